@@ -1,0 +1,1 @@
+"""Arrays and maths: centre lines, vertical profiles and coordinate systems."""

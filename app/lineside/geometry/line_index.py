@@ -1,0 +1,45 @@
+"""Finds which of many lines pass near a place."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Floats, Ints, spread
+from lineside.geometry.line import OUTLINE_ERROR, Foot, MeasuredLine
+
+_CHUNK = 100.0  # metres of line in one entry of the tree
+
+
+class LineIndex:
+    def __init__(self, lines: Sequence[MeasuredLine]) -> None:
+        self._lines = lines
+        chunks, spans = [np.empty(0, dtype=object)], [np.empty((0, 3))]
+        for number, line in enumerate(lines):
+            distance = line.outline[:, 0]
+            cuts = np.unique(np.searchsorted(distance, np.append(np.arange(0, line.length, _CHUNK), line.length)))
+            chunk, vertex = spread(cuts[:-1], np.diff(cuts) + 1)
+            chunks.append(shapely.linestrings(line.outline[vertex, 1:], indices=chunk))
+            spans.append(np.column_stack([np.full(len(cuts) - 1, number), distance[cuts[:-1]], distance[cuts[1:]]]))
+        self._chunks = np.concatenate(chunks)
+        self._spans = np.concatenate(spans)
+        self._tree = shapely.STRtree(self._chunks)
+
+    def near(self, x: float, y: float, radius: float) -> list[tuple[int, Foot]]:
+        """Each pass of a line within `radius`, nearest first. A loop may pass more than once."""
+        hits = self._tree.query(shapely.Point(x, y), "dwithin", distance=radius + OUTLINE_ERROR)
+        passes: list[tuple[int, float, float]] = []
+        for number, start, end in self._spans[np.sort(hits)].tolist():
+            if passes and passes[-1][0] == number and passes[-1][2] == start:
+                start = passes.pop()[1]
+            passes.append((int(number), start, end))
+        feet = [(number, self._lines[number].project(x, y, start, end)) for number, start, end in passes]
+        return sorted((item for item in feet if item[1].gap <= radius + 1e-6), key=lambda item: item[1].gap)
+
+    def nearest(self, points: Floats) -> tuple[Ints, Floats, Floats]:
+        """For rows of x and y: the nearest line, the distance along it and the gap, to a few centimetres."""
+        places = shapely.points(points)
+        (_, chunk), gap = self._tree.query_nearest(places, all_matches=False, return_distance=True)
+        number, start, end = self._spans[chunk].T
+        share = shapely.line_locate_point(self._chunks[chunk], places, normalized=True)
+        return number.astype(np.intp), start + np.nan_to_num(share) * (end - start), gap

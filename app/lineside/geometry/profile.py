@@ -1,0 +1,144 @@
+"""Rail level along a track."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lineside.errors import InputError
+from lineside.geometry.arrays import Floats, frozen
+from lineside.language import tr
+
+# Design programs end a profile a few centimetres short of its alignment, and let curves overlap as little.
+SLACK = 0.1
+
+
+class ProfilePoint(NamedTuple):
+    """Where two gradients meet, with the vertical curve that rounds the break, if any."""
+
+    distance: float
+    altitude: float  # NaN: the level is unknown between the points on either side
+    radius: float = 0.0  # of a circular curve
+    before: float = 0.0  # the lengths of a parabola on each side of the point
+    after: float = 0.0
+
+
+class Grade(NamedTuple):
+    """An even gradient between two points of a profile, in per mille."""
+
+    start: float
+    end: float
+    gradient: float
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Rows of `ProfilePoint`. Outside them, the level is unknown and comes back as NaN."""
+
+    rows: Floats
+    absolute: bool = True  # false if only gradients were given, so that altitudes count from an arbitrary zero
+    _curves: Floats = field(init=False, repr=False)  # for each point, where its curve starts and ends
+
+    @classmethod
+    def from_points(cls, points: Iterable[ProfilePoint], *, absolute: bool = True) -> "Profile":
+        return cls(frozen(list(points)).reshape(-1, len(ProfilePoint._fields)), absolute)
+
+    def __post_init__(self) -> None:
+        if len(self.rows) < 2:
+            raise InputError(tr("a profile needs at least two points. Add one."))
+        if not (np.diff(self.knots) > 0).all():
+            raise InputError(tr("two points of the profile are at one place or out of order. Correct them."))
+        object.__setattr__(self, "_curves", self._curve_ends())
+        overlap = self._curves[:-1, 1] - self._curves[1:, 0]
+        if (overlap > SLACK).any():
+            raise InputError(
+                tr(
+                    "the vertical curves do not fit between the profile's points {first:.1f} m and {second:.1f} m "
+                    "along the track. Give a smaller radius.",
+                    first=self.knots[overlap.argmax()],
+                    second=self.knots[overlap.argmax() + 1],
+                )
+            )
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Profile)
+            and self.absolute == other.absolute
+            and np.array_equal(self.rows, other.rows, equal_nan=True)
+        )
+
+    def __hash__(self) -> int:
+        return hash(len(self.rows))
+
+    @cached_property
+    def knots(self) -> Floats:
+        return frozen(self.rows[:, 0])
+
+    @property
+    def points(self) -> list[ProfilePoint]:
+        return [ProfilePoint(*row) for row in self.rows.tolist()]
+
+    @property
+    def grades(self) -> list[Grade]:
+        """The gradients between the points, without the vertical curves and the unknown stretches."""
+        rows = np.column_stack([self.knots[:-1], self.knots[1:], 1000 * self._slopes])
+        return [Grade(*row) for row in rows[np.isfinite(self._slopes)].tolist()]
+
+    def altitude(self, distance: ArrayLike) -> Floats:
+        return self._evaluate(distance)[0]
+
+    def gradient(self, distance: ArrayLike) -> Floats:
+        """Per mille, positive where the track climbs with rising distance."""
+        return 1000 * self._evaluate(distance)[1]
+
+    @cached_property
+    def _slopes(self) -> Floats:
+        return np.diff(self.rows[:, 1]) / np.diff(self.knots)
+
+    def _curve_ends(self) -> Floats:
+        angle = np.arctan(self._slopes)
+        turn = np.diff(angle)
+        radius, before, after = self.rows[1:-1, 2:].T
+        tangent = np.abs(radius * np.tan(turn / 2))
+        parabola = (before > 0) & (after > 0) & (np.abs(turn) > 0)
+        reach = np.zeros((len(self.rows), 2))
+        reach[1:-1, 0] = -np.where(parabola, before, tangent * np.cos(angle[:-1]))
+        reach[1:-1, 1] = np.where(parabola, after, tangent * np.cos(angle[1:]))
+        return self.knots[:, None] + np.nan_to_num(reach)
+
+    def _evaluate(self, distance: ArrayLike) -> tuple[Floats, Floats]:
+        wanted = np.atleast_1d(np.asarray(distance, dtype=np.float64))
+        span = np.searchsorted(self.knots[1:-1], wanted, "right")
+        span -= (span > 0) & np.isnan(self._slopes[span]) & (wanted == self.knots[span])  # the edge of a gap
+        slope = self._slopes[span]
+        altitude = self.rows[span, 1] + slope * (wanted - self.knots[span])
+        for point in span, span + 1:
+            inside = (wanted > self._curves[point, 0]) & (wanted < self._curves[point, 1])
+            if inside.any():
+                altitude[inside], slope[inside] = self._in_curve(point[inside], wanted[inside])
+        outside = (wanted < self.knots[0] - SLACK) | (wanted > self.knots[-1] + SLACK)
+        altitude[outside] = slope[outside] = np.nan
+        return altitude.reshape(np.shape(distance)), slope.reshape(np.shape(distance))
+
+    def _in_curve(self, point: ArrayLike, wanted: Floats) -> tuple[Floats, Floats]:
+        index = np.asarray(point, dtype=np.intp)
+        at, level, radius, before, after = self.rows[index].T
+        entry, leaving = self._slopes[index - 1], self._slopes[index]
+        start, end = self._curves[index].T
+        with np.errstate(divide="ignore", invalid="ignore"):  # each formula is also fed the other kind's rows
+            bend = np.sign(leaving - entry) / np.abs(radius)
+            entry_angle = np.arctan(entry)
+            angle = np.arcsin(np.sin(entry_angle) + bend * (wanted - start))
+            circle = level + entry * (start - at) + (wanted - start) * np.tan((entry_angle + angle) / 2)
+
+            rise = (leaving - entry) * before * after / (2 * (before + after))
+            first_half = wanted < at
+            tangent, half = np.where(first_half, entry, leaving), np.where(first_half, before, after)
+            run = wanted - np.where(first_half, start, end)
+            parabola = level + tangent * (wanted - at) + rise * (run / half) ** 2
+            parabola_slope = tangent + 2 * rise * run / half**2
+        parabolic = (before > 0) & (after > 0)
+        return np.where(parabolic, parabola, circle), np.where(parabolic, parabola_slope, np.tan(angle))

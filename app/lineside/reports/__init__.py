@@ -1,0 +1,1 @@
+"""Symbols, the line diagram and the deliverables, all free of Qt."""

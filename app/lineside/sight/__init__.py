@@ -1,0 +1,1 @@
+"""The obstacle scene, and what a driver sees of a board."""

@@ -1,0 +1,49 @@
+"""Writes a file so that it is always the old one or the new one, whole."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from lineside.errors import InputError
+from lineside.language import tr
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a path beside `path` to write to; on success sync it and swap it in."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.stem[:80]}.{secrets.token_hex(4)}{target.suffix}")
+    try:
+        # Libraries word a missing or read-only folder in many ways, so find that out first.
+        draft.touch(exist_ok=False)
+        draft.unlink()
+        yield draft
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+        _sync_folder(target.parent)
+    except OSError as error:
+        raise InputError(
+            tr(
+                "{path}: cannot be written ({cause}). Close it in other programs, or choose another place.",
+                path=path,
+                cause=error.strerror or error,
+            )
+        ) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # Windows and some network drives cannot open a folder
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
