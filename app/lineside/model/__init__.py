@@ -1,0 +1,1 @@
+"""Frozen values: the project, its tracks, objects and obstacles, edits and findings."""

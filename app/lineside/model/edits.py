@@ -1,0 +1,77 @@
+"""Changes to a project. Each returns a new project and leaves the old one as it was."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from lineside.errors import InputError, located
+from lineside.language import tr
+from lineside.model.fields import FieldType
+from lineside.model.kinds import Extent, Kind, TrackObject
+from lineside.model.position import Position
+from lineside.model.project import Project
+
+
+def put(project: Project, *items: TrackObject) -> Project:
+    """Add objects, or replace those with the same ids. What serves a renamed object follows the new name."""
+    for item in items:
+        with located(item.name):
+            start, end = item.span
+            if not 0 <= start <= end <= project.track(item.position.track).length:
+                raise InputError(tr("it would lie beyond the end of track {track}.", track=item.position.track))
+    followers = [follower for item in items for follower in _renamed_references(project, item)]
+    return replace(project, objects=project.objects.changed(put=[*followers, *items]))
+
+
+def delete(project: Project, identities: Iterable[int]) -> Project:
+    return replace(project, objects=project.objects.changed(remove=identities))
+
+
+def new_object(project: Project, kind: Kind, position: Position, **values: Any) -> TrackObject:
+    """An object with a free id and, unless one is given, a free name. `put` adds it."""
+    values.setdefault("name", free_name(project, kind.prefix))
+    return kind.type(id=project.objects.next_id, position=position, **values)
+
+
+def free_name(project: Project, prefix: str, taken: Iterable[str] = ()) -> str:
+    reserved = set(taken)
+    names = (f"{prefix}{number:02d}" for number in count(1))
+    return next(name for name in names if name not in reserved and not _in_use(project, name))
+
+
+def moved(item: TrackObject, position: Position) -> TrackObject:
+    """The object at another position. One with a length keeps it."""
+    if isinstance(item, Extent):
+        return replace(item, position=position, end=position.distance + item.end - item.position.distance)
+    return replace(item, position=position)
+
+
+def _in_use(project: Project, name: str) -> bool:
+    # A name that something still serves is not free: the new object would inherit a deleted one's equipment.
+    return bool(project.objects.named(name) or project.objects.serving(name))
+
+
+def _renamed_references(project: Project, item: TrackObject) -> list[TrackObject]:
+    old = project.objects.get(item.id)
+    if old is None or old.name == item.name:
+        return []
+    followers = []
+    for other in project.objects.serving(old.name):
+        if served_by(project, other) == old:
+            references = [entry.name for entry in other.kind.fields if entry.type is FieldType.REFERENCE]
+            values: dict[str, Any] = {name: item.name for name in references if other.value(name) == old.name}
+            followers.append(replace(other, **values))
+    return followers
+
+
+def served_by(project: Project, item: TrackObject) -> TrackObject | None:
+    """The object that `item` serves. Where a name repeats, the nearest that has it."""
+    serves = item.kind.field("serves")
+    if serves is None:
+        return None
+    options = [other for other in project.objects.named(str(item.value("serves"))) if other.kind.name in serves.choices]
+    if len(options) < 2:
+        return options[0] if options else None
+    x, y = project.place(item)
+    return min(options, key=lambda other: abs(complex(*project.place(other)) - complex(x, y)))

@@ -1,0 +1,107 @@
+"""Describes a value that users can set, so that forms, tables and files all treat it alike."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, StrEnum, auto
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.quantities import parse_number
+
+Value = str | float | int | bool | None
+
+_YES = {"yes", "y", "true", "1", "1.0", "ja"}
+_NO = {"no", "n", "false", "0", "0.0", "nej", "nei"}
+
+
+class FieldType(Enum):
+    TEXT = auto()
+    NUMBER = auto()
+    FLAG = auto()
+    CHOICE = auto()
+    REFERENCE = auto()  # the name of another object, of one of the kinds in `choices`
+
+
+@dataclass(frozen=True)
+class Field:
+    label: str  # untranslated
+    type: FieldType
+    name: str = ""  # also the column in files
+    default: Value = None  # what applies when nothing is stated
+    unit: str = ""
+    choices: tuple[StrEnum | str | int, ...] = ()
+    minimum: float = -math.inf
+    maximum: float = math.inf
+    required: bool = False
+    description: str = ""  # untranslated
+
+    def parse(self, text: str) -> Value:
+        """The value that `text` states. Empty text states nothing: a flag or text then has its default."""
+        word = text.strip()
+        if not word:
+            return self.checked(self.default if self.type in (FieldType.FLAG, FieldType.TEXT) else None)
+        if self.type is FieldType.NUMBER:
+            return self.checked(parse_number(word.removesuffix(self.unit)))
+        if self.type is FieldType.FLAG:
+            if word.lower() not in _YES | _NO:
+                raise InputError(tr("{name} cannot be '{text}'. Write yes or no.", name=self.name, text=word))
+            return word.lower() in _YES
+        if self.type is FieldType.CHOICE:
+            spelling = word.lower().removesuffix(".0").removesuffix(",0")
+            return self.checked(next((choice for choice in self.choices if str(choice) == spelling), word))
+        return word
+
+    def text(self, value: Value) -> str:
+        """The value as files hold it. `parse` reads it back unchanged."""
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, float):
+            return repr(value).removesuffix(".0")
+        return "" if value is None else str(value)
+
+    def checked(self, value: Value) -> Value:
+        """`value`, if this field may hold it."""
+        choices = ", ".join(map(str, self.choices))
+        if value is None:
+            if self.required:
+                raise InputError(tr("{name} is missing. Give one of: {choices}.", name=self.name, choices=choices))
+        elif self.type is FieldType.CHOICE and value not in self.choices:
+            message = tr(
+                "{name} cannot be '{text}'. Give one of: {choices}.", name=self.name, text=value, choices=choices
+            )
+            raise InputError(message)
+        elif self.type is FieldType.FLAG and not isinstance(value, bool):
+            raise InputError(tr("{name} cannot be '{text}'. Write yes or no.", name=self.name, text=value))
+        elif self.type is FieldType.NUMBER and (
+            isinstance(value, bool | str) or not self.minimum <= value <= self.maximum
+        ):
+            message = tr(
+                "{name} cannot be {text}. Give a number from {minimum:g} to {maximum:g} {unit}.",
+                name=self.name,
+                text=self.text(value),
+                minimum=self.minimum,
+                maximum=self.maximum,
+                unit=self.unit,
+            )
+            raise InputError(message)
+        return value
+
+
+def number(label: str, unit: str, minimum: float, maximum: float, default: float | None = None) -> Field:
+    return Field(label, FieldType.NUMBER, default=default, unit=unit, minimum=minimum, maximum=maximum)
+
+
+def flag(label: str, *, default: bool = False) -> Field:
+    return Field(label, FieldType.FLAG, default=default)
+
+
+def choice(label: str, *choices: StrEnum | str | int, required: bool = False) -> Field:
+    return Field(label, FieldType.CHOICE, choices=choices, required=required)
+
+
+def words(label: str) -> Field:
+    return Field(label, FieldType.TEXT, default="")
+
+
+def reference(label: str, *kinds: str) -> Field:
+    return Field(label, FieldType.REFERENCE, choices=kinds)

@@ -1,0 +1,122 @@
+"""What the checks say, and what loading a survey remarks on."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lineside.language import phrase, tr
+from lineside.model.position import Position, Stretch
+
+
+class Status(StrEnum):
+    """Worst first."""
+
+    FAIL = "fail"
+    REVIEW = "review"
+    NOT_CHECKED = "not_checked"
+    WAIVED = "waived"
+    PASS = "pass"
+
+    @property
+    def rank(self) -> int:
+        return _RANKS[self]
+
+    @property
+    def label(self) -> str:
+        return tr(_WORDS[self.value])
+
+
+class Verdict(StrEnum):
+    FAIL = "fail"
+    INCOMPLETE = "incomplete"
+    PASS = "pass"
+
+    @classmethod
+    def of(cls, statuses: Iterable[Status]) -> "Verdict":
+        present = set(statuses)
+        if Status.FAIL in present:
+            return cls.FAIL
+        return cls.INCOMPLETE if present & {Status.REVIEW, Status.NOT_CHECKED} else cls.PASS
+
+    @property
+    def label(self) -> str:
+        return tr(_WORDS[self.value])
+
+
+class Topic(StrEnum):
+    VISIBILITY = "visibility"
+    SPACING = "spacing"
+    CATENARY = "catenary"
+    EQUIPMENT = "equipment"
+
+    @property
+    def label(self) -> str:
+        return tr(_WORDS[self.value])
+
+
+class Missing(StrEnum):
+    """The data that a check lacked."""
+
+    TRACKS = "tracks"
+    GRADIENTS = "gradients"
+    OBSTACLES = "obstacles"
+    CATENARY = "catenary"
+    FIELD = "field"  # one of the object's own
+
+
+_RANKS = {status: rank for rank, status in enumerate(Status)}
+_WORDS = {
+    "fail": phrase("Fail"),
+    "review": phrase("Review"),
+    "not_checked": phrase("Not checked"),
+    "waived": phrase("Waived"),
+    "pass": phrase("Pass"),
+    "incomplete": phrase("Incomplete"),
+    "visibility": phrase("Visibility"),
+    "spacing": phrase("Spacing"),
+    "catenary": phrase("Catenary"),
+    "equipment": phrase("Equipment"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class SightLine:
+    """The last line along which a board is seen, and what ends the view."""
+
+    eye: tuple[float, float]
+    target: tuple[float, float]
+    obstacle: int | None = None  # its index among the project's obstacles
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    status: Status
+    message: str
+    measured: float | None = None
+    required: float | None = None
+    margin: float | None = None  # how far inside the limit; negative outside it
+    unit: str = "m"
+    cause: str | None = None
+    cause_id: int | None = None  # if the cause is an object
+    missing: Missing | None = None
+    along: tuple[Stretch, ...] = ()  # the track that was measured, outwards from the object
+    sight: SightLine | None = None
+    # The engine fills in the rest from the rule and its subject.
+    rule: str = ""
+    level: str = ""
+    topic: Topic = Topic.SPACING
+    object: str = ""
+    object_id: int = 0
+    position: Position | None = None
+
+
+def worst_status(findings: Iterable[Finding]) -> Status | None:
+    return min((finding.status for finding in findings), key=lambda status: status.rank, default=None)
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Something about a survey that does not stop it loading, but that the user should know."""
+
+    message: str
+    position: Position | None = None

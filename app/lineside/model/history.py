@@ -1,0 +1,40 @@
+"""Undo and redo, as a list of named snapshots."""
+
+from typing import NamedTuple
+
+from lineside.model.project import Project
+
+
+class Step(NamedTuple):
+    name: str
+    project: Project
+
+
+class History:
+    def __init__(self, project: Project) -> None:
+        self._steps = [Step("", project)]
+        self._current = 0
+
+    @property
+    def project(self) -> Project:
+        return self._steps[self._current].project
+
+    @property
+    def undo_name(self) -> str | None:
+        return self._steps[self._current].name if self._current else None
+
+    @property
+    def redo_name(self) -> str | None:
+        return self._steps[self._current + 1].name if self._current + 1 < len(self._steps) else None
+
+    def record(self, name: str, project: Project) -> None:
+        """Make `project` current. An edit that changes nothing is no step."""
+        if project != self.project:
+            self._current += 1
+            self._steps[self._current :] = [Step(name, project)]
+
+    def undo(self) -> None:
+        self._current = max(self._current - 1, 0)
+
+    def redo(self) -> None:
+        self._current = min(self._current + 1, len(self._steps) - 1)

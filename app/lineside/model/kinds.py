@@ -1,0 +1,223 @@
+"""The kinds of object along the track. Each is declared here once; forms, tables and files follow from it."""
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar, dataclass_transform
+
+from lineside.errors import InputError
+from lineside.language import phrase, tr
+from lineside.model.fields import Field, FieldType, Value, choice, flag, number, reference, words
+from lineside.model.position import Direction, Position, Side
+from lineside.model.track import Attributes
+
+OFFSET = 2.5
+HEIGHT = 1.8
+FACE_SIZE = 0.7
+
+
+def entry(field: Field) -> Any:
+    """Declare an attribute that users can set. A number stays None until stated, so that findings can say so."""
+    if field.required:
+        return dataclasses.field(metadata={Field: field})
+    stated = field.type in (FieldType.FLAG, FieldType.TEXT)
+    return dataclasses.field(default=field.default if stated else None, metadata={Field: field})
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str  # as files spell it, and the name of its symbol
+    label: str  # untranslated
+    plural: str  # untranslated
+    prefix: str  # of the names that new objects get
+    type: type["TrackObject"]
+    fields: tuple[Field, ...]
+
+    @property
+    def has_length(self) -> bool:
+        return issubclass(self.type, Extent)
+
+    def field(self, name: str) -> Field | None:
+        return next((field for field in self.fields if field.name == name), None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrackObject:
+    """Anything that has a place on a track. `id` tells objects apart, since names may repeat."""
+
+    kind: ClassVar[Kind]
+
+    id: int
+    name: str
+    position: Position
+    attributes: Attributes = ()
+
+    def __post_init__(self) -> None:
+        if not self.name.strip():
+            raise InputError(tr("the name is empty. Give the object a name."))
+        for field in self.kind.fields:
+            field.checked(self.value(field.name))
+
+    def value(self, name: str) -> Value:
+        """What is stated in a field; None if nothing is, or the kind has no such field."""
+        value: Value = getattr(self, name, None)
+        return value
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The lowest and highest distance that it covers."""
+        return self.position.distance, self.position.distance
+
+    @property
+    def facing(self) -> Direction | None:
+        """The direction of the trains that it is meant for, if it has one."""
+        direction = self.value("direction")
+        return direction if isinstance(direction, Direction) else None
+
+    @property
+    def lateral(self) -> float:
+        """How far right of the centre line it stands, seen in rising mileage. With no side, it is drawn right."""
+        field, offset = self.kind.field("offset"), self.value("offset")
+        if field is None:
+            return 0.0
+        side = Side.LEFT if self.value("side") == Side.LEFT else Side.RIGHT
+        return (
+            float((field.default or 0.0) if offset is None else offset) * side.sign * (self.facing or Direction.UP).sign
+        )
+
+
+KINDS: dict[str, Kind] = {}
+T = TypeVar("T", bound=TrackObject)
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+def kind(name: str, label: str, plural: str, prefix: str) -> Callable[[type[T]], type[T]]:
+    def register(cls: type[T]) -> type[T]:
+        dataclass(frozen=True, kw_only=True)(cls)
+        declared = [item for item in dataclasses.fields(cls) if Field in item.metadata]
+        fields = tuple(dataclasses.replace(item.metadata[Field], name=item.name) for item in declared)
+        cls.kind = KINDS[name] = Kind(name, label, plural, prefix, cls, fields)
+        return cls
+
+    return register
+
+
+_DIRECTION = choice(phrase("Direction"), *Direction, required=True)
+_ANY_DIRECTION = dataclasses.replace(_DIRECTION, required=False)
+_SIDE = choice(phrase("Side"), *Side)
+_OFFSET = number(phrase("Offset"), "m", 0, 50, OFFSET)
+_SERVES = reference(phrase("Serves"), "marker_board")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Extent(TrackObject):
+    """An object with a length. `position` is its lower end."""
+
+    end: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.end >= self.position.distance:
+            raise InputError(tr("its end lies before its start. Give the lower mileage first."))
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.position.distance, self.end
+
+
+@dataclass(frozen=True, kw_only=True)
+class Board(TrackObject):
+    """A face beside the track that a driver must see, and that can hide another."""
+
+    direction: Direction = entry(_DIRECTION)
+    side: Side | None = entry(_SIDE)
+    offset: float | None = entry(_OFFSET)
+    height: float | None = entry(number(phrase("Lower edge"), "m", 0, 15, HEIGHT))
+    size: float | None = entry(number(phrase("Face width"), "m", 0.05, 5, FACE_SIZE))
+    face_height: float | None = entry(number(phrase("Face height"), "m", 0.05, 5))  # square unless stated
+
+    @property
+    def lower_edge(self) -> float:
+        return HEIGHT if self.height is None else self.height
+
+    @property
+    def face(self) -> tuple[float, float]:
+        """Its width and height."""
+        width = self.size or FACE_SIZE
+        return width, self.face_height or width
+
+
+@kind("marker_board", phrase("Marker board"), phrase("Marker boards"), "MB_")
+class MarkerBoard(Board):
+    speed_marker: float | None = entry(number(phrase("Speed marker"), "km/h", 1, 400))
+    yellow_only: bool = entry(flag(phrase("Yellow aspect only")))
+    cbtc_overlap: bool = entry(flag(phrase("CBTC overlap")))
+    combined: bool = entry(flag(phrase("Routes combined")))
+    ici: bool = entry(flag(phrase("Supports ICI"), default=True))
+    role: str = entry(words(phrase("Role")))
+    release_speed: float | None = entry(number(phrase("Release speed"), "km/h", 0, 400))
+
+
+@kind("count_down_board", phrase("Count-down board"), phrase("Count-down boards"), "CD_")
+class CountDownBoard(Board):
+    bars: int = entry(choice(phrase("Bars"), 3, 2, required=True))
+    serves: str | None = entry(_SERVES)
+
+
+@kind("balise", phrase("Balise"), phrase("Balises"), "FB_")
+class Balise(TrackObject):
+    packages: str = entry(words(phrase("ICI packages")))
+    precise: bool = entry(flag(phrase("Precise")))
+
+
+@kind("rfid_tag", phrase("RFID tag"), phrase("RFID tags"), "TAG_")
+class RfidTag(TrackObject):
+    serves: str | None = entry(reference(phrase("Serves"), "marker_board", "buffer_stop"))
+    direction: Direction | None = entry(_ANY_DIRECTION)
+    side: Side | None = entry(_SIDE)
+    offset: float | None = entry(_OFFSET)
+
+
+@kind("axle_counter", phrase("Axle counter"), phrase("Axle counters"), "AC_")
+class AxleCounter(TrackObject):
+    pass
+
+
+@kind("stopping_marker", phrase("Stopping marker"), phrase("Stopping markers"), "SM_")
+class StoppingMarker(TrackObject):
+    direction: Direction = entry(_DIRECTION)
+    side: Side | None = entry(_SIDE)
+    offset: float | None = entry(_OFFSET)
+
+
+@kind("buffer_stop", phrase("Buffer stop"), phrase("Buffer stops"), "BS_")
+class BufferStop(TrackObject):
+    """It stops the trains that run in its direction."""
+
+    direction: Direction = entry(_DIRECTION)
+
+
+@kind("distance_sign", phrase("Distance sign"), phrase("Distance signs"), "DS_")
+class DistanceSign(Board):
+    serves: str | None = entry(_SERVES)
+
+
+@kind("hkt_stop_marker", phrase("HKT stop marker"), phrase("HKT stop markers"), "HKT_")
+class HktStopMarker(Board):
+    pass
+
+
+@kind("station", phrase("Station"), phrase("Stations"), "ST_")
+class Station(Extent):
+    short_name: str = entry(words(phrase("Short name")))
+
+
+@kind("platform", phrase("Platform"), phrase("Platforms"), "PL_")
+class Platform(Extent):
+    side: Side | None = entry(_SIDE)
+    offset: float | None = entry(number(phrase("Offset"), "m", 0, 50, 1.7))  # to its edge
+
+
+@kind("catenary_section", phrase("Catenary section"), phrase("Catenary sections"), "CS_")
+class CatenarySection(Extent):
+    bridging: bool = entry(flag(phrase("Bridging"), default=True))

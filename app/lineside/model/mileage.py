@@ -1,0 +1,189 @@
+"""Mileage labels, and how they map to distances along a track."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.quantities import MILLIMETRE, millimetres, parse_number
+
+_EDGE = MILLIMETRE + 1e-7
+_DECIMAL = r"\d{1,9}(?:[.,]\d*)?"
+_LABEL = re.compile(
+    rf"(?P<unit>km\.?)? *(?P<minus>-)? *(?P<first>{_DECIMAL})"
+    rf"(?: *\+ *(?P<metres>{_DECIMAL})| *(?P<suffix>km|m))?(?: *#(?P<occurrence>[1-9]\d{{0,2}}))?",
+    re.IGNORECASE | re.ASCII,
+)
+
+
+@dataclass(frozen=True)
+class Mileage:
+    """A label such as 12+345.678. It has no arithmetic: distances come from the track."""
+
+    metres: float
+    occurrence: int | None = None  # inside an overlap, which of the places that share the label, from 1
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def text(self, decimals: int = 3) -> str:
+        scale = 10**decimals
+        kilometres, rest = divmod(round(abs(self.metres) * scale), 1000 * scale)
+        sign = "-" if self.metres < 0 and (kilometres or rest) else ""
+        metres = f"{rest // scale:03d}.{rest % scale:0{decimals}d}" if decimals else f"{rest:03d}"
+        return f"{sign}{kilometres}+{metres}" + (f"#{self.occurrence}" if self.occurrence else "")
+
+
+def readings(text: str) -> list[Mileage]:
+    """What a written label may mean: one mileage, or for a bare number kilometres and then metres."""
+    match = _LABEL.fullmatch(" ".join(text.replace("−", "-").split()))
+    if not match:
+        raise InputError(tr("'{text}' is not a mileage. Write it like 12+345.678 or km 12,345.", text=text))
+    first = parse_number(match["first"])
+    unit = (match["suffix"] or match["unit"] or "").lower()
+    if match["metres"]:
+        values = [first * 1000 + parse_number(match["metres"])]
+    elif unit or first == 0:
+        values = [first if unit == "m" else first * 1000]
+    else:
+        values = [first * 1000, first]
+    occurrence = int(match["occurrence"]) if match["occurrence"] else None
+    return [Mileage(round(-value if match["minus"] else value, 9), occurrence) for value in values]
+
+
+def parse_mileage(text: str) -> Mileage:
+    """A label with no track to settle its unit, such as the start of one."""
+    first, *others = readings(text)
+    if others:
+        raise _either_unit(text, first, others[0])
+    return first
+
+
+def _either_unit(text: str, kilometres: Mileage, metres: Mileage) -> InputError:
+    message = tr(
+        "mileage '{text}' may be kilometres or metres. Write {kilometres} or {metres}.",
+        text=text,
+        kilometres=kilometres,
+        metres=metres,
+    )
+    return InputError(message)
+
+
+class Break(NamedTuple):
+    """At `distance` along the track, the labels go on from `ahead`."""
+
+    distance: float
+    ahead: Mileage
+
+
+class Run(NamedTuple):
+    """A part of a track whose labels rise evenly from `first`, in metres."""
+
+    start: float
+    end: float
+    first: float
+
+    @property
+    def last(self) -> float:
+        return self.first + self.end - self.start
+
+
+@dataclass(frozen=True)
+class MileageScale:
+    """The labels of one track."""
+
+    length: float
+    start: Mileage
+    breaks: tuple[Break, ...] = ()
+
+    def __post_init__(self) -> None:
+        if any(run.end < run.start for run in self.runs):
+            raise InputError(tr("a mileage break lies outside the track or out of order. Correct it."))
+
+    @cached_property
+    def runs(self) -> tuple[Run, ...]:
+        starts = [Break(0.0, self.start), *self.breaks]
+        ends = [*(item.distance for item in self.breaks), self.length]
+        return tuple(Run(item.distance, end, item.ahead.metres) for item, end in zip(starts, ends, strict=True))
+
+    def label(self, distance: float, *, back: bool = False) -> Mileage:
+        """The label at a distance. On a break it is the one ahead, unless `back` is asked for."""
+        if back:
+            run = next((run for run in self.runs if distance <= run.end), self.runs[-1])
+        else:
+            run = next((run for run in reversed(self.runs) if distance >= run.start), self.runs[0])
+        metres = run.first + distance - run.start
+        places = self._places(millimetres(metres) / 1000) if self.breaks else []
+        if len(places) < 2:
+            return Mileage(metres)
+        return Mileage(metres, 1 + min(range(len(places)), key=lambda index: abs(places[index] - distance)))
+
+    def distance(self, label: Mileage | str) -> float:
+        """Where a label lies. Text may be in any of the forms that `readings` knows."""
+        options = readings(label) if isinstance(label, str) else [label]
+        on_track = [option for option in options if self._places(option.metres)]
+        if len(on_track) > 1:
+            raise _either_unit(str(label), *on_track)
+        if not on_track:
+            raise self._absent(str(label), options)
+        mileage = on_track[0]
+        places = self._places(mileage.metres)
+        if mileage.occurrence is None and len(places) > 1:
+            message = tr(
+                "mileage {label} lies in the overlap of a mileage break, so {count} places have it. "
+                "Write {label}#1 for the first, or {label}#2 for the second.",
+                label=mileage,
+                count=len(places),
+            )
+            raise InputError(message)
+        if (mileage.occurrence or 1) > len(places):
+            raise InputError(tr("there is no place {label} on the track. Check the number after #.", label=mileage))
+        return places[(mileage.occurrence or 1) - 1]
+
+    def ticks(self, step: float, start: float = 0.0, end: float | None = None) -> Iterator[tuple[float, Mileage]]:
+        """The distance and label of each multiple of `step` between two distances."""
+        for run in self.runs:
+            low, high = max(start, run.start), min(self.length if end is None else end, run.end)
+            count = -int(-(run.first + low - run.start - 1e-6) // step)
+            while (distance := run.start + count * step - run.first) <= high + 1e-6 and low <= high:
+                yield min(max(distance, run.start), run.end), Mileage(count * step)
+                count += 1
+
+    def _places(self, metres: float) -> list[float]:
+        places: list[float] = []
+        for run in self.runs:
+            if run.first - _EDGE <= metres <= run.last + _EDGE:
+                place = min(max(run.start + metres - run.first, run.start), run.end)
+                if not places or place - places[-1] > 2 * _EDGE:
+                    places.append(place)
+        return places
+
+    def _absent(self, text: str, options: list[Mileage]) -> InputError:
+        for before, after in zip(self.runs, self.runs[1:], strict=False):
+            if any(before.last < option.metres < after.first for option in options):
+                message = tr(
+                    "mileage {text} lies in the gap of the break {back} = {ahead}. Give one outside the gap.",
+                    text=text,
+                    back=Mileage(before.last),
+                    ahead=Mileage(after.first),
+                )
+                return InputError(message)
+        first, last = self.label(0.0), self.label(self.length)
+        if len(options) > 1:
+            message = tr(
+                "mileage {text} is not on the track as kilometres or as metres. Give one from {first} to {last}.",
+                text=text,
+                first=first,
+                last=last,
+            )
+        else:
+            message = tr(
+                "mileage {text} is not on the track. Give one from {first} to {last}.",
+                text=text,
+                first=first,
+                last=last,
+            )
+        return InputError(message)

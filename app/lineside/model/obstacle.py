@@ -1,0 +1,43 @@
+"""Something surveyed beside or over the track that may block a view."""
+
+from dataclasses import dataclass
+
+import shapely
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.track import Attributes
+
+POINT_RADIUS = 0.15
+
+
+@dataclass(frozen=True, slots=True)
+class Obstacle:
+    """An upright prism over a polygon, a line or a point, in the project's CRS.
+
+    With no `base` it stands on the ground. With neither `top` nor `height` it is endlessly high.
+    """
+
+    name: str
+    geometry: shapely.Geometry  # two-dimensional; the parts of a multi-geometry are all of one sort
+    kind: str = ""
+    top: float | None = None  # altitude
+    base: float | None = None  # altitude
+    height: float | None = None  # above the ground
+    width: float = 0.0  # of a line
+    radius: float = POINT_RADIUS  # of a point
+    attributes: Attributes = ()
+
+    def __post_init__(self) -> None:
+        if self.top is not None and self.base is not None and self.top < self.base:
+            raise InputError(tr("its top lies below its base. Give both as altitudes."))
+        if (self.height or 0) < 0 or self.width < 0 or self.radius <= 0:
+            raise InputError(tr("its height, width or radius is not above 0. Correct it, or leave it empty."))
+
+    @property
+    def is_mast(self) -> bool:
+        return self.kind.strip().lower() == "mast"
+
+    @property
+    def is_endless(self) -> bool:
+        return self.top is None and self.height is None

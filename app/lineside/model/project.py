@@ -1,0 +1,72 @@
+"""The project: one immutable value that holds everything the user has loaded and placed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from typing import Literal
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.fields import Field, Value
+from lineside.model.kinds import TrackObject
+from lineside.model.mileage import Mileage
+from lineside.model.objects import Objects
+from lineside.model.obstacle import Obstacle
+from lineside.model.position import Position, Stretch
+from lineside.model.settings import LocalSetting
+from lineside.model.track import Track
+
+DEFAULT_RULES = "s-bane"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file that the project was made from."""
+
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Project:
+    name: str
+    crs: str  # as pyproj reads it; empty if the survey states none
+    tracks: Mapping[str, Track]
+    rules: str = DEFAULT_RULES
+    description: str = ""
+    objects: Objects = field(default_factory=Objects)
+    obstacles: tuple[Obstacle, ...] = ()
+    surveyed: Literal["all"] | tuple[Stretch, ...] | None = None  # None: infer it from the obstacles
+    settings: Mapping[str, Value] = field(default_factory=dict)  # only those that the project overrides
+    local_settings: tuple[LocalSetting, ...] = ()
+    sources: tuple[Source, ...] = ()
+
+    def track(self, name: str) -> Track:
+        """A track by a name that the user gave."""
+        if name in self.tracks:
+            return self.tracks[name]
+        known = get_close_matches(name, self.tracks, 5, 0.0)
+        raise InputError(
+            tr("there is no track '{name}'. Give one such as: {known}.", name=name, known=", ".join(known))
+        )
+
+    def position(self, track: str, mileage: Mileage | str) -> Position:
+        return Position(track, self.track(track).scale.distance(mileage))
+
+    def mileage(self, position: Position) -> Mileage:
+        return self.tracks[position.track].scale.label(position.distance)
+
+    def place(self, item: TrackObject) -> tuple[float, float]:
+        """The easting and northing at which an object stands."""
+        return self.tracks[item.position.track].line.point(item.position.distance, item.lateral)
+
+    def setting(self, setting: Field, at: Position | None = None) -> Value:
+        """The value that applies: that of the last stretch to hold `at`, else the project's, else the default."""
+        if at is not None:
+            for local in reversed(self.local_settings):
+                if local.name == setting.name and local.stretch.holds(at):
+                    return local.value
+        return self.settings.get(setting.name, setting.default)
+
+    def number(self, setting: Field, at: Position | None = None) -> float:
+        return float(self.setting(setting, at) or 0.0)
