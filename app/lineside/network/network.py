@@ -1,0 +1,114 @@
+"""The tracks joined up, and the one walk that every rule and sight line uses."""
+
+import heapq
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from itertools import count
+
+import numpy as np
+
+from lineside.geometry.line import Foot
+from lineside.geometry.line_index import LineIndex
+from lineside.model.position import Direction, Position
+from lineside.model.project import Project
+from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
+from lineside.model.track import Track
+from lineside.network.joins import Link, find_links
+from lineside.network.path import Ending, Leg, Path
+
+# Each crossover doubles the paths. Beyond this distance, which is longer than any limit in a rule
+# book, only the shortest goes on where two run together.
+EVERY_PATH = 1000.0
+_SAME_PLACE = 5e-4
+
+Until = Callable[[Leg], float | None]  # how far along the path to stop, if on this leg
+
+
+class Network:
+    def __init__(self, tracks: Mapping[str, Track], tolerance: float, max_angle: float) -> None:
+        self.tracks = tracks
+        self._settings = tolerance, max_angle
+        self._listed = list(tracks.values())
+        self.index = LineIndex([track.line for track in self._listed])
+        self.links, self.remarks = find_links(self._listed, self.index, tolerance, max_angle)
+        self._exits: dict[tuple[str, Direction], list[Link]] = defaultdict(list)
+        for link in sorted(self.links, key=_progress):
+            self._exits[link.source.track, link.leaving].append(link)
+
+    @classmethod
+    def of(cls, project: Project, earlier: "Network | None" = None) -> "Network":
+        """The project's network. `earlier` is used again if nothing that it rests on has changed."""
+        settings = project.number(JOIN_TOLERANCE), project.number(JOIN_ANGLE)
+        if earlier and earlier.tracks is project.tracks and earlier._settings == settings:
+            return earlier
+        return cls(project.tracks, *settings)
+
+    def exits(self, track: str, direction: Direction) -> list[Link]:
+        """The links by which a train can leave a track, in the order in which it meets them."""
+        return self._exits.get((track, direction), [])
+
+    def near(self, x: float, y: float, radius: float) -> list[tuple[Track, Foot]]:
+        """The tracks that pass within `radius` of a place, nearest first."""
+        return [(self._listed[number], foot) for number, foot in self.index.near(x, y, radius)]
+
+    def nearest(self, x: float, y: float) -> tuple[Track, Foot]:
+        _, _, gap = self.index.nearest(np.array([[x, y]]))
+        return self.near(x, y, float(gap[0]) + 0.1)[0]
+
+    def walk(self, start: Position, direction: Direction, distance: float, until: Until | None = None) -> list[Path]:
+        """Every path from `start` out to `distance`, through points and over track ends.
+
+        `until` can end a path sooner. The distance may be infinite.
+        """
+        origin = Leg(self.tracks[start.track], direction, start.distance, start.distance, 0.0)
+        return self.extend(Path((origin,), Ending.REACHED), distance, until)
+
+    def extend(self, path: Path, distance: float, until: Until | None = None) -> list[Path]:
+        """Every way in which `path` goes on until it is `distance` long."""
+        if path.length >= distance and path.length > 0:
+            return [path.cut(distance)]
+        paths: list[Path] = []
+        order = count()
+        covered: set[Link] = set()
+        waiting: list[tuple[float, int, tuple[Leg, ...], Leg, tuple[Link, ...]]]
+        waiting = [(path.length, next(order), path.legs[:-1], path.legs[-1], ())]
+        while waiting:
+            length, _, done, leg, taken = heapq.heappop(waiting)
+            if taken:
+                if taken[-1] in taken[:-1] or (length > EVERY_PATH and taken[-1] in covered):
+                    paths.append(Path(done, Ending.MERGED))
+                    continue
+                covered.add(taken[-1])
+            whole, ending = self._run(leg, distance, until)
+            goes_on = False
+            for link in self._met(leg, whole, ending, just_joined=bool(taken)):
+                to_link = whole._replace(end=link.source.distance)
+                goes_on |= link.source.distance == whole.end
+                at, length = link.target.distance, to_link.before + to_link.length
+                onward = Leg(self.tracks[link.target.track], link.entering, at, at, length)
+                heapq.heappush(waiting, (length, next(order), (*done, to_link), onward, (*taken, link)))
+            if not goes_on:
+                paths.append(Path((*done, whole), ending))
+        return paths
+
+    def _run(self, leg: Leg, distance: float, until: Until | None) -> tuple[Leg, Ending]:
+        """The leg as far as it goes if it stays on its track."""
+        whole = leg._replace(end=leg.track.length if leg.direction is Direction.UP else 0.0)
+        ending = Ending.DATA_END
+        if whole.before + whole.length >= distance - _SAME_PLACE:
+            whole, ending = whole.cut(distance), Ending.REACHED
+        if until and (stop := until(whole)) is not None:
+            whole, ending = whole.cut(stop), Ending.STOPPED
+        return whole, ending
+
+    def _met(self, leg: Leg, whole: Leg, ending: Ending, *, just_joined: bool) -> Iterator[Link]:
+        exits, sign = self.exits(leg.track.name, leg.direction), leg.direction.sign
+        # Two links at one place would be a way round a direct link, or a turn back into the other leg.
+        first = bisect_left(exits, leg.end * sign + (_SAME_PLACE if just_joined else -_SAME_PLACE), key=_progress)
+        slack = _SAME_PLACE if ending is Ending.DATA_END else -_SAME_PLACE
+        yield from exits[first : bisect_right(exits, whole.end * sign + slack, key=_progress)]
+
+
+def _progress(link: Link) -> float:
+    return link.source.distance * link.leaving.sign
