@@ -1,0 +1,107 @@
+"""The symbol of each kind of object, as plain shapes that both the screen and the PDF draw."""
+
+import tomllib
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from lineside.bundled import bundled
+from lineside.model.fields import Value
+from lineside.model.kinds import Kind, TrackObject
+from lineside.model.position import Direction, Side
+
+INK, PAPER = "ink", "paper"  # colours that the drawer takes from its theme
+
+_Variant = tuple[tuple[str, Value], ...]  # the fields that a symbol depends on, and their values
+
+
+@dataclass(frozen=True)
+class Shape:
+    """In units of about a pixel from the object's place: +x is rising mileage, and +y is left of that."""
+
+    points: tuple[tuple[float, float], ...]
+    closed: bool
+    fill: str | None
+    stroke: str | None
+    width: float
+
+
+@dataclass(frozen=True)
+class ExtentStyle:
+    """The band along an object that has a length, in the units of `Shape`."""
+
+    colour: str
+    width: float
+    dashed: bool = False
+    offset: float = 0.0  # of the band's middle, to the left of rising mileage
+
+
+def track_symbol(item: TrackObject) -> tuple[Shape, ...]:
+    """The object's symbol, mirrored for its direction and side."""
+    return _symbol(item.kind.name, _variant(item.kind, item), (item.facing or Direction.UP).sign, _across(item))
+
+
+def kind_symbol(kind: Kind) -> tuple[Shape, ...]:
+    """The symbol of a typical object of the kind: facing rising mileage, on the right."""
+    return _symbol(kind.name, _variant(kind, None), 1, 1)
+
+
+def kind_variants(kind: Kind) -> list[tuple[dict[str, Value], tuple[Shape, ...]]]:
+    """Each look that the kind's symbol can have, with the field values that give it. The typical one comes first."""
+    typical = dict(_variant(kind, None))
+    variants = [typical]
+    for row in _rows("symbols", kind.name):
+        if (variant := typical | row.get("when", {})) not in variants:
+            variants.append(variant)
+    return [(variant, _symbol(kind.name, tuple(variant.items()), 1, 1)) for variant in variants]
+
+
+def extent_style(kind: Kind, item: TrackObject | None = None) -> ExtentStyle:
+    row = next(row for row in _rows("extents", kind.name) if _applies(row, _variant(kind, item)))
+    offset = -row.get("offset", 0.0) * (_across(item) if item else 1)
+    return ExtentStyle(row["colour"], float(row["width"]), row.get("dashed", False), offset + 0.0)
+
+
+def _across(item: TrackObject) -> int:
+    """1 on the right of rising mileage, -1 on the left. Unlike `lateral`, it holds at an offset of 0."""
+    side = Side.LEFT if item.value("side") == Side.LEFT else Side.RIGHT
+    return side.sign * (item.facing or Direction.UP).sign
+
+
+def _variant(kind: Kind, item: TrackObject | None) -> _Variant:
+    fields = [field for field in kind.fields if field.name in _deciding_fields(kind.name)]
+    if item:
+        return tuple((field.name, item.value(field.name)) for field in fields)
+    return tuple((field.name, field.choices[0] if field.required else field.default) for field in fields)
+
+
+@cache
+def _deciding_fields(kind: str) -> frozenset[str]:
+    return frozenset(name for row in _rows("symbols", kind) + _rows("extents", kind) for name in row.get("when", ()))
+
+
+@cache
+def _symbol(kind: str, variant: _Variant, along: int, across: int) -> tuple[Shape, ...]:
+    shapes = (_shape(row) for row in _rows("symbols", kind) if _applies(row, variant))
+    return tuple(replace(shape, points=tuple((x * along, y * across) for x, y in shape.points)) for shape in shapes)
+
+
+def _shape(row: dict[str, Any]) -> Shape:
+    stroke = row.get("stroke", INK)
+    points = tuple((float(x), float(y)) for x, y in row["points"])
+    return Shape(points, "fill" in row, row.get("fill"), None if stroke == "none" else stroke, row.get("width", 1.0))
+
+
+def _applies(row: dict[str, Any], variant: _Variant) -> bool:
+    return all(condition in variant for condition in row.get("when", {}).items())
+
+
+def _rows(table: str, kind: str) -> list[dict[str, Any]]:
+    data = _data()
+    rows = data[table].get(kind, data[table]["plain"])
+    return [data["parts"][row] if isinstance(row, str) else row for row in rows]
+
+
+@cache
+def _data() -> dict[str, Any]:
+    return tomllib.loads(bundled("resources", "symbols.toml").read_text(encoding="utf-8"))
