@@ -1,5 +1,7 @@
 """The objects of a project, as an immutable collection whose snapshots share nearly everything."""
 
+from __future__ import annotations  # rpds types cannot be subscripted at run time
+
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -41,7 +43,7 @@ class Objects:
     next_id: int = 1
 
     @classmethod
-    def of(cls, items: Iterable[TrackObject]) -> "Objects":
+    def of(cls, items: Iterable[TrackObject]) -> Objects:
         return cls().changed(put=items)
 
     def __len__(self) -> int:
@@ -86,7 +88,7 @@ class Objects:
             found += [item for item in near if item.span[1] >= start and isinstance(item, cls)]
         return sorted(found, key=_distance)
 
-    def changed(self, put: Iterable[TrackObject] = (), remove: Iterable[int] = ()) -> "Objects":
+    def changed(self, put: Iterable[TrackObject] = (), remove: Iterable[int] = ()) -> Objects:
         """A copy with some objects added or replaced, by id, and others taken out."""
         new = {item.id: item for item in put}
         gone = {identity for identity in (*new, *remove) if identity in self._by_id}
@@ -110,7 +112,7 @@ class Objects:
                 shelves = shelves.insert((heading, key), items) if items else shelves.discard((heading, key))
         return Objects(by_id, shelves, tracks, max(self.next_id, max(new, default=0) + 1))
 
-    def changes_since(self, earlier: "Objects") -> list[tuple[TrackObject | None, TrackObject | None]]:
+    def changes_since(self, earlier: Objects) -> list[tuple[TrackObject | None, TrackObject | None]]:
         """Each object that differs, as it was and as it is. Shelves that the two share are skipped."""
         suspects: set[int] = set()
         for kind in KINDS:
