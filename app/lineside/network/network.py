@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 
 import numpy as np
+import shapely
 
+from lineside.geometry.arrays import Floats
 from lineside.geometry.line import Foot
 from lineside.geometry.line_index import LineIndex
-from lineside.model.position import Direction, Position
+from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
 from lineside.model.track import Track
@@ -51,6 +53,20 @@ class Network:
     def near(self, x: float, y: float, radius: float) -> list[tuple[Track, Foot]]:
         """The tracks that pass within `radius` of a place, nearest first."""
         return [(self._listed[number], foot) for number, foot in self.index.near(x, y, radius)]
+
+    def around(self, area: shapely.Geometry, radius: float) -> list[Stretch]:
+        """Stretches that hold all track within `radius` of an area."""
+        return [Stretch(self._listed[number].name, *span) for number, *span in self.index.passes(area, radius)]
+
+    def rail_levels(self, points: Floats) -> Floats:
+        """The altitude of the rail nearest to each row of x and y; NaN where the survey gives none."""
+        number, distance, _ = self.index.nearest(points)
+        levels = np.full(len(points), np.nan)
+        for nearest in np.unique(number):
+            profile = self._listed[nearest].profile
+            if profile and profile.absolute:
+                levels[number == nearest] = profile.altitude(distance[number == nearest])
+        return levels
 
     def nearest(self, x: float, y: float) -> tuple[Track, Foot]:
         _, _, gap = self.index.nearest(np.array([[x, y]]))
