@@ -1,0 +1,87 @@
+"""The driver's eye on one path towards a board, and the face that it must see."""
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Flags, Floats, Ints
+from lineside.model.kinds import Board
+from lineside.model.project import Project
+from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET
+from lineside.network.path import Path
+from lineside.sight.prisms import Eyes, Target
+
+STEP = 1.0  # between the eyes of the first pass
+RESOLUTION = 0.1
+_RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
+
+
+def uprights(project: Project, board: Board) -> Floats:
+    """Rows of x and y for one edge of a board's face, its middle and its other edge."""
+    line = project.tracks[board.position.track].line
+    return line.points(np.full(3, board.position.distance), board.lateral + board.face[0] / 2 * np.array([-1, 0, 1]))
+
+
+class Approach:
+    """`path` leads from the board back towards the train, and distances are measured along it."""
+
+    def __init__(self, project: Project, board: Board, path: Path) -> None:
+        self.path = path
+        self._eye = project.number(EYE_OFFSET), project.number(EYE_HEIGHT)
+        steps = np.concatenate([[RESOLUTION], np.arange(STEP, path.length, STEP), path.profile_knots(), [path.length]])
+        self.grid: Floats = np.unique(steps.clip(min(RESOLUTION, path.length), path.length))
+        self._along = np.append(0.0, self.grid)
+        self._centre, _ = path.frame(self._along)
+        self.levels = path.levels(self._along)
+
+        ground = float(self.levels.altitude[0])
+        low, high = ground + board.lower_edge, ground + board.lower_edge + board.face[1]
+        middle = (low + high) / 2
+        self.target = Target(uprights(project, board), np.array([[low, high], [middle, middle], [low, high]]), ground)
+        # The steepest slope from the face's lower edge to the rails so far: an eye below it is behind a crest.
+        self._horizon = np.maximum.accumulate((self.levels.altitude[1:] - low) / np.maximum(self.grid, 1e-9))
+
+    @property
+    def centre_line(self) -> shapely.Geometry:
+        return shapely.linestrings(self._centre)
+
+    def eyes(self, along: Floats) -> Eyes:
+        """The eye at rising distances from the board."""
+        centre, backwards = self.path.frame(along)
+        cant = np.empty(len(along))
+        for leg, part, distance in self.path.split(along):
+            cant[part] = leg.track.cant_at(distance) * -leg.direction.sign
+        tilt = np.arcsin(np.clip(cant / _RAIL_CENTRES, -1, 1))  # towards the driver's right
+        offset, height = self._eye
+        right = offset * np.cos(tilt) + height * np.sin(tilt)
+        points = centre + right[:, None] * np.column_stack([-np.sin(backwards), np.cos(backwards)])
+        ground = np.interp(along, self._along, self.levels.altitude)
+        absolute = np.logical_and.accumulate(self.levels.absolute)[self._step_after(along)]
+        return Eyes(points, ground + height * np.cos(tilt) - offset * np.sin(tilt), ground, absolute)
+
+    def behind_crest(self, along: Floats, eyes: Eyes) -> Flags:
+        passed = np.maximum(np.searchsorted(self.grid, along, "right") - 1, 0)
+        hidden: Flags = self._horizon[passed] * along > eyes.level - self.target.levels[0, 0] + 1e-9
+        return hidden
+
+    def crest_before(self, along: float) -> float:
+        """How far from the board the crest lies that hides it from `along`."""
+        return float(self.grid[np.argmax(self._horizon[: np.searchsorted(self.grid, along, "right")])])
+
+    def abreast(self, points: Floats) -> Floats:
+        """How far along the path each row of x and y lies, to about a metre."""
+        along: Floats = shapely.line_locate_point(self.centre_line, shapely.points(points))
+        return np.nan_to_num(along)
+
+    def rail_level(self, points: Floats) -> Floats:
+        """The level of this path's rails beside each row of x and y."""
+        if np.ptp(self.levels.altitude) == 0:
+            return np.full(len(points), self.target.ground)
+        return np.interp(self.abreast(points), self._along, self.levels.altitude)
+
+    def levelled_to(self) -> float:
+        """How far from the board the survey gives the gradient."""
+        known = self.levels.known
+        return self.path.length if known.all() else float(self._along[max(int(known.argmin()) - 1, 0)])
+
+    def _step_after(self, along: Floats) -> Ints:
+        return np.searchsorted(self._along, along).clip(max=len(self._along) - 1)

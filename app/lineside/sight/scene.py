@@ -1,0 +1,107 @@
+"""The surveyed obstacles, indexed so that a view takes only those that it can meet."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Flags, Floats, Ints, spread
+from lineside.model.obstacle import Obstacle
+from lineside.model.project import Project
+from lineside.network.network import Network
+from lineside.sight.prisms import Prisms
+
+_GROUND_STEP = 10.0  # a top that is given as a height follows the ground at least this closely
+
+
+class Scene:
+    """Each part of each obstacle is one prism."""
+
+    def __init__(self, obstacles: Sequence[Obstacle], network: Network) -> None:
+        self.obstacles, self.network = obstacles, network
+        shapes, self.obstacle_of = shapely.get_parts([item.geometry for item in obstacles], return_index=True)
+        self.obstacle_of = self.obstacle_of.astype(np.intp)
+        figures = np.array([(o.top, o.base, o.height, o.width, o.radius) for o in obstacles], np.float64)
+        self._top, self._base, self._height, width, radius = figures.reshape(-1, 5)[self.obstacle_of].T
+        shapes = shapes.astype(object)
+        wide = (shapely.get_dimensions(shapes) == 1) & (width > 0)
+        shapes[wide] = shapely.buffer(shapes[wide], width[wide] / 2, cap_style="flat", join_style="mitre")
+        self._shapes = shapes
+        self._closed: Flags = shapely.get_dimensions(shapes) == 2
+        self._radius = np.where(shapely.get_dimensions(shapes) == 0, radius, 0.0)
+        footprints, post = shapes.copy(), self._radius > 0
+        west, south, east, north = (shapely.bounds(shapes[post]) + np.outer(self._radius[post], (-1, -1, 1, 1))).T
+        footprints[post] = shapely.box(west, south, east, north)
+        self._tree = shapely.STRtree(footprints)
+
+    @classmethod
+    def of(cls, project: Project, network: Network, earlier: "Scene | None" = None) -> "Scene":
+        """The project's scene. `earlier` is used again if nothing that it rests on has changed."""
+        if earlier and earlier.obstacles is project.obstacles and earlier.network is network:
+            return earlier
+        return cls(project.obstacles, network)
+
+    def within(self, area: shapely.Geometry, margin: float) -> Ints:
+        """The prisms that come within `margin` of an area."""
+        found: Ints = np.sort(self._tree.query(area, "dwithin", distance=margin))
+        return found
+
+    def distance_to_nearest(self, x: float, y: float) -> float:
+        _, gap = self._tree.query_nearest(shapely.Point(x, y), return_distance=True)
+        return float(gap[0]) if len(gap) else np.inf
+
+    def covering(self, chosen: Ints, centre_line: shapely.Geometry) -> Flags:
+        """Which of the prisms stand on the ground and yet cover a centre line, and so cannot be solid."""
+        covers: Flags = shapely.dwithin(self._shapes[chosen], centre_line, self._radius[chosen])
+        covers &= np.isnan(self._base[chosen])
+        return covers
+
+    def prisms(self, chosen: Ints, uprights: Floats, bounds: Floats) -> Prisms:
+        """The chosen prisms, with those of their edges that touch the box `bounds`."""
+        ends, first = self._edges
+        owner, edge = spread(first[chosen], first[chosen + 1] - first[chosen])
+        radius = self._radius[chosen]
+        low, high = np.minimum(ends[edge, :2], ends[edge, 2:]), np.maximum(ends[edge, :2], ends[edge, 2:])
+        near = ((low - radius[owner, None] <= bounds[2:]) & (high + radius[owner, None] >= bounds[:2])).all(axis=1)
+        owner, edge = owner[near], edge[near]
+        holds = shapely.contains_xy(self._shapes[chosen, None], *uprights.T) & self._closed[chosen, None]
+        post = np.flatnonzero(radius > 0)
+        holds[post] = np.linalg.norm(ends[first[chosen[post]], None, :2] - uprights, axis=2) <= radius[post, None]
+        return Prisms(
+            top=self._top[chosen],
+            base=self._base[chosen],
+            height=self._height[chosen],
+            lift=np.full(len(chosen), np.nan),
+            closed=self._closed[chosen],
+            holds=holds,
+            owner=owner,
+            ends=ends[edge],
+            radius=radius[owner],
+            ground=self._ground_at(edge, ~np.isnan(self._height[chosen][owner])),
+        )
+
+    @cached_property
+    def _edges(self) -> tuple[Floats, Ints]:
+        """Rows of x0, y0, x1, y1, and the first row of each prism."""
+        outlines = self._shapes.copy()
+        outlines[self._closed] = shapely.boundary(outlines[self._closed])
+        follows = ~np.isnan(self._height) & (self._radius == 0)
+        outlines[follows] = shapely.segmentize(outlines[follows], _GROUND_STEP)
+        rings, prism = shapely.get_parts(outlines, return_index=True)
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        post = self._radius[prism[ring]] > 0
+        start = np.flatnonzero(post | np.append(ring[1:] == ring[:-1], False)[: len(ring)])
+        ends = np.hstack([points[start], points[start + ~post[start]]])
+        return ends, np.searchsorted(prism[ring[start]], np.arange(len(self._shapes) + 1))
+
+    @cached_property
+    def _ground(self) -> Floats:
+        """The ground at each edge's ends; infinite until a view first needs it."""
+        return np.full((len(self._edges[0]), 2), np.inf)
+
+    def _ground_at(self, edge: Ints, needed: Flags) -> Floats:
+        new = edge[needed & np.isinf(self._ground[edge]).any(axis=1)]
+        if len(new):
+            self._ground[new] = self.network.rail_levels(self._edges[0][new].reshape(-1, 2)).reshape(-1, 2)
+        return np.where(needed[:, None], self._ground[edge], 0.0)

@@ -1,0 +1,210 @@
+"""What a driver sees of a board along one approach."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Floats, Ints, runs, spread
+from lineside.language import tr
+from lineside.model.findings import SightLine
+from lineside.model.kinds import Board
+from lineside.model.project import Project
+from lineside.network.path import Path
+from lineside.sight.approach import RESOLUTION, Approach, uprights
+from lineside.sight.coverage import surveyed_to
+from lineside.sight.prisms import Fan, Prisms
+from lineside.sight.scene import Scene
+
+SEARCH = 300.0
+
+_CLEAR, _CREST = -1, -2
+_MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes
+
+
+class Hindrance(IntEnum):
+    SOLID = 0
+    MAST = 1
+    COVER = 2  # a footprint over the track, whose clearance is not given
+    UNLEVELLED = 3  # it has only altitudes, and the track has none
+
+
+@dataclass(frozen=True)
+class Blocker:
+    name: str
+    along: float  # how far before the board it stands
+    obstacle: int | None = None  # its index among the project's obstacles
+    board: int | None = None  # its id
+    endless: bool = False  # the survey gives no height for it
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A stretch from which a part of the face is hidden. `start` is the last place before it."""
+
+    start: float
+    end: float
+    hindrance: Hindrance
+    blocker: Blocker
+    line: SightLine
+
+
+@dataclass(frozen=True)
+class View:
+    """Distances count back from the board along `path`."""
+
+    path: Path
+    gaps: tuple[Gap, ...]  # nearest first; those of different hindrances may overlap
+    surveyed: float  # how far obstacles were surveyed
+    levelled: float  # how far the track has levels
+    line: SightLine  # from the far end
+
+    @property
+    def distance(self) -> float:
+        """The unbroken sight distance, as far as it was searched."""
+        return self.gaps[0].start if self.gaps else self.path.length
+
+
+BoardsNear = Callable[[shapely.Geometry], Sequence[Board]]
+
+
+def look(
+    project: Project, scene: Scene, board: Board, path: Path, boards_near: BoardsNear, marks: Sequence[float] = ()
+) -> View:
+    """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
+    return _Sighting(project, scene, board, path, boards_near).view([mark for mark in marks if 0 < mark <= path.length])
+
+
+class _Sighting:
+    def __init__(self, project: Project, scene: Scene, board: Board, path: Path, boards_near: BoardsNear) -> None:
+        self._project, self._scene = project, scene
+        self._approach = approach = Approach(project, board, path)
+        self._grid_eyes = approach.eyes(approach.grid)
+        area = shapely.convex_hull(shapely.linestrings(np.vstack([approach.target.uprights, self._grid_eyes.points])))
+        bounds = shapely.bounds(area) + _MARGIN * np.array([-1, -1, 1, 1])
+        self._chosen = scene.within(area, _MARGIN)
+        self._boards = [other for other in boards_near(area) if other.id != board.id]
+        prisms = scene.prisms(self._chosen, approach.target.uprights, bounds) + _faces(project, self._boards)
+        self._fan = Fan(self._grounded(prisms), approach.target)
+
+        self._hindrance = np.full(len(prisms.top), Hindrance.SOLID)
+        obstacles = self._hindrance[: len(self._chosen)]
+        obstacles[[scene.obstacles[index].is_mast for index in scene.obstacle_of[self._chosen]]] = Hindrance.MAST
+        obstacles[scene.covering(self._chosen, approach.centre_line)] = Hindrance.COVER
+
+    def view(self, marks: list[float]) -> View:
+        approach = self._approach
+        # An eye between every two grazing lines catches a mast that is thinner than the step.
+        grazes = self._fan.grazing(approach.grid, self._grid_eyes.points)
+        edges = np.union1d(approach.grid, grazes)
+        grazed = np.isin(edges, grazes)
+        between = ((edges[:-1] + edges[1:]) / 2)[grazed[:-1] | grazed[1:]]
+        along = np.unique(np.concatenate([approach.grid, between, marks]))
+        blockers, aims = self._blockers(along)
+
+        hidden = blockers != _CLEAR
+        change = np.flatnonzero((hidden[:-1] != hidden[1:]).any(axis=1))
+        if len(change):
+            first = np.floor(along[change] / RESOLUTION).astype(np.intp) + 1
+            _, tenths = spread(first, np.maximum(np.ceil(along[change + 1] / RESOLUTION).astype(np.intp) - first, 0))
+            finer = np.setdiff1d(np.round(tenths * RESOLUTION, 6), along)
+            more_blockers, more_aims = self._blockers(finer)
+            along = np.concatenate([along, finer])
+            order = np.argsort(along)
+            along, blockers = along[order], np.concatenate([blockers, more_blockers])[order]
+            aims = np.concatenate([aims, more_aims])[order]
+
+        gaps = [
+            self._gap(along, first_hidden, last, marks, hindrance, blockers, aims)
+            for hindrance in Hindrance
+            for first_hidden, last in runs(blockers[:, hindrance] != _CLEAR)
+        ]
+        return View(
+            approach.path,
+            tuple(sorted(gaps, key=lambda gap: (gap.start, gap.hindrance))),
+            surveyed_to(self._project, self._scene, approach.path),
+            approach.levelled_to(),
+            SightLine(_pair(self._grid_eyes.points[-1]), _pair(approach.target.uprights[1])),
+        )
+
+    def _grounded(self, prisms: Prisms) -> Prisms:
+        """Where the nearest rail has no altitude, or this path has none, the ground is at this path's rails."""
+        unknown = np.isnan(prisms.ground) | ~self._approach.levels.absolute[0]
+        ground = prisms.ground.copy()
+        if unknown.any():
+            ground[unknown] = self._approach.rail_level(prisms.ends.reshape(-1, 2, 2)[unknown])
+        return replace(prisms, ground=ground)
+
+    def _blockers(self, along: Floats) -> tuple[Ints, Floats]:
+        """For each eye and hindrance: the prism in the way; and the upright aimed at and the share of the line."""
+        eyes = self._approach.eyes(along)
+        blockers = np.full((len(along), len(Hindrance)), _CLEAR)
+        aims = np.ones((len(along), len(Hindrance), 2))
+        blockers[self._approach.behind_crest(along, eyes), Hindrance.SOLID] = _CREST
+        hits = self._fan.hits(eyes)
+        hindrance = np.where(hits.unsure, Hindrance.UNLEVELLED, self._hindrance[hits.prism])
+        # Of several in line, the one nearest to the driver is the one that is seen.
+        order = np.argsort(-hits.share, kind="stable")
+        _, nearest = np.unique((hits.eye * len(Hindrance) + hindrance)[order], return_index=True)
+        hit = order[nearest]
+        blockers[hits.eye[hit], hindrance[hit]] = hits.prism[hit]
+        aims[hits.eye[hit], hindrance[hit]] = np.column_stack([hits.upright[hit], hits.share[hit]])
+        return blockers, aims
+
+    def _gap(
+        self,
+        along: Floats,
+        first: int,
+        last: int,
+        marks: list[float],
+        hindrance: Hindrance,
+        blockers: Ints,
+        aims: Floats,
+    ) -> Gap:
+        seen = float(along[first - 1]) if first else 0.0
+        start = max([round(math.floor(seen / RESOLUTION + 1e-6) * RESOLUTION, 6), *(m for m in marks if m <= seen)])
+        upright, share = aims[first, hindrance]
+        target = self._approach.target.uprights[int(upright)]
+        last_eye, hidden_eye = self._approach.eyes(np.array([start, along[first]])).points
+        prism = int(blockers[first, hindrance])
+        if prism == _CREST:
+            blocker = Blocker(tr("crest"), self._approach.crest_before(float(along[first])))
+        else:
+            abreast = float(self._approach.abreast(np.array([target + share * (hidden_eye - target)]))[0])
+            blocker = self._named(prism, abreast)
+        end = float(along[min(last + 1, len(along) - 1)])
+        return Gap(start, end, hindrance, blocker, SightLine(_pair(last_eye), _pair(target), blocker.obstacle))
+
+    def _named(self, prism: int, along: float) -> Blocker:
+        if prism >= len(self._chosen):
+            board = self._boards[prism - len(self._chosen)]
+            return Blocker(board.name, along, board=board.id)
+        index = int(self._scene.obstacle_of[self._chosen[prism]])
+        obstacle = self._scene.obstacles[index]
+        return Blocker(obstacle.name, along, obstacle=index, endless=obstacle.is_endless)
+
+
+def _faces(project: Project, boards: Sequence[Board]) -> Prisms:
+    """Other boards, as sheets above their own rails."""
+    count = len(boards)
+    lift = np.array([board.lower_edge for board in boards])
+    rail = [project.tracks[board.position.track].altitude(board.position.distance) for board in boards]
+    return Prisms(
+        top=np.full(count, np.nan),
+        base=np.full(count, np.nan),
+        height=lift + np.array([board.face[1] for board in boards]),
+        lift=lift,
+        closed=np.zeros(count, bool),
+        holds=np.zeros((count, 3), bool),
+        owner=np.arange(count),
+        ends=np.array([uprights(project, board)[::2] for board in boards]).reshape(count, 4),
+        radius=np.zeros(count),
+        ground=np.repeat(np.array(rail, np.float64)[:, None], 2, axis=1),
+    )
+
+
+def _pair(point: Floats) -> tuple[float, float]:
+    return float(point[0]), float(point[1])
