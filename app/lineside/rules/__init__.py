@@ -1,0 +1,1 @@
+"""The rule engine, and a folder for each rule book."""

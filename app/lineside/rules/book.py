@@ -1,0 +1,123 @@
+"""What a rule and a rule book are, and how a project finds its book."""
+
+import importlib
+import inspect
+import pkgutil
+import tomllib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from lineside.bundled import bundled
+from lineside.errors import InputError, located
+from lineside.language import tr
+from lineside.model.fields import Field, FieldType
+from lineside.model.findings import Finding, Topic
+from lineside.model.kinds import TrackObject
+from lineside.model.project import Project
+from lineside.model.settings import GENERAL
+
+if TYPE_CHECKING:
+    from lineside.rules.site import Site
+
+T = TypeVar("T", bound=TrackObject)
+Check = Callable[[T, "Site"], Iterable[Finding]]
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    id: str
+    level: str
+    subjects: tuple[type[TrackObject], ...]
+    topic: Topic
+    title: str  # untranslated
+    explanation: str  # untranslated
+    check: Check[Any]
+
+
+class Book:
+    """A standard: its figures and settings from `resources/rules`, and the rules that register with it."""
+
+    def __init__(self, name: str, figures: Mapping[str, Any] | None = None) -> None:
+        self.name = name
+        self.figures = figures or tomllib.loads(bundled("resources", "rules", f"{name}.toml").read_text("utf-8"))
+        self.title: str = self.figures["title"]
+        self.edition: str = self.figures["edition"]
+        self.settings = {key: _setting(key, table) for key, table in self.figures.get("settings", {}).items()}
+        self.rules: dict[str, Rule] = {}
+
+    def rule(
+        self, identity: str, level: str, title: str, *, subject: type[T] | tuple[type[T], ...], topic: Topic
+    ) -> Callable[[Check[T]], Check[T]]:
+        """Register a function as a rule. Its docstring is the explanation that users read."""
+
+        def register(check: Check[T]) -> Check[T]:
+            subjects = subject if isinstance(subject, tuple) else (subject,)
+            explanation = " ".join((inspect.getdoc(check) or "").split())
+            self.rules[identity] = Rule(identity, level, subjects, topic, title, explanation, check)
+            return check
+
+        return register
+
+    def rules_for(self, item: TrackObject) -> list[Rule]:
+        return [rule for rule in self.rules.values() if isinstance(item, rule.subjects)]
+
+    def validate(self, project: Project) -> None:
+        """Refuse settings that the book does not know: a misspelt one would silently not apply."""
+        stated = [(name, value, self.settings | GENERAL) for name, value in project.settings.items()]
+        stated += [(local.name, local.value, self.settings) for local in project.local_settings]
+        for name, value, known in stated:
+            with located(tr("the settings of {project}", project=project.name)):
+                if name not in known:
+                    message = tr(
+                        "rule book {book} has no setting '{name}'. Give one of: {known}.",
+                        book=self.name,
+                        name=name,
+                        known=", ".join(self.settings),
+                    )
+                    raise InputError(message)
+                known[name].checked(value)
+
+
+def book_names() -> list[str]:
+    package = importlib.import_module("lineside.rules")
+    return sorted(module.name.replace("_", "-") for module in pkgutil.iter_modules(package.__path__) if module.ispkg)
+
+
+@cache
+def book_named(name: str) -> Book:
+    """The book whose folder under `rules` has this name, with the rules of all its modules."""
+    if name not in book_names():
+        raise InputError(
+            tr("there is no rule book '{name}'. Give one of: {known}.", name=name, known=", ".join(book_names()))
+        )
+    package = importlib.import_module(f"lineside.rules.{name.replace('-', '_')}")
+    for module in pkgutil.iter_modules(package.__path__):
+        importlib.import_module(f"{package.__name__}.{module.name}")
+    book: Book = package.BOOK
+    book.rules = dict(sorted(book.rules.items(), key=lambda item: rule_order(item[0])))
+    return book
+
+
+def book_of(project: Project) -> Book:
+    book = book_named(project.rules)
+    book.validate(project)
+    return book
+
+
+@cache
+def rule_order(identity: str) -> tuple[str, ...]:
+    """Sorts 2.3.2-5 before 2.3.11-1."""
+    return tuple(part.zfill(6) for part in identity.replace("-", ".").split("."))
+
+
+def _setting(name: str, table: Mapping[str, Any]) -> Field:
+    default = table.get("default")
+    return Field(
+        table["label"],
+        FieldType.FLAG if isinstance(default, bool) else FieldType.NUMBER,
+        name,
+        description=table["description"],
+        **{key: table[key] for key in ("default", "unit", "minimum", "maximum") if key in table},
+    )

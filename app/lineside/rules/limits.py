@@ -1,0 +1,95 @@
+"""The only place where a measured value is compared with a limit: to the millimetre, and including the limit."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from lineside.model.findings import Finding, Missing, Status
+from lineside.model.kinds import TrackObject
+from lineside.model.quantities import figure, millimetres
+from lineside.network.path import Path
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """True if the limit is met."""
+
+    measured: float
+    required: float
+    margin: float
+    unit: str = "m"
+
+    def __bool__(self) -> bool:
+        return self.margin >= 0
+
+    @property
+    def words(self) -> dict[str, str]:
+        """The figures as messages give them: `measured`, `required`, and `by` how much it is met or missed."""
+        return {
+            "measured": figure(self.measured, 1),
+            "required": figure(self.required),
+            "by": figure(abs(self.margin), 1),
+        }
+
+    def finding(
+        self,
+        *sentences: str,
+        otherwise: Status = Status.FAIL,
+        cause: TrackObject | str | None = None,
+        along: Path | None = None,
+    ) -> Finding:
+        """A pass if the limit is met."""
+        stated = finding(Status.PASS if self else otherwise, *sentences, cause=cause, along=along)
+        if math.isinf(self.measured):
+            return replace(stated, required=self.required, unit=self.unit)
+        return replace(stated, measured=self.measured, required=self.required, margin=self.margin, unit=self.unit)
+
+
+def at_least(measured: float, required: float, unit: str = "m") -> Comparison:
+    if math.isinf(measured):
+        return Comparison(measured, required, measured, unit)
+    value, limit = millimetres(measured), millimetres(required)
+    return Comparison(value / 1000, limit / 1000, (value - limit) / 1000, unit)
+
+
+def at_most(measured: float, required: float, unit: str = "m") -> Comparison:
+    opposite = at_least(measured, required, unit)
+    return replace(opposite, margin=0.0 - opposite.margin)
+
+
+def between(measured: float, limits: Sequence[float], unit: str = "m") -> Comparison:
+    """Against the nearer end of a range."""
+    return min(at_least(measured, limits[0], unit), at_most(measured, limits[1], unit), key=lambda side: side.margin)
+
+
+def column(speed: float, speeds: Sequence[float]) -> int:
+    """The column of a table for a speed: the next higher, or the last."""
+    return next((index for index, limit in enumerate(speeds) if at_most(speed, limit)), len(speeds) - 1)
+
+
+def finding(
+    status: Status, *sentences: str, cause: TrackObject | str | None = None, along: Path | None = None
+) -> Finding:
+    """A finding that rests on no comparison. Empty sentences are left out."""
+    return Finding(
+        status,
+        " ".join(filter(None, sentences)),
+        cause=cause.name if isinstance(cause, TrackObject) else cause,
+        cause_id=cause.id if isinstance(cause, TrackObject) else None,
+        along=along.stretches() if along else (),
+    )
+
+
+def not_checked(missing: Missing, *sentences: str, required: float | None = None, along: Path | None = None) -> Finding:
+    return replace(finding(Status.NOT_CHECKED, *sentences, along=along), missing=missing, required=required)
+
+
+def telling(findings: Iterable[Finding]) -> list[Finding]:
+    """Of a rule's findings over many paths: each distinct problem, or else the tightest pass."""
+    ordered = sorted(findings, key=lambda item: (item.status.rank, math.inf if item.margin is None else item.margin))
+    problems: dict[tuple[object, ...], Finding] = {}
+    for item in ordered:
+        if item.status is not Status.PASS:
+            about = (item.cause_id, item.cause, item.missing) if item.cause or item.missing else (item.message,)
+            problems.setdefault((item.status, *about), item)
+    return list(problems.values()) or ordered[:1]

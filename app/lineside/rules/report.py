@@ -1,0 +1,47 @@
+"""The findings on one snapshot of a project."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from rpds import HashTrieMap
+
+from lineside.model.findings import Finding, Status, Verdict
+from lineside.model.project import Project
+from lineside.network.network import Network
+from lineside.rules.book import Book, rule_order
+from lineside.sight.scene import Scene
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    project: Project
+    network: Network
+    scene: Scene
+    book: Book
+    by_object: "HashTrieMap[int, tuple[Finding, ...]]"
+    counts: Counter[Status]
+
+    def of(self, identity: int) -> tuple[Finding, ...]:
+        """One object's findings, worst first."""
+        return self.by_object.get(identity) or ()
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        """Worst first, then by track and along it."""
+        order = {name: number for number, name in enumerate(self.project.tracks)}
+
+        def place(finding: Finding) -> tuple[int, int, float, int]:
+            position = self.project.objects[finding.object_id].position
+            return finding.status.rank, order[position.track], position.distance, finding.object_id
+
+        return tuple(sorted((finding for found in self.by_object.values() for finding in found), key=place))
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict.of(+self.counts)
+
+
+def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(findings, key=lambda finding: (finding.status.rank, rule_order(finding.rule))))

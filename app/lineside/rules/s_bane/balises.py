@@ -1,0 +1,129 @@
+"""Where a balise may lie."""
+
+import math
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import AxleCounter, Balise
+from lineside.model.position import Direction, Position
+from lineside.model.quantities import figure
+from lineside.network.path import Ending, Path
+from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.s_bane import BN1, BN2, BOOK, rule
+from lineside.rules.site import Site, Way
+
+LIMITS = BOOK.figures["balise"]
+SPACING = BOOK.settings["balise_spacing"]
+_COUNTER_SEARCH = 100.0
+
+
+def neighbours(balise: Balise, site: Site) -> list[Way[Balise]]:
+    return site.either_way(balise, Balise)
+
+
+@rule("2.5.1-2", BN1, phrase("Least distance between balises"), subject=Balise, topic=Topic.SPACING)
+def balises_apart(balise: Balise, site: Site) -> Iterator[Finding]:
+    """A train must not read two balises at once. They may lie closer where the line speed is low."""
+    for way in site.once(neighbours, balise):
+        if way.item:
+            yield _apart(way.item, way.path)
+        elif way.leaves_data and not at_least(way.distance, _least(way.path)):
+            yield _at_the_edge(way.path, _least(way.path))
+    for direction in Direction:  # where the speed changes, one beyond the neighbour may be too close as well
+        for path in site.paths(balise, direction, LIMITS["apart"]):
+            others = (met for met in site.on(path, Balise) if met.item.id != balise.id)
+            yield from (_apart(met.item, path.cut(met.distance)) for met in others)
+
+
+@rule("2.5.1-4", BN1, phrase("Balise clear of axle counters"), subject=Balise, topic=Topic.SPACING)
+def clear_of_axle_counters(balise: Balise, site: Site) -> Iterator[Finding]:
+    """A balise and an axle counter disturb each other when they lie close."""
+    for way in site.either_way(balise, AxleCounter, _COUNTER_SEARCH):
+        gap = at_least(way.distance, LIMITS["from_axle_counter"])
+        if way.item:
+            message = tr(
+                "{measured} m from axle counter {counter}; {required} m required.", counter=way.item.name, **gap.words
+            )
+            cure = "" if gap else tr("Move it {by} m away.", **gap.words)
+            yield gap.finding(message, cure, cause=way.item, along=way.path)
+        elif way.leaves_data and not gap:
+            yield _at_the_edge(way.path, gap.required)
+
+
+@rule("2.5.1-5", BN2, phrase("Balise outside tight curves"), subject=Balise, topic=Topic.SPACING)
+def outside_tight_curves(balise: Balise, site: Site) -> Iterator[Finding]:
+    """In a tight curve the train's antenna swings off the centre line, and may miss the balise."""
+    radius = site.radius(balise)
+    # An estimate from vertices is good to a metre at best.
+    wide = at_least(round(radius.metres, 0) if radius.estimated else radius.metres, LIMITS["radius"])
+    if math.isinf(wide.measured):
+        message = tr("It lies on straight track.")
+    else:
+        message = tr("The radius is {measured} m; {required} m or more required.", **wide.words)
+    cure = "" if wide else tr("Move it out of the curve.")
+    yield wide.finding(message, cure, tr("That is estimated from the line's vertices.") if radius.estimated else "")
+
+
+@rule("2.5.2-1", BN2, phrase("Largest distance between balises"), subject=Balise, topic=Topic.SPACING)
+def balises_close_enough(balise: Balise, site: Site) -> Iterator[Finding]:
+    """A train grows less sure of its position with each metre since the last balise. A line may be allowed a longer
+    spacing (2.14.3-1).
+    """
+    gaps, ends = [], []
+    for way in site.once(neighbours, balise):
+        limit = _largest(way.path, site)
+        gap = at_most(way.distance, limit)
+        own = "" if limit == SPACING.default else tr("The spacing is this project's own (2.14.3-1).")
+        if way.item:
+            message = tr("{measured} m to {balise}; {required} m at most.", balise=way.item.name, **gap.words)
+            cure = "" if gap else tr("Add a balise between them, or move them {by} m closer.", **gap.words)
+            gaps.append(gap.finding(message, cure, own, cause=way.item, along=way.path))
+        elif not gap:
+            message = tr(
+                "No other balise follows in {measured} m of track; {required} m at most. Add one.", **gap.words
+            )
+            ends.append(gap.finding(message, own, along=way.path))
+        elif way.path.ending is Ending.DATA_END:
+            message = tr("The track data ends {measured} m away, before another balise. Load more track.", **gap.words)
+            yield not_checked(Missing.TRACKS, message, required=limit, along=way.path)
+        elif way.buffer:
+            yield finding(
+                Status.PASS, tr("The track ends at {buffer} within {required} m.", buffer=way.buffer.name, **gap.words)
+            )
+    for found in gaps, ends:
+        yield from sorted(found, key=lambda each: each.margin or 0.0)[:1]
+
+
+def _least(path: Path) -> float:
+    speed = path.top_speed()
+    slow = speed is not None and at_most(speed, LIMITS["slow_speed"])
+    return float(LIMITS["apart_when_slow"] if slow else LIMITS["apart"])
+
+
+def _apart(other: Balise, path: Path) -> Finding:
+    gap = at_least(path.length, _least(path))
+    message = tr("{measured} m from {balise}; {required} m required.", balise=other.name, **gap.words)
+    if gap:
+        return gap.finding(message, cause=other, along=path)
+    assumed = ""
+    if path.top_speed() is None:
+        assumed = tr("With no speed profile there, over {speed} km/h is assumed.", speed=figure(LIMITS["slow_speed"]))
+    return gap.finding(message, tr("Move it {by} m away.", **gap.words), assumed, cause=other, along=path)
+
+
+def _largest(path: Path, site: Site) -> float:
+    """A longer spacing counts only if it is allowed all the way."""
+    places = [
+        Position(leg.track.name, at) for leg in path.legs for at in (leg.start, (leg.start + leg.end) / 2, leg.end)
+    ]
+    return min(site.number(SPACING, place) for place in places)
+
+
+def _at_the_edge(path: Path, required: float) -> Finding:
+    message = tr(
+        "The track data ends {distance} m away, and {required} m must be clear. Load more track.",
+        distance=figure(path.length, 1),
+        required=figure(required),
+    )
+    return not_checked(Missing.TRACKS, message, required=required, along=path)

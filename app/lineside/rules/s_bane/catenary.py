@@ -1,0 +1,83 @@
+"""Marker boards and catenary switch sections."""
+
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import CatenarySection, MarkerBoard
+from lineside.model.quantities import figure
+from lineside.network.network import EVERY_PATH
+from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.s_bane import BN2, BOOK, rule
+from lineside.rules.site import Site, Way
+
+DISTANCE = BOOK.settings["catenary_distance"]
+NONE_ON_THE_LINE = BOOK.settings["no_catenary_sections"]
+WITH_OVERLAP: float = BOOK.figures["catenary"]["after_section_with_overlap"]
+
+
+def sections_behind(board: MarkerBoard, site: Site) -> list[Way[CatenarySection]]:
+    return site.search(board, board.direction.opposite, CatenarySection, EVERY_PATH, lambda met: met.item.bridging)
+
+
+@rule("2.3.3-1", BN2, phrase("Marker board outside catenary sections"), subject=MarkerBoard, topic=Topic.CATENARY)
+def outside_catenary_section(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """A train must not be stopped where its pantograph bridges two contact lines. Insulators and solid contact rail
+    do not count.
+    """
+    for way in site.once(sections_behind, board):
+        if way.item and at_most(way.distance, 0):
+            message = tr(
+                "It stands inside catenary section {section}. Move it to before the section, or {required} m past it.",
+                section=way.item.name,
+                required=figure(_required(board, site)),
+            )
+            yield finding(Status.FAIL, message, cause=way.item)
+
+
+@rule("2.3.3-2", BN2, phrase("Distance after a catenary section"), subject=MarkerBoard, topic=Topic.CATENARY)
+def clear_of_catenary_section(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """A train that waits at the board must have all its pantographs clear of the switch section behind it. With a
+    CBTC overlap it can draw closer to the board, so less will do. A line with other trains may set its own distance
+    (2.3.3-3).
+    """
+    required = _required(board, site)
+    if not site.has(CatenarySection):
+        if not site.number(NONE_ON_THE_LINE, board.position):
+            message = tr(
+                "The project holds no catenary sections. Add them, or state in the settings that there are none."
+            )
+            yield not_checked(Missing.CATENARY, message, required=required)
+        return
+    for way in site.once(sections_behind, board):
+        gap = at_least(way.distance, required)
+        if way.item:
+            message = tr(
+                "{measured} m after catenary section {section}; {required} m required.",
+                section=way.item.name,
+                **gap.words,
+            )
+            cure = "" if gap else tr("Move it {by} m on.", **gap.words)
+            yield gap.finding(message, cure, _own_distance(board, site), cause=way.item, along=way.path)
+        elif way.leaves_data and not gap:
+            message = tr(
+                "The track data ends {measured} m before the board, and {required} m must be free of catenary "
+                "sections. Load more track.",
+                **gap.words,
+            )
+            yield not_checked(Missing.TRACKS, message, required=required, along=way.path)
+        else:
+            yield finding(Status.PASS, tr("No catenary section lies within {required} m before it.", **gap.words))
+
+
+def _required(board: MarkerBoard, site: Site) -> float:
+    distance = site.number(DISTANCE, board.position)
+    if not board.cbtc_overlap:
+        return distance
+    # The shorter figure is for the standard train. A line with longer ones keeps its extra length.
+    return min(distance, WITH_OVERLAP + max(distance - float(DISTANCE.default or 0), 0))
+
+
+def _own_distance(board: MarkerBoard, site: Site) -> str:
+    overridden = site.number(DISTANCE, board.position) != DISTANCE.default
+    return tr("The distance is this project's own (2.3.3-3).") if overridden else ""

@@ -1,0 +1,57 @@
+"""The routes that end at a marker board, and the ICI speed that they give it."""
+
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.model.quantities import figure
+from lineside.network.path import Ending
+from lineside.rules.s_bane import BOOK
+from lineside.rules.site import Site, Way
+
+TOP_SPEED: float = BOOK.figures["ici"]["top_speed"]
+
+
+class IciSpeed(NamedTuple):
+    binding: float
+    marked: float  # if every speed marker governed, and not only those on yellow-only boards
+    assumed: bool  # some of the track has no speed profile
+
+    @property
+    def note(self) -> str:
+        if not self.assumed:
+            return ""
+        return tr("With no speed profile there, {speed} km/h is assumed.", speed=figure(TOP_SPEED))
+
+    @property
+    def marker_note(self) -> str:
+        return tr(
+            "It is enough at the speed marker's {speed} km/h, which binds only if its board shows nothing but yellow.",
+            speed=figure(self.marked),
+        )
+
+
+def ways_in(end: TrackObject, site: Site) -> list[Way[MarkerBoard]]:
+    """Each path back to the board at which a route to `end` starts, or as far as it goes without one."""
+    return site.behind(end, MarkerBoard, facing=True)
+
+
+def ici_speed(board: MarkerBoard, site: Site) -> IciSpeed:
+    """The highest over the routes that end at the board; the line speed at it where none is known to."""
+    ways = site.once(ways_in, board)
+    routes = [way for way in ways if way.item]
+    speeds = [_on_route(way.path.top_speed(), way.item) for way in routes]
+    if routes:
+        speeds += [_on_route(way.path.top_speed()) for way in ways if way.path.ending is Ending.MERGED]
+    if not routes or any(way.leaves_data for way in ways):
+        speeds.append(_on_route(site.line_speed(board)))
+    binding = max(speed.binding for speed in speeds)
+    assumed = all(speed.assumed for speed in speeds if speed.binding == binding)
+    return IciSpeed(binding, max(speed.marked for speed in speeds), assumed)
+
+
+def _on_route(line_speed: float | None, start: MarkerBoard | None = None) -> IciSpeed:
+    speed = min(line_speed or TOP_SPEED, TOP_SPEED)
+    marked = min(speed, start.speed_marker or speed) if start else speed
+    binding = marked if start and start.yellow_only else speed
+    return IciSpeed(binding, marked, line_speed is None and binding == TOP_SPEED)

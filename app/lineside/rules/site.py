@@ -1,0 +1,247 @@
+"""A rule's window on the project. It notes all that the rule looks at, so that an edit knows whom it reaches."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+import shapely
+
+from lineside.model import edits
+from lineside.model.fields import Field
+from lineside.model.kinds import Board, BufferStop, TrackObject
+from lineside.model.mileage import Mileage
+from lineside.model.objects import NAMED, SERVING, kinds_of
+from lineside.model.position import Direction, Position, Stretch
+from lineside.model.project import Project
+from lineside.model.track import Track
+from lineside.network.curves import Radius, radius_at
+from lineside.network.network import Network
+from lineside.network.path import Ending, Leg, Path
+from lineside.sight.scene import Scene
+from lineside.sight.view import SEARCH, View, look
+
+T = TypeVar("T", bound=TrackObject)
+R = TypeVar("R")
+
+ANY = "any"  # the shelf (ANY, kind) is read by asking whether the project has that kind at all
+_SAME_PLACE = 5e-4
+_FURTHEST_BOARD = 55.0  # from its track: the largest offset and half the largest face
+
+Reads = dict[tuple[str, str], tuple[float, float]]  # for each shelf of objects, the distances looked at
+
+
+class Met(NamedTuple, Generic[T]):
+    """An object on a path."""
+
+    item: T
+    distance: float  # to its nearer end
+    direction: Direction  # in which the path runs there, on the object's track
+
+
+class Way(NamedTuple, Generic[T]):
+    """A path that ends at the first object wanted, or else where the search did."""
+
+    path: Path
+    item: T | None
+    buffer: BufferStop | None
+
+    @property
+    def distance(self) -> float:
+        return self.path.length
+
+    @property
+    def leaves_data(self) -> bool:
+        """It ran off the end of the track data, so what lies beyond is unknown."""
+        return self.path.ending is Ending.DATA_END
+
+
+@dataclass
+class Snapshot:
+    """A project with all that is derived from it."""
+
+    project: Project
+    network: Network
+    scene: Scene
+    answers: dict[Hashable, tuple[object, Reads]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
+        network = Network.of(project, network or (earlier.network if earlier else None))
+        return cls(project, network, Scene.of(project, network, earlier.scene if earlier else None))
+
+
+class Site:
+    """Paths end at a buffer stop that faces them. Distances run along the centre line."""
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        self._project, self._network = snapshot.project, snapshot.network
+        self.reads: Reads = {}
+
+    def once(self, question: Callable[[T, "Site"], R], item: T) -> R:
+        """An answer that several rules need, worked out once for each snapshot."""
+        key = question, item.id
+        if key not in self._snapshot.answers:
+            inner = Site(self._snapshot)
+            self._snapshot.answers[key] = question(item, inner), inner.reads
+        answer, reads = self._snapshot.answers[key]
+        for shelf, (start, end) in reads.items():
+            self._read(shelf, start, end)
+        return answer  # type: ignore[return-value]
+
+    # The survey and the settings
+
+    def track(self, item: TrackObject) -> Track:
+        return self._project.tracks[item.position.track]
+
+    def mileage(self, position: Position) -> Mileage:
+        return self._project.mileage(position)
+
+    def number(self, setting: Field, at: Position | None = None) -> float:
+        return self._project.number(setting, at)
+
+    def radius(self, item: TrackObject) -> Radius:
+        return radius_at(self._network, item.position)
+
+    def line_speed(self, item: TrackObject) -> float | None:
+        return self.track(item).top_speed(*item.span)
+
+    def apart(self, first: TrackObject, second: TrackObject) -> float:
+        """The straight distance in plan between two objects."""
+        return math.dist(self._project.place(first), self._project.place(second))
+
+    @property
+    def coverage_is_inferred(self) -> bool:
+        return self._project.surveyed is None
+
+    # Objects by name
+
+    def has(self, cls: type[TrackObject]) -> bool:
+        for kind in kinds_of(cls):
+            self._read((ANY, kind))
+        return self._project.objects.has(cls)
+
+    def served_by(self, item: TrackObject) -> TrackObject | None:
+        self._read((NAMED, str(item.value("serves"))))
+        return edits.served_by(self._project, item)
+
+    def serving(self, item: TrackObject, cls: type[T]) -> list[T]:
+        self._read((SERVING, item.name))
+        candidates = self._project.objects.serving(item.name)
+        return [other for other in candidates if isinstance(other, cls) and self.served_by(other) == item]
+
+    # Objects along the track
+
+    def ahead(self, item: TrackObject, cls: type[T], within: float = math.inf, *, facing: bool = False) -> list[Way[T]]:
+        """The first `cls` on every path after an object; if `facing`, the first that faces the same way."""
+        direction = item.facing or Direction.UP
+        return self.search(item, direction, cls, within, _faces_along if facing else None)
+
+    def behind(
+        self, item: TrackObject, cls: type[T], within: float = math.inf, *, facing: bool = False
+    ) -> list[Way[T]]:
+        """The first `cls` on every path before an object; if `facing`, the first that faces the same way."""
+        direction = (item.facing or Direction.UP).opposite
+        return self.search(item, direction, cls, within, _faces_against if facing else None)
+
+    def either_way(self, item: TrackObject, cls: type[T], within: float = math.inf) -> list[Way[T]]:
+        return self.ahead(item, cls, within) + self.behind(item, cls, within)
+
+    def search(
+        self,
+        item: TrackObject,
+        direction: Direction,
+        cls: type[T],
+        within: float = math.inf,
+        wanted: Callable[[Met[T]], bool] | None = None,
+    ) -> list[Way[T]]:
+        """On every path from an object, the first other `cls` that is `wanted`."""
+
+        def first(leg: Leg) -> Met[T] | None:
+            found = self._on_leg(leg, cls)
+            return next((met for met in found if met.item.id != item.id and (not wanted or wanted(met))), None)
+
+        def until(leg: Leg) -> float | None:
+            return min((met.distance for met in (first(leg), self._buffer(leg)) if met), default=None)
+
+        ways = []
+        for path in self._network.walk(item.position, direction, within, until):
+            self._read_path(path, cls, BufferStop)
+            stopped = path.ending is Ending.STOPPED
+            met, buffer = (first(path.legs[-1]), self._buffer(path.legs[-1])) if stopped else (None, None)
+            ways.append(Way(path, met.item if met else None, buffer.item if buffer else None))
+        return ways
+
+    def paths(self, item: TrackObject, direction: Direction, length: float) -> list[Path]:
+        """Every path from an object. One that a buffer stop cuts short ends as STOPPED."""
+        return self._noted(self._network.walk(item.position, direction, length, self._to_buffer))
+
+    def extend(self, path: Path, length: float) -> list[Path]:
+        return self._noted(self._network.extend(path, length, self._to_buffer))
+
+    def on(self, path: Path, cls: type[T]) -> list[Met[T]]:
+        """The objects on a path, nearest first."""
+        self._read_path(path, cls)
+        found: dict[int, Met[T]] = {}
+        for leg in path.legs:
+            for met in self._on_leg(leg, cls):
+                found.setdefault(met.item.id, met)
+        return list(found.values())
+
+    # Sight
+
+    def approaches(self, board: Board, at_least: float = 0.0) -> list[Path]:
+        """Every path from which a driver may look for a board."""
+        return self.paths(board, board.direction.opposite, max(SEARCH, at_least))
+
+    def view(self, board: Board, path: Path, marks: Sequence[float] = ()) -> View:
+        return look(self._project, self._snapshot.scene, board, path, self._boards_near, marks)
+
+    def _boards_near(self, area: shapely.Geometry) -> list[Board]:
+        boards: dict[int, Board] = {}
+        for stretch in self._network.around(area, _FURTHEST_BOARD):
+            self._read_stretch(stretch, Board)
+            found = self._project.objects.on(stretch.track, Board, stretch.start, stretch.end)
+            boards.update((board.id, board) for board in found)
+        return list(boards.values())
+
+    def _on_leg(self, leg: Leg, cls: type[T]) -> list[Met[T]]:
+        stretch = leg.stretch
+        items = self._project.objects.on(stretch.track, cls, stretch.start - _SAME_PLACE, stretch.end + _SAME_PLACE)
+        nearer = 0 if leg.direction is Direction.UP else 1
+        found = [Met(item, max(leg.along(item.span[nearer]), leg.before), leg.direction) for item in items]
+        return sorted(found, key=lambda met: met.distance)
+
+    def _buffer(self, leg: Leg) -> Met[BufferStop] | None:
+        return next((met for met in self._on_leg(leg, BufferStop) if _faces_along(met)), None)
+
+    def _to_buffer(self, leg: Leg) -> float | None:
+        met = self._buffer(leg)
+        return met.distance if met else None
+
+    def _noted(self, paths: list[Path]) -> list[Path]:
+        for path in paths:
+            self._read_path(path, BufferStop)
+        return paths
+
+    def _read_path(self, path: Path, *classes: type[TrackObject]) -> None:
+        for stretch in path.stretches():
+            self._read_stretch(stretch, *classes)
+
+    def _read_stretch(self, stretch: Stretch, *classes: type[TrackObject]) -> None:
+        for cls in classes:
+            for kind in kinds_of(cls):
+                self._read((kind, stretch.track), stretch.start - 2 * _SAME_PLACE, stretch.end + 2 * _SAME_PLACE)
+
+    def _read(self, shelf: tuple[str, str], start: float = -math.inf, end: float = math.inf) -> None:
+        low, high = self.reads.get(shelf, (start, end))
+        self.reads[shelf] = min(low, start), max(high, end)
+
+
+def _faces_along(met: Met[T]) -> bool:
+    return met.item.facing is met.direction
+
+
+def _faces_against(met: Met[T]) -> bool:
+    return met.item.facing is met.direction.opposite

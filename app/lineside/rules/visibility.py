@@ -1,0 +1,147 @@
+"""Turns a view into a finding. Every book judges sight this way."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing, Status
+from lineside.model.kinds import HEIGHT, OFFSET, Board
+from lineside.model.quantities import figure
+from lineside.network.path import Ending, Path
+from lineside.rules.limits import Comparison, at_least, not_checked
+from lineside.rules.site import Site
+from lineside.sight.coverage import NEAR
+from lineside.sight.view import Gap, Hindrance, View
+
+
+def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool = False) -> Finding:
+    """Whether a board is seen for long enough on one approach. With `unbroken`, masts fail it too."""
+    if board.side is None:
+        return not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."), required=required)
+    if path.ending is Ending.STOPPED and not at_least(path.length, required):
+        required = path.length
+        notes = (*notes, tr("The track starts at a buffer stop {distance} m before it.", distance=figure(required, 1)))
+    view = site.view(board, path, [required])
+    gaps = gaps_within(view, required)
+    notes = (*notes, *_assumptions(board, site, view, required))
+    solid = [gap for gap in gaps if gap.hindrance is Hindrance.SOLID or (unbroken and gap.hindrance is Hindrance.MAST)]
+    doubtful = [gap for gap in gaps if gap.hindrance in (Hindrance.MAST, Hindrance.COVER)]
+    lacking = _lacking(view, gaps, required)
+    if solid or doubtful:
+        first = min(solid + doubtful, key=lambda gap: (gap.start, gap.hindrance))
+        sight = at_least(first.start, required)
+        if solid:
+            sentences = _blocked(sight, first, solid[0])
+        else:
+            sentences = [*_doubts(sight, doubtful), lacking.message if lacking else ""]
+        status = Status.FAIL if solid else Status.REVIEW
+        return _with_line(sight.finding(*sentences, *notes, otherwise=status), view, first)
+    if lacking:
+        return replace(lacking, message=" ".join(filter(None, [lacking.message, *notes])), sight=view.line)
+    sight = at_least(view.distance, required)
+    ending = view.gaps[0] if view.gaps else None
+    if ending:
+        sentence = tr(
+            "Seen for {measured} m, until {cause} comes in the way; {required} m required.",
+            cause=ending.blocker.name,
+            **sight.words,
+        )
+    else:
+        sentence = tr("Seen for all of the {measured} m searched; {required} m required.", **sight.words)
+    if not at_least(view.surveyed, view.distance):
+        notes = (tr("Only the last {distance} m are surveyed.", distance=figure(view.surveyed // 1)), *notes)
+    return _with_line(sight.finding(sentence, *notes), view, ending)
+
+
+def gaps_within(view: View, distance: float) -> list[Gap]:
+    return [gap for gap in view.gaps if not at_least(gap.start, distance)]
+
+
+def _with_line(found: Finding, view: View, gap: Gap | None) -> Finding:
+    if gap is None:
+        return replace(found, along=view.path.stretches(), sight=view.line)
+    along = view.path.cut(gap.start).stretches()
+    return replace(found, cause=gap.blocker.name, cause_id=gap.blocker.board, along=along, sight=gap.line)
+
+
+def _blocked(sight: Comparison, first: Gap, solid: Gap) -> list[str]:
+    sentences = [
+        tr(
+            "Seen for only {measured} m, until {cause} hides it; {required} m required.",
+            cause=first.blocker.name,
+            **sight.words,
+        )
+    ]
+    if solid is not first:
+        sentences.append(
+            tr("From {distance} m, {cause} hides it too.", distance=figure(solid.start, 1), cause=solid.blocker.name)
+        )
+    if solid.blocker.obstacle is None and solid.blocker.board is None:
+        sentences.append(tr("Move it or raise it."))
+    else:
+        sentences.append(tr("Move it, try the other side, or clear the view."))
+    if solid.blocker.endless:
+        sentences.append(tr("{cause} has no height, and is taken as endlessly high.", cause=solid.blocker.name))
+    return sentences
+
+
+def _doubts(sight: Comparison, gaps: Sequence[Gap]) -> list[str]:
+    sentences = [tr("Seen unbroken for {measured} m; {required} m required.", **sight.words)]
+    for gap in gaps:
+        words = {"cause": gap.blocker.name, "start": figure(gap.start, 1), "end": figure(round(gap.end, 1), 1)}
+        if gap.hindrance is Hindrance.MAST:
+            sentences.append(tr("Mast {cause} breaks the view from {start} to {end} m.", **words))
+        else:
+            sentences.append(
+                tr(
+                    "From {start} to {end} m the view goes through {cause}, which covers the track: give its "
+                    "clearance as a base.",
+                    **words,
+                )
+            )
+    endless = dict.fromkeys(gap.blocker.name for gap in gaps if gap.blocker.endless)
+    sentences += [tr("{cause} has no height, and is taken as endlessly high.", cause=name) for name in endless]
+    return [*sentences, tr("Judge it on site, or move the board.")]
+
+
+def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None:
+    """What the survey lacks for a pass."""
+    words = {"required": figure(required)}
+    along = view.path.cut(required)
+    unlevelled = next((gap for gap in gaps if gap.hindrance is Hindrance.UNLEVELLED), None)
+    if unlevelled:
+        message = tr(
+            "{cause} is in line with the view and has only altitudes, but the track has none. Load its levels.",
+            cause=unlevelled.blocker.name,
+        )
+        found = not_checked(Missing.GRADIENTS, message, required=required, along=along)
+        return replace(found, cause=unlevelled.blocker.name)
+    if not at_least(view.path.length, required):
+        message = tr(
+            "The track data ends {distance} m before the board, and {required} m must be seen. Load more track.",
+            distance=figure(view.path.length, 1),
+            **words,
+        )
+        return not_checked(Missing.TRACKS, message, required=required, along=along)
+    if not at_least(view.surveyed, required):
+        message = tr(
+            "Obstacles are surveyed for only {distance} of the {required} m that must be seen. Load a survey of the "
+            "rest, or state where one was made.",
+            distance=figure(view.surveyed // 1),
+            **words,
+        )
+        return not_checked(Missing.OBSTACLES, message, required=required, along=along)
+    return None
+
+
+def _assumptions(board: Board, site: Site, view: View, required: float) -> list[str]:
+    assumed = []
+    if board.offset is None:
+        assumed.append(tr("the default offset of {offset} m", offset=figure(OFFSET)))
+    if board.height is None:
+        assumed.append(tr("the default height of {height} m", height=figure(HEIGHT)))
+    if not at_least(view.levelled, min(required, view.path.length)):
+        assumed.append(tr("level track where it has no levels"))
+    if site.coverage_is_inferred:
+        assumed.append(tr("a survey wherever an obstacle lies within {distance} m", distance=figure(NEAR)))
+    return [tr("Assumed: {assumptions}.", assumptions="; ".join(assumed))] if assumed else []
