@@ -1,0 +1,74 @@
+"""Findings and rules as the command line prints them: JSON for scripts, and lines for people."""
+
+from collections.abc import Mapping, Sequence
+
+from lineside.language import tr
+from lineside.model.findings import Status
+from lineside.rules.book import Book
+from lineside.rules.report import Report
+
+Row = Mapping[str, object]
+
+
+def findings_data(report: Report) -> dict[str, object]:
+    project = report.project
+    findings = []
+    for finding in report.findings:
+        position = project.objects[finding.object_id].position
+        findings.append(
+            {
+                "rule": finding.rule,
+                "level": finding.level,
+                "object": finding.object,
+                "track": position.track,
+                "mileage": str(project.mileage(position)),
+                "status": finding.status.value,
+                "measured": _number(finding.measured),
+                "required": _number(finding.required),
+                "cause": finding.cause,
+                "message": finding.message,
+            }
+        )
+    return {"rules": report.book.name, "verdict": report.verdict.value, "findings": findings}
+
+
+def findings_lines(report: Report, *, passes: bool = False) -> list[str]:
+    lines = []
+    for finding in report.findings:
+        if passes or finding.status is not Status.PASS:
+            position = report.project.objects[finding.object_id].position
+            place = tr("track {track}, {mileage}", track=position.track, mileage=report.project.mileage(position))
+            lines.append(f"{finding.status.value:<11} {finding.rule} ({finding.level})  {finding.object}  {place}")
+            lines.append(f"{'':<11} {finding.message}")
+    return [*lines, verdict_line(report)]
+
+
+def verdict_line(report: Report) -> str:
+    counts = ", ".join(f"{report.counts[status]} {status.value}" for status in Status if report.counts[status])
+    return tr("Verdict: {verdict} ({counts})", verdict=report.verdict.value, counts=counts or tr("nothing to check"))
+
+
+def register_data(book: Book) -> list[dict[str, object]]:
+    return [
+        {"id": rule.id, "level": rule.level, "title": tr(rule.title), "coverage": "checked"}
+        for rule in book.rules.values()
+    ]
+
+
+def table_lines(rows: Sequence[Row]) -> list[str]:
+    """Rows with the same keys, in aligned columns under a header."""
+    if not rows:
+        return []
+    cells = [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in cells]
+
+
+def _number(value: float | None) -> float | None:
+    return None if value is None else round(float(value), 3)
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return "-"
+    return f"{round(value, 3) + 0.0:.3f}" if isinstance(value, float) else str(value)
