@@ -1,0 +1,71 @@
+"""Writes the made-up sample surveys: `python sample_surveys/make_samples.py [FOLDER]`."""
+
+import argparse
+import csv
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from making.equipment import Equipment, Row
+from making.landxml import landxml
+from making.permanent_way import Railway, build_railway
+from making.surroundings import Feature, obstacles
+
+EPSG = 2197
+SURVEY = f"""\
+name = "Lindevig–Havreholt (made up)"
+description = "A made-up S-bane line for trying Lineside, with deliberate faults. No such railway exists."
+crs = "EPSG:{EPSG}"
+rules = "s-bane"
+surveyed = "all"
+"""
+OBJECT_COLUMNS = ("kind", "name", "track", "mileage", "end", "direction", "side", "offset", "height", "size")
+
+
+def write_s_bane(folder: Path) -> None:
+    railway = build_railway()
+    folder.mkdir(parents=True, exist_ok=True)
+    texts = {
+        "survey.toml": SURVEY,
+        "tracks.xml": landxml(railway, EPSG),
+        "obstacles.geojson": _geojson(obstacles(railway)),
+    }
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", newline="\n")
+    _write_table(folder / "speeds.csv", _speeds(railway))
+    _write_table(folder / "objects.csv", Equipment(railway).rows, OBJECT_COLUMNS)
+
+
+def _speeds(railway: Railway) -> list[Row]:
+    return [
+        {"track": name, "from": str(track.scale.label(start)), "to": str(track.scale.label(end)), "speed": f"{speed:g}"}
+        for name, track in railway.tracks.items()
+        for start, end, speed in track.speeds
+    ]
+
+
+def _geojson(features: list[Feature]) -> str:
+    """A feature to a line, so that a change shows as one."""
+    crs = json.dumps({"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{EPSG}"}})
+    lines = ",\n".join(map(json.dumps, features))
+    return f'{{"type": "FeatureCollection", "crs": {crs}, "features": [\n{lines}\n]}}\n'
+
+
+def _write_table(path: Path, rows: list[Row], first_columns: Sequence[str] = ()) -> None:
+    columns = list(dict.fromkeys([*first_columns, *(column for row in rows for column in row)]))
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, columns, lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Write the made-up sample surveys.")
+    parser.add_argument(
+        "folder", nargs="?", type=Path, default=Path(__file__).parent, help="default: beside this script"
+    )
+    write_s_bane(parser.parse_args().folder / "s-bane")
+
+
+if __name__ == "__main__":
+    main()
