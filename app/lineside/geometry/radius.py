@@ -17,20 +17,29 @@ def circle_radius(a: Floats, b: Floats, c: Floats) -> float:
 
 
 def polyline_radius(distance: Floats, points: Floats, at: float) -> float:
-    """The circle through a place and the points 10 m to each side, or wider where vertices are sparse."""
+    """The circle through a place and the points 10 m to each side, or wider where vertices are sparse.
+
+    Only the vertices lie on the curve, so each of the three points moves to one.
+    """
     segment = int(np.searchsorted(distance[1:-1], at, "right"))
-    spacing = float(distance[segment + 1] - distance[segment])
-    if spacing > HALF_CHORD:
-        # Only the vertices lie on the curve. The sharper end of the segment counts.
-        return min(_at_vertex(distance, points, vertex) for vertex in (segment, segment + 1))
-    # A whole number of spacings puts all three points equally far inside the curve.
-    half = min(math.ceil(HALF_CHORD / spacing - 0.01) * spacing, float(distance[-1] - distance[0]) / 2)
-    middle = min(max(at, distance[0] + half), distance[-1] - half)
-    wanted = [middle - half, middle, middle + half]
-    return circle_radius(*np.column_stack([np.interp(wanted, distance, points[:, axis]) for axis in (0, 1)]))
+    start, end = distance[segment : segment + 2]
+    nearest = segment if at - start <= end - at else segment + 1
+    middles = {segment, segment + 1}  # of a long segment, the sharper end counts
+    if end - start <= HALF_CHORD:
+        middles = {nearest}
+        for way in -1, 1:
+            # Where the line ends or a long straight begins, the curve shows only on the other side.
+            if not HALF_CHORD / 2 <= abs(distance[_arm(distance, nearest, way)] - distance[nearest]) <= 2 * HALF_CHORD:
+                middles.add(_arm(distance, nearest, -way))
+    circles = [[_arm(distance, middle, -1), middle, _arm(distance, middle, 1)] for middle in middles]
+    # A short arm magnifies the survey's rounding. On a very short line there is no other.
+    steady = [circle for circle in circles if np.diff(distance[circle]).min() >= HALF_CHORD / 2]
+    whole = [0, len(distance) // 2, len(distance) - 1]
+    return min(circle_radius(*points[circle]) for circle in steady or [*circles, whole])
 
 
-def _at_vertex(distance: Floats, points: Floats, vertex: int) -> float:
-    before = max(int(np.searchsorted(distance, distance[vertex] - HALF_CHORD, "right")) - 1, 0)
-    after = min(int(np.searchsorted(distance, distance[vertex] + HALF_CHORD)), len(distance) - 1)
-    return circle_radius(points[before], points[vertex], points[after])
+def _arm(distance: Floats, vertex: int, way: int) -> int:
+    """The vertex to one side that is nearest to 10 m away, and at least 5 m if the line allows."""
+    away = (distance - distance[vertex]) * way
+    miss = np.where(away >= HALF_CHORD / 2, np.abs(away - HALF_CHORD), np.inf)
+    return int(miss.argmin()) if np.isfinite(miss).any() else int(away.argmax())
