@@ -98,7 +98,7 @@ class Network:
                 covered.add(taken[-1])
             whole, ending = self._run(leg, distance, until)
             goes_on = False
-            for link in self._met(leg, whole, ending, just_joined=bool(taken)):
+            for link in self._met(leg, whole, ending, taken[-1] if taken else None):
                 to_link = whole._replace(end=link.source.distance)
                 goes_on |= link.source.distance == whole.end
                 at, length = link.target.distance, to_link.before + to_link.length
@@ -118,12 +118,20 @@ class Network:
             whole, ending = whole.cut(stop), Ending.STOPPED
         return whole, ending
 
-    def _met(self, leg: Leg, whole: Leg, ending: Ending, *, just_joined: bool) -> Iterator[Link]:
+    def _met(self, leg: Leg, whole: Leg, ending: Ending, arrival: Link | None) -> Iterator[Link]:
         exits, sign = self.exits(leg.track.name, leg.direction), leg.direction.sign
-        # Two links at one place would be a way round a direct link, or a turn back into the other leg.
-        first = bisect_left(exits, leg.end * sign + (_SAME_PLACE if just_joined else -_SAME_PLACE), key=_progress)
+        first = bisect_left(exits, leg.end * sign - _SAME_PLACE, key=_progress)
         slack = _SAME_PLACE if ending is Ending.DATA_END else -_SAME_PLACE
-        yield from exits[first : bisect_right(exits, whole.end * sign + slack, key=_progress)]
+        for link in exits[first : bisect_right(exits, whole.end * sign + slack, key=_progress)]:
+            if not (arrival and abs(link.source.distance - leg.end) <= _SAME_PLACE and self._direct(arrival, link)):
+                yield link
+
+    def _direct(self, arrival: Link, onward: Link) -> bool:
+        """Whether one link does what these two at one place do, so that taking both would give a path twice."""
+        return any(
+            (link.source, link.target.track, link.entering) == (arrival.source, onward.target.track, onward.entering)
+            for link in self.exits(arrival.source.track, arrival.leaving)
+        )
 
 
 def _progress(link: Link) -> float:
