@@ -43,7 +43,7 @@ def free_name(project: Project, prefix: str, taken: Iterable[str] = ()) -> str:
 def moved(item: TrackObject, position: Position) -> TrackObject:
     """The object at another position. One with a length keeps it."""
     if isinstance(item, Extent):
-        return replace(item, position=position, end=position.distance + item.end - item.position.distance)
+        return replace(item, position=position, end=position.distance + (item.end - item.position.distance))
     return replace(item, position=position)
 
 

@@ -56,7 +56,10 @@ class TrackObject:
         if not self.name.strip():
             raise InputError(tr("the name is empty. Give the object a name."))
         for field in self.kind.fields:
-            field.checked(self.value(field.name))
+            value = field.checked(self.value(field.name))
+            if field.type is FieldType.CHOICE and value is not None:
+                # "down" equals Direction.DOWN, but has no sign and fails a test of identity.
+                object.__setattr__(self, field.name, field.choices[field.choices.index(value)])
 
     def value(self, name: str) -> Value:
         """What is stated in a field; None if nothing is, or the kind has no such field."""

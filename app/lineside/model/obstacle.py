@@ -1,5 +1,6 @@
 """Something surveyed beside or over the track that may block a view."""
 
+import math
 from dataclasses import dataclass
 
 import shapely
@@ -29,6 +30,9 @@ class Obstacle:
     attributes: Attributes = ()
 
     def __post_init__(self) -> None:
+        # No comparison with NaN holds, so such an obstacle would block no view.
+        if not all(math.isfinite(size or 0.0) for size in (self.top, self.base, self.height, self.width, self.radius)):
+            raise InputError(tr("one of its altitudes or sizes is not a number. Correct it, or leave it empty."))
         if self.top is not None and self.base is not None and self.top < self.base:
             raise InputError(tr("its top lies below its base. Give both as altitudes."))
         if (self.height or 0) < 0 or self.width < 0 or self.radius <= 0:

@@ -1,0 +1,53 @@
+import os
+
+import pytest
+
+from lineside.errors import InputError
+from lineside.writing import replacing
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
+
+
+@pytest.fixture
+def old(tmp_path):
+    path = tmp_path / "line.gpkg"
+    path.write_text("old")
+    return path
+
+
+def test_the_old_file_stands_until_the_new_one_is_whole(old):
+    with replacing(old) as draft:
+        assert (draft.parent, draft.suffix, draft.exists()) == (old.parent.resolve(), ".gpkg", False)
+        draft.write_text("new")
+        assert old.read_text() == "old"
+    assert (old.read_text(), list(old.parent.iterdir())) == ("new", [old])
+
+
+@pytest.mark.parametrize(
+    ("raised", "seen"),
+    [(OSError(28, "No space left"), InputError), (ValueError(), ValueError), (KeyboardInterrupt(), KeyboardInterrupt)],
+)
+def test_a_failed_write_leaves_the_old_file_and_no_draft(old, raised, seen):
+    with pytest.raises(seen), replacing(old) as draft:
+        draft.write_text("half")
+        raise raised
+    assert (old.read_text(), list(old.parent.iterdir())) == ("old", [old])
+
+
+@pytest.mark.parametrize("name", ["missing/line.pdf", "folder"])
+def test_a_place_that_cannot_be_written_is_named(tmp_path, name):
+    (tmp_path / "folder").mkdir()
+    with pytest.raises(InputError, match="cannot be written") as caught, replacing(tmp_path / name) as draft:
+        draft.write_text("new")
+    assert str(tmp_path / name) in str(caught.value)
+    assert [path.name for path in tmp_path.rglob("*")] == ["folder"]
+
+
+@posix_only
+def test_a_link_and_the_files_permissions_are_kept(old):
+    old.chmod(0o640)
+    link = old.with_name("link.gpkg")
+    link.symlink_to(old)
+    with replacing(link) as draft:
+        draft.write_text("new")
+    assert (link.is_symlink(), old.read_text(), old.stat().st_mode & 0o777) == (True, "new", 0o640)
