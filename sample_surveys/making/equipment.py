@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import ceil, inf
 from typing import NamedTuple
 
-from making.permanent_way import BAY_END, CROSSOVERS, LENGTH, Railway
+from making.permanent_way import BAY_END, BAY_TOE, CROSSOVERS, LENGTH, Railway
 from making.surroundings import MASTS
 
 Row = dict[str, str]
@@ -56,9 +56,9 @@ BOARDS = (
     Board("MB_Li04", "2", 520, DOWN, 1080),
     Board("MB_Li09", "1", 1400, UP, 1195),
     Board("MB_Li10", "2", 1600, DOWN, 1100, counter=18),
-    Board("MB_Mo01", "1", 2450, UP, 1050),
+    Board("MB_Mo01", "1", 2457, UP, 1057),  # a few metres too far into the curve beside the noise wall
     Board("MB_Mo02", "2", 2700, DOWN, 1170),
-    Board("MB_Mo03", "1", 3400, UP, 950),
+    Board("MB_Mo03", "1", 3400, UP, 943),
     Board("MB_Mo04", "2", 3400, UP, 3195),
     Board("MB_Mo05", "1", 3870, DOWN, 580),
     Board("MB_Mo06", "2", 3870, DOWN, 580),
@@ -67,9 +67,9 @@ BOARDS = (
     Board("MB_Mo08", "2", 4070, UP, 670),
     Board("MB_Mo09", "1", 4450, DOWN, 3345),
     Board("MB_Mo10", "2", 4450, DOWN, 1150),
-    Board("MB_Mo11", "1", 5300, UP, 1230),
+    Board("MB_Mo11", "1", 5400, UP, 1330),
     Board("MB_Mo12", "2", 5600, DOWN, 1100),
-    Board("MB_Ha01", "1", 6400, UP, 1100, counter=10),  # closer than is advised
+    Board("MB_Ha01", "1", 6400, UP, 1000, counter=10),  # closer than is advised
     Board("MB_Ha02", "2", 6700, DOWN, 1095),
     Board("MB_Ha03", "1", 7480, UP, 1080),
     Board("MB_Ha04", "2", 7480, UP, 3410),
@@ -103,6 +103,7 @@ class Equipment:
             self._plan_ici_balises(board)
         for name, *_ in CROSSOVERS:
             self._add("axle_counter", f"AC_{name}", name, round(railway.tracks[name].length / 2))
+        self._balises["1"][BAY_TOE - 30] = {}  # trains for track 3 miss those beyond the points
         self._add_balises()
         self.rows.sort(key=lambda row: row["kind"])
 

@@ -51,7 +51,7 @@ def _masts(railway: Railway) -> Iterator[Feature]:
             offsets["R"] = min(offsets["R"], BAY_CENTRES + MAST_OFFSET)
         for side, offset in offsets.items():
             (place,) = _rounded([railway.point(chainage, offset)])
-            yield _feature("Point", place, name=f"Mast {number}{side}", kind="mast", height=8.0, radius=0.15)
+            yield _feature("Point", place, name=f"M{number:03d}{side}", kind="mast", height=8.0, radius=0.15)
 
 
 def _bridges(railway: Railway) -> Iterator[Feature]:
