@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from lineside.model.track import TrackRole
 from lineside.network.network import Network
 from lineside.network.path import Leg
 from lineside.reports.axis import ALONGSIDE, REACH, Axis, Course, stations
-from lineside.reports.through_runs import Passage, ThroughRuns
+from lineside.reports.through_runs import Passage, ThroughRuns, at_end
 
 _STEP = 50.0
 _PARALLEL = math.cos(math.radians(30))
@@ -70,7 +71,25 @@ class _Sorter:
         self.free -= courses.keys()
         runs = [part for whole in self.through.runs(courses) for part in _in_line(whole, courses)]
         runs.sort(key=lambda part: (not any(c.track is run[0].track for c in part), part[0].x[0] - part[-1].x[-1]))
-        return Bundle(legs, runs)
+        return Bundle(legs, list(self._cut_at_slips(runs)))
+
+    def _cut_at_slips(self, runs: list[list[Course]]) -> Iterator[list[Course]]:
+        """A run that passes through a slip on a more important one ends there, so that it is drawn meeting it."""
+        senior: set[str] = set()
+        for run in runs:
+            first = 0
+            for number, (before, after) in enumerate(pairwise(run), 1):
+                if self._joined(before, 1) & senior and self._joined(after, -1) & senior:
+                    yield run[first:number]
+                    first = number
+            yield run[first:]
+            senior.update(course.track.name for course in run)
+
+    def _joined(self, course: Course, end: int) -> set[str]:
+        """The tracks that lead on from a course's end at high x (1) or low x (-1)."""
+        direction = Direction.UP if course.sense == end else Direction.DOWN
+        exits = self._network.exits(course.track.name, direction)
+        return {link.target.track for link in exits if at_end(course.track, link.source, direction)}
 
     def _reference(self, run: list[Passage]) -> list[Leg]:
         """The run, carried on at both ends by neighbours that reach further, and turned so that mileage rises."""

@@ -24,6 +24,7 @@ from lineside.network.network import Network
 from lineside.reports.axis import Course
 from lineside.reports.bundles import Bundle, bundles
 from lineside.reports.strands import lane_knots
+from lineside.reports.through_runs import branch_side
 
 Segment = tuple[tuple[float, float], tuple[float, float]]
 
@@ -124,12 +125,20 @@ def _corridor(network: Network, bundle: Bundle, links: Mapping[str, list[Link]])
     return Corridor(name, start, end, lanes, spans, tuple(_connections(network, lanes, leaving)))
 
 
+def drawn_joined(lanes: Mapping[str, Lane], link: Link) -> bool:
+    """Whether both sides of a link lie at one place of the diagram. Those of a ring's joint do not."""
+    source, target = lanes.get(link.source.track), lanes.get(link.target.track)
+    if source is None or target is None:
+        return False
+    return abs(float(target.x(link.target.distance) - source.x(link.source.distance))) < 2 * _STUB[0]
+
+
 def _connections(network: Network, lanes: Mapping[str, Lane], links: list[Link]) -> Iterator[Segment]:
     drawn: set[Link] = set()
     for link in links:
         source, target = lanes[link.source.track], lanes.get(link.target.track)
         x, y = _place(source, link.source.distance)
-        if target and abs(float(target.x(link.target.distance)) - x) < 2 * _STUB[0]:
+        if target and drawn_joined(lanes, link):
             if link.reversed() not in drawn:
                 drawn.add(link)
                 yield (
@@ -137,17 +146,9 @@ def _connections(network: Network, lanes: Mapping[str, Lane], links: list[Link])
                     _place(target, link.target.distance + _JOIN * link.entering.sign),
                 )
         else:
-            side = _side(network, link) * source.sense
+            side = -branch_side(network, link).sign * link.leaving.sign * source.sense
             yield (x, y), (x + _STUB[0] * link.leaving.sign * source.sense, y + _STUB[1] * side)
 
 
 def _place(lane: Lane, distance: float) -> tuple[float, float]:
     return float(lane.x(distance)), float(lane.y(distance))
-
-
-def _side(network: Network, link: Link) -> int:
-    """1 if the link's other track leads off to the left of rising mileage, else -1."""
-    source, target = network.tracks[link.source.track], network.tracks[link.target.track]
-    onward = min(max(link.target.distance + 2 * _STUB[0] * link.entering.sign, 0.0), target.length)
-    around = link.source.distance - 4 * _STUB[0], link.source.distance + 4 * _STUB[0]
-    return -1 if source.line.project(*target.line.point(onward), *around).offset > 0 else 1

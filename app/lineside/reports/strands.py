@@ -18,7 +18,8 @@ from lineside.reports.lane_order import lane_numbers
 
 _TOUCHING = 1.0  # metres between centre lines
 _CLEAR = 3.2  # from here on, two tracks are side by side
-_CROSSOVER = 200.0  # the longest that is drawn as one diagonal, unless it never gets clear of its neighbours
+_CROSSOVER = 200.0  # the longest that is drawn as one diagonal, unless it never settles beside a neighbour
+_PARALLEL = 0.01  # metres sideways for each metre along
 _RAMP = 60.0  # metres of x in which a track changes lane
 _LADDER = 200.0
 _ELBOW_ROOM = 15.0  # between two tracks in one lane that do not join
@@ -93,7 +94,7 @@ def _overlapping(spans: Floats, number: int) -> list[int]:
 
 def _join(runs: list[list[Course]], strands: list[_Strand], links: Iterable[Link]) -> None:
     places = {course.track.name: (course, number) for number, run in enumerate(runs) for course in run}
-    for link in links:
+    for link in sorted(links, key=lambda link: places[link.target.track][1]):
         (source, own), (target, other) = places[link.source.track], places[link.target.track]
         x, toe = source.x_at(link.source.distance), target.x_at(link.target.distance)
         which = source.sense * link.leaving.sign
@@ -137,11 +138,14 @@ def _crossings(strand: _Strand, other: _Strand) -> list[float]:
 
 
 def _runs_clear(strand: _Strand, others: list[_Strand], start: float, end: float) -> bool:
+    """Whether it settles beside another track, and does not merely lead across."""
     x = stations(start, end)
-    clear = np.ones(len(x), bool)
+    clear, parallel = np.ones(len(x), bool), np.full(len(x), end - start > 4 * _CROSSOVER)
     for other in others:
-        clear &= (x < other.end(-1)) | (x > other.end(1)) | (np.abs(strand.left_of(other, x)) > _CLEAR)
-    return bool(clear.mean() > 0.25)
+        beside, gap = (x >= other.end(-1)) & (x <= other.end(1)), strand.left_of(other, x)
+        clear &= ~beside | (np.abs(gap) > _CLEAR)
+        parallel |= beside & (np.abs(np.gradient(gap, x)) < _PARALLEL)
+    return bool((clear & parallel).mean() > 0.25)
 
 
 def _number(holds: list[_Hold]) -> None:
@@ -165,10 +169,23 @@ def _number(holds: list[_Hold]) -> None:
 
 def _shape(strand: _Strand) -> list[tuple[float, float]]:
     ends = {which: anchor.strand.y(anchor.x) + anchor.gap for which, anchor in strand.anchors.items()}
+    if not strand.holds:
+        return _diagonal(strand, ends[-1], ends[1])
     knots = [(strand.end(-1), ends[-1])] if -1 in ends else []
     for hold in strand.holds:
         knots += [*_ramp(hold, -1, ends.get(-1)), *_ramp(hold, 1, ends.get(1))[::-1]]
     return knots + ([(strand.end(1), ends[1])] if 1 in ends else [])
+
+
+def _diagonal(strand: _Strand, first: float, last: float) -> list[tuple[float, float]]:
+    """From end to end, meeting the lane of each branch at its toe where that keeps it a diagonal."""
+    knots = [(strand.end(-1), first)]
+    for toe, branch, end in sorted(strand.branches, key=lambda branch: branch[0]):
+        if branch.holds and knots[-1][0] + 1 < toe < strand.end(1) - 1:
+            lane = branch.holds[0 if end < 0 else -1].lane
+            if min(knots[-1][1], last) < lane < max(knots[-1][1], last):
+                knots.append((toe, lane))
+    return [*knots, (strand.end(1), last)]
 
 
 def _ramp(hold: _Hold, which: int, level: float | None) -> list[tuple[float, float]]:

@@ -1,6 +1,7 @@
 """The symbol of each kind of object, as plain shapes that both the screen and the PDF draw."""
 
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -57,9 +58,14 @@ def kind_variants(kind: Kind) -> list[tuple[dict[str, Value], tuple[Shape, ...]]
 
 
 def extent_style(kind: Kind, item: TrackObject | None = None) -> ExtentStyle:
-    row = next(row for row in _rows("extents", kind.name) if _applies(row, _variant(kind, item)))
-    offset = -row.get("offset", 0.0) * (_across(item) if item else 1)
-    return ExtentStyle(row["colour"], float(row["width"]), row.get("dashed", False), offset + 0.0)
+    style = variant_style(kind, dict(_variant(kind, item)))
+    return replace(style, offset=style.offset * _across(item)) if item else style
+
+
+def variant_style(kind: Kind, values: Mapping[str, Value]) -> ExtentStyle:
+    """The band of one of `kind_variants`, on the right."""
+    row = next(row for row in _rows("extents", kind.name) if _applies(row, tuple(values.items())))
+    return ExtentStyle(row["colour"], float(row["width"]), row.get("dashed", False), 0.0 - row.get("offset", 0.0))
 
 
 def _across(item: TrackObject) -> int:

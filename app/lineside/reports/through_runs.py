@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from lineside.model.position import Direction, Position
+from lineside.model.position import Direction, Position, Side
 from lineside.model.track import Track
 from lineside.network.joins import Link
 from lineside.network.network import Network
@@ -70,6 +70,15 @@ class ThroughRuns:
 def at_end(track: Track, position: Position, direction: Direction) -> bool:
     """Whether the track goes no further in that direction."""
     return position.distance == (track.length if direction is Direction.UP else 0.0)
+
+
+def branch_side(network: Network, link: Link) -> Side:
+    """The side on which the link's other track leads off, as the driver who takes it sees it."""
+    source, target = network.tracks[link.source.track], network.tracks[link.target.track]
+    onward = min(max(link.target.distance + _CHORD * link.entering.sign, 0.0), target.length)
+    around = link.source.distance - 2 * _CHORD, link.source.distance + 2 * _CHORD
+    offset = source.line.project(*target.line.point(onward), *around).offset
+    return Side.RIGHT if offset * link.leaving.sign > 0 else Side.LEFT
 
 
 def _chord(track: Track, start: Position, direction: Direction) -> complex:

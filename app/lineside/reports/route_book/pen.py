@@ -1,0 +1,134 @@
+"""Draws text and shapes on a PDF page. Text is never read as markup."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib.resources import files
+from io import BytesIO
+from typing import NamedTuple
+
+from reportlab.lib.colors import Color, HexColor
+from reportlab.lib.pagesizes import A4
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
+
+from lineside.reports.symbols import INK, PAPER, Shape
+
+Point = tuple[float, float]
+
+WIDTH, HEIGHT = A4
+LEFT, RIGHT = 36.0, WIDTH - 32.0
+GREY, RULE, SHADE, ALARM = "#555b63", "#c3c8ce", "#e9eef5", "#b3261e"
+_THEME = {INK: "#000000", PAPER: "#ffffff"}
+
+
+class Type(NamedTuple):
+    size: float
+    bold: bool = False
+    colour: str = INK
+
+    @property
+    def font(self) -> TTFont:
+        return _font("Roboto-Bold" if self.bold else "Roboto-Regular")
+
+    @property
+    def leading(self) -> float:
+        return self.size * 1.25
+
+    def width(self, text: str) -> float:
+        return float(self.font.stringWidth(text, self.size))
+
+    def printable(self, text: str) -> str:
+        """On one line. A letter that the font lacks becomes its code, so that two names never print alike."""
+        plain, glyphs = " ".join(unicodedata.normalize("NFC", text).split()), self.font.face.charToGlyph
+        return "".join(char if char >= " " and ord(char) in glyphs else f"[U+{ord(char):04X}]" for char in plain)
+
+    def wrap(self, text: str, width: float, most: int = 8) -> list[str]:
+        """Lines no wider than `width`. Beyond `most` lines, an ellipsis shows that there is more."""
+        lines: list[str] = []
+        rest = self.printable(text)
+        while rest:
+            if len(rest) < width and self.width(rest) <= width:
+                return [*lines, rest]
+            if len(lines) == most - 1:
+                return [*lines, rest[: self._fitting(rest, width - self.width("…"))] + "…"]
+            count = self._fitting(rest, width)
+            cut = max(rest.rfind(" ", 0, count + 1), rest.rfind("-", 0, count), rest.rfind("_", 0, count)) + 1 or count
+            lines.append(rest[:cut].rstrip())
+            rest = rest[cut:].lstrip()
+        return lines
+
+    def _fitting(self, text: str, width: float) -> int:
+        for count, char in enumerate(text):
+            if (width := width - self.width(char)) < 0:
+                return max(count, 1)
+        return len(text)
+
+
+@cache
+def _font(name: str) -> TTFont:
+    font = TTFont(name, BytesIO(files("font_roboto").joinpath("files", f"{name}.ttf").read_bytes()))
+    pdfmetrics.registerFont(font)
+    return font
+
+
+class Pen:
+    def __init__(self, content: BytesIO) -> None:
+        self.canvas = Canvas(content, A4, invariant=True, pageCompression=1, initialFontName=Type(8).font.fontName)
+
+    def text(self, x: float, middle: float, text: str, style: Type, align: float = 0.0) -> None:
+        """One line whose capitals are centred on `middle`. `align` is 0 for left, 0.5 for centre and 1 for right."""
+        self.canvas.setFont(style.font.fontName, style.size)
+        self.canvas.setFillColor(_colour(style.colour))
+        self.canvas.drawString(x - (align and align * style.width(text)), middle - 0.36 * style.size, text)
+
+    def lines(self, x: float, top: float, lines: Sequence[str], style: Type, align: float = 0.0) -> None:
+        for number, line in enumerate(lines):
+            self.text(x, top - (number + 0.5) * style.leading, line, style, align)
+
+    def line(self, points: Sequence[Point], colour: str = INK, width: float = 0.5, dash: Sequence[float] = ()) -> None:
+        self.canvas.setDash(list(dash))
+        self._path(points, False, None, colour, width)
+        self.canvas.setDash([])
+
+    def box(
+        self, corner: Point, opposite: Point, fill: str | None, stroke: str | None = None, width: float = 0.5
+    ) -> None:
+        points = [corner, (corner[0], opposite[1]), opposite, (opposite[0], corner[1])]
+        self._path(points, True, fill, stroke, width)
+
+    def polygon(self, points: Sequence[Point], fill: str) -> None:
+        self._path(points, True, fill, None, 0.0)
+
+    def symbol(self, shapes: Iterable[Shape], x: float, y: float, scale: float, sense: int = 1) -> None:
+        """With rising mileage up the page, or down it if `sense` is -1."""
+        turn = scale * sense
+        for shape in shapes:
+            points = [(x - left * turn, y + along * turn) for along, left in shape.points]
+            self._path(points, shape.closed, shape.fill, shape.stroke, shape.width * scale)
+
+    def clip(self, bottom: float, top: float) -> None:
+        """Until the canvas's state is restored."""
+        path = self.canvas.beginPath()
+        path.rect(0, bottom, WIDTH, top - bottom)
+        self.canvas.clipPath(path, stroke=0)
+
+    def _path(self, points: Sequence[Point], closed: bool, fill: str | None, stroke: str | None, width: float) -> None:
+        path = self.canvas.beginPath()
+        path.moveTo(*points[0])
+        for point in points[1:]:
+            path.lineTo(*point)
+        if closed:
+            path.close()
+        if fill:
+            self.canvas.setFillColor(_colour(fill))
+        if stroke:
+            self.canvas.setStrokeColor(_colour(stroke))
+            self.canvas.setLineWidth(width)
+        self.canvas.drawPath(path, stroke=bool(stroke), fill=bool(fill))
+
+
+@cache
+def _colour(colour: str) -> Color:
+    return HexColor(_THEME.get(colour, colour))

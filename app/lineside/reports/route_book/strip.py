@@ -1,0 +1,194 @@
+"""Lays one direction of a corridor out as a long strip, and cuts it into pages.
+
+The strip runs upwards, so that the driver's left is the page's left. A level is a height on the uncut strip, in
+points. Every entry has a row of its own, and the strip stretches wherever the rows need the room.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.geometry.arrays import Floats
+from lineside.model.kinds import Station
+from lineside.model.position import Direction
+from lineside.model.track import Track, TrackPosition, TrackRole
+from lineside.reports.bands import Band, simplified_gradients, speed_bands
+from lineside.reports.corridors import Corridor, Lane
+from lineside.reports.route_book.entries import Entry, Sort, entries, met, travel
+from lineside.reports.route_book.pen import GREY, LEFT, RIGHT, Type
+from lineside.rules.report import Report
+
+PLAIN, STRONG, QUIET = Type(7.5), Type(7.5, bold=True), Type(7, colour=GREY)
+LANE_PITCH = 28.0
+LANE_MARGIN = 22.0  # beside the outer lanes, for boards and platforms
+_SCALE = 0.22  # points for each metre, at least
+_PADDING = 3.2
+_GUTTER = 5.0
+_END_ROOM = 10.0
+_SAME_PLACE = 0.011
+
+
+class Columns(NamedTuple):
+    """The left edge of each, and then the right edge of the last."""
+
+    speed: float
+    gradient: float
+    scale: float
+    diagram: float
+    mileage: float
+    track: float
+    name: float
+    details: float
+    status: float
+    end: float
+
+
+class Row(NamedTuple):
+    entry: Entry
+    level: float  # of its middle
+    height: float
+    cells: list[tuple[float, Type, list[str]]]  # the left edge, the type and the lines of each
+
+
+class Running(NamedTuple):
+    """A part of the line whose speeds and gradients stand beside the diagram."""
+
+    lane: Lane
+    start: float  # as `Entry.along`
+    end: float
+
+
+class Strip:
+    def __init__(self, report: Report, corridor: Corridor, way: int) -> None:
+        self.report, self.corridor, self.way = report, corridor, way
+        found = entries(report, corridor, way)
+        self.columns = _columns(corridor, found)
+        self.rows = list(_rows(found, self.columns))
+        self.length = self.rows[-1].level + self.rows[-1].height / 2 + _END_ROOM
+        self.running = _running_line(corridor, way)
+        self.speeds = self._beside(speed_bands, signed=False)
+        self.gradients = self._beside(simplified_gradients, signed=True)
+        self._levels = [row.level for row in self.rows]
+        self._along = np.maximum.accumulate([row.entry.along for row in self.rows])
+        self.courses = {name: self._course(lane) for name, lane in corridor.lanes.items()}
+        self.extents = list(self._extents())
+
+    def level(self, along: float) -> float:
+        """Where a place lies. Of several rows there, points take the lead."""
+        first, after = self._sharing(along)
+        if first == after:
+            return float(np.interp(along, self._along, self._levels))
+        return min(self.rows[first:after], key=lambda row: abs(row.entry.sort - Sort.POINTS)).level
+
+    def along(self, level: float) -> float:
+        return float(np.interp(level, self._levels, self._along))
+
+    def across(self, lane: Lane, level: float) -> float:
+        """How many lanes to the driver's right a track lies."""
+        return float(np.interp(level, *self.courses[lane.track.name].T))
+
+    def between(self, bottom: float, top: float) -> list[Row]:
+        return self.rows[bisect_left(self._levels, bottom) : bisect_left(self._levels, top)]
+
+    def pages(self, height: float) -> list[tuple[float, float]]:
+        """The levels between which each page lies: about equal, no higher than `height`, never through a row."""
+        cuts = [0.0]
+        while (left := self.length - cuts[-1]) > height:
+            cut = cuts[-1] + left / math.ceil(left / (height - 12))
+            for row in self.between(cut - height, cut + height):
+                if abs(row.level - cut) < row.height / 2:
+                    cut = row.level - row.height / 2
+            cuts.append(cut)
+        return list(pairwise([*cuts, self.length]))
+
+    def _beside(self, bands_of: Callable[[Track], list[Band]], *, signed: bool) -> list[Band]:
+        """The running line's bands as the driver meets them, from `along` to `along`."""
+        bands: list[Band] = []
+        for lane, start, end in self.running:
+            for band in met(bands_of(lane.track), travel(lane, self.way), signed=signed):
+                low, high = (self.way * lane.x([band.start, band.end])).clip(start, end).tolist()
+                if high > low and bands and bands[-1][2:] == band[2:]:
+                    bands[-1] = bands[-1]._replace(end=high)
+                elif high > low:
+                    bands.append(band._replace(start=low, end=high))
+        return bands
+
+    def _sharing(self, along: float) -> tuple[int, int]:
+        return bisect_left(self._along, along - _SAME_PLACE), bisect_right(self._along, along + _SAME_PLACE)
+
+    def _course(self, lane: Lane) -> Floats:
+        """Rows of level and lanes to the right. Only corners are stretched, so that diagonals stay straight."""
+        network, track = self.report.network, lane.track
+        joins = [link.source.distance for direction in Direction for link in network.exits(track.name, direction)]
+        x = np.unique(np.append(lane.outline[:, 0], lane.x(joins)))[:: self.way]
+        levels = [self.level(self.way * place) for place in x.tolist()]
+        start, end = (0.0, track.length)[:: travel(lane, self.way).sign]
+        # An open end reaches past all the rows at its place, so that a buffer stop stands on its track.
+        if start not in joins:
+            levels[0] = self._levels[self._sharing(self.way * x[0])[0]]
+        if end not in joins:
+            levels[-1] = self._levels[self._sharing(self.way * x[-1])[1] - 1]
+        return np.column_stack([levels, -self.way * lane.y_at(x)])
+
+    def _extents(self) -> Iterator[tuple[Entry, float, float]]:
+        """Each object with a length, and the levels of its two rows."""
+        ends = {row.entry.item.id: row.level for row in self.rows if row.entry.item and row.entry.sort is Sort.ENDS}
+        for row in self.rows:
+            if row.entry.item and row.entry.sort is Sort.BEGINS:
+                yield row.entry, row.level, ends[row.entry.item.id]
+
+
+def _columns(corridor: Corridor, found: list[Entry]) -> Columns:
+    across = np.concatenate([lane.outline[:, 1] for lane in corridor.lanes.values()])
+    diagram = min(max(float(np.ptp(across)), 1.0) * LANE_PITCH + 2 * LANE_MARGIN, 150.0)
+    mileage = max(PLAIN.width("00+000"), *(STRONG.width(entry.mileage) for entry in found)) + _GUTTER + 2
+    track = min(max(24.0, *(PLAIN.width(name) for name in corridor.lanes)), 56.0) + _GUTTER + 1
+    name = min(max(STRONG.width(entry.name) for entry in found), 72.0) + _GUTTER + 1
+    edges = np.cumsum([LEFT, 30, 42, mileage + 3, diagram, mileage, track, name]).tolist()
+    return Columns._make([*edges, RIGHT - 46, RIGHT + _GUTTER])
+
+
+def _rows(found: list[Entry], columns: Columns) -> Iterator[Row]:
+    row = None
+    for entry in found:
+        named = STRONG if entry.item or entry.sort is Sort.BREAK else PLAIN
+        texts = [
+            (entry.mileage, named),
+            (entry.lane.track.name, PLAIN),
+            (entry.name, named),
+            (entry.details, STRONG if isinstance(entry.item, Station) else PLAIN),
+        ]
+        edges = pairwise(columns[Columns._fields.index("mileage") :])
+        cells = [
+            (left, style, style.wrap(text, right - left - _GUTTER))
+            for (text, style), (left, right) in zip(texts, edges, strict=False)
+        ]
+        height = max(len(lines) for _, _, lines in cells) * PLAIN.leading + _PADDING
+        if row is None:
+            level = _END_ROOM + height / 2
+        else:
+            level = row.level + max((row.height + height) / 2, (entry.along - row.entry.along) * _SCALE)
+        yield (row := Row(entry, level, height, cells))
+
+
+def _running_line(corridor: Corridor, way: int) -> list[Running]:
+    """The right-hand main track where the survey names one, and elsewhere the reference."""
+    right_hand = {Direction.UP: TrackPosition.RIGHT, Direction.DOWN: TrackPosition.LEFT}
+    options = [
+        (lane, lane.start, lane.end)
+        for lane in corridor.lanes.values()
+        if lane.track.role is TrackRole.MAIN and lane.track.position is right_hand[travel(lane, way)]
+    ]
+    options += [(corridor.lanes[span.track], span.start, span.end) for span in corridor.spans]
+    parts: list[Running] = []
+    for start, end in pairwise(sorted({way * x for _, low, high in options for x in (low, high)})):
+        lane = next((lane for lane, low, high in options if low <= way * (start + end) / 2 <= high), None)
+        if parts and (parts[-1].lane is lane or end - start < 1):
+            parts[-1] = parts[-1]._replace(end=end)
+        elif lane and (end - start >= 1 or len(options) == 1):
+            parts.append(Running(lane, start, end))
+    return parts

@@ -1,0 +1,210 @@
+"""Draws one page of a strip."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Status
+from lineside.model.kinds import Station
+from lineside.model.position import Direction
+from lineside.model.quantities import figure
+from lineside.reports.bands import Band
+from lineside.reports.corridors import Lane, drawn_joined
+from lineside.reports.route_book.entries import Sort, gradient_figure, travel
+from lineside.reports.route_book.pen import ALARM, GREY, HEIGHT, LEFT, RIGHT, RULE, SHADE, Pen, Point, Type
+from lineside.reports.route_book.strip import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, STRONG, Row, Strip
+from lineside.reports.symbols import INK, PAPER, extent_style, track_symbol
+from lineside.reports.through_runs import branch_side
+
+BOTTOM, TOP = 56.0, HEIGHT - 98.0
+SYMBOL_SCALE = 0.62
+RUNNING_WIDTH, TRACK_WIDTH = 2.0, 0.8
+_STATUS = {Status.FAIL: Type(7.5, True, ALARM), Status.REVIEW: STRONG, Status.NOT_CHECKED: STRONG}
+
+
+def draw_toe(pen: Pen, x: float, y: float) -> None:
+    pen.polygon([(x - 2.8, y), (x, y + 2.8), (x + 2.8, y), (x, y - 2.8)], INK)
+
+
+def draw_break(pen: Pen, x: float, y: float) -> None:
+    pen.polygon([(x - 5, y - 2.5), (x + 5, y - 0.5), (x + 5, y + 2.5), (x - 5, y + 0.5)], PAPER)
+    for step in -1.5, 1.5:
+        pen.line([(x - 5, y - 1 + step), (x + 5, y + 1 + step)], width=0.8)
+
+
+class StripPage:
+    def __init__(self, strip: Strip, low: float, high: float) -> None:
+        self.strip, self._low, self._high = strip, low, high
+        self._columns = strip.columns
+        self.rows = strip.between(low, high)
+        self._lanes = [
+            lane
+            for name, lane in strip.corridor.lanes.items()
+            if strip.courses[name][0, 0] <= high and strip.courses[name][-1, 0] >= low
+        ]
+        room = self._columns.mileage - self._columns.diagram - 2 * LANE_MARGIN
+        across = np.concatenate([course[:, 1] for course in strip.courses.values()])
+        if np.ptp(across) * LANE_PITCH > room + 1:  # too many lanes to keep each in one place from page to page
+            across = np.array([right for lane in self._lanes for _, right in self._part(lane, low, high)])
+        self._middle = float(across.max() + across.min()) / 2
+        self._pitch = min(LANE_PITCH, room / max(float(np.ptp(across)), 1.0))
+        self._scale = min(SYMBOL_SCALE, max(self._pitch / 24, 0.45))
+
+    def caption(self) -> str:
+        """The stations on the page, and the tracks that its left-hand columns follow."""
+        strip = self.strip
+        first, last = strip.along(self._low), strip.along(self._high)
+        here = (entry for entry, start, end in strip.extents if start < self._high and end > self._low)
+        stations = dict.fromkeys(entry.name for entry in here if isinstance(entry.item, Station))
+        running = (part.lane.track.name for part in strip.running if part.start < last and part.end > first)
+        x0, x1 = sorted((strip.way * first, strip.way * last))
+        spans = (span.track for span in strip.corridor.spans[:: strip.way] if span.start < x1 and span.end > x0)
+        parts = (
+            (phrase("Speeds and gradients of track {names}."), ", ".join(running)),
+            (phrase("Line mileage of track {names}."), ", ".join(spans)),
+            (phrase("Stations: {names}."), ", ".join(stations)),
+        )
+        return " ".join(tr(text, names=names) for text, names in parts if names)
+
+    def draw(self, pen: Pen) -> None:
+        pen.canvas.saveState()
+        pen.clip(BOTTOM, TOP)
+        self._station_shading(pen)
+        self._leaders(pen)
+        self._extents(pen)
+        self._tracks(pen)
+        pen.canvas.restoreState()
+        self._headings(pen)
+        self._speeds(pen)
+        self._gradients(pen)
+        self._ticks(pen)
+        for row in self.rows:
+            self._row(pen, row)
+
+    def _y(self, level: float) -> float:
+        return BOTTOM + (level - self._low) * (TOP - BOTTOM) / (self._high - self._low)
+
+    def _x(self, right: float) -> float:
+        return (self._columns.diagram + self._columns.mileage) / 2 + (right - self._middle) * self._pitch
+
+    def _place(self, lane: Lane, level: float) -> Point:
+        return self._x(self.strip.across(lane, level)), self._y(level)
+
+    def _part(self, lane: Lane, start: float, end: float) -> list[Point]:
+        """The levels and lanes of a track's corners between two levels, as far as the page goes."""
+        start, end = max(start, self._low), min(end, self._high)
+        corners = [level for level in self.strip.courses[lane.track.name][:, 0].tolist() if start < level < end]
+        return [(level, self.strip.across(lane, level)) for level in (start, *corners, end)]
+
+    def _line(self, lane: Lane, start: float, end: float, shift: float = 0.0) -> list[Point]:
+        return [(self._x(right) + shift, self._y(level)) for level, right in self._part(lane, start, end)]
+
+    def _headings(self, pen: Pen) -> None:
+        columns = self._columns
+        titles = tr("km/h"), "‰", tr("Line"), "", tr("Mileage"), tr("Track"), tr("Name"), tr("Details"), tr("Status")
+        for title, left in zip(titles, columns, strict=False):
+            if title:
+                pen.text(left + (2 if left < columns.diagram else 0), TOP + 13, title, QUIET)
+        middle = (columns.diagram + columns.mileage) / 2
+        pen.text(middle + 4, TOP + 13, tr("Read upwards"), QUIET, 0.5)
+        x = middle - QUIET.width(tr("Read upwards")) / 2 - 3
+        pen.polygon([(x - 3.5, TOP + 10), (x + 3.5, TOP + 10), (x, TOP + 17)], INK)
+        pen.line([(LEFT, TOP + 7), (RIGHT, TOP + 7)])
+        for x in columns.speed, columns.gradient, columns.scale:
+            pen.line([(x, BOTTOM), (x, TOP)], RULE)
+
+    def _station_shading(self, pen: Pen) -> None:
+        for entry, start, end in self.strip.extents:
+            if isinstance(entry.item, Station) and start < self._high and end > self._low:
+                pen.box((self._columns.diagram + 2, self._y(start)), (self._columns.mileage - 4, self._y(end)), SHADE)
+
+    def _leaders(self, pen: Pen) -> None:
+        for row in self.rows:
+            x, y = self._place(row.entry.lane, row.level)
+            if isinstance(row.entry.item, Station):
+                pen.box((self._columns.mileage - 4, y - row.height / 2), (RIGHT, y + row.height / 2), SHADE)
+            pen.line([(x, y), (self._columns.mileage - 2, y)], "#9aa0a8", 0.3, (0.8, 1.4))
+
+    def _extents(self, pen: Pen) -> None:
+        for entry, start, end in self.strip.extents:
+            if entry.item and not isinstance(entry.item, Station) and start < self._high and end > self._low:
+                style = extent_style(entry.item.kind, entry.item)
+                shift = -style.offset * self._scale * travel(entry.lane, self.strip.way).sign * 1.3
+                points = self._line(entry.lane, start, end, shift)
+                pen.line(points, style.colour, style.width * self._scale * 1.3, (2, 1.5) if style.dashed else ())
+
+    def _tracks(self, pen: Pen) -> None:
+        strip = self.strip
+        for lane in self._lanes:
+            levels = strip.courses[lane.track.name][:, 0]
+            pen.line(self._line(lane, levels[0], levels[-1]), width=TRACK_WIDTH)
+            for join in self._joins(lane):
+                pen.line(join, width=TRACK_WIDTH)
+        for lane, start, end in strip.running:
+            if (low := strip.level(start)) < self._high and (high := strip.level(end)) > self._low:
+                pen.line(self._line(lane, low, high), width=RUNNING_WIDTH)
+
+    def _joins(self, lane: Lane) -> Iterator[list[Point]]:
+        strip, network = self.strip, self.strip.report.network
+        for link in (link for direction in Direction for link in network.exits(lane.track.name, direction)):
+            level = strip.level(strip.way * float(lane.x(link.source.distance)))
+            if not self._low <= level <= self._high:
+                continue
+            x, y = self._place(lane, level)
+            if drawn_joined(strip.corridor.lanes, link):
+                other = strip.corridor.lanes[link.target.track]
+                yield [(x, y), self._place(other, strip.level(strip.way * float(other.x(link.target.distance))))]
+            else:
+                onward = link.leaving.sign * travel(lane, strip.way).sign
+                yield [(x, y), (x + 7 * onward * branch_side(network, link).sign, y + 10 * onward)]
+
+    def _bands(self, pen: Pen, bands: list[Band], left: float, right: float) -> Iterator[tuple[Band, float]]:
+        """Rules off the bands on the page, and yields each that has room for a label, with its middle."""
+        first, last = self.strip.along(self._low), self.strip.along(self._high)
+        for band in (band for band in bands if band.end >= first and band.start <= last):
+            edges = [self._y(self.strip.level(along)) for along in (band.start, band.end)]
+            for y in edges:
+                if BOTTOM <= y <= TOP:
+                    pen.line([(left, y), (right, y)], GREY)
+            bottom, top = max(edges[0], BOTTOM), min(edges[1], TOP)
+            if top - bottom > PLAIN.leading:
+                yield band, (bottom + top) / 2
+
+    def _speeds(self, pen: Pen) -> None:
+        left, right = self._columns.speed, self._columns.gradient
+        for band, y in self._bands(pen, self.strip.speeds, left, right):
+            text, style = (
+                (tr("unknown"), Type(6.5, colour=GREY)) if band.value is None else (figure(band.value), STRONG)
+            )
+            pen.text((left + right) / 2, y, text, style, 0.5)
+
+    def _gradients(self, pen: Pen) -> None:
+        left, right = self._columns.gradient, self._columns.scale
+        for band, y in self._bands(pen, self.strip.gradients, left, right):
+            style = Type(6.5, colour=GREY) if band.value is None else PLAIN
+            pen.text((left + right) / 2, y, gradient_figure(band), style, 0.5)
+
+    def _ticks(self, pen: Pen) -> None:
+        strip, last = self.strip, -np.inf
+        x0, x1 = sorted(strip.way * strip.along(level) for level in (self._low, self._high))
+        for x, mileage in list(strip.corridor.ticks(100, x0, x1))[:: strip.way]:
+            y = self._y(strip.level(strip.way * x))
+            if BOTTOM <= y <= TOP and y - last > PLAIN.leading:
+                last = y
+                pen.line([(self._columns.scale, y), (self._columns.scale + 3, y)], GREY)
+                pen.text(self._columns.scale + 5, y, mileage.text(0), QUIET if mileage.metres % 1000 else STRONG)
+
+    def _row(self, pen: Pen, row: Row) -> None:
+        entry = row.entry
+        x, y = self._place(entry.lane, row.level)
+        if entry.sort is Sort.OBJECT and entry.item:
+            pen.symbol(track_symbol(entry.item), x, y, self._scale, travel(entry.lane, self.strip.way).sign)
+        elif entry.sort is Sort.POINTS:
+            draw_toe(pen, x, y)
+        elif entry.sort is Sort.BREAK:
+            draw_break(pen, x, y)
+        for left, style, lines in row.cells:
+            pen.lines(left, y + len(lines) * style.leading / 2, lines, style)
+        if entry.status:
+            pen.text(self._columns.status, y, entry.status.label, _STATUS.get(entry.status, QUIET))
