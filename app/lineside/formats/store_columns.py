@@ -1,0 +1,168 @@
+"""Turns the model's values into table cells and back, by their type annotations.
+
+A new field of a stored class needs no code here, unless its type is of a new sort. Reading checks every type,
+since other programs can write to the file.
+"""
+
+import dataclasses
+import json
+import math
+import zlib
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+import shapely
+
+from lineside.formats.store_geopackage import GEOMETRY, Cells, geometry_from
+from lineside.geometry.arrays import Floats, frozen
+
+_SQL: dict[Any, str] = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN", bytes: "BLOB"}
+_UNPREFIXED = {"position", "stretch"}  # so that the column is `track`, not `position_track`
+
+
+@dataclass(frozen=True)
+class Codec:
+    columns: Mapping[str, str]  # with their SQL types
+    write: Callable[[Any], Cells]
+    read: Callable[[Cells], Any]
+
+
+def record(cls: Any, prefix: str = "", without: Collection[str] = ()) -> Codec:
+    """A dataclass as one row. A field that the file has no columns for takes its default.
+
+    The fields in `without` are stored elsewhere: reading takes their finished values from the cells.
+    """
+    parts = {name: _codec(prefix + name, hint) for name, hint in hints(cls).items() if name not in without}
+    columns = {name: sql for part in parts.values() for name, sql in part.columns.items()}
+    if len(columns) != sum(len(part.columns) for part in parts.values()):
+        raise TypeError(f"two fields of {cls.__name__} share a column")
+
+    def write(value: Any) -> Cells:
+        return {key: cell for name, part in parts.items() for key, cell in part.write(getattr(value, name)).items()}
+
+    def read(cells: Cells) -> Any:
+        stated = {name: part.read(cells) for name, part in parts.items() if not cells.keys().isdisjoint(part.columns)}
+        return cls(**stated, **{name: cells[name] for name in without if name in cells})
+
+    return Codec(columns, write, read)
+
+
+@cache
+def hints(cls: Any) -> dict[str, Any]:
+    """The types of what a dataclass or a named tuple is made from."""
+    names = cls._fields if issubclass(cls, tuple) else [item.name for item in dataclasses.fields(cls) if item.init]
+    types = get_type_hints(cls)
+    return {name: types[name] for name in names}
+
+
+def _codec(name: str, hint: Any) -> Codec:
+    stated = [option for option in _options(hint) if option is not NoneType]
+    if len(stated) == 1 and stated[0] != hint:
+        return _optional(_codec(name, stated[0]))
+    if hint == Floats:
+        return _column(name, "BLOB", _packed, _unpacked)
+    if hint is shapely.Geometry:
+        return _column(GEOMETRY, "GEOMETRY", lambda value: value, geometry_from)
+    if dataclasses.is_dataclass(hint):
+        return record(hint, "" if name in _UNPREFIXED else f"{name}_")
+    if hint in _SQL or _is_a(hint, Enum):
+        return _column(name, _SQL.get(hint, "TEXT"), _plain, lambda cell: _from_cell(cell, hint))
+    return _column(
+        name,
+        "TEXT",
+        lambda value: json.dumps(_plain(value), ensure_ascii=False, allow_nan=False),
+        lambda cell: _typed(json.loads(cell), hint),
+    )
+
+
+def _column(name: str, sql: str, write: Callable[[Any], Any], read: Callable[[Any], Any]) -> Codec:
+    def checked(cells: Cells) -> Any:
+        try:
+            return read(cells[name])
+        except (TypeError, ValueError, zlib.error) as error:
+            raise ValueError(f"{name} = {cells[name]!r:.40}") from error
+
+    return Codec({name: sql}, lambda value: {name: write(value)}, checked)
+
+
+def _optional(codec: Codec) -> Codec:
+    return Codec(
+        codec.columns,
+        lambda value: dict.fromkeys(codec.columns) if value is None else codec.write(value),
+        lambda cells: None if all(cells.get(name) is None for name in codec.columns) else codec.read(cells),
+    )
+
+
+def _packed(rows: Floats) -> bytes:
+    # zlib is here for its checksum: a flipped bit in a centre line must not move the track unnoticed.
+    return zlib.compress(bytes([rows.shape[1]]) + rows.astype("<f8").tobytes(), 1)
+
+
+def _unpacked(cell: bytes) -> Floats:
+    data = zlib.decompress(cell)
+    return frozen(np.frombuffer(data, "<f8", offset=1).reshape(-1, data[0]))
+
+
+def _plain(value: Any) -> Any:
+    """The value in the types that SQLite and JSON know."""
+    if isinstance(value, Enum):
+        return value.value
+    if isinstance(value, np.generic):
+        return _plain(value.item())
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"{value} cannot be stored")  # SQLite would turn NaN into NULL
+    if value is None or isinstance(value, str | float | int | bytes):
+        return value
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
+        cls: Any = type(value)
+        return {name: _plain(getattr(value, name)) for name in hints(cls)}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    raise TypeError(f"a {type(value).__name__} cannot be stored")
+
+
+def _from_cell(cell: Any, hint: Any) -> Any:
+    return bool(cell) if hint is bool and cell in (0, 1) else _typed(cell, hint)
+
+
+def _typed(plain: Any, hint: Any) -> Any:
+    """The opposite of `_plain`."""
+    if type(plain) is hint or (hint is float and type(plain) is int):
+        if hint is float and not math.isfinite(plain):
+            raise ValueError(plain)
+        return float(plain) if hint is float else plain
+    origin, arguments = get_origin(hint), get_args(hint)
+    if origin in (Union, UnionType):
+        for option in sorted(arguments, key=lambda option: option is not type(plain)):
+            try:
+                return _typed(plain, option)
+            except (TypeError, ValueError):
+                continue
+    elif origin is Literal and plain in arguments:
+        return plain
+    elif origin is tuple and isinstance(plain, list):
+        types = [arguments[0]] * len(plain) if arguments[-1] is Ellipsis else arguments
+        return tuple(_typed(*pair) for pair in zip(plain, types, strict=True))
+    elif origin is Mapping and isinstance(plain, dict):
+        return {_typed(key, arguments[0]): _typed(item, arguments[1]) for key, item in plain.items()}
+    elif _is_a(hint, Enum):
+        return hint(plain)
+    elif (dataclasses.is_dataclass(hint) or _is_a(hint, tuple)) and isinstance(plain, dict):
+        cls: Any = hint
+        return cls(**{name: _typed(item, hints(cls).get(name)) for name, item in plain.items()})
+    raise ValueError(plain)
+
+
+def _options(hint: Any) -> tuple[Any, ...]:
+    return get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+
+
+def _is_a(hint: Any, cls: type) -> bool:
+    return isinstance(hint, type) and issubclass(hint, cls)

@@ -1,0 +1,126 @@
+"""The parts of OGC GeoPackage 1.3 that a project file needs, on plain SQLite."""
+
+import sqlite3
+import struct
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import shapely
+
+from lineside.errors import InputError
+from lineside.language import tr
+
+Cells = dict[str, Any]
+GEOMETRY = "geom"
+
+_NO_CRS, _OWN_CRS = -1, 100_000
+_ENVELOPE_BYTES = {0: 0, 1: 32, 2: 48, 3: 48, 4: 64}
+_SCHEMA = """
+PRAGMA application_id = 0x47504B47;
+CREATE TABLE IF NOT EXISTS gpkg_spatial_ref_sys (
+    srs_name TEXT NOT NULL, srs_id INTEGER NOT NULL PRIMARY KEY, organization TEXT NOT NULL,
+    organization_coordsys_id INTEGER NOT NULL, definition TEXT NOT NULL, description TEXT);
+CREATE TABLE IF NOT EXISTS gpkg_contents (
+    table_name TEXT NOT NULL PRIMARY KEY, data_type TEXT NOT NULL, identifier TEXT UNIQUE, description TEXT DEFAULT '',
+    last_change DATETIME NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ','now')),
+    min_x DOUBLE, min_y DOUBLE, max_x DOUBLE, max_y DOUBLE, srs_id INTEGER REFERENCES gpkg_spatial_ref_sys(srs_id));
+CREATE TABLE IF NOT EXISTS gpkg_geometry_columns (
+    table_name TEXT NOT NULL UNIQUE REFERENCES gpkg_contents(table_name), column_name TEXT NOT NULL,
+    geometry_type_name TEXT NOT NULL, srs_id INTEGER NOT NULL REFERENCES gpkg_spatial_ref_sys(srs_id),
+    z TINYINT NOT NULL, m TINYINT NOT NULL, PRIMARY KEY (table_name, column_name));
+"""
+_REGISTERS = "gpkg_extensions", "gpkg_ogr_contents", "gpkg_data_columns", "gpkg_geometry_columns", "gpkg_contents"
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def table_names(database: sqlite3.Connection) -> set[str]:
+    return {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+
+
+def prepare(database: sqlite3.Connection, crs: str) -> int:
+    """Make the database a GeoPackage, if it is not one. Returns the number by which it knows `crs`."""
+    if "gpkg_contents" not in table_names(database):
+        database.execute("PRAGMA user_version = 10300")
+    database.executescript(_SCHEMA)
+    insert = (
+        "INSERT OR IGNORE INTO gpkg_spatial_ref_sys "
+        "(srs_name, srs_id, organization, organization_coordsys_id, definition) VALUES (?, ?, ?, ?, ?)"
+    )
+    database.execute(insert, ("Undefined Cartesian SRS", _NO_CRS, "NONE", _NO_CRS, "undefined"))
+    database.execute(insert, ("Undefined geographic SRS", 0, "NONE", 0, "undefined"))
+    number = _NO_CRS
+    for text in filter(None, ["EPSG:4326", crs]):  # the standard demands WGS 84 in every file
+        name, code, definition = _described(text)
+        known = dict(database.execute("SELECT definition, srs_id FROM gpkg_spatial_ref_sys"))
+        number = code or known.get(definition) or max(_OWN_CRS, max(known.values()) + 1)
+        database.execute(insert, (name, number, "EPSG" if code else "NONE", number, definition))
+    return number if crs else _NO_CRS
+
+
+def _described(text: str) -> tuple[str, int | None, str]:
+    import pyproj
+
+    try:
+        crs = pyproj.CRS(text)
+    except pyproj.exceptions.CRSError as error:
+        raise InputError(tr("the CRS '{crs}' is unknown. Give one such as EPSG:2197.", crs=text[:60])) from error
+    definition = crs.to_wkt()
+    with suppress(pyproj.exceptions.CRSError):  # the standard asks for the old WKT, which cannot describe every CRS
+        definition = crs.to_wkt("WKT1_GDAL") or definition
+    return crs.name, crs.to_epsg(100), definition
+
+
+def drop_table(database: sqlite3.Connection, name: str) -> None:
+    """Remove a table, with what a GIS may have added to it."""
+    for table in name, f"rtree_{name}_{GEOMETRY}":
+        database.execute(f"DROP TABLE IF EXISTS {quoted(table)}")
+    for register in table_names(database).intersection(_REGISTERS):
+        database.execute(f"DELETE FROM {register} WHERE table_name = ?", (name,))
+
+
+def write_table(
+    database: sqlite3.Connection, name: str, columns: Mapping[str, str], rows: Sequence[Cells], srs: int
+) -> None:
+    """A layer if it has a geometry column, else a plain table."""
+    declared = "".join(f", {quoted(column)} {sql}" for column, sql in columns.items())
+    database.execute(f"CREATE TABLE {quoted(name)} (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL{declared})")
+    register = "INSERT INTO gpkg_contents (table_name, identifier, data_type, srs_id, min_x, min_y, max_x, max_y) "
+    register += "VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
+    if GEOMETRY in columns:
+        shapes = np.array([row[GEOMETRY] for row in rows], dtype=object)
+        bounds = shapely.total_bounds(shapes).tolist() if rows else [None] * 4
+        database.execute(register, (name, name, "features", srs, *bounds))
+        database.execute(
+            "INSERT INTO gpkg_geometry_columns VALUES (?, ?, ?, ?, ?, 0)",
+            (name, GEOMETRY, columns[GEOMETRY], srs, 2 if shapely.has_z(shapes).any() else 0),
+        )
+        header = b"GP\0\1" + struct.pack("<i", srs)  # version 1, little-endian, no envelope
+        blobs = shapely.to_wkb(shapes, flavor="iso", byte_order=1)
+        rows = [{**row, GEOMETRY: header + blob} for row, blob in zip(rows, blobs, strict=True)]
+    else:
+        database.execute(register, (name, name, "attributes", *[None] * 5))
+    database.executemany(
+        f"INSERT INTO {quoted(name)} ({', '.join(map(quoted, columns))}) VALUES ({', '.join('?' * len(columns))})",
+        ([row[column] for column in columns] for row in rows),
+    )
+
+
+def read_rows(database: sqlite3.Connection, name: str, columns: Sequence[str]) -> list[Cells]:
+    # Qualified, since SQLite takes the quoted name of a missing column for a string.
+    names = ["fid", *columns]
+    cursor = database.execute(f"SELECT {', '.join(f't.{quoted(n)}' for n in names)} FROM {quoted(name)} t ORDER BY fid")
+    return [dict(zip(names, row, strict=True)) for row in cursor]
+
+
+def geometry_from(blob: bytes) -> shapely.Geometry:
+    if blob[:2] == b"GP" and len(blob) > 8 and (size := _ENVELOPE_BYTES.get(blob[3] >> 1 & 7)) is not None:
+        with np.errstate(invalid="ignore"):
+            shape = shapely.from_wkb(blob[8 + size :], on_invalid="ignore")
+        if shape is not None and not shape.is_empty and np.isfinite(shapely.get_coordinates(shape)).all():
+            return shape
+    raise ValueError("not a geometry")

@@ -1,0 +1,148 @@
+"""Which tables a project is kept in.
+
+A field of `Project` that is a tuple of dataclasses gets a table of its name, and any other field a column
+of `lineside_project`. Each kind of object gets a table. So a new part needs only a default in the model.
+"""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, get_args, get_origin
+
+import shapely
+
+from lineside.errors import InputError, located
+from lineside.formats.store_columns import Codec, hints, record
+from lineside.formats.store_geopackage import GEOMETRY, Cells
+from lineside.language import tr
+from lineside.model import edits
+from lineside.model.kinds import KINDS, Kind, TrackObject
+from lineside.model.position import Position
+from lineside.model.project import Project
+from lineside.model.settings import GENERAL
+from lineside.model.track import Track
+
+_PROJECT = "lineside_project"
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    codec: Codec
+    items: Callable[[Project], Iterable[Any]]
+    # Columns that are worked out for a GIS to show. They are never read.
+    shown_columns: Mapping[str, str] = field(default_factory=dict)
+    shown: Callable[[Project, Any], Cells] = lambda project, item: {}
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return {**self.codec.columns, **self.shown_columns}
+
+    def rows(self, project: Project) -> list[Cells]:
+        return [self.codec.write(item) | self.shown(project, item) for item in self.items(project)]
+
+    def read(self, rows: list[Cells]) -> list[Any]:
+        items = []
+        for row in rows:
+            try:
+                items.append(self.codec.read(row))
+            except (InputError, TypeError, ValueError, LookupError) as error:
+                place = tr("table {table}, row {row}", table=self.name, row=row["fid"])
+                raise InputError(f"{place}: {error}") from error
+        return items
+
+
+def tables() -> dict[str, Table]:
+    collections = _collections()
+    own = record(Project, without=["tracks", "objects", *collections])
+    found = [
+        Table(
+            _PROJECT,
+            Codec(
+                {**own.columns, "next_id": "INTEGER"},
+                lambda project: own.write(project) | {"next_id": project.objects.next_id},
+                lambda cells: _with_next_id(own.read(cells | {"tracks": {}}), cells["next_id"]),
+            ),
+            lambda project: [project],
+        ),
+        Table(
+            "tracks",
+            record(Track),
+            lambda project: project.tracks.values(),
+            {"start_mileage": "TEXT", "end_mileage": "TEXT", GEOMETRY: "LINESTRING"},
+            _shown_track,
+        ),
+        *map(_kind_table, KINDS.values()),
+        *(Table(name, record(cls), partial(_part, name)) for name, cls in collections.items()),
+    ]
+    if len({table.name for table in found}) != len(found):
+        raise TypeError("a kind and a part of the project share a name")
+    return {table.name: table for table in found}
+
+
+def project_from(rows: Mapping[str, list[Cells]]) -> Project:
+    """The project in the rows of each table. A table that is absent is from before its part existed."""
+    items = {name: table.read(rows.get(name, [])) for name, table in tables().items()}
+    if len(items[_PROJECT]) != 1:
+        raise InputError(tr("table {table} must have exactly one row.", table=_PROJECT))
+    tracks = {track.name: track for track in items["tracks"]}
+    objects = [item for name in KINDS for item in items[name]]
+    if len(tracks) != len(items["tracks"]) or len({item.id for item in objects}) != len(objects):
+        raise InputError(tr("two tracks share a name, or two objects share an id."))
+    for track in tracks.values():
+        if abs(track.scale.length - track.length) > 0.01:
+            raise InputError(tr("the mileage of track {track} does not fit its centre line.", track=track.name))
+    parts: dict[str, Any] = {name: tuple(items[name]) for name in _collections() if name in rows}
+    project: Project = replace(items[_PROJECT][0], tracks=tracks, **parts)
+    with located(_PROJECT):
+        for name in GENERAL.keys() & project.settings.keys():
+            GENERAL[name].checked(project.settings[name])
+    return edits.put(project, *objects)
+
+
+def _collections() -> dict[str, Any]:
+    return {
+        name: get_args(hint)[0]
+        for name, hint in hints(Project).items()
+        if get_origin(hint) is tuple and get_args(hint)[-1] is Ellipsis and dataclasses.is_dataclass(get_args(hint)[0])
+    }
+
+
+def _part(name: str, project: Project) -> Any:
+    return getattr(project, name)
+
+
+def _with_next_id(project: Project, next_id: int) -> Project:
+    """Ids of deleted objects stay spent, so that what referred to one never finds another."""
+    return replace(project, objects=replace(project.objects, next_id=int(next_id)))
+
+
+def _kind_table(kind: Kind) -> Table:
+    shown = {"end_mileage": "TEXT", GEOMETRY: "LINESTRING"} if kind.has_length else {GEOMETRY: "POINT"}
+    return Table(
+        kind.name,
+        record(kind.type),
+        lambda project: [item for item in project.objects.every(kind.type) if item.kind is kind],
+        {"mileage": "TEXT", **shown},
+        _shown_object,
+    )
+
+
+def _shown_track(project: Project, track: Track) -> Cells:
+    return {
+        "start_mileage": str(track.scale.label(0.0)),
+        "end_mileage": str(track.scale.label(track.length, back=True)),
+        GEOMETRY: shapely.linestrings(track.line.outline[:, 1:]),
+    }
+
+
+def _shown_object(project: Project, item: TrackObject) -> Cells:
+    cells: Cells = {"mileage": str(project.mileage(item.position))}
+    if not item.kind.has_length:
+        return cells | {GEOMETRY: shapely.Point(project.place(item))}
+    line = project.tracks[item.position.track].line
+    return cells | {
+        "end_mileage": str(project.mileage(Position(item.position.track, item.span[1]))),
+        GEOMETRY: shapely.linestrings(line.points(line.between(*item.span), item.lateral)),
+    }
