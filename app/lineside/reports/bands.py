@@ -51,7 +51,7 @@ def simplified_gradients(track: Track) -> list[Band]:
 def _corners(rows: Floats) -> list[int]:
     """The points to keep, by Douglas and Peucker's method between those that are plainly designed."""
     distance, altitude = rows[:, 0], rows[:, 1]
-    keep = rows[:, 2:].any(axis=1)
+    keep = np.abs(rows[:, 2:]).sum(axis=1) > 0
     long = np.diff(distance) >= _DESIGNED
     keep[:-1] |= long
     keep[1:] |= long

@@ -7,15 +7,24 @@ from lineside import __version__
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, Value
 from lineside.model.findings import Status
+from lineside.model.kinds import FACE_SIZE, HEIGHT, OFFSET, Board
+from lineside.model.position import Stretch
+from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, GENERAL
+from lineside.reports.bands import gradient_bands, speed_bands
 from lineside.rules.report import Report
 
 Fact = tuple[str, str]  # a label and its text
 
 
+def verdict(report: Report) -> str:
+    """A bare "Pass" on a project with nothing to check would read as an approval."""
+    return report.verdict.label if report.findings else tr("{verdict} (nothing checked)", verdict=report.verdict.label)
+
+
 def verdict_line(report: Report) -> str:
-    return tr("Verdict: {verdict}", verdict=report.verdict.label)
+    return tr("Verdict: {verdict}", verdict=verdict(report))
 
 
 def warnings(report: Report) -> list[str]:
@@ -38,19 +47,57 @@ def notice() -> str:
 
 
 def facts(report: Report, date: datetime.date) -> list[Fact]:
+    return [
+        (tr("Date"), date.isoformat()),
+        (tr("Rule book"), f"{tr(report.book.title)} ({report.book.name})"),
+        (tr("Edition"), report.book.edition),
+        (tr("Coordinate system"), report.project.crs or tr("Not stated in the survey")),
+        (tr("Made with"), f"Lineside {__version__}"),
+    ]
+
+
+def assumptions(report: Report) -> Iterator[Fact]:
+    """What the checks took for granted, and what the survey left out."""
     project = report.project
     eye = tr(
         "{height} m above rail, {offset} m right of the centre line. An assumption: none of the standards gives one.",
         height=figure(project.number(EYE_HEIGHT), 2),
         offset=figure(project.number(EYE_OFFSET), 2),
     )
-    return [
-        (tr("Date"), date.isoformat()),
-        (tr("Rule book"), f"{tr(report.book.title)} ({report.book.name})"),
-        (tr("Edition"), report.book.edition),
-        (tr("Driver’s eye"), eye),
-        (tr("Made with"), f"Lineside {__version__}"),
-    ]
+    yield tr("Driver’s eye"), eye
+    yield tr("Obstacles"), tr("{count} in the survey.", count=len(project.obstacles)) + " " + _coverage(project)
+    boards = project.objects.every(Board)
+    for label, name, default in (
+        (tr("Board offset"), "offset", OFFSET),
+        (tr("Board’s lower edge"), "height", HEIGHT),
+        (tr("Board’s face width"), "size", FACE_SIZE),
+    ):
+        if count := sum(board.value(name) is None for board in boards):
+            text = phrase("Not stated for {count} of {total} boards: {value} m is assumed.")
+            yield label, tr(text, count=count, total=len(boards), value=figure(default, 2))
+    for label, bands_of in (tr("Speeds"), speed_bands), (tr("Gradients"), gradient_bands):
+        if count := sum(any(band.value is None for band in bands_of(track)) for track in project.tracks.values()):
+            text = phrase(
+                "Missing on all or part of {count} of {total} tracks. A finding says what it assumes instead."
+            )
+            yield label, tr(text, count=count, total=len(project.tracks))
+
+
+def _coverage(project: Project) -> str:
+    if project.surveyed == "all":
+        return tr("The whole line is stated to be surveyed.")
+    if project.surveyed is None:
+        return tr("Where they were surveyed is not stated, so it is inferred from where they lie.")
+    if not project.surveyed:
+        return tr("No track is stated to be surveyed.")
+    stretches = (_stretch(project, stretch) for stretch in project.surveyed)
+    return tr("Stated to be surveyed: {stretches}.", stretches="; ".join(stretches))
+
+
+def _stretch(project: Project, stretch: Stretch) -> str:
+    scale = project.tracks[stretch.track].scale
+    start, end = scale.label(stretch.start), scale.label(stretch.end, back=True)
+    return tr("track {track} from {start} to {end}", track=stretch.track, start=start, end=end)
 
 
 def overridden_settings(report: Report) -> Iterator[Fact]:
@@ -60,15 +107,7 @@ def overridden_settings(report: Report) -> Iterator[Fact]:
             yield _override(name, known.get(name), value)
     for local in project.local_settings:
         label, text = _override(local.name, known.get(local.name), local.value)
-        scale = project.tracks[local.stretch.track].scale
-        place = tr(
-            "{setting} on track {track} from {start} to {end}",
-            setting=text,
-            track=local.stretch.track,
-            start=scale.label(local.stretch.start),
-            end=scale.label(local.stretch.end, back=True),
-        )
-        yield label, place
+        yield label, tr("{setting} on {stretch}", setting=text, stretch=_stretch(project, local.stretch))
 
 
 def _override(name: str, field: Field | None, value: Value) -> Fact:

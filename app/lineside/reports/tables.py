@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.fields import Field, FieldType, Value
-from lineside.model.findings import worst_status
 from lineside.model.kinds import KINDS, Balise, Board, CountDownBoard, Kind, MarkerBoard, RfidTag, TrackObject
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.reports.bands import Band, gradient_bands, speed_bands
+from lineside.reports.standing import Standing
 from lineside.rules.report import Report
 
 Cell = str | float | None  # None: unknown, or it does not apply
@@ -30,10 +30,10 @@ class Table(NamedTuple):
 
 
 def tables(report: Report) -> Iterator[Table]:
-    project = report.project
+    project, standing = report.project, Standing(report)
     for kind in KINDS.values():
         if kind.type in _ALWAYS or project.objects.has(kind.type):
-            yield _objects(report, kind)
+            yield _objects(project, standing, kind)
     yield _gradients(project)
     yield _speeds(project)
     yield _breaks(project)
@@ -52,7 +52,7 @@ def _gradient_column() -> Column:
     return Column(tr("Gradient with rising mileage (‰)"), 3)
 
 
-def _objects(report: Report, kind: Kind) -> Table:
+def _objects(project: Project, standing: Standing, kind: Kind) -> Table:
     columns = _named(tr("Name"), tr("Track"), tr("Mileage")) + _metres(tr("Distance along track"))
     if kind.has_length:
         columns += _named(tr("End mileage")) + _metres(tr("End distance along track"), tr("Length"))
@@ -61,13 +61,15 @@ def _objects(report: Report, kind: Kind) -> Table:
     )
     columns += _named(tr("Assumed"))
     columns += _metres(tr("Easting"), tr("Northing"), tr("Centre line easting"), tr("Centre line northing"))
-    columns += [*_metres(tr("Rail altitude")), _gradient_column(), Column(tr("Status"))]
-    items = (item for track in report.project.tracks for item in report.project.objects.on(track, kind.type))
-    return Table(tr(kind.plural), columns, [_object_row(report, item) for item in items if item.kind is kind])
+    columns += [*_metres(tr("Rail altitude")), _gradient_column(), *_named(tr("Status"), tr("Rules not passed"))]
+    items = (item for track in project.tracks for item in project.objects.on(track, kind.type))
+    return Table(
+        tr(kind.plural), columns, [_object_row(project, standing, item) for item in items if item.kind is kind]
+    )
 
 
-def _object_row(report: Report, item: TrackObject) -> list[Cell]:
-    project, (start, end) = report.project, item.span
+def _object_row(project: Project, standing: Standing, item: TrackObject) -> list[Cell]:
+    start, end = item.span
     track = project.tracks[item.position.track]
     row: list[Cell] = [item.name, track.name, str(track.scale.label(start)), start]
     if item.kind.has_length:
@@ -80,9 +82,10 @@ def _object_row(report: Report, item: TrackObject) -> list[Cell]:
         elif value is None and field.name == "side" and item.lateral:
             assumed.append(tr("Side (right, for the coordinates only)"))
         row.append(_cell(field, value))
-    status = worst_status(report.of(item.id))
+    status = standing.status(item)
     row += [", ".join(assumed) or None, *project.place(item), *track.line.point(start)]
-    return [*row, track.altitude(start), track.gradient(start), status.label if status else None]
+    row += [track.altitude(start), track.gradient(start)]
+    return [*row, status.label if status else None, ", ".join(standing.reasons(item)) or None]
 
 
 def _default(item: TrackObject, field: Field) -> Value:
@@ -109,6 +112,7 @@ def _band_row(track: Track, band: Band) -> list[Cell]:
 def _gradients(project: Project) -> Table:
     columns = [*_band_columns(), _gradient_column(), *_metres(tr("From rail altitude"), tr("To rail altitude"))]
     columns += _metres(tr("Vertical curve radius at start"), tr("Parabola length at start"))
+    columns += _metres(tr("Intersection point altitude at start"))
     rows: list[list[Cell]] = []
     for track in project.tracks.values():
         bands, profile = gradient_bands(track), track.profile
@@ -118,7 +122,8 @@ def _gradients(project: Project) -> Table:
         for band, first, last in zip(bands, levels, levels[1:], strict=False):
             point = points.get(band.start)
             curve = [abs(point.radius) or None, point.before + point.after or None] if point else [None, None]
-            rows.append([*_band_row(track, band), _finite(first), _finite(last), *curve])
+            corner = _finite(point.altitude) if point and profile and profile.absolute else None
+            rows.append([*_band_row(track, band), _finite(first), _finite(last), *curve, corner])
     return Table(tr("Gradients"), columns, rows)
 
 

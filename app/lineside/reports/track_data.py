@@ -54,17 +54,17 @@ class _Writer:
             tr("Track data"): [
                 (tr("Project"), project.name),
                 (tr("Description"), project.description),
-                (tr("Verdict"), report.verdict.label),
+                (tr("Verdict"), front_matter.verdict(report)),
                 *((tr("Warning"), text) for text in front_matter.warnings(report)),
                 (tr("Use"), front_matter.notice()),
             ],
             tr("Findings"): [(status.label, report.counts[status]) for status in Status],
             tr("Basis"): [
                 *front_matter.facts(report, date),
-                (tr("Coordinate system"), project.crs or tr("Not stated in the survey")),
                 (tr("Mileage"), tr("A label, not a length. Take lengths from the distances along the track.")),
                 (tr("Empty cells"), tr("The value is unknown or does not apply. It is not 0.")),
             ],
+            tr("Assumptions"): list(front_matter.assumptions(report)),
             tr("Overridden settings"): list(front_matter.overridden_settings(report)),
             tr("Sources (SHA-256)"): [(source.name, source.sha256) for source in project.sources],
         }

@@ -1,19 +1,22 @@
-"""The route book: a cover, then each corridor's line diagram in both directions."""
+"""The route book: a cover, each corridor's line diagram in both directions, and the findings that have not passed."""
 
 import datetime
 from io import BytesIO
 from pathlib import Path
 
 from lineside import __version__
-from lineside.language import tr
+from lineside.language import phrase, tr
 from lineside.model.kinds import Station
 from lineside.reports import front_matter
 from lineside.reports.corridors import corridors
+from lineside.reports.route_book.blocks import Page
 from lineside.reports.route_book.cover import Chapter, cover_pages
 from lineside.reports.route_book.entries import Sort
+from lineside.reports.route_book.open_findings import finding_pages, findings_title
 from lineside.reports.route_book.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
 from lineside.reports.route_book.strip import Strip
 from lineside.reports.route_book.strip_page import BOTTOM, TOP, StripPage
+from lineside.reports.standing import Standing
 from lineside.rules.report import Report
 from lineside.writing import replacing
 
@@ -25,41 +28,44 @@ def write_route_book(report: Report, path: Path, *, date: datetime.date | None =
     date = date or datetime.date.today()
     chapters: list[Chapter] = []
     pages: list[StripPage] = []
+    standing = Standing(report)
     for corridor in corridors(report.network):
         for way in 1, -1:
-            strip = Strip(report, corridor, way)
+            strip = Strip(report, standing, corridor, way)
             chapters.append(Chapter(_heading(strip), len(pages)))
             pages += [StripPage(strip, low, high) for low, high in strip.pages(TOP - BOTTOM)]
+    if findings := finding_pages(report):
+        chapters.append(Chapter(findings_title(), len(pages)))
     cover = cover_pages(report, date, chapters)
 
     content = BytesIO()
-    book = _Book(Pen(content), report, date, len(cover) + len(pages))
+    book = _Book(Pen(content), report, date, len(cover) + len(pages) + len(findings))
     book.bookmark(tr("Verdict and legend"), 0)
-    for blocks in cover:
-        for block, top in blocks:
-            block.draw(book.pen, top)
-        book.turn_page()
+    book.text_pages(cover)
     for page in pages:
         book.diagram(page)
         book.turn_page()
+    if findings:
+        book.bookmark(findings_title(), 0)
+        book.text_pages(findings)
     book.pen.canvas.save()
     with replacing(Path(path)) as draft:
         draft.write_bytes(content.getvalue())
 
 
 def _heading(strip: Strip) -> str:
-    corridor = strip.corridor
+    direction = tr("Up") if strip.way > 0 else tr("Down")
     stations = list(dict.fromkeys(row.entry.name for row in strip.rows if isinstance(row.entry.item, Station)))
+    ends = (strip.running[0].lane, strip.running[0].start), (strip.running[-1].lane, strip.running[-1].end)
+    tracks = [lane.track.name for lane, _ in ends]
+    first, last = (lane.track.scale.label(float(lane.distance(strip.way * along))).text(0) for lane, along in ends)
     if len(stations) > 1:
         first, last = stations[0], stations[-1]
+    if tracks[0] == tracks[1]:
+        text = phrase("{direction}: {first} to {last}, along track {start}")
     else:
-        ends = (corridor.spans[0].track, corridor.spans[0].start), (corridor.spans[-1].track, corridor.spans[-1].end)
-        lanes = [(corridor.lanes[track], x) for track, x in ends[:: strip.way]]
-        first, last = (lane.track.scale.label(float(lane.distance(x))).text(0) for lane, x in lanes)
-    direction = tr("Up") if strip.way > 0 else tr("Down")
-    return tr(
-        "{direction}: {first} to {last} ({line})", direction=direction, first=first, last=last, line=corridor.name
-    )
+        text = phrase("{direction}: {first} (track {start}) to {last} (track {end})")
+    return tr(text, direction=direction, first=first, last=last, start=tracks[0], end=tracks[1])
 
 
 class _Book:
@@ -68,6 +74,7 @@ class _Book:
         self._title = tr("Route book: {project}", project=report.project.name)
         self._strip: Strip | None = None
         self._marked: set[str] = set()
+        self._heading = ""
         self._bookmarks = 0
         pen.canvas.setTitle(self._title)
         pen.canvas.setAuthor("")
@@ -81,16 +88,22 @@ class _Book:
         self.pen.canvas.bookmarkPage(str(self._bookmarks))
         self.pen.canvas.addOutlineEntry(title, str(self._bookmarks), depth)
 
+    def text_pages(self, pages: list[Page]) -> None:
+        for page in pages:
+            for block, top in page:
+                block.draw(self.pen, top)
+            self.turn_page()
+
     def diagram(self, page: StripPage) -> None:
-        heading = _heading(page.strip)
         if page.strip is not self._strip:
             self._strip, self._marked = page.strip, set()
-            self.bookmark(heading, 0)
+            self._heading = _heading(page.strip)
+            self.bookmark(self._heading, 0)
         for entry in (row.entry for row in page.rows):
             if isinstance(entry.item, Station) and entry.sort is not Sort.ENDS and entry.name not in self._marked:
                 self._marked.add(entry.name)
                 self.bookmark(entry.name, 1)
-        self._one_line(HEIGHT - 58, heading, Type(12, bold=True), RIGHT - LEFT)
+        self._one_line(HEIGHT - 58, self._heading, Type(12, bold=True), RIGHT - LEFT)
         self._one_line(HEIGHT - 72, page.caption(), Type(8), RIGHT - LEFT)
         page.draw(self.pen)
 

@@ -10,22 +10,25 @@ from lineside.model.fields import Value
 from lineside.model.findings import Status, Verdict
 from lineside.model.kinds import KINDS, Kind, Station
 from lineside.reports import front_matter
-from lineside.reports.route_book.pen import ALARM, GREY, HEIGHT, LEFT, RIGHT, RULE, SHADE, Pen, Type
-from lineside.reports.route_book.strip_page import BOTTOM, RUNNING_WIDTH, TRACK_WIDTH, draw_break, draw_toe
+from lineside.reports.route_book.blocks import (
+    BODY,
+    SMALL,
+    TEXT_WIDTH,
+    Block,
+    Page,
+    fact_block,
+    paginate,
+    section,
+    text_block,
+)
+from lineside.reports.route_book.pen import ALARM, LEFT, RIGHT, SHADE, Pen, Type
+from lineside.reports.route_book.strip_page import RUNNING_WIDTH, TRACK_WIDTH, draw_break, draw_toe
 from lineside.reports.symbols import INK, Shape, kind_variants, variant_style
 from lineside.rules.report import Report
 
-_TOP = HEIGHT - 62.0
-_WIDTH = RIGHT - LEFT
-_BODY, _LABEL, _SMALL = Type(9), Type(9, colour=GREY), Type(8)
 _LEGEND_COLUMNS = 4
 
 Mark = Callable[[Pen, float, float], None]  # draws a legend's picture round a point
-
-
-class Block(NamedTuple):
-    height: float
-    draw: Callable[[Pen, float], None]  # given its top
 
 
 class Chapter(NamedTuple):
@@ -33,88 +36,58 @@ class Chapter(NamedTuple):
     first: int  # its first page, counted from 0 after the cover
 
 
-def cover_pages(report: Report, date: datetime.date, chapters: Sequence[Chapter]) -> list[list[tuple[Block, float]]]:
-    """For each page, its blocks and their tops."""
-    pages: list[list[tuple[Block, float]]] = [[]]
-    project, top = report.project, _TOP
+def cover_pages(report: Report, date: datetime.date, chapters: Sequence[Chapter]) -> list[Page]:
+    pages: list[Page] = []
+    project = report.project
     blocks = [
-        _text(project.name, Type(22, bold=True), most=3),
-        _text(project.description, Type(10.5), most=10),
+        text_block(project.name, Type(22, bold=True), most=3),
+        text_block(project.description, Type(10.5), most=10),
         _verdict(report),
-        _text(front_matter.notice(), _BODY),
-        *(_fact(*fact) for fact in front_matter.facts(report, date)),
-        *_section(tr("Overridden settings"), [_fact(*fact) for fact in front_matter.overridden_settings(report)]),
-        *_section(tr("Legend"), [*_legend(report), _text(_how_to_read(), _SMALL)]),
-        *_section(tr("Contents"), [_chapter(chapter, lambda: len(pages)) for chapter in chapters]),
+        text_block(front_matter.notice(), BODY),
+        *(fact_block(*fact) for fact in front_matter.facts(report, date)),
+        *section(tr("Assumptions"), [fact_block(*fact) for fact in front_matter.assumptions(report)]),
+        *section(tr("Overridden settings"), [fact_block(*fact) for fact in front_matter.overridden_settings(report)]),
+        *section(tr("Legend"), [*_legend(report), text_block(_how_to_read(), SMALL)]),
+        *section(tr("Contents"), [_chapter(chapter, lambda: len(pages)) for chapter in chapters]),
     ]
-    for block in blocks:
-        if top - block.height < BOTTOM:
-            pages.append([])
-            top = _TOP
-        pages[-1].append((block, top))
-        top -= block.height
+    pages += paginate(blocks)
     return pages
 
 
 def _how_to_read() -> str:
     return tr(
-        "Read each page from the bottom up: left and right are then the driver’s. The diagram is not to scale. Each row "
-        "gives its own track and that track’s mileage, to the metre. Boards are shown only in the direction that they "
-        "face. The km/h and ‰ columns follow the heavy track; + climbs and − falls in the direction of travel, and ≈ "
-        "marks a mean of several gradients. Line gives the mileage of the reference tracks named at the top of the "
-        "page. Status is the object’s worst finding, and is empty if no rule applies to it."
+        "Read each page from the bottom up: left and right are then the driver’s. The diagram is not to scale. Each "
+        "row gives its own track and that track’s mileage, to the metre; set out from the track data tables. Boards "
+        "and tags are shown only in the direction that they face. The km/h and ‰ columns follow the heavy track; + "
+        "climbs and − falls in the direction of travel, and ≈ marks a mean of several gradients. Line gives the "
+        "mileage of the tracks named at the top of the page; Up is the way in which it mostly rises. Status is the "
+        "worst finding that the object has or causes, and is empty if there is none."
     )
-
-
-def _text(text: str, style: Type, most: int = 12) -> Block:
-    lines = style.wrap(text, _WIDTH, most)
-    return Block(len(lines) * style.leading + 7 if lines else 0, lambda pen, top: pen.lines(LEFT, top, lines, style))
-
-
-def _section(title: str, blocks: list[Block]) -> list[Block]:
-    first, *others = blocks or [_text(tr("None"), _BODY)]
-
-    def draw(pen: Pen, top: float) -> None:
-        pen.text(LEFT, top - 14, title, Type(11, bold=True))
-        pen.line([(LEFT, top - 22), (RIGHT, top - 22)], RULE)
-        first.draw(pen, top - 27)
-
-    return [Block(27 + first.height, draw), *others]
-
-
-def _fact(label: str, text: str) -> Block:
-    labels, lines = _LABEL.wrap(label, 122), _BODY.wrap(text, _WIDTH - 130)
-
-    def draw(pen: Pen, top: float) -> None:
-        pen.lines(LEFT, top, labels, _LABEL)
-        pen.lines(LEFT + 130, top, lines, _BODY)
-
-    return Block(max(len(labels), len(lines)) * _BODY.leading + 2, draw)
 
 
 def _verdict(report: Report) -> Block:
     colour, strong = ALARM if report.verdict is Verdict.FAIL else INK, Type(9.5, bold=True)
-    warnings = [line for text in front_matter.warnings(report) for line in strong.wrap(text, _WIDTH - 20)]
+    warnings = [line for text in front_matter.warnings(report) for line in strong.wrap(text, TEXT_WIDTH - 20)]
     counts = ", ".join(f"{status.label}: {report.counts[status]}" for status in Status)
     height = 50 + len(warnings) * strong.leading
 
     def draw(pen: Pen, top: float) -> None:
         pen.box((LEFT, top), (RIGHT, top - height), None, colour, 2.0 if warnings else 0.7)
         pen.text(LEFT + 10, top - 16, front_matter.verdict_line(report), Type(14, True, colour))
-        pen.text(LEFT + 10, top - 33, counts, _BODY)
+        pen.text(LEFT + 10, top - 33, counts, BODY)
         pen.lines(LEFT + 10, top - 43, warnings, strong)
 
     return Block(height + 10, draw)
 
 
 def _chapter(chapter: Chapter, cover_length: Callable[[], int]) -> Block:
-    lines = _BODY.wrap(chapter.title, _WIDTH - 40)
+    lines = BODY.wrap(chapter.title, TEXT_WIDTH - 40)
 
     def draw(pen: Pen, top: float) -> None:
-        pen.lines(LEFT, top, lines, _BODY)
-        pen.lines(RIGHT, top, [str(cover_length() + chapter.first + 1)], _BODY, align=1)
+        pen.lines(LEFT, top, lines, BODY)
+        pen.lines(RIGHT, top, [str(cover_length() + chapter.first + 1)], BODY, align=1)
 
-    return Block(len(lines) * _BODY.leading + 2, draw)
+    return Block(len(lines) * BODY.leading + 2, draw)
 
 
 def _legend(report: Report) -> Iterator[Block]:
@@ -144,11 +117,11 @@ def _keys(kind: Kind) -> Iterator[tuple[str, Mark]]:
 
 
 def _legend_row(keys: list[tuple[str, Mark]], pen: Pen, top: float) -> None:
-    width = _WIDTH / _LEGEND_COLUMNS
+    width = TEXT_WIDTH / _LEGEND_COLUMNS
     for number, (label, mark) in enumerate(keys):
         mark(pen, LEFT + number * width + 10, top - 14)
-        lines = _SMALL.wrap(label, width - 40, 3)
-        pen.lines(LEFT + number * width + 34, top - 14 + len(lines) * _SMALL.leading / 2, lines, _SMALL)
+        lines = SMALL.wrap(label, width - 40, 3)
+        pen.lines(LEFT + number * width + 34, top - 14 + len(lines) * SMALL.leading / 2, lines, SMALL)
 
 
 def _track(width: float, mark: Mark | None, pen: Pen, x: float, y: float) -> None:

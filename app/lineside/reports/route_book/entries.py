@@ -6,16 +6,19 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lineside.language import tr
-from lineside.model.findings import Status, worst_status
-from lineside.model.kinds import Board, CatenarySection, Extent, StoppingMarker, TrackObject
+from lineside.model.findings import Status
+from lineside.model.kinds import BufferStop, CatenarySection, Extent, Station, TrackObject
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.model.track import Track, TrackRole
 from lineside.network.joins import Link
 from lineside.reports.bands import Band, simplified_gradients, speed_bands
-from lineside.reports.corridors import Corridor, Lane
+from lineside.reports.corridors import Corridor, Lane, drawn_joined
+from lineside.reports.standing import Standing
 from lineside.reports.through_runs import at_end, branch_side
 from lineside.rules.report import Report
+
+_ABREAST = 1.0  # metres, to which mileage is printed
 
 
 class Sort(IntEnum):
@@ -40,6 +43,7 @@ class Entry(NamedTuple):
     details: str
     item: TrackObject | None = None
     status: Status | None = None
+    twins: tuple["Entry", ...] = ()  # the same on other tracks, which share its row
 
 
 def travel(lane: Lane, way: int) -> Direction:
@@ -63,13 +67,31 @@ def gradient_figure(band: Band) -> str:
     return ("≈" if band.mean else "") + (f"{band.value:+.1f}".replace("-", "−") if band.value else "0.0")
 
 
-def entries(report: Report, corridor: Corridor, way: int) -> list[Entry]:
-    found = [entry for lane in corridor.lanes.values() for entry in _Reader(report, lane, way).entries()]
-    return sorted(found, key=lambda entry: (round(entry.along, 2), entry.sort))
+def entries(report: Report, standing: Standing, corridor: Corridor, way: int) -> list[Entry]:
+    readers = (_Reader(report, standing, corridor, lane, way) for lane in corridor.lanes.values())
+    found = [entry for reader in readers for entry in reader.entries()]
+    return _twinned(sorted(found, key=lambda entry: (round(entry.along, 2), entry.sort)))
+
+
+def _twinned(found: list[Entry]) -> list[Entry]:
+    """A station or a change that reads the same on several tracks takes one row."""
+    rows: list[Entry] = []
+    latest: dict[tuple[object, ...], int] = {}
+    for entry in found:
+        if entry.sort is Sort.CHANGE or isinstance(entry.item, Station):
+            key = entry.sort, entry.mileage, entry.name, entry.details, entry.status
+            first = rows[latest[key]] if key in latest else None
+            if first and entry.along - first.along < _ABREAST and first.lane is not entry.lane:
+                rows[latest[key]] = first._replace(twins=(*first.twins, entry))
+                continue
+            latest[key] = len(rows)
+        rows.append(entry)
+    return rows
 
 
 class _Reader:
-    def __init__(self, report: Report, lane: Lane, way: int) -> None:
+    def __init__(self, report: Report, standing: Standing, corridor: Corridor, lane: Lane, way: int) -> None:
+        self._standing, self._lanes = standing, corridor.lanes
         self._report, self._lane, self._way = report, lane, way
         self._track, self._direction = lane.track, travel(lane, way)
         self._up = self._direction is Direction.UP
@@ -85,7 +107,7 @@ class _Reader:
             text = tr("{before} becomes {after}", before=before, after=after)
             yield self._entry(distance, Sort.BREAK, tr("Mileage break"), text, back=self._up)
         for item in self._report.project.objects.on(self._track.name, TrackObject):
-            if not isinstance(item, Board | StoppingMarker) or item.facing is self._direction:
+            if item.facing is not self._direction.opposite or isinstance(item, BufferStop):
                 yield from self._object(item)
 
     def _entry(self, distance: float, sort: Sort, name: str, details: str, *, back: bool = False) -> Entry:
@@ -97,21 +119,46 @@ class _Reader:
         speeds = met(speed_bands(self._track), self._direction)
         gradients = met(simplified_gradients(self._track), self._direction, signed=True)
         start, end = speeds[0].start, speeds[-1].end
-        facts = [_role(self._track), _speed(speeds[0]), _gradient(gradients[0])]
-        if behind := self._joined(self._direction.opposite):
-            facts.insert(0, tr("From {tracks}", tracks=behind))
-        yield self._entry(start, Sort.TRACK_BEGINS, tr("Track begins"), _sentence(facts))
+        # Where no track has the data, the columns at the left say so once for all.
+        tracks = [lane.track for lane in self._lanes.values()]
+        facts = [
+            _role(self._track),
+            _speed(speeds[0]) if any(track.speeds for track in tracks) else "",
+            _gradient(gradients[0]) if any(track.profile for track in tracks) else "",
+        ]
+        behind, ahead = self._joined(self._direction.opposite), self._joined(self._direction)
+        if any(facts) or not behind or not all(self._drawn(link) and self._at_toe(link) for link in behind):
+            origin = tr("From {tracks}", tracks=self._places(behind)) if behind else tr("No track data before")
+            yield self._entry(start, Sort.TRACK_BEGINS, tr("Track begins"), _sentence([origin, *facts]))
         for _, band in pairwise(speeds):
             yield self._entry(band.start, Sort.CHANGE, tr("Speed"), _sentence([_speed(band)]), back=not self._up)
         for _, band in pairwise(gradients):
             yield self._entry(band.start, Sort.CHANGE, tr("Gradient"), _sentence([_gradient(band)]), back=not self._up)
-        ahead = self._joined(self._direction)
-        text = tr("On to {tracks}", tracks=ahead) if ahead else tr("No track data beyond")
-        yield self._entry(end, Sort.ENDS if ahead else Sort.TRACK_ENDS, tr("Track ends"), text)
+        if not ahead:
+            yield self._entry(end, Sort.TRACK_ENDS, tr("Track ends"), tr("No track data beyond"))
+        elif not all(map(self._drawn, ahead)):  # otherwise the next track's row names this one
+            yield self._entry(end, Sort.ENDS, tr("Track ends"), tr("On to {tracks}", tracks=self._places(ahead)))
 
-    def _joined(self, direction: Direction) -> str:
+    def _joined(self, direction: Direction) -> list[Link]:
         exits = self._report.network.exits(self._track.name, direction)
-        return ", ".join(link.target.track for link in exits if at_end(self._track, link.source, direction))
+        return [link for link in exits if at_end(self._track, link.source, direction)]
+
+    def _drawn(self, link: Link) -> bool:
+        return drawn_joined(self._lanes, link)
+
+    def _at_toe(self, link: Link) -> bool:
+        """Whether it leads into the middle of the other track, whose row of points then stands for it."""
+        return not at_end(self._report.network.tracks[link.target.track], link.target, link.entering.opposite)
+
+    def _places(self, links: list[Link]) -> str:
+        return ", ".join(
+            tr(
+                "{track} at {mileage}",
+                track=link.target.track,
+                mileage=self._report.project.mileage(link.target).text(0),
+            )
+            for link in links
+        )
 
     def _is_points(self, link: Link) -> bool:
         """A link from the middle of the track, or any but the first of several from its end."""
@@ -147,7 +194,10 @@ class _Reader:
             ]
         else:
             rows = [self._entry(item.span[0], Sort.OBJECT, item.name, _sentence([kind, *self._details(item)]))]
-        status = worst_status(self._report.of(item.id))
+        if reasons := self._standing.reasons(item):
+            text = tr("{details}. See {rules}", details=rows[0].details, rules=", ".join(reasons))
+            rows[0] = rows[0]._replace(details=text)
+        status = self._standing.status(item)
         return (row._replace(item=item, status=status) for row in rows)
 
     def _details(self, item: TrackObject) -> Iterator[str]:
@@ -161,6 +211,8 @@ class _Reader:
             yield tr("speed marker {speed}", speed=figure(float(speed)))
         if item.value("precise"):
             yield tr("precise")
+        if packages := item.value("packages"):
+            yield str(packages)
         if served := item.value("serves"):
             yield tr("for {name}", name=served)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 from io import BytesIO
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from reportlab.lib.colors import Color, HexColor
 from reportlab.lib.pagesizes import A4
@@ -54,7 +54,9 @@ class Type(NamedTuple):
             if len(lines) == most - 1:
                 return [*lines, rest[: self._fitting(rest, width - self.width("…"))] + "…"]
             count = self._fitting(rest, width)
-            cut = max(rest.rfind(" ", 0, count + 1), rest.rfind("-", 0, count), rest.rfind("_", 0, count)) + 1 or count
+            # A name is broken only if it is wider than the line.
+            within = max(rest.rfind("-", 0, count), rest.rfind("_", 0, count)) + 1
+            cut = rest.rfind(" ", 0, count + 1) + 1 or within or count
             lines.append(rest[:cut].rstrip())
             rest = rest[cut:].lstrip()
         return lines
@@ -75,7 +77,8 @@ def _font(name: str) -> TTFont:
 
 class Pen:
     def __init__(self, content: BytesIO) -> None:
-        self.canvas = Canvas(content, A4, invariant=True, pageCompression=1, initialFontName=Type(8).font.fontName)
+        font: Any = Type(8).font.fontName  # the stubs take a font's name for a number
+        self.canvas = Canvas(content, A4, invariant=True, pageCompression=1, initialFontName=font)
 
     def text(self, x: float, middle: float, text: str, style: Type, align: float = 0.0) -> None:
         """One line whose capitals are centred on `middle`. `align` is 0 for left, 0.5 for centre and 1 for right."""

@@ -17,9 +17,11 @@ from lineside.model.kinds import Station
 from lineside.model.position import Direction
 from lineside.model.track import Track, TrackPosition, TrackRole
 from lineside.reports.bands import Band, simplified_gradients, speed_bands
-from lineside.reports.corridors import Corridor, Lane
+from lineside.reports.corridors import Corridor, Lane, drawn_joined
 from lineside.reports.route_book.entries import Entry, Sort, entries, met, travel
 from lineside.reports.route_book.pen import GREY, LEFT, RIGHT, Type
+from lineside.reports.standing import Standing
+from lineside.reports.through_runs import at_end
 from lineside.rules.report import Report
 
 PLAIN, STRONG, QUIET = Type(7.5), Type(7.5, bold=True), Type(7, colour=GREY)
@@ -30,6 +32,7 @@ _PADDING = 3.2
 _GUTTER = 5.0
 _END_ROOM = 10.0
 _SAME_PLACE = 0.011
+_SHORT = 10.0  # a corridor so short that slivers are all it has
 
 
 class Columns(NamedTuple):
@@ -63,9 +66,9 @@ class Running(NamedTuple):
 
 
 class Strip:
-    def __init__(self, report: Report, corridor: Corridor, way: int) -> None:
+    def __init__(self, report: Report, standing: Standing, corridor: Corridor, way: int) -> None:
         self.report, self.corridor, self.way = report, corridor, way
-        found = entries(report, corridor, way)
+        found = entries(report, standing, corridor, way)
         self.columns = _columns(corridor, found)
         self.rows = list(_rows(found, self.columns))
         self.length = self.rows[-1].level + self.rows[-1].height / 2 + _END_ROOM
@@ -132,23 +135,31 @@ class Strip:
             levels[0] = self._levels[self._sharing(self.way * x[0])[0]]
         if end not in joins:
             levels[-1] = self._levels[self._sharing(self.way * x[-1])[1] - 1]
-        return np.column_stack([levels, -self.way * lane.y_at(x)])
+        # A branch ends at the row of its toe, though its own x may differ by a hand's breadth.
+        for index, direction in (0, travel(lane, -self.way)), (-1, travel(lane, self.way)):
+            for link in network.exits(track.name, direction):
+                if at_end(track, link.source, direction) and drawn_joined(self.corridor.lanes, link):
+                    host = self.corridor.lanes[link.target.track]
+                    if 0 < link.target.distance < host.track.length:
+                        levels[index] = self.level(self.way * float(host.x(link.target.distance)))
+        return np.column_stack([np.maximum.accumulate(levels), -self.way * lane.y_at(x)])
 
     def _extents(self) -> Iterator[tuple[Entry, float, float]]:
         """Each object with a length, and the levels of its two rows."""
-        ends = {row.entry.item.id: row.level for row in self.rows if row.entry.item and row.entry.sort is Sort.ENDS}
-        for row in self.rows:
-            if row.entry.item and row.entry.sort is Sort.BEGINS:
-                yield row.entry, row.level, ends[row.entry.item.id]
+        placed = [(entry, row.level) for row in self.rows for entry in (row.entry, *row.entry.twins)]
+        ends = {entry.item.id: level for entry, level in placed if entry.item and entry.sort is Sort.ENDS}
+        for entry, level in placed:
+            if entry.item and entry.sort is Sort.BEGINS:
+                yield entry, level, ends[entry.item.id]
 
 
 def _columns(corridor: Corridor, found: list[Entry]) -> Columns:
     across = np.concatenate([lane.outline[:, 1] for lane in corridor.lanes.values()])
-    diagram = min(max(float(np.ptp(across)), 1.0) * LANE_PITCH + 2 * LANE_MARGIN, 150.0)
+    diagram = min(max(float(np.ptp(across)), 1.0) * LANE_PITCH + 2 * LANE_MARGIN, 165.0)
     mileage = max(PLAIN.width("00+000"), *(STRONG.width(entry.mileage) for entry in found)) + _GUTTER + 2
     track = min(max(24.0, *(PLAIN.width(name) for name in corridor.lanes)), 56.0) + _GUTTER + 1
     name = min(max(STRONG.width(entry.name) for entry in found), 72.0) + _GUTTER + 1
-    edges = np.cumsum([LEFT, 30, 42, mileage + 3, diagram, mileage, track, name]).tolist()
+    edges = np.cumsum([LEFT, 30, 34, mileage, diagram, mileage, track, name]).tolist()
     return Columns._make([*edges, RIGHT - 46, RIGHT + _GUTTER])
 
 
@@ -158,7 +169,7 @@ def _rows(found: list[Entry], columns: Columns) -> Iterator[Row]:
         named = STRONG if entry.item or entry.sort is Sort.BREAK else PLAIN
         texts = [
             (entry.mileage, named),
-            (entry.lane.track.name, PLAIN),
+            (", ".join(sorted(one.lane.track.name for one in (entry, *entry.twins))), PLAIN),
             (entry.name, named),
             (entry.details, STRONG if isinstance(entry.item, Station) else PLAIN),
         ]
@@ -189,6 +200,6 @@ def _running_line(corridor: Corridor, way: int) -> list[Running]:
         lane = next((lane for lane, low, high in options if low <= way * (start + end) / 2 <= high), None)
         if parts and (parts[-1].lane is lane or end - start < 1):
             parts[-1] = parts[-1]._replace(end=end)
-        elif lane and (end - start >= 1 or len(options) == 1):
+        elif lane and (end - start >= 1 or corridor.end - corridor.start < _SHORT):
             parts.append(Running(lane, start, end))
     return parts

@@ -17,10 +17,14 @@ from lineside.reports.route_book.strip import LANE_MARGIN, LANE_PITCH, PLAIN, QU
 from lineside.reports.symbols import INK, PAPER, extent_style, track_symbol
 from lineside.reports.through_runs import branch_side
 
-BOTTOM, TOP = 56.0, HEIGHT - 98.0
+BOTTOM, TOP = 62.0, HEIGHT - 98.0
 SYMBOL_SCALE = 0.62
+_LEAST_PITCH = 10.0
 RUNNING_WIDTH, TRACK_WIDTH = 2.0, 0.8
-_STATUS = {Status.FAIL: Type(7.5, True, ALARM), Status.REVIEW: STRONG, Status.NOT_CHECKED: STRONG}
+
+
+def status_type(status: Status) -> Type:
+    return QUIET if status is Status.PASS else Type(7.5, True, ALARM) if status is Status.FAIL else STRONG
 
 
 def draw_toe(pen: Pen, x: float, y: float) -> None:
@@ -45,7 +49,7 @@ class StripPage:
         ]
         room = self._columns.mileage - self._columns.diagram - 2 * LANE_MARGIN
         across = np.concatenate([course[:, 1] for course in strip.courses.values()])
-        if np.ptp(across) * LANE_PITCH > room + 1:  # too many lanes to keep each in one place from page to page
+        if np.ptp(across) * _LEAST_PITCH > room:  # too many lanes to keep each in one place from page to page
             across = np.array([right for lane in self._lanes for _, right in self._part(lane, low, high)])
         self._middle = float(across.max() + across.min()) / 2
         self._pitch = min(LANE_PITCH, room / max(float(np.ptp(across)), 1.0))
@@ -60,11 +64,13 @@ class StripPage:
         running = (part.lane.track.name for part in strip.running if part.start < last and part.end > first)
         x0, x1 = sorted((strip.way * first, strip.way * last))
         spans = (span.track for span in strip.corridor.spans[:: strip.way] if span.start < x1 and span.end > x0)
-        parts = (
-            (phrase("Speeds and gradients of track {names}."), ", ".join(running)),
-            (phrase("Line mileage of track {names}."), ", ".join(spans)),
-            (phrase("Stations: {names}."), ", ".join(stations)),
-        )
+        heavy, reference = ", ".join(running), ", ".join(spans)
+        parts = [(phrase("Stations: {names}."), ", ".join(stations))]
+        if heavy == reference:
+            parts.append((phrase("Speeds, gradients and line mileage of track {names}."), heavy))
+        else:
+            parts.append((phrase("Speeds and gradients of track {names}."), heavy))
+            parts.append((phrase("Line mileage of track {names}."), reference))
         return " ".join(tr(text, names=names) for text, names in parts if names)
 
     def draw(self, pen: Pen) -> None:
@@ -79,6 +85,7 @@ class StripPage:
         self._speeds(pen)
         self._gradients(pen)
         self._ticks(pen)
+        self._track_names(pen)
         for row in self.rows:
             self._row(pen, row)
 
@@ -114,17 +121,35 @@ class StripPage:
         for x in columns.speed, columns.gradient, columns.scale:
             pen.line([(x, BOTTOM), (x, TOP)], RULE)
 
+    def _track_names(self, pen: Pen) -> None:
+        """Under the tracks that come in at the foot of the page, where there is room."""
+        level = self.rows[0].level if self.rows and not self._low else self._low
+        along = self.strip.along(level)
+        taken: list[float] = []
+        for lane in self._lanes:
+            if lane.start - 0.01 <= self.strip.way * along <= lane.end + 0.01:
+                x, name = self._place(lane, level)[0], QUIET.printable(lane.track.name)
+                if QUIET.width(name) < self._pitch - 3 and all(abs(x - other) > self._pitch - 1 for other in taken):
+                    taken.append(x)
+                    pen.text(x, BOTTOM - 7, name, QUIET, 0.5)
+
     def _station_shading(self, pen: Pen) -> None:
         for entry, start, end in self.strip.extents:
             if isinstance(entry.item, Station) and start < self._high and end > self._low:
                 pen.box((self._columns.diagram + 2, self._y(start)), (self._columns.mileage - 4, self._y(end)), SHADE)
 
+    def _mark(self, row: Row) -> Point:
+        """Where a row's subject is drawn. Points that share a place, as in a slip, share a level."""
+        level = self.strip.level(row.entry.along) if row.entry.sort is Sort.POINTS else row.level
+        level = level if self._low <= level <= self._high else row.level
+        return min(self._place(entry.lane, level) for entry in (row.entry, *row.entry.twins))
+
     def _leaders(self, pen: Pen) -> None:
         for row in self.rows:
-            x, y = self._place(row.entry.lane, row.level)
+            y, edge = self._y(row.level), self._columns.mileage - 2
             if isinstance(row.entry.item, Station):
                 pen.box((self._columns.mileage - 4, y - row.height / 2), (RIGHT, y + row.height / 2), SHADE)
-            pen.line([(x, y), (self._columns.mileage - 2, y)], "#9aa0a8", 0.3, (0.8, 1.4))
+            pen.line([self._mark(row), (edge - 6, y), (edge, y)], "#9aa0a8", 0.3, (0.8, 1.4))
 
     def _extents(self, pen: Pen) -> None:
         for entry, start, end in self.strip.extents:
@@ -197,14 +222,15 @@ class StripPage:
 
     def _row(self, pen: Pen, row: Row) -> None:
         entry = row.entry
-        x, y = self._place(entry.lane, row.level)
+        x, y = self._mark(row)
         if entry.sort is Sort.OBJECT and entry.item:
             pen.symbol(track_symbol(entry.item), x, y, self._scale, travel(entry.lane, self.strip.way).sign)
         elif entry.sort is Sort.POINTS:
             draw_toe(pen, x, y)
         elif entry.sort is Sort.BREAK:
             draw_break(pen, x, y)
+        y = self._y(row.level)
         for left, style, lines in row.cells:
             pen.lines(left, y + len(lines) * style.leading / 2, lines, style)
         if entry.status:
-            pen.text(self._columns.status, y, entry.status.label, _STATUS.get(entry.status, QUIET))
+            pen.text(self._columns.status, y, entry.status.label, status_type(entry.status))

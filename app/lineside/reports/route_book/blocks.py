@@ -1,0 +1,58 @@
+"""Running text as blocks that flow from page to page."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.reports.route_book.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
+
+TEXT_WIDTH = RIGHT - LEFT
+BODY, LABEL, SMALL = Type(9), Type(9, colour=GREY), Type(8)
+_TOP, _BOTTOM = HEIGHT - 56.0, 54.0
+
+
+class Block(NamedTuple):
+    height: float
+    draw: Callable[[Pen, float], None]  # given its top
+
+
+Page = list[tuple[Block, float]]  # each block with its top
+
+
+def paginate(blocks: Iterable[Block], heading: Block | None = None) -> list[Page]:
+    """`heading` is repeated on every page."""
+    pages: list[Page] = []
+    top = 0.0
+    for block in blocks:
+        if top - block.height < _BOTTOM:
+            pages.append([(heading, _TOP)] if heading else [])
+            top = _TOP - (heading.height if heading else 0)
+        pages[-1].append((block, top))
+        top -= block.height
+    return pages
+
+
+def text_block(text: str, style: Type, most: int = 12) -> Block:
+    lines = style.wrap(text, TEXT_WIDTH, most)
+    return Block(len(lines) * style.leading + 7 if lines else 0, lambda pen, top: pen.lines(LEFT, top, lines, style))
+
+
+def section(title: str, blocks: list[Block]) -> list[Block]:
+    first, *others = blocks or [text_block(tr("None"), BODY)]
+
+    def draw(pen: Pen, top: float) -> None:
+        pen.text(LEFT, top - 14, title, Type(11, bold=True))
+        pen.line([(LEFT, top - 22), (RIGHT, top - 22)], RULE)
+        first.draw(pen, top - 27)
+
+    return [Block(27 + first.height, draw), *others]
+
+
+def fact_block(label: str, text: str) -> Block:
+    labels, lines = LABEL.wrap(label, 122), BODY.wrap(text, TEXT_WIDTH - 130, most=40)
+
+    def draw(pen: Pen, top: float) -> None:
+        pen.lines(LEFT, top, labels, LABEL)
+        pen.lines(LEFT + 130, top, lines, BODY)
+
+    return Block(max(len(labels), len(lines)) * BODY.leading + 2, draw)

@@ -1,0 +1,55 @@
+"""The route book's last pages: every finding that has not passed, so that the book explains its own verdict."""
+
+from itertools import accumulate, pairwise
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Status
+from lineside.reports.route_book.blocks import Block, Page, paginate
+from lineside.reports.route_book.pen import GREY, LEFT, RIGHT, RULE, Pen, Type
+from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG
+from lineside.reports.route_book.strip_page import status_type
+from lineside.rules.report import Report
+
+_EDGES = (*accumulate((LEFT, 52, 78, 48, 56, 66)), RIGHT + 5)
+_MOST_LINES = 60  # so that a row fits on a page
+
+
+def findings_title() -> str:
+    return tr("Findings that have not passed")
+
+
+def finding_pages(report: Report) -> list[Page]:
+    rows = (_row(report, finding) for finding in report.findings if finding.status is not Status.PASS)
+    return paginate(rows, Block(34, _heading))
+
+
+def _heading(pen: Pen, top: float) -> None:
+    pen.text(LEFT, top - 4, findings_title(), Type(12, bold=True))
+    titles = tr("Status"), tr("Object"), tr("Track"), tr("Mileage"), tr("Rule"), tr("Finding")
+    for title, left in zip(titles, _EDGES, strict=False):
+        pen.text(left, top - 27, title, QUIET)
+    pen.line([(LEFT, top - 33), (RIGHT, top - 33)], GREY)
+
+
+def _row(report: Report, finding: Finding) -> Block:
+    position = report.project.objects[finding.object_id].position
+    texts = (
+        (finding.status.label, status_type(finding.status)),
+        (finding.object, STRONG),
+        (position.track, PLAIN),
+        (str(report.project.mileage(position)), PLAIN),
+        (f"{finding.rule} ({finding.level})", PLAIN),
+        (finding.message, PLAIN),
+    )
+    cells = [
+        (left, style, style.wrap(text, right - left - 5, _MOST_LINES))
+        for (text, style), (left, right) in zip(texts, pairwise(_EDGES), strict=True)
+    ]
+    height = max(len(lines) for _, _, lines in cells) * PLAIN.leading + 6
+
+    def draw(pen: Pen, top: float) -> None:
+        for left, style, lines in cells:
+            pen.lines(left, top - 3, lines, style)
+        pen.line([(LEFT, top - height), (RIGHT, top - height)], RULE, 0.3)
+
+    return Block(height, draw)
