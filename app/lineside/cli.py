@@ -5,7 +5,7 @@ import io
 import json
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,7 @@ from lineside.language import tr
 
 if TYPE_CHECKING:
     from lineside.formats.opening import Loaded
+    from lineside.model.findings import Remark
     from lineside.model.project import Project
 
 DONE, FOUND_FAULTS, BAD_INPUT = 0, 1, 2
@@ -93,7 +94,7 @@ def _accepted(loaded: "Loaded", source: Path) -> "Project":
 
     with located(str(source)):
         book_of(loaded.project)
-    _warn(*(remark.message for remark in loaded.remarks))
+    _tell(loaded.remarks)
     return loaded.project
 
 
@@ -103,9 +104,10 @@ def _opened(options: argparse.Namespace) -> "Project":
     return _accepted(open_path(options.path, rules=options.rules), options.path)
 
 
-def _warn(*messages: str) -> None:
-    for message in messages:
-        print(tr("warning: {message}", message=message), file=sys.stderr)
+def _tell(remarks: Iterable["Remark"]) -> None:
+    for remark in remarks:
+        text = remark.message
+        print(tr("warning: {text}", text=text) if remark.warning else tr("note: {text}", text=text), file=sys.stderr)
 
 
 def _print(options: argparse.Namespace, data: object, lines: Callable[[], list[str]]) -> None:
@@ -118,7 +120,7 @@ def _check(options: argparse.Namespace) -> int:
     from lineside.rules.engine import check
 
     report = check(_opened(options))
-    _warn(*(remark.message for remark in report.network.remarks))
+    _tell(report.network.remarks)
     _print(options, listings.findings_data(report), lambda: listings.findings_lines(report, passes=options.all))
     faulty = report.verdict is Verdict.FAIL or (options.strict and report.verdict is Verdict.INCOMPLETE)
     return FOUND_FAULTS if faulty else DONE
@@ -131,7 +133,7 @@ def _locate(options: argparse.Namespace) -> int:
 
     loaded = open_path(options.path)
     points = locate_points(loaded.project, options.points)
-    _warn(*(remark.message for remark in loaded.remarks))
+    _tell(loaded.remarks)
     _print(options, {"points": points}, lambda: table_lines(points))
     return DONE
 

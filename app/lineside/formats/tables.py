@@ -40,11 +40,11 @@ class Row:
             raise InputError(tr("{column} is empty. Fill it in.", column=column))
         return self.cells[column]
 
-    def number(self, column: str) -> float | None:
-        return self.required_number(column) if self.text(column) else None
+    def number(self, column: str, unit: str = "") -> float | None:
+        return self.required_number(column, unit) if self.text(column) else None
 
-    def required_number(self, column: str) -> float:
-        text = self.required(column)
+    def required_number(self, column: str, unit: str = "") -> float:
+        text = self.required(column).removesuffix(unit).rstrip()
         try:
             return parse_number(_ungrouped(text))
         except InputError as error:

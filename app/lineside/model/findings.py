@@ -120,3 +120,4 @@ class Remark:
 
     message: str
     position: Position | None = None
+    warning: bool = True  # false for a note, which only tells what was done

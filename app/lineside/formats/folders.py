@@ -1,0 +1,49 @@
+"""Finds the files of a survey folder by their stems."""
+
+from collections.abc import Collection
+from difflib import get_close_matches
+from pathlib import Path
+
+from lineside.errors import InputError
+from lineside.formats.reading import Reading
+from lineside.formats.tables import unreadable
+from lineside.language import tr
+
+SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+# What other programs leave beside a file, and papers about it. None of them holds survey data.
+_COMPANIONS = {
+    *SHAPEFILE_PARTS,
+    *(".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".qml", ".qgz", ".qgs", ".sld", ".lyr", ".csvt", ".tfw", ".lax"),
+    *(".gpkg-wal", ".gpkg-shm", ".gpkg-journal", ".bak", ".pdf", ".png", ".jpg", ".md"),
+}
+
+
+def files_by_stem(folder: Path, stems: Collection[str], reading: Reading) -> dict[str, Path]:
+    try:
+        paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~")))
+    except OSError as error:
+        raise unreadable(folder, error) from error
+    found: dict[str, Path] = {}
+    strays: list[tuple[Path, str]] = []
+    for path in paths:
+        stem, suffix = path.stem.lower(), path.suffix.lower()
+        if suffix in _COMPANIONS or suffix.endswith("~") or path.is_dir():
+            continue
+        if stem not in stems:
+            strays += [(path, meant) for meant in get_close_matches(stem.partition(".")[0], stems, 1, 0.75)]
+        elif found.setdefault(stem, path) != path:
+            message = tr(
+                "{folder}: both {first} and {second} hold the {stem}. Remove or rename one.",
+                folder=folder,
+                first=found[stem].name,
+                second=path.name,
+                stem=stem,
+            )
+            raise InputError(message)
+    for path in paths:
+        if path.suffix.lower() in SHAPEFILE_PARTS and path.stem.lower() in set(stems) - set(found):
+            raise InputError(tr("{path}: its .shp file is missing. Copy all the parts of the Shapefile.", path=path))
+    for path, meant in strays:
+        if meant not in found:
+            reading.warn(str(path), tr("it is not read. If it holds the {stem}, name it so.", stem=meant))
+    return found

@@ -1,0 +1,181 @@
+"""Opens a project file, a survey folder or loose survey files, and adds files to an open project."""
+
+import hashlib
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from lineside.errors import InputError, located
+from lineside.formats.folders import SHAPEFILE_PARTS, files_by_stem
+from lineside.formats.gis_files import layer_names
+from lineside.formats.layers import Columns, read_layer
+from lineside.formats.reading import Reading
+from lineside.formats.stems import cant, gradients, mileage, objects, obstacles, speeds, tracks
+from lineside.formats.survey_toml import FILE_NAME, Survey, read_survey
+from lineside.formats.tables import Table, column_name, unreadable
+from lineside.geometry.crs import crs_name
+from lineside.language import tr
+from lineside.model.findings import Remark
+from lineside.model.project import DEFAULT_RULES, Project, Source
+
+
+@dataclass(frozen=True)
+class Loaded:
+    project: Project
+    remarks: tuple[Remark, ...] = ()
+
+
+class Stem(NamedTuple):
+    columns: Columns
+    add: Callable[[Project, Table, Reading], Project]
+
+
+# In the order in which they are read: each may rest on those before it.
+STEMS = {
+    "tracks": Stem(tracks.COLUMNS, tracks.add),
+    "mileage": Stem(mileage.COLUMNS, mileage.add),
+    "gradients": Stem(gradients.COLUMNS, gradients.add),
+    "speeds": Stem(speeds.COLUMNS, speeds.add),
+    "cant": Stem(cant.COLUMNS, cant.add),
+    "obstacles": Stem(obstacles.COLUMNS, obstacles.add),
+    "objects": Stem(objects.COLUMNS, objects.add),
+}
+_NOT_READ = ("terrain", "cloud")
+_ALL_STEMS = (*STEMS, *_NOT_READ)
+_LANDXML = (".xml", ".landxml")
+
+
+def open_path(path: Path, *, crs: str | None = None, rules: str | None = None) -> Loaded:
+    """A project file, a survey folder or one alignment file. `crs` and `rules` override survey.toml."""
+    if not _is_project(path):
+        return import_sources([path.parent if path.name.lower() == FILE_NAME else path], crs=crs, rules=rules)
+    from lineside.formats.store import load_project
+
+    project = load_project(path)
+    if crs and not (project.crs and crs_name(crs) == crs_name(project.crs)):
+        raise InputError(tr("{path}: a project's CRS cannot be changed. Import its surveys again.", path=path))
+    return Loaded(replace(project, rules=rules) if rules else project)
+
+
+def import_sources(sources: Sequence[Path], *, crs: str | None = None, rules: str | None = None) -> Loaded:
+    """One project from folders and files. A file whose stem says nothing else holds tracks."""
+    if len(sources) == 1 and _is_project(sources[0]):
+        return open_path(sources[0], crs=crs, rules=rules)
+    reading = Reading()
+    files = [found for source in dict.fromkeys(sources) for found in _files_in(source, reading)]
+    described = [path for stem, path in files if stem == FILE_NAME]
+    if len(described) > 1:
+        raise InputError(tr("{path}: only one survey.toml can apply. Leave one out.", path=described[1]))
+    survey = read_survey(described[0]) if described else Survey()
+    if not any(stem == "tracks" for stem, _ in files):
+        message = tr(
+            "{path}: there are no tracks. Add a file such as tracks.csv, tracks.geojson or tracks.xml.", path=sources[0]
+        )
+        raise InputError(message)
+    reading.assumed = crs_name(crs) if crs else survey.crs
+    first = Path(os.path.realpath(sources[0]))
+    project = Project(
+        survey.name or (first.name if first.is_dir() else first.stem),
+        "",
+        {},
+        rules=rules or survey.rules or DEFAULT_RULES,
+        description=survey.description,
+        settings=survey.settings,
+        sources=tuple(map(_source, described)),
+    )
+    for wanted in (*_NOT_READ, *STEMS):
+        for stem, path in files:
+            if stem == wanted:
+                project = _added(project, path, stem, reading)
+    return Loaded(survey.stretches_added(project), tuple(reading.remarks))
+
+
+def add_layer(project: Project, path: Path, stem: str) -> Loaded:
+    """The project with one more file in it.
+
+    Tracks, obstacles and objects are added. The other stems replace what the tracks that they name had.
+    """
+    if stem not in _ALL_STEMS:
+        raise InputError(tr("'{stem}' cannot be added. Give one of: {known}.", stem=stem, known=", ".join(STEMS)))
+    reading = Reading(project.crs, project.crs if project.tracks else None)
+    reading.unlabelled = {name for name, track in project.tracks.items() if track.scale.start.metres == 0}
+    if stem != "tracks" and not project.tracks:
+        raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=path))
+    return Loaded(_added(project, path, stem, reading), tuple(reading.remarks))
+
+
+def _added(project: Project, path: Path, stem: str, reading: Reading) -> Project:
+    if stem in _NOT_READ:
+        message = tr(
+            "{path}: Lineside cannot check sight against terrain or point clouds. Move the file away to check "
+            "without it.",
+            path=path,
+        )
+        raise InputError(message)
+    source = _source(path)
+    if stem == "tracks" and path.suffix.lower() in _LANDXML:
+        project = _with_landxml(project, path, reading)
+    else:
+        table = read_layer(path, stem, STEMS[stem].columns, reading)
+        if table.rows or stem == "tracks":
+            project = STEMS[stem].add(project, table, reading)
+    return replace(project, crs=reading.crs or "", sources=tuple(dict.fromkeys([*project.sources, source])))
+
+
+def _with_landxml(project: Project, path: Path, reading: Reading) -> Project:
+    from lineside.formats.landxml import read_landxml
+
+    design = read_landxml(path)
+    found = list(design.tracks)
+    reading.remarks += design.remarks
+    if found:
+        reading.accept_design(str(path), design.crs or "", tracks.ends_of(found))
+    return tracks.with_new_tracks(project, found, str(path), reading)
+
+
+def _is_project(path: Path) -> bool:
+    if path.suffix.lower() != ".gpkg" or not os.path.isfile(path):  # noqa: PTH113 (it never raises)
+        return False
+    from lineside.formats.store import is_project
+
+    return is_project(path)
+
+
+def _files_in(source: Path, reading: Reading) -> list[tuple[str, Path]]:
+    """Each file of a source, with its stem."""
+    try:
+        source.stat()
+    except OSError as error:
+        raise unreadable(source, error) from error
+    if source.is_dir():
+        found = list(files_by_stem(source, _ALL_STEMS, reading).items())
+        return found + [(FILE_NAME, path) for path in source.iterdir() if path.name.lower() == FILE_NAME]
+    if _is_project(source):
+        raise InputError(tr("{path}: a project cannot be merged with other files. Open it on its own.", path=source))
+    stem, suffix = source.stem.lower(), source.suffix.lower()
+    if suffix == ".toml":
+        return [(FILE_NAME, source)]
+    if suffix == ".gpkg" and stem not in _ALL_STEMS:
+        names = layer_names(source)
+        if layers := [(column_name(name), source) for name in names if column_name(name) in STEMS]:
+            if others := [name for name in names if column_name(name) not in STEMS]:
+                reading.note(str(source), tr("these layers are not read: {names}.", names=", ".join(others)))
+            return layers
+    return [(stem if stem in _ALL_STEMS else "tracks", source)]
+
+
+def _source(path: Path) -> Source:
+    parts = [path.with_suffix(suffix) for suffix in SHAPEFILE_PARTS] if path.suffix.lower() == ".shp" else []
+    digest = hashlib.sha256()
+    try:
+        for part in [path, *filter(Path.is_file, parts)]:
+            with located(str(part)):
+                if part.exists() and not part.is_file():
+                    raise InputError(tr("this is not a file. Choose one."))
+            with part.open("rb") as file:
+                hashlib.file_digest(file, lambda: digest)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    return Source(path.name, digest.hexdigest())

@@ -1,0 +1,141 @@
+"""What the files of one survey share while they are read: the CRS, and the remarks so far."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from lineside.errors import InputError, located
+from lineside.formats.tables import Table
+from lineside.geometry import crs as systems
+from lineside.geometry.arrays import Floats
+from lineside.language import tr
+from lineside.model.findings import Remark
+from lineside.model.quantities import MILLIMETRE
+
+NOTICEABLE_SCALE = 0.1  # metres in a kilometre
+UNUSABLE_SCALE = 5.0
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The rows of one file, and the CRS that it states."""
+
+    table: Table
+    crs: str = ""
+    degrees_by_custom: bool = False  # GeoJSON that states no CRS should be in degrees, but often is not
+
+
+@dataclass
+class Reading:
+    assumed: str = ""  # the CRS of files that state none
+    crs: str | None = None  # the project's; None until the first tracks settle it
+    remarks: list[Remark] = field(default_factory=list)
+    unlabelled: set[str] = field(default_factory=set)  # tracks that state no start mileage
+
+    def warn(self, file: str, message: str) -> None:
+        self.remarks.append(Remark(f"{file}: {message}"))
+
+    def note(self, file: str, message: str) -> None:
+        self.remarks.append(Remark(f"{file}: {message}", warning=False))
+
+    def placed(self, layer: Layer) -> Table:
+        """The layer's rows, with their geometry in the project's CRS. Heights stay as they are."""
+        table = layer.table
+        shapes: Any = np.array([row.geometry for row in table], dtype=object)
+        points = shapely.get_coordinates(shapes)
+        if not len(points):
+            return table
+        with located(table.name):
+            source = self._source(layer, points)
+            target = self._settled(table.name, source, points)
+            if source == target:
+                return table
+            if not target:
+                message = tr(
+                    "it is in {crs}, but the tracks state no CRS. Give theirs as crs in survey.toml, or with --crs.",
+                    crs=systems.crs_title(source),
+                )
+                raise InputError(message)
+            full = shapely.get_coordinates(shapes, include_z=True)
+            full[:, :2] = systems.converted(points, source, target)
+        shapes = shapely.set_coordinates(shapes, full)
+        return replace(table, rows=tuple(replace(row, geometry=new) for row, new in zip(table, shapes, strict=True)))
+
+    def accept_design(self, file: str, stated: str, points: Floats) -> None:
+        """Take in a designed alignment, whose lengths and mileages hold only in its own grid."""
+        with located(file):
+            source = systems.crs_name(stated) if stated else self.assumed
+            if source and not systems.is_metric(source):
+                raise InputError(tr("an alignment needs a map grid in metres. Give a CRS such as EPSG:2197."))
+            target = self._settled(file, source, points)
+            if source != target and not (
+                source and target and np.abs(systems.converted(points, source, target) - points).max() < MILLIMETRE
+            ):
+                message = tr(
+                    "it is in {crs}, which is not the project's CRS, and converting it would change its designed "
+                    "lengths. Give {crs} as crs in survey.toml, or with --crs.",
+                    crs=systems.crs_title(source),
+                )
+                raise InputError(message)
+
+    def judge_grid(self, file: str, points: Floats) -> None:
+        """Say so if the project's CRS does not suit tracks at these points."""
+        if not self.crs:
+            self.note(file, tr("no CRS is stated, so the coordinates are taken as metres in a local grid."))
+            return
+        points = points[:: len(points) // 200 + 1]
+        title, degrees = systems.crs_title(self.crs), systems.in_degrees(points, self.crs)
+        if not systems.covers(self.crs, degrees):
+            if systems.covers(self.crs, systems.in_degrees(points[:, ::-1], self.crs)):
+                message = tr(
+                    "{file}: the tracks lie outside the area of {crs}, but inside it with x and y swapped. "
+                    "Give the easting as x and the northing as y.",
+                    file=file,
+                    crs=title,
+                )
+                raise InputError(message)
+            self.warn(file, tr("the tracks lie outside the area where {crs} is used. Check the CRS.", crs=title))
+        elif abs(error := systems.scale_error(self.crs, points)) > NOTICEABLE_SCALE:
+            message = tr("lengths in {crs} are off by {error:+.2f} m a kilometre here.", crs=title, error=error)
+            better = systems.grid_for(*np.median(degrees, axis=0))
+            if abs(systems.scale_error(better, systems.in_grid(degrees, better))) < abs(error) / 2:
+                message += " " + tr("A project in {crs} would be truer.", crs=better)
+            if abs(error) > UNUSABLE_SCALE:
+                raise InputError(f"{file}: {message}")
+            self.warn(file, message)
+
+    def _source(self, layer: Layer, points: Floats) -> str:
+        if layer.crs and not systems.is_local(layer.crs):
+            return systems.crs_name(layer.crs)
+        if not systems.could_be_degrees(points) or (self.assumed and not systems.is_metric(self.assumed)):
+            return self.assumed
+        if layer.degrees_by_custom:
+            # A site grid can have small numbers too, but the tracks have then shown it already.
+            on_site = self.crs is not None and not (self.crs and systems.covers(self.crs, points))
+            return self.assumed if on_site else systems.LONGITUDE_LATITUDE
+        if self.assumed:
+            degrees = systems.covers(self.assumed, points) or systems.covers(self.assumed, points[:, ::-1])
+        else:
+            degrees = self.crs is None and np.ptp(points, axis=0).max() < 5
+        if degrees:
+            message = tr(
+                "its coordinates look like degrees, but it states no CRS. "
+                "Name the columns longitude and latitude, or save the file with its CRS."
+            )
+            raise InputError(message)
+        return self.assumed
+
+    def _settled(self, file: str, source: str, points: Floats) -> str:
+        """The project's CRS: the one that the user gave, else that of the first tracks, if it measures in metres."""
+        if self.crs is None:
+            self.crs = self.assumed or source
+            middle = points[len(points) // 2 :][:1]
+            if self.crs and not (
+                systems.is_metric(self.crs)
+                and (self.assumed or abs(systems.scale_error(self.crs, middle)) <= UNUSABLE_SCALE)
+            ):
+                self.crs = systems.grid_for(*systems.converted(middle, source, systems.LONGITUDE_LATITUDE)[0])
+                self.note(file, tr("converted to {crs}, so that lengths are in metres.", crs=self.crs))
+        return self.crs

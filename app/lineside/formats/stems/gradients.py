@@ -1,0 +1,87 @@
+"""Rail levels, as altitudes or as gradients that hold from a mileage on."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from lineside.errors import InputError, located
+from lineside.formats.reading import Reading
+from lineside.formats.stems.along import distance_of, rows_by_track, with_tracks
+from lineside.formats.tables import Row, Table
+from lineside.geometry.profile import Profile, ProfilePoint
+from lineside.language import tr
+from lineside.model.project import Project
+from lineside.model.quantities import MILLIMETRE
+from lineside.model.track import Track
+
+COLUMNS = {"track": "", "mileage": "", "altitude": "m", "radius": "m", "gradient": "‰"}
+STEEPEST = 150.0  # per mille; no railway without a rack comes near it
+_ROUNDING = 0.02, 0.0001  # of an altitude in metres, and of a gradient in metres a metre
+
+
+class _Level(NamedTuple):
+    distance: float
+    altitude: float | None
+    gradient: float | None
+    radius: float
+    place: str
+
+
+def add(project: Project, table: Table, _reading: Reading) -> Project:
+    table.require("track", "mileage", "gradient" if table.has("gradient") else "altitude")
+    tracks = []
+    for track, rows in rows_by_track(project, table):
+        levels = sorted((_level(row, track) for row in rows), key=lambda level: level.distance)
+        points = _points(levels, track.length)
+        with located(tr("{file}, track {track}", file=table.name, track=track.name)):
+            profile = Profile.from_points(points, absolute=levels[0].altitude is not None)
+        tracks.append(replace(track, profile=profile))
+    return with_tracks(project, tracks)
+
+
+def _level(row: Row, track: Track) -> _Level:
+    distance = distance_of(row, track)
+    with located(row.place):
+        altitude, gradient = row.number("altitude", "m"), row.number("gradient", "‰")
+        if altitude is None and gradient is None:
+            raise InputError(tr("it has neither an altitude nor a gradient. Give one."))
+        return _Level(distance, altitude, gradient, abs(row.number("radius", "m") or 0.0), row.place)
+
+
+def _points(levels: list[_Level], length: float) -> list[ProfilePoint]:
+    last = levels[-1]
+    if last.gradient is not None and length - last.distance > MILLIMETRE:
+        levels = [*levels, _Level(length, None, None, 0.0, last.place)]
+    points = [ProfilePoint(levels[0].distance, levels[0].altitude or 0.0)]
+    for before, level in pairwise(levels):
+        with located(level.place):
+            if level.altitude is not None and levels[0].altitude is None:
+                raise InputError(tr("it has an altitude, but the track's first row has none. Give one there."))
+            points.append(ProfilePoint(level.distance, _altitude(before, points[-1].altitude, level), level.radius))
+    return points
+
+
+def _altitude(before: _Level, start: float, level: _Level) -> float:
+    run = level.distance - before.distance
+    if run < MILLIMETRE:
+        raise InputError(tr("another row has the same track and mileage. Remove one."))
+    altitude = level.altitude
+    if before.gradient is not None:
+        reached = start + before.gradient * run / 1000
+        if altitude is None:
+            altitude = reached
+        elif abs(altitude - reached) > _ROUNDING[0] + _ROUNDING[1] * run:
+            message = tr(
+                "the gradient before it leads to altitude {reached:.3f}, not {altitude:.3f}. Correct one of them.",
+                reached=reached,
+                altitude=altitude,
+            )
+            raise InputError(message)
+    if altitude is None:
+        raise InputError(tr("it has no altitude, and the row before it has no gradient. Give one of them."))
+    if abs(gradient := 1000 * (altitude - start) / run) > STEEPEST:
+        message = tr(
+            "the track reaches it at {gradient:.0f} ‰, which is too steep. Give metres and ‰.", gradient=gradient
+        )
+        raise InputError(message)
+    return altitude

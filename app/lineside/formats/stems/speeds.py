@@ -1,0 +1,35 @@
+"""Line speeds, from one mileage to another."""
+
+from dataclasses import replace
+
+from lineside.errors import InputError, located
+from lineside.formats.reading import Reading
+from lineside.formats.stems.along import distance_of, rows_by_track, with_tracks
+from lineside.formats.tables import Row, Table
+from lineside.language import phrase, tr
+from lineside.model.fields import number
+from lineside.model.project import Project
+from lineside.model.track import SpeedRange, Track
+
+COLUMNS = {"track": "", "from": "", "to": "", "speed": "km/h"}
+_SPEED = replace(number(phrase("Speed"), "km/h", 1, 400), name="speed")
+
+
+def add(project: Project, table: Table, _reading: Reading) -> Project:
+    table.require(*COLUMNS)
+    tracks = []
+    for track, rows in rows_by_track(project, table):
+        speeds = tuple(sorted({_range(row, track) for row in rows}))
+        with located(tr("{file}, track {track}", file=table.name, track=track.name)):
+            tracks.append(replace(track, speeds=speeds))
+    return with_tracks(project, tracks)
+
+
+def _range(row: Row, track: Track) -> SpeedRange:
+    start, end = sorted(distance_of(row, track, column) for column in ("from", "to"))
+    with located(row.place):
+        if start == end:
+            raise InputError(tr("from and to are the same place. Give the stretch that the speed holds for."))
+        speed = row.required_number("speed", _SPEED.unit)
+        _SPEED.checked(speed)
+    return SpeedRange(start, end, speed)

@@ -1,0 +1,137 @@
+"""Reads survey.toml. A key that it does not know is an error, since a misspelt one would silently not apply."""
+
+import math
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, Literal
+
+from lineside.errors import InputError, located
+from lineside.formats.tables import read_text, tidy
+from lineside.geometry.crs import crs_name
+from lineside.language import tr
+from lineside.model.fields import Value
+from lineside.model.position import Stretch
+from lineside.model.project import Project
+from lineside.model.settings import GENERAL, LocalSetting
+
+FILE_NAME = "survey.toml"
+_TEXTS = ("name", "description", "crs", "rules")
+_STRETCH = ("track", "from", "to")
+
+
+@dataclass(frozen=True)
+class Survey:
+    file: str = ""
+    name: str = ""
+    description: str = ""
+    crs: str = ""
+    rules: str = ""
+    settings: Mapping[str, Value] = field(default_factory=dict)
+    surveyed: Any = None  # these two hold mileages, so they are read once the tracks are
+    local_settings: Any = None
+
+    def stretches_added(self, project: Project) -> Project:
+        with located(self.file):
+            return replace(project, surveyed=self._surveyed(project), local_settings=self._local_settings(project))
+
+    def _surveyed(self, project: Project) -> Literal["all"] | tuple[Stretch, ...] | None:
+        if self.surveyed is None:
+            return None
+        if isinstance(self.surveyed, str) and self.surveyed.strip().lower() == "all":
+            return "all"
+        stretches = []
+        for place, entry in _entries("surveyed", self.surveyed):
+            with located(place):
+                _check_keys(entry, _STRETCH)
+                stretches.append(_stretch(project, entry))
+        return tuple(stretches)
+
+    def _local_settings(self, project: Project) -> tuple[LocalSetting, ...]:
+        found = []
+        for place, entry in _entries("local_settings", self.local_settings or []):
+            with located(place):
+                values = {key: value for key, value in entry.items() if key not in _STRETCH}
+                if not values:
+                    raise InputError(tr("it sets nothing. Add a line such as catenary_distance = 106."))
+                stretch = _stretch(project, entry)
+                found += [LocalSetting(stretch, key, _value(key, value)) for key, value in values.items()]
+        return tuple(found)
+
+
+def read_survey(path: Path) -> Survey:
+    text = read_text(path)
+    with located(str(path)):
+        try:
+            document = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(tr("this is not valid TOML: {cause}. Correct it.", cause=error)) from error
+        groups = {name.partition(".")[0] for name in GENERAL}
+        _check_keys(document, [*_TEXTS, "surveyed", "settings", "local_settings", *sorted(groups)])
+        texts = {key: _text(key, document[key]) for key in _TEXTS if key in document}
+        if texts.get("crs"):
+            texts["crs"] = crs_name(texts["crs"])
+        settings = {key: _value(key, value) for key, value in _section(document, "settings").items()}
+        for group in groups:
+            known = {name.partition(".")[2]: GENERAL[name] for name in GENERAL if name.startswith(f"{group}.")}
+            with located(f"[{group}]"):
+                _check_keys(section := _section(document, group), known)
+                settings |= {known[key].name: known[key].checked(_value(key, value)) for key, value in section.items()}
+    stretches = {key: document.get(key) for key in ("surveyed", "local_settings")}
+    return Survey(str(path), settings=settings, **texts, **stretches)  # type: ignore[arg-type]
+
+
+def _check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
+    for key in table:
+        if key in known:
+            continue
+        if key in (*_TEXTS, "surveyed"):
+            raise InputError(tr("'{key}' does not belong here. Move it to the top of the file.", key=key))
+        homes = [name.partition(".")[0] for name in GENERAL if name.partition(".")[2] == key]
+        if homes:
+            raise InputError(tr("'{key}' does not belong here. Put it under [{home}].", key=key, home=homes[0]))
+        if meant := get_close_matches(key.lower(), known, 1):
+            raise InputError(tr("there is no key '{key}'. Did you mean {meant}?", key=key, meant=meant[0]))
+        raise InputError(tr("there is no key '{key}'. Give one of: {known}.", key=key, known=", ".join(known)))
+
+
+def _section(document: Mapping[str, Any], name: str) -> dict[str, Any]:
+    section = document.get(name, {})
+    if not isinstance(section, dict):
+        raise InputError(tr("{name} must be a section. Write [{name}] with its keys under it.", name=name))
+    return section
+
+
+def _text(key: str, value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise InputError(tr("{key} must be text. Put it in double quotes.", key=key))
+    return tidy(str(value))
+
+
+def _value(key: str, value: Any) -> Value:
+    if isinstance(value, bool | str):
+        return value
+    if isinstance(value, int | float) and abs(value) < 1e15 and math.isfinite(value):
+        return float(value)
+    raise InputError(tr("{key} cannot have this value. Give a number, true or false.", key=key))
+
+
+def _entries(key: str, value: Any) -> list[tuple[str, dict[str, Any]]]:
+    entries = [value] if isinstance(value, dict) else value
+    if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
+        example = '[{track = "1", from = "0+000", to = "3+000"}]'
+        if key == "surveyed":
+            raise InputError(tr('surveyed must be "all", or stretches such as {example}.', example=example))
+        raise InputError(tr("{key} must be stretches such as {example}.", key=key, example=example))
+    return [(tr("{key}, entry {number}", key=key, number=number), entry) for number, entry in enumerate(entries, 1)]
+
+
+def _stretch(project: Project, entry: Mapping[str, Any]) -> Stretch:
+    """With neither `from` nor `to`, the whole track."""
+    if "track" not in entry or ("from" in entry) != ("to" in entry):
+        raise InputError(tr("it is not a whole stretch. Give track, from and to."))
+    track = project.track(_text("track", entry["track"]))
+    ends = [track.scale.distance(_text(key, entry[key])) for key in ("from", "to") if key in entry]
+    return Stretch(track.name, *sorted(ends or [0.0, track.length]))

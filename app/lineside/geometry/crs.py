@@ -1,0 +1,143 @@
+"""Coordinate reference systems: choosing one, judging one, and converting between them without guessing."""
+
+import warnings
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lineside.errors import InputError
+from lineside.geometry.arrays import Floats
+from lineside.language import tr
+
+if TYPE_CHECKING:
+    from pyproj import CRS, Transformer
+
+LONGITUDE_LATITUDE = "EPSG:4326"
+_MARGIN = 1.5  # degrees; countries use their grids a little outside the stated area
+
+
+def crs_name(text: str) -> str:
+    """The horizontal part of a CRS, by its code if it has one."""
+    crs = _parsed(text)
+    authority = crs.to_authority(min_confidence=70)
+    return ":".join(authority) if authority else crs.to_wkt()
+
+
+def crs_title(text: str) -> str:
+    """A short name for messages."""
+    return text if len(text) < 30 else _parsed(text).name
+
+
+def is_metric(text: str) -> bool:
+    """Whether it is a map grid in metres, with its axes towards east and north."""
+    crs = _parsed(text)
+    directions = {axis.direction for axis in crs.axis_info}
+    in_metres = all(axis.unit_conversion_factor == 1 for axis in crs.axis_info)
+    return crs.is_projected and in_metres and directions == {"east", "north"}
+
+
+def is_local(text: str) -> bool:
+    """Whether it is a site grid with no place on the earth."""
+    return _parsed(text).geodetic_crs is None
+
+
+def could_be_degrees(points: Floats) -> bool:
+    return bool((np.abs(points) <= (180, 90)).all())
+
+
+def converted(points: Floats, source: str, target: str) -> Floats:
+    """Rows of easting and northing, or of longitude and latitude, in another CRS."""
+    if source == target or not len(points):
+        return points
+    result = _moved(points, _transformer(source, target, guess=False))
+    if not np.isfinite(result).all():
+        message = tr(
+            "its coordinates cannot be converted from {source} to {target}. Check that the file states the right CRS.",
+            source=crs_title(source),
+            target=crs_title(target),
+        )
+        raise InputError(message)
+    return result
+
+
+def in_degrees(points: Floats, crs: str) -> Floats:
+    """Roughly where points lie on the earth; infinite if nowhere."""
+    return _moved(points, _transformer(crs, LONGITUDE_LATITUDE, guess=True))
+
+
+def in_grid(degrees: Floats, crs: str) -> Floats:
+    """Roughly where longitudes and latitudes lie in a grid."""
+    return _moved(degrees, _transformer(LONGITUDE_LATITUDE, crs, guess=True))
+
+
+def covers(crs: str, degrees: Floats) -> bool:
+    """Whether most of the longitudes and latitudes lie where the CRS is meant to be used."""
+    area = _parsed(crs).area_of_use
+    west, south, east, north = area.bounds if area else (-180, -90, 180, 90)
+    longitude, latitude = np.nan_to_num(degrees, nan=999, posinf=999, neginf=999).T
+    width = (east - west) % 360 or 360
+    inside = ((longitude - west + _MARGIN) % 360 <= width + 2 * _MARGIN) & (south - _MARGIN <= latitude)
+    return bool((inside & (latitude <= north + _MARGIN)).mean() > 0.5)
+
+
+def scale_error(crs: str, points: Floats) -> float:
+    """By how many metres a kilometre in the grid is too long, at the worst of the points."""
+    import pyproj
+
+    geod = pyproj.Geod(ellps="WGS84")
+    here = in_degrees(points, crs)
+    steps = [in_degrees(points + step, crs) for step in ((100, 0), (0, 100))]
+    errors = np.concatenate([1000 * (100 / np.asarray(geod.inv(*here.T, *there.T)[2]) - 1) for there in steps])
+    errors = np.nan_to_num(errors)
+    return float(errors[np.abs(errors).argmax()])
+
+
+def grid_for(longitude: float, latitude: float) -> str:
+    """A grid that keeps lengths true at a place: KP2000 in Denmark, NTM in Norway, and UTM elsewhere."""
+    if 54.5 <= latitude <= 57.8 and 8 <= longitude <= 12.9:
+        return "EPSG:2196" if longitude < 10.9 else "EPSG:2197"
+    if 54.9 <= latitude <= 55.4 and 14.6 <= longitude <= 15.3:
+        return "EPSG:2198"
+    # Norway's eastern border, roughly. NTM is as true just across it.
+    if latitude >= 57.9 and 4 <= longitude <= np.interp(latitude, (58, 64, 68.5, 69.5), (12, 14, 19, 31.5)):
+        return f"EPSG:{5100 + min(max(int(longitude), 5), 30)}"
+    return f"EPSG:{(32601 if latitude >= 0 else 32701) + int((longitude + 180) % 360 // 6)}"
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str) -> "CRS":
+    import pyproj
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FutureWarning)  # +init=epsg:… is old, but clear
+            crs = pyproj.CRS.from_user_input(text.strip()).to_2d()
+    except pyproj.exceptions.CRSError as error:
+        raise InputError(tr("'{crs}' is not a known CRS. Give a code such as EPSG:2197.", crs=text[:80])) from error
+    if crs.is_vertical or crs.is_geocentric:
+        raise InputError(tr("'{crs}' is not a CRS for maps. Give a code such as EPSG:2197.", crs=text[:80]))
+    return crs
+
+
+@lru_cache(maxsize=64)
+def _transformer(source: str, target: str, *, guess: bool) -> "Transformer":
+    import pyproj
+    import pyproj.network
+
+    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
+    try:
+        return pyproj.Transformer.from_crs(_parsed(source), _parsed(target), always_xy=True, allow_ballpark=guess)
+    except pyproj.exceptions.ProjError as error:
+        message = tr(
+            "no exact conversion from {source} to {target} is installed. Convert the file to {target} first.",
+            source=crs_title(source),
+            target=crs_title(target),
+        )
+        raise InputError(message) from error
+
+
+def _moved(points: Floats, transformer: "Transformer") -> Floats:
+    if len(points) == 1:  # pyproj would take an array of one for a number, which NumPy deprecates
+        return np.array([transformer.transform(*points[0].tolist())])
+    return np.column_stack(transformer.transform(points[:, 0], points[:, 1]))
