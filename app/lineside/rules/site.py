@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Generic, NamedTuple, TypeVar
 
 import shapely
@@ -100,6 +101,17 @@ class Site:
 
     def number(self, setting: Field, at: Position | None = None) -> float:
         return self._project.number(setting, at)
+
+    def numbers(self, setting: Field, path: Path) -> set[float]:
+        """Every value that a setting takes along a path."""
+        local = [each.stretch for each in self._project.local_settings if each.name == setting.name]
+        values = set()
+        for stretch in path.stretches():
+            edges = (edge for each in local if each.track == stretch.track for edge in (each.start, each.end))
+            cuts = sorted({stretch.start, stretch.end, *(at for at in edges if stretch.start < at < stretch.end)})
+            places = [*cuts, *((low + high) / 2 for low, high in pairwise(cuts))]
+            values.update(self.number(setting, Position(stretch.track, at)) for at in places)
+        return values
 
     def radius(self, item: TrackObject) -> Radius:
         return radius_at(self._network, item.position)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import AxleCounter, Balise
-from lineside.model.position import Direction, Position
+from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import at_least, at_most, finding, not_checked
@@ -72,7 +72,7 @@ def balises_close_enough(balise: Balise, site: Site) -> Iterator[Finding]:
     """
     gaps, ends = [], []
     for way in site.once(neighbours, balise):
-        limit = _largest(way.path, site)
+        limit = min(site.numbers(SPACING, way.path))  # a longer spacing must be allowed all the way
         gap = at_most(way.distance, limit)
         own = "" if limit == SPACING.default else tr("The spacing is this project's own (2.14.3-1).")
         if way.item:
@@ -110,14 +110,6 @@ def _apart(other: Balise, path: Path) -> Finding:
     if path.top_speed() is None:
         assumed = tr("With no speed profile there, over {speed} km/h is assumed.", speed=figure(LIMITS["slow_speed"]))
     return gap.finding(message, tr("Move it {by} m away.", **gap.words), assumed, cause=other, along=path)
-
-
-def _largest(path: Path, site: Site) -> float:
-    """A longer spacing counts only if it is allowed all the way."""
-    places = [
-        Position(leg.track.name, at) for leg in path.legs for at in (leg.start, (leg.start + leg.end) / 2, leg.end)
-    ]
-    return min(site.number(SPACING, place) for place in places)
 
 
 def _at_the_edge(path: Path, required: float) -> Finding:

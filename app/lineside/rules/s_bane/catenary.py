@@ -57,7 +57,8 @@ def clear_of_catenary_section(board: MarkerBoard, site: Site) -> Iterator[Findin
                 section=way.item.name,
                 **gap.words,
             )
-            cure = "" if gap else tr("Move it {by} m on.", **gap.words)
+            by = required + _still_inside(way) - way.distance
+            cure = "" if gap else tr("Move it {by} m on.", by=figure(by, 1))
             yield gap.finding(message, cure, _own_distance(board, site), cause=way.item, along=way.path)
         elif way.leaves_data and not gap:
             message = tr(
@@ -68,6 +69,12 @@ def clear_of_catenary_section(board: MarkerBoard, site: Site) -> Iterator[Findin
             yield not_checked(Missing.TRACKS, message, required=required, along=way.path)
         else:
             yield finding(Status.PASS, tr("No catenary section lies within {required} m before it.", **gap.words))
+
+
+def _still_inside(way: Way[CatenarySection]) -> float:
+    """How far the section found behind a board goes on after it."""
+    leg = way.path.legs[-1]
+    return max(leg.before - min(leg.along(edge) for edge in way.item.span), 0.0) if way.item and not leg.before else 0.0
 
 
 def _required(board: MarkerBoard, site: Site) -> float:

@@ -171,7 +171,11 @@ def _masts(met: Met[CountDownBoard], far_end: float, site: Site) -> Iterator[Fin
             elif gap.hindrance is Hindrance.UNLEVELLED:
                 message = tr("Without track levels, it is unknown whether a mast hides {board}.", board=board.name)
                 yield not_checked(Missing.GRADIENTS, message)
-        if not at_least(view.surveyed, min(path.length, far_end - met.distance)):
+        stretch = min(required, far_end - met.distance)
+        if path.ending is Ending.DATA_END and not at_least(path.length, stretch):
+            message = tr("The track data ends just before {board}. Load more track.", board=board.name)
+            yield not_checked(Missing.TRACKS, message)
+        elif not at_least(view.surveyed, min(path.length, stretch)):
             message = tr("The masts before {board} are not surveyed. Load the obstacles there.", board=board.name)
             yield not_checked(Missing.OBSTACLES, message)
 

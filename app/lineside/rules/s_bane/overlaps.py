@@ -28,6 +28,7 @@ class Overlap(NamedTuple):
     length: float  # infinite where the brakes do not hold
     basis: str
     certain: bool = True
+    tabled: bool = True
 
 
 def calculated(speed: float, fall: Floats | float) -> Floats:
@@ -109,7 +110,7 @@ def _spacing(way: Way[MarkerBoard], speed: float, ici: IciSpeed, site: Site) -> 
     words |= gap.words
     sentences = [tr("{measured} m to {board}; the ICI overlap at {speed} km/h is {required} m.", **words)]
     sentences.append(overlap.basis if overlap.certain else tr("A fall where no gradient is given would lengthen it."))
-    meets_formula = math.isfinite(formula) and bool(at_least(way.distance, formula))
+    meets_formula = overlap.tabled and math.isfinite(formula) and bool(at_least(way.distance, formula))
     if not gap:
         if meets_formula:
             sentences.append(tr("The formula gives only {length} m, which it meets.", length=figure(round(formula, 1))))
@@ -141,12 +142,11 @@ def _steep(path: Path, speed: float, standard: float) -> Overlap:
     index = int(fits.argmax()) if fits.any() else int(np.flatnonzero(~np.isnan(falls))[-1])
     basis = tr("It is calculated for a mean fall of {fall} ‰.", fall=figure(round(falls[index], 1)))
     if fits.any():
-        return Overlap(float(lengths[index]), basis)
+        return Overlap(float(lengths[index]), basis, tabled=False)
     # The profile ends first. Go by the fall that is known: it needs more track than there is.
     beyond_reach = at_least(lengths[index], _LONGEST) or np.isinf(needed[index])
-    return Overlap(
-        math.inf if beyond_reach else max(math.ceil(needed[index]), lengths[index] + 1), basis, certain=False
-    )
+    length = math.inf if beyond_reach else max(math.ceil(needed[index]), lengths[index] + 1)
+    return Overlap(length, basis, certain=False, tabled=False)
 
 
 def _row_note(limit: float) -> str:

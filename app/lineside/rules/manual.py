@@ -1,0 +1,35 @@
+"""Writes the tables in a rule book's page of the manual: `python -m lineside.rules.manual docs/rules/s-bane.md`."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from lineside.rules.book import Book, book_named
+
+START, END = "<!-- generated from the rules: start -->", "<!-- generated from the rules: end -->"
+
+
+def current(page: str, book: Book) -> str:
+    """The page with the book's rules and settings between its two markers."""
+    rules = (
+        (rule.id, rule.level, ", ".join(cls.kind.label.lower() for cls in rule.subjects), rule.title, rule.explanation)
+        for rule in book.rules.values()
+    )
+    settings = (
+        (f"`{name}`", f"{str(field.default).lower()} {field.unit}".strip(), f"{field.label}. {field.description}")
+        for name, field in book.settings.items()
+    )
+    tables = (
+        _table(("rule", "level", "subject", "title", "what it asks"), rules),
+        _table(("setting", "default", "meaning"), settings),
+    )
+    return "\n\n".join([page[: page.index(START)] + START, *tables, page[page.index(END) :]])
+
+
+def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in (heading, ["---"] * len(heading), *rows))
+
+
+if __name__ == "__main__":
+    for path in map(Path, sys.argv[1:]):
+        path.write_text(current(path.read_text("utf-8"), book_named(path.stem)), "utf-8", newline="\n")

@@ -1,0 +1,131 @@
+"""A line described as its driver meets it, which can then be built in any direction and over any seams."""
+
+import copy
+import math
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import shapely
+
+from lineside.geometry.elements import Element
+from lineside.geometry.line import MeasuredLine
+from lineside.geometry.profile import Profile, ProfilePoint
+from lineside.model.kinds import Board, Extent
+from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.objects import Objects
+from lineside.model.obstacle import Obstacle
+from lineside.model.position import Direction, Position
+from lineside.model.project import Project
+from lineside.model.track import SpeedRange, Track, TrackRole
+from lineside.rules.book import book_named
+from lineside.rules.engine import Checker
+
+SUBJECT = "subject"
+RAIL = 100.0  # the altitude at 0
+_ORIGIN, _HEADING = (512_000.0, 6_170_000.0), 0.7
+_SEAM = 0.4  # each side of 0, so that whatever is measured from there crosses one
+
+
+@dataclass
+class Layout:
+    """Places are metres in the direction of travel. The object under test is named SUBJECT and stands at about 0."""
+
+    start: float = -1500.0
+    end: float = 1500.0
+    speed: float | None = 90.0
+    fall: float | None = 0.0  # per mille in the direction of travel; None for no levels
+    radius: float = math.inf
+    role: TrackRole = TrackRole.MAIN
+    surveyed: str | None = "all"
+    settings: dict = field(default_factory=dict)
+    objects: list = field(default_factory=list)
+    obstacles: list = field(default_factory=list)
+
+    def put(self, cls, at, name=None, *, to=None, against=False, **values):
+        """Add an object. It faces the driver unless it is `against`; one with a length reaches `to`."""
+        if issubclass(cls, Board):
+            values.setdefault("side", "right")
+        self.objects.append((cls, at, to, against, {"name": name or f"{cls.kind.prefix}{len(self.objects)}", **values}))
+        return self
+
+    def subject(self, cls, **values):
+        return self.put(cls, 0.0, SUBJECT, **values)
+
+    def obstacle(self, name, *points, **values):
+        """Add a post, a wall or a footprint through places given as (along, to the right)."""
+        self.obstacles.append((name, points, values))
+        return self
+
+    def screen(self, sight):
+        """End the view of the subject `sight` metres before it."""
+        return self.obstacle("screen", (-sight - 1e-4, -5), (-sight - 1e-4, 5), base=0.0, top=2 * RAIL)
+
+    def project(self, direction=Direction.UP, seam=None, rules="s-bane"):
+        """`seam` is "breaks" for a gap and an overlap in the mileage, or "joins" for tracks that run the other way."""
+        line = self._line(self.start, self.end)
+        cuts = [self.start, *(at for at in (-_SEAM, _SEAM) if seam == "joins" and self.start < at < self.end), self.end]
+        parts = []
+        for number, (low, high) in enumerate(pairwise(cuts), 1):
+            way = direction if low <= 0 <= high else direction.opposite
+            parts.append((self._track(str(number), low, high, way, seam == "breaks"), low, high, way))
+        items = []
+        for cls, at, to, against, values in self.objects:
+            for track, low, high, way in parts:
+                if at > high or (at if to is None else to) < low:
+                    continue
+                ends = [min(max(place, low), high) for place in (at, at if to is None else to)]
+                first, last = sorted(_through_label(track, x - low if way.sign > 0 else high - x) for x in ends)
+                more = {"end": last} if issubclass(cls, Extent) else {}
+                if cls.kind.field("direction"):
+                    more["direction"] = way.opposite if against else way
+                items.append(cls(id=len(items) + 1, position=Position(track.name, first), **more, **values))
+        obstacles = tuple(
+            Obstacle(name, _shape([line.point(at - self.start, right) for at, right in points]), **values)
+            for name, points, values in self.obstacles
+        )
+        tracks = {track.name: track for track, *_ in parts}
+        stated = {"obstacles": obstacles, "surveyed": self.surveyed, "settings": self.settings}
+        return Project("Test", "EPSG:2197", tracks, rules, objects=Objects.of(items), **stated)
+
+    def _line(self, first, last):
+        curvature = 1 / self.radius
+        turn = first * curvature
+        chord = 2 * self.radius * math.sin(turn / 2) if curvature else first
+        x, y = _ORIGIN[0] + chord * math.cos(_HEADING + turn / 2), _ORIGIN[1] + chord * math.sin(_HEADING + turn / 2)
+        heading, bend = (_HEADING + turn, curvature) if last > first else (_HEADING + turn + math.pi, -curvature)
+        return MeasuredLine.from_elements([Element(x, y, heading, abs(last - first), bend, bend)])
+
+    def _track(self, name, low, high, way, broken):
+        first, last = (low, high)[:: way.sign]
+        line = self._line(first, last)
+        middle = abs(first)
+        breaks = (Break(middle - _SEAM, Mileage(middle + 300)), Break(middle + _SEAM, Mileage(middle + 250)))
+        inside = tuple(item for item in breaks if broken and 0 < item.distance < line.length)
+        profile = None
+        if self.fall is not None:
+            levels = [RAIL - self.fall * at / 1000 for at in (first, last)]
+            profile = Profile.from_points([ProfilePoint(0, levels[0]), ProfilePoint(line.length, levels[1])])
+        speeds = () if self.speed is None else (SpeedRange(0.0, line.length, self.speed),)
+        return Track(name, line, MileageScale(line.length, Mileage(0.0), inside), profile, speeds, role=self.role)
+
+
+def findings(project, rule, name=SUBJECT):
+    """One rule's findings on one object, worst first."""
+    if isinstance(project, Layout):
+        project = project.project()
+    book = copy.copy(book_named(project.rules))
+    book.rules = {rule: book.rules[rule]}
+    checker = Checker(book)
+    checker.take(project)
+    return checker.findings_of(project.objects.named(name)[0].id)
+
+
+def _through_label(track, distance):
+    """A distance by way of its mileage, as a user would type it."""
+    return track.scale.distance(str(track.scale.label(distance)))
+
+
+def _shape(points):
+    if len(points) == 1:
+        return shapely.Point(points[0])
+    return shapely.LineString(points) if len(points) == 2 else shapely.Polygon(points)
