@@ -269,11 +269,11 @@ def test_a_newer_file_is_neither_read_nor_overwritten(project, saved):
 )
 def test_damage_is_named(saved, script, cause):
     run(saved, script)
-    with pytest.raises(InputError, match=f"gpkg: the project file is damaged.*{cause}"):
+    with pytest.raises(InputError, match=f"(?s)gpkg: the project file is damaged.*{cause}"):
         load_project(saved)
 
 
-@pytest.mark.parametrize("share", [0.1, 0.5, 0.98])
+@pytest.mark.parametrize("share", [0.1, 0.5, 0.99999])
 def test_a_cut_file_is_damaged_and_can_be_saved_over(project, saved, share):
     content = saved.read_bytes()
     saved.write_bytes(content[: int(len(content) * share)])
@@ -286,6 +286,8 @@ def test_a_cut_file_is_damaged_and_can_be_saved_over(project, saved, share):
 def test_a_failed_save_leaves_the_old_file(project, saved):
     with pytest.raises(InputError, match="CRS 'nonsense' is unknown"):
         save_project(replace(project, crs="nonsense"), saved)
+    with pytest.raises(InputError, match="not saved, since it would not open again"):
+        save_project(replace(project, settings={"sight.eye_height": 99.0}), saved)
     assert load_project(saved) == project
     assert list(saved.parent.iterdir()) == [saved]
 

@@ -111,6 +111,8 @@ def _parsed(path: Path) -> Node:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(tr("it cannot be read ({cause}). Check the name.", cause=error.strerror)) from error
+    if not content.strip():
+        raise InputError(tr("it is empty. Export it again."))
     try:
         return ElementTree.fromstring(_recoded(content).lstrip())
     except DefusedXmlException as error:

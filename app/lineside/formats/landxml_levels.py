@@ -134,6 +134,8 @@ def read_cant(document: Document, alignment: Node, stationing: Stationing, notes
         with located(tr("cant station {number}", number=count)):
             stations.append(document.length(node, "station"))
             cants.append(_signed_cant(node) * (25.4 if document.imperial else 1.0))
+    if any(number(node, "appliedCant") < 0 for node in tables[0]):
+        notes.append((0.0, tr("The sign of its appliedCant is not used: curvature and adverse give the higher rail.")))
     largest = max(map(abs, cants))
     if largest > _LARGEST_CANT:
         raise InputError(tr("its cant reaches {cant:g} mm, more than any track has. Check the unit.", cant=largest))

@@ -29,6 +29,8 @@ def locate_points(project: Project, path: Path) -> list[Located]:
             "{path}: it gives no places. Add the columns track and mileage, track and distance, or x and y.", path=path
         )
         raise InputError(message)
+    if not table.rows:
+        raise InputError(tr("{path}: it has no rows. Add the points under the column names.", path=path))
     locator = _Locator(project)
     points = []
     for row in table:

@@ -53,6 +53,8 @@ def load_project(path: Path) -> Project:
         try:
             with closing(_connect(path, "ro")) as database:
                 rows = _rows(database)
+                if path.stat().st_size % database.execute("PRAGMA page_size").fetchone()[0]:
+                    raise ValueError(tr("its end is missing"))  # SQLite would read the rest of the page as zeros
         except (sqlite3.Error, ValueError, TypeError, LookupError) as error:
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
                 raise _in_use() from error
@@ -81,10 +83,17 @@ def save_project(project: Project, path: Path) -> None:
                 for name, table in layout.items():
                     geopackage.write_table(database, name, table.columns, table.rows(project), srs)
                 database.commit()
+                _prove(database)
         except (sqlite3.Error, ValueError) as error:
             raise InputError(
                 tr("it cannot be written ({cause}). Free some space, or choose another place.", cause=error)
             ) from error
+
+
+def _prove(draft: sqlite3.Connection) -> None:
+    """A good file must never be replaced by one that does not load."""
+    with located(tr("not saved, since it would not open again")):
+        project_from(_rows(draft))
 
 
 def _connect(path: Path, mode: str) -> sqlite3.Connection:
