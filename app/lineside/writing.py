@@ -9,6 +9,7 @@ from pathlib import Path
 
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.progress import checkpoint
 
 
 @contextmanager
@@ -23,6 +24,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
+        checkpoint()
         if target.is_file():
             shutil.copymode(target, draft)
         draft.replace(target)

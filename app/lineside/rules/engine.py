@@ -88,6 +88,10 @@ class Checker:
         self.work(only=[identity])
         return self._findings.get(identity) or ()
 
+    def so_far(self) -> tuple["HashTrieMap[int, tuple[Finding, ...]]", frozenset[int]]:
+        """The findings by object, and the objects for which they are stale because work is pending."""
+        return self._findings, frozenset(identity for identity, _ in self._pending)
+
     def report(self) -> Report:
         if self._pending:
             raise RuntimeError("a report would hold stale findings")

@@ -1,0 +1,1 @@
+"""Where objects go: placing, moving and copying them along the network."""

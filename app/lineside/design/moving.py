@@ -1,0 +1,146 @@
+"""Moves objects along the track, over joins, with what serves them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from lineside.errors import InputError, located
+from lineside.language import tr
+from lineside.model import edits
+from lineside.model.kinds import Extent, TrackObject
+from lineside.model.position import Direction, Position, Side
+from lineside.model.project import Project
+from lineside.model.quantities import MILLIMETRE
+from lineside.network.network import EVERY_PATH, Network
+from lineside.network.path import Leg, Path
+
+
+class Arrival(NamedTuple):
+    position: Position
+    sense: int = 1  # -1 if the mileage here runs against that at the start
+
+
+def shifted(network: Network, start: Position, by: float) -> Arrival:
+    """The place `by` metres on in rising mileage: on the same track if it reaches, else by the fewest joins."""
+    length = network.tracks[start.track].length
+    if -MILLIMETRE / 2 <= start.distance + by <= length + MILLIMETRE / 2:
+        return Arrival(Position(start.track, min(max(start.distance + by, 0.0), length)))
+    direction = Direction.UP if by > 0 else Direction.DOWN
+    end = Position(start.track, length if by > 0 else 0.0)
+    rest = abs(by) - abs(end.distance - start.distance)
+    paths = [path for path in network.walk(end, direction, rest) if path.length >= rest - MILLIMETRE]
+    if not paths:
+        raise InputError(tr("it would lie beyond the end of track {track}.", track=start.track))
+    path = min(paths, key=lambda path: len(path.legs))
+    return Arrival(path.end, path.legs[-1].direction.sign * direction.sign)
+
+
+def way_between(network: Network, start: Position, end: Position, within: float = math.inf) -> Path | None:
+    """The shortest path that a train can run from one place to another."""
+
+    def until(leg: Leg) -> float | None:
+        return leg.along(end.distance) if leg.stretch.holds(end) else None
+
+    found = [
+        path
+        for direction in Direction
+        for path in network.walk(start, direction, within, until)
+        if path.end.track == end.track and abs(path.end.distance - end.distance) < MILLIMETRE
+    ]
+    return min(found, key=lambda path: path.length, default=None)
+
+
+def sense_between(network: Network, first: Position, second: Position) -> int:
+    """1 if the mileage runs the same way at two places, else -1."""
+    if first.track == second.track:
+        return 1
+    if path := way_between(network, first, second, EVERY_PATH):
+        return path.legs[0].direction.sign * path.legs[-1].direction.sign
+    headings = [network.tracks[place.track].line.heading(place.distance) for place in (first, second)]
+    return 1 if math.cos(headings[0] - headings[1]) >= 0 else -1
+
+
+def carried(item: TrackObject, arrival: Arrival) -> TrackObject:
+    """The object at another place, still facing the same trains from the same side."""
+    if arrival.sense > 0:
+        return edits.moved(item, arrival.position)
+    values: dict[str, Any] = {}
+    if item.facing:
+        values["direction"] = item.facing.opposite
+    elif isinstance(side := item.value("side"), Side):
+        values["side"] = side.opposite
+    lower = arrival.position.distance - (item.span[1] - item.span[0])
+    return replace(edits.moved(item, Position(arrival.position.track, lower)), **values)
+
+
+def followers(project: Project, item: TrackObject) -> list[TrackObject]:
+    """What serves an object."""
+    return [other for other in project.objects.serving(item.name) if edits.served_by(project, other) == item]
+
+
+class Move:
+    """Objects that move as one with a leader: others that are chosen, and whatever serves them and is not pinned."""
+
+    def __init__(
+        self, project: Project, network: Network, leader: TrackObject, others: Iterable[TrackObject] = ()
+    ) -> None:
+        self._project, self._network, self.leader = project, network, leader
+        chosen = {item.id: item for item in (leader, *others)}
+        serving = [other for item in chosen.values() for other in followers(project, item)]
+        self.items = chosen | {item.id: item for item in serving if not item.value("pinned")}
+        self._senses = {
+            identity: sense_between(network, leader.position, item.position) for identity, item in self.items.items()
+        }
+
+    def by(self, distance: float, arrival: Arrival | None = None) -> Project:
+        """The project with the leader `distance` on in its rising mileage. `arrival` picks its way at points."""
+        moved = []
+        for identity, item in self.items.items():
+            with located(item.name):
+                if arrival and identity == self.leader.id:
+                    place = arrival
+                else:
+                    place = shifted(self._network, item.position, distance * self._senses[identity])
+                moved.append(carried(item, place))
+        return edits.put(self._project, *moved)
+
+    def to(self, position: Position) -> Project:
+        """The project with the leader at a place. If no train can run there, the rest go to the track beside them."""
+        start = self.leader.position
+        if position.track == start.track:
+            return self.by(position.distance - start.distance, Arrival(position))
+        if path := way_between(self._network, start, position, EVERY_PATH):
+            first, last = path.legs[0].direction.sign, path.legs[-1].direction.sign
+            return self.by(path.length * first, Arrival(position, first * last))
+        arrival = Arrival(position, sense_between(self._network, start, position))
+        return edits.put(self._project, *transferred(self._network, self.leader, self.items.values(), arrival))
+
+
+def transferred(
+    network: Network, leader: TrackObject, items: Iterable[TrackObject], arrival: Arrival
+) -> list[TrackObject]:
+    """The objects laid out from `arrival` as they lie around the leader now."""
+    placed = []
+    for item in items:
+        with located(item.name):
+            along, sense = _relative(network, leader.position, item.position)
+            there = shifted(network, arrival.position, along * arrival.sense)
+            placed.append(carried(item, Arrival(there.position, there.sense * arrival.sense * sense)))
+    return placed
+
+
+def _relative(network: Network, origin: Position, place: Position) -> tuple[float, int]:
+    """How far on from `origin` a place lies in rising mileage, and the sense of its own mileage."""
+    if place.track == origin.track:
+        return place.distance - origin.distance, 1
+    if path := way_between(network, origin, place, 3 * EVERY_PATH):
+        first = path.legs[0].direction.sign
+        return path.length * first, first * path.legs[-1].direction.sign
+    foot = network.tracks[origin.track].line.project(*network.tracks[place.track].line.point(place.distance))
+    return foot.distance - origin.distance, sense_between(network, Position(origin.track, foot.distance), place)
+
+
+def resized(item: Extent, fixed: float, distance: float) -> Extent:
+    """The object from one distance to another, whichever is the lower."""
+    return replace(item, position=Position(item.position.track, min(fixed, distance)), end=max(fixed, distance))

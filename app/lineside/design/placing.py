@@ -1,0 +1,89 @@
+"""Makes a new object at a place, filled in as an engineer would most likely want it."""
+
+from collections.abc import Collection
+from typing import Any
+
+from lineside.model import edits
+from lineside.model.kinds import KINDS, BufferStop, CountDownBoard, Kind, RfidTag, TrackObject
+from lineside.model.position import Direction, Position, Side
+from lineside.model.project import Project
+from lineside.model.track import TrackPosition
+from lineside.network.network import EVERY_PATH, Network
+
+_TAG_REACH = 50.0
+_USUAL_LENGTH = 50.0
+
+
+def usual_direction(project: Project, position: Position) -> Direction:
+    """Trains keep right."""
+    return Direction.DOWN if project.tracks[position.track].position is TrackPosition.LEFT else Direction.UP
+
+
+def proposed(
+    project: Project,
+    network: Network,
+    kind: Kind,
+    position: Position,
+    beside: Side | None = None,
+    direction: Direction | None = None,
+) -> TrackObject:
+    """A new object. `beside` is the side that was pointed at, seen in rising mileage."""
+    track = project.tracks[position.track]
+    stated = direction
+    if direction is None and kind.type is BufferStop:
+        direction = Direction.UP if position.distance > track.length / 2 else Direction.DOWN
+    elif direction is None and beside and track.position is TrackPosition.SINGLE:
+        direction = Direction.UP if beside is Side.RIGHT else Direction.DOWN
+    direction = direction or usual_direction(project, position)
+    values: dict[str, Any] = {field.name: field.choices[0] for field in kind.fields if field.required}
+    served = _to_serve(project, network, kind, position, direction)
+    if served:
+        values["serves"] = served[0].name
+        if kind.type is RfidTag and stated is None:
+            direction = served[1]
+        if kind.type is CountDownBoard:
+            taken = {other.value("bars") for other in project.objects.serving(served[0].name)}
+            values["bars"] = 2 if 3 in taken and 2 not in taken else 3
+    if kind.field("direction"):
+        values["direction"] = direction
+    if kind.field("side"):
+        against = kind.field("direction") and direction is Direction.DOWN
+        values["side"] = Side.RIGHT if beside is None else beside.opposite if against else beside
+    if kind.has_length:
+        values["end"] = min(position.distance + _USUAL_LENGTH, track.length)
+    return edits.new_object(project, kind, position, **values)
+
+
+def _to_serve(
+    project: Project, network: Network, kind: Kind, position: Position, direction: Direction
+) -> tuple[TrackObject, Direction] | None:
+    """The nearest object that a new one could serve, and the direction of its trains on the new one's track."""
+    field = kind.field("serves")
+    if field is None:
+        return None
+    tag = kind.type is RfidTag
+    options = []
+    for way in Direction if tag else [direction]:
+        for path in network.walk(position, way, _TAG_REACH if tag else EVERY_PATH):
+            for leg in path.legs:
+                for name in field.choices:
+                    stretch = leg.stretch
+                    for item in project.objects.on(stretch.track, KINDS[str(name)].type, stretch.start, stretch.end):
+                        along = item.facing is leg.direction
+                        if along or tag:
+                            trains = way if along else way.opposite
+                            options.append((leg.along(item.position.distance), trains is not direction, item, trains))
+    return min(options, key=lambda option: option[:2])[2:] if options else None
+
+
+def snapped(
+    project: Project, position: Position, step: float, reach: float = 0.0, ignoring: Collection[int] = ()
+) -> Position:
+    """At another object within `reach` on the track, or else at the nearest mileage that is a multiple of `step`."""
+    track, at = project.tracks[position.track], position.distance
+    near = project.objects.on(track.name, TrackObject, at - reach, at + reach)
+    places = [end for item in near if item.id not in ignoring for end in item.span if abs(end - at) <= reach]
+    places = places or [distance for distance, _ in track.scale.ticks(step, at - step, at + step)]
+    if at in (0.0, track.length):
+        return position
+    return Position(track.name, min(places, key=lambda place: abs(place - at), default=at))

@@ -1,0 +1,107 @@
+"""Reads a place as an engineer would say it: a mileage, coordinates, a name, or "400 m before MB_Li09"."""
+
+import re
+from difflib import get_close_matches
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.kinds import TrackObject
+from lineside.model.mileage import readings
+from lineside.model.position import Direction, Position
+from lineside.model.project import Project
+from lineside.model.quantities import MILLIMETRE, figure, parse_number
+from lineside.network.network import Network
+
+FURTHEST = 50.0  # coordinates further than this from the track are taken for a slip of the hand
+
+_NUMBER = r"-?\d+(?:[.,]\d+)?"
+_BEFORE, _AFTER = ("before", "før", "foran"), ("after", "past", "efter", "etter")
+_RELATIVE = re.compile(rf"(\d+(?:[.,]\d+)?) *m? +({'|'.join(_BEFORE + _AFTER)}) +(.+)", re.IGNORECASE)
+_COORDINATES = re.compile(rf"(?:[ex] *)?({_NUMBER})(?: *[;,] +| *; *| +)(?:[ny] *)?({_NUMBER})", re.IGNORECASE)
+_TIGHT_COORDINATES = re.compile(r"(-?\d+\.\d+|-?\d{5,}),(-?\d+\.\d+|-?\d{5,})")
+
+
+def place_of(project: Project, network: Network, text: str, track: str | None = None) -> Position:
+    """Where `text` says. A mileage or coordinates are on `track`; with none given, on whichever track has them."""
+    words = " ".join(text.split())
+    if not words:
+        raise InputError(tr("Give a mileage, coordinates, or a distance such as 400 m before MB_01."))
+    if project.objects.named(words):
+        return object_named(project, words).position
+    if match := _RELATIVE.fullmatch(words):
+        item = object_named(project, match[3])
+        return _from_object(network, item, parse_number(match[1]), match[2].lower() in _BEFORE, track)
+    if match := _COORDINATES.fullmatch(words) or _TIGHT_COORDINATES.fullmatch(words):
+        return _at_coordinates(project, network, parse_number(match[1]), parse_number(match[2]), track)
+    try:
+        readings(words)
+    except InputError:
+        if words[0].isdigit() or words.lower().startswith(("km", "-")):
+            raise
+        return object_named(project, words).position
+    return project.position(track, words) if track else _on_any_track(project, words)
+
+
+def reference_of(project: Project, text: str) -> TrackObject | None:
+    """The object that a place is given from, if it is."""
+    words = " ".join(text.split())
+    match = _RELATIVE.fullmatch(words)
+    try:
+        return object_named(project, match[3] if match else words)
+    except InputError:
+        return None
+
+
+def object_named(project: Project, name: str) -> TrackObject:
+    found = list(project.objects.named(name)) or [i for i in project.objects if i.name.casefold() == name.casefold()]
+    if len(found) > 1:
+        raise InputError(tr("{count} objects are named {name}. Give a mileage instead.", count=len(found), name=name))
+    if not found:
+        close = get_close_matches(name, {item.name for item in project.objects}, 3)
+        if close:
+            raise InputError(tr("Nothing is named {name}. Did you mean {close}?", name=name, close=", ".join(close)))
+        raise InputError(tr("Nothing is named {name}. Check the spelling.", name=name))
+    return found[0]
+
+
+def _from_object(network: Network, item: TrackObject, distance: float, before: bool, track: str | None) -> Position:
+    """Before and after are as the object's trains run; for one that faces no way, in rising mileage."""
+    direction = item.facing or Direction.UP
+    direction = direction.opposite if before else direction
+    start = Position(item.position.track, item.span[direction is Direction.UP])
+    paths = [path for path in network.walk(start, direction, distance) if path.length >= distance - MILLIMETRE]
+    ends = {(path.end.track, round(path.end.distance, 3)): path.end for path in paths}
+    for wanted in track, item.position.track:
+        if len(on_track := [end for end in ends.values() if end.track == wanted]) > 0:
+            return min(on_track, key=lambda end: abs(abs(end.distance - start.distance) - distance))
+    if not ends:
+        message = tr("The track ends less than {distance} m from {name}.", distance=figure(distance), name=item.name)
+        raise InputError(message)
+    if len(ends) > 1:
+        tracks = ", ".join(sorted({end.track for end in ends.values()}))
+        raise InputError(tr("That place lies on each of the tracks {tracks}. Choose one.", tracks=tracks))
+    return next(iter(ends.values()))
+
+
+def _at_coordinates(project: Project, network: Network, x: float, y: float, track: str | None) -> Position:
+    nearest, foot = (project.track(track), project.track(track).line.project(x, y)) if track else network.nearest(x, y)
+    if foot.gap > FURTHEST:
+        message = tr(
+            "That point lies {distance} m from track {track}. Give the easting first, in the project's coordinates.",
+            distance=figure(round(foot.gap)),
+            track=nearest.name,
+        )
+        raise InputError(message)
+    if foot.gap > abs(foot.offset) + 10 * MILLIMETRE:
+        raise InputError(tr("That point lies beyond the end of track {track}.", track=nearest.name))
+    return Position(nearest.name, foot.distance)
+
+
+def _on_any_track(project: Project, text: str) -> Position:
+    errors = []
+    for track in sorted(project.tracks.values(), key=lambda track: -track.length):
+        try:
+            return project.position(track.name, text)
+        except InputError as error:
+            errors.append(error)
+    raise errors[0]
