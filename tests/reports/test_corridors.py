@@ -83,3 +83,10 @@ def test_every_track_is_in_exactly_one_corridor(seed):
     for lane in lanes:
         assert np.isfinite(lane.outline).all()
         assert (np.diff(lane.x(np.linspace(0, lane.track.length, 50))) * lane.sense > 0).all()
+
+
+def test_both_sides_of_a_join_share_an_x_on_a_coarse_curve():
+    main, other = track("main", arc(300, 900, 37)), track("other", (arc(300, 800, 23) - (0, 300)) * 1.03 + (0, 300))
+    toe = other.line.point(333.3)
+    (corridor,) = laid_out(main, other, track("branch", [toe, other.line.point(373, 2), other.line.point(420, 5)]))
+    assert corridor.lanes["branch"].x(0) == pytest.approx(corridor.lanes["other"].x(333.3), abs=1e-4)

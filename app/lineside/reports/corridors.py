@@ -24,7 +24,7 @@ from lineside.network.network import Network
 from lineside.reports.axis import Course
 from lineside.reports.bundles import Bundle, bundles
 from lineside.reports.strands import lane_knots
-from lineside.reports.through_runs import branch_side
+from lineside.reports.through_runs import at_end, branch_side
 
 Segment = tuple[tuple[float, float], tuple[float, float]]
 
@@ -114,7 +114,9 @@ def corridors(network: Network) -> tuple[Corridor, ...]:
 def _corridor(network: Network, bundle: Bundle, links: Mapping[str, list[Link]]) -> Corridor:
     names = dict.fromkeys(course.track.name for run in bundle.runs for course in run)
     leaving = [link for name in names for link in links[name]]
-    shapes = lane_knots(bundle.runs, [link for link in leaving if link.target.track in names])
+    inner = [link for link in leaving if link.target.track in names]
+    _close_joins(bundle, inner)
+    shapes = lane_knots(bundle.runs, inner)
     lanes = {
         course.track.name: Lane(course, knots) for run, knots in zip(bundle.runs, shapes, strict=True) for course in run
     }
@@ -123,6 +125,24 @@ def _corridor(network: Network, bundle: Bundle, links: Mapping[str, list[Link]])
     name = tr("Track {name}", name=first) if first == last else tr("Tracks {first} to {last}", first=first, last=last)
     start, end = min(lane.start for lane in lanes.values()), max(lane.end for lane in lanes.values())
     return Corridor(name, start, end, lanes, spans, tuple(_connections(network, lanes, leaving)))
+
+
+def _close_joins(bundle: Bundle, links: list[Link]) -> None:
+    """Each track finds its x by itself, so the two sides of a join differ a little. Move the lesser track's end."""
+    courses = {course.track.name: course for run in bundle.runs for course in run}
+    rank = {name: number for number, name in enumerate(courses)} | {leg.track.name: -1 for leg in bundle.legs}
+    ends = (link for link in links if at_end(courses[link.source.track].track, link.source, link.leaving))
+    settled: set[tuple[str, int]] = set()
+    for link in sorted(ends, key=lambda link: rank[link.target.track]):
+        own, other = courses[link.source.track], courses[link.target.track]
+        end, inner = (-1, -2) if own.sense == link.leaving.sign else (0, 1)
+        leads = rank[own.track.name] < rank[other.track.name] and not 0 < link.target.distance < other.track.length
+        if leads or rank[own.track.name] < 0 or (own.track.name, end) in settled:
+            continue
+        x = other.x_at(link.target.distance)
+        if abs(x - own.x[end]) < 0.45 * abs(own.x[inner] - own.x[end]):
+            own.x[end] = x
+            settled.add((own.track.name, end))
 
 
 def drawn_joined(lanes: Mapping[str, Lane], link: Link) -> bool:

@@ -18,6 +18,7 @@ from lineside.reports.standing import Standing
 from lineside.reports.through_runs import at_end, branch_side
 from lineside.rules.report import Report
 
+_DEAD_END = 30.0  # metres from a buffer stop within which a track is meant to end
 _ABREAST = 1.0  # metres, to which mileage is printed
 
 
@@ -128,20 +129,26 @@ class _Reader:
         ]
         behind, ahead = self._joined(self._direction.opposite), self._joined(self._direction)
         if any(facts) or not behind or not all(self._drawn(link) and self._at_toe(link) for link in behind):
-            origin = tr("From {tracks}", tracks=self._places(behind)) if behind else tr("No track data before")
+            origin = tr("From {tracks}", tracks=self._places(behind)) if behind else ""
+            if not behind and not self._buffered(start):
+                facts.append(tr("no track data before"))
             yield self._entry(start, Sort.TRACK_BEGINS, tr("Track begins"), _sentence([origin, *facts]))
         for _, band in pairwise(speeds):
             yield self._entry(band.start, Sort.CHANGE, tr("Speed"), _sentence([_speed(band)]), back=not self._up)
         for _, band in pairwise(gradients):
             yield self._entry(band.start, Sort.CHANGE, tr("Gradient"), _sentence([_gradient(band)]), back=not self._up)
         if not ahead:
-            yield self._entry(end, Sort.TRACK_ENDS, tr("Track ends"), tr("No track data beyond"))
+            text = "" if self._buffered(end) else tr("No track data beyond")
+            yield self._entry(end, Sort.TRACK_ENDS, tr("Track ends"), text)
         elif not all(map(self._drawn, ahead)):  # otherwise the next track's row names this one
             yield self._entry(end, Sort.ENDS, tr("Track ends"), tr("On to {tracks}", tracks=self._places(ahead)))
 
     def _joined(self, direction: Direction) -> list[Link]:
         exits = self._report.network.exits(self._track.name, direction)
         return [link for link in exits if at_end(self._track, link.source, direction)]
+
+    def _buffered(self, end: float) -> bool:
+        return bool(self._report.project.objects.on(self._track.name, BufferStop, end - _DEAD_END, end + _DEAD_END))
 
     def _drawn(self, link: Link) -> bool:
         return drawn_joined(self._lanes, link)

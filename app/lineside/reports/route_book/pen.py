@@ -1,5 +1,6 @@
 """Draws text and shapes on a PDF page. Text is never read as markup."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -20,6 +21,7 @@ Point = tuple[float, float]
 WIDTH, HEIGHT = A4
 LEFT, RIGHT = 36.0, WIDTH - 32.0
 GREY, RULE, SHADE, ALARM = "#555b63", "#c3c8ce", "#e9eef5", "#b3261e"
+_BREAK = re.compile(r" (?!(‰|m|km/h)(?!\w))")  # a unit stays with its figure
 _THEME = {INK: "#000000", PAPER: "#ffffff"}
 
 
@@ -56,7 +58,9 @@ class Type(NamedTuple):
             count = self._fitting(rest, width)
             # A name is broken only if it is wider than the line.
             within = max(rest.rfind("-", 0, count), rest.rfind("_", 0, count)) + 1
-            cut = rest.rfind(" ", 0, count + 1) + 1 or within or count
+            cut = max(
+                (space.end() for space in _BREAK.finditer(rest) if space.start() <= count), default=within or count
+            )
             lines.append(rest[:cut].rstrip())
             rest = rest[cut:].lstrip()
         return lines

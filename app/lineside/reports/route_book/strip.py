@@ -17,11 +17,10 @@ from lineside.model.kinds import Station
 from lineside.model.position import Direction
 from lineside.model.track import Track, TrackPosition, TrackRole
 from lineside.reports.bands import Band, simplified_gradients, speed_bands
-from lineside.reports.corridors import Corridor, Lane, drawn_joined
+from lineside.reports.corridors import Corridor, Lane
 from lineside.reports.route_book.entries import Entry, Sort, entries, met, travel
 from lineside.reports.route_book.pen import GREY, LEFT, RIGHT, Type
 from lineside.reports.standing import Standing
-from lineside.reports.through_runs import at_end
 from lineside.rules.report import Report
 
 PLAIN, STRONG, QUIET = Type(7.5), Type(7.5, bold=True), Type(7, colour=GREY)
@@ -75,7 +74,7 @@ class Strip:
         self.running = _running_line(corridor, way)
         self.speeds = self._beside(speed_bands, signed=False)
         self.gradients = self._beside(simplified_gradients, signed=True)
-        self._levels = [row.level for row in self.rows]
+        self._levels = np.array([row.level for row in self.rows])
         self._along = np.maximum.accumulate([row.entry.along for row in self.rows])
         self.courses = {name: self._course(lane) for name, lane in corridor.lanes.items()}
         self.extents = list(self._extents())
@@ -135,13 +134,6 @@ class Strip:
             levels[0] = self._levels[self._sharing(self.way * x[0])[0]]
         if end not in joins:
             levels[-1] = self._levels[self._sharing(self.way * x[-1])[1] - 1]
-        # A branch ends at the row of its toe, though its own x may differ by a hand's breadth.
-        for index, direction in (0, travel(lane, -self.way)), (-1, travel(lane, self.way)):
-            for link in network.exits(track.name, direction):
-                if at_end(track, link.source, direction) and drawn_joined(self.corridor.lanes, link):
-                    host = self.corridor.lanes[link.target.track]
-                    if 0 < link.target.distance < host.track.length:
-                        levels[index] = self.level(self.way * float(host.x(link.target.distance)))
         return np.column_stack([np.maximum.accumulate(levels), -self.way * lane.y_at(x)])
 
     def _extents(self) -> Iterator[tuple[Entry, float, float]]:
