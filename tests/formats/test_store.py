@@ -101,7 +101,7 @@ def edit_contents(path, change):
     with closing(sqlite3.connect(path)) as database, database:
         contents = json.loads(database.execute("SELECT contents FROM lineside_format").fetchone()[0])
         change(contents)
-        database.execute("UPDATE lineside_format SET contents = ?", (json.dumps(contents),))
+        database.execute("UPDATE lineside_format SET checksum = NULL, contents = ?", (json.dumps(contents),))
 
 
 def test_the_whole_project_comes_back_exactly(project, saved):
@@ -281,6 +281,16 @@ def test_a_cut_file_is_damaged_and_can_be_saved_over(project, saved, share):
         load_project(saved)
     save_project(project, saved)
     assert load_project(saved) == project
+
+
+def test_an_edit_is_read_but_a_changed_byte_is_damage(saved):
+    content = saved.read_bytes()
+    saved.write_bytes(content.replace(b"Made up", b"Made it"))
+    with pytest.raises(InputError, match=r"damaged.*checksum"):
+        load_project(saved)
+    saved.write_bytes(content)
+    run(saved, "UPDATE lineside_project SET description = 'Made it'")
+    assert load_project(saved).description == "Made it"
 
 
 def test_a_failed_save_leaves_the_old_file(project, saved):

@@ -1,5 +1,6 @@
 """Saves and loads a project as one GeoPackage."""
 
+import hashlib
 import json
 import sqlite3
 from contextlib import closing, suppress
@@ -18,7 +19,7 @@ from lineside.writing import replacing
 FORMAT_VERSION = 1
 
 _FORMAT = "lineside_format"
-_FORMAT_COLUMNS = {"version": "INTEGER", "program": "TEXT", "contents": "TEXT"}
+_FORMAT_COLUMNS = {"version": "INTEGER", "program": "TEXT", "contents": "TEXT", "checksum": "TEXT"}
 _SQLITE = b"SQLite format 3\0"
 
 Contents = dict[str, list[str]]  # the tables that Lineside wrote, and the columns to read from each
@@ -79,21 +80,37 @@ def save_project(project: Project, path: Path) -> None:
                 srs = geopackage.prepare(database, project.crs)
                 for name in _FORMAT, *layout:
                     geopackage.drop_table(database, name)
-                geopackage.write_table(database, _FORMAT, _FORMAT_COLUMNS, [stamp], srs)
+                geopackage.write_table(database, _FORMAT, _FORMAT_COLUMNS, [stamp | {"checksum": None}], srs)
                 for name, table in layout.items():
                     geopackage.write_table(database, name, table.columns, table.rows(project), srs)
                 database.commit()
-                _prove(database)
+                _seal(database)
+                database.commit()
         except (sqlite3.Error, ValueError) as error:
             raise InputError(
                 tr("it cannot be written ({cause}). Free some space, or choose another place.", cause=error)
             ) from error
 
 
-def _prove(draft: sqlite3.Connection) -> None:
-    """A good file must never be replaced by one that does not load."""
+def _seal(draft: sqlite3.Connection) -> None:
+    """Prove that the draft loads, and give it a checksum. An edit through SQL clears that; damage does not."""
     with located(tr("not saved, since it would not open again")):
-        project_from(_rows(draft))
+        rows = _rows(draft)
+        project_from(rows)
+    draft.execute(f"UPDATE {_FORMAT} SET checksum = ?", (_checksum(rows),))
+    for name in rows:
+        for event in "insert", "update", "delete":
+            draft.execute(
+                f"CREATE TRIGGER {geopackage.quoted(f'lineside_{name}_{event}')} "
+                f"AFTER {event} ON {geopackage.quoted(name)} BEGIN UPDATE {_FORMAT} SET checksum = NULL; END"
+            )
+
+
+def _checksum(rows: dict[str, list[Cells]]) -> str:
+    digest = hashlib.sha256()
+    for name, table in rows.items():
+        digest.update(json.dumps([name, [list(row.values()) for row in table]], default=bytes.hex).encode())
+    return digest.hexdigest()
 
 
 def _connect(path: Path, mode: str) -> sqlite3.Connection:
@@ -128,7 +145,11 @@ def _rows(database: sqlite3.Connection) -> dict[str, list[Cells]]:
         raise ValueError(verdict.splitlines()[-1])
     if absent := contents.keys() - geopackage.table_names(database):
         raise ValueError(tr("table {table} is missing", table=min(absent)))
-    return {name: geopackage.read_rows(database, name, columns) for name, columns in contents.items()}
+    rows = {name: geopackage.read_rows(database, name, columns) for name, columns in contents.items()}
+    checksum = geopackage.read_rows(database, _FORMAT, ["checksum"])[0]["checksum"]
+    if checksum is not None and checksum != _checksum(rows):
+        raise ValueError(tr("its data does not match its checksum"))
+    return rows
 
 
 def _soundness(database: sqlite3.Connection) -> str:
