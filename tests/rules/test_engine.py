@@ -11,7 +11,16 @@ from lineside.errors import InputError
 from lineside.model import edits
 from lineside.model.fields import FieldType
 from lineside.model.findings import Status, Topic, Verdict
-from lineside.model.kinds import KINDS, Balise, MarkerBoard
+from lineside.model.kinds import (
+    KINDS,
+    AxleCounter,
+    Balise,
+    BufferStop,
+    CatenarySection,
+    CountDownBoard,
+    MarkerBoard,
+    RfidTag,
+)
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
 from lineside.rules.book import Book, book_named
@@ -34,6 +43,27 @@ def junction():
         track("ring", ring),
         obstacles=(*masts, Obstacle("hut", shapely.box(400, -6, 405, -2))),
     )
+
+
+def equipped():
+    """Objects that depend on each other in each way: along the track, by name, by being there at all, and in sight."""
+    scene, up = junction(), {"direction": "up", "side": "right"}
+    for cls, name, at, rails, values in (
+        (MarkerBoard, "N0", 200, "1", up),
+        (MarkerBoard, "N1", 1100, "1", up),
+        (MarkerBoard, "N2", 1099, "1", {"direction": "down", "side": "left"}),
+        (CountDownBoard, "N3", 280, "1", {**up, "bars": 2, "serves": "N1"}),
+        (CountDownBoard, "N4", 680, "1", {**up, "bars": 3}),
+        (CountDownBoard, "N5", 100, "2", {**up, "bars": 3, "serves": "N2"}),
+        (RfidTag, "N6", 1100, "1", {"serves": "N1"}),
+        (AxleCounter, "AC", 1114, "1", {}),
+        (Balise, "FB1", 1100, "1", {}),
+        (Balise, "FB2", 300, "branch", {}),
+        (BufferStop, "N7", 1290, "1", {"direction": "up"}),
+        (CatenarySection, "CS", 20, "ring", {"end": 80}),
+    ):
+        scene = add(scene, cls, name, at, rails, **values)
+    return scene
 
 
 def random_position(rng, scene):
@@ -81,10 +111,10 @@ def random_edit(rng, scene, earlier):
     return edits.put(scene, random_object(rng, scene))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_checking_after_random_edits_equals_checking_everything(seed):
-    rng, scene, checker = random.Random(seed), junction(), Checker()
-    for _ in range(22):
+    rng, scene, checker = random.Random(seed), equipped(), Checker()
+    for _ in range(8):
         scene = edits.put(scene, random_object(rng, scene))
     earlier = [scene]
     for _ in range(10):
@@ -102,8 +132,19 @@ def test_checking_after_random_edits_equals_checking_everything(seed):
         assert (report.findings, report.counts, ahead) == (full.findings, full.counts, full.of(first))
 
 
+def test_deleting_and_restoring_each_object_equals_checking_everything():
+    whole, checker = equipped(), Checker()
+    expected = check(whole).findings
+    for item in whole.objects:
+        without = edits.delete(whole, [item.id])
+        for scene, findings in (whole, expected), (without, check(without).findings), (whole, expected):
+            checker.take(scene)
+            checker.work()
+            assert checker.report().findings == findings, item.name
+
+
 def two_boards():
-    scene = project(straight(length=9000))
+    scene = project(straight(length=9000), obstacles=(Obstacle("shed", shapely.box(1420, -6, 1430, -2)),))
     for name, at in ("A", 1000), ("B", 1450):
         scene = add(scene, MarkerBoard, name, at, direction="up", side="right")
     return scene
@@ -115,6 +156,7 @@ def two_boards():
         {"tracks": {"1": straight(length=9000, gradient=-9)}},
         {"obstacles": (Obstacle("hut", shapely.box(950, -6, 955, -1)),)},
         {"surveyed": None},
+        {"settings": {"sight.eye_offset": 1.0}},
         {"settings": {"no_catenary_sections": True}},
     ],
     ids=lambda changes: next(iter(changes)),

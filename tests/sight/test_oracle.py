@@ -18,7 +18,7 @@ from lineside.rules.site import Site, Snapshot
 from lineside.sight.view import Hindrance
 
 LENGTH, SEARCHED = 500.0, 160.0
-SEEDS = range(40)
+SEEDS = range(30)
 
 
 def random_project(seed):

@@ -50,6 +50,14 @@ def test_a_line_may_pass_over_or_under(levels, distance):
     assert view_of(scene_of(wall(**levels))).distance == distance
 
 
+@pytest.mark.parametrize("gradient", [-30, 0, 30])
+@pytest.mark.parametrize(("height", "distance"), [(1.85, 300), (2.1, 67)])
+def test_a_height_follows_the_gradient(gradient, height, distance):
+    """The lowest lines cross this wall 2.08 and 1.87 m above rail."""
+    long_wall = Obstacle("wall", shapely.LineString([(700, -2), (980, -2)]), height=height)
+    assert view_of(scene_of(long_wall, rails=[straight(gradient=gradient)])).distance == distance
+
+
 def test_a_height_counts_from_the_nearest_rail():
     rails = straight(), straight("2", y=-3, level=12.0)
     assert view_of(scene_of(wall(height=1.0), rails=rails)).distance == 67

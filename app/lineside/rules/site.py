@@ -19,8 +19,9 @@ from lineside.model.track import Track
 from lineside.network.curves import Radius, radius_at
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
+from lineside.sight.lookout import Lookout
 from lineside.sight.scene import Scene
-from lineside.sight.view import SEARCH, View, look
+from lineside.sight.view import SEARCH, View
 
 T = TypeVar("T", bound=TrackObject)
 R = TypeVar("R")
@@ -64,12 +65,14 @@ class Snapshot:
     project: Project
     network: Network
     scene: Scene
+    lookout: Lookout
     answers: dict[Hashable, tuple[object, Reads]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
         network = Network.of(project, network or (earlier.network if earlier else None))
-        return cls(project, network, Scene.of(project, network, earlier.scene if earlier else None))
+        scene = Scene.of(project, network, earlier.scene if earlier else None)
+        return cls(project, network, scene, Lookout.of(project, scene, earlier.lookout if earlier else None))
 
 
 class Site:
@@ -105,7 +108,7 @@ class Site:
     def numbers(self, setting: Field, path: Path) -> set[float]:
         """Every value that a setting takes along a path."""
         local = [each.stretch for each in self._project.local_settings if each.name == setting.name]
-        values = set()
+        values: set[float] = set()
         for stretch in path.stretches():
             edges = (edge for each in local if each.track == stretch.track for edge in (each.start, each.end))
             cuts = sorted({stretch.start, stretch.end, *(at for at in edges if stretch.start < at < stretch.end)})
@@ -208,7 +211,7 @@ class Site:
         return self.paths(board, board.direction.opposite, max(SEARCH, at_least))
 
     def view(self, board: Board, path: Path, marks: Sequence[float] = ()) -> View:
-        return look(self._project, self._snapshot.scene, board, path, self._boards_near, marks)
+        return self._snapshot.lookout.view(board, path, self._boards_near, marks)
 
     def _boards_near(self, area: shapely.Geometry) -> list[Board]:
         boards: dict[int, Board] = {}

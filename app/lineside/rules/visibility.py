@@ -81,7 +81,7 @@ def _blocked(sight: Comparison, first: Gap, solid: Gap) -> list[str]:
     else:
         sentences.append(tr("Move it, try the other side, or clear the view."))
     if solid.blocker.endless:
-        sentences.append(tr("{cause} has no height, and is taken as endlessly high.", cause=solid.blocker.name))
+        sentences.append(tr("With no height given, {cause} is taken as endlessly high.", cause=solid.blocker.name))
     return sentences
 
 
@@ -100,7 +100,7 @@ def _doubts(sight: Comparison, gaps: Sequence[Gap]) -> list[str]:
                 )
             )
     endless = dict.fromkeys(gap.blocker.name for gap in gaps if gap.blocker.endless)
-    sentences += [tr("{cause} has no height, and is taken as endlessly high.", cause=name) for name in endless]
+    sentences += [tr("With no height given, {cause} is taken as endlessly high.", cause=name) for name in endless]
     return [*sentences, tr("Judge it on site, or move the board.")]
 
 
@@ -111,7 +111,7 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
     unlevelled = next((gap for gap in gaps if gap.hindrance is Hindrance.UNLEVELLED), None)
     if unlevelled:
         message = tr(
-            "{cause} is in line with the view and has only altitudes, but the track has none. Load its levels.",
+            "The view is in line with {cause}, which has only altitudes, but the track has none. Load its levels.",
             cause=unlevelled.blocker.name,
         )
         found = not_checked(Missing.GRADIENTS, message, required=required, along=along)

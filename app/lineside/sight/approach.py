@@ -1,5 +1,7 @@
 """The driver's eye on one path towards a board, and the face that it must see."""
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 
@@ -39,8 +41,10 @@ class Approach:
         self.target = Target(uprights(project, board), np.array([[low, high], [middle, middle], [low, high]]), ground)
         # The steepest slope from the face's lower edge to the rails so far: an eye below it is behind a crest.
         self._horizon = np.maximum.accumulate((self.levels.altitude[1:] - low) / np.maximum(self.grid, 1e-9))
+        self.grid_eyes = self.eyes(self.grid)
+        self.area = shapely.convex_hull(shapely.linestrings(np.vstack([self.target.uprights, self.grid_eyes.points])))
 
-    @property
+    @cached_property
     def centre_line(self) -> shapely.Geometry:
         return shapely.linestrings(self._centre)
 

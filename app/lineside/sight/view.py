@@ -1,7 +1,7 @@
 """What a driver sees of a board along one approach."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -20,9 +20,9 @@ from lineside.sight.prisms import Fan, Prisms
 from lineside.sight.scene import Scene
 
 SEARCH = 300.0
+MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes
 
 _CLEAR, _CREST = -1, -2
-_MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes
 
 
 class Hindrance(IntEnum):
@@ -68,25 +68,13 @@ class View:
         return self.gaps[0].start if self.gaps else self.path.length
 
 
-BoardsNear = Callable[[shapely.Geometry], Sequence[Board]]
+class Sighting:
+    """One approach, with the obstacles and the other boards that may be in the way."""
 
-
-def look(
-    project: Project, scene: Scene, board: Board, path: Path, boards_near: BoardsNear, marks: Sequence[float] = ()
-) -> View:
-    """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
-    return _Sighting(project, scene, board, path, boards_near).view([mark for mark in marks if 0 < mark <= path.length])
-
-
-class _Sighting:
-    def __init__(self, project: Project, scene: Scene, board: Board, path: Path, boards_near: BoardsNear) -> None:
-        self._project, self._scene = project, scene
-        self._approach = approach = Approach(project, board, path)
-        self._grid_eyes = approach.eyes(approach.grid)
-        area = shapely.convex_hull(shapely.linestrings(np.vstack([approach.target.uprights, self._grid_eyes.points])))
-        bounds = shapely.bounds(area) + _MARGIN * np.array([-1, -1, 1, 1])
-        self._chosen = scene.within(area, _MARGIN)
-        self._boards = [other for other in boards_near(area) if other.id != board.id]
+    def __init__(self, project: Project, scene: Scene, approach: Approach, boards: Sequence[Board]) -> None:
+        self._project, self._scene, self._approach, self._boards = project, scene, approach, boards
+        bounds = shapely.bounds(approach.area) + MARGIN * np.array([-1, -1, 1, 1])
+        self._chosen = scene.within(approach.area, MARGIN)
         prisms = scene.prisms(self._chosen, approach.target.uprights, bounds) + _faces(project, self._boards)
         self._fan = Fan(self._grounded(prisms), approach.target)
 
@@ -95,10 +83,12 @@ class _Sighting:
         obstacles[[scene.obstacles[index].is_mast for index in scene.obstacle_of[self._chosen]]] = Hindrance.MAST
         obstacles[scene.covering(self._chosen, approach.centre_line)] = Hindrance.COVER
 
-    def view(self, marks: list[float]) -> View:
+    def view(self, marks: Sequence[float] = ()) -> View:
+        """`marks` are distances to try exactly."""
         approach = self._approach
+        marks = [mark for mark in marks if 0 < mark <= approach.path.length]
         # An eye between every two grazing lines catches a mast that is thinner than the step.
-        grazes = self._fan.grazing(approach.grid, self._grid_eyes.points)
+        grazes = self._fan.grazing(approach.grid, approach.grid_eyes.points)
         edges = np.union1d(approach.grid, grazes)
         grazed = np.isin(edges, grazes)
         between = ((edges[:-1] + edges[1:]) / 2)[grazed[:-1] | grazed[1:]]
@@ -127,7 +117,7 @@ class _Sighting:
             tuple(sorted(gaps, key=lambda gap: (gap.start, gap.hindrance))),
             surveyed_to(self._project, self._scene, approach.path),
             approach.levelled_to(),
-            SightLine(_pair(self._grid_eyes.points[-1]), _pair(approach.target.uprights[1])),
+            SightLine(_pair(approach.grid_eyes.points[-1]), _pair(approach.target.uprights[1])),
         )
 
     def _grounded(self, prisms: Prisms) -> Prisms:
@@ -159,7 +149,7 @@ class _Sighting:
         along: Floats,
         first: int,
         last: int,
-        marks: list[float],
+        marks: Sequence[float],
         hindrance: Hindrance,
         blockers: Ints,
         aims: Floats,

@@ -1,0 +1,61 @@
+"""A survey gives the same findings when it is turned or mirrored."""
+
+import cmath
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from building import ROOT, shared
+from lineside.formats.opening import open_path
+from lineside.geometry.line import MeasuredLine
+from lineside.model.objects import Objects
+from lineside.model.track import CantPoint
+from lineside.rules.engine import check
+
+
+def turned(project, angle, hand):
+    """`hand` is -1 for the mirror image."""
+    centre = complex(*next(iter(project.tracks.values())).line.point(0))
+
+    def place(points):
+        relative = points[:, 0] - centre.real + 1j * hand * (points[:, 1] - centre.imag)
+        moved = centre + relative * cmath.exp(1j * angle)
+        return np.column_stack([moved.real, moved.imag])
+
+    tracks = {}
+    for name, track in project.tracks.items():
+        pieces = track.line.pieces * (1, 1, hand, 1, hand, hand) + (0, 0, angle, 0, 0, 0)
+        pieces[:, :2] = place(pieces)
+        cant = tuple(CantPoint(at, hand * value) for at, value in track.cant)
+        tracks[name] = replace(track, line=MeasuredLine(pieces), cant=cant)
+    items = (replace(o, side=o.side.opposite) if hand < 0 and o.value("side") else o for o in project.objects)
+    obstacles = tuple(replace(each, geometry=shapely.transform(each.geometry, place)) for each in project.obstacles)
+    return replace(project, tracks=tracks, objects=Objects.of(items), obstacles=obstacles)
+
+
+def outcome(project):
+    found = sorted(check(project).findings, key=lambda f: (f.object_id, f.rule, f.status, f.cause or "", f.message))
+    return [(f.object, f.rule, f.status, f.required, f.cause) for f in found], [f.measured for f in found]
+
+
+def assert_unchanged(folder, *turns):
+    project = open_path(folder).project
+    verdicts, measured = outcome(project)
+    assert verdicts
+    for angle, hand in turns:
+        assert outcome(turned(project, angle, hand)) == (verdicts, pytest.approx(measured, abs=0.0011)), folder.name
+
+
+def test_the_sample():
+    assert_unchanged(ROOT / "sample_surveys" / "s-bane", (2.0, -1))
+
+
+@pytest.mark.parametrize("cases", ["core/*", "real/copenhagen"])
+def test_the_cases(cases):
+    folders = sorted(shared("cases").glob(cases))
+    assert folders
+    for folder in folders:
+        assert_unchanged(folder, (math.pi, 1), (0.9, -1))

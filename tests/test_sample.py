@@ -1,0 +1,112 @@
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+from building import ROOT, add, change, named
+from lineside.formats.opening import open_path
+from lineside.model.findings import Status
+from lineside.model.kinds import RfidTag
+from lineside.network.network import Network
+from lineside.rules.engine import check
+
+SAMPLES = ROOT / "sample_surveys"
+FAULTS = [
+    ("FB_103022", "2.5.1-2"),
+    ("FB_103023", "2.5.1-2"),
+    ("MB_Li10", "2.3.3-2"),
+    ("MB_Mo01", "2.3.2-5"),
+    ("MB_Mo07", "2.7.2-6"),
+    ("MB_Mo11", "2.3.11-1"),
+]
+REVIEWS = [("MB_Ha01", "2.3.2-12"), ("MB_Mo12", "2.3.2-5")]
+CURES = {"MB_Li10": "1+594", "MB_Mo01": "2+452", "CD_Mo11_3": "4+995", "FB_103023": "6+765"}
+
+
+@pytest.fixture(scope="module")
+def loaded():
+    return open_path(SAMPLES / "s-bane")
+
+
+@pytest.fixture(scope="module")
+def report(loaded):
+    return check(loaded.project)
+
+
+def not_passed(report):
+    found = {}
+    for finding in report.findings:
+        if finding.status is not Status.PASS:
+            found.setdefault(finding.status, []).append((finding.object, finding.rule))
+    return {status: sorted(pairs) for status, pairs in found.items()}
+
+
+def test_the_script_reproduces_the_committed_survey(loaded, tmp_path):
+    subprocess.run([sys.executable, SAMPLES / "make_samples.py", tmp_path], check=True)
+    old, new = loaded.project, open_path(tmp_path / "s-bane").project
+    for name in "name", "description", "crs", "rules", "surveyed", "settings":
+        assert getattr(new, name) == getattr(old, name)
+    for was, now in zip(old.tracks.values(), new.tracks.values(), strict=True):
+        assert (now.name, now.role, now.position) == (was.name, was.role, was.position)
+        np.testing.assert_allclose(geometry_of(now), geometry_of(was), rtol=0, atol=0.002)
+    for was, now in zip(old.objects, new.objects, strict=True):
+        assert now.span == pytest.approx(was.span, abs=0.002)
+        assert described(now) == described(was)
+    for was, now in zip(old.obstacles, new.obstacles, strict=True):
+        assert shapely.equals_exact(now.geometry, was.geometry, 0.002)
+        assert replace(now, geometry=was.geometry) == was
+
+
+def geometry_of(track):
+    at = np.linspace(0, track.length, 400)
+    along = [track.line.points(at), track.profile.altitude(at), track.cant_at(at), track.speeds, track.scale.runs]
+    return np.concatenate([np.ravel(values) for values in along])
+
+
+def described(item):
+    return item.kind.name, item.name, item.position.track, [item.value(field.name) for field in item.kind.fields]
+
+
+def test_it_says_that_it_is_made_up_and_loads_without_remarks(loaded, report):
+    assert "made-up" in loaded.project.description
+    assert [*loaded.remarks, *report.network.remarks] == []
+
+
+def test_the_tracks_are_read_as_designed(loaded):
+    right, left, terminal = (loaded.project.tracks[name] for name in "123")
+    assert (right.position, left.position, terminal.role) == ("right", "left", "reversal")
+    assert (right.length, str(right.scale.label(right.length))) == (pytest.approx(8000), "8+040.000")
+    assert right.cant_at([950, 2600]) == pytest.approx([-80, 105])  # the outer rail is the higher
+    assert right.altitude(6260) == pytest.approx(30.6 - 5000 * 0.021**2 / 8, abs=0.001)
+    centres = [left.line.project(*right.line.point(at)).offset for at in range(0, 8000, 100)]
+    assert centres == pytest.approx([4.25] * 80, abs=0.01)
+
+
+def test_every_turnout_joins_to_the_millimetre(loaded):
+    toes = 5 * 2 + 1
+    assert len(Network(loaded.project.tracks, tolerance=0.001, max_angle=1).links) == 2 * toes
+
+
+def test_exactly_the_listed_faults_fail(report):
+    assert not_passed(report) == {Status.FAIL: FAULTS, Status.REVIEW: REVIEWS}
+
+
+def test_the_listed_cures_leave_no_fault(loaded):
+    project = loaded.project
+    for name, mileage in CURES.items():
+        project = change(project, name, position=project.position(named(project, name).position.track, mileage))
+    project = add(project, RfidTag, "TAG_Mo07b", named(project, "MB_Mo07").position.distance, serves="MB_Mo07")
+    assert not_passed(check(project)) == {Status.REVIEW: REVIEWS}
+
+
+def test_the_readme_lists_the_same_findings_and_cures():
+    text = (SAMPLES / "README.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (`.*?`) \| [^|]* \| (\d\.[\d.]+-\d+) \|", text, re.MULTILINE)
+    listed = [(name, rule) for names, rule in rows for name in re.findall(r"`(\w+)`", names)]
+    assert sorted(listed) == sorted(FAULTS + REVIEWS)
+    for name, mileage in CURES.items():
+        assert re.search(rf"`{name}`.* to {re.escape(mileage)}\.", text)
