@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from lineside.model.findings import Remark
     from lineside.model.project import Project
 
-DONE, FOUND_FAULTS, BAD_INPUT = 0, 1, 2
+DONE, FOUND_FAULTS, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 _PATH_HELP = "a project file (.gpkg), a survey folder, or one alignment file"
 
 
@@ -37,6 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"lineside: {error}", file=sys.stderr)
         return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FOUND_FAULTS  # the reader left before the verdict, which must not read as a pass
@@ -176,9 +178,13 @@ def _export(options: argparse.Namespace) -> int:
 
 
 def _check_target(path: Path, suffix: str, sources: Sequence[Path]) -> None:
+    from lineside.formats.opening import STEMS
+
     if path.suffix.lower() != suffix:
         raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=path, suffix=suffix))
-    if any(os.path.realpath(path) == os.path.realpath(source) for source in sources):
+    inputs = {os.path.realpath(source) for source in sources}
+    in_survey = os.path.realpath(path.parent) in inputs and path.stem.lower() in STEMS and os.path.lexists(path)
+    if in_survey or os.path.realpath(path) in inputs:
         raise InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))
 
 

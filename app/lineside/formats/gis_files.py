@@ -4,10 +4,14 @@ GDAL picks its driver by a file's content, and some drivers open other files or 
 a local file that begins as its name promises.
 """
 
+import re
+import shutil
+import sqlite3
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import shapely
@@ -18,6 +22,7 @@ from lineside.formats.tables import Row, Table, column_name, column_names, tidy,
 from lineside.language import tr
 
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
+_ARC_STEP = "0.05"  # degrees; GDAL's own 4 would cut a curve of 1000 m radius by 0.6 m
 
 
 def layer_names(path: Path) -> list[str]:
@@ -51,6 +56,8 @@ def read_gis_file(path: Path, stem: str) -> Layer:
         for index, identity in enumerate(identities)
     )
     crs = meta["crs"] or ""
+    if not crs and path.suffix.lower() == ".shp" and path.with_suffix(".prj").is_file():
+        raise InputError(tr("{path}: its .prj file cannot be read. Export it again, or remove that file.", path=path))
     return Layer(Table(str(path), tuple(columns), rows), "" if "Undefined" in crs[:40] else crs)
 
 
@@ -66,13 +73,31 @@ def _gdal(path: Path) -> Iterator[tuple[Any, Any]]:
                 raise InputError(damaged)
         if path.suffix.lower() == ".shp":
             _check_parts(path)
-        with warnings.catch_warnings():
+        else:
+            _check_tables(path)
+        pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": _ARC_STEP})
+        with warnings.catch_warnings(), _plainly_named(path.absolute()) as source:
             warnings.simplefilter("ignore")  # of measures that are dropped, and the like
-            yield pyogrio, str(path.absolute())
+            yield pyogrio, source
     except OSError as error:
         raise unreadable(path, error) from error
-    except (RuntimeError, ValueError, shapely.errors.ShapelyError) as error:
+    except (RuntimeError, ValueError, sqlite3.Error, shapely.errors.ShapelyError) as error:
         raise InputError(damaged) from error
+
+
+@contextmanager
+def _plainly_named(path: Path) -> Iterator[str]:
+    """pyogrio reads a path as an address, so one with ! or # in it may lead to another file. That one is copied."""
+    from pyogrio.util import vsi_path
+
+    if vsi_path(str(path)) == str(path):
+        yield str(path)
+        return
+    with TemporaryDirectory() as folder:
+        for part in path.parent.iterdir():
+            if part.stem == path.stem and part.is_file():
+                shutil.copyfile(part, Path(folder, "layer" + part.suffix))
+        yield str(Path(folder, "layer" + path.suffix))
 
 
 def _check_parts(path: Path) -> None:
@@ -83,6 +108,21 @@ def _check_parts(path: Path) -> None:
                 "{path}: its {suffix} file is missing. Copy all the parts of the Shapefile.", path=path, suffix=suffix
             )
             raise InputError(message)
+
+
+def _check_tables(path: Path) -> None:
+    """A virtual table, other than a spatial index, can stand for another file."""
+    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
+        database.execute("SELECT 1 FROM gpkg_contents")
+        virtual = database.execute("SELECT name, sql FROM sqlite_master WHERE type = 'table' AND rootpage = 0")
+        for name, sql in virtual.fetchall():
+            if not re.fullmatch(rf'CREATE VIRTUAL TABLE "?{re.escape(name)}"? USING rtree\s*\([\w\s,]*\)', sql, re.I):
+                message = tr(
+                    "{path}: its table {name} refers to data elsewhere. Save the layer to a new file.",
+                    path=path,
+                    name=name,
+                )
+                raise InputError(message)
 
 
 def _text(value: Any) -> str:

@@ -53,8 +53,8 @@ def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Tab
     """The rows of a file. If `columns` has those of a place, each row has its geometry, in the project's CRS."""
     if path.suffix.lower() not in READERS:
         message = tr(
-            "{path}: Lineside does not read {stem} from this kind of file. Save it as CSV, GeoJSON, GeoPackage or "
-            "Shapefile.",
+            "{path}: Lineside does not read {stem} from this kind of file. Save it as one of: {formats}.",
+            formats="LandXML, " * (stem == "tracks") + "CSV, GeoJSON, GeoPackage, Shapefile",
             path=path,
             stem=stem,
         )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from lineside.errors import InputError, located
+from lineside.errors import InputError
 from lineside.formats.folders import SHAPEFILE_PARTS, files_by_stem
 from lineside.formats.gis_files import layer_names
 from lineside.formats.layers import Columns, read_layer
@@ -171,9 +171,8 @@ def _source(path: Path) -> Source:
     digest = hashlib.sha256()
     try:
         for part in [path, *filter(Path.is_file, parts)]:
-            with located(str(part)):
-                if part.exists() and not part.is_file():
-                    raise InputError(tr("this is not a file. Choose one."))
+            if part.exists() and not part.is_file():
+                raise InputError(tr("{path}: this is not a file. Choose one.", path=part))
             with part.open("rb") as file:
                 hashlib.file_digest(file, lambda: digest)
     except OSError as error:

@@ -16,6 +16,7 @@ from lineside.model.quantities import MILLIMETRE
 
 NOTICEABLE_SCALE = 0.1  # metres in a kilometre
 UNUSABLE_SCALE = 5.0
+NOTICEABLE_SHIFT = 1.0  # metres; what EPSG states for WGS 84 to ETRS89
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,15 @@ class Layer:
 
 @dataclass
 class Reading:
-    assumed: str = ""  # the CRS of files that state none
+    assumed: str = ""  # the CRS that the user gave
     crs: str | None = None  # the project's; None until the first tracks settle it
     remarks: list[Remark] = field(default_factory=list)
     unlabelled: set[str] = field(default_factory=set)  # tracks that state no start mileage
+
+    @property
+    def default(self) -> str:
+        """The CRS of a file that states none."""
+        return self.assumed or self.crs or ""
 
     def warn(self, file: str, message: str) -> None:
         self.remarks.append(Remark(f"{file}: {message}"))
@@ -60,13 +66,20 @@ class Reading:
                 raise InputError(message)
             full = shapely.get_coordinates(shapes, include_z=True)
             full[:, :2] = systems.converted(points, source, target)
+            if (doubt := systems.accuracy(points[0], source, target)) > NOTICEABLE_SHIFT:
+                message = tr(
+                    "the conversion from {crs} may be off by {doubt:g} m. Check it against a known point.",
+                    crs=systems.crs_title(source),
+                    doubt=doubt,
+                )
+                self.warn(table.name, message)
         shapes = shapely.set_coordinates(shapes, full)
         return replace(table, rows=tuple(replace(row, geometry=new) for row, new in zip(table, shapes, strict=True)))
 
     def accept_design(self, file: str, stated: str, points: Floats) -> None:
         """Take in a designed alignment, whose lengths and mileages hold only in its own grid."""
         with located(file):
-            source = systems.crs_name(stated) if stated else self.assumed
+            source = systems.crs_name(stated) if stated else self.default
             if source and not systems.is_metric(source):
                 raise InputError(tr("an alignment needs a map grid in metres. Give a CRS such as EPSG:2197."))
             target = self._settled(file, source, points)
@@ -109,23 +122,23 @@ class Reading:
     def _source(self, layer: Layer, points: Floats) -> str:
         if layer.crs and not systems.is_local(layer.crs):
             return systems.crs_name(layer.crs)
-        if not systems.could_be_degrees(points) or (self.assumed and not systems.is_metric(self.assumed)):
-            return self.assumed
+        if (self.default and not systems.is_metric(self.default)) or not self._in_degrees(points):
+            return self.default
         if layer.degrees_by_custom:
-            # A site grid can have small numbers too, but the tracks have then shown it already.
-            on_site = self.crs is not None and not (self.crs and systems.covers(self.crs, points))
-            return self.assumed if on_site else systems.LONGITUDE_LATITUDE
-        if self.assumed:
-            degrees = systems.covers(self.assumed, points) or systems.covers(self.assumed, points[:, ::-1])
-        else:
-            degrees = self.crs is None and np.ptp(points, axis=0).max() < 5
-        if degrees:
-            message = tr(
-                "its coordinates look like degrees, but it states no CRS. "
-                "Name the columns longitude and latitude, or save the file with its CRS."
-            )
-            raise InputError(message)
-        return self.assumed
+            return systems.LONGITUDE_LATITUDE
+        message = tr(
+            "its coordinates look like degrees, but it states no CRS. "
+            "Name the columns longitude and latitude, or save the file with its CRS."
+        )
+        raise InputError(message)
+
+    def _in_degrees(self, points: Floats) -> bool:
+        """A site grid has small numbers too, but its tracks are more than a few units long."""
+        if not systems.could_be_degrees(points):
+            return False
+        if self.default and (systems.covers(self.default, points) or systems.covers(self.default, points[:, ::-1])):
+            return True
+        return self.crs is None and bool(np.ptp(points, axis=0).max() < 10)
 
     def _settled(self, file: str, source: str, points: Floats) -> str:
         """The project's CRS: the one that the user gave, else that of the first tracks, if it measures in metres."""

@@ -1,8 +1,10 @@
 """Reads survey.toml. A key that it does not know is an error, since a misspelt one would silently not apply."""
 
 import math
+import re
 import tomllib
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -15,6 +17,7 @@ from lineside.language import tr
 from lineside.model.fields import Value
 from lineside.model.position import Stretch
 from lineside.model.project import Project
+from lineside.model.quantities import parse_number
 from lineside.model.settings import GENERAL, LocalSetting
 
 FILE_NAME = "survey.toml"
@@ -62,7 +65,7 @@ class Survey:
 
 
 def read_survey(path: Path) -> Survey:
-    text = read_text(path)
+    text = re.sub("\r\n?", "\n", read_text(path)).replace("\xa0", " ")
     with located(str(path)):
         try:
             document = tomllib.loads(text)
@@ -111,7 +114,11 @@ def _text(key: str, value: Any) -> str:
 
 
 def _value(key: str, value: Any) -> Value:
-    if isinstance(value, bool | str):
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str):
+        with suppress(InputError):
+            return parse_number(value)
         return value
     if isinstance(value, int | float) and abs(value) < 1e15 and math.isfinite(value):
         return float(value)

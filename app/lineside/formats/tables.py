@@ -46,7 +46,7 @@ class Row:
     def required_number(self, column: str, unit: str = "") -> float:
         text = self.required(column).removesuffix(unit).rstrip()
         try:
-            return parse_number(_ungrouped(text))
+            return parse_number(_ungrouped(text, self.cells.values()))
         except InputError as error:
             raise InputError(f"{column}: {error}") from error
 
@@ -155,7 +155,11 @@ def column_names(headings: Sequence[str]) -> list[str]:
 
 def tidy(cell: str) -> str:
     """The cell without the differences that nobody can see."""
-    return (cell if cell.isascii() else unicodedata.normalize("NFC", re.sub("[\xa0\u202f]", " ", cell))).strip()
+    return (
+        (cell if cell.isascii() else unicodedata.normalize("NFC", re.sub("[\xa0\u202f]", " ", cell)))
+        .strip("\0")
+        .strip()
+    )
 
 
 def as_text(cell: str) -> str:
@@ -189,9 +193,15 @@ def _records(lines: list[str], first: int, delimiter: str, name: str) -> Iterato
         yield place, [cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell for cell in cells]
 
 
-def _ungrouped(text: str) -> str:
+def _ungrouped(text: str, neighbours: Iterable[str]) -> str:
     """The number without its thousands separators. A lone point or comma is a decimal mark."""
+    if mark := _thousands_mark(text):
+        return text.replace(mark, "")
+    if (match := _GROUPED.fullmatch(text)) and match["mark"] in map(_thousands_mark, neighbours):
+        raise InputError(tr("'{text}' can be read in two ways. Write it without thousands separators.", text=text))
+    return text
+
+
+def _thousands_mark(text: str) -> str:
     match = _GROUPED.fullmatch(text)
-    if not match or (match["mark"] in ".," and text.count(".") + text.count(",") == 1):
-        return text
-    return text.replace(match["mark"], "")
+    return "" if not match or (match["mark"] in ".," and text.count(".") + text.count(",") == 1) else match["mark"]

@@ -1,6 +1,7 @@
 """Coordinate reference systems: choosing one, judging one, and converting between them without guessing."""
 
 import warnings
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -59,6 +60,15 @@ def converted(points: Floats, source: str, target: str) -> Floats:
         )
         raise InputError(message)
     return result
+
+
+def accuracy(point: Floats, source: str, target: str) -> float:
+    """By how many metres the conversion of a point may be off, as the CRS database states it."""
+    transformer = _transformer(source, target, guess=False)
+    transformer.transform(*point.tolist())
+    with suppress(RuntimeError):  # only a transformer that chooses between operations keeps the last
+        transformer = transformer.get_last_used_operation()
+    return max(float(transformer.accuracy), 0.0)
 
 
 def in_degrees(points: Floats, crs: str) -> Floats:

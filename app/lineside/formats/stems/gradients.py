@@ -16,6 +16,7 @@ from lineside.model.track import Track
 
 COLUMNS = {"track": "", "mileage": "", "altitude": "m", "radius": "m", "gradient": "‰"}
 STEEPEST = 150.0  # per mille; no railway without a rack comes near it
+SHARPEST = 100.0  # metres; a smaller radius is one like 5.000, with a thousands separator
 _ROUNDING = 0.02, 0.0001  # of an altitude in metres, and of a gradient in metres a metre
 
 
@@ -45,7 +46,11 @@ def _level(row: Row, track: Track) -> _Level:
         altitude, gradient = row.number("altitude", "m"), row.number("gradient", "‰")
         if altitude is None and gradient is None:
             raise InputError(tr("it has neither an altitude nor a gradient. Give one."))
-        return _Level(distance, altitude, gradient, abs(row.number("radius", "m") or 0.0), row.place)
+        radius = abs(row.number("radius", "m") or 0.0)
+        if 0 < radius < SHARPEST:
+            message = tr("a radius of {radius:g} m is too small. Write it in metres, like 5000.", radius=radius)
+            raise InputError(message)
+        return _Level(distance, altitude, gradient, radius, row.place)
 
 
 def _points(levels: list[_Level], length: float) -> list[ProfilePoint]:

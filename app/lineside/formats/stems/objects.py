@@ -12,9 +12,11 @@ from lineside.formats.reading import Reading
 from lineside.formats.tables import Row, Table, column_name
 from lineside.geometry.line import Foot
 from lineside.language import tr
+from lineside.model.fields import Field, FieldType, Value
 from lineside.model.kinds import KINDS, BufferStop, Kind, Station, TrackObject
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
+from lineside.model.quantities import parse_number
 from lineside.model.track import Track
 
 KEYS = ("kind", "name", "track", "mileage", "end")
@@ -51,7 +53,7 @@ def objects_in(project: Project, table: Table) -> list[TrackObject]:
 def _object(project: Project, row: Row, identity: int) -> TrackObject:
     kind, track = _kind(row.required("kind")), project.track(row.required("track"))
     # An empty cell leaves the field as its kind declares it.
-    values: dict[str, Any] = {f.name: f.parse(row.text(f.name)) for f in kind.fields if row.text(f.name)}
+    values: dict[str, Any] = {f.name: _value(f, row.text(f.name)) for f in kind.fields if row.text(f.name)}
     feet = [] if row.text("mileage") or row.geometry is None else _feet(row.geometry, track, kind)
     distances = [foot.distance for foot in feet] or [track.scale.distance(row.required("mileage"))]
     if kind.has_length:
@@ -70,6 +72,14 @@ def _object(project: Project, row: Row, identity: int) -> TrackObject:
     used = {*KEYS[: None if kind.has_length else -1], *(field.name for field in kind.fields), *PLACE_COLUMNS}
     position = Position(track.name, min(distances))
     return kind.type(id=identity, name=row.required("name"), position=position, attributes=row.others(used), **values)
+
+
+def _value(field: Field, text: str) -> Value:
+    if field.type is not FieldType.NUMBER:
+        return field.parse(text)
+    with located(field.name):
+        number = parse_number(text.removesuffix(field.unit))
+    return field.checked(number)
 
 
 def _kind(text: str) -> Kind:

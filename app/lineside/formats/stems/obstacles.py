@@ -22,7 +22,7 @@ _COLLECTORS = shapely.multipoints, shapely.multilinestrings, shapely.multipolygo
 
 def add(project: Project, table: Table, reading: Reading) -> Project:
     obstacles, blanks = [], 0
-    for number, row in enumerate(table, len(project.obstacles) + 1):
+    for number, row in enumerate(table, 1):
         with located(row.place):
             if row.geometry is None:
                 raise InputError(tr("it has no place. Give it a geometry, or x and y."))

@@ -43,11 +43,14 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
             groups.setdefault(row.required(key), []).append(row)
     tracks, gaps = [], []
     for name, rows in groups.items():
-        values = _values(rows)
         with located(tr("{file}, track {track}", file=table.name, track=name)):
             points = _vertices([row.geometry for row in rows])
             line = MeasuredLine.from_points(points)
             _check_order(line)
+        if rows[0].geometry.geom_type != "Point":
+            # Of several lines, the one that the track starts with counts as its first row.
+            rows.sort(key=lambda row: row.geometry.distance(shapely.Point(points[0, :2])))
+        values = _values(rows)
         levels = np.where((points[:, 2] == 0) | ~(points[:, 2] > NO_LEVEL), np.nan, points[:, 2])
         if np.isnan(levels).any() and not np.isnan(points[:, 2]).all():
             gaps.append(name)
