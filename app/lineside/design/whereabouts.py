@@ -42,6 +42,11 @@ def place_of(project: Project, network: Network, text: str, track: str | None = 
     return project.position(track, words) if track else _on_any_track(project, words)
 
 
+def are_coordinates(text: str) -> bool:
+    words = " ".join(text.split())
+    return bool(_COORDINATES.fullmatch(words) or _TIGHT_COORDINATES.fullmatch(words))
+
+
 def reference_of(project: Project, text: str) -> TrackObject | None:
     """The object that a place is given from, if it is."""
     words = " ".join(text.split())

@@ -1,0 +1,70 @@
+"""Starts the window."""
+
+import os
+import sys
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop
+from PySide6.QtWidgets import QApplication
+
+from lineside import __version__
+from lineside.errors import InputError
+from lineside.formats.opening import open_path
+from lineside.language import tr
+from lineside.ui.commands.files import laid_out
+from lineside.ui.theme import LIGHT, apply_theme
+from lineside.ui.window import Window
+from lineside.writing import replacing
+
+
+def has_screen() -> bool:
+    names = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
+    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, names))
+
+
+def run(path: Path | None, screenshot: Path | None) -> int:
+    if screenshot and screenshot.suffix.lower() != ".png":
+        raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=screenshot, suffix=".png"))
+    if path and (screenshot or not path.exists() or not has_screen()):
+        opened = laid_out(path, partial(open_path, path))  # with nobody to read a dialog, bad input ends the run
+    else:
+        opened = None
+    if not has_screen():
+        if screenshot is None:
+            raise InputError(tr("there is no screen for the window. Use 'lineside check' or 'lineside export'."))
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    sys.setswitchinterval(0.001)  # or the window waits 5 ms for the checking thread at every call into Qt
+    application = QApplication.instance() or QApplication(["lineside"])
+    application.setApplicationName("Lineside")
+    application.setOrganizationName("Lineside")
+    application.setApplicationVersion(__version__)
+    apply_theme(LIGHT)
+    window = Window()
+    window.show()
+    application.processEvents()
+    if path and opened:
+        window.files.adopt(path, *opened)
+    elif path:
+        window.files.open(path)
+    if screenshot is None:
+        return application.exec()
+    try:
+        save_picture(window, screenshot)
+    finally:
+        window.close()
+    return 0
+
+
+def save_picture(window: Window, path: Path) -> None:
+    """Of the window once its project is checked, with the worst finding's object selected."""
+    session = window.session
+    while session.is_open and not (session.is_checked or session.is_halted):
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    if session.is_open and not session.selection and window.findings.model.findings:
+        finding = window.findings.model.findings[0]
+        session.select([finding.object_id])
+    QApplication.processEvents()
+    with replacing(path) as draft:
+        if not window.grab().save(str(draft), "PNG"):
+            raise OSError(tr("the picture could not be saved"))

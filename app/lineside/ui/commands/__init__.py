@@ -1,0 +1,1 @@
+"""The entries of the menus, a file for each group."""

@@ -1,0 +1,144 @@
+"""Opening, saving and loading more data."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMessageBox
+
+from lineside.errors import InputError, located
+from lineside.formats.opening import Loaded, add_layer, open_path
+from lineside.formats.store import is_project, save_project
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing
+from lineside.rules.book import book_of
+from lineside.ui.dialogs.files import ask_file, ask_folder, ask_target
+from lineside.ui.icons import tool_icon
+from lineside.ui.messages import message_box
+from lineside.ui.panels.finding_card import Offer
+from lineside.ui.session import Layout
+from lineside.ui.tasks import run_task
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+LAYERS = {
+    "tracks": phrase("Load tracks…"),
+    "gradients": phrase("Load gradients…"),
+    "speeds": phrase("Load speeds…"),
+    "cant": phrase("Load cant…"),
+    "obstacles": phrase("Load obstacles…"),
+    "objects": phrase("Load objects…"),
+}
+_LACKING = {
+    Missing.TRACKS: "tracks",
+    Missing.GRADIENTS: "gradients",
+    Missing.OBSTACLES: "obstacles",
+    Missing.CATENARY: "objects",
+}
+
+
+def laid_out(source: Path, read: Callable[[], Loaded]) -> tuple[Loaded, Layout]:
+    """All that is slow about opening, or can fail, so that the open project is given up only for a good one."""
+    loaded = read()
+    with located(str(source)):
+        book_of(loaded.project)
+    return loaded, Layout.of(loaded.project)
+
+
+class Files:
+    def __init__(self, window: "Window") -> None:
+        self._window, self._session = window, window.session
+        add, key, menu = window.commands.add, QKeySequence.StandardKey, window.commands.menus["file"]
+        opening, saving = partial(tool_icon, "open"), partial(tool_icon, "save")
+        add("file", "open", tr("&Open…"), self._ask_open, keys=[key.Open], icon=opening, always=True)
+        add("file", "open_folder", tr("Open a survey &folder…"), self._ask_folder, keys=["Ctrl+Shift+O"], always=True)
+        window.commands.submenu("file", "load", tr("&Add data"))
+        for stem, text in LAYERS.items():
+            add("load", f"load.{stem}", tr(text), partial(self.ask_layer, stem))
+        menu.addSeparator()
+        add("file", "save", tr("&Save"), self.save, keys=[key.Save], icon=saving)
+        add("file", "save_as", tr("Save &as…"), self.save_as, keys=["Ctrl+Shift+S"])
+        menu.addSeparator()
+        window.side_panel.offers.append(self._offers)
+
+    def _ask_open(self) -> None:
+        patterns = tr("Projects and alignments") + " (*.gpkg *.xml *.geojson *.json *.shp *.csv survey.toml);;*"
+        if path := ask_file(self._window, tr("Open"), patterns):
+            self.open(path)
+
+    def _ask_folder(self) -> None:
+        if path := ask_folder(self._window, tr("Open a survey folder")):
+            self.open(path)
+
+    def open(self, path: Path, read: Callable[[], Loaded] | None = None) -> bool:
+        """A project, a survey folder or an alignment; or else whatever `read` makes of it."""
+        source = path.parent if path.name == "survey.toml" else path
+        if not self.may_close():
+            return False
+        work = partial(laid_out, source, read or partial(open_path, source))
+        if result := run_task(self._window, tr("Opening {name}", name=source.name), work):
+            self.adopt(source, *result, saved=read is None)
+        return bool(result)
+
+    def adopt(self, source: Path, loaded: Loaded, layout: Layout, *, saved: bool = True) -> None:
+        source = source.resolve()
+        path = source if saved and source.is_file() and is_project(source) else None
+        self._session.open(loaded.project, source, path=path, remarks=loaded.remarks, layout=layout)
+
+    def ask_layer(self, stem: str) -> None:
+        if path := ask_file(self._window, tr(LAYERS[stem]).rstrip("…")):
+            self.load_layer(path, stem)
+
+    def load_layer(self, path: Path, stem: str) -> None:
+        work = partial(laid_out, path, partial(add_layer, self._session.project, path, stem))
+        if result := run_task(self._window, tr("Opening {name}", name=path.name), work):
+            self._session.remarks += tuple(result[0].remarks)
+            self._session.edit(tr("Load {name}", name=path.name), result[0].project, layout=result[1])
+
+    def _offers(self, finding: Finding) -> Iterator[Offer]:
+        if finding.missing in _LACKING:
+            stem = _LACKING[finding.missing]
+            yield Offer(tr(LAYERS[stem]), self._window.commands[f"load.{stem}"].trigger)
+        elif finding.missing is Missing.FIELD:
+            yield Offer(tr("Fill it in"), self._window.side_panel.form.focus_missing)
+
+    def save(self) -> bool:
+        return self._save(self._session.path) if self._session.path else self.save_as()
+
+    def save_as(self) -> bool:
+        stem = self._session.path.stem if self._session.path else self._session.project.name
+        path = ask_target(self._window, tr("Save the project"), stem, ".gpkg")
+        return self._save(path) if path else False
+
+    def _save(self, path: Path) -> bool:
+        project, source = self._session.project, self._session.source
+
+        def write() -> bool:
+            if source and path.resolve() == source and path != self._session.path:
+                raise InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))
+            save_project(project, path)
+            return True
+
+        if not run_task(self._window, tr("Saving {name}", name=path.name), write):
+            return False
+        self._session.mark_saved(path.resolve(), project)
+        self._session.said.emit(tr("Wrote {path}", path=path))
+        return True
+
+    def may_close(self) -> bool:
+        """Offers to save what has changed."""
+        self._window.finish_input()
+        if not self._session.is_modified:
+            return True
+        text = tr("{name} has changes that are not saved.", name=self._session.project.name)
+        box = message_box(self._window, QMessageBox.Icon.Warning, text)
+        save = box.addButton(tr("&Save"), QMessageBox.ButtonRole.AcceptRole)
+        discard = box.addButton(tr("&Discard"), QMessageBox.ButtonRole.DestructiveRole)
+        box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
+        box.setDefaultButton(save)
+        box.exec()
+        box.deleteLater()
+        return self.save() if box.clickedButton() is save else box.clickedButton() is discard

@@ -1,0 +1,88 @@
+"""Every action of the window by name, in its menu, enabled when it can act."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QIcon, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.ui.messages import sentence, show_problem, tooltip
+from lineside.ui.session import Session
+
+Keys = str | QKeySequence.StandardKey
+
+
+class Commands(QObject):
+    def __init__(self, window: QMainWindow, session: Session, before: Callable[[], None]) -> None:
+        """`before` runs ahead of every action, to finish what the user was in the middle of."""
+        super().__init__(window)
+        self._window, self._session, self._before = window, session, before
+        self._actions: dict[str, QAction] = {}
+        self._needs: dict[str, Callable[[], object]] = {}
+        self._icons: dict[str, Callable[[], QIcon]] = {}
+        titles = tr("&File"), tr("&Edit"), tr("&Place"), tr("&Check"), tr("&View"), tr("&Help")
+        names = "file", "edit", "place", "check", "view", "help"
+        self.menus: dict[str, QMenu] = {
+            name: window.menuBar().addMenu(title) for name, title in zip(names, titles, strict=True)
+        }
+        for signal in session.recorded, session.selected:
+            signal.connect(self.refresh)
+
+    def __getitem__(self, name: str) -> QAction:
+        return self._actions[name]
+
+    def submenu(self, parent: str, name: str, title: str) -> QMenu:
+        if name not in self.menus:
+            self.menus[name] = self.menus[parent].addMenu(title)
+        return self.menus[name]
+
+    def add(
+        self,
+        menu: str | None,
+        name: str,
+        text: str,
+        act: Callable[[], object],
+        *,
+        keys: Sequence[Keys] = (),
+        icon: Callable[[], QIcon] | None = None,
+        needs: Callable[[], object] | None = None,
+        always: bool = False,
+        checked: bool | None = None,
+    ) -> QAction:
+        """Unless it is `always` there, it needs an open project. Bad input that it meets is shown in a dialog."""
+        action = self._actions[name] = QAction(text, self._window)
+        action.setObjectName(name)
+        bound = [QKeySequence.keyBindings(key) if not isinstance(key, str) else [QKeySequence(key)] for key in keys]
+        action.setShortcuts(list({each.toString(): each for some in bound for each in some}.values()))
+        if checked is not None:
+            action.setCheckable(True)
+            action.setChecked(checked)
+        shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(tooltip(action.iconText() + (f" ({shortcut})" if shortcut else "")))
+        action.triggered.connect(lambda: self.run(act))
+        self._window.addAction(action)
+        if menu:
+            self.menus[menu].addAction(action)
+        self._needs[name] = lambda: always or (self._session.is_open and (needs is None or needs()))
+        if icon:
+            self._icons[name] = icon
+            action.setIcon(icon())
+        action.setEnabled(bool(self._needs[name]()))
+        return action
+
+    def run(self, act: Callable[[], object]) -> None:
+        try:
+            self._before()
+            act()
+        except InputError as error:
+            show_problem(self._window, sentence(str(error)))
+
+    def refresh(self) -> None:
+        for name, needs in self._needs.items():
+            self._actions[name].setEnabled(bool(needs()))
+
+    def redraw_icons(self) -> None:
+        for name, icon in self._icons.items():
+            self._actions[name].setIcon(icon())

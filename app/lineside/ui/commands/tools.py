@@ -1,0 +1,104 @@
+"""Picks the tool in hand."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QActionGroup, QIcon
+
+from lineside.language import tr
+from lineside.model.kinds import KINDS, MarkerBoard
+from lineside.ui.dialogs.place_dialog import PlaceDialog
+from lineside.ui.icons import kind_icon, tool_icon
+from lineside.ui.messages import caption
+from lineside.ui.tools.measure import MeasureTool
+from lineside.ui.tools.place import PlaceTool
+from lineside.ui.tools.select import SelectTool
+from lineside.ui.views.workspace import Tool
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+MAIN_KINDS = {"marker_board": "M", "count_down_board": "C", "balise": "B", "rfid_tag": "T"}
+
+
+class Tools(QObject):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window, self._workspace = window, window.workspace
+        self._group = QActionGroup(self)
+        self._kind = MarkerBoard.kind
+        commands, workspace = window.commands, window.workspace
+        self.add("place", "select", tr("&Select"), partial(SelectTool, workspace), partial(tool_icon, "select"), "S")
+        typed = partial(tool_icon, "typed")
+        commands.add("place", "place_at", tr("At a &mileage…"), self._type_place, keys=["Ctrl+M", "Ins"], icon=typed)
+        commands.menus["place"].addSeparator()
+        for kind in sorted(KINDS.values(), key=lambda kind: kind.name not in MAIN_KINDS):
+            menu = "place"
+            if kind.name not in MAIN_KINDS:
+                commands.submenu("place", menu := "other_kinds", tr("&Other"))
+            make, key = partial(PlaceTool, workspace, kind), MAIN_KINDS.get(kind.name)
+            self.add(menu, f"place.{kind.name}", caption(tr(kind.label)), make, partial(kind_icon, kind), key)
+        commands.menus["place"].addSeparator()
+        measure = partial(MeasureTool, workspace)
+        self.add("place", "measure", tr("M&easure"), measure, partial(tool_icon, "measure"), "Ctrl+Shift+M")
+        commands.add("place", "snap", tr("S&nap to metres and objects"), self._toggle_snapping, checked=True)
+        window.escape.activated.connect(self._escape)
+        workspace.finished.connect(self.put_down)
+        workspace.typing_wanted.connect(commands["place_at"].trigger)
+        window.session.opened.connect(self.put_down)
+
+    def add(
+        self,
+        menu: str,
+        name: str,
+        text: str,
+        make: Callable[[], Tool],
+        icon: Callable[[], QIcon],
+        key: str | None = None,
+    ) -> None:
+        act = partial(self._take_up, name, make)
+        self._group.addAction(
+            self._window.commands.add(menu, name, text, act, keys=[key] if key else [], icon=icon, checked=False)
+        )
+
+    def put_down(self) -> None:
+        self._workspace.take_up(SelectTool(self._workspace))
+        self._window.commands["select"].setChecked(True)
+
+    def _take_up(self, name: str, make: Callable[[], Tool]) -> None:
+        tool = make()
+        self._workspace.take_up(tool)
+        self._window.commands[name].setChecked(True)
+        self._window.active_view.setFocus()
+        self._window.session.said.emit(tool.hint)
+        if isinstance(tool, PlaceTool):
+            self._kind = tool.kind
+
+    def _escape(self) -> None:
+        """One step back: what is being typed, then what is half done, then the tool, then the selection."""
+        window = self._window
+        if not window.session.is_open:
+            return
+        if window.side_panel.isAncestorOf(window.focusWidget()) and (item := window.session.subject):
+            window.side_panel.form.show_object(item, force=True)
+            window.active_view.setFocus()
+        elif self._workspace.tool.cancel():
+            return
+        elif not isinstance(self._workspace.tool, SelectTool):
+            self.put_down()
+        else:
+            window.session.select([])
+
+    def _toggle_snapping(self) -> None:
+        self._workspace.snapping = self._window.commands["snap"].isChecked()
+
+    def _type_place(self) -> None:
+        window = self._window
+        self.put_down()
+        dialog = PlaceDialog(window, window.session, self._kind, window.current_track)
+        if dialog.run() and dialog.placed:
+            self._kind = dialog.placed.kind
+            window.reveal(dialog.placed.position)
+        window.active_view.setFocus()

@@ -1,0 +1,132 @@
+"""Places an object at a typed mileage, at coordinates, or at a distance from another."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+
+from lineside.design.moving import resized, sense_between
+from lineside.design.placing import proposed
+from lineside.design.whereabouts import are_coordinates, place_of, reference_of
+from lineside.errors import InputError
+from lineside.language import phrase, tr
+from lineside.model import edits
+from lineside.model.fields import Field, FieldType, choice
+from lineside.model.findings import Status, worst_status
+from lineside.model.kinds import KINDS, Extent, Kind, TrackObject
+from lineside.model.position import Direction, Side
+from lineside.ui.dialogs.form_dialog import FormDialog
+from lineside.ui.icons import kind_icon
+from lineside.ui.messages import plain_label, sentence
+from lineside.ui.panels.field_editor import Choice, FieldEditor
+from lineside.ui.panels.finding_card import StatusWord
+from lineside.ui.panels.object_form import END, MILEAGE, NAME, TRACK
+from lineside.ui.session import Session
+from lineside.ui.wording import place_text
+
+_KIND = Field(phrase("Kind"), FieldType.CHOICE, "kind", required=True)
+_PLACE = replace(MILEAGE, label=phrase("Mileage, coordinates, or a distance such as 400 m before MB_01"))
+_DIRECTION = replace(choice(phrase("Direction"), *Direction, required=True), name="direction")
+_SIDE = replace(choice(phrase("Side"), *Side, required=True), name="side")
+
+
+class PlaceDialog(FormDialog):
+    """What is typed is checked at once, as a ghost."""
+
+    def __init__(self, parent: QWidget, session: Session, kind: Kind, track: str) -> None:
+        super().__init__(parent, tr("Place at a mileage"), tr("Place"))
+        self._session = session
+        self._touched: set[str] = set()
+        self.placed: TrackObject | None = None
+        fields = _PLACE, END, _KIND, TRACK, NAME, _DIRECTION, _SIDE
+        self.editors = {field.name: FieldEditor(field) for field in fields}
+        kinds = self.editors["kind"].input
+        assert isinstance(kinds, Choice)
+        for each in KINDS.values():
+            kinds.addItem(kind_icon(each), tr(each.label), each.name)
+        self.editors["kind"].show_value(kind.name)
+        self.editors["track"].offer(list(session.project.tracks))
+        self.editors["track"].show_value(track)
+        self.verdict, self.reason = StatusWord(), plain_label(role="muted", wrap=True)
+        self.reason.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        self.verdict.hide()
+        grid = QGridLayout()
+        cells = (0, 0, 1, 3), (1, 0, 1, 3), (2, 0, 1, 2), (2, 2, 1, 1), (3, 0, 1, 1), (3, 1, 1, 1), (3, 2, 1, 1)
+        for (name, editor), cell in zip(self.editors.items(), cells, strict=True):
+            grid.addWidget(editor, *cell)
+            grid.setColumnStretch(cell[1], 1)
+            changed = editor.input.textEdited if isinstance(editor.input, QLineEdit) else editor.edited
+            changed.connect(lambda *_, name=name: self._try(name))
+        self.body.addLayout(grid)
+        self.body.addWidget(self.verdict)
+        self.body.addWidget(self.reason, 1)
+        session.changed.connect(self._show_verdict)
+        self.editors["mileage"].setFocus()
+        self._try("")
+
+    def _object(self) -> TrackObject:
+        project, network = self._session.project, self._session.network
+        text = {name: editor.text().strip() for name, editor in self.editors.items()}
+        kind, reference = KINDS[text["kind"]], reference_of(project, text["mileage"])
+        track = text["track"] if "track" in self._touched or reference is None else None
+        if "track" not in self._touched and are_coordinates(text["mileage"]):
+            track = None
+        place = place_of(project, network, text["mileage"], track)
+        direction = Direction(text["direction"]) if "direction" in self._touched else None
+        if direction is None and reference and reference.facing:
+            same = sense_between(network, reference.position, place) > 0
+            direction = reference.facing if same else reference.facing.opposite
+        item = proposed(project, network, kind, place, None, direction)
+        values: dict[str, Any] = {"name": text["name"]} if text["name"] else {}
+        if "side" in self._touched and kind.field("side"):
+            values["side"] = Side(text["side"])
+        if reference and (serves := kind.field("serves")) and reference.kind.name in serves.choices:
+            values["serves"] = reference.name
+        item = replace(item, **values)
+        if isinstance(item, Extent):
+            end = place_of(project, network, text["end"], place.track)
+            if end.track != place.track:
+                raise InputError(tr("Both ends must lie on track {track}.", track=place.track))
+            return resized(item, place.distance, end.distance)
+        return item
+
+    def _try(self, touched: str) -> None:
+        self._touched.add(touched)
+        self.problem.hide()
+        kind = KINDS[self.editors["kind"].text()]
+        self.editors["end"].setVisible(kind.has_length)
+        for name in "direction", "side":
+            self.editors[name].setEnabled(kind.field(name) is not None)
+        try:
+            item = self._object()
+            project = edits.put(self._session.project, item)
+        except InputError as error:
+            self._session.end_preview()
+            self.verdict.hide()
+            self.reason.setText(sentence(str(error)) if self.editors["mileage"].text() else "")
+            return
+        self.editors["track"].show_value(item.position.track)
+        for name in "direction", "side":
+            if item.value(name):
+                self.editors[name].show_value(item.value(name))
+        if isinstance(name_input := self.editors["name"].input, QLineEdit):
+            name_input.setPlaceholderText(item.name)
+        self._session.preview(project, item.id)
+
+    def _show_verdict(self) -> None:
+        if self._session.ghost and (item := self._session.subject):
+            found = self._session.findings_of(item.id)
+            self.verdict.setVisible(found != ())
+            self.verdict.show_status(worst_status(found or ()))
+            problems = [finding.message for finding in found or () if finding.status is not Status.PASS]
+            self.reason.setText("\n".join([place_text(self._session.shown, item.position), *problems[:1]]))
+
+    def apply(self) -> None:
+        self.reason.clear()
+        item = self._object()
+        self._session.edit(tr("Add {name}", name=item.name), edits.put(self._session.project, item), [item.id])
+        self.placed = item
+
+    def done(self, result: int) -> None:
+        self._session.end_preview()
+        super().done(result)

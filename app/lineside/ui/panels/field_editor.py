@@ -1,0 +1,116 @@
+"""A widget for any field, so that forms follow from the declarations."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QSizePolicy, QVBoxLayout, QWidget
+
+from lineside.language import tr
+from lineside.model.fields import Field, FieldType, Value
+from lineside.ui.messages import caption, plain_label, tooltip
+from lineside.ui.wording import choice_text, field_label
+
+
+class Choice(QComboBox):
+    """It may be narrower than its entries, and the wheel over it scrolls the panel instead of changing the value."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(3)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def offer(self, entries: Sequence[tuple[str, object]]) -> None:
+        """Texts with their data. What was chosen stays so, if it is still on offer."""
+        if [(self.itemText(row), self.itemData(row)) for row in range(self.count())] != list(entries):
+            earlier = self.currentData()
+            self.clear()
+            for text, data in entries:
+                self.addItem(text, data)
+            self.setCurrentIndex(max(self.findData(earlier), 0))
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 24)
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class FieldEditor(QWidget):
+    """A caption over an input. `edited` comes only from the user, when they are done."""
+
+    edited = Signal()
+
+    def __init__(self, field: Field) -> None:
+        super().__init__()
+        self.field = field
+        self._shown = ""
+        self.input: QCheckBox | Choice | QLineEdit
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(1)
+        if field.type is FieldType.FLAG:
+            self.input = QCheckBox(caption(tr(field.label)))
+            self.input.clicked.connect(self.edited)
+        else:
+            label = plain_label(field_label(field), role="muted", wrap=True)
+            layout.addWidget(label, 1, Qt.AlignmentFlag.AlignBottom)
+            if field.type is FieldType.CHOICE:
+                self.input = Choice()
+                self.offer([str(choice) for choice in field.choices])
+                self.input.activated.connect(self.edited)
+            else:
+                self.input = QLineEdit()
+                self.input.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+                self.input.setPlaceholderText(field.text(field.default))
+                self.input.editingFinished.connect(self._finished)
+        self.input.setObjectName(field.name)
+        self.input.setAccessibleName(field_label(field))
+        self.input.setToolTip(tooltip(tr(field.description) if field.description else ""))
+        layout.addWidget(self.input)
+        self.setFocusProxy(self.input)
+
+    def offer(self, names: Sequence[str]) -> None:
+        """The entries of a choice, or the completions of a text."""
+        if isinstance(self.input, Choice):
+            worded = choice_text if self.field.choices else str
+            none = [] if self.field.required else [(tr("Not given"), "")]
+            self.input.offer([*none, *((worded(name), name) for name in names)])
+        elif isinstance(self.input, QLineEdit):
+            earlier, completer = self.input.completer(), QCompleter(list(names), self.input)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            self.input.setCompleter(completer)
+            if earlier:
+                earlier.deleteLater()
+
+    def text(self) -> str:
+        """As a file would hold it."""
+        if isinstance(self.input, QCheckBox):
+            return self.field.text(self.input.isChecked())
+        return str(self.input.currentData() or "") if isinstance(self.input, Choice) else self.input.text()
+
+    def value(self) -> Value:
+        return self.field.parse(self.text())
+
+    def show_value(self, value: Value, *, force: bool = True) -> None:
+        """Unless forced, text that is being typed is left alone."""
+        text = self.field.text(value)
+        if isinstance(self.input, QCheckBox):
+            self.input.setChecked(bool(value))
+        elif isinstance(self.input, Choice):
+            self.input.setCurrentIndex(self.input.findData(text))
+        elif (force or text != self._shown) and text != self.input.text():
+            self.input.setText(text)
+            self.input.setCursorPosition(0)
+        self._shown = text
+
+    @property
+    def is_changed(self) -> bool:
+        return self.text() != self._shown
+
+    def _finished(self) -> None:
+        if self.is_changed:
+            self.edited.emit()

@@ -1,0 +1,111 @@
+"""One finding in the side panel."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Status
+from lineside.rules.book import Rule
+from lineside.ui.icons import status_icon
+from lineside.ui.messages import caption, plain_label
+from lineside.ui.theme import theme
+from lineside.ui.wording import against_limit, margin_text
+
+
+class Offer(NamedTuple):
+    """A button on a card."""
+
+    text: str
+    act: Callable[[], object]
+
+
+class StatusWord(QFrame):
+    """A status as an icon and a word, never as a colour alone."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._icon, self.word = QLabel(), plain_label(role="heading")
+        self._shown: object = None
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(3)
+        layout.addWidget(self._icon)
+        layout.addWidget(self.word, 1)
+
+    def show_status(self, status: Status | None, text: str = "") -> None:
+        self.word.setText(text or (status.label if status else tr("Checking…")))
+        if self._shown != (status, theme()):
+            self._shown = status, theme()
+            self._icon.setPixmap(status_icon(status).pixmap(QSize(18, 18), self.devicePixelRatioF()))
+            self.word.setStyleSheet(f"color: {theme().status(status)};")
+
+
+class FindingCard(QFrame):
+    """A click opens the rule's explanation. Another, or the button, goes to the cause."""
+
+    clicked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.finding: Finding | None = None
+        self.status, self.rule = StatusWord(), plain_label(role="muted")
+        self.title, self.figures = plain_label(role="heading", wrap=True), plain_label(wrap=True)
+        self.message, self.explanation = plain_label(wrap=True), plain_label(role="muted", wrap=True)
+        self.buttons: list[QPushButton] = []
+        self._offers: Sequence[Offer] = ()
+        top = QHBoxLayout()
+        top.addWidget(self.status)
+        top.addStretch()
+        top.addWidget(self.rule)
+        self._row = QGridLayout()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(7, 4, 7, 5)
+        layout.setSpacing(2)
+        layout.addLayout(top)
+        for label in self.title, self.figures, self.message, self.explanation:
+            label.setMinimumWidth(1)  # a long name must not widen the panel
+            layout.addWidget(label)
+        layout.addLayout(self._row)
+
+    def show_finding(self, finding: Finding, rule: Rule, offers: Sequence[Offer], *, opened: bool, own: bool) -> None:
+        self.finding, self._offers = finding, offers
+        self.status.show_status(finding.status)
+        self.rule.setText(f"{finding.rule} · {finding.level}")
+        self.title.setText(tr(rule.title) if own else f"{finding.object}: {tr(rule.title)}")
+        self.figures.setText(" · ".join(filter(None, [against_limit(finding), margin_text(finding)])))
+        self.figures.setVisible(finding.measured is not None)
+        self.message.setText(finding.message)
+        self.explanation.setText(tr(rule.explanation))
+        self.explanation.setVisible(opened)
+        self.setAccessibleName(f"{finding.status.label}. {self.title.text()}. {finding.message}")
+        while len(self.buttons) < len(offers):
+            button, index = QPushButton(), len(self.buttons)
+            button.setAutoDefault(True)
+            button.clicked.connect(lambda _=False, index=index: self._offers[index].act())
+            self._row.addWidget(button, *divmod(index, 2))
+            self.setTabOrder(self.buttons[-1] if self.buttons else self, button)
+            self.buttons.append(button)
+        for index, button in enumerate(self.buttons):
+            button.setVisible(index < len(offers))
+            if index < len(offers):
+                button.setText(caption(offers[index].text))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.clicked.emit(self.finding)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.clicked.emit(self.finding)
+        else:
+            super().keyPressEvent(event)

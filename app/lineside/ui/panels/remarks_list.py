@@ -1,0 +1,38 @@
+"""What loading the survey and joining its tracks remarked on."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from lineside.language import tr
+from lineside.model.findings import Remark
+from lineside.ui.session import Session
+
+
+class RemarksList(QListWidget):
+    place_wanted = Signal(object)
+    counted = Signal(int)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._remarks: list[Remark] | None = None
+        self.setWordWrap(True)
+        self.setSpacing(3)
+        self.setAccessibleName(tr("Remarks"))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.itemClicked.connect(self._go)
+        self.itemActivated.connect(self._go)
+        session.recorded.connect(self.refresh)
+
+    def refresh(self) -> None:
+        remarks = [*self._session.remarks, *self._session.network.remarks]
+        if remarks != self._remarks:
+            self._remarks = remarks
+            self.clear()
+            self.addItems([remark.message for remark in remarks] or [tr("The survey loaded without remarks.")])
+            self.counted.emit(len(remarks))
+
+    def _go(self, item: QListWidgetItem) -> None:
+        place = self._remarks[self.row(item)].position if self._remarks else None
+        if place and place.track in self._session.project.tracks:
+            self.place_wanted.emit([place])

@@ -1,0 +1,145 @@
+"""The side panel: the selected object's fields, and its findings by topic with the worst first."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+
+from lineside.design.moving import followers
+from lineside.language import tr
+from lineside.model.findings import Finding, Status, Topic, worst_status
+from lineside.model.kinds import TrackObject
+from lineside.rules.book import book_named
+from lineside.rules.report import worst_first
+from lineside.ui.messages import plain_label
+from lineside.ui.panels.finding_card import FindingCard, Offer, StatusWord
+from lineside.ui.panels.object_form import ObjectForm
+from lineside.ui.session import Session
+
+_ALWAYS = Topic.VISIBILITY, Topic.SPACING, Topic.CATENARY
+
+
+class SidePanel(QScrollArea):
+    cause_wanted = Signal(object)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.offers: list[Callable[[Finding], Iterable[Offer]]] = []  # each may add buttons to a card
+        self._cards: list[FindingCard] = []
+        self._headings: list[QLabel] = []
+        self._order: list[QWidget] = []
+        self._identity: int | None = None
+        self.title, self.status = plain_label(role="title"), StatusWord()
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.note = plain_label(role="muted", wrap=True)
+        self.form = ObjectForm(session)
+        head = QHBoxLayout()
+        head.addWidget(self.title, 1)
+        head.addWidget(self.status)
+        self._list = QVBoxLayout()
+        self._list.setSpacing(4)
+        self.extras = QVBoxLayout()  # more about the object, under its findings
+        body = QWidget()
+        layout = QVBoxLayout(body)
+        layout.setContentsMargins(8, 6, 8, 8)
+        layout.setSpacing(4)
+        layout.addLayout(head)
+        layout.addWidget(self.note)
+        layout.addWidget(self.form)
+        layout.addLayout(self._list)
+        layout.addLayout(self.extras)
+        layout.addStretch()
+        self.setWidget(body)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(330)
+        session.opened.connect(self.form.forget)
+        session.changed.connect(self.refresh)
+        session.selected.connect(self.refresh)
+
+    @property
+    def cards(self) -> list[FindingCard]:
+        """Those on show, from the top."""
+        return [widget for widget in self._order if isinstance(widget, FindingCard)]
+
+    def refresh(self) -> None:
+        session = self._session
+        if session.is_open and (session.subject.id if session.subject else None) != self._identity:
+            self._identity = session.subject.id if session.subject else None
+            self.form.finish()
+            self.verticalScrollBar().setValue(0)
+        item = session.subject if session.is_open else None
+        self.form.setVisible(item is not None)
+        found = session.findings_of(item.id) if item else ()
+        self.status.setVisible(found != ())
+        self.status.show_status(worst_status(found or ()))
+        if item is None:
+            self.title.setText(tr("Nothing selected"))
+            self.note.setText(tr("Click an object or a finding to see it here, or pick a symbol above to place one."))
+            self._fill([])
+            return
+        self.title.setText(tr(item.kind.label))
+        count = len(session.selection)
+        several = tr("{count} objects are selected. This is the last.", count=count) if count > 1 else ""
+        self.note.setText(tr("Not placed yet. This is how it would be judged here.") if session.ghost else several)
+        self.note.setVisible(bool(self.note.text()))
+        self.form.show_object(item)
+        self._fill([] if found is None else self._groups(item, found))
+
+    def _groups(self, item: TrackObject, found: tuple[Finding, ...]) -> list[tuple[str, list[Finding]]]:
+        topics = dict.fromkeys(finding.topic for finding in found)
+        groups = [(topic.label, [finding for finding in found if finding.topic is topic]) for topic in topics]
+        serving = (self._session.findings_of(other.id) or () for other in followers(self._session.shown, item))
+        others = [finding for each in serving for finding in each if finding.status is not Status.PASS]
+        others += self._session.problems_caused_by(item.id)
+        if others:
+            groups.append((tr("On other objects"), list(worst_first(dict.fromkeys(others)))))
+        groups.sort(key=lambda group: group[1][0].status.rank)
+        silent = ", ".join(topic.label for topic in _ALWAYS if topic not in topics)
+        return [*groups, (tr("No rule applies: {topics}", topics=silent), [])] if silent else groups
+
+    def _fill(self, groups: list[tuple[str, list[Finding]]]) -> None:
+        """The widgets are used again, which keeps a drag smooth and the keyboard's focus in place."""
+        order: list[QWidget] = []
+        used = 0
+        for number, (heading, findings) in enumerate(groups):
+            if number == len(self._headings):
+                self._headings.append(plain_label(role="muted", wrap=True))
+            self._headings[number].setText(heading)
+            order.append(self._headings[number])
+            for finding in findings:
+                if used == len(self._cards):
+                    self._cards.append(FindingCard())
+                    self._cards[-1].clicked.connect(self._clicked)
+                self._show_card(self._cards[used], finding)
+                order.append(self._cards[used])
+                used += 1
+        if order != self._order:
+            for widget in self._order:
+                self._list.removeWidget(widget)
+                if widget not in order:
+                    widget.hide()
+            for widget in order:
+                self._list.addWidget(widget)
+                widget.show()
+            self._order = order
+
+    def _show_card(self, card: FindingCard, finding: Finding) -> None:
+        session = self._session
+        opened = (finding.object_id, finding.rule, finding.cause) == session.finding
+        offers = [] if session.ghost else [offer for source in self.offers for offer in source(finding)]
+        if opened and not session.ghost:
+            offers.insert(0, Offer(tr("Zoom to cause"), partial(self.cause_wanted.emit, finding)))
+        rule = book_named(session.shown.rules).rules[finding.rule]
+        card.show_finding(finding, rule, offers, opened=opened, own=finding.object_id == self._identity)
+
+    def _clicked(self, finding: Finding) -> None:
+        session = self._session
+        if (finding.object_id, finding.rule, finding.cause) == session.finding:
+            self.cause_wanted.emit(finding)
+        elif not session.ghost:
+            session.select(session.selection if finding.object_id == self._identity else [finding.object_id], finding)

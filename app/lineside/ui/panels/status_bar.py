@@ -1,0 +1,109 @@
+"""The status bar: what is under the cursor, the counts of findings, and the verdict."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
+
+from lineside.language import tr
+from lineside.model.findings import Status
+from lineside.ui.icons import status_icon
+from lineside.ui.messages import plain_label, tooltip
+from lineside.ui.panels.finding_card import StatusWord
+from lineside.ui.session import Session
+from lineside.ui.tasks import QUICK
+from lineside.ui.theme import VERDICT_STATUS, theme
+from lineside.ui.wording import place_text
+
+
+class StatusBar(QStatusBar):
+    status_wanted = Signal(object)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._theme = ""
+        self.setSizeGripEnabled(False)
+        self.readout, self.verdict = plain_label(), StatusWord()
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.readout.setContentsMargins(4, 0, 0, 0)
+        self.verdict.setContentsMargins(8, 0, 6, 0)
+        self.progress, self.stop = QProgressBar(), QToolButton()
+        self.progress.setFixedSize(110, 14)
+        self.progress.setTextVisible(False)
+        self.stop.clicked.connect(self._stop_or_resume)
+        self.counts = {status: QToolButton() for status in Status}
+        for status, button in self.counts.items():
+            button.setAutoRaise(True)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setToolTip(tooltip(tr("List these findings")))
+            button.clicked.connect(partial(self.status_wanted.emit, status))
+        self.addWidget(self.readout, 1)
+        for widget in self.progress, self.stop, *self.counts.values(), self.verdict:
+            self.addPermanentWidget(widget)
+            widget.hide()
+        self._slow = QTimer(self, singleShot=True, interval=round(QUICK * 1000))
+        self._slow.timeout.connect(self._show_progress)
+        session.changed.connect(self.refresh)
+        session.cursor_moved.connect(self._show_cursor)
+        session.opened.connect(self._show_cursor)
+        session.said.connect(self.say)
+
+    def say(self, text: str) -> None:
+        self.showMessage(text, 5000)
+
+    def refresh(self) -> None:
+        session = self._session
+        if not session.is_open:
+            return
+        report = session.report if session.is_checked else None
+        for status, button in self.counts.items():
+            if self._theme != theme().name:
+                button.setIcon(status_icon(status))
+            count = report.counts[status] if report else 0
+            button.setText(f"{status.label} {count}")
+            button.setVisible(bool(count))
+        self._theme = theme().name
+        self.verdict.show()
+        if report:
+            verdict = report.verdict
+            if report.counts.total():
+                self.verdict.show_status(VERDICT_STATUS[verdict], tr("Verdict: {verdict}", verdict=verdict.label))
+            else:
+                self.verdict.show_status(None, tr("Nothing to check yet"))
+            self._slow.stop()
+            self.progress.hide()
+            self.stop.hide()
+            return
+        self.verdict.show_status(None, tr("Check stopped") if session.is_halted else "")
+        if self.stop.isVisible():
+            self._show_progress()
+        elif not self._slow.isActive():
+            self._slow.start()
+
+    def _show_progress(self) -> None:
+        self.progress.setValue(round(100 * self._session.checked_share))
+        self.progress.setVisible(not self._session.is_halted)
+        self.stop.setText(tr("Check again") if self._session.is_halted else tr("Cancel"))
+        self.stop.show()
+
+    def _stop_or_resume(self) -> None:
+        if self._session.is_halted:
+            self._session.check_again()
+        else:
+            self._session.halt_check()
+
+    def _show_cursor(self) -> None:
+        session, parts = self._session, []
+        place, point = session.cursor, session.pointer
+        if place:
+            track = session.shown.tracks[place.track]
+            point = point or track.line.point(place.distance)
+            parts.append(place_text(session.shown, place, 1))
+        if point:
+            parts.append(tr("E {x}  N {y}", x=f"{point[0]:.2f}", y=f"{point[1]:.2f}"))
+        if place:
+            level, gradient = track.altitude(place.distance), track.gradient(place.distance)
+            parts.append(tr("no level") if level is None else tr("level {level} m", level=f"{level:.2f}"))
+            parts.append(tr("no gradient") if gradient is None else f"{round(gradient, 1) + 0.0:+.1f} ‰")
+        self.readout.setText("  ·  ".join(parts))

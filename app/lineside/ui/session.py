@@ -1,0 +1,232 @@
+"""The open project, and what the user has chosen in it. Every view and panel follows this one object."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from lineside.model.findings import Finding, Remark, Status
+from lineside.model.history import History
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Position
+from lineside.model.project import Project
+from lineside.network.network import Network
+from lineside.reports.corridors import Corridor, corridors
+from lineside.rules.book import book_of
+from lineside.rules.report import Report
+from lineside.ui.checking import Checking, Outcome
+
+_PATIENCE = 0.06  # seconds that an edit waits for its findings before it is drawn without them
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """What follows from the tracks alone."""
+
+    network: Network
+    corridors: tuple[Corridor, ...]
+
+    @classmethod
+    def of(cls, project: Project, earlier: "Layout | None" = None) -> "Layout":
+        network = Network.of(project, earlier.network if earlier else None)
+        return earlier if earlier and network is earlier.network else cls(network, corridors(network))
+
+
+class Session(QObject):
+    """`project` is what would be saved. `shown` differs from it during a drag, or while a ghost is under the cursor."""
+
+    opened = Signal()
+    changed = Signal()  # the shown project or its findings
+    recorded = Signal()  # the history, or whether it is saved
+    selected = Signal()
+    cursor_moved = Signal()
+    said = Signal(str)  # a line for the status bar
+    failed = Signal(object)
+
+    shown: Project
+    layout: Layout
+    history: History
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.is_open = False
+        self.path: Path | None = None  # of the project file, once there is one
+        self.source: Path | None = None  # what was opened
+        self.remarks: tuple[Remark, ...] = ()
+        self.selection: tuple[int, ...] = ()  # the last is the one in the side panel
+        self.finding: tuple[int, str, str | None] | None = None  # the chosen one's object, rule and cause
+        self.ghost: int | None = None
+        self.cursor: Position | None = None
+        self.pointer: tuple[float, float] | None = None  # easting and northing under the mouse
+        self.report: Report | None = None  # the last whole one without a ghost; see `is_checked`
+        self.is_halted = False
+        self._saved: Project | None = None
+        self._outcome: Outcome | None = None
+        self._checking = Checking(self)
+        self._checking.arrived.connect(self._take_outcome, Qt.ConnectionType.QueuedConnection)
+        self._checking.failed.connect(self._check_failed, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def project(self) -> Project:
+        return self.history.project
+
+    @property
+    def network(self) -> Network:
+        return self.layout.network
+
+    @property
+    def is_modified(self) -> bool:
+        return self.is_open and self.project is not self._saved
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether `report` is about what the user sees."""
+        return self.report is not None and self.report.project is (self.project if self.ghost else self.shown)
+
+    @property
+    def checked_share(self) -> float:
+        outcome = self._outcome
+        return 1 - len(outcome.pending) / max(len(outcome.project.objects), 1) if outcome else 0.0
+
+    @property
+    def subject(self) -> TrackObject | None:
+        """The object that the side panel and the dimension lines are about."""
+        return self.shown.objects.get(self.ghost or (self.selection[-1] if self.selection else None))
+
+    @property
+    def chosen(self) -> list[TrackObject]:
+        return [self.project.objects[identity] for identity in self.selection]
+
+    def findings_of(self, identity: int) -> tuple[Finding, ...] | None:
+        """On the shown project, worst first. None while they are not known."""
+        return self._outcome.of(identity) if self._outcome else None
+
+    def problems_caused_by(self, identity: int) -> list[Finding]:
+        """What is wrong with other objects, as far as it is known, where this one is the cause."""
+        outcome = self._outcome
+        known = (found for other, found in outcome.by_object.items() if other not in outcome.pending) if outcome else ()
+        return [
+            finding
+            for found in known
+            for finding in found
+            if finding.cause_id == identity != finding.object_id and finding.status is not Status.PASS
+        ]
+
+    def leading_finding(self) -> Finding | None:
+        """The subject's chosen finding, or else its worst."""
+        found = (self.findings_of(subject.id) if (subject := self.subject) else None) or ()
+        chosen = (each for each in found if (each.object_id, each.rule, each.cause) == self.finding)
+        return next(chosen, found[0] if found else None)
+
+    def open(
+        self,
+        project: Project,
+        source: Path | None = None,
+        *,
+        path: Path | None = None,
+        remarks: Iterable[Remark] = (),
+        layout: Layout | None = None,
+    ) -> None:
+        book_of(project)
+        self.layout = Layout.of(project, layout)
+        self.history, self._saved, self.shown = History(project), project, project
+        self.is_open, self.source, self.path, self.remarks = True, source, path, tuple(remarks)
+        self.selection, self.finding, self.cursor, self.pointer = (), None, None, None
+        self.report = self._outcome = self.ghost = None
+        self.opened.emit()
+        self._show(project, fresh=True)
+        self.recorded.emit()
+        self.selected.emit()
+
+    def mark_saved(self, path: Path, project: Project) -> None:
+        self.path, self._saved = path, project
+        self.recorded.emit()
+
+    def edit(
+        self, name: str, project: Project, select: Iterable[int] | None = None, layout: Layout | None = None
+    ) -> None:
+        """Record one undo step."""
+        book_of(project)
+        self.layout = Layout.of(project, layout or self.layout)
+        self.history.record(name, project)
+        self._settle(select)
+
+    def undo(self) -> None:
+        self.history.undo()
+        self._settle()
+
+    def redo(self) -> None:
+        self.history.redo()
+        self._settle()
+
+    def preview(self, project: Project, ghost: int | None = None) -> None:
+        """Show and check a project that is not recorded."""
+        self.ghost = ghost
+        self._show(project)
+
+    def end_preview(self) -> None:
+        if self.is_open and self.shown is not self.project:
+            self.preview(self.project)
+
+    def select(self, identities: Iterable[int], finding: Finding | None = None) -> None:
+        selection = tuple(identity for identity in dict.fromkeys(identities) if self.project.objects.get(identity))
+        key = (finding.object_id, finding.rule, finding.cause) if finding else None
+        if (selection, key) != (self.selection, self.finding):
+            self.selection, self.finding = selection, key
+            self.selected.emit()
+
+    def point_at(self, cursor: Position | None, pointer: tuple[float, float] | None = None) -> None:
+        if (cursor, pointer) != (self.cursor, self.pointer):
+            self.cursor, self.pointer = cursor, pointer
+            self.cursor_moved.emit()
+
+    def check_again(self) -> None:
+        if self.is_open:
+            self.report = self._checking.outcome = None
+            self._show(self.shown, fresh=True)
+
+    def halt_check(self) -> None:
+        self.is_halted = True
+        self._checking.halt()
+        self.changed.emit()
+
+    def close(self) -> None:
+        self._checking.halt(join=True)
+
+    def _settle(self, select: Iterable[int] | None = None) -> None:
+        project, earlier = self.project, self.selection
+        wanted = earlier if select is None else select
+        self.selection = tuple(identity for identity in wanted if project.objects.get(identity))
+        self.ghost = None
+        if self.cursor and self.cursor.track not in project.tracks:
+            self.cursor = None
+        self._show(project)
+        self.recorded.emit()
+        if self.selection != earlier:
+            self.selected.emit()
+
+    def _show(self, project: Project, *, fresh: bool = False) -> None:
+        self.layout = Layout.of(project, self.layout)
+        self.shown, self.is_halted = project, False
+        first = (self.ghost,) if self.ghost else self.selection[-1:]
+        self._checking.submit(project, self.network, first, fresh=fresh)
+        self._checking.wait(project, _PATIENCE)
+        self._adopt()
+        self.changed.emit()
+
+    def _take_outcome(self) -> None:
+        earlier = self._outcome
+        self._adopt()
+        if self._outcome is not earlier:
+            self.changed.emit()
+
+    def _adopt(self) -> None:
+        outcome = self._checking.outcome
+        self._outcome = outcome if outcome and outcome.project is self.shown else None
+        if self._outcome and self._outcome.report and not self.ghost:
+            self.report = self._outcome.report
+
+    def _check_failed(self, error: Exception) -> None:
+        self.halt_check()
+        self.failed.emit(error)

@@ -1,0 +1,73 @@
+"""An object, or one end of it, held by the mouse."""
+
+import math
+
+from PySide6.QtCore import QPointF
+
+from lineside.design.moving import Arrival, Move, resized
+from lineside.model import edits
+from lineside.model.kinds import Extent, TrackObject
+from lineside.model.position import Direction, Position
+from lineside.model.project import Project
+from lineside.network.network import EVERY_PATH
+from lineside.ui.tools.snap import snap
+from lineside.ui.views.workspace import Pointer
+
+_JOIN_COST = 3.0  # pixels by which a track must be nearer for each more join on the way to it
+
+
+class Drag:
+    """It keeps to its own track, so that a neighbour one pixel away cannot steal it, and goes on over the ends."""
+
+    def __init__(self, pointer: Pointer, item: TrackObject, others: list[TrackObject]) -> None:
+        self.session = pointer.view.session
+        self.item = item
+        self._move = Move(self.session.project, self.session.network, item, others)
+        held = pointer.view.foot(item.position.track, pointer.at)
+        self._lead = held.position.distance - item.position.distance if held and item.kind.has_length else 0.0
+        anchor = pointer.view.pixel_of(Position(item.position.track, item.position.distance + self._lead))
+        self._grip = QPointF() if anchor is None else pointer.at - anchor
+
+    def to(self, pointer: Pointer) -> Project:
+        start, at = self.item.position, pointer.at - self._grip
+        length = self.session.project.tracks[start.track].length
+        hit = pointer.view.foot(start.track, at)
+        if hit is None:
+            return self.session.shown
+        distance = hit.position.distance
+        if (
+            not self.item.kind.has_length
+            and distance in (0.0, length)
+            and (beyond := self._beyond(pointer, at, hit[0]))
+        ):
+            return self._move.by(*beyond)
+        room = length - (self.item.span[1] - self.item.span[0])
+        place = snap(pointer, Position(start.track, min(max(distance - self._lead, 0.0), room)), self._move.items)
+        return self._move.by(place.distance - start.distance, Arrival(place))
+
+    def _beyond(self, pointer: Pointer, at: QPointF, end: Position) -> tuple[float, Arrival] | None:
+        direction = Direction.UP if end.distance else Direction.DOWN
+        best, least = None, math.inf
+        for path in self.session.network.walk(end, direction, 2 * EVERY_PATH):
+            for joins, leg in enumerate(path.legs):
+                hit = pointer.view.foot(leg.track.name, at)
+                if hit and leg.stretch.holds(hit.position) and hit.gap + joins * _JOIN_COST < least:
+                    best, least = (leg, hit.position), hit.gap + joins * _JOIN_COST
+        if best is None or best[0].track.name == end.track:
+            return None
+        leg, place = best[0], snap(pointer, best[1], self._move.items)
+        by = end.distance - self.item.position.distance + leg.along(place.distance) * direction.sign
+        return by, Arrival(place, leg.direction.sign * direction.sign)
+
+
+class Resize:
+    def __init__(self, pointer: Pointer, item: Extent, fixed: float) -> None:
+        self.session = pointer.view.session
+        self.item, self._fixed = item, fixed
+
+    def to(self, pointer: Pointer) -> Project:
+        hit = pointer.view.foot(self.item.position.track, pointer.at)
+        if hit is None:
+            return self.session.shown
+        distance = snap(pointer, hit.position, [self.item.id]).distance
+        return edits.put(self.session.project, resized(self.item, self._fixed, distance))

@@ -1,0 +1,158 @@
+"""Selects objects, drags them and nudges them."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QKeyEvent, QPainter
+
+from lineside.design.moving import Move
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.kinds import Extent, Station, TrackObject
+from lineside.model.position import Position
+from lineside.ui.icons import pen
+from lineside.ui.messages import tooltip
+from lineside.ui.theme import theme, tint
+from lineside.ui.tools.dragging import Drag, Resize
+from lineside.ui.views.canvas import Canvas
+from lineside.ui.views.workspace import Pointer, Tool, Workspace
+from lineside.ui.wording import place_text, subjects_text
+
+_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_NUDGES = {Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1}
+_HANDLE = 8  # pixels
+
+
+class SelectTool(Tool):
+    name = "select"
+    cursor = Qt.CursorShape.ArrowCursor
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._held: Drag | Resize | None = None
+        self._band: tuple[Pointer, QPointF] | None = None
+
+    @property
+    def hint(self) -> str:
+        return tr("Drag an object to move it. Arrow keys nudge it 1 m; with Shift 10 m, with Ctrl 0.1 m.")
+
+    def _under(self, pointer: Pointer) -> list[TrackObject]:
+        """Symbols first, then bands from the shortest."""
+        objects, view = self.session.shown.objects, pointer.view
+        found = [objects[identity] for identity in dict.fromkeys(view.spot_at(pointer.at))]
+        if view.frame().contains(pointer.at) and (hit := view.pick(pointer.at, 12)):
+            at, slack = hit.position.distance, 4 * view.resolution
+            bands = objects.on(hit.position.track, Extent, at - slack, at + slack)
+            shown = [item for item in bands if self.workspace.shows(item.kind.name) and item not in found]
+            found += sorted(shown, key=lambda item: (isinstance(item, Station), item.span[1] - item.span[0]))
+        return found
+
+    def hover(self, pointer: Pointer) -> None:
+        under = self._under(pointer)
+        shape = Qt.CursorShape.PointingHandCursor if under else self.cursor
+        pointer.view.viewport().setCursor(Qt.CursorShape.SizeHorCursor if self._handle(pointer) else shape)
+        lines = []
+        for item in under[:1]:
+            lines = [f"{tr(item.kind.label)} {item.name}", place_text(self.session.shown, item.position)]
+            lines += [f"{each.status.label}: {each.message}" for each in (self.session.findings_of(item.id) or ())[:1]]
+        pointer.view.viewport().setToolTip(tooltip("\n".join(lines)))
+
+    def click(self, pointer: Pointer) -> None:
+        """Another click in the same place takes the next of the objects that lie on top of each other."""
+        under, selection = [item.id for item in self._under(pointer)], self.session.selection
+        if pointer.holds(_ADDING):
+            self.session.select(
+                [each for each in (*selection, *under[:1]) if each not in under[:1] or each not in selection]
+            )
+        elif len(selection) == 1 and selection[0] in under:
+            self.session.select([under[(under.index(selection[0]) + 1) % len(under)]])
+        else:
+            self.session.select(under[:1])
+
+    def double_click(self, pointer: Pointer) -> None:
+        self.workspace.double_clicked.emit(pointer)
+
+    def _handle(self, pointer: Pointer) -> tuple[Extent, float] | None:
+        """A selected object with an end under the pointer, and its other end."""
+        item = self.session.subject
+        if isinstance(item, Extent) and (hit := pointer.view.foot(item.position.track, pointer.at)) and hit.gap < 14:
+            reach = min(_HANDLE * pointer.view.resolution, (item.span[1] - item.span[0]) / 3 or float("inf"))
+            for end, other in item.span[::-1], item.span:
+                if abs(hit.position.distance - end) <= reach:
+                    return item, other
+        return None
+
+    def grab(self, pointer: Pointer) -> bool:
+        if pointer.holds(Qt.KeyboardModifier.ShiftModifier):
+            self._band = pointer, pointer.at
+            return True
+        if handle := self._handle(pointer):
+            self._held = Resize(pointer, *handle)
+            return True
+        # A band moves only once it is selected, or the view could not be panned from inside a station.
+        under = self._under(pointer)
+        selected = [item for item in under if item.id in self.session.selection]
+        symbols = [item for item in under if not item.kind.has_length]
+        item = next(iter([item for item in selected if item in symbols] or symbols or selected), None)
+        if item is None:
+            return False
+        others = [each for each in self.session.selection if each != item.id] if item in selected else []
+        kept = self.session.leading_finding() if item is self.session.subject and self.session.finding else None
+        self.session.select([*others, item.id], kept)
+        self._held = Drag(pointer, item, self.session.chosen)
+        return True
+
+    def drag(self, pointer: Pointer) -> None:
+        if self._band:
+            self._band = self._band[0], pointer.at
+            self.workspace.overlay_changed.emit()
+        elif self._held:
+            try:
+                project = self._held.to(pointer)
+            except InputError as error:
+                self.session.said.emit(str(error))
+                return
+            moved = project.objects[self._held.item.id]
+            if moved != self.session.shown.objects[moved.id]:
+                self.session.preview(project)
+                self.session.point_at(moved.position)
+
+    def drop(self, pointer: Pointer) -> None:
+        self.drag(pointer)
+        held, band, self._held, self._band = self._held, self._band, None, None
+        if band:
+            box = QRectF(band[0].at, band[1]).normalized()
+            inside = [spot.identity for spot in pointer.view.spots if box.contains(spot.centre)]
+            self.session.select([*self.session.selection, *inside])
+            self.workspace.overlay_changed.emit()
+        elif isinstance(held, Resize):
+            self.session.edit(tr("Resize {name}", name=held.item.name), self.session.shown)
+        elif held:
+            self.session.edit(tr("Move {name}", name=subjects_text(self.session.chosen)), self.session.shown)
+
+    def cancel(self) -> bool:
+        busy, self._held, self._band = bool(self._held or self._band), None, None
+        self.session.end_preview()
+        self.workspace.overlay_changed.emit()
+        return busy
+
+    def key(self, view: Canvas, event: QKeyEvent) -> bool:
+        sign, chosen = _NUDGES.get(Qt.Key(event.key())), self.session.chosen
+        if not (sign and chosen) or self._held:
+            return False
+        modifiers = event.modifiers()
+        step = 10.0 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1.0
+        step = 0.1 if modifiers & Qt.KeyboardModifier.ControlModifier else step
+        try:
+            project = Move(self.session.project, self.session.network, chosen[-1], chosen).by(sign * step)
+        except InputError as error:
+            self.session.said.emit(str(error))
+        else:
+            self.session.edit(tr("Nudge {name}", name=subjects_text(chosen)), project)
+            place: Position = project.objects[chosen[-1].id].position
+            self.session.point_at(place)
+        return True
+
+    def paint(self, view: Canvas, painter: QPainter) -> None:
+        if self._band and self._band[0].view is view:
+            painter.setPen(pen(theme().accent, 1, Qt.PenStyle.DashLine))
+            painter.setBrush(tint(theme().accent, 0.12))
+            painter.drawRect(QRectF(self._band[0].at, self._band[1]).normalized())

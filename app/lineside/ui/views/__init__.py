@@ -1,0 +1,1 @@
+"""The plan and the line diagram, and the gestures on them."""

@@ -1,0 +1,250 @@
+"""The line diagram: one corridor's tracks in lanes, over its profile, speeds and curves."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QPainter
+
+from lineside.design.forbidden import forbidden_by
+from lineside.geometry.arrays import Floats
+from lineside.language import tr
+from lineside.model.findings import Status
+from lineside.model.kinds import CatenarySection
+from lineside.model.position import Position, Side, Stretch
+from lineside.model.track import TrackRole
+from lineside.reports.corridors import Corridor, Lane
+from lineside.ui.icons import pen
+from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas import Canvas, Hit, path_through, round_step
+from lineside.ui.views.diagram_bands import GUTTER, Bands, band_boxes
+from lineside.ui.views.diagram_dimensions import draw_dimensions
+from lineside.ui.views.labels import Labels
+from lineside.ui.views.object_marks import ObjectMarks, beside_line
+from lineside.ui.views.workspace import Workspace
+
+_RULER = 18.0
+_CLOSEST_LANES, _WIDEST_LANES = 24.0, 64.0
+
+
+class Diagram(Canvas):
+    corridor_changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.setAccessibleName(tr("Line diagram"))
+        self.setMinimumHeight(200)
+        self._anchor = ""  # a track of the corridor in view, whose profile the bands show
+        self._known: tuple[object, Corridor, float, float] | None = None
+        self._bands = Bands(self)
+        self.session.opened.connect(self._start)
+        self.session.selected.connect(self._follow_selection)
+
+    @property
+    def corridor(self) -> Corridor:
+        return self._corridor()[0]
+
+    @property
+    def focus(self) -> Lane:
+        corridor = self.corridor
+        return corridor.lanes.get(self._anchor) or corridor.lanes[corridor.reference[0]]
+
+    def _corridor(self) -> tuple[Corridor, float, float]:
+        """With its lowest and highest lane."""
+        layout = self.session.layout
+        if self._known is None or self._known[0] is not layout or self._anchor not in self._known[1].lanes:
+            corridor = next((each for each in layout.corridors if self._anchor in each.lanes), layout.corridors[0])
+            rows = np.concatenate([lane.outline[:, 1] for lane in corridor.lanes.values()])
+            self._known = layout, corridor, float(rows.min()), float(rows.max())
+            self._anchor = self._anchor if self._anchor in corridor.lanes else corridor.reference[0]
+        return self._known[1:]
+
+    def show_track(self, track: str) -> None:
+        earlier, self._anchor = self.corridor, track
+        if self.corridor is not earlier:
+            self.corridor_changed.emit()
+        self.redraw()
+
+    def show_corridor(self, corridor: Corridor) -> None:
+        self.show_track(corridor.reference[0])
+        width = max(self.frame().width() - 60, 50)
+        self.look_at((corridor.start + corridor.end) / 2, 0.0, (corridor.end - corridor.start) / width)
+
+    def show_places(self, places: Sequence[Position]) -> None:
+        self.centre_on(places[0], self.resolution)
+
+    def centre_on(self, place: Position, resolution: float) -> None:
+        if place.track not in self.corridor.lanes:
+            self.show_track(place.track)
+        lane = self.corridor.lanes[place.track]
+        self.look_at(float(lane.x(place.distance)), float(lane.y(place.distance)), resolution)
+
+    def _start(self) -> None:
+        self._anchor, self._known = "", None
+        self.show_corridor(self.session.layout.corridors[0])
+        self.corridor_changed.emit()
+
+    def _follow_selection(self) -> None:
+        if item := self.session.subject:
+            self.show_track(item.position.track)
+            at = self.pixel_of(item.position)
+            if at is not None and not self.frame().contains(at) and not item.kind.has_length:
+                self.centre_on(item.position, self.resolution)
+
+    def frame(self) -> QRectF:
+        bands = band_boxes(self)
+        bottom = min((box.top() for box in bands.values()), default=float(self.viewport().height()))
+        return QRectF(GUTTER, _RULER, self.viewport().width() - GUTTER, bottom - _RULER)
+
+    def rows_per_pixel(self) -> float:
+        _, low, high = self._corridor()
+        return 1 / min(max((self.frame().height() - 76) / max(high - low, 1), _CLOSEST_LANES), _WIDEST_LANES)
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        """Lanes that fit stay in the middle. More than that can be panned, but not out of sight."""
+        x, y = super().middle
+        _, low, high = self._corridor()
+        half = (self.frame().height() / 2 - 38) * self.rows_per_pixel()
+        return x, (low + high) / 2 if high - low <= 2 * half + 1e-6 else min(max(y, low + half), high - half)
+
+    def x_range(self, margin: float = 0.0) -> tuple[float, float]:
+        x, half = self.middle[0], (self.frame().width() / 2 + margin) * self.resolution
+        return x - half, x + half
+
+    def columns(self, x: Floats | float) -> Floats:
+        """The pixel column of each x of the corridor."""
+        return np.asarray((x - self.middle[0]) / self.resolution + self.frame().center().x(), dtype=np.float64)
+
+    def pixels(self, track: str, distances: Floats) -> Floats | None:
+        lane = self.corridor.lanes.get(track)
+        return self.to_pixels(np.column_stack([lane.x(distances), lane.y(distances)])) if lane else None
+
+    def trace(self, stretch: Stretch) -> Floats | None:
+        lane = self.corridor.lanes.get(stretch.track)
+        if lane is None:
+            return None
+        low, high = np.clip(np.sort(lane.x([stretch.start, stretch.end])), *self.x_range(80))
+        knots = lane.outline[:, 0]
+        x = np.concatenate([[low], knots[(knots > low) & (knots < high)], [high]])[:: lane.sense]
+        return self.to_pixels(np.column_stack([x, lane.y_at(x)]))
+
+    def angles(self, track: str, distances: Floats) -> Floats:
+        return np.full(len(distances), 0.0 if self.corridor.lanes[track].sense > 0 else math.pi)
+
+    def foot(self, track: str, at: QPointF) -> Hit | None:
+        lane = self.corridor.lanes.get(track)
+        if lane is None:
+            return None
+        x, y = self.from_pixel(at)
+        above = (y - float(lane.y_at(x))) / self.rows_per_pixel()
+        beside = None if abs(above) < 2 else Side.LEFT if above * lane.sense > 0 else Side.RIGHT
+        gap = math.hypot(above, max(lane.start - x, x - lane.end, 0.0) / self.resolution)
+        return Hit(Position(track, float(lane.distance(x))), beside, gap)
+
+    def pick(self, at: QPointF, radius: float = 40.0) -> Hit | None:
+        x, slack = self.from_pixel(at)[0], 10 * self.resolution
+        if at.x() < GUTTER:
+            return None
+        if not self.frame().contains(at):  # the ruler and the bands stand for the track that they show
+            lane = self._bands.lane_at(x)
+            return Hit(Position(lane.track.name, float(lane.distance(x))), None, 0.0) if lane else None
+        lanes = [name for name, lane in self.corridor.lanes.items() if lane.start - slack <= x <= lane.end + slack]
+        hit = min(filter(None, (self.foot(name, at) for name in lanes)), key=lambda hit: hit.gap, default=None)
+        return hit if hit and hit.gap <= radius else None
+
+    def in_view(self) -> list[Stretch]:
+        low, high = self.x_range(40)
+        lanes = (lane for lane in self.corridor.lanes.values() if lane.start <= high and lane.end >= low)
+        return [Stretch(lane.track.name, *sorted(lane.distance([low, high]).tolist())) for lane in lanes]
+
+    def ground_key(self) -> tuple[object, ...]:
+        return (self.corridor,)
+
+    def _ticks(self) -> list[tuple[float, str]]:
+        step = max(round_step(self.resolution * 70), 1.0)
+        return [(float(self.columns(x)), label.text(0)) for x, label in self.corridor.ticks(step, *self.x_range())]
+
+    def paint_ground(self, painter: QPainter) -> None:
+        colours, frame = theme(), self.frame()
+        painter.fillRect(QRectF(0, 0, frame.right(), _RULER), QColor(colours.window))
+        painter.fillRect(QRectF(0, 0, GUTTER, self.viewport().height()), QColor(colours.window))
+        painter.setPen(pen(tint(colours.rule, 0.6)))
+        for column, _ in self._ticks():
+            painter.drawLine(QPointF(column, _RULER - 3), QPointF(column, self.viewport().height()))
+        painter.setClipRect(frame)
+        for stretch in self.in_view():
+            main, points = self.session.shown.tracks[stretch.track].role is TrackRole.MAIN, self.trace(stretch)
+            assert points is not None
+            painter.strokePath(path_through(points), pen(colours.ink if main else colours.siding, 2 if main else 1.5))
+        painter.setPen(pen(colours.ink, 1.5))
+        ends = self.to_pixels(np.array(self.corridor.connections).reshape(-1, 2)).reshape(-1, 4)
+        for x0, y0, x1, y1 in ends[(ends[:, ::2].max(axis=1) > 0) & (ends[:, ::2].min(axis=1) < frame.right())]:
+            painter.drawLine(QPointF(x0, y0), QPointF(x1, y1))
+
+    def paint_marks(self, painter: QPainter, labels: Labels) -> None:
+        frame = self.frame()
+        labels.put(tr("Mileage"), [QRectF(QPointF(2, 2), labels.size(tr("Mileage")))], theme().muted)
+        labels.bounds = QRectF(GUTTER, 0, frame.width(), _RULER)
+        self._breaks(painter, labels)
+        for column, text in self._ticks():
+            labels.centred(text, QPointF(column, _RULER / 2), bold=text.endswith("+000"))
+        self._bands.paint(painter, labels)
+        self._name_lanes(labels)
+        painter.setClipRect(frame)
+        labels.bounds = frame
+        objects = ObjectMarks(self, painter, labels)
+        self._forbidden(painter)
+        objects.bands()
+        objects.symbols()
+        if self.workspace.shows("evidence"):
+            draw_dimensions(self, painter, labels)
+        objects.names(chosen=True)
+        objects.names(chosen=False)
+
+    def _name_lanes(self, labels: Labels) -> None:
+        frame, left = self.frame(), self.x_range()[0]
+        labels.bounds = QRectF(0, frame.top(), GUTTER, frame.height())
+        for lane in sorted(self.corridor.lanes.values(), key=lambda lane: (lane is not self.focus, lane.start)):
+            if lane.start <= left + 60 * self.resolution and lane.end > left:
+                row = float(self.to_pixels(np.array([left, float(lane.y_at(left))]))[1])
+                text = tr("Track {name}", name=lane.track.name)
+                text = text if labels.size(text, bold=True).width() < GUTTER - 4 else lane.track.name
+                height = labels.size(text).height()
+                width = min(labels.size(text, bold=lane is self.focus).width(), GUTTER - 4)
+                labels.put(text, [QRectF(2, row - height / 2, width, height)], bold=lane is self.focus)
+
+    def _breaks(self, painter: QPainter, labels: Labels) -> None:
+        for stretch in self.in_view():
+            scale = self.session.shown.tracks[stretch.track].scale
+            for distance, ahead in scale.breaks:
+                at = self.pixel_of(Position(stretch.track, distance))
+                if at is not None and GUTTER <= at.x() <= self.frame().right():
+                    painter.setPen(pen(theme().status(Status.WAIVED), 1.2, Qt.PenStyle.DashDotLine))
+                    painter.drawLine(QPointF(at.x(), _RULER), QPointF(at.x(), min(at.y() + 8, self.frame().bottom())))
+                    text = f"{scale.label(distance, back=True).text(0)} = {ahead.text(0)}"
+                    labels.centred(text, QPointF(at.x(), _RULER / 2), theme().status(Status.WAIVED), bold=True)
+
+    def _forbidden(self, painter: QPainter) -> None:
+        """Hatched on the driver's right of the trains concerned."""
+        if not self.workspace.shows("forbidden"):
+            return
+        project, colour = self.session.shown, "#d9600b"
+        hatch = pen(colour, 7)
+        hatch.setBrush(QBrush(QColor(colour), Qt.BrushStyle.BDiagPattern))
+        for seen in self.in_view():
+            for section in project.objects.on(seen.track, CatenarySection, seen.start - 500, seen.end + 500):
+                for stretch, direction in forbidden_by(project, self.session.network, section):
+                    if (points := self.trace(stretch)) is not None and points[0, 0] != points[-1, 0]:
+                        path = path_through(beside_line(points, -5.0 * direction.sign))
+                        painter.strokePath(path, pen(tint(colour, 0.16), 7))
+                        painter.strokePath(path, hatch)
+
+    def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
+        if at.x() >= GUTTER:
+            painter.setPen(pen(theme().accent))
+            painter.drawLine(QPointF(at.x(), _RULER), QPointF(at.x(), self.viewport().height()))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            if self.frame().contains(at):
+                painter.drawEllipse(at, 4, 4)

@@ -1,0 +1,179 @@
+"""The bands under the line diagram's lanes: altitude and gradient, speed, and curvature."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from lineside.geometry.arrays import Floats, runs
+from lineside.language import phrase, tr
+from lineside.model.quantities import figure
+from lineside.model.track import Track
+from lineside.reports.bands import Band, simplified_gradients, speed_bands
+from lineside.reports.corridors import Lane
+from lineside.ui.icons import pen
+from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas import Canvas, path_through
+from lineside.ui.views.labels import Labels
+
+if TYPE_CHECKING:
+    from lineside.ui.views.diagram import Diagram
+
+GUTTER = 88.0
+BANDS = {
+    "altitude": phrase("Altitude, m"),
+    "gradient": phrase("Gradient, ‰"),
+    "speed": phrase("Speed, km/h"),
+    "curvature": phrase("Radius, m"),
+}
+_CHORD = 40.0  # a surveyed line's curvature is estimated over this much track either way
+_STRAIGHT = 1 / 15000
+
+
+class _Part(NamedTuple):
+    """A range of x for which the bands show one track."""
+
+    lane: Lane
+    start: float
+    end: float
+
+
+def band_boxes(view: Canvas) -> dict[str, QRectF]:
+    width, bottom = view.viewport().width(), float(view.viewport().height())
+    tall = min(max((bottom - 190) * 0.3, 30.0), 110.0)
+    heights = {"curvature": max(tall * 0.6, 28.0), "speed": 17.0, "gradient": 17.0, "altitude": tall}
+    boxes = {}
+    for name, height in heights.items():
+        if view.workspace.shows(name):
+            bottom -= round(height)
+            boxes[name] = QRectF(GUTTER, bottom, width - GUTTER, round(height))
+    return boxes
+
+
+def curvature_of(track: Track, distances: Floats) -> Floats:
+    if track.line.has_curves:
+        return track.line.curvature(distances)
+    a, b, c = (track.line.points((distances + step).clip(0, track.length)) for step in (-_CHORD, 0.0, _CHORD))
+    first, second = b - a, c - b
+    sides = np.hypot(*first.T) * np.hypot(*second.T) * np.hypot(*(c - a).T)
+    estimate: Floats = 2 * (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / sides.clip(1e-6)
+    return estimate
+
+
+class Bands:
+    """They show the selected object's track, and beyond its ends the corridor's reference."""
+
+    def __init__(self, view: "Diagram") -> None:
+        self._view = view
+        self._cache: dict[tuple[str, object], tuple[Track, list[Band]]] = {}
+
+    def lane_at(self, x: float) -> Lane | None:
+        return next((part.lane for part in self._parts() if part.start <= x <= part.end), None)
+
+    def _parts(self) -> list[_Part]:
+        corridor, focus, (low, high) = self._view.corridor, self._view.focus, self._view.x_range()
+        parts = [_Part(focus, focus.start, focus.end)]
+        for track, start, end in corridor.spans:
+            lane = corridor.lanes[track]
+            parts += [_Part(lane, start, min(end, focus.start)), _Part(lane, max(start, focus.end), end)]
+        clipped = (_Part(lane, max(start, low), min(end, high)) for lane, start, end in parts)
+        return [part for part in clipped if part.end > part.start]
+
+    def paint(self, painter: QPainter, labels: Labels) -> None:
+        parts = self._parts()
+        for name, box in band_boxes(self._view).items():
+            painter.setClipping(False)
+            painter.setPen(pen(theme().rule))
+            painter.drawLine(QPointF(0, box.top() + 0.5), QPointF(box.right(), box.top() + 0.5))
+            painter.setPen(QColor(theme().muted))
+            title = painter.fontMetrics().elidedText(tr(BANDS[name]), Qt.TextElideMode.ElideRight, int(GUTTER) - 5)
+            painter.drawText(QRectF(4, box.top(), GUTTER - 4, box.height()), Qt.AlignmentFlag.AlignVCenter, title)
+            painter.setClipRect(box)
+            labels.bounds = box
+            if name == "altitude":
+                self._altitude(painter, labels, box, parts)
+            elif name == "curvature":
+                self._curvature(painter, labels, box, parts)
+            else:
+                self._steps(painter, labels, box, parts, simplified_gradients if name == "gradient" else speed_bands)
+
+    def _samples(self, part: _Part) -> tuple[Floats, Floats]:
+        """Pixel columns, and the distances along the track there."""
+        x = np.linspace(part.start, part.end, max(int((part.end - part.start) / self._view.resolution / 2), 2))
+        return self._view.columns(x), part.lane.distance(x)
+
+    def _altitude(self, painter: QPainter, labels: Labels, box: QRectF, parts: list[_Part]) -> None:
+        lines = []
+        for part in parts:
+            columns, distances = self._samples(part)
+            profile = part.lane.track.profile
+            levels = profile.altitude(distances) if profile else np.full(len(columns), np.nan)
+            lines += [
+                (columns[first : last + 1], levels[first : last + 1], bool(profile and profile.absolute))
+                for first, last in runs(np.isfinite(levels))
+            ]
+        if not lines:
+            labels.centred(tr("No levels"), box.center(), theme().muted)
+            return
+        low, high = min(line[1].min() for line in lines), max(line[1].max() for line in lines)
+        scale = (box.height() - 8) / max(high - low, 2.0)
+        for columns, levels, _ in lines:
+            points = np.column_stack([columns, box.center().y() - (levels - (low + high) / 2) * scale])
+            ground = np.vstack([points, [columns[-1], box.bottom()], [columns[0], box.bottom()]])
+            painter.fillPath(path_through(ground), tint(theme().obstacle_edge, 0.2))
+            painter.strokePath(path_through(points), pen(theme().ink, 1.3))
+        if not all(absolute for _, _, absolute in lines):
+            labels.centred(tr("From gradients alone: no true altitudes"), box.center(), theme().muted)
+            return
+        for extreme, row in (high, box.bottom() - 8), (low, box.top() + 9):
+            column = next(columns[levels == extreme][0] for columns, levels, _ in lines if (levels == extreme).any())
+            labels.centred(f"{extreme:.2f}", QPointF(min(max(column, box.left() + 26), box.right() - 26), row))
+
+    def _steps(
+        self, painter: QPainter, labels: Labels, box: QRectF, parts: list[_Part], read: Callable[[Track], list[Band]]
+    ) -> None:
+        for lane, start, end in parts:
+            track = lane.track
+            if self._cache.get((track.name, read), (None,))[0] is not track:
+                self._cache[track.name, read] = track, read(track)
+            for band in self._cache[track.name, read][1]:
+                low, high = np.sort(lane.x([band.start, band.end]))
+                if high <= start or low >= end:
+                    continue
+                left, right = self._view.columns(np.array([max(low, start), min(high, end)]))
+                cell = QRectF(left, box.top() + 1, right - left, box.height() - 1)
+                painter.fillRect(cell, QColor(theme().window if band.value is None else theme().paper))
+                if low >= start and band.value is not None:
+                    painter.setPen(pen(theme().siding))
+                    painter.drawLine(cell.topLeft(), cell.bottomLeft())
+                if band.value is None:
+                    text = tr("not given")
+                elif read is speed_bands:
+                    text = figure(band.value)
+                else:
+                    arrow = "" if not band.value else "↗ " if band.value * lane.sense > 0 else "↘ "
+                    text = f"{arrow}{'≈' if band.mean else ''}{abs(band.value):.1f}"
+                if labels.size(text).width() < cell.width():
+                    labels.centred(text, cell.center(), theme().muted if band.value is None else theme().ink)
+
+    def _curvature(self, painter: QPainter, labels: Labels, box: QRectF, parts: list[_Part]) -> None:
+        """A curve to the left of rising x is drawn upwards."""
+        lines = []
+        for part in parts:
+            columns, distances = self._samples(part)
+            lines.append((part.lane.track, columns, curvature_of(part.lane.track, distances) * part.lane.sense))
+        sharpest = max([1 / 1500, *(float(np.abs(line[2]).max()) for line in lines)])
+        middle, reach = box.center().y(), box.height() / 2 - 2
+        for track, columns, curvature in lines:
+            points = np.column_stack([columns, middle - curvature / sharpest * reach])
+            closed = np.vstack([points, [columns[-1], middle], [columns[0], middle]])
+            painter.fillPath(path_through(closed), tint(theme().accent, 0.18))
+            painter.strokePath(path_through(points), pen(theme().ink))
+            for sign in 1, -1:
+                for first, last in runs(curvature * sign > _STRAIGHT):
+                    radius = 1 / float(np.abs(curvature[first : last + 1]).max())
+                    text = f"{radius:.0f}" if track.line.has_curves else f"≈{float(f'{radius:.2g}'):.0f}"
+                    if columns[last] - columns[first] > labels.size(text).width() * 0.6:
+                        labels.centred(text, QPointF((columns[first] + columns[last]) / 2, middle + sign * 6.5))

@@ -1,0 +1,226 @@
+"""Draws the objects in a view: bands, symbols, status marks and names."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QTransform
+
+from lineside.geometry.arrays import Floats
+from lineside.language import tr
+from lineside.model.findings import Status, worst_status
+from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
+from lineside.model.position import Stretch
+from lineside.reports.symbols import extent_style, track_symbol
+from lineside.ui.icons import draw_status, draw_symbol, pen, symbol_bounds
+from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas import Canvas, Spot, path_through
+from lineside.ui.views.labels import Labels
+
+_HEAD = 16.0  # how far from the line a symbol has its head
+_ALL_SYMBOLS, _MAIN_SYMBOLS = 3.2, 14.0  # metres a pixel up to which these are drawn; beyond, they are dots
+
+
+class _Drawn(NamedTuple):
+    item: TrackObject
+    box: QRectF
+    outwards: QPointF
+    status: Status | None
+    is_pending: bool
+    is_dot: bool
+
+
+def beside_line(points: Floats, left: float) -> Floats:
+    """A line of pixels, moved to its left."""
+    if not left or len(points) < 2:
+        return points
+    step = np.gradient(points, axis=0)
+    moved: Floats = points + step[:, ::-1] * (left, -left) / np.hypot(*step.T).clip(1e-9)[:, None]
+    return moved
+
+
+class ObjectMarks:
+    def __init__(self, view: Canvas, painter: QPainter, labels: Labels) -> None:
+        self._view, self._painter, self._labels, self._session = view, painter, labels, view.session
+        self._chosen = {*self._session.selection, self._session.ghost}
+        self._drawn: list[_Drawn] = []
+        objects, shows = self._session.shown.objects, view.workspace.shows
+        self._stretches = view.in_view()
+        found = {i.id: i for s in self._stretches for i in objects.on(s.track, TrackObject, s.start, s.end)}
+        self.items = [item for item in found.values() if shows(item.kind.name) or item.id in self._chosen]
+
+    def bands(self) -> None:
+        stations: dict[str, QRectF] = {}
+        for item in sorted(self.items, key=lambda item: item.span[0] - item.span[1]):
+            if isinstance(item, Extent) and (box := self._band(item)) is not None:
+                if isinstance(item, Station) and stations.setdefault(item.name, box) is not box:
+                    continue  # a station is named once, not on each track
+                self._drawn.append(_Drawn(item, box, QPointF(0, -1), *self._status(item), False))
+
+    def symbols(self) -> None:
+        by_track: dict[str, list[TrackObject]] = {}
+        for item in self.items:
+            if not isinstance(item, Extent):
+                by_track.setdefault(item.position.track, []).append(item)
+        places = []
+        for track, items in by_track.items():
+            distances = np.array([item.position.distance for item in items])
+            if (pixels := self._view.pixels(track, distances)) is not None:
+                places += zip(items, pixels.tolist(), self._view.angles(track, distances).tolist(), strict=True)
+        frame = self._view.frame().adjusted(-60, -60, 60, 60)
+        for item, (x, y), angle in sorted(places, key=lambda place: self._weight(place[0])):
+            if frame.contains(x, y):
+                self._symbol(item, QPointF(x, y), angle)
+        for drawn in self._drawn:
+            if not isinstance(drawn.item, Extent) and not drawn.is_dot:
+                self._labels.reserve(drawn.box)
+        self._marks()
+
+    def names(self, *, chosen: bool) -> None:
+        """Of the selection, or of the rest: first what has a problem, then stations and marker boards."""
+        resolution = self._view.resolution
+        for drawn in sorted(self._drawn, key=self._urgency):
+            item = drawn.item
+            if (item.id in self._chosen) != chosen:
+                continue
+            plain = drawn.status in (None, Status.PASS) and not isinstance(item, Station)
+            crowded = resolution > (_MAIN_SYMBOLS if isinstance(item, MarkerBoard) else _ALL_SYMBOLS / 2)
+            if not chosen and (not self._view.workspace.shows("names") or (plain and (drawn.is_dot or crowded))):
+                continue
+            text, colour = item.name, theme().accent if chosen else theme().ink
+            if item.id == self._session.ghost:
+                text, colour = self._ghost_text(drawn), theme().status(drawn.status)
+            bold = chosen or isinstance(item, Station)
+            for room in (0, 9, 20) if bold else (0,):
+                box = drawn.box.adjusted(-room, -room, room, room)
+                if self._labels.beside(text, box, drawn.outwards, colour, bold=bold):
+                    break
+
+    def _ghost_text(self, drawn: _Drawn) -> str:
+        word = tr("Checking…") if drawn.is_pending else drawn.status.label if drawn.status else tr("No rule applies")
+        return f"{self._session.shown.mileage(drawn.item.position).text(1)}  {word}"
+
+    def _urgency(self, drawn: _Drawn) -> tuple[bool, int, bool, int]:
+        item, rank = drawn.item, (drawn.status or Status.PASS).rank
+        return not isinstance(item, Station), rank, not isinstance(item, MarkerBoard), item.id
+
+    def _weight(self, item: TrackObject) -> tuple[bool, bool]:
+        return item.id in self._chosen, isinstance(item, MarkerBoard)
+
+    def _status(self, item: TrackObject) -> tuple[Status | None, bool]:
+        found = self._session.findings_of(item.id)
+        return worst_status(found or ()), found is None
+
+    def _band(self, item: Extent) -> QRectF | None:
+        style, painter = extent_style(item.kind, item), self._painter
+        seen = [s for s in self._stretches if s.track == item.position.track]
+        start, end = max(item.span[0], min(s.start for s in seen)), min(item.span[1], max(s.end for s in seen))
+        points = self._view.trace(Stretch(item.position.track, start, max(start, end)))
+        if points is None:
+            return None
+        if math.dist(points[0], points[-1]) < 3:  # still to be seen from afar
+            angle = float(self._view.angles(item.position.track, np.array([start]))[0])
+            points = points.mean(axis=0) + np.outer([-1.5, 1.5], [math.cos(angle), math.sin(angle)])
+        offset = style.offset
+        if offset and self._view.true_to_scale:
+            offset = math.copysign(max(abs(offset) * self._size(), abs(item.lateral) / self._view.resolution), offset)
+        points, width = beside_line(points, offset), style.width * self._size()
+        path = path_through(points)
+        if item.id in self._chosen:
+            painter.strokePath(path, pen(tint(theme().accent, 0.55), width + 5))
+        dashes = Qt.PenStyle.DotLine if style.dashed and path.length() > 12 else Qt.PenStyle.SolidLine
+        painter.strokePath(path, pen(tint(style.colour, 0.45 if isinstance(item, Station) else 0.85), width, dashes))
+        if item.id in self._session.selection:
+            painter.setPen(pen(theme().accent, 1.5))
+            painter.setBrush(QColor(theme().paper))
+            for (x, y), whole in (points[0], start == item.span[0]), (points[-1], end == item.span[1]):
+                if whole:
+                    painter.drawRect(QRectF(x - 3.5, y - 3.5, 7, 7))
+        middle = path.pointAtPercent(0.5)
+        return QRectF(middle.x() - width / 2, middle.y() - width / 2, width, width)
+
+    def _size(self) -> float:
+        return 1.0 if self._view.resolution <= _ALL_SYMBOLS else 0.75
+
+    def _symbol(self, item: TrackObject, at: QPointF, angle: float) -> None:
+        painter, view, chosen = self._painter, self._view, item.id in self._chosen
+        shapes = track_symbol(item)
+        bounds = symbol_bounds(shapes)
+        side = math.copysign(1, bounds.center().y() or 1)
+        outwards = QPointF(math.sin(angle) * side, -math.cos(angle) * side)
+        limit = _MAIN_SYMBOLS if isinstance(item, MarkerBoard | BufferStop) else _ALL_SYMBOLS
+        is_dot = view.resolution > limit and not chosen
+        if is_dot:
+            fills = [shape.fill for shape in shapes if shape.fill not in (None, "ink")]
+            centre = at + outwards * (4.0 if item.lateral else 0.0)
+            painter.setPen(pen(theme().ink, 0.6))
+            painter.setBrush(QColor(theme().colour(fills[0] if fills and fills[0] else "ink")))
+            box = QRectF(centre.x() - 2, centre.y() - 2, 4, 4)
+            if view.resolution <= _MAIN_SYMBOLS or isinstance(item, MarkerBoard):
+                painter.drawEllipse(box)
+            elif self._status(item)[0] in (None, Status.PASS):
+                return
+        else:
+            size = 1.0 if chosen else self._size()
+            further = max(abs(item.lateral) / view.resolution - _HEAD, 0.0) if view.true_to_scale else 0.0
+            origin = at + outwards * further
+            place = QTransform().translate(origin.x(), origin.y()).rotateRadians(angle).scale(size, -size)
+            head = QRectF(bounds)
+            if bounds.height() > _HEAD:  # leave the post out, so that what stands on the line can be picked
+                head.adjust(0, 8 if side > 0 else 0, 0, -8 if side < 0 else 0)
+            box = place.mapRect(head)
+            if chosen:
+                painter.setPen(pen(theme().accent, 1.5))
+                painter.setBrush(tint(theme().accent, 0.2))
+                painter.drawRoundedRect(box.adjusted(-3, -3, 3, 3), 4, 4)
+            if further:
+                painter.setPen(pen(theme().ink, 1.2))
+                painter.drawLine(at, origin)
+            painter.save()
+            painter.setOpacity(0.7 if item.id == self._session.ghost else 1.0)
+            painter.setTransform(place, True)
+            draw_symbol(painter, shapes)
+            painter.restore()
+            box = box.adjusted(-3, -3, 3, 3) if chosen else box
+        view.spots.append(Spot(item.id, box, box.center()))
+        self._drawn.append(_Drawn(item, box, outwards, *self._status(item), is_dot))
+
+    def _marks(self) -> None:
+        """A problem is always marked. A pass is marked where there is room."""
+        if not self._view.workspace.shows("status"):
+            return
+        marks = []
+        for index, drawn in sorted(enumerate(self._drawn), key=lambda pair: (pair[1].status or Status.PASS).rank):
+            problem = drawn.status not in (None, Status.PASS) and not drawn.is_pending
+            chosen = drawn.item.id in self._chosen
+            small = drawn.is_dot or (self._view.resolution > _ALL_SYMBOLS and not chosen)
+            if not (problem or ((drawn.status or drawn.is_pending) and not small)):
+                continue
+            radius = 6.5 if problem or chosen else 4.5
+            options = _around(drawn.box, drawn.outwards, radius)
+            free = next((box for box in options if self._labels.is_free(box)), None)
+            if free is None and not (problem or chosen):
+                continue
+            box = options[0] if free is None else free
+            self._labels.reserve(box)
+            self._view.spots.append(Spot(drawn.item.id, box, box.center()))
+            self._drawn[index] = drawn._replace(box=drawn.box.united(box))
+            marks.append((box.center(), radius, None if drawn.is_pending else drawn.status))
+        for mark in reversed(marks):  # the worst on top
+            draw_status(self._painter, *mark)
+
+
+def _around(box: QRectF, outwards: QPointF, radius: float) -> Sequence[QRectF]:
+    """Room for a mark that touches a box: beside it along the track if it is a head, or else outside it."""
+    along = QPointF(-outwards.y(), outwards.x())
+    options = []
+    for way in (along, -along, outwards) if box.width() > 13 else (outwards, -outwards):
+        reach = min(
+            (box.width() / 2 + radius + 0.2) / max(abs(way.x()), 1e-6),
+            (box.height() / 2 + radius + 0.2) / max(abs(way.y()), 1e-6),
+        )
+        centre = box.center() + way * reach
+        options.append(QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius))
+    return options

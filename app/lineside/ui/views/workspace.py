@@ -1,0 +1,97 @@
+"""What the plan and the line diagram share: the tool in hand, and which layers are on."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from PySide6.QtCore import QObject, QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter
+
+from lineside.ui.session import Session
+
+if TYPE_CHECKING:
+    from lineside.ui.views.canvas import Canvas
+
+
+class Pointer(NamedTuple):
+    view: "Canvas"
+    at: QPointF
+    modifiers: Qt.KeyboardModifier
+
+    def holds(self, modifier: Qt.KeyboardModifier) -> bool:
+        return bool(self.modifiers & modifier)
+
+
+class Tool:
+    """What the mouse does in a view. A drag that the tool does not take pans the view."""
+
+    name = ""
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(self, workspace: "Workspace") -> None:
+        self.workspace, self.session = workspace, workspace.session
+
+    @property
+    def hint(self) -> str:
+        return ""
+
+    def hover(self, pointer: Pointer) -> None:
+        """The mouse moves with no button down."""
+
+    def click(self, pointer: Pointer) -> None:
+        """The left button goes down and up in one place."""
+
+    def double_click(self, pointer: Pointer) -> None:
+        """Comes instead of the second of two quick clicks."""
+
+    def grab(self, pointer: Pointer) -> bool:
+        """A drag starts here. True takes it."""
+        return False
+
+    def drag(self, pointer: Pointer) -> None:
+        """A drag that was taken goes on."""
+
+    def drop(self, pointer: Pointer) -> None:
+        """A drag that was taken ends."""
+
+    def leave(self) -> None:
+        """The mouse leaves the view."""
+
+    def key(self, view: "Canvas", event: QKeyEvent) -> bool:
+        """True if the tool used the key."""
+        return False
+
+    def cancel(self) -> bool:
+        """Give up what is half done. False if nothing was."""
+        return False
+
+    def paint(self, view: "Canvas", painter: QPainter) -> None:
+        """Draw over a view, in pixels."""
+
+
+class Workspace(QObject):
+    tool_changed = Signal()
+    looks_changed = Signal()  # the layers, the theme or an underlay
+    overlay_changed = Signal()
+    finished = Signal()  # a tool asks to be put down
+    typing_wanted = Signal()  # the place is to be typed instead of clicked
+    double_clicked = Signal(object)  # a Pointer
+
+    def __init__(self, session: Session, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.session = session
+        self.tool = Tool(self)
+        self.hidden: frozenset[str] = frozenset()
+        self.snapping = True
+
+    def take_up(self, tool: Tool) -> None:
+        self.tool.cancel()
+        self.session.end_preview()
+        self.tool = tool
+        self.tool_changed.emit()
+        self.overlay_changed.emit()
+
+    def shows(self, layer: str) -> bool:
+        return layer not in self.hidden
+
+    def show_layer(self, layer: str, shown: bool) -> None:
+        self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}
+        self.looks_changed.emit()

@@ -1,0 +1,154 @@
+"""Puts the views, the panels and the commands together."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QToolButton, QWidget
+
+from lineside.language import tr
+from lineside.model.findings import Status
+from lineside.model.position import Position
+from lineside.ui.commands import exports, navigation
+from lineside.ui.commands.editing import Editing
+from lineside.ui.commands.files import Files
+from lineside.ui.commands.registry import Commands
+from lineside.ui.commands.tools import MAIN_KINDS, Tools
+from lineside.ui.icons import application_icon
+from lineside.ui.panels.diagram_pane import DiagramPane
+from lineside.ui.panels.findings_list import FindingsList
+from lineside.ui.panels.remarks_list import RemarksList
+from lineside.ui.panels.side_panel import SidePanel
+from lineside.ui.panels.status_bar import StatusBar
+from lineside.ui.session import Session
+from lineside.ui.views.canvas import Canvas
+from lineside.ui.views.diagram import Diagram
+from lineside.ui.views.linking import LinkedViews
+from lineside.ui.views.plan import Plan
+from lineside.ui.views.workspace import Workspace
+
+Area = Qt.DockWidgetArea
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = session = Session(self)
+        self.workspace = Workspace(session, self)
+        self.diagram = Diagram(self.workspace)  # before the plan, so that it is ready when the plan leads it
+        self.plan = Plan(self.workspace)
+        self.views = LinkedViews(self.plan, self.diagram)
+        self.side_panel, self.findings = SidePanel(session), FindingsList(session, self.plan.in_view)
+        self.remarks, self.status_bar = RemarksList(session), StatusBar(session)
+        self.docks: dict[str, QDockWidget] = {}
+        self.pages = QStackedWidget()
+        self.pages.addWidget(self.plan)
+        self.setCentralWidget(self.pages)
+        self.setStatusBar(self.status_bar)
+        self.setWindowIcon(application_icon())
+        self.setWindowTitle("Lineside")
+        self.escape = QShortcut(QKeySequence("Esc"), self)
+        self.commands = Commands(self, session, self.finish_input)
+        self.files = Files(self)
+        exports.install(self)
+        Editing(self)
+        self.tools = Tools(self)
+        navigation.install(self)
+        self._add_docks()
+        self.commands.menus["file"].addSeparator()
+        self.commands.add("file", "quit", tr("&Quit"), self.close, keys=["Ctrl+Q"], always=True)
+        self._add_tool_bar()
+        self.findings.chosen.connect(self.views.show_finding)
+        self.side_panel.cause_wanted.connect(self.views.show_finding)
+        self.remarks.place_wanted.connect(self.views.show_places)
+        self.remarks.counted.connect(self._count_remarks)
+        self.status_bar.status_wanted.connect(self._list_status)
+        for view in self.plan, self.diagram:
+            view.navigated.connect(self.findings.view_moved)
+        session.recorded.connect(self._show_title)
+        self.resize(1366, 768)
+
+    @property
+    def active_view(self) -> Canvas:
+        return self.diagram if self.focusWidget() is self.diagram or self.diagram.underMouse() else self.plan
+
+    @property
+    def current_track(self) -> str:
+        subject = self.session.subject
+        return subject.position.track if subject else self.diagram.focus.track.name
+
+    def finish_input(self) -> None:
+        """Enter what is typed in the form, and let go of what the mouse holds."""
+        if self.session.is_open:
+            self.workspace.tool.cancel()
+            self.side_panel.form.finish()
+
+    def reveal(self, place: Position) -> None:
+        """Bring a place into view, unless it is there."""
+        at = self.plan.pixel_of(place)
+        if at is None or not self.plan.frame().adjusted(30, 30, -30, -30).contains(at):
+            self.views.show_places([place])
+        self.session.point_at(place)
+
+    def add_dock(self, name: str, title: str, widget: QWidget, area: Area, behind: str = "") -> QDockWidget:
+        """`behind` names a dock that it shares its place with, as a tab."""
+        dock = self.docks[name] = QDockWidget(title, self)
+        dock.setObjectName(name)
+        dock.setWidget(widget)
+        self.addDockWidget(area, dock)
+        if behind:
+            self.tabifyDockWidget(self.docks[behind], dock)
+            self.docks[behind].raise_()
+        self.commands.submenu("view", "panels", tr("&Panels")).addAction(dock.toggleViewAction())
+        return dock
+
+    def _add_docks(self) -> None:
+        self.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
+        self.setCorner(Qt.Corner.TopRightCorner, Area.RightDockWidgetArea)
+        self.setTabPosition(Area.AllDockWidgetAreas, QTabWidget.TabPosition.South)
+        self.add_dock("diagram", tr("Line diagram"), DiagramPane(self.diagram), Area.BottomDockWidgetArea)
+        self.add_dock("side_panel", tr("Object"), self.side_panel, Area.RightDockWidgetArea)
+        self.add_dock("findings", tr("Findings"), self.findings, Area.LeftDockWidgetArea)
+        self.add_dock("remarks", tr("Remarks"), self.remarks, Area.LeftDockWidgetArea, "findings")
+        self.resizeDocks([self.docks["findings"], self.docks["side_panel"]], [290, 340], Qt.Orientation.Horizontal)
+        self.resizeDocks([self.docks["diagram"]], [310], Qt.Orientation.Vertical)
+
+    def _add_tool_bar(self) -> None:
+        bar = self.tool_bar = self.addToolBar(tr("Tools"))
+        bar.setObjectName("tools")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(22, 22))
+        worded = [f"place.{kind}" for kind in MAIN_KINDS]
+        for group in ["open", "save"], ["undo", "redo"], ["select", "measure", "zoom_all"], [*worded, "place_at"]:
+            for name in group:
+                bar.addAction(self.commands[name])
+                button = bar.widgetForAction(self.commands[name])
+                if isinstance(button, QToolButton) and name.startswith("place"):
+                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            bar.addSeparator()
+        other = QToolButton()
+        other.setText(self.commands.menus["other_kinds"].menuAction().iconText())
+        other.setMenu(self.commands.menus["other_kinds"])
+        other.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        bar.insertWidget(self.commands["place_at"], other)
+
+    def _show_title(self) -> None:
+        session = self.session
+        name = session.path.name if session.path else session.project.name
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Lineside")
+        self.setWindowModified(session.is_modified)
+
+    def _count_remarks(self, count: int) -> None:
+        self.docks["remarks"].setWindowTitle(tr("Remarks") + (f" ({count})" if count else ""))
+        if count:
+            self.session.said.emit(tr("Remarks on the survey: {count}. See the Remarks panel.", count=count))
+
+    def _list_status(self, status: Status) -> None:
+        self.findings.filter.reset(status)
+        self.docks["findings"].show()
+        self.docks["findings"].raise_()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.files.may_close():
+            self.session.close()
+            event.accept()
+        else:
+            event.ignore()

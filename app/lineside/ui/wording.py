@@ -1,0 +1,55 @@
+"""How the window words values and findings."""
+
+from lineside.language import phrase, tr
+from lineside.model.fields import Field, FieldType, Value
+from lineside.model.findings import Finding
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Position
+from lineside.model.project import Project
+from lineside.model.quantities import figure
+
+_CHOICES = {
+    "up": phrase("Up"),
+    "down": phrase("Down"),
+    "left": phrase("Left"),
+    "right": phrase("Right"),
+}
+
+
+def choice_text(value: Value) -> str:
+    return tr(_CHOICES[str(value)]) if str(value) in _CHOICES else str(value)
+
+
+def field_label(field: Field) -> str:
+    return f"{tr(field.label)}, {field.unit}" if field.unit and field.type is FieldType.NUMBER else tr(field.label)
+
+
+def against_limit(finding: Finding) -> str:
+    """Such as "185.0 m, at least 190 m"."""
+    if finding.required is None:
+        return "" if finding.measured is None else f"{figure(finding.measured, 1)} {finding.unit}"
+    words = {"required": figure(finding.required), "unit": finding.unit}
+    if finding.measured is None:
+        return tr("{required} {unit} required", **words)
+    words["measured"] = figure(finding.measured, 1)
+    if not finding.margin:
+        return tr("{measured} {unit}, limit {required} {unit}", **words)
+    if (finding.measured > finding.required) == (finding.margin > 0):
+        return tr("{measured} {unit}, at least {required} {unit}", **words)
+    return tr("{measured} {unit}, at most {required} {unit}", **words)
+
+
+def margin_text(finding: Finding) -> str:
+    if finding.margin is None:
+        return ""
+    margin = ("+" if finding.margin > 0 else "−" if finding.margin < 0 else "") + figure(abs(finding.margin), 1)
+    return tr("margin {margin} {unit}", margin=margin, unit=finding.unit)
+
+
+def place_text(project: Project, position: Position, decimals: int = 3) -> str:
+    return tr("Track {track}, {mileage}", track=position.track, mileage=project.mileage(position).text(decimals))
+
+
+def subjects_text(items: list[TrackObject]) -> str:
+    """What an undo step is about."""
+    return items[0].name if len(items) == 1 else tr("{count} objects", count=len(items))
