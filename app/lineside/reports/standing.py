@@ -1,11 +1,25 @@
 """How each object stands in the checks, as the deliverables print it beside the object."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Status, worst_status
 from lineside.model.kinds import Extent, TrackObject
+from lineside.model.project import Project
 from lineside.rules.report import Report
+
+
+def blamed(project: Project, findings: Iterable[Finding]) -> dict[int, list[Finding]]:
+    """The open findings by the other object that causes them."""
+    caused: dict[int, list[Finding]] = defaultdict(list)
+    for finding in findings:
+        if finding.status in (Status.FAIL, Status.REVIEW) and finding.cause_id != finding.object_id:
+            cause = project.objects.get(finding.cause_id)
+            # Platforms and catenary sections are given, not placed, so they take no blame.
+            if cause and not isinstance(cause, Extent):
+                caused[cause.id].append(finding)
+    return dict(caused)
 
 
 class Standing:
@@ -13,13 +27,7 @@ class Standing:
 
     def __init__(self, report: Report) -> None:
         self._report = report
-        self._caused: dict[int, list[Finding]] = defaultdict(list)
-        for finding in report.findings:
-            cause = report.project.objects.get(finding.cause_id)
-            # Platforms and catenary sections are given, not placed, so they take no blame.
-            placed = cause is not None and cause.id != finding.object_id and not isinstance(cause, Extent)
-            if cause and placed and finding.status in (Status.FAIL, Status.REVIEW):
-                self._caused[cause.id].append(finding)
+        self._caused = blamed(report.project, report.findings)
 
     def status(self, item: TrackObject) -> Status | None:
         """The worst of its own findings and of the open ones that it causes."""

@@ -5,7 +5,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop
+from PySide6.QtCore import QCoreApplication, QEventLoop, QSettings
 from PySide6.QtWidgets import QApplication
 
 from lineside import __version__
@@ -23,6 +23,18 @@ def has_screen() -> bool:
     return sys.platform in ("win32", "darwin") or any(map(os.environ.get, names))
 
 
+def prepare() -> QCoreApplication:
+    """The application, ready for a window."""
+    sys.setswitchinterval(0.001)  # or the window waits 5 ms for the checking thread at every call into Qt
+    application = QApplication.instance() or QApplication(["lineside"])
+    application.setApplicationName("Lineside")
+    application.setOrganizationName("Lineside")
+    application.setApplicationVersion(__version__)
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    apply_theme(LIGHT)
+    return application
+
+
 def run(path: Path | None, screenshot: Path | None) -> int:
     if screenshot and screenshot.suffix.lower() != ".png":
         raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=screenshot, suffix=".png"))
@@ -34,12 +46,7 @@ def run(path: Path | None, screenshot: Path | None) -> int:
         if screenshot is None:
             raise InputError(tr("there is no screen for the window. Use 'lineside check' or 'lineside export'."))
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    sys.setswitchinterval(0.001)  # or the window waits 5 ms for the checking thread at every call into Qt
-    application = QApplication.instance() or QApplication(["lineside"])
-    application.setApplicationName("Lineside")
-    application.setOrganizationName("Lineside")
-    application.setApplicationVersion(__version__)
-    apply_theme(LIGHT)
+    application = prepare()
     window = Window()
     window.show()
     application.processEvents()
@@ -64,7 +71,8 @@ def save_picture(window: Window, path: Path) -> None:
     if session.is_open and not session.selection and window.findings.model.findings:
         finding = window.findings.model.findings[0]
         session.select([finding.object_id])
-    QApplication.processEvents()
+    for _ in range(3):  # each round of events settles one level of nested layouts
+        QApplication.processEvents()
     with replacing(path) as draft:
         if not window.grab().save(str(draft), "PNG"):
             raise OSError(tr("the picture could not be saved"))

@@ -3,6 +3,7 @@
 import threading
 import time
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
@@ -10,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from lineside.model.findings import Finding
 from lineside.model.project import Project
 from lineside.network.network import Network
+from lineside.reports.standing import blamed
 from lineside.rules.engine import Checker
 from lineside.rules.report import Report
 
@@ -30,6 +32,11 @@ class Outcome:
 
     def of(self, identity: int) -> tuple[Finding, ...] | None:
         return None if identity in self.pending else self.by_object.get(identity) or ()
+
+    @cached_property
+    def caused(self) -> dict[int, list[Finding]]:
+        known = (found for identity, found in self.by_object.items() if identity not in self.pending)
+        return blamed(self.project, (finding for found in known for finding in found))
 
 
 class Checking(QObject):

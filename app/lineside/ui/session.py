@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from lineside.model.findings import Finding, Remark, Status
+from lineside.model.findings import Finding, Remark, Status, worst_status
 from lineside.model.history import History
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Position
@@ -101,6 +101,13 @@ class Session(QObject):
     def findings_of(self, identity: int) -> tuple[Finding, ...] | None:
         """On the shown project, worst first. None while they are not known."""
         return self._outcome.of(identity) if self._outcome else None
+
+    def status_of(self, identity: int) -> Status | None:
+        """The worst of its own findings and of the open ones that it causes, as the deliverables print it."""
+        outcome = self._outcome
+        if outcome is None or (own := outcome.of(identity)) is None:
+            return None
+        return worst_status([*own, *outcome.caused.get(identity, ())])
 
     def problems_caused_by(self, identity: int) -> list[Finding]:
         """What is wrong with other objects, as far as it is known, where this one is the cause."""

@@ -4,6 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QWidget
 
 from lineside.language import tr
 from lineside.model.position import Position
@@ -63,8 +64,8 @@ def _link(window: "Window") -> None:
 
 def _next_pane(window: "Window") -> None:
     form = window.side_panel.form
-    panes = [window.plan, *(dock.widget() for dock in window.docks.values())]
-    panes = [pane for pane in panes if pane and not pane.visibleRegion().isEmpty()]
+    every: list[QWidget | None] = [window.plan, *(dock.widget() for dock in window.docks.values())]
+    panes = [pane for pane in every if pane and not pane.visibleRegion().isEmpty()]
     panes = [pane for pane in panes if pane is not window.side_panel or form.isVisible()]
     focus = window.focusWidget()
     current = next((index for index, pane in enumerate(panes) if pane is focus or pane.isAncestorOf(focus)), -1)

@@ -12,9 +12,10 @@ from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model import edits
 from lineside.model.fields import Field, FieldType, choice
-from lineside.model.findings import Status, worst_status
+from lineside.model.findings import Status
 from lineside.model.kinds import KINDS, Extent, Kind, TrackObject
 from lineside.model.position import Direction, Side
+from lineside.rules.report import worst_first
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.icons import kind_icon
 from lineside.ui.messages import plain_label, sentence
@@ -116,9 +117,11 @@ class PlaceDialog(FormDialog):
     def _show_verdict(self) -> None:
         if self._session.ghost and (item := self._session.subject):
             found = self._session.findings_of(item.id)
-            self.verdict.setVisible(found != ())
-            self.verdict.show_status(worst_status(found or ()))
-            problems = [finding.message for finding in found or () if finding.status is not Status.PASS]
+            status = self._session.status_of(item.id)
+            self.verdict.setVisible(found is None or status is not None)
+            self.verdict.show_status(status)
+            bearing = worst_first([*(found or ()), *self._session.problems_caused_by(item.id)])
+            problems = [finding.message for finding in bearing if finding.status is not Status.PASS]
             self.reason.setText("\n".join([place_text(self._session.shown, item.position), *problems[:1]]))
 
     def apply(self) -> None:

@@ -66,6 +66,8 @@ class FieldEditor(QWidget):
                 self.input.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
                 self.input.setPlaceholderText(field.text(field.default))
                 self.input.editingFinished.connect(self._finished)
+        if field.type is not FieldType.FLAG:  # the style makes a choice and a text box differently high
+            self.input.setFixedHeight(self.fontMetrics().height() + 9)
         self.input.setObjectName(field.name)
         self.input.setAccessibleName(field_label(field))
         self.input.setToolTip(tooltip(tr(field.description) if field.description else ""))

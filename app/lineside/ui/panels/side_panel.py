@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePol
 
 from lineside.design.moving import followers
 from lineside.language import tr
-from lineside.model.findings import Finding, Status, Topic, worst_status
+from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import TrackObject
 from lineside.rules.book import book_named
 from lineside.rules.report import worst_first
@@ -75,8 +75,9 @@ class SidePanel(QScrollArea):
         item = session.subject if session.is_open else None
         self.form.setVisible(item is not None)
         found = session.findings_of(item.id) if item else ()
-        self.status.setVisible(found != ())
-        self.status.show_status(worst_status(found or ()))
+        status = session.status_of(item.id) if item else None
+        self.status.setVisible(found is None or status is not None)
+        self.status.show_status(status)
         if item is None:
             self.title.setText(tr("Nothing selected"))
             self.note.setText(tr("Click an object or a finding to see it here, or pick a symbol above to place one."))

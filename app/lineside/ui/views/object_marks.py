@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QTransform
 
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
-from lineside.model.findings import Status, worst_status
+from lineside.model.findings import Status
 from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
 from lineside.model.position import Stretch
 from lineside.reports.symbols import extent_style, track_symbol
@@ -64,7 +64,7 @@ class ObjectMarks:
         for item in self.items:
             if not isinstance(item, Extent):
                 by_track.setdefault(item.position.track, []).append(item)
-        places = []
+        places: list[tuple[TrackObject, list[float], float]] = []
         for track, items in by_track.items():
             distances = np.array([item.position.distance for item in items])
             if (pixels := self._view.pixels(track, distances)) is not None:
@@ -110,8 +110,7 @@ class ObjectMarks:
         return item.id in self._chosen, isinstance(item, MarkerBoard)
 
     def _status(self, item: TrackObject) -> tuple[Status | None, bool]:
-        found = self._session.findings_of(item.id)
-        return worst_status(found or ()), found is None
+        return self._session.status_of(item.id), self._session.findings_of(item.id) is None
 
     def _band(self, item: Extent) -> QRectF | None:
         style, painter = extent_style(item.kind, item), self._painter

@@ -91,7 +91,8 @@ class Plan(Canvas):
         low, high, frame = points.min(axis=0), points.max(axis=0), self.frame()
         room = np.maximum(np.array([frame.width(), frame.height()]) - 2 * _MARGIN, 50)
         needed = float(((high - low) / room).max())
-        self.look_at(*(low + high) / 2, max(needed, 0.1) if needed else min(self.resolution, _CLOSE_UP))
+        x, y = (low + high) / 2
+        self.look_at(x, y, max(needed, 0.1) if needed else min(self.resolution, _CLOSE_UP))
         self._fitted = points if needed else None
         self.navigated.emit()
 

@@ -55,7 +55,12 @@ def _ruled(view: Canvas) -> list[Stretch]:
     own = subject.position.track if subject and not view.session.ghost else None
     names = {own}
     for corridor in view.session.layout.corridors:
-        if own not in corridor.lanes or own in corridor.reference or corridor.lanes[own].track.length < 1000:
+        if (
+            own is None
+            or own not in corridor.lanes
+            or own in corridor.reference
+            or corridor.lanes[own].track.length < 1000
+        ):
             names.update(corridor.reference)
     long = [s for s in stretches if s.track in names and (s.end - s.start > 30 * view.resolution or s.track == own)]
     return sorted(long or stretches[:1], key=lambda stretch: (stretch.track != own, stretch.start - stretch.end))

@@ -1,0 +1,43 @@
+"""No test needs a screen, touches the user's settings, or leaves a thread running."""
+
+import os
+import threading
+
+import pytest
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture
+def window(qtbot, tmp_path_factory):
+    """The real window, shown and active, with nothing open."""
+    from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt
+
+    from lineside.ui.application import prepare
+    from lineside.ui.window import Window
+
+    QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    settings = str(tmp_path_factory.mktemp("settings"))
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings)
+    threads = set(threading.enumerate())
+    prepare()
+    window = Window()
+    with qtbot.waitExposed(window):
+        window.show()
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    yield window
+    window.session.close()
+    window.hide()
+    window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    for thread in set(threading.enumerate()) - threads:
+        thread.join(20)
+        assert not thread.is_alive(), f"the thread {thread.name} was left running"
+
+
+@pytest.fixture
+def user(window, qtbot):
+    from driving import User
+
+    return User(window, qtbot)

@@ -1,0 +1,212 @@
+"""Works the real window as a person does: every step is a mouse or key event."""
+
+from contextlib import contextmanager
+
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QProgressDialog
+
+from building import named
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+class User:
+    def __init__(self, window, qtbot):
+        self.window, self.session, self.qtbot = window, window.session, qtbot
+
+    def settle(self):
+        """Until the check has caught up and the window is laid out."""
+        self.qtbot.waitUntil(lambda: not self.session.is_open or self.session.is_checked, timeout=60_000)
+        for _ in range(3):
+            QApplication.processEvents()
+
+    def start_with(self, project):
+        self.session.open(project)
+        self.settle()
+        self.window.plan.setFocus()
+
+    def item(self, name):
+        return named(self.session.shown, name)
+
+    def mileage(self, name):
+        return str(self.session.shown.mileage(self.item(name).position))
+
+    # Keys
+
+    def focus(self):
+        top = QApplication.activePopupWidget() or QApplication.activeModalWidget() or self.window
+        if not top.isActiveWindow() and top is not QApplication.activePopupWidget():
+            top.activateWindow()
+            self.qtbot.waitUntil(top.isActiveWindow)
+        return top.focusWidget() or top
+
+    def press(self, *keys):
+        """Such as "Ctrl+Z", "Enter" or "Shift+Right"."""
+        for key in keys:
+            combination = QKeySequence(key)[0]
+            QTest.keyClick(self.focus(), combination.key(), combination.keyboardModifiers())
+            QApplication.processEvents()
+
+    def type(self, text):
+        """Over what is there."""
+        self.press("Ctrl+A")
+        if not text:
+            self.press("Del")
+        for letter in text:
+            QTest.sendKeyEvent(QTest.KeyAction.Click, self.focus(), Qt.Key.Key_unknown, letter, PLAIN)
+
+    def enter(self, field, text):
+        """Into a field of the side panel."""
+        self.click(self.window.side_panel.form.editors[field].input)
+        self.type(text)
+        self.press("Return")
+        self.settle()
+
+    # The mouse
+
+    def _surface(self, widget, at):
+        surface = widget.viewport() if hasattr(widget, "viewport") else widget
+        if at is None:
+            return surface, QPoint(min(12, surface.width() // 2), surface.height() // 2)
+        return surface, QPointF(at).toPoint()
+
+    def hover(self, view, at):
+        surface, point = self._surface(view, at)
+        top = surface.window()
+        QTest.mouseMove(top.windowHandle(), surface.mapTo(top, point))
+        QApplication.processEvents()
+
+    def _button(self, act, widget, at, keys):
+        surface, point = self._surface(widget, at)
+        assert surface.isVisible(), f"{widget} cannot be clicked: it is not on show"
+        top = surface.window()
+        act(top.windowHandle(), LEFT, keys, surface.mapTo(top, point))
+        QApplication.processEvents()
+
+    def click(self, widget, at=None, keys=PLAIN):
+        self.hover(widget, at)
+        self._button(QTest.mouseClick, widget, at, keys)
+
+    def double_click(self, widget, at=None):
+        self.hover(widget, at)
+        self._button(QTest.mouseDClick, widget, at, PLAIN)
+
+    def hold(self, view, at, keys=PLAIN):
+        self.hover(view, at)
+        self._button(QTest.mousePress, view, at, keys)
+
+    def let_go(self, view, at, keys=PLAIN):
+        self._button(QTest.mouseRelease, view, at, keys)
+
+    def drag(self, view, start, end, keys=PLAIN):
+        self.hold(view, start, keys)
+        for share in 0.3, 0.7, 1.0:
+            self.hover(view, start + (end - start) * share)
+        self.let_go(view, end, keys)
+        self.settle()
+
+    def push(self, parent, text):
+        """The button with this text."""
+        (button,) = [
+            button
+            for button in parent.findChildren(QAbstractButton)
+            if button.isVisible() and button.text().replace("&", "") == text
+        ]
+        self.click(button)
+
+    def choose(self, name):
+        """A command, by clicking down through its menus."""
+        action, chain = self.window.commands[name], []
+        while menus := [menu for menu in self.window.commands.menus.values() if action in menu.actions()]:
+            chain.insert(0, (menus[0], action))
+            action = menus[0].menuAction()
+        bar = self.window.menuBar()
+        QTest.mouseClick(bar, LEFT, PLAIN, bar.actionGeometry(action).center())
+        for menu, entry in chain:
+            self.qtbot.waitUntil(menu.isVisible)
+            assert entry.isEnabled(), f"{entry.text()} is greyed out"
+            QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
+        QApplication.processEvents()
+
+    def at(self, view, track, mileage):
+        """The pixel of a place on the centre line."""
+        return view.pixel_of(self.session.shown.position(track, mileage))
+
+    def symbol(self, view, name):
+        view.picture()
+        return next(spot.centre for spot in view.spots if spot.identity == self.item(name).id)
+
+    # Dialogs
+
+    @contextmanager
+    def answering(self, *answers):
+        """Each answer is called with the next dialog that the block opens. One that it leaves open is a failure."""
+        waiting, errors, busy = list(answers), [], []
+
+        def look():
+            dialog = QApplication.activeModalWidget()
+            if dialog is None or dialog in busy or isinstance(dialog, QProgressDialog):
+                return
+            busy.append(dialog)
+            QTimer.singleShot(0, lambda: answer(dialog))  # a timer cannot fire again while its own slot runs
+
+        def answer(dialog):
+            try:
+                assert waiting, f"an unexpected dialog: {getattr(dialog, 'text', dialog.windowTitle)()}"
+                waiting.pop(0)(dialog)
+                assert not dialog.isVisible(), "the dialog stayed open"
+            except BaseException as error:
+                errors.append(error)
+                dialog.done(0)
+
+        timer = QTimer(interval=10, timeout=look)
+        timer.start()
+        try:
+            yield
+            self.qtbot.waitUntil(lambda: not waiting or bool(errors), timeout=30_000)
+        finally:
+            timer.stop()
+            if errors:
+                raise errors[0]
+        self.settle()
+
+    def typing(self, text):
+        """An answer that types into the dialog's first field."""
+
+        def answer(_dialog):
+            self.type(text)
+            if QApplication.activePopupWidget():
+                QApplication.activePopupWidget().hide()
+            self.press("Return")
+
+        return answer
+
+    def naming(self, path):
+        """An answer for a file dialog."""
+
+        def answer(dialog):
+            assert isinstance(dialog, QFileDialog)
+            dialog.findChild(QLineEdit, "fileNameEdit").setFocus()
+            self.typing(str(path))(dialog)
+
+        return answer
+
+    def pushing(self, text, heard=None):
+        """An answer that pushes a button, and adds the dialog's words to `heard`."""
+
+        def answer(dialog):
+            if heard is not None:
+                heard.append(dialog.text())
+            self.push(dialog, text)
+
+        return answer
+
+    def open(self, path):
+        with self.answering(self.naming(path / "survey.toml" if path.is_dir() else path)):
+            self.press("Ctrl+O")
+
+    def go_to(self, text):
+        with self.answering(self.typing(text)):
+            self.press("Ctrl+G")
