@@ -21,7 +21,8 @@ def drop(user, key, mileage):
     """Beside the line in the diagram, on the right of a train that runs up."""
     user.go_to(mileage)
     user.press(key)
-    user.click(user.window.diagram, user.at(user.window.diagram, TRACK, mileage) + QPointF(0, 4))
+    diagram = user.window.diagram
+    user.click(diagram, user.at(diagram, TRACK, mileage) + QPointF(0, 4 * diagram.corridor.lanes[TRACK].sense))
     user.settle()
     return user.session.subject
 

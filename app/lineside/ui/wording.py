@@ -24,26 +24,31 @@ def field_label(field: Field) -> str:
     return f"{tr(field.label)}, {field.unit}" if field.unit and field.type is FieldType.NUMBER else tr(field.label)
 
 
+def _amount(value: float, unit: str, decimals: int = 0) -> str:
+    """A count has neither a unit nor decimals."""
+    return f"{figure(value, decimals)} {unit}" if unit else figure(value)
+
+
 def against_limit(finding: Finding) -> str:
     """Such as "185.0 m, at least 190 m"."""
+    measured = "" if finding.measured is None else _amount(finding.measured, finding.unit, 1)
     if finding.required is None:
-        return "" if finding.measured is None else f"{figure(finding.measured, 1)} {finding.unit}"
-    words = {"required": figure(finding.required), "unit": finding.unit}
+        return measured
+    required = _amount(finding.required, finding.unit)
     if finding.measured is None:
-        return tr("{required} {unit} required", **words)
-    words["measured"] = figure(finding.measured, 1)
+        return tr("{required} required", required=required)
     if not finding.margin:
-        return tr("{measured} {unit}, limit {required} {unit}", **words)
+        return tr("{measured}, limit {required}", measured=measured, required=required)
     if (finding.measured > finding.required) == (finding.margin > 0):
-        return tr("{measured} {unit}, at least {required} {unit}", **words)
-    return tr("{measured} {unit}, at most {required} {unit}", **words)
+        return tr("{measured}, at least {required}", measured=measured, required=required)
+    return tr("{measured}, at most {required}", measured=measured, required=required)
 
 
 def margin_text(finding: Finding) -> str:
     if finding.margin is None:
         return ""
-    margin = ("+" if finding.margin > 0 else "−" if finding.margin < 0 else "") + figure(abs(finding.margin), 1)
-    return tr("margin {margin} {unit}", margin=margin, unit=finding.unit)
+    sign = "+" if finding.margin > 0 else "−" if finding.margin < 0 else ""
+    return tr("margin {margin}", margin=sign + _amount(abs(finding.margin), finding.unit, 1))
 
 
 def place_text(project: Project, position: Position, decimals: int = 3) -> str:
