@@ -23,6 +23,7 @@ from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, Balise, Extent, TrackObject
 from lineside.model.mileage import Break, Mileage
 from lineside.model.obstacle import Obstacle
+from lineside.model.photo import Photo
 from lineside.model.position import Position, Stretch
 from lineside.model.project import Project, Source
 from lineside.model.settings import LocalSetting
@@ -64,11 +65,12 @@ def full_project():
         obstacles=(
             Obstacle("hall", shapely.box(0, 0, 9, 9) - shapely.box(1, 1, 2, 2), "roof", 20 / 3, 0.0, attributes=KEPT),
             Obstacle("wall", shapely.MultiLineString([[(0, 5), (1 / 3, 6)]]), height=2.5, width=0.3),
-            Obstacle("", shapely.Point(4, 1 / 7), "mast", radius=0.2),
+            Obstacle("", shapely.Point(4, 1 / 7), "mast", radius=0.2, by_hand=True),
         ),
         surveyed=(Stretch("007", 0.0, 1000 / 3),),
         settings={"sight.eye_height": 2.4, "a.flag": True, "a.count": 3, "a.word": "3", "a.nothing": None},
         local_settings=(LocalSetting(Stretch("007", 5.0, 50.0), "a.flag", False),),
+        photos=(Photo(1, ODD, b"\xff\xd8\0large", b"\xff\xd8\0small", "2026-05-04 13:20"),),
         sources=(Source("tracks.xml", "0" * 64),),
     )
     for number, kind in enumerate(KINDS.values()):

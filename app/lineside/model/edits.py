@@ -25,7 +25,11 @@ def put(project: Project, *items: TrackObject) -> Project:
 
 
 def delete(project: Project, identities: Iterable[int]) -> Project:
-    return replace(project, objects=project.objects.changed(remove=identities))
+    """Take objects out, with their photos."""
+    gone = set(identities)
+    if any(photo.object_id in gone for photo in project.photos):
+        project = replace(project, photos=tuple(photo for photo in project.photos if photo.object_id not in gone))
+    return replace(project, objects=project.objects.changed(remove=gone))
 
 
 def new_object(project: Project, kind: Kind, position: Position, **values: Any) -> TrackObject:

@@ -14,6 +14,7 @@ from lineside.model.track import Attributes
 OFFSET = 2.5
 HEIGHT = 1.8
 FACE_SIZE = 0.7
+COMMON_FIELDS = "pinned", "note"  # every kind has them, after its own
 
 
 def entry(field: Field) -> Any:
@@ -37,6 +38,11 @@ class Kind:
     def has_length(self) -> bool:
         return issubclass(self.type, Extent)
 
+    @property
+    def own_fields(self) -> tuple[Field, ...]:
+        """Those that describe the equipment, without the designer's pin and note."""
+        return tuple(field for field in self.fields if field.name not in COMMON_FIELDS)
+
     def field(self, name: str) -> Field | None:
         return next((field for field in self.fields if field.name == name), None)
 
@@ -51,6 +57,8 @@ class TrackObject:
     name: str
     position: Position
     attributes: Attributes = ()
+    pinned: bool = entry(flag(phrase("Pinned")))
+    note: str = entry(words(phrase("Note")))
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -98,6 +106,7 @@ def kind(name: str, label: str, plural: str, prefix: str) -> Callable[[type[T]],
     def register(cls: type[T]) -> type[T]:
         dataclass(frozen=True, kw_only=True)(cls)
         declared = [item for item in dataclasses.fields(cls) if Field in item.metadata]
+        declared.sort(key=lambda item: item.name in COMMON_FIELDS)
         fields = tuple(dataclasses.replace(item.metadata[Field], name=item.name) for item in declared)
         cls.kind = KINDS[name] = Kind(name, label, plural, prefix, cls, fields)
         return cls

@@ -28,6 +28,7 @@ class Obstacle:
     width: float = 0.0  # of a line
     radius: float = POINT_RADIUS  # of a point
     attributes: Attributes = ()
+    by_hand: bool = False  # drawn, typed or moved in Lineside, so it is no sign that its surroundings were surveyed
 
     def __post_init__(self) -> None:
         # No comparison with NaN holds, so such an obstacle would block no view.

@@ -12,6 +12,7 @@ from lineside.model.kinds import TrackObject
 from lineside.model.mileage import Mileage
 from lineside.model.objects import Objects
 from lineside.model.obstacle import Obstacle
+from lineside.model.photo import Photo
 from lineside.model.position import Position, Stretch
 from lineside.model.settings import LocalSetting
 from lineside.model.track import Track
@@ -40,6 +41,7 @@ class Project:
     settings: Mapping[str, Value] = field(default_factory=dict)  # only those that the project overrides
     local_settings: tuple[LocalSetting, ...] = ()
     sources: tuple[Source, ...] = ()
+    photos: tuple[Photo, ...] = ()
 
     def track(self, name: str) -> Track:
         """A track by a name that the user gave."""
@@ -59,6 +61,9 @@ class Project:
     def place(self, item: TrackObject) -> tuple[float, float]:
         """The easting and northing at which an object stands."""
         return self.tracks[item.position.track].line.point(item.position.distance, item.lateral)
+
+    def photos_of(self, identity: int) -> list[Photo]:
+        return [photo for photo in self.photos if photo.object_id == identity]
 
     def setting(self, setting: Field, at: Position | None = None) -> Value:
         """The value that applies: that of the last stretch to hold `at`, else the project's, else the default."""

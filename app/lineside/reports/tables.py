@@ -57,7 +57,7 @@ def _objects(project: Project, standing: Standing, kind: Kind) -> Table:
     if kind.has_length:
         columns += _named(tr("End mileage")) + _metres(tr("End distance along track"), tr("Length"))
     columns += _named(
-        *(f"{tr(field.label)} ({field.unit})" if field.unit else tr(field.label) for field in kind.fields)
+        *(f"{tr(field.label)} ({field.unit})" if field.unit else tr(field.label) for field in kind.own_fields)
     )
     columns += _named(tr("Assumed"))
     columns += _metres(tr("Easting"), tr("Northing"), tr("Centre line easting"), tr("Centre line northing"))
@@ -75,7 +75,7 @@ def _object_row(project: Project, standing: Standing, item: TrackObject) -> list
     if item.kind.has_length:
         row += [str(track.scale.label(end, back=end > start)), end, end - start]
     assumed = []
-    for field in item.kind.fields:
+    for field in item.kind.own_fields:
         value = item.value(field.name)
         if value is None and (value := _default(item, field)) is not None:
             assumed.append(tr(field.label))

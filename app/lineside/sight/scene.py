@@ -48,8 +48,14 @@ class Scene:
         return found
 
     def distance_to_nearest(self, x: float, y: float) -> float:
-        _, gap = self._tree.query_nearest(shapely.Point(x, y), return_distance=True)
+        """To an obstacle from a survey. One that was added by hand says nothing of what else stands there."""
+        _, gap = self._surveyed.query_nearest(shapely.Point(x, y), return_distance=True)
         return float(gap[0]) if len(gap) else np.inf
+
+    @cached_property
+    def _surveyed(self) -> shapely.STRtree:
+        by_hand = np.array([item.by_hand for item in self.obstacles], bool)[self.obstacle_of]
+        return shapely.STRtree(self._tree.geometries[~by_hand]) if by_hand.any() else self._tree
 
     def covering(self, chosen: Ints, centre_line: shapely.Geometry) -> Flags:
         """Which of the prisms stand on the ground and yet cover a centre line, and so cannot be solid."""

@@ -114,10 +114,12 @@ class ObjectForm(QWidget):
     def _arrange(self, item: TrackObject) -> None:
         rare = [
             field.name
-            for field in item.kind.fields[_FIRST:]
+            for field in item.kind.fields[min(_FIRST, len(item.kind.own_fields)) :]
             if field.type in (FieldType.NUMBER, FieldType.FLAG, FieldType.TEXT)
             and item.value(field.name) in (None, field.default if field.type is not FieldType.NUMBER else None)
         ]
+        if item.value("serves") and "pinned" in rare:
+            rare.remove("pinned")
         names = [name for name in self.editors if self.more.isChecked() or name not in rare]
         self.more.setVisible(bool(rare))
         self.more.setText(tr("Fewer fields") if self.more.isChecked() else tr("More fields"))
