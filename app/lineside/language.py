@@ -1,11 +1,43 @@
-"""The gate that all text for users passes through."""
+"""The gate that all text for users passes through. docs/translating.md says how to add a text."""
+
+from collections.abc import Mapping
+from functools import cache
+
+from lineside.bundled import bundled
+
+# Each is named in itself, so that users find their own whichever is in force.
+LANGUAGES = {"en": "English", "da": "Dansk", "nb": "Norsk bokmål"}
+
+_language = "en"
+_texts: Mapping[str, str] = {}
+
+
+def language() -> str:
+    return _language
+
+
+def set_language(code: str) -> None:
+    """For all threads. Text that has been made already stays as it is."""
+    global _language, _texts
+    if code not in LANGUAGES:
+        raise ValueError(f"unknown language {code!r}")
+    _language, _texts = code, {} if code == "en" else _catalogue(code)
 
 
 def tr(text: str, /, **values: object) -> str:
     """`text` in the user's language, with `values` put into its `{fields}`."""
+    text = _texts.get(text, text)
     return text.format(**values) if values else text
 
 
 def phrase(text: str) -> str:
     """Mark text that is declared now and passed to `tr` when it is shown."""
     return text
+
+
+@cache
+def _catalogue(code: str) -> Mapping[str, str]:
+    import polib
+
+    entries = polib.pofile(bundled("resources", "translations", f"{code}.po").read_text("utf-8"))
+    return {entry.msgid: entry.msgstr for entry in entries.translated_entries()}
