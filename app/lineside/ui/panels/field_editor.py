@@ -81,12 +81,10 @@ class FieldEditor(QWidget):
             none = [] if self.field.required else [(tr("Not given"), "")]
             self.input.offer([*none, *((worded(name), name) for name in names)])
         elif isinstance(self.input, QLineEdit):
-            earlier, completer = self.input.completer(), QCompleter(list(names), self.input)
+            completer = QCompleter(list(names), self.input)  # the input deletes the one that it had
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             self.input.setCompleter(completer)
-            if earlier:
-                earlier.deleteLater()
 
     def text(self) -> str:
         """As a file would hold it."""
