@@ -20,6 +20,7 @@ from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.fields import FieldType
+from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import KINDS, Balise, Extent, TrackObject
 from lineside.model.mileage import Break, Mileage
 from lineside.model.obstacle import Obstacle
@@ -71,6 +72,7 @@ def full_project():
         settings={"sight.eye_height": 2.4, "a.flag": True, "a.count": 3, "a.word": "3", "a.nothing": None},
         local_settings=(LocalSetting(Stretch("007", 5.0, 50.0), "a.flag", False),),
         photos=(Photo(1, ODD, b"\xff\xd8\0large", b"\xff\xd8\0small", "2026-05-04 13:20"),),
+        join_corrections=(JoinCorrection(Position("007", 0.0), "10000", joined=False),),
         sources=(Source("tracks.xml", "0" * 64),),
     )
     for number, kind in enumerate(KINDS.values()):

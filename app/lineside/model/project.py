@@ -8,6 +8,7 @@ from typing import Literal
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.fields import Field, Value
+from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import TrackObject
 from lineside.model.mileage import Mileage
 from lineside.model.objects import Objects
@@ -41,6 +42,7 @@ class Project:
     settings: Mapping[str, Value] = field(default_factory=dict)  # only those that the project overrides
     local_settings: tuple[LocalSetting, ...] = ()
     sources: tuple[Source, ...] = ()
+    join_corrections: tuple[JoinCorrection, ...] = ()
     photos: tuple[Photo, ...] = ()
 
     def track(self, name: str) -> Track:

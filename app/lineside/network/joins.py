@@ -1,17 +1,20 @@
-"""Finds where tracks join, from their geometry alone."""
+"""Finds where tracks join, from their geometry and the user's corrections."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lineside.geometry.line import Foot
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.findings import Remark
+from lineside.model.joins import JoinCorrection
 from lineside.model.position import Direction, Position
+from lineside.model.settings import JOIN_ANGLE
 from lineside.model.track import Track
 
 NEAR_MISS = 1.0  # an end this close to a track that it does not join is worth a remark
+ADDED_GAP = 3.0  # the widest that the user may bridge; less than tracks lie apart
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,34 +30,73 @@ class Link:
         return Link(self.target, self.entering.opposite, self.source, self.leaving.opposite)
 
 
-def find_links(
-    tracks: Sequence[Track], index: LineIndex, tolerance: float, max_angle: float
-) -> tuple[list[Link], list[Remark]]:
-    """Every link between the tracks, both ways, and a remark for each end that only nearly joins."""
-    links: dict[Link, None] = {}
-    remarks = []
+@dataclass(frozen=True, slots=True)
+class Join:
+    """Where a track's end meets a track. Its link leads out of that end."""
+
+    link: Link
+    gap: float
+    angle: float  # degrees
+    added: bool = False  # by the user
+    joined: bool = True  # false if the user has switched it off
+
+    def is_about(self, correction: JoinCorrection) -> bool:
+        source, target = self.link.source, self.link.target
+        return (correction.end, correction.other) in ((source, target.track), (target, source.track))
+
+
+def find_joins(
+    tracks: Sequence[Track],
+    index: LineIndex,
+    tolerance: float,
+    max_angle: float,
+    corrections: Sequence[JoinCorrection] = (),
+) -> tuple[list[Join], list[Remark]]:
+    """Every join between the tracks, once, and a remark for each end that only nearly joins."""
+    joins: dict[Link, Join] = {}
+    misses: dict[Position, Remark] = {}
     for track in tracks:
         for distance, outwards in (0.0, Direction.DOWN), (track.length, Direction.UP):
             end = Position(track.name, distance)
+            wanted = {each.other for each in corrections if each.joined and each.end == end}
+            radius = max(ADDED_GAP if wanted else NEAR_MISS, tolerance)
             joined, missed = False, None
-            for other, foot, entering, angle in _meetings(tracks, index, track, end, outwards, tolerance):
-                if foot.gap <= tolerance + 1e-6 and angle <= max_angle:
+            for other, foot, entering, angle in _meetings(tracks, index, track, end, outwards, tolerance, radius):
+                found = foot.gap <= tolerance + 1e-6 and angle <= max_angle
+                if found or (other.name in wanted and angle <= JOIN_ANGLE.maximum):
                     link = Link(end, outwards, Position(other.name, _snapped(other, foot, tolerance)), entering)
-                    links.update({link: None, link.reversed(): None})
+                    if link.reversed() not in joins:
+                        joins[link] = Join(link, foot.gap, angle, added=not found)
                     joined = True
-                elif missed is None:
+                    wanted.discard(other.name)
+                elif missed is None and foot.gap <= max(NEAR_MISS, tolerance):
                     missed = _near_miss(track, end, other, foot, angle)
             if missed and not joined:
-                remarks.append(missed)
-    return list(links), remarks
+                misses[end] = missed
+    met = {join.link.target for join in joins.values() if join.added}
+    off = [each for each in corrections if not each.joined]
+    return (
+        [replace(join, joined=False) if any(map(join.is_about, off)) else join for join in joins.values()],
+        [remark for end, remark in misses.items() if end not in met],
+    )
+
+
+def links_of(joins: Sequence[Join]) -> list[Link]:
+    """The ways over the joins that are switched on, in both directions."""
+    return [link for join in joins if join.joined for link in (join.link, join.link.reversed())]
 
 
 def _meetings(
-    tracks: Sequence[Track], index: LineIndex, track: Track, end: Position, outwards: Direction, tolerance: float
+    tracks: Sequence[Track],
+    index: LineIndex,
+    track: Track,
+    end: Position,
+    outwards: Direction,
+    tolerance: float,
+    radius: float,
 ) -> Iterator[tuple[Track, Foot, Direction, float]]:
     """The tracks near an end on which a train could run on, with its direction there and the angle in degrees."""
     x, y = track.line.point(end.distance)
-    radius = max(NEAR_MISS, tolerance)
     feet = [(tracks[number], foot) for number, foot in index.near(x, y, radius)]
     if track.length > 4 * radius:  # a ring too short for the index to tell its two ends apart
         far = track.length - end.distance
@@ -78,7 +120,7 @@ def _snapped(track: Track, foot: Foot, tolerance: float) -> float:
 def _near_miss(track: Track, end: Position, other: Track, foot: Foot, angle: float) -> Remark:
     message = tr(
         "Track {track} ends at {mileage}, {gap:.2f} m from track {other} and at {angle:.0f}° to it, and does not join "
-        "it. If it should, correct the survey or the join settings.",
+        "it. If it should, add the join in the track tables.",
         track=track.name,
         mileage=track.scale.label(end.distance),
         gap=foot.gap,

@@ -12,11 +12,12 @@ import shapely
 from lineside.geometry.arrays import Floats
 from lineside.geometry.line import Foot
 from lineside.geometry.line_index import LineIndex
+from lineside.model.joins import JoinCorrection
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
 from lineside.model.track import Track
-from lineside.network.joins import Link, find_links
+from lineside.network.joins import Link, find_joins, links_of
 from lineside.network.path import Ending, Leg, Path
 
 # Each crossover doubles the paths. Beyond this distance, which is longer than any limit in a rule
@@ -28,12 +29,19 @@ Until = Callable[[Leg], float | None]  # how far along the path to stop, if on t
 
 
 class Network:
-    def __init__(self, tracks: Mapping[str, Track], tolerance: float, max_angle: float) -> None:
+    def __init__(
+        self,
+        tracks: Mapping[str, Track],
+        tolerance: float,
+        max_angle: float,
+        corrections: tuple[JoinCorrection, ...] = (),
+    ) -> None:
         self.tracks = tracks
-        self._settings = tolerance, max_angle
+        self._settings = tolerance, max_angle, corrections
         self._listed = list(tracks.values())
         self.index = LineIndex([track.line for track in self._listed])
-        self.links, self.remarks = find_links(self._listed, self.index, tolerance, max_angle)
+        self.joins, self.remarks = find_joins(self._listed, self.index, tolerance, max_angle, corrections)
+        self.links = links_of(self.joins)
         self._exits: dict[tuple[str, Direction], list[Link]] = defaultdict(list)
         for link in sorted(self.links, key=_progress):
             self._exits[link.source.track, link.leaving].append(link)
@@ -41,7 +49,7 @@ class Network:
     @classmethod
     def of(cls, project: Project, earlier: "Network | None" = None) -> "Network":
         """The project's network. `earlier` is used again if nothing that it rests on has changed."""
-        settings = project.number(JOIN_TOLERANCE), project.number(JOIN_ANGLE)
+        settings = project.number(JOIN_TOLERANCE), project.number(JOIN_ANGLE), project.join_corrections
         if earlier and earlier.tracks is project.tracks and earlier._settings == settings:
             return earlier
         return cls(project.tracks, *settings)

@@ -12,7 +12,7 @@ from lineside.model.project import Project
 from lineside.model.track import CantPoint, Track
 
 COLUMNS = {"track": "", "mileage": "", "cant": "mm"}
-_CANT = replace(number(phrase("Cant"), "mm", -300, 300), name="cant")
+CANT = replace(number(phrase("Cant"), "mm", -300, 300), name="cant")
 
 
 def add(project: Project, table: Table, reading: Reading) -> Project:
@@ -31,6 +31,6 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
 
 def _point(row: Row, track: Track) -> CantPoint:
     with located(row.place):
-        cant = row.required_number("cant", _CANT.unit)
-        _CANT.checked(cant)
+        cant = row.required_number("cant", CANT.unit)
+        CANT.checked(cant)
     return CantPoint(distance_of(row, track), cant)

@@ -46,11 +46,14 @@ def _level(row: Row, track: Track) -> _Level:
         altitude, gradient = row.number("altitude", "m"), row.number("gradient", "‰")
         if altitude is None and gradient is None:
             raise InputError(tr("it has neither an altitude nor a gradient. Give one."))
-        radius = abs(row.number("radius", "m") or 0.0)
-        if 0 < radius < SHARPEST:
-            message = tr("a radius of {radius:g} m is too small. Write it in metres, like 5000.", radius=radius)
-            raise InputError(message)
-        return _Level(distance, altitude, gradient, radius, row.place)
+        return _Level(distance, altitude, gradient, radius_of(row), row.place)
+
+
+def radius_of(row: Row) -> float:
+    radius = abs(row.number("radius", "m") or 0.0)
+    if 0 < radius < SHARPEST:
+        raise InputError(tr("a radius of {radius:g} m is too small. Write it in metres, like 5000.", radius=radius))
+    return radius
 
 
 def _points(levels: list[_Level], length: float) -> list[ProfilePoint]:
@@ -84,9 +87,13 @@ def _altitude(before: _Level, start: float, level: _Level) -> float:
             raise InputError(message)
     if altitude is None:
         raise InputError(tr("it has no altitude, and the row before it has no gradient. Give one of them."))
-    if abs(gradient := 1000 * (altitude - start) / run) > STEEPEST:
+    check_steepness(1000 * (altitude - start) / run)
+    return altitude
+
+
+def check_steepness(gradient: float) -> None:
+    if abs(gradient) > STEEPEST:
         message = tr(
             "the track reaches it at {gradient:.0f} ‰, which is too steep. Give metres and ‰.", gradient=gradient
         )
         raise InputError(message)
-    return altitude

@@ -102,7 +102,7 @@ def _scale(track: Track, marks: list[tuple[Break, Row]], rows: list[Row], readin
         start = Mileage(first.ahead.metres - first.distance)
         for row in rows:
             with located(row.place):
-                if marks[0][0].distance >= MILLIMETRE and _ahead(row, first.ahead).metres <= first.ahead.metres:
+                if marks[0][0].distance >= MILLIMETRE and ahead_of(row, first.ahead).metres <= first.ahead.metres:
                     raise InputError(tr("the break lies before the first post. Give the track a start_mileage."))
     try:
         return _walked(track.length, start, marks, rows, reading)
@@ -131,7 +131,7 @@ def _walked(
                 if post and len(backs) > 1:
                     parse_mileage(row.text("back"))  # among posts, a bare number could lie in any stretch
                 along = stretch.distance(row.text("back"))
-                found.append(Break(min(here.distance + along, length), _ahead(waiting.pop(0), stretch.label(along))))
+                found.append(Break(min(here.distance + along, length), ahead_of(waiting.pop(0), stretch.label(along))))
         jump = mark.ahead.metres - (found[-1].ahead.metres + mark.distance - found[-1].distance)
         if post and abs(jump) > MILLIMETRE:
             found.append(mark)
@@ -142,6 +142,6 @@ def _walked(
     return MileageScale(length, start, tuple(found[1:]))
 
 
-def _ahead(row: Row, back: Mileage) -> Mileage:
+def ahead_of(row: Row, back: Mileage) -> Mileage:
     """A bare number is in the unit that puts it nearer the mileage before the break."""
     return Mileage(min(readings(row.required("ahead")), key=lambda label: abs(label.metres - back.metres)).metres)

@@ -12,7 +12,7 @@ from lineside.model.project import Project
 from lineside.model.track import SpeedRange, Track
 
 COLUMNS = {"track": "", "from": "", "to": "", "speed": "km/h"}
-_SPEED = replace(number(phrase("Speed"), "km/h", 1, 400), name="speed")
+SPEED = replace(number(phrase("Speed"), "km/h", 1, 400), name="speed")
 
 
 def add(project: Project, table: Table, _reading: Reading) -> Project:
@@ -30,6 +30,6 @@ def _range(row: Row, track: Track) -> SpeedRange:
     with located(row.place):
         if start == end:
             raise InputError(tr("from and to are the same place. Give the stretch that the speed holds for."))
-        speed = row.required_number("speed", _SPEED.unit)
-        _SPEED.checked(speed)
+        speed = row.required_number("speed", SPEED.unit)
+        SPEED.checked(speed)
     return SpeedRange(start, end, speed)

@@ -1,0 +1,91 @@
+"""Line speeds and cant."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lineside.errors import InputError, located
+from lineside.formats.sheets.along import Changes, TrackSheet
+from lineside.formats.sheets.sheet import MILEAGE, TRACK, Column
+from lineside.formats.stems.along import distance_of
+from lineside.formats.stems.cant import CANT
+from lineside.formats.stems.speeds import SPEED
+from lineside.formats.tables import Row
+from lineside.language import phrase, tr
+from lineside.model.fields import Field
+from lineside.model.quantities import figure
+from lineside.model.track import CantPoint, SpeedRange, Track
+
+
+class Speeds(TrackSheet):
+    title = phrase("Speeds")
+    hint = phrase("Speeds may not overlap: shorten one before you add another inside it.")
+    columns = (
+        TRACK,
+        Column("from", phrase("From"), numeric=True),
+        Column("to", phrase("To"), numeric=True),
+        Column("speed", SPEED.label, SPEED.unit, numeric=True),
+    )
+    identity = ("track", "from")
+
+    def distances(self, track: Track) -> list[float]:
+        return [item.start for item in track.speeds]
+
+    def texts(self, track: Track, index: int) -> dict[str, str]:
+        start, end, speed = track.speeds[index]
+        label = track.scale.label
+        return {"from": str(label(start)), "to": str(label(end, back=True)), "speed": figure(speed)}
+
+    def edited(self, track: Track, changes: Changes) -> Track:
+        touched = {index for index, _ in changes}
+        speeds = [item for index, item in enumerate(track.speeds) if index not in touched]
+        result = track
+        for index, row in changes:
+            fresh = self.fresh(track, index, row)
+            start, end, speed = (0.0, 0.0, 0.0) if index is None else track.speeds[index]
+            start = distance_of(row, track, "from") if "from" in fresh else start
+            end = distance_of(row, track, "to") if "to" in fresh else end
+            with located(row.place):
+                if end <= start:
+                    raise InputError(tr("its end lies before its start. Give the lower mileage first."))
+                speeds.append(SpeedRange(start, end, _number(row, SPEED) if "speed" in fresh else speed))
+                result = replace(track, speeds=tuple(sorted(speeds)))
+        return result
+
+    def keeping(self, track: Track, indices: Sequence[int]) -> Track:
+        return replace(track, speeds=tuple(track.speeds[index] for index in indices))
+
+
+class Cant(TrackSheet):
+    title = phrase("Cant")
+    hint = phrase("Cant is positive with the left rail higher. It runs straight between rows, and is 0 outside them.")
+    columns = (TRACK, MILEAGE, Column("cant", CANT.label, CANT.unit, numeric=True))
+
+    def distances(self, track: Track) -> list[float]:
+        return [point.distance for point in track.cant]
+
+    def texts(self, track: Track, index: int) -> dict[str, str]:
+        distance, cant = track.cant[index]
+        return {"mileage": str(track.scale.label(distance)), "cant": figure(cant)}
+
+    def edited(self, track: Track, changes: Changes) -> Track:
+        points = list(track.cant)
+        for index, row in changes:
+            fresh = self.fresh(track, index, row)
+            distance, cant = (0.0, 0.0) if index is None else points[index]
+            distance = distance_of(row, track) if "mileage" in fresh else distance
+            with located(row.place):
+                point = CantPoint(distance, _number(row, CANT) if "cant" in fresh else cant)
+            if index is None:
+                points.append(point)
+            else:
+                points[index] = point
+        return replace(track, cant=tuple(sorted(points, key=lambda point: point.distance)))
+
+    def keeping(self, track: Track, indices: Sequence[int]) -> Track:
+        return replace(track, cant=tuple(track.cant[index] for index in indices))
+
+
+def _number(row: Row, field: Field) -> float:
+    value = row.required_number(field.name, field.unit)
+    field.checked(value)
+    return value
