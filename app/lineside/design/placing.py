@@ -36,7 +36,7 @@ def proposed(
         direction = Direction.UP if beside is Side.RIGHT else Direction.DOWN
     direction = direction or usual_direction(project, position)
     values: dict[str, Any] = {field.name: field.choices[0] for field in kind.fields if field.required}
-    served = _to_serve(project, network, kind, position, direction)
+    served = to_serve(project, network, kind, position, direction)
     if served:
         values["serves"] = served[0].name
         if kind.type is RfidTag and stated is None:
@@ -54,7 +54,7 @@ def proposed(
     return edits.new_object(project, kind, position, **values)
 
 
-def _to_serve(
+def to_serve(
     project: Project, network: Network, kind: Kind, position: Position, direction: Direction
 ) -> tuple[TrackObject, Direction] | None:
     """The nearest object that a new one could serve, and the direction of its trains on the new one's track."""

@@ -31,8 +31,8 @@ def place_of(project: Project, network: Network, text: str, track: str | None = 
     if match := _RELATIVE.fullmatch(words):
         item = object_named(project, match[3])
         return _from_object(network, item, parse_number(match[1]), match[2].lower() in _BEFORE, track)
-    if match := _COORDINATES.fullmatch(words) or _TIGHT_COORDINATES.fullmatch(words):
-        return _at_coordinates(project, network, parse_number(match[1]), parse_number(match[2]), track)
+    if point := coordinates_in(words):
+        return _at_coordinates(project, network, *point, track)
     try:
         readings(words)
     except InputError:
@@ -42,9 +42,14 @@ def place_of(project: Project, network: Network, text: str, track: str | None = 
     return project.position(track, words) if track else _on_any_track(project, words)
 
 
-def are_coordinates(text: str) -> bool:
+def coordinates_in(text: str) -> tuple[float, float] | None:
     words = " ".join(text.split())
-    return bool(_COORDINATES.fullmatch(words) or _TIGHT_COORDINATES.fullmatch(words))
+    match = _COORDINATES.fullmatch(words) or _TIGHT_COORDINATES.fullmatch(words)
+    return (parse_number(match[1]), parse_number(match[2])) if match else None
+
+
+def are_coordinates(text: str) -> bool:
+    return coordinates_in(text) is not None
 
 
 def reference_of(project: Project, text: str) -> TrackObject | None:

@@ -1,17 +1,22 @@
 """Puts the views, the panels and the commands together."""
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QToolButton, QWidget
 
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.position import Position
-from lineside.ui.commands import exports, navigation
+from lineside.ui.arrangement import Arrangement
+from lineside.ui.commands import exports, navigation, project_settings
+from lineside.ui.commands import help as help_menu
+from lineside.ui.commands.dropping import Dropping
 from lineside.ui.commands.editing import Editing
 from lineside.ui.commands.files import Files
 from lineside.ui.commands.registry import Commands
+from lineside.ui.commands.themes import Themes
 from lineside.ui.commands.tools import MAIN_KINDS, Tools
+from lineside.ui.faults import pass_on
 from lineside.ui.icons import application_icon
 from lineside.ui.panels.diagram_pane import DiagramPane
 from lineside.ui.panels.findings_list import FindingsList
@@ -19,6 +24,7 @@ from lineside.ui.panels.remarks_list import RemarksList
 from lineside.ui.panels.side_panel import SidePanel
 from lineside.ui.panels.status_bar import StatusBar
 from lineside.ui.session import Session
+from lineside.ui.tables.docks import Tables
 from lineside.ui.views.canvas import Canvas
 from lineside.ui.views.diagram import Diagram
 from lineside.ui.views.linking import LinkedViews
@@ -49,10 +55,15 @@ class Window(QMainWindow):
         self.commands = Commands(self, session, self.finish_input)
         self.files = Files(self)
         exports.install(self)
-        Editing(self)
+        self.editing = Editing(self)
         self.tools = Tools(self)
         navigation.install(self)
         self._add_docks()
+        self.tables = Tables(self)
+        project_settings.install(self)
+        help_menu.install(self)
+        Themes(self)
+        self.dropping, self.arrangement = Dropping(self), Arrangement(self)
         self.commands.menus["file"].addSeparator()
         self.commands.add("file", "quit", tr("&Quit"), self.close, keys=["Ctrl+Q"], always=True)
         self._add_tool_bar()
@@ -64,6 +75,9 @@ class Window(QMainWindow):
         for view in self.plan, self.diagram:
             view.navigated.connect(self.findings.view_moved)
         session.recorded.connect(self._show_title)
+        session.closed.connect(self._show_title)
+        session.opening.connect(self.arrangement.show_project)
+        session.failed.connect(pass_on)
         self.resize(1366, 768)
 
     @property
@@ -80,6 +94,8 @@ class Window(QMainWindow):
         if self.session.is_open:
             self.workspace.tool.cancel()
             self.side_panel.form.finish()
+            self.editing.obstacle_form.finish()
+            self.tables.finish()
 
     def reveal(self, place: Position) -> None:
         """Bring a place into view, unless it is there."""
@@ -132,6 +148,10 @@ class Window(QMainWindow):
 
     def _show_title(self) -> None:
         session = self.session
+        if not session.is_open:
+            self.setWindowModified(False)
+            self.setWindowTitle("Lineside")
+            return
         name = session.path.name if session.path else session.project.name
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – Lineside")
         self.setWindowModified(session.is_modified)
@@ -146,9 +166,20 @@ class Window(QMainWindow):
         self.docks["findings"].show()
         self.docks["findings"].raise_()
 
+    def setVisible(self, visible: bool) -> None:
+        if visible:
+            self.arrangement.restore()
+        super().setVisible(visible)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        self.dropping.consider(event)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.dropping.consider(event)
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # first, so that an error on the way leaves the work open
         if self.files.may_close():
+            self.arrangement.remember()
             self.session.close()
             event.accept()
-        else:
-            event.ignore()

@@ -1,16 +1,23 @@
 """Undo, redo, and what acts on the selection."""
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 
+from lineside.design import copying, obstacles
+from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import TrackObject
+from lineside.ui.commands import attachments
+from lineside.ui.commands.context_menu import show_menu
+from lineside.ui.dialogs.copy_dialog import CopyDialog
 from lineside.ui.icons import tool_icon
 from lineside.ui.messages import caption, tooltip
+from lineside.ui.panels.obstacle_form import ObstacleForm
 from lineside.ui.wording import subjects_text
 
 if TYPE_CHECKING:
@@ -28,13 +35,71 @@ class Editing(QObject):
         ):
             add("edit", name, text, act, keys=keys, icon=partial(tool_icon, name), needs=needs)  # type: ignore[arg-type]
         window.commands.menus["edit"].addSeparator()
-        add("edit", "delete", tr("&Delete"), self._delete, keys=["Del", "Backspace"], needs=lambda: session.selection)
-        add("edit", "fields", tr("Edit the &fields"), self._edit_fields, keys=["F2"], needs=lambda: session.selection)
+        add("edit", "delete", tr("&Delete"), self._delete, keys=["Del", "Backspace"], needs=self._has_subject)
+        add("edit", "fields", tr("Edit the &fields"), self._edit_fields, keys=["F2"], needs=self._has_subject)
         add("edit", "select_all", tr("Select &all in view"), self._select_in_view, keys=[key.SelectAll])
         add("edit", "next_object", tr("&Next object on the track"), partial(self._step, 1), keys=["Ctrl+PgDown"])
         add("edit", "previous_object", tr("&Previous object on the track"), partial(self._step, -1), keys=["Ctrl+PgUp"])
         window.commands.menus["edit"].addSeparator()
+        for name, text, act, shortcut in (
+            ("copy_to_track", tr("Copy to the &other track"), self._copy_to_track, "Ctrl+D"),
+            ("copy_to_direction", tr("Copy to the other d&irection"), self._copy_to_direction, "Ctrl+Shift+D"),
+        ):
+            add("edit", name, text, act, keys=[shortcut], needs=lambda: session.selection)
+        add("edit", "pin", tr("Pinned"), self._pin, needs=self._serving, checked=False)
+        attachments.install(window)
+        window.commands.menus["edit"].addSeparator()
         session.recorded.connect(self._name_steps)
+        self.obstacle_form = ObstacleForm(window.workspace)
+        window.side_panel.extras.addWidget(self.obstacle_form)
+        window.side_panel.other_subject = self.obstacle_form.heading
+        window.workspace.obstacle_chosen.connect(window.side_panel.refresh)
+        window.workspace.obstacle_chosen.connect(window.commands.refresh)
+        window.workspace.menu_wanted.connect(partial(show_menu, window))
+        for signal in session.recorded, session.selected:
+            signal.connect(self._show_pin)
+
+    def _has_subject(self) -> bool:
+        return bool(self._session.selection or self._window.workspace.chosen_obstacle)
+
+    def _serving(self) -> list[TrackObject]:
+        return [item for item in self._session.chosen if item.value("serves")]
+
+    def _show_pin(self) -> None:
+        items = self._serving()
+        self._window.commands["pin"].setChecked(bool(items) and all(item.pinned for item in items))
+
+    def _pin(self) -> None:
+        items = self._serving()
+        pinned, name = not all(item.pinned for item in items), subjects_text(items)
+        project = edits.put(self._session.project, *(replace(item, pinned=pinned) for item in items))
+        self._session.edit(tr("Pin {name}", name=name) if pinned else tr("Unpin {name}", name=name), project)
+
+    def _copy_to_track(self) -> None:
+        session = self._session
+        leader = copying.leader_of(session.project, session.chosen)
+        tracks = list(copying.tracks_beside(session.network, leader.position))
+
+        def copy(track: str) -> None:
+            step = tr("Copy {name} to track {track}", name=subjects_text(session.chosen), track=track)
+            self._add(step, copying.to_track(session.project, session.network, session.chosen, track))
+
+        if not tracks:
+            message = tr("No track runs beside {name} within {reach:g} m.", name=leader.name, reach=copying.BESIDE)
+            raise InputError(message)
+        if len(tracks) == 1:
+            copy(tracks[0])
+        else:
+            CopyDialog(self._window, tracks, copy).run()
+
+    def _copy_to_direction(self) -> None:
+        session = self._session
+        step = tr("Copy {name} to the other direction", name=subjects_text(session.chosen))
+        self._add(step, copying.to_other_direction(session.project, session.network, session.chosen))
+
+    def _add(self, step: str, items: list[TrackObject]) -> None:
+        self._session.edit(step, edits.put(self._session.project, *items), [item.id for item in items])
+        self._session.said.emit(tr("Added {name}.", name=subjects_text(items)))
 
     def _name_steps(self) -> None:
         undo, redo = self._session.history.undo_name, self._session.history.redo_name
@@ -49,13 +114,20 @@ class Editing(QObject):
 
     def _delete(self) -> None:
         session = self._session
+        if (index := self._window.workspace.obstacle) is not None:
+            name = session.project.obstacles[index].name or tr("Obstacle")
+            session.edit(tr("Delete {name}", name=name), obstacles.replaced(session.project, index))
+            return
         session.edit(
             tr("Delete {name}", name=subjects_text(session.chosen)), edits.delete(session.project, session.selection)
         )
 
     def _edit_fields(self) -> None:
         self._window.docks["side_panel"].show()
-        self._window.side_panel.form.focus_on("name")
+        if self._window.workspace.chosen_obstacle:
+            self.obstacle_form.editors["name"].setFocus()
+        else:
+            self._window.side_panel.form.focus_on("name")
 
     def _select_in_view(self) -> None:
         view = self._window.active_view

@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QActionGroup, QIcon
 
+from lineside.design.obstacles import Form
 from lineside.language import tr
 from lineside.model.kinds import KINDS, MarkerBoard
+from lineside.ui.dialogs.obstacle_dialog import ObstacleDialog
 from lineside.ui.dialogs.place_dialog import PlaceDialog
 from lineside.ui.icons import kind_icon, tool_icon
 from lineside.ui.messages import caption
 from lineside.ui.tools.measure import MeasureTool
+from lineside.ui.tools.obstacles import ObstacleTool, add_obstacle
 from lineside.ui.tools.place import PlaceTool
 from lineside.ui.tools.select import SelectTool
 from lineside.ui.views.workspace import Tool
@@ -40,13 +43,17 @@ class Tools(QObject):
                 commands.submenu("place", menu := "other_kinds", tr("&Other"))
             make, key = partial(PlaceTool, workspace, kind), MAIN_KINDS.get(kind.name)
             self.add(menu, f"place.{kind.name}", caption(tr(kind.label)), make, partial(kind_icon, kind), key)
+        commands.submenu("place", "obstacles", tr("O&bstacle"))
+        for form, text in (Form.POINT, tr("&Post")), (Form.WALL, tr("&Wall")), (Form.OUTLINE, tr("&Outline")):
+            self.add("obstacles", f"obstacle.{form.name.lower()}", text, partial(ObstacleTool, workspace, form), QIcon)
+        commands.add("obstacles", "obstacle_at", tr("&Type an obstacle…"), self._type_obstacle)
         commands.menus["place"].addSeparator()
         measure = partial(MeasureTool, workspace)
         self.add("place", "measure", tr("M&easure"), measure, partial(tool_icon, "measure"), "Ctrl+Shift+M")
         commands.add("place", "snap", tr("S&nap to metres and objects"), self._toggle_snapping, checked=True)
         window.escape.activated.connect(self._escape)
         workspace.finished.connect(self.put_down)
-        workspace.typing_wanted.connect(commands["place_at"].trigger)
+        workspace.typing_wanted.connect(self._type_instead)
         window.session.opened.connect(self.put_down)
 
     def add(
@@ -84,15 +91,31 @@ class Tools(QObject):
         if window.side_panel.isAncestorOf(window.focusWidget()) and (item := window.session.subject):
             window.side_panel.form.show_object(item, force=True)
             window.active_view.setFocus()
+        elif window.side_panel.isAncestorOf(window.focusWidget()) and self._workspace.chosen_obstacle:
+            self._workspace.obstacle_chosen.emit()
+            window.active_view.setFocus()
         elif self._workspace.tool.cancel():
             return
         elif not isinstance(self._workspace.tool, SelectTool):
             self.put_down()
         else:
             window.session.select([])
+            self._workspace.choose_obstacle(None)
 
     def _toggle_snapping(self) -> None:
         self._workspace.snapping = self._window.commands["snap"].isChecked()
+
+    def _type_instead(self) -> None:
+        self._window.commands["obstacle_at" if isinstance(self._workspace.tool, ObstacleTool) else "place_at"].trigger()
+
+    def _type_obstacle(self) -> None:
+        window = self._window
+        self.put_down()
+        dialog = ObstacleDialog(window, window.session, window.current_track)
+        if dialog.run() and dialog.placed:
+            add_obstacle(self._workspace, dialog.placed[0])
+            window.reveal(dialog.placed[1])
+        window.active_view.setFocus()
 
     def _type_place(self) -> None:
         window = self._window

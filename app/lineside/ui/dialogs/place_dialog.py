@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from lineside.design.moving import resized, sense_between
 from lineside.design.placing import proposed
-from lineside.design.whereabouts import are_coordinates, place_of, reference_of
+from lineside.design.whereabouts import coordinates_in, place_of, reference_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model import edits
@@ -25,6 +25,7 @@ from lineside.ui.panels.object_form import END, MILEAGE, NAME, TRACK
 from lineside.ui.session import Session
 from lineside.ui.wording import place_text
 
+_ON_CENTRE_LINE = 0.5  # coordinates this near to it give no side or offset
 _KIND = Field(phrase("Kind"), FieldType.CHOICE, "kind", required=True)
 _PLACE = replace(MILEAGE, label=phrase("Mileage, coordinates, or a distance such as 400 m before MB_01"))
 _DIRECTION = replace(choice(phrase("Direction"), *Direction, required=True), name="direction")
@@ -70,15 +71,20 @@ class PlaceDialog(FormDialog):
         text = {name: editor.text().strip() for name, editor in self.editors.items()}
         kind, reference = KINDS[text["kind"]], reference_of(project, text["mileage"])
         track = text["track"] if "track" in self._touched or reference is None else None
-        if "track" not in self._touched and are_coordinates(text["mileage"]):
+        point = None if reference else coordinates_in(text["mileage"])
+        if "track" not in self._touched and point:
             track = None
         place = place_of(project, network, text["mileage"], track)
         direction = Direction(text["direction"]) if "direction" in self._touched else None
         if direction is None and reference and reference.facing:
             same = sense_between(network, reference.position, place) > 0
             direction = reference.facing if same else reference.facing.opposite
-        item = proposed(project, network, kind, place, None, direction)
+        offset = project.tracks[place.track].line.project(*point).offset if point else 0.0
+        beside = None if abs(offset) <= _ON_CENTRE_LINE else Side.RIGHT if offset > 0 else Side.LEFT
+        item = proposed(project, network, kind, place, beside, direction)
         values: dict[str, Any] = {"name": text["name"]} if text["name"] else {}
+        if beside and kind.field("offset"):
+            values["offset"] = round(abs(offset), 3)
         if "side" in self._touched and kind.field("side"):
             values["side"] = Side(text["side"])
         if reference and (serves := kind.field("serves")) and reference.kind.name in serves.choices:

@@ -192,5 +192,7 @@ def _value(project: Project, item: TrackObject, name: str) -> Value:
     if name == "track":
         return item.position.track
     if name in ("mileage", "end"):
-        return str(project.mileage(Position(item.position.track, item.span[name == "end"])))
+        start, end = item.span
+        scale = project.tracks[item.position.track].scale
+        return str(scale.label(end, back=end > start) if name == "end" else scale.label(start))
     return item.value(name)

@@ -27,6 +27,7 @@ class SidePanel(QScrollArea):
         super().__init__()
         self._session = session
         self.offers: list[Callable[[Finding], Iterable[Offer]]] = []  # each may add buttons to a card
+        self.other_subject: Callable[[], tuple[str, str] | None] = lambda: None  # its title and note, with no object
         self._cards: list[FindingCard] = []
         self._headings: list[QLabel] = []
         self._order: list[QWidget] = []
@@ -81,6 +82,10 @@ class SidePanel(QScrollArea):
         if item is None:
             self.title.setText(tr("Nothing selected"))
             self.note.setText(tr("Click an object or a finding to see it here, or pick a symbol above to place one."))
+            if other := self.other_subject():
+                self.title.setText(other[0])
+                self.note.setText(other[1])
+            self.note.show()
             self._fill([])
             return
         self.title.setText(tr(item.kind.label))

@@ -3,16 +3,20 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 
+from lineside.design import obstacles
 from lineside.design.moving import Move
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.kinds import Extent, Station, TrackObject
+from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
 from lineside.ui.icons import pen
 from lineside.ui.messages import tooltip
 from lineside.ui.theme import theme, tint
 from lineside.ui.tools.dragging import Drag, Resize
+from lineside.ui.tools.obstacles import ObstacleDrag, obstacle_under
 from lineside.ui.views.canvas import Canvas
+from lineside.ui.views.plan_obstacles import draw_obstacles
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 from lineside.ui.wording import place_text, subjects_text
 
@@ -28,6 +32,7 @@ class SelectTool(Tool):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._held: Drag | Resize | None = None
+        self._carried: ObstacleDrag | None = None
         self._band: tuple[Pointer, QPointF] | None = None
 
     @property
@@ -58,6 +63,9 @@ class SelectTool(Tool):
     def click(self, pointer: Pointer) -> None:
         """Another click in the same place takes the next of the objects that lie on top of each other."""
         under, selection = [item.id for item in self._under(pointer)], self.session.selection
+        if not pointer.holds(_ADDING) and self._takes_obstacle(pointer, under):
+            return
+        self.workspace.choose_obstacle(None)
         if pointer.holds(_ADDING):
             self.session.select(
                 [each for each in (*selection, *under[:1]) if each not in under[:1] or each not in selection]
@@ -66,6 +74,28 @@ class SelectTool(Tool):
             self.session.select([under[(under.index(selection[0]) + 1) % len(under)]])
         else:
             self.session.select(under[:1])
+
+    def _takes_obstacle(self, pointer: Pointer, under: list[int]) -> bool:
+        """One that lies under objects has its turn after them."""
+        index = obstacle_under(pointer)
+        if index is None or (under and self.session.selection != (under[-1],)):
+            return False
+        self.workspace.choose_obstacle(index)
+        return True
+
+    def aim(self, pointer: Pointer) -> None:
+        """Select what a menu is to be about. A selection that is pointed at stays whole."""
+        under, index = [item.id for item in self._under(pointer)], obstacle_under(pointer)
+        if index is not None and (not under or index == self.workspace.obstacle):
+            self.workspace.choose_obstacle(index)
+        elif set(under).isdisjoint(self.session.selection):
+            self.workspace.choose_obstacle(None)
+            self.session.select(under[:1])
+
+    def _move_obstacle(self, index: int, item: Obstacle, *, nudge: bool = False) -> None:
+        name = item.name or tr("Obstacle")
+        step = tr("Nudge {name}", name=name) if nudge else tr("Move {name}", name=name)
+        self.session.edit(step, obstacles.replaced(self.session.project, index, item))
 
     def double_click(self, pointer: Pointer) -> None:
         self.workspace.double_clicked.emit(pointer)
@@ -83,6 +113,9 @@ class SelectTool(Tool):
     def grab(self, pointer: Pointer) -> bool:
         if pointer.holds(Qt.KeyboardModifier.ShiftModifier):
             self._band = pointer, pointer.at
+            return True
+        if (index := self.workspace.obstacle) is not None and obstacle_under(pointer) == index:
+            self._carried = ObstacleDrag(pointer, index)
             return True
         if handle := self._handle(pointer):
             self._held = Resize(pointer, *handle)
@@ -104,6 +137,9 @@ class SelectTool(Tool):
         if self._band:
             self._band = self._band[0], pointer.at
             self.workspace.overlay_changed.emit()
+        elif self._carried:
+            self._carried.to(pointer)
+            self.workspace.overlay_changed.emit()
         elif self._held:
             try:
                 project = self._held.to(pointer)
@@ -118,7 +154,10 @@ class SelectTool(Tool):
     def drop(self, pointer: Pointer) -> None:
         self.drag(pointer)
         held, band, self._held, self._band = self._held, self._band, None, None
-        if band:
+        carried, self._carried = self._carried, None
+        if carried:
+            self._move_obstacle(carried.index, carried.item)
+        elif band:
             box = QRectF(band[0].at, band[1]).normalized()
             inside = [spot.identity for spot in pointer.view.spots if box.contains(spot.centre)]
             self.session.select([*self.session.selection, *inside])
@@ -129,18 +168,24 @@ class SelectTool(Tool):
             self.session.edit(tr("Move {name}", name=subjects_text(self.session.chosen)), self.session.shown)
 
     def cancel(self) -> bool:
-        busy, self._held, self._band = bool(self._held or self._band), None, None
+        busy = bool(self._held or self._band or self._carried)
+        self._held = self._band = self._carried = None
         self.session.end_preview()
         self.workspace.overlay_changed.emit()
         return busy
 
     def key(self, view: Canvas, event: QKeyEvent) -> bool:
         sign, chosen = _NUDGES.get(Qt.Key(event.key())), self.session.chosen
-        if not (sign and chosen) or self._held:
+        index = self.workspace.obstacle
+        if not sign or not (chosen or index is not None) or self._held or self._carried:
             return False
         modifiers = event.modifiers()
         step = 10.0 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1.0
         step = 0.1 if modifiers & Qt.KeyboardModifier.ControlModifier else step
+        if index is not None:
+            item = obstacles.nudged(self.session.network, self.session.project.obstacles[index], sign * step)
+            self._move_obstacle(index, item, nudge=True)
+            return True
         try:
             project = Move(self.session.project, self.session.network, chosen[-1], chosen).by(sign * step)
         except InputError as error:
@@ -152,6 +197,8 @@ class SelectTool(Tool):
         return True
 
     def paint(self, view: Canvas, painter: QPainter) -> None:
+        if view.true_to_scale and (item := self._carried.item if self._carried else self.workspace.chosen_obstacle):
+            draw_obstacles(view, painter, [item], theme().accent, tint(theme().accent, 0.25), 2.5)
         if self._band and self._band[0].view is view:
             painter.setPen(pen(theme().accent, 1, Qt.PenStyle.DashLine))
             painter.setBrush(tint(theme().accent, 0.12))

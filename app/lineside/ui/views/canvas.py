@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
+    QContextMenuEvent,
     QFont,
     QKeyEvent,
     QMouseEvent,
@@ -285,6 +286,11 @@ class Canvas(pg.GraphicsView):
         tool = self.workspace.tool
         if act := {"": tool.click, "tool": tool.drop, "double": tool.double_click}.get(gesture):
             act(self._pointer(event))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.session.is_open and self._pressed is None:
+            pointer = Pointer(self, QPointF(event.pos()), event.modifiers())
+            self.workspace.menu_wanted.emit(pointer, event.reason() == QContextMenuEvent.Reason.Mouse)
 
     def leaveEvent(self, _event: QEvent) -> None:
         if self._pressed is None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 
+from lineside.model.obstacle import Obstacle
 from lineside.ui.session import Session
 
 if TYPE_CHECKING:
@@ -74,6 +75,8 @@ class Workspace(QObject):
     finished = Signal()  # a tool asks to be put down
     typing_wanted = Signal()  # the place is to be typed instead of clicked
     double_clicked = Signal(object)  # a Pointer
+    menu_wanted = Signal(object, bool)  # a Pointer, and whether the mouse asked
+    obstacle_chosen = Signal()
 
     def __init__(self, session: Session, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -81,6 +84,33 @@ class Workspace(QObject):
         self.tool = Tool(self)
         self.hidden: frozenset[str] = frozenset()
         self.snapping = True
+        self._obstacle: tuple[int | None, int] = None, 0
+        session.opened.connect(lambda: self.choose_obstacle(None))
+        session.recorded.connect(self._review_obstacle)
+        session.selected.connect(self._review_obstacle)
+
+    @property
+    def chosen_obstacle(self) -> Obstacle | None:
+        return None if self.obstacle is None else self.session.project.obstacles[self.obstacle]
+
+    def choose_obstacle(self, index: int | None) -> None:
+        """An obstacle is selected instead of objects, never with them."""
+        if index is not None:
+            self.session.select([])
+        if index != self._obstacle[0]:
+            self._obstacle = index, len(self.session.project.obstacles)
+            self.obstacle_chosen.emit()
+            self.overlay_changed.emit()
+
+    @property
+    def obstacle(self) -> int | None:
+        """The selected one's index. Once one is added or deleted, that may mean another, so it lapses."""
+        index, count = self._obstacle
+        return index if index is not None and count == len(self.session.project.obstacles) else None
+
+    def _review_obstacle(self) -> None:
+        if self.session.selection or self.obstacle is None:
+            self.choose_obstacle(None)
 
     def take_up(self, tool: Tool) -> None:
         self.tool.cancel()
