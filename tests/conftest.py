@@ -1,6 +1,7 @@
 """No test needs a screen, touches the user's settings, or leaves a thread running."""
 
 import os
+import tempfile
 import threading
 
 import pytest
@@ -8,17 +9,23 @@ import pytest
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 
+def pytest_configure(config):
+    """Child processes inherit these too."""
+    home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    config.add_cleanup(home.cleanup)
+    os.environ.update(dict.fromkeys(["LINESIDE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"], home.name))
+
+
 @pytest.fixture
-def window(qtbot, tmp_path_factory):
+def window(qtbot, monkeypatch, tmp_path_factory):
     """The real window, shown and active, with nothing open."""
-    from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt
+    from PySide6.QtCore import QCoreApplication, QEvent, Qt
 
     from lineside.ui.application import prepare
     from lineside.ui.window import Window
 
     QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
-    settings = str(tmp_path_factory.mktemp("settings"))
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings)
+    monkeypatch.setenv("LINESIDE_HOME", str(tmp_path_factory.mktemp("home")))
     threads = set(threading.enumerate())
     prepare()
     window = Window()

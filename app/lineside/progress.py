@@ -1,9 +1,10 @@
 """Lets long work say how far it is and be cancelled, without knowing who watches."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 class Cancelled(BaseException):
@@ -14,6 +15,14 @@ class Cancelled(BaseException):
 class Watch:
     share: float | None = None  # of the work that is done, if that is known
     cancelled: bool = False
+    committed: bool = False  # a file has been changed
+    turn: threading.Lock = field(default_factory=threading.Lock)
+
+    def cancel(self) -> bool:
+        """False if it is too late. After True, the work changes no file."""
+        with self.turn:
+            self.cancelled = not self.committed
+            return self.cancelled
 
 
 _WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
@@ -26,6 +35,14 @@ def watched(watch: Watch) -> Iterator[None]:
         yield
     finally:
         _WATCH.reset(token)
+
+
+def commit() -> None:
+    """The last place where work may stop: it is about to change a file."""
+    if watch := _WATCH.get():
+        with watch.turn:
+            checkpoint()
+            watch.committed = True
 
 
 def checkpoint(done: float | None = None, total: float = 1.0) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.progress import checkpoint
+from lineside.progress import commit
 
 
 @contextmanager
@@ -24,7 +24,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
-        checkpoint()
+        commit()
         if target.is_file():
             shutil.copymode(target, draft)
         draft.replace(target)

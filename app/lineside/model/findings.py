@@ -61,6 +61,7 @@ class Missing(StrEnum):
     GRADIENTS = "gradients"
     OBSTACLES = "obstacles"
     CATENARY = "catenary"
+    SETTING = "setting"
     FIELD = "field"  # one of the object's own
 
 

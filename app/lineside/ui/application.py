@@ -2,10 +2,20 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from PySide6.QtCore import QCoreApplication, QEventLoop, QSettings
+from PySide6.QtCore import (
+    QCoreApplication,
+    QEventLoop,
+    QMessageLogContext,
+    QSettings,
+    QtMsgType,
+    qInstallMessageHandler,
+)
 from PySide6.QtWidgets import QApplication
 
 from lineside import __version__
@@ -13,7 +23,10 @@ from lineside.errors import InputError
 from lineside.formats.opening import open_path
 from lineside.language import tr
 from lineside.ui.commands.files import laid_out
+from lineside.ui.dialogs.fault_dialog import FaultTeller
+from lineside.ui.faults import catching_faults
 from lineside.ui.theme import LIGHT, apply_theme
+from lineside.ui.user_folders import HOME, place_settings
 from lineside.ui.window import Window
 from lineside.writing import replacing
 
@@ -30,7 +43,7 @@ def prepare() -> QCoreApplication:
     application.setApplicationName("Lineside")
     application.setOrganizationName("Lineside")
     application.setApplicationVersion(__version__)
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    place_settings()
     apply_theme(LIGHT)
     return application
 
@@ -46,21 +59,51 @@ def run(path: Path | None, screenshot: Path | None) -> int:
         if screenshot is None:
             raise InputError(tr("there is no screen for the window. Use 'lineside check' or 'lineside export'."))
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    application = prepare()
+    if screenshot:
+        with _unattended():
+            prepare()
+            window = Window()
+            window.commands["theme.light"].trigger()
+            window.show()
+            QApplication.processEvents()
+            try:
+                if path and opened:
+                    window.files.adopt(path, *opened)
+                save_picture(window, screenshot)
+            finally:
+                window.close()
+        return 0
+    application, teller = prepare(), FaultTeller()
     window = Window()
-    window.show()
-    application.processEvents()
-    if path and opened:
-        window.files.adopt(path, *opened)
-    elif path:
-        window.files.open(path)
-    if screenshot is None:
+    with catching_faults(teller.tell):
+        window.show()
+        if not window.screen().availableGeometry().contains(window.frameGeometry()):
+            window.showMaximized()
+        application.processEvents()
+        if path and opened:
+            window.files.adopt(path, *opened)
+        elif path:
+            window.files.open(path)
         return application.exec()
-    try:
-        save_picture(window, screenshot)
-    finally:
-        window.close()
-    return 0
+
+
+@contextmanager
+def _unattended() -> Iterator[None]:
+    """With settings of its own, so that a picture is the same for everyone and leaves no trace."""
+
+    def say(_kind: QtMsgType, _context: QMessageLogContext, text: str) -> None:
+        if not text.startswith("This plugin does not support"):
+            print(text, file=sys.stderr)
+
+    home, handler = os.environ.get(HOME), qInstallMessageHandler(say)
+    with TemporaryDirectory(ignore_cleanup_errors=True) as os.environ[HOME]:
+        try:
+            yield
+        finally:
+            QSettings().sync()  # or Qt would make the folder again to write them later
+            qInstallMessageHandler(handler)
+            del os.environ[HOME]
+            os.environ.update({HOME: home} if home else {})
 
 
 def save_picture(window: Window, path: Path) -> None:

@@ -36,7 +36,9 @@ class Layout:
 class Session(QObject):
     """`project` is what would be saved. `shown` differs from it during a drag, or while a ghost is under the cursor."""
 
+    opening = Signal()  # just before `opened`
     opened = Signal()
+    closed = Signal()
     changed = Signal()  # the shown project or its findings
     recorded = Signal()  # the history, or whether it is saved
     selected = Signal()
@@ -141,6 +143,7 @@ class Session(QObject):
         self.is_open, self.source, self.path, self.remarks = True, source, path, tuple(remarks)
         self.selection, self.finding, self.cursor, self.pointer = (), None, None, None
         self.report = self._outcome = self.ghost = None
+        self.opening.emit()
         self.opened.emit()
         self._show(project, fresh=True)
         self.recorded.emit()
@@ -197,6 +200,15 @@ class Session(QObject):
         self.is_halted = True
         self._checking.halt()
         self.changed.emit()
+
+    def put_away(self) -> None:
+        """Leave nothing open."""
+        self.end_preview()
+        self.select([])
+        self.point_at(None)
+        self._checking.halt()
+        self.is_open, self.path, self.source = False, None, None
+        self.closed.emit()
 
     def close(self) -> None:
         self._checking.halt(join=True)

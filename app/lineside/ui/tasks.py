@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.progress import Cancelled, Watch, watched
-from lineside.ui.messages import plain_label, show_problem
+from lineside.ui.faults import pass_on
+from lineside.ui.messages import plain_label, sentence, show_problem
 
 T = TypeVar("T")
 
@@ -19,7 +20,7 @@ QUICK = 0.3  # seconds; work that takes longer shows its progress
 
 
 def run_task(parent: QWidget, title: str, work: Callable[[], T]) -> T | None:
-    """The work's result, or None if it was cancelled or met bad input, which the user has then been told."""
+    """The work's result, or None if it was cancelled or failed, which the user has then been told."""
     future: Future[T] = Future()
     watch = Watch()
 
@@ -33,15 +34,17 @@ def run_task(parent: QWidget, title: str, work: Callable[[], T]) -> T | None:
     threading.Thread(target=run, name="task", daemon=True).start()
     if not wait([future], QUICK).done:
         _wait_in_dialog(parent, title, future, watch)
-    if not future.done():
+    if watch.cancelled:
         return None  # it stops at its next checkpoint, and no file is swapped in after that
     try:
         return future.result()
     except Cancelled:
         return None
     except InputError as error:
-        show_problem(parent, str(error))
-        return None
+        show_problem(parent, sentence(str(error)))
+    except Exception as error:
+        pass_on(error)
+    return None
 
 
 def _wait_in_dialog(parent: QWidget, title: str, future: Future[T], watch: Watch) -> None:
@@ -54,7 +57,12 @@ def _wait_in_dialog(parent: QWidget, title: str, future: Future[T], watch: Watch
     loop, timer = QEventLoop(), QTimer(dialog)
 
     def look() -> None:
-        if future.done() or dialog.wasCanceled() or not dialog.isVisible():
+        if dialog.wasCanceled() or not dialog.isVisible():
+            if watch.cancel() or future.done():
+                loop.quit()
+            else:  # the file is being swapped in, so the work must be seen to its end
+                dialog.show()
+        elif future.done():
             loop.quit()
         elif watch.share is not None:
             dialog.setMaximum(100)
@@ -62,9 +70,11 @@ def _wait_in_dialog(parent: QWidget, title: str, future: Future[T], watch: Watch
 
     timer.timeout.connect(look)
     timer.start(30)
+    dialog.canceled.connect(watch.cancel)
     dialog.show()
     loop.exec()
     timer.stop()
-    watch.cancelled = True
-    dialog.close()
+    if not future.done() and not watch.cancel():  # the program is quitting
+        wait([future])
+    dialog.hide()
     dialog.deleteLater()

@@ -99,6 +99,11 @@ def apply_theme(chosen: Theme) -> None:
     application.setPalette(palette)
     application.setStyleSheet(
         f"""
+        QLabel[role="banner"] {{ font-size: 20pt; font-weight: 600; }}
+        QListWidget[role="paths"]::item {{ padding: 0 8px; color: {chosen.ink}; }}
+        QListWidget[role="paths"]::item:selected {{ background: transparent; }}
+        QListWidget[role="paths"]::item:hover {{ background: {chosen.window}; }}
+        QListWidget[role="paths"]::item:focus {{ background: {chosen.accent}; color: {chosen.paper}; }}
         QLabel[role="title"] {{ font-size: 12pt; font-weight: 600; }}
         QLabel[role="heading"] {{ font-weight: 600; }}
         QLabel[role="muted"] {{ color: {chosen.muted}; }}

@@ -1,6 +1,6 @@
 """Opening, saving and loading more data."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,15 +9,18 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMessageBox
 
 from lineside.errors import InputError, located
-from lineside.formats.opening import Loaded, add_layer, open_path
+from lineside.formats.opening import STEMS, Loaded, add_layer, import_sources, open_path
 from lineside.formats.store import is_project, save_project
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing
+from lineside.model.project import Project
 from lineside.rules.book import book_of
-from lineside.ui.dialogs.files import ask_file, ask_folder, ask_target
+from lineside.ui.dialogs.files import ask_file, ask_files, ask_folder, ask_target
+from lineside.ui.dialogs.import_dialog import ImportDialog
 from lineside.ui.icons import tool_icon
-from lineside.ui.messages import message_box
+from lineside.ui.messages import caption, message_box
 from lineside.ui.panels.finding_card import Offer
+from lineside.ui.recent import forget_recent, recent_paths, remember
 from lineside.ui.session import Layout
 from lineside.ui.tasks import run_task
 
@@ -48,6 +51,14 @@ def laid_out(source: Path, read: Callable[[], Loaded]) -> tuple[Loaded, Layout]:
     return loaded, Layout.of(loaded.project)
 
 
+def _with_layers(project: Project, layers: Sequence[tuple[Path, str]]) -> Loaded:
+    loaded, order = Loaded(project), {stem: rank for rank, stem in enumerate(STEMS)}
+    for path, stem in sorted(layers, key=lambda layer: order.get(layer[1], len(order))):
+        more = add_layer(loaded.project, path, stem)
+        loaded = Loaded(more.project, (*loaded.remarks, *more.remarks))
+    return loaded
+
+
 class Files:
     def __init__(self, window: "Window") -> None:
         self._window, self._session = window, window.session
@@ -55,12 +66,15 @@ class Files:
         opening, saving = partial(tool_icon, "open"), partial(tool_icon, "save")
         add("file", "open", tr("&Open…"), self._ask_open, keys=[key.Open], icon=opening, always=True)
         add("file", "open_folder", tr("Open a survey &folder…"), self._ask_folder, keys=["Ctrl+Shift+O"], always=True)
+        window.commands.submenu("file", "recent", tr("Open &recent")).aboutToShow.connect(self._list_recent)
+        add("file", "import", tr("&Import survey files…"), self._ask_import, keys=["Ctrl+I"], always=True)
         window.commands.submenu("file", "load", tr("&Add data"))
         for stem, text in LAYERS.items():
             add("load", f"load.{stem}", tr(text), partial(self.ask_layer, stem))
         menu.addSeparator()
         add("file", "save", tr("&Save"), self.save, keys=[key.Save], icon=saving)
         add("file", "save_as", tr("Save &as…"), self.save_as, keys=["Ctrl+Shift+S"])
+        add("file", "close", tr("&Close"), self.close, keys=["Ctrl+W"])
         menu.addSeparator()
         window.side_panel.offers.append(self._offers)
 
@@ -72,6 +86,40 @@ class Files:
     def _ask_folder(self) -> None:
         if path := ask_folder(self._window, tr("Open a survey folder")):
             self.open(path)
+
+    def _list_recent(self) -> None:
+        commands = self._window.commands
+        menu = commands.menus["recent"]
+        menu.clear()
+        for number, path in enumerate(paths := recent_paths(), 1):
+            action = menu.addAction(f"&{number}  {caption(str(path))}")
+            action.triggered.connect(lambda _=False, path=path: commands.run(partial(self.open, path)))
+        menu.addSeparator()
+        clear = menu.addAction(tr("&Clear the list"))
+        clear.setEnabled(bool(paths))
+        clear.triggered.connect(self._forget_recent)
+
+    def _forget_recent(self) -> None:
+        forget_recent()
+        self._window.arrangement.start_page.refresh()
+
+    def _ask_import(self) -> None:
+        if paths := ask_files(self._window, tr("Import")):
+            self.import_files(paths)
+
+    def import_files(self, paths: Sequence[Path]) -> None:
+        """After a refusal the dialog comes back as it was, since another CRS is the usual cure."""
+        dialog = ImportDialog(self._window, paths)
+        while dialog.exec():
+            crs, rules = dialog.crs.text().strip() or None, dialog.book.currentData() or None
+            if self.open(paths[0], partial(import_sources, paths, crs=crs, rules=rules)):
+                break
+        dialog.deleteLater()
+
+    def close(self) -> None:
+        if self.may_close():
+            self._window.tools.put_down()
+            self._session.put_away()
 
     def open(self, path: Path, read: Callable[[], Loaded] | None = None) -> bool:
         """A project, a survey folder or an alignment; or else whatever `read` makes of it."""
@@ -87,16 +135,23 @@ class Files:
         source = source.resolve()
         path = source if saved and source.is_file() and is_project(source) else None
         self._session.open(loaded.project, source, path=path, remarks=loaded.remarks, layout=layout)
+        if saved:
+            remember(source)
 
     def ask_layer(self, stem: str) -> None:
         if path := ask_file(self._window, tr(LAYERS[stem]).rstrip("…")):
             self.load_layer(path, stem)
 
     def load_layer(self, path: Path, stem: str) -> None:
-        work = partial(laid_out, path, partial(add_layer, self._session.project, path, stem))
-        if result := run_task(self._window, tr("Opening {name}", name=path.name), work):
+        self.load_layers([(path, stem)])
+
+    def load_layers(self, layers: Sequence[tuple[Path, str]]) -> None:
+        """Files with their stems, in one undo step. If one is refused, none is added."""
+        names = ", ".join(path.name for path, _ in layers)
+        work = partial(laid_out, layers[0][0], partial(_with_layers, self._session.project, layers))
+        if result := run_task(self._window, tr("Opening {name}", name=names), work):
             self._session.remarks += tuple(result[0].remarks)
-            self._session.edit(tr("Load {name}", name=path.name), result[0].project, layout=result[1])
+            self._session.edit(tr("Load {name}", name=names), result[0].project, layout=result[1])
 
     def _offers(self, finding: Finding) -> Iterator[Offer]:
         if finding.missing in _LACKING:
@@ -125,6 +180,7 @@ class Files:
         if not run_task(self._window, tr("Saving {name}", name=path.name), write):
             return False
         self._session.mark_saved(path.resolve(), project)
+        remember(path.resolve())
         self._session.said.emit(tr("Wrote {path}", path=path))
         return True
 

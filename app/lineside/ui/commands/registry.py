@@ -27,7 +27,7 @@ class Commands(QObject):
         self.menus: dict[str, QMenu] = {
             name: window.menuBar().addMenu(title) for name, title in zip(names, titles, strict=True)
         }
-        for signal in session.recorded, session.selected:
+        for signal in session.recorded, session.selected, session.closed:
             signal.connect(self.refresh)
 
     def __getitem__(self, name: str) -> QAction:

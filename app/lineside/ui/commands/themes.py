@@ -1,0 +1,52 @@
+"""Light, dark, or as the system is."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSettings, Qt
+from PySide6.QtGui import QActionGroup, QGuiApplication
+
+from lineside.language import phrase, tr
+from lineside.ui.theme import DARK, LIGHT, THEMES, apply_theme, theme
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+_CHOICES = {"system": phrase("As the &system"), "light": phrase("&Light"), "dark": phrase("&Dark")}
+
+
+class Themes(QObject):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window = window
+        stored = str(QSettings().value("theme"))
+        self._choice = stored if stored in _CHOICES else "system"
+        window.commands.submenu("view", "theme", tr("&Theme"))
+        group = QActionGroup(self)
+        for name, text in _CHOICES.items():
+            choose, checked = partial(self.choose, name), name == self._choice
+            action = window.commands.add("theme", f"theme.{name}", tr(text), choose, always=True, checked=checked)
+            group.addAction(action)
+        hints = QGuiApplication.styleHints()
+        self._system = hints.colorScheme()
+        hints.colorSchemeChanged.connect(self._system_changed)
+        if self._choice != "system" or self._system is Qt.ColorScheme.Dark:
+            self._apply()
+
+    def choose(self, name: str) -> None:
+        self._choice = name
+        QSettings().setValue("theme", name)
+        self._apply()
+
+    def _system_changed(self, scheme: Qt.ColorScheme) -> None:
+        self._system = scheme
+        self._apply()
+
+    def _apply(self) -> None:
+        wanted = THEMES.get(self._choice, DARK if self._system is Qt.ColorScheme.Dark else LIGHT)
+        if wanted is not theme():
+            apply_theme(wanted)
+            self._window.commands.redraw_icons()
+            self._window.workspace.looks_changed.emit()
+            if self._window.session.is_open:
+                self._window.session.changed.emit()  # the panels draw their status marks afresh

@@ -1,0 +1,35 @@
+"""The projects and surveys that were opened last, and the samples."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+
+from lineside.bundled import bundled
+from lineside.errors import InputError
+from lineside.formats.survey_toml import FILE_NAME, Survey, read_survey
+from lineside.ui.user_folders import remembered_list
+
+_KEPT = 8
+
+
+def recent_paths() -> list[Path]:
+    """Newest first. None is looked for: a network drive that is out of reach would hold up the window."""
+    return [Path(text) for text in remembered_list("recent")]
+
+
+def remember(path: Path) -> None:
+    if not path.is_relative_to(bundled("sample_surveys")):
+        paths = list(dict.fromkeys([path, *recent_paths()]))
+        QSettings().setValue("recent", [str(each) for each in paths[:_KEPT]])
+
+
+def forget_recent() -> None:
+    QSettings().remove("recent")
+
+
+def samples() -> Iterator[tuple[Path, Survey]]:
+    for file in sorted(bundled("sample_surveys").glob(f"*/{FILE_NAME}")):
+        with suppress(InputError):
+            yield file.parent, read_survey(file)
