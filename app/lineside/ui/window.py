@@ -20,6 +20,7 @@ from lineside.ui.faults import pass_on
 from lineside.ui.icons import application_icon
 from lineside.ui.panels.diagram_pane import DiagramPane
 from lineside.ui.panels.findings_list import FindingsList
+from lineside.ui.panels.layers_panel import LayersPanel
 from lineside.ui.panels.remarks_list import RemarksList
 from lineside.ui.panels.side_panel import SidePanel
 from lineside.ui.panels.status_bar import StatusBar
@@ -123,6 +124,8 @@ class Window(QMainWindow):
         self.add_dock("diagram", tr("Line diagram"), DiagramPane(self.diagram), Area.BottomDockWidgetArea)
         self.add_dock("side_panel", tr("Object"), self.side_panel, Area.RightDockWidgetArea)
         self.add_dock("findings", tr("Findings"), self.findings, Area.LeftDockWidgetArea)
+        self.layers = LayersPanel(self)
+        self.add_dock("layers", tr("Layers"), self.layers, Area.LeftDockWidgetArea, "findings")
         self.add_dock("remarks", tr("Remarks"), self.remarks, Area.LeftDockWidgetArea, "findings")
         self.resizeDocks([self.docks["findings"], self.docks["side_panel"]], [290, 340], Qt.Orientation.Horizontal)
         self.resizeDocks([self.docks["diagram"]], [310], Qt.Orientation.Vertical)

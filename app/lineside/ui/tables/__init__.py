@@ -1,0 +1,1 @@
+"""Tables that sort, filter, edit, and copy to and from a spreadsheet."""

@@ -1,0 +1,68 @@
+"""Puts the object table and the track tables into the window."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTabWidget
+
+from lineside.formats.sheets.gradients import Gradients
+from lineside.formats.sheets.running import Cant, Speeds
+from lineside.formats.sheets.tracks import Breaks, Tracks
+from lineside.language import tr
+from lineside.model.project import Project
+from lineside.network.network import Network
+from lineside.ui.tables.join_sheet import JoinSheet
+from lineside.ui.tables.object_sheet import ObjectSheet
+from lineside.ui.tables.objects import ObjectTable
+from lineside.ui.tables.pane import SheetPane
+from lineside.ui.tables.sheet_rows import SheetRows
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+
+class Tables:
+    def __init__(self, window: "Window") -> None:
+        self._window, session = window, window.session
+        self._last: Network | None = None
+        self.objects = ObjectTable(session, ObjectSheet(self._network))
+        self.objects.placing_wanted.connect(window.commands["place_at"].trigger)
+        self.tabs = QTabWidget()
+        self.tabs.setDocumentMode(True)
+        sheets = {
+            "tracks": Tracks(),
+            "gradients": Gradients(),
+            "speeds": Speeds(),
+            "cant": Cant(),
+            "breaks": Breaks(),
+            "joins": JoinSheet(self._network),
+        }
+        self.panes = {name: SheetPane(SheetRows(session, sheet, session)) for name, sheet in sheets.items()}
+        for pane in self.panes.values():
+            self.tabs.addTab(pane, tr(pane.rows.sheet.title))
+        for name, title, key, widget, panes in (
+            ("object_table", tr("Object table"), "Ctrl+T", self.objects, [self.objects]),
+            ("track_tables", tr("Track tables"), "Ctrl+Shift+T", self.tabs, [*self.panes.values()]),
+        ):
+            dock = window.add_dock(name, title, widget, Qt.DockWidgetArea.BottomDockWidgetArea, "diagram")
+            window.commands.add("edit", name, title, partial(self.show, name), keys=[key])
+            for pane in panes:
+                dock.visibilityChanged.connect(pane.set_on_show)
+                pane.place_wanted.connect(window.reveal)
+
+    def show(self, dock: str) -> None:
+        self._window.docks[dock].show()
+        self._window.docks[dock].raise_()
+        pane = self.objects if dock == "object_table" else [*self.panes.values()][self.tabs.currentIndex()]
+        pane.view.setFocus()
+
+    def finish(self) -> None:
+        for pane in self.objects, *self.panes.values():
+            pane.finish()
+
+    def _network(self, project: Project) -> Network:
+        """The session's, unless a hidden table still shows an earlier project."""
+        session = self._window.session
+        self._last = Network.of(project, session.network if project is session.project else self._last)
+        return self._last

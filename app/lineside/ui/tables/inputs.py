@@ -1,0 +1,69 @@
+"""How cells are typed in: in place, and in the dialog that adds a row."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QAbstractItemModel, Qt
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from lineside.formats.tables import Row, tidy
+from lineside.language import tr
+from lineside.ui.dialogs.form_dialog import FormDialog
+from lineside.ui.tables.model import Index
+from lineside.ui.tables.sheet_rows import SheetRows, word
+
+
+def _input(choices: Sequence[str], parent: QWidget) -> QWidget:
+    if not choices:
+        return QLineEdit(parent)
+    box = QComboBox(parent)
+    for choice in choices:
+        box.addItem(word(choice), choice)
+    return box
+
+
+def _text_of(widget: QWidget) -> str:
+    return str(widget.property("currentData" if isinstance(widget, QComboBox) else "text") or "")
+
+
+class CellInput(QStyledItemDelegate):
+    def __init__(self, rows: SheetRows) -> None:
+        super().__init__(rows)
+        self._rows = rows
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        rows = self._rows
+        editor = _input(rows.choices(rows.keys[index.row()], rows.columns[index.column()]), parent)
+        if isinstance(editor, QComboBox):
+            editor.activated.connect(lambda: self.commitData.emit(editor))
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        text = index.data(Qt.ItemDataRole.EditRole)
+        if isinstance(editor, QComboBox):
+            editor.setCurrentIndex(editor.findData(text))
+        else:
+            editor.setProperty("text", text)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        model.setData(index, _text_of(editor))
+
+
+class AddRowDialog(FormDialog):
+    def __init__(self, parent: QWidget, rows: SheetRows, track: str) -> None:
+        self._step = tr("{table}: add a row", table=tr(rows.sheet.title))
+        super().__init__(parent, self._step, tr("Add"))
+        self._rows = rows
+        self.inputs: dict[str, QWidget] = {}
+        form = QFormLayout()
+        self.body.addLayout(form)
+        for number, column in enumerate(rows.columns):
+            if not column.derived:
+                self.inputs[column.name] = _input(column.choices, self)
+                form.addRow(rows.headerData(number, Qt.Orientation.Horizontal), self.inputs[column.name])
+        self.inputs["track"].setProperty("text", track)
+        list(self.inputs.values())[1].setFocus()
+
+    def apply(self) -> None:
+        session = self._rows.session
+        row = Row(tr("The new row"), {name: tidy(_text_of(widget)) for name, widget in self.inputs.items()})
+        session.edit(self._step, self._rows.sheet.changed(session.project, [(None, row)]))

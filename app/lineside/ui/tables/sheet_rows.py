@@ -1,0 +1,118 @@
+"""A sheet of the open project as a table's model. Each change is one undo step."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QApplication
+
+from lineside.errors import InputError
+from lineside.formats.sheets.sheet import Column, Sheet
+from lineside.formats.tables import Row, tidy
+from lineside.language import phrase, tr
+from lineside.model.project import Project
+from lineside.ui.session import Session
+from lineside.ui.tables.model import Index, Role, Rows, naturally
+from lineside.ui.wording import choice_text
+
+_WORDS = {
+    "yes": phrase("Yes"),
+    "no": phrase("No"),
+    "main": phrase("Main line"),
+    "siding": phrase("Siding"),
+    "stabling": phrase("Stabling"),
+    "reversal": phrase("Reversal"),
+    "single": phrase("Single"),
+}
+_LOCKED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_OPEN = _LOCKED | Qt.ItemFlag.ItemIsEditable
+_REMEMBERED = 500  # rows; a few screens
+
+
+def word(choice: str) -> str:
+    return tr(_WORDS[choice]) if choice in _WORDS else choice_text(choice)
+
+
+class SheetRows(Rows):
+    """It shows `project`, which falls behind the session's while the table is hidden."""
+
+    answered = Signal(str)  # why a change was refused; empty if it was made
+
+    def __init__(self, session: Session, sheet: Sheet[Any], parent: QObject) -> None:
+        super().__init__(sheet.columns, parent)
+        self.session, self.sheet = session, sheet
+        self.project = Project("", "", {})
+        self._cells: dict[Any, Mapping[str, str]] = {}
+
+    def clear(self) -> None:
+        self.every, self.project = (), Project("", "", {})
+        self.arrange()
+
+    def catch_up(self) -> None:
+        earlier, self.project = self.project, self.session.project
+        if earlier is not self.project and self.follow(earlier):
+            self._cells.clear()
+            self.arrange()
+
+    def follow(self, earlier: Project) -> bool:
+        """Bring `every` up to date. False if nothing that the rows show has changed."""
+        parts = "tracks", "settings", "join_corrections"
+        if all(getattr(earlier, part) is getattr(self.project, part) for part in parts):
+            return False
+        self.every = self.sheet.keys(self.project)
+        self.forget()
+        return True
+
+    def attempt(self, step: str, change: Callable[[Project], Project]) -> bool:
+        try:
+            project = change(self.session.project)
+        except InputError as error:
+            self.answered.emit(str(error))
+            return False
+        self.answered.emit("")
+        self.session.edit(step, project)
+        return True
+
+    def row_name(self, row: int) -> str:
+        return tr("Row {row}", row=row + 1)
+
+    def step_name(self, row: int, column: Column) -> str:
+        track = self.cells(self.keys[row])["track"]
+        return tr("{table}: change track {track}", table=tr(self.sheet.title), track=track)
+
+    def choices(self, key: Any, column: Column) -> tuple[str, ...]:
+        return column.choices
+
+    def cells(self, key: Any) -> Mapping[str, str]:
+        if key not in self._cells:
+            if len(self._cells) > _REMEMBERED:
+                self._cells.clear()
+            self._cells[key] = self.sheet.cells(self.project, key)
+        return self._cells[key]
+
+    def shown(self, key: Any, column: Column) -> str:
+        text = super().shown(key, column)
+        return word(text) if column.choices else text
+
+    def rank(self, key: Any, column: Column) -> Any:
+        if column.name in ("mileage", "from", "to", "back") and (place := self.sheet.place(self.project, key)):
+            return naturally(place.track), place.track, place.distance
+        return super().rank(key, column)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        column = self.columns[index.column()]
+        locked = column.derived or column.fixed or column.name not in self.cells(self.keys[index.row()])
+        return _LOCKED if locked else _OPEN
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.BackgroundRole and self.flags(index) == _LOCKED:
+            return QApplication.palette().brush(QPalette.ColorRole.Window)
+        return super().data(index, role)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        key, column = self.keys[index.row()], self.columns[index.column()]
+        if value == self.cells(key).get(column.name):
+            return True
+        change = key, Row(self.row_name(index.row()), {column.name: tidy(value)})
+        return self.attempt(self.step_name(index.row(), column), lambda project: self.sheet.changed(project, [change]))
