@@ -24,6 +24,7 @@ from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import KINDS, Balise, Extent, TrackObject
 from lineside.model.mileage import Break, Mileage
 from lineside.model.obstacle import Obstacle
+from lineside.model.outside import OutsideFile, Underlay
 from lineside.model.photo import Photo
 from lineside.model.position import Position, Stretch
 from lineside.model.project import Project, Source
@@ -74,6 +75,7 @@ def full_project():
         photos=(Photo(1, ODD, b"\xff\xd8\0large", b"\xff\xd8\0small", "2026-05-04 13:20"),),
         join_corrections=(JoinCorrection(Position("007", 0.0), "10000", joined=False),),
         sources=(Source("tracks.xml", "0" * 64),),
+        underlays=(Underlay(OutsideFile(str(building.ROOT / "photo.tif"), "1" * 64), 0.4, shown=False),),
     )
     for number, kind in enumerate(KINDS.values()):
         end = {"end": 500 + number / 7} if kind.has_length else {}

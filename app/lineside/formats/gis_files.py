@@ -61,6 +61,20 @@ def read_gis_file(path: Path, stem: str) -> Layer:
     return Layer(Table(str(path), tuple(columns), rows), "" if "Undefined" in crs[:40] else crs)
 
 
+def read_gis_shapes(path: Path) -> list[tuple[list[shapely.Geometry], str]]:
+    """The shapes and the CRS of each layer that has shapes."""
+    layers = []
+    for name in layer_names(path):
+        with _gdal(path) as (pyogrio, source):
+            meta, _, shapes, _ = pyogrio.raw.read(source, layer=name, columns=[], return_fids=True)
+            if shapes is not None:
+                crs = meta["crs"] or ""
+                layers.append(
+                    (list(shapely.from_wkb(shapes, on_invalid="fix")), "" if "Undefined" in crs[:40] else crs)
+                )
+    return layers
+
+
 @contextmanager
 def _gdal(path: Path) -> Iterator[tuple[Any, Any]]:
     import pyogrio

@@ -9,6 +9,7 @@ from pathlib import Path
 from lineside import __version__
 from lineside.errors import InputError, located
 from lineside.formats import store_geopackage as geopackage
+from lineside.formats.outside_files import as_loaded, for_storing
 from lineside.formats.store_geopackage import Cells
 from lineside.formats.store_tables import project_from, tables
 from lineside.language import tr
@@ -61,14 +62,14 @@ def load_project(path: Path) -> Project:
                 raise _in_use() from error
             raise _damaged(error) from error
         try:
-            return project_from(rows)
+            return as_loaded(project_from(rows), path)
         except InputError as error:
             raise _damaged(error) from error
 
 
 def save_project(project: Project, path: Path) -> None:
     """Replace the file whole, or not at all. Layers and styles that a GIS added to an earlier save are kept."""
-    layout = tables()
+    layout, project = tables(), for_storing(project, path)
     contents = {name: list(table.codec.columns) for name, table in layout.items()}
     stamp = {"version": FORMAT_VERSION, "program": f"Lineside {__version__}", "contents": json.dumps(contents)}
     with replacing(path) as draft, located(str(path)):

@@ -13,6 +13,7 @@ from lineside.model.kinds import TrackObject
 from lineside.model.mileage import Mileage
 from lineside.model.objects import Objects
 from lineside.model.obstacle import Obstacle
+from lineside.model.outside import Underlay
 from lineside.model.photo import Photo
 from lineside.model.position import Position, Stretch
 from lineside.model.settings import LocalSetting
@@ -42,6 +43,7 @@ class Project:
     settings: Mapping[str, Value] = field(default_factory=dict)  # only those that the project overrides
     local_settings: tuple[LocalSetting, ...] = ()
     sources: tuple[Source, ...] = ()
+    underlays: tuple[Underlay, ...] = ()  # the lowest first
     join_corrections: tuple[JoinCorrection, ...] = ()
     photos: tuple[Photo, ...] = ()
 

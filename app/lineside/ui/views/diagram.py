@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from lineside.design.forbidden import forbidden_by
 from lineside.geometry.arrays import Floats
@@ -21,10 +21,12 @@ from lineside.ui.views.canvas import Canvas, Hit, path_through, round_step
 from lineside.ui.views.diagram_bands import GUTTER, Bands, band_boxes
 from lineside.ui.views.diagram_dimensions import draw_dimensions
 from lineside.ui.views.labels import Labels
+from lineside.ui.views.legend import forbidden_pens
 from lineside.ui.views.object_marks import ObjectMarks, beside_line
 from lineside.ui.views.workspace import Workspace
 
-_RULER = 18.0
+_ROW = 16.0
+_RULER = 2 * _ROW  # whose mileage it is, over the mileage
 _CLOSEST_LANES, _WIDEST_LANES = 24.0, 64.0
 
 
@@ -160,11 +162,15 @@ class Diagram(Canvas):
         return [Stretch(lane.track.name, *sorted(lane.distance([low, high]).tolist())) for lane in lanes]
 
     def ground_key(self) -> tuple[object, ...]:
-        return (self.corridor,)
+        return self.corridor, self.focus
 
     def _ticks(self) -> list[tuple[float, str]]:
         step = max(round_step(self.resolution * 70), 1.0)
-        return [(float(self.columns(x)), label.text(0)) for x, label in self.corridor.ticks(step, *self.x_range())]
+        ticks = []
+        for lane, start, end in self._bands.parts():
+            for distance, label in lane.track.scale.ticks(step, *sorted(lane.distance([start, end]).tolist())):
+                ticks.append((lane is not self.focus, float(self.columns(lane.x(distance))), label.text(0)))
+        return [(column, text) for _, column, text in sorted(ticks)]
 
     def paint_ground(self, painter: QPainter) -> None:
         colours, frame = theme(), self.frame()
@@ -185,15 +191,18 @@ class Diagram(Canvas):
 
     def paint_marks(self, painter: QPainter, labels: Labels) -> None:
         frame = self.frame()
-        labels.put(tr("Mileage"), [QRectF(QPointF(2, 2), labels.size(tr("Mileage")))], theme().muted)
-        labels.bounds = QRectF(GUTTER, 0, frame.width(), _RULER)
+        labels.is_backed = False
+        for row, title in enumerate([tr("Track"), tr("Mileage")]):
+            labels.put(title, [QRectF(2, row * _ROW, min(labels.size(title).width(), GUTTER - 4), _ROW)], theme().muted)
+        self._name_ruler(painter, labels)
+        labels.bounds = QRectF(GUTTER, 0, frame.width(), _RULER + 4)
         self._breaks(painter, labels)
         for column, text in self._ticks():
-            labels.centred(text, QPointF(column, _RULER / 2), bold=text.endswith("+000"))
-        self._bands.paint(painter, labels)
+            labels.centred(text, QPointF(column, 1.5 * _ROW), bold=text.endswith("+000"))
         self._name_lanes(labels)
+        self._bands.paint(painter, labels)
         painter.setClipRect(frame)
-        labels.bounds = frame
+        labels.bounds, labels.is_backed = frame, True
         objects = ObjectMarks(self, painter, labels)
         self._forbidden(painter)
         objects.bands()
@@ -202,6 +211,42 @@ class Diagram(Canvas):
             draw_dimensions(self, painter, labels)
         objects.names(chosen=True)
         objects.names(chosen=False)
+        self._name_later_tracks(painter, labels)
+
+    def _name_ruler(self, painter: QPainter, labels: Labels) -> None:
+        """Each track has its own mileage, so the ruler says whose it gives, and where that changes."""
+        for lane, start, end in self._bands.parts():
+            left, right = self.columns(np.array([start, end])).tolist()
+            cell, focused = QRectF(left, 0, right - left, _ROW - 1), lane is self.focus
+            painter.fillRect(cell, tint(theme().accent if focused else theme().siding, 0.16))
+            painter.setPen(pen(theme().siding))
+            for column in left, right:
+                painter.drawLine(QPointF(column, 0), QPointF(column, _ROW))
+            width = labels.size(lane.track.name, bold=focused).width()
+            spare = max(cell.width() - width, 0) / 2
+            if width <= cell.width() or cell.width() > 50:
+                labels.put(lane.track.name, [cell.adjusted(spare, 0, -spare, 0)], bold=focused)
+
+    def _name_later_tracks(self, painter: QPainter, labels: Labels) -> None:
+        """The gutter names only the tracks at the left edge. The others are named where they begin."""
+        low, high = self.x_range()
+        painter.setPen(pen(theme().muted, 1.2))
+        for lane in sorted(self.corridor.lanes.values(), key=lambda lane: (lane is not self.focus, lane.start)):
+            if not low < lane.start < high:
+                continue
+            x, y = self.to_pixels(lane.outline[0]).tolist()
+            painter.drawLine(QPointF(x, y - 4), QPointF(x, y + 4))
+            text, bold = tr("Track {name}", name=lane.track.name), lane is self.focus
+            size = labels.size(text, bold=bold)
+            last = min(float(self.columns(lane.end)) - size.width(), x + 240)
+            boxes = []
+            for left in np.arange(x + 4, last, 20.0).tolist():
+                ends = [self.from_pixel(QPointF(left + step, 0))[0] for step in (0, size.width())]
+                rows = self.to_pixels(np.column_stack([ends, lane.y_at(ends)]))[:, 1]
+                if abs(rows[0] - rows[1]) < 1:  # on the level part of the lane, where it can mean no other
+                    boxes.append(QRectF(QPointF(left, rows[0] - size.height() / 2), size))
+            if self.workspace.shows("names") and labels.put(text, boxes, theme().muted, bold=bold):
+                painter.fillRect(labels.placed[-1][0].adjusted(1, 4, -1, -4), QColor(theme().paper))
 
     def _name_lanes(self, labels: Labels) -> None:
         frame, left = self.frame(), self.x_range()[0]
@@ -216,7 +261,7 @@ class Diagram(Canvas):
                 labels.put(text, [QRectF(2, row - height / 2, width, height)], bold=lane is self.focus)
 
     def _breaks(self, painter: QPainter, labels: Labels) -> None:
-        for stretch in self.in_view():
+        for stretch in sorted(self.in_view(), key=lambda stretch: stretch.track != self.focus.track.name):
             scale = self.session.shown.tracks[stretch.track].scale
             for distance, ahead in scale.breaks:
                 at = self.pixel_of(Position(stretch.track, distance))
@@ -224,22 +269,22 @@ class Diagram(Canvas):
                     painter.setPen(pen(theme().status(Status.WAIVED), 1.2, Qt.PenStyle.DashDotLine))
                     painter.drawLine(QPointF(at.x(), _RULER), QPointF(at.x(), min(at.y() + 8, self.frame().bottom())))
                     text = f"{scale.label(distance, back=True).text(0)} = {ahead.text(0)}"
-                    labels.centred(text, QPointF(at.x(), _RULER / 2), theme().status(Status.WAIVED), bold=True)
+                    half = labels.size(text, bold=True).width() / 2 + 1
+                    column = min(max(at.x(), GUTTER + half), self.frame().right() - half)
+                    labels.centred(text, QPointF(column, 1.5 * _ROW), theme().status(Status.WAIVED), bold=True)
 
     def _forbidden(self, painter: QPainter) -> None:
         """Hatched on the driver's right of the trains concerned."""
         if not self.workspace.shows("forbidden"):
             return
-        project, colour = self.session.shown, "#d9600b"
-        hatch = pen(colour, 7)
-        hatch.setBrush(QBrush(QColor(colour), Qt.BrushStyle.BDiagPattern))
+        project = self.session.shown
         for seen in self.in_view():
             for section in project.objects.on(seen.track, CatenarySection, seen.start - 500, seen.end + 500):
                 for stretch, direction in forbidden_by(project, self.session.network, section):
                     if (points := self.trace(stretch)) is not None and points[0, 0] != points[-1, 0]:
                         path = path_through(beside_line(points, -5.0 * direction.sign))
-                        painter.strokePath(path, pen(tint(colour, 0.16), 7))
-                        painter.strokePath(path, hatch)
+                        for each in forbidden_pens():
+                            painter.strokePath(path, each)
 
     def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
         if at.x() >= GUTTER:

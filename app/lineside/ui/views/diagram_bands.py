@@ -32,7 +32,7 @@ _CHORD = 40.0  # a surveyed line's curvature is estimated over this much track e
 _STRAIGHT = 1 / 15000
 
 
-class _Part(NamedTuple):
+class Part(NamedTuple):
     """A range of x for which the bands show one track."""
 
     lane: Lane
@@ -70,19 +70,19 @@ class Bands:
         self._cache: dict[tuple[str, object], tuple[Track, list[Band]]] = {}
 
     def lane_at(self, x: float) -> Lane | None:
-        return next((part.lane for part in self._parts() if part.start <= x <= part.end), None)
+        return next((part.lane for part in self.parts() if part.start <= x <= part.end), None)
 
-    def _parts(self) -> list[_Part]:
+    def parts(self) -> list[Part]:
         corridor, focus, (low, high) = self._view.corridor, self._view.focus, self._view.x_range()
-        parts = [_Part(focus, focus.start, focus.end)]
+        parts = [Part(focus, focus.start, focus.end)]
         for track, start, end in corridor.spans:
             lane = corridor.lanes[track]
-            parts += [_Part(lane, start, min(end, focus.start)), _Part(lane, max(start, focus.end), end)]
-        clipped = (_Part(lane, max(start, low), min(end, high)) for lane, start, end in parts)
-        return [part for part in clipped if part.end > part.start]
+            parts += [Part(lane, start, min(end, focus.start)), Part(lane, max(start, focus.end), end)]
+        clipped = (Part(lane, max(start, low), min(end, high)) for lane, start, end in parts)
+        return sorted((part for part in clipped if part.end > part.start), key=lambda part: part.start)
 
     def paint(self, painter: QPainter, labels: Labels) -> None:
-        parts = self._parts()
+        parts = self.parts()
         for name, box in band_boxes(self._view).items():
             painter.setClipping(False)
             painter.setPen(pen(theme().rule))
@@ -91,7 +91,7 @@ class Bands:
             title = painter.fontMetrics().elidedText(tr(BANDS[name]), Qt.TextElideMode.ElideRight, int(GUTTER) - 5)
             painter.drawText(QRectF(4, box.top(), GUTTER - 4, box.height()), Qt.AlignmentFlag.AlignVCenter, title)
             painter.setClipRect(box)
-            labels.bounds = box
+            labels.bounds, labels.is_backed = box, name in ("altitude", "curvature")
             if name == "altitude":
                 self._altitude(painter, labels, box, parts)
             elif name == "curvature":
@@ -99,12 +99,12 @@ class Bands:
             else:
                 self._steps(painter, labels, box, parts, simplified_gradients if name == "gradient" else speed_bands)
 
-    def _samples(self, part: _Part) -> tuple[Floats, Floats]:
+    def _samples(self, part: Part) -> tuple[Floats, Floats]:
         """Pixel columns, and the distances along the track there."""
         x = np.linspace(part.start, part.end, max(int((part.end - part.start) / self._view.resolution / 2), 2))
         return self._view.columns(x), part.lane.distance(x)
 
-    def _altitude(self, painter: QPainter, labels: Labels, box: QRectF, parts: list[_Part]) -> None:
+    def _altitude(self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part]) -> None:
         lines = []
         for part in parts:
             columns, distances = self._samples(part)
@@ -115,7 +115,8 @@ class Bands:
                 for first, last in runs(np.isfinite(levels))
             ]
         if not lines:
-            labels.centred(tr("No levels"), box.center(), theme().muted)
+            drawn = self._view.columns(np.array([x for part in parts for x in part[1:]] or self._view.x_range()))
+            labels.centred(tr("No levels"), QPointF((drawn.min() + drawn.max()) / 2, box.center().y()), theme().muted)
             return
         low, high = min(line[1].min() for line in lines), max(line[1].max() for line in lines)
         scale = (box.height() - 8) / max(high - low, 2.0)
@@ -127,12 +128,23 @@ class Bands:
         if not all(absolute for _, _, absolute in lines):
             labels.centred(tr("From gradients alone: no true altitudes"), box.center(), theme().muted)
             return
-        for extreme, row in (high, box.bottom() - 8), (low, box.top() + 9):
-            column = next(columns[levels == extreme][0] for columns, levels, _ in lines if (levels == extreme).any())
-            labels.centred(f"{extreme:.2f}", QPointF(min(max(column, box.left() + 26), box.right() - 26), row))
+        if high - low < 0.005:
+            labels.centred(f"{high:.2f}", box.center())
+            return
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme().ink))
+        for level, text in (high, phrase("highest {level}")), (low, phrase("lowest {level}")):
+            column = next(columns[levels == level][0] for columns, levels, _ in lines if (levels == level).any())
+            at = QPointF(column, box.center().y() - (level - (low + high) / 2) * scale)
+            painter.drawEllipse(at, 2.5, 2.5)
+            words = tr(text, level=f"{level:.2f}")
+            size = labels.size(words)
+            top = at.y() + 2 if level == high else at.y() - size.height() - 2
+            top = min(max(top, box.top() + 1), box.bottom() - size.height())
+            labels.put(words, [QRectF(QPointF(left, top), size) for left in (column + 4, column - 4 - size.width())])
 
     def _steps(
-        self, painter: QPainter, labels: Labels, box: QRectF, parts: list[_Part], read: Callable[[Track], list[Band]]
+        self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part], read: Callable[[Track], list[Band]]
     ) -> None:
         for lane, start, end in parts:
             track = lane.track
@@ -158,7 +170,7 @@ class Bands:
                 if labels.size(text).width() < cell.width():
                     labels.centred(text, cell.center(), theme().muted if band.value is None else theme().ink)
 
-    def _curvature(self, painter: QPainter, labels: Labels, box: QRectF, parts: list[_Part]) -> None:
+    def _curvature(self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part]) -> None:
         """A curve to the left of rising x is drawn upwards."""
         lines = []
         for part in parts:

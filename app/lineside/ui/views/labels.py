@@ -16,6 +16,8 @@ class Labels:
     def __init__(self, bounds: QRectF, font: QFont) -> None:
         self.bounds = bounds
         self.placed: list[tuple[QRectF, str, str, bool]] = []
+        self.is_backed = True  # False where text lies on a plain strip, and has nothing to hide
+        self._backed: list[QRectF] = []
         self._fonts = {False: QFont(font), True: QFont(font)}
         self._fonts[True].setBold(True)
         self._metrics = {bold: QFontMetricsF(font) for bold, font in self._fonts.items()}
@@ -38,6 +40,8 @@ class Labels:
             if self.bounds.contains(box) and self.is_free(box):
                 self.reserve(box)
                 self.placed.append((box, text, colour or theme().ink, bold))
+                if self.is_backed:
+                    self._backed.append(box)
                 return box
         return None
 
@@ -70,8 +74,9 @@ class Labels:
 
     def draw(self, painter: QPainter) -> None:
         backing = tint(theme().paper, 0.82)
-        for box, text, colour, bold in self.placed:
+        for box in self._backed:
             painter.fillRect(box.adjusted(1, 1, -1, -1), backing)
+        for box, text, colour, bold in self.placed:
             painter.setFont(self._fonts[bold])
             painter.setPen(QColor(colour))
             shown = self._metrics[bold].elidedText(text, Qt.TextElideMode.ElideRight, box.width())

@@ -21,6 +21,7 @@ from lineside.ui.views.labels import Labels
 
 _HEAD = 16.0  # how far from the line a symbol has its head
 _ALL_SYMBOLS, _MAIN_SYMBOLS = 3.2, 14.0  # metres a pixel up to which these are drawn; beyond, they are dots
+_ALL_DOTS = 5.0  # beyond this, only marker boards and what has a problem get a dot
 
 
 class _Drawn(NamedTuple):
@@ -157,10 +158,10 @@ class ObjectMarks:
             painter.setPen(pen(theme().ink, 0.6))
             painter.setBrush(QColor(theme().colour(fills[0] if fills and fills[0] else "ink")))
             box = QRectF(centre.x() - 2, centre.y() - 2, 4, 4)
-            if view.resolution <= _MAIN_SYMBOLS or isinstance(item, MarkerBoard):
-                painter.drawEllipse(box)
-            elif self._status(item)[0] in (None, Status.PASS):
+            minor = view.resolution > _ALL_DOTS and not isinstance(item, MarkerBoard)
+            if minor and self._status(item)[0] in (None, Status.PASS):
                 return
+            painter.drawEllipse(box)
         else:
             size = 1.0 if chosen else self._size()
             further = max(abs(item.lateral) / view.resolution - _HEAD, 0.0) if view.true_to_scale else 0.0

@@ -1,0 +1,27 @@
+"""Files that are too large to keep in a project, which it refers to instead."""
+
+from dataclasses import dataclass
+
+from lineside.errors import InputError
+from lineside.language import tr
+
+
+@dataclass(frozen=True)
+class OutsideFile:
+    """The path is absolute here, and relative to the project file where it is stored."""
+
+    path: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Underlay:
+    """An orthophoto or a GIS file under the plan. No rule reads it."""
+
+    file: OutsideFile
+    opacity: float = 1.0
+    shown: bool = True
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.opacity <= 1:
+            raise InputError(tr("an underlay's opacity must be from 0 to 1."))

@@ -1,0 +1,121 @@
+"""The layers, each with a check box. It is the legend too."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
+
+from lineside.language import tr
+from lineside.model.kinds import KINDS, Kind
+from lineside.reports.symbols import ExtentStyle, Shape, kind_variants, variant_style
+from lineside.ui.icons import draw_symbol, symbol_bounds
+from lineside.ui.messages import caption, plain_label
+from lineside.ui.panels.underlay_list import UnderlayList
+from lineside.ui.theme import theme
+from lineside.ui.views.legend import ALWAYS, LAYERS, Swatch, line
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+
+class _Sample(QWidget):
+    def __init__(self, swatch: Swatch) -> None:
+        super().__init__()
+        self._swatch = swatch
+        self.setFixedSize(32, 22)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme().paper))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(self.width() / 2, self.height() / 2)
+            self._swatch(painter)
+
+
+class LayersPanel(QScrollArea):
+    def __init__(self, window: "Window") -> None:
+        super().__init__()
+        self._workspace = window.workspace
+        self.boxes: dict[str, QCheckBox] = {}
+        self.underlays = UnderlayList(window)
+        page = QWidget()
+        self._grid = grid = QGridLayout(page)
+        grid.setVerticalSpacing(2)
+        grid.setColumnStretch(1, 1)
+        self._across(self.underlays)
+        self._across(plain_label(tr("Objects"), role="heading"))
+        for kind in KINDS.values():
+            typical, *others = _looks(kind)
+            self._row(typical[0], self._box(kind.name, tr(kind.plural)))
+            for swatch, meaning in others:
+                self._key(swatch, meaning)
+        self._key(None, tr("A symbol stands on its own side of the track. Its foot points the way that it applies."))
+        self._across(plain_label(tr("Marks and bands"), role="heading"))
+        for layer in LAYERS.values():
+            self._across(self._box(layer.name, tr(layer.title)))
+            for key in layer.keys:
+                self._key(key.swatch, tr(key.meaning))
+        self._across(plain_label(tr("Always shown"), role="heading"))
+        for key in ALWAYS:
+            self._key(key.swatch, tr(key.meaning))
+        grid.setRowStretch(grid.rowCount(), 1)
+        self.setWidget(page)
+        self.setWidgetResizable(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAccessibleName(tr("Layers"))
+        self._workspace.looks_changed.connect(self._refresh)
+
+    def _box(self, name: str, title: str) -> QCheckBox:
+        box = self.boxes[name] = QCheckBox(caption(title))
+        box.setChecked(self._workspace.shows(name))
+        box.clicked.connect(partial(self._toggle, name))
+        return box
+
+    def _toggle(self, name: str, _checked: bool = False) -> None:
+        self._workspace.show_layer(name, self.boxes[name].isChecked())
+
+    def _across(self, widget: QWidget) -> None:
+        self._grid.addWidget(widget, self._grid.rowCount(), 0, 1, 2)
+
+    def _row(self, swatch: Swatch | None, widget: QWidget) -> None:
+        row = self._grid.rowCount()
+        if swatch:
+            self._grid.addWidget(_Sample(swatch), row, 0)
+        self._grid.addWidget(widget, row, 1)
+
+    def _key(self, swatch: Swatch | None, meaning: str) -> None:
+        self._row(swatch, plain_label(meaning, role="muted", wrap=True))
+
+    def _refresh(self) -> None:
+        for name, box in self.boxes.items():
+            box.setChecked(self._workspace.shows(name))
+        self.viewport().update()
+
+
+def _looks(kind: Kind) -> Iterator[tuple[Swatch, str]]:
+    """Each look of a kind, and the values that set it apart from the typical one."""
+    variants = kind_variants(kind)
+    for values, shapes in variants:
+        changed = [each for each in kind.fields if values.get(each.name) != variants[0][0].get(each.name)]
+        words = {
+            tr(each.label): (tr("yes") if value else tr("no")) if isinstance(value, bool) else str(value)
+            for each in changed
+            for value in [values.get(each.name)]
+        }
+        meaning = ", ".join(tr("{field}: {value}", field=name, value=value) for name, value in words.items())
+        yield _band(variant_style(kind, values)) if kind.has_length else partial(_symbol, shapes), meaning
+
+
+def _band(style: ExtentStyle) -> Swatch:
+    return line(style.colour, style.width, Qt.PenStyle.DotLine if style.dashed else Qt.PenStyle.SolidLine, 0.75)
+
+
+def _symbol(shapes: tuple[Shape, ...], painter: QPainter) -> None:
+    bounds = symbol_bounds(shapes)
+    size = min(1.0, 20 / max(bounds.height(), 1), 30 / max(bounds.width(), 1))
+    painter.scale(size, -size)
+    painter.translate(-bounds.center())
+    draw_symbol(painter, shapes)

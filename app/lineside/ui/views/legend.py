@@ -1,0 +1,171 @@
+"""The layers that can be hidden, and what each mark on them means.
+
+One call of `layer` adds a layer to the Layers panel; a view then asks `workspace.shows(name)`.
+Kinds of object need none: they follow from `KINDS`. Texts are untranslated here.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+
+from lineside.language import phrase
+from lineside.model.findings import Status
+from lineside.ui.icons import draw_status, pen
+from lineside.ui.theme import theme, tint
+
+Swatch = Callable[[QPainter], None]  # draws about the origin, within 30 by 18 pixels
+Colour = str | Status  # a colour of the theme by name, a status's, or #rrggbb
+Style = Qt.PenStyle
+
+FORBIDDEN = "#d9600b"
+
+
+class Key(NamedTuple):
+    swatch: Swatch | None
+    meaning: str
+
+
+class Layer(NamedTuple):
+    name: str
+    title: str
+    keys: tuple[Key, ...]
+
+
+LAYERS: dict[str, Layer] = {}
+
+
+def layer(name: str, title: str, *keys: Key) -> None:
+    LAYERS[name] = Layer(name, title, keys)
+
+
+def _colour(colour: Colour) -> str:
+    return theme().status(colour) if isinstance(colour, Status) else str(getattr(theme(), colour, colour))
+
+
+def line(colour: Colour, width: float = 1.5, style: Style = Style.SolidLine, alpha: float = 1.0) -> Swatch:
+    def draw(painter: QPainter) -> None:
+        painter.setPen(pen(tint(_colour(colour), alpha), width, style))
+        painter.drawLine(-13, 0, 13, 0)
+
+    return draw
+
+
+def upright(colour: Colour, width: float = 1.5, style: Style = Style.SolidLine) -> Swatch:
+    def draw(painter: QPainter) -> None:
+        painter.setPen(pen(_colour(colour), width, style))
+        painter.drawLine(0, -8, 0, 8)
+
+    return draw
+
+
+def area(edge: Colour, fill: Colour, alpha: float = 1.0) -> Swatch:
+    def draw(painter: QPainter) -> None:
+        painter.setPen(pen(_colour(edge)))
+        painter.setBrush(tint(_colour(fill), alpha))
+        painter.drawRect(QRectF(-11, -6, 22, 12))
+
+    return draw
+
+
+def ring(colour: Colour, radius: float, style: Style = Style.SolidLine) -> Swatch:
+    def draw(painter: QPainter) -> None:
+        painter.setPen(pen(_colour(colour), 1.5, style))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(QPointF(), radius, radius)
+
+    return draw
+
+
+def forbidden_pens() -> tuple[QPen, QPen]:
+    hatch = pen(FORBIDDEN, 7)
+    hatch.setBrush(QBrush(QColor(FORBIDDEN), Qt.BrushStyle.BDiagPattern))
+    return pen(tint(FORBIDDEN, 0.16), 7), hatch
+
+
+def _hatch(painter: QPainter) -> None:
+    for each in forbidden_pens():
+        painter.setPen(each)
+        painter.drawLine(-13, 0, 13, 0)
+
+
+def _status(status: Status | None, painter: QPainter) -> None:
+    draw_status(painter, QPointF(), 6.5, status)
+
+
+def _dimension(painter: QPainter) -> None:
+    line(Status.PASS, 1.2)(painter)
+    upright("ink", 2)(painter)
+
+
+def _stub(painter: QPainter) -> None:
+    painter.setPen(pen(theme().ink, 1.5))
+    painter.drawLine(-13, 4, 13, 4)
+    painter.drawLine(-3, 4, 5, -6)
+
+
+_STATUSES = {
+    Status.FAIL: phrase("Fail: a rule is broken"),
+    Status.REVIEW: phrase("Review: a person must decide"),
+    Status.NOT_CHECKED: phrase("Not checked: data is missing"),
+    Status.WAIVED: phrase("Waived: a deviation is accepted"),
+    Status.PASS: phrase("Pass: marked where there is room"),
+    None: phrase("Being checked"),
+}
+
+ALWAYS = (
+    Key(line("ink", 2), phrase("Main track")),
+    Key(line("siding"), phrase("Any other track")),
+    Key(_stub, phrase("Points. A short stub leads to a track in another corridor.")),
+    Key(upright("muted", 1.2), phrase("In a lane: another track begins")),
+    Key(upright(Status.WAIVED, 1.2, Style.DashDotLine), phrase("Mileage break: the mileage before = the one after")),
+    Key(ring("accent", 4), phrase("The cursor. The status bar gives its place.")),
+    Key(area("accent", "accent", 0.2), phrase("Selected")),
+    Key(ring("ink", 1.5), phrase("An object seen from afar")),
+    Key(None, phrase("The row Track says whose mileage the ruler gives, and whose figures the bands give.")),
+)
+
+layer("names", phrase("Names"), Key(None, phrase("They thin out as you zoom out.")))
+layer("status", phrase("Status marks"), *(Key(partial(_status, each), text) for each, text in _STATUSES.items()))
+layer(
+    "obstacles",
+    phrase("Obstacles"),
+    Key(area("obstacle_edge", "obstacle"), phrase("Building or other area")),
+    Key(line("obstacle_edge", 1.8), phrase("Wall or fence")),
+    Key(ring("obstacle_edge", 1.5), phrase("Mast or post")),
+)
+layer("mileage", phrase("Mileage ticks"), Key(upright("ink"), phrase("On the plan. A whole kilometre's is longer.")))
+layer(
+    "evidence",
+    phrase("Measurements"),
+    Key(None, phrase("For the selected object, in the colour of the finding's status.")),
+    Key(line(Status.PASS, 7, alpha=0.3), phrase("The track that was measured")),
+    Key(ring(Status.FAIL, 7, Style.DotLine), phrase("The object that causes the finding")),
+    Key(line(Status.FAIL, 1.6, Style.DashLine), phrase("Sight line, from the driver's eye at the ring")),
+    Key(area(Status.FAIL, Status.FAIL, 0.3), phrase("The obstacle that ends the sight")),
+    Key(_dimension, phrase("Dimension line. The bar is the limit; dots are what is lacking.")),
+)
+layer(
+    "forbidden",
+    phrase("Forbidden stretches"),
+    Key(_hatch, phrase("A catenary section forbids a marker board here, for trains with the hatch on their right.")),
+)
+layer(
+    "altitude",
+    phrase("Altitude"),
+    Key(area("ink", "obstacle_edge", 0.2), phrase("Rail level, scaled to the highest and lowest in view")),
+)
+layer(
+    "gradient",
+    phrase("Gradient"),
+    Key(None, phrase("↗ rises and ↘ falls to the right. ≈ is a mean.")),
+    Key(area("rule", "window"), phrase("Not given")),
+)
+layer("speed", phrase("Speed"), Key(area("rule", "window"), phrase("Not given")))
+layer(
+    "curvature",
+    phrase("Curvature"),
+    Key(area("ink", "accent", 0.18), phrase("Up is a curve to the left, going right. ≈ is an estimated radius.")),
+)
