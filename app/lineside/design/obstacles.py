@@ -7,6 +7,7 @@ from enum import Enum, auto
 from itertools import count, groupby
 
 import shapely
+from shapely.affinity import translate
 
 from lineside.errors import InputError
 from lineside.language import tr
@@ -61,7 +62,7 @@ def beside(project: Project, stretch: Stretch, side: Side, offset: float, width:
 
 def displaced(item: Obstacle, east: float, north: float) -> Obstacle:
     """Where it now stands, nobody has surveyed."""
-    return replace(item, geometry=shapely.transform(item.geometry, lambda xy: xy + (east, north)), by_hand=True)
+    return replace(item, geometry=translate(item.geometry, east, north), by_hand=True)
 
 
 def abreast(network: Network, item: Obstacle) -> tuple[Position, float]:

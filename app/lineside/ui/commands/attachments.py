@@ -40,7 +40,7 @@ def _add_photos(window: "Window") -> None:
     )
     if paths and (photos := run_task(window, tr("Reading photos"), partial(_read, paths, item.id))):
         project = replace(session.project, photos=tuple(dict.fromkeys([*session.project.photos, *photos])))
-        session.edit(tr("Add photos to {name}", name=item.name), project)
+        session.edit(step, project)
 
 
 def _read(paths: list[Path], identity: int) -> list[Photo]:

@@ -1,0 +1,229 @@
+"""Placing, moving, copying and annotating, with the mouse and the keys. Each is one named undo step."""
+
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtWidgets import QApplication
+
+from building import add, project, straight
+from lineside.formats.store import load_project
+from lineside.model.kinds import KINDS, CountDownBoard, MarkerBoard, Platform, RfidTag
+from lineside.ui.panels.photo_strip import PhotoStrip
+
+Keys = Qt.KeyboardModifier
+
+
+@pytest.fixture
+def user(user):
+    line = project(straight(length=1200), straight("2", length=1200, y=25))
+    line = add(line, MarkerBoard, "MB_Li09", 600, direction="up", side="right")
+    line = add(line, CountDownBoard, "CD_A", 450, direction="up", side="right", bars=2, serves="MB_Li09")
+    line = add(line, RfidTag, "TAG_A", 560.4, direction="up", serves="MB_Li09")
+    user.start_with(add(line, Platform, "PL_A", 680, end=740, side="right"))
+    user.window.plan.look_at(600, 0, 0.6)
+    return user
+
+
+@contextmanager
+def one_step(user, name):
+    before = user.session.project
+    yield
+    after = user.session.project
+    assert after is not before
+    assert user.window.commands["undo"].text() == f"&Undo: {name}"
+    user.window.plan.setFocus()
+    user.press("Ctrl+Z")
+    assert user.session.project is before
+    user.press("Ctrl+Y")
+    assert user.session.project is after
+
+
+def ground(user, x, y):
+    return QPointF(*user.window.plan.to_pixels(np.array([[x, y]], float))[0])
+
+
+def distances(user, *names):
+    return pytest.approx([user.item(name).position.distance for name in names], abs=1e-6)
+
+
+def pick(user, name, keys=Keys.NoModifier):
+    user.click(user.window.plan, user.symbol(user.window.plan, name), keys)
+
+
+def fill(user, editors, **texts):
+    for name, text in texts.items():
+        user.click(editors[name].input)
+        user.type(text)
+        if popup := QApplication.activePopupWidget():
+            popup.hide()
+    user.press("Return")
+
+
+def menu_at(view, at):
+    point = at.toPoint()
+    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, view.viewport().mapToGlobal(point))
+    QApplication.sendEvent(view.viewport(), event)
+    menu = QApplication.activePopupWidget()
+    return menu, {action.objectName(): QPointF(menu.actionGeometry(action).center()) for action in menu.actions()}
+
+
+def test_every_kind_is_placed_by_click(user):
+    plan = user.window.plan
+    for kind in KINDS.values():
+        with one_step(user, f"Add {kind.prefix}01"):
+            user.choose(f"place.{kind.name}")
+            user.click(plan, ground(user, 500, -4))
+            if kind.has_length:
+                user.click(plan, ground(user, 470, -4))
+        item = user.item(f"{kind.prefix}01")
+        assert (item.kind, item.position.track) == (kind, "1")
+        assert item.span == (470 if kind.has_length else 500, 500)
+        assert item.lateral >= 0
+
+
+@pytest.mark.parametrize(
+    ("text", "distance", "lateral"),
+    [("0+123.4", 123.4, 2.5), ("400 m before MB_Li09", 200, 2.5), ("321.5 3.1", 321.5, -3.1)],
+)
+def test_a_place_is_typed(user, text, distance, lateral):
+    with one_step(user, "Add MB_01"), user.answering(user.typing(text)):
+        user.press("Ctrl+M")
+    assert (user.item("MB_01").position.distance, user.item("MB_01").lateral) == pytest.approx((distance, lateral))
+
+
+def test_a_click_snaps_to_metres_and_objects_unless_alt_is_held(user):
+    user.window.plan.look_at(550, 0, 0.2)
+    for x, keys in (540.3, Keys.NoModifier), (560.0, Keys.NoModifier), (530.4, Keys.AltModifier):
+        user.press("B")
+        user.click(user.window.plan, ground(user, x, 0), keys)
+    assert distances(user, "FB_01", "FB_02") == [540, 560.4]
+    assert user.item("FB_03").position.distance == pytest.approx(530.4, abs=0.11)
+
+
+def test_what_serves_a_board_moves_with_it_unless_pinned(user):
+    pick(user, "MB_Li09")
+    for key in "Shift+Right", "Left", "Ctrl+Right":
+        with one_step(user, "Nudge MB_Li09"):
+            user.press(key)
+    assert distances(user, "MB_Li09", "CD_A", "TAG_A") == [609.1, 459.1, 569.5]
+    pick(user, "CD_A")
+    with one_step(user, "Pin CD_A"):
+        user.choose("pin")
+    held = user.symbol(user.window.plan, "MB_Li09")
+    with one_step(user, "Move MB_Li09"):
+        user.drag(user.window.plan, held, held + ground(user, 640, 0) - ground(user, 609.1, 0))
+    assert distances(user, "MB_Li09", "CD_A", "TAG_A") == [640, 459.1, 600.4]
+
+
+def test_several_are_selected_nudged_and_deleted(user):
+    pick(user, "CD_A")
+    pick(user, "TAG_A", Keys.ControlModifier)
+    with one_step(user, "Nudge 2 objects"):
+        user.press("Right")
+    assert distances(user, "MB_Li09", "CD_A", "TAG_A") == [600, 451, 561.4]
+    user.press("Esc")
+    user.drag(user.window.plan, ground(user, 540, 15), ground(user, 620, -30), Keys.ShiftModifier)
+    with one_step(user, "Delete 2 objects"):
+        user.press("Del")
+    assert [item.name for item in user.session.project.objects] == ["CD_A", "PL_A"]
+
+
+@pytest.mark.parametrize("view", ["plan", "diagram"])
+def test_a_platform_is_resized_and_moved(user, view):
+    view = getattr(user.window, view)
+    view.look_at(700, view.middle[1], 0.4)
+    user.click(view, user.at(view, "1", "0+700"))
+    with one_step(user, "Resize PL_A"):
+        user.drag(view, user.at(view, "1", "0+740"), user.at(view, "1", "0+770"))
+    with one_step(user, "Move PL_A"):
+        user.drag(view, user.at(view, "1", "0+720"), user.at(view, "1", "0+700"))
+    assert user.item("PL_A").span == (660, 750)
+
+
+@pytest.mark.parametrize("view", ["plan", "diagram"])
+def test_a_right_click_copies_a_board_with_what_serves_it(user, view):
+    view = getattr(user.window, view)
+    menu, entries = menu_at(view, user.symbol(view, "MB_Li09"))
+    assert "pin" not in entries
+    with one_step(user, "Copy MB_Li09 to track 2"):
+        user.click(menu, entries["copy_to_track"])
+    assert (user.item("CD_01").position.track, user.item("CD_01").serves) == ("2", "MB_01")
+    user.press("Esc")
+    pick(user, "MB_Li09")
+    with one_step(user, "Copy MB_Li09 to the other direction"):
+        user.press("Ctrl+Shift+D")
+    assert (user.mileage("CD_02"), user.item("CD_02").direction) == ("0+750.000", "down")
+
+
+def test_obstacles_are_drawn_edited_moved_and_deleted(user):
+    plan, session = user.window.plan, user.session
+    corners = [(480, -30), (520, -30), (520, -60)]
+    for number, (form, count) in enumerate([("outline", 3), ("wall", 2), ("point", 1)], 1):
+        with one_step(user, f"Add OB_0{number}"):
+            user.choose(f"obstacle.{form}")
+            for x, y in corners[:count]:
+                user.click(plan, ground(user, x + 60 * number, y))
+            if count > 1:
+                user.press("Return")
+    assert [item.geometry.geom_type for item in session.project.obstacles] == ["Polygon", "LineString", "Point"]
+    user.click(plan, ground(user, 570, -38))
+    assert user.window.side_panel.title.text() == "Obstacle"
+    with one_step(user, "Change OB_01"):
+        fill(user, user.window.editing.obstacle_form.editors, height="3,5")
+    with one_step(user, "Move OB_01"):
+        user.drag(plan, ground(user, 570, -38), ground(user, 540, -26))
+    with one_step(user, "Nudge OB_01"):
+        user.press("Shift+Right")
+    assert session.project.obstacles[0].height == 3.5
+    assert session.project.obstacles[0].geometry.bounds == pytest.approx((520, -48, 560, -18), abs=1)
+    with one_step(user, "Delete OB_01"):
+        user.press("Del")
+    user.press("Del")
+    assert [item.name for item in session.project.obstacles] == ["OB_02", "OB_03"]
+
+
+def test_a_typed_obstacle_hides_a_board(user):
+    def answer(dialog):
+        fill(user, dialog.editors, mileage="0+590", end="0+580")
+        assert "offset" in dialog.problem.text()
+        fill(user, dialog.editors, offset="1.9", width="3", height="4", name="Hut")
+
+    with one_step(user, "Add Hut"), user.answering(answer):
+        user.choose("obstacle_at")
+    user.settle()
+    assert user.session.project.obstacles[0].geometry.bounds == pytest.approx((580, -4.9, 590, -1.9))
+    found = user.session.findings_of(user.item("MB_Li09").id)
+    assert [(each.status, each.cause) for each in found if each.rule == "2.3.2-5"] == [("fail", "Hut")]
+
+
+def test_a_note_and_a_photo_stay_with_their_object(user, tmp_path):
+    Image.new("RGB", (400, 300), "teal").save(tmp_path / "site.jpg")
+    (tmp_path / "list.jpg").write_text("no picture")
+    strip, heard = user.window.findChild(PhotoStrip), []
+    pick(user, "MB_Li09")
+    with one_step(user, "Change MB_Li09"):
+        user.choose("note")
+        user.type("Cable duct here")
+        user.press("Return")
+    with user.answering(user.naming(tmp_path / "list.jpg"), user.pushing("OK", heard)):
+        user.choose("add_photos")
+    assert "not a picture" in heard[0]
+    with one_step(user, "Add photos to MB_Li09"), user.answering(user.naming(tmp_path / "site.jpg")):
+        user.choose("add_photos")
+    with user.answering(user.naming(tmp_path / "line.gpkg")):
+        user.press("Ctrl+S")
+    saved = load_project(tmp_path / "line.gpkg")
+    assert (saved.objects[1].note, [photo.name for photo in saved.photos_of(1)]) == ("Cable duct here", ["site.jpg"])
+    user.press("Del")
+    assert not user.session.project.photos
+    user.press("Ctrl+Z")
+    pick(user, "MB_Li09")
+    user.settle()
+    user.window.side_panel.ensureWidgetVisible(strip)
+    with one_step(user, "Remove photo site.jpg"), user.answering(user.pushing("Remove photo")):
+        user.click(strip.thumbnails[0])
+    assert not strip.thumbnails
