@@ -35,9 +35,8 @@ def _add_photos(window: "Window") -> None:
     from lineside.formats.photos import PATTERNS
 
     session, item = window.session, window.session.chosen[-1]
-    paths = ask_files(
-        window, tr("Add photos to {name}", name=item.name), tr("Pictures ({patterns})", patterns=PATTERNS)
-    )
+    step = tr("Add photos to {name}", name=item.name)
+    paths = ask_files(window, step, tr("Pictures ({patterns})", patterns=PATTERNS))
     if paths and (photos := run_task(window, tr("Reading photos"), partial(_read, paths, item.id))):
         project = replace(session.project, photos=tuple(dict.fromkeys([*session.project.photos, *photos])))
         session.edit(step, project)

@@ -47,11 +47,8 @@ class ObstacleDialog(FormDialog):
         project, network = self._session.project, self._session.network
         values: dict[str, Any] = {name: editor.value() for name, editor in self.editors.items() if name != "track"}
         track = self.editors["track"].text()
-        ends = [
-            place_of(project, network, text, track)
-            for text in (values["mileage"], values["end"] or None)
-            if text is not None
-        ]
+        texts = values["mileage"], values["end"] or values["mileage"]
+        ends = [place_of(project, network, text, track) for text in texts]
         if any(end.track != track for end in ends):
             raise InputError(tr("Both ends must lie on track {track}.", track=track))
         if values["offset"] is None:
