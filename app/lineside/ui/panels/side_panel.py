@@ -51,7 +51,7 @@ class SidePanel(QScrollArea):
         layout.addWidget(self.form)
         layout.addLayout(self._list)
         layout.addLayout(self.extras)
-        layout.addStretch()
+        layout.addStretch(1)
         self.setWidget(body)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)

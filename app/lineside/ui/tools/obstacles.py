@@ -30,7 +30,7 @@ def add_obstacle(workspace: Workspace, item: Obstacle) -> None:
 
 
 def obstacle_under(pointer: Pointer) -> int | None:
-    view: Plan = pointer.view  # type: ignore[assignment]
+    view: Plan = pointer.view
     return view.obstacles.at(view, pointer.at) if view.true_to_scale and view.workspace.shows("obstacles") else None
 
 
