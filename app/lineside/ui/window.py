@@ -127,6 +127,9 @@ class Window(QMainWindow):
         self.layers = LayersPanel(self)
         self.add_dock("layers", tr("Layers"), self.layers, Area.LeftDockWidgetArea, "findings")
         self.add_dock("remarks", tr("Remarks"), self.remarks, Area.LeftDockWidgetArea, "findings")
+
+    def size_docks(self) -> None:
+        """Only once they are on show: Qt forgets a size when a panel gains a tab."""
         self.resizeDocks([self.docks["findings"], self.docks["side_panel"]], [290, 340], Qt.Orientation.Horizontal)
         self.resizeDocks([self.docks["diagram"]], [310], Qt.Orientation.Vertical)
 
@@ -170,9 +173,9 @@ class Window(QMainWindow):
         self.docks["findings"].raise_()
 
     def setVisible(self, visible: bool) -> None:
+        super().setVisible(visible)
         if visible:
             self.arrangement.restore()
-        super().setVisible(visible)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         self.dropping.consider(event)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
 
 from lineside.language import tr
+from lineside.model.fields import Value
 from lineside.model.kinds import KINDS, Kind
 from lineside.reports.symbols import ExtentStyle, Shape, kind_variants, variant_style
 from lineside.ui.icons import draw_symbol, symbol_bounds
@@ -16,6 +17,7 @@ from lineside.ui.messages import caption, plain_label
 from lineside.ui.panels.underlay_list import UnderlayList
 from lineside.ui.theme import theme
 from lineside.ui.views.legend import ALWAYS, LAYERS, Swatch, line
+from lineside.ui.wording import choice_text
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -52,7 +54,7 @@ class LayersPanel(QScrollArea):
             self._row(typical[0], self._box(kind.name, tr(kind.plural)))
             for swatch, meaning in others:
                 self._key(swatch, meaning)
-        self._key(None, tr("A symbol stands on its own side of the track. Its foot points the way that it applies."))
+        self._key(None, tr("A symbol stands on its own side of the track. Its post bends the way that trains run."))
         self._across(plain_label(tr("Marks and bands"), role="heading"))
         for layer in LAYERS.values():
             self._across(self._box(layer.name, tr(layer.title)))
@@ -64,6 +66,7 @@ class LayersPanel(QScrollArea):
         grid.setRowStretch(grid.rowCount(), 1)
         self.setWidget(page)
         self.setWidgetResizable(True)
+        self.setMinimumWidth(max(page.minimumSizeHint().width() + 24, 270))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName(tr("Layers"))
         self._workspace.looks_changed.connect(self._refresh)
@@ -100,13 +103,13 @@ def _looks(kind: Kind) -> Iterator[tuple[Swatch, str]]:
     variants = kind_variants(kind)
     for values, shapes in variants:
         changed = [each for each in kind.fields if values.get(each.name) != variants[0][0].get(each.name)]
-        words = {
-            tr(each.label): (tr("yes") if value else tr("no")) if isinstance(value, bool) else str(value)
-            for each in changed
-            for value in [values.get(each.name)]
-        }
+        words = {tr(each.label): _worded(values.get(each.name)) for each in changed}
         meaning = ", ".join(tr("{field}: {value}", field=name, value=value) for name, value in words.items())
         yield _band(variant_style(kind, values)) if kind.has_length else partial(_symbol, shapes), meaning
+
+
+def _worded(value: Value) -> str:
+    return (tr("yes") if value else tr("no")) if isinstance(value, bool) else choice_text(value)
 
 
 def _band(style: ExtentStyle) -> Swatch:

@@ -27,6 +27,7 @@ from lineside.ui.views.workspace import Workspace
 
 _ROW = 16.0
 _RULER = 2 * _ROW  # whose mileage it is, over the mileage
+_LEFT_EDGE = 60  # pixels; a track that begins within them is named in the gutter
 _CLOSEST_LANES, _WIDEST_LANES = 24.0, 64.0
 
 
@@ -36,7 +37,7 @@ class Diagram(Canvas):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.setAccessibleName(tr("Line diagram"))
-        self.setMinimumHeight(200)
+        self.setMinimumHeight(250)
         self._anchor = ""  # a track of the corridor in view, whose profile the bands show
         self._known: tuple[object, Corridor, float, float] | None = None
         self._bands = Bands(self)
@@ -207,11 +208,23 @@ class Diagram(Canvas):
         self._forbidden(painter)
         objects.bands()
         objects.symbols()
+        self._count_hidden_lanes(labels)
         if self.workspace.shows("evidence"):
             draw_dimensions(self, painter, labels)
         objects.names(chosen=True)
         objects.names(chosen=False)
         self._name_later_tracks(painter, labels)
+
+    def _count_hidden_lanes(self, labels: Labels) -> None:
+        frame = self.frame()
+        lines = [points[:, 1] for points in map(self.trace, self.in_view()) if points is not None]
+        above, below = sum(y.max() < frame.top() for y in lines), sum(y.min() > frame.bottom() for y in lines)
+        for count, text, row in (
+            (above, tr("↑ more tracks: {count}", count=above), frame.top() + 9),
+            (below, tr("↓ more tracks: {count}", count=below), frame.bottom() - 9),
+        ):
+            if count:
+                labels.centred(text, QPointF(frame.right() - labels.size(text).width() / 2 - 2, row), theme().muted)
 
     def _name_ruler(self, painter: QPainter, labels: Labels) -> None:
         """Each track has its own mileage, so the ruler says whose it gives, and where that changes."""
@@ -245,14 +258,15 @@ class Diagram(Canvas):
                 rows = self.to_pixels(np.column_stack([ends, lane.y_at(ends)]))[:, 1]
                 if abs(rows[0] - rows[1]) < 1:  # on the level part of the lane, where it can mean no other
                     boxes.append(QRectF(QPointF(left, rows[0] - size.height() / 2), size))
-            if self.workspace.shows("names") and labels.put(text, boxes, theme().muted, bold=bold):
+            named = lane.start <= low + _LEFT_EDGE * self.resolution
+            if not named and self.workspace.shows("names") and labels.put(text, boxes, theme().muted, bold=bold):
                 painter.fillRect(labels.placed[-1][0].adjusted(1, 4, -1, -4), QColor(theme().paper))
 
     def _name_lanes(self, labels: Labels) -> None:
         frame, left = self.frame(), self.x_range()[0]
         labels.bounds = QRectF(0, frame.top(), GUTTER, frame.height())
         for lane in sorted(self.corridor.lanes.values(), key=lambda lane: (lane is not self.focus, lane.start)):
-            if lane.start <= left + 60 * self.resolution and lane.end > left:
+            if lane.start <= left + _LEFT_EDGE * self.resolution and lane.end > left:
                 row = float(self.to_pixels(np.array([left, float(lane.y_at(left))]))[1])
                 text = tr("Track {name}", name=lane.track.name)
                 text = text if labels.size(text, bold=True).width() < GUTTER - 4 else lane.track.name

@@ -42,7 +42,7 @@ class Part(NamedTuple):
 
 def band_boxes(view: Canvas) -> dict[str, QRectF]:
     width, bottom = view.viewport().width(), float(view.viewport().height())
-    tall = min(max((bottom - 190) * 0.3, 30.0), 110.0)
+    tall = min(max((bottom - 220) * 0.3, 30.0), 110.0)
     heights = {"curvature": max(tall * 0.6, 28.0), "speed": 17.0, "gradient": 17.0, "altitude": tall}
     boxes = {}
     for name, height in heights.items():

@@ -1,0 +1,51 @@
+"""The line diagram: its ruler, bands, cursor, dimension lines and forbidden stretches."""
+
+import building
+from lineside.model.kinds import Balise, CatenarySection, MarkerBoard
+from lineside.model.mileage import Break, Mileage
+
+
+def texts(view):
+    view.picture()
+    return [label[1] for label in view.labels.placed]
+
+
+def test_one_cursor_and_its_readout(user):
+    user.start_with(building.project(building.straight(gradient=5.0)))
+    for view, mileage in (user.window.diagram, 1000), (user.window.plan, 2000):
+        user.hover(view, user.at(view, "1", Mileage(mileage)))
+        distance, readout = user.session.cursor.distance, user.window.status_bar.readout.text()
+        assert abs(distance - mileage) <= view.resolution
+        for part in f"{distance % 1000:05.1f}", "E ", f"level {10 + distance / 200:.2f} m", "+5.0 ‰":
+            assert part in readout
+
+
+def test_bands_and_breaks(user):
+    user.start_with(building.project(building.straight(gradient=5.0, breaks=[Break(1200.0, Mileage(1300.0))])))
+    assert {"1+200 = 1+300", "↗ 5.0", "90", "highest 25.00", "lowest 10.00"} <= {*texts(user.window.diagram)}
+
+
+def test_the_ruler_follows_the_selected_track(user):
+    project = building.project(building.straight("A"), building.straight("B", 2900.0, 4.5, start=50_000.0))
+    user.start_with(building.add(building.add(project, Balise, "a", 700.0, "A"), Balise, "b", 2000.0, "B"))
+    diagram = user.window.diagram
+    diagram.zoom(2)
+    for name, track, shown, absent in ("b", "B", "51+000", "1+000"), ("a", "A", "1+000", "51+000"):
+        user.go_to(name)
+        diagram.show_corridor(diagram.corridor) if track == "A" else diagram.look_at(1500, 0, 3.0)
+        assert {track, shown} <= {*texts(diagram)}
+        assert absent not in texts(diagram)
+
+
+def test_dimension_lines_and_forbidden_stretches(user):
+    project = building.add(building.project(building.straight()), CatenarySection, "CS", 1000.0, end=1060.0)
+    user.start_with(building.add(project, MarkerBoard, "MB", 1100.0, direction="up"))
+    diagram = user.window.diagram
+    user.click(diagram, user.symbol(diagram, "MB"))
+    user.settle()
+    assert any("2.3.3-2: 40.0 m" in text for text in texts(diagram))
+    hatched = diagram.picture().toImage()
+    user.window.docks["layers"].raise_()
+    user.window.layers.boxes["forbidden"].setFocus()
+    user.press("Space")
+    assert diagram.picture().toImage() != hatched
