@@ -131,11 +131,11 @@ def test_objects_go_to_a_spreadsheet_and_back(user, table):
 
 
 def test_findings_follow_a_corrected_speed_and_gradient(user):
-    user.start_with(line())
-    (fast,) = findings(user, "MB_10", "2.3.2-5")
+    user.start_with(line(straight(speed=40)))
+    (slow,) = findings(user, "MB_2", "2.3.4-1")
     speeds = track_table(user, "speeds")
-    enter(user, speeds, 0, "speed", "60")
-    assert findings(user, "MB_10", "2.3.2-5")[0].required < fast.required
+    enter(user, speeds, 0, "speed", "70")
+    assert findings(user, "MB_2", "2.3.4-1")[0].required > slow.required
     assert user.session.history.undo_name == "Speeds: change track 1"
 
     (level,) = findings(user, "MB_2", "2.3.4-1")

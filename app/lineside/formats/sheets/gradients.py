@@ -25,6 +25,7 @@ class _Level:
     gradient: float | None = None  # on from here, if it is to hold
     insists: bool = False  # the gradient is newly given
     stated: bool = False  # the altitude is given in this edit
+    curved: bool = False  # a vertical curve is newly given
     moved: bool = False  # by the gradient before it
     place: str = ""  # of the row that changes it
 
@@ -73,6 +74,9 @@ class Gradients(TrackSheet):
         with located(changes[0][1].place if len(changes) == 1 else tr("Track {track}", track=track.name)):
             if len(levels) < 2:
                 raise InputError(tr("one altitude makes no profile. Give a gradient with it."))
+        for level in levels[0], levels[-1]:
+            if level.curved:
+                raise InputError(tr("{place}: the first or last row cannot have a vertical curve.", place=level.place))
         anchor = next((level for level in levels if level.stated and not math.isnan(level.point.altitude)), None)
         if not absolute:
             _anchor(levels, anchor)
@@ -114,6 +118,7 @@ class Gradients(TrackSheet):
             point = level.point._replace(**values)
             if fresh.intersection(_CURVE):
                 point = _one_curve(point, values)
+                level.curved = any(point[2:])
         if index is None and not level.stated and track.profile:
             straight = Profile.from_points(ProfilePoint(*each[:2]) for each in track.profile.points)
             point = point._replace(altitude=float(straight.altitude(point.distance)))

@@ -1,13 +1,14 @@
 """Puts the object table and the track tables into the window."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
 
 from lineside.formats.sheets.gradients import Gradients
 from lineside.formats.sheets.running import Cant, Speeds
+from lineside.formats.sheets.sheet import Sheet
 from lineside.formats.sheets.tracks import Breaks, Tracks
 from lineside.language import tr
 from lineside.model.project import Project
@@ -30,7 +31,7 @@ class Tables:
         self.objects.placing_wanted.connect(window.commands["place_at"].trigger)
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
-        sheets = {
+        sheets: dict[str, Sheet[Any]] = {
             "tracks": Tracks(),
             "gradients": Gradients(),
             "speeds": Speeds(),

@@ -50,6 +50,10 @@ class Rows(QAbstractTableModel):
         except ValueError:
             return 1, 0.0, naturally(text)
 
+    def longest(self, column: Column) -> str:
+        """A text that the column should have room for."""
+        return "000+000.000" if column.numeric and not column.unit else ""
+
     def searchable(self, key: Any) -> str:
         return " ".join(self.shown(key, column) for column in self.columns)
 
@@ -127,4 +131,4 @@ class TextRows(Rows):
         self.arrange()
 
     def cells(self, key: Any) -> Mapping[str, str]:
-        return self._rows[key]
+        return self._rows[int(key)]

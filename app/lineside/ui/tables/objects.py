@@ -52,6 +52,14 @@ class ObjectRows(SheetRows):
             return tr("No findings") if self._is_known(key) else "…"
         return tr(self.project.objects[key].kind.label) if column.name == "kind" else super().shown(key, column)
 
+    def longest(self, column: Column) -> str:
+        texts = {
+            "name": ["CD_Mo000_00"],
+            "kind": [tr(kind.label) for kind in KINDS.values()],
+            "status": [f"MM{status.label}" for status in Status],  # with room for the icon
+        }
+        return max(texts.get(column.name, [super().longest(column)]), key=len)
+
     def searchable(self, key: int) -> str:
         item = self.project.objects[key]
         texts = " ".join(value for value in vars(item).values() if isinstance(value, str))

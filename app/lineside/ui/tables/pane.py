@@ -118,7 +118,7 @@ class SheetPane(QWidget):
     def _filled(self, project: Project, text: str) -> Project:
         """With the same text in every selected cell."""
         names: dict[int, list[str]] = {}
-        for span in self.view.selectionModel().selection():
+        for span in self.view.spans():
             columns = [self.rows.columns[at] for at in self.view.shown_columns() if span.left() <= at <= span.right()]
             for row in range(span.top(), span.bottom() + 1):
                 names.setdefault(row, []).extend(column.name for column in columns if not column.derived)

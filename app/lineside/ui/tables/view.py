@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSelectionRange, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
@@ -32,7 +32,6 @@ class TableView(QTableView):
         rows.modelReset.connect(self._regain_place)
         self.selectionModel().selectionChanged.connect(self._tell)
         self.setWordWrap(False)
-        self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
@@ -49,15 +48,21 @@ class TableView(QTableView):
 
     def fit_columns(self) -> None:
         self.resizeColumnsToContents()
-        for column in range(len(self.rows.columns)):
-            self.setColumnWidth(column, min(self.columnWidth(column) + 8, _WIDEST))
+        for number, column in enumerate(self.rows.columns):
+            # Only the first rows are measured, so leave room for what later ones may hold.
+            least = self.fontMetrics().horizontalAdvance(self.rows.longest(column)) + 12
+            self.setColumnWidth(number, min(max(self.columnWidth(number) + 8, least), _WIDEST))
 
     def shown_columns(self) -> list[int]:
         return [column for column in range(len(self.rows.columns)) if not self.isColumnHidden(column)]
 
+    def spans(self) -> list[QItemSelectionRange]:
+        selection = self.selectionModel().selection()
+        return [selection.at(number) for number in range(selection.count())]
+
     def chosen(self) -> tuple[list[int], list[int]]:
         """The rows and the shown columns that the selection touches."""
-        spans = list(self.selectionModel().selection())
+        spans = self.spans()
         rows = {row for span in spans for row in range(span.top(), span.bottom() + 1)}
         edges = {(span.left(), span.right()) for span in spans}
         return sorted(rows), [at for at in self.shown_columns() if any(low <= at <= high for low, high in edges)]
