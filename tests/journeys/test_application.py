@@ -10,14 +10,14 @@ from contextlib import contextmanager
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QGuiApplication, QImage, QShortcut
-from PySide6.QtWidgets import QApplication, QPlainTextEdit, QProgressDialog, QPushButton, QTreeWidget
+from PySide6.QtWidgets import QApplication, QPlainTextEdit, QProgressDialog, QPushButton, QTabBar, QTreeWidget
 
 from building import ROOT, add, project, straight
 from driving import LEFT, PLAIN, User
 from lineside.formats.store import load_project, save_project
 from lineside.model.findings import Missing
 from lineside.model.kinds import MarkerBoard
-from lineside.model.position import Stretch
+from lineside.model.position import Direction, Side, Stretch
 from lineside.model.settings import LocalSetting
 from lineside.progress import Cancelled, Watch, checkpoint, watched
 from lineside.ui.dialogs.fault_dialog import FaultTeller
@@ -31,7 +31,7 @@ SPEEDS = "track,from,to,speed\n1,0+000,3+000,70\n"
 
 
 def line(**more):
-    return add(project(straight(), **more), MarkerBoard, "MB_1", 1500)
+    return add(project(straight(), **more), MarkerBoard, "MB_1", 1500, direction=Direction.UP, side=Side.RIGHT)
 
 
 def written(folder, **texts):
@@ -42,10 +42,10 @@ def written(folder, **texts):
 
 def drop(user, *paths):
     """As the desktop delivers it: to the native window, over the plan or the start page."""
-    data, at = QMimeData(), user.window.pages.geometry().center()
+    data, at = QMimeData(), QPointF(user.window.pages.geometry().center())
     data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     actions = Qt.DropAction.CopyAction | Qt.DropAction.MoveAction
-    for event in QDragEnterEvent(at, actions, data, LEFT, PLAIN), QDropEvent(QPointF(at), actions, data, LEFT, PLAIN):
+    for event in QDragEnterEvent(at, actions, data, LEFT, PLAIN), QDropEvent(at, actions, data, LEFT, PLAIN):
         QApplication.sendEvent(user.window.windowHandle(), event)
         assert event.isAccepted() and event.dropAction() == Qt.DropAction.CopyAction
     QApplication.processEvents()
@@ -67,11 +67,12 @@ def test_from_the_start_page_and_back_by_keyboard(user, tmp_path):
     window, session = user.window, user.session
     page = window.arrangement.start_page
     assert page.isVisible() and not any(dock.isVisible() for dock in window.docks.values())
+    assert all(bar.visibleRegion().isEmpty() for bar in window.findChildren(QTabBar))
     assert not window.windowIcon().pixmap(32).isNull()
     user.press("Return")
     user.settle()
     assert session.source.parent == ROOT / "sample_surveys" and window.plan.hasFocus()
-    assert window.side_panel.isVisible() and window.diagram.isVisible()
+    assert window.side_panel.isVisible() and window.diagram.isVisible() and window.findings.width() > 250
     with user.answering(user.naming(tmp_path / "a & b.gpkg")):
         user.press("Ctrl+S")
     user.press("Ctrl+W", "Ctrl+Z", "M", "Esc", "F8")

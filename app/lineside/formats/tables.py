@@ -14,6 +14,7 @@ from lineside.errors import InputError, located
 from lineside.language import tr
 from lineside.model.quantities import parse_number
 from lineside.model.track import Attributes
+from lineside.progress import checkpoint
 
 _DELIMITERS = ",;\t|"
 _KEY_COLUMNS = {"track", "kind", "name", "mileage", "distance", "x", "y", "wkt", "from", "to", "back", "ahead"}
@@ -62,7 +63,9 @@ class Table:
     rows: tuple[Row, ...]
 
     def __iter__(self) -> Iterator[Row]:
-        return iter(self.rows)
+        for done, row in enumerate(self.rows):
+            checkpoint(done, len(self.rows))
+            yield row
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -26,10 +26,12 @@ class Arrangement(QObject):
         window.session.closed.connect(self._show_start_page)
 
     def restore(self) -> None:
-        """Once the window has all its panels."""
+        """Once the window has laid out all its panels, and before it is painted."""
         if self._usual is not None:
             return
         window, settings = self._window, QSettings()
+        window.size_docks()
+        self._lay_out()
         self._usual = window.saveState()
         if isinstance(geometry := settings.value("layout/geometry"), QByteArray):
             window.restoreGeometry(geometry)
@@ -65,10 +67,13 @@ class Arrangement(QObject):
             if each is not None:
                 window.restoreState(each)
         window.commands.menus["panels"].setEnabled(True)
-        for part in window, window.pages:
+        self._lay_out()
+        window.plan.setFocus()
+
+    def _lay_out(self) -> None:
+        for part in self._window, self._window.pages:
             if layout := part.layout():
                 layout.activate()
-        window.plan.setFocus()
 
     def _arrange(self, state: QByteArray) -> None:
         if self._put_away is None:
@@ -88,3 +93,4 @@ class Arrangement(QObject):
             part.hide()
         window.commands.menus["panels"].setEnabled(False)
         window.pages.setCurrentWidget(self.start_page)
+        self._lay_out()

@@ -7,6 +7,7 @@ from pathlib import Path
 from lineside import __version__
 from lineside.language import phrase, tr
 from lineside.model.kinds import Station
+from lineside.progress import checkpoint
 from lineside.reports import front_matter
 from lineside.reports.corridors import corridors
 from lineside.reports.route_book.blocks import Page
@@ -109,6 +110,7 @@ class _Book:
 
     def turn_page(self) -> None:
         pen, number = self.pen, self.pen.canvas.getPageNumber()
+        checkpoint(self._pages + number, 2 * self._pages)  # the check was the first half
         self._one_line(HEIGHT - 36, self._title, _MARGIN_TYPE, RIGHT - LEFT - 60)
         pen.text(RIGHT, HEIGHT - 36, self._date.isoformat(), _MARGIN_TYPE, align=1)
         for y in HEIGHT - 44, 46:

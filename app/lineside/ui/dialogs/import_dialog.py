@@ -33,6 +33,7 @@ class ImportDialog(FormDialog):
         form.addRow(tr("Rule book"), self.book)
         self.body.addLayout(form)
         self.body.addWidget(plain_label(hint, role="muted", wrap=True))
+        self.crs.setFocus()
 
     def apply(self) -> None:
         if self.crs.text().strip():
@@ -48,6 +49,7 @@ class LayerDialog(FormDialog):
         self.use.offer([(tr("Open it as a new project"), ""), *((text, stem) for stem, text in layers.items())])
         self.body.addWidget(plain_label(tr("What is to be done with {name}?", name=path.name), wrap=True))
         self.body.addWidget(self.use)
+        self.use.setFocus()
         self.stem = ""
 
     def apply(self) -> None:
