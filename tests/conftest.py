@@ -7,6 +7,7 @@ import threading
 import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["LANGUAGE"] = "en"  # Qt puts it before the locale
 
 
 def pytest_configure(config):
@@ -14,6 +15,14 @@ def pytest_configure(config):
     home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     config.add_cleanup(home.cleanup)
     os.environ.update(dict.fromkeys(["LINESIDE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"], home.name))
+
+
+@pytest.fixture(autouse=True)
+def _back_to_english():
+    from lineside.language import set_language
+
+    yield
+    set_language("en")
 
 
 @pytest.fixture

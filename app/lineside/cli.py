@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from lineside import __version__
 from lineside.errors import InputError, located
-from lineside.language import tr
+from lineside.language import LANGUAGES, set_language, tr
 
 if TYPE_CHECKING:
     from lineside.formats.opening import Loaded
@@ -31,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not (words and words[0] in {*commands, "-h", "--help", "--version"}):
         parser = _window_parser()
     options = parser.parse_args(words)
+    set_language(options.language or "en")
     try:
         status: int = options.run(options)
         sys.stdout.flush()
@@ -49,6 +50,7 @@ def _window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="lineside")
     parser.add_argument("path", nargs="?", type=Path, metavar="PATH", help=_PATH_HELP)
     parser.add_argument("--screenshot", type=Path, metavar="F.png", help="save a picture once checked, and exit")
+    parser.add_argument("--language", choices=list(LANGUAGES), help="instead of the one chosen under View")
     parser.set_defaults(run=_window)
     return parser
 
@@ -56,7 +58,7 @@ def _window_parser() -> argparse.ArgumentParser:
 def _command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     parser = argparse.ArgumentParser(
         prog="lineside",
-        usage="lineside [PATH] [--screenshot F.png]\n       lineside COMMAND ...",
+        usage="lineside [PATH] [--screenshot F.png] [--language {en,da,nb}]\n       lineside COMMAND ...",
         description=f"Place lineside equipment and check it. With no command, opens the window on PATH: {_PATH_HELP}.",
     )
     parser.add_argument("--version", action="version", version=f"lineside {__version__}")
@@ -65,6 +67,7 @@ def _command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     def command(name: str, run: Callable[[argparse.Namespace], int], summary: str, *shared: str) -> Any:
         sub = commands.add_parser(name, help=summary, description=summary)
         sub.set_defaults(run=run, rules=None)
+        sub.add_argument("--language", choices=list(LANGUAGES), help="of messages and reports (default: en)")
         if "path" in shared:
             sub.add_argument("path", type=Path, metavar="PATH", help=_PATH_HELP)
         if "rules" in shared:
@@ -203,4 +206,4 @@ def _window(options: argparse.Namespace) -> int:
     except ImportError as error:  # Qt's wheel needs a few of the system's libraries
         message = tr("the window cannot start: {error}. Install the libraries that docs/install.md lists.", error=error)
         raise InputError(message) from error
-    return run(options.path, options.screenshot)
+    return run(options.path, options.screenshot, options.language)

@@ -23,6 +23,7 @@ from lineside.errors import InputError
 from lineside.formats.opening import open_path
 from lineside.language import tr
 from lineside.ui.commands.files import laid_out
+from lineside.ui.commands.language import preferred_language, speak
 from lineside.ui.dialogs.fault_dialog import FaultTeller
 from lineside.ui.faults import catching_faults
 from lineside.ui.theme import LIGHT, apply_theme
@@ -48,7 +49,8 @@ def prepare() -> QCoreApplication:
     return application
 
 
-def run(path: Path | None, screenshot: Path | None) -> int:
+def run(path: Path | None, screenshot: Path | None, language: str | None = None) -> int:
+    """With no `language`, the window is in the user's own and a picture is in English."""
     if screenshot and screenshot.suffix.lower() != ".png":
         raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=screenshot, suffix=".png"))
     if path and (screenshot or not path.exists() or not has_screen()):
@@ -62,6 +64,7 @@ def run(path: Path | None, screenshot: Path | None) -> int:
     if screenshot:
         with _unattended():
             prepare()
+            speak(language or "en")
             window = Window()
             window.commands["theme.light"].trigger()
             window.show()
@@ -74,6 +77,7 @@ def run(path: Path | None, screenshot: Path | None) -> int:
                 window.close()
         return 0
     application, teller = prepare(), FaultTeller()
+    speak(language or preferred_language())
     window = Window()
     with catching_faults(teller.tell):
         window.show()

@@ -149,6 +149,13 @@ class Session(QObject):
         self.recorded.emit()
         self.selected.emit()
 
+    def take_over(self, other: "Session") -> None:
+        """Carry on another window's work. It is checked afresh, since findings are worded when they are made."""
+        self.open(other.project, other.source, path=other.path, remarks=other.remarks, layout=other.layout)
+        self.history, self._saved = other.history, other._saved
+        self.recorded.emit()
+        self.select(other.selection)
+
     def mark_saved(self, path: Path, project: Project) -> None:
         self.path, self._saved = path, project
         self.recorded.emit()

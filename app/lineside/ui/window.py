@@ -8,7 +8,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.ui.arrangement import Arrangement
-from lineside.ui.commands import exports, navigation, project_settings
+from lineside.ui.commands import exports, language, navigation, project_settings
 from lineside.ui.commands import help as help_menu
 from lineside.ui.commands.dropping import Dropping
 from lineside.ui.commands.editing import Editing
@@ -63,6 +63,7 @@ class Window(QMainWindow):
         self.tables = Tables(self)
         project_settings.install(self)
         help_menu.install(self)
+        language.install(self)
         Themes(self)
         self.dropping, self.arrangement = Dropping(self), Arrangement(self)
         self.commands.menus["file"].addSeparator()
