@@ -136,7 +136,7 @@ def _same_but_for_objects(first: Project, second: Project) -> bool:
     return all(
         getattr(first, field.name) is getattr(second, field.name)
         for field in fields(Project)
-        if field.name not in ("objects", "photos")
+        if field.name not in ("objects", "photos", "underlays")
     )
 
 
