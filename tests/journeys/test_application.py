@@ -71,7 +71,7 @@ def test_from_the_start_page_and_back_by_keyboard(user, tmp_path):
     assert not window.windowIcon().pixmap(32).isNull()
     user.press("Return")
     user.settle()
-    assert session.source.parent == ROOT / "sample_surveys" and window.plan.hasFocus()
+    assert session.source.parent == ROOT / "sample_surveys" and user.focus() is window.plan
     assert window.side_panel.isVisible() and window.diagram.isVisible() and window.findings.width() > 250
     with user.answering(user.naming(tmp_path / "a & b.gpkg")):
         user.press("Ctrl+S")
