@@ -1,12 +1,13 @@
 """Placing, moving, copying and annotating, with the mouse and the keys. Each is one named undo step."""
 
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from building import add, project, straight
@@ -64,9 +65,9 @@ def fill(user, editors, **texts):
 
 
 def menu_at(view, at):
-    point = at.toPoint()
-    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, view.viewport().mapToGlobal(point))
-    QApplication.sendEvent(view.viewport(), event)
+    top = view.window()
+    QTest.mouseClick(top.windowHandle(), Qt.MouseButton.RightButton, pos=view.viewport().mapTo(top, at.toPoint()))
+    QApplication.processEvents()
     menu = QApplication.activePopupWidget()
     return menu, {action.objectName(): QPointF(menu.actionGeometry(action).center()) for action in menu.actions()}
 
@@ -227,3 +228,34 @@ def test_a_note_and_a_photo_stay_with_their_object(user, tmp_path):
     with one_step(user, "Remove photo site.jpg"), user.answering(user.pushing("Remove photo")):
         user.click(strip.thumbnails[0])
     assert not strip.thumbnails
+
+
+def test_escape_gives_up_a_drag(user):
+    plan, held = user.window.plan, user.symbol(user.window.plan, "MB_Li09")
+    user.hold(plan, held)
+    user.hover(plan, held + QPointF(40, 0))
+    assert user.mileage("MB_Li09") != "0+600.000"
+    user.press("Esc")
+    user.let_go(plan, held + QPointF(40, 0))
+    assert (user.mileage("MB_Li09"), user.session.history.undo_name) == ("0+600.000", None)
+
+
+def test_an_outline_that_crosses_itself_can_be_put_right(user):
+    user.choose("obstacle.outline")
+    for corner in (500, -20), (540, -20), (500, -50), (540, -50):
+        user.click(user.window.plan, ground(user, *corner))
+    user.press("Return")
+    assert not user.session.project.obstacles
+    user.press("Backspace", "Backspace")
+    user.double_click(user.window.plan, ground(user, 540, -50))
+    assert user.session.project.obstacles[0].geometry.area == pytest.approx(600, rel=0.05)
+
+
+def test_between_two_tracks_the_user_says_which_to_copy_to(user):
+    line = user.session.project
+    user.start_with(replace(line, tracks={**line.tracks, "3": straight("3", length=1200, y=-28)}))
+    user.window.plan.look_at(600, 0, 0.6)
+    pick(user, "MB_Li09")
+    with one_step(user, "Copy MB_Li09 to track 3"), user.answering(lambda _: user.press("Down", "Return")):
+        user.press("Ctrl+D")
+    assert user.item("MB_01").position.track == "3"
