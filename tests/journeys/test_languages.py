@@ -16,8 +16,8 @@ def shown():
 
 
 @pytest.fixture
-def switch(window, qtbot, monkeypatch):
-    monkeypatch.setattr(window, "deleteLater", lambda: None)  # its own fixture still needs it
+def switch(window, qtbot):
+    window.deleteLater = lambda: None  # its own fixture still needs it
 
     def choose(user, code):
         user.choose(f"language.{code}")
