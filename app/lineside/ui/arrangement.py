@@ -93,4 +93,5 @@ class Arrangement(QObject):
             part.hide()
         window.commands.menus["panels"].setEnabled(False)
         window.pages.setCurrentWidget(self.start_page)
+        window.pages.raise_()  # over the tab bars that Qt has yet to clear away
         self._lay_out()

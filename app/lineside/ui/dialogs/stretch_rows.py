@@ -39,14 +39,14 @@ class StretchRow(QWidget):
         self._shown = self._texts()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        inputs = self.track, self.start, self.end, self.setting, self.value
-        for box, title, width in zip(inputs, _titles(), _WIDTHS, strict=True):
-            box.setAccessibleName(title)
-            layout.addWidget(box, width)
+        inputs: tuple[QWidget, ...] = self.track, self.start, self.end, self.setting, self.value
+        for part, title, width in zip(inputs, _titles(), _WIDTHS, strict=True):
+            part.setAccessibleName(title)
+            layout.addWidget(part, width)
         layout.addWidget(self.remove)
         self.setTabOrder(self.end, self.setting)
-        for box in self.setting, self.value:
-            box.setVisible(with_setting)
+        for part in self.setting, self.value:
+            part.setVisible(with_setting)
 
     def _texts(self) -> tuple[str, ...]:
         return tuple(box.text().strip() for box in (self.track, self.start, self.end))

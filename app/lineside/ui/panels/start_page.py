@@ -49,6 +49,7 @@ class StartPage(QWidget):
 
     def __init__(self, commands: Commands) -> None:
         super().__init__()
+        self.setAutoFillBackground(True)
         logo, head, buttons, lists = plain_label(), QGridLayout(), QHBoxLayout(), QGridLayout()
         logo.setPixmap(application_icon().pixmap(QSize(56, 56), self.devicePixelRatioF()))
         head.addWidget(logo, 0, 0, 2, 1)
