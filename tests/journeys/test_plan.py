@@ -8,7 +8,7 @@ import pytest
 import rasterio
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QTabBar
-from rasterio.transform import from_bounds
+from rasterio.transform import Affine
 
 import building
 from lineside.errors import InputError
@@ -31,7 +31,7 @@ def photo(path, kind="colour"):
     """In degrees. Only its north-west quarter is bright."""
     data = np.zeros((3 if kind == "colour" else 1, 400, 400), "uint16" if kind == "grey" else "uint8")
     data[0, :200, :200] = 255
-    place = {"crs": "EPSG:4326", "transform": from_bounds(*MIDDLE - 0.004, *MIDDLE + 0.004, 400, 400)}
+    place = {"crs": "EPSG:4326", "transform": Affine(2e-5, 0, 12.496, 0, -2e-5, 55.704)}
     with rasterio.open(path, "w", "GTiff", 400, 400, len(data), dtype=data.dtype, **place) as file:
         file.write(data)
         if kind == "palette":
