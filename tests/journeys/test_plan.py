@@ -100,14 +100,14 @@ def test_an_orthophoto_lies_under_the_plan(user, tmp_path):
 
 
 def test_a_gis_file_moves_with_the_project_and_may_go_missing(user, tmp_path):
-    (tmp_path / "a").mkdir()
+    (tmp_path / "first").mkdir()
     road = {"type": "LineString", "coordinates": [[12.5, 55.69], [12.5, 55.71]]}
-    (tmp_path / "a/road.geojson").write_text(json.dumps({"type": "Feature", "properties": {}, "geometry": road}))
+    (tmp_path / "first/road.geojson").write_text(json.dumps({"type": "Feature", "properties": {}, "geometry": road}))
     user.start_with(line())
-    add_underlay(user, tmp_path / "a/road.geojson")
+    add_underlay(user, tmp_path / "first/road.geojson")
     assert any(colour(user, east, 60) != (255, 255, 255) for east in (-1, 0, 1))
-    save_project(user.session.project, tmp_path / "a/p.gpkg")
-    folder = (tmp_path / "a").rename(tmp_path / "b")
+    save_project(user.session.project, tmp_path / "first/p.gpkg")
+    folder = (tmp_path / "first").rename(tmp_path / "b")
     project = load_project(folder / "p.gpkg")
     assert project.underlays[0].file.path == str(folder / "road.geojson")
     moved = (folder / "road.geojson").rename(tmp_path / "road.geojson")
