@@ -28,6 +28,7 @@ class StatusBar(QStatusBar):
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.readout.setContentsMargins(4, 0, 0, 0)
         self.verdict.setContentsMargins(8, 0, 6, 0)
+        self.verdict.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.progress, self.stop = QProgressBar(), QToolButton()
         self.progress.setFixedSize(110, 14)
         self.progress.setTextVisible(False)
