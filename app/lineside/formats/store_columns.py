@@ -54,8 +54,11 @@ def record(cls: Any, prefix: str = "", without: Collection[str] = ()) -> Codec:
 
 @cache
 def hints(cls: Any) -> dict[str, Any]:
-    """The types of what a dataclass or a named tuple is made from."""
-    names = cls._fields if issubclass(cls, tuple) else [item.name for item in dataclasses.fields(cls) if item.init]
+    """The types of what a dataclass or a named tuple is made from, less what is read from outside files."""
+    if issubclass(cls, tuple):
+        names = cls._fields  # type: ignore[attr-defined]
+    else:
+        names = [item.name for item in dataclasses.fields(cls) if item.init and LOADED not in item.metadata]
     types = get_type_hints(cls)
     return {name: types[name] for name in names}
 

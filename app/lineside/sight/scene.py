@@ -10,6 +10,8 @@ from lineside.geometry.arrays import Flags, Floats, Ints, spread
 from lineside.model.obstacle import Obstacle
 from lineside.model.project import Project
 from lineside.network.network import Network
+from lineside.sight.approach import Approach
+from lineside.sight.masses import Mass
 from lineside.sight.prisms import Prisms
 
 _GROUND_STEP = 10.0  # a top that is given as a height follows the ground at least this closely
@@ -41,6 +43,10 @@ class Scene:
         if earlier and earlier.obstacles is project.obstacles and earlier.network is network:
             return earlier
         return cls(project.obstacles, network)
+
+    def masses(self, approach: Approach) -> list[Mass]:
+        found: list[Mass] = []
+        return found
 
     def within(self, area: shapely.Geometry, margin: float) -> Ints:
         """The prisms that come within `margin` of an area."""

@@ -22,7 +22,7 @@ from lineside.sight.scene import Scene
 SEARCH = 300.0
 MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes
 
-_CLEAR, _CREST = -1, -2
+_CLEAR, _CREST, _FIRST_MASS = -1, -2, -3  # beside the numbers of prisms; further masses count down
 
 
 class Hindrance(IntEnum):
@@ -78,6 +78,8 @@ class Sighting:
         prisms = scene.prisms(self._chosen, approach.target.uprights, bounds) + _faces(project, self._boards)
         self._fan = Fan(self._grounded(prisms), approach.target)
 
+        self.masses = scene.masses(approach)
+
         self._hindrance = np.full(len(prisms.top), Hindrance.SOLID)
         obstacles = self._hindrance[: len(self._chosen)]
         obstacles[[scene.obstacles[index].is_mast for index in scene.obstacle_of[self._chosen]]] = Hindrance.MAST
@@ -92,7 +94,7 @@ class Sighting:
         edges = np.union1d(approach.grid, grazes)
         grazed = np.isin(edges, grazes)
         between = ((edges[:-1] + edges[1:]) / 2)[grazed[:-1] | grazed[1:]]
-        along = np.unique(np.concatenate([approach.grid, between, marks]))
+        along = np.unique(np.concatenate([approach.grid, between, marks, *(mass.turns() for mass in self.masses)]))
         blockers, aims = self._blockers(along)
 
         hidden = blockers != _CLEAR
@@ -134,6 +136,11 @@ class Sighting:
         blockers = np.full((len(along), len(Hindrance)), _CLEAR)
         aims = np.ones((len(along), len(Hindrance), 2))
         blockers[self._approach.behind_crest(along, eyes), Hindrance.SOLID] = _CREST
+        for number, mass in enumerate(self.masses):
+            struck = mass.strikes(eyes)
+            column = np.where(struck.unsure, Hindrance.UNLEVELLED, Hindrance.SOLID)
+            blockers[struck.eye, column] = _FIRST_MASS - number
+            aims[struck.eye, column] = np.column_stack([struck.upright, struck.share])
         hits = self._fan.hits(eyes)
         hindrance = np.where(hits.unsure, Hindrance.UNLEVELLED, self._hindrance[hits.prism])
         # Of several in line, the one nearest to the driver is the one that is seen.
@@ -169,6 +176,8 @@ class Sighting:
         return Gap(start, end, hindrance, blocker, SightLine(_pair(last_eye), _pair(target), blocker.obstacle))
 
     def _named(self, prism: int, along: float) -> Blocker:
+        if prism <= _FIRST_MASS:
+            return Blocker(self.masses[_FIRST_MASS - prism].name, along)
         if prism >= len(self._chosen):
             board = self._boards[prism - len(self._chosen)]
             return Blocker(board.name, along, board=board.id)

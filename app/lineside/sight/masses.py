@@ -1,0 +1,32 @@
+"""What blocks a view without being a prism: terrain, a point cloud, a tunnel's lining."""
+
+from typing import NamedTuple, Protocol
+
+from lineside.geometry.arrays import Flags, Floats, Ints
+from lineside.sight.prisms import Eyes
+
+
+class Strikes(NamedTuple):
+    """One blocked line for each eye that has any."""
+
+    eye: Ints
+    upright: Ints  # of the target
+    share: Floats  # how far from the target to the eye, from 0 to 1
+    unsure: Flags  # the mass has altitudes and the track has none, so the line may well be clear
+
+
+class Mass(Protocol):
+    """As far as it bears on one approach."""
+
+    @property
+    def name(self) -> str:
+        """As a finding names it."""
+
+    def strikes(self, eyes: Eyes) -> Strikes:
+        """Where it blocks any of the five lines from each eye to the approach's target."""
+
+    def clearance(self, eyes: Eyes, within: float) -> Floats:
+        """For each eye, the least room in metres between its five lines and the mass, up to `within`."""
+
+    def turns(self) -> Floats:
+        """Distances along the approach, between its steps, from which a thin part of the mass may block the view."""
