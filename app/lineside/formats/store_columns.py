@@ -20,6 +20,7 @@ import shapely
 
 from lineside.formats.store_geopackage import GEOMETRY, Cells, geometry_from
 from lineside.geometry.arrays import Floats, frozen
+from lineside.model.outside import LOADED
 
 _SQL: dict[Any, str] = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN", bytes: "BLOB"}
 _UNPREFIXED = {"position", "stretch"}  # so that the column is `track`, not `position_track`
@@ -56,7 +57,7 @@ def record(cls: Any, prefix: str = "", without: Collection[str] = ()) -> Codec:
 def hints(cls: Any) -> dict[str, Any]:
     """The types of what a dataclass or a named tuple is made from, less what is read from outside files."""
     if issubclass(cls, tuple):
-        names = cls._fields  # type: ignore[attr-defined]
+        names = cls._fields
     else:
         names = [item.name for item in dataclasses.fields(cls) if item.init and LOADED not in item.metadata]
     types = get_type_hints(cls)

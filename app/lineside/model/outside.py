@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from lineside.errors import InputError
 from lineside.language import tr
 
+LOADED = "loaded"  # in a field's metadata: it holds what was read from outside files, and is never stored
+
 
 @dataclass(frozen=True)
 class OutsideFile:
