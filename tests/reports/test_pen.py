@@ -1,4 +1,4 @@
-from lineside.reports.route_book.pen import Type
+from lineside.reports.pen import Type
 
 STYLE = Type(8)
 

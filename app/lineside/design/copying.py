@@ -11,7 +11,7 @@ from lineside.design.placing import to_serve
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
-from lineside.model.kinds import Balise, Extent, Station, TrackObject
+from lineside.model.kinds import Balise, Extent, Station, TrackObject, without_records
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
@@ -104,7 +104,7 @@ def _as_new(
             values["serves"] = names[served.id] if served and served.id in names else _nearest(project, network, copy)
         if isinstance(item, Balise):
             values["packages"] = _packages(item.packages, renamed)
-        new.append(replace(copy, **values))
+        new.append(replace(without_records(copy), **values))
     return new
 
 

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from lineside.formats.layers import standard_columns
 from lineside.formats.reading import Reading
+from lineside.formats.record_cells import record_cells
 from lineside.formats.stems.objects import COLUMNS, KEYS, objects_in
 from lineside.formats.tables import as_text, table_from_text
 from lineside.language import tr
-from lineside.model.kinds import Extent, TrackObject
+from lineside.model.kinds import Board, Extent, TrackObject, without_records
 from lineside.model.project import Project
 from lineside.writing import replacing
 
@@ -38,7 +39,8 @@ def write_objects(project: Project, path: Path) -> None:
 
 def objects_from_text(project: Project, text: str) -> list[TrackObject]:
     """The objects in pasted rows under their column names, with free ids. `edits.put` adds them."""
-    return objects_in(project, standard_columns(table_from_text(text, tr("the pasted text")), COLUMNS, Reading()))
+    table = standard_columns(table_from_text(text, tr("the pasted text")), COLUMNS, Reading())
+    return [without_records(item) for item in objects_in(project, table)]
 
 
 def _cells(project: Project, item: TrackObject) -> dict[str, str]:
@@ -51,4 +53,4 @@ def _cells(project: Project, item: TrackObject) -> dict[str, str]:
     for field in item.kind.fields:
         value = item.value(field.name)
         cells[field.name] = "" if value == field.default and isinstance(value, bool) else field.text(value)
-    return cells
+    return cells | record_cells(item) if isinstance(item, Board) else cells

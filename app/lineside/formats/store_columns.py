@@ -53,6 +53,11 @@ def record(cls: Any, prefix: str = "", without: Collection[str] = ()) -> Codec:
     return Codec(columns, write, read)
 
 
+def column_of(cls: Any, name: str) -> Codec:
+    """One field of a dataclass."""
+    return _codec(name, hints(cls)[name])
+
+
 @cache
 def hints(cls: Any) -> dict[str, Any]:
     """The types of what a dataclass or a named tuple is made from, less what is read from outside files."""

@@ -9,11 +9,13 @@ from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value, choice, flag, number, reference, words
 from lineside.model.position import Direction, Position, Side
+from lineside.model.site_records import Decision, Measurement, Mounting, Outcome, Record
 from lineside.model.track import Attributes
 
 OFFSET = 2.5
 HEIGHT = 1.8
 FACE_SIZE = 0.7
+RECORDS = "measurements", "decisions"  # a board's records from site, which no copy of it inherits
 COMMON_FIELDS = "pinned", "note"  # every kind has them, after its own
 
 
@@ -147,6 +149,8 @@ class Board(TrackObject):
     height: float | None = entry(number(phrase("Lower edge"), "m", 0, 15, HEIGHT))
     size: float | None = entry(number(phrase("Face width"), "m", 0.05, 5, FACE_SIZE))
     face_height: float | None = entry(number(phrase("Face height"), "m", 0.05, 5))  # square unless stated
+    measurements: tuple[Measurement, ...] = ()
+    decisions: tuple[Decision, ...] = ()
 
     @property
     def lower_edge(self) -> float:
@@ -157,6 +161,25 @@ class Board(TrackObject):
         """Its width and height."""
         width = self.size or FACE_SIZE
         return width, self.face_height or width
+
+    @property
+    def mounting(self) -> Mounting:
+        track, distance = self.position.track, self.position.distance
+        return Mounting(track, distance, self.direction, self.side, abs(self.lateral), self.lower_edge, *self.face)
+
+    def is_current(self, record: Record) -> bool:
+        return record.mounting.matches(self.mounting)
+
+    @property
+    def decision(self) -> Decision | None:
+        """The committee's newest decision on the board as it stands now. Of one day's, the worst."""
+        current = filter(self.is_current, self.decisions)
+        return max(current, key=lambda each: (each.date, -list(Outcome).index(each.outcome)), default=None)
+
+
+def without_records(item: T) -> T:
+    empty: dict[str, Any] = dict.fromkeys(RECORDS, ())
+    return dataclasses.replace(item, **empty) if isinstance(item, Board) else item
 
 
 @kind("marker_board", phrase("Marker board"), phrase("Marker boards"), "MB_")

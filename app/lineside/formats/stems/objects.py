@@ -9,11 +9,12 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.layers import PLACE_COLUMNS
 from lineside.formats.reading import Reading
+from lineside.formats.record_cells import records_in
 from lineside.formats.tables import Row, Table, column_name
 from lineside.geometry.line import Foot
 from lineside.language import tr
 from lineside.model.fields import Field, FieldType, Value
-from lineside.model.kinds import KINDS, BufferStop, Kind, Station, TrackObject
+from lineside.model.kinds import KINDS, RECORDS, Board, BufferStop, Kind, Station, TrackObject
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.quantities import parse_number
@@ -23,6 +24,7 @@ KEYS = ("kind", "name", "track", "mileage", "end")
 COLUMNS = {
     **dict.fromkeys(KEYS, ""),
     **{field.name: field.unit for kind in KINDS.values() for field in kind.fields},
+    **dict.fromkeys(RECORDS, ""),
     **PLACE_COLUMNS,
 }
 _REACH = 50.0  # from its track, for an object that is given by coordinates
@@ -70,6 +72,9 @@ def _object(project: Project, row: Row, identity: int) -> TrackObject:
         if field.required:
             field.checked(values.get(field.name))
     used = {*KEYS[: None if kind.has_length else -1], *(field.name for field in kind.fields), *PLACE_COLUMNS}
+    if issubclass(kind.type, Board):
+        values |= records_in(row)
+        used.update(RECORDS)
     position = Position(track.name, min(distances))
     return kind.type(id=identity, name=row.required("name"), position=position, attributes=row.others(used), **values)
 

@@ -9,12 +9,12 @@ from lineside.language import phrase, tr
 from lineside.model.kinds import Station
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
+from lineside.reports.blocks import Page
 from lineside.reports.corridors import corridors
-from lineside.reports.route_book.blocks import Page
+from lineside.reports.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
 from lineside.reports.route_book.cover import Chapter, cover_pages
 from lineside.reports.route_book.entries import Sort
 from lineside.reports.route_book.open_findings import finding_pages, findings_title
-from lineside.reports.route_book.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
 from lineside.reports.route_book.strip import Strip
 from lineside.reports.route_book.strip_page import BOTTOM, TOP, StripPage
 from lineside.reports.standing import Standing

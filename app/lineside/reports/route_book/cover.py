@@ -10,7 +10,7 @@ from lineside.model.fields import Value
 from lineside.model.findings import Status, Verdict
 from lineside.model.kinds import KINDS, Kind, Station
 from lineside.reports import front_matter
-from lineside.reports.route_book.blocks import (
+from lineside.reports.blocks import (
     BODY,
     SMALL,
     TEXT_WIDTH,
@@ -21,7 +21,7 @@ from lineside.reports.route_book.blocks import (
     section,
     text_block,
 )
-from lineside.reports.route_book.pen import ALARM, LEFT, RIGHT, SHADE, Pen, Type
+from lineside.reports.pen import ALARM, LEFT, RIGHT, SHADE, Pen, Type
 from lineside.reports.route_book.strip_page import RUNNING_WIDTH, TRACK_WIDTH, draw_break, draw_toe
 from lineside.reports.symbols import INK, Shape, kind_variants, variant_style
 from lineside.rules.report import Report

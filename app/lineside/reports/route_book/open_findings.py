@@ -4,8 +4,8 @@ from itertools import accumulate, pairwise
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
-from lineside.reports.route_book.blocks import Block, Page, paginate
-from lineside.reports.route_book.pen import GREY, LEFT, RIGHT, RULE, Pen, Type
+from lineside.reports.blocks import Block, Page, paginate
+from lineside.reports.pen import GREY, LEFT, RIGHT, RULE, Pen, Type
 from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG
 from lineside.reports.route_book.strip_page import status_type
 from lineside.rules.report import Report

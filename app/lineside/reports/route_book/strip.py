@@ -18,8 +18,8 @@ from lineside.model.position import Direction
 from lineside.model.track import Track, TrackPosition, TrackRole
 from lineside.reports.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.corridors import Corridor, Lane
+from lineside.reports.pen import GREY, LEFT, RIGHT, Type
 from lineside.reports.route_book.entries import Entry, Sort, entries, met, travel
-from lineside.reports.route_book.pen import GREY, LEFT, RIGHT, Type
 from lineside.reports.standing import Standing
 from lineside.rules.report import Report
 

@@ -11,8 +11,8 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.reports.bands import Band
 from lineside.reports.corridors import Lane, drawn_joined
+from lineside.reports.pen import ALARM, GREY, HEIGHT, LEFT, RIGHT, RULE, SHADE, Pen, Point, Type
 from lineside.reports.route_book.entries import Sort, gradient_figure, travel
-from lineside.reports.route_book.pen import ALARM, GREY, HEIGHT, LEFT, RIGHT, RULE, SHADE, Pen, Point, Type
 from lineside.reports.route_book.strip import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, STRONG, Row, Strip
 from lineside.reports.symbols import INK, PAPER, extent_style, track_symbol
 from lineside.reports.through_runs import branch_side

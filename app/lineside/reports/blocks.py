@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from lineside.language import tr
-from lineside.reports.route_book.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
+from lineside.reports.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
 
 TEXT_WIDTH = RIGHT - LEFT
 BODY, LABEL, SMALL = Type(9), Type(9, colour=GREY), Type(8)

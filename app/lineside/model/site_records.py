@@ -1,0 +1,92 @@
+"""What was measured and decided at a board. A record holds only while the board stands as it stood then."""
+
+import datetime
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lineside.errors import InputError
+from lineside.language import phrase, tr
+from lineside.model.position import Direction, Side, Stretch
+from lineside.model.quantities import MILLIMETRE
+
+LONGEST_SIGHT = 5000.0
+SAME = 0.6 * MILLIMETRE  # a table rounds a mileage to the millimetre, which is no move
+
+
+@dataclass(frozen=True)
+class Mounting:
+    """A board's place and mounting, with the defaults filled in."""
+
+    track: str
+    distance: float
+    direction: Direction
+    side: Side | None
+    offset: float
+    height: float
+    size: float
+    face_height: float
+
+    def matches(self, other: "Mounting") -> bool:
+        lengths = "distance", "offset", "height", "size", "face_height"
+        return (self.track, self.direction, self.side) == (other.track, other.direction, other.side) and all(
+            abs(getattr(self, name) - getattr(other, name)) < SAME for name in lengths
+        )
+
+
+class Outcome(StrEnum):
+    """Worst first."""
+
+    REJECTED = "rejected"
+    APPROVED_WITH_REMARKS = "approved_with_remarks"
+    APPROVED = "approved"
+
+    @property
+    def label(self) -> str:
+        return tr(_WORDS[self])
+
+
+_WORDS = {
+    Outcome.REJECTED: phrase("Rejected"),
+    Outcome.APPROVED_WITH_REMARKS: phrase("Approved with remarks"),
+    Outcome.APPROVED: phrase("Approved"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    date: str  # 2026-05-04, so that dates sort as text
+    names: str
+    mounting: Mounting
+
+    def __post_init__(self) -> None:
+        try:
+            sound = datetime.date.fromisoformat(self.date).isoformat() == self.date
+        except ValueError:
+            sound = False
+        if not sound:
+            raise InputError(tr("'{text}' is not a date. Write it like 2026-05-04.", text=self.date))
+        if not self.names.strip():
+            raise InputError(tr("the names are missing. Say who was there."))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurement(Record):
+    distance: float  # the unbroken sight distance
+    approach: tuple[Stretch, ...] = ()  # outwards from the board; none if it holds for every approach
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 <= self.distance <= LONGEST_SIGHT:
+            raise InputError(tr("Give a sight distance from 0 to {most:g} m.", most=LONGEST_SIGHT))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decision(Record):
+    outcome: Outcome
+    remarks: str = ""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "outcome", Outcome(self.outcome))
+        if self.outcome is Outcome.APPROVED_WITH_REMARKS and not self.remarks.strip():
+            raise InputError(tr("the remarks are missing. Write them, or choose another decision."))
