@@ -29,6 +29,7 @@ from lineside.model.photo import Photo
 from lineside.model.position import Position, Stretch
 from lineside.model.project import Project, Source
 from lineside.model.settings import LocalSetting
+from lineside.model.terrain import TerrainTile
 from lineside.model.track import CantPoint, Track, TrackPosition, TrackRole
 
 ODD = 'Køge \'); DROP TABLE tracks; -- "=1+1"\n'
@@ -74,6 +75,7 @@ def full_project():
         local_settings=(LocalSetting(Stretch("007", 5.0, 50.0), "a.flag", False),),
         photos=(Photo(1, ODD, b"\xff\xd8\0large", b"\xff\xd8\0small", "2026-05-04 13:20"),),
         join_corrections=(JoinCorrection(Position("007", 0.0), "10000", joined=False),),
+        terrain=(TerrainTile(OutsideFile(str(building.ROOT / "terrain.tif"), "2" * 64), (0, 0, 9, 0, 9, 1 / 3)),),
         sources=(Source("tracks.xml", "0" * 64),),
         underlays=(Underlay(OutsideFile(str(building.ROOT / "photo.tif"), "1" * 64), 0.4, shown=False),),
     )
@@ -182,10 +184,10 @@ def test_a_new_part_needs_no_code_in_the_store(project, saved, monkeypatch):
     @dataclass(frozen=True)
     class Later(Project):
         notes: tuple[Note, ...] = ()
-        terrain: Source | None = None
+        scan: Source | None = None
 
     notes = (Note("Bush", Position("007", 1.5), b"\xff\0"), Note("", None))
-    later = Later(**vars(project), notes=notes, terrain=Source("a.tif", "1"))
+    later = Later(**vars(project), notes=notes, scan=Source("a.tif", "1"))
     with monkeypatch.context() as patch:
         patch.setattr(store_tables, "Project", Later)
         assert load_project(saved) == Later(**vars(project))

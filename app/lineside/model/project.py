@@ -17,6 +17,7 @@ from lineside.model.outside import Underlay
 from lineside.model.photo import Photo
 from lineside.model.position import Position, Stretch
 from lineside.model.settings import LocalSetting
+from lineside.model.terrain import TerrainTile
 from lineside.model.track import Track
 
 DEFAULT_RULES = "s-bane"
@@ -46,6 +47,7 @@ class Project:
     underlays: tuple[Underlay, ...] = ()  # the lowest first
     join_corrections: tuple[JoinCorrection, ...] = ()
     photos: tuple[Photo, ...] = ()
+    terrain: tuple[TerrainTile, ...] = ()
 
     def track(self, name: str) -> Track:
         """A track by a name that the user gave."""

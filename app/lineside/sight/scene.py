@@ -13,8 +13,10 @@ from lineside.network.network import Network
 from lineside.sight.approach import Approach
 from lineside.sight.masses import Mass
 from lineside.sight.prisms import Prisms
+from lineside.sight.terrain import Terrain
 
 _GROUND_STEP = 10.0  # a top that is given as a height follows the ground at least this closely
+_TERRAIN_STEP = 1.0
 
 
 class Scene:
@@ -22,6 +24,7 @@ class Scene:
 
     def __init__(self, obstacles: Sequence[Obstacle], network: Network) -> None:
         self.obstacles, self.network = obstacles, network
+        self.terrain: Terrain | None = None
         shapes, self.obstacle_of = shapely.get_parts([item.geometry for item in obstacles], return_index=True)
         self.obstacle_of = self.obstacle_of.astype(np.intp)
         figures = np.array([(o.top, o.base, o.height, o.width, o.radius) for o in obstacles], np.float64)
@@ -40,9 +43,13 @@ class Scene:
     @classmethod
     def of(cls, project: Project, network: Network, earlier: "Scene | None" = None) -> "Scene":
         """The project's scene. `earlier` is used again if nothing that it rests on has changed."""
+        if earlier and (earlier.terrain.tiles if earlier.terrain else ()) is not project.terrain:
+            earlier = None
         if earlier and earlier.obstacles is project.obstacles and earlier.network is network:
             return earlier
-        return cls(project.obstacles, network)
+        scene = cls(project.obstacles, network)
+        scene.terrain = Terrain(project.terrain) if project.terrain else None
+        return scene
 
     def masses(self, approach: Approach) -> list[Mass]:
         found: list[Mass] = []
@@ -99,7 +106,7 @@ class Scene:
         outlines = self._shapes.copy()
         outlines[self._closed] = shapely.boundary(outlines[self._closed])
         follows = ~np.isnan(self._height) & (self._radius == 0)
-        outlines[follows] = shapely.segmentize(outlines[follows], _GROUND_STEP)
+        outlines[follows] = shapely.segmentize(outlines[follows], _TERRAIN_STEP if self.terrain else _GROUND_STEP)
         rings, prism = shapely.get_parts(outlines, return_index=True)
         points, ring = shapely.get_coordinates(rings, return_index=True)
         post = self._radius[prism[ring]] > 0
@@ -112,8 +119,15 @@ class Scene:
         """The ground at each edge's ends; infinite until a view first needs it."""
         return np.full((len(self._edges[0]), 2), np.inf)
 
+    def ground(self, points: Floats) -> Floats:
+        """What stands at each row of x and y stands on the terrain, else level with the nearest rail."""
+        found = self.terrain.altitudes(points) if self.terrain else np.full(len(points), np.nan)
+        if (unknown := np.isnan(found)).any():
+            found[unknown] = self.network.rail_levels(points[unknown])
+        return found
+
     def _ground_at(self, edge: Ints, needed: Flags) -> Floats:
         new = edge[needed & np.isinf(self._ground[edge]).any(axis=1)]
         if len(new):
-            self._ground[new] = self.network.rail_levels(self._edges[0][new].reshape(-1, 2)).reshape(-1, 2)
+            self._ground[new] = self.ground(self._edges[0][new].reshape(-1, 2)).reshape(-1, 2)
         return np.where(needed[:, None], self._ground[edge], 0.0)
