@@ -21,14 +21,15 @@ from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.fields import FieldType
 from lineside.model.joins import JoinCorrection
-from lineside.model.kinds import KINDS, Balise, Extent, TrackObject
+from lineside.model.kinds import KINDS, Balise, Board, Extent, TrackObject
 from lineside.model.mileage import Break, Mileage
 from lineside.model.obstacle import Obstacle
 from lineside.model.outside import OutsideFile, Underlay
 from lineside.model.photo import Photo
-from lineside.model.position import Position, Stretch
+from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project, Source
 from lineside.model.settings import LocalSetting
+from lineside.model.site_records import Decision, Measurement, Mounting, Outcome
 from lineside.model.terrain import TerrainTile
 from lineside.model.track import CantPoint, Track, TrackPosition, TrackRole
 
@@ -82,6 +83,14 @@ def full_project():
     for number, kind in enumerate(KINDS.values()):
         end = {"end": 500 + number / 7} if kind.has_length else {}
         values = {field.name: unusual(field, seed) for seed, field in enumerate(kind.fields)}
+        if issubclass(kind.type, Board):
+            made = {
+                "date": "2026-05-04",
+                "names": ODD,
+                "mounting": Mounting("007", 1 / 3, Direction.UP, None, 2, 1, 0.7, 0.6),
+            }
+            values["measurements"] = (Measurement(distance=500 / 3, approach=(Stretch("007", 0.0, 1 / 3),), **made),)
+            values["decisions"] = (Decision(outcome=Outcome.REJECTED, remarks=ODD, **made),)
         project = building.add(project, kind.type, ODD, 100 + number / 7, "10000", attributes=KEPT, **values, **end)
         needed = {field.name: field.choices[0] for field in kind.fields if field.required}
         project = building.add(project, kind.type, "10000", 0.0, "007", **needed, **end)

@@ -4,13 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lineside.language import tr
-from lineside.model.findings import Finding, Status
-from lineside.model.kinds import Board
+from lineside.model.findings import Finding, Status, Topic
+from lineside.model.kinds import Board, TrackObject
 from lineside.model.position import Direction, Stretch
 from lineside.model.quantities import MILLIMETRE, figure
 from lineside.model.site_records import Decision, Measurement, Outcome, Record
 from lineside.network.path import Path
+from lineside.rules.book import Book
 from lineside.rules.limits import at_least
+
+
+def has_sight_rule(book: Book, item: TrackObject) -> bool:
+    return isinstance(item, Board) and any(rule.topic is Topic.VISIBILITY for rule in book.rules_for(item))
 
 
 def with_records(board: Board, path: Path, calculated: Finding) -> Finding:

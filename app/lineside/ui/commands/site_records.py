@@ -1,0 +1,69 @@
+"""Adds, changes and removes what was measured and decided at the selected board."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from lineside.language import tr
+from lineside.model import edits
+from lineside.model.kinds import Board
+from lineside.model.site_records import Decision, Measurement, Record
+from lineside.rules.book import book_named
+from lineside.rules.measured import has_sight_rule
+from lineside.rules.site import Site, Snapshot
+from lineside.ui.dialogs.record_dialogs import DecisionDialog, MeasurementDialog
+from lineside.ui.panels.record_list import RecordList
+from lineside.ui.session import Session
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+
+def install(window: "Window") -> None:
+    session = window.session
+
+    def needs() -> bool:
+        return any(has_sight_rule(book_named(session.project.rules), item) for item in session.chosen[-1:])
+
+    add = partial(window.commands.add, "edit", needs=needs)
+    measure = add("record_measurement", tr("Record a measured si&ght distance…"), partial(_measure, window))
+    decide = add("record_decision", tr("Record the committee’s decisio&n…"), partial(_decide, window))
+    records = RecordList(session, {tr("Measurement…"): measure, tr("Decision…"): decide})
+    records.change_wanted.connect(lambda old: (_decide if isinstance(old, Decision) else _measure)(window, old))
+    records.removal_wanted.connect(partial(_remove, session))
+    window.side_panel.extras.addWidget(records)
+
+
+def _board(session: Session) -> Board:
+    board = session.chosen[-1]
+    assert isinstance(board, Board)
+    return board
+
+
+def _measure(window: "Window", old: Measurement | None = None) -> None:
+    session, board = window.session, _board(window.session)
+    paths = Site(Snapshot.of(session.project, network=session.network)).approaches(board)
+    dialog = MeasurementDialog(window, board, paths, old)
+    if dialog.run():
+        _swap(session, tr("Record a measurement on {name}", name=board.name), old, dialog.record)
+
+
+def _decide(window: "Window", old: Decision | None = None) -> None:
+    board = _board(window.session)
+    dialog = DecisionDialog(window, board, old)
+    if dialog.run():
+        _swap(window.session, tr("Record a decision on {name}", name=board.name), old, dialog.record)
+
+
+def _remove(session: Session, old: Record) -> None:
+    _swap(session, tr("Remove a record from {name}", name=_board(session).name), old, None)
+
+
+def _swap(session: Session, step: str, old: Record | None, new: Record | None) -> None:
+    if new == old:
+        return
+    board = _board(session)
+    records = dict.fromkeys(new if each == old else each for each in (*board.measurements, *board.decisions, new))
+    measurements = tuple(each for each in records if isinstance(each, Measurement))
+    decisions = tuple(each for each in records if isinstance(each, Decision))
+    session.edit(step, edits.put(session.project, replace(board, measurements=measurements, decisions=decisions)))

@@ -1,0 +1,88 @@
+"""Enters a sight distance that was measured on site, or the sighting committee's decision."""
+
+import datetime
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.kinds import Board
+from lineside.model.position import Stretch
+from lineside.model.quantities import figure, parse_number
+from lineside.model.site_records import Decision, Measurement, Outcome, Record
+from lineside.network.path import Path
+from lineside.rules.measured import approach_name, is_along
+from lineside.ui.dialogs.form_dialog import FormDialog
+from lineside.ui.messages import plain_label
+
+
+class RecordDialog(FormDialog):
+    record: Record
+
+    def __init__(self, parent: QWidget, title: str, board: Board, old: Record | None) -> None:
+        super().__init__(parent, title, tr("Record"))
+        self._board, self._old = board, old
+        self.form = QFormLayout()
+        self.date = QLineEdit(old.date if old else datetime.date.today().isoformat())
+        self.names = QLineEdit(old.names if old else "")
+        # Correcting a slip in an old record must not make it count for a board that has moved.
+        self.renew = QCheckBox(tr("It holds for the board as it stands now"))
+        self.body.addLayout(self.form)
+        self.body.addWidget(self.renew)
+        self.renew.setVisible(old is not None and not board.is_current(old))
+        advice = tr("It counts only while the board keeps its place and mounting.")
+        self.body.addWidget(plain_label(advice, role="muted", wrap=True))
+
+    def _common(self) -> dict[str, Any]:
+        mounting = self._old.mounting if self._old and not self.renew.isChecked() else self._board.mounting
+        return {"date": self.date.text().strip(), "names": self.names.text().strip(), "mounting": mounting}
+
+
+class MeasurementDialog(RecordDialog):
+    def __init__(self, parent: QWidget, board: Board, paths: list[Path], old: Measurement | None = None) -> None:
+        super().__init__(parent, tr("Measured sight distance of {name}", name=board.name), board, old)
+        self.distance = QLineEdit(figure(old.distance) if old else "")
+        self.approach = QComboBox()
+        # One approach comes first, so that nobody vouches for all of them by accident.
+        self._approaches: list[tuple[Stretch, ...]] = [*(path.stretches() for path in paths), ()]
+        chosen = 0
+        if old:
+            chosen = next((number for number, path in enumerate(paths) if is_along(old.approach, path)), len(paths))
+            if old.approach and chosen == len(paths):
+                self._approaches.insert(chosen, old.approach)
+        self.approach.addItems([approach_name(each) for each in self._approaches])
+        self.approach.setCurrentIndex(chosen)
+        self.approach.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.form.addRow(tr("Seen unbroken for (m)"), self.distance)
+        self.form.addRow(tr("Approach"), self.approach)
+        self.form.addRow(tr("Date"), self.date)
+        self.form.addRow(tr("Measured by"), self.names)
+        self.distance.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def apply(self) -> None:
+        distance = parse_number(self.distance.text().strip().removesuffix("m"))
+        approach = self._approaches[self.approach.currentIndex()]
+        self.record = Measurement(distance=distance, approach=approach, **self._common())
+
+
+class DecisionDialog(RecordDialog):
+    def __init__(self, parent: QWidget, board: Board, old: Decision | None = None) -> None:
+        super().__init__(parent, tr("Committee’s decision on {name}", name=board.name), board, old)
+        self._outcomes = list(reversed(Outcome))
+        self.outcome = QComboBox()
+        self.outcome.addItems([outcome.label for outcome in self._outcomes])
+        self.outcome.setCurrentIndex(self._outcomes.index(old.outcome) if old else -1)
+        self.remarks = QLineEdit(old.remarks if old else "")
+        self.form.addRow(tr("Decision"), self.outcome)
+        self.form.addRow(tr("Date"), self.date)
+        self.form.addRow(tr("Members"), self.names)
+        self.form.addRow(tr("Remarks"), self.remarks)
+        self.outcome.setFocus()
+
+    def apply(self) -> None:
+        if self.outcome.currentIndex() < 0:
+            raise InputError(tr("Choose the committee’s decision."))
+        outcome = self._outcomes[self.outcome.currentIndex()]
+        self.record = Decision(outcome=outcome, remarks=self.remarks.text().strip(), **self._common())

@@ -1,0 +1,80 @@
+"""The selected board's measurements and decisions, under its findings."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+
+from lineside.language import tr
+from lineside.model.kinds import Board
+from lineside.model.site_records import Record
+from lineside.rules.book import book_named
+from lineside.rules.measured import has_sight_rule, out_of_date, record_text
+from lineside.ui.messages import plain_label
+from lineside.ui.session import Session
+
+
+class RecordList(QWidget):
+    change_wanted = Signal(object)
+    removal_wanted = Signal(object)
+
+    def __init__(self, session: Session, adders: dict[str, QAction]) -> None:
+        """Each of `adders` gets a button with that text."""
+        super().__init__()
+        self._session = session
+        self._shown: list[tuple[Record, bool]] = []
+        self.rows: list[QWidget] = []
+        self._list, buttons = QVBoxLayout(), QHBoxLayout()
+        for text, action in adders.items():
+            button = QPushButton(text)
+            button.clicked.connect(action.trigger)
+            buttons.addWidget(button)
+        buttons.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 4, 0, 0)
+        layout.setSpacing(4)
+        layout.addWidget(plain_label(tr("On site"), role="muted"))
+        layout.addLayout(self._list)
+        layout.addLayout(buttons)
+        self.hide()
+        session.changed.connect(self.refresh)
+        session.selected.connect(self.refresh)
+
+    def refresh(self) -> None:
+        session = self._session
+        board = session.subject if session.is_open and not session.ghost else None
+        if not isinstance(board, Board):
+            self.hide()
+            return
+        records: list[Record] = [*board.measurements, *board.decisions]
+        self.setVisible(bool(records) or has_sight_rule(book_named(session.shown.rules), board))
+        shown = [(record, board.is_current(record)) for record in records]
+        if shown == self._shown:
+            return
+        for row in self.rows:
+            self._list.removeWidget(row)
+            row.hide()
+            row.deleteLater()
+        self._shown, self.rows = shown, [self._row(*each) for each in shown]
+        for row in self.rows:
+            self._list.addWidget(row)
+
+    def _row(self, record: Record, current: bool) -> QWidget:
+        row, texts = QWidget(), QVBoxLayout()
+        labels = [plain_label(record_text(record), role="" if current else "muted", wrap=True)]
+        if not current:
+            labels.append(plain_label(out_of_date(), role="problem", wrap=True))
+        for label in labels:
+            label.setMinimumWidth(1)  # a long name must not widen the panel
+            texts.addWidget(label)
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(texts, 1)
+        for text, wanted in (tr("Change…"), self.change_wanted), (tr("Remove"), self.removal_wanted):
+            button = QToolButton()
+            button.setText(text)
+            button.clicked.connect(partial(lambda signal, _checked=False: signal.emit(record), wanted))
+            layout.addWidget(button)
+        return row
