@@ -4,7 +4,11 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from lineside.language import tr
-from lineside.reports.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
+from lineside.model.findings import Status, Verdict
+from lineside.reports import front_matter
+from lineside.reports.pen import ALARM, GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
+from lineside.reports.symbols import INK
+from lineside.rules.report import Report
 
 TEXT_WIDTH = RIGHT - LEFT
 BODY, LABEL, SMALL = Type(9), Type(9, colour=GREY), Type(8)
@@ -56,3 +60,18 @@ def fact_block(label: str, text: str) -> Block:
         pen.lines(LEFT + 130, top, lines, BODY)
 
     return Block(max(len(labels), len(lines)) * BODY.leading + 2, draw)
+
+
+def verdict_block(report: Report) -> Block:
+    colour, strong = ALARM if report.verdict is Verdict.FAIL else INK, Type(9.5, bold=True)
+    warnings = [line for text in front_matter.warnings(report) for line in strong.wrap(text, TEXT_WIDTH - 20)]
+    counts = ", ".join(f"{status.label}: {report.counts[status]}" for status in Status)
+    height = 50 + len(warnings) * strong.leading
+
+    def draw(pen: Pen, top: float) -> None:
+        pen.box((LEFT, top), (RIGHT, top - height), None, colour, 2.0 if warnings else 0.7)
+        pen.text(LEFT + 10, top - 16, front_matter.verdict_line(report), Type(14, True, colour))
+        pen.text(LEFT + 10, top - 33, counts, BODY)
+        pen.lines(LEFT + 10, top - 43, warnings, strong)
+
+    return Block(height + 10, draw)

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from reportlab.lib.colors import Color, HexColor
 from reportlab.lib.pagesizes import A4
+from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
@@ -107,6 +108,23 @@ class Pen:
 
     def polygon(self, points: Sequence[Point], fill: str) -> None:
         self._path(points, True, fill, None, 0.0)
+
+    def area(self, rings: Iterable[Sequence[Point]], fill: str, stroke: str, width: float) -> None:
+        """A polygon with holes."""
+        path = self.canvas.beginPath()
+        for ring in rings:
+            path.moveTo(*ring[0])
+            for point in ring[1:]:
+                path.lineTo(*point)
+            path.close()
+        self.canvas.setFillColor(_colour(fill))
+        self.canvas.setStrokeColor(_colour(stroke))
+        self.canvas.setLineWidth(width)
+        self.canvas.drawPath(path, stroke=1, fill=1, fillMode=0)
+
+    def jpeg(self, data: bytes, corner: Point, opposite: Point) -> None:
+        """Embedded as it is, from the lower left corner to the upper right."""
+        self.canvas.drawImage(ImageReader(BytesIO(data)), *corner, opposite[0] - corner[0], opposite[1] - corner[1])
 
     def symbol(self, shapes: Iterable[Shape], x: float, y: float, scale: float, sense: int = 1) -> None:
         """With rising mileage up the page, or down it if `sense` is -1."""

@@ -11,6 +11,7 @@ from lineside.progress import checkpoint
 from lineside.reports import front_matter
 from lineside.reports.blocks import Page
 from lineside.reports.corridors import corridors
+from lineside.reports.document import Document
 from lineside.reports.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
 from lineside.reports.route_book.cover import Chapter, cover_pages
 from lineside.reports.route_book.entries import Sort
@@ -20,8 +21,6 @@ from lineside.reports.route_book.strip_page import BOTTOM, TOP, StripPage
 from lineside.reports.standing import Standing
 from lineside.rules.report import Report
 from lineside.writing import replacing
-
-_MARGIN_TYPE = Type(8, colour=GREY)
 
 
 def write_route_book(report: Report, path: Path, *, date: datetime.date | None = None) -> None:
@@ -39,8 +38,7 @@ def write_route_book(report: Report, path: Path, *, date: datetime.date | None =
         chapters.append(Chapter(findings_title(), len(pages)))
     cover = cover_pages(report, date, chapters)
 
-    content = BytesIO()
-    book = _Book(Pen(content), report, date, len(cover) + len(pages) + len(findings))
+    book = _Book(report, date, len(cover) + len(pages) + len(findings))
     book.bookmark(tr("Verdict and legend"), 0)
     book.text_pages(cover)
     for page in pages:
@@ -49,9 +47,7 @@ def write_route_book(report: Report, path: Path, *, date: datetime.date | None =
     if findings:
         book.bookmark(findings_title(), 0)
         book.text_pages(findings)
-    book.pen.canvas.save()
-    with replacing(Path(path)) as draft:
-        draft.write_bytes(content.getvalue())
+    book.save(path)
 
 
 def _heading(strip: Strip) -> str:
@@ -69,31 +65,12 @@ def _heading(strip: Strip) -> str:
     return tr(text, direction=direction, first=first, last=last, start=tracks[0], end=tracks[1])
 
 
-class _Book:
-    def __init__(self, pen: Pen, report: Report, date: datetime.date, pages: int) -> None:
-        self.pen, self._report, self._date, self._pages = pen, report, date, pages
-        self._title = tr("Route book: {project}", project=report.project.name)
+class _Book(Document):
+    def __init__(self, report: Report, date: datetime.date, pages: int) -> None:
+        super().__init__(tr("Route book: {project}", project=report.project.name), report, date, pages)
         self._strip: Strip | None = None
         self._marked: set[str] = set()
         self._heading = ""
-        self._bookmarks = 0
-        pen.canvas.setTitle(self._title)
-        pen.canvas.setAuthor("")
-        pen.canvas.setSubject(front_matter.verdict_line(report))
-        pen.canvas.setCreator(f"Lineside {__version__}")
-        pen.canvas.setDateFormatter(lambda *_: f"D:{date:%Y%m%d}000000Z")
-        pen.canvas.showOutline()
-
-    def bookmark(self, title: str, depth: int) -> None:
-        self._bookmarks += 1
-        self.pen.canvas.bookmarkPage(str(self._bookmarks))
-        self.pen.canvas.addOutlineEntry(title, str(self._bookmarks), depth)
-
-    def text_pages(self, pages: list[Page]) -> None:
-        for page in pages:
-            for block, top in page:
-                block.draw(self.pen, top)
-            self.turn_page()
 
     def diagram(self, page: StripPage) -> None:
         if page.strip is not self._strip:
@@ -107,18 +84,3 @@ class _Book:
         self._one_line(HEIGHT - 58, self._heading, Type(12, bold=True), RIGHT - LEFT)
         self._one_line(HEIGHT - 72, page.caption(), Type(8), RIGHT - LEFT)
         page.draw(self.pen)
-
-    def turn_page(self) -> None:
-        pen, number = self.pen, self.pen.canvas.getPageNumber()
-        checkpoint(self._pages + number, 2 * self._pages)  # the check was the first half
-        self._one_line(HEIGHT - 36, self._title, _MARGIN_TYPE, RIGHT - LEFT - 60)
-        pen.text(RIGHT, HEIGHT - 36, self._date.isoformat(), _MARGIN_TYPE, align=1)
-        for y in HEIGHT - 44, 46:
-            pen.line([(LEFT, y), (RIGHT, y)], RULE)
-        pen.text(LEFT, 36, front_matter.verdict_line(self._report), Type(8, bold=True))
-        pen.text(RIGHT, 36, tr("Page {page} of {pages}", page=number, pages=self._pages), _MARGIN_TYPE, align=1)
-        pen.canvas.showPage()
-
-    def _one_line(self, y: float, text: str, style: Type, width: float) -> None:
-        for line in style.wrap(text, width, most=1):
-            self.pen.text(LEFT, y, line, style)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.fields import Value
-from lineside.model.findings import Status, Verdict
 from lineside.model.kinds import KINDS, Kind, Station
 from lineside.reports import front_matter
 from lineside.reports.blocks import (
@@ -20,10 +19,11 @@ from lineside.reports.blocks import (
     paginate,
     section,
     text_block,
+    verdict_block,
 )
-from lineside.reports.pen import ALARM, LEFT, RIGHT, SHADE, Pen, Type
+from lineside.reports.pen import LEFT, RIGHT, SHADE, Pen, Type
 from lineside.reports.route_book.strip_page import RUNNING_WIDTH, TRACK_WIDTH, draw_break, draw_toe
-from lineside.reports.symbols import INK, Shape, kind_variants, variant_style
+from lineside.reports.symbols import Shape, kind_variants, variant_style
 from lineside.rules.report import Report
 
 _LEGEND_COLUMNS = 4
@@ -42,7 +42,7 @@ def cover_pages(report: Report, date: datetime.date, chapters: Sequence[Chapter]
     blocks = [
         text_block(project.name, Type(22, bold=True), most=3),
         text_block(project.description, Type(10.5), most=10),
-        _verdict(report),
+        verdict_block(report),
         text_block(front_matter.notice(), BODY),
         *(fact_block(*fact) for fact in front_matter.facts(report, date)),
         *section(tr("Assumptions"), [fact_block(*fact) for fact in front_matter.assumptions(report)]),
@@ -63,21 +63,6 @@ def _how_to_read() -> str:
         "mileage of the tracks named at the top of the page; Up is the way in which it mostly rises. Status is the "
         "worst finding that the object has or causes, and is empty if there is none."
     )
-
-
-def _verdict(report: Report) -> Block:
-    colour, strong = ALARM if report.verdict is Verdict.FAIL else INK, Type(9.5, bold=True)
-    warnings = [line for text in front_matter.warnings(report) for line in strong.wrap(text, TEXT_WIDTH - 20)]
-    counts = ", ".join(f"{status.label}: {report.counts[status]}" for status in Status)
-    height = 50 + len(warnings) * strong.leading
-
-    def draw(pen: Pen, top: float) -> None:
-        pen.box((LEFT, top), (RIGHT, top - height), None, colour, 2.0 if warnings else 0.7)
-        pen.text(LEFT + 10, top - 16, front_matter.verdict_line(report), Type(14, True, colour))
-        pen.text(LEFT + 10, top - 33, counts, BODY)
-        pen.lines(LEFT + 10, top - 43, warnings, strong)
-
-    return Block(height + 10, draw)
 
 
 def _chapter(chapter: Chapter, cover_length: Callable[[], int]) -> Block:

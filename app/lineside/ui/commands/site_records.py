@@ -27,7 +27,7 @@ def install(window: "Window") -> None:
 
     add = partial(window.commands.add, "edit", needs=needs)
     measure = add("record_measurement", tr("Record a measured si&ght distance…"), partial(_measure, window))
-    decide = add("record_decision", tr("Record the committee’s decisio&n…"), partial(_decide, window))
+    decide = add("record_decision", tr("Record the committee’s de&cision…"), partial(_decide, window))
     records = RecordList(session, {tr("Measurement…"): measure, tr("Decision…"): decide})
     records.change_wanted.connect(lambda old: (_decide if isinstance(old, Decision) else _measure)(window, old))
     records.removal_wanted.connect(partial(_remove, session))
