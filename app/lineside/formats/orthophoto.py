@@ -1,28 +1,20 @@
-"""Reads the part of a GeoTIFF that is in view, as a picture in the project's grid.
-
-Only the one file is read: GDAL gets no other driver, and sees nothing beside the file.
-"""
+"""Reads the part of a GeoTIFF that is in view, as a picture in the project's grid."""
 
 import math
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.errors import InputError, located
+from lineside.formats.geotiff import opened, through
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import converted, crs_name
-from lineside.language import tr
 from lineside.progress import checkpoint
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 Pixels = NDArray[np.uint8]  # rows from the north, of red, green, blue and alpha
 
-_ALONE = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO", "GDAL_GEOREF_SOURCES": "INTERNAL"}
 _KNOTS = 33  # each way; coordinates are converted at these, and interpolated between
 _STRIP = 128  # rows that are read between two chances to cancel
 
@@ -30,13 +22,11 @@ _STRIP = 128  # rows that are read between two chances to cancel
 class Orthophoto:
     def __init__(self, path: Path, crs: str) -> None:
         self._path = path
-        with self._opened() as file:
-            if file.transform.is_identity or file.transform.is_degenerate:
-                raise InputError(tr("it has no coordinates in it. Export it as a GeoTIFF."))
+        with opened(self._path) as file:
             self.states_crs = bool(file.crs)
             self._systems = (crs_name(file.crs.to_wkt()), crs) if file.crs and crs else ("", "")
             knots = _knots((0, 0, file.width, file.height))
-            points = converted(_through(file.transform, knots), *self._systems)
+            points = converted(through(file.transform, knots), *self._systems)
             (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
             self.bounds: Bounds = west, south, east, north
             meanings = [meaning.name for meaning in file.colorinterp]
@@ -53,8 +43,8 @@ class Orthophoto:
         """Clear where the photo has nothing."""
         from rasterio.windows import Window
 
-        with self._opened() as file:
-            knots = _through(~file.transform, converted(_knots(bounds), *self._systems[::-1]))
+        with opened(self._path) as file:
+            knots = through(~file.transform, converted(_knots(bounds), *self._systems[::-1]))
             size = np.array([file.width, file.height])
             low, high = np.floor(knots.min(axis=0)).clip(0, size), np.ceil(knots.max(axis=0)).clip(0, size)
             if (high <= low).any():
@@ -92,33 +82,10 @@ class Orthophoto:
         low, high = np.percentile(sample, [1, 99]).tolist() if len(sample) else (0.0, 1.0)
         return low, high if high > low else low + 1
 
-    @contextmanager
-    def _opened(self) -> Iterator[Any]:
-        import rasterio
-        from rasterio._err import CPLE_BaseError
-
-        with located(str(self._path)):
-            try:
-                with rasterio.Env(**_ALONE):
-                    with warnings.catch_warnings():
-                        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-                        file = rasterio.open(self._path.absolute(), driver="GTiff")
-                    with file:
-                        if file.tags(ns="OVERVIEWS"):  # GDAL would open whatever this names
-                            raise InputError(tr("it refers to data elsewhere. Export it as a plain GeoTIFF."))
-                        yield file
-            except (rasterio.errors.RasterioError, CPLE_BaseError, OSError) as error:
-                raise InputError(tr("it is damaged, or not a GeoTIFF. Export it again.")) from error
-
 
 def _knots(bounds: Bounds) -> Floats:
     x, y = np.meshgrid(np.linspace(bounds[0], bounds[2], _KNOTS), np.linspace(bounds[3], bounds[1], _KNOTS))
     return np.column_stack([x.ravel(), y.ravel()])
-
-
-def _through(affine: Any, points: Floats) -> Floats:
-    moved: Floats = points @ np.array([[affine.a, affine.d], [affine.b, affine.e]]) + (affine.c, affine.f)
-    return moved
 
 
 def _weights(count: int) -> Floats:

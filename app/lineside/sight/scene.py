@@ -14,6 +14,7 @@ from lineside.sight.approach import Approach
 from lineside.sight.masses import Mass
 from lineside.sight.prisms import Prisms
 from lineside.sight.terrain import Terrain
+from lineside.sight.terrain_mass import NEAR, TerrainMass
 
 _GROUND_STEP = 10.0  # a top that is given as a height follows the ground at least this closely
 _TERRAIN_STEP = 1.0
@@ -53,6 +54,8 @@ class Scene:
 
     def masses(self, approach: Approach) -> list[Mass]:
         found: list[Mass] = []
+        if self.terrain and self.terrain.near(approach.area, NEAR):
+            found.append(TerrainMass(self.terrain, approach))
         return found
 
     def within(self, area: shapely.Geometry, margin: float) -> Ints:

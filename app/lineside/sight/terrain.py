@@ -20,14 +20,10 @@ class Sheet:
     def __init__(self, first: Cells, near: Floats) -> None:
         self._systems, self._matrix = first.systems, first.matrix
         self._inverse = np.linalg.inv(first.matrix[:, :2])
-        self._tiles = [first]
+        self.tiles = [first]
         self._extents = np.array([[0, 0, *first.size]])
         steps = self.on_map(self.on_grid(near[None]) + np.array([[0, 0], [1, 0], [0, 1]]))
         self.cell_size = float(np.linalg.norm(steps[1:] - steps[0], axis=1).mean())
-
-    @property
-    def is_converted(self) -> bool:
-        return self._systems[0] != self._systems[1]
 
     def join(self, cells: Cells) -> bool:
         """Take in a tile, if it lies on this grid."""
@@ -36,7 +32,7 @@ class Sheet:
         shift = here[0].round().astype(int)
         if cells.systems != self._systems or np.abs(here - corners - shift).max() > _ALIGNED:
             return False
-        self._tiles.append(cells)
+        self.tiles.append(cells)
         self._extents = np.vstack([self._extents, [*shift, *(shift + cells.size)]])
         return True
 
@@ -57,7 +53,7 @@ class Sheet:
             outside[max(y0, 0) : y1, max(x0, 0) : x1] = False
             for row in range(max(-y0, 0) // BLOCK, (min(y1, rows) - y0 - 1) // BLOCK + 1):
                 for column in range(max(-x0, 0) // BLOCK, (min(x1, columns) - x0 - 1) // BLOCK + 1):
-                    if (block := self._tiles[number].blocks.get((column, row))) is not None:
+                    if (block := self.tiles[number].blocks.get((column, row))) is not None:
                         x, y = x0 + column * BLOCK, y0 + row * BLOCK
                         part = block[max(-y, 0) : rows - y, max(-x, 0) : columns - x]
                         into = heights[max(y, 0) :, max(x, 0) :][: part.shape[0], : part.shape[1]]
@@ -105,6 +101,10 @@ class Terrain:
         """The tiles within `margin` of an area, whether or not they could be read."""
         close = set(self._tree.query(area, "dwithin", distance=margin).tolist())
         return [tile for number, tile in enumerate(self.tiles) if number in close or not tile.outline]
+
+    def sheets_near(self, area: shapely.Geometry, margin: float) -> list[Sheet]:
+        cells = [tile.cells for tile in self.near(area, margin)]
+        return [sheet for sheet in self.sheets if any(each in cells for each in sheet.tiles)]
 
     @cached_property
     def _tree(self) -> shapely.STRtree:

@@ -1,0 +1,209 @@
+"""Reads terrain from GeoTIFF tiles, keeping only what lies near the tracks."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from lineside.errors import InputError
+from lineside.formats.geotiff import SUFFIXES, opened, through
+from lineside.formats.outside_files import found, is_unchanged, refer_to
+from lineside.formats.reading import NOTICEABLE_SHIFT, Reading
+from lineside.formats.tables import unreadable
+from lineside.geometry import crs as systems
+from lineside.geometry.arrays import Floats
+from lineside.language import tr
+from lineside.model.outside import OutsideFile
+from lineside.model.project import Project
+from lineside.model.terrain import BLOCK, CORRIDOR, Cells, Heights, TerrainTile
+from lineside.progress import checkpoint
+
+STEM = "terrain"
+_STEP = 10.0  # between the points of the tracks that stand for them
+_ABOVE, _BELOW = 0.5, 2.0  # the ground's usual limits about the top of the rail
+_LOWEST, _HIGHEST = -500.0, 9000.0  # beyond these a value is a no-data mark that the file does not declare
+_METRES = {"", "m", "metre", "metres", "meter", "meters", "unspecified", "unknown"}
+_UNITS = {
+    **dict.fromkeys(("ft", "foot", "feet", "international foot"), 0.3048),
+    **dict.fromkeys(("us survey foot", "us survey feet", "us-ft", "ftus", "foot_us"), 1200 / 3937),
+    **{"dm": 0.1, "cm": 0.01, "centimetre": 0.01, "mm": 0.001, "millimetre": 0.001},
+}
+
+
+def is_tile(path: Path) -> bool:
+    """By its name: terrain.tif, terrain_1.tif, or any GeoTIFF in a folder called terrain."""
+    named = re.match(rf"{STEM}($|[\W_\d])", path.stem.lower()) or path.parent.name.lower() == STEM
+    return bool(named) and path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~"))
+
+
+def tiles_in(folder: Path, reading: Reading) -> list[Path]:
+    try:
+        paths = sorted(folder.iterdir())
+        for inner in [path for path in paths if path.name.lower() == STEM and path.is_dir()]:
+            held = [path for path in sorted(inner.rglob("[!.~]*")) if path.suffix.lower() in SUFFIXES]
+            if not held:
+                reading.warn(str(inner), tr("it holds no GeoTIFF, so no terrain is read from it."))
+            paths += held
+    except OSError as error:
+        raise unreadable(folder, error) from error
+    return [path for path in paths if path.parent != folder or is_tile(path)]
+
+
+def add(project: Project, path: Path, reading: Reading) -> Project:
+    """With one more tile. It takes the place of a tile at that path or with those contents, so a lost one is found."""
+    tile = _read(project, refer_to(found(OutsideFile(str(path.absolute()), ""))), reading)
+
+    def is_same(old: TerrainTile) -> bool:
+        renewed = not old.cells and old.outline == tile.outline
+        return renewed or old.file.path == tile.file.path or old.file.sha256 == tile.file.sha256
+
+    tiles = [tile if is_same(old) else old for old in project.terrain]
+    return replace(project, terrain=tuple(dict.fromkeys([*tiles, tile])))
+
+
+def attached(project: Project, reading: Reading) -> Project:
+    """With its tiles read for the tracks that it has now. One that is lost stays in the project, as a hole."""
+    tiles = []
+    for tile in project.terrain:
+        try:
+            if not is_unchanged(tile.file):
+                message = tr("{path}: it has changed since it was added. Load it again.", path=found(tile.file))
+                raise InputError(message)
+            tiles.append(_read(project, tile.file, reading))
+        except InputError as error:
+            reading.warn(str(error).rstrip("."), tr("sight over this terrain is not checked."))
+            tiles.append(replace(tile, cells=None))
+    return replace(project, terrain=tuple(tiles)) if tiles else project
+
+
+def _read(project: Project, source: OutsideFile, reading: Reading) -> TerrainTile:
+    with opened(Path(source.path)) as file:
+        if file.count > 2:
+            raise InputError(
+                tr("it has {count} bands, like a picture. Terrain has one, of altitudes.", count=file.count)
+            )
+        pair = project.crs, _crs(file, project, reading)
+        size = np.array([file.width, file.height])
+        rim = shapely.get_coordinates(shapely.segmentize(shapely.box(0, 0, 1, 1), 1 if len(set(pair)) == 1 else 1 / 32))
+        outline = systems.converted(through(file.transform, rim[:-1] * size), *pair[::-1])
+        rails = _rails(project, shapely.Polygon(outline))
+        places = through(~file.transform, systems.converted(rails[:, :2], *pair))
+        wanted = _corridor(file, rails, places, pair)
+        unit, blocks = _unit(file), {}
+        for number, (column, row) in enumerate(wanted):
+            checkpoint(number, len(wanted))
+            if not np.isnan(block := _block(file, column, row, unit)).all():
+                blocks[column, row] = block
+        cells = Cells(pair, tuple(file.transform), (file.width, file.height), blocks)
+    if not blocks:
+        reading.warn(source.path, tr("it has no altitudes near the tracks. Check its CRS."))
+    elif pair[0] != pair[1] and (doubt := systems.accuracy(rails[0, :2], *pair)) > NOTICEABLE_SHIFT:
+        message = tr(
+            "the conversion from {crs} may be off by {doubt:g} m. Check it against a known point.",
+            crs=systems.crs_title(pair[1]),
+            doubt=doubt,
+        )
+        reading.warn(source.path, message)
+    _judge_datum(source.path, cells, places, rails[:, 2], reading)
+    return TerrainTile(source, tuple(outline.ravel().tolist()), cells)
+
+
+def _crs(file: Any, project: Project, reading: Reading) -> str:
+    if not file.crs or systems.is_local(file.crs.to_wkt()):
+        return (reading.assumed if project.crs else "") or project.crs
+    stated = systems.crs_name(file.crs.to_wkt())
+    if not project.crs:
+        message = tr(
+            "it is in {crs}, but the tracks state no CRS. Give theirs as crs in survey.toml, or with --crs.",
+            crs=systems.crs_title(stated),
+        )
+        raise InputError(message)
+    return stated
+
+
+def _unit(file: Any) -> float:
+    """Metres in the unit of its heights: as stated, else that of its map grid."""
+    import pyproj
+
+    name = (file.units[0] or "").strip().lower()
+    crs = pyproj.CRS(file.crs.to_wkt()) if file.crs else None
+    axes = crs.axis_info if crs else []
+    if name in _UNITS:
+        return _UNITS[name]
+    if len(axes) > 2:
+        return axes[2].unit_conversion_factor * (-1 if axes[2].direction == "down" else 1)
+    if name not in _METRES:
+        raise InputError(tr("its heights are in '{unit}'. Export it in metres or feet.", unit=name))
+    return axes[0].unit_conversion_factor if crs and crs.is_projected and not name.startswith("m") else 1.0
+
+
+def _rails(project: Project, footprint: shapely.Polygon) -> Floats:
+    """Rows of x, y and altitude along the tracks in and round a tile."""
+    rows, reach = [np.empty((0, 3))], CORRIDOR + _STEP
+    low, high = np.reshape(footprint.bounds, (2, 2)) + np.array([[-reach], [reach]])
+    for track in project.tracks.values():
+        course = track.line.outline[:, 1:]
+        if (course.min(axis=0) <= high).all() and (course.max(axis=0) >= low).all():
+            along = np.linspace(0, track.length, int(track.length / _STEP) + 2)
+            profile = track.profile
+            level = profile.altitude(along) if profile and profile.absolute else np.full(len(along), np.nan)
+            rows.append(np.column_stack([track.line.points(along), level]))
+    rails = np.vstack(rows)
+    return rails[((rails[:, :2] >= low) & (rails[:, :2] <= high)).all(axis=1)]
+
+
+def _corridor(file: Any, rails: Floats, places: Floats, pair: tuple[str, str]) -> list[tuple[int, int]]:
+    """The blocks that lie near the rails, row by row."""
+    reach = CORRIDOR + _STEP
+    steps = (through(~file.transform, systems.converted(rails[:, :2] + reach * by, *pair)) - places for by in np.eye(2))
+    half = np.hypot(*steps) + 2
+    boxes = np.unique((np.hstack([places - half, places + half]) // BLOCK).astype(int), axis=0)
+    columns, rows = -(-file.width // BLOCK), -(-file.height // BLOCK)
+    wanted = {
+        (column, row)
+        for left, top, right, bottom in boxes.tolist()
+        for row in range(max(top, 0), min(bottom + 1, rows))
+        for column in range(max(left, 0), min(right + 1, columns))
+    }
+    return sorted(wanted, key=lambda block: block[::-1])
+
+
+def _block(file: Any, column: int, row: int, unit: float) -> Heights:
+    from rasterio.windows import Window
+
+    left, top = column * BLOCK, row * BLOCK
+    window = Window(left, top, min(BLOCK, file.width - left), min(BLOCK, file.height - top))
+    data = file.read(1, window=window, masked=True)
+    absent = np.ma.getmaskarray(data)
+    if file.nodata is not None:  # GDAL heeds only the mask of a file that has both
+        absent = absent | (data.data == file.nodata)
+    if file.colorinterp[-1].name == "alpha":
+        absent = absent | (file.read(file.count, window=window) == 0)
+    with np.errstate(over="ignore", invalid="ignore"):
+        metres = (data.data.astype(np.float64) * file.scales[0] + file.offsets[0]) * unit
+    heights: Heights = np.where(~absent & (metres > _LOWEST) & (metres < _HIGHEST), metres, np.nan).astype(np.float32)
+    heights.flags.writeable = False
+    return heights
+
+
+def _judge_datum(name: str, cells: Cells, places: Floats, levels: Floats, reading: Reading) -> None:
+    """The median is not swayed by a bridge or a tunnel."""
+    on = ((places >= 0) & (places < cells.size)).all(axis=1) & ~np.isnan(levels)
+    rises = [
+        float(block[row % BLOCK, column % BLOCK]) - level
+        for (column, row), level in zip(places[on].astype(int).tolist(), levels[on].tolist(), strict=True)
+        if (block := cells.blocks.get((column // BLOCK, row // BLOCK))) is not None
+    ]
+    rises = [rise for rise in rises if not np.isnan(rise)]
+    rise = float(np.median(rises)) if rises else 0.0
+    if rise > _ABOVE:
+        reading.warn(
+            name, tr("it lies {gap:.1f} m above the rails. Check the datum and unit of its heights.", gap=rise)
+        )
+    elif rise < -_BELOW:
+        reading.warn(
+            name, tr("it lies {gap:.1f} m below the rails. Check the datum and unit of its heights.", gap=-rise)
+        )

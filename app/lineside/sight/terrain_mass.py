@@ -1,0 +1,185 @@
+"""The terrain under one approach: where it blocks the view, and how far it is known."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Flags, Floats, runs
+from lineside.language import tr
+from lineside.sight.approach import RESOLUTION, Approach
+from lineside.sight.masses import Strikes
+from lineside.sight.prisms import Eyes
+from lineside.sight.terrain import Sheet, Terrain
+from lineside.sight.terrain_relief import COARSEST, Relief
+
+NEAR = 100.0  # an approach this close to a tile must have terrain under all its sight lines
+_ROOM = 4.0  # metres of terrain that are taken to each side of the sight lines
+_SUNK = np.float32(-1e4)  # stands in for cells that must not block
+_SHARP = 0.02  # a cell this far above the mean of its neighbours may hide a board between two eyes
+_SEAM = 0.05  # tiles' outlines may miss each other by this
+
+
+class _Part:
+    """What one sheet has under an approach."""
+
+    def __init__(self, sheet: Sheet, outline: Floats, finer: Sequence["_Part"]) -> None:
+        self.sheet = sheet
+        places, margin = sheet.on_grid(outline), 2 * _ROOM / sheet.cell_size + 2
+        self.corner = np.floor(places.min(axis=0) - margin).astype(int)
+        size = np.ceil((places.max(axis=0) + margin - self.corner) / COARSEST).astype(int) * COARSEST + 1
+        heights = sheet.window(*self.corner.tolist(), *size.tolist())
+        self.unknown: Flags = np.isnan(heights)
+        heights = np.where(self.unknown, _SUNK, heights)
+        if finer:
+            heights[self._superseded(finer)] = _SUNK
+        self.relief = Relief(heights)
+
+    def placed(self, points: Floats) -> Floats:
+        """Rows of x, y and altitude, as column, row and altitude."""
+        last = np.array(self.unknown.shape[::-1]) - 1.001
+        return np.column_stack([(self.sheet.on_grid(points[:, :2]) - self.corner).clip(0, last), points[:, 2:]])
+
+    def on_map(self, cells: Flags) -> Floats:
+        return self.sheet.on_map((np.argwhere(cells)[:, ::-1] + self.corner).astype(np.float64))
+
+    def _superseded(self, finer: Sequence["_Part"]) -> Flags:
+        """The cells that finer tiles cover wholly. A coarse model fills in the cutting that a fine one shows."""
+        from scipy.ndimage import binary_erosion
+
+        centres, gone = self.on_map(np.ones_like(self.unknown)), np.zeros_like(self.unknown)
+        for part in finer:
+            covered = ~np.isnan(part.sheet.altitudes(centres)).reshape(gone.shape)
+            column, row = self.placed(part.on_map(part.unknown)).round().astype(np.intp).T
+            covered[row, column] = False
+            gone |= binary_erosion(covered, np.ones((3, 3)))
+        return gone
+
+
+class TerrainMass:
+    """Ground that blocks a line to an upper corner of the face blocks the one below too, so three lines serve."""
+
+    def __init__(self, terrain: Terrain, approach: Approach) -> None:
+        self._terrain, self._approach = terrain, approach
+        self._aims = np.column_stack([approach.target.uprights, approach.target.levels[:, 0]])
+        self._parts: list[_Part] = []
+        outline = shapely.get_coordinates(approach.area)
+        for sheet in terrain.sheets_near(approach.area, _ROOM):
+            self._parts.append(_Part(sheet, outline, self._parts))
+
+    @property
+    def name(self) -> str:
+        return tr("terrain")
+
+    def strikes(self, eyes: Eyes) -> Strikes:
+        sure = np.flatnonzero(eyes.absolute)
+        gap, share = np.full((3, len(eyes.level)), np.inf), np.full((3, len(eyes.level)), 0.5)
+        gap[:, sure], share[:, sure] = (each.reshape(3, -1) for each in self._gaps(*self._lines(_eyes(eyes)[sure])))
+        upright = gap.argmin(axis=0)
+        eye = np.flatnonzero((gap.min(axis=0) < 0) | (~eyes.absolute & bool(self._parts)))
+        return Strikes(eye, upright[eye], share[upright[eye], eye], ~eyes.absolute[eye])
+
+    def clearance(self, eyes: Eyes, within: float) -> Floats:
+        """Measured square to the line, from the heights over the ground of lines that run beside it."""
+        starts, ends = self._lines(_eyes(eyes))
+        span = ends - starts
+        across = span[:, [1, 0, 2]] * (1, -1, 0) / np.maximum(np.hypot(span[:, :1], span[:, 1:2]), 1e-9)
+
+        def beside(chosen: Flags, offsets: Floats) -> Floats:
+            shift = offsets[:, None, None] * across[chosen]
+            moved = ((each[chosen] + shift).reshape(-1, 3) for each in (starts, ends))
+            return self._gaps(next(moved), next(moved), within)[0].reshape(len(offsets), -1)
+
+        offsets = min(within, _ROOM) * np.array([-1, -0.5, -0.25, -0.05, 0, 0.05, 0.25, 0.5, 1])
+        close = np.tile(eyes.absolute, 3)
+        close[close] = (beside(close, offsets[::4]) < within).any(axis=0)
+        gaps = np.minimum(beside(close, offsets), 10 * within)
+        section = offsets[:, None] + 1j * gaps
+        step = np.diff(section, axis=0)
+        foot = (-(section[:-1] * step.conj()).real / np.maximum(np.abs(step) ** 2, 1e-18)).clip(0, 1)
+        room = np.full(len(starts), float(within))
+        room[close] = np.where(gaps[4] < 0, 0, np.abs(section[:-1] + foot * step).min(axis=0).clip(max=within))
+        least: Floats = room.reshape(3, -1).min(axis=0)
+        return least
+
+    def turns(self) -> Floats:
+        """Where a line passes straight through the tip of a cell that stands out."""
+        approach, found = self._approach, [np.empty(0)]
+        eyes = _eyes(approach.grid_eyes)
+        lowest = min(eyes[:, 2].min(), self._aims[:, 2].min())
+        for part in self._parts:
+            z = part.relief.heights
+            middle, sharp = z[1:-1, 1:-1], np.zeros(z.shape, bool)
+            proud = np.minimum(2 * middle - z[:-2, 1:-1] - z[2:, 1:-1], 2 * middle - z[1:-1, :-2] - z[1:-1, 2:])
+            sharp[1:-1, 1:-1] = (proud > 2 * _SHARP) & (middle > lowest)
+            tips, altitude = part.on_map(sharp), z[sharp]
+            for aim in self._aims if len(tips) else ():
+                lines = (eyes[:, :2] - aim[:2]) @ (1, 1j)
+                to_tips, ahead = (tips - aim[:2]) @ (1, 1j), lines[len(lines) // 2].conjugate()
+                bearing, wanted = np.angle(lines * ahead), np.angle(to_tips * ahead)
+                for sign in 1, -1:
+                    for first, last in runs(sign * np.diff(bearing) > 0):
+                        run = slice(first, last + 2)
+                        swept = np.flatnonzero((wanted >= bearing[run].min()) & (wanted <= bearing[run].max()))
+                        along, length, level = (
+                            np.interp(sign * wanted[swept], sign * bearing[run], each[run])
+                            for each in (approach.grid, np.abs(lines), eyes[:, 2])
+                        )
+                        share = np.abs(to_tips[swept]) / length
+                        depth = altitude[swept] - aim[2] - share * (level - aim[2])
+                        struck = (share <= 1) & (depth > 0)
+                        along = along[struck][np.argsort(-depth[struck])]
+                        found.append(along[np.unique(along // (5 * RESOLUTION), return_index=True)[1]])
+        return np.concatenate(found)
+
+    @cached_property
+    def known_to(self) -> float:
+        """How far from the board there is terrain under every sight line."""
+        approach = self._approach
+        starts, ends = self._lines(_eyes(approach.grid_eyes))
+        starts[:, 2] = ends[:, 2] = 1e-6
+        lacking = np.ones(len(starts), bool)
+        for part in self._parts:
+            if part.unknown.any():
+                lacking &= Relief(part.unknown.astype(np.float32)).gaps(part.placed(starts), part.placed(ends))[0] < 0
+            else:
+                lacking[:] = False
+        if len(self._parts) > 1:  # a line may pass from one sheet to another
+            step = min(part.sheet.cell_size for part in self._parts) / 4
+            for line in sorted(np.flatnonzero(lacking), key=lambda line: line % len(approach.grid)):
+                count = int(np.linalg.norm(ends[line] - starts[line]) / step) + 2
+                if np.isnan(self._terrain.altitudes(np.linspace(starts[line, :2], ends[line, :2], count))).any():
+                    break
+                lacking[line] = False
+        tiles = self._terrain.near(approach.area, _ROOM)
+        read = shapely.union_all(shapely.buffer([tile.footprint for tile in tiles if tile.cells], _SEAM, quad_segs=1))
+        if not read.covers(approach.area):
+            shapely.prepare(read)
+            lacking |= ~shapely.covers(read, shapely.linestrings(np.stack([starts[:, :2], ends[:, :2]], axis=1)))
+        # Where a tile could not be read, a coarser one under it must not answer in its place.
+        for tile in tiles:
+            if not tile.cells:
+                lines = shapely.linestrings(np.stack([starts[:, :2], ends[:, :2]], axis=1))
+                lacking |= shapely.intersects(tile.footprint, lines) | tile.footprint.is_empty
+        eyes = np.flatnonzero(lacking.reshape(3, -1).any(axis=0))
+        return approach.path.length if not len(eyes) else float(approach.grid[eyes[0] - 1]) if eyes[0] else 0.0
+
+    def _lines(self, eyes: Floats) -> tuple[Floats, Floats]:
+        return np.repeat(self._aims, len(eyes), axis=0), np.tile(eyes, (3, 1))
+
+    def _gaps(self, starts: Floats, ends: Floats, within: float = 0.0) -> tuple[Floats, Floats]:
+        gap, share = np.full(len(starts), np.inf), np.zeros(len(starts))
+        for part in self._parts:
+            found, at = part.relief.gaps(part.placed(starts), part.placed(ends), within)
+            gap, share = np.minimum(gap, found), np.where(found < gap, at, share)
+        return gap, share
+
+
+def known_to(masses: Sequence[object]) -> float | None:
+    """How far the terrain is known along an approach with these masses; None if no tile is near it."""
+    return next((mass.known_to for mass in masses if isinstance(mass, TerrainMass)), None)
+
+
+def _eyes(eyes: Eyes) -> Floats:
+    return np.column_stack([eyes.points, eyes.level])
