@@ -10,6 +10,10 @@ from lineside.language import tr
 from lineside.model.track import Attributes
 
 POINT_RADIUS = 0.15
+_VEGETATION = {
+    *("tree", "trees", "tree_row", "hedge", "bush", "shrub", "scrub", "wood", "forest", "vegetation"),
+    *("træ", "hæk", "busk", "krat", "skov", "bevoksning", "tre", "hekk", "kratt", "skog", "vegetasjon"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +46,10 @@ class Obstacle:
     @property
     def is_mast(self) -> bool:
         return self.kind.strip().lower() == "mast"
+
+    @property
+    def is_vegetation(self) -> bool:
+        return self.kind.strip().lower() in _VEGETATION
 
     @property
     def is_endless(self) -> bool:

@@ -16,9 +16,10 @@ from lineside.model.obstacle import Obstacle
 from lineside.model.outside import Underlay
 from lineside.model.photo import Photo
 from lineside.model.position import Position, Stretch
-from lineside.model.settings import LocalSetting
+from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, VEHICLES, LocalSetting
 from lineside.model.terrain import TerrainTile
 from lineside.model.track import Track
+from lineside.model.vehicles import Vehicle, listed
 
 DEFAULT_RULES = "s-bane"
 
@@ -67,6 +68,12 @@ class Project:
     def place(self, item: TrackObject) -> tuple[float, float]:
         """The easting and northing at which an object stands."""
         return self.tracks[item.position.track].line.point(item.position.distance, item.lateral)
+
+    @property
+    def vehicles(self) -> tuple[Vehicle, ...]:
+        """Those that the settings list, or else a nameless one with the project's eye."""
+        one = Vehicle("", self.number(EYE_HEIGHT), self.number(EYE_OFFSET))
+        return listed(str(self.setting(VEHICLES) or "")) or (one,)
 
     def photos_of(self, identity: int) -> list[Photo]:
         return [photo for photo in self.photos if photo.object_id == identity]

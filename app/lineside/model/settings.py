@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 from lineside.language import phrase
-from lineside.model.fields import Field, Value, number
+from lineside.model.fields import Field, FieldType, Value, flag, number
 from lineside.model.position import Stretch
+from lineside.model.vehicles import EYE_HEIGHTS, EYE_OFFSETS, VehicleList
 
 GENERAL: dict[str, Field] = {}
 
@@ -16,13 +17,31 @@ def _setting(name: str, field: Field, description: str) -> Field:
 
 EYE_HEIGHT = _setting(
     "sight.eye_height",
-    number(phrase("Eye height"), "m", 0.5, 5, 2.75),
+    number(phrase("Eye height"), "m", *EYE_HEIGHTS, 2.75),
     phrase("The driver's eye above rail level. An assumption: none of the standards gives one."),
 )
 EYE_OFFSET = _setting(
     "sight.eye_offset",
-    number(phrase("Eye offset"), "m", -2, 2, 0.0),
+    number(phrase("Eye offset"), "m", *EYE_OFFSETS, 0.0),
     phrase("The driver's eye to the right of the centre line, as the driver sees it."),
+)
+VEHICLES = _setting(
+    "sight.vehicles",
+    VehicleList(phrase("Vehicles"), FieldType.TEXT, default=""),
+    phrase(
+        "Each vehicle's name, eye height and eye offset, as in 'Unit: 2.6 0.5; Shunter: 3.1 -0.8'. They take the "
+        "place of the one eye, and the worst counts."
+    ),
+)
+GROWTH = _setting(
+    "sight.growth",
+    number(phrase("Growth allowance"), "m", 0, 10, 0.0),
+    phrase("Vegetation is taken to reach this much further, sideways and up, than was surveyed."),
+)
+TRAIN_ALONGSIDE = _setting(
+    "sight.train_alongside",
+    flag(phrase("Trains on other tracks")),
+    phrase("Every other track is taken as filled by a train, wherever that stands clear of the approach."),
 )
 JOIN_TOLERANCE = _setting(
     "network.join_tolerance",

@@ -79,7 +79,7 @@ class Checker:
             if progress and not progress(done, len(jobs)):
                 return False
             site = Site(self._snapshot)
-            found = _run(self._book.rules[job[1]], self._snapshot.project.objects[job[0]], site)
+            found = run_rule(self._book.rules[job[1]], self._snapshot.project.objects[job[0]], site)
             self._file(job, found, site.reads)
         return True
 
@@ -140,7 +140,7 @@ def _same_but_for_objects(first: Project, second: Project) -> bool:
     )
 
 
-def _run(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
+def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
     try:
         found = telling(rule.check(item, site))
     except Exception as error:  # one faulty rule must neither pass nor take the other findings with it

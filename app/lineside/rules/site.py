@@ -21,7 +21,7 @@ from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.sight.lookout import Lookout
 from lineside.sight.scene import Scene
-from lineside.sight.view import SEARCH, View
+from lineside.sight.view import SEARCH, Sighting, View
 
 T = TypeVar("T", bound=TrackObject)
 R = TypeVar("R")
@@ -82,6 +82,7 @@ class Site:
         self._snapshot = snapshot
         self._project, self._network = snapshot.project, snapshot.network
         self.reads: Reads = {}
+        self.demanded: list[tuple[int, Path, float]] = []  # a board's id, an approach, and the sight asked for on it
 
     def once(self, question: Callable[[T, "Site"], R], item: T) -> R:
         """An answer that several rules need, worked out once for each snapshot."""
@@ -211,7 +212,17 @@ class Site:
         return self.paths(board, board.direction.opposite, max(SEARCH, at_least))
 
     def view(self, board: Board, path: Path, marks: Sequence[float] = ()) -> View:
-        return self._snapshot.lookout.view(board, path, self._boards_near, marks)
+        """From the vehicle that sees worst within the furthest mark."""
+        return min(self.views(board, path, marks), key=lambda view: view.rank(max(marks, default=None)))
+
+    def views(self, board: Board, path: Path, marks: Sequence[float] = ()) -> list[View]:
+        """One from each vehicle."""
+        lookout = self._snapshot.lookout
+        return [lookout.view(board, path, vehicle, self._boards_near, marks) for vehicle in self._project.vehicles]
+
+    def sighting(self, board: Board, view: View) -> Sighting:
+        """The scene that gave a view."""
+        return self._snapshot.lookout.sighting(board, view.path, view.eye, self._boards_near)
 
     def _boards_near(self, area: shapely.Geometry) -> list[Board]:
         boards: dict[int, Board] = {}

@@ -16,9 +16,11 @@ from lineside.sight.view import Gap, Hindrance, View
 
 def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool = False) -> Finding:
     """Whether a board is seen for long enough on one approach. With `unbroken`, masts fail it too."""
+    stopped = path.ending is Ending.STOPPED
+    site.demanded.append((board.id, path, min(required, path.length) if stopped else required))
     if board.side is None:
         return not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."), required=required)
-    if path.ending is Ending.STOPPED and not at_least(path.length, required):
+    if stopped and not at_least(path.length, required):
         required = path.length
         notes = (*notes, tr("The track starts at a buffer stop {distance} m before it.", distance=figure(required, 1)))
     view = site.view(board, path, [required])
@@ -55,6 +57,12 @@ def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str,
 
 def gaps_within(view: View, distance: float) -> list[Gap]:
     return [gap for gap in view.gaps if not at_least(gap.start, distance)]
+
+
+def seconds(view: View, gap: Gap) -> float | None:
+    """How long a gap lasts at the highest line speed between its far end and the board."""
+    speed = view.path.cut(gap.end).top_speed()
+    return gap.length / speed * 3.6 if speed else None
 
 
 def _with_line(found: Finding, view: View, gap: Gap | None) -> Finding:
@@ -135,6 +143,11 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
 
 
 def _assumptions(board: Board, site: Site, view: View, required: float) -> list[str]:
+    assumed = assumptions(board, site, view, required)
+    return [tr("Assumed: {assumptions}.", assumptions="; ".join(assumed))] if assumed else []
+
+
+def assumptions(board: Board, site: Site, view: View, required: float) -> list[str]:
     assumed = []
     if board.offset is None:
         assumed.append(tr("the default offset of {offset} m", offset=figure(OFFSET)))
@@ -144,4 +157,4 @@ def _assumptions(board: Board, site: Site, view: View, required: float) -> list[
         assumed.append(tr("level track where it has no levels"))
     if site.coverage_is_inferred:
         assumed.append(tr("a survey wherever an obstacle lies within {distance} m", distance=figure(NEAR)))
-    return [tr("Assumed: {assumptions}.", assumptions="; ".join(assumed))] if assumed else []
+    return assumed

@@ -8,7 +8,7 @@ import shapely
 from lineside.geometry.arrays import Flags, Floats, Ints
 from lineside.model.kinds import Board
 from lineside.model.project import Project
-from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET
+from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.prisms import Eyes, Target
 
@@ -26,9 +26,8 @@ def uprights(project: Project, board: Board) -> Floats:
 class Approach:
     """`path` leads from the board back towards the train, and distances are measured along it."""
 
-    def __init__(self, project: Project, board: Board, path: Path) -> None:
-        self.path = path
-        self._eye = project.number(EYE_OFFSET), project.number(EYE_HEIGHT)
+    def __init__(self, project: Project, board: Board, path: Path, vehicle: Vehicle | None = None) -> None:
+        self.path, self.vehicle = path, vehicle or project.vehicles[0]
         steps = np.concatenate([[RESOLUTION], np.arange(STEP, path.length, STEP), path.profile_knots(), [path.length]])
         self.grid: Floats = np.unique(steps.clip(min(RESOLUTION, path.length), path.length))
         self._along = np.append(0.0, self.grid)
@@ -55,7 +54,7 @@ class Approach:
         for leg, part, distance in self.path.split(along):
             cant[part] = leg.track.cant_at(distance) * -leg.direction.sign
         tilt = np.arcsin(np.clip(cant / _RAIL_CENTRES, -1, 1))  # towards the driver's right
-        offset, height = self._eye
+        offset, height = self.vehicle.eye_offset, self.vehicle.eye_height
         right = offset * np.cos(tilt) + height * np.sin(tilt)
         points = centre + right[:, None] * np.column_stack([-np.sin(backwards), np.cos(backwards)])
         ground = np.interp(along, self._along, self.levels.altitude)
@@ -70,6 +69,18 @@ class Approach:
     def crest_before(self, along: float) -> float:
         """How far from the board the crest lies that hides it from `along`."""
         return float(self.grid[np.argmax(self._horizon[: np.searchsorted(self.grid, along, "right")])])
+
+    def over_rails(self, along: Floats, eyes: Eyes, within: float) -> tuple[float, int, float] | None:
+        """The least room between the lowest lines and the rails, with the eye and the place; None if over `within`."""
+        low = self.target.levels[0, 0]
+        slope, rise = (eyes.level - low) / along, self.levels.altitude[1:] - low
+        passed = np.maximum(np.searchsorted(self.grid, along, "right") - 1, 0)
+        close = np.flatnonzero(np.maximum.accumulate((rise + within) / self.grid)[passed] > slope)
+        if not len(close):
+            return None
+        room = np.where(self.grid <= along[close, None], slope[close, None] * self.grid - rise, np.inf)
+        eye, step = np.unravel_index(room.argmin(), room.shape)
+        return float(room[eye, step]), int(close[eye]), float(self.grid[step])
 
     def abreast(self, points: Floats) -> Floats:
         """How far along the path each row of x and y lies, to about a metre."""

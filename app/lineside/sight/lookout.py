@@ -7,6 +7,7 @@ import shapely
 
 from lineside.model.kinds import Board
 from lineside.model.project import Project
+from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.approach import Approach, uprights
 from lineside.sight.scene import Scene
@@ -45,19 +46,23 @@ class Lookout:
                 return earlier
         return cls(project, scene)
 
-    def view(self, board: Board, path: Path, boards_near: BoardsNear, marks: Sequence[float] = ()) -> View:
+    def view(
+        self, board: Board, path: Path, vehicle: Vehicle, boards_near: BoardsNear, marks: Sequence[float] = ()
+    ) -> View:
         """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
-        seen, key = self._post(board).seen, (path.stretches(), path.ending, tuple(marks))
+        seen, key = self._post(board).seen, (path.stretches(), path.ending, vehicle, tuple(marks))
         last = seen.pop(key, None)
         if last is None or last.boards != self._others(board, last.area, boards_near):
-            approach = Approach(self._project, board, path)
-            boards = self._others(board, approach.area, boards_near)
-            view = Sighting(self._project, self._scene, approach, boards).view(marks)
-            last = _Seen(approach.area, boards, view)
+            sighting = self.sighting(board, path, vehicle, boards_near)
+            last = _Seen(sighting.approach.area, list(sighting.objects), sighting.view(marks))
         seen[key] = last
         if len(seen) > _KEPT:
             del seen[next(iter(seen))]
         return last.view
+
+    def sighting(self, board: Board, path: Path, vehicle: Vehicle, boards_near: BoardsNear) -> Sighting:
+        approach = Approach(self._project, board, path, vehicle)
+        return Sighting(self._project, self._scene, approach, self._others(board, approach.area, boards_near))
 
     def _others(self, board: Board, area: shapely.Geometry, boards_near: BoardsNear) -> list[Board]:
         others = (other for other in boards_near(area) if other.id != board.id)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Flags, Floats, Ints, spread
 
-_SAME_POLE = 0.01  # a face this close to the target is back to back with it, and hides nothing
+SAME_POLE = 0.01  # a face this close to the target is back to back with it, and hides nothing
 
 
 @dataclass(frozen=True)
@@ -97,6 +97,26 @@ class Fan:
 
     def hits(self, eyes: Eyes) -> Hits:
         """The prisms that block any of the five lines from each eye."""
+        prisms = self._prisms
+        eye, upright, prism, share, ground, group = self._met(eyes)
+        base, top, unsure = self.bounds(prism, ground, eyes.absolute[eye])
+        blocked = np.zeros(len(group), bool)
+        for aim in self._target.levels.T:
+            level = aim[upright] + share * (eyes.level[eye] - aim[upright])
+            above = level > top
+            # With an odd number of crossings above the top, the line goes through the roof or the floor.
+            pierced = np.bincount(group, above) % 2 == 1
+            blocked |= (~above & (level >= base)) | (pierced[group] & prisms.closed[prism])
+        return Hits(eye[blocked], upright[blocked], prism[blocked], share[blocked], unsure[blocked])
+
+    def passages(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
+        """Wherever a line meets a prism in plan: the eye, upright, prism and share, and the base and top there."""
+        eye, upright, prism, share, ground, _ = self._met(eyes)
+        base, top, _ = self.bounds(prism, ground, eyes.absolute[eye])
+        return eye, upright, prism, share, base, top
+
+    def _met(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Ints]:
+        """The eye, upright, prism, share and ground of each meeting, and a number for its pair of line and prism."""
         prisms, count = self._prisms, len(eyes.level)
         ray, prism, share, ground = self._crossings(eyes)
 
@@ -116,15 +136,7 @@ class Fan:
 
         prism = pair_prism[group]
         upright, eye = np.divmod(pair_ray[group], count)
-        base, top, unsure = self._bounds(prism, ground, eyes.absolute[eye])
-        blocked = np.zeros(len(group), bool)
-        for aim in self._target.levels.T:
-            level = aim[upright] + share * (eyes.level[eye] - aim[upright])
-            above = level > top
-            # With an odd number of crossings above the top, the line goes through the roof or the floor.
-            pierced = np.bincount(group, above, len(pairs)) % 2 == 1
-            blocked |= (~above & (level >= base)) | (pierced[group] & prisms.closed[prism])
-        return Hits(eye[blocked], upright[blocked], prism[blocked], share[blocked], unsure[blocked])
+        return eye, upright, prism, share, ground, group
 
     def _crossings(self, eyes: Eyes) -> tuple[Ints, Ints, Floats, Floats]:
         """Where lines cross edges in plan. Sorting by bearing pairs each edge with only the lines that point at it."""
@@ -148,13 +160,14 @@ class Fan:
             across = (line.conj() * step).imag
             share, on_edge = (start.conj() * step).imag / across, (start.conj() * line).imag / across
         edge = seen_edge % max(len(prisms.owner), 1)
-        nearest = np.where(np.isnan(prisms.lift[prisms.owner[edge]]), -1e-9, _SAME_POLE)
+        nearest = np.where(np.isnan(prisms.lift[prisms.owner[edge]]), -1e-9, SAME_POLE)
         crosses = (share <= 1) & (share * np.abs(line) >= nearest)
         edge, on_edge = edge[crosses], on_edge[crosses].clip(0, 1)
         ground = prisms.ground[edge, 0] + on_edge * (prisms.ground[edge, 1] - prisms.ground[edge, 0])
         return ray[crosses], prisms.owner[edge], share[crosses], ground
 
-    def _bounds(self, prism: Ints, ground: Floats, absolute: Flags) -> tuple[Floats, Floats, Flags]:
+    def bounds(self, prism: Ints, ground: Floats, absolute: Flags) -> tuple[Floats, Floats, Flags]:
+        """The levels of prisms' bases and tops over a ground, and whether they are in doubt."""
         prisms = self._prisms
         top, base, height = prisms.top[prism], prisms.base[prism], prisms.height[prism]
         unsure = ~absolute & (~np.isnan(base) | (~np.isnan(top) & np.isnan(height)))

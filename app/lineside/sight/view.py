@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,8 +15,10 @@ from lineside.language import tr
 from lineside.model.findings import SightLine
 from lineside.model.kinds import Board
 from lineside.model.project import Project
+from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.approach import RESOLUTION, Approach, uprights
+from lineside.sight.clearance import ROOMY, Clearance, nearest_prism
 from lineside.sight.coverage import surveyed_to
 from lineside.sight.prisms import Fan, Prisms
 from lineside.sight.scene import Scene
@@ -51,6 +55,10 @@ class Gap:
     blocker: Blocker
     line: SightLine
 
+    @property
+    def length(self) -> float:
+        return round(self.end - self.start, 6)
+
 
 @dataclass(frozen=True)
 class View:
@@ -61,6 +69,24 @@ class View:
     surveyed: float  # how far obstacles were surveyed
     levelled: float  # how far the track has levels
     line: SightLine  # from the far end
+    eye: Vehicle
+    first_sight: float  # the furthest place from which the whole face is seen
+    clearance: Clearance | None  # within the furthest mark; None without one, or if a line is blocked there
+    unsized: tuple[tuple[str, float], ...] = ()  # tunnels with no cross-section, and where the path meets each
+
+    @property
+    def vehicle(self) -> str:
+        return self.eye.name
+
+    def rank(self, required: float | None) -> tuple[float, ...]:
+        """Sorts the worst view first."""
+        reach = self.path.length if required is None else required
+        hindrances = [gap.hindrance for gap in self.gaps if gap.start < reach - 5e-4]
+        return (
+            min(hindrances, default=len(Hindrance)),
+            self.distance - reach,
+            self.clearance.room if self.clearance else 0,
+        )
 
     @property
     def distance(self) -> float:
@@ -68,15 +94,24 @@ class View:
         return self.gaps[0].start if self.gaps else self.path.length
 
 
+class Label(NamedTuple):
+    """What a prism is."""
+
+    name: str
+    sort: str  # obstacle, mast, vegetation, board, platform or train
+
+
 class Sighting:
     """One approach, with the obstacles and the other boards that may be in the way."""
 
     def __init__(self, project: Project, scene: Scene, approach: Approach, boards: Sequence[Board]) -> None:
         self._project, self._scene, self._approach, self._boards = project, scene, approach, boards
+        self.objects = boards
         bounds = shapely.bounds(approach.area) + MARGIN * np.array([-1, -1, 1, 1])
         self._chosen = scene.within(approach.area, MARGIN)
         prisms = scene.prisms(self._chosen, approach.target.uprights, bounds) + _faces(project, self._boards)
-        self._fan = Fan(self._grounded(prisms), approach.target)
+        self.prisms = self._grounded(prisms)
+        self._fan = Fan(self.prisms, approach.target)
 
         self.masses = scene.masses(approach)
 
@@ -85,9 +120,21 @@ class Sighting:
         obstacles[[scene.obstacles[index].is_mast for index in scene.obstacle_of[self._chosen]]] = Hindrance.MAST
         obstacles[scene.covering(self._chosen, approach.centre_line)] = Hindrance.COVER
 
+    @property
+    def approach(self) -> Approach:
+        return self._approach
+
+    @cached_property
+    def labels(self) -> list[Label]:
+        """One for each of `prisms`."""
+        obstacles = (self._scene.obstacles[index] for index in self._scene.obstacle_of[self._chosen])
+        sorts = ((o.name, "mast" if o.is_mast else "vegetation" if o.is_vegetation else "obstacle") for o in obstacles)
+        return [*(Label(*each) for each in sorts), *(Label(board.name, "board") for board in self._boards)]
+
     def view(self, marks: Sequence[float] = ()) -> View:
         """`marks` are distances to try exactly."""
         approach = self._approach
+        required = max(marks, default=0.0)
         marks = [mark for mark in marks if 0 < mark <= approach.path.length]
         # An eye between every two grazing lines catches a mast that is thinner than the step.
         grazes = self._fan.grazing(approach.grid, approach.grid_eyes.points)
@@ -114,13 +161,34 @@ class Sighting:
             for hindrance in Hindrance
             for first_hidden, last in runs(blockers[:, hindrance] != _CLEAR)
         ]
+        seen = along[(blockers == _CLEAR).all(axis=1)]
+        reach = min(required, approach.path.length)
+        clear = reach > 0 and not any(gap.start < reach - 5e-4 for gap in gaps)
         return View(
             approach.path,
             tuple(sorted(gaps, key=lambda gap: (gap.start, gap.hindrance))),
             surveyed_to(self._project, self._scene, approach.path),
             approach.levelled_to(),
             SightLine(_pair(approach.grid_eyes.points[-1]), _pair(approach.target.uprights[1])),
+            approach.vehicle,
+            _first_sight(seen, along, gaps),
+            self._clearance(along[along <= reach + 1e-9]) if clear else None,
         )
+
+    def _clearance(self, along: Floats) -> Clearance:
+        approach, found = self._approach, [Clearance(ROOMY)]
+        if not len(along):
+            return found[0]
+        eyes = approach.eyes(along)
+        if near := nearest_prism(self.prisms, self._fan, approach.target, eyes):
+            where = float(approach.abreast(near.point[None])[0])
+            found.append(Clearance(near.room, self._named(near.prism, where).name, float(along[near.eye]), where))
+        if crest := approach.over_rails(along, eyes, ROOMY):
+            found.append(Clearance(max(crest[0], 0.0), tr("crest"), float(along[crest[1]]), crest[2]))
+        for mass in self.masses:
+            room = mass.clearance(eyes, ROOMY)
+            found.append(Clearance(max(float(room.min()), 0.0), mass.name, float(along[room.argmin()])))
+        return min(found, key=lambda each: each.room)
 
     def _grounded(self, prisms: Prisms) -> Prisms:
         """Where the nearest rail has no altitude, or this path has none, the ground is at this path's rails."""
@@ -203,6 +271,14 @@ def _faces(project: Project, boards: Sequence[Board]) -> Prisms:
         radius=np.zeros(count),
         ground=np.repeat(np.array(rail, np.float64)[:, None], 2, axis=1),
     )
+
+
+def _first_sight(seen: Floats, along: Floats, gaps: Sequence[Gap]) -> float:
+    if not len(seen):
+        return 0.0
+    if seen[-1] == along[-1]:
+        return float(along[-1])
+    return max((gap.start for gap in gaps if gap.start <= seen[-1] + 1e-6), default=0.0)
 
 
 def _pair(point: Floats) -> tuple[float, float]:
