@@ -1,18 +1,16 @@
 """The route book: a cover, each corridor's line diagram in both directions, and the findings that have not passed."""
 
 import datetime
-from io import BytesIO
 from pathlib import Path
 
-from lineside import __version__
 from lineside.language import phrase, tr
 from lineside.model.kinds import Station
-from lineside.progress import checkpoint
-from lineside.reports import front_matter
-from lineside.reports.blocks import Page
 from lineside.reports.corridors import corridors
 from lineside.reports.document import Document
-from lineside.reports.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
+from lineside.reports.pen import GREY as GREY
+from lineside.reports.pen import HEIGHT, LEFT, RIGHT, Type
+from lineside.reports.pen import RULE as RULE
+from lineside.reports.pen import Pen as Pen
 from lineside.reports.route_book.cover import Chapter, cover_pages
 from lineside.reports.route_book.entries import Sort
 from lineside.reports.route_book.open_findings import finding_pages, findings_title
@@ -20,7 +18,6 @@ from lineside.reports.route_book.strip import Strip
 from lineside.reports.route_book.strip_page import BOTTOM, TOP, StripPage
 from lineside.reports.standing import Standing
 from lineside.rules.report import Report
-from lineside.writing import replacing
 
 
 def write_route_book(report: Report, path: Path, *, date: datetime.date | None = None) -> None:

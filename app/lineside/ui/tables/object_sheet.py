@@ -12,7 +12,7 @@ from lineside.formats.tables import Row, Table, column_name
 from lineside.language import phrase, tr
 from lineside.model import edits
 from lineside.model.fields import Field, FieldType
-from lineside.model.kinds import COMMON_FIELDS, KINDS, Extent, TrackObject
+from lineside.model.kinds import COMMON_FIELDS, KINDS, Extent, TrackObject, without_records
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.network.network import Network
@@ -107,6 +107,7 @@ class ObjectSheet(Sheet[int]):
                 updated[item.id] = replace(item, **{name: own[name] for name in own if own[name] != vars(old)[name]})
         rows = tuple(row for key, row in changes if key is None)
         added = objects_in(project, Table(tr("the pasted text"), KEYS, rows)) if rows else []
+        added = [without_records(item) for item in added]
         names: set[str] = set()
         for row, item in zip(rows, added, strict=True):
             if item.name in names:
