@@ -80,7 +80,8 @@ class Canvas(pg.GraphicsView):
             signal.connect(self.redraw)
         for signal in self.session.cursor_moved, workspace.overlay_changed:
             signal.connect(self._repaint)
-        workspace.looks_changed.connect(self.redraw_all)
+        for signal in workspace.looks_changed, workspace.land.changed:
+            signal.connect(self.redraw_all)
         workspace.tool_changed.connect(self._show_tool)
 
     # What each view answers in its own way

@@ -23,6 +23,7 @@ from lineside.ui.views.diagram_dimensions import draw_dimensions
 from lineside.ui.views.labels import Labels
 from lineside.ui.views.legend import forbidden_pens
 from lineside.ui.views.object_marks import ObjectMarks, beside_line
+from lineside.ui.views.unsurveyed import paint_unsurveyed
 from lineside.ui.views.workspace import Workspace
 
 _ROW = 16.0
@@ -181,6 +182,7 @@ class Diagram(Canvas):
         for column, _ in self._ticks():
             painter.drawLine(QPointF(column, _RULER - 3), QPointF(column, self.viewport().height()))
         painter.setClipRect(frame)
+        paint_unsurveyed(self, painter)
         for stretch in self.in_view():
             main, points = self.session.shown.tracks[stretch.track].role is TrackRole.MAIN, self.trace(stretch)
             assert points is not None

@@ -17,6 +17,7 @@ from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas import Canvas, path_through
 from lineside.ui.views.labels import Labels
+from lineside.ui.views.legend import GROUND_LINES, TERRAIN
 
 if TYPE_CHECKING:
     from lineside.ui.views.diagram import Diagram
@@ -104,6 +105,16 @@ class Bands:
         x = np.linspace(part.start, part.end, max(int((part.end - part.start) / self._view.resolution / 2), 2))
         return self._view.columns(x), part.lane.distance(x)
 
+    def _ground(self, parts: list[Part]) -> list[tuple[Floats, Floats, Qt.PenStyle]]:
+        """Pixel columns and altitudes of each unbroken line of the terrain."""
+        workspace, lines = self._view.workspace, []
+        for part in parts if workspace.shows("terrain") else ():
+            columns, distances = self._samples(part)
+            if (ground := workspace.land.ground(part.lane.track.name, distances)) is not None:
+                for levels, style in zip(ground, GROUND_LINES, strict=True):
+                    lines += [(columns[a : b + 1], levels[a : b + 1], style) for a, b in runs(np.isfinite(levels))]
+        return lines
+
     def _altitude(self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part]) -> None:
         lines = []
         for part in parts:
@@ -119,9 +130,14 @@ class Bands:
             labels.centred(tr("No levels"), QPointF((drawn.min() + drawn.max()) / 2, box.center().y()), theme().muted)
             return
         low, high = min(line[1].min() for line in lines), max(line[1].max() for line in lines)
-        scale = (box.height() - 8) / max(high - low, 2.0)
+        terrain = self._ground(parts) if all(absolute for _, _, absolute in lines) else []
+        extent = np.concatenate([[low, high], *(line[1] for line in terrain)])
+        middle, scale = (extent.min() + extent.max()) / 2, (box.height() - 8) / max(float(np.ptp(extent)), 2.0)
+        for columns, levels, style in terrain:
+            points = np.column_stack([columns, box.center().y() - (levels - middle) * scale])
+            painter.strokePath(path_through(points), pen(TERRAIN, 1.0, style))
         for columns, levels, _ in lines:
-            points = np.column_stack([columns, box.center().y() - (levels - (low + high) / 2) * scale])
+            points = np.column_stack([columns, box.center().y() - (levels - middle) * scale])
             ground = np.vstack([points, [columns[-1], box.bottom()], [columns[0], box.bottom()]])
             painter.fillPath(path_through(ground), tint(theme().obstacle_edge, 0.2))
             painter.strokePath(path_through(points), pen(theme().ink, 1.3))
@@ -135,7 +151,7 @@ class Bands:
         painter.setBrush(QColor(theme().ink))
         for level, text in (high, phrase("highest {level}")), (low, phrase("lowest {level}")):
             column = next(columns[levels == level][0] for columns, levels, _ in lines if (levels == level).any())
-            at = QPointF(column, box.center().y() - (level - (low + high) / 2) * scale)
+            at = QPointF(column, box.center().y() - (level - middle) * scale)
             painter.drawEllipse(at, 2.5, 2.5)
             words = tr(text, level=f"{level:.2f}")
             size = labels.size(words)

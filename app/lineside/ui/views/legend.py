@@ -21,6 +21,9 @@ Colour = str | Status  # a colour of the theme by name, a status's, or #rrggbb
 Style = Qt.PenStyle
 
 FORBIDDEN = "#d9600b"
+TERRAIN, CLOUD_LOW, CLOUD_HIGH = "#9a8458", "#a39a86", "#3f9150"  # they read on both themes
+LOW_POINT = 1.0  # metres over the lowest point nearby
+GROUND_LINES = Style.SolidLine, Style.DashLine, Style.DotLine  # under the track, to its left and to its right
 
 
 class Key(NamedTuple):
@@ -85,8 +88,24 @@ def forbidden_pens() -> tuple[QPen, QPen]:
     return pen(tint(FORBIDDEN, 0.16), 7), hatch
 
 
-def _hatch(painter: QPainter) -> None:
-    for each in forbidden_pens():
+def unsurveyed_pens() -> tuple[QPen, QPen]:
+    """A band of cross-bars, which needs no colour to be told from the track."""
+    colour = theme().status(Status.NOT_CHECKED)
+    bars = pen(tint(colour, 0.75), 8)
+    bars.setDashPattern([0.15, 0.6])
+    return pen(tint(colour, 0.14), 8), bars
+
+
+def _dots(colour: str, size: float) -> Swatch:
+    def draw(painter: QPainter) -> None:
+        for x, y in (-10, 2), (-7, -4), (-3, 3), (0, -2), (4, 4), (6, -4), (10, 0):
+            painter.fillRect(QRectF(x, y, size, size), QColor(colour))
+
+    return draw
+
+
+def _band(pens: Callable[[], tuple[QPen, QPen]], painter: QPainter) -> None:
+    for each in pens():
         painter.setPen(each)
         painter.drawLine(-13, 0, 13, 0)
 
@@ -136,6 +155,26 @@ layer(
     Key(line("obstacle_edge", 1.8), phrase("Wall or fence")),
     Key(ring("obstacle_edge", 1.5), phrase("Mast or post")),
 )
+layer(
+    "unsurveyed",
+    phrase("Unsurveyed stretches"),
+    Key(partial(_band, unsurveyed_pens), phrase("Obstacles are not surveyed here, so no sight distance can pass.")),
+    Key(line("ink", 2), phrase("A track without the bars is surveyed.")),
+)
+layer(
+    "terrain",
+    phrase("Terrain"),
+    Key(area(TERRAIN, TERRAIN, 0.25), phrase("Lit from the north-west. Outside the edge there is no terrain data.")),
+    Key(line(TERRAIN, 1.2, GROUND_LINES[0]), phrase("In the altitude band: the ground under the track")),
+    Key(line(TERRAIN, 1.2, GROUND_LINES[1]), phrase("The ground 15 m to the left, facing rising mileage")),
+    Key(line(TERRAIN, 1.2, GROUND_LINES[2]), phrase("The ground 15 m to the right")),
+)
+layer(
+    "cloud",
+    phrase("Point cloud"),
+    Key(_dots(CLOUD_HIGH, 2), phrase("Points 1 m or more over the lowest nearby. Zoom in to see them.")),
+    Key(_dots(CLOUD_LOW, 1), phrase("Lower points")),
+)
 layer("mileage", phrase("Mileage ticks"), Key(upright("ink"), phrase("On the plan. A whole kilometre's is longer.")))
 layer(
     "evidence",
@@ -150,7 +189,10 @@ layer(
 layer(
     "forbidden",
     phrase("Forbidden stretches"),
-    Key(_hatch, phrase("A catenary section forbids a marker board here, for trains with the hatch on their right.")),
+    Key(
+        partial(_band, forbidden_pens),
+        phrase("A catenary section forbids a marker board here, for trains with the hatch on their right."),
+    ),
 )
 layer(
     "altitude",

@@ -17,10 +17,13 @@ from lineside.ui.icons import pen
 from lineside.ui.theme import theme
 from lineside.ui.views import plan_furniture
 from lineside.ui.views.canvas import Canvas, Hit, path_through
+from lineside.ui.views.ground_pictures import cloud_picture, hillshade
 from lineside.ui.views.labels import Labels
 from lineside.ui.views.object_marks import ObjectMarks
 from lineside.ui.views.plan_evidence import Evidence
+from lineside.ui.views.plan_ground import GroundLayer
 from lineside.ui.views.plan_obstacles import ObstacleLayer
+from lineside.ui.views.unsurveyed import paint_unsurveyed
 from lineside.ui.views.workspace import Workspace
 
 _MARGIN = 45  # pixels kept free around what is fitted into view
@@ -35,6 +38,7 @@ class Plan(Canvas):
         super().__init__(workspace)
         self.setAccessibleName(tr("Plan"))
         self.obstacles = ObstacleLayer()
+        self.terrain, self.cloud = GroundLayer(self, "terrain", hillshade), GroundLayer(self, "cloud", cloud_picture)
         self.underlays: list[Callable[[Plan, QPainter], None]] = []  # drawn first, in pixels
         self.session.opened.connect(self.show_all)
 
@@ -109,12 +113,15 @@ class Plan(Canvas):
         return self.session.shown.tracks, self.session.shown.obstacles
 
     def paint_ground(self, painter: QPainter) -> None:
+        self.terrain.paint(painter)
         for underlay in self.underlays:
             painter.save()
             underlay(self, painter)
             painter.restore()
+        self.cloud.paint(painter)
         if self.workspace.shows("obstacles"):
             self.obstacles.paint(self, painter)
+        paint_unsurveyed(self, painter)
         width = 1.0 if self.resolution > 2 else 1.6 if self.resolution > 0.1 else 2.0
         for stretch in self.in_view():
             main = self.session.shown.tracks[stretch.track].role is TrackRole.MAIN

@@ -70,7 +70,9 @@ def draw_mileage(view: Canvas, painter: QPainter, labels: Labels, *, major: bool
     """Whole kilometres are major, and get their labels before the objects do."""
     step = max(round_step(view.resolution * 90), 1.0)
     painter.setPen(pen(theme().ink if major else theme().muted, 1.4 if major else 1.0))
-    for stretch in _ruled(view):
+    ruled = _ruled(view)
+    several = len({stretch.track for stretch in ruled}) > 1  # each has its own mileage, so a label must say whose
+    for stretch in ruled:
         ticks = view.session.shown.tracks[stretch.track].scale.ticks(step, stretch.start, stretch.end)
         chosen = [(distance, label) for distance, label in ticks if (round(label.metres) % 1000 == 0) == major]
         distances = np.array([distance for distance, _ in chosen])
@@ -81,8 +83,11 @@ def draw_mileage(view: Canvas, painter: QPainter, labels: Labels, *, major: bool
             reach = 8 if major else 5
             painter.drawLine(at - across * reach, at + across * reach)
             box = QRectF(x - reach, y - reach, 2 * reach, 2 * reach)
+            text = label.text(0)
+            if several:
+                text = tr("{mileage}, track {name}", mileage=text, name=stretch.track)
             for way in across, -across:
-                if labels.beside(label.text(0), box, way, theme().muted):
+                if labels.beside(text, box, way, theme().muted):
                     break
 
 

@@ -1,14 +1,11 @@
 """Draws the project's underlays. A pan moves the last picture, and a sharp one follows when it is ready."""
 
 import logging
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from queue import SimpleQueue
 
-import numpy as np
-from PySide6.QtCore import QObject, QRectF, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QPainter, QRegion
 
 from lineside.errors import InputError
@@ -16,7 +13,8 @@ from lineside.formats.orthophoto import Bounds
 from lineside.formats.outside_files import found, is_unchanged
 from lineside.language import tr
 from lineside.model.outside import OutsideFile, Underlay
-from lineside.progress import Cancelled, Watch, watched
+from lineside.progress import Watch
+from lineside.ui.views.background import Background
 from lineside.ui.views.plan import Plan
 from lineside.ui.views.underlay_pictures import Picture, Source, open_source, picture_of
 
@@ -41,11 +39,7 @@ class Underlays(QObject):
         self._plan, self._session = plan, plan.session
         self._underlays: tuple[Underlay, ...] = ()
         self._loaded: dict[tuple[OutsideFile, str], _Loaded] = {}
-        self._running: list[Watch] = []
-        # The threads hand back through a queue and touch no Qt object, so the window may close under them.
-        self._done: SimpleQueue[tuple[Watch, _Loaded, dict[str, object]]] = SimpleQueue()
-        self._collecting = QTimer(self, interval=30)
-        self._collecting.timeout.connect(self._collect)
+        self._work = Background(self)
         self._resting = QTimer(self, singleShot=True, interval=80)
         self._resting.timeout.connect(self._sharpen)
         plan.underlays.append(self._paint)
@@ -54,14 +48,13 @@ class Underlays(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return bool(self._running) or self._resting.isActive()
+        return self._work.is_busy or self._resting.isActive()
 
     def remark_on(self, underlay: Underlay) -> str:
         return self._of(underlay).remark
 
     def reload(self) -> None:
-        for watch in self._running:
-            watch.cancelled = True
+        self._work.cancel()
         self._loaded = {}
         self._follow(afresh=True)
 
@@ -82,38 +75,20 @@ class Underlays(QObject):
         self.changed.emit()
 
     def _start(self, loaded: _Loaded, work: Callable[[], dict[str, object]]) -> Watch:
-        watch, done = Watch(), self._done
+        return self._work.start(work, partial(self._take, loaded), partial(self._fail, loaded))
 
-        def run() -> None:
-            result: dict[str, object] = {}
-            try:
-                with watched(watch):
-                    result = work()
-            except Cancelled:
-                pass
-            except InputError as error:
-                result = {"remark": str(error)}
-            except Exception as error:
-                _LOG.exception("an underlay could not be drawn")
-                result = {"remark": tr("The underlay could not be drawn ({error}).", error=repr(error))}
-            done.put((watch, loaded, result))
+    def _take(self, loaded: _Loaded, result: dict[str, object]) -> None:
+        vars(loaded).update(result)
+        self._plan.redraw_all()
+        if "remark" in result:
+            self.changed.emit()
 
-        self._running.append(watch)
-        self._collecting.start()
-        threading.Thread(target=run, name="underlay", daemon=True).start()
-        return watch
-
-    def _collect(self) -> None:
-        while not self._done.empty():
-            watch, loaded, result = self._done.get()
-            self._running = [other for other in self._running if other is not watch]
-            if not watch.cancelled:
-                vars(loaded).update(result)
-                self._plan.redraw_all()
-                if "remark" in result:
-                    self.changed.emit()
-        if not self._running:
-            self._collecting.stop()
+    def _fail(self, loaded: _Loaded, error: Exception) -> None:
+        remark = str(error)
+        if not isinstance(error, InputError):
+            _LOG.error("an underlay could not be drawn", exc_info=error)
+            remark = tr("The underlay could not be drawn ({error}).", error=repr(error))
+        self._take(loaded, {"remark": remark})
 
     def _view(self) -> tuple[Bounds, float]:
         return self._plan.bounds(100), self._plan.resolution / self._plan.devicePixelRatioF()
@@ -136,15 +111,9 @@ class Underlays(QObject):
                 self._resting.start()
             painter.setOpacity(underlay.opacity)
             bare = QRegion(plan.frame().toRect())
-            for bounds, image in filter(None, (loaded.sharp, loaded.whole)):
-                (left, bottom), (right, top) = plan.to_pixels(np.array(bounds).reshape(2, 2)).tolist()
-                box = QRectF(left, top, right - left, bottom - top)
-                seen, scale = box.intersected(plan.frame()), image.width() / box.width()
-                if not seen.isEmpty():
-                    part = QRectF((seen.topLeft() - box.topLeft()) * scale, seen.size() * scale)
-                    painter.setClipRegion(bare)
-                    painter.drawImage(seen, image, part)
-                    bare -= QRegion(seen.toRect())
+            for picture in filter(None, (loaded.sharp, loaded.whole)):
+                painter.setClipRegion(bare)
+                bare -= QRegion(picture.paint(plan, painter).toRect())
 
 
 def _load(file: OutsideFile, crs: str) -> dict[str, object]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from lineside.errors import InputError
@@ -14,7 +14,7 @@ from lineside.formats.orthophoto import Bounds, Orthophoto
 from lineside.language import tr
 from lineside.progress import checkpoint
 from lineside.ui.icons import pen
-from lineside.ui.views.canvas import path_through
+from lineside.ui.views.canvas import Canvas, path_through
 
 PHOTOS, MAPS = (".tif", ".tiff"), (".gpkg", ".shp", ".geojson", ".json")
 MAP_COLOUR = "#1f9c9c"  # reads on both themes, and is no status's colour
@@ -26,6 +26,15 @@ Source = Orthophoto | MapLayer
 class Picture(NamedTuple):
     bounds: Bounds
     image: QImage
+
+    def paint(self, view: Canvas, painter: QPainter) -> QRectF:
+        """Returns the pixels that it covers."""
+        (left, bottom), (right, top) = view.to_pixels(np.array(self.bounds).reshape(2, 2)).tolist()
+        box = QRectF(left, top, right - left, bottom - top)
+        seen, scale = box.intersected(view.frame()), self.image.width() / box.width()
+        if not seen.isEmpty():
+            painter.drawImage(seen, self.image, QRectF((seen.topLeft() - box.topLeft()) * scale, seen.size() * scale))
+        return seen
 
 
 def open_source(path: Path, crs: str) -> Source:

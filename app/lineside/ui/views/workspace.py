@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent, QPainter
 
 from lineside.model.obstacle import Obstacle
 from lineside.ui.session import Session
+from lineside.ui.views.lie_of_land import LieOfLand
 
 if TYPE_CHECKING:
     from lineside.ui.views.canvas import Canvas
@@ -84,6 +85,7 @@ class Workspace(QObject):
         self.tool = Tool(self)
         self.hidden: frozenset[str] = frozenset()
         self.snapping = True
+        self.land = LieOfLand(session, self)
         self._obstacle: tuple[int | None, int] = None, 0
         session.opened.connect(lambda: self.choose_obstacle(None))
         session.recorded.connect(self._review_obstacle)

@@ -1,0 +1,56 @@
+"""The stretches that the views draw are those that the verdict uses."""
+
+import numpy as np
+import pytest
+import shapely
+
+import building
+from lineside.model.obstacle import Obstacle
+from lineside.model.position import Direction, Stretch
+from lineside.network.network import Network
+from lineside.network.path import Ending, Leg, Path
+from lineside.sight.coverage import surveyed_to
+from lineside.sight.scene import Scene
+from lineside.sight.surveyed_stretches import surveyed_stretches, unsurveyed_stretches
+
+
+def survey(**more):
+    project = building.project(building.straight(), **more)
+    return project, Scene.of(project, Network.of(project)), project.tracks["1"]
+
+
+def ends(stretches):
+    return [end for each in stretches for end in (each.start, each.end)]
+
+
+def posts(places):
+    (x, y) = building.straight().line.point(0)
+    return tuple(Obstacle(name="Post", geometry=shapely.Point(x + along, y + off)) for along, off in places)
+
+
+def test_all_or_nothing():
+    assert unsurveyed_stretches(*survey(surveyed="all")) == []
+    assert unsurveyed_stretches(*survey(surveyed=None)) == [Stretch("1", 0, 3000)]
+
+
+def test_stated_stretches_are_exact_however_short():
+    stated = [(103, 105), (400, 900), (900, 1700), (1700.5, 1800), (2995, 3000)]
+    found = unsurveyed_stretches(*survey(surveyed=tuple(Stretch("1", *each) for each in stated)))
+    assert ends(found) == pytest.approx([0, 103, 105, 400, 1700, 1700.5, 1800, 2995])
+
+
+def test_an_obstacle_vouches_for_the_track_within_100_m():
+    found = surveyed_stretches(*survey(surveyed=None, obstacles=posts([(1000, 60)])))
+    assert ends(found) == pytest.approx([920, 1080], abs=0.4)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_they_agree_with_the_verdict_in_both_directions(seed):
+    random = np.random.default_rng(seed)
+    project, scene, track = survey(surveyed=None, obstacles=posts(random.uniform((0, 5), (3000, 95), (12, 2))))
+    stretches = surveyed_stretches(project, scene, track)
+    for at in random.uniform(0, 3000, 40):
+        start, end = next(((s.start, s.end) for s in stretches if s.start <= at <= s.end), (at, at))
+        for direction, to, expected in (Direction.UP, 3000.0, end - at), (Direction.DOWN, 0.0, at - start):
+            path = Path((Leg(track, direction, at, to, 0.0),), Ending.REACHED)
+            assert surveyed_to(project, scene, path) == pytest.approx(expected, abs=0.2)
