@@ -19,6 +19,7 @@ from lineside.geometry.elements import Element
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
+from lineside.model.cloud import Cloud
 from lineside.model.fields import FieldType
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import KINDS, Balise, Board, Extent, TrackObject
@@ -78,6 +79,7 @@ def full_project():
         join_corrections=(JoinCorrection(Position("007", 0.0), "10000", joined=False),),
         terrain=(TerrainTile(OutsideFile(str(building.ROOT / "terrain.tif"), "2" * 64), (0, 0, 9, 0, 9, 1 / 3)),),
         sources=(Source("tracks.xml", "0" * 64),),
+        clouds=(Cloud(OutsideFile(str(building.ROOT / "cloud.laz"), "3" * 64)),),
         underlays=(Underlay(OutsideFile(str(building.ROOT / "photo.tif"), "1" * 64), 0.4, shown=False),),
     )
     for number, kind in enumerate(KINDS.values()):

@@ -81,7 +81,9 @@ def read_survey(path: Path) -> Survey:
             known = {name.partition(".")[2]: GENERAL[name] for name in GENERAL if name.startswith(f"{group}.")}
             with located(f"[{group}]"):
                 _check_keys(section := _section(document, group), known)
-                settings |= {known[key].name: known[key].checked(_value(key, value)) for key, value in section.items()}
+                for key, value in section.items():
+                    stated = _listed(value) if known[key].vet else _value(key, value)
+                    settings[known[key].name] = known[key].checked(stated)
     stretches = {key: document.get(key) for key in ("surveyed", "local_settings")}
     return Survey(str(path), settings=settings, **texts, **stretches)  # type: ignore[arg-type]
 
@@ -123,6 +125,10 @@ def _value(key: str, value: Any) -> Value:
     if isinstance(value, int | float) and abs(value) < 1e15 and math.isfinite(value):
         return float(value)
     raise InputError(tr("{key} cannot have this value. Give a number, true or false.", key=key))
+
+
+def _listed(value: Any) -> str:
+    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
 def _entries(key: str, value: Any) -> list[tuple[str, dict[str, Any]]]:

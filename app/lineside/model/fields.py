@@ -1,6 +1,7 @@
 """Describes a value that users can set, so that forms, tables and files all treat it alike."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 
@@ -34,6 +35,7 @@ class Field:
     maximum: float = math.inf
     required: bool = False
     description: str = ""  # untranslated
+    vet: Callable[[str], object] | None = None  # raises InputError for a text that it may not hold
 
     def parse(self, text: str) -> Value:
         """The value that `text` states. Empty text states nothing: a flag or text then has its default."""
@@ -49,7 +51,7 @@ class Field:
         if self.type is FieldType.CHOICE:
             spelling = word.lower().removesuffix(".0").removesuffix(",0")
             return self.checked(next((choice for choice in self.choices if str(choice) == spelling), word))
-        return word
+        return self.checked(word) if self.vet else word
 
     def text(self, value: Value) -> str:
         """The value as files hold it. `parse` reads it back unchanged."""
@@ -65,6 +67,8 @@ class Field:
         if value is None:
             if self.required:
                 raise InputError(tr("{name} is missing. Give one of: {choices}.", name=self.name, choices=choices))
+        elif self.vet:
+            self.vet(self.text(value))
         elif self.type is FieldType.CHOICE and value not in self.choices:
             message = tr(
                 "{name} cannot be '{text}'. Give one of: {choices}.", name=self.name, text=value, choices=choices

@@ -7,6 +7,7 @@ from typing import Literal
 
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.model.cloud import Cloud
 from lineside.model.fields import Field, Value
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import TrackObject
@@ -49,6 +50,7 @@ class Project:
     join_corrections: tuple[JoinCorrection, ...] = ()
     photos: tuple[Photo, ...] = ()
     terrain: tuple[TerrainTile, ...] = ()
+    clouds: tuple[Cloud, ...] = ()
 
     def track(self, name: str) -> Track:
         """A track by a name that the user gave."""

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from lineside.language import phrase
-from lineside.model.fields import Field, FieldType, Value, flag, number
+from lineside.model.cloud import class_numbers
+from lineside.model.fields import Field, FieldType, Value, flag, number, words
 from lineside.model.position import Stretch
 from lineside.model.vehicles import EYE_HEIGHTS, EYE_OFFSETS, VehicleList
 
@@ -42,6 +43,16 @@ TRAIN_ALONGSIDE = _setting(
     "sight.train_alongside",
     flag(phrase("Trains on other tracks")),
     phrase("Every other track is taken as filled by a train, wherever that stands clear of the approach."),
+)
+CLOUD_RADIUS = _setting(
+    "sight.cloud_radius",
+    number(phrase("Reach of a cloud point"), "m", 0.01, 1, 0.1),
+    phrase("A point of a point cloud blocks a sight line that passes within this distance."),
+)
+CLOUD_CLASSES_OFF = _setting(
+    "sight.cloud_classes_off",
+    replace(words(phrase("Cloud classes switched off")), vet=class_numbers),
+    phrase("Points of these LAS classes block nothing. For example, 3, 4, 5 is vegetation and 14 is wires."),
 )
 JOIN_TOLERANCE = _setting(
     "network.join_tolerance",

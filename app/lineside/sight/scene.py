@@ -11,6 +11,7 @@ from lineside.model.obstacle import Obstacle
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.sight.approach import Approach
+from lineside.sight.cloud import Scan
 from lineside.sight.masses import Mass
 from lineside.sight.prisms import Prisms
 from lineside.sight.terrain import Terrain
@@ -26,6 +27,7 @@ class Scene:
     def __init__(self, obstacles: Sequence[Obstacle], network: Network) -> None:
         self.obstacles, self.network = obstacles, network
         self.terrain: Terrain | None = None
+        self.cloud: Scan | None = None
         shapes, self.obstacle_of = shapely.get_parts([item.geometry for item in obstacles], return_index=True)
         self.obstacle_of = self.obstacle_of.astype(np.intp)
         figures = np.array([(o.top, o.base, o.height, o.width, o.radius) for o in obstacles], np.float64)
@@ -44,12 +46,16 @@ class Scene:
     @classmethod
     def of(cls, project: Project, network: Network, earlier: "Scene | None" = None) -> "Scene":
         """The project's scene. `earlier` is used again if nothing that it rests on has changed."""
+        cloud = Scan.of(project, earlier.cloud if earlier else None)
+        if earlier and earlier.cloud is not cloud:
+            earlier = None
         if earlier and (earlier.terrain.tiles if earlier.terrain else ()) is not project.terrain:
             earlier = None
         if earlier and earlier.obstacles is project.obstacles and earlier.network is network:
             return earlier
         scene = cls(project.obstacles, network)
         scene.terrain = Terrain(project.terrain) if project.terrain else None
+        scene.cloud = cloud
         return scene
 
     def masses(self, approach: Approach) -> list[Mass]:
