@@ -27,6 +27,7 @@ class Approach:
     """`path` leads from the board back towards the train, and distances are measured along it."""
 
     def __init__(self, project: Project, board: Board, path: Path, vehicle: Vehicle | None = None) -> None:
+        self.board = board
         self.path, self.vehicle = path, vehicle or project.vehicles[0]
         steps = np.concatenate([[RESOLUTION], np.arange(STEP, path.length, STEP), path.profile_knots(), [path.length]])
         self.grid: Floats = np.unique(steps.clip(min(RESOLUTION, path.length), path.length))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -22,6 +22,7 @@ from lineside.sight.clearance import ROOMY, Clearance, nearest_prism
 from lineside.sight.coverage import surveyed_to
 from lineside.sight.prisms import Fan, Prisms
 from lineside.sight.scene import Scene
+from lineside.sight.terrain_mass import known_to
 
 SEARCH = 300.0
 MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes
@@ -69,6 +70,7 @@ class View:
     surveyed: float  # how far obstacles were surveyed
     levelled: float  # how far the track has levels
     line: SightLine  # from the far end
+    terrain: float | None = field(default=None, kw_only=True)  # how far it is known; None if no tile is near
     eye: Vehicle
     first_sight: float  # the furthest place from which the whole face is seen
     clearance: Clearance | None  # within the furthest mark; None without one, or if a line is blocked there
@@ -121,6 +123,10 @@ class Sighting:
         obstacles[scene.covering(self._chosen, approach.centre_line)] = Hindrance.COVER
 
     @property
+    def scene(self) -> Scene:
+        return self._scene
+
+    @property
     def approach(self) -> Approach:
         return self._approach
 
@@ -164,15 +170,17 @@ class Sighting:
         seen = along[(blockers == _CLEAR).all(axis=1)]
         reach = min(required, approach.path.length)
         clear = reach > 0 and not any(gap.start < reach - 5e-4 for gap in gaps)
+        terrain = known_to(self.masses)
         return View(
             approach.path,
             tuple(sorted(gaps, key=lambda gap: (gap.start, gap.hindrance))),
-            surveyed_to(self._project, self._scene, approach.path),
+            min(surveyed_to(self._project, self._scene, approach.path), math.inf if terrain is None else terrain),
             approach.levelled_to(),
             SightLine(_pair(approach.grid_eyes.points[-1]), _pair(approach.target.uprights[1])),
             approach.vehicle,
             _first_sight(seen, along, gaps),
             self._clearance(along[along <= reach + 1e-9]) if clear else None,
+            terrain=terrain,
         )
 
     def _clearance(self, along: Floats) -> Clearance:

@@ -1,0 +1,21 @@
+"""The driver's view, drawn without a screen."""
+
+from PIL import Image
+
+from lineside.model.project import Project
+from lineside.reports.cab.camera import Size
+from lineside.reports.cab.picture import Cab
+from lineside.reports.cab.world import World
+from lineside.rules.sighting import ApproachStudy
+
+__all__ = ["Cab", "cab_of", "cab_picture"]
+
+
+def cab_of(project: Project, approach: ApproachStudy) -> Cab:
+    """For several pictures of one approach."""
+    return Cab(World(project, approach.sighting), approach.view)
+
+
+def cab_picture(project: Project, approach: ApproachStudy, distance: float, size: Size) -> Image.Image:
+    """What the driver sees from `distance` metres before the board."""
+    return cab_of(project, approach).picture(distance, size)

@@ -1,0 +1,103 @@
+"""The ground along an approach, and the tracks on it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Floats
+from lineside.model.kinds import Board
+from lineside.model.position import Stretch
+from lineside.model.project import Project
+from lineside.network.path import Path
+from lineside.reports.cab.mesh import Mesh, cells, quads
+from lineside.sight.approach import Approach
+from lineside.sight.scene import Scene
+
+PLAIN = 178, 186, 160  # ground that no terrain gives
+BED = 0.03  # under rail level: the engine's crests lie at rail level, so the track is drawn nearly flat
+_BEYOND = 200.0  # of track drawn past the board
+_GRASS, _EARTH = np.array([122, 158, 88]), np.array([158, 146, 98])
+_ACROSS = np.array([1.9, *np.arange(2.5, 6, 0.5), *range(6, 16), 18, 21, 25, 30, 38, 50, 70, 100])
+_SLEEPERS = 0.6  # apart
+
+
+class Ground:
+    def __init__(self, project: Project, scene: Scene, board: Board, approach: Approach) -> None:
+        self._project, self._scene, self._approach = project, scene, approach
+        self._absolute = bool(approach.levels.absolute[0])
+        onward = scene.network.walk(board.position, board.direction, _BEYOND)[0]
+        behind, ahead = _stations(approach.path, 2.0), _stations(onward, 5.0)
+        behind[:, 3] += np.pi
+        ahead[:, 2] += behind[0, 2] - ahead[0, 2]
+        self._stations = np.vstack([behind[::-1], ahead[1:]])
+        self.spine = shapely.linestrings(self._stations[:, :2])
+
+    def level(self, points: Floats) -> Floats:
+        """Of the approach's rails beside each row of x and y."""
+        from scipy.spatial import KDTree
+
+        _, nearest = KDTree(self._stations[:, :2]).query(points)
+        station = self._stations[nearest]
+        steps = np.append(0, np.linalg.norm(np.diff(self._stations[:, :2], axis=0), axis=1).cumsum())
+        past = ((points - station[:, :2]) * np.column_stack([np.cos(station[:, 3]), np.sin(station[:, 3])])).sum(1)
+        return np.interp(steps[nearest] + past, steps, self._stations[:, 2])
+
+    def surface(self, terrain: int, crest: int) -> Mesh:
+        """The terrain where it is known, and else a plain at rail level. The arguments number them as owners."""
+        across = np.concatenate([-_ACROSS[::-1], _ACROSS])
+        x, y, rail, heading = self._stations.T[..., None]
+        plan = np.stack([x + across * np.sin(heading), y - across * np.cos(heading)], axis=2)
+        altitude = np.full(plan.shape[:2], np.nan)
+        if self._scene.terrain and self._absolute:
+            altitude = self._scene.terrain.altitudes(plan.reshape(-1, 2)).reshape(altitude.shape)
+        known = ~np.isnan(altitude)
+        if not known.any():
+            columns = np.isin(np.abs(across), [1.9, 30, 100])
+            plan, altitude, known = plan[:, columns], altitude[:, columns], known[:, columns]
+        corners = cells(np.dstack([plan, np.where(known, altitude, rail - 2 * BED)]))
+        surveyed = cells(np.dstack([known] * 3).astype(float)).all(axis=(1, 2))
+        normal = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+        steep = (np.hypot(*normal[:, :2].T) / np.maximum(np.abs(normal[:, 2]), 1e-9)).clip(0, 1)[:, None]
+        # A slope of one colour has no depth, so the cells differ a little.
+        mottle = 1 + 0.025 * np.random.default_rng(0).standard_normal((len(corners), 1))
+        colours = np.where(surveyed[:, None], (_GRASS + steep * (_EARTH - _GRASS)) * mottle, PLAIN)
+        return quads(corners, colours, np.where(surveyed, terrain, crest))
+
+    def tracks(self) -> Iterator[Mesh]:
+        """Ballast and rails."""
+        for stretch in self._stretches():
+            at = np.linspace(stretch.start, stretch.end, int((stretch.end - stretch.start) / 3) + 2)
+            bed = self._section(stretch.track, at, np.array([-2.5, -1.7, 1.7, 2.5]))
+            bed[..., 2] -= (0.6, BED, BED, 0.6)
+            yield quads(cells(bed), (158, 152, 144))
+            for side in -1, 1:
+                rail = self._section(stretch.track, at, side * np.array([0.717, 0.79]))
+                yield quads(cells(rail), (48, 46, 50), lit=False)
+
+    def sleepers(self) -> Iterator[Mesh]:
+        for stretch in self._stretches():
+            at = np.arange(np.ceil(stretch.start / _SLEEPERS), (stretch.end - 0.25) / _SLEEPERS) * _SLEEPERS
+            front, back = (self._section(stretch.track, at + step, np.array([-1.25, 1.25])) for step in (0, 0.25))
+            yield quads(np.hstack([front, back[:, ::-1]]) - (0, 0, BED / 2), (205, 200, 190), lit=False)
+
+    def _stretches(self) -> list[Stretch]:
+        return self._scene.network.around(self.spine, 40.0)
+
+    def _section(self, name: str, at: Floats, across: Floats) -> Floats:
+        track = self._project.tracks[name]
+        x, y, heading = (column[:, None] for column in track.line.frame(at))
+        level = np.full(len(at), np.nan)
+        if self._absolute and track.profile and track.profile.absolute:
+            level = track.profile.altitude(at)
+        if (unknown := np.isnan(level)).any():
+            level = np.where(unknown, self.level(np.hstack([x, y])), level)
+        tilted = level[:, None] - (track.cant_at(at) / 1500)[:, None] * across
+        return np.stack([x + across * np.sin(heading), y - across * np.cos(heading), tilted], axis=2)
+
+
+def _stations(path: Path, step: float) -> Floats:
+    """Rows of x, y, rail level and heading."""
+    along = np.union1d(np.linspace(0, path.length, int(path.length / step) + 2), path.profile_knots()[:50])
+    points, headings = path.frame(along)
+    return np.column_stack([points, path.levels(along).altitude, headings])

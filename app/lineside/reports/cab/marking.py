@@ -1,0 +1,61 @@
+"""What is drawn over a picture. No mark relies on colour, since forms are copied in black and white."""
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from lineside.geometry.arrays import Flags
+from lineside.reports.cab.exposure import Exposure
+from lineside.reports.cab.faces import font
+
+_ALARM = 190, 16, 24
+
+
+def marked(exposure: Exposure, stroke: int) -> Image.Image:
+    """With the blocker outlined, and the hidden part of the face hatched."""
+    if not exposure.hidden.any():
+        return exposure.picture
+    pixels = np.array(exposure.picture)
+    if exposure.blocker is not None:
+        blocker = exposure.owner == exposure.blocker
+        pixels[blocker] = pixels[blocker] // 4 * 3 + np.array([63, 34, 10], np.uint8)
+        pixels[_rim(blocker, max(stroke // 2, 1))] = 110, 30, 0
+    row, column = np.nonzero(exposure.hidden)
+    pixels[row, column] = np.where(((row + column) % (7 * stroke) < 3 * stroke)[:, None], _ALARM, 255)
+    pixels[_rim(exposure.hidden, stroke)] = 0
+    return Image.fromarray(pixels)
+
+
+def label(
+    picture: Image.Image, at: tuple[float, float], text: str, size: float, room: float, *, dark: bool = False
+) -> float:
+    """Text on a plate with its upper left corner `at`, wrapped to `room`. Returns its lower edge."""
+    pen, typeface, pad = ImageDraw.Draw(picture), font(size), size * 0.35
+    lines: list[str] = []
+    for word in text.split():
+        if lines and typeface.getlength(f"{lines[-1]} {word}") <= room - 2 * pad:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    width = max(map(typeface.getlength, lines), default=0) + 2 * pad
+    bottom = at[1] + len(lines) * size * 1.2 + pad
+    pen.rectangle((*at, at[0] + width, bottom), (120, 8, 14) if dark else "white", "black")
+    for number, line in enumerate(lines):
+        place = at[0] + pad, at[1] + pad / 2 + (number + 0.5) * size * 1.2
+        pen.text(place, line, "white" if dark else "black", typeface, "lm")
+    return bottom
+
+
+def cased(picture: Image.Image, points: list[tuple[float, float]], stroke: int) -> None:
+    """A black line in a white casing, which shows on any ground."""
+    pen = ImageDraw.Draw(picture)
+    pen.line(points, "white", stroke + 2)
+    pen.line(points, "black", stroke)
+
+
+def _rim(area: Flags, width: int) -> Flags:
+    inner = area.copy()
+    inner[width:] &= area[:-width]
+    inner[:-width] &= area[width:]
+    inner[:, width:] &= area[:, :-width]
+    inner[:, :-width] &= area[:, width:]
+    return area & ~inner

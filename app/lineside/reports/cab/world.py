@@ -1,0 +1,82 @@
+"""Everything that can be seen on one approach, built once for all its pictures."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from PIL import Image
+
+from lineside.geometry.arrays import Floats
+from lineside.language import tr
+from lineside.model.kinds import Board, MarkerBoard
+from lineside.model.project import Project
+from lineside.reports.cab.faces import PLATE, face_picture, plate_picture
+from lineside.reports.cab.ground import Ground
+from lineside.reports.cab.mesh import Mesh, joined, quads, walls
+from lineside.reports.cab.points import Points
+from lineside.reports.cab.solids import obstacle_meshes
+from lineside.sight.approach import uprights
+from lineside.sight.scene import Scene
+from lineside.sight.view import Sighting
+
+_POST = 0.04  # half its width
+_STEEL = 150, 154, 160
+
+
+class Sign(NamedTuple):
+    """A flat picture. It is grey from behind."""
+
+    corners: Floats  # upper left, upper right, lower right, lower left
+    picture: Image.Image
+    owner: int = -1  # one without, such as a name plate, hides nothing
+
+
+class World:
+    """`solid` is what the engine counts, and may hide the face. `scenery` never does."""
+
+    def __init__(self, project: Project, sighting: Sighting) -> None:
+        scene, approach, board = sighting.scene, sighting.approach, sighting.approach.board
+        self.board, self.approach = board, approach
+        self.names = [obstacle.name for obstacle in scene.obstacles]  # by owner
+        self.signs: list[Sign] = []  # the board's own face first
+        terrain, crest, self.cloud_owner = map(self._own, (tr("terrain"), tr("crest"), tr("point cloud")))
+        self.masses = {terrain, self.cloud_owner}  # owners that the engine may name more closely
+        ground = Ground(project, scene, board, approach)
+        obstacles, frames = obstacle_meshes(scene, approach, ground)
+        solid = [obstacles, ground.surface(terrain, crest)]
+        scenery = [frames, *ground.tracks()]
+        self.face = self._erect(project, board, approach.target.ground, scenery)
+        for other in _boards_near(project, scene, ground.spine):
+            if other.id != board.id:
+                rail = project.tracks[other.position.track].altitude(other.position.distance)
+                if rail is None or not approach.levels.absolute[0]:
+                    rail = float(ground.level(uprights(project, other))[1])
+                self._erect(project, other, rail, scenery)
+        self.solid, self.scenery, self.sleepers = joined(solid), joined(scenery), joined(ground.sleepers())
+        self.cloud = Points.of(scene, approach)
+
+    def _own(self, name: str) -> int:
+        self.names.append(name)
+        return len(self.names) - 1
+
+    def _erect(self, project: Project, board: Board, rail: float, scenery: list[Mesh]) -> Sign:
+        left, middle, right = uprights(project, board)[:: board.direction.sign]
+        across = (right - left) / board.face[0]
+        back = np.array([-across[1], across[0]])
+
+        def sheet(half: float, low: float, high: float, behind: float = 0.0) -> Floats:
+            ends = np.hstack([middle - half * across, middle + half * across]) + np.tile(back * behind, 2)
+            return walls(ends[None], np.full((1, 2), low), np.full((1, 2), high))[:, ::-1]
+
+        low = rail + board.lower_edge
+        face = Sign(sheet(board.face[0] / 2, low, low + board.face[1])[0], face_picture(board), self._own(board.name))
+        scenery.append(quads(sheet(_POST, rail - 1.5, low + 0.1, 0.05), _STEEL))
+        self.signs.append(face)
+        if isinstance(board, MarkerBoard):
+            self.signs.append(Sign(sheet(0.35, low - 0.04 - PLATE, low - 0.04)[0], plate_picture(board)))
+        return face
+
+
+def _boards_near(project: Project, scene: Scene, spine: shapely.Geometry) -> list[Board]:
+    stretches = scene.network.around(spine, 60.0)
+    return list({b.id: b for s in stretches for b in project.objects.on(s.track, Board, s.start, s.end)}.values())
