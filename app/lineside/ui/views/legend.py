@@ -158,7 +158,7 @@ layer(
 layer(
     "unsurveyed",
     phrase("Unsurveyed stretches"),
-    Key(partial(_band, unsurveyed_pens), phrase("Obstacles are not surveyed here, so no sight distance can pass.")),
+    Key(partial(_band, unsurveyed_pens), phrase("Obstacles are not surveyed here, or the terrain has no data.")),
     Key(line("ink", 2), phrase("A track without the bars is surveyed.")),
 )
 layer(
