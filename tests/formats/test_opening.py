@@ -65,7 +65,7 @@ def test_a_bad_survey_toml_is_refused(tmp_path, toml, message):
     ("files", "message"),
     [
         ({"speeds_csv": SPEEDS, "Speeds_txt": SPEEDS}, "hold the speeds"),
-        ({"terrain_tif": ""}, "terrain.tif: Lineside cannot check sight against terrain"),
+        ({"terrain_tif": ""}, "terrain.tif: it is damaged, or not a GeoTIFF"),
         ({"cloud_laz": ""}, "cloud.laz: Lineside cannot check sight against terrain"),
         ({"obstacles_dwg": ""}, "obstacles.dwg: Lineside does not read obstacles"),
         ({"obstacles_dbf": ""}, "its .shp file is missing"),

@@ -7,6 +7,7 @@ from pathlib import Path
 from lineside.errors import InputError
 from lineside.formats.reading import Reading
 from lineside.formats.tables import unreadable
+from lineside.formats.terrain import is_tile
 from lineside.language import tr
 
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
@@ -27,7 +28,7 @@ def files_by_stem(folder: Path, stems: Collection[str], reading: Reading) -> dic
     strays: list[tuple[Path, str]] = []
     for path in paths:
         stem, suffix = path.stem.lower(), path.suffix.lower()
-        if suffix in _COMPANIONS or suffix.endswith("~") or path.is_dir():
+        if suffix in _COMPANIONS or suffix.endswith("~") or path.is_dir() or is_tile(path):
             continue
         if stem not in stems:
             strays += [(path, meant) for meant in get_close_matches(stem.partition(".")[0], stems, 1, 0.75)]
@@ -44,6 +45,6 @@ def files_by_stem(folder: Path, stems: Collection[str], reading: Reading) -> dic
         if path.suffix.lower() in SHAPEFILE_PARTS and path.stem.lower() in set(stems) - set(found):
             raise InputError(tr("{path}: its .shp file is missing. Copy all the parts of the Shapefile.", path=path))
     for path, meant in strays:
-        if meant not in found:
+        if meant not in found and not (meant == "terrain" and any(map(is_tile, paths))):
             reading.warn(str(path), tr("it is not read. If it holds the {stem}, name it so.", stem=meant))
     return found

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lineside.errors import InputError
+from lineside.formats import terrain
 from lineside.formats.folders import SHAPEFILE_PARTS, files_by_stem
+from lineside.formats.geotiff import SUFFIXES as GEOTIFF
 from lineside.formats.gis_files import layer_names
 from lineside.formats.layers import Columns, read_layer
 from lineside.formats.reading import Reading
@@ -42,8 +44,8 @@ STEMS = {
     "obstacles": Stem(obstacles.COLUMNS, obstacles.add),
     "objects": Stem(objects.COLUMNS, objects.add),
 }
-_NOT_READ = ("terrain", "cloud")
-_ALL_STEMS = (*STEMS, *_NOT_READ)
+_NOT_READ = ("cloud",)
+_ALL_STEMS = (*STEMS, terrain.STEM, *_NOT_READ)
 _LANDXML = (".xml", ".landxml")
 
 
@@ -56,7 +58,9 @@ def open_path(path: Path, *, crs: str | None = None, rules: str | None = None) -
     project = load_project(path)
     if crs and not (project.crs and crs_name(crs) == crs_name(project.crs)):
         raise InputError(tr("{path}: a project's CRS cannot be changed. Import its surveys again.", path=path))
-    return Loaded(replace(project, rules=rules) if rules else project)
+    reading = Reading(project.crs, project.crs)
+    project = terrain.attached(project, reading)
+    return Loaded(replace(project, rules=rules) if rules else project, tuple(reading.remarks))
 
 
 def import_sources(sources: Sequence[Path], *, crs: str | None = None, rules: str | None = None) -> Loaded:
@@ -85,7 +89,7 @@ def import_sources(sources: Sequence[Path], *, crs: str | None = None, rules: st
         settings=survey.settings,
         sources=tuple(map(_source, described)),
     )
-    for wanted in (*_NOT_READ, *STEMS):
+    for wanted in (*_NOT_READ, *STEMS, terrain.STEM):
         for stem, path in files:
             if stem == wanted:
                 project = _added(project, path, stem, reading)
@@ -103,10 +107,15 @@ def add_layer(project: Project, path: Path, stem: str) -> Loaded:
     reading.unlabelled = {name for name, track in project.tracks.items() if track.scale.start.metres == 0}
     if stem != "tracks" and not project.tracks:
         raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=path))
-    return Loaded(_added(project, path, stem, reading), tuple(reading.remarks))
+    project = _added(project, path, stem, reading)
+    if stem == "tracks":  # the corridor has grown
+        project = terrain.attached(project, reading)
+    return Loaded(project, tuple(reading.remarks))
 
 
 def _added(project: Project, path: Path, stem: str, reading: Reading) -> Project:
+    if stem == terrain.STEM:
+        return terrain.add(project, path, reading)
     if stem in _NOT_READ:
         message = tr(
             "{path}: Lineside cannot check sight against terrain or point clouds. Move the file away to check "
@@ -149,12 +158,17 @@ def _files_in(source: Path, reading: Reading) -> list[tuple[str, Path]]:
         source.stat()
     except OSError as error:
         raise unreadable(source, error) from error
+    if source.is_dir() and source.name.lower() == terrain.STEM and not any(source.glob("[Tt]racks.*")):
+        return [(terrain.STEM, path) for path in terrain.tiles_under(source, reading)]
     if source.is_dir():
         found = list(files_by_stem(source, _ALL_STEMS, reading).items())
+        found += [(terrain.STEM, path) for path in terrain.tiles_in(source, reading)]
         return found + [(FILE_NAME, path) for path in source.iterdir() if path.name.lower() == FILE_NAME]
     if _is_project(source):
         raise InputError(tr("{path}: a project cannot be merged with other files. Open it on its own.", path=source))
     stem, suffix = source.stem.lower(), source.suffix.lower()
+    if suffix in GEOTIFF:
+        return [(terrain.STEM, source)]
     if suffix == ".toml":
         return [(FILE_NAME, source)]
     if suffix == ".gpkg" and stem not in _ALL_STEMS:

@@ -12,10 +12,10 @@ from lineside.errors import InputError
 from lineside.formats.geotiff import SUFFIXES, opened, through
 from lineside.formats.outside_files import found, is_unchanged, refer_to
 from lineside.formats.reading import NOTICEABLE_SHIFT, Reading
-from lineside.formats.tables import unreadable
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
+from lineside.model.findings import Remark
 from lineside.model.outside import OutsideFile
 from lineside.model.project import Project
 from lineside.model.terrain import BLOCK, CORRIDOR, Cells, Heights, TerrainTile
@@ -34,22 +34,21 @@ _UNITS = {
 
 
 def is_tile(path: Path) -> bool:
-    """By its name: terrain.tif, terrain_1.tif, or any GeoTIFF in a folder called terrain."""
-    named = re.match(rf"{STEM}($|[\W_\d])", path.stem.lower()) or path.parent.name.lower() == STEM
-    return bool(named) and path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~"))
+    """By its name, such as terrain.tif or terrain_1.tif."""
+    return bool(re.match(rf"{STEM}($|[\W_\d])", path.stem.lower())) and path.suffix.lower() in SUFFIXES
 
 
-def tiles_in(folder: Path, reading: Reading) -> list[Path]:
-    try:
-        paths = sorted(folder.iterdir())
-        for inner in [path for path in paths if path.name.lower() == STEM and path.is_dir()]:
-            held = [path for path in sorted(inner.rglob("[!.~]*")) if path.suffix.lower() in SUFFIXES]
-            if not held:
-                reading.warn(str(inner), tr("it holds no GeoTIFF, so no terrain is read from it."))
-            paths += held
-    except OSError as error:
-        raise unreadable(folder, error) from error
-    return [path for path in paths if path.parent != folder or is_tile(path)]
+def tiles_in(survey: Path, reading: Reading) -> list[Path]:
+    paths = sorted(survey.iterdir())
+    folders = [path for path in paths if path.name.lower() == STEM and path.is_dir()]
+    return [*filter(is_tile, paths), *(path for folder in folders for path in tiles_under(folder, reading))]
+
+
+def tiles_under(folder: Path, reading: Reading) -> list[Path]:
+    held = [path for path in sorted(folder.rglob("[!.~]*")) if path.suffix.lower() in SUFFIXES]
+    if not held:
+        reading.warn(str(folder), tr("it holds no GeoTIFF, so no terrain is read from it."))
+    return held
 
 
 def add(project: Project, path: Path, reading: Reading) -> Project:
@@ -57,7 +56,7 @@ def add(project: Project, path: Path, reading: Reading) -> Project:
     tile = _read(project, refer_to(found(OutsideFile(str(path.absolute()), ""))), reading)
 
     def is_same(old: TerrainTile) -> bool:
-        renewed = not old.cells and old.outline == tile.outline
+        renewed = old.lost and old.outline == tile.outline
         return renewed or old.file.path == tile.file.path or old.file.sha256 == tile.file.sha256
 
     tiles = [tile if is_same(old) else old for old in project.terrain]
@@ -74,8 +73,8 @@ def attached(project: Project, reading: Reading) -> Project:
                 raise InputError(message)
             tiles.append(_read(project, tile.file, reading))
         except InputError as error:
-            reading.warn(str(error).rstrip("."), tr("sight over this terrain is not checked."))
-            tiles.append(replace(tile, cells=None))
+            reading.remarks.append(Remark(f"{error} " + tr("Sight over this terrain is not checked.")))
+            tiles.append(replace(tile, cells=None, lost=True))
     return replace(project, terrain=tuple(tiles)) if tiles else project
 
 
@@ -85,7 +84,7 @@ def _read(project: Project, source: OutsideFile, reading: Reading) -> TerrainTil
             raise InputError(
                 tr("it has {count} bands, like a picture. Terrain has one, of altitudes.", count=file.count)
             )
-        pair = project.crs, _crs(file, project, reading)
+        pair = project.crs, _crs(file, project)
         size = np.array([file.width, file.height])
         rim = shapely.get_coordinates(shapely.segmentize(shapely.box(0, 0, 1, 1), 1 if len(set(pair)) == 1 else 1 / 32))
         outline = systems.converted(through(file.transform, rim[:-1] * size), *pair[::-1])
@@ -111,9 +110,9 @@ def _read(project: Project, source: OutsideFile, reading: Reading) -> TerrainTil
     return TerrainTile(source, tuple(outline.ravel().tolist()), cells)
 
 
-def _crs(file: Any, project: Project, reading: Reading) -> str:
+def _crs(file: Any, project: Project) -> str:
     if not file.crs or systems.is_local(file.crs.to_wkt()):
-        return (reading.assumed if project.crs else "") or project.crs
+        return project.crs
     stated = systems.crs_name(file.crs.to_wkt())
     if not project.crs:
         message = tr(

@@ -60,6 +60,7 @@ class Missing(StrEnum):
     TRACKS = "tracks"
     GRADIENTS = "gradients"
     OBSTACLES = "obstacles"
+    TERRAIN = "terrain"
     CATENARY = "catenary"
     SETTING = "setting"
     FIELD = "field"  # one of the object's own

@@ -36,6 +36,7 @@ class TerrainTile:
     file: OutsideFile
     outline: tuple[float, ...] = ()  # x and y in turn, in the project's CRS; known even while the file is missing
     cells: Cells | None = field(default=None, compare=False, repr=False, metadata={LOADED: True})
+    lost: bool = field(default=False, metadata={LOADED: True})  # compared, so that finding it again is an edit
 
     @property
     def footprint(self) -> shapely.Polygon:

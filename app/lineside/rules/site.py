@@ -128,6 +128,10 @@ class Site:
         return math.dist(self._project.place(first), self._project.place(second))
 
     @property
+    def has_terrain(self) -> bool:
+        return bool(self._project.terrain)
+
+    @property
     def coverage_is_inferred(self) -> bool:
         return self._project.surveyed is None
 

@@ -131,6 +131,14 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
             **words,
         )
         return not_checked(Missing.TRACKS, message, required=required, along=along)
+    if view.terrain is not None and not at_least(view.terrain, required):
+        message = tr(
+            "The terrain under the sight lines is known for only {distance} of the {required} m that must be seen. "
+            "Load terrain for the rest.",
+            distance=figure(view.terrain // 1),
+            **words,
+        )
+        return not_checked(Missing.TERRAIN, message, required=required, along=along)
     if not at_least(view.surveyed, required):
         message = tr(
             "Obstacles are surveyed for only {distance} of the {required} m that must be seen. Load a survey of the "
@@ -155,6 +163,8 @@ def assumptions(board: Board, site: Site, view: View, required: float) -> list[s
         assumed.append(tr("the default height of {height} m", height=figure(HEIGHT)))
     if not at_least(view.levelled, min(required, view.path.length)):
         assumed.append(tr("level track where it has no levels"))
+    if site.has_terrain and view.terrain is None:
+        assumed.append(tr("no ground in the way, since no terrain tile lies near"))
     if site.coverage_is_inferred:
         assumed.append(tr("a survey wherever an obstacle lies within {distance} m", distance=figure(NEAR)))
     return assumed

@@ -10,6 +10,7 @@ from lineside.model.position import Position
 from lineside.ui.arrangement import Arrangement
 from lineside.ui.commands import exports, language, navigation, project_settings
 from lineside.ui.commands import help as help_menu
+from lineside.ui.commands import terrain as terrain_menu
 from lineside.ui.commands.dropping import Dropping
 from lineside.ui.commands.editing import Editing
 from lineside.ui.commands.files import Files
@@ -55,6 +56,7 @@ class Window(QMainWindow):
         self.escape = QShortcut(QKeySequence("Esc"), self)
         self.commands = Commands(self, session, self.finish_input)
         self.files = Files(self)
+        terrain_menu.install(self)
         exports.install(self)
         self.editing = Editing(self)
         self.tools = Tools(self)

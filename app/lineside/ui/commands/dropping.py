@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QDropEvent
 
 from lineside.formats.folders import SHAPEFILE_PARTS
+from lineside.formats.geotiff import SUFFIXES as GEOTIFF
 from lineside.formats.opening import STEMS
 from lineside.formats.store import is_project
 from lineside.language import tr
@@ -51,7 +52,7 @@ class Dropping(QObject):
             return
         layers = []
         for path in paths:
-            stem = path.stem.lower()
+            stem = "terrain" if path.suffix.lower() in GEOTIFF else path.stem.lower()
             if stem not in STEMS and stem not in LAYERS:
                 dialog = LayerDialog(window, path, {name: tr(text).rstrip("…") for name, text in LAYERS.items()})
                 if not dialog.run():

@@ -33,12 +33,14 @@ LAYERS = {
     "speeds": phrase("Load speeds…"),
     "cant": phrase("Load cant…"),
     "obstacles": phrase("Load obstacles…"),
+    "terrain": phrase("Load terrain…"),
     "objects": phrase("Load objects…"),
 }
 _LACKING = {
     Missing.TRACKS: "tracks",
     Missing.GRADIENTS: "gradients",
     Missing.OBSTACLES: "obstacles",
+    Missing.TERRAIN: "terrain",
     Missing.CATENARY: "objects",
 }
 
@@ -139,7 +141,10 @@ class Files:
             remember(source)
 
     def ask_layer(self, stem: str) -> None:
-        if path := ask_file(self._window, tr(LAYERS[stem]).rstrip("…")):
+        if stem == "terrain":
+            if paths := ask_files(self._window, tr(LAYERS[stem]).rstrip("…"), "GeoTIFF (*.tif *.tiff);;*"):
+                self.load_layers([(path, stem) for path in paths])
+        elif path := ask_file(self._window, tr(LAYERS[stem]).rstrip("…")):
             self.load_layer(path, stem)
 
     def load_layer(self, path: Path, stem: str) -> None:
