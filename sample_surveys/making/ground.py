@@ -11,8 +11,8 @@ from lineside.geometry.arrays import Floats
 from making.permanent_way import BAY_CENTRES, BAY_END, BAY_TOE, LENGTH, TRACK_CENTRES, Railway
 
 CELL, REACH, NO_DATA = 2.0, 70.0, -9999.0
-FORMATION_DEPTH, FORMATION_EDGE = 0.6, 4.0  # below the rails, and from the nearest track
-EARTH_SLOPE, CHALK_SLOPE = 1 / 1.5, 1.4
+FORMATION_DEPTH, FORMATION_EDGE = 0.6, 3.6  # below the rails, and from the nearest track
+EARTH_SLOPE, CHALK_SLOPE = 1 / 1.5, 2.0
 CHALK_CUTTING = 5700  # the chainage of its deepest place
 # Chainage, half length, and height over the formation. The road bridges cross two of the hills.
 HILLS = (

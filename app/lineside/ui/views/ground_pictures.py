@@ -59,7 +59,7 @@ def cloud_picture(scene: Scene, view: Bounds, resolution: float) -> Picture | No
     for chosen, colour, size in (low, CLOUD_LOW, 1), (~low, CLOUD_HIGH, 2):
         for down, across in np.ndindex(size, size):
             at = (row[chosen] + down).clip(0, height - 1), (column[chosen] + across).clip(0, width - 1)
-            pixels[at] = QColor(colour).getRgb()
+            pixels[at] = np.array(QColor(colour).getRgb())
     return Picture((west, north - height * resolution, west + width * resolution, north), _image(pixels))
 
 

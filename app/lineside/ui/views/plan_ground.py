@@ -41,7 +41,7 @@ class GroundLayer(QObject):
 
     def _view(self) -> tuple[Scene, Bounds, float] | None:
         plan, scene = self._plan, self._plan.workspace.land.scene
-        return (scene, plan.bounds(100), plan.resolution) if scene and getattr(scene, self._name, None) else None
+        return (scene, plan.bounds(100), plan.resolution) if scene and getattr(scene, self._name) else None
 
     def _sharpen(self) -> None:
         session = self._plan.session
