@@ -26,6 +26,7 @@ class Watch:
 
 
 _WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
+_SPAN: ContextVar[tuple[float, float]] = ContextVar("span", default=(0.0, 1.0))
 
 
 @contextmanager
@@ -35,6 +36,18 @@ def watched(watch: Watch) -> Iterator[None]:
         yield
     finally:
         _WATCH.reset(token)
+
+
+@contextmanager
+def share(start: float, end: float) -> Iterator[None]:
+    """The work inside is this part of the whole, whatever its own checkpoints count up to."""
+    checkpoint(start)
+    low, width = _SPAN.get()
+    token = _SPAN.set((low + width * start, width * (end - start)))
+    try:
+        yield
+    finally:
+        _SPAN.reset(token)
 
 
 def commit() -> None:
@@ -51,4 +64,5 @@ def checkpoint(done: float | None = None, total: float = 1.0) -> None:
         if watch.cancelled:
             raise Cancelled
         if done is not None and total:
-            watch.share = done / total
+            low, width = _SPAN.get()
+            watch.share = low + width * done / total

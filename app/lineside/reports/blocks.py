@@ -23,10 +23,10 @@ class Block(NamedTuple):
 Page = list[tuple[Block, float]]  # each block with its top
 
 
-def paginate(blocks: Iterable[Block], heading: Block | None = None) -> list[Page]:
-    """`heading` is repeated on every page."""
-    pages: list[Page] = []
-    top = 0.0
+def paginate(blocks: Iterable[Block], heading: Block | None = None, begun: Page | None = None) -> list[Page]:
+    """`heading` is repeated on every page that this starts. The blocks go on from the end of `begun`."""
+    pages: list[Page] = [list(begun)] if begun else []
+    top = begun[-1][1] - begun[-1][0].height if begun else 0.0
     for block in blocks:
         if top - block.height < _BOTTOM:
             pages.append([(heading, _TOP)] if heading else [])

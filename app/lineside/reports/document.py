@@ -22,6 +22,7 @@ class Document:
         self.pen = pen = Pen(self._content)
         self._title, self._report, self._date, self._pages = title, report, date, pages
         self._bookmarks = 0
+        self.progress_from = 0.5  # the check was the first half
         self.footer = front_matter.verdict_line(report)
         pen.canvas.setTitle(self._title)
         pen.canvas.setAuthor("")
@@ -43,7 +44,7 @@ class Document:
 
     def turn_page(self) -> None:
         pen, number = self.pen, self.pen.canvas.getPageNumber()
-        self.tell_progress(number)
+        checkpoint(self.progress_from + (1 - self.progress_from) * number / self._pages, 1)
         self._one_line(HEIGHT - 36, self._title, _MARGIN_TYPE, RIGHT - LEFT - 60)
         pen.text(RIGHT, HEIGHT - 36, self._date.isoformat(), _MARGIN_TYPE, align=1)
         for y in HEIGHT - 44, 46:
@@ -51,9 +52,6 @@ class Document:
         pen.text(LEFT, 36, self.footer, Type(8, bold=True))
         pen.text(RIGHT, 36, tr("Page {page} of {pages}", page=number, pages=self._pages), _MARGIN_TYPE, align=1)
         pen.canvas.showPage()
-
-    def tell_progress(self, page: int) -> None:
-        checkpoint(self._pages + page, 2 * self._pages)  # the check was the first half
 
     def save(self, path: Path) -> None:
         self.pen.canvas.save()

@@ -1,21 +1,29 @@
 """Turns a view into a finding. Every book judges sight this way."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 from lineside.language import tr
-from lineside.model.findings import Finding, Missing, Status
+from lineside.model.findings import Finding, HiddenStretch, Missing, SightFigures, Status
 from lineside.model.kinds import HEIGHT, OFFSET, Board
 from lineside.model.quantities import figure
+from lineside.model.settings import GROWTH, TRAIN_ALONGSIDE
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import Comparison, at_least, not_checked
+from lineside.rules.measured import with_records
 from lineside.rules.site import Site
+from lineside.sight.clearance import Clearance
 from lineside.sight.coverage import NEAR
 from lineside.sight.view import Gap, Hindrance, View
 
 
 def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool = False) -> Finding:
     """Whether a board is seen for long enough on one approach. With `unbroken`, masts fail it too."""
+    return with_records(board, path, _calculated(board, site, path, required, *notes, unbroken=unbroken))
+
+
+def _calculated(board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool) -> Finding:
     stopped = path.ending is Ending.STOPPED
     site.demanded.append((board.id, path, min(required, path.length) if stopped else required))
     if board.side is None:
@@ -25,9 +33,9 @@ def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str,
         notes = (*notes, tr("The track starts at a buffer stop {distance} m before it.", distance=figure(required, 1)))
     view = site.view(board, path, [required])
     gaps = gaps_within(view, required)
-    notes = (*notes, *_assumptions(board, site, view, required))
+    notes = (*notes, *view.left_out, *_assumptions(board, site, view, required))
     solid = [gap for gap in gaps if gap.hindrance is Hindrance.SOLID or (unbroken and gap.hindrance is Hindrance.MAST)]
-    doubtful = [gap for gap in gaps if gap.hindrance in (Hindrance.MAST, Hindrance.COVER)]
+    doubtful = [gap for gap in gaps if gap.hindrance in (Hindrance.MAST, Hindrance.SPARSE, Hindrance.COVER)]
     lacking = _lacking(view, gaps, required)
     if solid or doubtful:
         first = min(solid + doubtful, key=lambda gap: (gap.start, gap.hindrance))
@@ -35,7 +43,7 @@ def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str,
         if solid:
             sentences = _blocked(sight, first, solid[0])
         else:
-            sentences = [*_doubts(sight, doubtful), lacking.message if lacking else ""]
+            sentences = [*_doubts(sight, view, doubtful), lacking.message if lacking else ""]
         status = Status.FAIL if solid else Status.REVIEW
         return _with_line(sight.finding(*sentences, *notes, otherwise=status), view, first)
     if lacking:
@@ -52,7 +60,27 @@ def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str,
         sentence = tr("Seen for all of the {measured} m searched; {required} m required.", **sight.words)
     if not at_least(view.surveyed, view.distance):
         notes = (tr("Only the last {distance} m are surveyed.", distance=figure(view.surveyed // 1)), *notes)
-    return _with_line(sight.finding(sentence, *notes), view, ending)
+    return _with_line(sight.finding(sentence, _room(view.clearance), *notes), view, ending)
+
+
+def _room(clearance: Clearance | None) -> str:
+    if clearance is None:
+        return ""
+    if not clearance.name:
+        return tr("The sight lines have at least {room} m to spare.", room=figure(clearance.room, 1))
+    room = figure(math.floor(clearance.room * 100 + 1e-3) / 100, 2)
+    return tr("The tightest sight line clears {cause} by {room} m.", cause=clearance.name, room=room)
+
+
+def _figures(view: View) -> SightFigures:
+    gaps = []
+    for gap in view.gaps:
+        time = seconds(view, gap)
+        lasts = None if time is None else round(time, 2)
+        gaps.append(HiddenStretch(gap.start, round(gap.end, 3), round(gap.length, 3), lasts, gap.blocker.name))
+    room, name = (round(view.clearance.room, 3), view.clearance.name or None) if view.clearance else (None, None)
+    distances = round(view.distance, 3), round(view.first_sight, 3)
+    return SightFigures(*distances, tuple(gaps), room, name, view.vehicle or None)
 
 
 def gaps_within(view: View, distance: float) -> list[Gap]:
@@ -93,9 +121,17 @@ def _blocked(sight: Comparison, first: Gap, solid: Gap) -> list[str]:
     return sentences
 
 
-def _doubts(sight: Comparison, gaps: Sequence[Gap]) -> list[str]:
+def _doubts(sight: Comparison, view: View, gaps: Sequence[Gap]) -> list[str]:
     sentences = [tr("Seen unbroken for {measured} m; {required} m required.", **sight.words)]
-    for gap in gaps:
+    if sparse := [gap for gap in gaps if gap.hindrance is Hindrance.SPARSE]:
+        message = tr(
+            "Between {start} and {end} m the view goes through scanned points that are too sparse to show whether "
+            "they hide it.",
+            start=figure(sparse[0].start, 1),
+            end=figure(round(sparse[-1].end, 1), 1),
+        )
+        sentences.append(message)
+    for gap in (gap for gap in gaps if gap not in sparse):
         words = {"cause": gap.blocker.name, "start": figure(gap.start, 1), "end": figure(round(gap.end, 1), 1)}
         if gap.hindrance is Hindrance.MAST:
             sentences.append(tr("Mast {cause} breaks the view from {start} to {end} m.", **words))
@@ -107,6 +143,12 @@ def _doubts(sight: Comparison, gaps: Sequence[Gap]) -> list[str]:
                     **words,
                 )
             )
+        length, time = figure(round(gap.length, 1), 1), seconds(view, gap)
+        if time is None:
+            sentences.append(tr("That gap is {length} m long.", length=length))
+        else:
+            lasts = figure(math.ceil(time * 100 - 1e-6) / 100, 1)
+            sentences.append(tr("That gap is {length} m, or {seconds} s.", length=length, seconds=lasts))
     endless = dict.fromkeys(gap.blocker.name for gap in gaps if gap.blocker.endless)
     sentences += [tr("With no height given, {cause} is taken as endlessly high.", cause=name) for name in endless]
     return [*sentences, tr("Judge it on site, or move the board.")]
@@ -116,6 +158,9 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
     """What the survey lacks for a pass."""
     words = {"required": figure(required)}
     along = view.path.cut(required)
+    if view.lost:
+        message = tr("The point cloud {name} is missing or has changed. Load it again.", name=", ".join(view.lost))
+        return not_checked(Missing.CLOUD, message, required=required, along=along)
     unlevelled = next((gap for gap in gaps if gap.hindrance is Hindrance.UNLEVELLED), None)
     if unlevelled:
         message = tr(
@@ -124,6 +169,10 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
         )
         found = not_checked(Missing.GRADIENTS, message, required=required, along=along)
         return replace(found, cause=unlevelled.blocker.name)
+    for name, entered in view.unsized:
+        if not at_least(entered, required):
+            message = tr("Tunnel {cause} has no cross-section. Give its width and height.", cause=name)
+            return replace(not_checked(Missing.OBSTACLES, message, required=required, along=along), cause=name)
     if not at_least(view.path.length, required):
         message = tr(
             "The track data ends {distance} m before the board, and {required} m must be seen. Load more track.",
@@ -165,6 +214,12 @@ def assumptions(board: Board, site: Site, view: View, required: float) -> list[s
         assumed.append(tr("level track where it has no levels"))
     if site.has_terrain and view.terrain is None:
         assumed.append(tr("no ground in the way, since no terrain tile lies near"))
+    if site.coverage_is_inferred and site.has_cloud:
+        assumed.append(tr("a survey wherever the point cloud covers the track"))
     if site.coverage_is_inferred:
         assumed.append(tr("a survey wherever an obstacle lies within {distance} m", distance=figure(NEAR)))
+    if growth := site.number(GROWTH):
+        assumed.append(tr("vegetation grown by {growth} m", growth=figure(growth)))
+    if site.setting(TRAIN_ALONGSIDE):
+        assumed.append(tr("a train on every other track"))
     return assumed

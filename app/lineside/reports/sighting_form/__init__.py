@@ -1,0 +1,59 @@
+"""Sighting forms: the verdict and a list of boards, then a page for each board and approach."""
+
+import datetime
+from collections.abc import Collection
+from pathlib import Path
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.kinds import Board, MarkerBoard
+from lineside.progress import share
+from lineside.reports import front_matter
+from lineside.reports.document import Document
+from lineside.reports.sighting_form.contents import Listed, first_pages
+from lineside.reports.sighting_form.form import Form
+from lineside.rules.measured import has_sight_rule
+from lineside.rules.report import Report
+from lineside.rules.site import Snapshot
+from lineside.sight.lookout import Lookout
+
+
+def write_sighting_forms(
+    report: Report, path: Path, *, only: Collection[int] | None = None, date: datetime.date | None = None
+) -> None:
+    """For every marker board, or for the boards among `only`. The same report and date give the same bytes."""
+    date, project, boards = date or datetime.date.today(), report.project, _boards(report, only)
+    snapshot = Snapshot(project, report.network, report.scene, Lookout.of(project, report.scene))
+    forms = []
+    for done, board in enumerate(boards):
+        with share(0.5 + 0.2 * done / len(boards), 0.5 + 0.2 * (done + 1) / len(boards)):  # the check was half
+            forms.append(Form(report, snapshot, board))
+    listed, count = [], 0
+    for form in forms:
+        listed.append(Listed(form, count))
+        count += len(form.pages)
+    first = first_pages(report, date, listed)
+    total = len(first) + count
+    document = Document(tr("Sighting forms: {project}", project=project.name), report, date, total)
+    document.footer = tr("Verdict on the whole project: {verdict}", verdict=front_matter.verdict(report))
+    document.progress_from = 0.7
+    document.bookmark(tr("Verdict and boards"), 0)
+    document.text_pages(first)
+    for form in forms:
+        document.bookmark(form.board.name, 0)
+        document.text_pages(form.pages)
+    document.save(path)
+
+
+def _boards(report: Report, only: Collection[int] | None) -> list[Board]:
+    project = report.project
+    if only is None:
+        boards: list[Board] = [*project.objects.every(MarkerBoard)]
+    else:
+        boards = [
+            each for each in project.objects.every(Board) if each.id in only and has_sight_rule(report.book, each)
+        ]
+        if not boards:
+            raise InputError(tr("No selected object has a sight rule. Select a marker board."))
+    order = {name: number for number, name in enumerate(project.tracks)}
+    return sorted(boards, key=lambda board: (order[board.position.track], board.position.distance, board.id))

@@ -1,0 +1,251 @@
+"""One board's pages."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PIL import Image
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Status, Topic, worst_status
+from lineside.model.kinds import Board
+from lineside.model.position import Direction, Side
+from lineside.model.quantities import figure
+from lineside.model.site_records import Measurement
+from lineside.reports.blocks import SMALL, TEXT_WIDTH, Block, Page, paginate
+from lineside.reports.cab import cab_picture
+from lineside.reports.pen import ALARM, GREY, LEFT, RIGHT, SHADE, Pen, Type
+from lineside.reports.sighting_form import pictures
+from lineside.reports.sighting_form.plan import plan_block
+from lineside.reports.sighting_form.signing import signing_block
+from lineside.reports.sighting_form.strip import gap_lines, known_to, strip_block
+from lineside.reports.standing import Standing
+from lineside.reports.symbols import INK
+from lineside.rules.limits import at_least
+from lineside.rules.measured import approach_name, measurement_on, out_of_date, record_text
+from lineside.rules.report import Report
+from lineside.rules.sighting import ApproachStudy, cures, study
+from lineside.rules.site import Snapshot
+from lineside.sight.clearance import ROOMY
+
+_LABEL = Type(8, colour=GREY)
+_LABEL_WIDTH = 78.0
+_CAB = 720, 360  # pixels
+_NONE = "–"
+
+
+class Figures(NamedTuple):
+    required: str
+    calculated: str
+    measured: str
+
+
+class Form:
+    def __init__(self, report: Report, snapshot: Snapshot, board: Board) -> None:
+        self.board, self._report, self._project = board, report, report.project
+        self._findings = [each for each in report.of(board.id) if each.topic is Topic.VISIBILITY]
+        self.status = worst_status(self._findings) or Status.NOT_CHECKED
+        self._approaches = sorted(study(self._project, board, snapshot).approaches, key=self._rank)
+        self._cures = None
+        if self.status in (Status.FAIL, Status.REVIEW) and any(g.counts for a in self._approaches for g in a.gaps):
+            self._cures = [cure.text for cure in cures(self._project, board, snapshot)]
+        self.pages: list[Page] = []
+        for number, approach in enumerate(self._approaches):
+            self.pages += paginate(self._blocks(approach, number), self._heading())
+        self.pages += paginate(pictures.photo_rows(self._project.photos_of(board.id)), self._heading())
+
+    def summary(self) -> list[str]:
+        """Its row in the list of boards, by the worst approach."""
+        board = self.board
+        decision = board.decision.outcome.label if board.decision else tr("Out of date") if board.decisions else _NONE
+        place = board.position.track, str(self._project.mileage(board.position))
+        return [board.name, *place, *self._figures(self._approaches[0]), self.status.label, decision]
+
+    def _measurement(self, approach: ApproachStudy) -> Measurement | None:
+        return measurement_on(self.board, approach.path)
+
+    def _rank(self, approach: ApproachStudy) -> tuple[int, float]:
+        """Worst first, with measurements counted."""
+        required = approach.required or 0.0
+        if measurement := self._measurement(approach):
+            sight = at_least(measurement.distance, required)
+            return 3 * bool(sight), sight.margin
+        hindrance, margin, *_ = approach.view.rank(approach.required)
+        if any(gap.counts for gap in approach.gaps):
+            return min(int(hindrance), 1), margin
+        return 3 if at_least(known_to(approach.view), required) else 2, margin
+
+    def _figures(self, approach: ApproachStudy) -> Figures:
+        view, measurement = approach.view, self._measurement(approach)
+        distance = figure(view.distance, 1)
+        if self.board.side is None:
+            calculated = Status.NOT_CHECKED.label
+        elif not at_least(known_to(view), view.distance):
+            # A bare figure would read as achieved.
+            calculated = tr("{distance} m, surveyed {known} m", distance=distance, known=figure(known_to(view) // 1))
+        else:
+            calculated = f"{distance} m" if view.gaps else tr("{distance} m or more", distance=distance)
+        lapsed = self.board.measurements and not any(map(self.board.is_current, self.board.measurements))
+        return Figures(
+            _NONE if approach.required is None else f"{figure(approach.required)} m",
+            calculated,
+            f"{figure(measurement.distance, 1)} m" if measurement else tr("Out of date") if lapsed else _NONE,
+        )
+
+    def _heading(self) -> Block:
+        title, strong = Type(15, bold=True), Type(11, True, ALARM if self.status is Status.FAIL else INK)
+        status = tr("Sight: {status}", status=self.status.label)
+        width = strong.width(status) + 16
+        lines = title.wrap(self.board.name, TEXT_WIDTH - width - 10, most=3)
+
+        def draw(pen: Pen, top: float) -> None:
+            pen.lines(LEFT, top + 4, lines, title)
+            pen.box((RIGHT - width, top + 4), (RIGHT, top - 15), None, strong.colour, 0.7 if self._passes else 2.0)
+            pen.text(RIGHT - 8, top - 5.5, status, strong, align=1)
+
+        return Block(len(lines) * title.leading + 1, draw)
+
+    @property
+    def _passes(self) -> bool:
+        return self.status is Status.PASS
+
+    def _blocks(self, approach: ApproachStudy, number: int) -> Iterator[Block]:
+        board, view = self.board, approach.view
+        yield from _fact(tr("Position"), [self._position()])
+        yield from _fact(tr("Mounting"), [self._mounting()])
+        yield from _fact(tr("Approach"), [self._approach(approach, number)])
+        labels = tr("Required"), tr("Calculated"), tr("Measured"), tr("Clearance")
+        yield _tiles(labels, [*self._figures(approach), self._clearance(approach)])
+        yield from _fact(tr("Findings"), [_finding(each) for each in self._findings] or [tr("No sight rule applies.")])
+        if board.side is not None and view.path.length > 0:
+            required = view.path.length if approach.required is None else approach.required
+            yield plan_block(self._report, board, view, required)
+            yield strip_block(view, approach.required)
+            yield from _fact(tr("Gaps"), list(gap_lines(approach)))
+            yield pictures.picture_row(list(self._views(approach, required)), pictures.WIDTH * _CAB[1] / _CAB[0])
+        if self._cures is not None:
+            none = tr("No single change of side, height or offset cures it, nor does removing obstacles.")
+            yield from _fact(tr("Cures (any one)"), [" ".join(self._cures) or none])
+        yield from _fact(tr("Assumptions"), [self._assumptions(approach)])
+        own = {each.rule for each in self._findings}
+        others = [reason for reason in Standing(self._report).reasons(board) if reason not in own]
+        yield from _fact(tr("Other open rules"), [", ".join(others)])
+        yield from _fact(tr("Note"), [board.note])
+        records = [*board.measurements, *board.decisions]
+        texts = [
+            record_text(each) if board.is_current(each) else f"{out_of_date()} {record_text(each)}" for each in records
+        ]
+        yield from _fact(tr("On site"), texts or [tr("Nothing is recorded.")])
+        yield signing_block()
+
+    def _position(self) -> str:
+        board, (x, y) = self.board, self._project.place(self.board)
+        return tr(
+            "{kind} on track {track} at {mileage}, direction {direction}. E {x}, N {y} ({crs}).",
+            kind=tr(board.kind.label),
+            track=board.position.track,
+            mileage=self._project.mileage(board.position),
+            direction=tr("Up") if board.direction is Direction.UP else tr("Down"),
+            x=f"{x:.2f}",
+            y=f"{y:.2f}",
+            crs=self._project.crs[:60] or tr("Not stated in the survey"),
+        )
+
+    def _mounting(self) -> str:
+        mounting = self.board.mounting
+        sides = {
+            Side.LEFT: tr("On the driver’s left"),
+            Side.RIGHT: tr("On the driver’s right"),
+            None: tr("Side not given"),
+        }
+        return tr(
+            "{side}, {offset} m from the centre line. Lower edge {height} m above rail. Face {width} × {tall} m.",
+            side=sides[mounting.side],
+            offset=figure(mounting.offset, 2),
+            height=figure(mounting.height, 2),
+            width=figure(mounting.size, 2),
+            tall=figure(mounting.face_height, 2),
+        )
+
+    def _approach(self, approach: ApproachStudy, number: int) -> str:
+        name = approach_name(approach.path.stretches())
+        text = tr("{number} of {count}: {approach}.", number=number + 1, count=len(self._approaches), approach=name)
+        if approach.speed:
+            text += " " + tr("Line speed {speed} km/h.", speed=figure(approach.speed))
+        if self.board.side and approach.gaps:
+            text += " " + tr("First seen from {distance} m.", distance=figure(round(approach.first_sight, 1), 1))
+        return text
+
+    def _clearance(self, approach: ApproachStudy) -> str:
+        clearance = approach.clearance
+        if self.board.side is None or clearance is None:
+            return _NONE
+        if clearance.room >= ROOMY:
+            if not at_least(known_to(approach.view), approach.required or 0.0):
+                return Status.NOT_CHECKED.label
+            return tr("{distance} m or more", distance=figure(ROOMY, 1))
+        return tr("{room} m to {cause}", room=f"{clearance.room:.2f}", cause=clearance.name)
+
+    def _assumptions(self, approach: ApproachStudy) -> str:
+        eye = approach.view.eye
+        text = tr(
+            "The eye is {height} m above rail and {offset} m right of the centre line, and tilts with the cant.",
+            height=figure(eye.eye_height, 2),
+            offset=figure(eye.eye_offset, 2),
+        )
+        if approach.vehicle:
+            text += " " + tr("The vehicle that sees worst is {vehicle}.", vehicle=approach.vehicle)
+        assumed = tr("Assumed: {assumptions}.", assumptions="; ".join(approach.assumptions))
+        said = not approach.assumptions or any(assumed in each.message for each in self._findings)
+        return text if said else f"{text} {assumed}"
+
+    def _views(self, approach: ApproachStudy, required: float) -> Iterator[pictures.Picture]:
+        far = min(required, approach.path.length)
+        if at_least(far, required) and approach.required is not None:
+            caption = tr("Driver’s view from the required distance, {distance} m", distance=figure(far, 1))
+        else:
+            caption = tr(
+                "Driver’s view from the far end of the approach, {distance} m", distance=figure(round(far, 1), 1)
+            )
+        yield pictures.Picture(caption, partial(self._cab, approach, far))
+        if approach.gaps:
+            gap = approach.gaps[0].gap
+            inside = round(gap.start + min(gap.length / 2, 5.0), 2)
+            caption = tr(
+                "From the first gap, {distance} m: {cause}", distance=figure(inside, 1), cause=gap.blocker.name
+            )
+            yield pictures.Picture(caption, partial(self._cab, approach, inside))
+
+    def _cab(self, approach: ApproachStudy, distance: float) -> Image.Image:
+        return cab_picture(self._project, approach, distance, _CAB)
+
+
+def _finding(found: Finding) -> str:
+    return f"{found.rule} {found.status.label}: {found.message}"
+
+
+def _fact(label: str, texts: Sequence[str]) -> Iterator[Block]:
+    """A block for each line, so that a text of any length flows on to the next page."""
+    lines = [line for text in texts for line in SMALL.wrap(text, TEXT_WIDTH - _LABEL_WIDTH, most=200)]
+    for number, line in enumerate(lines):
+        draw = partial(_line, [] if number else _LABEL.wrap(label, _LABEL_WIDTH - 2, most=1), line)
+        yield Block(SMALL.leading + 2 * (number == len(lines) - 1), draw)
+
+
+def _line(label: list[str], text: str, pen: Pen, top: float) -> None:
+    pen.lines(LEFT, top, label, _LABEL)
+    pen.lines(LEFT + _LABEL_WIDTH, top, [text], SMALL)
+
+
+def _tiles(labels: Sequence[str], texts: Sequence[str]) -> Block:
+    style, width = Type(10, bold=True), TEXT_WIDTH / len(labels)
+    cells = [style.wrap(text, width - 12, most=3) for text in texts]
+    height = 17 + max(map(len, cells)) * style.leading
+
+    def draw(pen: Pen, top: float) -> None:
+        pen.box((LEFT, top - 1), (RIGHT, top - 1 - height), SHADE)
+        for number, (label, lines) in enumerate(zip(labels, cells, strict=True)):
+            pen.text(LEFT + 6 + number * width, top - 9, label, Type(7.5))
+            pen.lines(LEFT + 6 + number * width, top - 15, lines, style)
+
+    return Block(height + 5, draw)

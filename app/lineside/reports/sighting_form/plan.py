@@ -1,0 +1,132 @@
+"""A plan extract to scale, turned so that the train runs from left to right."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Floats
+from lineside.language import tr
+from lineside.model.kinds import Board
+from lineside.reports.blocks import TEXT_WIDTH, Block
+from lineside.reports.pen import GREY, LEFT, RIGHT, Pen, Point, Type
+from lineside.reports.symbols import INK, PAPER
+from lineside.rules.report import Report
+from lineside.sight.approach import Approach
+from lineside.sight.view import View
+
+_HEIGHT = 112.0
+_POINTS_PER_METRE = 72 / 0.0254
+_SCALES = 200, 250, 500, 750, 1000, 1250, 1500, 2000, 2500, 3000, 4000, 5000, 7500, 10_000, 20_000, 50_000
+_NOTE = Type(7)
+_OBSTACLE = "#c9c9c9"
+
+
+class _Frame:
+    """From the project's coordinates to points, measured from the middle of the extract."""
+
+    def __init__(self, shown: Floats, heading: float) -> None:
+        cos, sin = math.cos(heading), math.sin(heading)
+        self.turn = np.array([[cos, -sin], [sin, cos]])
+        turned = shown @ self.turn
+        self._middle = (turned.min(axis=0) + turned.max(axis=0)) / 2
+        needed = (np.ptp(turned, axis=0) / (TEXT_WIDTH - 50, _HEIGHT - 24)).max() * _POINTS_PER_METRE
+        self.scale = next((scale for scale in _SCALES if scale >= needed), _SCALES[-1])
+        self.factor = _POINTS_PER_METRE / self.scale
+        self.window = shapely.box(-TEXT_WIDTH / 2, -_HEIGHT / 2, TEXT_WIDTH / 2, _HEIGHT / 2)
+        self.area = shapely.transform(self.window, lambda xy: (xy / self.factor + self._middle) @ self.turn.T)
+
+    def paper(self, points: Floats) -> Floats:
+        placed: Floats = (points @ self.turn - self._middle) * self.factor
+        return placed
+
+    def parts(self, shape: shapely.Geometry) -> Iterator[shapely.Geometry]:
+        cut = shapely.make_valid(shapely.transform(shape, self.paper)).intersection(self.window)
+        return (part for part in shapely.get_parts(shapely.get_parts(cut.simplify(0.05))) if not part.is_empty)
+
+
+def plan_block(report: Report, board: Board, view: View, required: float) -> Block:
+    project, path = report.project, view.path
+    gap = view.gaps[0] if view.gaps else None
+    reach = min(path.length, max(required, gap.start if gap else 0.0) + 5)
+    centre, backwards = path.frame(np.linspace(0, reach, 80))
+    chord, place = centre[0] - centre[-1], np.array(project.place(board))
+    heading = math.atan2(chord[1], chord[0]) if chord.any() else float(backwards[0]) + math.pi
+    frame = _Frame(np.vstack([centre, place]), heading)
+    eye = Approach(project, board, path, view.eye).eyes(np.array([min(required, path.length)])).points[0]
+    blockers = {each.blocker.obstacle for each in view.gaps}
+    key = tr(
+        "Plan 1:{scale} on A4. The train runs from the left on the heavy track. Solid line: the view from the "
+        "required distance (R). Dashed: from the first gap (G). Obstacles are grey, or black where they break the "
+        "view. Terrain and point clouds are not drawn.",
+        scale=frame.scale,
+    )
+    lines = _NOTE.wrap(key, TEXT_WIDTH)
+
+    def draw(pen: Pen, top: float) -> None:
+        origin = np.array([LEFT + TEXT_WIDTH / 2, top - _HEIGHT / 2])
+
+        def points(shape: shapely.Geometry) -> list[Point]:
+            return [(x, y) for x, y in (shapely.get_coordinates(shape) + origin).round(2).tolist()]
+
+        def at(point: Floats | Point) -> Point:
+            x, y = frame.paper(np.asarray(point)) + origin
+            return float(x), float(y)
+
+        scene = report.scene
+        near = set(scene.obstacle_of[scene.within(frame.area, 1.0)].tolist())
+        for index in sorted(near, key=lambda index: (index in blockers, index)):
+            obstacle, blocks = scene.obstacles[index], index in blockers
+            shape = obstacle.geometry
+            if (dimensions := shapely.get_dimensions(shape)) < 2:
+                half = obstacle.width / 2 if dimensions else obstacle.radius
+                shape = shape.buffer(max(half, (0.4 if dimensions else 1.0) / frame.factor), quad_segs=3)
+            for part in frame.parts(shape):
+                if isinstance(part, shapely.Polygon):
+                    rings = [points(ring) for ring in shapely.get_rings(part)]
+                    # A roof over the track must not hide the sight lines under it.
+                    solid = blocks and not obstacle.geometry.intersects(shapely.linestrings(centre))
+                    pen.area(rings, INK if solid else _OBSTACLE, INK if blocks else GREY, 0.3)
+        for stretch in report.network.around(frame.area, 0.0):
+            line = project.tracks[stretch.track].line
+            along = np.linspace(stretch.start, stretch.end, 2 + int((stretch.end - stretch.start) / 3))
+            for part in frame.parts(shapely.linestrings(line.points(along))):
+                pen.line(points(part), GREY, 0.5)
+        for part in frame.parts(shapely.linestrings(path.frame(np.linspace(0, path.length, 150))[0])):
+            pen.line(points(part), INK, 1.4)
+        marks: list[tuple[Point, Point, str, int, tuple[int, ...]]] = [(at(eye), at(place), "R", 1, ())]
+        if gap:
+            marks.append((at(gap.line.eye), at(gap.line.target), "G", -1, (3, 2)))
+        for start, end, letter, side, dash in marks:
+            pen.line([start, end], PAPER, 1.3)
+            pen.line([start, end], INK, 0.6, dash)
+            _tag(pen, start, letter, side)
+        x, y = at(place)
+        pen.box((x - 2.5, y - 2.5), (x + 2.5, y + 2.5), PAPER, INK, 1.2)
+        _furniture(pen, frame, top)
+        pen.box((LEFT, top), (RIGHT, top - _HEIGHT), None, INK)
+        pen.lines(LEFT, top - _HEIGHT - 18, lines, _NOTE)
+
+    return Block(_HEIGHT + 24 + len(lines) * _NOTE.leading, draw)
+
+
+def _tag(pen: Pen, point: Point, letter: str, side: int) -> None:
+    x, y = point[0], point[1] + 8 * side
+    pen.line([point, (x, y)])
+    pen.box((x - 4, y - 4), (x + 4, y + 4), PAPER, INK)
+    pen.text(x, y, letter, Type(7, bold=True), align=0.5)
+
+
+def _furniture(pen: Pen, frame: _Frame, top: float) -> None:
+    """The scale bar and the north arrow, under the extract so that they cover nothing."""
+    y = top - _HEIGHT - 9
+    metres = max(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000) if step * frame.factor <= 130)
+    length = metres * frame.factor
+    pen.box((LEFT, y - 1.5), (LEFT + length, y + 1.5), None, INK)
+    pen.box((LEFT, y - 1.5), (LEFT + length / 2, y + 1.5), INK)
+    pen.text(LEFT + length + 4, y, f"{metres} m", _NOTE)
+    x, (east, north) = RIGHT - 8, frame.turn[1]
+    arrow = [(7, 0), (-6, 3.5), (-3, 0), (-6, -3.5)]
+    pen.polygon([(x + on * east - aside * north, y + on * north + aside * east) for on, aside in arrow], INK)
+    pen.text(x - 11, y, tr("Grid north"), _NOTE, align=1)

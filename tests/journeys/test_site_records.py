@@ -1,0 +1,66 @@
+import pdfplumber
+from PySide6.QtWidgets import QLabel
+
+from building import add, project, straight
+from lineside.model.findings import Status, Topic
+from lineside.model.kinds import MarkerBoard
+from lineside.ui.panels.record_list import RecordList
+
+
+def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
+    made = add(project(straight(), surveyed=()), MarkerBoard, "MB", 1000, direction="up", side="right")
+    user.start_with(add(made, MarkerBoard, "Other", 2500, direction="up", side="right"))
+    user.session.select([user.item("MB").id])
+    user.settle()
+    records = user.window.side_panel.findChild(RecordList)
+
+    def status():
+        user.settle()
+        found = user.session.findings_of(user.item("MB").id)
+        return next(each.status for each in found if each.topic is Topic.VISIBILITY)
+
+    def push(parent, text):
+        user.window.side_panel.ensureWidgetVisible(records)
+        user.push(parent, text)
+
+    def measure(dialog):
+        user.type("255,5")
+        user.press("Return")
+        assert "names are missing" in dialog.problem.text()
+        user.click(dialog.names)
+        user.type("<b>Survey team")
+        user.press("Return")
+
+    def reject(dialog):
+        user.press("End")
+        user.click(dialog.names)
+        user.type("Committee")
+        user.press("Return")
+
+    with user.answering(measure):
+        user.choose("record_measurement")
+    assert status() is Status.PASS
+    user.enter("height", "2.4")
+    assert status() is Status.NOT_CHECKED
+    assert any("Out of date" in label.text() for label in records.rows[0].findChildren(QLabel))
+    with user.answering(user.typing("256")):
+        push(records.rows[0], "Change…")
+    assert status() is Status.NOT_CHECKED
+    user.choose("undo")
+    user.choose("undo")
+    assert status() is Status.PASS
+    with user.answering(reject):
+        push(records, "Decision…")
+    assert status() is Status.FAIL
+
+    with user.answering(user.naming(tmp_path / "forms.pdf")):
+        user.choose("export.sighting_selected")
+    with pdfplumber.open(tmp_path / "forms.pdf") as pdf:
+        text = " ".join(page.extract_text() for page in pdf.pages)
+    assert all(words in text for words in ("255.5", "Rejected", "<b>Survey team"))
+    assert "Other" not in text
+
+    push(records.rows[1], "Remove")
+    assert status() is Status.PASS
+    user.choose("undo")
+    assert status() is Status.FAIL
