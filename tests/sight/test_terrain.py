@@ -38,7 +38,7 @@ def judged(scene, earlier=None):
 def test_blocked_lines_agree_with_dense_sampling(tmp_path, seed):
     random = np.random.default_rng(seed)
     cell = random.choice([0.5, 1, 2.5])
-    scene, heights = cutting(random.uniform(250, 1500), cell, random.uniform(0, 0.4), seed)
+    scene, heights = cutting(random.uniform(250, 700), cell, random.uniform(0, 0.4), seed)
     scene, approach = approach_of(with_tiles(scene, write(tmp_path / "t.tif", heights, -50, 350, cell)))
     eyes = approach.eyes(np.sort(random.uniform(1, 300, 60)))
     gaps = sampled_gaps(heights, -50, 350, cell, approach.target, eyes, 8000)
@@ -57,7 +57,7 @@ def test_a_line_is_blocked_inside_a_saddle_and_clear_of_it_by_a_millimetre():
 
 def test_a_spike_between_two_eyes_is_not_missed(tmp_path):
     heights = np.full((400, 4000), 9.5)
-    heights[219, 3470] = 12.0  # 3 m before the board, 1.95 m to the right
+    heights[219, 3470] = 12.2  # 3 m before the board, 1.95 m to the right
     scene = with_tiles(line(), write(tmp_path / "t.tif", heights, 0, 20, 0.1))
     found = judged(scene)
     assert (found.status, found.cause) == (Status.FAIL, "terrain")

@@ -86,7 +86,8 @@ class Terrain:
         for tile in tiles:
             if tile.cells and tile.cells.blocks and not any(sheet.join(tile.cells) for sheet in self.sheets):
                 self.sheets.append(Sheet(tile.cells, shapely.get_coordinates(tile.footprint.centroid)[0]))
-        self.sheets = sorted(self.sheets[::-1], key=lambda sheet: round(sheet.cell_size, 3))
+        self.sheets.reverse()  # of two as fine, the later counts
+        self.sheets.sort(key=lambda sheet: round(sheet.cell_size, 3))
 
     def altitudes(self, points: Floats) -> Floats:
         """The ground at each row of x and y, from the finest tile that has it; NaN where it is unknown."""

@@ -44,6 +44,21 @@ class _Part:
     def on_map(self, cells: Flags) -> Floats:
         return self.sheet.on_map((np.argwhere(cells)[:, ::-1] + self.corner).astype(np.float64))
 
+    def tips(self, fan: Floats) -> tuple[Floats, Floats]:
+        """Places and altitudes of the cells that stand out, and may reach a line between two of these points."""
+        places = self.placed(fan)[:, :2]
+        low = np.maximum(places.min(axis=0).astype(int) - 2, 0)
+        z = self.relief.heights[low[1] : int(places[:, 1].max()) + 4, low[0] : int(places[:, 0].max()) + 4]
+        twice = 2 * (z[1:-1, 1:-1] - np.float32(_SHARP))
+        sharp = (twice > z[:-2, 1:-1] + z[2:, 1:-1]) & (twice > z[1:-1, :-2] + z[1:-1, 2:])
+        found = np.flatnonzero(sharp & (z[1:-1, 1:-1] > fan[:, 2].min()))
+        row, column = np.divmod(found, max(sharp.shape[1], 1))
+        cells, chord = np.column_stack([column, row]) + low + 1.0, places[-1] - places[0]
+        across = np.array([chord[1], -chord[0]]) / max(np.hypot(*chord), 1e-9)
+        aside, limits = cells @ across, places @ across
+        near = (aside >= limits.min() - 1) & (aside <= limits.max() + 1)
+        return self.sheet.on_map(cells[near] + self.corner), z[row[near] + 1, column[near] + 1].astype(np.float64)
+
     def _superseded(self, finer: Sequence["_Part"]) -> Flags:
         """The cells that finer tiles cover wholly. A coarse model fills in the cutting that a fine one shows."""
         from scipy.ndimage import binary_erosion
@@ -73,9 +88,14 @@ class TerrainMass:
         return tr("terrain")
 
     def strikes(self, eyes: Eyes) -> Strikes:
-        sure = np.flatnonzero(eyes.absolute)
-        gap, share = np.full((3, len(eyes.level)), np.inf), np.full((3, len(eyes.level)), 0.5)
-        gap[:, sure], share[:, sure] = (each.reshape(3, -1) for each in self._gaps(*self._lines(_eyes(eyes)[sure])))
+        points = _eyes(eyes)
+        keys, grid = points[:, 0] + 1j * points[:, 1], _eyes(self._approach.grid_eyes)
+        order = np.lexsort((grid[:, 1], grid[:, 0]))
+        same = order[np.searchsorted((grid[:, 0] + 1j * grid[:, 1])[order], keys).clip(max=len(grid) - 1)]
+        gap, share = (each[:, same] for each in self._first_pass)
+        if (new := (grid[same] != points).any(axis=1)).any():
+            gap[:, new], share[:, new] = (each.reshape(3, -1) for each in self._gaps(*self._lines(points[new])))
+        share[:, ~eyes.absolute] = 0.5
         upright = gap.argmin(axis=0)
         eye = np.flatnonzero((gap.min(axis=0) < 0) | (~eyes.absolute & bool(self._parts)))
         return Strikes(eye, upright[eye], share[upright[eye], eye], ~eyes.absolute[eye])
@@ -107,19 +127,19 @@ class TerrainMass:
         """Where a line passes straight through the tip of a cell that stands out."""
         approach, found = self._approach, [np.empty(0)]
         eyes = _eyes(approach.grid_eyes)
-        lowest = min(eyes[:, 2].min(), self._aims[:, 2].min())
+        hidden = self._first_pass[0].min(axis=0) < 0
+        open_ = ~(hidden[:-1] & hidden[1:])  # between two hidden eyes there is nothing to find
+        if not open_.any():
+            return found[0]
+        fan = np.vstack([self._aims, eyes[:-1][open_], eyes[1:][open_]])
         for part in self._parts:
-            z = part.relief.heights
-            middle, sharp = z[1:-1, 1:-1], np.zeros(z.shape, bool)
-            proud = np.minimum(2 * middle - z[:-2, 1:-1] - z[2:, 1:-1], 2 * middle - z[1:-1, :-2] - z[1:-1, 2:])
-            sharp[1:-1, 1:-1] = (proud > 2 * _SHARP) & (middle > lowest)
-            tips, altitude = part.on_map(sharp), z[sharp]
+            tips, altitude = part.tips(fan)
             for aim in self._aims if len(tips) else ():
                 lines = (eyes[:, :2] - aim[:2]) @ (1, 1j)
                 to_tips, ahead = (tips - aim[:2]) @ (1, 1j), lines[len(lines) // 2].conjugate()
                 bearing, wanted = np.angle(lines * ahead), np.angle(to_tips * ahead)
                 for sign in 1, -1:
-                    for first, last in runs(sign * np.diff(bearing) > 0):
+                    for first, last in runs((sign * np.diff(bearing) > 0) & open_):
                         run = slice(first, last + 2)
                         swept = np.flatnonzero((wanted >= bearing[run].min()) & (wanted <= bearing[run].max()))
                         along, length, level = (
@@ -164,6 +184,12 @@ class TerrainMass:
                 lacking |= shapely.intersects(tile.footprint, lines) | tile.footprint.is_empty
         eyes = np.flatnonzero(lacking.reshape(3, -1).any(axis=0))
         return approach.path.length if not len(eyes) else float(approach.grid[eyes[0] - 1]) if eyes[0] else 0.0
+
+    @cached_property
+    def _first_pass(self) -> tuple[Floats, Floats]:
+        """Gaps and shares for each upright and each of the approach's own eyes."""
+        gap, share = self._gaps(*self._lines(_eyes(self._approach.grid_eyes)))
+        return gap.reshape(3, -1), share.reshape(3, -1)
 
     def _lines(self, eyes: Floats) -> tuple[Floats, Floats]:
         return np.repeat(self._aims, len(eyes), axis=0), np.tile(eyes, (3, 1))
