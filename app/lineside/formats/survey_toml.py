@@ -81,11 +81,30 @@ def read_survey(path: Path) -> Survey:
             known = {name.partition(".")[2]: GENERAL[name] for name in GENERAL if name.startswith(f"{group}.")}
             with located(f"[{group}]"):
                 _check_keys(section := _section(document, group), known)
+                if group == "sight" and isinstance(section.get("vehicles"), list):
+                    section["vehicles"] = _vehicles(section)
                 for key, value in section.items():
                     stated = _listed(value) if known[key].vet else _value(key, value)
                     settings[known[key].name] = known[key].checked(stated)
     stretches = {key: document.get(key) for key in ("surveyed", "local_settings")}
     return Survey(str(path), settings=settings, **texts, **stretches)  # type: ignore[arg-type]
+
+
+def _vehicles(sight: Mapping[str, Any]) -> str:
+    """The entries of [[sight.vehicles]], as the setting's text. What one leaves out comes from [sight]."""
+    entries = []
+    for entry in sight["vehicles"]:
+        if not isinstance(entry, dict) or ";" in str(entry.get("name", ";")):
+            raise InputError(
+                tr("a vehicle has no name, or a semicolon in it. Give it a name under [[sight.vehicles]].")
+            )
+        _check_keys(entry, ["name", "eye_height", "eye_offset"])
+        eye = []
+        for key in "eye_height", "eye_offset":
+            field = GENERAL[f"sight.{key}"]
+            eye.append(field.text(field.checked(_value(key, entry.get(key, sight.get(key, field.default))))))
+        entries.append(f"{_text('name', entry['name'])}: {' '.join(eye)}")
+    return "; ".join(entries)
 
 
 def _check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:

@@ -46,6 +46,7 @@ class Verdict(StrEnum):
 class Topic(StrEnum):
     VISIBILITY = "visibility"
     SPACING = "spacing"
+    CLOUD = "cloud"
     CATENARY = "catenary"
     EQUIPMENT = "equipment"
 
@@ -91,6 +92,27 @@ class SightLine:
 
 
 @dataclass(frozen=True, slots=True)
+class HiddenStretch:
+    start: float  # before the board
+    end: float
+    metres: float
+    seconds: float | None  # None if the speed is unknown
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class SightFigures:
+    """What was calculated on one approach."""
+
+    unbroken: float
+    first_sight: float
+    gaps: tuple[HiddenStretch, ...]
+    clearance: float | None  # of the tightest line within the required distance; None if one is blocked
+    clearance_to: str | None  # None if nothing comes as near as `clearance`, beyond which it is not measured
+    vehicle: str | None
+
+
+@dataclass(frozen=True, slots=True)
 class Finding:
     status: Status
     message: str
@@ -103,6 +125,7 @@ class Finding:
     missing: Missing | None = None
     along: tuple[Stretch, ...] = ()  # the track that was measured, outwards from the object
     sight: SightLine | None = None
+    sight_figures: SightFigures | None = None
     # The engine fills in the rest from the rule and its subject.
     rule: str = ""
     level: str = ""

@@ -15,6 +15,7 @@ from lineside.model.track import Attributes
 OFFSET = 2.5
 HEIGHT = 1.8
 FACE_SIZE = 0.7
+PLATFORM_EDGE, PLATFORM_HEIGHT, PLATFORM_WIDTH = 1.7, 0.92, 3.0
 RECORDS = "measurements", "decisions"  # a board's records from site, which no copy of it inherits
 COMMON_FIELDS = "pinned", "note"  # every kind has them, after its own
 
@@ -250,7 +251,23 @@ class Station(Extent):
 @kind("platform", phrase("Platform"), phrase("Platforms"), "PL_")
 class Platform(Extent):
     side: Side | None = entry(_SIDE)
-    offset: float | None = entry(number(phrase("Offset"), "m", 0, 50, 1.7))  # to its edge
+    offset: float | None = entry(number(phrase("Offset"), "m", 0, 50, PLATFORM_EDGE))  # to its edge
+    height: float | None = entry(number(phrase("Height above rail"), "m", 0, 3, PLATFORM_HEIGHT))
+    width: float | None = entry(number(phrase("Width"), "m", 0.1, 30, PLATFORM_WIDTH))
+
+
+@kind("tunnel", phrase("Tunnel"), phrase("Tunnels"), "TU_")
+class Tunnel(Extent):
+    """One cross-section over a stretch. Its height is that of the crown."""
+
+    width: float | None = entry(number(phrase("Width"), "m", 2, 50))
+    height: float | None = entry(number(phrase("Height above rail"), "m", 2, 30))
+    axis_offset: float | None = entry(number(phrase("Axis offset"), "m", -25, 25, 0.0))  # right, in rising mileage
+    shape: str | None = entry(choice(phrase("Shape"), "box", "arch", "round"))
+
+    @property
+    def is_sized(self) -> bool:
+        return self.width is not None and self.height is not None
 
 
 @kind("catenary_section", phrase("Catenary section"), phrase("Catenary sections"), "CS_")

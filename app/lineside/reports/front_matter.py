@@ -64,7 +64,17 @@ def assumptions(report: Report) -> Iterator[Fact]:
         height=figure(project.number(EYE_HEIGHT), 2),
         offset=figure(project.number(EYE_OFFSET), 2),
     )
-    yield tr("Driver’s eye"), eye
+    if not project.vehicles[0].name:
+        yield tr("Driver’s eye"), eye
+    for vehicle in project.vehicles:
+        if vehicle.name:
+            eye = tr(
+                "{vehicle}: {height} m above rail, {offset} m right of the centre line. The worst vehicle counts.",
+                vehicle=vehicle.name,
+                height=figure(vehicle.eye_height, 2),
+                offset=figure(vehicle.eye_offset, 2),
+            )
+            yield tr("Driver’s eye"), eye
     yield tr("Obstacles"), tr("{count} in the survey.", count=len(project.obstacles)) + " " + _coverage(project)
     boards = project.objects.every(Board)
     for label, name, default in (

@@ -1,6 +1,7 @@
 """Findings and rules as the command line prints them: JSON for scripts, and lines for people."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 
 from lineside.language import tr
 from lineside.model.findings import Status
@@ -27,6 +28,7 @@ def findings_data(report: Report) -> dict[str, object]:
                 "required": _number(finding.required),
                 "cause": finding.cause,
                 "message": finding.message,
+                **({"sight": asdict(finding.sight_figures)} if finding.sight_figures else {}),
             }
         )
     return {"rules": report.book.name, "verdict": report.verdict.value, "findings": findings}

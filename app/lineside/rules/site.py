@@ -9,8 +9,8 @@ from typing import Generic, NamedTuple, TypeVar
 import shapely
 
 from lineside.model import edits
-from lineside.model.fields import Field
-from lineside.model.kinds import Board, BufferStop, TrackObject
+from lineside.model.fields import Field, Value
+from lineside.model.kinds import Board, BufferStop, Platform, TrackObject, Tunnel
 from lineside.model.mileage import Mileage
 from lineside.model.objects import NAMED, SERVING, kinds_of
 from lineside.model.position import Direction, Position, Stretch
@@ -19,7 +19,7 @@ from lineside.model.track import Track
 from lineside.network.curves import Radius, radius_at
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
-from lineside.sight.lookout import Lookout
+from lineside.sight.lookout import Blocking, Lookout
 from lineside.sight.scene import Scene
 from lineside.sight.view import SEARCH, Sighting, View
 
@@ -28,7 +28,7 @@ R = TypeVar("R")
 
 ANY = "any"  # the shelf (ANY, kind) is read by asking whether the project has that kind at all
 _SAME_PLACE = 5e-4
-_FURTHEST_BOARD = 55.0  # from its track: the largest offset and half the largest face
+_FURTHEST = 81.0  # that an object reaches from its track: a platform's largest offset and width
 
 Reads = dict[tuple[str, str], tuple[float, float]]  # for each shelf of objects, the distances looked at
 
@@ -132,6 +132,13 @@ class Site:
         return bool(self._project.terrain)
 
     @property
+    def has_cloud(self) -> bool:
+        return bool(self._project.clouds)
+
+    def setting(self, setting: Field) -> Value:
+        return self._project.setting(setting)
+
+    @property
     def coverage_is_inferred(self) -> bool:
         return self._project.surveyed is None
 
@@ -222,19 +229,21 @@ class Site:
     def views(self, board: Board, path: Path, marks: Sequence[float] = ()) -> list[View]:
         """One from each vehicle."""
         lookout = self._snapshot.lookout
-        return [lookout.view(board, path, vehicle, self._boards_near, marks) for vehicle in self._project.vehicles]
+        return [lookout.view(board, path, vehicle, self._blocking_near, marks) for vehicle in self._project.vehicles]
 
     def sighting(self, board: Board, view: View) -> Sighting:
         """The scene that gave a view."""
-        return self._snapshot.lookout.sighting(board, view.path, view.eye, self._boards_near)
+        return self._snapshot.lookout.sighting(board, view.path, view.eye, self._blocking_near)
 
-    def _boards_near(self, area: shapely.Geometry) -> list[Board]:
-        boards: dict[int, Board] = {}
-        for stretch in self._network.around(area, _FURTHEST_BOARD):
-            self._read_stretch(stretch, Board)
-            found = self._project.objects.on(stretch.track, Board, stretch.start, stretch.end)
-            boards.update((board.id, board) for board in found)
-        return list(boards.values())
+    def _blocking_near(self, area: shapely.Geometry) -> list[Blocking]:
+        found: dict[int, Blocking] = {}
+        classes: tuple[type[Blocking], ...] = Board, Platform, Tunnel
+        for stretch in self._network.around(area, _FURTHEST):
+            self._read_stretch(stretch, *classes)
+            for cls in classes:
+                items: list[Blocking] = self._project.objects.on(stretch.track, cls, stretch.start, stretch.end)
+                found.update((item.id, item) for item in items)
+        return list(found.values())
 
     def _on_leg(self, leg: Leg, cls: type[T]) -> list[Met[T]]:
         stretch = leg.stretch

@@ -32,8 +32,14 @@ def _calculated(board: Board, site: Site, path: Path, required: float, *notes: s
         required = path.length
         notes = (*notes, tr("The track starts at a buffer stop {distance} m before it.", distance=figure(required, 1)))
     view = site.view(board, path, [required])
-    gaps = gaps_within(view, required)
+    if view.vehicle:
+        notes = (tr("The worst vehicle is {vehicle}.", vehicle=view.vehicle), *notes)
     notes = (*notes, *view.left_out, *_assumptions(board, site, view, required))
+    return replace(_judged(view, required, notes, unbroken=unbroken), sight_figures=_figures(view))
+
+
+def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool) -> Finding:
+    gaps = gaps_within(view, required)
     solid = [gap for gap in gaps if gap.hindrance is Hindrance.SOLID or (unbroken and gap.hindrance is Hindrance.MAST)]
     doubtful = [gap for gap in gaps if gap.hindrance in (Hindrance.MAST, Hindrance.SPARSE, Hindrance.COVER)]
     lacking = _lacking(view, gaps, required)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Floats, Ints
 from lineside.sight.prisms import SAME_POLE, Eyes, Fan, Prisms, Target
 
 ROOMY = 0.5  # more room than this is not measured
-LINES = np.array([0, 0, 1, 2, 2]), np.array([0, 1, 0, 0, 1])  # the five lines: the upright, and low or high on it
+_XY = np.array([1, 1j])
 _FIRST_FEW = 48
 _ENDLESS = 1e4  # stands for an endless top or base, from the face's ground
 
@@ -54,8 +55,8 @@ def _over_or_under(fan: Fan, target: Target, eyes: Eyes) -> Nearest | None:
 def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes) -> Nearest | None:
     """Walls and posts. Cheap bounds pick the few pairs of a line and an edge that are worth measuring."""
     origin = complex(*target.uprights[1])
-    uprights, points = target.uprights @ (1, 1j) - origin, eyes.points @ (1, 1j) - origin
-    ends = prisms.ends.reshape(-1, 2, 2) @ np.array([1, 1j]) - origin
+    uprights, points = target.uprights @ _XY - origin, eyes.points @ _XY - origin
+    ends = prisms.ends.reshape(-1, 2, 2) @ _XY - origin
     forward = 1j * uprights[2] / abs(uprights[2])
     forward *= np.sign((points[0] * forward.conjugate()).real)
     # What stands behind the face, or on its pole, cannot come in the way.
@@ -102,7 +103,7 @@ def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes) -> Nearest | N
 
 
 def _to_wall(
-    plan: "np.typing.NDArray[np.complex128]", span: Floats, length: Floats, slope: Floats, radius: Floats
+    plan: NDArray[np.complex128], span: Floats, length: Floats, slope: Floats, radius: Floats
 ) -> tuple[Floats, Floats]:
     """The distance from lines along the real axis to walls or posts, and how far along each line it is least."""
     start, step = plan[0], plan[1] - plan[0]

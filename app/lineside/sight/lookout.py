@@ -5,33 +5,38 @@ from typing import NamedTuple
 
 import shapely
 
-from lineside.model.kinds import Board
+from lineside.model.kinds import Board, Platform, Tunnel
 from lineside.model.project import Project
+from lineside.model.settings import TRAIN_ALONGSIDE
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.approach import Approach, uprights
+from lineside.sight.lining import REACH
 from lineside.sight.scene import Scene
+from lineside.sight.solids import Solid, platform_solids, stations, trains
 from lineside.sight.view import MARGIN, Sighting, View
 
-BoardsNear = Callable[[shapely.Geometry], Sequence[Board]]
+Blocking = Board | Platform | Tunnel
+ObjectsNear = Callable[[shapely.Geometry], Sequence[Blocking]]
 
 _KEPT = 64  # views of one board; a drag of its neighbour asks for a new one at each step
 
 
 class _Seen(NamedTuple):
     area: shapely.Geometry
-    boards: list[Board]
+    others: list[Blocking]
     view: View
 
 
 class _Post(NamedTuple):
-    board: Board
-    face: shapely.Geometry
+    item: Blocking
+    outline: shapely.Geometry
+    solids: list[Solid]
     seen: dict[Hashable, _Seen]
 
 
 class Lookout:
-    """Serves every snapshot that has one survey and one set of settings. Of the objects, only boards matter."""
+    """Serves every snapshot that has one survey and one set of settings. Only `Blocking` objects matter."""
 
     def __init__(self, project: Project, scene: Scene) -> None:
         self._project, self._scene = project, scene
@@ -46,30 +51,49 @@ class Lookout:
                 return earlier
         return cls(project, scene)
 
-    def view(
-        self, board: Board, path: Path, vehicle: Vehicle, boards_near: BoardsNear, marks: Sequence[float] = ()
-    ) -> View:
+    def view(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, marks: Sequence[float] = ()) -> View:
         """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
         seen, key = self._post(board).seen, (path.stretches(), path.ending, vehicle, tuple(marks))
         last = seen.pop(key, None)
-        if last is None or last.boards != self._others(board, last.area, boards_near):
-            sighting = self.sighting(board, path, vehicle, boards_near)
-            last = _Seen(sighting.approach.area, list(sighting.objects), sighting.view(marks))
+        if last is None or last.others != self._others(board, last.area, near):
+            approach = Approach(self._project, board, path, vehicle)
+            others = self._others(board, approach.area, near)
+            last = _Seen(approach.area, others, self._among(approach, others).view(marks))
         seen[key] = last
         if len(seen) > _KEPT:
             del seen[next(iter(seen))]
         return last.view
 
-    def sighting(self, board: Board, path: Path, vehicle: Vehicle, boards_near: BoardsNear) -> Sighting:
+    def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:
         approach = Approach(self._project, board, path, vehicle)
-        return Sighting(self._project, self._scene, approach, self._others(board, approach.area, boards_near))
+        return self._among(approach, self._others(board, approach.area, near))
 
-    def _others(self, board: Board, area: shapely.Geometry, boards_near: BoardsNear) -> list[Board]:
-        others = (other for other in boards_near(area) if other.id != board.id)
-        return [other for other in others if shapely.dwithin(self._post(other).face, area, MARGIN)]
+    def _among(self, approach: Approach, others: Sequence[Blocking]) -> Sighting:
+        solids = [solid for other in others for solid in self._post(other).solids]
+        if self._project.setting(TRAIN_ALONGSIDE):
+            solids += trains(self._project, self._scene.network, approach)
+        boards = [other for other in others if isinstance(other, Board)]
+        tunnels = [other for other in others if isinstance(other, Tunnel)]
+        return Sighting(self._project, self._scene, approach, boards, solids, tunnels)
 
-    def _post(self, board: Board) -> _Post:
-        post = self._posts.get(board.id)
-        if post is None or (post.board is not board and post.board != board):
-            post = self._posts[board.id] = _Post(board, shapely.linestrings(uprights(self._project, board)), {})
+    def _others(self, board: Board, area: shapely.Geometry, near: ObjectsNear) -> list[Blocking]:
+        return [
+            other
+            for other in near(area)
+            if other.id != board.id
+            and shapely.dwithin(self._post(other).outline, area, REACH if isinstance(other, Tunnel) else MARGIN)
+        ]
+
+    def _post(self, item: Blocking) -> _Post:
+        post = self._posts.get(item.id)
+        if post is None or (post.item is not item and post.item != item):
+            solids = platform_solids(self._project, item) if isinstance(item, Platform) else []
+            if isinstance(item, Board):
+                outline = shapely.linestrings(uprights(self._project, item))
+            elif isinstance(item, Tunnel):
+                line = self._project.tracks[item.position.track].line
+                outline = shapely.multipoints(line.points(stations(*item.span, 10.0)))
+            else:
+                outline = shapely.multipolygons([solid.footprint for solid in solids])
+            post = self._posts[item.id] = _Post(item, outline, solids, {})
         return post

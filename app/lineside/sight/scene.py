@@ -9,9 +9,11 @@ import shapely
 from lineside.geometry.arrays import Flags, Floats, Ints, spread
 from lineside.model.obstacle import Obstacle
 from lineside.model.project import Project
+from lineside.model.settings import GROWTH
 from lineside.network.network import Network
 from lineside.sight.approach import Approach
 from lineside.sight.cloud import Scan
+from lineside.sight.cloud_mass import CloudMass
 from lineside.sight.masses import Mass
 from lineside.sight.prisms import Prisms
 from lineside.sight.terrain import Terrain
@@ -24,8 +26,8 @@ _TERRAIN_STEP = 1.0
 class Scene:
     """Each part of each obstacle is one prism."""
 
-    def __init__(self, obstacles: Sequence[Obstacle], network: Network) -> None:
-        self.obstacles, self.network = obstacles, network
+    def __init__(self, obstacles: Sequence[Obstacle], network: Network, growth: float = 0.0) -> None:
+        self.obstacles, self.network, self.growth = obstacles, network, growth
         self.terrain: Terrain | None = None
         self.cloud: Scan | None = None
         shapes, self.obstacle_of = shapely.get_parts([item.geometry for item in obstacles], return_index=True)
@@ -42,6 +44,18 @@ class Scene:
         west, south, east, north = (shapely.bounds(shapes[post]) + np.outer(self._radius[post], (-1, -1, 1, 1))).T
         footprints[post] = shapely.box(west, south, east, north)
         self._tree = shapely.STRtree(footprints)
+        # What was surveyed, and what covers the track, are judged before any growth.
+        self._as_surveyed = shapes, self._radius
+        if growth:
+            self._grow(np.array([item.is_vegetation for item in obstacles], bool)[self.obstacle_of])
+
+    def _grow(self, alive: Flags) -> None:
+        post = self._radius > 0
+        self._top, self._height = self._top + alive * self.growth, self._height + alive * self.growth
+        self._radius = self._radius + (alive & post) * self.growth
+        self._shapes = self._shapes.copy()
+        self._shapes[alive & ~post] = shapely.buffer(self._shapes[alive & ~post], self.growth)
+        self._closed = shapely.get_dimensions(self._shapes) == 2
 
     @classmethod
     def of(cls, project: Project, network: Network, earlier: "Scene | None" = None) -> "Scene":
@@ -51,22 +65,26 @@ class Scene:
             earlier = None
         if earlier and (earlier.terrain.tiles if earlier.terrain else ()) is not project.terrain:
             earlier = None
+        if earlier and earlier.growth != project.number(GROWTH):
+            earlier = None
         if earlier and earlier.obstacles is project.obstacles and earlier.network is network:
             return earlier
-        scene = cls(project.obstacles, network)
+        scene = cls(project.obstacles, network, project.number(GROWTH))
         scene.terrain = Terrain(project.terrain) if project.terrain else None
         scene.cloud = cloud
         return scene
 
     def masses(self, approach: Approach) -> list[Mass]:
         found: list[Mass] = []
+        if self.cloud:
+            found.append(CloudMass(self.cloud, approach))
         if self.terrain and self.terrain.near(approach.area, NEAR):
             found.append(TerrainMass(self.terrain, approach))
         return found
 
     def within(self, area: shapely.Geometry, margin: float) -> Ints:
         """The prisms that come within `margin` of an area."""
-        found: Ints = np.sort(self._tree.query(area, "dwithin", distance=margin))
+        found: Ints = np.sort(self._tree.query(area, "dwithin", distance=margin + self.growth))
         return found
 
     def distance_to_nearest(self, x: float, y: float) -> float:
@@ -81,7 +99,8 @@ class Scene:
 
     def covering(self, chosen: Ints, centre_line: shapely.Geometry) -> Flags:
         """Which of the prisms stand on the ground and yet cover a centre line, and so cannot be solid."""
-        covers: Flags = shapely.dwithin(self._shapes[chosen], centre_line, self._radius[chosen])
+        shapes, radius = self._as_surveyed
+        covers: Flags = shapely.dwithin(shapes[chosen], centre_line, radius[chosen])
         covers &= np.isnan(self._base[chosen])
         return covers
 

@@ -13,15 +13,18 @@ import shapely
 from lineside.geometry.arrays import Floats, Ints, runs, spread
 from lineside.language import tr
 from lineside.model.findings import SightLine
-from lineside.model.kinds import Board
+from lineside.model.kinds import Board, Tunnel
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.approach import RESOLUTION, Approach, uprights
 from lineside.sight.clearance import ROOMY, Clearance, nearest_prism
+from lineside.sight.cloud_mass import CloudMass
 from lineside.sight.coverage import surveyed_to
+from lineside.sight.lining import Lining
 from lineside.sight.prisms import Fan, Prisms
 from lineside.sight.scene import Scene
+from lineside.sight.solids import Solid, solid_prisms
 from lineside.sight.terrain_mass import known_to
 
 SEARCH = 300.0
@@ -35,6 +38,7 @@ class Hindrance(IntEnum):
     MAST = 1
     COVER = 2  # a footprint over the track, whose clearance is not given
     UNLEVELLED = 3  # it has only altitudes, and the track has none
+    SPARSE = 4  # scanned points, too loose to show whether they are a solid
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Blocker:
     name: str
     along: float  # how far before the board it stands
     obstacle: int | None = None  # its index among the project's obstacles
-    board: int | None = None  # its id
+    board: int | None = None  # its id, if it is a board or a platform
     endless: bool = False  # the survey gives no height for it
 
 
@@ -71,6 +75,8 @@ class View:
     levelled: float  # how far the track has levels
     line: SightLine  # from the far end
     terrain: float | None = field(default=None, kw_only=True)  # how far it is known; None if no tile is near
+    left_out: tuple[str, ...] = field(default=(), kw_only=True)  # sentences on cloud points that did not count
+    lost: tuple[str, ...] = field(default=(), kw_only=True)  # clouds whose files are missing or changed
     eye: Vehicle
     first_sight: float  # the furthest place from which the whole face is seen
     clearance: Clearance | None  # within the furthest mark; None without one, or if a line is blocked there
@@ -106,16 +112,30 @@ class Label(NamedTuple):
 class Sighting:
     """One approach, with the obstacles and the other boards that may be in the way."""
 
-    def __init__(self, project: Project, scene: Scene, approach: Approach, boards: Sequence[Board]) -> None:
+    def __init__(
+        self,
+        project: Project,
+        scene: Scene,
+        approach: Approach,
+        boards: Sequence[Board],
+        solids: Sequence[Solid] = (),
+        tunnels: Sequence[Tunnel] = (),
+    ) -> None:
         self._project, self._scene, self._approach, self._boards = project, scene, approach, boards
-        self.objects = boards
+        self._solids = solids
         bounds = shapely.bounds(approach.area) + MARGIN * np.array([-1, -1, 1, 1])
         self._chosen = scene.within(approach.area, MARGIN)
         prisms = scene.prisms(self._chosen, approach.target.uprights, bounds) + _faces(project, self._boards)
+        if solids:
+            prisms += solid_prisms(solids, approach.target.uprights)
         self.prisms = self._grounded(prisms)
         self._fan = Fan(self.prisms, approach.target)
 
-        self.masses = scene.masses(approach)
+        linings = [Lining(project, tunnel, approach) for tunnel in tunnels]
+        self.masses = [*scene.masses(approach), *(lining for lining in linings if lining.tunnel.is_sized)]
+        self._unsized = tuple(
+            (each.name, each.entered_at) for each in linings if not each.tunnel.is_sized and each.entered_at is not None
+        )
 
         self._hindrance = np.full(len(prisms.top), Hindrance.SOLID)
         obstacles = self._hindrance[: len(self._chosen)]
@@ -135,7 +155,8 @@ class Sighting:
         """One for each of `prisms`."""
         obstacles = (self._scene.obstacles[index] for index in self._scene.obstacle_of[self._chosen])
         sorts = ((o.name, "mast" if o.is_mast else "vegetation" if o.is_vegetation else "obstacle") for o in obstacles)
-        return [*(Label(*each) for each in sorts), *(Label(board.name, "board") for board in self._boards)]
+        others = [*((board.name, "board") for board in self._boards), *((s.name, s.sort) for s in self._solids)]
+        return [Label(*each) for each in (*sorts, *others)]
 
     def view(self, marks: Sequence[float] = ()) -> View:
         """`marks` are distances to try exactly."""
@@ -180,7 +201,10 @@ class Sighting:
             approach.vehicle,
             _first_sight(seen, along, gaps),
             self._clearance(along[along <= reach + 1e-9]) if clear else None,
+            self._unsized,
             terrain=terrain,
+            left_out=tuple(said for mass in self.masses if isinstance(mass, CloudMass) for said in mass.remarks()),
+            lost=tuple(self._scene.cloud.missing) if self._scene.cloud else (),
         )
 
     def _clearance(self, along: Floats) -> Clearance:
@@ -215,6 +239,8 @@ class Sighting:
         for number, mass in enumerate(self.masses):
             struck = mass.strikes(eyes)
             column = np.where(struck.unsure, Hindrance.UNLEVELLED, Hindrance.SOLID)
+            if struck.doubtful is not None:
+                column[struck.doubtful] = Hindrance.SPARSE
             blockers[struck.eye, column] = _FIRST_MASS - number
             aims[struck.eye, column] = np.column_stack([struck.upright, struck.share])
         hits = self._fan.hits(eyes)
@@ -254,6 +280,8 @@ class Sighting:
     def _named(self, prism: int, along: float) -> Blocker:
         if prism <= _FIRST_MASS:
             return Blocker(self.masses[_FIRST_MASS - prism].name, along)
+        if (place := prism - len(self._chosen) - len(self._boards)) >= 0:
+            return Blocker(self._solids[place].name, along, board=self._solids[place].identity)
         if prism >= len(self._chosen):
             board = self._boards[prism - len(self._chosen)]
             return Blocker(board.name, along, board=board.id)

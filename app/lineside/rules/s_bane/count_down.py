@@ -159,8 +159,9 @@ def _masts(met: Met[CountDownBoard], far_end: float, site: Site) -> Iterator[Fin
         return
     required = _sight(_speed(board, site).binding)
     for path in site.paths(board, board.direction.opposite, required):
-        view = site.view(board, path)
-        for gap in gaps_within(view, required):
+        views = site.views(board, path)
+        view = views[0]
+        for gap in (gap for each in views for gap in gaps_within(each, required)):
             if gap.hindrance is Hindrance.MAST and at_most(met.distance + gap.blocker.along, far_end):
                 message = tr(
                     "Mast {mast} stands just before {board} and hides it. Place the board in front of the mast.",

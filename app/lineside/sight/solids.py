@@ -1,0 +1,101 @@
+"""Platforms and trains, as prisms that follow a track."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Floats, runs
+from lineside.language import tr
+from lineside.model.kinds import PLATFORM_EDGE, PLATFORM_HEIGHT, PLATFORM_WIDTH, Platform
+from lineside.model.position import Side
+from lineside.model.project import Project
+from lineside.model.track import Track
+from lineside.network.network import Network
+from lineside.sight.approach import Approach
+from lineside.sight.clearance import ROOMY
+from lineside.sight.prisms import Prisms
+
+TRAIN_WIDTH, TRAIN_HEIGHT = 3.2, 4.3
+_STEP = 1.0
+_TOLERANCE = 0.005
+
+
+class Solid(NamedTuple):
+    name: str
+    sort: str
+    identity: int | None  # of the object that it stands for
+    footprint: shapely.Geometry
+    ring: Floats  # rows of x, y and the rails' altitude; the last repeats the first
+    height: float  # above the rails
+
+
+def platform_solids(project: Project, platform: Platform) -> list[Solid]:
+    """One whose side is not given stands on both."""
+    edge = PLATFORM_EDGE if platform.offset is None else platform.offset
+    height = PLATFORM_HEIGHT if platform.height is None else platform.height
+    track, far = project.tracks[platform.position.track], edge + (platform.width or PLATFORM_WIDTH)
+    sides = [platform.side] if platform.side else list(Side)
+    rings = (_ring(track, *platform.span, edge * side.sign, far * side.sign) for side in sides)
+    return [Solid(platform.name, "platform", platform.id, shapely.polygons(r[:, :2]), r, height) for r in rings]
+
+
+def trains(project: Project, network: Network, approach: Approach) -> Iterator[Solid]:
+    """On every track beside an approach, wherever a train there and the driver's own would not touch."""
+    for stretch in network.around(approach.area, TRAIN_WIDTH / 2 + ROOMY):
+        track = project.tracks[stretch.track]
+        distance = stations(stretch.start, stretch.end, _STEP)
+        points = track.line.points(distance)
+        abreast = approach.abreast(points)
+        beside = (abreast > 0) & (abreast < approach.centre_line.length - 1e-6)
+        clear = shapely.distance(shapely.points(points), approach.centre_line) >= TRAIN_WIDTH
+        for first, last in runs(beside & clear):
+            # One step more at each end, so that a board abreast of the train's end is not spared by the stepping.
+            start, end = distance[max(first - 1, 0)], distance[min(last + 1, len(distance) - 1)]
+            ring = _ring(track, start, end, -TRAIN_WIDTH / 2, TRAIN_WIDTH / 2)
+            name = tr("a train on track {track}", track=track.name)
+            yield Solid(name, "train", None, shapely.polygons(ring[:, :2]), ring, TRAIN_HEIGHT)
+
+
+def solid_prisms(solids: Sequence[Solid], uprights: Floats) -> Prisms:
+    count = len(solids)
+    edges = np.vstack([np.hstack([solid.ring[:-1], solid.ring[1:]]) for solid in solids])
+    unknown = np.full(count, np.nan)
+    return Prisms(
+        top=unknown,
+        base=unknown,
+        height=np.array([solid.height for solid in solids]),
+        lift=unknown,
+        closed=np.ones(count, bool),
+        holds=np.array([shapely.contains_xy(solid.footprint, *uprights.T) for solid in solids]),
+        owner=np.repeat(np.arange(count), [len(solid.ring) - 1 for solid in solids]),
+        ends=np.ascontiguousarray(edges[:, [0, 1, 3, 4]]),
+        radius=np.zeros(len(edges)),
+        ground=edges[:, [2, 5]],
+    )
+
+
+def stations(start: float, end: float, step: float) -> Floats:
+    """Both ends, and the multiples of `step` between them."""
+    return np.unique(np.concatenate([[start], np.arange(np.ceil(start / step) * step, end, step), [end]]))
+
+
+def rail_altitudes(track: Track, distance: Floats) -> Floats:
+    known = track.profile is not None and track.profile.absolute
+    return track.profile.altitude(distance) if track.profile and known else np.full(len(distance), np.nan)
+
+
+def _ring(track: Track, start: float, end: float, one: float, other: float) -> Floats:
+    """The outline between two offsets, with only the corners that its plan or its levels need."""
+    distance = stations(start, end, _STEP)
+    if len(distance) == 1:
+        distance = np.repeat(distance, 2)
+    else:
+        profile = np.column_stack([distance, np.nan_to_num(rail_altitudes(track, distance), nan=-1e3)])
+        lines = [shapely.linestrings(np.column_stack([xy, distance])) for xy in (track.line.points(distance), profile)]
+        kept = shapely.simplify(lines, _TOLERANCE, preserve_topology=False)
+        distance = np.unique(shapely.get_coordinates(kept, include_z=True)[:, 2])
+    rails = rail_altitudes(track, distance)
+    out, back = (np.column_stack([track.line.points(distance, offset), rails]) for offset in (one, other))
+    return np.vstack([out, back[::-1], out[:1]])
