@@ -26,6 +26,7 @@ from lineside.ui.panels.remarks_list import RemarksList
 from lineside.ui.panels.side_panel import SidePanel
 from lineside.ui.panels.status_bar import StatusBar
 from lineside.ui.session import Session
+from lineside.ui.sighting.dock import install_sighting
 from lineside.ui.tables.docks import Tables
 from lineside.ui.views.canvas import Canvas
 from lineside.ui.views.diagram import Diagram
@@ -62,6 +63,7 @@ class Window(QMainWindow):
         self.tools = Tools(self)
         navigation.install(self)
         self._add_docks()
+        self.sighting = install_sighting(self)
         self.tables = Tables(self)
         project_settings.install(self)
         help_menu.install(self)

@@ -38,7 +38,7 @@ class Stage:
         self.world = world
         self._signs = np.array([sign.corners[_HALVES] for sign in world.signs]).reshape(-1, 3, 3)
         self._sign_owner = np.repeat([sign.owner for sign in world.signs], 2)
-        meshes, cloud = (world.solid, world.scenery, world.sleepers), world.cloud
+        meshes, cloud = (world.solid, world.scenery, world.sleepers, world.crests), world.cloud
         colours = [np.tile(_BACK, (len(self._signs), 1)), *(mesh.colours for mesh in meshes), cloud.colours]
         owners = [self._sign_owner, *(mesh.owner for mesh in meshes), np.full(len(cloud.radii), world.cloud_owner)]
         self._first = np.cumsum([len(each) for each in owners]).tolist()
@@ -47,7 +47,7 @@ class Stage:
         self._owners = np.concatenate([*owners, [-1]])
 
     def expose(self, camera: Camera) -> Exposure:
-        world, cloud, (solid, scenery, sleepers, points, _) = self.world, self.world.cloud, self._first
+        world, cloud, (solid, scenery, sleepers, crests, points, _) = self.world, self.world.cloud, self._first
         face, blockers, rest = (DepthBuffer(camera) for _ in range(3))
         face.triangles(self._signs[:2], 0)
         blockers.triangles(world.solid.corners, solid)
@@ -63,10 +63,11 @@ class Stage:
         close = np.abs(world.sleepers.corners[:, 0] - camera.eye).max(axis=1) < reach
         rest.triangles(world.sleepers.corners[close], sleepers, np.flatnonzero(close))
 
+        np.maximum(rest.keys, blockers.keys, out=rest.keys)
+        blockers.triangles(world.crests.corners, crests)
         there = np.flatnonzero(face.keys)
         with np.errstate(divide="ignore"):
             hides = 1 / blockers.nearness[there] < 1 / face.nearness[there] - SAME_POLE
-        np.maximum(rest.keys, blockers.keys, out=rest.keys)
         rest.keys[there] = np.where(hides, blockers.keys[there], face.keys[there])
         hidden = np.zeros(len(face.keys), bool)
         hidden[there[hides]] = True

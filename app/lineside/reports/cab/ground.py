@@ -16,6 +16,7 @@ from lineside.sight.scene import Scene
 
 PLAIN = 178, 186, 160  # ground that no terrain gives
 BED = 0.03  # under rail level: the engine's crests lie at rail level, so the track is drawn nearly flat
+_FORMATION = 0.45  # under rail level
 _BEYOND = 200.0  # of track drawn past the board
 _GRASS, _EARTH = np.array([122, 158, 88]), np.array([158, 146, 98])
 _ACROSS = np.array([1.9, *np.arange(2.5, 6, 0.5), *range(6, 16), 18, 21, 25, 30, 38, 50, 70, 100])
@@ -55,7 +56,7 @@ class Ground:
         if not known.any():
             columns = np.isin(np.abs(across), [1.9, 30, 100])
             plan, altitude, known = plan[:, columns], altitude[:, columns], known[:, columns]
-        corners = cells(np.dstack([plan, np.where(known, altitude, rail - 2 * BED)]))
+        corners = cells(np.dstack([plan, np.where(known, altitude, rail - _FORMATION)]))
         surveyed = cells(np.dstack([known] * 3).astype(float)).all(axis=(1, 2))
         normal = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
         steep = (np.hypot(*normal[:, :2].T) / np.maximum(np.abs(normal[:, 2]), 1e-9)).clip(0, 1)[:, None]
@@ -64,12 +65,19 @@ class Ground:
         colours = np.where(surveyed[:, None], (_GRASS + steep * (_EARTH - _GRASS)) * mottle, PLAIN)
         return quads(corners, colours, np.where(surveyed, terrain, crest))
 
+    def crests(self, owner: int) -> Mesh:
+        """The rail level, drawn out to both sides, as the engine takes it. It shows only where it hides the face."""
+        x, y, rail, heading = self._stations.T[..., None]
+        across = np.array([-30.0, -5, 5, 30])
+        grid = np.stack([x + across * np.sin(heading), y - across * np.cos(heading), rail + 0 * across], axis=2)
+        return quads(cells(grid), PLAIN, owner)
+
     def tracks(self) -> Iterator[Mesh]:
         """Ballast and rails."""
         for stretch in self._stretches():
             at = np.linspace(stretch.start, stretch.end, int((stretch.end - stretch.start) / 3) + 2)
             bed = self._section(stretch.track, at, np.array([-2.5, -1.7, 1.7, 2.5]))
-            bed[..., 2] -= (0.6, BED, BED, 0.6)
+            bed[..., 2] -= (0.8, BED, BED, 0.8)
             yield quads(cells(bed), (158, 152, 144))
             for side in -1, 1:
                 rail = self._section(stretch.track, at, side * np.array([0.717, 0.79]))

@@ -10,13 +10,13 @@ from lineside.reports.cab.faces import font
 _ALARM = 190, 16, 24
 
 
-def marked(exposure: Exposure, stroke: int) -> Image.Image:
+def marked(exposure: Exposure, owner: int | None, stroke: int) -> Image.Image:
     """With the blocker outlined, and the hidden part of the face hatched."""
-    if not exposure.hidden.any():
+    if owner is None and not exposure.hidden.any():
         return exposure.picture
     pixels = np.array(exposure.picture)
-    if exposure.blocker is not None:
-        blocker = exposure.owner == exposure.blocker
+    if owner is not None:
+        blocker = exposure.owner == owner
         pixels[blocker] = pixels[blocker] // 4 * 3 + np.array([63, 34, 10], np.uint8)
         pixels[_rim(blocker, max(stroke // 2, 1))] = 110, 30, 0
     row, column = np.nonzero(exposure.hidden)

@@ -24,7 +24,7 @@ def quads(corners: Floats, colour: ArrayLike, owner: ArrayLike = -1, *, lit: boo
     if lit:
         normal = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
         normal /= np.maximum(np.linalg.norm(normal, axis=1, keepdims=True), 1e-12)
-        colours = colours * (0.62 + 0.46 * np.abs(normal @ _SUN))[:, None]
+        colours = colours * (0.7 + 0.38 * np.abs(normal @ _SUN))[:, None]
     owners = np.broadcast_to(np.asarray(owner, np.intp), count)
     whole = np.tile(np.isfinite(corners).all(axis=(1, 2)), 2)
     triangles = np.concatenate([corners[:, [0, 1, 2]], corners[:, [0, 2, 3]]])

@@ -65,28 +65,28 @@ class Cab:
         width, height = size
         distance = min(max(distance, 0.0), self._view.path.length)
         # In a long, low picture the inset stands beside the view, and else in a corner of it.
-        beside = width >= 2.3 * height
-        side = max(height if beside else round(min(0.5 * height, 0.32 * width)), 1)
-        wide, close = self.cameras(distance, (width - side, height) if beside else size, side)
+        beside = width >= 2.0 * height
+        side = max(min(height, round(0.36 * width)) if beside else round(min(0.5 * height, 0.32 * width)), 1)
+        wide, close = self.cameras(distance, (width - side, height) if side == height else size, side)
         fine, stroke, text = 2 if smooth else 1, max(round(height / 300), 1), max(min(height / 24, width / 42), 12)
         near = self._stage.expose(close.finer(fine))
         picture = Image.new("RGB", size)
-        picture.paste(marked(self._stage.expose(wide.finer(fine)), fine * stroke).reduce(fine))
+        picture.paste(marked(self._stage.expose(wide.finer(fine)), near.blocker, fine * stroke).reduce(fine))
 
         x, y = wide.pixels(self._world.face.corners.mean(axis=0))
-        left = width - side if beside or x < width * 0.6 else 0
-        top = 0 if beside else height - side
+        left = width - side if beside or x < width * 0.58 else 0
+        top = 0
         half = min(max(side * wide.focal / close.focal / 2, 6 * stroke), height)
         way = 1 if left else -1
-        cased(picture, [(x + way * half, y), (left if left else side, min(max(y, top), top + side))], stroke)
+        cased(picture, [(x + way * half, y), (left if left else side, min(max(y, top), top + side - 1))], stroke)
         square = (-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)
         cased(picture, [(x + half * dx, y + half * dy) for dx, dy in square], stroke)
-        picture.paste(marked(near, fine * stroke).reduce(fine), (left, top))
+        picture.paste(marked(near, near.blocker, fine * stroke).reduce(fine), (left, top))
         ImageDraw.Draw(picture).rectangle((left, top, left + side - 1, top + side - 1), None, "black", stroke + 1)
         pad, times = 4 * stroke, close.focal / wide.focal
         label(picture, (left + pad, top + pad), f"×{times:.{0 if times >= 3 else 1}f}", text * 0.9, side)
         words, alarming = self.caption(distance, near)
-        label(picture, (pad, pad), words, text, wide.size[0] - 2 * pad, dark=alarming)
+        label(picture, (pad if left else side + pad, pad), words, text, width - side - 2 * pad, dark=alarming)
         return picture
 
     def caption(self, distance: float, near: Exposure) -> tuple[str, bool]:

@@ -53,6 +53,7 @@ class World:
                     rail = float(ground.level(uprights(project, other))[1])
                 self._erect(project, other, rail, scenery)
         self.solid, self.scenery, self.sleepers = joined(solid), joined(scenery), joined(ground.sleepers())
+        self.crests = ground.crests(crest)
         self.cloud = Points.of(scene, approach)
 
     def _own(self, name: str) -> int:

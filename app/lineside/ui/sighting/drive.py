@@ -1,0 +1,127 @@
+"""Studies the selected board and draws its pictures off the window's thread, newest wish first."""
+
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from lineside.model.kinds import Board
+from lineside.model.project import Project
+from lineside.progress import checkpoint
+from lineside.rules.sighting import ApproachStudy, Cure, Study, cures, study
+from lineside.rules.site import Snapshot
+from lineside.ui.session import Session
+from lineside.ui.views.background import Background
+
+if TYPE_CHECKING:
+    from PIL import Image
+
+    from lineside.reports.cab import Cab
+
+T = TypeVar("T")
+
+
+class Shot(NamedTuple):
+    """A picture to be drawn."""
+
+    approach: int
+    distance: float
+    size: tuple[int, int]
+    smooth: bool
+
+
+class Drive(QObject):
+    """`study`, `cures` and `frame` are about what the session shows, or None."""
+
+    studied = Signal()
+    cured = Signal()
+    drawn = Signal()
+    failed = Signal(object)
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session = session
+        self._studying, self._drawing = Background(self), Background(self)
+        self._turn = threading.Lock()  # snapshots share their caches, so one study runs at a time
+        self._snapshot: Snapshot | None = None
+        self._asked: tuple[Project, Board] | None = None
+        self._cabs: dict[int, Cab] = {}
+        self._wanted: Shot | None = None
+        self._is_drawing = False
+        self.study: Study | None = None
+        self.cures: list[Cure] | None = None
+        self.frame: tuple[Shot, Image.Image] | None = None
+        self.has_failed = False
+
+    @property
+    def is_busy(self) -> bool:
+        return self._studying.is_busy or self._drawing.is_busy
+
+    def follow(self, board: Board | None) -> None:
+        """With None, all work stops."""
+        asked = (self._session.shown, board) if board else None
+        if asked and self._asked and asked[0] is self._asked[0] and asked[1] is self._asked[1]:
+            return
+        self._studying.cancel()
+        self._drawing.cancel()
+        self._asked, self._cabs, self._is_drawing, self.has_failed = asked, {}, False, False
+        self.study = self.cures = self.frame = self._wanted = None
+        self.studied.emit()
+        if asked:
+            self._work(lambda snapshot: study(*asked, snapshot), self._take_study)
+
+    def show(self, shot: Shot) -> None:
+        self._wanted = shot
+        self._draw()
+
+    def _work(self, work: Callable[[Snapshot], T], then: Callable[[T], None]) -> None:
+        project, network = self._session.shown, self._session.network
+
+        def in_turn() -> T:
+            with self._turn:
+                checkpoint()
+                self._snapshot = Snapshot.of(project, self._snapshot, network)
+                return work(self._snapshot)
+
+        self._studying.start(in_turn, then, self._fail)
+
+    def _take_study(self, found: Study) -> None:
+        self.study = found
+        self.studied.emit()
+        self._work(lambda snapshot: cures(found.project, found.board, snapshot), self._take_cures)
+
+    def _take_cures(self, found: list[Cure]) -> None:
+        self.cures = found
+        self.cured.emit()
+
+    def _draw(self) -> None:
+        found, cabs, wanted = self.study, self._cabs, self._wanted
+        if self._is_drawing or found is None or wanted is None or (self.frame and self.frame[0] == wanted):
+            return
+        shot: Shot = wanted
+        project = found.project
+        approach: ApproachStudy = found.approaches[shot.approach]
+
+        def draw() -> "tuple[Shot, Image.Image]":
+            from lineside.reports.cab import cab_of
+
+            if shot.approach not in cabs:
+                cabs[shot.approach] = cab_of(project, approach)
+            checkpoint()
+            return shot, cabs[shot.approach].picture(shot.distance, shot.size, smooth=shot.smooth)
+
+        self._is_drawing = True
+        self._drawing.start(draw, self._take_frame, self._fail)
+
+    def _take_frame(self, frame: "tuple[Shot, Image.Image]") -> None:
+        self._is_drawing = False
+        if self._wanted and frame[0].approach == self._wanted.approach:
+            self.frame = frame
+            self.drawn.emit()
+        self._draw()
+
+    def _fail(self, error: Exception) -> None:
+        self.has_failed = True
+        self.drawn.emit()
+        self.failed.emit(error)
