@@ -145,12 +145,14 @@ def _locate(options: argparse.Namespace) -> int:
 
 
 def _import(options: argparse.Namespace) -> int:
+    from lineside.formats.clouds import keep_clouds
     from lineside.formats.opening import import_sources
     from lineside.formats.store import save_project
 
     _check_target(options.out, ".gpkg", options.sources)
     project = _accepted(import_sources(options.sources, crs=options.crs, rules=options.rules), options.sources[0])
     save_project(project, options.out)
+    keep_clouds(project, options.out)
     print(tr("Wrote {path}", path=options.out))
     return DONE
 

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from lineside.errors import InputError
+from lineside.formats.clouds import is_cloud
 from lineside.formats.reading import Reading
 from lineside.formats.tables import unreadable
 from lineside.formats.terrain import is_tile
@@ -28,7 +29,7 @@ def files_by_stem(folder: Path, stems: Collection[str], reading: Reading) -> dic
     strays: list[tuple[Path, str]] = []
     for path in paths:
         stem, suffix = path.stem.lower(), path.suffix.lower()
-        if suffix in _COMPANIONS or suffix.endswith("~") or path.is_dir() or is_tile(path):
+        if suffix in _COMPANIONS or suffix.endswith("~") or path.is_dir() or is_tile(path) or is_cloud(path):
             continue
         if stem not in stems:
             strays += [(path, meant) for meant in get_close_matches(stem.partition(".")[0], stems, 1, 0.75)]
@@ -42,9 +43,11 @@ def files_by_stem(folder: Path, stems: Collection[str], reading: Reading) -> dic
             )
             raise InputError(message)
     for path in paths:
-        if path.suffix.lower() in SHAPEFILE_PARTS and path.stem.lower() in set(stems) - set(found):
+        if path.suffix.lower() in SHAPEFILE_PARTS and path.stem.lower() in set(stems) - {*found, "cloud"}:
             raise InputError(tr("{path}: its .shp file is missing. Copy all the parts of the Shapefile.", path=path))
     for path, meant in strays:
+        if meant == "cloud" and any(map(is_cloud, paths)):
+            continue
         if meant not in found and not (meant == "terrain" and any(map(is_tile, paths))):
             reading.warn(str(path), tr("it is not read. If it holds the {stem}, name it so.", stem=meant))
     return found

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lineside.errors import InputError
-from lineside.formats import terrain
+from lineside.formats import clouds, terrain
 from lineside.formats.folders import SHAPEFILE_PARTS, files_by_stem
 from lineside.formats.geotiff import SUFFIXES as GEOTIFF
 from lineside.formats.gis_files import layer_names
@@ -44,8 +44,7 @@ STEMS = {
     "obstacles": Stem(obstacles.COLUMNS, obstacles.add),
     "objects": Stem(objects.COLUMNS, objects.add),
 }
-_NOT_READ = ("cloud",)
-_ALL_STEMS = (*STEMS, terrain.STEM, *_NOT_READ)
+_ALL_STEMS = (*STEMS, terrain.STEM, clouds.STEM)
 _LANDXML = (".xml", ".landxml")
 
 
@@ -59,7 +58,7 @@ def open_path(path: Path, *, crs: str | None = None, rules: str | None = None) -
     if crs and not (project.crs and crs_name(crs) == crs_name(project.crs)):
         raise InputError(tr("{path}: a project's CRS cannot be changed. Import its surveys again.", path=path))
     reading = Reading(project.crs, project.crs)
-    project = terrain.attached(project, reading)
+    project = clouds.attached(terrain.attached(project, reading), reading, path)
     return Loaded(replace(project, rules=rules) if rules else project, tuple(reading.remarks))
 
 
@@ -89,7 +88,7 @@ def import_sources(sources: Sequence[Path], *, crs: str | None = None, rules: st
         settings=survey.settings,
         sources=tuple(map(_source, described)),
     )
-    for wanted in (*_NOT_READ, *STEMS, terrain.STEM):
+    for wanted in _ALL_STEMS:
         for stem, path in files:
             if stem == wanted:
                 project = _added(project, path, stem, reading)
@@ -109,20 +108,15 @@ def add_layer(project: Project, path: Path, stem: str) -> Loaded:
         raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=path))
     project = _added(project, path, stem, reading)
     if stem == "tracks":  # the corridor has grown
-        project = terrain.attached(project, reading)
+        project = clouds.attached(terrain.attached(project, reading), reading)
     return Loaded(project, tuple(reading.remarks))
 
 
 def _added(project: Project, path: Path, stem: str, reading: Reading) -> Project:
     if stem == terrain.STEM:
         return terrain.add(project, path, reading)
-    if stem in _NOT_READ:
-        message = tr(
-            "{path}: Lineside cannot check sight against terrain or point clouds. Move the file away to check "
-            "without it.",
-            path=path,
-        )
-        raise InputError(message)
+    if stem == clouds.STEM:
+        return clouds.add(project, path, reading)
     source = _source(path)
     if stem == "tracks" and path.suffix.lower() in _LANDXML:
         project = _with_landxml(project, path, reading)
@@ -160,15 +154,20 @@ def _files_in(source: Path, reading: Reading) -> list[tuple[str, Path]]:
         raise unreadable(source, error) from error
     if source.is_dir() and source.name.lower() == terrain.STEM and not any(source.glob("[Tt]racks.*")):
         return [(terrain.STEM, path) for path in terrain.tiles_under(source, reading)]
+    if clouds.is_folder(source):
+        return [(clouds.STEM, path) for path in clouds.files_in(source, reading)]
     if source.is_dir():
         found = list(files_by_stem(source, _ALL_STEMS, reading).items())
         found += [(terrain.STEM, path) for path in terrain.tiles_in(source, reading)]
+        found += [(clouds.STEM, path) for path in clouds.files_in(source, reading)]
         return found + [(FILE_NAME, path) for path in source.iterdir() if path.name.lower() == FILE_NAME]
     if _is_project(source):
         raise InputError(tr("{path}: a project cannot be merged with other files. Open it on its own.", path=source))
     stem, suffix = source.stem.lower(), source.suffix.lower()
     if suffix in GEOTIFF:
         return [(terrain.STEM, source)]
+    if clouds.is_cloud(source):
+        return [(clouds.STEM, source)]
     if suffix == ".toml":
         return [(FILE_NAME, source)]
     if suffix == ".gpkg" and stem not in _ALL_STEMS:

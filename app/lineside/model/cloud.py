@@ -33,7 +33,7 @@ class CloudPoints:
     first: Ints  # each cell's first point, and at last the number of points
     offsets: NDArray[np.uint16]  # three rows: units from the cell's lowest corner
     classes: Bytes
-    spacing: Bytes  # centimetres; 0 if dense, and over STRAY for a stray
+    spacing: Bytes  # centimetres; over STRAY for a stray
 
     def __len__(self) -> int:
         return len(self.classes)

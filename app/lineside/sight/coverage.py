@@ -13,6 +13,8 @@ NEAR = 100.0  # with no stated coverage, a place counts as surveyed if an obstac
 
 def surveyed_to(project: Project, scene: Scene, path: Path) -> float:
     """How far along a path the survey reaches without a hole."""
+    if scene.cloud and scene.cloud.missing:
+        return 0.0
     if project.surveyed == "all":
         return path.length
     if project.surveyed is None:
@@ -34,7 +36,11 @@ def _stated(stretches: tuple[Stretch, ...], path: Path) -> float:
 
 def _inferred(scene: Scene, path: Path) -> float:
     reached = along = 0.0
+    scanned = scene.cloud.covered(path) if scene.cloud and path.length > 0 else []
     while reached < path.length:
+        if end := next((end for start, end in scanned if start <= reached < end), None):
+            reached = along = end
+            continue
         (point,), _ = path.frame(np.array([along]))
         spare = NEAR - scene.distance_to_nearest(*point)
         if spare < 0:

@@ -13,6 +13,7 @@ class Strikes(NamedTuple):
     upright: Ints  # of the target
     share: Floats  # how far from the target to the eye, from 0 to 1
     unsure: Flags  # the mass has altitudes and the track has none, so the line may well be clear
+    doubtful: Flags | None = None  # the survey is too sparse there to tell
 
 
 class Mass(Protocol):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QDropEvent
 
+from lineside.formats.clouds import is_cloud
 from lineside.formats.folders import SHAPEFILE_PARTS
 from lineside.formats.geotiff import SUFFIXES as GEOTIFF
 from lineside.formats.opening import STEMS
@@ -53,6 +54,7 @@ class Dropping(QObject):
         layers = []
         for path in paths:
             stem = "terrain" if path.suffix.lower() in GEOTIFF else path.stem.lower()
+            stem = "cloud" if is_cloud(path) else stem
             if stem not in STEMS and stem not in LAYERS:
                 dialog = LayerDialog(window, path, {name: tr(text).rstrip("…") for name, text in LAYERS.items()})
                 if not dialog.run():

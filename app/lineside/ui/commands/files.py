@@ -9,12 +9,14 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMessageBox
 
 from lineside.errors import InputError, located
+from lineside.formats.clouds import keep_clouds
 from lineside.formats.opening import STEMS, Loaded, add_layer, import_sources, open_path
 from lineside.formats.store import is_project, save_project
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing
 from lineside.model.project import Project
 from lineside.rules.book import book_of
+from lineside.ui.commands import clouds
 from lineside.ui.dialogs.files import ask_file, ask_files, ask_folder, ask_target
 from lineside.ui.dialogs.import_dialog import ImportDialog
 from lineside.ui.icons import tool_icon
@@ -34,6 +36,7 @@ LAYERS = {
     "cant": phrase("Load cant…"),
     "obstacles": phrase("Load obstacles…"),
     "terrain": phrase("Load terrain…"),
+    "cloud": phrase("Load a point cloud…"),
     "objects": phrase("Load objects…"),
 }
 _LACKING = {
@@ -41,6 +44,7 @@ _LACKING = {
     Missing.GRADIENTS: "gradients",
     Missing.OBSTACLES: "obstacles",
     Missing.TERRAIN: "terrain",
+    Missing.CLOUD: "cloud",
     Missing.CATENARY: "objects",
 }
 
@@ -73,6 +77,7 @@ class Files:
         window.commands.submenu("file", "load", tr("&Add data"))
         for stem, text in LAYERS.items():
             add("load", f"load.{stem}", tr(text), partial(self.ask_layer, stem))
+        clouds.install(window)
         menu.addSeparator()
         add("file", "save", tr("&Save"), self.save, keys=[key.Save], icon=saving)
         add("file", "save_as", tr("Save &as…"), self.save_as, keys=["Ctrl+Shift+S"])
@@ -144,6 +149,9 @@ class Files:
         if stem == "terrain":
             if paths := ask_files(self._window, tr(LAYERS[stem]).rstrip("…"), "GeoTIFF (*.tif *.tiff);;*"):
                 self.load_layers([(path, stem) for path in paths])
+        elif stem == "cloud":
+            if paths := ask_files(self._window, tr(LAYERS[stem]).rstrip("…"), "LAS, LAZ (*.las *.laz);;*"):
+                self.load_layers([(path, stem) for path in paths])
         elif path := ask_file(self._window, tr(LAYERS[stem]).rstrip("…")):
             self.load_layer(path, stem)
 
@@ -180,6 +188,7 @@ class Files:
             if source and path.resolve() == source and path != self._session.path:
                 raise InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))
             save_project(project, path)
+            keep_clouds(project, path)
             return True
 
         if not run_task(self._window, tr("Saving {name}", name=path.name), write):
