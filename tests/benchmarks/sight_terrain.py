@@ -64,7 +64,7 @@ def compare(folder, radius, cell):
     else:
         print("gdal_viewshed is not installed; Debian has it in gdal-bin.")
     print(f"radius {radius} m, cells of {cell} m")
-    spent, view = timed(lambda: Sighting(project, scene, approach, []).view(), 21)
+    spent, view = timed(lambda: Sighting(project, scene, approach, []).view([136]), 21)
     print(f"  {'Lineside, the whole view':26}{spent:7.1f} ms  seen for {view.distance:5.1f} m")
     for name, (work, runs) in methods.items():
         spent, hidden = timed(work, runs)

@@ -7,11 +7,14 @@ import threading
 from collections import defaultdict
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QGuiApplication, QImage, QShortcut
 from PySide6.QtWidgets import QApplication, QPlainTextEdit, QProgressDialog, QPushButton, QTabBar, QTreeWidget
 
+import building
+import terrains
 from building import ROOT, add, project, straight
 from driving import LEFT, PLAIN, User
 from lineside.formats.store import load_project, save_project
@@ -112,6 +115,19 @@ def test_importing_loose_files_asks_for_the_crs(user, tmp_path):
     with user.answering(choose, state):
         user.push(user.window.arrangement.start_page, "Import survey files…")
     assert user.session.project.crs == "EPSG:25832" and user.session.project.tracks["1"].speeds[0].speed == 70
+
+
+def test_terrain_is_dropped_and_removed_again(user, tmp_path):
+    user.start_with(building.project(building.straight()))
+    drop(user, *(terrains.write(tmp_path / f"dtm_{x}.tif", np.full((40, 99), 9.5), x, 20) for x in (0, 99)))
+    user.settle()
+    assert len(user.session.project.terrain) == 2
+    menu = user.window.commands.menus["remove_terrain"]
+    menu.aboutToShow.emit()
+    menu.actions()[1].trigger()
+    assert [tile.file.path[-10:] for tile in user.session.project.terrain] == ["dtm_99.tif"]
+    user.press("Ctrl+Z")
+    assert all(tile.cells for tile in user.session.project.terrain) and len(user.session.project.terrain) == 2
 
 
 def test_dropped_layers_are_one_step_and_a_bad_one_adds_nothing(user, tmp_path):

@@ -151,7 +151,8 @@ def _rails(project: Project, footprint: shapely.Polygon) -> Floats:
             level = profile.altitude(along) if profile and profile.absolute else np.full(len(along), np.nan)
             rows.append(np.column_stack([track.line.points(along), level]))
     rails = np.vstack(rows)
-    return rails[((rails[:, :2] >= low) & (rails[:, :2] <= high)).all(axis=1)]
+    near: Floats = rails[((rails[:, :2] >= low) & (rails[:, :2] <= high)).all(axis=1)]
+    return near
 
 
 def _corridor(file: Any, rails: Floats, places: Floats, pair: tuple[str, str]) -> list[tuple[int, int]]:

@@ -82,5 +82,5 @@ class Relief:
             at = np.where(
                 bend > 0, (-rise / (2 * bend)).clip(begin, end), np.where(rise + bend * (begin + end) < 0, end, begin)
             )
-        note(line[which], level + at * (rise + bend * at), piece[which] + at)
+        note(line[which], level + at * (rise + bend * at), at + piece[which].astype(np.float64))
         return gap, share
