@@ -9,7 +9,7 @@ from lineside.ui.panels.record_list import RecordList
 
 def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
     made = add(project(straight(), surveyed=()), MarkerBoard, "MB", 1000, direction="up", side="right")
-    user.start_with(add(made, MarkerBoard, "Other", 2500, direction="up", side="right"))
+    user.start_with(add(made, MarkerBoard, "MB_Far", 2500, direction="up", side="right"))
     user.session.select([user.item("MB").id])
     user.settle()
     records = user.window.side_panel.findChild(RecordList)
@@ -58,7 +58,7 @@ def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
     with pdfplumber.open(tmp_path / "forms.pdf") as pdf:
         text = " ".join(page.extract_text() for page in pdf.pages)
     assert all(words in text for words in ("255.5", "Rejected", "<b>Survey team"))
-    assert "Other" not in text
+    assert "MB_Far" not in text
 
     push(records.rows[1], "Remove")
     assert status() is Status.PASS

@@ -95,6 +95,7 @@ def _overridden(calculated: Finding, required: float, measurement: Measurement, 
         tr("Calculated ({status}): {message}", status=calculated.status.label, message=calculated.message),
         along=path.cut(measurement.distance),
     )
+    found = replace(found, sight_figures=calculated.sight_figures)
     if not sight and calculated.status is Status.FAIL:
         return replace(found, cause=calculated.cause, cause_id=calculated.cause_id, sight=calculated.sight)
     return found

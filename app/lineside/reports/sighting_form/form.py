@@ -30,7 +30,7 @@ from lineside.sight.clearance import ROOMY
 
 _LABEL = Type(8, colour=GREY)
 _LABEL_WIDTH = 78.0
-_CAB = 720, 360  # pixels
+_CAB = 720, 460  # pixels
 _NONE = "–"
 
 
@@ -103,7 +103,7 @@ class Form:
             pen.box((RIGHT - width, top + 4), (RIGHT, top - 15), None, strong.colour, 0.7 if self._passes else 2.0)
             pen.text(RIGHT - 8, top - 5.5, status, strong, align=1)
 
-        return Block(len(lines) * title.leading + 1, draw)
+        return Block(len(lines) * title.leading + 3, draw)
 
     @property
     def _passes(self) -> bool:

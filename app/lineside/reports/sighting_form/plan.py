@@ -16,7 +16,7 @@ from lineside.rules.report import Report
 from lineside.sight.approach import Approach
 from lineside.sight.view import View
 
-_HEIGHT = 112.0
+_HEIGHT = 124.0
 _POINTS_PER_METRE = 72 / 0.0254
 _SCALES = 200, 250, 500, 750, 1000, 1250, 1500, 2000, 2500, 3000, 4000, 5000, 7500, 10_000, 20_000, 50_000
 _NOTE = Type(7)
@@ -57,7 +57,7 @@ def plan_block(report: Report, board: Board, view: View, required: float) -> Blo
     eye = Approach(project, board, path, view.eye).eyes(np.array([min(required, path.length)])).points[0]
     blockers = {each.blocker.obstacle for each in view.gaps}
     key = tr(
-        "Plan 1:{scale} on A4. The train runs from the left on the heavy track. Solid line: the view from the "
+        "Plan 1:{scale} on A4. The train runs from the left on the double line. Solid line: the view from the "
         "required distance (R). Dashed: from the first gap (G). Obstacles are grey, or black where they break the "
         "view. Terrain and point clouds are not drawn.",
         scale=frame.scale,
@@ -94,12 +94,19 @@ def plan_block(report: Report, board: Board, view: View, required: float) -> Blo
             for part in frame.parts(shapely.linestrings(line.points(along))):
                 pen.line(points(part), GREY, 0.5)
         for part in frame.parts(shapely.linestrings(path.frame(np.linspace(0, path.length, 150))[0])):
-            pen.line(points(part), INK, 1.4)
+            pen.line(points(part), INK, 2.6)
+            pen.line(points(part), PAPER, 1.8)
+        for identity in dict.fromkeys(each.blocker.board for each in view.gaps):
+            other = project.objects.get(identity)
+            if isinstance(other, Board) and frame.area.contains(shapely.Point(project.place(other))):
+                x, y = at(project.place(other))
+                pen.box((x - 1.5, y - 2), (x + 1.5, y + 2), INK)
         marks: list[tuple[Point, Point, str, int, tuple[int, ...]]] = [(at(eye), at(place), "R", 1, ())]
         if gap:
             marks.append((at(gap.line.eye), at(gap.line.target), "G", -1, (3, 2)))
+        for start, end, *_ in marks:
+            pen.line([start, end], PAPER, 1.1)
         for start, end, letter, side, dash in marks:
-            pen.line([start, end], PAPER, 1.3)
             pen.line([start, end], INK, 0.6, dash)
             _tag(pen, start, letter, side)
         x, y = at(place)
