@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.fields import Field, Value
 from lineside.model.quantities import parse_number
 
 EYE_HEIGHTS = 0.5, 5.0
@@ -18,16 +17,9 @@ class Vehicle(NamedTuple):
     eye_offset: float
 
 
-class VehicleList(Field):
-    """Text such as `Unit: 2.6 0.5; Shunter: 3.1`."""
-
-    def checked(self, value: Value) -> Value:
-        listed("" if value is None else str(value))
-        return value
-
-
 @lru_cache(maxsize=16)
 def listed(text: str) -> tuple[Vehicle, ...]:
+    """From a text such as `Unit: 2.6 0.5; Shunter: 3.1`."""
     return tuple(_vehicle(entry.strip()) for entry in text.split(";") if entry.strip())
 
 

@@ -1,4 +1,4 @@
-"""Platforms and trains, as prisms that follow a track."""
+"""Boards, platforms and trains, as prisms that stand by a track."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -8,12 +8,12 @@ import shapely
 
 from lineside.geometry.arrays import Floats, runs
 from lineside.language import tr
-from lineside.model.kinds import PLATFORM_EDGE, PLATFORM_HEIGHT, PLATFORM_WIDTH, Platform
+from lineside.model.kinds import PLATFORM_EDGE, PLATFORM_HEIGHT, PLATFORM_WIDTH, Board, Platform
 from lineside.model.position import Side
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.network import Network
-from lineside.sight.approach import Approach
+from lineside.sight.approach import Approach, uprights
 from lineside.sight.clearance import ROOMY
 from lineside.sight.prisms import Prisms
 
@@ -58,7 +58,7 @@ def trains(project: Project, network: Network, approach: Approach) -> Iterator[S
             yield Solid(name, "train", None, shapely.polygons(ring[:, :2]), ring, TRAIN_HEIGHT)
 
 
-def solid_prisms(solids: Sequence[Solid], uprights: Floats) -> Prisms:
+def solid_prisms(solids: Sequence[Solid], face: Floats) -> Prisms:
     count = len(solids)
     edges = np.vstack([np.hstack([solid.ring[:-1], solid.ring[1:]]) for solid in solids])
     unknown = np.full(count, np.nan)
@@ -68,11 +68,30 @@ def solid_prisms(solids: Sequence[Solid], uprights: Floats) -> Prisms:
         height=np.array([solid.height for solid in solids]),
         lift=unknown,
         closed=np.ones(count, bool),
-        holds=np.array([shapely.contains_xy(solid.footprint, *uprights.T) for solid in solids]),
+        holds=np.array([shapely.contains_xy(solid.footprint, *face.T) for solid in solids]),
         owner=np.repeat(np.arange(count), [len(solid.ring) - 1 for solid in solids]),
         ends=np.ascontiguousarray(edges[:, [0, 1, 3, 4]]),
         radius=np.zeros(len(edges)),
         ground=edges[:, [2, 5]],
+    )
+
+
+def face_prisms(project: Project, boards: Sequence[Board]) -> Prisms:
+    """Other boards, as sheets above their own rails."""
+    count = len(boards)
+    lift = np.array([board.lower_edge for board in boards])
+    rail = [project.tracks[board.position.track].altitude(board.position.distance) for board in boards]
+    return Prisms(
+        top=np.full(count, np.nan),
+        base=np.full(count, np.nan),
+        height=lift + np.array([board.face[1] for board in boards]),
+        lift=lift,
+        closed=np.zeros(count, bool),
+        holds=np.zeros((count, 3), bool),
+        owner=np.arange(count),
+        ends=np.array([uprights(project, board)[::2] for board in boards]).reshape(count, 4),
+        radius=np.zeros(count),
+        ground=np.repeat(np.array(rail, np.float64)[:, None], 2, axis=1),
     )
 
 

@@ -17,14 +17,14 @@ from lineside.model.kinds import Board, Tunnel
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
-from lineside.sight.approach import RESOLUTION, Approach, uprights
+from lineside.sight.approach import RESOLUTION, Approach
 from lineside.sight.clearance import ROOMY, Clearance, nearest_prism
 from lineside.sight.cloud_mass import CloudMass
 from lineside.sight.coverage import surveyed_to
 from lineside.sight.lining import Lining
 from lineside.sight.prisms import Fan, Prisms
 from lineside.sight.scene import Scene
-from lineside.sight.solids import Solid, solid_prisms
+from lineside.sight.solids import Solid, face_prisms, solid_prisms
 from lineside.sight.terrain_mass import known_to
 
 SEARCH = 300.0
@@ -89,7 +89,8 @@ class View:
     def rank(self, required: float | None) -> tuple[float, ...]:
         """Sorts the worst view first."""
         reach = self.path.length if required is None else required
-        hindrances = [gap.hindrance for gap in self.gaps if gap.start < reach - 5e-4]
+        within = (gap.hindrance for gap in self.gaps if gap.start < reach - 5e-4)
+        hindrances = [Hindrance.COVER if each is Hindrance.SPARSE else each for each in within]  # both ask for review
         return (
             min(hindrances, default=len(Hindrance)),
             self.distance - reach,
@@ -125,7 +126,7 @@ class Sighting:
         self._solids = solids
         bounds = shapely.bounds(approach.area) + MARGIN * np.array([-1, -1, 1, 1])
         self._chosen = scene.within(approach.area, MARGIN)
-        prisms = scene.prisms(self._chosen, approach.target.uprights, bounds) + _faces(project, self._boards)
+        prisms = scene.prisms(self._chosen, approach.target.uprights, bounds) + face_prisms(project, self._boards)
         if solids:
             prisms += solid_prisms(solids, approach.target.uprights)
         self.prisms = self._grounded(prisms)
@@ -288,25 +289,6 @@ class Sighting:
         index = int(self._scene.obstacle_of[self._chosen[prism]])
         obstacle = self._scene.obstacles[index]
         return Blocker(obstacle.name, along, obstacle=index, endless=obstacle.is_endless)
-
-
-def _faces(project: Project, boards: Sequence[Board]) -> Prisms:
-    """Other boards, as sheets above their own rails."""
-    count = len(boards)
-    lift = np.array([board.lower_edge for board in boards])
-    rail = [project.tracks[board.position.track].altitude(board.position.distance) for board in boards]
-    return Prisms(
-        top=np.full(count, np.nan),
-        base=np.full(count, np.nan),
-        height=lift + np.array([board.face[1] for board in boards]),
-        lift=lift,
-        closed=np.zeros(count, bool),
-        holds=np.zeros((count, 3), bool),
-        owner=np.arange(count),
-        ends=np.array([uprights(project, board)[::2] for board in boards]).reshape(count, 4),
-        radius=np.zeros(count),
-        ground=np.repeat(np.array(rail, np.float64)[:, None], 2, axis=1),
-    )
 
 
 def _first_sight(seen: Floats, along: Floats, gaps: Sequence[Gap]) -> float:
