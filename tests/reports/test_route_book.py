@@ -1,6 +1,5 @@
 import datetime
 import re
-from itertools import combinations
 
 import pdfplumber
 import pytest
@@ -11,6 +10,7 @@ from lineside.model.kinds import Balise, MarkerBoard, Station
 from lineside.model.position import Direction
 from lineside.reports.route_book import write_route_book
 from lineside.rules.engine import check
+from printing import assert_tidy
 
 DATE = datetime.date(2031, 3, 4)
 BOARD_BLUE = pytest.approx((0x12 / 255, 0x3F / 255, 0x9C / 255), abs=0.01)
@@ -32,15 +32,6 @@ def chapter(pages, heading):
 def travelled(pages, heading):
     """A chapter's text in the order in which the driver reads it."""
     return "\n".join(line for page in chapter(pages, heading) for line in page["text"].splitlines()[:3:-1])
-
-
-def assert_tidy(pages):
-    for page in pages:
-        assert all(word["x0"] > 30 and word["x1"] < 570 and 20 < word["top"] < 815 for word in page["words"])
-        for one, other in combinations(page["words"], 2):
-            across = min(one["x1"], other["x1"]) - max(one["x0"], other["x0"])
-            down = min(one["bottom"], other["bottom"]) - max(one["top"], other["top"])
-            assert across < 0.1 or down < 0.5, (one["text"], other["text"])
 
 
 @pytest.fixture(scope="module")

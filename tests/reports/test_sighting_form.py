@@ -6,7 +6,6 @@ import pdfplumber
 import pytest
 import shapely
 from PIL import Image
-from test_route_book import assert_tidy
 
 from building import add, change, named, project, straight, track
 from lineside.cli import main
@@ -22,6 +21,7 @@ from lineside.model.site_records import Decision, Measurement, Outcome
 from lineside.progress import Cancelled, Watch, watched
 from lineside.reports.sighting_form import write_sighting_forms
 from lineside.rules.engine import check
+from printing import assert_tidy
 
 DATE = datetime.date(2031, 3, 4)
 
