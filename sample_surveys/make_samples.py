@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from making.equipment import Equipment, Row
+from making.ground import write_terrain
 from making.landxml import landxml
 from making.permanent_way import Railway, build_railway
+from making.scan import write_cloud
 from making.surroundings import Feature, obstacles
 
 EPSG = 2197
@@ -34,6 +36,8 @@ def write_s_bane(folder: Path) -> None:
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
     _write_table(folder / "speeds.csv", _speeds(railway))
     _write_table(folder / "objects.csv", Equipment(railway).rows, OBJECT_COLUMNS)
+    write_terrain(railway, folder / "terrain.tif", EPSG)
+    write_cloud(railway, folder / "cloud.laz", EPSG)
 
 
 def _speeds(railway: Railway) -> list[Row]:

@@ -3,8 +3,10 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import laspy
 import numpy as np
 import pytest
+import rasterio
 import shapely
 
 from building import ROOT, add, change, named
@@ -13,6 +15,7 @@ from lineside.model.findings import Status
 from lineside.model.kinds import RfidTag
 from lineside.network.network import Network
 from lineside.rules.engine import check
+from lineside.rules.site import Site, Snapshot
 
 SAMPLES = ROOT / "sample_surveys"
 FAULTS = [
@@ -59,6 +62,13 @@ def test_the_script_reproduces_the_committed_survey(loaded, tmp_path):
     for was, now in zip(old.obstacles, new.obstacles, strict=True):
         assert shapely.equals_exact(now.geometry, was.geometry, 0.002)
         assert replace(now, geometry=was.geometry) == was
+    with rasterio.open(SAMPLES / "s-bane/terrain.tif") as was, rasterio.open(tmp_path / "s-bane/terrain.tif") as now:
+        assert (now.crs, now.transform, now.nodata, now.tags()) == (was.crs, was.transform, was.nodata, was.tags())
+        assert np.abs(now.read() - was.read()).max() < 0.02  # one step of its rounding
+    was, now = (laspy.read(folder / "s-bane/cloud.laz") for folder in (SAMPLES, tmp_path))
+    assert now.header.parse_crs() == was.header.parse_crs()
+    np.testing.assert_allclose(now.xyz, was.xyz, rtol=0, atol=0.011)
+    np.testing.assert_array_equal(now.classification, was.classification)
 
 
 def geometry_of(track):
@@ -93,6 +103,22 @@ def test_every_turnout_joins_to_the_millimetre(loaded):
 
 def test_exactly_the_listed_faults_fail(report):
     assert not_passed(report) == {Status.FAIL: FAULTS, Status.REVIEW: REVIEWS}
+
+
+def test_the_terrain_and_the_cloud_are_small_and_say_that_they_are_made_up(loaded):
+    terrain, cloud = SAMPLES / "s-bane/terrain.tif", SAMPLES / "s-bane/cloud.laz"
+    assert len(loaded.project.terrain) == len(loaded.project.clouds) == 1
+    assert terrain.stat().st_size + cloud.stat().st_size < 1_500_000
+    with rasterio.open(terrain) as tile, laspy.open(cloud) as scan:
+        assert tile.tags()["TIFFTAG_IMAGEDESCRIPTION"].startswith("Made-up")
+        assert scan.header.system_identifier.startswith("Made up")
+
+
+def test_the_cutting_ends_a_view_beyond_what_is_required(loaded):
+    site, board = Site(Snapshot.of(loaded.project)), named(loaded.project, "MB_Mo12")
+    (path,) = site.approaches(board)
+    (gap,) = (gap for gap in site.view(board, path).gaps if gap.blocker.name == "terrain")
+    assert (gap.start, gap.end) == pytest.approx((178, path.length), abs=0.5)
 
 
 def test_the_listed_cures_leave_no_fault(loaded):

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
+import shapely
+from rasterio.features import geometry_mask
 from rasterio.transform import Affine
 from scipy.spatial import KDTree
 
@@ -44,16 +46,20 @@ def write_terrain(railway: Railway, path: Path, epsg: int) -> None:
     points, heading = line.points(along), line.frame(along)[2]
     west, south = np.floor((points.min(axis=0) - REACH) / CELL) * CELL
     east, north = np.ceil((points.max(axis=0) + REACH) / CELL) * CELL
-    x, y = np.meshgrid(np.arange(west + CELL / 2, east, CELL), np.arange(north - CELL / 2, south, -CELL))
-    gap, nearest = KDTree(points).query(np.stack([x, y], axis=-1), distance_upper_bound=REACH)
-    inside = np.isfinite(gap)
-    nearest = nearest[inside]
-    dx, dy = x[inside] - points[nearest, 0], y[inside] - points[nearest, 1]
+    transform, shape = Affine(CELL, 0, west, 0, -CELL, north), (int((north - south) / CELL), int((east - west) / CELL))
+    near = np.argwhere(
+        geometry_mask([shapely.LineString(points[::20]).buffer(REACH + 5)], shape, transform, invert=True)
+    )
+    centres = (near[:, ::-1] + 0.5) * (CELL, -CELL) + (west, north)
+    gap, nearest = KDTree(points).query(centres)
+    kept = gap < REACH
+    inside, nearest = tuple(near[kept].T), nearest[kept]
+    dx, dy = (centres[kept] - points[nearest]).T
     cos, sin = np.cos(heading[nearest]), np.sin(heading[nearest])
-    levels = np.full(x.shape, NO_DATA, np.float32)
+    levels = np.full(shape, NO_DATA, np.float32)
     # Sixty-fourths of a metre are exact in binary, so they pack well.
     levels[inside] = np.round(ground(railway, along[nearest] + dx * cos + dy * sin, dx * sin - dy * cos) * 64) / 64
-    place = {"crs": f"EPSG:{epsg}", "transform": Affine(CELL, 0, west, 0, -CELL, north), "nodata": NO_DATA}
+    place = {"crs": f"EPSG:{epsg}", "transform": transform, "nodata": NO_DATA}
     packing = {"compress": "deflate", "predictor": 3, "tiled": True}
     with rasterio.open(path, "w", "GTiff", *levels.shape[::-1], 1, dtype="float32", **place, **packing) as file:
         file.update_tags(TIFFTAG_IMAGEDESCRIPTION="Made-up terrain for trying Lineside. No such ground exists.")

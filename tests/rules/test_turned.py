@@ -42,7 +42,7 @@ def outcome(project):
 
 
 def assert_unchanged(folder, *turns):
-    project = open_path(folder).project
+    project = replace(open_path(folder).project, terrain=(), clouds=())  # `turned` cannot turn their files
     verdicts, measured = outcome(project)
     assert verdicts
     for angle, hand in turns:

@@ -1,10 +1,15 @@
 """The stretches that the views draw are those that the verdict uses."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+import rasterio
 import shapely
+from rasterio.transform import Affine
 
 import building
+from lineside.formats.opening import add_layer
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Stretch
 from lineside.network.network import Network
@@ -42,6 +47,18 @@ def test_stated_stretches_are_exact_however_short():
 def test_an_obstacle_vouches_for_the_track_within_100_m():
     found = surveyed_stretches(*survey(surveyed=None, obstacles=posts([(1000, 60)])))
     assert ends(found) == pytest.approx([920, 1080], abs=0.4)
+
+
+def test_terrain_without_data_is_unsurveyed_in_and_near_its_tile(tmp_path):
+    project = replace(building.project(building.track("1", [(478e3, 6178e3), (481e3, 6178e3)])), surveyed="all")
+    levels = np.full((40, 1000), 9.0, np.float32)
+    levels[:, 400:450] = -9999
+    place = {"crs": "EPSG:2197", "transform": Affine(1, 0, 479e3, 0, -1, 6178e3 + 20), "nodata": -9999}
+    with rasterio.open(tmp_path / "terrain.tif", "w", "GTiff", 1000, 40, 1, dtype="float32", **place) as file:
+        file.write(levels, 1)
+    project = add_layer(replace(project, crs="EPSG:2197"), tmp_path / "terrain.tif", "terrain").project
+    found = unsurveyed_stretches(project, Scene.of(project, Network.of(project)), project.tracks["1"])
+    assert ends(found) == pytest.approx([700, 1000, 1400, 1450, 2000, 2300], abs=1.1)
 
 
 @pytest.mark.parametrize("seed", range(4))
