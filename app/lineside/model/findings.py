@@ -46,7 +46,6 @@ class Verdict(StrEnum):
 class Topic(StrEnum):
     VISIBILITY = "visibility"
     SPACING = "spacing"
-    CLOUD = "cloud"
     CATENARY = "catenary"
     EQUIPMENT = "equipment"
 
@@ -62,6 +61,7 @@ class Missing(StrEnum):
     GRADIENTS = "gradients"
     OBSTACLES = "obstacles"
     TERRAIN = "terrain"
+    CLOUD = "cloud"
     CATENARY = "catenary"
     SETTING = "setting"
     FIELD = "field"  # one of the object's own
