@@ -12,6 +12,8 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.obstacle import Obstacle
 from lineside.rules.sighting import Remedy, cures, study
 from lineside.sight.clearance import ROOMY
+from scans import block, cloud
+from terrains import centres, with_tiles, write
 
 
 def scene_of(rails, *obstacles):
@@ -111,3 +113,22 @@ def test_a_cure_is_the_least_change():
     assert found[Remedy.HEIGHT].board.height == 2.2  # at 2.1, the line from 136 m is 4 mm too low
     assert Remedy.OFFSET not in found  # it would have to stand too near the track
     assert found[Remedy.REMOVE].obstacles == (0,)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_one_wall_gives_one_distance_however_it_was_surveyed(tmp_path, seed):
+    """A cell of terrain and the reach of a cloud point are both 0.1 m, so the wall's outline is no surer than that."""
+    rng = np.random.default_rng(seed)
+    east, north = rng.uniform(380, 392), rng.uniform(-1.8, -0.8)
+    wall, bare = shapely.box(east - 1, -5, east, north), scene_of(straight(length=500))
+
+    def polygon(grown):
+        shape = wall.buffer(grown, join_style="mitre")
+        return worst(replace(bare, obstacles=(Obstacle("wall", shape, top=14.0),))).distance
+
+    heights = np.where(shapely.contains_xy(wall, *centres(370, 5, 400, 120, 0.1)), 14.0, 9.5)
+    terrain = worst(with_tiles(bare, write(tmp_path / "wall.tif", heights, 370, 5, 0.1))).distance
+    points = block(np.linspace(east - 1, east, 5), np.linspace(-5, north, 80), np.linspace(10, 14, 80))
+    scanned = worst(replace(bare, clouds=(cloud(points),))).distance
+    assert polygon(0.1) - 0.1 <= terrain <= polygon(-0.1) + 0.1
+    assert polygon(0.1) - 0.1 <= scanned <= polygon(0) + 0.1 < 100

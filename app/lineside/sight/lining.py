@@ -24,7 +24,8 @@ class Lining:
         track, (start, end) = project.tracks[tunnel.position.track], tunnel.span
         distance = stations(start, end, _STEP)
         distance = distance[shapely.dwithin(shapely.points(track.line.points(distance)), approach.area, REACH)]
-        face = track.line.project(*approach.target.uprights[1], start, end).distance
+        x, y = approach.target.uprights[1]
+        face = track.line.project(x, y, start, end).distance
         distance = np.unique(np.append(distance, face))
         self.axis: Floats = track.line.points(distance, tunnel.axis_offset or 0.0)  # a row for each cross-section
         self.heading: Floats = track.line.frame(distance)[2]

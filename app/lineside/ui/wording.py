@@ -13,6 +13,9 @@ _CHOICES = {
     "down": phrase("Down"),
     "left": phrase("Left"),
     "right": phrase("Right"),
+    "box": phrase("Rectangular"),
+    "arch": phrase("Arched"),
+    "round": phrase("Circular"),
 }
 
 
