@@ -75,4 +75,5 @@ def test_the_tutorial(user, picture, tmp_path):
     for key, name in ("Ctrl+S", "line.gpkg"), ("Ctrl+P", "book.pdf"), ("Ctrl+E", "tables.xlsx"):
         with user.answering(user.naming(tmp_path / name)):
             user.press(key)
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["book.pdf", "line.gpkg", "tables.xlsx"]
+    written = sorted(path.name for path in tmp_path.iterdir())
+    assert written == ["book.pdf", "line.gpkg", "line.gpkg.cache", "tables.xlsx"]
