@@ -28,6 +28,8 @@ from lineside.ui.faults import Faults, catching_faults, log_path
 from lineside.ui.theme import DARK, LIGHT, theme
 from lineside.ui.window import Window
 from lineside.writing import replacing
+from scans import block
+from scans import write as write_scan
 
 TRACKS = "track,x,y\n1,700000,6170000\n1,703000,6170000\n"
 SPEEDS = "track,from,to,speed\n1,0+000,3+000,70\n"
@@ -379,3 +381,17 @@ def test_the_log_does_not_grow_without_end(window):
     for _ in range(6):
         Faults().take(RuntimeError("x" * 300_000))
     assert len(list(log_path().parent.glob("lineside.log*"))) == 3
+
+
+def test_a_dropped_cloud_is_added_and_can_be_removed(user, tmp_path):
+    user.start_with(building.project(building.straight()))
+    drop(user, write_scan(tmp_path / "north end.laz", block(np.arange(10, 12, 0.1), [3], np.arange(10, 12, 0.1))))
+    user.qtbot.waitUntil(lambda: bool(user.session.project.clouds), timeout=20_000)
+    assert len(user.session.project.clouds[0].points) == 400
+    menu = user.window.commands.menus["remove_cloud"]
+    menu.aboutToShow.emit()
+    assert menu.actions()[1].text() == "north end.laz"
+    menu.actions()[1].trigger()
+    assert not user.session.project.clouds
+    user.session.undo()
+    assert user.session.project.clouds[0].points

@@ -54,7 +54,11 @@ def on_a_line(*shares):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_strikes_and_clearance_equal_brute_force(seed):
+def test_strikes_and_clearance_equal_brute_force(seed, monkeypatch):
+    if seed % 2:  # the short cuts for large clouds
+        monkeypatch.setattr("lineside.sight.cloud_pairs._MANY", 0)
+        monkeypatch.setattr("lineside.sight.cloud_pairs._BATCH", 200)
+        monkeypatch.setattr("lineside.sight.cloud_mass._SAMPLE", 2000)
     random = np.random.default_rng(seed)
     turn = np.exp(1j * random.uniform(0, 2 * np.pi))
     plan = building.arc(random.choice([-1, 1]) * random.choice([120, 400, 5000]), 450) @ [1, 1j] * turn + 5e5 + 62e5j

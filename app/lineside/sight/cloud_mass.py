@@ -18,6 +18,7 @@ from lineside.sight.prisms import Eyes
 FEW = 5  # more strays than this in the way are not disregarded
 _OWN_DEPTH, _OWN_RIM = 0.2, 0.05  # before and behind the face, and beside it: the scanned board itself, and its post
 _NO_BOARD = (2, 6)  # ground and buildings
+_SAMPLE = 200_000  # points times eyes
 _HOLE = 1.5  # times its spacing, up to STRAY: how far off a point may be and still bound a hole
 _CELL_WIDE, _CELL_HIGH = float(np.hypot(*CELL[:2])) * UNIT / 2, float(CELL[2]) * UNIT / 2
 
@@ -49,22 +50,25 @@ class CloudMass:
         return tr("the point cloud")
 
     def strikes(self, eyes: Eyes) -> Strikes:
-        upright, share = np.ones(len(eyes.level), np.intp), np.full(len(eyes.level), -1.0)
-
-        def note(lines: Pairs, wanted: Flags) -> None:
-            eye, at = lines.eye[wanted], lines.share[wanted].clip(0, 1)
-            np.maximum.at(share, eye, at)
-            nearest = at == share[eye]  # to the driver
-            upright[eye[nearest]] = lines.upright[wanted][nearest]
-
-        for lines in pairs(self._target, eyes, self._solid.places, self._solid.reach):
-            note(lines, lines.gap <= self._solid.reach[lines.point])
+        upright, share = self._blocked(eyes)
         free = share < 0
-        for lines, wanted in self._doubts(eyes):
-            note(lines, wanted & free[lines.eye])
+        if len(open_ := np.flatnonzero(free)):
+            for lines, wanted in self._doubts(_some(eyes, open_)):
+                _note(upright, share, open_, lines, wanted)
         unsure = ~eyes.absolute & self._in_plan
         eye = np.flatnonzero((share >= 0) | unsure)
         return Strikes(eye, upright[eye], share[eye].clip(0), unsure[eye], (free & ~unsure)[eye])
+
+    def _blocked(self, eyes: Eyes) -> tuple[Ints, Floats]:
+        """For each eye, an upright and a share at which a solid point blocks it; a negative share if none does."""
+        upright, share = np.ones(len(eyes.level), np.intp), np.full(len(eyes.level), -1.0)
+        places, reach = self._solid.places, self._solid.reach
+        # A sample settles most hidden eyes, and few of the other points lie near the lines of the rest.
+        for step in sorted({len(reach) * len(share) // _SAMPLE + 1, 1}, reverse=True):
+            open_ = np.flatnonzero(share < 0)
+            for lines in pairs(self._target, _some(eyes, open_), places[:, ::step], reach[::step]):
+                _note(upright, share, open_, lines, lines.gap <= reach[::step][lines.point])
+        return upright, share
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         room = np.full(len(eyes.level), float(within))
@@ -73,7 +77,7 @@ class CloudMass:
             open_ = np.flatnonzero(room >= within)
             if not len(open_):
                 break
-            near, some = self._gathered(search), Eyes(*(column[open_] for column in eyes))
+            near, some = self._gathered(search), _some(eyes, open_)
             near = near.where(~near.own & (near.spacing <= STRAY))
             for lines in pairs(self._target, some, near.places, near.reach + search):
                 spare = lines.gap - near.reach[lines.point]
@@ -86,10 +90,12 @@ class CloudMass:
         grid, eyes = self._approach.grid, self._approach.grid_eyes
         places = np.hstack([self._solid.places, self._sparse.places, self._strays.places])
         reach = np.concatenate([self._solid.reach, self._sparse.reach, self._strays.reach])
-        struck = self.strikes(eyes)
-        hidden = np.zeros(len(grid), bool)
-        hidden[struck.eye[np.equal(struck.doubtful, False)]] = True
+        hidden = self._blocked(eyes)[1] >= 0
         steps = np.flatnonzero(~hidden[:-1] | ~hidden[1:])
+        if not len(steps) or not len(reach):
+            return np.zeros(0)
+        swept = Envelope(self._target, _some(eyes, np.union1d(steps, steps + 1))).holds(places, reach, reach)
+        places, reach, solid = places[:, swept], reach[swept], int(swept[: len(self._solid.reach)].sum())
         found = [np.zeros(0)]
         for origin, levels in zip(self._target.uprights, self._target.levels, strict=True):
             lines = (eyes.points - origin) @ np.array([1, 1j])
@@ -110,7 +116,7 @@ class CloudMass:
             near = np.flatnonzero((off <= reach[point]) & (share <= 1))
             along = (grid[step] + part * (grid[step + 1] - grid[step]))[near]
             # In each half step the most squarely hit point will do, of those that can fail a board and of the others.
-            group = (2 * step[near] + (part[near] > 0.5)) * 2 + (point[near] < len(self._solid.reach))
+            group = (2 * step[near] + (part[near] > 0.5)) * 2 + (point[near] < solid)
             best = np.argsort((off - reach[point])[near], kind="stable")
             found.append(along[best[np.unique(group[best], return_index=True)[1]]])
         return np.concatenate(found)
@@ -146,6 +152,8 @@ class CloudMass:
                 yield lines, lines.gap <= self._strays.reach[lines.point]
         sparse = self._sparse
         for lines in pairs(self._target, eyes, sparse.places, np.maximum(sparse.hole, sparse.reach)):
+            if not len(lines.eye):
+                continue
             reach = sparse.reach[lines.point]
             bounds = (lines.gap <= sparse.hole[lines.point]) & (lines.share > 0) & (lines.share < 1)
             between = bounds.copy()
@@ -184,3 +192,15 @@ class CloudMass:
         metres = spacing / 100
         gappy = (metres > np.sqrt(2) * self._scan.radius) & (spacing <= STRAY)
         return np.where(gappy, np.minimum(_HOLE * metres, STRAY / 100), 0.0)
+
+
+def _some(eyes: Eyes, chosen: Ints) -> Eyes:
+    return Eyes(eyes.points[chosen], eyes.level[chosen], eyes.ground[chosen], eyes.absolute[chosen])
+
+
+def _note(upright: Ints, share: Floats, eyes: Ints, lines: Pairs, wanted: Flags) -> None:
+    """Keep, for each eye, the wanted pair that is nearest to the driver."""
+    if wanted.any():
+        eye, at = eyes[lines.eye[wanted]], lines.share[wanted].clip(0, 1)
+        np.maximum.at(share, eye, at)
+        upright[eye[at == share[eye]]] = lines.upright

@@ -9,13 +9,14 @@ from lineside.geometry.arrays import Flags, Floats, Ints, spread
 from lineside.sight.prisms import Eyes, Target
 
 _BATCH = 500_000  # pairs
+_MANY = 1000  # points; with fewer, sifting them first saves nothing
 _SLACK = 0.05  # metres by which an eye between two steps may lie outside what the steps span
 
 
 class Pairs(NamedTuple):
     """Points, each with the line from an eye to one point of the face."""
 
-    upright: Ints
+    upright: int
     eye: Ints
     point: Ints
     share: Floats  # of the point's foot on the line: 0 at the face and 1 at the eye
@@ -31,13 +32,18 @@ def pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator
     """
     if not len(reach) or not len(eyes.level):
         return
+    held = np.arange(len(reach))
+    if len(held) > _MANY:
+        held = np.flatnonzero(Envelope(target, eyes).holds(places, reach, reach))
+        places, reach = places[:, held], reach[held]
+        if not len(held):
+            return
     for upright, (origin, levels) in enumerate(zip(target.uprights, target.levels, strict=True)):
         east, north = (eyes.points - origin).T
         x, y = places[0] - origin[0], places[1] - origin[1]
         length, away = np.maximum(np.hypot(east, north), 1e-9), np.sqrt(x * x + y * y)
         bearing, middle = np.arctan2(north, east), np.arctan2(y, x)
         half = np.where(away > reach, np.arcsin(np.minimum(reach / np.maximum(away, 1e-9), 1)), np.pi) + 1e-12
-        # Only eyes at least as far off as a point can be hidden by it, so the eyes are taken in groups by distance.
         for group in _groups(length, len(reach)):
             order = group[np.argsort(bearing[group])]
             keys = np.concatenate([bearing[order] + turn for turn in (-2 * np.pi, 0, 2 * np.pi)])
@@ -49,6 +55,8 @@ def pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator
             ahead = (x[point] * east[eye] + y[point] * north[eye]) / run
             kept = np.flatnonzero(ahead - reach[point] <= run)
             point, eye, run, ahead = point[kept], eye[kept], run[kept], ahead[kept]
+            if not len(point):
+                continue
             left = (y[point] * east[eye] - x[point] * north[eye]) / run
             for aim in set(levels.tolist()):
                 rise, up = eyes.level[eye] - aim, places[2, point] - aim
@@ -56,12 +64,13 @@ def pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator
                 foot = share.clip(0, 1)
                 above = up - foot * rise
                 gap = np.sqrt((ahead - foot * run) ** 2 + left * left + above * above)
-                yield Pairs(np.full(len(eye), upright), eye, point, share, gap, left, above)
+                yield Pairs(upright, eye, held[point], share, gap, left, above)
 
 
 def _groups(length: Floats, points: int) -> list[Ints]:
     """More groups for more points, which bounds the pairs that are held at once."""
-    return np.array_split(np.argsort(length), min(len(length), len(length) * points // (20 * _BATCH) + 1))
+    count = min(len(length), len(length) * points // (20 * _BATCH) + 1)
+    return np.array_split(np.argsort(length), count) if count > 1 else [np.arange(len(length))]
 
 
 class Envelope:
