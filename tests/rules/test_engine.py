@@ -88,6 +88,10 @@ def random_object(rng, scene):
     values = {field.name: random_value(rng, field) for field in kind.fields}
     if kind.has_length:
         values["end"] = min(position.distance + 60, scene.tracks[position.track].length)
+    if kind.name == "tunnel":
+        values |= {"width": rng.choice([None, 5.0, 9.0]), "height": rng.choice([2.6, 6.0])}
+    elif kind.name == "platform":
+        values["height"] = rng.choice([None, 2.5])
     return edits.new_object(scene, kind, position, name=rng.choice(NAMES), **values)
 
 
