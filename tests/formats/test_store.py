@@ -89,7 +89,7 @@ def full_project():
             made = {
                 "date": "2026-05-04",
                 "names": ODD,
-                "mounting": Mounting("007", 1 / 3, Direction.UP, None, 2, 1, 0.7, 0.6),
+                "mounting": Mounting("007", 1 / 3, Direction.UP, None, 2.1, 1.9, 0.7, 0.6),
             }
             values["measurements"] = (Measurement(distance=500 / 3, approach=(Stretch("007", 0.0, 1 / 3),), **made),)
             values["decisions"] = (Decision(outcome=Outcome.REJECTED, remarks=ODD, **made),)
