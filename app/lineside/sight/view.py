@@ -144,6 +144,10 @@ class Sighting:
         obstacles[scene.covering(self._chosen, approach.centre_line)] = Hindrance.COVER
 
     @property
+    def solids(self) -> Sequence[Solid]:
+        return self._solids
+
+    @property
     def scene(self) -> Scene:
         return self._scene
 

@@ -13,6 +13,7 @@ from lineside.network.path import Path
 from lineside.reports.cab.mesh import Mesh, cells, quads
 from lineside.sight.approach import Approach
 from lineside.sight.scene import Scene
+from lineside.sight.solids import rail_altitudes
 
 PLAIN = 178, 186, 160  # ground that no terrain gives
 BED = 0.03  # under rail level: the engine's crests lie at rail level, so the track is drawn nearly flat
@@ -43,6 +44,11 @@ class Ground:
         steps = np.append(0, np.linalg.norm(np.diff(self._stations[:, :2], axis=0), axis=1).cumsum())
         past = ((points - station[:, :2]) * np.column_stack([np.cos(station[:, 3]), np.sin(station[:, 3])])).sum(1)
         return np.interp(steps[nearest] + past, steps, self._stations[:, 2])
+
+    def rails(self, altitudes: Floats, points: Floats) -> Floats:
+        """Another track's altitudes where they can be compared with the approach's, and else the approach's level."""
+        unknown = np.isnan(altitudes) | (not self._absolute)
+        return np.where(unknown, self.level(points), altitudes) if unknown.any() else altitudes
 
     def surface(self, terrain: int, crest: int) -> Mesh:
         """The terrain where it is known, and else a plain at rail level. The arguments number them as owners."""
@@ -95,11 +101,7 @@ class Ground:
     def _section(self, name: str, at: Floats, across: Floats) -> Floats:
         track = self._project.tracks[name]
         x, y, heading = (column[:, None] for column in track.line.frame(at))
-        level = np.full(len(at), np.nan)
-        if self._absolute and track.profile and track.profile.absolute:
-            level = track.profile.altitude(at)
-        if (unknown := np.isnan(level)).any():
-            level = np.where(unknown, self.level(np.hstack([x, y])), level)
+        level = self.rails(rail_altitudes(track, at), np.hstack([x, y]))
         tilted = level[:, None] - (track.cant_at(at) / 1500)[:, None] * across
         return np.stack([x + across * np.sin(heading), y - across * np.cos(heading), tilted], axis=2)
 

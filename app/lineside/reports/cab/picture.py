@@ -99,6 +99,8 @@ class Cab:
         cause, owner = gap.blocker.name, near.blocker
         if gap.hindrance is Hindrance.COVER:
             return tr("{distance} m: through {cause}, whose clearance is not given", cause=cause, **words), True
+        if gap.hindrance is Hindrance.SPARSE:
+            return tr("{distance} m: through sparse points, which may hide it", **words), True
         if gap.hindrance is Hindrance.UNLEVELLED:
             return tr("{distance} m: in line with {cause}, and the track has no levels", cause=cause, **words), True
         # A gap is named after what starts it, and something else may have taken over.

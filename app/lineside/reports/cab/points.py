@@ -25,7 +25,7 @@ class Points(NamedTuple):
 
     @classmethod
     def of(cls, scene: Scene, approach: Approach) -> "Points":
-        scan = getattr(scene, "cloud", None)
+        scan = scene.cloud
         if scan is None or not approach.levels.absolute[0]:
             return cls(np.empty((0, 3)), np.empty(0), np.empty((0, 3)), 0)
         bounds = shapely.bounds(approach.area)

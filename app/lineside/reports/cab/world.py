@@ -1,23 +1,27 @@
 """Everything that can be seen on one approach, built once for all its pictures."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-import shapely
 from PIL import Image
 
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
-from lineside.model.kinds import Board, MarkerBoard
+from lineside.model.kinds import Board, MarkerBoard, Platform, TrackObject, Tunnel
 from lineside.model.project import Project
 from lineside.reports.cab.faces import PLATE, face_picture, plate_picture
 from lineside.reports.cab.ground import Ground
 from lineside.reports.cab.mesh import Mesh, joined, quads, walls
 from lineside.reports.cab.points import Points
 from lineside.reports.cab.solids import obstacle_meshes
+from lineside.reports.cab.structures import solid_meshes, tunnel_meshes
 from lineside.sight.approach import uprights
+from lineside.sight.lining import REACH, Lining
 from lineside.sight.scene import Scene
+from lineside.sight.solids import platform_solids
 from lineside.sight.view import Sighting
+
+T = TypeVar("T", bound=TrackObject)
 
 _POST = 0.04  # half its width
 _STEEL = 150, 154, 160
@@ -44,9 +48,18 @@ class World:
         ground = Ground(project, scene, board, approach)
         obstacles, frames = obstacle_meshes(scene, approach, ground)
         solid = [obstacles, ground.surface(terrain, crest)]
+        platforms = [each for p in _near(project, scene, ground, Platform) for each in platform_solids(project, p)]
+        for each in *platforms, *(each for each in sighting.solids if each.sort != "platform"):
+            solid += solid_meshes(each, ground, self._own(each.name))
+        entered = {mass.tunnel.id for mass in sighting.masses if isinstance(mass, Lining) and mass.is_entered}
+        for tunnel in _near(project, scene, ground, Tunnel):
+            if tunnel.is_sized:
+                solid += tunnel_meshes(
+                    project, tunnel, ground, entered=tunnel.id in entered, owner=self._own(tunnel.name)
+                )
         scenery = [frames, *ground.tracks()]
         self.face = self._erect(project, board, approach.target.ground, scenery)
-        for other in _boards_near(project, scene, ground.spine):
+        for other in _near(project, scene, ground, Board):
             if other.id != board.id:
                 rail = project.tracks[other.position.track].altitude(other.position.distance)
                 if rail is None or not approach.levels.absolute[0]:
@@ -78,6 +91,6 @@ class World:
         return face
 
 
-def _boards_near(project: Project, scene: Scene, spine: shapely.Geometry) -> list[Board]:
-    stretches = scene.network.around(spine, 60.0)
-    return list({b.id: b for s in stretches for b in project.objects.on(s.track, Board, s.start, s.end)}.values())
+def _near(project: Project, scene: Scene, ground: Ground, cls: type[T]) -> list[T]:
+    stretches = scene.network.around(ground.spine, REACH)
+    return list({o.id: o for s in stretches for o in project.objects.on(s.track, cls, s.start, s.end)}.values())
