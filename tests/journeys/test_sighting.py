@@ -4,10 +4,10 @@ import pytest
 import shapely
 from PySide6.QtCore import QPoint
 
+from building import add, project, straight
 from lineside.model.kinds import MarkerBoard
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Side
-from tests.building import add, project, straight
 
 
 @pytest.fixture

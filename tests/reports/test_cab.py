@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
+import terrains
+from building import add, arc, named, project, straight, track
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel
 from lineside.model.obstacle import Obstacle
@@ -16,8 +18,6 @@ from lineside.reports.cab.camera import Camera
 from lineside.reports.cab.picture import gap_at
 from lineside.reports.cab.raster import DepthBuffer
 from lineside.rules.sighting import study
-from tests import terrains
-from tests.building import add, arc, named, project, straight, track
 
 
 def with_board(scene, at=500, **values):
