@@ -43,7 +43,8 @@ class Ground:
         station = self._stations[nearest]
         steps = np.append(0, np.linalg.norm(np.diff(self._stations[:, :2], axis=0), axis=1).cumsum())
         past = ((points - station[:, :2]) * np.column_stack([np.cos(station[:, 3]), np.sin(station[:, 3])])).sum(1)
-        return np.interp(steps[nearest] + past, steps, self._stations[:, 2])
+        level: Floats = np.interp(steps[nearest] + past, steps, self._stations[:, 2])
+        return level
 
     def rails(self, altitudes: Floats, points: Floats) -> Floats:
         """Another track's altitudes where they can be compared with the approach's, and else the approach's level."""
@@ -63,7 +64,7 @@ class Ground:
             columns = np.isin(np.abs(across), [1.9, 30, 100])
             plan, altitude, known = plan[:, columns], altitude[:, columns], known[:, columns]
         corners = cells(np.dstack([plan, np.where(known, altitude, rail - _FORMATION)]))
-        surveyed = cells(np.dstack([known] * 3).astype(float)).all(axis=(1, 2))
+        surveyed = cells(np.dstack([known] * 3).astype(float)).min(axis=(1, 2)) > 0
         normal = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
         steep = (np.hypot(*normal[:, :2].T) / np.maximum(np.abs(normal[:, 2]), 1e-9)).clip(0, 1)[:, None]
         # A slope of one colour has no depth, so the cells differ a little.

@@ -35,7 +35,7 @@ def obstacle_meshes(scene: Scene, approach: Approach, ground: Ground) -> tuple[M
     prisms = replace(prisms, ground=np.where(np.isnan(prisms.ground) | (not absolute), rail, prisms.ground))
     each = np.repeat(prisms.owner, 2)
     limits = Fan(prisms, approach.target).bounds(each, prisms.ground.ravel(), np.full(len(each), absolute))
-    base, top, unsure = (column.reshape(-1, 2) for column in limits)
+    base, top, unsure = limits[0].reshape(-1, 2), limits[1].reshape(-1, 2), limits[2].reshape(-1, 2)
     lifted = np.isfinite(base[:, 0])
     highest = max(approach.target.levels.max(), approach.grid_eyes.level.max())
     base = np.where(np.isfinite(base), base, np.minimum(rail, top) - _FOOTING)
