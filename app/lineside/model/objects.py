@@ -6,6 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TypeVar
 
 from rpds import HashTrieMap
@@ -14,6 +15,7 @@ from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, Extent, TrackObject
 
 T = TypeVar("T", bound=TrackObject)
+Sorts = type[T] | tuple[type[T], ...]  # as `isinstance` takes them
 
 # Each object is filed on a few shelves: (kind, track), ("named", its name), ("serving", a name it refers to).
 Shelf = tuple[str, str]
@@ -26,9 +28,14 @@ def shelves_of(item: TrackObject) -> list[Shelf]:
     return [(item.kind.name, item.position.track), (NAMED, item.name), *((SERVING, name) for name in served)]
 
 
-def kinds_of(cls: type[TrackObject]) -> list[str]:
+def kinds_of(cls: Sorts[TrackObject]) -> tuple[str, ...]:
     """The names of the kinds that are `cls` or a sort of it."""
-    return [kind.name for kind in KINDS.values() if issubclass(kind.type, cls)]
+    return _kinds_of(cls, len(KINDS))  # type: ignore[arg-type]  # mypy cannot hash such a class
+
+
+@cache
+def _kinds_of(cls: Sorts[TrackObject], _declared: int) -> tuple[str, ...]:
+    return tuple(kind.name for kind in KINDS.values() if issubclass(kind.type, cls))
 
 
 def _distance(item: TrackObject) -> float:
@@ -73,12 +80,12 @@ class Objects:
     def has(self, cls: type[TrackObject]) -> bool:
         return any(self._tracks.get(kind) for kind in kinds_of(cls))
 
-    def every(self, cls: type[T]) -> list[T]:
+    def every(self, cls: Sorts[T]) -> list[T]:
         """All objects of a kind, in the order in which they were made."""
         shelves = (shelf for kind in kinds_of(cls) for shelf in (self._tracks.get(kind) or HashTrieMap()).values())
         return sorted((item for shelf in shelves for item in shelf if isinstance(item, cls)), key=lambda item: item.id)
 
-    def on(self, track: str, cls: type[T], start: float = -float("inf"), end: float = float("inf")) -> list[T]:
+    def on(self, track: str, cls: Sorts[T], start: float = -float("inf"), end: float = float("inf")) -> list[T]:
         """The objects of a kind that touch a stretch of track, by rising distance."""
         found: list[T] = []
         for kind in kinds_of(cls):

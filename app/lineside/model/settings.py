@@ -64,6 +64,11 @@ JOIN_ANGLE = _setting(
     number(phrase("Largest join angle"), "°", 1, 60, 25.0),
     phrase("Tracks that meet at a steeper angle than this do not join."),
 )
+FOULING_SEPARATION = _setting(
+    "network.fouling_separation",
+    number(phrase("Track separation at a fouling point"), "m", 2, 6, 4.0),
+    phrase("Where a fouling point is not surveyed, it is calculated as the place where the legs lie this far apart."),
+)
 
 
 @dataclass(frozen=True)

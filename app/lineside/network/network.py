@@ -4,6 +4,7 @@ import heapq
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -19,6 +20,7 @@ from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
 from lineside.model.track import Track
 from lineside.network.joins import Link, find_joins, links_of
 from lineside.network.path import Ending, Leg, Path
+from lineside.network.turnouts import Turnouts
 
 # Each crossover doubles the paths. Beyond this distance, which is longer than any limit in a rule
 # book, only the shortest goes on where two run together.
@@ -53,6 +55,10 @@ class Network:
         if earlier and earlier.tracks is project.tracks and earlier._settings == settings:
             return earlier
         return cls(project.tracks, *settings)
+
+    @cached_property
+    def turnouts(self) -> Turnouts:
+        return Turnouts(self)
 
     def exits(self, track: str, direction: Direction) -> list[Link]:
         """The links by which a train can leave a track, in the order in which it meets them."""

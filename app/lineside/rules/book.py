@@ -17,12 +17,14 @@ from lineside.model.findings import Finding, Topic
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
+from lineside.rules.derived import Column, DerivedTable, Row
 
 if TYPE_CHECKING:
     from lineside.rules.site import Site
 
 T = TypeVar("T", bound=TrackObject)
 Check = Callable[[T, "Site"], Iterable[Finding]]
+Rows = Callable[["Site"], Iterable[Row]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,7 @@ class Rule:
     title: str  # untranslated
     explanation: str  # untranslated
     check: Check[Any]
+    also: tuple[str, ...] = ()  # the ids of other clauses that it checks, and reports under its own
 
 
 class Book:
@@ -46,17 +49,34 @@ class Book:
         self.edition: str = self.figures["edition"]
         self.settings = {key: _setting(key, table) for key, table in self.figures.get("settings", {}).items()}
         self.rules: dict[str, Rule] = {}
+        self.tables: dict[str, DerivedTable] = {}
 
     def rule(
-        self, identity: str, level: str, title: str, *, subject: type[T] | tuple[type[T], ...], topic: Topic
+        self,
+        identity: str,
+        level: str,
+        title: str,
+        *,
+        subject: type[T] | tuple[type[T], ...],
+        topic: Topic,
+        also: tuple[str, ...] = (),
     ) -> Callable[[Check[T]], Check[T]]:
         """Register a function as a rule. Its docstring is the explanation that users read."""
 
         def register(check: Check[T]) -> Check[T]:
             subjects = subject if isinstance(subject, tuple) else (subject,)
             explanation = " ".join((inspect.getdoc(check) or "").split())
-            self.rules[identity] = Rule(identity, level, subjects, topic, title, explanation, check)
+            self.rules[identity] = Rule(identity, level, subjects, topic, title, explanation, check, also)
             return check
+
+        return register
+
+    def table(self, name: str, title: str, rules: Iterable[str], *columns: Column) -> Callable[[Rows], Rows]:
+        """Register a function that yields the rows of a derived table."""
+
+        def register(rows: Rows) -> Rows:
+            self.tables[name] = DerivedTable(name, title, tuple(rules), columns, rows)
+            return rows
 
         return register
 

@@ -12,13 +12,14 @@ from lineside.model import edits
 from lineside.model.fields import Field, Value
 from lineside.model.kinds import Board, BufferStop, Platform, TrackObject, Tunnel
 from lineside.model.mileage import Mileage
-from lineside.model.objects import NAMED, SERVING, kinds_of
+from lineside.model.objects import NAMED, SERVING, Sorts, kinds_of
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.curves import Radius, radius_at
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
+from lineside.network.turnouts import Turnouts
 from lineside.sight.lookout import Blocking, Lookout
 from lineside.sight.scene import Scene
 from lineside.sight.view import SEARCH, Sighting, View
@@ -97,6 +98,15 @@ class Site:
 
     # The survey and the settings
 
+    @property
+    def network(self) -> Network:
+        """It holds no objects, so what is read from it needs no noting."""
+        return self._network
+
+    @property
+    def turnouts(self) -> Turnouts:
+        return self._network.turnouts
+
     def track(self, item: TrackObject) -> Track:
         return self._project.tracks[item.position.track]
 
@@ -149,37 +159,56 @@ class Site:
             self._read((ANY, kind))
         return self._project.objects.has(cls)
 
+    def every(self, cls: Sorts[T]) -> list[T]:
+        """For derived tables. A rule that asks this is run again after every edit of such an object."""
+        for kind in kinds_of(cls):
+            for track in self._project.tracks:
+                self._read((kind, track))
+            self._read((ANY, kind))
+        return self._project.objects.every(cls)
+
+    def named(self, name: str) -> tuple[TrackObject, ...]:
+        self._read((NAMED, name))
+        return self._project.objects.named(name)
+
     def served_by(self, item: TrackObject) -> TrackObject | None:
         self._read((NAMED, str(item.value("serves"))))
         return edits.served_by(self._project, item)
 
-    def serving(self, item: TrackObject, cls: type[T]) -> list[T]:
+    def serving(self, item: TrackObject, cls: Sorts[T]) -> list[T]:
         self._read((SERVING, item.name))
         candidates = self._project.objects.serving(item.name)
         return [other for other in candidates if isinstance(other, cls) and self.served_by(other) == item]
 
     # Objects along the track
 
-    def ahead(self, item: TrackObject, cls: type[T], within: float = math.inf, *, facing: bool = False) -> list[Way[T]]:
+    def within(self, stretch: Stretch, cls: Sorts[T]) -> list[T]:
+        """The objects that touch a stretch, by rising distance."""
+        self._read_stretch(stretch, cls)
+        return self._project.objects.on(stretch.track, cls, stretch.start - _SAME_PLACE, stretch.end + _SAME_PLACE)
+
+    def ahead(
+        self, item: TrackObject, cls: Sorts[T], within: float = math.inf, *, facing: bool = False
+    ) -> list[Way[T]]:
         """The first `cls` on every path after an object; if `facing`, the first that faces the same way."""
         direction = item.facing or Direction.UP
         return self.search(item, direction, cls, within, _faces_along if facing else None)
 
     def behind(
-        self, item: TrackObject, cls: type[T], within: float = math.inf, *, facing: bool = False
+        self, item: TrackObject, cls: Sorts[T], within: float = math.inf, *, facing: bool = False
     ) -> list[Way[T]]:
         """The first `cls` on every path before an object; if `facing`, the first that faces the same way."""
         direction = (item.facing or Direction.UP).opposite
         return self.search(item, direction, cls, within, _faces_against if facing else None)
 
-    def either_way(self, item: TrackObject, cls: type[T], within: float = math.inf) -> list[Way[T]]:
+    def either_way(self, item: TrackObject, cls: Sorts[T], within: float = math.inf) -> list[Way[T]]:
         return self.ahead(item, cls, within) + self.behind(item, cls, within)
 
     def search(
         self,
         item: TrackObject,
         direction: Direction,
-        cls: type[T],
+        cls: Sorts[T],
         within: float = math.inf,
         wanted: Callable[[Met[T]], bool] | None = None,
     ) -> list[Way[T]]:
@@ -207,7 +236,7 @@ class Site:
     def extend(self, path: Path, length: float) -> list[Path]:
         return self._noted(self._network.extend(path, length, self._to_buffer))
 
-    def on(self, path: Path, cls: type[T]) -> list[Met[T]]:
+    def on(self, path: Path, cls: Sorts[T]) -> list[Met[T]]:
         """The objects on a path, nearest first."""
         self._read_path(path, cls)
         found: dict[int, Met[T]] = {}
@@ -245,7 +274,7 @@ class Site:
                 found.update((item.id, item) for item in items)
         return list(found.values())
 
-    def _on_leg(self, leg: Leg, cls: type[T]) -> list[Met[T]]:
+    def _on_leg(self, leg: Leg, cls: Sorts[T]) -> list[Met[T]]:
         stretch = leg.stretch
         items = self._project.objects.on(stretch.track, cls, stretch.start - _SAME_PLACE, stretch.end + _SAME_PLACE)
         nearer = 0 if leg.direction is Direction.UP else 1
@@ -264,11 +293,11 @@ class Site:
             self._read_path(path, BufferStop)
         return paths
 
-    def _read_path(self, path: Path, *classes: type[TrackObject]) -> None:
+    def _read_path(self, path: Path, *classes: Sorts[TrackObject]) -> None:
         for stretch in path.stretches():
             self._read_stretch(stretch, *classes)
 
-    def _read_stretch(self, stretch: Stretch, *classes: type[TrackObject]) -> None:
+    def _read_stretch(self, stretch: Stretch, *classes: Sorts[TrackObject]) -> None:
         for cls in classes:
             for kind in kinds_of(cls):
                 self._read((kind, stretch.track), stretch.start - 2 * _SAME_PLACE, stretch.end + 2 * _SAME_PLACE)

@@ -1,4 +1,4 @@
-"""The kinds of object along the track. Each is declared here once; forms, tables and files follow from it."""
+"""What every kind of object has, and how one is declared."""
 
 import dataclasses
 from collections.abc import Callable
@@ -15,7 +15,6 @@ from lineside.model.track import Attributes
 OFFSET = 2.5
 HEIGHT = 1.8
 FACE_SIZE = 0.7
-PLATFORM_EDGE, PLATFORM_HEIGHT, PLATFORM_WIDTH = 1.7, 0.92, 3.0
 RECORDS = "measurements", "decisions"  # a board's records from site, which no copy of it inherits
 COMMON_FIELDS = "pinned", "note"  # every kind has them, after its own
 
@@ -117,11 +116,11 @@ def kind(name: str, label: str, plural: str, prefix: str) -> Callable[[type[T]],
     return register
 
 
-_DIRECTION = choice(phrase("Direction"), *Direction, required=True)
-_ANY_DIRECTION = dataclasses.replace(_DIRECTION, required=False)
-_SIDE = choice(phrase("Side"), *Side)
-_OFFSET = number(phrase("Offset"), "m", 0, 50, OFFSET)
-_SERVES = reference(phrase("Serves"), "marker_board")
+DIRECTION_FIELD = choice(phrase("Direction"), *Direction, required=True)
+ANY_DIRECTION_FIELD = dataclasses.replace(DIRECTION_FIELD, required=False)
+SIDE_FIELD = choice(phrase("Side"), *Side)
+OFFSET_FIELD = number(phrase("Offset"), "m", 0, 50, OFFSET)
+SERVES_FIELD = reference(phrase("Serves"), "marker_board")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,9 +143,9 @@ class Extent(TrackObject):
 class Board(TrackObject):
     """A face beside the track that a driver must see, and that can hide another."""
 
-    direction: Direction = entry(_DIRECTION)
-    side: Side | None = entry(_SIDE)
-    offset: float | None = entry(_OFFSET)
+    direction: Direction = entry(DIRECTION_FIELD)
+    side: Side | None = entry(SIDE_FIELD)
+    offset: float | None = entry(OFFSET_FIELD)
     height: float | None = entry(number(phrase("Lower edge"), "m", 0, 15, HEIGHT))
     size: float | None = entry(number(phrase("Face width"), "m", 0.05, 5, FACE_SIZE))
     face_height: float | None = entry(number(phrase("Face height"), "m", 0.05, 5))  # square unless stated
@@ -181,95 +180,3 @@ class Board(TrackObject):
 def without_records(item: T) -> T:
     empty: dict[str, Any] = dict.fromkeys(RECORDS, ())
     return dataclasses.replace(item, **empty) if isinstance(item, Board) else item
-
-
-@kind("marker_board", phrase("Marker board"), phrase("Marker boards"), "MB_")
-class MarkerBoard(Board):
-    speed_marker: float | None = entry(number(phrase("Speed marker"), "km/h", 1, 400))
-    yellow_only: bool = entry(flag(phrase("Yellow aspect only")))
-    cbtc_overlap: bool = entry(flag(phrase("CBTC overlap")))
-    combined: bool = entry(flag(phrase("Routes combined")))
-    ici: bool = entry(flag(phrase("Supports ICI"), default=True))
-    role: str = entry(words(phrase("Role")))
-    release_speed: float | None = entry(number(phrase("Release speed"), "km/h", 0, 400))
-
-
-@kind("count_down_board", phrase("Count-down board"), phrase("Count-down boards"), "CD_")
-class CountDownBoard(Board):
-    bars: int = entry(choice(phrase("Bars"), 3, 2, required=True))
-    serves: str | None = entry(_SERVES)
-
-
-@kind("balise", phrase("Balise"), phrase("Balises"), "FB_")
-class Balise(TrackObject):
-    packages: str = entry(words(phrase("ICI packages")))
-    precise: bool = entry(flag(phrase("Precise")))
-
-
-@kind("rfid_tag", phrase("RFID tag"), phrase("RFID tags"), "TAG_")
-class RfidTag(TrackObject):
-    serves: str | None = entry(reference(phrase("Serves"), "marker_board", "buffer_stop"))
-    direction: Direction | None = entry(_ANY_DIRECTION)
-    side: Side | None = entry(_SIDE)
-    offset: float | None = entry(_OFFSET)
-
-
-@kind("axle_counter", phrase("Axle counter"), phrase("Axle counters"), "AC_")
-class AxleCounter(TrackObject):
-    pass
-
-
-@kind("stopping_marker", phrase("Stopping marker"), phrase("Stopping markers"), "SM_")
-class StoppingMarker(TrackObject):
-    direction: Direction = entry(_DIRECTION)
-    side: Side | None = entry(_SIDE)
-    offset: float | None = entry(_OFFSET)
-
-
-@kind("buffer_stop", phrase("Buffer stop"), phrase("Buffer stops"), "BS_")
-class BufferStop(TrackObject):
-    """It stops the trains that run in its direction."""
-
-    direction: Direction = entry(_DIRECTION)
-
-
-@kind("distance_sign", phrase("Distance sign"), phrase("Distance signs"), "DS_")
-class DistanceSign(Board):
-    serves: str | None = entry(_SERVES)
-
-
-@kind("hkt_stop_marker", phrase("HKT stop marker"), phrase("HKT stop markers"), "HKT_")
-class HktStopMarker(Board):
-    pass
-
-
-@kind("station", phrase("Station"), phrase("Stations"), "ST_")
-class Station(Extent):
-    short_name: str = entry(words(phrase("Short name")))
-
-
-@kind("platform", phrase("Platform"), phrase("Platforms"), "PL_")
-class Platform(Extent):
-    side: Side | None = entry(_SIDE)
-    offset: float | None = entry(number(phrase("Offset"), "m", 0, 50, PLATFORM_EDGE))  # to its edge
-    height: float | None = entry(number(phrase("Height above rail"), "m", 0, 3, PLATFORM_HEIGHT))
-    width: float | None = entry(number(phrase("Width"), "m", 0.1, 30, PLATFORM_WIDTH))
-
-
-@kind("tunnel", phrase("Tunnel"), phrase("Tunnels"), "TU_")
-class Tunnel(Extent):
-    """One cross-section over a stretch. Its height is that of the crown."""
-
-    width: float | None = entry(number(phrase("Width"), "m", 2, 50))
-    height: float | None = entry(number(phrase("Height above rail"), "m", 2, 30))
-    axis_offset: float | None = entry(number(phrase("Axis offset"), "m", -25, 25, 0.0))  # right, in rising mileage
-    shape: str | None = entry(choice(phrase("Shape"), "box", "arch", "round"))
-
-    @property
-    def is_sized(self) -> bool:
-        return self.width is not None and self.height is not None
-
-
-@kind("catenary_section", phrase("Catenary section"), phrase("Catenary sections"), "CS_")
-class CatenarySection(Extent):
-    bridging: bool = entry(flag(phrase("Bridging"), default=True))

@@ -1,0 +1,32 @@
+"""Boards that a driver reads."""
+
+from lineside.language import phrase
+from lineside.model.fields import choice, flag, number, words
+from lineside.model.kinds.base import SERVES_FIELD, Board, entry, kind
+
+
+@kind("marker_board", phrase("Marker board"), phrase("Marker boards"), "MB_")
+class MarkerBoard(Board):
+    speed_marker: float | None = entry(number(phrase("Speed marker"), "km/h", 1, 400))
+    yellow_only: bool = entry(flag(phrase("Yellow aspect only")))
+    cbtc_overlap: bool = entry(flag(phrase("CBTC overlap")))
+    combined: bool = entry(flag(phrase("Routes combined")))
+    ici: bool = entry(flag(phrase("Supports ICI"), default=True))
+    role: str = entry(words(phrase("Role")))
+    release_speed: float | None = entry(number(phrase("Release speed"), "km/h", 0, 400))
+
+
+@kind("count_down_board", phrase("Count-down board"), phrase("Count-down boards"), "CD_")
+class CountDownBoard(Board):
+    bars: int = entry(choice(phrase("Bars"), 3, 2, required=True))
+    serves: str | None = entry(SERVES_FIELD)
+
+
+@kind("distance_sign", phrase("Distance sign"), phrase("Distance signs"), "DS_")
+class DistanceSign(Board):
+    serves: str | None = entry(SERVES_FIELD)
+
+
+@kind("hkt_stop_marker", phrase("HKT stop marker"), phrase("HKT stop markers"), "HKT_")
+class HktStopMarker(Board):
+    pass

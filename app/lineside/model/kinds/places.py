@@ -1,0 +1,45 @@
+"""Stretches and places that the line is given."""
+
+from lineside.language import phrase
+from lineside.model.fields import choice, flag, number, words
+from lineside.model.kinds.base import SIDE_FIELD, Extent, TrackObject, entry, kind
+from lineside.model.position import Side
+
+PLATFORM_EDGE, PLATFORM_HEIGHT, PLATFORM_WIDTH = 1.7, 0.92, 3.0
+
+
+@kind("station", phrase("Station"), phrase("Stations"), "ST_")
+class Station(Extent):
+    short_name: str = entry(words(phrase("Short name")))
+
+
+@kind("platform", phrase("Platform"), phrase("Platforms"), "PL_")
+class Platform(Extent):
+    side: Side | None = entry(SIDE_FIELD)
+    offset: float | None = entry(number(phrase("Offset"), "m", 0, 50, PLATFORM_EDGE))  # to its edge
+    height: float | None = entry(number(phrase("Height above rail"), "m", 0, 3, PLATFORM_HEIGHT))
+    width: float | None = entry(number(phrase("Width"), "m", 0.1, 30, PLATFORM_WIDTH))
+
+
+@kind("tunnel", phrase("Tunnel"), phrase("Tunnels"), "TU_")
+class Tunnel(Extent):
+    """One cross-section over a stretch. Its height is that of the crown."""
+
+    width: float | None = entry(number(phrase("Width"), "m", 2, 50))
+    height: float | None = entry(number(phrase("Height above rail"), "m", 2, 30))
+    axis_offset: float | None = entry(number(phrase("Axis offset"), "m", -25, 25, 0.0))  # right, in rising mileage
+    shape: str | None = entry(choice(phrase("Shape"), "box", "arch", "round"))
+
+    @property
+    def is_sized(self) -> bool:
+        return self.width is not None and self.height is not None
+
+
+@kind("catenary_section", phrase("Catenary section"), phrase("Catenary sections"), "CS_")
+class CatenarySection(Extent):
+    bridging: bool = entry(flag(phrase("Bridging"), default=True))
+
+
+@kind("staff_crossing", phrase("Staff crossing"), phrase("Staff crossings"), "SC_")
+class StaffCrossing(TrackObject):
+    signalled: bool = entry(flag(phrase("Signalled")))
