@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import CountDownBoard, MarkerBoard
+from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
 from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Ending
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
 from lineside.rules.s_bane import BN2, BOOK, rule
-from lineside.rules.s_bane.speed import TOP_SPEED, IciSpeed, ici_speed, ways_in
+from lineside.rules.s_bane.routes import ways_in
+from lineside.rules.s_bane.speed import TOP_SPEED, IciSpeed, ici_speed
 from lineside.rules.site import Met, Site, Way
 from lineside.rules.visibility import gaps_within, seen_for
 from lineside.sight.view import Hindrance
@@ -116,7 +117,7 @@ def _inferred(board: CountDownBoard) -> str:
     )
 
 
-def _stretch(bars: int, way: Way[MarkerBoard], own: list[Met[CountDownBoard]], site: Site) -> Iterator[Finding]:
+def _stretch(bars: int, way: Way[TrackObject], own: list[Met[CountDownBoard]], site: Site) -> Iterator[Finding]:
     limits = STRETCHES[bars]
     words = {"bars": bars, "low": figure(limits[0]), "high": figure(limits[1]), "distance": figure(way.distance, 1)}
     standing = [met for met in own if met.item.bars == bars]

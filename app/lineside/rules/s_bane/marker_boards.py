@@ -9,7 +9,7 @@ from lineside.model.kinds import AxleCounter, MarkerBoard
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_least, between, column, finding, not_checked
 from lineside.rules.s_bane import BN1, BOOK, rule
-from lineside.rules.s_bane.speed import ways_in
+from lineside.rules.s_bane.routes import speed_marker_of, ways_in
 from lineside.rules.site import Site, Way
 from lineside.rules.visibility import seen_for
 
@@ -25,7 +25,7 @@ def marker_board_is_seen(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """
     ways = site.once(ways_in, board)
     starts = [way.item for way in ways if way.item]
-    speed = max((start.speed_marker or math.inf for start in starts), default=math.inf)
+    speed = max((speed_marker_of(start) or math.inf for start in starts), default=math.inf)
     if any(way.leaves_data for way in ways):
         speed = math.inf  # a route may come from a board beyond the data
     required = SIGHT["distances"][column(speed, SIGHT["speeds"])]

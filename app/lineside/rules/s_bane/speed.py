@@ -1,4 +1,4 @@
-"""The routes that end at a marker board, and the ICI speed that they give it."""
+"""The ICI speed of a route, and of the board at which routes end."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,8 @@ from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.s_bane import BOOK
-from lineside.rules.site import Site, Way
+from lineside.rules.s_bane.routes import Route, speed_marker_of, ways_in
+from lineside.rules.site import Site
 
 TOP_SPEED: float = BOOK.figures["ici"]["top_speed"]
 
@@ -31,12 +32,7 @@ class IciSpeed(NamedTuple):
         )
 
 
-def ways_in(end: TrackObject, site: Site) -> list[Way[MarkerBoard]]:
-    """Each path back to the board at which a route to `end` starts, or as far as it goes without one."""
-    return site.behind(end, MarkerBoard, facing=True)
-
-
-def ici_speed(board: MarkerBoard, site: Site) -> IciSpeed:
+def ici_speed(board: TrackObject, site: Site) -> IciSpeed:
     """The highest over the routes that end at the board; the line speed at it where none is known to."""
     ways = site.once(ways_in, board)
     routes = [way for way in ways if way.item]
@@ -50,8 +46,12 @@ def ici_speed(board: MarkerBoard, site: Site) -> IciSpeed:
     return IciSpeed(binding, max(speed.marked for speed in speeds), assumed)
 
 
-def _on_route(line_speed: float | None, start: MarkerBoard | None = None) -> IciSpeed:
+def route_speed(route: Route) -> IciSpeed:
+    return _on_route(route.path.top_speed(), route.start)
+
+
+def _on_route(line_speed: float | None, start: TrackObject | None = None) -> IciSpeed:
     speed = min(line_speed or TOP_SPEED, TOP_SPEED)
-    marked = min(speed, start.speed_marker or speed) if start else speed
-    binding = marked if start and start.yellow_only else speed
+    marked = min(speed, speed_marker_of(start) or speed)
+    binding = marked if isinstance(start, MarkerBoard) and start.yellow_only else speed
     return IciSpeed(binding, marked, line_speed is None and binding == TOP_SPEED)

@@ -9,7 +9,7 @@ from lineside.model.kinds import BufferStop, MarkerBoard, RfidTag, TrackObject
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_least, at_most, not_checked
 from lineside.rules.s_bane import BN1, BOOK, rule
-from lineside.rules.s_bane.speed import ways_in
+from lineside.rules.s_bane.routes import ways_in
 from lineside.rules.site import Site
 
 TAG_DISTANCE = BOOK.settings["tag_distance"]
