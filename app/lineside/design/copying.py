@@ -1,7 +1,6 @@
 """Copies objects, with what serves them, to the track beside them or for the trains of the other direction."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,6 +11,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import Balise, Extent, Station, TrackObject, without_records
+from lineside.model.packages import packages_text
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
@@ -24,7 +24,7 @@ _PARALLEL = math.cos(math.radians(20))
 
 def leader_of(project: Project, chosen: Sequence[TrackObject]) -> TrackObject:
     """The last chosen that serves none of the others."""
-    return next(item for item in reversed(chosen) if edits.served_by(project, item) not in chosen)
+    return next(item for item in reversed(chosen) if edits.leading(project, item) not in chosen)
 
 
 def tracks_beside(network: Network, position: Position) -> dict[str, Arrival]:
@@ -103,7 +103,7 @@ def _as_new(
             served = edits.served_by(project, item)
             values["serves"] = names[served.id] if served and served.id in names else _nearest(project, network, copy)
         if isinstance(item, Balise):
-            values["packages"] = _packages(item.packages, renamed)
+            values["packages"] = _packages(item, renamed)
         new.append(replace(without_records(copy), **values))
     return new
 
@@ -114,7 +114,6 @@ def _nearest(project: Project, network: Network, copy: TrackObject) -> str | Non
     return found[0].name if found and copy.facing in (None, found[1]) else None
 
 
-def _packages(text: str, renamed: dict[str, str]) -> str:
+def _packages(balise: Balise, renamed: dict[str, str]) -> str:
     """Those for boards that were copied too. The rest would announce a board that the train never meets."""
-    packages = (word.partition(":") for word in re.split(r"[\s,;]+", text))
-    return " ".join(f"{package}:{renamed[board]}" for package, _, board in packages if board in renamed)
+    return packages_text(each._replace(board=renamed[each.board]) for each in balise.held if each.board in renamed)

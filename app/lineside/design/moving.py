@@ -75,8 +75,8 @@ def carried(item: TrackObject, arrival: Arrival) -> TrackObject:
 
 
 def followers(project: Project, item: TrackObject) -> list[TrackObject]:
-    """What serves an object."""
-    return [other for other in project.objects.serving(item.name) if edits.served_by(project, other) == item]
+    """What serves an object, and the balises that go with it."""
+    return [other for other in project.objects.serving(item.name) if edits.leading(project, other) == item]
 
 
 class Move:

@@ -1,6 +1,6 @@
 """Changes to a project. Each returns a new project and leaves the old one as it was."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
@@ -8,7 +8,8 @@ from typing import Any
 from lineside.errors import InputError, located
 from lineside.language import tr
 from lineside.model.fields import FieldType
-from lineside.model.kinds import Extent, Kind, TrackObject
+from lineside.model.kinds import Balise, Extent, Kind, MarkerBoard, TrackObject
+from lineside.model.packages import Package, Role, packages_text
 from lineside.model.position import Position
 from lineside.model.project import Project
 
@@ -21,7 +22,7 @@ def put(project: Project, *items: TrackObject) -> Project:
             if not 0 <= start <= end <= project.track(item.position.track).length:
                 raise InputError(tr("it would lie beyond the end of track {track}.", track=item.position.track))
     followers = [follower for item in items for follower in _renamed_references(project, item)]
-    return replace(project, objects=project.objects.changed(put=[*followers, *items]))
+    return replace(project, objects=project.objects.changed(put=[*followers, *items, *_repackaged(project, items)]))
 
 
 def delete(project: Project, identities: Iterable[int]) -> Project:
@@ -69,12 +70,48 @@ def _renamed_references(project: Project, item: TrackObject) -> list[TrackObject
     return followers
 
 
+def _repackaged(project: Project, items: Sequence[TrackObject]) -> list[Balise]:
+    """The balises of renamed boards. One may serve two of them, or be among `items` itself."""
+    given = {item.id: item for item in items}
+    renamed = [old for item in items if (old := project.objects.get(item.id)) and old.name != item.name]
+    holders = {other.id: other for old in renamed for other in project.objects.serving(old.name)}
+
+    def followed(balise: Balise, package: Package) -> Package:
+        board = board_of(project, balise, package)
+        return package._replace(board=given[board.id].name) if board and board.id in given else package
+
+    balises = []
+    for was in holders.values():
+        now = given.get(was.id, was)
+        if isinstance(was, Balise) and isinstance(now, Balise) and now.packages == was.packages:
+            balises.append(replace(now, packages=packages_text(followed(was, package) for package in was.held)))
+    return balises
+
+
+def board_of(project: Project, balise: Balise, package: Package) -> TrackObject | None:
+    """The marker board that a package is for. Where a name repeats, the nearest that has it."""
+    options = [other for other in project.objects.named(package.board) if isinstance(other, MarkerBoard)]
+    return _nearest(project, balise, options)
+
+
+def leading(project: Project, item: TrackObject) -> TrackObject | None:
+    """What an object moves with. A balise that boards share goes with the one whose C it holds, if only one."""
+    if not isinstance(item, Balise):
+        return served_by(project, item)
+    packages = [package for package in item.held if package.role is Role.C] or item.held
+    return board_of(project, item, packages[0]) if len({package.board for package in packages}) == 1 else None
+
+
 def served_by(project: Project, item: TrackObject) -> TrackObject | None:
     """The object that `item` serves. Where a name repeats, the nearest that has it."""
     serves = item.kind.field("serves")
     if serves is None:
         return None
     options = [other for other in project.objects.named(str(item.value("serves"))) if other.kind.name in serves.choices]
+    return _nearest(project, item, options)
+
+
+def _nearest(project: Project, item: TrackObject, options: Sequence[TrackObject]) -> TrackObject | None:
     if len(options) < 2:
         return options[0] if options else None
     x, y = project.place(item)

@@ -50,7 +50,7 @@ class Field:
             return word.lower() in _YES
         if self.type is FieldType.CHOICE:
             spelling = word.lower().removesuffix(".0").removesuffix(",0")
-            return self.checked(next((choice for choice in self.choices if str(choice) == spelling), word))
+            return self.checked(next((choice for choice in self.choices if str(choice).lower() == spelling), word))
         return self.checked(word) if self.vet else word
 
     def text(self, value: Value) -> str:

@@ -12,7 +12,7 @@ from typing import TypeVar
 from rpds import HashTrieMap
 
 from lineside.model.fields import FieldType
-from lineside.model.kinds import KINDS, Extent, TrackObject
+from lineside.model.kinds import KINDS, Balise, Extent, TrackObject
 
 T = TypeVar("T", bound=TrackObject)
 Sorts = type[T] | tuple[type[T], ...]  # as `isinstance` takes them
@@ -25,6 +25,8 @@ NAMED, SERVING = "named", "serving"
 def shelves_of(item: TrackObject) -> list[Shelf]:
     references = (item.value(entry.name) for entry in item.kind.fields if entry.type is FieldType.REFERENCE)
     served = {str(name) for name in references if name}
+    if isinstance(item, Balise):
+        served.update(package.board for package in item.held)
     return [(item.kind.name, item.position.track), (NAMED, item.name), *((SERVING, name) for name in served)]
 
 

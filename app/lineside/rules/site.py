@@ -10,9 +10,10 @@ import shapely
 
 from lineside.model import edits
 from lineside.model.fields import Field, Value
-from lineside.model.kinds import Board, BufferStop, Platform, TrackObject, Tunnel
+from lineside.model.kinds import Balise, Board, BufferStop, Platform, TrackObject, Tunnel
 from lineside.model.mileage import Mileage
 from lineside.model.objects import NAMED, SERVING, Sorts, kinds_of
+from lineside.model.packages import Package, Role
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.track import Track
@@ -179,6 +180,14 @@ class Site:
         self._read((SERVING, item.name))
         candidates = self._project.objects.serving(item.name)
         return [other for other in candidates if isinstance(other, cls) and self.served_by(other) == item]
+
+    def carrying(self, board: TrackObject, role: Role) -> list[Balise]:
+        """The balises that hold one of a board's ICI packages."""
+        self._read((SERVING, board.name))
+        self._read((NAMED, board.name))
+        package, others = Package(role, board.name), self._project.objects.serving(board.name)
+        holders = [other for other in others if isinstance(other, Balise) and package in other.held]
+        return [balise for balise in holders if edits.board_of(self._project, balise, package) == board]
 
     # Objects along the track
 

@@ -1,6 +1,10 @@
 """Stretches and places that the line is given."""
 
-from lineside.language import phrase
+import re
+from dataclasses import replace
+
+from lineside.errors import InputError
+from lineside.language import phrase, tr
 from lineside.model.fields import choice, flag, number, words
 from lineside.model.kinds.base import SIDE_FIELD, Extent, TrackObject, entry, kind
 from lineside.model.position import Side
@@ -8,9 +12,15 @@ from lineside.model.position import Side
 PLATFORM_EDGE, PLATFORM_HEIGHT, PLATFORM_WIDTH = 1.7, 0.92, 3.0
 
 
+def _vet_station_number(text: str) -> None:
+    if not re.fullmatch(r"[0-9]{0,3}", text):
+        raise InputError(tr("the station number cannot be '{text}'. Give up to three digits.", text=text))
+
+
 @kind("station", phrase("Station"), phrase("Stations"), "ST_")
 class Station(Extent):
     short_name: str = entry(words(phrase("Short name")))
+    number: str = entry(replace(words(phrase("Station number")), vet=_vet_station_number))
 
 
 @kind("platform", phrase("Platform"), phrase("Platforms"), "PL_")

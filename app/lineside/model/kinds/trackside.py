@@ -1,7 +1,9 @@
 """Equipment in and beside the track."""
 
-from lineside.language import phrase
-from lineside.model.fields import flag, reference, words
+from dataclasses import replace
+
+from lineside.language import phrase, tr
+from lineside.model.fields import choice, flag, number, reference, words
 from lineside.model.kinds.base import (
     ANY_DIRECTION_FIELD,
     DIRECTION_FIELD,
@@ -11,13 +13,18 @@ from lineside.model.kinds.base import (
     entry,
     kind,
 )
+from lineside.model.packages import Package, parse_packages
 from lineside.model.position import Direction, Side
 
 
 @kind("balise", phrase("Balise"), phrase("Balises"), "FB_")
 class Balise(TrackObject):
-    packages: str = entry(words(phrase("ICI packages")))
+    packages: str = entry(replace(words(phrase("ICI packages")), vet=parse_packages))
     precise: bool = entry(flag(phrase("Precise")))
+
+    @property
+    def held(self) -> tuple[Package, ...]:
+        return parse_packages(self.packages)
 
 
 @kind("rfid_tag", phrase("RFID tag"), phrase("RFID tags"), "TAG_")
@@ -38,6 +45,18 @@ class StoppingMarker(TrackObject):
     direction: Direction = entry(DIRECTION_FIELD)
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)
+    marker: str | None = entry(choice(phrase("Marker"), "2", "4", "6", "S"))
+    from_nominal: float | None = entry(number(phrase("Beyond nominal position"), "m", -100, 100))
+
+    @property
+    def is_s(self) -> bool:
+        """It stops the longest trains. So does one that does not say which it is."""
+        return self.marker in (None, "S")
+
+    @property
+    def assumption(self) -> str:
+        """For findings that rest on which marker it is."""
+        return "" if self.marker else tr("{marker} is taken to be marker S.", marker=self.name)
 
 
 @kind("buffer_stop", phrase("Buffer stop"), phrase("Buffer stops"), "BS_")
