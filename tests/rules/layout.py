@@ -40,16 +40,32 @@ class Layout:
     settings: dict = field(default_factory=dict)
     objects: list = field(default_factory=list)
     obstacles: list = field(default_factory=list)
+    branches: list = field(default_factory=list)
 
     def put(self, cls, at, name=None, *, to=None, against=False, **values):
         """Add an object. It faces the driver unless it is `against`; one with a length reaches `to`."""
         if issubclass(cls, Board):
             values.setdefault("side", "right")
-        self.objects.append((cls, at, to, against, {"name": name or f"{cls.kind.prefix}{len(self.objects)}", **values}))
+        self.objects.append((cls, at, to, against, {"name": name or f"{cls.kind.prefix}{self._count()}", **values}))
         return self
+
+    def _count(self):
+        return len(self.objects) + sum(len(branch.objects) for branch in self.branches)
 
     def subject(self, cls, **values):
         return self.put(cls, 0.0, SUBJECT, **values)
+
+    def branch(self, at, facing=True, *, length=1000.0, right=True, **values):
+        """Add a straight track with its toe `at`, and return it: `put` objects on it, and go back by its `main`.
+
+        Its places are the main line's: `at` plus the run from the toe if the points are `facing`, or else minus it.
+        It parts by 1 m in 10, so the calculated fouling point is 40 m from the toe. `values` are its role and speed.
+        """
+        start, end = (at, at + length) if facing else (at - length, at)
+        values = {"speed": self.speed, "fall": self.fall, "role": self.role, **values}
+        turn = math.asin(0.1) * (-1 if right == facing else 1)
+        self.branches.append(Branch(start, end, main=self, toe=at, turn=turn, **values))
+        return self.branches[-1]
 
     def obstacle(self, name, *points, **values):
         """Add a post, a wall or a footprint through places given as (along, to the right)."""
@@ -68,9 +84,15 @@ class Layout:
         for number, (low, high) in enumerate(pairwise(cuts), 1):
             way = direction if low <= 0 <= high else direction.opposite
             parts.append((self._track(str(number), low, high, way, seam == "breaks"), low, high, way))
+        placed = [(each, parts) for each in self.objects]
+        for number, branch in enumerate(self.branches, 1):
+            way = direction.opposite if seam == "joins" else direction
+            part = branch._track(f"B{number}", branch.start, branch.end, way, False), branch.start, branch.end, way
+            placed += [(each, [part]) for each in branch.objects]
+            parts = [*parts, part]
         items = []
-        for cls, at, to, against, values in self.objects:
-            for track, low, high, way in parts:
+        for (cls, at, to, against, values), among in placed:
+            for track, low, high, way in among:
                 if at > high or (at if to is None else to) < low:
                     continue
                 ends = [min(max(place, low), high) for place in (at, at if to is None else to)]
@@ -107,6 +129,27 @@ class Layout:
             profile = Profile.from_points([ProfilePoint(0, levels[0]), ProfilePoint(line.length, levels[1])])
         speeds = () if self.speed is None else (SpeedRange(0.0, line.length, self.speed),)
         return Track(name, line, MileageScale(line.length, Mileage(0.0), inside), profile, speeds, role=self.role)
+
+
+@dataclass
+class Branch(Layout):
+    """A track that leaves a layout's line. It stands for the whole layout wherever one is asked for."""
+
+    main: Layout | None = None
+    toe: float = 0.0
+    turn: float = 0.0
+
+    def project(self, *args, **values):
+        return self.main.project(*args, **values)
+
+    def _count(self):
+        return self.main._count()
+
+    def _line(self, first, last):
+        line = self.main._line(self.main.start, self.main.end)
+        (x, y), heading = line.point(self.toe - self.main.start), line.heading(self.toe - self.main.start) + self.turn
+        x, y = x + (first - self.toe) * math.cos(heading), y + (first - self.toe) * math.sin(heading)
+        return MeasuredLine.from_elements([Element(x, y, heading + math.pi * (last < first), abs(last - first), 0, 0)])
 
 
 def findings(project, rule, name=SUBJECT):

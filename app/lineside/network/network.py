@@ -18,6 +18,7 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
 from lineside.model.track import Track
+from lineside.network.diamonds import Diamonds
 from lineside.network.joins import Link, find_joins, links_of
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
@@ -59,6 +60,10 @@ class Network:
     @cached_property
     def turnouts(self) -> Turnouts:
         return Turnouts(self)
+
+    @cached_property
+    def diamonds(self) -> Diamonds:
+        return Diamonds(self)
 
     def exits(self, track: str, direction: Direction) -> list[Link]:
         """The links by which a train can leave a track, in the order in which it meets them."""

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from lineside.network.network import Network
 
 _SAME_TOE = 0.01
-_FOULING_SEARCH = 400.0
+FOULING_SEARCH = 400.0
 _STEP = 1.0
 
 
@@ -94,13 +94,10 @@ class Turnouts:
         """For each leg, how far from the toe it lies `separation` from the others. None if the data ends sooner."""
         key = turnout, separation
         if key not in self._fouling:
-            paths = [
-                min(self.leg_paths(turnout, leg, _FOULING_SEARCH), key=lambda path: (len(path.legs), -path.length))
-                for leg in range(len(turnout.legs))
-            ]
-            lines = [shapely.linestrings(path.frame(_steps(path))[0]) for path in paths]
+            paths = [straightest(self.leg_paths(turnout, leg, FOULING_SEARCH)) for leg in range(len(turnout.legs))]
+            lines = [line_of(path) for path in paths]
             self._fouling[key] = tuple(
-                _clear_at(path, shapely.multilinestrings(lines[:leg] + lines[leg + 1 :]), separation)
+                clear_at(path, shapely.multilinestrings(lines[:leg] + lines[leg + 1 :]), separation)
                 for leg, path in enumerate(paths)
             )
         return self._fouling[key]
@@ -133,11 +130,26 @@ def _starts(leg: Leg, way: Branch) -> bool:
     return same and abs(leg.start - way.start.distance) <= _SAME_TOE
 
 
+def straightest(paths: list[Path]) -> Path:
+    """Of paths from one place, the one that turns least where it parts from the others."""
+
+    def bend(path: Path) -> float:
+        along = np.minimum(np.arange(0.0, FOULING_SEARCH, 10.0), path.length)
+        headings = np.unwrap(path.frame(along)[1])
+        return float(np.abs(np.diff(headings)) @ 0.7 ** np.arange(len(along) - 1))
+
+    return paths[0] if len(paths) == 1 else min(paths, key=lambda path: (round(bend(path), 9), -path.length))
+
+
+def line_of(path: Path) -> shapely.LineString:
+    return shapely.LineString(path.frame(_steps(path))[0])
+
+
 def _steps(path: Path) -> Floats:
     return np.append(np.arange(0.0, max(path.length, _STEP / 2), _STEP), path.length)
 
 
-def _clear_at(path: Path, others: shapely.Geometry, separation: float) -> float | None:
+def clear_at(path: Path, others: shapely.Geometry, separation: float) -> float | None:
     def gaps(along: Floats) -> Floats:
         return np.asarray(shapely.distance(shapely.points(path.frame(along)[0]), others), np.float64)
 

@@ -1,0 +1,105 @@
+"""Diamond crossings: where two tracks cross on the level without joining."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import shapely
+
+from lineside.model.position import Direction, Position
+from lineside.network.path import Path
+from lineside.network.turnouts import FOULING_SEARCH, clear_at, line_of, straightest
+
+if TYPE_CHECKING:
+    from lineside.network.network import Network
+
+_FLYOVER = 3.0  # rails this far apart in altitude do not meet. Without altitudes they are taken to.
+_SAME_PLACE = 1.0
+_OFF_THE_TOE = 15.0  # a surveyed leg may wander over the other for this far from its toe
+
+
+class Diamond(NamedTuple):
+    places: tuple[Position, Position]  # its middle, on each track
+
+
+class Crossing(NamedTuple):
+    """A path over a diamond."""
+
+    diamond: Diamond
+    distance: float  # along the path, to the middle
+    side: int  # the index of the place that the path runs over
+    direction: Direction  # in which it runs there
+
+    @property
+    def other(self) -> Position:
+        return self.diamond.places[1 - self.side]
+
+
+class Diamonds:
+    def __init__(self, network: "Network") -> None:
+        self._network = network
+        self.every: list[Diamond] = []
+        self._by_track: dict[str, list[tuple[Diamond, int]]] = defaultdict(list)
+        self._fouling: dict[tuple[Diamond, int, Direction, float], float | None] = {}
+        tracks = sorted(network.tracks.values(), key=lambda track: track.name)
+        lines = np.array([shapely.LineString(track.line.points(track.line.outline)) for track in tracks], object)
+        seen: list[shapely.Point] = []
+        for first, second in sorted(shapely.STRtree(lines).query(lines, "dwithin", 1e-3).T.tolist()):
+            if first >= second:
+                continue
+            pair = tracks[first], tracks[second]
+            for point in _meetings(lines[first], lines[second]):
+                one, other = (Position(track.name, track.line.project(point.x, point.y).distance) for track in pair)
+                if self._cross(one, other) and not any(point.distance(each) < _SAME_PLACE for each in seen):
+                    seen.append(point)
+                    self.every.append(Diamond((one, other)))
+        for diamond in self.every:
+            for side, place in enumerate(diamond.places):
+                self._by_track[place.track].append((diamond, side))
+
+    def on(self, path: Path) -> list[Crossing]:
+        """Those that a path runs over, nearest first."""
+        found = [
+            Crossing(diamond, max(leg.along(at), 0.0), side, leg.direction)
+            for leg in path.legs
+            for diamond, side in self._by_track.get(leg.track.name, ())
+            if leg.stretch.start - 5e-4 <= (at := diamond.places[side].distance) <= leg.stretch.end + 5e-4
+        ]
+        return sorted(found, key=lambda crossing: crossing.distance)
+
+    def fouling(self, diamond: Diamond, side: int, direction: Direction, separation: float) -> float | None:
+        """How far from the middle one arm lies `separation` from the other track. None if the data ends sooner."""
+        key = diamond, side, direction, separation
+        if key not in self._fouling:
+            others = [self._arm(diamond.places[1 - side], way) for way in Direction]
+            other = shapely.multilinestrings([line_of(path) for path in others])
+            self._fouling[key] = clear_at(self._arm(diamond.places[side], direction), other, separation)
+        return self._fouling[key]
+
+    def _arm(self, place: Position, direction: Direction) -> Path:
+        return straightest(self._network.walk(place, direction, FOULING_SEARCH))
+
+    def _cross(self, one: Position, other: Position) -> bool:
+        """Both go on to each side, on one level, and they are not one line or the legs of one set of points."""
+        tracks = self._network.tracks[one.track], self._network.tracks[other.track]
+        if all(track.profile and track.profile.absolute for track in tracks):
+            low, high = tracks[0].altitude(one.distance), tracks[1].altitude(other.distance)
+            if low is not None and high is not None and abs(high - low) >= _FLYOVER:
+                return False
+        covered = []
+        for place in one, other:
+            ways = [self._network.walk(place, way, _OFF_THE_TOE) for way in Direction]
+            if any(max(path.length for path in paths) < _SAME_PLACE for paths in ways):
+                return False
+            covered.append([leg.stretch for paths in ways for path in paths for leg in path.legs])
+        return not any(
+            first.track == second.track and min(first.end, second.end) > max(first.start, second.start)
+            for first in covered[0]
+            for second in covered[1]
+        )
+
+
+def _meetings(first: shapely.Geometry, second: shapely.Geometry) -> list[shapely.Point]:
+    parts = shapely.get_parts(shapely.intersection(first, second))
+    points = [part for part in parts if isinstance(part, shapely.Point) and not part.is_empty]
+    return points or [shapely.Point(shapely.shortest_line(first, second).coords[0])]

@@ -1,0 +1,175 @@
+"""Track sections: all the track that hangs together between axle counters."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.model.kinds import AxleCounter, BufferStop, TrackObject
+from lineside.model.kinds.points import TrackSection
+from lineside.model.position import Direction, Position, Stretch
+from lineside.network.path import Leg, Path
+from lineside.rules.site import Site
+
+_SAME_PLACE = 5e-4
+_FIRST_LOOK = 250.0
+
+Bound = AxleCounter | BufferStop
+
+
+class SectionEnd(NamedTuple):
+    position: Position
+    inwards: Direction
+    item: Bound | None  # None where the track data ends
+
+
+class Section(NamedTuple):
+    """Two that hold the same track are equal."""
+
+    stretches: tuple[Stretch, ...]
+    ends: tuple[SectionEnd, ...]
+    labels: tuple[TrackSection, ...]  # the objects that name it; there should be one
+
+    @property
+    def counters(self) -> tuple[AxleCounter, ...]:
+        return tuple({end.item.id: end.item for end in self.ends if isinstance(end.item, AxleCounter)}.values())
+
+    @property
+    def leaves_data(self) -> bool:
+        return any(end.item is None for end in self.ends)
+
+    @property
+    def length(self) -> float:
+        """Of all its track together."""
+        return sum(stretch.end - stretch.start for stretch in self.stretches)
+
+    @property
+    def name(self) -> str:
+        """Its own, or else those of its ends."""
+        if self.labels:
+            return self.labels[0].name
+        return "–".join(sorted({end.item.name for end in self.ends if end.item})) or tr("no axle counters")
+
+    def holds(self, position: Position) -> bool:
+        return any(stretch.holds(position) for stretch in self.stretches)
+
+
+class Run(NamedTuple):
+    """A path's way through one section."""
+
+    section: Section
+    start: float  # along the path
+    end: float
+    whole: bool  # the path both enters and leaves it at a counter or a buffer stop
+
+
+def section_at(position: Position, site: Site, direction: Direction = Direction.UP) -> Section:
+    """The section that holds a place. On a counter, it is the one that lies in `direction`."""
+    network = site.network
+    pieces: dict[Stretch, None] = {}
+    ends: set[SectionEnd] = set()
+    waiting = [_inside(position, direction, site)]
+    while waiting:
+        place = waiting.pop()
+        if any(piece.holds(place) for piece in pieces):
+            continue
+        low, high = _end(place, Direction.DOWN, site), _end(place, Direction.UP, site)
+        piece = Stretch(place.track, low.position.distance, high.position.distance)
+        pieces[piece] = None
+        shut = [end.position.distance for end in (low, high) if end.item]
+        for way, end in (Direction.DOWN, low), (Direction.UP, high):
+            goes_on = False
+            for link in network.exits(place.track, way):
+                at = link.source.distance
+                if not piece.holds(link.source) or any(abs(at - each) <= _SAME_PLACE for each in shut):
+                    continue
+                goes_on |= at == end.position.distance
+                if bounds := _bounds(link.target, site):
+                    ends.add(SectionEnd(link.source, way.opposite, bounds[0]))
+                else:
+                    waiting.append(link.target)
+            if not goes_on:
+                ends.add(end)
+    stretches = tuple(sorted(pieces, key=lambda piece: (piece.track, piece.start)))
+    labels = {label.id: label for stretch in stretches for label in site.within(stretch, TrackSection)}
+    return Section(
+        stretches,
+        tuple(sorted(ends, key=lambda end: (end.position.track, end.position.distance, end.inwards))),
+        tuple(sorted(labels.values(), key=lambda label: (label.name, label.id))),
+    )
+
+
+def section_of(item: TrackObject, site: Site) -> Section:
+    """Ask through `site.once`. For something that stands on a counter, it is the section before it."""
+    return section_at(item.position, site, (item.facing or Direction.DOWN).opposite)
+
+
+def sections_beside(counter: AxleCounter, site: Site) -> list[Section]:
+    """Ask through `site.once`. Those that a counter bounds."""
+    both = dict.fromkeys(section_at(counter.position, site, way) for way in Direction)
+    return [section for section in both if section.length > _SAME_PLACE]
+
+
+def sections_along(path: Path, site: Site) -> list[Run]:
+    """The sections that a path runs through, in order."""
+    counters = [met.distance for met in site.on(path, AxleCounter)]
+    closed = [*counters, *(met.distance for met in site.on(path, BufferStop))]
+    cuts = [0.0]
+    for at in *counters, path.length:
+        if at - cuts[-1] > _SAME_PLACE:
+            cuts.append(at)
+    runs = []
+    for start, end in itertools.pairwise(cuts):
+        whole = all(any(abs(at - each) <= 2 * _SAME_PLACE for each in closed) for at in (start, end))
+        runs.append(Run(section_at(path.cut((start + end) / 2).end, site), start, end, whole))
+    return runs
+
+
+def all_sections(site: Site) -> list[Section]:
+    """For derived tables. Track behind a buffer stop, with no counter, is no section."""
+    beside = (section for counter in site.every(AxleCounter) for section in site.once(sections_beside, counter))
+    named = (site.once(section_of, label) for label in site.every(TrackSection))
+    return list(dict.fromkeys([*beside, *named]))
+
+
+def ways_through(section: Section, site: Site) -> list[Path]:
+    """Every path from one end of a section to another, in both directions."""
+    return [path for end in section.ends for path in ways_from(end, section, site)]
+
+
+def ways_from(end: SectionEnd, section: Section, site: Site) -> list[Path]:
+    """Every path from one end of a section to another."""
+    places = [other.position for other in section.ends if other.item]
+
+    def until(leg: Leg) -> float | None:
+        stretch = leg.stretch
+        met = (leg.along(place.distance) for place in places if stretch.holds(place))
+        return min((at for at in met if at > _SAME_PLACE), default=None)
+
+    return site.network.walk(end.position, end.inwards, math.inf, until)
+
+
+def _bounds(place: Position, site: Site) -> list[Bound]:
+    return site.within(Stretch(place.track, place.distance, place.distance), (AxleCounter, BufferStop))
+
+
+def _inside(position: Position, direction: Direction, site: Site) -> Position:
+    """A place just off a counter, which may lie on the next track."""
+    if not _bounds(position, site):
+        return position
+    return site.network.walk(position, direction, 4 * _SAME_PLACE)[0].end
+
+
+def _end(place: Position, direction: Direction, site: Site) -> SectionEnd:
+    """The first counter or buffer stop on the place's own track, or else the track's end."""
+    last = site.network.tracks[place.track].length if direction is Direction.UP else 0.0
+    look = _FIRST_LOOK
+    while True:
+        low, high = sorted((place.distance, place.distance + look * direction.sign))
+        found: list[Bound] = site.within(Stretch(place.track, low, high), (AxleCounter, BufferStop))
+        if found:
+            item = min(found, key=lambda each: (abs(each.position.distance - place.distance), each.id))
+            return SectionEnd(item.position, direction.opposite, item)
+        if low <= last <= high:
+            return SectionEnd(Position(place.track, last), direction.opposite, None)
+        look *= 4
