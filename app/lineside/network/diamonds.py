@@ -42,7 +42,7 @@ class Diamonds:
         self._by_track: dict[str, list[tuple[Diamond, int]]] = defaultdict(list)
         self._fouling: dict[tuple[Diamond, int, Direction, float], float | None] = {}
         tracks = sorted(network.tracks.values(), key=lambda track: track.name)
-        lines = np.array([shapely.LineString(track.line.points(track.line.outline)) for track in tracks], object)
+        lines = np.array([shapely.LineString(track.line.outline[:, 1:]) for track in tracks], object)
         seen: list[shapely.Point] = []
         for first, second in sorted(shapely.STRtree(lines).query(lines, "dwithin", 1e-3).T.tolist()):
             if first >= second:
