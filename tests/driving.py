@@ -36,6 +36,10 @@ class User:
     # Keys
 
     def focus(self):
+        if QApplication.platformName() != "offscreen":
+            # A window system moves the focus some time after a menu or dialog closes, and a shortcut that is
+            # pressed meanwhile is lost. Until its events are in, the window only seems to be active.
+            QApplication.sync()
         top = QApplication.activePopupWidget() or QApplication.activeModalWidget() or self.window
         if not top.isActiveWindow() and top is not QApplication.activePopupWidget():
             top.activateWindow()
@@ -128,6 +132,7 @@ class User:
             self.qtbot.waitUntil(menu.isVisible)
             assert entry.isEnabled(), f"{entry.text()} is greyed out"
             QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
+        self.qtbot.waitUntil(lambda: not any(menu.isVisible() for menu, _ in chain))
         QApplication.processEvents()
 
     def at(self, view, track, mileage):

@@ -30,6 +30,18 @@ def tr(text: str, /, **values: object) -> str:
     return text.format(**values) if values else text
 
 
+class Term(str):
+    """A name in the user's language, with the `key` that stands for it in output for scripts."""
+
+    key: str
+
+
+def term(key: str, shown: str) -> Term:
+    named = Term(shown)
+    named.key = key
+    return named
+
+
 def phrase(text: str) -> str:
     """Mark text that is declared now and passed to `tr` when it is shown."""
     return text

@@ -13,7 +13,7 @@ import rasterio
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from lineside.sight.view import Sighting
+from lineside.sight.sighting import Sighting
 from terrains import approach_of, cutting, sampled_gaps, with_tiles, write
 
 

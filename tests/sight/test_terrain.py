@@ -15,9 +15,9 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.obstacle import Obstacle
 from lineside.rules.site import Site, Snapshot
 from lineside.rules.visibility import seen_for
+from lineside.sight.sighting import Sighting
 from lineside.sight.terrain import Terrain
 from lineside.sight.terrain_relief import Relief
-from lineside.sight.view import Sighting
 from terrains import approach_of, centres, cutting, sampled_gaps, with_tiles, write
 
 

@@ -47,6 +47,16 @@ class CloudPoints:
         begin, end = (np.searchsorted(self._keys, columns + row) for row in (south, north + 1))
         return spread(begin, np.maximum(end - begin, 0))[1]
 
+    def cells_round(self, points: Floats, reach: float) -> tuple[Ints, Ints]:
+        """Each row of x and y, by its number, paired with the cells in a square of about `reach` to each side."""
+        size = CELL[0] * UNIT
+        east, north = np.floor(points / size).astype(np.int64).T
+        steps = round(reach / size)
+        keys = (((east[:, None] + np.arange(-steps, steps + 1)) << 32) + north[:, None]).ravel()
+        begin, end = np.searchsorted(self._keys, keys - steps), np.searchsorted(self._keys, keys + steps + 1)
+        column, cells = spread(begin, end - begin)
+        return column // (2 * steps + 1), cells
+
     def centres(self, cells: Ints) -> Floats:
         """Three rows: x, y and z."""
         centres: Floats = ((self.cells[cells] + 0.5) * (CELL * UNIT)).T

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 
-from lineside.language import tr
+from lineside.language import Term, tr
 from lineside.model.findings import Status
 from lineside.rules.book import Book
 from lineside.rules.report import Report
@@ -26,9 +26,9 @@ def findings_data(report: Report) -> dict[str, object]:
                 "status": finding.status.value,
                 "measured": _number(finding.measured),
                 "required": _number(finding.required),
-                "cause": finding.cause,
+                "cause": _fixed(finding.cause),
                 "message": finding.message,
-                **({"sight": asdict(finding.sight_figures)} if finding.sight_figures else {}),
+                **({"sight": asdict(finding.sight_figures, dict_factory=_members)} if finding.sight_figures else {}),
             }
         )
     return {"rules": report.book.name, "verdict": report.verdict.value, "findings": findings}
@@ -64,6 +64,15 @@ def table_lines(rows: Sequence[Row]) -> list[str]:
     cells = [list(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in cells]
+
+
+def _fixed(value: object) -> object:
+    """The same in every language."""
+    return value.key if isinstance(value, Term) else value
+
+
+def _members(pairs: Sequence[tuple[str, object]]) -> dict[str, object]:
+    return {name: _fixed(value) for name, value in pairs}
 
 
 def _number(value: float | None) -> float | None:

@@ -18,14 +18,14 @@ def has_sight_rule(book: Book, item: TrackObject) -> bool:
     return isinstance(item, Board) and any(rule.topic is Topic.VISIBILITY for rule in book.rules_for(item))
 
 
-def with_records(board: Board, path: Path, calculated: Finding) -> Finding:
-    """The finding on one approach, given the board's records."""
+def with_records(board: Board, path: Path, calculated: Finding, hiding: str | None = None) -> Finding:
+    """The finding on one approach, given the records. `hiding` names a hand-added obstacle that is in the way."""
     if not (board.measurements or board.decisions):
         return calculated
     found, notes = calculated, []
     measurement = measurement_on(board, path)
     if measurement and calculated.required is not None:
-        found = _overridden(calculated, calculated.required, measurement, path)
+        found = _overridden(calculated, calculated.required, measurement, path, hiding)
     elif any(map(board.is_current, board.measurements)):
         notes.append(tr("The measurement on site was made on another approach."))
     elif board.measurements:
@@ -80,7 +80,9 @@ def _shared(approach: Sequence[Stretch], path: Path) -> float | None:
     return None
 
 
-def _overridden(calculated: Finding, required: float, measurement: Measurement, path: Path) -> Finding:
+def _overridden(
+    calculated: Finding, required: float, measurement: Measurement, path: Path, hiding: str | None
+) -> Finding:
     sight = at_least(measurement.distance, required)
     measured = tr(
         "Measured on site: {measured} m ({date}, {names}); {required} m required.",
@@ -89,13 +91,22 @@ def _overridden(calculated: Finding, required: float, measurement: Measurement, 
         **sight.words,
     )
     disagree = calculated.status is (Status.FAIL if sight else Status.PASS)
+    remark = tr("The calculation disagrees, and the measurement counts.") if disagree else ""
+    if doubted := bool(sight) and hiding is not None:
+        remark = tr(
+            "But {cause}, which was added or moved by hand, is in the way, and may not have stood there then. "
+            "Judge it on site.",
+            cause=hiding,
+        )
     found = sight.finding(
         measured,
-        tr("The calculation disagrees, and the measurement counts.") if disagree else "",
+        remark,
         tr("Calculated ({status}): {message}", status=calculated.status.label, message=calculated.message),
         along=path.cut(measurement.distance),
     )
     found = replace(found, sight_figures=calculated.sight_figures)
+    if doubted:
+        return replace(found, status=Status.REVIEW, margin=None, cause=hiding, sight=calculated.sight)
     if not sight and calculated.status is Status.FAIL:
         return replace(found, cause=calculated.cause, cause_id=calculated.cause_id, sight=calculated.sight)
     return found

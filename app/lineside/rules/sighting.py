@@ -13,7 +13,8 @@ from lineside.rules.engine import run_rule
 from lineside.rules.site import Site, Snapshot
 from lineside.rules.visibility import assumptions, gaps_within, seconds
 from lineside.sight.clearance import Clearance
-from lineside.sight.view import Gap, Sighting, View
+from lineside.sight.sighting import Sighting
+from lineside.sight.view import Gap, View
 
 __all__ = ["ApproachStudy", "Cure", "Remedy", "Study", "TimedGap", "cures", "study"]
 

@@ -23,7 +23,8 @@ from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
 from lineside.sight.lookout import Blocking, Lookout
 from lineside.sight.scene import Scene
-from lineside.sight.view import SEARCH, Sighting, View
+from lineside.sight.sighting import Sighting
+from lineside.sight.view import SEARCH, View
 
 T = TypeVar("T", bound=TrackObject)
 R = TypeVar("R")

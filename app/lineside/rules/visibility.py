@@ -15,12 +15,18 @@ from lineside.rules.measured import with_records
 from lineside.rules.site import Site
 from lineside.sight.clearance import Clearance
 from lineside.sight.coverage import NEAR
+from lineside.sight.datum import Misfit
 from lineside.sight.view import Gap, Hindrance, View
 
 
 def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool = False) -> Finding:
     """Whether a board is seen for long enough on one approach. With `unbroken`, masts fail it too."""
-    return with_records(board, path, _calculated(board, site, path, required, *notes, unbroken=unbroken))
+    found = _calculated(board, site, path, required, *notes, unbroken=unbroken)
+    if not board.measurements or board.side is None or found.required is None:
+        return with_records(board, path, found)
+    added = (view.by_hand for view in site.views(board, path, [found.required]))
+    hiding = next((name for name, start in filter(None, added) if not at_least(start, found.required)), None)
+    return with_records(board, path, found, hiding)
 
 
 def _calculated(board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool) -> Finding:
@@ -167,6 +173,8 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
     if view.lost:
         message = tr("The point cloud {name} is missing or has changed. Load it again.", name=", ".join(view.lost))
         return not_checked(Missing.CLOUD, message, required=required, along=along)
+    if view.misfit and not at_least(view.misfit.along, required):
+        return not_checked(view.misfit.data, _misfit(view.misfit), required=required, along=along)
     unlevelled = next((gap for gap in gaps if gap.hindrance is Hindrance.UNLEVELLED), None)
     if unlevelled:
         message = tr(
@@ -203,6 +211,21 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
         )
         return not_checked(Missing.OBSTACLES, message, required=required, along=along)
     return None
+
+
+def _misfit(misfit: Misfit) -> str:
+    words = {"cause": misfit.name, "distance": figure(misfit.along // 1), "gap": figure(round(abs(misfit.rise), 1), 1)}
+    if misfit.rise < 0:
+        return tr(
+            "From {distance} m before the board, {cause} lies {gap} m below the rails. Check the datum and unit of its "
+            "heights. If this is a bridge, load data that reaches past one of its ends.",
+            **words,
+        )
+    return tr(
+        "From {distance} m before the board, {cause} lies {gap} m above the rails. Check the datum and unit of its "
+        "heights. If this is a tunnel, add it.",
+        **words,
+    )
 
 
 def _assumptions(board: Board, site: Site, view: View, required: float) -> list[str]:

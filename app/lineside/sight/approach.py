@@ -62,6 +62,13 @@ class Approach:
         absolute = np.logical_and.accumulate(self.levels.absolute)[self._step_after(along)]
         return Eyes(points, ground + height * np.cos(tilt) - offset * np.sin(tilt), ground, absolute)
 
+    def among_grid(self, eyes: Eyes) -> tuple[Ints, Flags]:
+        """For each eye, the one of the first pass that it equals; and whether it equals none."""
+        grid, wanted = (each.points[:, 0] + 1j * each.points[:, 1] for each in (self.grid_eyes, eyes))
+        order = np.argsort(grid)
+        same = order[np.searchsorted(grid[order], wanted).clip(max=len(grid) - 1)]
+        return same, (grid[same] != wanted) | (self.grid_eyes.level[same] != eyes.level)
+
     def behind_crest(self, along: Floats, eyes: Eyes) -> Flags:
         passed = np.maximum(np.searchsorted(self.grid, along, "right") - 1, 0)
         hidden: Flags = self._horizon[passed] * along > eyes.level - self.target.levels[0, 0] + 1e-9

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.geometry.arrays import Flags, Floats, Ints, spread
-from lineside.language import tr
+from lineside.language import term, tr
 from lineside.model.cloud import CELL, SOLID, STRAY, UNIT, VEGETATION, Bytes
 from lineside.sight.approach import Approach
 from lineside.sight.cloud import Scan
@@ -18,6 +18,7 @@ from lineside.sight.prisms import Eyes
 FEW = 5  # more strays than this in the way are not disregarded
 _OWN_DEPTH, _OWN_RIM = 0.2, 0.05  # before and behind the face, and beside it: the scanned board itself, and its post
 _NO_BOARD = (2, 6)  # ground and buildings
+_MAY_BE_BOARD = ~np.isin(np.arange(256), (*VEGETATION, *_NO_BOARD))  # by class
 _SAMPLE = 200_000  # points times eyes
 _HOLE = 1.5  # times its spacing, up to STRAY: how far off a point may be and still bound a hole
 _CELL_WIDE, _CELL_HIGH = float(np.hypot(*CELL[:2])) * UNIT / 2, float(CELL[2]) * UNIT / 2
@@ -31,7 +32,10 @@ class _Points(NamedTuple):
     own: Flags
 
     def where(self, wanted: Flags) -> "_Points":
-        return _Points(self.places[:, wanted], *(column[wanted] for column in self[1:]))  # type: ignore[arg-type]
+        kept = np.flatnonzero(wanted)
+        return _Points(
+            self.places.take(kept, axis=1), self.reach[kept], self.hole[kept], self.spacing[kept], self.own[kept]
+        )
 
 
 class CloudMass:
@@ -39,7 +43,7 @@ class CloudMass:
         self._scan, self._approach, self._target = scan, approach, approach.target
         self._envelope = Envelope(approach.target, approach.grid_eyes)
         self._in_plan = False  # the cloud has points under or over the lines
-        near = self._gathered(0.0)
+        near = self._gathered(0.0, self._envelope)
         self._own = near.where(near.own)
         self._strays = near.where(~near.own & (near.spacing > STRAY))
         self._solid = near.where(~near.own & (near.spacing <= SOLID))
@@ -47,10 +51,13 @@ class CloudMass:
 
     @property
     def name(self) -> str:
-        return tr("the point cloud")
+        return term("point cloud", tr("the point cloud"))
 
     def strikes(self, eyes: Eyes) -> Strikes:
-        upright, share = self._blocked(eyes)
+        same, new = self._approach.among_grid(eyes)
+        upright, share = (each[same] for each in self._first_pass)
+        if new.any():
+            upright[new], share[new] = self._blocked(_some(eyes, np.flatnonzero(new)))
         free = share < 0
         if len(open_ := np.flatnonzero(free)):
             for lines, wanted in self._doubts(_some(eyes, open_)):
@@ -58,6 +65,10 @@ class CloudMass:
         unsure = ~eyes.absolute & self._in_plan
         eye = np.flatnonzero((share >= 0) | unsure)
         return Strikes(eye, upright[eye], share[eye].clip(0), unsure[eye], (free & ~unsure)[eye])
+
+    @cached_property
+    def _first_pass(self) -> tuple[Ints, Floats]:
+        return self._blocked(self._approach.grid_eyes)
 
     def _blocked(self, eyes: Eyes) -> tuple[Ints, Floats]:
         """For each eye, an upright and a share at which a solid point blocks it; a negative share if none does."""
@@ -72,13 +83,17 @@ class CloudMass:
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         room = np.full(len(eyes.level), float(within))
+        if not len(room):
+            return room
+        near = self._gathered(within, Envelope(self._target, eyes))
+        near = near.where(~near.own & (near.spacing <= STRAY))
         # Widening by steps spares the far points of a dense scan once every eye has met a near one.
-        for search in sorted({min(step, within) for step in (0.1, 0.4, within)}):
+        steps = (0.1, 0.4, within) if len(near.reach) * len(room) > 10 * _SAMPLE else (within,)
+        for search in sorted({min(step, within) for step in steps}):
             open_ = np.flatnonzero(room >= within)
             if not len(open_):
                 break
-            near, some = self._gathered(search), _some(eyes, open_)
-            near = near.where(~near.own & (near.spacing <= STRAY))
+            some = _some(eyes, open_)
             for lines in pairs(self._target, some, near.places, near.reach + search):
                 spare = lines.gap - near.reach[lines.point]
                 close = spare <= search
@@ -90,7 +105,7 @@ class CloudMass:
         grid, eyes = self._approach.grid, self._approach.grid_eyes
         places = np.hstack([self._solid.places, self._sparse.places, self._strays.places])
         reach = np.concatenate([self._solid.reach, self._sparse.reach, self._strays.reach])
-        hidden = self._blocked(eyes)[1] >= 0
+        hidden = self._first_pass[1] >= 0
         steps = np.flatnonzero(~hidden[:-1] | ~hidden[1:])
         if not len(steps) or not len(reach):
             return np.zeros(0)
@@ -161,22 +176,32 @@ class CloudMass:
                 between &= np.bincount(lines.eye[bounds & side], minlength=len(eyes.level))[lines.eye] > 0
             yield lines, between | (lines.gap <= reach)
 
-    def _gathered(self, margin: float) -> _Points:
+    def _cells(self, margin: float, envelope: Envelope) -> Iterator[Ints]:
+        """For each cloud, the cells in the box round the lines."""
+        widest = max(float(self._scan.reach.max()) + margin, STRAY / 100)
+        for part in self._scan.parts:
+            yield part.cells_in(envelope.bounds(widest))
+
+    def _gathered(self, margin: float, envelope: Envelope) -> _Points:
         """The points that count and that may come within `margin` of bearing on a line."""
-        scan, envelope = self._scan, self._envelope
+        scan, levelled = self._scan, self._approach.grid_eyes.absolute.all()
         places, classes, spacing = [np.zeros((3, 0))], [np.zeros(0, np.uint8)], [np.zeros(0, np.uint8)]
         widest = float(scan.reach.max()) + margin
-        for part in scan.parts:
-            cells = part.cells_in(envelope.bounds(max(widest, STRAY / 100)))
+        for part, cells in zip(scan.parts, self._cells(margin, envelope), strict=True):
+            if levelled:
+                altitudes = (part.cells[cells, 2] + 0.5) * 2 * _CELL_HIGH
+                cells = cells[envelope.spans(altitudes, max(widest, STRAY / 100) + _CELL_HIGH)]
+            if not len(cells):
+                continue
             reach = np.maximum(widest, self._hole(np.minimum(part.loosest[cells], STRAY)))
             centres = part.centres(cells)
-            if not self._approach.grid_eyes.absolute.all():
+            if not levelled:
                 self._in_plan |= bool(envelope.holds(centres, reach + _CELL_WIDE, np.inf).any())
             index, found = part.members(cells[envelope.holds(centres, reach + _CELL_WIDE, reach + _CELL_HIGH)])
             kind, loose = part.classes[index], part.spacing[index]
             reach = np.maximum(scan.reach[kind] + margin, self._hole(loose))
             kept = np.flatnonzero(envelope.holds(found, reach, reach) & scan.counts[kind])
-            places.append(found[:, kept])
+            places.append(found.take(kept, axis=1))
             classes.append(kind[kept])
             spacing.append(loose[kept])
         found, kind, loose = np.hstack(places), np.concatenate(classes), np.concatenate(spacing)
@@ -184,7 +209,7 @@ class CloudMass:
         width = abs(right - left)
         at_face = (found[0] + 1j * found[1] - middle) * (right - left).conjugate() / width
         own = (np.abs(at_face.imag) <= _OWN_DEPTH) & (np.abs(at_face.real) <= width / 2 + _OWN_RIM)
-        own &= ~np.isin(kind, (*VEGETATION, *_NO_BOARD))
+        own &= _MAY_BE_BOARD[kind]
         return _Points(found, scan.reach[kind], self._hole(loose), loose.astype(np.intp), own)
 
     def _hole(self, spacing: Bytes) -> Floats:

@@ -85,7 +85,7 @@ class Envelope:
         self._axis = np.exp(-1j * np.angle(lines[-1]))
         self._low, self._high = float(target.levels.min()), float(target.levels.max())
         # An eye between two steps reaches as far as the further of them.
-        padded = np.pad(length, 1, "edge")
+        padded = np.concatenate([length[:1], length, length[-1:]])
         reaches = np.maximum(length, np.maximum(padded[:-2], padded[2:])) + self._wide
         self._furthest = float(reaches.max())
         order = np.argsort(-reaches)
@@ -107,6 +107,10 @@ class Envelope:
     def bounds(self, margin: float) -> Floats:
         return np.append(self._corners.min(axis=0) - margin - _SLACK, self._corners.max(axis=0) + margin + _SLACK)
 
+    def spans(self, altitudes: Floats, high: float) -> Flags:
+        """False for altitudes that are further than `high` from every line: a quick first sifting."""
+        return (altitudes >= self._levels[0][0] - high - _SLACK) & (altitudes <= self._levels[1][0] + high + _SLACK)
+
     def holds(self, places: Floats, wide: Floats, high: Floats | float) -> Flags:
         """False only for places that are further than `wide` in plan, or `high` in height, from every line."""
         x, y, wide = places[0] - self._origin[0], places[1] - self._origin[1], wide + self._wide
@@ -118,8 +122,10 @@ class Envelope:
         top = np.minimum(self._high + np.maximum(up * near, up * far), self._levels[1][metre])
         held: Flags = (near <= self._furthest) & (places[2] >= low - high - _SLACK) & (places[2] <= top + high + _SLACK)
         at = np.flatnonzero(held & (near > 0))
-        bearing, half = np.angle((x[at] + 1j * y[at]) * self._axis), np.arcsin(wide[at] / away[at])
+        x, y, cosine, sine = x[at], y[at], self._axis.real, self._axis.imag
+        bearing, half = np.arctan2(x * sine + y * cosine, x * cosine - y * sine), np.arcsin(wide[at] / away[at])
         first, last = self._bearings[0][metre[at]], self._bearings[1][metre[at]]
-        off = np.abs((bearing - (first + last) / 2 + np.pi) % (2 * np.pi) - np.pi)
+        off = np.abs(bearing - (first + last) / 2)
+        off = np.minimum(off, 2 * np.pi - off)
         held[at] = off <= (last - first) / 2 + half
         return held

@@ -13,8 +13,9 @@ from lineside.network.path import Path
 from lineside.sight.approach import Approach, uprights
 from lineside.sight.lining import REACH
 from lineside.sight.scene import Scene
+from lineside.sight.sighting import MARGIN, Sighting
 from lineside.sight.solids import Solid, platform_solids, stations, trains
-from lineside.sight.view import MARGIN, Sighting, View
+from lineside.sight.view import View
 
 Blocking = Board | Platform | Tunnel
 ObjectsNear = Callable[[shapely.Geometry], Sequence[Blocking]]

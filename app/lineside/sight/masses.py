@@ -15,6 +15,10 @@ class Strikes(NamedTuple):
     unsure: Flags  # the mass has altitudes and the track has none, so the line may well be clear
     doubtful: Flags | None = None  # the survey is too sparse there to tell
 
+    def where(self, wanted: Flags) -> "Strikes":
+        doubtful = None if self.doubtful is None else self.doubtful[wanted]
+        return Strikes(self.eye[wanted], self.upright[wanted], self.share[wanted], self.unsure[wanted], doubtful)
+
 
 class Mass(Protocol):
     """As far as it bears on one approach."""

@@ -80,6 +80,8 @@ class Fan:
 
     def grazing(self, along: Floats, points: Floats) -> Floats:
         """How far along a row of eyes the lines pass the outline of a prism, where a thin one could slip between."""
+        if not len(self._prisms.owner):
+            return np.zeros(0)
         turn = (self._start.conj() * self._end).imag > 0
         smooth = (self._end[:, :-1] == self._start[:, 1:]) & (turn[:, :-1] == turn[:, 1:])
         corner = np.ones((3, 1), bool)
@@ -98,6 +100,9 @@ class Fan:
     def hits(self, eyes: Eyes) -> Hits:
         """The prisms that block any of the five lines from each eye."""
         prisms = self._prisms
+        if not len(prisms.top):
+            none = np.zeros(0, np.intp)
+            return Hits(none, none, none, np.zeros(0), np.zeros(0, bool))
         eye, upright, prism, share, ground, group = self._met(eyes)
         base, top, unsure = self.bounds(prism, ground, eyes.absolute[eye])
         blocked = np.zeros(len(group), bool)

@@ -7,13 +7,16 @@ import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Flags, Floats, Ints, spread
+from lineside.model.findings import Missing
 from lineside.model.obstacle import Obstacle
 from lineside.model.project import Project
 from lineside.model.settings import GROWTH
 from lineside.network.network import Network
 from lineside.sight.approach import Approach
+from lineside.sight.bore import Bore
 from lineside.sight.cloud import Scan
 from lineside.sight.cloud_mass import CloudMass
+from lineside.sight.datum import Misfit, Soundings, on_cloud, on_terrain
 from lineside.sight.masses import Mass
 from lineside.sight.prisms import Prisms
 from lineside.sight.terrain import Terrain
@@ -74,13 +77,28 @@ class Scene:
         scene.cloud = cloud
         return scene
 
-    def masses(self, approach: Approach) -> list[Mass]:
+    def masses(self, approach: Approach, bores: Sequence[Bore] = ()) -> list[Mass]:
         found: list[Mass] = []
         if self.cloud:
             found.append(CloudMass(self.cloud, approach))
         if self.terrain and self.terrain.near(approach.area, NEAR):
-            found.append(TerrainMass(self.terrain, approach))
+            found.append(TerrainMass(self.terrain, approach, bores))
         return found
+
+    def misfit(self, mass: Mass, approach: Approach, bores: Sequence[Bore]) -> Misfit | None:
+        """The nearest place where the ground of the terrain or of a cloud is not where the rails are."""
+        surveys = self._soundings.get(type(mass), ())
+        found = (each.misfit(mass.name, approach.path, bores) for each in surveys)
+        return min(filter(None, found), key=lambda each: each.along, default=None)
+
+    @cached_property
+    def _soundings(self) -> dict[type, list[Soundings]]:
+        return {
+            TerrainMass: [Soundings(self.network, Missing.TERRAIN, on_terrain(self.terrain))] if self.terrain else [],
+            CloudMass: [Soundings(self.network, Missing.CLOUD, on_cloud(part)) for part in self.cloud.parts]
+            if self.cloud
+            else [],
+        }
 
     def within(self, area: shapely.Geometry, margin: float) -> Ints:
         """The prisms that come within `margin` of an area."""

@@ -100,7 +100,7 @@ class Terrain:
 
     def near(self, area: shapely.Geometry, margin: float) -> list[TerrainTile]:
         """The tiles within `margin` of an area, whether or not they could be read."""
-        close = set(self._tree.query(area, "dwithin", distance=margin).tolist())
+        close = set(self.tree.query(area, "dwithin", distance=margin).tolist())
         return [tile for number, tile in enumerate(self.tiles) if number in close or not tile.outline]
 
     def sheets_near(self, area: shapely.Geometry, margin: float) -> list[Sheet]:
@@ -108,7 +108,7 @@ class Terrain:
         return [sheet for sheet in self.sheets if any(each in cells for each in sheet.tiles)]
 
     @cached_property
-    def _tree(self) -> shapely.STRtree:
+    def tree(self) -> shapely.STRtree:
         return shapely.STRtree([tile.footprint for tile in self.tiles])
 
 

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Flags, Floats, runs
-from lineside.language import tr
+from lineside.language import term, tr
 from lineside.sight.approach import RESOLUTION, Approach
+from lineside.sight.bore import APRON, Bore
 from lineside.sight.masses import Strikes
 from lineside.sight.prisms import Eyes
 from lineside.sight.terrain import Sheet, Terrain
@@ -18,18 +19,25 @@ NEAR = 100.0  # an approach this close to a tile must have terrain under all its
 _ROOM = 4.0  # metres of terrain that are taken to each side of the sight lines
 _SUNK = np.float32(-1e4)  # stands in for cells that must not block
 _SHARP = 0.02  # a cell this far above the mean of its neighbours may hide a board between two eyes
+_FORMATION = 0.5  # under the rails, where the ground over a tunnel is taken to lie
 _SEAM = 0.05  # tiles' outlines may miss each other by this
 
 
 class _Part:
     """What one sheet has under an approach."""
 
-    def __init__(self, sheet: Sheet, outline: Floats, finer: Sequence["_Part"]) -> None:
+    def __init__(self, sheet: Sheet, outline: Floats, finer: Sequence["_Part"], bores: Sequence[Bore]) -> None:
         self.sheet = sheet
         places, margin = sheet.on_grid(outline), 2 * _ROOM / sheet.cell_size + 2
         self.corner = np.floor(places.min(axis=0) - margin).astype(int)
         size = np.ceil((places.max(axis=0) + margin - self.corner) / COARSEST).astype(int) * COARSEST + 1
         heights = sheet.window(*self.corner.tolist(), *size.tolist())
+        if bores:
+            centres = self.on_map(np.ones(heights.shape, bool))
+            for bore in bores:
+                # A cell bears on the ground as far as the centres of its neighbours.
+                floor = bore.floor(centres, 1.5 * sheet.cell_size, max(APRON, sheet.cell_size))
+                heights = np.fmin(heights, (floor - _FORMATION).reshape(heights.shape).astype(np.float32))
         self.unknown: Flags = np.isnan(heights)
         heights = np.where(self.unknown, _SUNK, heights)
         if finer:
@@ -75,25 +83,22 @@ class _Part:
 class TerrainMass:
     """Ground that blocks a line to an upper corner of the face blocks the one below too, so three lines serve."""
 
-    def __init__(self, terrain: Terrain, approach: Approach) -> None:
+    def __init__(self, terrain: Terrain, approach: Approach, bores: Sequence[Bore] = ()) -> None:
         self._terrain, self._approach = terrain, approach
         self._aims = np.column_stack([approach.target.uprights, approach.target.levels[:, 0]])
         self._parts: list[_Part] = []
         outline = shapely.get_coordinates(approach.area)
         for sheet in terrain.sheets_near(approach.area, _ROOM):
-            self._parts.append(_Part(sheet, outline, self._parts))
+            self._parts.append(_Part(sheet, outline, self._parts, bores))
 
     @property
     def name(self) -> str:
-        return tr("terrain")
+        return term("terrain", tr("terrain"))
 
     def strikes(self, eyes: Eyes) -> Strikes:
-        points = _eyes(eyes)
-        keys, grid = points[:, 0] + 1j * points[:, 1], _eyes(self._approach.grid_eyes)
-        order = np.lexsort((grid[:, 1], grid[:, 0]))
-        same = order[np.searchsorted((grid[:, 0] + 1j * grid[:, 1])[order], keys).clip(max=len(grid) - 1)]
+        points, (same, new) = _eyes(eyes), self._approach.among_grid(eyes)
         gap, share = (each[:, same] for each in self._first_pass)
-        if (new := (grid[same] != points).any(axis=1)).any():
+        if new.any():
             gap[:, new], share[:, new] = (each.reshape(3, -1) for each in self._gaps(*self._lines(points[new])))
         share[:, ~eyes.absolute] = 0.5
         upright = gap.argmin(axis=0)
@@ -114,6 +119,8 @@ class TerrainMass:
         offsets = min(within, _ROOM) * np.array([-1, -0.5, -0.25, -0.05, 0, 0.05, 0.25, 0.5, 1])
         close = np.tile(eyes.absolute, 3)
         close[close] = (beside(close, offsets[::4]) < within).any(axis=0)
+        if not close.any():
+            return np.full(len(eyes.level), float(within))
         gaps = np.minimum(beside(close, offsets), 10 * within)
         section = offsets[:, None] + 1j * gaps
         step = np.diff(section, axis=0)

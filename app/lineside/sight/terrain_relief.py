@@ -55,6 +55,8 @@ class Relief:
             highest = tops.ravel()[((wide + 2 * tall) * tops.shape[1] + row) * tops.shape[2] + column]
             near = (z0 + low_z - within)[line] + piece * step[2][line] < highest
             line, piece = line[near], piece[near]
+            if not len(line):
+                return gap, share
             # A line that is seen to be under the ground needs no closer look.
             at = piece + 0.5
             ground = bilinear(self.heights, x0[line] + at * step[0][line], y0[line] + at * step[1][line])

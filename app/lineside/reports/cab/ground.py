@@ -1,6 +1,6 @@
 """The ground along an approach, and the tracks on it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -12,12 +12,14 @@ from lineside.model.project import Project
 from lineside.network.path import Path
 from lineside.reports.cab.mesh import Mesh, cells, quads
 from lineside.sight.approach import Approach
+from lineside.sight.bore import APRON, Bore
 from lineside.sight.scene import Scene
 from lineside.sight.solids import rail_altitudes
 
 PLAIN = 178, 186, 160  # ground that no terrain gives
 BED = 0.03  # under rail level: the engine's crests lie at rail level, so the track is drawn nearly flat
 _FORMATION = 0.45  # under rail level
+_HEADROOM = 6.0  # of a tunnel with no cross-section
 _BEYOND = 200.0  # of track drawn past the board
 _GRASS, _EARTH = np.array([122, 158, 88]), np.array([158, 146, 98])
 _ACROSS = np.array([1.9, *np.arange(2.5, 6, 0.5), *range(6, 16), 18, 21, 25, 30, 38, 50, 70, 100])
@@ -51,7 +53,7 @@ class Ground:
         unknown = np.isnan(altitudes) | (not self._absolute)
         return np.where(unknown, self.level(points), altitudes) if unknown.any() else altitudes
 
-    def surface(self, terrain: int, crest: int) -> Mesh:
+    def surface(self, terrain: int, crest: int, bores: Sequence[Bore] = ()) -> Mesh:
         """The terrain where it is known, and else a plain at rail level. The arguments number them as owners."""
         across = np.concatenate([-_ACROSS[::-1], _ACROSS])
         x, y, rail, heading = self._stations.T[..., None]
@@ -64,6 +66,12 @@ class Ground:
             columns = np.isin(np.abs(across), [1.9, 30, 100])
             plan, altitude, known = plan[:, columns], altitude[:, columns], known[:, columns]
         corners = cells(np.dstack([plan, np.where(known, altitude, rail - _FORMATION)]))
+        for bore in bores:
+            # Ground that would cross the opening is drawn over the crown, so the hill stays and the portal is open.
+            floor = bore.floor(corners[..., :2].mean(axis=1), 0.5, 2 * APRON)
+            crossing = corners[..., 2].max(axis=1) > floor + _FORMATION
+            crown = floor[crossing, None] + (bore.tunnel.height or _HEADROOM) + _FORMATION
+            corners[crossing, :, 2] = np.maximum(corners[crossing, :, 2], crown)
         surveyed = cells(np.dstack([known] * 3).astype(float)).min(axis=(1, 2)) > 0
         normal = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
         steep = (np.hypot(*normal[:, :2].T) / np.maximum(np.abs(normal[:, 2]), 1e-9)).clip(0, 1)[:, None]

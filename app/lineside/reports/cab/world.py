@@ -16,10 +16,11 @@ from lineside.reports.cab.points import Points
 from lineside.reports.cab.solids import obstacle_meshes
 from lineside.reports.cab.structures import solid_meshes, tunnel_meshes
 from lineside.sight.approach import uprights
+from lineside.sight.bore import Bore
 from lineside.sight.lining import REACH, Lining
 from lineside.sight.scene import Scene
+from lineside.sight.sighting import Sighting
 from lineside.sight.solids import platform_solids
-from lineside.sight.view import Sighting
 
 T = TypeVar("T", bound=TrackObject)
 
@@ -47,12 +48,13 @@ class World:
         self.masses = {terrain, self.cloud_owner}  # owners that the engine may name more closely
         ground = Ground(project, scene, board, approach)
         obstacles, frames = obstacle_meshes(scene, approach, ground)
-        solid = [obstacles, ground.surface(terrain, crest)]
+        tunnels = _near(project, scene, ground, Tunnel)
+        solid = [obstacles, ground.surface(terrain, crest, [Bore(project, tunnel) for tunnel in tunnels])]
         platforms = [each for p in _near(project, scene, ground, Platform) for each in platform_solids(project, p)]
         for each in *platforms, *(each for each in sighting.solids if each.sort != "platform"):
             solid += solid_meshes(each, ground, self._own(each.name))
         entered = {mass.tunnel.id for mass in sighting.masses if isinstance(mass, Lining) and mass.is_entered}
-        for tunnel in _near(project, scene, ground, Tunnel):
+        for tunnel in tunnels:
             if tunnel.is_sized:
                 solid += tunnel_meshes(
                     project, tunnel, ground, entered=tunnel.id in entered, owner=self._own(tunnel.name)

@@ -1,0 +1,134 @@
+"""Whether terrain or a point cloud has its ground where the rails are. One in another height datum hides nothing."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Floats, Ints, runs
+from lineside.model.cloud import CloudPoints
+from lineside.model.findings import Missing
+from lineside.model.position import Direction, Position
+from lineside.model.track import Track
+from lineside.network.network import Network
+from lineside.network.path import Path
+from lineside.sight.bore import Bore
+from lineside.sight.terrain import Terrain
+
+_STEP = 5.0  # between soundings
+_BELOW, _ABOVE = 2.0, 1.0  # from the top of the rail: ground that carries the track
+_LANDING = 40.0  # of track on the ground; a hillside that merely crosses the rails' level gives less
+_SEARCHES = 300.0, 1000.0, 5000.0  # for the end of a bridge
+_PATHS = 8
+_SEAM = 2.0  # a step this high between two tiles is a change of datum, and no abutment
+_UNDER, _BESIDE = 2.0, 14.0  # from the centre line
+_ALOFT = 10.0  # scanned things that all lie this far from the rails' level do not stand by the track
+_GROUND = 2  # the LAS class
+
+# From rows of x and y and the rails' altitudes: the ground's height over the rails, and a number for its source.
+Sounder = Callable[[Floats, Floats], tuple[Floats, Floats]]
+
+
+class Misfit(NamedTuple):
+    data: Missing
+    name: str  # of the terrain or the cloud
+    along: float  # from the board to the last place before it
+    rise: float  # of the ground over the rails
+
+
+class Soundings:
+    """The ground along the tracks, as one survey gives it."""
+
+    def __init__(self, network: Network, data: Missing, sounder: Sounder) -> None:
+        self._network, self._data, self._sounder = network, data, sounder
+        self._tracks: dict[str, Floats] = {}
+
+    def misfit(self, name: str, path: Path, bores: Sequence[Bore] = ()) -> Misfit | None:
+        """The first stretch off the ground that is no bridge or tunnel, since the track never lands from it."""
+        (along, distance, rise, _, x, y), legs = self._along(path)
+        off = (rise < -_BELOW) | (rise > _ABOVE)
+        for bore in bores:
+            off &= (rise < 0) | np.isnan(bore.floor(np.column_stack([x, y])))
+        for first, last in runs(off):
+            for end in {first, last}:
+                if not self._lands(Position(path.legs[legs[end]].track.name, float(distance[end]))):
+                    return Misfit(
+                        self._data,
+                        name,
+                        max(float(along[first]) - _STEP, 0.0),
+                        float(np.median(rise[first : last + 1])),
+                    )
+        return None
+
+    def _lands(self, position: Position) -> bool:
+        for reach in _SEARCHES:
+            for direction in Direction:
+                for path in self._network.walk(position, direction, reach)[:_PATHS]:
+                    columns = self._along(path)[0]
+                    along, _, rise, source = columns[:4, ~np.isnan(columns[2])]
+                    seams = np.flatnonzero((np.diff(source) != 0) & (np.abs(np.diff(rise)) > _SEAM))
+                    rise = rise[: seams[0] + 1] if len(seams) else rise
+                    carried = runs((rise >= -_BELOW) & (rise <= _ABOVE))
+                    if any(min(along[b] - along[a], (b - a) * _STEP) >= _LANDING for a, b in carried):
+                        return True
+        return False
+
+    def _along(self, path: Path) -> tuple[Floats, Ints]:
+        """Rows of distance along the path and along the track, rise, source, x and y; and each sounding's leg."""
+        found, legs = [np.zeros((6, 0))], [np.zeros(0, np.intp)]
+        for number, leg in enumerate(path.legs):
+            rows = self._of(leg.track)
+            begin, end = np.searchsorted(rows[0], [leg.stretch.start, leg.stretch.end])
+            rows = rows[:, begin:end][:, :: leg.direction.sign]
+            found.append(np.vstack([leg.before + np.abs(rows[0] - leg.start), rows]))
+            legs.append(np.full(end - begin, number))
+        return np.hstack(found), np.concatenate(legs)
+
+    def _of(self, track: Track) -> Floats:
+        if track.name not in self._tracks:
+            rows = np.zeros((5, 0))
+            if track.profile and track.profile.absolute:
+                at = np.arange(_STEP / 2, track.length, _STEP)
+                points = track.line.points(at)
+                rows = np.vstack([at, *self._sounder(points, track.profile.altitude(at)), points.T])
+            self._tracks[track.name] = rows
+        return self._tracks[track.name]
+
+
+def on_terrain(terrain: Terrain) -> Sounder:
+    def sound(points: Floats, rails: Floats) -> tuple[Floats, Floats]:
+        rise, source = terrain.altitudes(points) - rails, np.zeros(len(points))
+        if len(terrain.tiles) > 1:
+            point, tile = terrain.tree.query(shapely.points(points), "intersects")
+            np.add.at(source, point, np.sqrt(tile + np.pi))  # a sum of its own for each set of tiles
+        return rise, source.round(6)
+
+    return sound
+
+
+def on_cloud(cloud: CloudPoints) -> Sounder:
+    """A scan may hold only walls or wires, so what lies a little over or beside the track says nothing."""
+
+    def nearest(points: Floats, rails: Floats, reach: float) -> tuple[Floats, Floats]:
+        """The rise that is nearest to the rails, and that of the nearest one which is low or classed as ground."""
+        point, cells = cloud.cells_round(points, reach)
+        sound = cloud.sound[cells] > 0
+        point, cells = point[sound], cells[sound]
+        rise = cloud.centres(cells)[2] - rails[point]
+        ground = (rise <= _ABOVE) | (cloud.classes[cloud.first[cells]] == _GROUND)
+        order = np.argsort(-np.abs(rise - (_ABOVE - _BELOW) / 2))
+        found = np.full((2, len(points)), np.nan)
+        for row, chosen in zip(found, (order, order[ground[order]]), strict=True):
+            last = chosen[::-1][np.unique(point[chosen[::-1]], return_index=True)[1]]
+            row[point[last]] = rise[last]
+        return found[0], found[1]
+
+    def sound(points: Floats, rails: Floats) -> tuple[Floats, Floats]:
+        rise = nearest(points, rails, _UNDER)[1]
+        open_ = np.flatnonzero(np.isnan(rise))
+        beside = nearest(points[open_], rails[open_], _BESIDE)[0]
+        rise[open_] = np.where(np.abs(beside) > _ALOFT, beside, np.nan)
+        return rise, np.zeros(len(points))
+
+    return sound

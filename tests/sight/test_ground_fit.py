@@ -1,0 +1,79 @@
+"""Ground that is not where the rails are: another datum, a viaduct, or a hill over a tunnel."""
+
+import numpy as np
+import pytest
+
+import building
+from lineside.model.findings import Missing, Status
+from lineside.model.kinds import MarkerBoard, Tunnel
+from lineside.rules.site import Site, Snapshot
+from lineside.rules.visibility import seen_for
+from terrains import centres, with_tiles, write
+
+X, Y = centres(-20, 20, 1040, 40)
+
+
+def line():
+    made = building.project(building.track("1", [(0, 0), (1000, 0)]))
+    return building.add(made, MarkerBoard, "board", 600, direction="up", side="right")
+
+
+def judged(project):
+    site, board = Site(Snapshot.of(project)), building.named(project, "board")
+    return seen_for(board, site, site.approaches(board)[0], 150)
+
+
+def over(folder, heights, project=None):
+    return with_tiles(project or line(), write(folder / "t.tif", heights, -20, 20))
+
+
+@pytest.mark.parametrize(("level", "words"), [(-30, "40.0 m below"), (7, "3.0 m below"), (46, "36.0 m above")])
+def test_terrain_in_another_datum_is_not_checked(tmp_path, level, words):
+    found = judged(over(tmp_path, np.full(X.shape, level)))
+    assert (found.status, found.missing) == (Status.NOT_CHECKED, Missing.TERRAIN) and words in found.message
+
+
+def test_a_viaduct_passes_though_the_whole_approach_is_on_it(tmp_path):
+    assert judged(over(tmp_path, np.where((X > 100) & (X < 900), -30, 9.5))).status is Status.PASS
+
+
+def test_neither_a_hillside_nor_a_sound_tile_beside_it_excuses_a_wrong_datum(tmp_path):
+    assert judged(over(tmp_path, -30 + (X - 700).clip(0) / 4)).missing is Missing.TERRAIN
+    sound = write(tmp_path / "a.tif", np.full((40, 220), 9.5), -20, 20)
+    sunk = write(tmp_path / "b.tif", np.full((40, 820), -30), 200, 20)
+    assert judged(with_tiles(line(), sound, sunk)).missing is Missing.TERRAIN
+
+
+@pytest.mark.parametrize(("level", "status"), [(9.5, Status.PASS), (-30, Status.NOT_CHECKED), (50, Status.NOT_CHECKED)])
+def test_a_cloud_in_another_datum_is_not_checked(tmp_path, level, status):
+    x, y = np.meshgrid(np.arange(250, 650, 0.5), np.arange(-4, 4, 0.5))
+    points = np.column_stack([x.ravel(), y.ravel(), np.full(x.size, level)])
+    assert judged(scanned(tmp_path, points)).status is status
+
+
+def scanned(folder, points):
+    import laspy
+
+    from lineside.formats.opening import add_layer
+
+    file = laspy.create(point_format=6, file_version="1.4")
+    file.x, file.y, file.z = points.T
+    file.write(folder / "cloud.las")
+    return add_layer(line(), folder / "cloud.las", "cloud").project
+
+
+def tunnelled(start, end, **section):
+    return building.add(line(), Tunnel, "T", start, end=end, **section)
+
+
+@pytest.mark.parametrize(("start", "end"), [(500, 560), (520, 700), (50, 950)])
+def test_the_hill_over_a_tunnel_hides_nothing(tmp_path, start, end):
+    hill = np.where((start - 1 < X) & (end + 1 > X), 35, 9.5)
+    assert judged(over(tmp_path, hill, tunnelled(start, end, width=9, height=7))).status is Status.PASS
+    assert judged(over(tmp_path, hill, tunnelled(start, end))).status is Status.NOT_CHECKED
+    assert judged(over(tmp_path, hill)).cause == "terrain"
+
+
+def test_ground_before_a_portal_still_hides(tmp_path):
+    hill = np.where((X > 490) & (X < 560), 35, 9.5)
+    assert judged(over(tmp_path, hill, tunnelled(500, 560, width=9, height=7))).cause == "terrain"
