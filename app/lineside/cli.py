@@ -79,6 +79,8 @@ def _command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     check = command("check", _check, "print the findings and the verdict", "path", "rules", "format")
     check.add_argument("--strict", action="store_true", help="exit with 1 on an incomplete verdict too")
     check.add_argument("--all", action="store_true", help="list the passes too (JSON always does)")
+    derive = command("derive", _derive, "print routes and the other derived tables", "path", "rules", "format")
+    derive.add_argument("table", nargs="?", metavar="TABLE", help="such as routes (default: all)")
     locate = command("locate", _locate, "turn mileages into coordinates and back", "path", "format")
     locate.add_argument("--points", type=Path, required=True, metavar="F.csv")
     make = command("import", _import, "make a project file from surveys", "rules")
@@ -130,6 +132,19 @@ def _check(options: argparse.Namespace) -> int:
     _print(options, listings.findings_data(report), lambda: listings.findings_lines(report, passes=options.all))
     faulty = report.verdict is Verdict.FAIL or (options.strict and report.verdict is Verdict.INCOMPLETE)
     return FOUND_FAULTS if faulty else DONE
+
+
+def _derive(options: argparse.Namespace) -> int:
+    from lineside.reports.derived_tables import derived_data, derived_lines, tables_named
+    from lineside.rules.book import book_of
+    from lineside.rules.site import Snapshot
+
+    project = _opened(options)
+    tables, snapshot = tables_named(book_of(project), options.table), Snapshot.of(project)
+    _tell(snapshot.network.remarks)
+    data = derived_data(tables, snapshot) if options.format == "json" else None
+    _print(options, {"rules": project.rules, "tables": data}, lambda: list(derived_lines(tables, snapshot)))
+    return DONE
 
 
 def _locate(options: argparse.Namespace) -> int:

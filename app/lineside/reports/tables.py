@@ -10,8 +10,10 @@ from lineside.model.kinds import KINDS, Balise, Board, CountDownBoard, Kind, Mar
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.reports.bands import Band, gradient_bands, speed_bands
+from lineside.reports.derived_tables import cell_text, heading, rows_of
 from lineside.reports.standing import Standing
 from lineside.rules.report import Report
+from lineside.rules.site import Snapshot
 
 Cell = str | float | None  # None: unknown, or it does not apply
 
@@ -37,6 +39,7 @@ def tables(report: Report) -> Iterator[Table]:
     yield _gradients(project)
     yield _speeds(project)
     yield _breaks(project)
+    yield from _derived(report)
     yield _findings(report)
 
 
@@ -142,6 +145,19 @@ def _breaks(project: Project) -> Table:
             jump = ahead.metres - back.metres
             rows.append([track.name, str(back), str(ahead), distance, jump, *track.line.point(distance)])
     return Table(tr("Mileage breaks"), columns, rows)
+
+
+def _derived(report: Report) -> Iterator[Table]:
+    snapshot = Snapshot.of(report.project, network=report.network)
+    taken = {tr(kind.plural) for kind in KINDS.values()} | {tr("Gradients"), tr("Speeds")}
+    for table in report.book.tables.values():
+        title = tr(table.title)
+        columns = [Column(heading(column), 3 if column.unit == "m" else None) for column in table.columns]
+        rows: list[list[Cell]] = [
+            [cell_text(cell) if isinstance(cell, bool) else cell for cell in row.cells]
+            for row in rows_of(table, snapshot)
+        ]
+        yield Table(tr("{table} (derived)", table=title) if title in taken else title, columns, rows)
 
 
 def _findings(report: Report) -> Table:

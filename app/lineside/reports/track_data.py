@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -102,7 +103,10 @@ class _Writer:
         sheet.set_row(0, _LINE * lines + 2)
 
     def _sheet(self, name: str) -> Any:
-        sheet = self._workbook.add_worksheet(name[:31])
+        # A sheet's name is short, unique whatever its case, and free of a few characters.
+        name = re.sub(r"[\[\]:*?/\\]", " ", name)[:31].strip("' ")
+        taken = [sheet.name.lower() for sheet in self._workbook.worksheets()]
+        sheet = self._workbook.add_worksheet(f"{name[:27]} {len(taken)}" if name.lower() in taken else name)
         sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(left=0.4, right=0.4)

@@ -109,6 +109,10 @@ class Site:
     def turnouts(self) -> Turnouts:
         return self._network.turnouts
 
+    @property
+    def crs(self) -> str:
+        return self._project.crs
+
     def track(self, item: TrackObject) -> Track:
         return self._project.tracks[item.position.track]
 

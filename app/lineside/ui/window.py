@@ -27,6 +27,7 @@ from lineside.ui.panels.side_panel import SidePanel
 from lineside.ui.panels.status_bar import StatusBar
 from lineside.ui.session import Session
 from lineside.ui.sighting.dock import install_sighting
+from lineside.ui.tables.derived import install_derived
 from lineside.ui.tables.docks import Tables
 from lineside.ui.views.canvas import Canvas
 from lineside.ui.views.diagram import Diagram
@@ -65,6 +66,7 @@ class Window(QMainWindow):
         self._add_docks()
         self.sighting = install_sighting(self)
         self.tables = Tables(self)
+        self.derived = install_derived(self)
         project_settings.install(self)
         help_menu.install(self)
         language.install(self)

@@ -1,7 +1,7 @@
 """Boards that a driver reads."""
 
 from lineside.language import phrase
-from lineside.model.fields import choice, flag, number, words
+from lineside.model.fields import choice, flag, number, reference, words
 from lineside.model.kinds.base import SERVES_FIELD, Board, entry, kind
 
 
@@ -19,7 +19,7 @@ class MarkerBoard(Board):
 @kind("count_down_board", phrase("Count-down board"), phrase("Count-down boards"), "CD_")
 class CountDownBoard(Board):
     bars: int = entry(choice(phrase("Bars"), 3, 2, required=True))
-    serves: str | None = entry(SERVES_FIELD)
+    serves: str | None = entry(reference(phrase("Serves"), "marker_board", "signal"))
 
 
 @kind("distance_sign", phrase("Distance sign"), phrase("Distance signs"), "DS_")

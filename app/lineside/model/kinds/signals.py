@@ -1,12 +1,45 @@
-"""Light signals."""
+"""Light signals, and the other equipment of a station that is shared with the local railway."""
+
+from enum import StrEnum
 
 from lineside.language import phrase
-from lineside.model.kinds.base import (
-    Board,
-    kind,
-)
+from lineside.model.fields import choice, flag, number, reference
+from lineside.model.kinds.base import DIRECTION_FIELD, SIDE_FIELD, Board, TrackObject, entry, kind
+from lineside.model.position import Direction, Side
+
+
+class SignalType(StrEnum):
+    ENTRY = "i"
+    EXIT = "u"
+    PLATFORM_EXIT = "pu"
+    SHUNT = "dv"
+    DISTANT = "f"
 
 
 @kind("signal", phrase("Signal"), phrase("Signals"), "S_")
 class Signal(Board):
+    signal_type: SignalType | None = entry(choice(phrase("Signal type"), *SignalType))
+    serves: str | None = entry(reference(phrase("Serves"), "signal"))  # a distant signal's entry signal
+    safety_distance: float | None = entry(number(phrase("Safety distance"), "m", 0, 2000))
+    route_exclusion: bool = entry(flag(phrase("Ends no route while it protects a flank")))
+
+
+def is_distant(item: TrackObject) -> bool:
+    """No train stops at a distant signal, so it bounds no route."""
+    return isinstance(item, Signal) and item.signal_type is SignalType.DISTANT
+
+
+@kind("shunt_limit_board", phrase("Shunt limit board"), phrase("Shunt limit boards"), "SL_")
+class ShuntLimitBoard(Board):
     pass
+
+
+@kind("sr_sign", phrase("SR sign"), phrase("SR signs"), "SR_")
+class SrSign(Board):
+    """It faces the trains that leave for the local railway."""
+
+
+@kind("lokaltog_balise", phrase("Lokaltog balise"), phrase("Lokaltog balises"), "LB_")
+class LokaltogBalise(TrackObject):
+    direction: Direction = entry(DIRECTION_FIELD)
+    side: Side | None = entry(SIDE_FIELD)

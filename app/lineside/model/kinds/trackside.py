@@ -1,6 +1,7 @@
 """Equipment in and beside the track."""
 
 from dataclasses import replace
+from enum import StrEnum
 
 from lineside.language import phrase, tr
 from lineside.model.fields import choice, flag, number, reference, words
@@ -16,6 +17,8 @@ from lineside.model.kinds.base import (
 from lineside.model.packages import Package, parse_packages
 from lineside.model.position import Direction, Side
 
+LIGHT_HEIGHT = 1.0
+
 
 @kind("balise", phrase("Balise"), phrase("Balises"), "FB_")
 class Balise(TrackObject):
@@ -27,12 +30,28 @@ class Balise(TrackObject):
         return parse_packages(self.packages)
 
 
+class TagMount(StrEnum):
+    BOARD_POLE = "board_pole"
+    ASSISTING_POLE = "assisting_pole"
+    PLATFORM_BUILDING = "platform_building"
+    ELSEWHERE = "elsewhere"
+
+
+class TagAccess(StrEnum):
+    FROM_PLATFORM = "from_platform"
+    FROM_LINESIDE = "from_lineside"
+    PROTECTED = "protected"  # only under the signaller's protection
+
+
 @kind("rfid_tag", phrase("RFID tag"), phrase("RFID tags"), "TAG_")
 class RfidTag(TrackObject):
-    serves: str | None = entry(reference(phrase("Serves"), "marker_board", "buffer_stop"))
+    serves: str | None = entry(reference(phrase("Serves"), "marker_board", "buffer_stop", "signal"))
     direction: Direction | None = entry(ANY_DIRECTION_FIELD)
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)
+    mounted_on: TagMount | None = entry(choice(phrase("Mounted on"), *TagMount))
+    access: TagAccess | None = entry(choice(phrase("Access"), *TagAccess))
+    safety_agreement: str = entry(words(phrase("Safety agreement")))  # its reference
 
 
 @kind("axle_counter", phrase("Axle counter"), phrase("Axle counters"), "AC_")
@@ -64,6 +83,9 @@ class BufferStop(TrackObject):
     """It stops the trains that run in its direction."""
 
     direction: Direction = entry(DIRECTION_FIELD)
+    rated_speed: float | None = entry(number(phrase("Rated speed"), "km/h", 1, 40))
+    red_lights: int | None = entry(choice(phrase("Red lights"), 2, 1, 0))
+    height: float | None = entry(number(phrase("Lower edge of the lights"), "m", 0, 15, LIGHT_HEIGHT))
 
 
 @kind("platform_monitor", phrase("Platform monitor"), phrase("Platform monitors"), "MON_")
@@ -75,7 +97,8 @@ class PlatformMonitor(TrackObject):
 
 @kind("access_point", phrase("Access point"), phrase("Access points"), "AP_")
 class AccessPoint(TrackObject):
-    """A radio mast of the train control."""
+    """A radio mast of the train control. Its offset is that of its foundation's near edge."""
 
     side: Side | None = entry(SIDE_FIELD)
-    offset: float | None = entry(OFFSET_FIELD)
+    offset: float | None = entry(number(phrase("Offset"), "m", 0, 50, 3.0))
+    foundation_width: float | None = entry(number(phrase("Foundation width"), "m", 0, 10))

@@ -12,7 +12,11 @@ from lineside.ui.views.workspace import Pointer
 if TYPE_CHECKING:
     from lineside.ui.window import Window
 
-_ON_SELECTION = ["fields", "note", "add_photos"], ["copy_to_track", "copy_to_direction", "pin"], ["delete"]
+_ON_SELECTION = (
+    ["fields", "note", "add_photos", "board_routes"],
+    ["copy_to_track", "copy_to_direction", "pin"],
+    ["delete"],
+)
 
 
 def show_menu(window: "Window", pointer: Pointer, by_mouse: bool) -> None:

@@ -20,6 +20,7 @@ from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas import Canvas, Hit, path_through, round_step
 from lineside.ui.views.diagram_bands import GUTTER, Bands, band_boxes
 from lineside.ui.views.diagram_dimensions import draw_dimensions
+from lineside.ui.views.highlight import paint_highlight
 from lineside.ui.views.labels import Labels
 from lineside.ui.views.legend import forbidden_pens
 from lineside.ui.views.object_marks import ObjectMarks, beside_line
@@ -209,6 +210,7 @@ class Diagram(Canvas):
         objects = ObjectMarks(self, painter, labels)
         self._forbidden(painter)
         objects.bands()
+        paint_highlight(self, painter)
         objects.symbols()
         self._count_hidden_lanes(labels)
         if self.workspace.shows("evidence"):

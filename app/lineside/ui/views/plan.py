@@ -18,6 +18,7 @@ from lineside.ui.theme import theme
 from lineside.ui.views import plan_furniture
 from lineside.ui.views.canvas import Canvas, Hit, path_through
 from lineside.ui.views.ground_pictures import cloud_picture, hillshade
+from lineside.ui.views.highlight import paint_highlight
 from lineside.ui.views.labels import Labels
 from lineside.ui.views.object_marks import ObjectMarks
 from lineside.ui.views.plan_evidence import Evidence
@@ -131,6 +132,7 @@ class Plan(Canvas):
         furniture = plan_furniture.reserve(self, labels)
         objects, evidence = ObjectMarks(self, painter, labels), Evidence(self, painter, labels)
         objects.bands()
+        paint_highlight(self, painter)
         evidence.lines()
         objects.symbols()
         objects.names(chosen=True)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 
 from lineside.model.obstacle import Obstacle
+from lineside.rules.derived import Row
 from lineside.ui.session import Session
 from lineside.ui.views.lie_of_land import LieOfLand
 
@@ -78,6 +79,7 @@ class Workspace(QObject):
     double_clicked = Signal(object)  # a Pointer
     menu_wanted = Signal(object, bool)  # a Pointer, and whether the mouse asked
     obstacle_chosen = Signal()
+    highlight_changed = Signal()
 
     def __init__(self, session: Session, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -85,6 +87,7 @@ class Workspace(QObject):
         self.tool = Tool(self)
         self.hidden: frozenset[str] = frozenset()
         self.snapping = True
+        self.highlighted: tuple[Row, ...] = ()  # of a derived table
         self.land = LieOfLand(session, self)
         self._obstacle: tuple[int | None, int] = None, 0
         session.opened.connect(lambda: self.choose_obstacle(None))
@@ -113,6 +116,11 @@ class Workspace(QObject):
     def _review_obstacle(self) -> None:
         if self.session.selection or self.obstacle is None:
             self.choose_obstacle(None)
+
+    def highlight(self, rows: tuple[Row, ...]) -> None:
+        if rows != self.highlighted:
+            self.highlighted = rows
+            self.highlight_changed.emit()
 
     def take_up(self, tool: Tool) -> None:
         self.tool.cancel()

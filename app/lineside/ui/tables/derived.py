@@ -1,0 +1,220 @@
+"""The Derived panel: whichever tables the rule book works out. Rows of an earlier edit are never on show."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
+
+from lineside.formats.sheets.sheet import Column
+from lineside.language import tr
+from lineside.model.position import Position
+from lineside.model.project import Project
+from lineside.reports.derived_tables import cell_text, heading
+from lineside.rules.book import Book, book_named
+from lineside.rules.derived import DerivedTable, Row
+from lineside.ui.faults import pass_on
+from lineside.ui.messages import plain_label, tooltip
+from lineside.ui.tables.deriving import Deriving, Request
+from lineside.ui.tables.model import TextRows
+from lineside.ui.tables.view import TableView
+from lineside.ui.views.workspace import Workspace
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+ROUTES = "routes"  # a book that has routes gives their table this name
+
+
+class DerivedPane(QWidget):
+    places_wanted = Signal(object)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self.session = workspace, workspace.session
+        self.rows = TextRows((), self)
+        self.view = TableView(self.rows)
+        self.view.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
+        self.view.setAccessibleName(tr("Derived"))
+        self.view.horizontalHeader().setStretchLastSection(True)
+        self.choice, copy = QComboBox(accessibleName=tr("Derived table")), QToolButton()
+        self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.choice.setMinimumContentsLength(20)
+        self.choice.setMaxVisibleItems(30)
+        self.search = QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True)
+        self.count, self.basis = plain_label(role="muted"), plain_label(role="muted", wrap=True)
+        copy.setText(tr("Copy"))
+        copy.setToolTip(tooltip(tr("Copy the selection, or else all rows, for a spreadsheet")))
+        bar, layout = QHBoxLayout(), QVBoxLayout(self)
+        for widget in self.choice, self.search, self.count, copy:
+            bar.addWidget(widget, int(widget is self.search))
+        layout.setContentsMargins(4, 4, 4, 2)
+        layout.setSpacing(3)
+        layout.addLayout(bar)
+        layout.addWidget(self.view, 1)
+        layout.addWidget(self.basis)
+        self.derived: list[Row] | None = None  # None until they are worked out for what the views show
+        self._book: Book | None = None
+        self._table: DerivedTable | None = None
+        self._project: Project | None = None
+        self._is_on_show = self._is_asked = self._is_fitted = self._leads = False
+        self._wanted: Callable[[Row], bool] | None = None  # the rows to select when they arrive
+        self._deriving = Deriving(self)
+        self._deriving.arrived.connect(self._take)
+        self._deriving.failed.connect(self._fail)
+        copy.clicked.connect(self.view.copy)
+        self.choice.currentIndexChanged.connect(self.catch_up)
+        self.search.textChanged.connect(self._filter)
+        self.view.picked.connect(self._pick)
+        self.session.changed.connect(self.catch_up)
+        self.session.closed.connect(self._start_over)
+        self.session.opening.connect(self._start_over)
+
+    def set_on_show(self, on_show: bool) -> None:
+        """Qt counts a dock behind another's tab as visible, so the dock has to tell."""
+        self._is_on_show = on_show
+        if not on_show and self.derived is None:
+            self._withdraw()
+        self.catch_up()
+
+    def catch_up(self) -> None:
+        session = self.session
+        if not session.is_open:
+            return
+        self._list(book_named(session.project.rules))
+        table = book_named(session.project.rules).tables.get(self.choice.currentData())
+        project = session.project if session.ghost else session.shown
+        if table is not self._table or project is not self._project:
+            self._withdraw()
+            if table is not self._table:
+                self._head(table)
+            self._project = project
+        # A drag is left to finish: the checks need the time more.
+        if table and self._is_on_show and not self._is_asked and project is session.project:
+            self._is_asked = True
+            self._deriving.ask(Request(project, session.network, table))
+
+    def show_rows(self, table: str, wanted: Callable[[Row], bool]) -> None:
+        """Select some rows of a table, and lead the views to them."""
+        self.search.clear()
+        self.choice.setCurrentIndex(self.choice.findData(table))
+        self._wanted, self._leads = wanted, True
+        if self.derived is not None:
+            self._select()
+
+    def let_go(self) -> None:
+        self._wanted = None
+        self.view.clearSelection()
+
+    def _list(self, book: Book) -> None:
+        if book is not self._book:
+            self._book = book
+            self.choice.blockSignals(True)
+            self.choice.clear()
+            for table in sorted(book.tables.values(), key=lambda table: (table.name != ROUTES, tr(table.title))):
+                self.choice.addItem(tr(table.title), table.name)
+            self.choice.blockSignals(False)
+            self.basis.setText("" if book.tables else tr("This rule book derives no tables."))
+
+    def _head(self, table: DerivedTable | None) -> None:
+        self._table, self._wanted, self._is_fitted = table, None, False
+        self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.rows.beginResetModel()
+        self.rows.columns = tuple(
+            Column(heading(column), column.label, column.unit, numeric=bool(column.unit))
+            for column in (table.columns if table else ())
+        )
+        self.rows.endResetModel()
+        self.search.clear()
+        self.count.setText(tr("Working out…") if table else "")
+        if table:
+            self.basis.setText(tr("Derived under {rules}. Select a row to see it.", rules=", ".join(table.rules)))
+
+    def _withdraw(self) -> None:
+        self._deriving.ask(None)
+        self._is_asked, self.derived = False, None
+        self.view.choose([])
+        self.rows.show_rows([])
+        self._workspace.highlight(())
+        self.count.setText(tr("Working out…") if self._table else "")
+
+    def _start_over(self) -> None:
+        self._withdraw()
+        self._project = self._wanted = None
+
+    def _take(self, rows: list[Row]) -> None:
+        self.derived, names = rows, [column.name for column in self.rows.columns]
+        self.rows.show_rows([dict(zip(names, map(cell_text, row.cells), strict=True)) for row in rows])
+        if rows and not self._is_fitted:
+            self.view.fit_columns()
+            self._is_fitted = True
+        self._select()
+
+    def _fail(self, error: Exception) -> None:
+        self.count.setText(tr("It could not be worked out."))
+        pass_on(error)
+
+    def _filter(self, text: str) -> None:
+        self.rows.search(text)
+        if self.derived is not None:
+            self._show(lead=False)
+
+    def _select(self) -> None:
+        keys = [key for key, row in enumerate(self.derived or ()) if self._wanted and self._wanted(row)]
+        self.view.choose(keys)
+        self.view.scrollTo(self.view.currentIndex())
+        if self._leads and not keys:
+            self.session.said.emit(tr("No route starts or ends at the selected object."))
+        self._show(lead=self._leads)
+        self._leads = False
+
+    def _pick(self) -> None:
+        chosen = {_identity(row) for row in self._show(lead=True)}
+        self._wanted = lambda row: _identity(row) in chosen
+
+    def _show(self, *, lead: bool) -> list[Row]:
+        if self.derived is None:
+            return []
+        rows = [self.derived[key] for key in self.view.chosen_keys()]
+        self.count.setText(tr("{shown} of {total}", shown=len(self.rows.keys), total=len(self.derived)))
+        self._workspace.highlight(tuple(rows))
+        if lead and (places := [place for row in rows for place in _places(row, self.session.project)]):
+            self.places_wanted.emit(places)
+        return rows
+
+
+def _identity(row: Row) -> object:
+    """What tells a row again after an edit has moved its ends."""
+    return row.objects, row.cells[0], tuple(stretch.track for stretch in row.stretches)
+
+
+def _places(row: Row, project: Project) -> list[Position]:
+    stretches = *row.stretches, *row.beyond
+    places = [Position(s.track, s.start + (s.end - s.start) * part / 4) for s in stretches for part in range(5)]
+    return places or [item.position for item in map(project.objects.get, row.objects) if item]
+
+
+def install_derived(window: "Window") -> DerivedPane:
+    session, pane = window.session, DerivedPane(window.workspace)
+    dock = window.add_dock("derived", tr("Derived"), pane, Qt.DockWidgetArea.BottomDockWidgetArea, "diagram")
+    dock.visibilityChanged.connect(pane.set_on_show)
+    pane.places_wanted.connect(window.views.show_places)
+    window.escape.activated.connect(pane.let_go)
+
+    def show() -> None:
+        dock.show()
+        dock.raise_()
+        pane.view.setFocus()
+
+    def show_routes() -> None:
+        chosen = set(session.selection)
+        show()
+        pane.show_rows(ROUTES, lambda row: not chosen.isdisjoint(row.objects))
+
+    def has_routes() -> bool:
+        return bool(session.selection) and ROUTES in book_named(session.project.rules).tables
+
+    add = window.commands.add
+    add("check", "derived", tr("Derived tables"), show, keys=["Ctrl+Alt+T"])
+    add("check", "board_routes", tr("Routes of the selected board"), show_routes, keys=["F9"], needs=has_routes)
+    return pane
