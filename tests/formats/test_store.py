@@ -19,6 +19,7 @@ from lineside.geometry.elements import Element
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
+from lineside.model.approvals import Dispensation, Tick
 from lineside.model.cloud import Cloud
 from lineside.model.fields import FieldType
 from lineside.model.joins import JoinCorrection
@@ -78,6 +79,28 @@ def full_project():
         photos=(Photo(1, ODD, b"\xff\xd8\0large", b"\xff\xd8\0small", "2026-05-04 13:20"),),
         join_corrections=(JoinCorrection(Position("007", 0.0), "10000", joined=False),),
         terrain=(TerrainTile(OutsideFile(str(building.ROOT / "terrain.tif"), "2" * 64), (0, 0, 9, 0, 9, 1 / 3)),),
+        dispensations=(
+            Dispensation(
+                book="hkt",
+                rule="1-1",
+                object_id=1,
+                reference=ODD,
+                reason=ODD,
+                approver=ODD,
+                date="2026-05-04",
+                position=Position("007", 1 / 3),
+                mounting="up",
+                cause=ODD,
+                cause_id=2,
+                measured=1 / 3,
+                required=2.0,
+                unit="s",
+                figures="2",
+                wording=ODD,
+                rejection="2026-05-03",
+            ),
+        ),
+        ticks=(Tick(book="hkt", rule="1-2", by=ODD, date="2026-05-04", remark=ODD),),
         sources=(Source("tracks.xml", "0" * 64),),
         clouds=(Cloud(OutsideFile(str(building.ROOT / "cloud.laz"), "3" * 64)),),
         underlays=(Underlay(OutsideFile(str(building.ROOT / "photo.tif"), "1" * 64), 0.4, shown=False),),

@@ -14,7 +14,7 @@ from lineside.formats.geotiff import SUFFIXES as GEOTIFF
 from lineside.formats.gis_files import layer_names
 from lineside.formats.layers import Columns, read_layer
 from lineside.formats.reading import Reading
-from lineside.formats.stems import cant, gradients, mileage, objects, obstacles, speeds, tracks
+from lineside.formats.stems import cant, dispensations, gradients, mileage, objects, obstacles, speeds, tracks
 from lineside.formats.survey_toml import FILE_NAME, Survey, read_survey
 from lineside.formats.tables import Table, column_name, unreadable
 from lineside.geometry.crs import crs_name
@@ -43,6 +43,7 @@ STEMS = {
     "cant": Stem(cant.COLUMNS, cant.add),
     "obstacles": Stem(obstacles.COLUMNS, obstacles.add),
     "objects": Stem(objects.COLUMNS, objects.add),
+    "dispensations": Stem(dispensations.COLUMNS, dispensations.add),
 }
 _ALL_STEMS = (*STEMS, terrain.STEM, clouds.STEM)
 _LANDXML = (".xml", ".landxml")

@@ -26,10 +26,13 @@ def put(project: Project, *items: TrackObject) -> Project:
 
 
 def delete(project: Project, identities: Iterable[int]) -> Project:
-    """Take objects out, with their photos."""
+    """Take objects out, with their photos and dispensations."""
     gone = set(identities)
     if any(photo.object_id in gone for photo in project.photos):
         project = replace(project, photos=tuple(photo for photo in project.photos if photo.object_id not in gone))
+    if any(each.object_id in gone for each in project.dispensations):
+        kept = tuple(each for each in project.dispensations if each.object_id not in gone)
+        project = replace(project, dispensations=kept)
     return replace(project, objects=project.objects.changed(remove=gone))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from lineside.language import phrase, tr
+from lineside.model.approvals import Dispensation
 from lineside.model.position import Position, Stretch
 
 
@@ -133,6 +134,8 @@ class Finding:
     object: str = ""
     object_id: int = 0
     position: Position | None = None
+    dispensation: Dispensation | None = None  # that waives it or, if it fails, has lapsed
+    dispensation_note: str = ""  # the end of the message, which says so
 
 
 def worst_status(findings: Iterable[Finding]) -> Status | None:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.model.approvals import Dispensation, Tick
 from lineside.model.cloud import Cloud
 from lineside.model.fields import Field, Value
 from lineside.model.joins import JoinCorrection
@@ -51,6 +52,8 @@ class Project:
     photos: tuple[Photo, ...] = ()
     terrain: tuple[TerrainTile, ...] = ()
     clouds: tuple[Cloud, ...] = ()
+    dispensations: tuple[Dispensation, ...] = ()
+    ticks: tuple[Tick, ...] = ()
 
     def track(self, name: str) -> Track:
         """A track by a name that the user gave."""
@@ -76,6 +79,14 @@ class Project:
         """Those that the settings list, or else a nameless one with the project's eye."""
         one = Vehicle("", self.number(EYE_HEIGHT), self.number(EYE_OFFSET))
         return listed(str(self.setting(VEHICLES) or "")) or (one,)
+
+    def dispensations_by_job(self) -> dict[tuple[int, str], list[Dispensation]]:
+        """Those from the project's own rule book, by object and rule."""
+        found: dict[tuple[int, str], list[Dispensation]] = {}
+        for each in self.dispensations:
+            if each.book == self.rules and self.objects.get(each.object_id):
+                found.setdefault((each.object_id, each.rule), []).append(each)
+        return found
 
     def photos_of(self, identity: int) -> list[Photo]:
         return [photo for photo in self.photos if photo.object_id == identity]

@@ -52,6 +52,15 @@ _WORDS = {
 }
 
 
+def check_date(date: str) -> None:
+    try:
+        sound = datetime.date.fromisoformat(date).isoformat() == date
+    except ValueError:
+        sound = False
+    if not sound:
+        raise InputError(tr("'{text}' is not a date. Write it like 2026-05-04.", text=date))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Record:
     date: str  # 2026-05-04, so that dates sort as text
@@ -59,12 +68,7 @@ class Record:
     mounting: Mounting
 
     def __post_init__(self) -> None:
-        try:
-            sound = datetime.date.fromisoformat(self.date).isoformat() == self.date
-        except ValueError:
-            sound = False
-        if not sound:
-            raise InputError(tr("'{text}' is not a date. Write it like 2026-05-04.", text=self.date))
+        check_date(self.date)
         if not self.names.strip():
             raise InputError(tr("the names are missing. Say who was there."))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.findings import Status, Verdict
-from lineside.reports import front_matter
+from lineside.reports import front_matter, vouching
 from lineside.reports.pen import ALARM, GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
 from lineside.reports.symbols import INK
 from lineside.rules.report import Report
@@ -60,6 +60,11 @@ def fact_block(label: str, text: str) -> Block:
         pen.lines(LEFT + 130, top, lines, BODY)
 
     return Block(max(len(labels), len(lines)) * BODY.leading + 2, draw)
+
+
+def vouching_blocks(report: Report) -> list[Block]:
+    sections = vouching.sections(report).items()
+    return [block for title, facts in sections for block in section(title, [fact_block(*fact) for fact in facts])]
 
 
 def verdict_block(report: Report) -> Block:

@@ -13,6 +13,7 @@ from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, GENERAL
 from lineside.reports.bands import gradient_bands, speed_bands
+from lineside.rules.register import checklist
 from lineside.rules.report import Report
 
 Fact = tuple[str, str]  # a label and its text
@@ -33,6 +34,7 @@ def warnings(report: Report) -> list[str]:
         Status.FAIL: phrase("Open failures: {count}. Binding rules are broken. Do not build from this document."),
         Status.NOT_CHECKED: phrase("Checks not made for lack of data: {count}. They have not passed."),
         Status.REVIEW: phrase("Findings that a person must review: {count}."),
+        Status.WAIVED: phrase("Failures waived by dispensation: {count}."),
     }
     if not report.findings:
         return [tr("No rule applies to any object of this project, so nothing has been checked.")]
@@ -46,11 +48,18 @@ def notice() -> str:
     )
 
 
+def checklist_line(report: Report) -> str:
+    ticks = list(checklist(report.book, report.project).values())
+    text = phrase("Rules that a person must confirm: {total}. Not yet confirmed: {count}.")
+    return tr(text, total=len(ticks), count=ticks.count(None))
+
+
 def facts(report: Report, date: datetime.date) -> list[Fact]:
     return [
         (tr("Date"), date.isoformat()),
         (tr("Rule book"), f"{tr(report.book.title)} ({report.book.name})"),
         (tr("Edition"), report.book.edition),
+        (tr("Checklist"), checklist_line(report)),
         (tr("Coordinate system"), report.project.crs or tr("Not stated in the survey")),
         (tr("Made with"), f"Lineside {__version__}"),
     ]

@@ -5,7 +5,10 @@ from dataclasses import asdict
 
 from lineside.language import Term, tr
 from lineside.model.findings import Status
+from lineside.reports import front_matter, vouching
 from lineside.rules.book import Book
+from lineside.rules.dispensations import Ruling, rulings
+from lineside.rules.register import checklist, register
 from lineside.rules.report import Report
 
 Row = Mapping[str, object]
@@ -29,9 +32,32 @@ def findings_data(report: Report) -> dict[str, object]:
                 "cause": _fixed(finding.cause),
                 "message": finding.message,
                 **({"sight": asdict(finding.sight_figures, dict_factory=_members)} if finding.sight_figures else {}),
+                **({"dispensation": finding.dispensation.reference} if finding.dispensation else {}),
             }
         )
-    return {"rules": report.book.name, "verdict": report.verdict.value, "findings": findings}
+    return {
+        "rules": report.book.name,
+        "verdict": report.verdict.value,
+        "findings": findings,
+        "edition": report.book.edition,
+        "settings": dict(project.settings),
+        "local_settings": [asdict(local) for local in project.local_settings],
+        "dispensations": [_dispensation_data(report, ruling) for ruling in rulings(report)],
+        "not_checked": vouching.unchecked_counts(report),
+        "unconfirmed": [entry.id for entry, tick in checklist(report.book, project).items() if tick is None],
+    }
+
+
+def _dispensation_data(report: Report, ruling: Ruling) -> dict[str, object]:
+    each = ruling.dispensation
+    return {
+        "object": report.project.objects[each.object_id].name,
+        "rule": each.rule,
+        "cause": vouching.cause_name(report.project, each),
+        **{key: getattr(each, key) for key in ("measured", "required", "reference", "reason", "approver", "date")},
+        "state": ruling.state.value,
+        "why": ruling.why or None,
+    }
 
 
 def findings_lines(report: Report, *, passes: bool = False) -> list[str]:
@@ -42,7 +68,13 @@ def findings_lines(report: Report, *, passes: bool = False) -> list[str]:
             place = tr("track {track}, {mileage}", track=position.track, mileage=report.project.mileage(position))
             lines.append(f"{finding.status.value:<11} {finding.rule} ({finding.level})  {finding.object}  {place}")
             lines.append(f"{'':<11} {finding.message}")
-    return [*lines, verdict_line(report)]
+    for title, facts in (
+        (tr("Dispensations"), list(vouching.dispensations(report))),
+        (tr("Overridden settings"), list(front_matter.overridden_settings(report))),
+    ):
+        lines += [title, *(f"  {label}: {text}" for label, text in facts)] if facts else []
+    basis = f"{report.book.name}, {report.book.edition}. {front_matter.checklist_line(report)}"
+    return [*lines, basis, verdict_line(report)]
 
 
 def verdict_line(report: Report) -> str:
@@ -52,8 +84,8 @@ def verdict_line(report: Report) -> str:
 
 def register_data(book: Book) -> list[dict[str, object]]:
     return [
-        {"id": rule.id, "level": rule.level, "title": tr(rule.title), "coverage": "checked"}
-        for rule in book.rules.values()
+        {"id": entry.id, "level": entry.level, "title": tr(entry.title), "coverage": entry.coverage.value}
+        for entry in register(book)
     ]
 
 

@@ -11,7 +11,7 @@ from xlsxwriter import Workbook
 
 from lineside.language import tr
 from lineside.model.findings import Status
-from lineside.reports import front_matter
+from lineside.reports import front_matter, vouching
 from lineside.reports.tables import Cell, Column, Table, tables
 from lineside.rules.report import Report
 from lineside.writing import replacing
@@ -68,6 +68,7 @@ class _Writer:
             tr("Assumptions"): list(front_matter.assumptions(report)),
             tr("Overridden settings"): list(front_matter.overridden_settings(report)),
             tr("Sources (SHA-256)"): [(source.name, source.sha256) for source in project.sources],
+            **{title: list(facts) for title, facts in vouching.sections(report).items()},
         }
         row = 0
         for title, facts in sections.items():

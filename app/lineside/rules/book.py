@@ -98,6 +98,14 @@ class Book:
                     )
                     raise InputError(message)
                 known[name].checked(value)
+        for each in project.dispensations:
+            if each.book == self.name == project.rules and each.figures is None and each.rule not in self.rules:
+                message = tr(
+                    "dispensation {reference}: no finding is reported under rule '{rule}'. Give the finding's rule.",
+                    reference=each.reference,
+                    rule=each.rule,
+                )
+                raise InputError(message)
 
 
 def book_names() -> list[str]:

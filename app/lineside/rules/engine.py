@@ -14,6 +14,7 @@ from lineside.model.objects import shelves_of
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book, Rule, book_of
+from lineside.rules.dispensations import applied
 from lineside.rules.limits import finding, telling
 from lineside.rules.report import Report, worst_first
 from lineside.rules.site import ANY, Reads, Site, Snapshot
@@ -55,6 +56,7 @@ class Checker:
         book = self._fixed_book or book_of(project)
         self._snapshot = Snapshot.of(project, self._snapshot if earlier else None, network)
         self._book, self._project = book, project
+        self._dispensations = project.dispensations_by_job()
         if earlier is None or not _same_but_for_objects(earlier, project):
             self._forget()
             self._pending = {(item.id, rule.id) for item in project.objects for rule in book.rules_for(item)}
@@ -70,6 +72,13 @@ class Checker:
                 self._drop(old)
             if new:
                 self._pending.update((new.id, rule.id) for rule in book.rules_for(new))
+        if project.dispensations is not earlier.dispensations:
+            before = earlier.dispensations_by_job()
+            for job in before.keys() | self._dispensations.keys():
+                subject = project.objects.get(job[0])
+                applies = subject is not None and book.rules.get(job[1]) in book.rules_for(subject)
+                if applies and before.get(job) != self._dispensations.get(job):
+                    self._pending.add(job)
 
     def work(self, progress: Progress | None = None, only: Iterable[int] | None = None) -> bool:
         """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
@@ -79,7 +88,10 @@ class Checker:
             if progress and not progress(done, len(jobs)):
                 return False
             site = Site(self._snapshot)
-            found = run_rule(self._book.rules[job[1]], self._snapshot.project.objects[job[0]], site)
+            item = self._snapshot.project.objects[job[0]]
+            found = run_rule(self._book.rules[job[1]], item, site)
+            if job in self._dispensations:
+                found = applied(self._dispensations[job], item, found)
             self._file(job, found, site.reads)
         return True
 
@@ -136,7 +148,7 @@ def _same_but_for_objects(first: Project, second: Project) -> bool:
     return all(
         getattr(first, field.name) is getattr(second, field.name)
         for field in fields(Project)
-        if field.name not in ("objects", "photos", "underlays")
+        if field.name not in ("objects", "photos", "underlays", "dispensations", "ticks")
     )
 
 

@@ -1,10 +1,14 @@
-"""Writes the tables in a rule book's page of the manual: `python -m lineside.rules.manual docs/rules/s-bane.md`."""
+"""Writes the tables in a rule book's page of the manual: `python -m lineside.rules.manual docs/rules/s-bane.md`.
+
+The page of its register is written beside it.
+"""
 
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from lineside.rules.book import Book, book_named
+from lineside.rules.register import Coverage, register
 
 START, END = "<!-- generated from the rules: start -->", "<!-- generated from the rules: end -->"
 
@@ -26,6 +30,29 @@ def current(page: str, book: Book) -> str:
     return "\n\n".join([page[: page.index(START)] + START, *tables, page[page.index(END) :]])
 
 
+def register_page(book: Book) -> str:
+    entries = register(book)
+    meanings = {
+        Coverage.CHECKED: "Lineside gives findings on it.",
+        Coverage.DERIVED: "Lineside works it out into a table.",
+        Coverage.MANUAL: "A person must confirm it, and [tick it off](../dispensations.md#the-checklist).",
+        Coverage.OUTSIDE: "It is not about placement.",
+    }
+    counts = ((f"`{key}`", str(sum(each.coverage is key for each in entries)), text) for key, text in meanings.items())
+    rows = (
+        (each.id, each.level, each.title, each.coverage + (f" under {each.under}" if each.under else ""))
+        for each in entries
+    )
+    parts = (
+        f"# Register of `{book.name}`",
+        f"{book.title}, {book.edition}. The titles are model-written, and are not the standard's text.\n"
+        f"`python -m lineside.rules.manual docs/rules/{book.name}.md` writes this page.",
+        _table(("coverage", "rules", "meaning"), counts),
+        _table(("rule", "level", "title", "coverage"), rows),
+    )
+    return "\n\n".join(parts) + "\n"
+
+
 def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (heading, ["---"] * len(heading), *rows))
 
@@ -33,3 +60,4 @@ def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 if __name__ == "__main__":
     for path in map(Path, sys.argv[1:]):
         path.write_text(current(path.read_text("utf-8"), book_named(path.stem)), "utf-8", newline="\n")
+        path.with_stem(f"{path.stem}-register").write_text(register_page(book_named(path.stem)), "utf-8", newline="\n")

@@ -88,6 +88,14 @@ class TrackObject:
         return direction if isinstance(direction, Direction) else None
 
     @property
+    def mounting_text(self) -> str:
+        """How it stands at its position, in a form that can be stored and compared. Its direction comes first."""
+        lengths = [self.span[1] - self.span[0], self.lateral]
+        if isinstance(self, Board):
+            lengths += [self.lower_edge, *self.face]
+        return " ".join([self.facing or "both", *(f"{round(length, 3) + 0.0:.3f}" for length in lengths)])
+
+    @property
     def lateral(self) -> float:
         """How far right of the centre line it stands, seen in rising mileage. With no side, it is drawn right."""
         field, offset = self.kind.field("offset"), self.value("offset")

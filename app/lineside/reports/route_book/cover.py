@@ -20,6 +20,7 @@ from lineside.reports.blocks import (
     section,
     text_block,
     verdict_block,
+    vouching_blocks,
 )
 from lineside.reports.pen import LEFT, RIGHT, SHADE, Pen, Type
 from lineside.reports.route_book.strip_page import RUNNING_WIDTH, TRACK_WIDTH, draw_break, draw_toe
@@ -49,6 +50,7 @@ def cover_pages(report: Report, date: datetime.date, chapters: Sequence[Chapter]
         *section(tr("Overridden settings"), [fact_block(*fact) for fact in front_matter.overridden_settings(report)]),
         *section(tr("Legend"), [*_legend(report), text_block(_how_to_read(), SMALL)]),
         *section(tr("Contents"), [_chapter(chapter, lambda: len(pages)) for chapter in chapters]),
+        *vouching_blocks(report),
     ]
     pages += paginate(blocks)
     return pages

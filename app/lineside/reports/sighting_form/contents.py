@@ -8,7 +8,17 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.reports import front_matter
-from lineside.reports.blocks import BODY, Block, Page, fact_block, paginate, section, text_block, verdict_block
+from lineside.reports.blocks import (
+    BODY,
+    Block,
+    Page,
+    fact_block,
+    paginate,
+    section,
+    text_block,
+    verdict_block,
+    vouching_blocks,
+)
 from lineside.reports.pen import GREY, LEFT, RIGHT, RULE, Pen, Type
 from lineside.reports.sighting_form.form import Form
 from lineside.rules.report import Report
@@ -41,6 +51,7 @@ def first_pages(report: Report, date: datetime.date, listed: Sequence[Listed]) -
     basis = [
         *section(tr("Assumptions"), [fact_block(*fact) for fact in front_matter.assumptions(report)]),
         *section(tr("Overridden settings"), [fact_block(*fact) for fact in front_matter.overridden_settings(report)]),
+        *vouching_blocks(report),
     ]
     pages[-1:] = paginate(basis, None, pages[-1])
     return pages

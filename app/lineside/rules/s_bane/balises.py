@@ -65,7 +65,9 @@ def outside_tight_curves(balise: Balise, site: Site) -> Iterator[Finding]:
     yield wide.finding(message, cure, tr("That is estimated from the line's vertices.") if radius.estimated else "")
 
 
-@rule("2.5.2-1", BN2, phrase("Largest distance between balises"), subject=Balise, topic=Topic.SPACING)
+@rule(
+    "2.5.2-1", BN2, phrase("Largest distance between balises"), subject=Balise, topic=Topic.SPACING, also=("2.14.3-1",)
+)
 def balises_close_enough(balise: Balise, site: Site) -> Iterator[Finding]:
     """A train grows less sure of its position with each metre since the last balise. A line may be allowed a longer
     spacing (2.14.3-1).

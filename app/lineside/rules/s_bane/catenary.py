@@ -35,7 +35,14 @@ def outside_catenary_section(board: MarkerBoard, site: Site) -> Iterator[Finding
             yield finding(Status.FAIL, message, cause=way.item)
 
 
-@rule("2.3.3-2", BN2, phrase("Distance after a catenary section"), subject=MarkerBoard, topic=Topic.CATENARY)
+@rule(
+    "2.3.3-2",
+    BN2,
+    phrase("Distance after a catenary section"),
+    subject=MarkerBoard,
+    topic=Topic.CATENARY,
+    also=("2.3.3-3",),
+)
 def clear_of_catenary_section(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """A train that waits at the board must have all its pantographs clear of the switch section behind it. With a
     CBTC overlap it can draw closer to the board, so less will do. A line with other trains may set its own distance

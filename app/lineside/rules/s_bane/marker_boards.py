@@ -18,7 +18,7 @@ COUNTER = BOOK.figures["axle_counter"]
 _COUNTER_SEARCH = 250.0  # a counter further away than this is no misplaced one, but another board's
 
 
-@rule("2.3.2-5", BN1, phrase("Sight of a marker board"), subject=MarkerBoard, topic=Topic.VISIBILITY)
+@rule("2.3.2-5", BN1, phrase("Sight of a marker board"), subject=MarkerBoard, topic=Topic.VISIBILITY, also=("2.3.2-6",))
 def marker_board_is_seen(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """A driver on sight must see the board early enough to stop. Less will do if every route to it starts at a board
     with a low speed marker, and from a board close before it only the stretch between the two counts (2.3.2-6).

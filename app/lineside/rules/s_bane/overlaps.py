@@ -66,7 +66,14 @@ def overlaps(start: Path, speed: float, site: Site) -> Iterator[Overlap]:
             yield from (_steep(longer, speed, rows[-1]) for longer in site.extend(path, _LONGEST))
 
 
-@rule("2.3.4-1", BN1, phrase("Distance to the next marker board"), subject=MarkerBoard, topic=Topic.SPACING)
+@rule(
+    "2.3.4-1",
+    BN1,
+    phrase("Distance to the next marker board"),
+    subject=MarkerBoard,
+    topic=Topic.SPACING,
+    also=("2.4.7-6",),
+)
 def overlap_to_next_board(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The next board in the same direction is at least one ICI overlap away (2.4.7-6), which depends on the speed
     towards this board and the fall beyond it. Two routes that are combined need no overlap between them.

@@ -12,7 +12,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import TrackObject
-from lineside.ui.commands import attachments, site_records
+from lineside.ui.commands import approvals, attachments, site_records
 from lineside.ui.commands.context_menu import show_menu
 from lineside.ui.dialogs.copy_dialog import CopyDialog
 from lineside.ui.icons import tool_icon
@@ -49,6 +49,7 @@ class Editing(QObject):
         add("edit", "pin", tr("Pinned"), self._pin, needs=self._serving, checked=False)
         site_records.install(window)
         attachments.install(window)
+        approvals.install(window)
         window.commands.menus["edit"].addSeparator()
         session.recorded.connect(self._name_steps)
         self.obstacle_form = ObstacleForm(window.workspace)

@@ -38,6 +38,7 @@ LAYERS = {
     "terrain": phrase("Load terrain…"),
     "cloud": phrase("Load a point cloud…"),
     "objects": phrase("Load objects…"),
+    "dispensations": phrase("Load dispensations…"),
 }
 _LACKING = {
     Missing.TRACKS: "tracks",

@@ -1,0 +1,77 @@
+"""Every numbered rule of a standard, and what Lineside does about it."""
+
+import tomllib
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+from functools import cache
+from typing import Any, NamedTuple
+
+from lineside.bundled import bundled
+from lineside.language import phrase, tr
+from lineside.model.approvals import Tick
+from lineside.model.project import Project
+from lineside.rules.book import Book, rule_order
+
+Listing = Sequence[Mapping[str, Any]]
+
+
+class Coverage(StrEnum):
+    CHECKED = "checked"
+    DERIVED = "derived"
+    MANUAL = "manual"
+    OUTSIDE = "outside"
+
+    @property
+    def label(self) -> str:
+        return tr(_WORDS[self])
+
+
+_WORDS = {
+    Coverage.CHECKED: phrase("Checked by Lineside"),
+    Coverage.DERIVED: phrase("Derived by Lineside"),
+    Coverage.MANUAL: phrase("To confirm by hand"),
+    Coverage.OUTSIDE: phrase("Not about placement"),
+}
+
+
+class Entry(NamedTuple):
+    id: str
+    level: str
+    title: str  # untranslated
+    coverage: Coverage
+    under: str = ""  # the rule that reports it, if that is another
+
+
+def register(book: Book, listing: Listing | None = None) -> list[Entry]:
+    """The listing can say only `manual` or `outside`. More than that takes a rule or a table that does the work."""
+    entries = {}
+    for row in listed(book.name) if listing is None else listing:
+        coverage = Coverage.OUTSIDE if row.get("outside") else Coverage.MANUAL
+        for identity in row.get("ids") or [row["id"]]:
+            entries[identity] = Entry(identity, row["level"], row["title"], coverage)
+
+    def claim(identity: str, level: str, title: str, coverage: Coverage, under: str = "") -> None:
+        entry = entries.get(identity, Entry(identity, level, title, coverage))
+        entries[identity] = entry._replace(coverage=coverage, under=under)
+
+    for table in book.tables.values():
+        for identity in table.rules:
+            claim(identity, "", table.title, Coverage.DERIVED)
+    for rule in book.rules.values():
+        for identity in rule.also:
+            claim(identity, rule.level, rule.title, Coverage.CHECKED, rule.id)
+    for rule in book.rules.values():
+        claim(rule.id, rule.level, rule.title, Coverage.CHECKED)
+    return sorted(entries.values(), key=lambda entry: rule_order(entry.id))
+
+
+@cache
+def listed(name: str) -> Listing:
+    path = bundled("resources", "rules", f"{name}-register.toml")
+    return tuple(tomllib.loads(path.read_text("utf-8"))["rules"]) if path.is_file() else ()
+
+
+def checklist(book: Book, project: Project) -> dict[Entry, Tick | None]:
+    """The rules that a person must confirm, each with its tick if it has one."""
+    ticks = {tick.rule: tick for tick in project.ticks if tick.book == book.name}
+    return {entry: ticks.get(entry.id) for entry in register(book) if entry.coverage is Coverage.MANUAL}

@@ -1,0 +1,96 @@
+"""Records, changes, removes and lists dispensations, and opens the rule register."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from lineside.language import tr
+from lineside.model.approvals import Dispensation
+from lineside.model.findings import Finding, Status
+from lineside.reports.vouching import terms
+from lineside.rules.dispensations import Ruling, State, granted, rulings
+from lineside.ui.dialogs.dispensation_dialog import DispensationDialog
+from lineside.ui.dialogs.listing_dialog import ListingDialog
+from lineside.ui.dialogs.register_dialog import RegisterDialog
+from lineside.ui.icons import status_icon
+from lineside.ui.panels.finding_card import Offer
+from lineside.ui.session import Session
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+_ICONS = {State.LAPSED: Status.FAIL, State.HOLDS: Status.WAIVED, State.NOT_NEEDED: Status.PASS}
+
+
+def install(window: "Window") -> None:
+    session, add = window.session, partial(window.commands.add, "check")
+    add("dispensations", tr("Dispensations…"), lambda: DispensationList(window, session).run())
+    add("register", tr("Rule register and checklist…"), lambda: RegisterDialog(window, session).run())
+    window.side_panel.offers.append(partial(_offers, window))
+
+
+def _offers(window: "Window", finding: Finding) -> Iterator[Offer]:
+    session, old, run = window.session, finding.dispensation, window.commands.run
+    if old or finding.status is Status.FAIL:
+        failing = finding if finding.status is Status.FAIL else None
+        yield Offer(tr("Dispensation…"), partial(run, partial(_record, window, session, old, failing)))
+    if old:
+        yield Offer(tr("Remove dispensation"), partial(run, partial(_remove, session, [old])))
+
+
+def _record(parent: QWidget, session: Session, old: Dispensation | None, failing: Finding | None) -> None:
+    project, about = session.project, failing or old
+    if about is None or (item := project.objects.get(about.object_id)) is None:
+        return
+    grant = partial(granted, project, failing, session.findings_of(item.id) or ()) if failing else None
+    heading = tr("{name}, rule {rule}.", name=item.name, rule=about.rule)
+    lines = [heading, terms(project, old) if old else "", failing.message if failing else ""]
+    dialog = DispensationDialog(parent, "\n".join(filter(None, lines)), old, grant)
+    if dialog.run() and dialog.dispensation != old:
+        kept = (each for each in project.dispensations if each != old)
+        step = tr("Record a dispensation on {name}", name=item.name)
+        session.edit(step, replace(project, dispensations=(*kept, dialog.dispensation)))
+
+
+def _remove(session: Session, gone: list[Dispensation]) -> None:
+    kept = tuple(each for each in session.project.dispensations if each not in gone)
+    session.edit(tr("Remove dispensation"), replace(session.project, dispensations=kept))
+
+
+class DispensationList(ListingDialog[Ruling]):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        columns = {tr("Status"): 150, tr("Reference"): 95, tr("Object"): 95, tr("Rule"): 70, tr("Approver"): 110}
+        super().__init__(parent, tr("Dispensations"), columns | {tr("Date"): 90, tr("Reason"): 250})
+        self._session = session
+        self.button(tr("Show object"), self._show_object, lambda chosen: chosen)
+        self.button(tr("Change…"), self._change, lambda chosen: len(chosen) == 1)
+        self.button(tr("Remove"), lambda: _remove(session, [each.dispensation for each in self.chosen]), bool)
+        self.rows.itemActivated.connect(self._change)
+        session.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        report, rows = self._session.report if self._session.is_checked else None, []
+        for ruling in rulings(report) if report else ():
+            each, project = ruling.dispensation, self._session.project
+            texts = [ruling.state.label, each.reference, project.objects[each.object_id].name, each.rule, each.approver]
+            reason = "\n".join(filter(None, [each.reason, terms(project, each), ruling.why]))
+            rows.append((ruling, [*texts, each.date, reason]))
+        self.fill(rows)
+        for number, (ruling, _) in enumerate(rows):
+            if item := self.rows.topLevelItem(number):
+                item.setIcon(0, status_icon(_ICONS[ruling.state]))
+        advice = tr("Record a dispensation with the button on a failing finding in the side panel.")
+        self.summary.setText(advice if report else tr("Checking…"))
+
+    def _change(self) -> None:
+        for ruling in self.chosen[:1]:
+            _record(self, self._session, ruling.dispensation, ruling.finding if ruling.state is State.LAPSED else None)
+
+    def _show_object(self) -> None:
+        chosen = self.chosen
+        self._session.select([each.dispensation.object_id for each in chosen], chosen[-1].finding)
+        self.accept()
