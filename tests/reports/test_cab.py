@@ -127,3 +127,13 @@ def test_the_nearer_of_two_crossing_triangles_shows_even_if_it_starts_behind_the
     buffer.triangles(np.array([floor, upright], float), 0)
     assert buffer.numbers.reshape(20, 20)[:, 10].tolist()[:12] == [1] * 12
     assert buffer.numbers.reshape(20, 20)[13:, 10].tolist() == [0] * 7
+
+
+def test_the_hill_over_a_tunnel_leaves_its_portal_open(tmp_path):
+    x, _ = terrains.centres(0, 120, 800, 240)
+    tile = terrains.write(tmp_path / "t.tif", np.where((x > 419) & (x < 600), 24, 9.5), 0, 120)
+    scene = terrains.with_tiles(add(beside(), Tunnel, "T", 420, end=600, width=9, height=7, shape="arch"), tile)
+    cab = cab_of(scene, study(scene, named(scene, "MB")).worst)
+    for distance in 30, 79, 83, 140:
+        near = cab.close_up(distance)
+        assert near.face.any() and not near.hidden.any()

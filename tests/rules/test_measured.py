@@ -125,3 +125,14 @@ def test_records_survive_a_table_but_not_a_copy():
     for good, bad in ("2026-05-04", "4 May"), ("270", "NaN"), ("names", "who"), ("[{", "{"):
         with pytest.raises(InputError, match=r"objects\.csv.*measurements"):
             objects_in(empty, table_from_text(text.replace(good, bad), "objects.csv"))
+
+
+def test_an_obstacle_added_by_hand_puts_a_measured_pass_in_doubt():
+    hut = Obstacle("hut", shapely.box(920, -6, 925, -0.3), height=6.0, by_hand=True)
+    assert sight(measured(line(obstacles=(SHED,)), 250)).status is Status.PASS
+    for obstacles in (hut,), (SHED, hut):  # the shed hides the face first
+        found = sight(measured(line(obstacles=obstacles), 250))
+        assert (found.status, found.cause) == (Status.REVIEW, "hut")
+    assert sight(measured(line(obstacles=(hut,)), 20)).status is Status.FAIL
+    aside = replace(hut, geometry=shapely.box(920, -16, 925, -10))
+    assert sight(measured(line(obstacles=(aside,)), 250)).status is Status.PASS

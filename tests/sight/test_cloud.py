@@ -134,8 +134,9 @@ def test_coverage_needs_points_all_the_way_at_the_rails_level():
     assert judged(line(ground, surveyed=None)).status is Status.PASS
     holed = ground[np.abs(ground[:, 0] - 300) > 6]
     lone = block(np.arange(100, 420, 3), [0], [9.5])
-    for points in ground[ground[:, 0] > 201], holed, lone, ground + np.array([0, 0, 40]):
+    for points in ground[ground[:, 0] > 201], holed, lone:
         assert judged(line(points, surveyed=None)).missing is Missing.OBSTACLES
+    assert judged(line(ground + np.array([0, 0, 40]), surveyed=None)).missing is Missing.CLOUD
 
 
 def test_missing_data_never_passes():

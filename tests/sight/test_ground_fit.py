@@ -1,9 +1,11 @@
 """Ground that is not where the rails are: another datum, a viaduct, or a hill over a tunnel."""
 
+import laspy
 import numpy as np
 import pytest
 
 import building
+from lineside.formats.opening import add_layer
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard, Tunnel
 from lineside.rules.site import Site, Snapshot
@@ -52,10 +54,6 @@ def test_a_cloud_in_another_datum_is_not_checked(tmp_path, level, status):
 
 
 def scanned(folder, points):
-    import laspy
-
-    from lineside.formats.opening import add_layer
-
     file = laspy.create(point_format=6, file_version="1.4")
     file.x, file.y, file.z = points.T
     file.write(folder / "cloud.las")

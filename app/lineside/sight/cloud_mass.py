@@ -8,7 +8,7 @@ import numpy as np
 
 from lineside.geometry.arrays import Flags, Floats, Ints, spread
 from lineside.language import term, tr
-from lineside.model.cloud import CELL, SOLID, STRAY, UNIT, VEGETATION, Bytes
+from lineside.model.cloud import CELL, SOLID, STRAY, UNIT, VEGETATION
 from lineside.sight.approach import Approach
 from lineside.sight.cloud import Scan
 from lineside.sight.cloud_pairs import Envelope, Pairs, pairs
@@ -105,13 +105,17 @@ class CloudMass:
         grid, eyes = self._approach.grid, self._approach.grid_eyes
         places = np.hstack([self._solid.places, self._sparse.places, self._strays.places])
         reach = np.concatenate([self._solid.reach, self._sparse.reach, self._strays.reach])
+        if not len(reach):
+            return np.zeros(0)
         hidden = self._first_pass[1] >= 0
         steps = np.flatnonzero(~hidden[:-1] | ~hidden[1:])
-        if not len(steps) or not len(reach):
+        if not len(steps):
             return np.zeros(0)
         swept = Envelope(self._target, _some(eyes, np.union1d(steps, steps + 1))).holds(places, reach, reach)
         places, reach, solid = places[:, swept], reach[swept], int(swept[: len(self._solid.reach)].sum())
         found = [np.zeros(0)]
+        if not len(reach):
+            return found[0]
         for origin, levels in zip(self._target.uprights, self._target.levels, strict=True):
             lines = (eyes.points - origin) @ np.array([1, 1j])
             spots = places[0] - origin[0] + 1j * (places[1] - origin[1])
@@ -193,13 +197,13 @@ class CloudMass:
                 cells = cells[envelope.spans(altitudes, max(widest, STRAY / 100) + _CELL_HIGH)]
             if not len(cells):
                 continue
-            reach = np.maximum(widest, self._hole(np.minimum(part.loosest[cells], STRAY)))
+            reach = np.maximum(widest, self._holes.take(np.minimum(part.loosest[cells], STRAY)))
             centres = part.centres(cells)
             if not levelled:
                 self._in_plan |= bool(envelope.holds(centres, reach + _CELL_WIDE, np.inf).any())
             index, found = part.members(cells[envelope.holds(centres, reach + _CELL_WIDE, reach + _CELL_HIGH)])
             kind, loose = part.classes[index], part.spacing[index]
-            reach = np.maximum(scan.reach[kind] + margin, self._hole(loose))
+            reach = np.maximum(scan.reach[kind] + margin, self._holes.take(loose))
             kept = np.flatnonzero(envelope.holds(found, reach, reach) & scan.counts[kind])
             places.append(found.take(kept, axis=1))
             classes.append(kind[kept])
@@ -210,10 +214,12 @@ class CloudMass:
         at_face = (found[0] + 1j * found[1] - middle) * (right - left).conjugate() / width
         own = (np.abs(at_face.imag) <= _OWN_DEPTH) & (np.abs(at_face.real) <= width / 2 + _OWN_RIM)
         own &= _MAY_BE_BOARD[kind]
-        return _Points(found, scan.reach[kind], self._hole(loose), loose.astype(np.intp), own)
+        return _Points(found, scan.reach[kind], self._holes.take(loose), loose.astype(np.intp), own)
 
-    def _hole(self, spacing: Bytes) -> Floats:
-        """No line gets through a grid of points that is finer than √2 times their reach."""
+    @cached_property
+    def _holes(self) -> Floats:
+        """By spacing. No line gets through a grid of points that is finer than √2 times their reach."""
+        spacing = np.arange(256)
         metres = spacing / 100
         gappy = (metres > np.sqrt(2) * self._scan.radius) & (spacing <= STRAY)
         return np.where(gappy, np.minimum(_HOLE * metres, STRAY / 100), 0.0)

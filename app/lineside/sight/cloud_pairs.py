@@ -58,13 +58,14 @@ def pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator
             if not len(point):
                 continue
             left = (y[point] * east[eye] - x[point] * north[eye]) / run
+            level, altitude, number = eyes.level[eye], places[2][point], held[point]
             for aim in set(levels.tolist()):
-                rise, up = eyes.level[eye] - aim, places[2, point] - aim
+                rise, up = level - aim, altitude - aim
                 share = (ahead * run + up * rise) / (run * run + rise * rise)
                 foot = share.clip(0, 1)
                 above = up - foot * rise
                 gap = np.sqrt((ahead - foot * run) ** 2 + left * left + above * above)
-                yield Pairs(upright, eye, held[point], share, gap, left, above)
+                yield Pairs(upright, eye, number, share, gap, left, above)
 
 
 def _groups(length: Floats, points: int) -> list[Ints]:
