@@ -55,7 +55,7 @@ class CloudMass:
 
     def strikes(self, eyes: Eyes) -> Strikes:
         same, new = self._approach.among_grid(eyes)
-        upright, share = (each[same] for each in self._first_pass)
+        upright, share = self._first_pass[0][same], self._first_pass[1][same]
         if new.any():
             upright[new], share[new] = self._blocked(_some(eyes, np.flatnonzero(new)))
         free = share < 0

@@ -110,7 +110,8 @@ class Envelope:
 
     def spans(self, altitudes: Floats, high: float) -> Flags:
         """False for altitudes that are further than `high` from every line: a quick first sifting."""
-        return (altitudes >= self._levels[0][0] - high - _SLACK) & (altitudes <= self._levels[1][0] + high + _SLACK)
+        low, top = float(self._levels[0][0]), float(self._levels[1][0])
+        return (altitudes >= low - high - _SLACK) & (altitudes <= top + high + _SLACK)
 
     def holds(self, places: Floats, wide: Floats, high: Floats | float) -> Flags:
         """False only for places that are further than `wide` in plan, or `high` in height, from every line."""
