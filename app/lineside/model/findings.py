@@ -60,6 +60,7 @@ class Missing(StrEnum):
 
     TRACKS = "tracks"
     GRADIENTS = "gradients"
+    SPEEDS = "speeds"
     OBSTACLES = "obstacles"
     TERRAIN = "terrain"
     CLOUD = "cloud"

@@ -14,6 +14,7 @@ from lineside.errors import InputError, located
 from lineside.language import tr
 from lineside.model.fields import Field, FieldType
 from lineside.model.findings import Finding, Topic
+from lineside.model.gauge import outline
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
@@ -142,6 +143,8 @@ def rule_order(identity: str) -> tuple[str, ...]:
 
 def _setting(name: str, table: Mapping[str, Any]) -> Field:
     default = table.get("default")
+    if table.get("format") == "outline":
+        return Field(table["label"], FieldType.TEXT, name, default, description=table["description"], vet=outline)
     return Field(
         table["label"],
         FieldType.FLAG if isinstance(default, bool) else FieldType.NUMBER,

@@ -145,10 +145,15 @@ def _lapse(then: Dispensation, item: TrackObject, now: Finding) -> str:
         return tr("The sighting committee has rejected the board.")
     if then.measured is None and now.measured is not None:
         return tr("It states no measured value, but the finding has one.")
-    if then.measured is not None and then.required is not None and now.measured is not None:
-        if now.required is not None and now.margin is not None and now.margin < 0:
-            worse = _worsening(then.measured, then.required, now.measured, now.required, now.unit)
-            return worse or (moved if then.cause is None and not at_most(shift, NEARBY) else "")
+    if (
+        then.measured is not None
+        and then.required is not None
+        and now.measured is not None
+        and now.required is not None
+        and (now.margin or 0.0) < 0
+    ):
+        worse = _worsening(then.measured, then.required, now.measured, now.required, now.unit)
+        return worse or (moved if then.cause is None and not at_most(shift, NEARBY) else "")
     # Nothing says whether a change is for the worse, so any change counts.
     if shift >= SAME or item.mounting_text != then.mounting:
         return moved

@@ -9,6 +9,7 @@ from lineside.model.kinds import AxleCounter, MarkerBoard
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_least, between, column, finding, not_checked
 from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.s_bane.origins import departure, from_depot, only_starts_routes
 from lineside.rules.s_bane.routes import speed_marker_of, ways_in
 from lineside.rules.site import Site, Way
 from lineside.rules.visibility import seen_for
@@ -34,6 +35,8 @@ def marker_board_is_seen(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         why = tr("Every route to it has a speed marker of {speed} km/h or less.", speed=figure(speed))
 
     for path in site.approaches(board):
+        if from_depot(board, path, site) or departure(board, path, site):
+            continue
         before = (met for met in site.on(path, MarkerBoard) if met.item.facing is met.direction.opposite)
         last = next((met for met in before if met.item.id != board.id and at_least(met.distance, 0.001)), None)
         if last and not at_least(last.distance, required):
@@ -41,6 +44,29 @@ def marker_board_is_seen(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             yield seen_for(board, site, path, last.distance, note)
         else:
             yield seen_for(board, site, path, required, why)
+
+
+@rule("2.3.2-7", BN1, phrase("Sight from the departure point"), subject=MarkerBoard, topic=Topic.VISIBILITY)
+def seen_from_departure(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """A board that only starts routes, out of a terminal track, is seen from where trains depart, instead of 2.3.2-5."""
+    if not only_starts_routes(board, site):
+        return
+    for approach in site.approaches(board):
+        if stop := departure(board, approach, site):
+            why = tr("Trains depart from {marker}.", marker=stop.item.name)
+            for path in site.extend(approach, stop.distance) if stop.distance > approach.length else [approach]:
+                yield seen_for(board, site, path, stop.distance, why)
+        else:
+            message = tr("The departure point is not given, so 2.3.2-5 is applied. Add a stopping marker there.")
+            yield not_checked(Missing.FIELD, message)
+
+
+@rule("2.3.2-8", BN1, phrase("Sight from a non-controlled area"), subject=MarkerBoard, topic=Topic.VISIBILITY)
+def seen_from_depot(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """The first board out of a non-controlled area is seen for a shorter distance, instead of 2.3.2-5."""
+    for path in site.approaches(board):
+        if from_depot(board, path, site):
+            yield seen_for(board, site, path, BOOK.figures["board_place"]["depot_sight"])
 
 
 @rule("2.3.2-12", BN1, phrase("Axle counter after a marker board"), subject=MarkerBoard, topic=Topic.SPACING)

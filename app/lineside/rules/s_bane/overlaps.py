@@ -10,7 +10,7 @@ import numpy as np
 from lineside.geometry.arrays import Floats
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import MarkerBoard
+from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.limits import at_least, at_most, column, finding, not_checked
@@ -60,7 +60,7 @@ def overlaps(start: Path, speed: float, site: Site) -> Iterator[Overlap]:
                 break
             # Altitudes are only good to the millimetre, so it is the drop that is compared.
             if at_most(fall * length / 1000, limit * length / 1000):
-                yield Overlap(length, _row_note(limit))
+                yield Overlap(length, row_note(limit))
                 break
         else:
             yield from (_steep(longer, speed, rows[-1]) for longer in site.extend(path, _LONGEST))
@@ -81,20 +81,25 @@ def overlap_to_next_board(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if board.combined:
         yield finding(Status.PASS, tr("The routes on both sides of it are combined, so they need no overlap."))
         return
-    speed = site.once(ici_speed, board)
     for way in site.ahead(board, MarkerBoard, facing=True):
-        if way.item:
-            found = _spacing(way, speed.binding, speed, site)
-            if found.status is Status.FAIL and speed.marked < speed.binding:
-                slower = _spacing(way, speed.marked, speed, site)
-                if slower.status is Status.PASS:
-                    found = replace(found, status=Status.REVIEW, message=f"{found.message} {speed.marker_note}")
-            yield found
-        elif way.leaves_data:
-            yield from _beyond_the_data(way, speed.binding, site)
+        yield from room_for_overlap(board, Way(way.path, way.item, way.buffer), site)
 
 
-def _spacing(way: Way[MarkerBoard], speed: float, ici: IciSpeed, site: Site) -> Finding:
+def room_for_overlap(board: MarkerBoard, way: Way[TrackObject], site: Site) -> Iterator[Finding]:
+    """Whether the ICI overlap behind a board ends before the object that ends a way."""
+    speed = site.once(ici_speed, board)
+    if way.item:
+        found = _spacing(way, speed.binding, speed, site)
+        if found.status is Status.FAIL and speed.marked < speed.binding:
+            slower = _spacing(way, speed.marked, speed, site)
+            if slower.status is Status.PASS:
+                found = replace(found, status=Status.REVIEW, message=f"{found.message} {speed.marker_note}")
+        yield found
+    elif way.leaves_data:
+        yield from _beyond_the_data(way, speed.binding, site)
+
+
+def _spacing(way: Way[TrackObject], speed: float, ici: IciSpeed, site: Site) -> Finding:
     assert way.item
     needed = list(overlaps(way.path, speed, site))
     overlap = max(needed, key=lambda each: each.length)
@@ -126,7 +131,7 @@ def _spacing(way: Way[MarkerBoard], speed: float, ici: IciSpeed, site: Site) -> 
     return gap.finding(*sentences, ici.note, otherwise=status, cause=way.item, along=way.path)
 
 
-def _beyond_the_data(way: Way[MarkerBoard], speed: float, site: Site) -> Iterator[Finding]:
+def _beyond_the_data(way: Way[TrackObject], speed: float, site: Site) -> Iterator[Finding]:
     """Another board may stand just beyond the end of the track data."""
     standard = TABLE["lengths"][-1][column(speed, TABLE["speeds"])]
     longest = max(
@@ -156,7 +161,7 @@ def _steep(path: Path, speed: float, standard: float) -> Overlap:
     return Overlap(length, basis, certain=False, tabled=False)
 
 
-def _row_note(limit: float) -> str:
+def row_note(limit: float) -> str:
     if limit == TABLE["falls"][-1]:
         return ""
     if limit == 0:

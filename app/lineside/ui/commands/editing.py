@@ -12,7 +12,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import TrackObject
-from lineside.ui.commands import approvals, attachments, site_records
+from lineside.ui.commands import approvals, attachments, naming, site_records
 from lineside.ui.commands.context_menu import show_menu
 from lineside.ui.dialogs.copy_dialog import CopyDialog
 from lineside.ui.icons import tool_icon
@@ -47,6 +47,7 @@ class Editing(QObject):
         ):
             add("edit", name, text, act, keys=[shortcut], needs=lambda: session.selection)
         add("edit", "pin", tr("Pinned"), self._pin, needs=self._serving, checked=False)
+        naming.install(window)
         site_records.install(window)
         attachments.install(window)
         approvals.install(window)
