@@ -160,7 +160,8 @@ def findings(project, rule, name=SUBJECT):
     book.rules = {rule: book.rules[rule]}
     checker = Checker(book)
     checker.take(project)
-    return checker.findings_of(project.objects.named(name)[0].id)
+    noted = [item for item in project.objects if item.note == name]  # for rules about the name itself
+    return checker.findings_of((project.objects.named(name) or noted)[0].id)
 
 
 def _through_label(track, distance):

@@ -5,12 +5,15 @@ from typing import Any
 
 from lineside.model import edits
 from lineside.model.kinds import KINDS, BufferStop, CountDownBoard, Kind, RfidTag, TrackObject
+from lineside.model.kinds.places import StaffCrossingSignal
+from lineside.model.kinds.points import Points
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.track import TrackPosition
 from lineside.network.network import EVERY_PATH, Network
 
 _TAG_REACH = 50.0
+_TOE_REACH = 50.0
 _USUAL_LENGTH = 50.0
 
 
@@ -28,6 +31,8 @@ def proposed(
     direction: Direction | None = None,
 ) -> TrackObject:
     """A new object. `beside` is the side that was pointed at, seen in rising mileage."""
+    if kind.type is Points and (turnout := network.turnouts.at(position, _TOE_REACH)):
+        position = turnout.toe
     track = project.tracks[position.track]
     stated = direction
     if direction is None and kind.type is BufferStop:
@@ -61,7 +66,7 @@ def to_serve(
     field = kind.field("serves")
     if field is None:
         return None
-    tag = kind.type is RfidTag
+    tag = kind.type in (RfidTag, StaffCrossingSignal)  # they stand by what they serve, on either side of it
     options = []
     for way in Direction if tag else [direction]:
         for path in network.walk(position, way, _TAG_REACH if tag else EVERY_PATH):

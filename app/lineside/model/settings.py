@@ -67,7 +67,10 @@ JOIN_ANGLE = _setting(
 FOULING_SEPARATION = _setting(
     "network.fouling_separation",
     number(phrase("Track separation at a fouling point"), "m", 2, 6, 4.0),
-    phrase("Where a fouling point is not surveyed, it is calculated as the place where the legs lie this far apart."),
+    phrase(
+        "Where a fouling point is not surveyed, it is calculated as the place where the legs lie this far apart. "
+        "The default is an assumption: the S-bane's figure is in another document, BN1-154."
+    ),
 )
 
 

@@ -1,7 +1,7 @@
 """Finds where tracks join, from their geometry and the user's corrections."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from lineside.geometry.line import Foot
@@ -15,6 +15,7 @@ from lineside.model.track import Track
 
 NEAR_MISS = 1.0  # an end this close to a track that it does not join is worth a remark
 ADDED_GAP = 3.0  # the widest that the user may bridge; less than tracks lie apart
+_BLADES = 20.0  # for this far from a toe, its legs may lie within the tolerance of each other
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +56,7 @@ def find_joins(
     """Every join between the tracks, once, and a remark for each end that only nearly joins."""
     joins: dict[Link, Join] = {}
     misses: dict[Position, Remark] = {}
+    lengths = {track.name: track.length for track in tracks}
     for track in tracks:
         for distance, outwards in (0.0, Direction.DOWN), (track.length, Direction.UP):
             end = Position(track.name, distance)
@@ -73,6 +75,7 @@ def find_joins(
                     missed = _near_miss(track, end, other, foot, angle)
             if missed and not joined:
                 misses[end] = missed
+    joins = {link: join for link, join in joins.items() if join.added or not _is_echo(link, joins, lengths)}
     met = {join.link.target for join in joins.values() if join.added}
     off = [each for each in corrections if not each.joined]
     return (
@@ -84,6 +87,26 @@ def find_joins(
 def links_of(joins: Sequence[Join]) -> list[Link]:
     """The ways over the joins that are switched on, in both directions."""
     return [link for join in joins if join.joined for link in (join.link, join.link.reversed())]
+
+
+def _is_echo(link: Link, links: Collection[Link], lengths: Mapping[str, float]) -> bool:
+    """Whether it leads from a seam in one leg onto the other, just past their toe. That makes no second turnout."""
+
+    def is_end(place: Position) -> bool:
+        return place.distance in (0.0, lengths[place.track])
+
+    if is_end(link.target):
+        return False
+    seams = [each for each in links if link.source in (each.source, each.target) and is_end(each.target)]
+    line = {place.track for seam in seams for place in (seam.source, seam.target)}
+    return link.target.track not in line and any(
+        toe.track == link.target.track
+        and is_end(toe)
+        and abs(toe.distance - link.target.distance) <= _BLADES
+        and other.track in line
+        for each in (links if seams else ())
+        for toe, other in ((each.source, each.target), (each.target, each.source))
+    )
 
 
 def _meetings(

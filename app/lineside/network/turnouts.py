@@ -1,5 +1,6 @@
 """The points that the joins make, and where their legs come clear of each other."""
 
+import math
 from collections import defaultdict
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -7,13 +8,14 @@ import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Floats
-from lineside.model.position import Direction, Position
+from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Leg, Path
 
 if TYPE_CHECKING:
     from lineside.network.network import Network
 
 _SAME_TOE = 0.01
+_SAME_NODE = 0.1
 FOULING_SEARCH = 400.0
 _STEP = 1.0
 
@@ -59,9 +61,14 @@ class Turnouts:
                     goes_on = at != (track.length if direction is Direction.UP else 0.0)
                     if len(legs := (Branch(toe, direction),) * goes_on + tuple(ways)) > 1:
                         self.every.append(Turnout(toe, direction, legs))
+        self._points = {each: network.tracks[each.toe.track].line.point(each.toe.distance) for each in self.every}
         for turnout in self.every:
             for name in {turnout.toe.track, *(leg.start.track for leg in turnout.legs)}:
                 self._by_track[name].append(turnout)
+
+    def within(self, stretch: Stretch) -> list[Turnout]:
+        """Those whose toe lies on a stretch."""
+        return [turnout for turnout in self._by_track.get(stretch.track, ()) if stretch.holds(turnout.toe)]
 
     def at(self, position: Position, within: float) -> Turnout | None:
         """The one whose toe is nearest to a place on its own track or on a leg's."""
@@ -72,6 +79,12 @@ class Turnouts:
 
         nearest = min(self._by_track.get(position.track, ()), key=gap, default=None)
         return nearest if nearest and gap(nearest) <= within else None
+
+    def sharing(self, turnout: Turnout) -> list[Turnout]:
+        """It and the others with their toes at the same place, as a slip has when it is drawn as one node."""
+        tracks = dict.fromkeys([turnout.toe.track, *(leg.start.track for leg in turnout.legs)])
+        near = dict.fromkeys(other for track in tracks for other in self._by_track[track])
+        return [other for other in near if math.dist(self._points[other], self._points[turnout]) <= _SAME_NODE]
 
     def on(self, path: Path) -> list[Passage]:
         """Those that a path runs over, nearest first. One that it only crosses over to another leg is not passed."""

@@ -7,7 +7,8 @@ from lineside.model.kinds.points import Points
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
 from lineside.model.settings import FOULING_SEPARATION
-from lineside.network.turnouts import Turnout
+from lineside.network.path import Path
+from lineside.network.turnouts import Turnout, straightest
 from lineside.rules.site import Site
 
 AT_THE_TOE = 1.0  # a points object this close to a toe names it
@@ -23,12 +24,21 @@ def turnout_of(points: Points, site: Site) -> Turnout | None:
 
 
 def points_of(turnout: Turnout, site: Site) -> Points | None:
-    for place in dict.fromkeys([turnout.toe, *(leg.start for leg in turnout.legs)]):
-        near = Stretch(place.track, place.distance - AT_THE_TOE, place.distance + AT_THE_TOE)
-        for points in site.within(near, Points):
-            if turnout_of(points, site) == turnout:
-                return points
-    return None
+    """Turnouts with one toe, as those of a slip drawn as one node, share the object unless each has its own."""
+    sharing = site.turnouts.sharing(turnout)
+    places = dict.fromkeys(place for each in sharing for place in (each.toe, *(leg.start for leg in each.legs)))
+    near = [Stretch(place.track, place.distance - AT_THE_TOE, place.distance + AT_THE_TOE) for place in places]
+    found = [
+        points for stretch in near for points in site.within(stretch, Points) if turnout_of(points, site) in sharing
+    ]
+    return min(found, key=lambda points: (turnout_of(points, site) != turnout, points.id), default=None)
+
+
+def turnouts_of(points: Points, site: Site) -> list[Turnout]:
+    """All that it names."""
+    turnout = turnout_of(points, site)
+    others = site.turnouts.sharing(turnout) if turnout else []
+    return [each for each in others if each == turnout or points_of(each, site) == points]
 
 
 def name_of(turnout: Turnout, site: Site) -> str:
@@ -37,6 +47,20 @@ def name_of(turnout: Turnout, site: Site) -> str:
     return tr(
         "the points at {mileage} in track {track}", mileage=site.mileage(turnout.toe).text(0), track=turnout.toe.track
     )
+
+
+def to_fouling(turnout: Turnout, site: Site) -> tuple[Stretch, ...]:
+    """The track from the toe to the fouling point, on each leg where that is known."""
+    reaches = [(leg, fouling_of(turnout, leg, site).distance) for leg in range(len(turnout.legs))]
+    paths = [straightest(site.turnouts.leg_paths(turnout, leg, reach)) for leg, reach in reaches if reach]
+    return tuple(stretch for path in paths for stretch in path.stretches())
+
+
+def out_along(turnout: Turnout, leg: int | None, length: float, site: Site) -> list[Path]:
+    """Every path from the toe along a leg, or with None away from the legs. A buffer stop ends it."""
+    if leg is None:
+        return site.extend(site.network.walk(turnout.toe, turnout.facing.opposite, 0.0)[0], length)
+    return site.extend(site.turnouts.leg_paths(turnout, leg, 0.02)[0], length)
 
 
 def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:

@@ -132,12 +132,12 @@ def all_sections(site: Site) -> list[Section]:
     return list(dict.fromkeys([*beside, *named]))
 
 
-def ways_through(section: Section, site: Site) -> list[Path]:
+def ways_through(section: Section, site: Site, within: float = math.inf) -> list[Path]:
     """Every path from one end of a section to another, in both directions."""
-    return [path for end in section.ends for path in ways_from(end, section, site)]
+    return [path for end in section.ends for path in ways_from(end, section, site, within)]
 
 
-def ways_from(end: SectionEnd, section: Section, site: Site) -> list[Path]:
+def ways_from(end: SectionEnd, section: Section, site: Site, within: float = math.inf) -> list[Path]:
     """Every path from one end of a section to another."""
     places = [other.position for other in section.ends if other.item]
 
@@ -146,7 +146,7 @@ def ways_from(end: SectionEnd, section: Section, site: Site) -> list[Path]:
         met = (leg.along(place.distance) for place in places if stretch.holds(place))
         return min((at for at in met if at > _SAME_PLACE), default=None)
 
-    return site.network.walk(end.position, end.inwards, math.inf, until)
+    return site.network.walk(end.position, end.inwards, within, until)
 
 
 def _bounds(place: Position, site: Site) -> list[Bound]:

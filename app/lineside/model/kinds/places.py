@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from lineside.errors import InputError
 from lineside.language import phrase, tr
-from lineside.model.fields import choice, flag, number, words
-from lineside.model.kinds.base import SIDE_FIELD, Extent, TrackObject, entry, kind
+from lineside.model.fields import choice, flag, number, reference, words
+from lineside.model.kinds.base import OFFSET_FIELD, SIDE_FIELD, Extent, TrackObject, entry, kind
 from lineside.model.position import Side
 
 PLATFORM_EDGE, PLATFORM_HEIGHT, PLATFORM_WIDTH = 1.7, 0.92, 3.0
@@ -53,3 +53,10 @@ class CatenarySection(Extent):
 @kind("staff_crossing", phrase("Staff crossing"), phrase("Staff crossings"), "SC_")
 class StaffCrossing(TrackObject):
     signalled: bool = entry(flag(phrase("Signalled")))
+
+
+@kind("staff_crossing_signal", phrase("Staff crossing signal"), phrase("Staff crossing signals"), "SCS_")
+class StaffCrossingSignal(TrackObject):
+    serves: str | None = entry(reference(phrase("Serves"), "staff_crossing"))
+    side: Side | None = entry(SIDE_FIELD)
+    offset: float | None = entry(OFFSET_FIELD)

@@ -1,9 +1,19 @@
 """Points and derailers, and the names of track sections."""
 
+from enum import StrEnum
+
 from lineside.language import phrase
-from lineside.model.fields import flag, number
+from lineside.model.fields import choice, flag, number, words
 from lineside.model.kinds.base import DIRECTION_FIELD, TrackObject, entry, kind
 from lineside.model.position import Direction
+
+_SECOND_RUNNING = flag(phrase("Second of a sequential pair"))
+_LOCKING = words(phrase("Also locked by sections"))  # the names of the neighbours that the route table includes
+
+
+class Reset(StrEnum):
+    TWO_HEADS = "two_heads"
+    ALL_HEADS = "all_heads"
 
 
 @kind("points", phrase("Points"), phrase("Points"), "P_")
@@ -12,6 +22,8 @@ class Points(TrackObject):
 
     fouling_distance: float | None = entry(number(phrase("Toe to fouling point"), "m", 1, 400))  # as surveyed
     trap: bool = entry(flag(phrase("Trap points")))
+    second_running: bool = entry(_SECOND_RUNNING)
+    locking: str = entry(_LOCKING)
 
 
 @kind("derailer", phrase("Derailer"), phrase("Derailers"), "DR_")
@@ -19,8 +31,12 @@ class Derailer(TrackObject):
     """It derails the vehicles that run in its direction."""
 
     direction: Direction = entry(DIRECTION_FIELD)
+    second_running: bool = entry(_SECOND_RUNNING)
+    locking: str = entry(_LOCKING)
 
 
 @kind("track_section", phrase("Track section"), phrase("Track sections"), "TVS_")
 class TrackSection(TrackObject):
     """It names the section that it stands in. The axle counters make the sections."""
+
+    reset: Reset | None = entry(choice(phrase("Reset method"), *Reset))

@@ -1,0 +1,278 @@
+"""Track sections: their length, names, extent round points, reset method and logical elements (2.2)."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
+from lineside.model.kinds.points import Derailer, Points, Reset, TrackSection
+from lineside.model.track import TrackPosition, TrackRole
+from lineside.network.path import Ending, Path
+from lineside.network.turnouts import Turnout
+from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
+from lineside.rules.points import fouling_of, name_of, out_along, points_of, turnouts_of
+from lineside.rules.s_bane import BN1, BN2, BOOK, rule
+from lineside.rules.s_bane.movable_elements import derails, unknown_fouling
+from lineside.rules.sections import Section, section_of, sections_beside, ways_through
+from lineside.rules.site import Site
+
+FIGURES = BOOK.figures["track_section"]
+LONGEST: float = FIGURES["longest_element"]
+_LOOK = 500.0
+_NAME = re.compile(r"TVS_[^\W\d_]+([0-9]{2})")
+
+
+def turnouts_in(section: Section, site: Site) -> list[Turnout]:
+    return list(dict.fromkeys(each for stretch in section.stretches for each in site.turnouts.within(stretch)))
+
+
+def is_one_element(section: Section, site: Site) -> bool:
+    """A section with points, a derailer or a diamond cannot be split into logical elements."""
+    return (
+        bool(turnouts_in(section, site))
+        or any(site.within(stretch, (Points, Derailer)) for stretch in section.stretches)
+        or any(section.holds(place) for diamond in site.network.diamonds.every for place in diamond.places)
+    )
+
+
+def _open_end(along: Path | None = None) -> Finding:
+    return not_checked(Missing.TRACKS, tr("The track data ends before the section does. Load more track."), along=along)
+
+
+@rule("2.2.1-2", BN1, phrase("Least length of a track section"), subject=AxleCounter, topic=Topic.SPACING)
+def sections_are_long_enough(counter: AxleCounter, site: Site) -> list[Finding]:
+    """A section is longer than the widest gap between a vehicle's axles, or it could show clear under the vehicle."""
+    found = []
+    for way in site.either_way(counter, AxleCounter, _LOOK):
+        end = way.item or way.buffer
+        long = at_least(way.distance, FIGURES["shortest"])
+        if end:
+            message = tr(
+                "The section to {other} is {measured} m long; {required} m required.", other=end.name, **long.words
+            )
+            remedy = "" if long else tr("Move it {by} m further away.", **long.words)
+            found.append(long.finding(message, remedy, cause=end, along=way.path))
+        elif long:
+            found.append(
+                at_least(math.inf, long.required).finding(
+                    tr("No other section end lies within {required} m.", **long.words)
+                )
+            )
+        elif way.leaves_data:
+            found.append(_open_end(way.path))
+    return telling(found)
+
+
+@rule(
+    "2.2.1-5",
+    BN1,
+    phrase("Every track section has its own number"),
+    subject=(TrackSection, AxleCounter),
+    topic=Topic.EQUIPMENT,
+)
+def sections_are_numbered(item: TrackObject, site: Site) -> Iterator[Finding]:
+    """Each section has one name, which no other has. A section with no name is reported on its axle counters."""
+    if isinstance(item, AxleCounter):
+        for section in site.once(sections_beside, item):
+            if not section.labels and not section.leaves_data:
+                message = tr("Section {section} has no name. Use Edit > Name all track sections.", section=section.name)
+                yield not_checked(Missing.FIELD, message)
+        return
+    twins = [each for each in site.named(item.name) if isinstance(each, TrackSection) and each.id != item.id]
+    sharing = [each for each in site.once(section_of, item).labels if each.id != item.id]
+    if twins:
+        yield finding(
+            Status.FAIL, tr("{other} has the same number. Renumber one of them.", other=twins[0].name), cause=twins[0]
+        )
+    elif sharing:
+        message = tr(
+            "{other} names the same section. Delete one, or add an axle counter between them.", other=sharing[0].name
+        )
+        yield finding(Status.FAIL, message, cause=sharing[0])
+    else:
+        yield finding(Status.PASS, tr("Its number is unique."))
+
+
+@rule("2.2.1-6", BN2, phrase("Name of a track section"), subject=TrackSection, topic=Topic.EQUIPMENT)
+def section_names_follow_the_pattern(label: TrackSection, site: Site) -> Iterator[Finding]:
+    """The name is TVS_, the interlocking building's short name and two digits: on main tracks, odd on the right track
+    and even on the left.
+    """
+    match, track = _NAME.fullmatch(label.name), site.track(label)
+    sided = track.role is TrackRole.MAIN and track.position is not TrackPosition.SINGLE
+    if not match:
+        yield finding(Status.FAIL, tr("Name it TVS_, a short name and two digits, as in TVS_Li01."))
+    elif sided and int(match[1]) % 2 != (track.position is TrackPosition.RIGHT):
+        yield finding(Status.FAIL, tr("Numbers are odd on the right track and even on the left. Renumber it."))
+    else:
+        yield finding(Status.PASS, tr("The name follows the pattern."))
+
+
+def _to_section_end(turnout: Turnout, leg: int | None, site: Site) -> Iterator[tuple[Path, AxleCounter | None]]:
+    for path in out_along(turnout, leg, _LOOK, site):
+        met = site.on(path, AxleCounter)
+        yield (path.cut(met[0].distance), met[0].item) if met else (path, None)
+
+
+def extent(turnout: Turnout, site: Site) -> Iterator[Finding]:
+    """How the section keeps table 2.2-1 on each path from a turnout. Beyond the table is `review`."""
+    if (points := points_of(turnout, site)) and points.trap:
+        return
+    for leg in None, *range(len(turnout.legs)):
+        fouling, note = (0.0, "") if leg is None else fouling_of(turnout, leg, site)
+        if fouling is None:
+            yield unknown_fouling(turnout, site)
+            continue
+        for path, counter in _to_section_end(turnout, leg, site):
+            near = at_most(path.length - fouling, FIGURES["from_toe" if leg is None else "from_fouling_point"])
+            is_trap = leg is not None and not counter and path.ending is Ending.STOPPED
+            if is_trap and at_most(near.measured, FIGURES["shared_trap"]):
+                continue
+            if not counter and path.ending is not Ending.STOPPED:
+                message = tr("No axle counter ends the section on track {track}. Add one.", track=path.end.track)
+                yield _open_end(path) if near else finding(Status.REVIEW, message, along=path)
+                continue
+            if leg is None:
+                message = tr("The section reaches {measured} m from the toe; the limit is {required} m.", **near.words)
+            else:
+                message = tr(
+                    "The section reaches {measured} m beyond the fouling point; the limit is {required} m.",
+                    **near.words,
+                )
+            remedy = "" if near else tr("Shorten it, or set its reset method to pass all heads.")
+            yield near.finding(message, remedy, note, otherwise=Status.REVIEW, cause=counter, along=path)
+
+
+def reset_needed(section: Section, site: Site) -> Reset | None:
+    """None if that cannot be told."""
+    statuses = {each.status for turnout in turnouts_in(section, site) for each in extent(turnout, site)}
+    if Status.REVIEW in statuses:
+        return Reset.ALL_HEADS
+    return None if Status.NOT_CHECKED in statuses else Reset.TWO_HEADS
+
+
+@rule("2.2.2-1", BN2, phrase("Extent of a points section"), subject=Points, topic=Topic.SPACING)
+def points_sections_are_short(points: Points, site: Site) -> list[Finding]:
+    """A points section leaves no room for a vehicle to stand unnoticed. A longer one is allowed if every counting head
+    must be passed to reset it.
+    """
+    if points.trap or not (turnouts := turnouts_of(points, site)):
+        return []
+    section = site.once(section_of, points)
+    if not section.counters:
+        return [finding(Status.FAIL, tr("No axle counters make a section round it. Add one on each side."))]
+    found = telling(each for turnout in turnouts for each in extent(turnout, site))
+    if any(label.reset is Reset.ALL_HEADS for label in section.labels):
+        allowed = finding(Status.PASS, tr("The section is longer than the limits, and is reset by passing all heads."))
+        return telling(
+            allowed if each.status is Status.REVIEW and each.measured is not None else each for each in found
+        )
+    return found
+
+
+@rule("2.2.2-2", BN1, phrase("Own section for a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
+def derailers_have_their_own_section(item: Points | Derailer, site: Site) -> Iterator[Finding]:
+    """A derailer or trap points lie in a section that holds no other points or derailer."""
+    if not derails(item):
+        return
+    section = site.once(section_of, item)
+    own = turnouts_of(item, site) if isinstance(item, Points) else []
+    others = [name_of(each, site) for each in turnouts_in(section, site) if each not in own]
+    others += [
+        each.name for part in section.stretches for each in site.within(part, (Points, Derailer)) if each.id != item.id
+    ]
+    if others:
+        message = tr("It shares its section with {other}. Add an axle counter between them.", other=min(others))
+        yield finding(Status.FAIL, message, cause=min(others))
+    elif section.leaves_data:
+        yield _open_end()
+    else:
+        yield finding(Status.PASS, tr("It has section {section} to itself.", section=section.name))
+
+
+@rule("2.2.5-1", BN1, phrase("Trap that shares a points section"), subject=Points, topic=Topic.SPACING)
+def shared_traps_are_short(points: Points, site: Site) -> list[Finding]:
+    """A dead end may lie in the section of its points only if it is too short to hold a vehicle."""
+    found = []
+    for turnout in [] if points.trap else turnouts_of(points, site):
+        for leg in range(len(turnout.legs)):
+            fouling, note = fouling_of(turnout, leg, site)
+            for path, counter in _to_section_end(turnout, leg, site):
+                if (
+                    counter
+                    or path.ending is not Ending.STOPPED
+                    or any(each.turnout != turnout for each in site.turnouts.on(path))
+                ):
+                    continue
+                if fouling is None:
+                    found.append(unknown_fouling(turnout, site))
+                    continue
+                short = at_most(path.length - fouling, FIGURES["shared_trap"])
+                message = tr(
+                    "The dead end reaches {measured} m beyond the fouling point; the limit is {required} m.",
+                    **short.words,
+                )
+                remedy = "" if short else tr("Give it a section of its own.")
+                found.append(short.finding(message, remedy, note, along=path))
+    return telling(found)
+
+
+def _reset(label: TrackSection, when: Reset, remedy: str, site: Site) -> Iterator[Finding]:
+    section = site.once(section_of, label)
+    if len(section.counters) > 2 and label.reset and reset_needed(section, site) is when:
+        right = label.reset is when
+        yield finding(Status.PASS, tr("The reset method suits the section.")) if right else finding(Status.FAIL, remedy)
+
+
+@rule("2.2.6-1", BN2, phrase("Reset of a short points section"), subject=TrackSection, topic=Topic.EQUIPMENT)
+def short_sections_reset_by_two_heads(label: TrackSection, site: Site) -> Iterator[Finding]:
+    """A points section that keeps the limits of 2.2.2-1 is reset by one train that passes two of its heads."""
+    return _reset(
+        label, Reset.TWO_HEADS, tr("It keeps the limits of 2.2.2-1. Set its reset method to pass two heads."), site
+    )
+
+
+@rule("2.2.6-2", BN1, phrase("Reset of a long points section"), subject=TrackSection, topic=Topic.EQUIPMENT)
+def long_sections_reset_by_all_heads(label: TrackSection, site: Site) -> Iterator[Finding]:
+    """A vehicle could hide in a points section beyond the limits of 2.2.2-1, so a reset must pass all its heads."""
+    return _reset(
+        label, Reset.ALL_HEADS, tr("It exceeds the limits of 2.2.2-1. Set its reset method to pass all heads."), site
+    )
+
+
+@rule("2.2.7-1", BN2, phrase("Length of a logical element"), subject=(Points, Derailer), topic=Topic.SPACING)
+def unsplit_sections_are_short(item: Points | Derailer, site: Site) -> Iterator[Finding]:
+    """A section with a movable element is one logical element, and so no longer than an element may be. Plain
+    sections are split as needed.
+    """
+    section = site.once(section_of, item)
+    ways = ways_through(section, site, 2 * LONGEST) if section.counters else []
+    if path := max(ways, key=lambda way: way.length, default=None):
+        short = at_most(path.length, LONGEST)
+        message = tr("Its section is one logical element of {measured} m; the limit is {required} m.", **short.words)
+        if short and section.leaves_data:
+            yield _open_end()
+        elif path.ending is not Ending.STOPPED and not short:
+            message = tr("Its section is one logical element, and longer than {required} m.", **short.words)
+            yield finding(Status.FAIL, message, tr("Add an axle counter."), along=path)
+        else:
+            yield short.finding(message, "" if short else tr("Add an axle counter."), along=path)
+
+
+@rule("2.2.7-2", BN1, phrase("Marker board in the last logical element"), subject=MarkerBoard, topic=Topic.SPACING)
+def boards_stand_in_the_last_element(board: MarkerBoard, site: Site) -> list[Finding]:
+    """A marker board stands in the last logical element of its section, so within an element's length of the end."""
+    found = []
+    for way in site.ahead(board, AxleCounter, LONGEST + 1):
+        near = at_most(way.distance, LONGEST)
+        if end := way.item or way.buffer:
+            message = tr("Its section ends {measured} m after it; the limit is {required} m.", **near.words)
+            found.append(near.finding(message, "" if near else tr("Add an axle counter."), cause=end, along=way.path))
+        elif not near:
+            message = tr("Its section does not end within {required} m after it.", **near.words)
+            found.append(finding(Status.FAIL, message, tr("Add an axle counter."), along=way.path))
+        elif way.leaves_data:
+            found.append(_open_end(way.path))
+    return telling(found)
