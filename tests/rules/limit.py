@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rules.layout import Layout
+from rules.layout import SUBJECT, Layout
 
 # The worst status just under, on and just over a limit. "none" is no finding.
 LEAST = ("fail", "pass", "pass")
@@ -22,3 +22,4 @@ class Limit:
     step: float = 0.001
     reported: bool = True  # the finding gives the quantity as `measured`, and the limit as `required`
     resolution: float = 0.0  # `measured` may be this much short
+    subject: str = SUBJECT  # for a rule about names

@@ -24,7 +24,7 @@ def test_limit(book, limit):
         layout = limit.layout(value)
         for direction in Direction:
             for seam in "breaks", "joins":
-                found = findings(layout.project(direction, seam, book), limit.rule)
+                found = findings(layout.project(direction, seam, book), limit.rule, limit.subject)
                 where = f"{value} {direction} over {seam}: {[each.message for each in found]}"
                 assert (found[0].status if found else "none") == expected, where
                 if limit.reported and found and found[0].measured is not None:

@@ -65,7 +65,7 @@ class StoppingMarker(TrackObject):
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)
     marker: str | None = entry(choice(phrase("Marker"), "2", "4", "6", "S"))
-    from_nominal: float | None = entry(number(phrase("Beyond nominal position"), "m", -100, 100))
+    nominal: float | None = entry(number(phrase("Nominal, before platform end"), "m", -50, 500))
 
     @property
     def is_s(self) -> bool:

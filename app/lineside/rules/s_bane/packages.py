@@ -7,6 +7,7 @@ from lineside.model.packages import Role
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import column
 from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.routes import Route, routes_to
 from lineside.rules.site import Met, Site
 
 ICI = BOOK.figures["ici_balises"]
@@ -23,6 +24,13 @@ class Approach(NamedTuple):
     def first(self, role: Role) -> Met[Balise] | None:
         return next(iter(self.held[role]), None)
 
+    def pairs(self, first: Role, second: Role) -> list[tuple[Met[Balise], Met[Balise]]]:
+        """Each `second`, nearest first, with the `first` that a train reads last before it."""
+        pairs = []
+        for met in self.held[second]:
+            pairs += [(other, met) for other in self.held[first] if other.distance > met.distance][:1]
+        return pairs
+
     @property
     def is_open(self) -> bool:
         """What lies further back is unknown."""
@@ -30,8 +38,8 @@ class Approach(NamedTuple):
 
 
 def dark_distance(speed: float) -> float:
-    """From the board that starts a route to the first A2 or R2 in it (2.5.3-3)."""
-    return float(ICI["dark_time"] * speed / 3.6)
+    """From the board that starts a route to the first A2 or R2 in it (2.5.3-3), to the standard's decimetre."""
+    return round(float(ICI["dark_time"] * speed / 3.6), 1)
 
 
 def activation_distance(speed: float) -> float:
@@ -46,10 +54,30 @@ def carrying(board: MarkerBoard, role: Role, site: Site) -> list[Balise]:
 
 def approaches(board: MarkerBoard, site: Site) -> list[Approach]:
     """Every path towards a board. Ask through `site.once`."""
-    carriers = {role: {balise.id for balise in carrying(board, role, site)} for role in Role}
-    found = []
-    for path in site.paths(board, board.direction.opposite, SEARCH):
-        balises = site.on(path, Balise)
-        held = {role: [met for met in balises if met.item.id in carriers[role]] for role in Role}
-        found.append(Approach(path, balises, held))
-    return found
+    paths = site.paths(board, board.direction.opposite, _reach(board, site))
+    return [_approach(board, path, site) for path in paths]
+
+
+def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, Approach]]:
+    """Each route that ends at a board, or may, with every path that runs through it. Ask through `site.once`."""
+    reach = _reach(board, site)
+    return [
+        (route, _approach(board, path, site))
+        for route in site.once(routes_to, board)
+        for path in (site.extend(route.path, reach) if site.once(_carriers, board) else [route.path])
+    ]
+
+
+def _carriers(board: MarkerBoard, site: Site) -> list[tuple[Role, Balise]]:
+    return [(role, balise) for role in Role for balise in carrying(board, role, site)]
+
+
+def _reach(board: MarkerBoard, site: Site) -> float:
+    far = any(site.apart(board, balise) > ICI["activation_at_most"] for _, balise in site.once(_carriers, board))
+    return 3 * SEARCH if far else SEARCH
+
+
+def _approach(board: MarkerBoard, path: Path, site: Site) -> Approach:
+    carriers = {(role, balise.id) for role, balise in site.once(_carriers, board)}
+    balises = site.on(path, Balise)
+    return Approach(path, balises, {role: [met for met in balises if (role, met.item.id) in carriers] for role in Role})

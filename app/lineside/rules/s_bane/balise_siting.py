@@ -1,0 +1,154 @@
+"""The names of balises, and their distances across tracks and in stabling tracks."""
+
+import re
+from collections.abc import Iterator
+
+import shapely
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import Balise, BufferStop, Station, TrackObject
+from lineside.model.position import Direction, Stretch
+from lineside.model.track import TrackRole
+from lineside.network.turnouts import Turnout
+from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.points import fouling_of
+from lineside.rules.s_bane import BN1, BN2, BOOK, rule
+from lineside.rules.s_bane.balises import LIMITS, neighbours
+from lineside.rules.site import Site
+
+SITING = BOOK.figures["balise_siting"]
+_BESIDE = 7.0  # takes in all that is both too close across the tracks and abreast
+_POINTS_SEARCH = 200.0
+_CROSSING_SEARCH = 50.0
+_STATION_SEARCH = 10_000.0
+
+
+@rule("2.5.1-3", BN1, phrase("Balises on parallel tracks"), subject=Balise, topic=Topic.SPACING)
+def apart_across_tracks(balise: Balise, site: Site) -> Iterator[Finding]:
+    """Balises abreast of each other must not answer a train on the other track. They may lie closer where both
+    tracks cannot be used at once.
+    """
+    place = site.track(balise).line.point(balise.position.distance)
+    stretches = site.network.around(shapely.Point(place), _BESIDE)
+    others = [
+        other
+        for stretch in stretches
+        if stretch.track != balise.position.track
+        for other in site.within(stretch, Balise)
+    ]
+    if not others:
+        return
+    paths = [path for direction in Direction for path in site.paths(balise, direction, 3 * _BESIDE)]
+    in_line = {met.item.id for path in paths for met in site.on(path, Balise)}
+    for other in others:
+        (across, along), (back, _) = _across(balise, other, site), _across(other, balise, site)
+        if other.id in in_line or at_least(along, LIMITS["apart"]):
+            continue
+        across = min(across, back)
+        foul = not at_least(across, SITING["parallel"]) and _exclusive(balise, other, site)
+        gap = at_least(across, SITING["parallel_in_points" if foul else "parallel"])
+        message = tr(
+            "{measured} m across to {balise} in track {track}; {required} m required.",
+            balise=other.name,
+            track=other.position.track,
+            **gap.words,
+        )
+        note = tr("The two tracks cannot be used at once there.") if foul else ""
+        yield gap.finding(message, note, "" if gap else tr("Move one of them along its track."), cause=other)
+
+
+@rule("2.5.1-6", BN1, phrase("Unique balise name"), subject=Balise, topic=Topic.EQUIPMENT)
+def balise_name_unique(balise: Balise, site: Site) -> Iterator[Finding]:
+    """The track data knows a balise by its name alone, so no two may share one."""
+    yield finding(Status.PASS, tr("No other balise has its name."))
+    for other in site.named(balise.name):
+        if isinstance(other, Balise) and other.id != balise.id:
+            message = tr(
+                "The balise at {mileage} in track {track} has the same name. Rename one.",
+                mileage=site.mileage(other.position).text(0),
+                track=other.position.track,
+            )
+            yield finding(Status.FAIL, message, cause=other)
+
+
+@rule("2.5.1-7", BN2, phrase("Form of a balise's name"), subject=Balise, topic=Topic.EQUIPMENT)
+def balise_name_form(balise: Balise, site: Site) -> Iterator[Finding]:
+    """The name is FB_ and six digits, of which the first three are the number of its station. Between stations,
+    that at either end will do.
+    """
+    match = re.fullmatch(r"FB_([0-9]{3})[0-9]{3}", balise.name)
+    if not match:
+        yield finding(Status.FAIL, tr("Name it FB_ and six digits, the first three its station's number."))
+        return
+    stations: list[Station | None] = [*site.within(Stretch(balise.position.track, *balise.span), Station)]
+    if not stations and site.has(Station):
+        stations = [way.item for way in site.either_way(balise, Station, _STATION_SEARCH) if not way.buffer]
+    numbered = [station for station in stations if station and station.number]
+    if own := next((station for station in numbered if station.number.zfill(3) == match[1]), None):
+        yield finding(Status.PASS, tr("Its name has the number of {station}.", station=own.name))
+    elif numbered and len(numbered) == len(stations):
+        numbers = ", ".join(sorted({f"FB_{station.number.zfill(3)}" for station in numbered}))
+        message = tr("Its name lacks its station's number. Begin it with one of: {numbers}.", numbers=numbers)
+        yield finding(Status.FAIL, message, cause=min(numbered, key=lambda station: station.name))
+    else:
+        message = tr(
+            "No station near it is known to have the number {number}. Add the station, with its number.",
+            number=match[1],
+        )
+        yield not_checked(Missing.FIELD, message)
+
+
+@rule("2.5.2-3", BN2, phrase("Balises in stabling tracks"), subject=(Balise, BufferStop), topic=Topic.SPACING)
+def close_in_stabling_tracks(item: TrackObject, site: Site) -> Iterator[Finding]:
+    """Trains park close together in a stabling track, so they must know their position well there."""
+    if isinstance(item, Balise):
+        ways = site.once(neighbours, item)
+    else:  # a track with no balise at all has only its buffer stop to carry the finding
+        stabling = site.track(item).role is TrackRole.STABLING
+        ways = [way for way in (site.behind(item, Balise) if stabling else []) if not way.item]
+    for way in ways:
+        run = sum(leg.length for leg in way.path.legs if leg.track.role is TrackRole.STABLING)
+        gap = at_most(run, SITING["stabling"])
+        if at_most(run, 0):
+            continue
+        if gap and way.leaves_data and way.path.legs[-1].track.role is TrackRole.STABLING:
+            message = tr("The track data ends {measured} m away, before another balise. Load more track.", **gap.words)
+            yield not_checked(Missing.TRACKS, message, required=gap.required, along=way.path)
+        else:
+            message = tr("{measured} m of stabling track without a balise; {required} m at most.", **gap.words)
+            yield gap.finding(message, "" if gap else tr("Add a balise."), cause=way.item, along=way.path)
+
+
+def _across(balise: Balise, other: Balise, site: Site) -> tuple[float, float]:
+    """How far the other lies across and along this one's track."""
+    line, at = site.track(balise).line, balise.position.distance
+    here, there = complex(*line.point(at)), complex(*site.track(other).line.point(other.position.distance))
+    relative = (there - here) / (complex(*line.point(at, 1.0)) - here)
+    return abs(relative.real), abs(relative.imag)
+
+
+def _exclusive(first: Balise, second: Balise, site: Site) -> bool:
+    """Both lie foul of one set of points, or at a diamond crossing."""
+    if _foul_of(first, site) & _foul_of(second, site):
+        return True
+    lines = []
+    for balise in first, second:
+        track, at = site.track(balise), balise.position.distance
+        lines.append(
+            shapely.LineString(
+                track.line.between(max(at - _CROSSING_SEARCH, 0), min(at + _CROSSING_SEARCH, track.length))
+            )
+        )
+    return bool(lines[0].crosses(lines[1]))
+
+
+def _foul_of(balise: Balise, site: Site) -> set[Turnout]:
+    return {
+        passage.turnout
+        for direction in Direction
+        for path in site.paths(balise, direction, _POINTS_SEARCH)
+        for passage in site.turnouts.on(path)
+        if not passage.facing and passage.leg is not None
+        if at_most(passage.distance, fouling_of(passage.turnout, passage.leg, site).distance or 0.0)
+    }

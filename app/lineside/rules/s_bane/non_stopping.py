@@ -1,0 +1,66 @@
+"""The zones in which the train control lets no train stop."""
+
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import CatenarySection, Platform
+from lineside.model.position import Direction, Position, Stretch
+from lineside.model.quantities import figure
+from lineside.rules.derived import Column, Row
+from lineside.rules.limits import at_least, column, finding, not_checked
+from lineside.rules.s_bane import BN2, BOOK, rule
+from lineside.rules.s_bane.speed import TOP_SPEED, IciSpeed
+from lineside.rules.site import Site
+
+ADVICE = BOOK.figures["non_stopping"]
+
+
+@rule("2.11.1-1", BN2, phrase("Non-stopping zone before a platform"), subject=CatenarySection, topic=Topic.CATENARY)
+def zone_before_platform(section: CatenarySection, site: Site) -> Iterator[Finding]:
+    """Each bridging catenary section is a non-stopping zone. One that ends close before a platform holds the next
+    train back, which lengthens the headway.
+    """
+    if not section.bridging:
+        return
+    yield finding(Status.PASS, tr("It is a non-stopping zone, with no platform close after it."))
+    for direction in Direction:
+        inside = section.end - section.position.distance if direction is Direction.UP else 0.0
+        for way in site.search(section, direction, Platform, inside + max(ADVICE["before_platform"])):
+            known = way.path.top_speed()
+            speed = known or TOP_SPEED
+            gap = at_least(max(way.distance - inside, 0.0), ADVICE["before_platform"][column(speed, ADVICE["speeds"])])
+            note = IciSpeed(speed, speed, known is None).note
+            if way.item:
+                message = tr(
+                    "The zone ends {measured} m before {platform}; {required} m is advised at {speed} km/h.",
+                    platform=way.item.name,
+                    speed=figure(speed),
+                    **gap.words,
+                )
+                cure = "" if gap else tr("Check the headway.")
+                yield gap.finding(message, cure, note, otherwise=Status.REVIEW, cause=way.item, along=way.path)
+            elif way.leaves_data and not gap:
+                message = tr(
+                    "The track data ends {measured} m away, and a platform may follow. Load more track.", **gap.words
+                )
+                yield not_checked(Missing.TRACKS, message, note, required=gap.required, along=way.path)
+
+
+@BOOK.table(
+    "non_stopping_zones",
+    phrase("Non-stopping zones"),
+    ["2.11.1-1"],
+    Column(phrase("Catenary section")),
+    Column(phrase("Track")),
+    Column(phrase("From")),
+    Column(phrase("To")),
+    Column(phrase("Length"), "m"),
+)
+def non_stopping_zones(site: Site) -> Iterator[Row]:
+    for section in sorted(site.every(CatenarySection), key=lambda each: (each.position.track, each.span)):
+        if section.bridging:
+            track, (start, end) = section.position.track, section.span
+            ends = (str(site.mileage(Position(track, at))) for at in section.span)
+            cells = section.name, track, *ends, round(end - start, 3)
+            yield Row(cells, (Stretch(track, start, end),), objects=(section.id,))
