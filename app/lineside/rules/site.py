@@ -151,8 +151,8 @@ class Site:
     def has_cloud(self) -> bool:
         return bool(self._project.clouds)
 
-    def setting(self, setting: Field) -> Value:
-        return self._project.setting(setting)
+    def setting(self, setting: Field, at: Position | None = None) -> Value:
+        return self._project.setting(setting, at)
 
     @property
     def coverage_is_inferred(self) -> bool:

@@ -14,12 +14,16 @@ class MarkerBoard(Board):
     ici: bool = entry(flag(phrase("Supports ICI"), default=True))
     role: str = entry(words(phrase("Role")))
     release_speed: float | None = entry(number(phrase("Release speed"), "km/h", 0, 400))
+    activation_marker: float | None = entry(number(phrase("Activation marker"), "m", 0, 1000))  # 0 for none
+    arrow: str | None = entry(choice(phrase("Arrow"), "left", "right", "overhead"))
+    name_plate_gap: float | None = entry(number(phrase("Gap to name plate"), "m", -5, 5))
 
 
 @kind("count_down_board", phrase("Count-down board"), phrase("Count-down boards"), "CD_")
 class CountDownBoard(Board):
     bars: int = entry(choice(phrase("Bars"), 3, 2, required=True))
     serves: str | None = entry(reference(phrase("Serves"), "marker_board", "signal"))
+    warning_plate: str | None = entry(choice(phrase("Warning plate"), "yes", "no"))
 
 
 @kind("distance_sign", phrase("Distance sign"), phrase("Distance signs"), "DS_")

@@ -11,6 +11,8 @@ from lineside.model.track import TrackRole
 from lineside.network.path import Ending
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
 from lineside.rules.s_bane import BN2, BOOK, rule
+from lineside.rules.s_bane.hillerod_boards import signals_announced
+from lineside.rules.s_bane.origins import from_entry_to_exit
 from lineside.rules.s_bane.routes import ways_in
 from lineside.rules.s_bane.speed import TOP_SPEED, IciSpeed, ici_speed
 from lineside.rules.site import Met, Site, Way
@@ -38,7 +40,14 @@ def announced(board: CountDownBoard, site: Site) -> list[MarkerBoard]:
     return [way.item for way in site.once(routes_on, board) if way.item]
 
 
-@rule("2.3.11-1", BN2, phrase("Count-down boards before a marker board"), subject=MarkerBoard, topic=Topic.SPACING)
+@rule(
+    "2.3.11-1",
+    BN2,
+    phrase("Count-down boards before a marker board"),
+    subject=MarkerBoard,
+    topic=Topic.SPACING,
+    also=("2.3.11-3",),
+)
 def count_down_boards_precede(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """On a main track, a board with two bars and then one with three announce the marker board, both on one side of
     the track and neither hidden by a mast just before it. One is left out where the route is too short for it.
@@ -48,7 +57,7 @@ def count_down_boards_precede(board: MarkerBoard, site: Site) -> Iterator[Findin
     for way in site.once(ways_in, board):
         facing = [met for met in site.on(way.path, CountDownBoard) if met.item.facing is met.direction.opposite]
         own = [met for met in facing if board in announced(met.item, site)]
-        found = [each for bars in STRETCHES for each in _stretch(bars, way, own, site)]
+        found = [each for bars in STRETCHES for each in _stretch(board, bars, way, own, site)]
         problems = [each for each in (*found, *_one_side(own)) if each.status is not Status.PASS]
         tightest = min(found, key=lambda each: float("inf") if each.margin is None else each.margin)
         yield from problems or [replace(tightest, message=" ".join(each.message for each in found))]
@@ -59,6 +68,8 @@ def inside_its_route(board: CountDownBoard, site: Site) -> Iterator[Finding]:
     """A count-down board announces the next marker board. One that would stand before the start of the route to its
     own board would announce the wrong one, and is left out.
     """
+    if site.once(signals_announced, board):
+        return  # 3.3.11-1 places it
     ways, served = site.once(routes_on, board), announced(board, site)
     route = next((way for way in ways if way.item in served), None)
     other = next((way for way in ways if way.item), None)
@@ -117,7 +128,9 @@ def _inferred(board: CountDownBoard) -> str:
     )
 
 
-def _stretch(bars: int, way: Way[TrackObject], own: list[Met[CountDownBoard]], site: Site) -> Iterator[Finding]:
+def _stretch(
+    board: MarkerBoard, bars: int, way: Way[TrackObject], own: list[Met[CountDownBoard]], site: Site
+) -> Iterator[Finding]:
     limits = STRETCHES[bars]
     words = {"bars": bars, "low": figure(limits[0]), "high": figure(limits[1]), "distance": figure(way.distance, 1)}
     standing = [met for met in own if met.item.bars == bars]
@@ -146,6 +159,10 @@ def _stretch(bars: int, way: Way[TrackObject], own: list[Met[CountDownBoard]], s
             **words,
         )
         yield not_checked(Missing.TRACKS, message, required=limits[0], along=way.path)
+    elif at_least(way.distance, limits[0]) and from_entry_to_exit(board, way, site):
+        yield finding(
+            Status.PASS, tr("From an entry board to a platform exit, {bars} bars are optional (2.3.11-3).", **words)
+        )
     elif at_least(way.distance, limits[0]):
         message = tr("The count-down board with {bars} bars is missing. Add one {low} to {high} m before it.", **words)
         yield replace(finding(Status.FAIL, message, along=way.path.cut(limits[0])), required=limits[0])

@@ -48,7 +48,7 @@ def marker_board_is_seen(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 @rule("2.3.2-7", BN1, phrase("Sight from the departure point"), subject=MarkerBoard, topic=Topic.VISIBILITY)
 def seen_from_departure(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """A board that only starts routes, out of a terminal track, is seen from where trains depart, instead of 2.3.2-5."""
+    """A board that only starts routes, out of a terminal track, is seen from where trains depart instead."""
     if not only_starts_routes(board, site):
         return
     for approach in site.approaches(board):

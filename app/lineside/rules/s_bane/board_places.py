@@ -1,0 +1,195 @@
+"""Which side of the track a marker board stands on, and where it stands at a platform and a station."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import MarkerBoard, Platform, Station, StoppingMarker, TrackObject
+from lineside.model.kinds.borders import Border
+from lineside.model.kinds.places import StaffCrossing
+from lineside.model.position import Direction, Position, Side
+from lineside.model.quantities import figure
+from lineside.model.track import Track, TrackPosition, TrackRole
+from lineside.network.path import Ending, Leg, Path
+from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.points import name_of
+from lineside.rules.s_bane import BN1, BN2, BOOK, rule
+from lineside.rules.s_bane.committee import overridden
+from lineside.rules.s_bane.origins import REACH, is_depot_border, stations_of
+from lineside.rules.s_bane.routes import STARTS
+from lineside.rules.site import Met, Site, Way
+
+PLACE = BOOK.figures["board_place"]
+_ABREAST, _OWN_BED, _PARALLEL = 15.0, 2.5, math.sin(math.radians(15))
+
+
+def _abreast(board: MarkerBoard, site: Site) -> list[tuple[float, Track]]:
+    """The other tracks beside the board's, each with its distance to the driver's right."""
+    line, at = site.track(board).line, board.position.distance
+    (x, y), heading = line.point(at), line.heading(at)
+    found: list[tuple[float, Track]] = []
+    for track, foot in site.network.near(x, y, _ABREAST):
+        turn = track.line.heading(foot.distance) - heading
+        right = -foot.offset * math.copysign(1, math.cos(turn)) * board.direction.sign
+        beside = abs(math.sin(turn)) < _PARALLEL and foot.gap - abs(foot.offset) < 0.01
+        if beside and all(abs(right - other) > _OWN_BED for other in (0.0, *(each for each, _ in found))):
+            found.append((right, track))
+    return found
+
+
+def _on_side(board: MarkerBoard, side: Side) -> Finding:
+    if board.side is None:
+        return not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))
+    if board.side is side:
+        right = side is Side.RIGHT
+        return finding(Status.PASS, tr("It stands on the right.") if right else tr("It stands on the left."))
+    if side is Side.RIGHT:
+        message = tr("It stands on the driver's left. Move it to the right of the track.")
+    else:
+        message = tr("It stands on the driver's right. Move it to the left of the track.")
+    return overridden(board, finding(Status.FAIL, message))
+
+
+def _outer_side(board: MarkerBoard, site: Site, *, many: bool) -> Iterator[Finding]:
+    position = site.track(board).position
+    if position is not TrackPosition.SINGLE and (len(site.once(_abreast, board)) > 1) == many:
+        right = (position is TrackPosition.RIGHT) == (board.direction is Direction.UP)
+        yield _on_side(board, Side.RIGHT if right else Side.LEFT)
+
+
+@rule("2.3.2-1", BN2, phrase("Side of a single track"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
+def right_of_single_track(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """On a single track the board stands to the right of the direction of travel."""
+    if site.track(board).position is not TrackPosition.SINGLE:
+        return
+    beside = [track.name for right, track in site.once(_abreast, board) if right > 0 and track.role is TrackRole.MAIN]
+    if beside and board.side:
+        message = tr(
+            "Its track is given as single, but track {track} runs on its right. Give the tracks' positions.",
+            track=beside[0],
+        )
+        yield overridden(board, finding(Status.REVIEW, message))
+    else:
+        yield _on_side(board, Side.RIGHT)
+
+
+@rule("2.3.2-2", BN2, phrase("Side of a double track"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
+def outside_double_track(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """On a double track the board stands on the outer side of its own track."""
+    return _outer_side(board, site, many=False)
+
+
+@rule("2.3.2-3", BN2, phrase("Side among several tracks"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
+def outside_several_tracks(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """Among more than two tracks the board stands on the outer side, as on a double track."""
+    return _outer_side(board, site, many=True)
+
+
+def _stops(board: MarkerBoard, site: Site) -> list[tuple[float, Way[TrackObject]]]:
+    """The ways to its stopping markers, with how far the board stands after each. One just beyond it is negative."""
+    sorts = StoppingMarker, MarkerBoard
+    behind: list[Way[TrackObject]] = site.behind(board, sorts, REACH["train"], facing=True)
+    ahead: list[Way[TrackObject]] = site.ahead(board, sorts, REACH["stop_beyond"], facing=True)
+    found = [(way.distance, way) for way in behind] + [(-way.distance, way) for way in ahead]
+    return [(distance, way) for distance, way in found if isinstance(way.item, StoppingMarker)]
+
+
+def _after_stop(board: MarkerBoard, site: Site, least: float, under: float = math.inf) -> Iterator[Finding]:
+    for distance, way in site.once(_stops, board):
+        if way.item and (math.isinf(under) or not at_least(distance, under)):
+            gap = at_least(distance, least)
+            message = tr("{measured} m after {marker}; {required} m required.", marker=way.item.name, **gap.words)
+            cure = "" if gap else tr("Move it {by} m on.", **gap.words)
+            yield overridden(board, gap.finding(message, cure, cause=way.item, along=way.path))
+
+
+@rule("2.3.2-9", BN2, phrase("Distance after a stopping marker"), subject=MarkerBoard, topic=Topic.SPACING)
+def after_the_stop(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """The driver of a train at the stopping marker has a good view of the board."""
+    return _after_stop(board, site, PLACE["after_stop"])
+
+
+@rule("2.3.2-10", BN1, phrase("Least distance after a stopping marker"), subject=MarkerBoard, topic=Topic.SPACING)
+def just_after_the_stop(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """A board that stands closer to the stop than 2.3.2-9 asks still keeps a least distance."""
+    return _after_stop(board, site, PLACE["least_after_stop"], PLACE["after_stop"])
+
+
+@rule("2.3.2-11", BN1, phrase("Approval of a board at the stop"), subject=MarkerBoard, topic=Topic.SPACING)
+def at_the_stop(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """Only the sighting committee can allow a board closer to the stop than 2.3.2-10 asks."""
+    return _after_stop(board, site, PLACE["least_after_stop"], PLACE["least_after_stop"])
+
+
+@rule("2.3.4-2", BN1, phrase("Distance before a staff crossing"), subject=MarkerBoard, topic=Topic.SPACING)
+def before_staff_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """The board at the end of a platform stands before the staff crossing there, with room for its axle counter."""
+    least, crossings = PLACE["before_staff_crossing"], []
+    for back in site.behind(board, MarkerBoard, REACH["train"] + REACH["platform"], facing=True):
+        platform = next(iter(site.on(back.path, Platform)), None)
+        if platform is None:
+            continue
+        for met in site.on(back.path, StaffCrossing):
+            if at_least(platform.distance, met.distance) and at_most(
+                platform.distance - met.distance, REACH["platform"]
+            ):
+                crossings.append((-met.distance, met.item, back.path.cut(met.distance)))
+        if not at_most(platform.distance, REACH["platform"]):
+            continue
+        for way in site.ahead(board, StaffCrossing, REACH["platform"]):
+            if way.item:
+                crossings.append((way.distance, way.item, way.path))
+            elif way.leaves_data and not at_least(way.distance, least):
+                message = tr("The track data ends just after {board}. Load more track.", board=board.name)
+                yield not_checked(Missing.TRACKS, message, required=least)
+    for distance, crossing, path in crossings:
+        gap = at_least(distance, least)
+        message = tr("{measured} m before {crossing}; {required} m required.", crossing=crossing.name, **gap.words)
+        yield gap.finding(message, "" if gap else tr("Move it {by} m back.", **gap.words), cause=crossing, along=path)
+
+
+@rule("2.3.2-13", BN2, phrase("Entry board of a station"), subject=Station, topic=Topic.SPACING, also=("2.3.2-14",))
+def entry_board(station: Station, site: Site) -> Iterator[Finding]:
+    """A marker board stands before the first points of a station, from each end. The exit board of the platform
+    before may serve (2.3.2-14).
+    """
+    track = site.track(station)
+    if track.role is not TrackRole.MAIN:
+        return
+
+    def faces(met: Met[TrackObject]) -> bool:
+        return met.item.facing is met.direction.opposite and bool(at_least(met.distance, 0.001))
+
+    for direction in Direction:
+        edge, far = station.span[:: direction.sign]
+        inside = Leg(track, direction, edge, far, 0.0)
+        first = next(iter(site.turnouts.on(Path((inside,), Ending.REACHED))), None)
+        if first is None:
+            continue
+        toe = inside.cut(first.distance).end
+        at_toe = replace(station, position=Position(track.name, toe), end=toe)
+        ways: list[Way[TrackObject]] = site.search(at_toe, direction.opposite, STARTS, wanted=faces)
+        for way in ways:
+            # The other leg of trailing points lies inside the station, and is no way in.
+            if len(way.path.legs) == 1 or at_least(way.path.legs[0].length, max(first.distance, 0.02)):
+                yield from _entry(station, way, name_of(first.turnout, site), site)
+
+
+def _entry(station: Station, way: Way[TrackObject], points: str, site: Site) -> Iterator[Finding]:
+    earlier = any(stations_of(each.turnout, site) - {station.name} for each in site.turnouts.on(way.path))
+    words = {"points": points, "distance": figure(way.distance, 1)}
+    if earlier or is_depot_border(way.item) or (way.leaves_data and at_least(way.distance, REACH["entry"])):
+        found = finding(Status.FAIL, tr("No entry board stands before {points}. Add one.", **words), along=way.path)
+        if is_depot_border(way.item) and way.item and not earlier:
+            own = site.behind(way.item, MarkerBoard, REACH["border"], facing=True)
+            if all(each.item for each in own):
+                return
+        yield found
+    elif way.leaves_data:
+        message = tr("The track data ends {distance} m before {points}, with no entry board. Load more track.", **words)
+        yield not_checked(Missing.TRACKS, message, along=way.path)
+    elif way.item and not isinstance(way.item, Border):
+        message = tr("Entry board {board} stands {distance} m before {points}.", board=way.item.name, **words)
+        yield finding(Status.PASS, message, cause=way.item, along=way.path)

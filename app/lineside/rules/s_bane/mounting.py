@@ -1,0 +1,147 @@
+"""A marker board's name, its height and face, and its clearance from the tracks."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import shapely
+from shapely import affinity
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.gauge import outline
+from lineside.model.kinds import HEIGHT, OFFSET, MarkerBoard, Tunnel
+from lineside.model.position import Stretch
+from lineside.model.quantities import figure
+from lineside.model.track import TrackPosition, TrackRole
+from lineside.rules.limits import at_least, between, finding, not_checked
+from lineside.rules.s_bane import BN1, BN2, BOOK, rule
+from lineside.rules.s_bane.committee import overridden
+from lineside.rules.s_bane.plates import plates
+from lineside.rules.site import Site
+
+MOUNTING = BOOK.figures["mounting"]
+GAUGE = BOOK.settings["clearance_gauge"]
+_NAME = re.compile(r"MB_[^\W\d_]+([0-9]{2})")
+_NEARBY = 10.0
+_RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
+
+
+@rule("2.3.1-1", BN2, phrase("Clear of the gauge"), subject=MarkerBoard, topic=Topic.EQUIPMENT, also=("2.3.1-4",))
+def clear_of_the_gauge(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """The board and its plates stay outside the clearance gauge of every track nearby, at any height (2.3.1-4)."""
+    found = list(_clearances(board, site, 2))
+    # Working out which plates it carries is slow, and seldom decides.
+    if any(each.status is Status.FAIL for each in found):
+        found = list(_clearances(board, site, plates(board, site).below(board)))
+    yield from found
+
+
+def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]:
+    gauge = outline(str(site.setting(GAUGE, board.position) or ""))
+    own, at = site.track(board), board.position.distance
+    (width, height), plate = board.face, MOUNTING["plate"]
+    low, high = board.lower_edge, board.lower_edge + height
+    gap = MOUNTING["name_plate_gap"][1] if board.name_plate_gap is None else board.name_plate_gap
+    half = min(plate[0], width) / 2
+    post = shapely.box(-half, low - below * plate[1], half, high + gap + plate[1])
+    whole = shapely.union(shapely.box(-width / 2, low, width / 2, high), post)
+    default = tr("the default offset of {offset} m", offset=figure(OFFSET))
+    assumed = tr("Assumed: {assumptions}.", assumptions=default) if board.offset is None else ""
+    for track, foot in site.network.near(*own.line.point(at, board.lateral), abs(board.lateral) + _NEARBY):
+        # Beyond its end a track is not abreast of the board, but one that goes on from it is.
+        if foot.gap - abs(foot.offset) > 0.01 or (board.side is None and track is not own):
+            continue
+        levels = own.altitude(at), track.altitude(foot.distance)
+        rise = 0.0 if levels[0] is None or levels[1] is None else levels[0] - levels[1]
+        shape = affinity.translate(whole, foot.offset, rise)
+        if shape.bounds[3] < 0:  # the track passes over it
+            continue
+        under = shapely.clip_by_rect(shape, -100, -100, 100, MOUNTING["floor_height"] - 5e-4)
+        room = at_least(math.inf if under.is_empty else max(under.bounds[0], -under.bounds[2]), MOUNTING["floor"])
+        if not room:
+            message = tr(
+                "Its edge is {measured} m from the centre line of track {track}; {required} m is the least under any "
+                "gauge. Move it {by} m away.",
+                track=track.name,
+                **room.words,
+            )
+            yield room.finding(message, assumed, cause=track.name)
+        elif gauge is not None:
+            tilt = math.asin(max(-1.0, min(1.0, float(track.cant_at(foot.distance)) / _RAIL_CENTRES)))
+            tilted = affinity.rotate(gauge, -tilt, (0, 0), use_radians=True)
+            if tilted.intersects(shape.buffer(-5e-4)):
+                message = tr(
+                    "It reaches into the gauge of track {track}. Move it, or use a smaller face.", track=track.name
+                )
+                yield finding(Status.FAIL, message, assumed, cause=track.name)
+            else:
+                room = at_least(tilted.distance(shape), 0)
+                message = tr("It clears the gauge of track {track} by {measured} m.", track=track.name, **room.words)
+                yield room.finding(message, assumed, cause=track.name)
+    if board.side is None:
+        yield not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))
+    if gauge is None:
+        yield not_checked(Missing.SETTING, tr("The clearance gauge is not set. Enter its outline in the settings."))
+
+
+@rule("2.3.1-2", BN2, phrase("Height and face"), subject=MarkerBoard, topic=Topic.EQUIPMENT, also=("2.3.1-3",))
+def at_standard_height(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """The board has a standard face and height. Where space is short, the committee may choose another (2.3.1-3)."""
+    level = between(board.lower_edge, [MOUNTING["height"]] * 2)
+    message = tr("Its lower edge is {measured} m above rail; the standard is {required} m.", **level.words)
+    cure = "" if level else tr("Where space is short, prefer rail level, and then a height above the shoulder.")
+    default = tr("the default height of {height} m", height=figure(HEIGHT))
+    assumed = tr("Assumed: {assumptions}.", assumptions=default) if board.height is None else ""
+    yield overridden(board, level.finding(message, cure, assumed, otherwise=Status.REVIEW))
+    in_tunnel = site.within(Stretch(board.position.track, *board.span), Tunnel)
+    faces = [*MOUNTING["faces"], *([MOUNTING["tunnel_face"]] if in_tunnel else [])]
+    if [round(length, 3) for length in board.face] not in faces:
+        message = tr(
+            "Its face is {width} × {height} m. The standard faces here are {faces} m.",
+            width=figure(board.face[0], 2),
+            height=figure(board.face[1], 2),
+            faces=", ".join(f"{figure(width, 2)} × {figure(height, 2)}" for width, height in faces),
+        )
+        yield overridden(board, finding(Status.REVIEW, message))
+
+
+@rule("2.3.1-5", BN1, phrase("Name plate"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
+def name_plate_is_close(board: MarkerBoard, _site: Site) -> Iterator[Finding]:
+    """The name plate sits just above the board. It is checked where its gap is entered."""
+    if board.name_plate_gap is not None:
+        gap = between(board.name_plate_gap, MOUNTING["name_plate_gap"])
+        words = {**gap.words, "most": figure(MOUNTING["name_plate_gap"][1], 2)}
+        yield gap.finding(tr("The name plate sits {measured} m above the board; 0 to {most} m required.", **words))
+
+
+@rule("2.3.1-10", BN1, phrase("Unique name of a marker board"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
+def name_is_unique(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """No two marker boards in the project have the same name."""
+    others = [other for other in site.named(board.name) if isinstance(other, MarkerBoard) and other.id != board.id]
+    for other in others[:3]:
+        message = tr(
+            "The marker board at {mileage} in track {track} has the same name. Rename one.",
+            mileage=site.mileage(other.position).text(0),
+            track=other.position.track,
+        )
+        yield finding(Status.FAIL, message, cause=other)
+    if not others:
+        yield finding(Status.PASS, tr("No other marker board has this name."))
+
+
+@rule("2.3.1-11", BN2, phrase("Form of a marker board's name"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
+def name_has_its_form(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """The name is MB_, an interlocking building's short name and two digits. On main tracks the number is odd on the
+    right track and even on the left, seen in rising mileage.
+    """
+    match, track = _NAME.fullmatch(board.name), site.track(board)
+    position = track.position if track.role is TrackRole.MAIN else TrackPosition.SINGLE
+    if not match:
+        yield finding(Status.FAIL, tr("Name it MB_, the interlocking's short name and two digits, as in MB_Li09."))
+    elif position is TrackPosition.RIGHT and int(match[1]) % 2 == 0:
+        yield finding(Status.FAIL, tr("It stands on the right track. Give it an odd number."))
+    elif position is TrackPosition.LEFT and int(match[1]) % 2 == 1:
+        yield finding(Status.FAIL, tr("It stands on the left track. Give it an even number."))
+    else:
+        yield finding(Status.PASS, tr("Its name has the required form."))
