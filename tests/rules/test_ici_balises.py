@@ -9,6 +9,7 @@ from lineside.design.moving import Move
 from lineside.errors import InputError
 from lineside.model import edits
 from lineside.model.kinds import Balise, CatenarySection, MarkerBoard, StoppingMarker
+from lineside.model.position import Position
 from lineside.network.network import Network
 from lineside.rules.book import book_named
 from lineside.rules.engine import Checker
@@ -105,7 +106,7 @@ def test_missing_data_never_passes():
 def test_parallel_tracks(gap, expected):
     line = add(project(straight(), track("2", [(3000, gap), (0, gap)])), Balise, SUBJECT, 1000)
     other = replace(named(line, SUBJECT), id=9, name="other")
-    line = edits.put(line, replace(other, position=type(other.position)("2", 1998)))
+    line = edits.put(line, replace(other, position=Position("2", 1998)))
     assert status(line, "2.5.1-3") == expected
 
 
@@ -118,3 +119,9 @@ def test_only_bridging_sections_are_non_stopping_zones():
     layout = Layout().put(CatenarySection, 10, "CS", to=70).put(CatenarySection, 200, to=203, bridging=False)
     rows = book_named("s-bane").tables["non_stopping_zones"].rows(Site(Snapshot.of(layout.project())))
     assert [row.cells for row in rows] == [("CS", "1", "1+510.000", "1+570.000", 60)]
+
+
+def test_balises_may_lie_closer_at_a_diamond_crossing():
+    line = add(project(straight(), track("2", [(900, -10), (1100, 10)])), Balise, SUBJECT, 1020)
+    line = edits.put(line, replace(named(line, SUBJECT), id=9, name="other", position=Position("2", 120.6)))
+    assert [(each.status, each.required) for each in findings(line, "2.5.1-3")] == [("pass", 1.4)]

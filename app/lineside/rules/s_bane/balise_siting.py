@@ -135,11 +135,8 @@ def _exclusive(first: Balise, second: Balise, site: Site) -> bool:
     lines = []
     for balise in first, second:
         track, at = site.track(balise), balise.position.distance
-        lines.append(
-            shapely.LineString(
-                track.line.between(max(at - _CROSSING_SEARCH, 0), min(at + _CROSSING_SEARCH, track.length))
-            )
-        )
+        along = track.line.between(max(at - _CROSSING_SEARCH, 0), min(at + _CROSSING_SEARCH, track.length))
+        lines.append(shapely.LineString(track.line.points(along)))
     return bool(lines[0].crosses(lines[1]))
 
 

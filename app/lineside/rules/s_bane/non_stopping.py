@@ -61,6 +61,6 @@ def non_stopping_zones(site: Site) -> Iterator[Row]:
     for section in sorted(site.every(CatenarySection), key=lambda each: (each.position.track, each.span)):
         if section.bridging:
             track, (start, end) = section.position.track, section.span
-            ends = (str(site.mileage(Position(track, at))) for at in section.span)
-            cells = section.name, track, *ends, round(end - start, 3)
+            first, last = (str(site.mileage(Position(track, at))) for at in section.span)
+            cells = section.name, track, first, last, round(end - start, 3)
             yield Row(cells, (Stretch(track, start, end),), objects=(section.id,))
