@@ -2,17 +2,87 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop, MarkerBoard, RfidTag, TrackObject
+from lineside.model.kinds.signals import Signal, is_distant
+from lineside.model.kinds.trackside import TagAccess, TagMount
+from lineside.model.position import Direction
 from lineside.model.quantities import figure
-from lineside.rules.limits import at_least, at_most, not_checked
-from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.derived import Column, Row
+from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.s_bane import BN1, BN2, BOOK, rule
+from lineside.rules.s_bane.possessions import DELIMITERS, platform_areas
 from lineside.rules.s_bane.routes import ways_in
 from lineside.rules.site import Site
 
 TAG_DISTANCE = BOOK.settings["tag_distance"]
+_ON_THE_POLE = 0.5  # a tag further than this along the track from its board cannot hang on the board's pole
+_SAME_SIDE = 2.0  # in plan; further off, the two stand on opposite sides or on poles of their own
+
+
+class Need(NamedTuple):
+    starts: bool  # a route starts here
+    ends: bool  # a route ends here
+    platform: bool  # a possession-only area ends here, on the same side as such a route would
+    may_end: bool  # none is known to end here, but one may come from beyond the track data
+
+    @property
+    def count(self) -> int:
+        return self.starts + (self.ends or self.platform)
+
+
+class TagNote(NamedTuple):
+    """Something that the route book must show."""
+
+    item: TrackObject  # the tag; or the board, signal or buffer stop that lacks one
+    missing: int  # how many it lacks; 0 for a tag
+    text: str
+
+
+def tags_needed(end: TrackObject, site: Site) -> Need:
+    if is_distant(end):
+        return Need(False, False, False, False)
+    ways = site.once(ways_in, end)
+    ends = any(way.item for way in ways)
+    platform = not ends and bool(site.once(platform_areas, end))
+    may_end = not (ends or platform) and any(way.leaves_data for way in ways)
+    return Need(not isinstance(end, BufferStop), ends, platform, may_end)
+
+
+def tag_notes(site: Site) -> list[TagNote]:
+    """The tags that the route book shows, and those that are missing (2.7.2-9). It shows one in case of doubt."""
+    notes = []
+    for tag in site.every(RfidTag):
+        mount, reasons = _mount(tag, site), []
+        if mount is TagMount.ASSISTING_POLE:
+            reasons.append(tr("It is on an assisting pole."))
+        if tag.access is TagAccess.PROTECTED:
+            reasons.append(tr("The signaller must protect the access to it."))
+        if mount is None or (tag.access is None and mount is TagMount.BOARD_POLE):
+            reasons.append(tr("Its mounting or access is not given."))
+        if reasons:
+            notes.append(TagNote(tag, 0, " ".join(reasons)))
+    for end in site.every(DELIMITERS):
+        if (missing := tags_needed(end, site).count - len(site.serving(end, RfidTag))) > 0:
+            notes.append(TagNote(end, missing, tr("Tags missing: {count}.", count=missing)))
+    return sorted(notes, key=lambda note: (note.item.position.track, note.item.position.distance, note.item.name))
+
+
+@BOOK.table(
+    "route_book_tags",
+    phrase("Tags in the route book"),
+    ("2.7.2-9",),
+    Column(phrase("Name")),
+    Column(phrase("Track")),
+    Column(phrase("Mileage")),
+    Column(phrase("Remarks")),
+)
+def tag_rows(site: Site) -> Iterator[Row]:
+    for item, _, text in tag_notes(site):
+        yield Row((item.name, item.position.track, str(site.mileage(item.position)), text), objects=(item.id,))
 
 
 @rule(
@@ -26,20 +96,20 @@ def possession_ends_are_tagged(end: TrackObject, site: Site) -> Iterator[Finding
     """Track workers prove where they are by scanning a tag. Each route is a possession area with a tag at both ends, so
     a board that ends one route and starts another carries two.
     """
-    ways = site.once(ways_in, end)
-    starts, ends = isinstance(end, MarkerBoard), any(way.item for way in ways)
-    may_end = not ends and any(way.leaves_data for way in ways)
+    need = tags_needed(end, site)
+    starts, ends, platform, may_end = need
     tags = site.serving(end, RfidTag)
-    count = at_least(len(tags), starts + ends, unit="")
+    count = at_least(len(tags), need.count, unit="")
     if not count.required and not may_end:
         return
     if starts and ends:
         areas = tr("It ends one route and starts another.")
     else:
         areas = tr("It starts a route.") if starts else tr("It ends a route.") if ends else ""
+    only = tr("It bounds the possession area of a platform track.") if platform else ""
     message = tr("Tags that serve it: {count} of {required}.", count=len(tags), **count.words)
     if not count:
-        yield count.finding(areas, message, tr("Add a tag that serves {name}.", name=end.name))
+        yield count.finding(areas, only, message, tr("Add a tag that serves {name}.", name=end.name))
     elif may_end and not at_least(len(tags), starts + 1):
         message = tr(
             "A route may end at it from beyond the track data, and would need a tag of its own. "
@@ -47,7 +117,7 @@ def possession_ends_are_tagged(end: TrackObject, site: Site) -> Iterator[Finding
         )
         yield replace(not_checked(Missing.TRACKS, message, required=starts + 1), measured=len(tags), unit="")
     else:
-        yield count.finding(areas, message)
+        yield count.finding(areas, only, message)
     for tag in tags:
         near = at_most(site.apart(tag, end), site.number(TAG_DISTANCE, end.position))
         if not near:
@@ -57,3 +127,65 @@ def possession_ends_are_tagged(end: TrackObject, site: Site) -> Iterator[Finding
                 distance=figure(round(near.measured, 1), 1),
             )
             yield near.finding(message, otherwise=Status.REVIEW, cause=tag)
+
+
+@rule("3.7.2-1", BN2, phrase("Tags on signals"), subject=Signal, topic=Topic.EQUIPMENT)
+def signals_are_tagged(signal: Signal, site: Site) -> Iterator[Finding]:
+    """A signal bounds possession areas as a marker board does, and carries a tag for each side that has one."""
+    yield from possession_ends_are_tagged(signal, site)
+
+
+@rule("2.7.2-7", BN2, phrase("Mounting of a tag"), subject=RfidTag, topic=Topic.EQUIPMENT)
+def tag_is_on_a_landmark(tag: RfidTag, site: Site) -> Iterator[Finding]:
+    """A tag hangs where track workers look for it: on its board's pole, on an assisting pole or on a platform
+    building. A buffer stop has no pole of its own.
+    """
+    mount, served = _mount(tag, site), site.served_by(tag)
+    if mount is None:
+        yield not_checked(Missing.FIELD, tr("What the tag is mounted on is not given. Give it under Mounted on."))
+    elif mount is TagMount.ELSEWHERE:
+        yield finding(Status.FAIL, tr("Mount it on its board's pole, an assisting pole or a platform building."))
+    elif served is None and mount is not TagMount.PLATFORM_BUILDING:
+        yield not_checked(Missing.FIELD, tr("What the tag serves is not known. Name its board or buffer stop."))
+    elif mount is TagMount.BOARD_POLE and served and not _shares_a_pole(tag, served, site):
+        message = tr(
+            "It cannot be on a pole of {name} where it stands. Move it, or give it an assisting pole.", name=served.name
+        )
+        yield finding(Status.FAIL, message, cause=served)
+    else:
+        inferred = "" if tag.mounted_on else tr("It stands at its board, and is taken to be on the board's pole.")
+        yield finding(Status.PASS, tr("Its mounting is a permitted one."), inferred)
+
+
+@rule("2.7.2-8", BN2, phrase("Safe access to a tag"), subject=RfidTag, topic=Topic.EQUIPMENT)
+def tag_is_safe_to_reach(tag: RfidTag, _site: Site) -> Iterator[Finding]:
+    """The place of a tag that cannot be reached from a platform is agreed with a health and safety representative."""
+    on_platform = tag.access is None and tag.mounted_on is TagMount.PLATFORM_BUILDING
+    if tag.access is TagAccess.FROM_PLATFORM or on_platform:
+        yield finding(Status.PASS, tr("It is reached from a platform."))
+    elif tag.safety_agreement.strip():
+        yield finding(Status.PASS, tr("Its place is agreed under {reference}.", reference=tag.safety_agreement))
+    elif tag.access is None:
+        yield not_checked(Missing.FIELD, tr("Give the access to the tag, or record its safety agreement."))
+    else:
+        yield finding(Status.FAIL, tr("It is not reached from a platform. Record a safety agreement for its place."))
+
+
+def _mount(tag: RfidTag, site: Site) -> TagMount | None:
+    if tag.mounted_on is None and (served := site.served_by(tag)) and _shares_a_pole(tag, served, site):
+        return TagMount.BOARD_POLE
+    return tag.mounted_on
+
+
+def _shares_a_pole(tag: RfidTag, served: TrackObject, site: Site) -> bool:
+    if isinstance(served, BufferStop):
+        return False
+    near = (
+        met.item.id
+        for side in Direction
+        for path in site.paths(served, side, _ON_THE_POLE)
+        for met in site.on(path, RfidTag)
+    )
+    return tag.id in near and (
+        tag.side is None or served.value("side") is None or bool(at_most(site.apart(tag, served), _SAME_SIDE))
+    )

@@ -1,0 +1,182 @@
+"""Possession areas (2.7.2): each route without its overlap, and the platform tracks that no route matches."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Platform, RfidTag, TrackObject
+from lineside.model.kinds.borders import Border
+from lineside.model.kinds.signals import Signal, is_distant
+from lineside.model.position import Direction, Stretch
+from lineside.network.path import Path
+from lineside.rules.derived import Column, Row
+from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.points import fouling_of, name_of
+from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.s_bane.routes import STARTS, routes_from
+from lineside.rules.sections import Section, sections_beside
+from lineside.rules.site import Met, Site
+
+DELIMITERS = MarkerBoard, Signal, BufferStop
+_PLATFORM_TRACK = 1000.0  # no two ends of one are further apart
+_FOULING_SEARCH = 400.0
+
+
+class Possession(NamedTuple):
+    start: TrackObject
+    end: TrackObject | None  # None where the track data ends first
+    path: Path  # from the start
+    is_route: bool
+
+
+def platform_areas(end: TrackObject, site: Site) -> list[Possession]:
+    """From an exit board or a buffer stop back along a platform, to the opposing one. Ask through `site.once`."""
+    if end.facing is None or not isinstance(end, DELIMITERS) or is_distant(end):
+        return []
+
+    def delimits(met: Met[TrackObject]) -> bool:
+        return not is_distant(met.item) and not at_most(met.distance, 0)
+
+    areas = []
+    for way in site.search(end, end.facing.opposite, DELIMITERS, _PLATFORM_TRACK, delimits):
+        here = [met for met in site.on(way.path, DELIMITERS) if at_least(met.distance, way.distance) and delimits(met)]
+        other = next((met.item for met in here if met.item.facing is met.direction), None)
+        if other is None or (isinstance(end, BufferStop) and isinstance(other, BufferStop)):
+            continue
+        if _overlaps(way.path.stretches(), [_extent(met.item) for met in site.on(way.path, Platform)]):
+            areas.append(Possession(end, other, way.path, is_route=False))
+    return areas
+
+
+def areas_from(start: TrackObject, site: Site) -> list[Possession]:
+    routes = site.once(routes_from, start) if isinstance(start, STARTS) else []
+    return [*(Possession(start, route.end, route.path, True) for route in routes), *site.once(platform_areas, start)]
+
+
+def protected_points(area: Possession, site: Site) -> tuple[list[str], list[str]]:
+    """The points outside an area that one of its boards stands foul of, and remarks on them."""
+    inside = {passage.turnout for passage in site.turnouts.on(area.path)}
+    names, remarks = [], []
+    for board in area.start, area.end:
+        if not isinstance(board, MarkerBoard | Signal) or board.facing is None:
+            continue
+        outwards = board.facing.opposite if area.is_route and board is area.start else board.facing
+        for path in site.paths(board, outwards, _FOULING_SEARCH):
+            for passage in site.turnouts.on(path):
+                if passage.facing or passage.leg is None or passage.turnout in inside:
+                    continue
+                fouling, name = fouling_of(passage.turnout, passage.leg, site), name_of(passage.turnout, site)
+                if fouling.distance is None:
+                    remarks.append(tr("The fouling point of {points} is unknown.", points=name))
+                elif not at_least(passage.distance, fouling.distance):
+                    names.append(name)
+                    remarks.append(fouling.note)
+    return list(dict.fromkeys(names)), list(dict.fromkeys(filter(None, remarks)))
+
+
+@BOOK.table(
+    "possessions",
+    phrase("Possession areas"),
+    ("2.7.2-1", "2.7.2-2", "2.7.2-4", "2.7.2-10"),
+    Column(phrase("From")),
+    Column(phrase("To")),
+    Column(phrase("Basis")),
+    Column(phrase("Length"), "m"),
+    Column(phrase("Points")),
+    Column(phrase("Points protected with it")),
+    Column(phrase("RFID tags")),
+    Column(phrase("Remarks")),
+)
+def possession_rows(site: Site) -> Iterator[Row]:
+    for start in sorted(site.every((*STARTS, BufferStop)), key=lambda item: (item.name, item.id)):
+        for area in areas_from(start, site):
+            if not area.is_route and area.end and _order(area.end) < _order(start):
+                continue  # it is listed from its other end
+            ends = [item for item in (start, area.end) if item]
+            protected, remarks = protected_points(area, site)
+            if area.end is None:
+                remarks.insert(0, tr("No end was found for it in the track data."))
+            cells = (
+                start.name,
+                area.end.name if area.end else None,
+                tr("Route") if area.is_route else tr("Possession only"),
+                area.path.length if area.end else None,
+                ", ".join(name_of(passage.turnout, site) for passage in site.turnouts.on(area.path)),
+                ", ".join(protected),
+                ", ".join(tag.name for item in ends for tag in site.serving(item, RfidTag)),
+                " ".join(remarks),
+            )
+            yield Row(cells, area.path.stretches(), objects=tuple(item.id for item in ends))
+
+
+@rule("2.7.2-5", BN1, phrase("A possession area for every section"), subject=AxleCounter, topic=Topic.EQUIPMENT)
+def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Finding]:
+    """Track workers must be able to take every track section. So each section that the axle counter bounds lies in a
+    route, or in a platform track between its exit boards.
+    """
+    for section in site.once(sections_beside, counter):
+        if section.leaves_data and any(site.within(stretch, Border) for stretch in section.stretches):
+            continue  # it is the other area's track
+        starts, is_open = _starts_near(section, site)
+        areas = [area for start in starts for area in areas_from(start, site) if _holds(area, section, site)]
+        if area := next((area for area in areas if area.end), None):
+            message = tr(
+                "Section {section} lies in the possession area from {start} to {end}.",
+                section=section.name,
+                start=area.start.name,
+                end=area.end.name if area.end else "",
+            )
+            yield finding(Status.PASS, message, along=area.path)
+        elif areas or is_open or section.leaves_data:
+            message = tr(
+                "The track data ends before a possession area around section {section} does. Load more track.",
+                section=section.name,
+            )
+            yield not_checked(Missing.TRACKS, message)
+        else:
+            message = tr(
+                "Section {section} lies in no possession area. Add a board that starts a route over it.",
+                section=section.name,
+            )
+            yield finding(Status.FAIL, message, cause=section.name)
+
+
+def _starts_near(section: Section, site: Site) -> tuple[list[TrackObject], bool]:
+    """All that may start an area over a section, and whether more may stand beyond the track data."""
+    found: list[TrackObject] = [item for stretch in section.stretches for item in site.within(stretch, STARTS)]
+    is_open = False
+    for counter in section.counters:
+        near, leaves_data = site.once(_starts_beside, counter)
+        found += near
+        is_open |= leaves_data
+    return list({item.id: item for item in found}.values()), is_open
+
+
+def _starts_beside(counter: AxleCounter, site: Site) -> tuple[list[TrackObject], bool]:
+    def faces_the_counter(met: Met[TrackObject]) -> bool:
+        return met.item.facing is met.direction.opposite and not is_distant(met.item)
+
+    ways = [way for side in Direction for way in site.search(counter, side, STARTS, wanted=faces_the_counter)]
+    return [met.item for way in ways for met in site.on(way.path, STARTS)], any(way.leaves_data for way in ways)
+
+
+def _holds(area: Possession, section: Section, site: Site) -> bool:
+    """The section in which a route's first board stands belongs to the route before."""
+    counters = site.on(area.path, AxleCounter) if area.is_route and not isinstance(area.start, Border) else []
+    skipped = counters[0].distance if counters else 0.0
+    legs = (leg._replace(start=leg.cut(skipped).end) for leg in area.path.legs if leg.before + leg.length > skipped)
+    return _overlaps(section.stretches, [leg.stretch for leg in legs])
+
+
+def _overlaps(first: tuple[Stretch, ...], second: list[Stretch]) -> bool:
+    shared = (min(a.end, b.end) - max(a.start, b.start) for a in first for b in second if a.track == b.track)
+    return any(not at_most(length, 0) for length in shared)
+
+
+def _extent(item: TrackObject) -> Stretch:
+    return Stretch(item.position.track, *item.span)
+
+
+def _order(item: TrackObject) -> tuple[bool, str, int]:
+    return not isinstance(item, BufferStop), item.name, item.id

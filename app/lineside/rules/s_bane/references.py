@@ -1,0 +1,151 @@
+"""Reference locations (2.13.2): every toe and one end of each platform. The train control measures from them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.errors import InputError
+from lineside.geometry.crs import converted, grid_for, in_degrees, is_local
+from lineside.language import phrase, tr
+from lineside.model.kinds import Platform
+from lineside.model.position import Direction, Position, Stretch
+from lineside.network.path import Ending, Leg, Path
+from lineside.rules.derived import Column, Row
+from lineside.rules.points import name_of, points_of
+from lineside.rules.s_bane import BOOK
+from lineside.rules.site import Site
+
+NORTH_END = BOOK.settings["reference_at_north_end"]
+KP2000 = "EPSG:2196", "EPSG:2197", "EPSG:2198"
+_SAME_PLACE = 5e-4
+
+
+class Reference(NamedTuple):
+    name: str
+    position: Position
+    is_toe: bool
+    objects: tuple[int, ...]
+
+
+class Offset(NamedTuple):
+    reference: Reference
+    distance: float  # along the centre line
+    direction: Direction  # in which one leaves the position, on its own track, to reach the reference
+
+
+class References:
+    """Make one for all the positions that are to be looked up."""
+
+    def __init__(self, site: Site) -> None:
+        self._network = site.network
+        self.every: list[Reference] = []
+        self._by_track: dict[str, list[tuple[float, Reference]]] = defaultdict(list)
+        for turnout in site.turnouts.every:
+            points = points_of(turnout, site)
+            toe = Reference(name_of(turnout, site), turnout.toe, True, (points.id,) if points else ())
+            self._add(toe, *(leg.start for leg in turnout.legs))
+        for platform in site.every(Platform):
+            line = site.track(platform).line
+            ends = sorted(platform.span, key=lambda at: line.point(at)[::-1])
+            at = ends[bool(site.number(NORTH_END, platform.position))]
+            self._add(Reference(platform.name, Position(platform.position.track, at), False, (platform.id,)))
+        self.every.sort(key=lambda each: (each.position.track, each.position.distance, each.name))
+
+    def nearest(self, position: Position) -> Offset | None:
+        """None if no path from the position reaches one."""
+        found = (
+            Offset(reference, path.length, side)
+            for side in Direction
+            for reference, path in self._reached(position, side, None)
+        )
+        return min(found, key=lambda each: (round(each.distance, 3), each.reference.name), default=None)
+
+    def neighbours(self, reference: Reference) -> Iterator[tuple[Reference, Path]]:
+        """The next one on every path from it, in both directions."""
+        for side in Direction:
+            yield from self._reached(reference.position, side, reference)
+
+    def _add(self, reference: Reference, *also: Position) -> None:
+        self.every.append(reference)
+        for place in {reference.position, *also}:
+            self._by_track[place.track].append((place.distance, reference))
+
+    def _reached(self, start: Position, side: Direction, origin: Reference | None) -> Iterator[tuple[Reference, Path]]:
+        def met(leg: Leg) -> list[tuple[float, Reference]]:
+            low, high = leg.stretch.start - _SAME_PLACE, leg.stretch.end + _SAME_PLACE
+            found = ((leg.along(at), each) for at, each in self._by_track.get(leg.track.name, ()) if low <= at <= high)
+            return [
+                (max(at, leg.before), each) for at, each in found if not origin or (at > _SAME_PLACE and each != origin)
+            ]
+
+        def until(leg: Leg) -> float | None:
+            return min((at for at, _ in met(leg)), default=None)
+
+        for path in self._network.walk(start, side, math.inf, until):
+            if path.ending is Ending.STOPPED:
+                yield from ((reference, path) for reference in dict.fromkeys(each for _, each in met(path.legs[-1])))
+
+
+def in_kp2000(point: tuple[float, float], crs: str) -> tuple[float, float, str] | None:
+    """Easting, northing and zone; None outside Denmark, or where the project's CRS cannot be converted."""
+    if crs in KP2000:
+        return *point, crs
+    try:
+        degrees = np.array([[math.inf] * 2]) if is_local(crs) else in_degrees(np.array([point]), crs)
+        if not np.isfinite(degrees).all() or (zone := grid_for(*degrees[0].tolist())) not in KP2000:
+            return None
+        x, y = converted(np.array([point]), crs, zone)[0].tolist()
+    except InputError:
+        return None
+    return x, y, zone
+
+
+@BOOK.table(
+    "reference_locations",
+    phrase("Reference locations"),
+    ("2.13.2-1", "2.13.3-2"),
+    Column(phrase("Name")),
+    Column(phrase("Kind")),
+    Column(phrase("Track")),
+    Column(phrase("Mileage")),
+    Column(phrase("KP2000 easting"), "m"),
+    Column(phrase("KP2000 northing"), "m"),
+    Column(phrase("CRS")),
+    Column(phrase("Rail altitude"), "m"),
+    Column(phrase("Remarks")),
+)
+def reference_rows(site: Site) -> Iterator[Row]:
+    for name, position, is_toe, objects in References(site).every:
+        track = site.network.tracks[position.track]
+        place, altitude = in_kp2000(track.line.point(position.distance), site.crs), track.altitude(position.distance)
+        remarks = (
+            "" if place else tr("Its coordinates cannot be converted to KP2000."),
+            tr("The track has no altitude here.") if altitude is None else "",
+        )
+        what = tr("Toe") if is_toe else tr("Platform end")
+        cells = name, what, track.name, str(site.mileage(position)), *(place or (None,) * 3), altitude
+        near = Stretch(track.name, max(position.distance - 1, 0.0), min(position.distance + 1, track.length))
+        yield Row((*cells, " ".join(filter(None, remarks))), (near,), objects=objects)
+
+
+@BOOK.table(
+    "reference_lengths",
+    phrase("Reference lengths"),
+    ("2.13.2-2",),
+    Column(phrase("From")),
+    Column(phrase("To")),
+    Column(phrase("Tracks")),
+    Column(phrase("Length"), "m"),
+)
+def length_rows(site: Site) -> Iterator[Row]:
+    references = References(site)
+    order = {reference: number for number, reference in enumerate(references.every)}
+    for start in references.every:
+        for end, path in references.neighbours(start):
+            if order[start] < order[end]:
+                tracks = ", ".join(dict.fromkeys(leg.track.name for leg in path.legs if leg.length > _SAME_PLACE))
+                cells = start.name, end.name, tracks, path.length
+                yield Row(cells, path.stretches(), objects=start.objects + end.objects)
