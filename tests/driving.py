@@ -36,10 +36,6 @@ class User:
     # Keys
 
     def focus(self):
-        if QApplication.platformName() != "offscreen":
-            # A window system moves the focus some time after a menu or dialog closes, and a shortcut that is
-            # pressed meanwhile is lost. Until its events are in, the window only seems to be active.
-            QApplication.sync()
         top = QApplication.activePopupWidget() or QApplication.activeModalWidget() or self.window
         if not top.isActiveWindow() and top is not QApplication.activePopupWidget():
             top.activateWindow()
@@ -130,9 +126,12 @@ class User:
         QTest.mouseClick(bar, LEFT, PLAIN, bar.actionGeometry(action).center())
         for menu, entry in chain:
             self.qtbot.waitUntil(menu.isVisible)
+            # A click on a menu that is not yet on the screen can run its command and leave it open, to swallow keys.
+            assert QTest.qWaitForWindowExposed(menu)
+            QApplication.sync()
             assert entry.isEnabled(), f"{entry.text()} is greyed out"
             QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
-        self.qtbot.waitUntil(lambda: not any(menu.isVisible() for menu, _ in chain))
+        assert not any(menu.isVisible() for menu, _ in chain), "the menu stayed open"
         QApplication.processEvents()
 
     def at(self, view, track, mileage):
