@@ -30,7 +30,7 @@ class Need(NamedTuple):
     may_end: bool  # none is known to end here, but one may come from beyond the track data
 
     @property
-    def count(self) -> int:
+    def tags(self) -> int:
         return self.starts + (self.ends or self.platform)
 
 
@@ -66,7 +66,7 @@ def tag_notes(site: Site) -> list[TagNote]:
         if reasons:
             notes.append(TagNote(tag, 0, " ".join(reasons)))
     for end in site.every(DELIMITERS):
-        if (missing := tags_needed(end, site).count - len(site.serving(end, RfidTag))) > 0:
+        if (missing := tags_needed(end, site).tags - len(site.serving(end, RfidTag))) > 0:
             notes.append(TagNote(end, missing, tr("Tags missing: {count}.", count=missing)))
     return sorted(notes, key=lambda note: (note.item.position.track, note.item.position.distance, note.item.name))
 
@@ -99,7 +99,7 @@ def possession_ends_are_tagged(end: TrackObject, site: Site) -> Iterator[Finding
     need = tags_needed(end, site)
     starts, ends, platform, may_end = need
     tags = site.serving(end, RfidTag)
-    count = at_least(len(tags), need.count, unit="")
+    count = at_least(len(tags), need.tags, unit="")
     if not count.required and not may_end:
         return
     if starts and ends:
