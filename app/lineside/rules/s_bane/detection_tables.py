@@ -99,8 +99,8 @@ def element_rows(site: Site) -> Iterator[Row]:
         path = max(ways, key=lambda way: millimetres(way.length))
         whole = is_one_element(section, site)
         for number, (start, end) in enumerate(pairwise([0.0, path.length] if whole else _cuts(path, site)), 1):
-            places = (_place(path.cut(at).end, site) for at in (start, end))
-            cells = section.name, number, *places, round(end - start, 3)
+            first, last = (_place(path.cut(at).end, site) for at in (start, end))
+            cells = section.name, number, first, last, round(end - start, 3)
             yield Row(cells, section.stretches if whole else _part(path, start, end))
 
 

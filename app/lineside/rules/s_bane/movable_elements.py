@@ -87,7 +87,7 @@ def _unnamed(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 
 @rule("2.1.1-3", BN1, phrase("Name of points or a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
-def names_follow_the_pattern(item: Points | Derailer, site: Site) -> Iterator[Finding]:
+def names_follow_the_pattern(item: TrackObject, site: Site) -> Iterator[Finding]:
     """The name is P_ or DR_, the interlocking building's short name and two or three digits. Coupled elements share a
     number and add a and b, with b for the one that runs second.
     """
@@ -95,7 +95,7 @@ def names_follow_the_pattern(item: Points | Derailer, site: Site) -> Iterator[Fi
     if not match or f"{match[1]}_" != item.kind.prefix:
         message = tr("Name it {prefix}, a short name and 2 or 3 digits, as in {prefix}Li01.", prefix=item.kind.prefix)
         yield finding(Status.FAIL, message)
-    elif item.second_running and match[3] != "b":
+    elif item.value("second_running") and match[3] != "b":
         yield finding(Status.FAIL, tr("It runs second in a pair. End its name with b."))
     elif match[3] and not any(site.named(f"{each}_{match[2]}{'ba'[match[3] == 'b']}") for each in ("P", "DR")):
         yield finding(Status.FAIL, tr("Its name says that it is coupled. Add its partner, or drop the last letter."))
@@ -209,7 +209,7 @@ def _guard(path: Path, site: Site, *, inwards: bool, besides: Turnout | None = N
 
 
 @rule("2.1.9-6", BN1, phrase("Derailer clear of the fouling point"), subject=(Points, Derailer), topic=Topic.SPACING)
-def derailed_vehicles_stay_clear(item: Points | Derailer, site: Site) -> list[Finding]:
+def derailed_vehicles_stay_clear(item: TrackObject, site: Site) -> list[Finding]:
     """A derailer or trap points stand far enough back that a derailed vehicle stays clear of the track they protect."""
     if not derails(item):
         return []

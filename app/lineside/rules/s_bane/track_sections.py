@@ -173,7 +173,7 @@ def points_sections_are_short(points: Points, site: Site) -> list[Finding]:
 
 
 @rule("2.2.2-2", BN1, phrase("Own section for a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
-def derailers_have_their_own_section(item: Points | Derailer, site: Site) -> Iterator[Finding]:
+def derailers_have_their_own_section(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A derailer or trap points lie in a section that holds no other points or derailer."""
     if not derails(item):
         return
@@ -243,7 +243,7 @@ def long_sections_reset_by_all_heads(label: TrackSection, site: Site) -> Iterato
 
 
 @rule("2.2.7-1", BN2, phrase("Length of a logical element"), subject=(Points, Derailer), topic=Topic.SPACING)
-def unsplit_sections_are_short(item: Points | Derailer, site: Site) -> Iterator[Finding]:
+def unsplit_sections_are_short(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A section with a movable element is one logical element, and so no longer than an element may be. Plain
     sections are split as needed.
     """
