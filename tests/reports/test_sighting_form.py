@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 from dataclasses import replace
 
 import pdfplumber
@@ -41,7 +42,12 @@ def recorded(made, name, names="Survey team", remarks="Move it"):
 def written(made, folder, **more):
     write_sighting_forms(check(made), folder / "forms.pdf", date=DATE, **more)
     with pdfplumber.open(folder / "forms.pdf") as pdf:
-        return [{"text": p.extract_text(), "words": p.extract_words(), "images": len(p.images)} for p in pdf.pages]
+        first, *others = (
+            {"text": p.extract_text(), "words": p.extract_words(), "images": len(p.images), "number": p.page_number}
+            for p in pdf.pages
+        )
+    # Between the first page and the forms run the lists of rules that were not checked.
+    return [first, *(page for page in others if not re.search(r"(?m)^[\d.-]+ \(BN\d\) ", page["text"]))]
 
 
 def test_the_figures_are_those_of_the_finding(tmp_path):
@@ -49,7 +55,7 @@ def test_the_figures_are_those_of_the_finding(tmp_path):
     (found,) = [each for each in check(made).findings if each.topic is Topic.VISIBILITY]
     first, form = written(made, tmp_path)
     figures = f"{figure(found.required)} m {figure(found.measured, 1)} m –"
-    assert f"MB 1 1+000.000 {figures} Fail – 2" in first["text"]
+    assert f"MB 1 1+000.000 {figures} Fail – {form['number']}" in first["text"]
     hidden = 300 - found.measured
     for text in (
         figures,

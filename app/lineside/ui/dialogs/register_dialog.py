@@ -43,7 +43,8 @@ class RegisterDialog(ListingDialog[Entry]):
         super().__init__(parent, tr("Rule register"), columns)
         self._session, self._book = session, book_named(session.project.rules)
         self.search = QLineEdit(placeholderText=tr("Search by number or title"), clearButtonEnabled=True)
-        self.filter = QComboBox(accessibleName=tr("Coverage"))
+        self.filter = QComboBox()
+        self.filter.setAccessibleName(tr("Coverage"))
         self.filter.addItem(tr("All rules"), "")
         for coverage in Coverage:
             self.filter.addItem(coverage.label, coverage.value)
