@@ -41,6 +41,8 @@ KEPT = (("owner", ODD), ("number", "007"))
 
 def unusual(field, seed):
     """A value that is not the field's default."""
+    if field.name in ("packages", "number"):
+        return f"A1:Køge{seed}" if field.name == "packages" else "007"
     if field.type is FieldType.NUMBER:
         return field.minimum + (field.maximum - field.minimum) / (3 + seed)
     if field.type is FieldType.FLAG:
