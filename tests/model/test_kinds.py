@@ -62,6 +62,7 @@ def test_every_field_reads_back_what_it_writes(kind):
     examples = {FieldType.FLAG: (True, False), FieldType.TEXT: ("", "10000"), FieldType.REFERENCE: (None, "010")}
     for field in kind.fields:
         values = examples.get(field.type) or field.choices or (None, field.maximum, field.minimum + 1 / 3)
+        values = {"packages": ("", "A1:MB_1 C:MB_2"), "number": ("", "007")}.get(field.name, values)
         assert [field.parse(field.text(value)) for value in values] == list(values)
 
 

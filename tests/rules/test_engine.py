@@ -77,6 +77,9 @@ def random_position(rng, scene):
 def random_value(rng, field):
     if field.type is FieldType.FLAG:
         return rng.random() < (0.8 if field.default else 0.2)
+    if field.name == "packages":
+        roles = rng.sample(["A1", "A2", "R1", "R2", "C"], rng.randrange(3))
+        return " ".join(f"{role}:{rng.choice(NAMES)}" for role in roles)
     if field.type is FieldType.TEXT:
         return ""
     options = {FieldType.CHOICE: field.choices, FieldType.REFERENCE: NAMES}.get(field.type, NUMBERS.get(field.name, []))
