@@ -6,10 +6,11 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from making.equipment import Equipment, Row
+from making.equipment import DISPENSATION, Equipment
 from making.ground import write_terrain
 from making.landxml import landxml
 from making.permanent_way import Railway, build_railway
+from making.plan import Row
 from making.scan import write_cloud
 from making.surroundings import Feature, obstacles
 
@@ -20,6 +21,10 @@ description = "A made-up S-bane line for trying Lineside, with deliberate faults
 crs = "EPSG:{EPSG}"
 rules = "s-bane"
 surveyed = "all"
+
+[settings]
+# Made up, like the rest. A real project takes its gauge from BN1-166.
+clearance_gauge = "1.6 0; 1.6 1; 1.9 1.2; 1.9 3.8; 1 4.8"
 """
 OBJECT_COLUMNS = ("kind", "name", "track", "mileage", "end", "direction", "side", "offset", "height", "size")
 
@@ -36,6 +41,7 @@ def write_s_bane(folder: Path) -> None:
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
     _write_table(folder / "speeds.csv", _speeds(railway))
     _write_table(folder / "objects.csv", Equipment(railway).rows, OBJECT_COLUMNS)
+    _write_table(folder / "dispensations.csv", [DISPENSATION])
     write_terrain(railway, folder / "terrain.tif", EPSG)
     write_cloud(railway, folder / "cloud.laz", EPSG)
 

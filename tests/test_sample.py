@@ -19,15 +19,23 @@ from lineside.rules.site import Site, Snapshot
 
 SAMPLES = ROOT / "sample_surveys"
 FAULTS = [
-    ("FB_103022", "2.5.1-2"),
-    ("FB_103023", "2.5.1-2"),
+    ("FB_103026", "2.5.1-2"),
+    ("FB_103027", "2.5.1-2"),
     ("MB_Li10", "2.3.3-2"),
     ("MB_Mo01", "2.3.2-5"),
     ("MB_Mo07", "2.7.2-6"),
     ("MB_Mo11", "2.3.11-1"),
 ]
-REVIEWS = [("MB_Ha01", "2.3.2-12"), ("MB_Mo12", "2.3.2-5")]
-CURES = {"MB_Li10": "1+594", "MB_Mo01": "2+452", "CD_Mo11_3": "4+995", "FB_103023": "6+765"}
+REVIEWS = [
+    ("MB_Ha01", "2.3.2-12"),
+    ("MB_Li10", "2.3.2-4"),
+    ("MB_Mo01", "2.3.2-4"),
+    ("MB_Mo12", "2.3.2-4"),
+    ("MB_Mo12", "2.3.2-5"),
+]
+UNTIL_CURED = [("MB_Li09", "2.3.10-2")]
+WAIVED = [("AP_07", "2.12.2-1")]
+CURES = {"MB_Li10": "1+594", "MB_Mo01": "2+452", "CD_Mo11_3": "4+995", "FB_103027": "6+765"}
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +59,7 @@ def not_passed(report):
 def test_the_script_reproduces_the_committed_survey(loaded, tmp_path):
     subprocess.run([sys.executable, SAMPLES / "make_samples.py", tmp_path], check=True)
     old, new = loaded.project, open_path(tmp_path / "s-bane").project
-    for name in "name", "description", "crs", "rules", "surveyed", "settings":
+    for name in "name", "description", "crs", "rules", "surveyed", "settings", "dispensations":
         assert getattr(new, name) == getattr(old, name)
     for was, now in zip(old.tracks.values(), new.tracks.values(), strict=True):
         assert (now.name, now.role, now.position) == (was.name, was.role, was.position)
@@ -97,12 +105,33 @@ def test_the_tracks_are_read_as_designed(loaded):
 
 
 def test_every_turnout_joins_to_the_millimetre(loaded):
-    toes = 5 * 2 + 1
+    toes = 5 * 2 + 2
     assert len(Network(loaded.project.tracks, tolerance=0.001, max_angle=1).links) == 2 * toes
 
 
 def test_exactly_the_listed_faults_fail(report):
-    assert not_passed(report) == {Status.FAIL: FAULTS, Status.REVIEW: REVIEWS}
+    assert not_passed(report) == {
+        Status.FAIL: FAULTS,
+        Status.REVIEW: sorted(REVIEWS + UNTIL_CURED),
+        Status.WAIVED: WAIVED,
+    }
+
+
+def test_no_pass_rests_on_the_committee_overriding_a_rule(report):
+    assert [finding.object for finding in report.findings if "overrides" in finding.message] == []
+
+
+def test_mosetofte_has_the_equipment_of_a_whole_station(loaded, report):
+    project = loaded.project
+    here = [item for item in project.objects if 3355 <= project.mileage(item.position).metres <= 4450]
+    passed = {finding.object for finding in report.findings if finding.status is Status.PASS}
+    assert {item.kind.name for item in here if item.name in passed} >= {
+        *("points", "derailer", "track_section", "axle_counter", "buffer_stop", "station", "platform"),
+        *("border", "end_of_supervised_area_board", "staff_crossing", "access_point"),
+        *("stopping_marker", "platform_monitor", "balise"),
+    }
+    assert [item.name for item in here if item.value("fouling_distance")] == ["P_Mo03"]
+    assert [item.name for item in here if item.value("measurements")] == ["MB_Mo03"]
 
 
 def test_the_terrain_and_the_cloud_are_small_and_say_that_they_are_made_up(loaded):
@@ -125,14 +154,15 @@ def test_the_listed_cures_leave_no_fault(loaded):
     project = loaded.project
     for name, mileage in CURES.items():
         project = change(project, name, position=project.position(named(project, name).position.track, mileage))
-    project = add(project, RfidTag, "TAG_Mo07b", named(project, "MB_Mo07").position.distance, serves="MB_Mo07")
-    assert not_passed(check(project)) == {Status.REVIEW: REVIEWS}
+    at = named(project, "MB_Mo07").position.distance
+    project = add(project, RfidTag, "TAG_Mo07b", at, serves="MB_Mo07", safety_agreement="SA-1")
+    assert not_passed(check(project)) == {Status.REVIEW: REVIEWS, Status.WAIVED: WAIVED}
 
 
 def test_the_readme_lists_the_same_findings_and_cures():
     text = (SAMPLES / "README.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| (`.*?`) \| [^|]* \| (\d\.[\d.]+-\d+) \|", text, re.MULTILINE)
     listed = [(name, rule) for names, rule in rows for name in re.findall(r"`(\w+)`", names)]
-    assert sorted(listed) == sorted(FAULTS + REVIEWS)
+    assert sorted(listed) == sorted(FAULTS + REVIEWS + UNTIL_CURED + WAIVED)
     for name, mileage in CURES.items():
         assert re.search(rf"`{name}`.* to {re.escape(mileage)}\.", text)

@@ -10,7 +10,17 @@ from rasterio.transform import Affine
 from scipy.spatial import KDTree
 
 from lineside.geometry.arrays import Floats
-from making.permanent_way import BAY_CENTRES, BAY_END, BAY_TOE, LENGTH, TRACK_CENTRES, Railway
+from making.permanent_way import (
+    BAY_CENTRES,
+    BAY_END,
+    BAY_TOE,
+    LENGTH,
+    SIDING_CENTRES,
+    SIDING_END,
+    SIDING_TOE,
+    TRACK_CENTRES,
+    Railway,
+)
 
 CELL, REACH, NO_DATA = 2.0, 70.0, -9999.0
 FORMATION_DEPTH, FORMATION_EDGE = 0.6, 3.6  # below the rails, and from the nearest track
@@ -35,7 +45,8 @@ def ground(railway: Railway, chainage: Floats, offset: Floats) -> Floats:
     land = sum(height * np.exp(-(((chainage - at) / half) ** 2) - (offset / 130) ** 2) for at, half, height in HILLS)
     land += 0.5 * np.sin(chainage / 83 + offset / 31) + 0.012 * offset * np.sin(chainage / 410) - 0.5
     bay = np.interp(chainage, [BAY_TOE - 10, BAY_TOE + 110, BAY_END + 15, BAY_END + 40], [0, 1, 1, 0]) * BAY_CENTRES
-    beyond = np.maximum(offset - bay, -offset - TRACK_CENTRES) - FORMATION_EDGE
+    siding = np.interp(chainage, [SIDING_TOE - 10, SIDING_TOE + 70, SIDING_END + 5, SIDING_END + 30], [0, 1, 1, 0])
+    beyond = np.maximum(offset - bay, -offset - TRACK_CENTRES - siding * SIDING_CENTRES) - FORMATION_EDGE
     slope = np.interp(np.abs(chainage - CHALK_CUTTING), [250, 350], [CHALK_SLOPE, EARTH_SLOPE])
     return formation + land.clip(-beyond.clip(0) * EARTH_SLOPE, beyond.clip(0) * slope)
 

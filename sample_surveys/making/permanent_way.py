@@ -35,6 +35,7 @@ LENGTH = 8000.0
 TRACK_CENTRES = 4.25
 BAY_CENTRES = 11.0  # room for an island platform between tracks 1 and 3
 BAY_TOE, BAY_END = 3730.0, 4075.0
+SIDING_CENTRES, SIDING_TOE, SIDING_END = 6.0, 3675.0, 3865.0  # left of track 2
 EQUATION, EQUATION_GAP = 5100.0, 40.0
 TURNOUT_RADIUS, TURNOUT_ANGLE = 300.0, math.atan(1 / 9)
 
@@ -59,6 +60,7 @@ PROFILE = (
 )
 LINE_SPEEDS = ((0, 40), (240, 70), (600, 120), (2300, 90), (2860, 120), (7400, 70), (7760, 40))
 TURNOUT_SPEED = 40
+SIDES = {"3": TrackPosition.RIGHT, "4": TrackPosition.LEFT}
 # Name, the track and chainage of the first toe, and the track that it leads to.
 CROSSOVERS = (
     ("Li-a", "2", 260, "1"),
@@ -100,11 +102,18 @@ def build_railway() -> Railway:
         # All the points lie in level stations.
         profile = Profile.from_points(ProfilePoint(at, _level(chainage)) for at in (0.0, line.length))
         scale = MileageScale(line.length, tracks[parent].scale.label(toe))
-        tracks[name] = Track(name, line, scale, profile, (SpeedRange(0.0, line.length, TURNOUT_SPEED),), role=role)
+        tracks[name] = Track(
+            name,
+            line,
+            scale,
+            profile,
+            (SpeedRange(0.0, line.length, TURNOUT_SPEED),),
+            role=role,
+            position=SIDES.get(name, TrackPosition.SINGLE),
+        )
 
-    shift = _sideways(-BAY_CENTRES)
-    straight = BAY_END - BAY_TOE - _chain((0, 0, 0), shift)[-1].end()[0]
-    branch("3", "1", BAY_TOE, [*shift, (straight, 0.0, 0.0)], TrackRole.REVERSAL)
+    branch("3", "1", BAY_TOE, _dead_end(-BAY_CENTRES, BAY_END - BAY_TOE), TrackRole.REVERSAL)
+    branch("4", "2", SIDING_TOE, _dead_end(SIDING_CENTRES, SIDING_END - SIDING_TOE), TrackRole.SIDING)
     for name, parent, chainage, other in CROSSOVERS:
         branch(name, parent, chainage, _sideways(TRACK_CENTRES if other == "2" else -TRACK_CENTRES), TrackRole.MAIN)
     return Railway(tracks, elements)
@@ -163,6 +172,11 @@ def _sideways(left: float) -> list[Shape]:
     bend, arc = math.copysign(1 / TURNOUT_RADIUS, left), TURNOUT_RADIUS * TURNOUT_ANGLE
     straight = (abs(left) - 2 * TURNOUT_RADIUS * (1 - math.cos(TURNOUT_ANGLE))) / math.sin(TURNOUT_ANGLE)
     return [(arc, bend, bend), (straight, 0.0, 0.0), (arc, -bend, -bend)]
+
+
+def _dead_end(left: float, reach: float) -> list[Shape]:
+    shift = _sideways(left)
+    return [*shift, (reach - _chain((0, 0, 0), shift)[-1].end()[0], 0.0, 0.0)]
 
 
 def _chain(start: Pose, shapes: Iterable[Shape]) -> list[Element]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from making.permanent_way import BAY_CENTRES, BAY_END, BAY_TOE, LENGTH, TRACK_CENTRES, Railway
+from making.permanent_way import BAY_CENTRES, BAY_END, BAY_TOE, LENGTH, SIDING_END, SIDING_TOE, TRACK_CENTRES, Railway
 
 Feature = dict[str, Any]
 
@@ -49,6 +49,8 @@ def _masts(railway: Railway) -> Iterator[Feature]:
         if BAY_TOE < chainage < BAY_END + 10:
             offsets["R"] += railway.tracks["3"].line.project(*railway.point(chainage)).gap
             offsets["R"] = min(offsets["R"], BAY_CENTRES + MAST_OFFSET)
+        if SIDING_TOE < chainage < SIDING_END:
+            offsets["L"] -= railway.tracks["4"].line.project(*railway.point(chainage, -TRACK_CENTRES)).gap
         for side, offset in offsets.items():
             (place,) = _rounded([railway.point(chainage, offset)])
             yield _feature("Point", place, name=f"M{number:03d}{side}", kind="mast", height=8.0, radius=0.15)

@@ -322,7 +322,39 @@
       </Profile>
       <Feature code="lineside">
         <Property label="role" value="reversal" />
-        <Property label="position" value="single" />
+        <Property label="position" value="right" />
+      </Feature>
+    </Alignment>
+    <Alignment name="4" length="190.26448" staStart="3676.386">
+      <CoordGeom>
+        <Curve crvType="arc" rot="ccw" radius="300" length="33.19717">
+          <Start>6179419.46406 481244.45485</Start>
+          <Center>6179719.38044 481237.37211</Center>
+          <End>6179422.08059 481277.53175</End>
+        </Curve>
+        <Line length="21.10123">
+          <Start>6179422.08059 481277.53175</Start>
+          <End>6179424.90531 481298.44306</End>
+        </Line>
+        <Curve crvType="arc" rot="cw" radius="300" length="33.19717">
+          <Start>6179424.90531 481298.44306</Start>
+          <Center>6179127.60546 481338.60269</Center>
+          <End>6179427.52184 481331.51996</End>
+        </Curve>
+        <Line length="102.76892">
+          <Start>6179427.52184 481331.51996</Start>
+          <End>6179429.94812 481434.26023</End>
+        </Line>
+      </CoordGeom>
+      <Profile>
+        <ProfAlign name="4">
+          <PVI>3676.386 16.6</PVI>
+          <PVI>3866.65048 16.6</PVI>
+        </ProfAlign>
+      </Profile>
+      <Feature code="lineside">
+        <Property label="role" value="siding" />
+        <Property label="position" value="left" />
       </Feature>
     </Alignment>
     <Alignment name="Li-a" length="71.64864" staStart="260">

@@ -18,9 +18,11 @@ _BESIDE = 30.0  # a signal further from the crossing than this warns nobody on i
 @rule("2.6.2-1", BN1, phrase("Signals at a staff crossing"), subject=StaffCrossing, topic=Topic.EQUIPMENT)
 def both_sides_are_warned(crossing: StaffCrossing, site: Site) -> Iterator[Finding]:
     """A signalled staff crossing has at least one signal on each side of the track."""
-    signals = site.serving(crossing, StaffCrossingSignal)
-    if not crossing.signalled and not signals:
+    if not crossing.signalled and not site.serving(crossing, StaffCrossingSignal):
         return
+    # A crossing over several tracks is entered on each under one name, and its signals stand outside them all.
+    parts = [each for each in site.named(crossing.name) if isinstance(each, StaffCrossing) and each.id != crossing.id]
+    signals = [signal for part in (crossing, *parts) for signal in site.serving(part, StaffCrossingSignal)]
     signals = [signal for signal in signals if at_most(site.apart(signal, crossing), _BESIDE)]
     line = site.track(crossing).line
     places = [site.track(each).line.point(each.position.distance, each.lateral) for each in signals if each.side]
