@@ -37,8 +37,12 @@ def test_check_exits_with_1_on_a_fail_and_keeps_warnings_out_of_its_json(run, su
 
 def test_an_incomplete_verdict_fails_only_a_strict_check(run, tmp_path):
     tracks = f"track,x,y\n1,{X},{Y}\n1,{X + 10},{Y}\n"  # too short to tell what stands around the board
-    objects = "kind,name,track,mileage,direction,side,serves\nmarker_board,MB_Li01,1,0+000,up,right,\n"
-    objects += "rfid_tag,T1,1,0+000,up,right,MB_Li01\nrfid_tag,T2,1,0+000,up,right,MB_Li01\n"
+    objects = """kind,name,track,mileage,direction,side,serves,packages
+marker_board,MB_Li01,1,0+000,up,right,,
+rfid_tag,T1,1,0+000,up,right,MB_Li01,
+rfid_tag,T2,1,0+000,up,right,MB_Li01,
+balise,FB_101001,1,0+000,,,,C:MB_Li01
+"""
     write_survey(tmp_path, tracks_csv=tracks, objects_csv=objects)
     status, out, _ = run("check", tmp_path, "--format", "json")
     assert (status, json.loads(out)["verdict"], run("check", tmp_path, "--strict")[0]) == (0, "incomplete", 1)

@@ -110,6 +110,7 @@ def test_a_cure_is_the_least_change():
     scene = scene_of(straight(), Obstacle("wall", shapely.LineString([(380, -2.2), (380, -9)]), height=2.2))
     found = {cure.remedy: cure for cure in cures(scene, named(scene, "board"))}
     assert found[Remedy.SIDE].board.side == "left"
+    assert found[Remedy.SIDE].text == "Put it on the left. That breaks 2.3.2-1."
     assert found[Remedy.HEIGHT].board.height == 2.2  # at 2.1, the line from 136 m is 4 mm too low
     assert Remedy.OFFSET not in found  # it would have to stand too near the track
     assert found[Remedy.REMOVE].obstacles == (0,)

@@ -54,8 +54,12 @@ def cures(project: Project, board: Board, snapshot: Snapshot | None = None) -> l
             checkpoint(number, len(Remedy))
             trial = Snapshot.of(edits.put(project, moved), snapshot)
             fits = remedy is Remedy.HEIGHT or _clear_of_tracks(trial, moved)
-            if fits and not _gaps(trial, moved) and _failing(trial, moved) <= failing:
-                found.append(Cure(remedy, text, trial.project, moved))
+            if not fits or _gaps(trial, moved):
+                continue
+            broken = ", ".join(sorted(_failing(trial, moved) - failing))
+            if not broken or remedy is Remedy.SIDE:  # a committee may allow the other side, so it is still told
+                price = tr("That breaks {rules}.", rules=broken) if broken else ""
+                found.append(Cure(remedy, f"{text} {price}".strip(), trial.project, moved))
                 break
     return found + _removal(snapshot, board)
 
