@@ -104,9 +104,9 @@ def section_of(item: TrackObject, site: Site) -> Section:
     return section_at(item.position, site, (item.facing or Direction.DOWN).opposite)
 
 
-def sections_beside(counter: AxleCounter, site: Site) -> list[Section]:
-    """Ask through `site.once`. Those that a counter bounds."""
-    both = dict.fromkeys(section_at(counter.position, site, way) for way in Direction)
+def sections_beside(item: TrackObject, site: Site) -> list[Section]:
+    """Ask through `site.once`. The section that holds an object; at a counter, those on both sides."""
+    both = dict.fromkeys(section_at(item.position, site, way) for way in Direction)
     return [section for section in both if section.length > _SAME_PLACE]
 
 

@@ -95,7 +95,7 @@ def marker_s_precedes(buffer: BufferStop, site: Site) -> Iterator[Finding]:
             closer = between(way.distance, (FIGURES["marker_before_when_stabling"], limits[0]))
             if not gap and closer and site.track(buffer).role is TrackRole.STABLING:
                 status, cure = Status.REVIEW, tr("2.10.2-6 allows that in a stabling track. Judge which applies.")
-            yield gap.finding(message, cure, otherwise=status, cause=way.item, along=way.path)
+            yield gap.finding(message, cure, way.item.assumption, otherwise=status, cause=way.item, along=way.path)
         elif way.leaves_data and not at_least(way.distance, limits[1]):
             yield not_checked(Missing.TRACKS, _short_of_track(way.distance), along=way.path)
         else:

@@ -115,7 +115,7 @@ def derailers_lie_in_slow_track(derailer: Derailer, site: Site) -> Iterator[Find
 
 
 def _no_speed() -> Finding:
-    return not_checked(Missing.TRACKS, tr("The track has no line speed here. Enter it in the track tables."))
+    return not_checked(Missing.SPEEDS, tr("The track has no line speed here. Enter it in the track tables."))
 
 
 @rule("2.1.9-1", BN1, phrase("Protection of a fast main track"), subject=Points, topic=Topic.EQUIPMENT)

@@ -1,6 +1,7 @@
 """The zones in which the train control lets no train stop."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
@@ -24,9 +25,10 @@ def zone_before_platform(section: CatenarySection, site: Site) -> Iterator[Findi
     if not section.bridging:
         return
     yield finding(Status.PASS, tr("It is a non-stopping zone, with no platform close after it."))
-    for direction in Direction:
-        inside = section.end - section.position.distance if direction is Direction.UP else 0.0
-        for way in site.search(section, direction, Platform, inside + max(ADVICE["before_platform"])):
+    inside = section.end - section.position.distance
+    for direction, entered in zip((Direction.UP, Direction.DOWN), section.span, strict=True):
+        entry = replace(section, position=Position(section.position.track, entered), end=entered)
+        for way in site.search(entry, direction, Platform, inside + max(ADVICE["before_platform"])):
             known = way.path.top_speed()
             speed = known or TOP_SPEED
             gap = at_least(max(way.distance - inside, 0.0), ADVICE["before_platform"][column(speed, ADVICE["speeds"])])

@@ -81,7 +81,7 @@ def sections_are_numbered(item: TrackObject, site: Site) -> Iterator[Finding]:
                 yield not_checked(Missing.FIELD, message)
         return
     twins = [each for each in site.named(item.name) if isinstance(each, TrackSection) and each.id != item.id]
-    sharing = [each for each in site.once(section_of, item).labels if each.id != item.id]
+    sharing = [each for section in site.once(sections_beside, item) for each in section.labels if each.id != item.id]
     if twins:
         yield finding(
             Status.FAIL, tr("{other} has the same number. Renumber one of them.", other=twins[0].name), cause=twins[0]
@@ -220,10 +220,10 @@ def shared_traps_are_short(points: Points, site: Site) -> list[Finding]:
 
 
 def _reset(label: TrackSection, when: Reset, remedy: str, site: Site) -> Iterator[Finding]:
-    section = site.once(section_of, label)
-    if len(section.counters) > 2 and label.reset and reset_needed(section, site) is when:
-        right = label.reset is when
-        yield finding(Status.PASS, tr("The reset method suits the section.")) if right else finding(Status.FAIL, remedy)
+    suits = finding(Status.PASS, tr("The reset method suits the section."))
+    for section in site.once(sections_beside, label):
+        if len(section.counters) > 2 and label.reset and reset_needed(section, site) is when:
+            yield suits if label.reset is when else finding(Status.FAIL, remedy)
 
 
 @rule("2.2.6-1", BN2, phrase("Reset of a short points section"), subject=TrackSection, topic=Topic.EQUIPMENT)
@@ -249,7 +249,7 @@ def unsplit_sections_are_short(item: TrackObject, site: Site) -> Iterator[Findin
     """
     section = site.once(section_of, item)
     ways = ways_through(section, site, 2 * LONGEST) if section.counters else []
-    if path := max(ways, key=lambda way: way.length, default=None):
+    if path := max(ways, key=lambda way: (round(way.length, 4), way.ending is Ending.STOPPED), default=None):
         short = at_most(path.length, LONGEST)
         message = tr("Its section is one logical element of {measured} m; the limit is {required} m.", **short.words)
         if short and section.leaves_data:
