@@ -18,8 +18,8 @@ def stated(field, index):
         return max(field.minimum, 0) + 0.125 * (index + 1)
     if field.type is FieldType.FLAG:
         return not field.default
-    if field.name == "packages":
-        return 'A1:"MB 1" C:ø'
+    if field.vet:
+        return {"packages": 'A1:"MB 1" C:ø', "number": "007"}[field.name]
     return field.choices[-1] if field.type is FieldType.CHOICE else f'={field.name}; "ø", 1'
 
 
