@@ -8,7 +8,7 @@ import pytest
 from lineside.model import edits
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import AxleCounter, CatenarySection, Platform
-from lineside.model.kinds.points import TrackSection
+from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
 from lineside.rules.engine import Checker, check
@@ -104,3 +104,10 @@ def test_a_platform_inside_a_non_stopping_zone(direction):
 def test_a_name_on_an_axle_counter_names_both_sections(direction):
     layout = Layout().subject(TrackSection).put(AxleCounter, 0).put(TrackSection, 50)
     assert [each.status for each in findings(layout.project(direction), "2.2.1-5")] == [Status.FAIL]
+
+
+@pytest.mark.parametrize("direction", Direction)
+def test_points_on_an_axle_counter_lie_in_the_section_of_their_legs(direction):
+    layout = Layout().subject(Points).put(AxleCounter, -60).put(AxleCounter, 0).put(AxleCounter, 500)
+    layout.branch(0).put(AxleCounter, 500)
+    assert [each.status for each in findings(layout.project(direction), "2.2.7-1")] == [Status.FAIL]

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.kinds import AxleCounter, BufferStop, TrackObject
-from lineside.model.kinds.points import TrackSection
+from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Leg, Path
+from lineside.rules.points import turnout_of
 from lineside.rules.site import Site
 
 _SAME_PLACE = 5e-4
@@ -100,7 +101,12 @@ def section_at(position: Position, site: Site, direction: Direction = Direction.
 
 
 def section_of(item: TrackObject, site: Site) -> Section:
-    """Ask through `site.once`. For something that stands on a counter, it is the section before it."""
+    """Ask through `site.once`. For something that stands on a counter, it is the section before it.
+
+    Points face no way of their own, so theirs is the section of their legs.
+    """
+    if isinstance(item, Points) and _bounds(item.position, site) and (turnout := turnout_of(item, site)):
+        return section_at(turnout.toe, site, turnout.facing)
     return section_at(item.position, site, (item.facing or Direction.DOWN).opposite)
 
 
