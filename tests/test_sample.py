@@ -10,6 +10,7 @@ import rasterio
 import shapely
 
 from building import ROOT, add, change, named
+from lineside.design.moving import followers
 from lineside.formats.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import RfidTag
@@ -153,7 +154,10 @@ def test_the_cutting_ends_a_view_beyond_what_is_required(loaded):
 def test_the_listed_cures_leave_no_fault(loaded):
     project = loaded.project
     for name, mileage in CURES.items():
-        project = change(project, name, position=project.position(named(project, name).position.track, mileage))
+        leader = named(project, name)
+        by = project.position(leader.position.track, mileage).distance - leader.position.distance
+        for item in leader, *followers(project, leader):
+            project = change(project, item.name, position=replace(item.position, distance=item.position.distance + by))
     at = named(project, "MB_Mo07").position.distance
     project = add(project, RfidTag, "TAG_Mo07b", at, serves="MB_Mo07", safety_agreement="SA-1")
     assert not_passed(check(project)) == {Status.REVIEW: REVIEWS, Status.WAIVED: WAIVED}

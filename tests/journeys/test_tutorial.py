@@ -63,6 +63,8 @@ def test_the_tutorial(user, picture, tmp_path):
     with user.answering(user.typing("MB_Mo07")):
         user.press("Return")
     assert failing(user) == faults - {"MB_Mo01", "MB_Mo11", "MB_Mo07"}
+    open_on_tag = [each for each in user.session.findings_of(user.session.subject.id) if each.status is not Status.PASS]
+    assert [(each.rule, each.status) for each in open_on_tag] == [("2.7.2-8", Status.NOT_CHECKED)]
 
     user.go_to("2+000")
     user.press("M")

@@ -2,10 +2,12 @@
 
 import pytest
 
+from building import add, project, straight
 from lineside.design.naming_points import missing_points, missing_sections
 from lineside.design.placing import proposed
 from lineside.model import edits
 from lineside.model.kinds import AxleCounter, MarkerBoard, Station
+from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
 from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.position import Direction, Position
 from lineside.network.network import Network
@@ -42,6 +44,21 @@ def test_only_a_named_neighbour_makes_up_the_length(locking, status):
     layout.put(Points, 0.5, locking=locking).branch(0.5)
     assert statuses(layout, "2.1.7-2") == [status]
     assert statuses(layout, "2.1.7-6") == ["fail"]
+
+
+def test_a_counter_inside_a_fouling_point_is_told_so_with_both_cures():
+    (found,) = findings(Layout().subject(AxleCounter).branch(-30), "2.1.7-3")
+    assert found.status == "fail" and found.measured == pytest.approx(-10)
+    assert "10.0 m inside the fouling point" in found.message and "2.1.7-9" in found.message
+
+
+@pytest.mark.parametrize(("at", "status"), [(500, "pass"), (600, "fail")])
+def test_a_crossing_over_two_tracks_has_its_signals_outside_both(at, status):
+    made = project(straight("1"), straight("2", y=4.25))
+    for track, distance, side in ("1", 500, "right"), ("2", at, "left"):
+        made = add(made, StaffCrossing, "SC", distance, track, signalled=True)
+        made = add(made, StaffCrossingSignal, f"SCS_{track}", distance, track, serves="SC", side=side)
+    assert [each.status for each in findings(made, "2.6.2-1", "SC")] == [status]
 
 
 def test_missing_data_never_passes():

@@ -8,6 +8,7 @@ from lineside.model.findings import Finding, Topic
 from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction
+from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH, Passage
 from lineside.rules.limits import at_least, telling
@@ -83,6 +84,13 @@ def _judged(
             )
     if fouling is None:
         message = tr("{measured} m from {element}; {required} m required.", element=element.name, **clear.words)
+    elif not at_least(clear.measured, 0):
+        message = tr(
+            "It lies {inside} m inside the fouling point of {points}; {required} m beyond it is required.",
+            inside=figure(-clear.measured, 1),
+            points=element.name,
+            **clear.words,
+        )
     else:
         message = tr(
             "{measured} m clear of the fouling point of {points}; {required} m required.",
@@ -90,6 +98,9 @@ def _judged(
             **clear.words,
         )
     remedy = "" if clear else tr("Move it {by} m further away.", **clear.words)
+    if not clear and not alone and not helped:  # in a crossover there is nowhere to move it to
+        helped_by = tr("Or have the next section lock {element} too (2.1.7-9).", element=element.name)
+        remedy = f"{remedy} {helped_by}"
     along = element.path.cut(own) if own > 0 else element.path
     return clear.finding(message, helped, remedy, note, cause=element.item or element.name, along=along)
 
