@@ -11,9 +11,23 @@ import shapely
 from building import ROOT, shared
 from lineside.formats.opening import open_path
 from lineside.geometry.line import MeasuredLine
+from lineside.model.kinds import RECORDS
 from lineside.model.objects import Objects
 from lineside.model.track import CantPoint
 from lineside.rules.engine import check
+
+
+def mirrored(item):
+    """On the other side, with its arrow and its records from site."""
+    side = item.side.opposite
+    values = {
+        name: tuple(replace(record, mounting=replace(record.mounting, side=side)) for record in records)
+        for name in RECORDS
+        if (records := item.value(name))
+    }
+    if item.value("arrow") in ("left", "right"):
+        values["arrow"] = "left" if item.arrow == "right" else "right"
+    return replace(item, side=side, **values)
 
 
 def turned(project, angle, hand):
@@ -31,7 +45,7 @@ def turned(project, angle, hand):
         pieces[:, :2] = place(pieces)
         cant = tuple(CantPoint(at, hand * value) for at, value in track.cant)
         tracks[name] = replace(track, line=MeasuredLine(pieces), cant=cant)
-    items = (replace(o, side=o.side.opposite) if hand < 0 and o.value("side") else o for o in project.objects)
+    items = (mirrored(o) if hand < 0 and o.value("side") else o for o in project.objects)
     obstacles = tuple(replace(each, geometry=shapely.transform(each.geometry, place)) for each in project.obstacles)
     return replace(project, tracks=tracks, objects=Objects.of(items), obstacles=obstacles)
 
