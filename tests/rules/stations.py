@@ -119,7 +119,9 @@ class RandomStation:
         solid = [item.span for item in here if isinstance(item, Extent) and item.kind.name != "station"]
         places = [item.position.distance + self.rng.choice([0, 0.4, -7]) for item in here]
         free = [at for at in places if not any(low <= at <= high for low, high in solid)]
-        clear = [at for at in free if all(at == toe or abs(at - toe) > 0.2 for _, toe in TOES)]
+        # An object at a toe would have to choose between the trunk and one leg.
+        taken = {item.position.distance for item in here if item.kind.name != "points"}
+        clear = [at for at in free if all((at == toe and at not in taken) or abs(at - toe) > 0.2 for _, toe in TOES)]
         return self.rng.choice([at for at in clear if 5 < at < self.lengths[rails] - 5])
 
     def drawn(self, *, reverse=(), start=0.0, breaks=False, order=tuple(ENDS), split=None):

@@ -65,7 +65,7 @@ def tables(project):
     return rows
 
 
-@pytest.mark.parametrize("seed", [2, 3])
+@pytest.mark.parametrize("seed", [3, 329])
 def test_the_drawing_changes_no_finding(seed):
     rng = random.Random(seed)
     station = RandomStation(rng)

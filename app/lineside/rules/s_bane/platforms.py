@@ -1,12 +1,14 @@
 """Stopping markers and monitors at platforms, and marker S before a buffer stop."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop, Platform, StoppingMarker
 from lineside.model.kinds.trackside import PlatformMonitor
-from lineside.model.position import Direction
+from lineside.model.position import Direction, Position
 from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Path
@@ -23,8 +25,10 @@ _MONITOR_SEARCH = 50.0
 def marker_s_both_ways(platform: Platform, site: Site) -> Iterator[Finding]:
     """A platform has a stopping marker S for normal running, and one for left running."""
     found: dict[Direction, StoppingMarker] = {}
-    for walked in Direction:
-        for path in site.paths(platform, walked, platform.end - platform.position.distance + PLATFORM_SEARCH):
+    # From both ends, since points or a buffer stop may lie along the platform.
+    for at, walked in product(platform.span, Direction):
+        end = replace(platform, position=Position(platform.position.track, at), end=at)
+        for path in site.paths(end, walked, platform.end - platform.position.distance + PLATFORM_SEARCH):
             for marker, _, direction in site.on(path, StoppingMarker):
                 if marker.is_s and any(platform in berth.platforms for berth in site.once(berths, marker)):
                     found.setdefault(walked if marker.direction is direction else walked.opposite, marker)
