@@ -6,7 +6,8 @@ from enum import StrEnum
 
 from lineside.language import phrase, tr
 from lineside.model.approvals import Dispensation
-from lineside.model.position import Position, Stretch
+from lineside.model.fields import Value
+from lineside.model.position import Direction, Position, Stretch
 
 
 class Status(StrEnum):
@@ -115,6 +116,17 @@ class SightFigures:
 
 
 @dataclass(frozen=True, slots=True)
+class Need:
+    """An object that a finding lacks, as the rule describes it. Whoever adds it asks the rules whether it will do."""
+
+    kind: str
+    nominal: Position  # where it would best stand
+    allowed: tuple[Stretch, ...] = ()  # where else it may; nowhere if empty
+    faces: Direction | None = None  # at `nominal`
+    values: tuple[tuple[str, Value], ...] = ()  # its other fields
+
+
+@dataclass(frozen=True, slots=True)
 class Finding:
     status: Status
     message: str
@@ -128,6 +140,7 @@ class Finding:
     along: tuple[Stretch, ...] = ()  # the track that was measured, outwards from the object
     sight: SightLine | None = None
     sight_figures: SightFigures | None = None
+    needs: tuple[Need, ...] = ()  # if adding objects is the cure
     # The engine fills in the rest from the rule and its subject.
     rule: str = ""
     level: str = ""

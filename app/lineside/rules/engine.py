@@ -1,5 +1,6 @@
 """Runs a book's rules on a project, and after an edit only those that the edit can reach."""
 
+import copy
 import logging
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
@@ -109,6 +110,13 @@ class Checker:
             raise RuntimeError("a report would hold stale findings")
         snapshot = self._snapshot
         return Report(snapshot.project, snapshot.network, snapshot.scene, self._book, self._findings, +self._counts)
+
+    def fork(self) -> "Checker":
+        """An independent checker in the same state, for trying edits out."""
+        other = copy.copy(self)
+        other._pending, other._counts, other._shelves = set(self._pending), self._counts.copy(), dict(self._shelves)
+        other._readers = defaultdict(dict, {shelf: dict(jobs) for shelf, jobs in self._readers.items()})
+        return other
 
     def _forget(self) -> None:
         self._pending = set()
