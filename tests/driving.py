@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QProgressDialog
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QProgressDialog, QScrollArea
 
 from building import named
 
@@ -116,6 +116,9 @@ class User:
             for button in parent.findChildren(QAbstractButton)
             if button.isVisible() and button.text().replace("&", "") == text
         ]
+        for area in button.window().findChildren(QScrollArea):
+            if area.isAncestorOf(button):
+                area.ensureWidgetVisible(button)
         self.click(button)
 
     def choose(self, name):
