@@ -47,7 +47,7 @@ def test_a_hidden_board_is_driven_up_to_and_cured(user, pane):
     assert pane.strip.distance == pytest.approx(30, abs=1)
 
     before = user.session.project
-    user.push(pane, "Put it on the left.")
+    user.push(pane, "Put it on the left. That breaks 2.3.2-1.")
     assert user.item("MB_1").side is Side.LEFT
     rest(user, pane)
     assert not pane.cure_buttons and rows(pane)[0].startswith("Unbroken for all")

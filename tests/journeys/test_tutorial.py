@@ -24,7 +24,7 @@ def picture(user):
             user.window.statusBar().clearMessage()
             user.settle()
             image = ImageQt.fromqimage(user.window.grab().toImage()).convert("RGB")
-            image.quantize(256, method=2, dither=0).save(Path(folder, f"{name}.png"), optimize=True)
+            image.quantize(256, method=1, dither=0).save(Path(folder, f"{name}.png"), optimize=True)
 
     yield take
     wanted = re.findall(r"images/([\w-]+)\.png", (ROOT / "docs" / "tutorial.md").read_text("utf-8"))

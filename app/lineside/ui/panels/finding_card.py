@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout
 
 from lineside.language import tr
-from lineside.model.findings import Finding, Status
+from lineside.model.findings import Finding, Status, Topic
 from lineside.rules.book import Rule
 from lineside.ui.icons import status_icon
 from lineside.ui.messages import caption, plain_label
@@ -82,6 +82,7 @@ class FindingCard(QFrame):
         self.figures.setText(" · ".join(filter(None, [against_limit(finding), margin_text(finding)])))
         self.figures.setVisible(finding.measured is not None)
         self.message.setText(finding.message)
+        self.message.setVisible(opened or finding.status is not Status.PASS or finding.topic is Topic.VISIBILITY)
         self.explanation.setText(tr(rule.explanation))
         self.explanation.setVisible(opened)
         self.setAccessibleName(f"{finding.status.label}. {self.title.text()}. {finding.message}")

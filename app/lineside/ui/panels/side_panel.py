@@ -98,7 +98,11 @@ class SidePanel(QScrollArea):
 
     def _groups(self, item: TrackObject, found: tuple[Finding, ...]) -> list[tuple[str, list[Finding]]]:
         topics = dict.fromkeys(finding.topic for finding in found)
-        groups = [(topic.label, [finding for finding in found if finding.topic is topic]) for topic in topics]
+        # A topic's passes come after every topic's problems, or they would push those out of sight.
+        split: dict[tuple[Topic, bool], list[Finding]] = {}
+        for finding in sorted(found, key=lambda each: (each.status.rank, list(Topic).index(each.topic))):
+            split.setdefault((finding.topic, finding.status is Status.PASS), []).append(finding)
+        groups = [(topic.label, findings) for (topic, _), findings in split.items()]
         serving = (self._session.findings_of(other.id) or () for other in followers(self._session.shown, item))
         others = [finding for each in serving for finding in each if finding.status is not Status.PASS]
         others += self._session.problems_caused_by(item.id)
