@@ -2,27 +2,29 @@
 
 import copy
 import logging
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import fields, replace
+from dataclasses import replace
 
 from rpds import HashTrieMap
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
-from lineside.model.kinds import KINDS, TrackObject
-from lineside.model.objects import shelves_of
+from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book, Rule, book_of
 from lineside.rules.dispensations import applied
 from lineside.rules.limits import finding, telling
+from lineside.rules.readers import Job, Readers
+from lineside.rules.reads import Reads, changes_of, same_but_for_objects
 from lineside.rules.report import Report, worst_first
-from lineside.rules.site import ANY, Reads, Site, Snapshot
+from lineside.rules.site import Site, Snapshot
+
+__all__ = ["Checker", "Job", "Progress", "check", "run_rule"]
 
 _LOG = logging.getLogger(__name__)
 
-Job = tuple[int, str]  # an object's id and a rule's
 Progress = Callable[[int, int], bool]  # told how many jobs are done, of how many; answers whether to go on
 
 
@@ -49,37 +51,48 @@ class Checker:
         self._project: Project | None = None
         self._forget()
 
-    def take(self, project: Project, network: Network | None = None) -> None:
-        """Go on to another snapshot, whose network may be at hand. Work that was still pending stays so."""
+    def take(self, project: Project, network: Network | None = None) -> frozenset[Job]:
+        """Go on to another snapshot, whose network may be at hand. Work that was still pending stays so.
+
+        It gives the jobs whose findings may differ now, with those of objects that are gone.
+        """
         earlier = self._project
         if project is earlier:
-            return
-        book = self._fixed_book or book_of(project)
+            return frozenset()
+        same = earlier is not None and same_but_for_objects(earlier, project)
+        kept = earlier is not None and project.dispensations is earlier.dispensations
+        book = self._book if same and kept else self._fixed_book or book_of(project)
         self._snapshot = Snapshot.of(project, self._snapshot if earlier else None, network)
         self._book, self._project = book, project
         self._dispensations = project.dispensations_by_job()
-        if earlier is None or not _same_but_for_objects(earlier, project):
+        if earlier is None or not same:
+            gone = {(identity, each.rule) for identity, found in self._findings.items() for each in found}
             self._forget()
             self._pending = {(item.id, rule.id) for item in project.objects for rule in book.rules_for(item)}
-            return
-        changes = project.objects.changes_since(earlier.objects)
-        for old, new in changes:
-            for item in filter(None, (old, new)):
-                self._pending.update(self._readers_of(item))
-                if earlier.objects.has(type(item)) != project.objects.has(type(item)):
-                    self._pending.update(self._readers[ANY, item.kind.name])
-        for old, new in changes:
+            return frozenset(self._pending | gone)
+        altered = project.objects.changes_since(earlier.objects)
+        reached = set(self._readers.reached_by(changes_of(altered, earlier.objects, project.objects)))
+        dropped: set[Job] = set()
+        for old, new in altered:
             if old:
-                self._drop(old)
+                dropped.update((old.id, rule.id) for rule in book.rules_for(old))
+                self._counts.subtract(each.status for each in self._findings.get(old.id) or ())
+                self._findings = self._findings.discard(old.id)
             if new:
-                self._pending.update((new.id, rule.id) for rule in book.rules_for(new))
-        if project.dispensations is not earlier.dispensations:
+                own = {(new.id, rule.id) for rule in book.rules_for(new)}
+                reached |= own
+                dropped -= own
+        if not kept:
             before = earlier.dispensations_by_job()
             for job in before.keys() | self._dispensations.keys():
                 subject = project.objects.get(job[0])
                 applies = subject is not None and book.rules.get(job[1]) in book.rules_for(subject)
                 if applies and before.get(job) != self._dispensations.get(job):
-                    self._pending.add(job)
+                    reached.add(job)
+        self._pending |= reached
+        for job in dropped:
+            self._file(job, [], {})
+        return frozenset(reached | dropped)
 
     def work(self, progress: Progress | None = None, only: Iterable[int] | None = None) -> bool:
         """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
@@ -88,13 +101,14 @@ class Checker:
         for done, job in enumerate(jobs):
             if progress and not progress(done, len(jobs)):
                 return False
-            site = Site(self._snapshot)
-            item = self._snapshot.project.objects[job[0]]
-            found = run_rule(self._book.rules[job[1]], item, site)
-            if job in self._dispensations:
-                found = applied(self._dispensations[job], item, found)
-            self._file(job, found, site.reads)
+            self._do(job)
         return True
+
+    def findings_for(self, job: Job) -> tuple[Finding, ...]:
+        """One rule's findings on one object, worked out ahead of the rest."""
+        if job in self._pending:
+            self._do(job)
+        return tuple(each for each in self._findings.get(job[0]) or () if each.rule == job[1])
 
     def findings_of(self, identity: int) -> tuple[Finding, ...]:
         """One object's findings on the snapshot, worked out ahead of the rest."""
@@ -108,56 +122,45 @@ class Checker:
     def report(self) -> Report:
         if self._pending:
             raise RuntimeError("a report would hold stale findings")
-        snapshot = self._snapshot
-        return Report(snapshot.project, snapshot.network, snapshot.scene, self._book, self._findings, +self._counts)
+        snapshot, counts = self._snapshot, +self._counts
+        return Report(
+            snapshot.project, snapshot.network, snapshot.scene, self._book, self._findings, counts, self.fork()
+        )
 
     def fork(self) -> "Checker":
         """An independent checker in the same state, for trying edits out."""
         other = copy.copy(self)
-        other._pending, other._counts, other._shelves = set(self._pending), self._counts.copy(), dict(self._shelves)
-        other._readers = defaultdict(dict, {shelf: dict(jobs) for shelf, jobs in self._readers.items()})
+        other._pending, other._counts = set(self._pending), self._counts.copy()
         return other
 
     def _forget(self) -> None:
         self._pending = set()
         self._findings: HashTrieMap[int, tuple[Finding, ...]] = HashTrieMap()
         self._counts: Counter[Status] = Counter()
-        self._shelves: dict[Job, tuple[tuple[str, str], ...]] = {}
-        self._readers: dict[tuple[str, str], dict[Job, tuple[float, float]]] = defaultdict(dict)
+        self._readers = Readers()
 
-    def _readers_of(self, item: TrackObject) -> Iterable[Job]:
-        start, end = item.span
-        for shelf in shelves_of(item):
-            for job, (low, high) in self._readers[shelf].items():
-                if shelf[0] not in KINDS or (low <= end and start <= high):
-                    yield job
-
-    def _drop(self, item: TrackObject) -> None:
-        for rule in self._book.rules_for(item):
-            self._file((item.id, rule.id), [], {})
+    def _do(self, job: Job) -> None:
+        site = Site(self._snapshot)
+        item = self._snapshot.project.objects[job[0]]
+        found = run_rule(self._book.rules[job[1]], item, site)
+        if job in self._dispensations:
+            found = applied(self._dispensations[job], item, found)
+        self._file(job, found, site.reads)
 
     def _file(self, job: Job, found: list[Finding], reads: Reads) -> None:
         identity, rule = job
         self._pending.discard(job)
-        for shelf in self._shelves.pop(job, ()):
-            del self._readers[shelf][job]
-        for shelf, span in reads.items():
-            self._readers[shelf][job] = span
-        if reads:
-            self._shelves[job] = tuple(reads)
+        self._readers = self._readers.noting(job, reads)
         before = self._findings.get(identity) or ()
-        self._counts.subtract(item.status for item in before if item.rule == rule)
-        self._counts.update(item.status for item in found)
-        after = worst_first([*(item for item in before if item.rule != rule), *found])
+        stale = [each for each in before if each.rule == rule]
+        if not (found or stale):
+            return
+        for each in stale:
+            self._counts[each.status] -= 1
+        for each in found:
+            self._counts[each.status] += 1
+        after = worst_first([each for each in before if each.rule != rule] + found)
         self._findings = self._findings.insert(identity, after) if after else self._findings.discard(identity)
-
-
-def _same_but_for_objects(first: Project, second: Project) -> bool:
-    return all(
-        getattr(first, field.name) is getattr(second, field.name)
-        for field in fields(Project)
-        if field.name not in ("objects", "photos", "underlays", "dispensations", "ticks")
-    )
 
 
 def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from rpds import HashTrieMap
 
@@ -12,6 +13,9 @@ from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book, rule_order
 from lineside.sight.scene import Scene
+
+if TYPE_CHECKING:
+    from lineside.rules.engine import Checker
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,11 @@ class Report:
     book: Book
     by_object: "HashTrieMap[int, tuple[Finding, ...]]"
     counts: Counter[Status]
+    _checker: "Checker" = field(repr=False)  # only ever forked
+
+    def resume(self) -> "Checker":
+        """A checker that has just made this report. Each call gives a new one, which any one thread may use."""
+        return self._checker.fork()
 
     def of(self, identity: int) -> tuple[Finding, ...]:
         """One object's findings, worst first."""

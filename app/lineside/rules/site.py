@@ -21,6 +21,7 @@ from lineside.network.curves import Radius, radius_at
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
+from lineside.rules.reads import ANY, Reads
 from lineside.sight.lookout import Blocking, Lookout
 from lineside.sight.scene import Scene
 from lineside.sight.sighting import Sighting
@@ -29,11 +30,8 @@ from lineside.sight.view import SEARCH, View
 T = TypeVar("T", bound=TrackObject)
 R = TypeVar("R")
 
-ANY = "any"  # the shelf (ANY, kind) is read by asking whether the project has that kind at all
 _SAME_PLACE = 5e-4
 _FURTHEST = 81.0  # that an object reaches from its track: a platform's largest offset and width
-
-Reads = dict[tuple[str, str], tuple[float, float]]  # for each shelf of objects, the distances looked at
 
 
 class Met(NamedTuple, Generic[T]):

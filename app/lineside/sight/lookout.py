@@ -1,6 +1,7 @@
 """Works out views, and keeps them for as long as nothing in them changes."""
 
 from collections.abc import Callable, Hashable, Sequence
+from threading import Lock
 from typing import NamedTuple
 
 import shapely
@@ -37,11 +38,15 @@ class _Post(NamedTuple):
 
 
 class Lookout:
-    """Serves every snapshot that has one survey and one set of settings. Only `Blocking` objects matter."""
+    """Serves every snapshot that has one survey and one set of settings. Only `Blocking` objects matter.
+
+    Threads may share it: a view is used again only if the board and all that stands near it are the same.
+    """
 
     def __init__(self, project: Project, scene: Scene) -> None:
         self._project, self._scene = project, scene
         self._posts: dict[int, _Post] = {}
+        self._lock = Lock()
 
     @classmethod
     def of(cls, project: Project, scene: Scene, earlier: "Lookout | None" = None) -> "Lookout":
@@ -55,14 +60,16 @@ class Lookout:
     def view(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, marks: Sequence[float] = ()) -> View:
         """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
         seen, key = self._post(board).seen, (path.stretches(), path.ending, vehicle, tuple(marks))
-        last = seen.pop(key, None)
+        last = seen.get(key)
         if last is None or last.others != self._others(board, last.area, near):
             approach = Approach(self._project, board, path, vehicle)
             others = self._others(board, approach.area, near)
             last = _Seen(approach.area, others, self._among(approach, others).view(marks))
-        seen[key] = last
-        if len(seen) > _KEPT:
-            del seen[next(iter(seen))]
+        with self._lock:
+            seen.pop(key, None)
+            seen[key] = last
+            if len(seen) > _KEPT:
+                del seen[next(iter(seen))]
         return last.view
 
     def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:

@@ -9,6 +9,7 @@ from lineside.model.kinds.base import (
     ANY_DIRECTION_FIELD,
     DIRECTION_FIELD,
     OFFSET_FIELD,
+    SERVES_FIELD,
     SIDE_FIELD,
     TrackObject,
     entry,
@@ -56,7 +57,7 @@ class RfidTag(TrackObject):
 
 @kind("axle_counter", phrase("Axle counter"), phrase("Axle counters"), "AC_")
 class AxleCounter(TrackObject):
-    pass
+    serves: str | None = entry(SERVES_FIELD)  # only so that it moves with its board: the rules go by where it lies
 
 
 @kind("stopping_marker", phrase("Stopping marker"), phrase("Stopping markers"), "SM_")
