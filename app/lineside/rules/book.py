@@ -19,12 +19,15 @@ from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
 from lineside.rules.derived import Column, DerivedTable, Row
+from lineside.rules.suggestions import Suggestion
 
 if TYPE_CHECKING:
+    from lineside.rules.layout import Layout
     from lineside.rules.site import Site
 
 T = TypeVar("T", bound=TrackObject)
 Check = Callable[[T, "Site"], Iterable[Finding]]
+Suggester = Callable[[Finding, "Site"], Iterable[Suggestion]]
 Rows = Callable[["Site"], Iterable[Row]]
 
 
@@ -51,6 +54,8 @@ class Book:
         self.settings = {key: _setting(key, table) for key, table in self.figures.get("settings", {}).items()}
         self.rules: dict[str, Rule] = {}
         self.tables: dict[str, DerivedTable] = {}
+        self.suggesters: list[Suggester] = []
+        self.layout: Layout | None = None  # if it can propose marker boards
 
     def rule(
         self,
@@ -80,6 +85,11 @@ class Book:
             return rows
 
         return register
+
+    def suggests(self, suggester: Suggester) -> Suggester:
+        """Register a function that yields changes which may cure a finding."""
+        self.suggesters.append(suggester)
+        return suggester
 
     def rules_for(self, item: TrackObject) -> list[Rule]:
         return [rule for rule in self.rules.values() if isinstance(item, rule.subjects)]

@@ -50,10 +50,10 @@ def cures(project: Project, board: Board, snapshot: Snapshot | None = None) -> l
     failing = _failing(snapshot, board)
     found = []
     for number, remedy in enumerate((Remedy.SIDE, Remedy.HEIGHT, Remedy.OFFSET)):
-        for moved, text in _trials(board, remedy):
+        for moved, text in remountings(board, remedy):
             checkpoint(number, len(Remedy))
             trial = Snapshot.of(edits.put(project, moved), snapshot)
-            fits = remedy is Remedy.HEIGHT or _clear_of_tracks(trial, moved)
+            fits = remedy is Remedy.HEIGHT or clear_of_tracks(trial, moved)
             if not fits or _gaps(trial, moved):
                 continue
             broken = ", ".join(sorted(_failing(trial, moved) - failing))
@@ -64,7 +64,7 @@ def cures(project: Project, board: Board, snapshot: Snapshot | None = None) -> l
     return found + _removal(snapshot, board)
 
 
-def _trials(board: Board, remedy: Remedy) -> Iterator[tuple[Board, str]]:
+def remountings(board: Board, remedy: Remedy) -> Iterator[tuple[Board, str]]:
     if remedy is Remedy.SIDE:
         if board.side is Side.LEFT:
             yield replace(board, side=Side.RIGHT), tr("Put it on the right.")
@@ -85,7 +85,7 @@ def _outwards(now: float, low: float, high: float) -> list[float]:
     return sorted((value for value in values if value != now), key=lambda value: (round(abs(value - now), 6), -value))
 
 
-def _clear_of_tracks(snapshot: Snapshot, board: Board) -> bool:
+def clear_of_tracks(snapshot: Snapshot, board: Board) -> bool:
     return not snapshot.network.near(*snapshot.project.place(board), TRACK_ROOM + board.face[0] / 2 - 1e-6)
 
 

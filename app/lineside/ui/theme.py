@@ -110,6 +110,8 @@ def apply_theme(chosen: Theme) -> None:
         QLabel[role="problem"] {{ color: {chosen.status(Status.FAIL)}; }}
         QFrame[role="card"] {{ background: {chosen.paper}; border: 1px solid {chosen.rule}; border-radius: 4px; }}
         QFrame[role="card"]:focus {{ border-color: {chosen.accent}; }}
+        QFrame[role="fix"] {{ border: 1px solid {chosen.rule}; border-left: 3px solid {chosen.accent}; }}
+        QFrame[role="fix"]:hover, QFrame[role="fix"]:focus {{ border-color: {chosen.accent}; }}
         QStatusBar::item {{ border: none; }}
         """
     )

@@ -14,6 +14,7 @@ from lineside.ui.commands import terrain as terrain_menu
 from lineside.ui.commands.dropping import Dropping
 from lineside.ui.commands.editing import Editing
 from lineside.ui.commands.files import Files
+from lineside.ui.commands.fixing import Fixing
 from lineside.ui.commands.registry import Commands
 from lineside.ui.commands.themes import Themes
 from lineside.ui.commands.tools import MAIN_KINDS, Tools
@@ -62,6 +63,7 @@ class Window(QMainWindow):
         exports.install(self)
         self.editing = Editing(self)
         self.tools = Tools(self)
+        self.fixing = Fixing(self)
         navigation.install(self)
         self._add_docks()
         self.sighting = install_sighting(self)
@@ -100,6 +102,7 @@ class Window(QMainWindow):
     def finish_input(self) -> None:
         """Enter what is typed in the form, and let go of what the mouse holds."""
         if self.session.is_open:
+            self.fixing.end_preview()
             self.workspace.tool.cancel()
             self.side_panel.form.finish()
             self.editing.obstacle_form.finish()

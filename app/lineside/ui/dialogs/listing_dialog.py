@@ -30,13 +30,15 @@ class ListingDialog(QDialog, Generic[T]):
         for number, width in enumerate(columns.values()):
             self.rows.setColumnWidth(number, width)
         self.rows.itemSelectionChanged.connect(self._enable)
-        close = QPushButton(tr("Close"), autoDefault=False)
+        close = self.close_button = QPushButton(tr("Close"), autoDefault=False)
         close.clicked.connect(self.reject)
         self._buttons.addStretch()
         self._buttons.addWidget(close)
         layout = QVBoxLayout(self)
         layout.addLayout(self.top)
         layout.addWidget(self.rows, 1)
+        self.below = QVBoxLayout()
+        layout.addLayout(self.below)
         layout.addWidget(self.summary)
         layout.addLayout(self._buttons)
 

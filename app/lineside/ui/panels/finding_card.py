@@ -12,6 +12,7 @@ from lineside.model.findings import Finding, Status, Topic
 from lineside.rules.book import Rule
 from lineside.ui.icons import status_icon
 from lineside.ui.messages import caption, plain_label
+from lineside.ui.panels.fix_list import FixList
 from lineside.ui.theme import theme
 from lineside.ui.wording import against_limit, margin_text
 
@@ -72,6 +73,8 @@ class FindingCard(QFrame):
         for label in self.title, self.figures, self.message, self.explanation:
             label.setMinimumWidth(1)  # a long name must not widen the panel
             layout.addWidget(label)
+        self.fixes = FixList(self)
+        layout.addWidget(self.fixes)
         layout.addLayout(self._row)
 
     def show_finding(self, finding: Finding, rule: Rule, offers: Sequence[Offer], *, opened: bool, own: bool) -> None:

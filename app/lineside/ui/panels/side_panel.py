@@ -22,12 +22,16 @@ _ALWAYS = Topic.VISIBILITY, Topic.SPACING, Topic.CATENARY
 
 class SidePanel(QScrollArea):
     cause_wanted = Signal(object)
+    filled = Signal()
+    fix_pointed = Signal(object)  # None when it is left
+    fix_chosen = Signal(object)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self.offers: list[Callable[[Finding], Iterable[Offer]]] = []  # each may add buttons to a card
         self.other_subject: Callable[[], tuple[str, str] | None] = lambda: None  # its title and note, with no object
+        self.is_held: Callable[[], bool] = lambda: False  # it stays as it is while one of its fixes is previewed
         self._cards: list[FindingCard] = []
         self._headings: list[QLabel] = []
         self._order: list[QWidget] = []
@@ -68,6 +72,8 @@ class SidePanel(QScrollArea):
         return [widget for widget in self._order if isinstance(widget, FindingCard)]
 
     def refresh(self) -> None:
+        if self.is_held():
+            return
         session = self._session
         if session.is_open and (session.subject.id if session.subject else None) != self._identity:
             self._identity = session.subject.id if session.subject else None
@@ -125,6 +131,8 @@ class SidePanel(QScrollArea):
                 if used == len(self._cards):
                     self._cards.append(FindingCard())
                     self._cards[-1].clicked.connect(self._clicked)
+                    self._cards[-1].fixes.pointed.connect(self.fix_pointed)
+                    self._cards[-1].fixes.chosen.connect(self.fix_chosen)
                 self._show_card(self._cards[used], finding)
                 order.append(self._cards[used])
                 used += 1
@@ -137,6 +145,7 @@ class SidePanel(QScrollArea):
                 self._list.addWidget(widget)
                 widget.show()
             self._order = order
+        self.filled.emit()
 
     def _show_card(self, card: FindingCard, finding: Finding) -> None:
         session = self._session

@@ -1,0 +1,47 @@
+"""Cures for a finding, each found by trying it on the rules."""
+
+from lineside.design.fixes.changes import changes
+from lineside.design.fixes.fix import Fix, Fixes
+from lineside.design.fixes.judging import Judge
+from lineside.design.fixes.moves import REACH, is_free, moves
+from lineside.language import tr
+from lineside.model.findings import Finding, Status
+from lineside.model.quantities import figure
+from lineside.rules.book import rule_order
+from lineside.rules.report import Report
+
+__all__ = ["Fix", "Fixes", "fixes"]
+
+
+def fixes(report: Report, finding: Finding) -> Fixes:
+    """For one of the report's findings that fails or is to be reviewed."""
+    if finding.status not in (Status.FAIL, Status.REVIEW) or finding not in report.of(finding.object_id):
+        return Fixes(())
+    judge = Judge(report, finding)
+    found = _search(judge)
+    if judge.saw_review and all(fix.breaks for fix in found):
+        judge.lenient = True
+        found += _search(judge)
+    offered = tuple(sorted({fix.text: fix for fix in found}.values(), key=lambda fix: fix.rank))
+    return Fixes(offered, "" if offered and not offered[0].breaks else _conflict(judge, offered))
+
+
+def _search(judge: Judge) -> list[Fix]:
+    return [*moves(judge), *changes(judge)]
+
+
+def _conflict(judge: Judge, offered: tuple[Fix, ...]) -> str:
+    if offered:
+        rules = sorted({each.rule for fix in offered for each in fix.breaks}, key=rule_order)
+        return tr(
+            "No single change within {reach} m meets every rule: {rule} conflicts with {rules}.",
+            reach=figure(REACH),
+            rule=judge.finding.rule,
+            rules=", ".join(rules),
+        )
+    involved = filter(None, [judge.subject, judge.project.objects.get(judge.finding.cause_id)])
+    if pinned := [item.name for item in involved if item.pinned]:
+        return tr("No fix was found. What is pinned is left as it is: {names}.", names=", ".join(pinned))
+    if not is_free(judge.subject):
+        return tr("No fix was found. {name} is part of the line as given, and is not moved.", name=judge.subject.name)
+    return tr("No move within {reach} m cures it, nor does any other single change.", reach=figure(REACH))

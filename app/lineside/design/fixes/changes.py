@@ -1,0 +1,65 @@
+"""Cures that move nothing along the track: another mounting, what the book suggests, and what is lacking."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from lineside.design.fixes.fix import Fix
+from lineside.design.fixes.judging import Judge
+from lineside.design.fixes.moves import is_free
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model import edits
+from lineside.model.kinds import Board, TrackObject
+from lineside.model.position import Side
+from lineside.model.quantities import figure
+from lineside.rules.cures import Remedy, clear_of_tracks, remountings
+from lineside.rules.site import Site, Snapshot
+from lineside.rules.suggestions import Suggestion
+
+_OTHER_SIDE = 5.0  # its size
+
+
+def changes(judge: Judge) -> Iterator[Fix]:
+    """Of each series, the first that cures and breaks nothing, or else the first that cures."""
+    project, report = judge.project, judge.report
+    snapshot = Snapshot.of(project, None, report.network)
+    cause = project.objects.get(judge.finding.cause_id)
+    ideas = [idea for item in (judge.subject, cause) if item and is_free(item) for idea in _mountings(item, snapshot)]
+    ideas += [idea for suggest in report.book.suggesters for idea in suggest(judge.finding, Site(snapshot))]
+    best: dict[str, Fix] = {}
+    for idea in ideas:
+        series = idea.series or idea.text
+        if (series in best and not best[series].breaks) or any(item.pinned for item in (*idea.put, *idea.remove)):
+            continue
+        with suppress(InputError):
+            trial = judge.trial(edits.delete(edits.put(project, *idea.put), [item.id for item in idea.remove]))
+            if judge.remaining(trial) is None and not (series in best and judge.broken(trial)):
+                best[series] = judge.fix(trial, idea.text, idea.size)
+    yield from best.values()
+
+
+def _mountings(item: TrackObject, snapshot: Snapshot) -> Iterator[Suggestion]:
+    if isinstance(item, Board):
+        for remedy in Remedy.SIDE, Remedy.HEIGHT, Remedy.OFFSET:
+            for board, text in remountings(item, remedy):
+                if remedy is Remedy.HEIGHT or clear_of_tracks(snapshot, board):
+                    size = abs(board.lower_edge - item.lower_edge) + abs(board.lateral - item.lateral)
+                    named = tr("{name}: {change}", name=item.name, change=text)
+                    yield Suggestion(named, size, (board,), series=f"{item.id} {remedy}")
+    elif item.kind.field("offset"):
+        now = math.floor(abs(item.lateral) * 10 + 1e-6)
+        for tenths in range(now + 1, now + 51):  # only outwards: nothing here knows how near the track it may come
+            values: dict[str, Any] = {"offset": tenths / 10}
+            text = tr("Set it {offset} m from the centre line.", offset=figure(tenths / 10, 1))
+            with suppress(InputError):
+                named = tr("{name}: {change}", name=item.name, change=text)
+                yield Suggestion(named, (tenths - now) / 10, (replace(item, **values),), series=f"{item.id} offset")
+        if isinstance(side := item.value("side"), Side):
+            values = {"side": side.opposite}
+            text = tr("Put it on the right.") if side is Side.LEFT else tr("Put it on the left.")
+            other = replace(item, **values)
+            if not snapshot.network.near(*snapshot.project.place(other), abs(other.lateral) - 0.01):
+                yield Suggestion(tr("{name}: {change}", name=item.name, change=text), _OTHER_SIDE, (other,))

@@ -1,0 +1,30 @@
+"""A cure for a finding, and all that it would do."""
+
+from dataclasses import dataclass
+
+from lineside.model.findings import Finding, Status
+from lineside.model.project import Project
+
+
+@dataclass(frozen=True, eq=False)
+class Fix:
+    text: str
+    size: float  # how great a change it is, as the metres of a move that would trouble the designer as much
+    project: Project  # with the fix applied
+    clears: tuple[Finding, ...]  # as they are now
+    causes: tuple[Finding, ...]  # as they would be: those that are new, and failures that get worse
+    lapses: tuple[str, ...]  # a sentence on each decision, measurement or dispensation that would hold no longer
+
+    @property
+    def breaks(self) -> tuple[Finding, ...]:
+        return tuple(each for each in self.causes if each.status is Status.FAIL)
+
+    @property
+    def rank(self) -> tuple[int, bool, float]:
+        return len(self.breaks), any(each.status is Status.NOT_CHECKED for each in self.causes), self.size
+
+
+@dataclass(frozen=True, eq=False)
+class Fixes:
+    offered: tuple[Fix, ...]  # those that break nothing first, and then the smallest
+    conflict: str = ""  # why there is none that breaks nothing

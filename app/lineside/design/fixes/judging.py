@@ -1,0 +1,101 @@
+"""Tries edits on the rules, and says whether they cure one finding and at what price."""
+
+from collections.abc import Iterator
+
+from lineside.design.fixes.fix import Fix
+from lineside.language import tr
+from lineside.model.findings import Finding, Status
+from lineside.model.kinds import Board
+from lineside.model.project import Project
+from lineside.progress import checkpoint
+from lineside.rules.engine import Job
+from lineside.rules.report import Report, worst_first
+from lineside.rules.trial import Trial
+
+_OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
+
+
+class Judge:
+    def __init__(self, report: Report, finding: Finding) -> None:
+        self.report, self.finding, self.project = report, finding, report.project
+        self.subject = report.project.objects[finding.object_id]
+        self.lenient = False  # whether it will do to turn a failure into something to review
+        self.saw_review = False  # whether being lenient would have made a difference
+        self._checker = report.resume()
+        self._job: Job = finding.object_id, finding.rule
+        self._suspects: list[Job] = []  # those that broke before are asked first
+
+    def trial(self, project: Project) -> Trial:
+        checkpoint()
+        return Trial(self._checker, project)
+
+    def remaining(self, trial: Trial) -> Finding | None:
+        """What is left of the finding, or has taken its place. None if it is cured."""
+        if self._job not in trial.jobs:
+            return self.finding
+        if trial.project.objects.get(self.subject.id) is None:
+            return None
+        if self.finding not in trial.cleared_by(self._job):
+            alike = (each for each in trial.findings(self._job) if each.cause_id == self.finding.cause_id)
+            return next(alike, self.finding)
+        instead = [each for each in trial.caused_by(self._job) if each.status in _OPEN]
+        if instead and self.finding.status is Status.FAIL and all(each.status is Status.REVIEW for each in instead):
+            self.saw_review = True
+            if self.lenient:
+                return None
+        return instead[0] if instead else None
+
+    def broken(self, trial: Trial) -> Finding | None:
+        """The first failure that the edit is found to bring."""
+        for job in dict.fromkeys([*(job for job in self._suspects if job in trial.jobs), *sorted(trial.jobs)]):
+            checkpoint()
+            for each in _caused(trial, job):
+                if each.status is Status.FAIL:
+                    self._suspects = list(dict.fromkeys([job, *self._suspects]))
+                    return each
+        return None
+
+    def fix(self, trial: Trial, text: str, size: float) -> Fix:
+        clears: list[Finding] = []
+        causes: list[Finding] = []
+        for job in sorted(trial.jobs):
+            checkpoint()
+            caused = _caused(trial, job)
+            causes += caused
+            # A problem that gives way to one as bad, or that can no longer be checked, is not cleared.
+            clears += [
+                each
+                for each in trial.cleared_by(job)
+                if each.status in _OPEN
+                and not any(new.status is Status.NOT_CHECKED or new.status.rank <= each.status.rank for new in caused)
+            ]
+        clears = sorted(worst_first(clears), key=lambda each: each != self.finding)
+        lapses = tuple(dict.fromkeys(_lapses(self.project, trial)))
+        return Fix(text, size, trial.project, tuple(clears), worst_first(causes), lapses)
+
+
+def _caused(trial: Trial, job: Job) -> list[Finding]:
+    new = [each for each in trial.caused_by(job) if each.status in _OPEN]
+    failed = [each for each in trial.before(job) if each.status is Status.FAIL]
+    for now in trial.findings(job):
+        margins = [each.margin for each in failed if each.cause_id == now.cause_id and each.margin is not None]
+        worse = now.margin is not None and margins and now.margin < min(margins)
+        if worse and now.status is Status.FAIL and now not in new:
+            new.append(now)
+    return new
+
+
+def _lapses(project: Project, trial: Trial) -> Iterator[str]:
+    for old, new in trial.project.objects.changes_since(project.objects):
+        if isinstance(old, Board) and isinstance(new, Board):
+            if old.decision and not new.decision:
+                yield tr("The committee’s decision on {name} lapses.", name=old.name)
+            if any(old.is_current(each) and not new.is_current(each) for each in old.measurements):
+                yield tr("The sight measured on site for {name} no longer counts.", name=old.name)
+    for job in sorted(trial.jobs):
+        for was in trial.before(job):
+            if was.status is Status.WAIVED and (held := was.dispensation):
+                now = trial.findings(job)
+                holds = any(each.status is Status.WAIVED and each.dispensation == held for each in now)
+                if not holds and any(each.status in _OPEN for each in now):
+                    yield tr("Dispensation {reference} lapses.", reference=held.reference)

@@ -1,0 +1,130 @@
+"""The least move along the track that cures a finding."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cache
+
+from lineside.design.fixes.fix import Fix
+from lineside.design.fixes.judging import Judge
+from lineside.design.moving import Move
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.findings import Finding, Status
+from lineside.model.kinds import BufferStop, Extent, TrackObject
+from lineside.model.kinds.borders import Border
+from lineside.model.kinds.places import StaffCrossing
+from lineside.model.kinds.points import Derailer, Points, TrackSection
+from lineside.model.quantities import figure
+from lineside.rules.trial import Trial
+
+REACH = 250.0  # each way
+_STEPS = 10  # to the metre
+_GIVEN = Extent, Points, Derailer, TrackSection, BufferStop, Border, StaffCrossing
+
+
+def is_free(item: TrackObject) -> bool:
+    """Whether a fix may move or remount it: it is neither pinned nor part of the line as it is given."""
+    return not item.pinned and not isinstance(item, _GIVEN)
+
+
+def moves(judge: Judge) -> Iterator[Fix]:
+    cause = judge.project.objects.get(judge.finding.cause_id)
+    for item in {each.id: each for each in (judge.subject, cause) if each and is_free(each)}.values():
+        move = Move(judge.project, judge.report.network, item)
+        found = [fix for sign in (1, -1) for fix in _one_way(judge, move, sign)]
+        # A move that breaks something is worth telling only if it is shorter than any that does not.
+        clean = min((fix.size for fix in found if not fix.breaks), default=math.inf)
+        yield from (fix for fix in found if not fix.breaks or fix.size < clean)
+
+
+def _one_way(judge: Judge, move: Move, sign: int) -> Iterator[Fix]:
+    @cache
+    def tried(steps: int) -> Trial:
+        return judge.trial(move.by(sign * steps / _STEPS))
+
+    def uncured(steps: int) -> Finding | None:
+        return judge.remaining(tried(steps))
+
+    def hindrance(steps: int) -> Finding | None:
+        return uncured(steps) or judge.broken(tried(steps))
+
+    least = _first_free(uncured, 0, judge.finding, _room(move, sign))
+    if least is None:
+        return
+    options = [least]
+    if blocked := hindrance(least):
+        options += filter(None, [_first_free(hindrance, least, blocked, _room(move, sign))])
+    for steps in options:
+        yield judge.fix(tried(steps), _text(move, tried(steps), sign, steps / _STEPS), steps / _STEPS)
+
+
+def _room(move: Move, sign: int) -> int:
+    """How many steps it can take before something would leave the track."""
+
+    def fits(steps: int) -> bool:
+        try:
+            move.by(sign * steps / _STEPS)
+        except InputError:
+            return False
+        return True
+
+    low, high = 0, round(REACH * _STEPS)
+    if fits(high):
+        return high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if fits(middle) else (low, middle)
+    return low
+
+
+def _first_free(hindrance: Callable[[int], Finding | None], at: int, found: Finding, end: int) -> int | None:
+    """The first step after `at` with nothing in the way.
+
+    A margin says where its limit is met, which finds narrow windows. Strides that grow find what no margin tells.
+    """
+    start, earlier = at, math.inf
+    while at < end:
+        stride = max(_STEPS, (at - start) // 4)
+        short = -found.margin if found.margin and found.margin < 0 and found.unit == "m" else math.inf
+        if short < math.inf and (short < earlier or at == start):
+            stride = min(stride, math.ceil(round(short * _STEPS, 6)))
+        ahead = min(at + max(stride, 1), end)
+        blocked = hindrance(ahead)
+        if blocked is None:
+            return _edge(lambda steps: hindrance(steps) is None, at, ahead)
+        if _matter(blocked) != _matter(found):  # a window may lie between the two
+            first = _matter(found)
+            edge = _edge(lambda steps, first=first: _matter(hindrance(steps)) != first, at, ahead)  # type: ignore[misc]
+            ahead, blocked, short = edge, hindrance(edge), math.inf
+            if blocked is None:
+                return edge
+        at, found, earlier = ahead, blocked, short
+    return None
+
+
+def _edge(is_past: Callable[[int], bool], low: int, high: int) -> int:
+    middle = high - 1  # a margin has most often hit the edge itself
+    while high - low > 1:
+        low, high = (low, middle) if is_past(middle) else (middle, high)
+        middle = (low + high) // 2
+    return high
+
+
+def _matter(found: Finding | None) -> tuple[int, str, Status, int | None] | None:
+    return (found.object_id, found.rule, found.status, found.cause_id) if found else None
+
+
+def _text(move: Move, trial: Trial, sign: int, metres: float) -> str:
+    item = move.leader
+    there = trial.project.mileage(trial.project.objects[item.id].position).text(1)
+    words = {"name": item.name, "distance": figure(metres, 1), "mileage": there}
+    alone = len(move.items) == 1
+    if item.facing is None:
+        return tr("Move {name} {distance} m, to {mileage}.", **words)
+    if item.facing.sign == sign:
+        if alone:
+            return tr("Move {name} {distance} m on, to {mileage}.", **words)
+        return tr("Move {name} {distance} m on, to {mileage}, with what serves it.", **words)
+    if alone:
+        return tr("Move {name} {distance} m back, to {mileage}.", **words)
+    return tr("Move {name} {distance} m back, to {mileage}, with what serves it.", **words)

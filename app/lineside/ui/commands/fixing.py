@@ -1,0 +1,139 @@
+"""Finds the fixes for the side panel's cards off the window's thread, previews them and applies them."""
+
+import threading
+from concurrent.futures import Future
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QTimer
+
+from lineside.design.fixes import Fix, Fixes, fixes
+from lineside.language import tr
+from lineside.model.findings import Finding, Status
+from lineside.model.project import Project
+from lineside.progress import Cancelled, Watch, watched
+from lineside.rules.report import Report
+from lineside.ui.faults import pass_on
+from lineside.ui.panels.finding_card import FindingCard
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+
+class Fixing(QObject):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._session, self._panel = window.session, window.side_panel
+        self._about: Project | None = None  # what `_known` holds for
+        self._known: dict[Finding, Fixes] = {}
+        self._running: list[tuple[Finding, Watch, Future[Fixes]]] = []  # one at most
+        self._previewed: Fix | None = None
+        self._held: tuple[Project, tuple[int, ...]] | None = None
+        # The thread touches no Qt object, so the window may close while it runs. The wait lets a run of edits pass.
+        self._timer = QTimer(self, interval=100)
+        self._timer.timeout.connect(self._look)
+        running = self._running
+        self.destroyed.connect(lambda: [watch.cancel() for _, watch, _ in running])
+        self._panel.is_held = self._holds_panel
+        self._panel.filled.connect(self._show)
+        self._panel.fix_pointed.connect(self.preview)
+        self._panel.fix_chosen.connect(self._apply)
+        window.escape.activated.connect(self.end_preview)
+
+    def preview(self, fix: Fix | None) -> None:
+        session = self._session
+        if fix is None:
+            self.end_preview()
+        elif self._is_current(fix) and fix is not self._previewed:
+            self._previewed, self._held = fix, (session.project, session.selection)
+            session.preview(fix.project)
+            session.said.emit(tr("Preview, not yet applied: {fix}", fix=fix.text))
+
+    def end_preview(self) -> None:
+        fix, self._previewed = self._previewed, None
+        if fix and self._session.is_open and self._session.shown is fix.project:
+            self._session.end_preview()
+            self._session.said.emit("")
+
+    def _apply(self, fix: Fix) -> None:
+        self._panel.form.finish()
+        if self._is_current(fix):
+            self._previewed = self._held = None
+            self._session.edit(fix.text.removesuffix("."), fix.project)
+            self._session.said.emit(tr("Applied: {fix}", fix=fix.text))
+
+    def _is_current(self, fix: Fix) -> bool:
+        known = (each for found in self._known.values() for each in found.offered)
+        return self._session.is_open and self._about is self._session.project and any(each is fix for each in known)
+
+    def _holds_panel(self) -> bool:
+        """The card would vanish from under the pointer if the panel followed a preview, or the check after one."""
+        session, held = self._session, self._held
+        if held and session.is_open and held[0] is session.project and held[1] == session.selection:
+            if self._previewed and session.shown is self._previewed.project:
+                return True
+            if session.shown is session.project and not session.is_checked and not session.is_halted:
+                return True
+        if self._previewed:
+            QTimer.singleShot(0, self, self._end_if_loose)
+        self._held = None
+        return False
+
+    def _end_if_loose(self) -> None:
+        if self._held is None:
+            self.end_preview()
+
+    def _is_opened(self, finding: Finding) -> bool:
+        return (finding.object_id, finding.rule, finding.cause) == self._session.finding
+
+    def _wanted(self, card: FindingCard) -> Finding | None:
+        """Every failure gets its fixes, and a finding to review once it is opened."""
+        session, finding = self._session, card.finding
+        if finding is None or not session.is_open or session.shown is not session.project:
+            return None
+        asked = finding.status is Status.REVIEW and self._is_opened(finding)
+        return finding if asked or finding.status is Status.FAIL else None
+
+    def _show(self) -> None:
+        project = self._session.project if self._session.is_open else None
+        stale = project is not self._about
+        if stale:
+            self._about, self._known = project, {}
+        wanted = [self._wanted(card) for card in self._panel.cards]
+        for card, finding in zip(self._panel.cards, wanted, strict=True):
+            if finding:
+                card.fixes.show_fixes(self._known.get(finding), opened=self._is_opened(finding))
+            else:
+                card.fixes.withdraw()
+        for finding, watch, _ in self._running:
+            if stale or finding not in wanted:
+                watch.cancel()
+        if any(finding and finding not in self._known for finding in wanted):
+            self._timer.start()
+
+    def _look(self) -> None:
+        session = self._session
+        if self._running and not self._running[0][2].done():
+            return
+        if self._running:
+            finding, watch, answer = self._running.pop()
+            if not watch.cancelled:
+                error = answer.exception()
+                self._known[finding] = Fixes((), tr("No fix could be worked out.")) if error else answer.result()
+                if isinstance(error, Exception):
+                    pass_on(error)
+        self._timer.stop()
+        if self._holds_panel():
+            return  # the panel is filled again when it is let go
+        self._show()
+        waiting = [each for card in self._panel.cards if (each := self._wanted(card)) and each not in self._known]
+        if waiting and session.is_checked and session.report:
+            self._running.append((waiting[0], Watch(), Future()))
+            threading.Thread(target=_work, args=(session.report, *self._running[0]), name="fixes", daemon=True).start()
+
+
+def _work(report: Report, finding: Finding, watch: Watch, answer: Future[Fixes]) -> None:
+    try:
+        with watched(watch):
+            answer.set_result(fixes(report, finding))
+    except (Exception, Cancelled) as error:
+        answer.set_exception(error)
