@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from operator import attrgetter
 from typing import TypeVar
 
 from rpds import HashTrieMap
@@ -40,8 +41,7 @@ def _kinds_of(cls: Sorts[TrackObject], _declared: int) -> tuple[str, ...]:
     return tuple(kind.name for kind in KINDS.values() if issubclass(kind.type, cls))
 
 
-def _distance(item: TrackObject) -> float:
-    return item.position.distance
+_distance = attrgetter("position.distance")
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,12 +90,18 @@ class Objects:
     def on(self, track: str, cls: Sorts[T], start: float = -float("inf"), end: float = float("inf")) -> list[T]:
         """The objects of a kind that touch a stretch of track, by rising distance."""
         found: list[T] = []
+        shelves = 0
         for kind in kinds_of(cls):
-            shelf = self._on_track(kind, track)
-            first = 0 if issubclass(KINDS[kind].type, Extent) else bisect_left(shelf, start, key=_distance)
-            near = shelf[first : bisect_right(shelf, end, key=_distance)]
-            found += [item for item in near if item.span[1] >= start and isinstance(item, cls)]
-        return sorted(found, key=_distance)
+            if shelf := self._on_track(kind, track):
+                shelves += 1
+                after = bisect_right(shelf, end, key=_distance)
+                if isinstance(shelf[0], Extent):
+                    found += [item for item in shelf[:after] if item.span[1] >= start]  # type: ignore[misc]
+                else:
+                    found += shelf[bisect_left(shelf, start, 0, after, key=_distance) : after]  # type: ignore[arg-type]
+        if shelves > 1:
+            found.sort(key=_distance)
+        return found
 
     def changed(self, put: Iterable[TrackObject] = (), remove: Iterable[int] = ()) -> Objects:
         """A copy with some objects added or replaced, by id, and others taken out."""
@@ -138,4 +144,4 @@ class Objects:
 
     def _on_track(self, kind: str, track: str) -> tuple[TrackObject, ...]:
         of_kind = self._tracks.get(kind)
-        return (of_kind.get(track) or ()) if of_kind else ()
+        return () if of_kind is None else of_kind.get(track) or ()

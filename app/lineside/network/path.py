@@ -1,7 +1,7 @@
 """A way that a train can run, leg by leg."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -32,7 +32,8 @@ class Leg(NamedTuple):
 
     @property
     def stretch(self) -> Stretch:
-        return Stretch(self.track.name, min(self.start, self.end), max(self.start, self.end))
+        track, _, start, end, _ = self
+        return Stretch(track.name, start, end) if start <= end else Stretch(track.name, end, start)
 
     def along(self, distance: float) -> float:
         """How far along the path a distance on this leg's track lies."""
@@ -41,7 +42,7 @@ class Leg(NamedTuple):
     def cut(self, along: float) -> "Leg":
         """The leg, ended where the path is `along` long."""
         end = self.start + min(max(along - self.before, 0.0), self.length) * self.direction.sign
-        return self._replace(end=min(max(end, 0.0), self.track.length))
+        return Leg(self.track, self.direction, self.start, min(max(end, 0.0), self.track.length), self.before)
 
 
 class Levels(NamedTuple):
@@ -56,6 +57,7 @@ class Levels(NamedTuple):
 class Path:
     legs: tuple[Leg, ...]
     ending: Ending
+    _stretches: tuple[Stretch, ...] = field(default=(), init=False, repr=False, compare=False)
 
     @property
     def length(self) -> float:
@@ -73,7 +75,9 @@ class Path:
         return Path((*legs[:-1], legs[-1].cut(along)), Ending.REACHED)
 
     def stretches(self) -> tuple[Stretch, ...]:
-        return tuple(leg.stretch for leg in self.legs)
+        if not self._stretches:
+            object.__setattr__(self, "_stretches", tuple(leg.stretch for leg in self.legs))
+        return self._stretches
 
     def top_speed(self) -> float | None:
         """The highest line speed on it, or None if a part has none."""

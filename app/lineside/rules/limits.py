@@ -53,8 +53,10 @@ def at_least(measured: float, required: float, unit: str = "m") -> Comparison:
 
 
 def at_most(measured: float, required: float, unit: str = "m") -> Comparison:
-    opposite = at_least(measured, required, unit)
-    return replace(opposite, margin=0.0 - opposite.margin)
+    if math.isinf(measured):
+        return Comparison(measured, required, -measured, unit)
+    value, limit = millimetres(measured), millimetres(required)
+    return Comparison(value / 1000, limit / 1000, (limit - value) / 1000, unit)
 
 
 def between(measured: float, limits: Sequence[float], unit: str = "m") -> Comparison:

@@ -30,9 +30,8 @@ def changes_of(altered: Iterable[tuple[TrackObject | None, ...]], earlier: Objec
         for item in filter(None, pair):
             for shelf in shelves_of(item):
                 changes.setdefault(shelf, set()).add(item.span if shelf[0] in KINDS else EVERYWHERE)
-            if None in pair or type(pair[0]) is not type(pair[1]):
-                if earlier.has(type(item)) != later.has(type(item)):
-                    changes[ANY, item.kind.name] = {EVERYWHERE}
+            if type(pair[0]) is not type(pair[1]) and earlier.has(type(item)) != later.has(type(item)):
+                changes[ANY, item.kind.name] = {EVERYWHERE}
     return changes
 
 

@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import pairwise
+from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
-
-import shapely
 
 from lineside.model import edits
 from lineside.model.fields import Field, Value
@@ -21,6 +20,7 @@ from lineside.network.curves import Radius, radius_at
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
+from lineside.rules.answers import Answers
 from lineside.rules.reads import ANY, Reads
 from lineside.sight.lookout import Blocking, Lookout
 from lineside.sight.scene import Scene
@@ -31,7 +31,7 @@ T = TypeVar("T", bound=TrackObject)
 R = TypeVar("R")
 
 _SAME_PLACE = 5e-4
-_FURTHEST = 81.0  # that an object reaches from its track: a platform's largest offset and width
+_DISTANCE = attrgetter("distance")
 
 
 class Met(NamedTuple, Generic[T]):
@@ -67,13 +67,14 @@ class Snapshot:
     network: Network
     scene: Scene
     lookout: Lookout
-    answers: dict[Hashable, tuple[object, Reads]] = field(default_factory=dict)
+    answers: Answers
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
         network = Network.of(project, network or (earlier.network if earlier else None))
         scene = Scene.of(project, network, earlier.scene if earlier else None)
-        return cls(project, network, scene, Lookout.of(project, scene, earlier.lookout if earlier else None))
+        lookout = Lookout.of(project, scene, earlier.lookout if earlier else None)
+        return cls(project, network, scene, lookout, Answers(project, earlier.answers if earlier else None))
 
 
 class Site:
@@ -86,15 +87,23 @@ class Site:
         self.demanded: list[tuple[int, Path, float]] = []  # a board's id, an approach, and the sight asked for on it
 
     def once(self, question: Callable[[T, "Site"], R], item: T) -> R:
-        """An answer that several rules need, worked out once for each snapshot."""
-        key = question, item.id
-        if key not in self._snapshot.answers:
+        """An answer that several rules need, worked out again only after an edit of something that it read."""
+        return self._answer((question, item.id), question, item, share=True)
+
+    def _answer(self, key: Hashable, question: Callable[[T, "Site"], R], item: T, *, share: bool) -> R:
+        answers = self._snapshot.answers
+        answer = answers.get(key, item)
+        if answer is None:
             inner = Site(self._snapshot)
-            self._snapshot.answers[key] = question(item, inner), inner.reads
-        answer, reads = self._snapshot.answers[key]
-        for shelf, (start, end) in reads.items():
-            self._read(shelf, start, end)
-        return answer  # type: ignore[return-value]
+            answer = answers.keep(key, item, question(item, inner), inner.reads, share=share)
+        reads = self.reads
+        for shelf, span in answer.reads.items():
+            known = reads.get(shelf)
+            if known is None:
+                reads[shelf] = span
+            elif span[0] < known[0] or span[1] > known[1]:
+                reads[shelf] = min(span[0], known[0]), max(span[1], known[1])
+        return answer.value  # type: ignore[return-value]
 
     # The survey and the settings
 
@@ -269,17 +278,21 @@ class Site:
 
     def views(self, board: Board, path: Path, marks: Sequence[float] = ()) -> list[View]:
         """One from each vehicle."""
-        lookout = self._snapshot.lookout
-        return [lookout.view(board, path, vehicle, self._blocking_near, marks) for vehicle in self._project.vehicles]
+        lookout, vehicles = self._snapshot.lookout, self._project.vehicles
+
+        def seen(board: Board, site: Site) -> list[View]:
+            return [lookout.view(board, path, vehicle, site._blocking_near, marks) for vehicle in vehicles]
+
+        return list(self._answer((board.id, path.stretches(), path.ending, *marks), seen, board, share=False))
 
     def sighting(self, board: Board, view: View) -> Sighting:
         """The scene that gave a view."""
         return self._snapshot.lookout.sighting(board, view.path, view.eye, self._blocking_near)
 
-    def _blocking_near(self, area: shapely.Geometry) -> list[Blocking]:
+    def _blocking_near(self, stretches: Sequence[Stretch]) -> list[Blocking]:
         found: dict[int, Blocking] = {}
         classes: tuple[type[Blocking], ...] = Board, Platform, Tunnel
-        for stretch in self._network.around(area, _FURTHEST):
+        for stretch in stretches:
             self._read_stretch(stretch, *classes)
             for cls in classes:
                 items: list[Blocking] = self._project.objects.on(stretch.track, cls, stretch.start, stretch.end)
@@ -287,11 +300,16 @@ class Site:
         return list(found.values())
 
     def _on_leg(self, leg: Leg, cls: Sorts[T]) -> list[Met[T]]:
-        stretch = leg.stretch
-        items = self._project.objects.on(stretch.track, cls, stretch.start - _SAME_PLACE, stretch.end + _SAME_PLACE)
-        nearer = 0 if leg.direction is Direction.UP else 1
-        found = [Met(item, max(leg.along(item.span[nearer]), leg.before), leg.direction) for item in items]
-        return sorted(found, key=lambda met: met.distance)
+        track, direction, start, end, before = leg
+        low, high = (start, end) if start <= end else (end, start)
+        items = self._project.objects.on(track.name, cls, low - _SAME_PLACE, high + _SAME_PLACE)
+        if not items:
+            return []
+        if direction is Direction.UP:
+            found = [Met(item, max(before + (item.span[0] - start), before), direction) for item in items]
+        else:
+            found = [Met(item, max(before - (item.span[1] - start), before), direction) for item in items]
+        return sorted(found, key=_DISTANCE)
 
     def _buffer(self, leg: Leg) -> Met[BufferStop] | None:
         return next((met for met in self._on_leg(leg, BufferStop) if _faces_along(met)), None)
@@ -310,13 +328,17 @@ class Site:
             self._read_stretch(stretch, *classes)
 
     def _read_stretch(self, stretch: Stretch, *classes: Sorts[TrackObject]) -> None:
+        start, end = stretch.start - 2 * _SAME_PLACE, stretch.end + 2 * _SAME_PLACE
         for cls in classes:
             for kind in kinds_of(cls):
-                self._read((kind, stretch.track), stretch.start - 2 * _SAME_PLACE, stretch.end + 2 * _SAME_PLACE)
+                self._read((kind, stretch.track), start, end)
 
     def _read(self, shelf: tuple[str, str], start: float = -math.inf, end: float = math.inf) -> None:
-        low, high = self.reads.get(shelf, (start, end))
-        self.reads[shelf] = min(low, start), max(high, end)
+        known = self.reads.get(shelf)
+        if known is None:
+            self.reads[shelf] = start, end
+        elif start < known[0] or end > known[1]:
+            self.reads[shelf] = min(known[0], start), max(known[1], end)
 
 
 def _faces_along(met: Met[T]) -> bool:

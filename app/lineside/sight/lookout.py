@@ -7,6 +7,7 @@ from typing import NamedTuple
 import shapely
 
 from lineside.model.kinds import Board, Platform, Tunnel
+from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.settings import TRAIN_ALONGSIDE
 from lineside.model.vehicles import Vehicle
@@ -19,14 +20,17 @@ from lineside.sight.solids import Solid, platform_solids, stations, trains
 from lineside.sight.view import View
 
 Blocking = Board | Platform | Tunnel
-ObjectsNear = Callable[[shapely.Geometry], Sequence[Blocking]]
+ObjectsNear = Callable[[Sequence[Stretch]], Sequence[Blocking]]
 
+_FURTHEST = 81.0  # that an object reaches from its track: a platform's largest offset and width
 _KEPT = 64  # views of one board; a drag of its neighbour asks for a new one at each step
 
 
 class _Seen(NamedTuple):
     area: shapely.Geometry
-    others: list[Blocking]
+    around: list[Stretch]  # the track whose objects may reach into the area
+    nearby: Sequence[Blocking]  # those objects
+    others: list[Blocking]  # those of them that do
     view: View
 
 
@@ -61,10 +65,15 @@ class Lookout:
         """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
         seen, key = self._post(board).seen, (path.stretches(), path.ending, vehicle, tuple(marks))
         last = seen.get(key)
-        if last is None or last.others != self._others(board, last.area, near):
+        if last and (nearby := near(last.around)) != last.nearby:
+            same = last.others == self._others(board, last.area, nearby)
+            last = last._replace(nearby=nearby) if same else None
+        if last is None:
             approach = Approach(self._project, board, path, vehicle)
-            others = self._others(board, approach.area, near)
-            last = _Seen(approach.area, others, self._among(approach, others).view(marks))
+            around = self._scene.network.around(approach.area, _FURTHEST)
+            nearby = near(around)
+            others = self._others(board, approach.area, nearby)
+            last = _Seen(approach.area, around, nearby, others, self._among(approach, others).view(marks))
         with self._lock:
             seen.pop(key, None)
             seen[key] = last
@@ -74,7 +83,8 @@ class Lookout:
 
     def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:
         approach = Approach(self._project, board, path, vehicle)
-        return self._among(approach, self._others(board, approach.area, near))
+        nearby = near(self._scene.network.around(approach.area, _FURTHEST))
+        return self._among(approach, self._others(board, approach.area, nearby))
 
     def _among(self, approach: Approach, others: Sequence[Blocking]) -> Sighting:
         solids = [solid for other in others for solid in self._post(other).solids]
@@ -84,10 +94,10 @@ class Lookout:
         tunnels = [other for other in others if isinstance(other, Tunnel)]
         return Sighting(self._project, self._scene, approach, boards, solids, tunnels)
 
-    def _others(self, board: Board, area: shapely.Geometry, near: ObjectsNear) -> list[Blocking]:
+    def _others(self, board: Board, area: shapely.Geometry, nearby: Sequence[Blocking]) -> list[Blocking]:
         return [
             other
-            for other in near(area)
+            for other in nearby
             if other.id != board.id
             and shapely.dwithin(self._post(other).outline, area, REACH if isinstance(other, Tunnel) else MARGIN)
         ]

@@ -12,6 +12,7 @@ from lineside.reports import front_matter
 from lineside.reports.document import Document
 from lineside.reports.sighting_form.contents import Listed, first_pages
 from lineside.reports.sighting_form.form import Form
+from lineside.rules.answers import Answers
 from lineside.rules.measured import has_sight_rule
 from lineside.rules.report import Report
 from lineside.rules.site import Snapshot
@@ -23,7 +24,7 @@ def write_sighting_forms(
 ) -> None:
     """For every marker board, or for the boards among `only`. The same report and date give the same bytes."""
     date, project, boards = date or datetime.date.today(), report.project, _boards(report, only)
-    snapshot = Snapshot(project, report.network, report.scene, Lookout.of(project, report.scene))
+    snapshot = Snapshot(project, report.network, report.scene, Lookout.of(project, report.scene), Answers(project))
     forms = []
     for done, board in enumerate(boards):
         with share(0.5 + 0.2 * done / len(boards), 0.5 + 0.2 * (done + 1) / len(boards)):  # the check was half

@@ -1,6 +1,6 @@
 """Possession areas (2.7.2): each route without its overlap, and the platform tracks that no route matches."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
@@ -119,7 +119,7 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
         if section.leaves_data and any(site.within(stretch, Border) for stretch in section.stretches):
             continue  # it is the other area's track
         starts, is_open = _starts_near(section, site)
-        areas = [area for start in starts for area in areas_from(start, site) if _holds(area, section, site)]
+        areas = _areas_over(section, starts, site)
         if area := next((area for area in areas if area.end), None):
             message = tr(
                 "Section {section} lies in the possession area from {start} to {end}.",
@@ -140,6 +140,17 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
                 section=section.name,
             )
             yield finding(Status.FAIL, message, cause=section.name)
+
+
+def _areas_over(section: Section, starts: list[TrackObject], site: Site) -> list[Possession]:
+    """Up to the first whose end is known, so that edits of the others do not reach the rule."""
+    areas = []
+    for area in (area for start in starts for area in areas_from(start, site)):
+        if _overlaps(section.stretches, area.path.stretches()) and _holds(area, section, site):
+            areas.append(area)
+            if area.end:
+                break
+    return areas
 
 
 def _starts_near(section: Section, site: Site) -> tuple[list[TrackObject], bool]:
@@ -169,9 +180,9 @@ def _holds(area: Possession, section: Section, site: Site) -> bool:
     return _overlaps(section.stretches, [leg.stretch for leg in legs])
 
 
-def _overlaps(first: tuple[Stretch, ...], second: list[Stretch]) -> bool:
+def _overlaps(first: tuple[Stretch, ...], second: Sequence[Stretch]) -> bool:
     shared = (min(a.end, b.end) - max(a.start, b.start) for a in first for b in second if a.track == b.track)
-    return any(not at_most(length, 0) for length in shared)
+    return any(length > 0 and not at_most(length, 0) for length in shared)
 
 
 def _extent(item: TrackObject) -> Stretch:
