@@ -148,7 +148,7 @@ class Equipment(Schedule):
         if board.has_plates:
             values |= {"arrow": OTHER_SIDE[board.side], "name_plate_gap": "0.05", "activation_marker": "0"}
         self.add("marker_board", board.name, board.track, at, **values)
-        self.add("axle_counter", f"AC_{code}", board.track, at + board.sign * board.counter)
+        self.add("axle_counter", f"AC_{code}", board.track, at + board.sign * board.counter, serves=board.name)
         # One tag for the possession area on each side.
         for name in f"TAG_{code}a", f"TAG_{code}b":
             if name != MISSING_TAG:
