@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import IntEnum, StrEnum
 
 from lineside.language import phrase, tr
 from lineside.model.approvals import Dispensation
@@ -115,6 +115,28 @@ class SightFigures:
     vehicle: str | None
 
 
+class Stage(IntEnum):
+    """The order in which needs are met: what has the least choice of place comes first."""
+
+    AT_BOARD = 0
+    LAYOUT = 1
+    SECTIONS = 2
+    NEAR_BOARD = 3
+    STOPPING = 4
+    APPROACH = 5
+    FILLING = 6
+    LABELS = 7
+
+
+@dataclass(frozen=True, slots=True)
+class Partner:
+    """The second of a pair. It is of the same kind, and lies further out on every path."""
+
+    gap: float
+    shared_within: float  # the next that is there already may serve, up to this far out
+    values: tuple[tuple[str, Value], ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Need:
     """An object that a finding lacks, as the rule describes it. Whoever adds it asks the rules whether it will do."""
@@ -124,6 +146,11 @@ class Need:
     allowed: tuple[Stretch, ...] = ()  # where else it may; nowhere if empty
     faces: Direction | None = None  # at `nominal`
     values: tuple[tuple[str, Value], ...] = ()  # its other fields
+    stage: Stage = Stage.AT_BOARD
+    runs: tuple[Direction, ...] = ()  # the way outwards on each of `allowed`, which then follow one path
+    shared_within: float | None = None  # one that is there may take on `values`, and is preferred this near `nominal`
+    partner: Partner | None = None
+    otherwise: "Need | None" = None  # the second best, if this cannot be met
 
 
 @dataclass(frozen=True, slots=True)

@@ -93,5 +93,7 @@ def telling(findings: Iterable[Finding]) -> list[Finding]:
     for item in ordered:
         if item.status is not Status.PASS:
             about = (item.cause_id, item.cause, item.missing) if item.cause or item.missing else (item.message,)
-            problems.setdefault((item.status, *about), item)
+            first = problems.setdefault((item.status, *about), item)
+            if more := tuple(need for need in item.needs if need not in first.needs):  # those of another path
+                problems[item.status, *about] = replace(first, needs=first.needs + more)
     return list(problems.values()) or ordered[:1]

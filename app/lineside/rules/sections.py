@@ -8,6 +8,7 @@ from lineside.language import tr
 from lineside.model.kinds import AxleCounter, BufferStop, TrackObject
 from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.position import Direction, Position, Stretch
+from lineside.model.track import TrackRole
 from lineside.network.path import Leg, Path
 from lineside.rules.points import turnout_of
 from lineside.rules.site import Site
@@ -98,6 +99,13 @@ def section_at(position: Position, site: Site, direction: Direction = Direction.
         tuple(sorted(ends, key=lambda end: (end.position.track, end.position.distance, end.inwards))),
         tuple(sorted(labels.values(), key=lambda label: (label.name, label.id))),
     )
+
+
+def label_place(section: Section, site: Site) -> Position:
+    """The middle of its longest piece, on a main track if it has one."""
+    tracks = site.network.tracks
+    part = max(section.stretches, key=lambda each: (tracks[each.track].role is TrackRole.MAIN, each.end - each.start))
+    return Position(part.track, (part.start + part.end) / 2)
 
 
 def section_of(item: TrackObject, site: Site) -> Section:

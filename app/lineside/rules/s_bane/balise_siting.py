@@ -6,12 +6,14 @@ from collections.abc import Iterator
 import shapely
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Status, Topic
 from lineside.model.kinds import Balise, BufferStop, Station, TrackObject
 from lineside.model.position import Direction, Stretch
 from lineside.model.track import TrackRole
+from lineside.network.path import Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.needs import needing, next_balise
 from lineside.rules.points import fouling_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.balises import LIMITS, neighbours
@@ -117,7 +119,15 @@ def close_in_stabling_tracks(item: TrackObject, site: Site) -> Iterator[Finding]
             yield not_checked(Missing.TRACKS, message, required=gap.required, along=way.path)
         else:
             message = tr("{measured} m of stabling track without a balise; {required} m at most.", **gap.words)
-            yield gap.finding(message, "" if gap else tr("Add a balise."), cause=way.item, along=way.path)
+            found = gap.finding(message, "" if gap else tr("Add a balise."), cause=way.item, along=way.path)
+            yield found if gap else needing(found, [_in_stabling(way.path)])
+
+
+def _in_stabling(path: Path) -> Need | None:
+    legs = [leg for leg in path.legs if leg.track.role is TrackRole.STABLING]
+    return next_balise(
+        path.cut(legs[-1].before + legs[-1].length), SITING["stabling"], LIMITS["radius"], legs[0].before
+    )
 
 
 def _across(balise: Balise, other: Balise, site: Site) -> tuple[float, float]:

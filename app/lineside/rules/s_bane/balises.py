@@ -10,6 +10,7 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.needs import needing, next_balise
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.site import Site, Way
 
@@ -72,11 +73,13 @@ def balises_close_enough(balise: Balise, site: Site) -> Iterator[Finding]:
     """A train grows less sure of its position with each metre since the last balise. A line may be allowed a longer
     spacing (2.14.3-1).
     """
-    gaps, ends = [], []
+    gaps, ends, needs = [], [], []
     for way in site.once(neighbours, balise):
         limit = min(site.numbers(SPACING, way.path))  # a longer spacing must be allowed all the way
         gap = at_most(way.distance, limit)
         own = "" if limit == SPACING.default else tr("The spacing is this project's own (2.14.3-1).")
+        if not gap:
+            needs.append(next_balise(way.path, limit, LIMITS["radius"]))
         if way.item:
             message = tr("{measured} m to {balise}; {required} m at most.", balise=way.item.name, **gap.words)
             cure = "" if gap else tr("Add a balise between them, or move them {by} m closer.", **gap.words)
@@ -94,7 +97,7 @@ def balises_close_enough(balise: Balise, site: Site) -> Iterator[Finding]:
                 Status.PASS, tr("The track ends at {buffer} within {required} m.", buffer=way.buffer.name, **gap.words)
             )
     for found in gaps, ends:
-        yield from sorted(found, key=lambda each: each.margin or 0.0)[:1]
+        yield from (needing(each, needs) for each in sorted(found, key=lambda each: each.margin or 0.0)[:1])
 
 
 def _least(path: Path) -> float:

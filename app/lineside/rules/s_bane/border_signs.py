@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Status, Topic
+from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import Board, MarkerBoard
 from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard, StartOfOrsSign
 from lineside.model.position import Direction
 from lineside.rules.limits import at_least, at_most, finding
+from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.s_bane.board_needs import on_a_side
 from lineside.rules.site import Met, Site, Way
 from lineside.rules.visibility import seen_for
 
@@ -27,9 +29,14 @@ def _nearest(border: Border, cls: type[Board], site: Site, within: float, *, inw
     return min((way for way in ways if way.item), key=lambda way: way.distance, default=None)
 
 
-def _signed(way: Way[Board] | None, absent: str) -> Finding:
+def _sign_needs(border: Border, cls: type[Board], site: Site, *, inward: bool) -> Iterator[Need | None]:
+    path = site.paths(border, border.direction, SIGNS["at_border"])[0]
+    yield on_a_side(need_on(cls, Stage.AT_BOARD, path, (0.0, path.length), 0.0, against=not inward), site.track(border))
+
+
+def _signed(way: Way[Board] | None, absent: str, needs: Iterator[Need | None]) -> Finding:
     if way is None or way.item is None:
-        return finding(Status.FAIL, absent)
+        return needing(finding(Status.FAIL, absent), needs)
     gap = at_most(way.distance, SIGNS["at_border"])
     message = tr("{board} stands {measured} m from the border.", board=way.item.name, **gap.words)
     cure = "" if gap else tr("Move it to the border, or judge whether it marks it.")
@@ -41,7 +48,11 @@ def end_is_marked(border: Border, site: Site) -> Iterator[Finding]:
     """A board shows a driver who leaves for a non-controlled area where the movement authority ends."""
     if border.area is Area.NON_CONTROLLED:
         way = _nearest(border, EndOfSupervisedAreaBoard, site, SIGNS["near_border"], inward=False)
-        yield _signed(way, tr("No end-of-supervised-area board faces the trains that leave here. Add one."))
+        yield _signed(
+            way,
+            tr("No end-of-supervised-area board faces the trains that leave here. Add one."),
+            _sign_needs(border, EndOfSupervisedAreaBoard, site, inward=False),
+        )
 
 
 @rule(
@@ -62,7 +73,11 @@ def start_is_marked(border: Border, site: Site) -> Iterator[Finding]:
     """A sign tells a driver who comes from the main line that the S-bane's operating rules start."""
     if border.area is Area.MAIN_LINE:
         way = _nearest(border, StartOfOrsSign, site, SIGNS["near_border"], inward=True)
-        yield _signed(way, tr("No start-of-ORS sign faces the trains that come in here. Add one."))
+        yield _signed(
+            way,
+            tr("No start-of-ORS sign faces the trains that come in here. Add one."),
+            _sign_needs(border, StartOfOrsSign, site, inward=True),
+        )
 
 
 def _no_marker_board(border: Border, site: Site, *, inward: bool) -> Iterator[Finding]:

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import BufferStop, MarkerBoard
+from lineside.model.findings import Finding, Missing, Stage, Status, Topic
+from lineside.model.kinds import BufferStop, MarkerBoard, StoppingMarker
 from lineside.model.kinds.trackside import LIGHT_HEIGHT
 from lineside.model.position import Side
 from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Ending
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
+from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.route_ends import into_trap, stops_before
 from lineside.rules.s_bane.routes import Route, routes_to
@@ -100,7 +101,10 @@ def marker_s_precedes(buffer: BufferStop, site: Site) -> Iterator[Finding]:
             yield not_checked(Missing.TRACKS, _short_of_track(way.distance), along=way.path)
         else:
             message = tr("It has no stopping marker S. Add one {low} to {high} m before it.", **words)
-            yield replace(finding(Status.FAIL, message, along=way.path.cut(limits[1])), required=limits[0])
+            absent = replace(finding(Status.FAIL, message, along=way.path.cut(limits[1])), required=limits[0])
+            # Only the far limit meets 2.10.2-4 too. It comes before a platform's markers, which have more choice.
+            need = need_on(StoppingMarker, Stage.AT_BOARD, way.path, limits, limits[1], against=True, marker="S")
+            yield needing(absent, [need])
 
 
 @rule("2.4.11-7", BN1, phrase("Speed towards a buffer stop"), subject=BufferStop, topic=Topic.EQUIPMENT)

@@ -10,7 +10,9 @@ from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Ending
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
+from lineside.rules.needs import needing
 from lineside.rules.s_bane import BN2, BOOK, rule
+from lineside.rules.s_bane.board_needs import count_down_need
 from lineside.rules.s_bane.hillerod_boards import signals_announced
 from lineside.rules.s_bane.origins import from_entry_to_exit
 from lineside.rules.s_bane.routes import ways_in
@@ -165,7 +167,8 @@ def _stretch(
         )
     elif at_least(way.distance, limits[0]):
         message = tr("The count-down board with {bars} bars is missing. Add one {low} to {high} m before it.", **words)
-        yield replace(finding(Status.FAIL, message, along=way.path.cut(limits[0])), required=limits[0])
+        absent = replace(finding(Status.FAIL, message, along=way.path.cut(limits[0])), required=limits[0])
+        yield needing(absent, [count_down_need(board, bars, way.path, limits, [met.item for met in own])])
     else:
         yield finding(Status.PASS, tr("The approach is {distance} m long, so {bars} bars are left out.", **words))
 

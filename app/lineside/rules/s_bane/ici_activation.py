@@ -1,18 +1,20 @@
 """Where ICI is activated on each route to a marker board."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Status, Topic
 from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.packages import Role
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.limits import at_least, at_most, column, finding, not_checked
+from lineside.rules.needs import needing
 from lineside.rules.points import name_of
 from lineside.rules.s_bane import BN1, rule
-from lineside.rules.s_bane.ici_pairs import ACTIVATION, REPEATER, facing_points, lacking, without_repeaters
+from lineside.rules.s_bane.ici_pairs import ACTIVATION, REPEATER, facing_points, lacking, pair_need, without_repeaters
 from lineside.rules.s_bane.packages import (
     ICI,
     Approach,
@@ -24,6 +26,8 @@ from lineside.rules.s_bane.packages import (
 from lineside.rules.s_bane.routes import Route, routes_to
 from lineside.rules.s_bane.speed import ici_speed, route_speed
 from lineside.rules.site import Met, Site
+
+_SPARE = 0.6  # inside the room for A2, since a balise may be built this far from its place (2.5.1-1)
 
 
 @rule("2.5.3-3", BN1, phrase("Dark distance"), subject=MarkerBoard, topic=Topic.SPACING)
@@ -74,7 +78,7 @@ def pairs_on_every_path(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             yield without_repeaters(board, approach, site)
     for route, approach in site.once(route_approaches, board):
         if not approach.pairs(*ACTIVATION):
-            yield _without_activation(route)
+            yield _without_activation(board, route, approach, site)
 
 
 @rule("2.5.3-7", BN1, phrase("Activation balises"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
@@ -86,23 +90,32 @@ def activation_balises(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         return
     every = site.once(route_approaches, board)
     if not any(approach.pairs(*ACTIVATION) for _, approach in every):
-        yield from (_without_activation(route) for route, _ in every)
+        yield from (_without_activation(board, route, approach, site) for route, approach in every)
     for route, approach in every:
         if pairs := approach.pairs(*ACTIVATION):
             yield from _before_repeaters(pairs[0][1], approach)
             yield from _activation(board, route, pairs[-1][1], approach.path, site)
         elif route.start is None:  # 2.5.3-4 reports a route that surely lacks its pair
-            yield _without_activation(route)
+            yield _without_activation(board, route, approach, site)
 
 
-def _without_activation(route: Route) -> Finding:
+def _without_activation(board: MarkerBoard, route: Route, approach: Approach, site: Site) -> Finding:
     if not route.leaves_data or route.start:
-        return lacking(ACTIVATION, route.path)
+        return needing(lacking(ACTIVATION, route.path), [_activation_need(board, route, approach, site)])
     message = tr(
         "It needs A1 and A2 if a route ends at it. The track data ends {distance} m before it. Load more track.",
         distance=figure(route.length, 1),
     )
     return not_checked(Missing.TRACKS, message, along=route.path)
+
+
+def _activation_need(board: MarkerBoard, route: Route, approach: Approach, site: Site) -> Need | None:
+    braking = activation_distance(site.once(ici_speed, board).binding)
+    room, _ = _room(board, route, braking, site)
+    if at_least(room, braking):
+        return pair_need(board, ACTIVATION, approach, (braking, ICI["activation_at_most"]), braking)
+    repeaters = (met.distance for role in REPEATER for met in approach.held[role])
+    return pair_need(board, ACTIVATION, approach, (max(repeaters, default=0.0), room), math.floor(room - _SPARE))
 
 
 def _before_repeaters(second: Met[Balise], approach: Approach) -> Iterator[Finding]:
@@ -152,6 +165,14 @@ def _activation(board: MarkerBoard, route: Route, met: Met[Balise], path: Path, 
 
 def _forced(board: MarkerBoard, route: Route, braking: float, site: Site) -> str:
     """Why A2 cannot lie the braking distance before the board, if it cannot."""
+    room, reason = _room(board, route, braking, site)
+    if at_least(room, braking):
+        return ""
+    return " ".join([reason, tr("There is room up to {distance} m.", distance=figure(max(room, 0.0), 1))])
+
+
+def _room(board: MarkerBoard, route: Route, braking: float, site: Site) -> tuple[float, str]:
+    """How far before the board A2 can lie, and what sets that limit."""
     path = route.path.cut(braking)
     limits = [
         (each.distance, tr("It must lie after {points}.", points=name_of(each.turnout, site)))
@@ -161,7 +182,4 @@ def _forced(board: MarkerBoard, route: Route, braking: float, site: Site) -> str
         if other.start and other.path.cut(braking).stretches() == path.stretches():
             room = other.length - dark_distance(route_speed(other).binding)
             limits.append((room, tr("It must leave the dark distance after {start}.", start=other.start.name)))
-    room, reason = min(limits, default=(braking, ""))
-    if at_least(room, braking):
-        return ""
-    return " ".join([reason, tr("There is room up to {distance} m.", distance=figure(max(room, 0.0), 1))])
+    return min(limits, default=(braking, ""))

@@ -1,16 +1,20 @@
 """The ICI balises of a marker board: its pairs, their order, and its clearing balise."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Partner, Stage, Status, Topic
 from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.kinds.borders import Area, Border
-from lineside.model.packages import Role
+from lineside.model.packages import Package, Role
+from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.network.turnouts import Passage
 from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import name_of, points_of
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.packages import ICI, Approach, approaches, carrying
@@ -18,6 +22,7 @@ from lineside.rules.site import Site
 
 ACTIVATION, REPEATER = (Role.A1, Role.A2), (Role.R1, Role.R2)
 _CLEARING_SEARCH = 100.0
+_SHARED_ACTIVATION = 55.0  # takes in the C of the board before, which lies the dark distance from A2
 
 
 def facing_points(back: Path, site: Site) -> list[Passage]:
@@ -54,7 +59,26 @@ def without_repeaters(board: MarkerBoard, approach: Approach, site: Site) -> Fin
     place = (second.distance if second else max(_least_r2(board, site), ICI["r2_nominal"])) + ICI["pair_nominal"]
     if approach.is_open and not at_least(approach.path.length, place):
         return beyond_the_data(REPEATER, approach.path)
-    return lacking(REPEATER, approach.path.cut(ICI["r1_at_most"]))
+    least, path = _least_r2(board, site), approach.path.cut(ICI["r1_at_most"])
+    nominal = least + ICI["r2_nominal"] - ICI["r2_at_least"]
+    need = pair_need(board, REPEATER, approach._replace(path=path), (least, path.length), nominal)
+    return needing(lacking(REPEATER, path), [need])
+
+
+def pair_need(
+    board: MarkerBoard, roles: tuple[Role, Role], approach: Approach, limits: tuple[float, float], nominal: float
+) -> Need | None:
+    """A pair whose second lies within limits, or the half of it that is lacking."""
+    gap, path = ICI["pair_nominal"], approach.path
+    stage, shared = (Stage.NEAR_BOARD, 2 * gap) if roles == REPEATER else (Stage.APPROACH, _SHARED_ACTIVATION)
+    first, second = (str(Package(role, board.name)) for role in roles)
+    wanted = partial(need_on, Balise, stage, path, against=None, shared_within=shared)
+    if met := approach.first(roles[1]):
+        return wanted((met.distance, met.distance + shared), met.distance + gap, packages=first)
+    if met := approach.first(roles[0]):
+        return wanted((limits[0], met.distance), min(met.distance - gap, limits[1]), packages=second)
+    need = wanted(limits, nominal, packages=second)
+    return replace(need, partner=Partner(gap, shared, (("packages", first),))) if need else None
 
 
 @rule("2.5.3", BN1, phrase("ICI packages of a balise"), subject=Balise, topic=Topic.EQUIPMENT)
@@ -137,7 +161,11 @@ def clearing_balise(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         cure = "" if near else tr("Move the balise {by} m closer.", **near.words)
         yield near.finding(message, cure, cause=balise, along=path)
     if not found:
-        yield finding(Status.FAIL, tr("No balise at the board holds C:{board}. Add one.", board=board.name))
+        absent = finding(Status.FAIL, tr("No balise at the board holds C:{board}. Add one.", board=board.name))
+        need = need_at(Balise, Stage.AT_BOARD, board.position, packages=str(Package(Role.C, board.name)))
+        paths = [path for direction in Direction for path in site.paths(board, direction, ICI["clearing"])]
+        allowed = tuple(stretch for path in paths for stretch in path.stretches())
+        yield needing(absent, [replace(need, allowed=allowed, shared_within=ICI["clearing"])])
 
 
 @rule("2.5.3-6", BN1, phrase("Repeater balises"), subject=MarkerBoard, topic=Topic.EQUIPMENT)

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, MarkerBoard
 from lineside.model.quantities import figure
-from lineside.rules.limits import at_least, between, column, finding, not_checked
+from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
+from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.origins import departure, from_depot, only_starts_routes
 from lineside.rules.s_bane.routes import speed_marker_of, ways_in
@@ -75,8 +76,14 @@ def axle_counter_follows(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     between the two. With ICI it should leave room for the train to read the balise before it is counted.
     """
     ahead = site.ahead(board, AxleCounter, _COUNTER_SEARCH)
-    for way in ahead:
-        yield _counter_after(board, way)
+    limits = COUNTER["after_board"]
+    lacking = {
+        index: need_on(AxleCounter, Stage.AT_BOARD, way.path, limits, COUNTER["nominal"], serves=board.name)
+        for index, way in enumerate(ahead)
+        if not (at_most(way.distance, limits[1]) and (way.item or way.leaves_data))
+    }
+    for index, way in enumerate(ahead):
+        yield needing(_counter_after(board, way), [lacking.get(index)])
     nearest = min((way.distance for way in ahead if way.item), default=COUNTER["after_board"][1])
     for way in site.behind(board, AxleCounter, nearest):
         if at_least(way.distance, nearest):
@@ -88,7 +95,8 @@ def axle_counter_follows(board: MarkerBoard, site: Site) -> Iterator[Finding]:
                 counter=way.item.name,
                 distance=figure(way.distance, 1),
             )
-            yield between(-way.distance, COUNTER["after_board"]).finding(message, cause=way.item, along=way.path)
+            found = between(-way.distance, limits).finding(message, cause=way.item, along=way.path)
+            yield needing(found, lacking.values() if at_least(way.distance, limits[0]) else ())
         elif way.leaves_data:
             message = tr(
                 "The track data ends {distance} m before the board, so a nearer axle counter may lie there. "

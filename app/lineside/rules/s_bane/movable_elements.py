@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Area, Border
 from lineside.model.kinds.points import Derailer, Points
@@ -15,6 +15,7 @@ from lineside.model.track import TrackRole
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
+from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import fouling_of, name_of, out_along, points_of, to_fouling, turnout_of, turnouts_of
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.routes import routes_from, routes_to
@@ -23,6 +24,7 @@ from lineside.rules.site import Site
 FIGURES = BOOK.figures["movable_elements"]
 REACH: float = FIGURES["protection_within"]
 _TO_MAIN = 1000.0
+_ROOM_FOR_COUNTER = 20.0  # from a fouling point to a derailer, so that a counter can part their sections
 _NAME = re.compile(r"(P|DR)_([^\W\d_]+[0-9]{2,3})([ab]?)")
 
 
@@ -83,7 +85,8 @@ def _unnamed(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             count=len(names),
             points=names[0],
         )
-        yield not_checked(Missing.FIELD, message)
+        toes = dict.fromkeys(turnout.toe for turnout in passed if not points_of(turnout, site))
+        yield needing(not_checked(Missing.FIELD, message), (need_at(Points, Stage.LAYOUT, toe) for toe in toes))
 
 
 @rule("2.1.1-3", BN1, phrase("Name of points or a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
@@ -149,7 +152,9 @@ def _side_tracks(turnout: Turnout, site: Site) -> Iterator[Finding]:
                 )
                 yield finding(Status.REVIEW, message, along=path)
             else:
-                yield _unprotected(path, way.end.track)
+                least = fouling + FIGURES["from_fouling_point"]
+                need = _derailer(path, (least, path.length), fouling + _ROOM_FOR_COUNTER, against=True)
+                yield _unprotected(path, way.end.track, need)
 
 
 @rule("2.1.9-2", BN1, phrase("Protection from non-controlled track"), subject=Border, topic=Topic.EQUIPMENT)
@@ -169,7 +174,9 @@ def non_controlled_track_is_shut_off(border: Border, site: Site) -> list[Finding
                 finding(Status.PASS, tr("{guard} protects the main track.", guard=guard), cause=guard, along=way)
             )
         elif main is not None or path.ending is Ending.DATA_END:
-            found.append(_unprotected(way, border.position.track))
+            found.append(
+                _unprotected(way, border.position.track, _derailer(way, (0.0, way.length), 0.0, against=False))
+            )
         else:
             message = tr(
                 "No main track lies within {reach} m. Judge the protection further on.", reach=figure(_TO_MAIN)
@@ -178,12 +185,21 @@ def non_controlled_track_is_shut_off(border: Border, site: Site) -> list[Finding
     return telling(found)
 
 
-def _unprotected(path: Path, track: str) -> Finding:
+def _derailer(path: Path, limits: tuple[float, float], nominal: float, *, against: bool) -> Need | None:
+    """Faster track needs trap points, which are a change to the track."""
+    leg = path.cut(nominal).legs[-1]
+    speed = leg.track.top_speed(leg.end, leg.end)
+    if speed is not None and not at_most(speed, FIGURES["derailer_speed"]):
+        return None
+    return need_on(Derailer, Stage.LAYOUT, path, limits, nominal, against=against)
+
+
+def _unprotected(path: Path, track: str, need: Need | None) -> Finding:
     if path.ending is Ending.DATA_END:
         message = tr("Track {track} leaves the track data with no protection found. Load more track.", track=track)
         return not_checked(Missing.TRACKS, message, along=path)
     message = tr("Nothing stops a vehicle from track {track}. Add a derailer or trap points.", track=track)
-    return finding(Status.FAIL, message, along=path)
+    return needing(finding(Status.FAIL, message, along=path), [need])
 
 
 def _is_main(path: Path) -> bool:

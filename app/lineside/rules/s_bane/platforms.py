@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import BufferStop, Platform, StoppingMarker
 from lineside.model.kinds.trackside import PlatformMonitor
 from lineside.model.position import Direction, Position
@@ -13,6 +13,7 @@ from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Path
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked
+from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.berths import PLATFORM_SEARCH, STOPPING, berths, buffers_ahead, train_length
 from lineside.rules.site import Site
@@ -33,13 +34,26 @@ def marker_s_both_ways(platform: Platform, site: Site) -> Iterator[Finding]:
                 if marker.is_s and any(platform in berth.platforms for berth in site.once(berths, marker)):
                     found.setdefault(walked if marker.direction is direction else walked.opposite, marker)
     if Direction.UP not in found:
-        yield finding(Status.FAIL, tr("It has no marker S for trains that run with rising mileage. Add one."))
+        absent = finding(Status.FAIL, tr("It has no marker S for trains that run with rising mileage. Add one."))
+        yield needing(absent, [_marker_need(platform, Direction.UP, site)])
     if Direction.DOWN not in found:
-        yield finding(Status.FAIL, tr("It has no marker S for trains that run with falling mileage. Add one."))
+        absent = finding(Status.FAIL, tr("It has no marker S for trains that run with falling mileage. Add one."))
+        yield needing(absent, [_marker_need(platform, Direction.DOWN, site)])
     if len(found) == len(Direction):
         yield finding(
             Status.PASS, tr("It has a marker S in both directions."), *(each.assumption for each in found.values())
         )
+
+
+def _marker_need(platform: Platform, direction: Direction, site: Site) -> Need | None:
+    """It stops the longest train in the middle of the platform. The agreed nominal position is for a person to give."""
+    length, train = platform.end - platform.position.distance, STOPPING["trains"]["S"]
+    front = Position(platform.position.track, platform.span[direction is Direction.UP])
+    paths = site.network.walk(front, direction.opposite, length)
+    back = next((path for path in paths if path.end.track == front.track), paths[0])
+    side = platform.side.opposite if platform.side and direction is Direction.DOWN else platform.side
+    spare = max(length - train, 0.0)
+    return need_on(StoppingMarker, Stage.LAYOUT, back, (0.0, spare), spare / 2, against=True, marker="S", side=side)
 
 
 @rule("2.10.1-5", BN2, phrase("Stopping marker at its nominal position"), subject=StoppingMarker, topic=Topic.SPACING)

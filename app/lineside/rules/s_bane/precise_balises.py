@@ -1,14 +1,18 @@
 """The precise balises by which a train stops at a platform or before a buffer stop."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import Balise, StoppingMarker
+from lineside.model.position import Position
 from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked
+from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN2, BOOK, rule
 from lineside.rules.s_bane.berths import PLATFORM_SEARCH, berths, buffers_ahead, train_length
 from lineside.rules.site import Met, Site
@@ -31,12 +35,26 @@ def precise_balises(marker: StoppingMarker, site: Site) -> Iterator[Finding]:
     role = site.track(marker).role
     if marker.is_s and (role is TrackRole.REVERSAL or (terminal and (at_platform or role is not TrackRole.STABLING))):
         windows.append(PRECISE["before_buffer"])
+    found: list[Finding] = []
     for train in ["SE"] if marker.marker == "2" else PRECISE["antennas"]:
         for path in site.paths(marker, marker.direction.opposite, PLATFORM_SEARCH) if windows else ():
-            yield from (_in_window(marker, train, window, path, site) for window in windows)
+            found += [_in_window(marker, train, window, path, site) for window in windows]
         for berth in at_platform:
             rear = berth.behind - train_length(marker)
-            yield _berthed(marker, train, rear if terminal else min(rear, berth.front), berth.path, site)
+            found.append(_berthed(marker, train, rear if terminal else min(rear, berth.front), berth.path, site))
+    needs = [need for each in found for need in each.needs]
+    yield from (needing(each, (_serving_most(need, needs) for need in each.needs)) for each in found)
+
+
+def _serving_most(need: Need, others: list[Need]) -> Need:
+    """With its nominal place where one balise also meets as many of the others as it can."""
+    track = need.nominal.track
+    spans = [(each.start, each.end) for other in others for each in other.allowed if each.track == track]
+    own = next(each for each in need.allowed if each.track == track)
+    edges = sorted({edge for span in spans for edge in span if own.start <= edge <= own.end})
+    middles = [(low + high) / 2 for low, high in pairwise(edges)] or [need.nominal.distance]
+    best = max(middles, key=lambda at: sum(low <= at <= high for low, high in spans))
+    return replace(need, nominal=Position(track, best))
 
 
 def _precise(path: Path, site: Site) -> list[Met[Balise]]:
@@ -91,4 +109,5 @@ def _wanted(marker: StoppingMarker, message: str, low: float, high: float, path:
     cure = tr(
         "Add one between {low} and {high} m before the marker.", low=figure(round(low, 2)), high=figure(round(high, 2))
     )
-    return finding(Status.FAIL, message, cure, marker.assumption, along=path.cut(high))
+    need = need_on(Balise, Stage.STOPPING, path, (low, high), (low + high) / 2, shared_within=high - low, precise=True)
+    return needing(finding(Status.FAIL, message, cure, marker.assumption, along=path.cut(high)), [need])

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
+from lineside.model.position import Side
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_most, between, finding, not_checked, telling
+from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.site import Site
 
@@ -32,9 +34,21 @@ def both_sides_are_warned(crossing: StaffCrossing, site: Site) -> Iterator[Findi
     elif len(sides) + len(signals) - len(places) >= 2:
         yield not_checked(Missing.FIELD, tr("One of its signals has no side. Enter it."))
     else:
-        yield finding(
-            Status.FAIL, tr("A side of the track has no signal. Add one that serves {name}.", name=crossing.name)
-        )
+        message = tr("A side of the track has no signal. Add one that serves {name}.", name=crossing.name)
+        bare = [side for side in Side if (side is Side.RIGHT) not in sides]
+        yield needing(finding(Status.FAIL, message), (_signal_need(crossing, parts, side, site) for side in bare))
+
+
+def _signal_need(crossing: StaffCrossing, parts: list[StaffCrossing], side: Side, site: Site) -> Need:
+    """Outside the last track that it crosses on that side."""
+    line = site.track(crossing).line
+
+    def across(part: StaffCrossing, offset: float = 0.0) -> float:
+        return side.sign * line.project(*site.track(part).line.point(part.position.distance, offset)).offset
+
+    last = max((crossing, *(part for part in parts if at_most(site.apart(part, crossing), _BESIDE))), key=across)
+    outwards = Side.RIGHT if across(last, 1.0) > across(last) else Side.LEFT
+    return need_at(StaffCrossingSignal, Stage.LAYOUT, last.position, serves=crossing.name, side=outwards)
 
 
 @rule("2.6.2-3", BN1, phrase("Section border at a staff crossing"), subject=StaffCrossing, topic=Topic.SPACING)
@@ -49,6 +63,7 @@ def section_borders_lie_near(crossing: StaffCrossing, site: Site) -> list[Findin
     served = any(way.item and between(way.distance, BORDER) for way in ways)
     for way in ways:
         right, far = between(way.distance, BORDER), not at_most(way.distance, BORDER[1])
+        needs = [need_on(AxleCounter, Stage.SECTIONS, way.path, BORDER, 2 * BORDER[0])] if far else []
         if far and served and not way.buffer:
             message = tr(
                 "On one side no axle counter lies within {most} m. Confirm a logical element's border there.", **limits
@@ -61,12 +76,11 @@ def section_borders_lie_near(crossing: StaffCrossing, site: Site) -> list[Findin
                 **limits,
                 **right.words,
             )
-            found.append(
-                right.finding(message, "" if right else tr("Move the axle counter."), cause=way.item, along=way.path)
-            )
+            cure = "" if right else tr("Move the axle counter.")
+            found.append(needing(right.finding(message, cure, cause=way.item, along=way.path), needs))
         elif far:
             message = tr("No axle counter lies {least} to {most} m away. Add one.", **limits)
-            found.append(finding(Status.FAIL, message, along=way.path))
+            found.append(needing(finding(Status.FAIL, message, along=way.path), needs))
         elif way.leaves_data:
             message = tr("The track data ends before the section does. Load more track.")
             found.append(not_checked(Missing.TRACKS, message, along=way.path))

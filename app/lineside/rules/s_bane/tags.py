@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import BufferStop, MarkerBoard, RfidTag, TrackObject
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.kinds.trackside import TagAccess, TagMount
@@ -13,6 +13,7 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.needs import need_at, needing
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.possessions import DELIMITERS, platform_areas
 from lineside.rules.s_bane.routes import ways_in
@@ -23,7 +24,7 @@ _ON_THE_POLE = 0.5  # a tag further than this along the track from its board can
 _SAME_SIDE = 2.0  # in plan; further off, the two stand on opposite sides or on poles of their own
 
 
-class Need(NamedTuple):
+class TagsNeeded(NamedTuple):
     starts: bool  # a route starts here
     ends: bool  # a route ends here
     platform: bool  # a possession-only area ends here, on the same side as such a route would
@@ -42,14 +43,14 @@ class TagNote(NamedTuple):
     text: str
 
 
-def tags_needed(end: TrackObject, site: Site) -> Need:
+def tags_needed(end: TrackObject, site: Site) -> TagsNeeded:
     if is_distant(end):
-        return Need(False, False, False, False)
+        return TagsNeeded(False, False, False, False)
     ways = site.once(ways_in, end)
     ends = any(way.item for way in ways)
     platform = not ends and bool(site.once(platform_areas, end))
     may_end = not (ends or platform) and any(way.leaves_data for way in ways)
-    return Need(not isinstance(end, BufferStop), ends, platform, may_end)
+    return TagsNeeded(not isinstance(end, BufferStop), ends, platform, may_end)
 
 
 def tag_notes(site: Site) -> list[TagNote]:
@@ -109,7 +110,8 @@ def possession_ends_are_tagged(end: TrackObject, site: Site) -> Iterator[Finding
     only = tr("It bounds the possession area of a platform track.") if platform else ""
     message = tr("Tags that serve it: {count} of {required}.", count=len(tags), **count.words)
     if not count:
-        yield count.finding(areas, only, message, tr("Add a tag that serves {name}.", name=end.name))
+        found = count.finding(areas, only, message, tr("Add a tag that serves {name}.", name=end.name))
+        yield needing(found, [_tag_need(end)] * (need.tags - len(tags)))
     elif may_end and not at_least(len(tags), starts + 1):
         message = tr(
             "A route may end at it from beyond the track data, and would need a tag of its own. "
@@ -169,6 +171,12 @@ def tag_is_safe_to_reach(tag: RfidTag, _site: Site) -> Iterator[Finding]:
         yield not_checked(Missing.FIELD, tr("Give the access to the tag, or record its safety agreement."))
     else:
         yield finding(Status.FAIL, tr("It is not reached from a platform. Record a safety agreement for its place."))
+
+
+def _tag_need(end: TrackObject) -> Need:
+    """It hangs where its board stands. Its access, and the pole at a buffer stop, are for a person to give."""
+    pole = {"side": end.value("side"), "offset": end.value("offset")}
+    return need_at(RfidTag, Stage.AT_BOARD, end.position, end.facing, serves=end.name, **pole)
 
 
 def _mount(tag: RfidTag, site: Site) -> TagMount | None:

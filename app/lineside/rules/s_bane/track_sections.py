@@ -5,22 +5,25 @@ import re
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
 from lineside.model.kinds.points import Derailer, Points, Reset, TrackSection
 from lineside.model.track import TrackPosition, TrackRole
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
+from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import fouling_of, name_of, out_along, points_of, turnouts_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
+from lineside.rules.s_bane.counter_needs import counters_round
 from lineside.rules.s_bane.movable_elements import derails, unknown_fouling
-from lineside.rules.sections import Section, section_of, sections_beside, ways_through
+from lineside.rules.sections import Section, label_place, section_of, sections_beside, ways_through
 from lineside.rules.site import Site
 
 FIGURES = BOOK.figures["track_section"]
 LONGEST: float = FIGURES["longest_element"]
 _LOOK = 500.0
+_SLACK = 100.0  # a counter this far beyond the limits of a points section still keeps it one logical element
 _NAME = re.compile(r"TVS_[^\W\d_]+([0-9]{2})")
 
 
@@ -35,6 +38,10 @@ def is_one_element(section: Section, site: Site) -> bool:
         or any(site.within(stretch, (Points, Derailer)) for stretch in section.stretches)
         or any(section.holds(place) for diamond in site.network.diamonds.every for place in diamond.places)
     )
+
+
+def _label_need(section: Section, site: Site) -> Need:
+    return need_at(TrackSection, Stage.LABELS, label_place(section, site))
 
 
 def _open_end(along: Path | None = None) -> Finding:
@@ -78,7 +85,7 @@ def sections_are_numbered(item: TrackObject, site: Site) -> Iterator[Finding]:
         for section in site.once(sections_beside, item):
             if not section.labels and not section.leaves_data:
                 message = tr("Section {section} has no name. Use Edit > Name all track sections.", section=section.name)
-                yield not_checked(Missing.FIELD, message)
+                yield needing(not_checked(Missing.FIELD, message), [_label_need(section, site)])
         return
     twins = [each for each in site.named(item.name) if isinstance(each, TrackSection) and each.id != item.id]
     sharing = [each for section in site.once(sections_beside, item) for each in section.labels if each.id != item.id]
@@ -162,14 +169,15 @@ def points_sections_are_short(points: Points, site: Site) -> list[Finding]:
         return []
     section = site.once(section_of, points)
     if not section.counters:
-        return [finding(Status.FAIL, tr("No axle counters make a section round it. Add one on each side."))]
+        absent = finding(Status.FAIL, tr("No axle counters make a section round it. Add one on each side."))
+        return [needing(absent, counters_round(points, site, _SLACK))]
     found = telling(each for turnout in turnouts for each in extent(turnout, site))
     if any(label.reset is Reset.ALL_HEADS for label in section.labels):
         allowed = finding(Status.PASS, tr("The section is longer than the limits, and is reset by passing all heads."))
         return telling(
             allowed if each.status is Status.REVIEW and each.measured is not None else each for each in found
         )
-    return found
+    return [needing(each, counters_round(points, site)) if each.status is Status.REVIEW else each for each in found]
 
 
 @rule("2.2.2-2", BN1, phrase("Own section for a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
@@ -185,7 +193,7 @@ def derailers_have_their_own_section(item: TrackObject, site: Site) -> Iterator[
     ]
     if others:
         message = tr("It shares its section with {other}. Add an axle counter between them.", other=min(others))
-        yield finding(Status.FAIL, message, cause=min(others))
+        yield needing(finding(Status.FAIL, message, cause=min(others)), counters_round(item, site))
     elif section.leaves_data:
         yield _open_end()
     else:
@@ -215,7 +223,9 @@ def shared_traps_are_short(points: Points, site: Site) -> list[Finding]:
                     **short.words,
                 )
                 remedy = "" if short else tr("Give it a section of its own.")
-                found.append(short.finding(message, remedy, note, along=path))
+                limits = fouling + BOOK.figures["detector_locking"]["from_fouling_point"], path.length
+                need = need_on(AxleCounter, Stage.SECTIONS, path, limits, limits[0])
+                found.append(needing(short.finding(message, remedy, note, along=path), [need]))
     return telling(found)
 
 
@@ -256,23 +266,31 @@ def unsplit_sections_are_short(item: TrackObject, site: Site) -> Iterator[Findin
             yield _open_end()
         elif path.ending is not Ending.STOPPED and not short:
             message = tr("Its section is one logical element, and longer than {required} m.", **short.words)
-            yield finding(Status.FAIL, message, tr("Add an axle counter."), along=path)
+            found = finding(Status.FAIL, message, tr("Add an axle counter."), along=path)
+            yield needing(found, counters_round(item, site, _SLACK))
         else:
-            yield short.finding(message, "" if short else tr("Add an axle counter."), along=path)
+            found = short.finding(message, "" if short else tr("Add an axle counter."), along=path)
+            yield needing(found, counters_round(item, site, _SLACK))
 
 
 @rule("2.2.7-2", BN1, phrase("Marker board in the last logical element"), subject=MarkerBoard, topic=Topic.SPACING)
 def boards_stand_in_the_last_element(board: MarkerBoard, site: Site) -> list[Finding]:
     """A marker board stands in the last logical element of its section, so within an element's length of the end."""
-    found = []
+    found, own = [], BOOK.figures["axle_counter"]
     for way in site.ahead(board, AxleCounter, LONGEST + 1):
         near = at_most(way.distance, LONGEST)
+        needs = (
+            []
+            if near
+            else [need_on(AxleCounter, Stage.AT_BOARD, way.path, own["after_board"], own["nominal"], serves=board.name)]
+        )
         if end := way.item or way.buffer:
             message = tr("Its section ends {measured} m after it; the limit is {required} m.", **near.words)
-            found.append(near.finding(message, "" if near else tr("Add an axle counter."), cause=end, along=way.path))
+            cure = "" if near else tr("Add an axle counter.")
+            found.append(needing(near.finding(message, cure, cause=end, along=way.path), needs))
         elif not near:
             message = tr("Its section does not end within {required} m after it.", **near.words)
-            found.append(finding(Status.FAIL, message, tr("Add an axle counter."), along=way.path))
+            found.append(needing(finding(Status.FAIL, message, tr("Add an axle counter."), along=way.path), needs))
         elif way.leaves_data:
             found.append(_open_end(way.path))
     return telling(found)

@@ -1,0 +1,41 @@
+"""Where the axle counters round points and derailers belong."""
+
+from collections.abc import Iterator
+
+from lineside.model.findings import Need, Stage
+from lineside.model.kinds import AxleCounter, TrackObject
+from lineside.model.kinds.points import Points
+from lineside.model.position import Direction
+from lineside.network.path import Ending, Path
+from lineside.rules.limits import at_most
+from lineside.rules.needs import need_on
+from lineside.rules.points import fouling_of, out_along, turnouts_of
+from lineside.rules.s_bane import BOOK
+from lineside.rules.site import Site
+
+_LOCKING, _SECTION = BOOK.figures["detector_locking"], BOOK.figures["track_section"]
+_SPARE = 2.0  # beyond a least distance, so that setting out has some room
+
+
+def counters_round(item: TrackObject, site: Site, slack: float = 0.0) -> Iterator[Need | None]:
+    """One on each path from it that has none within the limits of a points section, or `slack` beyond them."""
+    least = _LOCKING["second_running"] if item.value("second_running") else 0.0
+    turnouts = turnouts_of(item, site) if isinstance(item, Points) else []
+    for turnout in turnouts:
+        for leg in None, *range(len(turnout.legs)):
+            if leg is None:
+                low, high = max(least, _LOCKING["from_toe"]), _SECTION["from_toe"]
+            elif (fouling := fouling_of(turnout, leg, site).distance) is None:
+                continue
+            else:
+                low, high = fouling + _LOCKING["from_fouling_point"], fouling + _SECTION["from_fouling_point"]
+            yield from _ending(out_along(turnout, leg, high + slack, site), low, site)
+    for direction in () if turnouts else Direction:
+        paths = site.paths(item, direction, _SECTION["from_toe"] + slack)
+        yield from _ending(paths, max(least, _LOCKING["from_derailer"]), site)
+
+
+def _ending(paths: list[Path], low: float, site: Site) -> Iterator[Need | None]:
+    for path in paths:
+        if path.ending is not Ending.STOPPED and all(at_most(met.distance, 0) for met in site.on(path, AxleCounter)):
+            yield need_on(AxleCounter, Stage.SECTIONS, path, (low, path.length), low + _SPARE)
