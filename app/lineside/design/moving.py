@@ -93,6 +93,10 @@ class Move:
             identity: sense_between(network, leader.position, item.position) for identity, item in self.items.items()
         }
 
+    def sense_of(self, item: TrackObject) -> int:
+        """1 if the mileage at one of the items runs as the leader's does, else -1."""
+        return self._senses[item.id]
+
     def by(self, distance: float, arrival: Arrival | None = None) -> Project:
         """The project with the leader `distance` on in its rising mileage. `arrival` picks its way at points."""
         moved = []

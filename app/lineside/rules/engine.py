@@ -110,6 +110,10 @@ class Checker:
             self._do(job)
         return tuple(each for each in self._findings.get(job[0]) or () if each.rule == job[1])
 
+    def reads_of(self, job: Job) -> Reads:
+        """What a job looked at when it was last done."""
+        return self._readers.of(job)
+
     def findings_of(self, identity: int) -> tuple[Finding, ...]:
         """One object's findings on the snapshot, worked out ahead of the rest."""
         self.work(only=[identity])

@@ -26,6 +26,9 @@ class Readers:
                 if overlaps(read, spans):
                     yield job
 
+    def of(self, job: Job) -> Reads:
+        return self._by_job.get(job) or {}
+
     def noting(self, job: Job, reads: Reads) -> Readers:
         """With what a job read this time in place of what it read before."""
         before, by_shelf = self._by_job.get(job) or {}, self._by_shelf

@@ -1,0 +1,1 @@
+"""Legal windows: where along the track an object may stand."""

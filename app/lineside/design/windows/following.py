@@ -1,0 +1,95 @@
+"""Follows one rule on one object between two places that are tried, until nothing can hide between them."""
+
+import math
+
+from lineside.design.windows.samples import STEP, Sample, Samples
+from lineside.model.findings import Finding, Status
+from lineside.rules.engine import Job
+
+_CHANGE = 30  # steps within which a change of cause that leaves the state as it was is found
+_GRAZING = 0.02  # metres that a sight line is taken to swing sideways at most, for each that the board moves
+
+
+def follow(samples: Samples, job: Job, low: int, high: int) -> None:
+    waiting = [(low, high)]
+    while waiting:
+        low, high = waiting.pop()
+        first, second = samples.at(job, low), samples.at(job, high)
+        if high - low > 1 and (step := _next(first, second, low, high)) is not None:
+            step = min(max(step, low + 1), high - 1)
+            waiting += [(low, step), (step, high)]
+
+
+def _next(first: Sample, second: Sample, low: int, high: int) -> int | None:
+    """Where to try next, if anywhere."""
+    width, middle = high - low, (low + high) // 2
+    if first.states != second.states:
+        return _predicted(first, second, low, high) or middle
+    if first.found is second.found or not (first.found or second.found):
+        return None
+    if any(each.status is Status.FAIL and not each.needs for each in first.against):
+        return middle if width > _CHANGE and _may_open(first, second, width * STEP) else None
+    if _limits(first) != _limits(second) and _slack(first) + _slack(second) < math.inf:
+        return middle if width > _CHANGE or _slack(first) + _slack(second) < width * STEP else None
+    if width > _CHANGE and (_causes(first) != _causes(second) or _grazes(first, second, width * STEP)):
+        return middle
+    # A distance changes no faster than the object moves. One that changes just so fast has not turned on the way.
+    one, other = _slack(first), _slack(second)
+    if one != other and one + other < width * STEP - STEP and width > _CHANGE:
+        return middle
+    return None
+
+
+def _predicted(first: Sample, second: Sample, low: int, high: int) -> int | None:
+    """Where the margin runs out, if it changes metre for metre. The step beside it is tried next, which confirms it."""
+    for sample, other, start, sign in (first, second, low, 1), (second, first, high, -1):
+        if len(sample.against) > len(other.against) or not other.against:
+            for each in sample.against:
+                if (margin := _margin(each)) is not None and margin < 0:
+                    steps = math.ceil(round(-margin / STEP, 6))
+                    # A margin that stays small would creep a step at a time.
+                    if 1 < steps <= high - low:
+                        return start + sign * steps
+    return None
+
+
+def _margin(finding: Finding) -> float | None:
+    """Only of a distance along the track: a sight distance may leap."""
+    return finding.margin if finding.unit == "m" and finding.sight_figures is None else None
+
+
+def _slack(sample: Sample) -> float:
+    margins = (_margin(each) for each in sample.found if each.status is Status.PASS)
+    return min((margin for margin in margins if margin is not None), default=math.inf)
+
+
+def _may_open(first: Sample, second: Sample, length: float) -> bool:
+    """Whether a legal stretch may lie between two forbidden places."""
+    if _causes(first) != _causes(second) or _limits(first) != _limits(second):
+        return True
+    one, other = (max(-(_margin(each) or -math.inf) for each in sample.against) for sample in (first, second))
+    return one != other and one + other <= length
+
+
+def _limits(sample: Sample) -> set[float | None]:
+    return {each.required for each in sample.found}
+
+
+def _causes(sample: Sample) -> set[tuple[object, ...]]:
+    """What ends a view beyond the distance that is required is left out, since `_grazes` watches over that."""
+    return {
+        (each.status, None if each.sight_figures and each.status is not Status.FAIL else each.cause, each.missing)
+        for each in sample.found
+    }
+
+
+def _grazes(first: Sample, second: Sample, length: float) -> bool:
+    def room(sample: Sample) -> float:
+        figures = (each.sight_figures for each in sample.found)
+        return min((each.clearance for each in figures if each and each.clearance is not None), default=math.inf)
+
+    def spare(sample: Sample) -> float:
+        seen = (each for each in sample.found if each.sight_figures and each.status is Status.PASS)
+        return min((each.margin for each in seen if each.margin is not None and each.cause), default=math.inf)
+
+    return room(first) + room(second) < _GRAZING * length or min(spare(first), spare(second)) < length
