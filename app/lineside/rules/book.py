@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T", bound=TrackObject)
 Check = Callable[[T, "Site"], Iterable[Finding]]
-Suggester = Callable[[Finding, "Site"], Iterable[Suggestion]]
+Suggester = Callable[[Finding, Project, "Site"], Iterable[Suggestion]]
 Rows = Callable[["Site"], Iterable[Row]]
 
 

@@ -1,5 +1,7 @@
 """Cures for a finding, each found by trying it on the rules."""
 
+import math
+
 from lineside.design.fixes.changes import changes
 from lineside.design.fixes.fix import Fix, Fixes
 from lineside.design.fixes.judging import Judge
@@ -22,6 +24,9 @@ def fixes(report: Report, finding: Finding) -> Fixes:
     if judge.saw_review and all(fix.breaks for fix in found):
         judge.lenient = True
         found += _search(judge)
+    # One that breaks something is worth telling only if it is no greater than any that does not.
+    clean = min((fix.size for fix in found if not fix.breaks), default=math.inf)
+    found = [fix for fix in found if not fix.breaks or fix.size <= clean]
     offered = tuple(sorted({fix.text: fix for fix in found}.values(), key=lambda fix: fix.rank))
     return Fixes(offered, "" if offered and not offered[0].breaks else _conflict(judge, offered))
 

@@ -28,7 +28,7 @@ def changes(judge: Judge) -> Iterator[Fix]:
     snapshot = Snapshot.of(project, None, report.network)
     cause = project.objects.get(judge.finding.cause_id)
     ideas = [idea for item in (judge.subject, cause) if item and is_free(item) for idea in _mountings(item, snapshot)]
-    ideas += [idea for suggest in report.book.suggesters for idea in suggest(judge.finding, Site(snapshot))]
+    ideas += [idea for suggest in report.book.suggesters for idea in suggest(judge.finding, project, Site(snapshot))]
     best: dict[str, Fix] = {}
     for idea in ideas:
         series = idea.series or idea.text

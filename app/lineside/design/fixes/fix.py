@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
 
+_REVIEW = 10.0  # what a new matter to review adds to a fix's size
+
 
 @dataclass(frozen=True, eq=False)
 class Fix:
@@ -21,7 +23,8 @@ class Fix:
 
     @property
     def rank(self) -> tuple[int, bool, float]:
-        return len(self.breaks), any(each.status is Status.NOT_CHECKED for each in self.causes), self.size
+        statuses = [each.status for each in self.causes]
+        return len(self.breaks), Status.NOT_CHECKED in statuses, self.size + _REVIEW * statuses.count(Status.REVIEW)
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,10 +31,8 @@ def moves(judge: Judge) -> Iterator[Fix]:
     cause = judge.project.objects.get(judge.finding.cause_id)
     for item in {each.id: each for each in (judge.subject, cause) if each and is_free(each)}.values():
         move = Move(judge.project, judge.report.network, item)
-        found = [fix for sign in (1, -1) for fix in _one_way(judge, move, sign)]
-        # A move that breaks something is worth telling only if it is shorter than any that does not.
-        clean = min((fix.size for fix in found if not fix.breaks), default=math.inf)
-        yield from (fix for fix in found if not fix.breaks or fix.size < clean)
+        for sign in 1, -1:
+            yield from _one_way(judge, move, sign)
 
 
 def _one_way(judge: Judge, move: Move, sign: int) -> Iterator[Fix]:
