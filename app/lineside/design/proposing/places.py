@@ -1,0 +1,101 @@
+"""Asks the rules whether a board may stand at a place."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lineside.design.proposing.shortest import SHORT_ROUTE
+from lineside.language import tr
+from lineside.model import edits
+from lineside.model.findings import Finding, Status, Topic
+from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.model.position import Direction, Position
+from lineside.model.project import Project
+from lineside.model.quantities import figure
+from lineside.rules.book import Book
+from lineside.rules.engine import run_rule
+from lineside.rules.layout import Layout
+from lineside.rules.site import Site, Snapshot
+
+_DOUBT, _VARIANT, _AWKWARD, _NO_ROOM = 0.3, 0.5, 30.0, 100.0
+
+
+class Judged(NamedTuple):
+    board: MarkerBoard
+    cost: float  # infinite if it may not stand there
+    reason: str = ""
+    rule: str = ""
+
+
+class Judge:
+    """Holds the project as it grows."""
+
+    def __init__(self, project: Project, book: Book, layout: Layout) -> None:
+        self.book, self.layout = book, layout
+        self.snapshot = Snapshot.of(project)
+
+    @property
+    def project(self) -> Project:
+        return self.snapshot.project
+
+    def put(self, *items: TrackObject) -> None:
+        self.snapshot = self.having(*items)
+
+    def having(self, *items: TrackObject) -> Snapshot:
+        return Snapshot.of(edits.put(self.project, *items), self.snapshot)
+
+    def findings(self, item: TrackObject, rules: Iterable[str], snapshot: Snapshot) -> list[Finding]:
+        """Those that are no pass, up to the first rule that fails."""
+        found: list[Finding] = []
+        for rule in (self.book.rules[each] for each in rules):
+            if isinstance(item, rule.subjects):
+                found += [each for each in run_rule(rule, item, Site(snapshot)) if each.status is not Status.PASS]
+                if failure(found):
+                    break
+        return found
+
+    def place(self, position: Position, direction: Direction) -> Judged:
+        """The first of the book's variants that may stand there, or else why the usual one may not."""
+        refused = []
+        for board in self.layout.variants(self.project.objects.next_id, position, direction, Site(self.snapshot)):
+            judged = self._board(board)
+            if math.isfinite(judged.cost):
+                return judged._replace(cost=judged.cost + _VARIANT * len(refused))
+            refused.append(judged)
+        return refused[0]
+
+    def _board(self, board: MarkerBoard) -> Judged:
+        snapshot = self.having(board)
+        found = self.findings(board, self.layout.siting, snapshot)
+        if fault := failure(found):
+            return Judged(board, math.inf, fault.message, fault.rule)
+        site = Site(snapshot)
+        cost = _DOUBT * any(each.status is Status.REVIEW or each.topic is Topic.VISIBILITY for each in found)
+        cost += _AWKWARD * self.layout.awkward(board, site)
+        for companion in self.layout.companions(board, site):
+            for option in companion.options:
+                fault = failure(self.findings(option, self.layout.siting, self.having(board, option)))
+                if not fault:
+                    break
+            if fault and companion.essential:
+                message = tr("{kind}: {message}", kind=tr(option.kind.label), message=fault.message)
+                return Judged(board, math.inf, message, fault.rule)
+            cost += _NO_ROOM * bool(fault)
+            fault = None
+        # The routes along its own run are the edges of the graph. These come and go through points.
+        for way in site.ahead(board, MarkerBoard, facing=True) + site.behind(board, MarkerBoard, facing=True):
+            if way.item and way.item.position.track != board.position.track:
+                spacing = self.layout.spacing(way.path)
+                if way.distance < spacing.least:
+                    message = tr(
+                        "It would be only {distance} m from {board}.",
+                        distance=figure(way.distance, 1),
+                        board=way.item.name,
+                    )
+                    return Judged(board, math.inf, message)
+                cost += SHORT_ROUTE * (way.distance < spacing.free)
+        return Judged(board, cost)
+
+
+def failure(findings: Iterable[Finding]) -> Finding | None:
+    return next((each for each in findings if each.status is Status.FAIL), None)

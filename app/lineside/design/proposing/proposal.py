@@ -1,0 +1,190 @@
+"""Proposes the boards of each run in turn, then gives those with short routes what they need."""
+
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lineside import progress
+from lineside.design.proposing.places import Judge, Judged, failure
+from lineside.design.proposing.shortest import Graph, lazily_cheapest
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.findings import Remark, Status
+from lineside.model.kinds import MarkerBoard
+from lineside.model.position import Direction, Position, Stretch
+from lineside.model.project import Project
+from lineside.model.quantities import figure
+from lineside.network.path import Path
+from lineside.rules.book import book_of
+from lineside.rules.layout import Post, Run
+from lineside.rules.site import Site
+
+__all__ = ["Proposed", "Remark", "propose_boards", "usual_block_length"]
+
+_LINE_STEP, _POST_PLACES = 20.0, 50
+_ABREAST = 15.0
+_UNALIGNED, _OFF_NOMINAL = 0.05, 0.002  # the second for each metre
+_LONG_BLOCK = 2.0  # times the wanted length
+
+
+class Proposed(NamedTuple):
+    project: Project
+    added: tuple[MarkerBoard, ...]
+    unmet: tuple[Remark, ...]  # each with its reason
+    notes: tuple[Remark, ...]  # what was set on a board, and why
+
+
+def usual_block_length(project: Project) -> float | None:
+    """None if the project's book cannot propose boards."""
+    layout = book_of(project).layout
+    return layout.block_length if layout else None
+
+
+def propose_boards(
+    project: Project, block_length: float | None = None, within: Stretch | Collection[Stretch] | None = None
+) -> Proposed:
+    """Add marker boards, and nothing else. Those that stand already stay as they are."""
+    book = book_of(project)
+    if book.layout is None:
+        raise InputError(tr("rule book {book} cannot propose marker boards. Place them by hand.", book=book.name))
+    block = book.layout.block_length if block_length is None else block_length
+    if not 1 <= block < math.inf:
+        raise InputError(tr("the block length is {length}. Give it in metres, above 0.", length=block))
+    judge = Judge(project, book, book.layout)
+    stretches = [within] if isinstance(within, Stretch) else within
+    # Runs with the least freedom go first.
+    runs = sorted(book.layout.runs(Site(judge.snapshot)), key=lambda run: (run.blocks, round(run.path.length, -2)))
+    added: list[int] = []
+    unmet: list[Remark] = []
+    for done, run in enumerate(runs):
+        progress.checkpoint(done, len(runs))
+        boards, missed = _lay_out(run, judge, block, stretches)
+        unmet += missed
+        for board in boards:
+            added.append(judge.project.objects.next_id)
+            judge.put(replace(board, id=added[-1], name=book.layout.name(judge.project, board)))
+    notes = list(_remedied(added, judge))
+    return Proposed(judge.project, tuple(_boards(added, judge)), tuple(unmet), tuple(notes))
+
+
+def _boards(identities: list[int], judge: Judge) -> list[MarkerBoard]:
+    return [item for each in identities if isinstance(item := judge.project.objects[each], MarkerBoard)]
+
+
+def _at(path: Path, along: float) -> tuple[Position, Direction]:
+    leg = path.cut(along).legs[-1]
+    return Position(leg.track.name, min(round(leg.end, 3), leg.track.length)), leg.direction
+
+
+def _onwards(path: Path, along: float, length: float) -> Path:
+    cut = path.cut(along + length)
+    first, *rest = [leg for leg in cut.legs if leg.before + leg.length > along] or cut.legs[-1:]
+    legs = first._replace(start=first.cut(along).end, before=along), *rest
+    return replace(cut, legs=tuple(leg._replace(before=leg.before - along) for leg in legs))
+
+
+def _abreast(run: Run, judge: Judge) -> set[float]:
+    """The places on a run beside the boards of other tracks."""
+    found = set()
+    for board in judge.project.objects.every(MarkerBoard):
+        point = judge.project.tracks[board.position.track].line.point(board.position.distance)
+        for track, foot in judge.snapshot.network.near(*point, _ABREAST):
+            for leg in run.path.legs:
+                if leg.track is track and track.name != board.position.track:
+                    if leg.stretch.start < foot.distance < leg.stretch.end:
+                        found.add(round(leg.along(foot.distance), 3))
+    return found
+
+
+def _candidates(run: Run, abreast: set[float]) -> set[float]:
+    line = {*np.arange(_LINE_STEP, run.path.length, _LINE_STEP).tolist(), *abreast} if run.blocks else set()
+    places = {at for at in line if not any(start <= at <= end for start, end in run.no_blocks)}
+    for post in run.posts:
+        step = min(max(round((post.end - post.start) / _POST_PLACES), 1), _LINE_STEP / 2)
+        places.update(np.arange(post.nominal, post.end, step).tolist())
+        places.update(np.arange(post.nominal, post.start, -step).tolist())
+        places.update(at for at in (*abreast, post.nominal) if post.start <= at <= post.end)
+    return {at for at in places if 0 <= at <= run.path.length and all(abs(at - each) > 1 for each in run.starts)}
+
+
+def _lay_out(
+    run: Run, judge: Judge, block: float, within: Collection[Stretch] | None
+) -> tuple[list[MarkerBoard], list[Remark]]:
+    def wanted(at: float) -> bool:
+        return within is None or any(stretch.holds(_at(run.path, at)[0]) for stretch in within)
+
+    abreast = _abreast(run, judge)
+    places = sorted({*filter(wanted, _candidates(run, abreast)), *run.starts})
+    along = np.array(places)
+    reach = judge.layout.spacing(run.path).free
+    spacings = np.array([judge.layout.spacing(_onwards(run.path, at, reach)) for at in places]).reshape(-1, 2)
+    posts = [(post.start, post.end) for post in run.posts]
+    fixed = np.isin(along, run.starts)
+    graph = Graph(along, fixed, spacings[:, 0], spacings[:, 1], posts, run.path.length, block if run.blocks else None)
+    costs = np.where(np.isin(along, list(abreast)), 0.0, _UNALIGNED)
+    for post in run.posts:
+        costs += np.where((along >= post.start) & (along <= post.end), abs(along - post.nominal) * _OFF_NOMINAL, 0.0)
+    judged: dict[float, Judged] = {}
+
+    def further(index: int) -> float:
+        judged[places[index]] = judge.place(*_at(run.path, places[index]))
+        return judged[places[index]].cost
+
+    chain = [places[index] for index in lazily_cheapest(graph, costs, further)]
+    missed = [post for post in run.posts if not any(post.start <= at <= post.end for at in chain)]
+    unmet = [_missed(post, run, judged) for post in missed if wanted(post.nominal)]
+    if run.blocks and within is None:
+        unmet += _long_blocks(run, chain, judged, max(block, reach))
+    return [judged[at].board for at in chain if at in judged], unmet
+
+
+def _why(judged: dict[float, Judged], start: float, end: float, nominal: float) -> str:
+    """What each rule says where it comes nearest to the nominal place."""
+    near = sorted((at for at in judged if start <= at <= end), key=lambda at: abs(at - nominal))
+    reasons: dict[str, str] = {}
+    for each in (judged[at] for at in near):
+        if each.reason:
+            reasons.setdefault(each.rule, f"{each.reason} ({each.rule})" if each.rule else each.reason)
+    if not near or not all(judged[at].reason for at in near):
+        reasons["spacing"] = tr("What room there is lies too close to the board before or after.")
+    return " ".join(reasons.values())
+
+
+def _missed(post: Post, run: Run, judged: dict[float, Judged]) -> Remark:
+    why = _why(judged, post.start, post.end, post.nominal)
+    message = tr("{purpose}: no place will do. {reasons}", purpose=post.purpose, reasons=why)
+    return Remark(message, _at(run.path, post.nominal)[0])
+
+
+def _long_blocks(run: Run, chain: list[float], judged: dict[float, Judged], block: float) -> Iterator[Remark]:
+    for start, end in zip([0.0, *chain], [*chain, run.path.length], strict=True):
+        if end - start > _LONG_BLOCK * block:
+            message = tr(
+                "The block from here is {length} m long, as no place in it will do. {reasons}",
+                length=figure(round(end - start)),
+                reasons=_why(judged, start + 1, end - 1, (start + end) / 2),
+            )
+            yield Remark(message, _at(run.path, start)[0])
+
+
+def _remedied(added: list[int], judge: Judge) -> Iterator[Remark]:
+    """Give each board the mildest values that clear a finding, or else that leave it to a person's judgement."""
+    for remedy in judge.layout.remedies():
+        for board in _boards(added, judge):
+            progress.checkpoint()
+
+            def trouble(item: MarkerBoard, rules: tuple[str, ...] = remedy.rules) -> int:
+                found = judge.findings(item, rules, judge.having(item))
+                return 2 if failure(found) else any(each.status is Status.REVIEW for each in found)
+
+            least, chosen = trouble(board), None
+            for values, note in remedy.options:
+                changes: dict[str, Any] = dict(values)
+                if least and (left := trouble(other := replace(board, **changes))) < least:
+                    least, chosen = left, (other, note)
+            if chosen:
+                judge.put(chosen[0])
+                yield Remark(f"{board.name}: {chosen[1]}", board.position, warning=False)

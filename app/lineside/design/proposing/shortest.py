@@ -1,0 +1,98 @@
+"""The cheapest chain of boards along a run: a shortest path over candidate places."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lineside import progress
+from lineside.geometry.arrays import Floats
+
+# Costs are in units of one block that is twice as long as wanted.
+SHORT_ROUTE = 6.0
+_MISSED_POST = 1e6
+_BOARD = 0.01
+
+
+class Graph(NamedTuple):
+    """Places in the order of travel. An edge is the route between two of them."""
+
+    along: Floats
+    fixed: NDArray[np.bool_]  # a route starts there already
+    least: Floats  # the shortest route from each place
+    free: Floats  # the shortest that needs no remedy
+    posts: Sequence[tuple[float, float]]
+    length: float
+    block: float | None  # None if the run is not divided into blocks
+
+
+def cheapest(graph: Graph, costs: Floats) -> list[int]:
+    """The places of the cheapest chain. It holds every fixed one, and misses a post only if it has to."""
+    count = len(graph.along)
+    along = np.concatenate([[-1e-3], graph.along, [graph.length + 1e-3]])
+    fixed = np.concatenate([[True], graph.fixed, [True]])
+    own = np.concatenate([[0.0], np.where(graph.fixed, 0.0, costs + _BOARD), [0.0]])
+    free = np.concatenate([[0.0], graph.free, [0.0]])
+    # A board that stands already is given no remedy.
+    least = np.where(fixed, free, np.concatenate([[0.0], graph.least, [0.0]]))
+    best, before = np.full(count + 2, np.inf), np.zeros(count + 2, int)
+    missed = np.zeros(count + 2)
+    posts = sorted(graph.posts, key=lambda post: -post[1])
+    best[0], first = 0.0, 0
+    for node in range(1, count + 2):
+        while posts and posts[-1][1] < along[node]:
+            missed[: np.searchsorted(along, posts.pop()[0])] += _MISSED_POST
+        if np.isinf(own[node]):
+            continue
+        reach = slice(first, node)
+        lengths = along[node] - along[reach]
+        edges = np.zeros(len(lengths))
+        if graph.block:
+            excess = lengths / graph.block - 1
+            if node > count:  # the ends of a run cut a block off, so it is only ever too long
+                excess = excess.clip(0)
+            elif first == 0:
+                excess[0] = max(excess[0], 0)
+            edges = excess**2
+        if node <= count:
+            short = np.where(lengths < free[reach], SHORT_ROUTE * (2 - lengths / free[reach].clip(1)), 0.0)
+            spaced = np.where(lengths < least[reach], np.inf, short)
+            if fixed[node]:
+                spaced[0] = 0.0
+            edges += spaced
+        totals = best[reach] + edges + missed[reach]
+        index = int(totals.argmin())
+        best[node], before[node] = totals[index] + own[node], first + index
+        if fixed[node]:
+            first = node
+    chain, node = [], int(before[-1])
+    while node:
+        chain.append(node - 1)
+        node = int(before[node])
+    return chain[::-1]
+
+
+def lazily_cheapest(graph: Graph, known: Floats, further: Callable[[int], float]) -> list[int]:
+    """As `cheapest`, where each place has a `further` cost that is dear to work out and never negative.
+
+    A chain whose places have all been asked is the true optimum, since asking could only raise the others.
+    """
+    costs, asked = known.copy(), graph.fixed.copy()
+    extra = np.zeros(len(costs))
+
+    def ask(index: int) -> float:
+        if not asked[index]:
+            progress.checkpoint()
+            asked[index], extra[index] = True, further(index)
+            costs[index] += extra[index]
+        return float(extra[index])
+
+    while True:
+        chain = cheapest(graph, costs)
+        dearer = [index for index in chain if not asked[index] and ask(index)]
+        if not dearer:
+            return chain
+        for index in dearer:  # faults come in stretches, so look for their edges before solving again
+            for others in range(index - 1, -1, -1)[:8], range(index + 1, len(costs))[:8]:
+                next((other for other in others if not ask(other)), None)

@@ -1,0 +1,67 @@
+"""What a rule book tells about where marker boards belong, so that they can be proposed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from lineside.model.fields import Value
+from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.model.position import Direction, Position
+from lineside.model.project import Project
+from lineside.network.path import Path
+
+if TYPE_CHECKING:
+    from lineside.rules.site import Site
+
+
+class Post(NamedTuple):
+    """A part of a run that must hold a board. Distances are along the run."""
+
+    purpose: str
+    start: float
+    end: float
+    nominal: float
+
+
+class Run(NamedTuple):
+    """Controlled track in one direction of travel, over track ends but never into the other leg of points."""
+
+    path: Path
+    posts: tuple[Post, ...]
+    blocks: bool  # trains usually run this way, so it is divided into blocks
+    starts: tuple[float, ...]  # where routes start already
+    no_blocks: tuple[tuple[float, float], ...]  # where only a post calls for a board
+
+
+class Spacing(NamedTuple):
+    """The lengths of a route."""
+
+    least: float  # with every remedy
+    free: float  # with none
+
+
+class Companion(NamedTuple):
+    """Something that a board will need room for. One of the options must do."""
+
+    options: tuple[TrackObject, ...]
+    essential: bool = True  # otherwise it depends on the route whether it is needed
+
+
+class Remedy(NamedTuple):
+    """Values for a board that cure its findings under some rules, mildest first, each with what to tell the user."""
+
+    rules: tuple[str, ...]
+    options: tuple[tuple[Mapping[str, Value], str], ...]
+
+
+@dataclass(frozen=True)
+class Layout:
+    block_length: float  # unless the user wants another
+    runs: Callable[["Site"], Iterable[Run]]
+    spacing: Callable[[Path], Spacing]
+    variants: Callable[[int, Position, Direction, "Site"], Iterable[MarkerBoard]]  # with that id, the usual one first
+    companions: Callable[[MarkerBoard, "Site"], Iterable[Companion]]  # with the ids after the board's
+    siting: tuple[str, ...]  # the rules that judge the place of a board or a companion, whatever else is lacking
+    awkward: Callable[[MarkerBoard, "Site"], bool]  # whether its equipment would crowd other equipment
+    remedies: Callable[[], Iterable[Remedy]]
+    name: Callable[[Project, MarkerBoard], str]

@@ -1,0 +1,137 @@
+"""What a proposed marker board is like, what it needs room for, and what makes a short route legal."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lineside.language import tr
+from lineside.model import edits
+from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform, Station
+from lineside.model.position import Direction, Position, Side
+from lineside.model.project import Project
+from lineside.model.quantities import figure
+from lineside.model.track import TrackPosition, TrackRole
+from lineside.network.path import Path
+from lineside.rules.layout import Companion, Layout, Remedy, Spacing
+from lineside.rules.points import fouling_of
+from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.board_runs import PROPOSAL, runs
+from lineside.rules.s_bane.packages import ICI, activation_distance, dark_distance
+from lineside.rules.s_bane.speed import TOP_SPEED
+from lineside.rules.site import Site
+
+COUNTER: float = BOOK.figures["axle_counter"]["nominal"]
+_SPEEDS = BOOK.figures["speed_marker"]
+_LOCKING = BOOK.figures["detector_locking"]
+_SECTION: float = BOOK.figures["track_section"]["shortest"]
+# Cheapest first: the first to fail ends the asking.
+_SITING = (
+    *("2.3.3-1", "2.3.3-2", "2.3.2-9", "2.3.4-2", "2.8.1-2", "2.3.1-1"),
+    *("2.3.2-5", "2.3.2-7", "2.3.2-8"),
+    *("2.1.7-6", "2.1.7-2", "2.1.7-3", "2.1.7-4", "2.5.1-5", "2.3.11-4"),
+)
+
+
+def spacing(path: Path) -> Spacing:
+    speed, slowest = min(path.top_speed() or TOP_SPEED, TOP_SPEED), ICI["speeds"][0]
+    least, free = (dark_distance(each) + activation_distance(each) for each in (min(speed, slowest), speed))
+    return Spacing(least + PROPOSAL["spare"], free + PROPOSAL["spare"])
+
+
+def variants(identity: int, position: Position, direction: Direction, site: Site) -> Iterator[MarkerBoard]:
+    track = site.network.tracks[position.track]
+    right = track.position is TrackPosition.SINGLE or (track.position is TrackPosition.RIGHT) == (direction.sign > 0)
+    side = Side.RIGHT if right else Side.LEFT
+    board = MarkerBoard(id=identity, name=tr("the new board"), position=position, direction=direction, side=side)
+    # Marker S may stand at the platform's very end.
+    room = BOOK.figures["safety_distance"]["overlap_advised_under"] - COUNTER
+    board = replace(board, cbtc_overlap=any(way.item for way in site.behind(board, Platform, room - 0.01)))
+    yield board
+    for offset, height in PROPOSAL["other_mountings"]:
+        yield replace(board, offset=offset, height=height)
+
+
+def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
+    identity, back = board.id + 1, board.direction.opposite
+
+    def ends(direction: Direction, *lengths: float) -> list[Path]:
+        paths = (path for length in lengths for path in site.paths(board, direction, length)[:1])
+        return [path for path, length in zip(paths, lengths, strict=False) if path.length > length - 0.01]
+
+    def balises(paths: list[Path]) -> tuple[Balise, ...]:
+        return tuple(Balise(id=identity, name=board.name, position=path.end) for path in paths)
+
+    after = ends(board.direction, COUNTER, *BOOK.figures["axle_counter"]["advised_with_ici"])
+    yield Companion(tuple(AxleCounter(id=identity, name=board.name, position=path.end) for path in after))
+    yield Companion((Balise(id=identity, name=board.name, position=board.position),))
+    yield Companion(balises(ends(back, *PROPOSAL["repeaters"])))
+    braking = activation_distance(TOP_SPEED)
+    yield Companion(balises(ends(back, braking + 10, ICI["activation_at_most"] - 10)), essential=False)
+    for bars, key in (2, "two_bars"), (3, "three_bars"):
+        low, high = BOOK.figures["count_down"][key]
+        options = [
+            CountDownBoard(
+                id=identity,
+                name=board.name,
+                position=path.end,
+                direction=path.legs[-1].direction.opposite,
+                side=board.side,
+                bars=bars,
+                serves=board.name,
+            )
+            for path in ends(back, (low + high) / 2, low + 5, high - 5)
+        ]
+        yield Companion(tuple(options), essential=False)
+
+
+def awkward(board: MarkerBoard, site: Site) -> bool:
+    """Its repeaters would lie in points, or its balises and counter among those of a board for the other way."""
+    if any(way.item for way in site.either_way(board, MarkerBoard, PROPOSAL["from_opposing"])):
+        return True
+    for path in site.paths(board, board.direction.opposite, PROPOSAL["near_points"]):
+        for passage in site.turnouts.on(path):
+            foul = 0.0
+            if not passage.facing and passage.leg is not None:
+                foul = fouling_of(passage.turnout, passage.leg, site).distance or 0.0
+            if passage.distance < foul + _LOCKING["from_toe"] + _SECTION:
+                return True
+    return False
+
+
+def remedies() -> Iterator[Remedy]:
+    speeds = sorted({*_SPEEDS["preferred"], _SPEEDS["unmarked"]}, reverse=True)
+    yellow = [
+        (
+            {"speed_marker": float(speed), "yellow_only": True},
+            tr(
+                "It shows only yellow, for {speed} km/h, as a route from it is too short for more.", speed=figure(speed)
+            ),
+        )
+        for speed in speeds
+    ]
+    yield Remedy(("2.4.2-2", "2.4.6-3"), tuple(yellow))
+    note = tr("Its routes are combined, as the next board stands inside its overlap.")
+    yield Remedy(("2.3.4-1", "2.4.2-3"), (({"combined": True}, note),))
+    marked = [
+        (
+            {"speed_marker": float(speed)},
+            tr("Its speed marker is {speed} km/h, as a route from it allows no more.", speed=figure(speed)),
+        )
+        for speed in speeds
+    ]
+    yield Remedy(("2.3.10-2",), tuple(marked))
+
+
+def name(project: Project, board: MarkerBoard) -> str:
+    """After the nearest station: odd on the right track, even on the left."""
+    track, here = project.tracks[board.position.track], project.place(board)
+    stations = sorted(project.objects.every(Station), key=lambda each: math.dist(here, project.place(each)))
+    shorts = [each.short_name for each in stations if each.short_name] + ["Xx", "Xy", "Xz"]
+    position = track.position if track.role is TrackRole.MAIN else TrackPosition.SINGLE
+    numbers = range(1 + (position is TrackPosition.LEFT), 100, 1 if position is TrackPosition.SINGLE else 2)
+    names = (f"MB_{short}{number:02d}" for short in shorts for number in numbers)
+    free = (each for each in names if not project.objects.named(each) and not project.objects.serving(each))
+    return next(free, None) or edits.free_name(project, board.kind.prefix)
+
+
+BOOK.layout = Layout(PROPOSAL["block_length"], runs, spacing, variants, companions, _SITING, awkward, remedies, name)
