@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from lineside.model import edits
-from lineside.model.kinds import KINDS, BufferStop, CountDownBoard, Kind, RfidTag, TrackObject
+from lineside.model.kinds import KINDS, AxleCounter, BufferStop, CountDownBoard, Kind, RfidTag, TrackObject
 from lineside.model.kinds.places import StaffCrossingSignal
 from lineside.model.kinds.points import Points
 from lineside.model.position import Direction, Position, Side
@@ -67,15 +67,16 @@ def to_serve(
     if field is None:
         return None
     tag = kind.type in (RfidTag, StaffCrossingSignal)  # they stand by what they serve, on either side of it
+    counter = kind.type is AxleCounter  # it lies just after its board
     options = []
-    for way in Direction if tag else [direction]:
-        for path in network.walk(position, way, _TAG_REACH if tag else EVERY_PATH):
+    for way in Direction if tag or counter else [direction]:
+        for path in network.walk(position, way, _TAG_REACH if tag or counter else EVERY_PATH):
             for leg in path.legs:
                 for name in field.choices:
                     stretch = leg.stretch
                     for item in project.objects.on(stretch.track, KINDS[str(name)].type, stretch.start, stretch.end):
                         along = item.facing is leg.direction
-                        if along or tag:
+                        if tag or along != counter:
                             trains = way if along else way.opposite
                             options.append((leg.along(item.position.distance), trains is not direction, item, trains))
     return min(options, key=lambda option: option[:2])[2:] if options else None
