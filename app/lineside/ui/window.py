@@ -8,7 +8,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.ui.arrangement import Arrangement
-from lineside.ui.commands import exports, language, navigation, project_settings
+from lineside.ui.commands import equipping, exports, language, navigation, project_settings
 from lineside.ui.commands import help as help_menu
 from lineside.ui.commands import terrain as terrain_menu
 from lineside.ui.commands.dropping import Dropping
@@ -64,6 +64,7 @@ class Window(QMainWindow):
         self.editing = Editing(self)
         self.tools = Tools(self)
         self.fixing = Fixing(self)
+        equipping.install(self)
         navigation.install(self)
         self._add_docks()
         self.sighting = install_sighting(self)

@@ -2,6 +2,7 @@
 
 import math
 
+from lineside.design.fixes.additions import additions
 from lineside.design.fixes.changes import changes
 from lineside.design.fixes.fix import Fix, Fixes
 from lineside.design.fixes.judging import Judge
@@ -32,7 +33,7 @@ def fixes(report: Report, finding: Finding) -> Fixes:
 
 
 def _search(judge: Judge) -> list[Fix]:
-    return [*moves(judge), *changes(judge)]
+    return [*additions(judge), *moves(judge), *changes(judge)]
 
 
 def _conflict(judge: Judge, offered: tuple[Fix, ...]) -> str:

@@ -1,4 +1,4 @@
-"""Cures that move nothing along the track: another mounting, what the book suggests, and what is lacking."""
+"""Cures that move nothing along the track: another mounting or name, and what the book suggests."""
 
 import math
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from typing import Any
 from lineside.design.fixes.fix import Fix
 from lineside.design.fixes.judging import Judge
 from lineside.design.fixes.moves import is_free
+from lineside.design.naming import named_by_book
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
@@ -19,7 +20,7 @@ from lineside.rules.cures import Remedy, clear_of_tracks, remountings
 from lineside.rules.site import Site, Snapshot
 from lineside.rules.suggestions import Suggestion
 
-_OTHER_SIDE = 5.0  # its size
+_OTHER_SIDE, _RENAMING = 5.0, 0.5  # their sizes
 
 
 def changes(judge: Judge) -> Iterator[Fix]:
@@ -29,6 +30,9 @@ def changes(judge: Judge) -> Iterator[Fix]:
     cause = project.objects.get(judge.finding.cause_id)
     ideas = [idea for item in (judge.subject, cause) if item and is_free(item) for idea in _mountings(item, snapshot)]
     ideas += [idea for suggest in report.book.suggesters for idea in suggest(judge.finding, project, Site(snapshot))]
+    renamed = named_by_book(project, report.network, judge.subject)
+    text = tr("Rename {name} to {new}.", name=judge.subject.name, new=renamed.name)
+    ideas.append(Suggestion(text, _RENAMING, (renamed,)))
     best: dict[str, Fix] = {}
     for idea in ideas:
         series = idea.series or idea.text

@@ -1,0 +1,59 @@
+"""Cures a finding by adding what it lacks."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from lineside.design.equipping import equip
+from lineside.design.equipping.batch import Batch
+from lineside.design.equipping.scope import Scope
+from lineside.design.fixes.fix import Fix
+from lineside.design.fixes.judging import Judge
+from lineside.language import tr
+from lineside.model.kinds import TrackObject
+from lineside.model.project import Project
+
+_NAMED = 3
+_EACH = 0.1  # the size of adding one object: nothing that stands is disturbed
+
+
+def additions(judge: Judge) -> Iterator[Fix]:
+    """What this finding alone lacks, and all that its subject lacks if that is not enough."""
+    if not judge.finding.needs:
+        return
+    alone = _offered(judge, _for_the_finding(judge))
+    if alone:
+        yield alone
+    if not alone or alone.breaks:
+        yield from filter(None, [_offered(judge, equip(judge.project, judge.subject, judge.report).project)])
+
+
+def _for_the_finding(judge: Judge) -> Project:
+    finding, scope = judge.finding, Scope(judge.project, None)
+    watched: Counter[str] = Counter()
+    while True:  # ends, since each turn watches more of the book's rules
+        batch = Batch(judge.report.resume(), judge.project, judge.report.network, scope, watched)
+        for stage in sorted({need.stage for need in finding.needs}):
+            batch.meet((finding.object_id, finding.rule), stage, {})
+        objecting = {each.rule for each in batch.objections()} - watched.keys()
+        if not objecting:
+            return batch.project
+        watched.update(objecting)
+
+
+def _offered(judge: Judge, project: Project) -> Fix | None:
+    changes = project.objects.changes_since(judge.project.objects)
+    if not changes or judge.remaining(trial := judge.trial(project)):
+        return None
+    added, shared = [new for old, new in changes if new and not old], [new for old, new in changes if new and old]
+    sentences = []
+    if len(added) > _NAMED:
+        sentences.append(tr("Add {count} objects for {name}.", count=len(added), name=judge.subject.name))
+    elif added:
+        sentences.append(tr("Add {objects}.", objects=", ".join(_placed(project, item) for item in added)))
+    if shared:
+        sentences.append(tr("Use {names}, already in place.", names=", ".join(item.name for item in shared)))
+    return judge.fix(trial, " ".join(sentences), _EACH * len(changes))
+
+
+def _placed(project: Project, item: TrackObject) -> str:
+    return f"{item.name} ({project.mileage(item.position).text(1)})"

@@ -1,0 +1,83 @@
+"""Equips boards, stretches or the project, by way of a preview."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QDialog
+
+from lineside import progress
+from lineside.design.equipping import equip
+from lineside.design.proposing import propose_boards
+from lineside.language import tr
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Stretch
+from lineside.model.project import Project
+from lineside.rules.engine import Checker
+from lineside.rules.report import Report
+from lineside.ui.dialogs.equip_dialog import EquipDialog, EquipPreview, Proposal, Shortfall
+from lineside.ui.tasks import run_task
+from lineside.ui.wording import subjects_text
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+
+def install(window: "Window") -> None:
+    window.commands.menus["place"].addSeparator()
+    window.commands.add("place", "equip", tr("Equip…"), partial(_equip, window), keys=["Ctrl+Shift+E"])
+
+
+def _equip(window: "Window") -> None:
+    session = window.session
+    asked = EquipDialog(window, session, window.current_track)
+    if not asked.run():
+        return
+    boards = asked.boards if asked.selected.isChecked() else None
+    work = partial(_propose, session.project, session.report, boards, asked.stretches, asked.block)
+    if (proposal := run_task(window, tr("Equipping…"), work)) is None:
+        return
+    session.preview(proposal.after.project)
+    try:
+        preview = EquipPreview(window, proposal, lambda place: window.views.show_places([place]))
+        accepted = preview.exec() == QDialog.DialogCode.Accepted
+        preview.deleteLater()
+        if accepted:
+            step = tr("Equip {name}", name=subjects_text(boards)) if boards else tr("Equip")
+            session.edit(step, proposal.after.project)
+    finally:
+        session.end_preview()
+
+
+def _propose(
+    project: Project,
+    known: Report | None,
+    boards: Sequence[TrackObject] | None,
+    stretches: Sequence[Stretch] | None,
+    block: float | None,
+) -> Proposal:
+    checker = known.resume() if known else Checker()
+    with progress.share(0.0, 0.1):
+        before = _checked(checker, project)
+    unmet: list[Shortfall] = []
+    if block is not None:
+        with progress.share(0.1, 0.4):
+            proposed = propose_boards(project, block, stretches)
+        project = proposed.project
+        unmet += [Shortfall("", each.position, each.message) for each in proposed.unmet]
+    with progress.share(0.1 if block is None else 0.4, 1.0):
+        equipped = equip(project, boards or stretches, before)
+    for each in equipped.unmet:
+        found = each.finding
+        unmet.append(Shortfall(found.object, found.position, f"{found.rule}: {found.message} {each.reason}"))
+    return Proposal(before, equipped.report, unmet)
+
+
+def _checked(checker: Checker, project: Project) -> Report:
+    def goes_on(done: int, total: int) -> bool:
+        progress.checkpoint(done, total)
+        return True
+
+    checker.take(project)
+    checker.work(goes_on)
+    return checker.report()

@@ -1,0 +1,113 @@
+import pytest
+
+from building import ROOT, add, project, straight
+from lineside.formats.opening import open_path
+from lineside.model.findings import Status
+from lineside.model.kinds import AxleCounter, Balise, MarkerBoard
+
+
+def offered(user, name, rule):
+    user.session.select([user.item(name).id])
+    user.settle()
+    panel = user.window.side_panel
+    card = next(each for each in panel.cards if (each.finding.object, each.finding.rule) == (name, rule))
+    user.qtbot.waitUntil(lambda: card.fixes.found is not None, timeout=60_000)
+    user.settle()
+    panel.ensureWidgetVisible(card)
+    return card
+
+
+def test_a_fix_is_previewed_applied_and_undone(user, tmp_path):
+    user.start_with(open_path(ROOT / "sample_surveys" / "s-bane").project)
+    session, before, panel = user.session, user.session.project, user.window.side_panel
+    failures = session.report.counts[Status.FAIL]
+    card = offered(user, "MB_Mo01", "2.3.2-5")
+    user.window.views.show_finding(card.finding)
+    button = card.fixes.buttons[0]
+    assert panel.widget().width() <= panel.viewport().width()
+    user.hover(button, None)
+    user.settle()
+    assert session.shown is button.fix.project
+    assert session.project is before
+    assert button.isVisible()
+    user.window.grab().save(str(tmp_path / "fix.png"))
+    user.hover(card.title, None)
+    user.settle()
+    assert session.shown is before
+    user.click(button)
+    user.hover(panel.title, None)
+    user.settle()
+    assert session.project is button.fix.project
+    assert session.report.counts[Status.FAIL] == failures - 1
+    assert "Move MB_Mo01" in user.window.commands["undo"].text()
+    user.choose("undo")
+    assert session.project is before
+
+
+def test_fixes_by_keyboard_follow_the_project(user):
+    user.start_with(add(add(project(straight()), Balise, "FB_101001", 1000), Balise, "FB_101002", 1004, pinned=True))
+    offered(user, "FB_101001", "2.5.1-2")
+    user.enter("mileage", "1+001")
+    card = offered(user, "FB_101001", "2.5.1-2")
+    card.setFocus()
+    user.press("Tab")
+    assert user.mileage("FB_101001") == "0+998.600"
+    user.press("Esc")
+    assert user.mileage("FB_101001") == "1+001.000"
+    offered(user, "FB_101001", "2.5.1-2").setFocus()
+    user.press("Tab", "Return")
+    user.settle()
+    assert user.session.shown is user.session.project
+    assert user.item("FB_101001").position.distance == pytest.approx(998.6)
+
+
+def test_equipping_is_previewed_and_is_one_undo_step(user, tmp_path):
+    bare = add(project(straight()), MarkerBoard, "MB_Aa01", 1000, direction="up")
+    user.start_with(add(bare, MarkerBoard, "MB_Aa03", 1800, direction="up"))
+    session, before = user.session, user.session.project
+    failures = session.report.counts[Status.FAIL]
+
+    def look(dialog):
+        assert session.project is before
+        assert len(session.shown.objects) > len(before.objects)
+        assert f"Fail: {failures} →" in dialog.summary.text()
+        user.push(dialog, "Cancel")
+
+    with user.answering(user.pushing("Preview"), look):
+        user.choose("equip")
+    assert session.shown is session.project is before
+
+    session.select([user.item("MB_Aa03").id])
+    with user.answering(user.pushing("Preview"), user.pushing("Equip")):
+        user.choose("equip")
+    assert [round(each.position.distance, -2) for each in session.project.objects.every(AxleCounter)] == [1800]
+    assert session.report.counts[Status.FAIL] < failures
+    user.choose("undo")
+    assert session.project is before
+
+
+def test_a_bare_line_gets_boards_and_their_equipment(user, tmp_path):
+    user.start_with(project(straight()))
+
+    def ask(dialog):
+        user.push(dialog, "Propose marker boards too")
+        user.click(dialog.length.input)
+        user.type("far")
+        user.press("Return")
+        assert dialog.problem.isVisible()
+        user.type("700")
+        dialog.grab().save(str(tmp_path / "ask.png"))
+        user.press("Return")
+
+    def accept(dialog):
+        user.settle()
+        user.window.grab().save(str(tmp_path / "window.png"))
+        dialog.grab().save(str(tmp_path / "preview.png"))
+        user.push(dialog, "Equip")
+
+    with user.answering(ask, accept):
+        user.choose("equip")
+    assert user.session.project.objects.every(MarkerBoard)
+    assert user.session.project.objects.every(Balise)
+    user.choose("undo")
+    assert len(user.session.project.objects) == 0
