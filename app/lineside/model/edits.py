@@ -45,7 +45,7 @@ def new_object(project: Project, kind: Kind, position: Position, **values: Any) 
 def free_name(project: Project, prefix: str, taken: Iterable[str] = ()) -> str:
     reserved = set(taken)
     names = (f"{prefix}{number:02d}" for number in count(1))
-    return next(name for name in names if name not in reserved and not _in_use(project, name))
+    return next(name for name in names if name not in reserved and not in_use(project, name))
 
 
 def moved(item: TrackObject, position: Position) -> TrackObject:
@@ -55,7 +55,7 @@ def moved(item: TrackObject, position: Position) -> TrackObject:
     return replace(item, position=position)
 
 
-def _in_use(project: Project, name: str) -> bool:
+def in_use(project: Project, name: str) -> bool:
     # A name that something still serves is not free: the new object would inherit a deleted one's equipment.
     return bool(project.objects.named(name) or project.objects.serving(name))
 

@@ -22,12 +22,14 @@ from lineside.rules.derived import Column, DerivedTable, Row
 from lineside.rules.suggestions import Suggestion
 
 if TYPE_CHECKING:
+    from lineside.network.network import Network
     from lineside.rules.layout import Layout
     from lineside.rules.site import Site
 
 T = TypeVar("T", bound=TrackObject)
 Check = Callable[[T, "Site"], Iterable[Finding]]
 Suggester = Callable[[Finding, Project, "Site"], Iterable[Suggestion]]
+Namer = Callable[[TrackObject, Project, "Network"], Iterable[str]]
 Rows = Callable[["Site"], Iterable[Row]]
 
 
@@ -54,6 +56,7 @@ class Book:
         self.settings = {key: _setting(key, table) for key, table in self.figures.get("settings", {}).items()}
         self.rules: dict[str, Rule] = {}
         self.tables: dict[str, DerivedTable] = {}
+        self.namer: Namer | None = None
         self.suggesters: list[Suggester] = []
         self.layout: Layout | None = None  # if it can propose marker boards
 
@@ -90,6 +93,11 @@ class Book:
         """Register a function that yields changes which may cure a finding."""
         self.suggesters.append(suggester)
         return suggester
+
+    def names(self, namer: Namer) -> Namer:
+        """Register the function that yields the names which a new object may take, best first."""
+        self.namer = namer
+        return namer
 
     def rules_for(self, item: TrackObject) -> list[Rule]:
         return [rule for rule in self.rules.values() if isinstance(item, rule.subjects)]

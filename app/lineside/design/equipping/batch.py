@@ -1,0 +1,103 @@
+"""Meets the needs of one stage. Each candidate faces only the rules most likely to object; the batch faces them all."""
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import islice
+
+from lineside.design.equipping.candidates import candidates
+from lineside.design.equipping.scope import Scope
+from lineside.model import edits
+from lineside.model.findings import Finding, Need, Stage, Status
+from lineside.model.kinds import TrackObject
+from lineside.model.project import Project
+from lineside.network.network import Network
+from lineside.progress import checkpoint
+from lineside.rules.engine import Checker, Job
+
+_FOR_BETTER = 12  # further candidates to try when one will do, but leaves something to review
+
+Refusals = dict[tuple[Job, Need], list[Finding]]  # with what each candidate would have broken
+
+
+def brought(before: Iterable[Finding], after: Iterable[Finding], status: Status = Status.FAIL) -> list[Finding]:
+    """A job's findings of a status, if there are more than before. Those that adding objects cures do not count."""
+    was, now = ([each for each in found if each.status is status and not each.needs] for found in (before, after))
+    if len(now) <= len(was):
+        return []
+    known = {each.message for each in was}
+    return [each for each in now if each.message not in known] or now
+
+
+class Batch:
+    def __init__(
+        self, checker: Checker, project: Project, network: Network, scope: Scope, watched: Counter[str]
+    ) -> None:
+        self.checker, self.project = checker.fork(), project
+        self.refusals: Refusals = {}
+        self._start, self._network, self._scope = checker, network, scope
+        self._watched = watched  # the rules that have objected, and how often
+        self._reached: set[Job] = set()
+
+    def meet(self, job: Job, stage: Stage, refused: Refusals) -> None:
+        """All that one rule asks for one object. What is added for one need may meet or change the others."""
+        for _ in range(len(self._needs(self.checker, job, stage))):
+            untried = (
+                need
+                for need in self._needs(self.checker, job, stage)
+                if (job, need) not in refused and (job, need) not in self.refusals
+            )
+            if (need := next(untried, None)) is None:
+                return
+            self._meet(job, need)
+
+    def objections(self) -> list[Finding]:
+        """The fails that the batch brings, by a check of all that it reaches."""
+        found = []
+        for job in sorted(self._reached):
+            checkpoint()
+            found += brought(self._start.findings_for(job), self.checker.findings_for(job))
+        self.checker.work()
+        return found
+
+    def _needs(self, checker: Checker, job: Job, stage: Stage) -> list[Need]:
+        subject = self.project.objects[job[0]]
+        needs = (need for found in checker.findings_for(job) for need in self._scope.needs(subject, found))
+        return [need for need in needs if need.stage is stage]
+
+    def _meet(self, job: Job, need: Need) -> None:
+        broken: list[Finding] = []
+        options = candidates(self.project, self._network, need)
+        passing = (tried for items in options if (tried := self._tried(job, need, items, broken)))
+        best = next(passing, None)
+        if best is None:
+            self.refusals[job, need] = broken
+            return
+        if best[0]:
+            others = (self._tried(job, need, items, broken) for items in islice(options, _FOR_BETTER))
+            best = next((other for other in others if other and not other[0]), best)
+        _, self.checker, self.project, reached = best
+        self._reached |= reached
+
+    def _tried(
+        self, asking: Job, need: Need, items: tuple[TrackObject, ...], broken: list[Finding]
+    ) -> tuple[bool, Checker, Project, frozenset[Job]] | None:
+        """If it will do: whether it leaves something to review, and the state with it."""
+        checkpoint()
+        project, checker = edits.put(self.project, *items), self.checker.fork()
+        reached = checker.take(project, self._network)
+        own = {item.id for item in items}
+        jobs = {job for job in reached if job[0] in own or job[1] in self._watched} | {asking}
+        doubtful = False
+        for job in sorted(jobs, key=lambda job: (job[0] not in own, -self._watched[job[1]], job)):
+            before, after = self.checker.findings_for(job), checker.findings_for(job)
+            if fails := brought(before, after):
+                broken += fails[:1]
+                if job[1] in self._watched:
+                    self._watched[job[1]] += 1
+                return None
+            doubtful |= (job[0] in own or job == asking) and bool(brought(before, after, Status.REVIEW))
+        if self._needs(checker, asking, need.stage).count(need) >= self._needs(self.checker, asking, need.stage).count(
+            need
+        ):
+            return None
+        return doubtful, checker, project, reached

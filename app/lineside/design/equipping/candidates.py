@@ -1,0 +1,126 @@
+"""The ways in which a need could be met, best first."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from lineside.design.naming import named_by_book
+from lineside.model import edits
+from lineside.model.fields import Value
+from lineside.model.findings import Need, Partner
+from lineside.model.kinds import KINDS, TrackObject
+from lineside.model.position import Direction, Position
+from lineside.model.project import Project
+from lineside.network.network import Network
+
+Values = tuple[tuple[str, Value], ...]
+
+_STEPS = 0.25, 0.5, 1.0, 2.0, 5.0  # the finest is taken that gives no more than `_PLACES`
+_PLACES = 80
+
+
+class Place(NamedTuple):
+    detour: float  # from the nominal place
+    position: Position
+    outwards: Direction
+    item: TrackObject | None = None  # that is there already, and could be shared
+
+
+def candidates(project: Project, network: Network, need: Need) -> Iterator[tuple[TrackObject, ...]]:
+    """Each is the objects to put in: new ones, and shared ones with more to do."""
+    cls = KINDS[need.kind].type
+    first = next((run for run, each in zip(need.runs, need.allowed, strict=False) if each.holds(need.nominal)), None)
+    for place in _places(project, need, cls, first or Direction.UP):
+        if place.item:
+            item = _shared(place.item, need.values)
+        else:
+            turned = first is not None and place.outwards is not first
+            faces = need.faces.opposite if need.faces and turned else need.faces
+            item = _new(project, network, cls, place.position, need.values, faces)
+        if need.partner:
+            yield from _with_partners(edits.put(project, item), network, item, place.outwards, need.partner)
+        else:
+            yield (item,)
+    if need.otherwise:
+        yield from candidates(project, network, need.otherwise)
+
+
+def _places(project: Project, need: Need, cls: type[TrackObject], outwards: Direction) -> list[Place]:
+    length = sum(stretch.end - stretch.start for stretch in need.allowed)
+    step = next((step for step in _STEPS if length / step <= _PLACES), length / _PLACES)
+    runs = need.runs or (outwards,) * len(need.allowed)
+    free, shared = [Place(0.0, _rounded(project, need.nominal), outwards)], []
+    for stretch, run, (origin, sign) in zip(need.allowed, runs, _nominal_on_each(need, runs), strict=True):
+        steps = range(int((stretch.start - origin) // step) + 1, int((stretch.end - origin) // step) + 1)
+        for at in stretch.start, stretch.end, *(origin + count * step for count in steps):
+            inwards = 1e-6 * ((at - origin) * sign < 0)  # of two as near, the outer
+            free.append(Place(abs(at - origin) + inwards, _rounded(project, Position(stretch.track, at)), run))
+        if need.shared_within is not None:
+            for item in project.objects.on(stretch.track, cls, stretch.start - 5e-4, stretch.end + 5e-4):
+                detour = abs(item.position.distance - origin) - need.shared_within
+                shared += [] if item.pinned else [Place(detour, item.position, run, item)]
+    ordered = sorted(shared + free, key=lambda place: round(place.detour, 7))
+    return list({(place.position, place.item): place for place in ordered}.values())
+
+
+def _nominal_on_each(need: Need, runs: tuple[Direction, ...]) -> list[tuple[float, int]]:
+    """The distance that the nominal place would have on each stretch's track, were that to run on to it."""
+    if not need.runs:
+        own = need.nominal
+        return [(own.distance if each.track == own.track else each.start, 1) for each in need.allowed]
+    entries, before, nominal = [], 0.0, 0.0
+    for stretch, run in zip(need.allowed, runs, strict=True):
+        entry = stretch.start if run is Direction.UP else stretch.end
+        entries.append((entry, before, run.sign))
+        if stretch.holds(need.nominal):
+            nominal = before + abs(need.nominal.distance - entry)
+        before += stretch.end - stretch.start
+    return [(entry + sign * (nominal - along), sign) for entry, along, sign in entries]
+
+
+def _with_partners(
+    project: Project, network: Network, item: TrackObject, outwards: Direction, partner: Partner
+) -> Iterator[tuple[TrackObject, ...]]:
+    cls, paths = type(item), network.walk(item.position, outwards, partner.shared_within)
+    nearest = set()
+    for path in paths:
+        met = [
+            (leg.along(other.position.distance), other)
+            for leg in path.legs
+            for other in project.objects.on(leg.track.name, cls, leg.stretch.start, leg.stretch.end)
+            if other.id != item.id
+        ]
+        nearest.add(min(met, key=lambda each: each[0])[1] if met else None)
+    if len(nearest) == 1 and (other := nearest.pop()) and not other.pinned:
+        yield item, _shared(other, partner.values)
+    items = [item]
+    for path in network.walk(item.position, outwards, partner.gap):
+        items.append(_new(project, network, cls, _rounded(project, path.end), partner.values, None))
+        project = edits.put(project, items[-1])
+    yield tuple(items)
+
+
+def _rounded(project: Project, position: Position) -> Position:
+    length = project.tracks[position.track].length
+    return Position(position.track, min(max(round(position.distance, 3), 0.0), length))
+
+
+def _new(
+    project: Project,
+    network: Network,
+    cls: type[TrackObject],
+    position: Position,
+    values: Values,
+    faces: Direction | None,
+) -> TrackObject:
+    fields: dict[str, Any] = dict(values) | ({"direction": faces} if faces else {})
+    item = edits.new_object(project, cls.kind, position, name=cls.kind.prefix, **fields)
+    return named_by_book(project, network, item)
+
+
+def _shared(item: TrackObject, values: Values) -> TrackObject:
+    """What it holds in words already, it keeps."""
+    fields: dict[str, Any] = {
+        name: f"{item.value(name) or ''} {value}".strip() if isinstance(value, str) else value for name, value in values
+    }
+    return replace(item, **fields)

@@ -1,0 +1,121 @@
+"""Equips stage by stage, until nothing that is still lacking has a place."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from lineside.design.equipping.batch import Batch, Refusals
+from lineside.design.equipping.scope import Scope, Within
+from lineside.language import tr
+from lineside.model.findings import Finding, Need, Stage, Status
+from lineside.model.kinds import KINDS, TrackObject
+from lineside.model.project import Project
+from lineside.progress import checkpoint
+from lineside.rules.book import rule_order
+from lineside.rules.engine import Checker, Job
+from lineside.rules.report import Report
+
+_ROUNDS = 400  # far more than any line takes: a guard against a book whose needs never end
+
+
+@dataclass(frozen=True)
+class Unmet:
+    finding: Finding  # that still fails
+    need: Need
+    reason: str
+    rules: tuple[str, ...] = ()  # those that forbid its places
+
+    @property
+    def text(self) -> str:
+        return f"{self.finding.object}, {self.finding.rule}: {self.finding.message} {self.reason}"
+
+
+@dataclass(frozen=True)
+class Equipped:
+    project: Project
+    added: tuple[TrackObject, ...]
+    unmet: tuple[Unmet, ...]
+    changed: tuple[TrackObject, ...]  # those that were there, and are now shared
+    report: Report  # on `project`
+
+
+def equip(project: Project, within: Within = None, report: Report | None = None) -> Equipped:
+    """Add what the rule book needs, for some objects or stretches or else everywhere. A report on it saves a check."""
+    checker = report.resume() if report else Checker()
+    checker.take(project)
+    checker.work(_going_on)
+    report, scope = checker.report(), Scope(project, within)
+    watched: Counter[str] = Counter()
+    refused: Refusals = {}
+    settled, reached = report.project, Stage.AT_BOARD
+    for _ in range(_ROUNDS):
+        scope.follow(report.project)
+        wanted = [(job, need) for job, need, _ in _lacking(report, scope) if (job, need) not in refused]
+        if not wanted:
+            if not refused or report.project is settled:
+                break
+            # What came later may have made a place, and a second run must find nothing more to do.
+            refused, settled = {}, report.project
+            continue
+        stage = min(need.stage for _, need in wanted)
+        checkpoint(reached := max(reached, stage), len(Stage))
+        jobs = list(dict.fromkeys(job for job, need in wanted if need.stage is stage))
+        batch = Batch(checker, report.project, report.network, scope, watched)
+        for job in jobs:
+            batch.meet(job, stage, refused)
+        objecting = {found.rule for found in batch.objections()}
+        if objecting - watched.keys():
+            watched.update(objecting)  # the batch is made again, and each candidate now faces these too
+        elif objecting:
+            refused.update({each: batch.objections() for each in wanted if each[1].stage is stage})
+        else:
+            checker, report = batch.checker, batch.checker.report()
+            refused.update(batch.refusals)
+    changes = report.project.objects.changes_since(project.objects)
+    return Equipped(
+        report.project,
+        tuple(now for was, now in changes if now and not was),
+        _unmet(report, scope, refused),
+        tuple(now for was, now in changes if now and was),
+        report,
+    )
+
+
+def _going_on(_done: int, _total: int) -> bool:
+    checkpoint()
+    return True
+
+
+def _lacking(report: Report, scope: Scope) -> list[tuple[Job, Need, Finding]]:
+    objects = report.project.objects
+    findings = [found for each in report.by_object.values() for found in each if found.needs]
+    findings.sort(key=lambda found: _along(objects[found.object_id], found))
+    return [
+        ((found.object_id, found.rule), need, found)
+        for found in findings
+        for need in scope.needs(objects[found.object_id], found)
+    ]
+
+
+def _along(subject: TrackObject, found: Finding) -> tuple[object, ...]:
+    return found.status.rank, subject.position.track, subject.position.distance, subject.id, rule_order(found.rule)
+
+
+def _unmet(report: Report, scope: Scope, refused: Refusals) -> tuple[Unmet, ...]:
+    unmet: dict[tuple[int, Need], Unmet] = {}
+    for job, need, found in _lacking(report, scope):
+        if found.status is not Status.FAIL:
+            continue
+        broken, kind = refused.get((job, need), []), tr(KINDS[need.kind].label)
+        rules = tuple(sorted({each.rule for each in broken}, key=rule_order))
+        if broken:
+            reason = tr(
+                "{kind}: every place tried breaks a rule ({rules}). At the best place, {name}: {message}",
+                kind=kind,
+                rules=", ".join(rules),
+                name=broken[0].object,
+                message=broken[0].message,
+            )
+        else:
+            reason = tr("{kind}: none of the places tried would cure it.", kind=kind)
+        unmet.setdefault((found.object_id, need), Unmet(found, need, reason, rules))
+    return tuple(unmet.values())

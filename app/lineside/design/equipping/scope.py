@@ -1,0 +1,57 @@
+"""Which needs belong to the part of a project that is being equipped."""
+
+from collections.abc import Iterable
+
+from lineside.model.findings import Finding, Need, Stage, Status
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Stretch
+from lineside.model.project import Project
+
+Within = TrackObject | Stretch | Iterable[TrackObject | Stretch] | None
+
+
+class Scope:
+    """What is chosen gets all that it needs, wherever that lies. Gaps are filled only as far as its equipment
+    reaches, or one board's balises would call for more all down the line.
+    """
+
+    def __init__(self, project: Project, within: Within) -> None:
+        self._all = within is None
+        parts = [within] if isinstance(within, TrackObject | Stretch) else list(within or ())
+        self._stretches = [part for part in parts if isinstance(part, Stretch)]
+        self._chosen = {part.id for part in parts if isinstance(part, TrackObject)}
+        self._first_new = project.objects.next_id
+        self._equipment: set[int] = set()
+        self._extent: list[Stretch] = []
+
+    def follow(self, project: Project) -> None:
+        """Take in what has been added."""
+        if self._all:
+            return
+        objects = project.objects
+        chosen = [item for item in objects if self._is_chosen(item)]
+        equipment = [other for item in chosen for other in objects.serving(item.name)]
+        equipment += [item for item in objects if item.id >= self._first_new]
+        self._equipment = {item.id for item in equipment}
+        places: dict[str, list[float]] = {}
+        for item in chosen + equipment:
+            places.setdefault(item.position.track, []).extend(item.span)
+        self._extent = self._stretches + [Stretch(track, min(at), max(at)) for track, at in places.items()]
+
+    def needs(self, subject: TrackObject, found: Finding) -> list[Need]:
+        if found.status is Status.WAIVED:
+            return []
+        if self._all:
+            return list(found.needs)
+        if not (self._is_chosen(subject) or subject.id in self._equipment or subject.id >= self._first_new):
+            return []
+        if found.status is not Status.FAIL:
+            return [need for need in found.needs if any(each.holds(need.nominal) for each in self._stretches)]
+        return [
+            need
+            for need in found.needs
+            if need.stage is not Stage.FILLING or any(each.holds(need.nominal) for each in self._extent)
+        ]
+
+    def _is_chosen(self, item: TrackObject) -> bool:
+        return item.id in self._chosen or any(each.holds(item.position) for each in self._stretches)

@@ -1,0 +1,79 @@
+"""The names that new objects get (2.1.1-3, 2.2.1-6, 2.3.1-11, 2.5.1-7)."""
+
+import math
+import re
+from collections.abc import Iterator
+from string import ascii_lowercase
+
+from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, RfidTag, Station, TrackObject
+from lineside.model.kinds.points import Derailer, Points, TrackSection
+from lineside.model.position import Direction
+from lineside.model.project import Project
+from lineside.model.track import TrackPosition
+from lineside.network.network import Network
+from lineside.network.path import Leg
+from lineside.rules.s_bane import BOOK
+
+_STATION_SEARCH = 10_000.0
+_SHORT_NAME = re.compile(r"MB_([^\W\d_]+)[0-9]{2}")
+_NO_STATION = "000"
+
+
+@BOOK.names
+def names_for(item: TrackObject, project: Project, network: Network) -> Iterator[str]:
+    """Best first. What serves a board is named after it, which the standard leaves free."""
+    prefix = item.kind.prefix
+    if isinstance(item, Balise):
+        for number in _station_numbers(item, project, network):
+            yield from (f"{prefix}{number}{serial:03d}" for serial in range(1, 1000))
+    elif isinstance(item, MarkerBoard | TrackSection):
+        position = project.tracks[item.position.track].position
+        numbers = range(1 + (position is TrackPosition.LEFT), 100, 1 + (position is not TrackPosition.SINGLE))
+        yield from (f"{prefix}{short}{number:02d}" for short in _short_names(item, project) for number in numbers)
+    elif isinstance(item, Points | Derailer):
+        for stem in (f"{short}{number:02d}" for short in _short_names(item, project) for number in range(1, 1000)):
+            if not any(project.objects.named(each + stem + end) for each in ("P_", "DR_") for end in ("", "a", "b")):
+                yield prefix + stem
+    elif served := item.value("serves"):
+        stem = prefix + str(served).removeprefix(MarkerBoard.kind.prefix)
+        stem += f"_{item.bars}" if isinstance(item, CountDownBoard) else ""
+        yield from (stem + end for end in ([] if isinstance(item, RfidTag) else [""]) + list(ascii_lowercase))
+
+
+def _short_names(item: TrackObject, project: Project) -> list[str]:
+    """Those of the stations, nearest first. Without any, those in the marker boards' names."""
+    known: list[tuple[TrackObject, str]] = [(each, each.short_name) for each in project.objects.every(Station)]
+    known = [each for each in known if each[1]] or [
+        (board, match[1])
+        for board in project.objects.every(MarkerBoard)
+        if (match := _SHORT_NAME.fullmatch(board.name))
+    ]
+    here = project.place(item)
+
+    def away(other: TrackObject) -> float:
+        at = item.position.distance
+        if other.position.track == item.position.track:
+            return max(other.span[0] - at, at - other.span[1], 0.0)
+        line = project.tracks[other.position.track].line
+        return min(math.dist(here, line.point(end)) for end in (*other.span, sum(other.span) / 2))
+
+    return list(dict.fromkeys(short for _, short in sorted(known, key=lambda each: away(each[0]))))
+
+
+def _station_numbers(balise: Balise, project: Project, network: Network) -> list[str]:
+    """That of its own station, or else of the next each way along the track, nearest first."""
+
+    def met(leg: Leg) -> list[tuple[float, Station]]:
+        stations = project.objects.on(leg.track.name, Station, leg.stretch.start, leg.stretch.end)
+        return [(max(min(leg.along(at) for at in each.span), leg.before), each) for each in stations]
+
+    def until(leg: Leg) -> float | None:
+        return min((distance for distance, _ in met(leg)), default=None)
+
+    stations = project.objects.on(balise.position.track, Station, *balise.span)
+    if not stations and project.objects.has(Station):
+        paths = [path for way in Direction for path in network.walk(balise.position, way, _STATION_SEARCH, until)]
+        for path in sorted(paths, key=lambda path: path.length):
+            at = path.end.distance
+            stations += project.objects.on(path.end.track, Station, at - 1e-3, at + 1e-3)
+    return [station.number.zfill(3) for station in stations if station.number] or [_NO_STATION]
