@@ -92,6 +92,10 @@ def _command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
     export.add_argument("--vtd", type=Path, metavar="F.xlsx", help="the track data tables")
     export.add_argument("--sighting", type=Path, metavar="F.pdf", help="a sighting form for each marker board")
     export.add_argument("--objects", type=Path, metavar="F.csv", help="the objects, as a survey folder holds them")
+    equip = command("equip", _equip, "add what the rule book needs, and save the project", "path", "rules")
+    equip.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
+    equip.add_argument("--boards", action="store_true", help="propose marker boards too")
+    equip.add_argument("--block-length", type=float, metavar="M", help="with --boards (default: the rule book's)")
     rules = command("rules", _rules, "list the rules of a book", "format")
     rules.add_argument("book", nargs="?", default="s-bane", metavar="BOOK")
     return parser, list(commands.choices)
@@ -201,6 +205,27 @@ def _export(options: argparse.Namespace) -> int:
         write(report, path)
         print(tr("Wrote {path}", path=path))
     print(verdict_line(report))
+    return DONE
+
+
+def _equip(options: argparse.Namespace) -> int:
+    from lineside.design.equipping import equip
+    from lineside.design.proposing import Proposed, propose_boards
+    from lineside.formats.clouds import keep_clouds
+    from lineside.formats.store import save_project
+    from lineside.reports.equipped import equipped_lines
+
+    if options.block_length is not None and not options.boards:
+        raise InputError(tr("--block-length is for proposing marker boards. Add --boards, or leave it out."))
+    _check_target(options.out, ".gpkg", [options.path])
+    project = _opened(options)
+    proposed = propose_boards(project, options.block_length) if options.boards else Proposed(project, (), (), ())
+    equipped = equip(proposed.project)
+    _tell(equipped.report.network.remarks)
+    save_project(equipped.project, options.out)
+    keep_clouds(equipped.project, options.out)
+    *lines, verdict = equipped_lines(proposed, equipped)
+    print(*lines, tr("Wrote {path}", path=options.out), verdict, sep="\n")
     return DONE
 
 

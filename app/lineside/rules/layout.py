@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from lineside.model.fields import Value
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.position import Direction, Position
-from lineside.model.project import Project
 from lineside.network.path import Path
 
 if TYPE_CHECKING:
@@ -64,4 +63,3 @@ class Layout:
     siting: tuple[str, ...]  # the rules that judge the place of a board or a companion, whatever else is lacking
     awkward: Callable[[MarkerBoard, "Site"], bool]  # whether its equipment would crowd other equipment
     remedies: Callable[[], Iterable[Remedy]]
-    name: Callable[[Project, MarkerBoard], str]

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from lineside.design.proposing.shortest import SHORT_ROUTE
 from lineside.language import tr
 from lineside.model import edits
-from lineside.model.findings import Finding, Status, Topic
+from lineside.model.findings import Finding, Status
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
@@ -17,7 +18,7 @@ from lineside.rules.engine import run_rule
 from lineside.rules.layout import Layout
 from lineside.rules.site import Site, Snapshot
 
-_DOUBT, _VARIANT, _AWKWARD, _NO_ROOM = 0.3, 0.5, 30.0, 100.0
+_DOUBT, _VARIANT, _AWKWARD, _NO_ROOM = 0.02, 0.1, 30.0, 100.0
 
 
 class Judged(NamedTuple):
@@ -54,37 +55,41 @@ class Judge:
                     break
         return found
 
-    def place(self, position: Position, direction: Direction) -> Judged:
-        """The first of the book's variants that may stand there, or else why the usual one may not."""
-        refused = []
-        for board in self.layout.variants(self.project.objects.next_id, position, direction, Site(self.snapshot)):
-            judged = self._board(board)
+    def place(self, position: Position, direction: Direction, after: tuple[Position, Direction] | None) -> Judged:
+        """The first of the book's variants that may stand there, or else why the usual one may not.
+
+        A board that ends a route is judged by other rules than the first, so one is supposed to stand at `after`.
+        """
+        identity, site, refused = self.project.objects.next_id, Site(self.snapshot), []
+        earlier = [replace(next(iter(self.layout.variants(identity, *after, site))), name="-")] if after else []
+        for board in self.layout.variants(identity + 1, position, direction, site):
+            judged = self._board(board, earlier)
             if math.isfinite(judged.cost):
                 return judged._replace(cost=judged.cost + _VARIANT * len(refused))
             refused.append(judged)
         return refused[0]
 
-    def _board(self, board: MarkerBoard) -> Judged:
-        snapshot = self.having(board)
+    def _board(self, board: MarkerBoard, earlier: list[MarkerBoard]) -> Judged:
+        snapshot = self.having(board, *earlier)
         found = self.findings(board, self.layout.siting, snapshot)
         if fault := failure(found):
             return Judged(board, math.inf, fault.message, fault.rule)
         site = Site(snapshot)
-        cost = _DOUBT * any(each.status is Status.REVIEW or each.topic is Topic.VISIBILITY for each in found)
+        cost = _DOUBT * any(each.status is Status.REVIEW for each in found)
         cost += _AWKWARD * self.layout.awkward(board, site)
         for companion in self.layout.companions(board, site):
+            fault = None
             for option in companion.options:
-                fault = failure(self.findings(option, self.layout.siting, self.having(board, option)))
+                fault = failure(self.findings(option, self.layout.siting, self.having(board, *earlier, option)))
                 if not fault:
                     break
             if fault and companion.essential:
                 message = tr("{kind}: {message}", kind=tr(option.kind.label), message=fault.message)
                 return Judged(board, math.inf, message, fault.rule)
             cost += _NO_ROOM * bool(fault)
-            fault = None
         # The routes along its own run are the edges of the graph. These come and go through points.
         for way in site.ahead(board, MarkerBoard, facing=True) + site.behind(board, MarkerBoard, facing=True):
-            if way.item and way.item.position.track != board.position.track:
+            if way.item and way.item not in earlier and way.item.position.track != board.position.track:
                 spacing = self.layout.spacing(way.path)
                 if way.distance < spacing.least:
                     message = tr(

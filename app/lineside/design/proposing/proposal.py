@@ -12,6 +12,7 @@ from lineside.design.proposing.places import Judge, Judged, failure
 from lineside.design.proposing.shortest import Graph, lazily_cheapest
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.model import edits
 from lineside.model.findings import Remark, Status
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position, Stretch
@@ -65,9 +66,16 @@ def propose_boards(
         unmet += missed
         for board in boards:
             added.append(judge.project.objects.next_id)
-            judge.put(replace(board, id=added[-1], name=book.layout.name(judge.project, board)))
+            judge.put(replace(board, id=added[-1], name=_name(board, judge)))
     notes = list(_remedied(added, judge))
     return Proposed(judge.project, tuple(_boards(added, judge)), tuple(unmet), tuple(notes))
+
+
+def _name(board: MarkerBoard, judge: Judge) -> str:
+    objects, namer = judge.project.objects, judge.book.namer
+    names = namer(board, judge.project, judge.snapshot.network) if namer else ()
+    free = (name for name in names if not objects.named(name) and not objects.serving(name))
+    return next(free, None) or edits.free_name(judge.project, board.kind.prefix)
 
 
 def _boards(identities: list[int], judge: Judge) -> list[MarkerBoard]:
@@ -93,9 +101,9 @@ def _abreast(run: Run, judge: Judge) -> set[float]:
         point = judge.project.tracks[board.position.track].line.point(board.position.distance)
         for track, foot in judge.snapshot.network.near(*point, _ABREAST):
             for leg in run.path.legs:
-                if leg.track is track and track.name != board.position.track:
-                    if leg.stretch.start < foot.distance < leg.stretch.end:
-                        found.add(round(leg.along(foot.distance), 3))
+                beside = leg.track is track and track.name != board.position.track
+                if beside and leg.stretch.start < foot.distance < leg.stretch.end:
+                    found.add(round(leg.along(foot.distance), 3))
     return found
 
 
@@ -130,8 +138,10 @@ def _lay_out(
     judged: dict[float, Judged] = {}
 
     def further(index: int) -> float:
-        judged[places[index]] = judge.place(*_at(run.path, places[index]))
-        return judged[places[index]].cost
+        at = places[index]
+        earlier = [post.nominal for post in run.posts if post.end < at and post.nominal < at - graph.least[index]]
+        judged[at] = judge.place(*_at(run.path, at), _at(run.path, min(earlier)) if earlier else None)
+        return judged[at].cost
 
     chain = [places[index] for index in lazily_cheapest(graph, costs, further)]
     missed = [post for post in run.posts if not any(post.start <= at <= post.end for at in chain)]

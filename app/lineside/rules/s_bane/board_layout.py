@@ -1,16 +1,13 @@
 """What a proposed marker board is like, what it needs room for, and what makes a short route legal."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import tr
-from lineside.model import edits
-from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform, Station
+from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform
 from lineside.model.position import Direction, Position, Side
-from lineside.model.project import Project
 from lineside.model.quantities import figure
-from lineside.model.track import TrackPosition, TrackRole
+from lineside.model.track import TrackPosition
 from lineside.network.path import Path
 from lineside.rules.layout import Companion, Layout, Remedy, Spacing
 from lineside.rules.points import fouling_of
@@ -122,16 +119,4 @@ def remedies() -> Iterator[Remedy]:
     yield Remedy(("2.3.10-2",), tuple(marked))
 
 
-def name(project: Project, board: MarkerBoard) -> str:
-    """After the nearest station: odd on the right track, even on the left."""
-    track, here = project.tracks[board.position.track], project.place(board)
-    stations = sorted(project.objects.every(Station), key=lambda each: math.dist(here, project.place(each)))
-    shorts = [each.short_name for each in stations if each.short_name] + ["Xx", "Xy", "Xz"]
-    position = track.position if track.role is TrackRole.MAIN else TrackPosition.SINGLE
-    numbers = range(1 + (position is TrackPosition.LEFT), 100, 1 if position is TrackPosition.SINGLE else 2)
-    names = (f"MB_{short}{number:02d}" for short in shorts for number in numbers)
-    free = (each for each in names if not project.objects.named(each) and not project.objects.serving(each))
-    return next(free, None) or edits.free_name(project, board.kind.prefix)
-
-
-BOOK.layout = Layout(PROPOSAL["block_length"], runs, spacing, variants, companions, _SITING, awkward, remedies, name)
+BOOK.layout = Layout(PROPOSAL["block_length"], runs, spacing, variants, companions, _SITING, awkward, remedies)

@@ -1,0 +1,41 @@
+"""What equipping added, and what it could not meet, as lines of text."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from lineside.design.equipping import Equipped
+from lineside.design.proposing import Proposed
+from lineside.language import tr
+from lineside.model.findings import Status
+from lineside.model.position import Position
+from lineside.reports.listings import verdict_line
+
+
+def equipped_lines(proposed: Proposed, equipped: Equipped) -> Iterator[str]:
+    """The verdict comes last."""
+
+    def place(position: Position | None) -> str:
+        if position is None:
+            return ""
+        return tr("track {track}, {mileage}", track=position.track, mileage=equipped.project.mileage(position))
+
+    counts = Counter(item.kind.plural for item in (*proposed.added, *equipped.added))
+    explained = {(each.finding.object_id, each.finding.rule) for each in equipped.unmet}
+    unmet = [f"{place(each.position)}  {each.message}" for each in proposed.unmet]
+    unmet += [f"{place(each.finding.position)}  {each.text}" for each in equipped.unmet]
+    unmet += [
+        f"{place(each.position)}  {each.object}, {each.rule}: {each.message}"
+        for each in equipped.report.findings
+        if each.status is Status.FAIL and (each.object_id, each.rule) not in explained
+    ]
+    boards = [f"{board.name}  {place(board.position)}  {board.direction.value}" for board in proposed.added]
+    if not counts and not equipped.changed:
+        yield tr("Nothing was added.")
+    for title, lines in (
+        (tr("Proposed marker boards"), boards + [note.message for note in proposed.notes]),
+        (tr("Added"), [f"{tr(plural)}: {count}" for plural, count in counts.items()]),
+        (tr("Changed"), [f"{item.name}  {place(item.position)}" for item in equipped.changed]),
+        (tr("Could not be met"), list(dict.fromkeys(unmet))),
+    ):
+        yield from [title, *(f"  {line}" for line in lines)] if lines else []
+    yield verdict_line(equipped.report)
