@@ -1,14 +1,13 @@
-"""Prints the processor time of a full check and of single edits: `python tests/rules/timing.py PATH`."""
+"""Prints the processor time of a full check and of single moves: `python tests/rules/timing.py PATH`."""
 
 import sys
 from pathlib import Path
 from statistics import median
 from time import process_time
 
+from lineside.design.moving import Move
 from lineside.formats.opening import open_path
-from lineside.model import edits
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
-from lineside.model.position import Position
 from lineside.rules.engine import Checker
 
 
@@ -31,8 +30,8 @@ def main(path):
         times = []
         for item in project.objects.every(cls):
             timed(checker, project)
-            moved = edits.moved(item, Position(item.position.track, abs(item.position.distance - 1)))
-            times.append(timed(checker, edits.put(project, moved), [item.id]))
+            move = Move(project, checker.report().network, item)  # with what serves it
+            times.append(timed(checker, move.by(-1 if item.position.distance > 1000 else 1), [item.id]))
         for what, column in zip(("its own findings", "all findings"), zip(*times, strict=True), strict=False):
             print(f"move a {cls.kind.name}, {what}: median {median(column):.0f} ms, most {max(column):.0f} ms")
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -96,7 +96,7 @@ class MeasuredLine:
 
     def point(self, distance: float, offset: float = 0.0) -> tuple[float, float]:
         """The place `offset` to the right of the line."""
-        x, y, heading = self.frame(distance)
+        x, y, heading = _frame_at(self, float(distance))
         return float(x + offset * math.sin(heading)), float(y - offset * math.cos(heading))
 
     def points(self, distance: ArrayLike, offset: Floats | float = 0.0) -> Floats:
@@ -105,7 +105,7 @@ class MeasuredLine:
         return np.column_stack([x + offset * np.sin(heading), y - offset * np.cos(heading)])
 
     def heading(self, distance: float) -> float:
-        return float(self.frame(distance)[2])
+        return _frame_at(self, float(distance))[2]
 
     def curvature(self, distance: ArrayLike) -> Floats:
         """The designed curvature. A polyline has none: see `radius.polyline_radius`."""
@@ -158,7 +158,7 @@ class MeasuredLine:
         return best
 
     def _relative(self, x: float, y: float, distance: float) -> tuple[float, float]:
-        east, north, heading = map(float, self.frame(distance))
+        east, north, heading = _frame_at(self, float(distance))
         cos, sin = math.cos(heading), math.sin(heading)
         return (x - east) * cos + (y - north) * sin, (x - east) * sin - (y - north) * cos
 
@@ -168,3 +168,10 @@ class MeasuredLine:
             raise ValueError(f"distance outside a line of {self.length} m")
         index = np.searchsorted(self.knots[1:-1], wanted, "right")
         return index, wanted - self.knots[index]
+
+
+@lru_cache(maxsize=4096)
+def _frame_at(line: MeasuredLine, distance: float) -> tuple[float, float, float]:
+    """The rules ask for the places of the same objects again and again, and each takes a quadrature."""
+    x, y, heading = line.frame(distance)
+    return float(x), float(y), float(heading)

@@ -3,9 +3,10 @@
 import heapq
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cached_property
 from itertools import count
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -27,6 +28,9 @@ from lineside.network.turnouts import Turnouts
 # book, only the shortest goes on where two run together.
 EVERY_PATH = 1000.0
 _SAME_PLACE = 5e-4
+_KEPT = 10_000  # figures of paths; a drag asks for new ones at each step
+
+R = TypeVar("R")
 
 Until = Callable[[Leg], float | None]  # how far along the path to stop, if on this leg
 
@@ -45,6 +49,7 @@ class Network:
         self.index = LineIndex([track.line for track in self._listed])
         self.joins, self.remarks = find_joins(self._listed, self.index, tolerance, max_angle, corrections)
         self.links = links_of(self.joins)
+        self._figures: dict[Hashable, Any] = {}
         self._exits: dict[tuple[str, Direction], list[Link]] = defaultdict(list)
         for link in sorted(self.links, key=_progress):
             self._exits[link.source.track, link.leaving].append(link)
@@ -64,6 +69,16 @@ class Network:
     @cached_property
     def diamonds(self) -> Diamonds:
         return Diamonds(self)
+
+    def kept(self, question: Callable[..., R], path: Path, *figures: float) -> R:
+        """`question(path, *figures)`, kept for the next to ask. It must rest on the tracks alone."""
+        key = question, tuple((leg.track.name, *leg[1:]) for leg in path.legs), path.ending, figures
+        answer: R | None = self._figures.get(key)
+        if answer is None:
+            if len(self._figures) >= _KEPT:
+                self._figures = {}
+            answer = self._figures[key] = question(path, *figures)
+        return answer
 
     def exits(self, track: str, direction: Direction) -> list[Link]:
         """The links by which a train can leave a track, in the order in which it meets them."""

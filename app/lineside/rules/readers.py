@@ -19,15 +19,16 @@ class Readers:
 
     _by_job: HashTrieMap[Job, Reads] = field(default_factory=HashTrieMap)
     _by_shelf: HashTrieMap[Shelf, HashTrieMap[Job, Span]] = field(default_factory=HashTrieMap)
+    # Many trials start from one state, and a list is searched several times as fast as the map.
+    _listed: dict[Shelf, list[tuple[Job, Span]]] = field(default_factory=dict, init=False, compare=False)
 
     def reached_by(self, changes: Changes) -> Iterator[Job]:
         for shelf, spans in changes.items():
-            for job, read in (self._by_shelf.get(shelf) or HashTrieMap()).items():
-                if overlaps(read, spans):
-                    yield job
-
-    def of(self, job: Job) -> Reads:
-        return self._by_job.get(job) or {}
+            if shelf not in self._listed:
+                self._listed[shelf] = list((self._by_shelf.get(shelf) or HashTrieMap()).items())
+            first, last = min(start for start, _ in spans), max(end for _, end in spans)
+            near = [entry for entry in self._listed[shelf] if entry[1][0] <= last and first <= entry[1][1]]
+            yield from (job for job, read in near if overlaps(read, spans))
 
     def noting(self, job: Job, reads: Reads) -> Readers:
         """With what a job read this time in place of what it read before."""

@@ -50,11 +50,15 @@ def mean_falls(path: Path, lengths: Floats) -> Floats:
     return np.where(known[index], 1000 * (levels.altitude[0] - levels.altitude[index]) / lengths.clip(1e-3), np.nan)
 
 
+def _falls(path: Path, *lengths: float) -> tuple[float, ...]:
+    return tuple(mean_falls(path, np.array(lengths, np.float64)))
+
+
 def overlaps(start: Path, speed: float, site: Site) -> Iterator[Overlap]:
     """The overlap required on each way that `start` goes on: the shortest row whose condition holds over itself."""
     rows = np.array([row[column(speed, TABLE["speeds"])] for row in TABLE["lengths"]], np.float64)
     for path in site.extend(start, max(rows[-1], start.length)):
-        for length, fall, limit in zip(rows, mean_falls(path, rows), TABLE["falls"], strict=True):
+        for length, fall, limit in zip(rows, site.network.kept(_falls, path, *rows), TABLE["falls"], strict=True):
             if math.isnan(fall):
                 yield Overlap(length, "", certain=False)
                 break
@@ -112,7 +116,7 @@ def _spacing(way: Way[TrackObject], speed: float, ici: IciSpeed, site: Site) -> 
         unjudged = finding(Status.REVIEW, message, ici.note, cause=way.item, along=way.path)
         return replace(unjudged, measured=round(way.distance, 3))
     gap = at_least(way.distance, overlap.length)
-    formula = float(calculated(speed, mean_falls(way.path, np.array([way.distance])))[0])
+    formula = float(calculated(speed, site.network.kept(_falls, way.path, way.distance)[0]))
     if gap and not all(each.certain for each in needed):
         message = tr(
             "{measured} m to {board}, but the overlap depends on a gradient that is not given. Load it.", **words
