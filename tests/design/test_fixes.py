@@ -10,7 +10,7 @@ from lineside.design.fixes.moves import is_free
 from lineside.design.moving import Move
 from lineside.formats.opening import open_path
 from lineside.model.findings import Status
-from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard
+from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard, Station
 from lineside.rules.engine import check
 
 OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
@@ -55,10 +55,11 @@ def hold_to_its_word(report, finding, fix):
         ("FB_103026", "2.5.1-2", "Move FB_103027 1.4 m"),
     ],
 )
-def test_each_fault_of_the_sample_gets_a_first_fix_that_causes_nothing(sample, name, rule, first):
+def test_each_fault_of_the_sample_gets_a_first_fix_that_troubles_nothing_else(sample, name, rule, first):
     fix = fixes(sample, failing(sample, name, rule)).offered[0]
     assert fix.text.startswith(first)
-    assert fix.causes == ()
+    assert not fix.breaks
+    assert all(each.object_id in fix.added for each in fix.causes)
 
 
 def scattered(chance):
@@ -126,8 +127,7 @@ def test_a_speed_marker_on_the_board_before_is_offered(sample):
 
 def test_a_decision_that_would_lapse_is_announced(sample):
     board = next(each for each in sample.project.objects.every(MarkerBoard) if each.decision and each.ici)
-    there = board.position.distance - 185
-    made = add(sample.project, CatenarySection, "CS_9", there - 1, end=there)
+    made = add(sample.project, CatenarySection, "CS_9", 1, end=2)
     made = replace(made, objects=made.objects.changed(put=[_on(named(made, "CS_9"), board)]))
     checker = sample.resume()
     checker.take(made)
@@ -144,7 +144,28 @@ def _on(section, board):
 
 
 def test_a_wrong_name_is_put_right():
-    report = check(add(project(straight()), Balise, "Balise one", 1000))
+    made = add(project(straight()), Balise, "Balise one", 1000)
+    report = check(made)
+    found = fixes(report, failing(report, "Balise one", "2.5.1-7"))
+    assert found.offered == ()  # with no station, a new name could not be checked
+    assert "more data" in found.conflict
+    report = check(add(made, Station, "Aa", 900, end=1100, number="101"))
     fix = fixes(report, failing(report, "Balise one", "2.5.1-7")).offered[0]
     assert fix.text.startswith("Rename Balise one")
     assert fix.causes == ()
+
+
+def test_a_crowded_track_gets_a_reason_and_no_fix():
+    made = add(project(straight()), Balise, "B0", 1000)
+    for number in range(1, 66):
+        for sign in 1, -1:
+            made = add(made, Balise, f"B{sign * number}", 1000 + sign * (8 * number - 4), pinned=True)
+    report = check(made)
+    found = fixes(report, failing(report, "B0", "2.5.1-2"))
+    assert all(fix.breaks for fix in found.offered)
+    assert found.conflict
+
+
+def test_only_what_must_not_be_there_is_deleted():
+    report = check(add(project(straight()), CountDownBoard, "CD", 1000, direction="up", bars=3, serves="MB_Aa01"))
+    assert fixes(report, failing(report, "CD", "2.3.11-2")).offered[0].text == "Delete CD."

@@ -40,14 +40,16 @@ def _conflict(judge: Judge, offered: tuple[Fix, ...]) -> str:
     if offered:
         rules = sorted({each.rule for fix in offered for each in fix.breaks}, key=rule_order)
         return tr(
-            "No single change within {reach} m meets every rule: {rule} conflicts with {rules}.",
+            "No single change within {reach} m was found that meets every rule: {rule} conflicts with {rules}.",
             reach=figure(REACH),
             rule=judge.finding.rule,
             rules=", ".join(rules),
         )
+    if judge.unchecked:
+        return tr("No fix can be confirmed without more data: “{finding}”", finding=judge.unchecked.message)
     involved = filter(None, [judge.subject, judge.project.objects.get(judge.finding.cause_id)])
     if pinned := [item.name for item in involved if item.pinned]:
         return tr("No fix was found. What is pinned is left as it is: {names}.", names=", ".join(pinned))
     if not is_free(judge.subject):
         return tr("No fix was found. {name} is part of the line as given, and is not moved.", name=judge.subject.name)
-    return tr("No move within {reach} m cures it, nor does any other single change.", reach=figure(REACH))
+    return tr("No move within {reach} m was found to cure it, nor any other single change.", reach=figure(REACH))

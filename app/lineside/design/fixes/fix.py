@@ -16,6 +16,7 @@ class Fix:
     clears: tuple[Finding, ...]  # as they are now
     causes: tuple[Finding, ...]  # as they would be: those that are new, and failures that get worse
     lapses: tuple[str, ...]  # a sentence on each decision, measurement or dispensation that would hold no longer
+    added: frozenset[int] = frozenset()  # new objects, which nobody has yet had the chance to describe or review
 
     @property
     def breaks(self) -> tuple[Finding, ...]:
@@ -23,7 +24,7 @@ class Fix:
 
     @property
     def rank(self) -> tuple[int, bool, float]:
-        statuses = [each.status for each in self.causes]
+        statuses = [each.status for each in self.causes if each.object_id not in self.added]
         return len(self.breaks), Status.NOT_CHECKED in statuses, self.size + _REVIEW * statuses.count(Status.REVIEW)
 
 

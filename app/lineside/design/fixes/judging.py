@@ -21,6 +21,7 @@ class Judge:
         self.subject = report.project.objects[finding.object_id]
         self.lenient = False  # whether it will do to turn a failure into something to review
         self.saw_review = False  # whether being lenient would have made a difference
+        self.unchecked: Finding | None = None  # what a change left in its place, for want of data
         self._checker = report.resume()
         self._job: Job = finding.object_id, finding.rule
         self._suspects: list[Job] = []  # those that broke before are asked first
@@ -43,6 +44,8 @@ class Judge:
             self.saw_review = True
             if self.lenient:
                 return None
+        if instead and all(each.status is Status.NOT_CHECKED for each in instead):
+            self.unchecked = instead[0]
         return instead[0] if instead else None
 
     def broken(self, trial: Trial) -> Finding | None:
@@ -71,7 +74,8 @@ class Judge:
             ]
         clears = sorted(worst_first(clears), key=lambda each: each != self.finding)
         lapses = tuple(dict.fromkeys(_lapses(self.project, trial)))
-        return Fix(text, size, trial.project, tuple(clears), worst_first(causes), lapses)
+        added = frozenset(range(self.project.objects.next_id, trial.project.objects.next_id))
+        return Fix(text, size, trial.project, tuple(clears), worst_first(causes), lapses, added)
 
 
 def _caused(trial: Trial, job: Job) -> list[Finding]:

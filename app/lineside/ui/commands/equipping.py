@@ -10,6 +10,7 @@ from lineside import progress
 from lineside.design.equipping import equip
 from lineside.design.proposing import propose_boards
 from lineside.language import tr
+from lineside.model.findings import Remark
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Stretch
 from lineside.model.project import Project
@@ -60,17 +61,18 @@ def _propose(
     with progress.share(0.0, 0.1):
         before = _checked(checker, project)
     unmet: list[Shortfall] = []
+    notes: Sequence[Remark] = ()
     if block is not None:
         with progress.share(0.1, 0.4):
             proposed = propose_boards(project, block, stretches)
-        project = proposed.project
+        project, notes = proposed.project, proposed.notes
         unmet += [Shortfall("", each.position, each.message) for each in proposed.unmet]
     with progress.share(0.1 if block is None else 0.4, 1.0):
         equipped = equip(project, boards or stretches, before)
     for each in equipped.unmet:
         found = each.finding
         unmet.append(Shortfall(found.object, found.position, f"{found.rule}: {found.message} {each.reason}"))
-    return Proposal(before, equipped.report, unmet)
+    return Proposal(before, equipped.report, unmet, notes)
 
 
 def _checked(checker: Checker, project: Project) -> Report:

@@ -10,7 +10,7 @@ from lineside.design.proposing import usual_block_length
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import flag, number
-from lineside.model.findings import Status
+from lineside.model.findings import Remark, Status
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.position import Position, Stretch
 from lineside.rules.report import Report
@@ -76,6 +76,7 @@ class Proposal(NamedTuple):
     before: Report
     after: Report
     unmet: Sequence[Shortfall]
+    notes: Sequence[Remark] = ()  # what was set on a proposed board, and why
 
 
 class EquipPreview(ListingDialog[Position | None]):
@@ -89,16 +90,20 @@ class EquipPreview(ListingDialog[Position | None]):
         for each in proposal.unmet:
             place = place_text(project, each.position, 1) if each.position else ""
             rows.append((each.position, [tr("Cannot be met"), each.name, place]))
+        for note in proposal.notes:
+            rows.append(
+                (note.position, [tr("Note"), "", place_text(project, note.position, 1) if note.position else ""])
+            )
         changed = [(new, old) for old, new in changes if new]
         for item, old in sorted(changed, key=lambda pair: (pair[0].position.track, pair[0].position.distance)):
             what = tr("Changed: {kind}", kind=tr(item.kind.label)) if old else tr(item.kind.label)
             rows.append((item.position, [what, item.name, place_text(project, item.position, 1)]))
         self.fill(rows)
-        self._reasons = [each.reason for each in proposal.unmet]
-        for row in range(len(self._reasons)):
+        self._reasons = [each.reason for each in proposal.unmet] + [note.message for note in proposal.notes]
+        for row in range(len(proposal.unmet)):
             if line := self.rows.topLevelItem(row):
                 line.setIcon(0, status_icon(Status.FAIL))
-        self.reason = plain_label(role="problem", wrap=True)
+        self.reason = plain_label(wrap=True)
         added = sum(old is None for _, old in changed)
         counts = [
             tr("{status}: {before} → {after}", status=s.label, before=before.counts[s], after=after.counts[s])
