@@ -15,10 +15,16 @@ from lineside.rules.report import worst_first
 
 
 def assembled(
-    item: TrackObject, course: Course, samples: Samples, book: Book, done: tuple[int, int], *, is_whole: bool
+    item: TrackObject,
+    course: Course,
+    samples: Samples,
+    book: Book,
+    done: tuple[int, int],
+    ends: tuple[int, int],
+    *,
+    is_whole: bool,
 ) -> Window:
     low, high = done
-    places = [step for step in samples.by_job.get(FITS, ()) if step and samples.fits(step)]
     everywhere: list[Finding] = []
     reasons: list[Reason] = []
     worst = [State.LEGAL] * (high - low + 1)
@@ -26,9 +32,9 @@ def assembled(
     for job, known in samples.by_job.items():
         if not any(sample.against for sample in known.values()):
             continue
-        same = {} if job == FITS or not known.keys() >= {*places} else _same(samples, known)
+        same = {} if job == FITS or not known.keys() >= samples.everything else _same(samples, known)
         everywhere += same.values()
-        for first, last, finding in _runs(known, same):
+        for first, last, finding in _runs(known, same, samples.followed[job]):
             state, part = state_of(finding), slice(first - low, last - low + 1)
             reasons.append(Reason(Span(samples.offset(first) - 0.05, samples.offset(last) + 0.05, state), finding))
             worst[part] = [min(each, state) for each in worst[part]]
@@ -39,7 +45,7 @@ def assembled(
         for rule in sorted(forbidden, key=rule_order)
     ]
     spans = list(_spans(worst, low, samples)) if low < high else []
-    if not is_whole:
+    if done != ends or not spans:
         start, end = (spans[0].start, spans[-1].end) if spans else (0.0, 0.0)
         spans = [Span(-course.back.length, start, State.UNKNOWN), *spans, Span(end, course.on.length, State.UNKNOWN)]
     return Window(
@@ -64,10 +70,14 @@ def _same(samples: Samples, known: dict[int, Sample]) -> dict[object, Finding]:
     return {key: found for key, found in first.items() if key and all(key in other for other in tried)}
 
 
-def _runs(known: dict[int, Sample], same: dict[object, Finding]) -> Iterator[tuple[int, int, Finding]]:
+def _runs(
+    known: dict[int, Sample], same: dict[object, Finding], followed: set[tuple[int, int]]
+) -> Iterator[tuple[int, int, Finding]]:
     """From step to step, with the finding that holds there. Between two steps, each speaks for its half."""
     counted = {step: [each for each in known[step].against if matter(each) not in same] for step in sorted(known)}
     for start, end in pairwise(counted):
+        if not any(low <= start and end <= high for low, high in followed):
+            continue
         middle = (start + end) // 2
         for step, other, half in (start, end, (start, middle)), (end, start, (middle + 1, end)):
             shared = set(map(state_of, counted[other]))

@@ -39,6 +39,8 @@ class Samples:
         self.move = Move(project if project.objects.get(item.id) else edits.put(project, item), report.network, item)
         self.by_job: dict[Job, dict[int, Sample]] = {}
         self.kinds: dict[Job, set[str]] = defaultdict(set)  # that each job has asked for
+        self.followed: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
+        self.everything: set[int] = set()  # the steps where all jobs were done, apart from 0
         self.tried, self._pause = 0, pause
         self._report, self._course, self._checker = report, course, report.resume()
         self._phase = snapped(project, item.position, STEP).distance - item.position.distance

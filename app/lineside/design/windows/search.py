@@ -10,7 +10,7 @@ from lineside.design.windows.course import Course
 from lineside.design.windows.following import follow
 from lineside.design.windows.landmarks import Landmark, landmarks
 from lineside.design.windows.samples import FITS, Samples
-from lineside.design.windows.window import Window
+from lineside.design.windows.window import State, Window
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.base import RECORDS
 from lineside.progress import checkpoint
@@ -42,12 +42,15 @@ class Search:
         start = min(max(0, self._first), self._last)
         self._done = start, start
         self._marks: dict[int, list[tuple[int, Landmark]]] = defaultdict(list)
+        self._forbidding: set[Job] = set()
+        self._waiting: list[tuple[int, int]] = []
         self._is_whole = False
 
     def window(self) -> Window:
         """As far as it is known."""
         book = self._report.book
-        return assembled(self._item, self._course, self._samples, book, self._done, is_whole=self._is_whole)
+        ends = self._first, self._last
+        return assembled(self._item, self._course, self._samples, book, self._done, ends, is_whole=self._is_whole)
 
     def run(self) -> Iterator[None]:
         """It pauses each time that `window` has more to show."""
@@ -59,6 +62,9 @@ class Search:
             self._cell(further[0], low)
             self._done = further
             yield
+        for cell in self._waiting:
+            self._cell(*cell, may_wait=False)
+            yield
         self._is_whole = True
 
     def _find_landmarks(self) -> None:
@@ -68,26 +74,37 @@ class Search:
                 if mark.other is None or mark.other.id not in move.items:
                     self._marks[round(self._samples.steps(mark.by * move.sense_of(item)))].append((item.id, mark))
 
-    def _cell(self, low: int, high: int) -> None:
+    def _cell(self, low: int, high: int, *, may_wait: bool = True) -> None:
+        """Once one rule forbids all of it the band is known, and the other rules' rows can wait."""
         samples = self._samples
         if low == high:
             return
         # A record from site holds only where the object stands, so that place says nothing about those beside it.
         cuts = {low, high, *(step for step in (-1, 1) if low < step < high and self._is_recorded)}
-        follow(samples, FITS, low, high)
+        self._follow(FITS, {low, high})
         cuts.update(step for step in samples.by_job[FITS] if low < step < high and samples.fits(step))
+        marks = [step for step in self._marks if low < step < high]
         everywhere = frozenset().union(*map(samples.jobs, cuts))
-        places: dict[Job, set[int]] = defaultdict(set, {job: set(cuts) for job in everywhere})
-        for job in sorted(everywhere):
+        for job in sorted(everywhere, key=lambda job: (job not in self._forbidding, samples.looks(job), job)):
             for step in cuts:
                 samples.at(job, step)
-        for step in (step for step in self._marks if low < step < high):
-            for job in samples.jobs(step):
-                if job not in everywhere or any(self._bears_on(job, *each) for each in self._marks[step]):
-                    places[job].update(cuts, [step])
-        for job in sorted(places):
-            for start, end in pairwise(sorted(places[job])):
-                follow(samples, job, start, end)
+            met = (step for step in marks if any(self._bears_on(job, *each) for each in self._marks[step]))
+            self._follow(job, {*cuts, *met})
+            tried = (sample for step, sample in samples.by_job[job].items() if low <= step <= high)
+            if may_wait and all(State.FORBIDDEN in sample.states for sample in tried):
+                self._forbidding.add(job)
+                self._waiting.append((low, high))
+                return
+        for job in sorted(frozenset().union(*map(samples.jobs, marks)) - everywhere):
+            self._follow(job, {*cuts, *(step for step in marks if job in samples.jobs(step))})
+        samples.everything.update(step for step in cuts if step and samples.fits(step))
+
+    def _follow(self, job: Job, places: set[int]) -> None:
+        cell, followed = (min(places), max(places)), self._samples.followed[job]
+        if cell not in followed:
+            for start, end in pairwise(sorted(places)):
+                follow(self._samples, job, start, end)
+            followed.add(cell)
 
     @property
     def _is_recorded(self) -> bool:

@@ -28,8 +28,13 @@ class State(IntEnum):
         return self >= State.LACKING
 
     @property
+    def phrase(self) -> str:
+        """Untranslated."""
+        return _WORDS[self]
+
+    @property
     def label(self) -> str:
-        return tr(_WORDS[self])
+        return tr(self.phrase)
 
 
 _WORDS = {

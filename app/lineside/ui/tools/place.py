@@ -9,8 +9,10 @@ from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import Extent, Kind, TrackObject
 from lineside.model.position import Direction
+from lineside.ui.messages import tooltip
 from lineside.ui.tools.snap import snap
 from lineside.ui.views.canvas import Canvas
+from lineside.ui.views.window_band import window_lines
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 
 
@@ -45,6 +47,7 @@ class PlaceTool(Tool):
             self.session.end_preview()
         elif ghost != self.session.shown.objects.get(ghost.id):
             self.session.preview(edits.put(self.session.project, ghost), ghost.id)
+        pointer.view.viewport().setToolTip(tooltip("\n".join(window_lines(pointer.view, pointer.at))))
 
     def click(self, pointer: Pointer) -> None:
         item = self._ghost(pointer)

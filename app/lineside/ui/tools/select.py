@@ -17,6 +17,7 @@ from lineside.ui.tools.dragging import Drag, Resize
 from lineside.ui.tools.obstacles import ObstacleDrag, obstacle_under
 from lineside.ui.views.canvas import Canvas
 from lineside.ui.views.plan_obstacles import draw_obstacles
+from lineside.ui.views.window_band import window_lines
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 from lineside.ui.wording import place_text, subjects_text
 
@@ -58,6 +59,8 @@ class SelectTool(Tool):
         for item in under[:1]:
             lines = [f"{tr(item.kind.label)} {item.name}", place_text(self.session.shown, item.position)]
             lines += [f"{each.status.label}: {each.message}" for each in (self.session.findings_of(item.id) or ())[:1]]
+        if not under or under[0].kind.has_length:
+            lines = window_lines(pointer.view, pointer.at) or lines
         pointer.view.viewport().setToolTip(tooltip("\n".join(lines)))
 
     def click(self, pointer: Pointer) -> None:

@@ -76,7 +76,7 @@ class Canvas(pg.GraphicsView):
         self._pressed: Pointer | None = None
         self._last = QPointF()
         self._gesture = ""
-        for signal in self.session.changed, self.session.selected, workspace.highlight_changed:
+        for signal in self.session.changed, self.session.selected, workspace.highlight_changed, workspace.legal.changed:
             signal.connect(self.redraw)
         for signal in self.session.cursor_moved, workspace.overlay_changed:
             signal.connect(self._repaint)

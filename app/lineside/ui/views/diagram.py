@@ -25,6 +25,8 @@ from lineside.ui.views.labels import Labels
 from lineside.ui.views.legend import forbidden_pens
 from lineside.ui.views.object_marks import ObjectMarks, beside_line
 from lineside.ui.views.unsurveyed import paint_unsurveyed
+from lineside.ui.views.window_band import paint_window
+from lineside.ui.views.window_rows import note_everywhere, paint_rows, rows_box
 from lineside.ui.views.workspace import Workspace
 
 _ROW = 16.0
@@ -204,12 +206,17 @@ class Diagram(Canvas):
         for column, text in self._ticks():
             labels.centred(text, QPointF(column, 1.5 * _ROW), bold=text.endswith("+000"))
         self._name_lanes(labels)
+        if rows := rows_box(self):
+            labels.reserve(rows)
         self._bands.paint(painter, labels)
+        paint_rows(self, painter)
         painter.setClipRect(frame)
         labels.bounds, labels.is_backed = frame, True
+        note_everywhere(self, labels)
         objects = ObjectMarks(self, painter, labels)
         self._forbidden(painter)
         objects.bands()
+        paint_window(self, painter)
         paint_highlight(self, painter)
         objects.symbols()
         self._count_hidden_lanes(labels)

@@ -25,6 +25,7 @@ from lineside.ui.views.plan_evidence import Evidence
 from lineside.ui.views.plan_ground import GroundLayer
 from lineside.ui.views.plan_obstacles import ObstacleLayer
 from lineside.ui.views.unsurveyed import paint_unsurveyed
+from lineside.ui.views.window_band import paint_window
 from lineside.ui.views.workspace import Workspace
 
 _MARGIN = 45  # pixels kept free around what is fitted into view
@@ -132,6 +133,7 @@ class Plan(Canvas):
         furniture = plan_furniture.reserve(self, labels)
         objects, evidence = ObjectMarks(self, painter, labels), Evidence(self, painter, labels)
         objects.bands()
+        paint_window(self, painter)
         paint_highlight(self, painter)
         evidence.lines()
         objects.symbols()

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent, QPainter
 from lineside.model.obstacle import Obstacle
 from lineside.rules.derived import Row
 from lineside.ui.session import Session
+from lineside.ui.views.legal_window import LegalWindow
 from lineside.ui.views.lie_of_land import LieOfLand
 
 if TYPE_CHECKING:
@@ -89,6 +90,8 @@ class Workspace(QObject):
         self.snapping = True
         self.highlighted: tuple[Row, ...] = ()  # of a derived table
         self.land = LieOfLand(session, self)
+        self.legal = LegalWindow(session, self)
+        self.looks_changed.connect(lambda: self.legal.want(self.shows("window")))
         self._obstacle: tuple[int | None, int] = None, 0
         session.opened.connect(lambda: self.choose_obstacle(None))
         session.recorded.connect(self._review_obstacle)

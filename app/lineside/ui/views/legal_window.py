@@ -1,0 +1,133 @@
+"""Keeps the legal window of the selected object or the ghost, which is worked out off the window's thread."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from lineside.design.windows.search import REACH, Search
+from lineside.design.windows.window import Window
+from lineside.model.kinds import TrackObject
+from lineside.model.project import Project
+from lineside.progress import checkpoint
+from lineside.rules.report import Report
+from lineside.ui.session import Session
+from lineside.ui.views.background import Background
+
+_SHOW_EVERY = 0.2  # seconds between two partial windows
+_GIVE_WAY = 0.08  # seconds for which the work rests after each move of the mouse that holds an object
+_WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
+
+
+class _Work:
+    """One window in the making. Only one thread at a time has it."""
+
+    def __init__(self, report: Report, item: TrackObject) -> None:
+        self.report, self.item = report, item
+        self.rests_until = 0.0
+        self._search: tuple[Search, Iterator[None]] | None = None
+
+    def advance(self) -> Window:
+        if self._search is None:  # at first only the course, so that the band shows at once
+            search = Search(self.report, self.item, pause=self._pause)
+            self._search = search, search.run()
+            return search.window()
+        until = time.monotonic() + _SHOW_EVERY
+        for _ in self._search[1]:
+            if time.monotonic() > until:
+                break
+        return self._search[0].window()
+
+    def _pause(self) -> None:
+        checkpoint()
+        while time.monotonic() < self.rests_until:
+            time.sleep(0.01)
+            checkpoint()
+
+
+class LegalWindow(QObject):
+    changed = Signal()
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self._background = session, Background(self)
+        self._is_wanted = True
+        self._work: _Work | None = None
+        self._window: Window | None = None
+        self._shown: Project | None = None
+        for signal in session.changed, session.selected, session.closed:
+            signal.connect(self._follow)
+
+    @property
+    def window(self) -> Window | None:
+        """Only if it is true of what the user sees."""
+        session, window, work = self._session, self._window, self._work
+        if window is None or work is None or not self._holds(work):
+            return None
+        if session.shown is session.project or session.ghost:
+            return window
+        return window if _only_moved(session.project, session.shown, window) else None
+
+    @property
+    def is_busy(self) -> bool:
+        return self._background.is_busy
+
+    def want(self, wanted: bool) -> None:
+        self._is_wanted = wanted
+        self._follow()
+
+    def _subject(self) -> TrackObject | None:
+        session = self._session
+        if not (self._is_wanted and session.is_open):
+            return None
+        item = session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
+        return None if item is None or item.kind.has_length else item
+
+    def _holds(self, work: _Work) -> bool:
+        item = self._subject()
+        if item is None or work.report.project is not self._session.project:
+            return False
+        if item == work.item or not self._session.ghost:
+            return item == work.item
+        by = self._window.course.offset(item.position) if self._window else None
+        return by is not None and abs(by) <= _WANDER and replace(item, position=work.item.position) == work.item
+
+    def _follow(self) -> None:
+        session = self._session
+        if self._work and not self._holds(self._work):
+            self._background.cancel()
+            self._work = self._window = None
+            self.changed.emit()
+        item, report = self._subject(), session.report
+        if self._work is None and item and report and report.project is session.project:
+            self._work = _Work(report, item)
+            self._go_on(self._work)
+        if self._work and session.shown is not self._shown and session.shown is not session.project:
+            self._work.rests_until = time.monotonic() + _GIVE_WAY
+        self._shown = session.shown if self._work else None
+
+    def _go_on(self, work: _Work) -> None:
+        self._background.start(work.advance, partial(self._take, work), self._failed)
+
+    def _take(self, work: _Work, window: Window) -> None:
+        self._window = window
+        if not window.is_whole:
+            self._go_on(work)
+        self.changed.emit()
+
+    def _failed(self, error: Exception) -> None:
+        self._window = None
+        self.changed.emit()
+        self._session.failed.emit(error)
+
+
+def _only_moved(project: Project, shown: Project, window: Window) -> bool:
+    """Whether a preview is one of the moves that the window speaks of."""
+    for old, new in shown.objects.changes_since(project.objects):
+        if old is None or new is None or old.id not in window.moved:
+            return False
+        if old.position.track == new.position.track and replace(new, position=old.position) != old:
+            return False
+    return True

@@ -1,0 +1,125 @@
+"""Legal windows, held against full checks."""
+
+import random
+from dataclasses import replace
+
+import pytest
+import shapely
+
+from building import add, arc, named, project, straight, track
+from lineside.design.moving import Move
+from lineside.design.windows.search import Search, window_of
+from lineside.design.windows.window import State
+from lineside.model import edits
+from lineside.model.findings import Status
+from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard
+from lineside.model.obstacle import Obstacle
+from lineside.model.position import Position
+from lineside.rules.engine import check
+
+STATES = {Status.FAIL: State.FORBIDDEN, Status.REVIEW: State.REVIEW, Status.NOT_CHECKED: State.UNCHECKED}
+
+
+def by_full_check(before, after, window):
+    """The state of a place, from two reports and nothing else of the window than what it says is open everywhere."""
+    stated = {(each.object_id, each.rule, each.message) for each in window.everywhere}
+    states = [State.LEGAL]
+    for found in after.findings:
+        if found.status not in STATES or found.needs or (found.object_id, found.rule, found.message) in stated:
+            continue
+        as_bad = [
+            old
+            for old in before.of(found.object_id)
+            if (old.rule, old.status, old.cause_id) == (found.rule, found.status, found.cause_id)
+            and (old.margin or 0) <= (found.margin or 0)
+        ]
+        if not as_bad or {found.object_id, found.cause_id} & window.moved:
+            states.append(STATES[found.status])
+    return min(states)
+
+
+def agree(line, item, places):
+    before = check(line)
+    window = window_of(before, item)
+    move = Move(edits.put(line, item), before.network, item)
+    for by in places(window):
+        state = window.state(by)
+        after = check(move.by(by, window.course.arrival(by)))
+        assert (State.LEGAL if state.is_legal else state) is by_full_check(before, after, window), (item.name, by)
+    return window
+
+
+def random_line(rng):
+    """A curve with masts, a hut, a catenary section, and equipment strewn along it."""
+    one = track("1", arc(rng.choice([-1, 1]) * rng.uniform(900, 4000), 2400, 5))
+    masts = [one.line.points([at], rng.uniform(2.6, 3.4))[0] for at in range(rng.randrange(700, 760), 1700, 60)]
+    hut = shapely.Point(one.line.points([rng.uniform(900, 1300)], 5.5)[0]).buffer(2.5, 1)
+    obstacles = [Obstacle(f"mast {n}", shapely.Point(at), "mast", height=8) for n, at in enumerate(masts)]
+    line = project(one, obstacles=(*obstacles, Obstacle("hut", hut, height=5)))
+    start = round(rng.uniform(900, 1300), 1)
+    line = add(line, CatenarySection, "CS_1", start, end=start + 30)
+    at = round(rng.uniform(1150, 1400), 2)
+    line = add(line, MarkerBoard, "MB_Li01", at, direction="up", side="right")
+    line = add(line, CountDownBoard, "CD_1", at - 230, direction="up", side="right", bars=2, serves="MB_Li01")
+    for number in range(4):
+        line = add(line, Balise, f"FB_10100{number}", round(rng.uniform(1100, 1400), 2))
+    return line
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_window_agrees_with_a_full_check_at_random_places_and_at_its_edges(seed):
+    rng = random.Random(seed)
+    line = random_line(rng)
+    item = named(line, ["MB_Li01", "CD_1", "FB_101000"][seed % 3])
+    if seed == 5:
+        line = edits.remove(line, item.id)
+
+    def places(window):
+        edges = rng.sample(window.edges(), min(len(window.edges()), 4))
+        first = window.spans[0].start
+        return [first + rng.randrange(4999) / 10 for _ in range(20)] + [
+            at + by for at in edges for by in (-0.1, 0, 0.1)
+        ]
+
+    agree(line, item, places)
+
+
+def test_no_narrow_stretch_by_another_balise_is_missed():
+    others = [1003.3, 1111.1, 1237.7]
+    line = add(project(straight()), Balise, "FB_101000", 1100)
+    for number, at in enumerate(others, 1):
+        line = add(line, Balise, f"FB_10100{number}", at)
+    window = agree(line, named(line, "FB_101000"), lambda window: window.edges())
+    assert [window.state_at(Position("1", at)) for at in others] == [State.FORBIDDEN] * 3
+    assert len(window.edges()) == 6
+    assert all(window.state(edge).is_legal for edge in window.edges())
+
+
+def test_it_goes_over_a_join_where_the_mileage_turns():
+    line = project(straight(length=1000), track("2", [(2000, 0), (1000, 0)]))
+    line = add(add(line, Balise, "FB_101000", 950), Balise, "FB_101001", 900, track="2")
+    window = agree(line, named(line, "FB_101000"), lambda window: [*window.edges(), 150, 200])
+    assert window.state_at(Position("2", 900)) is State.FORBIDDEN
+    assert window.state_at(Position("2", 950)).is_legal
+
+
+def board_on(line):
+    line = add(line, CatenarySection, "CS_1", 100, end=130)
+    line = add(line, MarkerBoard, "MB_Li01", 1500, direction="up", side="right")
+    return check(line), named(line, "MB_Li01")
+
+
+def test_what_is_open_everywhere_is_said_once_but_unsurveyed_sight_is_never_legal():
+    line = project(straight())
+    window = window_of(*board_on(line))
+    assert all(span.state.is_legal for span in window.spans)
+    assert "2.3.2-4" in {each.rule for each in window.everywhere}
+    assert {span.state for span in window_of(*board_on(replace(line, surveyed=None))).spans} == {State.UNCHECKED}
+
+
+def test_what_is_not_worked_out_is_shown_as_such():
+    search = Search(*board_on(project(straight())))
+    assert search.window().state(0) is State.UNKNOWN
+    next(search.run())
+    window = search.window()
+    assert (window.state(10).is_legal, window.state(200), window.is_whole) == (True, State.UNKNOWN, False)
