@@ -61,5 +61,5 @@ class Layout:
     variants: Callable[[int, Position, Direction, "Site"], Iterable[MarkerBoard]]  # with that id, the usual one first
     companions: Callable[[MarkerBoard, "Site"], Iterable[Companion]]  # with the ids after the board's
     siting: tuple[str, ...]  # the rules that judge the place of a board or a companion, whatever else is lacking
-    awkward: Callable[[MarkerBoard, "Site"], bool]  # whether its equipment would crowd other equipment
+    awkwardness: Callable[[MarkerBoard, "Site"], float]  # up to 1, where its equipment would crowd other equipment
     remedies: Callable[[], Iterable[Remedy]]

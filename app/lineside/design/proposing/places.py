@@ -76,7 +76,7 @@ class Judge:
             return Judged(board, math.inf, fault.message, fault.rule)
         site = Site(snapshot)
         cost = _DOUBT * any(each.status is Status.REVIEW for each in found)
-        cost += _AWKWARD * self.layout.awkward(board, site)
+        cost += _AWKWARD * self.layout.awkwardness(board, site)
         for companion in self.layout.companions(board, site):
             fault = None
             for option in companion.options:

@@ -68,6 +68,10 @@ def propose_boards(
             added.append(judge.project.objects.next_id)
             judge.put(replace(board, id=added[-1], name=_name(board, judge)))
     notes = list(_remedied(added, judge))
+    for board in _boards(added, judge):
+        if board.cbtc_overlap:
+            message = tr("{board} has a CBTC overlap, as trains stop close before it.", board=board.name)
+            notes.append(Remark(message, board.position, warning=False))
     return Proposed(judge.project, tuple(_boards(added, judge)), tuple(unmet), tuple(notes))
 
 

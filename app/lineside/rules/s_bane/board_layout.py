@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lineside.language import tr
+from lineside.language import phrase, tr
 from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform
 from lineside.model.position import Direction, Position, Side
 from lineside.model.quantities import figure
@@ -21,6 +21,7 @@ COUNTER: float = BOOK.figures["axle_counter"]["nominal"]
 _SPEEDS = BOOK.figures["speed_marker"]
 _LOCKING = BOOK.figures["detector_locking"]
 _SECTION: float = BOOK.figures["track_section"]["shortest"]
+_MAY_HIDE = 0.02  # it takes a curve too
 # Cheapest first: the first to fail ends the asking.
 _SITING = (
     *("2.3.3-1", "2.3.3-2", "2.3.2-9", "2.3.4-2", "2.8.1-2", "2.3.1-1"),
@@ -81,7 +82,24 @@ def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
         yield Companion(tuple(options), essential=False)
 
 
-def awkward(board: MarkerBoard, site: Site) -> bool:
+def awkwardness(board: MarkerBoard, site: Site) -> float:
+    return 1.0 if _crowded(board, site) else _MAY_HIDE * _among_count_downs(board, site)
+
+
+def _among_count_downs(board: MarkerBoard, site: Site) -> bool:
+    """It and a board for the other way would each be seen past the other's count-down board, wherever that stood."""
+    stretches = [BOOK.figures["count_down"][key] for key in ("three_bars", "two_bars")]
+    sight = BOOK.figures["marker_sight"]["distances"][-1]
+    return any(
+        other.facing is way and other.lateral * board.lateral > 0 and (low + high) / 2 < at < low + sight
+        for path in site.paths(board, board.direction.opposite, stretches[-1][0] + sight)
+        for other, at, way in site.on(path, MarkerBoard)
+        for low, high in stretches
+        if other.position.track == board.position.track
+    )
+
+
+def _crowded(board: MarkerBoard, site: Site) -> bool:
     """Its repeaters would lie in points, or its balises and counter among those of a board for the other way."""
     if any(way.item for way in site.either_way(board, MarkerBoard, PROPOSAL["from_opposing"])):
         return True
@@ -96,27 +114,20 @@ def awkward(board: MarkerBoard, site: Site) -> bool:
 
 
 def remedies() -> Iterator[Remedy]:
-    speeds = sorted({*_SPEEDS["preferred"], _SPEEDS["unmarked"]}, reverse=True)
-    yellow = [
-        (
-            {"speed_marker": float(speed), "yellow_only": True},
-            tr(
-                "It shows only yellow, for {speed} km/h, as a route from it is too short for more.", speed=figure(speed)
-            ),
-        )
-        for speed in speeds
-    ]
-    yield Remedy(("2.4.2-2", "2.4.6-3"), tuple(yellow))
+    def slower(rule: str, note: str, *, yellow_only: bool) -> Remedy:
+        speeds = sorted({*_SPEEDS["preferred"], _SPEEDS["unmarked"]}, reverse=True)
+        aspect = {"yellow_only": True} if yellow_only else {}
+        options = (({"speed_marker": float(speed), **aspect}, tr(note, speed=figure(speed))) for speed in speeds)
+        return Remedy((rule,), tuple(options))
+
+    note = phrase("It shows only yellow, for {speed} km/h, as a route from it leaves the controlled area.")
+    yield slower("2.4.6-3", note, yellow_only=True)
+    note = phrase("It shows only yellow, for {speed} km/h, as a route from it is too short for more.")
+    yield slower("2.4.2-2", note, yellow_only=True)
     note = tr("Its routes are combined, as the next board stands inside its overlap.")
     yield Remedy(("2.3.4-1", "2.4.2-3"), (({"combined": True}, note),))
-    marked = [
-        (
-            {"speed_marker": float(speed)},
-            tr("Its speed marker is {speed} km/h, as a route from it allows no more.", speed=figure(speed)),
-        )
-        for speed in speeds
-    ]
-    yield Remedy(("2.3.10-2",), tuple(marked))
+    note = phrase("Its speed marker is {speed} km/h, as a route from it allows no more.")
+    yield slower("2.3.10-2", note, yellow_only=False)
 
 
-BOOK.layout = Layout(PROPOSAL["block_length"], runs, spacing, variants, companions, _SITING, awkward, remedies)
+BOOK.layout = Layout(PROPOSAL["block_length"], runs, spacing, variants, companions, _SITING, awkwardness, remedies)

@@ -28,7 +28,7 @@ def runs(site: Site) -> Iterator[Run]:
             first = max(path.legs, key=lambda leg: leg.length)
             keeps_right = (first.track.position is TrackPosition.RIGHT) == (first.direction is Direction.UP)
             usual = keeps_right or first.track.position is TrackPosition.SINGLE
-            posts = [*_exits(path, platforms, site), *_entries(path, site)]
+            posts = [*_exits(path, platforms, site), *_entries(path, platforms, site)]
             posts += _way_out(path, posts, site)
             # A crossover or a loop lies within a route of the tracks that it joins.
             long = path.length > PROPOSAL["block_length"]
@@ -125,12 +125,14 @@ def _exits(path: Path, platforms: list[tuple[TrackObject, float, float]], site: 
         yield Post(purpose, end, last, min(stop + PROPOSAL["after_platform"], last))
 
 
-def _entries(path: Path, site: Site) -> Iterator[Post]:
+def _entries(path: Path, platforms: list[tuple[TrackObject, float, float]], site: Site) -> Iterator[Post]:
     passages = site.turnouts.on(path)
     for station, start, end in _spans(path, Station, site):
         first = next((each.distance for each in passages if start <= each.distance <= end), None)
         if first is None or site.track(station).role is not TrackRole.MAIN or first < 1:
             continue
+        if any(start <= far < first for _, _, far in platforms):
+            continue  # the platform's exit board serves (2.3.2-14)
         earlier = [each.distance for each in passages if each.distance < first and stations_of(each.turnout, site)]
         low = max([first - REACH["station"] / 2, 0.0, *earlier])
         nominal = max(first - PROPOSAL["before_points"], (low + first) / 2)
