@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from lineside.errors import InputError
 from lineside.language import tr
@@ -24,6 +25,7 @@ def millimetres(metres: float) -> int:
     return round(metres * 1000)
 
 
+@lru_cache(maxsize=1024, typed=True)  # most are limits, worded again for every finding
 def figure(value: float, decimals: int = 0) -> str:
     """A number to three decimals at most and `decimals` at least, so that 189.999 never reads as 190."""
     whole, _, fraction = f"{round(value, 3) + 0.0:.3f}".partition(".")

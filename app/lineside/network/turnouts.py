@@ -50,6 +50,8 @@ class Turnouts:
         self.every: list[Turnout] = []
         self._by_track: dict[str, list[Turnout]] = defaultdict(list)
         self._fouling: dict[tuple[Turnout, float], tuple[float | None, ...]] = {}
+        self._sharing: dict[Turnout, list[Turnout]] = {}
+        self._toes: dict[str, list[tuple[float, Turnout]]] = defaultdict(list)
         for name, track in network.tracks.items():
             for direction in Direction:
                 toes: dict[float, list[Branch]] = {}
@@ -65,6 +67,8 @@ class Turnouts:
         for turnout in self.every:
             for name in {turnout.toe.track, *(leg.start.track for leg in turnout.legs)}:
                 self._by_track[name].append(turnout)
+            for place in turnout.toe, *(leg.start for leg in turnout.legs):
+                self._toes[place.track].append((place.distance, turnout))
 
     def within(self, stretch: Stretch) -> list[Turnout]:
         """Those whose toe lies on a stretch."""
@@ -72,19 +76,18 @@ class Turnouts:
 
     def at(self, position: Position, within: float) -> Turnout | None:
         """The one whose toe is nearest to a place on its own track or on a leg's."""
-
-        def gap(turnout: Turnout) -> float:
-            places = turnout.toe, *(leg.start for leg in turnout.legs)
-            return min(abs(place.distance - position.distance) for place in places if place.track == position.track)
-
-        nearest = min(self._by_track.get(position.track, ()), key=gap, default=None)
-        return nearest if nearest and gap(nearest) <= within else None
+        gaps = [(abs(at - position.distance), turnout) for at, turnout in self._toes.get(position.track, ())]
+        gap, nearest = min(gaps, key=lambda each: each[0], default=(math.inf, None))
+        return nearest if gap <= within else None
 
     def sharing(self, turnout: Turnout) -> list[Turnout]:
         """It and the others with their toes at the same place, as a slip has when it is drawn as one node."""
-        tracks = dict.fromkeys([turnout.toe.track, *(leg.start.track for leg in turnout.legs)])
-        near = dict.fromkeys(other for track in tracks for other in self._by_track[track])
-        return [other for other in near if math.dist(self._points[other], self._points[turnout]) <= _SAME_NODE]
+        if turnout not in self._sharing:
+            tracks = dict.fromkeys([turnout.toe.track, *(leg.start.track for leg in turnout.legs)])
+            near = dict.fromkeys(other for track in tracks for other in self._by_track[track])
+            here = self._points[turnout]
+            self._sharing[turnout] = [other for other in near if math.dist(self._points[other], here) <= _SAME_NODE]
+        return list(self._sharing[turnout])
 
     def on(self, path: Path) -> list[Passage]:
         """Those that a path runs over, nearest first. One that it only crosses over to another leg is not passed."""

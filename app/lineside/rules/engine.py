@@ -70,6 +70,7 @@ class Checker:
             self._forget()
             self._pending = {(item.id, rule.id) for item in project.objects for rule in book.rules_for(item)}
             return frozenset(self._pending | gone)
+        self._note_reads()
         altered = project.objects.changes_since(earlier.objects)
         reached = set(self._readers.reached_by(changes_of(altered, earlier.objects, project.objects)))
         dropped: set[Job] = set()
@@ -133,7 +134,9 @@ class Checker:
 
     def fork(self) -> "Checker":
         """An independent checker in the same state, for trying edits out."""
+        self._note_reads()
         other = copy.copy(self)
+        other._unnoted = {}
         other._pending, other._counts = set(self._pending), self._counts.copy()
         return other
 
@@ -142,6 +145,12 @@ class Checker:
         self._findings: HashTrieMap[int, tuple[Finding, ...]] = HashTrieMap()
         self._counts: Counter[Status] = Counter()
         self._readers = Readers()
+        self._unnoted: dict[Job, Reads] = {}
+
+    def _note_reads(self) -> None:
+        """Put off until they are needed, which for most trials is never."""
+        if self._unnoted:
+            self._readers, self._unnoted = self._readers.noting(self._unnoted), {}
 
     def _do(self, job: Job) -> None:
         site = Site(self._snapshot)
@@ -154,7 +163,7 @@ class Checker:
     def _file(self, job: Job, found: list[Finding], reads: Reads) -> None:
         identity, rule = job
         self._pending.discard(job)
-        self._readers = self._readers.noting(job, reads)
+        self._unnoted[job] = reads
         before = self._findings.get(identity) or ()
         stale = [each for each in before if each.rule == rule]
         if not (found or stale):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations  # rpds types cannot be subscripted at run time
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from rpds import HashTrieMap
@@ -30,14 +31,20 @@ class Readers:
             near = [entry for entry in self._listed[shelf] if entry[1][0] <= last and first <= entry[1][1]]
             yield from (job for job, read in near if overlaps(read, spans))
 
-    def noting(self, job: Job, reads: Reads) -> Readers:
-        """With what a job read this time in place of what it read before."""
-        before, by_shelf = self._by_job.get(job) or {}, self._by_shelf
-        if reads == before:
-            return self
-        for shelf in before.keys() - reads.keys():
-            by_shelf = by_shelf.insert(shelf, by_shelf[shelf].remove(job))
-        for shelf, span in reads.items():
-            if before.get(shelf) != span:
-                by_shelf = by_shelf.insert(shelf, (by_shelf.get(shelf) or HashTrieMap()).insert(job, span))
-        return Readers(self._by_job.insert(job, reads) if reads else self._by_job.remove(job), by_shelf)
+    def noting(self, done: Mapping[Job, Reads]) -> Readers:
+        """With what jobs read this time in place of what they read before."""
+        read: dict[Shelf, dict[Job, Span]] = defaultdict(dict)
+        by_job, by_shelf = self._by_job, self._by_shelf
+        for job, reads in done.items():
+            before = by_job.get(job) or {}
+            if reads == before:
+                continue
+            by_job = by_job.insert(job, reads) if reads else by_job.remove(job)
+            for shelf in before.keys() - reads.keys():
+                by_shelf = by_shelf.insert(shelf, by_shelf[shelf].remove(job))
+            for shelf, span in reads.items():
+                if before.get(shelf) != span:
+                    read[shelf][job] = span
+        for shelf, spans in read.items():
+            by_shelf = by_shelf.insert(shelf, (by_shelf.get(shelf) or HashTrieMap()).update(spans))
+        return Readers(by_job, by_shelf)
