@@ -113,7 +113,7 @@ class Checker:
 
     def reads_of(self, job: Job) -> Reads:
         """What a job looked at when it was last done."""
-        return self._readers.of(job)
+        return self._unnoted[job] if job in self._unnoted else self._readers.of(job)
 
     def findings_of(self, identity: int) -> tuple[Finding, ...]:
         """One object's findings on the snapshot, worked out ahead of the rest."""

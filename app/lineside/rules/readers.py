@@ -31,6 +31,9 @@ class Readers:
             near = [entry for entry in self._listed[shelf] if entry[1][0] <= last and first <= entry[1][1]]
             yield from (job for job, read in near if overlaps(read, spans))
 
+    def of(self, job: Job) -> Reads:
+        return self._by_job.get(job) or {}
+
     def noting(self, done: Mapping[Job, Reads]) -> Readers:
         """With what jobs read this time in place of what they read before."""
         read: dict[Shelf, dict[Job, Span]] = defaultdict(dict)
