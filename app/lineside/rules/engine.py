@@ -45,6 +45,8 @@ class Checker:
     _snapshot: Snapshot
     _book: Book
     _pending: set[Job]
+    _findings: "HashTrieMap[int, tuple[Finding, ...]]"
+    _readers: Readers
 
     def __init__(self, book: Book | None = None) -> None:
         self._fixed_book = book
@@ -142,7 +144,7 @@ class Checker:
 
     def _forget(self) -> None:
         self._pending = set()
-        self._findings: HashTrieMap[int, tuple[Finding, ...]] = HashTrieMap()
+        self._findings = HashTrieMap()
         self._counts: Counter[Status] = Counter()
         self._readers = Readers()
         self._unnoted: dict[Job, Reads] = {}
