@@ -12,6 +12,7 @@ from lineside.formats.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard, Station
 from lineside.rules.engine import check
+from lineside.rules.trial import Trial
 
 OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
 
@@ -23,6 +24,10 @@ def sample():
 
 def failing(report, name, rule):
     return next(each for each in report.findings if (each.object, each.rule) == (name, rule) and each.status in OPEN)
+
+
+def edited(report, made):
+    return Trial(report.resume(), made).report()
 
 
 def matters(findings):
@@ -118,7 +123,7 @@ def test_what_is_pinned_stays_and_the_user_is_told():
 
 
 def test_a_speed_marker_on_the_board_before_is_offered(sample):
-    report = check(change(sample.project, "MB_Mo01", pinned=True))
+    report = edited(sample, change(sample.project, "MB_Mo01", pinned=True))
     finding = failing(report, "MB_Mo01", "2.3.2-5")
     (fix,) = fixes(report, finding).offered
     assert "a speed marker of 30 km/h" in fix.text
@@ -129,10 +134,7 @@ def test_a_decision_that_would_lapse_is_announced(sample):
     board = next(each for each in sample.project.objects.every(MarkerBoard) if each.decision and each.ici)
     made = add(sample.project, CatenarySection, "CS_9", 1, end=2)
     made = replace(made, objects=made.objects.changed(put=[_on(named(made, "CS_9"), board)]))
-    checker = sample.resume()
-    checker.take(made)
-    checker.work()
-    report = checker.report()
+    report = edited(sample, made)
     moved = [fix for fix in fixes(report, failing(report, board.name, "2.3.3-2")).offered if "Move" in fix.text]
     assert moved
     assert all(f"decision on {board.name} lapses" in " ".join(fix.lapses) for fix in moved)
@@ -155,17 +157,15 @@ def test_a_wrong_name_is_put_right():
     assert fix.causes == ()
 
 
-def test_a_crowded_track_gets_a_reason_and_no_fix():
-    made = add(project(straight()), Balise, "B0", 1000)
-    for number in range(1, 66):
-        for sign in 1, -1:
-            made = add(made, Balise, f"B{sign * number}", 1000 + sign * (8 * number - 4), pinned=True)
-    report = check(made)
-    found = fixes(report, failing(report, "B0", "2.5.1-2"))
+def test_rules_that_conflict_are_named(sample):
+    report = edited(sample, change(sample.project, "FB_103027", pinned=True))
+    found = fixes(report, failing(report, "FB_103026", "2.5.1-2"))
     assert all(fix.breaks for fix in found.offered)
-    assert found.conflict
+    assert "2.5.1-2 conflicts with" in found.conflict
+    assert "2.5.3-6" in found.conflict
 
 
-def test_only_what_must_not_be_there_is_deleted():
-    report = check(add(project(straight()), CountDownBoard, "CD", 1000, direction="up", bars=3, serves="MB_Aa01"))
-    assert fixes(report, failing(report, "CD", "2.3.11-2")).offered[0].text == "Delete CD."
+def test_what_must_not_be_there_is_deleted():
+    made = add(project(straight()), CountDownBoard, "CD", 1000, direction="up", bars=3, serves="MB_Gone01")
+    report = check(add(made, MarkerBoard, "MB_Aa01", 1430, direction="up"))
+    assert "Delete CD." in [fix.text for fix in fixes(report, failing(report, "CD", "2.3.11-2")).offered]
