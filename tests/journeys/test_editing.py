@@ -91,9 +91,9 @@ def test_every_kind_is_placed_by_click(user):
     [("0+123.4", 123.4, 2.5), ("400 m before MB_Li09", 200, 2.5), ("321.5 3.1", 321.5, -3.1)],
 )
 def test_a_place_is_typed(user, text, distance, lateral):
-    with one_step(user, "Add MB_01"), user.answering(user.typing(text)):
+    with one_step(user, "Add MB_Li01"), user.answering(user.typing(text)):
         user.press("Ctrl+M")
-    assert (user.item("MB_01").position.distance, user.item("MB_01").lateral) == pytest.approx((distance, lateral))
+    assert (user.item("MB_Li01").position.distance, user.item("MB_Li01").lateral) == pytest.approx((distance, lateral))
 
 
 def test_a_click_snaps_to_metres_and_objects_unless_alt_is_held(user):
@@ -101,8 +101,8 @@ def test_a_click_snaps_to_metres_and_objects_unless_alt_is_held(user):
     for x, keys in (540.3, Keys.NoModifier), (560.0, Keys.NoModifier), (530.4, Keys.AltModifier):
         user.press("B")
         user.click(user.window.plan, ground(user, x, 0), keys)
-    assert distances(user, "FB_01", "FB_02") == [540, 560.4]
-    assert user.item("FB_03").position.distance == pytest.approx(530.4, abs=0.11)
+    assert distances(user, "FB_000001", "FB_000002") == [540, 560.4]
+    assert user.item("FB_000003").position.distance == pytest.approx(530.4, abs=0.11)
 
 
 def test_what_serves_a_board_moves_with_it_unless_pinned(user):
@@ -152,12 +152,12 @@ def test_a_right_click_copies_a_board_with_what_serves_it(user, view):
     assert "pin" not in entries
     with one_step(user, "Copy MB_Li09 to track 2"):
         user.click(menu, entries["copy_to_track"])
-    assert (user.item("CD_01").position.track, user.item("CD_01").serves) == ("2", "MB_01")
+    assert (user.item("CD_Li01_2").position.track, user.item("CD_Li01_2").serves) == ("2", "MB_Li01")
     user.press("Esc")
     pick(user, "MB_Li09")
     with one_step(user, "Copy MB_Li09 to the other direction"):
         user.press("Ctrl+Shift+D")
-    assert (user.mileage("CD_02"), user.item("CD_02").direction) == ("0+750.000", "down")
+    assert (user.mileage("CD_Li02_2"), user.item("CD_Li02_2").direction) == ("0+750.000", "down")
 
 
 def test_obstacles_are_drawn_edited_moved_and_deleted(user):
@@ -258,4 +258,4 @@ def test_between_two_tracks_the_user_says_which_to_copy_to(user):
     pick(user, "MB_Li09")
     with one_step(user, "Copy MB_Li09 to track 3"), user.answering(lambda _: user.press("Down", "Return")):
         user.press("Ctrl+D")
-    assert user.item("MB_01").position.track == "3"
+    assert user.item("MB_Li01").position.track == "3"

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from lineside.design.moving import Arrival, followers, transferred
+from lineside.design.naming import named_by_book
 from lineside.design.placing import to_serve
 from lineside.errors import InputError
 from lineside.language import tr
@@ -92,9 +93,14 @@ def _as_new(
 ) -> list[TrackObject]:
     """With ids and names of their own, and nothing that was said of the originals alone."""
     names: dict[int, str] = {}
-    for item in originals:
+    # What serves a board may be named after it, so the boards come first.
+    for item, copy in sorted(zip(originals, copies, strict=True), key=lambda pair: bool(pair[0].value("serves"))):
+        served = edits.served_by(project, item)
+        serving: dict[str, Any] = {"serves": names.get(served.id) if served else None} if item.value("serves") else {}
         same = isinstance(item, Station)  # one station on another track
-        names[item.id] = item.name if same else edits.free_name(project, item.kind.prefix, names.values())
+        names[item.id] = (
+            item.name if same else named_by_book(project, network, replace(copy, **serving), names.values()).name
+        )
     renamed = {item.name: names[item.id] for item in originals}
     new = []
     for identity, (item, copy) in enumerate(zip(originals, copies, strict=True), project.objects.next_id):

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from lineside.design.naming import named_by_book
 from lineside.model import edits
 from lineside.model.kinds import KINDS, AxleCounter, BufferStop, CountDownBoard, Kind, RfidTag, TrackObject
 from lineside.model.kinds.places import StaffCrossingSignal
@@ -56,7 +57,7 @@ def proposed(
         values["side"] = Side.RIGHT if beside is None else beside.opposite if against else beside
     if kind.has_length:
         values["end"] = min(position.distance + _USUAL_LENGTH, track.length)
-    return edits.new_object(project, kind, position, **values)
+    return named_by_book(project, network, edits.new_object(project, kind, position, **values))
 
 
 def to_serve(

@@ -13,6 +13,7 @@ from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.progress import checkpoint
 from lineside.rules.engine import Checker, Job
+from lineside.rules.trial import Trial
 
 _FOR_BETTER = 12  # further candidates to try when one will do, but leaves something to review
 
@@ -28,6 +29,10 @@ def brought(before: Iterable[Finding], after: Iterable[Finding], status: Status 
     return [each for each in now if each.message not in known] or now
 
 
+def _lacks(findings: Iterable[Finding]) -> bool:
+    return any(need.stage is Stage.FILLING for found in findings for need in found.needs)
+
+
 class Batch:
     def __init__(
         self, checker: Checker, project: Project, network: Network, scope: Scope, watched: Counter[str]
@@ -37,9 +42,25 @@ class Batch:
         self._start, self._network, self._scope = checker, network, scope
         self._watched = watched  # the rules that have objected, and how often
         self._reached: set[Job] = set()
+        self._asked: set[str] = set()
+
+    @property
+    def has_added(self) -> bool:
+        return bool(self._reached)
+
+    @property
+    def failing(self) -> list[Job]:
+        """Those that were refused something, and still fail for want of it."""
+        jobs = dict.fromkeys(job for job, _ in self.refusals)
+        return [
+            job
+            for job in jobs
+            if any(each.needs and each.status is Status.FAIL for each in self.checker.findings_for(job))
+        ]
 
     def meet(self, job: Job, stage: Stage, refused: Refusals) -> None:
         """All that one rule asks for one object. What is added for one need may meet or change the others."""
+        self._asked.add(job[1])
         for _ in range(len(self._needs(self.checker, job, stage))):
             untried = (
                 need
@@ -49,6 +70,14 @@ class Batch:
             if (need := next(untried, None)) is None:
                 return
             self._meet(job, need)
+
+    def thin_out(self, fillers: Iterable[TrackObject]) -> None:
+        """Where paths part, one added for a later path can make one for an earlier path needless."""
+        for item in fillers:
+            trial = Trial(self.checker, edits.delete(self.project, [item.id]))
+            jobs = sorted(trial.jobs, key=lambda job: job[1] not in self._asked)
+            if all(job[0] == item.id or not (trial.caused_by(job) or _lacks(trial.findings(job))) for job in jobs):
+                self.checker, self.project = trial.checker, trial.project
 
     def objections(self) -> list[Finding]:
         """The fails that the batch brings, by a check of all that it reaches."""

@@ -1,7 +1,9 @@
 """Equips stage by stage, until nothing that is still lacking has a place."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from lineside.design.equipping.batch import Batch, Refusals
 from lineside.design.equipping.scope import Scope, Within
@@ -14,6 +16,7 @@ from lineside.rules.book import rule_order
 from lineside.rules.engine import Checker, Job
 from lineside.rules.report import Report
 
+_ORDERS = 4
 _ROUNDS = 400  # far more than any line takes: a guard against a book whose needs never end
 
 
@@ -59,14 +62,17 @@ def equip(project: Project, within: Within = None, report: Report | None = None)
         stage = min(need.stage for _, need in wanted)
         checkpoint(reached := max(reached, stage), len(Stage))
         jobs = list(dict.fromkeys(job for job, need in wanted if need.stage is stage))
-        batch = Batch(checker, report.project, report.network, scope, watched)
-        for job in jobs:
-            batch.meet(job, stage, refused)
-        objecting = {found.rule for found in batch.objections()}
+        batch = _best_batch(
+            partial(Batch, checker, report.project, report.network, scope, watched), jobs, stage, refused
+        )
+        if stage is Stage.FILLING:
+            batch.thin_out([item for item in batch.project.objects if item.id >= report.project.objects.next_id])
+        objections = batch.objections()
+        objecting = {found.rule for found in objections}
         if objecting - watched.keys():
             watched.update(objecting)  # the batch is made again, and each candidate now faces these too
         elif objecting:
-            refused.update({each: batch.objections() for each in wanted if each[1].stage is stage})
+            refused.update({each: objections for each in wanted if each[1].stage is stage})
         else:
             checker, report = batch.checker, batch.checker.report()
             refused.update(batch.refusals)
@@ -78,6 +84,20 @@ def equip(project: Project, within: Within = None, report: Report | None = None)
         tuple(now for was, now in changes if now and was),
         report,
     )
+
+
+def _best_batch(begin: Callable[[], Batch], jobs: list[Job], stage: Stage, refused: Refusals) -> Batch:
+    """Where earlier objects took the only places of later ones, the later get to choose first."""
+    batches: list[Batch] = []
+    for _ in range(_ORDERS):
+        batches.append(batch := begin())
+        for job in jobs:
+            batch.meet(job, stage, refused)
+        order = list(dict.fromkeys([*batch.failing, *jobs]))
+        if order == jobs or not batch.has_added:
+            break
+        jobs = order
+    return min(batches, key=lambda each: len(each.failing))
 
 
 def _going_on(_done: int, _total: int) -> bool:

@@ -1,14 +1,17 @@
 """Where the boards and signs that a rule misses belong, and on which side."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from lineside.model.findings import Need, Stage
 from lineside.model.kinds import HEIGHT, OFFSET, Board, CountDownBoard
+from lineside.model.kinds.borders import Border
 from lineside.model.position import Direction, Side
 from lineside.model.track import Track, TrackPosition
 from lineside.network.path import Path
 from lineside.rules.needs import need_on
+from lineside.rules.s_bane import BOOK
+from lineside.rules.site import Site
 
 
 def outer_side(track: Track, direction: Direction) -> Side | None:
@@ -40,3 +43,9 @@ def count_down_need(
 
 def _beside(need: Need, side: Side) -> Need:
     return replace(need, values=(*need.values, ("side", side), ("offset", OFFSET), ("height", HEIGHT)))
+
+
+def sign_needs(border: Border, cls: type[Board], site: Site, *, inward: bool) -> Iterator[Need | None]:
+    """At a border, or just inside it."""
+    path = site.paths(border, border.direction, BOOK.figures["border_signs"]["at_border"])[0]
+    yield on_a_side(need_on(cls, Stage.AT_BOARD, path, (0.0, path.length), 0.0, against=not inward), site.track(border))

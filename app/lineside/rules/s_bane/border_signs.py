@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Need, Stage, Status, Topic
+from lineside.model.findings import Finding, Need, Status, Topic
 from lineside.model.kinds import Board, MarkerBoard
 from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard, StartOfOrsSign
 from lineside.model.position import Direction
 from lineside.rules.limits import at_least, at_most, finding
-from lineside.rules.needs import need_on, needing
+from lineside.rules.needs import needing
 from lineside.rules.s_bane import BN1, BOOK, rule
-from lineside.rules.s_bane.board_needs import on_a_side
+from lineside.rules.s_bane.board_needs import sign_needs
 from lineside.rules.site import Met, Site, Way
 from lineside.rules.visibility import seen_for
 
@@ -27,11 +27,6 @@ def _nearest(border: Border, cls: type[Board], site: Site, within: float, *, inw
 
         ways += site.search(border, direction, cls, within, faces)
     return min((way for way in ways if way.item), key=lambda way: way.distance, default=None)
-
-
-def _sign_needs(border: Border, cls: type[Board], site: Site, *, inward: bool) -> Iterator[Need | None]:
-    path = site.paths(border, border.direction, SIGNS["at_border"])[0]
-    yield on_a_side(need_on(cls, Stage.AT_BOARD, path, (0.0, path.length), 0.0, against=not inward), site.track(border))
 
 
 def _signed(way: Way[Board] | None, absent: str, needs: Iterator[Need | None]) -> Finding:
@@ -51,7 +46,7 @@ def end_is_marked(border: Border, site: Site) -> Iterator[Finding]:
         yield _signed(
             way,
             tr("No end-of-supervised-area board faces the trains that leave here. Add one."),
-            _sign_needs(border, EndOfSupervisedAreaBoard, site, inward=False),
+            sign_needs(border, EndOfSupervisedAreaBoard, site, inward=False),
         )
 
 
@@ -76,7 +71,7 @@ def start_is_marked(border: Border, site: Site) -> Iterator[Finding]:
         yield _signed(
             way,
             tr("No start-of-ORS sign faces the trains that come in here. Add one."),
-            _sign_needs(border, StartOfOrsSign, site, inward=True),
+            sign_needs(border, StartOfOrsSign, site, inward=True),
         )
 
 

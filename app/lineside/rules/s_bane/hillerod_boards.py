@@ -12,7 +12,9 @@ from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import at_least, between, finding, not_checked
+from lineside.rules.needs import needing
 from lineside.rules.s_bane import BN1, rule
+from lineside.rules.s_bane.board_needs import count_down_need, sign_needs
 from lineside.rules.s_bane.hillerod_signals import FIGURES, untyped
 from lineside.rules.site import Met, Site
 from lineside.rules.visibility import seen_for
@@ -45,7 +47,7 @@ def entry_signal_is_announced(signal: Signal, site: Site) -> Iterator[Finding]:
         facing = [met for met in site.on(path, CountDownBoard) if met.item.facing is met.direction.opposite]
         own = [met for met in facing if signal in site.once(signals_announced, met.item)]
         for bars in STRETCHES:
-            yield from _stretch(bars, [met for met in own if met.item.bars == bars], path)
+            yield from _stretch(signal, bars, own, path)
         if unsided := next((met.item for met in own if met.item.side is None), None):
             message = tr("The side of {board} is not given. Give left or right.", board=unsided.name)
             yield not_checked(Missing.FIELD, message)
@@ -58,8 +60,8 @@ def entry_signal_is_announced(signal: Signal, site: Site) -> Iterator[Finding]:
             yield finding(Status.FAIL, message, cause=other)
 
 
-def _stretch(bars: int, standing: list[Met[CountDownBoard]], path: Path) -> Iterator[Finding]:
-    limits = STRETCHES[bars]
+def _stretch(signal: Signal, bars: int, own: list[Met[CountDownBoard]], path: Path) -> Iterator[Finding]:
+    limits, standing = STRETCHES[bars], [met for met in own if met.item.bars == bars]
     words = {"bars": bars, "low": figure(limits[0]), "high": figure(limits[1]), "distance": figure(path.length, 1)}
     for met in standing:
         gap = between(met.distance, limits)
@@ -82,7 +84,8 @@ def _stretch(bars: int, standing: list[Met[CountDownBoard]], path: Path) -> Iter
         yield not_checked(Missing.TRACKS, message, required=limits[0], along=path)
     else:
         message = tr("The count-down board with {bars} bars is missing. Add one {low} to {high} m before it.", **words)
-        yield replace(finding(Status.FAIL, message, along=path.cut(limits[0])), required=limits[0])
+        absent = replace(finding(Status.FAIL, message, along=path.cut(limits[0])), required=limits[0])
+        yield needing(absent, [count_down_need(signal, bars, path, limits, [met.item for met in own])])
 
 
 @rule("3.3.13-1", BN1, phrase("ORS sign at a Lokaltog border"), subject=Border, topic=Topic.EQUIPMENT)
@@ -110,9 +113,10 @@ def _sign(border: Border, cls: type[Board], site: Site, *, inwards: bool) -> Ite
                 return
     words = {"sign": tr(cls.kind.label), "reach": figure(reach)}
     if inwards:
-        yield finding(Status.FAIL, tr("{sign}: none faces arriving trains within {reach} m. Add one.", **words))
+        message = tr("{sign}: none faces arriving trains within {reach} m. Add one.", **words)
     else:
-        yield finding(Status.FAIL, tr("{sign}: none faces leaving trains within {reach} m. Add one.", **words))
+        message = tr("{sign}: none faces leaving trains within {reach} m. Add one.", **words)
+    yield needing(finding(Status.FAIL, message), sign_needs(border, cls, site, inward=inwards))
 
 
 @rule("3.3.14-3", BN1, phrase("Sight of a shunt limit board"), subject=ShuntLimitBoard, topic=Topic.VISIBILITY)

@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.points import Derailer
 from lineside.model.kinds.signals import Signal, SignalType, is_distant
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked
+from lineside.rules.needs import need_on, needing
 from lineside.rules.points import fouling_of, name_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.routes import routes_from, ways_in
@@ -88,6 +89,8 @@ def counter_follows_signal(signal: Signal, site: Site) -> Iterator[Finding]:
     limits = FIGURES["counter_after_signal"]
     words = {"low": figure(limits[0]), "high": figure(limits[1])}
     for way in site.ahead(signal, AxleCounter, _COUNTER_SEARCH):
+        lacks = not (way.item and at_most(way.distance, limits[1]))
+        needs = [need_on(AxleCounter, Stage.AT_BOARD, way.path, limits, sum(limits) / 2)] if lacks else []
         cure = tr("Place an axle counter {low} to {high} m after it.", **words)
         if way.item:
             gap = between(way.distance, limits)
@@ -97,11 +100,11 @@ def counter_follows_signal(signal: Signal, site: Site) -> Iterator[Finding]:
                 **words,
                 **gap.words,
             )
-            yield gap.finding(message, "" if gap else cure, cause=way.item, along=way.path)
+            yield needing(gap.finding(message, "" if gap else cure, cause=way.item, along=way.path), needs)
         elif way.leaves_data and not at_least(way.distance, limits[1]):
             yield not_checked(Missing.TRACKS, tr("The track data ends just after it. Load more track."), along=way.path)
         else:
-            yield finding(Status.FAIL, cure, along=way.path.cut(limits[1]))
+            yield needing(finding(Status.FAIL, cure, along=way.path.cut(limits[1])), needs)
 
 
 @rule("3.4.3-2", BN1, phrase("Signal that protects a flank"), subject=Signal, topic=Topic.SPACING)

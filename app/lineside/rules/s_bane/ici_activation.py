@@ -110,12 +110,18 @@ def _without_activation(board: MarkerBoard, route: Route, approach: Approach, si
 
 
 def _activation_need(board: MarkerBoard, route: Route, approach: Approach, site: Site) -> Need | None:
-    braking = activation_distance(site.once(ici_speed, board).binding)
+    speed = site.once(ici_speed, board).binding
+    braking = activation_distance(speed)
     room, _ = _room(board, route, braking, site)
     if at_least(room, braking):
-        return pair_need(board, ACTIVATION, approach, (braking, ICI["activation_at_most"]), braking)
+        tolerated = ICI["activation_least"][column(speed, ICI["speeds"])], braking
+        closer = pair_need(board, ACTIVATION, approach, tolerated, braking)
+        need = pair_need(board, ACTIVATION, approach, (braking, ICI["activation_at_most"]), braking)
+        return replace(need, otherwise=closer) if need else closer
     repeaters = (met.distance for role in REPEATER for met in approach.held[role])
-    return pair_need(board, ACTIVATION, approach, (max(repeaters, default=0.0), room), math.floor(room - _SPARE))
+    room = max(room, 0.0)  # with none, a place is still named, so that the rules can say what is in the way
+    limits = min(max(repeaters, default=0.0), room), room
+    return pair_need(board, ACTIVATION, approach, limits, math.floor(room - _SPARE))
 
 
 def _before_repeaters(second: Met[Balise], approach: Approach) -> Iterator[Finding]:

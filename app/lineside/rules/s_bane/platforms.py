@@ -132,7 +132,12 @@ def monitor_at_the_cab(monitor: PlatformMonitor, site: Site) -> Iterator[Finding
     if any(way.leaves_data and not at_least(way.distance, high) for way in ahead):
         yield not_checked(Missing.TRACKS, message, tr("It may lie beyond the track data. Load more track."))
     else:
-        yield finding(Status.FAIL, message, tr("Add the marker, or move the monitor."))
+        absent = finding(Status.FAIL, message, tr("Add the marker, or move the monitor."))
+        path, middle = site.paths(monitor, monitor.direction, high)[0], (low + high) / 2
+        need = need_on(
+            StoppingMarker, Stage.AT_BOARD, path, (low, high), middle, against=False, marker="S", side=monitor.side
+        )
+        yield needing(absent, [need])
 
 
 @rule("2.10.2-4", BN2, phrase("Marker S before a buffer stop"), subject=StoppingMarker, topic=Topic.SPACING)

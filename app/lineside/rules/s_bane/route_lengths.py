@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard
+from lineside.model.kinds.signals import Signal
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.overlaps import room_for_overlap
 from lineside.rules.s_bane.packages import activation_distance, dark_distance
@@ -18,6 +20,8 @@ from lineside.rules.s_bane.speed import route_speed
 from lineside.rules.site import Site, Way
 
 _TO_NON_CONTROLLED: float = BOOK.figures["safety_distance"]["speed_to_non_controlled"]
+
+_COUNTED = MarkerBoard, Signal, BufferStop
 
 
 def set_routes(start: TrackObject, site: Site) -> list[Route]:
@@ -48,7 +52,10 @@ def holds_a_section(start: TrackObject, site: Site) -> Iterator[Finding]:
                 yield not_checked(Missing.TRACKS, message, along=route.path)
             elif route.end:
                 message = tr("The route to {end} holds no whole track section. Add axle counters.", end=route.end.name)
-                yield finding(Status.FAIL, message, cause=route.end, along=route.path)
+                # A board or a signal asks for its own counter, and a buffer stop takes the place of one.
+                bare = [at for end, at in ((start, 0.0), (route.end, route.length)) if not isinstance(end, _COUNTED)]
+                needs = (need_on(AxleCounter, Stage.SECTIONS, route.path, (0.0, route.length), at) for at in bare)
+                yield needing(finding(Status.FAIL, message, cause=route.end, along=route.path), needs)
 
 
 @rule("2.4.2-2", BN1, phrase("Route length for ICI"), subject=STARTS, topic=Topic.SPACING)
