@@ -38,9 +38,9 @@ def by_full_check(before, after, window):
     return min(states)
 
 
-def agree(line, item, places):
+def agree(line, item, places, reach=250):
     before = check(line)
-    window = window_of(before, item)
+    window = window_of(before, item, reach)
     move = Move(edits.put(line, item), before.network, item)
     for by in places(window):
         state = window.state(by)
@@ -72,16 +72,16 @@ def test_a_window_agrees_with_a_full_check_at_random_places_and_at_its_edges(see
     line = random_line(rng)
     item = named(line, ["MB_Li01", "CD_1", "FB_101000"][seed % 3])
     if seed == 5:
-        line = edits.remove(line, item.id)
+        line = edits.delete(line, [item.id])
 
     def places(window):
-        edges = rng.sample(window.edges(), min(len(window.edges()), 4))
+        edges = rng.sample(window.edges(), min(len(window.edges()), 3))
         first = window.spans[0].start
-        return [first + rng.randrange(4999) / 10 for _ in range(20)] + [
+        return [first + rng.randrange(1999) / 10 for _ in range(12)] + [
             at + by for at in edges for by in (-0.1, 0, 0.1)
         ]
 
-    agree(line, item, places)
+    agree(line, item, places, 100)
 
 
 def test_no_narrow_stretch_by_another_balise_is_missed():

@@ -7,7 +7,7 @@ from lineside.model.findings import Finding, Status
 from lineside.rules.engine import Job
 
 _CHANGE = 30  # steps within which a change of cause that leaves the state as it was is found
-_GRAZING = 0.02  # metres that a sight line is taken to swing sideways at most, for each that the board moves
+_GRAZING = 0.05  # metres that a sight line is taken to swing sideways at most, for each that the board moves
 
 
 def follow(samples: Samples, job: Job, low: int, high: int) -> None:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from lineside.design.windows.assembly import assembled
 from lineside.design.windows.course import Course
 from lineside.design.windows.following import follow
+from lineside.design.windows.judging import matter
 from lineside.design.windows.landmarks import Landmark, landmarks
 from lineside.design.windows.samples import FITS, Samples
 from lineside.design.windows.window import State, Window
@@ -88,6 +89,9 @@ class Search:
         for job in sorted(everywhere, key=lambda job: (job not in self._forbidding, samples.looks(job), job)):
             for step in cuts:
                 samples.at(job, step)
+            if any(matter(each) for step in cuts for each in samples.at(job, step).against):
+                samples.at(job, self._first)  # so that a partial window knows what is the same everywhere
+                samples.at(job, self._last)
             met = (step for step in marks if any(self._bears_on(job, *each) for each in self._marks[step]))
             self._follow(job, {*cuts, *met})
             tried = (sample for step, sample in samples.by_job[job].items() if low <= step <= high)

@@ -102,7 +102,7 @@ def explained(window: Window, by: float) -> list[str]:
         away = min(abs(edge - by) for edge in edges)
         lines.append(tr("The nearest legal place is {distance} m away.", distance=figure(round(away, 1), 1)))
     if window.everywhere and state is not State.FORBIDDEN:
-        lines.append(tr("Still open wherever it stands:"))
+        lines.append(tr("Still open wherever it is moved:"))
         lines += [*map(_line, window.everywhere[:_MOST_REASONS]), *_more(len(window.everywhere))]
     return lines
 

@@ -76,7 +76,7 @@ def note_everywhere(view: "Diagram", labels: Labels) -> None:
         return
     rules = list(dict.fromkeys(each.rule for each in window.everywhere))
     listed = ", ".join(rules[:5]) + (" …" if len(rules) > 5 else "")
-    text = tr("Still open wherever {name} stands: {rules}", name=window.item.name, rules=listed)
+    text = tr("Still open wherever {name} is moved: {rules}", name=window.item.name, rules=listed)
     frame, size = view.frame(), labels.size(text)
     size.setWidth(min(size.width(), frame.width() - 8))
     corner = QPointF(frame.left() + 4, frame.bottom() - size.height() - 1)
