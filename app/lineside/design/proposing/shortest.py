@@ -93,6 +93,7 @@ def lazily_cheapest(graph: Graph, known: Floats, further: Callable[[int], float]
         dearer = [index for index in chain if not asked[index] and ask(index)]
         if not dearer:
             return chain
-        for index in dearer:  # faults come in stretches, so look for their edges before solving again
+        # Faults come in stretches, so look for their edges before solving again.
+        for index in (each for each in dearer if extra[each] >= SHORT_ROUTE):
             for others in range(index - 1, -1, -1)[:8], range(index + 1, len(costs))[:8]:
-                next((other for other in others if not ask(other)), None)
+                next((other for other in others if ask(other) < SHORT_ROUTE), None)
