@@ -22,10 +22,11 @@ STATES = {Status.FAIL: State.FORBIDDEN, Status.REVIEW: State.REVIEW, Status.NOT_
 
 def by_full_check(before, after, window):
     """The state of a place, from two reports and nothing else of the window than what it says is open everywhere."""
-    stated = {(each.object_id, each.rule, each.message) for each in window.everywhere}
+    stated = {(each.object_id, each.rule, each.missing or each.message) for each in window.everywhere}
     states = [State.LEGAL]
     for found in after.findings:
-        if found.status not in STATES or found.needs or (found.object_id, found.rule, found.message) in stated:
+        about = found.missing or found.message
+        if found.status not in STATES or found.needs or (found.object_id, found.rule, about) in stated:
             continue
         as_bad = [
             old

@@ -33,11 +33,13 @@ def _no_worse(now: Finding, earlier: Finding) -> bool:
 def matter(finding: Finding) -> tuple[object, ...] | None:
     """What must be the same at every place for a finding not to depend on place. None if it is about place anyway.
 
-    A failure always forbids, and what was measured along the track, such as sight with no survey, is always shown.
+    A failure always forbids, and sight is always shown, even if nothing is surveyed anywhere.
     """
     state = state_of(finding)
     if state is State.LACKING:
         return (state,)
-    if state is State.FORBIDDEN or finding.along or finding.sight or finding.sight_figures:
+    if state is State.FORBIDDEN or finding.sight or finding.sight_figures:
         return None
-    return state, finding.message
+    if finding.missing:  # the same data is lacking, though the distance to where it ends may differ
+        return state, finding.missing, finding.cause
+    return None if finding.along else (state, finding.message)

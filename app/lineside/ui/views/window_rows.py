@@ -10,7 +10,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
-from lineside.ui.views.diagram_bands import GUTTER
+from lineside.ui.views.diagram_bands import GUTTER, band_boxes
 from lineside.ui.views.labels import Labels
 
 if TYPE_CHECKING:
@@ -25,9 +25,11 @@ def rows_box(view: "Diagram") -> QRectF | None:
     if window is None or not window.rows:
         return None
     bottom = float(view.viewport().height())
-    room = max(int((bottom - view.frame().bottom()) // _ROW), 2)
+    room = max(int((bottom - view.frame().bottom() - 1) // _ROW), 2)
     height = min(len(window.rows), room) * _ROW + 1
-    return QRectF(0, bottom - height, view.viewport().width(), height)
+    tops = (box.top() for box in band_boxes(view).values() if box.top() <= bottom - height)
+    top = max(tops, default=bottom - height)  # no band is left half covered
+    return QRectF(0, top, view.viewport().width(), bottom - top)
 
 
 def paint_rows(view: "Diagram", painter: QPainter) -> None:
@@ -75,7 +77,7 @@ def note_everywhere(view: "Diagram", labels: Labels) -> None:
     if window is None or not window.everywhere:
         return
     rules = list(dict.fromkeys(each.rule for each in window.everywhere))
-    listed = ", ".join(rules[:5]) + (" …" if len(rules) > 5 else "")
+    listed = ", ".join(rules[:2]) + (f" (+{len(rules) - 2})" if len(rules) > 2 else "")
     text = tr("Still open wherever {name} is moved: {rules}", name=window.item.name, rules=listed)
     frame, size = view.frame(), labels.size(text)
     size.setWidth(min(size.width(), frame.width() - 8))
