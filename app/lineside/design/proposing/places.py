@@ -60,7 +60,8 @@ class Judge:
 
         A board that ends a route is judged by other rules than the first, so one is supposed to stand at `after`.
         """
-        identity, site, refused = self.project.objects.next_id, Site(self.snapshot), []
+        identity, site = self.project.objects.next_id, Site(self.snapshot)
+        refused: list[Judged] = []
         earlier = [replace(next(iter(self.layout.variants(identity, *after, site))), name="-")] if after else []
         for board in self.layout.variants(identity + 1, position, direction, site):
             judged = self._board(board, earlier)
