@@ -11,8 +11,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from building import add, project, straight
+from lineside.design.placing import proposed
 from lineside.formats.store import load_project
 from lineside.model.kinds import KINDS, CountDownBoard, MarkerBoard, Platform, RfidTag
+from lineside.model.position import Position, Side
+from lineside.network.network import Network
 from lineside.ui.panels.photo_strip import PhotoStrip
 
 Keys = Qt.KeyboardModifier
@@ -75,12 +78,14 @@ def menu_at(view, at):
 def test_every_kind_is_placed_by_click(user):
     plan = user.window.plan
     for kind in KINDS.values():
-        with one_step(user, f"Add {kind.prefix}01"):
+        line = user.session.project
+        name = proposed(line, Network.of(line), kind, Position("1", 500), Side.RIGHT).name
+        with one_step(user, f"Add {name}"):
             user.choose(f"place.{kind.name}")
             user.click(plan, ground(user, 500, -4))
             if kind.has_length:
                 user.click(plan, ground(user, 470, -4))
-        item = user.item(f"{kind.prefix}01")
+        item = user.item(name)
         assert (item.kind, item.position.track) == (kind, "1")
         assert item.span == (470 if kind.has_length else 500, 500)
         assert item.lateral >= 0

@@ -8,7 +8,7 @@ from functools import partial
 from lineside.design.equipping.batch import Batch, Refusals
 from lineside.design.equipping.scope import Scope, Within
 from lineside.language import tr
-from lineside.model.findings import Finding, Need, Stage, Status
+from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
@@ -47,7 +47,8 @@ def equip(project: Project, within: Within = None, report: Report | None = None)
     checker.take(project)
     checker.work(_going_on)
     report, scope = checker.report(), Scope(project, within)
-    watched: Counter[str] = Counter()
+    # One new board often hides another, and a batch of them is slow to make again.
+    watched = Counter(rule.id for rule in report.book.rules.values() if rule.topic is Topic.VISIBILITY)
     refused: Refusals = {}
     settled, reached = report.project, Stage.AT_BOARD
     for _ in range(_ROUNDS):
