@@ -14,13 +14,17 @@ from lineside.reports.pen import Pen as Pen
 from lineside.reports.route_book.cover import Chapter, cover_pages
 from lineside.reports.route_book.entries import Sort
 from lineside.reports.route_book.open_findings import finding_pages, findings_title
+from lineside.reports.route_book.options import EVERYTHING
+from lineside.reports.route_book.options import BookOptions as BookOptions
 from lineside.reports.route_book.strip import Strip
 from lineside.reports.route_book.strip_page import BOTTOM, TOP, StripPage
 from lineside.reports.standing import Standing
 from lineside.rules.report import Report
 
 
-def write_route_book(report: Report, path: Path, *, date: datetime.date | None = None) -> None:
+def write_route_book(
+    report: Report, path: Path, *, date: datetime.date | None = None, options: BookOptions = EVERYTHING
+) -> None:
     """The same report and date give the same bytes."""
     date = date or datetime.date.today()
     chapters: list[Chapter] = []
