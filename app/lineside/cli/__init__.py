@@ -1,0 +1,107 @@
+"""The `lineside` command. Each command imports what it needs, so that only the window loads Qt."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from lineside import __version__
+from lineside.cli import check, derive, equip, export, importing, locate, rules
+from lineside.cli.console import (
+    BAD_INPUT,
+    FOUND_FAULTS,
+    INTERRUPTED,
+    PATH_HELP,
+)
+from lineside.cli.console import DONE as DONE
+from lineside.cli.console import Declare as Declare
+from lineside.cli.console import accepted as accepted
+from lineside.cli.console import check_target as check_target
+from lineside.cli.console import opened as opened
+from lineside.cli.console import show as show
+from lineside.cli.console import tell as tell
+from lineside.errors import InputError
+from lineside.errors import located as located
+from lineside.language import LANGUAGES, set_language, tr
+
+COMMANDS = (
+    check,
+    derive,
+    locate,
+    importing,
+    export,
+    equip,
+    rules,
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console that lacks ø must not stop a check
+    parser, commands = _command_parser()
+    if not (words and words[0] in {*commands, "-h", "--help", "--version"}):
+        parser = _window_parser()
+    options = parser.parse_args(words)
+    set_language(options.language or "en")
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"lineside: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FOUND_FAULTS  # the reader left before the verdict, which must not read as a pass
+    return status
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="lineside")
+    parser.add_argument("path", nargs="?", type=Path, metavar="PATH", help=PATH_HELP)
+    parser.add_argument("--screenshot", type=Path, metavar="F.png", help="save a picture once checked, and exit")
+    parser.add_argument("--language", choices=list(LANGUAGES), help="instead of the one chosen under View")
+    parser.set_defaults(run=_window)
+    return parser
+
+
+def _command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    parser = argparse.ArgumentParser(
+        prog="lineside",
+        usage="lineside [PATH] [--screenshot F.png] [--language {en,da,nb}]\n       lineside COMMAND ...",
+        description=f"Place lineside equipment and check it. With no command, opens the window on PATH: {PATH_HELP}.",
+    )
+    parser.add_argument("--version", action="version", version=f"lineside {__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, prog="lineside")
+
+    def command(
+        name: str, run: Callable[[argparse.Namespace], int], summary: str, *shared: str
+    ) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(run=run, rules=None)
+        sub.add_argument("--language", choices=list(LANGUAGES), help="of messages and reports (default: en)")
+        if "path" in shared:
+            sub.add_argument("path", type=Path, metavar="PATH", help=PATH_HELP)
+        if "rules" in shared:
+            sub.add_argument("--rules", metavar="BOOK", help="the rule book, instead of the project's")
+        if "format" in shared:
+            sub.add_argument("--format", choices=["text", "json"], default="text")
+        return sub
+
+    for module in COMMANDS:
+        module.declare(command)
+    return parser, list(commands.choices)
+
+
+def _window(options: argparse.Namespace) -> int:
+    try:
+        from lineside.ui.application import run
+    except ImportError as error:  # Qt's wheel needs a few of the system's libraries
+        message = tr("the window cannot start: {error}. Install the libraries that docs/install.md lists.", error=error)
+        raise InputError(message) from error
+    return run(options.path, options.screenshot, options.language)

@@ -1,0 +1,64 @@
+"""What every command does: open its input, guard its output, print, and give an exit status."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+from lineside.errors import InputError, located
+from lineside.language import tr
+
+if TYPE_CHECKING:
+    from lineside.formats.opening import Loaded
+    from lineside.model.findings import Remark
+    from lineside.model.project import Project
+
+DONE, FOUND_FAULTS, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+PATH_HELP = "a project file (.gpkg), a survey folder, or one alignment file"
+
+
+class Declare(Protocol):
+    """Adds a command. `shared` names the common arguments that it takes: path, rules, format."""
+
+    def __call__(
+        self, name: str, run: Callable[[argparse.Namespace], int], summary: str, *shared: str
+    ) -> argparse.ArgumentParser: ...
+
+
+def accepted(loaded: "Loaded", source: Path) -> "Project":
+    from lineside.rules.book import book_of
+
+    with located(str(source)):
+        book_of(loaded.project)
+    tell(loaded.remarks)
+    return loaded.project
+
+
+def opened(options: argparse.Namespace) -> "Project":
+    from lineside.formats.opening import open_path
+
+    return accepted(open_path(options.path, rules=options.rules), options.path)
+
+
+def tell(remarks: Iterable["Remark"]) -> None:
+    for remark in remarks:
+        text = remark.message
+        print(tr("warning: {text}", text=text) if remark.warning else tr("note: {text}", text=text), file=sys.stderr)
+
+
+def show(options: argparse.Namespace, data: object, lines: Callable[[], list[str]]) -> None:
+    print(json.dumps(data, indent=1, allow_nan=False) if options.format == "json" else "\n".join(lines()))
+
+
+def check_target(path: Path, suffix: str, sources: Sequence[Path]) -> None:
+    from lineside.formats.opening import STEMS
+
+    if path.suffix.lower() != suffix:
+        raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=path, suffix=suffix))
+    inputs = {os.path.realpath(source) for source in sources}
+    in_survey = os.path.realpath(path.parent) in inputs and path.stem.lower() in STEMS and os.path.lexists(path)
+    if in_survey or os.path.realpath(path) in inputs:
+        raise InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))

@@ -1,0 +1,42 @@
+"""`lineside equip`: add what the rule book needs, and save the project."""
+
+import argparse
+from pathlib import Path
+
+from lineside.cli.console import (
+    DONE,
+    Declare,
+    check_target,
+    opened,
+    tell,
+)
+from lineside.errors import InputError
+from lineside.language import tr
+
+
+def declare(command: Declare) -> None:
+    parser = command("equip", run, "add what the rule book needs, and save the project", "path", "rules")
+    parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
+    parser.add_argument("--boards", action="store_true", help="propose marker boards too")
+    parser.add_argument("--block-length", type=float, metavar="M", help="with --boards (default: the rule book's)")
+
+
+def run(options: argparse.Namespace) -> int:
+    from lineside.design.equipping import equip
+    from lineside.design.proposing import Proposed, propose_boards
+    from lineside.formats.clouds import keep_clouds
+    from lineside.formats.store import save_project
+    from lineside.reports.equipped import equipped_lines
+
+    if options.block_length is not None and not options.boards:
+        raise InputError(tr("--block-length is for proposing marker boards. Add --boards, or leave it out."))
+    check_target(options.out, ".gpkg", [options.path])
+    project = opened(options)
+    proposed = propose_boards(project, options.block_length) if options.boards else Proposed(project, (), (), ())
+    equipped = equip(proposed.project)
+    tell(equipped.report.network.remarks)
+    save_project(equipped.project, options.out)
+    keep_clouds(equipped.project, options.out)
+    *lines, verdict = equipped_lines(proposed, equipped)
+    print(*lines, tr("Wrote {path}", path=options.out), verdict, sep="\n")
+    return DONE

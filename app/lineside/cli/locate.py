@@ -1,0 +1,28 @@
+"""`lineside locate`: turn mileages into coordinates and back."""
+
+import argparse
+from pathlib import Path
+
+from lineside.cli.console import (
+    DONE,
+    Declare,
+    show,
+    tell,
+)
+
+
+def declare(command: Declare) -> None:
+    parser = command("locate", run, "turn mileages into coordinates and back", "path", "format")
+    parser.add_argument("--points", type=Path, required=True, metavar="F.csv")
+
+
+def run(options: argparse.Namespace) -> int:
+    from lineside.formats.locating import locate_points
+    from lineside.formats.opening import open_path
+    from lineside.reports.listings import table_lines
+
+    loaded = open_path(options.path)
+    points = locate_points(loaded.project, options.points)
+    tell(loaded.remarks)
+    show(options, {"points": points}, lambda: table_lines(points))
+    return DONE
