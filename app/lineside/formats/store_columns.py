@@ -4,6 +4,7 @@ A new field of a stored class needs no code here, unless its type is of a new so
 since other programs can write to the file.
 """
 
+import base64
 import dataclasses
 import json
 import math
@@ -20,7 +21,9 @@ import shapely
 
 from lineside.formats.store_geopackage import GEOMETRY, Cells, geometry_from
 from lineside.geometry.arrays import Floats, frozen
+from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.outside import LOADED
+from lineside.model.revisions import Design
 
 _SQL: dict[Any, str] = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN", bytes: "BLOB"}
 _UNPREFIXED = {"position", "stretch"}  # so that the column is `track`, not `position_track`
@@ -77,6 +80,13 @@ def _codec(name: str, hint: Any) -> Codec:
         return _column(name, "BLOB", _packed, _unpacked)
     if hint is shapely.Geometry:
         return _column(GEOMETRY, "GEOMETRY", lambda value: value, geometry_from)
+    if hint is Design:
+        return _column(
+            name,
+            "BLOB",
+            lambda value: zlib.compress(json.dumps(_plain(value), allow_nan=False).encode()),
+            lambda cell: _typed(json.loads(zlib.decompress(cell)), hint),
+        )
     if dataclasses.is_dataclass(hint):
         return record(hint, "" if name in _UNPREFIXED else f"{name}_")
     if hint in _SQL or _is_a(hint, Enum):
@@ -127,6 +137,10 @@ def _plain(value: Any) -> Any:
         raise ValueError(f"{value} cannot be stored")  # SQLite would turn NaN into NULL
     if value is None or isinstance(value, str | float | int | bytes):
         return value
+    if isinstance(value, np.ndarray):
+        return base64.b64encode(_packed(value)).decode()
+    if isinstance(value, TrackObject):
+        return [value.kind.name, {name: _plain(getattr(value, name)) for name in hints(value.kind.type)}]
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
@@ -147,6 +161,10 @@ def _typed(plain: Any, hint: Any) -> Any:
         if hint is float and not math.isfinite(plain):
             raise ValueError(plain)
         return float(plain) if hint is float else plain
+    if hint is TrackObject:
+        return _typed(plain[1], KINDS[plain[0]].type)
+    if isinstance(plain, str) and hint == Floats:
+        return _unpacked(base64.b64decode(plain))
     origin, arguments = get_origin(hint), get_args(hint)
     if origin in (Union, UnionType):
         for option in sorted(arguments, key=lambda option: option is not type(plain)):

@@ -18,6 +18,7 @@ from lineside.model.obstacle import Obstacle
 from lineside.model.outside import Underlay
 from lineside.model.photo import Photo
 from lineside.model.position import Position, Stretch
+from lineside.model.revisions import Revision
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, VEHICLES, LocalSetting
 from lineside.model.terrain import TerrainTile
 from lineside.model.track import Track
@@ -54,6 +55,7 @@ class Project:
     clouds: tuple[Cloud, ...] = ()
     dispensations: tuple[Dispensation, ...] = ()
     ticks: tuple[Tick, ...] = ()
+    revisions: tuple[Revision, ...] = ()  # the oldest first
 
     def track(self, name: str) -> Track:
         """A track by a name that the user gave."""

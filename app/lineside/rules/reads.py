@@ -7,6 +7,7 @@ from dataclasses import fields
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.objects import Objects, Shelf, shelves_of
 from lineside.model.project import Project
+from lineside.model.revisions import Design
 
 ANY = "any"  # the shelf (ANY, kind) is read by asking whether the project has that kind at all
 EVERYWHERE = -math.inf, math.inf
@@ -15,12 +16,26 @@ Span = tuple[float, float]
 Reads = dict[Shelf, Span]  # for each shelf of objects, the distances looked at
 Changes = dict[Shelf, set[Span]]  # and those at which an object came, went or was altered
 
-_UNREAD = "objects", "photos", "underlays", "dispensations", "ticks"
+_UNREAD = "objects", "photos", "underlays", "dispensations", "ticks", "revisions"
 _SURVEY = tuple(field.name for field in fields(Project) if field.name not in _UNREAD)
 
 
 def same_but_for_objects(first: Project, second: Project) -> bool:
-    return all(getattr(first, name) is getattr(second, name) for name in _SURVEY)
+    if not all(getattr(first, name) is getattr(second, name) for name in _SURVEY):
+        return False
+    return first.revisions is second.revisions or relaid_since(first) is relaid_since(second)
+
+
+def relaid_since(project: Project) -> Design | None:
+    """The last revision, if a centre line or a profile differs from it. Rules read no more of the revisions."""
+    if not project.revisions:
+        return None
+    design = project.revisions[-1].design
+    then, now = (
+        {name: (track.line, track.profile) for name, track in tracks.items()}
+        for tracks in (design.track_named, project.tracks)
+    )
+    return None if then == now else design
 
 
 def changes_of(altered: Iterable[tuple[TrackObject | None, ...]], earlier: Objects, later: Objects) -> Changes:

@@ -1,0 +1,1 @@
+"""Issuing revisions, and telling what differs between two designs."""

@@ -1,0 +1,111 @@
+"""Issues a revision, and tells whether a project still equals one."""
+
+import dataclasses
+import hashlib
+import json
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+
+import shapely
+
+from lineside.errors import InputError
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Status
+from lineside.model.project import Project
+from lineside.model.revisions import Design, PastFinding, Revision
+from lineside.rules.report import Report
+
+# The parts that bear on the findings, and of which a revision keeps only a digest.
+PARTS = {
+    "obstacles": phrase("The obstacles have changed."),
+    "surveyed": phrase("The surveyed stretches have changed."),
+    "settings": phrase("The settings have changed."),
+    "local_settings": phrase("The settings for stretches have changed."),
+    "join_corrections": phrase("The corrections of joins have changed."),
+    "terrain": phrase("The terrain has changed."),
+    "clouds": phrase("The point clouds have changed."),
+    "dispensations": phrase("The dispensations have changed."),
+    "ticks": phrase("The checklist has changed."),
+    "rules": phrase("The rule book has changed."),
+}
+
+
+def design_of(project: Project, report: Report | None = None) -> Design:
+    """Without a report it has no findings."""
+    findings = tuple(map(_past, report.findings)) if report else ()
+    digests = tuple((part, _digest(getattr(project, part))) for part in PARTS)
+    tracks = tuple(project.tracks.values())
+    return Design(project.crs, project.rules, tracks, tuple(project.objects), findings, digests)
+
+
+def vet(project: Project, name: str, date: str) -> None:
+    """Refuse a name or date before the work of checking is done."""
+    Revision(name, date, Design("", "", (), ()))
+    if any(each.name.casefold() == name.strip().casefold() for each in project.revisions):
+        raise InputError(tr("revision {name} is issued already. Give another name.", name=name.strip()))
+    if project.revisions and date < (last := project.revisions[-1]).date:
+        message = tr("revision {name} is dated {date}. Give that date or a later one.", name=last.name, date=last.date)
+        raise InputError(message)
+
+
+def issued(report: Report, name: str, date: str, note: str = "") -> Project:
+    """The report's project with one more revision."""
+    project = report.project
+    vet(project, name, date)
+    revision = Revision(name.strip(), date, design_of(project, report), note.strip())
+    return replace(project, revisions=(*project.revisions, revision))
+
+
+def revision_named(project: Project, name: str) -> Revision:
+    for revision in project.revisions:
+        if revision.name.casefold() == name.strip().casefold():
+            return revision
+    if not project.revisions:
+        raise InputError(tr("no revision is issued. Issue one first, or compare two files."))
+    known = ", ".join(each.name for each in project.revisions)
+    raise InputError(tr("there is no revision '{name}'. Give one of: {known}.", name=name, known=known))
+
+
+def next_name(project: Project) -> str:
+    """A after none, C after B, 03 after 02; empty where there is no plain successor."""
+    last = project.revisions[-1].name if project.revisions else ""
+    if match := re.fullmatch(r"(.*?)([0-9]+)", last):
+        return match[1] + str(int(match[2]) + 1).zfill(len(match[2]))
+    return chr(ord(last) + 1) if re.fullmatch("[A-Ya-y]", last) else "" if last else "A"
+
+
+def _past(finding: Finding) -> PastFinding:
+    measured, required = (
+        float(value) if value is not None and math.isfinite(value) else None
+        for value in (finding.measured, finding.required)
+    )
+    message = "" if finding.status is Status.PASS else finding.message
+    figures = measured, required, finding.unit
+    return PastFinding(
+        finding.object_id, finding.rule, finding.status, *figures, finding.cause, finding.cause_id, message
+    )
+
+
+def _digest(part: object) -> str:
+    return hashlib.sha256(json.dumps(_canonical(part), sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _canonical(value: object) -> object:
+    """The same before and after saving, and wherever the outside files lie."""
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, shapely.Geometry):
+        return shapely.to_wkb(value, hex=True, byte_order=1)
+    if isinstance(value, Mapping):
+        return {key: _canonical(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_canonical(item) for item in value]
+    if file := getattr(value, "file", None):
+        return file.sha256
+    if dataclasses.is_dataclass(value):
+        # Defaults are left out, so that a field which a later version adds changes no digest.
+        stated = ((each, getattr(value, each.name)) for each in dataclasses.fields(value) if each.compare)
+        return {each.name: _canonical(item) for each, item in stated if item != each.default}
+    return float(value)  # type: ignore[arg-type]

@@ -1,0 +1,68 @@
+"""Which revision a deliverable shows, and what it marks as changed."""
+
+from dataclasses import replace
+
+from lineside.design.comparing.issuing import design_of
+from lineside.design.comparing.objects import paired
+from lineside.language import tr
+from lineside.model.kinds import TrackObject
+from lineside.model.objects import Objects
+from lineside.model.project import Project
+from lineside.model.revisions import Revision
+from lineside.network.network import Network
+
+_asked: list[tuple[Project, bool]] = []  # the last answer, since every page asks
+
+
+def is_as_issued(project: Project) -> bool:
+    """Whether the project equals its last revision. Pins, photos and underlays do not count."""
+    if not project.revisions:
+        return False
+    for earlier, answer in tuple(_asked):
+        if earlier is project:
+            return answer
+    then, now = project.revisions[-1].design, design_of(project)
+    answer = (
+        (then.crs, then.tracks, len(then.objects)) == (now.crs, now.tracks, len(now.objects))
+        and dict(then.digests).items() <= dict(now.digests).items()
+        and all(a == b or replace(a, pinned=b.pinned) == b for a, b in zip(then.objects, now.objects, strict=True))
+    )
+    _asked[:] = [(project, answer)]
+    return answer
+
+
+def revision_text(project: Project) -> str:
+    if not project.revisions:
+        return tr("Not issued")
+    last = project.revisions[-1]
+    if is_as_issued(project):
+        return tr("Revision {name}, {date}", name=last.name, date=last.date)
+    return tr("Revision {name} with later changes", name=last.name)
+
+
+class Changes:
+    """What changed since the last revision. A project that equals it is marked against the one before.
+
+    `since` is that revision, or None if there is none, and nothing is then marked. `removed` holds objects as they
+    were. Their tracks may be gone, so take their mileages from `former`, the project as it was.
+    """
+
+    def __init__(self, project: Project, network: Network | None = None) -> None:
+        earlier = project.revisions[:-1] if is_as_issued(project) else project.revisions
+        self.since: Revision | None = earlier[-1] if earlier else None
+        self.removed: tuple[TrackObject, ...] = ()
+        self.former = project
+        self._what: dict[int, tuple[str, ...]] = {}
+        if self.since:
+            old = self.since.design
+            changes = paired(old, design_of(project), Network.of(project, network))
+            self._what = {each.new.id: each.what for each in changes if each.new}
+            self.removed = tuple(each.old.item for each in changes if each.old and not each.new)
+            self.former = Project(project.name, old.crs, old.track_named, old.rules, objects=Objects.of(old.objects))
+
+    def word(self, item: TrackObject) -> str:
+        """Empty, or new, moved or changed in the user's language."""
+        what = self._what.get(item.id)
+        if not what:
+            return ""
+        return tr("new") if "added" in what else tr("moved") if "moved" in what else tr("changed")
