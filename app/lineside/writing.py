@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -49,3 +49,31 @@ def _sync_folder(folder: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """Write a set of files: all of them, or else none."""
+    swapped: list[tuple[Path, Path | None]] = []  # each with a copy of what it replaces
+    try:
+        for path, content in files.items():
+            target = Path(os.path.realpath(path))
+            with replacing(path) as draft:
+                draft.write_bytes(content)
+                kept = draft.with_name(f"{draft.name}.old") if target.is_file() else None
+                swapped.append((target, kept))
+                if kept:
+                    shutil.copy2(target, kept)
+    except BaseException:
+        # The file that failed is as it was, and its copy may be incomplete.
+        for done, old in swapped[: list(files).index(path)]:
+            with suppress(OSError):
+                if old:
+                    old.replace(done)
+                else:
+                    done.unlink()
+        raise
+    finally:
+        for _, old in swapped:
+            if old:
+                with suppress(OSError):
+                    old.unlink()

@@ -76,7 +76,8 @@ def test_other_kinds_have_their_own_sheets(book):
     assert columns(book["Catenary sections"], "Mileage", "End mileage", "Length (m)") == [
         ("11+300.000", "11+355.000", 55)
     ]
-    assert "Platforms" not in book
+    assert "Tunnels" not in book
+    assert rows(book["Platforms"]) == []
 
 
 def test_a_misplaced_count_down_board_is_not_shown_as_passed(book):
@@ -154,9 +155,12 @@ def test_users_text_stays_text(awkward_report, awkward_names, tmp_path):
 
 
 def test_the_same_report_gives_the_same_bytes(report, tmp_path):
-    for name in "ab":
-        write_track_data(report, tmp_path / name, date=DATE)
-    assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
+    for folder in tmp_path / "a", tmp_path / "b":
+        folder.mkdir()
+        for suffix in ".xlsx", ".pdf", ".csv":
+            write_track_data(check(report.project), folder / f"data{suffix}", date=DATE)
+    first, second = ({file.name: file.read_bytes() for file in (tmp_path / name).iterdir()} for name in "ab")
+    assert first == second
 
 
 def test_a_missing_folder_is_bad_input(report, tmp_path):

@@ -1,110 +1,71 @@
 """The track data as plain tables, whatever file they are written to. The column names are a public promise."""
 
-import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
 
 from lineside.language import tr
-from lineside.model.fields import Field, FieldType, Value
-from lineside.model.kinds import KINDS, Balise, Board, CountDownBoard, Kind, MarkerBoard, RfidTag, TrackObject
+from lineside.model.findings import Status
+from lineside.model.kinds import KINDS, Balise, CountDownBoard, MarkerBoard, RfidTag
+from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.track import Track
+from lineside.network.turnouts import straightest
 from lineside.reports.bands import Band, gradient_bands, speed_bands
+from lineside.reports.changes import Changes
 from lineside.reports.derived_tables import cell_text, heading, rows_of
-from lineside.reports.standing import Standing
+from lineside.reports.object_tables import ObjectTables
+from lineside.reports.places import Places
+from lineside.reports.table import Cell, Column, Table, finite, gradient_column, metres, named
+from lineside.reports.vouching import cause_name
+from lineside.rules.dispensations import rulings
+from lineside.rules.points import fouling_of, name_of
 from lineside.rules.report import Report
-from lineside.rules.site import Snapshot
+from lineside.rules.site import Site, Snapshot
 
-Cell = str | float | None  # None: unknown, or it does not apply
+__all__ = ["Cell", "Column", "Table", "tables"]
 
 _ALWAYS = MarkerBoard, CountDownBoard, Balise, RfidTag
 
 
-class Column(NamedTuple):
-    title: str
-    decimals: int | None = None  # None: as many as the number has
-
-
-class Table(NamedTuple):
-    title: str
-    columns: list[Column]
-    rows: list[list[Cell]]
-
-
-def tables(report: Report) -> Iterator[Table]:
-    project, standing = report.project, Standing(report)
+def tables(report: Report, also: Collection[str] = ()) -> Iterator[Table]:
+    """`also` names kinds that get a table even if the project has none of them."""
+    project, delivery = report.project, report.book.delivery
+    snapshot = Snapshot.of(project, network=report.network)
+    places, changes = Places(report, Site(snapshot)), Changes(project, report.network)
+    objects = ObjectTables(report, places, changes)
     for kind in KINDS.values():
-        if kind.type in _ALWAYS or project.objects.has(kind.type):
-            yield _objects(project, standing, kind)
+        if kind.type in (*_ALWAYS, *delivery.kinds) or kind.name in also or project.objects.has(kind.type):
+            yield objects.of(kind)
+    yield _fouling_points(Site(snapshot), places)
     yield _gradients(project)
-    yield _speeds(project)
-    yield _breaks(project)
-    yield from _derived(report)
+    yield _speeds(project, delivery.vital_margin)
+    yield _breaks(project, places)
+    yield from _derived(report, snapshot)
+    yield objects.removed()
+    yield _dispensations(report)
     yield _findings(report)
 
 
-def _named(*titles: str) -> list[Column]:
-    return [Column(title) for title in titles]
-
-
-def _metres(*titles: str) -> list[Column]:
-    return [Column(f"{title} (m)", 3) for title in titles]
-
-
-def _gradient_column() -> Column:
-    return Column(tr("Gradient with rising mileage (‰)"), 3)
-
-
-def _objects(project: Project, standing: Standing, kind: Kind) -> Table:
-    columns = _named(tr("Name"), tr("Track"), tr("Mileage")) + _metres(tr("Distance along track"))
-    if kind.has_length:
-        columns += _named(tr("End mileage")) + _metres(tr("End distance along track"), tr("Length"))
-    columns += _named(
-        *(f"{tr(field.label)} ({field.unit})" if field.unit else tr(field.label) for field in kind.own_fields)
-    )
-    columns += _named(tr("Assumed"))
-    columns += _metres(tr("Easting"), tr("Northing"), tr("Centre line easting"), tr("Centre line northing"))
-    columns += [*_metres(tr("Rail altitude")), _gradient_column(), *_named(tr("Status"), tr("Rules not passed"))]
-    items = (item for track in project.tracks for item in project.objects.on(track, kind.type))
-    return Table(
-        tr(kind.plural), columns, [_object_row(project, standing, item) for item in items if item.kind is kind]
-    )
-
-
-def _object_row(project: Project, standing: Standing, item: TrackObject) -> list[Cell]:
-    start, end = item.span
-    track = project.tracks[item.position.track]
-    row: list[Cell] = [item.name, track.name, str(track.scale.label(start)), start]
-    if item.kind.has_length:
-        row += [str(track.scale.label(end, back=end > start)), end, end - start]
-    assumed = []
-    for field in item.kind.own_fields:
-        value = item.value(field.name)
-        if value is None and (value := _default(item, field)) is not None:
-            assumed.append(tr(field.label))
-        elif value is None and field.name == "side" and item.lateral:
-            assumed.append(tr("Side (right, for the coordinates only)"))
-        row.append(_cell(field, value))
-    status = standing.status(item)
-    row += [", ".join(assumed) or None, *project.place(item), *track.line.point(start)]
-    row += [track.altitude(start), track.gradient(start)]
-    return [*row, status.label if status else None, ", ".join(standing.reasons(item)) or None]
-
-
-def _default(item: TrackObject, field: Field) -> Value:
-    return item.face[1] if isinstance(item, Board) and field.name == "face_height" else field.default
-
-
-def _cell(field: Field, value: Value) -> Cell:
-    """Choices and flags are spelled as in a survey's files."""
-    if field.type is not FieldType.FLAG and isinstance(value, int | float):
-        return value
-    return field.text(value) or None
+def _fouling_points(site: Site, places: Places) -> Table:
+    columns = named(tr("Points"), tr("Leg"), tr("Track"), tr("Mileage"))
+    columns += [*metres(tr("Distance along track"), tr("Toe to fouling point")), *places.tie_columns()]
+    columns += [*metres(tr("Easting"), tr("Northing")), Column(tr("CRS"), crs=True), *metres(tr("Rail altitude"))]
+    rows: list[list[Cell]] = []
+    for turnout in site.turnouts.every:
+        for leg, branch in enumerate(turnout.legs):
+            (reach, note), row = fouling_of(turnout, leg, site), [name_of(turnout, site), branch.start.track]
+            path = straightest(site.turnouts.leg_paths(turnout, leg, reach)) if reach else None
+            if path is None or reach is None or path.length < reach - 1e-3:
+                rows.append([*row, *[None] * (len(columns) - 2), tr("The track data ends before the fouling point.")])
+                continue
+            at = path.end
+            place = at.track, str(site.mileage(at)), at.distance, reach, *places.tie(at), *places.coordinates((at, 0.0))
+            rows.append([*row, *place, site.network.tracks[at.track].altitude(at.distance), note or None])
+    return Table(tr("Fouling points"), [*columns, *named(tr("Remarks"))], rows, "fouling_points")
 
 
 def _band_columns() -> list[Column]:
-    labels = _named(tr("Track"), tr("From mileage"), tr("To mileage"))
-    return labels + _metres(tr("From distance along track"), tr("To distance along track"), tr("Length"))
+    labels = named(tr("Track"), tr("From mileage"), tr("To mileage"))
+    return labels + metres(tr("From distance along track"), tr("To distance along track"), tr("Length"))
 
 
 def _band_row(track: Track, band: Band) -> list[Cell]:
@@ -113,9 +74,9 @@ def _band_row(track: Track, band: Band) -> list[Cell]:
 
 
 def _gradients(project: Project) -> Table:
-    columns = [*_band_columns(), _gradient_column(), *_metres(tr("From rail altitude"), tr("To rail altitude"))]
-    columns += _metres(tr("Vertical curve radius at start"), tr("Parabola length at start"))
-    columns += _metres(tr("Intersection point altitude at start"))
+    columns = [*_band_columns(), gradient_column(), *metres(tr("From rail altitude"), tr("To rail altitude"))]
+    columns += metres(tr("Vertical curve radius at start"), tr("Parabola length at start"))
+    columns += metres(tr("Intersection point altitude at start"))
     rows: list[list[Cell]] = []
     for track in project.tracks.values():
         bands, profile = gradient_bands(track), track.profile
@@ -125,30 +86,37 @@ def _gradients(project: Project) -> Table:
         for band, first, last in zip(bands, levels, levels[1:], strict=False):
             point = points.get(band.start)
             curve = [abs(point.radius) or None, point.before + point.after or None] if point else [None, None]
-            corner = _finite(point.altitude) if point and profile and profile.absolute else None
-            rows.append([*_band_row(track, band), _finite(first), _finite(last), *curve, corner])
-    return Table(tr("Gradients"), columns, rows)
+            corner = finite(point.altitude) if point and profile and profile.absolute else None
+            rows.append([*_band_row(track, band), finite(first), finite(last), *curve, corner])
+    return Table(tr("Gradients"), columns, rows, "gradients")
 
 
-def _speeds(project: Project) -> Table:
-    rows = [_band_row(track, band) for track in project.tracks.values() for band in speed_bands(track)]
-    return Table(tr("Speeds"), [*_band_columns(), Column(tr("Line speed (km/h)"))], rows)
+def _speeds(project: Project, margin: float | None) -> Table:
+    columns = [*_band_columns(), Column(tr("Line speed (km/h)"))]
+    rows: list[list[Cell]] = []
+    for track in project.tracks.values():
+        for band in speed_bands(track):
+            vital = [] if margin is None else [None if band.value is None else band.value + margin]
+            rows.append([*_band_row(track, band), *vital])
+    return Table(
+        tr("Speeds"), columns if margin is None else [*columns, Column(tr("Vital speed (km/h)"))], rows, "speeds"
+    )
 
 
-def _breaks(project: Project) -> Table:
-    columns = _named(tr("Track"), tr("Back mileage"), tr("Ahead mileage"))
-    columns += _metres(tr("Distance along track"), tr("Jump"), tr("Centre line easting"), tr("Centre line northing"))
+def _breaks(project: Project, places: Places) -> Table:
+    columns = named(tr("Track"), tr("Back mileage"), tr("Ahead mileage"))
+    columns += metres(tr("Distance along track"), tr("Jump"), tr("Centre line easting"), tr("Centre line northing"))
     rows: list[list[Cell]] = []
     for track in project.tracks.values():
         for distance, _ in track.scale.breaks:
             back, ahead = track.scale.label(distance, back=True), track.scale.label(distance)
             jump = ahead.metres - back.metres
-            rows.append([track.name, str(back), str(ahead), distance, jump, *track.line.point(distance)])
-    return Table(tr("Mileage breaks"), columns, rows)
+            place = places.coordinates((Position(track.name, distance), 0.0))
+            rows.append([track.name, str(back), str(ahead), distance, jump, *place])
+    return Table(tr("Mileage breaks"), [*columns, Column(tr("CRS"), crs=True)], rows, "mileage_breaks")
 
 
-def _derived(report: Report) -> Iterator[Table]:
-    snapshot = Snapshot.of(report.project, network=report.network)
+def _derived(report: Report, snapshot: Snapshot) -> Iterator[Table]:
     taken = {tr(kind.plural) for kind in KINDS.values()} | {tr("Gradients"), tr("Speeds")}
     for table in report.book.tables.values():
         title = tr(table.title)
@@ -157,23 +125,37 @@ def _derived(report: Report) -> Iterator[Table]:
             [cell_text(cell) if isinstance(cell, bool) else cell for cell in row.cells]
             for row in rows_of(table, snapshot)
         ]
-        yield Table(tr("{table} (derived)", table=title) if title in taken else title, columns, rows)
+        name = f"derived_{table.name}"
+        yield Table(tr("{table} (derived)", table=title) if title in taken else title, columns, rows, name)
+
+
+def _dispensations(report: Report) -> Table:
+    columns = named(tr("Reference"), tr("State"), tr("Rule"), tr("Object"), tr("Track"), tr("Mileage"), tr("Cause"))
+    columns += [Column(tr("Measured"), 3), Column(tr("Required"), 3)]
+    columns += named(tr("Unit"), tr("Approver"), tr("Date"), tr("Reason"), tr("Remarks"))
+    project = report.project
+    rows: list[list[Cell]] = []
+    for each, state, why, _ in rulings(report):
+        item = project.objects[each.object_id]
+        subject = item.name, item.position.track, str(project.mileage(item.position)), cause_name(project, each)
+        figures = finite(each.measured), finite(each.required), None if each.measured is None else each.unit
+        grant = each.approver, each.date, each.reason, why or None
+        rows.append([each.reference, state.label, each.rule, *subject, *figures, *grant])
+    return Table(tr("Dispensations"), columns, rows, "dispensations")
 
 
 def _findings(report: Report) -> Table:
-    columns = _named(tr("Status"), tr("Rule"), tr("Level"), tr("Object"), tr("Track"), tr("Mileage"))
+    columns = named(tr("Status"), tr("Rule"), tr("Level"), tr("Object"), tr("Track"), tr("Mileage"))
     columns += [Column(title, 3) for title in (tr("Measured"), tr("Required"), tr("Margin"))]
-    columns += _named(tr("Unit"), tr("Cause"), tr("Message"))
+    columns += named(tr("Unit"), tr("Cause"), tr("Message"))
     rows: list[list[Cell]] = []
+    labels = {at: str(report.project.mileage(at)) for at in {finding.position for finding in report.findings} if at}
+    words = {status: status.label for status in Status}
     for finding in report.findings:
         at = finding.position
-        place = [at.track, str(report.project.mileage(at))] if at else [None, None]
-        figures = [_finite(value) for value in (finding.measured, finding.required, finding.margin)]
+        place = [at.track, labels[at]] if at else [None, None]
+        figures = [finite(value) for value in (finding.measured, finding.required, finding.margin)]
         unit = finding.unit if any(value is not None for value in figures) else None
-        subject = finding.status.label, finding.rule, finding.level, finding.object
+        subject = words[finding.status], finding.rule, finding.level, finding.object
         rows.append([*subject, *place, *figures, unit, finding.cause, finding.message])
-    return Table(tr("Findings"), columns, rows)
-
-
-def _finite(value: float | None) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
+    return Table(tr("Findings"), columns, rows, "findings")

@@ -18,7 +18,9 @@ from lineside.model.gauge import outline
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
+from lineside.rules.delivery import Delivery
 from lineside.rules.derived import Column, DerivedTable, Row
+from lineside.rules.showing import Showing
 from lineside.rules.suggestions import Suggestion
 
 if TYPE_CHECKING:
@@ -56,7 +58,9 @@ class Book:
         self.settings = {key: _setting(key, table) for key, table in self.figures.get("settings", {}).items()}
         self.rules: dict[str, Rule] = {}
         self.tables: dict[str, DerivedTable] = {}
+        self.delivery = Delivery()
         self.namer: Namer | None = None
+        self.showing = Showing()  # in the route book
         self.suggesters: list[Suggester] = []
         self.layout: Layout | None = None  # if it can propose marker boards
 

@@ -1,8 +1,10 @@
 """Reference locations (2.13.2): every toe and one end of each platform. The train control measures from them."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +23,7 @@ from lineside.rules.site import Site
 NORTH_END = BOOK.settings["reference_at_north_end"]
 KP2000 = "EPSG:2196", "EPSG:2197", "EPSG:2198"
 _SAME_PLACE = 5e-4
+_DISTANCE = itemgetter(0)
 
 
 class Reference(NamedTuple):
@@ -53,6 +56,8 @@ class References:
             at = ends[bool(site.number(NORTH_END, platform.position))]
             self._add(Reference(platform.name, Position(platform.position.track, at), False, (platform.id,)))
         self.every.sort(key=lambda each: (each.position.track, each.position.distance, each.name))
+        for places in self._by_track.values():
+            places.sort(key=_DISTANCE)
 
     def nearest(self, position: Position) -> Offset | None:
         """None if no path from the position reaches one."""
@@ -75,11 +80,18 @@ class References:
 
     def _reached(self, start: Position, side: Direction, origin: Reference | None) -> Iterator[tuple[Reference, Path]]:
         def met(leg: Leg) -> list[tuple[float, Reference]]:
-            low, high = leg.stretch.start - _SAME_PLACE, leg.stretch.end + _SAME_PLACE
-            found = ((leg.along(at), each) for at, each in self._by_track.get(leg.track.name, ()) if low <= at <= high)
-            return [
-                (max(at, leg.before), each) for at, each in found if not origin or (at > _SAME_PLACE and each != origin)
-            ]
+            """Those at the first place on the leg that has any."""
+            places = self._by_track.get(leg.track.name, [])
+            low = bisect_left(places, leg.stretch.start - _SAME_PLACE, key=_DISTANCE)
+            high = bisect_right(places, leg.stretch.end + _SAME_PLACE, key=_DISTANCE)
+            found: list[tuple[float, Reference]] = []
+            for index in range(low, high)[:: leg.direction.sign]:
+                at, each = leg.along(places[index][0]), places[index][1]
+                if found and at > found[0][0] + _SAME_PLACE:
+                    break
+                if not origin or (at > _SAME_PLACE and each != origin):
+                    found.append((max(at, leg.before), each))
+            return found
 
         def until(leg: Leg) -> float | None:
             return min((at for at, _ in met(leg)), default=None)
@@ -89,14 +101,24 @@ class References:
                 yield from ((reference, path) for reference in dict.fromkeys(each for _, each in met(path.legs[-1])))
 
 
+def kp2000_zone(point: tuple[float, float], crs: str) -> str | None:
+    """None outside Denmark, or where the project's CRS has no place on the earth."""
+    if crs in KP2000:
+        return crs
+    try:
+        if not crs or is_local(crs):
+            return None
+        degrees = in_degrees(np.array([point]), crs)
+    except InputError:
+        return None
+    return zone if np.isfinite(degrees).all() and (zone := grid_for(*degrees[0].tolist())) in KP2000 else None
+
+
 def in_kp2000(point: tuple[float, float], crs: str) -> tuple[float, float, str] | None:
     """Easting, northing and zone; None outside Denmark, or where the project's CRS cannot be converted."""
-    if crs in KP2000:
-        return *point, crs
+    if (zone := kp2000_zone(point, crs)) is None:
+        return None
     try:
-        degrees = np.array([[math.inf] * 2]) if is_local(crs) else in_degrees(np.array([point]), crs)
-        if not np.isfinite(degrees).all() or (zone := grid_for(*degrees[0].tolist())) not in KP2000:
-            return None
         x, y = converted(np.array([point]), crs, zone)[0].tolist()
     except InputError:
         return None

@@ -2,39 +2,38 @@
 
 import datetime
 import io
+import math
 import re
 import textwrap
-from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
 
+from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.findings import Status
-from lineside.reports import front_matter, vouching
-from lineside.reports.tables import Cell, Column, Table, tables
-from lineside.rules.report import Report
-from lineside.writing import replacing
+from lineside.progress import checkpoint
+from lineside.reports.table import Cell, Column, Table
+from lineside.reports.track_data.contents import TrackData
 
 _A4 = 9
 _WIDEST = 70  # characters; longer text wraps
+_PAGE = 200  # characters across a printed page, at a scale that is still legible
+_MOST_ROWS = 1_048_575
 _LINE = 15  # points
 _FRONT_WIDTHS = 30, 90
 
 
-def write_track_data(report: Report, path: Path, *, date: datetime.date | None = None) -> None:
-    """The same report and date give the same bytes."""
-    date = date or datetime.date.today()
+def workbook_bytes(data: TrackData) -> bytes:
     content = io.BytesIO()
-    with Workbook(content, {"in_memory": True}) as workbook:
-        title = tr("Track data: {project}", project=" ".join(report.project.name.split()))
-        workbook.set_properties({"title": title, "created": datetime.datetime.combine(date, datetime.time())})
-        writer = _Writer(workbook, title, f"{date.isoformat()}   {front_matter.verdict_line(report)}")
-        writer.front(report, date)
-        for table in tables(report):
-            writer.table(table)
-    with replacing(Path(path)) as draft:
-        draft.write_bytes(content.getvalue())
+    workbook = Workbook(content, {"in_memory": True})
+    workbook.set_properties({"title": data.title, "created": datetime.datetime.combine(data.date, datetime.time())})
+    writer = _Writer(workbook, data.title, data.footer)
+    writer.front(data)
+    for number, table in enumerate(data.tables):
+        checkpoint(number, len(data.tables))
+        writer.table(table)
+    workbook.close()
+    return content.getvalue()
 
 
 class _Writer:
@@ -42,8 +41,8 @@ class _Writer:
         self._workbook, self._title, self._footer = workbook, title, footer
         self._text = self._format(num_format="@", text_wrap=True)
 
-    def front(self, report: Report, date: datetime.date) -> None:
-        sheet, project = self._sheet(tr("Front sheet")), report.project
+    def front(self, data: TrackData) -> None:
+        sheet = self._sheet(tr("Front sheet"))
         sheet.hide_gridlines(2)
         for column, width in enumerate(_FRONT_WIDTHS):
             sheet.set_column(column, column, width)
@@ -51,27 +50,8 @@ class _Writer:
         plain = self._format(text_wrap=True, align="left")
         alarm = self._format(text_wrap=True, bold=True, font_color="#b3261e")
         heading = self._format(bold=True, font_size=13, bottom=1)
-        sections: dict[str, list[tuple[str, Cell]]] = {
-            tr("Track data"): [
-                (tr("Project"), project.name),
-                (tr("Description"), project.description),
-                (tr("Verdict"), front_matter.verdict(report)),
-                *((tr("Warning"), text) for text in front_matter.warnings(report)),
-                (tr("Use"), front_matter.notice()),
-            ],
-            tr("Findings"): [(status.label, report.counts[status]) for status in Status],
-            tr("Basis"): [
-                *front_matter.facts(report, date),
-                (tr("Mileage"), tr("A label, not a length. Take lengths from the distances along the track.")),
-                (tr("Empty cells"), tr("The value is unknown or does not apply. It is not 0.")),
-            ],
-            tr("Assumptions"): list(front_matter.assumptions(report)),
-            tr("Overridden settings"): list(front_matter.overridden_settings(report)),
-            tr("Sources (SHA-256)"): [(source.name, source.sha256) for source in project.sources],
-            **{title: list(facts) for title, facts in vouching.sections(report).items()},
-        }
         row = 0
-        for title, facts in sections.items():
+        for title, facts in data.front.items():
             sheet.write_string(row, 0, title, heading)
             sheet.write_blank(row, 1, None, heading)
             for name, value in facts or [(tr("None"), None)]:
@@ -81,7 +61,10 @@ class _Writer:
             row += 2
 
     def table(self, table: Table) -> None:
+        if len(table.rows) > _MOST_ROWS:
+            raise InputError(tr("{table} has more rows than a workbook holds. Export it as CSV.", table=table.title))
         sheet = self._sheet(table.title)
+        sheet.repeat_columns(0)
         sheet.set_landscape()
         sheet.repeat_rows(0)
         sheet.freeze_panes(1, 1)
@@ -89,19 +72,21 @@ class _Writer:
         sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         header = self._format(bold=True, text_wrap=True, bg_color="#e3e8ef", bottom=1)
-        lines = 1
+        lines, widths = 1, []
         for index, column in enumerate(table.columns):
             cells = [row[index] for row in table.rows]
-            width = _width(column, cells)
+            widths.append(width := _width(column, cells))
             lines = max(lines, len(textwrap.wrap(column.title, width - 3)))
             sheet.set_column(index, index, width)
             sheet.write_string(0, index, column.title, header)
             number = self._format(num_format="0." + "0" * column.decimals if column.decimals else "General")
             for row, cell in enumerate(cells, 1):
-                if isinstance(cell, float) and column.decimals:
-                    cell = round(cell, column.decimals) + 0.0
-                _write(sheet, row, index, cell, self._text if isinstance(cell, str) else number)
+                if isinstance(cell, str):
+                    _write(sheet, row, index, cell, self._text)
+                elif cell is not None:
+                    sheet.write_number(row, index, round(cell, column.decimals or 6) + 0, number)
         sheet.set_row(0, _LINE * lines + 2)
+        sheet.fit_to_pages(math.ceil(sum(widths) / _PAGE), 0)
 
     def _sheet(self, name: str) -> Any:
         # A sheet's name is short, unique whatever its case, and free of a few characters.
@@ -113,7 +98,8 @@ class _Writer:
         sheet.set_margins(left=0.4, right=0.4)
         # In a header & starts a code, and the whole may hold 255 characters.
         sheet.set_header("&L" + self._title[:110].replace("&", "&&") + "&R&A")
-        sheet.set_footer(f"&L{self._footer}&R" + tr("Page {page} of {pages}", page="&P", pages="&N"))
+        page = tr("Page {page} of {pages}", page="&P", pages="&N")
+        sheet.set_footer(f"&L{self._footer[:110].replace('&', '&&')}&R{page}")
         return sheet
 
     def _format(self, **properties: object) -> Any:
@@ -131,9 +117,7 @@ def _write(sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
 
 
 def _width(column: Column, cells: list[Cell]) -> int:
-    texts = (
-        cell if isinstance(cell, str) else f"{cell:.{column.decimals or 1}f}" for cell in cells if cell is not None
-    )
+    texts = map(column.text, set(cells))
     # The header wraps, but its longest word must fit beside the filter button.
     least = max(*map(len, column.title.split()), len(column.title) // 2) + 4
     return min(max(least, max(map(len, texts), default=0) + 3), _WIDEST)

@@ -1,0 +1,48 @@
+"""A table as plain data, whatever shows it or writes it."""
+
+import math
+from typing import NamedTuple
+
+from lineside.language import tr
+
+Cell = str | float | None  # None: unknown, or it does not apply
+
+
+class Column(NamedTuple):
+    title: str
+    decimals: int | None = None  # None: as many as the number has
+    crs: bool = False  # it names the CRS of its row's coordinates
+
+    def text(self, cell: Cell) -> str:
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        if self.decimals is None:
+            return f"{round(cell, 6) + 0.0:.6f}".rstrip("0").rstrip(".")
+        return f"{round(cell, self.decimals) + 0.0:.{self.decimals}f}"
+
+
+class Table(NamedTuple):
+    title: str
+    columns: list[Column]
+    rows: list[list[Cell]]
+    name: str = ""  # the same in every language
+
+    @property
+    def headers(self) -> list[str]:
+        return [column.title for column in self.columns]
+
+
+def named(*titles: str) -> list[Column]:
+    return [Column(title) for title in titles]
+
+
+def metres(*titles: str) -> list[Column]:
+    return [Column(f"{title} (m)", 3) for title in titles]
+
+
+def gradient_column() -> Column:
+    return Column(tr("Gradient with rising mileage (‰)"), 3)
+
+
+def finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None

@@ -1,0 +1,42 @@
+"""Writes the track data tables as a workbook, a PDF or a set of CSV files."""
+
+import datetime
+import os
+from pathlib import Path
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.kinds import KINDS
+from lineside.progress import share
+from lineside.reports.track_data.contents import TrackData, track_data
+from lineside.reports.track_data.csv_set import beside, csv_files
+from lineside.rules.report import Report
+from lineside.writing import write_together
+
+__all__ = ["SUFFIXES", "TrackData", "track_data", "write_track_data"]
+
+SUFFIXES = ".xlsx", ".pdf", ".csv"
+
+
+def write_track_data(report: Report, path: Path, *, date: datetime.date | None = None) -> None:
+    """In the form that the path's ending names. The same report and date give the same bytes."""
+    path = Path(path)
+    if (suffix := path.suffix.lower()) not in SUFFIXES:
+        raise InputError(
+            tr("{path}: track data cannot be written in this form. End the name in .xlsx, .pdf or .csv.", path=path)
+        )
+    # A file from an earlier export must not go on listing objects of a kind that the project no longer has.
+    stale = [name for name in KINDS if suffix == ".csv" and os.path.lexists(beside(path, name))]
+    data = track_data(report, date or datetime.date.today(), stale)
+    with share(0.5, 1.0):
+        if suffix == ".csv":
+            files = csv_files(data, path)
+        elif suffix == ".pdf":
+            from lineside.reports.track_data.printed import pdf_bytes
+
+            files = {path: pdf_bytes(data, report)}
+        else:
+            from lineside.reports.track_data.workbook import workbook_bytes
+
+            files = {path: workbook_bytes(data)}
+    write_together(files)

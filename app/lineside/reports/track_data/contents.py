@@ -1,0 +1,74 @@
+"""What the track data holds, whatever file it is written to."""
+
+import datetime
+from collections.abc import Collection
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.model.findings import Status
+from lineside.reports import front_matter, vouching
+from lineside.reports.changes import revision_text
+from lineside.reports.places import own_crs
+from lineside.reports.table import Cell, Table
+from lineside.reports.tables import tables
+from lineside.rules.report import Report
+
+Facts = list[tuple[str, Cell]]
+
+
+class TrackData(NamedTuple):
+    title: str
+    date: datetime.date
+    footer: str
+    front: dict[str, Facts]  # by heading
+    tables: list[Table]
+
+
+def track_data(report: Report, date: datetime.date, also: Collection[str] = ()) -> TrackData:
+    project, found = report.project, list(tables(report, also))
+    revision, (system, shortfall) = revision_text(project), _coordinates(report, found)
+    basis: Facts = list(front_matter.facts(report, date))
+    if tr("Revision") not in dict(basis):
+        basis.insert(1, (tr("Revision"), revision))
+    front: dict[str, Facts] = {
+        tr("Track data"): [
+            (tr("Project"), project.name),
+            *([(tr("Description"), project.description)] if project.description else []),
+            (tr("Verdict"), front_matter.verdict(report)),
+            *((tr("Warning"), text) for text in [*front_matter.warnings(report), *shortfall]),
+            (tr("Use"), front_matter.notice()),
+        ],
+        tr("Findings"): [(status.label, report.counts[status]) for status in Status],
+        tr("Basis"): [
+            *basis,
+            (tr("Coordinates in the tables"), system),
+            (tr("Rail altitude"), tr("The survey’s profile, taken as the top of the lower rail.")),
+            (tr("Mileage"), tr("A label, not a length. Take lengths from the distances along the track.")),
+            (tr("Empty cells"), tr("The value is unknown or does not apply. It is not 0.")),
+        ],
+        tr("Assumptions"): list(front_matter.assumptions(report)),
+        tr("Overridden settings"): list(front_matter.overridden_settings(report)),
+        tr("Sources (SHA-256)"): [(source.name, source.sha256) for source in project.sources],
+        **{title: list(facts) for title, facts in vouching.sections(report).items()},
+    }
+    title = tr("Track data: {project}", project=" ".join(project.name.split()))
+    footer = f"{front_matter.verdict_line(report)}   {date.isoformat()}   {' '.join(revision.split())}"
+    return TrackData(title, date, footer, front, found)
+
+
+def _coordinates(report: Report, found: list[Table]) -> tuple[str, list[str]]:
+    """The systems that the rows are in, and a warning if any is not the one that the book asks for."""
+    named = [(table, at) for table in found for at, column in enumerate(table.columns) if column.crs]
+    used = sorted({str(row[at]) for table, at in named for row in table.rows if row[at]})
+    grid, own, text = report.book.delivery.grid, own_crs(report), ", ".join(used)
+    if grid is None or not used:
+        return own, []
+    anywhere = next(iter(report.project.tracks.values())).line.point(0.0)
+    if own in used and grid.zone(anywhere, report.project.crs) != report.project.crs:
+        warning = tr(
+            "The rule book asks for {grid}, but not all coordinates can be converted to it exactly. "
+            "Those are in the project’s system, as their CRS column says.",
+            grid=grid.name,
+        )
+        return text, [warning]
+    return f"{grid.name}: {text}", []

@@ -1,0 +1,41 @@
+"""The track data as CSV: the front sheet in the named file, and a file for each table beside it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from lineside.language import tr
+from lineside.progress import checkpoint
+from lineside.reports.table import Column, Table, named
+from lineside.reports.track_data.contents import TrackData
+
+# A spreadsheet set up for Danish or Norwegian starts a new cell at a semicolon.
+_FORMULA = re.compile(r"^(?=[\t\r]|\s*[=+@-])|(?<=[;\t\r\n])(?=[=+@-])")
+
+
+def beside(path: Path, name: str) -> Path:
+    return path.with_name(f"{path.stem}-{name}{path.suffix}")
+
+
+def csv_files(data: TrackData, path: Path) -> dict[Path, bytes]:
+    """The front sheet comes last, so that it never vouches for tables that are not yet there."""
+    files = {beside(path, table.name): csv_bytes(table) for table in data.tables}
+    front = {**data.front, tr("Files"): [(table.title, beside(path, table.name).name) for table in data.tables]}
+    rows = [[title, *fact] for title, facts in front.items() for fact in facts or [(tr("None"), None)]]
+    return {**files, path: csv_bytes(Table(data.title, named(tr("Section"), tr("Name"), tr("Value")), rows))}
+
+
+def csv_bytes(table: Table) -> bytes:
+    checkpoint()
+    content = io.StringIO()
+    writer = csv.writer(content)
+    for row in table.headers, *table.rows:
+        writer.writerow(_guarded(table.columns, row))
+    return content.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads æ, ø and å
+
+
+def _guarded(columns: list[Column], row: Iterable[str | float | None]) -> list[str]:
+    cells = zip(columns, row, strict=True)
+    return [_FORMULA.sub("'", cell) if isinstance(cell, str) else column.text(cell) for column, cell in cells]

@@ -1,0 +1,65 @@
+"""What the track data base holds (2.13)."""
+
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.kinds import AxleCounter, BufferStop, Platform, StoppingMarker
+from lineside.model.kinds.places import StaffCrossing
+from lineside.model.position import Direction, Position, Stretch
+from lineside.rules.delivery import Delivery, Grid, Tie, Ties
+from lineside.rules.derived import Column, Row
+from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.references import References, kp2000_zone
+from lineside.rules.site import Site
+
+_TRAINS: dict[str, float] = BOOK.figures["stopping"]["trains"]
+
+
+def _ties(site: Site) -> Ties:
+    references = References(site)
+
+    def tie(position: Position) -> Tie | None:
+        found = references.nearest(position)
+        return Tie(found.reference.name, found.distance, found.direction.opposite) if found else None
+
+    return tie
+
+
+BOOK.delivery = Delivery(
+    (AxleCounter, StoppingMarker, BufferStop, Platform, StaffCrossing),
+    Grid("KP2000", kp2000_zone),
+    _ties,
+    BOOK.figures["virtual_buffer"]["overspeed"],
+)
+
+
+@BOOK.table(
+    "stopping_points",
+    phrase("Stopping points"),
+    ("2.10.1-5",),
+    Column(phrase("Name")),
+    Column(phrase("Track")),
+    Column(phrase("Mileage")),
+    Column(phrase("Direction")),
+    Column(phrase("Marker")),
+    Column(phrase("Train length"), "m"),
+    Column(phrase("Platform")),
+    Column(phrase("Before platform end"), "m"),
+    Column(phrase("Remarks")),
+)
+def stopping_rows(site: Site) -> Iterator[Row]:
+    """A row for each platform beside the train that stops at a marker."""
+    for marker in site.every(StoppingMarker):
+        length, at = _TRAINS[marker.marker or "S"], marker.position
+        paths = site.paths(marker, marker.direction.opposite, length)
+        ends: dict[Platform, float] = {}
+        for leg in (leg for path in paths for leg in path.legs):
+            for platform in site.within(leg.stretch, Platform):
+                ends.setdefault(platform, -leg.along(platform.span[leg.direction is Direction.DOWN]))
+        cells = marker.name, at.track, str(site.mileage(at)), marker.direction.value, marker.marker, length
+        train: tuple[Stretch, ...] = tuple(stretch for path in paths for stretch in path.stretches())
+        for platform, before in ends.items():
+            yield Row((*cells, platform.name, before, marker.assumption), train, objects=(marker.id, platform.id))
+        if not ends:
+            remark = f"{tr('No platform lies beside the train.')} {marker.assumption}".strip()
+            yield Row((*cells, None, None, remark), train, objects=(marker.id,))
