@@ -9,7 +9,7 @@ from lineside.language import tr
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
 from lineside.reports.blocks import Page
-from lineside.reports.pen import GREY, HEIGHT, LEFT, RIGHT, RULE, Pen, Type
+from lineside.reports.pen import A4_SHEET, GREY, LEFT, RULE, Pen, Sheet, Type
 from lineside.rules.report import Report
 from lineside.writing import replacing
 
@@ -17,11 +17,12 @@ _MARGIN_TYPE = Type(8, colour=GREY)
 
 
 class Document:
-    def __init__(self, title: str, report: Report, date: datetime.date, pages: int) -> None:
+    def __init__(self, title: str, report: Report, date: datetime.date, pages: int, sheet: Sheet = A4_SHEET) -> None:
         self._content = BytesIO()
-        self.pen = pen = Pen(self._content)
+        self.pen = pen = Pen(self._content, sheet)
         self._title, self._report, self._date, self._pages = title, report, date, pages
         self._bookmarks = 0
+        self.imprint = ""  # a second line in the footer
         self.progress_from = 0.5  # the check was the first half
         self.footer = front_matter.verdict_line(report)
         pen.canvas.setTitle(self._title)
@@ -45,13 +46,18 @@ class Document:
     def turn_page(self) -> None:
         pen, number = self.pen, self.pen.canvas.getPageNumber()
         checkpoint(self.progress_from + (1 - self.progress_from) * number / self._pages, 1)
-        self._one_line(HEIGHT - 36, self._title, _MARGIN_TYPE, RIGHT - LEFT - 60)
-        pen.text(RIGHT, HEIGHT - 36, self._date.isoformat(), _MARGIN_TYPE, align=1)
-        for y in HEIGHT - 44, 46:
-            pen.line([(LEFT, y), (RIGHT, y)], RULE)
+        self._one_line(pen.sheet.height - 36, self._title, _MARGIN_TYPE, pen.sheet.right - LEFT - 60)
+        pen.text(pen.sheet.right, pen.sheet.height - 36, self._date.isoformat(), _MARGIN_TYPE, align=1)
+        for y in pen.sheet.height - 44, 46:
+            pen.line([(LEFT, y), (pen.sheet.right, y)], RULE)
         pen.text(LEFT, 36, self.footer, Type(8, bold=True))
-        pen.text(RIGHT, 36, tr("Page {page} of {pages}", page=number, pages=self._pages), _MARGIN_TYPE, align=1)
+        pen.text(
+            pen.sheet.right, 36, tr("Page {page} of {pages}", page=number, pages=self._pages), _MARGIN_TYPE, align=1
+        )
+        self._one_line(25, self.imprint, _MARGIN_TYPE, pen.sheet.right - LEFT)
         pen.canvas.showPage()
+        if number < self._pages:
+            pen.begin_page()
 
     def save(self, path: Path) -> None:
         self.pen.canvas.save()

@@ -9,7 +9,7 @@ from io import BytesIO
 from typing import Any, NamedTuple
 
 from reportlab.lib.colors import Color, HexColor
-from reportlab.lib.pagesizes import A4
+from reportlab.lib.pagesizes import A4, A5
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -24,6 +24,21 @@ LEFT, RIGHT = 36.0, WIDTH - 32.0
 GREY, RULE, SHADE, ALARM = "#555b63", "#c3c8ce", "#e9eef5", "#b3261e"
 _BREAK = re.compile(r" (?!(‰|m|km/h)(?!\w))")  # a unit stays with its figure
 _THEME = {INK: "#000000", PAPER: "#ffffff"}
+
+
+class Sheet(NamedTuple):
+    """The page as it is laid out. It is printed at `scale`."""
+
+    width: float
+    height: float
+    scale: float = 1.0
+
+    @property
+    def right(self) -> float:
+        return self.width - (WIDTH - RIGHT)
+
+
+A4_SHEET, A5_SHEET = Sheet(*A4), Sheet(A5[0] / 0.86, A5[1] / 0.86, 0.86)
 
 
 class Type(NamedTuple):
@@ -81,9 +96,16 @@ def _font(name: str) -> TTFont:
 
 
 class Pen:
-    def __init__(self, content: BytesIO) -> None:
+    def __init__(self, content: BytesIO, sheet: Sheet = A4_SHEET) -> None:
         font: Any = Type(8).font.fontName  # the stubs take a font's name for a number
-        self.canvas = Canvas(content, A4, invariant=True, pageCompression=1, initialFontName=font)
+        self.sheet = sheet
+        size = sheet.width * sheet.scale, sheet.height * sheet.scale
+        self.canvas = Canvas(content, size, invariant=True, pageCompression=1, initialFontName=font)
+        self.begin_page()
+
+    def begin_page(self) -> None:
+        if self.sheet.scale != 1:
+            self.canvas.scale(self.sheet.scale, self.sheet.scale)
 
     def text(self, x: float, middle: float, text: str, style: Type, align: float = 0.0) -> None:
         """One line whose capitals are centred on `middle`. `align` is 0 for left, 0.5 for centre and 1 for right."""

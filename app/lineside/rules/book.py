@@ -22,6 +22,7 @@ from lineside.rules.delivery import Delivery
 from lineside.rules.derived import Column, DerivedTable, Row
 from lineside.rules.showing import Showing
 from lineside.rules.suggestions import Suggestion
+from lineside.rules.tolerances import Tolerance
 
 if TYPE_CHECKING:
     from lineside.network.network import Network
@@ -59,6 +60,7 @@ class Book:
         self.rules: dict[str, Rule] = {}
         self.tables: dict[str, DerivedTable] = {}
         self.delivery = Delivery()
+        self.tolerances: dict[str, tuple[type[TrackObject], Callable[[Any], Tolerance]]] = {}
         self.namer: Namer | None = None
         self.showing = Showing()  # in the route book
         self.suggesters: list[Suggester] = []
@@ -92,6 +94,22 @@ class Book:
             return rows
 
         return register
+
+    def tolerance(
+        self, identity: str, *, subject: type[T]
+    ) -> Callable[[Callable[[T], Tolerance]], Callable[[T], Tolerance]]:
+        """Register a function that gives how far from its designed place an object may be built."""
+
+        def register(limits: Callable[[T], Tolerance]) -> Callable[[T], Tolerance]:
+            self.tolerances[identity] = subject, limits
+            return limits
+
+        return register
+
+    def tolerance_for(self, item: TrackObject) -> tuple[str, Tolerance] | None:
+        """The rule that an installed object is held to, and its limits."""
+        fitting = ((rule, limits(item)) for rule, (cls, limits) in self.tolerances.items() if isinstance(item, cls))
+        return next(fitting, None)
 
     def suggests(self, suggester: Suggester) -> Suggester:
         """Register a function that yields changes which may cure a finding."""

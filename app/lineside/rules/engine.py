@@ -134,6 +134,11 @@ class Checker:
             snapshot.project, snapshot.network, snapshot.scene, self._book, self._findings, counts, self.fork()
         )
 
+    @property
+    def snapshot(self) -> Snapshot:
+        """With the answers that the rules have already worked out."""
+        return self._snapshot
+
     def fork(self) -> "Checker":
         """An independent checker in the same state, for trying edits out."""
         self._note_reads()

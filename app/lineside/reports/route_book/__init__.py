@@ -1,74 +1,90 @@
-"""The route book: a cover, each corridor's line diagram in both directions, and the findings that have not passed."""
+"""The route book: a cover, each corridor's line diagram in both directions, an index, and the open findings."""
 
 import datetime
 from pathlib import Path
 
 from lineside.language import phrase, tr
 from lineside.model.kinds import Station
+from lineside.progress import checkpoint
+from lineside.reports.changes import revision_text
 from lineside.reports.corridors import corridors
 from lineside.reports.document import Document
 from lineside.reports.pen import GREY as GREY
-from lineside.reports.pen import HEIGHT, LEFT, RIGHT, Type
+from lineside.reports.pen import LEFT, Type
 from lineside.reports.pen import RULE as RULE
 from lineside.reports.pen import Pen as Pen
+from lineside.reports.route_book.board_index import boards_on, index_pages, index_title
+from lineside.reports.route_book.contents import Contents
 from lineside.reports.route_book.cover import Chapter, cover_pages
 from lineside.reports.route_book.entries import Sort
 from lineside.reports.route_book.open_findings import finding_pages, findings_title
 from lineside.reports.route_book.options import EVERYTHING
 from lineside.reports.route_book.options import BookOptions as BookOptions
 from lineside.reports.route_book.strip import Strip
-from lineside.reports.route_book.strip_page import BOTTOM, TOP, StripPage
-from lineside.reports.standing import Standing
+from lineside.reports.route_book.strip_page import BOTTOM, HEAD, StripPage
 from lineside.rules.report import Report
 
 
 def write_route_book(
     report: Report, path: Path, *, date: datetime.date | None = None, options: BookOptions = EVERYTHING
 ) -> None:
-    """The same report and date give the same bytes."""
+    """The same report, date and options give the same bytes."""
     date = date or datetime.date.today()
+    contents = Contents(report, options)
+    sheet = contents.sheet
     chapters: list[Chapter] = []
     pages: list[StripPage] = []
-    standing = Standing(report)
     for corridor in corridors(report.network):
-        for way in 1, -1:
-            strip = Strip(report, standing, corridor, way)
+        for way in (1, -1) if options.stretch is None or options.stretch.track in corridor.lanes else ():
+            checkpoint()
+            strip = Strip(contents, corridor, way)
             chapters.append(Chapter(_heading(strip), len(pages)))
-            pages += [StripPage(strip, low, high) for low, high in strip.pages(TOP - BOTTOM)]
-    if findings := finding_pages(report):
-        chapters.append(Chapter(findings_title(), len(pages)))
-    cover = cover_pages(report, date, chapters)
+            pages += [StripPage(strip, low, high) for low, high in strip.pages(sheet.height - HEAD - BOTTOM)]
+    boards = boards_on(pages)
+    if index := index_pages(boards, 0, sheet):  # for its length, on which the cover's depends
+        chapters.append(Chapter(index_title(), len(pages)))
+    printed = {item.id for page in pages for item in page.objects()}
+    if findings := [] if options.for_drivers else finding_pages(report, printed, sheet):
+        chapters.append(Chapter(findings_title(), len(pages) + len(index)))
+    cover = cover_pages(contents, date, chapters, printed)
 
-    book = _Book(report, date, len(cover) + len(pages) + len(findings))
+    book = _Book(contents, date, len(cover) + len(pages) + len(index) + len(findings))
     book.bookmark(tr("Verdict and legend"), 0)
     book.text_pages(cover)
     for page in pages:
         book.diagram(page)
         book.turn_page()
-    if findings:
-        book.bookmark(findings_title(), 0)
-        book.text_pages(findings)
+    for title, part in (index_title(), index_pages(boards, len(cover) + 1, sheet)), (findings_title(), findings):
+        if part:
+            book.bookmark(title, 0)
+            book.text_pages(part)
     book.save(path)
 
 
 def _heading(strip: Strip) -> str:
-    direction = tr("Up") if strip.way > 0 else tr("Down")
-    stations = list(dict.fromkeys(row.entry.name for row in strip.rows if isinstance(row.entry.item, Station)))
-    ends = (strip.running[0].lane, strip.running[0].start), (strip.running[-1].lane, strip.running[-1].end)
-    tracks = [lane.track.name for lane, _ in ends]
-    first, last = (lane.track.scale.label(float(lane.distance(strip.way * along))).text(0) for lane, along in ends)
-    if len(stations) > 1:
-        first, last = stations[0], stations[-1]
-    if tracks[0] == tracks[1]:
-        text = phrase("{direction}: {first} to {last}, along track {start}")
+    """By where it leads. "Up" would mislead: tracks side by side may be measured in opposite ways."""
+    rows = strip.between(*strip.window)
+    stations = list(dict.fromkeys(row.entry.name for row in rows if isinstance(row.entry.item, Station)))
+    if strip.options.stretch:
+        (start, first), (end, last) = ((row.entry.lane.track.name, row.entry.mileage) for row in (rows[0], rows[-1]))
     else:
-        text = phrase("{direction}: {first} (track {start}) to {last} (track {end})")
-    return tr(text, direction=direction, first=first, last=last, start=tracks[0], end=tracks[1])
+        ends = (strip.running[0].lane, strip.running[0].start), (strip.running[-1].lane, strip.running[-1].end)
+        start, end = (lane.track.name for lane, _ in ends)
+        first, last = (lane.track.scale.label(float(lane.distance(strip.way * along))).text(0) for lane, along in ends)
+        if len(stations) > 1:
+            first, last = stations[0], stations[-1]
+    if start == end:
+        text = phrase("Towards {last} from {first}, along track {start}")
+    else:
+        text = phrase("Towards {last} (track {end}) from {first} (track {start})")
+    return tr(text, first=first, last=last, start=start, end=end)
 
 
 class _Book(Document):
-    def __init__(self, report: Report, date: datetime.date, pages: int) -> None:
-        super().__init__(tr("Route book: {project}", project=report.project.name), report, date, pages)
+    def __init__(self, contents: Contents, date: datetime.date, pages: int) -> None:
+        report = contents.report
+        super().__init__(tr("Route book: {project}", project=report.project.name), report, date, pages, contents.sheet)
+        self.imprint = f"{contents.options.edition_name} · {revision_text(report.project)}"
         self._strip: Strip | None = None
         self._marked: set[str] = set()
         self._heading = ""
@@ -82,6 +98,9 @@ class _Book(Document):
             if isinstance(entry.item, Station) and entry.sort is not Sort.ENDS and entry.name not in self._marked:
                 self._marked.add(entry.name)
                 self.bookmark(entry.name, 1)
-        self._one_line(HEIGHT - 58, self._heading, Type(12, bold=True), RIGHT - LEFT)
-        self._one_line(HEIGHT - 72, page.caption(), Type(8), RIGHT - LEFT)
+        sheet = self.pen.sheet
+        width = sheet.right - LEFT
+        size = max(min(12.0, 11.9 * width / Type(12, bold=True).width(self._heading)), 8.0)
+        self._one_line(sheet.height - 56, self._heading, Type(size, bold=True), width)
+        self.pen.lines(LEFT, sheet.height - 64, Type(7.5).wrap(page.caption(), width, most=3), Type(7.5))
         page.draw(self.pen)

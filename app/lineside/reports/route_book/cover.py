@@ -1,7 +1,7 @@
 """The route book's first pages: the verdict, what it rests on, the legend and the contents."""
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -12,7 +12,6 @@ from lineside.reports import front_matter
 from lineside.reports.blocks import (
     BODY,
     SMALL,
-    TEXT_WIDTH,
     Block,
     Page,
     fact_block,
@@ -22,10 +21,12 @@ from lineside.reports.blocks import (
     verdict_block,
     vouching_blocks,
 )
-from lineside.reports.pen import LEFT, RIGHT, SHADE, Pen, Type
+from lineside.reports.changes import revision_text
+from lineside.reports.pen import LEFT, SHADE, Pen, Sheet, Type
+from lineside.reports.route_book.contents import Contents
+from lineside.reports.route_book.options import BookOptions
 from lineside.reports.route_book.strip_page import RUNNING_WIDTH, TRACK_WIDTH, draw_break, draw_toe
 from lineside.reports.symbols import Shape, kind_variants, variant_style
-from lineside.rules.report import Report
 
 _LEGEND_COLUMNS = 4
 
@@ -37,47 +38,78 @@ class Chapter(NamedTuple):
     first: int  # its first page, counted from 0 after the cover
 
 
-def cover_pages(report: Report, date: datetime.date, chapters: Sequence[Chapter]) -> list[Page]:
+def cover_pages(contents: Contents, date: datetime.date, chapters: Sequence[Chapter], printed: set[int]) -> list[Page]:
+    """`printed` holds the ids of the objects in the book."""
     pages: list[Page] = []
+    report, sheet, options = contents.report, contents.sheet, contents.options
     project = report.project
+    text = partial(text_block, sheet=sheet)
+
+    def facts(found: Iterable[front_matter.Fact]) -> list[Block]:
+        return [fact_block(*fact, sheet) for fact in found]
+
     blocks = [
-        text_block(project.name, Type(22, bold=True), most=3),
-        text_block(project.description, Type(10.5), most=10),
-        verdict_block(report),
-        text_block(front_matter.notice(), BODY),
-        *(fact_block(*fact) for fact in front_matter.facts(report, date)),
-        *section(tr("Assumptions"), [fact_block(*fact) for fact in front_matter.assumptions(report)]),
-        *section(tr("Overridden settings"), [fact_block(*fact) for fact in front_matter.overridden_settings(report)]),
-        *section(tr("Legend"), [*_legend(report), text_block(_how_to_read(), SMALL)]),
-        *section(tr("Contents"), [_chapter(chapter, lambda: len(pages)) for chapter in chapters]),
-        *vouching_blocks(report),
+        text(project.name, Type(22, bold=True), most=3),
+        text(options.edition_name, Type(13, bold=True)),
+        text(project.description, Type(10.5), most=10),
+        verdict_block(report, sheet),
+        text(front_matter.notice(), BODY),
+        *facts(_scope(contents)),
     ]
-    pages += paginate(blocks)
+    if options.for_drivers:
+        blocks += facts([(tr("Date"), date.isoformat())])
+    else:
+        blocks += facts(fact for fact in front_matter.facts(report, date) if fact[0] != tr("Revision"))
+        blocks += section(tr("Assumptions"), facts(front_matter.assumptions(report)))
+        blocks += section(tr("Overridden settings"), facts(front_matter.overridden_settings(report)))
+    kinds = {project.objects[identity].kind.name for identity in printed}
+    blocks += section(tr("Legend"), [*_legend(kinds), *(text(part, SMALL) for part in _how_to_read(options))])
+    blocks += section(tr("Contents"), [_chapter(chapter, lambda: len(pages), sheet) for chapter in chapters])
+    if removed := [(item.name, tr(item.kind.label)) for item in contents.changes.removed if contents.shows(item)]:
+        blocks += section(tr("Removed from the project since the last revision"), facts(removed))
+    if not options.for_drivers:
+        blocks += vouching_blocks(report, sheet)
+    pages += paginate(blocks, sheet=sheet)
     return pages
 
 
-def _how_to_read() -> str:
-    return tr(
+def _scope(contents: Contents) -> Iterator[front_matter.Fact]:
+    project = contents.report.project
+    yield tr("Revision"), revision_text(project)
+    if stretch := contents.options.stretch:
+        scale = project.tracks[stretch.track].scale
+        text = tr(
+            "Only track {track} from {start} to {end}, with the tracks beside it. The verdict is the whole project’s.",
+            track=stretch.track,
+            start=scale.label(stretch.start).text(0),
+            end=scale.label(stretch.end, back=True).text(0),
+        )
+        yield tr("Stretch"), text
+
+
+def _how_to_read(options: BookOptions) -> Iterator[str]:
+    yield tr(
         "Read each page from the bottom up: left and right are then the driver’s. The diagram is not to scale. Each "
-        "row gives its own track and that track’s mileage, to the metre; set out from the track data tables. Boards "
-        "and tags are shown only in the direction that they face. The km/h and ‰ columns follow the heavy track; + "
-        "climbs and − falls in the direction of travel, and ≈ marks a mean of several gradients. Line gives the "
-        "mileage of the tracks named at the top of the page; Up is the way in which it mostly rises. Status is the "
-        "worst finding that the object has or causes, and is empty if there is none."
+        "row gives its own track and that track’s mileage, to the metre. Boards and tags are shown only in the "
+        "direction that they face. The km/h and ‰ columns follow the heavy track; + climbs and − falls in the "
+        "direction of travel, and ≈ marks a mean of several gradients. Line gives the mileage of the tracks named at "
+        "the top of the page. A bar in the margin marks a change since the last revision."
     )
+    if not options.for_drivers:
+        yield tr("Status is the worst finding that the object has or causes. Set out from the track data tables.")
 
 
-def _chapter(chapter: Chapter, cover_length: Callable[[], int]) -> Block:
-    lines = BODY.wrap(chapter.title, TEXT_WIDTH - 40)
+def _chapter(chapter: Chapter, cover_length: Callable[[], int], sheet: Sheet) -> Block:
+    lines = BODY.wrap(chapter.title, sheet.right - LEFT - 40)
 
     def draw(pen: Pen, top: float) -> None:
         pen.lines(LEFT, top, lines, BODY)
-        pen.lines(RIGHT, top, [str(cover_length() + chapter.first + 1)], BODY, align=1)
+        pen.lines(sheet.right, top, [str(cover_length() + chapter.first + 1)], BODY, align=1)
 
     return Block(len(lines) * BODY.leading + 2, draw)
 
 
-def _legend(report: Report) -> Iterator[Block]:
+def _legend(kinds: set[str]) -> Iterator[Block]:
     keys: list[tuple[str, Mark]] = [
         (tr("Track of the km/h and ‰ columns"), partial(_track, RUNNING_WIDTH, None)),
         (tr("Other track"), partial(_track, TRACK_WIDTH, None)),
@@ -85,7 +117,7 @@ def _legend(report: Report) -> Iterator[Block]:
         (tr("Mileage break"), partial(_track, TRACK_WIDTH, draw_break)),
     ]
     for kind in KINDS.values():
-        if report.project.objects.has(kind.type):
+        if kind.name in kinds:
             keys += _keys(kind)
     for first in range(0, len(keys), _LEGEND_COLUMNS):
         yield Block(32, partial(_legend_row, keys[first : first + _LEGEND_COLUMNS]))
@@ -104,7 +136,7 @@ def _keys(kind: Kind) -> Iterator[tuple[str, Mark]]:
 
 
 def _legend_row(keys: list[tuple[str, Mark]], pen: Pen, top: float) -> None:
-    width = TEXT_WIDTH / _LEGEND_COLUMNS
+    width = (pen.sheet.right - LEFT) / _LEGEND_COLUMNS
     for number, (label, mark) in enumerate(keys):
         mark(pen, LEFT + number * width + 10, top - 14)
         lines = SMALL.wrap(label, width - 40, 3)

@@ -8,15 +8,16 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.kinds import BufferStop, CatenarySection, Extent, Station, TrackObject
-from lineside.model.position import Direction, Side
+from lineside.model.kinds.borders import Border
+from lineside.model.position import Direction, Side, Stretch
 from lineside.model.quantities import figure
 from lineside.model.track import Track, TrackRole
 from lineside.network.joins import Link
 from lineside.reports.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.corridors import Corridor, Lane, drawn_joined
-from lineside.reports.standing import Standing
+from lineside.reports.route_book.contents import Contents
 from lineside.reports.through_runs import at_end, branch_side
-from lineside.rules.report import Report
+from lineside.rules.showing import Face
 
 _DEAD_END = 30.0  # metres from a buffer stop within which a track is meant to end
 _ABREAST = 1.0  # metres, to which mileage is printed
@@ -45,6 +46,9 @@ class Entry(NamedTuple):
     item: TrackObject | None = None
     status: Status | None = None
     twins: tuple["Entry", ...] = ()  # the same on other tracks, which share its row
+    face: Face | None = None
+    change: str = ""  # since the last revision
+    limit: bool = False  # of the stretch that is printed
 
 
 def travel(lane: Lane, way: int) -> Direction:
@@ -68,9 +72,12 @@ def gradient_figure(band: Band) -> str:
     return ("≈" if band.mean else "") + (f"{band.value:+.1f}".replace("-", "−") if band.value else "0.0")
 
 
-def entries(report: Report, standing: Standing, corridor: Corridor, way: int) -> list[Entry]:
-    readers = (_Reader(report, standing, corridor, lane, way) for lane in corridor.lanes.values())
-    found = [entry for reader in readers for entry in reader.entries()]
+def entries(contents: Contents, corridor: Corridor, way: int) -> list[Entry]:
+    readers = {name: _Reader(contents, corridor, lane, way) for name, lane in corridor.lanes.items()}
+    found = [entry for reader in readers.values() for entry in reader.entries()]
+    if stretch := contents.options.stretch:
+        first, last = readers[stretch.track].limits(stretch)
+        found = [first, *found, last]
     return _twinned(sorted(found, key=lambda entry: (round(entry.along, 2), entry.sort)))
 
 
@@ -80,7 +87,7 @@ def _twinned(found: list[Entry]) -> list[Entry]:
     latest: dict[tuple[object, ...], int] = {}
     for entry in found:
         if entry.sort is Sort.CHANGE or isinstance(entry.item, Station):
-            key = entry.sort, entry.mileage, entry.name, entry.details, entry.status
+            key = entry.sort, entry.mileage, entry.name, entry.details, entry.status, entry.change
             first = rows[latest[key]] if key in latest else None
             if first and entry.along - first.along < _ABREAST and first.lane is not entry.lane:
                 rows[latest[key]] = first._replace(twins=(*first.twins, entry))
@@ -91,9 +98,10 @@ def _twinned(found: list[Entry]) -> list[Entry]:
 
 
 class _Reader:
-    def __init__(self, report: Report, standing: Standing, corridor: Corridor, lane: Lane, way: int) -> None:
-        self._standing, self._lanes = standing, corridor.lanes
-        self._report, self._lane, self._way = report, lane, way
+    def __init__(self, contents: Contents, corridor: Corridor, lane: Lane, way: int) -> None:
+        self._contents, self._standing, self._lanes = contents, contents.standing, corridor.lanes
+        self._for_drivers = contents.options.for_drivers
+        self._report, self._lane, self._way = contents.report, lane, way
         self._track, self._direction = lane.track, travel(lane, way)
         self._up = self._direction is Direction.UP
 
@@ -108,8 +116,37 @@ class _Reader:
             text = tr("{before} becomes {after}", before=before, after=after)
             yield self._entry(distance, Sort.BREAK, tr("Mileage break"), text, back=self._up)
         for item in self._report.project.objects.on(self._track.name, TrackObject):
-            if item.facing is not self._direction.opposite or isinstance(item, BufferStop):
+            faces = item.facing is not self._direction.opposite or isinstance(item, BufferStop | Border)
+            if faces and self._contents.shows(item):
                 yield from self._object(item)
+        for before, level in pairwise(self._contents.levels[self._track.name][:: self._direction.sign]):
+            if level.name != before.name:
+                place = level.stretch.start if self._up else level.stretch.end
+                yield self._entry(place, Sort.CHANGE, tr("Train control"), _sentence([level.name]))
+
+    def limits(self, stretch: Stretch) -> tuple[Entry, Entry]:
+        """The first and last rows of a stretch that is printed alone. The first says what holds there."""
+        first, last = (stretch.start, stretch.end)[:: self._direction.sign]
+        inside = first + self._direction.sign * min(0.001, (stretch.end - stretch.start) / 2)
+        facts = [
+            words(band)
+            for words, bands in (
+                (_speed, met(speed_bands(self._track), self._direction)),
+                (_gradient, met(simplified_gradients(self._track), self._direction, signed=True)),
+            )
+            for band in bands
+            if min(band[:2]) <= inside < max(band[:2])
+        ]
+        facts += [_role(self._track), *self._contents.levels_on(stretch.track, inside, inside)]
+        for item in self._report.project.objects.on(stretch.track, Extent):
+            if item.span[0] < first < item.span[1]:
+                facts.append(tr("within {name}", name=item.name))
+        return (
+            self._entry(first, Sort.TRACK_BEGINS, tr("Stretch begins"), _sentence(facts), back=not self._up)._replace(
+                limit=True
+            ),
+            self._entry(last, Sort.TRACK_ENDS, tr("Stretch ends"), "", back=self._up)._replace(limit=True),
+        )
 
     def _entry(self, distance: float, sort: Sort, name: str, details: str, *, back: bool = False) -> Entry:
         mileage = self._track.scale.label(distance, back=back).text(0)
@@ -191,31 +228,40 @@ class _Reader:
 
     def _object(self, item: TrackObject) -> Iterator[Entry]:
         kind = tr("Insulator") if isinstance(item, CatenarySection) and not item.bridging else tr(item.kind.label)
+        face = self._contents.face(item)
+        details = list(self._details(item, face))
         if isinstance(item, Extent) and item.end > item.position.distance:
             first, last = item.span[:: self._direction.sign]
             length = tr("{length} m", length=figure(round(abs(last - first), 1)))
-            begins = _sentence([tr("{kind} begins", kind=kind), length, *self._details(item)])
+            begins = _sentence([tr("{kind} begins", kind=kind), length, *details])
             rows = [
                 self._entry(first, Sort.BEGINS, item.name, begins, back=not self._up),
                 self._entry(last, Sort.ENDS, item.name, tr("{kind} ends", kind=kind), back=self._up),
             ]
         else:
-            rows = [self._entry(item.span[0], Sort.OBJECT, item.name, _sentence([kind, *self._details(item)]))]
-        if reasons := self._standing.reasons(item):
+            rows = [self._entry(item.span[0], Sort.OBJECT, item.name, _sentence([kind, *details]))]
+        change = self._contents.changes.word(item)
+        if notes := [*self._contents.notes.get(item.id, ()), *([face.doubt] if face and face.doubt else ())]:
+            rows[0] = rows[0]._replace(details=f"{rows[0].details}. {' '.join(notes)}".removesuffix("."))
+        if not self._for_drivers and (reasons := self._standing.reasons(item)):
             text = tr("{details}. See {rules}", details=rows[0].details, rules=", ".join(reasons))
             rows[0] = rows[0]._replace(details=text)
-        status = self._standing.status(item)
-        return (row._replace(item=item, status=status) for row in rows)
+        status = None if self._for_drivers else self._standing.status(item)
+        return (row._replace(item=item, status=status, face=face, change=change) for row in rows)
 
-    def _details(self, item: TrackObject) -> Iterator[str]:
+    def _details(self, item: TrackObject, face: Face | None) -> Iterator[str]:
         if bars := item.value("bars"):
             yield tr("{bars} bars", bars=bars)
         if isinstance(side := item.value("side"), Side):
             yield _side(side if (item.facing or Direction.UP) is self._direction else side.opposite)
         elif item.kind.field("side"):
             yield tr("side not stated")
-        if speed := item.value("speed_marker"):
+        if face and face.plates:
+            yield from (plate.meaning for plate in face.plates)
+        elif speed := item.value("speed_marker"):
             yield tr("speed marker {speed}", speed=figure(float(speed)))
+        if marker := item.value("marker"):
+            yield tr("marker {marker}", marker=marker)
         if item.value("precise"):
             yield tr("precise")
         if packages := item.value("packages"):
@@ -229,7 +275,11 @@ def _side(side: Side) -> str:
 
 
 def _role(track: Track) -> str:
-    words = {TrackRole.SIDING: tr("siding"), TrackRole.STABLING: tr("parking"), TrackRole.REVERSAL: tr("reversal")}
+    words = {
+        TrackRole.SIDING: tr("siding"),
+        TrackRole.STABLING: tr("parking track"),
+        TrackRole.REVERSAL: tr("reversal"),
+    }
     return words.get(track.role, "")
 
 

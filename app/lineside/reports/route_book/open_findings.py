@@ -5,22 +5,25 @@ from itertools import accumulate, pairwise
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.reports.blocks import Block, Page, paginate
-from lineside.reports.pen import GREY, LEFT, RIGHT, RULE, Pen, Type
-from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG
-from lineside.reports.route_book.strip_page import status_type
+from lineside.reports.pen import GREY, LEFT, RULE, Pen, Sheet, Type
+from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG, status_type
 from lineside.rules.report import Report
 
-_EDGES = (*accumulate((LEFT, 52, 78, 48, 56, 66)), RIGHT + 5)
-_MOST_LINES = 60  # so that a row fits on a page
+_EDGES = tuple(accumulate((LEFT, 56, 74, 48, 56, 62)))
+_MOST_LINES = 56  # so that a row fits on a page
 
 
 def findings_title() -> str:
     return tr("Findings that have not passed")
 
 
-def finding_pages(report: Report) -> list[Page]:
-    rows = (_row(report, finding) for finding in report.findings if finding.status is not Status.PASS)
-    return paginate(rows, Block(34, _heading))
+def finding_pages(report: Report, printed: set[int], sheet: Sheet) -> list[Page]:
+    rows = (
+        _row(report, each, sheet)
+        for each in report.findings
+        if each.status is not Status.PASS and each.object_id in printed
+    )
+    return paginate(rows, Block(34, _heading), sheet=sheet)
 
 
 def _heading(pen: Pen, top: float) -> None:
@@ -28,10 +31,10 @@ def _heading(pen: Pen, top: float) -> None:
     titles = tr("Status"), tr("Object"), tr("Track"), tr("Mileage"), tr("Rule"), tr("Finding")
     for title, left in zip(titles, _EDGES, strict=False):
         pen.text(left, top - 27, title, QUIET)
-    pen.line([(LEFT, top - 33), (RIGHT, top - 33)], GREY)
+    pen.line([(LEFT, top - 33), (pen.sheet.right, top - 33)], GREY)
 
 
-def _row(report: Report, finding: Finding) -> Block:
+def _row(report: Report, finding: Finding, sheet: Sheet) -> Block:
     position = report.project.objects[finding.object_id].position
     texts = (
         (finding.status.label, status_type(finding.status)),
@@ -43,13 +46,13 @@ def _row(report: Report, finding: Finding) -> Block:
     )
     cells = [
         (left, style, style.wrap(text, right - left - 5, _MOST_LINES))
-        for (text, style), (left, right) in zip(texts, pairwise(_EDGES), strict=True)
+        for (text, style), (left, right) in zip(texts, pairwise((*_EDGES, sheet.right + 5)), strict=True)
     ]
     height = max(len(lines) for _, _, lines in cells) * PLAIN.leading + 6
 
     def draw(pen: Pen, top: float) -> None:
         for left, style, lines in cells:
             pen.lines(left, top - 3, lines, style)
-        pen.line([(LEFT, top - height), (RIGHT, top - height)], RULE, 0.3)
+        pen.line([(LEFT, top - height), (pen.sheet.right, top - height)], RULE, 0.3)
 
     return Block(height, draw)

@@ -13,15 +13,17 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.geometry.arrays import Floats
-from lineside.model.kinds import Station
+from lineside.model.findings import Status
+from lineside.model.kinds import Board, Station
 from lineside.model.position import Direction
 from lineside.model.track import Track, TrackPosition, TrackRole
 from lineside.reports.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.corridors import Corridor, Lane
-from lineside.reports.pen import GREY, LEFT, RIGHT, Type
+from lineside.reports.pen import A4_SHEET, ALARM, GREY, LEFT, Type
+from lineside.reports.route_book import board_picture
+from lineside.reports.route_book.board_picture import BoardPicture
+from lineside.reports.route_book.contents import Contents
 from lineside.reports.route_book.entries import Entry, Sort, entries, met, travel
-from lineside.reports.standing import Standing
-from lineside.rules.report import Report
 
 PLAIN, STRONG, QUIET = Type(7.5), Type(7.5, bold=True), Type(7, colour=GREY)
 LANE_PITCH = 28.0
@@ -31,7 +33,10 @@ _PADDING = 3.2
 _GUTTER = 5.0
 _END_ROOM = 10.0
 _SAME_PLACE = 0.011
+_MOST_LINES = 24
 _SHORT = 10.0  # a corridor so short that slivers are all it has
+
+Cell = tuple[float, float, Type, list[str]]  # its left edge, its top above the row's level, its type and lines
 
 
 class Columns(NamedTuple):
@@ -53,7 +58,8 @@ class Row(NamedTuple):
     entry: Entry
     level: float  # of its middle
     height: float
-    cells: list[tuple[float, Type, list[str]]]  # the left edge, the type and the lines of each
+    cells: list[Cell]
+    picture: tuple[BoardPicture, float] | None  # with its top above the level
 
 
 class Running(NamedTuple):
@@ -65,12 +71,16 @@ class Running(NamedTuple):
 
 
 class Strip:
-    def __init__(self, report: Report, standing: Standing, corridor: Corridor, way: int) -> None:
-        self.report, self.corridor, self.way = report, corridor, way
-        found = entries(report, standing, corridor, way)
-        self.columns = _columns(corridor, found)
+    def __init__(self, contents: Contents, corridor: Corridor, way: int) -> None:
+        self.report, self.corridor, self.way = contents.report, corridor, way
+        self.contents, self.options = contents, contents.options
+        found = entries(contents, corridor, way)
+        self.columns = _columns(contents, corridor, found)
         self.rows = list(_rows(found, self.columns))
         self.length = self.rows[-1].level + self.rows[-1].height / 2 + _END_ROOM
+        self.window = 0.0, self.length  # the levels that are printed
+        if limits := [row for row in self.rows if row.entry.limit]:
+            self.window = limits[0].level - limits[0].height / 2, limits[1].level + limits[1].height / 2
         self.running = _running_line(corridor, way)
         self.speeds = self._beside(speed_bands, signed=False)
         self.gradients = self._beside(simplified_gradients, signed=True)
@@ -98,14 +108,14 @@ class Strip:
 
     def pages(self, height: float) -> list[tuple[float, float]]:
         """The levels between which each page lies: about equal, no higher than `height`, never through a row."""
-        cuts = [0.0]
-        while (left := self.length - cuts[-1]) > height:
-            cut = cuts[-1] + left / math.ceil(left / (height - 12))
+        cuts = [self.window[0]]
+        while (left := self.window[1] - cuts[-1]) > height:
+            cut = cuts[-1] + left / math.ceil(left / (height - 30))
             for row in self.between(cut - height, cut + height):
                 if abs(row.level - cut) < row.height / 2:
                     cut = row.level - row.height / 2
             cuts.append(cut)
-        return list(pairwise([*cuts, self.length]))
+        return list(pairwise([*cuts, self.window[1]]))
 
     def _beside(self, bands_of: Callable[[Track], list[Band]], *, signed: bool) -> list[Band]:
         """The running line's bands as the driver meets them, from `along` to `along`."""
@@ -145,14 +155,20 @@ class Strip:
                 yield entry, level, ends[entry.item.id]
 
 
-def _columns(corridor: Corridor, found: list[Entry]) -> Columns:
+def _columns(contents: Contents, corridor: Corridor, found: list[Entry]) -> Columns:
+    wide, right = contents.sheet is A4_SHEET, contents.sheet.right
     across = np.concatenate([lane.outline[:, 1] for lane in corridor.lanes.values()])
-    diagram = min(max(float(np.ptp(across)), 1.0) * LANE_PITCH + 2 * LANE_MARGIN, 165.0)
+    diagram = min(max(float(np.ptp(across)), 1.0) * LANE_PITCH + 2 * LANE_MARGIN, 165.0 if wide else 104.0)
     mileage = max(PLAIN.width("00+000"), *(STRONG.width(entry.mileage) for entry in found)) + _GUTTER + 2
-    track = min(max(24.0, *(PLAIN.width(name) for name in corridor.lanes)), 56.0) + _GUTTER + 1
-    name = min(max(STRONG.width(entry.name) for entry in found), 72.0) + _GUTTER + 1
+    track = min(max(24.0, *(PLAIN.width(name) for name in corridor.lanes)), 56.0 if wide else 36.0) + _GUTTER + 1
+    name = min(max(STRONG.width(entry.name) for entry in found), 72.0 if wide else 56.0) + _GUTTER + 1
     edges = np.cumsum([LEFT, 30, 34, mileage, diagram, mileage, track, name]).tolist()
-    return Columns._make([*edges, RIGHT - 46, RIGHT + _GUTTER])
+    status = 51 if wide and not contents.options.for_drivers else 0  # without a column, it goes under the details
+    return Columns._make([*edges, right + _GUTTER - status, right + _GUTTER])
+
+
+def status_type(status: Status) -> Type:
+    return QUIET if status is Status.PASS else Type(7.5, True, ALARM) if status is Status.FAIL else STRONG
 
 
 def _rows(found: list[Entry], columns: Columns) -> Iterator[Row]:
@@ -163,19 +179,47 @@ def _rows(found: list[Entry], columns: Columns) -> Iterator[Row]:
             (entry.mileage, named),
             (", ".join(sorted(one.lane.track.name for one in (entry, *entry.twins))), PLAIN),
             (entry.name, named),
-            (entry.details, STRONG if isinstance(entry.item, Station) else PLAIN),
         ]
         edges = pairwise(columns[Columns._fields.index("mileage") :])
-        cells = [
-            (left, style, style.wrap(text, right - left - _GUTTER))
-            for (text, style), (left, right) in zip(texts, edges, strict=False)
-        ]
-        height = max(len(lines) for _, _, lines in cells) * PLAIN.leading + _PADDING
+        placed = list(zip(texts, edges, strict=False))
+        if entry.status and columns.status < columns.end:
+            placed.append(
+                ((entry.status.label, status_type(entry.status)), (columns.status, columns.end + 2 * _GUTTER))
+            )
+        cells = []
+        for (text, style), (left, right) in placed:
+            lines = style.wrap(text, right - left - _GUTTER)
+            cells.append((left, len(lines) * style.leading / 2, style, lines))
+        details, picture = _details(entry, columns)
+        cells += details
+        height = 2 * max(picture[1] if picture else 0, *(top for _, top, _, _ in cells)) + _PADDING
         if row is None:
             level = _END_ROOM + height / 2
         else:
             level = row.level + max((row.height + height) / 2, (entry.along - row.entry.along) * _SCALE)
-        yield (row := Row(entry, level, height, cells))
+        yield (row := Row(entry, level, height, cells, picture))
+
+
+def _details(entry: Entry, columns: Columns) -> tuple[list[Cell], tuple[BoardPicture, float] | None]:
+    """A board's picture stands before the words, or above them where the column is narrow."""
+    picture = BoardPicture(entry.item, entry.face) if isinstance(entry.item, Board) and entry.face else None
+    left, above = columns.details, 0.0
+    if picture and columns.status - left > 2.2 * board_picture.WIDTH:
+        left += board_picture.WIDTH
+    elif picture:
+        above = picture.height + 1
+    texts = [(entry.details, STRONG if isinstance(entry.item, Station) else PLAIN)]
+    if entry.change:
+        texts.append((entry.change.capitalize(), STRONG))
+    if entry.status and entry.status is not Status.PASS and columns.status == columns.end:
+        texts.append((entry.status.label, status_type(entry.status)))
+    parts = [(style, style.wrap(text, columns.status - left - _GUTTER, _MOST_LINES)) for text, style in texts]
+    half = (above + sum(len(lines) for _, lines in parts) * PLAIN.leading) / 2
+    cells, top = [], half - above
+    for style, lines in parts:
+        cells.append((left, top, style, lines))
+        top -= len(lines) * style.leading
+    return cells, (picture, half if above else picture.height / 2) if picture else None
 
 
 def _running_line(corridor: Corridor, way: int) -> list[Running]:

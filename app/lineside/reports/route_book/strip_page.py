@@ -1,30 +1,26 @@
 """Draws one page of a strip."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Status
-from lineside.model.kinds import Station
+from lineside.model.kinds import Station, TrackObject
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.reports.bands import Band
 from lineside.reports.corridors import Lane, drawn_joined
-from lineside.reports.pen import ALARM, GREY, HEIGHT, LEFT, RIGHT, RULE, SHADE, Pen, Point, Type
+from lineside.reports.pen import GREY, LEFT, RULE, SHADE, Pen, Point, Type
 from lineside.reports.route_book.entries import Sort, gradient_figure, travel
 from lineside.reports.route_book.strip import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, STRONG, Row, Strip
 from lineside.reports.symbols import INK, PAPER, extent_style, track_symbol
 from lineside.reports.through_runs import branch_side
 
-BOTTOM, TOP = 62.0, HEIGHT - 98.0
+BOTTOM, HEAD = 62.0, 112.0  # the room under and above the strip
 SYMBOL_SCALE = 0.62
 _LEAST_PITCH = 10.0
 RUNNING_WIDTH, TRACK_WIDTH = 2.0, 0.8
-
-
-def status_type(status: Status) -> Type:
-    return QUIET if status is Status.PASS else Type(7.5, True, ALARM) if status is Status.FAIL else STRONG
 
 
 def draw_toe(pen: Pen, x: float, y: float) -> None:
@@ -41,6 +37,7 @@ class StripPage:
     def __init__(self, strip: Strip, low: float, high: float) -> None:
         self.strip, self._low, self._high = strip, low, high
         self._columns = strip.columns
+        self._top = strip.contents.sheet.height - HEAD
         self.rows = strip.between(low, high)
         self._lanes = [
             lane
@@ -55,6 +52,21 @@ class StripPage:
         self._pitch = min(LANE_PITCH, room / max(float(np.ptp(across)), 1.0))
         self._scale = min(SYMBOL_SCALE, max(self._pitch / 24, 0.45))
 
+    def objects(self) -> Iterator[TrackObject]:
+        """All that have a row on the page, or run through it."""
+        found = [entry for row in self.rows for entry in (row.entry, *row.entry.twins)]
+        found += [entry for entry, start, end in self.strip.extents if start < self._high and end > self._low]
+        return (entry.item for entry in found if entry.item)
+
+    def _levels(self) -> Iterator[str]:
+        """The train control along the heavy track, in the order of travel."""
+        strip = self.strip
+        first, last = strip.along(self._low), strip.along(self._high)
+        for lane, start, end in strip.running:
+            if start < last and end > first:
+                low, high = sorted(lane.distance([strip.way * max(start, first), strip.way * min(end, last)]).tolist())
+                yield from strip.contents.levels_on(lane.track.name, low, high)[:: travel(lane, strip.way).sign]
+
     def caption(self) -> str:
         """The stations on the page, and the tracks that its left-hand columns follow."""
         strip = self.strip
@@ -65,7 +77,10 @@ class StripPage:
         x0, x1 = sorted((strip.way * first, strip.way * last))
         spans = (span.track for span in strip.corridor.spans[:: strip.way] if span.start < x1 and span.end > x0)
         heavy, reference = ", ".join(running), ", ".join(spans)
-        parts = [(phrase("Stations: {names}."), ", ".join(stations))]
+        parts = [
+            (phrase("Train control: {names}."), ", ".join(name for name, _ in groupby(self._levels()))),
+            (phrase("Stations: {names}."), ", ".join(stations)),
+        ]
         if heavy == reference:
             parts.append((phrase("Speeds, gradients and line mileage of track {names}."), heavy))
         else:
@@ -75,7 +90,7 @@ class StripPage:
 
     def draw(self, pen: Pen) -> None:
         pen.canvas.saveState()
-        pen.clip(BOTTOM, TOP)
+        pen.clip(BOTTOM, self._top)
         self._station_shading(pen)
         self._leaders(pen)
         self._extents(pen)
@@ -90,7 +105,7 @@ class StripPage:
             self._row(pen, row)
 
     def _y(self, level: float) -> float:
-        return BOTTOM + (level - self._low) * (TOP - BOTTOM) / (self._high - self._low)
+        return BOTTOM + (level - self._low) * (self._top - BOTTOM) / (self._high - self._low)
 
     def _x(self, right: float) -> float:
         return (self._columns.diagram + self._columns.mileage) / 2 + (right - self._middle) * self._pitch
@@ -111,15 +126,15 @@ class StripPage:
         columns = self._columns
         titles = tr("km/h"), "‰", tr("Line"), "", tr("Mileage"), tr("Track"), tr("Name"), tr("Details"), tr("Status")
         for title, left in zip(titles, columns, strict=False):
-            if title:
-                pen.text(left + (2 if left < columns.diagram else 0), TOP + 13, title, QUIET)
+            if title and left < columns.end:
+                pen.text(left + (2 if left < columns.diagram else 0), self._top + 13, title, QUIET)
         middle = (columns.diagram + columns.mileage) / 2
-        pen.text(middle + 4, TOP + 13, tr("Read upwards"), QUIET, 0.5)
+        pen.text(middle + 4, self._top + 13, tr("Read upwards"), QUIET, 0.5)
         x = middle - QUIET.width(tr("Read upwards")) / 2 - 3
-        pen.polygon([(x - 3.5, TOP + 10), (x + 3.5, TOP + 10), (x, TOP + 17)], INK)
-        pen.line([(LEFT, TOP + 7), (RIGHT, TOP + 7)])
+        pen.polygon([(x - 3.5, self._top + 10), (x + 3.5, self._top + 10), (x, self._top + 17)], INK)
+        pen.line([(LEFT, self._top + 7), (pen.sheet.right, self._top + 7)])
         for x in columns.speed, columns.gradient, columns.scale:
-            pen.line([(x, BOTTOM), (x, TOP)], RULE)
+            pen.line([(x, BOTTOM), (x, self._top)], RULE)
 
     def _track_names(self, pen: Pen) -> None:
         """Under the tracks that come in at the foot of the page, where there is room."""
@@ -148,7 +163,7 @@ class StripPage:
         for row in self.rows:
             y, edge = self._y(row.level), self._columns.mileage - 2
             if isinstance(row.entry.item, Station):
-                pen.box((self._columns.mileage - 4, y - row.height / 2), (RIGHT, y + row.height / 2), SHADE)
+                pen.box((self._columns.mileage - 4, y - row.height / 2), (pen.sheet.right, y + row.height / 2), SHADE)
             pen.line([self._mark(row), (edge - 6, y), (edge, y)], "#9aa0a8", 0.3, (0.8, 1.4))
 
     def _extents(self, pen: Pen) -> None:
@@ -190,9 +205,9 @@ class StripPage:
         for band in (band for band in bands if band.end >= first and band.start <= last):
             edges = [self._y(self.strip.level(along)) for along in (band.start, band.end)]
             for y in edges:
-                if BOTTOM <= y <= TOP:
+                if BOTTOM <= y <= self._top:
                     pen.line([(left, y), (right, y)], GREY)
-            bottom, top = max(edges[0], BOTTOM), min(edges[1], TOP)
+            bottom, top = max(edges[0], BOTTOM), min(edges[1], self._top)
             if top - bottom > PLAIN.leading:
                 yield band, (bottom + top) / 2
 
@@ -215,7 +230,7 @@ class StripPage:
         x0, x1 = sorted(strip.way * strip.along(level) for level in (self._low, self._high))
         for x, mileage in list(strip.corridor.ticks(100, x0, x1))[:: strip.way]:
             y = self._y(strip.level(strip.way * x))
-            if BOTTOM <= y <= TOP and y - last > PLAIN.leading:
+            if BOTTOM + 2 <= y <= self._top and y - last > PLAIN.leading:
                 last = y
                 pen.line([(self._columns.scale, y), (self._columns.scale + 3, y)], GREY)
                 pen.text(self._columns.scale + 5, y, mileage.text(0), QUIET if mileage.metres % 1000 else STRONG)
@@ -230,7 +245,9 @@ class StripPage:
         elif entry.sort is Sort.BREAK:
             draw_break(pen, x, y)
         y = self._y(row.level)
-        for left, style, lines in row.cells:
-            pen.lines(left, y + len(lines) * style.leading / 2, lines, style)
-        if entry.status:
-            pen.text(self._columns.status, y, entry.status.label, status_type(entry.status))
+        for left, top, style, lines in row.cells:
+            pen.lines(left, y + top, lines, style)
+        if row.picture:
+            row.picture[0].draw(pen, self._columns.details, y + row.picture[1])
+        if entry.change:
+            pen.box((pen.sheet.right + 4, y - row.height / 2), (pen.sheet.right + 7, y + row.height / 2), INK)

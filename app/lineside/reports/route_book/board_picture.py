@@ -1,0 +1,56 @@
+"""A board as its driver sees it: on its side of the rails, with its plates under it."""
+
+from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
+from lineside.reports.pen import GREY, Pen, Type
+from lineside.reports.symbols import INK, PAPER, kind_symbol
+from lineside.rules.showing import Face
+
+WIDTH = 50.0
+_FACE, _PLATE, _FOOT = 15.0, 32.0, 3.0
+_LETTERS = Type(7, bold=True)
+_BLUE, _YELLOW = "#10459c", "#ffd21e"
+_ARROW = (-6.3, 0), (0, 5.8), (0, 2.2), (6, 2.2), (6, -2.2), (0, -2.2), (0, -5.8)  # pointing left
+
+
+class BoardPicture:
+    def __init__(self, board: Board, face: Face) -> None:
+        self._board, self._arrow = board, face.arrow
+        self._plates = [_LETTERS.wrap(plate.text, _PLATE - 3, most=3) for plate in face.plates]
+        self.height = _FACE + sum(len(lines) * _LETTERS.leading + 1 for lines in self._plates) + _FOOT
+
+    def draw(self, pen: Pen, left: float, top: float) -> None:
+        board, bottom = self._board, top - self.height
+        on_the_right = board.lateral * board.direction.sign >= 0
+        x, rails = (left + 30, left + 6) if on_the_right else (left + 16, left + 40)
+        if board.side is not None and self._arrow != "down":  # no rails where the side is not known, or it hangs above
+            for side in -1, 1:
+                pen.line([(rails + 5 * side, bottom), (rails + 1.5 * side, bottom + 14)], GREY, 0.8)
+            pen.line([(x, bottom), (x, top - _FACE)], width=1.2)
+        self._face(pen, x, top - _FACE / 2)
+        top -= _FACE
+        for lines in self._plates:
+            height = len(lines) * _LETTERS.leading + 1
+            half = max(_FACE, max(map(_LETTERS.width, lines), default=0) + 3) / 2
+            pen.box((x - half, top), (x + half, top - height), PAPER, INK)
+            pen.lines(x, top - 0.5, lines, _LETTERS, 0.5)
+            top -= height
+
+    def _face(self, pen: Pen, x: float, y: float) -> None:
+        board, half = self._board, _FACE / 2
+        pen.box((x - half, y - half), (x + half, y + half), _BLUE if isinstance(board, MarkerBoard) else PAPER, INK)
+        if isinstance(board, MarkerBoard):
+            if self._arrow:
+                turn = -1 if self._arrow == "right" else 1
+                points = [(b, a) if self._arrow == "down" else (a * turn, b) for a, b in _ARROW]
+                pen.polygon([(x + a, y + b) for a, b in points], _YELLOW)
+        elif isinstance(board, CountDownBoard):
+            for bar in range(board.bars):
+                middle = x + 3.9 * (bar - (board.bars - 1) / 2)
+                pen.line([(middle - 1.2, y - 5.4), (middle + 1.2, y + 5.4)], width=1.9)
+        else:
+            shapes = kind_symbol(board.kind)
+            along, across = zip(*(point for shape in shapes for point in shape.points), strict=True)
+            scale = (_FACE - 3) / max(max(along) - min(along), max(across) - min(across), 1)
+            pen.symbol(
+                shapes, x + scale * (max(across) + min(across)) / 2, y - scale * (max(along) + min(along)) / 2, scale
+            )

@@ -1,0 +1,54 @@
+"""What one edition says about the objects: which it shows, with what plates, notes and changes."""
+
+from collections import defaultdict
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.kinds import AxleCounter, Balise, Board, RfidTag, TrackObject
+from lineside.model.kinds.points import TrackSection
+from lineside.model.kinds.signals import LokaltogBalise
+from lineside.model.kinds.trackside import AccessPoint
+from lineside.progress import checkpoint
+from lineside.reports.changes import Changes
+from lineside.reports.pen import A4_SHEET, A5_SHEET
+from lineside.reports.route_book.options import BookOptions
+from lineside.reports.standing import Standing
+from lineside.rules.report import Report
+from lineside.rules.showing import ControlLevel, Face
+from lineside.rules.site import Site
+
+# Listed by what is left out, so that a new kind is never hidden from drivers by oversight.
+_NOT_FOR_DRIVERS = Balise, AxleCounter, RfidTag, AccessPoint, TrackSection, LokaltogBalise
+
+
+class Contents:
+    def __init__(self, report: Report, options: BookOptions) -> None:
+        self.report, self.options = report, options
+        if stretch := options.stretch:
+            track = report.project.tracks.get(stretch.track)
+            if track is None or not 0 <= stretch.start < stretch.end <= track.length + 0.001:
+                text = tr("the stretch is not a part of track {track}. Give two places on it.", track=stretch.track)
+                raise InputError(text)
+        self.sheet = A5_SHEET if options.paper == "A5" else A4_SHEET
+        self.standing, self.changes = Standing(report), Changes(report.project, report.network)
+        self._showing, self._site = report.book.showing, Site(report.resume().snapshot)
+        self.notes: dict[int, list[str]] = defaultdict(list)
+        for notes in self._showing.notes:
+            for note in notes(self._site):
+                if note.for_drivers or not options.for_drivers:
+                    self.notes[note.item.id].append(note.text)
+        self.levels: dict[str, list[ControlLevel]] = defaultdict(list)
+        for level in self._showing.levels(self._site) if self._showing.levels else ():
+            self.levels[level.stretch.track].append(level)
+
+    def shows(self, item: TrackObject) -> bool:
+        return not (self.options.for_drivers and isinstance(item, _NOT_FOR_DRIVERS)) or item.id in self.notes
+
+    def face(self, item: TrackObject) -> Face | None:
+        if not isinstance(item, Board):
+            return None
+        checkpoint()
+        return self._showing.face(item, self._site) if self._showing.face else Face()
+
+    def levels_on(self, track: str, start: float, end: float) -> list[str]:
+        return [each.name for each in self.levels[track] if each.stretch.start < end and each.stretch.end > start]
