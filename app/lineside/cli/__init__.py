@@ -15,15 +15,7 @@ from lineside.cli.console import (
     INTERRUPTED,
     PATH_HELP,
 )
-from lineside.cli.console import DONE as DONE
-from lineside.cli.console import Declare as Declare
-from lineside.cli.console import accepted as accepted
-from lineside.cli.console import check_target as check_target
-from lineside.cli.console import opened as opened
-from lineside.cli.console import show as show
-from lineside.cli.console import tell as tell
 from lineside.errors import InputError
-from lineside.errors import located as located
 from lineside.language import LANGUAGES, set_language, tr
 
 COMMANDS = (

@@ -2,54 +2,61 @@
 
 import argparse
 import os
-from collections.abc import Callable
 from pathlib import Path
 
-from lineside.cli.console import (
-    DONE,
-    Declare,
-    check_target,
-    opened,
-)
+from lineside.cli.console import DONE, Declare, check_target, opened
 from lineside.errors import InputError
+from lineside.exports.options import DATE, Chosen
+from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
 
 
 def declare(command: Declare) -> None:
     parser = command("export", run, "write deliverables", "path", "rules")
-    parser.add_argument("--route-book", type=Path, metavar="F.pdf")
-    parser.add_argument("--vtd", type=Path, metavar="F.xlsx", help="the track data tables")
-    parser.add_argument("--sighting", type=Path, metavar="F.pdf", help="a sighting form for each marker board")
-    parser.add_argument("--objects", type=Path, metavar="F.csv", help="the objects, as a survey folder holds them")
+    files, choices = parser.add_argument_group("deliverables"), parser.add_argument_group("their options")
+    for each in DELIVERABLES.values():
+        files.add_argument(f"--{each.flag}", dest=each.flag, type=Path, metavar=_pattern(each), help=each.title)
+    for option in every_option():
+        values = [value for value, _ in option.choices]
+        choices.add_argument(
+            f"--{option.flag}",
+            dest=option.flag,
+            choices=values or None,
+            metavar=option.metavar or None,
+            help=f"{option.label} (default: {values[0] if values else option.hint})".replace("’", "'"),
+        )
+
+
+def _pattern(deliverable: Deliverable) -> str:
+    return "F" + "|".join(deliverable.endings)
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.formats.objects_table import write_objects
     from lineside.reports.listings import verdict_line
-    from lineside.reports.route_book import write_route_book
-    from lineside.reports.sighting_form import write_sighting_forms
-    from lineside.reports.track_data import write_track_data
     from lineside.rules.engine import check
-    from lineside.rules.report import Report
 
-    writers: list[tuple[Path | None, str, Callable[[Report, Path], None]]] = [
-        (options.route_book, ".pdf", write_route_book),
-        (options.vtd, ".xlsx", write_track_data),
-        (options.sighting, ".pdf", write_sighting_forms),
-        (options.objects, ".csv", lambda report, path: write_objects(report.project, path)),
-    ]
-    wanted = [(path, suffix, write) for path, suffix, write in writers if path]
+    given = vars(options)
+    wanted: list[tuple[Deliverable, Path]] = [(each, given[flag]) for flag, each in DELIVERABLES.items() if given[flag]]
     if not wanted:
-        options_known = "--route-book F.pdf, --vtd F.xlsx, --sighting F.pdf, --objects F.csv"
-        raise InputError(tr("nothing to export. Give one of: {options}.", options=options_known))
-    targets = [os.path.realpath(path) for path, _, _ in wanted]
-    for path, suffix, _ in wanted:
+        known = ", ".join(f"--{each.flag} {_pattern(each)}" for each in DELIVERABLES.values())
+        raise InputError(tr("nothing to export. Give one of: {options}.", options=known))
+    texts = {option: given[option.flag] for option in every_option() if given[option.flag]}
+    for option in texts:
+        if option is not DATE and not any(option in each.options for each, _ in wanted):
+            takers = ", ".join(f"--{each.flag}" for each in DELIVERABLES.values() if option in each.options)
+            raise InputError(tr("--{flag} is for {flags}. Add that, or leave it out.", flag=option.flag, flags=takers))
+    chosen = Chosen(texts | {DATE: Chosen(texts).date.isoformat()})  # one date for all, even over midnight
+    targets = [os.path.realpath(path) for _, path in wanted]
+    for each, path in wanted:
         if targets.count(os.path.realpath(path)) > 1:
             raise InputError(tr("{path}: two deliverables would share this file. Give each its own.", path=path))
-        check_target(path, suffix, [options.path])
-    report = check(opened(options))
-    for path, _, write in wanted:
-        write(report, path)
+        ending = path.suffix.lower()
+        check_target(path, ending if ending in each.endings else " / ".join(each.endings), [options.path])
+    project = opened(options)
+    chosen.stretch(project)  # a mistyped mileage should not cost a whole check
+    report = check(project)
+    for each, path in wanted:
+        each.write(report, path, chosen)
         print(tr("Wrote {path}", path=path))
     print(verdict_line(report))
     return DONE

@@ -1,0 +1,1 @@
+"""The list of deliverables, those for the site and for other programs, and their previews."""

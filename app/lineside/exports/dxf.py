@@ -1,0 +1,122 @@
+"""A CAD drawing in the project's grid: a layer for each kind, and a block for each symbol."""
+
+import datetime
+import io
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+from ezdxf import colors, units
+from ezdxf._options import options
+from ezdxf.document import Drawing
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.filemanagement import new
+
+from lineside.exports.heading import heading_lines, one_line
+from lineside.exports.places import course, in_order
+from lineside.model.kinds import TrackObject
+from lineside.model.project import Project
+from lineside.progress import checkpoint
+from lineside.reports.standing import Standing
+from lineside.reports.symbols import PAPER, Shape, extent_style, track_symbol
+from lineside.rules.report import Report
+from lineside.writing import replacing
+
+_SCALE = 0.15  # metres to a unit of a symbol
+_LETTERS = 1.0  # metres high
+_TAGS = "NAME", "TRACK", "MILEAGE", "STATUS"
+
+options.write_fixed_meta_data_for_testing = True  # ezdxf's only way to leave out the clock and random GUIDs
+
+
+def literal(text: str) -> str:
+    """Single-line text in which CAD finds no code: %%c is a diameter sign, ^J a control and \\U+0041 a letter."""
+    text = re.sub(r"%{2,}", lambda run: "%%%" * len(run[0]), one_line(text))
+    return re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text).replace("^", "^ ")
+
+
+def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
+    project, standing = report.project, Standing(report)
+    drawing = new("R2010", units=units.M)
+    space = drawing.modelspace()
+    for name in "NOTICE", "TRACKS", "TRACK_NAMES":
+        drawing.layers.add(name)
+    for track in project.tracks.values():
+        space.add_lwpolyline(track.line.outline[:, 1:].tolist(), dxfattribs={"layer": "TRACKS"})
+        label = space.add_text(literal(track.name), height=_LETTERS, dxfattribs={"layer": "TRACK_NAMES"})
+        label.set_placement(track.line.point(track.length / 2))
+    blocks: dict[tuple[str, tuple[Shape, ...]], str] = {}
+    for item in in_order(project):
+        checkpoint()
+        key = item.kind.name, track_symbol(item)
+        if key not in blocks:
+            number = 1 + sum(kind == item.kind.name for kind, _ in blocks)
+            blocks[key] = f"{item.kind.name.upper()}_{number}"
+            _define(drawing, blocks[key], key[1])
+        status = standing.status(item)
+        _insert(drawing, project, item, blocks[key], status.value if status else "")
+    _head(drawing, project, heading_lines(report, date))
+    # ezdxf would add these in the order of a set, which differs from run to run.
+    for name in sorted({*drawing.entitydb.dxf_types_in_use()}):
+        drawing.classes.add_class(name)
+    text = io.StringIO()
+    drawing.write(text)
+    with replacing(path) as draft:
+        draft.write_bytes(drawing.encode(text.getvalue()))
+
+
+def _colour(name: str) -> dict[str, int]:
+    name = "#ffffff" if name == PAPER else name
+    return {"true_color": colors.rgb2int(colors.RGB.from_hex(name))} if name.startswith("#") else {}
+
+
+def _define(drawing: Drawing, name: str, shapes: tuple[Shape, ...]) -> None:
+    block = drawing.blocks.new(name)
+    for shape in shapes:
+        points = [(x * _SCALE, y * _SCALE) for x, y in shape.points]
+        if shape.fill:
+            block.add_hatch(colors.BYLAYER, _colour(shape.fill)).paths.add_polyline_path(points)
+        if shape.stroke:
+            block.add_lwpolyline(points, close=shape.closed, dxfattribs=_colour(shape.stroke))
+    for tag in _TAGS:
+        block.add_attdef(tag, (0, 0), height=_LETTERS).is_invisible = tag != "NAME"
+
+
+def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, status: str) -> None:
+    space, layer = drawing.modelspace(), item.kind.name.upper()
+    if layer not in drawing.layers:
+        drawing.layers.add(layer)
+    if item.kind.has_length:
+        look = {"layer": layer, **_colour(extent_style(item.kind, item).colour)}
+        space.add_lwpolyline(course(project, item).tolist(), dxfattribs=look)
+    line, distance = project.tracks[item.position.track].line, item.position.distance
+    angle = math.degrees(line.heading(distance)) % 360
+    insert = space.add_blockref(block, project.place(item), {"layer": layer, "rotation": angle})
+    # The name runs outwards from the symbol, square to the track, so that neighbours along it stay apart.
+    side = -1 if item.lateral < 0 else 1
+    reach = max((-side * y for shape in track_symbol(item) for _, y in shape.points), default=0.0) * _SCALE
+    at = line.point(distance, item.lateral + side * (max(reach, 0.0) + _LETTERS))
+    outwards = (angle - side * 90) % 360
+    flipped = 90 < outwards <= 270
+    align = TextEntityAlignment.MIDDLE_RIGHT if flipped else TextEntityAlignment.MIDDLE_LEFT
+    texts = item.name, item.position.track, str(project.mileage(item.position)), status
+    for tag, text in zip(_TAGS, texts, strict=True):
+        style = {"layer": layer, "height": _LETTERS, "rotation": (outwards + 180 * flipped) % 360}
+        attribute = insert.add_attrib(tag, literal(text), dxfattribs=style)
+        attribute.set_placement(at, align=align)
+        attribute.is_invisible = tag != "NAME"
+
+
+def _head(drawing: Drawing, project: Project, lines: list[str]) -> None:
+    """Above the tracks, large enough to be read in the view that the drawing opens with."""
+    points = np.concatenate([track.line.outline[:, 1:] for track in project.tracks.values()])
+    (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    size = max(east - west, north - south, 200.0)
+    height = size / 100
+    for number, line in enumerate(lines):
+        drawing.header.custom_vars.append(f"Lineside {number + 1}", literal(line))
+        text = drawing.modelspace().add_text(literal(line), height=height, dxfattribs={"layer": "NOTICE"})
+        text.set_placement((west, north + 20 + 1.6 * height * (len(lines) - number)))
+    top = north + 20 + 1.6 * height * (len(lines) + 1)
+    drawing.set_modelspace_vport(1.1 * max(size, top - south), ((west + east) / 2, (south + top) / 2))

@@ -1,0 +1,133 @@
+"""Layers for a GIS: the tracks, each kind of object, the findings and the sight lines."""
+
+import datetime
+import json
+import math
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from lineside.exports.heading import heading_lines
+from lineside.exports.places import assumed, course, in_order, on_earth
+from lineside.formats.store_geopackage import GEOMETRY, Cells, prepare, write_table
+from lineside.model.fields import FieldType
+from lineside.model.kinds import KINDS, TrackObject
+from lineside.model.project import Project
+from lineside.progress import checkpoint
+from lineside.reports.standing import Standing
+from lineside.rules.report import Report
+from lineside.writing import replacing
+
+
+class Layer(NamedTuple):
+    name: str
+    columns: dict[str, str]  # with their SQL types
+    rows: list[Cells]
+
+
+def _columns(shape: str, texts: str, numbers: str) -> dict[str, str]:
+    return {GEOMETRY: shape} | dict.fromkeys(texts.split(), "TEXT") | dict.fromkeys(numbers.split(), "REAL")
+
+
+def _rounded(value: float | None) -> float | None:
+    return round(float(value), 3) + 0.0 if value is not None and math.isfinite(value) else None
+
+
+def layers(report: Report) -> Iterator[Layer]:
+    project, standing = report.project, Standing(report)
+    tracks = [
+        {
+            GEOMETRY: shapely.LineString(track.line.outline[:, 1:]),
+            "track": track.name,
+            "role": track.role.value,
+            "start_mileage": str(track.scale.label(0.0)),
+            "end_mileage": str(track.scale.label(track.length, back=True)),
+            "length": _rounded(track.length),
+        }
+        for track in project.tracks.values()
+    ]
+    yield Layer("tracks", _columns("LINESTRING", "track role start_mileage end_mileage", "length"), tracks)
+    items = list(in_order(project))
+    for kind in KINDS.values():
+        if rows := [_object(project, standing, item) for item in items if item.kind is kind]:
+            shape, end = ("LINESTRING", "end") if kind.has_length else ("POINT", "")
+            columns = _columns(shape, f"name track mileage {end} status assumed", "distance rail_level")
+            columns |= {each.name: "REAL" if each.type is FieldType.NUMBER else "TEXT" for each in kind.own_fields}
+            yield Layer(kind.name, columns, rows)
+    yield from _findings(report)
+
+
+def _object(project: Project, standing: Standing, item: TrackObject) -> Cells:
+    checkpoint()
+    track, (start, end), status = project.tracks[item.position.track], item.span, standing.status(item)
+    row: Cells = {"name": item.name, "track": track.name, "mileage": str(track.scale.label(start))}
+    if item.kind.has_length:
+        row |= {GEOMETRY: shapely.LineString(course(project, item)), "end": str(track.scale.label(end, back=True))}
+    else:
+        row[GEOMETRY] = shapely.Point(project.place(item))
+    row |= {"status": status.value if status else None, "assumed": " ".join(assumed(item)) or None}
+    row |= {"distance": _rounded(start), "rail_level": _rounded(track.altitude(start))}
+    for field in item.kind.own_fields:
+        value = item.value(field.name)
+        row[field.name] = value if field.type is FieldType.NUMBER else field.text(value) or None
+    return row
+
+
+def _findings(report: Report) -> Iterator[Layer]:
+    project, points, lines = report.project, [], []
+    for finding in report.findings:
+        checkpoint()
+        item = project.objects[finding.object_id]
+        at = finding.position or item.position
+        place = project.tracks[at.track].line.point(at.distance, item.lateral if at == item.position else 0.0)
+        row: Cells = {name: getattr(finding, name) for name in ("rule", "level", "object", "cause", "message", "unit")}
+        row |= {"status": finding.status.value, "track": at.track, "mileage": str(project.mileage(at))}
+        row |= {"measured": _rounded(finding.measured), "required": _rounded(finding.required)}
+        points.append(row | {GEOMETRY: shapely.Point(place)})
+        if finding.sight:
+            lines.append(row | {GEOMETRY: shapely.LineString([finding.sight.eye, finding.sight.target])})
+    columns = "status rule level object track mileage cause message unit", "measured required"
+    yield Layer("findings", _columns("POINT", *columns), points)
+    yield Layer("sight_lines", _columns("LINESTRING", *columns), lines)
+
+
+def write_gis(report: Report, path: Path, date: datetime.date) -> None:
+    content = _geojson(report, date) if path.suffix.lower() == ".geojson" else _geopackage(report, date)
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def _geopackage(report: Report, date: datetime.date) -> bytes:
+    heading = heading_lines(report, date)
+    with closing(sqlite3.connect(":memory:")) as database:
+        srs = prepare(database, report.project.crs)
+        write_table(database, "about", {"notice": "TEXT"}, [{"notice": line} for line in heading], srs)
+        for layer in layers(report):
+            write_table(database, *layer, srs)
+        stamp = " | ".join(heading), f"{date}T00:00:00.000Z"
+        database.execute("UPDATE gpkg_contents SET description = ?, last_change = ?", stamp)
+        database.commit()
+        database.execute("VACUUM")  # or the time of day would linger in the pages' free space
+        return database.serialize()
+
+
+def _geojson(report: Report, date: datetime.date) -> bytes:
+    """One collection in WGS 84, as RFC 7946 has it. The property `layer` tells its parts apart."""
+    rows = [{"layer": layer.name} | row for layer in layers(report) for row in layer.rows]
+    shapes = shapely.transform(
+        [row.pop(GEOMETRY) for row in rows], lambda xy: np.round(on_earth(report.project, xy), 9)
+    )
+    collection = {
+        "type": "FeatureCollection",
+        "description": " | ".join(heading_lines(report, date, "WGS 84")),
+        "features": [
+            {"type": "Feature", "properties": row, "geometry": shape.__geo_interface__}
+            for row, shape in zip(rows, shapes, strict=True)
+        ],
+    }
+    return json.dumps(collection, ensure_ascii=False, allow_nan=False).encode()

@@ -1,0 +1,117 @@
+"""The bill of materials: each kind by variant and size, and the plates that the rule book derives."""
+
+import datetime
+import io
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from lineside.exports.heading import csv_bytes, heading_lines
+from lineside.language import tr
+from lineside.model.fields import FieldType
+from lineside.model.kinds import KINDS, Board, Extent, TrackObject
+from lineside.model.kinds.borders import Border
+from lineside.model.kinds.points import TrackSection
+from lineside.model.quantities import figure
+from lineside.reports.derived_tables import cell_text, rows_of
+from lineside.rules.report import Report
+from lineside.rules.site import Snapshot
+from lineside.writing import replacing
+
+# Choices that say where it stands or how it is used, or that the plates cover. Any other makes it another article.
+_NO_VARIANT = "direction", "side", "access", "arrow", "warning_plate"
+_CELL_LIMIT = 32_767  # letters in a cell of a workbook
+
+
+class Article(NamedTuple):
+    item: str
+    variant: str = ""
+    size: str = ""
+    remark: str = ""
+
+
+def bill(report: Report) -> list[tuple[str, str, str, int, str, str]]:
+    """Rows of item, variant, size, quantity, remark and the objects' names."""
+    found: dict[Article, list[str]] = defaultdict(list)
+    for kind in KINDS.values():
+        if not issubclass(kind.type, Extent | Border | TrackSection):
+            items = (item for item in report.project.objects.every(kind.type) if item.kind is kind)
+            for article, name in sorted((_article(item), item.name) for item in items):
+                found[article].append(name)
+    for article, name in sorted(_plates(report)):
+        found[article].append(name)
+    return [(a.item, a.variant, a.size, len(names), a.remark, ", ".join(names)) for a, names in found.items()]
+
+
+def _article(item: TrackObject) -> Article:
+    variant, remarks, size = [], [], ""
+    for field in item.kind.own_fields:
+        value = item.value(field.name)
+        if field.name == "precise" and value:
+            variant.append(tr(field.label))
+        elif (field.type is FieldType.CHOICE and field.name not in _NO_VARIANT) or field.name == "rated_speed":
+            if value is None:
+                remarks.append(tr("Not stated: {field}.", field=tr(field.label)))
+            else:
+                variant.append(f"{tr(field.label)}: {field.text(value)} {field.unit}".strip())
+    if isinstance(item, Board):
+        size = " × ".join(figure(length * 1000) for length in item.face)
+        if item.size is None:
+            remarks.append(tr("The size is assumed."))
+    return Article(tr(item.kind.label), "; ".join(variant), size, " ".join(remarks))
+
+
+def _plates(report: Report) -> Iterator[tuple[Article, str]]:
+    """The table's first column is the board, its last says what is unknown, and each between is a plate."""
+    if table := report.book.tables.get("plates"):
+        for row in rows_of(table, Snapshot.of(report.project, network=report.network)):
+            board, *carried, unknown = row.cells
+            for column, value in zip(table.columns[1:-1], carried, strict=True):
+                if value:
+                    # Every name plate differs, and the names of the boards say how.
+                    plain = value is True or value == board
+                    variant = "" if plain else f"{cell_text(value)} {column.unit}".strip()
+                    yield Article(tr(column.label), variant), str(board)
+            if unknown:
+                yield Article(tr("Plates not established"), remark=str(unknown)), str(board)
+
+
+def write_materials(report: Report, path: Path, date: datetime.date) -> None:
+    if path.suffix.lower() == ".csv":
+        content = csv_bytes(report, date, ("item", "variant", "size_mm", "quantity", "remark", "objects"), bill(report))
+    else:
+        content = _workbook(report, date)
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def _workbook(report: Report, date: datetime.date) -> bytes:
+    from xlsxwriter import Workbook
+
+    content, heading = io.BytesIO(), heading_lines(report, date)
+    titles = tr("Item"), tr("Variant"), tr("Size (mm)"), tr("Quantity"), tr("Remarks"), tr("Objects")
+    with Workbook(content, {"in_memory": True}) as workbook:
+        workbook.set_properties({"created": datetime.datetime.combine(date, datetime.time())})
+        sheet = workbook.add_worksheet(tr("Bill of materials"))
+        bold, header = workbook.add_format({"bold": True}), workbook.add_format({"bold": True, "bottom": 1})
+        body = workbook.add_format({"text_wrap": True, "valign": "top"})
+        for number, line in enumerate(heading):
+            sheet.write_string(number, 0, line, None if number else bold)
+        top = len(heading) + 1
+        for column, (title, width) in enumerate(zip(titles, (26, 26, 12, 10, 36, 70), strict=True)):
+            sheet.set_column(column, column, width)
+            sheet.write_string(top, column, title, header)
+        for number, row in enumerate(bill(report), top + 1):
+            for column, cell in enumerate(row):
+                if isinstance(cell, int):
+                    sheet.write_number(number, column, cell, body)
+                elif cell:
+                    text = cell if len(cell) <= _CELL_LIMIT else cell[: _CELL_LIMIT - 1] + "…"
+                    sheet.write_string(number, column, text, body)
+        sheet.freeze_panes(top + 1, 0)
+        sheet.repeat_rows(top)
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+    return content.getvalue()

@@ -1,0 +1,71 @@
+"""What a user can choose about a deliverable. Both the command's flags and the dialog's fields come from here."""
+
+import datetime
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from lineside.errors import InputError
+from lineside.language import phrase, tr
+
+if TYPE_CHECKING:
+    from lineside.model.position import Stretch
+    from lineside.model.project import Project
+
+
+@dataclass(frozen=True)
+class Option:
+    flag: str
+    label: str  # untranslated
+    metavar: str = ""
+    hint: str = ""  # untranslated: what holds if it is left empty
+    choices: tuple[tuple[str, str], ...] = ()  # each with its untranslated label; the first is the default
+
+
+DATE = Option("date", phrase("Date"), "YYYY-MM-DD", phrase("today"))
+EDITION = Option(
+    "edition",
+    phrase("Edition"),
+    choices=(("maintenance", phrase("Maintenance edition")), ("drivers", phrase("Drivers’ edition"))),
+)
+PAPER = Option("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A5", phrase("A5"))))
+TRACK = Option("track", phrase("Track"), "TRACK", phrase("all tracks"))
+FROM = Option("from", phrase("From mileage"), "MILEAGE", phrase("the track’s start"))
+TO = Option("to", phrase("To mileage"), "MILEAGE", phrase("the track’s end"))
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """The options as the user gave them. An empty one takes its default."""
+
+    texts: Mapping[Option, str] = field(default_factory=dict)
+    only: Collection[int] | None = None  # the selected objects, if the deliverable is for those alone
+
+    def text(self, option: Option) -> str:
+        return self.texts.get(option, "").strip() or (option.choices[0][0] if option.choices else "")
+
+    @property
+    def date(self) -> datetime.date:
+        text = self.text(DATE)
+        try:
+            date = datetime.date.fromisoformat(text) if text else datetime.date.today()
+        except ValueError:
+            date = datetime.date.min
+        if date.year < 1900:  # spreadsheets have no earlier date
+            raise InputError(tr("'{text}' is not a date. Write it as 2031-05-17.", text=text))
+        return date
+
+    def stretch(self, project: "Project") -> "Stretch | None":
+        from lineside.model.position import Stretch
+
+        name, first, last = map(self.text, (TRACK, FROM, TO))
+        if not name:
+            if first or last:
+                raise InputError(tr("a mileage needs its track. Name the track too."))
+            return None
+        track = project.track(name)
+        start = track.scale.distance(first) if first else 0.0
+        end = track.scale.distance(last) if last else track.length
+        if abs(end - start) < 0.001:
+            raise InputError(tr("the stretch has no length. Give two different mileages."))
+        return Stretch(name, min(start, end), max(start, end))

@@ -1,0 +1,100 @@
+"""Every deliverable, declared once. `lineside export`, the Export menu and its dialog are generated from the list.
+
+Writers are imported on first use, so that declaring the command's flags costs nothing.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lineside.exports.options import DATE, EDITION, FROM, PAPER, TO, TRACK, Chosen, Option
+from lineside.language import phrase
+
+if TYPE_CHECKING:
+    from lineside.rules.report import Report
+
+Writer = Callable[["Report", Path, Chosen], object]
+
+
+@dataclass(frozen=True)
+class Deliverable:
+    flag: str
+    title: str  # untranslated
+    word: str  # untranslated; it follows the project's name in the name of a file
+    endings: tuple[str, ...]  # the usual one first; the writer goes by the path's
+    options: tuple[Option, ...]
+    write: Writer
+
+
+DELIVERABLES: dict[str, Deliverable] = {}
+
+
+def deliverable(flag: str, title: str, word: str, endings: str, *options: Option) -> Callable[[Writer], Writer]:
+    def register(write: Writer) -> Writer:
+        DELIVERABLES[flag] = Deliverable(flag, title, word, tuple(endings.split()), options, write)
+        return write
+
+    return register
+
+
+def every_option() -> list[Option]:
+    return list(dict.fromkeys(option for each in DELIVERABLES.values() for option in each.options))
+
+
+@deliverable("route-book", phrase("Route book"), phrase("route book"), ".pdf", DATE, EDITION, PAPER, TRACK, FROM, TO)
+def _route_book(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.reports.route_book import BookOptions, write_route_book
+
+    look: dict[str, Any] = {"edition": chosen.text(EDITION), "paper": chosen.text(PAPER)}  # BookOptions vets them
+    options = BookOptions(**look, stretch=chosen.stretch(report.project))
+    write_route_book(report, path, date=chosen.date, options=options)
+
+
+@deliverable("vtd", phrase("Track data tables"), phrase("track data"), ".xlsx .csv .pdf", DATE)
+def _track_data(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.reports.track_data import write_track_data
+
+    write_track_data(report, path, date=chosen.date)
+
+
+@deliverable("sighting", phrase("Sighting forms"), phrase("sighting forms"), ".pdf", DATE)
+def _sighting(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.reports.sighting_form import write_sighting_forms
+
+    write_sighting_forms(report, path, only=chosen.only, date=chosen.date)
+
+
+@deliverable("setting-out", phrase("Setting-out list"), phrase("setting-out"), ".csv .kof .gpx", DATE)
+def _setting_out(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.exports.setting_out import write_setting_out
+
+    write_setting_out(report, path, chosen.date)
+
+
+@deliverable("materials", phrase("Bill of materials"), phrase("materials"), ".xlsx .csv", DATE)
+def _materials(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.exports.materials import write_materials
+
+    write_materials(report, path, chosen.date)
+
+
+@deliverable("gis", phrase("GIS layers"), phrase("layers"), ".gpkg .geojson", DATE)
+def _gis(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.exports.gis import write_gis
+
+    write_gis(report, path, chosen.date)
+
+
+@deliverable("dxf", phrase("CAD drawing"), phrase("drawing"), ".dxf", DATE)
+def _dxf(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.exports.dxf import write_dxf
+
+    write_dxf(report, path, chosen.date)
+
+
+@deliverable("objects", phrase("Objects"), phrase("objects"), ".csv")
+def _objects(report: "Report", path: Path, _chosen: Chosen) -> None:
+    from lineside.formats.objects_table import write_objects
+
+    write_objects(report.project, path)

@@ -1,0 +1,190 @@
+"""Choose a deliverable and its options, see it, and save what is seen."""
+
+import os
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lineside.errors import InputError
+from lineside.exports.options import TRACK, Chosen, Option
+from lineside.exports.proof import Proof, prove
+from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
+from lineside.language import tr
+from lineside.model.project import Project
+from lineside.progress import Watch, checkpoint, watched
+from lineside.reports import front_matter
+from lineside.rules.engine import Checker
+from lineside.rules.report import Report
+from lineside.ui.dialogs.export_preview import ExportPreview
+from lineside.ui.dialogs.files import ask_target
+from lineside.ui.faults import pass_on
+from lineside.ui.messages import plain_label, sentence, show_problem
+from lineside.ui.tasks import run_task
+from lineside.ui.theme import theme
+
+_PAUSE = 250  # milliseconds after the last change, so that typing does not start a preview for each letter
+
+
+def checked_afresh(project: Project) -> Report:
+    """The snapshot that is printed is checked again, whatever the window shows. It is the first half of an export."""
+
+    def goes_on(done: int, total: int) -> bool:
+        checkpoint(done, 2 * total)
+        return True
+
+    checker = Checker()
+    checker.take(project)
+    checker.work(goes_on)
+    return checker.report()
+
+
+class ExportDialog(QDialog):
+    def __init__(self, parent: QWidget, project: Project, project_file: Path | None, flag: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Export"))
+        self._project, self._project_file = project, project_file
+        self._report: Report | None = None
+        self._worker, self._watch = ThreadPoolExecutor(1, "export"), Watch()
+        self._making: Future[Proof] | None = None
+        self.proof: Proof | None = None
+        self.written: Path | None = None
+        self._pause, self._poll = QTimer(self), QTimer(self)
+        self._pause.setSingleShot(True)
+        self._pause.timeout.connect(self._start)
+        self._poll.timeout.connect(self._collect)
+
+        self.deliverables, self.ending, self.preview = QListWidget(), QComboBox(), ExportPreview()
+        self.deliverables.setAccessibleName(tr("Export"))
+        self.deliverables.addItems([tr(each.title) for each in DELIVERABLES.values()])
+        self.deliverables.setFixedWidth(280)
+        self.verdict, self.warnings = plain_label(role="heading"), plain_label(wrap=True)
+        self.fields = {option: self._field(option) for option in every_option()}
+        panel = QWidget()
+        panel.setFixedWidth(280)
+        self._form = QFormLayout(panel)
+        self._form.setContentsMargins(0, 0, 0, 0)
+        self._form.addRow(tr("Format"), self.ending)
+        for option, field in self.fields.items():
+            self._form.addRow(tr(option.label), field)
+        buttons = QDialogButtonBox()
+        self.save_button = buttons.addButton(tr("Save…"), QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        self.save_button.setDefault(True)
+        buttons.accepted.connect(self._save)
+        buttons.rejected.connect(self.reject)
+        whole, left, right = QHBoxLayout(self), QVBoxLayout(), QVBoxLayout()
+        left.addWidget(self.deliverables, 1)
+        left.addWidget(panel)
+        for widget in self.verdict, self.warnings, self.preview, buttons:
+            right.addWidget(widget, int(widget is self.preview))
+        whole.addLayout(left)
+        whole.addLayout(right, 1)
+        self.resize(1080, 660)
+
+        self.ending.currentIndexChanged.connect(self._changed)
+        self.deliverables.currentRowChanged.connect(self._picked)
+        self.deliverables.setCurrentRow(list(DELIVERABLES).index(flag))
+
+    @property
+    def deliverable(self) -> Deliverable:
+        return list(DELIVERABLES.values())[self.deliverables.currentRow()]
+
+    def _field(self, option: Option) -> QComboBox | QLineEdit:
+        choices = [(value, tr(label)) for value, label in option.choices]
+        if option is TRACK:
+            choices = [("", tr(option.hint)), *((name, name) for name in self._project.tracks)]
+        if not choices:
+            line = QLineEdit()
+            line.setPlaceholderText(tr(option.hint))
+            line.textChanged.connect(self._changed)
+            return line
+        box = QComboBox()
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        for value, label in choices:
+            box.addItem(label, value)
+        box.currentIndexChanged.connect(self._changed)
+        return box
+
+    def _picked(self) -> None:
+        self.ending.clear()
+        for ending in self.deliverable.endings:
+            self.ending.addItem(ending[1:].upper(), ending)
+        for option, field in self.fields.items():
+            self._form.setRowVisible(field, option in self.deliverable.options)
+
+    def _changed(self) -> None:
+        """From here until the new proof is on show, there is nothing to save."""
+        self._stop()
+        self.proof = None
+        self.save_button.setEnabled(False)
+        self.preview.say(tr("Making the preview…"))
+        self._pause.start(_PAUSE)
+
+    def _stop(self) -> None:
+        self._watch.cancel()
+        self._making = None
+        self._pause.stop()
+        self._poll.stop()
+
+    def _start(self) -> None:
+        deliverable, ending = self.deliverable, self.ending.currentData()
+        fields = {option: self.fields[option] for option in deliverable.options}
+        chosen = Chosen({o: f.currentData() if isinstance(f, QComboBox) else f.text() for o, f in fields.items()})
+        watch = self._watch = Watch()
+
+        def work() -> Proof:
+            with watched(watch):
+                self._report = self._report or checked_afresh(self._project)
+                return prove(deliverable, self._report, ending, chosen)
+
+        self._making = self._worker.submit(work)
+        self._poll.start(30)
+
+    def _collect(self) -> None:
+        making = self._making
+        if making is None or not making.done():
+            return
+        self._stop()
+        if report := self._report:
+            self.verdict.setText(front_matter.verdict_line(report))
+            self.verdict.setStyleSheet(f"color: {theme().verdict(report.verdict)}")
+            self.warnings.setText(" ".join(front_matter.warnings(report)))
+        try:
+            self.proof = making.result()
+        except InputError as error:
+            self.preview.say(sentence(str(error)))
+        except Exception as error:
+            self.preview.say("")
+            pass_on(error)
+        else:
+            self.preview.present(self.proof)
+            self.save_button.setEnabled(True)
+
+    def _save(self) -> None:
+        if (proof := self.proof) is None:
+            return
+        path = ask_target(self, tr("Export"), f"{self._project.name} {tr(self.deliverable.word)}", proof.ending)
+        if path is None:
+            return
+        if self._project_file and os.path.realpath(path) == os.path.realpath(self._project_file):
+            show_problem(self, tr("{path}: this would overwrite the input. Choose another name.", path=path))
+        elif run_task(self, tr("Writing {name}", name=path.name), lambda: proof.save(path)):
+            self.written = path
+            self.accept()
+
+    def done(self, result: int) -> None:
+        self._stop()
+        self._worker.shutdown(wait=False, cancel_futures=True)
+        super().done(result)
