@@ -31,7 +31,7 @@ _ORIGIN = 450_000.0, 6_170_000.0
 _SPACING, _RADIUS, _TURN = 4.5, 3000.0, 0.1
 _CROSSOVERS = {"a": (1380.0, "1", "2"), "b": (1940.0, "2", "1")}  # where each starts, and between which tracks
 _CROSSOVER_LENGTH = 80.0
-_UP_BOARDS = 1130.0, 1815.0, 3150.0  # the down boards mirror them
+_UP_BOARDS = 880.0, 1825.0, 3100.0  # the down boards mirror them
 _BUILDINGS = 884  # in a module; with the masts, 150 obstacles for each km of track
 _GAUGE = "1.6 0; 1.6 1; 1.9 1.2; 1.9 3.8; 1 4.8"
 _SHORT_NAMES = [first + second for first in ascii_uppercase for second in ascii_lowercase]
@@ -99,8 +99,8 @@ def _equipped_modules():
     for number, short in enumerate(_SHORT_NAMES[:3]):
         start = number * MODULE
         for track, outer, inner in ("1", Side.RIGHT, Side.LEFT), ("2", Side.LEFT, Side.RIGHT):
-            station = {"short_name": short, "number": f"{number + 1:03d}", "end": start + 2270}
-            add(Station, f"Station {short}", track, start + 1130, **station)
+            station = {"short_name": short, "number": f"{number + 1:03d}", "end": start + 2520}
+            add(Station, f"Station {short}", track, start + 880, **station)
             add(Platform, f"{short} {track}", track, start + 1610, end=start + 1790, side=outer)
             add(CatenarySection, f"CS_{short}{track}", track, start + 2700, end=start + 2740, bridging=False)
             boards = [(at, Direction.UP, outer) for at in _UP_BOARDS]

@@ -37,7 +37,7 @@ class Places:
         return [tie.reference, tie.distance, tie.direction.value if round(tie.distance, 3) else None]
 
     def coordinates(self, *places: tuple[Position, float]) -> list[Cell]:
-        """Easting and northing of each position and offset, then their CRS: the project's if the book's is out of reach."""
+        """Easting and northing of each position and offset, then their CRS: the book's, or else the project's."""
         tracks, crs = self._project.tracks, self._project.crs
         points = [tracks[at.track].line.point(at.distance, offset) for at, offset in places]
         if self._grid and (zone := self._grid.zone(points[0], crs)):
