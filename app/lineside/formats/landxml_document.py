@@ -78,7 +78,7 @@ def clockwise(node: Node, name: str) -> bool:
 
 
 def open_document(path: Path) -> Document:
-    root = _parsed(path)
+    root = parse_xml(path)
     for node in root.iter():
         node.tag = node.tag.rpartition("}")[2]
     if root.tag != "LandXML":
@@ -106,7 +106,7 @@ def _bounded(text: str) -> float:
     return value
 
 
-def _parsed(path: Path) -> Node:
+def parse_xml(path: Path) -> Node:
     try:
         content = path.read_bytes()
     except OSError as error:

@@ -57,6 +57,8 @@ def register(book: Book, listing: Listing | None = None) -> list[Entry]:
     for table in book.tables.values():
         for identity in table.rules:
             claim(identity, "", table.title, Coverage.DERIVED)
+    for identity in book.tolerances:
+        claim(identity, "", phrase("As built"), Coverage.CHECKED)
     for rule in book.rules.values():
         for identity in rule.also:
             claim(identity, rule.level, rule.title, Coverage.CHECKED, rule.id)

@@ -1,0 +1,34 @@
+"""`lineside as-built`: hold measured points against the design."""
+
+import argparse
+from pathlib import Path
+
+from lineside.cli.console import DONE, FOUND_FAULTS, Declare, check_target, opened, show, tell
+
+
+def declare(command: Declare) -> None:
+    parser = command("as-built", run, "hold measured points against the design", "path", "rules", "format")
+    parser.add_argument("measured", type=Path, metavar="MEASURED", help="a table, GIS file, GPX or KOF of points")
+    parser.add_argument("--strict", action="store_true", help="exit with 1 on an incomplete verdict too")
+    parser.add_argument("--report", type=Path, metavar="F.xlsx|F.csv", help="write the comparison to a file too")
+    parser.add_argument("--radius", type=float, metavar="M", help="how far to look for an unnamed point (default: 3)")
+
+
+def run(options: argparse.Namespace) -> int:
+    from lineside.design.as_built import RADIUS, as_built
+    from lineside.formats.measured_points import read_measured
+    from lineside.model.findings import Verdict
+    from lineside.reports.as_built import as_built_data, as_built_lines, write_as_built
+
+    if report := options.report:
+        check_target(report, ".csv" if report.suffix.lower() == ".csv" else ".xlsx", [options.path, options.measured])
+    project = opened(options)
+    points, remarks = read_measured(project, options.measured)
+    tell(remarks)
+    result = as_built(project, points, RADIUS if options.radius is None else options.radius)
+    tell(result.built.network.remarks)
+    if report:
+        write_as_built(result, report, options.measured, remarks)
+    show(options, as_built_data(result), lambda: as_built_lines(result))
+    faulty = result.verdict is Verdict.FAIL or (options.strict and result.verdict is Verdict.INCOMPLETE)
+    return FOUND_FAULTS if faulty else DONE

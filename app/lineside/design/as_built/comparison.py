@@ -1,0 +1,197 @@
+"""Judges each measured object against its tolerance, and checks all rules again where the objects stand."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import zip_longest
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from lineside import progress
+from lineside.design.as_built.deviation import deviation, rebuilt
+from lineside.design.as_built.matching import RADIUS, Match, is_installed, match
+from lineside.errors import InputError
+from lineside.geometry.line_index import LineIndex
+from lineside.language import tr
+from lineside.model import edits
+from lineside.model.findings import Finding, Status, Verdict
+from lineside.model.kinds import Extent, TrackObject
+from lineside.model.measured_point import MeasuredPoint
+from lineside.model.position import Position
+from lineside.model.project import Project
+from lineside.model.quantities import figure
+from lineside.rules.engine import Checker
+from lineside.rules.limits import at_most
+from lineside.rules.report import Report
+from lineside.rules.tolerances import Tolerance
+
+_ASTRAY = 2.0  # across the track; so far off, it may belong to another track or stand on the other side
+
+
+@dataclass(frozen=True)
+class Row:
+    """A designed object, a measured point, or the two matched."""
+
+    match: Literal["name", "nearness", "missing", "extra"]
+    status: Status
+    message: str
+    position: Position  # the designed one; of an extra point, the nearest
+    item: TrackObject | None = None
+    point: MeasuredPoint | None = None
+    built: TrackObject | None = None  # the object at its measured position
+    along: float | None = None
+    across: float | None = None
+    rule: str = ""
+    tolerance: Tolerance | None = None
+    ambiguous: bool = False
+
+
+class Change(NamedTuple):
+    """A finding whose status is not the design's. None where the rule gave no such finding."""
+
+    designed: Finding | None
+    built: Finding | None
+
+    @property
+    def finding(self) -> Finding:
+        found = self.built or self.designed
+        assert found
+        return found
+
+
+@dataclass(frozen=True)
+class AsBuilt:
+    rows: tuple[Row, ...]  # worst first
+    design: Report
+    built: Report
+
+    @cached_property
+    def counts(self) -> Counter[Status]:
+        return Counter(row.status for row in self.rows)
+
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict.of([*self.counts, *+self.built.counts])
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        sides: dict[tuple[int, str], tuple[list[Finding], list[Finding]]] = defaultdict(lambda: ([], []))
+        for side, report in enumerate((self.design, self.built)):
+            for finding in report.findings:
+                sides[finding.object_id, finding.rule][side].append(finding)
+        changes = [change for was, now in sides.values() for change in _differing(was, now)]
+        return sorted(changes, key=lambda change: change.built.status.rank if change.built else len(Status))
+
+
+def as_built(
+    project: Project, points: Sequence[MeasuredPoint], radius: float = RADIUS, known: Report | None = None
+) -> AsBuilt:
+    """`known` is an earlier report, which spares checking what has not changed."""
+    if not (math.isfinite(radius) and 0 <= radius <= 100):
+        raise InputError(tr("the radius must be from 0 to 100 m. Give one such as 3."))
+    checker = known.resume() if known else Checker()
+    with progress.share(0.0, 0.4):
+        design = _checked(checker, project)
+    with progress.share(0.4, 0.5):
+        matches = match(project, points, radius)
+    rows = [_judged(design, each, points[each.point]) for each in matches]
+    with progress.share(0.5, 1.0):
+        built = _checked(checker, edits.put(project, *(row.built for row in rows if row.built)))
+    rows = [_with_own_rule(row, built) for row in rows]
+    seen, used = {each.item.id for each in matches}, {each.point for each in matches}
+    unmeasured = tr("It was not measured, or is not installed. The rules take it at its designed position.")
+    rows += [
+        Row("missing", Status.NOT_CHECKED, unmeasured, item.position, item)
+        for item in project.objects
+        if item.id not in seen and is_installed(item)
+    ]
+    rows += _extras(project, [point for index, point in enumerate(points) if index not in used])
+    rows.sort(key=lambda row: (row.status.rank, row.position.track, row.position.distance))
+    return AsBuilt(tuple(rows), design, built)
+
+
+def _checked(checker: Checker, project: Project) -> Report:
+    def goes_on(done: int, total: int) -> bool:
+        progress.checkpoint(done, total)
+        return True
+
+    checker.take(project)
+    checker.work(goes_on)
+    return checker.report()
+
+
+def _judged(design: Report, pair: Match, point: MeasuredPoint) -> Row:
+    item = pair.item
+    row = Row("name" if pair.by_name else "nearness", Status.NOT_CHECKED, "", item.position, item, point)
+    if isinstance(item, Extent):
+        return replace(row, message=tr("It has a length, so one point does not place it."))
+    found = deviation(design.project, item, point)
+    rule, tolerance = design.book.tolerance_for(item) or ("", None)
+    said = []
+    if tolerance is None:
+        said.append((Status.NOT_CHECKED, tr("The rule book gives no tolerance for it.")))
+    else:
+        off = at_most(abs(found.along), tolerance.along)
+        message = tr("{measured} m off along the track; {required} m at most.", **off.words)
+        said.append((Status.PASS if off else Status.FAIL, message))
+        if tolerance.across is not None and found.across is None:
+            said.append((Status.PASS, tr("It is taken to be at its designed offset, which was not measured.")))
+        elif tolerance.across is not None and not (off := at_most(abs(found.across or 0.0), tolerance.across)):
+            said.append((Status.FAIL, tr("{measured} m off across the track; {required} m at most.", **off.words)))
+    if found.across is not None and not at_most(abs(found.across), _ASTRAY):
+        message = tr("It stands {gap} m to one side. Check its track and side.", gap=figure(abs(found.across), 1))
+        said.append((Status.REVIEW, message))
+    if pair.rivals:
+        message = tr("The match is ambiguous: see {others}. Give each point its name.", others=", ".join(pair.rivals))
+        said.append((Status.REVIEW, message))
+    if point.kind not in ("", item.kind.name):
+        said.append((Status.REVIEW, tr("It was measured as another kind: {kind}.", kind=point.kind)))
+    if found.disputed:
+        said.append((Status.REVIEW, tr("Its coordinates and its mileage disagree. The coordinates are used.")))
+    try:
+        row = replace(row, built=rebuilt(design.network, item, found))
+    except InputError as error:
+        said.append((Status.REVIEW, tr("The rules take it at its designed position, since {cause}", cause=error)))
+    said.sort(key=lambda each: each[0].rank)
+    return replace(
+        row,
+        status=said[0][0],
+        message=" ".join(text for _, text in said),
+        along=found.along,
+        across=found.across,
+        rule=rule,
+        tolerance=tolerance,
+        ambiguous=bool(pair.rivals),
+    )
+
+
+def _with_own_rule(row: Row, built: Report) -> Row:
+    """The design may have used up some of the same rule's tolerance, as a marker does that is off its nominal place."""
+    for finding in built.of(row.item.id) if row.item else ():
+        if finding.rule == row.rule and finding.status is Status.FAIL:
+            return replace(row, status=Status.FAIL, message=f"{finding.message} {row.message}")
+    return row
+
+
+def _extras(project: Project, points: Sequence[MeasuredPoint]) -> Iterator[Row]:
+    tracks = list(project.tracks.values())
+    index = LineIndex([track.line for track in tracks])
+    for point in points:
+        position = point.position
+        if point.xy or position is None:
+            numbers, distances, _ = index.nearest(np.array([point.xy]))
+            position = Position(tracks[numbers[0]].name, float(distances[0]))
+        message = tr("No object of the design is left to match it ({source}).", source=point.source)
+        yield Row("extra", Status.REVIEW, message, position, point=point)
+
+
+def _differing(was: list[Finding], now: list[Finding]) -> Iterator[Change]:
+    def key(finding: Finding) -> tuple[object, ...]:
+        return finding.status, None if finding.status is Status.PASS else finding.cause
+
+    gone = [each for each in was if key(each) not in map(key, now)]
+    new = [each for each in now if key(each) not in map(key, was)]
+    return (Change(*pair) for pair in zip_longest(gone, new))

@@ -1,0 +1,102 @@
+"""Reads the points of a KOF file, Norway's format for land surveys (version 2.0).
+
+Block 01 states the CRS and the axis order, and block 05 is a point. Columns are fixed, but many writers stray from them.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from lineside.errors import InputError, located
+from lineside.formats.tables import read_text, tidy
+from lineside.language import tr
+from lineside.model.quantities import parse_number
+from lineside.progress import checkpoint
+
+_NUMBER = re.compile(r"[+-]?\d+([.,]\d*)?", re.ASCII)
+_NAME, _CODE, _FIRST, _SECOND, _HEIGHT = slice(4, 14), slice(15, 23), slice(24, 36), slice(37, 48), slice(49, 57)
+_GAPS = 3, 14, 23, 36, 48, 57
+# SOSI's numbers for coordinate systems: EUREF89 UTM 31 to 36, ED50 UTM, NGO 1948, and NTM 5 to 30.
+_SYSTEMS = ((21, 26, 25810), (31, 36, 23000), (1, 8, 27390), (205, 230, 4900))
+
+
+@dataclass(frozen=True)
+class KofPoint:
+    place: str  # its file and row
+    name: str
+    code: str  # the theme code
+    x: float  # the easting, if the file is right about its axis order
+    y: float
+    z: float | None
+    crs: str  # as the last block 01 states it; empty if none does
+
+
+@dataclass(frozen=True)
+class Kof:
+    points: tuple[KofPoint, ...]
+    comments: tuple[str, ...]
+
+
+def read_kof(path: Path) -> Kof:
+    """Headers are often wrong about the CRS, so hold the points against something that is known."""
+    points: list[KofPoint] = []
+    comments: list[str] = []
+    crs, east_first = "", False
+    for place, block, line in _blocks(path):
+        with located(place):
+            if block == "00":
+                comments.append(line[4:].strip())
+            elif block == "01":
+                crs, east_first = _header(line)
+            elif block == "05":
+                name, code, first, second, z = _in_columns(line) or _in_words(line)
+                x, y = (first, second) if east_first else (second, first)
+                points.append(KofPoint(place, tidy(name), tidy(code), x, y, z, crs))
+    if not points:
+        raise InputError(tr("{path}: it holds no points. Export them as KOF coordinates, block 05.", path=path))
+    return Kof(tuple(points), tuple(comments))
+
+
+def _blocks(path: Path) -> Iterator[tuple[str, str, str]]:
+    lines = read_text(path).splitlines()
+    for number, line in enumerate(lines, 1):
+        checkpoint(number, len(lines))
+        words = line.replace("\ufeff", "").strip()
+        if re.match(r"\d\d(\s|$)", words):  # a minus sign comments a line out
+            yield tr("{file}, row {row}", file=path, row=number), words[:2], " " + words
+
+
+def _header(line: str) -> tuple[str, bool]:
+    units = re.search(r"\$(\d)\d?(\d?)", line)
+    if units and units[2] == "2":
+        raise InputError(tr("its lengths are in feet. Export them in metres."))
+    dated = re.search(r"\s\d{8}\s+\d{1,3}\s+(\d+)", line)
+    fixed = line[30:37].strip()
+    stated = fixed if line[43:44] == "$" or not dated else dated[1]
+    code = int(stated) if stated.isascii() and stated.isdigit() else 0
+    epsg = next((code + shift for low, high, shift in _SYSTEMS if low <= code <= high), code if code > 2000 else 0)
+    return f"EPSG:{epsg}" if epsg else "", bool(units and units[1] == "2")
+
+
+def _in_columns(line: str) -> tuple[str, str, float, float, float | None] | None:
+    first, second, height = (line[column].strip() for column in (_FIRST, _SECOND, _HEIGHT))
+    if "\t" in line or any(line[gap : gap + 1].strip() for gap in _GAPS):
+        return None
+    if not (_NUMBER.fullmatch(first) and _NUMBER.fullmatch(second) and (not height or _NUMBER.fullmatch(height))):
+        return None
+    return line[_NAME], line[_CODE], parse_number(first), parse_number(second), parse_number(height) if height else None
+
+
+def _in_words(line: str) -> tuple[str, str, float, float, float | None]:
+    """Names and codes may be numbers too, so the coordinates are the first two running that have decimals."""
+    words = line.split()[1:]
+    decimal = [bool((match := _NUMBER.fullmatch(word)) and match[1]) for word in words]
+    at = next((at for at in range(len(words) - 1) if decimal[at] and decimal[at + 1]), None)
+    if at == 0 and len(words) > 2 and decimal[2] and line[_NAME].strip() == words[0] and len(words[0]) < 7:
+        at = 1  # a point named like 12.1
+    if at is None:
+        raise InputError(tr("it has no two coordinates. Write it like: 05 NAME CODE 6700000.000 300000.000 10.000"))
+    name, code = (" ".join(words[: at - 1]), words[at - 1]) if at > 1 else (" ".join(words[:at]), "")
+    height = words[at + 2] if len(words) > at + 2 and _NUMBER.fullmatch(words[at + 2]) else ""
+    return name, code, parse_number(words[at]), parse_number(words[at + 1]), parse_number(height) if height else None
