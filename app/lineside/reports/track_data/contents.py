@@ -52,7 +52,7 @@ def track_data(report: Report, date: datetime.date, also: Collection[str] = ()) 
         **{title: list(facts) for title, facts in vouching.sections(report).items()},
     }
     title = tr("Track data: {project}", project=" ".join(project.name.split()))
-    footer = f"{front_matter.verdict_line(report)}   {date.isoformat()}   {' '.join(revision.split())}"
+    footer = f"{front_matter.verdict_line(report)} · {date.isoformat()} · {' '.join(revision.split())}"
     return TrackData(title, date, footer, front, found)
 
 

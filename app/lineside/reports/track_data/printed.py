@@ -67,16 +67,16 @@ def pdf_bytes(data: TrackData, report: Report) -> bytes:
 def _front(data: TrackData, report: Report) -> Iterator[Block]:
     yield text_block(data.title, Type(18, bold=True), 3)
     yield verdict_block(report)
+    note = tr(
+        "Empty tables and columns, and findings that pass, are not printed. The workbook and the CSV files have them."
+    )
+    yield text_block(note, Type(9))
     boxed = {front_matter.verdict(report), *front_matter.warnings(report)}
     counts = [(table.title, len(table.rows)) for table in data.tables]
     for title, facts in {**data.front, tr("Rows in each table"): counts}.items():
         if title != tr("Findings"):
             shown = [fact_block(label, Column("").text(value)) for label, value in facts if value not in boxed]
             yield from section(title, shown)
-    note = tr(
-        "Empty tables and columns, and findings that pass, are not printed. The workbook and the CSV files have them."
-    )
-    yield text_block(note, Type(9, bold=True))
 
 
 def _printed(table: Table) -> Table:
