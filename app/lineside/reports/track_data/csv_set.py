@@ -8,8 +8,8 @@ from pathlib import Path
 
 from lineside.language import tr
 from lineside.progress import checkpoint
-from lineside.reports.table import Column, Table, named
-from lineside.reports.track_data.contents import TrackData
+from lineside.reports.table import Cell, Column, Table, named
+from lineside.reports.track_data.contents import Facts, TrackData
 
 # A spreadsheet set up for Danish or Norwegian starts a new cell at a semicolon.
 _FORMULA = re.compile(r"^(?=[\t\r]|\s*[=+@-])|(?<=[;\t\r\n])(?=[=+@-])")
@@ -22,8 +22,13 @@ def beside(path: Path, name: str) -> Path:
 def csv_files(data: TrackData, path: Path) -> dict[Path, bytes]:
     """The front sheet comes last, so that it never vouches for tables that are not yet there."""
     files = {beside(path, table.name): csv_bytes(table) for table in data.tables}
-    front = {**data.front, tr("Files"): [(table.title, beside(path, table.name).name) for table in data.tables]}
-    rows = [[title, *fact] for title, facts in front.items() for fact in facts or [(tr("None"), None)]]
+    front: dict[str, Facts] = {
+        **data.front,
+        tr("Files"): [(table.title, beside(path, table.name).name) for table in data.tables],
+    }
+    rows: list[list[Cell]] = [
+        [title, *fact] for title, facts in front.items() for fact in facts or [(tr("None"), None)]
+    ]
     return {**files, path: csv_bytes(Table(data.title, named(tr("Section"), tr("Name"), tr("Value")), rows))}
 
 
@@ -31,11 +36,11 @@ def csv_bytes(table: Table) -> bytes:
     checkpoint()
     content = io.StringIO()
     writer = csv.writer(content)
-    for row in table.headers, *table.rows:
-        writer.writerow(_guarded(table.columns, row))
+    writer.writerow(_guarded(table.columns, table.headers))
+    writer.writerows(_guarded(table.columns, row) for row in table.rows)
     return content.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads æ, ø and å
 
 
-def _guarded(columns: list[Column], row: Iterable[str | float | None]) -> list[str]:
+def _guarded(columns: list[Column], row: Iterable[Cell]) -> list[str]:
     cells = zip(columns, row, strict=True)
     return [_FORMULA.sub("'", cell) if isinstance(cell, str) else column.text(cell) for column, cell in cells]

@@ -15,7 +15,7 @@ from lineside.reports import front_matter
 from lineside.reports.blocks import Block, fact_block, paginate, section, text_block, verdict_block
 from lineside.reports.pen import GREY, RULE, SHADE, Pen, Type
 from lineside.reports.table import Column, Table
-from lineside.reports.track_data.contents import TrackData
+from lineside.reports.track_data.contents import Facts, TrackData
 from lineside.rules.report import Report
 
 _ACROSS = A4[1], A4[0]
@@ -72,7 +72,7 @@ def _front(data: TrackData, report: Report) -> Iterator[Block]:
     )
     yield text_block(note, Type(9))
     boxed = {front_matter.verdict(report), *front_matter.warnings(report)}
-    counts = [(table.title, len(table.rows)) for table in data.tables]
+    counts: Facts = [(table.title, len(table.rows)) for table in data.tables]
     for title, facts in {**data.front, tr("Rows in each table"): counts}.items():
         if title != tr("Findings"):
             shown = [fact_block(label, Column("").text(value)) for label, value in facts if value not in boxed]
