@@ -12,6 +12,7 @@ import pytest
 import shapely
 
 import building
+from lineside.design.comparing.issuing import design_of
 from lineside.errors import InputError
 from lineside.formats import store_tables
 from lineside.formats.store import FORMAT_VERSION, is_project, load_project, save_project
@@ -22,6 +23,7 @@ from lineside.model import edits
 from lineside.model.approvals import Dispensation, Tick
 from lineside.model.cloud import Cloud
 from lineside.model.fields import FieldType
+from lineside.model.findings import Status
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import KINDS, Balise, Board, Extent, TrackObject
 from lineside.model.mileage import Break, Mileage
@@ -30,6 +32,7 @@ from lineside.model.outside import OutsideFile, Underlay
 from lineside.model.photo import Photo
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project, Source
+from lineside.model.revisions import PastFinding, Revision
 from lineside.model.settings import LocalSetting
 from lineside.model.site_records import Decision, Measurement, Mounting, Outcome
 from lineside.model.terrain import TerrainTile
@@ -121,6 +124,9 @@ def full_project():
         project = building.add(project, kind.type, ODD, 100 + number / 7, "10000", attributes=KEPT, **values, **end)
         needed = {field.name: field.choices[0] for field in kind.fields if field.required}
         project = building.add(project, kind.type, "10000", 0.0, "007", **needed, **end)
+    past = PastFinding(1, "1-1", Status.FAIL, 1 / 3, None, "m", ODD, 2, ODD)
+    design = dataclasses.replace(design_of(project), findings=(past,))
+    project = dataclasses.replace(project, revisions=(Revision(ODD, "2026-05-04", design, ODD),))
     return edits.delete(building.add(project, Balise, "gone", 1.0, "007"), [project.objects.next_id])
 
 

@@ -20,6 +20,7 @@ from lineside.model.project import Project
 from lineside.model.settings import GENERAL
 from lineside.rules.delivery import Delivery
 from lineside.rules.derived import Column, DerivedTable, Row
+from lineside.rules.relevelling import ProfileRule
 from lineside.rules.showing import Showing
 from lineside.rules.suggestions import Suggestion
 from lineside.rules.tolerances import Tolerance
@@ -62,6 +63,7 @@ class Book:
         self.delivery = Delivery()
         self.tolerances: dict[str, tuple[type[TrackObject], Callable[[Any], Tolerance]]] = {}
         self.namer: Namer | None = None
+        self.profile_rule: ProfileRule | None = None  # if it says how much a profile may change
         self.showing = Showing()  # in the route book
         self.suggesters: list[Suggester] = []
         self.layout: Layout | None = None  # if it can propose marker boards

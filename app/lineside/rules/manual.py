@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from lineside.model.kinds import TrackObject
 from lineside.rules.book import Book, book_named
 from lineside.rules.register import Coverage, register
 
@@ -16,7 +17,7 @@ START, END = "<!-- generated from the rules: start -->", "<!-- generated from th
 def current(page: str, book: Book) -> str:
     """The page with the book's rules and settings between its two markers."""
     rules = (
-        (rule.id, rule.level, ", ".join(cls.kind.label.lower() for cls in rule.subjects), rule.title, rule.explanation)
+        (rule.id, rule.level, ", ".join(map(_subject, rule.subjects)), rule.title, rule.explanation)
         for rule in book.rules.values()
     )
     settings = (
@@ -51,6 +52,10 @@ def register_page(book: Book) -> str:
         _table(("rule", "level", "title", "coverage"), rows),
     )
     return "\n\n".join(parts) + "\n"
+
+
+def _subject(cls: type[TrackObject]) -> str:
+    return "any object" if cls is TrackObject else cls.kind.label.lower()
 
 
 def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
@@ -21,7 +21,8 @@ from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
 from lineside.rules.answers import Answers
-from lineside.rules.reads import ANY, Reads
+from lineside.rules.reads import ANY, Reads, relaid_since, same_but_for_objects
+from lineside.rules.relevelling import Relevelling, relevellings
 from lineside.sight.lookout import Blocking, Lookout
 from lineside.sight.scene import Scene
 from lineside.sight.sighting import Sighting
@@ -68,13 +69,15 @@ class Snapshot:
     scene: Scene
     lookout: Lookout
     answers: Answers
+    relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
         network = Network.of(project, network or (earlier.network if earlier else None))
         scene = Scene.of(project, network, earlier.scene if earlier else None)
         lookout = Lookout.of(project, scene, earlier.lookout if earlier else None)
-        return cls(project, network, scene, lookout, Answers(project, earlier.answers if earlier else None))
+        relevelled = earlier.relevelled if earlier and same_but_for_objects(earlier.project, project) else {}
+        return cls(project, network, scene, lookout, Answers(project, earlier.answers if earlier else None), relevelled)
 
 
 class Site:
@@ -164,6 +167,15 @@ class Site:
     @property
     def coverage_is_inferred(self) -> bool:
         return self._project.surveyed is None
+
+    def relevellings(self, within: float) -> dict[str, Relevelling]:
+        """By track, the changes to the profile since the last revision."""
+        known = self._snapshot.relevelled
+        if within not in known:
+            old = relaid_since(self._project)
+            found = relevellings(old, self.crs, self._network, within) if old else []
+            known[within] = {each.position.track: each for each in found}
+        return known[within]
 
     # Objects by name
 

@@ -16,6 +16,7 @@ from lineside.ui.commands.editing import Editing
 from lineside.ui.commands.files import Files
 from lineside.ui.commands.fixing import Fixing
 from lineside.ui.commands.registry import Commands
+from lineside.ui.commands.revisions import Revisions
 from lineside.ui.commands.themes import Themes
 from lineside.ui.commands.tools import MAIN_KINDS, Tools
 from lineside.ui.faults import pass_on
@@ -70,6 +71,7 @@ class Window(QMainWindow):
         self.sighting = install_sighting(self)
         self.tables = Tables(self)
         self.derived = install_derived(self)
+        self.revisions = Revisions(self)
         project_settings.install(self)
         as_built.install(self)
         help_menu.install(self)

@@ -20,6 +20,7 @@ from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas import Canvas, Hit, path_through, round_step
 from lineside.ui.views.diagram_bands import GUTTER, Bands, band_boxes
 from lineside.ui.views.diagram_dimensions import draw_dimensions
+from lineside.ui.views.former_places import paint_former
 from lineside.ui.views.highlight import paint_highlight
 from lineside.ui.views.labels import Labels
 from lineside.ui.views.legend import forbidden_pens
@@ -223,6 +224,7 @@ class Diagram(Canvas):
         if self.workspace.shows("evidence"):
             draw_dimensions(self, painter, labels)
         objects.names(chosen=True)
+        paint_former(self, painter, labels)
         objects.names(chosen=False)
         self._name_later_tracks(painter, labels)
 

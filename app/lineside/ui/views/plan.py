@@ -17,6 +17,7 @@ from lineside.ui.icons import pen
 from lineside.ui.theme import theme
 from lineside.ui.views import plan_furniture
 from lineside.ui.views.canvas import Canvas, Hit, path_through
+from lineside.ui.views.former_places import paint_former
 from lineside.ui.views.ground_pictures import cloud_picture, hillshade
 from lineside.ui.views.highlight import paint_highlight
 from lineside.ui.views.labels import Labels
@@ -138,6 +139,7 @@ class Plan(Canvas):
         evidence.lines()
         objects.symbols()
         objects.names(chosen=True)
+        paint_former(self, painter, labels)
         evidence.names()
         if self.workspace.shows("mileage"):
             plan_furniture.draw_mileage(self, painter, labels, major=True)

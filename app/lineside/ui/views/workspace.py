@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 
+from lineside.design.comparing.objects import ObjectChange
 from lineside.model.obstacle import Obstacle
 from lineside.rules.derived import Row
 from lineside.ui.session import Session
@@ -88,6 +89,7 @@ class Workspace(QObject):
         self.tool = Tool(self)
         self.hidden: frozenset[str] = frozenset()
         self.snapping = True
+        self.former: tuple[ObjectChange, ...] = ()  # the moved and removed objects of the Changes panel
         self.highlighted: tuple[Row, ...] = ()  # of a derived table
         self.land = LieOfLand(session, self)
         self.legal = LegalWindow(session, self)

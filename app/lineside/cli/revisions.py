@@ -1,0 +1,68 @@
+"""`lineside issue` and `lineside compare`."""
+
+import argparse
+import datetime
+import json
+from pathlib import Path
+
+from lineside.cli.console import DONE, PATH_HELP, Declare, check_target, opened
+from lineside.errors import InputError, located
+from lineside.language import tr
+
+
+def declare(command: Declare) -> None:
+    parser = command("issue", issue, "issue a named revision, and save the project", "path", "rules")
+    parser.add_argument("--name", required=True, help="such as B")
+    parser.add_argument("--date", metavar="YYYY-MM-DD", help="default: today")
+    parser.add_argument("--note", default="")
+    parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
+    parser = command("compare", compare, "tell what differs between two designs", "rules", "format")
+    parser.add_argument("path", type=Path, metavar="OLD", help=PATH_HELP)
+    parser.add_argument("new", type=Path, nargs="?", metavar="NEW", help="without it, OLD is compared with a revision")
+    parser.add_argument("--revision", metavar="NAME", help="a revision in OLD (default without NEW: the last)")
+
+
+def issue(options: argparse.Namespace) -> int:
+    from lineside.design.comparing.issuing import issued, vet
+    from lineside.formats.clouds import keep_clouds
+    from lineside.formats.store import is_project, save_project
+    from lineside.reports.changes import revision_text
+    from lineside.reports.front_matter import verdict_line
+    from lineside.rules.engine import check
+
+    # A project may be issued in place, since it only gains by it.
+    check_target(options.out, ".gpkg", [] if is_project(options.path) else [options.path])
+    project, date = opened(options), options.date or datetime.date.today().isoformat()
+    with located(str(options.path)):
+        vet(project, options.name, date)
+    report = check(project)
+    project = issued(report, options.name, date, options.note)
+    save_project(project, options.out)
+    keep_clouds(project, options.out)
+    print(revision_text(project), tr("Wrote {path}", path=options.out), verdict_line(report), sep="\n")
+    return DONE
+
+
+def compare(options: argparse.Namespace) -> int:
+    from lineside.design.comparing import comparison
+    from lineside.design.comparing.issuing import design_of, revision_named
+    from lineside.reports.comparison import comparison_json, comparison_lines
+    from lineside.rules.engine import check
+
+    first = opened(options)
+    second = opened(argparse.Namespace(**vars(options) | {"path": options.new})) if options.new else first
+    with located(str(options.path)):
+        if options.revision is not None:
+            old = revision_named(first, options.revision).design
+        elif options.new:
+            old = design_of(first, check(first))
+        elif first.revisions:
+            old = first.revisions[-1].design
+        else:
+            raise InputError(tr("no revision is issued. Issue one first, or compare two files."))
+    found = comparison.compare(old, check(second))
+    if options.format == "json":
+        print(json.dumps(comparison_json(found), indent=2))
+    else:
+        print(*comparison_lines(found), sep="\n")
+    return DONE

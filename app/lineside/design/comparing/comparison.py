@@ -1,0 +1,88 @@
+"""All that differs between an old design and a checked project."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lineside.design.comparing.issuing import PARTS, design_of
+from lineside.design.comparing.objects import ObjectChange, paired
+from lineside.design.comparing.tracks import SpeedChange, TrackChange, track_changes
+from lineside.model.findings import Status
+from lineside.model.revisions import Design, PastFinding
+from lineside.rules.book import rule_order
+from lineside.rules.relevelling import WITHIN, ProfileRule, Relevelling, relevellings
+from lineside.rules.report import Report
+
+
+class FindingChange(NamedTuple):
+    subject: ObjectChange
+    rule: str
+    old: PastFinding | None
+    new: PastFinding | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    old: Design
+    new: Design
+    objects: list[ObjectChange]
+    findings: list[FindingChange]
+    tracks: list[TrackChange]
+    speeds: list[SpeedChange]
+    profiles: list[Relevelling]
+    profile_rule: ProfileRule | None
+    parts: list[str]  # the names of the other parts that differ
+
+
+def compare(old: Design, report: Report) -> Comparison:
+    new, limit = design_of(report.project, report), report.book.profile_rule
+    order = {track.name: number for number, track in enumerate(new.tracks)}
+
+    def place(change: ObjectChange) -> tuple[int, float]:
+        position = change.new.position if change.new else change.old.position if change.old else None
+        return (order[position.track], position.distance) if position else (len(order), 0.0)
+
+    pairs = sorted(paired(old, new, report.network), key=place)
+    # The profile is compared between these two designs, and not as each was checked against its own last revision.
+    findings = [each for each in _findings(old, new, pairs) if not (limit and each.rule == limit.rule)]
+    profiles = relevellings(old, new.crs, report.network, limit.within if limit else WITHIN)
+    digests = dict(old.digests)
+    parts = [part for part, digest in new.digests if part in PARTS and digests.get(part, digest) != digest]
+    objects = [each for each in pairs if each.what]
+    return Comparison(old, new, objects, findings, *track_changes(old, new), profiles, limit, parts)
+
+
+def _findings(old: Design, new: Design, pairs: list[ObjectChange]) -> Iterator[FindingChange]:
+    """A pass that stays one, comes or goes is no change. A problem whose figures change is."""
+    then, now = _by_object(old), _by_object(new)
+    for pair in pairs:
+        before, after = then[pair.old.item.id] if pair.old else {}, now[pair.new.id] if pair.new else {}
+        for rule in sorted({*before, *after}, key=rule_order):
+            was, are = list(before.get(rule, ())), list(after.get(rule, ()))
+            for each in tuple(was):
+                if same := next((other for other in are if _alike(each, other)), None):
+                    was.remove(each)
+                    are.remove(same)
+            for each in was:
+                follower = min(are, key=lambda other: other.cause != each.cause, default=None)
+                if follower:
+                    are.remove(follower)
+                if each.status is not Status.PASS or (follower and follower.status is not Status.PASS):
+                    yield FindingChange(pair, rule, each, follower)
+            yield from (FindingChange(pair, rule, None, each) for each in are if each.status is not Status.PASS)
+
+
+def _alike(first: PastFinding, second: PastFinding) -> bool:
+    """Not by message, which depends on the language and on the mileage labels."""
+    figures = (first.measured, second.measured), (first.required, second.required)
+    return first.status is second.status and all(
+        a == b if a is None or b is None else abs(a - b) < 0.0025 for a, b in figures
+    )
+
+
+def _by_object(design: Design) -> dict[int, dict[str, list[PastFinding]]]:
+    found: dict[int, dict[str, list[PastFinding]]] = defaultdict(dict)
+    for each in design.findings:
+        found[each.object_id].setdefault(each.rule, []).append(each)
+    return found

@@ -1,0 +1,112 @@
+"""What differs between the tracks of two designs, but for their profiles."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.geometry.arrays import Floats
+from lineside.geometry.crs import converted
+from lineside.geometry.line_index import LineIndex
+from lineside.language import tr
+from lineside.model.position import Position, Stretch
+from lineside.model.quantities import figure
+from lineside.model.revisions import Design
+from lineside.model.track import Track
+from lineside.progress import checkpoint
+
+_SAME_LINE = 0.01  # the outlines that are compared stray half of this
+_SLIVER = 0.02
+
+
+class TrackChange(NamedTuple):
+    track: str
+    what: str  # added, removed, renamed, alignment, mileage, cant or role
+    message: str
+    position: Position | None
+
+
+class SpeedChange(NamedTuple):
+    stretch: Stretch
+    old: float | None
+    new: float | None
+
+
+def track_changes(old: Design, new: Design) -> tuple[list[TrackChange], list[SpeedChange]]:
+    grids = (old.crs, new.crs) if old.crs and new.crs else ("", "")
+    gone = {track.name: track for track in old.tracks if track.name not in new.track_named}
+    changes, speeds = [], []
+    for track in new.tracks:
+        checkpoint()
+        middle, was = Position(track.name, track.length / 2), old.track_named.get(track.name)
+        if was is None:
+            alike = (each for each in gone.values() if abs(each.length - track.length) < 1)
+            was = next((each for each in alike if _shift(each, track, grids) <= _SAME_LINE), None)
+            if was is None:
+                changes.append(TrackChange(track.name, "added", tr("Track {track} is new.", track=track.name), middle))
+                continue
+            del gone[was.name]
+            message = tr("Track {old} is now named {new}.", old=was.name, new=track.name)
+            changes.append(TrackChange(track.name, "renamed", message, middle))
+        if was != track or grids[0] != grids[1]:
+            changes += [TrackChange(track.name, what, text, middle) for what, text in _differences(was, track, grids)]
+            speeds += _speeds(was, track, grids)
+    changes += [TrackChange(name, "removed", tr("Track {track} is removed.", track=name), None) for name in gone]
+    return changes, speeds
+
+
+def _carried(source: Track, distances: Floats, target: Track, grids: tuple[str, str]) -> tuple[Floats, Floats]:
+    """The distances on `target` that are nearest to those on `source`, and the gaps."""
+    if source.line == target.line and grids[0] == grids[1]:
+        return distances, np.zeros(len(distances))
+    points = converted(source.line.points(distances.clip(0, source.length)), *grids)
+    return LineIndex([target.line]).nearest(points)[1:]
+
+
+def _shift(was: Track, track: Track, grids: tuple[str, str]) -> float:
+    forth = _carried(was, was.line.outline[:, 0], track, grids)[1]
+    back = _carried(track, track.line.outline[:, 0], was, (grids[1], grids[0]))[1]
+    return float(max(forth.max(), back.max()))
+
+
+def _differences(was: Track, track: Track, grids: tuple[str, str]) -> Iterator[tuple[str, str]]:
+    name = track.name
+    if (shift := _shift(was, track, grids)) > _SAME_LINE:
+        message = tr(
+            "The centre line of track {track} differs by up to {shift} m. Its length was {old} m and is {new} m.",
+            track=name,
+            shift=figure(shift, 1),
+            old=figure(was.length, 1),
+            new=figure(track.length, 1),
+        )
+        yield "alignment", message
+    then = np.array([(run.start + run.end) / 2 for run in was.scale.runs] + [was.length / 3])
+    now, gaps = _carried(was, then, track, grids)
+    labels = ((was.scale.label(a), track.scale.label(b)) for a, b in zip(then[gaps < 2], now[gaps < 2], strict=True))
+    if len(was.scale.runs) != len(track.scale.runs) or any(abs(a.metres - b.metres) > _SLIVER for a, b in labels):
+        yield "mileage", tr("The mileage of track {track} has changed.", track=name)
+    if was.cant != track.cant and not (
+        len(was.cant) == len(track.cant) and np.allclose(was.cant, track.cant, 0, 0.002)
+    ):
+        yield "cant", tr("The cant of track {track} has changed.", track=name)
+    if (was.role, was.position) != (track.role, track.position):
+        yield "role", tr("The role or position of track {track} has changed.", track=name)
+
+
+def _speeds(was: Track, track: Track, grids: tuple[str, str]) -> list[SpeedChange]:
+    edges = np.array([0.0, was.length, *(at for each in was.speeds for at in each[:2])])
+    own = (at for each in track.speeds for at in each[:2])
+    cuts = sorted({0.0, track.length, *own, *_carried(was, edges, track, grids)[0].tolist()})
+    parts = [(start, end) for start, end in pairwise(cuts) if end - start > _SLIVER]
+    middles = np.array([(start + end) / 2 for start, end in parts])
+    then, gaps = _carried(track, middles, was, (grids[1], grids[0]))
+    found: list[SpeedChange] = []
+    for (start, end), middle, at, gap in zip(parts, middles, then, gaps, strict=True):
+        before, after = was.top_speed(at, at) if gap < 2 else None, track.top_speed(middle, middle)
+        if before != after:
+            joins = found and found[-1][1:] == (before, after) and start - found[-1].stretch.end <= _SLIVER
+            found.append(
+                SpeedChange(Stretch(track.name, found.pop().stretch.start if joins else start, end), before, after)
+            )
+    return found

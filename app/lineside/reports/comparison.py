@@ -1,0 +1,174 @@
+"""A comparison in words, and as JSON."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from lineside.design.comparing.comparison import Comparison, FindingChange
+from lineside.design.comparing.issuing import PARTS
+from lineside.design.comparing.objects import ObjectChange
+from lineside.language import phrase, tr
+from lineside.model.findings import Status, Verdict
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Position, Stretch
+from lineside.model.quantities import figure
+from lineside.model.revisions import Design, PastFinding
+from lineside.rules.relevelling import relevelling_text
+
+_FIELDS = {"length": phrase("Length"), "measurements": phrase("Site measurements"), "decisions": phrase("Decisions")}
+
+
+class Row(NamedTuple):
+    text: str
+    position: Position | None = None  # on the new tracks
+    object_id: int | None = None  # in the new project
+    point: tuple[float, float] | None = None  # where a removed object stood
+
+
+def sections(comparison: Comparison) -> list[tuple[str, list[Row]]]:
+    """Headings with their rows. Empty ones are left out."""
+    new, limit = comparison.new, comparison.profile_rule
+    profiles = [
+        Row(relevelling_text(each, new.track_named[each.position.track], limit), each.position)
+        for each in comparison.profiles
+    ]
+    speeds = []
+    for stretch, before, after in comparison.speeds:
+        old_speed, new_speed = (tr("Not given") if each is None else f"{figure(each)} km/h" for each in (before, after))
+        ends = _stretch(new, stretch)
+        text = tr(
+            "Track {track}, {start} to {end}: {old} → {new}",
+            track=stretch.track,
+            start=ends["from"],
+            end=ends["to"],
+            old=old_speed,
+            new=new_speed,
+        )
+        speeds.append(Row(text, Position(stretch.track, stretch.start)))
+    found = [
+        (tr("Profile, for review under {rule}", rule=limit.rule) if limit else tr("Profile"), profiles),
+        (tr("Objects"), [_row(" ".join(_sentences(comparison, each)), each) for each in comparison.objects]),
+        (tr("Findings"), [_row(_finding_text(each), each.subject) for each in comparison.findings]),
+        (tr("Speeds"), speeds),
+        (tr("Tracks"), [Row(each.message, each.position) for each in comparison.tracks]),
+        (tr("Other changes"), [Row(tr(PARTS[part])) for part in comparison.parts]),
+    ]
+    return [(f"{title} ({len(rows)})", rows) for title, rows in found if rows]
+
+
+def verdicts_line(comparison: Comparison) -> str:
+    return tr("Verdict: {old} → {new}", old=_verdict(comparison.old).label, new=_verdict(comparison.new).label)
+
+
+def comparison_lines(comparison: Comparison) -> list[str]:
+    lines = [line for title, rows in sections(comparison) for line in (title, *(f"  {row.text}" for row in rows))]
+    return [*(lines or [tr("Nothing differs.")]), verdicts_line(comparison)]
+
+
+def comparison_json(comparison: Comparison) -> dict[str, Any]:
+    old, new, limit = comparison.old, comparison.new, comparison.profile_rule
+    objects: dict[str, list[Any]] = {what: [] for what in ("added", "removed", "moved", "renamed", "changed")}
+    for each in comparison.objects:
+        item = _item(each)
+        entry: dict[str, Any] = {
+            "name": item.name,
+            "kind": item.kind.name,
+            **_place(new if each.new else old, item.position),
+        }
+        if each.old and each.new:
+            entry["old"] = {"name": each.old.item.name, **_place(old, each.old.item.position)}
+            entry["distance"] = None if each.along is None else round(each.along, 3)
+            entry["straight"] = round(each.straight, 3)
+            entry["fields"] = {name: {"old": before, "new": after} for name, before, after in each.fields}
+        for what in each.what:
+            objects[what].append(entry)
+    return {
+        "verdict": {"old": _verdict(old), "new": _verdict(new)},
+        **objects,
+        "findings": [
+            {"rule": each.rule, "object": _item(each.subject).name, "old": _past(each.old), "new": _past(each.new)}
+            for each in comparison.findings
+        ],
+        "profile": [
+            {
+                **_stretch(new, each.stretch),
+                "rule": limit.rule if limit else None,
+                "status": Status.REVIEW,
+                "measured": each.largest,
+                "required": limit.allowed if limit else None,
+                "message": relevelling_text(each, new.track_named[each.position.track], limit),
+            }
+            for each in comparison.profiles
+        ],
+        "speeds": [{**_stretch(new, each.stretch), "old": each.old, "new": each.new} for each in comparison.speeds],
+        "tracks": [{"track": each.track, "change": each.what, "message": each.message} for each in comparison.tracks],
+        "other": comparison.parts,
+    }
+
+
+def _verdict(design: Design) -> Verdict:
+    return Verdict.of(each.status for each in design.findings)
+
+
+def _item(change: ObjectChange) -> TrackObject:
+    item = change.new or (change.old.item if change.old else None)
+    assert item
+    return item
+
+
+def _place(design: Design, position: Position) -> dict[str, str]:
+    return {"track": position.track, "mileage": str(design.track_named[position.track].scale.label(position.distance))}
+
+
+def _stretch(design: Design, stretch: Stretch) -> dict[str, str]:
+    scale = design.track_named[stretch.track].scale
+    return {
+        "track": stretch.track,
+        "from": str(scale.label(stretch.start)),
+        "to": str(scale.label(stretch.end, back=True)),
+    }
+
+
+def _past(finding: PastFinding | None) -> dict[str, Any] | None:
+    keys = "status", "measured", "required", "cause", "message"
+    return {key: getattr(finding, key) for key in keys} if finding else None
+
+
+def _row(text: str, change: ObjectChange) -> Row:
+    if change.new:
+        return Row(text, change.new.position, change.new.id)
+    assert change.old
+    return Row(text, change.old.position, point=change.old.point)
+
+
+def _sentences(comparison: Comparison, change: ObjectChange) -> Iterator[str]:
+    item = _item(change)
+    yield f"{item.name} ({tr(item.kind.label)}):"
+    now = _place(comparison.new if change.new else comparison.old, item.position)
+    if not change.old:
+        yield tr("Added on track {track} at {mileage}.", **now)
+        return
+    if not change.new:
+        yield tr("Removed from track {track} at {mileage}.", **now)
+        return
+    if change.renamed:
+        yield tr("It was named {name}.", name=change.old.item.name)
+    if change.moved:
+        if change.along is None or change.along < change.straight - 0.01:
+            yield tr("Moved {distance} m in a straight line.", distance=figure(change.straight, 1))
+        else:
+            yield tr("Moved {distance} m along the track.", distance=figure(change.along, 1))
+        yield tr("It stood on track {track} at {mileage}.", **_place(comparison.old, change.old.item.position))
+    for name, before, after in change.fields:
+        field = item.kind.field(name)
+        yield f"{tr(field.label if field else _FIELDS[name])}: {before or '–'} → {after or '–'}."
+
+
+def _finding_text(change: FindingChange) -> str:
+    def state(finding: PastFinding | None) -> str:
+        if finding is None:
+            return tr("No finding")
+        measured = "" if finding.measured is None else f" ({f'{figure(finding.measured, 1)} {finding.unit}'.strip()})"
+        return finding.status.label + measured
+
+    message = change.new.message if change.new else ""
+    return f"{_item(change.subject).name}, {change.rule}: {state(change.old)} → {state(change.new)}. {message}".strip()

@@ -1,0 +1,144 @@
+"""What differs from a revision or another file. It is worked out off the window's thread, and never shown stale."""
+
+import threading
+from concurrent.futures import Future
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
+
+from lineside.design.comparing.comparison import Comparison, compare
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.revisions import Design
+from lineside.progress import Cancelled, Watch, watched
+from lineside.reports.comparison import Row, sections, verdicts_line
+from lineside.rules.report import Report
+from lineside.ui.faults import pass_on
+from lineside.ui.messages import plain_label, sentence, tooltip
+from lineside.ui.views.workspace import Workspace
+
+
+class ChangesList(QWidget):
+    row_wanted = Signal(object)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._session = workspace, workspace.session
+        self.comparison: Comparison | None = None
+        self._file: tuple[str, Design] | None = None
+        self._designs: list[Design] = []
+        self._rows: list[Row | None] = []
+        self._asked: tuple[Design, Report] | None = None
+        self._running: tuple[Watch, Future[Comparison]] | None = None
+        self._active = False
+        self.against, self.list, self.summary = QComboBox(), QListWidget(), plain_label(wrap=True)
+        self.file_button = QPushButton(tr("Compare with a file…"))
+        self.against.setAccessibleName(tr("Compare with"))
+        self.against.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.list.setAccessibleName(tr("Changes"))
+        self.list.setWordWrap(True)
+        self.list.setSpacing(2)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 4)
+        for widget in self.against, self.file_button, self.summary, self.list:
+            layout.addWidget(widget)
+        # The thread touches no Qt object, so the window may close while it runs.
+        self._timer = QTimer(self, interval=20)
+        self._timer.timeout.connect(self._look)
+        self.list.itemClicked.connect(self._go)
+        self.list.itemActivated.connect(self._go)
+        self.against.currentIndexChanged.connect(self._refresh)
+        self._session.opening.connect(self._forget_file)
+        self._session.recorded.connect(self._list_designs)
+        self._session.changed.connect(self._refresh)
+        self._session.closed.connect(self._refresh)
+
+    def compare_with(self, name: str, design: Design) -> None:
+        self._file = name, design
+        self._list_designs()
+        self.against.setCurrentIndex(self.against.count() - 1)
+
+    def set_active(self, active: bool) -> None:
+        """A closed panel does no work. One behind another's tab goes on, for the layer's sake."""
+        self._active = active
+        self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.set_active(True)
+
+    def _forget_file(self) -> None:
+        self._file = None
+
+    def _list_designs(self) -> None:
+        revisions = self._session.project.revisions[::-1]
+        options = [(tr("Revision {name}, {date}", name=r.name, date=r.date), r.design, r.note) for r in revisions]
+        options += [(*self._file, "")] if self._file else []
+        if [id(each) for each in self._designs] != [id(design) for _, design, _ in options]:
+            self._designs = [design for _, design, _ in options]
+            self.against.clear()
+            for index, (title, _, note) in enumerate(options):
+                self.against.addItem(title)
+                self.against.setItemData(index, tooltip(note or title), Qt.ItemDataRole.ToolTipRole)
+        self.against.setEnabled(bool(options))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        session, index = self._session, self.against.currentIndex()
+        old = self._designs[index] if self._active and session.is_open and 0 <= index < len(self._designs) else None
+        if old and self._asked and self._asked[0] is old and self._asked[1].project is session.project:
+            return
+        if self._running:
+            self._running[0].cancel()
+        self._asked = self._running = None
+        self._timer.stop()
+        self._show(None)
+        self.summary.setText(tr("Comparing…") if old else tr("Issue a revision, or compare with a file."))
+        if old and session.report and session.report.project is session.project:
+            self._asked, self._running = (old, session.report), (Watch(), Future())
+            threading.Thread(target=_work, args=(*self._asked, *self._running), name="comparing", daemon=True).start()
+            self._timer.start()
+
+    def _look(self) -> None:
+        if self._running and self._running[1].done():
+            answer, self._running = self._running[1], None
+            self._timer.stop()
+            if (error := answer.exception()) is None:
+                self._show(answer.result())
+            elif isinstance(error, InputError):
+                self.summary.setText(sentence(str(error)))
+            elif isinstance(error, Exception):
+                pass_on(error)
+
+    def _show(self, comparison: Comparison | None) -> None:
+        if comparison is self.comparison:
+            return
+        self.comparison, self._rows = comparison, []
+        self.list.clear()
+        for title, rows in sections(comparison) if comparison else ():
+            heading, font = QListWidgetItem(title, self.list), self.list.font()
+            font.setBold(True)
+            heading.setFont(font)
+            heading.setFlags(Qt.ItemFlag.ItemIsEnabled)
+            self.list.addItems([row.text for row in rows])
+            self._rows += [None, *rows]
+        if comparison:
+            self.summary.setText(verdicts_line(comparison) if self._rows else tr("Nothing differs."))
+        former = tuple(each for each in (comparison.objects if comparison else ()) if each.moved or not each.new)
+        if former or self._workspace.former:
+            self._workspace.former = former
+            self._workspace.looks_changed.emit()
+
+    def _go(self, item: QListWidgetItem) -> None:
+        if row := self._rows[self.list.row(item)]:
+            self.row_wanted.emit(row)
+
+
+def _work(old: Design, report: Report, watch: Watch, answer: Future[Comparison]) -> None:
+    try:
+        with watched(watch):
+            answer.set_result(compare(old, report))
+    except (Exception, Cancelled) as error:
+        answer.set_exception(error)

@@ -1,0 +1,42 @@
+"""Issuing a revision, and seeing what has changed since."""
+
+from lineside.formats.store import save_project
+from lineside.model import edits
+from lineside.model.kinds import Balise, MarkerBoard
+from lineside.model.position import Position
+from rules.layout import Layout
+
+
+def test_issue_change_and_compare(user, qtbot, tmp_path):
+    session, panel = user.session, user.window.revisions.panel
+    user.start_with(Layout().put(MarkerBoard, 0, "MB_Li01").put(Balise, -60, "B1").put(Balise, 50, "B2").project())
+    save_project(session.project, tmp_path / "old.gpkg")
+    with user.answering(user.pushing("Issue")):
+        user.choose("issue_revision")
+    assert [each.name for each in session.project.revisions] == ["A"]
+    user.choose("undo")
+    assert session.project.revisions == ()
+    user.choose("redo")
+    user.choose("show_changes")
+    qtbot.waitUntil(lambda: panel.summary.text() == "Nothing differs.")
+
+    board = user.item("MB_Li01")
+    later = edits.put(session.project, edits.moved(board, Position("1", board.position.distance + 30)))
+    session.edit("Move", edits.delete(later, [user.item("B1").id]))
+    assert panel.comparison is None, "nothing stale is shown"
+    qtbot.waitUntil(lambda: panel.comparison is not None)
+    assert [each.old.item.name for each in user.window.workspace.former] == ["B1", "MB_Li01"]
+    row = panel.list.item(2)
+    assert "Moved 30.0 m along the track" in row.text()
+    user.click(panel.list.viewport(), panel.list.visualItemRect(row).center())
+    assert session.selection == (board.id,)
+    user.settle()
+    user.window.grab().save(str(tmp_path / "changes.png"))
+
+    with user.answering(user.naming(tmp_path / "old.gpkg")):
+        user.push(panel, "Compare with a file…")
+    qtbot.waitUntil(lambda: panel.comparison is not None)
+    assert (panel.against.currentText(), len(panel.comparison.objects)) == ("old.gpkg", 2)
+    user.window.docks["changes"].close()
+    assert user.window.workspace.former == ()
+    user.settle()
