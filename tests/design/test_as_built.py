@@ -1,4 +1,5 @@
 import csv
+import datetime
 import json
 
 import numpy as np
@@ -9,15 +10,17 @@ from building import add, named, project, shared, straight, track
 from lineside.cli import main
 from lineside.design.as_built import as_built
 from lineside.errors import InputError
+from lineside.exports.setting_out import write_setting_out
 from lineside.formats.kof import read_kof
 from lineside.formats.measured_points import read_measured
 from lineside.formats.store import save_project
 from lineside.geometry.crs import converted
-from lineside.model.kinds import Balise, MarkerBoard, RfidTag, StoppingMarker
+from lineside.model.kinds import Balise, MarkerBoard, Platform, RfidTag, StoppingMarker
 from lineside.model.measured_point import MeasuredPoint
-from lineside.model.mileage import Mileage
+from lineside.model.mileage import Break, Mileage
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
+from lineside.rules.engine import check
 from lineside.rules.register import register
 
 
@@ -38,7 +41,7 @@ def read(design, path, text):
     [(Balise, {"precise": True}, 0.2), (Balise, {}, 0.6)] + [(StoppingMarker, {"direction": d}, 2) for d in Direction],
 )
 def test_the_limits_over_a_break(cls, values, limit, over, status, sign):
-    design = add(project(straight(breaks=[(1000.0, Mileage(1500))])), cls, "A", 1000 - sign / 10, **values)
+    design = add(project(straight(breaks=[Break(1000.0, Mileage(1500))])), cls, "A", 1000 - sign / 10, **values)
     x, y = design.place(named(design, "A"))
     row = rows(design, ("A", x + sign * (limit + over), y))[1]["A"]
     assert (row.status, row.along) == (status, pytest.approx(sign * (limit + over)))
@@ -105,7 +108,8 @@ def test_the_command_finds_a_rule_broken_within_tolerance(tmp_path, capsys):
     table = list(csv.reader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines()))
     assert (table[1][1], table[2][0], table[2][9]) == ("fail", "'=A1", "0.300")
     assert main([*words, "--report", words[2]]) == 2
-    (tmp_path / "m.csv").write_text("name,x,y\nB,1005.5,0\n")
+    save_project(add(project(straight(length=100)), Balise, "FB_001001", 50), tmp_path / "p.gpkg")
+    (tmp_path / "m.csv").write_text("name,x,y\nX,90,0\n")
     assert (main(words), main([*words, "--strict"])) == (0, 1)
 
 
@@ -125,7 +129,7 @@ def test_the_register_has_the_tolerances_as_checked():
     ],
 )
 def test_real_kof_files(file, first):
-    point = read_kof(shared("data", "kof-ngi", f"{file}.kof")).points[0]
+    point = read_kof(shared("data", "kof-ngi", f"{file}.kof"))[0]
     assert (point.name, point.x, point.y, point.crs) == first
 
 
@@ -138,3 +142,19 @@ def test_a_wrong_kof_header_gpx_and_swapped_axes(tmp_path):
     assert read(design, tmp_path / "m.gpx", text)[0].xy == pytest.approx(points[0].xy, abs=0.001)
     with pytest.raises(InputError, match="swapped"):
         read(design, tmp_path / "m.csv", "name,x,y\nA,6702800,304600\n")
+
+
+@pytest.mark.parametrize(("suffix", "comments"), [("csv", True), ("gpx", True), ("kof", True), ("kof", False)])
+def test_a_setting_out_list_reads_back(tmp_path, suffix, comments):
+    design = project(track("1", [(510000, 6170000), (510700, 6170900)]), crs="EPSG:2197")
+    design = add(design, MarkerBoard, "Board for Høje Taastrup", 500, direction="down", side="left")
+    design = add(design, RfidTag, "Tag for Høje Taastrup", 500, direction="down", side="left")
+    design = add(add(design, Balise, "Long balise 1", 500), Balise, "Long balise 2", 506)
+    write_setting_out(check(add(design, Platform, "P", 100, end=200)), tmp_path / f"s.{suffix}", datetime.date.min)
+    path = tmp_path / f"s.{suffix}"
+    if not comments:
+        path.write_bytes(b"".join(line for line in path.read_bytes().splitlines(True) if line.startswith(b" 05")))
+    result = as_built(add(design, Platform, "P", 100, end=200), read_measured(design, path)[0])
+    assert sorted(row.status for row in result.rows) == ["not_checked"] * 4 + ["pass"] * 2
+    assert all(row.item and row.point and not row.ambiguous for row in result.rows)
+    assert result.built.project.objects == result.design.project.objects

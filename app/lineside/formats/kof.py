@@ -1,6 +1,6 @@
 """Reads the points of a KOF file, Norway's format for land surveys (version 2.0).
 
-Block 01 states the CRS and the axis order, and block 05 is a point. Columns are fixed, but many writers stray from them.
+Block 01 states the CRS and the axis order, and block 05 is a point. Columns are fixed, but many writers stray.
 """
 
 import re
@@ -30,15 +30,10 @@ class KofPoint:
     y: float
     z: float | None
     crs: str  # as the last block 01 states it; empty if none does
+    comments: tuple[str, ...] = ()  # the blocks 00 since the point before
 
 
-@dataclass(frozen=True)
-class Kof:
-    points: tuple[KofPoint, ...]
-    comments: tuple[str, ...]
-
-
-def read_kof(path: Path) -> Kof:
+def read_kof(path: Path) -> list[KofPoint]:
     """Headers are often wrong about the CRS, so hold the points against something that is known."""
     points: list[KofPoint] = []
     comments: list[str] = []
@@ -52,10 +47,11 @@ def read_kof(path: Path) -> Kof:
             elif block == "05":
                 name, code, first, second, z = _in_columns(line) or _in_words(line)
                 x, y = (first, second) if east_first else (second, first)
-                points.append(KofPoint(place, tidy(name), tidy(code), x, y, z, crs))
+                points.append(KofPoint(place, tidy(name), tidy(code), x, y, z, crs, tuple(comments)))
+                comments.clear()
     if not points:
         raise InputError(tr("{path}: it holds no points. Export them as KOF coordinates, block 05.", path=path))
-    return Kof(tuple(points), tuple(comments))
+    return points
 
 
 def _blocks(path: Path) -> Iterator[tuple[str, str, str]]:

@@ -23,7 +23,7 @@ from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.kinds import KINDS
-from lineside.model.measured_point import MeasuredPoint
+from lineside.model.measured_point import MeasuredPoint, shortens
 from lineside.model.position import Side
 from lineside.model.project import Project
 
@@ -37,7 +37,7 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
     tracks = LineIndex([track.line for track in project.tracks.values()])
     suffix = path.suffix.lower()
     if suffix == ".kof":
-        table = _from_kof(path, tracks, reading)
+        table = _from_kof(project, path, tracks, reading)
     elif suffix == ".gpx":
         table = reading.placed(read_gpx(path))
         reading.warn(str(path), tr("WGS 84 and ETRS89 are taken as the same. Check that the receiver gave ETRS89."))
@@ -96,24 +96,29 @@ def _near(tracks: LineIndex, xy: Floats) -> int:
     return int((tracks.nearest(xy)[2] <= FARTHEST).sum())
 
 
-def _from_kof(path: Path, tracks: LineIndex, reading: Reading) -> Table:
-    kof = read_kof(path)
-    # A setting-out list gives the full names of those that it had to shorten.
-    full = dict(match.groups() for text in kof.comments if (match := re.fullmatch(r"(\S{1,10}) += (.+)", text)))
+def _from_kof(project: Project, path: Path, tracks: LineIndex, reading: Reading) -> Table:
     rows: list[Row] = []
-    for stated, group in groupby(kof.points, key=lambda point: point.crs):
+    for stated, group in groupby(read_kof(path), key=lambda point: point.crs):
         points = list(group)
         crs, xy = _kof_grid(str(path), points, stated, tracks, reading)
         found = (
             Row(
                 point.place,
-                {"name": full.get(point.name, point.name), "code": point.code, "z": str(point.z or "")},
+                {**_named(project, point), "z": str(point.z or "")},
                 shapely.Point(place),
             )
             for point, place in zip(points, xy, strict=True)
         )
         rows += reading.placed(Layer(Table(str(path), ("name", "code", "z"), tuple(found)), crs)).rows
     return Table(str(path), ("name", "code", "z"), tuple(rows))
+
+
+def _named(project: Project, point: KofPoint) -> dict[str, str]:
+    """A setting-out list gives the full name and the kind in a comment above a point whose name it shortened."""
+    for match in filter(None, (re.match(r"(.+?): (\w+)", text) for text in point.comments)):
+        if match[2] in KINDS and project.objects.named(match[1]) and shortens(point.name, match[1]):
+            return {"name": match[1], "code": match[2]}
+    return {"name": point.name, "code": point.code}
 
 
 def _kof_grid(

@@ -1,5 +1,6 @@
 """A point that a surveyor measured on an installed object."""
 
+import re
 from dataclasses import dataclass
 
 from lineside.model.position import Position, Side
@@ -17,3 +18,17 @@ class MeasuredPoint:
     position: Position | None = None
     offset: float | None = None  # from `position`: to `side`, or without one to the right in rising mileage
     side: Side | None = None  # as its object's driver sees it
+
+
+def stem_of(name: str) -> str | None:
+    """What is left of a name that a setting-out list shortened and numbered, as in TAG_MB_L~1."""
+    match = re.fullmatch(r"(.+)~\d+", name)
+    return match[1] if match else None
+
+
+def shortens(short: str, name: str) -> bool:
+    """Whether `short` may stand for `name`. An underscore replaces any letter that KOF cannot hold."""
+    stem = stem_of(short)
+    return stem is not None and bool(
+        re.match(re.escape(stem).replace("_", "[_\\W\x80-\U0010ffff]"), name, re.IGNORECASE)
+    )

@@ -3,12 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lineside.model.kinds import Extent, TrackObject
-from lineside.model.measured_point import MeasuredPoint
+from lineside.model.measured_point import MeasuredPoint, shortens, stem_of
 from lineside.model.project import Project
 from lineside.progress import checkpoint
 
@@ -38,12 +39,19 @@ def match(project: Project, points: Sequence[MeasuredPoint], radius: float = RAD
     for item in project.objects:
         alike[_plain(item.name)].append(item)
     gaps: Gaps = {}
+    ends: list[Match] = []  # an object with a length has a point at each end
     for index, point in enumerate(points):
         named = project.objects.named(point.name) or alike.get(_plain(point.name), ())
-        for item in [item for item in named if item.kind.name == point.kind] or named:
-            gaps[index, item.id] = _gap(project, point, item)
-    matches = list(_paired(project, points, gaps, by_name=True))
-    taken, known = {each.item.id for each in matches}, {index for index, _ in gaps}
+        if not named and stem_of(point.name):
+            fitting = [item for items in alike.values() for item in items if shortens(point.name, item.name)]
+            named = fitting if len(fitting) == 1 else ()
+        options = [item for item in named if item.kind.name == point.kind] or named
+        if options and all(isinstance(item, Extent) for item in options):
+            ends.append(Match(index, min(options, key=partial(_gap, project, point)), by_name=True))
+        else:
+            gaps |= {(index, item.id): _gap(project, point, item) for item in options}
+    matches = [*ends, *_paired(project, points, gaps, by_name=True)]
+    taken, known = {each.item.id for each in matches}, {index for index, _ in gaps} | {end.point for end in ends}
     free = [item for item in project.objects if item.id not in taken and is_installed(item)]
     rest = [index for index in range(len(points)) if index not in known]
     return matches + list(_paired(project, points, _within(project, points, rest, free, radius), by_name=False))
@@ -79,7 +87,7 @@ def _within(
         point = points[index]
         tree = places if point.xy else centres
         for item in (free[each] for each in tree.query_ball_point(point.xy or _centre(project, point), radius)):
-            if point.kind in ("", item.kind.name):
+            if point.kind in ("", item.kind.name) and (not stem_of(point.name) or shortens(point.name, item.name)):
                 gaps[index, item.id] = _gap(project, point, item)
     return gaps
 

@@ -29,7 +29,8 @@ def _compare(window: "Window") -> None:
 
     session = window.session
     project, known = session.project, session.report
-    path = ask_file(window, tr("Measured points"), " ".join(f"*{suffix}" for suffix in SUFFIXES))
+    title, patterns = tr("Measured points"), " ".join(f"*{suffix}" for suffix in SUFFIXES)
+    path = ask_file(window, title, f"{title} ({patterns})")
     if path is None:
         return
 
