@@ -45,7 +45,7 @@ def run(options: argparse.Namespace) -> int:
         if option is not DATE and not any(option in each.options for each, _ in wanted):
             takers = ", ".join(f"--{each.flag}" for each in DELIVERABLES.values() if option in each.options)
             raise InputError(tr("--{flag} is for {flags}. Add that, or leave it out.", flag=option.flag, flags=takers))
-    chosen = Chosen(texts | {DATE: Chosen(texts).date.isoformat()})  # one date for all, even over midnight
+    chosen = Chosen(texts).dated()
     targets = [os.path.realpath(path) for _, path in wanted]
     for each, path in wanted:
         if targets.count(os.path.realpath(path)) > 1:

@@ -1,15 +1,14 @@
 """What a file for the site or for another program says first, and the plain table that carries it."""
 
-import csv
 import datetime
-import io
 from collections.abc import Sequence
 
 from lineside import __version__
-from lineside.formats.tables import as_text
 from lineside.geometry.crs import crs_title
 from lineside.language import tr
 from lineside.reports import front_matter
+from lineside.reports.table import Column, Table
+from lineside.reports.track_data import csv_set
 from lineside.rules.report import Report
 
 Cell = str | float | None
@@ -37,16 +36,10 @@ def heading_lines(report: Report, date: datetime.date, crs: str | None = None) -
 
 def csv_bytes(report: Report, date: datetime.date, columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
     """CSV has no comments, and a line above the header would mislead its readers. So the heading is a column."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow([*columns, "project_verdict", "notice"])
     notice = " | ".join(heading_lines(report, date))
-    for number, row in enumerate(rows or [[None] * len(columns)]):
-        writer.writerow(map(_cell, [*row, report.verdict.value, None if number else notice]))
-    return text.getvalue().encode("utf-8-sig")  # without the byte order mark, Excel garbles æ, ø and å
-
-
-def _cell(value: Cell) -> str:
-    if isinstance(value, float):
-        return f"{round(value, 3) + 0.0:.3f}"
-    return "" if value is None else as_text(str(value))
+    filled = [[*row, report.verdict.value, None] for row in rows or [[None] * len(columns)]]
+    filled[0][-1] = notice
+    lengths = {number for row in rows for number, cell in enumerate(row) if isinstance(cell, float)}
+    titles = [*columns, "project_verdict", "notice"]
+    declared = [Column(title, 3 if number in lengths else None) for number, title in enumerate(titles)]
+    return csv_set.csv_bytes(Table("", declared, filled))

@@ -69,9 +69,7 @@ def _plates(report: Report) -> Iterator[tuple[Article, str]]:
             board, *carried, unknown = row.cells
             for column, value in zip(table.columns[1:-1], carried, strict=True):
                 if value:
-                    # Every name plate differs, and the names of the boards say how.
-                    plain = value is True or value == board
-                    variant = "" if plain else f"{cell_text(value)} {column.unit}".strip()
+                    variant = "" if value is True else f"{cell_text(value)} {column.unit}".strip()
                     yield Article(tr(column.label), variant), str(board)
             if unknown:
                 yield Article(tr("Plates not established"), remark=str(unknown)), str(board)

@@ -55,6 +55,10 @@ class Chosen:
             raise InputError(tr("'{text}' is not a date. Write it as 2031-05-17.", text=text))
         return date
 
+    def dated(self) -> "Chosen":
+        """With today written out, so that the date holds over midnight."""
+        return Chosen({**self.texts, DATE: self.date.isoformat()}, self.only)
+
     def stretch(self, project: "Project") -> "Stretch | None":
         from lineside.model.position import Stretch
 

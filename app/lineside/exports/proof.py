@@ -7,7 +7,7 @@ import tempfile
 import threading
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -37,6 +37,8 @@ class Sheet(NamedTuple):
 
 @dataclass(frozen=True)
 class Proof:
+    deliverable: Deliverable
+    chosen: Chosen
     report: Report
     ending: str
     files: dict[str, bytes]  # by what follows the stem in the name; a deliverable may be several
@@ -51,18 +53,18 @@ class Proof:
             picture: Image = page.render(scale=width / page.get_width()).to_pil().convert("RGB")
             return picture
 
-    def targets(self, path: Path) -> dict[Path, bytes]:
-        named = {path.with_name(path.stem + rest): data for rest, data in self.files.items() if rest != self.ending}
-        return {path: self.files[self.ending]} | named if self.ending in self.files else named
-
     def save(self, path: Path) -> Path:
-        with ExitStack() as drafts:  # none is swapped in until all are written
-            for target, content in self.targets(path).items():
-                drafts.enter_context(replacing(target)).write_bytes(content)
+        if len(self.files) > 1:
+            # The files of a set name each other, so they are made again, from the same report, under their real names.
+            self.deliverable.write(self.report, path, self.chosen)
+        else:
+            with replacing(path) as draft:
+                draft.write_bytes(self.files[self.ending])
         return path
 
 
 def prove(deliverable: Deliverable, report: Report, ending: str, chosen: Chosen) -> Proof:
+    chosen = chosen.dated()
     with tempfile.TemporaryDirectory(prefix="lineside-") as folder:
         deliverable.write(report, Path(folder, _STEM + ending), chosen)
         paths = sorted(Path(folder).iterdir(), key=lambda path: (path.stem != _STEM, path.name))
@@ -72,8 +74,10 @@ def prove(deliverable: Deliverable, report: Report, ending: str, chosen: Chosen)
             import pypdfium2
 
             with _PDFIUM, closing(pypdfium2.PdfDocument(files[ending])) as document:
-                return Proof(report, ending, files, [], len(document))
-        return Proof(report, ending, files, [sheet for path in paths for sheet in _sheets(path)], 0)
+                return Proof(deliverable, chosen, report, ending, files, [], len(document))
+        return Proof(
+            deliverable, chosen, report, ending, files, [sheet for path in paths for sheet in _sheets(path)], 0
+        )
 
 
 def _sheets(path: Path) -> Iterator[Sheet]:

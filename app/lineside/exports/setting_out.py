@@ -22,6 +22,7 @@ from lineside.rules.report import Report
 from lineside.writing import replacing
 
 _NAME_WIDTH, _COMMENT_WIDTH = 10, 64  # of KOF's fields
+_PLAIN = str.maketrans("–−’", "--'")  # which Latin-1 lacks
 
 
 class Peg(NamedTuple):
@@ -113,7 +114,7 @@ def _described(peg: Peg) -> str:
 
 def _kof(heading: list[str], found: list[Peg]) -> bytes:
     def comment(text: str) -> list[str]:
-        return [f" 00 {line}" for line in textwrap.wrap(text, _COMMENT_WIDTH)]
+        return [f" 00 {line}" for line in textwrap.wrap(text.translate(_PLAIN), _COMMENT_WIDTH)]
 
     lines = [line for text in (*heading, tr("Northing, easting, rail level.")) for line in comment(text)]
     lines.append("-05 PPPPPPPPPP KKKKKKKK XXXXXXXX.XXX YYYYYYY.YYY ZZZZ.ZZZ")

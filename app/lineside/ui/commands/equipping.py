@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 def install(window: "Window") -> None:
     window.commands.menus["place"].addSeparator()
-    window.commands.add("place", "equip", tr("Equip…"), partial(_equip, window), keys=["Ctrl+Shift+E"])
+    window.commands.add("place", "equip", tr("Equip…"), partial(_equip, window), keys=["Ctrl+Shift+B"])
 
 
 def _equip(window: "Window") -> None:

@@ -1,0 +1,39 @@
+"""Previewing each deliverable, and saving the one on show."""
+
+from building import add, project, straight
+from lineside.exports.options import DATE
+from lineside.exports.registry import DELIVERABLES
+from lineside.model.kinds import MarkerBoard
+
+
+def test_preview_each_and_save_what_is_shown(user, qtbot, tmp_path):
+    user.start_with(add(project(straight()), MarkerBoard, "MB_1", 900, direction="up", side="right"))
+    shown = {}
+
+    def pick(dialog, flag):
+        entries = dialog.deliverables
+        user.click(entries, entries.visualItemRect(entries.item(list(DELIVERABLES).index(flag))).center())
+        qtbot.waitUntil(dialog.save_button.isEnabled, timeout=30_000)
+
+    def work(dialog):
+        for flag in "route-book", "vtd", "materials", "gis", "dxf", "setting-out":
+            pick(dialog, flag)
+            shown[flag] = dialog.proof
+        assert dialog.verdict.text() == "Verdict: Fail"
+        user.click(dialog.fields[DATE])
+        user.type("soon")
+        assert not dialog.save_button.isEnabled()
+        qtbot.waitUntil(lambda: "not a date" in dialog.preview.message.text())
+        user.type("2031-05-17")
+        qtbot.waitUntil(dialog.save_button.isEnabled)
+        shown["saved"] = dialog.proof
+        assert dialog.preview.sheets.currentWidget().item(0, 0).text() == "MB_1"
+        user.push(dialog, "Save…")
+
+    with user.answering(work, user.naming(tmp_path / "pegs.csv")):
+        user.press("Ctrl+Shift+E")
+    assert shown["route-book"].pages > 1
+    assert ["marker_board", "1"] in shown["gis"].sheets[0].rows
+    assert ["MARKER_BOARD", "1"] in shown["dxf"].sheets[0].rows
+    assert (tmp_path / "pegs.csv").read_bytes() == shown["saved"].files[".csv"]
+    assert b"2031-05-17" in shown["saved"].files[".csv"]
