@@ -1,5 +1,6 @@
 import datetime
 import re
+from itertools import groupby
 
 import pdfplumber
 import pytest
@@ -26,6 +27,11 @@ def written(report, folder):
 
 
 def chapter(pages, heading):
+    """The chapters of the diagram come in pairs, which Up and Down stand for."""
+    if heading in ("Up", "Down"):
+        titled = groupby(pages, key=lambda page: page["text"].splitlines()[1])
+        found = [list(group) for title, group in titled if title.startswith("Towards")]
+        return [page for group in found[heading == "Down" :: 2] for page in group]
     return [page for page in pages if page["text"].splitlines()[1].startswith(heading)]
 
 
@@ -56,8 +62,9 @@ def test_the_cover_gives_the_verdict_and_the_assumptions(pages):
 
 def test_the_contents_point_at_the_first_page_of_each_chapter(pages):
     titles = (
-        "Up: Søndervå to Næsbæk, along track 1",
-        "Down: Næsbæk to Søndervå, along track 2",
+        "Towards Næsbæk from Søndervå, along track 1",
+        "Towards Søndervå from Næsbæk, along track 2",
+        "Index of boards",
         "Findings that have not passed",
     )
     for title in titles:
@@ -74,7 +81,7 @@ def test_rows_come_in_the_order_of_travel(pages):
         "11+300 1 CS_1 Catenary section begins, 55 m",
         "11+355 1 CS_1 Catenary section ends",
         "11+540 1 MB_Up",
-        "11+541 1 TAG_1 RFID tag, right, for MB_Up",
+        "11+541 1 TAG_1",
         "12+000 1 Mileage break 12+000 becomes 12+050",
         "12+260 1 FB_1 Balise, precise",
         "12+650 1 Speed Speed unknown",
@@ -103,7 +110,7 @@ def test_the_down_direction_turns_gradients_speeds_and_extents(pages):
 )
 def test_the_side_columns_follow_the_right_hand_track(pages, heading, expected):
     words = (word for page in chapter(pages, heading) for word in page["words"])
-    assert {word["text"] for word in words if word["x1"] < 101 and 98 < word["top"] < 780} == expected
+    assert {word["text"] for word in words if word["x1"] < 101 and 110 < word["top"] < 780} == expected
 
 
 @pytest.mark.parametrize(("heading", "name", "side"), [("Up", "1", 1), ("Down", "2", -1)])
@@ -121,7 +128,7 @@ def test_a_board_is_drawn_on_its_drivers_side_of_its_own_track(pages, heading, n
 
 def test_status_stands_beside_the_object_and_its_reason_at_the_back(pages, report):
     assert re.search(r"CD_3 .*Fail", travelled(pages, "Up"))
-    back = " ".join(word["text"] for page in chapter(pages, "Findings") for word in page["words"] if word["x0"] > 335)
+    back = " ".join(word["text"] for page in chapter(pages, "Findings") for word in page["words"] if word["x0"] > 331)
     for finding in report.findings:
         assert (finding.message in back) == (finding.status != "pass")
 

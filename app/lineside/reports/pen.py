@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from io import BytesIO
 from typing import Any, NamedTuple
 
+from reportlab import rl_config
 from reportlab.lib.colors import Color, HexColor
 from reportlab.lib.pagesizes import A4, A5
 from reportlab.lib.utils import ImageReader
@@ -18,6 +19,8 @@ from reportlab.pdfgen.canvas import Canvas
 from lineside.reports.symbols import INK, PAPER, Shape
 
 Point = tuple[float, float]
+
+rl_config.useA85 = 0  # it makes streams a quarter longer, and slowly
 
 WIDTH, HEIGHT = A4
 LEFT, RIGHT = 36.0, WIDTH - 32.0
@@ -55,11 +58,13 @@ class Type(NamedTuple):
         return self.size * 1.25
 
     def width(self, text: str) -> float:
-        return float(self.font.stringWidth(text, self.size))
+        return _width(self.bold, text) * self.size
 
     def printable(self, text: str) -> str:
         """On one line. A letter that the font lacks becomes its code, so that two names never print alike."""
         plain, glyphs = " ".join(unicodedata.normalize("NFC", text).split()), self.font.face.charToGlyph
+        if plain.isascii() and plain.isprintable():
+            return plain
         return "".join(char if char >= " " and ord(char) in glyphs else f"[U+{ord(char):04X}]" for char in plain)
 
     def wrap(self, text: str, width: float, most: int = 8) -> list[str]:
@@ -88,6 +93,11 @@ class Type(NamedTuple):
         return len(text)
 
 
+@lru_cache(maxsize=20_000)
+def _width(bold: bool, text: str) -> float:
+    return float(Type(1, bold).font.stringWidth(text, 1))
+
+
 @cache
 def _font(name: str) -> TTFont:
     font = TTFont(name, BytesIO(files("font_roboto").joinpath("files", f"{name}.ttf").read_bytes()))
@@ -99,6 +109,7 @@ class Pen:
     def __init__(self, content: BytesIO, sheet: Sheet = A4_SHEET) -> None:
         font: Any = Type(8).font.fontName  # the stubs take a font's name for a number
         self.sheet = sheet
+        self._shown: dict[tuple[str, Type], str] = {}  # the operators that show a text
         size = sheet.width * sheet.scale, sheet.height * sheet.scale
         self.canvas = Canvas(content, size, invariant=True, pageCompression=1, initialFontName=font)
         self.begin_page()
@@ -109,18 +120,26 @@ class Pen:
 
     def text(self, x: float, middle: float, text: str, style: Type, align: float = 0.0) -> None:
         """One line whose capitals are centred on `middle`. `align` is 0 for left, 0.5 for centre and 1 for right."""
-        self.canvas.setFont(style.font.fontName, style.size)
-        self.canvas.setFillColor(_colour(style.colour))
-        self.canvas.drawString(x - (align and align * style.width(text)), middle - 0.36 * style.size, text)
+        if (shown := self._shown.get((text, style))) is None:
+            font: Any = style.font
+            document = self.canvas._doc  # type: ignore[attr-defined]
+            shown = self._shown[text, style] = " ".join(
+                f"{font.getSubsetInternalName(subset, document)} {style.size:.2f} Tf <{codes.hex()}> Tj"
+                for subset, codes in font.splitString(text, document)
+            )
+        x -= align and align * style.width(text)
+        self.canvas.addLiteral(f"{_rgb(style.colour)} rg BT {x:.2f} {middle - 0.36 * style.size:.2f} Td {shown} ET")
 
     def lines(self, x: float, top: float, lines: Sequence[str], style: Type, align: float = 0.0) -> None:
         for number, line in enumerate(lines):
             self.text(x, top - (number + 0.5) * style.leading, line, style, align)
 
     def line(self, points: Sequence[Point], colour: str = INK, width: float = 0.5, dash: Sequence[float] = ()) -> None:
-        self.canvas.setDash(list(dash))
+        if dash:
+            self.canvas.addLiteral(f"[{' '.join(map(str, dash))}] 0 d")
         self._path(points, False, None, colour, width)
-        self.canvas.setDash([])
+        if dash:
+            self.canvas.addLiteral("[] 0 d")
 
     def box(
         self, corner: Point, opposite: Point, fill: str | None, stroke: str | None = None, width: float = 0.5
@@ -162,18 +181,18 @@ class Pen:
         self.canvas.clipPath(path, stroke=0)
 
     def _path(self, points: Sequence[Point], closed: bool, fill: str | None, stroke: str | None, width: float) -> None:
-        path = self.canvas.beginPath()
-        path.moveTo(*points[0])
-        for point in points[1:]:
-            path.lineTo(*point)
-        if closed:
-            path.close()
-        if fill:
-            self.canvas.setFillColor(_colour(fill))
+        # PDF operators, written here: reportlab's own formatting of numbers took most of a long book's time.
+        paint = f"{_rgb(fill)} rg " if fill else ""
         if stroke:
-            self.canvas.setStrokeColor(_colour(stroke))
-            self.canvas.setLineWidth(width)
-        self.canvas.drawPath(path, stroke=bool(stroke), fill=bool(fill))
+            paint += f"{_rgb(stroke)} RG {width:.3f} w "
+        path = " l ".join([f"{x:.2f} {y:.2f}" for x, y in points]).replace(" l ", " m ", 1)
+        end = ("B*" if stroke else "f*") if fill else "S" if stroke else "n"
+        self.canvas.addLiteral(f"{paint}{path} {'l' if len(points) > 1 else 'm'} {'h ' if closed else ''}{end}")
+
+
+@cache
+def _rgb(colour: str) -> str:
+    return " ".join(f"{part:.6f}".rstrip("0").rstrip(".") for part in _colour(colour).rgb())
 
 
 @cache

@@ -70,7 +70,8 @@ def _heading(strip: Strip) -> str:
     else:
         ends = (strip.running[0].lane, strip.running[0].start), (strip.running[-1].lane, strip.running[-1].end)
         start, end = (lane.track.name for lane, _ in ends)
-        first, last = (lane.track.scale.label(float(lane.distance(strip.way * along))).text(0) for lane, along in ends)
+        labels = [lane.track.scale.label(float(lane.distance(strip.way * along))) for lane, along in ends]
+        first, last = (label.text(3 if labels[0].text(0) == labels[1].text(0) else 0) for label in labels)
         if len(stations) > 1:
             first, last = stations[0], stations[-1]
     if start == end:

@@ -15,7 +15,7 @@ _ARROW = (-6.3, 0), (0, 5.8), (0, 2.2), (6, 2.2), (6, -2.2), (0, -2.2), (0, -5.8
 class BoardPicture:
     def __init__(self, board: Board, face: Face) -> None:
         self._board, self._arrow = board, face.arrow
-        self._plates = [_LETTERS.wrap(plate.text, _PLATE - 3, most=3) for plate in face.plates]
+        self._plates = [_LETTERS.wrap(plate.text, _PLATE - 3, most=12) for plate in face.plates]
         self.height = _FACE + sum(len(lines) * _LETTERS.leading + 1 for lines in self._plates) + _FOOT
 
     def draw(self, pen: Pen, left: float, top: float) -> None:

@@ -50,8 +50,8 @@ def cover_pages(contents: Contents, date: datetime.date, chapters: Sequence[Chap
 
     blocks = [
         text(project.name, Type(22, bold=True), most=3),
-        text(options.edition_name, Type(13, bold=True)),
         text(project.description, Type(10.5), most=10),
+        text(options.edition_name, Type(13, bold=True)),
         verdict_block(report, sheet),
         text(front_matter.notice(), BODY),
         *facts(_scope(contents)),
@@ -130,6 +130,8 @@ def _keys(kind: Kind) -> Iterator[tuple[str, Mark]]:
             label = tr("{kind}, {bars} bars", kind=label, bars=bars)
         elif values.get("bridging") is False:
             label = tr("Insulator")
+        elif number and (marker := values.get("marker")):
+            label = f"{label} {marker}"
         elif number:
             label = ", ".join([label, *(tr(field.label).lower() for field in kind.fields if values.get(field.name))])
         yield label, partial(_extent, kind, values) if kind.has_length else partial(_symbol, shapes)
