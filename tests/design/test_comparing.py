@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 import pytest
+from pypdf import PdfReader
 
 from building import add, change, named, project, straight, track
 from lineside.cli import main
@@ -19,6 +20,7 @@ from lineside.model.position import Direction, Position
 from lineside.model.track import SpeedRange
 from lineside.reports.changes import Changes, revision_text
 from lineside.reports.comparison import comparison_json
+from lineside.reports.sighting_form import write_sighting_forms
 from lineside.rules.engine import Checker, check
 from rules.layout import Layout, findings
 
@@ -139,6 +141,13 @@ def test_deliverables_mark_against_the_right_revision(tmp_path):
         changes = Changes(made)
         assert [changes.word(item) for item in made.objects] == ["moved", "", "", "changed", "new"]
         assert [item.name for item in changes.removed] == ["d"]
+
+
+def test_every_sighting_form_names_the_revision(tmp_path):
+    write_sighting_forms(check(issue(line())), tmp_path / "forms.pdf")
+    pages = [page.extract_text() for page in PdfReader(tmp_path / "forms.pdf").pages]
+    assert len(pages) > 1
+    assert all("Revision A, 2026-03-01" in page for page in pages)
 
 
 def test_the_commands(tmp_path, capsys):

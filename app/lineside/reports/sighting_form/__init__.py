@@ -9,6 +9,7 @@ from lineside.language import tr
 from lineside.model.kinds import Board, MarkerBoard
 from lineside.progress import share
 from lineside.reports import front_matter
+from lineside.reports.changes import revision_text
 from lineside.reports.document import Document
 from lineside.reports.sighting_form.contents import Listed, first_pages
 from lineside.reports.sighting_form.form import Form
@@ -37,6 +38,7 @@ def write_sighting_forms(
     total = len(first) + count
     document = Document(tr("Sighting forms: {project}", project=project.name), report, date, total)
     document.footer = tr("Verdict on the whole project: {verdict}", verdict=front_matter.verdict(report))
+    document.imprint = revision_text(project)
     document.progress_from = 0.7
     document.bookmark(tr("Verdict and boards"), 0)
     document.text_pages(first)

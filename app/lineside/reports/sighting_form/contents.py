@@ -19,6 +19,7 @@ from lineside.reports.blocks import (
     verdict_block,
     vouching_blocks,
 )
+from lineside.reports.changes import revision_text
 from lineside.reports.pen import GREY, LEFT, RIGHT, RULE, Pen, Type
 from lineside.reports.sighting_form.form import Form
 from lineside.rules.report import Report
@@ -42,6 +43,7 @@ def first_pages(report: Report, date: datetime.date, listed: Sequence[Listed]) -
             text_block(report.project.name, Type(22, bold=True), most=3),
             verdict_block(report),
             text_block(front_matter.notice(), BODY),
+            fact_block(tr("Revision"), revision_text(report.project)),
             *(fact_block(*fact) for fact in front_matter.facts(report, date)),
             *section(tr("Sight of the boards"), [text_block(tally, Type(9, bold=True))] if listed else []),
         ]

@@ -34,6 +34,7 @@ layer(
 
 
 def paint_former(view: Canvas, painter: QPainter, labels: Labels) -> None:
+    names = []
     for change in view.workspace.former if view.workspace.shows("former") else ():
         at = _pixel(view, change)
         if at is None or not change.old or not view.frame().contains(at):
@@ -47,7 +48,10 @@ def paint_former(view: Canvas, painter: QPainter, labels: Labels) -> None:
             name = change.old.item.name
             text = tr("{name} stood here", name=name) if change.new else tr("{name} removed", name=name)
             box = QRectF(at.x() - _RADIUS, at.y() - _RADIUS, 2 * _RADIUS, 2 * _RADIUS)
-            labels.beside(text, box, QPointF(0, 1), _COLOUR)
+            labels.reserve(box)
+            names.append((text, box))
+    for text, box in names:
+        labels.beside(text, box, QPointF(0, 1), _COLOUR)
 
 
 def _pixel(view: Canvas, change: ObjectChange) -> QPointF | None:
