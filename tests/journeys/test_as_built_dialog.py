@@ -7,7 +7,7 @@ def test_measured_points_are_compared_saved_and_taken_in_one_step(user, tmp_path
     for name, distance in ("A", 1000), ("B", 1006), ("C", 2000):
         design = add(design, Balise, name, distance)
     user.start_with(design)
-    (tmp_path / "m.csv").write_text("name,x,y\nA,1000.7,0\n17,1005.9,0.05\n<b>,1500,3\n")
+    (tmp_path / "measured.csv").write_text("name,x,y\nA,1000.7,0\n17,1005.9,0.05\n<b>,1500,3\n")
 
     def look(dialog):
         row = dialog.rows.topLevelItem(0)
@@ -18,7 +18,7 @@ def test_measured_points_are_compared_saved_and_taken_in_one_step(user, tmp_path
         user.push(dialog, "Save the report…")
         user.push(dialog, "Take the measured positions into the project")
 
-    with user.answering(user.naming(tmp_path / "m.csv"), look, user.naming(tmp_path / "r.xlsx")):
+    with user.answering(user.naming(tmp_path / "measured.csv"), look, user.naming(tmp_path / "r.xlsx")):
         user.choose("as_built")
     assert (tmp_path / "r.xlsx").is_file()
     assert [user.mileage(name) for name in "ABC"] == ["1+000.700", "1+005.900", "2+000.000"]

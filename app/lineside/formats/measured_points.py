@@ -51,7 +51,7 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
     points = []
     for row in table:
         with located(row.place):
-            points.append(_point(project, row))
+            points.append(_point(project, row, row.place.replace(str(path), path.name)))
     xy = np.array([point.xy for point in points if point.xy])
     if len(xy) and not _near(tracks, xy):
         with located(str(path)):
@@ -63,8 +63,8 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
     return points, reading.remarks
 
 
-def _point(project: Project, row: Row) -> MeasuredPoint:
-    point = MeasuredPoint(row.text("name"), row.place, _kind(row), z=row.number("z"))
+def _point(project: Project, row: Row, source: str) -> MeasuredPoint:
+    point = MeasuredPoint(row.text("name"), source, _kind(row), z=row.number("z"))
     if (shape := row.geometry) is not None:
         if shape.geom_type not in ("Point", "MultiPoint") or shapely.get_num_coordinates(shape) != 1:
             raise InputError(tr("it is not one point. Give one point for each object."))

@@ -33,7 +33,7 @@ class AsBuiltDialog(ListingDialog[int]):
         columns |= {tr("Along (m)"): 80, tr("Across (m)"): 85, tr("Tolerance (m)"): 100, tr("Message"): 300}
         super().__init__(parent, tr("As built"), columns)
         project = result.design.project
-        lines: list[tuple[Status, Position, list[str]]] = []
+        lines: list[tuple[Status | None, Position, list[str]]] = []
         for row in result.rows:
             figures = ["" if value is None else f"{round(value, 3) + 0.0:+.3f}" for value in (row.along, row.across)]
             figures.append(f"±{row.tolerance.along:.2f}" if row.tolerance else "")
@@ -42,8 +42,8 @@ class AsBuiltDialog(ListingDialog[int]):
         for change in result.changes:
             at = project.objects[change.finding.object_id].position
             texts = [change.finding.object, place_text(project, at, 1), tr("Changed finding"), "", "", ""]
-            lines.append((change.built.status if change.built else Status.PASS, at, [*texts, change_text(change)]))
-        lines.sort(key=lambda line: line[0].rank)
+            lines.append((change.built.status if change.built else None, at, [*texts, change_text(change)]))
+        lines.sort(key=lambda line: line[0].rank if line[0] else len(Status))
         self._lines, self._reveal = lines, reveal
         self.heading = plain_label(tr("Verdict: {verdict}", verdict=result.verdict.label), role="heading")
         self.top.addWidget(self.heading)
@@ -54,9 +54,11 @@ class AsBuiltDialog(ListingDialog[int]):
         self.button(tr("Save the report…"), save, lambda _: True)
         self.button(tr("Take the measured positions into the project"), self.accept, lambda _: moved)
         self.rows.setWordWrap(False)
-        self.fill([(number, [status.label, *texts]) for number, (status, _, texts) in enumerate(lines)])
+        self.fill(
+            [(number, [status.label if status else "–", *texts]) for number, (status, _, texts) in enumerate(lines)]
+        )
         for number, (status, _, _) in enumerate(lines):
-            if item := self.rows.topLevelItem(number):
+            if status and (item := self.rows.topLevelItem(number)):
                 item.setIcon(0, status_icon(status))
                 for column in _FIGURES:
                     item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
