@@ -140,7 +140,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return base64.b64encode(_packed(value)).decode()
     if isinstance(value, TrackObject):
-        return [value.kind.name, {name: _plain(getattr(value, name)) for name in hints(value.kind.type)}]
+        sort: Any = value.kind.type
+        return [value.kind.name, {name: _plain(getattr(value, name)) for name in hints(sort)}]
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):

@@ -50,7 +50,7 @@ class _Lift(NamedTuple):
 
 def relevellings(old: Design, crs: str, network: Network, within: float) -> list[Relevelling]:
     """One for each of the network's tracks whose profile differs. Places are paired over joins too."""
-    lifts = {track.name: lift for track in network.tracks.values() if (lift := _lift(old, crs, track, network))}
+    lifts = {track.name: own for track in network.tracks.values() if (own := _lift(old, crs, track, network))}
     found = []
     for name, (distance, lift, _, one_sided) in lifts.items():
         changed = np.concatenate([distance[np.abs(lift) >= _NOTICED], one_sided])
