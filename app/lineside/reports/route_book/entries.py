@@ -119,8 +119,8 @@ class _Reader:
             faces = item.facing is not self._direction.opposite or isinstance(item, BufferStop | Border)
             if faces and self._contents.shows(item):
                 yield from self._object(item)
-        for before, level in pairwise(self._contents.levels[self._track.name][:: self._direction.sign]):
-            if level.name != before.name:
+        for behind, level in pairwise(self._contents.levels[self._track.name][:: self._direction.sign]):
+            if level.name != behind.name:
                 place = level.stretch.start if self._up else level.stretch.end
                 yield self._entry(place, Sort.CHANGE, tr("Train control"), _sentence([level.name]))
 
