@@ -14,6 +14,7 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
 from lineside.exports.heading import heading_lines, one_line
+from lineside.exports.lettering import LETTERS, SCALE, Lettering, Spot
 from lineside.exports.places import course, in_order
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
@@ -23,8 +24,6 @@ from lineside.reports.symbols import PAPER, Shape, extent_style, track_symbol
 from lineside.rules.report import Report
 from lineside.writing import replacing
 
-_SCALE = 0.15  # metres to a unit of a symbol
-_LETTERS = 1.0  # metres high
 _TAGS = "NAME", "TRACK", "MILEAGE", "STATUS"
 
 options.write_fixed_meta_data_for_testing = True  # ezdxf's only way to leave out the clock and random GUIDs
@@ -44,8 +43,10 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         drawing.layers.add(name)
     for track in project.tracks.values():
         space.add_lwpolyline(track.line.outline[:, 1:].tolist(), dxfattribs={"layer": "TRACKS"})
-        label = space.add_text(literal(track.name), height=_LETTERS, dxfattribs={"layer": "TRACK_NAMES"})
+        label = space.add_text(literal(track.name), height=LETTERS, dxfattribs={"layer": "TRACK_NAMES"})
         label.set_placement(track.line.point(track.length / 2))
+    drawing.layers.add("LEADERS", color=colors.GRAY)
+    lettering = Lettering(project)
     blocks: dict[tuple[str, tuple[Shape, ...]], str] = {}
     for item in in_order(project):
         checkpoint()
@@ -55,7 +56,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
             blocks[key] = f"{item.kind.name.upper()}_{number}"
             _define(drawing, blocks[key], key[1])
         status = standing.status(item)
-        _insert(drawing, project, item, blocks[key], status.value if status else "")
+        _insert(drawing, project, item, blocks[key], status.value if status else "", lettering.place(item))
     _head(drawing, project, heading_lines(report, date))
     # ezdxf would add these in the order of a set, which differs from run to run.
     for name in sorted({*drawing.entitydb.dxf_types_in_use()}):
@@ -74,16 +75,16 @@ def _colour(name: str) -> dict[str, int]:
 def _define(drawing: Drawing, name: str, shapes: tuple[Shape, ...]) -> None:
     block = drawing.blocks.new(name)
     for shape in shapes:
-        points = [(x * _SCALE, y * _SCALE) for x, y in shape.points]
+        points = [(x * SCALE, y * SCALE) for x, y in shape.points]
         if shape.fill:
             block.add_hatch(colors.BYLAYER, _colour(shape.fill)).paths.add_polyline_path(points)
         if shape.stroke:
             block.add_lwpolyline(points, close=shape.closed, dxfattribs=_colour(shape.stroke))
     for tag in _TAGS:
-        block.add_attdef(tag, (0, 0), height=_LETTERS).is_invisible = tag != "NAME"
+        block.add_attdef(tag, (0, 0), height=LETTERS).is_invisible = tag != "NAME"
 
 
-def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, status: str) -> None:
+def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, status: str, spot: Spot) -> None:
     space, layer = drawing.modelspace(), item.kind.name.upper()
     if layer not in drawing.layers:
         drawing.layers.add(layer)
@@ -93,16 +94,15 @@ def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, s
     line, distance = project.tracks[item.position.track].line, item.position.distance
     angle = math.degrees(line.heading(distance)) % 360
     insert = space.add_blockref(block, project.place(item), {"layer": layer, "rotation": angle})
-    # The name runs outwards from the symbol, square to the track, so that neighbours along it stay apart.
-    side = -1 if item.lateral < 0 else 1
-    reach = max((-side * y for shape in track_symbol(item) for _, y in shape.points), default=0.0) * _SCALE
-    at = line.point(distance, item.lateral + side * (max(reach, 0.0) + _LETTERS))
+    at, side, moved = spot
+    if moved:
+        space.add_line(project.place(item), at, {"layer": "LEADERS"})
     outwards = (angle - side * 90) % 360
     flipped = 90 < outwards <= 270
     align = TextEntityAlignment.MIDDLE_RIGHT if flipped else TextEntityAlignment.MIDDLE_LEFT
     texts = item.name, item.position.track, str(project.mileage(item.position)), status
     for tag, text in zip(_TAGS, texts, strict=True):
-        style = {"layer": layer, "height": _LETTERS, "rotation": (outwards + 180 * flipped) % 360}
+        style = {"layer": layer, "height": LETTERS, "rotation": (outwards + 180 * flipped) % 360}
         attribute = insert.add_attrib(tag, literal(text), dxfattribs=style)
         attribute.set_placement(at, align=align)
         attribute.is_invisible = tag != "NAME"

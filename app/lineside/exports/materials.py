@@ -104,7 +104,7 @@ def _workbook(report: Report, date: datetime.date) -> bytes:
             for column, cell in enumerate(row):
                 if isinstance(cell, int):
                     sheet.write_number(number, column, cell, body)
-                elif cell:
+                elif isinstance(cell, str) and cell:
                     text = cell if len(cell) <= _CELL_LIMIT else cell[: _CELL_LIMIT - 1] + "…"
                     sheet.write_string(number, column, text, body)
         sheet.freeze_panes(top + 1, 0)

@@ -1,0 +1,64 @@
+"""Finds room for the names in a drawing. They run square to the track, outwards from their symbols."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import shapely
+
+from lineside.model.kinds import TrackObject
+from lineside.model.project import Project
+from lineside.model.track import TrackPosition
+from lineside.reports.symbols import track_symbol
+
+SCALE = 0.15  # metres to a unit of a symbol
+LETTERS = 1.0  # metres high, and about as wide
+_CELL = 25.0
+_SHIFTS = [(along * 1.6 * LETTERS, out) for out in (0.0, 5.0, 16.0) for along in (0, 1, -1, 2, -2, 3, -3)]
+
+
+class Spot(NamedTuple):
+    at: tuple[float, float]
+    side: int  # 1 to the right of rising mileage, -1 to the left
+    moved: bool  # so far from its symbol that it needs a leader
+
+
+class Lettering:
+    def __init__(self, project: Project) -> None:
+        self._project = project
+        self._taken: dict[tuple[int, int], list[shapely.Polygon]] = defaultdict(list)
+        for item in project.objects:
+            if points := [point for shape in track_symbol(item) for point in shape.points]:
+                along, across = [x * SCALE for x, _ in points], [-y * SCALE for _, y in points]
+                self._take(self._box(item, min(along), max(along), min(across), max(across)))
+
+    def place(self, item: TrackObject) -> Spot:
+        """The nearest free spot, or beside the symbol if none is free."""
+        on_left = self._project.tracks[item.position.track].position is TrackPosition.LEFT
+        side = -1 if item.lateral < 0 or (not item.lateral and on_left) else 1
+        reach = max([0.0, *(-side * y * SCALE for shape in track_symbol(item) for _, y in shape.points)]) + LETTERS / 2
+        for along, out in (*_SHIFTS, _SHIFTS[0]):
+            near, far = side * (reach + out), side * (reach + out + LETTERS * min(len(item.name), 60))
+            box = self._box(item, along - 0.7 * LETTERS, along + 0.7 * LETTERS, near, far)
+            if not shapely.intersects(box, [each for cell in _cells(box) for each in self._taken[cell]]).any():
+                break
+        self._take(box)
+        return Spot(self._point(item, along, near), side, bool(along or out))
+
+    def _point(self, item: TrackObject, along: float, across: float) -> tuple[float, float]:
+        heading = self._project.tracks[item.position.track].line.heading(item.position.distance)
+        (x, y), cos, sin = self._project.place(item), math.cos(heading), math.sin(heading)
+        return x + along * cos + across * sin, y + along * sin - across * cos
+
+    def _box(self, item: TrackObject, back: float, ahead: float, near: float, far: float) -> shapely.Polygon:
+        corners = (back, near), (ahead, near), (ahead, far), (back, far)
+        return shapely.Polygon([self._point(item, *corner) for corner in corners])
+
+    def _take(self, box: shapely.Polygon) -> None:
+        for cell in _cells(box):
+            self._taken[cell].append(box)
+
+
+def _cells(box: shapely.Polygon) -> list[tuple[int, int]]:
+    west, south, east, north = (int(edge // _CELL) for edge in box.bounds)
+    return [(x, y) for x in range(west, east + 1) for y in range(south, north + 1)]
