@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from rpds import HashTrieMap
 
+from lineside.collector import collector_paused
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import TrackObject
@@ -24,6 +25,7 @@ from lineside.rules.site import Site, Snapshot
 __all__ = ["Checker", "Job", "Progress", "check", "run_rule"]
 
 _LOG = logging.getLogger(__name__)
+_MANY = 2000  # jobs
 
 Progress = Callable[[int, int], bool]  # told how many jobs are done, of how many; answers whether to go on
 
@@ -33,7 +35,7 @@ def check(project: Project, book: Book | None = None) -> Report:
     checker = Checker(book)
     checker.take(project)
     checker.work()
-    return checker.report()
+    return checker.report(last=True)
 
 
 class Checker:
@@ -70,7 +72,9 @@ class Checker:
         if earlier is None or not same:
             gone = {(identity, each.rule) for identity, found in self._findings.items() for each in found}
             self._forget()
-            self._pending = {(item.id, rule.id) for item in project.objects for rule in book.rules_for(item)}
+            one_of_each = {item.kind.name: item for item in project.objects}
+            ids = {kind: [rule.id for rule in book.rules_for(item)] for kind, item in one_of_each.items()}
+            self._pending = {(item.id, rule) for item in project.objects for rule in ids[item.kind.name]}
             return frozenset(self._pending | gone)
         self._note_reads()
         altered = project.objects.changes_since(earlier.objects)
@@ -101,10 +105,11 @@ class Checker:
         """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
         chosen = None if only is None else set(only)
         jobs = sorted(job for job in self._pending if chosen is None or job[0] in chosen)
-        for done, job in enumerate(jobs):
-            if progress and not progress(done, len(jobs)):
-                return False
-            self._do(job)
+        with collector_paused(len(jobs) > _MANY):
+            for done, job in enumerate(jobs):
+                if progress and not progress(done, len(jobs)):
+                    return False
+                self._do(job)
         return True
 
     def findings_for(self, job: Job) -> tuple[Finding, ...]:
@@ -126,13 +131,13 @@ class Checker:
         """The findings by object, and the objects for which they are stale because work is pending."""
         return self._findings, frozenset(identity for identity, _ in self._pending)
 
-    def report(self) -> Report:
+    def report(self, *, last: bool = False) -> Report:
+        """With `last`, this checker is not used again, which spares the report a copy of it."""
         if self._pending:
             raise RuntimeError("a report would hold stale findings")
         snapshot, counts = self._snapshot, +self._counts
-        return Report(
-            snapshot.project, snapshot.network, snapshot.scene, self._book, self._findings, counts, self.fork()
-        )
+        kept = self if last else self.fork()
+        return Report(snapshot.project, snapshot.network, snapshot.scene, self._book, self._findings, counts, kept)
 
     @property
     def snapshot(self) -> Snapshot:
@@ -156,8 +161,9 @@ class Checker:
 
     def _note_reads(self) -> None:
         """Put off until they are needed, which for most trials is never."""
-        if self._unnoted:
-            self._readers, self._unnoted = self._readers.noting(self._unnoted), {}
+        if unnoted := self._unnoted:  # in this order, two threads that fork one report at worst note them twice
+            self._readers = self._readers.noting(unnoted)
+            self._unnoted = {}
 
     def _do(self, job: Job) -> None:
         site = Site(self._snapshot)
