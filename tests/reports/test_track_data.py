@@ -166,3 +166,18 @@ def test_the_same_report_gives_the_same_bytes(report, tmp_path):
 def test_a_missing_folder_is_bad_input(report, tmp_path):
     with pytest.raises(InputError, match="cannot be written"):
         write_track_data(report, tmp_path / "absent" / "data.xlsx")
+
+
+def test_very_many_passes_are_counted_by_rule_and_the_front_sheet_says_so(book, report, tmp_path, monkeypatch):
+    assert "Findings by rule" not in book
+    monkeypatch.setattr("lineside.reports.track_data.abridged.MOST_PASSES", 1)
+    short, every = written(report, tmp_path), rows(book["Findings"])
+    assert rows(short["Findings"]) == [row for row in every if row["Status"] != "Pass"]
+    counted = [
+        (row["Rule"], status)
+        for row in rows(short["Findings by rule"])
+        for status in list(row)[1:]
+        for _ in range(row[status])
+    ]
+    assert sorted(counted) == sorted((row["Rule"], row["Status"]) for row in every)
+    assert "not listed" in front(short)["Remarks"]

@@ -133,6 +133,6 @@ def _override(name: str, field: Field | None, value: Value) -> Fact:
     if field is None:
         return name, tr("{value} (not used by this rule book)", value=value)
     stated, default = (
-        tr("not set") if item is None else f"{field.text(item)} {field.unit}".strip() for item in (value, field.default)
+        f"{text} {field.unit}".strip() if text else tr("not set") for text in map(field.text, (value, field.default))
     )
     return tr(field.label), tr("{value} (default: {default})", value=stated, default=default)

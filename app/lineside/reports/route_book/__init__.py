@@ -3,6 +3,7 @@
 import datetime
 from pathlib import Path
 
+from lineside.collector import collector_paused
 from lineside.language import phrase, tr
 from lineside.model.kinds import Station
 from lineside.progress import checkpoint
@@ -25,6 +26,7 @@ from lineside.reports.route_book.strip_page import BOTTOM, HEAD, StripPage
 from lineside.rules.report import Report
 
 
+@collector_paused()
 def write_route_book(
     report: Report, path: Path, *, date: datetime.date | None = None, options: BookOptions = EVERYTHING
 ) -> None:

@@ -4,6 +4,7 @@ import datetime
 import os
 from pathlib import Path
 
+from lineside.collector import collector_paused
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.kinds import KINDS
@@ -18,6 +19,7 @@ __all__ = ["SUFFIXES", "TrackData", "track_data", "write_track_data"]
 SUFFIXES = ".xlsx", ".pdf", ".csv"
 
 
+@collector_paused()
 def write_track_data(report: Report, path: Path, *, date: datetime.date | None = None) -> None:
     """In the form that the path's ending names. The same report and date give the same bytes."""
     path = Path(path)

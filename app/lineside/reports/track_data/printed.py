@@ -67,9 +67,7 @@ def pdf_bytes(data: TrackData, report: Report) -> bytes:
 def _front(data: TrackData, report: Report) -> Iterator[Block]:
     yield text_block(data.title, Type(18, bold=True), 3)
     yield verdict_block(report)
-    note = tr(
-        "Empty tables and columns, and findings that pass, are not printed. The workbook and the CSV files have them."
-    )
+    note = tr("Empty tables and columns, and findings that pass, are not printed. The CSV files have them.")
     yield text_block(note, Type(9))
     boxed = {front_matter.verdict(report), *front_matter.warnings(report)}
     counts: Facts = [(table.title, len(table.rows)) for table in data.tables]

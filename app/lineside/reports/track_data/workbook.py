@@ -13,6 +13,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.progress import checkpoint
 from lineside.reports.table import Cell, Column, Table
+from lineside.reports.track_data.abridged import abridged
 from lineside.reports.track_data.contents import TrackData
 
 _A4 = 9
@@ -24,7 +25,7 @@ _FRONT_WIDTHS = 30, 90
 
 
 def workbook_bytes(data: TrackData) -> bytes:
-    content = io.BytesIO()
+    data, content = abridged(data), io.BytesIO()
     workbook = Workbook(content, {"in_memory": True})
     workbook.set_properties({"title": data.title, "created": datetime.datetime.combine(data.date, datetime.time())})
     writer = _Writer(workbook, data.title, data.footer)
