@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import accumulate
 from operator import attrgetter
 from typing import TypeVar
 
@@ -50,6 +51,7 @@ class Objects:
     _shelves: HashTrieMap[Shelf, tuple[TrackObject, ...]] = field(default_factory=HashTrieMap)
     _tracks: HashTrieMap[str, HashTrieMap[str, tuple[TrackObject, ...]]] = field(default_factory=HashTrieMap)
     next_id: int = 1
+    _furthest: dict[Shelf, list[float]] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, items: Iterable[TrackObject]) -> Objects:
@@ -96,7 +98,8 @@ class Objects:
                 shelves += 1
                 after = bisect_right(shelf, end, key=_distance)
                 if isinstance(shelf[0], Extent):
-                    found += [item for item in shelf[:after] if item.span[1] >= start]  # type: ignore[misc]
+                    first = bisect_left(self._furthest_ends(kind, track), start)
+                    found += [item for item in shelf[first:after] if item.span[1] >= start]  # type: ignore[misc]
                 else:
                     found += shelf[bisect_left(shelf, start, 0, after, key=_distance) : after]  # type: ignore[arg-type]
         if shelves > 1:
@@ -141,6 +144,14 @@ class Objects:
                     suspects.update(item.id for item in was + now if id(item) not in shared)
         pairs = [(earlier.get(identity), self.get(identity)) for identity in sorted(suspects)]
         return [(was, now) for was, now in pairs if was != now]
+
+    def _furthest_ends(self, kind: str, track: str) -> list[float]:
+        """For each extent on a track, how far it or an earlier one reaches. These rise, though the ends need not."""
+        ends = self._furthest.get((kind, track))
+        if ends is None:
+            ends = list(accumulate((item.span[1] for item in self._on_track(kind, track)), max))
+            self._furthest[kind, track] = ends
+        return ends
 
     def _on_track(self, kind: str, track: str) -> tuple[TrackObject, ...]:
         of_kind = self._tracks.get(kind)

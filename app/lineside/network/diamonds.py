@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import shapely
 
-from lineside.model.position import Direction, Position
+from lineside.model.position import Direction, Position, Stretch
+from lineside.model.track import Track
 from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH, clear_at, line_of, straightest
 
@@ -49,7 +50,8 @@ class Diamonds:
                 continue
             pair = tracks[first], tracks[second]
             for point in _meetings(lines[first], lines[second]):
-                one, other = (Position(track.name, track.line.project(point.x, point.y).distance) for track in pair)
+                passes = network.around(point, _SAME_PLACE)
+                one, other = (_place_on(track, point, passes) for track in pair)
                 if self._cross(one, other) and not any(point.distance(each) < _SAME_PLACE for each in seen):
                     seen.append(point)
                     self.every.append(Diamond((one, other)))
@@ -97,6 +99,11 @@ class Diamonds:
             for first in covered[0]
             for second in covered[1]
         )
+
+
+def _place_on(track: Track, point: shapely.Point, passes: list[Stretch]) -> Position:
+    feet = (track.line.project(point.x, point.y, each.start, each.end) for each in passes if each.track == track.name)
+    return Position(track.name, min(feet, key=lambda foot: foot.gap).distance)
 
 
 def _meetings(first: shapely.Geometry, second: shapely.Geometry) -> list[shapely.Point]:

@@ -53,6 +53,7 @@ class Network:
         self._exits: dict[tuple[str, Direction], list[Link]] = defaultdict(list)
         for link in sorted(self.links, key=_progress):
             self._exits[link.source.track, link.leaving].append(link)
+        self._marks = {way: [_progress(link) for link in exits] for way, exits in self._exits.items()}
 
     @classmethod
     def of(cls, project: Project, earlier: "Network | None" = None) -> "Network":
@@ -144,7 +145,8 @@ class Network:
 
     def _run(self, leg: Leg, distance: float, until: Until | None) -> tuple[Leg, Ending]:
         """The leg as far as it goes if it stays on its track."""
-        whole = leg._replace(end=leg.track.length if leg.direction is Direction.UP else 0.0)
+        track, direction, start, _, before = leg
+        whole = Leg(track, direction, start, track.length if direction is Direction.UP else 0.0, before)
         ending = Ending.DATA_END
         if whole.before + whole.length >= distance - _SAME_PLACE:
             whole, ending = whole.cut(distance), Ending.REACHED
@@ -154,9 +156,10 @@ class Network:
 
     def _met(self, leg: Leg, whole: Leg, ending: Ending, arrival: Link | None) -> Iterator[Link]:
         exits, sign = self.exits(leg.track.name, leg.direction), leg.direction.sign
-        first = bisect_left(exits, leg.end * sign - _SAME_PLACE, key=_progress)
+        marks = self._marks.get((leg.track.name, leg.direction), ())
+        first = bisect_left(marks, leg.end * sign - _SAME_PLACE)
         slack = _SAME_PLACE if ending is Ending.DATA_END else -_SAME_PLACE
-        for link in exits[first : bisect_right(exits, whole.end * sign + slack, key=_progress)]:
+        for link in exits[first : bisect_right(marks, whole.end * sign + slack)]:
             if not (arrival and abs(link.source.distance - leg.end) <= _SAME_PLACE and self._direct(arrival, link)):
                 yield link
 

@@ -1,6 +1,7 @@
 """The points that the joins make, and where their legs come clear of each other."""
 
 import math
+from bisect import bisect_left, insort
 from collections import defaultdict
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,6 +19,7 @@ _SAME_TOE = 0.01
 _SAME_NODE = 0.1
 FOULING_SEARCH = 400.0
 _STEP = 1.0
+_BATCH = 32
 
 
 class Branch(NamedTuple):
@@ -48,15 +50,16 @@ class Turnouts:
     def __init__(self, network: "Network") -> None:
         self._network = network
         self.every: list[Turnout] = []
-        self._by_track: dict[str, list[Turnout]] = defaultdict(list)
         self._fouling: dict[tuple[Turnout, float], tuple[float | None, ...]] = {}
         self._sharing: dict[Turnout, list[Turnout]] = {}
-        self._toes: dict[str, list[tuple[float, Turnout]]] = defaultdict(list)
+        self._toes: dict[str, list[tuple[float, int]]] = defaultdict(list)  # in order, with the index in `every`
         for name, track in network.tracks.items():
             for direction in Direction:
                 toes: dict[float, list[Branch]] = {}
                 for link in network.exits(name, direction):
-                    at = next((at for at in toes if abs(at - link.source.distance) <= _SAME_TOE), link.source.distance)
+                    at = next(reversed(toes), math.inf)  # the links come in order, so only the last toe can be near
+                    if abs(at - link.source.distance) > _SAME_TOE:
+                        at = link.source.distance
                     toes.setdefault(at, []).append(Branch(link.target, link.entering))
                 for at, ways in toes.items():
                     toe = Position(name, at)
@@ -64,29 +67,47 @@ class Turnouts:
                     if len(legs := (Branch(toe, direction),) * goes_on + tuple(ways)) > 1:
                         self.every.append(Turnout(toe, direction, legs))
         self._points = {each: network.tracks[each.toe.track].line.point(each.toe.distance) for each in self.every}
-        for turnout in self.every:
-            for name in {turnout.toe.track, *(leg.start.track for leg in turnout.legs)}:
-                self._by_track[name].append(turnout)
-            for place in turnout.toe, *(leg.start for leg in turnout.legs):
-                self._toes[place.track].append((place.distance, turnout))
+        self._nodes = shapely.STRtree([shapely.Point(self._points[each]) for each in self.every])
+        for number, turnout in enumerate(self.every):
+            for place in {turnout.toe, *(leg.start for leg in turnout.legs)}:
+                insort(self._toes[place.track], (place.distance, number))
+
+    def _between(self, track: str, start: float, end: float) -> list[tuple[float, int]]:
+        """The toes and starts of legs between two distances, and a little beyond."""
+        toes = self._toes.get(track, [])
+        return toes[bisect_left(toes, (start - _SAME_TOE,)) : bisect_left(toes, (end + _SAME_TOE,))]
+
+    def _around(self, stretch: Stretch) -> list[Turnout]:
+        """In the order of `every`."""
+        toes = self._between(stretch.track, stretch.start, stretch.end)
+        return [self.every[number] for number in sorted({number for _, number in toes})] if toes else []
 
     def within(self, stretch: Stretch) -> list[Turnout]:
         """Those whose toe lies on a stretch."""
-        return [turnout for turnout in self._by_track.get(stretch.track, ()) if stretch.holds(turnout.toe)]
+        return [turnout for turnout in self._around(stretch) if stretch.holds(turnout.toe)]
 
     def at(self, position: Position, within: float) -> Turnout | None:
         """The one whose toe is nearest to a place on its own track or on a leg's."""
-        gaps = [(abs(at - position.distance), turnout) for at, turnout in self._toes.get(position.track, ())]
-        gap, nearest = min(gaps, key=lambda each: each[0], default=(math.inf, None))
-        return nearest if gap <= within else None
+        toes = self._between(position.track, position.distance - within, position.distance + within)
+        if not toes:
+            return None
+        gap, nearest = min((abs(at - position.distance), number) for at, number in toes)
+        return self.every[nearest] if gap <= within else None
 
     def sharing(self, turnout: Turnout) -> list[Turnout]:
         """It and the others with their toes at the same place, as a slip has when it is drawn as one node."""
         if turnout not in self._sharing:
             tracks = dict.fromkeys([turnout.toe.track, *(leg.start.track for leg in turnout.legs)])
-            near = dict.fromkeys(other for track in tracks for other in self._by_track[track])
-            here = self._points[turnout]
-            self._sharing[turnout] = [other for other in near if math.dist(self._points[other], here) <= _SAME_NODE]
+            numbers = sorted(self._nodes.query(shapely.Point(self._points[turnout]), "dwithin", _SAME_NODE).tolist())
+            near = [self.every[number] for number in numbers]
+            self._sharing[turnout] = list(
+                dict.fromkeys(
+                    other
+                    for track in tracks
+                    for other in near
+                    if other.toe.track == track or any(leg.start.track == track for leg in other.legs)
+                )
+            )
         return list(self._sharing[turnout])
 
     def on(self, path: Path) -> list[Passage]:
@@ -94,7 +115,7 @@ class Turnouts:
         found: dict[tuple[Turnout, bool, int], Passage] = {}
         for number, leg in enumerate(path.legs):
             following = path.legs[number + 1] if number + 1 < len(path.legs) else None
-            for turnout in self._by_track.get(leg.track.name, ()):
+            for turnout in self._around(leg.stretch):
                 for passage in _passages(turnout, leg, following, is_first=number == 0):
                     found.setdefault((turnout, passage.facing, round(passage.distance)), passage)
         return sorted(found.values(), key=lambda passage: passage.distance)
@@ -170,10 +191,14 @@ def clear_at(path: Path, others: shapely.Geometry, separation: float) -> float |
         return np.asarray(shapely.distance(shapely.points(path.frame(along)[0]), others), np.float64)
 
     along = _steps(path)
-    clear = gaps(along) >= separation
-    if not clear.any():
+    places = path.frame(along)[0]
+    for start in range(0, len(along), _BATCH):  # most legs part long before the search ends
+        clear = shapely.distance(shapely.points(places[start : start + _BATCH]), others) >= separation
+        if clear.any():
+            break
+    else:
         return None
-    first = int(clear.argmax())
+    first = start + int(clear.argmax())
     fine = np.linspace(along[max(first - 1, 0)], along[first], 11)
     at = float(np.interp(separation, gaps(fine), fine))
     # Where the other leg's data ends, the distance to it grows although the tracks may not part.

@@ -32,6 +32,7 @@ T = TypeVar("T", bound=TrackObject)
 R = TypeVar("R")
 
 _SAME_PLACE = 5e-4
+_FIRST_LOOK = 200.0
 _DISTANCE = attrgetter("distance")
 
 
@@ -248,11 +249,20 @@ class Site:
         """On every path from an object, the first other `cls` that is `wanted`."""
 
         def first(leg: Leg) -> Met[T] | None:
-            found = self._on_leg(leg, cls)
-            return next((met for met in found if met.item.id != item.id and (not wanted or wanted(met))), None)
+            # The leg may run to the end of a long line, and what is wanted is mostly near.
+            reach, refused = _FIRST_LOOK, 0
+            while True:
+                found = self._on_leg(leg, cls, reach)
+                for met in found[refused:]:
+                    if met.item.id != item.id and (not wanted or wanted(met)):
+                        return met
+                if reach >= leg.length:
+                    return None
+                reach, refused = 4 * reach, len(found)
 
         def until(leg: Leg) -> float | None:
-            return min((met.distance for met in (first(leg), self._buffer(leg)) if met), default=None)
+            met, buffer = first(leg), self._to_buffer(leg)
+            return buffer if met is None or (buffer is not None and buffer < met.distance) else met.distance
 
         ways = []
         for path in self._network.walk(item.position, direction, within, until):
@@ -311,9 +321,9 @@ class Site:
                 found.update((item.id, item) for item in items)
         return list(found.values())
 
-    def _on_leg(self, leg: Leg, cls: Sorts[T]) -> list[Met[T]]:
+    def _on_leg(self, leg: Leg, cls: Sorts[T], reach: float = math.inf) -> list[Met[T]]:
         track, direction, start, end, before = leg
-        low, high = (start, end) if start <= end else (end, start)
+        low, high = (start, min(end, start + reach)) if start <= end else (max(end, start - reach), start)
         items = self._project.objects.on(track.name, cls, low - _SAME_PLACE, high + _SAME_PLACE)
         if not items:
             return []
@@ -324,7 +334,10 @@ class Site:
         return sorted(found, key=_DISTANCE)
 
     def _buffer(self, leg: Leg) -> Met[BufferStop] | None:
-        return next((met for met in self._on_leg(leg, BufferStop) if _faces_along(met)), None)
+        for met in self._on_leg(leg, BufferStop):
+            if _faces_along(met):
+                return met
+        return None
 
     def _to_buffer(self, leg: Leg) -> float | None:
         met = self._buffer(leg)
