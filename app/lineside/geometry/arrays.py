@@ -17,11 +17,13 @@ def frozen(values: ArrayLike) -> Floats:
 
 def spread(first: Ints, count: Ints) -> tuple[Ints, Ints]:
     """Expand ranges: for each member of each range, the range's number and the member."""
-    owner = np.repeat(np.arange(len(count)), count)
-    return owner, np.arange(len(owner)) + (first - (np.cumsum(count) - count))[owner]
+    owner = np.arange(len(count)).repeat(count)
+    return owner, np.arange(len(owner)) + (first - (count.cumsum() - count))[owner]
 
 
 def runs(flags: Flags) -> list[tuple[int, int]]:
     """The first and last index of each run of true values."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    padded = np.zeros(len(flags) + 2, bool)
+    padded[1:-1] = flags
+    (edges,) = (padded[1:] != padded[:-1]).nonzero()
     return [(int(first), int(after) - 1) for first, after in zip(edges[::2], edges[1::2], strict=True)]

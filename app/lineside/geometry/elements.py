@@ -15,6 +15,10 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 def advance(heading: Floats, curvature: Floats, rate: Floats, length: Floats) -> tuple[Floats, Floats]:
     """How far east and north short clothoids lead. `rate` is the change of curvature per metre."""
+    if not rate.any():  # arcs and straights, whose chords have a closed form
+        half = curvature * length / 2
+        chord = length * np.divide(np.sin(half), half, out=np.ones_like(half), where=half != 0)
+        return chord * np.cos(heading + half), chord * np.sin(heading + half)
     along = length[..., None] * (_NODES + 1) / 2
     angle = heading[..., None] + along * (curvature[..., None] + along * rate[..., None] / 2)
     return length / 2 * (np.cos(angle) @ _WEIGHTS), length / 2 * (np.sin(angle) @ _WEIGHTS)

@@ -68,7 +68,12 @@ class MeasuredLine:
         return self is other or (isinstance(other, MeasuredLine) and np.array_equal(self.pieces, other.pieces))
 
     def __hash__(self) -> int:
-        return hash(self.length)
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Parallel tracks and crossovers are often equally long, so the start counts too."""
+        return hash((self.length, *self.pieces[0].tolist()))
 
     @cached_property
     def knots(self) -> Floats:
@@ -87,8 +92,8 @@ class MeasuredLine:
     def frame(self, distance: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """Easting, northing and heading at each distance."""
         index, along = self._pieces_at(distance)
-        x, y, heading, length, start, end = self.pieces[index].T
-        if not self.has_curves:
+        x, y, heading, length, start, end = self.pieces.take(index, axis=0).T
+        if not self.has_curves or not (start.any() or end.any()):
             return x + along * np.cos(heading), y + along * np.sin(heading), heading
         rate = (end - start) / length
         east, north = advance(np.asarray(heading), np.asarray(start), np.asarray(rate), np.asarray(along))
@@ -166,7 +171,7 @@ class MeasuredLine:
         wanted = np.asarray(distance, dtype=np.float64)
         if wanted.size and not (wanted.min() >= -_ROUNDING and wanted.max() <= self.length + _ROUNDING):
             raise ValueError(f"distance outside a line of {self.length} m")
-        index = np.searchsorted(self.knots[1:-1], wanted, "right")
+        index = self.knots[1:-1].searchsorted(wanted, "right")
         return index, wanted - self.knots[index]
 
 

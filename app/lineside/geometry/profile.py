@@ -111,7 +111,12 @@ class Profile:
 
     def _evaluate(self, distance: ArrayLike) -> tuple[Floats, Floats]:
         wanted = np.atleast_1d(np.asarray(distance, dtype=np.float64))
-        span = np.searchsorted(self.knots[1:-1], wanted, "right")
+        span = self.knots[1:-1].searchsorted(wanted, "right")
+        if wanted.size and (first := span.flat[0]) == span.min() == span.max():
+            even = wanted.min() >= self._curves[first, 1] and wanted.max() <= self._curves[first + 1, 0]
+            if even and not np.isnan(grade := self._slopes[first]):  # all on one gradient, as most approaches are
+                level = self.rows[first, 1] + grade * (wanted - self.knots[first])
+                return level.reshape(np.shape(distance)), np.full(np.shape(distance), grade)
         span -= (span > 0) & np.isnan(self._slopes[span]) & (wanted == self.knots[span])  # the edge of a gap
         slope = self._slopes[span]
         altitude = self.rows[span, 1] + slope * (wanted - self.knots[span])
@@ -133,6 +138,8 @@ class Profile:
             entry_angle = np.arctan(entry)
             angle = np.arcsin(np.sin(entry_angle) + bend * (wanted - start))
             circle = level + entry * (start - at) + (wanted - start) * np.tan((entry_angle + angle) / 2)
+            if not before.any():
+                return circle, np.tan(angle)
 
             rise = (leaving - entry) * before * after / (2 * (before + after))
             first_half = wanted < at

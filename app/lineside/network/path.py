@@ -87,7 +87,7 @@ class Path:
 
     def split(self, along: Floats) -> Iterator[tuple[Leg, slice, Floats]]:
         """For rising distances along the path: each leg, its share of them, and those as distances on its track."""
-        cuts = [0, *np.searchsorted(along, [leg.before for leg in self.legs[1:]], "right").tolist(), len(along)]
+        cuts = [0, *(int(along.searchsorted(leg.before, "right")) for leg in self.legs[1:]), len(along)]
         for leg, first, after in zip(self.legs, cuts, cuts[1:], strict=False):
             distance = leg.start + (along[first:after] - leg.before) * leg.direction.sign
             yield leg, slice(first, after), distance.clip(0.0, leg.track.length)
@@ -114,7 +114,8 @@ class Path:
             if not known.any():
                 levels.altitude[part] = level
                 continue
-            altitude = altitude[np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))]
+            if not known.all():
+                altitude = altitude[np.maximum.accumulate(np.where(known, np.arange(len(known)), known.argmax()))]
             if leg is self.legs[0]:
                 anchored = profile.absolute
             elif not (anchored and profile.absolute):

@@ -20,7 +20,8 @@ _RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
 def uprights(project: Project, board: Board) -> Floats:
     """Rows of x and y for one edge of a board's face, its middle and its other edge."""
     line = project.tracks[board.position.track].line
-    return line.points(np.full(3, board.position.distance), board.lateral + board.face[0] / 2 * np.array([-1, 0, 1]))
+    lateral, half = board.lateral, board.face[0] / 2
+    return np.array([line.point(board.position.distance, lateral + side * half) for side in (-1, 0, 1)])
 
 
 class Approach:
@@ -31,8 +32,8 @@ class Approach:
         self.path, self.vehicle = path, vehicle or project.vehicles[0]
         steps = np.concatenate([[RESOLUTION], np.arange(STEP, path.length, STEP), path.profile_knots(), [path.length]])
         self.grid: Floats = np.unique(steps.clip(min(RESOLUTION, path.length), path.length))
-        self._along = np.append(0.0, self.grid)
-        self._centre, _ = path.frame(self._along)
+        self._along = np.concatenate([[0.0], self.grid])
+        self._centre, backwards = path.frame(self._along)
         self.levels = path.levels(self._along)
 
         ground = float(self.levels.altitude[0])
@@ -41,7 +42,7 @@ class Approach:
         self.target = Target(uprights(project, board), np.array([[low, high], [middle, middle], [low, high]]), ground)
         # The steepest slope from the face's lower edge to the rails so far: an eye below it is behind a crest.
         self._horizon = np.maximum.accumulate((self.levels.altitude[1:] - low) / np.maximum(self.grid, 1e-9))
-        self.grid_eyes = self.eyes(self.grid)
+        self.grid_eyes = self._eyes_over(self.grid, self._centre[1:], backwards[1:])
         self.area = shapely.convex_hull(shapely.linestrings(np.vstack([self.target.uprights, self.grid_eyes.points])))
 
     @cached_property
@@ -50,17 +51,29 @@ class Approach:
 
     def eyes(self, along: Floats) -> Eyes:
         """The eye at rising distances from the board."""
-        centre, backwards = self.path.frame(along)
+        step = self.grid.searchsorted(along)
+        if (self.grid.take(step, mode="clip") == along).all():
+            points, level, ground, absolute = self.grid_eyes
+            return Eyes(points.take(step, axis=0), level[step], ground[step], absolute[step])
+        return self._eyes_over(along, *self.path.frame(along))
+
+    def _eyes_over(self, along: Floats, centre: Floats, backwards: Floats) -> Eyes:
         cant = np.empty(len(along))
         for leg, part, distance in self.path.split(along):
             cant[part] = leg.track.cant_at(distance) * -leg.direction.sign
-        tilt = np.arcsin(np.clip(cant / _RAIL_CENTRES, -1, 1))  # towards the driver's right
+        tilt = np.arcsin((cant / _RAIL_CENTRES).clip(-1, 1)) if cant.any() else 0.0  # towards the driver's right
+        cosine, sine = np.cos(tilt), np.sin(tilt)
         offset, height = self.vehicle.eye_offset, self.vehicle.eye_height
-        right = offset * np.cos(tilt) + height * np.sin(tilt)
-        points = centre + right[:, None] * np.column_stack([-np.sin(backwards), np.cos(backwards)])
+        right = offset * cosine + height * sine
+        points = centre.copy()
+        points[:, 0] -= right * np.sin(backwards)
+        points[:, 1] += right * np.cos(backwards)
         ground = np.interp(along, self._along, self.levels.altitude)
-        absolute = np.logical_and.accumulate(self.levels.absolute)[self._step_after(along)]
-        return Eyes(points, ground + height * np.cos(tilt) - offset * np.sin(tilt), ground, absolute)
+        if self.levels.absolute.all():
+            absolute = np.ones(len(along), bool)
+        else:
+            absolute = np.logical_and.accumulate(self.levels.absolute)[self._step_after(along)]
+        return Eyes(points, ground + height * cosine - offset * sine, ground, absolute)
 
     def among_grid(self, eyes: Eyes) -> tuple[Ints, Flags]:
         """For each eye, the one of the first pass that it equals; and whether it equals none."""

@@ -37,6 +37,7 @@ class _Seen(NamedTuple):
 class _Post(NamedTuple):
     item: Blocking
     outline: shapely.Geometry
+    bounds: tuple[float, float, float, float]
     solids: list[Solid]
     seen: dict[Hashable, _Seen]
 
@@ -95,12 +96,15 @@ class Lookout:
         return Sighting(self._project, self._scene, approach, boards, solids, tunnels)
 
     def _others(self, board: Board, area: shapely.Geometry, nearby: Sequence[Blocking]) -> list[Blocking]:
-        return [
-            other
-            for other in nearby
-            if other.id != board.id
-            and shapely.dwithin(self._post(other).outline, area, REACH if isinstance(other, Tunnel) else MARGIN)
-        ]
+        west, south, east, north = area.bounds
+
+        def reaches(other: Blocking) -> bool:
+            post, margin = self._post(other), REACH if isinstance(other, Tunnel) else MARGIN
+            left, bottom, right, top = post.bounds
+            apart = max(left - east, west - right, bottom - north, south - top) > margin
+            return not apart and bool(shapely.dwithin(post.outline, area, margin))
+
+        return [other for other in nearby if other.id != board.id and reaches(other)]
 
     def _post(self, item: Blocking) -> _Post:
         post = self._posts.get(item.id)
@@ -113,5 +117,5 @@ class Lookout:
                 outline = shapely.multipoints(line.points(stations(*item.span, 10.0)))
             else:
                 outline = shapely.multipolygons([solid.footprint for solid in solids])
-            post = self._posts[item.id] = _Post(item, outline, solids, {})
+            post = self._posts[item.id] = _Post(item, outline, outline.bounds, solids, {})
         return post

@@ -32,12 +32,29 @@ class Prisms:
     ground: Floats  # at each end
 
     def __add__(self, other: "Prisms") -> "Prisms":
+        if other is NO_PRISMS or self is NO_PRISMS:
+            return self if other is NO_PRISMS else other
         joined = {
             field.name: np.concatenate([getattr(self, field.name), getattr(other, field.name)])
             for field in fields(self)
         }
         joined["owner"] = np.concatenate([self.owner, other.owner + len(self.top)])
         return Prisms(**joined)
+
+
+_NONE = np.zeros(0)
+NO_PRISMS = Prisms(
+    top=_NONE,
+    base=_NONE,
+    height=_NONE,
+    lift=_NONE,
+    closed=np.zeros(0, bool),
+    holds=np.zeros((0, 3), bool),
+    owner=np.zeros(0, np.intp),
+    ends=np.zeros((0, 4)),
+    radius=_NONE,
+    ground=np.zeros((0, 2)),
+)
 
 
 class Target(NamedTuple):
@@ -70,6 +87,8 @@ class Fan:
 
     def __init__(self, prisms: Prisms, target: Target) -> None:
         self._prisms, self._target = prisms, target
+        if not len(prisms.top):
+            return
         # Complex numbers relative to each upright, shape (3, edges).
         self._origin = _complex(target.uprights)[:, None]
         start, end = _complex(prisms.ends[:, :2]) - self._origin, _complex(prisms.ends[:, 2:]) - self._origin
@@ -100,10 +119,9 @@ class Fan:
     def hits(self, eyes: Eyes) -> Hits:
         """The prisms that block any of the five lines from each eye."""
         prisms = self._prisms
-        if not len(prisms.top):
-            none = np.zeros(0, np.intp)
-            return Hits(none, none, none, np.zeros(0), np.zeros(0, bool))
         eye, upright, prism, share, ground, group = self._met(eyes)
+        if not len(eye):
+            return Hits(eye, upright, prism, share, np.zeros(0, bool))
         base, top, unsure = self.bounds(prism, ground, eyes.absolute[eye])
         blocked = np.zeros(len(group), bool)
         for aim in self._target.levels.T:
@@ -117,13 +135,21 @@ class Fan:
     def passages(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
         """Wherever a line meets a prism in plan: the eye, upright, prism and share, and the base and top there."""
         eye, upright, prism, share, ground, _ = self._met(eyes)
+        if not len(eye):
+            return eye, upright, prism, share, share, share
         base, top, _ = self.bounds(prism, ground, eyes.absolute[eye])
         return eye, upright, prism, share, base, top
 
     def _met(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Ints]:
         """The eye, upright, prism, share and ground of each meeting, and a number for its pair of line and prism."""
         prisms, count = self._prisms, len(eyes.level)
+        none = np.zeros(0, np.intp)
+        nothing = none, none, none, np.zeros(0), np.zeros(0), none
+        if not len(prisms.top):
+            return nothing
         ray, prism, share, ground = self._crossings(eyes)
+        if not len(ray) and not prisms.holds.any():
+            return nothing
 
         # Where a line starts or ends inside a footprint, that end counts as a crossing too.
         inside, upright = np.nonzero(prisms.holds)
@@ -155,8 +181,11 @@ class Fan:
         low, high = np.minimum(first, second), np.maximum(first, second)
         wraps = high - low > np.pi
         limits = np.where(wraps, high, low) + band, np.where(wraps, low + 2 * np.pi, high) + band
-        begin, stop = (np.searchsorted(keys[order], limit.ravel()) for limit in limits)
+        keys = keys[order]
+        begin, stop = (keys.searchsorted(limit.ravel()) for limit in limits)
         seen_edge, slot = spread(begin, stop - begin)
+        if not len(slot):
+            return slot, slot, np.zeros(0), np.zeros(0)
         ray = order[slot] % len(lines)
 
         start = self._start.ravel()[seen_edge]

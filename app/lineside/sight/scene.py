@@ -18,7 +18,7 @@ from lineside.sight.cloud import Scan
 from lineside.sight.cloud_mass import CloudMass
 from lineside.sight.datum import Misfit, Soundings, on_cloud, on_terrain
 from lineside.sight.masses import Mass
-from lineside.sight.prisms import Prisms
+from lineside.sight.prisms import NO_PRISMS, Prisms
 from lineside.sight.terrain import Terrain
 from lineside.sight.terrain_mass import NEAR, TerrainMass
 
@@ -124,6 +124,8 @@ class Scene:
 
     def prisms(self, chosen: Ints, uprights: Floats, bounds: Floats) -> Prisms:
         """The chosen prisms, with those of their edges that touch the box `bounds`."""
+        if not len(chosen):
+            return NO_PRISMS
         ends, first = self._edges
         owner, edge = spread(first[chosen], first[chosen + 1] - first[chosen])
         radius = self._radius[chosen]

@@ -69,9 +69,10 @@ class Sighting:
         )
 
         self._hindrance = np.full(len(prisms.top), Hindrance.SOLID)
-        obstacles = self._hindrance[: len(self._chosen)]
-        obstacles[[scene.obstacles[index].is_mast for index in scene.obstacle_of[self._chosen]]] = Hindrance.MAST
-        obstacles[scene.covering(self._chosen, approach.centre_line)] = Hindrance.COVER
+        if len(self._chosen):
+            obstacles = self._hindrance[: len(self._chosen)]
+            obstacles[[scene.obstacles[index].is_mast for index in scene.obstacle_of[self._chosen]]] = Hindrance.MAST
+            obstacles[scene.covering(self._chosen, approach.centre_line)] = Hindrance.COVER
 
     @property
     def solids(self) -> Sequence[Solid]:
@@ -100,15 +101,13 @@ class Sighting:
         marks = [mark for mark in marks if 0 < mark <= approach.path.length]
         # An eye between every two grazing lines catches a mast that is thinner than the step.
         grazes = self._fan.grazing(approach.grid, approach.grid_eyes.points)
-        edges = np.union1d(approach.grid, grazes)
-        grazed = np.isin(edges, grazes)
-        between = ((edges[:-1] + edges[1:]) / 2)[grazed[:-1] | grazed[1:]]
+        between = _either_side(grazes, approach.grid)
         along = np.unique(np.concatenate([approach.grid, between, marks, *(mass.turns() for mass in self.masses)]))
         blockers, aims = self._blockers(along)
 
         hidden = blockers != _CLEAR
-        change = np.flatnonzero((hidden[:-1] != hidden[1:]).any(axis=1))
-        if len(change):
+        obscured = hidden.any()
+        if obscured and len(change := np.flatnonzero((hidden[:-1] != hidden[1:]).any(axis=1))):
             first = np.floor(along[change] / RESOLUTION).astype(np.intp) + 1
             _, tenths = spread(first, np.maximum(np.ceil(along[change + 1] / RESOLUTION).astype(np.intp) - first, 0))
             finer = np.setdiff1d(np.round(tenths * RESOLUTION, 6), along)
@@ -120,10 +119,10 @@ class Sighting:
 
         gaps = [
             self._gap(along, first_hidden, last, marks, hindrance, blockers, aims)
-            for hindrance in Hindrance
+            for hindrance in (Hindrance if obscured else ())
             for first_hidden, last in runs(blockers[:, hindrance] != _CLEAR)
         ]
-        seen = along[(blockers == _CLEAR).all(axis=1)]
+        seen = along[(blockers == _CLEAR).all(axis=1)] if obscured else along
         reach = min(required, approach.path.length)
         clear = reach > 0 and not any(gap.start < reach - 5e-4 for gap in gaps)
         terrain = known_to(self.masses)
@@ -177,9 +176,10 @@ class Sighting:
     def _grounded(self, prisms: Prisms) -> Prisms:
         """Where the nearest rail has no altitude, or this path has none, the ground is at this path's rails."""
         unknown = np.isnan(prisms.ground) | ~self._approach.levels.absolute[0]
+        if not unknown.any():
+            return prisms
         ground = prisms.ground.copy()
-        if unknown.any():
-            ground[unknown] = self._approach.rail_level(prisms.ends.reshape(-1, 2, 2)[unknown])
+        ground[unknown] = self._approach.rail_level(prisms.ends.reshape(-1, 2, 2)[unknown])
         return replace(prisms, ground=ground)
 
     def _blockers(self, along: Floats) -> tuple[Ints, Floats]:
@@ -198,6 +198,8 @@ class Sighting:
             blockers[struck.eye, column] = _FIRST_MASS - number
             aims[struck.eye, column] = np.column_stack([struck.upright, struck.share])
         hits = self._fan.hits(eyes)
+        if not len(hits.eye):
+            return blockers, aims
         hindrance = np.where(hits.unsure, Hindrance.UNLEVELLED, self._hindrance[hits.prism])
         # Of several in line, the one nearest to the driver is the one that is seen.
         order = np.argsort(-hits.share, kind="stable")
@@ -242,6 +244,17 @@ class Sighting:
         index = int(self._scene.obstacle_of[self._chosen[prism]])
         obstacle = self._scene.obstacles[index]
         return Blocker(obstacle.name, along, obstacle=index, endless=obstacle.is_endless)
+
+
+def _either_side(grazes: Floats, grid: Floats) -> Floats:
+    """Midway from each graze to the step or graze before it, and to the one after."""
+    if not len(grazes):
+        return grazes
+    edges = np.union1d(grid, grazes)
+    grazed = np.zeros(len(edges), bool)
+    grazed[edges.searchsorted(grazes)] = True
+    between: Floats = ((edges[:-1] + edges[1:]) / 2)[grazed[:-1] | grazed[1:]]
+    return between
 
 
 def _first_sight(seen: Floats, along: Floats, gaps: Sequence[Gap]) -> float:

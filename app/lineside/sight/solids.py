@@ -15,7 +15,7 @@ from lineside.model.track import Track
 from lineside.network.network import Network
 from lineside.sight.approach import Approach, uprights
 from lineside.sight.clearance import ROOMY
-from lineside.sight.prisms import Prisms
+from lineside.sight.prisms import NO_PRISMS, Prisms
 
 TRAIN_WIDTH, TRAIN_HEIGHT = 3.2, 4.3
 _STEP = 1.0
@@ -78,6 +78,8 @@ def solid_prisms(solids: Sequence[Solid], face: Floats) -> Prisms:
 
 def face_prisms(project: Project, boards: Sequence[Board]) -> Prisms:
     """Other boards, as sheets above their own rails."""
+    if not boards:
+        return NO_PRISMS
     count = len(boards)
     lift = np.array([board.lower_edge for board in boards])
     rail = [project.tracks[board.position.track].altitude(board.position.distance) for board in boards]
