@@ -44,6 +44,9 @@ def _kinds_of(cls: Sorts[TrackObject], _declared: int) -> tuple[str, ...]:
 
 _distance = attrgetter("position.distance")
 
+# One kind on one track. For extents, also how far each or an earlier one reaches: that rises, though the ends need not.
+_Row = tuple[tuple[TrackObject, ...], list[float] | None]
+
 
 @dataclass(frozen=True, eq=False)
 class Objects:
@@ -51,7 +54,7 @@ class Objects:
     _shelves: HashTrieMap[Shelf, tuple[TrackObject, ...]] = field(default_factory=HashTrieMap)
     _tracks: HashTrieMap[str, HashTrieMap[str, tuple[TrackObject, ...]]] = field(default_factory=HashTrieMap)
     next_id: int = 1
-    _furthest: dict[Shelf, list[float]] = field(default_factory=dict, init=False, repr=False)
+    _looked_up: dict[object, list[_Row]] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, items: Iterable[TrackObject]) -> Objects:
@@ -92,17 +95,17 @@ class Objects:
     def on(self, track: str, cls: Sorts[T], start: float = -float("inf"), end: float = float("inf")) -> list[T]:
         """The objects of a kind that touch a stretch of track, by rising distance."""
         found: list[T] = []
-        shelves = 0
-        for kind in kinds_of(cls):
-            if shelf := self._on_track(kind, track):
-                shelves += 1
-                after = bisect_right(shelf, end, key=_distance)
-                if isinstance(shelf[0], Extent):
-                    first = bisect_left(self._furthest_ends(kind, track), start)
-                    found += [item for item in shelf[first:after] if item.span[1] >= start]  # type: ignore[misc]
-                else:
-                    found += shelf[bisect_left(shelf, start, 0, after, key=_distance) : after]  # type: ignore[arg-type]
-        if shelves > 1:
+        rows = self._looked_up.get((track, cls))
+        if rows is None:
+            rows = self._looked_up[track, cls] = self._rows(track, cls)
+        for shelf, furthest in rows:
+            after = bisect_right(shelf, end, key=_distance)
+            if furthest:
+                near = shelf[bisect_left(furthest, start) : after]
+                found += [item for item in near if item.span[1] >= start]  # type: ignore[misc]
+            elif after and shelf[after - 1].position.distance >= start:
+                found += shelf[bisect_left(shelf, start, 0, after, key=_distance) : after]  # type: ignore[arg-type]
+        if len(rows) > 1:
             found.sort(key=_distance)
         return found
 
@@ -145,13 +148,12 @@ class Objects:
         pairs = [(earlier.get(identity), self.get(identity)) for identity in sorted(suspects)]
         return [(was, now) for was, now in pairs if was != now]
 
-    def _furthest_ends(self, kind: str, track: str) -> list[float]:
-        """For each extent on a track, how far it or an earlier one reaches. These rise, though the ends need not."""
-        ends = self._furthest.get((kind, track))
-        if ends is None:
-            ends = list(accumulate((item.span[1] for item in self._on_track(kind, track)), max))
-            self._furthest[kind, track] = ends
-        return ends
+    def _rows(self, track: str, cls: Sorts[TrackObject]) -> list[_Row]:
+        shelves = filter(None, (self._on_track(kind, track) for kind in kinds_of(cls)))
+        return [
+            (shelf, list(accumulate((item.span[1] for item in shelf), max)) if isinstance(shelf[0], Extent) else None)
+            for shelf in shelves
+        ]
 
     def _on_track(self, kind: str, track: str) -> tuple[TrackObject, ...]:
         of_kind = self._tracks.get(kind)

@@ -85,6 +85,12 @@ class Network:
         """The links by which a train can leave a track, in the order in which it meets them."""
         return self._exits.get((track, direction), [])
 
+    def exits_on(self, stretch: Stretch, direction: Direction) -> list[Link]:
+        """Those of the `exits` that lie on a stretch."""
+        marks = self._marks.get((stretch.track, direction), ())
+        low, high = (stretch.start, stretch.end) if direction is Direction.UP else (-stretch.end, -stretch.start)
+        return self.exits(stretch.track, direction)[bisect_left(marks, low) : bisect_right(marks, high)]
+
     def near(self, x: float, y: float, radius: float) -> list[tuple[Track, Foot]]:
         """The tracks that pass within `radius` of a place, nearest first."""
         return [(self._listed[number], foot) for number, foot in self.index.near(x, y, radius)]
@@ -134,7 +140,7 @@ class Network:
             whole, ending = self._run(leg, distance, until)
             goes_on = False
             for link in self._met(leg, whole, ending, taken[-1] if taken else None):
-                to_link = whole._replace(end=link.source.distance)
+                to_link = Leg(whole.track, whole.direction, whole.start, link.source.distance, whole.before)
                 goes_on |= link.source.distance == whole.end
                 at, length = link.target.distance, to_link.before + to_link.length
                 onward = Leg(self.tracks[link.target.track], link.entering, at, at, length)

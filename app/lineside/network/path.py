@@ -41,8 +41,9 @@ class Leg(NamedTuple):
 
     def cut(self, along: float) -> "Leg":
         """The leg, ended where the path is `along` long."""
-        end = self.start + min(max(along - self.before, 0.0), self.length) * self.direction.sign
-        return Leg(self.track, self.direction, self.start, min(max(end, 0.0), self.track.length), self.before)
+        track, direction, start, end, before = self
+        end = start + min(max(along - before, 0.0), abs(end - start)) * direction.sign
+        return Leg(track, direction, start, min(max(end, 0.0), track.line.length), before)
 
 
 class Levels(NamedTuple):

@@ -39,10 +39,18 @@ class Comparison:
         along: Path | None = None,
     ) -> Finding:
         """A pass if the limit is met."""
-        stated = finding(Status.PASS if self else otherwise, *sentences, cause=cause, along=along)
-        if math.isinf(self.measured):
-            return replace(stated, required=self.required, unit=self.unit)
-        return replace(stated, measured=self.measured, required=self.required, margin=self.margin, unit=self.unit)
+        endless = math.isinf(self.measured)
+        return Finding(
+            Status.PASS if self else otherwise,
+            " ".join(filter(None, sentences)),
+            measured=None if endless else self.measured,
+            required=self.required,
+            margin=None if endless else self.margin,
+            unit=self.unit,
+            cause=cause.name if isinstance(cause, TrackObject) else cause,
+            cause_id=cause.id if isinstance(cause, TrackObject) else None,
+            along=along.stretches() if along else (),
+        )
 
 
 def at_least(measured: float, required: float, unit: str = "m") -> Comparison:

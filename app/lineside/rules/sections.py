@@ -81,9 +81,9 @@ def section_at(position: Position, site: Site, direction: Direction = Direction.
         shut = [end.position.distance for end in (low, high) if end.item]
         for way, end in (Direction.DOWN, low), (Direction.UP, high):
             goes_on = False
-            for link in network.exits(place.track, way):
+            for link in network.exits_on(piece, way):
                 at = link.source.distance
-                if not piece.holds(link.source) or any(abs(at - each) <= _SAME_PLACE for each in shut):
+                if any(abs(at - each) <= _SAME_PLACE for each in shut):
                     continue
                 goes_on |= at == end.position.distance
                 if bounds := _bounds(link.target, site):
@@ -126,7 +126,8 @@ def sections_beside(item: TrackObject, site: Site) -> list[Section]:
 
 def sections_along(path: Path, site: Site) -> list[Run]:
     """The sections that a path runs through, in order."""
-    counters = [met.distance for met in site.on(path, AxleCounter)]
+    passed = {met.distance: met.item for met in site.on(path, AxleCounter)}
+    counters = list(passed)
     closed = [*counters, *(met.distance for met in site.on(path, BufferStop))]
     cuts = [0.0]
     for at in *counters, path.length:
@@ -135,8 +136,16 @@ def sections_along(path: Path, site: Site) -> list[Run]:
     runs = []
     for start, end in itertools.pairwise(cuts):
         whole = all(any(abs(at - each) <= 2 * _SAME_PLACE for each in closed) for at in (start, end))
-        runs.append(Run(section_at(path.cut((start + end) / 2).end, site), start, end, whole))
+        runs.append(Run(_section_after(passed.get(start), path.cut((start + end) / 2).end, site), start, end, whole))
     return runs
+
+
+def _section_after(counter: AxleCounter | None, inside: Position, site: Site) -> Section:
+    """Many routes and overlaps pass the same counter into the same section."""
+    if counter is None:
+        return section_at(inside, site)
+    key = section_at, inside.track, round(inside.distance, 6)
+    return site.once_for(key, lambda _, site: section_at(inside, site), counter)
 
 
 def all_sections(site: Site) -> list[Section]:

@@ -94,6 +94,10 @@ class Site:
         """An answer that several rules need, worked out again only after an edit of something that it read."""
         return self._answer((question, item.id), question, item, share=True)
 
+    def once_for(self, key: Hashable, question: Callable[[T, "Site"], R], item: T) -> R:
+        """As `once`, for a question that also rests on what `key` holds. It is kept for this snapshot alone."""
+        return self._answer((key, item.id), question, item, share=False)
+
     def _answer(self, key: Hashable, question: Callable[[T, "Site"], R], item: T, *, share: bool) -> R:
         answers = self._snapshot.answers
         answer = answers.get(key, item)
@@ -331,7 +335,8 @@ class Site:
             found = [Met(item, max(before + (item.span[0] - start), before), direction) for item in items]
         else:
             found = [Met(item, max(before - (item.span[1] - start), before), direction) for item in items]
-        return sorted(found, key=_DISTANCE)
+        found.sort(key=_DISTANCE)
+        return found
 
     def _buffer(self, leg: Leg) -> Met[BufferStop] | None:
         for met in self._on_leg(leg, BufferStop):
