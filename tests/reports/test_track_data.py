@@ -181,3 +181,9 @@ def test_very_many_passes_are_counted_by_rule_and_the_front_sheet_says_so(book, 
     ]
     assert sorted(counted) == sorted((row["Rule"], row["Status"]) for row in every)
     assert "not listed" in front(short)["Remarks"]
+
+
+def test_a_setting_with_an_empty_default_says_that_it_has_none(line, tmp_path):
+    outline = "1.6 0; 1.9 1.2; 1 4.8"
+    facts = front(written(check(replace(line, settings={"clearance_gauge": outline})), tmp_path))
+    assert facts["Clearance gauge"] == f"{outline} (default: not set)"

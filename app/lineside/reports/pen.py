@@ -69,6 +69,9 @@ class Type(NamedTuple):
 
     def wrap(self, text: str, width: float, most: int = 8) -> list[str]:
         """Lines no wider than `width`. Beyond `most` lines, an ellipsis shows that there is more."""
+        return list(_wrapped(self, text, width, most))
+
+    def _wrap(self, text: str, width: float, most: int) -> list[str]:
         lines: list[str] = []
         rest = self.printable(text)
         while rest:
@@ -91,6 +94,11 @@ class Type(NamedTuple):
             if (width := width - self.width(char)) < 0:
                 return max(count, 1)
         return len(text)
+
+
+@lru_cache(maxsize=20_000)
+def _wrapped(style: Type, text: str, width: float, most: int) -> tuple[str, ...]:
+    return tuple(style._wrap(text, width, most))
 
 
 @lru_cache(maxsize=20_000)

@@ -29,7 +29,7 @@ _ALWAYS = MarkerBoard, CountDownBoard, Balise, RfidTag
 def tables(report: Report, also: Collection[str] = ()) -> Iterator[Table]:
     """`also` names kinds that get a table even if the project has none of them."""
     project, delivery = report.project, report.book.delivery
-    snapshot = Snapshot.of(project, report.resume().snapshot, report.network)  # with what the check worked out
+    snapshot = Snapshot.of(project, report.snapshot, report.network)  # with what the check worked out
     places, changes = Places(report, Site(snapshot)), Changes(project, report.network)
     objects = ObjectTables(report, places, changes)
     for kind in KINDS.values():

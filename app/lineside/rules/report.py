@@ -16,6 +16,7 @@ from lineside.sight.scene import Scene
 
 if TYPE_CHECKING:
     from lineside.rules.engine import Checker
+    from lineside.rules.site import Snapshot
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,11 @@ class Report:
     def resume(self) -> "Checker":
         """A checker that has just made this report. Each call gives a new one, which any one thread may use."""
         return self._checker.fork()
+
+    @property
+    def snapshot(self) -> "Snapshot":
+        """With the answers that the check worked out. Cheaper than `resume`, for those who will not edit."""
+        return self._checker.snapshot
 
     def of(self, identity: int) -> tuple[Finding, ...]:
         """One object's findings, worst first."""

@@ -31,7 +31,7 @@ class Contents:
                 raise InputError(text)
         self.sheet = A5_SHEET if options.paper == "A5" else A4_SHEET
         self.standing, self.changes = Standing(report), Changes(report.project, report.network)
-        self._showing, self._site = report.book.showing, Site(report.resume().snapshot)
+        self._showing, self._site = report.book.showing, Site(report.snapshot)
         self.notes: dict[int, list[str]] = defaultdict(list)
         for notes in self._showing.notes:
             for note in notes(self._site):

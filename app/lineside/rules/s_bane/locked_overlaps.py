@@ -56,7 +56,11 @@ def ici_overlaps(board: MarkerBoard, speed: float, site: Site) -> list[Locked]:
     """On each path, the standard length where it fits, or else the longest row of the table that does."""
     if not board.ici or board.combined:
         return []
-    return _distinct([_ici(route, speed, site) for route in site.once(set_routes, board)])
+
+    def locked(board: MarkerBoard, site: Site) -> list[Locked]:
+        return _distinct([_ici(route, speed, site) for route in site.once(set_routes, board)])
+
+    return list(site.once_for((ici_overlaps, speed), locked, board))
 
 
 @rule("2.4.7-11", BN1, phrase("An overlap covers a track section"), subject=MarkerBoard, topic=Topic.SPACING)
