@@ -2,6 +2,8 @@
 
 import argparse
 import os
+import sys
+from functools import partial
 from pathlib import Path
 
 from lineside.cli.console import DONE, Declare, check_target, opened
@@ -9,6 +11,8 @@ from lineside.errors import InputError
 from lineside.exports.options import DATE, Chosen
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
+
+_LARGE = 2000  # objects
 
 
 def declare(command: Declare) -> None:
@@ -32,6 +36,7 @@ def _pattern(deliverable: Deliverable) -> str:
 
 
 def run(options: argparse.Namespace) -> int:
+    from lineside.exports.side_by_side import side_by_side
     from lineside.reports.listings import verdict_line
     from lineside.rules.engine import check
 
@@ -55,8 +60,9 @@ def run(options: argparse.Namespace) -> int:
     project = opened(options)
     chosen.stretch(project)  # a mistyped mileage should not cost a whole check
     report = check(project)
-    for each, path in wanted:
-        each.write(report, path, chosen)
-        print(tr("Wrote {path}", path=path))
+    jobs = [partial(each.write, report, path, chosen) for each, path in wanted]
+    sys.stdout.flush()
+    for number in side_by_side(jobs, worth_it=len(project.objects) > _LARGE):
+        print(tr("Wrote {path}", path=wanted[number][1]))
     print(verdict_line(report))
     return DONE

@@ -4,7 +4,7 @@ Writers are imported on first use, so that declaring the command's flags costs n
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -49,6 +49,14 @@ def _route_book(report: "Report", path: Path, chosen: Chosen) -> None:
     look: dict[str, Any] = {"edition": chosen.text(EDITION), "paper": chosen.text(PAPER)}  # BookOptions vets them
     options = BookOptions(**look, stretch=chosen.stretch(report.project))
     write_route_book(report, path, date=chosen.date, options=options)
+
+
+@deliverable(
+    "drivers-book", phrase("Drivers’ route book"), phrase("drivers’ route book"), ".pdf", DATE, PAPER, TRACK, FROM, TO
+)
+def _drivers_book(report: "Report", path: Path, chosen: Chosen) -> None:
+    """So that one run, with one check, gives both editions."""
+    _route_book(report, path, replace(chosen, texts={**chosen.texts, EDITION: "drivers"}))
 
 
 @deliverable("vtd", phrase("Track data tables"), phrase("track data"), ".xlsx .csv .pdf", DATE)

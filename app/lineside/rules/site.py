@@ -354,8 +354,11 @@ class Site:
         return paths
 
     def _read_path(self, path: Path, *classes: Sorts[TrackObject]) -> None:
-        for stretch in path.stretches():
-            self._read_stretch(stretch, *classes)
+        kinds = kinds_of(classes)  # type: ignore[arg-type]  # `issubclass` takes nested tuples
+        for track, _, start, end, _ in path.legs:
+            low, high = (start, end) if start <= end else (end, start)
+            for kind in kinds:
+                self._read((kind, track.name), low - 2 * _SAME_PLACE, high + 2 * _SAME_PLACE)
 
     def _read_stretch(self, stretch: Stretch, *classes: Sorts[TrackObject]) -> None:
         start, end = stretch.start - 2 * _SAME_PLACE, stretch.end + 2 * _SAME_PLACE
