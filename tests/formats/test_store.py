@@ -24,6 +24,7 @@ from lineside.model.approvals import Dispensation, Tick
 from lineside.model.cloud import Cloud
 from lineside.model.fields import FieldType
 from lineside.model.findings import Status
+from lineside.model.file_choice import FileChoice
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import KINDS, Balise, Board, Extent, TrackObject
 from lineside.model.mileage import Break, Mileage
@@ -82,6 +83,7 @@ def full_project():
         settings={"sight.eye_height": 2.4, "a.flag": True, "a.count": 3, "a.word": "3", "a.nothing": None},
         local_settings=(LocalSetting(Stretch("007", 5.0, 50.0), "a.flag", False),),
         photos=(Photo(1, ODD, b"\xff\xd8\0large", b"\xff\xd8\0small", "2026-05-04 13:20"),),
+        file_choices=(FileChoice(ODD, "objects", "a", (("b", "x"),), "EPSG:25832", True, "ft", (("kind", "c"),)),),
         join_corrections=(JoinCorrection(Position("007", 0.0), "10000", joined=False),),
         terrain=(TerrainTile(OutsideFile(str(building.ROOT / "terrain.tif"), "2" * 64), (0, 0, 9, 0, 9, 1 / 3)),),
         dispensations=(

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
+from lineside.formats.choosing import completed, renamed
 from lineside.formats.geojson import read_geojson
 from lineside.formats.gis_files import read_gis_file
 from lineside.formats.reading import Layer, Reading
@@ -60,7 +61,7 @@ def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Tab
         )
         raise InputError(message)
     layer = READERS[path.suffix.lower()](path, stem)
-    table = standard_columns(layer.table, columns, reading)
+    table = completed(standard_columns(renamed(layer.table, reading.choice), columns, reading), columns, reading.choice)
     if not table.rows:
         reading.warn(table.name, tr("it holds no rows."))
     if "x" not in columns:

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from lineside.formats.survey_toml import FILE_NAME, Survey, read_survey
 from lineside.formats.tables import Table, column_name, unreadable
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
+from lineside.model.file_choice import FileChoice
 from lineside.model.findings import Remark
 from lineside.model.project import DEFAULT_RULES, Project, Source
 
@@ -63,12 +64,20 @@ def open_path(path: Path, *, crs: str | None = None, rules: str | None = None) -
     return Loaded(replace(project, rules=rules) if rules else project, tuple(reading.remarks))
 
 
-def import_sources(sources: Sequence[Path], *, crs: str | None = None, rules: str | None = None) -> Loaded:
+def import_sources(
+    sources: Sequence[Path],
+    *,
+    crs: str | None = None,
+    rules: str | None = None,
+    choices: Mapping[Path, FileChoice] | None = None,
+) -> Loaded:
     """One project from folders and files. A file whose stem says nothing else holds tracks."""
     if len(sources) == 1 and _is_project(sources[0]):
         return open_path(sources[0], crs=crs, rules=rules)
     reading = Reading()
     files = [found for source in dict.fromkeys(sources) for found in _files_in(source, reading)]
+    choices = choices or {}
+    files = list(dict.fromkeys((choices.get(path, FileChoice()).holds or stem, path) for stem, path in files))
     described = [path for stem, path in files if stem == FILE_NAME]
     if len(described) > 1:
         raise InputError(tr("{path}: only one survey.toml can apply. Leave one out.", path=described[1]))
@@ -92,11 +101,12 @@ def import_sources(sources: Sequence[Path], *, crs: str | None = None, rules: st
     for wanted in _ALL_STEMS:
         for stem, path in files:
             if stem == wanted:
-                project = _added(project, path, stem, reading)
+                reading.choice = choices.get(path, FileChoice())
+                project = _remembering(_added(project, path, stem, reading), reading.choice)
     return Loaded(survey.stretches_added(project), tuple(reading.remarks))
 
 
-def add_layer(project: Project, path: Path, stem: str) -> Loaded:
+def add_layer(project: Project, path: Path, stem: str, choice: FileChoice | None = None) -> Loaded:
     """The project with one more file in it.
 
     Tracks, obstacles and objects are added. The other stems replace what the tracks that they name had.
@@ -107,10 +117,16 @@ def add_layer(project: Project, path: Path, stem: str) -> Loaded:
     reading.unlabelled = {name for name, track in project.tracks.items() if track.scale.start.metres == 0}
     if stem != "tracks" and not project.tracks:
         raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=path))
-    project = _added(project, path, stem, reading)
+    reading.choice = choice or FileChoice()
+    project = _remembering(_added(project, path, stem, reading), reading.choice)
     if stem == "tracks":  # the corridor has grown
         project = clouds.attached(terrain.attached(project, reading), reading)
     return Loaded(project, tuple(reading.remarks))
+
+
+def _remembering(project: Project, choice: FileChoice) -> Project:
+    others = (old for old in project.file_choices if old.name != choice.name)
+    return replace(project, file_choices=(*others, choice)) if choice.name else project
 
 
 def _added(project: Project, path: Path, stem: str, reading: Reading) -> Project:

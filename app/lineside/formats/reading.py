@@ -7,10 +7,12 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
+from lineside.formats.choosing import in_metres, refuse_reshaping
 from lineside.formats.tables import Table
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
+from lineside.model.file_choice import FileChoice
 from lineside.model.findings import Remark
 from lineside.model.quantities import MILLIMETRE
 
@@ -34,6 +36,7 @@ class Reading:
     crs: str | None = None  # the project's; None until the first tracks settle it
     remarks: list[Remark] = field(default_factory=list)
     unlabelled: set[str] = field(default_factory=set)  # tracks that state no start mileage
+    choice: FileChoice = field(default_factory=FileChoice)  # for the file that is being read
 
     @property
     def default(self) -> str:
@@ -48,7 +51,8 @@ class Reading:
 
     def placed(self, layer: Layer) -> Table:
         """The layer's rows, with their geometry in the project's CRS. Heights stay as they are."""
-        table = layer.table
+        table = in_metres(layer.table, self.choice)
+        layer = replace(layer, table=table, crs=self.choice.crs or layer.crs)
         shapes: Any = np.array([row.geometry for row in table], dtype=object)
         points = shapely.get_coordinates(shapes)
         if not len(points):
@@ -79,6 +83,8 @@ class Reading:
     def accept_design(self, file: str, stated: str, points: Floats) -> None:
         """Take in a designed alignment, whose lengths and mileages hold only in its own grid."""
         with located(file):
+            refuse_reshaping(self.choice)
+            stated = self.choice.crs or stated
             source = systems.crs_name(stated) if stated else self.default
             if source and not systems.is_metric(source):
                 raise InputError(tr("an alignment needs a map grid in metres. Give a CRS such as EPSG:2197."))

@@ -10,6 +10,7 @@ from lineside.language import tr
 from lineside.model.approvals import Dispensation, Tick
 from lineside.model.cloud import Cloud
 from lineside.model.fields import Field, Value
+from lineside.model.file_choice import FileChoice
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import TrackObject
 from lineside.model.mileage import Mileage
@@ -48,6 +49,7 @@ class Project:
     settings: Mapping[str, Value] = field(default_factory=dict)  # only those that the project overrides
     local_settings: tuple[LocalSetting, ...] = ()
     sources: tuple[Source, ...] = ()
+    file_choices: tuple[FileChoice, ...] = ()  # offered again for a file of the same name
     underlays: tuple[Underlay, ...] = ()  # the lowest first
     join_corrections: tuple[JoinCorrection, ...] = ()
     photos: tuple[Photo, ...] = ()

@@ -1,0 +1,19 @@
+"""How one survey file is to be read, where the user has corrected what it says of itself."""
+
+from dataclasses import dataclass
+
+METRES_IN = {"m": 1.0, "mm": 0.001, "cm": 0.01, "ft": 0.3048, "us-ft": 1200 / 3937}
+
+
+@dataclass(frozen=True)
+class FileChoice:
+    """An empty field leaves the matter to the file."""
+
+    name: str = ""  # of the file, without its folder
+    holds: str = ""  # a stem, such as tracks
+    layer: str = ""  # or sheet
+    columns: tuple[tuple[str, str], ...] = ()  # a column of the file, and the name that it is read under
+    crs: str = ""  # overrides the one that the file states
+    swapped: bool = False  # what is read as the easting is the northing
+    unit: str = ""  # of coordinates and lengths; a key of METRES_IN
+    filled: tuple[tuple[str, str], ...] = ()  # a column, and the value of its empty cells
