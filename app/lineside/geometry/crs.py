@@ -81,14 +81,14 @@ def in_grid(degrees: Floats, crs: str) -> Floats:
     return _moved(degrees, _transformer(LONGITUDE_LATITUDE, crs, guess=True))
 
 
-def covers(crs: str, degrees: Floats) -> bool:
+def covers(crs: str, degrees: Floats, margin: float = _MARGIN) -> bool:
     """Whether most of the longitudes and latitudes lie where the CRS is meant to be used."""
     area = _parsed(crs).area_of_use
     west, south, east, north = area.bounds if area else (-180, -90, 180, 90)
     longitude, latitude = np.nan_to_num(degrees, nan=999, posinf=999, neginf=999).T
     width = (east - west) % 360 or 360
-    inside = ((longitude - west + _MARGIN) % 360 <= width + 2 * _MARGIN) & (south - _MARGIN <= latitude)
-    return bool((inside & (latitude <= north + _MARGIN)).mean() > 0.5)
+    inside = ((longitude - west + margin) % 360 <= width + 2 * margin) & (south - margin <= latitude)
+    return bool((inside & (latitude <= north + margin)).mean() > 0.5)
 
 
 def scale_error(crs: str, points: Floats) -> float:
@@ -115,7 +115,7 @@ def grid_for(longitude: float, latitude: float) -> str:
     return f"EPSG:{(32601 if latitude >= 0 else 32701) + int((longitude + 180) % 360 // 6)}"
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _parsed(text: str) -> "CRS":
     import pyproj
 
@@ -130,7 +130,7 @@ def _parsed(text: str) -> "CRS":
     return crs
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _transformer(source: str, target: str, *, guess: bool) -> "Transformer":
     import pyproj
     import pyproj.network
