@@ -9,6 +9,7 @@ from lineside.formats.clouds import is_cloud
 from lineside.formats.reading import Reading
 from lineside.formats.tables import unreadable
 from lineside.formats.terrain import is_tile
+from lineside.formats.whole_files import is_whole
 from lineside.language import tr
 
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
@@ -45,6 +46,12 @@ def files_by_stem(folder: Path, stems: Collection[str], reading: Reading) -> dic
     for path in paths:
         if path.suffix.lower() in SHAPEFILE_PARTS and path.stem.lower() in set(stems) - {*found, "cloud"}:
             raise InputError(tr("{path}: its .shp file is missing. Copy all the parts of the Shapefile.", path=path))
+    if "tracks" in stems and "tracks" not in found:
+        whole = [path for path in paths if path.stem.lower() not in stems and is_whole(path)]
+        if len(whole) == 1:  # nothing else can be meant
+            found["tracks"] = whole[0]
+            strays = [stray for stray in strays if stray[0] != whole[0]]
+            reading.note(str(whole[0]), tr("no file is named tracks, so the tracks are read from this one."))
     for path, meant in strays:
         if meant == "cloud" and any(map(is_cloud, paths)):
             continue

@@ -9,10 +9,13 @@ from lineside.errors import InputError, located
 from lineside.formats.landxml_document import Document, Node, open_document
 from lineside.formats.landxml_levels import Stationing, read_cant, read_profile
 from lineside.formats.landxml_plan import LARGEST_MISS, ROUNDING, Notes, read_plan
+from lineside.formats.reading import Reading
+from lineside.formats.stems.tracks import ends_of, with_new_tracks
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.mileage import Break, Mileage, MileageScale
 from lineside.model.position import Position
+from lineside.model.project import Project
 from lineside.model.track import Track, TrackPosition, TrackRole
 
 Choice = TypeVar("Choice", bound=StrEnum)
@@ -23,6 +26,14 @@ class LandXml:
     tracks: tuple[Track, ...]  # in metres, easting first
     crs: str  # as pyproj reads it; empty if the file states none
     remarks: tuple[Remark, ...]
+
+
+def add(project: Project, path: Path, reading: Reading) -> Project:
+    design = read_landxml(path)
+    found = list(design.tracks)
+    reading.remarks += design.remarks
+    reading.accept_design(str(path), design.crs, ends_of(found))
+    return with_new_tracks(project, found, str(path), reading)
 
 
 def read_landxml(path: Path) -> LandXml:

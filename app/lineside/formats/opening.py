@@ -17,6 +17,7 @@ from lineside.formats.reading import Reading
 from lineside.formats.stems import cant, dispensations, gradients, mileage, objects, obstacles, speeds, tracks
 from lineside.formats.survey_toml import FILE_NAME, Survey, read_survey
 from lineside.formats.tables import Table, column_name, unreadable
+from lineside.formats.whole_files import reader_for
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
 from lineside.model.file_choice import FileChoice
@@ -47,7 +48,6 @@ STEMS = {
     "dispensations": Stem(dispensations.COLUMNS, dispensations.add),
 }
 _ALL_STEMS = (*STEMS, terrain.STEM, clouds.STEM)
-_LANDXML = (".xml", ".landxml")
 
 
 def open_path(path: Path, *, crs: str | None = None, rules: str | None = None) -> Loaded:
@@ -135,24 +135,13 @@ def _added(project: Project, path: Path, stem: str, reading: Reading) -> Project
     if stem == clouds.STEM:
         return clouds.add(project, path, reading)
     source = _source(path)
-    if stem == "tracks" and path.suffix.lower() in _LANDXML:
-        project = _with_landxml(project, path, reading)
+    if stem == "tracks" and (add := reader_for(path)):
+        project = add(project, path, reading)
     else:
         table = read_layer(path, stem, STEMS[stem].columns, reading)
         if table.rows or stem == "tracks":
             project = STEMS[stem].add(project, table, reading)
     return replace(project, crs=reading.crs or "", sources=tuple(dict.fromkeys([*project.sources, source])))
-
-
-def _with_landxml(project: Project, path: Path, reading: Reading) -> Project:
-    from lineside.formats.landxml import read_landxml
-
-    design = read_landxml(path)
-    found = list(design.tracks)
-    reading.remarks += design.remarks
-    if found:
-        reading.accept_design(str(path), design.crs or "", tracks.ends_of(found))
-    return tracks.with_new_tracks(project, found, str(path), reading)
 
 
 def _is_project(path: Path) -> bool:
