@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from lineside import __version__
-from lineside.cli import as_built, check, derive, equip, export, importing, locate, revisions, rules
+from lineside.cli import as_built, check, derive, equip, export, importing, locate, resurvey, revisions, rules
 from lineside.cli.console import (
     BAD_INPUT,
     FOUND_FAULTS,
@@ -25,6 +25,7 @@ COMMANDS = (
     importing,
     export,
     equip,
+    resurvey,
     revisions,
     as_built,
     rules,

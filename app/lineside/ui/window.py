@@ -8,7 +8,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.ui.arrangement import Arrangement
-from lineside.ui.commands import as_built, equipping, exports, language, navigation, project_settings
+from lineside.ui.commands import as_built, equipping, exports, language, navigation, project_settings, resurvey
 from lineside.ui.commands import help as help_menu
 from lineside.ui.commands import terrain as terrain_menu
 from lineside.ui.commands.dropping import Dropping
@@ -72,6 +72,7 @@ class Window(QMainWindow):
         self.tables = Tables(self)
         self.derived = install_derived(self)
         self.revisions = Revisions(self)
+        resurvey.install(self)
         project_settings.install(self)
         as_built.install(self)
         help_menu.install(self)

@@ -1,0 +1,46 @@
+"""`lineside resurvey`: put a project on a new survey of the same line."""
+
+import argparse
+from pathlib import Path
+
+from lineside.cli.console import DONE, Declare, accepted, check_target, opened
+from lineside.errors import InputError, located
+from lineside.language import tr
+
+
+def declare(command: Declare) -> None:
+    parser = command("resurvey", run, "replace a project's survey by a new one", "path")
+    parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE")
+    parser.add_argument("--keep", choices=["ground", "mileage"], required=True, help="what the objects keep")
+    parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
+    parser.add_argument("--crs", help="that of the new files, if they state none")
+    parser.add_argument("--drop-lost", action="store_true", help="delete what has lost its track")
+
+
+def run(options: argparse.Namespace) -> int:
+    from lineside.design.resurvey.following import Keep
+    from lineside.design.resurvey.replacing import resurveyed
+    from lineside.formats.clouds import keep_clouds
+    from lineside.formats.opening import import_sources
+    from lineside.formats.reattaching import reattached
+    from lineside.formats.store import save_project
+    from lineside.reports.resurvey import rows, tally
+
+    check_target(options.out, ".gpkg", [options.path, *options.sources])
+    old, source = opened(options), options.sources[0]
+    survey = accepted(import_sources(options.sources, crs=options.crs), source)
+    with located(str(source)):
+        result = resurveyed(old, survey, Keep(options.keep))
+    print(*result.notes, *result.losses, *(row.line for row in rows(result)), tally(result), sep="\n")
+    if result.loses and not options.drop_lost:
+        raise InputError(
+            tr(
+                "{path}: some of the design has no place on it. Add the missing track, or give --drop-lost.",
+                path=source,
+            )
+        )
+    project = accepted(reattached(result.project), source)
+    save_project(project, options.out)
+    keep_clouds(project, options.out)
+    print(tr("Wrote {path}", path=options.out))
+    return DONE

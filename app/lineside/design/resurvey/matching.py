@@ -1,0 +1,114 @@
+"""Which new tracks take the place of each old one, and where an old place lies on them."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from lineside.errors import InputError
+from lineside.geometry.line_index import LineIndex
+from lineside.model.position import Position, Stretch
+from lineside.model.track import Track
+from lineside.progress import checkpoint
+
+REACH = 2.0  # under half the spacing of two tracks
+OVERSHOOT = 0.1  # two surveys of one track's end differ by this much
+_ALIKE, _SHARE = 1.0, 0.8  # tracks of different names are one if so much of the shorter lies so near the other
+_STEP = 5.0
+
+
+class Heir(NamedTuple):
+    track: str
+    turned: bool  # drawn the other way round
+
+
+class Landing(NamedTuple):
+    position: Position
+    turned: bool
+
+
+class Matching:
+    def __init__(self, old: Mapping[str, Track], new: Mapping[str, Track]) -> None:
+        self.old, self.new = old, new
+        self._index = {name: LineIndex([track.line]) for name, track in new.items()}
+        names = list(new)
+        tree = shapely.STRtree([shapely.LineString(new[name].line.outline[:, 1:]) for name in names])
+        named = {name for name in old if name in new and self._share(name, name, REACH) >= 0.5}
+        self.heirs: dict[str, list[Heir]] = {}
+        for done, (name, track) in enumerate(old.items()):
+            checkpoint(done, len(old))
+            near = (
+                names[n] for n in sorted(tree.query(shapely.LineString(track.line.outline[:, 1:]), "dwithin", _ALIKE))
+            )
+            others = (other for other in near if not (name in named and other in named))
+            found = [other for other in others if self._share(name, other, _ALIKE) >= _SHARE]
+            if name in named or (name in new and not found):
+                found.insert(0, name)
+            self.heirs[name] = [Heir(other, self._is_turned(name, other)) for other in found]
+
+    def _share(self, name: str, other: str, within: float) -> float:
+        short, long = sorted((self.old[name].line, self.new[other].line), key=lambda line: line.length)
+        index = self._index[other] if long is self.new[other].line else LineIndex([long])
+        return float((index.nearest(short.points(np.linspace(0, short.length, 101)))[2] <= within).mean())
+
+    def _is_turned(self, name: str, other: str) -> bool:
+        was, now = self.old[name].line, self.new[other].line
+        then = np.linspace(0, was.length, 101)
+        _, at, gaps = self._index[other].nearest(was.points(then))
+        agreement = np.cos(was.frame(then)[2] - now.frame(at.clip(0, now.length))[2])
+        return bool(agreement[gaps <= gaps.min() + REACH].sum() < 0)
+
+    def along(self, name: str, distance: float, heir: Heir) -> tuple[float, float]:
+        """The distance on an heir, which may lie beyond its ends, and how far to the side the old place lies."""
+        was, now = self.old[name].line, self.new[heir.track].line
+        inside = min(max(distance, 0.0), was.length)
+        foot, extra = (None, 0.0) if was == now else (now.project(*was.point(inside)), distance - inside)
+        if foot is None:
+            return distance, 0.0
+        beyond = (
+            math.sqrt(max(foot.gap**2 - foot.offset**2, 0.0)) if not 1e-6 < foot.distance < now.length - 1e-6 else 0.0
+        )
+        at = foot.distance + (beyond if foot.distance > now.length / 2 else -beyond)
+        return at + (-extra if heir.turned else extra), abs(foot.offset)
+
+    def on_ground(self, place: Position) -> Landing | None:
+        options = []
+        for heir in self.heirs.get(place.track, ()):
+            at, aside = self.along(place.track, place.distance, heir)
+            inside = min(max(at, 0.0), self.new[heir.track].length)
+            if aside <= REACH and abs(at - inside) <= OVERSHOOT:
+                rank = heir.track != place.track, aside + abs(at - inside)
+                options.append((rank, Landing(Position(heir.track, inside), heir.turned)))
+        return min(options, key=lambda option: option[0])[1] if options else None
+
+    def by_mileage(self, place: Position) -> Landing | None:
+        label, options = self.old[place.track].scale.label(place.distance), []
+        for heir in self.heirs[place.track]:
+            try:
+                options.append(Landing(Position(heir.track, self.new[heir.track].scale.distance(label)), heir.turned))
+            except InputError:
+                continue  # it is off this track, in a gap, or ambiguous
+        point = self.old[place.track].line.point(place.distance)
+        return min(options, key=lambda each: math.dist(point, self.point(each.position)), default=None)
+
+    def point(self, place: Position) -> tuple[float, float]:
+        return self.new[place.track].line.point(place.distance)
+
+    def stretches(self, stretch: Stretch, only: str | None = None) -> list[Stretch]:
+        """The parts of the new tracks that lie where an old stretch did."""
+        found = []
+        for heir in self.heirs.get(stretch.track, ()):
+            if only not in (None, heir.track):
+                continue
+            was, now = self.old[stretch.track].line, self.new[heir.track].line
+            low, high = sorted(self.along(stretch.track, at, heir)[0] for at in (stretch.start, stretch.end))
+            low, high = 0.0 if low < OVERSHOOT else low, now.length if high > now.length - OVERSHOOT else high
+            if high <= low:
+                continue
+            at = np.linspace(low, high, math.ceil((high - low) / _STEP) + 1)
+            near = LineIndex([was]).nearest(now.points(at))[2] <= REACH
+            edges = np.flatnonzero(np.diff(np.concatenate([[0], near, [0]]))).reshape(-1, 2)
+            found += [Stretch(heir.track, float(at[a]), float(at[b - 1])) for a, b in edges if b - a > 1]
+        return found

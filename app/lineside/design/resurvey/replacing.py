@@ -1,0 +1,157 @@
+"""The project on a new survey, and an account of all that changed."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from lineside.design.resurvey.following import STILL, Followed, Keep, dispensation_for, followed
+from lineside.design.resurvey.grid import in_grid
+from lineside.design.resurvey.layers import completed
+from lineside.design.resurvey.matching import REACH, Matching
+from lineside.errors import InputError
+from lineside.geometry.crs import crs_name, crs_title
+from lineside.language import tr
+from lineside.model.joins import JoinCorrection
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Position, Stretch
+from lineside.model.project import Project
+from lineside.progress import checkpoint
+
+
+class Resurvey(NamedTuple):
+    before: Project
+    project: Project  # without what is lost
+    moved: list[Followed]
+    lost: list[TrackObject]
+    losses: list[str]  # all else that has no place any more
+    notes: list[str]
+
+    @property
+    def loses(self) -> bool:
+        """If so, `project` may be taken only on the user's word."""
+        return bool(self.lost or self.losses)
+
+
+def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
+    notes: list[str] = []
+    losses: list[str] = []
+    if old.crs and survey.crs and crs_name(old.crs) != crs_name(survey.crs):
+        notes.append(
+            tr("The new survey is converted from {old} to {new}.", old=crs_title(survey.crs), new=crs_title(old.crs))
+        )
+        survey = in_grid(survey, old.crs)
+    matching = Matching(old.tracks, survey.tracks)
+    if old.tracks and not any(matching.heirs.values()):
+        raise InputError(tr("no track of the new survey has the name or the place of an old one. Check its CRS."))
+    matching.new, carried = completed(matching)
+    notes += _about_tracks(matching) + carried
+    results, lost = {}, []
+    for done, item in enumerate(old.objects):
+        checkpoint(done, len(old.objects))
+        if result := followed(item, matching, keep):
+            results[item.id] = result
+        else:
+            lost.append(item)
+    objects = old.objects.changed([each.item for each in results.values()], [item.id for item in lost])
+    if len(survey.objects):
+        known = {(item.kind.name, item.name) for item in old.objects}
+        fresh = [item for item in survey.objects if (item.kind.name, item.name) not in known]
+        objects = objects.changed(replace(item, id=objects.next_id + n) for n, item in enumerate(fresh))
+        notes.append(
+            tr(
+                "Objects added from the new survey: {count}. Those that the project has are not read again.",
+                count=len(fresh),
+            )
+        )
+    if survey.dispensations:
+        notes.append(tr("The new survey's dispensations are not read. Load them afterwards."))
+    local = []
+    for each in old.local_settings:
+        parts = matching.stretches(each.stretch)
+        local += [replace(each, stretch=part) for part in parts]
+        if not parts:
+            losses.append(
+                tr("The local setting {name} on track {track} has no place.", name=each.name, track=each.stretch.track)
+            )
+    corrections = []
+    for join in old.join_corrections:
+        if found := _corrections(join, matching):
+            corrections += found
+        else:
+            losses.append(
+                tr("The corrected join of tracks {one} and {other} has no place.", one=join.end.track, other=join.other)
+            )
+    project = replace(
+        old,
+        crs=old.crs or survey.crs,
+        tracks=matching.new,
+        objects=objects,
+        local_settings=tuple(local),
+        join_corrections=tuple(corrections),
+        dispensations=tuple(
+            dispensation_for(each, old.objects[each.object_id], results[each.object_id], matching)
+            for each in old.dispensations
+            if each.object_id in results
+        ),
+        photos=tuple(photo for photo in old.photos if photo.object_id in results),
+        sources=tuple(dict.fromkeys([*old.sources, *survey.sources])),
+    )
+    moved = [
+        each
+        for identity, each in results.items()
+        if not each.undisturbed
+        or abs(each.mileage) > STILL
+        or each.item.position.track != old.objects[identity].position.track
+    ]
+    return Resurvey(old, _surroundings(project, survey, matching, notes), moved, lost, losses, notes)
+
+
+def _about_tracks(matching: Matching) -> list[str]:
+    notes = []
+    for name, heirs in matching.heirs.items():
+        if not heirs:
+            notes.append(tr("Track {track} is removed.", track=name))
+        elif [heir.track for heir in heirs] != [name]:
+            notes.append(tr("Track {old} is now named {new}.", old=name, new=", ".join(heir.track for heir in heirs)))
+        notes += [tr("Track {track} is drawn the other way round.", track=heir.track) for heir in heirs if heir.turned]
+    taken = {heir.track for heirs in matching.heirs.values() for heir in heirs}
+    return notes + [tr("Track {track} is new.", track=name) for name in matching.new if name not in taken]
+
+
+def _corrections(join: JoinCorrection, matching: Matching) -> list[JoinCorrection]:
+    found = []
+    for heir in matching.heirs.get(join.end.track, ()):
+        at, aside = matching.along(join.end.track, join.end.distance, heir)
+        for end in 0.0, matching.new[heir.track].length:
+            if max(aside, abs(at - end)) <= REACH:
+                others = (other.track for other in matching.heirs.get(join.other, ()))
+                found += [JoinCorrection(Position(heir.track, end), other, join.joined) for other in others]
+    return found
+
+
+def _surroundings(project: Project, survey: Project, matching: Matching, notes: list[str]) -> Project:
+    obstacles, surveyed = project.obstacles, project.surveyed
+    if survey.obstacles:
+        own = tuple(each for each in obstacles if each.by_hand)
+        if len(own) < len(obstacles):
+            notes.append(tr("The new survey's obstacles replace the old. Those drawn by hand are kept."))
+        obstacles, surveyed = survey.obstacles + own, survey.surveyed
+    elif surveyed is not None:
+        # The old word that all was surveyed says nothing of track that is new.
+        stretches = _whole(matching, old=True) if surveyed == "all" else surveyed
+        parts = tuple(part for each in stretches for part in matching.stretches(each))
+        if surveyed != "all" or not set(parts) >= set(_whole(matching, old=False)):
+            surveyed = parts
+            notes.append(tr("Obstacles count as surveyed only where they were before."))
+    for had, has, text in (
+        (project.obstacles, survey.obstacles, tr("The new survey has no obstacles, so the old are carried over.")),
+        (project.terrain, survey.terrain, tr("The new survey has no terrain, so the old is carried over.")),
+        (project.clouds, survey.clouds, tr("The new survey has no point cloud, so the old is carried over.")),
+    ):
+        if had and not has:
+            notes.append(text)
+    terrain, clouds = survey.terrain or project.terrain, survey.clouds or project.clouds
+    return replace(project, obstacles=obstacles, surveyed=surveyed, terrain=terrain, clouds=clouds)
+
+
+def _whole(matching: Matching, *, old: bool) -> tuple[Stretch, ...]:
+    return tuple(Stretch(name, 0.0, track.length) for name, track in (matching.old if old else matching.new).items())

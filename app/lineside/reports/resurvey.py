@@ -1,0 +1,56 @@
+"""Words the list of what a new survey moves and loses."""
+
+from typing import NamedTuple
+
+from lineside.design.resurvey.replacing import Resurvey
+from lineside.language import tr
+from lineside.model.position import Position
+from lineside.model.project import Project
+
+
+class Row(NamedTuple):
+    cells: tuple[str, ...]  # change, name, old place, new place, metres on the ground and in mileage
+    object_id: int
+    point: tuple[float, float]
+    lost: bool = False
+
+    @property
+    def line(self) -> str:
+        _, name, old, new, ground, mileage = self.cells
+        if self.lost:
+            return tr("{name} at {old} has lost its track.", name=name, old=old)
+        return tr(
+            "{name}: {old} → {new}; {ground} m on the ground, {mileage} m in mileage.",
+            name=name,
+            old=old,
+            new=new,
+            ground=ground,
+            mileage=mileage,
+        )
+
+
+def _place(project: Project, position: Position) -> str:
+    return f"{position.track}: {project.mileage(position)}"
+
+
+def rows(result: Resurvey) -> list[Row]:
+    """The lost first, then those that moved farthest."""
+    old, new = result.before, result.project
+    found = [
+        Row((tr("Lost its track"), item.name, _place(old, item.position), "", "", ""), item.id, old.place(item), True)
+        for item in result.lost
+    ]
+    for each in sorted(result.moved, key=lambda each: -round(each.ground, 3)):
+        item = each.item
+        places = _place(old, old.objects[item.id].position), _place(new, item.position)
+        figures = f"{each.ground:.3f}", f"{round(each.mileage, 3) + 0.0:+.3f}"
+        found.append(Row((tr(item.kind.label), item.name, *places, *figures), item.id, new.place(item)))
+    return found
+
+
+def tally(result: Resurvey) -> str:
+    return tr(
+        "Objects with a new place or mileage: {moved}. Objects that lost their track: {lost}.",
+        moved=len(result.moved),
+        lost=len(result.lost),
+    )
