@@ -148,9 +148,9 @@ def test_dropped_layers_are_one_step_and_a_bad_one_adds_nothing(user, tmp_path):
     assert user.session.project is before
 
     def as_speeds(dialog):
-        while dialog.use.currentData() != "speeds":
-            user.press("Down")
-        user.push(dialog, "OK")
+        user.qtbot.waitUntil(lambda: dialog.is_current, timeout=20_000)
+        assert dialog.files.topLevelItem(0).text(1) == "Speeds"
+        user.push(dialog, "Import")
 
     with user.answering(as_speeds):
         drop(user, *written(tmp_path, hastighed=SPEEDS))

@@ -1,6 +1,6 @@
 """Finds the files of a survey folder by their stems."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -19,6 +19,12 @@ _COMPANIONS = {
     *(".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".qml", ".qgz", ".qgs", ".sld", ".lyr", ".csvt", ".tfw", ".lax"),
     *(".gpkg-wal", ".gpkg-shm", ".gpkg-journal", ".bak", ".pdf", ".png", ".jpg", ".md"),
 }
+
+
+def without_parts(paths: Sequence[Path]) -> list[Path]:
+    """The files, less those that belong to a Shapefile among them."""
+    shapes = {path.with_suffix("") for path in paths if path.suffix.lower() == ".shp"}
+    return [path for path in paths if path.suffix.lower() not in SHAPEFILE_PARTS or path.with_suffix("") not in shapes]
 
 
 def files_by_stem(folder: Path, stems: Collection[str], reading: Reading) -> dict[str, Path]:

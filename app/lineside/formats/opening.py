@@ -12,6 +12,7 @@ from lineside.formats import clouds, terrain
 from lineside.formats.folders import SHAPEFILE_PARTS, files_by_stem
 from lineside.formats.geotiff import SUFFIXES as GEOTIFF
 from lineside.formats.gis_files import layer_names
+from lineside.formats.inspecting import Inspection, inspect
 from lineside.formats.layers import Columns, read_layer
 from lineside.formats.reading import Reading
 from lineside.formats.stems import cant, dispensations, gradients, mileage, objects, obstacles, speeds, tracks
@@ -47,6 +48,7 @@ STEMS = {
     "objects": Stem(objects.COLUMNS, objects.add),
     "dispensations": Stem(dispensations.COLUMNS, dispensations.add),
 }
+STEM_COLUMNS = {name: stem.columns for name, stem in STEMS.items()}
 _ALL_STEMS = (*STEMS, terrain.STEM, clouds.STEM)
 
 
@@ -71,13 +73,13 @@ def import_sources(
     rules: str | None = None,
     choices: Mapping[Path, FileChoice] | None = None,
 ) -> Loaded:
-    """One project from folders and files. A file whose stem says nothing else holds tracks."""
+    """One project from folders and files. What a file holds is guessed, unless its stem or its choice says it."""
     if len(sources) == 1 and _is_project(sources[0]):
         return open_path(sources[0], crs=crs, rules=rules)
     reading = Reading()
-    files = [found for source in dict.fromkeys(sources) for found in _files_in(source, reading)]
-    choices = choices or {}
-    files = list(dict.fromkeys((choices.get(path, FileChoice()).holds or stem, path) for stem, path in files))
+    choices, files = choices or {}, []
+    for source in dict.fromkeys(sources):  # a file on its own can only be tracks
+        files += stems_in(source, reading, choices.get(source, FileChoice()), None if sources[1:] else Inspection())
     described = [path for stem, path in files if stem == FILE_NAME]
     if len(described) > 1:
         raise InputError(tr("{path}: only one survey.toml can apply. Leave one out.", path=described[1]))
@@ -122,6 +124,30 @@ def add_layer(project: Project, path: Path, stem: str, choice: FileChoice | None
     if stem == "tracks":  # the corridor has grown
         project = clouds.attached(terrain.attached(project, reading), reading)
     return Loaded(project, tuple(reading.remarks))
+
+
+def add_layers(
+    project: Project, layers: Sequence[tuple[Path, str]], choices: Mapping[Path, FileChoice] | None = None
+) -> Loaded:
+    """The project with these files and their stems in it, each read after those that it rests on."""
+    loaded, order = Loaded(project), {stem: rank for rank, stem in enumerate(STEMS)}
+    for path, stem in sorted(layers, key=lambda layer: order.get(layer[1], len(order))):
+        more = add_layer(loaded.project, path, stem, (choices or {}).get(path))
+        loaded = replace(more, remarks=(*loaded.remarks, *more.remarks))
+    return loaded
+
+
+def stems_in(source: Path, reading: Reading, choice: FileChoice, seen: Inspection | None) -> list[tuple[str, Path]]:
+    """Each file of a source, with its stem: as chosen, else as named, else as guessed."""
+    files = _files_in(source, reading)
+    if choice.holds and not source.is_dir():
+        return [(choice.holds, source)]
+    if files != [("tracks", source)] or source.stem.lower() == "tracks":
+        return files
+    seen = seen or inspect(source, STEM_COLUMNS, choice)
+    if seen.reason:
+        reading.note(str(source), tr("it is read as {stem}.", stem=seen.holds) + " " + seen.reason)
+    return [(seen.holds, source)]
 
 
 def _remembering(project: Project, choice: FileChoice) -> Project:

@@ -9,13 +9,11 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QDropEvent
 
 from lineside.formats.clouds import is_cloud
-from lineside.formats.folders import SHAPEFILE_PARTS
+from lineside.formats.folders import without_parts
 from lineside.formats.geotiff import SUFFIXES as GEOTIFF
 from lineside.formats.opening import STEMS
 from lineside.formats.store import is_project
-from lineside.language import tr
 from lineside.ui.commands.files import LAYERS
-from lineside.ui.dialogs.import_dialog import LayerDialog
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -42,26 +40,20 @@ class Dropping(QObject):
 
     def _take(self, dropped: Sequence[Path]) -> None:
         window, files = self._window, self._window.files
-        shapes = {path.with_suffix("") for path in dropped if path.suffix.lower() == ".shp"}
-        parts = {*SHAPEFILE_PARTS, ".shx", ".cpg"} - {".shp"}
-        paths = [path for path in dropped if path.suffix.lower() not in parts or path.with_suffix("") not in shapes]
+        paths = without_parts(dropped)
         if any(map(_stands_alone, paths)) or not window.session.is_open:
             if len(paths) == 1 and _stands_alone(paths[0]):
                 files.open(paths[0])
             else:
                 files.import_files(paths)
             return
-        layers = []
+        layers, corrected = [], {choice.name for choice in window.session.project.file_choices}
         for path in paths:
             stem = "terrain" if path.suffix.lower() in GEOTIFF else path.stem.lower()
             stem = "cloud" if is_cloud(path) else stem
-            if stem not in STEMS and stem not in LAYERS:
-                dialog = LayerDialog(window, path, {name: tr(text).rstrip("…") for name, text in LAYERS.items()})
-                if not dialog.run():
-                    return
-                if not (stem := dialog.stem):
-                    files.import_files(paths)
-                    return
+            if (stem not in STEMS and stem not in LAYERS) or path.name in corrected:
+                files.import_files(paths, add=True)
+                return
             layers.append((path, stem))
         files.load_layers(layers)
 

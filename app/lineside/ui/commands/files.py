@@ -1,7 +1,8 @@
 """Opening, saving and loading more data."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,11 +11,12 @@ from PySide6.QtWidgets import QMessageBox
 
 from lineside.errors import InputError, located
 from lineside.formats.clouds import keep_clouds
-from lineside.formats.opening import STEMS, Loaded, add_layer, import_sources, open_path
+from lineside.formats.opening import Loaded, add_layers, import_sources, open_path
 from lineside.formats.store import is_project, save_project
+from lineside.formats.trial_import import surveys
 from lineside.language import phrase, tr
+from lineside.model.file_choice import FileChoice
 from lineside.model.findings import Finding, Missing
-from lineside.model.project import Project
 from lineside.rules.book import book_of
 from lineside.ui.commands import clouds
 from lineside.ui.dialogs.files import ask_file, ask_files, ask_folder, ask_target
@@ -56,14 +58,6 @@ def laid_out(source: Path, read: Callable[[], Loaded]) -> tuple[Loaded, Layout]:
     with located(str(source)):
         book_of(loaded.project)
     return loaded, Layout.of(loaded.project)
-
-
-def _with_layers(project: Project, layers: Sequence[tuple[Path, str]]) -> Loaded:
-    loaded, order = Loaded(project), {stem: rank for rank, stem in enumerate(STEMS)}
-    for path, stem in sorted(layers, key=lambda layer: order.get(layer[1], len(order))):
-        more = add_layer(loaded.project, path, stem)
-        loaded = Loaded(more.project, (*loaded.remarks, *more.remarks))
-    return loaded
 
 
 class Files:
@@ -115,12 +109,23 @@ class Files:
         if paths := ask_files(self._window, tr("Import")):
             self.import_files(paths)
 
-    def import_files(self, paths: Sequence[Path]) -> None:
-        """After a refusal the dialog comes back as it was, since another CRS is the usual cure."""
-        dialog = ImportDialog(self._window, paths)
+    def import_files(self, paths: Sequence[Path], *, add: bool = False) -> None:
+        """Through the wizard, which comes back as it was if the import is given up. `add` suggests the open project."""
+        session = self._session
+        dialog = ImportDialog(self._window, paths, session.project if session.is_open else None, add=add)
         while dialog.exec():
-            crs, rules = dialog.crs.text().strip() or None, dialog.book.currentData() or None
-            if self.open(paths[0], partial(import_sources, paths, crs=crs, rules=rules)):
+            request, outcome = dialog.request, dialog.outcome
+            if request.into is not None:
+                self.load_layers(surveys(chain(*outcome.stems.values())), request.choices)
+                done = session.project is not request.into
+            else:
+                sources = list(request.choices)
+                read = partial(import_sources, sources, crs=request.crs, rules=request.rules, choices=request.choices)
+                done = self.open(sources[0], read)
+            if done and self._window.remarks.has_any:
+                self._window.docks["remarks"].show()
+                self._window.docks["remarks"].raise_()
+            if done or request.into is not None:
                 break
         dialog.deleteLater()
 
@@ -159,10 +164,10 @@ class Files:
     def load_layer(self, path: Path, stem: str) -> None:
         self.load_layers([(path, stem)])
 
-    def load_layers(self, layers: Sequence[tuple[Path, str]]) -> None:
+    def load_layers(self, layers: Sequence[tuple[Path, str]], choices: Mapping[Path, FileChoice] | None = None) -> None:
         """Files with their stems, in one undo step. If one is refused, none is added."""
         names = ", ".join(path.name for path, _ in layers)
-        work = partial(laid_out, layers[0][0], partial(_with_layers, self._session.project, layers))
+        work = partial(laid_out, layers[0][0], partial(add_layers, self._session.project, layers, choices))
         if result := run_task(self._window, tr("Opening {name}", name=names), work):
             self._session.remarks += tuple(result[0].remarks)
             self._session.edit(tr("Load {name}", name=names), result[0].project, layout=result[1])

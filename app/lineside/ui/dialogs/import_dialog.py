@@ -1,17 +1,39 @@
-"""Asks what loose files cannot say for themselves."""
+"""The import wizard: the files, what each was taken for, and a map of the result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QFormLayout,
+    QHBoxLayout,
+    QHeaderView,
+    QPlainTextEdit,
+    QPushButton,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
-from lineside.geometry.crs import crs_name
+from lineside.errors import InputError
+from lineside.formats.folders import without_parts
+from lineside.formats.inspecting import Inspection
+from lineside.formats.trial_import import Outcome, Request
+from lineside.geometry.crs import crs_title
 from lineside.language import tr
-from lineside.model.project import DEFAULT_RULES
+from lineside.model.file_choice import FileChoice
+from lineside.model.project import DEFAULT_RULES, Project
 from lineside.rules.book import book_named, book_names
+from lineside.ui.dialogs.files import ask_files
 from lineside.ui.dialogs.form_dialog import FormDialog
-from lineside.ui.messages import plain_label
+from lineside.ui.dialogs.import_form import HOLDS, CrsBox, ImportForm
+from lineside.ui.dialogs.import_map import ImportMap
+from lineside.ui.dialogs.import_trials import Trials
+from lineside.ui.messages import plain_label, sentence, tooltip
 from lineside.ui.panels.field_editor import Choice
+from lineside.ui.panels.remarks_list import graded
 
 
 def book_entries() -> list[tuple[str, str]]:
@@ -19,38 +41,178 @@ def book_entries() -> list[tuple[str, str]]:
 
 
 class ImportDialog(FormDialog):
-    def __init__(self, parent: QWidget, paths: Sequence[Path]) -> None:
+    """Once it is accepted, `request` and `outcome` say what to import. `project` is the open one."""
+
+    def __init__(self, parent: QWidget, paths: Sequence[Path], project: Project | None, *, add: bool = False) -> None:
         super().__init__(parent, tr("Import"), tr("Import"))
-        self.setMinimumWidth(560)
-        self.crs, self.book = QLineEdit(), Choice()
-        self.crs.setPlaceholderText(tr("As the files state, or such as EPSG:25832"))
+        self._project, self._accepting = project, False
+        self._choices: dict[Path, FileChoice] = {}
+        self.outcome, self.is_current = Outcome({}, {}, {}, None), False
+        self._trials = Trials(self)
+        self.files, self.form, self.map = QTreeWidget(), ImportForm(), ImportMap()
+        self.target, self.crs, self.book = Choice(), CrsBox(), Choice()
+        self.refusal, self.summary = plain_label(role="problem", wrap=True), plain_label(wrap=True)
+        self.remarks = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        into = [(tr("The open project, {name}", name=project.name), True)] if project else []
+        self.target.offer([(tr("A new project"), False), *into])
+        self.target.setCurrentIndex(int(add and bool(into)))
         self.book.offer([(tr("As survey.toml states, or else {book}", book=DEFAULT_RULES), ""), *book_entries()])
-        names = ", ".join(path.name for path in paths[:12]) + (" …" if len(paths) > 12 else "")
-        hint = tr("A file's name says what it holds, such as speeds.csv. One with any other name is read as tracks.")
-        form = QFormLayout()
-        form.addRow(tr("Files"), plain_label(names, wrap=True))
-        form.addRow(tr("Coordinate system"), self.crs)
-        form.addRow(tr("Rule book"), self.book)
-        self.body.addLayout(form)
-        self.body.addWidget(plain_label(hint, role="muted", wrap=True))
-        self.crs.setFocus()
+        self.crs.field.setPlaceholderText(tr("As the files state, or such as EPSG:25832"))
+        self._lay_out()
+        self._trials.arrived.connect(self._arrived)
+        self.files.currentItemChanged.connect(self._show_file)
+        self.form.edited.connect(self._edited)
+        for signal in self.target.currentIndexChanged, self.book.currentIndexChanged, self.crs.editTextChanged:
+            signal.connect(self._try)
+        self.finished.connect(lambda: self._trials.ask(None))
+        self.setAcceptDrops(True)
+        self.add(paths)
+        self.files.setFocus()
+
+    def _lay_out(self) -> None:
+        self.files.setHeaderLabels([tr("File"), tr("Read as"), tr("Status")])
+        self.files.setAccessibleName(tr("Files"))
+        self.files.setRootIsDecorated(False)
+        self.files.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.files.setFixedHeight(124)
+        self.files.header().setStretchLastSection(False)
+        self.files.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.remarks.setAccessibleName(tr("Remarks"))
+        self.remarks.setFixedHeight(104)
+        columns, left, right, buttons, form = QHBoxLayout(), QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QFormLayout()
+        self.body.addLayout(columns)
+        columns.setSpacing(12)
+        columns.addLayout(left, 1)
+        columns.addLayout(right, 1)
+        left.setSpacing(6)
+        right.setSpacing(6)
+        left.addWidget(self.files)
+        left.addLayout(buttons)
+        for text, act in (tr("&Add files…"), self._ask_more), (tr("Leave &out"), self._leave_out):
+            button = QPushButton(text, autoDefault=False)
+            button.clicked.connect(act)
+            buttons.addWidget(button)
+        buttons.addStretch()
+        left.addWidget(self.refusal)
+        left.addWidget(self.form, 1)
+        right.addLayout(form)
+        form.addRow(tr("Import &into"), self.target)
+        form.addRow(tr("The &project's CRS"), self.crs)
+        form.addRow(tr("&Rule book"), self.book)
+        right.addWidget(self.map, 1)
+        right.addWidget(self.summary)
+        right.addWidget(self.remarks)
+        self.resize(1120, 660)
+
+    @property
+    def request(self) -> Request:
+        if self.target.currentData():
+            return Request(dict(self._choices), self._project)
+        crs = self.crs.currentText().strip()
+        return Request(dict(self._choices), None, crs or None, self.book.currentData() or None)
+
+    def add(self, paths: Sequence[Path]) -> None:
+        earlier = {choice.name: choice for choice in self._project.file_choices} if self._project else {}
+        for path in without_parts(paths):
+            if path not in self._choices:
+                self._choices[path] = earlier.get(path.name, FileChoice(path.name))
+                item = QTreeWidgetItem(self.files, [path.name])
+                item.setToolTip(0, tooltip(str(path)))
+        if self._path() is None and (first := self.files.topLevelItem(0)):
+            self.files.setCurrentItem(first)
+        self._try()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete the survey
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        self.add([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def accept(self) -> None:
+        self._accepting = not self.is_current  # then it is done when the trial ends
+        if self.is_current:
+            super().accept()
 
     def apply(self) -> None:
-        if self.crs.text().strip():
-            crs_name(self.crs.text().strip())
+        for path, problem in self.outcome.problems.items():
+            if path is None:
+                raise InputError(problem)
+            self._select(path)
+            raise InputError(tr("{name} cannot be imported as it is. Correct it, or leave it out.", name=path.name))
+        if not self.outcome.loaded:
+            raise InputError(tr("None of the files holds tracks. Add one, or correct what a file holds."))
 
+    def _path(self) -> Path | None:
+        row = self.files.currentIndex().row()
+        return list(self._choices)[row] if 0 <= row < len(self._choices) else None
 
-class LayerDialog(FormDialog):
-    """For a dropped file whose name does not say what it holds. `layers` gives a text for each stem."""
+    def _select(self, path: Path) -> None:
+        self.files.setCurrentIndex(self.files.model().index(list(self._choices).index(path), 0))
 
-    def __init__(self, parent: QWidget, path: Path, layers: Mapping[str, str]) -> None:
-        super().__init__(parent, tr("Add data"), tr("OK"))
-        self.use = Choice()
-        self.use.offer([(tr("Open it as a new project"), ""), *((text, stem) for stem, text in layers.items())])
-        self.body.addWidget(plain_label(tr("What is to be done with {name}?", name=path.name), wrap=True))
-        self.body.addWidget(self.use)
-        self.use.setFocus()
-        self.stem = ""
+    def _ask_more(self) -> None:
+        self.add(ask_files(self, tr("Import")))
 
-    def apply(self) -> None:
-        self.stem = self.use.currentData()
+    def _leave_out(self) -> None:
+        if path := self._path():
+            self.files.takeTopLevelItem(self.files.currentIndex().row())
+            del self._choices[path]
+            self._show_file()
+            self._try()
+
+    def _edited(self, choice: FileChoice) -> None:
+        if path := self._path():
+            self._choices[path] = choice
+            self._try()
+
+    def _try(self) -> None:
+        self.is_current = self._accepting = False
+        for widget in self.crs, self.book:
+            widget.setEnabled(not self.target.currentData())
+        self.problem.hide()
+        self.summary.setText(tr("Reading the files…"))
+        self._trials.ask(self.request)
+
+    def _arrived(self, outcome: Outcome) -> None:
+        self.outcome, self.is_current = outcome, True
+        for row, path in enumerate(self._choices):
+            if item := self.files.topLevelItem(row):
+                state = tr("Ready") if outcome.loaded else tr("Waiting")
+                item.setText(1, ", ".join(tr(HOLDS.get(stem, stem)) for stem in self._stems(path)))
+                item.setText(2, "✕ " + tr("Refused") if path in outcome.problems else state)
+        self.map.present(outcome)
+        self.summary.setText(sentence(outcome.problems[None]) if None in outcome.problems else "")
+        self.remarks.clear()
+        if outcome.loaded:
+            project = outcome.loaded.project
+            summary = tr(
+                "Tracks: {tracks}. Objects: {objects}. Obstacles: {obstacles}. CRS: {crs}.",
+                tracks=len(project.tracks),
+                objects=len(project.objects),
+                obstacles=len(project.obstacles),
+                crs=crs_title(project.crs) or "–",
+            )
+            self.summary.setText(summary)
+            remarks = sorted(outcome.loaded.remarks, key=lambda remark: not remark.warning)
+            self.remarks.setPlainText(self._brief("\n".join(map(graded, remarks))))
+        self._show_file()
+        if self._accepting:
+            self.accept()
+
+    def _stems(self, path: Path) -> list[str]:
+        return list(dict.fromkeys(stem for stem, _ in self.outcome.stems.get(path, ())))
+
+    def _brief(self, text: str) -> str:
+        for path in self._choices:
+            text = text.replace(str(path), path.name)
+        return text
+
+    def _show_file(self) -> None:
+        path = self._path()
+        self.form.setEnabled(path is not None)
+        self.refusal.setText(self._brief(self.outcome.problems.get(path, ""))[:500] if path else "")
+        self.refusal.setVisible(bool(self.refusal.text()))
+        if path:
+            self.form.present(self._choices[path], self.outcome.found.get(path, Inspection()), self._stems(path))

@@ -8,6 +8,12 @@ from lineside.model.findings import Remark
 from lineside.ui.session import Session
 
 
+def graded(remark: Remark) -> str:
+    if remark.warning:
+        return tr("Warning: {message}", message=remark.message)
+    return tr("Note: {message}", message=remark.message)
+
+
 class RemarksList(QListWidget):
     place_wanted = Signal(object)
     counted = Signal(int)
@@ -24,12 +30,16 @@ class RemarksList(QListWidget):
         self.itemActivated.connect(self._go)
         session.recorded.connect(self.refresh)
 
+    @property
+    def has_any(self) -> bool:
+        return bool(self._remarks)
+
     def refresh(self) -> None:
-        remarks = [*self._session.remarks, *self._session.network.remarks]
+        remarks = sorted([*self._session.remarks, *self._session.network.remarks], key=lambda each: not each.warning)
         if remarks != self._remarks:
             self._remarks = remarks
             self.clear()
-            self.addItems([remark.message for remark in remarks] or [tr("The survey loaded without remarks.")])
+            self.addItems(list(map(graded, remarks)) or [tr("The survey loaded without remarks.")])
             self.counted.emit(len(remarks))
 
     def _go(self, item: QListWidgetItem) -> None:
