@@ -9,6 +9,7 @@ from lineside.formats.clouds import is_cloud
 from lineside.formats.reading import Reading
 from lineside.formats.tables import unreadable
 from lineside.formats.terrain import is_tile
+from lineside.formats.vocabulary import stem_of
 from lineside.formats.whole_files import is_whole
 from lineside.language import tr
 
@@ -35,7 +36,7 @@ def files_by_stem(folder: Path, stems: Collection[str], reading: Reading) -> dic
     found: dict[str, Path] = {}
     strays: list[tuple[Path, str]] = []
     for path in paths:
-        stem, suffix = path.stem.lower(), path.suffix.lower()
+        stem, suffix = stem_of(path.stem), path.suffix.lower()
         if suffix in _COMPANIONS or suffix.endswith("~") or path.is_dir() or is_tile(path) or is_cloud(path):
             continue
         if stem not in stems:

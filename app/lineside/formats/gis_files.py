@@ -19,6 +19,7 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.reading import Layer
 from lineside.formats.tables import Row, Table, column_name, column_names, tidy, unreadable
+from lineside.formats.vocabulary import stem_of
 from lineside.language import tr
 
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
@@ -33,7 +34,7 @@ def layer_names(path: Path) -> list[str]:
 def read_gis_file(path: Path, stem: str) -> Layer:
     """The file's only layer, or the one that is named `stem`."""
     names = layer_names(path)
-    chosen = names if len(names) == 1 else [name for name in names if column_name(name) == stem]
+    chosen = names if len(names) == 1 else [name for name in names if stem in (column_name(name), stem_of(name))]
     if len(chosen) != 1:
         message = tr(
             "{path}: none of its layers ({names}) is named {stem}. Rename one, or save it on its own.",

@@ -1,9 +1,7 @@
 """Reads a file in any format that holds rows, and gives its columns the names that Lineside uses."""
 
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -11,26 +9,18 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
+from lineside.formats import workbooks
 from lineside.formats.choosing import completed, renamed
 from lineside.formats.geojson import read_geojson
 from lineside.formats.gis_files import read_gis_file
+from lineside.formats.headings import Columns as Columns
+from lineside.formats.headings import standard_columns as standard_columns
 from lineside.formats.reading import Layer, Reading
-from lineside.formats.tables import Row, Table, column_names, read_table
+from lineside.formats.tables import Row, Table, read_table
 from lineside.geometry.crs import LONGITUDE_LATITUDE
 from lineside.language import tr
 
-Columns = Mapping[str, str]  # each column that a stem uses, and its unit
-
 PLACE_COLUMNS: Columns = {"x": "m", "y": "m", "z": "m", "longitude": "°", "latitude": "°", "wkt": ""}
-_OTHER_NAMES = {
-    "easting": "x",
-    "northing": "y",
-    "lon": "longitude",
-    "lng": "longitude",
-    "lat": "latitude",
-    "geometry": "wkt",
-}
-_SHAPEFILE_NAME = 10  # characters
 _FARTHEST = 1e8
 
 
@@ -38,11 +28,16 @@ def _read_csv(path: Path, _stem: str) -> Layer:
     return Layer(read_table(path))
 
 
+def _read_workbook(path: Path, stem: str) -> Layer:
+    return Layer(workbooks.read_sheet(path, stem))
+
+
 # To read another format for every stem, add its reader here.
 READERS: dict[str, Callable[[Path, str], Layer]] = {
     ".csv": _read_csv,
     ".tsv": _read_csv,
     ".txt": _read_csv,
+    **dict.fromkeys(workbooks.SUFFIXES, _read_workbook),
     ".geojson": read_geojson,
     ".json": read_geojson,
     ".gpkg": read_gis_file,
@@ -52,10 +47,11 @@ READERS: dict[str, Callable[[Path, str], Layer]] = {
 
 def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Table:
     """The rows of a file. If `columns` has those of a place, each row has its geometry, in the project's CRS."""
+    workbooks.refuse_other_workbook(path)
     if path.suffix.lower() not in READERS:
         message = tr(
             "{path}: Lineside does not read {stem} from this kind of file. Save it as one of: {formats}.",
-            formats="LandXML, " * (stem == "tracks") + "CSV, GeoJSON, GeoPackage, Shapefile",
+            formats="LandXML, " * (stem == "tracks") + "CSV, XLSX, GeoJSON, GeoPackage, Shapefile",
             path=path,
             stem=stem,
         )
@@ -71,37 +67,6 @@ def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Tab
     )
     table = replace(table, rows=tuple(_with_geometry(row, in_degrees) for row in table))
     return reading.placed(replace(layer, table=table, crs=LONGITUDE_LATITUDE if in_degrees else layer.crs))
-
-
-def standard_columns(table: Table, columns: Columns, reading: Reading) -> Table:
-    """The table, with `Height (m)`, `easting` and a Shapefile's `start_mile` under their proper names."""
-    with located(table.name):
-        names = {column: _standard(column, columns) for column in table.columns}
-        column_names(list(names.values()))
-    for name in names.values():
-        absent = [column for column in columns if column not in names.values()]
-        if name not in columns and (meant := get_close_matches(name, absent, 1, 0.8)):
-            message = tr("column '{name}' is not used. If it means {meant}, rename it.", name=name, meant=meant[0])
-            reading.warn(table.name, message)
-    if all(old == new for old, new in names.items()):
-        return table
-    rows = (replace(row, cells={names[column]: text for column, text in row.cells.items()}) for row in table)
-    return Table(table.name, tuple(names.values()), tuple(rows))
-
-
-def _standard(column: str, columns: Columns) -> str:
-    if column in columns:
-        return column
-    match = re.fullmatch(r"(.+?)_?[(\[](.+)[)\]]", column)
-    name, unit = match.groups() if match else (column, "")
-    name = _OTHER_NAMES.get(name, name)
-    for known, its_unit in columns.items():
-        if name in (known, known.replace("_", ""), known[:_SHAPEFILE_NAME], f"{known}_{its_unit}"):
-            if unit and its_unit and unit != its_unit:
-                message = tr("column '{name}' must be in {unit}. Convert it.", name=column, unit=its_unit)
-                raise InputError(message)
-            return known
-    return column
 
 
 def _with_geometry(row: Row, in_degrees: bool) -> Row:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lineside.errors import InputError
-from lineside.formats import clouds, terrain
+from lineside.formats import clouds, terrain, workbooks
 from lineside.formats.folders import SHAPEFILE_PARTS, files_by_stem
 from lineside.formats.geotiff import SUFFIXES as GEOTIFF
 from lineside.formats.gis_files import layer_names
@@ -17,7 +17,8 @@ from lineside.formats.layers import Columns, read_layer
 from lineside.formats.reading import Reading
 from lineside.formats.stems import cant, dispensations, gradients, mileage, objects, obstacles, speeds, tracks
 from lineside.formats.survey_toml import FILE_NAME, Survey, read_survey
-from lineside.formats.tables import Table, column_name, unreadable
+from lineside.formats.tables import Table, unreadable
+from lineside.formats.vocabulary import stem_of
 from lineside.formats.whole_files import reader_for
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
@@ -142,7 +143,7 @@ def stems_in(source: Path, reading: Reading, choice: FileChoice, seen: Inspectio
     files = _files_in(source, reading)
     if choice.holds and not source.is_dir():
         return [(choice.holds, source)]
-    if files != [("tracks", source)] or source.stem.lower() == "tracks":
+    if files != [("tracks", source)] or stem_of(source.stem) == "tracks":
         return files
     seen = seen or inspect(source, STEM_COLUMNS, choice)
     if seen.reason:
@@ -161,6 +162,7 @@ def _added(project: Project, path: Path, stem: str, reading: Reading) -> Project
     if stem == clouds.STEM:
         return clouds.add(project, path, reading)
     source = _source(path)
+    reading.tracks = project.tracks
     if stem == "tracks" and (add := reader_for(path)):
         project = add(project, path, reading)
     else:
@@ -195,17 +197,17 @@ def _files_in(source: Path, reading: Reading) -> list[tuple[str, Path]]:
         return found + [(FILE_NAME, path) for path in source.iterdir() if path.name.lower() == FILE_NAME]
     if _is_project(source):
         raise InputError(tr("{path}: a project cannot be merged with other files. Open it on its own.", path=source))
-    stem, suffix = source.stem.lower(), source.suffix.lower()
+    stem, suffix = stem_of(source.stem), source.suffix.lower()
     if suffix in GEOTIFF:
         return [(terrain.STEM, source)]
     if clouds.is_cloud(source):
         return [(clouds.STEM, source)]
     if suffix == ".toml":
         return [(FILE_NAME, source)]
-    if suffix == ".gpkg" and stem not in _ALL_STEMS:
-        names = layer_names(source)
-        if layers := [(column_name(name), source) for name in names if column_name(name) in STEMS]:
-            if others := [name for name in names if column_name(name) not in STEMS]:
+    if suffix in (".gpkg", *workbooks.SUFFIXES) and stem not in _ALL_STEMS:
+        names = layer_names(source) if suffix == ".gpkg" else workbooks.sheet_names(source)
+        if layers := [(stem_of(name), source) for name in names if stem_of(name) in STEMS]:
+            if others := [name for name in names if stem_of(name) not in STEMS]:
                 reading.note(str(source), tr("these layers are not read: {names}.", names=", ".join(others)))
             return layers
     return [(stem if stem in _ALL_STEMS else "tracks", source)]

@@ -7,10 +7,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from lineside.errors import InputError, located
+from lineside.formats.vocabulary import HEADINGS, folded
 from lineside.language import tr
 from lineside.model.quantities import parse_number
 from lineside.model.track import Attributes
@@ -18,7 +20,19 @@ from lineside.progress import checkpoint
 
 _DELIMITERS = ",;\t|"
 _KEY_COLUMNS = {"track", "kind", "name", "mileage", "distance", "x", "y", "wkt", "from", "to", "back", "ahead"}
-_TITLE_ROWS = 30
+TITLE_ROWS = 30
+MOST_ROWS, MOST_COLUMNS, MOST_CELLS, MOST_BYTES = 2_000_000, 1000, 20_000_000, 500_000_000
+_UNITS = {
+    **{unit: unit for unit in ("m", "cm", "mm", "km", "km/h", "m/s", "mph", "‰", "%", "1:n", "°", "ft")},
+    **dict.fromkeys(["meter", "metre", "metres", "meters", "moh", "m.o.h.", "m_dvr90", "dvr90", "nn2000"], "m"),
+    **dict.fromkeys(["km/t", "kmh", "kph", "km_h", "km_t"], "km/h"),
+    **dict.fromkeys(["promille", "permille", "per_mille", "o/oo", "0/00", "mm/m", "m/km"], "‰"),
+    **dict.fromkeys(["procent", "prosent", "percent", "pct"], "%"),
+    **dict.fromkeys(["deg", "degrees", "grader"], "°"),
+    "1:x": "1:n",
+}
+_WITH_UNIT = re.compile(rf"(.+?)(?:,?_(?:in?_)?|(?=[‰%]))({'|'.join(map(re.escape, _UNITS))})")
+_OTHER_COLUMNS = {column for columns in HEADINGS.values() for column in columns}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
 _FORMULA = re.compile(r"'*[=+@-]")
 _GROUPED = re.compile(r"[+−-]?\d{1,3}(?P<mark>[ '’.,])\d{3}(?:(?P=mark)\d{3})*(?:(?!(?P=mark))[.,]\d+)?", re.ASCII)
@@ -31,6 +45,7 @@ class Row:
     place: str  # "objects.csv, row 3"
     cells: Mapping[str, str]
     geometry: Any = None  # a feature's shapely geometry
+    measures: tuple[float, ...] = ()  # the M value of each of its vertices, if it has any
 
     def text(self, column: str) -> str:
         """Empty if the cell is, or if there is no such column."""
@@ -61,6 +76,7 @@ class Table:
     name: str
     columns: tuple[str, ...]  # in lower case, with _ for spaces
     rows: tuple[Row, ...]
+    doubts: tuple[tuple[str, str], ...] = ()  # a column, and why it is refused if it is used
 
     def __iter__(self) -> Iterator[Row]:
         for done, row in enumerate(self.rows):
@@ -91,6 +107,7 @@ def read_table(path: Path, *required: str) -> Table:
 
 def read_text(path: Path) -> str:
     try:
+        check_size(str(path), size=path.stat().st_size)
         data = path.read_bytes()
     except OSError as error:
         raise unreadable(path, error) from error
@@ -121,12 +138,39 @@ def table_from_text(text: str, name: str, *required: str) -> Table:
     """The table in `text`, whose heading may stand under a title. Messages call it `name`."""
     text = text.translate(_INVISIBLE)
     if not text.strip():
-        raise InputError(tr("{file}: it is empty. Give a row of column names, and the data under it.", file=name))
+        raise empty(name)
+    check_size(name, rows=max(text.count("\n"), text.count("\r")))
     lines = io.StringIO(text, newline="").readlines()
-    first, delimiter = _heading(lines, _KEY_COLUMNS.union(required))
-    records = _records(lines, first, delimiter, name)
+    first, delimiter = _heading(lines, required)
+    check_size(name, cells=text.count(delimiter))
+    table = table_from_records(_records(lines, first, delimiter, name), name, delimiter)
+    table.require(*required)
+    return table
+
+
+def empty(name: str) -> InputError:
+    return InputError(tr("{file}: it is empty. Give a row of column names, and the data under it.", file=name))
+
+
+def check_size(name: str, *, rows: int = 0, columns: int = 0, cells: int = 0, size: int = 0) -> None:
+    if rows > MOST_ROWS or columns > MOST_COLUMNS or cells > MOST_CELLS or size > MOST_BYTES:
+        message = tr(
+            "{file}: a table may have {rows} rows, {columns} columns, {cells} cells and {size} MB. Split it.",
+            file=name,
+            rows=MOST_ROWS,
+            columns=MOST_COLUMNS,
+            cells=MOST_CELLS,
+            size=MOST_BYTES // 10**6,
+        )
+        raise InputError(message)
+
+
+def table_from_records(records: Iterator[tuple[str, list[str]]], name: str, delimiter: str = ",") -> Table:
+    """Each record is its place and its cells. The first is the heading."""
+    headings = next(records)[1]
+    check_size(name, columns=sum(map(bool, headings)))
     with located(name):
-        columns = column_names(next(records)[1])
+        columns = column_names(headings)
     rows = []
     for place, cells in records:
         if not any(cells) or (column_name(cells[0]) == columns[0] and list(map(column_name, cells)) == columns):
@@ -140,9 +184,22 @@ def table_from_text(text: str, name: str, *required: str) -> Table:
             )
             raise InputError(message)
         rows.append(Row(place, {column: cell for column, cell in zip(columns, cells, strict=False) if column}))
-    table = Table(name, tuple(filter(None, columns)), tuple(rows))
-    table.require(*required)
-    return table
+    return Table(name, tuple(filter(None, columns)), tuple(rows))
+
+
+def split_unit(column: str) -> tuple[str, str]:
+    """`height_(cm)`, `height_[cm]` and `height_cm` are a name and a unit."""
+    if match := re.fullmatch(r"(.+?)_?[(\[]_?(.+?)_?[)\]]", column[:200]):
+        return match[1], _UNITS.get(match[2], match[2])
+    match = _WITH_UNIT.fullmatch(column[:200])
+    return (match[1], _UNITS[match[2]]) if match else (column, "")
+
+
+def heading_score(cells: Iterable[str], required: Iterable[str] = ()) -> int:
+    """How many of the cells are known column names."""
+    names = {split_unit(column_name(cell[:200]))[0] for cell in islice(cells, MOST_COLUMNS)}
+    known = _KEY_COLUMNS.union(required)
+    return sum(name in known or name in _OTHER_COLUMNS or folded(name) in HEADINGS for name in names)
 
 
 def column_name(heading: str) -> str:
@@ -170,14 +227,14 @@ def as_text(cell: str) -> str:
     return f"'{cell}" if _FORMULA.match(cell) and not re.fullmatch(r"-[\d.]+", cell) else cell
 
 
-def _heading(lines: list[str], known: set[str]) -> tuple[int, str]:
+def _heading(lines: list[str], required: Iterable[str]) -> tuple[int, str]:
     """The line and the delimiter that give the most known column names."""
 
     def score(option: tuple[int, str]) -> tuple[int, int, int]:
-        cells = [column_name(cell.strip().strip('"')) for cell in lines[option[0]].split(option[1])]
-        return len(known.intersection(cells)), -option[0], len(cells)
+        cells = [cell.strip().strip('"') for cell in lines[option[0]].split(option[1], MOST_COLUMNS)]
+        return heading_score(cells, required), -option[0], len(cells)
 
-    filled = [index for index, line in enumerate(lines) if line.strip()][:_TITLE_ROWS]
+    filled = [index for index, line in enumerate(lines) if line.strip()][:TITLE_ROWS]
     return max(((index, delimiter) for index in filled for delimiter in _DELIMITERS), key=score)
 
 

@@ -8,13 +8,16 @@ from lineside.errors import InputError, located
 from lineside.formats.reading import Reading
 from lineside.formats.stems.along import distance_of, rows_by_track, with_tracks
 from lineside.formats.tables import Row, Table
-from lineside.geometry.profile import Profile, ProfilePoint
+from lineside.geometry.profile import SLACK, Profile, ProfilePoint
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.track import Track
 
-COLUMNS = {"track": "", "mileage": "", "altitude": "m", "radius": "m", "gradient": "‰"}
+COLUMNS = {
+    **dict.fromkeys(["track", "mileage", "from", "to", "curve_start", "curve_end"], ""),
+    **{"altitude": "m", "radius": "m", "gradient": "‰"},
+}
 STEEPEST = 150.0  # per mille; no railway without a rack comes near it
 SHARPEST = 100.0  # metres; a smaller radius is one like 5.000, with a thousands separator
 _ROUNDING = 0.02, 0.0001  # of an altitude in metres, and of a gradient in metres a metre
@@ -26,27 +29,65 @@ class _Level(NamedTuple):
     gradient: float | None
     radius: float
     place: str
+    reach: float = 0.0  # to each tangent point, of a curve that has no radius
 
 
 def add(project: Project, table: Table, _reading: Reading) -> Project:
-    table.require("track", "mileage", "gradient" if table.has("gradient") else "altitude")
+    stretches = table.has("to")
+    if stretches:
+        table.require("track", "from", "gradient")
+    else:
+        tangents = table.has("curve_start") or table.has("curve_end")
+        places = ["curve_start", "curve_end"] if tangents else ["from" if table.has("from") else "mileage"]
+        table.require("track", *places, "gradient" if table.has("gradient") else "altitude")
     tracks = []
     for track, rows in rows_by_track(project, table):
         levels = sorted((_level(row, track) for row in rows), key=lambda level: level.distance)
-        points = _points(levels, track.length)
+        points = _points(levels, _end_of_stretches(rows, track) if stretches else track.length)
         with located(tr("{file}, track {track}", file=table.name, track=track.name)):
             profile = Profile.from_points(points, absolute=levels[0].altitude is not None)
         tracks.append(replace(track, profile=profile))
     return with_tracks(project, tracks)
 
 
+def _end_of_stretches(rows: list[Row], track: Track) -> float:
+    """Where rows of from and to end. They must follow each other, since no level carries over a gap."""
+    spans = sorted((distance_of(row, track, "from"), distance_of(row, track, "to"), row.place) for row in rows)
+    reached = spans[0][0]
+    for start, end, place in spans:
+        with located(place):
+            if end - start < MILLIMETRE:
+                raise InputError(tr("to must lie after from, since a gradient's sign follows rising mileage."))
+            if abs(start - reached) > MILLIMETRE:
+                message = tr(
+                    "the row before it ends at {mileage}. Start it there, or give the tangent points of a vertical "
+                    "curve as curve_start and curve_end.",
+                    mileage=track.scale.label(reached),
+                )
+                raise InputError(message)
+        reached = end
+    return reached
+
+
+def _break_point(row: Row, track: Track) -> tuple[float, float]:
+    """Its distance along the track, and how far the tangent points lie from it."""
+    if not (row.text("curve_start") or row.text("curve_end")):
+        return distance_of(row, track, "from" if "from" in row.cells else "mileage"), 0.0
+    start, end = (distance_of(row, track, column) for column in ("curve_start", "curve_end"))
+    middle = (start + end) / 2
+    if any(row.text(each) and abs(distance_of(row, track, each) - middle) > 5 * SLACK for each in ("mileage", "from")):
+        raise InputError(tr("{place}: it does not lie midway between its tangent points. Correct it.", place=row.place))
+    return middle, abs(end - start) / 2
+
+
 def _level(row: Row, track: Track) -> _Level:
-    distance = distance_of(row, track)
+    distance, reach = _break_point(row, track)
     with located(row.place):
         altitude, gradient = row.number("altitude", "m"), row.number("gradient", "‰")
         if altitude is None and gradient is None:
             raise InputError(tr("it has neither an altitude nor a gradient. Give one."))
-        return _Level(distance, altitude, gradient, radius_of(row), row.place)
+        radius = radius_of(row)
+        return _Level(distance, altitude, gradient, radius, row.place, 0.0 if radius else reach)
 
 
 def radius_of(row: Row) -> float:
@@ -65,7 +106,8 @@ def _points(levels: list[_Level], length: float) -> list[ProfilePoint]:
         with located(level.place):
             if level.altitude is not None and levels[0].altitude is None:
                 raise InputError(tr("it has an altitude, but the track's first row has none. Give one there."))
-            points.append(ProfilePoint(level.distance, _altitude(before, points[-1].altitude, level), level.radius))
+            altitude = _altitude(before, points[-1].altitude, level)
+            points.append(ProfilePoint(level.distance, altitude, level.radius, level.reach, level.reach))
     return points
 
 
