@@ -23,9 +23,9 @@ from lineside.model import edits
 from lineside.model.approvals import Dispensation, Tick
 from lineside.model.cloud import Cloud
 from lineside.model.fields import FieldType
-from lineside.model.findings import Status
 from lineside.model.file_choice import FileChoice
-from lineside.model.joins import JoinCorrection
+from lineside.model.findings import Status
+from lineside.model.joins import JoinCorrection, StatedJoin
 from lineside.model.kinds import KINDS, Balise, Board, Extent, TrackObject
 from lineside.model.mileage import Break, Mileage
 from lineside.model.obstacle import Obstacle
@@ -74,6 +74,8 @@ def full_project():
         name=ODD,
         rules="hkt",
         description="Made up",
+        schematic=True,
+        stated_joins=(StatedJoin(Position("007", 0.0), Direction.DOWN, "10000", 5.0, Direction.DOWN),),
         obstacles=(
             Obstacle("hall", shapely.box(0, 0, 9, 9) - shapely.box(1, 1, 2, 2), "roof", 20 / 3, 0.0, attributes=KEPT),
             Obstacle("wall", shapely.MultiLineString([[(0, 5), (1 / 3, 6)]]), height=2.5, width=0.3),
@@ -185,7 +187,7 @@ def test_columns_keep_their_names():
     """They follow the model's field names, so a renamed field would shut out the files that users have."""
     board = "id name track distance attributes direction side offset height size face_height"
     promised = {
-        "lineside_project": "name crs rules description surveyed settings next_id",
+        "lineside_project": "name crs rules description surveyed settings schematic next_id",
         "tracks": "name line_pieces scale_length scale_start_metres scale_start_occurrence scale_breaks "
         "profile_rows profile_absolute speeds cant role position attributes",
         "obstacles": "name geom kind top base height width radius attributes",

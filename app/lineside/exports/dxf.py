@@ -36,6 +36,7 @@ def literal(text: str) -> str:
 
 
 def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
+    report.project.require_geometry()
     project, standing = report.project, Standing(report)
     drawing = new("R2010", units=units.M)
     space = drawing.modelspace()

@@ -97,6 +97,7 @@ def _findings(report: Report) -> Iterator[Layer]:
 
 
 def write_gis(report: Report, path: Path, date: datetime.date) -> None:
+    report.project.require_geometry()
     content = _geojson(report, date) if path.suffix.lower() == ".geojson" else _geopackage(report, date)
     with replacing(path) as draft:
         draft.write_bytes(content)

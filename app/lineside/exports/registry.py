@@ -70,6 +70,7 @@ def _track_data(report: "Report", path: Path, chosen: Chosen) -> None:
 def _sighting(report: "Report", path: Path, chosen: Chosen) -> None:
     from lineside.reports.sighting_form import write_sighting_forms
 
+    report.project.require_geometry()
     write_sighting_forms(report, path, only=chosen.only, date=chosen.date)
 
 

@@ -75,6 +75,7 @@ def pegs(report: Report) -> Iterator[Peg]:
 
 
 def write_setting_out(report: Report, path: Path, date: datetime.date) -> None:
+    report.project.require_geometry()
     found = list(pegs(report))
     if path.suffix.lower() == ".kof":
         content = _kof(heading_lines(report, date), found)

@@ -36,7 +36,7 @@ def locate_points(project: Project, path: Path) -> list[Located]:
     for row in table:
         with located(row.place):
             points.append(_described(row.required("name"), *locator.place(row)))
-    return points
+    return [point | {"x": None, "y": None} for point in points] if project.schematic else points
 
 
 class _Locator:
@@ -52,6 +52,7 @@ class _Locator:
         """The track, distance, offset and coordinates. A row may state its place in several ways, if they agree."""
         distances: dict[str, float] = {}
         if row.text("x") or row.text("y"):
+            self._project.require_geometry()
             point = row.required_number("x"), row.required_number("y")
             track, foot = self._foot(row.text("track"), *point)
             distances["x, y"], offset = foot.distance, foot.offset

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from lineside.model.position import Position
+from lineside.model.position import Direction, Position
+
+CROSSED = "crossing", "yes"  # the attribute of a track that has a diamond crossing, by a file's word
 
 
 @dataclass(frozen=True)
@@ -12,3 +14,17 @@ class JoinCorrection:
     end: Position
     other: str
     joined: bool
+
+
+@dataclass(frozen=True)
+class StatedJoin:
+    """A file says that a train that runs `leaving` over `end` goes on at `at` on `other`, running `entering`.
+
+    The geometry is not asked about such an end. With no `other`, that is all it says.
+    """
+
+    end: Position
+    leaving: Direction
+    other: str = ""
+    at: float = 0.0
+    entering: Direction = Direction.UP

@@ -11,7 +11,7 @@ from lineside.model.approvals import Dispensation, Tick
 from lineside.model.cloud import Cloud
 from lineside.model.fields import Field, Value
 from lineside.model.file_choice import FileChoice
-from lineside.model.joins import JoinCorrection
+from lineside.model.joins import JoinCorrection, StatedJoin
 from lineside.model.kinds import TrackObject
 from lineside.model.mileage import Mileage
 from lineside.model.objects import Objects
@@ -58,6 +58,12 @@ class Project:
     dispensations: tuple[Dispensation, ...] = ()
     ticks: tuple[Tick, ...] = ()
     revisions: tuple[Revision, ...] = ()  # the oldest first
+    stated_joins: tuple[StatedJoin, ...] = ()
+    schematic: bool = False  # the centre lines are made up: only distances along them and the stated joins are true
+
+    def require_geometry(self) -> None:
+        if self.schematic:
+            raise InputError(tr("the project is schematic, so it has no real coordinates. Import surveyed tracks."))
 
     def track(self, name: str) -> Track:
         """A track by a name that the user gave."""

@@ -42,6 +42,8 @@ class Diamonds:
         self.every: list[Diamond] = []
         self._by_track: dict[str, list[tuple[Diamond, int]]] = defaultdict(list)
         self._fouling: dict[tuple[Diamond, int, Direction, float], float | None] = {}
+        if network.schematic:  # its lines cross where the tracks do not
+            return
         tracks = sorted(network.tracks.values(), key=lambda track: track.name)
         lines = np.array([shapely.LineString(track.line.outline[:, 1:]) for track in tracks], object)
         seen: list[shapely.Point] = []

@@ -8,7 +8,7 @@ from lineside.geometry.line import Foot
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.findings import Remark
-from lineside.model.joins import JoinCorrection
+from lineside.model.joins import JoinCorrection, StatedJoin
 from lineside.model.position import Direction, Position
 from lineside.model.settings import JOIN_ANGLE
 from lineside.model.track import Track
@@ -52,19 +52,24 @@ def find_joins(
     tolerance: float,
     max_angle: float,
     corrections: Sequence[JoinCorrection] = (),
+    stated: Sequence[StatedJoin] = (),
 ) -> tuple[list[Join], list[Remark]]:
     """Every join between the tracks, once, and a remark for each end that only nearly joins."""
     joins: dict[Link, Join] = {}
     misses: dict[Position, Remark] = {}
     lengths = {track.name: track.length for track in tracks}
+    settled = {each.end for each in stated}
     for track in tracks:
         for distance, outwards in (0.0, Direction.DOWN), (track.length, Direction.UP):
             end = Position(track.name, distance)
             wanted = {each.other for each in corrections if each.joined and each.end == end}
+            if end in settled and not wanted:
+                continue
             radius = max(ADDED_GAP if wanted else NEAR_MISS, tolerance)
             joined, missed = False, None
             for other, foot, entering, angle in _meetings(tracks, index, track, end, outwards, tolerance, radius):
                 found = foot.gap <= tolerance + 1e-6 and angle <= max_angle
+                found = found and end not in settled
                 if found or (other.name in wanted and angle <= JOIN_ANGLE.maximum):
                     link = Link(end, outwards, Position(other.name, _snapped(other, foot, tolerance)), entering)
                     if link.reversed() not in joins:
@@ -76,6 +81,11 @@ def find_joins(
             if missed and not joined:
                 misses[end] = missed
     joins = {link: join for link, join in joins.items() if join.added or not _is_echo(link, joins, lengths)}
+    for each in stated:
+        link = Link(each.end, each.leaving, Position(each.other, each.at), each.entering)
+        there = all(place.distance <= lengths.get(place.track, -1.0) for place in (link.source, link.target))
+        if there and link.reversed() not in joins:
+            joins[link] = Join(link, 0.0, 0.0)
     met = {join.link.target for join in joins.values() if join.added}
     off = [each for each in corrections if not each.joined]
     return (

@@ -14,7 +14,7 @@ import shapely
 from lineside.geometry.arrays import Floats
 from lineside.geometry.line import Foot
 from lineside.geometry.line_index import LineIndex
-from lineside.model.joins import JoinCorrection
+from lineside.model.joins import JoinCorrection, StatedJoin
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
@@ -42,12 +42,14 @@ class Network:
         tolerance: float,
         max_angle: float,
         corrections: tuple[JoinCorrection, ...] = (),
+        stated: tuple[StatedJoin, ...] = (),
+        schematic: bool = False,
     ) -> None:
-        self.tracks = tracks
-        self._settings = tolerance, max_angle, corrections
+        self.tracks, self.schematic = tracks, schematic
+        self._settings = tolerance, max_angle, corrections, stated, schematic
         self._listed = list(tracks.values())
         self.index = LineIndex([track.line for track in self._listed])
-        self.joins, self.remarks = find_joins(self._listed, self.index, tolerance, max_angle, corrections)
+        self.joins, self.remarks = find_joins(self._listed, self.index, tolerance, max_angle, corrections, stated)
         self.links = links_of(self.joins)
         self._figures: dict[Hashable, Any] = {}
         self._exits: dict[tuple[str, Direction], list[Link]] = defaultdict(list)
@@ -58,7 +60,8 @@ class Network:
     @classmethod
     def of(cls, project: Project, earlier: "Network | None" = None) -> "Network":
         """The project's network. `earlier` is used again if nothing that it rests on has changed."""
-        settings = project.number(JOIN_TOLERANCE), project.number(JOIN_ANGLE), project.join_corrections
+        limits = project.number(JOIN_TOLERANCE), project.number(JOIN_ANGLE)
+        settings = *limits, project.join_corrections, project.stated_joins, project.schematic
         if earlier and earlier.tracks is project.tracks and earlier._settings == settings:
             return earlier
         return cls(project.tracks, *settings)

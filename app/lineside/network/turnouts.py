@@ -129,6 +129,8 @@ class Turnouts:
 
     def fouling(self, turnout: Turnout, separation: float) -> tuple[float | None, ...]:
         """For each leg, how far from the toe it lies `separation` from the others. None if the data ends sooner."""
+        if self._network.schematic:
+            return (None,) * len(turnout.legs)
         key = turnout, separation
         if key not in self._fouling:
             paths = [straightest(self.leg_paths(turnout, leg, FOULING_SEARCH)) for leg in range(len(turnout.legs))]

@@ -38,7 +38,8 @@ def warnings(report: Report) -> list[str]:
     }
     if not report.findings:
         return [tr("No rule applies to any object of this project, so nothing has been checked.")]
-    return [tr(text, count=report.counts[status]) for status, text in texts.items() if report.counts[status]]
+    found = [tr(text, count=report.counts[status]) for status, text in texts.items() if report.counts[status]]
+    return found + [tr("Schematic: only lengths along the tracks are true.")] * report.project.schematic
 
 
 def notice() -> str:

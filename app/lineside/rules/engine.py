@@ -10,17 +10,17 @@ from rpds import HashTrieMap
 
 from lineside.collector import collector_paused
 from lineside.language import tr
-from lineside.model.findings import Finding, Status
+from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book, Rule, book_of
 from lineside.rules.dispensations import applied
-from lineside.rules.limits import finding, telling
+from lineside.rules.limits import finding, not_checked, telling
 from lineside.rules.readers import Job, Readers
 from lineside.rules.reads import Reads, changes_of, same_but_for_objects
 from lineside.rules.report import Report, worst_first
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import MADE_UP, Site, Snapshot
 
 __all__ = ["Checker", "Job", "Progress", "check", "run_rule"]
 
@@ -196,6 +196,9 @@ def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
         _LOG.exception("rule %s raised on %s", rule.id, item.name)
         message = tr("Lineside could not work this out ({error}). Check it by hand.", error=repr(error))
         found = [finding(Status.NOT_CHECKED, message)]
+    if MADE_UP in site.reads:
+        message = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
+        found = [not_checked(Missing.TRACKS, message)]
     return [
         replace(
             each,

@@ -67,6 +67,7 @@ def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:
     """As surveyed, or else calculated from the tracks' separation."""
     if (points := points_of(turnout, site)) and points.fouling_distance is not None:
         return Fouling(points.fouling_distance, "")
+    site.uses_geometry()
     separation = site.number(FOULING_SEPARATION)
     note = tr("The fouling point is calculated, for tracks {separation} m apart.", separation=figure(separation, 1))
     return Fouling(site.turnouts.fouling(turnout, separation)[leg], note)

@@ -9,6 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from lineside.model import edits
 from lineside.model.fields import Field, Value
+from lineside.model.joins import CROSSED
 from lineside.model.kinds import Balise, Board, BufferStop, Platform, TrackObject, Tunnel
 from lineside.model.mileage import Mileage
 from lineside.model.objects import NAMED, SERVING, Sorts, kinds_of
@@ -17,6 +18,7 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.curves import Radius, radius_at
+from lineside.network.diamonds import Crossing
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
@@ -27,6 +29,8 @@ from lineside.sight.lookout import Blocking, Lookout
 from lineside.sight.scene import Scene
 from lineside.sight.sighting import Sighting
 from lineside.sight.view import SEARCH, View
+
+MADE_UP = "made-up geometry", ""  # noted like a shelf, so that an answer that rules share carries it along
 
 T = TypeVar("T", bound=TrackObject)
 R = TypeVar("R")
@@ -148,7 +152,17 @@ class Site:
             values.update(self.number(setting, Position(stretch.track, at)) for at in places)
         return values
 
+    def uses_geometry(self) -> None:
+        """Say that the answer rests on where the tracks lie. On a schematic, the rule is then not checked."""
+        if self._project.schematic:
+            self._read(MADE_UP)
+
+    @property
+    def schematic(self) -> bool:
+        return self._project.schematic
+
     def radius(self, item: TrackObject) -> Radius:
+        self.uses_geometry()
         return radius_at(self._network, item.position)
 
     def line_speed(self, item: TrackObject) -> float | None:
@@ -156,6 +170,8 @@ class Site:
 
     def apart(self, first: TrackObject, second: TrackObject) -> float:
         """The straight distance in plan between two objects."""
+        if first.position.track != second.position.track:
+            self.uses_geometry()
         return math.dist(self._project.place(first), self._project.place(second))
 
     @property
@@ -304,6 +320,7 @@ class Site:
 
     def views(self, board: Board, path: Path, marks: Sequence[float] = ()) -> list[View]:
         """One from each vehicle."""
+        self.uses_geometry()
         lookout, vehicles = self._snapshot.lookout, self._project.vehicles
 
         def seen(board: Board, site: Site) -> list[View]:
@@ -313,6 +330,7 @@ class Site:
 
     def sighting(self, board: Board, view: View) -> Sighting:
         """The scene that gave a view."""
+        self.uses_geometry()
         return self._snapshot.lookout.sighting(board, view.path, view.eye, self._blocking_near)
 
     def _blocking_near(self, stretches: Sequence[Stretch]) -> list[Blocking]:
@@ -352,6 +370,12 @@ class Site:
         for path in paths:
             self._read_path(path, BufferStop)
         return paths
+
+    def crossings(self, path: Path) -> list[Crossing]:
+        """The diamonds on a path. A schematic knows only which tracks have one."""
+        if any(CROSSED in leg.track.attributes for leg in path.legs):
+            self.uses_geometry()
+        return self._network.diamonds.on(path)
 
     def _read_path(self, path: Path, *classes: Sorts[TrackObject]) -> None:
         kinds = kinds_of(classes)  # type: ignore[arg-type]  # `issubclass` takes nested tuples

@@ -1,7 +1,8 @@
 """Centre lines, from lines or from rows of points."""
 
 from dataclasses import replace
-from typing import Any
+from itertools import count
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -9,30 +10,42 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.layers import PLACE_COLUMNS
 from lineside.formats.reading import Reading
+from lineside.formats.stems import centre_lines
 from lineside.formats.stems.along import with_tracks
+from lineside.formats.stems.centre_lines import levels_of, rail_pairs, surveyed_track
 from lineside.formats.tables import Row, Table
 from lineside.geometry.arrays import Floats
-from lineside.geometry.line import SAME_POINT, MeasuredLine
-from lineside.geometry.profile import Profile, ProfilePoint
+from lineside.geometry.chaining import Chain, chains
+from lineside.geometry.line import SAME_POINT
+from lineside.geometry.noise import steps
 from lineside.language import phrase, tr
 from lineside.model.fields import choice
-from lineside.model.mileage import Mileage, MileageScale, parse_mileage
+from lineside.model.mileage import parse_mileage
+from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.track import Track, TrackPosition, TrackRole
 
 COLUMNS = {"track": "", "start_mileage": "", "role": "", "position": "", **PLACE_COLUMNS}
-NO_LEVEL = -99.0  # and below, and 0: what GIS programs write where they have no height
+NO_LEVEL = centre_lines.NO_LEVEL
 _CHOICES = (
     replace(choice(phrase("Role"), *TrackRole), name="role"),
     replace(choice(phrase("Position"), *TrackPosition), name="position"),
 )
-_PARTS_MEET = 0.01
-_TURNING_BACK = np.radians(135)
+_SHARPEST = 25.0  # degrees, between pieces that no name ties together
+_SHARPEST_NAMED = 135.0
+
+
+class _Drawn(NamedTuple):
+    rows: list[Row]  # that of the first piece first
+    points: Floats  # x, y, z and M
+    gaps: list[tuple[int, float]]
+    turned: int = 0  # how many pieces were drawn the other way
 
 
 def add(project: Project, table: Table, reading: Reading) -> Project:
     key = "name" if table.has("name") and not table.has("track") else "track"
-    table.require(key)
+    if not any(map(_is_line, table)):
+        table.require(key)
     if all(row.geometry is None for row in table):
         table.require("x", "y")
     groups: dict[str, list[Row]] = {}
@@ -40,37 +53,64 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
         with located(row.place):
             if row.geometry is None:
                 raise InputError(tr("it has no place. Give x and y, or a line."))
-            groups.setdefault(row.required(key), []).append(row)
-    tracks, gaps = [], []
+            groups.setdefault(row.text(key) if _is_line(row) else row.required(key), []).append(row)
+    unnamed, found = groups.pop("", []), {}
     for name, rows in groups.items():
         with located(tr("{file}, track {track}", file=table.name, track=name)):
-            points = _vertices([row.geometry for row in rows])
-            line = MeasuredLine.from_points(points)
-            _check_order(line)
-        if rows[0].geometry.geom_type != "Point":
-            # Of several lines, the one that the track starts with counts as its first row.
-            rows.sort(key=lambda row: row.geometry.distance(shapely.Point(points[0, :2])))
-        values = _values(rows)
-        levels = np.where((points[:, 2] == 0) | ~(points[:, 2] > NO_LEVEL), np.nan, points[:, 2])
-        if np.isnan(levels).any() and not np.isnan(points[:, 2]).all():
+            found[name] = _one_line(rows)
+    if unnamed:
+        free = (name for name in map(str, count(1)) if name not in groups and name not in project.tracks)
+        with located(table.name):
+            lines = _lines(unnamed, _SHARPEST)
+        lines.sort(key=lambda drawn: -steps(drawn.points).sum())
+        found |= zip(free, lines, strict=False)
+        message = tr(
+            "{pieces} lines have no track name. They were chained, straightest on at forks, and numbered from the "
+            "longest. Tracks: {count}. Check their directions.",
+            pieces=len(unnamed),
+            count=len(lines),
+        )
+        reading.warn(table.name, message)
+    tracks, gaps = [], []
+    for name, drawn in found.items():
+        values = _values(drawn.rows)
+        start = values.pop("start_mileage", None)
+        with located(tr("{file}, track {track}", file=table.name, track=name)):
+            track = surveyed_track(name, drawn.points, drawn.gaps, start, table.name, reading)
+        if drawn.turned:
+            message = tr(
+                "pieces of track {track} were turned round: {count}. Check that its mileage rises from here.",
+                track=name,
+                count=drawn.turned,
+            )
+            (reading.warn if name in reading.unlabelled else reading.note)(table.name, message, Position(name, 0.0))
+        if np.isnan(levels_of(drawn.points)).any() and not np.isnan(drawn.points[:, 2]).all():
             gaps.append(name)
-        if "start_mileage" not in values:
-            reading.unlabelled.add(name)
-        scale = MileageScale(line.length, values.pop("start_mileage", Mileage(0.0)))
-        attributes = rows[0].others([key, *COLUMNS])
-        tracks.append(Track(name, line, scale, _profile(line, levels), attributes=attributes, **values))
+        tracks.append(replace(track, attributes=drawn.rows[0].others([key, *COLUMNS]), **values))
     if gaps:
         message = tr(
             "z is empty, 0 or −99 in places, so the rail level there is unknown. Tracks: {names}.",
             names=", ".join(gaps[:10]) + (" …" if gaps[10:] else ""),
         )
-        reading.warn(table.name, message)
+        first = next(track for track in tracks if track.name == gaps[0])
+        unknown = np.isnan(reading.drawn[first.name][:, 2]).argmax()
+        reading.warn(table.name, message, Position(first.name, float(first.line.knots[unknown])))
+    for a, b in rail_pairs([track.line.outline[:, 1:] for track in tracks]) if tracks else ():
+        message = tr(
+            "{first} and {second} lie a gauge apart, so they look like the two rails of one track. "
+            "Give the centre line between them, or every offset is 0.75 m out.",
+            first=tracks[a].name,
+            second=tracks[b].name,
+        )
+        reading.warn(table.name, message, Position(tracks[a].name, tracks[a].length / 2))
     return with_new_tracks(project, tracks, table.name, reading)
 
 
 def with_new_tracks(project: Project, tracks: list[Track], file: str, reading: Reading) -> Project:
     if not tracks:
         raise InputError(tr("{file}: it holds no tracks. Give at least one centre line.", file=file))
+    if project.schematic:
+        raise InputError(tr("{file}: tracks cannot be added to a schematic. Start a new project.", file=file))
     if taken := [track.name for track in tracks if track.name in project.tracks]:
         raise InputError(tr("{file}: there is a track '{name}' already. Rename one.", file=file, name=taken[0]))
     reading.judge_grid(file, ends_of(tracks))
@@ -98,53 +138,62 @@ def _values(rows: list[Row]) -> dict[str, Any]:
     return values
 
 
-def _vertices(shapes: list[Any]) -> Floats:
-    """Rows of x, y and z, with no point repeated."""
-    parts = shapely.get_parts(shapes)
-    sorts = set(shapely.get_type_id(parts).tolist())
-    if sorts == {shapely.GeometryType.POINT}:
-        points: Floats = shapely.get_coordinates(parts, include_z=True)
-    elif sorts == {shapely.GeometryType.LINESTRING}:
-        points = _chained([shapely.get_coordinates(part, include_z=True) for part in parts if not part.is_empty])
-    else:
-        raise InputError(tr("it is not a line. Give the centre line as a line, or as rows of points."))
+def _is_line(row: Row) -> bool:
+    return row.geometry is not None and row.geometry.geom_type.endswith("LineString")
+
+
+def _vertices(row: Row) -> Floats:
+    points = shapely.get_coordinates(row.geometry, include_z=True)
     points[~np.isfinite(points[:, 2]), 2] = np.nan
-    while (repeated := np.hypot(*np.diff(points[:, :2], axis=0).T) < SAME_POINT).any():
-        points = points[np.append(True, ~repeated)]
-    return points
+    measures = row.measures if len(row.measures) == len(points) else np.full(len(points), np.nan)
+    return np.column_stack([points, measures])
 
 
-def _chained(parts: list[Floats]) -> Floats:
-    chain = parts.pop(0)
-    while parts:
-        for index, part in enumerate(parts):
-            first, second = (chain, part) if _meet(chain, part) else (part, chain)
-            if _meet(first, second):
-                chain = np.concatenate([first, second[1:]])
-                del parts[index]
-                break
-        else:
-            message = tr("its parts do not follow each other end to start. Join them, or give each its own name.")
-            raise InputError(message)
-    return chain
-
-
-def _meet(first: Floats, second: Floats) -> bool:
-    return bool(np.hypot(*(first[-1, :2] - second[0, :2])) <= _PARTS_MEET)
-
-
-def _check_order(line: MeasuredLine) -> None:
-    turn = np.abs((np.diff(line.pieces[:, 2]) + np.pi) % (2 * np.pi) - np.pi)
-    if (turn > _TURNING_BACK).any():
-        x, y = line.pieces[1 + (turn > _TURNING_BACK).argmax(), :2]
-        message = tr("it turns back on itself at {x:.3f}, {y:.3f}. Give its points in rising mileage.", x=x, y=y)
+def _one_line(rows: list[Row]) -> _Drawn:
+    if all(row.geometry.geom_type.endswith("Point") for row in rows):
+        return _Drawn(rows, np.concatenate([_vertices(row) for row in rows]), [])
+    if not all(map(_is_line, rows)):
+        raise InputError(tr("it is not a line. Give the centre line as a line, or as rows of points."))
+    first, *others = lines = _lines(rows, _SHARPEST_NAMED)
+    if others and rail_pairs([drawn.points for drawn in lines]):
+        raise InputError(tr("its lines lie a gauge apart, like two rails. Give the centre line between them."))
+    if others:
+        ends = np.concatenate([drawn.points[[0, -1], :2] for drawn in others])
+        gaps = shapely.distance(shapely.points(ends), shapely.linestrings(first.points[:, :2]))
+        message = tr(
+            "its parts do not follow each other: they branch or lie apart at {x:.3f}, {y:.3f}. "
+            "Join them, or give each its own name.",
+            x=ends[gaps.argmin(), 0],
+            y=ends[gaps.argmin(), 1],
+        )
         raise InputError(message)
+    return first._replace(rows=first.rows + [row for row in rows if all(row is not used for used in first.rows)])
 
 
-def _profile(line: MeasuredLine, levels: Floats) -> Profile | None:
-    known = ~np.isnan(levels)
-    if not (known[:-1] & known[1:]).any():
-        return None
-    kept = known | np.append(False, known[:-1])  # one unknown point marks a whole gap
-    kept[np.flatnonzero(known)[-1] + 1 :] = False
-    return Profile.from_points(map(ProfilePoint, line.knots[kept].tolist(), levels[kept].tolist()))
+def _lines(rows: list[Row], sharpest: float) -> list[_Drawn]:
+    pieces, owners = [], []
+    for row in rows:
+        cuts = shapely.get_num_coordinates(shapely.get_parts(row.geometry)).cumsum()[:-1]
+        for piece in np.split(_vertices(row), cuts):
+            if len(piece) > 1 and steps(piece).max() >= SAME_POINT:
+                pieces.append(piece)
+                owners.append(row)
+    if not pieces:
+        raise InputError(tr("the centre line has no length. Give at least two different points."))
+    found = []
+    for either_way in chains(pieces, sharpest):
+        chain = either_way.reversed() if _runs_backwards(either_way, pieces, owners) else either_way
+        turned = sum(backwards for _, backwards in chain.members)
+        found.append(_Drawn([owners[number] for number, _ in chain.members], *chain.points(pieces), turned))
+    return found
+
+
+def _runs_backwards(chain: Chain, pieces: list[Floats], owners: list[Row]) -> bool:
+    """M values settle the direction; else the one end piece with a start_mileage; else most of the length."""
+    measures = chain.points(pieces)[0][:, 3]
+    if (rises := np.sign(np.diff(measures[np.isfinite(measures)])).sum()) != 0:
+        return bool(rises < 0)
+    first, last = (bool(owners[chain.members[end][0]].text("start_mileage")) for end in (0, -1))
+    if first != last and len({backwards for _, backwards in chain.members}) > 1:
+        return last
+    return bool(sum(steps(pieces[number]).sum() * (-1 if back else 1) for number, back in chain.members) < 0)

@@ -48,6 +48,7 @@ def _clearances(point: AccessPoint, offset: float, site: Site) -> Iterator[Findi
     gaps = {own.name: offset}
     width = point.foundation_width or 0.0
     signs = [point.side.sign] if point.side else [-1, 1]
+    site.uses_geometry()
     for sign in signs:
         for across in offset, offset + width:
             for track, foot in site.network.near(*own.line.point(point.position.distance, sign * across), LEAST + 2):
@@ -72,6 +73,7 @@ def _clearances(point: AccessPoint, offset: float, site: Site) -> Iterator[Findi
 def _next(point: AccessPoint, path: Path, site: Site) -> tuple[float, AccessPoint] | None:
     found = {met.item.id: (met.distance, met.item) for met in site.on(path, AccessPoint)}
     along = np.linspace(0.0, path.length, int(path.length // 20) + 2)
+    site.uses_geometry()
     line = shapely.LineString(path.frame(along)[0])
     for stretch in site.network.around(line, _BESIDE):
         for other in site.within(stretch, AccessPoint):

@@ -31,6 +31,7 @@ def apart_across_tracks(balise: Balise, site: Site) -> Iterator[Finding]:
     """Balises abreast of each other must not answer a train on the other track. They may lie closer where both
     tracks cannot be used at once.
     """
+    site.uses_geometry()
     place = site.track(balise).line.point(balise.position.distance)
     stretches = site.network.around(shapely.Point(place), _BESIDE)
     others = [
@@ -132,6 +133,7 @@ def _in_stabling(path: Path) -> Need | None:
 
 def _across(balise: Balise, other: Balise, site: Site) -> tuple[float, float]:
     """How far the other lies across and along this one's track."""
+    site.uses_geometry()
     line, at = site.track(balise).line, balise.position.distance
     here, there = complex(*line.point(at)), complex(*site.track(other).line.point(other.position.distance))
     relative = (there - here) / (complex(*line.point(at, 1.0)) - here)
@@ -143,6 +145,7 @@ def _exclusive(first: Balise, second: Balise, site: Site) -> bool:
     if _foul_of(first, site) & _foul_of(second, site):
         return True
     lines = []
+    site.uses_geometry()
     for balise in first, second:
         track, at = site.track(balise), balise.position.distance
         along = track.line.between(max(at - _CROSSING_SEARCH, 0), min(at + _CROSSING_SEARCH, track.length))

@@ -48,6 +48,7 @@ def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]
     whole = shapely.union(shapely.box(-width / 2, low, width / 2, high), post)
     default = tr("the default offset of {offset} m", offset=figure(OFFSET))
     assumed = tr("Assumed: {assumptions}.", assumptions=default) if board.offset is None else ""
+    site.uses_geometry()
     for track, foot in site.network.near(*own.line.point(at, board.lateral), abs(board.lateral) + _NEARBY):
         # Beyond its end a track is not abreast of the board, but one that goes on from it is.
         if foot.gap - abs(foot.offset) > 0.01 or (board.side is None and track is not own):

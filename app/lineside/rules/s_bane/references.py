@@ -143,6 +143,7 @@ def reference_rows(site: Site) -> Iterator[Row]:
     for name, position, is_toe, objects in References(site).every:
         track = site.network.tracks[position.track]
         place, altitude = in_kp2000(track.line.point(position.distance), site.crs), track.altitude(position.distance)
+        place = None if site.schematic else place
         remarks = (
             "" if place else tr("Its coordinates cannot be converted to KP2000."),
             tr("The track has no altitude here.") if altitude is None else "",

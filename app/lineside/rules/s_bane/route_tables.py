@@ -136,7 +136,7 @@ def flank_rows(site: Site) -> Iterator[Row]:
             for leg in range(len(passage.turnout.legs)):
                 if passage.leg not in (None, leg):
                     legs.setdefault((passage.turnout, leg), {})[name] = None
-        for crossing in site.network.diamonds.on(path):
+        for crossing in site.crossings(path):
             arms.setdefault((crossing.diamond, 1 - crossing.side), {})[name] = None
     for (turnout, leg), names in legs.items():
         about = name_of(turnout, site), lie_of(turnout, leg, site), ", ".join(names)

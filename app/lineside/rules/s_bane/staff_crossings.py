@@ -26,6 +26,7 @@ def both_sides_are_warned(crossing: StaffCrossing, site: Site) -> Iterator[Findi
     parts = [each for each in site.named(crossing.name) if isinstance(each, StaffCrossing) and each.id != crossing.id]
     signals = [signal for part in (crossing, *parts) for signal in site.serving(part, StaffCrossingSignal)]
     signals = [signal for signal in signals if at_most(site.apart(signal, crossing), _BESIDE)]
+    site.uses_geometry()
     line = site.track(crossing).line
     places = [site.track(each).line.point(each.position.distance, each.lateral) for each in signals if each.side]
     sides = {line.project(*place).offset > 0 for place in places}
@@ -41,6 +42,7 @@ def both_sides_are_warned(crossing: StaffCrossing, site: Site) -> Iterator[Findi
 
 def _signal_need(crossing: StaffCrossing, parts: list[StaffCrossing], side: Side, site: Site) -> Need:
     """Outside the last track that it crosses on that side."""
+    site.uses_geometry()
     line = site.track(crossing).line
 
     def across(part: StaffCrossing, offset: float = 0.0) -> float:

@@ -22,10 +22,17 @@ class Furniture(NamedTuple):
     length: float  # of the scale bar, in metres
 
 
+def _notice() -> str:
+    return tr("Schematic: only lengths along the tracks are true.")
+
+
 def reserve(view: Canvas, labels: Labels) -> Furniture:
     frame, length = view.frame(), round_step(view.resolution * 60)
     scale = QRectF(6, frame.bottom() - 32, length / view.resolution + 12, 26)
     furniture = Furniture(scale, QRectF(frame.right() - 32, 6, 26, 42), length)
+    if view.session.shown.schematic:  # it has no north, so a notice takes the arrow's place
+        width = view.fontMetrics().horizontalAdvance(_notice()) + 24
+        furniture = furniture._replace(north=QRectF(frame.right() - width - 6, 6, width, 24))
     labels.reserve(furniture.scale)
     labels.reserve(furniture.north)
     return furniture
@@ -42,6 +49,9 @@ def draw(view: Canvas, painter: QPainter, furniture: Furniture) -> None:
     painter.fillRect(bar.adjusted(0, 0, -bar.width() / 2, 0), QColor(colours.ink))
     text = f"{figure(length / 1000)} km" if length >= 1000 else f"{figure(length)} m"
     painter.drawText(scale.adjusted(0, 1, 0, -9), Qt.AlignmentFlag.AlignCenter, text)
+    if view.session.shown.schematic:
+        painter.drawText(north, Qt.AlignmentFlag.AlignCenter, _notice())
+        return
     painter.drawText(north.adjusted(0, 0, 0, -27), Qt.AlignmentFlag.AlignCenter, tr("N"))
     x, top, foot = north.center().x(), north.top() + 16, north.bottom() - 3
     painter.drawPolygon(polygon([(x, top), (x - 6, foot), (x, foot - 6)]))
