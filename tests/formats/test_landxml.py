@@ -200,7 +200,7 @@ def test_remarks(read, content, remark):
         (text(name=""), "has no name"),
         (text().replace("</Alignments>", '<Alignment name="1"/></Alignments>'), "two alignments"),
         (text(LINE + "<Chain>A B</Chain>"), "alignment '1': element 2 (Chain): Lineside does not read"),
-        (text(LINE.replace("Line ", 'Spiral spiType="bloss" ').replace("/Line", "/Spiral")), "'bloss' transition"),
+        (text(LINE.replace("Line ", 'Spiral spiType="own" ').replace("/Line", "/Spiral")), "'own' transition"),
         (text(LINE.replace("1000", "1000.1")), "0.100 m from its End"),
         (text(LINE + LINE), "starts 1000.000 m from"),
         (text(LINE.replace("6000", "NaN")), "Start: 'NaN' is not a number"),

@@ -1,6 +1,7 @@
 """Reads the alignments of a LandXML file as tracks."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TypeVar
@@ -10,6 +11,7 @@ from lineside.formats.landxml_document import Document, Node, open_document
 from lineside.formats.landxml_levels import Stationing, read_cant, read_profile
 from lineside.formats.landxml_plan import LARGEST_MISS, ROUNDING, Notes, read_plan
 from lineside.formats.reading import Reading
+from lineside.formats.reversing import one_way, reversed_track
 from lineside.formats.stems.tracks import ends_of, with_new_tracks
 from lineside.language import tr
 from lineside.model.findings import Remark
@@ -77,12 +79,17 @@ def _track(document: Document, alignment: Node, name: str, nodes: list[Node], no
     if start is None and (start := document.stated(nodes[0], "staStart")) is None:
         start = 0.0
         notes.append((0.0, tr("It has no staStart, so its mileage starts at 0+000.")))
-    stationing = Stationing(start, _scale(document, alignment, start, line.length, notes))
+    equations = alignment.findall("StaEquation")
+    posts = bool(equations) and all(map(_is_km_post, equations))
+    scale, falling = MileageScale(line.length, Mileage(start)), False
+    if not posts:
+        scale, falling = _scale(document, equations, start, line.length, notes)
+    stationing = Stationing(start, scale)
     own = {
         node.get("label", "").strip().lower(): node.get("value", "")
         for node in alignment.iterfind("Feature[@code='lineside']/Property")
     }
-    return Track(
+    track = Track(
         name,
         line,
         stationing.scale,
@@ -92,6 +99,33 @@ def _track(document: Document, alignment: Node, name: str, nodes: list[Node], no
         position=_choice("position", own.pop("position", ""), TrackPosition.SINGLE),
         attributes=tuple(own.items()),
     )
+    if posts:
+        return replace(track, scale=_by_km_posts(document, equations, start, line.length))
+    return reversed_track(track, notes) if falling else track
+
+
+def _is_km_post(node: Node) -> bool:
+    """Its coordinates are optional. Without them, it shows by having a number and changing no station."""
+    unchanged = node.get("staAhead") == node.get("staInternal") and node.get("desc", "").strip().isdecimal()
+    return unchanged or node.find("Feature[@code='IM_kmPostCoords']") is not None
+
+
+def _by_km_posts(document: Document, nodes: list[Node], start: float, length: float) -> MileageScale:
+    """Inframodel's equations are km posts: `desc` is the kilometre that starts there. The first may precede the track."""
+    posts = []
+    for node in nodes:
+        name = node.get("desc", "").strip()
+        with located(tr("km post '{name}'", name=name[:40])):
+            if not (match := re.fullmatch(r"(?:km *)?(\d{1,5})", name, re.IGNORECASE | re.ASCII)):
+                raise InputError(tr("its desc is not a whole kilometre. Give one, or remove the post."))
+            posts.append((document.length(node, "staInternal") - start, 1000.0 * int(match[1])))
+    posts.sort()
+    at, label = max((post for post in posts if post[0] <= ROUNDING), default=posts[0])
+    runs = [Break(0.0, Mileage(label - at))]
+    for at, label in posts:
+        if ROUNDING < at < length and abs(runs[-1].ahead.metres + at - runs[-1].distance - label) > ROUNDING:
+            runs.append(Break(at, Mileage(label)))
+    return MileageScale(length, runs[0].ahead, tuple(runs[1:]))
 
 
 def _choice(name: str, text: str, default: Choice) -> Choice:
@@ -103,18 +137,20 @@ def _choice(name: str, text: str, default: Choice) -> Choice:
         raise InputError(message) from None
 
 
-def _scale(document: Document, alignment: Node, start: float, length: float, notes: Notes) -> MileageScale:
-    equations = alignment.findall("StaEquation")
+def _scale(
+    document: Document, equations: list[Node], start: float, length: float, notes: Notes
+) -> tuple[MileageScale, bool]:
+    """The labels, negated if they fall, and whether they do."""
     if all(node.get("staInternal") for node in equations):
         with located("StaEquation"):
             equations.sort(key=lambda node: document.length(node, "staInternal"))
-    runs = [Break(0.0, Mileage(start))]
+    runs, falling = [Break(0.0, Mileage(start))], [False]
     for node in equations:
         with located(tr("station equation to {ahead}", ahead=node.get("staAhead", "?"))):
-            if node.get("staIncrement", "").strip().lower() == "decreasing":
-                raise InputError(tr("the mileage falls after it. Split the alignment there, and reverse that part."))
+            falls = node.get("staIncrement", "").strip().lower() == "decreasing"
             ahead, back = Mileage(document.length(node, "staAhead")), document.stated(node, "staBack")
-            by_label = None if back is None else runs[-1].distance + back - runs[-1].ahead.metres
+            sign = -1 if falling[-1] else 1
+            by_label = None if back is None else runs[-1].distance + sign * back - runs[-1].ahead.metres
             if by_label is None or node.get("staInternal"):
                 distance = document.length(node, "staInternal") - start
             else:
@@ -128,11 +164,13 @@ def _scale(document: Document, alignment: Node, start: float, length: float, not
                 miss=abs(by_label - distance),
             )
             notes.append((distance, message))
+        ahead = Mileage(-ahead.metres) if falls else ahead
         if distance - runs[-1].distance <= ROUNDING:  # no track carries the labels before it
-            runs[-1] = Break(runs[-1].distance, ahead)
+            runs[-1], falling[-1] = Break(runs[-1].distance, ahead), falls
         else:
             runs.append(Break(min(distance, length), ahead))
-    return MileageScale(length, runs[0].ahead, tuple(runs[1:]))
+            falling.append(falls)
+    return MileageScale(length, runs[0].ahead, tuple(runs[1:])), one_way(falling)
 
 
 def _crs(document: Document) -> str:
@@ -141,8 +179,10 @@ def _crs(document: Document) -> str:
         return ""
     code = system.get("epsgCode", "").strip().upper().removeprefix("EPSG:")
     text = f"EPSG:{code}" if code.strip("0") else system.get("ogcWktCode", "").strip()
-    if not text:
-        return ""
+    return grid_named(text) if text else ""
+
+
+def grid_named(text: str) -> str:
     import pyproj
 
     try:

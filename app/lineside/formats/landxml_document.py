@@ -9,6 +9,7 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from lineside.errors import InputError, located
+from lineside.formats.limits import ShallowTree, check_size
 from lineside.language import tr
 from lineside.model.quantities import parse_number
 
@@ -108,13 +109,21 @@ def _bounded(text: str) -> float:
 
 def parse_xml(path: Path) -> Node:
     try:
+        check_size(path)
         content = path.read_bytes()
     except OSError as error:
         raise InputError(tr("it cannot be read ({cause}). Check the name.", cause=error.strerror)) from error
+    return xml_from(content)
+
+
+def xml_from(content: bytes) -> Node:
     if not content.strip():
         raise InputError(tr("it is empty. Export it again."))
     try:
-        return ElementTree.fromstring(_recoded(content).lstrip())
+        parser = ElementTree.DefusedXMLParser(target=ShallowTree())
+        parser.feed(_recoded(content).lstrip())
+        root: Node = parser.close()
+        return root
     except DefusedXmlException as error:
         raise InputError(tr("it declares XML entities, which Lineside does not read. Remove its DOCTYPE.")) from error
     except (ParseError, LookupError, ValueError) as error:

@@ -14,7 +14,7 @@ from lineside.language import tr
 from lineside.model.mileage import Mileage, MileageScale
 from lineside.model.track import CantPoint
 
-_LARGEST_CANT = 300.0
+LARGEST_CANT = 300.0
 _SMALLEST_CANT = 0.3  # a table that never exceeds this is in metres, as Inframodel writes it
 
 
@@ -61,16 +61,19 @@ def read_profile(document: Document, alignment: Node, stationing: Stationing, no
     with located(tr("profile")):
         distances = stationing.distances([point.distance for point in points])
         points = [point._replace(distance=distance) for point, distance in zip(points, distances, strict=True)]
-        profile = Profile.from_points(_without_repeats(points))
+        profile = Profile.from_points(without_repeats(points))
         if any(any(point[2:]) for point in (profile.points[0], profile.points[-1])):
             raise InputError(tr("it starts or ends with a curve, whose shape is then unknown. Add a PVI beyond it."))
-    length = stationing.scale.length
-    covered = max(min(distances[-1], length) - max(distances[0], 0.0), 0.0)
-    if distances[0] > SLACK or distances[-1] < length - SLACK:
-        message = tr("Its profile leaves {length:.1f} m without a rail level.", length=length - covered)
-        notes.append((0.0 if distances[0] > SLACK else length, message))
+    note_cover(distances[0], distances[-1], stationing.scale.length, notes)
     _compare_lengths(document, nodes, points, notes)
     return profile
+
+
+def note_cover(first: float, last: float, length: float, notes: Notes) -> None:
+    covered = max(min(last, length) - max(first, 0.0), 0.0)
+    if first > SLACK or last < length - SLACK:
+        message = tr("Its profile leaves {length:.1f} m without a rail level.", length=length - covered)
+        notes.append((0.0 if first > SLACK else length, message))
 
 
 def _entries(design: Node) -> list[Node]:
@@ -97,7 +100,7 @@ def _point(document: Document, node: Node) -> ProfilePoint:
     return point._replace(before=before, after=after)
 
 
-def _without_repeats(points: list[ProfilePoint]) -> list[ProfilePoint]:
+def without_repeats(points: list[ProfilePoint]) -> list[ProfilePoint]:
     kept = points[:1]
     for point in points[1:]:
         if math.dist(point[:2], kept[-1][:2]) > 1e-6 or (any(point[2:]) and any(kept[-1][2:])):
@@ -137,7 +140,7 @@ def read_cant(document: Document, alignment: Node, stationing: Stationing, notes
     if any(number(node, "appliedCant") < 0 for node in tables[0]):
         notes.append((0.0, tr("The sign of its appliedCant is not used: curvature and adverse give the higher rail.")))
     largest = max(map(abs, cants))
-    if largest > _LARGEST_CANT:
+    if largest > LARGEST_CANT:
         raise InputError(tr("its cant reaches {cant:g} mm, more than any track has. Check the unit.", cant=largest))
     if 0 < largest < _SMALLEST_CANT and not document.imperial:
         cants = [cant * 1000 for cant in cants]
@@ -149,7 +152,7 @@ def read_cant(document: Document, alignment: Node, stationing: Stationing, notes
             raise InputError(tr("the cant is out of order. Give it in rising mileage."))
         if first.cant != second.cant and (sort := node.get("transitionType", "clothoid")).lower() != "clothoid":
             notes.append((first.distance, tr("A '{sort}' cant ramp is read as a straight one.", sort=sort)))
-    return _on_track(points, stationing.scale.length, notes)
+    return cant_on_track(points, stationing.scale.length, notes)
 
 
 def _signed_cant(node: Node) -> float:
@@ -161,7 +164,7 @@ def _signed_cant(node: Node) -> float:
     return abs(cant) if clockwise(node, "curvature") != adverse else -abs(cant)
 
 
-def _on_track(points: list[CantPoint], length: float, notes: Notes) -> tuple[CantPoint, ...]:
+def cant_on_track(points: list[CantPoint], length: float, notes: Notes) -> tuple[CantPoint, ...]:
     at, cant = np.array(points).T
     if (beyond := max(-at[0], at[-1] - length)) > SLACK:
         message = tr("Its cant runs {length:.1f} m beyond the track. Check that it lies on the curves.", length=beyond)

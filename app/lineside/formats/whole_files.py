@@ -23,6 +23,7 @@ class Reader(NamedTuple):
 
 READERS = (
     Reader("landxml", (".landxml", ".xml"), ("landxml",)),  # it also says what is wrong with XML that nobody knows
+    Reader("ifc", (".ifc",)),
     Reader("railml", (".railml",), ("railml", "infrastructure")),
 )
 _HEAD = 65536  # bytes
