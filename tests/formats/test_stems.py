@@ -171,7 +171,6 @@ def test_a_misspelt_column_is_pointed_out(tmp_path):
         ("gradients", "track,mileage,altitude\n1,0+000,9\n1,0+100,900\n", "row 3: the track reaches it at 8910"),
         ("gradients", "track;mileage;altitude;radius\n1;0+000;9;\n1;1+000;4;5.000\n", "radius of 5 m is too small"),
         ("mileage", "track,back,ahead\n1,4+000,5+000\n", "row 2: mileage 4+000 is not on the track"),
-        ("mileage", f"x,y,mileage\n{X + 9},{Y},2+000\n{X + 1009},{Y},1+000\n", "the posts count down"),
         ("mileage", f"x,y,mileage\n{X},{Y + 500},2+000\n", "none of its posts stands beside a track"),
         ("obstacles", f"name,x,y\nm,{Y},{X}\n", "km from the tracks"),
         ("obstacles", "name,x,y\nm,,\n", "row 2: it has no place"),

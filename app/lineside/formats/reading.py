@@ -1,5 +1,6 @@
 """What the files of one survey share while they are read: the CRS, and the remarks so far."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,13 +9,17 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.choosing import in_metres, refuse_reshaping
-from lineside.formats.tables import Table
+from lineside.formats.misplacement import KnownTracks
+from lineside.formats.tables import Row, Table
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
+from lineside.geometry.crs_candidates import crs_candidates, listed
 from lineside.language import tr
 from lineside.model.file_choice import FileChoice
 from lineside.model.findings import Remark
+from lineside.model.position import Position
 from lineside.model.quantities import MILLIMETRE
+from lineside.model.track import Track
 
 NOTICEABLE_SCALE = 0.1  # metres in a kilometre
 UNUSABLE_SCALE = 5.0
@@ -35,6 +40,8 @@ class Reading:
     assumed: str = ""  # the CRS that the user gave
     crs: str | None = None  # the project's; None until the first tracks settle it
     remarks: list[Remark] = field(default_factory=list)
+    tracks: Mapping[str, Track] = field(default_factory=dict)  # those read before this file
+    drawn: dict[str, Floats] = field(default_factory=dict)  # x, y and z of the polylines among them
     unlabelled: set[str] = field(default_factory=set)  # tracks that state no start mileage
     choice: FileChoice = field(default_factory=FileChoice)  # for the file that is being read
 
@@ -43,14 +50,26 @@ class Reading:
         """The CRS of a file that states none."""
         return self.assumed or self.crs or ""
 
-    def warn(self, file: str, message: str) -> None:
-        self.remarks.append(Remark(f"{file}: {message}"))
+    def warn(self, file: str, message: str, position: Position | None = None) -> None:
+        self.remarks.append(Remark(f"{file}: {message}", position))
 
-    def note(self, file: str, message: str) -> None:
-        self.remarks.append(Remark(f"{file}: {message}", warning=False))
+    def note(self, file: str, message: str, position: Position | None = None) -> None:
+        self.remarks.append(Remark(f"{file}: {message}", position, warning=False))
 
     def placed(self, layer: Layer) -> Table:
         """The layer's rows, with their geometry in the project's CRS. Heights stay as they are."""
+        known = KnownTracks(self.tracks.values(), self.crs or "") if self.tracks else None
+        measured = replace(layer.table, rows=tuple(map(_with_measures, layer.table.rows)))
+        table = self._converted(replace(layer, table=measured), known)
+        points = shapely.get_coordinates([row.geometry for row in table.rows], include_z=True)
+        if known and (found := known.other_datum(points)):
+            self.warn(table.name, *found)
+        elif np.isfinite(points[:, 2]).any() and systems.has_ellipsoidal_heights(self.choice.crs or layer.crs):
+            message = tr("its CRS states ellipsoidal heights, which are not converted. Give them in DVR90 or NN2000.")
+            self.warn(table.name, message)
+        return table
+
+    def _converted(self, layer: Layer, known: KnownTracks | None) -> Table:
         table = in_metres(layer.table, self.choice)
         layer = replace(layer, table=table, crs=self.choice.crs or layer.crs)
         shapes: Any = np.array([row.geometry for row in table], dtype=object)
@@ -60,6 +79,16 @@ class Reading:
         with located(table.name):
             source = self._source(layer, points)
             target = self._settled(table.name, source, points)
+            if known and not self.choice.crs and known.shares_grid(points, source):
+                message = tr(
+                    "it states {crs}, but its coordinates fit the tracks only as they stand, and are taken so. "
+                    "Correct its CRS.",
+                    crs=systems.crs_title(source),
+                )
+                self.warn(table.name, message)
+                return table
+            if known and (message := known.far_off(points, source)):
+                self.warn(table.name, message)
             if source == target:
                 return table
             if not target:
@@ -103,6 +132,8 @@ class Reading:
         """Say so if the project's CRS does not suit tracks at these points."""
         if not self.crs:
             self.note(file, tr("no CRS is stated, so the coordinates are taken as metres in a local grid."))
+            if choices := listed(crs_candidates(points)):
+                self.note(file, tr("they would lie in Denmark or Norway in: {choices}.", choices=choices))
             return
         points = points[:: len(points) // 200 + 1]
         title, degrees = systems.crs_title(self.crs), systems.in_degrees(points, self.crs)
@@ -116,6 +147,8 @@ class Reading:
                 )
                 raise InputError(message)
             self.warn(file, tr("the tracks lie outside the area where {crs} is used. Check the CRS.", crs=title))
+            if choices := listed(crs_candidates(points)):
+                self.note(file, tr("they would lie in Denmark or Norway in: {choices}.", choices=choices))
         elif abs(error := systems.scale_error(self.crs, points)) > NOTICEABLE_SCALE:
             message = tr("lengths in {crs} are off by {error:+.2f} m a kilometre here.", crs=title, error=error)
             better = systems.grid_for(*np.median(degrees, axis=0))
@@ -158,3 +191,10 @@ class Reading:
                 self.crs = systems.grid_for(*systems.converted(middle, source, systems.LONGITUDE_LATITUDE)[0])
                 self.note(file, tr("converted to {crs}, so that lengths are in metres.", crs=self.crs))
         return self.crs
+
+
+def _with_measures(row: Row) -> Row:
+    """shapely drops M values when a geometry is changed, so the row keeps them."""
+    if row.geometry is None or row.measures or not shapely.has_m(row.geometry):
+        return row
+    return replace(row, measures=tuple(shapely.get_coordinates(row.geometry, include_m=True)[:, -1].tolist()))

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from lineside.errors import InputError, located
+from lineside.formats.limits import check_size
 from lineside.formats.vocabulary import HEADINGS, folded
 from lineside.language import tr
 from lineside.model.quantities import parse_number
@@ -108,6 +109,8 @@ def read_table(path: Path, *required: str) -> Table:
 def read_text(path: Path) -> str:
     try:
         check_size(str(path), size=path.stat().st_size)
+        with located(str(path)):
+            check_size(path)
         data = path.read_bytes()
     except OSError as error:
         raise unreadable(path, error) from error

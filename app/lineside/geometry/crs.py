@@ -43,6 +43,15 @@ def is_local(text: str) -> bool:
     return _parsed(text).geodetic_crs is None
 
 
+def has_ellipsoidal_heights(text: str) -> bool:
+    import pyproj
+
+    with suppress(pyproj.exceptions.CRSError), warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)
+        return any("ellipsoidal" in axis.name.lower() for axis in pyproj.CRS.from_user_input(text).axis_info)
+    return False
+
+
 def could_be_degrees(points: Floats) -> bool:
     return bool((np.abs(points) <= (180, 90)).all())
 
@@ -51,6 +60,7 @@ def converted(points: Floats, source: str, target: str) -> Floats:
     """Rows of easting and northing, or of longitude and latitude, in another CRS."""
     if source == target or not len(points):
         return points
+    _require_grid(points[:1], source, target)
     result = _moved(points, _transformer(source, target, guess=False))
     if not np.isfinite(result).all():
         message = tr(
@@ -145,6 +155,42 @@ def _transformer(source: str, target: str, *, guess: bool) -> "Transformer":
             target=crs_title(target),
         )
         raise InputError(message) from error
+
+
+def _require_grid(point: Floats, source: str, target: str) -> None:
+    """Refuse a conversion that needs a grid file, unless one good to a metre does without it."""
+    if is_local(source) or is_local(target):
+        return
+    longitude, latitude = in_degrees(point, source)[0].round(1).tolist()
+    if abs(longitude) <= 180 and abs(latitude) <= 90 and (grid := _missing_grid(source, target, longitude, latitude)):
+        message = tr(
+            "converting from {source} to {target} needs the grid {grid}, which is not installed. "
+            "Convert the file to {target} first.",
+            source=crs_title(source),
+            target=crs_title(target),
+            grid=grid,
+        )
+        raise InputError(message)
+
+
+@lru_cache(maxsize=64)
+def _missing_grid(source: str, target: str, longitude: float, latitude: float) -> str:
+    from pyproj.aoi import AreaOfInterest
+    from pyproj.transformer import TransformerGroup
+
+    for area in AreaOfInterest(longitude, latitude, longitude, latitude), None:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # of the very grid that is looked for
+            group = TransformerGroup(_parsed(source), _parsed(target), area_of_interest=area, allow_ballpark=False)
+        best = min((each.accuracy for each in group.transformers), default=np.inf)
+        if best <= 1.0:
+            return ""
+        for operation in group.unavailable_operations:
+            if operation.accuracy < best:
+                return ", ".join(grid.short_name for grid in operation.grids if not grid.available)
+        if group.transformers:
+            break
+    return ""
 
 
 def _moved(points: Floats, transformer: "Transformer") -> Floats:

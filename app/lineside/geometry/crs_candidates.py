@@ -75,12 +75,12 @@ def crs_candidates(points: Floats, near: Floats | None = None, also: Sequence[st
             if near is not None and len(near):
                 if (gap := float(np.median([_gaps(place, near).min() for place in degrees]))) <= NEAR:
                     found.append(Candidate(crs, swapped, longitude, latitude, gap))
-            elif shapely.contains_xy(countries, longitude, latitude) and (
-                # Small numbers are a site grid's, though they lie on Norway in NGO 1948.
-                np.abs(sample).max() > 50_000 or crs == systems.LONGITUDE_LATITUDE
-            ):
-                if crs in wide or systems.covers(crs, degrees, margin=0.2):
-                    found.append(Candidate(crs, swapped, longitude, latitude))
+                continue
+            in_its_zone = crs in wide or systems.covers(crs, degrees, margin=0.2)
+            # Small numbers are a site grid's, though they lie on Norway in NGO 1948.
+            large = np.abs(sample).max() > 50_000 or crs == systems.LONGITUDE_LATITUDE
+            if large and in_its_zone and shapely.contains_xy(countries, longitude, latitude):
+                found.append(Candidate(crs, swapped, longitude, latitude))
     return sorted(found, key=lambda each: (each.gap or 0.0) // 100)
 
 

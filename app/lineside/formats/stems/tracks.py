@@ -158,8 +158,9 @@ def _one_line(rows: list[Row]) -> _Drawn:
     if others and rail_pairs([drawn.points for drawn in lines]):
         raise InputError(tr("its lines lie a gauge apart, like two rails. Give the centre line between them."))
     if others:
-        ends = np.concatenate([drawn.points[[0, -1], :2] for drawn in others])
-        gaps = shapely.distance(shapely.points(ends), shapely.linestrings(first.points[:, :2]))
+        ends = np.concatenate([drawn.points[[0, -1], :2] for drawn in lines])
+        shapes = [shapely.linestrings(drawn.points[:, :2]) for drawn in lines]
+        gaps = shapely.distance(shapely.points(ends), np.repeat([shapes[1], *[shapes[0]] * len(others)], 2))
         message = tr(
             "its parts do not follow each other: they branch or lie apart at {x:.3f}, {y:.3f}. "
             "Join them, or give each its own name.",
