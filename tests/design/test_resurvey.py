@@ -11,9 +11,14 @@ from lineside.design.resurvey.following import Keep
 from lineside.design.resurvey.replacing import resurveyed
 from lineside.formats.store import load_project, save_project
 from lineside.geometry.crs import converted
-from lineside.model.kinds import MarkerBoard
-from lineside.model.position import Stretch
+from lineside.geometry.line import MeasuredLine
+from lineside.model.approvals import Dispensation
+from lineside.model.joins import JoinCorrection
+from lineside.model.kinds import MarkerBoard, Platform
+from lineside.model.position import Position, Stretch
+from lineside.model.settings import LocalSetting
 from lineside.model.site_records import Decision
+from lineside.model.track import CantPoint
 
 
 def design(*tracks):
@@ -63,3 +68,49 @@ def test_a_lost_object_needs_the_users_word(keep, tmp_path, capsys):
     assert "M at 1: 1+000.000 has lost its track" in capsys.readouterr().out
     assert main([*words, "--drop-lost"]) == 0
     assert not len(load_project(out).objects)
+
+
+def test_an_arc_survives_another_crs():
+    line = MeasuredLine(np.array([[500_000, 6_170_000, 0.3, 100, 0.001, 0.001]]))
+    old = project(track("1", converted(line.points(np.arange(101)), "EPSG:2197", "EPSG:25832")), crs="EPSG:25832")
+    new = resurveyed(old, project(track("1", line)), Keep.GROUND).project.tracks["1"].line
+    assert new.has_curves
+    assert new.point(new.length) == pytest.approx(old.tracks["1"].line.point(old.tracks["1"].length), abs=0.001)
+
+
+def test_all_that_holds_a_position_follows_a_turned_track(tmp_path):
+    cant = CantPoint(100, 0), CantPoint(2900, 140)
+    old = add(design(straight(cant=cant), straight("2", y=4.5)), Platform, "P", 200, side="left", end=350)
+    board = named(old, "M")
+    granted = Dispensation(
+        book=old.rules,
+        rule="2.3.3-2",
+        object_id=board.id,
+        reference="D1",
+        reason="Space",
+        approver="Owner",
+        date="2026-01-01",
+        position=board.position,
+        mounting=board.mounting_text,
+    )
+    old = replace(
+        old,
+        dispensations=(granted,),
+        local_settings=(LocalSetting(Stretch("1", 100, 300), "eye_height", 2.0),),
+        join_corrections=(JoinCorrection(Position("1", 0.0), "2", True),),
+    )
+    new = resurveyed(old, project(track("1", [(2500, 0), (0, 0)]), straight("2", y=4.5)), Keep.GROUND).project
+    board = named(new, "M")
+    assert (named(new, "P").span, named(new, "P").side) == ((2150, 2300), "right")
+    assert (new.dispensations[0].position, new.dispensations[0].mounting) == (board.position, board.mounting_text)
+    assert new.local_settings[0].stretch == Stretch("1", 2200, 2400)
+    assert new.join_corrections[0].end == Position("1", 2500)
+    assert new.tracks["1"].cant_at(1000) == pytest.approx(-70)
+    save_project(new, tmp_path / "new.gpkg")
+    assert load_project(tmp_path / "new.gpkg").tracks == new.tracks
+
+
+@pytest.mark.parametrize("keep", Keep)
+def test_a_name_that_passes_to_the_neighbour_takes_no_object_along(keep):
+    result = resurveyed(design(straight(), straight("2", y=4.5)), project(straight("1", y=4.5)), keep)
+    assert [item.name for item in result.lost] == ["M"]

@@ -37,7 +37,12 @@ def rows(result: Resurvey) -> list[Row]:
     """The lost first, then those that moved farthest."""
     old, new = result.before, result.project
     found = [
-        Row((tr("Lost its track"), item.name, _place(old, item.position), "", "", ""), item.id, old.place(item), True)
+        Row(
+            (tr(item.kind.label), item.name, _place(old, item.position), tr("Lost its track"), "", ""),
+            item.id,
+            old.place(item),
+            True,
+        )
         for item in result.lost
     ]
     for each in sorted(result.moved, key=lambda each: -round(each.ground, 3)):

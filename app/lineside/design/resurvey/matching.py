@@ -44,9 +44,14 @@ class Matching:
             )
             others = (other for other in near if not (name in named and other in named))
             found = [other for other in others if self._share(name, other, _ALIKE) >= _SHARE]
-            if name in named or (name in new and not found):
+            if name in named:
                 found.insert(0, name)
             self.heirs[name] = [Heir(other, self._is_turned(name, other)) for other in found]
+        # A name alone will do, unless it has passed to a neighbour.
+        taken = {heir.track for heirs in self.heirs.values() for heir in heirs}
+        for name in old:
+            if not self.heirs[name] and name in new and name not in taken:
+                self.heirs[name] = [Heir(name, self._is_turned(name, name))]
 
     def _share(self, name: str, other: str, within: float) -> float:
         short, long = sorted((self.old[name].line, self.new[other].line), key=lambda line: line.length)
