@@ -10,13 +10,17 @@ import sqlite3
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import shapely
 
 from lineside.errors import InputError, located
+from lineside.formats.drawing import layer_called, no_layer
+from lineside.formats.limits import members_ending, open_archive, unpacked
+from lineside.formats.measures import measures_in
 from lineside.formats.reading import Layer
 from lineside.formats.tables import Row, Table, column_name, column_names, tidy, unreadable
 from lineside.formats.vocabulary import stem_of
@@ -31,9 +35,11 @@ def layer_names(path: Path) -> list[str]:
         return [str(name) for name, _ in pyogrio.list_layers(source) if name != "layer_styles"]
 
 
-def read_gis_file(path: Path, stem: str) -> Layer:
+def read_gis_file(path: Path, stem: str, layer: str = "") -> Layer:
     """The file's only layer, or the one that is named `stem`."""
     names = layer_names(path)
+    with located(str(path)):
+        names = [layer_called(layer, names)] if layer else names
     chosen = names if len(names) == 1 else [name for name in names if stem in (column_name(name), stem_of(name))]
     if len(chosen) != 1:
         message = tr(
@@ -46,6 +52,7 @@ def read_gis_file(path: Path, stem: str) -> Layer:
     with _gdal(path) as (pyogrio, source):
         meta, identities, shapes, values = pyogrio.raw.read(source, layer=chosen[0], return_fids=True)
         shapes = [None] * len(identities) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
+        measures = measures_in(path, chosen[0]) if stem == "tracks" and meta["geometry_type"] else {}
     with located(str(path)):
         columns = column_names(list(meta["fields"]))
     rows = tuple(
@@ -53,6 +60,7 @@ def read_gis_file(path: Path, stem: str) -> Layer:
             tr("{file}, feature {number}", file=path, number=identity),
             {column: _text(cells[index]) for column, cells in zip(columns, values, strict=True)},
             shapes[index],
+            measures=measures.get(int(identity), ()),
         )
         for index, identity in enumerate(identities)
     )
@@ -147,3 +155,35 @@ def _text(value: Any) -> str:
         return tidy(value)
     # A column of whole numbers comes as floats if one of its cells is empty.
     return {"True": "yes", "False": "no"}.get(str(value), str(value).removesuffix(".0"))
+
+
+def read_zipped(path: Path, stem: str, layer: str = "") -> Layer:
+    """A Shapefile in a zip archive. Its parts are unpacked under names of our own."""
+    with TemporaryDirectory() as folder:
+        with located(str(path)), open_archive(path) as archive:
+            members = members_ending(archive, ".shp")
+            if not members:
+                held = ", ".join(archive.namelist()[:10]) or "–"
+                raise InputError(tr("it holds no Shapefile, but {names}. Unpack it first.", names=held))
+            names = [PurePosixPath(member).stem for member in members]
+            names = names if len(set(names)) == len(names) else members
+            member = members[names.index(_chosen(names, stem, layer))]
+            for part in members_ending(archive, ".shp", ".shx", ".dbf", ".prj", ".cpg"):
+                if part[:-4].lower() == member[:-4].lower():
+                    Path(folder, "layer" + part[-4:].lower()).write_bytes(unpacked(archive, part))
+        copy, shown = Path(folder, "layer.shp"), f"{path}, {member}"
+        try:
+            found = read_gis_file(copy, stem)
+        except InputError as error:
+            raise InputError(str(error).replace(str(copy), shown)) from error
+    rows = tuple(replace(row, place=row.place.replace(str(copy), shown)) for row in found.table)
+    return replace(found, table=replace(found.table, name=str(path), rows=rows))
+
+
+def _chosen(names: list[str], stem: str, layer: str) -> str:
+    if layer:
+        return layer_called(layer, names)
+    chosen = names if len(names) == 1 else [name for name in names if column_name(name) == stem]
+    if len(chosen) != 1:
+        raise no_layer(stem, ", ".join(names))
+    return chosen[0]

@@ -1,14 +1,17 @@
-"""Reads the points of a KOF file, Norway's format for land surveys (version 2.0).
+"""Reads the points and lines of a KOF file, Norway's format for land surveys (version 2.0).
 
 Block 01 states the CRS and the axis order, and block 05 is a point. Columns are fixed, but many writers stray.
 """
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 
 from lineside.errors import InputError, located
+from lineside.formats.drawing import Drawing, Feature, line_through
 from lineside.formats.tables import read_text, tidy
 from lineside.language import tr
 from lineside.model.quantities import parse_number
@@ -71,8 +74,7 @@ def _header(line: str) -> tuple[str, bool]:
     fixed = line[30:37].strip()
     stated = fixed if line[43:44] == "$" or not dated else dated[1]
     code = int(stated) if stated.isascii() and stated.isdigit() else 0
-    epsg = next((code + shift for low, high, shift in _SYSTEMS if low <= code <= high), code if code > 2000 else 0)
-    return f"EPSG:{epsg}" if epsg else "", bool(units and units[1] == "2")
+    return system_named(code), bool(units and units[1] == "2")
 
 
 def _in_columns(line: str) -> tuple[str, str, float, float, float | None] | None:
@@ -96,3 +98,45 @@ def _in_words(line: str) -> tuple[str, str, float, float, float | None]:
     name, code = (" ".join(words[: at - 1]), words[at - 1]) if at > 1 else (" ".join(words[:at]), "")
     height = words[at + 2] if len(words) > at + 2 and _NUMBER.fullmatch(words[at + 2]) else ""
     return name, code, parse_number(words[at]), parse_number(words[at + 1]), parse_number(height) if height else None
+
+
+def system_named(code: int) -> str:
+    """The CRS that SOSI and KOF give this number; empty if none."""
+    epsg = next((code + shift for low, high, shift in _SYSTEMS if low <= code <= high), code if code > 2000 else 0)
+    return f"EPSG:{epsg}" if epsg else ""
+
+
+def read_drawing(path: Path, _stem: str) -> Drawing:
+    """Each theme code is a layer. In block 09, 91 starts a line, 99 ends it and 96 closes it."""
+    points = {point.place: point for point in read_kof(path)}
+    systems = {point.crs for point in points.values()} - {""}
+    if len(systems) > 1:
+        raise InputError(tr("{path}: it states several coordinate systems. Save each on its own.", path=path))
+    drawing = Drawing(crs="".join(systems))
+    lines: list[list[KofPoint]] = []  # those that are being measured, side by side
+    order: Iterator[int] = cycle([0])
+
+    def add(run: list[KofPoint], closed: bool = False) -> None:
+        axes = 3 if any(point.z is not None for point in run) else 2
+        corners = [(point.x, point.y, math.nan if point.z is None else point.z)[:axes] for point in run]
+        if run:
+            cells = {"name": run[0].name} if len(run) == 1 else {}
+            drawing.features.append(Feature(run[0].place, run[0].code, line_through(corners, closed), cells))
+
+    for place, block, line in _blocks(path):
+        code = re.match(r" 09[\s_]+(9[169]|[78][2-9])(\s|$)", line) if block == "09" else None
+        if block == "05" and lines:
+            lines[next(order)].append(points[place])
+        elif block == "05":
+            add([points[place]])
+        elif code:
+            for run in lines:
+                add(run, code[1] == "96")
+            # 72 to 79 cross that many lines in the same order each time, and 82 to 89 there and back.
+            across = list(range({"91": 1, "96": 0, "99": 0}.get(code[1], int(code[1][1]))))
+            lines, order = [[] for _ in across], cycle(across + across[::-1] if code[1][0] == "8" else across)
+    if lines:
+        drawing.warnings.append(tr("its last line is not ended, so it may be cut off. Check that nothing is missing."))
+    for run in lines:
+        add(run)
+    return drawing

@@ -12,9 +12,11 @@ from lineside.errors import InputError, located
 from lineside.formats import workbooks
 from lineside.formats.choosing import completed, renamed
 from lineside.formats.geojson import read_geojson
-from lineside.formats.gis_files import read_gis_file
+from lineside.formats.gis_files import read_gis_file, read_zipped
 from lineside.formats.headings import Columns as Columns
 from lineside.formats.headings import standard_columns as standard_columns
+from lineside.formats.map_files import MODULES, read_map, refuse_closed_format
+from lineside.formats.measures import measures_of
 from lineside.formats.reading import Layer, Reading
 from lineside.formats.tables import Row, Table, read_table
 from lineside.geometry.crs import LONGITUDE_LATITUDE
@@ -42,21 +44,30 @@ READERS: dict[str, Callable[[Path, str], Layer]] = {
     ".json": read_geojson,
     ".gpkg": read_gis_file,
     ".shp": read_gis_file,
+    ".zip": read_zipped,
+    **dict.fromkeys(MODULES, read_map),
 }
 
 
 def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Table:
     """The rows of a file. If `columns` has those of a place, each row has its geometry, in the project's CRS."""
     workbooks.refuse_other_workbook(path)
+    refuse_closed_format(path)
     if path.suffix.lower() not in READERS:
         message = tr(
             "{path}: Lineside does not read {stem} from this kind of file. Save it as one of: {formats}.",
-            formats="LandXML, " * (stem == "tracks") + "CSV, XLSX, GeoJSON, GeoPackage, Shapefile",
+            formats="LandXML, " * (stem == "tracks") + "CSV, XLSX, GeoJSON, GeoPackage, Shapefile, DXF, SOSI, KOF, KML",
             path=path,
             stem=stem,
         )
         raise InputError(message)
-    layer = READERS[path.suffix.lower()](path, stem)
+    reader = READERS[path.suffix.lower()]
+    if reader is read_map:
+        layer = read_map(path, stem, reading)
+    elif reader is read_gis_file or reader is read_zipped:
+        layer = reader(path, stem, reading.choice.layer)
+    else:
+        layer = reader(path, stem)
     table = completed(standard_columns(renamed(layer.table, reading.choice), columns, reading), columns, reading.choice)
     if not table.rows:
         reading.warn(table.name, tr("it holds no rows."))
@@ -76,7 +87,7 @@ def _with_geometry(row: Row, in_degrees: bool) -> Row:
         shape = _from_wkt(row.text("wkt")) if row.geometry is None else row.geometry
         if not (np.abs(shapely.get_coordinates(shape)) < _FARTHEST).all():
             raise _no_coordinate()
-        return replace(row, geometry=None if shape.is_empty else shape)
+        return replace(row, geometry=None if shape.is_empty else shape, measures=row.measures or measures_of(shape))
 
 
 def _point(row: Row, east: str, north: str) -> Any:

@@ -27,7 +27,7 @@ from lineside.model.measured_point import MeasuredPoint, shortens
 from lineside.model.position import Side
 from lineside.model.project import Project
 
-SUFFIXES = (*READERS, ".gpx", ".kof")
+SUFFIXES = tuple(READERS)
 _COLUMNS = {"name": "", "kind": "", "track": "", "mileage": "", "offset": "m", "side": "", **PLACE_COLUMNS}
 _USUAL_GRIDS = "EPSG:25832", "EPSG:25833", "EPSG:25835"
 
