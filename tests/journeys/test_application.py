@@ -110,9 +110,11 @@ def test_importing_loose_files_asks_for_the_crs(user, tmp_path):
         user.naming('"tracks.csv" "speeds.csv"')(dialog)
 
     def state(dialog):
+        user.click(dialog.crs.field)
         user.typing("nowhere")(dialog)
-        assert "nowhere" in dialog.problem.text()
+        user.qtbot.waitUntil(lambda: "nowhere" in dialog.problem.text(), timeout=20_000)
         user.typing("EPSG:25832")(dialog)
+        user.qtbot.waitUntil(dialog.isHidden, timeout=20_000)
 
     with user.answering(choose, state):
         user.push(user.window.arrangement.start_page, "Import survey files…")

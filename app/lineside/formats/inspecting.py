@@ -6,7 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import shapely
+
 from lineside.errors import InputError
+from lineside.formats import workbooks
 from lineside.formats.gis_files import layer_names
 from lineside.formats.layers import PLACE_COLUMNS, READERS, Columns, read_layer, standard_columns
 from lineside.formats.reading import Layer, Reading
@@ -47,6 +50,7 @@ class Inspection:
     layers: tuple[str, ...] = ()
     columns: tuple[tuple[str, str], ...] = ()  # each with its first value
     crs: str = ""  # as the file states it
+    points: tuple[tuple[float, ...], ...] = ()  # a few, as they stand in the file
 
 
 class _Probe(Reading):
@@ -77,11 +81,15 @@ def inspect(path: Path, stems: Mapping[str, Columns], choice: FileChoice) -> Ins
             table = read_layer(path, stem, PLACE_COLUMNS, probe)
         holds, reason = _by_content(table, stems, named)
         found = replace(found, holds=holds or found.holds, reason=reason or found.reason)
+        points = shapely.get_coordinates([row.geometry for row in table.rows[:: len(table) // 20 + 1]])
+        found = replace(found, points=tuple(map(tuple, points[:: len(points) // 20 + 1].tolist())))
         found = replace(found, crs=crs_name(probe.stated) if probe.stated else "")
     return found
 
 
 def layers_of(path: Path) -> list[str]:
+    if path.suffix.lower() in workbooks.SUFFIXES:
+        return workbooks.sheet_names(path)
     return layer_names(path) if path.suffix.lower() == ".gpkg" else []
 
 

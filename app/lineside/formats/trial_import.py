@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 import shapely
 
 from lineside.errors import InputError
@@ -14,6 +15,8 @@ from lineside.formats.opening import STEM_COLUMNS, Loaded, add_layers, import_so
 from lineside.formats.reading import Reading
 from lineside.formats.survey_toml import FILE_NAME
 from lineside.geometry.arrays import Floats
+from lineside.geometry.crs import in_degrees
+from lineside.geometry.crs_candidates import Candidate, crs_candidates
 from lineside.language import tr
 from lineside.model.file_choice import FileChoice
 from lineside.model.project import Project
@@ -34,6 +37,7 @@ class Outcome:
     problems: Mapping[Path | None, str]  # None for one that is no single file's
     loaded: Loaded | None  # without the files that were refused
     refused_points: tuple[Floats, ...] = ()  # where those would lie
+    candidates: Mapping[Path | None, list[Candidate]] = field(default_factory=dict)  # None: for the project
 
 
 def tried(request: Request) -> Outcome:
@@ -67,7 +71,18 @@ def tried(request: Request) -> Outcome:
                 reading = Reading(loaded.project.crs, loaded.project.crs, choice=request.choices[path])
                 table = read_layer(path, stems[path][0][0], PLACE_COLUMNS, reading) if stems[path] else ()
                 points.append(shapely.get_coordinates([row.geometry for row in table]))
-    return Outcome(found, stems, problems, loaded, tuple(points))
+    return Outcome(found, stems, problems, loaded, tuple(points), _candidates(loaded, found))
+
+
+def _candidates(loaded: Loaded | None, found: Mapping[Path, Inspection]) -> dict[Path | None, list[Candidate]]:
+    """The systems that put each file near the tracks, and the tracks on Denmark or Norway."""
+    offers: dict[Path | None, list[Candidate]] = {}
+    near, own = None, loaded.project.crs if loaded else ""
+    if loaded and loaded.project.tracks:
+        middles = np.array([track.line.point(track.length / 2) for track in loaded.project.tracks.values()])
+        offers[None] = crs_candidates(middles)
+        near = in_degrees(middles, own) if own else None
+    return offers | {path: crs_candidates(np.array(seen.points), near, [own]) for path, seen in found.items()}
 
 
 def surveys(layers: Iterable[tuple[str, Path]]) -> list[tuple[Path, str]]:

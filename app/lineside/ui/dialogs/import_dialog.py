@@ -108,7 +108,7 @@ class ImportDialog(FormDialog):
     def request(self) -> Request:
         if self.target.currentData():
             return Request(dict(self._choices), self._project)
-        crs = self.crs.currentText().strip()
+        crs = self.crs.code
         return Request(dict(self._choices), None, crs or None, self.book.currentData() or None)
 
     def add(self, paths: Sequence[Path]) -> None:
@@ -183,6 +183,8 @@ class ImportDialog(FormDialog):
                 item.setText(1, ", ".join(tr(HOLDS.get(stem, stem)) for stem in self._stems(path)))
                 item.setText(2, "✕ " + tr("Refused") if path in outcome.problems else state)
         self.map.present(outcome)
+        if None in outcome.candidates:
+            self.crs.offer(outcome.candidates[None])
         self.summary.setText(sentence(outcome.problems[None]) if None in outcome.problems else "")
         self.remarks.clear()
         if outcome.loaded:
@@ -215,4 +217,5 @@ class ImportDialog(FormDialog):
         self.refusal.setText(self._brief(self.outcome.problems.get(path, ""))[:500] if path else "")
         self.refusal.setVisible(bool(self.refusal.text()))
         if path:
+            self.form.crs.offer(self.outcome.candidates.get(path, ()))
             self.form.present(self._choices[path], self.outcome.found.get(path, Inspection()), self._stems(path))

@@ -1,14 +1,16 @@
 """The choices for one file of an import."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHeaderView, QLineEdit, QTableWidget, QWidget
 from PySide6.QtWidgets import QTableWidgetItem as Cell
 
 from lineside.formats.inspecting import Inspection, meaning
 from lineside.formats.opening import STEM_COLUMNS
 from lineside.geometry.crs import crs_title
+from lineside.geometry.crs_candidates import Candidate
 from lineside.language import phrase, tr
 from lineside.model.file_choice import FileChoice
 from lineside.model.kinds import KINDS
@@ -33,7 +35,7 @@ _KEPT = "kept_"  # before a heading that would otherwise be read
 
 
 class CrsBox(QComboBox):
-    """Takes any code, and offers the usual ones."""
+    """Takes any code, and offers the likely ones."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -42,6 +44,23 @@ class CrsBox(QComboBox):
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.addItems(["", *_GRIDS])
         self.setCompleter(None)  # type: ignore[arg-type]
+
+    @property
+    def code(self) -> str:
+        text = self.currentText().strip()
+        return text.partition(" (")[0] if text.startswith("EPSG:") else text
+
+    def offer(self, candidates: Sequence[Candidate]) -> None:
+        """What has been typed stays."""
+        texts = ["", *([str(each) for each in candidates if not each.swapped] or _GRIDS)]
+        if texts != [self.itemText(row) for row in range(self.count())]:
+            typed, cursor = self.currentText(), self.field.cursorPosition()
+            with QSignalBlocker(self):
+                self.clear()
+                self.addItems(texts)
+                self.setCurrentIndex(max(self.findText(typed), 0))
+                self.setEditText(typed)
+                self.field.setCursorPosition(cursor)
 
 
 class ImportForm(QWidget):
@@ -96,9 +115,10 @@ class ImportForm(QWidget):
         chosen = choice.holds, choice.layer, choice.unit, filled.get("kind", ""), filled.get("direction", "")
         for box, value in zip((self.holds, self.layer, self.unit, self.kind, self.direction), chosen, strict=True):
             box.setCurrentIndex(max(box.findData(value), 0))
-        for field, text in (self.crs.field, choice.crs), (self.track, filled.get("track", "")):
-            if field.text().strip() != text:
-                field.setText(text)
+        if self.crs.code != choice.crs:
+            self.crs.setEditText(choice.crs)
+        if self.track.text().strip() != filled.get("track", ""):
+            self.track.setText(filled.get("track", ""))
         hint = tr("As the file states: {crs}", crs=crs_title(found.crs)) if found.crs else ""
         self.crs.field.setPlaceholderText(hint or tr("As the file states, or else the project's"))
         self.swapped.setChecked(choice.swapped)
@@ -162,7 +182,7 @@ class ImportForm(QWidget):
             holds=holds,
             layer=layer,
             columns=self._choice.columns if same else (),  # they were chosen for another table
-            crs=self.crs.currentText().strip(),
+            crs=self.crs.code,
             swapped=self.swapped.isChecked(),
             unit=self.unit.currentData(),
             filled=tuple(pair for pair in filled.items() if pair[1]),
