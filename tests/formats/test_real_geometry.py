@@ -101,7 +101,8 @@ def test_a_layer_is_held_against_the_tracks(tmp_path):
     def mast(place, stated):
         return {"obstacles_geojson": geojson(("Point", place, {}), crs=stated)}
 
-    assert "it states EPSG:5105" in said(load(tmp_path, **mast([X, Y + 5], "EPSG:5105")))
+    assert "it states EPSG:5105" in said(load(tmp_path, crs="", **mast([X, Y + 5], "EPSG:5105")))
+    assert "would fit them in: EPSG:2197 (" in refusal(tmp_path, **mast([X, Y + 5], "EPSG:5105"))
     assert "EPSG:2197 with x and y swapped" in refusal(tmp_path, **mast([Y + 5, X], "EPSG:2197"))
     assert "+36.0 m" in said(load(tmp_path, **mast([X, Y + 5, 46], "EPSG:2197")))
     assert not said(load(tmp_path, **mast([X, Y + 5, 16], "EPSG:2197")))

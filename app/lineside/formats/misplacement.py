@@ -33,17 +33,17 @@ class KnownTracks:
         return gap if gap <= NEAR else float(self._index.nearest(points)[2].min())
 
     def shares_grid(self, points: Floats, stated: str) -> bool:
-        """Whether the numbers fit the tracks as they stand, while the stated CRS cannot be right."""
-        if stated == self._crs or self.gap(points, self._crs) > NEAR:
+        """Whether the numbers fit tracks that state no CRS, while the stated one cannot be right."""
+        if self._crs or not stated or self.gap(points, "") > NEAR:
             return False
-        if self._crs:
-            return self.gap(points, stated) > NEAR
         return not systems.covers(stated, systems.in_degrees(points, stated))
 
     def far_off(self, points: Floats, crs: str) -> str:
         """A remark on points that lie far from the tracks. If another reading of them fits, they are refused."""
         if (crs and not self._crs) or (gap := self.gap(points, crs)) <= NEAR:
             return ""
+        if not np.isfinite(gap) and not systems.is_metric(crs):
+            return ""  # they are no degrees, which converting them says
         message = tr("it lies {distance:.1f} km from the tracks.", distance=min(gap, 2e7) / 1000)
         fits = ""
         if self._crs:
