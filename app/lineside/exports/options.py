@@ -29,6 +29,11 @@ EDITION = Option(
     choices=(("maintenance", phrase("Maintenance edition")), ("drivers", phrase("Drivers’ edition"))),
 )
 PAPER = Option("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A5", phrase("A5"))))
+RAILML = Option(
+    "railml-version",
+    phrase("railML version"),
+    choices=(("3.2", phrase("railML 3.2")), ("2.5", phrase("railML 2.5")), ("2.4", phrase("railML 2.4"))),
+)
 TRACK = Option("track", phrase("Track"), "TRACK", phrase("all tracks"))
 FROM = Option("from", phrase("From mileage"), "MILEAGE", phrase("the track’s start"))
 TO = Option("to", phrase("To mileage"), "MILEAGE", phrase("the track’s end"))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lineside.exports.options import DATE, EDITION, FROM, PAPER, TO, TRACK, Chosen, Option
+from lineside.exports.options import DATE, EDITION, FROM, PAPER, RAILML, TO, TRACK, Chosen, Option
 from lineside.language import phrase
 
 if TYPE_CHECKING:
@@ -100,6 +100,13 @@ def _dxf(report: "Report", path: Path, chosen: Chosen) -> None:
     from lineside.exports.dxf import write_dxf
 
     write_dxf(report, path, chosen.date)
+
+
+@deliverable("railml", phrase("railML"), phrase("infrastructure"), ".xml .railml", DATE, RAILML)
+def _railml(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.exports.railml import write_railml
+
+    write_railml(report, path, chosen.date, chosen.text(RAILML))
 
 
 @deliverable("objects", phrase("Objects"), phrase("objects"), ".csv")

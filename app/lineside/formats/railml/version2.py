@@ -137,7 +137,7 @@ def _equipment(node: Node, place: Way, course: Course, draft: Draft) -> None:
         item.place = place._replace(sign=0)
         item.values["side"] = node.get("side") if node.get("side") in _SIDES else None
         item.values["height"] = (stated(node, "height") or 0.0) / 1000 or None
-    elif not item.kind:
+    elif not item.kind or item.id.startswith("unnamed_"):  # a turnout that had no points object in Lineside
         return
     if item.kind:
         draft.items.append(item)

@@ -71,7 +71,7 @@ def dangers_on(path: Path, site: Site) -> list[Danger]:
             reach, note = fouling_of(passage.turnout, passage.leg, site)
             found.append(Danger(name, passage.distance, None if reach is None else passage.distance - reach, note))
     diamonds, separation = site.network.diamonds, site.number(FOULING_SEPARATION)
-    for diamond, at, side, direction in diamonds.on(path):
+    for diamond, at, side, direction in site.crossings(path):
         reach = diamonds.fouling(diamond, side, direction.opposite, separation)
         note = tr("The crossing's fouling point is calculated.")
         found.append(Danger(diamond_name(diamond, site), at, None if reach is None else at - reach, note))

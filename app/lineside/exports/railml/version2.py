@@ -1,0 +1,108 @@
+"""Writes the infrastructure of railML 2.4 and 2.5."""
+
+from collections import defaultdict
+
+from lineside.errors import InputError
+from lineside.exports.railml.writing import Node, child, group, id_of
+from lineside.language import tr
+from lineside.model.kinds import BufferStop, TrackObject
+from lineside.model.position import Direction, Position
+from lineside.model.project import Project
+from lineside.model.track import Track, TrackRole
+from lineside.network.network import Network
+
+End = tuple[Position, Direction]  # outwards
+_SIGNALS = {"f": "distant", "dv": "shunting"}
+
+
+def write(root: Node, project: Project, network: Network, crs: str | None) -> None:
+    ends: dict[End, dict[str, str]] = {}
+    switches: dict[str, list[tuple[End, dict[str, str]]]] = defaultdict(list)
+
+    def is_free(end: End) -> bool:
+        length = project.tracks[end[0].track].length
+        return end not in ends and end[0].distance == (length if end[1] is Direction.UP else 0.0)
+
+    for count, link in enumerate(join.link for join in network.joins if join.joined):
+        pair = sorted([(link.source, link.leaving), (link.target, link.entering.opposite)], key=is_free, reverse=True)
+        if not is_free(pair[0]):
+            message = tr("railML 2 cannot hold the slip on track {track}. Choose version 3.2.", track=link.source.track)
+            raise InputError(message)
+        ends[pair[0]], other = {"id": f"c{count}a", "ref": f"c{count}b"}, {"id": f"c{count}b", "ref": f"c{count}a"}
+        if is_free(pair[1]):
+            ends[pair[1]] = other
+        else:
+            switches[pair[1][0].track].append((pair[1], other))
+    tracks = child(child(root, "infrastructure", id="infrastructure"), "tracks")
+    for count, track in enumerate(project.tracks.values()):
+        key, items = f"track{count}", project.objects.on(track.name, TrackObject)
+        sort = "mainTrack" if track.role is TrackRole.MAIN else "sidingTrack"
+        node = child(tracks, "track", id=key, name=track.name, type=sort)
+        topology = child(node, "trackTopology")
+        for tag, at, way in ("trackBegin", 0.0, Direction.DOWN), ("trackEnd", track.length, Direction.UP):
+            end = child(topology, tag, id=key + tag, pos=at, absPos=track.scale.label(at).metres)
+            stops = [item for item in project.objects.on(track.name, BufferStop, at, at) if item.direction is way]
+            if connection := ends.get((Position(track.name, at), way)):
+                child(end, "connection", **connection)
+            elif stops:
+                child(end, "bufferStop", id=id_of(stops[0]), name=stops[0].name)
+            else:
+                child(end, "openEnd", id=f"{key}{tag}open")
+        for number, (at, ahead) in enumerate(track.scale.breaks):
+            back = track.scale.label(at, back=True).metres
+            sort = "missing" if ahead.metres > back else "overlapping"
+            changes = group(topology, "mileageChanges")
+            child(changes, "mileageChange", id=f"{key}m{number}", pos=at, absPos=ahead.metres, absPosIn=back, type=sort)
+        points = [item for item in items if item.kind.name == "points"]
+        for (toe, way), connection in switches[track.name]:
+            own = next((item for item in points if abs(item.position.distance - toe.distance) < 1e-3), None)
+            points = [item for item in points if item is not own]
+            named = {"id": id_of(own), "name": own.name} if own else {"id": f"unnamed_{connection['id']}"}
+            switch = child(group(topology, "connections"), "switch", **named, pos=toe.distance)
+            child(switch, "connection", **connection, orientation="outgoing" if way is Direction.UP else "incoming")
+        _along(node, key, track)
+        for count, (at, x, y) in enumerate(() if project.schematic else track.line.outline.tolist()):
+            mapping = child(group(node, "trackElements", "geoMappings"), "geoMapping", id=f"{key}p{count}", pos=at)
+            child(mapping, "geoCoord", coord=f"{x:.4f} {y:.4f}", epsgCode=crs)
+        _equipment(node, items)
+
+
+def _along(node: Node, key: str, track: Track) -> None:
+    for way in Direction:
+        changes: dict[float, str | float] = {round(span[way.sign > 0], 6): "end" for span in track.speeds}
+        changes |= {round(span[way.sign < 0], 6): span.speed for span in track.speeds}
+        for count, (at, speed) in enumerate(sorted(changes.items())):
+            parent = group(node, "trackElements", "speedChanges")
+            child(
+                parent, "speedChange", id=f"{key}{way}{count}", pos=min(max(at, 0), track.length), dir=way, vMax=speed
+            )
+    # A gradient holds until the next, so only those that reach the track's end without a gap can be given.
+    grades, reached = [], track.length
+    for grade in reversed(track.profile.grades if track.profile else []):
+        if grade.end >= reached - 0.01 and grade.start < reached and grade.end > 0:
+            reached = max(grade.start, 0.0)
+            grades.append((reached, grade.gradient))
+    for count, (at, slope) in enumerate(reversed(grades)):
+        parent = group(node, "trackElements", "gradientChanges")
+        child(parent, "gradientChange", id=f"{key}g{count}", pos=at, dir="up", slope=slope)
+
+
+def _equipment(node: Node, items: list[TrackObject]) -> None:
+    order = ["platform", "marker_board", "signal", "axle_counter", "balise", "derailer"]  # as the schema has them
+    for item in sorted((item for item in items if item.kind.name in order), key=lambda x: order.index(x.kind.name)):
+        kind, at = item.kind.name, item.position.distance
+        values: dict[str, str | float | None] = {"id": id_of(item), "name": item.name, "pos": at, "dir": item.facing}
+        if kind == "platform":
+            side = item.value("side")
+            parent = group(node, "trackElements", "platformEdges")
+            child(parent, "platformEdge", **values, length=item.span[1] - at, side=str(side) if side else None)
+        elif kind == "axle_counter":
+            child(group(node, "ocsElements", "trainDetectionElements"), "trainDetector", **values, axleCounting="true")
+        elif kind in ("balise", "derailer"):
+            child(group(node, "ocsElements", f"{kind}s"), kind, **values)
+        else:
+            sort, lit = _SIGNALS.get(str(item.value("signal_type")), "main"), kind == "signal"
+            parent = group(node, "ocsElements", "signals")
+            signal = child(parent, "signal", **values, type=sort, switchable=str(lit).lower())
+            if not lit:
+                child(signal, "etcs", level_2="true")
