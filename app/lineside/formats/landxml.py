@@ -111,7 +111,7 @@ def _is_km_post(node: Node) -> bool:
 
 
 def _by_km_posts(document: Document, nodes: list[Node], start: float, length: float) -> MileageScale:
-    """Inframodel's equations are km posts: `desc` is the kilometre that starts there. The first may precede the track."""
+    """Inframodel's equations are km posts: `desc` is the kilometre that starts there, maybe before the track."""
     posts = []
     for node in nodes:
         name = node.get("desc", "").strip()

@@ -7,10 +7,10 @@ from functools import cached_property
 from pathlib import Path
 
 from lineside.errors import InputError
+from lineside.formats.limits import check_size
 from lineside.language import tr
 from lineside.progress import checkpoint
 
-LARGEST_FILE = 500_000_000
 DEEPEST = 64
 _LARGEST_NUMBER = 1e11
 
@@ -134,8 +134,7 @@ class StepFile:
 
 def _content(path: Path) -> str:
     try:
-        if path.stat().st_size > LARGEST_FILE:
-            raise InputError(tr("it is over {size} MB. Export the alignments alone.", size=LARGEST_FILE // 10**6))
+        check_size(path)
         content = path.read_bytes()
     except OSError as error:
         raise InputError(tr("it cannot be read ({cause}). Check the name.", cause=error.strerror)) from error

@@ -4,6 +4,7 @@ import math
 from cmath import rect
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -90,7 +91,7 @@ def chain(span: Element, law: Law) -> list[Element]:
     heading = span.heading + _summed(curvature, span.length)
     x, y = span.x + _summed(np.cos(heading), span.length), span.y + _summed(np.sin(heading), span.length)
     rows = np.column_stack([x, y, heading, curvature])[::_SUBSTEPS].tolist()
-    return [Element(*a[:2], a[2], span.length / count, a[3], b[3]) for a, b in zip(rows, rows[1:], strict=False)]
+    return [Element(*a[:2], a[2], span.length / count, a[3], b[3]) for a, b in pairwise(rows)]
 
 
 def end_of(parts: Sequence[Element]) -> complex:
