@@ -7,20 +7,11 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
-from lineside.formats.tables import Row, Table, column_names
+from lineside.formats.tables import Row, Table
 from lineside.language import tr
 from lineside.model.file_choice import METRES_IN, FileChoice
 
 _COORDINATES = ("x", "y", "z")
-
-
-def renamed(table: Table, choice: FileChoice) -> Table:
-    if not (names := dict(choice.columns)):
-        return table
-    with located(table.name):
-        columns = column_names([names.get(column, column) for column in table.columns])
-    rows = (replace(row, cells={names.get(key, key): text for key, text in row.cells.items()}) for row in table)
-    return replace(table, columns=tuple(columns), rows=tuple(rows))
 
 
 def completed(table: Table, columns: Mapping[str, str], choice: FileChoice) -> Table:

@@ -35,15 +35,21 @@ class _Heading(NamedTuple):
     word: str = ""  # folded, if it is not the column's own name
 
 
-def standard_columns(
-    table: Table, columns: Columns, reading: Reading, mapping: Mapping[str, str] | None = None
-) -> Table:
+def standard_columns(table: Table, columns: Columns, reading: Reading) -> Table:
     """The table, with `Højde (cm)`, `easting` and a Shapefile's `start_mile` as Lineside has them.
 
-    `mapping` gives headings the user's own meaning, such as `cant` or `cant (m)`; an empty one leaves a column out.
+    `reading.choice` gives headings the user's own meaning, such as `cant` or `cant (m)`; an empty one leaves a column out.
     """
     with located(table.name):
-        headings = _headings(table, columns, {column_name(old): new for old, new in (mapping or {}).items()})
+        headings = _headings(table, columns, {column_name(old): new for old, new in reading.choice.columns})
+        for old, heading in headings.items():
+            # The unit that was chosen for the file is applied later, and must not be applied twice.
+            if heading.unit and columns.get(heading.column) == "m" and reading.choice.unit not in ("", "m"):
+                if heading.unit != reading.choice.unit:
+                    raise InputError(
+                        tr("column '{name}' must be in {unit}. Convert it.", name=old, unit=reading.choice.unit)
+                    )
+                headings[old] = heading._replace(unit="")
     for old, message in table.doubts:
         if old in headings and headings[old].column in columns.keys() - {"note"}:
             raise InputError(message)
@@ -70,8 +76,8 @@ def _headings(table: Table, columns: Columns, mapping: Mapping[str, str]) -> dic
             own, chosen = _heading(old, columns), _heading(column_name(mapping[old]), columns)
             # Confirming what was guessed must not lose the heading's unit, or the sign of a fall.
             same = own.column == chosen.column and not chosen.word
-            found[old] = chosen._replace(unit=chosen.unit or split_unit(old)[1] or own.unit * same)
-            found[old] = found[old]._replace(word=own.word) if same else found[old]
+            unit = chosen.unit or split_unit(old)[1] or own.unit * same
+            found[old] = _Heading(chosen.column, unit, own.word if same else chosen.word)
 
     def rank(old: str) -> int:
         word = found[old].word
@@ -151,7 +157,9 @@ def _row(
             if not text or column not in columns:
                 cells.setdefault(column, text)
             elif column == "gradient":
-                cells[column] = _either_slope(cells.get(column), _slope(row, old, heading))
+                alone = sum(each.column == column for each in headings.values()) == 1
+                plain = alone and heading == _Heading(column) and _BARE.fullmatch(text)
+                cells[column] = text if plain else _either_slope(cells.get(column), _slope(row, old, heading))
             elif column in words:
                 cells[column] = words[column].get(folded(text), (text,))[0]
             elif column in _MILEAGES and unit in ("km", "m") and _BARE.fullmatch(text):

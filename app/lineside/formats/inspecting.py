@@ -12,6 +12,7 @@ from lineside.errors import InputError
 from lineside.formats import workbooks
 from lineside.formats.gis_files import layer_names
 from lineside.formats.layers import PLACE_COLUMNS, READERS, Columns, read_layer, standard_columns
+from lineside.formats.map_files import MODULES, drawing_in
 from lineside.formats.reading import Layer, Reading
 from lineside.formats.tables import Table
 from lineside.geometry.crs import crs_name
@@ -90,7 +91,12 @@ def inspect(path: Path, stems: Mapping[str, Columns], choice: FileChoice) -> Ins
 def layers_of(path: Path) -> list[str]:
     if path.suffix.lower() in workbooks.SUFFIXES:
         return workbooks.sheet_names(path)
-    return layer_names(path) if path.suffix.lower() == ".gpkg" else []
+    suffix = path.suffix.lower()
+    if suffix in workbooks.SUFFIXES:
+        return workbooks.sheet_names(path)
+    if suffix in MODULES:
+        return sorted({feature.layer for feature in drawing_in(path, "obstacles").features})
+    return layer_names(path) if suffix == ".gpkg" else []
 
 
 def meaning(column: str, columns: Columns) -> str:

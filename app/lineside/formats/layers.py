@@ -10,7 +10,7 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats import workbooks
-from lineside.formats.choosing import completed, renamed
+from lineside.formats.choosing import completed
 from lineside.formats.geojson import read_geojson
 from lineside.formats.gis_files import read_gis_file, read_zipped
 from lineside.formats.headings import Columns as Columns
@@ -30,8 +30,8 @@ def _read_csv(path: Path, _stem: str) -> Layer:
     return Layer(read_table(path))
 
 
-def _read_workbook(path: Path, stem: str) -> Layer:
-    return Layer(workbooks.read_sheet(path, stem))
+def _read_workbook(path: Path, stem: str, sheet: str = "") -> Layer:
+    return Layer(workbooks.read_sheet(path, stem, sheet))
 
 
 # To read another format for every stem, add its reader here.
@@ -64,11 +64,13 @@ def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Tab
     reader = READERS[path.suffix.lower()]
     if reader is read_map:
         layer = read_map(path, stem, reading)
-    elif reader is read_gis_file or reader is read_zipped:
+    elif reader is _read_workbook and reading.choice.layer:
+        layer = Layer(workbooks.read_sheet(path, stem, reading.choice.layer))
+    elif reader is read_gis_file or reader is read_zipped or reader is _read_workbook:
         layer = reader(path, stem, reading.choice.layer)
     else:
         layer = reader(path, stem)
-    table = completed(standard_columns(renamed(layer.table, reading.choice), columns, reading), columns, reading.choice)
+    table = completed(standard_columns(layer.table, columns, reading), columns, reading.choice)
     if not table.rows:
         reading.warn(table.name, tr("it holds no rows."))
     if "x" not in columns:

@@ -24,7 +24,7 @@ def _meanings(**words: str) -> dict[str, tuple[str, ...]]:
 
 _STEMS = _meanings(
     tracks="spor spormidte spormidter spormidt senterlinje senterlinjer centerlinje centerlinjer",
-    mileage="kilometrering kilometerspring kjedebrudd kilometersten kilometertavler kilometermerker",
+    mileage="km kilometrering kilometerspring kjedebrudd kilometersten kilometertavler kilometermerker",
     gradients="gradienter længdeprofil lengdeprofil stigninger stigning vertikalgeometri",
     speeds="hastigheder hastigheter hastighed hastighet",
     cant="overhøjde overhøjder overhøyde overhøyder",
@@ -55,7 +55,7 @@ HEADINGS = _meanings(
     latitude="lat breddegrad",
     wkt="geometry geometri",
     height="højde høyde",
-    altitude=_LEVEL,
+    altitude=f"{_LEVEL} z",
     z=_LEVEL,
     top="topp topkote toppkote overkant",
     base="bund bunn bundkote bunnkote underkant",
