@@ -38,7 +38,7 @@ class _Heading(NamedTuple):
 def standard_columns(table: Table, columns: Columns, reading: Reading) -> Table:
     """The table, with `Højde (cm)`, `easting` and a Shapefile's `start_mile` as Lineside has them.
 
-    `reading.choice` gives headings the user's own meaning, such as `cant` or `cant (m)`; an empty one leaves a column out.
+    `reading.choice` may give a heading its meaning, such as `cant` or `cant (m)`. An empty one leaves it out.
     """
     with located(table.name):
         headings = _headings(table, columns, {column_name(old): new for old, new in reading.choice.columns})

@@ -108,7 +108,7 @@ def read_table(path: Path, *required: str) -> Table:
 
 def read_text(path: Path) -> str:
     try:
-        check_size(str(path), size=path.stat().st_size)
+        check_table_size(str(path), size=path.stat().st_size)
         with located(str(path)):
             check_size(path)
         data = path.read_bytes()
@@ -142,10 +142,10 @@ def table_from_text(text: str, name: str, *required: str) -> Table:
     text = text.translate(_INVISIBLE)
     if not text.strip():
         raise empty(name)
-    check_size(name, rows=max(text.count("\n"), text.count("\r")))
+    check_table_size(name, rows=max(text.count("\n"), text.count("\r")))
     lines = io.StringIO(text, newline="").readlines()
     first, delimiter = _heading(lines, required)
-    check_size(name, cells=text.count(delimiter))
+    check_table_size(name, cells=text.count(delimiter))
     table = table_from_records(_records(lines, first, delimiter, name), name, delimiter)
     table.require(*required)
     return table
@@ -155,7 +155,7 @@ def empty(name: str) -> InputError:
     return InputError(tr("{file}: it is empty. Give a row of column names, and the data under it.", file=name))
 
 
-def check_size(name: str, *, rows: int = 0, columns: int = 0, cells: int = 0, size: int = 0) -> None:
+def check_table_size(name: str, *, rows: int = 0, columns: int = 0, cells: int = 0, size: int = 0) -> None:
     if rows > MOST_ROWS or columns > MOST_COLUMNS or cells > MOST_CELLS or size > MOST_BYTES:
         message = tr(
             "{file}: a table may have {rows} rows, {columns} columns, {cells} cells and {size} MB. Split it.",
@@ -171,7 +171,7 @@ def check_size(name: str, *, rows: int = 0, columns: int = 0, cells: int = 0, si
 def table_from_records(records: Iterator[tuple[str, list[str]]], name: str, delimiter: str = ",") -> Table:
     """Each record is its place and its cells. The first is the heading."""
     headings = next(records)[1]
-    check_size(name, columns=sum(map(bool, headings)))
+    check_table_size(name, columns=sum(map(bool, headings)))
     with located(name):
         columns = column_names(headings)
     rows = []

@@ -13,7 +13,7 @@ from typing import Any
 
 from lineside.errors import InputError
 from lineside.formats import tables
-from lineside.formats.tables import Table, check_size, column_name, heading_score, tidy, unreadable
+from lineside.formats.tables import Table, check_table_size, column_name, heading_score, tidy, unreadable
 from lineside.formats.vocabulary import stem_of
 from lineside.language import tr
 from lineside.progress import checkpoint
@@ -66,7 +66,7 @@ def refuse_other_workbook(path: Path) -> None:
 
 def _content(path: Path) -> bytes:
     try:
-        check_size(str(path), size=path.stat().st_size)
+        check_table_size(str(path), size=path.stat().st_size)
         data = path.read_bytes()
     except OSError as error:
         raise unreadable(path, error) from error
@@ -118,7 +118,7 @@ def _rows(sheet: Any) -> Iterator[tuple[int, Any]]:
     for number, row in enumerate(sheet.iter_rows(), 1):
         cells += len(row)
         if number % 256 == 0:
-            check_size(sheet.title, rows=number, cells=cells)
+            check_table_size(sheet.title, rows=number, cells=cells)
         yield number, row
 
 
@@ -127,7 +127,7 @@ def _grid(sheet: Any, name: str) -> dict[int, list[Any]]:
     for number, row in _rows(sheet):
         if filled := [index for index, cell in enumerate(row) if cell.value is not None or cell.data_type == "str"]:
             checkpoint(number, max(number, tables.MOST_ROWS))
-            check_size(name, columns=filled[-1] + 1)
+            check_table_size(name, columns=filled[-1] + 1)
             grid[number] = list(row[: filled[-1] + 1])
     return grid
 
@@ -141,7 +141,7 @@ def _fill_merged(grid: dict[int, list[Any]], xml: bytes, name: str) -> None:
     for letters, top, bottom in _MERGED.findall(xml):
         index, first = column_index_from_string(letters.decode()) - 1, grid.get(int(top), [])
         spanned += abs(int(bottom) - int(top))
-        check_size(name, cells=spanned)
+        check_table_size(name, cells=spanned)
         for number in range(int(top) + 1, int(bottom) + 1):
             if index < len(first) and (cells := grid.get(number)):
                 cells += [EMPTY_CELL] * (index + 1 - len(cells))
