@@ -45,7 +45,8 @@ class Entity:
     @cached_property
     def values(self) -> list[object]:
         stack: list[list[object]] = [[]]
-        typed, at, after_value = [], 0, False
+        typed: list[bool] = []
+        at, after_value = 0, False
         while (token := _TOKEN.match(self.source, at)) and len(stack) <= DEEPEST:
             at, sort = token.end(), token.lastgroup or ""
             text = token[sort]

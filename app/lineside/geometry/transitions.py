@@ -34,7 +34,8 @@ def _between(span: Element, share: Floats) -> Floats:
 
 
 def _summed(values: Floats, length: float) -> Floats:
-    return np.concatenate([[0.0], np.cumsum(values[1:] + values[:-1])]) * length / (2 * (len(values) - 1))
+    sums: Floats = np.concatenate([[0.0], np.cumsum(values[1:] + values[:-1])])
+    return sums * length / (2 * (len(values) - 1))
 
 
 def _by_length(ramp: str) -> Law:
@@ -91,7 +92,7 @@ def chain(span: Element, law: Law) -> list[Element]:
     heading = span.heading + _summed(curvature, span.length)
     x, y = span.x + _summed(np.cos(heading), span.length), span.y + _summed(np.sin(heading), span.length)
     rows = np.column_stack([x, y, heading, curvature])[::_SUBSTEPS].tolist()
-    return [Element(*a[:2], a[2], span.length / count, a[3], b[3]) for a, b in pairwise(rows)]
+    return [Element(a[0], a[1], a[2], span.length / count, a[3], b[3]) for a, b in pairwise(rows)]
 
 
 def end_of(parts: Sequence[Element]) -> complex:

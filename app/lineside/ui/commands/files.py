@@ -81,7 +81,7 @@ class Files:
         window.side_panel.offers.append(self._offers)
 
     def _ask_open(self) -> None:
-        patterns = tr("Projects and alignments") + " (*.gpkg *.xml *.geojson *.json *.shp *.csv survey.toml);;*"
+        patterns = tr("Projects and alignments") + " (*.gpkg *.xml *.ifc *.geojson *.json *.shp *.csv survey.toml);;*"
         if path := ask_file(self._window, tr("Open"), patterns):
             self.open(path)
 
