@@ -41,7 +41,8 @@ def chains(pieces: list[Floats], sharpest: float) -> list[Chain]:
         plan = piece[:, :2].round(3)
         unique.setdefault(min(plan.tobytes(), plan[::-1].tobytes()), number)
     partner = _partners(pieces, list(unique.values()), math.radians(sharpest))
-    found, seen = [], set()
+    found = []
+    seen: set[int] = set()
     for number in unique.values():
         if number in seen:
             continue
