@@ -56,7 +56,8 @@ def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Tab
     if path.suffix.lower() not in READERS:
         message = tr(
             "{path}: Lineside does not read {stem} from this kind of file. Save it as one of: {formats}.",
-            formats="LandXML, IFC, " * (stem == "tracks") + "CSV, XLSX, GeoJSON, GeoPackage, Shapefile, DXF, SOSI, KOF, KML",
+            formats="LandXML, IFC, " * (stem == "tracks")
+            + "CSV, XLSX, GeoJSON, GeoPackage, Shapefile, DXF, SOSI, KOF, KML",
             path=path,
             stem=stem,
         )
