@@ -175,7 +175,7 @@ def _require_grid(point: Floats, source: str, target: str) -> None:
 
 @lru_cache(maxsize=64)
 def _missing_grid(source: str, target: str, longitude: float, latitude: float) -> str:
-    from pyproj.transformer import AreaOfInterest, TransformerGroup  # type: ignore[attr-defined]
+    from pyproj.transformer import AreaOfInterest, TransformerGroup
 
     for area in AreaOfInterest(longitude, latitude, longitude, latitude), None:
         with warnings.catch_warnings():
