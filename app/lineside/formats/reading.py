@@ -71,6 +71,11 @@ class Reading:
 
     def _converted(self, layer: Layer, known: KnownTracks | None) -> Table:
         table = in_metres(layer.table, self.choice)
+        if self.choice.crs and layer.crs:
+            with located(table.name):
+                chosen, stated = (systems.crs_title(systems.crs_name(crs)) for crs in (self.choice.crs, layer.crs))
+            if chosen != stated:
+                self.note(table.name, tr("it states {stated}, but is read as {chosen}.", stated=stated, chosen=chosen))
         layer = replace(layer, table=table, crs=self.choice.crs or layer.crs)
         shapes: Any = np.array([row.geometry for row in table], dtype=object)
         points = shapely.get_coordinates(shapes)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QPlainTextEdit,
     QPushButton,
+    QSizePolicy,
     QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
@@ -78,6 +79,7 @@ class ImportDialog(FormDialog):
         self.files.header().setStretchLastSection(False)
         self.files.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.remarks.setAccessibleName(tr("Remarks"))
+        self.remarks.setPlaceholderText(tr("Remarks"))
         self.remarks.setFixedHeight(104)
         columns, left, right, buttons, form = QHBoxLayout(), QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QFormLayout()
         self.body.addLayout(columns)
@@ -94,6 +96,7 @@ class ImportDialog(FormDialog):
             buttons.addWidget(button)
         buttons.addStretch()
         left.addWidget(self.refusal)
+        self.form.columns.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         left.addWidget(self.form, 1)
         right.addLayout(form)
         form.addRow(tr("Import &into"), self.target)

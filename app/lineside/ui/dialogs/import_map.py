@@ -7,7 +7,7 @@ import numpy as np
 import pyqtgraph as pg
 import shapely
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QSizePolicy
 
 from lineside.formats.trial_import import Outcome
 from lineside.geometry.arrays import Floats
@@ -17,11 +17,12 @@ T = TypeVar("T")
 _MOST = 5000  # obstacles or points drawn; more would only slow the dialog
 
 
-class ImportMap(pg.PlotWidget):  # type: ignore[misc]
+class ImportMap(pg.PlotWidget):
     def __init__(self) -> None:
         super().__init__(background=QApplication.palette().base().color(), enableMenu=False)
         self.setAccessibleName(tr("Preview"))
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setAspectLocked(True)
         self.addLegend(labelTextColor=self.palette().text().color())
         for side in "left", "bottom":
@@ -38,9 +39,12 @@ class ImportMap(pg.PlotWidget):  # type: ignore[misc]
         shapes = [obstacle.geometry for obstacle in _thinned(project.obstacles)]
         outlines = [shapely.get_coordinates(part) for part in shapely.get_parts(shapes)] if shapes else []
         self._lines(tr("Obstacles"), [points for points in outlines if len(points) > 1], "#8a8f98")
-        self._points("", [points for points in outlines if len(points) == 1], "#8a8f98", "s", 4)
+        dots = [points for points in outlines if len(points) == 1]
+        self._points(tr("Obstacles") if len(dots) == len(outlines) else "", dots, "#8a8f98", "s", 4)
         lines = [track.line.outline[:, 1:3] for track in project.tracks.values()]
         self._lines(tr("Tracks"), lines, self.palette().text().color().name())
+        # Beside a file that lies far away, the lines alone would be too small to see.
+        self._points("", [line[:1] for line in lines], self.palette().text().color().name(), "o", 3)
         places = [np.array([project.place(item)]) for item in _thinned(list(project.objects))]
         self._points(tr("Objects"), places, "#2f7de1", "o", 8)
         self._points(tr("Refused"), outcome.refused_points, "#d93025", "x", 10)
