@@ -15,17 +15,29 @@ from lineside.language import tr
 def declare(command: Declare) -> None:
     parser = command("import", run, "make a project file from surveys", "rules")
     parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE")
+    parser.add_argument(
+        "--layer",
+        action="append",
+        default=[],
+        metavar="[STEM=]NAME",
+        help="the layer that holds the tracks, or another stem, as in obstacles=Walls,Masts",
+    )
     parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
     parser.add_argument("--crs", help="the project's CRS, and that of files that state none, such as EPSG:2197")
 
 
 def run(options: argparse.Namespace) -> int:
     from lineside.formats.clouds import keep_clouds
-    from lineside.formats.opening import import_sources
+    from lineside.formats.opening import STEMS, import_sources
     from lineside.formats.store import save_project
 
     check_target(options.out, ".gpkg", options.sources)
-    project = accepted(import_sources(options.sources, crs=options.crs, rules=options.rules), options.sources[0])
+    layers = {}
+    for text in options.layer:
+        stem, _, name = text.partition("=")
+        layers |= {stem: name} if name and stem in STEMS else {"tracks": text}
+    loaded = import_sources(options.sources, crs=options.crs, rules=options.rules, layers=layers)
+    project = accepted(loaded, options.sources[0])
     save_project(project, options.out)
     keep_clouds(project, options.out)
     print(tr("Wrote {path}", path=options.out))

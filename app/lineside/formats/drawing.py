@@ -15,7 +15,8 @@ from lineside.language import tr
 
 CHORD_ERROR = 0.0005  # metres between a curve and the chords that stand for it
 _TRACK_WORDS = re.compile(
-    r"\b(tracks?|railway|alignments?|cent(re|er) ?lines?|r?cl|spor|spormidte?|(s|c)enterlinj?e|gleis(achse)?|ferrovia)\b"
+    r"\b(tracks?|railway|alignments?|cent(re|er) ?lines?|r?cl|"
+    r"spor|spormidte?|(s|c)enterlinj?e|gleis(achse)?|ferrovia)\b"
 )
 _OTHER_WORDS = re.compile(
     r"\b(te?xt|tekst|labels?|edges?|kant|rails?|skinner?|roads?|ve[gij]|old|fence|profiles?|offset|left|right)\b"
@@ -34,6 +35,7 @@ class Feature:
 class Drawing:
     features: list[Feature] = field(default_factory=list)
     crs: str = ""
+    typed: bool = False  # its layers are named from a catalogue, so one that names no track is none
     warnings: list[str] = field(default_factory=list)
     unread: Counter[tuple[str, str]] = field(default_factory=Counter)  # by layer and sort
 
@@ -54,12 +56,12 @@ def rows_for(drawing: Drawing, file: str, stem: str, reading: Reading) -> Layer:
         if stem == "tracks":
             raise InputError(
                 tr(
-                    "it holds no track lines. It has {held}. Add it as obstacles or objects, or export the centre lines.",
+                    "it holds no track lines. It has {held}. Add it as obstacles or objects, or export centre lines.",
                     held=held,
                 )
             )
         raise InputError(tr("it holds nothing to read as {stem}. It has {held}.", stem=stem, held=held))
-    layers = _chosen(suited, file, stem, reading)
+    layers = _chosen(suited, file, stem, reading, drawing.typed)
     features = [each for each in suited if each.layer in layers]
     for warning in drawing.warnings:
         reading.warn(file, warning)
@@ -83,7 +85,7 @@ def _suits(feature: Feature, stem: str) -> bool:
     return stem == "obstacles" or feature.shape.geom_type == "Point"
 
 
-def _chosen(features: list[Feature], file: str, stem: str, reading: Reading) -> list[str]:
+def _chosen(features: list[Feature], file: str, stem: str, reading: Reading, typed: bool) -> list[str]:
     names = sorted({each.layer for each in features})
     if asked := reading.choice.layer:
         return [layer_called(name, names) for name in ([asked] if asked in names else asked.split(","))]
@@ -94,7 +96,7 @@ def _chosen(features: list[Feature], file: str, stem: str, reading: Reading) -> 
         chosen = [name for name in names if _tells_of_tracks(name)]
         if not chosen and names in ([""], ["0"]):
             return names
-        if not chosen and len(names) == 1:
+        if not chosen and len(names) == 1 and not typed:
             reading.warn(file, tr("its only lines, on layer {name}, are taken as tracks. Check them.", name=names[0]))
             return names
         if len({re.sub(r"\d+\w?$", "", name) for name in chosen}) > 1:

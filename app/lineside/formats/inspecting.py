@@ -13,6 +13,7 @@ from lineside.formats import workbooks
 from lineside.formats.gis_files import layer_names
 from lineside.formats.layers import PLACE_COLUMNS, READERS, Columns, read_layer, standard_columns
 from lineside.formats.map_files import MODULES, drawing_in
+from lineside.formats.map_files import MODULES, layers_in
 from lineside.formats.reading import Layer, Reading
 from lineside.formats.tables import Table
 from lineside.geometry.crs import crs_name
@@ -89,6 +90,8 @@ def inspect(path: Path, stems: Mapping[str, Columns], choice: FileChoice) -> Ins
 
 
 def layers_of(path: Path) -> list[str]:
+    if path.suffix.lower() in MODULES:
+        return layers_in(path)
     if path.suffix.lower() in workbooks.SUFFIXES:
         return workbooks.sheet_names(path)
     suffix = path.suffix.lower()

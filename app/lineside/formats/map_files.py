@@ -44,6 +44,10 @@ def drawing_in(path: Path, stem: str, reading: Reading | None = None) -> Drawing
     return drawing
 
 
+def layers_in(path: Path) -> list[str]:
+    return sorted({each.layer for each in drawing_in(path, "obstacles").features} - {""})
+
+
 def refuse_closed_format(path: Path) -> None:
     if path.suffix.lower() == ".dwg":
         message = tr(

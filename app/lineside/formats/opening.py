@@ -73,6 +73,7 @@ def import_sources(
     crs: str | None = None,
     rules: str | None = None,
     choices: Mapping[Path, FileChoice] | None = None,
+    layers: Mapping[str, str] | None = None,
 ) -> Loaded:
     """One project from folders and files. What a file holds is guessed, unless its stem or its choice says it."""
     if len(sources) == 1 and _is_project(sources[0]):
@@ -86,6 +87,9 @@ def import_sources(
         raise InputError(tr("{path}: only one survey.toml can apply. Leave one out.", path=described[1]))
     survey = read_survey(described[0]) if described else Survey()
     if not any(stem == "tracks" for stem, _ in files):
+        if len(files) == 1 and files[0][0] in (terrain.STEM, clouds.STEM):
+            message = tr("{path}: it holds terrain or a point cloud, and no tracks. Add them too.", path=sources[0])
+            raise InputError(message)
         message = tr(
             "{path}: there are no tracks. Add a file such as tracks.csv, tracks.geojson or tracks.xml.", path=sources[0]
         )
@@ -105,6 +109,8 @@ def import_sources(
         for stem, path in files:
             if stem == wanted:
                 reading.choice = choices.get(path, FileChoice())
+                if not reading.choice.layer:
+                    reading.choice = replace(reading.choice, layer={**survey.layers, **(layers or {})}.get(stem, ""))
                 project = _remembering(_added(project, path, stem, reading), reading.choice)
     return Loaded(survey.stretches_added(project), tuple(reading.remarks))
 

@@ -47,7 +47,7 @@ def read_drawing(path: Path, stem: str) -> Drawing:
         if not groups or groups[0].sort != "HODE" or not groups[0].words("ENHET"):
             raise InputError(tr("it has no SOSI header with ENHET. Export it again."))
     head, code = groups[0], "".join(groups[0].words("KOORDSYS")[:1])
-    drawing = Drawing(crs=system_named(int(code)) if code.isdecimal() else "")
+    drawing = Drawing(crs=system_named(int(code)) if code.isdecimal() else "", typed=True)
     if groups[-1].sort != "SLUTT":
         drawing.warnings.append(tr("it does not end with .SLUTT, so it may be cut off. Check that nothing is missing."))
     if not drawing.crs:

@@ -33,6 +33,7 @@ class Survey:
     crs: str = ""
     rules: str = ""
     settings: Mapping[str, Value] = field(default_factory=dict)
+    layers: Mapping[str, str] = field(default_factory=dict)  # by stem
     surveyed: Any = None  # these two hold mileages, so they are read once the tracks are
     local_settings: Any = None
 
@@ -72,11 +73,14 @@ def read_survey(path: Path) -> Survey:
         except (ValueError, RecursionError) as error:
             raise InputError(tr("this is not valid TOML: {cause}. Correct it.", cause=error)) from error
         groups = {name.partition(".")[0] for name in GENERAL}
-        _check_keys(document, [*_TEXTS, "surveyed", "settings", "local_settings", *sorted(groups)])
+        _check_keys(document, [*_TEXTS, "layers", "surveyed", "settings", "local_settings", *sorted(groups)])
         texts = {key: _text(key, document[key]) for key in _TEXTS if key in document}
         if texts.get("crs"):
             texts["crs"] = crs_name(texts["crs"])
         settings = {key: _value(key, value) for key, value in _section(document, "settings").items()}
+        layers = {key: _text(key, value) for key, value in _section(document, "layers").items()}
+        with located("[layers]"):
+            _check_keys(layers, ("tracks", "obstacles", "objects", "mileage"))
         for group in groups:
             known = {name.partition(".")[2]: GENERAL[name] for name in GENERAL if name.startswith(f"{group}.")}
             with located(f"[{group}]"):
@@ -87,7 +91,7 @@ def read_survey(path: Path) -> Survey:
                     stated = _listed(value) if known[key].vet else _value(key, value)
                     settings[known[key].name] = known[key].checked(stated)
     stretches = {key: document.get(key) for key in ("surveyed", "local_settings")}
-    return Survey(str(path), settings=settings, **texts, **stretches)  # type: ignore[arg-type]
+    return Survey(str(path), settings=settings, layers=layers, **texts, **stretches)  # type: ignore[arg-type]
 
 
 def _vehicles(sight: Mapping[str, Any]) -> str:
