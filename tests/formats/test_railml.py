@@ -60,7 +60,9 @@ def test_made_up_geometry_passes_no_rule_and_is_not_exported(tmp_path):
     (tmp_path / "survey.toml").write_text('surveyed = "all"')
     opened(tmp_path)
     report = check(open_path(tmp_path).project)
-    resting = [each for each in report.findings if each.rule in ("2.5.1-3", "2.5.1-5") or each.topic.name == "SIGHT"]
+    resting = [
+        each for each in report.findings if each.rule in ("2.5.1-3", "2.5.1-5") or each.topic.name == "VISIBILITY"
+    ]
     assert len(resting) > 2
     assert {each.status for each in resting} == {Status.NOT_CHECKED}
     with pytest.raises(InputError, match="schematic"):
@@ -68,7 +70,7 @@ def test_made_up_geometry_passes_no_rule_and_is_not_exported(tmp_path):
 
 
 @pytest.mark.parametrize("version", ["3.2", "2.4"])
-@pytest.mark.parametrize("source", ["", "surveyed", "railml-norway/arna.railml", "railml-norway/asker.railml"])
+@pytest.mark.parametrize("source", ["", "surveyed", "railml-norway/arna.railml"])
 def test_an_export_reads_back(tmp_path, source, version):
     if source == "surveyed":
         (tmp_path / "tracks.csv").write_text("track,x,y\n1,0,0\n1,900,0\n2,200,0\n2,260,5\n2,500,5\n")

@@ -30,6 +30,7 @@ def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str,
 
 
 def _calculated(board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool) -> Finding:
+    site.uses_geometry()
     stopped = path.ending is Ending.STOPPED
     site.demanded.append((board.id, path, min(required, path.length) if stopped else required))
     if board.side is None:

@@ -39,7 +39,7 @@ class _Cut:
     def end(self, at: float, leaving: Direction) -> tuple[str, str]:
         """The end of the net element by which a train leaves there."""
         up = leaving is Direction.UP
-        return min(self.parts, key=lambda part: abs(part[2 if up else 1] - at))[0], str(int(up))
+        return min(self.parts, key=lambda part: abs((part[2] if up else part[1]) - at))[0], str(int(up))
 
     def span(self, node: Node, start: float, end: float) -> None:
         location = child(node, "linearLocation", id=node.attrib["id"] + "at")

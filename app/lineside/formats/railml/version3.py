@@ -207,8 +207,8 @@ class _Reader:
         branches = {each.get("netRelationRef") for each in node}
         relations = [each for each in self._root.iter("netRelation") if each.get("id") in branches]
         parts = [self._parts.get(end.get("ref", "")) for each in relations for end in each]
-        for each in (*filter(None, parts), *self._spots(node)):
-            self.draft.courses[each.track].crossed = True
+        for track in [part.track for part in parts if part] + [spot.track for spot in self._spots(node)]:
+            self.draft.courses[track].crossed = True
 
     def _platform(self, node: Node) -> None:
         items: dict[str, Item] = {}

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
+from lineside.model.joins import CROSSED
 from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
 from lineside.model.kinds.points import Derailer, Points, Reset, TrackSection
 from lineside.model.track import TrackPosition, TrackRole
@@ -33,6 +34,8 @@ def turnouts_in(section: Section, site: Site) -> list[Turnout]:
 
 def is_one_element(section: Section, site: Site) -> bool:
     """A section with points, a derailer or a diamond cannot be split into logical elements."""
+    if any(CROSSED in site.network.tracks[stretch.track].attributes for stretch in section.stretches):
+        site.uses_geometry()
     return (
         bool(turnouts_in(section, site))
         or any(site.within(stretch, (Points, Derailer)) for stretch in section.stretches)
