@@ -109,7 +109,7 @@ class SightingPane(QWidget):
 
     def _follow(self) -> None:
         board = self._board
-        self.drive.follow(board if board and board.side else None)
+        self.drive.follow(board if board and board.side and not self._session.shown.schematic else None)
 
     def _show_study(self) -> None:
         found, board = self.drive.study, self._board
@@ -124,6 +124,9 @@ class SightingPane(QWidget):
         if found is None:
             if board is None:
                 self.windscreen.say(tr("Select a board to see it from the cab."))
+            elif self._session.shown.schematic:
+                text = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
+                self.windscreen.say(text)
             elif board.side is None:
                 self.windscreen.say(tr("The board's side is not given. Give left or right."))
             else:
