@@ -26,7 +26,8 @@ KOF = b""" 01 EXP          31012022   2      22 0000 $12100000000
  09 91\n 05 1 SPOR 6700000.000 500000.000 5.000\n 05 2 SPOR 6700300.000 500400.000 6.000\n 09 99\n"""
 KML = b"""<kml xmlns="http://www.opengis.net/kml/2.2"><Folder><name>Spor</name><Placemark><name>7</name><LineString>
 <coordinates>12,55,0 12,55.01,0</coordinates></LineString></Placemark><Placemark><Polygon><outerBoundaryIs><LinearRing>
-<coordinates>12,55 12.1,55 12,55.1 12,55</coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></Folder></kml>"""
+<coordinates>12,55 12.1,55 12,55.1 12,55</coordinates></LinearRing></outerBoundaryIs></Polygon>
+</Placemark></Folder></kml>"""
 GPX = b'<gpx><trk><name>7</name><trkseg><trkpt lon="12" lat="55"/><trkpt lon="12" lat="55.01"/></trkseg></trk></gpx>'
 OSM = b"""<osm><node id="1" lon="12" lat="55"/><node id="2" lon="12" lat="55.01"/><node id="3" lon="12.001" lat="55"/>
 <way id="1"><nd ref="1"/><nd ref="2"/><tag k="railway" v="rail"/></way><way id="2"><nd ref="1"/><nd ref="2"/>

@@ -212,6 +212,8 @@ def column_name(heading: str) -> str:
 def column_names(headings: Sequence[str]) -> list[str]:
     columns = [column_name(heading) for heading in headings]
     if twice := [column for column in columns if column and columns.count(column) > 1]:
+        if all(re.fullmatch(r"[\d.,e+_-]*", column) for column in columns):
+            raise InputError(tr("it has numbers, but no row of column names. Add one, such as track, x, y."))
         raise InputError(tr("two columns are named '{column}'. Remove or rename one.", column=twice[0]))
     return columns
 
