@@ -67,7 +67,7 @@ def test_a_bad_survey_toml_is_refused(tmp_path, toml, message):
         ({"speeds_csv": SPEEDS, "Speeds_txt": SPEEDS}, "hold the speeds"),
         ({"terrain_tif": ""}, "terrain.tif: it is damaged, or not a GeoTIFF"),
         ({"cloud_laz": ""}, "cloud.laz: it is not a sound LAS or LAZ file"),
-        ({"obstacles_dwg": ""}, "obstacles.dwg: Lineside does not read obstacles"),
+        ({"obstacles_dwg": ""}, "obstacles.dwg: Lineside does not read DWG. Save it as DXF"),
         ({"obstacles_dbf": ""}, "its .shp file is missing"),
         ({"tracks_csv": None}, "there are no tracks"),
     ],
