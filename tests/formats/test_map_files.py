@@ -155,3 +155,18 @@ def test_damage_gives_only_our_own_error(tmp_path, ending):
             read_layer(path, ("tracks", "obstacles")[turn % 2], PLACE_COLUMNS, Reading())
             read += 1
     assert read < 30
+
+
+def test_objects_from_blocks(tmp_path):
+    document = drawing()
+    board = document.modelspace().add_blockref("curve", (500200, 6700150), {"layer": "Balise"})
+    board.add_attrib("NAME", "B1")
+    board.add_attrib("TRACK", "SPOR")
+    files = [saved(tmp_path, "tracks.kof", KOF), saved(tmp_path, "objects.dxf", dxf(document))]
+    (balise,) = import_sources(files).project.objects.named("B1")
+    assert balise.position.distance == pytest.approx(250)
+
+
+def test_measures_in_wkt(tmp_path):
+    path = saved(tmp_path, "tracks.csv", b'track,wkt\n1,"LINESTRING M (0 0 2000, 300 400 2500)"\n')
+    assert open_path(path).project.track("1").scale.start.metres == pytest.approx(2000)

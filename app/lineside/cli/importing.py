@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
     from lineside.formats.store import save_project
 
     check_target(options.out, ".gpkg", options.sources)
-    layers = {}
+    layers: dict[str, str] = {}
     for text in options.layer:
         stem, _, name = text.partition("=")
         layers |= {stem: name} if name and stem in STEMS else {"tracks": text}
