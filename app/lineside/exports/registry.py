@@ -88,6 +88,13 @@ def _materials(report: "Report", path: Path, chosen: Chosen) -> None:
     write_materials(report, path, chosen.date)
 
 
+@deliverable("sign-table", phrase("Sign table"), phrase("sign table"), ".xlsx .csv .pdf", DATE)
+def _sign_table(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.exports.sign_table import write_sign_table
+
+    write_sign_table(report, path, chosen.date)
+
+
 @deliverable("gis", phrase("GIS layers"), phrase("layers"), ".gpkg .geojson", DATE)
 def _gis(report: "Report", path: Path, chosen: Chosen) -> None:
     from lineside.exports.gis import write_gis

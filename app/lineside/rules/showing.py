@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 class Plate(NamedTuple):
     text: str  # what stands on it
-    meaning: str  # the same in words; empty for a name plate
+    meaning: str  # the same in words; empty for a plain name plate
+    yellow: bool = False
+    disc: bool = False
 
 
 class Face(NamedTuple):

@@ -1,9 +1,11 @@
 """A board as its driver sees it: on its side of the rails, with its plates under it."""
 
+import math
+
 from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
 from lineside.reports.pen import GREY, Pen, Type
 from lineside.reports.symbols import INK, PAPER, kind_symbol
-from lineside.rules.showing import Face
+from lineside.rules.showing import Face, Plate
 
 WIDTH = 50.0
 _FACE, _PLATE, _FOOT = 15.0, 32.0, 3.0
@@ -12,11 +14,17 @@ _BLUE, _YELLOW = "#10459c", "#ffd21e"
 _ARROW = (-6.3, 0), (0, 5.8), (0, 2.2), (6, 2.2), (6, -2.2), (0, -2.2), (0, -5.8)  # pointing left
 
 
+def _size(plate: Plate, lines: list[str]) -> tuple[float, float]:
+    width, height = max(_FACE, max(map(_LETTERS.width, lines), default=0) + 3), len(lines) * _LETTERS.leading + 1
+    across = max(width, math.hypot(width - 3, height - 3))
+    return (across, across) if plate.disc else (width, height)
+
+
 class BoardPicture:
     def __init__(self, board: Board, face: Face) -> None:
         self._board, self._arrow = board, face.arrow
-        self._plates = [_LETTERS.wrap(plate.text, _PLATE - 3, most=12) for plate in face.plates]
-        self.height = _FACE + sum(len(lines) * _LETTERS.leading + 1 for lines in self._plates) + _FOOT
+        self._plates = [(plate, _LETTERS.wrap(plate.text, _PLATE - 3, most=12)) for plate in face.plates]
+        self.height = _FACE + sum(_size(*each)[1] for each in self._plates) + _FOOT
 
     def draw(self, pen: Pen, left: float, top: float) -> None:
         board, bottom = self._board, top - self.height
@@ -28,11 +36,15 @@ class BoardPicture:
             pen.line([(x, bottom), (x, top - _FACE)], width=1.2)
         self._face(pen, x, top - _FACE / 2)
         top -= _FACE
-        for lines in self._plates:
-            height = len(lines) * _LETTERS.leading + 1
-            half = max(_FACE, max(map(_LETTERS.width, lines), default=0) + 3) / 2
-            pen.box((x - half, top), (x + half, top - height), PAPER, INK)
-            pen.lines(x, top - 0.5, lines, _LETTERS, 0.5)
+        for plate, lines in self._plates:
+            width, height = _size(plate, lines)
+            half, fill = width / 2, _YELLOW if plate.yellow else PAPER
+            if plate.disc:
+                turns = (math.tau * step / 36 for step in range(36))
+                pen.area([[(x + half * math.cos(a), top - half + half * math.sin(a)) for a in turns]], fill, INK, 0.5)
+            else:
+                pen.box((x - half, top), (x + half, top - height), fill, INK)
+            pen.lines(x, top - (height - len(lines) * _LETTERS.leading) / 2, lines, _LETTERS, 0.5)
             top -= height
 
     def _face(self, pen: Pen, x: float, y: float) -> None:

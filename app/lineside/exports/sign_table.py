@@ -1,0 +1,60 @@
+"""The sign table: a rule book's derived table `signs` as a file of its own."""
+
+import datetime
+from pathlib import Path
+
+from lineside.errors import InputError
+from lineside.exports.heading import csv_bytes
+from lineside.language import tr
+from lineside.reports import front_matter
+from lineside.reports.derived_tables import cell_text, heading, rows_of
+from lineside.reports.table import Cell, Column, Table
+from lineside.reports.track_data.contents import Facts, TrackData
+from lineside.rules.report import Report
+from lineside.writing import write_together
+
+SIGNS = "signs"
+
+
+def write_sign_table(report: Report, path: Path, date: datetime.date) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in (".xlsx", ".csv", ".pdf"):
+        raise InputError(tr("{path}: end the name of a sign table in .xlsx, .csv or .pdf.", path=path))
+    derived = report.book.tables.get(SIGNS)
+    if derived is None:
+        message = tr(
+            "rule book {book} has no sign table. The track data tables list its boards.", book=report.book.name
+        )
+        raise InputError(message)
+    rows: list[list[Cell]] = [
+        [cell_text(cell) if isinstance(cell, bool) else cell for cell in row.cells]
+        for row in rows_of(derived, report.snapshot)
+    ]
+    columns = [Column(heading(each), 3 if each.unit == "m" else None) for each in derived.columns]
+    data = _with_front(Table(tr(derived.title), columns, rows, SIGNS), report, date)
+    if suffix == ".csv":
+        content = csv_bytes(report, date, [each.label.lower().replace(" ", "_") for each in derived.columns], rows)
+    elif suffix == ".pdf":
+        from lineside.reports.track_data.printed import pdf_bytes
+
+        content = pdf_bytes(data, report)
+    else:
+        from lineside.reports.track_data.workbook import workbook_bytes
+
+        content = workbook_bytes(data)
+    write_together({path: content})
+
+
+def _with_front(table: Table, report: Report, date: datetime.date) -> TrackData:
+    name = " ".join(report.project.name.split())
+    front: dict[str, Facts] = {
+        tr("Sign table"): [
+            (tr("Project"), name),
+            (tr("Verdict"), front_matter.verdict(report)),
+            *((tr("Warning"), text) for text in front_matter.warnings(report)),
+            (tr("Use"), front_matter.notice()),
+        ],
+        tr("Basis"): list(front_matter.facts(report, date)),
+    }
+    footer = f"{front_matter.verdict_line(report)} · {date.isoformat()}"
+    return TrackData(tr("Sign table: {project}", project=name), date, footer, front, [table])
