@@ -15,12 +15,14 @@ from lineside.language import tr
 from lineside.model.fields import Field, FieldType
 from lineside.model.findings import Finding, Topic
 from lineside.model.gauge import outline
-from lineside.model.kinds import TrackObject
+from lineside.model.kinds import CatenarySection, TrackObject
+from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
 from lineside.rules.delivery import Delivery
 from lineside.rules.derived import Column, DerivedTable, Row
 from lineside.rules.relevelling import ProfileRule
+from lineside.rules.scheme import Schemes
 from lineside.rules.showing import Showing
 from lineside.rules.suggestions import Suggestion
 from lineside.rules.tolerances import Tolerance
@@ -67,6 +69,9 @@ class Book:
         self.showing = Showing()  # in the route book
         self.suggesters: list[Suggester] = []
         self.layout: Layout | None = None  # if it can propose marker boards
+        self.schemes: Schemes | None = None  # if its train control sends speeds by interval
+        # Where no train may be stopped: how far before and after a section's far end, which is given.
+        self.forbidden: Callable[[Project, CatenarySection, Position], tuple[float, float] | None] | None = None
 
     def rule(
         self,

@@ -1,0 +1,160 @@
+"""A scheme of what each interval of track sends to a train, for a rule book whose train control has one.
+
+These are values only: a book works them out, and the sheet and the panel draw them.
+Every `along` is metres from the start of the route's first interval. Texts are translated already.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING, NamedTuple
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Missing
+from lineside.model.position import Stretch
+
+if TYPE_CHECKING:
+    from lineside.rules.site import Site
+
+
+class Sends(StrEnum):
+    SPEED = "speed"
+    STOP = "stop"
+    NOTHING = "nothing"
+    RELEASE = "release"  # carry on without train control
+    OCCUPIED = "occupied"
+    UNKNOWN = "unknown"  # data is missing
+
+
+class Limit(StrEnum):
+    """What set a cell: one of the five limits, a final check, or its place in the row."""
+
+    LINE_SPEED = "line_speed"
+    EMERGENCY = "emergency"
+    SERVICE = "service"
+    RESTRICTION_BEHIND = "restriction_behind"
+    RESTRICTION_AHEAD = "restriction_ahead"
+    CRITICAL_LENGTH = "critical_length"
+    NEIGHBOURING_STOP = "neighbouring_stop"
+    PLACE = "place"
+
+    @property
+    def label(self) -> str:
+        return tr(_WORDS[self])
+
+
+_WORDS = {
+    Limit.LINE_SPEED: phrase("Speed inside the interval"),
+    Limit.EMERGENCY: phrase("Emergency braking to the danger point"),
+    Limit.SERVICE: phrase("Service braking to the stop marker"),
+    Limit.RESTRICTION_BEHIND: phrase("Restriction behind"),
+    Limit.RESTRICTION_AHEAD: phrase("Restriction ahead"),
+    Limit.CRITICAL_LENGTH: phrase("Critical length"),
+    Limit.NEIGHBOURING_STOP: phrase("Neighbouring stop"),
+    Limit.PLACE: phrase("Place in the row"),
+}
+
+
+class Step(NamedTuple):
+    """One line of a cell's working."""
+
+    limit: Limit
+    clause: str
+    allows: float | None  # km/h; 0 if no speed fits; None if it is unknown or sets no speed
+    working: str
+    distance: float | None = None  # that there is to brake in
+    gradient: float | None = None  # the worst on it
+
+
+@dataclass(frozen=True)
+class Cell:
+    sends: Sends
+    text: str  # as printed: 90, Sv, Sf, O, Y or ?; empty if occupied
+    speed: float | None = None
+    set_by: tuple[Limit, ...] = ()  # several if they tie
+    steps: tuple[Step, ...] = ()
+    missing: Missing | None = None
+
+
+@dataclass(frozen=True)
+class SchemeRow:
+    occupied: int | None  # the hatched interval's index; None in a row for a clear route
+    cells: tuple[Cell | None, ...]  # one for each interval; None beyond the occupied one
+    first: int = 0  # cells left of this one equal the row above, and a sheet may leave them out
+    marker_id: int | None = None  # of the stop marker
+    danger_point: float | None = None  # along
+    label: str = ""  # of a row without an occupied interval
+
+
+@dataclass(frozen=True)
+class Interval:
+    name: str
+    start: float  # along
+    end: float
+    start_mileage: str
+    end_mileage: str
+    border_id: int  # of the object at its start
+    stretches: tuple[Stretch, ...] = ()
+    measured: float | None = None  # its length on site
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+
+class Span(NamedTuple):
+    """A speed in km/h, or a gradient in per mille that is negative for a fall in the direction of travel."""
+
+    start: float
+    end: float
+    value: float | None  # None where the survey gives none
+
+
+class Mark(NamedTuple):
+    """Something on the line. One without a length ends where it starts."""
+
+    kind: str  # an object kind's name, or "points"
+    name: str
+    start: float
+    end: float
+    mileage: str
+    object_id: int | None = None
+
+
+@dataclass(frozen=True)
+class LineData:
+    speeds: tuple[Span, ...] = ()
+    gradients: tuple[Span, ...] = ()  # neighbours that share a braking table are merged to the worst
+    catenary_sections: tuple[Mark, ...] = ()
+    stations: tuple[Mark, ...] = ()  # and platforms
+    signals: tuple[Mark, ...] = ()
+    points: tuple[Mark, ...] = ()
+    markers: tuple[Mark, ...] = ()  # and the buffer stop
+
+
+@dataclass(frozen=True)
+class SchemeRoute:
+    key: str  # the same after a border or a marker has moved
+    name: str
+    borders: tuple[int, ...]  # the ids of the objects that bound its intervals, in the order of travel
+    stretches: tuple[Stretch, ...] = ()
+
+
+@dataclass(frozen=True)
+class Scheme:
+    route: SchemeRoute
+    line: LineData
+    intervals: tuple[Interval, ...]
+    rows: tuple[SchemeRow, ...]  # none without braking tables
+    notes: tuple[str, ...] = ()
+    reviews: tuple[str, ...] = ()  # what a person must judge
+    not_checked: tuple[str, ...] = ()  # why all or part of it could not be worked out
+    braking_table: str = ""  # its name
+    made_up: bool = False  # the braking table is, and every sheet must say so across the page
+
+
+class Schemes(NamedTuple):
+    """What a book with schemes offers."""
+
+    routes: Callable[["Site"], Sequence[SchemeRoute]]
+    work_out: Callable[["Site", SchemeRoute], Scheme]
