@@ -20,6 +20,7 @@ class Post(NamedTuple):
     start: float
     end: float
     nominal: float
+    role: str = ""  # of its board, if not that of the book's variants
 
 
 class Run(NamedTuple):
@@ -63,3 +64,4 @@ class Layout:
     siting: tuple[str, ...]  # the rules that judge the place of a board or a companion, whatever else is lacking
     awkwardness: Callable[[MarkerBoard, "Site"], float]  # up to 1, where its equipment would crowd other equipment
     remedies: Callable[[], Iterable[Remedy]]
+    twin: Callable[[MarkerBoard, "Site"], MarkerBoard | None] | None = None  # the board that must share its place

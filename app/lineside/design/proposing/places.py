@@ -55,7 +55,9 @@ class Judge:
                     break
         return found
 
-    def place(self, position: Position, direction: Direction, after: tuple[Position, Direction] | None) -> Judged:
+    def place(
+        self, position: Position, direction: Direction, after: tuple[Position, Direction] | None, role: str = ""
+    ) -> Judged:
         """The first of the book's variants that may stand there, or else why the usual one may not.
 
         A board that ends a route is judged by other rules than the first, so one is supposed to stand at `after`.
@@ -64,7 +66,7 @@ class Judge:
         refused: list[Judged] = []
         earlier = [replace(next(iter(self.layout.variants(identity, *after, site))), name="-")] if after else []
         for board in self.layout.variants(identity + 1, position, direction, site):
-            judged = self._board(board, earlier)
+            judged = self._board(replace(board, role=role or board.role), earlier)
             if math.isfinite(judged.cost):
                 return judged._replace(cost=judged.cost + _VARIANT * len(refused))
             refused.append(judged)

@@ -65,8 +65,10 @@ def propose_boards(
         boards, missed = _lay_out(run, judge, block, stretches)
         unmet += missed
         for board in boards:
-            added.append(judge.project.objects.next_id)
-            judge.put(replace(board, id=added[-1], name=_name(board, judge)))
+            twin = book.layout.twin(board, Site(judge.snapshot)) if book.layout.twin else None
+            for each in filter(None, (board, twin)):
+                added.append(judge.project.objects.next_id)
+                judge.put(replace(each, id=added[-1], name=_name(each, judge)))
     notes = list(_remedied(added, judge))
     for board in _boards(added, judge):
         if board.cbtc_overlap:
@@ -144,7 +146,8 @@ def _lay_out(
     def further(index: int) -> float:
         at = places[index]
         earlier = [post.nominal for post in run.posts if post.end < at and post.nominal < at - graph.least[index]]
-        judged[at] = judge.place(*_at(run.path, at), _at(run.path, min(earlier)) if earlier else None)
+        role = next((post.role for post in run.posts if post.start <= at <= post.end), "")
+        judged[at] = judge.place(*_at(run.path, at), _at(run.path, min(earlier)) if earlier else None, role)
         return judged[at].cost
 
     chain = [places[index] for index in lazily_cheapest(graph, costs, further)]

@@ -7,22 +7,22 @@ from lineside.model.kinds import BufferStop, Platform, Station, StoppingMarker, 
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.points import Derailer
 from lineside.model.position import Direction
-from lineside.model.track import Track, TrackPosition, TrackRole
-from lineside.network.path import Ending, Leg, Path
+from lineside.model.track import TrackPosition, TrackRole
+from lineside.network.path import Path
 from lineside.rules.layout import Post, Run
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.origins import REACH, is_depot_border, stations_of
 from lineside.rules.s_bane.routes import STARTS
 from lineside.rules.site import Site
+from lineside.rules.through_tracks import chains, controlled, spans
 
 PROPOSAL = BOOK.figures["proposal"]
-_AT_END = 0.2
 
 
 def runs(site: Site) -> Iterator[Run]:
-    for chain in _chains(site):
-        for path in _controlled(chain, site):
-            platforms = _spans(path, Platform, site)
+    for chain in chains(site):
+        for path in controlled(chain, site):
+            platforms = spans(path, Platform, site)
             met = site.on(path, STARTS)
             starts = [at for item, at, way in met if item.facing is way and not is_depot_border(item)]
             first = max(path.legs, key=lambda leg: leg.length)
@@ -36,81 +36,6 @@ def runs(site: Site) -> Iterator[Run]:
             kept_free = [(start, end + REACH["train"]) for _, start, end in platforms]
             if posts or blocks:
                 yield Run(path, tuple(posts), blocks, tuple(starts), tuple(kept_free))
-
-
-def _chains(site: Site) -> Iterator[list[tuple[Track, Direction]]]:
-    """Tracks that follow each other end to end, in both directions. At points they keep to the same role."""
-    network = site.network
-    following: dict[tuple[str, Direction], tuple[str, Direction]] = {}
-    for name, track in network.tracks.items():
-        for direction in Direction:
-            end = _ends(track, direction)[1]
-            links = [
-                link
-                for link in network.exits(name, direction)
-                if abs(link.source.distance - end) < _AT_END
-                and abs(link.target.distance - _ends(network.tracks[link.target.track], link.entering)[0]) < _AT_END
-                and (link.target.track, link.entering) not in following.values()
-            ]
-            if links:
-                link = max(links, key=lambda each: _likeness(track, network.tracks[each.target.track]))
-                following[name, direction] = link.target.track, link.entering
-    every = [(name, direction) for name in network.tracks for direction in Direction]
-    seen: set[tuple[str, Direction]] = set()
-    entered = set(following.values())
-    for start in sorted(every, key=lambda each: each in entered):  # what is left at last are rings
-        chain, step = [], start
-        while step not in seen:
-            seen.add(step)
-            chain.append((network.tracks[step[0]], step[1]))
-            step = following.get(step, step)
-        if chain:
-            yield chain
-
-
-def _likeness(track: Track, other: Track) -> tuple[bool, bool, float]:
-    return other.role is track.role, other.position is track.position, other.length
-
-
-def _ends(track: Track, direction: Direction) -> tuple[float, float]:
-    return (0.0, track.length) if direction is Direction.UP else (track.length, 0.0)
-
-
-def _path(chain: list[tuple[Track, Direction]], start: float, end: float) -> Path:
-    legs, before = [], 0.0
-    for track, direction in chain:
-        leg = Leg(track, direction, *_ends(track, direction), before)
-        if before < end and before + track.length > start:
-            legs.append(Leg(track, direction, leg.cut(start).end, leg.cut(end).end, max(before - start, 0.0)))
-        before += track.length
-    return Path(tuple(legs), Ending.REACHED)
-
-
-def _controlled(chain: list[tuple[Track, Direction]], site: Site) -> Iterator[Path]:
-    """The parts of a chain between its buffer stops and borders."""
-    length = sum(track.length for track, _ in chain)
-    start: float | None = 0.0
-    for item, at, direction in site.on(_path(chain, 0.0, length), (BufferStop, Border)):
-        if (item.facing is direction) == isinstance(item, Border):
-            start = at
-        elif start is not None:
-            if at > start:
-                yield _path(chain, start, at)
-            start = None
-    if start is not None and start < length:
-        yield _path(chain, start, length)
-
-
-def _spans(path: Path, cls: type[TrackObject], site: Site) -> list[tuple[TrackObject, float, float]]:
-    """Objects with where they start and end. The parts of one that lies on several tracks count as one."""
-    found: list[tuple[TrackObject, float, float]] = []
-    for leg in path.legs:
-        for item in site.within(leg.stretch, cls)[:: leg.direction.sign]:
-            start, end = sorted(leg.along(edge) for edge in item.span)
-            if found and start - found[-1][2] < 1 and (cls is Platform or found[-1][0].name == item.name):
-                start = found.pop()[1]
-            found.append((item, start, end))
-    return found
 
 
 def _exits(path: Path, platforms: list[tuple[TrackObject, float, float]], site: Site) -> Iterator[Post]:
@@ -127,7 +52,7 @@ def _exits(path: Path, platforms: list[tuple[TrackObject, float, float]], site: 
 
 def _entries(path: Path, platforms: list[tuple[TrackObject, float, float]], site: Site) -> Iterator[Post]:
     passages = site.turnouts.on(path)
-    for station, start, end in _spans(path, Station, site):
+    for station, start, end in spans(path, Station, site):
         first = next((each.distance for each in passages if start <= each.distance <= end), None)
         if first is None or site.track(station).role is not TrackRole.MAIN or first < 1:
             continue
