@@ -1,0 +1,101 @@
+"""Bane NOR's equipment at level crossings, at points and at the borders of level 2."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lineside.language import phrase
+from lineside.model.fields import choice, flag, number, words
+from lineside.model.kinds.base import DIRECTION_FIELD, OFFSET_FIELD, SIDE_FIELD, Board, Extent, TrackObject, entry, kind
+from lineside.model.position import Direction, Side
+
+
+@kind("crossing_board", phrase("Level crossing board E36"), phrase("Level crossing boards E36"), "W")
+class CrossingBoard(Board):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Roadside(TrackObject):
+    """Equipment of a level crossing. Both distances are to its nearest part."""
+
+    side: Side | None = entry(SIDE_FIELD)
+    offset: float | None = entry(number(phrase("Offset"), "m", 0, 50, 4.0))
+    from_shoulder: float | None = entry(number(phrase("From the road's shoulder"), "m", 0, 100))
+
+
+@kind("road_signal", phrase("Road signal"), phrase("Road signals"), "RS_")
+class RoadSignal(Roadside):
+    pass
+
+
+@kind("barrier_drive", phrase("Barrier drive"), phrase("Barrier drives"), "BAR_")
+class BarrierDrive(Roadside):
+    pass
+
+
+@kind("crossing_hut", phrase("Crossing hut"), phrase("Crossing huts"), "HUT_")
+class CrossingHut(Roadside):
+    pass
+
+
+@kind("marker_pole", phrase("Marker pole"), phrase("Marker poles"), "MP_")
+class MarkerPole(TrackObject):
+    side: Side | None = entry(SIDE_FIELD)
+    offset: float | None = entry(OFFSET_FIELD)
+
+
+@kind("control_panel", phrase("Local control panel"), phrase("Local control panels"), "LCP_")
+class ControlPanel(TrackObject):
+    side: Side | None = entry(SIDE_FIELD)
+    offset: float | None = entry(OFFSET_FIELD)
+
+
+@kind("key_lock", phrase("Key lock"), phrase("Key locks"), "KL_")
+class KeyLock(TrackObject):
+    """It stands at the toe of the points that it locks."""
+
+
+@kind("grouped_balise", phrase("Balise of a group"), phrase("Balises of groups"), "BG_")
+class GroupedBalise(TrackObject):
+    group: str = entry(words(phrase("Balise group")))
+    danger_for_shunting: bool = entry(flag(phrase("Danger for shunting")))
+
+
+class TransitionGroup(StrEnum):
+    SE = "se"
+    LTA = "lta"
+    LTO = "lto"
+
+
+@kind("level_transition_point", phrase("Level transition point"), phrase("Level transition points"), "LT_")
+class LevelTransitionPoint(TrackObject):
+    """One of the balise groups that take the trains of its direction into level 2, or out of it."""
+
+    direction: Direction = entry(DIRECTION_FIELD)
+    purpose: TransitionGroup | None = entry(choice(phrase("Balise group"), *TransitionGroup))
+    leaving: bool = entry(flag(phrase("Out of level 2")))
+
+
+class AreaBeyond(StrEnum):
+    TYPE_1 = "type_1"
+    TYPE_2 = "type_2"
+    LEVEL_0 = "level_0"
+
+
+@kind("shunting_area_border", phrase("Shunting area border"), phrase("Shunting area borders"), "PSA_")
+class ShuntingAreaBorder(TrackObject):
+    """It faces the trains that leave the interlocked area."""
+
+    direction: Direction = entry(DIRECTION_FIELD)
+    beyond: AreaBeyond | None = entry(choice(phrase("Other area"), *AreaBeyond))
+    release_speed: float | None = entry(number(phrase("Release speed"), "km/h", 0, 400))
+
+
+@kind("undetected_gap", phrase("Undetected gap"), phrase("Undetected gaps"), "GAP_")
+class UndetectedGap(Extent):
+    pass
+
+
+@kind("detection_overlap", phrase("Detection overlap"), phrase("Detection overlaps"), "DO_")
+class DetectionOverlap(Extent):
+    """Track that two detection systems both cover."""

@@ -1,0 +1,146 @@
+"""The safety distance and safety zone after a board, corrected for gradient (ENG-816, -921, -1936 to -1939)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing, Status
+from lineside.model.kinds import Board, TrackObject
+from lineside.model.quantities import figure
+from lineside.network.path import Ending, Path
+from lineside.rules.bane_nor import BOOK
+from lineside.rules.limits import at_least, at_most, column, finding, not_checked
+from lineside.rules.site import Site
+
+_SAFETY, _TABLE = BOOK.figures["safety"], BOOK.figures["gradient_compensation"]
+
+
+class Window(NamedTuple):
+    """One way to a board and one on from it."""
+
+    before: Path
+    after: Path
+    gradient: float | None  # the mean, negative where it falls; None without levels
+
+
+class Safety(NamedTuple):
+    speed: float  # of the table's column
+    base: float
+    windows: tuple[Window, ...]
+    gradient: float | None  # the most falling
+    added: float | None  # None if it cannot be worked out; `note` then says why
+    missing: Missing | None
+    note: str  # the working, for findings
+
+    @property
+    def distance(self) -> float | None:
+        return None if self.added is None else self.base + self.added
+
+    @property
+    def zone(self) -> float | None:
+        """Where the board's role calls for one."""
+        return None if self.added is None else _SAFETY["zone"][_SAFETY["speeds"].index(self.speed)] + self.added
+
+    @property
+    def longest(self) -> float:
+        """The distance, or else the most that the table can make of it."""
+        return self.distance or self.base + max(_TABLE["added"][_SAFETY["speeds"].index(self.speed)])
+
+    def unknown(self, *sentences: str, cause: TrackObject | str | None = None, along: Path | None = None) -> Finding:
+        """For a rule that needs the distance when there is none."""
+        if self.missing:
+            return not_checked(self.missing, *sentences, self.note, along=along)
+        return finding(Status.REVIEW, *sentences, self.note, cause=cause, along=along)
+
+    def judge(self, measured: float, cause: TrackObject | str, along: Path, *more: str) -> Finding:
+        """Whether something lies beyond the safety distance."""
+        name = cause if isinstance(cause, str) else cause.name
+        lies = tr("{name} lies {measured} m after the board.", name=name, measured=figure(measured, 1))
+        if self.distance is None:
+            return self.unknown(lies, cause=cause, along=along)
+        met = at_least(measured, self.distance)
+        cure = "" if met else tr("Move the board {by} m back, or lower its release speed.", by=met.words["by"])
+        return met.finding(lies, self.note, *more, cure, cause=cause, along=along)
+
+
+def rounded(gradient: float) -> float:
+    """Towards fall. What lies within the arithmetic's noise of a row is on it."""
+    step: float = _TABLE["step"]
+    return math.floor(round(gradient, 4) / step) * step
+
+
+def compensation(gradient: float, speed: float) -> float | None:
+    """The metres to add, or None beyond the table."""
+    if abs(round(gradient, 4)) > _TABLE["steepest"]:
+        return None
+    row = round((rounded(gradient) + _TABLE["steepest"]) / _TABLE["step"])
+    return float(_TABLE["added"][column(speed, _SAFETY["speeds"])][row])
+
+
+def safety_of(board: Board, site: Site) -> Safety:
+    """Ask through `site.once`."""
+    stated = board.value("release_speed")
+    release = float(_SAFETY["speeds"][0] if stated is None else stated)
+    index = column(release, _SAFETY["speeds"])
+    speed, base = _SAFETY["speeds"][index], float(_SAFETY["distance"][index])
+    after = _rises(site.paths(board, board.direction, base))
+    approaches = [site.paths(board, board.direction.opposite, length) for length in _SAFETY["before"]]
+    windows = tuple(
+        Window(back, on, None if up is None or rise is None else 1000 * (rise - up) / (back.length + on.length))
+        for paths in approaches
+        for back, up in _rises(paths)
+        for on, rise in after
+        if back.length + on.length > 0
+    )
+    known = [window.gradient for window in windows if window.gradient is not None]
+
+    def without(missing: Missing | None, note: str, gradient: float | None = None) -> Safety:
+        return Safety(speed, base, windows, gradient, None, missing, note)
+
+    if not at_most(release, speed):
+        return without(
+            None, tr("No safety distance is given above {speed} km/h. Lower the release speed.", speed=speed)
+        )
+    if not known or len(known) < len(windows):
+        return without(Missing.GRADIENTS, tr("The safety distance needs the gradients round the board. Add them."))
+    if any(path.ending is Ending.DATA_END and not at_least(path.length, base) for path, _ in after):
+        return without(Missing.TRACKS, tr("The track data ends within the safety distance. Extend the survey."))
+    gradient = min(known)
+    added = compensation(gradient, speed)
+    if added is None:
+        note = tr(
+            "The mean gradient of {gradient} ‰ lies beyond the table. Have the safety distance calculated.",
+            gradient=figure(gradient, 1),
+        )
+        return without(None, note, gradient)
+    notes = [
+        tr(
+            "The safety distance is {distance} m: {base} m at {speed} km/h, and {added} m for {gradient} ‰.",
+            distance=figure(base + added),
+            base=figure(base),
+            speed=speed,
+            added=f"{added:+g}",
+            gradient=figure(rounded(gradient), 1),
+        )
+    ]
+    if stated is None:
+        notes.append(tr("The release speed is the default."))
+    if any(low <= rounded(gradient) <= high for low, high in _TABLE["restored"]):
+        notes.append(tr("That row of the gradient table is restored from its neighbours: check it in the standard."))
+    if cut := [path.length for path in approaches[-1] if path.ending is Ending.DATA_END]:
+        notes.append(tr("The track data starts {length} m before the board.", length=figure(min(cut))))
+    return Safety(speed, base, windows, gradient, added, None, " ".join(notes))
+
+
+def _rises(paths: list[Path]) -> list[tuple[Path, float | None]]:
+    """How much each climbs. One that runs into another ends at that one's level, and adds nothing."""
+    whole = [path for path in paths if path.ending is not Ending.MERGED] or paths
+    return [(path, _rise(path)) for path in whole]
+
+
+def _rise(path: Path) -> float | None:
+    middles = [leg.before + leg.length / 2 for leg in path.legs if leg.length > 0]
+    levels = path.levels(np.sort(np.concatenate([np.linspace(0.0, path.length, 141), middles])))
+    return float(levels.altitude[-1] - levels.altitude[0]) if levels.known.all() else None
