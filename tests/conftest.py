@@ -20,9 +20,11 @@ def pytest_configure(config):
 @pytest.fixture(autouse=True)
 def _back_to_english():
     from lineside.language import set_language
+    from lineside.model.house_style import PLAIN_STYLE, set_house_style
 
     yield
     set_language("en")
+    set_house_style(PLAIN_STYLE)
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from building import add, project, straight
 from lineside.design.placing import proposed
 from lineside.formats.store import load_project
-from lineside.model.kinds import KINDS, CountDownBoard, MarkerBoard, Platform, RfidTag
+from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, RfidTag
 from lineside.model.position import Position, Side
 from lineside.network.network import Network
 from lineside.ui.panels.photo_strip import PhotoStrip
@@ -77,7 +77,7 @@ def menu_at(view, at):
 
 def test_every_kind_is_placed_by_click(user):
     plan = user.window.plan
-    for kind in KINDS.values():
+    for kind in user.session.kinds:
         line = user.session.project
         name = proposed(line, Network.of(line), kind, Position("1", 500), Side.RIGHT).name
         with one_step(user, f"Add {name}"):

@@ -16,7 +16,7 @@ from lineside.formats.opening import open_path
 from lineside.formats.orthophoto import Orthophoto
 from lineside.formats.store import load_project, save_project
 from lineside.geometry.crs import converted
-from lineside.model.kinds import KINDS, Balise
+from lineside.model.kinds import Balise
 from lineside.ui.views.legend import LAYERS
 
 MIDDLE = np.array([12.5, 55.7])
@@ -78,7 +78,7 @@ def test_labels_never_overlap(user):
 def test_a_layer_is_hidden_and_shown(user):
     user.start_with(line())
     panel, plan = open_layers(user), user.window.plan
-    assert panel.boxes.keys() == {*KINDS, *LAYERS}
+    assert panel.boxes.keys() == {*(kind.name for kind in user.session.kinds), *LAYERS}
     for shown in False, True:
         user.click(panel.boxes["balise"])
         plan.picture()

@@ -39,8 +39,12 @@ def accepted(loaded: "Loaded", source: Path) -> "Project":
 
 def opened(options: argparse.Namespace) -> "Project":
     from lineside.formats.opening import open_path
+    from lineside.model.house_style import set_house_style
+    from lineside.rules.book import book_named
 
-    return accepted(open_path(options.path, rules=options.rules), options.path)
+    project = accepted(open_path(options.path, rules=options.rules), options.path)
+    set_house_style(book_named(project.rules).style)
+    return project
 
 
 def tell(remarks: Iterable["Remark"]) -> None:

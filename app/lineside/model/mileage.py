@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.model.house_style import house_style
 from lineside.model.quantities import MILLIMETRE, millimetres, parse_number
 
 _EDGE = MILLIMETRE + 1e-7
@@ -27,9 +28,23 @@ class Mileage:
     occurrence: int | None = None  # inside an overlap, which of the places that share the label, from 1
 
     def __str__(self) -> str:
-        return self.text()
+        """As files hold it, under any rule book."""
+        return self._plain(3)
+
+    def __format__(self, spec: str) -> str:
+        """In a sentence it is for people."""
+        return format(self.text(), spec)
 
     def text(self, decimals: int = 3) -> str:
+        """In the house style, to so many decimals of a metre."""
+        plain = self._plain(decimals)
+        if not house_style().kilometres:
+            return plain
+        label, mark, occurrence = plain.partition("#")
+        whole, _, fraction = label.partition(".")
+        return f"km {whole.replace('+', ',')}{fraction.rstrip('0')}{mark}{occurrence}"
+
+    def _plain(self, decimals: int) -> str:
         scale = 10**decimals
         kilometres, rest = divmod(round(abs(self.metres) * scale), 1000 * scale)
         sign = "-" if self.metres < 0 and (kilometres or rest) else ""

@@ -8,6 +8,7 @@ from typing import Any
 
 from lineside.bundled import bundled
 from lineside.model.fields import Value
+from lineside.model.house_style import HouseStyle, house_style
 from lineside.model.kinds import Kind, TrackObject
 from lineside.model.position import Direction, Side
 
@@ -39,22 +40,23 @@ class ExtentStyle:
 
 def track_symbol(item: TrackObject) -> tuple[Shape, ...]:
     """The object's symbol, mirrored for its direction and side."""
-    return _symbol(item.kind.name, _variant(item.kind, item), (item.facing or Direction.UP).sign, _across(item))
+    along = (item.facing or Direction.UP).sign
+    return _symbol(house_style(), item.kind.name, _variant(item.kind, item), along, _across(item))
 
 
 def kind_symbol(kind: Kind) -> tuple[Shape, ...]:
     """The symbol of a typical object of the kind: facing rising mileage, on the right."""
-    return _symbol(kind.name, _variant(kind, None), 1, 1)
+    return _symbol(house_style(), kind.name, _variant(kind, None), 1, 1)
 
 
 def kind_variants(kind: Kind) -> list[tuple[dict[str, Value], tuple[Shape, ...]]]:
     """Each look that the kind's symbol can have, with the field values that give it. The typical one comes first."""
     typical = dict(_variant(kind, None))
     variants = [typical]
-    for row in _rows("symbols", kind.name):
+    for row in _rows(house_style(), "symbols", kind.name):
         if (variant := typical | row.get("when", {})) not in variants:
             variants.append(variant)
-    return [(variant, _symbol(kind.name, tuple(variant.items()), 1, 1)) for variant in variants]
+    return [(variant, _symbol(house_style(), kind.name, tuple(variant.items()), 1, 1)) for variant in variants]
 
 
 def extent_style(kind: Kind, item: TrackObject | None = None) -> ExtentStyle:
@@ -64,7 +66,7 @@ def extent_style(kind: Kind, item: TrackObject | None = None) -> ExtentStyle:
 
 def variant_style(kind: Kind, values: Mapping[str, Value]) -> ExtentStyle:
     """The band of one of `kind_variants`, on the right."""
-    row = next(row for row in _rows("extents", kind.name) if _applies(row, tuple(values.items())))
+    row = next(row for row in _rows(house_style(), "extents", kind.name) if _applies(row, tuple(values.items())))
     return ExtentStyle(row["colour"], float(row["width"]), row.get("dashed", False), 0.0 - row.get("offset", 0.0))
 
 
@@ -75,20 +77,21 @@ def _across(item: TrackObject) -> int:
 
 
 def _variant(kind: Kind, item: TrackObject | None) -> _Variant:
-    fields = [field for field in kind.fields if field.name in _deciding_fields(kind.name)]
+    fields = [field for field in kind.fields if field.name in _deciding_fields(house_style(), kind.name)]
     if item:
         return tuple((field.name, item.value(field.name)) for field in fields)
     return tuple((field.name, field.choices[0] if field.required else field.default) for field in fields)
 
 
 @cache
-def _deciding_fields(kind: str) -> frozenset[str]:
-    return frozenset(name for row in _rows("symbols", kind) + _rows("extents", kind) for name in row.get("when", ()))
+def _deciding_fields(style: HouseStyle, kind: str) -> frozenset[str]:
+    rows = _rows(style, "symbols", kind) + _rows(style, "extents", kind)
+    return frozenset(name for row in rows for name in row.get("when", ()))
 
 
 @cache
-def _symbol(kind: str, variant: _Variant, along: int, across: int) -> tuple[Shape, ...]:
-    shapes = (_shape(row) for row in _rows("symbols", kind) if _applies(row, variant))
+def _symbol(style: HouseStyle, kind: str, variant: _Variant, along: int, across: int) -> tuple[Shape, ...]:
+    shapes = (_shape(row) for row in _rows(style, "symbols", kind) if _applies(row, variant))
     return tuple(replace(shape, points=tuple((x * along, y * across) for x, y in shape.points)) for shape in shapes)
 
 
@@ -102,9 +105,10 @@ def _applies(row: dict[str, Any], variant: _Variant) -> bool:
     return all(condition in variant for condition in row.get("when", {}).items())
 
 
-def _rows(table: str, kind: str) -> list[dict[str, Any]]:
+def _rows(style: HouseStyle, table: str, kind: str) -> list[dict[str, Any]]:
     data = _data()
-    rows = data[table].get(kind, data[table]["plain"])
+    own = style.symbols if table == "symbols" else style.extents
+    rows = own.get(kind) or data[table].get(kind, data[table]["plain"])
     return [data["parts"][row] if isinstance(row, str) else row for row in rows]
 
 

@@ -15,7 +15,8 @@ from lineside.language import tr
 from lineside.model.fields import Field, FieldType
 from lineside.model.findings import Finding, Topic
 from lineside.model.gauge import outline
-from lineside.model.kinds import CatenarySection, TrackObject
+from lineside.model.house_style import HouseStyle
+from lineside.model.kinds import KINDS, CatenarySection, Kind, TrackObject
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
@@ -60,6 +61,7 @@ class Book:
         self.title: str = self.figures["title"]
         self.edition: str = self.figures["edition"]
         self.settings = {key: _setting(key, table) for key, table in self.figures.get("settings", {}).items()}
+        self.style = HouseStyle.of(self.figures)
         self.rules: dict[str, Rule] = {}
         self.tables: dict[str, DerivedTable] = {}
         self.delivery = Delivery()
@@ -127,6 +129,13 @@ class Book:
         """Register the function that yields the names which a new object may take, best first."""
         self.namer = namer
         return namer
+
+    def kinds_for(self, project: Project) -> tuple[Kind, ...]:
+        """What the palette offers: the book's kinds in its order, then any others that the project holds."""
+        held = (
+            name for name, kind in KINDS.items() if any(item.kind is kind for item in project.objects.every(kind.type))
+        )
+        return tuple(KINDS[name] for name in dict.fromkeys([*self.figures.get("kinds", KINDS), *held]))
 
     def rules_for(self, item: TrackObject) -> list[Rule]:
         return [rule for rule in self.rules.values() if isinstance(item, rule.subjects)]

@@ -8,12 +8,13 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from lineside.model.findings import Finding, Remark, Status, worst_status
 from lineside.model.history import History
-from lineside.model.kinds import TrackObject
+from lineside.model.house_style import HouseStyle, set_house_style
+from lineside.model.kinds import Kind, TrackObject
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.reports.corridors import Corridor, corridors
-from lineside.rules.book import book_of
+from lineside.rules.book import book_named, book_of
 from lineside.rules.report import Report
 from lineside.ui.checking import Checking, Outcome
 
@@ -41,6 +42,7 @@ class Session(QObject):
     closed = Signal()
     changed = Signal()  # the shown project or its findings
     recorded = Signal()  # the history, or whether it is saved
+    restyled = Signal()  # the rule book, or the kinds on offer
     selected = Signal()
     cursor_moved = Signal()
     said = Signal(str)  # a line for the status bar
@@ -63,6 +65,8 @@ class Session(QObject):
         self.pointer: tuple[float, float] | None = None  # easting and northing under the mouse
         self.report: Report | None = None  # the last whole one without a ghost; see `is_checked`
         self.is_halted = False
+        self.kinds: tuple[Kind, ...] = ()  # that the palette, filters and legend offer
+        self._style: HouseStyle | None = None
         self._saved: Project | None = None
         self._outcome: Outcome | None = None
         self._checking = Checking(self)
@@ -143,6 +147,7 @@ class Session(QObject):
         self.is_open, self.source, self.path, self.remarks = True, source, path, tuple(remarks)
         self.selection, self.finding, self.cursor, self.pointer = (), None, None, None
         self.report = self._outcome = self.ghost = None
+        self._follow_book()
         self.opening.emit()
         self.opened.emit()
         self._show(project, fresh=True)
@@ -227,10 +232,18 @@ class Session(QObject):
         self.ghost = None
         if self.cursor and self.cursor.track not in project.tracks:
             self.cursor = None
+        self._follow_book()
         self._show(project)
         self.recorded.emit()
         if self.selection != earlier:
             self.selected.emit()
+
+    def _follow_book(self) -> None:
+        book = book_named(self.project.rules)
+        set_house_style(book.style)
+        if (wanted := (book.style, book.kinds_for(self.project))) != (self._style, self.kinds):
+            self._style, self.kinds = wanted
+            self.restyled.emit()
 
     def _show(self, project: Project, *, fresh: bool = False) -> None:
         self.layout = Layout.of(project, self.layout)

@@ -18,7 +18,7 @@ from lineside.ui.commands.fixing import Fixing
 from lineside.ui.commands.registry import Commands
 from lineside.ui.commands.revisions import Revisions
 from lineside.ui.commands.themes import Themes
-from lineside.ui.commands.tools import MAIN_KINDS, Tools
+from lineside.ui.commands.tools import Tools
 from lineside.ui.faults import pass_on
 from lineside.ui.icons import application_icon
 from lineside.ui.panels.diagram_pane import DiagramPane
@@ -153,8 +153,7 @@ class Window(QMainWindow):
         bar.setObjectName("tools")
         bar.setMovable(False)
         bar.setIconSize(QSize(22, 22))
-        worded = [f"place.{kind}" for kind in MAIN_KINDS]
-        for group in ["open", "save"], ["undo", "redo"], ["select", "measure", "zoom_all"], [*worded, "place_at"]:
+        for group in ["open", "save"], ["undo", "redo"], ["select", "measure", "zoom_all"], ["place_at"]:
             for name in group:
                 bar.addAction(self.commands[name])
                 button = bar.widgetForAction(self.commands[name])
@@ -165,7 +164,19 @@ class Window(QMainWindow):
         other.setText(self.commands.menus["other_kinds"].menuAction().iconText())
         other.setMenu(self.commands.menus["other_kinds"])
         other.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        bar.insertWidget(self.commands["place_at"], other)
+        self._other_kinds = bar.insertWidget(self.commands["place_at"], other)
+        self.session.restyled.connect(self._show_main_kinds)
+
+    def _show_main_kinds(self) -> None:
+        bar = self.tool_bar
+        for action in bar.actions():
+            if action.objectName().startswith("place."):
+                bar.removeAction(action)
+        for name in self.tools.main:
+            bar.insertAction(self._other_kinds, self.commands[name])
+            if isinstance(button := bar.widgetForAction(self.commands[name]), QToolButton):
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+                button.show()
 
     def _show_title(self) -> None:
         session = self.session

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, TypeVar, dataclass_transform
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value, choice, flag, number, reference, words
+from lineside.model.house_style import house_style
 from lineside.model.position import Direction, Position, Side
 from lineside.model.site_records import Decision, Measurement, Mounting, Outcome, Record
 from lineside.model.track import Attributes
@@ -30,11 +31,20 @@ def entry(field: Field) -> Any:
 @dataclass(frozen=True)
 class Kind:
     name: str  # as files spell it, and the name of its symbol
-    label: str  # untranslated
-    plural: str  # untranslated
+    usual_label: str  # untranslated
+    usual_plural: str  # untranslated
     prefix: str  # of the names that new objects get
     type: type["TrackObject"]
     fields: tuple[Field, ...]
+
+    @property
+    def label(self) -> str:
+        """In the house style, untranslated."""
+        return house_style().names.get(self.name, {}).get("label", self.usual_label)
+
+    @property
+    def plural(self) -> str:
+        return house_style().names.get(self.name, {}).get("plural", self.usual_plural)
 
     @property
     def has_length(self) -> bool:

@@ -40,7 +40,7 @@ def _row(report: Report, finding: Finding, sheet: Sheet) -> Block:
         (finding.status.label, status_type(finding.status)),
         (finding.object, STRONG),
         (position.track, PLAIN),
-        (str(report.project.mileage(position)), PLAIN),
+        (report.project.mileage(position).text(), PLAIN),
         (f"{finding.rule} ({finding.level})", PLAIN),
         (finding.message, PLAIN),
     )

@@ -58,7 +58,7 @@ class Form:
         """Its row in the list of boards, by the worst approach."""
         board = self.board
         decision = board.decision.outcome.label if board.decision else tr("Out of date") if board.decisions else _NONE
-        place = board.position.track, str(self._project.mileage(board.position))
+        place = board.position.track, self._project.mileage(board.position).text()
         return [board.name, *place, *self._figures(self._approaches[0]), self.status.label, decision]
 
     def _measurement(self, approach: ApproachStudy) -> Measurement | None:

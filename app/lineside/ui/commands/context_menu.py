@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
-from lineside.ui.commands.tools import MAIN_KINDS
 from lineside.ui.tools.select import SelectTool
 from lineside.ui.views.workspace import Pointer
 
@@ -27,7 +26,7 @@ def show_menu(window: "Window", pointer: Pointer, by_mouse: bool) -> None:
         window.tools.put_down()
     if by_mouse and isinstance(workspace.tool, SelectTool):
         workspace.tool.aim(pointer)
-    placing = [*(f"place.{kind}" for kind in MAIN_KINDS), "place_at", "obstacle_at"], ["measure"], ["undo", "redo"]
+    placing = [*window.tools.main, "place_at", "obstacle_at"], ["measure"], ["undo", "redo"]
     menu = QMenu(window)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for group in _ON_SELECTION if window.session.selection or workspace.chosen_obstacle else placing:

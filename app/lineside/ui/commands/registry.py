@@ -59,8 +59,7 @@ class Commands(QObject):
         if checked is not None:
             action.setCheckable(True)
             action.setChecked(checked)
-        shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(tooltip(action.iconText() + (f" ({shortcut})" if shortcut else "")))
+        self.reword(name, text)
         action.triggered.connect(lambda: self.run(act))
         self._window.addAction(action)
         if menu:
@@ -71,6 +70,12 @@ class Commands(QObject):
             action.setIcon(icon())
         action.setEnabled(bool(self._needs[name]()))
         return action
+
+    def reword(self, name: str, text: str) -> None:
+        action = self._actions[name]
+        action.setText(text)
+        shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(tooltip(action.iconText() + (f" ({shortcut})" if shortcut else "")))
 
     def run(self, act: Callable[[], object]) -> None:
         try:

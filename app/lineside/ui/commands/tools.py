@@ -23,7 +23,8 @@ from lineside.ui.views.workspace import Tool
 if TYPE_CHECKING:
     from lineside.ui.window import Window
 
-MAIN_KINDS = {"marker_board": "M", "count_down_board": "C", "balise": "B", "rfid_tag": "T"}
+_ON_TOOL_BAR = 4
+_KEYS = {"marker_board": "M", "count_down_board": "C", "balise": "B", "rfid_tag": "T"}
 
 
 class Tools(QObject):
@@ -37,12 +38,10 @@ class Tools(QObject):
         typed = partial(tool_icon, "typed")
         commands.add("place", "place_at", tr("At a &mileage…"), self._type_place, keys=["Ctrl+M", "Ins"], icon=typed)
         commands.menus["place"].addSeparator()
-        for kind in sorted(KINDS.values(), key=lambda kind: kind.name not in MAIN_KINDS):
-            menu = "place"
-            if kind.name not in MAIN_KINDS:
-                commands.submenu("place", menu := "other_kinds", tr("&Other"))
-            make, key = partial(PlaceTool, workspace, kind), MAIN_KINDS.get(kind.name)
-            self.add(menu, f"place.{kind.name}", caption(tr(kind.label)), make, partial(kind_icon, kind), key)
+        commands.submenu("place", "other_kinds", tr("&Other"))
+        for kind in KINDS.values():
+            make, key = partial(PlaceTool, workspace, kind), _KEYS.get(kind.name)
+            self.add("other_kinds", f"place.{kind.name}", caption(tr(kind.label)), make, partial(kind_icon, kind), key)
         commands.submenu("place", "obstacles", tr("O&bstacle"))
         for form, text in (Form.POINT, tr("&Post")), (Form.WALL, tr("&Wall")), (Form.OUTLINE, tr("&Outline")):
             self.add("obstacles", f"obstacle.{form.name.lower()}", text, partial(ObstacleTool, workspace, form), QIcon)
@@ -55,6 +54,12 @@ class Tools(QObject):
         workspace.finished.connect(self.put_down)
         workspace.typing_wanted.connect(self._type_instead)
         window.session.opened.connect(self.put_down)
+        window.session.restyled.connect(self._offer_kinds)
+
+    @property
+    def main(self) -> list[str]:
+        """The commands that place the book's first kinds."""
+        return [f"place.{kind.name}" for kind in self._window.session.kinds[:_ON_TOOL_BAR]]
 
     def add(
         self,
@@ -73,6 +78,24 @@ class Tools(QObject):
     def put_down(self) -> None:
         self._workspace.take_up(SelectTool(self._workspace))
         self._window.commands["select"].setChecked(True)
+
+    def _offer_kinds(self) -> None:
+        commands, kinds = self._window.commands, self._window.session.kinds
+        place, other = commands.menus["place"], commands.menus["other_kinds"]
+        for kind in KINDS.values():
+            action = commands[f"place.{kind.name}"]
+            place.removeAction(action)
+            other.removeAction(action)
+            action.setVisible(kind in kinds)
+            commands.reword(action.objectName(), caption(tr(kind.label)))
+        actions = [commands[f"place.{kind.name}"] for kind in kinds]
+        place.insertActions(other.menuAction(), actions[:_ON_TOOL_BAR])
+        other.addActions(actions[_ON_TOOL_BAR:])
+        commands.redraw_icons()
+        if self._kind not in kinds:
+            self._kind = kinds[0]
+        if isinstance(tool := self._workspace.tool, PlaceTool) and tool.kind not in kinds:
+            self.put_down()
 
     def _take_up(self, name: str, make: Callable[[], Tool]) -> None:
         tool = make()

@@ -44,7 +44,7 @@ class PlaceDialog(FormDialog):
         self.editors = {field.name: FieldEditor(field) for field in fields}
         kinds = self.editors["kind"].input
         assert isinstance(kinds, Choice)
-        for each in KINDS.values():
+        for each in session.kinds:
             kinds.addItem(kind_icon(each), tr(each.label), each.name)
         self.editors["kind"].show_value(kind.name)
         self.editors["track"].offer(list(session.project.tracks))

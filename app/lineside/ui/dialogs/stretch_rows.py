@@ -33,7 +33,7 @@ class StretchRow(QWidget):
         if stretch:
             self.track.setText(stretch.track)
             for box, distance in (self.start, stretch.start), (self.end, stretch.end):
-                box.setText(str(project.tracks[stretch.track].scale.label(distance)))
+                box.setText(project.tracks[stretch.track].scale.label(distance).text())
         elif len(project.tracks) == 1:
             self.track.setText(next(iter(project.tracks)))
         self._shown = self._texts()

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
-from lineside.model.kinds import KINDS
 from lineside.model.position import Stretch
 from lineside.rules.report import Report
 from lineside.ui.messages import plain_label, sentence
@@ -61,7 +60,8 @@ class FindingsFilter(QWidget):
     def chosen(self, report: Report) -> list[Finding]:
         rules = [(f"{rule.id} {tr(rule.title)}", rule.id) for rule in report.book.rules.values()]
         self.rule.offer([(tr("Any rule"), ""), *rules])
-        self.kind.offer([(tr("Any kind"), ""), *((tr(kind.plural), kind.name) for kind in KINDS.values())])
+        kinds = report.book.kinds_for(report.project)
+        self.kind.offer([(tr("Any kind"), ""), *((tr(kind.plural), kind.name) for kind in kinds)])
         tracks = [(tr("Track {name}", name=name), _ON_TRACK + name) for name in report.project.tracks]
         self.where.offer([(tr("Anywhere"), ""), (tr("In the plan's view"), _IN_VIEW), *tracks])
         status, rule, kind = self.status.currentData(), self.rule.currentData(), self.kind.currentData()

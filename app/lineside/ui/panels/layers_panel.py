@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
 
 from lineside.language import tr
 from lineside.model.fields import Value
-from lineside.model.kinds import KINDS, Kind
+from lineside.model.kinds import Kind
 from lineside.reports.symbols import ExtentStyle, Shape, kind_variants, variant_style
 from lineside.ui.icons import draw_symbol, symbol_bounds
 from lineside.ui.messages import caption, plain_label
@@ -43,13 +43,23 @@ class LayersPanel(QScrollArea):
         self._workspace = window.workspace
         self.boxes: dict[str, QCheckBox] = {}
         self.underlays = UnderlayList(window)
+        self._session = window.session
+        self.setWidgetResizable(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAccessibleName(tr("Layers"))
+        self._workspace.looks_changed.connect(self._refresh)
+        self._session.restyled.connect(self._fill)
+        self._fill()
+
+    def _fill(self) -> None:
+        self.boxes.clear()
         page = QWidget()
         self._grid = grid = QGridLayout(page)
         grid.setVerticalSpacing(2)
         grid.setColumnStretch(1, 1)
         self._across(self.underlays)
         self._across(plain_label(tr("Objects"), role="heading"))
-        for kind in KINDS.values():
+        for kind in self._session.kinds:
             typical, *others = _looks(kind)
             self._row(typical[0], self._box(kind.name, tr(kind.plural)))
             for swatch, meaning in others:
@@ -65,11 +75,7 @@ class LayersPanel(QScrollArea):
             self._key(key.swatch, tr(key.meaning))
         grid.setRowStretch(grid.rowCount(), 1)
         self.setWidget(page)
-        self.setWidgetResizable(True)
         self.setMinimumWidth(max(page.minimumSizeHint().width() + 24, 270))
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setAccessibleName(tr("Layers"))
-        self._workspace.looks_changed.connect(self._refresh)
 
     def _box(self, name: str, title: str) -> QCheckBox:
         box = self.boxes[name] = QCheckBox(caption(title))

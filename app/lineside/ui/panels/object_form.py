@@ -194,5 +194,5 @@ def _value(project: Project, item: TrackObject, name: str) -> Value:
     if name in ("mileage", "end"):
         start, end = item.span
         scale = project.tracks[item.position.track].scale
-        return str(scale.label(end, back=end > start) if name == "end" else scale.label(start))
+        return (scale.label(end, back=end > start) if name == "end" else scale.label(start)).text()
     return item.value(name)

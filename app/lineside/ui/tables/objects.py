@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox
 
 from lineside.formats.sheets.sheet import Column, Sheet
@@ -12,6 +12,7 @@ from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import KINDS
+from lineside.model.mileage import Mileage, parse_mileage
 from lineside.model.project import Project
 from lineside.ui.icons import status_icon
 from lineside.ui.session import Session
@@ -50,11 +51,14 @@ class ObjectRows(SheetRows):
             if status := self._status(key):
                 return status.label
             return tr("No findings") if self._is_known(key) else "…"
+        if column.name in ("mileage", "end") and (label := self.cells(key).get(column.name)):
+            return parse_mileage(label).text()
         return tr(self.project.objects[key].kind.label) if column.name == "kind" else super().shown(key, column)
 
     def longest(self, column: Column) -> str:
         texts = {
             "name": ["CD_Mo000_00"],
+            **{name: [Mileage(888888.888).text()] for name in ("mileage", "end")},
             "kind": [tr(kind.label) for kind in KINDS.values()],
             "status": [f"MM{status.label}" for status in Status],  # with room for the icon
         }
@@ -107,10 +111,10 @@ class ObjectTable(SheetPane):
         self._objects = ObjectRows(session, sheet, session)
         super().__init__(self._objects)
         self.kinds = QComboBox()
+        self.kinds.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.kinds.setAccessibleName(tr("Kind"))
         self.kinds.addItem(tr("All kinds"), "")
-        for kind in KINDS.values():
-            self.kinds.addItem(tr(kind.plural), kind.name)
+        session.restyled.connect(self._offer_kinds)
         self.bar.insertWidget(0, self.kinds)
         self.kinds.currentIndexChanged.connect(self._show_kind)
         self._is_picking = False
@@ -140,6 +144,17 @@ class ObjectTable(SheetPane):
         if items := [self.session.project.objects[key] for key in self.view.chosen_keys()]:
             step = tr("Delete {name}", name=subjects_text(items))
             self.rows.attempt(step, lambda project: edits.delete(project, (item.id for item in items)))
+
+    def _offer_kinds(self) -> None:
+        earlier = self.kinds.currentData()
+        with QSignalBlocker(self.kinds):
+            self.kinds.clear()
+            self.kinds.addItem(tr("All kinds"), "")
+            for kind in self.session.kinds:
+                self.kinds.addItem(tr(kind.plural), kind.name)
+            self.kinds.setCurrentIndex(max(self.kinds.findData(earlier), 0))
+        if self.kinds.currentData() != earlier:
+            self._show_kind()
 
     def _show_kind(self) -> None:
         self._objects.kind = self.kinds.currentData()
