@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
 
 from lineside.language import tr
 from lineside.model.approvals import Dispensation, Tick
@@ -68,14 +67,13 @@ def _lacking(report: Report) -> Iterator[Fact]:
 
 
 def _by_hand(report: Report, *, ticked: bool) -> Iterator[Fact]:
-    rows = [
-        (entry, f"{tr(entry.title)}. {tick_text(tick)}" if tick else tr(entry.title))
-        for entry, tick in checklist(report.book, report.project).items()
-        if (tick is not None) == ticked
-    ]
-    # The rules of a chapter that is listed as one share a row.
-    for (level, text), group in groupby(rows, key=lambda row: (row[0].level, row[1])):
-        first, *others = (entry.id for entry, _ in group)
+    # Rules that are listed as one share a row, though their numbers may lie far apart.
+    rows: dict[tuple[str, str], list[str]] = {}
+    for entry, tick in checklist(report.book, report.project).items():
+        if (tick is not None) == ticked:
+            text = f"{tr(entry.title)}. {tick_text(tick)}" if tick else tr(entry.title)
+            rows.setdefault((entry.level, text), []).append(entry.id)
+    for (level, text), (first, *others) in rows.items():
         yield (
             (f"{first} … ({level})", f"{text} ({', '.join([first, *others])})")
             if others

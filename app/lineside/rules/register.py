@@ -51,7 +51,9 @@ def register(book: Book, listing: Listing | None = None) -> list[Entry]:
             entries[identity] = Entry(identity, row["level"], row["title"], coverage)
 
     def claim(identity: str, level: str, title: str, coverage: Coverage, under: str = "") -> None:
-        entry = entries.get(identity, Entry(identity, level, title, coverage))
+        entry = entries.get(identity)
+        if entry is None or not entry.level:  # a chapter listed without a level says nothing of this one rule
+            entry = Entry(identity, level, title, coverage)
         entries[identity] = entry._replace(coverage=coverage, under=under)
 
     for table in book.tables.values():
