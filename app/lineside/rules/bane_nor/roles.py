@@ -1,0 +1,46 @@
+"""What a marker board is for, and the routes that start and end at it."""
+
+from enum import StrEnum
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing
+from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.rules.limits import at_least, not_checked
+from lineside.rules.site import Met, Site, Way
+
+
+class Role(StrEnum):
+    ENTRY = "entry"
+    EXIT = "exit"
+    INNER = "inner"
+    BLOCK = "block"
+
+
+def role_of(board: TrackObject) -> Role | None:
+    """None if the field is empty or holds another word."""
+    stated = str(board.value("role") or "").strip().lower()
+    return next((role for role in Role if role == stated), None)
+
+
+def no_role(board: TrackObject) -> Finding:
+    """For a rule that cannot tell whether it applies."""
+    message = tr("The role of {board} is not known. Give entry, exit, inner or block.", board=board.name)
+    return not_checked(Missing.FIELD, message)
+
+
+def routes_from(board: MarkerBoard, site: Site) -> list[Way[MarkerBoard]]:
+    """On every path, to the next board that faces the same way. Ask through `site.once`."""
+    return site.search(board, board.direction, MarkerBoard, wanted=_ends_route)
+
+
+def routes_to(board: MarkerBoard, site: Site) -> list[Way[MarkerBoard]]:
+    """On every path, back to the board before it. Ask through `site.once`."""
+    return site.search(board, board.direction.opposite, MarkerBoard, wanted=_starts_route)
+
+
+def _ends_route(met: Met[MarkerBoard]) -> bool:
+    return met.item.facing is met.direction and bool(at_least(met.distance, 0.001))
+
+
+def _starts_route(met: Met[MarkerBoard]) -> bool:
+    return met.item.facing is not met.direction and bool(at_least(met.distance, 0.001))
