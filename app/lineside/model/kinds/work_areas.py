@@ -1,0 +1,14 @@
+"""Stretches that the signaller hands over. One that lies on several tracks is a part on each, under one name."""
+
+from lineside.language import phrase
+from lineside.model.kinds.base import Extent, kind
+
+
+@kind("work_area", phrase("Work area"), phrase("Work areas"), "AO ")
+class WorkArea(Extent):
+    pass
+
+
+@kind("temporary_shunting_area", phrase("Temporary shunting area"), phrase("Temporary shunting areas"), "Lok. ")
+class TemporaryShuntingArea(Extent):
+    pass

@@ -1,0 +1,131 @@
+"""Where proposed boards belong: a pair at each station border and block post, and inner boards before the points."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lineside.language import tr
+from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Station
+from lineside.model.position import Direction, Position, Side
+from lineside.model.track import TrackPosition, TrackRole
+from lineside.network.path import Path
+from lineside.network.turnouts import Passage
+from lineside.rules.bane_nor import BOOK
+from lineside.rules.layout import Companion, Layout, Post, Run, Spacing
+from lineside.rules.points import fouling_of
+from lineside.rules.site import Site
+from lineside.rules.through_tracks import chains, controlled, spans
+
+_PROPOSAL = BOOK.figures["proposal"]
+_TWINS = {"entry": "exit", "exit": "entry", "block": "block"}
+_SITING = ()
+
+
+def runs(site: Site) -> Iterator[Run]:
+    """Pairs are laid out in one direction alone, as each board brings its twin."""
+    paired: set[str] = set()
+    for chain in chains(site):
+        leads = not paired & {track.name for track, _ in chain}
+        paired |= {track.name for track, _ in chain}
+        for path in controlled(chain, site):
+            boards = [(item, at) for item, at, way in site.on(path, MarkerBoard) if item.facing is way]
+            starts = [at for _, at in boards]
+            passages = _passages(path, site)
+            posts = list(_inner(path, passages, site))
+            main = max(path.legs, key=lambda leg: leg.length).track.role is TrackRole.MAIN
+            joins = bool(passages) and (passages[0].distance < 1 or passages[-1].distance > path.length - 1)
+            line = leads and main and not joins
+            stations = list(_stations(path, passages, site)) if line else []
+            near, far = _PROPOSAL["border"]
+            for name, first, last in stations:
+                purpose = tr("Border boards of {station}", station=name)
+                if not any(first - 2 * far < at < first for at in starts):
+                    posts.append(Post(purpose, first - far, first - near, first - near, "entry"))
+                if not any(last < at < last + 2 * far for at in starts):
+                    posts.append(Post(purpose, last + near, last + far, last + near, "exit"))
+            posts = [post for post in posts if post.end >= 0 and post.start <= path.length]
+            posts = [post._replace(nominal=min(max(post.nominal, 0.0), path.length)) for post in posts]
+            inside = tuple((first - far, last + far) for _, first, last in stations)
+            blocks = line and path.length > _PROPOSAL["block_length"]
+            if posts or blocks:
+                yield Run(path, tuple(posts), blocks, tuple(starts), inside)
+
+
+def _passages(path: Path, site: Site) -> list[Passage]:
+    """With the points at which the path itself ends."""
+    longer = site.extend(path, path.length + 0.5)
+    return site.turnouts.on(longer[0] if longer else path)
+
+
+def _stations(path: Path, passages: list[Passage], site: Site) -> Iterator[tuple[str, float, float]]:
+    """Each with its outermost toes. Where no station is entered, points that lie close together make one."""
+    toes = [each.distance for each in passages]
+    if site.has(Station):
+        for station, start, end in spans(path, Station, site):
+            if own := [toe for toe in toes if start <= toe <= end]:
+                yield station.name, own[0], own[-1]
+        return
+    while toes:
+        own = [toes.pop(0)]
+        while toes and toes[0] - own[-1] < _PROPOSAL["station_track"][1]:
+            own.append(toes.pop(0))
+        yield site.mileage(path.cut(max(own[0], 0.01)).end).text(0), own[0], own[-1]
+
+
+def _inner(path: Path, passages: list[Passage], site: Site) -> Iterator[Post]:
+    """At the end of each station track, which lies between points, or between a buffer stop and points."""
+    shortest, longest = _PROPOSAL["station_track"]
+    begins = site.network.walk(path.cut(0.01).end, path.legs[0].direction.opposite, 1.0)
+    held = any(site.turnouts.on(each) or site.on(each, BufferStop) for each in begins)
+    before = 0.0 if held else None
+    for each in passages:
+        if (
+            before is not None
+            and not each.facing
+            and each.leg is not None
+            and shortest < each.distance - before < longest
+        ):
+            foul = each.distance - (fouling_of(each.turnout, each.leg, site).distance or 0.0)
+            last = foul - BOOK.figures["safety"]["inner_board"]
+            first = min(max(foul - _PROPOSAL["inner"][1], (before + each.distance) / 2), last)
+            purpose = tr("Inner board of track {track}", track=path.cut(last).legs[-1].track.name)
+            yield Post(purpose, first, last, max(float(round(foul - _PROPOSAL["inner"][0])), first), "inner")
+        before = each.distance
+
+
+def _side(position: Position, direction: Direction, site: Site) -> Side:
+    lies = site.network.tracks[position.track].position
+    outer_is_right = (lies is TrackPosition.RIGHT) == (direction is Direction.UP)
+    return Side.RIGHT if lies is TrackPosition.SINGLE or outer_is_right else Side.LEFT
+
+
+def variants(identity: int, position: Position, direction: Direction, site: Site) -> Iterator[MarkerBoard]:
+    side = _side(position, direction, site)
+    yield MarkerBoard(
+        id=identity, name=tr("the new board"), position=position, direction=direction, side=side, role="block"
+    )
+
+
+def twin(board: MarkerBoard, site: Site) -> MarkerBoard | None:
+    back = board.direction.opposite
+    there = (way.item for way in site.either_way(board, MarkerBoard, 1.0))
+    if board.role not in _TWINS or any(each and each.direction is back for each in there):
+        return None
+    return replace(
+        board, id=board.id + 1, direction=back, side=_side(board.position, back, site), role=_TWINS[board.role]
+    )
+
+
+def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
+    if other := twin(board, site):
+        yield Companion((other,))
+    if not any(way.item for way in site.either_way(board, AxleCounter, 1.0)):
+        yield Companion((AxleCounter(id=board.id + 1, name=board.name, position=board.position),))
+
+
+def _spacing(_path: Path) -> Spacing:
+    return Spacing(_PROPOSAL["shortest_block"], _PROPOSAL["shortest_block"])
+
+
+BOOK.layout = Layout(
+    _PROPOSAL["block_length"], runs, _spacing, variants, companions, _SITING, lambda *_: 0.0, tuple, twin
+)
