@@ -6,6 +6,7 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
+from making import bane_nor
 from making.equipment import DISPENSATION, Equipment
 from making.ground import write_terrain
 from making.landxml import landxml
@@ -46,6 +47,15 @@ def write_s_bane(folder: Path) -> None:
     write_cloud(railway, folder / "cloud.laz", EPSG)
 
 
+def write_bane_nor(folder: Path) -> None:
+    railway = bane_nor.build_station()
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in ("survey.toml", bane_nor.SURVEY), ("tracks.xml", landxml(railway, bane_nor.EPSG)):
+        (folder / name).write_text(text, encoding="utf-8", newline="\n")
+    _write_table(folder / "speeds.csv", _speeds(railway))
+    _write_table(folder / "objects.csv", bane_nor.objects(), OBJECT_COLUMNS[:7])
+
+
 def _speeds(railway: Railway) -> list[Row]:
     return [
         {"track": name, "from": str(track.scale.label(start)), "to": str(track.scale.label(end)), "speed": f"{speed:g}"}
@@ -74,7 +84,9 @@ def main() -> None:
     parser.add_argument(
         "folder", nargs="?", type=Path, default=Path(__file__).parent, help="default: beside this script"
     )
-    write_s_bane(parser.parse_args().folder / "s-bane")
+    folder = parser.parse_args().folder
+    write_s_bane(folder / "s-bane")
+    write_bane_nor(folder / "bane-nor")
 
 
 if __name__ == "__main__":
