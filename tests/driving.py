@@ -119,7 +119,9 @@ class User:
         for area in button.window().findChildren(QScrollArea):
             if area.isAncestorOf(button):
                 area.ensureWidgetVisible(button)
-        self.click(button)
+        # At the button and not at a pixel: what is worked out in the background can move it at any moment.
+        QTest.mouseClick(button, LEFT, PLAIN, self._surface(button, None)[1])
+        QApplication.processEvents()
 
     def choose(self, name):
         """A command, by clicking down through its menus."""

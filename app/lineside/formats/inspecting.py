@@ -12,8 +12,7 @@ from lineside.errors import InputError
 from lineside.formats import workbooks
 from lineside.formats.gis_files import layer_names
 from lineside.formats.layers import PLACE_COLUMNS, READERS, Columns, read_layer, standard_columns
-from lineside.formats.map_files import MODULES, drawing_in
-from lineside.formats.map_files import MODULES, layers_in
+from lineside.formats.map_files import MODULES, drawing_in, layers_in
 from lineside.formats.reading import Layer, Reading
 from lineside.formats.tables import Table
 from lineside.geometry.crs import crs_name

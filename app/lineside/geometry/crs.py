@@ -185,7 +185,8 @@ def _missing_grid(source: str, target: str, longitude: float, latitude: float) -
         if best <= 1.0:
             return ""
         for operation in group.unavailable_operations:
-            if operation.accuracy < best:
+            # A grid that would not make it good to a metre either is not needed: the doubt is told instead.
+            if operation.accuracy <= 1.0 or np.isinf(best):
                 return ", ".join(grid.short_name for grid in operation.grids if not grid.available)
         if group.transformers:
             break
