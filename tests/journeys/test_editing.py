@@ -87,7 +87,7 @@ def test_every_kind_is_placed_by_click(user):
                 user.click(plan, ground(user, 470, -4))
         item = user.item(name)
         assert (item.kind, item.position.track) == (kind, "1")
-        assert item.span == (470 if kind.has_length else 500, 500)
+        assert item.span == (470 if kind.has_length else 500, 500), kind.name
         assert item.lateral >= 0
 
 

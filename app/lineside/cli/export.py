@@ -20,8 +20,9 @@ def declare(command: Declare) -> None:
     files, choices = parser.add_argument_group("deliverables"), parser.add_argument_group("their options")
     for each in DELIVERABLES.values():
         files.add_argument(f"--{each.flag}", dest=each.flag, type=Path, metavar=_pattern(each), help=each.title)
-    for option in every_option():
-        values = [value for value, _ in option.choices]
+    for option in {each.flag: each for each in every_option()}.values():
+        alike = (each for each in every_option() if each.flag == option.flag)  # each deliverable has its own papers
+        values = list(dict.fromkeys(value for each in alike for value, _ in each.choices))
         choices.add_argument(
             f"--{option.flag}",
             dest=option.flag,
@@ -47,8 +48,9 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(tr("nothing to export. Give one of: {options}.", options=known))
     texts = {option: given[option.flag] for option in every_option() if given[option.flag]}
     for option in texts:
-        if option is not DATE and not any(option in each.options for each, _ in wanted):
-            takers = ", ".join(f"--{each.flag}" for each in DELIVERABLES.values() if option in each.options)
+        taking = [each for each in DELIVERABLES.values() if any(own.flag == option.flag for own in each.options)]
+        if option is not DATE and not any(each in taking for each, _ in wanted):
+            takers = ", ".join(f"--{each.flag}" for each in taking)
             raise InputError(tr("--{flag} is for {flags}. Add that, or leave it out.", flag=option.flag, flags=takers))
     chosen = Chosen(texts).dated()
     targets = [os.path.realpath(path) for _, path in wanted]

@@ -29,6 +29,8 @@ EDITION = Option(
     choices=(("maintenance", phrase("Maintenance edition")), ("drivers", phrase("Drivers’ edition"))),
 )
 PAPER = Option("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A5", phrase("A5"))))
+SCHEME_PAPER = Option("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A3", phrase("A3"))))
+ROUTE = Option("route", phrase("Route"), "ROUTE", phrase("all routes"))
 RAILML = Option(
     "railml-version",
     phrase("railML version"),

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lineside.exports.options import DATE, EDITION, FROM, PAPER, RAILML, TO, TRACK, Chosen, Option
+from lineside.exports.options import DATE, EDITION, FROM, PAPER, RAILML, ROUTE, SCHEME_PAPER, TO, TRACK, Chosen, Option
 from lineside.language import phrase
 
 if TYPE_CHECKING:
+    from lineside.rules.book import Book
     from lineside.rules.report import Report
 
 Writer = Callable[["Report", Path, Chosen], object]
@@ -25,14 +26,17 @@ class Deliverable:
     endings: tuple[str, ...]  # the usual one first; the writer goes by the path's
     options: tuple[Option, ...]
     write: Writer
+    suits: Callable[["Book"], bool]  # whether the window offers it under a rule book
 
 
 DELIVERABLES: dict[str, Deliverable] = {}
 
 
-def deliverable(flag: str, title: str, word: str, endings: str, *options: Option) -> Callable[[Writer], Writer]:
+def deliverable(
+    flag: str, title: str, word: str, endings: str, *options: Option, suits: Callable[["Book"], bool] = lambda _: True
+) -> Callable[[Writer], Writer]:
     def register(write: Writer) -> Writer:
-        DELIVERABLES[flag] = Deliverable(flag, title, word, tuple(endings.split()), options, write)
+        DELIVERABLES[flag] = Deliverable(flag, title, word, tuple(endings.split()), options, write, suits)
         return write
 
     return register
@@ -72,6 +76,22 @@ def _sighting(report: "Report", path: Path, chosen: Chosen) -> None:
 
     report.project.require_geometry()
     write_sighting_forms(report, path, only=chosen.only, date=chosen.date)
+
+
+@deliverable(
+    "hkt",
+    phrase("HKT scheme"),
+    phrase("HKT scheme"),
+    ".pdf",
+    DATE,
+    ROUTE,
+    SCHEME_PAPER,
+    suits=lambda book: bool(book.schemes),
+)
+def _schemes(report: "Report", path: Path, chosen: Chosen) -> None:
+    from lineside.reports.scheme_sheets.sheets import write_schemes
+
+    write_schemes(report, path, date=chosen.date, route=chosen.text(ROUTE), paper=chosen.text(SCHEME_PAPER))
 
 
 @deliverable("setting-out", phrase("Setting-out list"), phrase("setting-out"), ".csv .kof .gpx", DATE)

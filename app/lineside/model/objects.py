@@ -84,6 +84,10 @@ class Objects:
     def serving(self, name: str) -> tuple[TrackObject, ...]:
         return self._shelves.get((SERVING, name)) or ()
 
+    def has_kind(self, name: str) -> bool:
+        """Of that very kind, not of a sort of it."""
+        return bool(self._tracks.get(name))
+
     def has(self, cls: type[TrackObject]) -> bool:
         return any(self._tracks.get(kind) for kind in kinds_of(cls))
 

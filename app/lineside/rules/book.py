@@ -132,9 +132,7 @@ class Book:
 
     def kinds_for(self, project: Project) -> tuple[Kind, ...]:
         """What the palette offers: the book's kinds in its order, then any others that the project holds."""
-        held = (
-            name for name, kind in KINDS.items() if any(item.kind is kind for item in project.objects.every(kind.type))
-        )
+        held = filter(project.objects.has_kind, KINDS)
         return tuple(KINDS[name] for name in dict.fromkeys([*self.figures.get("kinds", KINDS), *held]))
 
     def rules_for(self, item: TrackObject) -> list[Rule]:

@@ -25,6 +25,7 @@ from lineside.ui.panels.diagram_pane import DiagramPane
 from lineside.ui.panels.findings_list import FindingsList
 from lineside.ui.panels.layers_panel import LayersPanel
 from lineside.ui.panels.remarks_list import RemarksList
+from lineside.ui.panels.scheme_panel import install_scheme
 from lineside.ui.panels.side_panel import SidePanel
 from lineside.ui.panels.status_bar import StatusBar
 from lineside.ui.session import Session
@@ -71,6 +72,7 @@ class Window(QMainWindow):
         self.sighting = install_sighting(self)
         self.tables = Tables(self)
         self.derived = install_derived(self)
+        self.scheme = install_scheme(self)
         self.revisions = Revisions(self)
         resurvey.install(self)
         project_settings.install(self)

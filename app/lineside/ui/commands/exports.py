@@ -27,6 +27,12 @@ def install(window: "Window") -> None:
     menu.addSeparator()
     for flag, each in DELIVERABLES.items():
         commands.add("export", f"export.{flag.replace('-', '_')}", f"{tr(each.title)}…", partial(preview, window, flag))
+
+    def follow_book() -> None:
+        for flag, each in DELIVERABLES.items():
+            commands[f"export.{flag.replace('-', '_')}"].setVisible(each.suits(book_named(session.project.rules)))
+
+    session.restyled.connect(follow_book)
     menu.addSeparator()
     for name, text, flag, key in (
         ("quick_route_book", tr("&Route book at once (PDF)…"), "route-book", "Ctrl+P"),

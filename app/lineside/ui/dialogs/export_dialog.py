@@ -18,15 +18,17 @@ from PySide6.QtWidgets import (
 )
 
 from lineside.errors import InputError
-from lineside.exports.options import TRACK, Chosen, Option
+from lineside.exports.options import ROUTE, TRACK, Chosen, Option
 from lineside.exports.proof import Proof, prove
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.progress import Watch, checkpoint, watched
 from lineside.reports import front_matter
+from lineside.rules.book import book_named
 from lineside.rules.engine import Checker
 from lineside.rules.report import Report
+from lineside.rules.site import Site, Snapshot
 from lineside.ui.dialogs.export_preview import ExportPreview
 from lineside.ui.dialogs.files import ask_target
 from lineside.ui.faults import pass_on
@@ -68,6 +70,8 @@ class ExportDialog(QDialog):
         self.deliverables, self.ending, self.preview = QListWidget(), QComboBox(), ExportPreview()
         self.deliverables.setAccessibleName(tr("Export"))
         self.deliverables.addItems([tr(each.title) for each in DELIVERABLES.values()])
+        for row, each in enumerate(DELIVERABLES.values()):
+            self.deliverables.setRowHidden(row, not each.suits(book_named(project.rules)))
         self.deliverables.setFixedWidth(280)
         self.verdict, self.warnings = plain_label(role="heading"), plain_label(wrap=True)
         self.fields = {option: self._field(option) for option in every_option()}
@@ -105,6 +109,9 @@ class ExportDialog(QDialog):
         choices = [(value, tr(label)) for value, label in option.choices]
         if option is TRACK:
             choices = [("", tr(option.hint)), *((name, name) for name in self._project.tracks)]
+        if option is ROUTE and (schemes := book_named(self._project.rules).schemes):
+            routes = schemes.routes(Site(Snapshot.of(self._project)))
+            choices = [("", tr(option.hint)), *((route.key, route.name) for route in routes)]
         if not choices:
             line = QLineEdit()
             line.setPlaceholderText(tr(option.hint))

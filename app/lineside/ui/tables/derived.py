@@ -1,6 +1,7 @@
 """The Derived panel: whichever tables the rule book works out. Rows of an earlier edit are never on show."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
@@ -10,7 +11,7 @@ from lineside.formats.sheets.sheet import Column
 from lineside.language import tr
 from lineside.model.position import Position
 from lineside.model.project import Project
-from lineside.reports.derived_tables import cell_text, heading
+from lineside.reports.derived_tables import cell_text, heading, rows_of
 from lineside.rules.book import Book, book_named
 from lineside.rules.derived import DerivedTable, Row
 from lineside.ui.faults import pass_on
@@ -93,7 +94,7 @@ class DerivedPane(QWidget):
         # A drag is left to finish: the checks need the time more.
         if table and self._is_on_show and not self._is_asked and project is session.project:
             self._is_asked = True
-            self._deriving.ask(Request(project, session.network, table))
+            self._deriving.ask(Request(project, session.network, partial(rows_of, table)))
 
     def show_rows(self, table: str, wanted: Callable[[Row], bool]) -> None:
         """Select some rows of a table, and lead the views to them."""

@@ -1,6 +1,7 @@
-"""Works out one derived table at a time, off the window's thread. Only the newest request is answered."""
+"""Works out one derived table or scheme at a time, off the window's thread. Only the newest request is answered."""
 
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future
 from typing import NamedTuple
 
@@ -9,21 +10,19 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.progress import Cancelled, Watch, watched
-from lineside.reports.derived_tables import rows_of
-from lineside.rules.derived import DerivedTable, Row
 from lineside.rules.site import Snapshot
 
-_Answer = Future[tuple[Snapshot, list[Row]]]
+_Answer = Future[tuple[Snapshot, object]]
 
 
 class Request(NamedTuple):
     project: Project
     network: Network
-    table: DerivedTable
+    work: Callable[[Snapshot], object]
 
 
 class Deriving(QObject):
-    arrived = Signal(object)  # the rows
+    arrived = Signal(object)  # what the work gave
     failed = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
@@ -65,6 +64,6 @@ def _work(request: Request, earlier: Snapshot | None, watch: Watch, answer: _Ans
         with watched(watch):
             if earlier is None or earlier.project is not request.project:
                 earlier = Snapshot.of(request.project, earlier, request.network)
-            answer.set_result((earlier, rows_of(request.table, earlier)))
+            answer.set_result((earlier, request.work(earlier)))
     except (Exception, Cancelled) as error:
         answer.set_exception(error)

@@ -1,0 +1,1 @@
+"""A train control scheme on paper, and the words that the panel shares with it."""

@@ -1,0 +1,142 @@
+"""The sheets of a train control scheme: line data, the matrix, notes and a title block."""
+
+import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from reportlab.lib.pagesizes import A3, A4, landscape
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.progress import checkpoint
+from lineside.reports import front_matter
+from lineside.reports.changes import revision_text
+from lineside.reports.document import Document
+from lineside.reports.pen import ALARM, GREY, LEFT, SHADE, Pen, Sheet, Type
+from lineside.reports.scheme_sheets import line_data, wording
+from lineside.reports.scheme_sheets.line_data import LABELS, Head, fitted
+from lineside.reports.scheme_sheets.paging import Line, column_runs, lines_of
+from lineside.rules.report import Report
+from lineside.rules.scheme import Scheme, Sends
+from lineside.rules.site import Site
+
+_PAPERS = {"A4": (Sheet(*landscape(A4)), 18), "A3": (Sheet(*landscape(A3)), 35)}
+_ROW, _BANNER, _TOP, _FOOT, _BLOCK, _NOTE_LINES = 11.0, 18.0, 48.0, 118.0, 290.0, 7
+_NOTE = Type(7)
+
+
+class _Page(NamedTuple):
+    scheme: Scheme
+    run: range  # of intervals; empty on a sheet of notes
+    lines: list[Line]
+    notes: list[str]
+
+
+def write_schemes(report: Report, path: Path, *, date: datetime.date, route: str = "", paper: str = "A4") -> None:
+    """Every route's, unless one is named."""
+    if paper not in _PAPERS:
+        raise InputError(tr("a scheme is not printed on {paper}. Give A4 or A3.", paper=paper))
+    sheet, columns = _PAPERS[paper]
+    sets = [_pages(scheme, report, sheet, columns) for scheme in _schemes(report, route)]
+    title = tr("HKT scheme: {project}", project=report.project.name)
+    document = Document(title, report, date, sum(map(len, sets)), sheet)
+    document.imprint = revision_text(report.project)
+    for pages in sets:
+        document.bookmark(pages[0].scheme.route.name, 0)
+        for number, page in enumerate(pages, 1):
+            _draw(document.pen, page, (sheet.right - LEFT - LABELS) / columns)
+            _title_block(document.pen, report, page.scheme, f"{number} / {len(pages)}")
+            document.turn_page()
+    document.save(path)
+
+
+def _schemes(report: Report, wanted: str) -> list[Scheme]:
+    if report.book.schemes is None:
+        raise InputError(tr("rule book {book} has no schemes. Choose one that has.", book=report.book.name))
+    site = Site(report.snapshot)
+    routes = report.book.schemes.routes(site)
+    if not routes:
+        raise InputError(tr("There is no route to draw a scheme for. Place interval borders and a stop marker."))
+    chosen = [route for route in routes if wanted in ("", route.name, route.key)]
+    if not chosen:
+        known = "; ".join(route.name for route in routes)
+        raise InputError(tr("there is no route '{name}'. Give one of: {known}.", name=wanted, known=known))
+    schemes = []
+    for number, route in enumerate(chosen):
+        checkpoint(number, 2 * len(chosen))
+        schemes.append(report.book.schemes.work_out(site, route))
+    return schemes
+
+
+def _pages(scheme: Scheme, report: Report, sheet: Sheet, columns: int) -> list[_Page]:
+    texts = [*wording.notes(scheme), *front_matter.warnings(report), front_matter.notice()]
+    notes = [line for text in texts for line in _NOTE.wrap(text, sheet.right - LEFT - _BLOCK - 10, most=40)]
+    more: list[str] = []
+    if len(notes) > _NOTE_LINES:
+        notes, more = [*notes[: _NOTE_LINES - 1], tr("All notes follow on the route’s last sheets.")], notes
+    room = sheet.height - _TOP - _BANNER - _FOOT - 4
+    rows, pages = int((room - line_data.HEIGHT - _ROW) / _ROW), []
+    for run in column_runs(len(scheme.intervals), columns):
+        lines = lines_of(scheme, run)
+        pages += [_Page(scheme, run, lines[at : at + rows], notes) for at in range(0, len(lines) or 1, rows)]
+    rows = int(room / _NOTE.leading)
+    return pages + [_Page(scheme, range(0), [], more[at : at + rows]) for at in range(0, len(more), rows)]
+
+
+def _draw(pen: Pen, page: _Page, pitch: float) -> None:
+    top, scheme = pen.sheet.height - _TOP, page.scheme
+    if banner := wording.banner(scheme):
+        pen.box((LEFT, top), (pen.sheet.right, top - _BANNER + 2), ALARM)
+        pen.text((LEFT + pen.sheet.right) / 2, top - _BANNER / 2 + 1, banner, Type(11, True, "paper"), 0.5)
+        _watermark(pen, banner)
+    top -= _BANNER
+    pen.lines(LEFT, _FOOT - 2 if page.run else top, page.notes, _NOTE)
+    if not page.run:
+        return
+    Head(pen, scheme.intervals[page.run.start : page.run.stop], pitch, top).draw(scheme.line)
+    top -= line_data.HEIGHT + _ROW
+    if page.lines:
+        pen.text(LEFT, top + _ROW / 2, tr("Occupied interval"), Type(6.5, colour=GREY))
+    for number, line in enumerate(page.lines):
+        y = top - number * _ROW
+        fitted(pen, LEFT, y - _ROW / 2, line.label, Type(7, bold=True), LABELS - 4, 0)
+        for column, cell in enumerate(line.cells):
+            if cell:
+                x, stop = LEFT + LABELS + column * pitch, cell.sends is Sends.STOP
+                pen.box((x, y), (x + pitch, y - _ROW), SHADE if stop else None, GREY, 0.4)
+                if cell.sends is Sends.OCCUPIED:
+                    _hatch(pen, x, y - _ROW, pitch)
+                style = Type(7.5, stop, ALARM if cell.sends is Sends.UNKNOWN else "ink")
+                pen.text(x + pitch / 2, y - _ROW / 2, cell.text, style, 0.5)
+
+
+def _hatch(pen: Pen, x: float, y: float, width: float) -> None:
+    for start in range(-int(_ROW) + 1, int(width), 3):
+        low, high = max(0, -start), min(_ROW, width - start)
+        pen.line([(x + start + low, y + low), (x + start + high, y + high)], width=0.5)
+
+
+def _watermark(pen: Pen, text: str) -> None:
+    """Under the matrix, so that no cutting from the sheet goes without it."""
+    pen.canvas.saveState()
+    pen.canvas.translate(pen.sheet.width / 2, pen.sheet.height / 2)
+    pen.canvas.rotate(20)
+    fitted(pen, 0, 0, text, Type(90, True, "#f6d9d6"), 0.9 * pen.sheet.width)
+    pen.canvas.restoreState()
+
+
+def _title_block(pen: Pen, report: Report, scheme: Scheme, number: str) -> None:
+    verdict = front_matter.verdict(report)
+    facts = [
+        (tr("Route"), scheme.route.name),
+        (tr("Rule book"), f"{tr(report.book.title)}, {report.book.edition}"),
+        (tr("Braking table"), scheme.braking_table or tr("Not given")),
+        (tr("Verdict"), "; ".join(filter(None, [verdict, wording.banner(scheme)]))),
+        (tr("Sheet"), number),
+    ]
+    left = pen.sheet.right - _BLOCK
+    for row, (label, text) in enumerate(facts):
+        top = _FOOT - 2 - 13 * row
+        pen.box((left, top), (pen.sheet.right, top - 13), None, "ink")
+        fitted(pen, left + 3, top - 6.5, label, Type(6.5, colour=GREY), 52, 0)
+        fitted(pen, left + 58, top - 6.5, text, Type(7.5, row == 0), _BLOCK - 62, 0)

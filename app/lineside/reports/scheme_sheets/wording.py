@@ -1,0 +1,46 @@
+"""What both the sheet and the panel say about a scheme."""
+
+from lineside.language import tr
+from lineside.model.quantities import figure
+from lineside.rules.scheme import Cell, Interval, Scheme, Sends
+
+
+def banner(scheme: Scheme) -> str:
+    """Why nothing may be built from it, if so."""
+    if scheme.made_up:
+        return tr("MADE-UP BRAKING TABLE: NOT FOR USE")
+    if not scheme.braking_table and not scheme.rows:
+        return tr("NO BRAKING TABLE: NOT CHECKED")
+    unknown = any(cell and cell.sends is Sends.UNKNOWN for row in scheme.rows for cell in row.cells)
+    return tr("DATA IS MISSING: NOT CHECKED") if unknown or not scheme.rows else ""
+
+
+def notes(scheme: Scheme) -> list[str]:
+    """The gravest first."""
+    return [
+        *(tr("Not checked: {text}", text=text) for text in scheme.not_checked),
+        *(tr("To review: {text}", text=text) for text in scheme.reviews),
+        *scheme.notes,
+    ]
+
+
+def length_text(interval: Interval) -> str:
+    designed = figure(round(interval.length, 1))
+    return designed if interval.measured is None else f"{designed} ({figure(round(interval.measured, 1))})"
+
+
+def working(interval: Interval, cell: Cell) -> list[str]:
+    """Which limit set the cell, and then what each one allows."""
+    if cell.sends is Sends.OCCUPIED:
+        return [tr("Interval {name} is occupied.", name=interval.name)]
+    lines = [tr("Interval {name} sends {text}.", name=interval.name, text=cell.text)]
+    if cell.sends is Sends.UNKNOWN:
+        lines = [tr("What interval {name} sends is not known, since data is missing.", name=interval.name)]
+    elif cell.set_by:
+        lines.append(tr("Set by: {limits}", limits="; ".join(limit.label for limit in cell.set_by)))
+    for step in cell.steps:
+        allows = "" if step.allows is None else f" → {figure(step.allows)} km/h"
+        lines.append(
+            f"{'▸' if step.limit in cell.set_by else '·'} {step.clause} {step.limit.label}{allows}. {step.working}"
+        )
+    return lines
