@@ -21,6 +21,7 @@ from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.approvals import Dispensation, Tick
+from lineside.model.braking import Brake, BrakingDistance
 from lineside.model.cloud import Cloud
 from lineside.model.fields import FieldType
 from lineside.model.file_choice import FileChoice
@@ -109,6 +110,7 @@ def full_project():
                 rejection="2026-05-03",
             ),
         ),
+        braking=(BrakingDistance(Brake.SERVICE, -35.0, -22.5, 90.0, 30.0, 1000 / 3, ODD, True),),
         ticks=(Tick(book="hkt", rule="1-2", by=ODD, date="2026-05-04", remark=ODD),),
         sources=(Source("tracks.xml", "0" * 64),),
         clouds=(Cloud(OutsideFile(str(building.ROOT / "cloud.laz"), "3" * 64)),),

@@ -15,13 +15,13 @@ class Forbidden(NamedTuple):
 
 
 def forbidden_by(project: Project, network: Network, section: CatenarySection) -> list[Forbidden]:
-    """For a board without a CBTC overlap, on every path that leaves the section."""
-    setting = book_named(project.rules).settings.get("catenary_distance")
-    if setting is None or not section.bridging:
-        return []
+    """On every path through the section, as far as the project's book says."""
+    reach = book_named(project.rules).forbidden
     found: dict[Forbidden, None] = {}
     for direction in Direction:
         end = Position(section.position.track, section.span[direction is Direction.UP])
-        for path in network.walk(end, direction, project.number(setting, end)):
-            found.update((Forbidden(leg.stretch, leg.direction), None) for leg in path.legs if leg.length)
+        before, after = (reach and reach(project, section, end)) or (0.0, 0.0)
+        for way, length in (direction.opposite, before), (direction, after):
+            for leg in (leg for path in network.walk(end, way, length) for leg in path.legs if leg.length):
+                found[Forbidden(leg.stretch, leg.direction if way is direction else leg.direction.opposite)] = None
     return list(found)

@@ -22,6 +22,7 @@ from lineside.model.file_choice import FileChoice
 # Columns that give a stem away, the most telling first.
 _TELLING = (
     ("dispensations", ("rule", "approver")),
+    ("braking", ("brake", "from_speed")),
     ("objects", ("kind", "track")),
     ("objects", ("kind", "mileage")),
     ("mileage", ("back", "ahead")),

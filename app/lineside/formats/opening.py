@@ -15,7 +15,7 @@ from lineside.formats.gis_files import layer_names
 from lineside.formats.inspecting import Inspection, inspect
 from lineside.formats.layers import Columns, read_layer
 from lineside.formats.reading import Reading
-from lineside.formats.stems import cant, dispensations, gradients, mileage, objects, obstacles, speeds, tracks
+from lineside.formats.stems import braking, cant, dispensations, gradients, mileage, objects, obstacles, speeds, tracks
 from lineside.formats.survey_toml import FILE_NAME, Survey, read_survey
 from lineside.formats.tables import Table, unreadable
 from lineside.formats.vocabulary import stem_of
@@ -47,6 +47,7 @@ STEMS = {
     "cant": Stem(cant.COLUMNS, cant.add),
     "obstacles": Stem(obstacles.COLUMNS, obstacles.add),
     "objects": Stem(objects.COLUMNS, objects.add),
+    "braking": Stem(braking.COLUMNS, braking.add),
     "dispensations": Stem(dispensations.COLUMNS, dispensations.add),
 }
 STEM_COLUMNS = {name: stem.columns for name, stem in STEMS.items()}

@@ -30,6 +30,7 @@ _STEMS = _meanings(
     cant="overhøjde overhøjder overhøyde overhøyder",
     obstacles="hindringer forhindringer",
     objects="objekter",
+    braking="bremseveje bremsetabeller bremselengder",
     dispensations="dispensationer dispensasjoner",
 )
 

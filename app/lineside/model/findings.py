@@ -66,6 +66,7 @@ class Missing(StrEnum):
     TERRAIN = "terrain"
     CLOUD = "cloud"
     CATENARY = "catenary"
+    BRAKING = "braking"
     SETTING = "setting"
     FIELD = "field"  # one of the object's own
 

@@ -8,6 +8,7 @@ from typing import Literal
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.approvals import Dispensation, Tick
+from lineside.model.braking import BrakingDistance
 from lineside.model.cloud import Cloud
 from lineside.model.fields import Field, Value
 from lineside.model.file_choice import FileChoice
@@ -58,6 +59,7 @@ class Project:
     dispensations: tuple[Dispensation, ...] = ()
     ticks: tuple[Tick, ...] = ()
     revisions: tuple[Revision, ...] = ()  # the oldest first
+    braking: tuple[BrakingDistance, ...] = ()
     stated_joins: tuple[StatedJoin, ...] = ()
     schematic: bool = False  # the centre lines are made up: only distances along them and the stated joins are true
 

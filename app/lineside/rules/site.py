@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Generic, NamedTuple, TypeVar
 
 from lineside.model import edits
+from lineside.model.braking import BrakingDistance
 from lineside.model.fields import Field, Value
 from lineside.model.joins import CROSSED
 from lineside.model.kinds import Balise, Board, BufferStop, Platform, TrackObject, Tunnel
@@ -173,6 +174,10 @@ class Site:
         if first.position.track != second.position.track:
             self.uses_geometry()
         return math.dist(self._project.place(first), self._project.place(second))
+
+    @property
+    def braking(self) -> tuple[BrakingDistance, ...]:
+        return self._project.braking
 
     @property
     def has_terrain(self) -> bool:

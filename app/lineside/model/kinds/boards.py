@@ -1,5 +1,7 @@
 """Boards that a driver reads."""
 
+from enum import StrEnum
+
 from lineside.language import phrase
 from lineside.model.fields import choice, flag, number, reference, words
 from lineside.model.kinds.base import SERVES_FIELD, Board, entry, kind
@@ -31,6 +33,20 @@ class DistanceSign(Board):
     serves: str | None = entry(SERVES_FIELD)
 
 
+class StopAt(StrEnum):
+    """It decides where the danger point behind an HKT stop marker lies."""
+
+    LINE = "line"
+    EXIT_SIGNAL = "exit_signal"
+    STATION = "station"
+    PLATFORM_DIVIDE = "platform_divide"
+    BUFFER_STOP = "buffer_stop"
+
+
 @kind("hkt_stop_marker", phrase("HKT stop marker"), phrase("HKT stop markers"), "HKT_")
 class HktStopMarker(Board):
-    pass
+    stop_at: StopAt | None = entry(choice(phrase("Stops trains at"), *StopAt))
+    safety_distance: float | None = entry(number(phrase("Safety distance"), "m", 0, 2000))  # from the marker
+    left_track: str | None = entry(choice(phrase("Y to the left track"), "platform_exit", "exit"))  # by its signal
+    shortened_permission: str = entry(words(phrase("Permission to shorten braking")))
+    sf_permission: str = entry(words(phrase("Permission for Sf")))

@@ -4,3 +4,6 @@ from lineside.rules.book import Book
 
 BOOK = Book("hkt")
 rule = BOOK.rule
+BN1, BN2 = "BN1", "BN2"
+TRAIN: float = BOOK.figures["train"]["length"]
+SPEEDS: list[float] = BOOK.figures["scheme"]["speeds"]

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import CatenarySection, MarkerBoard
+from lineside.model.position import Position
+from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.network.network import EVERY_PATH
 from lineside.rules.limits import at_least, at_most, finding, not_checked
@@ -14,6 +16,14 @@ from lineside.rules.site import Site, Way
 DISTANCE = BOOK.settings["catenary_distance"]
 NONE_ON_THE_LINE = BOOK.settings["no_catenary_sections"]
 WITH_OVERLAP: float = BOOK.figures["catenary"]["after_section_with_overlap"]
+
+
+def _forbidden(project: Project, section: CatenarySection, end: Position) -> tuple[float, float] | None:
+    """For a board without a CBTC overlap."""
+    return (0.0, project.number(DISTANCE, end)) if section.bridging else None
+
+
+BOOK.forbidden = _forbidden
 
 
 def sections_behind(board: MarkerBoard, site: Site) -> list[Way[CatenarySection]]:

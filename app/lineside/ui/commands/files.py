@@ -40,6 +40,7 @@ LAYERS = {
     "terrain": phrase("Load terrain…"),
     "cloud": phrase("Load a point cloud…"),
     "objects": phrase("Load objects…"),
+    "braking": phrase("Load braking tables…"),
     "dispensations": phrase("Load dispensations…"),
 }
 _LACKING = {

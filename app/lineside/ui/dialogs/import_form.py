@@ -25,6 +25,7 @@ HOLDS = {
     "cant": phrase("Cant"),
     "obstacles": phrase("Obstacles"),
     "objects": phrase("Objects"),
+    "braking": phrase("Braking tables"),
     "dispensations": phrase("Dispensations"),
     "terrain": phrase("Terrain"),
     "cloud": phrase("Point cloud"),

@@ -1,0 +1,23 @@
+"""Braking distances, as the user has loaded them."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Brake(StrEnum):
+    EMERGENCY = "emergency"
+    SERVICE = "service"
+
+
+@dataclass(frozen=True)
+class BrakingDistance:
+    """It holds for gradients from `steepest` to `gentlest`, in per mille and negative for a fall."""
+
+    brake: Brake
+    steepest: float
+    gentlest: float
+    from_speed: float
+    to_speed: float
+    distance: float
+    table: str  # the name of its source
+    made_up: bool = False

@@ -1,0 +1,122 @@
+"""The five limits on what an interval may send (12.2.1 to 12.2.5)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.model.braking import Brake
+from lineside.model.findings import Missing
+from lineside.model.quantities import MILLIMETRE, figure
+from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
+from lineside.rules.hkt.braking import Tables
+from lineside.rules.hkt.routes import Line, lowest
+from lineside.rules.limits import at_least, at_most
+from lineside.rules.scheme import Limit, Span, Step
+
+STEEP: float = BOOK.figures["scheme"]["steep_fall"]
+STEEPEST: float = BOOK.figures["train"]["steepest_fall"]
+
+
+class Worked(NamedTuple):
+    step: Step
+    missing: Missing | None = None  # beside a speed: a higher one might do, but the table does not give it
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What a row brakes for."""
+
+    marker: float | None  # along; None if the train carries on
+    danger: float
+    on_fall: bool = False  # the stop is Sf
+    shortened: bool = False  # bilag 5 is permitted
+    restriction: Span | None = None  # one that this row alone has
+
+
+def limits_of(line: Line, tables: Tables, index: int, aim: Aim) -> list[Worked]:
+    start, end = line.edges[index : index + 2]
+    found = [_speed(Limit.LINE_SPEED, "12.2.1", lowest(line.speeds, start, end))]
+    if aim.marker is not None:
+        found.append(_braking(line, tables, aim, Limit.EMERGENCY, end, aim.danger, 0))
+        found.append(_braking(line, tables, aim, Limit.SERVICE, end, aim.marker, 0))
+    if any(each.start < start and not at_most(each.end, start - TRAIN) for each in line.speeds):
+        found.append(_speed(Limit.RESTRICTION_BEHIND, "12.2.4", lowest(line.speeds, start - TRAIN, start)))
+    so_far = float(SPEEDS[-1])
+    for each in sorted((*line.speeds, *filter(None, [aim.restriction])), key=lambda span: span.start):
+        if at_least(each.start, end) and at_most(each.start, aim.danger):
+            if each.value is None:
+                found.append(_speed(Limit.RESTRICTION_AHEAD, "12.2.5", None))
+            elif each.value < so_far:  # one that is further off and no lower cannot bind
+                so_far = each.value
+                found.append(_braking(line, tables, aim, Limit.RESTRICTION_AHEAD, end, each.start, each.value))
+    return found
+
+
+def _speed(limit: Limit, clause: str, speed: float | None) -> Worked:
+    if speed is None:
+        message = tr("Line speeds are missing on the route, or within a train's length before it. Load them.")
+        return Worked(Step(limit, clause, None, message), Missing.SPEEDS)
+    allows = max((each for each in SPEEDS if at_most(each, speed)), default=0)
+    return Worked(Step(limit, clause, allows, tr("The lowest line speed there is {speed} km/h.", speed=figure(speed))))
+
+
+def _braking(line: Line, tables: Tables, aim: Aim, limit: Limit, start: float, end: float, target: float) -> Worked:
+    whole = _look_up(line, tables, aim, limit, start, end, target)
+    if not aim.shortened or whole.step.allows is None:
+        return whole
+    parts = (_look_up(line, tables, aim, limit, *part, target) for part in _parts(line, start, end))
+    best = max([whole, *parts], key=lambda each: each.step.allows or 0)
+    return best if best is whole else best._replace(step=best.step._replace(clause=f"{best.step.clause}, bilag 5"))
+
+
+def _parts(line: Line, start: float, end: float) -> Iterator[tuple[float, float]]:
+    """The stretch without its last gradients, or from where the train has left its first."""
+    for each in line.gradients:
+        if start < each.start < end:
+            yield start, each.start
+        if start < each.end + TRAIN < end:
+            yield each.end + TRAIN, end
+
+
+def _look_up(line: Line, tables: Tables, aim: Aim, limit: Limit, start: float, end: float, target: float) -> Worked:
+    clause = {Limit.EMERGENCY: "12.2.2", Limit.SERVICE: "12.2.3"}.get(limit, "12.2.5")
+    brake = Brake.SERVICE if limit is Limit.SERVICE else Brake.EMERGENCY
+    room, gradient = end - start, lowest(line.gradients, start - TRAIN, end)
+    if gradient is None:
+        return Worked(Step(limit, clause, None, no_gradients(), room), Missing.GRADIENTS)
+    if not at_most(-gradient, STEEPEST):
+        return Worked(Step(limit, clause, None, too_steep(gradient), room, gradient))
+    used = min(gradient, -STEEP - MILLIMETRE) if aim.on_fall else gradient
+    needs = tables.needs(brake, used, target)
+    allows = max((speed for speed, need in needs.items() if at_least(room, need)), default=0)
+    higher = next((speed for speed in SPEEDS if speed > allows), None)
+    words = [tr("There is {room} m, at {gradient} ‰ at worst.", room=figure(room), gradient=f"{gradient:g}")]
+    if used != gradient:
+        words.append(tr("Sf takes the table for falls over {fall} ‰.", fall=figure(STEEP)))
+    for speed in allows, higher:
+        if speed and needs.get(speed):
+            figures = {"speed": figure(speed), "target": figure(target), "need": figure(needs[speed])}
+            words.append(tr("{speed} to {target} km/h needs {need} m.", **figures))
+    if higher is None or higher in needs:
+        return Worked(Step(limit, clause, allows, " ".join(words), room, gradient))
+    lack = tr(
+        "The braking tables lack {brake} from {speed} to {target} km/h at {gradient} ‰. Add it.",
+        brake=brake.value,
+        speed=figure(higher),
+        target=figure(target),
+        gradient=f"{used:g}",
+    )
+    return Worked(Step(limit, clause, allows or None, lack, room, gradient), Missing.BRAKING)
+
+
+def no_gradients() -> str:
+    return tr("Gradients are missing on the route, or within a train's length before it. Load them.")
+
+
+def too_steep(gradient: float) -> str:
+    return tr(
+        "The line falls {fall} ‰, and the method holds up to {most} ‰. Ask Banedanmark.",
+        fall=f"{-gradient:g}",
+        most=figure(STEEPEST),
+    )

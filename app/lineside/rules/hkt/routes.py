@@ -1,0 +1,171 @@
+"""The routes that the interval borders make, and what lies along each."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.geometry.profile import SLACK
+from lineside.model.kinds import BufferStop, HktStopMarker, Station
+from lineside.model.kinds.intervals import HktIntervalBorder
+from lineside.model.kinds.signals import Signal, is_distant
+from lineside.model.position import Position, Stretch
+from lineside.network.path import Ending, Path
+from lineside.rules.hkt import TRAIN
+from lineside.rules.limits import at_least, at_most
+from lineside.rules.scheme import SchemeRoute, Span
+from lineside.rules.site import Site, Way
+
+LONGEST_INTERVAL = 10_000.0
+MOST_ROUTES = 64  # from one border: each crossover may double them
+
+
+class Chain(NamedTuple):
+    route: SchemeRoute
+    borders: tuple[HktIntervalBorder, ...]
+    ways: tuple[Way[HktIntervalBorder], ...]  # one for each interval
+    complete: bool  # every route from its first border is listed
+
+
+class Marker(NamedTuple):
+    item: HktStopMarker
+    along: float
+    interval: int
+    in_station: bool
+    signal: float  # along: the signal after it in its interval, or else itself
+
+
+@dataclass(frozen=True)
+class Line:
+    """A route as lengths. Speeds and gradients start a train's length early, on every approach."""
+
+    edges: tuple[float, ...]
+    speeds: tuple[Span, ...]
+    gradients: tuple[Span, ...]
+    markers: tuple[Marker, ...]
+    to_buffer: bool
+
+    def with_length(self, interval: int, length: float) -> "Line":
+        """As if one interval were longer or shorter."""
+        start, end = self.edges[interval : interval + 2]
+
+        def moved(at: float) -> float:
+            return at + float(np.interp(at, (start, end), (0.0, length - (end - start))))
+
+        def spans(old: Iterable[Span]) -> tuple[Span, ...]:
+            return tuple(Span(moved(each.start), moved(each.end), each.value) for each in old)
+
+        markers = tuple(each._replace(along=moved(each.along), signal=moved(each.signal)) for each in self.markers)
+        return Line(tuple(map(moved, self.edges)), spans(self.speeds), spans(self.gradients), markers, self.to_buffer)
+
+
+def lowest(spans: Iterable[Span], start: float, end: float) -> float | None:
+    """The lowest value between two places, or None if a part has none."""
+    near = (each for each in spans if each.end > start and each.start < end)
+    values = [each.value for each in near if not (at_most(each.end, start) or at_least(each.start, end))]
+    return None if None in values else min((value for value in values if value is not None), default=None)
+
+
+def intervals_from(border: HktIntervalBorder, site: Site) -> list[Way[HktIntervalBorder]]:
+    """On each path, the interval that a border starts. It ends at the next, or at a buffer stop."""
+    ways = site.ahead(border, HktIntervalBorder, LONGEST_INTERVAL, facing=True)
+    return [way for way in ways if way.item or way.buffer]
+
+
+def chains(site: Site) -> list[Chain]:
+    borders = site.every(HktIntervalBorder)
+    return site.once(_chains, borders[0]) if borders else []
+
+
+def _chains(_first: HktIntervalBorder, site: Site) -> list[Chain]:
+    borders = site.every(HktIntervalBorder)
+    onward = {border.id: site.once(intervals_from, border) for border in borders}
+    reached = {way.item.id for ways in onward.values() for way in ways if way.item}
+    found: list[Chain] = []
+    covered: set[int] = set()
+    for start in sorted(borders, key=lambda border: border.id in reached):  # a ring has no first border
+        if start.id in covered or not onward[start.id]:
+            continue
+        waiting = [(way,) for way in onward[start.id]]
+        ended: list[tuple[Way[HktIntervalBorder], ...]] = []
+        while waiting and len(ended) < MOST_ROUTES:
+            ways = waiting.pop()
+            last = ways[-1].item
+            if last and onward[last.id] and last is not start and all(way.item is not last for way in ways[:-1]):
+                waiting += [(*ways, way) for way in onward[last.id]]
+            else:
+                ended.append(ways)
+        for ways in ended:
+            passed = (start, *(way.item for way in ways if way.item))
+            covered.update(border.id for border in passed)
+            found.append(Chain(_route(passed, ways), passed, ways, not waiting))
+    return sorted(found, key=lambda chain: chain.route.name)
+
+
+def _route(borders: tuple[HktIntervalBorder, ...], ways: tuple[Way[HktIntervalBorder], ...]) -> SchemeRoute:
+    stretches = tuple(stretch for way in ways for stretch in way.path.stretches())
+    tracks = ", ".join(track for track, _ in groupby(stretch.track for stretch in stretches))
+    last = ways[-1].item or ways[-1].buffer or borders[-1]
+    name = f"{borders[0].name} – {last.name} ({tracks})"
+    return SchemeRoute(f"{borders[0].id}-{last.id} {tracks}", name, tuple(each.id for each in borders), stretches)
+
+
+def path_of(chain: Chain) -> Path:
+    legs, before = [], 0.0
+    for way in chain.ways:
+        legs += [leg._replace(before=leg.before + before) for leg in way.path.legs]
+        before += way.distance
+    return Path(tuple(legs), Ending.STOPPED)
+
+
+def position_at(path: Path, along: float) -> Position:
+    return path.cut(along).end
+
+
+def line_of(chain: Chain, site: Site) -> Line:
+    path, first = path_of(chain), chain.borders[0]
+    edges = (0.0, *np.cumsum([way.distance for way in chain.ways]).tolist())
+    speeds, gradients = _spans(path, gradients=False), _spans(path, gradients=True)
+    for back in site.paths(first, first.direction.opposite, TRAIN):
+        unknown = [Span(-TRAIN, -back.length, None)] if back.ending is Ending.DATA_END else []
+        speeds += [Span(-end, -start, value) for start, end, value in _spans(back, gradients=False)] + unknown
+        gradients += [Span(-end, -start, value and -value) for start, end, value in _spans(back, gradients=True)]
+        gradients += unknown
+    facing = (met for met in site.on(path, Signal) if met.item.facing is met.direction)
+    signals = [met.distance for met in facing if not is_distant(met.item)]
+    markers = []
+    for item, along, direction in site.on(path, HktStopMarker):
+        if item.direction is direction and not at_most(along, 0):  # one on a border belongs to the interval before
+            index = sum(not at_most(along, edge) for edge in edges[1:-1])
+            station = site.within(Stretch(item.position.track, *item.span), Station)
+            signal = next((at for at in signals if along <= at <= edges[index + 1]), along)
+            markers.append(Marker(item, along, index, bool(station), signal))
+    to_buffer = chain.ways[-1].item is None and isinstance(chain.ways[-1].buffer, BufferStop)
+    return Line(edges, tuple(speeds), tuple(gradients), tuple(markers), to_buffer)
+
+
+def _spans(path: Path, *, gradients: bool) -> list[Span]:
+    """Even stretches from end to end of a path."""
+    found: list[Span] = []
+    for span in _pieces(path, gradients):
+        if span.value is None and span.end - span.start <= SLACK:  # rounded mileages leave such gaps
+            continue
+        if found and found[-1].value == span.value:
+            span = span._replace(start=found.pop().start)
+        found.append(span)
+    return found
+
+
+def _pieces(path: Path, gradients: bool) -> Iterator[Span]:
+    for leg in path.legs:
+        track, stretch = leg.track, leg.stretch
+        given = (track.profile.grades if track.profile else []) if gradients else track.speeds
+        near = [(low, high, value) for low, high, value in given if high > stretch.start and low < stretch.end]
+        inside = (at for each in near for at in each[:2] if stretch.start < at < stretch.end)
+        for start, end in pairwise(sorted({leg.start, leg.end, *inside}, key=leg.along)):
+            value = next((value for low, high, value in near if low <= (start + end) / 2 <= high), None)
+            if gradients and value is not None:
+                value = round(value * leg.direction.sign, 3) + 0.0
+            yield Span(leg.along(start), leg.along(end), value)

@@ -1,0 +1,147 @@
+"""One row of a scheme: its stop, the speeds before it, and the final checks (12.1 to 12.3)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.model.findings import Missing
+from lineside.model.kinds.boards import StopAt
+from lineside.model.quantities import figure
+from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
+from lineside.rules.hkt.braking import Tables
+from lineside.rules.hkt.five_limits import STEEP, STEEPEST, Aim, Worked, limits_of, no_gradients, too_steep
+from lineside.rules.hkt.routes import Line, Marker, lowest
+from lineside.rules.limits import at_least, at_most
+from lineside.rules.scheme import Cell, Limit, Sends, Span, Step
+
+CRITICAL: dict[float, float] = dict(zip(SPEEDS, BOOK.figures["scheme"]["critical_lengths"], strict=True))
+LEFT_TRACK: dict[str, float] = BOOK.figures["scheme"]["left_track"]
+
+
+class Approach(NamedTuple):
+    """The cells up to and with a marker's interval."""
+
+    marker: Marker
+    cells: tuple[Cell, ...]
+    danger: float | None
+
+
+def danger_point(line: Line, marker: Marker) -> float | Cell:
+    """Or else a cell that says why it is unknown."""
+    item, last = marker.item, line.edges[-1]
+    if item.stop_at is StopAt.STATION or (item.stop_at is None and item.safety_distance is not None):
+        if item.safety_distance is None:
+            return _unknown(Missing.FIELD, tr("{marker} has no safety distance. Enter it.", marker=item.name))
+        found = marker.along + item.safety_distance
+    elif item.stop_at is None and marker.in_station:
+        message = tr("{marker} stands in a station. State what it stops trains at.", marker=item.name)
+        return _unknown(Missing.FIELD, message)
+    elif item.stop_at is StopAt.BUFFER_STOP:
+        found = float("inf")
+    else:
+        edge = marker.interval + (2 if item.stop_at is StopAt.PLATFORM_DIVIDE else 1)
+        found = line.edges[edge] if edge < len(line.edges) else float("inf")
+    if line.to_buffer or at_most(found, last):
+        return min(found, last)
+    message = tr("The danger point of {marker} lies beyond the route. Add borders past it.", marker=item.name)
+    return _unknown(Missing.FIELD, message)
+
+
+def stopping_at(line: Line, tables: Tables, marker: Marker) -> Approach:
+    danger = danger_point(line, marker)
+    fall = lowest(line.gradients, line.edges[marker.interval] - TRAIN, marker.along)
+    if isinstance(danger, Cell):
+        return Approach(marker, (danger,) * (marker.interval + 1), None)
+    if fall is None or not at_most(-fall, STEEPEST):
+        cell = _unknown(Missing.GRADIENTS, no_gradients()) if fall is None else _unknown(None, too_steep(fall))
+        return Approach(marker, (cell,) * (marker.interval + 1), danger)
+    why = tr(
+        "The stop for {marker}. The worst gradient is {gradient} ‰.", marker=marker.item.name, gradient=f"{fall:g}"
+    )
+    step = Step(Limit.PLACE, "12.1.5, bilag 6" if marker.item.sf_permission else "12.1.5", None, why, gradient=fall)
+    on_fall = not at_most(-fall, STEEP) or bool(marker.item.sf_permission.strip())
+    aim = Aim(marker.along, danger, on_fall, bool(marker.item.shortened_permission.strip()))
+    cells = _row(line, tables, marker, aim, _stop(aim, step))
+    first = next(index for index, cell in enumerate(cells) if cell.sends is Sends.STOP)
+    earlier = lowest(line.gradients, line.edges[first] - TRAIN, marker.along)
+    if not on_fall and earlier is None:
+        cells = [_unknown(Missing.GRADIENTS, no_gradients())] * len(cells)
+    elif not on_fall and earlier is not None and not at_most(-earlier, STEEP):
+        aim = replace(aim, on_fall=True)
+        why = tr("The stop is repeated on a steep fall, and Sv may not border Sf.")
+        cells = _row(line, tables, marker, aim, _stop(aim, step, Step(Limit.NEIGHBOURING_STOP, "12.3", None, why)))
+    return Approach(marker, tuple(cells), danger)
+
+
+def to_left_track(line: Line, tables: Tables, marker: Marker) -> Approach:
+    speed = LEFT_TRACK[str(marker.item.left_track)]
+    why = tr("Y towards the left track is approached as a restriction to {speed} km/h.", speed=figure(speed))
+    last = Cell(Sends.RELEASE, "Y", None, (Limit.PLACE,), (Step(Limit.PLACE, "12.1.4", speed, why),))
+    shortened = bool(marker.item.shortened_permission.strip())
+    aim = Aim(None, marker.signal, False, shortened, Span(marker.signal, marker.signal, speed))
+    return Approach(marker, tuple(_row(line, tables, marker, aim, last)), None)
+
+
+def _row(line: Line, tables: Tables, marker: Marker, aim: Aim, last: Cell) -> list[Cell]:
+    cells = [_cell(limits_of(line, tables, index, aim), aim) for index in range(marker.interval)]
+    return with_critical_lengths([*cells, last], line.edges)
+
+
+def _stop(aim: Aim, *steps: Step) -> Cell:
+    return Cell(Sends.STOP, "Sf" if aim.on_fall else "Sv", None, (steps[-1].limit,), steps)
+
+
+def _unknown(missing: Missing | None, why: str) -> Cell:
+    return Cell(Sends.UNKNOWN, "?", None, (Limit.PLACE,), (Step(Limit.PLACE, "12.1", None, why),), missing)
+
+
+def _cell(worked: Sequence[Worked], aim: Aim) -> Cell:
+    steps = tuple(each.step for each in worked)
+    if unknown := [each for each in worked if each.step.allows is None]:
+        return Cell(Sends.UNKNOWN, "?", None, (unknown[0].step.limit,), steps, unknown[0].missing)
+    speed = min(step.allows or 0 for step in steps)
+    binding = [each for each in worked if each.step.allows == speed]
+    set_by = tuple(dict.fromkeys(each.step.limit for each in binding))
+    if not speed and aim.marker is None:
+        return _unknown(None, tr("No speed fits before Y, and Y may not follow a stop. Send it elsewhere."))
+    if not speed:
+        return replace(_stop(aim, *steps), set_by=set_by)
+    missing = Missing.BRAKING if all(each.missing for each in binding) else None
+    return Cell(Sends.SPEED, figure(speed), speed, set_by, steps, missing)
+
+
+def level(cell: Cell) -> float | None:
+    """The speed that a cell brings a train down to, if it is known."""
+    if cell.sends is Sends.RELEASE:
+        return cell.steps[0].allows
+    return 0 if cell.sends is Sends.STOP else cell.speed
+
+
+def with_critical_lengths(row: Sequence[Cell], edges: Sequence[float]) -> list[Cell]:
+    """Bilag 1. Lowering one run makes new neighbours, so the row is gone through until it stands."""
+    cells = list(row)
+    while True:
+        runs = [(speed, list(run)) for speed, run in groupby(range(len(cells)), lambda index: level(cells[index]))]
+        for (a, _), (b, run), (c, after) in zip(runs, runs[1:], runs[2:], strict=False):
+            if a is None or b is None or c is None or not a > b > c:
+                continue
+            length = at_least(edges[run[-1] + 1] - edges[run[0]], CRITICAL[a])
+            others = (step for index in run for step in cells[index].steps if step.limit is not Limit.SERVICE)
+            if length or all((step.allows or 0) >= a for step in others):
+                continue
+            why = tr(
+                "{speed} km/h would be sent for {measured} m; after {before} km/h it needs {required} m.",
+                speed=figure(b),
+                before=figure(a),
+                **length.words,
+            )
+            step = Step(Limit.CRITICAL_LENGTH, "bilag 1", c, why, length.measured)
+            lower = Cell(Sends.SPEED, figure(c), c) if c else cells[after[0]]
+            for index in run:
+                steps, missing = (*cells[index].steps, step), cells[index].missing
+                cells[index] = replace(lower, set_by=(Limit.CRITICAL_LENGTH,), steps=steps, missing=missing)
+            break
+        else:
+            return cells

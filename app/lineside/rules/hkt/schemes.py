@@ -1,0 +1,272 @@
+"""The scheme of a route: its line data, its matrix and its notes (10 to 12)."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.model.braking import Brake
+from lineside.model.findings import Missing
+from lineside.model.kinds import BufferStop, CatenarySection, HktStopMarker, Platform, Station, TrackObject
+from lineside.model.kinds.boards import StopAt
+from lineside.model.kinds.intervals import HktIntervalBorder
+from lineside.model.kinds.signals import Signal
+from lineside.model.quantities import figure
+from lineside.network.path import Path
+from lineside.rules.hkt import BOOK
+from lineside.rules.hkt.braking import Tables
+from lineside.rules.hkt.catenary import clear_of_catenary_sections
+from lineside.rules.hkt.routes import MOST_ROUTES, Chain, Line, chains, line_of, path_of, position_at
+from lineside.rules.hkt.rows import Approach, stopping_at, to_left_track
+from lineside.rules.limits import Comparison, at_least, at_most, telling
+from lineside.rules.points import points_of
+from lineside.rules.scheme import (
+    Cell,
+    Interval,
+    Limit,
+    LineData,
+    Mark,
+    Scheme,
+    SchemeRoute,
+    SchemeRow,
+    Schemes,
+    Sends,
+    Span,
+    Step,
+)
+from lineside.rules.site import Site
+
+FIGURES: dict[str, float] = BOOK.figures["intervals"]
+
+
+class Design(NamedTuple):
+    chain: Chain
+    line: Line
+    approaches: tuple[Approach, ...]  # none without braking tables
+
+
+def design_of(chain: Chain, site: Site) -> Design:
+    def work(_first: HktIntervalBorder, site: Site) -> Design:
+        line = line_of(chain, site)
+        return Design(chain, line, approaches_on(line, site))
+
+    chains(site)  # so that whoever asks is noted as reading the borders
+    return site.once_for(("hkt design", chain.route), work, chain.borders[0])
+
+
+def approaches_on(line: Line, site: Site) -> tuple[Approach, ...]:
+    if not site.braking:
+        return ()
+    tables = Tables(site.braking)
+    stops = [stopping_at(line, tables, marker) for marker in line.markers]
+    return (*stops, *(to_left_track(line, tables, marker) for marker in line.markers if marker.item.left_track))
+
+
+def no_tables() -> str:
+    return tr("There are no braking tables, so no speeds are worked out. Load those of BN1-170 with Add data.")
+
+
+def doubts(design: Design, approach: Approach) -> Iterator[tuple[Missing | None, str]]:
+    """What could not be worked out, with the data that it lacks; or what a person must judge, with None."""
+    if not design.chain.complete:
+        yield None, tr("Only the first {count} routes are worked out. Split the project.", count=MOST_ROUTES)
+    marker = approach.marker
+    if sum(other.interval == marker.interval for other in design.line.markers) > 1:
+        name = design.chain.borders[marker.interval].name
+        yield None, tr("Interval {name} has several stop markers, and the first counts. Add a border.", name=name)
+    for cell in approach.cells:
+        if cell.sends is Sends.UNKNOWN:
+            yield cell.missing, next(step.working for step in cell.steps if step.allows is None)
+        elif cell.missing:
+            yield (
+                cell.missing,
+                min(cell.steps, key=lambda step: (step.limit is Limit.CRITICAL_LENGTH, step.allows)).working,
+            )
+    for border, (cell, after) in zip(design.chain.borders, pairwise(approach.cells), strict=False):
+        if cell.sends is Sends.STOP and after.sends is Sends.SPEED:
+            message = tr("No speed fits in interval {name}, far from the stop marker. Review it.", name=border.name)
+            yield None, message
+
+
+def speeds_sent(designs: Iterable[Design], border: HktIntervalBorder) -> tuple[Comparison, str]:
+    """How many speeds an interval sends, over these routes."""
+    speeds: set[float] = set()
+    most = FIGURES["most_speeds"]
+    for chain, _, approaches in designs:
+        index = chain.route.borders.index(border.id)
+        if any(each.installation_boundary for each in chain.borders[index + 1 : index + 2]):
+            most = FIGURES["most_speeds_before_boundary"]
+        speeds.update(cell.speed for each in approaches for cell in each.cells[index : index + 1] if cell.speed)
+    count = at_most(len(speeds), most, "")
+    message = tr(
+        "Interval {name} sends these speeds: {speeds}. It has room for {most}.",
+        name=border.name,
+        speeds=", ".join(map(figure, sorted(speeds))) or "–",
+        most=figure(most),
+    )
+    return count, message
+
+
+def designs_with(border: HktIntervalBorder, site: Site) -> list[Design]:
+    """Those in which a border starts an interval."""
+    return [design_of(each, site) for each in chains(site) if border.id in each.route.borders[: len(each.ways)]]
+
+
+def routes(site: Site) -> list[SchemeRoute]:
+    return [chain.route for chain in chains(site)]
+
+
+def work_out(site: Site, route: SchemeRoute) -> Scheme:
+    chain = next((each for each in chains(site) if each.route.key == route.key), None)
+    if chain is None:
+        return Scheme(route, LineData(), (), (), not_checked=(tr("The route is gone. Choose another."),))
+    design, path = design_of(chain, site), path_of(chain)
+    labels = [site.mileage(position_at(path, edge)).text(0) for edge in design.line.edges]
+    intervals = tuple(
+        Interval(each.name, *ends, *names, each.id, way.path.stretches(), each.measured_length)
+        for each, way, ends, names in zip(
+            chain.borders, chain.ways, pairwise(design.line.edges), pairwise(labels), strict=False
+        )
+    )
+    found = dict.fromkeys(doubt for approach in design.approaches for doubt in doubts(design, approach))
+    lacking = [text for missing, text in found if missing] if site.braking else [no_tables()]
+    if not design.line.markers:
+        lacking.append(tr("No stop marker faces this route. Add them."))
+    reviews = [text for missing, text in found if not missing]
+    for border, interval in zip(chain.borders, intervals, strict=False):
+        count, message = speeds_sent(designs_with(border, site), border)
+        reviews += [] if count else [message]
+        if interval.measured and not at_most(abs(interval.measured - interval.length), FIGURES["tolerance"]):
+            reviews.append(measured_text(border, interval.length))
+    return Scheme(
+        chain.route,
+        _line_data(design.line, path, site),
+        intervals,
+        tuple(_rows(design)),
+        tuple(_notes(design, site)),
+        tuple(reviews),
+        tuple(lacking),
+        ", ".join(dict.fromkeys(each.table for each in site.braking)),
+        any(each.made_up for each in site.braking),
+    )
+
+
+BOOK.schemes = Schemes(routes, work_out)
+
+
+def measured_text(border: HktIntervalBorder, length: float) -> str:
+    return tr(
+        "Interval {name} was measured as {measured} m, and designed as {designed} m.",
+        name=border.name,
+        measured=figure(border.measured_length or 0, 1),
+        designed=figure(length, 1),
+    )
+
+
+def _serves(line: Line, approach: Approach, occupied: int) -> bool:
+    """Whether a train may be brought to a marker while an interval is occupied (11.3)."""
+    marker, free_to = approach.marker, line.edges[occupied]
+    if marker.interval >= occupied or approach.cells[-1].sends is Sends.RELEASE:
+        return False
+    behind = at_least(free_to - line.edges[marker.interval + 1], FIGURES["behind_platform_marker"])
+    if marker.item.stop_at is StopAt.PLATFORM_DIVIDE and not behind:
+        return False
+    return approach.danger is None or bool(at_most(approach.danger, free_to))
+
+
+def _rows(design: Design) -> Iterator[SchemeRow]:
+    line, count = design.line, len(design.chain.ways)
+    if not design.approaches:
+        return
+    why = tr("It lies between the stop and the occupied interval.")
+    nothing = Cell(Sends.NOTHING, "O", None, (Limit.PLACE,), (Step(Limit.PLACE, "11.3", None, why),))
+    above: Sequence[Cell | None] = ()
+    previous = None
+    for occupied in range(count + 1):
+        serving = (each for each in design.approaches if _serves(line, each, occupied))
+        stop = max(serving, key=lambda each: each.marker.interval, default=None)
+        if occupied == count and stop is previous:
+            break
+        sent = stop.cells if stop else ()
+        cells = (*sent, *[nothing] * (occupied - len(sent)), Cell(Sends.OCCUPIED, ""), *[None] * count)[:count]
+        marker, danger = (stop.marker.item.id, stop.danger) if stop else (None, None)
+        same = 0
+        for cell, over in zip(sent, above, strict=False):
+            if not (over and cell.speed and cell.speed == over.speed):
+                break
+            same += 1
+        if occupied < count:
+            yield SchemeRow(occupied, cells, max(same - 1, 0), marker, danger)
+        else:
+            yield SchemeRow(None, cells, max(same - 1, 0), marker, danger, tr("To the end of the route"))
+        above, previous = cells, stop
+    for each in design.approaches:
+        if each.cells[-1].sends is Sends.RELEASE:
+            cells = (*each.cells, *[None] * count)[:count]
+            yield SchemeRow(None, cells, 0, each.marker.item.id, None, tr("To the left track"))
+
+
+def _notes(design: Design, site: Site) -> Iterator[str]:
+    for marker in design.line.markers:
+        item = marker.item
+        if item.left_track:
+            yield tr("Y is sent towards the left track at {marker} (12.1.4).", marker=item.name)
+        if reference := item.shortened_permission.strip():
+            yield tr(
+                "The braking stretch to {marker} may be shortened (bilag 5). Permission: {reference}.",
+                marker=item.name,
+                reference=reference,
+            )
+        if reference := item.sf_permission.strip():
+            yield tr(
+                "Sf is sent by choice at {marker}, and its whole row uses the tables for a steep fall (bilag 6). "
+                "Permission: {reference}.",
+                marker=item.name,
+                reference=reference,
+            )
+        for each in telling(clear_of_catenary_sections(item, site)):
+            if each.status.rank < each.status.PASS.rank:
+                yield f"{item.name} (bilag 7), {each.status.label}: {each.message}"
+    if design.line.markers and site.has(CatenarySection):
+        yield tr("The stop markers are checked against the catenary sections in the project (bilag 7).")
+
+
+def _line_data(line: Line, path: Path, site: Site) -> LineData:
+    def marks(*classes: type[TrackObject], facing: bool = False) -> tuple[Mark, ...]:
+        found = []
+        for item, start, direction in (met for cls in classes for met in site.on(path, cls)):
+            if not facing or item.facing is direction:
+                legs = [leg for leg in path.legs if leg.track.name == item.position.track]
+                end = (
+                    min(max(legs[0].along(edge) for edge in item.span), path.length) if item.kind.has_length else start
+                )
+                mileage = site.mileage(position_at(path, start)).text(0)
+                found.append(Mark(item.kind.name, item.name, start, max(start, end), mileage, item.id))
+        return tuple(found)
+
+    points = []
+    for each in site.turnouts.on(path):
+        named, mileage = points_of(each.turnout, site), site.mileage(each.turnout.toe).text(0)
+        name, identity = (named.name, named.id) if named else ("", None)
+        points.append(Mark("points", name, each.distance, each.distance, mileage, identity))
+    return LineData(
+        tuple(each for each in line.speeds if each.end > 0),
+        tuple(_merged([each for each in line.gradients if each.end > 0], Tables(site.braking))),
+        marks(CatenarySection),
+        marks(Station, Platform),
+        marks(Signal, facing=True),
+        tuple(points),
+        marks(HktStopMarker, BufferStop, facing=True),
+    )
+
+
+def _merged(gradients: Iterable[Span], tables: Tables) -> Iterator[Span]:
+    """11.2: neighbours in one braking table show as the worst of them."""
+
+    def bands(span: Span) -> object:
+        found = [] if span.value is None else [tables.bands(brake, span.value) for brake in Brake]
+        return found if any(found) else span
+
+    for _, group in groupby(gradients, bands):
+        run = list(group)
+        yield Span(run[0].start, run[-1].end, min(run, key=lambda span: span.value or 0).value)
