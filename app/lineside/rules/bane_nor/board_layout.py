@@ -16,8 +16,8 @@ from lineside.rules.site import Site
 from lineside.rules.through_tracks import chains, controlled, spans
 
 _PROPOSAL = BOOK.figures["proposal"]
-_TWINS = {"entry": "exit", "exit": "entry", "block": "block"}
 _SITING = ()
+_TWINS = {"entry": "exit", "exit": "entry", "block": "block"}
 
 
 def runs(site: Site) -> Iterator[Run]:
@@ -88,7 +88,8 @@ def _inner(path: Path, passages: list[Passage], site: Site) -> Iterator[Post]:
             last = foul - BOOK.figures["safety"]["inner_board"]
             first = min(max(foul - _PROPOSAL["inner"][1], (before + each.distance) / 2), last)
             purpose = tr("Inner board of track {track}", track=path.cut(last).legs[-1].track.name)
-            yield Post(purpose, first, last, max(float(round(foul - _PROPOSAL["inner"][0])), first), "inner")
+            leg = path.cut(max(foul - _PROPOSAL["inner"][0], first)).legs[-1]
+            yield Post(purpose, first - 0.5, last, min(leg.along(round(leg.end)), last), "inner")
         before = each.distance
 
 

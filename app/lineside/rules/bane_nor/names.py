@@ -117,12 +117,11 @@ def _coded(item: TrackObject, names: list[str], letters: range, site: Site) -> I
     stem, code = parts(item.name)
     example = f"{names[0]} {area_code(item, site) if 4 not in letters else ''}".strip()
     yield _judged(stem in names and (not code or len(code) in letters), example)
-    if code and 4 not in letters:
-        if (station := area_code(item, site)) and station != code:
-            message = tr(
-                "Its area code is {code}, but the nearest station's is {station}. Check it.", code=code, station=station
-            )
-            yield finding(Status.REVIEW, message)
+    if code and 4 not in letters and (station := area_code(item, site)) and station != code:
+        message = tr(
+            "Its area code is {code}, but the nearest station's is {station}. Check it.", code=code, station=station
+        )
+        yield finding(Status.REVIEW, message)
     # Without a code, the same name may be right at the next station.
     for other in site.named(item.name):
         if (

@@ -74,7 +74,7 @@ def signs(site: Site) -> Iterator[Row]:
             remarks.append(tr("The offset is the default."))
         cells = (
             *(tr(board.kind.label), board.name, plate, shown.plates[0].text if shown.plates else None),
-            *(board.position.track, str(site.mileage(board.position))),
+            *(board.position.track, site.mileage(board.position).text(0)),
             tr("rising") if board.direction is Direction.UP else tr("falling"),
             None if board.side is None else tr("right") if board.side is Side.RIGHT else tr("left"),
             *(offset, *point, " ".join(filter(None, remarks))),
