@@ -8,6 +8,7 @@ from pathlib import Path
 
 from making import bane_nor
 from making.equipment import DISPENSATION, Equipment
+from making.fjernbane import write_fjernbane
 from making.ground import write_terrain
 from making.landxml import landxml
 from making.permanent_way import Railway, build_railway
@@ -86,6 +87,7 @@ def main() -> None:
     )
     folder = parser.parse_args().folder
     write_s_bane(folder / "s-bane")
+    write_fjernbane(folder / "fjernbane")
     write_bane_nor(folder / "bane-nor")
 
 

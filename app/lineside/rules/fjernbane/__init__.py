@@ -4,3 +4,4 @@ from lineside.rules.book import Book
 
 BOOK = Book("fjernbane")
 rule = BOOK.rule
+STATED, INFERRED = "ORF", "inferred"

@@ -1,14 +1,12 @@
 """What the S-bane's route book shows: plates, tags (2.7.2-9) and the train control."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
 
 from lineside.language import phrase, tr
 from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
 from lineside.model.kinds.borders import Area, Border
-from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
+from lineside.rules.control_levels import pieces_between
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.plates import plates
 from lineside.rules.s_bane.tags import tag_notes
@@ -45,32 +43,9 @@ def tags(site: Site) -> Iterator[Note]:
 
 
 def levels(site: Site) -> Iterator[ControlLevel]:
-    """Borders cut the tracks into pieces. A piece with no border of its own is like those that it is joined to."""
-    pieces: dict[str, list[Stretch]] = {}
-    stated: dict[Stretch, set[str]] = defaultdict(set)
-    for name, track in site.network.tracks.items():
-        borders = site.within(Stretch(name, 0.0, track.length), Border)
-        cuts = sorted({border.position.distance for border in borders})
-        pieces[name] = [Stretch(name, *ends) for ends in pairwise([0.0, *cuts, track.length])]
-        for border in borders:
-            number = cuts.index(border.position.distance)
-            outside, inside = pieces[name][number : number + 2][:: border.direction.sign]
-            stated[outside].add(tr(_BEYOND[border.area]))
-            stated[inside].add("CBTC")
-
-    def piece_at(place: Position, direction: Direction) -> Stretch:
-        return next(piece for piece in pieces[place.track][:: -direction.sign] if piece.holds(place))
-
-    joined = {piece: {piece} for found in pieces.values() for piece in found}
-    for link in site.network.links if stated else ():
-        one, other = joined[piece_at(link.source, link.leaving)], joined[piece_at(link.target, link.entering.opposite)]
-        if one is not other:
-            one |= other
-            joined.update(dict.fromkeys(other, one))
-    for piece, group in joined.items():
-        names = stated.get(piece) or {name for each in group for name in stated.get(each, ())} or {"CBTC"}
-        if piece.end > piece.start:
-            yield ControlLevel(piece, min(names) if len(names) == 1 else tr("unknown, as the borders disagree"))
+    for piece, stated in pieces_between(site, Border, lambda border: tr(_BEYOND[border.area]), "CBTC"):
+        names = stated or {"CBTC"}
+        yield ControlLevel(piece, min(names) if len(names) == 1 else tr("unknown, as the borders disagree"))
 
 
 BOOK.showing.face, BOOK.showing.levels = face, levels

@@ -1,0 +1,53 @@
+"""Where ETCS begins and ends, position indicators, and possessions."""
+
+from enum import StrEnum
+
+from lineside.language import phrase
+from lineside.model.fields import choice, reference
+from lineside.model.kinds.base import DIRECTION_FIELD, OFFSET_FIELD, SIDE_FIELD, Board, Extent, TrackObject, entry, kind
+from lineside.model.position import Direction, Side
+
+
+class OtherLevel(StrEnum):
+    LEVEL_0 = "level_0"
+    ATC = "atc"
+
+
+@kind("etcs_transition", phrase("ETCS transition"), phrase("ETCS transitions"), "TR_")
+class EtcsTransition(TrackObject):
+    """It faces the trains that enter ETCS level 2."""
+
+    direction: Direction = entry(DIRECTION_FIELD)
+    other_level: OtherLevel = entry(choice(phrase("Other level"), *OtherLevel, required=True))
+
+
+@kind("start_of_etcs_marker", phrase("Start-of-ETCS marker"), phrase("Start-of-ETCS markers"), "SE_")
+class StartOfEtcsMarker(Board):
+    pass
+
+
+@kind("end_of_etcs_marker", phrase("End-of-ETCS marker"), phrase("End-of-ETCS markers"), "EE_")
+class EndOfEtcsMarker(Board):
+    pass
+
+
+@kind("start_of_atc_marker", phrase("Start-of-ATC marker"), phrase("Start-of-ATC markers"), "SA_")
+class StartOfAtcMarker(Board):
+    pass
+
+
+@kind("position_indicator", phrase("Position indicator"), phrase("Position indicators"), "PI_")
+class PositionIndicator(TrackObject):
+    serves: str | None = entry(reference(phrase("Serves"), "points", "derailer"))
+    side: Side | None = entry(SIDE_FIELD)
+    offset: float | None = entry(OFFSET_FIELD)
+
+
+@kind("unelectrified_track", phrase("Unelectrified track"), phrase("Unelectrified tracks"), "UE_")
+class UnelectrifiedTrack(Extent):
+    pass
+
+
+@kind("possession", phrase("Possession"), phrase("Possessions"), "PO_")
+class Possession(Extent):
+    """The stretch to be worked on. The area that must be closed for it is derived."""

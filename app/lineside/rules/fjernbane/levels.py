@@ -1,0 +1,124 @@
+"""The train control level of each stretch, and the markers where it changes."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import TrackObject
+from lineside.model.kinds.etcs import EndOfEtcsMarker, EtcsTransition, OtherLevel, StartOfAtcMarker, StartOfEtcsMarker
+from lineside.model.position import Stretch
+from lineside.rules.control_levels import pieces_between
+from lineside.rules.derived import Column, Row
+from lineside.rules.fjernbane import BOOK, STATED, rule
+from lineside.rules.fjernbane.posts import marker_at
+from lineside.rules.limits import finding, not_checked
+from lineside.rules.site import Site
+
+_LEVEL_2 = "level_2"
+_NAMES = {_LEVEL_2: phrase("ETCS level 2"), OtherLevel.LEVEL_0: phrase("level 0"), OtherLevel.ATC: phrase("level ATC")}
+_BESIDE = 0.5  # how far each way from a transition its two levels are read
+
+
+class Piece(NamedTuple):
+    stretch: Stretch
+    stated: set[str]
+
+    def touches(self, other: Stretch) -> bool:
+        own = self.stretch
+        return own.track == other.track and own.start <= other.end and other.start <= own.end
+
+    @property
+    def may_be_level_2(self) -> bool:
+        return not self.stated or _LEVEL_2 in self.stated
+
+    @property
+    def name(self) -> str:
+        if len(self.stated) > 1:
+            return tr("unknown, as the borders disagree")
+        return tr(_NAMES[min(self.stated)]) if self.stated else tr("ETCS level 2 (assumed)")
+
+
+def pieces(site: Site) -> list[Piece]:
+    return [Piece(*each) for each in pieces_between(site, EtcsTransition, lambda at: at.other_level, _LEVEL_2)]
+
+
+def in_level_2(item: TrackObject, site: Site) -> bool:
+    """Ask through `site.once`. In doubt it is, so that no rule is passed over."""
+    here = Stretch(item.position.track, *item.span)
+    return any(piece.may_be_level_2 for piece in pieces(site) if piece.touches(here))
+
+
+def _speed_known(stretch: Stretch, site: Site) -> bool:
+    return site.network.tracks[stretch.track].top_speed(stretch.start, stretch.end) is not None
+
+
+def place_cells(stretch: Stretch, site: Site) -> tuple[str, str, str]:
+    scale = site.network.tracks[stretch.track].scale
+    return stretch.track, str(scale.label(stretch.start)), str(scale.label(stretch.end, back=True))
+
+
+@BOOK.table(
+    "control_levels",
+    phrase("Train control levels and speeds"),
+    ("OR.DEF.212", "OR.DEF.228"),
+    *map(Column, (phrase("Track"), phrase("From"), phrase("To"), phrase("Train control"))),
+    Column(phrase("Highest speed"), "km/h"),
+    Column(phrase("Remarks")),
+)
+def level_rows(site: Site) -> Iterator[Row]:
+    for piece in pieces(site):
+        stretch = piece.stretch
+        speed = site.network.tracks[stretch.track].top_speed(stretch.start, stretch.end)
+        remark = "" if speed is not None else tr("The speed is not given for all of it. Load the speeds.")
+        yield Row((*place_cells(stretch, site), piece.name, speed, remark), (stretch,))
+
+
+@rule(
+    "OR.DEF.212",
+    STATED,
+    phrase("Train control levels and speeds"),
+    subject=EtcsTransition,
+    topic=Topic.EQUIPMENT,
+    also=("OR.DEF.228",),
+)
+def levels_can_be_printed(transition: EtcsTransition, site: Site) -> Iterator[Finding]:
+    """The route book gives the level and the speeds on both sides of a transition. So the transitions must agree, and
+    the speeds must be known, also in level 0.
+    """
+    way = transition.direction
+    paths = [*site.paths(transition, way, _BESIDE), *site.paths(transition, way.opposite, _BESIDE)]
+    near = [stretch for path in paths for stretch in path.stretches()]
+    beside = [piece for piece in pieces(site) if any(piece.touches(stretch) for stretch in near)]
+    others = [
+        found
+        for found in site.ahead(transition, EtcsTransition)
+        if found.item and found.item.direction is found.path.legs[-1].direction
+    ]
+    if others or any(len(piece.stated) > 1 for piece in beside):
+        message = tr("It disagrees with the next transition. Each must face the trains that enter ETCS.")
+        yield finding(Status.FAIL, message, cause=others[0].item if others else None)
+    elif not all(_speed_known(piece.stretch, site) for piece in beside):
+        yield not_checked(Missing.SPEEDS, tr("The speed is not given for all the track beside it. Load the speeds."))
+    else:
+        yield finding(Status.PASS, tr("The level and the speeds are known on both sides."))
+
+
+@rule("OR.DEF.223", STATED, phrase("Marker at the start of ETCS"), subject=EtcsTransition, topic=Topic.EQUIPMENT)
+def start_of_etcs_is_marked(transition: EtcsTransition, site: Site) -> Iterator[Finding]:
+    """A start-of-ETCS marker stands at the transition, and faces the trains that enter."""
+    yield marker_at(transition, StartOfEtcsMarker, transition.direction, site)
+
+
+@rule("OR.DEF.218", STATED, phrase("Marker at the end of ETCS"), subject=EtcsTransition, topic=Topic.EQUIPMENT)
+def end_of_etcs_is_marked(transition: EtcsTransition, site: Site) -> Iterator[Finding]:
+    """An end-of-ETCS marker stands at a transition to level 0, and faces the trains that leave."""
+    if transition.other_level is OtherLevel.LEVEL_0:
+        yield marker_at(transition, EndOfEtcsMarker, transition.direction.opposite, site)
+
+
+@rule("OR.DEF.461", STATED, phrase("Marker at the start of ATC"), subject=EtcsTransition, topic=Topic.EQUIPMENT)
+def start_of_atc_is_marked(transition: EtcsTransition, site: Site) -> Iterator[Finding]:
+    """A start-of-ATC marker stands at a transition to level ATC, and faces the trains that leave ETCS."""
+    if transition.other_level is OtherLevel.ATC:
+        yield marker_at(transition, StartOfAtcMarker, transition.direction.opposite, site)

@@ -1,0 +1,49 @@
+"""What the route book shows: identities, train control levels, and the markers that protect level crossings."""
+
+from collections.abc import Iterator
+
+from lineside.language import phrase
+from lineside.model.kinds import Board, MarkerBoard
+from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.position import Direction, Side
+from lineside.rules.derived import Column, Row
+from lineside.rules.fjernbane import BOOK
+from lineside.rules.fjernbane.levels import in_level_2, pieces
+from lineside.rules.fjernbane.stop_markers import protection, protection_text
+from lineside.rules.showing import ControlLevel, Face, Note, Plate
+from lineside.rules.site import Site
+
+_TOWARDS_THE_TRACK = {Side.RIGHT: "left", Side.LEFT: "right", None: None}
+
+
+def face(board: Board, _site: Site) -> Face:
+    if not isinstance(board, MarkerBoard):
+        return Face()
+    arrow = "down" if board.arrow == "overhead" else board.arrow or _TOWARDS_THE_TRACK[board.side]
+    return Face((Plate(board.name, ""),), arrow)
+
+
+def levels(site: Site) -> Iterator[ControlLevel]:
+    return (ControlLevel(piece.stretch, piece.name) for piece in pieces(site))
+
+
+def crossings(site: Site) -> Iterator[Note]:
+    for crossing in site.every(LevelCrossing):
+        if site.once(in_level_2, crossing):
+            texts = (protection_text(way, travel) for travel in Direction for way in protection(crossing, travel, site))
+            yield Note(crossing, " ".join(dict.fromkeys(texts)))
+
+
+@BOOK.table(
+    "stop_marker_index",
+    phrase("Index of stop markers"),
+    ("2744", "OR.DEF.234"),
+    *map(Column, (phrase("Name"), phrase("Track"), phrase("Mileage"))),
+)
+def index_rows(site: Site) -> Iterator[Row]:
+    for marker in sorted(site.every(MarkerBoard), key=lambda each: each.name.casefold()):
+        yield Row((marker.name, marker.position.track, str(site.mileage(marker.position))), objects=(marker.id,))
+
+
+BOOK.showing.face, BOOK.showing.levels = face, levels
+BOOK.showing.notes.append(crossings)

@@ -1,0 +1,113 @@
+"""Stop markers: identity, sight, buffer stops and level crossings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lineside.language import phrase, tr
+from lineside.model.fields import Field
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
+from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.etcs import EtcsTransition
+from lineside.model.position import Direction
+from lineside.model.quantities import figure
+from lineside.model.track import TrackRole
+from lineside.rules.fjernbane import BOOK, INFERRED, STATED, rule
+from lineside.rules.fjernbane.levels import in_level_2
+from lineside.rules.fjernbane.posts import marker_at
+from lineside.rules.limits import at_least, finding, not_checked, telling
+from lineside.rules.site import Met, Site, Way
+from lineside.rules.visibility import seen_for
+
+
+def inferred(found: Finding) -> Finding:
+    """What ORF does not state cannot fail."""
+    status = Status.REVIEW if found.status is Status.FAIL else found.status
+    note = tr("This is our inference from a procedure, not a stated requirement.")
+    return replace(found, status=status, message=f"{found.message} {note}")
+
+
+def _sight(marker: MarkerBoard, setting: Field, site: Site, *notes: str) -> list[Finding]:
+    if site.setting(setting, marker.position) is not None:
+        required = site.number(setting, marker.position)
+        return telling(seen_for(marker, site, path, required, *notes) for path in site.approaches(marker, required))
+    if marker.side is None:
+        return [not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))]
+    view = min((site.view(marker, path) for path in site.approaches(marker)), key=lambda each: each.distance)
+    message = tr(
+        "Seen for {distance} m with the data that is loaded. Set '{setting}' to have it judged.",
+        distance=figure(round(view.distance, 1), 1),
+        setting=tr(setting.label),
+    )
+    found = not_checked(Missing.SETTING, message, *notes, along=view.path.cut(view.distance))
+    return [replace(found, measured=round(view.distance, 1), sight=view.line)]
+
+
+@rule("OR.DEF.16", INFERRED, phrase("Identity and sight of a stop marker"), subject=MarkerBoard, topic=Topic.VISIBILITY)
+def marker_is_known(marker: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """A driver must see a stop marker, and names it by an identity that no other has. This is our inference."""
+    twins = [other for other in site.named(marker.name) if isinstance(other, MarkerBoard) and other.id != marker.id]
+    if twins:
+        message = tr("Another stop marker has the same identity. Rename one.")
+        yield inferred(finding(Status.REVIEW, message, cause=twins[0]))
+    yield from map(inferred, _sight(marker, BOOK.settings["marker_sight"], site))
+
+
+@rule("3838", INFERRED, phrase("Sight of an identity plate"), subject=MarkerBoard, topic=Topic.VISIBILITY)
+def plate_is_seen(marker: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """The plate with a stop marker's identity can be seen from where a train stops. This is our inference."""
+    note = tr("The plate is taken to be seen when the marker's face is.")
+    yield from map(inferred, _sight(marker, BOOK.settings["plate_sight"], site, note))
+
+
+@rule("OR.DEF.17", STATED, phrase("Stop marker on a buffer stop"), subject=BufferStop, topic=Topic.EQUIPMENT)
+def buffer_stop_is_marked(buffer: BufferStop, site: Site) -> Iterator[Finding]:
+    """A buffer stop that ends an authority carries a stop marker. Off the main tracks, a person judges whether one can
+    end there.
+    """
+    if not site.once(in_level_2, buffer):
+        return
+    if site.track(buffer).role is TrackRole.MAIN:
+        yield marker_at(buffer, MarkerBoard, buffer.direction, site)
+        return
+    found = marker_at(buffer, MarkerBoard, buffer.direction, site, Status.REVIEW)
+    doubt = tr("It is not on a main track: judge whether an authority can end here.")
+    yield found if found.status is Status.PASS else replace(found, message=f"{found.message} {doubt}")
+
+
+def protection(crossing: LevelCrossing, travel: Direction, site: Site) -> list[Way[TrackObject]]:
+    """On each approach, the last stop marker before the road, or the transition that comes in its place."""
+    road = crossing.end - crossing.position.distance if travel is Direction.DOWN else 0.0
+
+    def protects(met: Met[TrackObject]) -> bool:
+        return bool(at_least(met.distance, road)) and met.item.facing is met.direction.opposite
+
+    return site.search(crossing, travel.opposite, (MarkerBoard, EtcsTransition), wanted=protects)
+
+
+def protection_text(way: Way[TrackObject], travel: Direction) -> str:
+    name = way.item.name if isinstance(way.item, MarkerBoard) else tr("no known stop marker")
+    if travel is Direction.UP:
+        return tr("In rising mileage it is protected by {name}.", name=name)
+    return tr("In falling mileage it is protected by {name}.", name=name)
+
+
+@rule(
+    "2776", INFERRED, phrase("Stop markers that protect a level crossing"), subject=LevelCrossing, topic=Topic.EQUIPMENT
+)
+def crossing_is_protected(crossing: LevelCrossing, site: Site) -> Iterator[Finding]:
+    """The route book names the stop marker that protects a level crossing on each approach. This is our inference."""
+    if not site.once(in_level_2, crossing):
+        return
+    for travel in Direction:
+        found: dict[str, Finding] = {}
+        for way in protection(crossing, travel, site):
+            text = protection_text(way, travel)
+            if isinstance(way.item, MarkerBoard):
+                each = finding(Status.PASS, text, cause=way.item, along=way.path)
+            elif way.leaves_data:
+                each = not_checked(Missing.TRACKS, text, tr("Add one, or load more track."), along=way.path)
+            else:
+                each = finding(Status.REVIEW, text, tr("Add one, or judge how it is protected."), along=way.path)
+            found.setdefault(each.message, each)
+        yield from map(inferred, found.values())

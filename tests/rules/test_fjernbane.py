@@ -1,0 +1,101 @@
+"""The fjernbane book on its sample, and where data is missing."""
+
+import copy
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from lineside.cli import main
+from lineside.model.kinds import MarkerBoard, RfidTag
+from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.etcs import EtcsTransition, Possession, UnelectrifiedTrack
+from lineside.model.kinds.points import Points
+from lineside.model.position import Direction
+from lineside.rules.book import book_named
+from lineside.rules.site import Site, Snapshot
+from rules.layout import SUBJECT, Layout, findings
+
+SAMPLE = Path(__file__).parents[2] / "sample_surveys" / "fjernbane"
+
+
+def found(layout, rule, name=SUBJECT):
+    return findings(layout.project(rules="fjernbane"), rule, name)
+
+
+def statuses(layout, rule, name=SUBJECT):
+    return [each.status for each in found(layout, rule, name)]
+
+
+def rows(project, table):
+    return [row.cells for row in book_named("fjernbane").tables[table].rows(Site(Snapshot.of(project)))]
+
+
+def problems(path, capsys):
+    capsys.readouterr()
+    main(["check", str(path), "--format", "json"])
+    listed = json.loads(capsys.readouterr().out)["findings"]
+    return sorted((each["object"], each["rule"], each["status"]) for each in listed if each["status"] != "pass")
+
+
+def test_the_sample_has_its_two_faults_and_equipping_cures_them(tmp_path, capsys):
+    assert problems(SAMPLE, capsys) == [("DR_01", "OR.DEF.604", "fail"), ("TR_East", "OR.DEF.461", "fail")]
+    main(["equip", str(SAMPLE), "--out", str(tmp_path / "a.gpkg")])
+    assert problems(tmp_path / "a.gpkg", capsys) == []
+
+
+def test_the_route_book_shows_levels_crossings_and_an_index(tmp_path):
+    main(["export", str(SAMPLE), "--route-book", str(tmp_path / "a.pdf")])
+    text = " ".join(subprocess.check_output(["pdftotext", tmp_path / "a.pdf", "-"], text=True).split())
+    for words in "ETCS level 2", "Level ATC", "Level 0", "LX_Mosevej", "protected by Rh-01", "Index of boards":
+        assert words in text
+
+
+@pytest.mark.parametrize("direction", Direction)
+@pytest.mark.parametrize("seam", ["breaks", "joins"])
+def test_a_possession_reaches_the_markers_that_face_in_on_every_leg(direction, seam):
+    line = Layout().put(Possession, 300, SUBJECT, to=350).put(MarkerBoard, 500, "East", against=True)
+    line.put(MarkerBoard, 400, "Outwards").put(MarkerBoard, -300, "West").put(MarkerBoard, -600, "Far")
+    line.put(RfidTag, -300, "T", serves="West").put(RfidTag, -600, serves="Far")
+    line.branch(-100).put(MarkerBoard, 50, "Leg", against=True)
+    assert [row[4:] for row in rows(line.project(direction, seam, "fjernbane"), "possessions")] == [
+        ("East, Leg, West", "T", "")
+    ]
+
+
+def test_a_possession_without_a_tag_fails_and_an_open_one_never_passes():
+    line = Layout().put(Possession, 0, SUBJECT, to=50).put(MarkerBoard, -100, "A")
+    assert statuses(line, "2199") == ["not_checked"]
+    assert statuses(copy.deepcopy(line).put(RfidTag, -100, serves="A"), "2199")[0] == "not_checked"
+    assert statuses(line.put(MarkerBoard, 100, against=True), "2199") == ["fail"]
+
+
+def test_sections_run_between_markers_and_the_rest_is_listed():
+    line = Layout().put(MarkerBoard, -500, "A").put(MarkerBoard, 0, "B")
+    line.put(EtcsTransition, 700, "T", against=True, other_level="atc")
+    table = rows(line.project(rules="fjernbane"), "track_sections")
+    assert [(row[0], row[1], row[3]) for row in table] == [("A", "B", 500), ("B", "T", 700), ("T", None, None)]
+    alone = rows(Layout().put(MarkerBoard, -500).project(rules="fjernbane"), "track_sections")
+    assert alone[-1][3] == 1000
+    assert "no track section" in alone[-1][4]
+
+
+def test_sight_is_measured_until_it_is_set_and_inferences_never_fail():
+    (unset,) = found(Layout().subject(MarkerBoard).screen(80), "3838")
+    assert (unset.status, unset.measured) == ("not_checked", pytest.approx(80, abs=0.1))
+    twin = found(Layout().subject(MarkerBoard).put(MarkerBoard, 500, SUBJECT), "OR.DEF.16")[0]
+    assert twin.status == "review"
+    assert "our inference" in twin.message
+
+
+def test_missing_data_is_not_checked():
+    assert statuses(Layout(speed=None).subject(EtcsTransition, other_level="level_0"), "OR.DEF.212") == ["not_checked"]
+    assert statuses(Layout().put(LevelCrossing, 0, SUBJECT, to=8), "2776") == ["not_checked"] * 2
+    assert statuses(Layout().subject(Points).branch(0), "OR.DEF.604") == ["not_checked"]
+
+
+def test_points_into_unelectrified_track_need_an_indicator_even_if_not_entered():
+    assert statuses(Layout().subject(Points).branch(0).put(UnelectrifiedTrack, 60, to=900), "OR.DEF.604") == ["fail"]
+    assert statuses(Layout().branch(0).put(UnelectrifiedTrack, 60, SUBJECT, to=900), "OR.DEF.604") == ["fail"]
+    assert statuses(Layout(settings={"electrification_entered": True}).subject(Points).branch(0), "OR.DEF.604") == []
