@@ -19,6 +19,7 @@ class MarkerBoard(Board):
     activation_marker: float | None = entry(number(phrase("Activation marker"), "m", 0, 1000))  # 0 for none
     arrow: str | None = entry(choice(phrase("Arrow"), "left", "right", "overhead"))
     name_plate_gap: float | None = entry(number(phrase("Gap to name plate"), "m", -5, 5))
+    only_ends: bool = entry(flag(phrase("Only ends authorities")))
 
 
 @kind("count_down_board", phrase("Count-down board"), phrase("Count-down boards"), "CD_")

@@ -1,0 +1,79 @@
+"""What stands at one place with an object, and signs that belong a set distance before one."""
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing
+from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
+from lineside.model.position import Direction, Stretch
+from lineside.model.quantities import figure
+from lineside.model.track import TrackPosition
+from lineside.network.path import Path
+from lineside.network.turnouts import Passage
+from lineside.rules.bane_nor import BOOK
+from lineside.rules.limits import not_checked
+from lineside.rules.points import fouling_of
+from lineside.rules.site import Met, Site, T
+
+PLACING = BOOK.figures["placing"]
+
+
+def tolerance(item: TrackObject, site: Site) -> float:
+    return site.number(BOOK.settings["sign_tolerance"], item.position)
+
+
+def is_set(name: str, item: TrackObject, site: Site) -> bool:
+    return bool(site.setting(BOOK.settings[name], item.position))
+
+
+def stated(name: str, item: TrackObject, site: Site) -> float | None:
+    """A setting that has no default."""
+    value = site.setting(BOOK.settings[name], item.position)
+    return None if value is None else float(value)
+
+
+def is_double(item: TrackObject, site: Site) -> bool:
+    return site.track(item).position is not TrackPosition.SINGLE
+
+
+def covering(item: TrackObject, cls: type[T], site: Site) -> list[T]:
+    return site.within(Stretch(item.position.track, *item.span), cls)
+
+
+def near(item: TrackObject, cls: type[T], within: float, site: Site) -> list[Met[T]]:
+    """The others on either side. `direction` is the way that `item` faces, on the other's track."""
+    own = item.facing or Direction.UP
+    found: dict[int, Met[T]] = {}
+    for way in Direction:
+        for path in site.paths(item, way, within):
+            for met in site.on(path, cls):
+                found.setdefault(met.item.id, met if way is own else met._replace(direction=met.direction.opposite))
+    return sorted((met for met in found.values() if met.item.id != item.id), key=lambda met: met.distance)
+
+
+def on_buffer(board: MarkerBoard, site: Site) -> bool:
+    return any(met.item.facing is met.direction for met in near(board, BufferStop, tolerance(board, site), site))
+
+
+def to_points(passage: Passage, site: Site) -> float | None:
+    """Along a path to where points begin: the toe if they face it, or else the fouling point."""
+    if passage.facing or passage.leg is None:
+        return passage.distance
+    fouling = fouling_of(passage.turnout, passage.leg, site).distance
+    return None if fouling is None else passage.distance - fouling
+
+
+def data_ends(path: Path, needed: float) -> Finding:
+    message = tr(
+        "The track data ends after {distance} of the {needed} m that must be searched. Load more track.",
+        distance=figure(path.length, 1),
+        needed=figure(needed),
+    )
+    return not_checked(Missing.TRACKS, message, along=path)
+
+
+def unset(name: str, *sentences: str) -> Finding:
+    label = tr(BOOK.settings[name].label)
+    return not_checked(Missing.SETTING, *sentences, tr("The setting '{label}' has no value. Set it.", label=label))
+
+
+def no_fouling_point() -> Finding:
+    return not_checked(Missing.TRACKS, tr("The fouling point of the first points is not known. Give it."))

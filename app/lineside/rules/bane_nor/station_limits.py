@@ -1,0 +1,206 @@
+"""Catenary, and the boards where a station meets the line."""
+
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import CatenarySection, Extent, MarkerBoard, TrackObject
+from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.norway import BoosterTransformer, StopForShuntingBoard
+from lineside.model.track import TrackRole
+from lineside.network.path import Ending, Path
+from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
+from lineside.rules.bane_nor.board_places import twin
+from lineside.rules.bane_nor.places import (
+    PLACING,
+    covering,
+    data_ends,
+    is_double,
+    is_set,
+    no_fouling_point,
+    stated,
+    to_points,
+    unset,
+)
+from lineside.rules.bane_nor.roles import Role, no_role, role_of
+from lineside.rules.limits import at_least, finding, not_checked
+from lineside.rules.points import name_of
+from lineside.rules.site import Site
+
+_SEARCH = 1000.0  # the greatest clearance that can be set, and as far as a station's own equipment is sought
+_THROAT = 3000.0  # from an entry board to the first points
+
+
+def apart(
+    distance: float, least: float, cause: TrackObject | str, path: Path, otherwise: Status = Status.FAIL
+) -> Finding:
+    gap, name = at_least(distance, least), cause if isinstance(cause, str) else cause.name
+    message = tr("It is {measured} m from {name}; {required} m required.", name=name, **gap.words)
+    cure = "" if gap else tr("Move them {by} m further apart.", by=gap.words["by"])
+    return gap.finding(message, cure, otherwise=otherwise, cause=cause, along=path.cut(max(distance, 0.0)))
+
+
+def _no_breaks() -> Finding:
+    message = tr("No catenary section break is given here. Add it, or set the line as not electrified.")
+    return not_checked(Missing.CATENARY, message)
+
+
+def _inside(extent: Extent) -> Finding:
+    return finding(Status.FAIL, tr("It lies within {name}. Move it clear.", name=extent.name), cause=extent)
+
+
+def clear_of(item: TrackObject, cls: type[Extent], setting: str, site: Site) -> Iterator[Finding]:
+    if inside := covering(item, cls, site):
+        yield from map(_inside, inside)
+        return
+    if not site.has(cls):
+        if cls is CatenarySection and is_set("electrified", item, site):
+            yield _no_breaks()
+        return
+    clearance = stated(setting, item, site)
+    for way in site.either_way(item, cls, _SEARCH):
+        if clearance is None:
+            if way.item or way.leaves_data:
+                yield unset(setting)
+        elif way.item:
+            yield apart(way.distance, clearance, way.item, way.path)
+        elif way.leaves_data and not at_least(way.distance, clearance):
+            yield data_ends(way.path, clearance)
+
+
+@rule(
+    "ENG-322", SHALL, phrase("Clear of catenary breaks"), subject=MarkerBoard, topic=Topic.CATENARY, also=("ENG-1751",)
+)
+def clear_of_catenary(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """A board stands clear of section breaks and booster transformers, by the clearances that are set."""
+    yield from clear_of(board, CatenarySection, "section_break_clearance", site)
+    yield from clear_of(board, BoosterTransformer, "booster_clearance", site)
+
+
+def _up_to_points(path: Path, site: Site) -> Path:
+    passages = site.turnouts.on(path)
+    return path.cut(passages[0].distance) if passages else path
+
+
+@rule("ENG-286", SHALL, phrase("Entry and exit boards"), subject=MarkerBoard, topic=Topic.CATENARY, also=("ENG-283",))
+def outside_the_break(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """The entry board stands outside the station's section break, and the exit board shares its place."""
+    role = role_of(board)
+    if role is Role.EXIT:
+        yield twin(board, Role.ENTRY, site)
+    if role is not Role.ENTRY:
+        return
+    yield twin(board, Role.EXIT, site)
+    if inside := covering(board, CatenarySection, site):
+        yield _inside(inside[0])
+    elif is_set("electrified", board, site):
+        for path in site.paths(board, board.direction, _THROAT):
+            if breaks := site.on(_up_to_points(path, site), CatenarySection):
+                yield finding(
+                    Status.PASS, tr("It stands outside {name}.", name=breaks[0].item.name), cause=breaks[0].item
+                )
+            elif not is_double(board, site):
+                behind = next((way.item for way in site.behind(board, CatenarySection, _SEARCH) if way.item), None)
+                yield _wrong_side(behind) if behind else _no_breaks()
+            elif not site.has(CatenarySection):
+                yield _no_breaks()
+
+
+def _wrong_side(section: CatenarySection) -> Finding:
+    message = tr("Drivers pass {name} before they reach it. Move it to before that break.", name=section.name)
+    return finding(Status.FAIL, message, cause=section)
+
+
+@rule(
+    "ENG-444",
+    SHALL,
+    phrase("Place of a stop-for-shunting board"),
+    subject=StopForShuntingBoard,
+    topic=Topic.SPACING,
+    also=("ENG-1535", "ENG-1384", "ENG-288", "ENG-1470", "ENG-319"),
+)
+def stop_for_shunting(sign: StopForShuntingBoard, site: Site) -> Iterator[Finding]:
+    """Board 106 stands 250 m from the outermost points, 150 m inside the entry board, and before the section break.
+    On double track the first is a recommendation, but it shall stand 250 m from an inner board before the points.
+    """
+    length, double = PLACING["shunting_length"], is_double(sign, site)
+    for path in site.paths(sign, sign.direction.opposite, _SEARCH):
+        if passages := site.turnouts.on(path):
+            distance, name = to_points(passages[0], site), name_of(passages[0].turnout, site)
+            broken = Status.REVIEW if double else Status.FAIL
+            yield no_fouling_point() if distance is None else apart(distance, length, name, path, broken)
+        elif path.ending is Ending.DATA_END and not at_least(path.length, length):
+            yield data_ends(path, length)
+        inwards = _up_to_points(path, site)
+        yield from (_wrong_side(met.item) for met in site.on(inwards, CatenarySection))
+        for board, far, direction in site.on(inwards, MarkerBoard) if double else ():
+            if board.direction is direction and role_of(board) is Role.INNER:
+                yield apart(far, length, board, path)
+            elif board.direction is direction and role_of(board) is None:
+                yield no_role(board)
+    if is_set("electrified", sign, site) and not site.has(CatenarySection):
+        yield _no_breaks()
+    safety = BOOK.figures["safety"]["shunting"]
+    for way in site.search(
+        sign,
+        sign.direction,
+        MarkerBoard,
+        _THROAT,
+        lambda met: met.item.facing is not met.direction and role_of(met.item) in (Role.ENTRY, None),
+    ):
+        if way.item and role_of(way.item) is None:
+            yield no_role(way.item)
+        elif way.item:
+            yield apart(way.distance, safety, way.item, way.path)
+        elif way.leaves_data:
+            yield data_ends(way.path, _THROAT)
+        elif not way.buffer:
+            yield finding(Status.FAIL, tr("No entry board stands beyond it. Add one, or turn it to face the station."))
+
+
+@rule("ENG-1440", SHOULD, phrase("Entry board near a level crossing"), subject=MarkerBoard, topic=Topic.SPACING)
+def before_the_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """An entry board within 750 m after a level crossing should move to 70 m before it, unless trains enter together."""
+    if role_of(board) is not Role.ENTRY or is_set("simultaneous_entry", board, site) or not site.has(LevelCrossing):
+        return
+    within, before = PLACING["crossing_within"], PLACING["before_crossing"]
+    for way in site.behind(board, LevelCrossing, _SEARCH):
+        gap = at_least(way.distance, within)
+        if way.item and not gap:
+            message = tr(
+                "It stands {measured} m after {name}, where a waiting train may block the road. Move it to {before} m "
+                "or more before the crossing.",
+                name=way.item.name,
+                measured=gap.words["measured"],
+                before=before,
+            )
+            yield gap.finding(message, otherwise=Status.REVIEW, cause=way.item, along=way.path)
+        elif way.item:
+            yield apart(way.distance, within, way.item, way.path)
+        elif way.leaves_data and not gap:
+            yield data_ends(way.path, within)
+    for way in site.ahead(board, LevelCrossing, within):
+        if way.item:
+            yield apart(way.distance, before, way.item, way.path, Status.REVIEW)
+
+
+@rule("ENG-255", SHOULD, phrase("Siding near a station"), subject=MarkerBoard, topic=Topic.SPACING, also=("ENG-265",))
+def siding_belongs_to_station(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """A siding whose boards, or else its points, lie within 500 m outside an entry board should belong to the station."""
+    if role_of(board) is not Role.ENTRY:
+        return
+    tracks = site.network.tracks
+    for path in site.paths(board, board.direction.opposite, 2 * PLACING["siding"]):
+        for turnout, toe, *_ in site.turnouts.on(path)[:1]:
+            if all(tracks[leg.start.track].role is not TrackRole.SIDING for leg in turnout.legs):
+                continue
+            boards = site.on(path.cut(toe), MarkerBoard)
+            own = [
+                met.distance for met in boards if met.item.facing is met.direction and role_of(met.item) is Role.ENTRY
+            ]
+            gap, name = at_least(min([toe, *own]), PLACING["siding"]), name_of(turnout, site)
+            message = tr(
+                "The siding at {name} begins {measured} m outside it.", name=name, measured=gap.words["measured"]
+            )
+            cure = "" if gap else tr("Make it part of the station, or state the reason.")
+            yield gap.finding(message, cure, otherwise=Status.REVIEW, cause=name, along=path.cut(toe))
