@@ -91,7 +91,7 @@ def test_sight_is_measured_until_it_is_set_and_inferences_never_fail():
 
 def test_missing_data_is_not_checked():
     assert statuses(Layout(speed=None).subject(EtcsTransition, other_level="level_0"), "OR.DEF.212") == ["not_checked"]
-    assert statuses(Layout().put(LevelCrossing, 0, SUBJECT, to=8), "2776") == ["not_checked"] * 2
+    assert statuses(Layout().put(LevelCrossing, 0, SUBJECT, to=8), "2776") == ["not_checked"]
     assert statuses(Layout().subject(Points).branch(0), "OR.DEF.604") == ["not_checked"]
 
 

@@ -9,6 +9,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.kinds import BufferStop, CatenarySection, Extent, Station, TrackObject
 from lineside.model.kinds.borders import Border
+from lineside.model.kinds.etcs import EtcsTransition
 from lineside.model.position import Direction, Side, Stretch
 from lineside.model.quantities import figure
 from lineside.model.track import Track, TrackRole
@@ -20,6 +21,7 @@ from lineside.reports.through_runs import at_end, branch_side
 from lineside.rules.showing import Face
 
 _DEAD_END = 30.0  # metres from a buffer stop within which a track is meant to end
+_MET_BOTH_WAYS = BufferStop, Border, EtcsTransition
 _ABREAST = 1.0  # metres, to which mileage is printed
 
 
@@ -116,7 +118,7 @@ class _Reader:
             text = tr("{before} becomes {after}", before=before, after=after)
             yield self._entry(distance, Sort.BREAK, tr("Mileage break"), text, back=self._up)
         for item in self._report.project.objects.on(self._track.name, TrackObject):
-            faces = item.facing is not self._direction.opposite or isinstance(item, BufferStop | Border)
+            faces = item.facing is not self._direction.opposite or isinstance(item, _MET_BOTH_WAYS)
             if faces and self._contents.shows(item):
                 yield from self._object(item)
         for behind, level in pairwise(self._contents.levels[self._track.name][:: self._direction.sign]):

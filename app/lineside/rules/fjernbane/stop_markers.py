@@ -99,15 +99,13 @@ def crossing_is_protected(crossing: LevelCrossing, site: Site) -> Iterator[Findi
     """The route book names the stop marker that protects a level crossing on each approach. This is our inference."""
     if not site.once(in_level_2, crossing):
         return
-    for travel in Direction:
-        found: dict[str, Finding] = {}
-        for way in protection(crossing, travel, site):
-            text = protection_text(way, travel)
-            if isinstance(way.item, MarkerBoard):
-                each = finding(Status.PASS, text, cause=way.item, along=way.path)
-            elif way.leaves_data:
-                each = not_checked(Missing.TRACKS, text, tr("Add one, or load more track."), along=way.path)
-            else:
-                each = finding(Status.REVIEW, text, tr("Add one, or judge how it is protected."), along=way.path)
-            found.setdefault(each.message, each)
-        yield from map(inferred, found.values())
+    ways = [(way, travel) for travel in Direction for way in protection(crossing, travel, site)]
+    texts = dict.fromkeys(protection_text(way, travel) for way, travel in ways)
+    lacking = [way for way, _ in ways if not isinstance(way.item, MarkerBoard)]
+    if known := [way for way in lacking if not way.leaves_data]:
+        found = finding(Status.REVIEW, *texts, tr("Add one, or judge how it is protected."), along=known[0].path)
+    elif lacking:
+        found = not_checked(Missing.TRACKS, *texts, tr("Add one, or load more track."), along=lacking[0].path)
+    else:
+        found = finding(Status.PASS, *texts)
+    yield inferred(found)
