@@ -9,7 +9,7 @@ from lineside.model.track import SpeedRange, Track
 from making.permanent_way import Railway, _chain, _curve_shapes, _sideways
 from making.plan import Row
 
-EPSG = 25832
+EPSG = 5110
 SURVEY = f"""\
 name = "Granlia (made up)"
 description = "A made-up Norwegian station for trying Lineside, with deliberate faults. No such railway exists."
@@ -17,7 +17,7 @@ crs = "EPSG:{EPSG}"
 rules = "bane-nor"
 surveyed = "all"
 """
-ORIGIN = 602_000.0, 6_742_000.0, math.radians(35)
+ORIGIN = 101_000.0, 1_312_000.0, math.radians(35)
 START, LENGTH = 130_000.0, 7000.0
 TOE, LOOP, CENTRES = 1600.0, 900.0, 4.7
 PROFILE = (
@@ -26,10 +26,22 @@ PROFILE = (
     ProfilePoint(3200, 180.0, 10_000),
     ProfilePoint(LENGTH, 203.0),
 )
+BOARDS = (
+    ("A 01 GRL", "entry", "1", 1190, "up"),
+    ("M 04 GRL", "exit", "1", 1190, "down"),
+    ("116 GRL", "inner", "1", 1735, "down"),
+    ("225 GRL", "inner", "2", 1735, "down"),  # misnamed on purpose
+    ("115 GRL", "inner", "1", 2365, "up"),
+    ("215 GRL", "inner", "2", 2365, "up"),
+    ("L 03 GRL", "exit", "1", 2910, "up"),
+    ("B 02 GRL", "entry", "1", 2910, "down"),
+    ("A 07 BRE", "block", "1", 5900, "up"),
+    ("B 08 BRE", "block", "1", 5900, "down"),
+)
 
 
 def build_station() -> Railway:
-    curve = _curve_shapes(-1500, 80, 0.3)
+    curve = _curve_shapes(-1500, 80, -0.3)
     main = _chain(ORIGIN, [(3300, 0.0, 0.0), *curve, (LENGTH - 3300 - sum(shape[0] for shape in curve), 0.0, 0.0)])
     line = MeasuredLine.from_elements(main)
     beside = LOOP - 2 * _chain((0, 0, 0), _sideways(CENTRES))[-1].end()[0]
@@ -66,5 +78,22 @@ def objects() -> list[Row]:
         _row("level_crossing", "Granlivegen", 4200, end=4208),
         _row("points", "1", TOE),
         _row("points", "2", TOE + LOOP),
+        _row("work_area", "AO 1", 1735, end=2365),
+        _row("work_area", "AO 2", 1735, "2", 2365),
+        _row("temporary_shunting_area", "Lok. GRL", 1345, end=2755),
+        _row("temporary_shunting_area", "Lok. GRL", TOE, "2", TOE + LOOP),
+        _row("crossing_board", "W1", 4190, direction="up", side="right"),  # W2 is left out on purpose
     ]
+    for name, role, track, at, direction in BOARDS:
+        rows.append(_row("marker_board", name, at, track, direction=direction, side="right", role=role))
+    for name, at, direction in ("R M GRL", 1345, "down"), ("R L GRL", 2755, "up"):
+        rows.append(_row("stop_for_shunting_board", name, at, direction=direction, side="right"))
+    alone = ("1", 4190), ("1", 4218), ("2", 1662), ("2", 2438)
+    counters = sorted({*alone, *((track, at) for _, _, track, at, _ in BOARDS)})
+    rows += [_row("axle_counter", f"AC_{number:02d}", at, track) for number, (track, at) in enumerate(counters, 1)]
+    rows += [
+        _row("marker_pole", f"MP_{number:02d}", at, track, side="right") for number, (track, at) in enumerate(alone, 1)
+    ]
+    for number, at in enumerate((1190, 1345, 2755, 2910), 1):
+        rows.append(_row("grouped_balise", f"BG_{number:02d}", at, group=f"G{number}", danger_for_shunting="yes"))
     return rows

@@ -16,7 +16,7 @@ from lineside.rules.site import Site
 from lineside.rules.through_tracks import chains, controlled, spans
 
 _PROPOSAL = BOOK.figures["proposal"]
-_SITING = ()
+_SITING = ("ENG-58", "ENG-293", "ENG-1264", "ENG-816")
 _TWINS = {"entry": "exit", "exit": "entry", "block": "block"}
 
 
@@ -89,7 +89,13 @@ def _inner(path: Path, passages: list[Passage], site: Site) -> Iterator[Post]:
             first = min(max(foul - _PROPOSAL["inner"][1], (before + each.distance) / 2), last)
             purpose = tr("Inner board of track {track}", track=path.cut(last).legs[-1].track.name)
             leg = path.cut(max(foul - _PROPOSAL["inner"][0], first)).legs[-1]
-            yield Post(purpose, first - 0.5, last, min(leg.along(round(leg.end)), last), "inner")
+            yield Post(
+                purpose,
+                first - 0.5,
+                last,
+                min(leg.along(leg.end - (leg.track.scale.label(leg.end).metres + 0.5) % 1 + 0.5), last),
+                "inner",
+            )
         before = each.distance
 
 
