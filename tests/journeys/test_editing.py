@@ -89,6 +89,7 @@ def test_every_kind_is_placed_by_click(user):
         assert (item.kind, item.position.track) == (kind, "1")
         assert item.span == (470 if kind.has_length else 500, 500), kind.name
         assert item.lateral >= 0
+        user.session.undo()  # or the next kind would snap to the legal edge that this one makes
 
 
 @pytest.mark.parametrize(

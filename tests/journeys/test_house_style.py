@@ -7,7 +7,7 @@ import pytest
 from building import add, project, straight
 from lineside.model.house_style import HouseStyle, set_house_style
 from lineside.model.kinds import KINDS, CountDownBoard, MarkerBoard
-from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.mileage import Break, Mileage, MileageScale, in_house_style
 from lineside.reports.symbols import kind_symbol
 from lineside.rules.book import book_named, book_names
 
@@ -21,6 +21,7 @@ def test_kilometres_read_back_and_files_keep_their_form(distance, written):
     plain = str(scale.label(distance))
     set_house_style(book_named("bane-nor").style)
     assert (f"{scale.label(distance)}", str(scale.label(distance))) == (written, plain)
+    assert in_house_style(plain) == written
     assert scale.distance(written) == pytest.approx(distance)
 
 

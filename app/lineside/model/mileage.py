@@ -13,6 +13,7 @@ from lineside.model.quantities import MILLIMETRE, millimetres, parse_number
 
 _EDGE = MILLIMETRE + 1e-7
 _DECIMAL = r"\d{1,9}(?:[.,]\d*)?"
+_IN_FILES = re.compile(r"-?\d{1,9}\+\d{3}\.\d{3}(#[1-9]\d{0,2})?", re.ASCII)
 _LABEL = re.compile(
     rf"(?P<unit>km\.?)? *(?P<minus>-)? *(?P<first>{_DECIMAL})"
     rf"(?: *\+ *(?P<metres>{_DECIMAL})| *(?P<suffix>km|m))?(?: *#(?P<occurrence>[1-9]\d{{0,2}}))?",
@@ -67,6 +68,11 @@ def readings(text: str) -> list[Mileage]:
         values = [first * 1000, first]
     occurrence = int(match["occurrence"]) if match["occurrence"] else None
     return [Mileage(round(-value if match["minus"] else value, 9), occurrence) for value in values]
+
+
+def in_house_style(cell: str) -> str:
+    """A table's cell as people are shown it. Only a mileage in the form of files changes."""
+    return parse_mileage(cell).text() if house_style().kilometres and _IN_FILES.fullmatch(cell) else cell
 
 
 def parse_mileage(text: str) -> Mileage:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 
 from lineside.formats.sheets.sheet import Column
 from lineside.language import tr
+from lineside.model.mileage import Mileage, in_house_style
 from lineside.ui.messages import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -52,7 +53,7 @@ class Rows(QAbstractTableModel):
 
     def longest(self, column: Column) -> str:
         """A text that the column should have room for."""
-        return "000+000.000" if column.numeric and not column.unit else ""
+        return Mileage(888_888.888).text() if column.numeric and not column.unit else ""
 
     def searchable(self, key: Any) -> str:
         return " ".join(self.shown(key, column) for column in self.columns)
@@ -110,7 +111,7 @@ class Rows(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         key, column = self.keys[index.row()], self.columns[index.column()]
         if role == Role.DisplayRole:
-            return self.shown(key, column)
+            return in_house_style(self.shown(key, column))
         if role == Role.EditRole:
             return self.cells(key).get(column.name, "")
         if role == Role.ToolTipRole and len(text := self.shown(key, column)) > _LONG:

@@ -12,7 +12,6 @@ from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import KINDS
-from lineside.model.mileage import Mileage, parse_mileage
 from lineside.model.project import Project
 from lineside.ui.icons import status_icon
 from lineside.ui.session import Session
@@ -51,14 +50,11 @@ class ObjectRows(SheetRows):
             if status := self._status(key):
                 return status.label
             return tr("No findings") if self._is_known(key) else "…"
-        if column.name in ("mileage", "end") and (label := self.cells(key).get(column.name)):
-            return parse_mileage(label).text()
         return tr(self.project.objects[key].kind.label) if column.name == "kind" else super().shown(key, column)
 
     def longest(self, column: Column) -> str:
         texts = {
             "name": ["CD_Mo000_00"],
-            **{name: [Mileage(888888.888).text()] for name in ("mileage", "end")},
             "kind": [tr(kind.label) for kind in KINDS.values()],
             "status": [f"MM{status.label}" for status in Status],  # with room for the icon
         }
