@@ -1,0 +1,81 @@
+"""Balise groups, the balises that stop shunting, and the poles that mark equipment in the track."""
+
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
+from lineside.model.kinds import AxleCounter, Balise, MarkerBoard, TrackObject
+from lineside.model.kinds.norway import StopForShuntingBoard
+from lineside.model.kinds.norway_trackside import GroupedBalise, MarkerPole
+from lineside.model.position import Direction, Side
+from lineside.model.quantities import figure
+from lineside.rules.bane_nor import BOOK, SHALL, rule
+from lineside.rules.bane_nor.roles import Role, no_role, role_of
+from lineside.rules.limits import at_most, finding, not_checked, telling
+from lineside.rules.needs import need_at, needing
+from lineside.rules.site import Site, Way
+
+_BESIDE, _AT_BOARD = BOOK.settings["beside_distance"], BOOK.settings["shunting_balise_distance"]
+_LOOK = 100.0
+
+
+def _near(ways: list[Way[TrackObject]], within: float, cure: str, need: Need) -> Finding:
+    nearest = min((way for way in ways if way.item), key=lambda way: way.distance, default=None)
+    if nearest is None or nearest.item is None:
+        return needing(finding(Status.FAIL, cure), [need])
+    met = at_most(nearest.distance, within)
+    text = tr("{name} lies {measured} m from it.", name=nearest.item.name, **met.words)
+    return needing(met.finding(text, "" if met else cure, cause=nearest.item, along=nearest.path), [need])
+
+
+@rule("ENG-73", SHALL, phrase("Balise group and axle counters"), subject=GroupedBalise, topic=Topic.SPACING)
+def group(balise: GroupedBalise, site: Site) -> list[Finding]:
+    """All the balises of a group lie on the same side of any axle counter."""
+    if not balise.group:
+        return [not_checked(Missing.FIELD, tr("State which balise group it is."))]
+    found = []
+    for direction in Direction:
+        for way in site.search(balise, direction, GroupedBalise, _LOOK, lambda met: met.item.group == balise.group):
+            if way.item is None:
+                continue
+            if counters := site.on(way.path, AxleCounter):
+                text = tr("{name} lies within its group. Move the group to one side.", name=counters[0].item.name)
+                found.append(finding(Status.FAIL, text, cause=counters[0].item, along=way.path))
+            else:
+                text = tr("No axle counter lies between it and {name}.", name=way.item.name)
+                found.append(finding(Status.PASS, text, cause=way.item, along=way.path))
+    return telling(found)
+
+
+@rule("ENG-365", SHALL, phrase("Marker pole"), subject=(AxleCounter, Balise, GroupedBalise), topic=Topic.EQUIPMENT)
+def marker_pole(item: TrackObject, site: Site) -> Iterator[Finding]:
+    """A marker pole stands at each balise and axle counter that is not beside a marker board."""
+    within = site.number(_BESIDE, item.position)
+    ways: list[Way[TrackObject]] = site.either_way(item, (MarkerBoard, MarkerPole), 2 * within + 1)
+    cure = tr("Place a marker pole within {within} m of it.", within=figure(within))
+    yield _near(ways, within, cure, need_at(MarkerPole, Stage.LABELS, item.position, side=Side.RIGHT))
+
+
+@rule(
+    "ENG-1216",
+    SHALL,
+    phrase("Danger for shunting"),
+    subject=(MarkerBoard, StopForShuntingBoard),
+    topic=Topic.EQUIPMENT,
+    also=("ENG-912",),
+)
+def danger_for_shunting(board: TrackObject, site: Site) -> Iterator[Finding]:
+    """A balise that sends "danger for shunting" lies at each entry board and each stop-for-shunting board."""
+    if isinstance(board, MarkerBoard) and (role := role_of(board)) is not Role.ENTRY:
+        if role is None:
+            yield no_role(board)
+        return
+    within = site.number(_AT_BOARD, board.position)
+    ways: list[Way[TrackObject]] = []
+    for direction in Direction:
+        ways += site.search(
+            board, direction, GroupedBalise, _LOOK, lambda met: bool(met.item.value("danger_for_shunting"))
+        )
+    cure = tr("Place a balise with danger for shunting within {within} m of it.", within=figure(within))
+    need = need_at(GroupedBalise, Stage.NEAR_BOARD, board.position, group=board.name, danger_for_shunting=True)
+    yield _near(ways, within, cure, need)

@@ -1,0 +1,58 @@
+"""The fouling points and toes near an object."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing, Status
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Direction
+from lineside.model.quantities import figure
+from lineside.network.path import Path
+from lineside.network.turnouts import FOULING_SEARCH, Turnout
+from lineside.rules.limits import at_least, not_checked
+from lineside.rules.points import fouling_of, name_of
+from lineside.rules.site import Site
+
+
+class Merge(NamedTuple):
+    """Points that a path runs through from a leg."""
+
+    turnout: Turnout
+    leg: int
+    name: str
+    path: Path  # to the toe
+    distance: float | None  # to the fouling point; negative beyond it
+    note: str
+
+    def unknown(self) -> Finding:
+        text = tr("The fouling point of {name} is unknown. State it, or extend the survey.", name=self.name)
+        return not_checked(Missing.TRACKS, text, along=self.path)
+
+    def clear_by(self, least: float, otherwise: Status = Status.FAIL) -> Finding:
+        if self.distance is None:
+            return self.unknown()
+        met = at_least(self.distance, least)
+        text = tr(
+            "It stands {measured} m before the fouling point of {name}, and needs {required} m.",
+            name=self.name,
+            measured=figure(self.distance, 1),
+            required=figure(least),
+        )
+        cure = "" if met else tr("Move it {by} m further out.", **met.words)
+        return met.finding(text, self.note, cure, otherwise=otherwise, cause=self.name, along=self.path)
+
+
+def merges_on(path: Path, site: Site) -> Iterator[Merge]:
+    for turnout, distance, facing, leg in site.turnouts.on(path):
+        if not facing and leg is not None:
+            reach, note = fouling_of(turnout, leg, site)
+            to_fouling = None if reach is None else distance - reach
+            yield Merge(turnout, leg, name_of(turnout, site), path.cut(distance), to_fouling, note)
+
+
+def merges(item: TrackObject, direction: Direction, within: float, site: Site) -> list[Merge]:
+    """Those whose fouling point lies within a distance, or may do so."""
+    paths = site.paths(item, direction, within + FOULING_SEARCH)
+    found = (each for path in paths for each in merges_on(path, site))
+    return [each for each in found if each.distance is None or each.distance <= within]

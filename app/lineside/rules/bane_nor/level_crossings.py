@@ -1,0 +1,156 @@
+"""Axle counters, boards and road equipment at level crossings."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Stage, Status, Topic
+from lineside.model.kinds import AxleCounter, TrackObject
+from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.norway_trackside import CrossingBoard, Roadside
+from lineside.model.position import Direction, Position, Side
+from lineside.model.quantities import figure
+from lineside.network.path import Ending
+from lineside.rules.bane_nor import BOOK, SHALL, rule
+from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
+from lineside.rules.needs import need_on, needing
+from lineside.rules.site import Site, Way
+
+_CROSSING, _TOLERANCE = BOOK.figures["crossing"], BOOK.settings["counter_tolerance"]
+_LOW, _HIGH = _CROSSING["counter"]
+_LOOK = 100.0
+
+
+def _counters(crossing: LevelCrossing, site: Site) -> list[Way[AxleCounter]]:
+    """The first on each path out from the road's edges."""
+    ways: list[Way[AxleCounter]] = []
+    for direction, at in zip((Direction.DOWN, Direction.UP), crossing.span, strict=True):
+        edge = replace(crossing, position=Position(crossing.position.track, at), end=at)
+        ways += site.search(edge, direction, AxleCounter, _LOOK)
+    return [way for way in ways if way.item or (not way.buffer and way.path.ending is not Ending.MERGED)]
+
+
+def _lies(counter: AxleCounter, distance: float) -> str:
+    return tr("{name} lies {measured} m from the road's edge.", name=counter.name, measured=figure(distance, 1))
+
+
+def _in_range(crossing: LevelCrossing, site: Site) -> list[Finding]:
+    """On each side of a level crossing, an axle counter lies 5 to 25 m from the road's edge."""
+    found = []
+    cure = tr("Place an axle counter {low} to {high} m from the road's edge.", low=_LOW, high=_HIGH)
+    for way in site.once(_counters, crossing):
+        need = need_on(AxleCounter, Stage.LAYOUT, way.path, (_LOW, _HIGH), _CROSSING["counter_advised"])
+        if way.item:
+            met = between(way.distance, (_LOW, _HIGH))
+            each = met.finding(_lies(way.item, way.distance), "" if met else cure, cause=way.item, along=way.path)
+            found.append(needing(each, [need]))
+        elif way.leaves_data and not at_least(way.distance, _HIGH):
+            found.append(not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey.")))
+        else:
+            found.append(needing(finding(Status.FAIL, cure, along=way.path.cut(_HIGH)), [need]))
+    return telling(found)
+
+
+def _advised(crossing: LevelCrossing, site: Site) -> list[Finding]:
+    """The axle counters of a level crossing should lie 10 m from the road's edge, within the counters' tolerance."""
+    nominal, slack = _CROSSING["counter_advised"], site.number(_TOLERANCE, crossing.position)
+    advice = tr("Its place is {nominal} m, give or take {slack} m.", nominal=nominal, slack=figure(slack))
+    return telling(
+        between(way.distance, (nominal - slack, nominal + slack)).finding(
+            _lies(way.item, way.distance), advice, otherwise=Status.REVIEW, cause=way.item, along=way.path
+        )
+        for way in site.once(_counters, crossing)
+        if way.item and between(way.distance, (_LOW, _HIGH))
+    )
+
+
+def _boards(crossing: LevelCrossing, site: Site) -> list[Finding]:
+    """On each track, a board E36 faces the approaching trains at each axle counter of a level crossing."""
+    found, slack = [], site.number(_TOLERANCE, crossing.position)
+    for way in site.once(_counters, crossing):
+        if not way.item or not at_most(way.distance, _HIGH):
+            continue  # the counter comes first, and its lack is reported
+        gaps = [
+            abs(met.distance - way.distance)
+            for path in site.extend(way.path, _LOOK)
+            for met in site.on(path, CrossingBoard)
+            if met.item.direction is not met.direction
+        ]
+        near = at_most(min(gaps, default=math.inf), slack)
+        if near:
+            text = tr("Board E36 stands at {name}.", name=way.item.name)
+        else:
+            text = tr("Place board E36 within {slack} m of {name}.", slack=figure(slack), name=way.item.name)
+        at = way.distance
+        need = need_on(CrossingBoard, Stage.NEAR_BOARD, way.path, (at, at), at, against=True, side=Side.RIGHT)
+        found.append(needing(near.finding(text, cause=way.item, along=way.path), [need]))
+    return telling(found)
+
+
+def _side(board: CrossingBoard) -> Iterator[Finding]:
+    """Board E36 stands on the right. Only where it cannot be seen there may it stand on the left."""
+    if board.side is None:
+        yield not_checked(Missing.FIELD, tr("State the side that it stands on."))
+    elif board.side is Side.RIGHT:
+        yield finding(Status.PASS, tr("It stands on the right."))
+    else:
+        yield finding(Status.FAIL, tr("Move it to the right, or record that it cannot be seen there."))
+
+
+@rule(
+    "ENG-68",
+    SHALL,
+    phrase("Counters and boards at a level crossing"),
+    subject=(LevelCrossing, CrossingBoard),
+    topic=Topic.EQUIPMENT,
+    also=("ENG-1728", "ENG-390", "ENG-768", "ENG-769"),
+)
+def equipment(item: TrackObject, site: Site) -> Iterator[Finding]:
+    """On each side of a level crossing an axle counter lies 5 to 25 m from the road's edge, and should lie 10 m from
+    it. A board E36 stands at each, on the right, facing the trains that approach."""
+    if isinstance(item, LevelCrossing):
+        yield from (*_in_range(item, site), *_advised(item, site), *_boards(item, site))
+    elif isinstance(item, CrossingBoard):
+        yield from _side(item)
+
+
+@rule(
+    "ENG-120",
+    SHALL,
+    phrase("Road equipment clear of the rails"),
+    subject=Roadside,
+    topic=Topic.SPACING,
+    also=("ENG-134", "ENG-136"),
+)
+def from_rail(item: Roadside, site: Site) -> Iterator[Finding]:
+    """A road signal or a hut stands 3 m or more from the nearest rail of any track, and a barrier drive 2 m."""
+    if item.offset is None or item.side is None:
+        yield not_checked(Missing.FIELD, tr("State its side and its offset."))
+        return
+    site.uses_geometry()
+    x, y = site.track(item).line.point(item.position.distance, item.lateral)
+    track, foot = site.network.nearest(x, y)
+    gap = max(foot.gap - _CROSSING["rail"], 0.0)
+    met = at_least(gap, _CROSSING["from_rail"][item.kind.name])
+    text = tr("It stands {measured} m from the nearest rail, and needs {required} m.", **met.words)
+    yield met.finding(text, "" if met else tr("Move it {by} m further out.", **met.words), cause=track.name)
+
+
+@rule(
+    "ENG-117",
+    SHALL,
+    phrase("Road equipment clear of the road"),
+    subject=Roadside,
+    topic=Topic.SPACING,
+    also=("ENG-131", "ENG-136"),
+)
+def from_road(item: Roadside, site: Site) -> Iterator[Finding]:
+    """A road signal or a barrier drive stands 0.5 m or more from the road's shoulder, and a hut 3 m."""
+    least = _CROSSING["from_shoulder"][item.kind.name]
+    if item.from_shoulder is None:
+        yield not_checked(Missing.FIELD, tr("State its distance from the road's shoulder."), required=least)
+        return
+    met = at_least(item.from_shoulder, least)
+    text = tr("It stands {measured} m from the road's shoulder, and needs {required} m.", **met.words)
+    yield met.finding(text, "" if met else tr("Move it {by} m further out.", **met.words))
