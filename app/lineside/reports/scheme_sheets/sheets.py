@@ -57,7 +57,7 @@ def _schemes(report: Report, wanted: str) -> list[Scheme]:
     routes = report.book.schemes.routes(site)
     if not routes:
         raise InputError(tr("There is no route to draw a scheme for. Place interval borders and a stop marker."))
-    chosen = [route for route in routes if wanted in ("", route.name, route.key)]
+    chosen = [route for route in routes if wanted in ("", route.name, route.name.replace("–", "-"), route.key)]
     if not chosen:
         known = "; ".join(route.name for route in routes)
         raise InputError(tr("there is no route '{name}'. Give one of: {known}.", name=wanted, known=known))

@@ -12,7 +12,7 @@ def banner(scheme: Scheme) -> str:
     if not scheme.braking_table and not scheme.rows:
         return tr("NO BRAKING TABLE: NOT CHECKED")
     unknown = any(cell and cell.sends is Sends.UNKNOWN for row in scheme.rows for cell in row.cells)
-    return tr("DATA IS MISSING: NOT CHECKED") if unknown or not scheme.rows else ""
+    return tr("DATA IS MISSING: NOT CHECKED") if unknown or scheme.not_checked or not scheme.rows else ""
 
 
 def notes(scheme: Scheme) -> list[str]:
