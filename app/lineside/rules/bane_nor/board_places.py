@@ -36,7 +36,9 @@ def outer_side(track: TrackPosition, direction: Direction) -> Side:
     also=("ENG-30", "ENG-44", "ENG-1467"),
 )
 def stands_on_its_side(board: Board, site: Site) -> Iterator[Finding]:
-    """Marker boards should stand on the outer side of double track, and otherwise on the right, as shunting signals do."""
+    """Marker boards should stand on the outer side of double track, and otherwise on the right, as shunting
+    signals do.
+    """
     wanted = Side.RIGHT
     if isinstance(board, MarkerBoard):
         if on_buffer(board, site):
@@ -118,7 +120,9 @@ def _after(distance: float, least: float, cause: Platform | Board, path: Path) -
 
 @rule("ENG-35", SHALL, phrase("Marker board after a platform"), subject=MarkerBoard, topic=Topic.SPACING)
 def follows_platform(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """A board that starts routes stands 10 m or more after a platform or its train length board, and best within 50 m."""
+    """A board that starts routes stands 10 m or more after a platform or its train length board, and best
+    within 50 m.
+    """
     if board.only_ends or on_buffer(board, site):
         return
     least, most = PLACING["after_platform"]
@@ -175,7 +179,9 @@ def twin(board: MarkerBoard, role: Role | None, site: Site) -> Finding:
     also=("ENG-1355", "ENG-1359", "ENG-1332", "ENG-924"),
 )
 def both_directions_share(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """In tunnels, on bridges and at block posts, both directions and both tracks share a place. Bridges are best avoided."""
+    """In tunnels, on bridges and at block posts, both directions and both tracks share a place. Bridges are
+    best avoided.
+    """
     bridges = covering(board, Bridge, site)
     for bridge in bridges:
         message = tr("It stands on bridge {name}. Move it off, or state the reason.", name=bridge.name)

@@ -16,7 +16,9 @@ from lineside.rules.site import Site
 
 @rule("ENG-915", SHALL, phrase("Routed dead end"), subject=BufferStop, topic=Topic.EQUIPMENT, also=("ENG-152",))
 def dead_end(stop: BufferStop, site: Site) -> Iterator[Finding]:
-    """A dead end that routes lead into has a board on its buffer stop, arrow down, and a section 20 m over the train."""
+    """A dead end that routes lead into has a board on its buffer stop, arrow down, and a section 20 m over the
+    train.
+    """
     slack = tolerance(stop, site)
     board = next((met.item for met in near(stop, MarkerBoard, slack, site) if met.item.facing is met.direction), None)
     if board is None:

@@ -39,7 +39,9 @@ _OTHER_SIDE = 0.001  # smaller than any other change, since the guidelines put i
     also=("ENG-1442", "ENG-1443", "ENG-1444", "ENG-359"),
 )
 def marker_board_is_seen(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """A marker board is seen for 150 m. With a distance sign E61 150 m before it, the least sight that is set will do."""
+    """A marker board is seen for 150 m. With a distance sign E61 150 m before it, the least sight that is set
+    will do.
+    """
     distance, slack = SIGHT["marker_board"], tolerance(board, site)
     limits = distance - slack, distance + slack
     for path in site.approaches(board):

@@ -1,12 +1,15 @@
 """Catenary, and the boards where a station meets the line."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import CatenarySection, Extent, MarkerBoard, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway import BoosterTransformer, StopForShuntingBoard
+from lineside.model.kinds.work_areas import WorkArea
+from lineside.model.position import Position
 from lineside.model.track import TrackRole
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
@@ -75,6 +78,15 @@ def clear_of_catenary(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """A board stands clear of section breaks and booster transformers, by the clearances that are set."""
     yield from clear_of(board, CatenarySection, "section_break_clearance", site)
     yield from clear_of(board, BoosterTransformer, "booster_clearance", site)
+
+
+@rule("ENG-1908", SHALL, phrase("Work area and catenary breaks"), subject=WorkArea, topic=Topic.CATENARY)
+def work_area_ends_clear(area: WorkArea, site: Site) -> Iterator[Finding]:
+    """Each end of a work area lies clear of section breaks and booster transformers, by the clearances that are set."""
+    for at in area.span:
+        end = replace(area, position=Position(area.position.track, at), end=at)
+        yield from clear_of(end, CatenarySection, "section_break_clearance", site)
+        yield from clear_of(end, BoosterTransformer, "booster_clearance", site)
 
 
 def _up_to_points(path: Path, site: Site) -> Path:
@@ -160,7 +172,9 @@ def stop_for_shunting(sign: StopForShuntingBoard, site: Site) -> Iterator[Findin
 
 @rule("ENG-1440", SHOULD, phrase("Entry board near a level crossing"), subject=MarkerBoard, topic=Topic.SPACING)
 def before_the_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """An entry board within 750 m after a level crossing should move to 70 m before it, unless trains enter together."""
+    """An entry board within 750 m after a level crossing should move to 70 m before it, unless trains enter
+    together.
+    """
     if role_of(board) is not Role.ENTRY or is_set("simultaneous_entry", board, site) or not site.has(LevelCrossing):
         return
     within, before = PLACING["crossing_within"], PLACING["before_crossing"]
@@ -186,7 +200,9 @@ def before_the_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 @rule("ENG-255", SHOULD, phrase("Siding near a station"), subject=MarkerBoard, topic=Topic.SPACING, also=("ENG-265",))
 def siding_belongs_to_station(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """A siding whose boards, or else its points, lie within 500 m outside an entry board should belong to the station."""
+    """A siding whose boards, or else its points, lie within 500 m outside an entry board should belong to the
+    station.
+    """
     if role_of(board) is not Role.ENTRY:
         return
     tracks = site.network.tracks

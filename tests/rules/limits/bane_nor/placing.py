@@ -1,6 +1,7 @@
 from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, DistanceSign, MarkerBoard, Platform, Tunnel
 from lineside.model.kinds import norway as no
 from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.work_areas import WorkArea
 from lineside.model.track import TrackRole
 from rules.layout import Layout
 from rules.limit import LEAST, MOST, Limit
@@ -47,7 +48,13 @@ def long_tunnel(x):
     return layout.branch(100)
 
 
+def work_area(x):
+    layout = Layout(settings={"section_break_clearance": 40}).put(WorkArea, 1, "subject", to=200)
+    return layout.put(CatenarySection, 200 + x, to=400)
+
+
 LIMITS = [
+    Limit("ENG-1908", "break", 40, work_area, LEAST),
     seen("ENG-1441", "sight", 150, board),
     seen("ENG-1441", "with E61", 60, announced),
     seen("ENG-1668", "least", 56, lambda: Layout().subject(no.GateSign), ("fail", "review", "review")),
