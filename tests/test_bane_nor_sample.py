@@ -8,7 +8,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from building import ROOT, named, project, shared, straight
+from building import ROOT, change, named, project, shared, straight
 from lineside.design.equipping import equip
 from lineside.design.proposing import propose_boards
 from lineside.errors import InputError
@@ -19,6 +19,7 @@ from lineside.model.findings import Status
 from lineside.model.kinds import Board, CatenarySection, MarkerBoard, Platform, Station
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.points import Points
+from lineside.model.position import Position
 from lineside.reports.route_book import write_route_book
 from lineside.rules.engine import check
 
@@ -42,10 +43,11 @@ def test_the_sample_has_only_its_deliberate_faults(sample):
     assert failures(check(sample)) == [("225 GRL", "ENG-977"), ("Granlivegen", "ENG-68")]
 
 
-def test_a_bare_station_is_laid_out_and_equipped(sample):
+@pytest.mark.parametrize("section", [1260, 1020])
+def test_a_bare_station_is_laid_out_and_equipped(sample, section):
     given = Station | Platform | CatenarySection | LevelCrossing | Points
     bare = edits.delete(sample, [item.id for item in sample.objects if not isinstance(item, given)])
-    proposed = propose_boards(bare)
+    proposed = propose_boards(change(bare, "Section A", position=Position("1", section), end=section + 50))
     assert {board.name: board.role for board in proposed.added} == {
         **dict.fromkeys(["A 01 GRL", "B 02 GRL"], "entry"),
         **dict.fromkeys(["L 03 GRL", "M 04 GRL"], "exit"),
@@ -68,7 +70,7 @@ def test_the_sign_table_and_the_route_book(sample, tmp_path):
     place = [float(rows["M 04 GRL"][key]) for key in ("easting", "northing")]
     assert place == pytest.approx(sample.place(named(sample, "M 04 GRL")), abs=0.001)
     write_route_book(report, tmp_path / "book.pdf", date=DATE)
-    assert "Border of AO 1." in text_of(tmp_path / "book.pdf")
+    assert "Border of AO 1" in text_of(tmp_path / "book.pdf")
 
 
 def test_a_book_without_a_sign_table_says_so(tmp_path):

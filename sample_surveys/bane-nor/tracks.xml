@@ -44,45 +44,45 @@
         <Property label="position" value="single" />
       </Feature>
     </Alignment>
-    <Alignment name="2" length="900.38495" staStart="131600">
+    <Alignment name="2" length="700.46249" staStart="131600">
       <CoordGeom>
         <Curve crvType="arc" rot="ccw" radius="300" length="33.19717">
           <Start>1312917.72230 102310.64327</Start>
           <Center>1313163.46791 102138.57034</Center>
           <End>1312938.22762 102336.72889</End>
         </Curve>
-        <Line length="9.32923">
+        <Line length="15.668">
           <Start>1312938.22762 102336.72889</Start>
-          <End>1312944.38984 102343.73328</End>
+          <End>1312948.57678 102348.49244</End>
         </Line>
         <Curve crvType="arc" rot="cw" radius="300" length="33.19717">
-          <Start>1312944.38984 102343.73328</Start>
-          <Center>1312719.14955 102541.89183</Center>
-          <End>1312964.89516 102369.81890</End>
+          <Start>1312948.57678 102348.49244</Start>
+          <Center>1312723.33649 102546.65099</Center>
+          <End>1312969.08210 102374.57806</End>
         </Curve>
-        <Line length="748.93783">
-          <Start>1312964.89516 102369.81890</Start>
-          <End>1313394.46826 102983.31286</End>
+        <Line length="536.33783">
+          <Start>1312969.08210 102374.57806</Start>
+          <End>1313276.71284 102813.92029</End>
         </Line>
         <Curve crvType="arc" rot="cw" radius="300" length="33.19717">
-          <Start>1313394.46826 102983.31286</Start>
-          <Center>1313148.72264 103155.38579</Center>
-          <End>1313411.96749 103011.50337</End>
+          <Start>1313276.71284 102813.92029</Start>
+          <Center>1313030.96723 102985.99322</Center>
+          <End>1313294.21207 102842.11080</End>
         </Curve>
-        <Line length="9.32923">
-          <Start>1313411.96749 103011.50337</Start>
-          <End>1313416.44186 103019.68960</End>
+        <Line length="15.668">
+          <Start>1313294.21207 102842.11080</Start>
+          <End>1313301.72657 102855.85920</End>
         </Line>
         <Curve crvType="arc" rot="ccw" radius="300" length="33.19717">
-          <Start>1313416.44186 103019.68960</Start>
-          <Center>1313679.68670 102875.80718</Center>
-          <End>1313433.94109 103047.88011</End>
+          <Start>1313301.72657 102855.85920</Start>
+          <Center>1313564.97142 102711.97677</Center>
+          <End>1313319.22580 102884.04970</End>
         </Curve>
       </CoordGeom>
       <Profile>
         <ProfAlign name="2">
           <PVI>131600 180</PVI>
-          <PVI>132500.38495 180</PVI>
+          <PVI>132300.46249 180</PVI>
         </ProfAlign>
       </Profile>
       <Feature code="lineside">

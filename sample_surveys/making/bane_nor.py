@@ -16,10 +16,14 @@ description = "A made-up Norwegian station for trying Lineside, with deliberate 
 crs = "EPSG:{EPSG}"
 rules = "bane-nor"
 surveyed = "all"
+
+[settings]
+# Made up, like the rest. A real project takes it from the technical rules.
+section_break_clearance = 50
 """
 ORIGIN = 101_000.0, 1_312_000.0, math.radians(35)
 START, LENGTH = 130_000.0, 7000.0
-TOE, LOOP, CENTRES = 1600.0, 900.0, 4.7
+TOE, LOOP, CENTRES = 1600.0, 700.0, 5.4
 PROFILE = (
     ProfilePoint(0, 184.0),
     ProfilePoint(900, 180.0, 10_000),
@@ -31,10 +35,10 @@ BOARDS = (
     ("M 04 GRL", "exit", "1", 1190, "down"),
     ("116 GRL", "inner", "1", 1735, "down"),
     ("225 GRL", "inner", "2", 1735, "down"),  # misnamed on purpose
-    ("115 GRL", "inner", "1", 2365, "up"),
-    ("215 GRL", "inner", "2", 2365, "up"),
-    ("L 03 GRL", "exit", "1", 2910, "up"),
-    ("B 02 GRL", "entry", "1", 2910, "down"),
+    ("115 GRL", "inner", "1", 2165, "up"),
+    ("215 GRL", "inner", "2", 2165, "up"),
+    ("L 03 GRL", "exit", "1", 2710, "up"),
+    ("B 02 GRL", "entry", "1", 2710, "down"),
     ("A 07 BRE", "block", "1", 5900, "up"),
     ("B 08 BRE", "block", "1", 5900, "down"),
 )
@@ -70,30 +74,31 @@ def _row(kind: str, name: str, at: float, track: str = "1", end: float | None = 
 
 def objects() -> list[Row]:
     rows = [
-        _row("station", "Granlia", 1190, end=2910, short_name="GRL"),
-        _row("platform", "Platform 1", 1940, end=2160, side="right", height="0.76"),
-        _row("platform", "Platform 2", 1940, "2", 2160, side="left", height="0.76"),
+        _row("station", "Granlia", 1190, end=2710, short_name="GRL"),
+        _row("platform", "Platform 1", 1780, end=2120, side="right", height="0.76"),
+        _row("platform", "Platform 2", 1780, "2", 2120, side="left", height="0.76"),
         _row("catenary_section", "Section A", 1260, end=1310),
-        _row("catenary_section", "Section B", 2790, end=2840),
+        _row("catenary_section", "Section B", 2590, end=2640),
         _row("level_crossing", "Granlivegen", 4200, end=4208),
         _row("points", "1", TOE),
         _row("points", "2", TOE + LOOP),
-        _row("work_area", "AO 1", 1735, end=2365),
-        _row("work_area", "AO 2", 1735, "2", 2365),
-        _row("temporary_shunting_area", "Lok. GRL", 1345, end=2755),
+        _row("work_area", "AO 1", 1735, end=2165),
+        _row("work_area", "AO 2", 1735, "2", 2165),
+        _row("temporary_shunting_area", "Lok. GRL", 1345, end=2555),
         _row("temporary_shunting_area", "Lok. GRL", TOE, "2", TOE + LOOP),
         _row("crossing_board", "W1", 4190, direction="up", side="right"),  # W2 is left out on purpose
     ]
     for name, role, track, at, direction in BOARDS:
         rows.append(_row("marker_board", name, at, track, direction=direction, side="right", role=role))
-    for name, at, direction in ("R M GRL", 1345, "down"), ("R L GRL", 2755, "up"):
+    for name, at, direction in ("R M GRL", 1345, "down"), ("R L GRL", 2555, "up"):
         rows.append(_row("stop_for_shunting_board", name, at, direction=direction, side="right"))
-    alone = ("1", 4190), ("1", 4218), ("2", 1662), ("2", 2438)
+    alone = ("1", 4190), ("1", 4218), ("2", 1662), ("2", 2238)
+    poles = *alone, ("1", 1345), ("1", 2555)
     counters = sorted({*alone, *((track, at) for _, _, track, at, _ in BOARDS)})
     rows += [_row("axle_counter", f"AC_{number:02d}", at, track) for number, (track, at) in enumerate(counters, 1)]
     rows += [
-        _row("marker_pole", f"MP_{number:02d}", at, track, side="right") for number, (track, at) in enumerate(alone, 1)
+        _row("marker_pole", f"MP_{number:02d}", at, track, side="right") for number, (track, at) in enumerate(poles, 1)
     ]
-    for number, at in enumerate((1190, 1345, 2755, 2910), 1):
+    for number, at in enumerate((1190, 1345, 2555, 2710), 1):
         rows.append(_row("grouped_balise", f"BG_{number:02d}", at, group=f"G{number}", danger_for_shunting="yes"))
     return rows

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import tr
-from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Station
+from lineside.model.findings import Status
+from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, MarkerBoard, Station
 from lineside.model.position import Direction, Position, Side
 from lineside.model.track import TrackPosition, TrackRole
 from lineside.network.path import Path
@@ -16,7 +17,7 @@ from lineside.rules.site import Site
 from lineside.rules.through_tracks import chains, controlled, spans
 
 _PROPOSAL = BOOK.figures["proposal"]
-_SITING = ("ENG-58", "ENG-293", "ENG-1264", "ENG-816")
+_SITING = ("ENG-34", "ENG-35", "ENG-322", "ENG-1440", "ENG-58", "ENG-293", "ENG-1264", "ENG-816")
 _TWINS = {"entry": "exit", "exit": "entry", "block": "block"}
 
 
@@ -34,7 +35,7 @@ def runs(site: Site) -> Iterator[Run]:
             main = max(path.legs, key=lambda leg: leg.length).track.role is TrackRole.MAIN
             joins = bool(passages) and (passages[0].distance < 1 or passages[-1].distance > path.length - 1)
             line = leads and main and not joins
-            stations = list(_stations(path, passages, site)) if line else []
+            stations = [_past_breaks(*each, path, site) for each in _stations(path, passages, site)] if line else []
             near, far = _PROPOSAL["border"]
             for name, first, last in stations:
                 purpose = tr("Border boards of {station}", station=name)
@@ -69,6 +70,15 @@ def _stations(path: Path, passages: list[Passage], site: Site) -> Iterator[tuple
         while toes and toes[0] - own[-1] < _PROPOSAL["station_track"][1]:
             own.append(toes.pop(0))
         yield site.mileage(path.cut(max(own[0], 0.01)).end).text(0), own[0], own[-1]
+
+
+def _past_breaks(name: str, first: float, last: float, path: Path, site: Site) -> tuple[str, float, float]:
+    """A station widened so that its border boards come outside its section breaks (ENG-286)."""
+    near, far = _PROPOSAL["border"]
+    reach, breaks = near - _PROPOSAL["outside_break"], spans(path, CatenarySection, site)
+    low = [start + reach for _, start, _ in breaks if first - far < start < first]
+    high = [end - reach for _, _, end in breaks if last < end < last + far]
+    return name, min([first, *low]), max([last, *high])
 
 
 def _inner(path: Path, passages: list[Passage], site: Site) -> Iterator[Post]:
@@ -129,10 +139,13 @@ def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
         yield Companion((AxleCounter(id=board.id + 1, name=board.name, position=board.position),))
 
 
+def _hidden(board: MarkerBoard, site: Site) -> float:
+    """Short sight has a remedy in the distance sign, so it is avoided and not forbidden."""
+    return float(any(each.status is Status.FAIL for each in BOOK.rules["ENG-1441"].check(board, site)))
+
+
 def _spacing(_path: Path) -> Spacing:
     return Spacing(_PROPOSAL["shortest_block"], _PROPOSAL["shortest_block"])
 
 
-BOOK.layout = Layout(
-    _PROPOSAL["block_length"], runs, _spacing, variants, companions, _SITING, lambda *_: 0.0, tuple, twin
-)
+BOOK.layout = Layout(_PROPOSAL["block_length"], runs, _spacing, variants, companions, _SITING, _hidden, tuple, twin)

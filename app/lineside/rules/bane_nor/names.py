@@ -46,7 +46,8 @@ def _board_names(board: MarkerBoard, role: str, site: Site) -> list[str]:
     """All that it may have. An inner board's track number is the user's to choose."""
     position = site.track(board).position
     if role == "inner":
-        numbered = (name for track in range(1, 100) for name in tables.inner_names(track, board.direction))
+        own = _named_number(board) or 1
+        numbered = (name for track in (own, *range(1, 100)) for name in tables.inner_names(track, board.direction))
         return [*numbered, *tables.outer_names(board.direction)]
     if role == "block":
         return tables.block_names(board.direction, _DIGITS.get(position))
@@ -94,10 +95,15 @@ def names_for(item: TrackObject, project: Project, network: Network) -> Iterator
         yield from (f"{name} {code}".strip() for name in names)
 
 
+def _named_number(item: TrackObject) -> int | None:
+    match = re.fullmatch(r"\D*([1-9][0-9]?)", item.position.track)
+    return int(match[1]) if match else None
+
+
 def _track_number(item: TrackObject, project: Project) -> int:
     """The one in the track's name, or else its place among the tracks that have inner boards."""
-    if match := re.fullmatch(r"\D*([1-9][0-9]?)", item.position.track):
-        return int(match[1])
+    if number := _named_number(item):
+        return number
     inner = [each for each in project.objects.every(MarkerBoard) if role_of(each) == "inner"]
     tracks = [each.position.track for each in [*sorted(inner, key=lambda each: each.id), item]]
     return list(dict.fromkeys(tracks)).index(item.position.track) + 1
