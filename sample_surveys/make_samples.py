@@ -10,6 +10,7 @@ from making import bane_nor
 from making.equipment import DISPENSATION, Equipment
 from making.fjernbane import write_fjernbane
 from making.ground import write_terrain
+from making.hkt import write_hkt
 from making.landxml import landxml
 from making.permanent_way import Railway, build_railway
 from making.plan import Row
@@ -87,6 +88,7 @@ def main() -> None:
     )
     folder = parser.parse_args().folder
     write_s_bane(folder / "s-bane")
+    write_hkt(folder / "hkt")
     write_fjernbane(folder / "fjernbane")
     write_bane_nor(folder / "bane-nor")
 

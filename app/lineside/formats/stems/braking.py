@@ -55,12 +55,12 @@ def _series(each: BrakingDistance) -> tuple[Brake, float, float, float]:
 def _refuse_gentler_and_longer(each: BrakingDistance, others: dict[BrakingDistance, str]) -> None:
     """Falls that are written as positive would give the shortest distances where the longest are needed."""
     for other, place in others.items():
-        if other.gentlest <= each.steepest and other.distance < each.distance:
-            if (other.brake, other.from_speed, other.to_speed) == (each.brake, each.from_speed, each.to_speed):
-                message = tr(
-                    "the distance is longer than on the steeper fall in {other}. Write falls as negative.", other=place
-                )
-                raise InputError(message)
+        alike = (other.brake, other.from_speed, other.to_speed) == (each.brake, each.from_speed, each.to_speed)
+        if alike and other.gentlest <= each.steepest and other.distance < each.distance:
+            message = tr(
+                "the distance is longer than on the steeper fall in {other}. Write falls as negative.", other=place
+            )
+            raise InputError(message)
 
 
 def _distance(row: Row, name: str) -> BrakingDistance:

@@ -30,10 +30,9 @@ class Tables:
             found = {speed: 0.0 for speed in SPEEDS if at_most(speed, target)}
             for speed in SPEEDS[len(found) :]:
                 options = [
-                    [each.distance for each in band if each.from_speed == speed and each.to_speed <= target]
-                    for band in bands
+                    [each for each in band if each.from_speed == speed and each.to_speed <= target] for band in bands
                 ]
                 if options and all(options):
-                    found[speed] = max(map(min, options))
+                    found[speed] = max(max(rows, key=lambda each: each.to_speed).distance for rows in options)
             self._needs[key] = found
         return self._needs[key]

@@ -42,13 +42,11 @@ def limits_of(line: Line, tables: Tables, index: int, aim: Aim) -> list[Worked]:
         found.append(_braking(line, tables, aim, Limit.SERVICE, end, aim.marker, 0))
     if any(each.start < start and not at_most(each.end, start - TRAIN) for each in line.speeds):
         found.append(_speed(Limit.RESTRICTION_BEHIND, "12.2.4", lowest(line.speeds, start - TRAIN, start)))
-    so_far = float(SPEEDS[-1])
     for each in sorted((*line.speeds, *filter(None, [aim.restriction])), key=lambda span: span.start):
         if at_least(each.start, end) and at_most(each.start, aim.danger):
             if each.value is None:
                 found.append(_speed(Limit.RESTRICTION_AHEAD, "12.2.5", None))
-            elif each.value < so_far:  # one that is further off and no lower cannot bind
-                so_far = each.value
+            elif each.value < SPEEDS[-1]:
                 found.append(_braking(line, tables, aim, Limit.RESTRICTION_AHEAD, end, each.start, each.value))
     return found
 

@@ -50,6 +50,7 @@ _LACKING = {
     Missing.TERRAIN: "terrain",
     Missing.CLOUD: "cloud",
     Missing.CATENARY: "objects",
+    Missing.BRAKING: "braking",
 }
 
 
