@@ -89,5 +89,8 @@ class Head:
             wanted = max(min(x - width / 2, self._pen.sheet.right - width), self._edges[0])
             level = min((0, 1), key=lambda level: max(free[level], wanted))
             left = max(free[level], wanted)
-            self._pen.text(left, y - 1 + 6.3 * level, text, _SMALL)
+            middle = y - 1 + 6.3 * level
+            # Or a column's edge could hide a minus sign.
+            self._pen.box((left - 1, middle - 3), (left + width + 1, middle + 3), "paper")
+            self._pen.text(left, middle, text, _SMALL)
             free[level] = left + width + 3
