@@ -36,7 +36,9 @@ def failures(report):
 
 
 def text_of(pdf):
-    return " ".join(subprocess.run(["pdftotext", pdf, "-"], capture_output=True, check=True).stdout.decode().split())
+    return " ".join(
+        subprocess.run(["pdftotext", "-raw", pdf, "-"], capture_output=True, check=True).stdout.decode().split()
+    )
 
 
 def test_the_sample_has_only_its_deliberate_faults(sample):

@@ -273,7 +273,7 @@ def section_name(section: TrackSection, site: Site) -> Iterator[Finding]:
 
 
 @rule("ENG-1128", SHALL, phrase("Name of an area"), subject=(WorkArea, TemporaryShuntingArea), topic=Topic.EQUIPMENT)
-def area_name(area: WorkArea | TemporaryShuntingArea, site: Site) -> Iterator[Finding]:
+def area_name(area: TrackObject, site: Site) -> Iterator[Finding]:
     """A work area's name starts with AO, and a temporary shunting area's with Lok., followed by its number or place."""
     if isinstance(area, WorkArea):
         yield _judged(re.fullmatch(f"AO ([0-9]{{1,3}}|[AB]|{_PLACE}|([0-9]+ )?{_BETWEEN})", area.name), "AO 1")
