@@ -182,13 +182,13 @@ def both_directions_share(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """In tunnels, on bridges and at block posts, both directions and both tracks share a place. Bridges are
     best avoided.
     """
-    bridges = covering(board, Bridge, site)
+    bridges, tunnels = covering(board, Bridge, site), covering(board, Tunnel, site)
     for bridge in bridges:
         message = tr("It stands on bridge {name}. Move it off, or state the reason.", name=bridge.name)
         yield finding(Status.REVIEW, message, cause=bridge)
     if on_buffer(board, site):
         return
-    if bridges or covering(board, Tunnel, site) or role_of(board) is Role.BLOCK:
+    if bridges or tunnels or role_of(board) is Role.BLOCK:
         yield twin(board, None, site)
         if is_double(board, site):
             yield _abreast(board, site)

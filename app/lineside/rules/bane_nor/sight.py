@@ -15,6 +15,7 @@ from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.places import stated, tolerance
+from lineside.rules.cures import TRACK_ROOM
 from lineside.rules.limits import at_most, between, column, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site
@@ -78,11 +79,12 @@ def _distance_sign(board: MarkerBoard, path: Path, limits: tuple[float, float], 
 
 
 @BOOK.suggests
-def left_side(found: Finding, project: Project, _site: Site) -> Iterator[Suggestion]:
+def left_side(found: Finding, project: Project, site: Site) -> Iterator[Suggestion]:
     board = project.objects[found.object_id]
     if found.rule == "ENG-1441" and isinstance(board, MarkerBoard) and board.side is Side.RIGHT:
         moved = replace(board, side=Side.LEFT, arrow="right" if board.arrow == "left" else board.arrow)
-        yield Suggestion(tr("Put {name} on the left side.", name=board.name), _OTHER_SIDE, (moved,))
+        if not site.network.near(*project.place(moved), TRACK_ROOM + moved.face[0] / 2 - 1e-6):
+            yield Suggestion(tr("Put {name} on the left side.", name=board.name), _OTHER_SIDE, (moved,))
 
 
 @rule("ENG-1668", SHALL, phrase("Sight of a sign"), subject=SIGNS, topic=Topic.VISIBILITY, also=("ENG-1688", "ENG-770"))
