@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from lineside.design.fixes import fixes
 from lineside.model.kinds import BufferStop, DistanceSign, MarkerBoard, Tunnel
 from lineside.model.kinds.norway import ShuntingSignal, TunnelGate
 from lineside.model.position import Direction
 from lineside.model.track import TrackPosition
+from lineside.rules.engine import check
 from rules.layout import Layout, findings
 
 
@@ -49,3 +51,11 @@ def test_a_long_double_track_tunnel_needs_an_indicator_each_way():
 )
 def test_missing_data_is_not_checked(rule, layout):
     assert [found.status for found in judged(layout, rule)] == ["not_checked"]
+
+
+def test_the_remedies_come_in_the_order_of_the_guidelines():
+    layout = Layout(settings={"electrified": False, "minimum_sight": 5}).subject(MarkerBoard, role="inner")
+    layout.obstacle("hut", (-60, 1.2), (-20, 1.2), (-20, 5), (-60, 5), height=6)
+    report = check(layout.project(rules="bane-nor"))
+    offered = fixes(report, next(found for found in report.findings if found.rule == "ENG-1441")).offered
+    assert [fix.text.split()[0] for fix in offered[:3]] == ["Put", "Add", "Move"]

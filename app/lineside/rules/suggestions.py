@@ -12,3 +12,4 @@ class Suggestion:
     put: tuple[TrackObject, ...] = ()
     remove: tuple[TrackObject, ...] = ()
     series: str = ""  # of those in one series, only the first that works is offered
+    first: bool = False  # the book prefers it to any other cure

@@ -34,14 +34,14 @@ def changes(judge: Judge) -> Iterator[Fix]:
     text = tr("Rename {name} to {new}.", name=judge.subject.name, new=renamed.name)
     ideas.append(Suggestion(text, _RENAMING, (renamed,)))
     best: dict[str, Fix] = {}
-    for idea in ideas:
+    for idea in sorted(ideas, key=lambda idea: not idea.first):
         series = idea.series or idea.text
         if (series in best and not best[series].breaks) or any(item.pinned for item in (*idea.put, *idea.remove)):
             continue
         with suppress(InputError):
             trial = judge.trial(edits.delete(edits.put(project, *idea.put), [item.id for item in idea.remove]))
             if judge.remaining(trial) is None and not (series in best and judge.broken(trial)):
-                best[series] = judge.fix(trial, idea.text, idea.size)
+                best[series] = replace(judge.fix(trial, idea.text, idea.size), first=idea.first)
     yield from best.values()
 
 

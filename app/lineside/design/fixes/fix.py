@@ -17,6 +17,7 @@ class Fix:
     causes: tuple[Finding, ...]  # as they would be: those that are new, and failures that get worse
     lapses: tuple[str, ...]  # a sentence on each decision, measurement or dispensation that would hold no longer
     added: frozenset[int] = frozenset()  # new objects, which nobody has yet had the chance to describe or review
+    first: bool = False  # the book prefers it to any other cure
 
     @property
     def breaks(self) -> tuple[Finding, ...]:
@@ -25,7 +26,8 @@ class Fix:
     @property
     def rank(self) -> tuple[int, bool, float]:
         statuses = [each.status for each in self.causes if each.object_id not in self.added]
-        return len(self.breaks), Status.NOT_CHECKED in statuses, self.size + _REVIEW * statuses.count(Status.REVIEW)
+        trouble = 0.0 if self.first else self.size + _REVIEW * statuses.count(Status.REVIEW)
+        return len(self.breaks), Status.NOT_CHECKED in statuses, trouble
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.places import stated, tolerance
-from lineside.rules.cures import TRACK_ROOM
+from lineside.rules.cures import TRACK_ROOM, Remedy
 from lineside.rules.limits import at_most, between, column, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site
@@ -28,7 +28,6 @@ SIGNS = tuple(
     for name in BOOK.figures["kinds"]
     if issubclass(cls := KINDS[name].type, Board) and not issubclass(cls, MarkerBoard | ShuntingSignal)
 )
-_OTHER_SIDE = 0.001  # smaller than any other change, since the guidelines put it first
 
 
 @rule(
@@ -84,7 +83,8 @@ def left_side(found: Finding, project: Project, site: Site) -> Iterator[Suggesti
     if found.rule == "ENG-1441" and isinstance(board, MarkerBoard) and board.side is Side.RIGHT:
         moved = replace(board, side=Side.LEFT, arrow="right" if board.arrow == "left" else board.arrow)
         if not site.network.near(*project.place(moved), TRACK_ROOM + moved.face[0] / 2 - 1e-6):
-            yield Suggestion(tr("Put {name} on the left side.", name=board.name), _OTHER_SIDE, (moved,))
+            text, size = tr("Put {name} on the left side.", name=board.name), 2 * abs(board.lateral)
+            yield Suggestion(text, size, (moved,), series=f"{board.id} {Remedy.SIDE}", first=True)
 
 
 @rule("ENG-1668", SHALL, phrase("Sight of a sign"), subject=SIGNS, topic=Topic.VISIBILITY, also=("ENG-1688", "ENG-770"))
