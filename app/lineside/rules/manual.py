@@ -55,7 +55,9 @@ def register_page(book: Book) -> str:
 
 
 def _subject(cls: type[TrackObject]) -> str:
-    return "any object" if cls is TrackObject else cls.kind.label.lower()
+    if cls is TrackObject:
+        return "any object"
+    return cls.kind.label.lower() if hasattr(cls, "kind") else ", ".join(map(_subject, cls.__subclasses__()))
 
 
 def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

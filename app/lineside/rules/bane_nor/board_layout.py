@@ -6,6 +6,7 @@ from dataclasses import replace
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, MarkerBoard, Station
+from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.position import Direction, Position, Side
 from lineside.model.track import TrackPosition, TrackRole
 from lineside.network.path import Path
@@ -140,7 +141,9 @@ def companions(board: MarkerBoard, site: Site) -> Iterator[Companion]:
 
 
 def _hidden(board: MarkerBoard, site: Site) -> float:
-    """Short sight has a remedy in the distance sign, so it is avoided and not forbidden."""
+    """Short sight has a remedy, so it is avoided and not forbidden. A crossing's boards will stand in the way too."""
+    if any(way.item for way in site.either_way(board, LevelCrossing, _PROPOSAL["from_crossing"])):
+        return 1.0
     return float(any(each.status is Status.FAIL for each in BOOK.rules["ENG-1441"].check(board, site)))
 
 
