@@ -111,6 +111,7 @@ def few_enough_speeds(border: HktIntervalBorder, site: Site) -> Iterator[Finding
         count, message = speeds_sent(designs, border)
         cure = "" if count else tr("Lower one to another, or confirm that the equipment can send them.")
         yield count.finding(message, cure, otherwise=Status.REVIEW)
+        yield from _made_up(site)
         for design in designs:
             index = design.chain.route.borders.index(border.id)
             for cell in (cell for each in design.approaches for cell in each.cells[index : index + 1]):

@@ -88,7 +88,7 @@ def _chains(_first: HktIntervalBorder, site: Site) -> list[Chain]:
     for start in sorted(borders, key=lambda border: border.id in reached):  # a ring has no first border
         if start.id in covered or not onward[start.id]:
             continue
-        waiting = [(way,) for way in onward[start.id]]
+        waiting: list[tuple[Way[HktIntervalBorder], ...]] = [(way,) for way in onward[start.id]]
         ended: list[tuple[Way[HktIntervalBorder], ...]] = []
         while waiting and len(ended) < MOST_ROUTES:
             ways = waiting.pop()
