@@ -14,6 +14,7 @@ from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
+from lineside.progress import checkpoint
 from lineside.rules.book import Book, Rule, book_of
 from lineside.rules.dispensations import applied
 from lineside.rules.limits import finding, not_checked, telling
@@ -111,6 +112,17 @@ class Checker:
                     return False
                 self._do(job)
         return True
+
+    def checked(self, project: Project) -> Report:
+        """Take a snapshot and do all its work, as a task that shows progress and can be cancelled."""
+
+        def goes_on(done: int, total: int) -> bool:
+            checkpoint(done, total)
+            return True
+
+        self.take(project)
+        self.work(goes_on)
+        return self.report()
 
     def findings_for(self, job: Job) -> tuple[Finding, ...]:
         """One rule's findings on one object, worked out ahead of the rest."""

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import attrgetter
-from typing import Generic, NamedTuple, TypeVar
+from typing import TypeVar
 
 from lineside.model import edits
 from lineside.model.braking import BrakingDistance
@@ -16,20 +15,21 @@ from lineside.model.mileage import Mileage
 from lineside.model.objects import NAMED, SERVING, Sorts, kinds_of
 from lineside.model.packages import Package, Role
 from lineside.model.position import Direction, Position, Stretch
-from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.curves import Radius, radius_at
 from lineside.network.diamonds import Crossing
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
-from lineside.rules.answers import Answers
-from lineside.rules.reads import ANY, Reads, relaid_since, same_but_for_objects
+from lineside.rules.reads import ANY, Reads, relaid_since
 from lineside.rules.relevelling import Relevelling, relevellings
-from lineside.sight.lookout import Blocking, Lookout
-from lineside.sight.scene import Scene
+from lineside.rules.snapshot import Snapshot
+from lineside.rules.ways import Met, Way
+from lineside.sight.lookout import Blocking
 from lineside.sight.sighting import Sighting
 from lineside.sight.view import SEARCH, View
+
+__all__ = ["MADE_UP", "Met", "Site", "Snapshot", "Way"]
 
 MADE_UP = "made-up geometry", ""  # noted like a shelf, so that an answer that rules share carries it along
 
@@ -39,51 +39,6 @@ R = TypeVar("R")
 _SAME_PLACE = 5e-4
 _FIRST_LOOK = 200.0
 _DISTANCE = attrgetter("distance")
-
-
-class Met(NamedTuple, Generic[T]):
-    """An object on a path."""
-
-    item: T
-    distance: float  # to its nearer end
-    direction: Direction  # in which the path runs there, on the object's track
-
-
-class Way(NamedTuple, Generic[T]):
-    """A path that ends at the first object wanted, or else where the search did."""
-
-    path: Path
-    item: T | None
-    buffer: BufferStop | None
-
-    @property
-    def distance(self) -> float:
-        return self.path.length
-
-    @property
-    def leaves_data(self) -> bool:
-        """It ran off the end of the track data, so what lies beyond is unknown."""
-        return self.path.ending is Ending.DATA_END
-
-
-@dataclass
-class Snapshot:
-    """A project with all that is derived from it."""
-
-    project: Project
-    network: Network
-    scene: Scene
-    lookout: Lookout
-    answers: Answers
-    relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
-
-    @classmethod
-    def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
-        network = Network.of(project, network or (earlier.network if earlier else None))
-        scene = Scene.of(project, network, earlier.scene if earlier else None)
-        lookout = Lookout.of(project, scene, earlier.lookout if earlier else None)
-        relevelled = earlier.relevelled if earlier and same_but_for_objects(earlier.project, project) else {}
-        return cls(project, network, scene, lookout, Answers(project, earlier.answers if earlier else None), relevelled)
 
 
 class Site:

@@ -94,12 +94,12 @@ def as_built(
         raise InputError(tr("the radius must be from 0 to 100 m. Give one such as 3."))
     checker = known.resume() if known else Checker()
     with progress.share(0.0, 0.4):
-        design = _checked(checker, project)
+        design = checker.checked(project)
     with progress.share(0.4, 0.5):
         matches = match(project, points, radius)
     rows = [_judged(design, each, points[each.point]) for each in matches]
     with progress.share(0.5, 1.0):
-        built = _checked(checker, edits.put(project, *(row.built for row in rows if row.built)))
+        built = checker.checked(edits.put(project, *(row.built for row in rows if row.built)))
     rows = [_with_own_rule(row, built) for row in rows]
     seen, used = {each.item.id for each in matches}, {each.point for each in matches}
     unmeasured = tr("It was not measured, or is not installed. The rules take it at its designed position.")
@@ -111,16 +111,6 @@ def as_built(
     rows += _extras(project, [point for index, point in enumerate(points) if index not in used])
     rows.sort(key=lambda row: (row.status.rank, row.position.track, row.position.distance))
     return AsBuilt(tuple(rows), design, built)
-
-
-def _checked(checker: Checker, project: Project) -> Report:
-    def goes_on(done: int, total: int) -> bool:
-        progress.checkpoint(done, total)
-        return True
-
-    checker.take(project)
-    checker.work(goes_on)
-    return checker.report()
 
 
 def _judged(design: Report, pair: Match, point: MeasuredPoint) -> Row:

@@ -59,7 +59,7 @@ def _propose(
 ) -> Proposal:
     checker = known.resume() if known else Checker()
     with progress.share(0.0, 0.1):
-        before = _checked(checker, project)
+        before = checker.checked(project)
     unmet: list[Shortfall] = []
     notes: Sequence[Remark] = ()
     if block is not None:
@@ -73,13 +73,3 @@ def _propose(
         found = each.finding
         unmet.append(Shortfall(found.object, found.position, f"{found.rule}: {found.message} {each.reason}"))
     return Proposal(before, equipped.report, unmet, notes)
-
-
-def _checked(checker: Checker, project: Project) -> Report:
-    def goes_on(done: int, total: int) -> bool:
-        progress.checkpoint(done, total)
-        return True
-
-    checker.take(project)
-    checker.work(goes_on)
-    return checker.report()

@@ -23,7 +23,7 @@ from lineside.exports.proof import Proof, prove
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
 from lineside.model.project import Project
-from lineside.progress import Watch, checkpoint, watched
+from lineside.progress import Watch, share, watched
 from lineside.reports import front_matter
 from lineside.rules.book import book_named
 from lineside.rules.engine import Checker
@@ -41,15 +41,8 @@ _PAUSE = 250  # milliseconds after the last change, so that typing does not star
 
 def checked_afresh(project: Project) -> Report:
     """The snapshot that is printed is checked again, whatever the window shows. It is the first half of an export."""
-
-    def goes_on(done: int, total: int) -> bool:
-        checkpoint(done, 2 * total)
-        return True
-
-    checker = Checker()
-    checker.take(project)
-    checker.work(goes_on)
-    return checker.report()
+    with share(0.0, 0.5):
+        return Checker().checked(project)
 
 
 class ExportDialog(QDialog):

@@ -1,0 +1,31 @@
+"""A project with its network, its scene, and the answers that rules have worked out."""
+
+from dataclasses import dataclass, field
+
+from lineside.model.project import Project
+from lineside.network.network import Network
+from lineside.rules.answers import Answers
+from lineside.rules.reads import same_but_for_objects
+from lineside.rules.relevelling import Relevelling
+from lineside.sight.lookout import Lookout
+from lineside.sight.scene import Scene
+
+
+@dataclass
+class Snapshot:
+    """A project with all that is derived from it."""
+
+    project: Project
+    network: Network
+    scene: Scene
+    lookout: Lookout
+    answers: Answers
+    relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
+
+    @classmethod
+    def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
+        network = Network.of(project, network or (earlier.network if earlier else None))
+        scene = Scene.of(project, network, earlier.scene if earlier else None)
+        lookout = Lookout.of(project, scene, earlier.lookout if earlier else None)
+        relevelled = earlier.relevelled if earlier and same_but_for_objects(earlier.project, project) else {}
+        return cls(project, network, scene, lookout, Answers(project, earlier.answers if earlier else None), relevelled)
