@@ -1,0 +1,190 @@
+"""How quickly the real window, off screen, follows a drag, pans, zooms and starts.
+
+python tests/benchmarks/window_speed.py [KM_OF_DOUBLE_LINE]
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+SCALES = 0.2, 1.0, 4.0, 20.0, None  # metres a pixel; None is the whole line
+_STEPS, _FRAMES = 60, 20
+_START = """
+import os, sys, time
+from lineside.cli import main
+from PySide6.QtWidgets import QApplication
+
+def shown(*_):
+    print(time.time(), time.process_time(), flush=True)
+    os._exit(0)
+
+QApplication.exec = shown  # the event loop starts once the window has been painted
+sys.argv = ["lineside"]
+main()
+"""
+
+
+def measure(project) -> dict:
+    """95th percentiles in ms by the clock, and under `cpu_…` in the processor time of all threads.
+
+    `drag_ms` runs from a move of the mouse until the side panel holds the findings of the new place, and
+    `drag_painted_ms` until the check is whole and the window painted too. `pan_ms` and `zoom_ms` are a frame of both
+    views at the worst scale, and `scales` has each.
+    """
+    with opened(project) as window:
+        panel, painted = drag(window)
+        result = {**_figures("drag", panel), **_figures("drag_painted", painted)}
+        scales = {
+            f"{scale:g} m a pixel" if scale else "whole line": {
+                **_figures("pan", frames(window, scale, zooming=False)),
+                **_figures("zoom", frames(window, scale, zooming=True)),
+            }
+            for scale in SCALES
+        }
+    worst = {name: max(each[name] for each in scales.values()) for name in scales["whole line"]}
+    return {**result, **worst, "scales": scales}
+
+
+def start_up(runs: int = 3) -> dict:
+    """Seconds from the start of a new process until its window is painted: the median, by the clock and in CPU time."""
+    times = []
+    for _ in range(runs):
+        with TemporaryDirectory() as home:
+            settings, begun = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "LINESIDE_HOME": home}, time.time()
+            said = subprocess.run([sys.executable, "-c", _START], env=settings, capture_output=True, check=True).stdout
+        shown, used = map(float, said.split())
+        times.append((shown - begun, used))
+    return dict(zip(("start_s", "cpu_start_s"), map(statistics.median, zip(*times, strict=True)), strict=True))
+
+
+@contextmanager
+def opened(project):
+    """The window at 1366 by 768 with the project checked, and with settings of its own."""
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    from PySide6.QtCore import QCoreApplication, QEvent
+
+    from lineside.ui.application import _unattended, prepare
+    from lineside.ui.window import Window
+
+    with _unattended():
+        prepare()
+        window = Window()
+        window.show()
+        window.session.open(project)
+        try:
+            _until(lambda: window.session.is_checked)
+            yield window
+        finally:
+            window.session.close()
+            window.hide()
+            window.deleteLater()
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def drag(window):
+    """A board in the middle of the line is taken 2 m at a time, with what serves it."""
+    from PySide6.QtCore import QPointF, Qt
+    from PySide6.QtTest import QTest
+
+    session, plan, board = window.session, window.plan, _middle_board(window)
+    _look(window, 1.0)
+    start = next(spot.centre for spot in plan.spots if spot.identity == board.id)
+
+    def pixel(step):
+        return plan.viewport().mapTo(window, (start + QPointF(6 + 2 * step, 0)).toPoint())
+
+    top, left, plain = window.windowHandle(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    panel, painted, current = [], [], []
+
+    def filled():
+        if session.findings_of(board.id) is not None:
+            current.append(_now())
+
+    QTest.mousePress(top, left, plain, pixel(-3))
+    window.side_panel.filled.connect(filled)
+    for step in range(_STEPS):
+        current.clear()
+        before, begun = session.shown, _now()
+        QTest.mouseMove(top, pixel(step))
+        if session.shown is not before:
+            _until(lambda: current and session.is_checked)
+            panel.append(current[0] - begun)
+            painted.append(_now() - begun)
+    window.side_panel.filled.disconnect(filled)
+    window.workspace.tool.cancel()
+    QTest.mouseRelease(top, left, plain, pixel(_STEPS))
+    session.select([])
+    _until(lambda: session.is_checked and not window.workspace.legal.is_busy)
+    if len(panel) < _STEPS / 2:
+        raise RuntimeError("the board did not follow the mouse")
+    return panel, painted
+
+
+def frames(window, scale, *, zooming):
+    from PySide6.QtCore import QPointF
+    from PySide6.QtWidgets import QApplication
+
+    _look(window, scale)
+    times = []
+    for frame in range(_FRAMES):
+        way, begun = 1 if frame < _FRAMES / 2 else -1, _now()
+        if zooming:
+            window.plan.zoom(1.03**way)
+        else:
+            window.plan.pan(QPointF(12 * way, 0))
+        QApplication.processEvents()
+        times.append(_now() - begun)
+    return times
+
+
+def _middle_board(window):
+    from lineside.model.kinds import MarkerBoard
+
+    boards = window.session.project.objects.every(MarkerBoard)
+    return boards[len(boards) // 2]
+
+
+def _look(window, scale):
+    if scale:
+        place = _middle_board(window).position
+        window.plan.look_at(*window.session.project.tracks[place.track].line.point(place.distance), scale)
+        window.plan.navigated.emit()
+    else:
+        window.views.show_all()
+    _until(lambda: True)
+    window.plan.picture()
+
+
+def _until(done):
+    from PySide6.QtWidgets import QApplication
+
+    QApplication.processEvents()
+    while not done():
+        time.sleep(0.0005)
+        QApplication.processEvents()
+    QApplication.processEvents()
+
+
+def _now():
+    return np.array([time.perf_counter(), time.process_time()])
+
+
+def _figures(name, times):
+    clock, processor = np.percentile(times, 95, axis=0) * 1000
+    return {f"{name}_ms": round(float(clock), 1), f"cpu_{name}_ms": round(float(processor), 1)}
+
+
+if __name__ == "__main__":
+    from pprint import pprint
+
+    from networks import double_line
+
+    pprint(
+        {**start_up(), **measure(double_line(float(sys.argv[1]) if sys.argv[1:] else 170))}, sort_dicts=False, width=120
+    )
