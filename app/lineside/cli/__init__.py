@@ -8,7 +8,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from lineside import __version__
-from lineside.cli import as_built, check, derive, equip, export, importing, locate, resurvey, revisions, rules
+from lineside.cli import (
+    as_built,
+    check,
+    derive,
+    equip,
+    export,
+    importing,
+    locate,
+    resurvey,
+    revisions,
+    rules,
+    self_test,
+)
 from lineside.cli.console import (
     BAD_INPUT,
     FOUND_FAULTS,
@@ -29,6 +41,7 @@ COMMANDS = (
     revisions,
     as_built,
     rules,
+    self_test,
 )
 
 

@@ -1,0 +1,169 @@
+"""What the self-test tries. The lists come from the program's own, so that a new format or book is tried too."""
+
+import io
+import math
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stderr
+from functools import cache, partial
+from pathlib import Path
+
+from lineside.bundled import bundled
+from lineside.cli.self_test import Step, made_up
+from lineside.exports.options import Chosen
+from lineside.exports.proof import prove
+from lineside.exports.registry import DELIVERABLES, Deliverable
+from lineside.formats import clouds, layers, whole_files
+from lineside.formats.opening import add_layer, open_path
+from lineside.language import LANGUAGES, language, set_language, tr
+from lineside.model.house_style import set_house_style
+from lineside.model.project import Project
+from lineside.reports.listings import verdict_line
+from lineside.rules.book import book_named, book_names
+from lineside.rules.engine import check
+from lineside.rules.report import Report
+
+_SMALL = "bane-nor"  # the sample that serves where any would do
+
+
+def _expect(holds: object, what: str) -> None:
+    """`what` is a name from the code, for whoever is asked for help."""
+    if not holds:
+        raise ValueError(tr("the result is not as it should be ({what}).", what=what))
+
+
+def reading() -> Iterator[Step]:
+    for ending in [*layers.READERS, *(ending for reader in whole_files.READERS for ending in reader.endings)]:
+        yield tr("Read {ending}", ending=ending), partial(_read_track, ending)
+    yield tr("Read {ending}", ending=".tif"), _read_terrain
+    for ending in clouds.SUFFIXES:
+        yield tr("Read {ending}", ending=ending), partial(_read_cloud, ending)
+    for ending in ".jpg", ".png":
+        yield tr("Read {ending}", ending=ending), partial(_read_photo, ending)
+
+
+def _track(folder: Path, ending: str = ".csv") -> Project:
+    made_up.write_track(path := folder / f"tracks{ending}")
+    return open_path(path, crs=made_up.CRS).project
+
+
+def _read_track(ending: str, folder: Path) -> None:
+    (track,) = _track(folder, ending).tracks.values()
+    _expect(math.dist(track.line.point(0), made_up.START) < 0.005, "start")
+    _expect(math.dist(track.line.point(track.length), made_up.END) < 0.005, "end")
+
+
+def _read_terrain(folder: Path) -> None:
+    made_up.write_terrain(path := folder / "terrain.tif")
+    _expect(add_layer(_track(folder), path, "terrain").project.terrain, "terrain")
+
+
+def _read_cloud(ending: str, folder: Path) -> None:
+    made_up.write_cloud(path := folder / f"cloud{ending}")
+    _expect(add_layer(_track(folder), path, "cloud").project.clouds, "cloud")
+
+
+def _read_photo(ending: str, folder: Path) -> None:
+    from PIL import Image
+
+    from lineside.formats.photos import read_photo
+
+    Image.new("RGB", (64, 48), "green").save(path := folder / f"photo{ending}")
+    _expect(read_photo(path, 1).object_id == 1, "photo")
+
+
+def writing() -> Iterator[Step]:
+    yield tr("Save a project and open it again"), _save
+    for each in DELIVERABLES.values():
+        for ending in each.endings:
+            yield tr("Write {title} as {ending}", title=tr(each.title), ending=ending), partial(_write, each, ending)
+
+
+def _sample(name: str, book: str | None = None) -> Project:
+    project = open_path(bundled("sample_surveys", name), rules=book).project
+    set_house_style(book_named(project.rules).style)
+    return project
+
+
+@cache
+def _checked(name: str) -> Report:
+    return check(_sample(name))
+
+
+def _save(folder: Path) -> None:
+    from lineside.formats.store import save_project
+
+    before = _checked(_SMALL)
+    save_project(before.project, path := folder / "project.gpkg")
+    _expect(verdict_line(check(open_path(path).project)) == verdict_line(before), "verdict")
+
+
+def _write(deliverable: Deliverable, ending: str, _folder: Path) -> None:
+    name = next(name for name in (_SMALL, *book_names()) if deliverable.suits(book_named(name)))
+    _export(deliverable, ending, _checked(name))
+
+
+def _export(deliverable: Deliverable, ending: str, report: Report) -> None:
+    """A proof is written to a temporary folder, and read back from there."""
+    proof = prove(deliverable, report, ending, Chosen({}))
+    if ending == ".pdf":
+        _expect(len(set(proof.page(0, 200).tobytes())) > 1, deliverable.flag)
+    else:
+        _expect(any(len(sheet.rows) > 1 for sheet in proof.sheets), deliverable.flag)
+
+
+def samples() -> Iterator[Step]:
+    names = sorted(path.parent.name for path in bundled("sample_surveys").glob("*/survey.toml"))
+    _expect(names and names == book_names(), "sample_surveys")  # each book has a sample, named after it
+    for name in names:
+        for book in book_names():
+            title = tr("Check and export the sample {name} under {book}", name=name, book=book)
+            yield title, partial(_check_and_export, name, book)
+
+
+def _check_and_export(name: str, book: str, _folder: Path) -> None:
+    rules = book_named(book).rules
+    _expect(rules and all(rule.explanation for rule in rules.values()), "rules")
+    report = check(_sample(name, book))
+    if name == book:
+        _expect({"pass", "fail"} <= {each.status.value for each in report.findings}, "findings")  # as it is made
+    _export(DELIVERABLES["route-book"], ".pdf", report)
+    _export(DELIVERABLES["vtd"], ".csv", report)
+
+
+def languages() -> Iterator[Step]:
+    for code, name in LANGUAGES.items():
+        yield tr("Switch to {language}", language=name), partial(_speak, code)
+
+
+def _speak(code: str, _folder: Path) -> None:
+    messages = []
+    for each in "en", code:
+        set_language(each)
+        messages.append([finding.message for finding in check(_sample(_SMALL)).findings])
+    _expect(messages[0] and (messages[0] == messages[1]) == (code == "en"), "messages")
+
+
+def window() -> Iterator[Step]:
+    yield tr("Open the window and check a sample in it"), _show
+
+
+def _show(folder: Path) -> None:
+    from PIL import Image
+
+    from lineside.ui.application import run
+
+    # Qt only prints what goes wrong while it paints.
+    with redirect_stderr(io.StringIO()) as printed:
+        run(bundled("sample_surveys", "s-bane"), path := folder / "window.png", language())
+    _expect("Traceback" not in printed.getvalue(), printed.getvalue())
+    with Image.open(path) as picture:
+        _expect(picture.getcolors(256) is None, "picture")
+
+
+BY_PART: dict[str, Callable[[], Iterator[Step]]] = {
+    "read": reading,
+    "write": writing,
+    "samples": samples,
+    "languages": languages,
+    "window": window,
+}
