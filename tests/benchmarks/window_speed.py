@@ -54,13 +54,14 @@ def measure(project) -> dict:
 def start_up(runs: int = 3) -> dict:
     """Seconds from the start of a new process until its window is painted: the median, by the clock and in CPU time."""
     times = []
-    for _ in range(runs):
+    for _ in range(runs + 1):  # the first leaves the byte code that an installed copy has
         with TemporaryDirectory() as home:
             settings, begun = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "LINESIDE_HOME": home}, time.time()
+            settings.pop("PYTHONDONTWRITEBYTECODE", None)
             said = subprocess.run([sys.executable, "-c", _START], env=settings, capture_output=True, check=True).stdout
         shown, used = map(float, said.split())
         times.append((shown - begun, used))
-    return dict(zip(("start_s", "cpu_start_s"), map(statistics.median, zip(*times, strict=True)), strict=True))
+    return dict(zip(("start_s", "cpu_start_s"), map(statistics.median, zip(*times[1:], strict=True)), strict=True))
 
 
 @contextmanager
@@ -78,7 +79,7 @@ def opened(project):
         window.show()
         window.session.open(project)
         try:
-            _until(lambda: window.session.is_checked)
+            _until(lambda: window.session.is_checked, 0.1)
             yield window
         finally:
             window.session.close()
@@ -161,12 +162,12 @@ def _look(window, scale):
     window.plan.picture()
 
 
-def _until(done):
+def _until(done, pause=0.0005):
     from PySide6.QtWidgets import QApplication
 
     QApplication.processEvents()
     while not done():
-        time.sleep(0.0005)
+        time.sleep(pause)
         QApplication.processEvents()
     QApplication.processEvents()
 

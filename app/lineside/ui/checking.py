@@ -3,20 +3,15 @@
 import threading
 import time
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
+from rpds import HashTrieMap
 
-from lineside.model.findings import Finding
+from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
 from lineside.network.network import Network
-from lineside.reports.standing import blamed
 from lineside.rules.engine import Checker
 from lineside.rules.report import Report
-
-if TYPE_CHECKING:
-    from rpds import HashTrieMap
 
 _TELL_EVERY = 0.25  # seconds between two outcomes of a long check
 
@@ -28,15 +23,21 @@ class Outcome:
     project: Project
     by_object: "HashTrieMap[int, tuple[Finding, ...]]"
     pending: frozenset[int]
+    suspects: "HashTrieMap[int, frozenset[int]]"  # by cause, the objects that have or once had a problem with it
+    troubled: frozenset[int]  # the objects that have, cause or once had a problem; no other has one
     report: Report | None = None
 
     def of(self, identity: int) -> tuple[Finding, ...] | None:
         return None if identity in self.pending else self.by_object.get(identity) or ()
 
-    @cached_property
-    def caused(self) -> dict[int, list[Finding]]:
-        known = (found for identity, found in self.by_object.items() if identity not in self.pending)
-        return blamed(self.project, (finding for found in known for finding in found))
+    def caused_by(self, identity: int) -> list[Finding]:
+        """The known problems of other objects that this one causes."""
+        found = (each for other in sorted(self.suspects.get(identity) or ()) for each in self.of(other) or ())
+        return [each for each in found if _culprit(each) == identity]
+
+
+def _culprit(finding: Finding) -> int | None:
+    return None if finding.status is Status.PASS or finding.cause_id == finding.object_id else finding.cause_id
 
 
 class Checking(QObject):
@@ -49,6 +50,9 @@ class Checking(QObject):
         self._turn = threading.Condition()
         self._request: tuple[Project, Network, tuple[int, ...]] | None = None
         self._checker = Checker()
+        self._suspects: HashTrieMap[int, frozenset[int]] = HashTrieMap()
+        self._troubled: frozenset[int] = frozenset()
+        self._unfiled: set[int] = set()  # objects whose findings may have changed since `_suspects` took them in
         self._fresh = self._halted = False
         self._thread: threading.Thread | None = None
 
@@ -89,6 +93,7 @@ class Checking(QObject):
                     return
                 if self._fresh:
                     self._checker, self._fresh = Checker(), False
+                    self._suspects, self._troubled = HashTrieMap(), frozenset()
             try:
                 self._check(*request)
             except Exception as error:  # the findings stay unknown, and the window says why
@@ -102,16 +107,30 @@ class Checking(QObject):
             nonlocal told
             if time.monotonic() - told > _TELL_EVERY:
                 told = time.monotonic()
-                self._tell(Outcome(project, *checker.so_far()))
+                self._tell(project)
             return self._request is None and not self._halted
 
-        checker.take(project, network)
+        self._unfiled.update(identity for identity, _ in checker.take(project, network))
         if first and checker.work(goes_on, only=first):
-            self._tell(Outcome(project, *checker.so_far()))
+            self._tell(project)
         if checker.work(goes_on):
-            self._tell(Outcome(project, *checker.so_far(), checker.report()))
+            self._tell(project, checker.report())
 
-    def _tell(self, outcome: Outcome) -> None:
+    def _tell(self, project: Project, report: Report | None = None) -> None:
+        by_object, pending = self._checker.so_far()
+        troubled = set()
+        for identity in self._unfiled - pending:
+            for finding in by_object.get(identity) or ():
+                if finding.status is not Status.PASS:
+                    troubled.add(identity)
+                if (cause := _culprit(finding)) is not None:
+                    troubled.add(cause)
+                    if identity not in (known := self._suspects.get(cause) or frozenset()):
+                        self._suspects = self._suspects.insert(cause, known | {identity})
+        if not troubled <= self._troubled:
+            self._troubled |= troubled
+        self._unfiled = set(pending)
+        outcome = Outcome(project, by_object, pending, self._suspects, self._troubled, report)
         with self._turn:
             self.outcome = outcome
             self._turn.notify_all()

@@ -14,6 +14,7 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.reports.corridors import Corridor, corridors
+from lineside.reports.standing import blamed
 from lineside.rules.book import book_named, book_of
 from lineside.rules.report import Report
 from lineside.ui.checking import Checking, Outcome
@@ -56,6 +57,7 @@ class Session(QObject):
         super().__init__(parent)
         self.is_open = False
         self.path: Path | None = None  # of the project file, once there is one
+        self.fingerprint: str | None = None  # of that file, when it was last read or written
         self.source: Path | None = None  # what was opened
         self.remarks: tuple[Remark, ...] = ()
         self.selection: tuple[int, ...] = ()  # the last is the one in the side panel
@@ -96,6 +98,11 @@ class Session(QObject):
         return 1 - len(outcome.pending) / max(len(outcome.project.objects), 1) if outcome else 0.0
 
     @property
+    def troubled(self) -> frozenset[int]:
+        """Holds every object whose status is known and is no pass, and few others."""
+        return self._outcome.troubled if self._outcome else frozenset()
+
+    @property
     def subject(self) -> TrackObject | None:
         """The object that the side panel and the dimension lines are about."""
         return self.shown.objects.get(self.ghost or (self.selection[-1] if self.selection else None))
@@ -113,18 +120,13 @@ class Session(QObject):
         outcome = self._outcome
         if outcome is None or (own := outcome.of(identity)) is None:
             return None
-        return worst_status([*own, *outcome.caused.get(identity, ())])
+        if identity in outcome.suspects:
+            own += tuple(blamed(outcome.project, outcome.caused_by(identity)).get(identity, ()))
+        return worst_status(own)
 
     def problems_caused_by(self, identity: int) -> list[Finding]:
         """What is wrong with other objects, as far as it is known, where this one is the cause."""
-        outcome = self._outcome
-        known = (found for other, found in outcome.by_object.items() if other not in outcome.pending) if outcome else ()
-        return [
-            finding
-            for found in known
-            for finding in found
-            if finding.cause_id == identity != finding.object_id and finding.status is not Status.PASS
-        ]
+        return self._outcome.caused_by(identity) if self._outcome else []
 
     def leading_finding(self) -> Finding | None:
         """The subject's chosen finding, or else its worst."""
@@ -146,7 +148,7 @@ class Session(QObject):
         self.history, self._saved, self.shown = History(project), project, project
         self.is_open, self.source, self.path, self.remarks = True, source, path, tuple(remarks)
         self.selection, self.finding, self.cursor, self.pointer = (), None, None, None
-        self.report = self._outcome = self.ghost = None
+        self.report = self._outcome = self.ghost = self.fingerprint = None
         self._follow_book()
         self.opening.emit()
         self.opened.emit()
@@ -157,12 +159,16 @@ class Session(QObject):
     def take_over(self, other: "Session") -> None:
         """Carry on another window's work. It is checked afresh, since findings are worded when they are made."""
         self.open(other.project, other.source, path=other.path, remarks=other.remarks, layout=other.layout)
-        self.history, self._saved = other.history, other._saved
+        self.history, self._saved, self.fingerprint = other.history, other._saved, other.fingerprint
         self.recorded.emit()
         self.select(other.selection)
 
     def mark_saved(self, path: Path, project: Project) -> None:
         self.path, self._saved = path, project
+        self.recorded.emit()
+
+    def mark_unsaved(self) -> None:
+        self._saved = None
         self.recorded.emit()
 
     def edit(

@@ -19,6 +19,7 @@ from lineside.ui.wording import place_text
 
 Index = QModelIndex | QPersistentModelIndex
 _NO_PARENT = QModelIndex()
+_LIVE = 2000  # findings in a project; with more, the list is filled when a drag ends and not at each step
 
 
 class FindingsModel(QAbstractListModel):
@@ -131,8 +132,16 @@ class FindingsList(QWidget):
             self._session.said.emit(tr("The list holds no findings."))
 
     def _changed(self) -> None:
-        if self._session.report is not self.model.report or self.model.is_stale == self._session.is_checked:
+        session, model = self._session, self.model
+        if session.report is model.report and model.is_stale != session.is_checked:
+            return
+        is_long = session.report is not None and session.report.counts.total() > _LIVE
+        if not (is_long and (not session.is_checked or (session.shown is not session.project and not session.ghost))):
             self.fill()
+        elif not model.is_stale:
+            model.is_stale = True
+            self.view.viewport().update()
+            self.summary.setText(tr("Checking…"))
 
     def fill(self) -> None:
         report, scrolled = self._session.report, self.view.verticalScrollBar().value()
@@ -170,5 +179,5 @@ class FindingsList(QWidget):
             self._row = marked[0].row()
             finding = self.model.findings[self._row]
             self._session.select([finding.object_id], finding)
-            if self._session.is_checked:
+            if not self.model.is_stale:
                 self.chosen.emit(finding)

@@ -1,7 +1,7 @@
 """A view that pans and zooms, draws in pixels, and hands the mouse to the tool in hand."""
 
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -23,6 +23,7 @@ from lineside.geometry.arrays import Floats
 from lineside.model.position import Position, Side, Stretch
 from lineside.ui.theme import theme
 from lineside.ui.views.labels import Labels
+from lineside.ui.views.steady import steady
 from lineside.ui.views.workspace import Pointer, Workspace
 
 NEAREST, FURTHEST = 0.005, 3000.0  # metres a pixel
@@ -60,6 +61,7 @@ class Canvas(pg.GraphicsView):
 
     navigated = Signal()  # by the user
     true_to_scale = False
+    answers: dict[object, Any] | None = None  # see `steady`
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(background=None)
@@ -128,6 +130,7 @@ class Canvas(pg.GraphicsView):
     def coordinates(self, at: QPointF) -> tuple[float, float] | None:
         return None
 
+    @steady
     def frame(self) -> QRectF:
         """The pixels that the range in view is drawn on."""
         return QRectF(self.viewport().rect())
@@ -138,12 +141,14 @@ class Canvas(pg.GraphicsView):
     # The range in view
 
     @property
+    @steady
     def resolution(self) -> float:
         """Metres a pixel, from left to right."""
         low, high = self.box.viewRange()[0]
         return float(high - low) / max(self.frame().width(), 1.0)
 
     @property
+    @steady
     def middle(self) -> tuple[float, float]:
         (left, right), (bottom, top) = self.box.viewRange()
         return (left + right) / 2, (bottom + top) / 2
@@ -198,6 +203,13 @@ class Canvas(pg.GraphicsView):
 
     def picture(self) -> QPixmap:
         """The ground and the marks, brought up to date, and with them `spots` and `labels`."""
+        self.answers = {}
+        try:
+            return self._painted()
+        finally:
+            self.answers = None
+
+    def _painted(self) -> QPixmap:
         size, ratio = self.viewport().size(), self.devicePixelRatioF()
         parts = self.ground_key()
         key = (self.middle, self.resolution, size.toTuple(), ratio, _Same(parts))

@@ -24,7 +24,8 @@ from lineside.ui.views.former_places import paint_former
 from lineside.ui.views.highlight import paint_highlight
 from lineside.ui.views.labels import Labels
 from lineside.ui.views.legend import forbidden_pens
-from lineside.ui.views.object_marks import ObjectMarks, beside_line
+from lineside.ui.views.object_marks import OVERVIEW, ObjectMarks, beside_line
+from lineside.ui.views.steady import steady
 from lineside.ui.views.unsurveyed import paint_unsurveyed
 from lineside.ui.views.window_band import paint_window
 from lineside.ui.views.window_rows import note_everywhere, paint_rows, rows_box
@@ -100,16 +101,19 @@ class Diagram(Canvas):
             if at is not None and not self.frame().contains(at) and not item.kind.has_length:
                 self.centre_on(item.position, self.resolution)
 
+    @steady
     def frame(self) -> QRectF:
         bands = band_boxes(self)
         bottom = min((box.top() for box in bands.values()), default=float(self.viewport().height()))
         return QRectF(GUTTER, _RULER, self.viewport().width() - GUTTER, bottom - _RULER)
 
+    @steady
     def rows_per_pixel(self) -> float:
         _, low, high = self._corridor()
         return 1 / min(max((self.frame().height() - 76) / max(high - low, 1), _CLOSEST_LANES), _WIDEST_LANES)
 
     @property
+    @steady
     def middle(self) -> tuple[float, float]:
         """Lanes that fit stay in the middle. More than that can be panned, but not out of sight."""
         x, y = super().middle
@@ -162,6 +166,7 @@ class Diagram(Canvas):
         hit = min(filter(None, (self.foot(name, at) for name in lanes)), key=lambda hit: hit.gap, default=None)
         return hit if hit and hit.gap <= radius else None
 
+    @steady
     def in_view(self) -> list[Stretch]:
         low, high = self.x_range(40)
         lanes = (lane for lane in self.corridor.lanes.values() if lane.start <= high and lane.end >= low)
@@ -170,6 +175,7 @@ class Diagram(Canvas):
     def ground_key(self) -> tuple[object, ...]:
         return self.corridor, self.focus
 
+    @steady
     def _ticks(self) -> list[tuple[float, str]]:
         step = max(round_step(self.resolution * 70), 1.0)
         ticks = []
@@ -229,7 +235,9 @@ class Diagram(Canvas):
         self._name_later_tracks(painter, labels)
 
     def _count_hidden_lanes(self, labels: Labels) -> None:
-        frame = self.frame()
+        frame, (_, low, high) = self.frame(), self._corridor()
+        if (high - low) / self.rows_per_pixel() <= frame.height() - 76:
+            return
         lines = [points[:, 1] for points in map(self.trace, self.in_view()) if points is not None]
         above, below = sum(y.max() < frame.top() for y in lines), sum(y.min() > frame.bottom() for y in lines)
         for count, text, row in (
@@ -258,7 +266,7 @@ class Diagram(Canvas):
         low, high = self.x_range()
         painter.setPen(pen(theme().muted, 1.2))
         for lane in sorted(self.corridor.lanes.values(), key=lambda lane: (lane is not self.focus, lane.start)):
-            if not low < lane.start < high:
+            if not low < lane.start < high or lane.end - lane.start < 2 * self.resolution:
                 continue
             x, y = self.to_pixels(lane.outline[0]).tolist()
             painter.drawLine(QPointF(x, y - 4), QPointF(x, y + 4))
@@ -302,7 +310,7 @@ class Diagram(Canvas):
 
     def _forbidden(self, painter: QPainter) -> None:
         """Hatched on the driver's right of the trains concerned."""
-        if not self.workspace.shows("forbidden"):
+        if not self.workspace.shows("forbidden") or self.resolution > OVERVIEW:
             return
         project = self.session.shown
         for seen in self.in_view():

@@ -30,6 +30,7 @@ BANDS = {
     "curvature": phrase("Radius, m"),
 }
 _CHORD = 40.0  # a surveyed line's curvature is estimated over this much track either way
+_NO_ROOM = 10  # pixels in which no figure fits
 _STRAIGHT = 1 / 15000
 
 
@@ -68,7 +69,7 @@ class Bands:
 
     def __init__(self, view: "Diagram") -> None:
         self._view = view
-        self._cache: dict[tuple[str, object], tuple[Track, list[Band]]] = {}
+        self._cache: dict[tuple[str, object], tuple[Track, list[Band], Floats]] = {}
 
     def lane_at(self, x: float) -> Lane | None:
         return next((part.lane for part in self.parts() if part.start <= x <= part.end), None)
@@ -165,17 +166,21 @@ class Bands:
         for lane, start, end in parts:
             track = lane.track
             if self._cache.get((track.name, read), (None,))[0] is not track:
-                self._cache[track.name, read] = track, read(track)
-            for band in self._cache[track.name, read][1]:
-                low, high = np.sort(lane.x([band.start, band.end]))
-                if high <= start or low >= end:
-                    continue
-                left, right = self._view.columns(np.array([max(low, start), min(high, end)]))
+                bands = read(track)
+                ends = np.array([(band.start, band.end) for band in bands]).reshape(-1, 2)
+                self._cache[track.name, read] = track, bands, ends
+            _, bands, ends = self._cache[track.name, read]
+            x = np.sort(lane.x(ends))
+            columns = self._view.columns(x.clip(start, end))
+            for index in np.flatnonzero((x[:, 1] > start) & (x[:, 0] < end)).tolist():
+                band, low, (left, right) = bands[index], x[index, 0], columns[index].tolist()
                 cell = QRectF(left, box.top() + 1, right - left, box.height() - 1)
                 painter.fillRect(cell, QColor(theme().window if band.value is None else theme().paper))
                 if low >= start and band.value is not None:
                     painter.setPen(pen(theme().siding))
                     painter.drawLine(cell.topLeft(), cell.bottomLeft())
+                if right - left < _NO_ROOM:
+                    continue
                 if band.value is None:
                     text = tr("not given")
                 elif read is speed_bands:
@@ -201,6 +206,8 @@ class Bands:
             painter.strokePath(path_through(points), pen(theme().ink))
             for sign in 1, -1:
                 for first, last in runs(curvature * sign > _STRAIGHT):
+                    if columns[last] - columns[first] < _NO_ROOM:
+                        continue
                     radius = 1 / float(np.abs(curvature[first : last + 1]).max())
                     text = f"{radius:.0f}" if track.line.has_curves else f"≈{float(f'{radius:.2g}'):.0f}"
                     if columns[last] - columns[first] > labels.size(text).width() * 0.6:

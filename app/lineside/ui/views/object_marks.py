@@ -1,7 +1,7 @@
 """Draws the objects in a view: bands, symbols, status marks and names."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
+from lineside.model.objects import Sorts
 from lineside.model.position import Stretch
 from lineside.reports.symbols import extent_style, track_symbol
 from lineside.ui.icons import draw_status, draw_symbol, pen, symbol_bounds
@@ -22,6 +23,8 @@ from lineside.ui.views.labels import Labels
 _HEAD = 16.0  # how far from the line a symbol has its head
 _ALL_SYMBOLS, _MAIN_SYMBOLS = 3.2, 14.0  # metres a pixel up to which these are drawn; beyond, they are dots
 _ALL_DOTS = 5.0  # beyond this, only marker boards and what has a problem get a dot
+OVERVIEW = 40.0  # beyond this, objects lie on top of each other, and the worst stands for those around it
+_CROWD = 6  # pixels of track that one object stands for
 
 
 class _Drawn(NamedTuple):
@@ -49,8 +52,37 @@ class ObjectMarks:
         self._drawn: list[_Drawn] = []
         objects, shows = self._session.shown.objects, view.workspace.shows
         self._stretches = view.in_view()
-        found = {i.id: i for s in self._stretches for i in objects.on(s.track, TrackObject, s.start, s.end)}
+        sorts: Sorts[TrackObject] = TrackObject if view.resolution <= _ALL_DOTS else (MarkerBoard, BufferStop, Extent)
+        found = {i.id: i for s in self._stretches for i in objects.on(s.track, sorts, s.start, s.end)}
+        if view.resolution > _ALL_DOTS:
+            found.update((item.id, item) for item in self._notable())
         self.items = [item for item in found.values() if shows(item.kind.name) or item.id in self._chosen]
+        if view.resolution > OVERVIEW:
+            self.items = self._thinned()
+
+    def _notable(self) -> Iterator[TrackObject]:
+        """What is in view and is chosen, or may have a problem."""
+        seen: dict[str, list[Stretch]] = {}
+        for stretch in self._stretches:
+            seen.setdefault(stretch.track, []).append(stretch)
+        for item in filter(None, map(self._session.shown.objects.get, self._chosen | self._session.troubled)):
+            at = item.position.distance
+            if any(stretch.start <= at <= stretch.end for stretch in seen.get(item.position.track, ())):
+                yield item
+
+    def _thinned(self) -> list[TrackObject]:
+        crowd, troubled = _CROWD * self._view.resolution, self._session.troubled
+        kept: dict[object, tuple[int, TrackObject]] = {}
+        for item in self.items:
+            status = self._session.status_of(item.id) if item.id in troubled else None
+            rank, is_band = (status or Status.PASS).rank, isinstance(item, Extent)
+            if item.id in self._chosen or (is_band and item.span[1] - item.span[0] > crowd):
+                kept[item.id] = rank, item
+            elif status or not is_band or isinstance(item, Station):
+                place = item.position.track, item.position.distance // crowd, isinstance(item, Station)
+                if place not in kept or rank < kept[place][0]:
+                    kept[place] = rank, item
+        return [item for _, item in kept.values()]
 
     def bands(self) -> None:
         stations: dict[str, QRectF] = {}

@@ -25,6 +25,7 @@ from lineside.ui.views.object_marks import ObjectMarks
 from lineside.ui.views.plan_evidence import Evidence
 from lineside.ui.views.plan_ground import GroundLayer
 from lineside.ui.views.plan_obstacles import ObstacleLayer
+from lineside.ui.views.steady import steady
 from lineside.ui.views.unsurveyed import paint_unsurveyed
 from lineside.ui.views.window_band import paint_window
 from lineside.ui.views.workspace import Workspace
@@ -81,6 +82,7 @@ class Plan(Canvas):
         frame = self.frame().adjusted(-margin, -margin, margin, margin)
         return *self.from_pixel(frame.bottomLeft()), *self.from_pixel(frame.topRight())
 
+    @steady
     def in_view(self) -> list[Stretch]:
         return self.session.network.around(shapely.box(*self.bounds(40)), 5.0)
 
