@@ -17,7 +17,7 @@ SOURCE = ROOT / "app"
 BY_NAME = ("lineside", "pyogrio", "rasterio")
 WITH_DATA = ("pyogrio", "rasterio", "font_roboto", "ezdxf")
 # Libraries import these if they happen to be installed. Lineside needs none, and the notices would not cover them.
-UNWANTED = ("tkinter", "readline", "pyogrio.tests", "PySide6.QtNetwork", "PySide6.QtDesigner")
+UNWANTED = ("tkinter", "readline", "PySide6.QtNetwork", "PySide6.QtDesigner")
 
 
 def draw_icon(path: Path) -> None:

@@ -1,9 +1,7 @@
 """`lineside self-test`: show that this installation is whole. It leaves nothing behind."""
 
 import argparse
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,7 +19,7 @@ def declare(command: Declare) -> None:
 
 def run(options: argparse.Namespace) -> int:
     failed = total = 0
-    with TemporaryDirectory(prefix="lineside-", ignore_cleanup_errors=True) as root, _home(root):
+    with TemporaryDirectory(prefix="lineside-", ignore_cleanup_errors=True) as root:
         for part in dict.fromkeys(options.only or PARTS):
             for title, step in _steps(part):
                 total += 1
@@ -63,15 +61,3 @@ def _fault(step: Callable[[Path], None], folder: Path) -> str:
     finally:
         set_language(spoken)
     return ""
-
-
-@contextmanager
-def _home(folder: str) -> Iterator[None]:
-    """So that no setting or cache of the user's is read or written."""
-    name = "LINESIDE_HOME"
-    before, os.environ[name] = os.environ.get(name), folder
-    try:
-        yield
-    finally:
-        os.environ.pop(name, None)
-        os.environ.update({name: before} if before else {})

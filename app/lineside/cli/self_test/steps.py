@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stderr
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -80,6 +81,8 @@ def writing() -> Iterator[Step]:
 
 def _sample(name: str, book: str | None = None) -> Project:
     project = open_path(bundled("sample_surveys", name), rules=book).project
+    if book not in (None, name):
+        project = replace(project, settings={}, local_settings=())  # another book would refuse the sample's
     set_house_style(book_named(project.rules).style)
     return project
 
@@ -104,7 +107,8 @@ def _write(deliverable: Deliverable, ending: str, _folder: Path) -> None:
 
 def _export(deliverable: Deliverable, ending: str, report: Report) -> None:
     """A proof is written to a temporary folder, and read back from there."""
-    proof = prove(deliverable, report, ending, Chosen({}))
+    board = [each.id for each in report.project.objects if each.kind.name == "marker_board"][:1]
+    proof = prove(deliverable, report, ending, Chosen({}, only=board or None))  # one sighting form will do
     if ending == ".pdf":
         _expect(len(set(proof.page(0, 200).tobytes())) > 1, deliverable.flag)
     else:
