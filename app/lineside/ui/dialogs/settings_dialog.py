@@ -23,7 +23,6 @@ from lineside.model.project import Project
 from lineside.model.settings import GENERAL
 from lineside.rules.book import book_named, book_of
 from lineside.ui.dialogs.form_dialog import FormDialog
-from lineside.ui.dialogs.import_dialog import book_entries
 from lineside.ui.dialogs.stretch_rows import StretchRows
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.field_editor import Choice, FieldEditor
@@ -45,6 +44,8 @@ class SettingsDialog(FormDialog):
         self.description.setFixedHeight(4 * self.fontMetrics().height())
         self._description = self.description.toPlainText()
         self.book, self.surveyed = Choice(), Choice()
+        from lineside.ui.dialogs.import_dialog import book_entries  # not needed at the start
+
         self.book.offer(book_entries())
         self.book.setCurrentIndex(self.book.findData(project.rules))
         self.dropped = plain_label(role="problem", wrap=True)
