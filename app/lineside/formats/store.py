@@ -7,10 +7,11 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from lineside import __version__
+from lineside.collector import collector_paused
 from lineside.errors import InputError, located
 from lineside.formats import store_geopackage as geopackage
 from lineside.formats.outside_files import as_loaded, for_storing
-from lineside.formats.store_geopackage import Cells
+from lineside.formats.store_geopackage import Columns
 from lineside.formats.store_tables import project_from, tables
 from lineside.language import tr
 from lineside.model.project import Project
@@ -44,8 +45,20 @@ def is_project(path: Path) -> bool:
         return _FORMAT.encode() in head
 
 
+def fingerprint(path: Path) -> str:
+    """Changes with the project in the file, but not with a GIS's own layers. Empty if there is no file."""
+    try:
+        if not path.is_file():
+            return ""
+        with closing(_connect(path, "ro")) as database:
+            stored = geopackage.read_rows(database, _FORMAT, ["checksum"])[0]["checksum"]
+            return str(stored or _checksum(_rows(database)))
+    except (OSError, sqlite3.Error, ValueError, TypeError, LookupError, InputError):
+        return "unreadable"
+
+
 def load_project(path: Path) -> Project:
-    with located(str(path)):
+    with located(str(path)), collector_paused():
         try:
             path.open("rb").close()
         except OSError as error:
@@ -71,8 +84,12 @@ def save_project(project: Project, path: Path) -> None:
     """Replace the file whole, or not at all. Layers and styles that a GIS added to an earlier save are kept."""
     layout, project = tables(), for_storing(project, path)
     contents = {name: list(table.codec.columns) for name, table in layout.items()}
-    stamp = {"version": FORMAT_VERSION, "program": f"Lineside {__version__}", "contents": json.dumps(contents)}
-    with replacing(path) as draft, located(str(path)):
+    stamp: Columns = {
+        "version": [FORMAT_VERSION],
+        "program": [f"Lineside {__version__}"],
+        "contents": [json.dumps(contents)],
+    }
+    with replacing(path) as draft, located(str(path)), collector_paused():
         try:
             with closing(sqlite3.connect(draft)) as database:
                 _carry_over(path, database)
@@ -81,9 +98,9 @@ def save_project(project: Project, path: Path) -> None:
                 srs = geopackage.prepare(database, project.crs)
                 for name in _FORMAT, *layout:
                     geopackage.drop_table(database, name)
-                geopackage.write_table(database, _FORMAT, _FORMAT_COLUMNS, [stamp | {"checksum": None}], srs)
+                geopackage.write_table(database, _FORMAT, _FORMAT_COLUMNS, stamp | {"checksum": [None]}, srs)
                 for name, table in layout.items():
-                    geopackage.write_table(database, name, table.columns, table.rows(project), srs)
+                    geopackage.write_table(database, name, table.columns, table.write(project), srs)
                 database.commit()
                 _seal(database)
                 database.commit()
@@ -107,10 +124,10 @@ def _seal(draft: sqlite3.Connection) -> None:
             )
 
 
-def _checksum(rows: dict[str, list[Cells]]) -> str:
+def _checksum(rows: dict[str, Columns]) -> str:
     digest = hashlib.sha256()
     for name, table in rows.items():
-        digest.update(json.dumps([name, [list(row.values()) for row in table]], default=bytes.hex).encode())
+        digest.update(json.dumps([name, list(zip(*table.values(), strict=True))], default=bytes.hex).encode())
     return digest.hexdigest()
 
 
@@ -139,15 +156,15 @@ def _carry_over(path: Path, draft: sqlite3.Connection) -> None:
         raise _in_use()
 
 
-def _rows(database: sqlite3.Connection) -> dict[str, list[Cells]]:
+def _rows(database: sqlite3.Connection) -> dict[str, Columns]:
     database.execute("BEGIN")  # all tables from one moment
     contents = _contents(database)
     if (verdict := _soundness(database)) != "ok":
         raise ValueError(verdict.splitlines()[-1])
     if absent := contents.keys() - geopackage.table_names(database):
         raise ValueError(tr("table {table} is missing", table=min(absent)))
-    rows = {name: geopackage.read_rows(database, name, columns) for name, columns in contents.items()}
-    checksum = geopackage.read_rows(database, _FORMAT, ["checksum"])[0]["checksum"]
+    rows = {name: geopackage.read_table(database, name, columns) for name, columns in contents.items()}
+    checksum = geopackage.read_table(database, _FORMAT, ["checksum"])["checksum"][0]
     if checksum is not None and checksum != _checksum(rows):
         raise ValueError(tr("its data does not match its checksum"))
     return rows
@@ -159,11 +176,11 @@ def _soundness(database: sqlite3.Connection) -> str:
 
 def _contents(database: sqlite3.Connection) -> Contents:
     """Refuses a file that holds anything this version would lose."""
-    (stamp,) = geopackage.read_rows(database, _FORMAT, ["version", "program"])
+    stamp = {name: cell for name, (cell,) in geopackage.read_table(database, _FORMAT, ["version", "program"]).items()}
     if stamp["version"] < 1:
         raise ValueError(f"version = {stamp['version']}")
     if stamp["version"] <= FORMAT_VERSION:
-        contents: Contents = dict(json.loads(geopackage.read_rows(database, _FORMAT, ["contents"])[0]["contents"]))
+        contents: Contents = dict(json.loads(geopackage.read_table(database, _FORMAT, ["contents"])["contents"][0]))
         known = tables()
         if all(name in known and set(columns) <= set(known[name].codec.columns) for name, columns in contents.items()):
             return contents

@@ -9,7 +9,7 @@ import dataclasses
 import json
 import math
 import zlib
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cache
@@ -19,7 +19,7 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 import numpy as np
 import shapely
 
-from lineside.formats.store_geopackage import GEOMETRY, Cells, geometry_from
+from lineside.formats.store_geopackage import GEOMETRY, Cells, Columns, geometries_from
 from lineside.geometry.arrays import Floats, frozen
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.outside import LOADED
@@ -31,9 +31,17 @@ _UNPREFIXED = {"position", "stretch"}  # so that the column is `track`, not `pos
 
 @dataclass(frozen=True)
 class Codec:
+    """It works on whole columns, since most cells then need no more than a look at their type."""
+
     columns: Mapping[str, str]  # with their SQL types
-    write: Callable[[Any], Cells]
-    read: Callable[[Cells], Any]
+    write_all: Callable[[Sequence[Any]], Columns]
+    read_all: Callable[[Columns, int], Sequence[Any]]  # is also told the number of rows
+
+    def write(self, value: Any) -> Cells:
+        return {name: cells[0] for name, cells in self.write_all([value]).items()}
+
+    def read(self, cells: Cells) -> Any:
+        return self.read_all({name: [cell] for name, cell in cells.items()}, 1)[0]
 
 
 def record(cls: Any, prefix: str = "", without: Collection[str] = ()) -> Codec:
@@ -46,12 +54,15 @@ def record(cls: Any, prefix: str = "", without: Collection[str] = ()) -> Codec:
     if len(columns) != sum(len(part.columns) for part in parts.values()):
         raise TypeError(f"two fields of {cls.__name__} share a column")
 
-    def write(value: Any) -> Cells:
-        return {key: cell for name, part in parts.items() for key, cell in part.write(getattr(value, name)).items()}
+    def write(values: Sequence[Any]) -> Columns:
+        written = (part.write_all([getattr(value, name) for value in values]) for name, part in parts.items())
+        return {key: cells for each in written for key, cells in each.items()}
 
-    def read(cells: Cells) -> Any:
-        stated = {name: part.read(cells) for name, part in parts.items() if not cells.keys().isdisjoint(part.columns)}
-        return cls(**stated, **{name: cells[name] for name in without if name in cells})
+    def read(table: Columns, count: int) -> list[Any]:
+        stated = {name: part.read_all(table, count) for name, part in parts.items() if table.keys() & part.columns}
+        stated |= {name: table[name] for name in without if name in table}
+        rows = zip(*stated.values(), strict=True) if stated else [()] * count
+        return [cls(**dict(zip(stated, row, strict=False))) for row in rows]
 
     return Codec(columns, write, read)
 
@@ -79,7 +90,7 @@ def _codec(name: str, hint: Any) -> Codec:
     if hint == Floats:
         return _column(name, "BLOB", _packed, _unpacked)
     if hint is shapely.Geometry:
-        return _column(GEOMETRY, "GEOMETRY", lambda value: value, geometry_from)
+        return Codec({GEOMETRY: "GEOMETRY"}, lambda shapes: {GEOMETRY: shapes}, _geometries)
     if hint is Design:
         return _column(
             name,
@@ -90,7 +101,7 @@ def _codec(name: str, hint: Any) -> Codec:
     if dataclasses.is_dataclass(hint):
         return record(hint, "" if name in _UNPREFIXED else f"{name}_")
     if hint in _SQL or _is_a(hint, Enum):
-        return _column(name, _SQL.get(hint, "TEXT"), _plain, lambda cell: _from_cell(cell, hint))
+        return _column(name, _SQL.get(hint, "TEXT"), _plain, lambda cell: _from_cell(cell, hint), hint)
     return _column(
         name,
         "TEXT",
@@ -99,22 +110,64 @@ def _codec(name: str, hint: Any) -> Codec:
     )
 
 
-def _column(name: str, sql: str, write: Callable[[Any], Any], read: Callable[[Any], Any]) -> Codec:
-    def checked(cells: Cells) -> Any:
-        try:
-            return read(cells[name])
-        except (TypeError, ValueError, zlib.error) as error:
-            raise ValueError(f"{name} = {cells[name]!r:.40}") from error
+def _column(name: str, sql: str, write: Callable[[Any], Any], read: Callable[[Any], Any], hint: Any = None) -> Codec:
+    def as_they_are(cells: Sequence[Any]) -> bool:
+        plain = hint in _SQL and set(map(type, cells)) <= {hint}
+        return plain and (hint is not float or all(map(math.isfinite, cells)))
 
-    return Codec({name: sql}, lambda value: {name: write(value)}, checked)
+    def checked(cell: Any) -> Any:
+        try:
+            return read(cell)
+        except (TypeError, ValueError, zlib.error) as error:
+            raise _refused(name, cell) from error
+
+    def write_all(values: Sequence[Any]) -> Columns:
+        if as_they_are(values):
+            return {name: values}
+        written = {key: write(value) for key, value in {id(value): value for value in values}.items()}
+        return {name: [written[id(value)] for value in values]}
+
+    def read_all(table: Columns, _count: int) -> Sequence[Any]:
+        cells = table[name]
+        if set(map(type, cells)) == {str}:  # a text that repeats is read once, and its rows share the value
+            known = {cell: cell if hint is str else checked(cell) for cell in dict.fromkeys(cells)}
+            return [known[cell] for cell in cells]
+        return cells if as_they_are(cells) else [checked(cell) for cell in cells]
+
+    return Codec({name: sql}, write_all, read_all)
+
+
+def _geometries(table: Columns, _count: int) -> Sequence[Any]:
+    shapes = geometries_from(table[GEOMETRY])
+    for shape, cell in zip(shapes, table[GEOMETRY], strict=True):
+        if shape is None:
+            raise _refused(GEOMETRY, cell)
+    return shapes
+
+
+def _refused(name: str, cell: Any) -> ValueError:
+    return ValueError(f"{name} = {cell!r:.40}")
 
 
 def _optional(codec: Codec) -> Codec:
-    return Codec(
-        codec.columns,
-        lambda value: dict.fromkeys(codec.columns) if value is None else codec.write(value),
-        lambda cells: None if all(cells.get(name) is None for name in codec.columns) else codec.read(cells),
-    )
+    def spread(stated: Sequence[Any], rows: list[int], count: int) -> list[Any]:
+        column = [None] * count
+        for row, each in zip(rows, stated, strict=True):
+            column[row] = each
+        return column
+
+    def write(values: Sequence[Any]) -> Columns:
+        rows = [row for row, value in enumerate(values) if value is not None]
+        written = codec.write_all([values[row] for row in rows])
+        return {name: spread(cells, rows, len(values)) for name, cells in written.items()}
+
+    def read(table: Columns, count: int) -> list[Any]:
+        own = {name: table[name] for name in codec.columns if name in table}
+        rows = sorted({row for cells in own.values() for row, cell in enumerate(cells) if cell is not None})
+        stated = {name: [cells[row] for row in rows] for name, cells in own.items()}
+        return spread(codec.read_all(stated, len(rows)) if rows else [], rows, count)
+
+    return Codec(codec.columns, write, read)
 
 
 def _packed(rows: Floats) -> bytes:

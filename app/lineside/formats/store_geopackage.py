@@ -12,7 +12,8 @@ import shapely
 from lineside.errors import InputError
 from lineside.language import tr
 
-Cells = dict[str, Any]
+Cells = dict[str, Any]  # one row
+Columns = dict[str, Sequence[Any]]  # a table, column by column
 GEOMETRY = "geom"
 
 _NO_CRS, _OWN_CRS = -1, 100_000
@@ -83,17 +84,15 @@ def drop_table(database: sqlite3.Connection, name: str) -> None:
         database.execute(f"DELETE FROM {register} WHERE table_name = ?", (name,))
 
 
-def write_table(
-    database: sqlite3.Connection, name: str, columns: Mapping[str, str], rows: Sequence[Cells], srs: int
-) -> None:
+def write_table(database: sqlite3.Connection, name: str, columns: Mapping[str, str], table: Columns, srs: int) -> None:
     """A layer if it has a geometry column, else a plain table."""
     declared = "".join(f", {quoted(column)} {sql}" for column, sql in columns.items())
     database.execute(f"CREATE TABLE {quoted(name)} (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL{declared})")
     register = "INSERT INTO gpkg_contents (table_name, identifier, data_type, srs_id, min_x, min_y, max_x, max_y) "
     register += "VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
     if GEOMETRY in columns:
-        shapes = np.array([row[GEOMETRY] for row in rows], dtype=object)
-        bounds = shapely.total_bounds(shapes).tolist() if rows else [None] * 4
+        shapes = np.fromiter(table[GEOMETRY], object)
+        bounds = shapely.total_bounds(shapes).tolist() if len(shapes) else [None] * 4
         database.execute(register, (name, name, "features", srs, *bounds))
         database.execute(
             "INSERT INTO gpkg_geometry_columns VALUES (?, ?, ?, ?, ?, 0)",
@@ -101,26 +100,35 @@ def write_table(
         )
         header = b"GP\0\1" + struct.pack("<i", srs)  # version 1, little-endian, no envelope
         blobs = shapely.to_wkb(shapes, flavor="iso", byte_order=1)
-        rows = [{**row, GEOMETRY: header + blob} for row, blob in zip(rows, blobs, strict=True)]
+        table = table | {GEOMETRY: [header + blob for blob in blobs]}
     else:
         database.execute(register, (name, name, "attributes", *[None] * 5))
     database.executemany(
         f"INSERT INTO {quoted(name)} ({', '.join(map(quoted, columns))}) VALUES ({', '.join('?' * len(columns))})",
-        ([row[column] for column in columns] for row in rows),
+        zip(*(table[column] for column in columns), strict=True),
     )
 
 
-def read_rows(database: sqlite3.Connection, name: str, columns: Sequence[str]) -> list[Cells]:
+def read_table(database: sqlite3.Connection, name: str, columns: Sequence[str]) -> Columns:
     # Qualified, since SQLite takes the quoted name of a missing column for a string.
     names = ["fid", *columns]
     cursor = database.execute(f"SELECT {', '.join(f't.{quoted(n)}' for n in names)} FROM {quoted(name)} t ORDER BY fid")
-    return [dict(zip(names, row, strict=True)) for row in cursor]
+    rows = cursor.fetchall()
+    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
 
 
-def geometry_from(blob: bytes) -> shapely.Geometry:
-    if blob[:2] == b"GP" and len(blob) > 8 and (size := _ENVELOPE_BYTES.get(blob[3] >> 1 & 7)) is not None:
-        with np.errstate(invalid="ignore"):
-            shape = shapely.from_wkb(blob[8 + size :], on_invalid="ignore")
-        if shape is not None and not shape.is_empty and np.isfinite(shapely.get_coordinates(shape)).all():
-            return shape
-    raise ValueError("not a geometry")
+def geometries_from(blobs: Sequence[Any]) -> list[shapely.Geometry | None]:
+    """None for what is no geometry, is empty, or has a coordinate that is not a number."""
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkb(np.fromiter(map(_without_header, blobs), object), on_invalid="ignore")
+    points, owner = shapely.get_coordinates(shapes, return_index=True)
+    shapes[owner[~np.isfinite(points).all(axis=1)]] = None
+    shapes[shapely.is_empty(shapes)] = None
+    return list(shapes)
+
+
+def _without_header(blob: Any) -> bytes | None:
+    if isinstance(blob, bytes) and blob[:2] == b"GP" and len(blob) > 8:
+        size = _ENVELOPE_BYTES.get(blob[3] >> 1 & 7)
+        return None if size is None else blob[8 + size :]
+    return None

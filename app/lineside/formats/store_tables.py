@@ -6,6 +6,7 @@ of `lineside_project`. Each kind of object gets a table. So a new part needs onl
 
 import dataclasses
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, get_args, get_origin
@@ -14,7 +15,7 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.store_columns import Codec, hints, record
-from lineside.formats.store_geopackage import GEOMETRY, Cells
+from lineside.formats.store_geopackage import GEOMETRY, Cells, Columns
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import KINDS, Kind, TrackObject
@@ -24,6 +25,7 @@ from lineside.model.settings import GENERAL
 from lineside.model.track import Track
 
 _PROJECT = "lineside_project"
+_FAULTS = InputError, TypeError, ValueError, LookupError
 
 
 @dataclass(frozen=True)
@@ -39,16 +41,22 @@ class Table:
     def columns(self) -> dict[str, str]:
         return {**self.codec.columns, **self.shown_columns}
 
-    def rows(self, project: Project) -> list[Cells]:
-        return [self.codec.write(item) | self.shown(project, item) for item in self.items(project)]
+    def write(self, project: Project) -> Columns:
+        items = list(self.items(project))
+        shown = [self.shown(project, item) for item in items] if self.shown_columns else []
+        return self.codec.write_all(items) | {name: [cells[name] for cells in shown] for name in self.shown_columns}
 
-    def read(self, rows: list[Cells]) -> list[Any]:
-        items = []
-        for row in rows:
+    def read(self, table: Columns | None) -> list[Any]:
+        if not table or not table["fid"]:
+            return []
+        with suppress(*_FAULTS):
+            return list(self.codec.read_all(table, len(table["fid"])))
+        items = []  # row by row, to name the one at fault
+        for row, fid in enumerate(table["fid"]):
             try:
-                items.append(self.codec.read(row))
-            except (InputError, TypeError, ValueError, LookupError) as error:
-                place = tr("table {table}, row {row}", table=self.name, row=row["fid"])
+                items.append(self.codec.read({name: cells[row] for name, cells in table.items()}))
+            except _FAULTS as error:
+                place = tr("table {table}, row {row}", table=self.name, row=fid)
                 raise InputError(f"{place}: {error}") from error
         return items
 
@@ -61,8 +69,10 @@ def tables() -> dict[str, Table]:
             _PROJECT,
             Codec(
                 {**own.columns, "next_id": "INTEGER"},
-                lambda project: own.write(project) | {"next_id": project.objects.next_id},
-                lambda cells: _with_next_id(own.read(cells | {"tracks": {}}), cells["next_id"]),
+                lambda projects: own.write_all(projects) | {"next_id": [each.objects.next_id for each in projects]},
+                lambda table, count: list(
+                    map(_with_next_id, own.read_all(table | {"tracks": [{}] * count}, count), table["next_id"])
+                ),
             ),
             lambda project: [project],
         ),
@@ -81,9 +91,9 @@ def tables() -> dict[str, Table]:
     return {table.name: table for table in found}
 
 
-def project_from(rows: Mapping[str, list[Cells]]) -> Project:
+def project_from(rows: Mapping[str, Columns]) -> Project:
     """The project in the rows of each table. A table that is absent is from before its part existed."""
-    items = {name: table.read(rows.get(name, [])) for name, table in tables().items()}
+    items = {name: table.read(rows.get(name)) for name, table in tables().items()}
     if len(items[_PROJECT]) != 1:
         raise InputError(tr("table {table} must have exactly one row.", table=_PROJECT))
     tracks = {track.name: track for track in items["tracks"]}
