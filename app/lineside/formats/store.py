@@ -51,7 +51,7 @@ def fingerprint(path: Path) -> str:
         if not path.is_file():
             return ""
         with closing(_connect(path, "ro")) as database:
-            stored = geopackage.read_rows(database, _FORMAT, ["checksum"])[0]["checksum"]
+            stored = geopackage.read_table(database, _FORMAT, ["checksum"])["checksum"][0]
             return str(stored or _checksum(_rows(database)))
     except (OSError, sqlite3.Error, ValueError, TypeError, LookupError, InputError):
         return "unreadable"
