@@ -37,6 +37,7 @@ def window(qtbot, monkeypatch, tmp_path_factory):
 
     QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     monkeypatch.setenv("LINESIDE_HOME", str(tmp_path_factory.mktemp("home")))
+    monkeypatch.setattr("lineside.ui.autosave.DELAY", 3_600_000)  # its own journeys shorten it
     threads = set(threading.enumerate())
     prepare()
     window = Window()

@@ -1,5 +1,6 @@
 """Writes a file so that it is always the old one or the new one, whole."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -30,16 +31,23 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.replace(target)
         _sync_folder(target.parent)
     except OSError as error:
-        raise InputError(
-            tr(
-                "{path}: cannot be written ({cause}). Close it in other programs, or choose another place.",
-                path=path,
-                cause=error.strerror or error,
-            )
-        ) from error
+        raise unwritable(path, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        remedy = tr("The disk is full. Free some space, or choose another place.")
+    elif error.errno == errno.EROFS:
+        remedy = tr("The folder is read-only. Choose another place.")
+    elif error.errno in (errno.ENOENT, errno.ENODEV, errno.ENXIO, errno.EIO, errno.ESTALE):
+        remedy = tr("The folder or its drive is out of reach. Connect it, or choose another place.")
+    else:  # Windows gives the same error for a file that is in use as for one that is protected
+        remedy = tr("It may be read-only, or open in another program. Close it there, or choose another place.")
+    cause = error.strerror or error
+    return InputError(tr("{path}: cannot be written ({cause}).", path=path, cause=cause) + " " + remedy)
 
 
 def _sync_folder(folder: Path) -> None:

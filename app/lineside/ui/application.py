@@ -84,7 +84,10 @@ def run(path: Path | None, screenshot: Path | None, language: str | None = None)
         if not window.screen().availableGeometry().contains(window.frameGeometry()):
             window.showMaximized()
         application.processEvents()
-        if path and opened:
+        if window.autosave.offer_recovery():
+            if path and path.resolve() not in (window.session.path, window.session.source):
+                window.files.open(path)  # which first offers to save what was recovered
+        elif path and opened:
             window.files.adopt(path, *opened)
         elif path:
             window.files.open(path)

@@ -8,6 +8,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.ui.arrangement import Arrangement
+from lineside.ui.autosave import Autosave
 from lineside.ui.commands import as_built, equipping, exports, language, navigation, project_settings, resurvey
 from lineside.ui.commands import help as help_menu
 from lineside.ui.commands import terrain as terrain_menu
@@ -60,7 +61,7 @@ class Window(QMainWindow):
         self.setWindowTitle("Lineside")
         self.escape = QShortcut(QKeySequence("Esc"), self)
         self.commands = Commands(self, session, self.finish_input)
-        self.files = Files(self)
+        self.files, self.autosave = Files(self), Autosave(self)
         terrain_menu.install(self)
         exports.install(self)
         self.editing = Editing(self)
@@ -215,5 +216,7 @@ class Window(QMainWindow):
         event.ignore()  # first, so that an error on the way leaves the work open
         if self.files.may_close():
             self.arrangement.remember()
+            self.autosave.drop()
+            self.files.sharing.release()
             self.session.close()
             event.accept()

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMessageBox
 from lineside.errors import InputError, located
 from lineside.formats.clouds import keep_clouds
 from lineside.formats.opening import Loaded, add_layers, import_sources, open_path
-from lineside.formats.store import is_project, save_project
+from lineside.formats.store import fingerprint, is_project, save_project
 from lineside.formats.trial_import import surveys
 from lineside.language import phrase, tr
 from lineside.model.file_choice import FileChoice
@@ -20,12 +20,12 @@ from lineside.model.findings import Finding, Missing
 from lineside.rules.book import book_of
 from lineside.ui.commands import clouds
 from lineside.ui.dialogs.files import ask_file, ask_files, ask_folder, ask_target
-from lineside.ui.dialogs.import_dialog import ImportDialog
 from lineside.ui.icons import tool_icon
 from lineside.ui.messages import caption, message_box
 from lineside.ui.panels.finding_card import Offer
 from lineside.ui.recent import forget_recent, recent_paths, remember
 from lineside.ui.session import Layout
+from lineside.ui.sharing import Sharing
 from lineside.ui.tasks import run_task
 
 if TYPE_CHECKING:
@@ -65,6 +65,7 @@ def laid_out(source: Path, read: Callable[[], Loaded]) -> tuple[Loaded, Layout]:
 class Files:
     def __init__(self, window: "Window") -> None:
         self._window, self._session = window, window.session
+        self.sharing = Sharing(window, window.session)
         add, key, menu = window.commands.add, QKeySequence.StandardKey, window.commands.menus["file"]
         opening, saving = partial(tool_icon, "open"), partial(tool_icon, "save")
         add("file", "open", tr("&Open…"), self._ask_open, keys=[key.Open], icon=opening, always=True)
@@ -114,6 +115,8 @@ class Files:
     def import_files(self, paths: Sequence[Path], *, add: bool = False) -> None:
         """Through the wizard, which comes back as it was if the import is given up. `add` suggests the open project."""
         session = self._session
+        from lineside.ui.dialogs.import_dialog import ImportDialog  # not needed at the start
+
         dialog = ImportDialog(self._window, paths, session.project if session.is_open else None, add=add)
         while dialog.exec():
             request, outcome = dialog.request, dialog.outcome
@@ -135,6 +138,7 @@ class Files:
         if self.may_close():
             self._window.tools.put_down()
             self._session.put_away()
+            self.sharing.release()
 
     def open(self, path: Path, read: Callable[[], Loaded] | None = None) -> bool:
         """A project, a survey folder or an alignment; or else whatever `read` makes of it."""
@@ -142,16 +146,20 @@ class Files:
         if not self.may_close():
             return False
         work = partial(laid_out, source, read or partial(open_path, source))
-        if result := run_task(self._window, tr("Opening {name}", name=source.name), work):
-            self.adopt(source, *result, saved=read is None)
+        title = tr("Opening {name}", name=source.name)
+        # The fingerprint comes first, so that a change during the reading counts as a change.
+        if result := run_task(self._window, title, lambda: (fingerprint(source), work())):
+            self.adopt(source, *result[1], saved=read is None, seen=result[0])
         return bool(result)
 
-    def adopt(self, source: Path, loaded: Loaded, layout: Layout, *, saved: bool = True) -> None:
+    def adopt(self, source: Path, loaded: Loaded, layout: Layout, *, saved: bool = True, seen: str = "") -> None:
         source = source.resolve()
         path = source if saved and source.is_file() and is_project(source) else None
         self._session.open(loaded.project, source, path=path, remarks=loaded.remarks, layout=layout)
+        self._session.fingerprint = (seen or fingerprint(path)) if path else None
         if saved:
             remember(source)
+        self.sharing.claim()
 
     def ask_layer(self, stem: str) -> None:
         if stem == "terrain":
@@ -190,20 +198,25 @@ class Files:
         return self._save(path) if path else False
 
     def _save(self, path: Path) -> bool:
+        if (how := self.sharing.how_to_save(path)) != "here":
+            return how == "elsewhere" and self.save_as()
         project, source = self._session.project, self._session.source
 
-        def write() -> bool:
+        def write() -> str:
             if source and path.resolve() == source and path != self._session.path:
                 raise InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))
             save_project(project, path)
+            written = fingerprint(path)
             keep_clouds(project, path)
-            return True
+            return written
 
-        if not run_task(self._window, tr("Saving {name}", name=path.name), write):
+        if (written := run_task(self._window, tr("Saving {name}", name=path.name), write)) is None:
             return False
+        self._session.fingerprint = written
         self._session.mark_saved(path.resolve(), project)
         remember(path.resolve())
         self._session.said.emit(tr("Wrote {path}", path=path))
+        self.sharing.claim()
         return True
 
     def may_close(self) -> bool:

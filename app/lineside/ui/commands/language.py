@@ -50,6 +50,8 @@ def _choose(old: "Window", code: str) -> None:
     new.setWindowState(old.windowState())
     if old.session.is_open:
         new.session.take_over(old.session)
+        new.autosave.take_over(old.autosave)
+        new.files.sharing.take_over(old.files.sharing)
         if layout := new.layout():
             layout.activate()
         QCoreApplication.sendPostedEvents(new)

@@ -1,0 +1,114 @@
+"""Keeps a copy of unsaved work, and offers it after a crash."""
+
+from datetime import datetime
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from lineside.formats.opening import open_path
+from lineside.language import tr
+from lineside.ui.commands.files import laid_out
+from lineside.ui.messages import message_box, sentence, show_problem
+from lineside.ui.recovery_copies import Origin, RecoveryCopy, abandoned_copies
+from lineside.ui.tasks import run_task
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+DELAY = 2000  # milliseconds from an edit to its copy; later edits do not put it off
+
+
+class Autosave(QObject):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window, self._session = window, window.session
+        self._copy: RecoveryCopy | None = None
+        self._has_told = False
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self._catch_up)
+        self._session.recorded.connect(self._follow)
+        # Not at the answer "Discard": if the next project then fails to open, the work is still there.
+        self._session.opening.connect(self.drop)
+        self._session.closed.connect(self.drop)
+
+    def take_over(self, other: "Autosave") -> None:
+        other._timer.stop()
+        self._copy, self._has_told, other._copy = other._copy, other._has_told, None
+        self._follow()
+
+    def drop(self) -> None:
+        self._timer.stop()
+        if self._copy:
+            self._copy.remove()
+            self._copy = None
+
+    def _follow(self) -> None:
+        if not self._session.is_modified:
+            self.drop()
+        elif not self._timer.isActive():
+            self._timer.start(DELAY)
+
+    def _catch_up(self) -> None:
+        session = self._session
+        copy = self._copy = self._copy or RecoveryCopy()
+        if copy.is_busy:
+            self._timer.start(DELAY // 8)
+            return
+        error = copy.error
+        if copy.project is not None and error is None:
+            self._has_told = False
+        if copy.project is not session.project:
+            name = session.path.name if session.path else session.project.name
+            copy.write(session.project, Origin(name, session.source, session.path, session.fingerprint))
+            self._timer.start(DELAY)
+        if error and not self._has_told:
+            self._tell(error)
+
+    def _tell(self, error: Exception) -> None:
+        held = QApplication.mouseButtons() != Qt.MouseButton.NoButton
+        if held or QApplication.activeModalWidget() or QApplication.activePopupWidget():
+            self._timer.start(DELAY)
+            return
+        self._has_told = True
+        text = tr("Autosave has failed, so a crash would lose the changes that you have not saved. Save often.")
+        show_problem(self._window, f"{text}\n\n{sentence(str(error))}")
+
+    def offer_recovery(self) -> bool:
+        """Whether work was recovered. Copies that are not asked about wait for the next start."""
+        return any(self._offer(copy) for copy in abandoned_copies())
+
+    def _offer(self, copy: RecoveryCopy) -> bool:
+        origin, time = copy.origin(), datetime.fromtimestamp(copy.file.stat().st_mtime)
+        text = tr(
+            "Lineside ended with changes to {name} that were not saved. A copy from {time} can be recovered.",
+            name=origin.name,
+            time=f"{time:%Y-%m-%d %H:%M}",
+        )
+        box = message_box(self._window, QMessageBox.Icon.Question, text)
+        recover = box.addButton(tr("&Recover"), QMessageBox.ButtonRole.AcceptRole)
+        discard = box.addButton(tr("&Discard"), QMessageBox.ButtonRole.DestructiveRole)
+        box.addButton(tr("Ask next time"), QMessageBox.ButtonRole.RejectRole)
+        box.setDefaultButton(recover)
+        box.exec()
+        box.deleteLater()
+        if box.clickedButton() is discard:
+            copy.remove()
+        elif box.clickedButton() is recover and self._recover(copy, origin):
+            return True
+        copy.lock.unlock()
+        return False
+
+    def _recover(self, copy: RecoveryCopy, origin: Origin) -> bool:
+        work = partial(laid_out, copy.file, partial(open_path, copy.file))
+        if not (result := run_task(self._window, tr("Opening {name}", name=origin.name), work)):
+            return False
+        (loaded, layout), session = result, self._session
+        session.open(loaded.project, origin.source, path=origin.path, remarks=loaded.remarks, layout=layout)
+        self._copy, copy.project = copy, loaded.project
+        session.fingerprint = origin.fingerprint
+        session.mark_unsaved()
+        self._window.files.sharing.claim()
+        return True

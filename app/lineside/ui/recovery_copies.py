@@ -1,0 +1,113 @@
+"""Copies of unsaved work in the user's data folder. A lock beside each shows that a running window holds it."""
+
+import json
+import secrets
+import shutil
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QLockFile
+
+from lineside.formats.store import save_project
+from lineside.model.project import Project
+from lineside.progress import Cancelled, Watch, watched
+from lineside.ui.user_folders import data_folder
+from lineside.writing import replacing, unwritable
+
+
+class Origin(NamedTuple):
+    """What the work is called, and where it belongs."""
+
+    name: str
+    source: Path | None = None
+    path: Path | None = None
+    fingerprint: str | None = None
+
+
+def lock_at(path: Path) -> QLockFile:
+    lock = QLockFile(str(path))
+    lock.setStaleLockTime(0)  # it lapses when its process ends, and never by age
+    return lock
+
+
+def recovery_folder() -> Path:
+    return data_folder() / "recovery"
+
+
+class RecoveryCopy:
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or recovery_folder() / secrets.token_hex(8)
+        self.file, self._note = self.folder / "work.gpkg", self.folder / "origin.json"
+        self.lock = lock_at(self.folder.with_suffix(".lock"))
+        self.project: Project | None = None  # the last that it was given
+        self.error: Exception | None = None  # of the last write
+        self._watch = Watch()
+        self._thread: threading.Thread | None = None
+
+    @property
+    def is_busy(self) -> bool:
+        return self._thread is not None and self._thread.is_alive()
+
+    def origin(self) -> Origin:
+        """The work is worth having even if the note about it is lost."""
+        try:
+            name, source, path, fingerprint = json.loads(self._note.read_bytes())
+            return Origin(str(name), source and Path(source), path and Path(path), fingerprint)
+        except (OSError, ValueError, TypeError):
+            return Origin(self.file.name)
+
+    def write(self, project: Project, origin: Origin) -> None:
+        """In the background. Not while it is busy."""
+        self.project, self._watch = project, Watch()
+        self._thread = threading.Thread(target=self._write, args=(project, origin), name="autosave")
+        self._thread.start()
+
+    def remove(self) -> None:
+        if self.is_busy:  # the window does not wait for the write, but the end of the program does
+            self._watch.cancel()
+            threading.Thread(target=self._remove, name="autosave").start()
+        else:
+            self._remove()
+
+    def _write(self, project: Project, origin: Origin) -> None:
+        try:
+            # The lock comes first, or a window that starts now would take the folder for abandoned.
+            self.folder.parent.mkdir(parents=True, exist_ok=True)
+            if not self.lock.isLocked():
+                self.lock.tryLock(0)
+            self.folder.mkdir(exist_ok=True)
+            with replacing(self._note) as draft:
+                draft.write_text(json.dumps(origin, default=str), "utf-8")
+            with watched(self._watch):
+                save_project(project, self.file)
+            self.error = None
+        except Cancelled:
+            pass
+        except OSError as error:
+            self.error = unwritable(self.folder, error)
+        except Exception as error:
+            self.error = error
+
+    def _remove(self) -> None:
+        if self._thread:
+            self._thread.join()
+        shutil.rmtree(self.folder, ignore_errors=True)
+        self.lock.unlock()
+
+
+def abandoned_copies() -> Iterator[RecoveryCopy]:
+    """Those that no running window holds, newest first. Each comes locked."""
+    folders: list[Path] = []
+    with suppress(OSError):
+        folders = sorted(filter(Path.is_dir, recovery_folder().iterdir()), key=lambda each: -each.stat().st_mtime)
+    for copy in map(RecoveryCopy, folders):
+        if copy.lock.tryLock(0):
+            if copy.file.exists():
+                yield copy
+            else:  # its program ended during the first write
+                copy.remove()
+        elif copy.lock.error() != QLockFile.LockError.LockFailedError and copy.file.exists():
+            yield copy  # a full disk takes no lock, and is a likely reason for the crash

@@ -1,0 +1,80 @@
+"""Notices that a project file is open in another window, or has been changed by another program."""
+
+import hashlib
+import os
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QLockFile
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from lineside.formats.store import fingerprint
+from lineside.language import tr
+from lineside.ui.messages import message_box, show_problem
+from lineside.ui.recovery_copies import lock_at
+from lineside.ui.session import Session
+from lineside.ui.tasks import run_task
+from lineside.ui.user_folders import data_folder
+
+
+class Sharing:
+    def __init__(self, window: QWidget, session: Session) -> None:
+        self._window, self._session = window, session
+        self._path: Path | None = None
+        self._lock: QLockFile | None = None
+
+    def take_over(self, other: "Sharing") -> None:
+        self._path, self._lock, other._lock = other._path, other._lock, None
+
+    def release(self) -> None:
+        if self._lock:
+            self._lock.unlock()
+        self._path = self._lock = None
+
+    def claim(self) -> None:
+        """Mark the project's file as open. The lock only warns, and lies in the data folder, not beside the file."""
+        path = self._session.path
+        if is_new := path != self._path:
+            self.release()
+        if path is None or (self._lock and self._lock.isLocked()):
+            return
+        folder = data_folder() / "open"
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+        lock = lock_at(folder / f"{hashlib.sha256(os.fsencode(os.path.normcase(path))).hexdigest()[:32]}.lock")
+        self._path, self._lock = path, lock
+        if not lock.tryLock(0) and is_new and lock.error() == QLockFile.LockError.LockFailedError:
+            text = tr(
+                "{name} is also open in another Lineside window. Changes are not shared between the two, "
+                "and each asks before it overwrites what the other has saved.",
+                name=path.name,
+            )
+            show_problem(self._window, text)
+
+    def how_to_save(self, path: Path) -> Literal["here", "elsewhere"] | None:
+        """Asks, if saving would overwrite someone else's changes. None gives the save up."""
+        known = self._session.fingerprint
+        if known is None or path.resolve() != self._session.path:
+            return "here"
+        found = run_task(self._window, tr("Saving {name}", name=path.name), partial(fingerprint, path))
+        if found is None:
+            return None
+        if found in ("", known):
+            return "here"
+        text = tr(
+            "{name} has been changed elsewhere since you opened or saved it. "
+            "Overwriting it loses those changes. Save under another name to keep both.",
+            name=path.name,
+        )
+        box = message_box(self._window, QMessageBox.Icon.Warning, text)
+        elsewhere = box.addButton(tr("Save &as…"), QMessageBox.ButtonRole.AcceptRole)
+        overwrite = box.addButton(tr("&Overwrite"), QMessageBox.ButtonRole.DestructiveRole)
+        box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
+        box.setDefaultButton(elsewhere)
+        box.exec()
+        box.deleteLater()
+        if box.clickedButton() is overwrite:
+            return "here"
+        return "elsewhere" if box.clickedButton() is elsewhere else None
