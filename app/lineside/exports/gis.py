@@ -107,9 +107,9 @@ def _geopackage(report: Report, date: datetime.date) -> bytes:
     heading = heading_lines(report, date)
     with closing(sqlite3.connect(":memory:")) as database:
         srs = prepare(database, report.project.crs)
-        write_table(database, "about", {"notice": "TEXT"}, [{"notice": line} for line in heading], srs)
-        for layer in layers(report):
-            write_table(database, *layer, srs)
+        write_table(database, "about", {"notice": "TEXT"}, {"notice": heading}, srs)
+        for name, columns, rows in layers(report):
+            write_table(database, name, columns, {column: [row[column] for row in rows] for column in columns}, srs)
         stamp = " | ".join(heading), f"{date}T00:00:00.000Z"
         database.execute("UPDATE gpkg_contents SET description = ?, last_change = ?", stamp)
         database.commit()

@@ -164,7 +164,7 @@ def _optional(codec: Codec) -> Codec:
     def read(table: Columns, count: int) -> list[Any]:
         own = {name: table[name] for name in codec.columns if name in table}
         rows = sorted({row for cells in own.values() for row, cell in enumerate(cells) if cell is not None})
-        stated = {name: [cells[row] for row in rows] for name, cells in own.items()}
+        stated: Columns = {name: [cells[row] for row in rows] for name, cells in own.items()}
         return spread(codec.read_all(stated, len(rows)) if rows else [], rows, count)
 
     return Codec(codec.columns, write, read)
