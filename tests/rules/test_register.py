@@ -25,7 +25,8 @@ def test_a_book_claims_only_listed_rules_at_their_level(name):
     levels = {each: row["level"] for row in listed(name) for each in row.get("ids") or [row["id"]]}
     sections = {each.rpartition("-")[0] for each in levels}  # for what a section asks without giving it a number
     assert {entry.id for entry in register(book)} - sections == set(levels)
-    assert {rule.id: rule.level for rule in book.rules.values() if rule.id not in sections}.items() <= levels.items()
+    for rule in book.rules.values():  # one that decides clauses of several levels has one of theirs
+        assert rule.id in sections or rule.level in {levels[each] for each in (rule.id, *rule.also)}, rule.id
 
 
 @pytest.mark.parametrize("name", book_names())

@@ -57,7 +57,7 @@ def register_page(book: Book) -> str:
 def _subject(cls: type[TrackObject]) -> str:
     if cls is TrackObject:
         return "any object"
-    return cls.kind.label.lower() if hasattr(cls, "kind") else ", ".join(map(_subject, cls.__subclasses__()))
+    return cls.kind.label.lower() if hasattr(cls, "kind") else ", ".join(sorted(map(_subject, cls.__subclasses__())))
 
 
 def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
