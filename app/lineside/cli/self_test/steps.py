@@ -82,7 +82,8 @@ def writing() -> Iterator[Step]:
 def _sample(name: str, book: str | None = None) -> Project:
     project = open_path(bundled("sample_surveys", name), rules=book).project
     if book not in (None, name):
-        project = replace(project, settings={}, local_settings=())  # another book would refuse the sample's
+        # Another book would refuse these, as it does not know them.
+        project = replace(project, settings={}, local_settings=(), dispensations=())
     set_house_style(book_named(project.rules).style)
     return project
 
