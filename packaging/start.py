@@ -35,7 +35,16 @@ def has_screen() -> bool:
 def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install(".[test]")
-        return run(PYTHON, "-m", "pytest", "--quiet", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:])
+        return run(
+            PYTHON,
+            "-m",
+            "pytest",
+            "--quiet",
+            "--numprocesses=auto",
+            "--maxprocesses=4",
+            "--dist=worksteal",
+            *arguments[1:],
+        )
     if arguments:
         sys.exit("usage: python packaging/start.py [test]")
     install(".")
