@@ -22,7 +22,7 @@ from lineside.ui.dialogs import files
 from lineside.ui.faults import catching_faults
 from monkey import Monkey
 
-ACTIONS, BETWEEN_RESTS = int(os.environ.get("MONKEY_ACTIONS", "1000")), 100
+ACTIONS, BETWEEN_RESTS = int(os.environ.get("MONKEY_ACTIONS", "5000")), 100
 SIDE_PANEL_WIDGETS = 1000  # room for the longest form and some sixty cards
 
 
