@@ -22,9 +22,9 @@ def picture(user):
         user.settle()
         if folder := os.environ.get("LINESIDE_PICTURES"):
             user.window.statusBar().clearMessage()
-            user.qtbot.wait(2500)  # for the terrain, the legal window and the fixes, which come in their own time
+            user.qtbot.wait(9000)  # for the terrain, the legal window and the fixes, which come in their own time
             image = ImageQt.fromqimage(user.window.grab().toImage()).convert("RGB")
-            image.quantize(256, method=1, dither=0).save(Path(folder, f"{name}.png"), optimize=True)
+            image.save(Path(folder, f"{name}.png"), optimize=True)
 
     yield take
     wanted = re.findall(r"images/([\w-]+)\.png", (ROOT / "docs" / "tutorial.md").read_text("utf-8"))
