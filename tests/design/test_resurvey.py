@@ -46,6 +46,12 @@ def test_keeping_the_mileage_outdates_the_records(line, moved):
     assert (each.ground, each.mileage, each.item.decision) == (pytest.approx(moved), 0, None)
 
 
+@pytest.mark.parametrize(("level", "holds"), [(10.0, True), (10.2, False), (9.8, False)])
+def test_rails_at_another_level_outdate_the_records(level, holds):
+    new = resurveyed(design(), project(straight(gradient=5, level=level)), Keep.GROUND).project
+    assert (named(new, "M").decision is not None) == holds
+
+
 def test_a_slewed_track_changes_the_offset():
     assert named(resurveyed(design(), project(straight(y=0.3)), Keep.GROUND).project, "M").offset == 2.7
 

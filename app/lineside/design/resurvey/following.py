@@ -27,6 +27,7 @@ class Followed(NamedTuple):
     ground: float  # how far it moved; of an object with a length, the end that moved most
     mileage: float  # by how much its label rose
     slew: float  # how far the centre line at it moved
+    lift: float  # how far the rails at it rose or sank
 
     @property
     def undisturbed(self) -> bool:
@@ -59,10 +60,12 @@ def followed(was: TrackObject, matching: Matching, keep: Keep) -> Followed | Non
     pairs = list(zip(was.span, sorted(ends, reverse=turned), strict=True))
     ground = max(math.dist(old.line.point(a, was.lateral), new.line.point(b, item.lateral)) for a, b in pairs)
     slew = max(math.dist(old.line.point(a), new.line.point(b)) for a, b in pairs)
+    levels = [(old.altitude(a), new.altitude(b)) for a, b in pairs]
+    lift = max((abs(now - then) for then, now in levels if then is not None and now is not None), default=0.0)
     rise = max(
         (new.scale.label(b).metres - old.scale.label(a).metres for a, b in zip(was.span, ends, strict=True)), key=abs
     )
-    result = Followed(item, turned, ground, rise, slew)
+    result = Followed(item, turned, ground, rise, slew, lift)
     if isinstance(was, Board) and isinstance(item, Board):
         measurements = tuple(_record(each, was, item, result, matching) for each in was.measurements)
         decisions = tuple(_record(each, was, item, result, matching) for each in was.decisions)
@@ -85,7 +88,7 @@ def _turned(was: TrackObject) -> dict[str, Any]:
 
 
 def _record(record: R, was: Board, now: Board, result: Followed, matching: Matching) -> R:
-    holds, then = was.is_current(record) and result.undisturbed, record.mounting
+    holds, then = was.is_current(record) and result.undisturbed and result.lift <= STILL, record.mounting
     if isinstance(record, Measurement) and record.approach:
         parts = [matching.stretches(stretch) for stretch in record.approach]
         holds = holds and all(len(each) == 1 for each in parts)
@@ -97,7 +100,7 @@ def _record(record: R, was: Board, now: Board, result: Followed, matching: Match
     direction = then.direction.opposite if turned else then.direction
     then = replace(then, track=place.track, distance=place.distance, direction=direction)
     if then.matches(now.mounting):  # the same figures, but from a centre line that lay elsewhere
-        then = replace(then, offset=then.offset + max(result.slew, STILL))
+        then = replace(then, offset=then.offset + max(result.slew, result.lift, STILL))
     return replace(record, mounting=then)
 
 
