@@ -1,3 +1,5 @@
+import random
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -50,3 +52,26 @@ def test_every_snapshot_answers_like_a_plain_dictionary(steps, start, length):
         assert (last == collection) == (now == plain)
         assert last.next_id > max(plain, default=0)
     assert last == Objects.of(now.values())
+
+
+def test_a_long_row_answers_like_a_short_one():
+    rng, snapshots = random.Random(1), [(Objects(), {})]
+
+    def made(identity):
+        at = Position("1", float(rng.randrange(300)))  # so that many lie at one distance
+        if identity % 3:
+            return Balise(id=identity, name="A", position=at)
+        return Platform(id=identity, name="B", position=at, end=at.distance + rng.choice([0, 3, 40]))
+
+    for added, removed in (900, 0), (3, 2), (500, 100), (0, 1100), (1, 0), (700, 10):
+        collection, plain = snapshots[-1]
+        put = [made(identity) for identity in rng.sample(range(1, 1500), added)]
+        remove = rng.sample(sorted(plain), min(removed, len(plain)))
+        kept = {identity: plain[identity] for identity in plain.keys() - set(remove)}
+        snapshots.append((collection.changed(put, remove), kept | {item.id: item for item in put}))
+    for collection, plain in snapshots:
+        for length in 0, 7, 120:
+            assert_answers_like(collection, plain, start := rng.randrange(300), start + length)
+        for other, then in snapshots:
+            pairs = [(then.get(identity), plain.get(identity)) for identity in sorted(then | plain)]
+            assert collection.changes_since(other) == [(old, new) for old, new in pairs if old != new]

@@ -7,7 +7,6 @@ from typing import Any
 
 from lineside.errors import InputError, located
 from lineside.language import tr
-from lineside.model.fields import FieldType
 from lineside.model.kinds import Balise, Extent, Kind, MarkerBoard, TrackObject
 from lineside.model.packages import Package, Role, packages_text
 from lineside.model.position import Position
@@ -17,10 +16,11 @@ from lineside.model.project import Project
 def put(project: Project, *items: TrackObject) -> Project:
     """Add objects, or replace those with the same ids. What serves a renamed object follows the new name."""
     for item in items:
-        with located(item.name):
-            start, end = item.span
-            if not 0 <= start <= end <= project.track(item.position.track).length:
-                raise InputError(tr("it would lie beyond the end of track {track}.", track=item.position.track))
+        (start, end), track = item.span, project.tracks.get(item.position.track)
+        if track is None or not 0 <= start <= end <= track.length:
+            with located(item.name):
+                track = project.track(item.position.track)
+                raise InputError(tr("it would lie beyond the end of track {track}.", track=track.name))
     followers = [follower for item in items for follower in _renamed_references(project, item)]
     return replace(project, objects=project.objects.changed(put=[*followers, *items, *_repackaged(project, items)]))
 
@@ -52,7 +52,9 @@ def moved(item: TrackObject, position: Position) -> TrackObject:
     """The object at another position. One with a length keeps it."""
     if isinstance(item, Extent):
         return replace(item, position=position, end=position.distance + (item.end - item.position.distance))
-    return replace(item, position=position)
+    there = object.__new__(type(item))  # `replace` would vet every field again, at each step of a drag
+    vars(there).update(vars(item), position=position)
+    return there
 
 
 def in_use(project: Project, name: str) -> bool:
@@ -67,7 +69,7 @@ def _renamed_references(project: Project, item: TrackObject) -> list[TrackObject
     followers = []
     for other in project.objects.serving(old.name):
         if served_by(project, other) == old:
-            references = [entry.name for entry in other.kind.fields if entry.type is FieldType.REFERENCE]
+            references = other.kind.references
             values: dict[str, Any] = {name: item.name for name in references if other.value(name) == old.name}
             followers.append(replace(other, **values))
     return followers

@@ -63,13 +63,14 @@ class Field:
 
     def checked(self, value: Value) -> Value:
         """`value`, if this field may hold it."""
-        choices = ", ".join(map(str, self.choices))
         if value is None:
             if self.required:
+                choices = ", ".join(map(str, self.choices))
                 raise InputError(tr("{name} is missing. Give one of: {choices}.", name=self.name, choices=choices))
         elif self.vet:
             self.vet(self.text(value))
         elif self.type is FieldType.CHOICE and value not in self.choices:
+            choices = ", ".join(map(str, self.choices))
             message = tr(
                 "{name} cannot be '{text}'. Give one of: {choices}.", name=self.name, text=value, choices=choices
             )

@@ -8,6 +8,7 @@ from lineside.language import phrase, tr
 from lineside.model.approvals import Dispensation
 from lineside.model.fields import Value
 from lineside.model.position import Direction, Position, Stretch
+from lineside.model.values import value
 
 
 class Status(StrEnum):
@@ -19,9 +20,10 @@ class Status(StrEnum):
     WAIVED = "waived"
     PASS = "pass"
 
-    @property
-    def rank(self) -> int:
-        return _RANKS[self]
+    rank: int
+
+    def __init__(self, _: str) -> None:
+        self.rank = len(type(self).__members__)
 
     @property
     def label(self) -> str:
@@ -71,7 +73,6 @@ class Missing(StrEnum):
     FIELD = "field"  # one of the object's own
 
 
-_RANKS = {status: rank for rank, status in enumerate(Status)}
 _WORDS = {
     "fail": phrase("Fail"),
     "review": phrase("Review"),
@@ -154,7 +155,7 @@ class Need:
     otherwise: "Need | None" = None  # the second best, if this cannot be met
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Finding:
     status: Status
     message: str
@@ -178,6 +179,32 @@ class Finding:
     position: Position | None = None
     dispensation: Dispensation | None = None  # that waives it or, if it fails, has lapsed
     dispensation_note: str = ""  # the end of the message, which says so
+
+    def about(self, rule: str, level: str, topic: Topic, name: str, identity: int, position: Position) -> "Finding":
+        """With its rule and subject. `dataclasses.replace` would take longer than many rules do."""
+        return Finding(
+            self.status,
+            self.message,
+            self.measured,
+            self.required,
+            self.margin,
+            self.unit,
+            self.cause,
+            self.cause_id,
+            self.missing,
+            self.along,
+            self.sight,
+            self.sight_figures,
+            self.needs,
+            rule,
+            level,
+            topic,
+            name,
+            identity,
+            position,
+            self.dispensation,
+            self.dispensation_note,
+        )
 
 
 def worst_status(findings: Iterable[Finding]) -> Status | None:

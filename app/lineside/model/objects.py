@@ -2,34 +2,35 @@
 
 from __future__ import annotations  # rpds types cannot be subscripted at run time
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import accumulate
 from operator import attrgetter
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from rpds import HashTrieMap
 
-from lineside.model.fields import FieldType
-from lineside.model.kinds import KINDS, Balise, Extent, TrackObject
+from lineside.model.kinds import KINDS, Balise, TrackObject
+from lineside.model.rows import Row, in_order
 
 T = TypeVar("T", bound=TrackObject)
 Sorts = type[T] | tuple[type[T], ...]  # as `isinstance` takes them
 
-# Each object is filed on a few shelves: (kind, track), ("named", its name), ("serving", a name it refers to).
+# Each object is filed in the row of its kind and track, and on the shelves of its name and of each that it refers to.
 Shelf = tuple[str, str]
 NAMED, SERVING = "named", "serving"
 
 
-def shelves_of(item: TrackObject) -> list[Shelf]:
-    references = (item.value(entry.name) for entry in item.kind.fields if entry.type is FieldType.REFERENCE)
-    served = {str(name) for name in references if name}
+def shelves_of(item: TrackObject) -> set[Shelf]:
+    shelves = {(NAMED, item.name)}
+    for reference in item.kind.references:
+        if name := getattr(item, reference):
+            shelves.add((SERVING, str(name)))
     if isinstance(item, Balise):
-        served.update(package.board for package in item.held)
-    return [(item.kind.name, item.position.track), (NAMED, item.name), *((SERVING, name) for name in served)]
+        for package in item.held:
+            shelves.add((SERVING, package.board))
+    return shelves
 
 
 def kinds_of(cls: Sorts[TrackObject]) -> tuple[str, ...]:
@@ -44,17 +45,35 @@ def _kinds_of(cls: Sorts[TrackObject], _declared: int) -> tuple[str, ...]:
 
 _distance = attrgetter("position.distance")
 
-# One kind on one track. For extents, also how far each or an earlier one reaches: that rises, though the ends need not.
-_Row = tuple[tuple[TrackObject, ...], list[float] | None]
+_NO_ROW = Row()
+_FEW = 256  # objects in an edit that is remembered
+
+
+class _Edit(NamedTuple):
+    of: object  # the token of the objects that were edited
+    identities: tuple[int, ...]
+
+
+def touching(rows: Sequence[Row], start: float, end: float) -> Sequence[Any]:
+    """The objects of some rows that touch a stretch, by rising distance."""
+    if len(rows) == 1:
+        return rows[0].touching(start, end)
+    found: list[TrackObject] = []
+    for row in rows:
+        found += row.touching(start, end)
+    if len(found) > 1:
+        found.sort(key=_distance)
+    return found
 
 
 @dataclass(frozen=True, eq=False)
 class Objects:
     _by_id: HashTrieMap[int, TrackObject] = field(default_factory=HashTrieMap)
     _shelves: HashTrieMap[Shelf, tuple[TrackObject, ...]] = field(default_factory=HashTrieMap)
-    _tracks: HashTrieMap[str, HashTrieMap[str, tuple[TrackObject, ...]]] = field(default_factory=HashTrieMap)
+    _tracks: HashTrieMap[str, HashTrieMap[str, Row]] = field(default_factory=HashTrieMap)  # by kind and track
     next_id: int = 1
-    _looked_up: dict[object, list[_Row]] = field(default_factory=dict, init=False, repr=False)
+    _edit: _Edit | None = field(default=None, repr=False)  # that made it, if that was a small one
+    _token: object = field(default_factory=object, init=False, repr=False)
 
     @classmethod
     def of(cls, items: Iterable[TrackObject]) -> Objects:
@@ -93,72 +112,75 @@ class Objects:
 
     def every(self, cls: Sorts[T]) -> list[T]:
         """All objects of a kind, in the order in which they were made."""
-        shelves = (shelf for kind in kinds_of(cls) for shelf in (self._tracks.get(kind) or HashTrieMap()).values())
-        return sorted((item for shelf in shelves for item in shelf if isinstance(item, cls)), key=lambda item: item.id)
+        rows = (row for kind in kinds_of(cls) for row in (self._tracks.get(kind) or HashTrieMap()).values())
+        return sorted((item for row in rows for item in row if isinstance(item, cls)), key=lambda item: item.id)
 
     def on(self, track: str, cls: Sorts[T], start: float = -float("inf"), end: float = float("inf")) -> list[T]:
         """The objects of a kind that touch a stretch of track, by rising distance."""
-        found: list[T] = []
-        rows = self._looked_up.get((track, cls))
-        if rows is None:
-            rows = self._looked_up[track, cls] = self._rows(track, cls)
-        for shelf, furthest in rows:
-            after = bisect_right(shelf, end, key=_distance)
-            if furthest:
-                near = shelf[bisect_left(furthest, start) : after]
-                found += [item for item in near if item.span[1] >= start]  # type: ignore[misc]
-            elif after and shelf[after - 1].position.distance >= start:
-                found += shelf[bisect_left(shelf, start, 0, after, key=_distance) : after]  # type: ignore[arg-type]
-        if len(rows) > 1:
-            found.sort(key=_distance)
-        return found
+        return list(touching(self.rows(track, cls), start, end))
+
+    def rows(self, track: str, cls: Sorts[TrackObject]) -> list[Row]:
+        """For those who ask `touching` many times."""
+        rows = []
+        for kind in kinds_of(cls):
+            if (of_kind := self._tracks.get(kind)) is not None and (row := of_kind.get(track)) is not None:
+                rows.append(row)
+        return rows
 
     def changed(self, put: Iterable[TrackObject] = (), remove: Iterable[int] = ()) -> Objects:
         """A copy with some objects added or replaced, by id, and others taken out."""
         new = {item.id: item for item in put}
-        gone = {identity for identity in (*new, *remove) if identity in self._by_id}
-        touched: dict[Shelf, list[TrackObject]] = defaultdict(list)
         by_id, shelves, tracks = self._by_id, self._shelves, self._tracks
-        for identity in gone:
-            touched.update({shelf: [] for shelf in shelves_of(by_id[identity])})
-            by_id = by_id.remove(identity)
+        gone = {identity: item for identity in (*new, *remove) if (item := by_id.get(identity))}
+        filed: dict[Shelf, list[TrackObject]] = defaultdict(list)
+        rows: dict[tuple[str, str], tuple[list[TrackObject], list[TrackObject]]] = defaultdict(lambda: ([], []))
+        for item in gone.values():
+            filed.update({shelf: [] for shelf in shelves_of(item)})
+            rows[item.kind.name, item.position.track][1].append(item)
+            if item.id not in new:
+                by_id = by_id.remove(item.id)
         for item in new.values():
-            by_id = by_id.insert(item.id, item)
+            rows[item.kind.name, item.position.track][0].append(item)
             for shelf in shelves_of(item):
-                touched[shelf].append(item)
-        for (heading, key), added in touched.items():
-            old = self._on_track(heading, key) if heading in KINDS else shelves.get((heading, key)) or ()
-            kept = [item for item in old if item.id not in gone]
-            items = tuple(sorted(kept + added, key=lambda item: (item.position.distance, item.id)))
-            if heading in KINDS:
-                of_kind = tracks.get(heading) or HashTrieMap()
-                tracks = tracks.insert(heading, of_kind.insert(key, items) if items else of_kind.discard(key))
-            else:
-                shelves = shelves.insert((heading, key), items) if items else shelves.discard((heading, key))
-        return Objects(by_id, shelves, tracks, max(self.next_id, max(new, default=0) + 1))
+                filed[shelf].append(item)
+        for shelf, items in filed.items():
+            items += [item for item in shelves.get(shelf) or () if item.id not in gone]
+            items.sort(key=in_order)
+            shelves = shelves.insert(shelf, tuple(items)) if items else shelves.discard(shelf)
+        for (kind, track), (added, removed) in rows.items():
+            of_kind, row = tracks.get(kind) or HashTrieMap(), self._row(kind, track).changed(added, removed)
+            tracks = tracks.insert(kind, of_kind.insert(track, row) if row else of_kind.discard(track))
+        edit = _Edit(self._token, tuple({*new, *gone})) if len(new) + len(gone) <= _FEW else None
+        return Objects(by_id.update(new), shelves, tracks, max(self.next_id, max(new, default=0) + 1), edit)
 
     def changes_since(self, earlier: Objects) -> list[tuple[TrackObject | None, TrackObject | None]]:
-        """Each object that differs, as it was and as it is. Shelves that the two share are skipped."""
+        """Each object that differs, as it was and as it is."""
+        then, now = earlier._by_id.get, self._by_id.get
+        pairs = [(then(identity), now(identity)) for identity in sorted(self._suspects(earlier))]
+        return [(was, now) for was, now in pairs if was is not now and was != now]
+
+    def _suspects(self, other: Objects) -> set[int]:
+        """The steps of a drag are edits of one project. Between others, what the two share is skipped."""
+        mine, theirs = self._edit, other._edit
+        if self is other:
+            return set()
+        if mine and mine.of is other._token:
+            return set(mine.identities)
+        if theirs and theirs.of is self._token:
+            return set(theirs.identities)
+        if mine and theirs and mine.of is theirs.of:
+            return {*mine.identities, *theirs.identities}
         suspects: set[int] = set()
         for kind in KINDS:
-            before, after = earlier._tracks.get(kind), self._tracks.get(kind)
-            if before is after:
-                continue
-            for track in {*(before or ()), *(after or ())}:
-                was, now = earlier._on_track(kind, track), self._on_track(kind, track)
-                if was is not now:
-                    shared = set(map(id, was)) & set(map(id, now))
-                    suspects.update(item.id for item in was + now if id(item) not in shared)
-        pairs = [(earlier.get(identity), self.get(identity)) for identity in sorted(suspects)]
-        return [(was, now) for was, now in pairs if was != now]
+            before, after = other._tracks.get(kind), self._tracks.get(kind)
+            if before is not after:
+                then, now = (dict(each.items()) if each else {} for each in (before, after))
+                for track in then.keys() | now.keys():
+                    was, row = then.get(track, _NO_ROW), now.get(track, _NO_ROW)
+                    if was is not row:
+                        suspects.update(item.id for item in (*was.unshared(row), *row.unshared(was)))
+        return suspects
 
-    def _rows(self, track: str, cls: Sorts[TrackObject]) -> list[_Row]:
-        shelves = filter(None, (self._on_track(kind, track) for kind in kinds_of(cls)))
-        return [
-            (shelf, list(accumulate((item.span[1] for item in shelf), max)) if isinstance(shelf[0], Extent) else None)
-            for shelf in shelves
-        ]
-
-    def _on_track(self, kind: str, track: str) -> tuple[TrackObject, ...]:
+    def _row(self, kind: str, track: str) -> Row:
         of_kind = self._tracks.get(kind)
-        return () if of_kind is None else of_kind.get(track) or ()
+        return _NO_ROW if of_kind is None else of_kind.get(track) or _NO_ROW

@@ -3,18 +3,20 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from lineside.model.values import value
+
 
 class Direction(StrEnum):
     UP = "up"  # with rising mileage
     DOWN = "down"
 
-    @property
-    def sign(self) -> int:
-        return 1 if self is Direction.UP else -1
+    sign: int
+    opposite: "Direction"
 
-    @property
-    def opposite(self) -> "Direction":
-        return Direction.DOWN if self is Direction.UP else Direction.UP
+
+# Attributes and not properties, since every step of a walk reads them.
+Direction.UP.sign, Direction.UP.opposite = 1, Direction.DOWN
+Direction.DOWN.sign, Direction.DOWN.opposite = -1, Direction.UP
 
 
 class Side(StrEnum):
@@ -38,7 +40,7 @@ class Position:
     distance: float
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Stretch:
     """A part of one track, from the lower distance to the higher."""
 

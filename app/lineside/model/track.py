@@ -1,8 +1,10 @@
 """A track: its centre line, and everything that is given along it."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,8 @@ from lineside.model.mileage import MileageScale
 Attributes = tuple[tuple[str, str], ...]  # columns of the survey that Lineside keeps but does not use
 
 _SLIVER = 0.01  # mileages are rounded, so speed ranges miss each other and the track's ends by this little
+_FEW = 4
+_START, _END = itemgetter(0), itemgetter(1)
 
 
 class TrackRole(StrEnum):
@@ -90,16 +94,24 @@ class Track:
         at, cant = np.array(self.cant).T
         return np.where((wanted < at[0] - _SLIVER) | (wanted > at[-1] + _SLIVER), 0.0, np.interp(wanted, at, cant))
 
+    def speeds_near(self, start: float, end: float) -> tuple[SpeedRange, ...]:
+        """All ranges that touch a stretch, and some that only come near."""
+        if len(self.speeds) < _FEW:
+            return self.speeds
+        first = bisect_left(self.speeds, start - 1.0, key=_END)
+        return self.speeds[first : bisect_right(self.speeds, end + 1.0, first, key=_START)]
+
     def top_speed(self, start: float, end: float) -> float | None:
         """The highest line speed between two distances, or None if it is not given all the way.
 
         At a single place where the speed changes, the higher one counts.
         """
+        speeds = self.speeds_near(start, end)
         if end - start <= 2 * _SLIVER:
-            here = [item.speed for item in self.speeds if item.start - _SLIVER <= end and item.end + _SLIVER >= start]
+            here = [item.speed for item in speeds if item.start - _SLIVER <= end and item.end + _SLIVER >= start]
             return max(here, default=None)
         reached, highest = start, 0.0
-        for item in self.speeds:
+        for item in speeds:
             if item.end > start + 1e-6 and item.start < end - 1e-6:
                 if item.start > reached + _SLIVER:
                     return None

@@ -1,6 +1,8 @@
 """The radius of the track at a place."""
 
 import math
+from bisect import bisect_left, bisect_right
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -26,9 +28,7 @@ class Radius(NamedTuple):
 def radius_at(network: Network, position: Position) -> Radius:
     """The designed radius where there is one; otherwise an estimate from the vertices around the place."""
     line, at = network.tracks[position.track].line, position.distance
-    if line.has_curves and not _kinked(line, at):
-        # Where two elements meet, the sharper one counts.
-        curvature = float(np.abs(line.curvature(np.clip([at - 1e-6, at, at + 1e-6], 0, line.length))).max())
+    if line.has_curves and (curvature := _designed(line).curvature(at)) is not None:
         return Radius(1 / curvature if curvature > 1 / _STRAIGHT else math.inf, False)
     radius = max(
         _estimate(behind, ahead)
@@ -37,12 +37,31 @@ def radius_at(network: Network, position: Position) -> Radius:
     return Radius(radius if radius < _STRAIGHT else math.inf, True)
 
 
-def _kinked(line: MeasuredLine, at: float) -> bool:
-    """Whether the elements near a place meet at an angle, as a polyline's do."""
-    first = max(int(np.searchsorted(line.knots, at - HALF_CHORD, "right")) - 2, 0)
-    _, _, heading, length, start, end = line.pieces[first : np.searchsorted(line.knots, at + HALF_CHORD) + 1].T
-    kink = heading[1:] - (heading + length * (start + end) / 2)[:-1]
-    return bool((np.abs(np.angle(np.exp(1j * kink))) > _KINK).any())
+class _Designed:
+    """A line's elements as plain lists, since every balise asks about one place."""
+
+    def __init__(self, line: MeasuredLine) -> None:
+        _, _, heading, length, start, end = line.pieces.T
+        kink = heading[1:] - (heading + length * (start + end) / 2)[:-1]
+        self._kinks: list[int] = [0, *np.cumsum(np.abs(np.angle(np.exp(1j * kink))) > _KINK).tolist()]  # so far
+        self._knots: list[float] = line.knots.tolist()
+        self._pieces: list[list[float]] = line.pieces[:, 3:].tolist()
+
+    def curvature(self, at: float) -> float | None:
+        """None if the elements near it meet at an angle, as a polyline's do. Where two meet, the sharper counts."""
+        knots = self._knots
+        first = max(bisect_right(knots, at - HALF_CHORD) - 2, 0)
+        if self._kinks[min(bisect_left(knots, at + HALF_CHORD), len(knots) - 2)] > self._kinks[first]:
+            return None
+        sharpest = 0.0
+        for place in max(at - 1e-6, 0.0), at, min(at + 1e-6, knots[-1]):
+            piece = bisect_right(knots, place, 1, len(knots) - 1) - 1
+            length, start, end = self._pieces[piece]
+            sharpest = max(sharpest, abs(start + (end - start) * (place - knots[piece]) / length))
+        return sharpest
+
+
+_designed = lru_cache(maxsize=64)(_Designed)
 
 
 def _through(network: Network, position: Position, direction: Direction) -> list[Path]:

@@ -3,7 +3,7 @@
 import heapq
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
 from itertools import count
 from typing import Any, TypeVar
@@ -19,6 +19,7 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
 from lineside.model.track import Track
+from lineside.network.beside import Beside
 from lineside.network.diamonds import Diamonds
 from lineside.network.joins import Link, find_joins, links_of
 from lineside.network.path import Ending, Leg, Path
@@ -52,6 +53,7 @@ class Network:
         self.joins, self.remarks = find_joins(self._listed, self.index, tolerance, max_angle, corrections, stated)
         self.links = links_of(self.joins)
         self._figures: dict[Hashable, Any] = {}
+        self._beside: dict[float, Beside] = {}
         self._exits: dict[tuple[str, Direction], list[Link]] = defaultdict(list)
         for link in sorted(self.links, key=_progress):
             self._exits[link.source.track, link.leaving].append(link)
@@ -76,7 +78,7 @@ class Network:
 
     def kept(self, question: Callable[..., R], path: Path, *figures: float) -> R:
         """`question(path, *figures)`, kept for the next to ask. It must rest on the tracks alone."""
-        key = question, tuple((leg.track.name, *leg[1:]) for leg in path.legs), path.ending, figures
+        key = question, tuple([(leg.track.name, *leg[1:]) for leg in path.legs]), path.ending, figures
         answer: R | None = self._figures.get(key)
         if answer is None:
             if len(self._figures) >= _KEPT:
@@ -102,6 +104,12 @@ class Network:
         """Stretches that hold all track within `radius` of an area."""
         return [Stretch(self._listed[number].name, *span) for number, *span in self.index.passes(area, radius)]
 
+    def beside(self, position: Position, radius: float) -> list[Stretch]:
+        """Stretches that hold all of the other tracks within `radius` of a place. Ask for few different radii."""
+        if radius not in self._beside:
+            self._beside[radius] = Beside(self, radius)
+        return self._beside[radius].at(position)
+
     def rail_levels(self, points: Floats) -> Floats:
         """The altitude of the rail nearest to each row of x and y; NaN where the survey gives none."""
         number, distance, _ = self.index.nearest(points)
@@ -122,17 +130,23 @@ class Network:
         `until` can end a path sooner. The distance may be infinite.
         """
         origin = Leg(self.tracks[start.track], direction, start.distance, start.distance, 0.0)
-        return self.extend(Path((origin,), Ending.REACHED), distance, until)
+        return self._onwards((), origin, distance, until)
 
     def extend(self, path: Path, distance: float, until: Until | None = None) -> list[Path]:
         """Every way in which `path` goes on until it is `distance` long."""
         if path.length >= distance and path.length > 0:
             return [path.cut(distance)]
+        return self._onwards(path.legs[:-1], path.legs[-1], distance, until)
+
+    def _onwards(self, done: tuple[Leg, ...], leg: Leg, distance: float, until: Until | None) -> list[Path]:
+        whole, ending = self._run(leg, distance, until)
+        if not self._met(leg, whole, ending, None):  # as most walks end
+            return [Path((*done, whole), ending)]
         paths: list[Path] = []
         order = count()
         covered: set[Link] = set()
         waiting: list[tuple[float, int, tuple[Leg, ...], Leg, tuple[Link, ...]]]
-        waiting = [(path.length, next(order), path.legs[:-1], path.legs[-1], ())]
+        waiting = [(0.0, next(order), done, leg, ())]
         while waiting:
             length, _, done, leg, taken = heapq.heappop(waiting)
             if taken:
@@ -140,7 +154,7 @@ class Network:
                     paths.append(Path(done, Ending.MERGED))
                     continue
                 covered.add(taken[-1])
-            whole, ending = self._run(leg, distance, until)
+                whole, ending = self._run(leg, distance, until)
             goes_on = False
             for link in self._met(leg, whole, ending, taken[-1] if taken else None):
                 to_link = Leg(whole.track, whole.direction, whole.start, link.source.distance, whole.before)
@@ -155,22 +169,28 @@ class Network:
     def _run(self, leg: Leg, distance: float, until: Until | None) -> tuple[Leg, Ending]:
         """The leg as far as it goes if it stays on its track."""
         track, direction, start, _, before = leg
-        whole = Leg(track, direction, start, track.length if direction is Direction.UP else 0.0, before)
-        ending = Ending.DATA_END
-        if whole.before + whole.length >= distance - _SAME_PLACE:
+        last = track.line.length if direction.sign > 0 else 0.0
+        whole = Leg(track, direction, start, last, before)
+        if before + abs(last - start) >= distance - _SAME_PLACE:
             whole, ending = whole.cut(distance), Ending.REACHED
+        else:
+            ending = Ending.DATA_END
         if until and (stop := until(whole)) is not None:
             whole, ending = whole.cut(stop), Ending.STOPPED
         return whole, ending
 
-    def _met(self, leg: Leg, whole: Leg, ending: Ending, arrival: Link | None) -> Iterator[Link]:
-        exits, sign = self.exits(leg.track.name, leg.direction), leg.direction.sign
-        marks = self._marks.get((leg.track.name, leg.direction), ())
-        first = bisect_left(marks, leg.end * sign - _SAME_PLACE)
+    def _met(self, leg: Leg, whole: Leg, ending: Ending, arrival: Link | None) -> list[Link]:
+        track, direction, _, end, _ = leg
+        way, sign = (track.name, direction), direction.sign
+        marks = self._marks.get(way)
+        if not marks:
+            return []
+        first = bisect_left(marks, end * sign - _SAME_PLACE)
         slack = _SAME_PLACE if ending is Ending.DATA_END else -_SAME_PLACE
-        for link in exits[first : bisect_right(marks, whole.end * sign + slack)]:
-            if not (arrival and abs(link.source.distance - leg.end) <= _SAME_PLACE and self._direct(arrival, link)):
-                yield link
+        links = self._exits[way][first : bisect_right(marks, whole.end * sign + slack)]
+        if arrival and links:
+            return [at for at in links if abs(at.source.distance - end) > _SAME_PLACE or not self._direct(arrival, at)]
+        return links
 
     def _direct(self, arrival: Link, onward: Link) -> bool:
         """Whether one link does what these two at one place do, so that taking both would give a path twice."""

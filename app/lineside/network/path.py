@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
 
 
-class Ending(Enum):
+class Ending(StrEnum):
     REACHED = auto()  # it is as long as was asked for
     STOPPED = auto()  # the caller's `until` ended it
     DATA_END = auto()  # the track data ends, and what lies beyond is unknown
@@ -42,8 +42,11 @@ class Leg(NamedTuple):
     def cut(self, along: float) -> "Leg":
         """The leg, ended where the path is `along` long."""
         track, direction, start, end, before = self
-        end = start + min(max(along - before, 0.0), abs(end - start)) * direction.sign
-        return Leg(track, direction, start, min(max(end, 0.0), track.line.length), before)
+        run, most = along - before, abs(end - start)
+        end = start + (0.0 if run < 0.0 else most if run > most else run) * direction.sign
+        if not 0.0 <= end <= track.line.length:
+            end = min(max(end, 0.0), track.line.length)
+        return Leg(track, direction, start, end, before)
 
 
 class Levels(NamedTuple):
@@ -54,15 +57,18 @@ class Levels(NamedTuple):
     absolute: Flags  # it gives the altitude too
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True, init=False)
 class Path:
+    """Never changed, but not frozen, which would make it several times slower to make."""
+
     legs: tuple[Leg, ...]
     ending: Ending
-    _stretches: tuple[Stretch, ...] = field(default=(), init=False, repr=False, compare=False)
+    length: float = field(init=False, repr=False, compare=False)
+    _stretches: tuple[Stretch, ...] = field(init=False, repr=False, compare=False)
 
-    @property
-    def length(self) -> float:
-        return self.legs[-1].before + self.legs[-1].length
+    def __init__(self, legs: tuple[Leg, ...], ending: Ending) -> None:
+        _, _, start, end, before = legs[-1]
+        self.legs, self.ending, self.length, self._stretches = legs, ending, before + abs(end - start), ()
 
     @property
     def end(self) -> Position:
@@ -72,19 +78,26 @@ class Path:
         """The first `along` metres."""
         if along >= self.length:
             return self
+        if len(self.legs) == 1:
+            return Path((self.legs[0].cut(along),), Ending.REACHED)
         legs = [leg for leg in self.legs if leg.before < along] or [self.legs[0]]
         return Path((*legs[:-1], legs[-1].cut(along)), Ending.REACHED)
 
     def stretches(self) -> tuple[Stretch, ...]:
         if not self._stretches:
-            object.__setattr__(self, "_stretches", tuple(leg.stretch for leg in self.legs))
+            self._stretches = tuple([leg.stretch for leg in self.legs])
         return self._stretches
 
     def top_speed(self) -> float | None:
         """The highest line speed on it, or None if a part has none."""
-        legs = [leg for leg in self.legs if leg.length > 0] or self.legs
-        speeds = [leg.track.top_speed(leg.stretch.start, leg.stretch.end) for leg in legs]
-        return None if None in speeds else max(speed for speed in speeds if speed is not None)
+        highest = 0.0
+        for track, _, start, end, _ in self.legs:
+            if start != end or self.length == self.legs[0].before:  # a leg of no length counts only if all are so
+                speed = track.top_speed(start, end) if start <= end else track.top_speed(end, start)
+                if speed is None:
+                    return None
+                highest = max(highest, speed)
+        return highest
 
     def split(self, along: Floats) -> Iterator[tuple[Leg, slice, Floats]]:
         """For rising distances along the path: each leg, its share of them, and those as distances on its track."""

@@ -36,6 +36,9 @@ class Turnout(NamedTuple):
     facing: Direction
     legs: tuple[Branch, ...]  # the one that stays on the toe's track comes first
 
+    def __hash__(self) -> int:
+        return hash(self.toe.distance)
+
 
 class Passage(NamedTuple):
     """A path over a turnout."""

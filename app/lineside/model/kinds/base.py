@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, TypeVar, dataclass_transform
 
 from lineside.errors import InputError
@@ -46,7 +47,12 @@ class Kind:
     def plural(self) -> str:
         return house_style().names.get(self.name, {}).get("plural", self.usual_plural)
 
-    @property
+    @cached_property
+    def references(self) -> tuple[str, ...]:
+        """The fields that name another object."""
+        return tuple(field.name for field in self.fields if field.type is FieldType.REFERENCE)
+
+    @cached_property
     def has_length(self) -> bool:
         return issubclass(self.type, Extent)
 
@@ -56,7 +62,11 @@ class Kind:
         return tuple(field for field in self.fields if field.name not in COMMON_FIELDS)
 
     def field(self, name: str) -> Field | None:
-        return next((field for field in self.fields if field.name == name), None)
+        return self._by_name.get(name)
+
+    @cached_property
+    def _by_name(self) -> dict[str, Field]:
+        return {field.name: field for field in self.fields}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,8 +104,7 @@ class TrackObject:
     @property
     def facing(self) -> Direction | None:
         """The direction of the trains that it is meant for, if it has one."""
-        direction = self.value("direction")
-        return direction if isinstance(direction, Direction) else None
+        return getattr(self, "direction", None)
 
     @property
     def mounting_text(self) -> str:

@@ -1,0 +1,83 @@
+"""The objects of one kind on one track, in order, kept so that an edit copies only a few of them."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from lineside.model.kinds import TrackObject
+
+_CHUNK = 64  # objects in a new chunk; one is split when it has grown to twice that
+
+
+class _Chunk(NamedTuple):
+    distances: list[float]
+    items: tuple[TrackObject, ...]
+
+
+class Row:
+    """Immutable. Objects at one distance lie in one chunk, in the order of their ids."""
+
+    __slots__ = "_chunks", "_cuts", "_longest"
+
+    def __init__(self, chunks: Sequence[_Chunk] = (), longest: float = 0.0) -> None:
+        self._chunks = chunks
+        self._cuts = [chunk.distances[0] for chunk in chunks[1:]]
+        self._longest = longest  # no object is longer
+
+    def __bool__(self) -> bool:
+        return bool(self._chunks)
+
+    def __iter__(self) -> Iterator[TrackObject]:
+        return chain.from_iterable(chunk.items for chunk in self._chunks)
+
+    def touching(self, start: float, end: float) -> tuple[TrackObject, ...]:
+        """By rising distance. The row must not be empty."""
+        low, cuts = start - self._longest, self._cuts
+        first = bisect_right(cuts, low) if cuts else 0
+        distances, items = self._chunks[first]
+        found = items[bisect_left(distances, low) : bisect_right(distances, end)]
+        if first < len(cuts) and cuts[first] <= end:
+            last = bisect_right(cuts, end)
+            distances, items = self._chunks[last]
+            between = (chunk.items for chunk in self._chunks[first + 1 : last])
+            found = tuple(chain(found, *between, items[: bisect_right(distances, end)]))
+        if self._longest and found:
+            return tuple([item for item in found if item.span[1] >= start])
+        return found
+
+    def changed(self, put: Sequence[TrackObject], remove: Sequence[TrackObject]) -> "Row":
+        added: dict[int, list[TrackObject]] = defaultdict(list)
+        for item in put:
+            added[bisect_right(self._cuts, item.position.distance)].append(item)
+        thinned = {bisect_right(self._cuts, item.position.distance) for item in remove}
+        gone, chunks = {item.id for item in remove}, list(self._chunks)
+        for number in sorted(thinned | added.keys(), reverse=True):
+            kept = [item for chunk in chunks[number : number + 1] for item in chunk.items if item.id not in gone]
+            chunks[number : number + 1] = _chunked(kept + added[number])
+        # A millimetre more, so that rounding cannot lose an object that just touches.
+        lengths = (item.span[1] - item.span[0] + 1e-3 for item in put if item.kind.has_length)
+        return Row(chunks, max(self._longest, max(lengths, default=0.0)))
+
+    def unshared(self, other: "Row") -> Iterable[TrackObject]:
+        """Its objects that are not the very same in another."""
+        mine, theirs = set(map(id, self._chunks)), set(map(id, other._chunks))
+        same = {id(item) for chunk in other._chunks if id(chunk) not in mine for item in chunk.items}
+        own = (item for chunk in self._chunks if id(chunk) not in theirs for item in chunk.items)
+        return (item for item in own if id(item) not in same)
+
+
+def in_order(item: TrackObject) -> tuple[float, int]:
+    return item.position.distance, item.id
+
+
+def _chunked(items: list[TrackObject]) -> list[_Chunk]:
+    items.sort(key=in_order)
+    distances = [item.position.distance for item in items]
+    chunks, start = [], 0
+    while start < len(items):
+        end = bisect_right(distances, distances[start + _CHUNK]) if len(items) - start > 2 * _CHUNK else len(items)
+        chunks.append(_Chunk(distances[start:end], tuple(items[start:end])))
+        start = end
+    return chunks

@@ -1,0 +1,54 @@
+"""Which other tracks pass close to a place on a track."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import runs
+from lineside.model.position import Position, Stretch
+
+if TYPE_CHECKING:
+    from lineside.network.network import Network
+
+_STEP = 8.0
+_STEPS = 128  # that are worked out together
+
+
+class Beside:
+    """A search of the index for each place is slow, and its answer coarse: an edit 100 m off would reach the asker."""
+
+    def __init__(self, network: "Network", radius: float) -> None:
+        self._network, self._radius = network, radius
+        self._known: dict[tuple[str, int], list[tuple[str, list[float], list[float]]]] = {}
+
+    def at(self, position: Position) -> list[Stretch]:
+        """Stretches that hold all of the other tracks within the radius, and a little more."""
+        part, step = divmod(round(position.distance / _STEP), _STEPS)
+        if (position.track, part) not in self._known:
+            self._known[position.track, part] = self._along(position.track, part)
+        passes = self._known[position.track, part]
+        return [
+            Stretch(track, starts[step], ends[step]) for track, starts, ends in passes if starts[step] <= ends[step]
+        ]
+
+    def _along(self, name: str, part: int) -> list[tuple[str, list[float], list[float]]]:
+        """For each pass of another track, where it starts and ends beside each step."""
+        track = self._network.tracks[name]
+        own = track.line.points(((np.arange(_STEPS) + part * _STEPS) * _STEP).clip(0, track.length))
+        # The place lies within half a step of one of these points, and so does each place on the other track.
+        reach, found = self._radius + _STEP + 0.1, []
+        for stretch in self._network.around(shapely.linestrings(own), reach):
+            if stretch.track == name:
+                continue
+            count = math.ceil((stretch.end - stretch.start) / _STEP) + 1
+            at = np.linspace(stretch.start, stretch.end, count)
+            other = self._network.tracks[stretch.track].line.points(at)
+            near = np.abs((own @ (1, 1j))[:, None] - other @ (1, 1j)) <= reach
+            for first, last in runs(np.logical_or.reduce(near)):
+                some, places = near[:, first : last + 1], at[first : last + 1]
+                starts = np.where(some, places, np.inf).min(axis=1) - _STEP / 2
+                ends = np.where(some, places, -np.inf).max(axis=1) + _STEP / 2
+                found.append((stretch.track, starts.tolist(), ends.tolist()))
+        return found
