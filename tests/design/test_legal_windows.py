@@ -104,6 +104,13 @@ def test_it_goes_over_a_join_where_the_mileage_turns():
     assert window.state_at(Position("2", 950)).is_legal
 
 
+def test_an_object_with_a_length_has_a_window_too():
+    line = add(project(straight()), CatenarySection, "CS_1", 1200, end=1233.3)
+    line = add(line, MarkerBoard, "MB_Li01", 1450, direction="up", side="right")
+    window = agree(line, named(line, "CS_1"), lambda window: [at + by for at in window.edges() for by in (0, 0.1)])
+    assert window.edges()[0] == pytest.approx(1450 - 190 - 1233.3)
+
+
 def board_on(line):
     line = add(line, CatenarySection, "CS_1", 100, end=130)
     line = add(line, MarkerBoard, "MB_Li01", 1500, direction="up", side="right")

@@ -4,16 +4,19 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from lineside.language import language
-from lineside.model.kinds import TrackObject
 from lineside.model.objects import Objects
 from lineside.model.project import Project
-from lineside.rules.reads import Changes, Reads, changes_of, overlaps, same_but_for_objects
+from lineside.rules.reads import Changes, Reads
+from lineside.rules.sameness import same_but_for_objects
+
+_KEPT = 25_000  # answers. A check goes along the line, so the oldest are those that it has left behind.
 
 
 class Answer(NamedTuple):
     value: object
     reads: Reads
-    item: TrackObject  # that it is about
+    made_up: bool  # it rests on the geometry of a schematic
+    item: object  # that it is about
     objects: Objects  # among which it is known to hold
 
 
@@ -28,25 +31,28 @@ class Answers:
         if earlier and earlier._language == self._language and same_but_for_objects(earlier._project, project):
             self._shared = earlier._shared
 
-    def get(self, key: Hashable, item: TrackObject) -> Answer | None:
+    def get(self, key: Hashable, item: object) -> Answer | None:
         answer = self._own.get(key)
         if answer is None:
             answer = self._shared.get(key)
-            if answer is None or answer.item is not item or not self._holds(answer):
+            if answer is None or (answer.item is not item and answer.item != item) or not self._holds(answer):
                 return None
-            return self.keep(key, item, answer.value, answer.reads)
+            return self.keep(key, item, answer.value, answer.reads, made_up=answer.made_up)
         return answer if answer.item is item or answer.item == item else None
 
-    def keep(self, key: Hashable, item: TrackObject, value: object, reads: Reads, *, share: bool = True) -> Answer:
-        """Share only what has few keys for each object: nothing is ever thrown out."""
-        answer = self._own[key] = Answer(value, reads, item, self._project.objects)
-        if share:
-            self._shared[key] = answer
+    def keep(
+        self, key: Hashable, item: object, value: object, reads: Reads, *, made_up: bool, share: bool = True
+    ) -> Answer:
+        answer = Answer(value, reads, made_up, item, self._project.objects)
+        for answers in (self._own, self._shared) if share else (self._own,):
+            if len(answers) >= _KEPT:
+                for oldest in list(answers)[: _KEPT // 4]:
+                    answers.pop(oldest, None)
+            answers[key] = answer
         return answer
 
     def _holds(self, answer: Answer) -> bool:
         then, now = answer.objects, self._project.objects
         if id(then) not in self._changes:
-            self._changes[id(then)] = then, changes_of(now.changes_since(then), then, now)
-        changes = self._changes[id(then)][1]
-        return not any(overlaps(answer.reads[shelf], changes[shelf]) for shelf in changes.keys() & answer.reads.keys())
+            self._changes[id(then)] = then, Changes.of(now.changes_since(then), then, now)
+        return not self._changes[id(then)][1].reach(answer.reads)

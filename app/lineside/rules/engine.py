@@ -2,14 +2,14 @@
 
 import copy
 import logging
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 from rpds import HashTrieMap
 
 from lineside.collector import collector_paused
 from lineside.language import tr
+from lineside.model.approvals import Dispensation
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
@@ -19,14 +19,16 @@ from lineside.rules.book import Book, Rule, book_of
 from lineside.rules.dispensations import applied
 from lineside.rules.limits import finding, not_checked, telling
 from lineside.rules.readers import Job, Readers
-from lineside.rules.reads import Reads, changes_of, same_but_for_objects
+from lineside.rules.reads import Changes, Reads
 from lineside.rules.report import Report, worst_first
-from lineside.rules.site import MADE_UP, Site, Snapshot
+from lineside.rules.sameness import same_but_for_objects
+from lineside.rules.site import Site, Snapshot
 
-__all__ = ["Checker", "Job", "Progress", "check", "run_rule"]
+__all__ = ["Checker", "Job", "Progress", "check", "run_job", "run_rule"]
 
 _LOG = logging.getLogger(__name__)
 _MANY = 2000  # jobs
+_UNNOTED = 100_000  # jobs whose reads may wait to be indexed
 
 Progress = Callable[[int, int], bool]  # told how many jobs are done, of how many; answers whether to go on
 
@@ -34,7 +36,7 @@ Progress = Callable[[int, int], bool]  # told how many jobs are done, of how man
 def check(project: Project, book: Book | None = None) -> Report:
     """Every finding on a project."""
     checker = Checker(book)
-    checker.take(project)
+    checker.turn_to(project)
     checker.work()
     return checker.report(last=True)
 
@@ -47,7 +49,7 @@ class Checker:
 
     _snapshot: Snapshot
     _book: Book
-    _pending: set[Job]
+    _pending: dict[int, frozenset[str]]  # the rules that are still to be run, by object
     _findings: "HashTrieMap[int, tuple[Finding, ...]]"
     _readers: Readers
 
@@ -61,9 +63,15 @@ class Checker:
 
         It gives the jobs whose findings may differ now, with those of objects that are gone.
         """
+        return frozenset(
+            (identity, rule) for identity, rules in self.turn_to(project, network).items() for rule in rules
+        )
+
+    def turn_to(self, project: Project, network: Network | None = None) -> dict[int, frozenset[str]]:
+        """As `take`, but it gives the jobs as rules by object."""
         earlier = self._project
         if project is earlier:
-            return frozenset()
+            return {}
         same = earlier is not None and same_but_for_objects(earlier, project)
         kept = earlier is not None and project.dispensations is earlier.dispensations
         book = self._book if same and kept else self._fixed_book or book_of(project)
@@ -71,46 +79,53 @@ class Checker:
         self._book, self._project = book, project
         self._dispensations = project.dispensations_by_job()
         if earlier is None or not same:
-            gone = {(identity, each.rule) for identity, found in self._findings.items() for each in found}
+            gone = {identity: frozenset(each.rule for each in found) for identity, found in self._findings.items()}
             self._forget()
-            one_of_each = {item.kind.name: item for item in project.objects}
-            ids = {kind: [rule.id for rule in book.rules_for(item)] for kind, item in one_of_each.items()}
-            self._pending = {(item.id, rule) for item in project.objects for rule in ids[item.kind.name]}
-            return frozenset(self._pending | gone)
+            self._pending = {item.id: self._rules_for(item) for item in project.objects}
+            return _joined(gone, self._pending)
         self._note_reads()
         altered = project.objects.changes_since(earlier.objects)
-        reached = set(self._readers.reached_by(changes_of(altered, earlier.objects, project.objects)))
-        dropped: set[Job] = set()
-        for old, new in altered:
-            if old:
-                dropped.update((old.id, rule.id) for rule in book.rules_for(old))
-                self._counts.subtract(each.status for each in self._findings.get(old.id) or ())
-                self._findings = self._findings.discard(old.id)
-            if new:
-                own = {(new.id, rule.id) for rule in book.rules_for(new)}
-                reached |= own
-                dropped -= own
+        jobs = self._readers.reached_by(Changes.of(altered, earlier.objects, project.objects))
         if not kept:
             before = earlier.dispensations_by_job()
             for job in before.keys() | self._dispensations.keys():
                 subject = project.objects.get(job[0])
-                applies = subject is not None and book.rules.get(job[1]) in book.rules_for(subject)
+                applies = subject is not None and job[1] in self._rules_for(subject)
                 if applies and before.get(job) != self._dispensations.get(job):
-                    reached.add(job)
-        self._pending |= reached
-        for job in dropped:
-            self._file(job, [], {})
-        return frozenset(reached | dropped)
+                    jobs.append(job)
+        rules: dict[int, list[str]] = defaultdict(list)
+        for identity, rule in jobs:
+            rules[identity].append(rule)
+        reached = {identity: frozenset(some) for identity, some in rules.items()}
+        dropped: dict[int, frozenset[str]] = {}
+        for old, new in altered:
+            own = self._rules_for(new) if new else frozenset()
+            if old:
+                dropped[old.id] = self._rules_for(old) - own
+                self._unnoted.update({(old.id, rule): b"" for rule in dropped[old.id]})
+                self._counts.subtract(each.status for each in self._findings.get(old.id) or ())
+                self._findings = self._findings.discard(old.id)
+                self._pending.pop(old.id, None)
+                reached.pop(old.id, None)
+            if new:
+                reached[new.id] = own
+        self._pending = {identity: some for identity, some in _joined(self._pending, reached).items() if some}
+        return _joined(dropped, reached)
 
     def work(self, progress: Progress | None = None, only: Iterable[int] | None = None) -> bool:
         """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
-        chosen = None if only is None else set(only)
-        jobs = sorted(job for job in self._pending if chosen is None or job[0] in chosen)
-        with collector_paused(len(jobs) > _MANY):
-            for done, job in enumerate(jobs):
-                if progress and not progress(done, len(jobs)):
+        pending, objects = self._pending, self._snapshot.project.objects
+        items = [objects[identity] for identity in (pending if only is None else pending.keys() & set(only))]
+        items.sort(key=_along_the_line)
+        done, total = 0, sum(len(pending[item.id]) for item in items)
+        with collector_paused(total > _MANY):
+            for item in items:
+                if progress and not progress(done, total):
                     return False
-                self._do(job)
+                done += len(pending[item.id])
+                self._do(item, pending[item.id])
+                if len(self._unnoted) > _UNNOTED:
+                    self._note_reads()
         return True
 
     def checked(self, project: Project) -> Report:
@@ -120,19 +135,21 @@ class Checker:
             checkpoint(done, total)
             return True
 
-        self.take(project)
+        self.turn_to(project)
         self.work(goes_on)
         return self.report()
 
     def findings_for(self, job: Job) -> tuple[Finding, ...]:
         """One rule's findings on one object, worked out ahead of the rest."""
-        if job in self._pending:
-            self._do(job)
-        return tuple(each for each in self._findings.get(job[0]) or () if each.rule == job[1])
+        identity, rule = job
+        if rule in self._pending.get(identity, ()):
+            self._do(self._snapshot.project.objects[identity], frozenset([rule]))
+        return tuple([each for each in self._findings.get(identity) or () if each.rule == rule])
 
-    def reads_of(self, job: Job) -> Reads:
-        """What a job looked at when it was last done."""
-        return self._unnoted[job] if job in self._unnoted else self._readers.of(job)
+    def reached_by(self, changes: Changes) -> list[Job]:
+        """The jobs that, when they were last done, looked where the changes are."""
+        self._note_reads()
+        return self._readers.reached_by(changes)
 
     def findings_of(self, identity: int) -> tuple[Finding, ...]:
         """One object's findings on the snapshot, worked out ahead of the rest."""
@@ -141,7 +158,7 @@ class Checker:
 
     def so_far(self) -> tuple["HashTrieMap[int, tuple[Finding, ...]]", frozenset[int]]:
         """The findings by object, and the objects for which they are stale because work is pending."""
-        return self._findings, frozenset(identity for identity, _ in self._pending)
+        return self._findings, frozenset(self._pending)
 
     def report(self, *, last: bool = False) -> Report:
         """With `last`, this checker is not used again, which spares the report a copy of it."""
@@ -161,15 +178,21 @@ class Checker:
         self._note_reads()
         other = copy.copy(self)
         other._unnoted = {}
-        other._pending, other._counts = set(self._pending), self._counts.copy()
+        other._pending, other._counts = dict(self._pending), self._counts.copy()
         return other
 
     def _forget(self) -> None:
-        self._pending = set()
+        self._pending = {}
         self._findings = HashTrieMap()
+        self._rules: dict[type, frozenset[str]] = {}
         self._counts: Counter[Status] = Counter()
         self._readers = Readers()
         self._unnoted: dict[Job, Reads] = {}
+
+    def _rules_for(self, item: TrackObject) -> frozenset[str]:
+        if type(item) not in self._rules:
+            self._rules[type(item)] = frozenset(rule.id for rule in self._book.rules_for(item))
+        return self._rules[type(item)]
 
     def _note_reads(self) -> None:
         """Put off until they are needed, which for most trials is never."""
@@ -177,28 +200,44 @@ class Checker:
             self._readers = self._readers.noting(unnoted)
             self._unnoted = {}
 
-    def _do(self, job: Job) -> None:
-        site = Site(self._snapshot)
-        item = self._snapshot.project.objects[job[0]]
-        found = run_rule(self._book.rules[job[1]], item, site)
-        if job in self._dispensations:
-            found = applied(self._dispensations[job], item, found)
-        self._file(job, found, site.reads)
-
-    def _file(self, job: Job, found: list[Finding], reads: Reads) -> None:
-        identity, rule = job
-        self._pending.discard(job)
-        self._unnoted[job] = reads
-        before = self._findings.get(identity) or ()
-        stale = [each for each in before if each.rule == rule]
-        if not (found or stale):
-            return
-        for each in stale:
-            self._counts[each.status] -= 1
+    def _do(self, item: TrackObject, rules: frozenset[str]) -> None:
+        identity, snapshot, book, counts = item.id, self._snapshot, self._book, self._counts
+        found: list[Finding] = []
+        for rule in rules:
+            job = identity, rule
+            new, self._unnoted[job] = run_job(book.rules[rule], item, snapshot, self._dispensations.get(job))
+            found += new
         for each in found:
-            self._counts[each.status] += 1
-        after = worst_first([each for each in before if each.rule != rule] + found)
+            counts[each.status] += 1
+        for each in self._findings.get(identity) or ():
+            if each.rule in rules:
+                counts[each.status] -= 1
+            else:
+                found.append(each)
+        after = worst_first(found)
         self._findings = self._findings.insert(identity, after) if after else self._findings.discard(identity)
+        if rest := self._pending[identity] - rules:
+            self._pending[identity] = rest
+        else:
+            del self._pending[identity]
+
+
+def _joined(first: dict[int, frozenset[str]], second: dict[int, frozenset[str]]) -> dict[int, frozenset[str]]:
+    return first | second | {identity: first[identity] | second[identity] for identity in first.keys() & second.keys()}
+
+
+def _along_the_line(item: TrackObject) -> tuple[int, str, float, int]:
+    """Neighbours ask the same questions, and only the latest answers are kept."""
+    return int(item.position.distance // 50_000), item.position.track, item.position.distance, item.id
+
+
+def run_job(
+    rule: Rule, item: TrackObject, snapshot: Snapshot, dispensations: list[Dispensation] | None
+) -> tuple[list[Finding], Reads]:
+    """The findings as users get them, and what was looked at."""
+    site = Site(snapshot)
+    found = run_rule(rule, item, site)
+    return applied(dispensations, item, found) if dispensations else found, site.reads
 
 
 def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
@@ -208,18 +247,9 @@ def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
         _LOG.exception("rule %s raised on %s", rule.id, item.name)
         message = tr("Lineside could not work this out ({error}). Check it by hand.", error=repr(error))
         found = [finding(Status.NOT_CHECKED, message)]
-    if MADE_UP in site.reads:
+    if site.made_up:
         message = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
         found = [not_checked(Missing.TRACKS, message)]
-    return [
-        replace(
-            each,
-            rule=rule.id,
-            level=rule.level,
-            topic=rule.topic,
-            object=item.name,
-            object_id=item.id,
-            position=item.position,
-        )
-        for each in found
-    ]
+    if not found:
+        return found
+    return [each.about(rule.id, rule.level, rule.topic, item.name, item.id, item.position) for each in found]

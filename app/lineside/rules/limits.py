@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import lru_cache
 
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.quantities import figure, millimetres
+from lineside.model.values import value
 from lineside.network.path import Path
 
 
-@dataclass(frozen=True)
+@value
 class Comparison:
     """True if the limit is met."""
 
@@ -40,40 +42,48 @@ class Comparison:
     ) -> Finding:
         """A pass if the limit is met."""
         endless = math.isinf(self.measured)
+        name, identity = (cause, None) if cause is None or isinstance(cause, str) else (cause.name, cause.id)
         return Finding(
-            Status.PASS if self else otherwise,
+            Status.PASS if self.margin >= 0 else otherwise,
             " ".join(filter(None, sentences)),
-            measured=None if endless else self.measured,
-            required=self.required,
-            margin=None if endless else self.margin,
-            unit=self.unit,
-            cause=cause.name if isinstance(cause, TrackObject) else cause,
-            cause_id=cause.id if isinstance(cause, TrackObject) else None,
-            along=along.stretches() if along else (),
+            None if endless else self.measured,
+            self.required,
+            None if endless else self.margin,
+            self.unit,
+            name,
+            identity,
+            None,
+            along.stretches() if along else (),
         )
 
 
 def at_least(measured: float, required: float, unit: str = "m") -> Comparison:
     if math.isinf(measured):
         return Comparison(measured, required, measured, unit)
-    value, limit = millimetres(measured), millimetres(required)
-    return Comparison(value / 1000, limit / 1000, (value - limit) / 1000, unit)
+    found, limit = millimetres(measured), millimetres(required)
+    return Comparison(found / 1000, limit / 1000, (found - limit) / 1000, unit)
 
 
 def at_most(measured: float, required: float, unit: str = "m") -> Comparison:
     if math.isinf(measured):
         return Comparison(measured, required, -measured, unit)
-    value, limit = millimetres(measured), millimetres(required)
-    return Comparison(value / 1000, limit / 1000, (limit - value) / 1000, unit)
+    found, limit = millimetres(measured), millimetres(required)
+    return Comparison(found / 1000, limit / 1000, (limit - found) / 1000, unit)
 
 
 def between(measured: float, limits: Sequence[float], unit: str = "m") -> Comparison:
     """Against the nearer end of a range."""
-    return min(at_least(measured, limits[0], unit), at_most(measured, limits[1], unit), key=lambda side: side.margin)
+    low, high = at_least(measured, limits[0], unit), at_most(measured, limits[1], unit)
+    return high if high.margin < low.margin else low
 
 
 def column(speed: float, speeds: Sequence[float]) -> int:
     """The column of a table for a speed: the next higher, or the last."""
+    return _column(speed, tuple(speeds))
+
+
+@lru_cache(maxsize=256)
+def _column(speed: float, speeds: tuple[float, ...]) -> int:
     return next((index for index, limit in enumerate(speeds) if at_most(speed, limit)), len(speeds) - 1)
 
 
@@ -81,22 +91,24 @@ def finding(
     status: Status, *sentences: str, cause: TrackObject | str | None = None, along: Path | None = None
 ) -> Finding:
     """A finding that rests on no comparison. Empty sentences are left out."""
-    return Finding(
-        status,
-        " ".join(filter(None, sentences)),
-        cause=cause.name if isinstance(cause, TrackObject) else cause,
-        cause_id=cause.id if isinstance(cause, TrackObject) else None,
-        along=along.stretches() if along else (),
-    )
+    name, identity = (cause, None) if cause is None or isinstance(cause, str) else (cause.name, cause.id)
+    message = " ".join(filter(None, sentences))
+    return Finding(status, message, cause=name, cause_id=identity, along=along.stretches() if along else ())
 
 
 def not_checked(missing: Missing, *sentences: str, required: float | None = None, along: Path | None = None) -> Finding:
-    return replace(finding(Status.NOT_CHECKED, *sentences, along=along), missing=missing, required=required)
+    message, stretches = " ".join(filter(None, sentences)), along.stretches() if along else ()
+    return Finding(Status.NOT_CHECKED, message, required=required, missing=missing, along=stretches)
 
 
 def telling(findings: Iterable[Finding]) -> list[Finding]:
     """Of a rule's findings over many paths: each distinct problem, or else the tightest pass."""
-    ordered = sorted(findings, key=lambda item: (item.status.rank, math.inf if item.margin is None else item.margin))
+    ordered = list(findings)
+    if len(ordered) < 2:
+        return ordered
+    ordered.sort(key=lambda item: (item.status.rank, math.inf if item.margin is None else item.margin))
+    if ordered[0].status is Status.PASS:
+        return ordered[:1]
     problems: dict[tuple[object, ...], Finding] = {}
     for item in ordered:
         if item.status is not Status.PASS:
@@ -104,4 +116,4 @@ def telling(findings: Iterable[Finding]) -> list[Finding]:
             first = problems.setdefault((item.status, *about), item)
             if more := tuple(need for need in item.needs if need not in first.needs):  # those of another path
                 problems[item.status, *about] = replace(first, needs=first.needs + more)
-    return list(problems.values()) or ordered[:1]
+    return list(problems.values())

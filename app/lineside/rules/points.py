@@ -25,6 +25,10 @@ def turnout_of(points: Points, site: Site) -> Turnout | None:
 
 def points_of(turnout: Turnout, site: Site) -> Points | None:
     """Turnouts with one toe, as those of a slip drawn as one node, share the object unless each has its own."""
+    return site.once_about(_points_of, turnout)
+
+
+def _points_of(turnout: Turnout, site: Site) -> Points | None:
     sharing = site.turnouts.sharing(turnout)
     places = dict.fromkeys(place for each in sharing for place in (each.toe, *(leg.start for leg in each.legs)))
     near = [Stretch(place.track, place.distance - AT_THE_TOE, place.distance + AT_THE_TOE) for place in places]
@@ -51,6 +55,10 @@ def name_of(turnout: Turnout, site: Site) -> str:
 
 def to_fouling(turnout: Turnout, site: Site) -> tuple[Stretch, ...]:
     """The track from the toe to the fouling point, on each leg where that is known."""
+    return site.once_about(_to_fouling, turnout)
+
+
+def _to_fouling(turnout: Turnout, site: Site) -> tuple[Stretch, ...]:
     reaches = [(leg, fouling_of(turnout, leg, site).distance) for leg in range(len(turnout.legs))]
     paths = [straightest(site.turnouts.leg_paths(turnout, leg, reach)) for leg, reach in reaches if reach]
     return tuple(stretch for path in paths for stretch in path.stretches())
@@ -58,6 +66,11 @@ def to_fouling(turnout: Turnout, site: Site) -> tuple[Stretch, ...]:
 
 def out_along(turnout: Turnout, leg: int | None, length: float, site: Site) -> list[Path]:
     """Every path from the toe along a leg, or with None away from the legs. A buffer stop ends it."""
+    return site.once_about(_out_along, (turnout, leg, length))
+
+
+def _out_along(asked: tuple[Turnout, int | None, float], site: Site) -> list[Path]:
+    turnout, leg, length = asked
     if leg is None:
         return site.extend(site.network.walk(turnout.toe, turnout.facing.opposite, 0.0)[0], length)
     return site.extend(site.turnouts.leg_paths(turnout, leg, 0.02)[0], length)

@@ -1,58 +1,83 @@
-"""What was looked at, what an edit changed, and whether the two meet."""
+"""What was looked at, what an edit changed, and whether the two meet.
 
-import math
+A national network's rules look at millions of stretches, so each look is 32 bytes and not an object. Tracks and names
+stand there as their hashes, and kinds as bits. Where two share one, a rule is merely run once too often.
+"""
+
+import struct
 from collections.abc import Iterable
-from dataclasses import fields
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
 
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.objects import Objects, Shelf, shelves_of
-from lineside.model.project import Project
-from lineside.model.revisions import Design
+from lineside.model.position import Stretch
 
 ANY = "any"  # the shelf (ANY, kind) is read by asking whether the project has that kind at all
-EVERYWHERE = -math.inf, math.inf
+EVERY = "every"  # and (EVERY, kind) by asking for all objects of it
 
+Reads = bytes  # looks, one after the other
 Span = tuple[float, float]
-Reads = dict[Shelf, Span]  # for each shelf of objects, the distances looked at
-Changes = dict[Shelf, set[Span]]  # and those at which an object came, went or was altered
 
-_UNREAD = "objects", "photos", "underlays", "dispensations", "ticks", "revisions"
-_SURVEY = tuple(field.name for field in fields(Project) if field.name not in _UNREAD)
+LOOK = np.dtype([("key", "<i8"), ("kinds", "<i8"), ("low", "<f8"), ("high", "<f8")])
+_LOOK = struct.Struct("<qqdd")
+look = _LOOK.pack  # at some kinds between two distances on a track
 
 
-def same_but_for_objects(first: Project, second: Project) -> bool:
-    if not all(getattr(first, name) is getattr(second, name) for name in _SURVEY):
+def look_at(shelf: Shelf) -> Reads:
+    return look(hash(shelf), 0, 0.0, 0.0)
+
+
+@cache
+def bit_of(kind: str) -> int:
+    return 1 << list(KINDS).index(kind) % 63
+
+
+def kinds_in(reads: Reads) -> int:
+    """The bits of all kinds that were looked for along the track."""
+    kinds = 0
+    for _, some, _, _ in _LOOK.iter_unpack(reads):
+        kinds |= some
+    return kinds
+
+
+class Changes(NamedTuple):
+    """Where an object came, went or was altered."""
+
+    shelves: set[int]
+    tracks: dict[int, dict[int, list[Span]]]  # by track and kind
+
+    @classmethod
+    def of(cls, altered: Iterable[tuple[TrackObject | None, ...]], earlier: Objects, later: Objects) -> "Changes":
+        """`altered` is `later.changes_since(earlier)`."""
+        changes = cls(set(), {})
+        for pair in altered:
+            for item in filter(None, pair):
+                changes.add(item)
+                if type(pair[0]) is not type(pair[1]) and earlier.has(type(item)) != later.has(type(item)):
+                    changes.shelves.add(hash((ANY, item.kind.name)))
+        return changes
+
+    def add(self, item: TrackObject, over: Stretch | None = None) -> None:
+        """With `over`, it may stand anywhere on that stretch."""
+        kind = item.kind.name
+        track, span = (over.track, (over.start, over.end)) if over else (item.position.track, item.span)
+        self.shelves.update(map(hash, shelves_of(item)), [hash((EVERY, kind))])
+        self.tracks.setdefault(hash(track), {}).setdefault(bit_of(kind), []).append(span)
+
+    def reach(self, reads: Reads) -> bool:
+        """Whether any was looked at."""
+        shelves, tracks = self
+        for key, kinds, low, high in _LOOK.iter_unpack(reads):
+            if not kinds:
+                if key in shelves:
+                    return True
+            elif key in tracks:
+                for kind, spans in tracks[key].items():
+                    if kind & kinds:
+                        for start, end in spans:
+                            if low <= end and start <= high:
+                                return True
         return False
-    return first.revisions is second.revisions or relaid_since(first) is relaid_since(second)
-
-
-def relaid_since(project: Project) -> Design | None:
-    """The last revision, if a centre line or a profile differs from it. Rules read no more of the revisions."""
-    if not project.revisions:
-        return None
-    design = project.revisions[-1].design
-    then, now = (
-        {name: (track.line, track.profile) for name, track in tracks.items()}
-        for tracks in (design.track_named, project.tracks)
-    )
-    return None if then == now else design
-
-
-def changes_of(altered: Iterable[tuple[TrackObject | None, ...]], earlier: Objects, later: Objects) -> Changes:
-    """`altered` is `later.changes_since(earlier)`."""
-    changes: Changes = {}
-    for pair in altered:
-        for item in filter(None, pair):
-            for shelf in shelves_of(item):
-                changes.setdefault(shelf, set()).add(item.span if shelf[0] in KINDS else EVERYWHERE)
-            if type(pair[0]) is not type(pair[1]) and earlier.has(type(item)) != later.has(type(item)):
-                changes[ANY, item.kind.name] = {EVERYWHERE}
-    return changes
-
-
-def overlaps(read: Span, spans: Iterable[Span]) -> bool:
-    low, high = read
-    for start, end in spans:  # noqa: SIM110  # a generator doubles the time that an edit takes to find its jobs
-        if low <= end and start <= high:
-            return True
-    return False

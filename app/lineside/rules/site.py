@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
+from functools import reduce
 from itertools import pairwise
-from operator import attrgetter
+from operator import itemgetter, or_
 from typing import TypeVar
 
 from lineside.model import edits
@@ -12,8 +13,8 @@ from lineside.model.fields import Field, Value
 from lineside.model.joins import CROSSED
 from lineside.model.kinds import Balise, Board, BufferStop, Platform, TrackObject, Tunnel
 from lineside.model.mileage import Mileage
-from lineside.model.objects import NAMED, SERVING, Sorts, kinds_of
-from lineside.model.packages import Package, Role
+from lineside.model.objects import NAMED, SERVING, Sorts, kinds_of, touching
+from lineside.model.packages import Role
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
 from lineside.network.curves import Radius, radius_at
@@ -21,34 +22,42 @@ from lineside.network.diamonds import Crossing
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
-from lineside.rules.reads import ANY, Reads, relaid_since
+from lineside.rules.reads import ANY, EVERY, Reads, bit_of, look, look_at
 from lineside.rules.relevelling import Relevelling, relevellings
-from lineside.rules.snapshot import Snapshot
+from lineside.rules.sameness import relaid_since
+from lineside.rules.snapshot import Shelving, Snapshot
 from lineside.rules.ways import Met, Way
 from lineside.sight.lookout import Blocking
 from lineside.sight.sighting import Sighting
 from lineside.sight.view import SEARCH, View
 
-__all__ = ["MADE_UP", "Met", "Site", "Snapshot", "Way"]
-
-MADE_UP = "made-up geometry", ""  # noted like a shelf, so that an answer that rules share carries it along
+__all__ = ["Met", "Site", "Snapshot", "Way"]
 
 T = TypeVar("T", bound=TrackObject)
+H = TypeVar("H", bound=Hashable)
 R = TypeVar("R")
 
 _SAME_PLACE = 5e-4
 _FIRST_LOOK = 200.0
-_DISTANCE = attrgetter("distance")
+_DISTANCE = itemgetter(0)
+_BLOCKING = Board, Platform, Tunnel
 
 
 class Site:
     """Paths end at a buffer stop that faces them. Distances run along the centre line."""
 
+    __slots__ = "_looks", "_network", "_project", "_snapshot", "demanded", "made_up"
+
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
         self._project, self._network = snapshot.project, snapshot.network
-        self.reads: Reads = {}
+        self._looks: set[Reads] = set()
+        self.made_up = False  # something was asked that rests on the geometry of a schematic
         self.demanded: list[tuple[int, Path, float]] = []  # a board's id, an approach, and the sight asked for on it
+
+    @property
+    def reads(self) -> Reads:
+        return b"".join(self._looks)
 
     def once(self, question: Callable[[T, "Site"], R], item: T) -> R:
         """An answer that several rules need, worked out again only after an edit of something that it read."""
@@ -58,19 +67,19 @@ class Site:
         """As `once`, for a question that also rests on what `key` holds. It is kept for this snapshot alone."""
         return self._answer((key, item.id), question, item, share=False)
 
-    def _answer(self, key: Hashable, question: Callable[[T, "Site"], R], item: T, *, share: bool) -> R:
+    def once_about(self, question: Callable[[H, "Site"], R], subject: H) -> R:
+        """As `once`, for something that is part of the survey, such as a turnout."""
+        return self._answer((question, subject), question, subject, share=True)
+
+    def _answer(self, key: Hashable, question: Callable[[H, "Site"], R], item: H, *, share: bool) -> R:
         answers = self._snapshot.answers
         answer = answers.get(key, item)
         if answer is None:
             inner = Site(self._snapshot)
-            answer = answers.keep(key, item, question(item, inner), inner.reads, share=share)
-        reads = self.reads
-        for shelf, span in answer.reads.items():
-            known = reads.get(shelf)
-            if known is None:
-                reads[shelf] = span
-            elif span[0] < known[0] or span[1] > known[1]:
-                reads[shelf] = min(span[0], known[0]), max(span[1], known[1])
+            value = question(item, inner)
+            answer = answers.keep(key, item, value, inner.reads, made_up=inner.made_up, share=share)
+        self._looks.add(answer.reads)
+        self.made_up |= answer.made_up
         return answer.value  # type: ignore[return-value]
 
     # The survey and the settings
@@ -100,6 +109,8 @@ class Site:
     def numbers(self, setting: Field, path: Path) -> set[float]:
         """Every value that a setting takes along a path."""
         local = [each.stretch for each in self._project.local_settings if each.name == setting.name]
+        if not local:
+            return {self.number(setting)}
         values: set[float] = set()
         for stretch in path.stretches():
             edges = (edge for each in local if each.track == stretch.track for edge in (each.start, each.end))
@@ -110,8 +121,7 @@ class Site:
 
     def uses_geometry(self) -> None:
         """Say that the answer rests on where the tracks lie. On a schematic, the rule is then not checked."""
-        if self._project.schematic:
-            self._read(MADE_UP)
+        self.made_up |= self._project.schematic
 
     @property
     def schematic(self) -> bool:
@@ -168,9 +178,7 @@ class Site:
     def every(self, cls: Sorts[T]) -> list[T]:
         """For derived tables. A rule that asks this is run again after every edit of such an object."""
         for kind in kinds_of(cls):
-            for track in self._project.tracks:
-                self._read((kind, track))
-            self._read((ANY, kind))
+            self._read((EVERY, kind))
         return self._project.objects.every(cls)
 
     def named(self, name: str) -> tuple[TrackObject, ...]:
@@ -186,20 +194,30 @@ class Site:
         candidates = self._project.objects.serving(item.name)
         return [other for other in candidates if isinstance(other, cls) and self.served_by(other) == item]
 
-    def carrying(self, board: TrackObject, role: Role) -> list[Balise]:
-        """The balises that hold one of a board's ICI packages."""
+    def carriers(self, board: TrackObject) -> list[tuple[Role, Balise]]:
+        """The balises that hold a board's ICI packages, each with the package's role."""
         self._read((SERVING, board.name))
         self._read((NAMED, board.name))
-        package, others = Package(role, board.name), self._project.objects.serving(board.name)
-        holders = [other for other in others if isinstance(other, Balise) and package in other.held]
-        return [balise for balise in holders if edits.board_of(self._project, balise, package) == board]
+        return [
+            (package.role, other)
+            for other in self._project.objects.serving(board.name)
+            if isinstance(other, Balise)
+            for package in dict.fromkeys(other.held)
+            if package.board == board.name and edits.board_of(self._project, other, package) == board
+        ]
+
+    def carrying(self, board: TrackObject, role: Role) -> list[Balise]:
+        """The balises that hold one of a board's ICI packages."""
+        return [balise for held, balise in self.carriers(board) if held is role]
 
     # Objects along the track
 
     def within(self, stretch: Stretch, cls: Sorts[T]) -> list[T]:
         """The objects that touch a stretch, by rising distance."""
-        self._read_stretch(stretch, cls)
-        return self._project.objects.on(stretch.track, cls, stretch.start - _SAME_PLACE, stretch.end + _SAME_PLACE)
+        rows, track, kinds = self._shelving(stretch.track, cls)
+        start, end = stretch.start - _SAME_PLACE, stretch.end + _SAME_PLACE
+        self._looks.add(look(track, kinds, start - _SAME_PLACE, end + _SAME_PLACE))
+        return list(touching(rows, start, end)) if rows else []
 
     def ahead(
         self, item: TrackObject, cls: Sorts[T], within: float = math.inf, *, facing: bool = False
@@ -227,29 +245,29 @@ class Site:
         wanted: Callable[[Met[T]], bool] | None = None,
     ) -> list[Way[T]]:
         """On every path from an object, the first other `cls` that is `wanted`."""
-
-        def first(leg: Leg) -> Met[T] | None:
-            # The leg may run to the end of a long line, and what is wanted is mostly near.
-            reach, refused = _FIRST_LOOK, 0
-            while True:
-                found = self._on_leg(leg, cls, reach)
-                for met in found[refused:]:
-                    if met.item.id != item.id and (not wanted or wanted(met)):
-                        return met
-                if reach >= leg.length:
-                    return None
-                reach, refused = 4 * reach, len(found)
+        ends: dict[tuple[object, ...], tuple[T | None, BufferStop | None]] = {}
 
         def until(leg: Leg) -> float | None:
-            met, buffer = first(leg), self._to_buffer(leg)
-            return buffer if met is None or (buffer is not None and buffer < met.distance) else met.distance
+            met, buffer = self._first(leg, cls, item.id, wanted), self._buffer(leg)
+            if met and buffer:
+                apart = met.distance - buffer.distance
+                stop = min(met.distance, buffer.distance)
+                met, buffer = met if apart <= _SAME_PLACE else None, buffer if -apart <= _SAME_PLACE else None
+            elif nearer := met or buffer:
+                stop = nearer.distance
+            else:
+                return None
+            ends[leg.track.name, leg.direction, leg.start, leg.before] = met and met.item, buffer and buffer.item
+            return stop
 
         ways = []
         for path in self._network.walk(item.position, direction, within, until):
-            self._read_path(path, cls, BufferStop)
-            stopped = path.ending is Ending.STOPPED
-            met, buffer = (first(path.legs[-1]), self._buffer(path.legs[-1])) if stopped else (None, None)
-            ways.append(Way(path, met.item if met else None, buffer.item if buffer else None))
+            self._read_path(path, (cls, BufferStop))  # type: ignore[arg-type]  # `issubclass` takes nested tuples
+            if path.ending is Ending.STOPPED:
+                track, way, start, _, before = path.legs[-1]
+                ways.append(Way(path, *ends[track.name, way, start, before]))
+            else:
+                ways.append(Way(path, None, None))
         return ways
 
     def paths(self, item: TrackObject, direction: Direction, length: float) -> list[Path]:
@@ -262,6 +280,8 @@ class Site:
     def on(self, path: Path, cls: Sorts[T]) -> list[Met[T]]:
         """The objects on a path, nearest first."""
         self._read_path(path, cls)
+        if len(path.legs) == 1:
+            return self._on_leg(path.legs[0], cls)
         found: dict[int, Met[T]] = {}
         for leg in path.legs:
             for met in self._on_leg(leg, cls):
@@ -295,31 +315,52 @@ class Site:
 
     def _blocking_near(self, stretches: Sequence[Stretch]) -> list[Blocking]:
         found: dict[int, Blocking] = {}
-        classes: tuple[type[Blocking], ...] = Board, Platform, Tunnel
         for stretch in stretches:
-            self._read_stretch(stretch, *classes)
-            for cls in classes:
-                items: list[Blocking] = self._project.objects.on(stretch.track, cls, stretch.start, stretch.end)
-                found.update((item.id, item) for item in items)
+            rows, track, kinds = self._shelving(stretch.track, _BLOCKING)
+            self._looks.add(look(track, kinds, stretch.start - 2 * _SAME_PLACE, stretch.end + 2 * _SAME_PLACE))
+            for row in rows:
+                for item in row.touching(stretch.start, stretch.end):
+                    found[item.id] = item  # type: ignore[assignment]
         return list(found.values())
 
-    def _on_leg(self, leg: Leg, cls: Sorts[T], reach: float = math.inf) -> list[Met[T]]:
+    def _first(self, leg: Leg, cls: Sorts[T], own: int, wanted: Callable[[Met[T]], bool] | None) -> Met[T] | None:
+        if not self._shelving(leg.track.name, cls).rows:
+            return None
+        # The leg may run to the end of a long line, and what is wanted is mostly near.
+        reach, refused = _FIRST_LOOK, 0
+        while True:
+            found = self._along(leg, cls, reach)
+            for distance, item in found[refused:]:
+                if item.id != own:
+                    met = Met(item, distance, leg.direction)
+                    if not wanted or wanted(met):
+                        return met
+            if reach >= abs(leg.end - leg.start):
+                return None
+            reach, refused = 4 * reach, len(found)
+
+    def _on_leg(self, leg: Leg, cls: Sorts[T]) -> list[Met[T]]:
+        return [Met(item, distance, leg.direction) for distance, item in self._along(leg, cls, math.inf)]
+
+    def _along(self, leg: Leg, cls: Sorts[T], reach: float) -> list[tuple[float, T]]:
+        """The objects on the first part of a leg with how far along the path they lie, nearest first."""
         track, direction, start, end, before = leg
-        low, high = (start, min(end, start + reach)) if start <= end else (max(end, start - reach), start)
-        items = self._project.objects.on(track.name, cls, low - _SAME_PLACE, high + _SAME_PLACE)
-        if not items:
+        rows = self._shelving(track.name, cls).rows
+        if not rows:
             return []
-        if direction is Direction.UP:
-            found = [Met(item, max(before + (item.span[0] - start), before), direction) for item in items]
-        else:
-            found = [Met(item, max(before - (item.span[1] - start), before), direction) for item in items]
+        if direction.sign > 0:
+            items = touching(rows, start - _SAME_PLACE, min(end, start + reach) + _SAME_PLACE)
+            return [(before + (at - start) if (at := i.position.distance) > start else before, i) for i in items]
+        items = touching(rows, max(end, start - reach) - _SAME_PLACE, start + _SAME_PLACE)
+        found = [(before - (at - start) if (at := i.span[1]) < start else before, i) for i in items]
         found.sort(key=_DISTANCE)
         return found
 
     def _buffer(self, leg: Leg) -> Met[BufferStop] | None:
-        for met in self._on_leg(leg, BufferStop):
-            if _faces_along(met):
-                return met
+        if self._shelving(leg.track.name, BufferStop).rows:
+            for distance, buffer in self._along(leg, BufferStop, math.inf):
+                if buffer.direction is leg.direction:
+                    return Met(buffer, distance, leg.direction)
         return None
 
     def _to_buffer(self, leg: Leg) -> float | None:
@@ -337,25 +378,22 @@ class Site:
             self.uses_geometry()
         return self._network.diamonds.on(path)
 
-    def _read_path(self, path: Path, *classes: Sorts[TrackObject]) -> None:
-        kinds = kinds_of(classes)  # type: ignore[arg-type]  # `issubclass` takes nested tuples
+    def _shelving(self, track: str, cls: Sorts[TrackObject]) -> Shelving:
+        known = self._snapshot.shelving
+        try:
+            return known[track, cls]
+        except KeyError:
+            kinds = reduce(or_, map(bit_of, kinds_of(cls)), 0)
+            return known.setdefault((track, cls), Shelving(self._project.objects.rows(track, cls), hash(track), kinds))
+
+    def _read_path(self, path: Path, cls: Sorts[TrackObject]) -> None:
         for track, _, start, end, _ in path.legs:
+            _, key, kinds = self._shelving(track.name, cls)
             low, high = (start, end) if start <= end else (end, start)
-            for kind in kinds:
-                self._read((kind, track.name), low - 2 * _SAME_PLACE, high + 2 * _SAME_PLACE)
+            self._looks.add(look(key, kinds, low - 2 * _SAME_PLACE, high + 2 * _SAME_PLACE))
 
-    def _read_stretch(self, stretch: Stretch, *classes: Sorts[TrackObject]) -> None:
-        start, end = stretch.start - 2 * _SAME_PLACE, stretch.end + 2 * _SAME_PLACE
-        for cls in classes:
-            for kind in kinds_of(cls):
-                self._read((kind, stretch.track), start, end)
-
-    def _read(self, shelf: tuple[str, str], start: float = -math.inf, end: float = math.inf) -> None:
-        known = self.reads.get(shelf)
-        if known is None:
-            self.reads[shelf] = start, end
-        elif start < known[0] or end > known[1]:
-            self.reads[shelf] = min(known[0], start), max(known[1], end)
+    def _read(self, shelf: tuple[str, str]) -> None:
+        self._looks.add(look_at(shelf))
 
 
 def _faces_along(met: Met[T]) -> bool:

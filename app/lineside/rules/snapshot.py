@@ -1,14 +1,24 @@
 """A project with its network, its scene, and the answers that rules have worked out."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from lineside.model.project import Project
+from lineside.model.rows import Row
 from lineside.network.network import Network
 from lineside.rules.answers import Answers
-from lineside.rules.reads import same_but_for_objects
 from lineside.rules.relevelling import Relevelling
+from lineside.rules.sameness import same_but_for_objects
 from lineside.sight.lookout import Lookout
 from lineside.sight.scene import Scene
+
+
+class Shelving(NamedTuple):
+    """The objects of some sorts on one track, and how a look at them is noted."""
+
+    rows: list[Row]
+    track: int
+    kinds: int
 
 
 @dataclass
@@ -21,6 +31,7 @@ class Snapshot:
     lookout: Lookout
     answers: Answers
     relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
+    shelving: dict[object, Shelving] = field(default_factory=dict)  # by track and sorts
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":

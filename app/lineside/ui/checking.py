@@ -110,7 +110,7 @@ class Checking(QObject):
                 self._tell(project)
             return self._request is None and not self._halted
 
-        self._unfiled.update(identity for identity, _ in checker.take(project, network))
+        self._unfiled.update(checker.turn_to(project, network))
         if first and checker.work(goes_on, only=first):
             self._tell(project)
         if checker.work(goes_on):

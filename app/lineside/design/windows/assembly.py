@@ -32,9 +32,11 @@ def assembled(
     for job, known in samples.by_job.items():
         if not any(sample.against for sample in known.values()):
             continue
-        same = {} if job == FITS or not known.keys() >= samples.everything else _same(samples, known)
+        followed = samples.followed[job]
+        throughout = all(any(first <= step <= last for first, last in followed) for step in samples.everything)
+        same = _same(samples, known) if throughout and job != FITS else {}
         everywhere += same.values()
-        for first, last, finding in _runs(known, same, samples.followed[job]):
+        for first, last, finding in _runs(known, same, followed):
             state, part = state_of(finding), slice(first - low, last - low + 1)
             reasons.append(Reason(Span(samples.offset(first) - 0.05, samples.offset(last) + 0.05, state), finding))
             worst[part] = [min(each, state) for each in worst[part]]

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from lineside.model.kinds import Board, TrackObject
-from lineside.model.position import Direction, Stretch
+from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.sight.scene import Scene
@@ -25,11 +25,15 @@ class Landmark(NamedTuple):
 
 
 def landmarks(project: Project, scene: Scene, item: TrackObject, reach: float) -> Iterator[Landmark]:
+    """For an object with a length, those of both its ends."""
+    for end in {*item.span}:
+        yield from _from(Position(item.position.track, end), project, scene, item, reach)
+
+
+def _from(start: Position, project: Project, scene: Scene, item: TrackObject, reach: float) -> Iterator[Landmark]:
     for direction in Direction:
         legs = {
-            (leg.stretch, leg.before): leg
-            for path in scene.network.walk(item.position, direction, reach)
-            for leg in path.legs
+            (leg.stretch, leg.before): leg for path in scene.network.walk(start, direction, reach) for leg in path.legs
         }
         for leg in legs.values():
             seen = leg.stretch
@@ -48,13 +52,14 @@ def landmarks(project: Project, scene: Scene, item: TrackObject, reach: float) -
 def _surveyed(project: Project, scene: Scene, track: Track, seen: Stretch) -> Iterator[float]:
     """Toes and joins, the middle of short speed ranges and local settings, and short curves."""
     for direction in Direction:
-        yield from (link.source.distance for link in scene.network.exits(track.name, direction))
+        yield from (link.source.distance for link in scene.network.exits_on(seen, direction))
     local = [each.stretch for each in project.local_settings if each.stretch.track == track.name]
-    ranges = [(each.start, each.end) for each in track.speeds] + [(each.start, each.end) for each in local]
+    speeds = track.speeds_near(seen.start, seen.end)
+    ranges = [(each.start, each.end) for each in speeds] + [(each.start, each.end) for each in local]
     yield from ((start + end) / 2 for start, end in ranges if end - start < _SHORT)
     at = np.arange(seen.start - 3 * _CHORD, seen.end + 3 * _CHORD, _CHORD).clip(0, track.length)
     bend = np.abs(np.diff(np.unwrap(track.line.frame(at)[2]))) / _CHORD
-    for index in range(len(bend)):
+    for index in np.flatnonzero(bend > bend.min() + _BEND).tolist():
         around = bend[max(index - 3, 0) : index + 4]
         if index - max(index - 3, 0) == around.argmax() and bend[index] > max(around[0], around[-1]) + _BEND:
             yield float(at[index] + _CHORD / 2)

@@ -1,7 +1,9 @@
 """The rules' answers with the object at places 0.1 m apart, each asked for only once."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from lineside.design.moving import Move
@@ -14,10 +16,12 @@ from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import TrackObject, Tunnel
+from lineside.model.position import Direction, Stretch
 from lineside.progress import checkpoint
-from lineside.rules.engine import Job
+from lineside.rules.engine import Job, run_job
+from lineside.rules.reads import Changes, Reads, bit_of, kinds_in
 from lineside.rules.report import Report
-from lineside.rules.trial import Trial
+from lineside.rules.snapshot import Snapshot
 
 STEP = 0.1
 FITS: Job = (0, "")  # stands for whether the move can be made at all
@@ -25,8 +29,16 @@ FITS: Job = (0, "")  # stands for whether the move can be made at all
 
 class Sample(NamedTuple):
     found: tuple[Finding, ...]
-    against: tuple[Finding, ...]  # those that count against the place
-    states: frozenset[State]
+    against: tuple[Finding, ...] = ()  # those that count against the place
+    states: frozenset[State] = frozenset()
+
+
+class _Place(NamedTuple):
+    snapshot: Snapshot
+    standing: Changes  # where the moved objects are
+
+
+_NOTHING = Sample(())
 
 
 class Samples:
@@ -37,14 +49,19 @@ class Samples:
     ) -> None:
         project = report.project
         self.move = Move(project if project.objects.get(item.id) else edits.put(project, item), report.network, item)
-        self.by_job: dict[Job, dict[int, Sample]] = {}
-        self.kinds: dict[Job, set[str]] = defaultdict(set)  # that each job has asked for
+        self.by_job: dict[Job, dict[int, Sample]] = defaultdict(dict)
+        self.kinds: dict[Job, int] = defaultdict(int)  # the bits of those that each job has looked for
         self.followed: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
+        self.forbidding: set[Job] = set()  # those that forbid any place
         self.everything: set[int] = set()  # the steps where all jobs were done, apart from 0
         self.tried, self._pause = 0, pause
         self._report, self._course, self._checker = report, course, report.resume()
         self._phase = snapped(project, item.position, STEP).distance - item.position.distance
-        self._trials: dict[int, Trial | InputError] = {}
+        self._dispensations = project.dispensations_by_job()
+        self._places: dict[int, _Place | InputError] = {}
+        self._aloof: dict[Job, tuple[Sample, Reads]] = {}  # the last answer that no moved object had a part in
+        self._moved_kinds = reduce(or_, (bit_of(each.kind.name) for each in self.move.items.values()))
+        self._always = self._reached_anywhere()
 
     def offset(self, step: int) -> float:
         return round(step * STEP + self._phase, 9)
@@ -52,46 +69,100 @@ class Samples:
     def steps(self, offset: float) -> float:
         return round((offset - self._phase) / STEP, 6)
 
-    def jobs(self, step: int) -> frozenset[Job]:
-        trial = self._trial(step)
-        return trial.jobs | {FITS} if isinstance(trial, Trial) else frozenset([FITS])
+    def jobs(self, low: int, high: int) -> set[Job]:
+        """Those whose findings the move may change anywhere between two steps, at both of which it can be made."""
+        swept = Changes(set(), {})
+        for item, stretch in self._swept(low, high):
+            swept.add(item, stretch)
+        jobs = self._always.union(self._checker.reached_by(swept))
+        for job in jobs & self._aloof.keys():
+            sample, reads = self._aloof[job]
+            if not sample.against and not swept.reach(reads):
+                jobs.remove(job)
+        return jobs
 
     def at(self, job: Job, step: int) -> Sample:
-        known = self.by_job.setdefault(job, {})
-        if step not in known:
-            known[step] = self._sample(job, step)
-        return known[step]
-
-    def _sample(self, job: Job, step: int) -> Sample:
-        self._pause()
-        trial = self._trial(step)
-        found: tuple[Finding, ...] = ()
-        if isinstance(trial, InputError):
-            if job == FITS:
-                message = tr("It cannot be moved here with what serves it. {reason}", reason=str(trial))
-                found = (Finding(Status.NOT_CHECKED, message, missing=Missing.TRACKS, object_id=self.move.leader.id),)
-        elif job != FITS:
-            self.tried += job in trial.jobs
-            found = trial.findings(job)
-            self.kinds[job].update(shelf[0] for shelf in trial.checker.reads_of(job))
-        against: tuple[Finding, ...] = ()
-        if any(each.status is not Status.PASS for each in found):
-            before = [each for each in self._report.of(job[0]) if each.rule == job[1]]
-            against = tuple(each for each in found if counts(each, self.move.items, before))
-        return Sample(found, against, frozenset(map(state_of, against)))
+        known = self.by_job[job]
+        if (sample := known.get(step)) is None:
+            sample = known[step] = self._sample(job, step)
+        return sample
 
     def looks(self, job: Job) -> bool:
         """Whether it may draw sight lines: whatever does asks for the tunnels around them."""
-        return Tunnel.kind.name in self.kinds[job]
+        return bool(self.kinds[job] & bit_of(Tunnel.kind.name))
 
     def fits(self, step: int) -> bool:
-        return isinstance(self._trial(step), Trial)
+        return isinstance(self._place(step), _Place)
 
-    def _trial(self, step: int) -> Trial | InputError:
-        if step not in self._trials:
+    def _sample(self, job: Job, step: int) -> Sample:
+        place = self._place(step)
+        if isinstance(place, InputError):
+            message = tr("It cannot be moved here with what serves it. {reason}", reason=str(place))
+            unfit = Finding(Status.NOT_CHECKED, message, missing=Missing.TRACKS, object_id=self.move.leader.id)
+            return self._judged(job, (unfit,)) if job == FITS else _NOTHING
+        if job == FITS:
+            return _NOTHING
+        if (aloof := self._aloof.get(job)) and not place.standing.reach(aloof[1]):
+            return aloof[0]
+        self._pause()
+        self.tried += 1
+        rule, item = self._report.book.rules[job[1]], place.snapshot.project.objects[job[0]]
+        found, reads = run_job(rule, item, place.snapshot, self._dispensations.get(job))
+        self.kinds[job] |= kinds_in(reads)
+        sample = self._judged(job, tuple(found))
+        if job[0] not in self.move.items:
+            if not place.standing.reach(reads):
+                self._aloof[job] = sample, reads
+            elif Changes(place.standing.shelves, {}).reach(reads):  # it knows a moved object by name
+                self.kinds[job] |= self._moved_kinds
+        return sample
+
+    def _judged(self, job: Job, found: tuple[Finding, ...]) -> Sample:
+        problems = [each for each in found if each.status is not Status.PASS]
+        if not problems:
+            return Sample(found) if found else _NOTHING
+        before = [each for each in self._report.of(job[0]) if each.rule == job[1]]
+        against = tuple(each for each in problems if counts(each, self.move.items, before))
+        states = frozenset(map(state_of, against))
+        if State.FORBIDDEN in states:
+            self.forbidding.add(job)
+        return Sample(found, against, states)
+
+    def _place(self, step: int) -> _Place | InputError:
+        if step not in self._places:
             by = self.offset(step)
             try:
-                self._trials[step] = Trial(self._checker, self.move.by(by, self._course.arrival(by)))
+                project = self.move.by(by, self._course.arrival(by))
             except InputError as error:
-                self._trials[step] = error
-        return self._trials[step]
+                self._places[step] = error
+            else:
+                standing = Changes(set(), {})
+                for identity in self.move.items:
+                    standing.add(project.objects[identity])
+                self._places[step] = _Place(Snapshot.of(project, self._report.snapshot), standing)
+        return self._places[step]
+
+    def _reached_anywhere(self) -> set[Job]:
+        """The moved objects' own jobs, and those that miss them where they stood, or meet a new kind."""
+        before, items = self._report.project.objects, self.move.items.values()
+        pairs = [(before.get(item.id), None if before.get(item.id) else item) for item in items]
+        left = Changes.of(pairs, before, before.changed(items))
+        own = {(item.id, rule.id) for item in items for rule in self._report.book.rules_for(item)}
+        return own.union(self._checker.reached_by(left))
+
+    def _swept(self, low: int, high: int) -> Iterator[tuple[TrackObject, Stretch]]:
+        """The track that each object covers on its way between two steps, and over a join a little more."""
+        length, network = (high - low) * STEP, self._report.network
+        ends = [place.snapshot.project.objects for place in map(self._place, (low, high)) if isinstance(place, _Place)]
+        for identity in self.move.items:
+            first, last = ends[0][identity], ends[-1][identity]
+            start, end = min(first.span[0], last.span[0]), max(first.span[1], last.span[1])
+            run = abs(last.position.distance - first.position.distance)
+            if first.position.track == last.position.track and abs(run - length) < 1e-6:
+                yield first, Stretch(first.position.track, start, end)
+                continue
+            reach = length + first.span[1] - first.span[0] + STEP
+            for item in first, last:
+                for direction in Direction:
+                    for path in network.walk(item.position, direction, reach):
+                        yield from ((item, stretch) for stretch in path.stretches())

@@ -1,25 +1,32 @@
 """Works a window out, from the object outwards."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import pairwise
+from operator import itemgetter
 
+from lineside.collector import collector_paused
 from lineside.design.windows.assembly import assembled
 from lineside.design.windows.course import Course
 from lineside.design.windows.following import follow
 from lineside.design.windows.judging import matter
-from lineside.design.windows.landmarks import Landmark, landmarks
+from lineside.design.windows.landmarks import landmarks
 from lineside.design.windows.samples import FITS, Samples
 from lineside.design.windows.window import State, Window
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.base import RECORDS
 from lineside.progress import checkpoint
 from lineside.rules.engine import Job
+from lineside.rules.reads import bit_of
 from lineside.rules.report import Report
 
 REACH = 250.0
 _CELL = 250  # steps between the places where every rule is tried
+_STEP = itemgetter(0)
+
+Part = tuple[int, int]  # from step to step
 
 
 def window_of(report: Report, item: TrackObject, reach: float = REACH) -> Window:
@@ -42,10 +49,21 @@ class Search:
         self._last = max(math.floor(self._samples.steps(self._course.on.length)), self._first)
         start = min(max(0, self._first), self._last)
         self._done = start, start
-        self._marks: dict[int, list[tuple[int, Landmark]]] = defaultdict(list)
-        self._forbidding: set[Job] = set()
-        self._waiting: list[tuple[int, int]] = []
+        # By object, the rising steps at which it meets another, with that one's kind; or 0, for part of the survey.
+        self._meetings: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._hidings: list[int] = []  # the steps at which a board comes to stand behind an obstacle
+        self._waiting: list[Part] = []
         self._is_whole = False
+
+    @property
+    def has_band(self) -> bool:
+        """Every place has its state, though the rows may still lack rules that forbid a place a second time."""
+        return self._done == (self._first, self._last)
+
+    @property
+    def tried(self) -> int:
+        """How many times a rule has been run."""
+        return self._samples.tried
 
     def window(self) -> Window:
         """As far as it is known."""
@@ -56,70 +74,103 @@ class Search:
     def run(self) -> Iterator[None]:
         """It pauses each time that `window` has more to show."""
         self._find_landmarks()
-        while self._done != (self._first, self._last):
+        while not self.has_band:
             low, high = self._done
             further = max(low - _CELL, self._first), min(high + _CELL, self._last)
-            self._cell(high, further[1])
-            self._cell(further[0], low)
+            with collector_paused():
+                for part in *self._parts(high, further[1]), *self._parts(further[0], low):
+                    self._colour(part)
             self._done = further
             yield
-        for cell in self._waiting:
-            self._cell(*cell, may_wait=False)
+        for part in self._waiting:
+            for job in sorted(self._samples.jobs(*part)):
+                self._follow(job, part)
+            self._samples.everything.update(filter(None, part))
             yield
         self._is_whole = True
 
     def _find_landmarks(self) -> None:
         move, report = self._samples.move, self._report
         for item in move.items.values():
-            for mark in landmarks(report.project, report.scene, item, self._reach):
-                if mark.other is None or mark.other.id not in move.items:
-                    self._marks[round(self._samples.steps(mark.by * move.sense_of(item)))].append((item.id, mark))
+            own = bit_of(item.kind.name)
+            for by, other, hides in landmarks(report.project, report.scene, item, self._reach):
+                step = round(self._samples.steps(by * move.sense_of(item)))
+                if hides:
+                    self._hidings.append(step)
+                elif other is None:
+                    self._meetings[item.id].append((step, 0))
+                elif other.id not in move.items:
+                    self._meetings[item.id].append((step, bit_of(other.kind.name)))
+                    self._meetings[other.id].append((step, own))
+        self._hidings.sort()
+        for meetings in self._meetings.values():
+            meetings.sort()
 
-    def _cell(self, low: int, high: int, *, may_wait: bool = True) -> None:
-        """Once one rule forbids all of it the band is known, and the other rules' rows can wait."""
+    def _parts(self, low: int, high: int) -> list[Part]:
+        """Those of a cell to which the move can be made."""
         samples = self._samples
         if low == high:
-            return
+            return []
+        follow(samples, FITS, low, high)
+        samples.followed[FITS].add((low, high))
+        cuts = {step for step in samples.by_job[FITS] if low <= step <= high}
         # A record from site holds only where the object stands, so that place says nothing about those beside it.
-        cuts = {low, high, *(step for step in (-1, 1) if low < step < high and self._is_recorded)}
-        self._follow(FITS, {low, high})
-        cuts.update(step for step in samples.by_job[FITS] if low < step < high and samples.fits(step))
-        marks = [step for step in self._marks if low < step < high]
-        everywhere = frozenset().union(*map(samples.jobs, cuts))
-        for job in sorted(everywhere, key=lambda job: (job not in self._forbidding, samples.looks(job), job)):
-            for step in cuts:
-                samples.at(job, step)
-            if any(matter(each) for step in cuts for each in samples.at(job, step).against):
-                samples.at(job, self._first)  # so that a partial window knows what is the same everywhere
-                samples.at(job, self._last)
-            met = (step for step in marks if any(self._bears_on(job, *each) for each in self._marks[step]))
-            self._follow(job, {*cuts, *met})
-            tried = (sample for step, sample in samples.by_job[job].items() if low <= step <= high)
-            if may_wait and all(State.FORBIDDEN in sample.states for sample in tried):
-                self._forbidding.add(job)
-                self._waiting.append((low, high))
-                return
-        for job in sorted(frozenset().union(*map(samples.jobs, marks)) - everywhere):
-            self._follow(job, {*cuts, *(step for step in marks if job in samples.jobs(step))})
-        samples.everything.update(step for step in cuts if step and samples.fits(step))
+        cuts.update(step for step in (-1, 1) if low < step < high and self._is_recorded)
+        kept = [step for step in sorted(cuts) if samples.fits(step)]
+        ends = {low, high, -1, 1}
+        kept = [step for step in kept if step in ends or not (samples.fits(step - 1) and samples.fits(step + 1))]
+        return [(start, end) for start, end in pairwise(kept) if samples.fits(start + 1) and samples.fits(end - 1)]
 
-    def _follow(self, job: Job, places: set[int]) -> None:
-        cell, followed = (min(places), max(places)), self._samples.followed[job]
-        if cell not in followed:
-            for start, end in pairwise(sorted(places)):
-                follow(self._samples, job, start, end)
-            followed.add(cell)
+    def _colour(self, whole: Part) -> None:
+        """What one rule forbids needs no other to give it its colour, so the others' rows can wait there."""
+        samples = self._samples
+        part: Part | None = whole
+
+        def promise(job: Job) -> tuple[bool, int, Job]:
+            """First what is cheap, and of that what is likely to forbid most."""
+            if samples.looks(job) or job not in samples.forbidding:
+                return samples.looks(job), job not in samples.forbidding, job
+            return False, -sum(State.FORBIDDEN in samples.at(job, step).states for step in whole), job
+
+        for job in sorted(samples.jobs(*whole), key=promise):
+            if part is None:
+                break
+            self._follow(job, part)
+            part = self._left_open(job, part) if job in samples.forbidding else part
+        samples.everything.update(filter(None, part or ()))
+        if part != whole:
+            self._waiting.append(whole)
+
+    def _left_open(self, job: Job, part: Part) -> Part | None:
+        """From the first to the last place that a job does not forbid."""
+        known = self._samples.by_job[job].items()
+        steps = [step for step, sample in known if part[0] <= step <= part[1] and State.FORBIDDEN not in sample.states]
+        return (min(steps), max(steps)) if steps else None
+
+    def _follow(self, job: Job, part: Part) -> None:
+        samples, (low, high) = self._samples, part
+        first, last, known = samples.at(job, low), samples.at(job, high), samples.by_job[job]
+        if any(map(matter, first.against + last.against)):
+            samples.at(job, self._first)  # so that a partial window knows what is the same everywhere
+            samples.at(job, self._last)
+        if part not in samples.followed[job]:
+            inner = {*self._met(job, low, high), *(step for step in known if low < step < high)}
+            for start, end in pairwise([low, *sorted(inner), high]):
+                follow(samples, job, start, end)
+            samples.followed[job].add(part)
+
+    def _met(self, job: Job, low: int, high: int) -> list[int]:
+        """By what the rule has been seen to read: a rule that never asks for a kind cannot mind meeting one."""
+        steps, kinds = [], self._samples.kinds[job]
+        if meetings := self._meetings.get(job[0]):
+            near = meetings[bisect_right(meetings, low, key=_STEP) : bisect_left(meetings, high, key=_STEP)]
+            steps = [step for step, kind in near if not kind or kind & kinds]
+        if self._samples.looks(job):
+            steps += self._hidings[bisect_right(self._hidings, low) : bisect_left(self._hidings, high)]
+        return steps
 
     @property
     def _is_recorded(self) -> bool:
         items = self._samples.move.items
         waived = any(job[0] in items for job in self._report.project.dispensations_by_job())
         return waived or any(getattr(item, name, ()) for item in items.values() for name in RECORDS)
-
-    def _bears_on(self, job: Job, mover: int, mark: Landmark) -> bool:
-        """By what the rule has been seen to read: a rule that never asks for a kind cannot mind meeting one."""
-        if job == FITS:
-            return False
-        if mark.other:
-            return job[0] == mark.other.id or (job[0] == mover and mark.other.kind.name in self._samples.kinds[job])
-        return self._samples.looks(job) if mark.hides else job[0] == mover

@@ -24,6 +24,7 @@ _BESIDE = 7.0  # takes in all that is both too close across the tracks and abrea
 _POINTS_SEARCH = 200.0
 _CROSSING_SEARCH = 50.0
 _STATION_SEARCH = 10_000.0
+_NAME = re.compile(r"FB_([0-9]{3})[0-9]{3}")
 
 
 @rule("2.5.1-3", BN1, phrase("Balises on parallel tracks"), subject=Balise, topic=Topic.SPACING)
@@ -32,23 +33,17 @@ def apart_across_tracks(balise: Balise, site: Site) -> Iterator[Finding]:
     tracks cannot be used at once.
     """
     site.uses_geometry()
-    place = site.track(balise).line.point(balise.position.distance)
-    stretches = site.network.around(shapely.Point(place), _BESIDE)
-    others = [
-        other
-        for stretch in stretches
-        if stretch.track != balise.position.track
-        for other in site.within(stretch, Balise)
-    ]
+    stretches = site.network.beside(balise.position, _BESIDE)
+    others = [other for stretch in stretches for other in site.within(stretch, Balise)]
+    others = [other for other in others if _is_abreast(balise, other, site)]
     if not others:
         return
     paths = [path for direction in Direction for path in site.paths(balise, direction, 3 * _BESIDE)]
     in_line = {met.item.id for path in paths for met in site.on(path, Balise)}
     for other in others:
-        (across, along), (back, _) = _across(balise, other, site), _across(other, balise, site)
-        if other.id in in_line or at_least(along, LIMITS["apart"]):
+        if other.id in in_line:
             continue
-        across = min(across, back)
+        across = min(_across(balise, other, site)[0], _across(other, balise, site)[0])
         foul = not at_least(across, SITING["parallel"]) and _exclusive(balise, other, site)
         gap = at_least(across, SITING["parallel_in_points" if foul else "parallel"])
         message = tr(
@@ -80,7 +75,7 @@ def balise_name_form(balise: Balise, site: Site) -> Iterator[Finding]:
     """The name is FB_ and six digits, of which the first three are the number of its station. Between stations,
     that at either end will do.
     """
-    match = re.fullmatch(r"FB_([0-9]{3})[0-9]{3}", balise.name)
+    match = _NAME.fullmatch(balise.name)
     if not match:
         yield finding(Status.FAIL, tr("Name it FB_ and six digits, the first three its station's number."))
         return
@@ -111,10 +106,10 @@ def close_in_stabling_tracks(item: TrackObject, site: Site) -> Iterator[Finding]
         stabling = site.track(item).role is TrackRole.STABLING
         ways = [way for way in (site.behind(item, Balise) if stabling else []) if not way.item]
     for way in ways:
-        run = sum(leg.length for leg in way.path.legs if leg.track.role is TrackRole.STABLING)
-        gap = at_most(run, SITING["stabling"])
-        if at_most(run, 0):
+        run = sum([leg.length for leg in way.path.legs if leg.track.role is TrackRole.STABLING])
+        if not run or at_most(run, 0):
             continue
+        gap = at_most(run, SITING["stabling"])
         if gap and way.leaves_data and way.path.legs[-1].track.role is TrackRole.STABLING:
             message = tr("The track data ends {measured} m away, before another balise. Load more track.", **gap.words)
             yield not_checked(Missing.TRACKS, message, required=gap.required, along=way.path)
@@ -129,6 +124,11 @@ def _in_stabling(path: Path) -> Need | None:
     return next_balise(
         path.cut(legs[-1].before + legs[-1].length), SITING["stabling"], LIMITS["radius"], legs[0].before
     )
+
+
+def _is_abreast(balise: Balise, other: Balise, site: Site) -> bool:
+    across, along = _across(balise, other, site)
+    return across <= _BESIDE and not at_least(along, LIMITS["apart"])
 
 
 def _across(balise: Balise, other: Balise, site: Site) -> tuple[float, float]:

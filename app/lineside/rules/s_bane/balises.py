@@ -26,11 +26,14 @@ def neighbours(balise: Balise, site: Site) -> list[Way[Balise]]:
 @rule("2.5.1-2", BN1, phrase("Least distance between balises"), subject=Balise, topic=Topic.SPACING)
 def balises_apart(balise: Balise, site: Site) -> Iterator[Finding]:
     """A train must not read two balises at once. They may lie closer where the line speed is low."""
-    for way in site.once(neighbours, balise):
+    ways = site.once(neighbours, balise)
+    for way in ways:
         if way.item:
             yield _apart(way.item, way.path)
         elif way.leaves_data and not at_least(way.distance, _least(way.path)):
             yield _at_the_edge(way.path, _least(way.path))
+    if all(way.distance > LIMITS["apart"] + 0.01 for way in ways):
+        return
     for direction in Direction:  # where the speed changes, one beyond the neighbour may be too close as well
         for path in site.paths(balise, direction, LIMITS["apart"]):
             others = (met for met in site.on(path, Balise) if met.item.id != balise.id)

@@ -19,6 +19,7 @@ from lineside.rules.s_bane.speed import IciSpeed, ici_speed
 from lineside.rules.site import Site, Way
 
 TABLE = BOOK.figures["overlap"]
+_ROWS = [[float(length) for length in lengths] for lengths in zip(*TABLE["lengths"], strict=True)]  # by speed
 _LONGEST = 5000.0  # a calculated overlap longer than this means that the brakes hardly hold
 
 
@@ -42,6 +43,12 @@ def calculated(speed: float, fall: Floats | float) -> Floats:
 
 def mean_falls(path: Path, lengths: Floats) -> Floats:
     """The mean fall in per mille over the first `lengths` of a path; NaN where the profile does not reach."""
+    (track, direction, start, _, _), furthest = path.legs[0], float(lengths.max(initial=0.0))
+    if furthest <= path.legs[0].length and track.profile and not np.isnan(track.profile.rows[:, 1]).any():
+        altitude = track.profile.altitude(start + np.append(lengths, 0.0) * direction.sign)
+        if not np.isnan(altitude[-1]):
+            falls: Floats = 1000 * (altitude[-1] - altitude[:-1]) / lengths.clip(1e-3)
+            return falls
     along = np.unique(np.concatenate([[0.0], lengths, path.profile_knots(), [leg.before + 1e-3 for leg in path.legs]]))
     along = np.union1d(along, (along[:-1] + along[1:]) / 2)
     levels = path.levels(along)
@@ -51,12 +58,12 @@ def mean_falls(path: Path, lengths: Floats) -> Floats:
 
 
 def _falls(path: Path, *lengths: float) -> tuple[float, ...]:
-    return tuple(mean_falls(path, np.array(lengths, np.float64)))
+    return tuple(mean_falls(path, np.array(lengths, np.float64)).tolist())
 
 
 def overlaps(start: Path, speed: float, site: Site) -> Iterator[Overlap]:
     """The overlap required on each way that `start` goes on: the shortest row whose condition holds over itself."""
-    rows = np.array([row[column(speed, TABLE["speeds"])] for row in TABLE["lengths"]], np.float64)
+    rows = _ROWS[column(speed, TABLE["speeds"])]
     for path in site.extend(start, max(rows[-1], start.length)):
         for length, fall, limit in zip(rows, site.network.kept(_falls, path, *rows), TABLE["falls"], strict=True):
             if math.isnan(fall):
@@ -116,7 +123,6 @@ def _spacing(way: Way[TrackObject], speed: float, ici: IciSpeed, site: Site) -> 
         unjudged = finding(Status.REVIEW, message, ici.note, cause=way.item, along=way.path)
         return replace(unjudged, measured=round(way.distance, 3))
     gap = at_least(way.distance, overlap.length)
-    formula = float(calculated(speed, site.network.kept(_falls, way.path, way.distance)[0]))
     if gap and not all(each.certain for each in needed):
         message = tr(
             "{measured} m to {board}, but the overlap depends on a gradient that is not given. Load it.", **words
@@ -126,8 +132,10 @@ def _spacing(way: Way[TrackObject], speed: float, ici: IciSpeed, site: Site) -> 
     words |= gap.words
     sentences = [tr("{measured} m to {board}; the ICI overlap at {speed} km/h is {required} m.", **words)]
     sentences.append(overlap.basis if overlap.certain else tr("A fall where no gradient is given would lengthen it."))
-    meets_formula = overlap.tabled and math.isfinite(formula) and bool(at_least(way.distance, formula))
+    meets_formula = False
     if not gap:
+        formula = float(calculated(speed, site.network.kept(_falls, way.path, way.distance)[0]))
+        meets_formula = overlap.tabled and math.isfinite(formula) and bool(at_least(way.distance, formula))
         if meets_formula:
             sentences.append(tr("The formula gives only {length} m, which it meets.", length=figure(round(formula, 1))))
         sentences.append(tr("Move them {by} m further apart, or combine the routes.", **words))

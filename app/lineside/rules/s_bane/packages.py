@@ -12,6 +12,7 @@ from lineside.rules.site import Met, Site
 
 ICI = BOOK.figures["ici_balises"]
 SEARCH = 1000.0  # beyond the furthest that an A2 may lie, so that a finding can say by how much
+_ROLES = tuple(Role)
 
 
 class Approach(NamedTuple):
@@ -49,7 +50,7 @@ def activation_distance(speed: float) -> float:
 
 def carrying(board: MarkerBoard, role: Role, site: Site) -> list[Balise]:
     """The balises that carry one of a board's packages, wherever they lie."""
-    return site.carrying(board, role)
+    return [balise for held, balise in site.once(_carriers, board) if held is role]
 
 
 def approaches(board: MarkerBoard, site: Site) -> list[Approach]:
@@ -69,7 +70,7 @@ def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, Approa
 
 
 def _carriers(board: MarkerBoard, site: Site) -> list[tuple[Role, Balise]]:
-    return [(role, balise) for role in Role for balise in carrying(board, role, site)]
+    return site.carriers(board)
 
 
 def _reach(board: MarkerBoard, site: Site) -> float:
@@ -78,6 +79,12 @@ def _reach(board: MarkerBoard, site: Site) -> float:
 
 
 def _approach(board: MarkerBoard, path: Path, site: Site) -> Approach:
-    carriers = {(role, balise.id) for role, balise in site.once(_carriers, board)}
     balises = site.on(path, Balise)
-    return Approach(path, balises, {role: [met for met in balises if (role, met.item.id) in carriers] for role in Role})
+    held: dict[Role, list[Met[Balise]]] = {role: [] for role in _ROLES}
+    roles: dict[int, list[Role]] = {}
+    for role, balise in site.once(_carriers, board):
+        roles.setdefault(balise.id, []).append(role)
+    for met in balises:
+        for role in roles.get(met.item.id, ()):
+            held[role].append(met)
+    return Approach(path, balises, held)

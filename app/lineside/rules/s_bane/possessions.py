@@ -145,8 +145,8 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
 def _areas_over(section: Section, starts: list[TrackObject], site: Site) -> list[Possession]:
     """Up to the first whose end is known, so that edits of the others do not reach the rule."""
     areas = []
-    for area in (area for start in starts for area in areas_from(start, site)):
-        if _overlaps(section.stretches, area.path.stretches()) and _holds(area, section, site):
+    for area, held in (each for start in starts for each in site.once(_holdings, start)):
+        if _overlaps(section.stretches, held):
             areas.append(area)
             if area.end:
                 break
@@ -172,17 +172,27 @@ def _starts_beside(counter: AxleCounter, site: Site) -> tuple[list[TrackObject],
     return [met.item for way in ways for met in site.on(way.path, STARTS)], any(way.leaves_data for way in ways)
 
 
-def _holds(area: Possession, section: Section, site: Site) -> bool:
-    """The section in which a route's first board stands belongs to the route before."""
-    counters = site.on(area.path, AxleCounter) if area.is_route and not isinstance(area.start, Border) else []
-    skipped = counters[0].distance if counters else 0.0
-    legs = (leg._replace(start=leg.cut(skipped).end) for leg in area.path.legs if leg.before + leg.length > skipped)
-    return _overlaps(section.stretches, [leg.stretch for leg in legs])
+def _holdings(start: TrackObject, site: Site) -> list[tuple[Possession, list[Stretch]]]:
+    """Each area with the track that it holds. The section in which a route's first board stands belongs to the route
+    before.
+    """
+    holdings = []
+    for area in areas_from(start, site):
+        counters = site.on(area.path, AxleCounter) if area.is_route and not isinstance(start, Border) else []
+        skipped = counters[0].distance if counters else 0.0
+        legs = [leg for leg in area.path.legs if leg.before + leg.length > skipped]
+        holdings.append((area, [leg._replace(start=leg.cut(skipped).end).stretch for leg in legs]))
+    return holdings
 
 
 def _overlaps(first: tuple[Stretch, ...], second: Sequence[Stretch]) -> bool:
-    shared = (min(a.end, b.end) - max(a.start, b.start) for a in first for b in second if a.track == b.track)
-    return any(length > 0 and not at_most(length, 0) for length in shared)
+    for one in first:
+        for other in second:
+            if one.start < other.end and other.start < one.end and one.track == other.track:
+                shared = min(one.end, other.end) - max(one.start, other.start)
+                if not at_most(shared, 0):
+                    return True
+    return False
 
 
 def _extent(item: TrackObject) -> Stretch:

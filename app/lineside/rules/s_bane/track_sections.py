@@ -126,8 +126,16 @@ def _to_section_end(turnout: Turnout, leg: int | None, site: Site) -> Iterator[t
         yield (path.cut(met[0].distance), met[0].item) if met else (path, None)
 
 
-def extent(turnout: Turnout, site: Site) -> Iterator[Finding]:
+def extent(turnout: Turnout, site: Site) -> list[Finding]:
     """How the section keeps table 2.2-1 on each path from a turnout. Beyond the table is `review`."""
+    return site.once_about(_extent, turnout)
+
+
+def _extent(turnout: Turnout, site: Site) -> list[Finding]:
+    return list(_on_each_path(turnout, site))
+
+
+def _on_each_path(turnout: Turnout, site: Site) -> Iterator[Finding]:
     if (points := points_of(turnout, site)) and points.trap:
         return
     for leg in None, *range(len(turnout.legs)):
@@ -234,8 +242,8 @@ def shared_traps_are_short(points: Points, site: Site) -> list[Finding]:
 
 def _reset(label: TrackSection, when: Reset, remedy: str, site: Site) -> Iterator[Finding]:
     suits = finding(Status.PASS, tr("The reset method suits the section."))
-    for section in site.once(sections_beside, label):
-        if len(section.counters) > 2 and label.reset and reset_needed(section, site) is when:
+    for section in site.once(sections_beside, label) if label.reset else ():
+        if len(section.counters) > 2 and reset_needed(section, site) is when:
             yield suits if label.reset is when else finding(Status.FAIL, remedy)
 
 

@@ -44,7 +44,7 @@ def _line_speed(path: Path) -> Bound:
     speeds = [
         each.speed
         for leg in path.legs
-        for each in leg.track.speeds
+        for each in leg.track.speeds_near(leg.stretch.start, leg.stretch.end)
         if min(each.end, leg.stretch.end) - max(each.start, leg.stretch.start) > 5e-4
     ]
     speed = min([TOP_SPEED, *speeds])

@@ -20,7 +20,7 @@ class Background(QObject):
         self._running = running
         # The threads hand back through a queue and touch no Qt object, so the window may close under them.
         self._done: SimpleQueue[tuple[Watch, Callable[[], object] | None]] = SimpleQueue()
-        self._collecting = QTimer(self, interval=30)
+        self._collecting = QTimer(self, interval=10)
         self._collecting.timeout.connect(self._collect)
         self.destroyed.connect(lambda: _cancel(running))
 

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
@@ -34,11 +35,12 @@ class _Work:
             search = Search(self.report, self.item, pause=self._pause)
             self._search = search, search.run()
             return search.window()
-        until = time.monotonic() + _SHOW_EVERY
-        for _ in self._search[1]:
-            if time.monotonic() > until:
+        search, steps = self._search
+        until, had_band = time.monotonic() + _SHOW_EVERY, search.has_band
+        for _ in steps:
+            if time.monotonic() > until or search.has_band > had_band:
                 break
-        return self._search[0].window()
+        return search.window()
 
     def _pause(self) -> None:
         checkpoint()
@@ -83,7 +85,7 @@ class LegalWindow(QObject):
         if not (self._is_wanted and session.is_open):
             return None
         item = session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
-        return None if item is None or item.kind.has_length else item
+        return None if item is None or (session.ghost and item.kind.has_length) else item  # its length is still open
 
     def _holds(self, work: _Work) -> bool:
         item = self._subject()
@@ -128,6 +130,9 @@ def _only_moved(project: Project, shown: Project, window: Window) -> bool:
     for old, new in shown.objects.changes_since(project.objects):
         if old is None or new is None or old.id not in window.moved:
             return False
-        if old.position.track == new.position.track and replace(new, position=old.position) != old:
+        if abs(new.span[1] - new.span[0] - (old.span[1] - old.span[0])) > 1e-6:
+            return False
+        ends: dict[str, Any] = {"end": old.span[1]} if old.kind.has_length else {}
+        if old.position.track == new.position.track and replace(new, position=old.position, **ends) != old:
             return False
     return True
