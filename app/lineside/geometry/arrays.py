@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+Complexes = NDArray[np.complex128]
 
 
 def frozen(values: ArrayLike) -> Floats:
@@ -26,4 +27,19 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
     padded = np.zeros(len(flags) + 2, bool)
     padded[1:-1] = flags
     (edges,) = (padded[1:] != padded[:-1]).nonzero()
-    return [(int(first), int(after) - 1) for first, after in zip(edges[::2], edges[1::2], strict=True)]
+    places = edges.tolist()
+    return [(first, after - 1) for first, after in zip(places[::2], places[1::2], strict=True)]
+
+
+def distinct(values: Floats) -> Floats:
+    """`np.unique` for a short row of numbers without NaN, at a third of its cost."""
+    rising = np.sort(values)
+    new = np.empty(len(rising), bool)
+    new[:1] = True
+    np.not_equal(rising[1:], rising[:-1], out=new[1:])
+    return rising[new]
+
+
+def as_complex(points: Floats) -> Complexes:
+    """Rows of x and y as x + iy."""
+    return np.ascontiguousarray(points).view(np.complex128)[:, 0]

@@ -11,6 +11,7 @@ from lineside.geometry.arrays import Floats
 # over a piece that turns this little its error is below a nanometre.
 _MAX_TURN = 0.25
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
+_QUADRATURE: list[tuple[float, float]] = list(zip(_NODES.tolist(), _WEIGHTS.tolist(), strict=True))
 
 
 def advance(heading: Floats, curvature: Floats, rate: Floats, length: Floats) -> tuple[Floats, Floats]:
@@ -22,6 +23,20 @@ def advance(heading: Floats, curvature: Floats, rate: Floats, length: Floats) ->
     along = length[..., None] * (_NODES + 1) / 2
     angle = heading[..., None] + along * (curvature[..., None] + along * rate[..., None] / 2)
     return length / 2 * (np.cos(angle) @ _WEIGHTS), length / 2 * (np.sin(angle) @ _WEIGHTS)
+
+
+def advance_one(heading: float, curvature: float, rate: float, length: float) -> tuple[float, float]:
+    """As `advance`, for one clothoid, where arrays would cost many times the arithmetic."""
+    if not rate:
+        half = curvature * length / 2
+        chord = length * (math.sin(half) / half) if half else length
+        return chord * math.cos(heading + half), chord * math.sin(heading + half)
+    east = north = 0.0
+    for node, weight in _QUADRATURE:
+        along = length * (node + 1) / 2
+        angle = heading + along * (curvature + along * rate / 2)
+        east, north = east + math.cos(angle) * weight, north + math.sin(angle) * weight
+    return length / 2 * east, length / 2 * north
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,11 @@
 """A centre line that knows the distance along itself."""
 
 import math
-from collections.abc import Iterable
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +13,14 @@ from numpy.typing import ArrayLike
 
 from lineside.errors import InputError
 from lineside.geometry.arrays import Floats, Ints, frozen, spread
-from lineside.geometry.elements import Element, advance
+from lineside.geometry.elements import Element, advance, advance_one
 from lineside.language import tr
 
 OUTLINE_ERROR = 0.005  # how far the polyline that is drawn and indexed may stray from the true line
 OUTLINE_STEP = 50.0
 SAME_POINT = 1e-4
 _ROUNDING = 2e-3
+_FEW_PIECES = 3  # up to so many are worked out one by one
 
 
 class Foot(NamedTuple):
@@ -99,9 +102,48 @@ class MeasuredLine:
         east, north = advance(np.asarray(heading), np.asarray(start), np.asarray(rate), np.asarray(along))
         return x + east, y + north, heading + along * (start + along * rate / 2)
 
+    def run(self, rising: Floats) -> tuple[Floats, Floats]:
+        """Rows of x and y, and headings, at rising distances. It is `frame`, but quicker over a few pieces."""
+        points, headings = np.empty((len(rising), 2)), np.empty(len(rising))
+        if not len(rising):
+            return points, headings
+        first, last = self._piece_at(rising.item(0)), self._piece_at(rising.item(-1))
+        rows = self.pieces[first : last + 1].tolist() if last - first < _FEW_PIECES else []
+        if not rows or any(start != end for *_, start, end in rows):
+            points[:, 0], points[:, 1], headings = self.frame(rising)
+            return points, headings
+        cuts = [0, *(rising.searchsorted(self.knots[first + 1 : last + 1]).tolist() if last > first else ()), None]
+        for number, (x, y, heading, _, curvature, _) in enumerate(rows):
+            part = slice(cuts[number], cuts[number + 1])
+            along = rising[part] - self.knots.item(first + number)
+            if curvature:
+                turn = curvature * along
+                half = turn / 2
+                half[half == 0] = 1e-300  # the chord is as long as the arc there
+                chord, angle = along * (np.sin(half) / half), heading + half
+                points[part, 0], points[part, 1] = x + chord * np.cos(angle), y + chord * np.sin(angle)
+                headings[part] = heading + turn
+            else:
+                points[part, 0], points[part, 1] = x + along * math.cos(heading), y + along * math.sin(heading)
+                headings[part] = heading
+        return points, headings
+
+    def is_straight(self, start: float, end: float) -> bool:
+        """Whether both distances lie on one straight piece."""
+        piece = self._piece_at(start)
+        return piece == self._piece_at(end) and not (self.pieces.item(piece, 4) or self.pieces.item(piece, 5))
+
+    def place(self, distance: float) -> tuple[float, float, float]:
+        """Easting, northing and heading at one distance."""
+        piece = self._piece_at(distance)
+        x, y, heading, length, start, end = self.pieces[piece].tolist()
+        along, rate = float(distance) - self.knots.item(piece), (end - start) / length
+        east, north = advance_one(heading, start, rate, along)
+        return x + east, y + north, heading + along * (start + along * rate / 2)
+
     def point(self, distance: float, offset: float = 0.0) -> tuple[float, float]:
         """The place `offset` to the right of the line."""
-        x, y, heading = _frame_at(self, float(distance))
+        x, y, heading = self.place(distance)
         return float(x + offset * math.sin(heading)), float(y - offset * math.cos(heading))
 
     def points(self, distance: ArrayLike, offset: Floats | float = 0.0) -> Floats:
@@ -110,7 +152,7 @@ class MeasuredLine:
         return np.column_stack([x + offset * np.sin(heading), y - offset * np.cos(heading)])
 
     def heading(self, distance: float) -> float:
-        return _frame_at(self, float(distance))[2]
+        return self.place(distance)[2]
 
     def curvature(self, distance: ArrayLike) -> Floats:
         """The designed curvature. A polyline has none: see `radius.polyline_radius`."""
@@ -138,12 +180,14 @@ class MeasuredLine:
     def project(self, x: float, y: float, start: float = 0.0, end: float = math.inf) -> Foot:
         """The nearest place on the line, between two distances."""
         start, end = max(start, 0.0), min(end, self.length)
-        first = min(int(np.searchsorted(self.outline[:, 0], start, "right")), len(self.outline) - 1) - 1
-        rows = self.outline[first : max(int(np.searchsorted(self.outline[:, 0], end)) + 1, first + 2)]
-        step, towards = np.diff(rows, axis=0), (x, y) - rows[:-1, 1:]
-        share = np.clip((towards * step[:, 1:]).sum(axis=1) / (step[:, 1:] ** 2).sum(axis=1).clip(1e-18), 0, 1)
-        nearest = int(np.argmin(((towards - share[:, None] * step[:, 1:]) ** 2).sum(axis=1)))
-        distance = min(max(float(rows[nearest, 0] + share[nearest] * step[nearest, 0]), start), end)
+        marks = self._marks
+        first = min(bisect_right(marks, start), len(marks) - 1) - 1
+        rows = self.outline[first : max(bisect_left(marks, end) + 1, first + 2)]
+        step, towards = rows[1:] - rows[:-1], (x, y) - rows[:-1, 1:]
+        plan = step[:, 1:]
+        share = ((towards * plan).sum(axis=1) / np.maximum((plan**2).sum(axis=1), 1e-18)).clip(0, 1)
+        nearest = int(((towards - share[:, None] * plan) ** 2).sum(axis=1).argmin())
+        distance = min(max(rows.item(nearest, 0) + share.item(nearest) * step.item(nearest, 0), start), end)
         if self.has_curves:
             distance = self._refined(x, y, distance, start, end)
         along, right = self._relative(x, y, distance)
@@ -155,15 +199,17 @@ class MeasuredLine:
         best, least = distance, math.hypot(*self._relative(x, y, distance))
         for _ in range(4):
             along, right = self._relative(x, y, distance)
-            stretch = max(1 + right * float(self.curvature(distance)), 0.1)
-            distance = min(max(distance + along / stretch, start), end)
+            piece = self._piece_at(distance)
+            length, first, last = self.pieces[piece, 3:].tolist()
+            curvature = first + (last - first) * (distance - self.knots.item(piece)) / length
+            distance = min(max(distance + along / max(1 + right * curvature, 0.1), start), end)
             gap = math.hypot(*self._relative(x, y, distance))
             if gap <= least + 1e-5:  # elements as files state them do not quite meet
                 best, least = distance, gap
         return best
 
     def _relative(self, x: float, y: float, distance: float) -> tuple[float, float]:
-        east, north, heading = _frame_at(self, float(distance))
+        east, north, heading = self.place(distance)
         cos, sin = math.cos(heading), math.sin(heading)
         return (x - east) * cos + (y - north) * sin, (x - east) * sin - (y - north) * cos
 
@@ -174,9 +220,17 @@ class MeasuredLine:
         index = self.knots[1:-1].searchsorted(wanted, "right")
         return index, wanted - self.knots[index]
 
+    def _piece_at(self, distance: float) -> int:
+        if not -_ROUNDING <= distance <= self.length + _ROUNDING:
+            raise ValueError(f"distance outside a line of {self.length} m")
+        return bisect_right(self._joints, distance)
 
-@lru_cache(maxsize=4096)
-def _frame_at(line: MeasuredLine, distance: float) -> tuple[float, float, float]:
-    """The rules ask for the places of the same objects again and again, and each takes a quadrature."""
-    x, y, heading = line.frame(distance)
-    return float(x), float(y), float(heading)
+    @cached_property
+    def _joints(self) -> Sequence[float]:
+        """Where pieces meet, in a form that `bisect` reads quickly."""
+        return array("d", self.knots[1:-1].tobytes())
+
+    @cached_property
+    def _marks(self) -> Sequence[float]:
+        """The distances of the outline's vertices, likewise."""
+        return array("d", self.outline[:, 0].tobytes())

@@ -1,5 +1,7 @@
 """Rail level along a track."""
 
+import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,6 +16,7 @@ from lineside.language import tr
 
 # Design programs end a profile a few centimetres short of its alignment, and let curves overlap as little.
 SLACK = 0.1
+_FEW_SPANS = 4  # up to so many are worked out one by one
 
 
 class ProfilePoint(NamedTuple):
@@ -88,7 +91,33 @@ class Profile:
         return [Grade(*row) for row in rows[np.isfinite(self._slopes)].tolist()]
 
     def altitude(self, distance: ArrayLike) -> Floats:
+        if isinstance(distance, float) and (span := self._even_span(distance)) is not None:
+            return np.array(self.rows.item(span, 1) + self._slopes.item(span) * (distance - self._listed[span]))
         return self._evaluate(distance)[0]
+
+    def run(self, rising: Floats) -> Floats | None:
+        """The altitudes at rising distances, quickly. None unless they lie on a few gradients, all of them known."""
+        knots, low, high = self._listed, rising.item(0), rising.item(-1)
+        first, last = self._span_at(low), self._span_at(high)
+        if last - first >= _FEW_SPANS or not knots[0] <= low <= high <= knots[-1]:
+            return None
+        altitude = np.empty(len(rising))
+        cuts = [0, *(int(rising.searchsorted(knot)) for knot in knots[first + 1 : last + 1]), len(rising)]
+        for span, begin, stop in zip(range(first, last + 1), cuts, cuts[1:], strict=False):
+            if math.isnan(slope := self._slopes.item(span)):
+                return None
+            wanted, found = rising[begin:stop], altitude[begin:stop]
+            found[:] = self.rows.item(span, 1) + slope * (wanted - knots[span])
+            for point in span, span + 1:
+                start, end = self._curves[point].tolist()
+                if start < end and start < high and end > low:
+                    inside = slice(wanted.searchsorted(start, "right"), wanted.searchsorted(end))
+                    found[inside] = self._over_curve(point, wanted[inside])
+        return altitude
+
+    def breaks(self, start: float, end: float) -> list[float]:
+        """The distances of the points from `start` up to, but not at, `end`."""
+        return self._listed[bisect_left(self._listed, start) : bisect_left(self._listed, end)]
 
     def gradient(self, distance: ArrayLike) -> Floats:
         """Per mille, positive where the track climbs with rising distance."""
@@ -97,6 +126,31 @@ class Profile:
     @cached_property
     def _slopes(self) -> Floats:
         return np.diff(self.rows[:, 1]) / np.diff(self.knots)
+
+    @cached_property
+    def _listed(self) -> list[float]:
+        knots: list[float] = self.knots.tolist()
+        return knots
+
+    def _span_at(self, distance: float) -> int:
+        return bisect_right(self._listed, distance, 1, len(self._listed) - 1) - 1
+
+    def _even_span(self, distance: float) -> int | None:
+        """The gradient that holds a distance, if it is known and no curve rounds it there."""
+        span = self._span_at(distance)
+        even = self._curves.item(span, 1) <= distance <= self._curves.item(span + 1, 0)
+        return span if even and not math.isnan(self._slopes.item(span)) else None
+
+    def _over_curve(self, point: int, wanted: Floats) -> Floats:
+        """The altitudes of `_in_curve`, for one curve."""
+        at, level, radius, before, after = self.rows[point].tolist()
+        if before > 0 and after > 0:
+            return self._in_curve(np.full(len(wanted), point), wanted)[0]
+        entry, leaving, start = self._slopes.item(point - 1), self._slopes.item(point), self._curves.item(point, 0)
+        entry_angle, run = np.arctan(entry), wanted - start
+        angle = np.arcsin(np.sin(entry_angle) + math.copysign(1 / radius, leaving - entry) * run)
+        circle: Floats = level + entry * (start - at) + run * np.tan((entry_angle + angle) / 2)
+        return circle
 
     def _curve_ends(self) -> Floats:
         angle = np.arctan(self._slopes)

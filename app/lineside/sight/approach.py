@@ -1,27 +1,29 @@
 """The driver's eye on one path towards a board, and the face that it must see."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Flags, Floats, Ints
+from lineside.geometry.arrays import Flags, Floats, Ints, as_complex
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.prisms import Eyes, Target
+from lineside.sight.ride import RESOLUTION, STEP, Ride, is_straight, levels, ride, steps
 
-STEP = 1.0  # between the eyes of the first pass
-RESOLUTION = 0.1
+__all__ = ["RESOLUTION", "STEP", "Approach", "uprights"]
+
 _RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
 
 
 def uprights(project: Project, board: Board) -> Floats:
     """Rows of x and y for one edge of a board's face, its middle and its other edge."""
-    line = project.tracks[board.position.track].line
-    lateral, half = board.lateral, board.face[0] / 2
-    return np.array([line.point(board.position.distance, lateral + side * half) for side in (-1, 0, 1)])
+    x, y, heading = project.tracks[board.position.track].line.place(board.position.distance)
+    lateral, half, sine, cosine = board.lateral, board.face[0] / 2, math.sin(heading), math.cos(heading)
+    return np.array([(x + out * sine, y - out * cosine) for out in (lateral - half, lateral, lateral + half)])
 
 
 class Approach:
@@ -30,54 +32,86 @@ class Approach:
     def __init__(self, project: Project, board: Board, path: Path, vehicle: Vehicle | None = None) -> None:
         self.board = board
         self.path, self.vehicle = path, vehicle or project.vehicles[0]
-        steps = np.concatenate([[RESOLUTION], np.arange(STEP, path.length, STEP), path.profile_knots(), [path.length]])
-        self.grid: Floats = np.unique(steps.clip(min(RESOLUTION, path.length), path.length))
-        self._along = np.concatenate([[0.0], self.grid])
-        self._centre, backwards = path.frame(self._along)
-        self.levels = path.levels(self._along)
+        self._along = steps(path)
+        self.grid: Floats = self._along[1:]
+        rails = ride(path, self._along)
+        self._centre = rails.centre
+        self.levels = levels(path, self._along)
+        self.is_absolute = bool(np.count_nonzero(self.levels.absolute) == len(self._along))
 
-        ground = float(self.levels.altitude[0])
+        ground = self.levels.altitude.item(0)
         low, high = ground + board.lower_edge, ground + board.lower_edge + board.face[1]
         middle = (low + high) / 2
         self.target = Target(uprights(project, board), np.array([[low, high], [middle, middle], [low, high]]), ground)
-        # The steepest slope from the face's lower edge to the rails so far: an eye below it is behind a crest.
-        self._horizon = np.maximum.accumulate((self.levels.altitude[1:] - low) / np.maximum(self.grid, 1e-9))
-        self.grid_eyes = self._eyes_over(self.grid, self._centre[1:], backwards[1:])
-        self.area = shapely.convex_hull(shapely.linestrings(np.vstack([self.target.uprights, self.grid_eyes.points])))
+        self._low = low
+        self.grid_eyes = self._eyes_over(self.grid, rails.after_first(), self.levels.altitude[1:])
+        points = self.grid_eyes.points
+        if rails.cant is None and is_straight(path):
+            points = points[:: max(len(points) - 1, 1)]  # the others lie between these two
+        self.area = shapely.convex_hull(shapely.linestrings(np.concatenate([self.target.uprights, points])))
 
     @cached_property
     def centre_line(self) -> shapely.Geometry:
         return shapely.linestrings(self._centre)
 
+    @cached_property
+    def _horizon(self) -> Floats:
+        """The steepest slope from the face's lower edge to the rails so far: an eye below it is behind a crest."""
+        return np.maximum.accumulate((self.levels.altitude[1:] - self._low) / np.maximum(self.grid, 1e-9))
+
+    @cached_property
+    def _headroom(self) -> float:
+        """The lowest lines pass at least this high over the rails.
+
+        The rails lie in a band about their chord. Both ends of a line lie some height above the rails, so the whole
+        line lies that high above the band's floor, and that less the band's depth above the rails.
+        """
+        altitude, vehicle = self.levels.altitude, self.vehicle
+        steepest = max([abs(each.cant) for leg in self.path.legs for each in leg.track.cant], default=0.0)
+        sine = min(steepest / _RAIL_CENTRES, 1.0)
+        eye = vehicle.eye_height * math.sqrt(1 - sine**2) - abs(vehicle.eye_offset) * sine  # at its lowest
+        slope = (altitude.item(-1) - altitude.item(0)) / max(self.path.length, 1e-9)
+        off_chord = altitude - slope * self._along
+        depth = off_chord.item(off_chord.argmax()) - off_chord.item(off_chord.argmin())
+        return min(eye, self.board.lower_edge) - depth - 1e-6
+
     def eyes(self, along: Floats) -> Eyes:
         """The eye at rising distances from the board."""
+        if along is self.grid:
+            return self.grid_eyes
         step = self.grid.searchsorted(along)
-        if (self.grid.take(step, mode="clip") == along).all():
+        if not np.count_nonzero(self.grid.take(step, mode="clip") != along):
             points, level, ground, absolute = self.grid_eyes
             return Eyes(points.take(step, axis=0), level[step], ground[step], absolute[step])
-        return self._eyes_over(along, *self.path.frame(along))
+        return self._eyes_over(along, ride(self.path, along), np.interp(along, self._along, self.levels.altitude))
 
-    def _eyes_over(self, along: Floats, centre: Floats, backwards: Floats) -> Eyes:
-        cant = np.empty(len(along))
-        for leg, part, distance in self.path.split(along):
-            cant[part] = leg.track.cant_at(distance) * -leg.direction.sign
-        tilt = np.arcsin((cant / _RAIL_CENTRES).clip(-1, 1)) if cant.any() else 0.0  # towards the driver's right
-        cosine, sine = np.cos(tilt), np.sin(tilt)
+    def _eyes_over(self, along: Floats, rails: Ride, ground: Floats) -> Eyes:
         offset, height = self.vehicle.eye_offset, self.vehicle.eye_height
-        right = offset * cosine + height * sine
-        points = centre.copy()
-        points[:, 0] -= right * np.sin(backwards)
-        points[:, 1] += right * np.cos(backwards)
-        ground = np.interp(along, self._along, self.levels.altitude)
-        if self.levels.absolute.all():
+        right: Floats | float
+        if rails.cant is None:
+            right, level = offset, ground + height
+        else:
+            tilt = np.arcsin((rails.cant / _RAIL_CENTRES).clip(-1, 1))  # towards the driver's right
+            cosine, sine = np.cos(tilt), np.sin(tilt)
+            right, level = offset * cosine + height * sine, ground + height * cosine - offset * sine
+        points = rails.centre
+        if offset or rails.cant is not None:
+            points = points.copy()
+            points[:, 0] -= right * np.sin(rails.backwards)
+            points[:, 1] += right * np.cos(rails.backwards)
+        if self.is_absolute:
             absolute = np.ones(len(along), bool)
         else:
             absolute = np.logical_and.accumulate(self.levels.absolute)[self._step_after(along)]
-        return Eyes(points, ground + height * cosine - offset * sine, ground, absolute)
+        return Eyes(points, level, ground, absolute)
+
+    def clears_rails(self, room: float) -> bool:
+        """Whether it is certain that every line, from any eye, passes more than `room` over the rails."""
+        return self._headroom > room and self.path.length >= RESOLUTION
 
     def among_grid(self, eyes: Eyes) -> tuple[Ints, Flags]:
         """For each eye, the one of the first pass that it equals; and whether it equals none."""
-        grid, wanted = (each.points[:, 0] + 1j * each.points[:, 1] for each in (self.grid_eyes, eyes))
+        grid, wanted = as_complex(self.grid_eyes.points), as_complex(eyes.points)
         order = np.argsort(grid)
         same = order[np.searchsorted(grid[order], wanted).clip(max=len(grid) - 1)]
         return same, (grid[same] != wanted) | (self.grid_eyes.level[same] != eyes.level)
@@ -93,7 +127,9 @@ class Approach:
 
     def over_rails(self, along: Floats, eyes: Eyes, within: float) -> tuple[float, int, float] | None:
         """The least room between the lowest lines and the rails, with the eye and the place; None if over `within`."""
-        low = self.target.levels[0, 0]
+        if self.clears_rails(within) and along.item(0) >= self.grid.item(0):
+            return None
+        low = self._low
         slope, rise = (eyes.level - low) / along, self.levels.altitude[1:] - low
         passed = np.maximum(np.searchsorted(self.grid, along, "right") - 1, 0)
         close = np.flatnonzero(np.maximum.accumulate((rise + within) / self.grid)[passed] > slope)
@@ -106,7 +142,8 @@ class Approach:
     def abreast(self, points: Floats) -> Floats:
         """How far along the path each row of x and y lies, to about a metre."""
         along: Floats = shapely.line_locate_point(self.centre_line, shapely.points(points))
-        return np.nan_to_num(along)
+        along[np.isnan(along)] = 0.0
+        return along
 
     def rail_level(self, points: Floats) -> Floats:
         """The level of this path's rails beside each row of x and y."""
@@ -117,7 +154,9 @@ class Approach:
     def levelled_to(self) -> float:
         """How far from the board the survey gives the gradient."""
         known = self.levels.known
-        return self.path.length if known.all() else float(self._along[max(int(known.argmin()) - 1, 0)])
+        if self.is_absolute or known.all():
+            return self.path.length
+        return float(self._along[max(int(known.argmin()) - 1, 0)])
 
     def _step_after(self, along: Floats) -> Ints:
         return np.searchsorted(self._along, along).clip(max=len(self._along) - 1)

@@ -1,0 +1,90 @@
+"""Where the rails lie along a path. Most approaches keep to one track, and those take a short cut."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.geometry.arrays import Floats, distinct, frozen
+from lineside.model.position import Direction
+from lineside.network.path import Leg, Levels, Path
+
+STEP = 1.0  # between the eyes of the first pass
+RESOLUTION = 0.1
+
+
+class Ride(NamedTuple):
+    centre: Floats  # rows of x and y
+    backwards: Floats  # the path's heading
+    cant: Floats | None  # millimetres, towards the driver's right; None if there is none
+
+    def after_first(self) -> "Ride":
+        return Ride(self.centre[1:], self.backwards[1:], None if self.cant is None else self.cant[1:])
+
+
+def steps(path: Path) -> Floats:
+    """Zero, and then the distances of the first pass: each step, each break of gradient, and both ends."""
+    breaks = [
+        leg.along(knot)
+        for leg in path.legs
+        if leg.track.profile
+        for knot in leg.track.profile.breaks(min(leg.start, leg.end), max(leg.start, leg.end))
+    ]
+    return _steps(path.length, tuple(breaks))
+
+
+def ride(path: Path, along: Floats) -> Ride:
+    """At rising distances along a path."""
+    if len(path.legs) == 1:
+        (leg,) = path.legs
+        distance = _on_track(leg, along)
+        if leg.direction is Direction.UP:
+            centre, backwards = leg.track.line.run(distance)
+        else:
+            centre, headings = leg.track.line.run(distance[::-1])
+            centre, backwards = _reversed_rows(centre), headings[::-1] + np.pi
+        if not leg.track.cant:
+            return Ride(centre, backwards, None)
+        cant = leg.track.cant_at(distance) * -leg.direction.sign
+    else:
+        (centre, backwards), cant = path.frame(along), np.zeros(len(along))
+        if any(leg.track.cant for leg in path.legs):
+            for leg, part, distance in path.split(along):
+                cant[part] = leg.track.cant_at(distance) * -leg.direction.sign
+    return Ride(centre, backwards, cant if np.count_nonzero(cant) else None)
+
+
+def levels(path: Path, along: Floats) -> Levels:
+    """`Path.levels`, for distances that start at zero."""
+    leg = path.legs[0]
+    if len(path.legs) == 1 and (profile := leg.track.profile):
+        order = 1 if leg.direction is Direction.UP else -1
+        altitude = profile.run(_on_track(leg, along)[::order])
+        if altitude is not None:
+            known = np.ones(len(along), bool)
+            return Levels(np.ascontiguousarray(altitude[::order]), known, known if profile.absolute else ~known)
+    return path.levels(along)
+
+
+def is_straight(path: Path) -> bool:
+    leg = path.legs[0]
+    return len(path.legs) == 1 and leg.track.line.is_straight(leg.start, leg.end)
+
+
+@lru_cache(maxsize=64)
+def _steps(length: float, breaks: tuple[float, ...]) -> Floats:
+    tried = np.concatenate([[RESOLUTION, length, *breaks], np.arange(STEP, length, STEP)])
+    return frozen(np.concatenate([[0.0], distinct(tried.clip(min(RESOLUTION, length), length))]))
+
+
+def _on_track(leg: Leg, along: Floats) -> Floats:
+    along = along - leg.before if leg.before else along
+    distance = leg.start + along if leg.direction is Direction.UP else leg.start - along
+    length = leg.track.length
+    inside = not len(along) or (0 <= distance.item(0) <= length and 0 <= distance.item(-1) <= length)
+    return distance if inside else distance.clip(0.0, length)
+
+
+def _reversed_rows(points: Floats) -> Floats:
+    """Copied as complex numbers, since NumPy is slow over rows of two."""
+    return points.view(np.complex128)[::-1].copy().view(np.float64)
