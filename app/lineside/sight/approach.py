@@ -51,6 +51,12 @@ class Approach:
         self.area = shapely.convex_hull(shapely.linestrings(np.concatenate([self.target.uprights, points])))
 
     @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Of the area."""
+        west, south, east, north = shapely.bounds(self.area).tolist()
+        return west, south, east, north
+
+    @cached_property
     def centre_line(self) -> shapely.Geometry:
         return shapely.linestrings(self._centre)
 
@@ -106,7 +112,7 @@ class Approach:
         return Eyes(points, level, ground, absolute)
 
     def clears_rails(self, room: float) -> bool:
-        """Whether it is certain that every line, from any eye, passes more than `room` over the rails."""
+        """Whether it is certain that every line, from an eye on or past the first, passes more than `room` over the rails."""
         return self._headroom > room and self.path.length >= RESOLUTION
 
     def among_grid(self, eyes: Eyes) -> tuple[Ints, Flags]:
@@ -127,8 +133,6 @@ class Approach:
 
     def over_rails(self, along: Floats, eyes: Eyes, within: float) -> tuple[float, int, float] | None:
         """The least room between the lowest lines and the rails, with the eye and the place; None if over `within`."""
-        if self.clears_rails(within) and along.item(0) >= self.grid.item(0):
-            return None
         low = self._low
         slope, rise = (eyes.level - low) / along, self.levels.altitude[1:] - low
         passed = np.maximum(np.searchsorted(self.grid, along, "right") - 1, 0)

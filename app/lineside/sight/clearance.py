@@ -1,17 +1,19 @@
 """How much room the tightest sight line has."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lineside.geometry.arrays import Floats, Ints
+from lineside.geometry.arrays import Complexes, Floats, Ints, as_complex
 from lineside.sight.prisms import SAME_POLE, Eyes, Fan, Prisms, Target
 
 ROOMY = 0.5  # more room than this is not measured
-_XY = np.array([1, 1j])
 _FIRST_FEW = 48
+_MANY_EDGES = 12  # with fewer, sifting them first saves nothing
+_TRIES = np.linspace(0, 1, 13)[:, None]
+_BEFORE, _AFTER = ((np.arange(len(_TRIES)) + by).clip(0, len(_TRIES) - 1) for by in (-1, 1))
 _ENDLESS = 1e4  # stands for an endless top or base, from the face's ground
 
 
@@ -21,6 +23,41 @@ class Clearance:
     name: str = ""  # of what the line passes
     eye: float | None = None  # how far before the board the driver is then
     along: float | None = None  # how far before the board the line passes it, if that is known
+
+
+class LazyClearance:
+    """Measured when it is first read, since most questions are settled by the gaps alone."""
+
+    __slots__ = ("_state",)
+
+    def __init__(self, measure: Callable[[], Clearance]) -> None:
+        self._state: Callable[[], Clearance] | Clearance = measure
+
+    def get(self) -> Clearance:
+        state = self._state  # read once, since another thread may replace it
+        if not isinstance(state, Clearance):
+            state = self._state = state()
+        return state
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, LazyClearance) and self.get() == other.get())
+
+    def __hash__(self) -> int:
+        return hash(self.get())
+
+
+class _Close(NamedTuple):
+    """Pairs of a line and an edge that may come within ROOMY in plan. The line runs along the real axis from 0."""
+
+    upright: Ints
+    eye: Ints
+    edge: Ints
+    first: Complexes  # the edge's ends
+    second: Complexes
+    aside: Floats  # the edge is at least this far from the line
+    length: Floats  # of the line
+    low: Floats  # the stretch of the axis that may be near the edge
+    high: Floats
 
 
 class Nearest(NamedTuple):
@@ -34,8 +71,56 @@ def nearest_prism(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes) -> Neare
     """The prism that comes nearest to any line, if within ROOMY. No line may be blocked."""
     if not len(prisms.top):
         return None
-    found = [each for each in (_over_or_under(fan, target, eyes), _beside(prisms, fan, target, eyes)) if each]
-    return min((each for each in found if each.room < ROOMY), key=lambda each: each.room, default=None)
+    close = _close_in_plan(prisms, target, eyes)
+    # A line that is near no edge crosses none, so it meets a prism only if it starts inside.
+    if close is None and not fan.holds_target:
+        return None
+    found = _over_or_under(fan, target, eyes), _beside(prisms, fan, target, eyes, close) if close else None
+    return min((each for each in found if each and each.room < ROOMY), key=lambda each: each.room, default=None)
+
+
+def _close_in_plan(prisms: Prisms, target: Target, eyes: Eyes) -> _Close | None:
+    uprights = as_complex(target.uprights)
+    origin = uprights[1]
+    uprights, points = uprights - origin, as_complex(eyes.points) - origin
+    ends, radius = np.ascontiguousarray(prisms.ends).view(np.complex128) - origin, prisms.radius
+    sifted = _sifted(ends, radius, np.concatenate([uprights, points])) if len(ends) > _MANY_EDGES else None
+    if sifted is not None:
+        ends, radius = ends[sifted], radius[sifted]
+    lines = points - uprights[:, None]
+    length = np.maximum(np.abs(lines), 1e-9)
+    turn = (lines.conj() / length)[:, None]
+    # By upright, edge and eye: the longest axis is the last, where NumPy is quick.
+    first, second = ((ends[:, end, None] - uprights[:, None, None]) * turn for end in (0, 1))
+    aside = np.maximum(np.minimum(first.imag, second.imag), -np.maximum(first.imag, second.imag)) - radius[:, None]
+    (place,) = (aside.ravel() < ROOMY).nonzero()
+    if not len(place):
+        return None
+    row, eye = np.divmod(place, len(points))
+    upright, edge = np.divmod(row, len(ends))
+    first, second, length, reach = first.take(place), second.take(place), length[upright, eye], ROOMY + radius[edge]
+    low, high = np.minimum(first.real, second.real) - reach, np.maximum(first.real, second.real) + reach
+    (pair,) = ((low < length) & (high > 0)).nonzero()
+    if not len(pair):
+        return None
+    pair = pair[(upright[pair] * len(points) + eye[pair]).argsort(kind="stable")]
+    edge = edge[pair] if sifted is None else sifted[edge[pair]]
+    figures = first[pair], second[pair], aside.take(place[pair]), length[pair], low[pair], high[pair]
+    return _Close(upright[pair], eye[pair], edge, *figures)
+
+
+def _sifted(ends: Complexes, radius: Floats, corners: Complexes) -> Ints:
+    """The edges that may be close to a line between two of `corners`.
+
+    An edge is close if its box, square to the line and widened by ROOMY and its radius, touches the line. No point of
+    that box is further from the edge's middle than `reach`, and every line lies in the box round the corners.
+    """
+    turn = np.exp(-1j * np.angle(corners[-1]))
+    corners, middle = corners * turn, (ends[:, 0] + ends[:, 1]) / 2 * turn
+    reach = np.abs(ends[:, 1] - ends[:, 0]) / 2 + 1.5 * (ROOMY + radius)
+    along = np.maximum(corners.real.min() - middle.real, middle.real - corners.real.max())
+    aside = np.maximum(corners.imag.min() - middle.imag, middle.imag - corners.imag.max())
+    return np.flatnonzero(np.maximum(along, aside) <= reach)
 
 
 def _over_or_under(fan: Fan, target: Target, eyes: Eyes) -> Nearest | None:
@@ -52,29 +137,18 @@ def _over_or_under(fan: Fan, target: Target, eyes: Eyes) -> Nearest | None:
     return Nearest(float(room[best]), int(prism[best]), int(eye[best]), point)
 
 
-def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes) -> Nearest | None:
+def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, close: _Close) -> Nearest | None:
     """Walls and posts. Cheap bounds pick the few pairs of a line and an edge that are worth measuring."""
-    origin = complex(*target.uprights[1])
-    uprights, points = target.uprights @ _XY - origin, eyes.points @ _XY - origin
-    ends = prisms.ends.reshape(-1, 2, 2) @ _XY - origin
-    forward = 1j * uprights[2] / abs(uprights[2])
-    forward *= np.sign((points[0] * forward.conjugate()).real)
+    _, origin, right = as_complex(target.uprights).tolist()
+    forward = 1j * (right - origin) / abs(right - origin)
+    forward *= np.sign(((complex(*eyes.points[0]) - origin) * forward.conjugate()).real)
     # What stands behind the face, or on its pole, cannot come in the way.
-    edge = np.flatnonzero((ends * forward.conjugate()).real.max(axis=1) + prisms.radius > SAME_POLE)
-    lines = points - uprights[:, None]
-    length = np.abs(lines).clip(1e-9)
-    turn = (lines.conj() / length)[:, :, None]
-    first, second = ((ends[edge, end] - uprights[:, None, None]) * turn for end in (0, 1))
-    aside = np.maximum(np.minimum(first.imag, second.imag), -np.maximum(first.imag, second.imag)) - prisms.radius[edge]
-    upright, eye, column = np.nonzero(aside < ROOMY)
-    first, second, aside = (each[upright, eye, column] for each in (first, second, aside))
-    edge, length = edge[column], length[upright, eye]
-    reach = ROOMY + prisms.radius[edge]
-    low, high = np.minimum(first.real, second.real) - reach, np.maximum(first.real, second.real) + reach
-    pair = np.flatnonzero((low < length) & (high > 0))
+    ahead = ((np.ascontiguousarray(prisms.ends).view(np.complex128) - origin) * forward.conjugate()).real
+    upright, eye, edge, first, second, aside, length, low, high = close
+    (pair,) = (np.maximum(ahead[:, 0], ahead[:, 1]) + prisms.radius > SAME_POLE)[edge].nonzero()
     if not len(pair):
         return None
-    pair, corner = np.tile(pair, 2), np.repeat([0, 1], len(pair))
+    pair, corner = np.concatenate([pair, pair]), np.arange(2).repeat(len(pair))
     edge, eye, length = edge[pair], eye[pair], length[pair]
     aim = target.levels[upright[pair], corner]
     slope = (eyes.level[eye] - aim) / length
@@ -102,21 +176,20 @@ def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes) -> Nearest | N
     return min(found, measure(rest), key=lambda each: each.room) if len(rest) else found
 
 
-def _to_wall(
-    plan: NDArray[np.complex128], span: Floats, length: Floats, slope: Floats, radius: Floats
-) -> tuple[Floats, Floats]:
+def _to_wall(plan: Complexes, span: Floats, length: Floats, slope: Floats, radius: Floats) -> tuple[Floats, Floats]:
     """The distance from lines along the real axis to walls or posts, and how far along each line it is least."""
     start, step = plan[0], plan[1] - plan[0]
     inverse = step.conj() / np.maximum(np.abs(step) ** 2, 1e-18)
     low, high = np.zeros(len(length)), length
-    each, tries = np.arange(len(length)), np.linspace(0, 1, 13)[:, None]
+    each, change = np.arange(len(length)), (span[1] - span[0])[:, None]
     # The distance to a convex body has one minimum along a line, so the search can close in on it.
     for _ in range(6):
-        along = low + tries * (high - low)
-        share = ((along - start) * inverse).real.clip(0, 1)
-        base, top = span[0, :, None] + share * (span[1] - span[0])[:, None]
-        aside = np.abs(along - start - share * step) - radius
-        room = np.hypot(aside.clip(0), np.maximum(slope * along - top, base - slope * along).clip(0))
+        along = low + _TRIES * (high - low)
+        offset, level = along - start, slope * along
+        share = np.minimum(np.maximum((offset * inverse).real, 0.0), 1.0)
+        base, top = span[0, :, None] + share * change
+        aside = np.abs(offset - share * step) - radius
+        room = np.hypot(np.maximum(aside, 0.0), np.maximum(np.maximum(level - top, base - level), 0.0))
         best = room.argmin(axis=0)
-        low, high = along[np.maximum(best - 1, 0), each], along[np.minimum(best + 1, len(tries) - 1), each]
+        low, high = along[_BEFORE[best], each], along[_AFTER[best], each]
     return room[best, each], along[best, each]

@@ -199,7 +199,7 @@ class CloudMass:
                 continue
             reach = np.maximum(widest, self._holes.take(np.minimum(part.loosest[cells], STRAY)))
             centres = part.centres(cells)
-            if not levelled:
+            if not levelled and not margin:  # a wider search for the clearance says nothing of the lines themselves
                 self._in_plan |= bool(envelope.holds(centres, reach + _CELL_WIDE, np.inf).any())
             index, found = part.members(cells[envelope.holds(centres, reach + _CELL_WIDE, reach + _CELL_HIGH)])
             kind, loose = part.classes[index], part.spacing[index]

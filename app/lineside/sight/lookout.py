@@ -1,43 +1,54 @@
 """Works out views, and keeps them for as long as nothing in them changes."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from threading import Lock
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import shapely
 
 from lineside.model.kinds import Board, Platform, Tunnel
 from lineside.model.position import Stretch
 from lineside.model.project import Project
-from lineside.model.settings import TRAIN_ALONGSIDE
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.approach import Approach, uprights
 from lineside.sight.lining import REACH
+from lineside.sight.recent import Blocking, Recent, Setting
 from lineside.sight.scene import Scene
-from lineside.sight.sighting import MARGIN, Sighting
-from lineside.sight.solids import Solid, platform_solids, stations, trains
+from lineside.sight.sighting import MARGIN, Sighting, between_steps
+from lineside.sight.solids import Solid, platform_solids, stations
 from lineside.sight.view import View
 
-Blocking = Board | Platform | Tunnel
+__all__ = ["Blocking", "Lookout", "ObjectsNear"]
+
 ObjectsNear = Callable[[Sequence[Stretch]], Sequence[Blocking]]
+Bounds = tuple[float, float, float, float]
+K = TypeVar("K")
+V = TypeVar("V")
 
 _FURTHEST = 81.0  # that an object reaches from its track: a platform's largest offset and width
-_KEPT = 64  # views of one board; a drag of its neighbour asks for a new one at each step
+_KEPT = 64  # approaches of one board; a drag of a buffer stop asks for a new one at each step
+_KEPT_MARKS = 16  # views of one approach; a drag of the board before asks for a new mark at each step
 
 
 class _Seen(NamedTuple):
+    """One approach of a board, from one vehicle."""
+
     area: shapely.Geometry
+    bounds: Bounds
     around: list[Stretch]  # the track whose objects may reach into the area
     nearby: Sequence[Blocking]  # those objects
-    others: list[Blocking]  # those of them that do
-    view: View
+    setting: Setting  # with those of them that do
+    plain: dict[tuple[float, ...], View]  # without a clearance, by their marks between steps
+    views: dict[tuple[float, ...], View]  # by their marks
 
 
 class _Post(NamedTuple):
     item: Blocking
     outline: shapely.Geometry
-    bounds: tuple[float, float, float, float]
+    bounds: Bounds
+    margin: float  # within which of an area it matters
     solids: list[Solid]
     seen: dict[Hashable, _Seen]
 
@@ -51,6 +62,7 @@ class Lookout:
     def __init__(self, project: Project, scene: Scene) -> None:
         self._project, self._scene = project, scene
         self._posts: dict[int, _Post] = {}
+        self._recent = Recent(project, scene)
         self._lock = Lock()
 
     @classmethod
@@ -64,47 +76,62 @@ class Lookout:
 
     def view(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, marks: Sequence[float] = ()) -> View:
         """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
-        seen, key = self._post(board).seen, (path.stretches(), path.ending, vehicle, tuple(marks))
-        last = seen.get(key)
-        if last and (nearby := near(last.around)) != last.nearby:
-            same = last.others == self._others(board, last.area, nearby)
-            last = last._replace(nearby=nearby) if same else None
-        if last is None:
-            approach = Approach(self._project, board, path, vehicle)
-            around = self._scene.network.around(approach.area, _FURTHEST)
-            nearby = near(around)
-            others = self._others(board, approach.area, nearby)
-            last = _Seen(approach.area, around, nearby, others, self._among(approach, others).view(marks))
-        with self._lock:
-            seen.pop(key, None)
-            seen[key] = last
-            if len(seen) > _KEPT:
-                del seen[next(iter(seen))]
-        return last.view
+        (seen, approach), marks = self._seen(board, path, vehicle, near), tuple(marks)
+        if view := seen.views.get(marks):
+            return view
+        extra = between_steps(marks, path)
+        plain = seen.plain.get(extra)
+        if plain is None:
+            plain = self._recent.sighting(seen.setting, approach).gaps(extra)
+            self._keep(seen.plain, extra, plain, _KEPT_MARKS)
+        view = plain.within(marks, partial(self._recent.clearance, seen.setting, extra))
+        return self._keep(seen.views, marks, view, _KEPT_MARKS)
 
     def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:
-        approach = Approach(self._project, board, path, vehicle)
-        nearby = near(self._scene.network.around(approach.area, _FURTHEST))
-        return self._among(approach, self._others(board, approach.area, nearby))
+        seen, approach = self._seen(board, path, vehicle, near)
+        return self._recent.sighting(seen.setting, approach)
 
-    def _among(self, approach: Approach, others: Sequence[Blocking]) -> Sighting:
-        solids = [solid for other in others for solid in self._post(other).solids]
-        if self._project.setting(TRAIN_ALONGSIDE):
-            solids += trains(self._project, self._scene.network, approach)
-        boards = [other for other in others if isinstance(other, Board)]
-        tunnels = [other for other in others if isinstance(other, Tunnel)]
-        return Sighting(self._project, self._scene, approach, boards, solids, tunnels)
+    def _seen(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> tuple[_Seen, Approach | None]:
+        """What still holds of an approach; and the approach itself, if it had to be worked out."""
+        kept, key, approach = self._post(board).seen, (path.stretches(), path.ending, vehicle), None
+        if seen := kept.get(key):
+            nearby = near(seen.around)
+            if nearby == seen.nearby:
+                return seen, None
+            # An object that has not changed reaches into the area if and only if it did before.
+            settled = dict.fromkeys(map(id, seen.nearby), False) | dict.fromkeys(map(id, seen.setting.others), True)
+            area, bounds, around = seen.area, seen.bounds, seen.around
+        else:
+            approach = self._recent.approach(board, path, vehicle)
+            area, bounds, around = approach.area, approach.bounds, self._scene.network.around(approach.area, _FURTHEST)
+            nearby, settled = near(around), {}
+        others = [
+            other
+            for other in nearby
+            if other.id != board.id
+            and (settled[id(other)] if id(other) in settled else self._reaches(other, area, bounds))
+        ]
+        if seen and others == seen.setting.others:
+            seen = seen._replace(nearby=nearby, setting=seen.setting._replace(others=others))
+        else:
+            solids = [solid for other in others for solid in self._post(other).solids]
+            seen = _Seen(area, bounds, around, nearby, Setting(board, path, vehicle, others, solids), {}, {})
+        self._keep(kept, key, seen, _KEPT)
+        return seen, approach
 
-    def _others(self, board: Board, area: shapely.Geometry, nearby: Sequence[Blocking]) -> list[Blocking]:
-        west, south, east, north = area.bounds
+    def _keep(self, kept: dict[K, V], key: K, value: V, most: int) -> V:
+        with self._lock:
+            kept.pop(key, None)
+            kept[key] = value
+            if len(kept) > most:
+                del kept[next(iter(kept))]
+        return value
 
-        def reaches(other: Blocking) -> bool:
-            post, margin = self._post(other), REACH if isinstance(other, Tunnel) else MARGIN
-            left, bottom, right, top = post.bounds
-            apart = max(left - east, west - right, bottom - north, south - top) > margin
-            return not apart and bool(shapely.dwithin(post.outline, area, margin))
-
-        return [other for other in nearby if other.id != board.id and reaches(other)]
+    def _reaches(self, other: Blocking, area: shapely.Geometry, bounds: Bounds) -> bool:
+        _, outline, (left, bottom, right, top), margin, _, _ = self._post(other)
+        west, south, east, north = bounds
+        apart = max(left - east, west - right, bottom - north, south - top) > margin
+        return not apart and bool(shapely.dwithin(outline, area, margin))
 
     def _post(self, item: Blocking) -> _Post:
         post = self._posts.get(item.id)
@@ -117,5 +144,6 @@ class Lookout:
                 outline = shapely.multipoints(line.points(stations(*item.span, 10.0)))
             else:
                 outline = shapely.multipolygons([solid.footprint for solid in solids])
-            post = self._posts[item.id] = _Post(item, outline, outline.bounds, solids, {})
+            margin = REACH if isinstance(item, Tunnel) else MARGIN
+            post = self._posts[item.id] = _Post(item, outline, outline.bounds, margin, solids, {})
         return post

@@ -3,13 +3,13 @@
 Everything is float64: in single precision, map coordinates are only good to half a metre.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from lineside.geometry.arrays import Flags, Floats, Ints, spread
+from lineside.geometry.arrays import Flags, Floats, Ints, as_complex, spread
 
 SAME_POLE = 0.01  # a face this close to the target is back to back with it, and hides nothing
 
@@ -34,15 +34,13 @@ class Prisms:
     def __add__(self, other: "Prisms") -> "Prisms":
         if other is NO_PRISMS or self is NO_PRISMS:
             return self if other is NO_PRISMS else other
-        joined = {
-            field.name: np.concatenate([getattr(self, field.name), getattr(other, field.name)])
-            for field in fields(self)
-        }
-        joined["owner"] = np.concatenate([self.owner, other.owner + len(self.top)])
+        joined = {name: np.concatenate([own, getattr(other, name)]) for name, own in vars(self).items()}
+        joined["owner"][len(self.owner) :] += len(self.top)
         return Prisms(**joined)
 
 
-_NONE = np.zeros(0)
+_NONE, _NO_ROWS = np.zeros(0), np.zeros(0, np.intp)
+_BANDS = 16.0 * np.arange(3)[:, None]  # keep the bearings from the three uprights apart in one sorted array
 NO_PRISMS = Prisms(
     top=_NONE,
     base=_NONE,
@@ -82,6 +80,9 @@ class Hits(NamedTuple):
     unsure: Flags  # the prism has altitudes and the track has none, so it may well be clear
 
 
+NO_HITS = Hits(_NO_ROWS, _NO_ROWS, _NO_ROWS, _NONE, np.zeros(0, bool))
+
+
 class Fan:
     """Prisms as seen from a target."""
 
@@ -90,46 +91,62 @@ class Fan:
         if not len(prisms.top):
             return
         # Complex numbers relative to each upright, shape (3, edges).
-        self._origin = _complex(target.uprights)[:, None]
-        start, end = _complex(prisms.ends[:, :2]) - self._origin, _complex(prisms.ends[:, 2:]) - self._origin
-        # From one viewpoint, a round post blocks exactly what the chord between its tangent points does.
-        sine = np.minimum(prisms.radius / np.maximum(np.abs(start), 1e-9), 1 - 1e-9)
-        cosine = np.sqrt(1 - sine**2)
-        self._start, self._end = start * cosine * (cosine - 1j * sine), end * cosine * (cosine + 1j * sine)
+        self._origin = as_complex(target.uprights)[:, None]
+        ends = np.ascontiguousarray(prisms.ends).view(np.complex128)
+        self._start, self._end = ends[:, 0] - self._origin, ends[:, 1] - self._origin
+        if np.count_nonzero(prisms.radius):
+            # From one viewpoint, a round post blocks exactly what the chord between its tangent points does.
+            sine = np.minimum(prisms.radius / np.maximum(np.abs(self._start), 1e-9), 1 - 1e-9)
+            cosine = np.sqrt(1 - sine**2)
+            turn = cosine + 1j * sine
+            self._start, self._end = self._start * cosine * turn.conj(), self._end * cosine * turn
+        self.holds_target = bool(np.count_nonzero(prisms.holds))
+        # Posts and sheets have no inside, so each crossing can be judged by itself.
+        self._has_insides = self.holds_target or bool(np.count_nonzero(prisms.closed))
 
     def grazing(self, along: Floats, points: Floats) -> Floats:
         """How far along a row of eyes the lines pass the outline of a prism, where a thin one could slip between."""
         if not len(self._prisms.owner):
-            return np.zeros(0)
-        turn = (self._start.conj() * self._end).imag > 0
-        smooth = (self._end[:, :-1] == self._start[:, 1:]) & (turn[:, :-1] == turn[:, 1:])
-        corner = np.ones((3, 1), bool)
-        outline = np.hstack([corner, ~smooth, ~smooth, corner]) if turn.size else np.zeros((3, 0), bool)
-        upright, column = np.nonzero(outline)
-        vertex = np.hstack([self._start, self._end])[upright, column]
-        relative = (_complex(points) - self._origin)[upright] * vertex.conj()[:, None]
+            return _NONE
+        vertex, lines = np.concatenate([self._start, self._end], axis=1), as_complex(points) - self._origin
+        joined = self._end[:, :-1] == self._start[:, 1:]
+        if np.count_nonzero(joined):
+            turn = (self._start.conj() * self._end).imag > 0
+            sharp, corner = ~joined | (turn[:, :-1] != turn[:, 1:]), np.ones((3, 1), bool)
+            upright, column = np.concatenate([corner, sharp, sharp, corner], axis=1).nonzero()
+            vertex = vertex[upright, column]
+            relative = (lines[upright] * vertex.conj()[:, None]).ravel()
+        else:
+            relative, vertex = (lines[:, None] * vertex.conj()[:, :, None]).ravel(), vertex.ravel()
         left = relative.imag > 0
-        row, step = np.nonzero(left[:, :-1] != left[:, 1:])
-        before, after = relative[row, step], relative[row, step + 1]
+        changes = left[:-1] != left[1:]
+        changes[len(along) - 1 :: len(along)] = False  # from one vertex's last eye to the next one's first
+        (place,) = changes.nonzero()
+        if not len(place):
+            return _NONE
+        row, step = np.divmod(place, len(along))
+        before, after = relative[place], relative[place + 1]
         share = before.imag / (before.imag - after.imag)
         beyond = (before + share * (after - before)).real >= np.abs(vertex[row]) ** 2 * 0.98
-        grazes: Floats = (along[step] + share * (along[step + 1] - along[step]))[beyond]
+        start = along[step]
+        grazes: Floats = (start + share * (along[step + 1] - start))[beyond]
         return grazes
 
     def hits(self, eyes: Eyes) -> Hits:
         """The prisms that block any of the five lines from each eye."""
-        prisms = self._prisms
         eye, upright, prism, share, ground, group = self._met(eyes)
         if not len(eye):
-            return Hits(eye, upright, prism, share, np.zeros(0, bool))
+            return NO_HITS
         base, top, unsure = self.bounds(prism, ground, eyes.absolute[eye])
-        blocked = np.zeros(len(group), bool)
-        for aim in self._target.levels.T:
-            level = aim[upright] + share * (eyes.level[eye] - aim[upright])
-            above = level > top
+        aim = self._target.levels.T.take(upright, axis=1)
+        level = aim + share * (eyes.level[eye] - aim)
+        above = level > top
+        within = ~above & (level >= base)
+        blocked = within[0] | within[1]
+        if self._has_insides:
             # With an odd number of crossings above the top, the line goes through the roof or the floor.
-            pierced = np.bincount(group, above) % 2 == 1
-            blocked |= (~above & (level >= base)) | (pierced[group] & prisms.closed[prism])
+            pierced = (np.bincount(group, above[0]) % 2 == 1) | (np.bincount(group, above[1]) % 2 == 1)
+            blocked |= pierced[group] & self._prisms.closed[prism]
         return Hits(eye[blocked], upright[blocked], prism[blocked], share[blocked], unsure[blocked])
 
     def passages(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
@@ -143,27 +160,28 @@ class Fan:
     def _met(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Ints]:
         """The eye, upright, prism, share and ground of each meeting, and a number for its pair of line and prism."""
         prisms, count = self._prisms, len(eyes.level)
-        none = np.zeros(0, np.intp)
-        nothing = none, none, none, np.zeros(0), np.zeros(0), none
+        nothing = _NO_ROWS, _NO_ROWS, _NO_ROWS, _NONE, _NONE, _NO_ROWS
         if not len(prisms.top):
             return nothing
         ray, prism, share, ground = self._crossings(eyes)
-        if not len(ray) and not prisms.holds.any():
+        if not len(ray) and not self.holds_target:
             return nothing
+        if not self._has_insides:
+            upright, eye = np.divmod(ray, count)
+            return eye, upright, prism, share, ground, _NO_ROWS
 
         # Where a line starts or ends inside a footprint, that end counts as a crossing too.
-        inside, upright = np.nonzero(prisms.holds)
-        which, started = spread(upright * count, np.full(len(upright), count))
-        ray, prism = np.append(ray, started), np.append(prism, inside[which])
-        share, ground = (
-            np.append(share, np.zeros(len(which))),
-            np.append(ground, np.full(len(which), self._target.ground)),
-        )
+        if self.holds_target:
+            inside, upright = prisms.holds.nonzero()
+            which, started = spread(upright * count, np.full(len(upright), count))
+            ray, prism = np.append(ray, started), np.append(prism, inside[which])
+            share = np.append(share, np.zeros(len(which)))
+            ground = np.append(ground, np.full(len(which), self._target.ground))
         pairs, group, crossings = np.unique(ray * len(prisms.top) + prism, return_inverse=True, return_counts=True)
         pair_ray, pair_prism = np.divmod(pairs, max(len(prisms.top), 1))
-        ended = np.flatnonzero((crossings % 2 == 1) & prisms.closed[pair_prism])
-        group, share = np.append(group, ended), np.append(share, np.ones(len(ended)))
-        ground = np.append(ground, eyes.ground[pair_ray[ended] % count])
+        if len(ended := ((crossings % 2 == 1) & prisms.closed[pair_prism]).nonzero()[0]):
+            group, share = np.append(group, ended), np.append(share, np.ones(len(ended)))
+            ground = np.append(ground, eyes.ground[pair_ray[ended] % count])
 
         prism = pair_prism[group]
         upright, eye = np.divmod(pair_ray[group], count)
@@ -172,44 +190,52 @@ class Fan:
     def _crossings(self, eyes: Eyes) -> tuple[Ints, Ints, Floats, Floats]:
         """Where lines cross edges in plan. Sorting by bearing pairs each edge with only the lines that point at it."""
         prisms = self._prisms
-        lines = (_complex(eyes.points) - self._origin).ravel()
-        band = 16.0 * np.arange(3)[:, None]  # keeps the three uprights apart in one sorted array
-        bearing = np.angle(lines).reshape(3, -1)
-        keys = np.concatenate([(bearing + band).ravel(), (bearing + 2 * np.pi + band).ravel()])
-        order = np.argsort(keys, kind="stable")
-        first, second = np.angle(self._start), np.angle(self._end)
-        low, high = np.minimum(first, second), np.maximum(first, second)
-        wraps = high - low > np.pi
-        limits = np.where(wraps, high, low) + band, np.where(wraps, low + 2 * np.pi, high) + band
-        keys = keys[order]
-        begin, stop = (keys.searchsorted(limit.ravel()) for limit in limits)
-        seen_edge, slot = spread(begin, stop - begin)
-        if not len(slot):
-            return slot, slot, np.zeros(0), np.zeros(0)
+        lines = (as_complex(eyes.points) - self._origin).ravel()
+        bearing, (limits, wraps) = np.arctan2(lines.imag, lines.real).reshape(3, -1), self._bearings
+        keys = (bearing + _BANDS).ravel()
+        if wraps:
+            keys = np.concatenate([keys, (bearing + 2 * np.pi + _BANDS).ravel()])
+        order = keys.argsort(kind="stable")
+        begin, stop = keys[order].searchsorted(limits)
+        if not np.count_nonzero(count := stop - begin):
+            return _NO_ROWS, _NO_ROWS, _NONE, _NONE
+        seen_edge, slot = spread(begin, count)
         ray = order[slot] % len(lines)
 
-        start = self._start.ravel()[seen_edge]
-        step, line = self._end.ravel()[seen_edge] - start, lines[ray]
-        with np.errstate(divide="ignore", invalid="ignore"):
-            across = (line.conj() * step).imag
-            share, on_edge = (start.conj() * step).imag / across, (start.conj() * line).imag / across
-        edge = seen_edge % max(len(prisms.owner), 1)
-        nearest = np.where(np.isnan(prisms.lift[prisms.owner[edge]]), -1e-9, SAME_POLE)
-        crosses = (share <= 1) & (share * np.abs(line) >= nearest)
-        edge, on_edge = edge[crosses], on_edge[crosses].clip(0, 1)
-        ground = prisms.ground[edge, 0] + on_edge * (prisms.ground[edge, 1] - prisms.ground[edge, 0])
-        return ray[crosses], prisms.owner[edge], share[crosses], ground
+        start = self._start.take(seen_edge)
+        step, line, back = self._end.take(seen_edge) - start, lines[ray], start.conj()
+        across = (line.conj() * step).imag
+        across[across == 0] = np.nan  # a line along an edge does not cross it
+        share, edge = (back * step).imag / across, seen_edge % len(prisms.owner)
+        (crosses,) = ((share <= 1) & (share * np.abs(line) >= self._nearest[edge])).nonzero()
+        edge, on_edge = edge[crosses], np.minimum(np.maximum(((back * line).imag / across)[crosses], 0.0), 1.0)
+        first, second = prisms.ground.T.take(edge, axis=1)
+        return ray[crosses], prisms.owner[edge], share[crosses], first + on_edge * (second - first)
+
+    @cached_property
+    def _bearings(self) -> tuple[Floats, bool]:
+        """The bearings between which each edge is seen from each upright; and whether any pass half a turn."""
+        first, second = (np.arctan2(each.imag, each.real) for each in (self._start, self._end))
+        low, high = np.minimum(first, second), np.maximum(first, second)
+        wraps = high - low > np.pi
+        if any_wraps := bool(np.count_nonzero(wraps)):
+            low, high = np.where(wraps, high, low), np.where(wraps, low + 2 * np.pi, high)
+        return (np.array([low, high]) + _BANDS).reshape(2, -1), any_wraps
+
+    @cached_property
+    def _nearest(self) -> Floats:
+        """For each edge, how far from the target a crossing must be to count."""
+        return np.where(np.isnan(self._prisms.lift), -1e-9, SAME_POLE)[self._prisms.owner]
 
     def bounds(self, prism: Ints, ground: Floats, absolute: Flags) -> tuple[Floats, Floats, Flags]:
         """The levels of prisms' bases and tops over a ground, and whether they are in doubt."""
         prisms = self._prisms
         top, base, height = prisms.top[prism], prisms.base[prism], prisms.height[prism]
-        unsure = ~absolute & (~np.isnan(base) | (~np.isnan(top) & np.isnan(height)))
-        top, base = np.where(absolute, top, np.nan), np.where(absolute, base, np.nan)
+        unsure = ~absolute
+        if np.count_nonzero(unsure):
+            unsure &= ~np.isnan(base) | (~np.isnan(top) & np.isnan(height))
+            top, base = np.where(absolute, top, np.nan), np.where(absolute, base, np.nan)
         top = np.where(np.isnan(top), np.fmax(ground, base) + height, top)
         base = np.where(np.isnan(base), ground + prisms.lift[prism], base)
-        return np.where(np.isnan(base), -np.inf, base), np.where(np.isnan(top) | unsure, np.inf, top), unsure
-
-
-def _complex(points: Floats) -> NDArray[np.complex128]:
-    return np.ascontiguousarray(points).view(np.complex128)[:, 0]
+        top[unsure] = np.inf
+        return np.fmax(base, -np.inf), np.fmin(top, np.inf), unsure  # what is still NaN is endless

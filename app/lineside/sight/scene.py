@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from lineside.geometry.arrays import Flags, Floats, Ints, spread
+from lineside.geometry.arrays import Flags, Floats, Ints
 from lineside.model.findings import Missing
 from lineside.model.obstacle import Obstacle
 from lineside.model.project import Project
@@ -18,6 +20,7 @@ from lineside.sight.cloud import Scan
 from lineside.sight.cloud_mass import CloudMass
 from lineside.sight.datum import Misfit, Soundings, on_cloud, on_terrain
 from lineside.sight.masses import Mass
+from lineside.sight.outlines import Outlines
 from lineside.sight.prisms import NO_PRISMS, Prisms
 from lineside.sight.terrain import Terrain
 from lineside.sight.terrain_mass import NEAR, TerrainMass
@@ -33,16 +36,17 @@ class Scene:
         self.obstacles, self.network, self.growth = obstacles, network, growth
         self.terrain: Terrain | None = None
         self.cloud: Scan | None = None
-        shapes, self.obstacle_of = shapely.get_parts([item.geometry for item in obstacles], return_index=True)
-        self.obstacle_of = self.obstacle_of.astype(np.intp)
-        figures = np.array([(o.top, o.base, o.height, o.width, o.radius) for o in obstacles], np.float64)
-        self._top, self._base, self._height, width, radius = figures.reshape(-1, 5)[self.obstacle_of].T
-        shapes = shapes.astype(object)
-        wide = (shapely.get_dimensions(shapes) == 1) & (width > 0)
+        shapes, self.obstacle_of = _parts(obstacles)
+        self._top, self._base, self._height, width, radius = (
+            np.array(list(map(attrgetter(name), obstacles)), np.float64)[self.obstacle_of]
+            for name in ("top", "base", "height", "width", "radius")
+        )
+        dimensions = shapely.get_dimensions(shapes)
+        wide = (dimensions == 1) & (width > 0)
         shapes[wide] = shapely.buffer(shapes[wide], width[wide] / 2, cap_style="flat", join_style="mitre")
         self._shapes = shapes
-        self._closed: Flags = shapely.get_dimensions(shapes) == 2
-        self._radius = np.where(shapely.get_dimensions(shapes) == 0, radius, 0.0)
+        self._closed: Flags = (dimensions == 2) | wide
+        self._radius = np.where(dimensions == 0, radius, 0.0)
         footprints, post = shapes.copy(), self._radius > 0
         west, south, east, north = (shapely.bounds(shapes[post]) + np.outer(self._radius[post], (-1, -1, 1, 1))).T
         footprints[post] = shapely.box(west, south, east, north)
@@ -51,6 +55,7 @@ class Scene:
         self._as_surveyed = shapes, self._radius
         if growth:
             self._grow(np.array([item.is_vegetation for item in obstacles], bool)[self.obstacle_of])
+        self._outlines = Outlines(self._shapes, self._closed, self._radius, ~np.isnan(self._height))
 
     def _grow(self, alive: Flags) -> None:
         post = self._radius > 0
@@ -102,7 +107,8 @@ class Scene:
 
     def within(self, area: shapely.Geometry, margin: float) -> Ints:
         """The prisms that come within `margin` of an area."""
-        found: Ints = np.sort(self._tree.query(area, "dwithin", distance=margin + self.growth))
+        found: Ints = self._tree.query(area, "dwithin", distance=margin + self.growth)
+        found.sort()
         return found
 
     def distance_to_nearest(self, x: float, y: float) -> float:
@@ -123,49 +129,31 @@ class Scene:
         return covers
 
     def prisms(self, chosen: Ints, uprights: Floats, bounds: Floats) -> Prisms:
-        """The chosen prisms, with those of their edges that touch the box `bounds`."""
+        """The chosen prisms, with those of their edges that touch the box `bounds`, which holds the uprights."""
         if not len(chosen):
             return NO_PRISMS
-        ends, first = self._edges
-        owner, edge = spread(first[chosen], first[chosen + 1] - first[chosen])
-        radius = self._radius[chosen]
-        low, high = np.minimum(ends[edge, :2], ends[edge, 2:]), np.maximum(ends[edge, :2], ends[edge, 2:])
-        near = ((low - radius[owner, None] <= bounds[2:]) & (high + radius[owner, None] >= bounds[:2])).all(axis=1)
-        owner, edge = owner[near], edge[near]
-        holds = shapely.contains_xy(self._shapes[chosen, None], *uprights.T) & self._closed[chosen, None]
-        post = np.flatnonzero(radius > 0)
-        holds[post] = np.linalg.norm(ends[first[chosen[post]], None, :2] - uprights, axis=2) <= radius[post, None]
+        step = _TERRAIN_STEP if self.terrain else _GROUND_STEP
+        owner, ends, ground = self._outlines.within(chosen, bounds, step, self.ground)
+        closed, radius = self._closed[chosen], self._radius[chosen][owner]
+        holds = np.zeros((len(chosen), 3), bool)
+        if np.count_nonzero(closed):
+            holds[closed] = shapely.contains_xy(self._shapes[chosen[closed], None], *uprights.T)
+        if len(post := radius.nonzero()[0]):  # one that holds an upright touches the box, and so is among the edges
+            apart = ends[post, None, :2] - uprights
+            apart *= apart
+            holds[owner[post]] = np.sqrt(apart[..., 0] + apart[..., 1]) <= radius[post, None]
         return Prisms(
             top=self._top[chosen],
             base=self._base[chosen],
             height=self._height[chosen],
             lift=np.full(len(chosen), np.nan),
-            closed=self._closed[chosen],
+            closed=closed,
             holds=holds,
             owner=owner,
-            ends=ends[edge],
-            radius=radius[owner],
-            ground=self._ground_at(edge, ~np.isnan(self._height[chosen][owner])),
+            ends=np.ascontiguousarray(ends),
+            radius=radius,
+            ground=np.ascontiguousarray(ground),
         )
-
-    @cached_property
-    def _edges(self) -> tuple[Floats, Ints]:
-        """Rows of x0, y0, x1, y1, and the first row of each prism."""
-        outlines = self._shapes.copy()
-        outlines[self._closed] = shapely.boundary(outlines[self._closed])
-        follows = ~np.isnan(self._height) & (self._radius == 0)
-        outlines[follows] = shapely.segmentize(outlines[follows], _TERRAIN_STEP if self.terrain else _GROUND_STEP)
-        rings, prism = shapely.get_parts(outlines, return_index=True)
-        points, ring = shapely.get_coordinates(rings, return_index=True)
-        post = self._radius[prism[ring]] > 0
-        start = np.flatnonzero(post | np.append(ring[1:] == ring[:-1], False)[: len(ring)])
-        ends = np.hstack([points[start], points[start + ~post[start]]])
-        return ends, np.searchsorted(prism[ring[start]], np.arange(len(self._shapes) + 1))
-
-    @cached_property
-    def _ground(self) -> Floats:
-        """The ground at each edge's ends; infinite until a view first needs it."""
-        return np.full((len(self._edges[0]), 2), np.inf)
 
     def ground(self, points: Floats) -> Floats:
         """What stands at each row of x and y stands on the terrain, else level with the nearest rail."""
@@ -174,8 +162,13 @@ class Scene:
             found[unknown] = self.network.rail_levels(points[unknown])
         return found
 
-    def _ground_at(self, edge: Ints, needed: Flags) -> Floats:
-        new = edge[needed & np.isinf(self._ground[edge]).any(axis=1)]
-        if len(new):
-            self._ground[new] = self.ground(self._edges[0][new].reshape(-1, 2)).reshape(-1, 2)
-        return np.where(needed[:, None], self._ground[edge], 0.0)
+
+def _parts(obstacles: Sequence[Obstacle]) -> tuple[NDArray[np.object_], Ints]:
+    """Each part, and its obstacle. A geometry that is its own only part is shared, where shapely would copy it."""
+    whole = np.fromiter((item.geometry for item in obstacles), object, len(obstacles))
+    is_single = (shapely.get_type_id(whole) <= shapely.GeometryType.POLYGON) & ~shapely.is_empty(whole)
+    single, several = np.flatnonzero(is_single), np.flatnonzero(~is_single)
+    parts, part_of = shapely.get_parts(whole[several], return_index=True)
+    owner = np.concatenate([single, several[part_of]])
+    order = np.argsort(owner, kind="stable")
+    return np.concatenate([whole[single], parts])[order], owner[order]

@@ -3,24 +3,27 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from lineside.geometry.arrays import Floats, Ints, runs, spread
+from lineside.geometry.arrays import Flags, Floats, Ints, distinct, runs, spread
 from lineside.language import term, tr
 from lineside.model.findings import SightLine
 from lineside.model.kinds import Board, Tunnel
+from lineside.model.obstacle import Obstacle
 from lineside.model.project import Project
-from lineside.sight.approach import RESOLUTION, Approach
+from lineside.network.path import Path
+from lineside.sight.approach import RESOLUTION, STEP, Approach
 from lineside.sight.bore import Bore
 from lineside.sight.clearance import ROOMY, Clearance, nearest_prism
 from lineside.sight.cloud_mass import CloudMass
 from lineside.sight.coverage import surveyed_to
+from lineside.sight.datum import Misfit
 from lineside.sight.lining import Lining
-from lineside.sight.prisms import Fan, Prisms
+from lineside.sight.masses import Mass
+from lineside.sight.prisms import NO_PRISMS, Eyes, Fan, Prisms
 from lineside.sight.scene import Scene
 from lineside.sight.solids import Solid, face_prisms, solid_prisms
 from lineside.sight.terrain_mass import known_to
@@ -28,7 +31,25 @@ from lineside.sight.view import Blocker, Gap, Hindrance, View
 
 MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes
 
+_KEPT = 8  # sets of marks between steps
 _CLEAR, _CREST, _FIRST_MASS = -1, -2, -3  # beside the numbers of prisms; further masses count down
+_HINDRANCES = tuple(Hindrance)
+_SOLID, _MAST, _COVER, _UNLEVELLED, _SPARSE = map(int, _HINDRANCES)  # NumPy is slow to take members of an enum
+
+
+def between_steps(marks: Sequence[float], path: Path) -> tuple[float, ...]:
+    """The marks that the first pass does not try anyway. The others bear on nothing but the clearance."""
+    return tuple([mark for mark in marks if mark % STEP and 0 < mark <= path.length])
+
+
+class _Sweep(NamedTuple):
+    """What each eye sees. The rows of `blockers`, `upright` and `share` are the hindrances."""
+
+    along: Floats
+    points: Floats
+    blockers: Ints
+    upright: Ints  # of the target, that the blocked line is aimed at
+    share: Floats  # of that line, from the target
 
 
 class Label(NamedTuple):
@@ -49,17 +70,26 @@ class Sighting:
         boards: Sequence[Board],
         solids: Sequence[Solid] = (),
         tunnels: Sequence[Tunnel] = (),
+        earlier: "Sighting | None" = None,
     ) -> None:
+        """`earlier` is one of the same approach and scene among other objects. What does not rest on them is shared."""
         self._project, self._scene, self._approach, self._boards = project, scene, approach, boards
-        self._solids = solids
-        bounds = shapely.bounds(approach.area) + MARGIN * np.array([-1, -1, 1, 1])
-        self._chosen = scene.within(approach.area, MARGIN)
-        prisms = scene.prisms(self._chosen, approach.target.uprights, bounds) + face_prisms(project, self._boards)
+        self._solids, self._tunnels = solids, tunnels
+        self._chosen: Ints = earlier._chosen if earlier else scene.within(approach.area, MARGIN)
+        self._surveyed: Prisms = earlier._surveyed if earlier else self._obstacle_prisms()
+        prisms = self._surveyed + face_prisms(project, boards)
         if solids:
             prisms += solid_prisms(solids, approach.target.uprights)
         self.prisms = self._grounded(prisms)
         self._fan = Fan(self.prisms, approach.target)
+        self._tried: dict[tuple[float, ...], Floats] = {}
 
+        self.masses: list[Mass]
+        self._misfits: list[Misfit | None]
+        self._unsized: tuple[tuple[str, float], ...]
+        if earlier and earlier._tunnels == tunnels:
+            self.masses, self._misfits, self._unsized = earlier.masses, earlier._misfits, earlier._unsized
+            return
         linings = [Lining(project, tunnel, approach) for tunnel in tunnels]
         bores = [Bore(project, lining.tunnel) for lining in linings if lining.is_entered]
         self.masses = [*scene.masses(approach, bores), *(lining for lining in linings if lining.tunnel.is_sized)]
@@ -67,12 +97,6 @@ class Sighting:
         self._unsized = tuple(
             (each.name, each.entered_at) for each in linings if not each.tunnel.is_sized and each.entered_at is not None
         )
-
-        self._hindrance = np.full(len(prisms.top), Hindrance.SOLID)
-        if len(self._chosen):
-            obstacles = self._hindrance[: len(self._chosen)]
-            obstacles[[scene.obstacles[index].is_mast for index in scene.obstacle_of[self._chosen]]] = Hindrance.MAST
-            obstacles[scene.covering(self._chosen, approach.centre_line)] = Hindrance.COVER
 
     @property
     def solids(self) -> Sequence[Solid]:
@@ -89,66 +113,98 @@ class Sighting:
     @cached_property
     def labels(self) -> list[Label]:
         """One for each of `prisms`."""
-        obstacles = (self._scene.obstacles[index] for index in self._scene.obstacle_of[self._chosen])
+        obstacles = self._obstacles
         sorts = ((o.name, "mast" if o.is_mast else "vegetation" if o.is_vegetation else "obstacle") for o in obstacles)
         others = [*((board.name, "board") for board in self._boards), *((s.name, s.sort) for s in self._solids)]
         return [Label(*each) for each in (*sorts, *others)]
 
     def view(self, marks: Sequence[float] = ()) -> View:
         """`marks` are distances to try exactly."""
-        approach = self._approach
-        required = max(marks, default=0.0)
-        marks = [mark for mark in marks if 0 < mark <= approach.path.length]
-        # An eye between every two grazing lines catches a mast that is thinner than the step.
-        grazes = self._fan.grazing(approach.grid, approach.grid_eyes.points)
-        between = _either_side(grazes, approach.grid)
-        along = np.unique(np.concatenate([approach.grid, between, marks, *(mass.turns() for mass in self.masses)]))
-        blockers, aims = self._blockers(along)
+        extra = between_steps(marks, self._approach.path)
+        return self.gaps(extra).within(marks, partial(self.clearance, extra))
 
-        hidden = blockers != _CLEAR
-        obscured = hidden.any()
-        if obscured and len(change := np.flatnonzero((hidden[:-1] != hidden[1:]).any(axis=1))):
-            first = np.floor(along[change] / RESOLUTION).astype(np.intp) + 1
-            _, tenths = spread(first, np.maximum(np.ceil(along[change + 1] / RESOLUTION).astype(np.intp) - first, 0))
-            finer = np.setdiff1d(np.round(tenths * RESOLUTION, 6), along)
-            more_blockers, more_aims = self._blockers(finer)
-            along = np.concatenate([along, finer])
-            order = np.argsort(along)
-            along, blockers = along[order], np.concatenate([blockers, more_blockers])[order]
-            aims = np.concatenate([aims, more_aims])[order]
-
-        gaps = [
-            self._gap(along, first_hidden, last, marks, hindrance, blockers, aims)
-            for hindrance in (Hindrance if obscured else ())
-            for first_hidden, last in runs(blockers[:, hindrance] != _CLEAR)
-        ]
-        seen = along[(blockers == _CLEAR).all(axis=1)] if obscured else along
-        reach = min(required, approach.path.length)
-        clear = reach > 0 and not any(gap.start < reach - 5e-4 for gap in gaps)
+    def gaps(self, extra: tuple[float, ...]) -> View:
+        """The view without its clearance. `extra` are the marks between steps."""
+        approach, path = self._approach, self._approach.path
+        along, sweep = self._sweep(extra)
+        gaps, first_sight = self._gaps(sweep, extra) if sweep else ((), along.item(-1))
         terrain = known_to(self.masses)
         misfit = min(filter(None, self._misfits), key=lambda each: each.along, default=None)
-        surveyed = surveyed_to(self._project, self._scene, approach.path)
+        surveyed = surveyed_to(self._project, self._scene, path)
         return View(
-            approach.path,
-            tuple(sorted(gaps, key=lambda gap: (gap.start, gap.hindrance))),
+            path,
+            gaps,
             min(surveyed, math.inf if terrain is None else terrain, misfit.along if misfit else math.inf),
             approach.levelled_to(),
             SightLine(_pair(approach.grid_eyes.points[-1]), _pair(approach.target.uprights[1])),
             approach.vehicle,
-            _first_sight(seen, along, gaps),
-            self._clearance(along[along <= reach + 1e-9]) if clear else None,
+            first_sight,
             self._unsized,
             terrain=terrain,
             misfit=misfit,
-            by_hand=self._by_hand(along),
+            by_hand=self._by_hand(along) if sweep else None,
             left_out=tuple(said for mass in self.masses if isinstance(mass, CloudMass) for said in mass.remarks()),
             lost=tuple(self._scene.cloud.missing) if self._scene.cloud else (),
         )
 
+    def clearance(self, extra: tuple[float, ...], reach: float) -> Clearance:
+        """From the eyes that `gaps` tries, up to `reach`. No line from those may be blocked."""
+        approach, found = self._approach, [Clearance(ROOMY)]
+        along = self._tried.get(extra)
+        along = self._sweep(extra)[0] if along is None else along
+        along = along[: along.searchsorted(reach + 1e-9, "right")]
+        if not len(along) or (self._is_bare and self._clears_rails(along, ROOMY)):
+            return found[0]
+        eyes = approach.eyes(along)
+        if near := nearest_prism(self.prisms, self._fan, approach.target, eyes):
+            where = float(approach.abreast(near.point[None])[0])
+            found.append(Clearance(near.room, self._named(near.prism, where).name, float(along[near.eye]), where))
+        if not self._clears_rails(along, ROOMY) and (crest := approach.over_rails(along, eyes, ROOMY)):
+            found.append(Clearance(max(crest[0], 0.0), _crest(), float(along[crest[1]]), crest[2]))
+        for mass in self.masses:
+            room = mass.clearance(eyes, ROOMY)
+            eye = room.argmin()
+            found.append(Clearance(max(room.item(eye), 0.0), mass.name, along.item(eye)))
+        return min(found, key=lambda each: each.room)
+
+    @property
+    def _is_bare(self) -> bool:
+        return self.prisms is NO_PRISMS and not self.masses
+
+    def _clears_rails(self, along: Floats, room: float) -> bool:
+        return along.item(0) >= RESOLUTION and self._approach.clears_rails(room)
+
+    @cached_property
+    def _first_pass(self) -> Floats:
+        grid = self._approach.grid
+        # An eye between every two grazing lines catches a mast that is thinner than the step.
+        grazes = self._fan.grazing(grid, self._approach.grid_eyes.points)
+        more = [_either_side(grazes, grid), *(mass.turns() for mass in self.masses)]
+        return distinct(np.concatenate([grid, *more])) if any(map(len, more)) else grid
+
+    def _sweep(self, extra: tuple[float, ...]) -> tuple[Floats, _Sweep | None]:
+        """The distances that are tried, and what is seen from them, unless that is the whole face from all."""
+        along = distinct(np.concatenate([self._first_pass, extra])) if extra else self._first_pass
+        sweep = self._blockers(along)
+        if sweep:
+            hidden = sweep.blockers != _CLEAR
+            (change,) = (hidden[:, :-1] != hidden[:, 1:]).any(axis=0).nonzero()
+            if len(finer := _tenths(along, change)):
+                more = self._blockers(finer) or _unhindered(finer, self._approach.eyes(finer))
+                along = np.concatenate([along, finer])
+                order = along.argsort(kind="stable")
+                along, points = along[order], np.concatenate([sweep.points, more.points]).take(order, axis=0)
+                blockers, upright, share = (
+                    np.concatenate(both, axis=1).take(order, axis=1) for both in zip(sweep[2:], more[2:], strict=True)
+                )
+                sweep = _Sweep(along, points, blockers, upright, share)
+        tried = self._tried if len(self._tried) < _KEPT else {}
+        self._tried = {**tried, extra: along}
+        return along, sweep
+
     def _by_hand(self, along: Floats) -> tuple[str, float] | None:
         """Looked for apart from the gaps, which name only the first of the things that hide the face."""
-        obstacles = [self._scene.obstacles[index] for index in self._scene.obstacle_of[self._chosen]]
-        added = [prism for prism, obstacle in enumerate(obstacles) if obstacle.by_hand]
+        added = [prism for prism, obstacle in enumerate(self._obstacles) if obstacle.by_hand]
         if not added:
             return None
         hits = self._fan.hits(self._approach.eyes(along))
@@ -156,81 +212,98 @@ class Sighting:
         if not len(theirs):
             return None
         first = theirs[hits.eye[theirs].argmin()]
-        return obstacles[hits.prism[first]].name, float(along[max(hits.eye[first] - 1, 0)])
+        return self._obstacles[hits.prism[first]].name, float(along[max(hits.eye[first] - 1, 0)])
 
-    def _clearance(self, along: Floats) -> Clearance:
-        approach, found = self._approach, [Clearance(ROOMY)]
-        if not len(along):
-            return found[0]
-        eyes = approach.eyes(along)
-        if near := nearest_prism(self.prisms, self._fan, approach.target, eyes):
-            where = float(approach.abreast(near.point[None])[0])
-            found.append(Clearance(near.room, self._named(near.prism, where).name, float(along[near.eye]), where))
-        if crest := approach.over_rails(along, eyes, ROOMY):
-            found.append(Clearance(max(crest[0], 0.0), _crest(), float(along[crest[1]]), crest[2]))
-        for mass in self.masses:
-            room = mass.clearance(eyes, ROOMY)
-            found.append(Clearance(max(float(room.min()), 0.0), mass.name, float(along[room.argmin()])))
-        return min(found, key=lambda each: each.room)
+    @cached_property
+    def _obstacles(self) -> list[Obstacle]:
+        return [self._scene.obstacles[index] for index in self._scene.obstacle_of[self._chosen].tolist()]
+
+    @cached_property
+    def _hindrance(self) -> Ints:
+        """Of each prism."""
+        covers = self._scene.covering(self._chosen, self._approach.centre_line).tolist() if len(self._chosen) else []
+        surveyed = zip(covers, self._obstacles, strict=True)
+        found = [_COVER if cover else _MAST if obstacle.is_mast else _SOLID for cover, obstacle in surveyed]
+        return np.array(found + [_SOLID] * (len(self.prisms.top) - len(found)))
+
+    def _obstacle_prisms(self) -> Prisms:
+        if not len(self._chosen):
+            return NO_PRISMS
+        west, south, east, north = self._approach.bounds
+        bounds = np.array([west - MARGIN, south - MARGIN, east + MARGIN, north + MARGIN])
+        return self._scene.prisms(self._chosen, self._approach.target.uprights, bounds)
 
     def _grounded(self, prisms: Prisms) -> Prisms:
         """Where the nearest rail has no altitude, or this path has none, the ground is at this path's rails."""
-        unknown = np.isnan(prisms.ground) | ~self._approach.levels.absolute[0]
-        if not unknown.any():
+        if prisms is NO_PRISMS:
+            return prisms
+        unknown = np.isnan(prisms.ground) if self._approach.levels.absolute[0] else np.ones(prisms.ground.shape, bool)
+        if not np.count_nonzero(unknown):
             return prisms
         ground = prisms.ground.copy()
         ground[unknown] = self._approach.rail_level(prisms.ends.reshape(-1, 2, 2)[unknown])
         return replace(prisms, ground=ground)
 
-    def _blockers(self, along: Floats) -> tuple[Ints, Floats]:
-        """For each eye and hindrance: the prism in the way; and the upright aimed at and the share of the line."""
+    def _blockers(self, along: Floats) -> _Sweep | None:
+        """None if nothing is in the way of any eye."""
+        clears_rails = self._clears_rails(along, 0.0)
+        if clears_rails and self._is_bare:
+            return None
         eyes = self._approach.eyes(along)
-        blockers = np.full((len(along), len(Hindrance)), _CLEAR)
-        aims = np.ones((len(along), len(Hindrance), 2))
-        blockers[self._approach.behind_crest(along, eyes), Hindrance.SOLID] = _CREST
-        for number, mass in enumerate(self.masses):
-            struck = mass.strikes(eyes)
+        behind = () if clears_rails else self._approach.behind_crest(along, eyes).nonzero()[0]
+        strikes, hits = [mass.strikes(eyes) for mass in self.masses], self._fan.hits(eyes)
+        if not (len(behind) or len(hits.eye) or any(len(each.eye) for each in strikes)):
+            return None
+        _, _, blockers, upright, share = sweep = _unhindered(along, eyes)
+        if len(behind):
+            blockers[_SOLID, behind] = _CREST
+        for number, struck in enumerate(strikes):
+            if not len(struck.eye):
+                continue
             if misfit := self._misfits[number]:  # ground at the wrong height can no more fail a board than pass it
                 struck = struck.where(along[struck.eye] <= misfit.along)
-            column = np.where(struck.unsure, Hindrance.UNLEVELLED, Hindrance.SOLID)
+            row = np.where(struck.unsure, _UNLEVELLED, _SOLID)
             if struck.doubtful is not None:
-                column[struck.doubtful] = Hindrance.SPARSE
-            blockers[struck.eye, column] = _FIRST_MASS - number
-            aims[struck.eye, column] = np.column_stack([struck.upright, struck.share])
-        hits = self._fan.hits(eyes)
-        if not len(hits.eye):
-            return blockers, aims
-        hindrance = np.where(hits.unsure, Hindrance.UNLEVELLED, self._hindrance[hits.prism])
-        # Of several in line, the one nearest to the driver is the one that is seen.
-        order = np.argsort(-hits.share, kind="stable")
-        _, nearest = np.unique((hits.eye * len(Hindrance) + hindrance)[order], return_index=True)
-        hit = order[nearest]
-        blockers[hits.eye[hit], hindrance[hit]] = hits.prism[hit]
-        aims[hits.eye[hit], hindrance[hit]] = np.column_stack([hits.upright[hit], hits.share[hit]])
-        return blockers, aims
+                row[struck.doubtful] = _SPARSE
+            blockers[row, struck.eye] = _FIRST_MASS - number
+            upright[row, struck.eye], share[row, struck.eye] = struck.upright, struck.share
+        if len(hits.eye):
+            place = np.where(hits.unsure, _UNLEVELLED, self._hindrance[hits.prism]) * len(along) + hits.eye
+            # Of several in line, the one nearest to the driver is the one that is seen.
+            order = np.lexsort((-hits.share, place))
+            place = place[order]
+            nearest = np.ones(len(place), bool)
+            nearest[1:] = place[1:] != place[:-1]
+            hit, place = order[nearest], place[nearest]
+            for table, found in (blockers, hits.prism), (upright, hits.upright), (share, hits.share):
+                table.put(place, found[hit])
+        return sweep
 
-    def _gap(
-        self,
-        along: Floats,
-        first: int,
-        last: int,
-        marks: Sequence[float],
-        hindrance: Hindrance,
-        blockers: Ints,
-        aims: Floats,
-    ) -> Gap:
-        seen = float(along[first - 1]) if first else 0.0
+    def _gaps(self, sweep: _Sweep, marks: Sequence[float]) -> tuple[tuple[Gap, ...], float]:
+        """The gaps, nearest first, and the first sight."""
+        hidden = sweep.blockers != _CLEAR
+        gaps = [
+            self._gap(sweep, first, last, marks, hindrance)
+            for hindrance, occurs in zip(_HINDRANCES, hidden.any(axis=1).tolist(), strict=True)
+            if occurs
+            for first, last in runs(hidden[int(hindrance)])
+        ]
+        gaps.sort(key=lambda gap: (gap.start, gap.hindrance))
+        return tuple(gaps), _first_sight(hidden.any(axis=0), sweep.along, gaps)
+
+    def _gap(self, sweep: _Sweep, first: int, last: int, marks: Sequence[float], hindrance: Hindrance) -> Gap:
+        along, place = sweep.along, (int(hindrance), first)
+        seen = along.item(first - 1) if first else 0.0
         start = max([round(math.floor(seen / RESOLUTION + 1e-6) * RESOLUTION, 6), *(m for m in marks if m <= seen)])
-        upright, share = aims[first, hindrance]
-        target = self._approach.target.uprights[int(upright)]
-        last_eye, hidden_eye = self._approach.eyes(np.array([start, along[first]])).points
-        prism = int(blockers[first, hindrance])
+        target, prism = self._approach.target.uprights[sweep.upright.item(place)], sweep.blockers.item(place)
+        step = min(int(along.searchsorted(start)), first)
+        last_eye = sweep.points[step] if along.item(step) == start else self._approach.eyes(np.array([start])).points[0]
         if prism == _CREST:
-            blocker = Blocker(_crest(), self._approach.crest_before(float(along[first])))
+            blocker = Blocker(_crest(), self._approach.crest_before(along.item(first)))
         else:
-            abreast = float(self._approach.abreast(np.array([target + share * (hidden_eye - target)]))[0])
-            blocker = self._named(prism, abreast)
-        end = float(along[min(last + 1, len(along) - 1)])
+            point = target + sweep.share.item(place) * (sweep.points[first] - target)
+            blocker = self._named(prism, self._approach.abreast(point[None]).item())
+        end = along.item(min(last + 1, len(along) - 1))
         return Gap(start, end, hindrance, blocker, SightLine(_pair(last_eye), _pair(target), blocker.obstacle))
 
     def _named(self, prism: int, along: float) -> Blocker:
@@ -250,18 +323,31 @@ def _either_side(grazes: Floats, grid: Floats) -> Floats:
     """Midway from each graze to the step or graze before it, and to the one after."""
     if not len(grazes):
         return grazes
-    edges = np.union1d(grid, grazes)
+    edges = distinct(np.concatenate([grid, grazes]))
     grazed = np.zeros(len(edges), bool)
     grazed[edges.searchsorted(grazes)] = True
     between: Floats = ((edges[:-1] + edges[1:]) / 2)[grazed[:-1] | grazed[1:]]
     return between
 
 
-def _first_sight(seen: Floats, along: Floats, gaps: Sequence[Gap]) -> float:
-    if not len(seen):
+def _tenths(along: Floats, change: Ints) -> Floats:
+    """The multiples of RESOLUTION from each eye in `change` to the next, but for those in `along`."""
+    first = np.floor(along[change] / RESOLUTION).astype(np.intp) + 1
+    _, tenths = spread(first, np.maximum(np.ceil(along[change + 1] / RESOLUTION).astype(np.intp) - first, 0))
+    finer: Floats = (tenths * RESOLUTION).round(6)
+    return distinct(finer[along.take(along.searchsorted(finer), mode="clip") != finer])
+
+
+def _unhindered(along: Floats, eyes: Eyes) -> _Sweep:
+    shape = len(_HINDRANCES), len(along)
+    return _Sweep(along, eyes.points, np.full(shape, _CLEAR), np.ones(shape, np.intp), np.ones(shape))
+
+
+def _first_sight(hidden: Flags, along: Floats, gaps: Sequence[Gap]) -> float:
+    if not hidden[-1]:
+        return along.item(-1)
+    if not len(seen := along[~hidden]):
         return 0.0
-    if seen[-1] == along[-1]:
-        return float(along[-1])
     return max((gap.start for gap in gaps if gap.start <= seen[-1] + 1e-6), default=0.0)
 
 
@@ -270,4 +356,4 @@ def _crest() -> str:
 
 
 def _pair(point: Floats) -> tuple[float, float]:
-    return float(point[0]), float(point[1])
+    return point.item(0), point.item(1)

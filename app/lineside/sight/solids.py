@@ -1,5 +1,6 @@
 """Boards, platforms and trains, as prisms that stand by a track."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -81,20 +82,28 @@ def face_prisms(project: Project, boards: Sequence[Board]) -> Prisms:
     if not boards:
         return NO_PRISMS
     count = len(boards)
-    lift = np.array([board.lower_edge for board in boards])
-    rail = [project.tracks[board.position.track].altitude(board.position.distance) for board in boards]
+    rows = np.array([_face(project, board) for board in boards])
+    unknown = np.full(count, np.nan)
     return Prisms(
-        top=np.full(count, np.nan),
-        base=np.full(count, np.nan),
-        height=lift + np.array([board.face[1] for board in boards]),
-        lift=lift,
+        top=unknown,
+        base=unknown,
+        height=rows[:, 7],
+        lift=rows[:, 6],
         closed=np.zeros(count, bool),
         holds=np.zeros((count, 3), bool),
         owner=np.arange(count),
-        ends=np.array([uprights(project, board)[::2] for board in boards]).reshape(count, 4),
+        ends=rows[:, :4].copy(),
         radius=np.zeros(count),
-        ground=np.repeat(np.array(rail, np.float64)[:, None], 2, axis=1),
+        ground=rows[:, 4:6],
     )
+
+
+def _face(project: Project, board: Board) -> tuple[float, ...]:
+    """Both edges, the rails' altitude at each, and the heights of the lower and the upper edge."""
+    one, _, other = uprights(project, board).tolist()
+    rail = project.tracks[board.position.track].altitude(board.position.distance)
+    ground = math.nan if rail is None else rail
+    return *one, *other, ground, ground, board.lower_edge, board.lower_edge + board.face[1]
 
 
 def stations(start: float, end: float, step: float) -> Floats:

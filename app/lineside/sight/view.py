@@ -1,12 +1,14 @@
 """What a driver sees of a board along one approach."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import partial
 
 from lineside.model.findings import SightLine
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
-from lineside.sight.clearance import Clearance
+from lineside.sight.clearance import Clearance, LazyClearance
 from lineside.sight.datum import Misfit
 
 SEARCH = 300.0
@@ -20,7 +22,7 @@ class Hindrance(IntEnum):
     SPARSE = 4  # scanned points, too loose to show whether they are a solid
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Blocker:
     name: str
     along: float  # how far before the board it stands
@@ -29,7 +31,7 @@ class Blocker:
     endless: bool = False  # the survey gives no height for it
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Gap:
     """A stretch from which a part of the face is hidden. `start` is the last place before it."""
 
@@ -44,7 +46,7 @@ class Gap:
         return round(self.end - self.start, 6)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class View:
     """Distances count back from the board along `path`."""
 
@@ -60,8 +62,20 @@ class View:
     by_hand: tuple[str, float] | None = field(default=None, kw_only=True)  # the first such to hide it, and from where
     eye: Vehicle
     first_sight: float  # the furthest place from which the whole face is seen
-    clearance: Clearance | None  # within the furthest mark; None without one, or if a line is blocked there
     unsized: tuple[tuple[str, float], ...] = ()  # tunnels with no cross-section, and where the path meets each
+    room: LazyClearance | None = field(default=None, kw_only=True, repr=False)  # read it as `clearance`
+
+    @property
+    def clearance(self) -> Clearance | None:
+        """Within the furthest mark; None without one, or if a line is blocked there."""
+        return self.room.get() if self.room else None
+
+    def within(self, marks: Sequence[float], measure: Callable[[float], Clearance]) -> "View":
+        """With the clearance up to the furthest mark, which `measure` gives for a distance when it is read."""
+        reach = min(max(marks, default=0.0), self.path.length)
+        if reach <= 0 or self.distance < reach - 5e-4:
+            return self
+        return replace(self, room=LazyClearance(partial(measure, reach)))
 
     @property
     def vehicle(self) -> str:

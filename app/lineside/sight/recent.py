@@ -1,0 +1,92 @@
+"""The last few sightings. They hold large arrays, so a kept view has only what it takes to set one up again."""
+
+from collections.abc import Hashable, Sequence
+from threading import Lock
+from typing import NamedTuple
+
+from lineside.model.kinds import Board, Platform, Tunnel
+from lineside.model.project import Project
+from lineside.model.settings import TRAIN_ALONGSIDE
+from lineside.model.vehicles import Vehicle
+from lineside.network.path import Path
+from lineside.sight.approach import Approach
+from lineside.sight.clearance import Clearance
+from lineside.sight.scene import Scene
+from lineside.sight.sighting import Sighting
+from lineside.sight.solids import Solid, trains
+
+Blocking = Board | Platform | Tunnel
+
+ROOM = 48  # for so many sightings among obstacles alone
+_WITH_MASSES = 4  # the room that one takes if it may hold a piece of terrain or of a cloud
+
+
+class Setting(NamedTuple):
+    """All that a sighting rests on, beside the survey and the settings."""
+
+    board: Board
+    path: Path
+    vehicle: Vehicle
+    others: list[Blocking]
+    solids: list[Solid]  # of the platforms among them
+
+
+class Recent:
+    """It knows no views, so a view that is left to measure its clearance later can refer to it without a cycle."""
+
+    def __init__(self, project: Project, scene: Scene) -> None:
+        self._project, self._scene = project, scene
+        self._kept: dict[Hashable, tuple[Sequence[Blocking], Sighting]] = {}
+        self._taken = 0
+        self._lock = Lock()
+
+    def __len__(self) -> int:
+        return len(self._kept)
+
+    def approach(self, board: Board, path: Path, vehicle: Vehicle) -> Approach:
+        _, last = self._last(_key(board, path, vehicle), board)
+        return last.approach if last else Approach(self._project, board, path, vehicle)
+
+    def sighting(self, setting: Setting, approach: Approach | None = None) -> Sighting:
+        """`approach` is that of the setting, if the caller has it."""
+        board, path, vehicle, others, solids = setting
+        key = _key(board, path, vehicle)
+        among, last = self._last(key, board)
+        if last and among == others:
+            return last
+        approach = last.approach if last else approach or Approach(self._project, board, path, vehicle)
+        if self._project.setting(TRAIN_ALONGSIDE):
+            solids = [*solids, *trains(self._project, self._scene.network, approach)]
+        boards = [other for other in others if isinstance(other, Board)]
+        tunnels = [other for other in others if isinstance(other, Tunnel)]
+        sighting = Sighting(self._project, self._scene, approach, boards, solids, tunnels, last)
+        with self._lock:
+            self._drop(key)
+            self._kept[key] = others, sighting
+            self._taken += _size(sighting)
+            while self._taken > ROOM:
+                self._drop(next(iter(self._kept)))
+        return sighting
+
+    def clearance(self, setting: Setting, extra: tuple[float, ...], reach: float) -> Clearance:
+        return self.sighting(setting).clearance(extra, reach)
+
+    def _last(self, key: Hashable, board: Board) -> tuple[Sequence[Blocking], Sighting | None]:
+        with self._lock:
+            found = self._kept.get(key)
+            if found is None or (found[1].approach.board is not board and found[1].approach.board != board):
+                return (), None
+            self._kept[key] = self._kept.pop(key)
+        return found
+
+    def _drop(self, key: Hashable) -> None:
+        if found := self._kept.pop(key, None):
+            self._taken -= _size(found[1])
+
+
+def _key(board: Board, path: Path, vehicle: Vehicle) -> Hashable:
+    return board.id, path.stretches(), path.ending, vehicle
+
+
+def _size(sighting: Sighting) -> int:
+    return _WITH_MASSES if sighting.masses else 1
