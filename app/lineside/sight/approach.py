@@ -13,17 +13,22 @@ from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.prisms import Eyes, Target
 from lineside.sight.ride import RESOLUTION, STEP, Ride, is_straight, levels, ride, steps
+from lineside.sight.strip import Strip
 
-__all__ = ["RESOLUTION", "STEP", "Approach", "uprights"]
+__all__ = ["RESOLUTION", "STEP", "Approach", "upright_places", "uprights"]
 
 _RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
 
 
 def uprights(project: Project, board: Board) -> Floats:
     """Rows of x and y for one edge of a board's face, its middle and its other edge."""
+    return np.array(upright_places(project, board))
+
+
+def upright_places(project: Project, board: Board) -> list[tuple[float, float]]:
     x, y, heading = project.tracks[board.position.track].line.place(board.position.distance)
     lateral, half, sine, cosine = board.lateral, board.face[0] / 2, math.sin(heading), math.cos(heading)
-    return np.array([(x + out * sine, y - out * cosine) for out in (lateral - half, lateral, lateral + half)])
+    return [(x + out * sine, y - out * cosine) for out in (lateral - half, lateral, lateral + half)]
 
 
 class Approach:
@@ -43,12 +48,14 @@ class Approach:
         low, high = ground + board.lower_edge, ground + board.lower_edge + board.face[1]
         middle = (low + high) / 2
         self.target = Target(uprights(project, board), np.array([[low, high], [middle, middle], [low, high]]), ground)
-        self._low = low
+        self._low, self._headroom = low, self._least_headroom() if path.length >= RESOLUTION else -math.inf
         self.grid_eyes = self._eyes_over(self.grid, rails.after_first(), self.levels.altitude[1:])
         points = self.grid_eyes.points
         if rails.cant is None and is_straight(path):
             points = points[:: max(len(points) - 1, 1)]  # the others lie between these two
-        self.area = shapely.convex_hull(shapely.linestrings(np.concatenate([self.target.uprights, points])))
+        corners = np.concatenate([self.target.uprights, points])
+        self.area = shapely.convex_hull(shapely.linestrings(corners))
+        self.strip = Strip.round(as_complex(corners))
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -65,8 +72,7 @@ class Approach:
         """The steepest slope from the face's lower edge to the rails so far: an eye below it is behind a crest."""
         return np.maximum.accumulate((self.levels.altitude[1:] - self._low) / np.maximum(self.grid, 1e-9))
 
-    @cached_property
-    def _headroom(self) -> float:
+    def _least_headroom(self) -> float:
         """The lowest lines pass at least this high over the rails.
 
         The rails lie in a band about their chord. Both ends of a line lie some height above the rails, so the whole
@@ -76,7 +82,7 @@ class Approach:
         steepest = max([abs(each.cant) for leg in self.path.legs for each in leg.track.cant], default=0.0)
         sine = min(steepest / _RAIL_CENTRES, 1.0)
         eye = vehicle.eye_height * math.sqrt(1 - sine**2) - abs(vehicle.eye_offset) * sine  # at its lowest
-        slope = (altitude.item(-1) - altitude.item(0)) / max(self.path.length, 1e-9)
+        slope = (altitude.item(-1) - altitude.item(0)) / self._along.item(-1)
         off_chord = altitude - slope * self._along
         depth = off_chord.item(off_chord.argmax()) - off_chord.item(off_chord.argmin())
         return min(eye, self.board.lower_edge) - depth - 1e-6
@@ -113,7 +119,7 @@ class Approach:
 
     def clears_rails(self, room: float) -> bool:
         """Whether it is certain that every line, from an eye on or past the first, passes more than `room` over the rails."""
-        return self._headroom > room and self.path.length >= RESOLUTION
+        return self._headroom > room
 
     def among_grid(self, eyes: Eyes) -> tuple[Ints, Flags]:
         """For each eye, the one of the first pass that it equals; and whether it equals none."""

@@ -1,11 +1,13 @@
 """The project's point clouds as one, with the settings that say which points count."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Flags, Floats, runs, spread
-from lineside.model.cloud import STRAY, VEGETATION, Bytes, class_numbers
+from lineside.model.cloud import CELL, STRAY, UNIT, VEGETATION, Bytes, CloudPoints, class_numbers
 from lineside.model.project import Project
 from lineside.model.settings import CLOUD_CLASSES_OFF, CLOUD_RADIUS, GROWTH
 from lineside.network.path import Path
@@ -32,6 +34,27 @@ class Scan:
         if earlier and earlier._clouds is project.clouds and earlier._settings == _settings(project):
             return earlier
         return cls(project) if project.clouds else None
+
+    def comes_near(self, bounds: tuple[float, float, float, float], margin: float) -> bool:
+        """False if no point, as far as it reaches, comes within `margin` of a box of west, south, east and north."""
+        wide = margin + self._widest
+        west, south, east, north = bounds
+        box = np.array([west - wide, south - wide, east + wide, north + wide])
+        return any(
+            left <= box[2] and box[0] <= right and bottom <= box[3] and box[1] <= top and len(part.cells_in(box))
+            for part, (left, bottom, right, top) in self._extents
+        )
+
+    @cached_property
+    def _widest(self) -> float:
+        return max(float(self.reach.max()), STRAY / 100)
+
+    @cached_property
+    def _extents(self) -> list[tuple[CloudPoints, list[float]]]:
+        def extent(cells: NDArray[np.int32]) -> list[float]:
+            return [float(edge * CELL[0] * UNIT) for edge in (*cells.min(axis=0), *cells.max(axis=0) + 1)]
+
+        return [(part, extent(part.cells[:, :2])) for part in self.parts]
 
     def within(self, bounds: Sequence[float] | Floats, limit: int) -> tuple[Floats, Bytes]:
         """Rows of x, y and z of the points that count in a box of west, south, east and north, and their classes.

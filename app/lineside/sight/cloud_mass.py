@@ -1,5 +1,6 @@
 """Which sight lines of one approach the points of a cloud block. docs/clouds.md gives the method."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -9,10 +10,11 @@ import numpy as np
 from lineside.geometry.arrays import Flags, Floats, Ints, spread
 from lineside.language import term, tr
 from lineside.model.cloud import CELL, SOLID, STRAY, UNIT, VEGETATION
-from lineside.sight.approach import Approach
+from lineside.sight.approach import STEP, Approach
+from lineside.sight.clearance import ROOMY
 from lineside.sight.cloud import Scan
 from lineside.sight.cloud_pairs import Envelope, Pairs, pairs
-from lineside.sight.masses import Strikes
+from lineside.sight.masses import NO_STRIKES, Strikes
 from lineside.sight.prisms import Eyes
 
 FEW = 5  # more strays than this in the way are not disregarded
@@ -38,12 +40,21 @@ class _Points(NamedTuple):
         )
 
 
+_NO_POINTS = _Points(np.zeros((3, 0)), np.zeros(0), np.zeros(0), np.zeros(0, np.intp), np.zeros(0, bool))
+
+
 class CloudMass:
     def __init__(self, scan: Scan, approach: Approach) -> None:
         self._scan, self._approach, self._target = scan, approach, approach.target
-        self._envelope = Envelope(approach.target, approach.grid_eyes)
         self._in_plan = False  # the cloud has points under or over the lines
-        near = self._gathered(0.0, self._envelope)
+        # Cant swings an eye about the centre line, so none lies further than this outside the area, even between steps.
+        swing = 2 * math.hypot(approach.vehicle.eye_height, approach.vehicle.eye_offset) + STEP
+        self._is_far = not scan.comes_near(approach.bounds, swing + ROOMY)
+        near = _NO_POINTS if self._is_far else self._gathered(0.0, Envelope(approach.target, approach.grid_eyes))
+        self._is_clear = not len(near.reach) and not self._in_plan
+        if not len(near.reach):
+            self._own = self._strays = self._solid = self._sparse = near
+            return
         self._own = near.where(near.own)
         self._strays = near.where(~near.own & (near.spacing > STRAY))
         self._solid = near.where(~near.own & (near.spacing <= SOLID))
@@ -54,6 +65,8 @@ class CloudMass:
         return term("point cloud", tr("the point cloud"))
 
     def strikes(self, eyes: Eyes) -> Strikes:
+        if self._is_clear:
+            return NO_STRIKES
         same, new = self._approach.among_grid(eyes)
         upright, share = self._first_pass[0][same], self._first_pass[1][same]
         if new.any():
@@ -83,7 +96,7 @@ class CloudMass:
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         room = np.full(len(eyes.level), float(within))
-        if not len(room):
+        if not len(room) or (self._is_far and within <= ROOMY):
             return room
         near = self._gathered(within, Envelope(self._target, eyes))
         near = near.where(~near.own & (near.spacing <= STRAY))
@@ -102,6 +115,8 @@ class CloudMass:
 
     def turns(self) -> Floats:
         """For points that no step's lines strike, the places between two steps where the lines sweep past them."""
+        if self._is_clear:
+            return np.zeros(0)
         grid, eyes = self._approach.grid, self._approach.grid_eyes
         places = np.hstack([self._solid.places, self._sparse.places, self._strays.places])
         reach = np.concatenate([self._solid.reach, self._sparse.reach, self._strays.reach])
@@ -154,6 +169,8 @@ class CloudMass:
 
     @cached_property
     def _strays_in_the_way(self) -> int:
+        if not len(self._strays.reach):
+            return 0
         return self._in_the_way(self._strays, np.arange(0.1, self._approach.path.length, 0.1))
 
     def _in_the_way(self, points: _Points, along: Floats) -> int:

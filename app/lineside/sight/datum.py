@@ -1,5 +1,6 @@
 """Whether terrain or a point cloud has its ground where the rails are. One in another height datum hides nothing."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from lineside.model.findings import Missing
 from lineside.model.position import Direction, Position
 from lineside.model.track import Track
 from lineside.network.network import Network
-from lineside.network.path import Path
+from lineside.network.path import Leg, Path
 from lineside.sight.bore import Bore
 from lineside.sight.terrain import Terrain
 
@@ -43,9 +44,12 @@ class Soundings:
     def __init__(self, network: Network, data: Missing, sounder: Sounder) -> None:
         self._network, self._data, self._sounder = network, data, sounder
         self._tracks: dict[str, Floats] = {}
+        self._off: dict[str, list[float]] = {}
 
     def misfit(self, name: str, path: Path, bores: Sequence[Bore] = ()) -> Misfit | None:
         """The first stretch off the ground that is no bridge or tunnel, since the track never lands from it."""
+        if not any(self._is_off(leg) for leg in path.legs):
+            return None
         (along, distance, rise, _, x, y), legs = self._along(path)
         off = (rise < -_BELOW) | (rise > _ABOVE)
         for bore in bores:
@@ -60,6 +64,14 @@ class Soundings:
                         float(np.median(rise[first : last + 1])),
                     )
         return None
+
+    def _is_off(self, leg: Leg) -> bool:
+        """Whether any sounding on a leg is off the ground."""
+        name, (start, end) = leg.track.name, sorted((leg.start, leg.end))
+        if name not in self._off:
+            at, rise = self._of(leg.track)[:2]
+            self._off[name] = at[(rise < -_BELOW) | (rise > _ABOVE)].tolist()
+        return bisect_left(self._off[name], start) < bisect_left(self._off[name], end)
 
     def _lands(self, position: Position) -> bool:
         for reach in _SEARCHES:

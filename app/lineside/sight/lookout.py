@@ -12,18 +12,18 @@ from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
-from lineside.sight.approach import Approach, uprights
+from lineside.sight.approach import Approach, upright_places
 from lineside.sight.lining import REACH
 from lineside.sight.recent import Blocking, Recent, Setting
 from lineside.sight.scene import Scene
 from lineside.sight.sighting import MARGIN, Sighting, between_steps
 from lineside.sight.solids import Solid, platform_solids, stations
+from lineside.sight.strip import Strip
 from lineside.sight.view import View
 
 __all__ = ["Blocking", "Lookout", "ObjectsNear"]
 
 ObjectsNear = Callable[[Sequence[Stretch]], Sequence[Blocking]]
-Bounds = tuple[float, float, float, float]
 K = TypeVar("K")
 V = TypeVar("V")
 
@@ -36,7 +36,7 @@ class _Seen(NamedTuple):
     """One approach of a board, from one vehicle."""
 
     area: shapely.Geometry
-    bounds: Bounds
+    strip: Strip
     around: list[Stretch]  # the track whose objects may reach into the area
     nearby: Sequence[Blocking]  # those objects
     setting: Setting  # with those of them that do
@@ -46,9 +46,9 @@ class _Seen(NamedTuple):
 
 class _Post(NamedTuple):
     item: Blocking
-    outline: shapely.Geometry
-    bounds: Bounds
-    margin: float  # within which of an area it matters
+    outline: shapely.Geometry | list[tuple[float, float]]  # a board's uprights are seldom needed as a geometry
+    chord: tuple[complex, complex]
+    margin: float  # it does not matter to an area that is further than this from the chord
     solids: list[Solid]
     seen: dict[Hashable, _Seen]
 
@@ -100,22 +100,23 @@ class Lookout:
                 return seen, None
             # An object that has not changed reaches into the area if and only if it did before.
             settled = dict.fromkeys(map(id, seen.nearby), False) | dict.fromkeys(map(id, seen.setting.others), True)
-            area, bounds, around = seen.area, seen.bounds, seen.around
+            area, strip, around = seen.area, seen.strip, seen.around
         else:
             approach = self._recent.approach(board, path, vehicle)
-            area, bounds, around = approach.area, approach.bounds, self._scene.network.around(approach.area, _FURTHEST)
+            area, strip = approach.area, approach.strip
+            around = self._scene.track_grid.around(strip, _FURTHEST)
             nearby, settled = near(around), {}
         others = [
             other
             for other in nearby
             if other.id != board.id
-            and (settled[id(other)] if id(other) in settled else self._reaches(other, area, bounds))
+            and (settled[id(other)] if id(other) in settled else self._reaches(other, area, strip))
         ]
         if seen and others == seen.setting.others:
             seen = seen._replace(nearby=nearby, setting=seen.setting._replace(others=others))
         else:
             solids = [solid for other in others for solid in self._post(other).solids]
-            seen = _Seen(area, bounds, around, nearby, Setting(board, path, vehicle, others, solids), {}, {})
+            seen = _Seen(area, strip, around, nearby, Setting(board, path, vehicle, others, solids), {}, {})
         self._keep(kept, key, seen, _KEPT)
         return seen, approach
 
@@ -127,23 +128,35 @@ class Lookout:
                 del kept[next(iter(kept))]
         return value
 
-    def _reaches(self, other: Blocking, area: shapely.Geometry, bounds: Bounds) -> bool:
-        _, outline, (left, bottom, right, top), margin, _, _ = self._post(other)
-        west, south, east, north = bounds
-        apart = max(left - east, west - right, bottom - north, south - top) > margin
-        return not apart and bool(shapely.dwithin(outline, area, margin))
+    def _reaches(self, other: Blocking, area: shapely.Geometry, strip: Strip) -> bool:
+        _, outline, (one, far), margin, _, _ = self._post(other)
+        if strip.misses(one, far, margin):
+            return False
+        outline = shapely.linestrings(outline) if isinstance(outline, list) else outline
+        return bool(shapely.dwithin(outline, area, _margin(other)))
 
     def _post(self, item: Blocking) -> _Post:
         post = self._posts.get(item.id)
         if post is None or (post.item is not item and post.item != item):
-            solids = platform_solids(self._project, item) if isinstance(item, Platform) else []
-            if isinstance(item, Board):
-                outline = shapely.linestrings(uprights(self._project, item))
-            elif isinstance(item, Tunnel):
-                line = self._project.tracks[item.position.track].line
-                outline = shapely.multipoints(line.points(stations(*item.span, 10.0)))
-            else:
-                outline = shapely.multipolygons([solid.footprint for solid in solids])
-            margin = REACH if isinstance(item, Tunnel) else MARGIN
-            post = self._posts[item.id] = _Post(item, outline, outline.bounds, margin, solids, {})
+            post = self._posts[item.id] = _post(self._project, item)
         return post
+
+
+def _post(project: Project, item: Blocking) -> _Post:
+    if isinstance(item, Board):
+        places = upright_places(project, item)
+        return _Post(item, places, (complex(*places[0]), complex(*places[2])), MARGIN, [], {})
+    if isinstance(item, Tunnel):
+        line, solids = project.tracks[item.position.track].line, []
+        outline = shapely.multipoints(line.points(stations(*item.span, 10.0)))
+    else:
+        solids = platform_solids(project, item)
+        outline = shapely.multipolygons([solid.footprint for solid in solids])
+    west, south, east, north = outline.bounds
+    diagonal = complex(west, south), complex(east, north)
+    # No corner of a box is further from its diagonal than its shorter side is long.
+    return _Post(item, outline, diagonal, _margin(item) + min(east - west, north - south), solids, {})
+
+
+def _margin(item: Blocking) -> float:
+    return REACH if isinstance(item, Tunnel) else MARGIN

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from lineside.geometry.arrays import Flags, Floats, Ints
 from lineside.sight.prisms import Eyes
 
@@ -18,6 +20,9 @@ class Strikes(NamedTuple):
     def where(self, wanted: Flags) -> "Strikes":
         doubtful = None if self.doubtful is None else self.doubtful[wanted]
         return Strikes(self.eye[wanted], self.upright[wanted], self.share[wanted], self.unsure[wanted], doubtful)
+
+
+NO_STRIKES = Strikes(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0, bool))
 
 
 class Mass(Protocol):

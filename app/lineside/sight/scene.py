@@ -22,6 +22,7 @@ from lineside.sight.datum import Misfit, Soundings, on_cloud, on_terrain
 from lineside.sight.masses import Mass
 from lineside.sight.outlines import Outlines
 from lineside.sight.prisms import NO_PRISMS, Prisms
+from lineside.sight.strip import TrackGrid
 from lineside.sight.terrain import Terrain
 from lineside.sight.terrain_mass import NEAR, TerrainMass
 
@@ -104,6 +105,10 @@ class Scene:
             if self.cloud
             else [],
         }
+
+    @cached_property
+    def track_grid(self) -> TrackGrid:
+        return TrackGrid(self.network.tracks)
 
     def within(self, area: shapely.Geometry, margin: float) -> Ints:
         """The prisms that come within `margin` of an area."""

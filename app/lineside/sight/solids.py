@@ -14,7 +14,7 @@ from lineside.model.position import Side
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.network import Network
-from lineside.sight.approach import Approach, uprights
+from lineside.sight.approach import Approach, upright_places
 from lineside.sight.clearance import ROOMY
 from lineside.sight.prisms import NO_PRISMS, Prisms
 
@@ -100,7 +100,7 @@ def face_prisms(project: Project, boards: Sequence[Board]) -> Prisms:
 
 def _face(project: Project, board: Board) -> tuple[float, ...]:
     """Both edges, the rails' altitude at each, and the heights of the lower and the upper edge."""
-    one, _, other = uprights(project, board).tolist()
+    one, _, other = upright_places(project, board)
     rail = project.tracks[board.position.track].altitude(board.position.distance)
     ground = math.nan if rail is None else rail
     return *one, *other, ground, ground, board.lower_edge, board.lower_edge + board.face[1]

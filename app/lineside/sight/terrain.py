@@ -11,6 +11,7 @@ from lineside.geometry.crs import converted
 from lineside.model.terrain import BLOCK, Cells, Heights, TerrainTile
 
 _ALIGNED = 1e-3  # of a cell; tiles that agree this well share a grid
+_SEAM = 0.05  # tiles' outlines may miss each other by this
 _PATCH = 512  # cells each way that are gathered at once for scattered points
 
 
@@ -24,6 +25,9 @@ class Sheet:
         self._extents = np.array([[0, 0, *first.size]])
         steps = self.on_map(self.on_grid(near[None]) + np.array([[0, 0], [1, 0], [0, 1]]))
         self.cell_size = float(np.linalg.norm(steps[1:] - steps[0], axis=1).mean())
+        # The most along either axis of the grid, with a tenth to spare since the scale may change across the sheet.
+        moved = self.on_grid(near + np.array([[0, 0], [1, 0], [0, 1]]))
+        self.cells_per_metre = 1.1 * float(np.linalg.norm(moved[1:] - moved[0], axis=0).max())
 
     def join(self, cells: Cells) -> bool:
         """Take in a tile, if it lies on this grid."""
@@ -45,6 +49,8 @@ class Sheet:
 
     def window(self, left: int, top: int, columns: int, rows: int) -> Heights:
         """A block of cells. Where tiles overlap, the later counts. The outermost cells hold to the tiles' edge."""
+        if (inside := self._in_one_tile(left, top, columns, rows)) is not None:
+            return inside
         left, top, columns, rows = left - 1, top - 1, columns + 2, rows + 2
         heights, outside = np.full((rows, columns), np.nan, np.float32), np.ones((rows, columns), bool)
         extents = self._extents - (left, top, left, top)
@@ -65,6 +71,20 @@ class Sheet:
                 beyond[1:][after] = beyond[:-1][before] = False
         return heights[1:-1, 1:-1]
 
+    def _in_one_tile(self, left: int, top: int, columns: int, rows: int) -> Heights | None:
+        """The window, if the sheet is a single tile that holds it all."""
+        tile = self.tiles[0]
+        if len(self.tiles) > 1 or min(left, top, tile.size[0] - left - columns, tile.size[1] - top - rows) < 0:
+            return None
+        heights = np.full((rows, columns), np.nan, np.float32)
+        for row in range(top // BLOCK, (top + rows - 1) // BLOCK + 1):
+            for column in range(left // BLOCK, (left + columns - 1) // BLOCK + 1):
+                if (block := tile.blocks.get((column, row))) is not None:
+                    x, y = column * BLOCK - left, row * BLOCK - top
+                    part = block[max(-y, 0) : rows - y, max(-x, 0) : columns - x]
+                    heights[max(y, 0) :, max(x, 0) :][: part.shape[0], : part.shape[1]] = part
+        return heights
+
     def altitudes(self, points: Floats) -> Floats:
         places, found = self.on_grid(points), np.full(len(points), np.nan)
         low, high = self._extents[:, :2].min(axis=0) - 0.5, self._extents[:, 2:].max(axis=0) - 0.5
@@ -82,6 +102,7 @@ class Sheet:
 class Terrain:
     def __init__(self, tiles: Sequence[TerrainTile]) -> None:
         self.tiles = tiles
+        self._readable: tuple[Sequence[TerrainTile], shapely.Geometry] | None = None
         self.sheets: list[Sheet] = []  # the finest first
         for tile in tiles:
             if tile.cells and tile.cells.blocks and not any(sheet.join(tile.cells) for sheet in self.sheets):
@@ -103,9 +124,17 @@ class Terrain:
         close = set(self.tree.query(area, "dwithin", distance=margin).tolist())
         return [tile for number, tile in enumerate(self.tiles) if number in close or not tile.outline]
 
-    def sheets_near(self, area: shapely.Geometry, margin: float) -> list[Sheet]:
-        cells = [tile.cells for tile in self.near(area, margin)]
+    def sheets_of(self, tiles: Sequence[TerrainTile]) -> list[Sheet]:
+        cells = [tile.cells for tile in tiles]
         return [sheet for sheet in self.sheets if any(each in cells for each in sheet.tiles)]
+
+    def readable(self, tiles: Sequence[TerrainTile]) -> shapely.Geometry:
+        """What those of some tiles cover that could be read. The last answer is kept, as the next board is near."""
+        last = self._readable
+        if last is None or list(map(id, last[0])) != list(map(id, tiles)):
+            footprints = shapely.buffer([tile.footprint for tile in tiles if tile.cells], _SEAM, quad_segs=1)
+            last = self._readable = tiles, shapely.union_all(footprints)
+        return last[1]
 
     @cached_property
     def tree(self) -> shapely.STRtree:

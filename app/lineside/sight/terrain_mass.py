@@ -1,6 +1,7 @@
 """The terrain under one approach: where it blocks the view, and how far it is known."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -10,17 +11,18 @@ from lineside.geometry.arrays import Flags, Floats, runs
 from lineside.language import term, tr
 from lineside.sight.approach import RESOLUTION, Approach
 from lineside.sight.bore import APRON, Bore
-from lineside.sight.masses import Strikes
+from lineside.sight.clearance import ROOMY
+from lineside.sight.masses import NO_STRIKES, Strikes
 from lineside.sight.prisms import Eyes
 from lineside.sight.terrain import Sheet, Terrain
 from lineside.sight.terrain_relief import COARSEST, Relief
+from lineside.sight.terrain_wedge import Wedge
 
 NEAR = 100.0  # an approach this close to a tile must have terrain under all its sight lines
 _ROOM = 4.0  # metres of terrain that are taken to each side of the sight lines
 _SUNK = np.float32(-1e4)  # stands in for cells that must not block
 _SHARP = 0.02  # a cell this far above the mean of its neighbours may hide a board between two eyes
 _FORMATION = 0.5  # under the rails, where the ground over a tunnel is taken to lie
-_SEAM = 0.05  # tiles' outlines may miss each other by this
 
 
 class _Part:
@@ -86,16 +88,17 @@ class TerrainMass:
     def __init__(self, terrain: Terrain, approach: Approach, bores: Sequence[Bore] = ()) -> None:
         self._terrain, self._approach = terrain, approach
         self._aims = np.column_stack([approach.target.uprights, approach.target.levels[:, 0]])
-        self._parts: list[_Part] = []
-        outline = shapely.get_coordinates(approach.area)
-        for sheet in terrain.sheets_near(approach.area, _ROOM):
-            self._parts.append(_Part(sheet, outline, self._parts, bores))
+        self._bores, self._tiles = bores, terrain.near(approach.area, _ROOM)
+        self._sheets = terrain.sheets_of(self._tiles)
+        self._wedges = self._roomy_wedges(approach.grid_eyes)
 
     @property
     def name(self) -> str:
         return term("terrain", tr("terrain"))
 
     def strikes(self, eyes: Eyes) -> Strikes:
+        if self._is_roomy(eyes):
+            return NO_STRIKES
         points, (same, new) = _eyes(eyes), self._approach.among_grid(eyes)
         gap, share = (each[:, same] for each in self._first_pass)
         if new.any():
@@ -107,6 +110,8 @@ class TerrainMass:
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         """Measured square to the line, from the heights over the ground of lines that run beside it."""
+        if within <= ROOMY and (self._is_roomy(eyes) or self._roomy_wedges(eyes)):
+            return np.full(len(eyes.level), float(within))
         starts, ends = self._lines(_eyes(eyes))
         span = ends - starts
         across = span[:, [1, 0, 2]] * (1, -1, 0) / np.maximum(np.hypot(span[:, :1], span[:, 1:2]), 1e-9)
@@ -133,6 +138,8 @@ class TerrainMass:
     def turns(self) -> Floats:
         """Where a line passes straight through the tip of a cell that stands out."""
         approach, found = self._approach, [np.empty(0)]
+        if self._wedges:
+            return found[0]
         eyes = _eyes(approach.grid_eyes)
         hidden = self._first_pass[0].min(axis=0) < 0
         open_ = ~(hidden[:-1] & hidden[1:])  # between two hidden eyes there is nothing to find
@@ -163,7 +170,11 @@ class TerrainMass:
     @cached_property
     def known_to(self) -> float:
         """How far from the board there is terrain under every sight line."""
-        approach = self._approach
+        approach, tiles = self._approach, self._tiles
+        read = self._terrain.readable(tiles)
+        covered = read.covers(approach.area)
+        if self._wedges and covered and all(tile.cells for tile in tiles):
+            return approach.path.length
         starts, ends = self._lines(_eyes(approach.grid_eyes))
         starts[:, 2] = ends[:, 2] = 1e-6
         lacking = np.ones(len(starts), bool)
@@ -179,9 +190,8 @@ class TerrainMass:
                 if np.isnan(self._terrain.altitudes(np.linspace(starts[line, :2], ends[line, :2], count))).any():
                     break
                 lacking[line] = False
-        tiles = self._terrain.near(approach.area, _ROOM)
-        read = shapely.union_all(shapely.buffer([tile.footprint for tile in tiles if tile.cells], _SEAM, quad_segs=1))
-        if not read.covers(approach.area):
+        if not covered:
+            read = copy(read)  # threads must not share a prepared geometry
             shapely.prepare(read)
             lacking |= ~shapely.covers(read, shapely.linestrings(np.stack([starts[:, :2], ends[:, :2]], axis=1)))
         # Where a tile could not be read, a coarser one under it must not answer in its place.
@@ -191,6 +201,29 @@ class TerrainMass:
                 lacking |= shapely.intersects(tile.footprint, lines) | tile.footprint.is_empty
         eyes = np.flatnonzero(lacking.reshape(3, -1).any(axis=0))
         return approach.path.length if not len(eyes) else float(approach.grid[eyes[0] - 1]) if eyes[0] else 0.0
+
+    def _roomy_wedges(self, eyes: Eyes) -> list[Wedge]:
+        """Round the lines, on each sheet; but none unless all ground is known there and more than ROOMY away.
+
+        Bores and finer sheets only lower the ground, so they need not be taken into account.
+        """
+        if not len(eyes.level) or not eyes.absolute.all():
+            return []
+        wedges = [Wedge(sheet, self._aims, _eyes(eyes)) for sheet in self._sheets]
+        return wedges if all(wedge.clears(ROOMY) for wedge in wedges) else []
+
+    def _is_roomy(self, eyes: Eyes) -> bool:
+        if not self._wedges:
+            return False
+        return eyes is self._approach.grid_eyes or all(wedge.holds(_eyes(eyes)) for wedge in self._wedges)
+
+    @cached_property
+    def _parts(self) -> list[_Part]:
+        parts: list[_Part] = []
+        outline = shapely.get_coordinates(self._approach.area)
+        for sheet in self._sheets:
+            parts.append(_Part(sheet, outline, parts, self._bores))
+        return parts
 
     @cached_property
     def _first_pass(self) -> tuple[Floats, Floats]:
@@ -215,4 +248,4 @@ def known_to(masses: Sequence[object]) -> float | None:
 
 
 def _eyes(eyes: Eyes) -> Floats:
-    return np.column_stack([eyes.points, eyes.level])
+    return np.concatenate([eyes.points, eyes.level[:, None]], axis=1)
