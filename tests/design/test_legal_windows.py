@@ -104,6 +104,20 @@ def test_it_goes_over_a_join_where_the_mileage_turns():
     assert window.state_at(Position("2", 950)).is_legal
 
 
+@pytest.mark.parametrize(("cls", "gap"), [(CountDownBoard, 4.5), (Balise, 2.5)])
+def test_no_narrow_stretch_by_an_object_on_the_next_track_is_missed(cls, gap):
+    line = project(straight(), straight("2", y=gap))
+    sides = [
+        {"direction": "up", "side": side, "bars": 2} if cls is CountDownBoard else {} for side in ("left", "right")
+    ]
+    line = add(add(line, cls, "FB_101000", 1000, **sides[0]), cls, "FB_101001", 1107, track="2", **sides[1])
+    line = add(
+        add(line, MarkerBoard, "MB_Li01", 2800, direction="up"), MarkerBoard, "MB_Li02", 2800, "2", direction="up"
+    )
+    window = agree(line, named(line, "FB_101000"), lambda window: [100, 105.5, 106.5, 107.5, 109, 114, *window.edges()])
+    assert window.state(106.5) is window.state(107.5) is State.FORBIDDEN
+
+
 def test_an_object_with_a_length_has_a_window_too():
     line = add(project(straight()), CatenarySection, "CS_1", 1200, end=1233.3)
     line = add(line, MarkerBoard, "MB_Li01", 1450, direction="up", side="right")

@@ -17,6 +17,7 @@ from lineside.model.position import Stretch
 
 ANY = "any"  # the shelf (ANY, kind) is read by asking whether the project has that kind at all
 EVERY = "every"  # and (EVERY, kind) by asking for all objects of it
+VIEWED = "viewed"  # and (VIEWED, id) by asking for the view of a board. No edit changes it.
 
 Reads = bytes  # looks, one after the other
 Span = tuple[float, float]
@@ -35,12 +36,21 @@ def bit_of(kind: str) -> int:
     return 1 << list(KINDS).index(kind) % 63
 
 
-def kinds_in(reads: Reads) -> int:
-    """The bits of all kinds that were looked for along the track."""
-    kinds = 0
-    for _, some, _, _ in _LOOK.iter_unpack(reads):
-        kinds |= some
-    return kinds
+class Looked(dict[int, int]):
+    """All that some runs of a rule looked at, wherever along a track: the bits of the kinds, by track or shelf."""
+
+    kinds = 0  # on any track
+
+    def add(self, reads: Reads) -> None:
+        for key, kinds, _, _ in _LOOK.iter_unpack(reads):
+            self[key] = self.get(key, 0) | kinds
+            self.kinds |= kinds
+
+    def for_kind(self, kind: str, track: str | None = None) -> bool:
+        return bool((self.kinds if track is None else self.get(hash(track), 0)) & bit_of(kind))
+
+    def at(self, shelf: Shelf) -> bool:
+        return hash(shelf) in self
 
 
 class Changes(NamedTuple):

@@ -22,7 +22,7 @@ from lineside.network.diamonds import Crossing
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
-from lineside.rules.reads import ANY, EVERY, Reads, bit_of, look, look_at
+from lineside.rules.reads import ANY, EVERY, VIEWED, Reads, bit_of, look, look_at
 from lineside.rules.relevelling import Relevelling, relevellings
 from lineside.rules.sameness import relaid_since
 from lineside.rules.snapshot import Shelving, Snapshot
@@ -296,7 +296,8 @@ class Site:
 
     def view(self, board: Board, path: Path, marks: Sequence[float] = ()) -> View:
         """From the vehicle that sees worst within the furthest mark."""
-        return min(self.views(board, path, marks), key=lambda view: view.rank(max(marks, default=None)))
+        views = self.views(board, path, marks)
+        return views[0] if len(views) == 1 else min(views, key=lambda view: view.rank(max(marks, default=None)))
 
     def views(self, board: Board, path: Path, marks: Sequence[float] = ()) -> list[View]:
         """One from each vehicle."""
@@ -304,6 +305,7 @@ class Site:
         lookout, vehicles = self._snapshot.lookout, self._project.vehicles
 
         def seen(board: Board, site: Site) -> list[View]:
+            site._read((VIEWED, str(board.id)))
             return [lookout.view(board, path, vehicle, site._blocking_near, marks) for vehicle in vehicles]
 
         return list(self._answer((board.id, path.stretches(), path.ending, *marks), seen, board, share=False))

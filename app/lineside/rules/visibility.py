@@ -19,9 +19,14 @@ from lineside.sight.datum import Misfit
 from lineside.sight.view import Gap, Hindrance, View
 
 
-def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool = False) -> Finding:
-    """Whether a board is seen for long enough on one approach. With `unbroken`, masts fail it too."""
-    found = _calculated(board, site, path, required, *notes, unbroken=unbroken)
+def seen_for(
+    board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool = False, brief: bool = False
+) -> Finding:
+    """Whether a board is seen for long enough on one approach. With `unbroken`, masts fail it too.
+
+    With `brief` the clearance is not measured, and there are no figures: for a rule that needs only the status.
+    """
+    found = _calculated(board, site, path, required, notes, unbroken=unbroken, brief=brief)
     if not board.measurements or board.side is None or found.required is None:
         return with_records(board, path, found)
     added = (view.by_hand for view in site.views(board, path, [found.required]))
@@ -29,7 +34,9 @@ def seen_for(board: Board, site: Site, path: Path, required: float, *notes: str,
     return with_records(board, path, found, hiding)
 
 
-def _calculated(board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool) -> Finding:
+def _calculated(
+    board: Board, site: Site, path: Path, required: float, notes: Sequence[str], *, unbroken: bool, brief: bool
+) -> Finding:
     site.uses_geometry()
     stopped = path.ending is Ending.STOPPED
     site.demanded.append((board.id, path, min(required, path.length) if stopped else required))
@@ -39,13 +46,15 @@ def _calculated(board: Board, site: Site, path: Path, required: float, *notes: s
         required = path.length
         notes = (*notes, tr("The track starts at a buffer stop {distance} m before it.", distance=figure(required, 1)))
     view = site.view(board, path, [required])
+    if brief:
+        return _judged(view, required, (), unbroken=unbroken, brief=True)
     if view.vehicle:
         notes = (tr("The worst vehicle is {vehicle}.", vehicle=view.vehicle), *notes)
     notes = (*notes, *view.left_out, *_assumptions(board, site, view, required))
     return replace(_judged(view, required, notes, unbroken=unbroken), sight_figures=_figures(view))
 
 
-def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool) -> Finding:
+def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool, brief: bool = False) -> Finding:
     gaps = gaps_within(view, required)
     solid = [gap for gap in gaps if gap.hindrance is Hindrance.SOLID or (unbroken and gap.hindrance is Hindrance.MAST)]
     doubtful = [gap for gap in gaps if gap.hindrance in (Hindrance.MAST, Hindrance.SPARSE, Hindrance.COVER)]
@@ -62,6 +71,8 @@ def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool
     if lacking:
         return replace(lacking, message=" ".join(filter(None, [lacking.message, *notes])), sight=view.line)
     sight = at_least(view.distance, required)
+    if brief:
+        return sight.finding()
     ending = view.gaps[0] if view.gaps else None
     if ending:
         sentence = tr(

@@ -1,6 +1,7 @@
 """The moves that bring an object to a place where a narrow forbidden stretch may lie."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,37 +17,72 @@ _CHORD = 5.0
 _BEND = 2e-4  # by so much, a short curve's curvature stands out from that around it
 _NEAR_BOARD = 1.5  # an obstacle so near the line that a board moves along may hide it for only a few metres
 _SHORT = 30.0
+_OFF_POLE = 0.5
+_ALONGSIDE = 12.0  # from the centre line
+_PART = 500.0
 
 
 class Landmark(NamedTuple):
     by: float  # in the object's own rising mileage
     other: TrackObject | None = None  # None for something in the survey
     hides: bool = False  # it bears only on the rules that look
+    abreast: bool = False  # the other is on a track alongside
 
 
-def landmarks(project: Project, scene: Scene, item: TrackObject, reach: float) -> Iterator[Landmark]:
-    """For an object with a length, those of both its ends."""
-    for end in {*item.span}:
-        yield from _from(Position(item.position.track, end), project, scene, item, reach)
+class Landmarks:
+    """The objects that move together pass the same neighbours, so each of those is measured once."""
 
+    def __init__(self, project: Project, scene: Scene, reach: float) -> None:
+        self._project, self._scene, self._reach = project, scene, reach
+        self._feet: dict[tuple[str, int], list[tuple[float, float, TrackObject]]] = {}
 
-def _from(start: Position, project: Project, scene: Scene, item: TrackObject, reach: float) -> Iterator[Landmark]:
-    for direction in Direction:
-        legs = {
-            (leg.stretch, leg.before): leg for path in scene.network.walk(start, direction, reach) for leg in path.legs
-        }
-        for leg in legs.values():
-            seen = leg.stretch
-            others = project.objects.on(seen.track, TrackObject, seen.start, seen.end)
-            found = [Landmark(at, other) for other in others for at in {*other.span}]
-            found += [Landmark(at) for at in _surveyed(project, scene, leg.track, seen)]
-            if isinstance(item, Board):
-                facing = item.direction.sign * leg.direction.sign * direction.sign
-                lateral = item.lateral * leg.direction.sign * direction.sign
-                found += [Landmark(at, hides=True) for at in _hidden(scene, leg.track, seen, lateral, facing)]
-            for each in found:
-                if seen.start <= each.by <= seen.end:
-                    yield each._replace(by=leg.along(each.by) * direction.sign)
+    def of(self, item: TrackObject) -> Iterator[Landmark]:
+        """For an object with a length, those of both its ends."""
+        for end, direction in product({*item.span}, Direction):
+            paths = self._scene.network.walk(Position(item.position.track, end), direction, self._reach)
+            for leg in {(leg.stretch, leg.before): leg for path in paths for leg in path.legs}.values():
+                seen = leg.stretch
+                for each in self._on(leg.track, seen, item, leg.direction.sign * direction.sign):
+                    if seen.start - _OFF_POLE <= each.by <= seen.end + _OFF_POLE:
+                        yield Landmark(leg.along(each.by) * direction.sign, *each[1:])
+
+    def _on(self, track: Track, seen: Stretch, item: TrackObject, sense: int) -> Iterator[Landmark]:
+        """By distances along the track, whose mileage runs in `sense` to that of the object's own."""
+        own = self._project.objects.on(seen.track, TrackObject, seen.start, seen.end)
+        passed = [(at, other.lateral, other, False) for other in own for at in {*other.span}]
+        for part in range(int(seen.start // _PART), int(seen.end // _PART) + 1):
+            passed += [(*each, True) for each in self._alongside(track, part)]
+        for at, lateral, other, abreast in passed:
+            yield Landmark(at, other, abreast=abreast)
+            # On one pole, two boards hide nothing of each other. Just off it, they hide most.
+            if (
+                isinstance(item, Board)
+                and isinstance(other, Board)
+                and abs(lateral - item.lateral * sense) < _NEAR_BOARD
+            ):
+                yield from (Landmark(at + off, other, hides=True) for off in (-_OFF_POLE, _OFF_POLE))
+        yield from (Landmark(at) for at in _surveyed(self._project, self._scene, track, seen))
+        if isinstance(item, Board):
+            behind = _hidden(self._scene, track, seen, item.lateral * sense, item.direction.sign * sense)
+            yield from (Landmark(at, hides=True) for at in behind)
+
+    def _alongside(self, track: Track, part: int) -> list[tuple[float, float, TrackObject]]:
+        """The objects of other tracks, each with how far along this one and right of it it stands."""
+        if (track.name, part) not in self._feet:
+            found = self._feet[track.name, part] = []
+            at = np.arange(part * _PART, (part + 1) * _PART + 1, _CHORD).clip(0, track.length)
+            x, y, heading = track.line.frame(at)
+            for stretch in self._scene.network.around(shapely.linestrings(x, y), _ALONGSIDE):
+                near = self._project.objects.on(stretch.track, TrackObject, stretch.start, stretch.end)
+                line = self._project.tracks[stretch.track].line
+                for other in near if stretch.track != track.name else ():
+                    for end in {*other.span}:
+                        towards = complex(*line.point(end, other.lateral)) - (x + 1j * y)
+                        nearest = int(np.abs(towards).argmin())
+                        relative = towards[nearest] * np.exp(-1j * heading[nearest])
+                        if abs(relative.real) <= _CHORD and abs(relative.imag) <= _ALONGSIDE:
+                            found.append((float(at[nearest] + relative.real), float(-relative.imag), other))
+        return self._feet[track.name, part]
 
 
 def _surveyed(project: Project, scene: Scene, track: Track, seen: Stretch) -> Iterator[float]:

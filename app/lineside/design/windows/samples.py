@@ -2,8 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import reduce
-from operator import or_
 from typing import NamedTuple
 
 from lineside.design.moving import Move
@@ -19,7 +17,7 @@ from lineside.model.kinds import TrackObject, Tunnel
 from lineside.model.position import Direction, Stretch
 from lineside.progress import checkpoint
 from lineside.rules.engine import Job, run_job
-from lineside.rules.reads import Changes, Reads, bit_of, kinds_in
+from lineside.rules.reads import Changes, Looked, Reads
 from lineside.rules.report import Report
 from lineside.rules.snapshot import Snapshot
 
@@ -50,7 +48,7 @@ class Samples:
         project = report.project
         self.move = Move(project if project.objects.get(item.id) else edits.put(project, item), report.network, item)
         self.by_job: dict[Job, dict[int, Sample]] = defaultdict(dict)
-        self.kinds: dict[Job, int] = defaultdict(int)  # the bits of those that each job has looked for
+        self.looked: dict[Job, Looked] = defaultdict(Looked)
         self.followed: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
         self.forbidding: set[Job] = set()  # those that forbid any place
         self.everything: set[int] = set()  # the steps where all jobs were done, apart from 0
@@ -60,7 +58,6 @@ class Samples:
         self._dispensations = project.dispensations_by_job()
         self._places: dict[int, _Place | InputError] = {}
         self._aloof: dict[Job, tuple[Sample, Reads]] = {}  # the last answer that no moved object had a part in
-        self._moved_kinds = reduce(or_, (bit_of(each.kind.name) for each in self.move.items.values()))
         self._always = self._reached_anywhere()
 
     def offset(self, step: int) -> float:
@@ -89,7 +86,7 @@ class Samples:
 
     def looks(self, job: Job) -> bool:
         """Whether it may draw sight lines: whatever does asks for the tunnels around them."""
-        return bool(self.kinds[job] & bit_of(Tunnel.kind.name))
+        return self.looked[job].for_kind(Tunnel.kind.name)
 
     def fits(self, step: int) -> bool:
         return isinstance(self._place(step), _Place)
@@ -108,13 +105,10 @@ class Samples:
         self.tried += 1
         rule, item = self._report.book.rules[job[1]], place.snapshot.project.objects[job[0]]
         found, reads = run_job(rule, item, place.snapshot, self._dispensations.get(job))
-        self.kinds[job] |= kinds_in(reads)
+        self.looked[job].add(reads)
         sample = self._judged(job, tuple(found))
-        if job[0] not in self.move.items:
-            if not place.standing.reach(reads):
-                self._aloof[job] = sample, reads
-            elif Changes(place.standing.shelves, {}).reach(reads):  # it knows a moved object by name
-                self.kinds[job] |= self._moved_kinds
+        if job[0] not in self.move.items and not place.standing.reach(reads):
+            self._aloof[job] = sample, reads
         return sample
 
     def _judged(self, job: Job, found: tuple[Finding, ...]) -> Sample:

@@ -3,30 +3,39 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from operator import itemgetter
+from typing import NamedTuple, TypeVar
 
 from lineside.collector import collector_paused
 from lineside.design.windows.assembly import assembled
 from lineside.design.windows.course import Course
 from lineside.design.windows.following import follow
 from lineside.design.windows.judging import matter
-from lineside.design.windows.landmarks import landmarks
+from lineside.design.windows.landmarks import Landmarks
 from lineside.design.windows.samples import FITS, Samples
 from lineside.design.windows.window import State, Window
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.base import RECORDS
+from lineside.model.objects import shelves_of
 from lineside.progress import checkpoint
 from lineside.rules.engine import Job
-from lineside.rules.reads import bit_of
+from lineside.rules.reads import VIEWED
 from lineside.rules.report import Report
 
 REACH = 250.0
 _CELL = 250  # steps between the places where every rule is tried
 _STEP = itemgetter(0)
 
+M = TypeVar("M", bound=tuple[object, ...])
 Part = tuple[int, int]  # from step to step
+
+
+class _Meeting(NamedTuple):
+    step: int
+    other: TrackObject | None = None  # None for a part of the survey
+    abreast: bool = False  # it is on a track alongside
 
 
 def window_of(report: Report, item: TrackObject, reach: float = REACH) -> Window:
@@ -49,9 +58,8 @@ class Search:
         self._last = max(math.floor(self._samples.steps(self._course.on.length)), self._first)
         start = min(max(0, self._first), self._last)
         self._done = start, start
-        # By object, the rising steps at which it meets another, with that one's kind; or 0, for part of the survey.
-        self._meetings: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        self._hidings: list[int] = []  # the steps at which a board comes to stand behind an obstacle
+        self._meetings: dict[int, list[_Meeting]] = defaultdict(list)  # by object, in order
+        self._hidings: list[tuple[int, int]] = []  # the steps at which something comes just before a board, by id
         self._waiting: list[Part] = []
         self._is_whole = False
 
@@ -91,20 +99,23 @@ class Search:
 
     def _find_landmarks(self) -> None:
         move, report = self._samples.move, self._report
+        landmarks = Landmarks(report.project, report.scene, self._reach)
         for item in move.items.values():
-            own = bit_of(item.kind.name)
-            for by, other, hides in landmarks(report.project, report.scene, item, self._reach):
+            for by, other, hides, abreast in landmarks.of(item):
                 step = round(self._samples.steps(by * move.sense_of(item)))
-                if hides:
-                    self._hidings.append(step)
+                if other is None and hides:
+                    self._hidings.append((step, item.id))
                 elif other is None:
-                    self._meetings[item.id].append((step, 0))
+                    self._meetings[item.id].append(_Meeting(step))
                 elif other.id not in move.items:
-                    self._meetings[item.id].append((step, bit_of(other.kind.name)))
-                    self._meetings[other.id].append((step, own))
+                    for one, met in (item, other), (other, item):
+                        if hides:
+                            self._hidings.append((step, one.id))
+                        else:
+                            self._meetings[one.id].append(_Meeting(step, met, abreast))
         self._hidings.sort()
         for meetings in self._meetings.values():
-            meetings.sort()
+            meetings.sort(key=_STEP)
 
     def _parts(self, low: int, high: int) -> list[Part]:
         """Those of a cell to which the move can be made."""
@@ -145,6 +156,8 @@ class Search:
         """From the first to the last place that a job does not forbid."""
         known = self._samples.by_job[job].items()
         steps = [step for step, sample in known if part[0] <= step <= part[1] and State.FORBIDDEN not in sample.states]
+        if len(steps) == 1:  # a rule is followed from one step to another
+            return max(steps[0] - 1, part[0]), min(steps[0] + 1, part[1])
         return (min(steps), max(steps)) if steps else None
 
     def _follow(self, job: Job, part: Part) -> None:
@@ -161,16 +174,27 @@ class Search:
 
     def _met(self, job: Job, low: int, high: int) -> list[int]:
         """By what the rule has been seen to read: a rule that never asks for a kind cannot mind meeting one."""
-        steps, kinds = [], self._samples.kinds[job]
-        if meetings := self._meetings.get(job[0]):
-            near = meetings[bisect_right(meetings, low, key=_STEP) : bisect_left(meetings, high, key=_STEP)]
-            steps = [step for step, kind in near if not kind or kind & kinds]
-        if self._samples.looks(job):
-            steps += self._hidings[bisect_right(self._hidings, low) : bisect_left(self._hidings, high)]
-        return steps
+        samples, steps = self._samples, []
+        looked, looks = samples.looked[job], samples.looks(job)
+        for step, other, abreast in _between(self._meetings.get(job[0], ()), low, high):
+            if other is None:
+                minds = True
+            elif abreast:  # for sight, what matters there is among the hidings
+                minds = not looks and looked.for_kind(other.kind.name, other.position.track)
+            else:
+                by_name = other.id in samples.move.items and any(map(looked.at, shelves_of(other)))
+                minds = by_name or looked.for_kind(other.kind.name)
+            if minds:
+                steps.append(step)
+        hidings = _between(self._hidings, low, high) if looks else ()
+        return steps + [step for step, board in hidings if looked.at((VIEWED, str(board)))]
 
     @property
     def _is_recorded(self) -> bool:
         items = self._samples.move.items
         waived = any(job[0] in items for job in self._report.project.dispensations_by_job())
         return waived or any(getattr(item, name, ()) for item in items.values() for name in RECORDS)
+
+
+def _between(marks: Sequence[M], low: int, high: int) -> Sequence[M]:
+    return marks[bisect_right(marks, low, key=_STEP) : bisect_left(marks, high, key=_STEP)]

@@ -64,7 +64,7 @@ def _sight(start: MarkerBoard, end: MarkerBoard, site: Site) -> Iterator[Bound]:
             continue
         bound = Bound(0, 0, source)
         for speed, distance in reversed(columns):
-            seen = seen_for(end, site, path, min(distance, length))
+            seen = seen_for(end, site, path, min(distance, length), brief=True)
             if seen.status is not Status.FAIL and not bound.speed:
                 bound = Bound(speed, 0, source, seen.missing or Missing.OBSTACLES)
             if seen.status is Status.PASS:
