@@ -27,7 +27,7 @@ class LineIndex:
 
     def near(self, x: float, y: float, radius: float) -> list[tuple[int, Foot]]:
         """Each pass of a line within `radius`, nearest first. A loop may pass more than once."""
-        passes = self.passes(shapely.Point(x, y), radius)
+        passes = self.passes(shapely.points(x, y), radius)
         feet = [(number, self._lines[number].project(x, y, start, end)) for number, start, end in passes]
         return sorted((item for item in feet if item[1].gap <= radius + 1e-6), key=lambda item: item[1].gap)
 
@@ -35,7 +35,7 @@ class LineIndex:
         """Lines and distances along them that hold everything within `radius` of `area`, and a little more."""
         hits = self._tree.query(area, "dwithin", distance=radius + OUTLINE_ERROR)
         passes: list[tuple[int, float, float]] = []
-        for number, start, end in self._spans[np.sort(hits)].tolist():
+        for number, start, end in sorted(self._spans.take(hits, axis=0).tolist()):
             if passes and passes[-1][0] == number and passes[-1][2] == start:
                 start = passes.pop()[1]
             passes.append((int(number), start, end))

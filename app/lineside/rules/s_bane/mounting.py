@@ -3,10 +3,12 @@
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
+import numpy as np
 import shapely
-from shapely import affinity
 
+from lineside.geometry.arrays import Floats, frozen
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.gauge import outline
@@ -19,6 +21,8 @@ from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.committee import overridden
 from lineside.rules.s_bane.plates import plates
 from lineside.rules.site import Site
+
+Box = tuple[float, float, float, float]
 
 MOUNTING = BOOK.figures["mounting"]
 GAUGE = BOOK.settings["clearance_gauge"]
@@ -44,22 +48,24 @@ def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]
     low, high = board.lower_edge, board.lower_edge + height
     gap = MOUNTING["name_plate_gap"][1] if board.name_plate_gap is None else board.name_plate_gap
     half = min(plate[0], width) / 2
-    post = shapely.box(-half, low - below * plate[1], half, high + gap + plate[1])
-    whole = shapely.union(shapely.box(-width / 2, low, width / 2, high), post)
+    bottom, top = low - below * plate[1], high + gap + plate[1]
+    whole = _silhouette((-width / 2, low, width / 2, high), (-half, bottom, half, top))
     default = tr("the default offset of {offset} m", offset=figure(OFFSET))
     assumed = tr("Assumed: {assumptions}.", assumptions=default) if board.offset is None else ""
     site.uses_geometry()
-    for track, foot in site.network.near(*own.line.point(at, board.lateral), abs(board.lateral) + _NEARBY):
+    lateral, level = board.lateral, own.altitude(at)
+    for track, foot in site.network.near(*own.line.point(at, lateral), abs(lateral) + _NEARBY):
         # Beyond its end a track is not abreast of the board, but one that goes on from it is.
         if foot.gap - abs(foot.offset) > 0.01 or (board.side is None and track is not own):
             continue
-        levels = own.altitude(at), track.altitude(foot.distance)
+        levels = level, track.altitude(foot.distance)
         rise = 0.0 if levels[0] is None or levels[1] is None else levels[0] - levels[1]
-        shape = affinity.translate(whole, foot.offset, rise)
-        if shape.bounds[3] < 0:  # the track passes over it
+        if top + rise < 0:  # the track passes over it
             continue
-        under = shapely.clip_by_rect(shape, -100, -100, 100, MOUNTING["floor_height"] - 5e-4)
-        room = at_least(math.inf if under.is_empty else max(under.bounds[0], -under.bounds[2]), MOUNTING["floor"])
+        # Half the width of what reaches under the floor's height: the face, or else the narrower plates.
+        floor = MOUNTING["floor_height"] - 5e-4
+        wide = width / 2 if low + rise < floor else half if bottom + rise < floor else -math.inf
+        room = at_least(abs(foot.offset) - wide, MOUNTING["floor"])
         if not room:
             message = tr(
                 "Its edge is {measured} m from the centre line of track {track}; {required} m is the least under any "
@@ -69,21 +75,36 @@ def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]
             )
             yield room.finding(message, assumed, cause=track.name)
         elif gauge is not None:
-            tilt = math.asin(max(-1.0, min(1.0, float(track.cant_at(foot.distance)) / _RAIL_CENTRES)))
-            tilted = affinity.rotate(gauge, -tilt, (0, 0), use_radians=True)
-            if tilted.intersects(shape.buffer(-5e-4)):
+            cant = float(track.cant_at(foot.distance)) if track.cant else 0.0
+            tilt = math.asin(max(-1.0, min(1.0, cant / _RAIL_CENTRES)))
+            tilted, shape = _tilted(gauge, tilt), shapely.polygons(whole + np.array([foot.offset, rise]))
+            apart = float(shapely.distance(tilted, shape))
+            if apart == 0 and tilted.intersects(shape.buffer(-5e-4)):
                 message = tr(
                     "It reaches into the gauge of track {track}. Move it, or use a smaller face.", track=track.name
                 )
                 yield finding(Status.FAIL, message, assumed, cause=track.name)
             else:
-                room = at_least(tilted.distance(shape), 0)
+                room = at_least(apart, 0)
                 message = tr("It clears the gauge of track {track} by {measured} m.", track=track.name, **room.words)
                 yield room.finding(message, assumed, cause=track.name)
     if board.side is None:
         yield not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))
     if gauge is None:
         yield not_checked(Missing.SETTING, tr("The clearance gauge is not set. Enter its outline in the settings."))
+
+
+@lru_cache(maxsize=64)
+def _silhouette(face: Box, post: Box) -> Floats:
+    """The corners of a face together with its plates."""
+    return frozen(shapely.get_coordinates(shapely.union(shapely.box(*face), shapely.box(*post))))
+
+
+def _tilted(gauge: shapely.Geometry, tilt: float) -> shapely.Geometry:
+    if not tilt:
+        return gauge
+    cosine, sine = math.cos(tilt), math.sin(tilt)
+    return shapely.polygons(shapely.get_coordinates(gauge) @ np.array([[cosine, -sine], [sine, cosine]]))
 
 
 @rule("2.3.1-2", BN2, phrase("Height and face"), subject=MarkerBoard, topic=Topic.EQUIPMENT, also=("2.3.1-3",))
