@@ -12,7 +12,7 @@ from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.prisms import Eyes, Target
-from lineside.sight.ride import RESOLUTION, STEP, Ride, is_straight, levels, ride, steps
+from lineside.sight.ride import RESOLUTION, STEP, Ride, is_straight, levels, ride, steepest_cant, steps
 from lineside.sight.strip import Strip
 
 __all__ = ["RESOLUTION", "STEP", "Approach", "upright_places", "uprights"]
@@ -48,6 +48,8 @@ class Approach:
         low, high = ground + board.lower_edge, ground + board.lower_edge + board.face[1]
         middle = (low + high) / 2
         self.target = Target(uprights(project, board), np.array([[low, high], [middle, middle], [low, high]]), ground)
+        sine, eye = min(steepest_cant(path) / _RAIL_CENTRES, 1.0), self.vehicle
+        self._lowest_eye = eye.eye_height * math.sqrt(1 - sine**2) - abs(eye.eye_offset) * sine  # above the rails
         self._low, self._headroom = low, self._least_headroom() if path.length >= RESOLUTION else -math.inf
         self.grid_eyes = self._eyes_over(self.grid, rails.after_first(), self.levels.altitude[1:])
         points = self.grid_eyes.points
@@ -78,14 +80,11 @@ class Approach:
         The rails lie in a band about their chord. Both ends of a line lie some height above the rails, so the whole
         line lies that high above the band's floor, and that less the band's depth above the rails.
         """
-        altitude, vehicle = self.levels.altitude, self.vehicle
-        steepest = max([abs(each.cant) for leg in self.path.legs for each in leg.track.cant], default=0.0)
-        sine = min(steepest / _RAIL_CENTRES, 1.0)
-        eye = vehicle.eye_height * math.sqrt(1 - sine**2) - abs(vehicle.eye_offset) * sine  # at its lowest
+        altitude = self.levels.altitude
         slope = (altitude.item(-1) - altitude.item(0)) / self._along.item(-1)
         off_chord = altitude - slope * self._along
         depth = off_chord.item(off_chord.argmax()) - off_chord.item(off_chord.argmin())
-        return min(eye, self.board.lower_edge) - depth - 1e-6
+        return min(self._lowest_eye, self.board.lower_edge) - depth - 1e-6
 
     def eyes(self, along: Floats) -> Eyes:
         """The eye at rising distances from the board."""
@@ -118,8 +117,26 @@ class Approach:
         return Eyes(points, level, ground, absolute)
 
     def clears_rails(self, room: float) -> bool:
-        """Whether it is certain that every line, from an eye on or past the first, passes more than `room` over the rails."""
+        """Whether it is certain that the lines pass more than `room` over the rails, from the first step on."""
         return self._headroom > room
+
+    def passes_over(self, corners: Floats, height: float, room: float) -> bool:
+        """Whether it is certain that every line passes more than `room` over a solid that is `height` high.
+
+        `corners` are rows of x, y and the ground's altitude. The face and all eyes lie above one sloping plane, and so
+        all lines do. If the top's corners lie under that plane, so does all between them.
+        """
+        # Under a face or an eye that is inside its footprint, a solid stands on this path's own rails.
+        if not self.is_absolute or height + room + 1e-6 >= min(self._lowest_eye, self.board.lower_edge):
+            return False
+        origin, turn, rails = self.strip.origin, self.strip.turn, self.levels.altitude
+        slope = (rails.item(-1) - rails.item(0)) / self._along.item(-1) if self.path.length else 0.0
+        rise = rails - slope * ((as_complex(self._centre) - origin) * turn).real
+        # In plan an eye is this near to a step, and the face is this near to the origin.
+        astray = max(math.hypot(self.vehicle.eye_height, self.vehicle.eye_offset) + STEP, self.board.face[0])
+        floor = min(rise.item(rise.argmin()) + self._lowest_eye, self._low) - abs(slope) * (astray + room)
+        ground = corners[:, 2] - slope * ((as_complex(corners[:, :2]) - origin) * turn).real
+        return bool(ground.max() + height < floor - room - 1e-6)  # false for NaN
 
     def among_grid(self, eyes: Eyes) -> tuple[Ints, Flags]:
         """For each eye, the one of the first pass that it equals; and whether it equals none."""

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 import shapely
 
-from lineside.model.kinds import Board, Platform, Tunnel
+from lineside.model.kinds import Board, Tunnel
 from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle

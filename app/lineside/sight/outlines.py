@@ -36,7 +36,7 @@ class Outlines:
         (near,) = (touches[:, 0] & touches[:, 1]).nonzero()
         found = rows.take(near, axis=0)
         if np.count_nonzero(unknown := np.isinf(found[:, 4:])):
-            (lacking,) = unknown.any(axis=1).nonzero()
+            lacking = np.flatnonzero(unknown.any(axis=1))
             found[lacking, 4:] = ground(found[lacking, :4].reshape(-1, 2)).reshape(-1, 2)
             edges = near[lacking]
             for place in set(owner[edges].tolist()):

@@ -1,16 +1,21 @@
 """Where the rails lie along a path. Most approaches keep to one track, and those take a short cut."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from lineside.geometry.arrays import Floats, distinct, frozen
 from lineside.model.position import Direction
+from lineside.model.track import CantPoint
 from lineside.network.path import Leg, Levels, Path
 
 STEP = 1.0  # between the eyes of the first pass
 RESOLUTION = 0.1
+_DISTANCE = attrgetter("distance")
 
 
 class Ride(NamedTuple):
@@ -43,14 +48,13 @@ def ride(path: Path, along: Floats) -> Ride:
         else:
             centre, headings = leg.track.line.run(distance[::-1])
             centre, backwards = _reversed_rows(centre), headings[::-1] + np.pi
-        if not leg.track.cant:
+        if (cant := _cant(leg, distance)) is None:
             return Ride(centre, backwards, None)
-        cant = leg.track.cant_at(distance) * -leg.direction.sign
     else:
         (centre, backwards), cant = path.frame(along), np.zeros(len(along))
-        if any(leg.track.cant for leg in path.legs):
-            for leg, part, distance in path.split(along):
-                cant[part] = leg.track.cant_at(distance) * -leg.direction.sign
+        for leg, part, distance in path.split(along) if steepest_cant(path) else ():
+            if (found := _cant(leg, distance)) is not None:
+                cant[part] = found
     return Ride(centre, backwards, cant if np.count_nonzero(cant) else None)
 
 
@@ -66,6 +70,11 @@ def levels(path: Path, along: Floats) -> Levels:
     return path.levels(along)
 
 
+def steepest_cant(path: Path) -> float:
+    """No cant on a path is more than this, either way."""
+    return max([abs(each.cant) for leg in path.legs for each in _cant_points(leg)], default=0.0)
+
+
 def is_straight(path: Path) -> bool:
     leg = path.legs[0]
     return len(path.legs) == 1 and leg.track.line.is_straight(leg.start, leg.end)
@@ -75,6 +84,24 @@ def is_straight(path: Path) -> bool:
 def _steps(length: float, breaks: tuple[float, ...]) -> Floats:
     tried = np.concatenate([[RESOLUTION, length, *breaks], np.arange(STEP, length, STEP)])
     return frozen(np.concatenate([[0.0], distinct(tried.clip(min(RESOLUTION, length), length))]))
+
+
+def _cant_points(leg: Leg) -> Sequence[CantPoint]:
+    """Those on a leg, and the next beyond each end."""
+    if not (points := leg.track.cant):
+        return points
+    first = bisect_left(points, min(leg.start, leg.end) - STEP, key=_DISTANCE)
+    return points[max(first - 1, 0) : bisect_right(points, max(leg.start, leg.end) + STEP, key=_DISTANCE) + 1]
+
+
+def _cant(leg: Leg, distance: Floats) -> Floats | None:
+    points = _cant_points(leg)
+    at, cant = zip(*points, strict=True) if points else ((), ())
+    if not any(cant):
+        return None
+    inside = at[0] <= min(leg.start, leg.end) and max(leg.start, leg.end) <= at[-1]
+    found: Floats = np.interp(distance, at, cant) if inside else leg.track.cant_at(distance)
+    return found * -leg.direction.sign
 
 
 def _on_track(leg: Leg, along: Floats) -> Floats:

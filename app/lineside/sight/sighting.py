@@ -23,7 +23,7 @@ from lineside.sight.coverage import surveyed_to
 from lineside.sight.datum import Misfit
 from lineside.sight.lining import Lining
 from lineside.sight.masses import Mass
-from lineside.sight.prisms import NO_PRISMS, Eyes, Fan, Prisms
+from lineside.sight.prisms import NO_HITS, NO_PRISMS, Eyes, Fan, Prisms
 from lineside.sight.scene import Scene
 from lineside.sight.solids import Solid, face_prisms, solid_prisms
 from lineside.sight.terrain_mass import known_to
@@ -77,11 +77,8 @@ class Sighting:
         self._solids, self._tunnels = solids, tunnels
         self._chosen: Ints = earlier._chosen if earlier else scene.within(approach.area, MARGIN)
         self._surveyed: Prisms = earlier._surveyed if earlier else self._obstacle_prisms()
-        prisms = self._surveyed + face_prisms(project, boards)
-        if solids:
-            prisms += solid_prisms(solids, approach.target.uprights)
-        self.prisms = self._grounded(prisms)
-        self._fan = Fan(self.prisms, approach.target)
+        low = (approach.passes_over(solid.ring, solid.height, ROOMY) for solid in solids)  # as most platforms are
+        self._has_prisms = bool(len(self._chosen) or boards) or not all(low)
         self._tried: dict[tuple[float, ...], Floats] = {}
 
         self.masses: list[Mass]
@@ -111,6 +108,13 @@ class Sighting:
         return self._approach
 
     @cached_property
+    def prisms(self) -> Prisms:
+        prisms = self._surveyed + face_prisms(self._project, self._boards)
+        if self._solids:
+            prisms += solid_prisms(self._solids, self._approach.target.uprights)
+        return self._grounded(prisms)
+
+    @cached_property
     def labels(self) -> list[Label]:
         """One for each of `prisms`."""
         obstacles = self._obstacles
@@ -126,7 +130,7 @@ class Sighting:
     def gaps(self, extra: tuple[float, ...]) -> View:
         """The view without its clearance. `extra` are the marks between steps."""
         approach, path = self._approach, self._approach.path
-        along, sweep = self._sweep(extra)
+        along, sweep = (approach.grid, None) if self._is_open(extra, 0.0) else self._sweep(extra)
         gaps, first_sight = self._gaps(sweep, extra) if sweep else ((), along.item(-1))
         terrain = known_to(self.masses)
         misfit = min(filter(None, self._misfits), key=lambda each: each.along, default=None)
@@ -150,13 +154,15 @@ class Sighting:
     def clearance(self, extra: tuple[float, ...], reach: float) -> Clearance:
         """From the eyes that `gaps` tries, up to `reach`. No line from those may be blocked."""
         approach, found = self._approach, [Clearance(ROOMY)]
+        if self._is_open(extra, ROOMY):
+            return found[0]
         along = self._tried.get(extra)
         along = self._sweep(extra)[0] if along is None else along
         along = along[: along.searchsorted(reach + 1e-9, "right")]
-        if not len(along) or (self._is_bare and self._clears_rails(along, ROOMY)):
+        if not len(along):
             return found[0]
         eyes = approach.eyes(along)
-        if near := nearest_prism(self.prisms, self._fan, approach.target, eyes):
+        if self._has_prisms and (near := nearest_prism(self.prisms, self._fan, approach.target, eyes)):
             where = float(approach.abreast(near.point[None])[0])
             found.append(Clearance(near.room, self._named(near.prism, where).name, float(along[near.eye]), where))
         if not self._clears_rails(along, ROOMY) and (crest := approach.over_rails(along, eyes, ROOMY)):
@@ -167,9 +173,15 @@ class Sighting:
             found.append(Clearance(max(room.item(eye), 0.0), mass.name, along.item(eye)))
         return min(found, key=lambda each: each.room)
 
-    @property
-    def _is_bare(self) -> bool:
-        return self.prisms is NO_PRISMS and not self.masses
+    def _is_open(self, extra: tuple[float, ...], room: float) -> bool:
+        """Whether it is certain, with no eye tried, that every line has more than `room`, which is ROOMY at most."""
+        if self._has_prisms or self.masses or (extra and min(extra) < RESOLUTION):
+            return False
+        return self._approach.clears_rails(room)
+
+    @cached_property
+    def _fan(self) -> Fan:
+        return Fan(self.prisms, self._approach.target)
 
     def _clears_rails(self, along: Floats, room: float) -> bool:
         return along.item(0) >= RESOLUTION and self._approach.clears_rails(room)
@@ -246,12 +258,10 @@ class Sighting:
 
     def _blockers(self, along: Floats) -> _Sweep | None:
         """None if nothing is in the way of any eye."""
-        clears_rails = self._clears_rails(along, 0.0)
-        if clears_rails and self._is_bare:
-            return None
         eyes = self._approach.eyes(along)
-        behind = () if clears_rails else self._approach.behind_crest(along, eyes).nonzero()[0]
-        strikes, hits = [mass.strikes(eyes) for mass in self.masses], self._fan.hits(eyes)
+        behind = () if self._clears_rails(along, 0.0) else self._approach.behind_crest(along, eyes).nonzero()[0]
+        strikes = [mass.strikes(eyes) for mass in self.masses]
+        hits = self._fan.hits(eyes) if self._has_prisms else NO_HITS
         if not (len(behind) or len(hits.eye) or any(len(each.eye) for each in strikes)):
             return None
         _, _, blockers, upright, share = sweep = _unhindered(along, eyes)
@@ -334,7 +344,7 @@ def _tenths(along: Floats, change: Ints) -> Floats:
     """The multiples of RESOLUTION from each eye in `change` to the next, but for those in `along`."""
     first = np.floor(along[change] / RESOLUTION).astype(np.intp) + 1
     _, tenths = spread(first, np.maximum(np.ceil(along[change + 1] / RESOLUTION).astype(np.intp) - first, 0))
-    finer: Floats = (tenths * RESOLUTION).round(6)
+    finer = (tenths.astype(np.float64) * RESOLUTION).round(6)
     return distinct(finer[along.take(along.searchsorted(finer), mode="clip") != finer])
 
 
