@@ -118,6 +118,14 @@ def test_no_narrow_stretch_by_an_object_on_the_next_track_is_missed(cls, gap):
     assert window.state(106.5) is window.state(107.5) is State.FORBIDDEN
 
 
+def test_a_limit_that_is_broken_just_before_it_stops_applying_is_found():
+    line = project(straight(), track("2", [(980, 1.5), (1180, 21.5)]))  # 3.5 m away at 1000, and 3 m at 995
+    line = add(add(line, Balise, "FB_101000", 1000), Balise, "FB_101001", 100, track="2")
+    places = [by / 10 for by in range(-858, -846)]
+    window = agree(line, named(line, "FB_101001"), lambda _: places)
+    assert 0 < sum(window.state(by) is State.FORBIDDEN for by in places) < 8
+
+
 def test_an_object_with_a_length_has_a_window_too():
     line = add(project(straight()), CatenarySection, "CS_1", 1200, end=1233.3)
     line = add(line, MarkerBoard, "MB_Li01", 1450, direction="up", side="right")

@@ -101,12 +101,15 @@ class Move:
         """The project with the leader `distance` on in its rising mileage. `arrival` picks its way at points."""
         moved = []
         for identity, item in self.items.items():
-            with located(item.name):
+            try:
                 if arrival and identity == self.leader.id:
                     place = arrival
                 else:
                     place = shifted(self._network, item.position, distance * self._senses[identity])
                 moved.append(carried(item, place))
+            except InputError:
+                with located(item.name):  # only now: entering it costs more than the move
+                    raise
         return edits.put(self._project, *moved)
 
     def to(self, position: Position) -> Project:

@@ -4,11 +4,14 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 from lineside.model.kinds import TrackObject
 
-_CHUNK = 64  # objects in a new chunk; one is split when it has grown to twice that
+_CHUNK = 24  # objects in a new chunk; one is split when it has grown to twice that
+_distance = attrgetter("position.distance")
+in_order = attrgetter("position.distance", "id")
 
 
 class _Chunk(NamedTuple):
@@ -21,9 +24,9 @@ class Row:
 
     __slots__ = "_chunks", "_cuts", "_longest"
 
-    def __init__(self, chunks: Sequence[_Chunk] = (), longest: float = 0.0) -> None:
+    def __init__(self, chunks: Sequence[_Chunk] = (), cuts: Sequence[float] = (), longest: float = 0.0) -> None:
         self._chunks = chunks
-        self._cuts = [chunk.distances[0] for chunk in chunks[1:]]
+        self._cuts = cuts  # where each chunk but the first starts
         self._longest = longest  # no object is longer
 
     def __bool__(self) -> bool:
@@ -53,12 +56,14 @@ class Row:
             added[bisect_right(self._cuts, item.position.distance)].append(item)
         thinned = {bisect_right(self._cuts, item.position.distance) for item in remove}
         gone, chunks = {item.id for item in remove}, list(self._chunks)
+        starts = [*(chunk.distances[0] for chunk in chunks[:1]), *self._cuts]
         for number in sorted(thinned | added.keys(), reverse=True):
             kept = [item for chunk in chunks[number : number + 1] for item in chunk.items if item.id not in gone]
-            chunks[number : number + 1] = _chunked(kept + added[number])
+            chunks[number : number + 1] = new = _chunked(kept + added[number])
+            starts[number : number + 1] = [chunk.distances[0] for chunk in new]
         # A millimetre more, so that rounding cannot lose an object that just touches.
         lengths = (item.span[1] - item.span[0] + 1e-3 for item in put if item.kind.has_length)
-        return Row(chunks, max(self._longest, max(lengths, default=0.0)))
+        return Row(chunks, starts[1:], max(self._longest, max(lengths, default=0.0)))
 
     def unshared(self, other: "Row") -> Iterable[TrackObject]:
         """Its objects that are not the very same in another."""
@@ -68,13 +73,9 @@ class Row:
         return (item for item in own if id(item) not in same)
 
 
-def in_order(item: TrackObject) -> tuple[float, int]:
-    return item.position.distance, item.id
-
-
 def _chunked(items: list[TrackObject]) -> list[_Chunk]:
     items.sort(key=in_order)
-    distances = [item.position.distance for item in items]
+    distances = list(map(_distance, items))
     chunks, start = [], 0
     while start < len(items):
         end = bisect_right(distances, distances[start + _CHUNK]) if len(items) - start > 2 * _CHUNK else len(items)

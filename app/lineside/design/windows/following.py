@@ -3,6 +3,7 @@
 import math
 
 from lineside.design.windows.samples import STEP, Sample, Samples
+from lineside.design.windows.window import State
 from lineside.model.findings import Finding, Status
 from lineside.rules.engine import Job
 
@@ -27,14 +28,20 @@ def _next(first: Sample, second: Sample, low: int, high: int) -> int | None:
         return _predicted(first, second, low, high) or middle
     if first.found is second.found or not (first.found or second.found):
         return None
-    if any(each.status is Status.FAIL and not each.needs for each in first.against):
-        return middle if width > _CHANGE and _may_open(first, second, width * STEP) else None
-    if _limits(first) != _limits(second) and _slack(first) + _slack(second) < math.inf:
-        return middle if width > _CHANGE or _slack(first) + _slack(second) < width * STEP else None
-    if width > _CHANGE and (_causes(first) != _causes(second) or _grazes(first, second, width * STEP)):
+    # A rule with a problem tells no margin of what passes, and a worse one may lie where the first gives way.
+    if first.against and width > _CHANGE and _may_open(first, second, width * STEP):
+        return middle
+    if State.FORBIDDEN in first.states:
+        return None
+    one, other = _slack(first), _slack(second)
+    if _limits(first) != _limits(second) or _causes(first) != _causes(second):
+        # Each limit may hold for nearly all the way, and be broken just before it stops applying.
+        told = one + other < math.inf or _causes(first) != _causes(second)
+        if min(one, other) < width * STEP or (told and width > _CHANGE):
+            return middle
+    if width > _CHANGE and _grazes(first, second, width * STEP):
         return middle
     # A distance changes no faster than the object moves. One that changes just so fast has not turned on the way.
-    one, other = _slack(first), _slack(second)
     if one != other and one + other < width * STEP - STEP and width > _CHANGE:
         return middle
     return None
@@ -64,7 +71,7 @@ def _slack(sample: Sample) -> float:
 
 
 def _may_open(first: Sample, second: Sample, length: float) -> bool:
-    """Whether a legal stretch may lie between two forbidden places."""
+    """Whether a stretch without their problem may lie between two places."""
     if _causes(first) != _causes(second) or _limits(first) != _limits(second):
         return True
     one, other = (max(-(_margin(each) or -math.inf) for each in sample.against) for sample in (first, second))

@@ -25,7 +25,7 @@ from lineside.rules.reads import VIEWED
 from lineside.rules.report import Report
 
 REACH = 250.0
-_CELL = 250  # steps between the places where every rule is tried
+_CELL = 400  # steps between the places where every rule is tried
 _STEP = itemgetter(0)
 
 M = TypeVar("M", bound=tuple[object, ...])
