@@ -1,5 +1,7 @@
 """Array types, and the few array operations that NumPy lacks."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -14,6 +16,14 @@ def frozen(values: ArrayLike) -> Floats:
     array = np.array(values, dtype=np.float64)
     array.flags.writeable = False
     return array
+
+
+@lru_cache(maxsize=64)
+def everywhere(count: int) -> Flags:
+    """So many true values, read-only."""
+    flags = np.ones(count, bool)
+    flags.flags.writeable = False
+    return flags
 
 
 def spread(first: Ints, count: Ints) -> tuple[Ints, Ints]:

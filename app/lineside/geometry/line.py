@@ -109,7 +109,7 @@ class MeasuredLine:
             return points, headings
         first, last = self._piece_at(rising.item(0)), self._piece_at(rising.item(-1))
         rows = self.pieces[first : last + 1].tolist() if last - first < _FEW_PIECES else []
-        if not rows or any(start != end for *_, start, end in rows):
+        if not rows or [row for row in rows if row[4] != row[5]]:  # many pieces, or a transition
             points[:, 0], points[:, 1], headings = self.frame(rising)
             return points, headings
         cuts = [0, *(rising.searchsorted(self.knots[first + 1 : last + 1]).tolist() if last > first else ()), None]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Flags, Floats, Ints, as_complex
+from lineside.geometry.arrays import Flags, Floats, Ints, as_complex, everywhere
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
@@ -111,7 +111,7 @@ class Approach:
             points[:, 0] -= right * np.sin(rails.backwards)
             points[:, 1] += right * np.cos(rails.backwards)
         if self.is_absolute:
-            absolute = np.ones(len(along), bool)
+            absolute = everywhere(len(along))
         else:
             absolute = np.logical_and.accumulate(self.levels.absolute)[self._step_after(along)]
         return Eyes(points, level, ground, absolute)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.geometry.arrays import Floats, distinct, frozen
+from lineside.geometry.arrays import Floats, distinct, everywhere, frozen
 from lineside.model.position import Direction
 from lineside.model.track import CantPoint
 from lineside.network.path import Leg, Levels, Path
@@ -65,7 +65,7 @@ def levels(path: Path, along: Floats) -> Levels:
         order = 1 if leg.direction is Direction.UP else -1
         altitude = profile.run(_on_track(leg, along)[::order])
         if altitude is not None:
-            known = np.ones(len(along), bool)
+            known = everywhere(len(along))
             return Levels(np.ascontiguousarray(altitude[::order]), known, known if profile.absolute else ~known)
     return path.levels(along)
 

@@ -125,7 +125,10 @@ class Sighting:
     def view(self, marks: Sequence[float] = ()) -> View:
         """`marks` are distances to try exactly."""
         extra = between_steps(marks, self._approach.path)
-        return self.gaps(extra).within(marks, partial(self.clearance, extra))
+        view = self.gaps(extra).within(marks, partial(self.clearance, extra))
+        if view.room:
+            view.room.get()  # so that the view lets go of this sighting
+        return view
 
     def gaps(self, extra: tuple[float, ...]) -> View:
         """The view without its clearance. `extra` are the marks between steps."""

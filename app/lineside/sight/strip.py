@@ -13,7 +13,7 @@ from lineside.model.position import Stretch
 from lineside.model.track import Track
 
 _CHUNK = 100.0  # metres of track, or on to the next vertex of its outline
-_CELL = 250.0
+_CELL = 200.0
 _SLACK = 0.01
 
 
@@ -61,23 +61,24 @@ class _Chunk(NamedTuple):
 
 
 class TrackGrid:
-    """The tracks in chunks, filed by the square in which each starts."""
+    """The tracks in chunks, filed by the square that holds the middle of each chord."""
 
     def __init__(self, tracks: Mapping[str, Track]) -> None:
         self._names = list(tracks)
-        self._longest = 0.0
+        self._reach = 0.0  # of any chunk from that middle
         self._cells: dict[tuple[int, int], list[_Chunk]] = defaultdict(list)
         for number, track in enumerate(tracks.values()):
             for chunk in _chunks(number, track):
-                self._cells[int(chunk.first.real // _CELL), int(chunk.first.imag // _CELL)].append(chunk)
-                self._longest = max(self._longest, chunk.end - chunk.start + chunk.slack)
+                middle = (chunk.first + chunk.last) / 2
+                self._cells[int(middle.real // _CELL), int(middle.imag // _CELL)].append(chunk)
+                self._reach = max(self._reach, (chunk.end - chunk.start + chunk.slack) / 2)
 
     def around(self, strip: Strip, radius: float) -> list[Stretch]:
         """Stretches that hold all track within `radius` of a strip, in the order of the tracks and their distances."""
         origin, turn = strip.origin, strip.turn
         back, front, right, left = strip.back - radius, strip.front + radius, strip.right - radius, strip.left + radius
         found = []
-        for number, start, end, first, last, bow, slack in self._starting_near(strip, radius + self._longest):
+        for number, start, end, first, last, bow, slack in self._filed_near(strip, radius + self._reach):
             one, other = (first - origin) * turn, (last - origin) * turn
             x0, y0, x1, y1 = one.real, one.imag, other.real, other.imag
             if (x0 < back - bow > x1) or (x0 > front + bow < x1) or (y0 < right - bow > y1) or (y0 > left + bow < y1):
@@ -95,8 +96,8 @@ class TrackGrid:
             passes.append((number, passes.pop()[1] if joins else start, end))
         return [Stretch(self._names[number], start, end) for number, start, end in passes]
 
-    def _starting_near(self, strip: Strip, reach: float) -> list[_Chunk]:
-        """At least those that start within `reach` of a strip."""
+    def _filed_near(self, strip: Strip, reach: float) -> list[_Chunk]:
+        """At least those whose middles lie within `reach` of a strip."""
         origin, turn, back, right, front, left = strip
         middle = origin + complex(back + front, right + left) / 2 * turn.conjugate()
         long, wide, cosine, sine = (front - back) / 2, (left - right) / 2, abs(turn.real), abs(turn.imag)
