@@ -28,8 +28,10 @@ __all__ = ["Checker", "Job", "Progress", "check", "run_job", "run_rule"]
 
 _LOG = logging.getLogger(__name__)
 _MANY = 2000  # jobs
+_TOGETHER = 250  # objects that go through one rule before the next: the same code in a row runs a quarter faster
 _UNNOTED = 100_000  # jobs whose reads may wait to be indexed
 
+_Results = dict[int, dict[str, list[Finding]]]  # by object and rule
 Progress = Callable[[int, int], bool]  # told how many jobs are done, of how many; answers whether to go on
 
 
@@ -81,7 +83,7 @@ class Checker:
         if earlier is None or not same:
             gone = {identity: frozenset(each.rule for each in found) for identity, found in self._findings.items()}
             self._forget()
-            self._pending = {item.id: self._rules_for(item) for item in project.objects}
+            self._pending = {item.id: rules for item in project.objects if (rules := self._rules_for(item))}
             return _joined(gone, self._pending)
         self._note_reads()
         altered = project.objects.changes_since(earlier.objects)
@@ -93,10 +95,10 @@ class Checker:
                 applies = subject is not None and job[1] in self._rules_for(subject)
                 if applies and before.get(job) != self._dispensations.get(job):
                     jobs.append(job)
-        rules: dict[int, list[str]] = defaultdict(list)
+        listed: dict[int, list[str]] = defaultdict(list)
         for identity, rule in jobs:
-            rules[identity].append(rule)
-        reached = {identity: frozenset(some) for identity, some in rules.items()}
+            listed[identity].append(rule)
+        reached = {identity: frozenset(some) for identity, some in listed.items()}
         dropped: dict[int, frozenset[str]] = {}
         for old, new in altered:
             own = self._rules_for(new) if new else frozenset()
@@ -119,11 +121,22 @@ class Checker:
         items.sort(key=_along_the_line)
         done, total = 0, sum(len(pending[item.id]) for item in items)
         with collector_paused(total > _MANY):
-            for item in items:
-                if progress and not progress(done, total):
-                    return False
-                done += len(pending[item.id])
-                self._do(item, pending[item.id])
+            for first in range(0, len(items), _TOGETHER):
+                subjects: dict[str, list[TrackObject]] = defaultdict(list)
+                for item in items[first : first + _TOGETHER]:
+                    for rule in pending[item.id]:
+                        subjects[rule].append(item)
+                results: _Results = defaultdict(dict)
+                try:
+                    for rule in sorted(subjects):
+                        for item in subjects[rule]:
+                            if progress and not progress(done, total):
+                                return False
+                            found = self._run(item, rule)
+                            results[item.id][rule] = found
+                            done += 1
+                finally:
+                    self._file(results)
                 if len(self._unnoted) > _UNNOTED:
                     self._note_reads()
         return True
@@ -143,7 +156,7 @@ class Checker:
         """One rule's findings on one object, worked out ahead of the rest."""
         identity, rule = job
         if rule in self._pending.get(identity, ()):
-            self._do(self._snapshot.project.objects[identity], frozenset([rule]))
+            self._file({identity: {rule: self._run(self._snapshot.project.objects[identity], rule)}})
         return tuple([each for each in self._findings.get(identity) or () if each.rule == rule])
 
     def reached_by(self, changes: Changes) -> list[Job]:
@@ -200,26 +213,28 @@ class Checker:
             self._readers = self._readers.noting(unnoted)
             self._unnoted = {}
 
-    def _do(self, item: TrackObject, rules: frozenset[str]) -> None:
-        identity, snapshot, book, counts = item.id, self._snapshot, self._book, self._counts
-        found: list[Finding] = []
-        for rule in rules:
-            job = identity, rule
-            new, self._unnoted[job] = run_job(book.rules[rule], item, snapshot, self._dispensations.get(job))
-            found += new
-        for each in found:
-            counts[each.status] += 1
-        for each in self._findings.get(identity) or ():
-            if each.rule in rules:
-                counts[each.status] -= 1
+    def _run(self, item: TrackObject, rule: str) -> list[Finding]:
+        job = item.id, rule
+        found, self._unnoted[job] = run_job(self._book.rules[rule], item, self._snapshot, self._dispensations.get(job))
+        return found
+
+    def _file(self, results: _Results) -> None:
+        counts = self._counts
+        for identity, by_rule in results.items():
+            found = [each for some in by_rule.values() for each in some]
+            for each in found:
+                counts[each.status] += 1
+            for each in self._findings.get(identity) or ():
+                if each.rule in by_rule:
+                    counts[each.status] -= 1
+                else:
+                    found.append(each)
+            after = worst_first(found)
+            self._findings = self._findings.insert(identity, after) if after else self._findings.discard(identity)
+            if rest := self._pending[identity].difference(by_rule):
+                self._pending[identity] = rest
             else:
-                found.append(each)
-        after = worst_first(found)
-        self._findings = self._findings.insert(identity, after) if after else self._findings.discard(identity)
-        if rest := self._pending[identity] - rules:
-            self._pending[identity] = rest
-        else:
-            del self._pending[identity]
+                del self._pending[identity]
 
 
 def _joined(first: dict[int, frozenset[str]], second: dict[int, frozenset[str]]) -> dict[int, frozenset[str]]:

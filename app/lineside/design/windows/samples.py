@@ -57,6 +57,7 @@ class Samples:
         self._phase = snapped(project, item.position, STEP).distance - item.position.distance
         self._dispensations = project.dispensations_by_job()
         self._places: dict[int, _Place | InputError] = {}
+        self._fits: dict[int, bool] = {}
         self._aloof: dict[Job, tuple[Sample, Reads]] = {}  # the last answer that no moved object had a part in
         self._always = self._reached_anywhere()
 
@@ -89,7 +90,13 @@ class Samples:
         return self.looked[job].for_kind(Tunnel.kind.name)
 
     def fits(self, step: int) -> bool:
-        return isinstance(self._place(step), _Place)
+        if step not in self._fits:
+            self._place(step)
+        return self._fits[step]
+
+    def let_go(self) -> None:
+        """Of the snapshots and all their answers, before the cycle collector spends a third of the time on them."""
+        self._places.clear()
 
     def _sample(self, job: Job, step: int) -> Sample:
         place = self._place(step)
@@ -134,6 +141,7 @@ class Samples:
                 for identity in self.move.items:
                     standing.add(project.objects[identity])
                 self._places[step] = _Place(Snapshot.of(project, self._report.snapshot), standing)
+            self._fits[step] = isinstance(self._places[step], _Place)
         return self._places[step]
 
     def _reached_anywhere(self) -> set[Job]:

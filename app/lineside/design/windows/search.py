@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from itertools import count, pairwise
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
@@ -82,17 +82,22 @@ class Search:
     def run(self) -> Iterator[None]:
         """It pauses each time that `window` has more to show."""
         self._find_landmarks()
-        while not self.has_band:
+        for cells in count(1):
+            if self.has_band:
+                break
             low, high = self._done
-            further = max(low - _CELL, self._first), min(high + _CELL, self._last)
+            further = max(low - cells * _CELL, self._first), min(high + cells * _CELL, self._last)
+            edges = [*range(high, further[1], _CELL), further[1]], [further[0], *range(low, further[0], -_CELL)[::-1]]
             with collector_paused():
-                for part in *self._parts(high, further[1]), *self._parts(further[0], low):
-                    self._colour(part)
+                self._colour([part for side in edges for cell in pairwise(side) for part in self._parts(*cell)])
+                self._samples.let_go()
             self._done = further
             yield
         for part in self._waiting:
-            for job in sorted(self._samples.jobs(*part)):
-                self._follow(job, part)
+            with collector_paused():
+                for job in sorted(self._samples.jobs(*part), key=itemgetter(1, 0)):
+                    self._follow(job, part)
+                self._samples.let_go()
             self._samples.everything.update(filter(None, part))
             yield
         self._is_whole = True
@@ -132,25 +137,27 @@ class Search:
         kept = [step for step in kept if step in ends or not (samples.fits(step - 1) and samples.fits(step + 1))]
         return [(start, end) for start, end in pairwise(kept) if samples.fits(start + 1) and samples.fits(end - 1)]
 
-    def _colour(self, whole: Part) -> None:
+    def _colour(self, wholes: list[Part]) -> None:
         """What one rule forbids needs no other to give it its colour, so the others' rows can wait there."""
         samples = self._samples
-        part: Part | None = whole
+        left: dict[Part, Part | None] = {whole: whole for whole in wholes}
 
-        def promise(job: Job) -> tuple[bool, int, Job]:
-            """First what is cheap, and of that what is likely to forbid most."""
-            if samples.looks(job) or job not in samples.forbidding:
-                return samples.looks(job), job not in samples.forbidding, job
-            return False, -sum(State.FORBIDDEN in samples.at(job, step).states for step in whole), job
+        def promise(task: tuple[Job, Part]) -> tuple[object, ...]:
+            """First what is cheap, and of that what is likely to forbid most. The views of one place share work."""
+            job, whole = task
+            if samples.looks(job):
+                return 2, whole, job not in samples.forbidding, job
+            if job in samples.forbidding:
+                return 0, -sum(State.FORBIDDEN in samples.at(job, step).states for step in whole), job, whole
+            return 1, job[1], job[0], whole  # the same code in a row runs faster
 
-        for job in sorted(samples.jobs(*whole), key=promise):
-            if part is None:
-                break
-            self._follow(job, part)
-            part = self._left_open(job, part) if job in samples.forbidding else part
-        samples.everything.update(filter(None, part or ()))
-        if part != whole:
-            self._waiting.append(whole)
+        for job, whole in sorted(((job, whole) for whole in wholes for job in samples.jobs(*whole)), key=promise):
+            if part := left[whole]:
+                self._follow(job, part)
+                if job in samples.forbidding:
+                    left[whole] = self._left_open(job, part)
+        samples.everything.update(step for part in left.values() for step in part or () if step)
+        self._waiting += [whole for whole, part in left.items() if part != whole]
 
     def _left_open(self, job: Job, part: Part) -> Part | None:
         """From the first to the last place that a job does not forbid."""

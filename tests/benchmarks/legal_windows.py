@@ -1,0 +1,59 @@
+"""Times the sample's legal windows: `python tests/benchmarks/legal_windows.py`.
+
+The baseline checks the edit again at every 0.1 m. It does a seeded few of the places, and its time is scaled up.
+"""
+
+import random
+import statistics
+import time
+from contextlib import suppress
+
+from lineside.bundled import bundled
+from lineside.design.moving import Move
+from lineside.design.windows.search import REACH, Search
+from lineside.errors import InputError
+from lineside.formats.opening import open_path
+from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
+from lineside.rules.engine import check
+
+MOST, PLACES = 30, 5
+
+
+def timed(report, item):
+    """CPU seconds until the first stretch shows, until the band is known, and until every row is."""
+    start, search, times = time.process_time(), Search(report, item), []
+    for _ in search.run():
+        if not times:
+            times.append(time.process_time() - start)
+        if search.has_band and len(times) < 2:
+            times.append(time.process_time() - start)
+    return *times, time.process_time() - start
+
+
+def plain(report, item, choose):
+    checker, move, times = report.resume(), Move(report.project, report.network, item), []
+    while len(times) < PLACES:
+        with suppress(InputError):
+            start = time.process_time()
+            checker.take(move.by(choose.uniform(-REACH, REACH)))
+            checker.work()
+            times.append(time.process_time() - start)
+    return statistics.mean(times) * 2 * REACH * 10
+
+
+def main():
+    report, choose = check(open_path(bundled("sample_surveys", "s-bane")).project), random.Random(1)
+    print("CPU seconds: median and longest")
+    for cls in Balise, CountDownBoard, MarkerBoard:
+        every = report.project.objects.every(cls)
+        items = choose.sample(every, min(len(every), MOST))
+        first, band, whole = zip(*(timed(report, item) for item in items), strict=True)
+        baseline = [plain(report, item, choose) for item in items]
+        columns = {"first 40 m": first, "band": band, "every row": whole, "every 0.1 m": baseline}
+        figures = (f"{name} {statistics.median(each):.2f}, {max(each):.2f}" for name, each in columns.items())
+        quick = sum(each <= 0.5 for each in band)
+        print(f"{cls.kind.plural}: {'; '.join(figures)}. {quick} of {len(items)} bands within 0.5 s.")
+
+
+if __name__ == "__main__":
+    main()
