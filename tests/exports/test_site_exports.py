@@ -15,13 +15,17 @@ import pyogrio
 import pyproj
 import pytest
 
-from building import add, project, track
+from building import add, change, named, project, track
 from lineside.cli import main
+from lineside.design.comparing.issuing import issued
 from lineside.exports.dxf import literal
 from lineside.exports.setting_out import short_names
 from lineside.formats.store import save_project
+from lineside.model import edits
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform
 from lineside.model.mileage import Break, Mileage
+from lineside.model.position import Position
+from lineside.rules.engine import check
 
 ODD = "=A1 <b>%%c\\P ø"
 # The track runs 3 east to 4 north from (500000, 6170000), and its mileage jumps from 1+000 to 1+200.
@@ -122,6 +126,31 @@ def test_dxf(out):
     read = pyogrio.read_dataframe(out / "d.dxf", where="Layer = 'TRACKS'")
     assert list(read.length) == [pytest.approx(3000)]
     assert literal("5% %%c ^J \\U+0041 \\P\n") == "5% %%%%%%c ^ J \\U+005CU+0041 \\P"
+
+
+def test_each_marks_what_changed_since_the_revision(tmp_path):
+    made = change(issued(check(design()), "A", "2031-01-02"), "CD_1", position=Position("1", 120.0))
+    made = change(edits.delete(made, [named(made, "MB_Up").id]), "CD_2", bars=3)
+    save_project(add(made, CountDownBoard, "CD_4", 700, direction="up", bars=2), tmp_path / "p.gpkg")
+    assert [main(words(tmp_path, entry)) for entry in FILES] == [0] * len(FILES)
+    marks, gone = {"CD_1": "moved", "CD_2": "changed", "CD_4": "new"}, BOARDS["MB_Up"][:2]
+
+    listed = rows(tmp_path / "s.csv")
+    assert {row["name"]: row["since_revision"] for row in listed if row["since_revision"]} == marks
+    assert list(listed[0])[-4:] == ["assumed", "project_verdict", "notice", "since_revision"]
+    assert listed[0]["notice"].endswith("Revision A with later changes | Removed since last revision: MB_Up")
+    points = pyogrio.read_dataframe(tmp_path / "s.gpx", layer="waypoints", columns=["name", "desc"]).set_index("name")
+    assert all(mark in points.desc[name].split() for name, mark in marks.items())
+    assert " moved" in (tmp_path / "s.kof").read_text("latin-1")
+
+    layer = pyogrio.read_dataframe(tmp_path / "g.gpkg", layer="count_down_board").set_index("name")
+    assert layer.since_revision.dropna().to_dict() == marks
+    removed = pyogrio.read_dataframe(tmp_path / "g.gpkg", layer="removed").set_index("name")
+    assert removed.geometry["MB_Up"].coords[0] == near(*gone)
+    rings = ezdxf.readfile(tmp_path / "d.dxf").modelspace().query("CIRCLE")
+    rings = {ring.dxf.layer: tuple(ring.dxf.center.vec2) for ring in rings}
+    assert rings.pop("REVISION_REMOVED") == near(*gone)
+    assert rings == {f"REVISION_{mark.upper()}": near(*layer.geometry[name].coords[0]) for name, mark in marks.items()}
 
 
 def test_materials(out):

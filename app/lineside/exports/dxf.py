@@ -19,12 +19,15 @@ from lineside.exports.places import course, in_order
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
+from lineside.reports.changes import Changes
 from lineside.reports.standing import Standing
 from lineside.reports.symbols import PAPER, Shape, extent_style, track_symbol
 from lineside.rules.report import Report
 from lineside.writing import replacing
 
 _TAGS = "NAME", "TRACK", "MILEAGE", "STATUS"
+_RING = 2.0  # metres
+_RINGS = {"new": colors.GREEN, "moved": colors.MAGENTA, "changed": colors.CYAN, "removed": colors.RED}
 
 options.write_fixed_meta_data_for_testing = True  # ezdxf's only way to leave out the clock and random GUIDs
 
@@ -58,6 +61,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
             _define(drawing, blocks[key], key[1])
         status = standing.status(item)
         _insert(drawing, project, item, blocks[key], status.value if status else "", lettering.place(item))
+    _ring_changes(drawing, project, Changes(project, report.network))
     _head(drawing, project, heading_lines(report, date))
     # ezdxf would add these in the order of a set, which differs from run to run.
     for name in sorted({*drawing.entitydb.dxf_types_in_use()}):
@@ -107,6 +111,21 @@ def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, s
         attribute = insert.add_attrib(tag, literal(text), dxfattribs=style)
         attribute.set_placement(at, align=align)
         attribute.is_invisible = tag != "NAME"
+
+
+def _ring_changes(drawing: Drawing, project: Project, changes: Changes) -> None:
+    """A layer for each sort of change since the revision, with a ring round each place."""
+    places = [(mark, project.place(item), "") for item in in_order(project) if (mark := changes.mark(item))]
+    if changes.former.crs == project.crs:
+        places += [("removed", changes.former.place(item), item.name) for item in changes.removed]
+    for mark, (x, y), name in places:
+        layer = f"REVISION_{mark.upper()}"
+        if layer not in drawing.layers:
+            drawing.layers.add(layer, color=_RINGS[mark])
+        drawing.modelspace().add_circle((x, y), _RING, {"layer": layer})
+        if name:
+            text = drawing.modelspace().add_text(literal(name), height=LETTERS, dxfattribs={"layer": layer})
+            text.set_placement((x, y + 1.2 * _RING), align=TextEntityAlignment.BOTTOM_CENTER)
 
 
 def _head(drawing: Drawing, project: Project, lines: list[str]) -> None:

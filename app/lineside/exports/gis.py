@@ -19,6 +19,7 @@ from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
+from lineside.reports.changes import Changes
 from lineside.reports.standing import Standing
 from lineside.rules.report import Report
 from lineside.writing import replacing
@@ -52,17 +53,26 @@ def layers(report: Report) -> Iterator[Layer]:
         for track in project.tracks.values()
     ]
     yield Layer("tracks", _columns("LINESTRING", "track role start_mileage end_mileage", "length"), tracks)
-    items = list(in_order(project))
+    items, changes = list(in_order(project)), Changes(project, report.network)
     for kind in KINDS.values():
-        if rows := [_object(project, standing, item) for item in items if item.kind is kind]:
+        if rows := [_object(project, standing, changes, item) for item in items if item.kind is kind]:
             shape, end = ("LINESTRING", "end") if kind.has_length else ("POINT", "")
             columns = _columns(shape, f"name track mileage {end} status assumed", "distance rail_level")
             columns |= {each.name: "REAL" if each.type is FieldType.NUMBER else "TEXT" for each in kind.own_fields}
-            yield Layer(kind.name, columns, rows)
+            yield Layer(kind.name, columns | {"since_revision": "TEXT"}, rows)
     yield from _findings(report)
+    if changes.removed and changes.former.crs == project.crs:
+        yield Layer("removed", _columns("POINT", "name kind track mileage", ""), list(_removed(changes)))
 
 
-def _object(project: Project, standing: Standing, item: TrackObject) -> Cells:
+def _removed(changes: Changes) -> Iterator[Cells]:
+    """Where they stood in the revision."""
+    for item in changes.removed:
+        row: Cells = {GEOMETRY: shapely.Point(changes.former.place(item)), "name": item.name, "kind": item.kind.name}
+        yield row | {"track": item.position.track, "mileage": str(changes.former.mileage(item.position))}
+
+
+def _object(project: Project, standing: Standing, changes: Changes, item: TrackObject) -> Cells:
     checkpoint()
     track, (start, end), status = project.tracks[item.position.track], item.span, standing.status(item)
     row: Cells = {"name": item.name, "track": track.name, "mileage": str(track.scale.label(start))}
@@ -75,7 +85,7 @@ def _object(project: Project, standing: Standing, item: TrackObject) -> Cells:
     for field in item.kind.own_fields:
         value = item.value(field.name)
         row[field.name] = value if field.type is FieldType.NUMBER else field.text(value) or None
-    return row
+    return row | {"since_revision": changes.mark(item) or None}
 
 
 def _findings(report: Report) -> Iterator[Layer]:

@@ -7,11 +7,13 @@ from lineside import __version__
 from lineside.geometry.crs import crs_title
 from lineside.language import tr
 from lineside.reports import front_matter
+from lineside.reports.changes import Changes, revision_text
 from lineside.reports.table import Column, Table
 from lineside.reports.track_data import csv_set
 from lineside.rules.report import Report
 
 Cell = str | float | None
+_MOST_NAMES = 12
 
 
 def one_line(text: str) -> str:
@@ -31,15 +33,26 @@ def heading_lines(report: Report, date: datetime.date, crs: str | None = None) -
         (tr("Made with"), f"Lineside {__version__}"),
     )
     stated = [one_line(f"{label}: {text}") for label, text in facts]
+    if project.revisions:
+        stated.append(one_line(revision_text(project)))
+        if removed := [item.name for item in Changes(project, report.network).removed]:
+            names = ", ".join(removed[:_MOST_NAMES]) + (f" (+{more})" if (more := len(removed[_MOST_NAMES:])) else "")
+            stated.append(one_line(f"{tr('Removed since last revision')}: {names}"))
     return [front_matter.verdict_line(report), *front_matter.warnings(report), *stated]
 
 
-def csv_bytes(report: Report, date: datetime.date, columns: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
-    """CSV has no comments, and a line above the header would mislead its readers. So the heading is a column."""
+def csv_bytes(
+    report: Report, date: datetime.date, columns: Sequence[str], rows: Sequence[Sequence[Cell]], last: int = 0
+) -> bytes:
+    """CSV has no comments, and a line above the header would mislead its readers. So the heading is a column.
+
+    So many `last` columns stand after it, since scripts may count on where it is.
+    """
     notice = " | ".join(heading_lines(report, date))
-    filled = [[*row, report.verdict.value, None] for row in rows or [[None] * len(columns)]]
-    filled[0][-1] = notice
-    lengths = {number for row in rows for number, cell in enumerate(row) if isinstance(cell, float)}
-    titles = [*columns, "project_verdict", "notice"]
+    at = len(columns) - last
+    filled = [[*row[:at], report.verdict.value, None, *row[at:]] for row in rows or [[None] * len(columns)]]
+    filled[0][at + 1] = notice
+    lengths = {number for row in filled for number, cell in enumerate(row) if isinstance(cell, float)}
+    titles = [*columns[:at], "project_verdict", "notice", *columns[at:]]
     declared = [Column(title, 3 if number in lengths else None) for number, title in enumerate(titles)]
     return csv_set.csv_bytes(Table("", declared, filled))

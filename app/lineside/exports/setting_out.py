@@ -17,6 +17,7 @@ from lineside.language import tr
 from lineside.model.kinds import Board, Station
 from lineside.model.kinds.points import TrackSection
 from lineside.progress import checkpoint
+from lineside.reports.changes import Changes
 from lineside.reports.standing import Standing
 from lineside.rules.report import Report
 from lineside.writing import replacing
@@ -43,10 +44,11 @@ class Peg(NamedTuple):
     offset: float
     height: float | None
     assumed: str
+    since_revision: str | None = None  # new, moved or changed
 
 
 def pegs(report: Report) -> Iterator[Peg]:
-    project, standing = report.project, Standing(report)
+    project, standing, changes = report.project, Standing(report), Changes(report.project, report.network)
     for item in in_order(project):
         checkpoint()
         if isinstance(item, Station | TrackSection):  # names for stretches of track, with nothing to build
@@ -71,6 +73,7 @@ def pegs(report: Report) -> Iterator[Peg]:
                 offset=abs(item.lateral),
                 height=float(item.lower_edge) if isinstance(item, Board) else None,
                 assumed=" ".join(assumed(item)),
+                since_revision=changes.mark(item) or None,
             )
 
 
@@ -82,7 +85,7 @@ def write_setting_out(report: Report, path: Path, date: datetime.date) -> None:
     elif path.suffix.lower() == ".gpx":
         content = _gpx(report, date, found)
     else:
-        content = csv_bytes(report, date, Peg._fields, found)
+        content = csv_bytes(report, date, Peg._fields, found, last=1)
     with replacing(path) as draft:
         draft.write_bytes(content)
 
@@ -108,7 +111,7 @@ def _fits(letter: str) -> bool:
 
 
 def _described(peg: Peg) -> str:
-    words = [peg.kind, peg.part, peg.track, peg.mileage, peg.direction, peg.side, peg.status]
+    words = [peg.kind, peg.part, peg.track, peg.mileage, peg.direction, peg.side, peg.status, peg.since_revision]
     guessed = tr("Assumed: {fields}.", fields=peg.assumed) if peg.assumed else None
     return one_line(" ".join(filter(None, [*words, guessed])))
 

@@ -121,6 +121,8 @@ class Profile:
 
     def gradient(self, distance: ArrayLike) -> Floats:
         """Per mille, positive where the track climbs with rising distance."""
+        if isinstance(distance, float) and (span := self._even_span(distance)) is not None:
+            return np.array(1000 * self._slopes.item(span))
         return 1000 * self._evaluate(distance)[1]
 
     @cached_property

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from lineside.design.comparing.issuing import design_of
 from lineside.design.comparing.objects import paired
-from lineside.language import tr
+from lineside.language import phrase, tr
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import Objects
 from lineside.model.project import Project
 from lineside.model.revisions import Revision
 from lineside.network.network import Network
 
+_WORDS = {"new": phrase("new"), "moved": phrase("moved"), "changed": phrase("changed")}
 _asked: list[tuple[Project, bool]] = []  # the last answer, since every page asks
 
 
@@ -60,9 +61,11 @@ class Changes:
             self.removed = tuple(each.old.item for each in changes if each.old and not each.new)
             self.former = Project(project.name, old.crs, old.track_named, old.rules, objects=Objects.of(old.objects))
 
-    def word(self, item: TrackObject) -> str:
-        """Empty, or new, moved or changed in the user's language."""
+    def mark(self, item: TrackObject) -> str:
+        """Empty, or new, moved or changed, as files for other programs have it."""
         what = self._what.get(item.id)
-        if not what:
-            return ""
-        return tr("new") if "added" in what else tr("moved") if "moved" in what else tr("changed")
+        return "" if not what else "new" if "added" in what else "moved" if "moved" in what else "changed"
+
+    def word(self, item: TrackObject) -> str:
+        """The mark in the user's language."""
+        return tr(_WORDS[mark]) if (mark := self.mark(item)) else ""

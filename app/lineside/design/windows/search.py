@@ -151,7 +151,8 @@ class Search:
                 return 0, -sum(State.FORBIDDEN in samples.at(job, step).states for step in whole), job, whole
             return 1, job[1], job[0], whole  # the same code in a row runs faster
 
-        for job, whole in sorted(((job, whole) for whole in wholes for job in samples.jobs(*whole)), key=promise):
+        tasks = [(job, whole) for whole in wholes for job in samples.jobs(*whole)]
+        for job, whole in sorted(tasks, key=promise):
             if part := left[whole]:
                 self._follow(job, part)
                 if job in samples.forbidding:

@@ -86,6 +86,7 @@ class Strip:
         self.gradients = self._beside(simplified_gradients, signed=True)
         self._levels = np.array([row.level for row in self.rows])
         self._along = np.maximum.accumulate([row.entry.along for row in self.rows])
+        self._listed: list[float] = self._along.tolist()  # searched several times as fast
         self.courses = {name: self._course(lane) for name, lane in corridor.lanes.items()}
         self.extents = list(self._extents())
 
@@ -130,7 +131,7 @@ class Strip:
         return bands
 
     def _sharing(self, along: float) -> tuple[int, int]:
-        return bisect_left(self._along, along - _SAME_PLACE), bisect_right(self._along, along + _SAME_PLACE)
+        return bisect_left(self._listed, along - _SAME_PLACE), bisect_right(self._listed, along + _SAME_PLACE)
 
     def _course(self, lane: Lane) -> Floats:
         """Rows of level and lanes to the right. Only corners are stretched, so that diagonals stay straight."""
