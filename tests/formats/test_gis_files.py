@@ -11,6 +11,7 @@ import shapely
 
 from building import named
 from lineside.errors import InputError
+from lineside.formats import gis_vetting, limits
 from lineside.formats.opening import open_path
 from surveys import X, Y, geojson, load, refusal, write_survey
 
@@ -89,6 +90,57 @@ def test_a_virtual_table_is_refused(tmp_path):
     with closing(sqlite3.connect(tmp_path / "obstacles.gpkg")) as database:
         database.execute("CREATE VIRTUAL TABLE words USING fts5(word)")
     assert "table words refers to data elsewhere" in refusal(tmp_path)
+
+
+def with_view(folder, name, more=""):
+    """The obstacles as a view, whose names come from an expression."""
+    save(path := write_survey(folder) / "obstacles.gpkg", "obstacles")
+    with closing(sqlite3.connect(path)) as database:
+        database.create_function("gdal_get_pixel_value", -1, lambda *_: 0)
+        database.executescript(
+            f"""CREATE TABLE kept AS SELECT * FROM obstacles; DROP TABLE obstacles; DELETE FROM gpkg_extensions;
+            CREATE VIEW obstacles AS SELECT kept.fid AS fid, kept.geom AS geom, {name} AS name FROM kept {more};"""
+        )
+    return folder
+
+
+def test_a_plain_view_is_read(tmp_path):
+    assert open_path(with_view(tmp_path, "upper(name) || '!'")).project.obstacles[1].name == "B!"
+
+
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [
+        ("gdal_get_pixel_value('other.tif', 1, 'pixel', 0, 0)", ""),
+        ("load_extension('other')", ""),
+        ("hex(zeroblob(900000000))", ""),
+        ("name", ", (WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT n FROM r)"),
+        ("kept.name", "".join(f", kept k{n}" for n in range(40)) + " WHERE k0.fid + k39.fid + k20.fid < 0"),
+    ],
+)
+def test_a_view_that_reaches_out_or_never_ends_is_refused(tmp_path, monkeypatch, name, more):
+    monkeypatch.setattr(gis_vetting, "_SECONDS", 0.1)
+    with pytest.raises(InputError, match="layer obstacles is worked out by SQL"):
+        open_path(with_view(tmp_path, name, more))
+
+
+def test_a_generated_column_is_held_to_the_same(tmp_path):
+    save(path := write_survey(tmp_path) / "obstacles.gpkg", "obstacles")
+    with closing(sqlite3.connect(path)) as database:
+        database.create_function("gdal_get_pixel_value", -1, lambda *_: 0, deterministic=True)
+        database.execute("ALTER TABLE obstacles ADD top REAL AS (gdal_get_pixel_value('other.tif', 1, 'pixel', 0, 0))")
+    assert "layer obstacles is worked out by SQL" in refusal(tmp_path)
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "shp"])
+@pytest.mark.parametrize(
+    ("limit", "most", "words"), [("MOST_SHAPES", 1, "too many"), ("LARGEST_GIS_FILE", 99, "larger")]
+)
+def test_a_file_past_a_limit_is_refused(tmp_path, monkeypatch, suffix, limit, most, words):
+    save(write_survey(tmp_path) / f"obstacles.{suffix}", "obstacles")
+    monkeypatch.setattr(limits, limit, most)
+    message = refusal(tmp_path)
+    assert f"obstacles.{suffix}" in message and words in message
 
 
 @pytest.mark.parametrize(

@@ -150,3 +150,14 @@ def test_layers_are_added_once_and_leave_the_old_project_alone(tmp_path):
     assert [item.name for item in project.objects] == ["A", "B"]
     assert (len(project.obstacles), project.tracks["1"].speeds) == (1, ((0, 3000, 90),))
     assert (len(before.objects), before.obstacles, before.tracks["1"].speeds) == (1, (), ())
+
+
+def test_each_remark_on_a_file_that_was_read_has_a_place(tmp_path):
+    obstacles = f"name,x,y,top,hieght\nnear,{X + 10},{Y + 5},0,1\nfar,{X + 900},{Y + 9000},20,1\n"
+    folder = write_survey(tmp_path, obstacles_csv=obstacles, cant_csv="track,mileage,cant\n1,0+500,0.05\n")
+    remarks = open_path(folder).remarks
+    places = {word: each.position or each.area for each in remarks for word in each.message.split()}
+    assert all(each.position or each.area for each in remarks)
+    assert places["−99"] == (X + 10, Y + 5, X + 900, Y + 9000)
+    assert places["coordinates."] == (X + 900, Y + 9000) * 2
+    assert places["metres?"].distance == 500

@@ -2,6 +2,8 @@
 
 import pdfplumber
 import pytest
+import shapely
+from PySide6.QtCore import QPointF
 
 from building import shared
 
@@ -43,6 +45,11 @@ def test_arna_goes_from_raw_files_to_a_route_book(user, tmp_path):
     assert (project.crs, len(project.tracks), len(project.obstacles)) == ("EPSG:25832", 8, 4)
     assert project.obstacles[0].geometry.coords[0] == pytest.approx((306110.190, 6703666.598))
     assert user.window.remarks.isVisible() and "states EPSG:5105" in user.window.remarks.item(0).text()
+    remarks = user.window.remarks
+    user.click(remarks.viewport(), QPointF(remarks.visualItemRect(remarks.item(0)).center()))
+    assert user.window.plan.middle == pytest.approx(
+        shapely.box(*shapely.total_bounds([o.geometry for o in project.obstacles])).centroid.coords[0]
+    )
     with user.answering(user.naming(tmp_path / "book.pdf")):
         user.press("Ctrl+P")
     with pdfplumber.open(tmp_path / "book.pdf") as pdf:

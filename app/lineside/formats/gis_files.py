@@ -4,12 +4,11 @@ GDAL picks its driver by a file's content, and some drivers open other files or 
 a local file that begins as its name promises.
 """
 
-import re
 import shutil
 import sqlite3
 import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
@@ -19,6 +18,7 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.drawing import layer_called, no_layer
+from lineside.formats.gis_vetting import check_bulk, check_parts, check_tables
 from lineside.formats.limits import members_ending, open_archive, unpacked
 from lineside.formats.measures import measures_in
 from lineside.formats.reading import Layer
@@ -49,7 +49,7 @@ def read_gis_file(path: Path, stem: str, layer: str = "") -> Layer:
             stem=stem,
         )
         raise InputError(message)
-    with _gdal(path) as (pyogrio, source):
+    with _gdal(path, chosen[0]) as (pyogrio, source):
         meta, identities, shapes, values = pyogrio.raw.read(source, layer=chosen[0], return_fids=True)
         shapes = [None] * len(identities) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
         measures = measures_in(path, chosen[0]) if stem == "tracks" and meta["geometry_type"] else {}
@@ -74,7 +74,7 @@ def read_gis_shapes(path: Path) -> list[tuple[list[shapely.Geometry], str]]:
     """The shapes and the CRS of each layer that has shapes."""
     layers = []
     for name in layer_names(path):
-        with _gdal(path) as (pyogrio, source):
+        with _gdal(path, name) as (pyogrio, source):
             meta, _, shapes, _ = pyogrio.raw.read(source, layer=name, columns=[], return_fids=True)
             if shapes is not None:
                 crs = meta["crs"] or ""
@@ -85,7 +85,7 @@ def read_gis_shapes(path: Path) -> list[tuple[list[shapely.Geometry], str]]:
 
 
 @contextmanager
-def _gdal(path: Path) -> Iterator[tuple[Any, Any]]:
+def _gdal(path: Path, layer: str | None = None) -> Iterator[tuple[Any, Any]]:
     import pyogrio
 
     damaged = tr("{path}: it is damaged, or not a {suffix} file. Export it again.", path=path, suffix=path.suffix)
@@ -94,11 +94,12 @@ def _gdal(path: Path) -> Iterator[tuple[Any, Any]]:
         with path.open("rb") as file:
             if file.read(len(signature)) != signature:
                 raise InputError(damaged)
+        check_bulk(path)
         if path.suffix.lower() == ".shp":
-            _check_parts(path)
+            check_parts(path)
         else:
-            _check_tables(path)
-        pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": _ARC_STEP})
+            check_tables(path, layer)
+        pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": _ARC_STEP, "OGR_SQLITE_ALLOW_EXTERNAL_ACCESS": "NO"})
         with warnings.catch_warnings(), _plainly_named(path.absolute()) as source:
             warnings.simplefilter("ignore")  # of measures that are dropped, and the like
             yield pyogrio, source
@@ -121,31 +122,6 @@ def _plainly_named(path: Path) -> Iterator[str]:
             if part.stem == path.stem and part.is_file():
                 shutil.copyfile(part, Path(folder, "layer" + part.suffix))
         yield str(Path(folder, "layer" + path.suffix))
-
-
-def _check_parts(path: Path) -> None:
-    """Without its table, GDAL would read the shapes and lose their attributes."""
-    for suffix in ".dbf", ".shx":
-        if not (path.with_suffix(suffix).is_file() or path.with_suffix(suffix.upper()).is_file()):
-            message = tr(
-                "{path}: its {suffix} file is missing. Copy all the parts of the Shapefile.", path=path, suffix=suffix
-            )
-            raise InputError(message)
-
-
-def _check_tables(path: Path) -> None:
-    """A virtual table, other than a spatial index, can stand for another file."""
-    with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
-        database.execute("SELECT 1 FROM gpkg_contents")
-        virtual = database.execute("SELECT name, sql FROM sqlite_master WHERE type = 'table' AND rootpage = 0")
-        for name, sql in virtual.fetchall():
-            if not re.fullmatch(rf'CREATE VIRTUAL TABLE "?{re.escape(name)}"? USING rtree\s*\([\w\s,]*\)', sql, re.I):
-                message = tr(
-                    "{path}: its table {name} refers to data elsewhere. Save the layer to a new file.",
-                    path=path,
-                    name=name,
-                )
-                raise InputError(message)
 
 
 def _text(value: Any) -> str:

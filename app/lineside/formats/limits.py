@@ -13,6 +13,7 @@ from lineside.language import tr
 
 MEGABYTE = 1_000_000
 LARGEST_FILE = 500 * MEGABYTE  # of those that are read whole, and of what an archive unpacks to
+LARGEST_GIS_FILE = 2000 * MEGABYTE  # a GeoPackage, or one part of a Shapefile: only one layer is read
 DEEPEST_XML = 100
 DEEPEST_BLOCK = 20
 MOST_SHAPES = 2_000_000
@@ -22,10 +23,12 @@ TIGHTEST_PACKING = 500  # a table of blank-padded text reaches about 200, and de
 _SMALL = 20 * MEGABYTE  # harmless however it is packed
 
 
-def check_size(path: Path) -> None:
-    if path.stat().st_size > LARGEST_FILE:
-        message = tr("it is larger than {size} MB. Cut it down to the line's corridor.", size=LARGEST_FILE // MEGABYTE)
-        raise InputError(message)
+def check_size(path: Path, largest: int | None = None) -> None:
+    largest = largest or LARGEST_FILE
+    if path.stat().st_size > largest:
+        raise InputError(
+            tr("it is larger than {size} MB. Cut it down to the line's corridor.", size=largest // MEGABYTE)
+        )
 
 
 def too_much() -> InputError:

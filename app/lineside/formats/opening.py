@@ -12,9 +12,10 @@ from lineside.formats import clouds, terrain, workbooks
 from lineside.formats.folders import SHAPEFILE_PARTS, files_by_stem
 from lineside.formats.geotiff import SUFFIXES as GEOTIFF
 from lineside.formats.gis_files import layer_names
+from lineside.formats.gis_vetting import check_bulk
 from lineside.formats.inspecting import Inspection, inspect
 from lineside.formats.layers import Columns, read_layer
-from lineside.formats.reading import Reading
+from lineside.formats.reading import Reading, area_of
 from lineside.formats.stems import braking, cant, dispensations, gradients, mileage, objects, obstacles, speeds, tracks
 from lineside.formats.survey_toml import FILE_NAME, Survey, read_survey
 from lineside.formats.tables import Table, unreadable
@@ -164,6 +165,18 @@ def _remembering(project: Project, choice: FileChoice) -> Project:
 
 
 def _added(project: Project, path: Path, stem: str, reading: Reading) -> Project:
+    """A remark on the file as a whole gets the area of what the file holds."""
+    said, reading.area = len(reading.remarks), None
+    after = _read(project, path, stem, reading)
+    if any(not (remark.position or remark.area) for remark in reading.remarks[said:]):
+        touched = [track for name, track in after.tracks.items() if track is not project.tracks.get(name)]
+        places = [after.place(item) for _, item in after.objects.changes_since(project.objects) if item]
+        area = reading.area or area_of([*(track.line.outline[:, 1:] for track in touched), places])
+        reading.remarks[said:] = [each if each.area else replace(each, area=area) for each in reading.remarks[said:]]
+    return after
+
+
+def _read(project: Project, path: Path, stem: str, reading: Reading) -> Project:
     if stem == terrain.STEM:
         return terrain.add(project, path, reading)
     if stem == clouds.STEM:
@@ -224,6 +237,7 @@ def _source(path: Path) -> Source:
     parts = [path.with_suffix(suffix) for suffix in SHAPEFILE_PARTS] if path.suffix.lower() == ".shp" else []
     digest = hashlib.sha256()
     try:
+        check_bulk(path)
         for part in [path, *filter(Path.is_file, parts)]:
             if part.exists() and not part.is_file():
                 raise InputError(tr("{path}: this is not a file. Choose one.", path=part))

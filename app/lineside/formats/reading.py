@@ -1,11 +1,12 @@
 """What the files of one survey share while they are read: the CRS, and the remarks so far."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from lineside.errors import InputError, located
 from lineside.formats.choosing import in_metres, refuse_reshaping
@@ -26,6 +27,16 @@ UNUSABLE_SCALE = 5.0
 NOTICEABLE_SHIFT = 1.0  # metres; what EPSG states for WGS 84 to ETRS89
 
 
+Area = tuple[float, float, float, float]  # west, south, east and north
+
+
+def area_of(groups: Iterable[ArrayLike]) -> Area | None:
+    """Round groups of rows of x and y."""
+    points = np.concatenate([np.zeros((0, 2)), *(np.reshape(each, (-1, 2)) for each in groups)])
+    points = points[np.isfinite(points).all(axis=1)]
+    return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist()) if len(points) else None
+
+
 @dataclass(frozen=True)
 class Layer:
     """The rows of one file, and the CRS that it states."""
@@ -44,14 +55,15 @@ class Reading:
     drawn: dict[str, Floats] = field(default_factory=dict)  # x, y and z of the polylines among them
     unlabelled: set[str] = field(default_factory=set)  # tracks that state no start mileage
     choice: FileChoice = field(default_factory=FileChoice)  # for the file that is being read
+    area: Area | None = None  # in which its shapes lie, in the project's CRS
 
     @property
     def default(self) -> str:
         """The CRS of a file that states none."""
         return self.assumed or self.crs or ""
 
-    def warn(self, file: str, message: str, position: Position | None = None) -> None:
-        self.remarks.append(Remark(f"{file}: {message}", position))
+    def warn(self, file: str, message: str, position: Position | None = None, area: Area | None = None) -> None:
+        self.remarks.append(Remark(f"{file}: {message}", position, area=area))
 
     def note(self, file: str, message: str, position: Position | None = None) -> None:
         self.remarks.append(Remark(f"{file}: {message}", position, warning=False))
@@ -62,6 +74,7 @@ class Reading:
         measured = replace(layer.table, rows=tuple(map(_with_measures, layer.table.rows)))
         table = self._converted(replace(layer, table=measured), known)
         points = shapely.get_coordinates([row.geometry for row in table.rows], include_z=True)
+        self.area = area_of([points[:, :2]])
         if known and (found := known.other_datum(points)):
             self.warn(table.name, *found)
         elif np.isfinite(points[:, 2]).any() and systems.has_ellipsoidal_heights(self.choice.crs or layer.crs):

@@ -11,7 +11,7 @@ import shapely
 from lineside.errors import InputError
 from lineside.formats.geotiff import SUFFIXES, opened, through
 from lineside.formats.outside_files import found, is_unchanged, refer_to
-from lineside.formats.reading import NOTICEABLE_SHIFT, Reading
+from lineside.formats.reading import NOTICEABLE_SHIFT, Reading, area_of
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
@@ -97,6 +97,7 @@ def _read(project: Project, source: OutsideFile, reading: Reading) -> TerrainTil
             if not np.isnan(block := _block(file, column, row, unit)).all():
                 blocks[column, row] = block
         cells = Cells(pair, tuple(file.transform), (file.width, file.height), blocks)
+    reading.area = area_of([outline])
     if not blocks:
         reading.warn(source.path, tr("it has no altitudes near the tracks. Check its CRS."))
     elif pair[0] != pair[1] and (doubt := systems.accuracy(rails[0, :2], *pair)) > NOTICEABLE_SHIFT:

@@ -218,3 +218,4 @@ class Remark:
     message: str
     position: Position | None = None
     warning: bool = True  # false for a note, which only tells what was done
+    area: tuple[float, float, float, float] | None = None  # west, south, east and north, if it is about no one place

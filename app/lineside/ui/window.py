@@ -88,6 +88,7 @@ class Window(QMainWindow):
         self.findings.chosen.connect(self.views.show_finding)
         self.side_panel.cause_wanted.connect(self.views.show_finding)
         self.remarks.place_wanted.connect(self.views.show_places)
+        self.remarks.area_wanted.connect(self.views.show_area)
         self.remarks.counted.connect(self._count_remarks)
         self.status_bar.status_wanted.connect(self._list_status)
         for view in self.plan, self.diagram:

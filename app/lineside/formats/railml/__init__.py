@@ -16,6 +16,7 @@ from lineside.formats.stems.tracks import ends_of, with_new_tracks
 from lineside.geometry.line import MeasuredLine
 from lineside.language import tr
 from lineside.model import edits
+from lineside.model.position import Position
 from lineside.model.project import Project
 
 LARGEST = 200 * 2**20  # bytes
@@ -92,7 +93,7 @@ def _remark(draft: Draft, schematic: bool, doubts: list[str], file: str, reading
             "the stated mileage does not keep pace with the length on these tracks. The length counts: {names}.",
             names=", ".join(doubts[:10]) + (" …" if doubts[10:] else ""),
         )
-        reading.warn(file, message)
+        reading.warn(file, message, Position(doubts[0], 0.0))
     if any(course.speeds for course in courses):
         reading.note(file, tr("the line speed is the highest that it gives for any direction or profile."))
     if draft.left_out:

@@ -8,6 +8,7 @@ from lineside.formats.stems.along import distance_of, rows_by_track, with_tracks
 from lineside.formats.tables import Row, Table
 from lineside.language import phrase, tr
 from lineside.model.fields import number
+from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.track import CantPoint, Track
@@ -25,11 +26,14 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
             points = _stretches(rows, track)
         else:
             points = sorted((_point(row, track) for row in rows), key=lambda point: point.distance)
+        first = Position(track.name, points[0].distance)
         if 0 < max(abs(point.cant) for point in points) < 1:
-            reading.warn(table.name, tr("track {track} has under 1 mm of cant. Is it in metres?", track=track.name))
+            reading.warn(
+                table.name, tr("track {track} has under 1 mm of cant. Is it in metres?", track=track.name), first
+            )
         if len(points) == 1:
             message = tr("track {track} has one row, and cant holds only between rows. Add one.", track=track.name)
-            reading.warn(table.name, message)
+            reading.warn(table.name, message, first)
         tracks.append(replace(track, cant=tuple(points)))
     return with_tracks(project, tracks)
 

@@ -8,7 +8,7 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.layers import PLACE_COLUMNS
-from lineside.formats.reading import Reading
+from lineside.formats.reading import Reading, area_of
 from lineside.formats.stems.along import with_tracks
 from lineside.formats.stems.centre_lines import turned
 from lineside.formats.stems.reference_mileage import referred
@@ -65,7 +65,8 @@ def _with_marks(project: Project, table: Table, reading: Reading, followers: set
                 continue
             places = _post_places(project, row, index, names)
         if not places:
-            reading.warn(row.place, tr("the post stands beside no track, and is not used."))
+            area = area_of([shapely.get_coordinates(row.geometry)])
+            reading.warn(row.place, tr("the post stands beside no track, and is not used."), area=area)
         for name, distance in places.items():
             if name not in followers:
                 posts[name].append(_Post(distance, row))
@@ -78,7 +79,8 @@ def _with_marks(project: Project, table: Table, reading: Reading, followers: set
     for name in {**breaks, **posts}:
         track = project.tracks[name]
         if track.scale.breaks:
-            reading.warn(table.name, tr("it replaces the mileage breaks that track {track} had.", track=name))
+            message = tr("it replaces the mileage breaks that track {track} had.", track=name)
+            reading.warn(table.name, message, Position(name, track.scale.breaks[0].distance))
         marks = _marks(sorted(posts[name], key=lambda post: post.distance))
         if len(marks) > 1 and marks[-1][0].ahead.metres < marks[0][0].ahead.metres:
             if (other_way := turned(track, table.name, reading)) is None:

@@ -1,6 +1,7 @@
 """Things that may block a view: polygons, lines and points, with their heights."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.layers import PLACE_COLUMNS
-from lineside.formats.reading import Reading
+from lineside.formats.reading import Area, Reading, area_of
 from lineside.formats.stems.tracks import NO_LEVEL
 from lineside.formats.tables import Row, Table
 from lineside.language import tr
@@ -76,14 +77,14 @@ def _warn_of_outlines(obstacles: list[Obstacle], file: str, reading: Reading) ->
             "several rows are named '{name}', and each is taken as a post. Give a wall or a building in a wkt column.",
             name=repeated[0],
         )
-        reading.warn(file, message)
+        reading.warn(file, message, area=_area(item for item in obstacles if item.name == repeated[0]))
 
 
 def _check_near(project: Project, obstacles: list[Obstacle], file: str, reading: Reading) -> None:
     """Obstacles in the wrong CRS land far away, and would leave every view free."""
     tree = shapely.STRtree([shapely.linestrings(track.line.outline[:, 1:]) for track in project.tracks.values()])
     shapes = [item.geometry for item in obstacles]
-    near = len(set(tree.query(shapes, "dwithin", distance=FAR)[0].tolist()))
+    near = set(tree.query(shapes, "dwithin", distance=FAR)[0].tolist())
     if not near:
         message = tr(
             "{file}: the nearest obstacle lies {distance:.1f} km from the tracks. "
@@ -92,11 +93,15 @@ def _check_near(project: Project, obstacles: list[Obstacle], file: str, reading:
             distance=tree.query_nearest(shapes, return_distance=True)[1].min() / 1000,
         )
         raise InputError(message)
-    if near < len(shapes):
+    if len(near) < len(shapes):
         message = tr(
             "{count} of its {total} obstacles lie over {distance:g} km from the tracks. Check their coordinates.",
-            count=len(shapes) - near,
+            count=len(shapes) - len(near),
             total=len(shapes),
             distance=FAR / 1000,
         )
-        reading.warn(file, message)
+        reading.warn(file, message, area=_area(item for number, item in enumerate(obstacles) if number not in near))
+
+
+def _area(obstacles: Iterable[Obstacle]) -> Area | None:
+    return area_of([shapely.get_coordinates([item.geometry for item in obstacles])])

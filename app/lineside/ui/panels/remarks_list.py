@@ -16,6 +16,7 @@ def graded(remark: Remark) -> str:
 
 class RemarksList(QListWidget):
     place_wanted = Signal(object)
+    area_wanted = Signal(object)
     counted = Signal(int)
 
     def __init__(self, session: Session) -> None:
@@ -43,6 +44,8 @@ class RemarksList(QListWidget):
             self.counted.emit(len(remarks))
 
     def _go(self, item: QListWidgetItem) -> None:
-        place = self._remarks[self.row(item)].position if self._remarks else None
-        if place and place.track in self._session.project.tracks:
-            self.place_wanted.emit([place])
+        remark = self._remarks[self.row(item)] if self._remarks else None
+        if remark and remark.position and remark.position.track in self._session.project.tracks:
+            self.place_wanted.emit([remark.position])
+        elif remark and remark.area:
+            self.area_wanted.emit(remark.area)

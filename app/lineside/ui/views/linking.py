@@ -31,6 +31,9 @@ class LinkedViews(QObject):
         self.plan.show_places(places)
         self._fit_diagram(places)
 
+    def show_area(self, area: tuple[float, float, float, float]) -> None:
+        self.plan.show_points(np.reshape(area, (2, 2)))
+
     def show_finding(self, finding: Finding) -> None:
         """The object, the track that was measured, and the cause."""
         project = self._session.shown
