@@ -18,6 +18,7 @@ from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import Board, CatenarySection, MarkerBoard, Platform, Station
 from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.norway import StopForShuntingBoard
 from lineside.model.kinds.points import Points
 from lineside.model.position import Position
 from lineside.reports.route_book import write_route_book
@@ -58,7 +59,10 @@ def test_a_bare_station_is_laid_out_and_equipped(sample, section):
     }
     assert not proposed.unmet
     assert not propose_boards(proposed.project).added
-    assert failures(equip(proposed.project).report) == []
+    assert {rule for _, rule in failures(check(proposed.project))} >= {"ENG-444"}
+    equipped = equip(proposed.project)
+    assert failures(equipped.report) == []
+    assert sorted(sign.name for sign in equipped.project.objects.every(StopForShuntingBoard)) == ["R L GRL", "R M GRL"]
 
 
 def test_the_sign_table_and_the_route_book(sample, tmp_path):

@@ -7,6 +7,8 @@ import pytest
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import AxleCounter, MarkerBoard, Platform
 from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.work_areas import WorkArea
+from lineside.model.track import TrackRole
 from lineside.rules.book import book_named
 from lineside.rules.site import Site, Snapshot
 from rules.layout import SUBJECT, Layout, findings
@@ -50,3 +52,30 @@ def test_a_crossing_asks_for_its_counters_and_boards():
         for need in each.needs
     }
     assert needs == {("axle_counter", 1516, None), ("crossing_board", 1490, "up")}
+
+
+def zone(layout):
+    return [each.status for each in findings(layout.project(rules="bane-nor"), "ENG-816")]
+
+
+@pytest.mark.parametrize(
+    ("role", "statuses"), [("inner", ["review"]), ("", ["not_checked"]), ("entry", []), ("exit", []), ("block", [])]
+)
+def test_only_an_inner_board_has_a_safety_zone(role, statuses):
+    assert zone(Layout().subject(MarkerBoard, role=role).put(WorkArea, 0, to=300)) == statuses
+
+
+def test_the_area_that_a_train_is_in_is_not_in_its_zone():
+    board = Layout().subject(MarkerBoard, role="inner")
+    assert zone(board.put(WorkArea, -300, "AO 1", to=0).put(WorkArea, 0, "AO 1", to=30)) == []
+    assert zone(board.put(WorkArea, 30, "AO 2", to=300)) == ["review"]
+
+
+def test_a_zone_without_levels_is_not_checked():
+    assert zone(Layout(fall=None).subject(MarkerBoard, role="inner").put(WorkArea, 300, to=400)) == ["not_checked"]
+
+
+def test_a_stabling_track_is_occupied_track():
+    line = Layout().subject(MarkerBoard, role="inner")
+    siding = line.branch(40, role=TrackRole.STABLING)
+    assert zone(siding) == ["review"]

@@ -18,6 +18,7 @@ from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.fouling import Merge, merges, merges_on
 from lineside.rules.bane_nor.roles import Role, no_role, role_of, routes_to
 from lineside.rules.bane_nor.safety import compensation, rounded, safety_of
+from lineside.rules.bane_nor.safety_zone import safety_zone, shunting_areas
 from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.needs import need_on, needing
@@ -38,16 +39,22 @@ class Danger(NamedTuple):
     note: str
 
 
-def _dangers(board: Board, site: Site) -> list[Danger]:
+def _overruns(board: Board, site: Site) -> list[Path]:
     """Trap points turn an overrun away, so nothing after them is in danger."""
-    found = []
+    paths = []
     for whole in site.paths(board, board.direction, _LOOK + FOULING_SEARCH):
         traps = (
             each.distance
             for each in site.turnouts.on(whole)
             if each.facing and (points := points_of(each.turnout, site)) and points.trap
         )
-        path = whole.cut(next(traps, whole.length))
+        paths.append(whole.cut(next(traps, whole.length)))
+    return paths
+
+
+def _dangers(board: Board, site: Site) -> list[Danger]:
+    found = []
+    for path in site.once(_overruns, board):
         here = [Danger(each.name, each.distance, each.path, each.note) for each in merges_on(path, site)]
         for crossing in site.crossings(path):
             separation = site.number(FOULING_SEPARATION)
@@ -97,18 +104,22 @@ def _judged(board: Board, danger: Danger, site: Site) -> Finding:
     phrase("Safety distance"),
     subject=(MarkerBoard, ShuntingSignal),
     topic=Topic.SPACING,
-    also=("ENG-921", "ENG-1266", "ENG-1920", "ENG-1936", "ENG-1937", "ENG-1938", "ENG-1939"),
+    also=("ENG-921", "ENG-1266", "ENG-1268", "ENG-1920", "ENG-1936", "ENG-1937", "ENG-1938", "ENG-1939"),
 )
 def safety_distance(board: Board, site: Site) -> list[Finding]:
     """Where trains move at the same time, no fouling point lies within the safety distance: 70, 130 or 210 m by release
-    speed, corrected for gradient, or 150 m for shunting. Elsewhere the conflicting routes must exclude each other."""
-    dangers = site.once(_dangers, board)
-    if not dangers or _in_shunting_area(board, site):
+    speed, corrected for gradient, or 150 m for shunting. Elsewhere the conflicting routes must exclude each other. The
+    same holds for a temporary shunting area. An inner board's safety zone of 55, 110 or 175 m holds no work area, nor
+    a part of a track section where trains stand, or else its routes must wait for those to be free."""
+    if _in_shunting_area(board, site):
         return []
-    simultaneous = site.setting(_SIMULTANEOUS, board.position)
-    if simultaneous and role_of(board) is Role.INNER:
-        return []  # ENG-293 judges it
-    found = []
+    simultaneous, found = bool(site.setting(_SIMULTANEOUS, board.position)), []
+    if isinstance(board, MarkerBoard):
+        for path in (path.cut(_LOOK) for path in site.once(_overruns, board)):
+            found += [*shunting_areas(board, path, site, simultaneous=simultaneous), *safety_zone(board, path, site)]
+    dangers = (
+        [] if simultaneous and role_of(board) is Role.INNER else site.once(_dangers, board)
+    )  # ENG-293 judges those
     for danger in dangers:
         each = _judged(board, danger, site)
         if each.status is Status.FAIL and not simultaneous:

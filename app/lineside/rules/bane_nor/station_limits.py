@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import CatenarySection, Extent, MarkerBoard, TrackObject
+from lineside.model.findings import Finding, Missing, Stage, Status, Topic
+from lineside.model.kinds import Board, CatenarySection, Extent, MarkerBoard, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway import BoosterTransformer, StopForShuntingBoard
 from lineside.model.kinds.work_areas import WorkArea
-from lineside.model.position import Position
+from lineside.model.position import Position, Side
+from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
@@ -27,11 +28,13 @@ from lineside.rules.bane_nor.places import (
 )
 from lineside.rules.bane_nor.roles import Role, no_role, role_of
 from lineside.rules.limits import at_least, finding, not_checked
+from lineside.rules.needs import need_on, needing
 from lineside.rules.points import name_of
 from lineside.rules.site import Site
 
 _SEARCH = 1000.0  # the greatest clearance that can be set, and as far as a station's own equipment is sought
 _THROAT = 3000.0  # from an entry board to the first points
+_SPARE = 5.0
 
 
 def apart(
@@ -127,14 +130,18 @@ def _wrong_side(section: CatenarySection) -> Finding:
     "ENG-444",
     SHALL,
     phrase("Place of a stop-for-shunting board"),
-    subject=StopForShuntingBoard,
+    subject=(StopForShuntingBoard, MarkerBoard),
     topic=Topic.SPACING,
     also=("ENG-1535", "ENG-1384", "ENG-288", "ENG-1470", "ENG-319"),
 )
-def stop_for_shunting(sign: StopForShuntingBoard, site: Site) -> Iterator[Finding]:
+def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
     """Board 106 stands 250 m from the outermost points, 150 m inside the entry board, and before the section break.
     On double track the first is a recommendation, but it shall stand 250 m from an inner board before the points.
+    One that is missing between an entry board and the points is reported on the entry board.
     """
+    if isinstance(sign, MarkerBoard):
+        yield from _has_stop_for_shunting(sign, site)
+        return
     length, double = PLACING["shunting_length"], is_double(sign, site)
     for path in site.paths(sign, sign.direction.opposite, _SEARCH):
         if passages := site.turnouts.on(path):
@@ -168,6 +175,34 @@ def stop_for_shunting(sign: StopForShuntingBoard, site: Site) -> Iterator[Findin
             yield data_ends(way.path, _THROAT)
         elif not way.buffer:
             yield finding(Status.FAIL, tr("No entry board stands beyond it. Add one, or turn it to face the station."))
+
+
+def _has_stop_for_shunting(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    if role_of(board) is not Role.ENTRY:
+        return
+    safety, length = BOOK.figures["safety"]["shunting"], PLACING["shunting_length"]
+    for path in site.paths(board, board.direction, _THROAT):
+        throat, passages = _up_to_points(path, site), site.turnouts.on(path)
+        signs = [met for met in site.on(throat, StopForShuntingBoard) if met.item.facing is not met.direction]
+        if signs:
+            sign, distance, _ = signs[0]
+            message = tr("{name} stops shunting before it.", name=sign.name)
+            yield finding(Status.PASS, message, cause=sign, along=path.cut(distance))
+        elif passages:
+            ends = [met.distance + met.item.end - met.item.span[0] for met in site.on(throat, CatenarySection)]
+            first = max([safety, *ends])
+            last = (to_points(passages[0], site) or throat.length) - (0 if is_double(board, site) else length)
+            need = need_on(
+                StopForShuntingBoard, Stage.APPROACH, path, (first, last), first + _SPARE, against=True, side=Side.RIGHT
+            )
+            message = tr(
+                "No stop-for-shunting board stands between it and {points}. Add one {safety} m or more inside it.",
+                points=name_of(passages[0].turnout, site),
+                safety=figure(safety),
+            )
+            yield needing(finding(Status.FAIL, message, along=throat), [need])
+        elif path.ending is Ending.DATA_END:
+            yield data_ends(path, _THROAT)
 
 
 @rule("ENG-1440", SHOULD, phrase("Entry board near a level crossing"), subject=MarkerBoard, topic=Topic.SPACING)
