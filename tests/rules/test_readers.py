@@ -30,7 +30,7 @@ def packed(looks, names):
     return b"".join([*along, *(look_at((NAMED, name)) for name in names)])
 
 
-@pytest.mark.parametrize("merged", [300, 400_000])
+@pytest.mark.parametrize("merged", [300, 150_000])
 def test_an_edit_reaches_just_the_jobs_that_last_looked_there(monkeypatch, merged):
     monkeypatch.setattr(readers, "_MERGED", merged)
     rng, index, plain = random.Random(1), Readers(), {}

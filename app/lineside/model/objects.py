@@ -47,6 +47,7 @@ _distance = attrgetter("position.distance")
 
 _NO_ROW = Row()
 _FEW = 256  # objects in an edit that is remembered
+_REMEMBERED = 8  # edits
 
 
 class _Edit(NamedTuple):
@@ -72,7 +73,7 @@ class Objects:
     _shelves: HashTrieMap[Shelf, tuple[TrackObject, ...]] = field(default_factory=HashTrieMap)
     _tracks: HashTrieMap[str, HashTrieMap[str, Row]] = field(default_factory=HashTrieMap)  # by kind and track
     next_id: int = 1
-    _edit: _Edit | None = field(default=None, repr=False)  # that made it, if that was a small one
+    _edits: tuple[_Edit, ...] = field(default=(), repr=False)  # the last that led to it, if small; the newest first
     _token: object = field(default_factory=object, init=False, repr=False)
 
     @classmethod
@@ -150,26 +151,36 @@ class Objects:
         for (kind, track), (added, removed) in rows.items():
             of_kind, row = tracks.get(kind) or HashTrieMap(), self._row(kind, track).changed(added, removed)
             tracks = tracks.insert(kind, of_kind.insert(track, row) if row else of_kind.discard(track))
-        edit = _Edit(self._token, tuple({*new, *gone})) if len(new) + len(gone) <= _FEW else None
-        return Objects(by_id.update(new), shelves, tracks, max(self.next_id, max(new, default=0) + 1), edit)
+        small = len(new) + len(gone) <= _FEW
+        edits = (_Edit(self._token, tuple({*new, *gone})), *self._edits[: _REMEMBERED - 1]) if small else ()
+        return Objects(by_id.update(new), shelves, tracks, max(self.next_id, max(new, default=0) + 1), edits)
 
     def changes_since(self, earlier: Objects) -> list[tuple[TrackObject | None, TrackObject | None]]:
         """Each object that differs, as it was and as it is."""
+        edited = self._edited_since(earlier)
+        return self._pairs(earlier, self._suspects(earlier) if edited is None else edited)
+
+    def recent_changes(self, earlier: Objects) -> list[tuple[TrackObject | None, TrackObject | None]] | None:
+        """As `changes_since`, but None unless only a few small edits lie between the two."""
+        edited = self._edited_since(earlier)
+        return None if edited is None else self._pairs(earlier, edited)
+
+    def _pairs(self, earlier: Objects, suspects: set[int]) -> list[tuple[TrackObject | None, TrackObject | None]]:
         then, now = earlier._by_id.get, self._by_id.get
-        pairs = [(then(identity), now(identity)) for identity in sorted(self._suspects(earlier))]
+        pairs = [(then(identity), now(identity)) for identity in sorted(suspects)]
         return [(was, now) for was, now in pairs if was is not now and was != now]
 
+    def _edited_since(self, other: Objects) -> set[int] | None:
+        """On the way to both from the last objects that they stem from, as the steps of a drag do."""
+        theirs = [other._token, *(edit.of for edit in other._edits)]
+        for own, token in enumerate([self._token, *(edit.of for edit in self._edits)]):
+            if token in theirs:
+                edits = self._edits[:own] + other._edits[: theirs.index(token)]
+                return {identity for edit in edits for identity in edit.identities}
+        return None
+
     def _suspects(self, other: Objects) -> set[int]:
-        """The steps of a drag are edits of one project. Between others, what the two share is skipped."""
-        mine, theirs = self._edit, other._edit
-        if self is other:
-            return set()
-        if mine and mine.of is other._token:
-            return set(mine.identities)
-        if theirs and theirs.of is self._token:
-            return set(theirs.identities)
-        if mine and theirs and mine.of is theirs.of:
-            return {*mine.identities, *theirs.identities}
+        """What the two share is skipped."""
         suspects: set[int] = set()
         for kind in KINDS:
             before, after = other._tracks.get(kind), self._tracks.get(kind)

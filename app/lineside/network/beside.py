@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import runs
+from lineside.geometry.arrays import Floats, runs
 from lineside.model.position import Position, Stretch
 
 if TYPE_CHECKING:
@@ -21,19 +21,17 @@ class Beside:
 
     def __init__(self, network: "Network", radius: float) -> None:
         self._network, self._radius = network, radius
-        self._known: dict[tuple[str, int], list[tuple[str, list[float], list[float]]]] = {}
+        self._known: dict[tuple[str, int], list[tuple[str, Floats]]] = {}
 
     def at(self, position: Position) -> list[Stretch]:
         """Stretches that hold all of the other tracks within the radius, and a little more."""
         part, step = divmod(round(position.distance / _STEP), _STEPS)
         if (position.track, part) not in self._known:
             self._known[position.track, part] = self._along(position.track, part)
-        passes = self._known[position.track, part]
-        return [
-            Stretch(track, starts[step], ends[step]) for track, starts, ends in passes if starts[step] <= ends[step]
-        ]
+        spans = ((track, *ends[step].tolist()) for track, ends in self._known[position.track, part])
+        return [Stretch(track, start, end) for track, start, end in spans if start <= end]
 
-    def _along(self, name: str, part: int) -> list[tuple[str, list[float], list[float]]]:
+    def _along(self, name: str, part: int) -> list[tuple[str, Floats]]:
         """For each pass of another track, where it starts and ends beside each step."""
         track = self._network.tracks[name]
         own = track.line.points(((np.arange(_STEPS) + part * _STEPS) * _STEP).clip(0, track.length))
@@ -50,5 +48,5 @@ class Beside:
                 some, places = near[:, first : last + 1], at[first : last + 1]
                 starts = np.where(some, places, np.inf).min(axis=1) - _STEP / 2
                 ends = np.where(some, places, -np.inf).max(axis=1) + _STEP / 2
-                found.append((stretch.track, starts.tolist(), ends.tolist()))
+                found.append((stretch.track, np.column_stack([starts, ends])))
         return found

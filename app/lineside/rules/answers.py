@@ -9,7 +9,7 @@ from lineside.model.project import Project
 from lineside.rules.reads import Changes, Reads
 from lineside.rules.sameness import same_but_for_objects
 
-_KEPT = 25_000  # answers. A check goes along the line, so the oldest are those that it has left behind.
+_KEPT = 20_000  # answers. A check goes along the line, so the oldest are those that it has left behind.
 
 
 class Answer(NamedTuple):
@@ -27,7 +27,7 @@ class Answers:
         self._project, self._language = project, language()
         self._own: dict[Hashable, Answer] = {}
         self._shared: dict[Hashable, Answer] = {}
-        self._changes: dict[int, tuple[Objects, Changes]] = {}
+        self._changes: dict[int, tuple[Objects, Changes | None]] = {}
         if earlier and earlier._language == self._language and same_but_for_objects(earlier._project, project):
             self._shared = earlier._shared
 
@@ -52,7 +52,10 @@ class Answers:
         return answer
 
     def _holds(self, answer: Answer) -> bool:
+        """Across many edits it is quicker to work an answer out again than to find what they changed."""
         then, now = answer.objects, self._project.objects
         if id(then) not in self._changes:
-            self._changes[id(then)] = then, Changes.of(now.changes_since(then), then, now)
-        return not self._changes[id(then)][1].reach(answer.reads)
+            altered = now.recent_changes(then)
+            self._changes[id(then)] = then, None if altered is None else Changes.of(altered, then, now)
+        changes = self._changes[id(then)][1]
+        return changes is not None and not changes.reach(answer.reads)

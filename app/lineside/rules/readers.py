@@ -19,7 +19,7 @@ Longs = NDArray[np.int64]
 _CELLS = 512.0, 4096.0, 65536.0, 1e12
 _FURTHEST = 1e11  # stands for an endless look
 _RATIO = 8  # a table is merged into the one before, unless that is so many times larger
-_MERGED = 400_000  # looks beyond which a table stays as it is, since merging takes twice its memory
+_MERGED = 150_000  # looks beyond which a table stays as it is, since merging takes twice its memory
 _RULES = 1 << 12
 
 _numbers: dict[str, int] = {}  # of the rules, for as long as the program runs

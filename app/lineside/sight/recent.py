@@ -17,8 +17,8 @@ from lineside.sight.solids import Solid, trains
 
 Blocking = Board | Platform | Tunnel
 
-ROOM = 48  # for so many sightings among obstacles alone
-_WITH_MASSES = 4  # the room that one takes if it may hold a piece of terrain or of a cloud
+ROOM = 128  # for so many sightings among obstacles alone
+_WITH_MASSES = 8  # the room that one takes if it may hold a piece of terrain or of a cloud
 
 
 class Setting(NamedTuple):
