@@ -83,7 +83,8 @@ def test_a_neighbour_costs_a_calculation_only_while_it_is_near_the_lines(scene, 
     assert view(Snapshot.of(scene, snapshot)) == first
 
 
-def test_kept_views_hold_few_sightings_and_still_know_their_clearance(scene):
+def test_kept_views_hold_few_sightings_and_still_know_their_clearance(scene, monkeypatch):
+    monkeypatch.setattr(recent, "ROOM", 24)
     for number in range(2 * recent.ROOM):
         scene = add(scene, MarkerBoard, f"b{number}", 1400 + 15 * number, direction="up", side="right")
     snapshot = Snapshot.of(scene)

@@ -1,5 +1,6 @@
 """The tracks joined up, and the one walk that every rule and sight line uses."""
 
+import cmath
 import heapq
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -52,6 +53,7 @@ class Network:
         self.index = LineIndex([track.line for track in self._listed])
         self.joins, self.remarks = find_joins(self._listed, self.index, tolerance, max_angle, corrections, stated)
         self.links = links_of(self.joins)
+        self._gaps = {link: self._gap(join.link) for join in self.joins if join.added for link in links_of([join])}
         self._figures: dict[Hashable, Any] = {}
         self._beside: dict[float, Beside] = {}
         self._exits: dict[tuple[str, Direction], list[Link]] = defaultdict(list)
@@ -160,6 +162,7 @@ class Network:
                 to_link = Leg(whole.track, whole.direction, whole.start, link.source.distance, whole.before)
                 goes_on |= link.source.distance == whole.end
                 at, length = link.target.distance, to_link.before + to_link.length
+                length += self._gaps.get(link, 0.0) if self._gaps else 0.0
                 onward = Leg(self.tracks[link.target.track], link.entering, at, at, length)
                 heapq.heappush(waiting, (length, next(order), (*done, to_link), onward, (*taken, link)))
             if not goes_on:
@@ -191,6 +194,13 @@ class Network:
         if arrival and links:
             return [at for at in links if abs(at.source.distance - end) > _SAME_PLACE or not self._direct(arrival, at)]
         return links
+
+    def _gap(self, link: Link) -> float:
+        """The track that is lacking where the user has joined two ends: what lies between them, along the way."""
+        line, at = self.tracks[link.source.track].line, link.source.distance
+        step = complex(*self.tracks[link.target.track].line.point(link.target.distance)) - complex(*line.point(at))
+        gap = (step * cmath.exp(-1j * line.heading(at))).real * link.leaving.sign
+        return 0.0 if self.schematic else max(round(gap, 3), 0.0)
 
     def _direct(self, arrival: Link, onward: Link) -> bool:
         """Whether one link does what these two at one place do, so that taking both would give a path twice."""

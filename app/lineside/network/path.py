@@ -12,6 +12,9 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
 
 
+_SAME_PLACE = 5e-4
+
+
 class Ending(StrEnum):
     REACHED = auto()  # it is as long as was asked for
     STOPPED = auto()  # the caller's `until` ended it
@@ -81,6 +84,8 @@ class Path:
         if len(self.legs) == 1:
             return Path((self.legs[0].cut(along),), Ending.REACHED)
         legs = [leg for leg in self.legs if leg.before < along] or [self.legs[0]]
+        if legs[-1].before + legs[-1].length < along - _SAME_PLACE:  # in the gap of a join, where nothing can stand
+            legs.append(self.legs[len(legs)])
         return Path((*legs[:-1], legs[-1].cut(along)), Ending.REACHED)
 
     def stretches(self) -> tuple[Stretch, ...]:

@@ -47,6 +47,10 @@ class _Table(NamedTuple):
             return self
         return self.at(~newer.speaks_for(self.job), self.jobs[~outdated])
 
+    def thinned(self, newer: "_Table") -> "_Table":
+        """As `without`, if that saves enough to be worth a copy."""
+        return self.without(newer) if newer.speaks_for(self.jobs).mean() > 0.25 else self
+
     def at(self, rows: Ints | Flags, jobs: Longs) -> "_Table":
         return _Table(self.key[rows], self.kinds[rows], self.low[rows], self.high[rows], self.job[rows], jobs)
 
@@ -79,7 +83,7 @@ class Readers:
         while len(tables) > 1 and len(tables[-2].key) < min(_RATIO * (len(tables[-1].key) + 256), _MERGED):
             tables[-2:] = [_merged(*tables[-2:])]
         if len(tables[-1].key) >= _MERGED:  # it will not be merged, so what it outdates is cleared out now
-            tables[:-1] = [rest for table in tables[:-1] if len((rest := table.without(tables[-1])).jobs)]
+            tables[:-1] = [rest for table in tables[:-1] if len((rest := table.thinned(tables[-1])).jobs)]
         return Readers(tuple(tables))
 
 
