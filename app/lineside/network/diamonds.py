@@ -1,6 +1,7 @@
 """Diamond crossings: where two tracks cross on the level without joining."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from lineside.network.turnouts import FOULING_SEARCH, clear_at, line_of, straigh
 if TYPE_CHECKING:
     from lineside.network.network import Network
 
+_VERTICES = 16  # in a part of a line
 _FLYOVER = 3.0  # rails this far apart in altitude do not meet. Without altitudes they are taken to.
 _SAME_PLACE = 1.0
 _OFF_THE_TOE = 15.0  # a surveyed leg may wander over the other for this far from its toe
@@ -45,13 +47,9 @@ class Diamonds:
         if network.schematic:  # its lines cross where the tracks do not
             return
         tracks = sorted(network.tracks.values(), key=lambda track: track.name)
-        lines = np.array([shapely.LineString(track.line.outline[:, 1:]) for track in tracks], object)
         seen: list[shapely.Point] = []
-        for first, second in sorted(shapely.STRtree(lines).query(lines, "dwithin", 1e-3).T.tolist()):
-            if first >= second:
-                continue
-            pair = tracks[first], tracks[second]
-            for point in _meetings(lines[first], lines[second]):
+        for pair, lines in _touching(tracks):
+            for point in _meetings(*lines):
                 passes = network.around(point, _SAME_PLACE)
                 one, other = (_place_on(track, point, passes) for track in pair)
                 if self._cross(one, other) and not any(point.distance(each) < _SAME_PLACE for each in seen):
@@ -101,6 +99,24 @@ class Diamonds:
             for first in covered[0]
             for second in covered[1]
         )
+
+
+def _touching(tracks: list[Track]) -> Iterator[tuple[list[Track], list[shapely.Geometry]]]:
+    """Each two that touch, with the parts that do. Whole lines would cost a long one's length at each crossover."""
+    parts, owners = [], []
+    for number, track in enumerate(tracks):
+        points = track.line.outline[:, 1:]
+        for first in range(0, len(points) - 1, _VERTICES):
+            parts.append(shapely.linestrings(points[first : first + _VERTICES + 1]))
+            owners.append(number)
+    met: dict[tuple[int, int], tuple[set[int], set[int]]] = defaultdict(lambda: (set(), set()))
+    for one, other in shapely.STRtree(parts).query(np.array(parts, object), "dwithin", 1e-3).T.tolist():
+        if owners[one] < owners[other]:
+            met[owners[one], owners[other]][0].add(one)
+            met[owners[one], owners[other]][1].add(other)
+    for pair in sorted(met):
+        lines = [shapely.multilinestrings([parts[each] for each in sorted(side)]) for side in met[pair]]
+        yield [tracks[number] for number in pair], lines
 
 
 def _place_on(track: Track, point: shapely.Point, passes: list[Stretch]) -> Position:

@@ -11,7 +11,6 @@ from lineside.geometry.arrays import Flags, Floats
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
 
-
 _SAME_PLACE = 5e-4
 
 
