@@ -28,8 +28,8 @@ class Beside:
         part, step = divmod(round(position.distance / _STEP), _STEPS)
         if (position.track, part) not in self._known:
             self._known[position.track, part] = self._along(position.track, part)
-        spans = ((track, *ends[step].tolist()) for track, ends in self._known[position.track, part])
-        return [Stretch(track, start, end) for track, start, end in spans if start <= end]
+        spans = ((track, ends[step].tolist()) for track, ends in self._known[position.track, part])
+        return [Stretch(track, start, end) for track, (start, end) in spans if start <= end]
 
     def _along(self, name: str, part: int) -> list[tuple[str, Floats]]:
         """For each pass of another track, where it starts and ends beside each step."""
