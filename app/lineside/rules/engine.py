@@ -1,32 +1,27 @@
 """Runs a book's rules on a project, and after an edit only those that the edit can reach."""
 
 import copy
-import logging
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 
 from rpds import HashTrieMap
 
 from lineside.collector import collector_paused
-from lineside.language import tr
-from lineside.model.approvals import Dispensation
-from lineside.model.findings import Finding, Missing, Status
+from lineside.model.findings import Finding, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.progress import checkpoint
-from lineside.rules.book import Book, Rule, book_of
-from lineside.rules.dispensations import applied
-from lineside.rules.limits import finding, not_checked, telling
+from lineside.rules.book import Book, book_of
 from lineside.rules.readers import Job, Readers
 from lineside.rules.reads import Changes, Reads
 from lineside.rules.report import Report, worst_first
+from lineside.rules.running import run_job, run_rule
 from lineside.rules.sameness import same_but_for_objects
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Snapshot
 
-__all__ = ["Checker", "Job", "Progress", "check", "run_job", "run_rule"]
+__all__ = ["Checker", "Job", "Progress", "check", "run_rule"]
 
-_LOG = logging.getLogger(__name__)
 _MANY = 2000  # jobs
 _TOGETHER = 250  # objects that go through one rule before the next: the same code in a row runs a quarter faster
 _UNNOTED = 100_000  # jobs whose reads may wait to be indexed
@@ -244,27 +239,3 @@ def _joined(first: dict[int, frozenset[str]], second: dict[int, frozenset[str]])
 def _along_the_line(item: TrackObject) -> tuple[int, str, float, int]:
     """Neighbours ask the same questions, and only the latest answers are kept."""
     return int(item.position.distance // 50_000), item.position.track, item.position.distance, item.id
-
-
-def run_job(
-    rule: Rule, item: TrackObject, snapshot: Snapshot, dispensations: list[Dispensation] | None
-) -> tuple[list[Finding], Reads]:
-    """The findings as users get them, and what was looked at."""
-    site = Site(snapshot)
-    found = run_rule(rule, item, site)
-    return applied(dispensations, item, found) if dispensations else found, site.reads
-
-
-def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
-    try:
-        found = telling(rule.check(item, site))
-    except Exception as error:  # one faulty rule must neither pass nor take the other findings with it
-        _LOG.exception("rule %s raised on %s", rule.id, item.name)
-        message = tr("Lineside could not work this out ({error}). Check it by hand.", error=repr(error))
-        found = [finding(Status.NOT_CHECKED, message)]
-    if site.made_up:
-        message = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
-        found = [not_checked(Missing.TRACKS, message)]
-    if not found:
-        return found
-    return [each.about(rule.id, rule.level, rule.topic, item.name, item.id, item.position) for each in found]

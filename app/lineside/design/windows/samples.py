@@ -16,9 +16,10 @@ from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import TrackObject, Tunnel
 from lineside.model.position import Direction, Stretch
 from lineside.progress import checkpoint
-from lineside.rules.engine import Job, run_job
+from lineside.rules.engine import Job
 from lineside.rules.reads import Changes, Looked, Reads
 from lineside.rules.report import Report
+from lineside.rules.running import run_job
 from lineside.rules.snapshot import Snapshot
 
 STEP = 0.1
