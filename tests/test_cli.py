@@ -103,3 +103,16 @@ def test_bad_input_gives_one_message_and_writes_nothing(run, tmp_path, monkeypat
 def test_checking_loads_no_qt(survey):
     script = "import sys; from lineside.cli import main; main(sys.argv[1:]); sys.exit(7 + ('PySide6' in sys.modules))"
     assert subprocess.run([sys.executable, "-c", script, "check", survey], capture_output=True).returncode == 7
+
+
+def test_another_book_leaves_the_own_book_s_settings_and_dispensations_out(tmp_path, capsys):
+    objects = "kind,name,track,mileage,direction,side\nmarker_board,MB,1,1+000,up,right\n"
+    waived = "object,rule,reference,reason,approver,date,mileage\nMB,2.3.2-12,D-1,No room,The owner,2026-01-02,1+000\n"
+    toml = 'rules = "s-bane"\n[settings]\nbalise_spacing = 200\n'
+    folder = write_survey(tmp_path, toml, objects_csv=objects, dispensations_csv=waived)
+    assert main(["check", str(folder), "--rules", "bane-nor", "--format", "json"]) == 1
+    out, err = capsys.readouterr()
+    assert json.loads(out)["rules"] == "bane-nor"
+    assert "settings of s-bane are left out: balise_spacing." in err
+    write_survey(tmp_path, toml + "misspelt = 1\n")
+    assert main(["check", str(folder), "--rules", "bane-nor"]) == 2

@@ -29,12 +29,17 @@ class Declare(Protocol):
 
 
 def accepted(loaded: "Loaded", source: Path) -> "Project":
-    from lineside.rules.book import book_of
+    from lineside.model.findings import Remark
+    from lineside.rules.book import book_of, without_settings_of
 
     with located(str(source)):
-        book_of(loaded.project)
+        project, left_out = without_settings_of(loaded.project, loaded.own_rules)
+        book_of(project)
     tell(loaded.remarks)
-    return loaded.project
+    if left_out:
+        names = ", ".join(left_out)
+        tell([Remark(tr("these settings of {book} are left out: {names}.", book=loaded.own_rules, names=names))])
+    return project
 
 
 def opened(options: argparse.Namespace) -> "Project":

@@ -32,6 +32,7 @@ from lineside.model.project import DEFAULT_RULES, Project, Source
 class Loaded:
     project: Project
     remarks: tuple[Remark, ...] = ()
+    own_rules: str = ""  # the book that the source names, which the project's may override
 
 
 class Stem(NamedTuple):
@@ -66,7 +67,7 @@ def open_path(path: Path, *, crs: str | None = None, rules: str | None = None) -
         raise InputError(tr("{path}: a project's CRS cannot be changed. Import its surveys again.", path=path))
     reading = Reading(project.crs, project.crs)
     project = clouds.attached(terrain.attached(project, reading), reading, path)
-    return Loaded(replace(project, rules=rules) if rules else project, tuple(reading.remarks))
+    return Loaded(replace(project, rules=rules) if rules else project, tuple(reading.remarks), project.rules)
 
 
 def import_sources(
@@ -102,7 +103,7 @@ def import_sources(
         survey.name or (first.name if first.is_dir() else first.stem),
         "",
         {},
-        rules=rules or survey.rules or DEFAULT_RULES,
+        rules=survey.rules or rules or DEFAULT_RULES,  # that its dispensations are from
         description=survey.description,
         settings=survey.settings,
         sources=tuple(map(_source, described)),
@@ -114,7 +115,8 @@ def import_sources(
                 if not reading.choice.layer:
                     reading.choice = replace(reading.choice, layer={**survey.layers, **(layers or {})}.get(stem, ""))
                 project = _remembering(_added(project, path, stem, reading), reading.choice)
-    return Loaded(survey.stretches_added(project), tuple(reading.remarks))
+    project = replace(survey.stretches_added(project), rules=rules or project.rules)
+    return Loaded(project, tuple(reading.remarks), survey.rules or "")
 
 
 def add_layer(project: Project, path: Path, stem: str, choice: FileChoice | None = None) -> Loaded:

@@ -5,7 +5,7 @@ import inspect
 import pkgutil
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -187,6 +187,17 @@ def book_of(project: Project) -> Book:
     book = book_named(project.rules)
     book.validate(project)
     return book
+
+
+def without_settings_of(project: Project, other: str) -> tuple[Project, list[str]]:
+    """The project less the settings that another book has and its own lacks, and their names."""
+    if other == project.rules or other not in book_names():
+        return project, []
+    foreign = book_named(other).settings.keys() - book_named(project.rules).settings.keys()
+    left_out = sorted(foreign & {*project.settings, *(local.name for local in project.local_settings)})
+    settings = {name: value for name, value in project.settings.items() if name not in foreign}
+    local = tuple(each for each in project.local_settings if each.name not in foreign)
+    return replace(project, settings=settings, local_settings=local), left_out
 
 
 @cache

@@ -4,7 +4,6 @@ import io
 import math
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stderr
-from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -19,7 +18,7 @@ from lineside.language import LANGUAGES, language, set_language, tr
 from lineside.model.house_style import set_house_style
 from lineside.model.project import Project
 from lineside.reports.listings import verdict_line
-from lineside.rules.book import book_named, book_names
+from lineside.rules.book import book_named, book_names, without_settings_of
 from lineside.rules.engine import check
 from lineside.rules.report import Report
 
@@ -80,10 +79,8 @@ def writing() -> Iterator[Step]:
 
 
 def _sample(name: str, book: str | None = None) -> Project:
-    project = open_path(bundled("sample_surveys", name), rules=book).project
-    if book not in (None, name):
-        # Another book would refuse these, as it does not know them.
-        project = replace(project, settings={}, local_settings=(), dispensations=())
+    loaded = open_path(bundled("sample_surveys", name), rules=book)
+    project, _ = without_settings_of(loaded.project, loaded.own_rules)
     set_house_style(book_named(project.rules).style)
     return project
 
