@@ -1,8 +1,9 @@
 """Saves and loads a project as one GeoPackage."""
 
-import hashlib
 import json
 import sqlite3
+from collections import deque
+from collections.abc import Generator, Mapping
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -11,8 +12,9 @@ from lineside.collector import collector_paused
 from lineside.errors import InputError, located
 from lineside.formats import store_geopackage as geopackage
 from lineside.formats.outside_files import as_loaded, for_storing
+from lineside.formats.store_checksum import Checksum
 from lineside.formats.store_geopackage import Columns
-from lineside.formats.store_tables import project_from, tables
+from lineside.formats.store_tables import Batches, Table, check_rows, project_from, tables
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.writing import replacing
@@ -25,6 +27,7 @@ _FORMAT_COLUMNS = {"version": "INTEGER", "program": "TEXT", "contents": "TEXT", 
 _SQLITE = b"SQLite format 3\0"
 
 Contents = dict[str, list[str]]  # the tables that Lineside wrote, and the columns to read from each
+Layout = Mapping[str, Table]
 
 
 def is_project(path: Path) -> bool:
@@ -51,8 +54,10 @@ def fingerprint(path: Path) -> str:
         if not path.is_file():
             return ""
         with closing(_connect(path, "ro")) as database:
-            stored = geopackage.read_table(database, _FORMAT, ["checksum"])["checksum"][0]
-            return str(stored or _checksum(_rows(database)))
+            if stored := _stored_checksum(database):
+                return str(stored)
+            deque(_batches(database, _checked_contents(database, tables()), checksum := Checksum()), 0)
+            return str(checksum)
     except (OSError, sqlite3.Error, ValueError, TypeError, LookupError, InputError):
         return "unreadable"
 
@@ -67,17 +72,24 @@ def load_project(path: Path) -> Project:
             raise InputError(tr("this is not a Lineside project. Import it as a survey, or open another file."))
         try:
             with closing(_connect(path, "ro")) as database:
-                rows = _rows(database)
+                contents = _checked_contents(database, layout := tables())
                 if path.stat().st_size % database.execute("PRAGMA page_size").fetchone()[0]:
                     raise ValueError(tr("its end is missing"))  # SQLite would read the rest of the page as zeros
+                with closing(_batches(database, contents, Checksum())) as batches:
+                    project = _project({name: layout[name] for name in contents}, batches)
         except (sqlite3.Error, ValueError, TypeError, LookupError) as error:
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
                 raise _in_use() from error
             raise _damaged(error) from error
-        try:
-            return as_loaded(project_from(rows), path)
-        except InputError as error:
-            raise _damaged(error) from error
+        return as_loaded(project, path)
+
+
+def _project(layout: Layout, batches: Batches) -> Project:
+    try:
+        return project_from(layout, batches)
+    except InputError as error:
+        deque(batches, 0)  # a wrong checksum is the better explanation, and it comes last
+        raise _damaged(error) from error
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -92,7 +104,7 @@ def save_project(project: Project, path: Path) -> None:
     with replacing(path) as draft, located(str(path)), collector_paused():
         try:
             with closing(sqlite3.connect(draft)) as database:
-                _carry_over(path, database)
+                _carry_over(path, database, layout)
                 # The draft is thrown away on any failure and synced before the swap, so it needs no journal.
                 database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA secure_delete = ON")
                 srs = geopackage.prepare(database, project.crs)
@@ -102,7 +114,7 @@ def save_project(project: Project, path: Path) -> None:
                 for name, table in layout.items():
                     geopackage.write_table(database, name, table.columns, table.write(project), srs)
                 database.commit()
-                _seal(database)
+                _seal(database, layout)
                 database.commit()
         except (sqlite3.Error, ValueError) as error:
             raise InputError(
@@ -110,25 +122,20 @@ def save_project(project: Project, path: Path) -> None:
             ) from error
 
 
-def _seal(draft: sqlite3.Connection) -> None:
+def _seal(draft: sqlite3.Connection, layout: Layout) -> None:
     """Prove that the draft loads, and give it a checksum. An edit through SQL clears that; damage does not."""
     with located(tr("not saved, since it would not open again")):
-        rows = _rows(draft)
-        project_from(rows)
-    draft.execute(f"UPDATE {_FORMAT} SET checksum = ?", (_checksum(rows),))
-    for name in rows:
+        contents = _checked_contents(draft, layout)
+        # A query that is left half read would keep the draft open, and Windows could not delete it.
+        with closing(_batches(draft, contents, checksum := Checksum())) as batches:
+            check_rows(layout, batches)
+    draft.execute(f"UPDATE {_FORMAT} SET checksum = ?", (str(checksum),))
+    for name in contents:
         for event in "insert", "update", "delete":
             draft.execute(
                 f"CREATE TRIGGER {geopackage.quoted(f'lineside_{name}_{event}')} "
                 f"AFTER {event} ON {geopackage.quoted(name)} BEGIN UPDATE {_FORMAT} SET checksum = NULL; END"
             )
-
-
-def _checksum(rows: dict[str, Columns]) -> str:
-    digest = hashlib.sha256()
-    for name, table in rows.items():
-        digest.update(json.dumps([name, list(zip(*table.values(), strict=True))], default=bytes.hex).encode())
-    return digest.hexdigest()
 
 
 def _connect(path: Path, mode: str) -> sqlite3.Connection:
@@ -139,7 +146,7 @@ def _connect(path: Path, mode: str) -> sqlite3.Connection:
     return database
 
 
-def _carry_over(path: Path, draft: sqlite3.Connection) -> None:
+def _carry_over(path: Path, draft: sqlite3.Connection, layout: Layout) -> None:
     """Start the draft from the earlier save, if other programs have tables in it."""
     if not path.is_file():
         return
@@ -147,7 +154,7 @@ def _carry_over(path: Path, draft: sqlite3.Connection) -> None:
     with suppress(sqlite3.Error, ValueError, TypeError, LookupError), closing(_connect(path, "rw")) as old:
         names = geopackage.table_names(old)
         if _FORMAT in names:
-            foreign = names - {_FORMAT, *_contents(old)}
+            foreign = names - {_FORMAT, *_contents(old, layout)}
             if any(not name.startswith(("gpkg_", "sqlite_")) for name in foreign) and _soundness(old) == "ok":
                 old.backup(draft)
     # SQLite would apply the old file's journal to the new file, and ruin it.
@@ -156,39 +163,50 @@ def _carry_over(path: Path, draft: sqlite3.Connection) -> None:
         raise _in_use()
 
 
-def _rows(database: sqlite3.Connection) -> dict[str, Columns]:
+def _checked_contents(database: sqlite3.Connection, layout: Layout) -> Contents:
+    """Starts the reading, of a database whose structure is whole."""
     database.execute("BEGIN")  # all tables from one moment
-    contents = _contents(database)
+    contents = _contents(database, layout)
     if (verdict := _soundness(database)) != "ok":
         raise ValueError(verdict.splitlines()[-1])
     if absent := contents.keys() - geopackage.table_names(database):
         raise ValueError(tr("table {table} is missing", table=min(absent)))
-    rows = {name: geopackage.read_table(database, name, columns) for name, columns in contents.items()}
-    checksum = geopackage.read_table(database, _FORMAT, ["checksum"])["checksum"][0]
-    if checksum is not None and checksum != _checksum(rows):
+    return contents
+
+
+def _batches(
+    database: sqlite3.Connection, contents: Contents, checksum: Checksum
+) -> Generator[tuple[str, Columns], None, None]:
+    """All rows. They can be trusted only once the last has gone by, since the checksum is compared then."""
+    for name, columns in contents.items():
+        for batch in checksum.passing(name, geopackage.read_batches(database, name, columns)):
+            yield name, batch
+    if _stored_checksum(database) not in (None, str(checksum)):
         raise ValueError(tr("its data does not match its checksum"))
-    return rows
+
+
+def _stored_checksum(database: sqlite3.Connection) -> object:
+    return geopackage.read_column(database, _FORMAT, "checksum")[0]
 
 
 def _soundness(database: sqlite3.Connection) -> str:
     return str(database.execute("PRAGMA quick_check(1)").fetchone()[0])
 
 
-def _contents(database: sqlite3.Connection) -> Contents:
+def _contents(database: sqlite3.Connection, known: Layout) -> Contents:
     """Refuses a file that holds anything this version would lose."""
-    stamp = {name: cell for name, (cell,) in geopackage.read_table(database, _FORMAT, ["version", "program"]).items()}
-    if stamp["version"] < 1:
-        raise ValueError(f"version = {stamp['version']}")
-    if stamp["version"] <= FORMAT_VERSION:
-        contents: Contents = dict(json.loads(geopackage.read_table(database, _FORMAT, ["contents"])["contents"][0]))
-        known = tables()
+    (version,), (program,) = (geopackage.read_column(database, _FORMAT, name) for name in ("version", "program"))
+    if version < 1:
+        raise ValueError(f"version = {version}")
+    if version <= FORMAT_VERSION:
+        contents: Contents = dict(json.loads(geopackage.read_column(database, _FORMAT, "contents")[0]))
         if all(name in known and set(columns) <= set(known[name].codec.columns) for name, columns in contents.items()):
             return contents
     message = tr(
         "it was saved by a newer version ({program}, format {version}), and holds data that this one would lose. "
         "Update Lineside.",
-        program=stamp["program"],
-        version=stamp["version"],
+        program=program,
+        version=version,
     )
     raise InputError(message)
 

@@ -4,27 +4,27 @@ A new field of a stored class needs no code here, unless its type is of a new so
 since other programs can write to the file.
 """
 
-import base64
 import dataclasses
 import json
 import math
 import zlib
+from collections import deque
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from functools import cache
-from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from itertools import repeat
+from operator import attrgetter
+from types import NoneType
+from typing import Any
 
-import numpy as np
 import shapely
 
 from lineside.formats.store_geopackage import GEOMETRY, Cells, Columns, geometries_from
-from lineside.geometry.arrays import Floats, frozen
-from lineside.model.kinds import KINDS, TrackObject
-from lineside.model.outside import LOADED
+from lineside.formats.store_values import hints, is_a, options, packed, plain, reader, unpacked
+from lineside.geometry.arrays import Floats
 from lineside.model.revisions import Design
 
+_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 _SQL: dict[Any, str] = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN", bytes: "BLOB"}
 _UNPREFIXED = {"position", "stretch"}  # so that the column is `track`, not `position_track`
 
@@ -55,16 +55,35 @@ def record(cls: Any, prefix: str = "", without: Collection[str] = ()) -> Codec:
         raise TypeError(f"two fields of {cls.__name__} share a column")
 
     def write(values: Sequence[Any]) -> Columns:
-        written = (part.write_all([getattr(value, name) for value in values]) for name, part in parts.items())
+        written = (part.write_all(list(map(attrgetter(name), values))) for name, part in parts.items())
         return {key: cells for each in written for key, cells in each.items()}
 
     def read(table: Columns, count: int) -> list[Any]:
         stated = {name: part.read_all(table, count) for name, part in parts.items() if table.keys() & part.columns}
         stated |= {name: table[name] for name in without if name in table}
-        rows = zip(*stated.values(), strict=True) if stated else [()] * count
-        return [cls(**dict(zip(stated, row, strict=False))) for row in rows]
+        return _instances(cls, stated, count)
 
     return Codec(columns, write, read)
+
+
+def _instances(cls: Any, fields: Columns, count: int) -> list[Any]:
+    """What the constructor makes of each row, with all its checks. A frozen one is slow, so this fills by column."""
+
+    def made(row: int) -> Any:
+        return cls(**{name: values[row] for name, values in fields.items()})
+
+    if count < 2 or fields.keys() != {item.name for item in dataclasses.fields(cls)}:
+        return list(map(made, range(count)))
+    made(0)  # Python learns from the first instance how to keep the others' attributes without a dict each
+    items = list(map(object.__new__, repeat(cls, count)))
+    for name, values in fields.items():
+        if slot := getattr(vars(cls).get(name), "__set__", None):
+            deque(map(slot, items, values), 0)
+        else:
+            deque(map(object.__setattr__, items, repeat(name), values), 0)
+    if hasattr(cls, "__post_init__"):
+        deque(map(cls.__post_init__, items), 0)
+    return items
 
 
 def column_of(cls: Any, name: str) -> Codec:
@@ -72,48 +91,34 @@ def column_of(cls: Any, name: str) -> Codec:
     return _codec(name, hints(cls)[name])
 
 
-@cache
-def hints(cls: Any) -> dict[str, Any]:
-    """The types of what a dataclass or a named tuple is made from, less what is read from outside files."""
-    if issubclass(cls, tuple):
-        names = cls._fields
-    else:
-        names = [item.name for item in dataclasses.fields(cls) if item.init and LOADED not in item.metadata]
-    types = get_type_hints(cls)
-    return {name: types[name] for name in names}
-
-
 def _codec(name: str, hint: Any) -> Codec:
-    stated = [option for option in _options(hint) if option is not NoneType]
+    stated = [option for option in options(hint) if option is not NoneType]
     if len(stated) == 1 and stated[0] != hint:
         return _optional(_codec(name, stated[0]))
     if hint == Floats:
-        return _column(name, "BLOB", _packed, _unpacked)
+        return _column(name, "BLOB", packed, unpacked)
     if hint is shapely.Geometry:
         return Codec({GEOMETRY: "GEOMETRY"}, lambda shapes: {GEOMETRY: shapes}, _geometries)
     if hint is Design:
         return _column(
             name,
             "BLOB",
-            lambda value: zlib.compress(json.dumps(_plain(value), allow_nan=False).encode()),
-            lambda cell: _typed(json.loads(zlib.decompress(cell)), hint),
+            lambda value: zlib.compress(json.dumps(plain(value), allow_nan=False).encode()),
+            lambda cell: reader(Design)(json.loads(zlib.decompress(cell))),
         )
     if dataclasses.is_dataclass(hint):
         return record(hint, "" if name in _UNPREFIXED else f"{name}_")
-    if hint in _SQL or _is_a(hint, Enum):
-        return _column(name, _SQL.get(hint, "TEXT"), _plain, lambda cell: _from_cell(cell, hint), hint)
-    return _column(
-        name,
-        "TEXT",
-        lambda value: json.dumps(_plain(value), ensure_ascii=False, allow_nan=False),
-        lambda cell: _typed(json.loads(cell), hint),
-    )
+    typed = reader(hint)
+    if hint is bool:
+        return _column(name, _SQL[bool], plain, lambda cell: bool(cell) if cell in (0, 1) else typed(cell), hint)
+    if hint in _SQL or is_a(hint, Enum):
+        return _column(name, _SQL.get(hint, "TEXT"), plain, typed, hint)
+    return _column(name, "TEXT", lambda value: _json(plain(value)), lambda cell: typed(json.loads(cell)))
 
 
 def _column(name: str, sql: str, write: Callable[[Any], Any], read: Callable[[Any], Any], hint: Any = None) -> Codec:
-    def as_they_are(cells: Sequence[Any]) -> bool:
-        plain = hint in _SQL and set(map(type, cells)) <= {hint}
-        return plain and (hint is not float or all(map(math.isfinite, cells)))
+    def as_they_are(cells: Collection[Any], types: set[type]) -> bool:
+        return hint in _SQL and types <= {hint} and (hint is not float or all(map(math.isfinite, cells)))
 
     def checked(cell: Any) -> Any:
         try:
@@ -122,17 +127,22 @@ def _column(name: str, sql: str, write: Callable[[Any], Any], read: Callable[[An
             raise _refused(name, cell) from error
 
     def write_all(values: Sequence[Any]) -> Columns:
-        if as_they_are(values):
+        if as_they_are(values, set(map(type, values))):
             return {name: values}
-        written = {key: write(value) for key, value in {id(value): value for value in values}.items()}
-        return {name: [written[id(value)] for value in values]}
+        keys = list(map(id, values))
+        written = {key: write(value) for key, value in dict(zip(keys, values, strict=True)).items()}
+        return {name: list(map(written.__getitem__, keys))}
 
     def read_all(table: Columns, _count: int) -> Sequence[Any]:
         cells = table[name]
-        if set(map(type, cells)) == {str}:  # a text that repeats is read once, and its rows share the value
-            known = {cell: cell if hint is str else checked(cell) for cell in dict.fromkeys(cells)}
-            return [known[cell] for cell in cells]
-        return cells if as_they_are(cells) else [checked(cell) for cell in cells]
+        types = set(map(type, cells))
+        if len(types) > 1:  # 1 equals 1.0, so neither may stand for the other
+            return list(map(checked, cells))
+        # A cell that repeats is read once, and its rows share the value.
+        known = dict(zip(cells, cells, strict=True))
+        if not as_they_are(known, types):
+            known = {cell: checked(cell) for cell in known}
+        return list(known.values() if len(known) == len(cells) else map(known.__getitem__, cells))
 
     return Codec({name: sql}, write_all, read_all)
 
@@ -150,100 +160,34 @@ def _refused(name: str, cell: Any) -> ValueError:
 
 
 def _optional(codec: Codec) -> Codec:
-    def spread(stated: Sequence[Any], rows: list[int], count: int) -> list[Any]:
+    def stated_rows(columns: Collection[Sequence[Any]], count: int) -> Sequence[int]:
+        """Those with a value in any of the columns. Mostly that is all of them, or none."""
+        types = [set(map(type, cells)) for cells in columns]
+        if all(each == {NoneType} for each in types):
+            return ()
+        if any(NoneType not in each for each in types):
+            return range(count)
+        return sorted({row for cells in columns for row, cell in enumerate(cells) if cell is not None})
+
+    def picked(cells: Sequence[Any], rows: Sequence[int]) -> Sequence[Any]:
+        return cells if len(rows) == len(cells) else [cells[row] for row in rows]
+
+    def spread(stated: Sequence[Any], rows: Sequence[int], count: int) -> Sequence[Any]:
+        if len(rows) == count:
+            return stated
         column = [None] * count
         for row, each in zip(rows, stated, strict=True):
             column[row] = each
         return column
 
     def write(values: Sequence[Any]) -> Columns:
-        rows = [row for row, value in enumerate(values) if value is not None]
-        written = codec.write_all([values[row] for row in rows])
-        return {name: spread(cells, rows, len(values)) for name, cells in written.items()}
+        rows = stated_rows([values], len(values))
+        return {name: spread(cells, rows, len(values)) for name, cells in codec.write_all(picked(values, rows)).items()}
 
-    def read(table: Columns, count: int) -> list[Any]:
+    def read(table: Columns, count: int) -> Sequence[Any]:
         own = {name: table[name] for name in codec.columns if name in table}
-        rows = sorted({row for cells in own.values() for row, cell in enumerate(cells) if cell is not None})
-        stated: Columns = {name: [cells[row] for row in rows] for name, cells in own.items()}
+        rows = stated_rows(own.values(), count)
+        stated = {name: picked(cells, rows) for name, cells in own.items()}
         return spread(codec.read_all(stated, len(rows)) if rows else [], rows, count)
 
     return Codec(codec.columns, write, read)
-
-
-def _packed(rows: Floats) -> bytes:
-    # zlib is here for its checksum: a flipped bit in a centre line must not move the track unnoticed.
-    return zlib.compress(bytes([rows.shape[1]]) + rows.astype("<f8").tobytes(), 1)
-
-
-def _unpacked(cell: bytes) -> Floats:
-    data = zlib.decompress(cell)
-    return frozen(np.frombuffer(data, "<f8", offset=1).reshape(-1, data[0]))
-
-
-def _plain(value: Any) -> Any:
-    """The value in the types that SQLite and JSON know."""
-    if isinstance(value, Enum):
-        return value.value
-    if isinstance(value, np.generic):
-        return _plain(value.item())
-    if isinstance(value, float) and not math.isfinite(value):
-        raise ValueError(f"{value} cannot be stored")  # SQLite would turn NaN into NULL
-    if value is None or isinstance(value, str | float | int | bytes):
-        return value
-    if isinstance(value, np.ndarray):
-        return base64.b64encode(_packed(value)).decode()
-    if isinstance(value, TrackObject):
-        sort: Any = value.kind.type
-        return [value.kind.name, {name: _plain(getattr(value, name)) for name in hints(sort)}]
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
-        cls: Any = type(value)
-        return {name: _plain(getattr(value, name)) for name in hints(cls)}
-    if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
-    raise TypeError(f"a {type(value).__name__} cannot be stored")
-
-
-def _from_cell(cell: Any, hint: Any) -> Any:
-    return bool(cell) if hint is bool and cell in (0, 1) else _typed(cell, hint)
-
-
-def _typed(plain: Any, hint: Any) -> Any:
-    """The opposite of `_plain`."""
-    if type(plain) is hint or (hint is float and type(plain) is int):
-        if hint is float and not math.isfinite(plain):
-            raise ValueError(plain)
-        return float(plain) if hint is float else plain
-    if hint is TrackObject:
-        return _typed(plain[1], KINDS[plain[0]].type)
-    if isinstance(plain, str) and hint == Floats:
-        return _unpacked(base64.b64decode(plain))
-    origin, arguments = get_origin(hint), get_args(hint)
-    if origin in (Union, UnionType):
-        for option in sorted(arguments, key=lambda option: option is not type(plain)):
-            try:
-                return _typed(plain, option)
-            except (TypeError, ValueError):
-                continue
-    elif origin is Literal and plain in arguments:
-        return plain
-    elif origin is tuple and isinstance(plain, list):
-        types = [arguments[0]] * len(plain) if arguments[-1] is Ellipsis else arguments
-        return tuple(_typed(*pair) for pair in zip(plain, types, strict=True))
-    elif origin is Mapping and isinstance(plain, dict):
-        return {_typed(key, arguments[0]): _typed(item, arguments[1]) for key, item in plain.items()}
-    elif _is_a(hint, Enum):
-        return hint(plain)
-    elif (dataclasses.is_dataclass(hint) or _is_a(hint, tuple)) and isinstance(plain, dict):
-        cls: Any = hint
-        return cls(**{name: _typed(item, hints(cls).get(name)) for name, item in plain.items()})
-    raise ValueError(plain)
-
-
-def _options(hint: Any) -> tuple[Any, ...]:
-    return get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
-
-
-def _is_a(hint: Any, cls: type) -> bool:
-    return isinstance(hint, type) and issubclass(hint, cls)

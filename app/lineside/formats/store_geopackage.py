@@ -2,8 +2,11 @@
 
 import sqlite3
 import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
+from operator import itemgetter
+from types import NoneType
 from typing import Any
 
 import numpy as np
@@ -16,7 +19,11 @@ Cells = dict[str, Any]  # one row
 Columns = dict[str, Sequence[Any]]  # a table, column by column
 GEOMETRY = "geom"
 
+BATCH = 2048  # rows that are handled at a time, so that a large table is never in memory twice
+
+_PARAMETERS = 999  # that any SQLite takes in one statement
 _NO_CRS, _OWN_CRS = -1, 100_000
+_HEADER = b"GP\0\1"  # of a geometry: version 1, little-endian, no envelope
 _ENVELOPE_BYTES = {0: 0, 1: 32, 2: 48, 3: 48, 4: 64}
 _SCHEMA = """
 PRAGMA application_id = 0x47504B47;
@@ -98,33 +105,60 @@ def write_table(database: sqlite3.Connection, name: str, columns: Mapping[str, s
             "INSERT INTO gpkg_geometry_columns VALUES (?, ?, ?, ?, ?, 0)",
             (name, GEOMETRY, columns[GEOMETRY], srs, 2 if shapely.has_z(shapes).any() else 0),
         )
-        header = b"GP\0\1" + struct.pack("<i", srs)  # version 1, little-endian, no envelope
-        blobs = shapely.to_wkb(shapes, flavor="iso", byte_order=1)
-        table = table | {GEOMETRY: [header + blob for blob in blobs]}
     else:
         database.execute(register, (name, name, "attributes", *[None] * 5))
-    database.executemany(
-        f"INSERT INTO {quoted(name)} ({', '.join(map(quoted, columns))}) VALUES ({', '.join('?' * len(columns))})",
-        zip(*(table[column] for column in columns), strict=True),
-    )
+    header = bytearray(_HEADER + struct.pack("<i", srs))  # Python binds a bytearray faster than bytes
+    for start in range(0, max(len(table[column]) for column in columns), BATCH):
+        batch = {column: table[column][start : start + BATCH] for column in columns}
+        if GEOMETRY in columns:
+            blobs = shapely.to_wkb(shapes[start : start + BATCH], flavor="iso", byte_order=1)
+            batch[GEOMETRY] = [header + blob for blob in blobs.tolist()]
+        _insert(database, name, batch)
 
 
-def read_table(database: sqlite3.Connection, name: str, columns: Sequence[str]) -> Columns:
+def _insert(database: sqlite3.Connection, name: str, batch: Columns) -> None:
+    """Many rows to a statement. Python is slow to bind None and flags, so it is spared them where it can be."""
+    bound: Columns = {}
+    for column, cells in batch.items():
+        types = set(map(type, cells))
+        if types != {NoneType} or not bound:
+            bound[column] = list(map(int, cells)) if types == {bool} else cells
+    flat = list(chain.from_iterable(zip(*bound.values(), strict=True)))
+    insert, row = f"INSERT INTO {quoted(name)} ({', '.join(map(quoted, bound))})", f"({', '.join('?' * len(bound))})"
+    step = _PARAMETERS // len(bound) * len(bound)
+    for start in range(0, len(flat), step):
+        cells = flat[start : start + step]
+        database.execute(f"{insert} VALUES {', '.join([row] * (len(cells) // len(bound)))}", cells)
+
+
+def read_batches(database: sqlite3.Connection, name: str, columns: Sequence[str]) -> Iterator[Columns]:
     # Qualified, since SQLite takes the quoted name of a missing column for a string.
     names = ["fid", *columns]
     cursor = database.execute(f"SELECT {', '.join(f't.{quoted(n)}' for n in names)} FROM {quoted(name)} t ORDER BY fid")
-    rows = cursor.fetchall()
-    return {name: [row[place] for row in rows] for place, name in enumerate(names)}
+    while rows := cursor.fetchmany(BATCH):
+        yield dict(zip(names, zip(*rows, strict=True), strict=True))
+
+
+def read_column(database: sqlite3.Connection, name: str, column: str) -> list[Any]:
+    return [cell for batch in read_batches(database, name, [column]) for cell in batch[column]]
 
 
 def geometries_from(blobs: Sequence[Any]) -> list[shapely.Geometry | None]:
     """None for what is no geometry, is empty, or has a coordinate that is not a number."""
     with np.errstate(invalid="ignore"):
-        shapes = shapely.from_wkb(np.fromiter(map(_without_header, blobs), object), on_invalid="ignore")
+        shapes = shapely.from_wkb(np.fromiter(_without_headers(blobs), object, len(blobs)), on_invalid="ignore")
     points, owner = shapely.get_coordinates(shapes, return_index=True)
-    shapes[owner[~np.isfinite(points).all(axis=1)]] = None
+    if not (finite := np.isfinite(points)).all():
+        shapes[owner[~finite.all(axis=1)]] = None
     shapes[shapely.is_empty(shapes)] = None
-    return list(shapes)
+    found: list[shapely.Geometry | None] = shapes.tolist()
+    return found
+
+
+def _without_headers(blobs: Sequence[Any]) -> Iterator[bytes | None]:
+    if set(map(type, blobs)) == {bytes} and set(map(itemgetter(slice(4)), blobs)) == {_HEADER}:
+        return map(itemgetter(slice(8, None)), blobs)
+    return map(_without_header, blobs)
 
 
 def _without_header(blob: Any) -> bytes | None:

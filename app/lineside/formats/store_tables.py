@@ -5,27 +5,29 @@ of `lineside_project`. Each kind of object gets a table. So a new part needs onl
 """
 
 import dataclasses
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, get_args, get_origin
 
+import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
-from lineside.formats.store_columns import Codec, hints, record
-from lineside.formats.store_geopackage import GEOMETRY, Cells, Columns
+from lineside.formats.store_columns import Codec, record
+from lineside.formats.store_geopackage import GEOMETRY, Columns
+from lineside.formats.store_values import hints
 from lineside.language import tr
-from lineside.model import edits
 from lineside.model.kinds import KINDS, Kind, TrackObject
-from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
 from lineside.model.track import Track
 
 _PROJECT = "lineside_project"
 _FAULTS = InputError, TypeError, ValueError, LookupError
+
+Batches = Iterable[tuple[str, Columns]]  # some rows at a time, with the name of their table
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Table:
     items: Callable[[Project], Iterable[Any]]
     # Columns that are worked out for a GIS to show. They are never read.
     shown_columns: Mapping[str, str] = field(default_factory=dict)
-    shown: Callable[[Project, Any], Cells] = lambda project, item: {}
+    shown: Callable[[Project, Sequence[Any]], Columns] = lambda project, items: {}
 
     @property
     def columns(self) -> dict[str, str]:
@@ -43,12 +45,9 @@ class Table:
 
     def write(self, project: Project) -> Columns:
         items = list(self.items(project))
-        shown = [self.shown(project, item) for item in items] if self.shown_columns else []
-        return self.codec.write_all(items) | {name: [cells[name] for cells in shown] for name in self.shown_columns}
+        return self.codec.write_all(items) | self.shown(project, items)
 
-    def read(self, table: Columns | None) -> list[Any]:
-        if not table or not table["fid"]:
-            return []
+    def read(self, table: Columns) -> list[Any]:
         with suppress(*_FAULTS):
             return list(self.codec.read_all(table, len(table["fid"])))
         items = []  # row by row, to name the one at fault
@@ -81,7 +80,7 @@ def tables() -> dict[str, Table]:
             record(Track),
             lambda project: project.tracks.values(),
             {"start_mileage": "TEXT", "end_mileage": "TEXT", GEOMETRY: "LINESTRING"},
-            _shown_track,
+            _shown_tracks,
         ),
         *map(_kind_table, KINDS.values()),
         *(Table(name, record(cls), partial(_part, name)) for name, cls in collections.items()),
@@ -91,24 +90,50 @@ def tables() -> dict[str, Table]:
     return {table.name: table for table in found}
 
 
-def project_from(rows: Mapping[str, Columns]) -> Project:
-    """The project in the rows of each table. A table that is absent is from before its part existed."""
-    items = {name: table.read(rows.get(name)) for name, table in tables().items()}
-    if len(items[_PROJECT]) != 1:
+def project_from(layout: Mapping[str, Table], batches: Batches) -> Project:
+    """The project in the rows of its tables. A table that `layout` lacks is from before its part existed."""
+    project, objects = _checked(_items(layout, batches))
+    return replace(project, objects=project.objects.changed(put=objects))
+
+
+def check_rows(layout: Mapping[str, Table], batches: Batches) -> None:
+    """Refuses what `project_from` does, but files no objects and keeps only what other rows are checked against."""
+    _checked(_items(layout, batches, dropped=_collections()))
+
+
+def _items(layout: Mapping[str, Table], batches: Batches, dropped: Collection[str] = ()) -> dict[str, list[Any]]:
+    items: dict[str, list[Any]] = {name: [] for name in layout}
+    for name, batch in batches:
+        read = layout[name].read(batch)
+        if name not in dropped:
+            items[name] += read
+    return items
+
+
+def _checked(items: Mapping[str, list[Any]]) -> tuple[Project, list[TrackObject]]:
+    """The project without its objects, and those, if the tables agree with each other."""
+    if len(items.get(_PROJECT, ())) != 1:
         raise InputError(tr("table {table} must have exactly one row.", table=_PROJECT))
-    tracks = {track.name: track for track in items["tracks"]}
-    objects = [item for name in KINDS for item in items[name]]
-    if len(tracks) != len(items["tracks"]) or len({item.id for item in objects}) != len(objects):
+    tracks = {track.name: track for track in items.get("tracks", ())}
+    objects = [item for name in KINDS for item in items.get(name, ())]
+    if len(tracks) != len(items.get("tracks", ())) or len({item.id for item in objects}) != len(objects):
         raise InputError(tr("two tracks share a name, or two objects share an id."))
     for track in tracks.values():
         if abs(track.scale.length - track.length) > 0.01:
             raise InputError(tr("the mileage of track {track} does not fit its centre line.", track=track.name))
-    parts: dict[str, Any] = {name: tuple(items[name]) for name in _collections() if name in rows}
+    parts: dict[str, Any] = {name: tuple(items[name]) for name in _collections() if name in items}
     project: Project = replace(items[_PROJECT][0], tracks=tracks, **parts)
     with located(_PROJECT):
         for name in GENERAL.keys() & project.settings.keys():
             GENERAL[name].checked(project.settings[name])
-    return edits.put(project, *objects)
+    lengths = {name: track.length for name, track in tracks.items()}
+    for item in objects:
+        start, end = item.span
+        if not 0 <= start <= end <= lengths.get(item.position.track, -1.0):
+            with located(item.name):
+                track = project.track(item.position.track)
+                raise InputError(tr("it would lie beyond the end of track {track}.", track=track.name))
+    return project, objects
 
 
 def _collections() -> dict[str, Any]:
@@ -135,24 +160,34 @@ def _kind_table(kind: Kind) -> Table:
         record(kind.type),
         lambda project: [item for item in project.objects.every(kind.type) if item.kind is kind],
         {"mileage": "TEXT", **shown},
-        _shown_object,
+        _shown_extents if kind.has_length else _shown_points,
     )
 
 
-def _shown_track(project: Project, track: Track) -> Cells:
+def _shown_tracks(_project: Project, tracks: Sequence[Track]) -> Columns:
     return {
-        "start_mileage": str(track.scale.label(0.0)),
-        "end_mileage": str(track.scale.label(track.length, back=True)),
-        GEOMETRY: shapely.linestrings(track.line.outline[:, 1:]),
+        "start_mileage": [str(track.scale.label(0.0)) for track in tracks],
+        "end_mileage": [str(track.scale.label(track.length, back=True)) for track in tracks],
+        GEOMETRY: [shapely.linestrings(track.line.outline[:, 1:]) for track in tracks],
     }
 
 
-def _shown_object(project: Project, item: TrackObject) -> Cells:
-    cells: Cells = {"mileage": str(project.mileage(item.position))}
-    if not item.kind.has_length:
-        return cells | {GEOMETRY: shapely.Point(project.place(item))}
-    line = project.tracks[item.position.track].line
-    return cells | {
-        "end_mileage": str(project.mileage(Position(item.position.track, item.span[1]))),
-        GEOMETRY: shapely.linestrings(line.points(line.between(*item.span), item.lateral)),
+def _shown_points(project: Project, items: Sequence[TrackObject]) -> Columns:
+    places = np.array([project.place(item) for item in items]).reshape(-1, 2)
+    return {"mileage": _mileages(project, items, 0), GEOMETRY: shapely.points(places).tolist()}
+
+
+def _shown_extents(project: Project, items: Sequence[TrackObject]) -> Columns:
+    def course(item: TrackObject) -> Any:
+        line = project.tracks[item.position.track].line
+        return shapely.linestrings(line.points(line.between(*item.span), item.lateral))
+
+    return {
+        "mileage": _mileages(project, items, 0),
+        "end_mileage": _mileages(project, items, 1),
+        GEOMETRY: list(map(course, items)),
     }
+
+
+def _mileages(project: Project, items: Sequence[TrackObject], end: int) -> list[str]:
+    return [str(project.tracks[item.position.track].scale.label(item.span[end])) for item in items]

@@ -49,7 +49,8 @@ class Mileage:
         scale = 10**decimals
         kilometres, rest = divmod(round(abs(self.metres) * scale), 1000 * scale)
         sign = "-" if self.metres < 0 and (kilometres or rest) else ""
-        metres = f"{rest // scale:03d}.{rest % scale:0{decimals}d}" if decimals else f"{rest:03d}"
+        digits = str(rest).zfill(3 + decimals)
+        metres = f"{digits[:3]}.{digits[3:]}" if decimals else digits
         return f"{sign}{kilometres}+{metres}" + (f"#{self.occurrence}" if self.occurrence else "")
 
 
@@ -132,12 +133,14 @@ class MileageScale:
 
     def label(self, distance: float, *, back: bool = False) -> Mileage:
         """The label at a distance. On a break it is the one ahead, unless `back` is asked for."""
+        if not self.breaks:
+            return Mileage(self.start.metres + distance)
         if back:
             run = next((run for run in self.runs if distance <= run.end), self.runs[-1])
         else:
             run = next((run for run in reversed(self.runs) if distance >= run.start), self.runs[0])
         metres = run.first + distance - run.start
-        places = self._places(millimetres(metres) / 1000) if self.breaks else []
+        places = self._places(millimetres(metres) / 1000)
         if len(places) < 2:
             return Mileage(metres)
         return Mileage(metres, 1 + min(range(len(places)), key=lambda index: abs(places[index] - distance)))

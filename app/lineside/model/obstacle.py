@@ -1,7 +1,7 @@
 """Something surveyed beside or over the track that may block a view."""
 
-import math
 from dataclasses import dataclass
+from math import isfinite
 
 import shapely
 
@@ -35,12 +35,14 @@ class Obstacle:
     by_hand: bool = False  # drawn, typed or moved in Lineside, so it is no sign that its surroundings were surveyed
 
     def __post_init__(self) -> None:
+        top, base, height, width, radius = self.top, self.base, self.height or 0.0, self.width, self.radius
         # No comparison with NaN holds, so such an obstacle would block no view.
-        if not all(math.isfinite(size or 0.0) for size in (self.top, self.base, self.height, self.width, self.radius)):
+        levelled = (top is None or isfinite(top)) and (base is None or isfinite(base))
+        if not (levelled and isfinite(height) and isfinite(width) and isfinite(radius)):
             raise InputError(tr("one of its altitudes or sizes is not a number. Correct it, or leave it empty."))
-        if self.top is not None and self.base is not None and self.top < self.base:
+        if top is not None and base is not None and top < base:
             raise InputError(tr("its top lies below its base. Give both as altitudes."))
-        if (self.height or 0) < 0 or self.width < 0 or self.radius <= 0:
+        if height < 0.0 or width < 0.0 or radius <= 0.0:
             raise InputError(tr("its height, width or radius is not above 0. Correct it, or leave it empty."))
 
     @property

@@ -1,6 +1,7 @@
 """Finds where tracks join, from their geometry and the user's corrections."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -80,7 +81,8 @@ def find_joins(
                     missed = _near_miss(track, end, other, foot, angle)
             if missed and not joined:
                 misses[end] = missed
-    joins = {link: join for link, join in joins.items() if join.added or not _is_echo(link, joins, lengths)}
+    echoes = _echoes(joins, lengths)
+    joins = {link: join for link, join in joins.items() if join.added or link not in echoes}
     for each in stated:
         link = Link(each.end, each.leaving, Position(each.other, each.at), each.entering)
         there = all(place.distance <= lengths.get(place.track, -1.0) for place in (link.source, link.target))
@@ -99,24 +101,26 @@ def links_of(joins: Sequence[Join]) -> list[Link]:
     return [link for join in joins if join.joined for link in (join.link, join.link.reversed())]
 
 
-def _is_echo(link: Link, links: Collection[Link], lengths: Mapping[str, float]) -> bool:
-    """Whether it leads from a seam in one leg onto the other, just past their toe. That makes no second turnout."""
+def _echoes(links: Collection[Link], lengths: Mapping[str, float]) -> set[Link]:
+    """Those that lead from a seam in one leg onto the other, just past their toe. They make no second turnout."""
 
     def is_end(place: Position) -> bool:
         return place.distance in (0.0, lengths[place.track])
 
-    if is_end(link.target):
-        return False
-    seams = [each for each in links if link.source in (each.source, each.target) and is_end(each.target)]
-    line = {place.track for seam in seams for place in (seam.source, seam.target)}
-    return link.target.track not in line and any(
-        toe.track == link.target.track
-        and is_end(toe)
-        and abs(toe.distance - link.target.distance) <= _BLADES
-        and other.track in line
-        for each in (links if seams else ())
-        for toe, other in ((each.source, each.target), (each.target, each.source))
-    )
+    seamed: dict[Position, set[str]] = defaultdict(set)  # the tracks that meet end to end there
+    met: dict[Position, set[str]] = defaultdict(set)  # the tracks that a place is linked to
+    for link in links:
+        for place, other in (link.source, link.target), (link.target, link.source):
+            met[place].add(other.track)
+            if is_end(link.target):
+                seamed[place] |= {place.track, other.track}
+
+    def is_echo(link: Link) -> bool:
+        line, (track, distance) = seamed[link.source], (link.target.track, link.target.distance)
+        toes = (Position(track, end) for end in (0.0, lengths[track]) if abs(end - distance) <= _BLADES)
+        return track not in line and any(met[toe] & line for toe in toes)
+
+    return {link for link in links if not is_end(link.target) and is_echo(link)}
 
 
 def _meetings(

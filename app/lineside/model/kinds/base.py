@@ -86,8 +86,11 @@ class TrackObject:
         if not self.name.strip():
             raise InputError(tr("the name is empty. Give the object a name."))
         for field in self.kind.fields:
-            value = field.checked(self.value(field.name))
-            if field.type is FieldType.CHOICE and value is not None:
+            value = getattr(self, field.name)
+            if (value is None or value is field.default) and not field.required:
+                continue  # as most are, and a project opens many thousand objects
+            field.checked(value)
+            if field.choices and field.type is FieldType.CHOICE:
                 # "down" equals Direction.DOWN, but has no sign and fails a test of identity.
                 object.__setattr__(self, field.name, field.choices[field.choices.index(value)])
 
