@@ -13,7 +13,8 @@ from pathlib import Path
 from lineside.errors import InputError, located
 from lineside.formats import limits
 from lineside.formats.folders import SHAPEFILE_PARTS
-from lineside.formats.store_geopackage import quoted, table_names
+from lineside.formats.store_geopackage import table_names
+from lineside.formats.store_rows import quoted
 from lineside.language import tr
 
 _PLAIN_FUNCTIONS = re.compile(

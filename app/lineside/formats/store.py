@@ -14,7 +14,7 @@ from lineside.errors import InputError, located
 from lineside.formats import store_geopackage as geopackage
 from lineside.formats.outside_files import as_loaded, for_storing
 from lineside.formats.store_checksum import Checksum
-from lineside.formats.store_geopackage import Columns
+from lineside.formats.store_rows import Columns, quoted, read_batches, read_column
 from lineside.formats.store_tables import Batches, Table, check_rows, project_from, tables
 from lineside.language import tr
 from lineside.model.project import Project
@@ -76,6 +76,7 @@ def load_project(path: Path) -> Project:
                 contents = _checked_contents(database, layout := tables())
                 if path.stat().st_size % database.execute("PRAGMA page_size").fetchone()[0]:
                     raise ValueError(tr("its end is missing"))  # SQLite would read the rest of the page as zeros
+                # A query that is left half read would keep the file open.
                 with closing(_batches(database, contents, Checksum())) as batches:
                     project = _project({name: layout[name] for name in contents}, batches)
         except (sqlite3.Error, ValueError, TypeError, LookupError) as error:
@@ -120,10 +121,11 @@ def save_project(project: Project, path: Path) -> None:
                 for name in _FORMAT, *layout:
                     geopackage.drop_table(database, name)
                 geopackage.write_table(database, _FORMAT, _FORMAT_COLUMNS, stamp | {"checksum": [None]}, srs)
-                for name, table in layout.items():
-                    geopackage.write_table(database, name, table.columns, table.write(project), srs)
-                database.commit()
-                _seal(database, layout)
+                with located(tr("not saved, since it would not open again")):
+                    check_rows(layout, _written(database, layout, project, srs, checksum := Checksum()))
+                    database.commit()
+                    _checked_contents(database, layout)
+                _seal(database, contents, checksum)
                 database.commit()
         except (sqlite3.Error, ValueError) as error:
             raise InputError(
@@ -131,19 +133,23 @@ def save_project(project: Project, path: Path) -> None:
             ) from error
 
 
-def _seal(draft: sqlite3.Connection, layout: Layout) -> None:
-    """Prove that the draft loads, and give it a checksum. An edit through SQL clears that; damage does not."""
-    with located(tr("not saved, since it would not open again")):
-        contents = _checked_contents(draft, layout)
-        # A query that is left half read would keep the draft open, and Windows could not delete it.
-        with closing(_batches(draft, contents, checksum := Checksum())) as batches:
-            check_rows(layout, batches)
+def _written(draft: sqlite3.Connection, layout: Layout, project: Project, srs: int, checksum: Checksum) -> Batches:
+    """Writes the tables, and gives the very batches that opening will read."""
+    for name, table in layout.items():
+        batches = geopackage.write_batches(draft, name, table.columns, table.write(project), srs)
+        stored = ({column: batch[column] for column in ("fid", *table.codec.columns)} for batch in batches)
+        for batch in checksum.passing(name, stored):
+            yield name, batch
+
+
+def _seal(draft: sqlite3.Connection, contents: Contents, checksum: Checksum) -> None:
+    """Give the draft its checksum. An edit through SQL clears that; damage does not."""
     draft.execute(f"UPDATE {_FORMAT} SET checksum = ?", (str(checksum),))
     for name in contents:
         for event in "insert", "update", "delete":
             draft.execute(
-                f"CREATE TRIGGER {geopackage.quoted(f'lineside_{name}_{event}')} "
-                f"AFTER {event} ON {geopackage.quoted(name)} BEGIN UPDATE {_FORMAT} SET checksum = NULL; END"
+                f"CREATE TRIGGER {quoted(f'lineside_{name}_{event}')} "
+                f"AFTER {event} ON {quoted(name)} BEGIN UPDATE {_FORMAT} SET checksum = NULL; END"
             )
 
 
@@ -188,14 +194,14 @@ def _batches(
 ) -> Generator[tuple[str, Columns], None, None]:
     """All rows. They can be trusted only once the last has gone by, since the checksum is compared then."""
     for name, columns in contents.items():
-        for batch in checksum.passing(name, geopackage.read_batches(database, name, columns)):
+        for batch in checksum.passing(name, read_batches(database, name, columns)):
             yield name, batch
     if _stored_checksum(database) not in (None, str(checksum)):
         raise ValueError(tr("its data does not match its checksum"))
 
 
 def _stored_checksum(database: sqlite3.Connection) -> object:
-    return geopackage.read_column(database, _FORMAT, "checksum")[0]
+    return read_column(database, _FORMAT, "checksum")[0]
 
 
 def _soundness(database: sqlite3.Connection) -> str:
@@ -204,11 +210,11 @@ def _soundness(database: sqlite3.Connection) -> str:
 
 def _contents(database: sqlite3.Connection, known: Layout) -> Contents:
     """Refuses a file that holds anything this version would lose."""
-    (version,), (program,) = (geopackage.read_column(database, _FORMAT, name) for name in ("version", "program"))
+    (version,), (program,) = (read_column(database, _FORMAT, name) for name in ("version", "program"))
     if version < 1:
         raise ValueError(f"version = {version}")
     if version <= FORMAT_VERSION:
-        contents: Contents = dict(json.loads(geopackage.read_column(database, _FORMAT, "contents")[0]))
+        contents: Contents = dict(json.loads(read_column(database, _FORMAT, "contents")[0]))
         if all(name in known and set(columns) <= set(known[name].codec.columns) for name, columns in contents.items()):
             return contents
     message = tr(

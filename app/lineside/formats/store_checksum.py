@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from lineside.formats.store_geopackage import Columns
+from lineside.formats.store_rows import Columns
 
 # JSON escapes a line break inside a text, so one can part the cells.
 _lines = json.JSONEncoder(separators=("\n", ":"), default=bytes.hex, check_circular=False).encode

@@ -13,13 +13,14 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from itertools import repeat
-from operator import attrgetter
+from operator import attrgetter, is_
 from types import NoneType
 from typing import Any
 
 import shapely
 
-from lineside.formats.store_geopackage import GEOMETRY, Cells, Columns, geometries_from
+from lineside.formats.store_geopackage import GEOMETRY, Cells, geometries_from
+from lineside.formats.store_rows import Columns
 from lineside.formats.store_values import hints, is_a, options, packed, plain, reader, unpacked
 from lineside.geometry.arrays import Floats
 from lineside.model.revisions import Design
@@ -127,6 +128,8 @@ def _column(name: str, sql: str, write: Callable[[Any], Any], read: Callable[[An
             raise _refused(name, cell) from error
 
     def write_all(values: Sequence[Any]) -> Columns:
+        if values and all(map(is_, values, repeat(values[0]))):
+            return {name: [write(values[0])] * len(values)}
         if as_they_are(values, set(map(type, values))):
             return {name: values}
         keys = list(map(id, values))
@@ -139,6 +142,8 @@ def _column(name: str, sql: str, write: Callable[[Any], Any], read: Callable[[An
         if len(types) > 1:  # 1 equals 1.0, so neither may stand for the other
             return list(map(checked, cells))
         # A cell that repeats is read once, and its rows share the value.
+        if cells and cells[0] == cells[-1] and cells.count(cells[0]) == len(cells):
+            return [checked(cells[0])] * len(cells)
         known = dict(zip(cells, cells, strict=True))
         if not as_they_are(known, types):
             known = {cell: checked(cell) for cell in known}
@@ -162,10 +167,9 @@ def _refused(name: str, cell: Any) -> ValueError:
 def _optional(codec: Codec) -> Codec:
     def stated_rows(columns: Collection[Sequence[Any]], count: int) -> Sequence[int]:
         """Those with a value in any of the columns. Mostly that is all of them, or none."""
-        types = [set(map(type, cells)) for cells in columns]
-        if all(each == {NoneType} for each in types):
+        if all(all(map(is_, cells, repeat(None))) for cells in columns):
             return ()
-        if any(NoneType not in each for each in types):
+        if any(NoneType not in set(map(type, cells)) for cells in columns):
             return range(count)
         return sorted({row for cells in columns for row, cell in enumerate(cells) if cell is not None})
 

@@ -2,26 +2,22 @@
 
 import sqlite3
 import struct
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import chain
 from operator import itemgetter
-from types import NoneType
 from typing import Any
 
 import numpy as np
 import shapely
 
 from lineside.errors import InputError
+from lineside.formats.store_rows import BATCH, Columns, insert, quoted
 from lineside.language import tr
 
 Cells = dict[str, Any]  # one row
-Columns = dict[str, Sequence[Any]]  # a table, column by column
 GEOMETRY = "geom"
 
-BATCH = 2048  # rows that are handled at a time, so that a large table is never in memory twice
-
-_PARAMETERS = 999  # that any SQLite takes in one statement
 _NO_CRS, _OWN_CRS = -1, 100_000
 _HEADER = b"GP\0\1"  # of a geometry: version 1, little-endian, no envelope
 _ENVELOPE_BYTES = {0: 0, 1: 32, 2: 48, 3: 48, 4: 64}
@@ -42,10 +38,6 @@ CREATE TABLE IF NOT EXISTS gpkg_geometry_columns (
 _REGISTERS = "gpkg_extensions", "gpkg_ogr_contents", "gpkg_data_columns", "gpkg_geometry_columns", "gpkg_contents"
 
 
-def quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
-
-
 def table_names(database: sqlite3.Connection) -> set[str]:
     return {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
 
@@ -55,18 +47,18 @@ def prepare(database: sqlite3.Connection, crs: str) -> int:
     if "gpkg_contents" not in table_names(database):
         database.execute("PRAGMA user_version = 10300")
     database.executescript(_SCHEMA)
-    insert = (
+    add = (
         "INSERT OR IGNORE INTO gpkg_spatial_ref_sys "
         "(srs_name, srs_id, organization, organization_coordsys_id, definition) VALUES (?, ?, ?, ?, ?)"
     )
-    database.execute(insert, ("Undefined Cartesian SRS", _NO_CRS, "NONE", _NO_CRS, "undefined"))
-    database.execute(insert, ("Undefined geographic SRS", 0, "NONE", 0, "undefined"))
+    database.execute(add, ("Undefined Cartesian SRS", _NO_CRS, "NONE", _NO_CRS, "undefined"))
+    database.execute(add, ("Undefined geographic SRS", 0, "NONE", 0, "undefined"))
     number = _NO_CRS
     for text in filter(None, ["EPSG:4326", crs]):  # the standard demands WGS 84 in every file
         name, code, definition = _described(text)
         known = dict(database.execute("SELECT definition, srs_id FROM gpkg_spatial_ref_sys"))
         number = code or known.get(definition) or max(_OWN_CRS, max(known.values()) + 1)
-        database.execute(insert, (name, number, "EPSG" if code else "NONE", number, definition))
+        database.execute(add, (name, number, "EPSG" if code else "NONE", number, definition))
     return number if crs else _NO_CRS
 
 
@@ -93,6 +85,13 @@ def drop_table(database: sqlite3.Connection, name: str) -> None:
 
 def write_table(database: sqlite3.Connection, name: str, columns: Mapping[str, str], table: Columns, srs: int) -> None:
     """A layer if it has a geometry column, else a plain table."""
+    deque(write_batches(database, name, columns, table, srs), 0)
+
+
+def write_batches(
+    database: sqlite3.Connection, name: str, columns: Mapping[str, str], table: Columns, srs: int
+) -> Iterator[Columns]:
+    """Does `write_table` step by step, and gives each batch of rows as a reader will find it."""
     declared = "".join(f", {quoted(column)} {sql}" for column, sql in columns.items())
     database.execute(f"CREATE TABLE {quoted(name)} (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL{declared})")
     register = "INSERT INTO gpkg_contents (table_name, identifier, data_type, srs_id, min_x, min_y, max_x, max_y) "
@@ -107,40 +106,13 @@ def write_table(database: sqlite3.Connection, name: str, columns: Mapping[str, s
         )
     else:
         database.execute(register, (name, name, "attributes", *[None] * 5))
-    header = bytearray(_HEADER + struct.pack("<i", srs))  # Python binds a bytearray faster than bytes
+    header = _HEADER + struct.pack("<i", srs)
     for start in range(0, max(len(table[column]) for column in columns), BATCH):
         batch = {column: table[column][start : start + BATCH] for column in columns}
         if GEOMETRY in columns:
             blobs = shapely.to_wkb(shapes[start : start + BATCH], flavor="iso", byte_order=1)
             batch[GEOMETRY] = [header + blob for blob in blobs.tolist()]
-        _insert(database, name, batch)
-
-
-def _insert(database: sqlite3.Connection, name: str, batch: Columns) -> None:
-    """Many rows to a statement. Python is slow to bind None and flags, so it is spared them where it can be."""
-    bound: Columns = {}
-    for column, cells in batch.items():
-        types = set(map(type, cells))
-        if types != {NoneType} or not bound:
-            bound[column] = list(map(int, cells)) if types == {bool} else cells
-    flat = list(chain.from_iterable(zip(*bound.values(), strict=True)))
-    insert, row = f"INSERT INTO {quoted(name)} ({', '.join(map(quoted, bound))})", f"({', '.join('?' * len(bound))})"
-    step = _PARAMETERS // len(bound) * len(bound)
-    for start in range(0, len(flat), step):
-        cells = flat[start : start + step]
-        database.execute(f"{insert} VALUES {', '.join([row] * (len(cells) // len(bound)))}", cells)
-
-
-def read_batches(database: sqlite3.Connection, name: str, columns: Sequence[str]) -> Iterator[Columns]:
-    # Qualified, since SQLite takes the quoted name of a missing column for a string.
-    names = ["fid", *columns]
-    cursor = database.execute(f"SELECT {', '.join(f't.{quoted(n)}' for n in names)} FROM {quoted(name)} t ORDER BY fid")
-    while rows := cursor.fetchmany(BATCH):
-        yield dict(zip(names, zip(*rows, strict=True), strict=True))
-
-
-def read_column(database: sqlite3.Connection, name: str, column: str) -> list[Any]:
-    return [cell for batch in read_batches(database, name, [column]) for cell in batch[column]]
+        yield insert(database, name, columns, batch, start + 1)
 
 
 def geometries_from(blobs: Sequence[Any]) -> list[shapely.Geometry | None]:

@@ -16,7 +16,8 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.store_columns import Codec, record
-from lineside.formats.store_geopackage import GEOMETRY, Columns
+from lineside.formats.store_geopackage import GEOMETRY
+from lineside.formats.store_rows import Columns
 from lineside.formats.store_values import hints
 from lineside.language import tr
 from lineside.model.kinds import KINDS, Kind, TrackObject

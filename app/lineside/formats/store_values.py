@@ -87,7 +87,7 @@ def reader(hint: Any) -> Reader:
     if hint is float:
         return _number
     if hint is TrackObject:
-        return lambda stored: reader(KINDS[stored[0]].type)(stored[1])
+        return _object
     if hint == Floats:
         return lambda stored: unpacked(base64.b64decode(_exactly(str, stored)))
     if origin in (Union, UnionType):
@@ -114,6 +114,11 @@ def _number(stored: Any) -> float:
     if type(stored) not in (float, int) or not math.isfinite(stored):
         raise ValueError(stored)
     return float(stored)
+
+
+def _object(stored: Any) -> Any:
+    cls: Any = KINDS[stored[0]].type
+    return reader(cls)(stored[1])
 
 
 def _either(types: tuple[Any, ...]) -> Reader:

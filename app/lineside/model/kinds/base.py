@@ -120,13 +120,12 @@ class TrackObject:
     @property
     def lateral(self) -> float:
         """How far right of the centre line it stands, seen in rising mileage. With no side, it is drawn right."""
-        field, offset = self.kind.field("offset"), self.value("offset")
+        field = self.kind.field("offset")
         if field is None:
             return 0.0
-        side = Side.LEFT if self.value("side") == Side.LEFT else Side.RIGHT
-        return (
-            float((field.default or 0.0) if offset is None else offset) * side.sign * (self.facing or Direction.UP).sign
-        )
+        offset, facing = self.value("offset"), self.facing
+        right = float((field.default or 0.0) if offset is None else offset) * (facing.sign if facing else 1)
+        return -right if self.value("side") == Side.LEFT else right
 
 
 KINDS: dict[str, Kind] = {}
