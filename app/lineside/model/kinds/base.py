@@ -86,8 +86,11 @@ class TrackObject:
         if not self.name.strip():
             raise InputError(tr("the name is empty. Give the object a name."))
         for field in self.kind.fields:
-            value = field.checked(self.value(field.name))
-            if field.type is FieldType.CHOICE and value is not None:
+            value = getattr(self, field.name)
+            if (value is None or value is field.default) and not field.required:
+                continue  # as most are, and a project opens many thousand objects
+            field.checked(value)
+            if field.choices and field.type is FieldType.CHOICE:
                 # "down" equals Direction.DOWN, but has no sign and fails a test of identity.
                 object.__setattr__(self, field.name, field.choices[field.choices.index(value)])
 
@@ -117,13 +120,12 @@ class TrackObject:
     @property
     def lateral(self) -> float:
         """How far right of the centre line it stands, seen in rising mileage. With no side, it is drawn right."""
-        field, offset = self.kind.field("offset"), self.value("offset")
+        field = self.kind.field("offset")
         if field is None:
             return 0.0
-        side = Side.LEFT if self.value("side") == Side.LEFT else Side.RIGHT
-        return (
-            float((field.default or 0.0) if offset is None else offset) * side.sign * (self.facing or Direction.UP).sign
-        )
+        offset, facing = self.value("offset"), self.facing
+        right = float((field.default or 0.0) if offset is None else offset) * (facing.sign if facing else 1)
+        return -right if self.value("side") == Side.LEFT else right
 
 
 KINDS: dict[str, Kind] = {}
