@@ -2,18 +2,23 @@
 
 import threading
 import time
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
 from rpds import HashTrieMap
 
-from lineside.model.findings import Finding, Status
+from lineside.model.findings import Finding, Status, worst_status
 from lineside.model.project import Project
 from lineside.network.network import Network
+from lineside.reports.standing import blamed
 from lineside.rules.engine import Checker
 from lineside.rules.report import Report
+from lineside.ui import heap
 
 _TELL_EVERY = 0.25  # seconds between two outcomes of a long check
+_TELL_PER_OBJECT = 4e-5  # seconds; each outcome has the views drawn anew, which must not starve the check
 
 
 @dataclass(frozen=True)
@@ -26,9 +31,21 @@ class Outcome:
     suspects: "HashTrieMap[int, frozenset[int]]"  # by cause, the objects that have or once had a problem with it
     troubled: frozenset[int]  # the objects that have, cause or once had a problem; no other has one
     report: Report | None = None
+    _statuses: dict[int, Status | None] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def of(self, identity: int) -> tuple[Finding, ...] | None:
         return None if identity in self.pending else self.by_object.get(identity) or ()
+
+    def status(self, identity: int) -> Status | None:
+        """The worst of an object's own findings and of the open ones that it is known to cause."""
+        if identity not in self._statuses:
+            own = self.of(identity)
+            if own is not None and identity in self.suspects:
+                own = (*own[:1], *blamed(self.project, self.caused_by(identity)).get(identity, ()))
+                self._statuses[identity] = worst_status(own)
+            else:
+                self._statuses[identity] = own[0].status if own else None
+        return self._statuses[identity]
 
     def caused_by(self, identity: int) -> list[Finding]:
         """The known problems of other objects that this one causes."""
@@ -43,6 +60,7 @@ def _culprit(finding: Finding) -> int | None:
 class Checking(QObject):
     arrived = Signal()
     failed = Signal(object)
+    grown = Signal()  # many objects have been checked
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -54,6 +72,7 @@ class Checking(QObject):
         self._troubled: frozenset[int] = frozenset()
         self._unfiled: set[int] = set()  # objects whose findings may have changed since `_suspects` took them in
         self._fresh = self._halted = False
+        self._held: Project | None = None
         self._thread: threading.Thread | None = None
 
     def submit(self, project: Project, network: Network, first: tuple[int, ...], *, fresh: bool = False) -> None:
@@ -61,25 +80,37 @@ class Checking(QObject):
         with self._turn:
             self._request, self._halted = (project, network, first), False
             self._fresh |= fresh
+            self._turn.notify_all()
             if self._thread is None:
                 self._thread = threading.Thread(target=self._serve, name="checking", daemon=True)
                 self._thread.start()
 
-    def wait(self, project: Project, seconds: float) -> None:
-        """Give the snapshot's check a moment to finish, so that a quick one is drawn with its edit."""
+    def wait(self, project: Project, seconds: float, *, whole: bool = True) -> None:
+        """Give the snapshot's check a moment to finish, or to say anything, so that it is drawn with its edit."""
+
+        def has_come() -> bool:
+            outcome = self.outcome
+            return bool(outcome and outcome.project is project and (outcome.report or not whole))
+
         with self._turn:
-            self._turn.wait_for(
-                lambda: (
-                    self._thread is None
-                    or bool(self.outcome and self.outcome.project is project and self.outcome.report)
-                ),
-                seconds,
-            )
+            self._turn.wait_for(lambda: self._thread is None or has_come(), seconds)
+
+    @contextmanager
+    def held(self, project: Project) -> Iterator[None]:
+        """The check rests after the first objects, so that the window can show their findings at full speed."""
+        self._held = project
+        try:
+            yield
+        finally:
+            with self._turn:
+                self._held = None
+                self._turn.notify_all()
 
     def halt(self, *, join: bool = False) -> None:
         """Leave what is pending unchecked."""
         with self._turn:
             self._request, self._halted, thread = None, True, self._thread
+            self._turn.notify_all()
         if join and thread:
             thread.join()
 
@@ -102,19 +133,25 @@ class Checking(QObject):
 
     def _check(self, project: Project, network: Network, first: tuple[int, ...]) -> None:
         checker, told = self._checker, time.monotonic()
+        every = max(_TELL_EVERY, _TELL_PER_OBJECT * len(project.objects))
 
         def goes_on(_done: int, _total: int) -> bool:
             nonlocal told
-            if time.monotonic() - told > _TELL_EVERY:
+            if time.monotonic() - told > every:
                 told = time.monotonic()
                 self._tell(project)
             return self._request is None and not self._halted
 
         self._unfiled.update(checker.turn_to(project, network))
+        is_large = len(self._unfiled) > heap.LARGE
         if first and checker.work(goes_on, only=first):
             self._tell(project)
+            with self._turn:
+                self._turn.wait_for(lambda: self._held is not project or self._request or self._halted)
         if checker.work(goes_on):
             self._tell(project, checker.report())
+            if is_large:
+                self.grown.emit()
 
     def _tell(self, project: Project, report: Report | None = None) -> None:
         by_object, pending = self._checker.so_far()

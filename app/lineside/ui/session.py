@@ -1,12 +1,14 @@
 """The open project, and what the user has chosen in it. Every view and panel follows this one object."""
 
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from lineside.model.findings import Finding, Remark, Status, worst_status
+from lineside.model.findings import Finding, Remark, Status
 from lineside.model.history import History
 from lineside.model.house_style import HouseStyle, set_house_style
 from lineside.model.kinds import Kind, TrackObject
@@ -14,12 +16,13 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.reports.corridors import Corridor, corridors
-from lineside.reports.standing import blamed
 from lineside.rules.book import book_named, book_of
 from lineside.rules.report import Report
+from lineside.ui import heap
 from lineside.ui.checking import Checking, Outcome
 
 _PATIENCE = 0.06  # seconds that an edit waits for its findings before it is drawn without them
+_SLOW = 0.008  # seconds; if a preview's check takes longer, the next shows the subject's findings ahead of the rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,8 @@ class Session(QObject):
     opened = Signal()
     closed = Signal()
     changed = Signal()  # the shown project or its findings
+    previewing = Signal()  # a preview is about to be checked
+    subject_checked = Signal()  # of a preview, ahead of the other objects; `changed` follows
     recorded = Signal()  # the history, or whether it is saved
     restyled = Signal()  # the rule book, or the kinds on offer
     selected = Signal()
@@ -71,7 +76,10 @@ class Session(QObject):
         self._style: HouseStyle | None = None
         self._saved: Project | None = None
         self._outcome: Outcome | None = None
+        self._troubled: frozenset[int] = frozenset()  # in `report`
+        self._is_slow = True
         self._checking = Checking(self)
+        self._checking.grown.connect(self._set_aside, Qt.ConnectionType.QueuedConnection)
         self._checking.arrived.connect(self._take_outcome, Qt.ConnectionType.QueuedConnection)
         self._checking.failed.connect(self._check_failed, Qt.ConnectionType.QueuedConnection)
 
@@ -91,6 +99,11 @@ class Session(QObject):
     def is_checked(self) -> bool:
         """Whether `report` is about what the user sees."""
         return self.report is not None and self.report.project is (self.project if self.ghost else self.shown)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether every finding on the shown project is known, with a ghost too."""
+        return self._outcome is not None and self._outcome.report is not None
 
     @property
     def checked_share(self) -> float:
@@ -117,16 +130,21 @@ class Session(QObject):
 
     def status_of(self, identity: int) -> Status | None:
         """The worst of its own findings and of the open ones that it causes, as the deliverables print it."""
-        outcome = self._outcome
-        if outcome is None or (own := outcome.of(identity)) is None:
-            return None
-        if identity in outcome.suspects:
-            own += tuple(blamed(outcome.project, outcome.caused_by(identity)).get(identity, ()))
-        return worst_status(own)
+        return self._outcome.status(identity) if self._outcome else None
 
     def problems_caused_by(self, identity: int) -> list[Finding]:
         """What is wrong with other objects, as far as it is known, where this one is the cause."""
         return self._outcome.caused_by(identity) if self._outcome else []
+
+    def problems(self) -> list[Finding]:
+        """The findings of `report` that are no passes, in its order. The many passes are not sorted for it."""
+        if (report := self.report) is None:
+            return []
+        order, found = {name: number for number, name in enumerate(report.project.tracks)}, []
+        items = filter(None, map(report.project.objects.get, self._troubled))
+        for item in sorted(items, key=lambda item: (order[item.position.track], item.position.distance, item.id)):
+            found += takewhile(lambda finding: finding.status is not Status.PASS, report.of(item.id))
+        return sorted(found, key=lambda finding: finding.status.rank)
 
     def leading_finding(self) -> Finding | None:
         """The subject's chosen finding, or else its worst."""
@@ -255,10 +273,31 @@ class Session(QObject):
         self.layout = Layout.of(project, self.layout)
         self.shown, self.is_halted = project, False
         first = (self.ghost,) if self.ghost else self.selection[-1:]
-        self._checking.submit(project, self.network, first, fresh=fresh)
-        self._checking.wait(project, _PATIENCE)
+        if first and project is not self.project:
+            self._check_preview(first, fresh)
+        else:
+            self._checking.submit(project, self.network, first, fresh=fresh)
+            self._checking.wait(project, _PATIENCE)
         self._adopt()
         self.changed.emit()
+
+    def _check_preview(self, first: tuple[int, ...], fresh: bool) -> None:
+        project, checking, begun = self.shown, self._checking, time.monotonic()
+        self._outcome = None
+        self.previewing.emit()
+        with checking.held(project):
+            checking.submit(project, self.network, first, fresh=fresh)
+            checking.wait(project, _PATIENCE, whole=False)
+            waited = time.monotonic() - begun
+            self._adopt()
+            if self._is_slow and self._outcome:
+                self.subject_checked.emit()
+        begun = time.monotonic()
+        checking.wait(project, _PATIENCE and max(_PATIENCE - waited, 0.0))
+        self._is_slow = waited + time.monotonic() - begun > _SLOW
+
+    def _set_aside(self) -> None:
+        heap.set_aside()
 
     def _take_outcome(self) -> None:
         earlier = self._outcome
@@ -270,7 +309,7 @@ class Session(QObject):
         outcome = self._checking.outcome
         self._outcome = outcome if outcome and outcome.project is self.shown else None
         if self._outcome and self._outcome.report and not self.ghost:
-            self.report = self._outcome.report
+            self.report, self._troubled = self._outcome.report, self._outcome.troubled
 
     def _check_failed(self, error: Exception) -> None:
         self.halt_check()

@@ -1,10 +1,11 @@
 """One finding in the side panel."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout
 
 from lineside.language import tr
@@ -13,7 +14,7 @@ from lineside.rules.book import Rule
 from lineside.ui.icons import status_icon
 from lineside.ui.messages import caption, plain_label
 from lineside.ui.panels.fix_list import FixList
-from lineside.ui.theme import theme
+from lineside.ui.theme import Theme, theme
 from lineside.ui.wording import against_limit, margin_text
 
 
@@ -41,8 +42,13 @@ class StatusWord(QFrame):
         self.word.setText(text or (status.label if status else tr("Checking…")))
         if self._shown != (status, theme()):
             self._shown = status, theme()
-            self._icon.setPixmap(status_icon(status).pixmap(QSize(18, 18), self.devicePixelRatioF()))
+            self._icon.setPixmap(_pixmap(status, theme(), self.devicePixelRatioF()))
             self.word.setStyleSheet(f"color: {theme().status(status)};")
+
+
+@lru_cache(maxsize=32)
+def _pixmap(status: Status | None, _colours: Theme, ratio: float) -> QPixmap:
+    return status_icon(status).pixmap(QSize(18, 18), ratio)
 
 
 class FindingCard(QFrame):
@@ -61,6 +67,7 @@ class FindingCard(QFrame):
         self.message, self.explanation = plain_label(wrap=True), plain_label(role="muted", wrap=True)
         self.buttons: list[QPushButton] = []
         self._offers: Sequence[Offer] = ()
+        self._look: object = None
         top = QHBoxLayout()
         top.addWidget(self.status)
         top.addStretch()
@@ -77,9 +84,17 @@ class FindingCard(QFrame):
         layout.addWidget(self.fixes)
         layout.addLayout(self._row)
 
-    def show_finding(self, finding: Finding, rule: Rule, offers: Sequence[Offer], *, opened: bool, own: bool) -> None:
-        self.finding, self._offers = finding, offers
-        self.status.show_status(finding.status)
+    def show_finding(
+        self, finding: Finding, rule: Rule, offers: Sequence[Offer], *, opened: bool, own: bool, is_stale: bool = False
+    ) -> None:
+        """A stale one is greyed, and gives no status."""
+        look = opened, own, is_stale, theme(), [offer.text for offer in offers]
+        is_same = finding is self.finding and look == self._look
+        self.finding, self._offers, self._look = finding, offers, look
+        if is_same:
+            return
+        self.setEnabled(not is_stale)
+        self.status.show_status(None if is_stale else finding.status)
         self.rule.setText(f"{finding.rule} · {finding.level}")
         self.title.setText(tr(rule.title) if own else f"{finding.object}: {tr(rule.title)}")
         self.figures.setText(" · ".join(filter(None, [against_limit(finding), margin_text(finding)])))
@@ -88,7 +103,7 @@ class FindingCard(QFrame):
         self.message.setVisible(opened or finding.status is not Status.PASS or finding.topic is Topic.VISIBILITY)
         self.explanation.setText(tr(rule.explanation))
         self.explanation.setVisible(opened)
-        self.setAccessibleName(f"{finding.status.label}. {self.title.text()}. {finding.message}")
+        self.setAccessibleName(f"{self.status.word.text()}. {self.title.text()}. {finding.message}")
         while len(self.buttons) < len(offers):
             button, index = QPushButton(), len(self.buttons)
             button.setAutoDefault(True)

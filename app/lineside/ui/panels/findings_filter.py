@@ -57,7 +57,8 @@ class FindingsFilter(QWidget):
         self.status.setCurrentIndex(self.status.findData(status.value) if status else 0)
         self.changed.emit()
 
-    def chosen(self, report: Report) -> list[Finding]:
+    def chosen(self, report: Report, problems: Callable[[], list[Finding]] | None = None) -> list[Finding]:
+        """`problems` is a quicker way to those of its findings that are no passes."""
         rules = [(f"{rule.id} {tr(rule.title)}", rule.id) for rule in report.book.rules.values()]
         self.rule.offer([(tr("Any rule"), ""), *rules])
         kinds = report.book.kinds_for(report.project)
@@ -68,7 +69,7 @@ class FindingsFilter(QWidget):
         stretches, objects = self._stretches(report), report.project.objects
         return [
             finding
-            for finding in report.findings
+            for finding in (problems() if problems and status not in ("", Status.PASS) else report.findings)
             if (finding.status is not Status.PASS if status == _OPEN else status in ("", finding.status))
             and rule in ("", finding.rule)
             and (not kind or objects[finding.object_id].kind.name == kind)

@@ -148,7 +148,7 @@ class FindingsList(QWidget):
         self._filling = True
         self.model.beginResetModel()
         self.model.report, self.model.is_stale = report, not self._session.is_checked
-        self.model.findings = self.filter.chosen(report) if report else []
+        self.model.findings = self.filter.chosen(report, self._session.problems) if report else []
         self.model.endResetModel()
         self._filling = False
         self._mark()
@@ -160,7 +160,8 @@ class FindingsList(QWidget):
             self.summary.setText(tr("Showing {shown} of {total}", shown=len(self.model.findings), total=total))
 
     def _mark(self) -> None:
-        row = next((row for row in range(len(self.model.findings)) if self._key(row) == self._session.finding), -1)
+        rows = range(len(self.model.findings) if self._session.finding else 0)
+        row = next((row for row in rows if self._key(row) == self._session.finding), -1)
         marked = self.view.selectionModel().selectedIndexes()
         self._filling = True
         if row < 0:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from lineside.design.moving import followers
@@ -18,6 +18,7 @@ from lineside.ui.panels.object_form import ObjectForm
 from lineside.ui.session import Session
 
 _ALWAYS = Topic.VISIBILITY, Topic.SPACING, Topic.CATENARY
+_TOPICS = list(Topic)
 
 
 class SidePanel(QScrollArea):
@@ -36,6 +37,7 @@ class SidePanel(QScrollArea):
         self._headings: list[QLabel] = []
         self._order: list[QWidget] = []
         self._identity: int | None = None
+        self._others: list[Finding] = []  # the problems of other objects that are on show
         self.title, self.status = plain_label(role="title"), StatusWord()
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.note = plain_label(role="muted", wrap=True)
@@ -63,6 +65,7 @@ class SidePanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setMinimumWidth(330)
         session.opened.connect(self.form.forget)
+        session.subject_checked.connect(self._show_at_once)
         session.changed.connect(self.refresh)
         session.selected.connect(self.refresh)
 
@@ -71,12 +74,20 @@ class SidePanel(QScrollArea):
         """Those on show, from the top."""
         return [widget for widget in self._order if isinstance(widget, FindingCard)]
 
+    def _show_at_once(self) -> None:
+        """The window's thread is about to wait for the rest of the check."""
+        if not self.is_held():
+            self.refresh()
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            QCoreApplication.sendPostedEvents(self.window(), QEvent.Type.UpdateRequest)
+
     def refresh(self) -> None:
         if self.is_held():
             return
         session = self._session
         if session.is_open and (session.subject.id if session.subject else None) != self._identity:
             self._identity = session.subject.id if session.subject else None
+            self._others = []
             self.form.finish()
             self.verticalScrollBar().setValue(0)
         item = session.subject if session.is_open else None
@@ -84,7 +95,8 @@ class SidePanel(QScrollArea):
         found = session.findings_of(item.id) if item else ()
         status = session.status_of(item.id) if item else None
         self.status.setVisible(found is None or status is not None)
-        self.status.show_status(status)
+        # It may yet turn out to be the cause of another object's problem.
+        self.status.show_status(None if status is Status.PASS and not session.is_whole else status)
         if item is None:
             self.title.setText(tr("Nothing selected"))
             self.note.setText(tr("Click an object or a finding to see it here, or pick a symbol above to place one."))
@@ -106,14 +118,17 @@ class SidePanel(QScrollArea):
         topics = dict.fromkeys(finding.topic for finding in found)
         # A topic's passes come after every topic's problems, or they would push those out of sight.
         split: dict[tuple[Topic, bool], list[Finding]] = {}
-        for finding in sorted(found, key=lambda each: (each.status.rank, list(Topic).index(each.topic))):
+        for finding in sorted(found, key=lambda each: (each.status.rank, _TOPICS.index(each.topic))):
             split.setdefault((finding.topic, finding.status is Status.PASS), []).append(finding)
         groups = [(topic.label, findings) for (topic, _), findings in split.items()]
         serving = (self._session.findings_of(other.id) or () for other in followers(self._session.shown, item))
         others = [finding for each in serving for finding in each if finding.status is not Status.PASS]
         others += self._session.problems_caused_by(item.id)
-        if others:
-            groups.append((tr("On other objects"), list(worst_first(dict.fromkeys(others)))))
+        if self._session.shown is not self._session.project:  # these keep their room, or the panel would jump
+            others += [finding for finding in self._others if self._session.findings_of(finding.object_id) is None]
+        self._others = list(worst_first(sorted(dict.fromkeys(others), key=lambda finding: finding.object_id)))
+        if self._others:
+            groups.append((tr("On other objects"), self._others))
         groups.sort(key=lambda group: group[1][0].status.rank)
         silent = ", ".join(topic.label for topic in _ALWAYS if topic not in topics)
         return [*groups, (tr("No rule applies: {topics}", topics=silent), [])] if silent else groups
@@ -137,15 +152,29 @@ class SidePanel(QScrollArea):
                 order.append(self._cards[used])
                 used += 1
         if order != self._order:
-            for widget in self._order:
-                self._list.removeWidget(widget)
-                if widget not in order:
-                    widget.hide()
-            for widget in order:
-                self._list.addWidget(widget)
-                widget.show()
-            self._order = order
+            self._arrange(order)
         self.filled.emit()
+
+    def _arrange(self, order: list[QWidget]) -> None:
+        """The cards keep their order, so only headings move."""
+        placed = self._order
+        for index, widget in enumerate(order):
+            while index < len(placed) and placed[index] is not widget and isinstance(placed[index], QLabel):
+                self._take_out(placed.pop(index), order)
+            if index == len(placed) or placed[index] is not widget:
+                if widget in placed:
+                    placed.remove(widget)
+                    self._list.removeWidget(widget)
+                placed.insert(index, widget)
+                self._list.insertWidget(index, widget)
+                widget.show()
+        while len(placed) > len(order):
+            self._take_out(placed.pop(), order)
+
+    def _take_out(self, widget: QWidget, order: list[QWidget]) -> None:
+        self._list.removeWidget(widget)
+        if widget not in order:
+            widget.hide()
 
     def _show_card(self, card: FindingCard, finding: Finding) -> None:
         session = self._session
@@ -154,7 +183,9 @@ class SidePanel(QScrollArea):
         if opened and not session.ghost:
             offers.insert(0, Offer(tr("Zoom to cause"), partial(self.cause_wanted.emit, finding)))
         rule = book_named(session.shown.rules).rules[finding.rule]
-        card.show_finding(finding, rule, offers, opened=opened, own=finding.object_id == self._identity)
+        own = finding.object_id == self._identity
+        is_stale = not own and session.findings_of(finding.object_id) is None
+        card.show_finding(finding, rule, offers, opened=opened, own=own, is_stale=is_stale)
 
     def _clicked(self, finding: Finding) -> None:
         session = self._session

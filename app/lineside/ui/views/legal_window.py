@@ -18,7 +18,7 @@ from lineside.ui.session import Session
 from lineside.ui.views.background import Background
 
 _SHOW_EVERY = 0.2  # seconds between two partial windows
-_GIVE_WAY = 0.08  # seconds for which the work rests after each move of the mouse that holds an object
+_GIVE_WAY = 0.12  # seconds for which the work rests after each move of the mouse that holds an object
 _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
 
 
@@ -58,7 +58,8 @@ class LegalWindow(QObject):
         self._is_wanted = True
         self._work: _Work | None = None
         self._window: Window | None = None
-        self._shown: Project | None = None
+        self._judged: tuple[Project, Window, bool] | None = None  # whether a window is true of a preview
+        session.previewing.connect(self._give_way)
         for signal in session.changed, session.selected, session.closed:
             signal.connect(self._follow)
 
@@ -70,7 +71,9 @@ class LegalWindow(QObject):
             return None
         if session.shown is session.project or session.ghost:
             return window
-        return window if _only_moved(session.project, session.shown, window) else None
+        if self._judged is None or self._judged[0] is not session.shown or self._judged[1] is not window:
+            self._judged = session.shown, window, _only_moved(session.project, session.shown, window)
+        return window if self._judged[2] else None
 
     @property
     def is_busy(self) -> bool:
@@ -100,15 +103,18 @@ class LegalWindow(QObject):
         session = self._session
         if self._work and not self._holds(self._work):
             self._background.cancel()
-            self._work = self._window = None
+            self._work = self._window = self._judged = None
             self.changed.emit()
         item, report = self._subject(), session.report
         if self._work is None and item and report and report.project is session.project:
             self._work = _Work(report, item)
             self._go_on(self._work)
-        if self._work and session.shown is not self._shown and session.shown is not session.project:
+            if session.shown is not session.project:
+                self._give_way()
+
+    def _give_way(self) -> None:
+        if self._work:
             self._work.rests_until = time.monotonic() + _GIVE_WAY
-        self._shown = session.shown if self._work else None
 
     def _go_on(self, work: _Work) -> None:
         self._background.start(work.advance, partial(self._take, work), self._failed)
