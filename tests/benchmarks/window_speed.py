@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-SCALES = 0.2, 1.0, 4.0, 20.0, None  # metres a pixel; None is the whole line
-_STEPS, _FRAMES = 60, 20
+SCALES = 0.2, 1.0, 4.0, 20.0, 100.0, None  # metres a pixel; None is the whole line
+_STEPS, _FRAMES, _RESTS = 60, 40, 4
 _START = """
 import os, sys, time
 from lineside.cli import main
@@ -35,7 +35,8 @@ def measure(project) -> dict:
 
     `drag_ms` runs from a move of the mouse until the side panel holds the findings of the new place, and
     `drag_painted_ms` until the check is whole and the window painted too. `pan_ms` and `zoom_ms` are a frame of both
-    views at the worst scale, and `scales` has each.
+    views at the worst scale, and `scales` has each. Such a frame may be a draft; `sharp_ms` is the frame that follows
+    when the gesture rests.
     """
     with opened(project) as window:
         panel, painted = drag(window)
@@ -44,6 +45,7 @@ def measure(project) -> dict:
             f"{scale:g} m a pixel" if scale else "whole line": {
                 **_figures("pan", frames(window, scale, zooming=False)),
                 **_figures("zoom", frames(window, scale, zooming=True)),
+                **_figures("sharp", sharp_frames(window, scale)),
             }
             for scale in SCALES
         }
@@ -128,17 +130,34 @@ def drag(window):
 
 
 def frames(window, scale, *, zooming):
+    """To either side of where it starts, so that a zoom goes out as well as in."""
     from PySide6.QtCore import QPointF
     from PySide6.QtWidgets import QApplication
 
     _look(window, scale)
     times = []
     for frame in range(_FRAMES):
-        way, begun = 1 if frame < _FRAMES / 2 else -1, _now()
+        way, begun = 1 if _FRAMES / 4 <= frame < 3 * _FRAMES / 4 else -1, _now()
         if zooming:
             window.plan.zoom(1.03**way)
         else:
             window.plan.pan(QPointF(12 * way, 0))
+        QApplication.processEvents()
+        times.append(_now() - begun)
+    return times
+
+
+def sharp_frames(window, scale):
+    from PySide6.QtCore import QPointF
+    from PySide6.QtWidgets import QApplication
+
+    _look(window, scale)
+    times = []
+    for frame in range(_RESTS):
+        window.plan.zoom(1.03 if frame % 2 else 1 / 1.03)
+        window.plan.pan(QPointF(12 * (-1) ** frame, 0))
+        window.workspace.moving.stop()
+        begun = _now()
         QApplication.processEvents()
         times.append(_now() - begun)
     return times
@@ -158,7 +177,7 @@ def _look(window, scale):
         window.plan.navigated.emit()
     else:
         window.views.show_all()
-    _until(lambda: True)
+    _until(lambda: not window.workspace.moving.isActive())
     window.plan.picture()
 
 

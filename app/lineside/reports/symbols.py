@@ -77,7 +77,8 @@ def _across(item: TrackObject) -> int:
 
 
 def _variant(kind: Kind, item: TrackObject | None) -> _Variant:
-    fields = [field for field in kind.fields if field.name in _deciding_fields(house_style(), kind.name)]
+    deciding = _deciding_fields(house_style(), kind.name)
+    fields = [field for field in kind.fields if field.name in deciding] if deciding else []
     if item:
         return tuple((field.name, item.value(field.name)) for field in fields)
     return tuple((field.name, field.choices[0] if field.required else field.default) for field in fields)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QIcon, QPainter, QPen, QPixmap, QPolygonF
 
 from lineside.model.findings import Status
 from lineside.model.kinds import Kind
@@ -12,6 +12,8 @@ from lineside.reports.symbols import Shape, kind_symbol
 from lineside.ui.theme import Theme, theme
 
 Points = Sequence[tuple[float, float]]
+
+_FLAT, _ROUND = Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin
 
 # Each status has its own outline as well as its own glyph, in a square from -1 to 1.
 _OUTLINES: dict[Status, Points] = {
@@ -46,7 +48,7 @@ def polygon(points: Points) -> QPolygonF:
 
 
 def pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    return QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+    return QPen(QColor(colour), width, style, _FLAT, _ROUND)
 
 
 def _round_pen(colour: str, width: float) -> QPen:
@@ -80,21 +82,27 @@ def _mark(status: Status | None, colours: Theme, size: int) -> QPixmap:
     return _picture(size, 2.6, draw)
 
 
-def draw_symbol(painter: QPainter, shapes: Sequence[Shape]) -> None:
+def draw_symbol(painter: QPainter, shapes: tuple[Shape, ...]) -> None:
     """With +x along the track and y already turned to point left of it."""
-    colours = theme()
-    for shape in shapes:
-        painter.setPen(pen(colours.colour(shape.stroke), shape.width) if shape.stroke else Qt.PenStyle.NoPen)
-        if shape.closed and shape.fill:
-            painter.setBrush(QColor(colours.colour(shape.fill)))
-            painter.drawPolygon(_polygon_of(shape))
+    for stroke, fill, points in _strokes(shapes, theme()):
+        painter.setPen(stroke)
+        if fill is None:
+            painter.drawPolyline(points)
         else:
-            painter.drawPolyline(_polygon_of(shape))
+            painter.setBrush(fill)
+            painter.drawPolygon(points)
 
 
-@lru_cache(maxsize=1024)
-def _polygon_of(shape: Shape) -> QPolygonF:
-    return polygon(shape.points)
+@lru_cache(maxsize=512)
+def _strokes(shapes: tuple[Shape, ...], colours: Theme) -> list[tuple[QPen, QBrush | None, QPolygonF]]:
+    return [
+        (
+            pen(colours.colour(shape.stroke), shape.width) if shape.stroke else QPen(Qt.PenStyle.NoPen),
+            QBrush(QColor(colours.colour(shape.fill))) if shape.closed and shape.fill else None,
+            polygon(shape.points),
+        )
+        for shape in shapes
+    ]
 
 
 @lru_cache(maxsize=512)

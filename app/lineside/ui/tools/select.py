@@ -162,6 +162,7 @@ class SelectTool(Tool):
             self._move_obstacle(carried.index, carried.item)
         elif band:
             box = QRectF(band[0].at, band[1]).normalized()
+            pointer.view.picture()
             inside = [spot.identity for spot in pointer.view.spots if box.contains(spot.centre)]
             self.session.select([*self.session.selection, *inside])
             self.workspace.overlay_changed.emit()

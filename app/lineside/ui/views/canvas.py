@@ -1,13 +1,13 @@
 """A view that pans and zooms, draws in pixels, and hands the mouse to the tool in hand."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
-    QColor,
     QContextMenuEvent,
     QFont,
     QKeyEvent,
@@ -21,12 +21,13 @@ from PySide6.QtGui import (
 
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Position, Side, Stretch
-from lineside.ui.theme import theme
 from lineside.ui.views.labels import Labels
+from lineside.ui.views.pictures import Pictures
 from lineside.ui.views.steady import steady
 from lineside.ui.views.workspace import Pointer, Workspace
 
 NEAREST, FURTHEST = 0.005, 3000.0  # metres a pixel
+MAIN_SYMBOLS = 14.0  # metres a pixel beyond which even a marker board is a dot
 _DRAG_STARTS = 4  # pixels
 _PAN = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
@@ -57,8 +58,6 @@ def round_step(least: float) -> float:
 
 
 class Canvas(pg.GraphicsView):
-    """Two pictures are kept: the ground, which an edit seldom changes, and the marks on it."""
-
     navigated = Signal()  # by the user
     true_to_scale = False
     answers: dict[object, Any] | None = None  # see `steady`
@@ -69,18 +68,20 @@ class Canvas(pg.GraphicsView):
         self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
         self.box.disableAutoRange()
         self.setCentralItem(self.box)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)  # or each pan is painted twice
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(240, 160)
         self.spots: list[Spot] = []
         self.labels = Labels(QRectF(), self.small_font())
-        self._ground: tuple[Hashable, QPixmap] | None = None
-        self._marks: QPixmap | None = None
+        self._pictures = Pictures(self)
+        self._bare: list[QRectF] = []  # while a draft is painted, the parts of the frame that it lacks
         self._pressed: Pointer | None = None
         self._last = QPointF()
         self._gesture = ""
         for signal in self.session.changed, self.session.selected, workspace.highlight_changed, workspace.legal.changed:
             signal.connect(self.redraw)
-        for signal in self.session.cursor_moved, workspace.overlay_changed:
+        self.session.previewing.connect(self._pictures.forget)
+        for signal in self.session.cursor_moved, workspace.overlay_changed, workspace.moving.timeout:
             signal.connect(self._repaint)
         for signal in workspace.looks_changed, workspace.land.changed:
             signal.connect(self.redraw_all)
@@ -94,6 +95,10 @@ class Canvas(pg.GraphicsView):
 
     def trace(self, stretch: Stretch) -> Floats | None:
         """The pixels of the line along a stretch, in rising mileage."""
+        raise NotImplementedError
+
+    def ends_of(self, track: str) -> Floats:
+        """Both ends of a track that is in view, in the view's own coordinates."""
         raise NotImplementedError
 
     def angles(self, track: str, distances: Floats) -> Floats:
@@ -122,6 +127,10 @@ class Canvas(pg.GraphicsView):
         raise NotImplementedError
 
     def paint_marks(self, painter: QPainter, labels: Labels) -> None:
+        raise NotImplementedError
+
+    def paint_trim(self, painter: QPainter, labels: Labels) -> None:
+        """What does not move with the marks, such as a scale bar or a ruler."""
         raise NotImplementedError
 
     def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
@@ -156,7 +165,7 @@ class Canvas(pg.GraphicsView):
     def look_at(self, x: float, y: float, resolution: float | None = None) -> None:
         half = min(max(resolution or self.resolution, NEAREST), FURTHEST) * max(self.frame().width(), 1.0) / 2
         self.box.setRange(xRange=(x - half, x + half), yRange=(y - 1, y + 1), padding=0)
-        self.redraw()
+        self._repaint()
 
     def to_pixels(self, points: Floats) -> Floats:
         centre = self.frame().center()
@@ -172,10 +181,12 @@ class Canvas(pg.GraphicsView):
         return None if found is None else QPointF(*found[0])
 
     def pan(self, by: QPointF) -> None:
+        self.workspace.moving.start()
         self.look_at(*self.from_pixel(self.frame().center() - by))
         self.navigated.emit()
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        self.workspace.moving.start()
         at = self.frame().center() if at is None else at
         x, y = self.from_pixel(at)
         self.look_at(*self.middle, self.resolution / factor)
@@ -191,48 +202,53 @@ class Canvas(pg.GraphicsView):
         return font
 
     def redraw(self) -> None:
-        self._marks = None
+        self._pictures.forget()
         self._repaint()
 
     def redraw_all(self) -> None:
-        self._ground = None
-        self.redraw()
+        self._pictures.forget(ground=True)
+        self._repaint()
 
     def _repaint(self) -> None:
         self.viewport().update()
 
     def picture(self) -> QPixmap:
-        """The ground and the marks, brought up to date, and with them `spots` and `labels`."""
-        self.answers = {}
+        """The sharp picture, brought up to date, and with it `spots` and `labels`."""
+        with self._steadied():
+            return self._pictures.sharp()
+
+    @contextmanager
+    def _steadied(self) -> Iterator[None]:
+        earlier, self.answers = self.answers, {}
         try:
-            return self._painted()
+            yield
         finally:
-            self.answers = None
+            self.answers = earlier
 
-    def _painted(self) -> QPixmap:
-        size, ratio = self.viewport().size(), self.devicePixelRatioF()
-        parts = self.ground_key()
-        key = (self.middle, self.resolution, size.toTuple(), ratio, _Same(parts))
-        if self._ground is None or self._ground[0] != key:
-            ground = QPixmap(size * ratio)
-            ground.setDevicePixelRatio(ratio)
-            ground.fill(QColor(theme().paper))
-            with QPainter(ground) as painter:
-                self._prepare(painter)
-                self.paint_ground(painter)
-            self._ground, self._marks = (key, ground), None
-        if self._marks is None:
-            marks = self._ground[1].copy()
-            self.spots, self.labels = [], Labels(QRectF(self.viewport().rect()), self.small_font())
-            with QPainter(marks) as painter:
-                self._prepare(painter)
-                self.paint_marks(painter, self.labels)
-                painter.setClipping(False)
-                self.labels.draw(painter)
-            self._marks = marks
-        return self._marks
+    @contextmanager
+    def drafting(self, bare: list[QRectF]) -> Iterator[None]:
+        """Only these parts of the frame count as in view."""
+        spots, self.spots, self._bare = self.spots, [], bare
+        try:
+            with self._steadied():
+                yield
+        finally:
+            self.spots, self._bare = spots, []
 
-    def _prepare(self, painter: QPainter) -> None:
+    @property
+    def is_drafting(self) -> bool:
+        return bool(self._bare)
+
+    def areas(self, margin: float) -> list[QRectF]:
+        """The pixels that are being painted, with a margin."""
+        return [area.adjusted(-margin, -margin, margin, margin) for area in self._bare or [self.frame()]]
+
+    @property
+    def reach(self) -> float:
+        """How many pixels from its place an object's marks may lie. From afar it is a dot and a status."""
+        return 20.0 if self.is_drafting and self.resolution > MAIN_SYMBOLS else 40.0
+
+    def prepare(self, painter: QPainter) -> None:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         painter.setFont(self.small_font())
 
@@ -242,8 +258,10 @@ class Canvas(pg.GraphicsView):
         painter.save()
         painter.setWorldMatrixEnabled(False)
         try:
-            painter.drawPixmap(0, 0, self.picture())
-            self._prepare(painter)
+            with self._steadied():
+                picture = self._pictures.quick() if self.workspace.moving.isActive() else self._pictures.sharp()
+            painter.drawPixmap(0, 0, picture)
+            self.prepare(painter)
             if self.session.cursor and (at := self.pixel_of(self.session.cursor)) is not None:
                 self.paint_cursor(painter, at)
             self.workspace.tool.paint(self, painter)
@@ -335,16 +353,3 @@ class Canvas(pg.GraphicsView):
             self.pan(QPointF(*way) * 80)
         else:
             event.ignore()
-
-
-class _Same:
-    """Equal to another if it holds the very same objects, which it keeps alive."""
-
-    def __init__(self, parts: tuple[object, ...]) -> None:
-        self._parts = parts
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and list(map(id, self._parts)) == list(map(id, other._parts))
-
-    def __hash__(self) -> int:
-        return len(self._parts)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -13,7 +14,6 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.kinds import CatenarySection
 from lineside.model.position import Position, Side, Stretch
-from lineside.model.track import TrackRole
 from lineside.reports.corridors import Corridor, Lane
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
@@ -26,6 +26,7 @@ from lineside.ui.views.labels import Labels
 from lineside.ui.views.legend import forbidden_pens
 from lineside.ui.views.object_marks import OVERVIEW, ObjectMarks, beside_line
 from lineside.ui.views.steady import steady
+from lineside.ui.views.track_lines import paint_segments, paint_tracks
 from lineside.ui.views.unsurveyed import paint_unsurveyed
 from lineside.ui.views.window_band import paint_window
 from lineside.ui.views.window_rows import note_everywhere, paint_rows, rows_box
@@ -37,6 +38,27 @@ _LEFT_EDGE = 60  # pixels; a track that begins within them is named in the gutte
 _CLOSEST_LANES, _WIDEST_LANES = 24.0, 64.0
 
 
+class _Known(NamedTuple):
+    """The corridor in view, with its lanes and connections as arrays."""
+
+    layout: object
+    corridor: Corridor
+    lowest: float
+    highest: float
+    lanes: list[Lane]
+    spans: Floats  # a row for each lane: its first and last x
+    connections: Floats
+    broken: list[Lane]  # those with a mileage break
+
+    @classmethod
+    def of(cls, layout: object, corridor: Corridor) -> "_Known":
+        lanes = list(corridor.lanes.values())
+        rows, spans = np.concatenate([lane.outline[:, 1] for lane in lanes]), [(lane.start, lane.end) for lane in lanes]
+        connections = np.array(corridor.connections).reshape(-1, 2, 2)
+        broken = [lane for lane in lanes if lane.track.scale.breaks]
+        return cls(layout, corridor, float(rows.min()), float(rows.max()), lanes, np.array(spans), connections, broken)
+
+
 class Diagram(Canvas):
     corridor_changed = Signal()
 
@@ -45,35 +67,47 @@ class Diagram(Canvas):
         self.setAccessibleName(tr("Line diagram"))
         self.setMinimumHeight(250)
         self._anchor = ""  # a track of the corridor in view, whose profile the bands show
-        self._known: tuple[object, Corridor, float, float] | None = None
+        self._known: _Known | None = None
         self._bands = Bands(self)
         self.session.opened.connect(self._start)
         self.session.selected.connect(self._follow_selection)
 
     @property
     def corridor(self) -> Corridor:
-        return self._corridor()[0]
+        return self._corridor().corridor
 
     @property
     def focus(self) -> Lane:
         corridor = self.corridor
         return corridor.lanes.get(self._anchor) or corridor.lanes[corridor.reference[0]]
 
-    def _corridor(self) -> tuple[Corridor, float, float]:
-        """With its lowest and highest lane."""
-        layout = self.session.layout
-        if self._known is None or self._known[0] is not layout or self._anchor not in self._known[1].lanes:
+    def _corridor(self) -> _Known:
+        layout, known = self.session.layout, self._known
+        if known is None or known.layout is not layout or self._anchor not in known.corridor.lanes:
             corridor = next((each for each in layout.corridors if self._anchor in each.lanes), layout.corridors[0])
-            rows = np.concatenate([lane.outline[:, 1] for lane in corridor.lanes.values()])
-            self._known = layout, corridor, float(rows.min()), float(rows.max())
+            known = self._known = _Known.of(layout, corridor)
             self._anchor = self._anchor if self._anchor in corridor.lanes else corridor.reference[0]
-        return self._known[1:]
+        return known
+
+    def _rows(self) -> tuple[float, float]:
+        known = self._corridor()
+        return known.lowest, known.highest
+
+    def _lanes(self, low: float, high: float) -> list[Lane]:
+        """Those that touch a range of x."""
+        known = self._corridor()
+        touches = (known.spans[:, 0] <= high) & (known.spans[:, 1] >= low)
+        return [known.lanes[index] for index in np.flatnonzero(touches).tolist()]
+
+    def _focus_first(self, lanes: list[Lane]) -> list[Lane]:
+        focus = self.focus
+        return sorted(lanes, key=lambda lane: (lane is not focus, lane.start))
 
     def show_track(self, track: str) -> None:
         earlier, self._anchor = self.corridor, track
         if self.corridor is not earlier:
             self.corridor_changed.emit()
-        self.redraw()
+        self.viewport().update()
 
     def show_corridor(self, corridor: Corridor) -> None:
         self.show_track(corridor.reference[0])
@@ -109,7 +143,7 @@ class Diagram(Canvas):
 
     @steady
     def rows_per_pixel(self) -> float:
-        _, low, high = self._corridor()
+        low, high = self._rows()
         return 1 / min(max((self.frame().height() - 76) / max(high - low, 1), _CLOSEST_LANES), _WIDEST_LANES)
 
     @property
@@ -117,7 +151,7 @@ class Diagram(Canvas):
     def middle(self) -> tuple[float, float]:
         """Lanes that fit stay in the middle. More than that can be panned, but not out of sight."""
         x, y = super().middle
-        _, low, high = self._corridor()
+        low, high = self._rows()
         half = (self.frame().height() / 2 - 38) * self.rows_per_pixel()
         return x, (low + high) / 2 if high - low <= 2 * half + 1e-6 else min(max(y, low + half), high - half)
 
@@ -137,10 +171,15 @@ class Diagram(Canvas):
         lane = self.corridor.lanes.get(stretch.track)
         if lane is None:
             return None
-        low, high = np.clip(np.sort(lane.x([stretch.start, stretch.end])), *self.x_range(80))
+        left, right = self.x_range(80)
+        low, high = (min(max(x, left), right) for x in sorted(lane.x([stretch.start, stretch.end]).tolist()))
         knots = lane.outline[:, 0]
         x = np.concatenate([[low], knots[(knots > low) & (knots < high)], [high]])[:: lane.sense]
         return self.to_pixels(np.column_stack([x, lane.y_at(x)]))
+
+    def ends_of(self, track: str) -> Floats:
+        rows = self.corridor.lanes[track].outline
+        return rows[:: len(rows) - 1]
 
     def angles(self, track: str, distances: Floats) -> Floats:
         return np.full(len(distances), 0.0 if self.corridor.lanes[track].sense > 0 else math.pi)
@@ -162,15 +201,30 @@ class Diagram(Canvas):
         if not self.frame().contains(at):  # the ruler and the bands stand for the track that they show
             lane = self._bands.lane_at(x)
             return Hit(Position(lane.track.name, float(lane.distance(x))), None, 0.0) if lane else None
-        lanes = [name for name, lane in self.corridor.lanes.items() if lane.start - slack <= x <= lane.end + slack]
+        lanes = [lane.track.name for lane in self._lanes(x - slack, x + slack)]
         hit = min(filter(None, (self.foot(name, at) for name in lanes)), key=lambda hit: hit.gap, default=None)
         return hit if hit and hit.gap <= radius else None
 
     @steady
+    def _painted_ranges(self) -> list[tuple[float, float]]:
+        """Of x, apart from each other."""
+        ranges: list[tuple[float, float]] = []
+        for area in sorted(self.areas(self.reach), key=QRectF.left):
+            low, high = self.from_pixel(area.topLeft())[0], self.from_pixel(area.topRight())[0]
+            if ranges and low <= ranges[-1][1]:
+                low, high = ranges[-1][0], max(ranges.pop()[1], high)
+            ranges.append((low, high))
+        return ranges
+
+    @steady
     def in_view(self) -> list[Stretch]:
-        low, high = self.x_range(40)
-        lanes = (lane for lane in self.corridor.lanes.values() if lane.start <= high and lane.end >= low)
-        return [Stretch(lane.track.name, *sorted(lane.distance([low, high]).tolist())) for lane in lanes]
+        return [
+            Stretch(lane.track.name, 0.0, lane.track.length)
+            if low <= lane.start and lane.end <= high
+            else Stretch(lane.track.name, *sorted(lane.distance([low, high]).tolist()))
+            for low, high in self._painted_ranges()
+            for lane in self._lanes(low, high)
+        ]
 
     def ground_key(self) -> tuple[object, ...]:
         return self.corridor, self.focus
@@ -184,48 +238,41 @@ class Diagram(Canvas):
                 ticks.append((lane is not self.focus, float(self.columns(lane.x(distance))), label.text(0)))
         return [(column, text) for _, column, text in sorted(ticks)]
 
+    def _paint_grid(self, painter: QPainter, top: float, bottom: float) -> None:
+        painter.setPen(pen(tint(theme().rule, 0.6)))
+        for column, _ in self._ticks():
+            painter.drawLine(QPointF(column, top), QPointF(column, bottom))
+
     def paint_ground(self, painter: QPainter) -> None:
         colours, frame = theme(), self.frame()
-        painter.fillRect(QRectF(0, 0, frame.right(), _RULER), QColor(colours.window))
-        painter.fillRect(QRectF(0, 0, GUTTER, self.viewport().height()), QColor(colours.window))
-        painter.setPen(pen(tint(colours.rule, 0.6)))
-        for column, _ in self._ticks():
-            painter.drawLine(QPointF(column, _RULER - 3), QPointF(column, self.viewport().height()))
         painter.setClipRect(frame)
+        self._paint_grid(painter, frame.top() - 1, frame.bottom() + 1)
         paint_unsurveyed(self, painter)
-        for stretch in self.in_view():
-            main, points = self.session.shown.tracks[stretch.track].role is TrackRole.MAIN, self.trace(stretch)
-            assert points is not None
-            painter.strokePath(path_through(points), pen(colours.ink if main else colours.siding, 2 if main else 1.5))
-        painter.setPen(pen(colours.ink, 1.5))
-        ends = self.to_pixels(np.array(self.corridor.connections).reshape(-1, 2)).reshape(-1, 4)
-        for x0, y0, x1, y1 in ends[(ends[:, ::2].max(axis=1) > 0) & (ends[:, ::2].min(axis=1) < frame.right())]:
-            painter.drawLine(QPointF(x0, y0), QPointF(x1, y1))
+        paint_tracks(self, painter, pen(colours.ink, 2), pen(colours.siding, 1.5))
+        ends = self._corridor().connections
+        for low, high in self._painted_ranges():
+            seen = ends[(ends[:, :, 0].max(axis=1) >= low) & (ends[:, :, 0].min(axis=1) <= high)]
+            paint_segments(painter, self.to_pixels(seen), pen(colours.ink, 1.5))
 
     def paint_marks(self, painter: QPainter, labels: Labels) -> None:
         frame = self.frame()
-        labels.is_backed = False
-        for row, title in enumerate([tr("Track"), tr("Mileage")]):
-            labels.put(title, [QRectF(2, row * _ROW, min(labels.size(title).width(), GUTTER - 4), _ROW)], theme().muted)
-        self._name_ruler(painter, labels)
-        labels.bounds = QRectF(GUTTER, 0, frame.width(), _RULER + 4)
-        self._breaks(painter, labels)
-        for column, text in self._ticks():
-            labels.centred(text, QPointF(column, 1.5 * _ROW), bold=text.endswith("+000"))
-        self._name_lanes(labels)
         if rows := rows_box(self):
             labels.reserve(rows)
-        self._bands.paint(painter, labels)
-        paint_rows(self, painter)
+            frame = QRectF(frame.topLeft(), QPointF(frame.right(), min(frame.bottom(), rows.top())))
         painter.setClipRect(frame)
-        labels.bounds, labels.is_backed = frame, True
+        labels.bounds = frame
         note_everywhere(self, labels)
+        painter.setPen(pen(theme().status(Status.WAIVED), 1.2, Qt.PenStyle.DashDotLine))
+        for at, _ in self._breaks():
+            painter.drawLine(QPointF(at.x(), _RULER), QPointF(at.x(), min(at.y() + 8, frame.bottom())))
         objects = ObjectMarks(self, painter, labels)
         self._forbidden(painter)
         objects.bands()
         paint_window(self, painter)
         paint_highlight(self, painter)
         objects.symbols()
+        if self.is_drafting:
+            return
         self._count_hidden_lanes(labels)
         if self.workspace.shows("evidence"):
             draw_dimensions(self, painter, labels)
@@ -234,8 +281,32 @@ class Diagram(Canvas):
         objects.names(chosen=False)
         self._name_later_tracks(painter, labels)
 
+    def paint_trim(self, painter: QPainter, labels: Labels) -> None:
+        frame, height = self.frame(), self.viewport().height()
+        painter.fillRect(QRectF(0, 0, frame.right(), _RULER), QColor(theme().window))
+        painter.fillRect(QRectF(0, 0, GUTTER, height), QColor(theme().window))
+        self._paint_grid(painter, _RULER - 3, _RULER)
+        self._paint_grid(painter, frame.bottom(), height)
+        labels.start_over(QRectF(self.viewport().rect()))
+        labels.is_backed = False
+        for row, title in enumerate([tr("Track"), tr("Mileage")]):
+            labels.put(title, [QRectF(2, row * _ROW, min(labels.size(title).width(), GUTTER - 4), _ROW)], theme().muted)
+        self._name_ruler(painter, labels)
+        labels.bounds = QRectF(GUTTER, 0, frame.width(), _RULER + 4)
+        for at, text in self._breaks():
+            half = labels.size(text, bold=True).width() / 2 + 1
+            column = min(max(at.x(), GUTTER + half), frame.right() - half)
+            labels.centred(text, QPointF(column, 1.5 * _ROW), theme().status(Status.WAIVED), bold=True)
+        for column, text in self._ticks():
+            labels.centred(text, QPointF(column, 1.5 * _ROW), bold=text.endswith("+000"))
+        self._name_lanes(labels)
+        if rows := rows_box(self):
+            labels.reserve(rows)
+        self._bands.paint(painter, labels)
+        paint_rows(self, painter)
+
     def _count_hidden_lanes(self, labels: Labels) -> None:
-        frame, (_, low, high) = self.frame(), self._corridor()
+        frame, (low, high) = self.frame(), self._rows()
         if (high - low) / self.rows_per_pixel() <= frame.height() - 76:
             return
         lines = [points[:, 1] for points in map(self.trace, self.in_view()) if points is not None]
@@ -265,8 +336,9 @@ class Diagram(Canvas):
         """The gutter names only the tracks at the left edge. The others are named where they begin."""
         low, high = self.x_range()
         painter.setPen(pen(theme().muted, 1.2))
-        for lane in sorted(self.corridor.lanes.values(), key=lambda lane: (lane is not self.focus, lane.start)):
-            if not low < lane.start < high or lane.end - lane.start < 2 * self.resolution:
+        least = 2 * self.resolution
+        for lane in self._focus_first([lane for lane in self._lanes(low, high) if lane.end - lane.start >= least]):
+            if not low < lane.start < high:
                 continue
             x, y = self.to_pixels(lane.outline[0]).tolist()
             painter.drawLine(QPointF(x, y - 4), QPointF(x, y + 4))
@@ -286,8 +358,8 @@ class Diagram(Canvas):
     def _name_lanes(self, labels: Labels) -> None:
         frame, left = self.frame(), self.x_range()[0]
         labels.bounds = QRectF(0, frame.top(), GUTTER, frame.height())
-        for lane in sorted(self.corridor.lanes.values(), key=lambda lane: (lane is not self.focus, lane.start)):
-            if lane.start <= left + _LEFT_EDGE * self.resolution and lane.end > left:
+        for lane in self._focus_first(self._lanes(left, left + _LEFT_EDGE * self.resolution)):
+            if lane.end > left and (lane is self.focus or lane.end - lane.start >= self.resolution):
                 row = float(self.to_pixels(np.array([left, float(lane.y_at(left))]))[1])
                 text = tr("Track {name}", name=lane.track.name)
                 text = text if labels.size(text, bold=True).width() < GUTTER - 4 else lane.track.name
@@ -295,18 +367,18 @@ class Diagram(Canvas):
                 width = min(labels.size(text, bold=lane is self.focus).width(), GUTTER - 4)
                 labels.put(text, [QRectF(2, row - height / 2, width, height)], bold=lane is self.focus)
 
-    def _breaks(self, painter: QPainter, labels: Labels) -> None:
-        for stretch in sorted(self.in_view(), key=lambda stretch: stretch.track != self.focus.track.name):
-            scale = self.session.shown.tracks[stretch.track].scale
+    @steady
+    def _breaks(self) -> list[tuple[QPointF, str]]:
+        found = []
+        for lane in sorted(self._corridor().broken, key=lambda lane: lane is not self.focus):
+            scale = lane.track.scale
             for distance, ahead in scale.breaks:
-                at = self.pixel_of(Position(stretch.track, distance))
-                if at is not None and GUTTER <= at.x() <= self.frame().right():
-                    painter.setPen(pen(theme().status(Status.WAIVED), 1.2, Qt.PenStyle.DashDotLine))
-                    painter.drawLine(QPointF(at.x(), _RULER), QPointF(at.x(), min(at.y() + 8, self.frame().bottom())))
-                    text = f"{scale.label(distance, back=True).text(0)} = {ahead.text(0)}"
-                    half = labels.size(text, bold=True).width() / 2 + 1
-                    column = min(max(at.x(), GUTTER + half), self.frame().right() - half)
-                    labels.centred(text, QPointF(column, 1.5 * _ROW), theme().status(Status.WAIVED), bold=True)
+                if GUTTER <= (column := float(self.columns(lane.x(distance)))) <= self.frame().right():
+                    row = self.to_pixels(np.array([0.0, lane.y(distance)]))[1]
+                    found.append(
+                        (QPointF(column, row), f"{scale.label(distance, back=True).text(0)} = {ahead.text(0)}")
+                    )
+        return found
 
     def _forbidden(self, painter: QPainter) -> None:
         """Hatched on the driver's right of the trains concerned."""

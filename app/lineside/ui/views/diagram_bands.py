@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from lineside.geometry.arrays import Floats, runs
@@ -140,8 +140,7 @@ class Bands:
         for columns, levels, _ in lines:
             points = np.column_stack([columns, box.center().y() - (levels - middle) * scale])
             ground = np.vstack([points, [columns[-1], box.bottom()], [columns[0], box.bottom()]])
-            painter.fillPath(path_through(ground), tint(theme().obstacle_edge, 0.2))
-            painter.strokePath(path_through(points), pen(theme().ink, 1.3))
+            self._graph(painter, points, ground, tint(theme().obstacle_edge, 0.2), 1.3)
         if not all(absolute for _, _, absolute in lines):
             labels.centred(tr("From gradients alone: no true altitudes"), box.center(), theme().muted)
             return
@@ -160,9 +159,18 @@ class Bands:
             top = min(max(top, box.top() + 1), box.bottom() - size.height())
             labels.put(words, [QRectF(QPointF(left, top), size) for left in (column + 4, column - 4 - size.width())])
 
+    def _graph(self, painter: QPainter, line: Floats, area: Floats, fill: QColor, width: float) -> None:
+        """A smooth fill and a line wider than a pixel take too long for a draft."""
+        is_draft = self._view.is_drafting
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_draft)
+        painter.fillPath(path_through(area), fill)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.strokePath(path_through(line), pen(theme().ink, 1.0 if is_draft else width))
+
     def _steps(
         self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part], read: Callable[[Track], list[Band]]
     ) -> None:
+        top, bottom = box.top() + 1, box.bottom()
         for lane, start, end in parts:
             track = lane.track
             if self._cache.get((track.name, read), (None,))[0] is not track:
@@ -172,15 +180,22 @@ class Bands:
             _, bands, ends = self._cache[track.name, read]
             x = np.sort(lane.x(ends))
             columns = self._view.columns(x.clip(start, end))
-            for index in np.flatnonzero((x[:, 1] > start) & (x[:, 0] < end)).tolist():
-                band, low, (left, right) = bands[index], x[index, 0], columns[index].tolist()
-                cell = QRectF(left, box.top() + 1, right - left, box.height() - 1)
-                painter.fillRect(cell, QColor(theme().window if band.value is None else theme().paper))
-                if low >= start and band.value is not None:
-                    painter.setPen(pen(theme().siding))
-                    painter.drawLine(cell.topLeft(), cell.bottomLeft())
+            seen = np.flatnonzero((x[:, 1] > start) & (x[:, 0] < end))
+            if len(seen) > box.width():  # several to a pixel, of which one will do
+                seen = seen[np.diff(np.floor(columns[seen])).ravel() > 0]
+            painter.fillRect(QRectF(columns.min(), top, np.ptp(columns), box.height() - 1), QColor(theme().paper))
+            painter.setPen(pen(theme().siding))
+            for index, low, (left, right) in zip(
+                seen.tolist(), x[seen, 0].tolist(), columns[seen].tolist(), strict=True
+            ):
+                band = bands[index]
+                if band.value is None:
+                    painter.fillRect(QRectF(left, top, right - left, box.height() - 1), QColor(theme().window))
+                elif low >= start:
+                    painter.drawLine(QLineF(left, top, left, bottom))
                 if right - left < _NO_ROOM:
                     continue
+                cell = QRectF(left, top, right - left, box.height() - 1)
                 if band.value is None:
                     text = tr("not given")
                 elif read is speed_bands:
@@ -202,8 +217,7 @@ class Bands:
         for track, columns, curvature in lines:
             points = np.column_stack([columns, middle - curvature / sharpest * reach])
             closed = np.vstack([points, [columns[-1], middle], [columns[0], middle]])
-            painter.fillPath(path_through(closed), tint(theme().accent, 0.18))
-            painter.strokePath(path_through(points), pen(theme().ink))
+            self._graph(painter, points, closed, tint(theme().accent, 0.18), 1.0)
             for sign in 1, -1:
                 for first, last in runs(curvature * sign > _STRAIGHT):
                     if columns[last] - columns[first] < _NO_ROOM:

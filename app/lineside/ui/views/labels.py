@@ -1,15 +1,25 @@
 """Places text so that no two labels overlap: what is asked for first gets the room."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import cast
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from lineside.ui.theme import theme, tint
 
-_CELL = 64
+_CELL = 24.0  # pixels; boxes are filed by the columns of this width that they touch
 _LONGEST = 420.0
+_WAYS = (0.0, -1.0), (0.0, 1.0), (1.0, 0.0), (-1.0, 0.0), (0.6, -0.6), (-0.6, -0.6), (0.6, 0.6), (-0.6, 0.6)
+_CENTRED = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine)
+
+Edges = tuple[float, float, float, float]  # left, top, right and bottom; far quicker to compare than a QRectF
+
+
+def edges_of(box: QRectF) -> Edges:
+    return cast("Edges", box.getCoords())
 
 
 class Labels:
@@ -18,21 +28,41 @@ class Labels:
         self.placed: list[tuple[QRectF, str, str, bool]] = []
         self.is_backed = True  # False where text lies on a plain strip, and has nothing to hide
         self._backed: list[QRectF] = []
+        self._drawn = 0
         self._fonts = {False: QFont(font), True: QFont(font)}
         self._fonts[True].setBold(True)
         self._metrics = {bold: QFontMetricsF(font) for bold, font in self._fonts.items()}
-        self._taken: dict[tuple[int, int], list[QRectF]] = defaultdict(list)
+        self._heights = {bold: metrics.height() for bold, metrics in self._metrics.items()}
+        self._widths: dict[tuple[str, bool], float] = {}
+        self._taken: dict[int, list[Edges]] = defaultdict(list)
+
+    def start_over(self, bounds: QRectF) -> None:
+        """For a layer that covers what lies under it."""
+        self.bounds = bounds
+        self._taken.clear()
 
     def size(self, text: str, *, bold: bool = False) -> QSizeF:
-        metrics = self._metrics[bold]
-        return QSizeF(min(metrics.horizontalAdvance(text), _LONGEST) + 5, metrics.height())
+        return QSizeF(self._width(text, bold), self._heights[bold])
+
+    def _width(self, text: str, bold: bool) -> float:
+        if (width := self._widths.get((text, bold))) is None:
+            width = self._widths[text, bold] = min(self._metrics[bold].horizontalAdvance(text), _LONGEST) + 5
+        return width
 
     def reserve(self, box: QRectF) -> None:
-        for cell in _cells(box):
-            self._taken[cell].append(box)
+        edges = edges_of(box)
+        for column in range(int(edges[0] // _CELL), int(edges[2] // _CELL) + 1):
+            self._taken[column].append(edges)
 
     def is_free(self, box: QRectF) -> bool:
-        return not any(box.intersects(other) for cell in _cells(box) for other in self._taken.get(cell, ()))
+        return self.has_room(*edges_of(box))
+
+    def has_room(self, left: float, top: float, right: float, bottom: float) -> bool:
+        for column in range(int(left // _CELL), int(right // _CELL) + 1):
+            for other_left, other_top, other_right, other_bottom in self._taken.get(column, ()):
+                if other_top < bottom and top < other_bottom and other_left < right and left < other_right:
+                    return False
+        return True
 
     def put(self, text: str, boxes: Iterable[QRectF], colour: str = "", *, bold: bool = False) -> QRectF | None:
         """In the first of the boxes that is free and wholly in view, or nowhere."""
@@ -54,36 +84,40 @@ class Labels:
         self, text: str, anchor: QRectF, towards: QPointF, colour: str = "", *, bold: bool = False
     ) -> QRectF | None:
         """Next to a box, on the side `towards` if there is room."""
-        size = self.size(text, bold=bold)
-        width, height, middle = size.width(), size.height(), anchor.center()
-        above, below = anchor.top() - height - 0.5, anchor.bottom() + 0.5
-        left, right = anchor.left() - width - 0.5, anchor.right() + 0.5
-        corners = {
-            (0.0, -1.0): (middle.x() - width / 2, above),
-            (0.0, 1.0): (middle.x() - width / 2, below),
-            (1.0, 0.0): (right, middle.y() - height / 2),
-            (-1.0, 0.0): (left, middle.y() - height / 2),
-            (0.6, -0.6): (anchor.left(), above),
-            (-0.6, -0.6): (anchor.right() - width, above),
-            (0.6, 0.6): (anchor.left(), below),
-            (-0.6, 0.6): (anchor.right() - width, below),
-        }
-        lean = {way: way[0] * towards.x() + way[1] * towards.y() for way in corners}
-        ways = [way for way in sorted(corners, key=lambda way: -lean[way]) if bold or lean[way] > -0.3]
-        return self.put(text, (QRectF(QPointF(*corners[way]), size) for way in ways), colour, bold=bold)
+        width, height = self._width(text, bold), self._heights[bold]
+        first, top, last, bottom = edges_of(anchor)
+        x, y = (first + last - width) / 2, (top + bottom - height) / 2
+        above, below, left, right = top - height - 0.5, bottom + 0.5, first - width - 0.5, last + 0.5
+        # In the order of `_WAYS`.
+        lefts = x, x, right, left, first, last - width, first, last - width
+        tops = above, below, y, y, above, above, below, below
+        for way in _ways(towards.x(), towards.y(), bold):
+            x, y = lefts[way], tops[way]
+            if self.has_room(x, y, x + width, y + height) and (
+                box := self.put(text, [QRectF(x, y, width, height)], colour, bold=bold)
+            ):
+                return box
+        return None
 
     def draw(self, painter: QPainter) -> None:
+        """Those that are not drawn yet."""
         backing = tint(theme().paper, 0.82)
         for box in self._backed:
             painter.fillRect(box.adjusted(1, 1, -1, -1), backing)
-        for box, text, colour, bold in self.placed:
-            painter.setFont(self._fonts[bold])
-            painter.setPen(QColor(colour))
-            shown = self._metrics[bold].elidedText(text, Qt.TextElideMode.ElideRight, box.width())
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine, shown)
+        style = None
+        for box, text, colour, bold in self.placed[self._drawn :]:
+            if style != (colour, bold):
+                style = colour, bold
+                painter.setFont(self._fonts[bold])
+                painter.setPen(QColor(colour))
+            fits = self._width(text, bold) <= min(box.width(), _LONGEST)
+            shown = text if fits else self._metrics[bold].elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+            painter.drawText(box, _CENTRED, shown)
+        self._backed, self._drawn = [], len(self.placed)
 
 
-def _cells(box: QRectF) -> Iterator[tuple[int, int]]:
-    for column in range(int(box.left() // _CELL), int(box.right() // _CELL) + 1):
-        for row in range(int(box.top() // _CELL), int(box.bottom() // _CELL) + 1):
-            yield column, row
+@lru_cache(maxsize=256)
+def _ways(x: float, y: float, every: bool) -> list[int]:
+    """Which of `_WAYS` to try, from the one that leans most towards x and y."""
+    lean = [way[0] * x + way[1] * y for way in _WAYS]
+    return [way for way in sorted(range(len(_WAYS)), key=lambda way: -lean[way]) if every or lean[way] > -0.3]

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from lineside.model.findings import Finding
 from lineside.model.position import Position
 from lineside.ui.views.diagram import Diagram
-from lineside.ui.views.plan import Plan
+from lineside.ui.views.plan import Plan, foot_on
 
 _SURROUNDINGS = 60.0  # metres shown either way of a finding that measured nothing
 
@@ -65,7 +65,7 @@ class LinkedViews(QObject):
         x, y = self.plan.middle
         track, foot = self._session.network.nearest(x, y)
         focus = self.diagram.focus.track
-        own = focus.line.project(x, y)
+        own = foot_on(focus.line, x, y)
         if own.gap < max(foot.gap + 30, 150 * self.plan.resolution):  # keep to one corridor while it is in view
             track, foot = focus, own
         elif track.name not in self.diagram.corridor.lanes or not self._session.selection:

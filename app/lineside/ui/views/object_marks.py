@@ -1,7 +1,6 @@
 """Draws the objects in a view: bands, symbols, status marks and names."""
 
 import math
-from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,19 +11,18 @@ from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
-from lineside.model.objects import Sorts
 from lineside.model.position import Stretch
 from lineside.reports.symbols import extent_style, track_symbol
 from lineside.ui.icons import draw_status, draw_symbol, pen, symbol_bounds
 from lineside.ui.theme import theme, tint
-from lineside.ui.views.canvas import Canvas, Spot, path_through
-from lineside.ui.views.labels import Labels
+from lineside.ui.views.canvas import MAIN_SYMBOLS, Canvas, Spot, path_through
+from lineside.ui.views.crowds import SEEN_FROM_AFAR
+from lineside.ui.views.labels import Edges, Labels, edges_of
 
 _HEAD = 16.0  # how far from the line a symbol has its head
-_ALL_SYMBOLS, _MAIN_SYMBOLS = 3.2, 14.0  # metres a pixel up to which these are drawn; beyond, they are dots
+_ALL_SYMBOLS = 3.2  # metres a pixel up to which every symbol is drawn; beyond, the lesser ones are dots
 _ALL_DOTS = 5.0  # beyond this, only marker boards and what has a problem get a dot
 OVERVIEW = 40.0  # beyond this, objects lie on top of each other, and the worst stands for those around it
-_CROWD = 6  # pixels of track that one object stands for
 
 
 class _Drawn(NamedTuple):
@@ -50,44 +48,32 @@ class ObjectMarks:
         self._view, self._painter, self._labels, self._session = view, painter, labels, view.session
         self._chosen = {*self._session.selection, self._session.ghost}
         self._drawn: list[_Drawn] = []
-        objects, shows = self._session.shown.objects, view.workspace.shows
-        self._stretches = view.in_view()
-        sorts: Sorts[TrackObject] = TrackObject if view.resolution <= _ALL_DOTS else (MarkerBoard, BufferStop, Extent)
-        found = {i.id: i for s in self._stretches for i in objects.on(s.track, sorts, s.start, s.end)}
-        if view.resolution > _ALL_DOTS:
-            found.update((item.id, item) for item in self._notable())
-        self.items = [item for item in found.values() if shows(item.kind.name) or item.id in self._chosen]
-        if view.resolution > OVERVIEW:
-            self.items = self._thinned()
+        self._resolution, self._dot_pen = view.resolution, pen(theme().ink, 0.6)
+        self._seen: dict[str, list[Stretch]] = {}
+        for stretch in view.in_view():
+            self._seen.setdefault(stretch.track, []).append(stretch)
+        chosen = filter(None, map(self._session.shown.objects.get, self._chosen))
+        self.items = list({item.id: item for item in (*self._shown(), *filter(self._is_seen, chosen))}.values())
 
-    def _notable(self) -> Iterator[TrackObject]:
-        """What is in view and is chosen, or may have a problem."""
-        seen: dict[str, list[Stretch]] = {}
-        for stretch in self._stretches:
-            seen.setdefault(stretch.track, []).append(stretch)
-        for item in filter(None, map(self._session.shown.objects.get, self._chosen | self._session.troubled)):
-            at = item.position.distance
-            if any(stretch.start <= at <= stretch.end for stretch in seen.get(item.position.track, ())):
-                yield item
+    def _shown(self) -> list[TrackObject]:
+        view, objects, troubled = self._view, self._session.shown.objects, self._session.troubled
+        hidden = view.workspace.hidden
+        if self._resolution > OVERVIEW:
+            return view.workspace.crowds.leaders(view.in_view(), self._resolution, hidden)
+        found = [item for s in view.in_view() for item in objects.on(s.track, TrackObject, s.start, s.end)]
+        if self._resolution > _ALL_DOTS:
+            found = [item for item in found if item.id in troubled or isinstance(item, SEEN_FROM_AFAR)]
+        return [item for item in found if item.kind.name not in hidden]
 
-    def _thinned(self) -> list[TrackObject]:
-        crowd, troubled = _CROWD * self._view.resolution, self._session.troubled
-        kept: dict[object, tuple[int, TrackObject]] = {}
-        for item in self.items:
-            status = self._session.status_of(item.id) if item.id in troubled else None
-            rank, is_band = (status or Status.PASS).rank, isinstance(item, Extent)
-            if item.id in self._chosen or (is_band and item.span[1] - item.span[0] > crowd):
-                kept[item.id] = rank, item
-            elif status or not is_band or isinstance(item, Station):
-                place = item.position.track, item.position.distance // crowd, isinstance(item, Station)
-                if place not in kept or rank < kept[place][0]:
-                    kept[place] = rank, item
-        return [item for _, item in kept.values()]
+    def _is_seen(self, item: TrackObject) -> bool:
+        start, end = item.span
+        return any(start <= seen.end and seen.start <= end for seen in self._seen.get(item.position.track, ()))
 
     def bands(self) -> None:
         stations: dict[str, QRectF] = {}
-        for item in sorted(self.items, key=lambda item: item.span[0] - item.span[1]):
-            if isinstance(item, Extent) and (box := self._band(item)) is not None:
+        extents = [item for item in self.items if isinstance(item, Extent)]
+        for item in sorted(extents, key=lambda item: item.span[0] - item.span[1]):
+            if (box := self._band(item)) is not None:
                 if isinstance(item, Station) and stations.setdefault(item.name, box) is not box:
                     continue  # a station is named once, not on each track
                 self._drawn.append(_Drawn(item, box, QPointF(0, -1), *self._status(item), False))
@@ -113,13 +99,13 @@ class ObjectMarks:
 
     def names(self, *, chosen: bool) -> None:
         """Of the selection, or of the rest: first what has a problem, then stations and marker boards."""
-        resolution = self._view.resolution
-        for drawn in sorted(self._drawn, key=self._urgency):
+        resolution = self._resolution
+        for drawn in sorted(
+            (each for each in self._drawn if (each.item.id in self._chosen) == chosen), key=self._urgency
+        ):
             item = drawn.item
-            if (item.id in self._chosen) != chosen:
-                continue
             plain = drawn.status in (None, Status.PASS) and not isinstance(item, Station)
-            crowded = resolution > (_MAIN_SYMBOLS if isinstance(item, MarkerBoard) else _ALL_SYMBOLS / 2)
+            crowded = resolution > (MAIN_SYMBOLS if isinstance(item, MarkerBoard) else _ALL_SYMBOLS / 2)
             if not chosen and (not self._view.workspace.shows("names") or (plain and (drawn.is_dot or crowded))):
                 continue
             text, colour = item.name, theme().accent if chosen else theme().ink
@@ -147,7 +133,7 @@ class ObjectMarks:
 
     def _band(self, item: Extent) -> QRectF | None:
         style, painter = extent_style(item.kind, item), self._painter
-        seen = [s for s in self._stretches if s.track == item.position.track]
+        seen = self._seen[item.position.track]
         start, end = max(item.span[0], min(s.start for s in seen)), min(item.span[1], max(s.end for s in seen))
         points = self._view.trace(Stretch(item.position.track, start, max(start, end)))
         if points is None:
@@ -157,7 +143,7 @@ class ObjectMarks:
             points = points.mean(axis=0) + np.outer([-1.5, 1.5], [math.cos(angle), math.sin(angle)])
         offset = style.offset
         if offset and self._view.true_to_scale:
-            offset = math.copysign(max(abs(offset) * self._size(), abs(item.lateral) / self._view.resolution), offset)
+            offset = math.copysign(max(abs(offset) * self._size(), abs(item.lateral) / self._resolution), offset)
         points, width = beside_line(points, offset), style.width * self._size()
         path = path_through(points)
         if item.id in self._chosen:
@@ -174,29 +160,29 @@ class ObjectMarks:
         return QRectF(middle.x() - width / 2, middle.y() - width / 2, width, width)
 
     def _size(self) -> float:
-        return 1.0 if self._view.resolution <= _ALL_SYMBOLS else 0.75
+        return 1.0 if self._resolution <= _ALL_SYMBOLS else 0.75
 
     def _symbol(self, item: TrackObject, at: QPointF, angle: float) -> None:
         painter, view, chosen = self._painter, self._view, item.id in self._chosen
-        shapes = track_symbol(item)
+        shapes, (status, is_pending) = track_symbol(item), self._status(item)
         bounds = symbol_bounds(shapes)
         side = math.copysign(1, bounds.center().y() or 1)
         outwards = QPointF(math.sin(angle) * side, -math.cos(angle) * side)
-        limit = _MAIN_SYMBOLS if isinstance(item, MarkerBoard | BufferStop) else _ALL_SYMBOLS
-        is_dot = view.resolution > limit and not chosen
+        limit = MAIN_SYMBOLS if isinstance(item, MarkerBoard | BufferStop) else _ALL_SYMBOLS
+        is_dot = self._resolution > limit and not chosen
         if is_dot:
             fills = [shape.fill for shape in shapes if shape.fill not in (None, "ink")]
             centre = at + outwards * (4.0 if item.lateral else 0.0)
-            painter.setPen(pen(theme().ink, 0.6))
+            painter.setPen(self._dot_pen)
             painter.setBrush(QColor(theme().colour(fills[0] if fills and fills[0] else "ink")))
             box = QRectF(centre.x() - 2, centre.y() - 2, 4, 4)
-            minor = view.resolution > _ALL_DOTS and not isinstance(item, MarkerBoard)
-            if minor and self._status(item)[0] in (None, Status.PASS):
+            minor = self._resolution > _ALL_DOTS and not isinstance(item, MarkerBoard)
+            if minor and status in (None, Status.PASS):
                 return
             painter.drawEllipse(box)
         else:
             size = 1.0 if chosen else self._size()
-            further = max(abs(item.lateral) / view.resolution - _HEAD, 0.0) if view.true_to_scale else 0.0
+            further = max(abs(item.lateral) / self._resolution - _HEAD, 0.0) if view.true_to_scale else 0.0
             origin = at + outwards * further
             place = QTransform().translate(origin.x(), origin.y()).rotateRadians(angle).scale(size, -size)
             head = QRectF(bounds)
@@ -217,7 +203,7 @@ class ObjectMarks:
             painter.restore()
             box = box.adjusted(-3, -3, 3, 3) if chosen else box
         view.spots.append(Spot(item.id, box, box.center()))
-        self._drawn.append(_Drawn(item, box, outwards, *self._status(item), is_dot))
+        self._drawn.append(_Drawn(item, box, outwards, status, is_pending, is_dot))
 
     def _marks(self) -> None:
         """A problem is always marked. A pass is marked where there is room."""
@@ -227,15 +213,16 @@ class ObjectMarks:
         for index, drawn in sorted(enumerate(self._drawn), key=lambda pair: (pair[1].status or Status.PASS).rank):
             problem = drawn.status not in (None, Status.PASS) and not drawn.is_pending
             chosen = drawn.item.id in self._chosen
-            small = drawn.is_dot or (self._view.resolution > _ALL_SYMBOLS and not chosen)
+            small = drawn.is_dot or (self._resolution > _ALL_SYMBOLS and not chosen)
             if not (problem or ((drawn.status or drawn.is_pending) and not small)):
                 continue
             radius = 6.5 if problem or chosen else 4.5
             options = _around(drawn.box, drawn.outwards, radius)
-            free = next((box for box in options if self._labels.is_free(box)), None)
+            free = next((edges for edges in options if self._labels.has_room(*edges)), None)
             if free is None and not (problem or chosen):
                 continue
-            box = options[0] if free is None else free
+            left, top, _, _ = free or options[0]
+            box = QRectF(left, top, 2 * radius, 2 * radius)
             self._labels.reserve(box)
             self._view.spots.append(Spot(drawn.item.id, box, box.center()))
             self._drawn[index] = drawn._replace(box=drawn.box.united(box))
@@ -244,15 +231,13 @@ class ObjectMarks:
             draw_status(self._painter, *mark)
 
 
-def _around(box: QRectF, outwards: QPointF, radius: float) -> Sequence[QRectF]:
+def _around(box: QRectF, outwards: QPointF, radius: float) -> list[Edges]:
     """Room for a mark that touches a box: beside it along the track if it is a head, or else outside it."""
-    along = QPointF(-outwards.y(), outwards.x())
+    left, top, right, bottom = edges_of(box)
+    wide, high, x, y = (right - left) / 2 + radius + 0.2, (bottom - top) / 2 + radius + 0.2, outwards.x(), outwards.y()
     options = []
-    for way in (along, -along, outwards) if box.width() > 13 else (outwards, -outwards):
-        reach = min(
-            (box.width() / 2 + radius + 0.2) / max(abs(way.x()), 1e-6),
-            (box.height() / 2 + radius + 0.2) / max(abs(way.y()), 1e-6),
-        )
-        centre = box.center() + way * reach
-        options.append(QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius))
+    for across, down in ((-y, x), (y, -x), (x, y)) if right - left > 13 else ((x, y), (-x, -y)):
+        reach = min(wide / max(abs(across), 1e-6), high / max(abs(down), 1e-6))
+        column, row = (left + right) / 2 + across * reach, (top + bottom) / 2 + down * reach
+        options.append((column - radius, row - radius, column + radius, row + radius))
     return options

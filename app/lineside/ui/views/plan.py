@@ -9,14 +9,13 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 
 from lineside.geometry.arrays import Floats
-from lineside.geometry.line import Foot
+from lineside.geometry.line import Foot, MeasuredLine
 from lineside.language import tr
 from lineside.model.position import Position, Side, Stretch
-from lineside.model.track import TrackRole
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
 from lineside.ui.views import plan_furniture
-from lineside.ui.views.canvas import Canvas, Hit, path_through
+from lineside.ui.views.canvas import Canvas, Hit
 from lineside.ui.views.former_places import paint_former
 from lineside.ui.views.ground_pictures import cloud_picture, hillshade
 from lineside.ui.views.highlight import paint_highlight
@@ -26,12 +25,22 @@ from lineside.ui.views.plan_evidence import Evidence
 from lineside.ui.views.plan_ground import GroundLayer
 from lineside.ui.views.plan_obstacles import ObstacleLayer
 from lineside.ui.views.steady import steady
+from lineside.ui.views.track_lines import paint_tracks
 from lineside.ui.views.unsurveyed import paint_unsurveyed
 from lineside.ui.views.window_band import paint_window
 from lineside.ui.views.workspace import Workspace
 
 _MARGIN = 45  # pixels kept free around what is fitted into view
 _CLOSE_UP = 0.5  # metres a pixel for looking at a single place
+_STRIDE = 128  # vertices of an outline
+
+
+def foot_on(line: MeasuredLine, x: float, y: float) -> Foot:
+    """As `line.project`, but a few of its vertices first rule out most of a long line."""
+    distances, east, north = line.outline[::_STRIDE].T
+    gaps, ends = np.hypot(east - x, north - y), np.append(distances[1:], line.length)
+    near = np.flatnonzero(gaps - (ends - distances) <= gaps.min() + 1.0)
+    return line.project(x, y, float(distances[near[0]]), float(ends[near[-1]]))
 
 
 class Plan(Canvas):
@@ -54,16 +63,19 @@ class Plan(Canvas):
         start, end = max(stretch.start, 0.0), min(stretch.end, line.length)
         rows = line.outline
         inner = rows[np.searchsorted(rows[:, 0], start, "right") : np.searchsorted(rows[:, 0], end)]
-        if len(inner) > 50:
-            inner = inner[np.unique(inner[:, 0] // (2 * self.resolution), return_index=True)[1]]
-        ends = line.points([start, end])
-        return self.to_pixels(np.vstack([ends[:1], inner[:, 1:], ends[1:]]))
+        if len(inner) > max(50, (end - start) / (step := 2 * self.resolution)):
+            inner = inner[np.unique(inner[:, 0].searchsorted(np.arange(start // step * step, inner[-1, 0], step)))]
+        return self.to_pixels(np.concatenate([[line.point(start)], inner[:, 1:], [line.point(end)]]))
+
+    def ends_of(self, track: str) -> Floats:
+        rows = self.session.shown.tracks[track].line.outline
+        return rows[:: len(rows) - 1, 1:]
 
     def angles(self, track: str, distances: Floats) -> Floats:
         return -self.session.shown.tracks[track].line.frame(distances)[2]
 
     def foot(self, track: str, at: QPointF) -> Hit:
-        return self._hit(track, self.session.shown.tracks[track].line.project(*self.from_pixel(at)))
+        return self._hit(track, foot_on(self.session.shown.tracks[track].line, *self.from_pixel(at)))
 
     def pick(self, at: QPointF, radius: float = 40.0) -> Hit | None:
         track, foot = self.session.network.nearest(*self.from_pixel(at))
@@ -82,9 +94,14 @@ class Plan(Canvas):
         frame = self.frame().adjusted(-margin, -margin, margin, margin)
         return *self.from_pixel(frame.bottomLeft()), *self.from_pixel(frame.topRight())
 
+    def land(self, margin: float) -> list[shapely.Polygon]:
+        """The land that is being painted, with a margin in pixels."""
+        corners = ((area.bottomLeft(), area.topRight()) for area in self.areas(margin))
+        return [shapely.box(*self.from_pixel(low), *self.from_pixel(high)) for low, high in corners]
+
     @steady
     def in_view(self) -> list[Stretch]:
-        return self.session.network.around(shapely.box(*self.bounds(40)), 5.0)
+        return self.session.network.around(shapely.union_all(self.land(self.reach)), 5.0)
 
     def show_all(self) -> None:
         self._fit(np.vstack([track.line.outline[:, 1:] for track in self.session.shown.tracks.values()]))
@@ -128,18 +145,18 @@ class Plan(Canvas):
             self.obstacles.paint(self, painter)
         paint_unsurveyed(self, painter)
         width = 1.0 if self.resolution > 2 else 1.6 if self.resolution > 0.1 else 2.0
-        for stretch in self.in_view():
-            main = self.session.shown.tracks[stretch.track].role is TrackRole.MAIN
-            painter.strokePath(path_through(self.trace(stretch)), pen(theme().ink if main else theme().siding, width))
+        paint_tracks(self, painter, pen(theme().ink, width), pen(theme().siding, width))
 
     def paint_marks(self, painter: QPainter, labels: Labels) -> None:
-        furniture = plan_furniture.reserve(self, labels)
+        plan_furniture.reserve(self, labels)
         objects, evidence = ObjectMarks(self, painter, labels), Evidence(self, painter, labels)
         objects.bands()
         paint_window(self, painter)
         paint_highlight(self, painter)
         evidence.lines()
         objects.symbols()
+        if self.is_drafting:
+            return
         objects.names(chosen=True)
         paint_former(self, painter, labels)
         evidence.names()
@@ -152,7 +169,9 @@ class Plan(Canvas):
             plan_furniture.name_tracks(self, labels)
             if self.workspace.shows("obstacles"):
                 self.obstacles.name(self, labels)
-        plan_furniture.draw(self, painter, furniture)
+
+    def paint_trim(self, painter: QPainter, labels: Labels) -> None:
+        plan_furniture.draw(self, painter)
 
     def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
         assert self.session.cursor

@@ -26,20 +26,24 @@ def _notice() -> str:
     return tr("Schematic: only lengths along the tracks are true.")
 
 
-def reserve(view: Canvas, labels: Labels) -> Furniture:
+def _furniture(view: Canvas) -> Furniture:
     frame, length = view.frame(), round_step(view.resolution * 60)
     scale = QRectF(6, frame.bottom() - 32, length / view.resolution + 12, 26)
     furniture = Furniture(scale, QRectF(frame.right() - 32, 6, 26, 42), length)
     if view.session.shown.schematic:  # it has no north, so a notice takes the arrow's place
         width = view.fontMetrics().horizontalAdvance(_notice()) + 24
         furniture = furniture._replace(north=QRectF(frame.right() - width - 6, 6, width, 24))
-    labels.reserve(furniture.scale)
-    labels.reserve(furniture.north)
     return furniture
 
 
-def draw(view: Canvas, painter: QPainter, furniture: Furniture) -> None:
-    colours, (scale, north, length) = theme(), furniture
+def reserve(view: Canvas, labels: Labels) -> None:
+    furniture = _furniture(view)
+    labels.reserve(furniture.scale)
+    labels.reserve(furniture.north)
+
+
+def draw(view: Canvas, painter: QPainter) -> None:
+    colours, (scale, north, length) = theme(), _furniture(view)
     for box in scale, north:
         painter.fillRect(box, tint(colours.paper, 0.85))
     painter.setPen(pen(colours.ink))

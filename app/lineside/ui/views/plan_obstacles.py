@@ -58,10 +58,14 @@ class ObstacleLayer:
         self._tree = shapely.STRtree([item.geometry for item in obstacles])
         bounds = shapely.bounds(self._tree.geometries).reshape(-1, 4)
         self._sizes = (bounds[:, 2:] - bounds[:, :2]).max(axis=1)
+        self._largest = float(np.nanmax(self._sizes, initial=0.0))
 
-    def within(self, view: Canvas, area: shapely.Geometry, distance: float = 0.0) -> Ints:
+    def _follow(self, view: Canvas) -> None:
         if view.session.shown.obstacles is not self._obstacles:
             self._take(view.session.shown.obstacles)
+
+    def within(self, view: Canvas, area: shapely.Geometry, distance: float = 0.0) -> Ints:
+        self._follow(view)
         found: Ints = self._tree.query(area, "dwithin", distance=distance) if distance else self._tree.query(area)
         return np.sort(found)
 
@@ -71,7 +75,10 @@ class ObstacleLayer:
         return int(found[self._sizes[found].argmin()]) if len(found) else None
 
     def paint(self, view: "Plan", painter: QPainter) -> None:
-        found = self.within(view, shapely.box(*view.bounds(5)))
+        self._follow(view)
+        if view.resolution > _POSTS_SHOWN and self._largest <= 1.5 * view.resolution:
+            return
+        found = np.unique(np.concatenate([self.within(view, part) for part in view.land(5)]))
         if view.resolution > _POSTS_SHOWN:
             found = found[self._sizes[found] > 1.5 * view.resolution]
         colours = theme()

@@ -2,18 +2,21 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtCore import QObject, QPointF, Qt, Signal
+from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 
 from lineside.design.comparing.objects import ObjectChange
 from lineside.model.obstacle import Obstacle
 from lineside.rules.derived import Row
 from lineside.ui.session import Session
+from lineside.ui.views.crowds import Crowds
 from lineside.ui.views.legal_window import LegalWindow
 from lineside.ui.views.lie_of_land import LieOfLand
 
 if TYPE_CHECKING:
     from lineside.ui.views.canvas import Canvas
+
+_REST = 120  # ms after the last step of a pan or a zoom, when the sharp pictures follow
 
 
 class Pointer(NamedTuple):
@@ -91,6 +94,8 @@ class Workspace(QObject):
         self.snapping = True
         self.former: tuple[ObjectChange, ...] = ()  # the moved and removed objects of the Changes panel
         self.highlighted: tuple[Row, ...] = ()  # of a derived table
+        self.moving = QTimer(self, singleShot=True, interval=_REST)  # active while the user pans or zooms
+        self.crowds = Crowds(session)
         self.land = LieOfLand(session, self)
         self.legal = LegalWindow(session, self)
         self.looks_changed.connect(lambda: self.legal.want(self.shows("window")))

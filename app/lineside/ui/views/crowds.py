@@ -1,0 +1,93 @@
+"""From afar, objects lie on top of each other. This picks those that stand for the rest: the worst of each crowd."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lineside.geometry.arrays import Ints
+from lineside.model.findings import Status
+from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
+from lineside.model.position import Stretch
+from lineside.model.project import Project
+from lineside.ui.session import Session
+
+SEEN_FROM_AFAR = MarkerBoard, BufferStop, Extent  # other objects show only if they have a problem
+_CROWD = 6  # pixels of track that one object stands for
+_APART = 1e6  # metres between two tracks, when all are laid end to end
+
+
+class Crowds:
+    """Its table is made when it is first needed after a change, and serves both views at any scale."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._tracks: _Tracks | None = None
+        self._table: _Table | None = None
+        for signal in session.previewing, session.changed, session.closed:
+            signal.connect(self._forget)
+
+    def _forget(self) -> None:
+        self._table = None
+
+    def leaders(self, stretches: Sequence[Stretch], resolution: float, hidden: frozenset[str]) -> list[TrackObject]:
+        """With every band that is longer than a crowd. `hidden` names kinds to leave out."""
+        if not stretches:
+            return []
+        if self._tracks is None or self._tracks.source is not self._session.shown.tracks:
+            self._tracks, self._table = _Tracks(self._session.shown), None
+        if self._table is None:
+            self._table = _Table(self._session, self._tracks)
+        table, tracks, crowd = self._table, self._tracks, _CROWD * resolution
+        rows = table.within(stretches)
+        if hidden:
+            rows = rows[~np.isin(table.kinds[rows], list(hidden))]
+        is_long = table.ends[rows] - table.starts[rows] > crowd
+        long, rows = rows[is_long], rows[~is_long & table.may_lead[rows]]
+        # The tracks that are too short to tell apart share their crowds, by where they lie.
+        numbers = table.numbers[rows]
+        is_short = tracks.lengths[numbers] < crowd / 3
+        cells = np.floor(tracks.points[numbers] / crowd)
+        along = np.floor((table.starts[rows] - tracks.offsets[numbers]) / crowd)
+        places = np.where(is_short, cells.T, [numbers, along])
+        keys = np.vstack([places, is_short, table.is_station[rows]])
+        order = np.lexsort((table.ranks[rows], *keys))
+        is_first = np.ones(len(rows), dtype=bool)
+        is_first[1:] = np.diff(keys[:, order]).any(axis=0)
+        return [table.items[row] for row in np.sort(np.append(long, rows[order[is_first]])).tolist()]
+
+
+class _Tracks:
+    """All tracks laid end to end, so that one number gives a place."""
+
+    def __init__(self, project: Project) -> None:
+        self.source = project.tracks
+        self.numbers = {name: number for number, name in enumerate(project.tracks)}
+        self.lengths = np.array([track.length for track in project.tracks.values()])
+        self.offsets = np.cumsum(self.lengths + _APART) - self.lengths
+        self.points = np.array([track.line.outline[0, 1:] for track in project.tracks.values()])
+
+
+class _Table:
+    """The objects that can be seen from afar, as columns."""
+
+    def __init__(self, session: Session, tracks: _Tracks) -> None:
+        objects, troubled, self._tracks = session.shown.objects, session.troubled, tracks
+        items = objects.every(SEEN_FROM_AFAR)
+        items += filter(None, map(objects.get, sorted(troubled.difference([item.id for item in items]))))
+        self.items: list[TrackObject] = items
+        statuses = [session.status_of(item.id) if item.id in troubled else None for item in items]
+        self.ranks = np.array([(status or Status.PASS).rank for status in statuses], dtype=np.intp)
+        self.numbers = np.array([tracks.numbers[item.position.track] for item in items], dtype=np.intp)
+        self.starts, self.ends = np.array([item.span for item in items]).reshape(-1, 2).T + tracks.offsets[self.numbers]
+        self.kinds = np.array([item.kind.name for item in items], dtype=object)
+        self.is_station = np.array([isinstance(item, Station) for item in items], dtype=bool)
+        is_band = np.array([isinstance(item, Extent) for item in items], dtype=bool)
+        self.may_lead = ~is_band | self.is_station | np.array([each is not None for each in statuses], dtype=bool)
+
+    def within(self, stretches: Sequence[Stretch]) -> Ints:
+        """The rows that touch any of the stretches."""
+        offsets = self._tracks.offsets[[self._tracks.numbers[stretch.track] for stretch in stretches]]
+        spans = np.array([(stretch.start, stretch.end) for stretch in stretches]) + offsets[:, None]
+        starts, ends = spans[spans[:, 0].argsort()].T
+        before = starts.searchsorted(self.ends, "right") - 1
+        return np.flatnonzero((before >= 0) & (np.maximum.accumulate(ends)[before] >= self.starts))
