@@ -15,6 +15,7 @@ from PySide6.QtGui import (
     QNativeGestureEvent,
     QPainter,
     QPainterPath,
+    QPaintEvent,
     QPixmap,
     QWheelEvent,
 )
@@ -252,21 +253,16 @@ class Canvas(pg.GraphicsView):
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         painter.setFont(self.small_font())
 
-    def drawForeground(self, painter: QPainter, _exposed: QRectF) -> None:
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        """The scene holds nothing to draw, so it is passed by."""
         if not self.session.is_open:
             return
-        painter.save()
-        painter.setWorldMatrixEnabled(False)
-        try:
-            with self._steadied():
-                picture = self._pictures.quick() if self.workspace.moving.isActive() else self._pictures.sharp()
-            painter.drawPixmap(0, 0, picture)
+        with self._steadied(), QPainter(self.viewport()) as painter:
+            painter.drawPixmap(0, 0, self._pictures.quick() if self.workspace.moving.isActive() else self._pictures.sharp())
             self.prepare(painter)
             if self.session.cursor and (at := self.pixel_of(self.session.cursor)) is not None:
                 self.paint_cursor(painter, at)
             self.workspace.tool.paint(self, painter)
-        finally:
-            painter.restore()
 
     # The mouse and the keys
 

@@ -234,8 +234,9 @@ class Diagram(Canvas):
         step = max(round_step(self.resolution * 70), 1.0)
         ticks = []
         for lane, start, end in self._bands.parts():
-            for distance, label in lane.track.scale.ticks(step, *sorted(lane.distance([start, end]).tolist())):
-                ticks.append((lane is not self.focus, float(self.columns(lane.x(distance))), label.text(0)))
+            found = list(lane.track.scale.ticks(step, *sorted(lane.distance([start, end]).tolist())))
+            columns, is_other = self.columns(lane.x([distance for distance, _ in found])), lane is not self.focus
+            ticks += [(is_other, x, label.text(0)) for x, (_, label) in zip(columns.tolist(), found, strict=True)]
         return [(column, text) for _, column, text in sorted(ticks)]
 
     def _paint_grid(self, painter: QPainter, top: float, bottom: float) -> None:

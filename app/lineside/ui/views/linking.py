@@ -63,13 +63,14 @@ class LinkedViews(QObject):
         if not (self.is_linked and self._session.is_open):
             return
         x, y = self.plan.middle
-        track, foot = self._session.network.nearest(x, y)
-        focus = self.diagram.focus.track
-        own = foot_on(focus.line, x, y)
-        if own.gap < max(foot.gap + 30, 150 * self.plan.resolution):  # keep to one corridor while it is in view
-            track, foot = focus, own
-        elif track.name not in self.diagram.corridor.lanes or not self._session.selection:
-            self.diagram.show_track(track.name)
+        track = self.diagram.focus.track
+        foot = foot_on(track.line, x, y)
+        if foot.gap >= max(30, 150 * self.plan.resolution):  # keep to one corridor while it is in view
+            other, nearest = self._session.network.nearest(x, y)
+            if foot.gap >= nearest.gap + 30:
+                track, foot = other, nearest
+                if track.name not in self.diagram.corridor.lanes or not self._session.selection:
+                    self.diagram.show_track(track.name)
         corridor = self.diagram.corridor
         whole = (corridor.end - corridor.start) / max(self.diagram.frame().width() - 60, 50)
         if self.plan.resolution >= whole:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QTransform
+from PySide6.QtGui import QColor, QPainter
 
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
@@ -13,16 +13,21 @@ from lineside.model.findings import Status
 from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
 from lineside.model.position import Stretch
 from lineside.reports.symbols import extent_style, track_symbol
-from lineside.ui.icons import draw_status, draw_symbol, pen, symbol_bounds
+from lineside.ui.icons import draw_status, pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas import MAIN_SYMBOLS, Canvas, Spot, path_through
 from lineside.ui.views.crowds import SEEN_FROM_AFAR
-from lineside.ui.views.labels import Edges, Labels, edges_of
+from lineside.ui.views.labels import Labels
+from lineside.ui.views.symbol_looks import HEAD, PROBLEM_RADIUS, around, look_of, stamp_of
 
-_HEAD = 16.0  # how far from the line a symbol has its head
 _ALL_SYMBOLS = 3.2  # metres a pixel up to which every symbol is drawn; beyond, the lesser ones are dots
+_STAMPED = 0.5  # from this on, a draft stamps its symbols out, and marks only problems
 _ALL_DOTS = 5.0  # beyond this, only marker boards and what has a problem get a dot
 OVERVIEW = 40.0  # beyond this, objects lie on top of each other, and the worst stands for those around it
+_SHORTEST_DRAFTED = 20  # pixels of a band
+_MAIN = MarkerBoard, BufferStop
+
+_Mark = tuple[QPointF, float, Status | None]  # its middle and its radius
 
 
 class _Drawn(NamedTuple):
@@ -48,7 +53,7 @@ class ObjectMarks:
         self._view, self._painter, self._labels, self._session = view, painter, labels, view.session
         self._chosen = {*self._session.selection, self._session.ghost}
         self._drawn: list[_Drawn] = []
-        self._resolution, self._dot_pen = view.resolution, pen(theme().ink, 0.6)
+        self._resolution, self._ratio = view.resolution, view.devicePixelRatioF()
         self._seen: dict[str, list[Stretch]] = {}
         for stretch in view.in_view():
             self._seen.setdefault(stretch.track, []).append(stretch)
@@ -65,6 +70,9 @@ class ObjectMarks:
             found = [item for item in found if item.id in troubled or isinstance(item, SEEN_FROM_AFAR)]
         return [item for item in found if item.kind.name not in hidden]
 
+    def _is_notable(self, item: TrackObject) -> bool:
+        return item.id in self._chosen or self._session.status_of(item.id) not in (None, Status.PASS)
+
     def _is_seen(self, item: TrackObject) -> bool:
         start, end = item.span
         return any(start <= seen.end and seen.start <= end for seen in self._seen.get(item.position.track, ()))
@@ -72,6 +80,9 @@ class ObjectMarks:
     def bands(self) -> None:
         stations: dict[str, QRectF] = {}
         extents = [item for item in self.items if isinstance(item, Extent)]
+        if self._view.is_drafting:
+            least = _SHORTEST_DRAFTED * self._resolution
+            extents = [item for item in extents if item.span[1] - item.span[0] > least or self._is_notable(item)]
         for item in sorted(extents, key=lambda item: item.span[0] - item.span[1]):
             if (box := self._band(item)) is not None:
                 if isinstance(item, Station) and stations.setdefault(item.name, box) is not box:
@@ -89,13 +100,18 @@ class ObjectMarks:
             if (pixels := self._view.pixels(track, distances)) is not None:
                 places += zip(items, pixels.tolist(), self._view.angles(track, distances).tolist(), strict=True)
         frame = self._view.frame().adjusted(-60, -60, 60, 60)
+        is_stamped, marks = self._view.is_drafting and self._resolution >= _STAMPED, []
         for item, (x, y), angle in sorted(places, key=lambda place: self._weight(place[0])):
-            if frame.contains(x, y):
+            if not frame.contains(x, y):
+                continue
+            if not is_stamped or item.id in self._chosen:
                 self._symbol(item, QPointF(x, y), angle)
+            elif mark := self._stamp(item, x, y, angle):
+                marks.append(mark)
         for drawn in self._drawn:
             if not isinstance(drawn.item, Extent) and not drawn.is_dot:
                 self._labels.reserve(drawn.box)
-        self._marks()
+        self._marks(marks)
 
     def names(self, *, chosen: bool) -> None:
         """Of the selection, or of the rest: first what has a problem, then stations and marker boards."""
@@ -162,62 +178,63 @@ class ObjectMarks:
     def _size(self) -> float:
         return 1.0 if self._resolution <= _ALL_SYMBOLS else 0.75
 
+    def _symbol_size(self, item: TrackObject, status: Status | None) -> float | None:
+        """0 for a dot, and None for nothing at all."""
+        if self._resolution <= (MAIN_SYMBOLS if isinstance(item, _MAIN) else _ALL_SYMBOLS):
+            return self._size()
+        minor = self._resolution > _ALL_DOTS and not isinstance(item, MarkerBoard)
+        return None if minor and status in (None, Status.PASS) else 0.0
+
+    def _stamp(self, item: TrackObject, x: float, y: float, angle: float) -> _Mark | None:
+        status = self._session.status_of(item.id)
+        if (size := self._symbol_size(item, status)) is None:
+            return None
+        degrees = 3 * round(math.degrees(angle) / 3)
+        stamp = stamp_of(track_symbol(item), degrees, size, bool(item.lateral), theme(), self._ratio)
+        self._painter.drawPixmap(round(x) + stamp.corner[0], round(y) + stamp.corner[1], stamp.pixmap)
+        if status is None or status is Status.PASS:
+            return None
+        return QPointF(x + stamp.mark[0], y + stamp.mark[1]), PROBLEM_RADIUS, status
+
     def _symbol(self, item: TrackObject, at: QPointF, angle: float) -> None:
         painter, view, chosen = self._painter, self._view, item.id in self._chosen
-        shapes, (status, is_pending) = track_symbol(item), self._status(item)
-        bounds = symbol_bounds(shapes)
-        side = math.copysign(1, bounds.center().y() or 1)
-        outwards = QPointF(math.sin(angle) * side, -math.cos(angle) * side)
-        limit = MAIN_SYMBOLS if isinstance(item, MarkerBoard | BufferStop) else _ALL_SYMBOLS
-        is_dot = self._resolution > limit and not chosen
-        if is_dot:
-            fills = [shape.fill for shape in shapes if shape.fill not in (None, "ink")]
-            centre = at + outwards * (4.0 if item.lateral else 0.0)
-            painter.setPen(self._dot_pen)
-            painter.setBrush(QColor(theme().colour(fills[0] if fills and fills[0] else "ink")))
-            box = QRectF(centre.x() - 2, centre.y() - 2, 4, 4)
-            minor = self._resolution > _ALL_DOTS and not isinstance(item, MarkerBoard)
-            if minor and status in (None, Status.PASS):
-                return
-            painter.drawEllipse(box)
+        status, is_pending = self._status(item)
+        if (size := 1.0 if chosen else self._symbol_size(item, status)) is None:
+            return
+        lateral = item.lateral
+        look = look_of(track_symbol(item), angle, size, bool(lateral))
+        further = max(abs(lateral) / self._resolution - HEAD, 0.0) if view.true_to_scale and size else 0.0
+        origin = at + look.outwards * further if further else at
+        box = look.box.translated(origin)
+        if chosen:
+            box.adjust(-3, -3, 3, 3)
+            painter.setPen(pen(theme().accent, 1.5))
+            painter.setBrush(tint(theme().accent, 0.2))
+            painter.drawRoundedRect(box, 4, 4)
+        if further:
+            painter.setPen(pen(theme().ink, 1.2))
+            painter.drawLine(at, origin)
+        if item.id == self._session.ghost:
+            painter.setOpacity(0.7)
+            look.draw(painter, origin)
+            painter.setOpacity(1.0)
         else:
-            size = 1.0 if chosen else self._size()
-            further = max(abs(item.lateral) / self._resolution - _HEAD, 0.0) if view.true_to_scale else 0.0
-            origin = at + outwards * further
-            place = QTransform().translate(origin.x(), origin.y()).rotateRadians(angle).scale(size, -size)
-            head = QRectF(bounds)
-            if bounds.height() > _HEAD:  # leave the post out, so that what stands on the line can be picked
-                head.adjust(0, 8 if side > 0 else 0, 0, -8 if side < 0 else 0)
-            box = place.mapRect(head)
-            if chosen:
-                painter.setPen(pen(theme().accent, 1.5))
-                painter.setBrush(tint(theme().accent, 0.2))
-                painter.drawRoundedRect(box.adjusted(-3, -3, 3, 3), 4, 4)
-            if further:
-                painter.setPen(pen(theme().ink, 1.2))
-                painter.drawLine(at, origin)
-            painter.save()
-            painter.setOpacity(0.7 if item.id == self._session.ghost else 1.0)
-            painter.setTransform(place, True)
-            draw_symbol(painter, shapes)
-            painter.restore()
-            box = box.adjusted(-3, -3, 3, 3) if chosen else box
+            look.draw(painter, origin)
         view.spots.append(Spot(item.id, box, box.center()))
-        self._drawn.append(_Drawn(item, box, outwards, status, is_pending, is_dot))
+        self._drawn.append(_Drawn(item, box, look.outwards, status, is_pending, not size))
 
-    def _marks(self) -> None:
-        """A problem is always marked. A pass is marked where there is room."""
+    def _marks(self, marks: list[_Mark]) -> None:
+        """A problem is always marked. A pass is marked where there is room. Some `marks` may have their places."""
         if not self._view.workspace.shows("status"):
             return
-        marks = []
         for index, drawn in sorted(enumerate(self._drawn), key=lambda pair: (pair[1].status or Status.PASS).rank):
             problem = drawn.status not in (None, Status.PASS) and not drawn.is_pending
             chosen = drawn.item.id in self._chosen
             small = drawn.is_dot or (self._resolution > _ALL_SYMBOLS and not chosen)
             if not (problem or ((drawn.status or drawn.is_pending) and not small)):
                 continue
-            radius = 6.5 if problem or chosen else 4.5
-            options = _around(drawn.box, drawn.outwards, radius)
+            radius = PROBLEM_RADIUS if problem or chosen else 4.5
+            options = around(drawn.box, drawn.outwards, radius)
             free = next((edges for edges in options if self._labels.has_room(*edges)), None)
             if free is None and not (problem or chosen):
                 continue
@@ -227,17 +244,5 @@ class ObjectMarks:
             self._view.spots.append(Spot(drawn.item.id, box, box.center()))
             self._drawn[index] = drawn._replace(box=drawn.box.united(box))
             marks.append((box.center(), radius, None if drawn.is_pending else drawn.status))
-        for mark in reversed(marks):  # the worst on top
+        for mark in reversed(sorted(marks, key=lambda mark: (mark[2] or Status.PASS).rank)):  # the worst on top
             draw_status(self._painter, *mark)
-
-
-def _around(box: QRectF, outwards: QPointF, radius: float) -> list[Edges]:
-    """Room for a mark that touches a box: beside it along the track if it is a head, or else outside it."""
-    left, top, right, bottom = edges_of(box)
-    wide, high, x, y = (right - left) / 2 + radius + 0.2, (bottom - top) / 2 + radius + 0.2, outwards.x(), outwards.y()
-    options = []
-    for across, down in ((-y, x), (y, -x), (x, y)) if right - left > 13 else ((x, y), (-x, -y)):
-        reach = min(wide / max(abs(across), 1e-6), high / max(abs(down), 1e-6))
-        column, row = (left + right) / 2 + across * reach, (top + bottom) / 2 + down * reach
-        options.append((column - radius, row - radius, column + radius, row + radius))
-    return options

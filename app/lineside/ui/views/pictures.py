@@ -28,6 +28,10 @@ class _Sheet(NamedTuple):
     pixmap: QPixmap
     corners: Floats  # top left and bottom right of the frame, in the view's own coordinates
 
+    @property
+    def width(self) -> float:
+        return float(self.corners[1, 0] - self.corners[0, 0])
+
 
 class Pictures:
     """A sharp picture has three layers: the ground, which an edit seldom changes, the marks, and the trim.
@@ -74,7 +78,7 @@ class Pictures:
         if self._sharp is not None or not self._sheets or self._took <= _QUICK:
             return self.sharp()
         if self._draft is None:
-            scale = self._placed(self._sheets[0])[0].width() / self._view.frame().width()
+            scale = self._sheets[0].width / self._view.resolution / max(self._view.frame().width(), 1.0)
             if not 1 / _MOST_SCALED <= scale <= _MOST_SCALED:
                 return self.sharp()
             self._keep(self._drafted())
@@ -85,8 +89,7 @@ class Pictures:
     def _keep(self, draft: _Sheet) -> None:
         """What is scaled over and over blurs, so a zoom keeps each draft for the part that it painted first."""
         sheets = self._sheets
-        is_moved = np.allclose(np.diff(sheets[-1].corners, axis=0), np.diff(draft.corners, axis=0))
-        if len(sheets) > 1 and is_moved:
+        if len(sheets) > 1 and math.isclose(sheets[-1].width, draft.width, rel_tol=1e-6):
             sheets.pop()
         elif len(sheets) == _MOST_SHEETS:
             del sheets[1::2]

@@ -8,6 +8,7 @@ import shapely
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 
+from lineside.formats.orthophoto import Bounds
 from lineside.geometry.arrays import Floats
 from lineside.geometry.line import Foot, MeasuredLine
 from lineside.language import tr
@@ -20,11 +21,12 @@ from lineside.ui.views.former_places import paint_former
 from lineside.ui.views.ground_pictures import cloud_picture, hillshade
 from lineside.ui.views.highlight import paint_highlight
 from lineside.ui.views.labels import Labels
-from lineside.ui.views.object_marks import ObjectMarks
+from lineside.ui.views.object_marks import OVERVIEW, ObjectMarks
 from lineside.ui.views.plan_evidence import Evidence
 from lineside.ui.views.plan_ground import GroundLayer
 from lineside.ui.views.plan_obstacles import ObstacleLayer
 from lineside.ui.views.steady import steady
+from lineside.ui.views.track_boxes import TrackBoxes
 from lineside.ui.views.track_lines import paint_tracks
 from lineside.ui.views.unsurveyed import paint_unsurveyed
 from lineside.ui.views.window_band import paint_window
@@ -48,6 +50,7 @@ class Plan(Canvas):
 
     def __init__(self, workspace: Workspace) -> None:
         self._fitted: Floats | None = None
+        self._boxes: TrackBoxes | None = None
         super().__init__(workspace)
         self.setAccessibleName(tr("Plan"))
         self.obstacles = ObstacleLayer()
@@ -94,14 +97,17 @@ class Plan(Canvas):
         frame = self.frame().adjusted(-margin, -margin, margin, margin)
         return *self.from_pixel(frame.bottomLeft()), *self.from_pixel(frame.topRight())
 
-    def land(self, margin: float) -> list[shapely.Polygon]:
+    def land(self, margin: float) -> list[Bounds]:
         """The land that is being painted, with a margin in pixels."""
-        corners = ((area.bottomLeft(), area.topRight()) for area in self.areas(margin))
-        return [shapely.box(*self.from_pixel(low), *self.from_pixel(high)) for low, high in corners]
+        return [(*self.from_pixel(area.bottomLeft()), *self.from_pixel(area.topRight())) for area in self.areas(margin)]
 
     @steady
     def in_view(self) -> list[Stretch]:
-        return self.session.network.around(shapely.union_all(self.land(self.reach)), 5.0)
+        if not self.is_drafting and self.resolution <= OVERVIEW:
+            return self.session.network.around(shapely.box(*self.bounds(self.reach)), 5.0)
+        if self._boxes is None or self._boxes.tracks is not self.session.shown.tracks:
+            self._boxes = TrackBoxes(self.session.shown.tracks)
+        return self._boxes.within(self.land(self.reach), 5.0)
 
     def show_all(self) -> None:
         self._fit(np.vstack([track.line.outline[:, 1:] for track in self.session.shown.tracks.values()]))

@@ -39,6 +39,8 @@ def draw_shapes(view: Canvas, painter: QPainter, geometries: object, edge: str, 
 def draw_obstacles(
     view: Canvas, painter: QPainter, obstacles: list[Obstacle], edge: str, fill: QColor, width: float = 1.0
 ) -> None:
+    if not obstacles:
+        return
     draw_shapes(view, painter, [item.geometry for item in obstacles], edge, fill, width)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(edge))
@@ -78,7 +80,7 @@ class ObstacleLayer:
         self._follow(view)
         if view.resolution > _POSTS_SHOWN and self._largest <= 1.5 * view.resolution:
             return
-        found = np.unique(np.concatenate([self.within(view, part) for part in view.land(5)]))
+        found = np.unique(np.concatenate([self.within(view, shapely.box(*part)) for part in view.land(5)]))
         if view.resolution > _POSTS_SHOWN:
             found = found[self._sizes[found] > 1.5 * view.resolution]
         colours = theme()
