@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Floats, runs
+from lineside.geometry.arrays import Floats, Ints, runs
 from lineside.model.track import Track
 from lineside.network.path import Leg
 
@@ -16,6 +16,8 @@ ALONGSIDE = 0.7  # the share of a track that must run beside the axis for it to 
 _STEP = 10.0
 _PACE = 0.6, 1.6  # metres of axis for each metre of a track that runs beside it
 _BLEND = 20.0  # metres along, for each metre that the axis steps sideways onto another track
+_SKIP = 16  # places along a track from one that is looked up to the next
+_AROUND = np.arange(-2, 3)  # the segments that are tried for a place between those
 
 
 class Course(NamedTuple):
@@ -105,7 +107,8 @@ class Axis:
 
     def _project(self, points: Floats) -> tuple[Floats, Floats]:
         """The x and offset of rows of easting and northing; NaN beyond reach."""
-        found, segment = self._tree.query_nearest(shapely.points(points), max_distance=REACH, all_matches=False)
+        nearest = self._nearest(points)
+        found, segment = np.flatnonzero(nearest >= 0), nearest[nearest >= 0]
         step, towards = self._points[segment + 1] - self._points[segment], points[found] - self._points[segment]
         length = np.hypot(*step.T).clip(1e-9)
         share = (step * towards).sum(axis=1) / length**2
@@ -114,6 +117,34 @@ class Axis:
         x[found] = self._x[segment] + share * (self._x[segment + 1] - self._x[segment])
         offset[found] = (step[:, 0] * towards[:, 1] - step[:, 1] * towards[:, 0]) / length
         return x, offset
+
+    def _nearest(self, points: Floats) -> Ints:
+        """The nearest segment to each of a track's places, in their order; -1 beyond reach.
+
+        The tree is slow. Where the track keeps pace with the axis, it is asked only now and then.
+        """
+        if len(points) < 4 * _SKIP:
+            return self._looked_up(points)
+        known, nearest = self._looked_up(points[::_SKIP]), np.full(len(points), -1)
+        keeps_pace = (known[:-1] >= 0) & (known[1:] >= 0) & (np.abs(np.abs(np.diff(known)) - _SKIP) <= 2)
+        rows = np.flatnonzero(np.repeat(keeps_pace, _SKIP))
+        guess = np.interp(rows / _SKIP, np.arange(len(known)), known).round().astype(np.intp)
+        tried = (guess[:, None] + _AROUND).clip(0, len(self._x) - 2)
+        corners, places = self._points @ [1, 1j], points[rows] @ [1, 1j]
+        step, towards = np.diff(corners)[tried], places[:, None] - corners[tried]
+        share = ((towards * step.conj()).real / (step * step.conj()).real.clip(1e-18)).clip(0, 1)
+        gaps = np.abs(towards - share * step)
+        best = gaps.argmin(axis=1)
+        is_sure = (best > 0) & (best < len(_AROUND) - 1) & (gaps.min(axis=1) <= REACH)
+        nearest[rows[is_sure]] = tried[is_sure, best[is_sure]]
+        nearest[nearest < 0] = self._looked_up(points[nearest < 0])
+        return nearest
+
+    def _looked_up(self, points: Floats) -> Ints:
+        found, segment = self._tree.query_nearest(shapely.points(points), max_distance=REACH, all_matches=False)
+        nearest = np.full(len(points), -1)
+        nearest[found] = segment
+        return nearest
 
 
 def _follows(across: float, along: float, sense: int) -> bool:

@@ -18,7 +18,7 @@ from lineside.rules.report import Report
 from lineside.ui import heap
 
 _TELL_EVERY = 0.25  # seconds between two outcomes of a long check
-_TELL_PER_OBJECT = 4e-5  # seconds; each outcome has the views drawn anew, which must not starve the check
+_TELL_LARGE = 1e-4, 4.0  # seconds for each object, and at most: the views are drawn anew for each outcome
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ class Checking(QObject):
 
     def _check(self, project: Project, network: Network, first: tuple[int, ...]) -> None:
         checker, told = self._checker, time.monotonic()
-        every = max(_TELL_EVERY, _TELL_PER_OBJECT * len(project.objects))
+        every = max(_TELL_EVERY, min(_TELL_LARGE[0] * len(project.objects), _TELL_LARGE[1]))
 
         def goes_on(_done: int, _total: int) -> bool:
             nonlocal told
