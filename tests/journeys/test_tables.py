@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from building import add, project, straight, track
 from lineside.formats.sheets.sheet import Column
+from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard
 from lineside.ui.tables.model import TextRows
@@ -176,3 +177,20 @@ def test_a_plain_table_sorts_and_copies(qtbot):
     view.sortByColumn(1, Qt.SortOrder.AscendingOrder)
     view.copy()
     assert QApplication.clipboard().text().splitlines() == ["name\tlength", "b\t9.5", "'@a\t10"]
+
+
+def test_a_hidden_table_that_has_fallen_behind_takes_no_paste(user):
+    user.start_with(line())
+    pane, session = user.window.tables.objects, user.session
+    dock = next(dock for dock in user.window.docks.values() if dock.isAncestorOf(pane))
+    dock.show()
+    dock.raise_()
+    user.settle()
+    click(user, pane, 0, "name")
+    pane.set_on_show(False)
+    session.edit("Delete", edits.delete(session.project, pane.view.chosen_keys()))
+    before = session.project
+    QApplication.clipboard().setText("MB_3")
+    pane.view.paste_wanted.emit()
+    pane.view.delete_wanted.emit()
+    assert session.project is before

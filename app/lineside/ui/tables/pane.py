@@ -65,12 +65,17 @@ class SheetPane(QWidget):
     def is_live(self) -> bool:
         return self.is_on_show and self.isVisible() and self.session.is_open
 
+    @property
+    def is_behind(self) -> bool:
+        """A hidden table can keep the keyboard, but its rows may stand for other things by now, or for none."""
+        return self.rows.project is not self.session.project
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.catch_up()
 
     def catch_up(self) -> None:
-        if self.is_live and self.rows.project is not self.session.project:
+        if self.is_live and self.is_behind:
             self.problem.hide()
             self.rows.catch_up()
             self._count()
@@ -103,7 +108,8 @@ class SheetPane(QWidget):
                 self.view.clearSelection()
 
     def paste(self) -> None:
-        self.rows.attempt(tr("{table}: paste", table=self._title), self._pasted)
+        if not self.is_behind:
+            self.rows.attempt(tr("{table}: paste", table=self._title), self._pasted)
 
     def _pasted(self, project: Project) -> Project:
         text, (rows, columns) = QApplication.clipboard().text(), self.view.chosen()
@@ -128,6 +134,8 @@ class SheetPane(QWidget):
         return self.rows.sheet.changed(project, changes)
 
     def _delete(self) -> None:
+        if self.is_behind:
+            return
         if self.view.has_whole_rows():
             self.delete_rows()
         else:
