@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-SCALES = 0.2, 1.0, 4.0, 20.0, 100.0, None  # metres a pixel; None is the whole line
+SCALES = 0.2, 1.0, 4.0, 20.0, 100.0, 1000.0, None  # metres a pixel; None is the whole line
 _STEPS, _FRAMES, _RESTS = 60, 40, 4
 _START = """
 import os, sys, time
@@ -33,18 +33,19 @@ main()
 def measure(project) -> dict:
     """95th percentiles in ms by the clock, and under `cpu_…` in the processor time of all threads.
 
-    `drag_ms` runs from a move of the mouse until the side panel holds the findings of the new place, and
-    `drag_painted_ms` until the check is whole and the window painted too. `pan_ms` and `zoom_ms` are a frame of both
-    views at the worst scale, and `scales` has each. Such a frame may be a draft; `sharp_ms` is the frame that follows
-    when the gesture rests.
+    `drag_ms` runs from a move of the mouse until the side panel holds the object's own findings at the new place,
+    `drag_shown_ms` until it has painted them, and `drag_painted_ms` until the check is whole and the window painted.
+    `pan_ms` and `zoom_ms` are a frame of both views at the worst scale, and `scales` has each. `wheel_ms` zooms by
+    whole notches of a wheel. Those frames may be drafts; `sharp_ms` is the frame that follows when the gesture rests.
     """
     with opened(project) as window:
-        panel, painted = drag(window)
-        result = {**_figures("drag", panel), **_figures("drag_painted", painted)}
+        panel, shown, painted = drag(window)
+        result = {**_figures("drag", panel), **_figures("drag_shown", shown), **_figures("drag_painted", painted)}
         scales = {
             f"{scale:g} m a pixel" if scale else "whole line": {
                 **_figures("pan", frames(window, scale, zooming=False)),
                 **_figures("zoom", frames(window, scale, zooming=True)),
+                **_figures("wheel", frames(window, scale, zooming=True, factor=1.3, count=16)),
                 **_figures("sharp", sharp_frames(window, scale)),
             }
             for scale in SCALES
@@ -103,43 +104,50 @@ def drag(window):
         return plan.viewport().mapTo(window, (start + QPointF(6 + 2 * step, 0)).toPoint())
 
     top, left, plain = window.windowHandle(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    panel, painted, current = [], [], []
+    panel, shown, painted, current, early = [], [], [], [], []
 
     def filled():
         if session.findings_of(board.id) is not None:
             current.append(_now())
 
+    def painted_early():
+        early.append(_now())
+
     QTest.mousePress(top, left, plain, pixel(-3))
     window.side_panel.filled.connect(filled)
+    session.subject_checked.connect(painted_early)  # after the panel, which paints itself on this signal
     for step in range(_STEPS):
         current.clear()
+        early.clear()
         before, begun = session.shown, _now()
         QTest.mouseMove(top, pixel(step))
         if session.shown is not before:
             _until(lambda: current and session.is_checked)
             panel.append(current[0] - begun)
             painted.append(_now() - begun)
+            shown.append(early[0] - begun if early else painted[-1])
     window.side_panel.filled.disconnect(filled)
+    session.subject_checked.disconnect(painted_early)
     window.workspace.tool.cancel()
     QTest.mouseRelease(top, left, plain, pixel(_STEPS))
     session.select([])
     _until(lambda: session.is_checked and not window.workspace.legal.is_busy)
     if len(panel) < _STEPS / 2:
         raise RuntimeError("the board did not follow the mouse")
-    return panel, painted
+    return panel, shown, painted
 
 
-def frames(window, scale, *, zooming):
+def frames(window, scale, *, zooming, factor=1.03, count=_FRAMES):
     """To either side of where it starts, so that a zoom goes out as well as in."""
     from PySide6.QtCore import QPointF
     from PySide6.QtWidgets import QApplication
 
     _look(window, scale)
     times = []
-    for frame in range(_FRAMES):
-        way, begun = 1 if _FRAMES / 4 <= frame < 3 * _FRAMES / 4 else -1, _now()
+    for frame in range(count):
+        way, begun = 1 if count / 4 <= frame < 3 * count / 4 else -1, _now()
         if zooming:
-            window.plan.zoom(1.03**way)
+            window.plan.zoom(factor**way)
         else:
             window.plan.pan(QPointF(12 * way, 0))
         QApplication.processEvents()

@@ -60,14 +60,19 @@ def kind_variants(kind: Kind) -> list[tuple[dict[str, Value], tuple[Shape, ...]]
 
 
 def extent_style(kind: Kind, item: TrackObject | None = None) -> ExtentStyle:
-    style = variant_style(kind, dict(_variant(kind, item)))
-    return replace(style, offset=style.offset * _across(item)) if item else style
+    return _extent(house_style(), kind.name, _variant(kind, item), _across(item) if item else 1)
 
 
 def variant_style(kind: Kind, values: Mapping[str, Value]) -> ExtentStyle:
     """The band of one of `kind_variants`, on the right."""
-    row = next(row for row in _rows(house_style(), "extents", kind.name) if _applies(row, tuple(values.items())))
-    return ExtentStyle(row["colour"], float(row["width"]), row.get("dashed", False), 0.0 - row.get("offset", 0.0))
+    return _extent(house_style(), kind.name, tuple(values.items()), 1)
+
+
+@cache
+def _extent(style: HouseStyle, kind: str, variant: _Variant, across: int) -> ExtentStyle:
+    row = next(row for row in _rows(style, "extents", kind) if _applies(row, variant))
+    offset = (0.0 - row.get("offset", 0.0)) * across
+    return ExtentStyle(row["colour"], float(row["width"]), row.get("dashed", False), offset)
 
 
 def _across(item: TrackObject) -> int:

@@ -48,7 +48,13 @@ def polygon(points: Points) -> QPolygonF:
 
 
 def pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    return QPen(QColor(colour), width, style, _FLAT, _ROUND)
+    return QPen(_pen(colour if isinstance(colour, str) else colour.rgba(), width, style))
+
+
+@lru_cache(maxsize=256)
+def _pen(colour: str | int, width: float, style: Qt.PenStyle) -> QPen:
+    """A copy is made several times sooner than a new one."""
+    return QPen(QColor(colour) if isinstance(colour, str) else QColor.fromRgba(colour), width, style, _FLAT, _ROUND)
 
 
 def _round_pen(colour: str, width: float) -> QPen:

@@ -140,7 +140,8 @@ class Session(QObject):
         """The findings of `report` that are no passes, in its order. The many passes are not sorted for it."""
         if (report := self.report) is None:
             return []
-        order, found = {name: number for number, name in enumerate(report.project.tracks)}, []
+        order = {name: number for number, name in enumerate(report.project.tracks)}
+        found: list[Finding] = []
         items = filter(None, map(report.project.objects.get, self._troubled))
         for item in sorted(items, key=lambda item: (order[item.position.track], item.position.distance, item.id)):
             found += takewhile(lambda finding: finding.status is not Status.PASS, report.of(item.id))

@@ -88,22 +88,28 @@ class FindingCard(QFrame):
         self, finding: Finding, rule: Rule, offers: Sequence[Offer], *, opened: bool, own: bool, is_stale: bool = False
     ) -> None:
         """A stale one is greyed, and gives no status."""
-        look = opened, own, is_stale, theme(), [offer.text for offer in offers]
-        is_same = finding is self.finding and look == self._look
-        self.finding, self._offers, self._look = finding, offers, look
-        if is_same:
+        self.finding, self._offers = finding, offers
+        title = tr(rule.title) if own else f"{finding.object}: {tr(rule.title)}"
+        figures = " · ".join(filter(None, [against_limit(finding), margin_text(finding)]))
+        status, captions = None if is_stale else finding.status, [offer.text for offer in offers]
+        says_why = opened or finding.status is not Status.PASS or finding.topic is Topic.VISIBILITY
+        name, has_figures = f"{finding.rule} · {finding.level}", finding.measured is not None
+        explanation = tr(rule.explanation) if opened else ""
+        look = status, name, title, figures, has_figures, finding.message, says_why, explanation, captions, theme()
+        if look == self._look:  # as most are from one step of a drag to the next
             return
+        self._look = look
         self.setEnabled(not is_stale)
-        self.status.show_status(None if is_stale else finding.status)
-        self.rule.setText(f"{finding.rule} · {finding.level}")
-        self.title.setText(tr(rule.title) if own else f"{finding.object}: {tr(rule.title)}")
-        self.figures.setText(" · ".join(filter(None, [against_limit(finding), margin_text(finding)])))
-        self.figures.setVisible(finding.measured is not None)
+        self.status.show_status(status)
+        self.rule.setText(name)
+        self.title.setText(title)
+        self.figures.setText(figures)
+        self.figures.setVisible(has_figures)
         self.message.setText(finding.message)
-        self.message.setVisible(opened or finding.status is not Status.PASS or finding.topic is Topic.VISIBILITY)
-        self.explanation.setText(tr(rule.explanation))
+        self.message.setVisible(says_why)
+        self.explanation.setText(explanation)
         self.explanation.setVisible(opened)
-        self.setAccessibleName(f"{self.status.word.text()}. {self.title.text()}. {finding.message}")
+        self.setAccessibleName(f"{self.status.word.text()}. {title}. {finding.message}")
         while len(self.buttons) < len(offers):
             button, index = QPushButton(), len(self.buttons)
             button.setAutoDefault(True)

@@ -29,6 +29,7 @@ from lineside.ui.views.workspace import Pointer, Workspace
 
 NEAREST, FURTHEST = 0.005, 3000.0  # metres a pixel
 MAIN_SYMBOLS = 14.0  # metres a pixel beyond which even a marker board is a dot
+_FEW = 12  # points, which are joined sooner one by one
 _DRAG_STARTS = 4  # pixels
 _PAN = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
@@ -48,6 +49,11 @@ class Spot(NamedTuple):
 
 
 def path_through(points: Floats, connect: str | Floats = "all") -> QPainterPath:
+    if len(points) <= _FEW and isinstance(connect, str) and connect == "all" and np.isfinite(points).all():
+        short = QPainterPath()
+        for number, (x, y) in enumerate(points.tolist()):
+            (short.lineTo if number else short.moveTo)(x, y)
+        return short
     path: QPainterPath = pg.arrayToQPath(points[:, 0], points[:, 1], connect)
     return path
 
@@ -169,9 +175,14 @@ class Canvas(pg.GraphicsView):
         self._repaint()
 
     def to_pixels(self, points: Floats) -> Floats:
-        centre = self.frame().center()
-        pixels: Floats = (points - self.middle) / (self.resolution, -self.rows_per_pixel()) + (centre.x(), centre.y())
+        middle, scale, centre = self._mapping()
+        pixels: Floats = (points - middle) / scale + centre
         return pixels
+
+    @steady
+    def _mapping(self) -> tuple[Floats, Floats, Floats]:
+        centre, scale = self.frame().center(), (self.resolution, -self.rows_per_pixel())
+        return np.array(self.middle), np.array(scale), np.array([centre.x(), centre.y()])
 
     def from_pixel(self, at: QPointF) -> tuple[float, float]:
         away, (x, y) = at - self.frame().center(), self.middle
@@ -258,7 +269,9 @@ class Canvas(pg.GraphicsView):
         if not self.session.is_open:
             return
         with self._steadied(), QPainter(self.viewport()) as painter:
-            painter.drawPixmap(0, 0, self._pictures.quick() if self.workspace.moving.isActive() else self._pictures.sharp())
+            painter.drawPixmap(
+                0, 0, self._pictures.quick() if self.workspace.moving.isActive() else self._pictures.sharp()
+            )
             self.prepare(painter)
             if self.session.cursor and (at := self.pixel_of(self.session.cursor)) is not None:
                 self.paint_cursor(painter, at)

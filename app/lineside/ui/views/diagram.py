@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
@@ -20,43 +19,21 @@ from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas import Canvas, Hit, path_through, round_step
 from lineside.ui.views.diagram_bands import GUTTER, Bands, band_boxes
 from lineside.ui.views.diagram_dimensions import draw_dimensions
+from lineside.ui.views.diagram_trim import LEFT_EDGE, RULER, paint_trim
 from lineside.ui.views.former_places import paint_former
 from lineside.ui.views.highlight import paint_highlight
 from lineside.ui.views.labels import Labels
+from lineside.ui.views.lane_index import LaneIndex
 from lineside.ui.views.legend import forbidden_pens
 from lineside.ui.views.object_marks import OVERVIEW, ObjectMarks, beside_line
 from lineside.ui.views.steady import steady
 from lineside.ui.views.track_lines import paint_segments, paint_tracks
 from lineside.ui.views.unsurveyed import paint_unsurveyed
 from lineside.ui.views.window_band import paint_window
-from lineside.ui.views.window_rows import note_everywhere, paint_rows, rows_box
+from lineside.ui.views.window_rows import note_everywhere, rows_box
 from lineside.ui.views.workspace import Workspace
 
-_ROW = 16.0
-_RULER = 2 * _ROW  # whose mileage it is, over the mileage
-_LEFT_EDGE = 60  # pixels; a track that begins within them is named in the gutter
 _CLOSEST_LANES, _WIDEST_LANES = 24.0, 64.0
-
-
-class _Known(NamedTuple):
-    """The corridor in view, with its lanes and connections as arrays."""
-
-    layout: object
-    corridor: Corridor
-    lowest: float
-    highest: float
-    lanes: list[Lane]
-    spans: Floats  # a row for each lane: its first and last x
-    connections: Floats
-    broken: list[Lane]  # those with a mileage break
-
-    @classmethod
-    def of(cls, layout: object, corridor: Corridor) -> "_Known":
-        lanes = list(corridor.lanes.values())
-        rows, spans = np.concatenate([lane.outline[:, 1] for lane in lanes]), [(lane.start, lane.end) for lane in lanes]
-        connections = np.array(corridor.connections).reshape(-1, 2, 2)
-        broken = [lane for lane in lanes if lane.track.scale.breaks]
-        return cls(layout, corridor, float(rows.min()), float(rows.max()), lanes, np.array(spans), connections, broken)
 
 
 class Diagram(Canvas):
@@ -67,41 +44,32 @@ class Diagram(Canvas):
         self.setAccessibleName(tr("Line diagram"))
         self.setMinimumHeight(250)
         self._anchor = ""  # a track of the corridor in view, whose profile the bands show
-        self._known: _Known | None = None
-        self._bands = Bands(self)
+        self._known: LaneIndex | None = None
+        self.bands = Bands(self)
         self.session.opened.connect(self._start)
         self.session.selected.connect(self._follow_selection)
 
     @property
     def corridor(self) -> Corridor:
-        return self._corridor().corridor
+        return self.lanes.corridor
 
     @property
     def focus(self) -> Lane:
         corridor = self.corridor
         return corridor.lanes.get(self._anchor) or corridor.lanes[corridor.reference[0]]
 
-    def _corridor(self) -> _Known:
+    @property
+    def lanes(self) -> LaneIndex:
         layout, known = self.session.layout, self._known
         if known is None or known.layout is not layout or self._anchor not in known.corridor.lanes:
             corridor = next((each for each in layout.corridors if self._anchor in each.lanes), layout.corridors[0])
-            known = self._known = _Known.of(layout, corridor)
+            known = self._known = LaneIndex.of(layout, corridor)
             self._anchor = self._anchor if self._anchor in corridor.lanes else corridor.reference[0]
         return known
 
     def _rows(self) -> tuple[float, float]:
-        known = self._corridor()
+        known = self.lanes
         return known.lowest, known.highest
-
-    def _lanes(self, low: float, high: float) -> list[Lane]:
-        """Those that touch a range of x."""
-        known = self._corridor()
-        touches = (known.spans[:, 0] <= high) & (known.spans[:, 1] >= low)
-        return [known.lanes[index] for index in np.flatnonzero(touches).tolist()]
-
-    def _focus_first(self, lanes: list[Lane]) -> list[Lane]:
-        focus = self.focus
-        return sorted(lanes, key=lambda lane: (lane is not focus, lane.start))
 
     def show_track(self, track: str) -> None:
         earlier, self._anchor = self.corridor, track
@@ -139,7 +107,7 @@ class Diagram(Canvas):
     def frame(self) -> QRectF:
         bands = band_boxes(self)
         bottom = min((box.top() for box in bands.values()), default=float(self.viewport().height()))
-        return QRectF(GUTTER, _RULER, self.viewport().width() - GUTTER, bottom - _RULER)
+        return QRectF(GUTTER, RULER, self.viewport().width() - GUTTER, bottom - RULER)
 
     @steady
     def rows_per_pixel(self) -> float:
@@ -199,9 +167,9 @@ class Diagram(Canvas):
         if at.x() < GUTTER:
             return None
         if not self.frame().contains(at):  # the ruler and the bands stand for the track that they show
-            lane = self._bands.lane_at(x)
+            lane = self.bands.lane_at(x)
             return Hit(Position(lane.track.name, float(lane.distance(x))), None, 0.0) if lane else None
-        lanes = [lane.track.name for lane in self._lanes(x - slack, x + slack)]
+        lanes = [lane.track.name for lane in self.lanes.touching(x - slack, x + slack)]
         hit = min(filter(None, (self.foot(name, at) for name in lanes)), key=lambda hit: hit.gap, default=None)
         return hit if hit and hit.gap <= radius else None
 
@@ -223,34 +191,34 @@ class Diagram(Canvas):
             if low <= lane.start and lane.end <= high
             else Stretch(lane.track.name, *sorted(lane.distance([low, high]).tolist()))
             for low, high in self._painted_ranges()
-            for lane in self._lanes(low, high)
+            for lane in self.lanes.touching(low, high)
         ]
 
     def ground_key(self) -> tuple[object, ...]:
         return self.corridor, self.focus
 
     @steady
-    def _ticks(self) -> list[tuple[float, str]]:
+    def ticks(self) -> list[tuple[float, str]]:
         step = max(round_step(self.resolution * 70), 1.0)
         ticks = []
-        for lane, start, end in self._bands.parts():
+        for lane, start, end in self.bands.parts():
             found = list(lane.track.scale.ticks(step, *sorted(lane.distance([start, end]).tolist())))
             columns, is_other = self.columns(lane.x([distance for distance, _ in found])), lane is not self.focus
             ticks += [(is_other, x, label.text(0)) for x, (_, label) in zip(columns.tolist(), found, strict=True)]
         return [(column, text) for _, column, text in sorted(ticks)]
 
-    def _paint_grid(self, painter: QPainter, top: float, bottom: float) -> None:
+    def paint_grid(self, painter: QPainter, top: float, bottom: float) -> None:
         painter.setPen(pen(tint(theme().rule, 0.6)))
-        for column, _ in self._ticks():
+        for column, _ in self.ticks():
             painter.drawLine(QPointF(column, top), QPointF(column, bottom))
 
     def paint_ground(self, painter: QPainter) -> None:
         colours, frame = theme(), self.frame()
         painter.setClipRect(frame)
-        self._paint_grid(painter, frame.top() - 1, frame.bottom() + 1)
+        self.paint_grid(painter, frame.top() - 1, frame.bottom() + 1)
         paint_unsurveyed(self, painter)
         paint_tracks(self, painter, pen(colours.ink, 2), pen(colours.siding, 1.5))
-        ends = self._corridor().connections
+        ends = self.lanes.connections
         for low, high in self._painted_ranges():
             seen = ends[(ends[:, :, 0].max(axis=1) >= low) & (ends[:, :, 0].min(axis=1) <= high)]
             paint_segments(painter, self.to_pixels(seen), pen(colours.ink, 1.5))
@@ -264,8 +232,8 @@ class Diagram(Canvas):
         labels.bounds = frame
         note_everywhere(self, labels)
         painter.setPen(pen(theme().status(Status.WAIVED), 1.2, Qt.PenStyle.DashDotLine))
-        for at, _ in self._breaks():
-            painter.drawLine(QPointF(at.x(), _RULER), QPointF(at.x(), min(at.y() + 8, frame.bottom())))
+        for at, _ in self.breaks():
+            painter.drawLine(QPointF(at.x(), RULER), QPointF(at.x(), min(at.y() + 8, frame.bottom())))
         objects = ObjectMarks(self, painter, labels)
         self._forbidden(painter)
         objects.bands()
@@ -283,28 +251,7 @@ class Diagram(Canvas):
         self._name_later_tracks(painter, labels)
 
     def paint_trim(self, painter: QPainter, labels: Labels) -> None:
-        frame, height = self.frame(), self.viewport().height()
-        painter.fillRect(QRectF(0, 0, frame.right(), _RULER), QColor(theme().window))
-        painter.fillRect(QRectF(0, 0, GUTTER, height), QColor(theme().window))
-        self._paint_grid(painter, _RULER - 3, _RULER)
-        self._paint_grid(painter, frame.bottom(), height)
-        labels.start_over(QRectF(self.viewport().rect()))
-        labels.is_backed = False
-        for row, title in enumerate([tr("Track"), tr("Mileage")]):
-            labels.put(title, [QRectF(2, row * _ROW, min(labels.size(title).width(), GUTTER - 4), _ROW)], theme().muted)
-        self._name_ruler(painter, labels)
-        labels.bounds = QRectF(GUTTER, 0, frame.width(), _RULER + 4)
-        for at, text in self._breaks():
-            half = labels.size(text, bold=True).width() / 2 + 1
-            column = min(max(at.x(), GUTTER + half), frame.right() - half)
-            labels.centred(text, QPointF(column, 1.5 * _ROW), theme().status(Status.WAIVED), bold=True)
-        for column, text in self._ticks():
-            labels.centred(text, QPointF(column, 1.5 * _ROW), bold=text.endswith("+000"))
-        self._name_lanes(labels)
-        if rows := rows_box(self):
-            labels.reserve(rows)
-        self._bands.paint(painter, labels)
-        paint_rows(self, painter)
+        paint_trim(self, painter, labels)
 
     def _count_hidden_lanes(self, labels: Labels) -> None:
         frame, (low, high) = self.frame(), self._rows()
@@ -319,26 +266,12 @@ class Diagram(Canvas):
             if count:
                 labels.centred(text, QPointF(frame.right() - labels.size(text).width() / 2 - 2, row), theme().muted)
 
-    def _name_ruler(self, painter: QPainter, labels: Labels) -> None:
-        """Each track has its own mileage, so the ruler says whose it gives, and where that changes."""
-        for lane, start, end in self._bands.parts():
-            left, right = self.columns(np.array([start, end])).tolist()
-            cell, focused = QRectF(left, 0, right - left, _ROW - 1), lane is self.focus
-            painter.fillRect(cell, tint(theme().accent if focused else theme().siding, 0.16))
-            painter.setPen(pen(theme().siding))
-            for column in left, right:
-                painter.drawLine(QPointF(column, 0), QPointF(column, _ROW))
-            width = labels.size(lane.track.name, bold=focused).width()
-            spare = max(cell.width() - width, 0) / 2
-            if width <= cell.width() or cell.width() > 50:
-                labels.put(lane.track.name, [cell.adjusted(spare, 0, -spare, 0)], bold=focused)
-
     def _name_later_tracks(self, painter: QPainter, labels: Labels) -> None:
         """The gutter names only the tracks at the left edge. The others are named where they begin."""
         low, high = self.x_range()
         painter.setPen(pen(theme().muted, 1.2))
         least = 2 * self.resolution
-        for lane in self._focus_first([lane for lane in self._lanes(low, high) if lane.end - lane.start >= least]):
+        for lane in self.lanes.in_order(low, high, least, self.focus):
             if not low < lane.start < high:
                 continue
             x, y = self.to_pixels(lane.outline[0]).tolist()
@@ -352,26 +285,14 @@ class Diagram(Canvas):
                 rows = self.to_pixels(np.column_stack([ends, lane.y_at(ends)]))[:, 1]
                 if abs(rows[0] - rows[1]) < 1:  # on the level part of the lane, where it can mean no other
                     boxes.append(QRectF(QPointF(left, rows[0] - size.height() / 2), size))
-            named = lane.start <= low + _LEFT_EDGE * self.resolution
+            named = lane.start <= low + LEFT_EDGE * self.resolution
             if not named and self.workspace.shows("names") and labels.put(text, boxes, theme().muted, bold=bold):
                 painter.fillRect(labels.placed[-1][0].adjusted(1, 4, -1, -4), QColor(theme().paper))
 
-    def _name_lanes(self, labels: Labels) -> None:
-        frame, left = self.frame(), self.x_range()[0]
-        labels.bounds = QRectF(0, frame.top(), GUTTER, frame.height())
-        for lane in self._focus_first(self._lanes(left, left + _LEFT_EDGE * self.resolution)):
-            if lane.end > left and (lane is self.focus or lane.end - lane.start >= self.resolution):
-                row = float(self.to_pixels(np.array([left, float(lane.y_at(left))]))[1])
-                text = tr("Track {name}", name=lane.track.name)
-                text = text if labels.size(text, bold=True).width() < GUTTER - 4 else lane.track.name
-                height = labels.size(text).height()
-                width = min(labels.size(text, bold=lane is self.focus).width(), GUTTER - 4)
-                labels.put(text, [QRectF(2, row - height / 2, width, height)], bold=lane is self.focus)
-
     @steady
-    def _breaks(self) -> list[tuple[QPointF, str]]:
+    def breaks(self) -> list[tuple[QPointF, str]]:
         found = []
-        for lane in sorted(self._corridor().broken, key=lambda lane: lane is not self.focus):
+        for lane in sorted(self.lanes.broken, key=lambda lane: lane is not self.focus):
             scale = lane.track.scale
             for distance, ahead in scale.breaks:
                 if GUTTER <= (column := float(self.columns(lane.x(distance)))) <= self.frame().right():
@@ -397,7 +318,7 @@ class Diagram(Canvas):
     def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
         if at.x() >= GUTTER:
             painter.setPen(pen(theme().accent))
-            painter.drawLine(QPointF(at.x(), _RULER), QPointF(at.x(), self.viewport().height()))
+            painter.drawLine(QPointF(at.x(), RULER), QPointF(at.x(), self.viewport().height()))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             if self.frame().contains(at):
                 painter.drawEllipse(at, 4, 4)

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from lineside.geometry.arrays import Floats, runs
@@ -31,7 +32,10 @@ BANDS = {
 }
 _CHORD = 40.0  # a surveyed line's curvature is estimated over this much track either way
 _NO_ROOM = 10  # pixels in which no figure fits
+_MANY = 400  # dividing lines, beyond which there is one at most to a pixel
 _STRAIGHT = 1 / 15000
+
+Flags = NDArray[np.bool_]
 
 
 class Part(NamedTuple):
@@ -69,7 +73,7 @@ class Bands:
 
     def __init__(self, view: "Diagram") -> None:
         self._view = view
-        self._cache: dict[tuple[str, object], tuple[Track, list[Band], Floats]] = {}
+        self._cache: dict[tuple[str, object], tuple[Lane, list[Band], Floats, Flags]] = {}
 
     def lane_at(self, x: float) -> Lane | None:
         return next((part.lane for part in self.parts() if part.start <= x <= part.end), None)
@@ -167,35 +171,38 @@ class Bands:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.strokePath(path_through(line), pen(theme().ink, 1.0 if is_draft else width))
 
+    def _bands_on(self, lane: Lane, read: Callable[[Track], list[Band]]) -> tuple[list[Band], Floats, Flags]:
+        """With the range of x of each, and whether its value is given."""
+        key = lane.track.name, read
+        if key not in self._cache or self._cache[key][0] is not lane:
+            bands = read(lane.track)
+            x = np.sort(lane.x(np.array([(band.start, band.end) for band in bands]).reshape(-1, 2)))
+            self._cache[key] = lane, bands, x, np.array([band.value is not None for band in bands], dtype=bool)
+        return self._cache[key][1:]
+
+    def _divide(self, painter: QPainter, columns: Floats, top: float, bottom: float) -> None:
+        if len(columns) > _MANY:
+            columns = np.unique(np.floor(columns)) + 0.5
+        if len(columns):
+            points = np.column_stack([columns.repeat(2), np.tile([top, bottom], len(columns))])
+            painter.strokePath(path_through(points, "pairs"), pen(theme().siding))
+
     def _steps(
         self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part], read: Callable[[Track], list[Band]]
     ) -> None:
         top, bottom = box.top() + 1, box.bottom()
         for lane, start, end in parts:
-            track = lane.track
-            if self._cache.get((track.name, read), (None,))[0] is not track:
-                bands = read(track)
-                ends = np.array([(band.start, band.end) for band in bands]).reshape(-1, 2)
-                self._cache[track.name, read] = track, bands, ends
-            _, bands, ends = self._cache[track.name, read]
-            x = np.sort(lane.x(ends))
-            columns = self._view.columns(x.clip(start, end))
+            bands, x, is_given = self._bands_on(lane, read)
             seen = np.flatnonzero((x[:, 1] > start) & (x[:, 0] < end))
-            if len(seen) > box.width():  # several to a pixel, of which one will do
-                seen = seen[np.diff(np.floor(columns[seen])).ravel() > 0]
-            painter.fillRect(QRectF(columns.min(), top, np.ptp(columns), box.height() - 1), QColor(theme().paper))
-            painter.setPen(pen(theme().siding))
-            for index, low, (left, right) in zip(
-                seen.tolist(), x[seen, 0].tolist(), columns[seen].tolist(), strict=True
-            ):
-                band = bands[index]
-                if band.value is None:
-                    painter.fillRect(QRectF(left, top, right - left, box.height() - 1), QColor(theme().window))
-                elif low >= start:
-                    painter.drawLine(QLineF(left, top, left, bottom))
-                if right - left < _NO_ROOM:
-                    continue
-                cell = QRectF(left, top, right - left, box.height() - 1)
+            if not len(seen):
+                continue
+            lefts, rights = self._view.columns(x[seen].clip(start, end)).T
+            painter.fillRect(QRectF(QPointF(lefts.min(), top), QPointF(rights.max(), bottom)), QColor(theme().paper))
+            for left, right in zip(lefts[~is_given[seen]].tolist(), rights[~is_given[seen]].tolist(), strict=True):
+                painter.fillRect(QRectF(left, top, right - left, bottom - top), QColor(theme().window))
+            self._divide(painter, lefts[is_given[seen] & (x[seen, 0] >= start)], top, bottom)
+            for row in np.flatnonzero(rights - lefts >= _NO_ROOM).tolist():
+                band, cell = bands[seen[row]], QRectF(QPointF(lefts[row], top), QPointF(rights[row], bottom))
                 if band.value is None:
                     text = tr("not given")
                 elif read is speed_bands:

@@ -30,7 +30,7 @@ def draw_dimensions(view: "Diagram", painter: QPainter, labels: Labels) -> None:
     rows = [y for step in range(depth) for y in (frame.top() + 9 + step * _ROW, frame.bottom() - 9 - step * _ROW)]
     for finding in findings:
         if finding.measured is not None and finding.unit == "m" and (far := _far_end(view, finding, origin)):
-            any(_draw(view, painter, labels, finding, origin, far, row) for row in rows)
+            _draw(view, painter, labels, finding, origin, far, rows)
 
 
 def _far_end(view: "Diagram", finding: Finding, origin: QPointF) -> QPointF | None:
@@ -45,15 +45,22 @@ def _far_end(view: "Diagram", finding: Finding, origin: QPointF) -> QPointF | No
 
 
 def _draw(
-    view: "Diagram", painter: QPainter, labels: Labels, finding: Finding, origin: QPointF, far: QPointF, row: float
-) -> bool:
+    view: "Diagram",
+    painter: QPainter,
+    labels: Labels,
+    finding: Finding,
+    origin: QPointF,
+    far: QPointF,
+    rows: list[float],
+) -> None:
+    """In the first of the rows that has room."""
     frame, colour, way = view.frame(), theme().status(finding.status), math.copysign(1, far.x() - origin.x())
     # The limit is marked from the far end, which keeps the margin true where the lanes stretch.
     limit = far.x() + way * ((finding.required or 0.0) - (finding.measured or 0.0)) / view.resolution
     reach = max(far.x() * way, limit * way) * way
     left, right = max(min(origin.x(), reach), frame.left()), min(max(origin.x(), reach), frame.right())
     if right <= left:
-        return True
+        return
     text = f"{finding.rule}: {against_limit(finding)}"
     size = labels.size(text)
     width = size.width() + 15
@@ -64,9 +71,11 @@ def _draw(
         start = right + 5 if way > 0 else left - width - 5
         start = min(max(start, frame.left() + 1), frame.right() - width - 1)
     low, high = min(left + 1, start), max(right - 1, start + width)
-    room = QRectF(low, row - size.height() / 2, high - low, size.height())
-    if not labels.is_free(room):
-        return False
+    half = size.height() / 2
+    row = next((row for row in rows if labels.has_room(low, row - half, high, row + half)), None)
+    if row is None:
+        return
+    room = QRectF(low, row - half, high - low, size.height())
     painter.setPen(pen(tint(colour, 0.55), 1, Qt.PenStyle.DotLine))
     for end in origin, far:
         painter.drawLine(end, QPointF(end.x(), row))
@@ -83,7 +92,6 @@ def _draw(
     draw_status(painter, QPointF(start + 8, row), 5, finding.status)
     labels.put(text, [QRectF(QPointF(start + 15, room.top()), size)], colour)
     labels.reserve(room)
-    return True
 
 
 def _near(x: float, frame: QRectF) -> float:

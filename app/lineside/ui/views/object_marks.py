@@ -84,7 +84,7 @@ class ObjectMarks:
             least = _SHORTEST_DRAFTED * self._resolution
             extents = [item for item in extents if item.span[1] - item.span[0] > least or self._is_notable(item)]
         for item in sorted(extents, key=lambda item: item.span[0] - item.span[1]):
-            if (box := self._band(item)) is not None:
+            if (box := self._band(item)) is not None and (not self._view.is_drafting or self._is_notable(item)):
                 if isinstance(item, Station) and stations.setdefault(item.name, box) is not box:
                     continue  # a station is named once, not on each track
                 self._drawn.append(_Drawn(item, box, QPointF(0, -1), *self._status(item), False))
@@ -172,7 +172,12 @@ class ObjectMarks:
             for (x, y), whole in (points[0], start == item.span[0]), (points[-1], end == item.span[1]):
                 if whole:
                     painter.drawRect(QRectF(x - 3.5, y - 3.5, 7, 7))
-        middle = path.pointAtPercent(0.5)
+        share = 0.5
+        if self._view.is_drafting and (start, end) != item.span:  # a mark in each strip would leave a trail
+            if start != item.span[0] and end != item.span[1]:
+                return None
+            share = float(start != item.span[0])
+        middle = path.pointAtPercent(share)
         return QRectF(middle.x() - width / 2, middle.y() - width / 2, width, width)
 
     def _size(self) -> float:
@@ -244,5 +249,6 @@ class ObjectMarks:
             self._view.spots.append(Spot(drawn.item.id, box, box.center()))
             self._drawn[index] = drawn._replace(box=drawn.box.united(box))
             marks.append((box.center(), radius, None if drawn.is_pending else drawn.status))
-        for mark in reversed(sorted(marks, key=lambda mark: (mark[2] or Status.PASS).rank)):  # the worst on top
+        marks.sort(key=lambda mark: (mark[2] or Status.PASS).rank)
+        for mark in reversed(marks):  # the worst on top
             draw_status(self._painter, *mark)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _QUICK = 0.004  # seconds; a view whose sharp picture takes no longer needs no drafts
 _MOST_SHEETS = 12
-_MOST_SCALED = 2.0  # beyond this, marks would be too small or too blurred to read
+_MOST_SCALED = 2.0  # beyond this, marks would be too small or too blurred to read, so a draft starts afresh
 
 
 class _Sheet(NamedTuple):
@@ -80,7 +80,7 @@ class Pictures:
         if self._draft is None:
             scale = self._sheets[0].width / self._view.resolution / max(self._view.frame().width(), 1.0)
             if not 1 / _MOST_SCALED <= scale <= _MOST_SCALED:
-                return self.sharp()
+                self._sheets = []
             self._keep(self._drafted())
             with self._view.drafting([self._view.frame()]):
                 self._draft = self._trimmed(self._sheets[-1].pixmap, self._new_labels())
@@ -108,7 +108,7 @@ class Pictures:
 
     def _drafted(self) -> _Sheet:
         view, frame = self._view, self._view.frame()
-        bare, laid = QRegion(frame.toRect()), []
+        bare, laid, error = QRegion(frame.toRect()), [], QPointF()
         for sheet in self._sheets:
             box, error = self._placed(sheet)
             laid.append((sheet.pixmap, box, bare.intersected(_inside(box))))
@@ -118,7 +118,7 @@ class Pictures:
         if bare.isEmpty():
             pixmap = self._blank()
         else:
-            with view.drafting([QRectF(part) for part in bare]):
+            with view.drafting([QRectF(part) for part in bare]):  # type: ignore[attr-defined]  # the stubs lack it
                 pixmap, labels = self._new_ground(), self._new_labels()
                 with self._painting(pixmap) as painter:
                     view.paint_marks(painter, labels)

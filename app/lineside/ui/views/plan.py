@@ -34,6 +34,7 @@ from lineside.ui.views.workspace import Workspace
 
 _MARGIN = 45  # pixels kept free around what is fitted into view
 _CLOSE_UP = 0.5  # metres a pixel for looking at a single place
+_FEW = 4  # places, which are found sooner one by one
 _STRIDE = 128  # vertices of an outline
 
 
@@ -59,13 +60,20 @@ class Plan(Canvas):
         self.session.opened.connect(self.show_all)
 
     def pixels(self, track: str, distances: Floats) -> Floats:
-        return self.to_pixels(self.session.shown.tracks[track].line.points(distances))
+        return self.to_pixels(self._places(track, distances)[:, :2])
+
+    def _places(self, track: str, distances: Floats) -> Floats:
+        """Rows of easting, northing and heading."""
+        line = self.session.shown.tracks[track].line
+        if 0 < len(distances) <= _FEW:
+            return np.array([line.place(distance) for distance in distances.tolist()])
+        return np.column_stack(line.frame(distances))
 
     def trace(self, stretch: Stretch) -> Floats:
         line = self.session.shown.tracks[stretch.track].line
         start, end = max(stretch.start, 0.0), min(stretch.end, line.length)
         rows = line.outline
-        inner = rows[np.searchsorted(rows[:, 0], start, "right") : np.searchsorted(rows[:, 0], end)]
+        inner = rows[rows[:, 0].searchsorted(start, "right") : rows[:, 0].searchsorted(end)]
         if len(inner) > max(50, (end - start) / (step := 2 * self.resolution)):
             inner = inner[np.unique(inner[:, 0].searchsorted(np.arange(start // step * step, inner[-1, 0], step)))]
         return self.to_pixels(np.concatenate([[line.point(start)], inner[:, 1:], [line.point(end)]]))
@@ -75,7 +83,7 @@ class Plan(Canvas):
         return rows[:: len(rows) - 1, 1:]
 
     def angles(self, track: str, distances: Floats) -> Floats:
-        return -self.session.shown.tracks[track].line.frame(distances)[2]
+        return -self._places(track, distances)[:, 2]
 
     def foot(self, track: str, at: QPointF) -> Hit:
         return self._hit(track, foot_on(self.session.shown.tracks[track].line, *self.from_pixel(at)))
@@ -107,7 +115,7 @@ class Plan(Canvas):
             return self.session.network.around(shapely.box(*self.bounds(self.reach)), 5.0)
         if self._boxes is None or self._boxes.tracks is not self.session.shown.tracks:
             self._boxes = TrackBoxes(self.session.shown.tracks)
-        return self._boxes.within(self.land(self.reach), 5.0)
+        return self._boxes.within(self.land(self.reach), 20.0 if self.resolution < _CLOSE_UP else 5.0)
 
     def show_all(self) -> None:
         self._fit(np.vstack([track.line.outline[:, 1:] for track in self.session.shown.tracks.values()]))
