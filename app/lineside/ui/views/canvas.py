@@ -199,11 +199,12 @@ class Canvas(pg.GraphicsView):
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
         self.workspace.moving.start()
-        at = self.frame().center() if at is None else at
-        x, y = self.from_pixel(at)
-        self.look_at(*self.middle, self.resolution / factor)
-        now_x, now_y = self.from_pixel(at)
-        self.look_at(self.middle[0] + x - now_x, self.middle[1] + y - now_y)
+        with self._steadied():
+            (x, y), now = self.middle, self.resolution
+            fixed_x, fixed_y = (x, y) if at is None else self.from_pixel(at)
+        then = min(max(now / factor, NEAREST), FURTHEST)
+        share = 1 - then / now  # of the way to the pixel that stays where it is
+        self.look_at(x + (fixed_x - x) * share, y + (fixed_y - y) * share if self.true_to_scale else y, then)
         self.navigated.emit()
 
     # Drawing

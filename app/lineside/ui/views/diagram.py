@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
 
 from lineside.design.forbidden import forbidden_by
@@ -209,8 +209,7 @@ class Diagram(Canvas):
 
     def paint_grid(self, painter: QPainter, top: float, bottom: float) -> None:
         painter.setPen(pen(tint(theme().rule, 0.6)))
-        for column, _ in self.ticks():
-            painter.drawLine(QPointF(column, top), QPointF(column, bottom))
+        painter.drawLines([QLineF(column, top, column, bottom) for column, _ in self.ticks()])
 
     def paint_ground(self, painter: QPainter) -> None:
         colours, frame = theme(), self.frame()

@@ -11,6 +11,7 @@ from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
+from lineside.model.objects import touching
 from lineside.model.position import Stretch
 from lineside.reports.symbols import extent_style, track_symbol
 from lineside.ui.icons import draw_status, pen
@@ -65,7 +66,11 @@ class ObjectMarks:
         hidden = view.workspace.hidden
         if self._resolution > OVERVIEW:
             return view.workspace.crowds.leaders(view.in_view(), self._resolution, hidden)
-        found = [item for s in view.in_view() for item in objects.on(s.track, TrackObject, s.start, s.end)]
+        found: list[TrackObject] = []
+        for track, stretches in self._seen.items():
+            rows = objects.rows(track, TrackObject)
+            for stretch in stretches:
+                found += touching(rows, stretch.start, stretch.end)
         if self._resolution > _ALL_DOTS:
             found = [item for item in found if item.id in troubled or isinstance(item, SEEN_FROM_AFAR)]
         return [item for item in found if item.kind.name not in hidden]

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from lineside.ui.views.canvas import Canvas
 
 _QUICK = 0.004  # seconds; a view whose sharp picture takes no longer needs no drafts
-_MOST_SHEETS = 12
+_MOST_SHEETS = 8
 _MOST_SCALED = 2.0  # beyond this, marks would be too small or too blurred to read, so a draft starts afresh
 
 
