@@ -22,7 +22,7 @@ from PySide6.QtGui import (
 
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Position, Side, Stretch
-from lineside.ui.views.labels import Labels
+from lineside.ui.views.labels import Labels, edges_of
 from lineside.ui.views.pictures import Pictures
 from lineside.ui.views.steady import steady
 from lineside.ui.views.workspace import Pointer, Workspace
@@ -260,6 +260,12 @@ class Canvas(pg.GraphicsView):
     def reach(self) -> float:
         """How many pixels from its place an object's marks may lie. From afar it is a dot and a status."""
         return 20.0 if self.is_drafting and self.resolution > MAIN_SYMBOLS else 40.0
+
+    def gaps(self, pixels: Floats) -> Floats:
+        """How far each pixel lies outside what is being painted, across or down."""
+        areas = np.array([edges_of(area) for area in self.areas(0)])[:, None]
+        gaps: Floats = np.maximum(areas[..., :2] - pixels, pixels - areas[..., 2:]).max(axis=2).min(axis=0)
+        return gaps
 
     def prepare(self, painter: QPainter) -> None:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)

@@ -107,7 +107,8 @@ class Bands:
 
     def _samples(self, part: Part) -> tuple[Floats, Floats]:
         """Pixel columns, and the distances along the track there."""
-        x = np.linspace(part.start, part.end, max(int((part.end - part.start) / self._view.resolution / 2), 2))
+        step = self._view.resolution * (4 if self._view.is_drafting else 2)
+        x = np.linspace(part.start, part.end, max(int((part.end - part.start) / step), 2))
         return self._view.columns(x), part.lane.distance(x)
 
     def _ground(self, parts: list[Part]) -> list[tuple[Floats, Floats, Qt.PenStyle]]:

@@ -26,6 +26,7 @@ _STAMPED = 0.5  # from this on, a draft stamps its symbols out, and marks only p
 _ALL_DOTS = 5.0  # beyond this, only marker boards and what has a problem get a dot
 OVERVIEW = 40.0  # beyond this, objects lie on top of each other, and the worst stands for those around it
 _SHORTEST_DRAFTED = 20  # pixels of a band
+_DOT_REACH = 7  # pixels
 _MAIN = MarkerBoard, BufferStop
 
 _Mark = tuple[QPointF, float, Status | None]  # its middle and its radius
@@ -55,6 +56,7 @@ class ObjectMarks:
         self._chosen = {*self._session.selection, self._session.ghost}
         self._drawn: list[_Drawn] = []
         self._resolution, self._ratio = view.resolution, view.devicePixelRatioF()
+        self._reach, self._troubled = view.reach, self._session.troubled
         self._seen: dict[str, list[Stretch]] = {}
         for stretch in view.in_view():
             self._seen.setdefault(stretch.track, []).append(stretch)
@@ -62,7 +64,7 @@ class ObjectMarks:
         self.items = list({item.id: item for item in (*self._shown(), *filter(self._is_seen, chosen))}.values())
 
     def _shown(self) -> list[TrackObject]:
-        view, objects, troubled = self._view, self._session.shown.objects, self._session.troubled
+        view, objects, troubled = self._view, self._session.shown.objects, self._troubled
         hidden = view.workspace.hidden
         if self._resolution > OVERVIEW:
             return view.workspace.crowds.leaders(view.in_view(), self._resolution, hidden)
@@ -99,13 +101,17 @@ class ObjectMarks:
         for item in self.items:
             if not isinstance(item, Extent):
                 by_track.setdefault(item.position.track, []).append(item)
+        is_stamped = self._view.is_drafting and self._resolution >= _STAMPED
         places: list[tuple[TrackObject, list[float], float]] = []
         for track, items in by_track.items():
             distances = np.array([item.position.distance for item in items])
             if (pixels := self._view.pixels(track, distances)) is not None:
                 places += zip(items, pixels.tolist(), self._view.angles(track, distances).tolist(), strict=True)
+        if is_stamped and places:
+            gaps = self._view.gaps(np.array([pixel for _, pixel, _ in places])).tolist()
+            places = [place for place, gap in zip(places, gaps, strict=True) if self._reaches(place[0], gap)]
         frame = self._view.frame().adjusted(-60, -60, 60, 60)
-        is_stamped, marks = self._view.is_drafting and self._resolution >= _STAMPED, []
+        marks = []
         for item, (x, y), angle in sorted(places, key=lambda place: self._weight(place[0])):
             if not frame.contains(x, y):
                 continue
@@ -187,6 +193,12 @@ class ObjectMarks:
 
     def _size(self) -> float:
         return 1.0 if self._resolution <= _ALL_SYMBOLS else 0.75
+
+    def _reaches(self, item: TrackObject, gap: float) -> bool:
+        """Whether anything of it can show so many pixels from its place."""
+        if gap <= _DOT_REACH or item.id in self._chosen:
+            return True
+        return gap <= self._reach and (item.id in self._troubled or bool(self._symbol_size(item, None)))
 
     def _symbol_size(self, item: TrackObject, status: Status | None) -> float | None:
         """0 for a dot, and None for nothing at all."""
