@@ -60,14 +60,19 @@ def kind_variants(kind: Kind) -> list[tuple[dict[str, Value], tuple[Shape, ...]]
 
 
 def extent_style(kind: Kind, item: TrackObject | None = None) -> ExtentStyle:
-    style = variant_style(kind, dict(_variant(kind, item)))
-    return replace(style, offset=style.offset * _across(item)) if item else style
+    return _extent(house_style(), kind.name, _variant(kind, item), _across(item) if item else 1)
 
 
 def variant_style(kind: Kind, values: Mapping[str, Value]) -> ExtentStyle:
     """The band of one of `kind_variants`, on the right."""
-    row = next(row for row in _rows(house_style(), "extents", kind.name) if _applies(row, tuple(values.items())))
-    return ExtentStyle(row["colour"], float(row["width"]), row.get("dashed", False), 0.0 - row.get("offset", 0.0))
+    return _extent(house_style(), kind.name, tuple(values.items()), 1)
+
+
+@cache
+def _extent(style: HouseStyle, kind: str, variant: _Variant, across: int) -> ExtentStyle:
+    row = next(row for row in _rows(style, "extents", kind) if _applies(row, variant))
+    offset = (0.0 - row.get("offset", 0.0)) * across
+    return ExtentStyle(row["colour"], float(row["width"]), row.get("dashed", False), offset)
 
 
 def _across(item: TrackObject) -> int:
@@ -77,7 +82,8 @@ def _across(item: TrackObject) -> int:
 
 
 def _variant(kind: Kind, item: TrackObject | None) -> _Variant:
-    fields = [field for field in kind.fields if field.name in _deciding_fields(house_style(), kind.name)]
+    deciding = _deciding_fields(house_style(), kind.name)
+    fields = [field for field in kind.fields if field.name in deciding] if deciding else []
     if item:
         return tuple((field.name, item.value(field.name)) for field in fields)
     return tuple((field.name, field.choices[0] if field.required else field.default) for field in fields)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
@@ -31,7 +32,10 @@ BANDS = {
 }
 _CHORD = 40.0  # a surveyed line's curvature is estimated over this much track either way
 _NO_ROOM = 10  # pixels in which no figure fits
+_MANY = 400  # dividing lines, beyond which there is one at most to a pixel
 _STRAIGHT = 1 / 15000
+
+Flags = NDArray[np.bool_]
 
 
 class Part(NamedTuple):
@@ -69,7 +73,7 @@ class Bands:
 
     def __init__(self, view: "Diagram") -> None:
         self._view = view
-        self._cache: dict[tuple[str, object], tuple[Track, list[Band], Floats]] = {}
+        self._cache: dict[tuple[str, object], tuple[Lane, list[Band], Floats, Flags]] = {}
 
     def lane_at(self, x: float) -> Lane | None:
         return next((part.lane for part in self.parts() if part.start <= x <= part.end), None)
@@ -103,7 +107,8 @@ class Bands:
 
     def _samples(self, part: Part) -> tuple[Floats, Floats]:
         """Pixel columns, and the distances along the track there."""
-        x = np.linspace(part.start, part.end, max(int((part.end - part.start) / self._view.resolution / 2), 2))
+        step = self._view.resolution * (4 if self._view.is_drafting else 2)
+        x = np.linspace(part.start, part.end, max(int((part.end - part.start) / step), 2))
         return self._view.columns(x), part.lane.distance(x)
 
     def _ground(self, parts: list[Part]) -> list[tuple[Floats, Floats, Qt.PenStyle]]:
@@ -140,8 +145,7 @@ class Bands:
         for columns, levels, _ in lines:
             points = np.column_stack([columns, box.center().y() - (levels - middle) * scale])
             ground = np.vstack([points, [columns[-1], box.bottom()], [columns[0], box.bottom()]])
-            painter.fillPath(path_through(ground), tint(theme().obstacle_edge, 0.2))
-            painter.strokePath(path_through(points), pen(theme().ink, 1.3))
+            self._graph(painter, points, ground, tint(theme().obstacle_edge, 0.2), 1.3)
         if not all(absolute for _, _, absolute in lines):
             labels.centred(tr("From gradients alone: no true altitudes"), box.center(), theme().muted)
             return
@@ -160,27 +164,46 @@ class Bands:
             top = min(max(top, box.top() + 1), box.bottom() - size.height())
             labels.put(words, [QRectF(QPointF(left, top), size) for left in (column + 4, column - 4 - size.width())])
 
+    def _graph(self, painter: QPainter, line: Floats, area: Floats, fill: QColor, width: float) -> None:
+        """A smooth fill and a line wider than a pixel take too long for a draft."""
+        is_draft = self._view.is_drafting
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_draft)
+        painter.fillPath(path_through(area), fill)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.strokePath(path_through(line), pen(theme().ink, 1.0 if is_draft else width))
+
+    def _bands_on(self, lane: Lane, read: Callable[[Track], list[Band]]) -> tuple[list[Band], Floats, Flags]:
+        """With the range of x of each, and whether its value is given."""
+        key = lane.track.name, read
+        if key not in self._cache or self._cache[key][0] is not lane:
+            bands = read(lane.track)
+            x = np.sort(lane.x(np.array([(band.start, band.end) for band in bands]).reshape(-1, 2)))
+            self._cache[key] = lane, bands, x, np.array([band.value is not None for band in bands], dtype=bool)
+        return self._cache[key][1:]
+
+    def _divide(self, painter: QPainter, columns: Floats, top: float, bottom: float) -> None:
+        if len(columns) > _MANY:
+            columns = np.unique(np.floor(columns)) + 0.5
+        if len(columns):
+            points = np.column_stack([columns.repeat(2), np.tile([top, bottom], len(columns))])
+            painter.strokePath(path_through(points, "pairs"), pen(theme().siding))
+
     def _steps(
         self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part], read: Callable[[Track], list[Band]]
     ) -> None:
+        top, bottom = box.top() + 1, box.bottom()
         for lane, start, end in parts:
-            track = lane.track
-            if self._cache.get((track.name, read), (None,))[0] is not track:
-                bands = read(track)
-                ends = np.array([(band.start, band.end) for band in bands]).reshape(-1, 2)
-                self._cache[track.name, read] = track, bands, ends
-            _, bands, ends = self._cache[track.name, read]
-            x = np.sort(lane.x(ends))
-            columns = self._view.columns(x.clip(start, end))
-            for index in np.flatnonzero((x[:, 1] > start) & (x[:, 0] < end)).tolist():
-                band, low, (left, right) = bands[index], x[index, 0], columns[index].tolist()
-                cell = QRectF(left, box.top() + 1, right - left, box.height() - 1)
-                painter.fillRect(cell, QColor(theme().window if band.value is None else theme().paper))
-                if low >= start and band.value is not None:
-                    painter.setPen(pen(theme().siding))
-                    painter.drawLine(cell.topLeft(), cell.bottomLeft())
-                if right - left < _NO_ROOM:
-                    continue
+            bands, x, is_given = self._bands_on(lane, read)
+            seen = np.flatnonzero((x[:, 1] > start) & (x[:, 0] < end))
+            if not len(seen):
+                continue
+            lefts, rights = self._view.columns(x[seen].clip(start, end)).T
+            painter.fillRect(QRectF(QPointF(lefts.min(), top), QPointF(rights.max(), bottom)), QColor(theme().paper))
+            for left, right in zip(lefts[~is_given[seen]].tolist(), rights[~is_given[seen]].tolist(), strict=True):
+                painter.fillRect(QRectF(left, top, right - left, bottom - top), QColor(theme().window))
+            self._divide(painter, lefts[is_given[seen] & (x[seen, 0] >= start)], top, bottom)
+            for row in np.flatnonzero(rights - lefts >= _NO_ROOM).tolist():
+                band, cell = bands[seen[row]], QRectF(QPointF(lefts[row], top), QPointF(rights[row], bottom))
                 if band.value is None:
                     text = tr("not given")
                 elif read is speed_bands:
@@ -202,8 +225,7 @@ class Bands:
         for track, columns, curvature in lines:
             points = np.column_stack([columns, middle - curvature / sharpest * reach])
             closed = np.vstack([points, [columns[-1], middle], [columns[0], middle]])
-            painter.fillPath(path_through(closed), tint(theme().accent, 0.18))
-            painter.strokePath(path_through(points), pen(theme().ink))
+            self._graph(painter, points, closed, tint(theme().accent, 0.18), 1.0)
             for sign in 1, -1:
                 for first, last in runs(curvature * sign > _STRAIGHT):
                     if columns[last] - columns[first] < _NO_ROOM:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from lineside.model.findings import Finding
 from lineside.model.position import Position
 from lineside.ui.views.diagram import Diagram
-from lineside.ui.views.plan import Plan
+from lineside.ui.views.plan import Plan, foot_on
 
 _SURROUNDINGS = 60.0  # metres shown either way of a finding that measured nothing
 
@@ -63,13 +63,14 @@ class LinkedViews(QObject):
         if not (self.is_linked and self._session.is_open):
             return
         x, y = self.plan.middle
-        track, foot = self._session.network.nearest(x, y)
-        focus = self.diagram.focus.track
-        own = focus.line.project(x, y)
-        if own.gap < max(foot.gap + 30, 150 * self.plan.resolution):  # keep to one corridor while it is in view
-            track, foot = focus, own
-        elif track.name not in self.diagram.corridor.lanes or not self._session.selection:
-            self.diagram.show_track(track.name)
+        track = self.diagram.focus.track
+        foot = foot_on(track.line, x, y)
+        if foot.gap >= max(30, 150 * self.plan.resolution):  # keep to one corridor while it is in view
+            other, nearest = self._session.network.nearest(x, y)
+            if foot.gap >= nearest.gap + 30:
+                track, foot = other, nearest
+                if track.name not in self.diagram.corridor.lanes or not self._session.selection:
+                    self.diagram.show_track(track.name)
         corridor = self.diagram.corridor
         whole = (corridor.end - corridor.start) / max(self.diagram.frame().width() - 60, 50)
         if self.plan.resolution >= whole:
