@@ -6,8 +6,11 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def collector_paused(wanted: bool = True) -> Iterator[None]:
-    """Each of its passes visits every value so far, which makes such work slower the larger the project is."""
+def collector_paused(wanted: bool = True, *, lasting: bool = False) -> Iterator[None]:
+    """Each of its passes visits every value so far, which makes such work slower the larger the project is.
+
+    With `lasting`, all values then count as old. Else it would visit each new one three times to find that out.
+    """
     pausing = wanted and gc.isenabled()
     if pausing:
         gc.disable()
@@ -15,4 +18,7 @@ def collector_paused(wanted: bool = True) -> Iterator[None]:
         yield
     finally:
         if pausing:
+            if lasting and not gc.get_freeze_count():  # else this would thaw what the window has frozen
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

@@ -1,6 +1,7 @@
 """Measures Lineside against its targets: `python tests/benchmarks/run.py [--size s-bane|national|both]`.
 
-Each size has a process of its own. Times are CPU time, which other work on the machine changes least.
+Each size is generated and saved in one process, checked in a second and worked on in the window in a third, so that
+the memory is that of a user's program. Times are CPU time, which other work on the machine changes least.
 """
 
 import argparse
@@ -80,9 +81,10 @@ def opened(path):
 
 def checked(project, network):
     checker = Checker()
-    checker.take(project, network)
+    checker.turn_to(project, network)
     checker.work()
-    return checker, checker.report()
+    checker.report()
+    return checker
 
 
 def growth(project, checker):
@@ -94,57 +96,59 @@ def growth(project, checker):
     for item in choose.sample(movable, EDITS):
         place = Position(item.position.track, item.position.distance + choose.uniform(0.1, 1))
         history.record("Move", edits.put(history.project, edits.moved(item, place)))
-        checker.take(history.project)
+        checker.turn_to(history.project)
         checker.work()
         checker.report()
     gc.collect()
     return resident() - before
 
 
-def in_the_window(project, path):
+def generated(km, path):
+    """Each of these three yields rows: a name, a figure, and the unit with what it covers."""
+    project = double_line(km)
+    track = sum(each.length for each in project.tracks.values()) / 1000
+    print(f"{track:,.0f} km of track, {len(project.objects):,} objects, {len(project.obstacles):,} obstacles")
+    gc.collect()
+    yield "save", timed(save_project, project, path)[1], "s"
+    yield "sight", *sight_boards.compare(project)
+
+
+def without_the_window(_km, path):
+    project, layout = opened(path)
+    checker, seconds = timed(checked, project, layout.network)
+    yield "full check", seconds, "s"
+    yield "1,000 edits", growth(project, checker), "MB more"
+
+
+def in_the_window(_km, path):
     from PySide6.QtWidgets import QApplication
 
-    times = window_speed.measure(project)
-    yield "drag step", times["cpu_drag_ms"], "ms"
-    yield "pan and zoom", max(times["cpu_pan_ms"], times["cpu_zoom_ms"]), "ms"
-    yield "peak memory", peak(), "MB after all of the above, with the window"
-    with window_speed.opened(double_line(10)) as window:
+    with window_speed.opened() as window:
         start = time.thread_time()  # the check has a thread of its own, and an edit does not wait for it
         project, layout = opened(path)
         window.session.open(project, layout=layout)
         QApplication.processEvents()
         yield "open", time.thread_time() - start, "s until it is painted"
+        times = window_speed.measured(window)
+        save_project(project, path)
+    yield "drag step", times["cpu_drag_ms"], "ms until the panel has the object's findings"
+    yield "", times["cpu_drag_shown_ms"], "ms until it has painted them"
+    yield "", times["cpu_drag_painted_ms"], "ms until all findings are known and the views painted"
+    yield "pan and zoom", times["cpu_pan_ms"], "ms to pan"
+    yield "", times["cpu_zoom_ms"], "ms to zoom by 3 %"
+    yield "", times["cpu_wheel_ms"], "ms to zoom by a notch of the wheel"
+    yield "", times["cpu_sharp_ms"], "ms for the sharp frame after a gesture"
+    yield "peak memory", peak(), "MB to open, check, drag, pan, zoom and save in the window"
     yield "start", window_speed.start_up()["cpu_start_s"], "s"
 
 
-def rows(km):
-    """Each row's name, its figure, and the unit with what it covers."""
-    project = double_line(km)
-    track = sum(each.length for each in project.tracks.values()) / 1000
-    print(f"{track:,.0f} km of track, {len(project.objects):,} objects, {len(project.obstacles):,} obstacles")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "network.gpkg")
-        yield "save", timed(save_project, project, path)[1], "s"
-        del project
-        gc.collect()
-        (project, layout), seconds = timed(opened, path)
-        yield "open", seconds, "s without the window"
-        (checker, _), seconds = timed(checked, project, layout.network)
-        yield "full check", seconds, "s"
-        yield "peak memory", peak(), "MB to generate, save, open and check, without the window"
-        yield "1,000 edits", growth(project, checker), "MB more"
-        del checker, _
-        yield "sight", *sight_boards.compare(project)
-        yield from in_the_window(project, path)
-
-
-def measure(size, smaller):
+def measure(part, km, path, smaller):
     """Prints each row as soon as it is known. `smaller` holds the S-bane's figures, if they were measured."""
     figures = {}
-    for name, figure, unit in rows(SIZES[size]):
-        figures[name, unit], before = figure, smaller.get((name, unit))
+    for number, (name, figure, unit) in enumerate(part(km, path)):
+        figures[part.__name__, number], before = figure, smaller.get((part.__name__, number))
         against = f" ({figure / before:.1f} times S-bane)" if before else ""
-        print(f"{name:<13}| {TARGETS[name]:<56}| {figure:,.2f} {unit}{against}", flush=True)
+        print(f"{name:<13}| {TARGETS.get(name, ''):<56}| {figure:,.2f} {unit}{against}", flush=True)
     return figures
 
 
@@ -155,8 +159,12 @@ def main():
     print(hardware())
     for size in SIZES if wanted == "both" else [wanted]:
         print(f"\n{size}: ", end="", flush=True)
-        with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            figures = process.submit(measure, size, figures).result()
+        smaller, figures = figures, {}
+        with tempfile.TemporaryDirectory() as folder:
+            for part in generated, without_the_window, in_the_window:
+                with ProcessPoolExecutor(1, get_context("spawn")) as process:
+                    path = Path(folder, "network.gpkg")
+                    figures |= process.submit(measure, part, SIZES[size], path, smaller).result()
 
 
 if __name__ == "__main__":

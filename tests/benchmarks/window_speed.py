@@ -30,7 +30,7 @@ main()
 """
 
 
-def measure(project) -> dict:
+def measured(window) -> dict:
     """95th percentiles in ms by the clock, and under `cpu_…` in the processor time of all threads.
 
     `drag_ms` runs from a move of the mouse until the side panel holds the object's own findings at the new place,
@@ -38,18 +38,18 @@ def measure(project) -> dict:
     `pan_ms` and `zoom_ms` are a frame of both views at the worst scale, and `scales` has each. `wheel_ms` zooms by
     whole notches of a wheel. Those frames may be drafts; `sharp_ms` is the frame that follows when the gesture rests.
     """
-    with opened(project) as window:
-        panel, shown, painted = drag(window)
-        result = {**_figures("drag", panel), **_figures("drag_shown", shown), **_figures("drag_painted", painted)}
-        scales = {
-            f"{scale:g} m a pixel" if scale else "whole line": {
-                **_figures("pan", frames(window, scale, zooming=False)),
-                **_figures("zoom", frames(window, scale, zooming=True)),
-                **_figures("wheel", frames(window, scale, zooming=True, factor=1.3, count=16)),
-                **_figures("sharp", sharp_frames(window, scale)),
-            }
-            for scale in SCALES
+    _until(lambda: window.session.is_checked, 0.1)
+    panel, shown, painted = drag(window)
+    result = {**_figures("drag", panel), **_figures("drag_shown", shown), **_figures("drag_painted", painted)}
+    scales = {
+        f"{scale:g} m a pixel" if scale else "whole line": {
+            **_figures("pan", frames(window, scale, zooming=False)),
+            **_figures("zoom", frames(window, scale, zooming=True)),
+            **_figures("wheel", frames(window, scale, zooming=True, factor=1.3, count=16)),
+            **_figures("sharp", sharp_frames(window, scale)),
         }
+        for scale in SCALES
+    }
     worst = {name: max(each[name] for each in scales.values()) for name in scales["whole line"]}
     return {**result, **worst, "scales": scales}
 
@@ -68,8 +68,8 @@ def start_up(runs: int = 3) -> dict:
 
 
 @contextmanager
-def opened(project):
-    """The window at 1366 by 768 with the project checked, and with settings of its own."""
+def opened():
+    """The window at 1366 by 768, with settings of its own."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtCore import QCoreApplication, QEvent
 
@@ -80,9 +80,8 @@ def opened(project):
         prepare()
         window = Window()
         window.show()
-        window.session.open(project)
+        QCoreApplication.processEvents()
         try:
-            _until(lambda: window.session.is_checked, 0.1)
             yield window
         finally:
             window.session.close()
@@ -213,6 +212,6 @@ if __name__ == "__main__":
 
     from networks import double_line
 
-    pprint(
-        {**start_up(), **measure(double_line(float(sys.argv[1]) if sys.argv[1:] else 170))}, sort_dicts=False, width=120
-    )
+    with opened() as shown:
+        shown.session.open(double_line(float(sys.argv[1]) if sys.argv[1:] else 170))
+        pprint({**start_up(), **measured(shown)}, sort_dicts=False, width=120)

@@ -16,7 +16,6 @@ from lineside.model.position import Direction, Position
 from lineside.ui import session as session_module
 from lineside.ui.theme import theme
 from lineside.ui.views import pictures
-from lineside.ui.views.plan import foot_on
 from lineside.ui.views.track_boxes import TrackBoxes
 
 
@@ -134,7 +133,8 @@ def test_the_short_cuts_to_a_track_agree_with_the_long_ways():
     tracks, random = {"1": spiral, "2": straight("2", 900.0)}, np.random.default_rng(1)
     boxes = TrackBoxes(tracks)
     for x, y in random.uniform(-700, 700, (50, 2)).tolist():
-        assert foot_on(spiral.line, x, y).gap == pytest.approx(spiral.line.project(x, y).gap)
+        whole = shapely.LineString(spiral.line.outline[:, 1:])
+        assert spiral.line.project(x, y).gap == pytest.approx(whole.distance(shapely.Point(x, y)))
         area = x - 80, y - 50, x + 80, y + 50
         found = boxes.within([area], 0.0)
         for name, each in tracks.items():

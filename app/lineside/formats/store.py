@@ -1,6 +1,5 @@
 """Saves and loads a project as one GeoPackage."""
 
-import gc
 import json
 import sqlite3
 from collections import deque
@@ -64,7 +63,7 @@ def fingerprint(path: Path) -> str:
 
 
 def load_project(path: Path) -> Project:
-    with located(str(path)), collector_paused():
+    with located(str(path)), collector_paused(lasting=True):
         try:
             path.open("rb").close()
         except OSError as error:
@@ -83,15 +82,7 @@ def load_project(path: Path) -> Project:
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
                 raise _in_use() from error
             raise _damaged(error) from error
-        _age()
         return as_loaded(project, path)
-
-
-def _age() -> None:
-    """Count all values as old, unseen. The collector would visit each new one three times to find that it lasts."""
-    if not gc.get_freeze_count():  # else this would thaw what another part has frozen
-        gc.freeze()
-        gc.unfreeze()
 
 
 def _project(layout: Layout, batches: Batches) -> Project:

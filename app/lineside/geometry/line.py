@@ -19,6 +19,7 @@ from lineside.language import tr
 OUTLINE_ERROR = 0.005  # how far the polyline that is drawn and indexed may stray from the true line
 OUTLINE_STEP = 50.0
 SAME_POINT = 1e-4
+_STRIDE = 128  # vertices
 _ROUNDING = 2e-3
 _FEW_PIECES = 3  # up to so many are worked out one by one
 
@@ -181,6 +182,8 @@ class MeasuredLine:
         """The nearest place on the line, between two distances."""
         start, end = max(start, 0.0), min(end, self.length)
         marks = self._marks
+        if len(marks) > 4 * _STRIDE and end - start == self.length:
+            start, end = self._round(x, y)
         first = min(bisect_right(marks, start), len(marks) - 1) - 1
         rows = self.outline[first : max(bisect_left(marks, end) + 1, first + 2)]
         step, towards = rows[1:] - rows[:-1], (x, y) - rows[:-1, 1:]
@@ -194,6 +197,13 @@ class MeasuredLine:
         gap = math.hypot(along, right)
         # Outside a polyline's corner no perpendicular exists, and the whole gap is the offset.
         return Foot(distance, math.copysign(gap, right) if 0 < distance < self.length else right, gap)
+
+    def _round(self, x: float, y: float) -> tuple[float, float]:
+        """Distances between which the nearest place lies. A few of its vertices rule out most of a long line."""
+        distances, east, north = self.outline[::_STRIDE].T
+        gaps, ends = np.hypot(east - x, north - y), np.append(distances[1:], self.length)
+        near = np.flatnonzero(gaps - (ends - distances) <= gaps.min() + 1.0)
+        return (float(distances[near[0]]), float(ends[near[-1]])) if len(near) else (0.0, self.length)
 
     def _refined(self, x: float, y: float, distance: float, start: float, end: float) -> float:
         best, least = distance, math.hypot(*self._relative(x, y, distance))

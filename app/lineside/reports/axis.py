@@ -1,6 +1,7 @@
 """The line that a corridor is straightened along, and where other tracks lie against it."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -33,7 +34,9 @@ class Course(NamedTuple):
         return 1 if self.distance[-1] > self.distance[0] else -1
 
     def x_at(self, distance: float) -> float:
-        return float(np.interp(distance * self.sense, self.distance * self.sense, self.x))
+        along, x = self.distance[:: self.sense], self.x[:: self.sense]
+        near = slice(max((after := bisect_left(along, distance)) - 1, 0), after + 1)
+        return float(np.interp(distance, along[near], x[near]))
 
 
 def stations(start: float, end: float, step: float = _STEP) -> Floats:

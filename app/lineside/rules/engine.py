@@ -115,7 +115,7 @@ class Checker:
         items = [objects[identity] for identity in (pending if only is None else pending.keys() & set(only))]
         items.sort(key=_along_the_line)
         done, total = 0, sum(len(pending[item.id]) for item in items)
-        with collector_paused(total > _MANY):
+        with collector_paused(total > _MANY, lasting=True):
             for first in range(0, len(items), _TOGETHER):
                 subjects: dict[str, list[TrackObject]] = defaultdict(list)
                 for item in items[first : first + _TOGETHER]:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from lineside.collector import collector_paused
 from lineside.model.findings import Finding, Remark, Status
 from lineside.model.history import History
 from lineside.model.house_style import HouseStyle, set_house_style
@@ -34,8 +35,9 @@ class Layout:
 
     @classmethod
     def of(cls, project: Project, earlier: "Layout | None" = None) -> "Layout":
-        network = Network.of(project, earlier.network if earlier else None)
-        return earlier if earlier and network is earlier.network else cls(network, corridors(network))
+        with collector_paused(earlier is None, lasting=True):
+            network = Network.of(project, earlier.network if earlier else None)
+            return earlier if earlier and network is earlier.network else cls(network, corridors(network))
 
 
 class Session(QObject):

@@ -36,6 +36,20 @@ _CHOICES = {
     "box": phrase("Rectangular"),
     "arch": phrase("Arched"),
     "round": phrase("Circular"),
+    "level_0": phrase("Level 0"),
+    "atc": phrase("Level ATC"),
+    "type_1": phrase("Shunting area of type 1"),
+    "type_2": phrase("Shunting area of type 2"),
+    "exit": phrase("Exit"),
+    "platform_exit": phrase("Platform exit"),
+    "buffer_stop": phrase("Buffer stop"),
+    "exit_signal": phrase("Exit signal"),
+    "line": phrase("Line"),
+    "platform_divide": phrase("Platform divide"),
+    "station": phrase("Station"),
+    "se": phrase("Session establishment (SE)"),
+    "lta": phrase("Transition announcement (LTA)"),
+    "lto": phrase("Transition order (LTO)"),
 }
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from lineside.model.findings import Finding
 from lineside.model.position import Position
 from lineside.ui.views.diagram import Diagram
-from lineside.ui.views.plan import Plan, foot_on
+from lineside.ui.views.plan import Plan
 
 _SURROUNDINGS = 60.0  # metres shown either way of a finding that measured nothing
 
@@ -64,7 +64,7 @@ class LinkedViews(QObject):
             return
         x, y = self.plan.middle
         track = self.diagram.focus.track
-        foot = foot_on(track.line, x, y)
+        foot = track.line.project(x, y)
         if foot.gap >= max(30, 150 * self.plan.resolution):  # keep to one corridor while it is in view
             other, nearest = self._session.network.nearest(x, y)
             if foot.gap >= nearest.gap + 30:

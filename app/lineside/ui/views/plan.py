@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter, QResizeEvent
 
 from lineside.formats.orthophoto import Bounds
 from lineside.geometry.arrays import Floats
-from lineside.geometry.line import Foot, MeasuredLine
+from lineside.geometry.line import Foot
 from lineside.language import tr
 from lineside.model.position import Position, Side, Stretch
 from lineside.ui.icons import pen
@@ -35,15 +35,6 @@ from lineside.ui.views.workspace import Workspace
 _MARGIN = 45  # pixels kept free around what is fitted into view
 _CLOSE_UP = 0.5  # metres a pixel for looking at a single place
 _FEW = 4  # places, which are found sooner one by one
-_STRIDE = 128  # vertices of an outline
-
-
-def foot_on(line: MeasuredLine, x: float, y: float) -> Foot:
-    """As `line.project`, but a few of its vertices first rule out most of a long line."""
-    distances, east, north = line.outline[::_STRIDE].T
-    gaps, ends = np.hypot(east - x, north - y), np.append(distances[1:], line.length)
-    near = np.flatnonzero(gaps - (ends - distances) <= gaps.min() + 1.0)
-    return line.project(x, y, float(distances[near[0]]), float(ends[near[-1]]))
 
 
 class Plan(Canvas):
@@ -86,7 +77,7 @@ class Plan(Canvas):
         return -self._places(track, distances)[:, 2]
 
     def foot(self, track: str, at: QPointF) -> Hit:
-        return self._hit(track, foot_on(self.session.shown.tracks[track].line, *self.from_pixel(at)))
+        return self._hit(track, self.session.shown.tracks[track].line.project(*self.from_pixel(at)))
 
     def pick(self, at: QPointF, radius: float = 40.0) -> Hit | None:
         track, foot = self.session.network.nearest(*self.from_pixel(at))
