@@ -6,6 +6,7 @@ import time
 import numpy as np
 import shapely
 
+from lineside.collector import collector_paused
 from lineside.model.kinds import Board
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.approach import Approach, uprights
@@ -59,6 +60,7 @@ def rays_of(approach):
     return np.stack(np.broadcast_arrays(starts[:, None], np.array(sorted(aims))), axis=2).reshape(-1, 2, 3)
 
 
+@collector_paused()  # for both, as in a check
 def compare(project):
     """Lineside does all boards. Shapely does a seeded sample, and its time is scaled by the number of views."""
     boards, snapshot = project.objects.every(Board), Snapshot.of(project)

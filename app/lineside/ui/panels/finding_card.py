@@ -103,7 +103,7 @@ class FindingCard(QFrame):
         self.status.show_status(status)
         self.rule.setText(name)
         self.title.setText(title)
-        self.figures.setText(figures)
+        self.figures.setText(figures.replace("km/h", "km/\u2060h"))  # or a line may end inside the unit
         self.figures.setVisible(has_figures)
         self.message.setText(finding.message)
         self.message.setVisible(says_why)
