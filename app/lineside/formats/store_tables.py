@@ -20,6 +20,7 @@ from lineside.formats.store_geopackage import GEOMETRY
 from lineside.formats.store_rows import Columns
 from lineside.formats.store_values import hints
 from lineside.language import tr
+from lineside.model.edits import require_on_track
 from lineside.model.kinds import KINDS, Kind, TrackObject
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
@@ -127,13 +128,7 @@ def _checked(items: Mapping[str, list[Any]]) -> tuple[Project, list[TrackObject]
     with located(_PROJECT):
         for name in GENERAL.keys() & project.settings.keys():
             GENERAL[name].checked(project.settings[name])
-    lengths = {name: track.length for name, track in tracks.items()}
-    for item in objects:
-        start, end = item.span
-        if not 0 <= start <= end <= lengths.get(item.position.track, -1.0):
-            with located(item.name):
-                track = project.track(item.position.track)
-                raise InputError(tr("it would lie beyond the end of track {track}.", track=track.name))
+    require_on_track(project, objects)
     return project, objects
 
 

@@ -13,14 +13,18 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 
 
-def put(project: Project, *items: TrackObject) -> Project:
-    """Add objects, or replace those with the same ids. What serves a renamed object follows the new name."""
+def require_on_track(project: Project, items: Iterable[TrackObject]) -> None:
     for item in items:
         (start, end), track = item.span, project.tracks.get(item.position.track)
         if track is None or not 0 <= start <= end <= track.length:
             with located(item.name):
                 track = project.track(item.position.track)
                 raise InputError(tr("it would lie beyond the end of track {track}.", track=track.name))
+
+
+def put(project: Project, *items: TrackObject) -> Project:
+    """Add objects, or replace those with the same ids. What serves a renamed object follows the new name."""
+    require_on_track(project, items)
     followers = [follower for item in items for follower in _renamed_references(project, item)]
     return replace(project, objects=project.objects.changed(put=[*followers, *items, *_repackaged(project, items)]))
 

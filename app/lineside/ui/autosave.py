@@ -5,12 +5,12 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication
 
 from lineside.formats.opening import open_path
 from lineside.language import tr
 from lineside.ui.commands.files import laid_out
-from lineside.ui.messages import message_box, sentence, show_problem
+from lineside.ui.messages import choose, sentence, show_problem
 from lineside.ui.recovery_copies import Origin, RecoveryCopy, abandoned_copies
 from lineside.ui.tasks import run_task
 
@@ -87,16 +87,10 @@ class Autosave(QObject):
             name=origin.name,
             time=f"{time:%Y-%m-%d %H:%M}",
         )
-        box = message_box(self._window, QMessageBox.Icon.Question, text)
-        recover = box.addButton(tr("&Recover"), QMessageBox.ButtonRole.AcceptRole)
-        discard = box.addButton(tr("&Discard"), QMessageBox.ButtonRole.DestructiveRole)
-        box.addButton(tr("Ask next time"), QMessageBox.ButtonRole.RejectRole)
-        box.setDefaultButton(recover)
-        box.exec()
-        box.deleteLater()
-        if box.clickedButton() is discard:
+        answer = choose(self._window, text, tr("&Recover"), tr("&Discard"), tr("Ask next time"))
+        if answer == "lose":
             copy.remove()
-        elif box.clickedButton() is recover and self._recover(copy, origin):
+        elif answer == "keep" and self._recover(copy, origin):
             return True
         copy.lock.unlock()
         return False

@@ -1,6 +1,7 @@
 """Labels, tooltips and dialogs in which the user's text stays text."""
 
 import html
+from typing import Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
@@ -30,6 +31,20 @@ def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QM
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
     return box
+
+
+def choose(parent: QWidget, text: str, keep: str, lose: str, neither: str) -> Literal["keep", "lose"] | None:
+    """Asks about work that could be lost. Enter keeps it, and Escape does neither."""
+    box = message_box(parent, QMessageBox.Icon.Warning, text)
+    keeping = box.addButton(keep, QMessageBox.ButtonRole.AcceptRole)
+    losing = box.addButton(lose, QMessageBox.ButtonRole.DestructiveRole)
+    box.addButton(neither, QMessageBox.ButtonRole.RejectRole)
+    box.setDefaultButton(keeping)
+    box.exec()
+    box.deleteLater()
+    if box.clickedButton() is keeping:
+        return "keep"
+    return "lose" if box.clickedButton() is losing else None
 
 
 def show_problem(parent: QWidget | None, text: str) -> None:

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Literal
 
 from PySide6.QtCore import QLockFile
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from lineside.formats.store import fingerprint
 from lineside.language import tr
-from lineside.ui.messages import message_box, show_problem
+from lineside.ui.messages import choose, show_problem
 from lineside.ui.recovery_copies import lock_at
 from lineside.ui.session import Session
 from lineside.ui.tasks import run_task
@@ -68,13 +68,7 @@ class Sharing:
             "Overwriting it loses those changes. Save under another name to keep both.",
             name=path.name,
         )
-        box = message_box(self._window, QMessageBox.Icon.Warning, text)
-        elsewhere = box.addButton(tr("Save &as…"), QMessageBox.ButtonRole.AcceptRole)
-        overwrite = box.addButton(tr("&Overwrite"), QMessageBox.ButtonRole.DestructiveRole)
-        box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
-        box.setDefaultButton(elsewhere)
-        box.exec()
-        box.deleteLater()
-        if box.clickedButton() is overwrite:
+        answer = choose(self._window, text, tr("Save &as…"), tr("&Overwrite"), tr("Cancel"))
+        if answer == "lose":
             return "here"
-        return "elsewhere" if box.clickedButton() is elsewhere else None
+        return "elsewhere" if answer == "keep" else None

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMessageBox
 
 from lineside.errors import InputError, located
 from lineside.formats.clouds import keep_clouds
@@ -21,7 +20,7 @@ from lineside.rules.book import book_of
 from lineside.ui.commands import clouds
 from lineside.ui.dialogs.files import ask_file, ask_files, ask_folder, ask_target
 from lineside.ui.icons import tool_icon
-from lineside.ui.messages import caption, message_box
+from lineside.ui.messages import caption, choose
 from lineside.ui.panels.finding_card import Offer
 from lineside.ui.recent import forget_recent, recent_paths, remember
 from lineside.ui.session import Layout
@@ -225,11 +224,5 @@ class Files:
         if not self._session.is_modified:
             return True
         text = tr("{name} has changes that are not saved.", name=self._session.project.name)
-        box = message_box(self._window, QMessageBox.Icon.Warning, text)
-        save = box.addButton(tr("&Save"), QMessageBox.ButtonRole.AcceptRole)
-        discard = box.addButton(tr("&Discard"), QMessageBox.ButtonRole.DestructiveRole)
-        box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole)
-        box.setDefaultButton(save)
-        box.exec()
-        box.deleteLater()
-        return self.save() if box.clickedButton() is save else box.clickedButton() is discard
+        answer = choose(self._window, text, tr("&Save"), tr("&Discard"), tr("Cancel"))
+        return self.save() if answer == "keep" else answer == "lose"
