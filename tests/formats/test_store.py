@@ -125,7 +125,9 @@ def full_project():
                 "names": ODD,
                 "mounting": Mounting("007", 1 / 3, Direction.UP, None, 2.1, 1.9, 0.7, 0.6),
             }
-            values["measurements"] = (Measurement(distance=500 / 3, approach=(Stretch("007", 0.0, 1 / 3),), **made),)
+            values["measurements"] = (
+                Measurement(distance=500 / 3, levels=("0a1b2c3d",), approach=(Stretch("007", 0.0, 1 / 3),), **made),
+            )
             values["decisions"] = (Decision(outcome=Outcome.REJECTED, remarks=ODD, **made),)
         project = building.add(project, kind.type, ODD, 100 + number / 7, "10000", attributes=KEPT, **values, **end)
         needed = {field.name: field.choices[0] for field in kind.fields if field.required}

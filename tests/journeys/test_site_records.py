@@ -40,6 +40,8 @@ def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
     with user.answering(measure):
         user.choose("record_measurement")
     assert status() is Status.PASS
+    (track,) = made.tracks.values()
+    assert user.item("MB").measurements[0].levels == (track.levels_mark,)
     user.enter("height", "2.4")
     assert status() is Status.NOT_CHECKED
     assert any("Out of date" in label.text() for label in records.rows[0].findChildren(QLabel))

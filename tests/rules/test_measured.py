@@ -7,8 +7,11 @@ from building import add, change, named, project, straight, track
 from lineside.design.copying import to_other_direction
 from lineside.errors import InputError
 from lineside.formats.objects_table import objects_from_text, objects_text
+from lineside.formats.opening import open_path
 from lineside.formats.stems.objects import objects_in
+from lineside.formats.store import save_project
 from lineside.formats.tables import table_from_text
+from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import MarkerBoard
@@ -18,6 +21,7 @@ from lineside.model.position import Direction, Position, Side
 from lineside.model.site_records import Decision, Measurement, Outcome
 from lineside.network.network import Network
 from lineside.rules.engine import Checker, check
+from lineside.rules.measured import levels_on
 from lineside.rules.site import Site, Snapshot
 
 SHED = Obstacle("shed", shapely.box(950, -6, 960, -1.6), height=6.0)
@@ -136,3 +140,28 @@ def test_an_obstacle_added_by_hand_puts_a_measured_pass_in_doubt():
     assert sight(measured(line(obstacles=(hut,)), 20)).status is Status.FAIL
     aside = replace(hut, geometry=shapely.box(920, -16, 925, -10))
     assert sight(measured(line(obstacles=(aside,)), 250)).status is Status.PASS
+
+
+def graded(made, rise):
+    points = [ProfilePoint(*each) for each in ((0, 10), (900, 10), (950, 10 + rise), (1000, 10), (1100, 10))]
+    (name, old), *_ = made.tracks.items()
+    return replace(made, tracks={**made.tracks, name: replace(old, profile=Profile.from_points(points))})
+
+
+def measured_with_levels(made, distance):
+    board = named(measured(made, distance), "MB")
+    levels = levels_on(*Site(Snapshot.of(made)).approaches(board))
+    return change(made, "MB", measurements=(replace(board.measurements[-1], levels=levels),))
+
+
+def test_new_gradients_put_a_measured_pass_in_doubt_unless_the_calculation_passes(tmp_path):
+    assert sight(graded(line(), 4)).status is Status.FAIL
+    for before in line(), graded(line(), 0):
+        made = measured_with_levels(before, 250)
+        found = sight(graded(made, 4))
+        assert found.status is Status.REVIEW
+        assert "gradients have changed" in found.message
+        assert sight(graded(made, 0.1)).status is Status.PASS
+    assert sight(graded(measured_with_levels(line(), 20), 4)).status is Status.FAIL
+    save_project(measured_with_levels(graded(line(), 4), 250), tmp_path / "again.gpkg")
+    assert sight(open_path(tmp_path / "again.gpkg").project).status is Status.PASS

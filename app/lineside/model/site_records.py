@@ -77,6 +77,7 @@ class Record:
 class Measurement(Record):
     distance: float  # the unbroken sight distance
     approach: tuple[Stretch, ...] = ()  # outwards from the board; none if it holds for every approach
+    levels: tuple[str, ...] = ()  # `Track.levels_mark` of each track on the approaches then; none if it was not noted
 
     def __post_init__(self) -> None:
         super().__post_init__()

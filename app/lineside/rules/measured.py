@@ -55,6 +55,11 @@ def measurement_on(board: Board, path: Path) -> Measurement | None:
     return min((each for each in newest.values() if _holds(each, path)), key=lambda each: each.distance, default=None)
 
 
+def levels_on(*paths: Path) -> tuple[str, ...]:
+    """What a measurement notes of its approaches' profiles."""
+    return tuple(sorted({leg.track.levels_mark for path in paths for leg in path.legs}))
+
+
 def is_along(approach: Sequence[Stretch], path: Path) -> bool:
     """Whether a path is a recorded approach."""
     return bool(approach) and _shared(approach, path) is None
@@ -92,7 +97,11 @@ def _overridden(
     )
     disagree = calculated.status is (Status.FAIL if sight else Status.PASS)
     remark = tr("The calculation disagrees, and the measurement counts.") if disagree else ""
-    if doubted := bool(sight) and hiding is not None:
+    regraded = bool(measurement.levels) and not set(levels_on(path.cut(required))) <= set(measurement.levels)
+    doubted = bool(sight) and (hiding is not None or (regraded and calculated.status is not Status.PASS))
+    if doubted and hiding is None:
+        remark = tr("But the gradients have changed since, and the calculation does not pass. Measure it again.")
+    elif doubted:
         remark = tr(
             "But {cause}, which was added or moved by hand, is in the way, and may not have stood there then. "
             "Judge it on site.",

@@ -13,7 +13,7 @@ from lineside.model.position import Stretch
 from lineside.model.quantities import figure, parse_number
 from lineside.model.site_records import Decision, Measurement, Outcome, Record
 from lineside.network.path import Path
-from lineside.rules.measured import approach_name, is_along
+from lineside.rules.measured import approach_name, is_along, levels_on
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
 
@@ -44,6 +44,7 @@ class MeasurementDialog(RecordDialog):
     def __init__(self, parent: QWidget, board: Board, paths: list[Path], old: Measurement | None = None) -> None:
         super().__init__(parent, tr("Measured sight distance of {name}", name=board.name), board, old)
         self.distance = QLineEdit(figure(old.distance) if old else "")
+        self._levels = levels_on(*paths)
         self.approach = QComboBox()
         # One approach comes first, so that nobody vouches for all of them by accident.
         self._approaches: list[tuple[Stretch, ...]] = [*(path.stretches() for path in paths), ()]
@@ -64,7 +65,9 @@ class MeasurementDialog(RecordDialog):
     def apply(self) -> None:
         distance = parse_number(self.distance.text().strip().removesuffix("m"))
         approach = self._approaches[self.approach.currentIndex()]
-        self.record = Measurement(distance=distance, approach=approach, **self._common())
+        old = None if self.renew.isChecked() else self._old
+        levels = old.levels if isinstance(old, Measurement) else self._levels
+        self.record = Measurement(distance=distance, approach=approach, levels=levels, **self._common())
 
 
 class DecisionDialog(RecordDialog):
