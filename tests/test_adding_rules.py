@@ -11,6 +11,7 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 from lineside.rules.book import book_names
+from pdf_text import text_of
 
 ROOT = Path(__file__).parents[1]
 
@@ -47,7 +48,7 @@ def test_the_book_in_the_manual_checks_and_exports_a_survey(tmp_path):
     exported = lineside("export", "line", "--route-book", "book.pdf", "--vtd", "data.xlsx")
     assert exported.returncode == 0, exported.stderr
     assert (tmp_path / "data.xlsx").is_file()
-    text = subprocess.check_output(["pdftotext", tmp_path / "book.pdf", "-"], text=True)
+    text = text_of(tmp_path / "book.pdf")
     assert "Made-up tramway rules" in text
     assert "Bravo" in text
 

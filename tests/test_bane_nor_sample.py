@@ -2,7 +2,6 @@
 
 import csv
 import datetime
-import subprocess
 from dataclasses import replace
 
 import openpyxl
@@ -23,6 +22,7 @@ from lineside.model.kinds.points import Points
 from lineside.model.position import Position
 from lineside.reports.route_book import write_route_book
 from lineside.rules.engine import check
+from pdf_text import text_of
 
 DATE = datetime.date(2031, 5, 17)
 
@@ -34,12 +34,6 @@ def sample():
 
 def failures(report):
     return sorted((each.object, each.rule) for each in report.findings if each.status is Status.FAIL)
-
-
-def text_of(pdf):
-    return " ".join(
-        subprocess.run(["pdftotext", "-raw", pdf, "-"], capture_output=True, check=True).stdout.decode().split()
-    )
 
 
 def test_the_sample_has_only_its_deliberate_faults(sample):

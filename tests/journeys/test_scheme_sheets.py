@@ -1,7 +1,6 @@
 """The scheme's sheets and panel, drawn from a made-up calculation with an interval between each two boards."""
 
 import datetime
-import subprocess
 from dataclasses import replace
 from itertools import pairwise
 
@@ -18,6 +17,7 @@ from lineside.rules import scheme as values
 from lineside.rules.book import book_named
 from lineside.rules.engine import check
 from lineside.rules.scheme import Cell, Limit, Sends
+from pdf_text import page_texts
 
 DATE = datetime.date(2031, 5, 17)
 
@@ -51,7 +51,7 @@ def line(monkeypatch, boards, calculation=work_out):
 
 def pages(made, path, **options):
     write_schemes(check(made), path, date=DATE, **options)
-    return subprocess.check_output(["pdftotext", "-layout", path, "-"], text=True).split("\f")[:-1]
+    return page_texts(path)
 
 
 def test_sheets_overlap_by_one_column():

@@ -2,7 +2,6 @@
 
 import copy
 import json
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -15,6 +14,7 @@ from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
 from lineside.rules.site import Site, Snapshot
+from pdf_text import text_of
 from rules.layout import SUBJECT, Layout, findings
 
 SAMPLE = Path(__file__).parents[2] / "sample_surveys" / "fjernbane"
@@ -47,7 +47,7 @@ def test_the_sample_has_its_two_faults_and_equipping_cures_them(tmp_path, capsys
 
 def test_the_route_book_shows_levels_crossings_and_an_index(tmp_path):
     main(["export", str(SAMPLE), "--route-book", str(tmp_path / "a.pdf")])
-    text = " ".join(subprocess.check_output(["pdftotext", tmp_path / "a.pdf", "-"], text=True).split())
+    text = text_of(tmp_path / "a.pdf")
     for words in "ETCS level 2", "Level ATC", "Level 0", "LX_Mosevej", "protected by Rh-01", "Index of boards":
         assert words in text
 
