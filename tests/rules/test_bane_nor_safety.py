@@ -5,8 +5,9 @@ from dataclasses import replace
 import pytest
 
 from lineside.geometry.profile import Profile, ProfilePoint
-from lineside.model.kinds import AxleCounter, MarkerBoard, Platform
+from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Platform
 from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.work_areas import WorkArea
 from lineside.model.track import TrackRole
 from lineside.rules.book import book_named
@@ -79,3 +80,23 @@ def test_a_stabling_track_is_occupied_track():
     line = Layout().subject(MarkerBoard, role="inner")
     siding = line.branch(40, role=TrackRole.STABLING)
     assert zone(siding) == ["review"]
+
+
+@pytest.mark.parametrize("rule", ["ENG-816", "ENG-1264"])
+@pytest.mark.parametrize(("fall", "needed"), [(0, 70), (10, 76)])
+def test_track_data_that_ends_within_the_safety_distance_is_not_checked(rule, fall, needed):
+    def found(end):
+        project = Layout(end=end, fall=fall).subject(MarkerBoard, role="block").project(rules="bane-nor")
+        return [(each.status, each.missing) for each in findings(project, rule)]
+
+    assert found(40) == found(needed - 0.1) == [("not_checked", "tracks")]
+    assert found(needed) == []
+
+
+def test_a_shunting_signal_needs_track_data_for_its_safety_distance():
+    assert zone(Layout(end=149.9).subject(ShuntingSignal)) == ["not_checked"]
+    assert zone(Layout(end=150).subject(ShuntingSignal)) == []
+
+
+def test_a_buffer_stop_is_no_end_of_the_data():
+    assert zone(Layout(end=40).subject(MarkerBoard, role="block").put(BufferStop, 39)) == []

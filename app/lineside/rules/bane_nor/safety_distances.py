@@ -16,6 +16,7 @@ from lineside.network.path import Ending, Path
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.fouling import Merge, merges, merges_on
+from lineside.rules.bane_nor.places import data_ends
 from lineside.rules.bane_nor.roles import Role, no_role, role_of, routes_to
 from lineside.rules.bane_nor.safety import compensation, rounded, safety_of
 from lineside.rules.bane_nor.safety_zone import safety_zone, shunting_areas
@@ -68,6 +69,15 @@ def _dangers(board: Board, site: Site) -> list[Danger]:
     return [each for each in found if (each.distance or 0.0) <= _LOOK]
 
 
+def _cut_short(board: Board, paths: list[Path], site: Site) -> list[Finding]:
+    """Anything may lie where the track data ends within the safety distance."""
+    ending = [path for path in paths if path.ending is Ending.DATA_END and path.length < _LOOK]
+    if not ending:
+        return []
+    needed = site.once(safety_of, board).longest if isinstance(board, MarkerBoard) else _SAFETY["shunting"]
+    return [data_ends(path, needed) for path in ending if not at_least(path.length, needed)]
+
+
 def _in_shunting_area(board: Board, site: Site) -> bool:
     """With all of its safety distance."""
     behind: list[Way[ShuntingAreaBorder]] = site.behind(board, ShuntingAreaBorder, _AREA_LOOK)
@@ -111,16 +121,16 @@ def safety_distance(board: Board, site: Site) -> list[Finding]:
     speed, corrected for gradient, or 150 m for shunting. Elsewhere the conflicting routes must exclude each other. The
     same holds for a temporary shunting area. An inner board's safety zone of 55, 110 or 175 m holds no work area, nor
     a part of a track section where trains stand, or else its routes must wait for those to be free."""
+    found = _cut_short(board, site.once(_overruns, board), site)
     if _in_shunting_area(board, site):
-        return []
-    simultaneous, found = bool(site.setting(_SIMULTANEOUS, board.position)), []
+        return telling(found)
+    simultaneous = bool(site.setting(_SIMULTANEOUS, board.position))
     if isinstance(board, MarkerBoard):
         for path in (path.cut(_LOOK) for path in site.once(_overruns, board)):
             found += [*shunting_areas(board, path, site, simultaneous=simultaneous), *safety_zone(board, path, site)]
-    dangers = (
-        [] if simultaneous and role_of(board) is Role.INNER else site.once(_dangers, board)
-    )  # ENG-293 judges those
-    for danger in dangers:
+    if simultaneous and role_of(board) is Role.INNER:  # ENG-293 judges its fouling points
+        return telling(found)
+    for danger in site.once(_dangers, board):
         each = _judged(board, danger, site)
         if each.status is Status.FAIL and not simultaneous:
             text = tr(
@@ -227,6 +237,8 @@ def before_platform(board: MarkerBoard, site: Site) -> list[Finding]:
                 continue
             found.append(site.once(safety_of, board).judge(distance, platform, path.cut(distance)))
             break
+        else:
+            found += _cut_short(board, [path], site)
     return telling(found)
 
 
