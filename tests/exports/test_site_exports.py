@@ -151,6 +151,10 @@ def test_each_marks_what_changed_since_the_revision(tmp_path):
     rings = {ring.dxf.layer: tuple(ring.dxf.center.vec2) for ring in rings}
     assert rings.pop("REVISION_REMOVED") == near(*gone)
     assert rings == {f"REVISION_{mark.upper()}": near(*layer.geometry[name].coords[0]) for name, mark in marks.items()}
+    (name,) = ezdxf.readfile(tmp_path / "d.dxf").modelspace().query("TEXT[layer=='REVISION_REMOVED']")
+    _, start, _ = name.get_placement()
+    assert (name.dxf.text, name.dxf.rotation) == ("MB_Up", pytest.approx(360 - math.degrees(math.atan2(3, 4))))
+    assert tuple(start.vec2) == near(gone[0] + 2.5 * 0.8, gone[1] - 2.5 * 0.6)  # outside the ring, away from the track
 
 
 def test_materials(out):

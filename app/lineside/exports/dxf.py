@@ -10,6 +10,7 @@ import numpy as np
 from ezdxf import colors, units
 from ezdxf._options import options
 from ezdxf.document import Drawing
+from ezdxf.entities.text import Text
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
@@ -61,7 +62,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
             _define(drawing, blocks[key], key[1])
         status = standing.status(item)
         _insert(drawing, project, item, blocks[key], status.value if status else "", lettering.place(item))
-    _ring_changes(drawing, project, Changes(project, report.network))
+    _ring_changes(drawing, project, Changes(project, report.network), lettering)
     _head(drawing, project, heading_lines(report, date))
     # ezdxf would add these in the order of a set, which differs from run to run.
     for name in sorted({*drawing.entitydb.dxf_types_in_use()}):
@@ -99,33 +100,43 @@ def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, s
     line, distance = project.tracks[item.position.track].line, item.position.distance
     angle = math.degrees(line.heading(distance)) % 360
     insert = space.add_blockref(block, project.place(item), {"layer": layer, "rotation": angle})
-    at, side, moved = spot
-    if moved:
-        space.add_line(project.place(item), at, {"layer": "LEADERS"})
-    outwards = (angle - side * 90) % 360
-    flipped = 90 < outwards <= 270
-    align = TextEntityAlignment.MIDDLE_RIGHT if flipped else TextEntityAlignment.MIDDLE_LEFT
+    if spot.moved:
+        space.add_line(project.place(item), spot.at, {"layer": "LEADERS"})
     texts = item.name, item.position.track, str(project.mileage(item.position)), status
     for tag, text in zip(_TAGS, texts, strict=True):
-        style = {"layer": layer, "height": LETTERS, "rotation": (outwards + 180 * flipped) % 360}
-        attribute = insert.add_attrib(tag, literal(text), dxfattribs=style)
-        attribute.set_placement(at, align=align)
+        attribute = insert.add_attrib(tag, literal(text), dxfattribs={"layer": layer, "height": LETTERS})
+        _run_outwards(attribute, spot)
         attribute.is_invisible = tag != "NAME"
 
 
-def _ring_changes(drawing: Drawing, project: Project, changes: Changes) -> None:
+def _run_outwards(text: Text, spot: Spot) -> None:
+    """Never upside down."""
+    flipped = 90 < spot.outwards <= 270
+    text.dxf.rotation = (spot.outwards + 180 * flipped) % 360
+    text.set_placement(spot.at, align=TextEntityAlignment.MIDDLE_RIGHT if flipped else TextEntityAlignment.MIDDLE_LEFT)
+
+
+def _ring_changes(drawing: Drawing, project: Project, changes: Changes, lettering: Lettering) -> None:
     """A layer for each sort of change since the revision, with a ring round each place."""
-    places = [(mark, project.place(item), "") for item in in_order(project) if (mark := changes.mark(item))]
-    if changes.former.crs == project.crs:
-        places += [("removed", changes.former.place(item), item.name) for item in changes.removed]
-    for mark, (x, y), name in places:
-        layer = f"REVISION_{mark.upper()}"
-        if layer not in drawing.layers:
-            drawing.layers.add(layer, color=_RINGS[mark])
-        drawing.modelspace().add_circle((x, y), _RING, {"layer": layer})
-        if name:
-            text = drawing.modelspace().add_text(literal(name), height=LETTERS, dxfattribs={"layer": layer})
-            text.set_placement((x, y + 1.2 * _RING), align=TextEntityAlignment.BOTTOM_CENTER)
+    for item in in_order(project):
+        if mark := changes.mark(item):
+            _ring(drawing, project.place(item), mark)
+    space, former = drawing.modelspace(), changes.former
+    for item in changes.removed if former.crs == project.crs else ():
+        layer = _ring(drawing, former.place(item), "removed")
+        spot = lettering.beyond(former, item, _RING)
+        if spot.moved:
+            space.add_line(former.place(item), spot.at, {"layer": layer})
+        _run_outwards(space.add_text(literal(item.name), height=LETTERS, dxfattribs={"layer": layer}), spot)
+
+
+def _ring(drawing: Drawing, at: tuple[float, float], mark: str) -> str:
+    """Gives the layer that it is drawn on."""
+    layer = f"REVISION_{mark.upper()}"
+    if layer not in drawing.layers:
+        drawing.layers.add(layer, color=_RINGS[mark])
+    drawing.modelspace().add_circle(at, _RING, {"layer": layer})
+    return layer
 
 
 def _head(drawing: Drawing, project: Project, lines: list[str]) -> None:

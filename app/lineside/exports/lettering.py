@@ -19,7 +19,7 @@ _SHIFTS = [(along * 1.6 * LETTERS, out) for out in (0.0, 5.0, 16.0) for along in
 
 class Spot(NamedTuple):
     at: tuple[float, float]
-    side: int  # 1 to the right of rising mileage, -1 to the left
+    outwards: float  # the way from the track, in degrees from east towards north
     moved: bool  # so far from its symbol that it needs a leader
 
 
@@ -30,33 +30,46 @@ class Lettering:
         for item in project.objects:
             if points := [point for shape in track_symbol(item) for point in shape.points]:
                 along, across = [x * SCALE for x, _ in points], [-y * SCALE for _, y in points]
-                self._take(self._box(item, min(along), max(along), min(across), max(across)))
+                self._take(_box(project, item, min(along), max(along), min(across), max(across)))
 
     def place(self, item: TrackObject) -> Spot:
         """The nearest free spot, or beside the symbol if none is free."""
-        on_left = self._project.tracks[item.position.track].position is TrackPosition.LEFT
-        side = -1 if item.lateral < 0 or (not item.lateral and on_left) else 1
-        reach = max([0.0, *(-side * y * SCALE for shape in track_symbol(item) for _, y in shape.points)]) + LETTERS / 2
+        side = _side(self._project, item)
+        reach = max([0.0, *(-side * y * SCALE for shape in track_symbol(item) for _, y in shape.points)])
+        return self.beyond(self._project, item, reach)
+
+    def beyond(self, project: Project, item: TrackObject, reach: float) -> Spot:
+        """The same, `reach` metres or more from an object of any project in this grid."""
+        side, start = _side(project, item), reach + LETTERS / 2
         for along, out in (*_SHIFTS, _SHIFTS[0]):
-            near, far = side * (reach + out), side * (reach + out + LETTERS * min(len(item.name), 60))
-            box = self._box(item, along - 0.7 * LETTERS, along + 0.7 * LETTERS, near, far)
+            near, far = side * (start + out), side * (start + out + LETTERS * min(len(item.name), 60))
+            box = _box(project, item, along - 0.7 * LETTERS, along + 0.7 * LETTERS, near, far)
             if not shapely.intersects(box, [each for cell in _cells(box) for each in self._taken[cell]]).any():
                 break
         self._take(box)
-        return Spot(self._point(item, along, near), side, bool(along or out))
-
-    def _point(self, item: TrackObject, along: float, across: float) -> tuple[float, float]:
-        heading = self._project.tracks[item.position.track].line.heading(item.position.distance)
-        (x, y), cos, sin = self._project.place(item), math.cos(heading), math.sin(heading)
-        return x + along * cos + across * sin, y + along * sin - across * cos
-
-    def _box(self, item: TrackObject, back: float, ahead: float, near: float, far: float) -> shapely.Polygon:
-        corners = (back, near), (ahead, near), (ahead, far), (back, far)
-        return shapely.Polygon([self._point(item, *corner) for corner in corners])
+        angle = math.degrees(project.tracks[item.position.track].line.heading(item.position.distance))
+        return Spot(_point(project, item, along, near), (angle - side * 90) % 360, bool(along or out))
 
     def _take(self, box: shapely.Polygon) -> None:
         for cell in _cells(box):
             self._taken[cell].append(box)
+
+
+def _side(project: Project, item: TrackObject) -> int:
+    """1 to the right of rising mileage, -1 to the left."""
+    on_left = project.tracks[item.position.track].position is TrackPosition.LEFT
+    return -1 if item.lateral < 0 or (not item.lateral and on_left) else 1
+
+
+def _point(project: Project, item: TrackObject, along: float, across: float) -> tuple[float, float]:
+    heading = project.tracks[item.position.track].line.heading(item.position.distance)
+    (x, y), cos, sin = project.place(item), math.cos(heading), math.sin(heading)
+    return x + along * cos + across * sin, y + along * sin - across * cos
+
+
+def _box(project: Project, item: TrackObject, back: float, ahead: float, near: float, far: float) -> shapely.Polygon:
+    corners = (back, near), (ahead, near), (ahead, far), (back, far)
+    return shapely.Polygon([_point(project, item, *corner) for corner in corners])
 
 
 def _cells(box: shapely.Polygon) -> list[tuple[int, int]]:
