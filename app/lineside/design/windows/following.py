@@ -29,7 +29,7 @@ def _next(first: Sample, second: Sample, low: int, high: int) -> int | None:
     if first.found is second.found or not (first.found or second.found):
         return None
     # A rule with a problem tells no margin of what passes, and a worse one may lie where the first gives way.
-    if first.against and width > _CHANGE and _may_open(first, second, width * STEP):
+    if first.against and _may_open(first, second, width):
         return middle
     if State.FORBIDDEN in first.states:
         return None
@@ -70,12 +70,14 @@ def _slack(sample: Sample) -> float:
     return min((margin for margin in margins if margin is not None), default=math.inf)
 
 
-def _may_open(first: Sample, second: Sample, length: float) -> bool:
+def _may_open(first: Sample, second: Sample, width: int) -> bool:
     """Whether a stretch without their problem may lie between two places."""
-    if _causes(first) != _causes(second) or _limits(first) != _limits(second):
+    is_wide, same_limits = width > _CHANGE, _limits(first) == _limits(second)
+    if is_wide and not (same_limits and _causes(first) == _causes(second)):
         return True
     one, other = (max(-(_margin(each) or -math.inf) for each in sample.against) for sample in (first, second))
-    return one != other and one + other <= length
+    # A tolerance is followed however narrow: one place is short of its least, and the other past its most.
+    return one + other <= width * STEP and (not same_limits or (is_wide and one != other))
 
 
 def _limits(sample: Sample) -> set[float | None]:
