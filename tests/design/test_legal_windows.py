@@ -7,12 +7,13 @@ import pytest
 import shapely
 
 from building import add, arc, named, project, straight, track
-from lineside.design.moving import Move
+from lineside.design.moving import Move, held_at, resized
 from lineside.design.windows.search import Search, window_of
 from lineside.design.windows.window import State
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard
+from lineside.model.kinds.norway_trackside import DetectionOverlap
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
 from lineside.rules.engine import check
@@ -131,6 +132,39 @@ def test_an_object_with_a_length_has_a_window_too():
     line = add(line, MarkerBoard, "MB_Li01", 1450, direction="up", side="right")
     window = agree(line, named(line, "CS_1"), lambda window: [at + by for at in window.edges() for by in (0, 0.1)])
     assert window.edges()[0] == pytest.approx(1450 - 190 - 1233.3)
+
+
+def end_agrees(line, item, fixed, places):
+    before = check(line)
+    window = window_of(before, item, fixed=fixed)
+    for by in places(window):
+        state, end = window.state(by), held_at(item, fixed).distance + by
+        after = check(edits.put(line, resized(item, fixed, end)))
+        assert (State.LEGAL if state.is_legal else state) is by_full_check(before, after, window), end
+    return window
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_window_of_one_end_agrees_with_a_full_check(seed):
+    rng = random.Random(seed)
+    line = random_line(rng)
+    item = named(line, "CS_1")
+    if seed > 1:  # being placed
+        line, item = edits.delete(line, [item.id]), resized(item, item.end, item.end)
+
+    def places(window):
+        at_edges = [at + by for at in window.edges() for by in (-0.1, 0, 0.1)]
+        return [*at_edges, *(rng.randrange(-2500, 2500) / 10 for _ in range(8))]
+
+    end_agrees(line, item, item.span[seed % 2], places)
+
+
+def test_one_end_may_pass_the_other_but_not_leave_its_track():
+    line = replace(project(straight(length=1000), track("2", [(1000, 0), (2000, 0)])), rules="bane-nor")
+    line = add(line, DetectionOverlap, "OV_1", 860, end=917.0)
+    window = end_agrees(line, named(line, "OV_1"), 860, lambda window: [*window.edges(), -57])
+    assert [917 + edge for edge in window.edges()] == pytest.approx([849, 851, 869, 871])  # 9 to 11 m long
+    assert window.spans[-1].end == pytest.approx(83)
 
 
 def board_on(line):

@@ -1,5 +1,6 @@
 """Where may it stand? The band, its reasons, and snapping to its edges."""
 
+import pytest
 from PySide6.QtCore import QPointF
 
 from building import add, project, straight
@@ -57,3 +58,32 @@ def test_a_ghost_has_a_window_and_a_click_snaps_to_it(user):
     assert whole(user) is window
     user.click(diagram, near)
     assert user.mileage(user.session.subject.name) == "1+505.400"
+
+
+def test_an_object_with_a_length_has_a_window_for_the_end_that_is_held(user):
+    user.start_with(add(project(straight()), MarkerBoard, "MB_Li01", 1450.4, direction="up", side="right"))
+    diagram, limit = user.window.diagram, 1450.4 - 190
+    diagram.centre_on(Position("1", 1250), 0.6)
+    user.choose("place.catenary_section")
+    start, past = user.at(diagram, "1", "1+200"), user.at(diagram, "1", "1+262")
+    user.hover(diagram, start)
+    assert whole(user).state_at(Position("1", 1300)) is State.FORBIDDEN
+    user.click(diagram, start)
+    user.hover(diagram, user.at(diagram, "1", "1+230"))
+    window = whole(user)
+    assert window.course.arrival(window.edges()[0]).position.distance == pytest.approx(limit)
+    user.hover(diagram, past)
+    assert whole(user) is window
+    user.click(diagram, past)
+    assert user.session.subject.span == pytest.approx((1200, limit))
+    assert whole(user).edges()[0] == pytest.approx(0), "once placed, all of it moves"
+
+    end, back = user.at(diagram, "1", "1+260.4"), user.at(diagram, "1", "1+240")
+    user.hold(diagram, end)
+    user.hover(diagram, back)
+    window = whole(user)
+    assert window.state_at(Position("1", 1250)).is_legal
+    assert window.state_at(Position("1", 1261)) is State.FORBIDDEN
+    user.let_go(diagram, back)
+    assert user.session.subject.span == (1200, 1240)
+    assert whole(user).state_at(Position("1", 1250)) is State.FORBIDDEN

@@ -148,6 +148,25 @@ def _relative(network: Network, origin: Position, place: Position) -> tuple[floa
     return foot.distance - origin.distance, sense_between(network, Position(origin.track, foot.distance), place)
 
 
+class Stretching:
+    """One end of an object moves along its track, while the other stays at `fixed`. Nothing goes with it."""
+
+    def __init__(self, project: Project, leader: Extent, fixed: float) -> None:
+        self._project, self._fixed, self.leader = project, fixed, leader
+        self.items: dict[int, TrackObject] = {leader.id: leader}
+
+    def sense_of(self, _item: TrackObject) -> int:
+        return 1
+
+    def by(self, _distance: float, arrival: Arrival) -> Project:
+        return edits.put(self._project, resized(self.leader, self._fixed, arrival.position.distance))
+
+
+def held_at(item: TrackObject, fixed: float | None) -> Position:
+    """The place of an object, or of its other end if one is `fixed`."""
+    return item.position if fixed is None else Position(item.position.track, item.span[item.span[0] == fixed])
+
+
 def resized(item: Extent, fixed: float, distance: float) -> Extent:
     """The object from one distance to another, whichever is the lower."""
     return replace(item, position=Position(item.position.track, min(fixed, distance)), end=max(fixed, distance))

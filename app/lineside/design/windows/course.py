@@ -21,6 +21,9 @@ class Course:
     def of(cls, network: Network, start: Position, reach: float) -> "Course":
         return cls(*(_way(network, start, direction, reach) for direction in (Direction.DOWN, Direction.UP)))
 
+    def on_own_track(self) -> "Course":
+        return Course(*(path.cut(path.legs[0].length) for path in (self.back, self.on)))
+
     def arrival(self, by: float) -> Arrival:
         leg = (self.on if by >= 0 else self.back).cut(abs(by)).legs[-1]
         return Arrival(Position(leg.track.name, leg.end), leg.direction.sign * (1 if by >= 0 else -1))

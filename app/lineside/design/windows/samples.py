@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from lineside.design.moving import Move
+from lineside.design.moving import Move, Stretching, held_at
 from lineside.design.placing import snapped
 from lineside.design.windows.course import Course
 from lineside.design.windows.judging import counts, state_of
@@ -13,9 +13,8 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Status
-from lineside.model.kinds import TrackObject, Tunnel
+from lineside.model.kinds import Extent, TrackObject, Tunnel
 from lineside.model.position import Direction, Stretch
-from lineside.progress import checkpoint
 from lineside.rules.engine import Job
 from lineside.rules.reads import Changes, Looked, Reads
 from lineside.rules.report import Report
@@ -44,10 +43,15 @@ class Samples:
     """Places are whole numbers of steps. They fall on round mileages, and step 0 is the nearest to the object."""
 
     def __init__(
-        self, report: Report, item: TrackObject, course: Course, pause: Callable[[], None] = checkpoint
+        self, report: Report, item: TrackObject, course: Course, pause: Callable[[], None], fixed: float | None
     ) -> None:
-        project = report.project
-        self.move = Move(project if project.objects.get(item.id) else edits.put(project, item), report.network, item)
+        project, start = report.project, held_at(item, fixed)
+        with_it = project if project.objects.get(item.id) else edits.put(project, item)
+        self.move: Move | Stretching
+        if fixed is not None and isinstance(item, Extent):
+            self.move = Stretching(with_it, item, fixed)
+        else:
+            self.move = Move(with_it, report.network, item)
         self.by_job: dict[Job, dict[int, Sample]] = defaultdict(dict)
         self.looked: dict[Job, Looked] = defaultdict(Looked)
         self.followed: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
@@ -55,7 +59,7 @@ class Samples:
         self.everything: set[int] = set()  # the steps where all jobs were done, apart from 0
         self.tried, self._pause = 0, pause
         self._report, self._course, self._checker = report, course, report.resume()
-        self._phase = snapped(project, item.position, STEP).distance - item.position.distance
+        self._phase = snapped(project, start, STEP).distance - start.distance
         self._dispensations = project.dispensations_by_job()
         self._places: dict[int, _Place | InputError] = {}
         self._fits: dict[int, bool] = {}
@@ -161,7 +165,8 @@ class Samples:
             first, last = ends[0][identity], ends[-1][identity]
             start, end = min(first.span[0], last.span[0]), max(first.span[1], last.span[1])
             run = abs(last.position.distance - first.position.distance)
-            if first.position.track == last.position.track and abs(run - length) < 1e-6:
+            is_direct = first.position.track == last.position.track and abs(run - length) < 1e-6
+            if is_direct or isinstance(self.move, Stretching):
                 yield first, Stretch(first.position.track, start, end)
                 continue
             reach = length + first.span[1] - first.span[0] + STEP

@@ -9,6 +9,7 @@ from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from lineside.collector import collector_paused
+from lineside.design.moving import held_at
 from lineside.design.windows.assembly import assembled
 from lineside.design.windows.course import Course
 from lineside.design.windows.following import follow
@@ -38,9 +39,12 @@ class _Meeting(NamedTuple):
     abreast: bool = False  # it is on a track alongside
 
 
-def window_of(report: Report, item: TrackObject, reach: float = REACH) -> Window:
-    """Where an object may stand. It is one of the report's project, or one that is about to be added to it."""
-    search = Search(report, item, reach)
+def window_of(report: Report, item: TrackObject, reach: float = REACH, *, fixed: float | None = None) -> Window:
+    """Where an object may stand. It is one of the report's project, or one that is about to be added to it.
+
+    If one end of an object with a length is `fixed` at its distance, the window is that of the other end.
+    """
+    search = Search(report, item, reach, fixed=fixed)
     for _ in search.run():
         pass
     return search.window()
@@ -48,12 +52,22 @@ def window_of(report: Report, item: TrackObject, reach: float = REACH) -> Window
 
 class Search:
     def __init__(
-        self, report: Report, item: TrackObject, reach: float = REACH, pause: Callable[[], None] = checkpoint
+        self,
+        report: Report,
+        item: TrackObject,
+        reach: float = REACH,
+        pause: Callable[[], None] = checkpoint,
+        *,
+        fixed: float | None = None,
     ) -> None:
         """`pause` is called before each rule is run."""
         self._report, self._item, self._reach = report, item, reach
-        self._course = Course.of(report.network, item.position, reach)
-        self._samples = Samples(report, item, self._course, pause)
+        held = held_at(item, fixed)
+        course = Course.of(report.network, held, reach)
+        self._course = course if fixed is None else course.on_own_track()
+        self._samples = Samples(report, item, self._course, pause, fixed)
+        # Where one end passes the other, the object stops shrinking and grows again.
+        self._turns = [] if fixed is None else [round(self._samples.steps(fixed - held.distance))]
         self._first = math.ceil(self._samples.steps(-self._course.back.length))
         self._last = max(math.floor(self._samples.steps(self._course.on.length)), self._first)
         start = min(max(0, self._first), self._last)
@@ -182,7 +196,7 @@ class Search:
 
     def _met(self, job: Job, low: int, high: int) -> list[int]:
         """By what the rule has been seen to read: a rule that never asks for a kind cannot mind meeting one."""
-        samples, steps = self._samples, []
+        samples, steps = self._samples, [step for step in self._turns if low < step < high]
         looked, looks = samples.looked[job], samples.looks(job)
         for step, other, abreast in _between(self._meetings.get(job[0], ()), low, high):
             if other is None:

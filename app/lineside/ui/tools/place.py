@@ -55,8 +55,10 @@ class PlaceTool(Tool):
             self.session.said.emit(tr("No track is near. Click closer to one."))
         elif isinstance(item, Extent) and self._started is None:
             self._started = item
+            self.workspace.legal.hold_end(item, item.position.distance)
         else:
             self._started = None
+            self.workspace.legal.release_end()
             self.session.edit(tr("Add {name}", name=item.name), edits.put(self.session.project, item), [item.id])
             if not pointer.holds(Qt.KeyboardModifier.ShiftModifier):
                 self.workspace.finished.emit()
@@ -79,4 +81,5 @@ class PlaceTool(Tool):
     def cancel(self) -> bool:
         started, self._started = self._started, None
         self.session.end_preview()
+        self.workspace.legal.release_end()
         return started is not None

@@ -122,6 +122,7 @@ class SelectTool(Tool):
             return True
         if handle := self._handle(pointer):
             self._held = Resize(pointer, *handle)
+            self.workspace.legal.hold_end(*handle)
             return True
         # A band moves only once it is selected, or the view could not be panned from inside a station.
         under = self._under(pointer)
@@ -167,6 +168,7 @@ class SelectTool(Tool):
             self.session.select([*self.session.selection, *inside])
             self.workspace.overlay_changed.emit()
         elif isinstance(held, Resize):
+            self.workspace.legal.release_end()
             self.session.edit(tr("Resize {name}", name=held.item.name), self.session.shown)
         elif held:
             self.session.edit(tr("Move {name}", name=subjects_text(self.session.chosen)), self.session.shown)
@@ -175,6 +177,7 @@ class SelectTool(Tool):
         busy = bool(self._held or self._band or self._carried)
         self._held = self._band = self._carried = None
         self.session.end_preview()
+        self.workspace.legal.release_end()
         self.workspace.overlay_changed.emit()
         return busy
 

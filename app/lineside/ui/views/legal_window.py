@@ -8,9 +8,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from lineside.design.moving import held_at, resized
 from lineside.design.windows.search import REACH, Search
 from lineside.design.windows.window import Window
-from lineside.model.kinds import TrackObject
+from lineside.model import edits
+from lineside.model.kinds import Extent, TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
 from lineside.rules.report import Report
@@ -25,14 +27,14 @@ _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around
 class _Work:
     """One window in the making. Only one thread at a time has it."""
 
-    def __init__(self, report: Report, item: TrackObject) -> None:
-        self.report, self.item = report, item
+    def __init__(self, report: Report, item: TrackObject, fixed: float | None) -> None:
+        self.report, self.item, self.fixed = report, item, fixed
         self.rests_until = 0.0
         self._search: tuple[Search, Iterator[None]] | None = None
 
     def advance(self) -> Window:
         if self._search is None:  # at first only the course, so that the band shows at once
-            search = Search(self.report, self.item, pause=self._pause)
+            search = Search(self.report, self.item, pause=self._pause, fixed=self.fixed)
             self._search = search, search.run()
             return search.window()
         search, steps = self._search
@@ -56,6 +58,7 @@ class LegalWindow(QObject):
         super().__init__(parent)
         self._session, self._background = session, Background(self)
         self._is_wanted = True
+        self._fixed: tuple[int, float] | None = None  # an object's id, and the distance of the end that stays
         self._work: _Work | None = None
         self._window: Window | None = None
         self._judged: tuple[Project, Window, bool] | None = None  # whether a window is true of a preview
@@ -72,7 +75,7 @@ class LegalWindow(QObject):
         if session.shown is session.project or session.ghost:
             return window
         if self._judged is None or self._judged[0] is not session.shown or self._judged[1] is not window:
-            self._judged = session.shown, window, _only_moved(session.project, session.shown, window)
+            self._judged = session.shown, window, _only_moved(session.project, session.shown, window, work.fixed)
         return window if self._judged[2] else None
 
     @property
@@ -83,21 +86,37 @@ class LegalWindow(QObject):
         self._is_wanted = wanted
         self._follow()
 
+    def hold_end(self, item: TrackObject, fixed: float) -> None:
+        """Until `release_end`, an object's window is that of its other end."""
+        self._fixed = item.id, fixed
+        self._follow()
+
+    def release_end(self) -> None:
+        self._fixed = None
+        self._follow()
+
+    def _fixed_of(self, item: TrackObject) -> float | None:
+        identity, fixed = self._fixed or (None, None)
+        return fixed if identity == item.id and fixed in item.span else None
+
     def _subject(self) -> TrackObject | None:
         session = self._session
         if not (self._is_wanted and session.is_open):
             return None
-        item = session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
-        return None if item is None or (session.ghost and item.kind.has_length) else item  # its length is still open
+        return session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
 
     def _holds(self, work: _Work) -> bool:
         item = self._subject()
-        if item is None or work.report.project is not self._session.project:
+        if item is None or work.report.project is not self._session.project or work.fixed != self._fixed_of(item):
             return False
         if item == work.item or not self._session.ghost:
             return item == work.item
-        by = self._window.course.offset(item.position) if self._window else None
-        return by is not None and abs(by) <= _WANDER and replace(item, position=work.item.position) == work.item
+        by = self._window.course.offset(held_at(item, work.fixed)) if self._window else None
+        if by is None or abs(by) > _WANDER:
+            return False
+        if work.fixed is not None:
+            return _only_stretched(work.item, item, work.fixed)
+        return edits.moved(item, work.item.position) == work.item
 
     def _follow(self) -> None:
         session = self._session
@@ -107,7 +126,7 @@ class LegalWindow(QObject):
             self.changed.emit()
         item, report = self._subject(), session.report
         if self._work is None and item and report and report.project is session.project:
-            self._work = _Work(report, item)
+            self._work = _Work(report, item, self._fixed_of(item))
             self._go_on(self._work)
             if session.shown is not session.project:
                 self._give_way()
@@ -131,10 +150,20 @@ class LegalWindow(QObject):
         self._session.failed.emit(error)
 
 
-def _only_moved(project: Project, shown: Project, window: Window) -> bool:
+def _only_stretched(old: TrackObject, new: TrackObject, fixed: float) -> bool:
+    if not (isinstance(old, Extent) and isinstance(new, Extent)):
+        return False
+    return fixed in new.span and resized(new, fixed, fixed) == resized(old, fixed, fixed)
+
+
+def _only_moved(project: Project, shown: Project, window: Window, fixed: float | None) -> bool:
     """Whether a preview is one of the moves that the window speaks of."""
     for old, new in shown.objects.changes_since(project.objects):
         if old is None or new is None or old.id not in window.moved:
+            return False
+        if fixed is not None:
+            if _only_stretched(old, new, fixed):
+                continue
             return False
         if abs(new.span[1] - new.span[0] - (old.span[1] - old.span[0])) > 1e-6:
             return False
