@@ -164,7 +164,8 @@ class Stretching:
 
 def held_at(item: TrackObject, fixed: float | None) -> Position:
     """The place of an object, or of its other end if one is `fixed`."""
-    return item.position if fixed is None else Position(item.position.track, item.span[item.span[0] == fixed])
+    lower, upper = item.span
+    return Position(item.position.track, upper) if fixed == lower else item.position
 
 
 def resized(item: Extent, fixed: float, distance: float) -> Extent:

@@ -150,7 +150,7 @@ class LegalWindow(QObject):
         self._session.failed.emit(error)
 
 
-def _only_stretched(old: TrackObject, new: TrackObject, fixed: float) -> bool:
+def _only_stretched(old: TrackObject | None, new: TrackObject | None, fixed: float) -> bool:
     if not (isinstance(old, Extent) and isinstance(new, Extent)):
         return False
     return fixed in new.span and resized(new, fixed, fixed) == resized(old, fixed, fixed)
@@ -158,12 +158,11 @@ def _only_stretched(old: TrackObject, new: TrackObject, fixed: float) -> bool:
 
 def _only_moved(project: Project, shown: Project, window: Window, fixed: float | None) -> bool:
     """Whether a preview is one of the moves that the window speaks of."""
-    for old, new in shown.objects.changes_since(project.objects):
+    changes = shown.objects.changes_since(project.objects)
+    if fixed is not None:
+        return all(old == window.item and _only_stretched(old, new, fixed) for old, new in changes)
+    for old, new in changes:
         if old is None or new is None or old.id not in window.moved:
-            return False
-        if fixed is not None:
-            if _only_stretched(old, new, fixed):
-                continue
             return False
         if abs(new.span[1] - new.span[0] - (old.span[1] - old.span[0])) > 1e-6:
             return False
