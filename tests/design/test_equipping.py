@@ -136,6 +136,12 @@ def test_one_board_gets_its_own_equipment_at_the_nominal_places():
     assert not equip(done.project, named(line, "MB_Li02")).added
 
 
+def test_one_board_does_not_get_the_counters_of_those_at_the_far_ends_of_its_routes():
+    line = plain(1500, 2000, 2500)
+    counters = equip(line, named(line, "MB_Li02")).project.objects.every(AxleCounter)
+    assert [each.serves for each in counters] == ["MB_Li02"]
+
+
 def test_a_stretch_leaves_other_boards_alone():
     done = equip(plain(500, 2000, 3500), Stretch("1", 1900, 2100))
     assert {item.serves for item in done.project.objects.every(RfidTag)} == {"MB_Li02"}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from lineside.model.findings import Finding, Need, Stage, Status
-from lineside.model.kinds import TrackObject
+from lineside.model.kinds import AxleCounter, TrackObject
 from lineside.model.position import Stretch
 from lineside.model.project import Project
 
@@ -22,6 +22,7 @@ class Scope:
         self._chosen = {part.id for part in parts if isinstance(part, TrackObject)}
         self._first_new = project.objects.next_id
         self._equipment: set[int] = set()
+        self._names: set[str] = set()
         self._extent: list[Stretch] = []
 
     def follow(self, project: Project) -> None:
@@ -33,6 +34,7 @@ class Scope:
         equipment = [other for item in chosen for other in objects.serving(item.name)]
         equipment += [item for item in objects if item.id >= self._first_new]
         self._equipment = {item.id for item in equipment}
+        self._names = {item.name for item in chosen + equipment}
         places: dict[str, list[float]] = {}
         for item in chosen + equipment:
             places.setdefault(item.position.track, []).extend(item.span)
@@ -51,7 +53,13 @@ class Scope:
             need
             for need in found.needs
             if need.stage is not Stage.FILLING or any(each.holds(need.nominal) for each in self._extent)
+            if not self._is_a_neighbours(need)
         ]
+
+    def _is_a_neighbours(self, need: Need) -> bool:
+        """A route lacks the counter of the board at its far end too, but that is the other board's equipment."""
+        served = dict(need.values).get("serves")
+        return need.kind == AxleCounter.kind.name and bool(served) and served not in self._names
 
     def _is_chosen(self, item: TrackObject) -> bool:
         return item.id in self._chosen or any(each.holds(item.position) for each in self._stretches)

@@ -1,9 +1,9 @@
-"""Where the axle counters round points and derailers belong."""
+"""Where the axle counters after boards, and round points and derailers, belong."""
 
 from collections.abc import Iterator
 
 from lineside.model.findings import Need, Stage
-from lineside.model.kinds import AxleCounter, TrackObject
+from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
 from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
 from lineside.network.path import Ending, Path
@@ -11,10 +11,24 @@ from lineside.rules.limits import at_most
 from lineside.rules.needs import need_on
 from lineside.rules.points import fouling_of, out_along, turnouts_of
 from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.route_ends import logical_ends
 from lineside.rules.site import Site
 
 _LOCKING, _SECTION = BOOK.figures["detector_locking"], BOOK.figures["track_section"]
+_OWN = BOOK.figures["axle_counter"]
 _SPARE = 2.0  # beyond a least distance, so that setting out has some room
+
+
+def counter_after(board: MarkerBoard, path: Path) -> Need | None:
+    return need_on(AxleCounter, Stage.AT_BOARD, path, _OWN["after_board"], _OWN["nominal"], serves=board.name)
+
+
+def own_counters(item: TrackObject | None, site: Site) -> Iterator[Need | None]:
+    """Those that a marker board lacks."""
+    if isinstance(item, MarkerBoard):
+        for way in site.once(logical_ends, item):
+            if not at_most(way.distance, _OWN["after_board"][1]):
+                yield counter_after(item, way.path)
 
 
 def counters_round(item: TrackObject, site: Site, slack: float = 0.0) -> Iterator[Need | None]:

@@ -12,7 +12,9 @@ from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import at_least, at_most, column, finding, not_checked
+from lineside.rules.needs import needing
 from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.s_bane.counter_needs import own_counters
 from lineside.rules.s_bane.overlaps import TABLE, mean_falls, overlaps, row_note
 from lineside.rules.s_bane.route_ends import NEAR, dangers_on, logical_ends, stops_before
 from lineside.rules.s_bane.route_lengths import set_routes
@@ -68,14 +70,15 @@ def overlap_covers_a_section(board: MarkerBoard, site: Site) -> Iterator[Finding
     """An overlap takes in at least one whole track section, which ends no later than the next route does."""
     if not (board.cbtc_overlap or (board.ici and not board.combined)) or not site.once(routes_to, board):
         return
-    for path in _ways_on(board, site):
+    for path, end in ((way, at.end) for at in site.once(set_routes, board) for way in _to_logical_end(at, site)):
         if ends := _section_ends(path, site):
             message = tr("Its overlap's first section ends {distance} m after it.", distance=figure(ends[0], 1))
             yield finding(Status.PASS, message, along=path.cut(ends[0]))
         elif path.ending is Ending.DATA_END:
             yield not_checked(Missing.TRACKS, _no_section(path), along=path)
         else:
-            yield finding(Status.FAIL, _no_section(path), along=path)
+            needs = [*own_counters(board, site), *own_counters(end, site)]
+            yield needing(finding(Status.FAIL, _no_section(path), along=path), needs)
 
 
 def _ways_on(board: MarkerBoard, site: Site) -> list[Path]:

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Stage, Status, Topic
+from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import AxleCounter, MarkerBoard
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
-from lineside.rules.needs import need_on, needing
+from lineside.rules.needs import needing
 from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.s_bane.counter_needs import counter_after
 from lineside.rules.s_bane.origins import departure, from_depot, only_starts_routes
 from lineside.rules.s_bane.routes import speed_marker_of, ways_in
 from lineside.rules.site import Site, Way
@@ -78,7 +79,7 @@ def axle_counter_follows(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     ahead = site.ahead(board, AxleCounter, _COUNTER_SEARCH)
     limits = COUNTER["after_board"]
     lacking = {
-        index: need_on(AxleCounter, Stage.AT_BOARD, way.path, limits, COUNTER["nominal"], serves=board.name)
+        index: counter_after(board, way.path)
         for index, way in enumerate(ahead)
         if not (at_most(way.distance, limits[1]) and (way.item or way.leaves_data))
     }

@@ -12,6 +12,7 @@ from lineside.model.quantities import figure
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.s_bane.counter_needs import own_counters
 from lineside.rules.s_bane.overlaps import room_for_overlap
 from lineside.rules.s_bane.packages import activation_distance, dark_distance
 from lineside.rules.s_bane.route_ends import into_trap, logical_ends
@@ -52,9 +53,10 @@ def holds_a_section(start: TrackObject, site: Site) -> Iterator[Finding]:
                 yield not_checked(Missing.TRACKS, message, along=route.path)
             elif route.end:
                 message = tr("The route to {end} holds no whole track section. Add axle counters.", end=route.end.name)
-                # A board or a signal asks for its own counter, and a buffer stop takes the place of one.
+                # A board or a signal has its own counter, and a buffer stop takes the place of one.
                 bare = [at for end, at in ((start, 0.0), (route.end, route.length)) if not isinstance(end, _COUNTED)]
-                needs = (need_on(AxleCounter, Stage.SECTIONS, route.path, (0.0, route.length), at) for at in bare)
+                needs = [need_on(AxleCounter, Stage.SECTIONS, route.path, (0.0, route.length), at) for at in bare]
+                needs += [*own_counters(start, site), *own_counters(route.end, site)]
                 yield needing(finding(Status.FAIL, message, cause=route.end, along=route.path), needs)
 
 

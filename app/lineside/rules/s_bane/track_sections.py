@@ -16,7 +16,7 @@ from lineside.rules.limits import at_least, at_most, finding, not_checked, telli
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import fouling_of, name_of, out_along, points_of, turnouts_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
-from lineside.rules.s_bane.counter_needs import counters_round
+from lineside.rules.s_bane.counter_needs import counter_after, counters_round
 from lineside.rules.s_bane.movable_elements import derails, unknown_fouling
 from lineside.rules.sections import Section, label_place, section_of, sections_beside, ways_through
 from lineside.rules.site import Site
@@ -287,14 +287,10 @@ def unsplit_sections_are_short(item: TrackObject, site: Site) -> Iterator[Findin
 @rule("2.2.7-2", BN1, phrase("Marker board in the last logical element"), subject=MarkerBoard, topic=Topic.SPACING)
 def boards_stand_in_the_last_element(board: MarkerBoard, site: Site) -> list[Finding]:
     """A marker board stands in the last logical element of its section, so within an element's length of the end."""
-    found, own = [], BOOK.figures["axle_counter"]
+    found = []
     for way in site.ahead(board, AxleCounter, LONGEST + 1):
         near = at_most(way.distance, LONGEST)
-        needs = (
-            []
-            if near
-            else [need_on(AxleCounter, Stage.AT_BOARD, way.path, own["after_board"], own["nominal"], serves=board.name)]
-        )
+        needs = [] if near else [counter_after(board, way.path)]
         if end := way.item or way.buffer:
             message = tr("Its section ends {measured} m after it; the limit is {required} m.", **near.words)
             cure = "" if near else tr("Add an axle counter.")
