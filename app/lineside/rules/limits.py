@@ -106,7 +106,7 @@ def telling(findings: Iterable[Finding]) -> list[Finding]:
     ordered = list(findings)
     if len(ordered) < 2:
         return ordered
-    ordered.sort(key=lambda item: (item.status.rank, math.inf if item.margin is None else item.margin))
+    ordered.sort(key=_tightness)
     if ordered[0].status is Status.PASS:
         return ordered[:1]
     problems: dict[tuple[object, ...], Finding] = {}
@@ -117,3 +117,8 @@ def telling(findings: Iterable[Finding]) -> list[Finding]:
             if more := tuple(need for need in item.needs if need not in first.needs):  # those of another path
                 problems[item.status, *about] = replace(first, needs=first.needs + more)
     return list(problems.values())
+
+
+def _tightness(found: Finding) -> tuple[int, float, float]:
+    room = found.sight_figures.clearance if found.sight_figures else None
+    return found.status.rank, math.inf if found.margin is None else found.margin, math.inf if room is None else room

@@ -48,6 +48,10 @@ def _calculated(
     view = site.view(board, path, [required])
     if brief:
         return _judged(view, required, (), unbroken=unbroken, brief=True)
+    if view.is_glance and not board.measurements:  # nobody reads the words of such a pass
+        found = _judged(view, required, (), unbroken=unbroken, brief=True)
+        if found.status is Status.PASS:
+            return replace(found, sight_figures=_figures(view))
     if view.vehicle:
         notes = (tr("The worst vehicle is {vehicle}.", vehicle=view.vehicle), *notes)
     notes = (*notes, *view.left_out, *_assumptions(board, site, view, required))

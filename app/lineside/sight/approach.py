@@ -34,14 +34,23 @@ def upright_places(project: Project, board: Board) -> list[tuple[float, float]]:
 class Approach:
     """`path` leads from the board back towards the train, and distances are measured along it."""
 
-    def __init__(self, project: Project, board: Board, path: Path, vehicle: Vehicle | None = None) -> None:
-        self.board = board
-        self.path, self.vehicle = path, vehicle or project.vehicles[0]
-        self._along = steps(path)
+    def __init__(
+        self, project: Project, board: Board, path: Path, vehicle: Vehicle | None = None, reach: float = math.inf
+    ) -> None:
+        """With a `reach` in whole steps, the eyes beyond it may be left out, and `path` is then cut there."""
+        self._project, self.board = project, board
+        self.whole_path, self.vehicle = path, vehicle or project.vehicles[0]
+        # Where a profile has a hole, its levels are taken from further on.
+        for part in path.cut(reach), path:
+            self._along = steps(part)
+            self.levels = levels(part, self._along)
+            if part is path or self.levels.known.all() or not any(leg.track.profile for leg in path.legs):
+                break
+        self.is_cut = part is not path
+        self.path = path = part
         self.grid: Floats = self._along[1:]
         rails = ride(path, self._along)
         self._centre = rails.centre
-        self.levels = levels(path, self._along)
         self.is_absolute = bool(np.count_nonzero(self.levels.absolute) == len(self._along))
 
         ground = self.levels.altitude.item(0)
@@ -58,6 +67,21 @@ class Approach:
         corners = np.concatenate([self.target.uprights, points])
         self.area = shapely.convex_hull(shapely.linestrings(corners))
         self.strip = Strip.round(as_complex(corners))
+
+    @property
+    def whole(self) -> "Approach":
+        """With all its eyes."""
+        return self._whole if self.is_cut else self
+
+    @cached_property
+    def _whole(self) -> "Approach":
+        return Approach(self._project, self.board, self.whole_path, self.vehicle)
+
+    @property
+    def beyond(self) -> float:
+        """No eye that is left out lies further than this from the area."""
+        rest = self.whole_path.length - self.path.length
+        return rest and rest + 2 * math.hypot(self.vehicle.eye_height, self.vehicle.eye_offset)
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -174,9 +198,10 @@ class Approach:
 
     def rail_level(self, points: Floats) -> Floats:
         """The level of this path's rails beside each row of x and y."""
-        if np.ptp(self.levels.altitude) == 0:
+        whole = self.whole
+        if np.ptp(whole.levels.altitude) == 0:
             return np.full(len(points), self.target.ground)
-        return np.interp(self.abreast(points), self._along, self.levels.altitude)
+        return np.interp(whole.abreast(points), whole._along, whole.levels.altitude)
 
     def levelled_to(self) -> float:
         """How far from the board the survey gives the gradient."""

@@ -67,15 +67,18 @@ class Nearest(NamedTuple):
     point: Floats  # x and y, on the line
 
 
-def nearest_prism(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes) -> Nearest | None:
-    """The prism that comes nearest to any line, if within ROOMY. No line may be blocked."""
+def nearest_prism(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, *, rough: bool = False) -> Nearest | None:
+    """The prism that comes nearest to any line, if within ROOMY. No line may be blocked.
+
+    If `rough`, the room may be understated.
+    """
     if not len(prisms.top):
         return None
     close = _close_in_plan(prisms, target, eyes)
     # A line that is near no edge crosses none, so it meets a prism only if it starts inside.
     if close is None and not fan.holds_target:
         return None
-    found = _over_or_under(fan, target, eyes), _beside(prisms, fan, target, eyes, close) if close else None
+    found = _over_or_under(fan, target, eyes), _beside(prisms, fan, target, eyes, close, rough) if close else None
     return min((each for each in found if each and each.room < ROOMY), key=lambda each: each.room, default=None)
 
 
@@ -137,7 +140,7 @@ def _over_or_under(fan: Fan, target: Target, eyes: Eyes) -> Nearest | None:
     return Nearest(float(room[best]), int(prism[best]), int(eye[best]), point)
 
 
-def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, close: _Close) -> Nearest | None:
+def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, close: _Close, rough: bool) -> Nearest | None:
     """Walls and posts. Cheap bounds pick the few pairs of a line and an edge that are worth measuring."""
     _, origin, right = as_complex(target.uprights).tolist()
     forward = 1j * (right - origin) / abs(right - origin)
@@ -161,7 +164,11 @@ def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, close: _Close)
 
     def measure(chosen: Ints) -> Nearest:
         plan = np.array([first[pair[chosen]], second[pair[chosen]]])
-        room, along = _to_wall(plan, span[:, :, chosen], length[chosen], slope[chosen], prisms.radius[edge[chosen]])
+        if rough:
+            room, along = least[chosen], plan[0].real.clip(0, length[chosen])
+        else:
+            figures = span[:, :, chosen], length[chosen], slope[chosen], prisms.radius[edge[chosen]]
+            room, along = _to_wall(plan, *figures)
         place = int(room.argmin())
         best = chosen[place]
         start = target.uprights[upright[pair[best]]]

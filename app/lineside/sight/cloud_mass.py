@@ -168,6 +168,13 @@ class CloudMass:
         return said
 
     @cached_property
+    def _strays_count(self) -> bool:
+        """Whether too many are in the way to be disregarded, anywhere on the whole path."""
+        if self._approach.is_cut and len(self._strays.reach):
+            return CloudMass(self._scan, self._approach.whole)._strays_count
+        return len(self._strays.reach) > FEW and self._strays_in_the_way > FEW
+
+    @cached_property
     def _strays_in_the_way(self) -> int:
         if not len(self._strays.reach):
             return 0
@@ -183,7 +190,7 @@ class CloudMass:
 
     def _doubts(self, eyes: Eyes) -> Iterator[tuple[Pairs, Flags]]:
         """Lines that strike a loose point or one of many strays, or that thread a hole between sparse points."""
-        if self._strays_in_the_way > FEW:
+        if self._strays_count:
             for lines in pairs(self._target, eyes, self._strays.places, self._strays.reach):
                 yield lines, lines.gap <= self._strays.reach[lines.point]
         sparse = self._sparse

@@ -1,5 +1,6 @@
 """Works out views, and keeps them for as long as nothing in them changes."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from threading import Lock
@@ -21,13 +22,13 @@ from lineside.sight.solids import Solid, platform_solids, stations
 from lineside.sight.strip import Strip
 from lineside.sight.view import View
 
-__all__ = ["Blocking", "Lookout", "ObjectsNear"]
+__all__ = ["FURTHEST", "Blocking", "Lookout", "ObjectsNear"]
 
 ObjectsNear = Callable[[Sequence[Stretch]], Sequence[Blocking]]
 K = TypeVar("K")
 V = TypeVar("V")
 
-_FURTHEST = 81.0  # that an object reaches from its track: a platform's largest offset and width
+FURTHEST = 81.0  # that an object reaches from its track: a platform's largest offset and width
 _KEPT = 64  # approaches of one board; a drag of a buffer stop asks for a new one at each step
 _KEPT_MARKS = 16  # views of one approach; a drag of the board before asks for a new mark at each step
 
@@ -39,6 +40,7 @@ class _Seen(NamedTuple):
     strip: Strip
     around: list[Stretch]  # the track whose objects may reach into the area
     nearby: Sequence[Blocking]  # those objects
+    staying: Sequence[Blocking]  # others that reach into the area, and are known never to change
     setting: Setting  # with those of them that do
     plain: dict[tuple[float, ...], View]  # without a clearance, by their marks between steps
     views: dict[tuple[float, ...], View]  # by their marks
@@ -59,10 +61,10 @@ class Lookout:
     Threads may share it: a view is used again only if the board and all that stands near it are the same.
     """
 
-    def __init__(self, project: Project, scene: Scene) -> None:
+    def __init__(self, project: Project, scene: Scene, room: int = 0) -> None:
         self._project, self._scene = project, scene
-        self._posts: dict[int, _Post] = {}
-        self._recent = Recent(project, scene)
+        self._posts: dict[Hashable, _Post] = {}
+        self._recent = Recent(project, scene, room)
         self._lock = Lock()
 
     @classmethod
@@ -76,7 +78,8 @@ class Lookout:
 
     def view(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, marks: Sequence[float] = ()) -> View:
         """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
-        (seen, approach), marks = self._seen(board, path, vehicle, near), tuple(marks)
+        marks = tuple(marks)
+        seen, approach = self._seen(board, path, vehicle, near, self._reach(marks))
         if view := seen.views.get(marks):
             return view
         extra = between_steps(marks, path)
@@ -84,29 +87,48 @@ class Lookout:
         if plain is None:
             plain = self._recent.sighting(seen.setting, approach).gaps(extra)
             self._keep(seen.plain, extra, plain, _KEPT_MARKS)
-        view = plain.within(marks, partial(self._recent.clearance, seen.setting, extra))
+        view = self._told(plain, marks).within(marks, partial(self._recent.clearance, seen.setting, extra))
         return self._keep(seen.views, marks, view, _KEPT_MARKS)
 
     def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:
-        seen, approach = self._seen(board, path, vehicle, near)
+        seen, approach = self._seen(board, path, vehicle, near, math.inf)
         return self._recent.sighting(seen.setting, approach)
 
-    def _seen(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> tuple[_Seen, Approach | None]:
+    def _reach(self, _marks: Sequence[float]) -> float:
+        return math.inf
+
+    def _told(self, view: View, _marks: Sequence[float]) -> View:
+        return view
+
+    def _surroundings(self, _board: Board, strip: Strip) -> tuple[list[Stretch], Sequence[Blocking]]:
+        """The track on which objects are to be asked for, and any that need not be."""
+        return self._scene.track_grid.around(strip, FURTHEST), ()
+
+    def _key(self, item: Blocking) -> Hashable:
+        return item.id
+
+    def _seen(
+        self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, reach: float
+    ) -> tuple[_Seen, Approach | None]:
         """What still holds of an approach; and the approach itself, if it had to be worked out."""
         kept, key, approach = self._post(board).seen, (path.stretches(), path.ending, vehicle), None
-        if seen := kept.get(key):
+        if (seen := kept.get(key)) and seen.setting.reach < reach:
+            seen = None
+        if seen:
             nearby = near(seen.around)
             if nearby == seen.nearby:
                 return seen, None
             # An object that has not changed reaches into the area if and only if it did before.
             settled = dict.fromkeys(map(id, seen.nearby), False) | dict.fromkeys(map(id, seen.setting.others), True)
-            area, strip, around = seen.area, seen.strip, seen.around
+            area, strip, around, staying, reach = seen.area, seen.strip, seen.around, seen.staying, seen.setting.reach
         else:
-            approach = self._recent.approach(board, path, vehicle)
+            approach = self._recent.approach(board, path, vehicle, reach)
             area, strip = approach.area, approach.strip
-            around = self._scene.track_grid.around(strip, _FURTHEST)
+            around, staying = self._surroundings(board, strip)
+            staying = [other for other in staying if other.id != board.id and self._reaches(other, area, strip)]
             nearby, settled = near(around), {}
-        others = [
+        others = [*staying]
+        others += [
             other
             for other in nearby
             if other.id != board.id
@@ -116,7 +138,8 @@ class Lookout:
             seen = seen._replace(nearby=nearby, setting=seen.setting._replace(others=others))
         else:
             solids = [solid for other in others for solid in self._post(other).solids]
-            seen = _Seen(area, strip, around, nearby, Setting(board, path, vehicle, others, solids), {}, {})
+            setting = Setting(board, path, vehicle, reach, others, solids)
+            seen = _Seen(area, strip, around, nearby, staying, setting, {}, {})
         self._keep(kept, key, seen, _KEPT)
         return seen, approach
 
@@ -136,9 +159,9 @@ class Lookout:
         return bool(shapely.dwithin(outline, area, _margin(other)))
 
     def _post(self, item: Blocking) -> _Post:
-        post = self._posts.get(item.id)
+        post = self._posts.get(key := self._key(item))
         if post is None or (post.item is not item and post.item != item):
-            post = self._posts[item.id] = _post(self._project, item)
+            post = self._posts[key] = _post(self._project, item)
         return post
 
 

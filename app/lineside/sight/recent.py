@@ -27,6 +27,7 @@ class Setting(NamedTuple):
     board: Board
     path: Path
     vehicle: Vehicle
+    reach: float  # of the eyes
     others: list[Blocking]
     solids: list[Solid]  # of the platforms among them
 
@@ -34,8 +35,8 @@ class Setting(NamedTuple):
 class Recent:
     """It knows no views, so a view that is left to measure its clearance later can refer to it without a cycle."""
 
-    def __init__(self, project: Project, scene: Scene) -> None:
-        self._project, self._scene = project, scene
+    def __init__(self, project: Project, scene: Scene, room: int = 0) -> None:
+        self._project, self._scene, self._room = project, scene, room or ROOM
         self._kept: dict[Hashable, tuple[Sequence[Blocking], Sighting]] = {}
         self._taken = 0
         self._lock = Lock()
@@ -43,18 +44,18 @@ class Recent:
     def __len__(self) -> int:
         return len(self._kept)
 
-    def approach(self, board: Board, path: Path, vehicle: Vehicle) -> Approach:
-        _, last = self._last(_key(board, path, vehicle), board)
-        return last.approach if last else Approach(self._project, board, path, vehicle)
+    def approach(self, board: Board, path: Path, vehicle: Vehicle, reach: float) -> Approach:
+        _, last = self._last(_key(board, path, vehicle, reach), board)
+        return last.approach if last else Approach(self._project, board, path, vehicle, reach)
 
     def sighting(self, setting: Setting, approach: Approach | None = None) -> Sighting:
         """`approach` is that of the setting, if the caller has it."""
-        board, path, vehicle, others, solids = setting
-        key = _key(board, path, vehicle)
+        board, path, vehicle, reach, others, solids = setting
+        key = _key(board, path, vehicle, reach)
         among, last = self._last(key, board)
         if last and among == others:
             return last
-        approach = last.approach if last else approach or Approach(self._project, board, path, vehicle)
+        approach = last.approach if last else approach or Approach(self._project, board, path, vehicle, reach)
         if self._project.setting(TRAIN_ALONGSIDE):
             solids = [*solids, *trains(self._project, self._scene.network, approach)]
         boards = [other for other in others if isinstance(other, Board)]
@@ -64,7 +65,7 @@ class Recent:
             self._drop(key)
             self._kept[key] = others, sighting
             self._taken += _size(sighting)
-            while self._taken > ROOM:
+            while self._taken > self._room:
                 self._drop(next(iter(self._kept)))
         return sighting
 
@@ -84,8 +85,8 @@ class Recent:
             self._taken -= _size(found[1])
 
 
-def _key(board: Board, path: Path, vehicle: Vehicle) -> Hashable:
-    return board.id, path.stretches(), path.ending, vehicle
+def _key(board: Board, path: Path, vehicle: Vehicle, reach: float) -> Hashable:
+    return board.id, path.stretches(), path.ending, vehicle, reach
 
 
 def _size(sighting: Sighting) -> int:

@@ -84,17 +84,20 @@ class Scene:
         return scene
 
     def masses(self, approach: Approach, bores: Sequence[Bore] = ()) -> list[Mass]:
+        """Even if the approach is cut, its whole path decides whether terrain or levels are wanted."""
         found: list[Mass] = []
+        if not approach.is_absolute and (self.cloud or self.terrain):
+            approach = approach.whole
         if self.cloud:
             found.append(CloudMass(self.cloud, approach))
-        if self.terrain and self.terrain.near(approach.area, NEAR):
+        if self.terrain and _is_near(self.terrain, approach):
             found.append(TerrainMass(self.terrain, approach, bores))
         return found
 
     def misfit(self, mass: Mass, approach: Approach, bores: Sequence[Bore]) -> Misfit | None:
         """The nearest place where the ground of the terrain or of a cloud is not where the rails are."""
         surveys = self._soundings.get(type(mass), ())
-        found = (each.misfit(mass.name, approach.path, bores) for each in surveys)
+        found = (each.misfit(mass.name, approach.whole_path, bores) for each in surveys)
         return min(filter(None, found), key=lambda each: each.along, default=None)
 
     @cached_property
@@ -166,6 +169,13 @@ class Scene:
         if (unknown := np.isnan(found)).any():
             found[unknown] = self.network.rail_levels(points[unknown])
         return found
+
+
+def _is_near(terrain: Terrain, approach: Approach) -> bool:
+    if terrain.near(approach.area, NEAR):
+        return True
+    may_be = approach.beyond and terrain.near(approach.area, NEAR + approach.beyond)
+    return bool(may_be and terrain.near(approach.whole.area, NEAR))
 
 
 def _parts(obstacles: Sequence[Obstacle]) -> tuple[NDArray[np.object_], Ints]:

@@ -87,7 +87,7 @@ class Sighting:
         if earlier and earlier._tunnels == tunnels:
             self.masses, self._misfits, self._unsized = earlier.masses, earlier._misfits, earlier._unsized
             return
-        linings = [Lining(project, tunnel, approach) for tunnel in tunnels]
+        linings = [Lining(project, tunnel, approach.whole) for tunnel in tunnels]
         bores = [Bore(project, lining.tunnel) for lining in linings if lining.is_entered]
         self.masses = [*scene.masses(approach, bores), *(lining for lining in linings if lining.tunnel.is_sized)]
         self._misfits = [scene.misfit(mass, approach, bores) for mass in self.masses]
@@ -132,12 +132,13 @@ class Sighting:
 
     def gaps(self, extra: tuple[float, ...]) -> View:
         """The view without its clearance. `extra` are the marks between steps."""
-        approach, path = self._approach, self._approach.path
+        approach, path = self._approach, self._approach.whole_path
         along, sweep = (approach.grid, None) if self._is_open(extra, 0.0) else self._sweep(extra)
         gaps, first_sight = self._gaps(sweep, extra) if sweep else ((), along.item(-1))
         terrain = known_to(self.masses)
         misfit = min(filter(None, self._misfits), key=lambda each: each.along, default=None)
         surveyed = surveyed_to(self._project, self._scene, path)
+        clouds = () if approach.is_cut else (mass for mass in self.masses if isinstance(mass, CloudMass))
         return View(
             path,
             gaps,
@@ -150,12 +151,15 @@ class Sighting:
             terrain=terrain,
             misfit=misfit,
             by_hand=self._by_hand(along) if sweep else None,
-            left_out=tuple(said for mass in self.masses if isinstance(mass, CloudMass) for said in mass.remarks()),
+            left_out=tuple(said for mass in clouds for said in mass.remarks()),
             lost=tuple(self._scene.cloud.missing) if self._scene.cloud else (),
         )
 
     def clearance(self, extra: tuple[float, ...], reach: float) -> Clearance:
-        """From the eyes that `gaps` tries, up to `reach`. No line from those may be blocked."""
+        """From the eyes that `gaps` tries, up to `reach`. No line from those may be blocked.
+
+        Of a cut approach, it may be less than the true room.
+        """
         approach, found = self._approach, [Clearance(ROOMY)]
         if self._is_open(extra, ROOMY):
             return found[0]
@@ -165,7 +169,8 @@ class Sighting:
         if not len(along):
             return found[0]
         eyes = approach.eyes(along)
-        if self._has_prisms and (near := nearest_prism(self.prisms, self._fan, approach.target, eyes)):
+        rough = approach.is_cut
+        if self._has_prisms and (near := nearest_prism(self.prisms, self._fan, approach.target, eyes, rough=rough)):
             where = float(approach.abreast(near.point[None])[0])
             found.append(Clearance(near.room, self._named(near.prism, where).name, float(along[near.eye]), where))
         if not self._clears_rails(along, ROOMY) and (crest := approach.over_rails(along, eyes, ROOMY)):
@@ -194,7 +199,8 @@ class Sighting:
         grid = self._approach.grid
         # An eye between every two grazing lines catches a mast that is thinner than the step.
         grazes = self._fan.grazing(grid, self._approach.grid_eyes.points)
-        more = [_either_side(grazes, grid), *(mass.turns() for mass in self.masses)]
+        turns = (mass.turns() for mass in self.masses)
+        more = [_either_side(grazes, grid), *(each[each <= grid[-1]] for each in turns if len(each))]
         return distinct(np.concatenate([grid, *more])) if any(map(len, more)) else grid
 
     def _sweep(self, extra: tuple[float, ...]) -> tuple[Floats, _Sweep | None]:
@@ -236,7 +242,8 @@ class Sighting:
     @cached_property
     def _hindrance(self) -> Ints:
         """Of each prism."""
-        covers = self._scene.covering(self._chosen, self._approach.centre_line).tolist() if len(self._chosen) else []
+        chosen = self._chosen
+        covers = self._scene.covering(chosen, self._approach.whole.centre_line).tolist() if len(chosen) else []
         surveyed = zip(covers, self._obstacles, strict=True)
         found = [_COVER if cover else _MAST if obstacle.is_mast else _SOLID for cover, obstacle in surveyed]
         return np.array(found + [_SOLID] * (len(self.prisms.top) - len(found)))

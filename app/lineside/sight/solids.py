@@ -44,7 +44,8 @@ def platform_solids(project: Project, platform: Platform) -> list[Solid]:
 
 def trains(project: Project, network: Network, approach: Approach) -> Iterator[Solid]:
     """On every track beside an approach, wherever a train there and the driver's own would not touch."""
-    for stretch in network.around(approach.area, TRAIN_WIDTH / 2 + ROOMY):
+    area, approach = approach.area, approach.whole
+    for stretch in network.around(area, TRAIN_WIDTH / 2 + ROOMY):
         track = project.tracks[stretch.track]
         distance = stations(stretch.start, stretch.end, _STEP)
         points = track.line.points(distance)

@@ -1,5 +1,6 @@
 """What a driver sees of a board along one approach."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
@@ -63,6 +64,7 @@ class View:
     eye: Vehicle
     first_sight: float  # the furthest place from which the whole face is seen
     unsized: tuple[tuple[str, float], ...] = ()  # tunnels with no cross-section, and where the path meets each
+    searched: float = field(default=math.inf, kw_only=True)  # by a glance
     room: LazyClearance | None = field(default=None, kw_only=True, repr=False)  # read it as `clearance`
 
     @property
@@ -76,6 +78,15 @@ class View:
         if reach <= 0 or self.distance < reach - 5e-4:
             return self
         return replace(self, room=LazyClearance(partial(measure, reach)))
+
+    def up_to(self, reach: float) -> "View":
+        """As if the search had ended there."""
+        gaps = tuple([gap for gap in self.gaps if gap.start < reach])
+        return replace(self, gaps=gaps, first_sight=min(self.first_sight, reach), searched=reach)
+
+    @property
+    def is_glance(self) -> bool:
+        return self.searched < math.inf
 
     @property
     def vehicle(self) -> str:
@@ -95,4 +106,4 @@ class View:
     @property
     def distance(self) -> float:
         """The unbroken sight distance, as far as it was searched."""
-        return self.gaps[0].start if self.gaps else self.path.length
+        return self.gaps[0].start if self.gaps else min(self.path.length, self.searched)

@@ -179,8 +179,8 @@ def _masts(met: Met[CountDownBoard], far_end: float, site: Site) -> Iterator[Fin
         yield not_checked(Missing.FIELD, tr("The side of {board} is not given. Give left or right.", board=board.name))
         return
     required = _sight(_speed(board, site).binding)
-    for path in site.paths(board, board.direction.opposite, required):
-        views = site.views(board, path)
+    for path in site.approaches(board):
+        views = site.views(board, path, [required])
         view = views[0]
         for gap in (gap for each in views for gap in gaps_within(each, required)):
             if gap.hindrance is Hindrance.MAST and at_most(met.distance + gap.blocker.along, far_end):
