@@ -77,6 +77,13 @@ class Changes(NamedTuple):
         self.shelves.update(map(hash, shelves_of(item)), [hash((EVERY, kind))])
         self.tracks.setdefault(hash(track), {}).setdefault(bit_of(kind), []).append(span)
 
+    def at(self, items: Iterable[TrackObject]) -> "Changes":
+        """The same objects, at other places."""
+        tracks: dict[int, dict[int, list[Span]]] = {}
+        for item in items:
+            tracks.setdefault(hash(item.position.track), {}).setdefault(bit_of(item.kind.name), []).append(item.span)
+        return Changes(self.shelves, tracks)
+
     def reach(self, reads: Reads) -> bool:
         """Whether any was looked at."""
         shelves, tracks = self
