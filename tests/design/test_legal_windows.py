@@ -7,7 +7,9 @@ import pytest
 import shapely
 
 from building import add, arc, named, project, straight, track
+from lineside.design.equipping import equip
 from lineside.design.moving import Move, held_at, resized
+from lineside.design.placing import proposed
 from lineside.design.windows.search import Search, window_of
 from lineside.design.windows.window import State
 from lineside.model import edits
@@ -15,7 +17,7 @@ from lineside.model.findings import Status
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard
 from lineside.model.kinds.norway_trackside import DetectionOverlap
 from lineside.model.obstacle import Obstacle
-from lineside.model.position import Position
+from lineside.model.position import Position, Side
 from lineside.rules.engine import check
 
 STATES = {Status.FAIL: State.FORBIDDEN, Status.REVIEW: State.REVIEW, Status.NOT_CHECKED: State.UNCHECKED}
@@ -33,6 +35,7 @@ def by_full_check(before, after, window):
             old
             for old in before.of(found.object_id)
             if (old.rule, old.status, old.cause_id) == (found.rule, found.status, found.cause_id)
+            and not old.needs
             and (old.margin or 0) <= (found.margin or 0)
         ]
         if not as_bad or {found.object_id, found.cause_id} & window.moved:
@@ -117,6 +120,29 @@ def test_no_narrow_stretch_by_an_object_on_the_next_track_is_missed(cls, gap):
     )
     window = agree(line, named(line, "FB_101000"), lambda window: [100, 105.5, 106.5, 107.5, 109, 114, *window.edges()])
     assert window.state(106.5) is window.state(107.5) is State.FORBIDDEN
+
+
+@pytest.mark.parametrize(("offset", "lateral"), [(8, 6), (3, 3.48)], ids=["between it and the track", "at its edge"])
+def test_no_stretch_behind_a_mast_that_is_not_in_line_with_a_board_is_missed(offset, lateral):
+    line = project(straight(), obstacles=(Obstacle("mast", shapely.Point(1443, -lateral), "mast", height=8),))
+    facing = {"direction": "up", "side": "right"}
+    line = add(line, MarkerBoard, "MB_Li01", 1900, **facing)
+    line = add(line, CountDownBoard, "CD_1", 1470, bars=3, offset=offset, serves="MB_Li01", **facing)
+    places = [by - 27 for by in (-1, 0.1, 0.5, 1, 3, 6, 10, 15, 20, 25, 30, 40)]
+    window = agree(line, named(line, "CD_1"), lambda window: [*places, *window.edges()], 100)
+    assert window.state(places[0]).is_legal
+    assert not all(window.state(by).is_legal for by in places)
+
+
+def test_a_new_board_is_not_forbidden_for_the_axle_counter_that_it_has_yet_to_get():
+    line = project(straight(length=7000))
+    for number, at in enumerate((1000, 4000, 6000), 1):
+        line = add(line, MarkerBoard, f"MB_Li0{number}", at, direction="up", side="right")
+    report = check(equip(line).project)
+    ghost = proposed(report.project, report.network, MarkerBoard.kind, Position("1", 2500), Side.RIGHT)
+    window = window_of(report, ghost, 20)
+    assert window.state(0).is_legal
+    assert {"2.4.2-1", "2.4.7-11"} <= {each.rule for each in window.everywhere if each.needs}
 
 
 def test_a_limit_that_is_broken_just_before_it_stops_applying_is_found():

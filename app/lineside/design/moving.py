@@ -99,6 +99,10 @@ class Move:
 
     def by(self, distance: float, arrival: Arrival | None = None) -> Project:
         """The project with the leader `distance` on in its rising mileage. `arrival` picks its way at points."""
+        return edits.put(self._project, *self.placed(distance, arrival))
+
+    def placed(self, distance: float, arrival: Arrival | None = None) -> list[TrackObject]:
+        """The objects that `by` puts."""
         moved = []
         for identity, item in self.items.items():
             try:
@@ -110,7 +114,7 @@ class Move:
             except InputError:
                 with located(item.name):  # only now: entering it costs more than the move
                     raise
-        return edits.put(self._project, *moved)
+        return moved
 
     def to(self, position: Position) -> Project:
         """The project with the leader at a place. If no train can run there, the rest go to the track beside them."""
@@ -151,15 +155,15 @@ def _relative(network: Network, origin: Position, place: Position) -> tuple[floa
 class Stretching:
     """One end of an object moves along its track, while the other stays at `fixed`. Nothing goes with it."""
 
-    def __init__(self, project: Project, leader: Extent, fixed: float) -> None:
-        self._project, self._fixed, self.leader = project, fixed, leader
+    def __init__(self, leader: Extent, fixed: float) -> None:
+        self._fixed, self.leader = fixed, leader
         self.items: dict[int, TrackObject] = {leader.id: leader}
 
     def sense_of(self, _item: TrackObject) -> int:
         return 1
 
-    def by(self, _distance: float, arrival: Arrival) -> Project:
-        return edits.put(self._project, resized(self.leader, self._fixed, arrival.position.distance))
+    def placed(self, _distance: float, arrival: Arrival) -> list[TrackObject]:
+        return [resized(self.leader, self._fixed, arrival.position.distance)]
 
 
 def held_at(item: TrackObject, fixed: float | None) -> Position:

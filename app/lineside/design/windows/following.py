@@ -8,6 +8,7 @@ from lineside.model.findings import Finding, Status
 from lineside.rules.engine import Job
 
 _CHANGE = 30  # steps within which a change of cause that leaves the state as it was is found
+_HIDDEN = 100  # steps between the places that are tried where a board is hidden
 _GRAZING = 0.05  # metres that a sight line is taken to swing sideways at most, for each that the board moves
 
 
@@ -16,7 +17,12 @@ def follow(samples: Samples, job: Job, low: int, high: int) -> None:
     while waiting:
         low, high = waiting.pop()
         first, second = samples.at(job, low), samples.at(job, high)
-        if high - low > 1 and (step := _next(first, second, low, high)) is not None:
+        if high - low <= 1:
+            continue
+        step = _next(first, second, low, high)
+        if step is None and first is second and high - low > _CHANGE and samples.is_passed(job, low, high):
+            step = (low + high) // 2
+        if step is not None:
             step = min(max(step, low + 1), high - 1)
             waiting += [(low, step), (step, high)]
 
@@ -75,9 +81,16 @@ def _may_open(first: Sample, second: Sample, width: int) -> bool:
     is_wide, same_limits = width > _CHANGE, _limits(first) == _limits(second)
     if is_wide and not (same_limits and _causes(first) == _causes(second)):
         return True
+    # On a curve, one mast may hide a board from near, then from nowhere, and then from afar.
+    if width > _HIDDEN and _seen(first) != _seen(second):
+        return True
     one, other = (max(-(_margin(each) or -math.inf) for each in sample.against) for sample in (first, second))
     # A tolerance is followed however narrow: one place is short of its least, and the other past its most.
     return one + other <= width * STEP and (not same_limits or (is_wide and one != other))
+
+
+def _seen(sample: Sample) -> set[float | None]:
+    return {each.measured for each in sample.against if each.sight_figures}
 
 
 def _limits(sample: Sample) -> set[float | None]:
@@ -97,8 +110,4 @@ def _grazes(first: Sample, second: Sample, length: float) -> bool:
         figures = (each.sight_figures for each in sample.found)
         return min((each.clearance for each in figures if each and each.clearance is not None), default=math.inf)
 
-    def spare(sample: Sample) -> float:
-        seen = (each for each in sample.found if each.sight_figures and each.status is Status.PASS)
-        return min((each.margin for each in seen if each.margin is not None and each.cause), default=math.inf)
-
-    return room(first) + room(second) < _GRAZING * length or min(spare(first), spare(second)) < length
+    return room(first) + room(second) < _GRAZING * length

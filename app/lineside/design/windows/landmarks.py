@@ -1,5 +1,6 @@
 """The moves that bring an object to a place where a narrow forbidden stretch may lie."""
 
+import math
 from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
@@ -15,9 +16,10 @@ from lineside.sight.scene import Scene
 
 _CHORD = 5.0
 _BEND = 2e-4  # by so much, a short curve's curvature stands out from that around it
-_NEAR_BOARD = 1.5  # an obstacle so near the line that a board moves along may hide it for only a few metres
+_NEAR_BOARD = 1.5  # what stands between the track and so far beyond a board may hide it for only a few metres
 _SHORT = 30.0
 _OFF_POLE = 0.5
+_BRUSH = 0.1  # beside and behind a face
 _ALONGSIDE = 12.0  # from the centre line
 _PART = 500.0
 
@@ -55,16 +57,12 @@ class Landmarks:
         for at, lateral, other, abreast in passed:
             yield Landmark(at, other, abreast=abreast)
             # On one pole, two boards hide nothing of each other. Just off it, they hide most.
-            if (
-                isinstance(item, Board)
-                and isinstance(other, Board)
-                and abs(lateral - item.lateral * sense) < _NEAR_BOARD
-            ):
+            if isinstance(item, Board) and isinstance(other, Board) and _in_line(lateral, item.lateral * sense):
                 yield from (Landmark(at + off, other, hides=True) for off in (-_OFF_POLE, _OFF_POLE))
         yield from (Landmark(at) for at in _surveyed(self._project, self._scene, track, seen))
         if isinstance(item, Board):
-            behind = _hidden(self._scene, track, seen, item.lateral * sense, item.direction.sign * sense)
-            yield from (Landmark(at, hides=True) for at in behind)
+            way = self._scene, track, seen, item.lateral * sense, item.direction.sign * sense
+            yield from (Landmark(at, hides=True) for at in (*_hidden(*way), *_brushed(*way, item.face[0])))
 
     def _alongside(self, track: Track, part: int) -> list[tuple[float, float, TrackObject]]:
         """The objects of other tracks, each with how far along this one and right of it it stands."""
@@ -85,6 +83,11 @@ class Landmarks:
         return self._feet[track.name, part]
 
 
+def _in_line(one: float, other: float) -> bool:
+    """Whether one of two boards, so far right of a track, can hide the other as they pass."""
+    return one * other > 0 or abs(one - other) < _NEAR_BOARD
+
+
 def _surveyed(project: Project, scene: Scene, track: Track, seen: Stretch) -> Iterator[float]:
     """Toes and joins, the middle of short speed ranges and local settings, and short curves."""
     for direction in Direction:
@@ -102,10 +105,20 @@ def _surveyed(project: Project, scene: Scene, track: Track, seen: Stretch) -> It
 
 
 def _hidden(scene: Scene, track: Track, seen: Stretch, lateral: float, facing: int) -> Iterator[float]:
-    """Just behind each short obstacle that stands in line with the board."""
-    line = shapely.LineString(track.line.points(np.linspace(seen.start, seen.end, 50), lateral))
-    for index in set(scene.obstacle_of[scene.within(line, _NEAR_BOARD)].tolist()):
+    """Just behind each short obstacle that stands in line with the board, or between it and the track."""
+    inner = math.copysign(min(_NEAR_BOARD, abs(lateral)), lateral)
+    line = shapely.LineString(track.line.points(np.linspace(seen.start, seen.end, 50), (inner + lateral) / 2))
+    for index in set(scene.obstacle_of[scene.within(line, abs(lateral - inner) / 2 + _NEAR_BOARD)].tolist()):
         shape = scene.obstacles[index].geometry
         west, south, east, north = shape.bounds
         if (size := float(np.hypot(east - west, north - south))) < _SHORT:
             yield track.line.project((west + east) / 2, (south + north) / 2).distance + facing * (size / 2 + 0.5)
+
+
+def _brushed(scene: Scene, track: Track, seen: Stretch, lateral: float, facing: int, width: float) -> Iterator[float]:
+    """Where the face comes nearest to each obstacle that it may touch. One that it only clips hides it just there."""
+    at = np.linspace(seen.start, seen.end, int((seen.end - seen.start) / _CHORD) + 2)
+    line = shapely.LineString(track.line.points(at, lateral))
+    for index in set(scene.obstacle_of[scene.within(line, width / 2 + _BRUSH)].tolist()):
+        x, y = shapely.get_coordinates(shapely.shortest_line(scene.obstacles[index].geometry, line))[0].tolist()
+        yield track.line.project(x, y).distance + facing * _BRUSH

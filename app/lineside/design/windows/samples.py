@@ -14,12 +14,13 @@ from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import Extent, TrackObject, Tunnel
+from lineside.model.kinds.base import RECORDS
 from lineside.model.position import Direction, Stretch
 from lineside.rules.engine import Job
 from lineside.rules.reads import Changes, Looked, Reads
 from lineside.rules.report import Report
 from lineside.rules.running import run_job
-from lineside.rules.snapshot import Snapshot
+from lineside.rules.sliding import Place, Sliding
 
 STEP = 0.1
 FITS: Job = (0, "")  # stands for whether the move can be made at all
@@ -29,11 +30,6 @@ class Sample(NamedTuple):
     found: tuple[Finding, ...]
     against: tuple[Finding, ...] = ()  # those that count against the place
     states: frozenset[State] = frozenset()
-
-
-class _Place(NamedTuple):
-    snapshot: Snapshot
-    standing: Changes  # where the moved objects are
 
 
 _NOTHING = Sample(())
@@ -49,22 +45,30 @@ class Samples:
         with_it = project if project.objects.get(item.id) else edits.put(project, item)
         self.move: Move | Stretching
         if fixed is not None and isinstance(item, Extent):
-            self.move = Stretching(with_it, item, fixed)
+            self.move = Stretching(item, fixed)
         else:
             self.move = Move(with_it, report.network, item)
         self.by_job: dict[Job, dict[int, Sample]] = defaultdict(dict)
         self.looked: dict[Job, Looked] = defaultdict(Looked)
         self.followed: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
+        self.hidden: dict[int, set[int]] = defaultdict(set)  # by board, the steps at which its sight is a problem
         self.forbidding: set[Job] = set()  # those that forbid any place
         self.everything: set[int] = set()  # the steps where all jobs were done, apart from 0
         self.tried, self._pause = 0, pause
         self._report, self._course, self._checker = report, course, report.resume()
         self._phase = snapped(project, start, STEP).distance - start.distance
         self._dispensations = project.dispensations_by_job()
-        self._places: dict[int, _Place | InputError] = {}
+        self._sliding = Sliding(report.snapshot, list(self.move.items.values()))
+        self._places: dict[int, Place | InputError] = {}
+        self._sweeps: dict[tuple[int, int], Changes] = {}
         self._fits: dict[int, bool] = {}
         self._aloof: dict[Job, tuple[Sample, Reads]] = {}  # the last answer that no moved object had a part in
         self._always = self._reached_anywhere()
+        items = self.move.items
+        waived = any(job[0] in items for job in self._dispensations)
+        self.is_recorded = waived or any(getattr(each, name, ()) for each in items.values() for name in RECORDS)
+        # The steps beside it are then tried, so the place where it stands need not be.
+        self._has_reported = self.is_recorded and self.offset(0) == 0 and project.objects.get(item.id) == item
 
     def offset(self, step: int) -> float:
         return round(step * STEP + self._phase, 9)
@@ -74,15 +78,20 @@ class Samples:
 
     def jobs(self, low: int, high: int) -> set[Job]:
         """Those whose findings the move may change anywhere between two steps, at both of which it can be made."""
-        swept = Changes(set(), {})
-        for item, stretch in self._swept(low, high):
-            swept.add(item, stretch)
+        swept = self._sweep(low, high)
         jobs = self._always.union(self._checker.reached_by(swept))
         for job in jobs & self._aloof.keys():
             sample, reads = self._aloof[job]
             if not sample.against and not swept.reach(reads):
                 jobs.remove(job)
         return jobs
+
+    def is_passed(self, job: Job, low: int, high: int) -> bool:
+        """Whether a job that no moved object reaches at either of two steps is reached between them."""
+        aloof, places = self._aloof.get(job), (self._place(low), self._place(high))
+        if not aloof or any(isinstance(place, InputError) or place.standing.reach(aloof[1]) for place in places):
+            return False
+        return self._sweep(low, high).reach(aloof[1])
 
     def at(self, job: Job, step: int) -> Sample:
         known = self.by_job[job]
@@ -113,12 +122,16 @@ class Samples:
             return _NOTHING
         if (aloof := self._aloof.get(job)) and not place.standing.reach(aloof[1]):
             return aloof[0]
+        if step == 0 and self._has_reported:
+            return self._judged(job, tuple(self._before(job)))
         self._pause()
         self.tried += 1
         rule, item = self._report.book.rules[job[1]], place.snapshot.project.objects[job[0]]
         found, reads = run_job(rule, item, place.snapshot, self._dispensations.get(job))
         self.looked[job].add(reads)
         sample = self._judged(job, tuple(found))
+        if sample.against and any(each.sight_figures for each in sample.against):
+            self.hidden[job[0]].add(step)
         if job[0] not in self.move.items and not place.standing.reach(reads):
             self._aloof[job] = sample, reads
         return sample
@@ -127,40 +140,42 @@ class Samples:
         problems = [each for each in found if each.status is not Status.PASS]
         if not problems:
             return Sample(found) if found else _NOTHING
-        before = [each for each in self._report.of(job[0]) if each.rule == job[1]]
+        before = self._before(job)
         against = tuple(each for each in problems if counts(each, self.move.items, before))
         states = frozenset(map(state_of, against))
         if State.FORBIDDEN in states:
             self.forbidding.add(job)
         return Sample(found, against, states)
 
-    def _place(self, step: int) -> _Place | InputError:
+    def _before(self, job: Job) -> list[Finding]:
+        return [each for each in self._report.of(job[0]) if each.rule == job[1]]
+
+    def _place(self, step: int) -> Place | InputError:
         if step not in self._places:
             by = self.offset(step)
             try:
-                project = self.move.by(by, self._course.arrival(by))
+                self._places[step] = self._sliding.to(self.move.placed(by, self._course.arrival(by)))
             except InputError as error:
                 self._places[step] = error
-            else:
-                standing = Changes(set(), {})
-                for identity in self.move.items:
-                    standing.add(project.objects[identity])
-                self._places[step] = _Place(Snapshot.of(project, self._report.snapshot), standing)
-            self._fits[step] = isinstance(self._places[step], _Place)
+            self._fits[step] = isinstance(self._places[step], Place)
         return self._places[step]
 
     def _reached_anywhere(self) -> set[Job]:
         """The moved objects' own jobs, and those that miss them where they stood, or meet a new kind."""
-        before, items = self._report.project.objects, self.move.items.values()
-        pairs = [(before.get(item.id), None if before.get(item.id) else item) for item in items]
-        left = Changes.of(pairs, before, before.changed(items))
-        own = {(item.id, rule.id) for item in items for rule in self._report.book.rules_for(item)}
-        return own.union(self._checker.reached_by(left))
+        own = {(item.id, rule.id) for item in self.move.items.values() for rule in self._report.book.rules_for(item)}
+        return own.union(self._checker.reached_by(self._sliding.left))
+
+    def _sweep(self, low: int, high: int) -> Changes:
+        if (swept := self._sweeps.get((low, high))) is None:
+            swept = self._sweeps[low, high] = Changes(set(), {})
+            for item, stretch in self._swept(low, high):
+                swept.add(item, stretch)
+        return swept
 
     def _swept(self, low: int, high: int) -> Iterator[tuple[TrackObject, Stretch]]:
         """The track that each object covers on its way between two steps, and over a join a little more."""
         length, network = (high - low) * STEP, self._report.network
-        ends = [place.snapshot.project.objects for place in map(self._place, (low, high)) if isinstance(place, _Place)]
+        ends = [place.snapshot.project.objects for place in map(self._place, (low, high)) if isinstance(place, Place)]
         for identity in self.move.items:
             first, last = ends[0][identity], ends[-1][identity]
             start, end = min(first.span[0], last.span[0]), max(first.span[1], last.span[1])

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count, pairwise
+from itertools import count, pairwise, product
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
@@ -18,7 +18,6 @@ from lineside.design.windows.landmarks import Landmarks
 from lineside.design.windows.samples import FITS, Samples
 from lineside.design.windows.window import State, Window
 from lineside.model.kinds import TrackObject
-from lineside.model.kinds.base import RECORDS
 from lineside.model.objects import shelves_of
 from lineside.progress import checkpoint
 from lineside.rules.engine import Job
@@ -109,8 +108,9 @@ class Search:
             yield
         for part in self._waiting:
             with collector_paused():
-                for job in sorted(self._samples.jobs(*part), key=itemgetter(1, 0)):
-                    self._follow(job, part)
+                jobs = sorted(self._samples.jobs(*part), key=itemgetter(1, 0))
+                for follow_job, job in product((self._follow, self._follow_where_hidden), jobs):
+                    follow_job(job, part)
                 self._samples.let_go()
             self._samples.everything.update(filter(None, part))
             yield
@@ -145,7 +145,7 @@ class Search:
         samples.followed[FITS].add((low, high))
         cuts = {step for step in samples.by_job[FITS] if low <= step <= high}
         # A record from site holds only where the object stands, so that place says nothing about those beside it.
-        cuts.update(step for step in (-1, 1) if low < step < high and self._is_recorded)
+        cuts.update(step for step in (-1, 1) if low < step < high and samples.is_recorded)
         kept = [step for step in sorted(cuts) if samples.fits(step)]
         ends = {low, high, -1, 1}
         kept = [step for step in kept if step in ends or not (samples.fits(step - 1) and samples.fits(step + 1))]
@@ -165,11 +165,10 @@ class Search:
                 return 0, -sum(State.FORBIDDEN in samples.at(job, step).states for step in whole), job, whole
             return 1, job[1], job[0], whole  # the same code in a row runs faster
 
-        tasks = [(job, whole) for whole in wholes for job in samples.jobs(*whole)]
-        for job, whole in sorted(tasks, key=promise):
-            if part := left[whole]:
-                self._follow(job, part)
-                if job in samples.forbidding:
+        tasks = sorted([(job, whole) for whole in wholes for job in samples.jobs(*whole)], key=promise)
+        for follow_job in self._follow, self._follow_where_hidden:
+            for job, whole in tasks:
+                if (part := left[whole]) and follow_job(job, part) and job in samples.forbidding:
                     left[whole] = self._left_open(job, part)
         samples.everything.update(step for part in left.values() for step in part or () if step)
         self._waiting += [whole for whole, part in left.items() if part != whole]
@@ -182,7 +181,7 @@ class Search:
             return max(steps[0] - 1, part[0]), min(steps[0] + 1, part[1])
         return (min(steps), max(steps)) if steps else None
 
-    def _follow(self, job: Job, part: Part) -> None:
+    def _follow(self, job: Job, part: Part) -> bool:
         samples, (low, high) = self._samples, part
         first, last, known = samples.at(job, low), samples.at(job, high), samples.by_job[job]
         if any(map(matter, first.against + last.against)):
@@ -193,6 +192,23 @@ class Search:
             for start, end in pairwise([low, *sorted(inner), high]):
                 follow(samples, job, start, end)
             samples.followed[job].add(part)
+        return True
+
+    def _follow_where_hidden(self, job: Job, part: Part) -> bool:
+        """Only a rule about sight tells how nearly a board is hidden. Others that view it are tried where it is.
+
+        False if there is no such place.
+        """
+        samples, (low, high) = self._samples, part
+        if not (samples.hidden and samples.looks(job)):
+            return False
+        looked, known = samples.looked[job], samples.by_job[job]
+        hidden = (steps for board, steps in samples.hidden.items() if looked.at((VIEWED, str(board))))
+        new = {step for steps in hidden for step in steps if low < step < high and step not in known}
+        if new:
+            for start, end in pairwise(sorted({low, high, *new, *(step for step in known if low < step < high)})):
+                follow(samples, job, start, end)
+        return bool(new)
 
     def _met(self, job: Job, low: int, high: int) -> list[int]:
         """By what the rule has been seen to read: a rule that never asks for a kind cannot mind meeting one."""
@@ -210,12 +226,6 @@ class Search:
                 steps.append(step)
         hidings = _between(self._hidings, low, high) if looks else ()
         return steps + [step for step, board in hidings if looked.at((VIEWED, str(board)))]
-
-    @property
-    def _is_recorded(self) -> bool:
-        items = self._samples.move.items
-        waived = any(job[0] in items for job in self._report.project.dispensations_by_job())
-        return waived or any(getattr(item, name, ()) for item in items.values() for name in RECORDS)
 
 
 def _between(marks: Sequence[M], low: int, high: int) -> Sequence[M]:
