@@ -3,9 +3,10 @@
 import pytest
 from PySide6.QtCore import QPointF
 
-from building import add, project, straight
+from building import add, change, project, straight
+from lineside.design.windows.search import window_of
 from lineside.design.windows.window import State
-from lineside.model.kinds import Balise, CatenarySection, MarkerBoard
+from lineside.model.kinds import AxleCounter, Balise, CatenarySection, MarkerBoard
 from lineside.model.position import Position
 from lineside.ui.views.window_rows import rows_box
 
@@ -87,3 +88,72 @@ def test_an_object_with_a_length_has_a_window_for_the_end_that_is_held(user):
     user.let_go(diagram, back)
     assert user.session.subject.span == (1200, 1240)
     assert whole(user).state_at(Position("1", 1250)) is State.FORBIDDEN
+
+
+@pytest.fixture
+def boards(user, monkeypatch):
+    """Two boards that something serves, in view and not selected."""
+    monkeypatch.setattr("lineside.ui.views.windows_ahead.IDLE", 1)
+    line = add(project(straight()), CatenarySection, "CS_1", 1100, end=1133.3)
+    for name, at in ("Li01", 1450), ("Li02", 2400):
+        line = add(line, MarkerBoard, f"MB_{name}", at, direction="up", side="right")
+        line = add(line, AxleCounter, f"AC_{name}", at + 14, serves=f"MB_{name}")
+    user.start_with(line)
+    user.window.diagram.centre_on(Position("1", 1900), 2.5)
+    return user.window.workspace.legal
+
+
+def point_and_wait(user, name):
+    diagram = user.window.diagram
+    user.hover(diagram, user.symbol(diagram, name))
+    user.qtbot.waitUntil(lambda: diagram.workspace.legal.ahead.is_idle, timeout=60_000)
+
+
+def test_a_board_near_the_pointer_has_its_band_by_the_time_it_is_clicked(user, boards):
+    point_and_wait(user, "MB_Li01")
+    assert boards.window is None, "nothing shows until it is asked for"
+    user.session.select([user.item("MB_Li02").id])
+    assert boards.window.has_band
+    user.session.select([user.item("MB_Li01").id])
+    ready, shown = boards.window, []
+    boards.changed.connect(lambda: shown.append(boards.window))
+    window = whole(user)
+    assert ready.spans == window.spans == window_of(user.session.report, user.item("MB_Li01")).spans
+    assert all(each.has_band for each in shown), "the band stays while its rows are filled in"
+    user.session.select([])
+    user.session.select([user.item("MB_Li01").id])
+    assert boards.window is window
+
+
+def test_no_band_that_was_worked_out_ahead_outlives_an_edit(user, boards):
+    point_and_wait(user, "MB_Li01")
+    user.session.edit("Lengthen", change(user.session.project, "CS_1", end=1300), [user.item("MB_Li01").id])
+    assert not (boards.window and boards.window.state(0).is_legal)
+    assert whole(user).state(0) is State.FORBIDDEN
+    user.press("Ctrl+Z")
+    assert whole(user).state(0).is_legal
+
+
+def test_nothing_is_worked_out_ahead_with_the_layer_off(user, boards, monkeypatch):
+    user.window.workspace.show_layer("window", False)
+    searched = []
+    monkeypatch.setattr("lineside.ui.views.window_work.Search", lambda *given, **_: searched.append(given))
+    point_and_wait(user, "MB_Li01")
+    assert not searched
+
+
+def test_a_fault_in_work_ahead_is_told_only_when_the_board_is_selected(user, boards, monkeypatch):
+    def broken(*_, **__):
+        raise RuntimeError("no window")
+
+    faults = []
+    user.session.failed.disconnect()
+    user.session.failed.connect(faults.append)
+    user.window.workspace.show_layer("window", False)
+    monkeypatch.setattr("lineside.ui.views.window_work.Search", broken)
+    user.window.workspace.show_layer("window", True)
+    point_and_wait(user, "MB_Li01")
+    assert not faults
+    user.session.select([user.item("MB_Li01").id])
+    user.qtbot.waitUntil(lambda: bool(faults))
+    assert (str(faults[0]), boards.window) == ("no window", None)

@@ -80,6 +80,11 @@ class Window:
     is_whole: bool = False
     tried: int = 0  # how many times a rule was run
 
+    @property
+    def has_band(self) -> bool:
+        """Every place has its state, though the rows may not be whole."""
+        return self.is_whole or all(span.state is not State.UNKNOWN for span in self.spans)
+
     def state(self, by: float) -> State:
         """With the object moved so far in its rising mileage."""
         touching = (span.state for span in self.spans if span.start - _SAME <= by <= span.end + _SAME)

@@ -172,6 +172,7 @@ class Canvas(pg.GraphicsView):
     def look_at(self, x: float, y: float, resolution: float | None = None) -> None:
         half = min(max(resolution or self.resolution, NEAREST), FURTHEST) * max(self.frame().width(), 1.0) / 2
         self.box.setRange(xRange=(x - half, x + half), yRange=(y - 1, y + 1), padding=0)
+        self.workspace.legal.ahead.attend(self)
         self._repaint()
 
     def to_pixels(self, points: Floats) -> Floats:
@@ -316,6 +317,7 @@ class Canvas(pg.GraphicsView):
         if self._pressed is None:
             hit = self.pick(pointer.at)
             self.session.point_at(hit.position if hit else None, self.coordinates(pointer.at))
+            self.workspace.legal.ahead.attend(self, pointer.at)
             tool.hover(pointer)
             return
         if self._gesture in ("", "double") and (pointer.at - self._pressed.at).manhattanLength() >= _DRAG_STARTS:

@@ -1,54 +1,23 @@
 """Keeps the legal window of the selected object or the ghost, which is worked out off the window's thread."""
 
-import time
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from lineside.design.moving import held_at, resized
-from lineside.design.windows.search import REACH, Search
+from lineside.design.windows.search import REACH
 from lineside.design.windows.window import Window
 from lineside.model import edits
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.project import Project
-from lineside.progress import checkpoint
-from lineside.rules.report import Report
 from lineside.ui.session import Session
 from lineside.ui.views.background import Background
+from lineside.ui.views.window_work import WindowWork
+from lineside.ui.views.windows_ahead import WindowsAhead
 
-_SHOW_EVERY = 0.2  # seconds between two partial windows
 _GIVE_WAY = 0.12  # seconds for which the work rests after each move of the mouse that holds an object
 _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
-
-
-class _Work:
-    """One window in the making. Only one thread at a time has it."""
-
-    def __init__(self, report: Report, item: TrackObject, fixed: float | None) -> None:
-        self.report, self.item, self.fixed = report, item, fixed
-        self.rests_until = 0.0
-        self._search: tuple[Search, Iterator[None]] | None = None
-
-    def advance(self) -> Window:
-        if self._search is None:  # at first only the course, so that the band shows at once
-            search = Search(self.report, self.item, pause=self._pause, fixed=self.fixed)
-            self._search = search, search.run()
-            return search.window()
-        search, steps = self._search
-        until, had_band = time.monotonic() + _SHOW_EVERY, search.has_band
-        for _ in steps:
-            if time.monotonic() > until or search.has_band > had_band:
-                break
-        return search.window()
-
-    def _pause(self) -> None:
-        checkpoint()
-        while time.monotonic() < self.rests_until:
-            time.sleep(0.01)
-            checkpoint()
 
 
 class LegalWindow(QObject):
@@ -57,10 +26,10 @@ class LegalWindow(QObject):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._background = session, Background(self)
+        self.ahead = WindowsAhead(session, self._background, self)
         self._is_wanted = True
         self._fixed: tuple[int, float] | None = None  # an object's id, and the distance of the end that stays
-        self._work: _Work | None = None
-        self._window: Window | None = None
+        self._work: WindowWork | None = None
         self._judged: tuple[Project, Window, bool] | None = None  # whether a window is true of a preview
         session.previewing.connect(self._give_way)
         for signal in session.changed, session.selected, session.closed:
@@ -69,8 +38,8 @@ class LegalWindow(QObject):
     @property
     def window(self) -> Window | None:
         """Only if it is true of what the user sees."""
-        session, window, work = self._session, self._window, self._work
-        if window is None or work is None or not self._holds(work):
+        session, work = self._session, self._work
+        if work is None or (window := work.window) is None or not self._holds(work):
             return None
         if session.shown is session.project or session.ghost:
             return window
@@ -84,6 +53,7 @@ class LegalWindow(QObject):
 
     def want(self, wanted: bool) -> None:
         self._is_wanted = wanted
+        self.ahead.want(wanted)
         self._follow()
 
     def hold_end(self, item: TrackObject, fixed: float) -> None:
@@ -105,13 +75,13 @@ class LegalWindow(QObject):
             return None
         return session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
 
-    def _holds(self, work: _Work) -> bool:
+    def _holds(self, work: WindowWork) -> bool:
         item = self._subject()
         if item is None or work.report.project is not self._session.project or work.fixed != self._fixed_of(item):
             return False
         if item == work.item or not self._session.ghost:
             return item == work.item
-        by = self._window.course.offset(held_at(item, work.fixed)) if self._window else None
+        by = work.window.course.offset(held_at(item, work.fixed)) if work.window else None
         if by is None or abs(by) > _WANDER:
             return False
         if work.fixed is not None:
@@ -121,33 +91,31 @@ class LegalWindow(QObject):
     def _follow(self) -> None:
         session = self._session
         if self._work and not self._holds(self._work):
-            self._background.cancel()
-            self._work = self._window = self._judged = None
+            self._work.stop()
+            self._work = self._judged = None
             self.changed.emit()
         item, report = self._subject(), session.report
         if self._work is None and item and report and report.project is session.project:
-            self._work = _Work(report, item, self._fixed_of(item))
-            self._go_on(self._work)
+            fixed = self._fixed_of(item)
+            if session.ghost or fixed is not None:
+                self.ahead.stop()
+                self._work = WindowWork(self._background, report, item, fixed)
+            else:
+                self._work = self.ahead.hand_over(report, item)
+            self._work.start(self._told)
             if session.shown is not session.project:
                 self._give_way()
+            if self._work.window:
+                self.changed.emit()
 
     def _give_way(self) -> None:
         if self._work:
-            self._work.rests_until = time.monotonic() + _GIVE_WAY
+            self._work.rest(_GIVE_WAY)
 
-    def _go_on(self, work: _Work) -> None:
-        self._background.start(work.advance, partial(self._take, work), self._failed)
-
-    def _take(self, work: _Work, window: Window) -> None:
-        self._window = window
-        if not window.is_whole:
-            self._go_on(work)
+    def _told(self, fault: Exception | None) -> None:
         self.changed.emit()
-
-    def _failed(self, error: Exception) -> None:
-        self._window = None
-        self.changed.emit()
-        self._session.failed.emit(error)
+        if fault:
+            self._session.failed.emit(fault)
 
 
 def _only_stretched(old: TrackObject | None, new: TrackObject | None, fixed: float) -> bool:

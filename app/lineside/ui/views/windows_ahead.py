@@ -1,0 +1,126 @@
+"""Works out the bands of the boards nearest the pointer while all is quiet, so that a click finds them ready."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QPointF, QTimer
+from PySide6.QtWidgets import QApplication
+
+from lineside.model.kinds import TrackObject
+from lineside.rules.report import Report
+from lineside.ui.session import Session
+from lineside.ui.views.background import Background
+from lineside.ui.views.window_work import WindowWork
+
+if TYPE_CHECKING:
+    from lineside.ui.views.canvas import Canvas
+
+IDLE = 150  # ms without a pan, a zoom or an edit, after which work starts
+NEAREST = 4  # few, since a laptop on site runs on its battery
+_KEPT = 32
+_POINTING = 0.04  # seconds for which the work rests after each move of the mouse
+
+
+class WindowsAhead(QObject):
+    """Only an object that others serve is slow enough to need it. All that it keeps is of one project."""
+
+    def __init__(self, session: Session, background: Background, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self._background = session, background
+        self._is_wanted = True
+        self._works: dict[int, WindowWork] = {}  # by object, the last used last
+        self._going: WindowWork | None = None
+        self._faulty: set[int] = set()  # a fault is told when the user selects the object
+        self._attended: tuple[Canvas, QPointF | None] | None = None
+        self._idle = QTimer(self, singleShot=True)
+        self._idle.timeout.connect(self._start_next)
+        session.previewing.connect(self.stop)
+        for signal in session.changed, session.closed:
+            signal.connect(self._review)
+
+    @property
+    def is_idle(self) -> bool:
+        return self._going is None and not self._idle.isActive()
+
+    def want(self, wanted: bool) -> None:
+        self._is_wanted = wanted
+        self._review()
+
+    def attend(self, view: "Canvas", at: QPointF | None = None) -> None:
+        """The user points at a pixel of a view. Without one, the view has moved."""
+        self._attended = view, at
+        if at is None:
+            self.stop()
+        elif self._going:
+            self._going.rest(_POINTING)
+        elif not self._idle.isActive():
+            self._idle.start(IDLE)
+
+    def hand_over(self, report: Report, item: TrackObject) -> WindowWork:
+        """The work on an object of the project, as far as it has come."""
+        work = self._work_on(report, item)
+        if work is self._going:
+            self._going = None
+        self.stop()
+        return work
+
+    def stop(self) -> None:
+        """Until all is quiet again."""
+        if self._going:
+            self._going.stop()
+        self._going = None
+        self._idle.start(IDLE)
+
+    def _review(self) -> None:
+        session, last = self._session, next(iter(self._works.values()), None)
+        if last and not (session.is_open and self._is_wanted and self._is_current(last.report)):
+            self._works.clear()
+            self._faulty.clear()
+        self.stop()
+
+    def _is_current(self, report: Report) -> bool:
+        now = self._session.report
+        return report.project is self._session.project and now is not None and now.scene is report.scene
+
+    def _work_on(self, report: Report, item: TrackObject) -> WindowWork:
+        work = self._works.pop(item.id, None)
+        if work is None or not self._is_current(work.report):
+            work = WindowWork(self._background, report, item)
+        self._works[item.id] = work
+        if len(self._works) > _KEPT:
+            del self._works[next(iter(self._works))]
+        return work
+
+    def _start_next(self) -> None:
+        session, report = self._session, self._session.report
+        if not (self._is_wanted and session.is_open and report and report.project is session.project is session.shown):
+            return
+        if self._background.is_busy or QApplication.activeModalWidget():
+            self._idle.start(IDLE)
+            return
+        for item in islice(self._nearest(), NEAREST):
+            if item.id not in self._faulty and not (work := self._work_on(report, item)).has_band:
+                self._going = work
+                work.start(partial(self._told, work))
+                return
+
+    def _nearest(self) -> Iterator[TrackObject]:
+        view, at = self._attended or (None, None)
+        if view is None or not view.isVisible():
+            return
+        view.picture()
+        frame, objects = view.frame(), self._session.project.objects
+        middle = frame.center() if at is None else at
+        for spot in sorted(view.spots, key=lambda spot: (spot.centre - middle).manhattanLength()):
+            if frame.contains(spot.centre) and (item := objects.get(spot.identity)) and objects.serving(item.name):
+                yield item
+
+    def _told(self, work: WindowWork, fault: Exception | None) -> None:
+        if fault:
+            self._faulty.add(work.item.id)
+        if fault or work.has_band:
+            work.stop()
+            self._going = None
+            self._start_next()
