@@ -7,16 +7,23 @@ import random
 import statistics
 import time
 from contextlib import suppress
+from dataclasses import replace
+
+from window_speed import opened, until
 
 from lineside.bundled import bundled
 from lineside.design.moving import Move
+from lineside.design.placing import proposed
 from lineside.design.windows.search import REACH, Search
 from lineside.errors import InputError
 from lineside.formats.opening import open_path
+from lineside.model import edits
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
+from lineside.model.position import Position
 from lineside.rules.engine import check
 
 MOST, PLACES = 30, 5
+LOOKING = 0, 1, 2
 
 
 def timed(report, item):
@@ -31,7 +38,7 @@ def timed(report, item):
 
 
 def plain(report, item, choose):
-    checker, move, times = report.resume(), Move(report.project, report.network, item), []
+    checker, move, times = report.resume(), Move(edits.put(report.project, item), report.network, item), []
     while len(times) < PLACES:
         with suppress(InputError):
             start = time.process_time()
@@ -41,18 +48,70 @@ def plain(report, item, choose):
     return statistics.mean(times) * 2 * REACH * 10
 
 
+def ghost(report, board):
+    """A new board of the same side and direction, a little before it. Nothing serves that yet."""
+    place = Position(board.position.track, max(board.position.distance - 30, 0))
+    new = proposed(report.project, report.network, board.kind, place, direction=board.direction)
+    return replace(new, side=board.side)
+
+
+def clicked(project, looking):
+    """Seconds on the clock in the real window, from a click on each marker board until its whole band is painted.
+
+    The views are on the board, and the mouse has been there for `looking` seconds. Nothing is kept from the last board.
+    """
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    with opened() as window:
+        session, workspace, plan, times = window.session, window.workspace, window.plan, []
+        session.open(project)
+        until(lambda: session.is_checked, 0.1)
+        for board in project.objects.every(MarkerBoard):
+            session.select([])
+            workspace.show_layer("window", False)
+            plan.look_at(*project.tracks[board.position.track].line.point(board.position.distance), 0.5)
+            plan.navigated.emit()
+            until(lambda: not workspace.legal.is_busy)
+            workspace.show_layer("window", True)
+            plan.picture()
+            spot = next(spot for spot in plan.spots if spot.identity == board.id)
+            at = plan.viewport().mapTo(window, spot.centre.toPoint())
+            QTest.mouseMove(window.windowHandle(), at)
+            end = time.monotonic() + looking
+            until(lambda end=end: time.monotonic() > end, 0.005)
+            start = time.monotonic()
+            QTest.mouseClick(window.windowHandle(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, at)
+            if session.selection != (board.id,):
+                raise RuntimeError(f"the click missed {board.name}")
+            until(lambda: workspace.legal.window and workspace.legal.window.has_band, 0.005)
+            times.append(time.monotonic() - start)
+        return times
+
+
+def said(times):
+    return f"{statistics.median(times):.2f}, {max(times):.2f}"
+
+
+def quick(times):
+    return f"{sum(each <= 0.5 for each in times)} of {len(times)} bands within 0.5 s."
+
+
 def main():
     report, choose = check(open_path(bundled("sample_surveys", "s-bane")).project), random.Random(1)
     print("CPU seconds: median and longest")
-    for cls in Balise, CountDownBoard, MarkerBoard:
-        every = report.project.objects.every(cls)
+    groups = {cls.kind.plural: report.project.objects.every(cls) for cls in (Balise, CountDownBoard, MarkerBoard)}
+    groups["New marker boards"] = [ghost(report, board) for board in groups[MarkerBoard.kind.plural]]
+    for title, every in groups.items():
         items = choose.sample(every, min(len(every), MOST))
         first, band, whole = zip(*(timed(report, item) for item in items), strict=True)
         baseline = [plain(report, item, choose) for item in items]
         columns = {"first 40 m": first, "band": band, "every row": whole, "every 0.1 m": baseline}
-        figures = (f"{name} {statistics.median(each):.2f}, {max(each):.2f}" for name, each in columns.items())
-        quick = sum(each <= 0.5 for each in band)
-        print(f"{cls.kind.plural}: {'; '.join(figures)}. {quick} of {len(items)} bands within 0.5 s.")
+        print(f"{title}: {'; '.join(f'{name} {said(each)}' for name, each in columns.items())}. {quick(band)}")
+    print("Seconds on the clock, from a click on a marker board")
+    for looking in LOOKING:
+        times = clicked(report.project, looking)
+        print(f"After {looking:g} s: {said(times)}. {quick(times)}")
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ def measured(window) -> dict:
     `pan_ms` and `zoom_ms` are a frame of both views at the worst scale, and `scales` has each. `wheel_ms` zooms by
     whole notches of a wheel. Those frames may be drafts; `sharp_ms` is the frame that follows when the gesture rests.
     """
-    _until(lambda: window.session.is_checked, 0.1)
+    until(lambda: window.session.is_checked, 0.1)
     panel, shown, painted = drag(window)
     result = {**_figures("drag", panel), **_figures("drag_shown", shown), **_figures("drag_painted", painted)}
     scales = {
@@ -121,7 +121,7 @@ def drag(window):
         before, begun = session.shown, _now()
         QTest.mouseMove(top, pixel(step))
         if session.shown is not before:
-            _until(lambda: current and session.is_checked)
+            until(lambda: current and session.is_checked)
             panel.append(current[0] - begun)
             painted.append(_now() - begun)
             shown.append(early[0] - begun if early else painted[-1])
@@ -130,7 +130,7 @@ def drag(window):
     window.workspace.tool.cancel()
     QTest.mouseRelease(top, left, plain, pixel(_STEPS))
     session.select([])
-    _until(lambda: session.is_checked and not window.workspace.legal.is_busy)
+    until(lambda: session.is_checked and not window.workspace.legal.is_busy)
     if len(panel) < _STEPS / 2:
         raise RuntimeError("the board did not follow the mouse")
     return panel, shown, painted
@@ -184,11 +184,11 @@ def _look(window, scale):
         window.plan.navigated.emit()
     else:
         window.views.show_all()
-    _until(lambda: not window.workspace.moving.isActive())
+    until(lambda: not window.workspace.moving.isActive())
     window.plan.picture()
 
 
-def _until(done, pause=0.0005):
+def until(done, pause=0.0005):
     from PySide6.QtWidgets import QApplication
 
     QApplication.processEvents()
