@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from lineside.design.windows.window import Row, Window
 from lineside.language import tr
@@ -43,13 +43,15 @@ def paint_rows(view: "Diagram", painter: QPainter) -> None:
         top = box.top() + 1 + number * _ROW
         painter.setPen(pen(theme().rule))
         painter.drawLine(QPointF(0, top - 0.5), QPointF(box.right(), top - 0.5))
+        bars = QPainterPath()  # filled as one, so that bars which overlap are no darker under the text
+        bars.setFillRule(Qt.FillRule.WindingFill)
         for span in row.spans:
             for stretch in window.course.stretches(span.start, span.end):
                 if (points := view.trace(stretch)) is not None:
                     left, right = max(points[:, 0].min(), GUTTER), points[:, 0].max()
                     if right > GUTTER:
-                        bar = QRectF(left, top + 1, max(right - left, 2.0), _ROW - 3)
-                        painter.fillRect(bar, tint(theme().status(Status.FAIL), 0.35))
+                        bars.addRect(QRectF(left, top + 1, max(right - left, 2.0), _ROW - 3))
+        painter.fillPath(bars, tint(theme().status(Status.FAIL), 0.35))
         painter.setPen(pen(theme().ink))
         for left, right, text in (4, GUTTER - 2, row.rule), (GUTTER + 4, box.right(), row.title):
             text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(right - left))
