@@ -11,7 +11,7 @@ from lineside.model.relocated import Relocated
 from lineside.rules.answers import Answer, Answers
 from lineside.rules.reads import Changes, Reads
 from lineside.rules.snapshot import Snapshot
-from lineside.sight.glances import Glances
+from lineside.sight.glances import SlidingGlances
 
 
 class Place(NamedTuple):
@@ -28,7 +28,7 @@ class Sliding:
         self._base, self._objects = base, before.changed(items)
         self.left = Changes.of([(before.get(item.id), item) for item in items], before, self._objects)
         self._filed = Changes.of([(item, item) for item in items], before, before)
-        self._lookout = Glances(base.project, base.scene, items)
+        self._lookout = SlidingGlances(base.project, base.scene, items)
         self._earlier = Answers(base.project, base.answers)
         self._aloof: dict[Hashable, Answer | None] = {}
 

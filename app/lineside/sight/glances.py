@@ -1,4 +1,4 @@
-"""Views for trying a few objects at hundreds of places, while all else stays as it is."""
+"""Views for trying a few objects at hundreds of places."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -19,7 +19,17 @@ _ROOM = 512  # sightings are smaller than whole ones
 
 
 class Glances(Lookout):
-    """A view is searched only as far as its furthest mark. Up to there, it is the same as a whole one.
+    """A view is searched only as far as its furthest mark. Up to there, it is the same as a whole one."""
+
+    def _reach(self, marks: Sequence[float]) -> float:
+        return math.ceil(max(*marks, STEP) / STEP) * STEP if marks else math.inf
+
+    def _told(self, view: View, marks: Sequence[float]) -> View:
+        return view.up_to(max(marks)) if marks else view
+
+
+class SlidingGlances(Glances):
+    """For a project in which only some objects move.
 
     It keeps all that it has seen, so let go of it afterwards.
     """
@@ -34,12 +44,6 @@ class Glances(Lookout):
             return [other for other in near(stretches) if other.id in self._moving]
 
         return super().view(board, path, vehicle, near if board.id in self._moving else moving, marks)
-
-    def _reach(self, marks: Sequence[float]) -> float:
-        return math.ceil(max(*marks, STEP) / STEP) * STEP if marks else math.inf
-
-    def _told(self, view: View, marks: Sequence[float]) -> View:
-        return view.up_to(max(marks)) if marks else view
 
     def _surroundings(self, board: Board, strip: Strip) -> tuple[list[Stretch], Sequence[Blocking]]:
         """A board that stays asks only where the moving objects could hide it, so that most places do not reach it."""

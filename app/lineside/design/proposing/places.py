@@ -17,6 +17,7 @@ from lineside.rules.book import Book
 from lineside.rules.engine import run_rule
 from lineside.rules.layout import Layout
 from lineside.rules.site import Site, Snapshot
+from lineside.sight.glances import Glances
 
 _DOUBT, _VARIANT, _AWKWARD, _NO_ROOM = 0.02, 0.1, 30.0, 100.0
 
@@ -29,11 +30,12 @@ class Judged(NamedTuple):
 
 
 class Judge:
-    """Holds the project as it grows."""
+    """Holds the project as it grows. Its views are glances, since no figure of a pass is read."""
 
     def __init__(self, project: Project, book: Book, layout: Layout) -> None:
         self.book, self.layout = book, layout
-        self.snapshot = Snapshot.of(project)
+        whole = Snapshot.of(project)
+        self.snapshot = replace(whole, lookout=Glances(project, whole.scene))
 
     @property
     def project(self) -> Project:
