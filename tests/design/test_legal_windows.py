@@ -7,11 +7,13 @@ import pytest
 import shapely
 
 from building import add, arc, named, project, straight, track
+from lineside.bundled import bundled
 from lineside.design.equipping import equip
 from lineside.design.moving import Move, held_at, resized
 from lineside.design.placing import proposed
 from lineside.design.windows.search import Search, window_of
 from lineside.design.windows.window import State
+from lineside.formats.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard
@@ -191,6 +193,14 @@ def test_one_end_may_pass_the_other_but_not_leave_its_track():
     window = end_agrees(line, named(line, "OV_1"), 860, lambda window: [*window.edges(), -57])
     assert [917 + edge for edge in window.edges()] == pytest.approx([849, 851, 869, 871])  # 9 to 11 m long
     assert window.spans[-1].end == pytest.approx(83)
+
+
+@pytest.mark.parametrize(("moved", "met"), [("106", "105"), ("105", "106"), ("113", "114")])
+def test_two_of_a_kind_at_one_place_count_by_the_findings_of_a_third_object(moved, met):
+    line = open_path(bundled("sample_surveys", "hkt")).project
+    by = named(line, met).position.distance - named(line, moved).position.distance
+    window = agree(line, named(line, moved), lambda _: [by - 0.1, by, by + 0.1])
+    assert window.state(by) is State.UNCHECKED
 
 
 def board_on(line):

@@ -73,6 +73,7 @@ class Search:
         self._done = start, start
         self._meetings: dict[int, list[_Meeting]] = defaultdict(list)  # by object, in order
         self._hidings: list[tuple[int, int]] = []  # the steps at which something comes just before a board, by id
+        self._ties: list[tuple[int, TrackObject]] = []  # the steps at which an object is met by one of its kind
         self._waiting: list[Part] = []
         self._is_whole = False
 
@@ -127,12 +128,15 @@ class Search:
                 elif other is None:
                     self._meetings[item.id].append(_Meeting(step))
                 elif other.id not in move.items:
+                    if other.kind is item.kind and not (hides or abreast):
+                        self._ties.append((step, other))
                     for one, met in (item, other), (other, item):
                         if hides:
                             self._hidings.append((step, one.id))
                         else:
                             self._meetings[one.id].append(_Meeting(step, met, abreast))
         self._hidings.sort()
+        self._ties.sort(key=_STEP)
         for meetings in self._meetings.values():
             meetings.sort(key=_STEP)
 
@@ -224,6 +228,9 @@ class Search:
                 minds = by_name or looked.for_kind(other.kind.name)
             if minds:
                 steps.append(step)
+        # Two of a kind at one place have no order, which may trouble the rule of any object that reads them.
+        ties = _between(self._ties, low, high)
+        steps += [step for step, other in ties if looked.for_kind(other.kind.name, other.position.track)]
         hidings = _between(self._hidings, low, high) if looks else ()
         return steps + [step for step, board in hidings if looked.at((VIEWED, str(board)))]
 
