@@ -203,6 +203,15 @@ def test_two_of_a_kind_at_one_place_count_by_the_findings_of_a_third_object(move
     assert window.state(by) is State.UNCHECKED
 
 
+def test_a_review_that_is_open_everywhere_does_not_blur_the_edge_of_another_by_the_same_rule():
+    line = open_path(bundled("sample_surveys", "hkt")).project
+    marker = named(line, "HKT_5")
+    border = named(line, "112").position.distance - marker.position.distance  # before it, two share an interval
+    window = agree(line, marker, lambda _: [border - 0.1, border, border + 0.1, border + 12])
+    assert "12.2" in {each.rule for each in window.everywhere}
+    assert window.edges() == pytest.approx([border + 0.1])
+
+
 def board_on(line):
     line = add(line, CatenarySection, "CS_1", 100, end=130)
     line = add(line, MarkerBoard, "MB_Li01", 1500, direction="up", side="right")

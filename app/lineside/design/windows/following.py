@@ -2,6 +2,7 @@
 
 import math
 
+from lineside.design.windows.judging import matter, state_of
 from lineside.design.windows.samples import STEP, Sample, Samples
 from lineside.design.windows.window import State
 from lineside.model.findings import Finding, Status
@@ -39,6 +40,8 @@ def _next(first: Sample, second: Sample, low: int, high: int) -> int | None:
         return middle
     if State.FORBIDDEN in first.states:
         return None
+    if first.against and _differ_beneath(first, second):
+        return middle
     one, other = _slack(first), _slack(second)
     if _limits(first) != _limits(second) or _causes(first) != _causes(second):
         # Each limit may hold for nearly all the way, and be broken just before it stops applying.
@@ -51,6 +54,13 @@ def _next(first: Sample, second: Sample, low: int, high: int) -> int | None:
     if one != other and one + other < width * STEP - STEP and width > _CHANGE:
         return middle
     return None
+
+
+def _differ_beneath(first: Sample, second: Sample) -> bool:
+    """Whether their states differ without what they share. That may be open everywhere, and is then not painted."""
+    shared = set(map(matter, first.against)).intersection(map(matter, second.against)) - {None}
+    one, other = ({state_of(each) for each in at.against if matter(each) not in shared} for at in (first, second))
+    return one != other
 
 
 def _predicted(first: Sample, second: Sample, low: int, high: int) -> int | None:
