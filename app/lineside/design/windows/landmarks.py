@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from lineside.model.kinds import Board, TrackObject
+from lineside.model.kinds.base import OFFSET_FIELD
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.track import Track
@@ -70,7 +71,7 @@ class Landmarks:
             found = self._feet[track.name, part] = []
             at = np.arange(part * _PART, (part + 1) * _PART + 1, _CHORD).clip(0, track.length)
             x, y, heading = track.line.frame(at)
-            for stretch in self._scene.network.around(shapely.linestrings(x, y), _ALONGSIDE):
+            for stretch in self._scene.network.around(shapely.linestrings(x, y), _ALONGSIDE + OFFSET_FIELD.maximum):
                 near = self._project.objects.on(stretch.track, TrackObject, stretch.start, stretch.end)
                 line = self._project.tracks[stretch.track].line
                 for other in near if stretch.track != track.name else ():
