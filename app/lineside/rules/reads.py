@@ -24,6 +24,7 @@ Span = tuple[float, float]
 
 LOOK = np.dtype([("key", "<i8"), ("kinds", "<i8"), ("low", "<f8"), ("high", "<f8")])
 _LOOK = struct.Struct("<qqdd")
+_SORT = struct.Struct("<qq16x")  # a look without its distances
 look = _LOOK.pack  # at some kinds between two distances on a track
 
 
@@ -39,12 +40,17 @@ def bit_of(kind: str) -> int:
 class Looked(dict[int, int]):
     """All that some runs of a rule looked at, wherever along a track: the bits of the kinds, by track or shelf."""
 
-    kinds = 0  # on any track
+    def __init__(self) -> None:
+        self.kinds = 0  # on any track
+        self._sorts: set[tuple[int, int]] = set()
 
     def add(self, reads: Reads) -> None:
-        for key, kinds, _, _ in _LOOK.iter_unpack(reads):
-            self[key] = self.get(key, 0) | kinds
-            self.kinds |= kinds
+        known = len(self._sorts)
+        self._sorts.update(_SORT.iter_unpack(reads))
+        if len(self._sorts) > known:  # seldom, after the first run
+            for key, kinds in self._sorts:
+                self[key] = self.get(key, 0) | kinds
+                self.kinds |= kinds
 
     def for_kind(self, kind: str, track: str | None = None) -> bool:
         return bool((self.kinds if track is None else self.get(hash(track), 0)) & bit_of(kind))
@@ -66,9 +72,14 @@ class Changes(NamedTuple):
         for pair in altered:
             for item in filter(None, pair):
                 changes.add(item)
-                if type(pair[0]) is not type(pair[1]) and earlier.has(type(item)) != later.has(type(item)):
-                    changes.shelves.add(hash((ANY, item.kind.name)))
+                if type(pair[0]) is not type(pair[1]):
+                    changes.note_kind(item, earlier, later)
         return changes
+
+    def note_kind(self, item: TrackObject, earlier: Objects, later: Objects) -> None:
+        """If it is the first of its kind to come, or the last to go."""
+        if earlier.has(type(item)) != later.has(type(item)):
+            self.shelves.add(hash((ANY, item.kind.name)))
 
     def add(self, item: TrackObject, over: Stretch | None = None) -> None:
         """With `over`, it may stand anywhere on that stretch."""

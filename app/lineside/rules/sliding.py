@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from lineside.model import edits
 from lineside.model.kinds import TrackObject
@@ -14,9 +13,17 @@ from lineside.rules.snapshot import Snapshot
 from lineside.sight.glances import SlidingGlances
 
 
-class Place(NamedTuple):
-    snapshot: Snapshot
-    standing: Changes  # where the moved objects are
+class Place:
+    def __init__(self, sliding: "Sliding", moved: Sequence[TrackObject], standing: Changes) -> None:
+        self._sliding, self.moved = sliding, moved
+        self.standing = standing  # where the moved objects are
+        self._snapshot: Snapshot | None = None
+
+    @property
+    def snapshot(self) -> Snapshot:
+        if self._snapshot is None:
+            self._snapshot = self._sliding.snapshot_at(self)
+        return self._snapshot
 
 
 class Sliding:
@@ -25,20 +32,23 @@ class Sliding:
     def __init__(self, base: Snapshot, items: Sequence[TrackObject]) -> None:
         """`items` are in the project, or about to be added to it."""
         before = base.project.objects
-        self._base, self._objects = base, before.changed(items)
-        self.left = Changes.of([(before.get(item.id), item) for item in items], before, self._objects)
+        self._base, self.objects = base, before.changed(items)
+        self.left = Changes.of([(before.get(item.id), item) for item in items], before, self.objects)
         self._filed = Changes.of([(item, item) for item in items], before, before)
         self._lookout = SlidingGlances(base.project, base.scene, items)
+        self.surroundings = self._lookout.surroundings
         self._earlier = Answers(base.project, base.answers)
         self._aloof: dict[Hashable, Answer | None] = {}
 
     def to(self, moved: Sequence[TrackObject]) -> Place:
+        edits.require_on_track(self._base.project, moved)
+        return Place(self, moved, self._filed.at(moved))
+
+    def snapshot_at(self, place: Place) -> Snapshot:
         base = self._base
-        edits.require_on_track(base.project, moved)
-        project = replace(base.project, objects=Relocated(self._objects, moved))
-        standing = self._filed.at(moved)
-        answers = _Answers(self, project.objects, standing)
-        return Place(Snapshot(project, base.network, base.scene, self._lookout, answers, base.relevelled), standing)
+        project = replace(base.project, objects=Relocated(self.objects, place.moved))
+        answers = _Answers(self, project.objects, place.standing)
+        return Snapshot(project, base.network, base.scene, self._lookout, answers, base.relevelled)
 
     def aloof(self, key: Hashable, item: object) -> Answer | None:
         """The last answer that no moved object had a part in."""

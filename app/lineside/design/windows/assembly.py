@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from lineside.design.windows.course import Course
 from lineside.design.windows.judging import matter, state_of
-from lineside.design.windows.samples import FITS, Sample, Samples
+from lineside.design.windows.sample import Sample
+from lineside.design.windows.samples import FITS, Samples
 from lineside.design.windows.window import Reason, Row, Span, State, Window
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
@@ -60,6 +61,7 @@ def assembled(
         worst_first(everywhere),
         is_whole,
         samples.tried,
+        frozenset(samples.excused),
     )
 
 

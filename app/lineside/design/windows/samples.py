@@ -1,16 +1,18 @@
 """The rules' answers with the object at places 0.1 m apart, each asked for only once."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 from lineside.design.moving import Move, Stretching, held_at
 from lineside.design.placing import snapped
 from lineside.design.windows.course import Course
 from lineside.design.windows.judging import counts, state_of
+from lineside.design.windows.memory import Memory, Recall, Recalled, Run, Spot, Visit, spots_of
+from lineside.design.windows.sample import NOTHING, Sample, sample_of
 from lineside.design.windows.window import State
 from lineside.errors import InputError
-from lineside.language import tr
+from lineside.language import language, tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import Extent, TrackObject, Tunnel
@@ -23,23 +25,21 @@ from lineside.rules.running import run_job
 from lineside.rules.sliding import Place, Sliding
 
 STEP = 0.1
+_OFF_ROUND = 0.123  # of a step, so that rounding errors cannot tip a round distance
 FITS: Job = (0, "")  # stands for whether the move can be made at all
-
-
-class Sample(NamedTuple):
-    found: tuple[Finding, ...]
-    against: tuple[Finding, ...] = ()  # those that count against the place
-    states: frozenset[State] = frozenset()
-
-
-_NOTHING = Sample(())
 
 
 class Samples:
     """Places are whole numbers of steps. They fall on round mileages, and step 0 is the nearest to the object."""
 
     def __init__(
-        self, report: Report, item: TrackObject, course: Course, pause: Callable[[], None], fixed: float | None
+        self,
+        report: Report,
+        item: TrackObject,
+        course: Course,
+        pause: Callable[[], None],
+        fixed: float | None,
+        earlier: Memory | None,
     ) -> None:
         project, start = report.project, held_at(item, fixed)
         with_it = project if project.objects.get(item.id) else edits.put(project, item)
@@ -53,10 +53,13 @@ class Samples:
         self.followed: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
         self.hidden: dict[int, set[int]] = defaultdict(set)  # by board, the steps at which its sight is a problem
         self.forbidding: set[Job] = set()  # those that forbid any place
+        self.excused: set[Job] = set()  # those with a problem that does not count, since they had it before
         self.everything: set[int] = set()  # the steps where all jobs were done, apart from 0
         self.tried, self._pause = 0, pause
         self._report, self._course, self._checker = report, course, report.resume()
         self._phase = snapped(project, start, STEP).distance - start.distance
+        # The step at the start of the track. Counted from there, the same places are tried wherever the object stands.
+        self.grid = -math.floor((start.distance + self._phase) / STEP + _OFF_ROUND)
         self._dispensations = project.dispensations_by_job()
         self._sliding = Sliding(report.snapshot, list(self.move.items.values()))
         self._places: dict[int, Place | InputError] = {}
@@ -65,6 +68,13 @@ class Samples:
         self._aloof: dict[Job, tuple[Sample, Reads]] = {}  # the last answer that no moved object had a part in
         self._always = self._reached_anywhere()
         items = self.move.items
+        self._visits: dict[Spot, Visit] = {}
+        self._runs: dict[int, tuple[dict[Job, Run], Recalled | None]] = {}  # by step: those now, and those before
+        self._reads: dict[Reads, Reads] = {}  # many are equal, and they take most of a memory's room
+        self._recall = None
+        if earlier and earlier.is_of(report):
+            self._recall = Recall(earlier, self._sliding.objects, tuple(items))
+            self._sliding.surroundings.update(self._recall.surroundings)
         waived = any(job[0] in items for job in self._dispensations)
         self.is_recorded = waived or any(getattr(each, name, ()) for each in items.values() for name in RECORDS)
         # The steps beside it are then tried, so the place where it stands need not be.
@@ -108,6 +118,14 @@ class Samples:
             self._place(step)
         return self._fits[step]
 
+    def memory(self) -> Memory:
+        """A copy, which another thread may use."""
+        report, sliding = self._report, self._sliding
+        visits = {spot: Visit(spots, runs.copy()) for spot, (spots, runs) in self._visits.items()}
+        about = report.project, report.scene, report.book, language()
+        size = sum(len(visit.runs) for visit in visits.values())
+        return Memory(*about, sliding.objects, tuple(self.move.items), visits, sliding.surroundings.copy(), size)
+
     def let_go(self) -> None:
         """Of the snapshots and all their answers, before the cycle collector spends a third of the time on them."""
         self._places.clear()
@@ -117,35 +135,50 @@ class Samples:
         if isinstance(place, InputError):
             message = tr("It cannot be moved here with what serves it. {reason}", reason=str(place))
             unfit = Finding(Status.NOT_CHECKED, message, missing=Missing.TRACKS, object_id=self.move.leader.id)
-            return self._judged(job, (unfit,)) if job == FITS else _NOTHING
+            return self._judged(job, sample_of([unfit])) if job == FITS else NOTHING
         if job == FITS:
-            return _NOTHING
+            return NOTHING
         if (aloof := self._aloof.get(job)) and not place.standing.reach(aloof[1]):
             return aloof[0]
         if step == 0 and self._has_reported:
-            return self._judged(job, tuple(self._before(job)))
-        self._pause()
-        self.tried += 1
-        rule, item = self._report.book.rules[job[1]], place.snapshot.project.objects[job[0]]
-        found, reads = run_job(rule, item, place.snapshot, self._dispensations.get(job))
+            return self._judged(job, sample_of(self._before(job)))
+        sample, reads = self._run(job, step, place)
         self.looked[job].add(reads)
-        sample = self._judged(job, tuple(found))
+        sample = self._judged(job, sample)
         if sample.against and any(each.sight_figures for each in sample.against):
             self.hidden[job[0]].add(step)
         if job[0] not in self.move.items and not place.standing.reach(reads):
             self._aloof[job] = sample, reads
         return sample
 
-    def _judged(self, job: Job, found: tuple[Finding, ...]) -> Sample:
-        problems = [each for each in found if each.status is not Status.PASS]
-        if not problems:
-            return Sample(found) if found else _NOTHING
+    def _run(self, job: Job, step: int, place: Place) -> Run:
+        if step not in self._runs:
+            spots = spots_of(place.moved)
+            visit = self._visits[spots[0]] = Visit(spots, {})
+            self._runs[step] = visit.runs, self._recall.at(spots) if self._recall else None
+        runs, recalled = self._runs[step]
+        run = recalled.get(job) if recalled else None
+        if run is None:
+            self._pause()
+            self.tried += 1
+            snapshot = place.snapshot
+            rule, item = self._report.book.rules[job[1]], snapshot.project.objects[job[0]]
+            found, reads = run_job(rule, item, snapshot, self._dispensations.get(job))
+            run = sample_of(found), self._reads.setdefault(reads, reads)
+        runs[job] = run
+        return run
+
+    def _judged(self, job: Job, sample: Sample) -> Sample:
+        if not sample.problems:
+            return sample
         before = self._before(job)
-        against = tuple(each for each in problems if counts(each, self.move.items, before))
+        against = tuple(each for each in sample.problems if counts(each, self.move.items, before))
+        if len(against) < len(sample.problems):
+            self.excused.add(job)
         states = frozenset(map(state_of, against))
         if State.FORBIDDEN in states:
             self.forbidding.add(job)
-        return Sample(found, against, states)
+        return sample._replace(against=against, states=states)
 
     def _before(self, job: Job) -> list[Finding]:
         return [each for each in self._report.of(job[0]) if each.rule == job[1]]
@@ -175,9 +208,8 @@ class Samples:
     def _swept(self, low: int, high: int) -> Iterator[tuple[TrackObject, Stretch]]:
         """The track that each object covers on its way between two steps, and over a join a little more."""
         length, network = (high - low) * STEP, self._report.network
-        ends = [place.snapshot.project.objects for place in map(self._place, (low, high)) if isinstance(place, Place)]
-        for identity in self.move.items:
-            first, last = ends[0][identity], ends[-1][identity]
+        ends = [place.moved for place in map(self._place, (low, high)) if isinstance(place, Place)]
+        for first, last in zip(ends[0], ends[-1], strict=True):
             start, end = min(first.span[0], last.span[0]), max(first.span[1], last.span[1])
             run = abs(last.position.distance - first.position.distance)
             is_direct = first.position.track == last.position.track and abs(run - length) < 1e-6

@@ -12,9 +12,10 @@ from lineside.collector import collector_paused
 from lineside.design.moving import held_at
 from lineside.design.windows.assembly import assembled
 from lineside.design.windows.course import Course
-from lineside.design.windows.following import follow
+from lineside.design.windows.following import CELL, follow
 from lineside.design.windows.judging import matter
 from lineside.design.windows.landmarks import Landmarks
+from lineside.design.windows.memory import Memory
 from lineside.design.windows.samples import FITS, Samples
 from lineside.design.windows.window import State, Window
 from lineside.model.kinds import TrackObject
@@ -25,7 +26,6 @@ from lineside.rules.reads import VIEWED
 from lineside.rules.report import Report
 
 REACH = 250.0
-_CELL = 400  # steps between the places where every rule is tried
 _STEP = itemgetter(0)
 
 M = TypeVar("M", bound=tuple[object, ...])
@@ -58,13 +58,14 @@ class Search:
         pause: Callable[[], None] = checkpoint,
         *,
         fixed: float | None = None,
+        earlier: Memory | None = None,
     ) -> None:
-        """`pause` is called before each rule is run."""
+        """`pause` is called before each rule is run. `earlier` may be that of any search: what holds of it is used."""
         self._report, self._item, self._reach = report, item, reach
         held = held_at(item, fixed)
         course = Course.of(report.network, held, reach)
         self._course = course if fixed is None else course.on_own_track()
-        self._samples = Samples(report, item, self._course, pause, fixed)
+        self._samples = Samples(report, item, self._course, pause, fixed, earlier)
         # Where one end passes the other, the object stops shrinking and grows again.
         self._turns = [] if fixed is None else [round(self._samples.steps(fixed - held.distance))]
         self._first = math.ceil(self._samples.steps(-self._course.back.length))
@@ -93,6 +94,9 @@ class Search:
         ends = self._first, self._last
         return assembled(self._item, self._course, self._samples, book, self._done, ends, is_whole=self._is_whole)
 
+    def memory(self) -> Memory:
+        return self._samples.memory()
+
     def run(self) -> Iterator[None]:
         """It pauses each time that `window` has more to show."""
         self._find_landmarks()
@@ -100,12 +104,13 @@ class Search:
             if self.has_band:
                 break
             low, high = self._done
-            further = max(low - cells * _CELL, self._first), min(high + cells * _CELL, self._last)
-            edges = [*range(high, further[1], _CELL), further[1]], [further[0], *range(low, further[0], -_CELL)[::-1]]
+            back, on = self._edges(low, self._first, cells), self._edges(high, self._last, cells)
             with collector_paused():
-                self._colour([part for side in edges for cell in pairwise(side) for part in self._parts(*cell)])
+                self._colour(
+                    [part for side in (on, back[::-1]) for cell in pairwise(side) for part in self._parts(*cell)]
+                )
                 self._samples.let_go()
-            self._done = further
+            self._done = back[-1], on[-1]
             yield
         for part in self._waiting:
             with collector_paused():
@@ -116,6 +121,13 @@ class Search:
             self._samples.everything.update(filter(None, part))
             yield
         self._is_whole = True
+
+    def _edges(self, start: int, end: int, cells: int) -> list[int]:
+        """Of about so many cells of the grid, from one step towards another."""
+        sign, grid = 1 if end > start else -1, self._samples.grid
+        first = CELL - (start - grid) * sign % CELL
+        further = range(first, first + (cells + (first < CELL // 2)) * CELL, CELL)
+        return [start, *sorted({start + sign * min(by, abs(end - start)) for by in further}, reverse=sign < 0)]
 
     def _find_landmarks(self) -> None:
         move, report = self._samples.move, self._report

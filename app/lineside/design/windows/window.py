@@ -9,6 +9,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Position
+from lineside.rules.engine import Job
 
 _SAME = 1e-6
 
@@ -79,6 +80,7 @@ class Window:
     everywhere: tuple[Finding, ...] = ()  # open wherever it stands, so left out of the spans
     is_whole: bool = False
     tried: int = 0  # how many times a rule was run
+    excused: frozenset[Job] = frozenset()  # whose problems do not count, since they are there without the move
 
     @property
     def has_band(self) -> bool:
