@@ -38,8 +38,8 @@ def test_a_board_is_dragged_to_the_edge_of_its_window(user):
     user.settle()
     assert (legal.window, legal.is_busy) == (window, False), "a drag keeps the window that it has"
     user.let_go(diagram, there)
-    assert legal.window is not window
     assert user.mileage("MB_Li01") == "1+523.300"
+    assert whole(user).item == user.item("MB_Li01")
     assert whole(user).state(0).is_legal
 
     diagram.workspace.show_layer("window", False)
@@ -132,6 +132,30 @@ def test_no_band_that_was_worked_out_ahead_outlives_an_edit(user, boards):
     assert whole(user).state(0) is State.FORBIDDEN
     user.press("Ctrl+Z")
     assert whole(user).state(0).is_legal
+
+
+def test_a_board_out_of_view_is_searched_ahead_and_an_edit_elsewhere_does_not_undo_that(user, boards):
+    user.window.diagram.centre_on(Position("1", 1450), 0.3)
+    point_and_wait(user, "MB_Li01")
+    user.session.edit("Rename", change(user.session.project, "CS_1", name="CS_2"), [user.item("MB_Li02").id])
+    window, new = whole(user), window_of(user.session.report, user.item("MB_Li02"))
+    assert window.spans == new.spans
+    assert window.tried < new.tried / 2
+
+
+def test_the_band_stays_while_a_board_is_nudged_but_not_when_it_is_changed(user, boards):
+    user.session.select([user.item("MB_Li01").id])
+    first, shown = whole(user), []
+    boards.changed.connect(lambda: shown.append(boards.window))
+    user.window.diagram.setFocus()
+    for _ in range(3):
+        user.press("Right")
+    window = whole(user)
+    assert window.item.position.distance > first.item.position.distance
+    assert window.tried < first.tried / 2
+    assert all(each and each.has_band for each in shown)
+    user.session.edit("Turn", change(user.session.project, "MB_Li01", side="left"))
+    assert boards.window is None or boards.window.item.side == "left"
 
 
 def test_nothing_is_worked_out_ahead_with_the_layer_off(user, boards, monkeypatch):

@@ -1,23 +1,35 @@
 """Keeps the legal window of the selected object or the ghost, which is worked out off the window's thread."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from lineside.design.moving import held_at, resized
+from lineside.design.windows.lasting import outlasts
 from lineside.design.windows.search import REACH
 from lineside.design.windows.window import Window
 from lineside.model import edits
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.project import Project
+from lineside.rules.report import Report
 from lineside.ui.session import Session
 from lineside.ui.views.background import Background
+from lineside.ui.views.window_memories import Memories
 from lineside.ui.views.window_work import WindowWork
 from lineside.ui.views.windows_ahead import WindowsAhead
 
 _GIVE_WAY = 0.12  # seconds for which the work rests after each move of the mouse that holds an object
+_PARTIAL = 400  # ms for which a band that is not whole waits to be painted, since that slows the work down
 _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
+
+
+class _Former(NamedTuple):
+    """The selected object's band from before it was moved. It is shown until the new one is known."""
+
+    window: Window
+    report: Report  # that it was worked out from
+    project: Project  # of which it is still true
 
 
 class LegalWindow(QObject):
@@ -26,11 +38,15 @@ class LegalWindow(QObject):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._background = session, Background(self)
-        self.ahead = WindowsAhead(session, self._background, self)
+        self._memories = Memories()
+        self.ahead = WindowsAhead(session, self._background, self._memories, self)
         self._is_wanted = True
         self._fixed: tuple[int, float] | None = None  # an object's id, and the distance of the end that stays
         self._work: WindowWork | None = None
+        self._former: _Former | None = None
         self._judged: tuple[Project, Window, bool] | None = None  # whether a window is true of a preview
+        self._partial = QTimer(self, singleShot=True, interval=_PARTIAL)
+        self._partial.timeout.connect(self.changed)
         session.previewing.connect(self._give_way)
         for signal in session.changed, session.selected, session.closed:
             signal.connect(self._follow)
@@ -38,13 +54,17 @@ class LegalWindow(QObject):
     @property
     def window(self) -> Window | None:
         """Only if it is true of what the user sees."""
-        session, work = self._session, self._work
-        if work is None or (window := work.window) is None or not self._holds(work):
+        session, work, former = self._session, self._work, self._former
+        window = work.window if work and self._holds(work) else None
+        if former and not (window and window.has_band) and self._is_about(former) and former.project is session.project:
+            window = former.window
+        if window is None:
             return None
         if session.shown is session.project or session.ghost:
             return window
         if self._judged is None or self._judged[0] is not session.shown or self._judged[1] is not window:
-            self._judged = session.shown, window, _only_moved(session.project, session.shown, window, work.fixed)
+            fixed = work.fixed if work else None
+            self._judged = session.shown, window, _only_moved(session.project, session.shown, window, fixed)
         return window if self._judged[2] else None
 
     @property
@@ -88,18 +108,40 @@ class LegalWindow(QObject):
             return _only_stretched(work.item, item, work.fixed)
         return edits.moved(item, work.item.position) == work.item
 
+    def _is_about(self, former: _Former) -> bool:
+        item = self._subject()
+        return bool(item and item.id == former.window.item.id and not self._session.ghost and not self._fixed)
+
+    def _carry_over(self) -> None:
+        session, work, former = self._session, self._work, self._former
+        if work and work.window and work.window.has_band:
+            is_past = work.fixed is None and not self._holds(work)
+            former = (
+                _Former(replace(work.window, is_whole=False), work.report, work.report.project) if is_past else None
+            )
+        if former and self._is_about(former):
+            checked = session.report if session.report and session.report.project is session.project else None
+            is_true = outlasts(former.window, former.report, session.project, checked)
+            former = former._replace(project=session.project) if is_true else None
+        else:
+            former = None
+        self._former = former
+
     def _follow(self) -> None:
         session = self._session
+        self._carry_over()
         if self._work and not self._holds(self._work):
             self._work.stop()
             self._work = self._judged = None
             self.changed.emit()
         item, report = self._subject(), session.report
+        if report or not (self._is_wanted and session.is_open):
+            self._memories.review(report if self._is_wanted and session.is_open else None)
         if self._work is None and item and report and report.project is session.project:
             fixed = self._fixed_of(item)
             if session.ghost or fixed is not None:
                 self.ahead.stop()
-                self._work = WindowWork(self._background, report, item, fixed)
+                self._work = WindowWork(self._background, self._memories, report, item, fixed)
             else:
                 self._work = self.ahead.hand_over(report, item)
             self._work.start(self._told)
@@ -113,7 +155,12 @@ class LegalWindow(QObject):
             self._work.rest(_GIVE_WAY)
 
     def _told(self, fault: Exception | None) -> None:
-        self.changed.emit()
+        if fault or (self._work and self._work.has_band):
+            self._former = None
+            self._partial.stop()
+            self.changed.emit()
+        elif not (self._former or self._partial.isActive()):
+            self._partial.start()
         if fault:
             self._session.failed.emit(fault)
 

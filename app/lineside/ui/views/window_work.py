@@ -4,25 +4,31 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from lineside.design.windows.memory import Memory
 from lineside.design.windows.search import Search
 from lineside.design.windows.window import Window
 from lineside.model.kinds import TrackObject
 from lineside.progress import Watch, checkpoint
 from lineside.rules.report import Report
 from lineside.ui.views.background import Background
+from lineside.ui.views.window_memories import Memories
 
-_SHOW_EVERY = 0.2  # seconds between two partial windows
+_SHOW_EVERY = 0.3  # seconds between two partial windows
+_PAINTING = 0.08  # for which the work rests once it has the band: the two would only slow each other down
 
 Told = Callable[[Exception | None], object]
+Found = tuple[Window, Memory]
 
 
 class WindowWork:
-    """Once stopped, it keeps its window but not the far larger search."""
+    """Once stopped, it keeps its window, and `memories` has what a later search can use."""
 
-    def __init__(self, background: Background, report: Report, item: TrackObject, fixed: float | None = None) -> None:
+    def __init__(
+        self, background: Background, memories: Memories, report: Report, item: TrackObject, fixed: float | None = None
+    ) -> None:
         self.report, self.item, self.fixed = report, item, fixed
         self.window: Window | None = None
-        self._background = background
+        self._background, self._memories = background, memories
         self._watch: Watch | None = None
         self._told: Told | None = None
         self._rests_until = 0.0
@@ -35,7 +41,7 @@ class WindowWork:
         """`told` hears of each new window, or of a fault. If the work is under way, it goes on for this listener."""
         self._told, self._rests_until = told, 0.0
         if self._watch is None and not (self.window and self.window.is_whole):
-            self._go_on(self._windows())
+            self._go_on(self._windows(self._memories.of(self.item.id)))
 
     def stop(self) -> None:
         if self._watch:
@@ -45,15 +51,16 @@ class WindowWork:
     def rest(self, seconds: float) -> None:
         self._rests_until = time.monotonic() + seconds
 
-    def _windows(self) -> Iterator[Window]:
-        search = Search(self.report, self.item, pause=self._pause, fixed=self.fixed)
-        yield search.window()  # only the course, so that the band shows at once
+    def _windows(self, earlier: Memory | None) -> Iterator[Found]:
+        search = Search(self.report, self.item, pause=self._pause, fixed=self.fixed, earlier=earlier)
+        yield search.window(), search.memory()  # only the course, along which a ghost may already move
         until, had_band = time.monotonic() + _SHOW_EVERY, False
         for _ in search.run():
             if time.monotonic() > until or search.has_band > had_band:
-                yield search.window()
+                yield search.window(), search.memory()
+                self._pause()
                 until, had_band = time.monotonic() + _SHOW_EVERY, search.has_band
-        yield search.window()
+        yield search.window(), search.memory()
 
     def _pause(self) -> None:
         checkpoint()
@@ -61,10 +68,14 @@ class WindowWork:
             time.sleep(0.01)
             checkpoint()
 
-    def _go_on(self, windows: Iterator[Window]) -> None:
+    def _go_on(self, windows: Iterator[Found]) -> None:
         self._watch = self._background.start(partial(next, windows), partial(self._take, windows), self._failed)
 
-    def _take(self, windows: Iterator[Window], window: Window) -> None:
+    def _take(self, windows: Iterator[Found], found: Found) -> None:
+        window, memory = found
+        self._memories.keep(self.item.id, memory, has_band=window.has_band)
+        if window.has_band and not self.has_band:
+            self.rest(_PAINTING)
         if window.has_band or not self.has_band:
             self.window = window
         if window.is_whole:

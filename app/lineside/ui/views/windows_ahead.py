@@ -1,10 +1,12 @@
-"""Works out the bands of the boards nearest the pointer while all is quiet, so that a click finds them ready."""
+"""Works out the bands of the boards around the pointer while all is quiet, so that a click finds them ready."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
+import shapely
 from PySide6.QtCore import QObject, QPointF, QTimer
 from PySide6.QtWidgets import QApplication
 
@@ -12,23 +14,24 @@ from lineside.model.kinds import TrackObject
 from lineside.rules.report import Report
 from lineside.ui.session import Session
 from lineside.ui.views.background import Background
+from lineside.ui.views.window_memories import Memories
 from lineside.ui.views.window_work import WindowWork
 
 if TYPE_CHECKING:
     from lineside.ui.views.canvas import Canvas
 
 IDLE = 150  # ms without a pan, a zoom or an edit, after which work starts
-NEAREST = 4  # few, since a laptop on site runs on its battery
-_KEPT = 32
+MOST = 32
+_OUT_OF_VIEW = 10_000.0  # metres from the nearest
 _POINTING = 0.04  # seconds for which the work rests after each move of the mouse
 
 
 class WindowsAhead(QObject):
-    """Only an object that others serve is slow enough to need it. All that it keeps is of one project."""
+    """Only an object that others serve is slow enough to need it. Its windows are all of one project."""
 
-    def __init__(self, session: Session, background: Background, parent: QObject) -> None:
+    def __init__(self, session: Session, background: Background, memories: Memories, parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._background = session, background
+        self._session, self._background, self._memories = session, background, memories
         self._is_wanted = True
         self._works: dict[int, WindowWork] = {}  # by object, the last used last
         self._going: WindowWork | None = None
@@ -87,9 +90,9 @@ class WindowsAhead(QObject):
     def _work_on(self, report: Report, item: TrackObject) -> WindowWork:
         work = self._works.pop(item.id, None)
         if work is None or not self._is_current(work.report):
-            work = WindowWork(self._background, report, item)
+            work = WindowWork(self._background, self._memories, report, item)
         self._works[item.id] = work
-        if len(self._works) > _KEPT:
+        if len(self._works) > MOST:
             del self._works[next(iter(self._works))]
         return work
 
@@ -100,13 +103,21 @@ class WindowsAhead(QObject):
         if self._background.is_busy or QApplication.activeModalWidget():
             self._idle.start(IDLE)
             return
-        for item in islice(self._nearest(), NEAREST):
+        for item in self._wanted(report):
             if item.id not in self._faulty and not (work := self._work_on(report, item)).has_band:
                 self._going = work
                 work.start(partial(self._told, work))
                 return
 
-    def _nearest(self) -> Iterator[TrackObject]:
+    def _wanted(self, report: Report) -> Iterator[TrackObject]:
+        """Those in view, after each edit. Those around them only once, since a laptop on site runs on its battery."""
+        shown = {item.id: item for item in islice(self._in_view(), MOST)}
+        yield from shown.values()
+        if first := next(iter(shown.values()), None):
+            around = islice((item for item in _around(report, first) if item.id not in shown), MOST - len(shown))
+            yield from (item for item in around if not self._memories.knows_band(item.id))
+
+    def _in_view(self) -> Iterator[TrackObject]:
         view, at = self._attended or (None, None)
         if view is None or not view.isVisible():
             return
@@ -124,3 +135,13 @@ class WindowsAhead(QObject):
             work.stop()
             self._going = None
             self._start_next()
+
+
+def _around(report: Report, item: TrackObject) -> list[TrackObject]:
+    """Those of its kind that others serve, nearest first."""
+    objects, place = report.project.objects, report.project.place
+    middle = place(item)
+    stretches = report.network.around(shapely.Point(middle), _OUT_OF_VIEW)
+    near = {each.id: each for at in stretches for each in objects.on(at.track, type(item), at.start, at.end)}
+    served = (each for each in near.values() if objects.serving(each.name))
+    return sorted(served, key=lambda each: math.dist(place(each), middle))
