@@ -15,9 +15,9 @@ _GRAZING = 0.05  # metres that a sight line is taken to swing sideways at most, 
 
 
 def follow(samples: Samples, job: Job, low: int, high: int) -> None:
-    waiting = [(low, high)]
+    waiting = [(low, high, False)]
     while waiting:
-        low, high = waiting.pop()
+        low, high, by_edge = waiting.pop()
         first, second = samples.at(job, low), samples.at(job, high)
         width, step = high - low, None
         if width <= 1:
@@ -25,12 +25,14 @@ def follow(samples: Samples, job: Job, low: int, high: int) -> None:
         if first is second:
             is_open = width > _CHANGE and samples.is_passed(job, low, high)
         elif is_open := first.states != second.states:
-            step = _predicted(first, second, low, high)
+            step, by_edge = _predicted(first, second, low, high), True
         else:
-            is_open = _may_differ(first, second, width)
+            # Just past one limit of a tolerance lies its other, of which a rule that has another problem says nothing.
+            is_blind = by_edge and width > _CHANGE and _hides_margins(first) and not samples.looks(job)
+            is_open = is_blind or _may_differ(first, second, width)
         if is_open:
             step = min(max(_middle(low, high, samples.grid) if step is None else step, low + 1), high - 1)
-            waiting += [(low, step), (step, high)]
+            waiting += [(low, step, by_edge), (step, high, by_edge)]
 
 
 def _middle(low: int, high: int, grid: int) -> int:
@@ -42,6 +44,10 @@ def _middle(low: int, high: int, grid: int) -> int:
             return step
         size //= 2 if size % 2 == 0 else 5
     return middle
+
+
+def _hides_margins(sample: Sample) -> bool:
+    return bool(sample.against) and State.FORBIDDEN not in sample.states and sample.slack == math.inf
 
 
 def _may_differ(first: Sample, second: Sample, width: int) -> bool:
