@@ -156,10 +156,10 @@ class Samples:
             spots = spots_of(place.moved)
             visit = self._visits[spots[0]] = Visit(spots, {})
             self._runs[step] = visit.runs, self._recall.at(spots) if self._recall else None
+        self._pause()
         runs, recalled = self._runs[step]
         run = recalled.get(job) if recalled else None
         if run is None:
-            self._pause()
             self.tried += 1
             snapshot = place.snapshot
             rule, item = self._report.book.rules[job[1]], snapshot.project.objects[job[0]]

@@ -116,9 +116,8 @@ class LegalWindow(QObject):
         session, work, former = self._session, self._work, self._former
         if work and work.window and work.window.has_band:
             is_past = work.fixed is None and not self._holds(work)
-            former = (
-                _Former(replace(work.window, is_whole=False), work.report, work.report.project) if is_past else None
-            )
+            window = replace(work.window, is_whole=False)
+            former = _Former(window, work.report, work.report.project) if is_past else None
         if former and self._is_about(former):
             checked = session.report if session.report and session.report.project is session.project else None
             is_true = outlasts(former.window, former.report, session.project, checked)

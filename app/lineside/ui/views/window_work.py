@@ -58,7 +58,6 @@ class WindowWork:
         for _ in search.run():
             if time.monotonic() > until or search.has_band > had_band:
                 yield search.window(), search.memory()
-                self._pause()
                 until, had_band = time.monotonic() + _SHOW_EVERY, search.has_band
         yield search.window(), search.memory()
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from lineside.ui.views.canvas import Canvas
 
 IDLE = 150  # ms without a pan, a zoom or an edit, after which work starts
-MOST = 32
+MOST = 32  # objects
 _OUT_OF_VIEW = 10_000.0  # metres from the nearest
 _POINTING = 0.04  # seconds for which the work rests after each move of the mouse
 
@@ -92,7 +92,7 @@ class WindowsAhead(QObject):
         if work is None or not self._is_current(work.report):
             work = WindowWork(self._background, self._memories, report, item)
         self._works[item.id] = work
-        if len(self._works) > MOST:
+        if len(self._works) > 2 * MOST:  # with room for what is selected meanwhile
             del self._works[next(iter(self._works))]
         return work
 
@@ -109,13 +109,14 @@ class WindowsAhead(QObject):
                 work.start(partial(self._told, work))
                 return
 
-    def _wanted(self, report: Report) -> Iterator[TrackObject]:
-        """Those in view, after each edit. Those around them only once, since a laptop on site runs on its battery."""
+    def _wanted(self, report: Report) -> list[TrackObject]:
+        """Those in view, and then those around them, to which a pan or a list may lead."""
         shown = {item.id: item for item in islice(self._in_view(), MOST)}
-        yield from shown.values()
-        if first := next(iter(shown.values()), None):
-            around = islice((item for item in _around(report, first) if item.id not in shown), MOST - len(shown))
-            yield from (item for item in around if not self._memories.knows_band(item.id))
+        around = _around(report, next(iter(shown.values()))) if shown else []
+        wanted = [*shown.values(), *(item for item in around if item.id not in shown)][:MOST]
+        self._memories.want([item.id for item in wanted])
+        # To search one anew after each edit would keep a laptop on site busy for minutes.
+        return [item for item in wanted if item.id in shown or not self._memories.lacks_room_for(item.id)]
 
     def _in_view(self) -> Iterator[TrackObject]:
         view, at = self._attended or (None, None)
