@@ -14,7 +14,7 @@ from lineside.ui.views.background import Background
 from lineside.ui.views.window_memories import Memories
 
 _SHOW_EVERY = 0.3  # seconds between two partial windows
-_PAINTING = 0.08  # for which the work rests once it has the band: the two would only slow each other down
+_PAINTING = 0.15  # for which the work rests while its band is painted: the two would only slow each other down
 
 Told = Callable[[Exception | None], object]
 Found = tuple[Window, Memory]
@@ -39,7 +39,8 @@ class WindowWork:
 
     def start(self, told: Told) -> None:
         """`told` hears of each new window, or of a fault. If the work is under way, it goes on for this listener."""
-        self._told, self._rests_until = told, 0.0
+        self._told = told
+        self.rest(_PAINTING if self.has_band else 0.0)
         if self._watch is None and not (self.window and self.window.is_whole):
             self._go_on(self._windows(self._memories.of(self.item.id)))
 
@@ -75,13 +76,13 @@ class WindowWork:
         self._memories.keep(self.item.id, memory, has_band=window.has_band)
         if window.has_band and not self.has_band:
             self.rest(_PAINTING)
-        if window.has_band or not self.has_band:
+        if is_news := window.has_band or not self.has_band:
             self.window = window
         if window.is_whole:
             self._watch = None
         else:
             self._go_on(windows)
-        if self._told:
+        if self._told and is_news:
             self._told(None)
 
     def _failed(self, error: Exception) -> None:
