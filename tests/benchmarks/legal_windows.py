@@ -1,4 +1,4 @@
-"""Times the sample's legal windows: `python tests/benchmarks/legal_windows.py`.
+"""Times the search for the sample's legal windows: `python tests/benchmarks/legal_windows.py`.
 
 The baseline checks the edit again at every 0.1 m. It does a seeded few of the places, and its time is scaled up.
 """
@@ -8,8 +8,6 @@ import statistics
 import time
 from contextlib import suppress
 from dataclasses import replace
-
-from window_speed import opened, until
 
 from lineside.bundled import bundled
 from lineside.design.moving import Move
@@ -23,7 +21,6 @@ from lineside.model.position import Position
 from lineside.rules.engine import check
 
 MOST, PLACES = 30, 5
-LOOKING = 0, 1, 2
 
 
 def timed(report, item):
@@ -55,40 +52,6 @@ def ghost(report, board):
     return replace(new, side=board.side)
 
 
-def clicked(project, looking):
-    """Seconds on the clock in the real window, from a click on each marker board until its whole band is painted.
-
-    The views are on the board, and the mouse has been there for `looking` seconds. Nothing is kept from the last board.
-    """
-    from PySide6.QtCore import Qt
-    from PySide6.QtTest import QTest
-
-    with opened() as window:
-        session, workspace, plan, times = window.session, window.workspace, window.plan, []
-        session.open(project)
-        until(lambda: session.is_checked, 0.1)
-        for board in project.objects.every(MarkerBoard):
-            session.select([])
-            workspace.show_layer("window", False)
-            plan.look_at(*project.tracks[board.position.track].line.point(board.position.distance), 0.5)
-            plan.navigated.emit()
-            until(lambda: not workspace.legal.is_busy)
-            workspace.show_layer("window", True)
-            plan.picture()
-            spot = next(spot for spot in plan.spots if spot.identity == board.id)
-            at = plan.viewport().mapTo(window, spot.centre.toPoint())
-            QTest.mouseMove(window.windowHandle(), at)
-            end = time.monotonic() + looking
-            until(lambda end=end: time.monotonic() > end, 0.005)
-            start = time.monotonic()
-            QTest.mouseClick(window.windowHandle(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, at)
-            if session.selection != (board.id,):
-                raise RuntimeError(f"the click missed {board.name}")
-            until(lambda: workspace.legal.window and workspace.legal.window.has_band, 0.005)
-            times.append(time.monotonic() - start)
-        return times
-
-
 def said(times):
     return f"{statistics.median(times):.2f}, {max(times):.2f}"
 
@@ -108,10 +71,6 @@ def main():
         baseline = [plain(report, item, choose) for item in items]
         columns = {"first 40 m": first, "band": band, "every row": whole, "every 0.1 m": baseline}
         print(f"{title}: {'; '.join(f'{name} {said(each)}' for name, each in columns.items())}. {quick(band)}")
-    print("Seconds on the clock, from a click on a marker board")
-    for looking in LOOKING:
-        times = clicked(report.project, looking)
-        print(f"After {looking:g} s: {said(times)}. {quick(times)}")
 
 
 if __name__ == "__main__":
