@@ -60,7 +60,7 @@ class Search:
         fixed: float | None = None,
         earlier: Memory | None = None,
     ) -> None:
-        """`pause` is called before each rule is asked. `earlier` may be that of any search: what holds of it is used."""
+        """`pause` is called before each rule is asked. What still holds of any `earlier` search is used."""
         self._report, self._item, self._reach = report, item, reach
         held = held_at(item, fixed)
         course = Course.of(report.network, held, reach)
