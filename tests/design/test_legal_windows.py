@@ -20,6 +20,7 @@ from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, Marker
 from lineside.model.kinds.norway_trackside import DetectionOverlap
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position, Side
+from lineside.model.site_records import Decision
 from lineside.rules.engine import check
 
 STATES = {Status.FAIL: State.FORBIDDEN, Status.REVIEW: State.REVIEW, Status.NOT_CHECKED: State.UNCHECKED}
@@ -143,6 +144,19 @@ def test_both_sides_of_a_tolerance_are_found_where_the_rule_also_asks_for_equipm
     there = edits.moved(crossing, Position("1", crossing.position.distance + by))
     window = agree(edits.put(line, there), there, lambda window: [24 - by, 28 - by, 31 - by], 60)
     assert [window.state(at - by).is_legal for at in (24, 28, 31)] == [False, True, False]
+
+
+@pytest.mark.parametrize(("outcome", "state"), [("approved", State.LEGAL), ("rejected", State.FORBIDDEN)])
+@pytest.mark.parametrize("at", [1440, 1453.3])
+def test_a_decision_at_the_place_that_a_board_has_left_bears_on_that_place_alone(at, outcome, state):
+    line = add(project(straight()), MarkerBoard, "MB_Li01", at, direction="up", side="right")
+    board = named(line, "MB_Li01")
+    decision = Decision(mounting=board.mounting, date="2026-01-05", names="Committee", outcome=outcome, remarks="Seen")
+    board = edits.moved(replace(board, decisions=(decision,)), Position("1", at - 27))
+    window = window_of(check(edits.put(line, board)), board, 60)
+    assert "2.3.2-4" in {each.rule for each in window.everywhere}
+    assert window.state(27).is_legal is state.is_legal
+    assert all(window.state(by).is_legal for by in (0, 20, 26.8, 27.2, 50))
 
 
 def test_a_new_board_is_not_forbidden_for_the_axle_counter_that_it_has_yet_to_get():

@@ -66,10 +66,9 @@ def assembled(
 
 
 def _same(samples: Samples, known: dict[int, Sample]) -> dict[object, Finding]:
-    """The findings that every place has. Step 0 is left out, since a decision may hold there alone."""
-    tried = [
-        {matter(each): each for each in sample.against} for step, sample in known.items() if step and samples.fits(step)
-    ]
+    """The findings that every place has, but for where it stands and where a decision may hold."""
+    steps = (step for step in known if step and step not in samples.recorded and samples.fits(step))
+    tried = [{matter(each): each for each in known[step].against} for step in steps]
     first = tried[0] if tried else {}
     return {key: found for key, found in first.items() if key and all(key in other for other in tried)}
 

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from lineside.design.moving import Move, Stretching, held_at
+from lineside.design.moving import Move, Stretching, held_at, way_between
 from lineside.design.placing import snapped
 from lineside.design.windows.course import Course
 from lineside.design.windows.judging import counts, state_of
@@ -17,7 +17,7 @@ from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import Extent, TrackObject, Tunnel
 from lineside.model.kinds.base import RECORDS
-from lineside.model.position import Direction, Stretch
+from lineside.model.position import Direction, Position, Stretch
 from lineside.rules.engine import Job
 from lineside.rules.reads import Changes, Looked, Reads
 from lineside.rules.report import Report
@@ -75,10 +75,10 @@ class Samples:
         if earlier and earlier.is_of(report):
             self._recall = Recall(earlier, self._sliding.objects, tuple(items))
             self._sliding.surroundings.update(self._recall.surroundings)
-        waived = any(job[0] in items for job in self._dispensations)
-        self.is_recorded = waived or any(getattr(each, name, ()) for each in items.values() for name in RECORDS)
+        # The steps where a record from site or a dispensation may hold. They say nothing about those beside them.
+        self.recorded = {round(self.steps(by)) for by in _to_records(report, self.move, course)}
         # The steps beside it are then tried, so the place where it stands need not be.
-        self._has_reported = self.is_recorded and self.offset(0) == 0 and project.objects.get(item.id) == item
+        self._has_reported = 0 in self.recorded and self.offset(0) == 0 and project.objects.get(item.id) == item
 
     def offset(self, step: int) -> float:
         return round(step * STEP + self._phase, 9)
@@ -221,3 +221,17 @@ class Samples:
                 for direction in Direction:
                     for path in network.walk(item.position, direction, reach):
                         yield from ((item, stretch) for stretch in path.stretches())
+
+
+def _to_records(report: Report, move: Move | Stretching, course: Course) -> Iterator[float]:
+    """The moves that bring an object to where a record of it was made, or a dispensation granted."""
+    reach = max(course.back.length, course.on.length) + STEP
+    for item in move.items.values():
+        mountings = (record.mounting for name in RECORDS for record in getattr(item, name, ()))
+        places = {Position(each.track, each.distance) for each in mountings}
+        places.update(each.position for each in report.project.dispensations if each.object_id == item.id)
+        for place in places:
+            if place.track == item.position.track:
+                yield (place.distance - item.position.distance) * move.sense_of(item)
+            elif path := way_between(report.network, item.position, place, reach):
+                yield path.length * path.legs[0].direction.sign * move.sense_of(item)

@@ -160,10 +160,8 @@ class Search:
         follow(samples, FITS, low, high)
         samples.followed[FITS].add((low, high))
         cuts = {step for step in samples.by_job[FITS] if low <= step <= high}
-        # A record from site holds only where the object stands, so that place says nothing about those beside it.
-        cuts.update(step for step in (-1, 1) if low < step < high and samples.is_recorded)
-        kept = [step for step in sorted(cuts) if samples.fits(step)]
-        ends = {low, high, -1, 1}
+        ends = {low, high, *(step + by for step in samples.recorded for by in (-1, 0, 1) if low < step + by < high)}
+        kept = [step for step in sorted(cuts | ends) if samples.fits(step)]
         kept = [step for step in kept if step in ends or not (samples.fits(step - 1) and samples.fits(step + 1))]
         return [(start, end) for start, end in pairwise(kept) if samples.fits(start + 1) and samples.fits(end - 1)]
 
