@@ -196,3 +196,23 @@ def test_a_window_does_not_outlast_a_move_that_cures_what_it_excused():
     assert (first.state_at(Position("1", 1060)), window.state_at(Position("1", 1060))) == (State.LEGAL, State.FORBIDDEN)
     assert not lasts(line, "FB_101000", cured, book)
     assert lasts(line, "FB_101000", moved(line, "FB_101000", 5), book)
+
+
+def test_moves_that_add_up_to_one_place_arrive_at_the_same_number():
+    line = add(project(straight()), Balise, "FB_101000", 1000.1)
+    for by in 0.2, 26.4, -0.7:
+        line = moved(line, "FB_101000", by)
+    item = named(line, "FB_101000")
+    assert item.position.distance == 1026
+    assert window_of(check(line), item, 60).course.arrival(-33.3).position.distance == 992.7
+
+
+def test_a_run_is_not_taken_over_from_a_place_that_differs_however_little():
+    def is_first(section, site):
+        other = site.named("MB_Li01")[0]
+        yield at_most(float(section.span[1] > other.position.distance), 0).finding()
+
+    line = add(add(project(straight()), MarkerBoard, "MB_Li01", 1040, **UP), CatenarySection, "CS_1", 990, end=1000)
+    book = book_with(CatenarySection, is_first)
+    first, window = again(line, change(line, "CS_1", end=1000 + 1e-10), "CS_1", book=book)
+    assert (first.state(40), window.state(40)) == (State.LEGAL, State.FORBIDDEN)

@@ -21,11 +21,16 @@ class Arrival(NamedTuple):
     sense: int = 1  # -1 if the mileage here runs against that at the start
 
 
+def tidied(distance: float, length: float) -> float:
+    """Moves that add up to one place on a track arrive at the very same number. A rule may tell two that differ."""
+    return min(max(round(distance, 9), 0.0), length)
+
+
 def shifted(network: Network, start: Position, by: float) -> Arrival:
     """The place `by` metres on in rising mileage: on the same track if it reaches, else by the fewest joins."""
     length = network.tracks[start.track].length
     if -MILLIMETRE / 2 <= start.distance + by <= length + MILLIMETRE / 2:
-        return Arrival(Position(start.track, min(max(start.distance + by, 0.0), length)))
+        return Arrival(Position(start.track, tidied(start.distance + by, length)))
     direction = Direction.UP if by > 0 else Direction.DOWN
     end = Position(start.track, length if by > 0 else 0.0)
     rest = abs(by) - abs(end.distance - start.distance)
@@ -33,7 +38,8 @@ def shifted(network: Network, start: Position, by: float) -> Arrival:
     if not paths:
         raise InputError(tr("it would lie beyond the end of track {track}.", track=start.track))
     path = min(paths, key=lambda path: len(path.legs))
-    return Arrival(path.end, path.legs[-1].direction.sign * direction.sign)
+    leg = path.legs[-1]
+    return Arrival(Position(leg.track.name, tidied(leg.end, leg.track.length)), leg.direction.sign * direction.sign)
 
 
 def way_between(network: Network, start: Position, end: Position, within: float = math.inf) -> Path | None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lineside.design.moving import Arrival
+from lineside.design.moving import Arrival, tidied
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import MILLIMETRE
 from lineside.network.network import Network
@@ -26,7 +26,8 @@ class Course:
 
     def arrival(self, by: float) -> Arrival:
         leg = (self.on if by >= 0 else self.back).cut(abs(by)).legs[-1]
-        return Arrival(Position(leg.track.name, leg.end), leg.direction.sign * (1 if by >= 0 else -1))
+        place = Position(leg.track.name, tidied(leg.end, leg.track.length))
+        return Arrival(place, leg.direction.sign * (1 if by >= 0 else -1))
 
     def offset(self, position: Position) -> float | None:
         """How far a move to a place is. None if the place is not on the course."""

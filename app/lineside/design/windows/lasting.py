@@ -2,9 +2,10 @@
 
 from lineside.design.moving import Move
 from lineside.design.windows.judging import counts
-from lineside.design.windows.memory import alike, same_ground, spots_of
+from lineside.design.windows.memory import alike, same_ground
 from lineside.design.windows.window import Window
 from lineside.errors import InputError
+from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.rules.report import Report
 
@@ -31,8 +32,12 @@ def _is_moved_along(window: Window, report: Report, project: Project) -> bool:
         expected = Move(then, report.network, window.item).placed(by, window.course.arrival(by))
     except InputError:
         return False
-    found = [now[item.id] for item in expected]
-    return spots_of(found) == spots_of(expected) and all(map(alike, found, expected))
+    return all(_is_as(now[item.id], item) for item in expected)
+
+
+def _is_as(item: TrackObject, expected: TrackObject) -> bool:
+    one, other = item.position, expected.position
+    return one.track == other.track and abs(one.distance - other.distance) < 1e-6 and alike(item, expected)
 
 
 def _excuses_hold(window: Window, report: Report, checked: Report) -> bool:

@@ -22,8 +22,6 @@ from lineside.rules.sameness import same_but_for_objects
 from lineside.sight.lookout import Blocking
 from lineside.sight.scene import Scene
 
-_DIGITS = 6  # two moves that add up to the same place may differ beyond these
-
 Spot = tuple[str, float, float, object]  # a track, a span, and the facing or else the side
 Run = tuple[Sample, Reads]
 
@@ -117,14 +115,14 @@ class Recall:
         for each in altered:
             for objects, spot in (memory.objects, then.get(each)), (self._objects, now.get(each)):
                 if item := objects.get(each):
-                    here.add(item, spot and Stretch(spot[0], spot[1] - 10**-_DIGITS, spot[2] + 10**-_DIGITS))
+                    here.add(item, spot and Stretch(*spot[:3]))
                     here.note_kind(item, memory.objects, self._objects)
         return Recalled(visit.runs, self._altered | altered, [here, *changes])
 
 
 def _spot(item: TrackObject) -> Spot:
     start, end = item.span
-    return item.position.track, round(start, _DIGITS), round(end, _DIGITS), item.facing or getattr(item, "side", None)
+    return item.position.track, start, end, item.facing or getattr(item, "side", None)
 
 
 def _identity(pair: tuple[TrackObject | None, TrackObject | None]) -> int:
