@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from building import add, change, project, straight
+from lineside.design.moving import Move
 from lineside.design.windows.search import window_of
 from lineside.design.windows.window import State
 from lineside.model.kinds import AxleCounter, Balise, CatenarySection, MarkerBoard
@@ -156,6 +157,28 @@ def test_the_band_stays_while_a_board_is_nudged_but_not_when_it_is_changed(user,
     assert all(each and each.has_band for each in shown)
     user.session.edit("Turn", change(user.session.project, "MB_Li01", side="left"))
     assert boards.window is None or boards.window.item.side == "left"
+
+
+def test_the_band_from_before_a_move_goes_if_the_check_of_that_move_is_stopped(user, boards, monkeypatch):
+    session, board = user.session, user.item("MB_Li01")
+    session.select([board.id])
+    whole(user)
+    monkeypatch.setattr(session._checking, "submit", lambda *_, **__: None)
+    session.edit("Move", Move(session.project, session.network, board).by(1))
+    assert boards.window.has_band
+    session.halt_check()
+    assert boards.window is None
+
+
+def test_a_check_from_nothing_has_the_band_worked_out_from_nothing(user, boards):
+    user.session.select([user.item("MB_Li01").id])
+    first = whole(user)
+    user.session.check_again()
+    assert boards.window is None or not boards.window.has_band
+    user.settle()
+    window = whole(user)
+    assert window is not first
+    assert window.tried == window_of(user.session.report, user.item("MB_Li01")).tried
 
 
 def test_nothing_is_worked_out_ahead_with_the_layer_off(user, boards, monkeypatch):

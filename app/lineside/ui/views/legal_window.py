@@ -99,6 +99,9 @@ class LegalWindow(QObject):
         item = self._subject()
         if item is None or work.report.project is not self._session.project or work.fixed != self._fixed_of(item):
             return False
+        now = self._session.report
+        if now is None or (now.project is work.report.project and now.scene is not work.report.scene):
+            return False  # it is checked from nothing, as after an outside file has changed
         if item == work.item or not self._session.ghost:
             return item == work.item
         by = work.window.course.offset(held_at(item, work.fixed)) if work.window else None
@@ -118,8 +121,8 @@ class LegalWindow(QObject):
             is_past = work.fixed is None and not self._holds(work)
             window = replace(work.window, is_whole=False)
             former = _Former(window, work.report, work.report.project) if is_past else None
-        if former and self._is_about(former):
-            checked = session.report if session.report and session.report.project is session.project else None
+        if former and self._is_about(former) and session.report and not session.is_halted:
+            checked = session.report if session.report.project is session.project else None
             is_true = outlasts(former.window, former.report, session.project, checked)
             former = former._replace(project=session.project) if is_true else None
         else:
