@@ -15,6 +15,7 @@ from window_speed import opened, until
 
 from lineside.bundled import bundled
 from lineside.design.moving import Move
+from lineside.design.windows.window import State
 from lineside.errors import InputError
 from lineside.formats.opening import open_path
 from lineside.model import edits
@@ -49,10 +50,15 @@ class Trial:
         if self.session.selection != (board.id,):
             raise RuntimeError(f"the click missed {board.name}")
 
-    def time(self, title, act, *given, anew=None):
+    def time(self, title, act, *given, anew=None, stages=False):
         """With `anew`, also until the band is that of the object as it is now, and not one that it has kept."""
         start, legal = time.monotonic(), self.legal
         act(*given)
+        if stages:
+            self.painted(lambda: legal.window)
+            self.times[f"{title}: its course"].append(time.monotonic() - start)
+            self.painted(lambda: legal.window and legal.window.state(0) is not State.UNKNOWN)
+            self.times[f"{title}: the nearest stretch"].append(time.monotonic() - start)
         self.painted(lambda: legal.window and legal.window.has_band)
         self.times[title].append(time.monotonic() - start)
         if anew:
@@ -93,7 +99,7 @@ class Trial:
         self.look_at(board)
         self.rest()
         self.window.workspace.show_layer("window", True)
-        self.time("a click, with nothing kept", self.click, board)
+        self.time("a click, with nothing kept", self.click, board, stages=True)
 
     def at_work(self, board):
         session = self.session

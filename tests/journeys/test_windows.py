@@ -126,6 +126,23 @@ def test_a_board_near_the_pointer_has_its_band_by_the_time_it_is_clicked(user, b
     assert boards.window is window
 
 
+def test_a_band_that_is_not_ready_shows_its_course_at_once_and_each_stretch_as_it_is_found(user, boards, monkeypatch):
+    monkeypatch.setattr("lineside.ui.views.window_work._SHOW_EVERY", -1)
+    session, board, shown = user.session, user.item("MB_Li01"), []
+    user.window.workspace.show_layer("window", False)
+    user.window.workspace.show_layer("window", True)
+    boards.changed.connect(lambda: shown.append(boards.window))
+    session.select([board.id])
+    (blank,) = shown
+    assert blank.spans == ((-250, 250, State.UNKNOWN),)
+    session.preview(Move(session.project, session.network, board).by(1))
+    assert boards.window is blank, "it stays through a drag, in which the axle counter moves too"
+    session.end_preview()
+    window = whole(user)
+    assert blank.course == window.course
+    assert (shown[1].state(0), shown[1].state(240)) == (window.state(0), State.UNKNOWN)
+
+
 def test_no_band_that_was_worked_out_ahead_outlives_an_edit(user, boards):
     point_and_wait(user, "MB_Li01")
     user.session.edit("Lengthen", change(user.session.project, "CS_1", end=1300), [user.item("MB_Li01").id])
@@ -151,8 +168,10 @@ def test_the_band_stays_while_a_board_is_nudged_but_not_when_it_is_changed(user,
     user.window.diagram.setFocus()
     for _ in range(3):
         user.press("Right")
+    assert whole(user).item.position.distance == 1453
+    user.press("Right")
     window = whole(user)
-    assert window.item.position.distance > first.item.position.distance
+    assert window.item.position.distance == 1454
     assert window.tried < first.tried / 2
     assert all(each and each.has_band for each in shown)
     user.session.edit("Turn", change(user.session.project, "MB_Li01", side="left"))

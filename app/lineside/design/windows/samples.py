@@ -29,6 +29,13 @@ _OFF_ROUND = 0.123  # of a step, so that rounding errors cannot tip a round dist
 FITS: Job = (0, "")  # stands for whether the move can be made at all
 
 
+def move_of(report: Report, item: TrackObject, fixed: float | None) -> Move | Stretching:
+    if fixed is not None and isinstance(item, Extent):
+        return Stretching(item, fixed)
+    project = report.project
+    return Move(project if project.objects.get(item.id) else edits.put(project, item), report.network, item)
+
+
 class Samples:
     """Places are whole numbers of steps. They fall on round mileages, and step 0 is the nearest to the object."""
 
@@ -42,12 +49,7 @@ class Samples:
         earlier: Memory | None,
     ) -> None:
         project, start = report.project, held_at(item, fixed)
-        with_it = project if project.objects.get(item.id) else edits.put(project, item)
-        self.move: Move | Stretching
-        if fixed is not None and isinstance(item, Extent):
-            self.move = Stretching(item, fixed)
-        else:
-            self.move = Move(with_it, report.network, item)
+        self.move = move_of(report, item, fixed)
         self.by_job: dict[Job, dict[int, Sample]] = defaultdict(dict)
         self.looked: dict[Job, Looked] = defaultdict(Looked)
         self.followed: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step

@@ -16,8 +16,8 @@ from lineside.design.windows.following import CELL, follow
 from lineside.design.windows.judging import matter
 from lineside.design.windows.landmarks import Landmarks
 from lineside.design.windows.memory import Memory
-from lineside.design.windows.samples import FITS, Samples
-from lineside.design.windows.window import State, Window
+from lineside.design.windows.samples import FITS, Samples, move_of
+from lineside.design.windows.window import Span, State, Window
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import shelves_of
 from lineside.progress import checkpoint
@@ -49,6 +49,17 @@ def window_of(report: Report, item: TrackObject, reach: float = REACH, *, fixed:
     return search.window()
 
 
+def blank_window(report: Report, item: TrackObject, fixed: float | None = None) -> Window:
+    """Only the course that a search will take. No rule is asked, so it is there at once."""
+    course, moved = _course(report, item, REACH, fixed), frozenset(move_of(report, item, fixed).items)
+    return Window(item, moved, course, (Span(-course.back.length, course.on.length, State.UNKNOWN),))
+
+
+def _course(report: Report, item: TrackObject, reach: float, fixed: float | None) -> Course:
+    course = Course.of(report.network, held_at(item, fixed), reach)
+    return course if fixed is None else course.on_own_track()
+
+
 class Search:
     def __init__(
         self,
@@ -63,8 +74,7 @@ class Search:
         """`pause` is called before each rule is asked. What still holds of any `earlier` search is used."""
         self._report, self._item, self._reach = report, item, reach
         held = held_at(item, fixed)
-        course = Course.of(report.network, held, reach)
-        self._course = course if fixed is None else course.on_own_track()
+        self._course = _course(report, item, reach, fixed)
         self._samples = Samples(report, item, self._course, pause, fixed, earlier)
         # Where one end passes the other, the object stops shrinking and grows again.
         self._turns = [] if fixed is None else [round(self._samples.steps(fixed - held.distance))]

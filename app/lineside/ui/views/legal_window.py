@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from lineside.design.moving import held_at, resized
 from lineside.design.windows.lasting import outlasts
@@ -20,7 +20,6 @@ from lineside.ui.views.window_work import WindowWork
 from lineside.ui.views.windows_ahead import WindowsAhead
 
 _GIVE_WAY = 0.12  # seconds for which the work rests after each move of the mouse that holds an object
-_PARTIAL = 400  # ms for which a band that is not whole waits to be painted, since that slows the work down
 _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
 
 
@@ -45,8 +44,6 @@ class LegalWindow(QObject):
         self._work: WindowWork | None = None
         self._former: _Former | None = None
         self._judged: tuple[Project, Window, bool] | None = None  # whether a window is true of a preview
-        self._partial = QTimer(self, singleShot=True, interval=_PARTIAL)
-        self._partial.timeout.connect(self.changed)
         session.previewing.connect(self._give_way)
         for signal in session.changed, session.selected, session.closed:
             signal.connect(self._follow)
@@ -149,8 +146,7 @@ class LegalWindow(QObject):
             self._work.start(self._told)
             if session.shown is not session.project:
                 self._give_way()
-            if self._work.window:
-                self.changed.emit()
+            self.changed.emit()
 
     def _give_way(self) -> None:
         if self._work:
@@ -159,10 +155,8 @@ class LegalWindow(QObject):
     def _told(self, fault: Exception | None) -> None:
         if fault or (self._work and self._work.has_band):
             self._former = None
-            self._partial.stop()
+        if not self._former:
             self.changed.emit()
-        elif not (self._former or self._partial.isActive()):
-            self._partial.start()
         if fault:
             self._session.failed.emit(fault)
 

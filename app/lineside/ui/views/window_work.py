@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from lineside.design.windows.memory import Memory
-from lineside.design.windows.search import Search
+from lineside.design.windows.search import Search, blank_window
 from lineside.design.windows.window import Window
 from lineside.model.kinds import TrackObject
 from lineside.progress import Watch, checkpoint
@@ -13,7 +13,7 @@ from lineside.rules.report import Report
 from lineside.ui.views.background import Background
 from lineside.ui.views.window_memories import Memories
 
-_SHOW_EVERY = 0.3  # seconds between two partial windows
+_SHOW_EVERY = 0.3  # seconds before and between partial windows, since to paint one slows the work down
 _PAINTING = 0.15  # for which the work rests while its band is painted: the two would only slow each other down
 
 Told = Callable[[Exception | None], object]
@@ -40,6 +40,7 @@ class WindowWork:
     def start(self, told: Told) -> None:
         """`told` hears of each new window, or of a fault. If the work is under way, it goes on for this listener."""
         self._told = told
+        self.window = self.window or blank_window(self.report, self.item, self.fixed)
         self.rest(_PAINTING if self.has_band else 0.0)
         if self._watch is None and not (self.window and self.window.is_whole):
             self._go_on(self._windows(self._memories.of(self.item.id)))
@@ -54,7 +55,6 @@ class WindowWork:
 
     def _windows(self, earlier: Memory | None) -> Iterator[Found]:
         search = Search(self.report, self.item, pause=self._pause, fixed=self.fixed, earlier=earlier)
-        yield search.window(), search.memory()  # only the course, along which a ghost may already move
         until, had_band = time.monotonic() + _SHOW_EVERY, False
         for _ in search.run():
             if time.monotonic() > until or search.has_band > had_band:
