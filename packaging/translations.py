@@ -20,7 +20,7 @@ ROOT = Path(__file__).resolve().parents[1]
 FOLDER = ROOT / "resources" / "translations"
 SOURCES = ROOT / "app", ROOT / "resources"
 CODES = "da", "nb"
-WORDED_KEYS = {"label", "plural", "title", "description"}
+WORDED_KEYS = {"label", "plural", "title", "description", "left"}
 MNEMONIC = re.compile(r"&(\w)")
 
 

@@ -44,3 +44,23 @@ def test_only_rules_and_tables_can_claim_more_than_manual():
         {"id": "2-1", "level": "A", "title": "Other", "outside": True},
     ]
     assert [each.coverage for each in register(book, listing)] == ["checked", "checked", "derived", "manual", "outside"]
+
+
+def test_a_rule_with_a_part_left_is_partly_checked_and_needs_a_person():
+    book = Book("made-up", {"title": "T", "edition": "1"})
+    book.rule("1-1", "A", "Rule", subject=Balise, topic=Topic.SPACING, also=("1-2",))(lambda *_: [])
+    book.table("table", "Table", ["1-3"])(lambda _: [])
+    listing = [
+        {"id": "1-1", "level": "A", "title": "Whole"},
+        {"ids": ["1-2", "1-3"], "level": "A", "title": "Part", "left": "The colour."},
+    ]
+    assert [(each.coverage, each.needs_person, each.to_confirm) for each in register(book, listing)] == [
+        ("checked", False, "Whole"),
+        *[("partly", True, "Part. Left to confirm: The colour.")] * 2,
+    ]
+
+
+@pytest.mark.parametrize("name", book_names())
+def test_only_what_a_rule_or_table_claims_has_a_part_left(name):
+    with_part_left = {each for row in listed(name) if "left" in row for each in row.get("ids") or [row["id"]]}
+    assert with_part_left == {entry.id for entry in register(book_named(name)) if entry.coverage == "partly"}

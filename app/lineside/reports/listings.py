@@ -84,7 +84,13 @@ def verdict_line(report: Report) -> str:
 
 def register_data(book: Book) -> list[dict[str, object]]:
     return [
-        {"id": entry.id, "level": entry.level, "title": tr(entry.title), "coverage": entry.coverage.value}
+        {
+            "id": entry.id,
+            "level": entry.level,
+            "title": tr(entry.title),
+            "coverage": entry.coverage.value,
+            "left": tr(entry.left) if entry.left else None,
+        }
         for entry in register(book)
     ]
 

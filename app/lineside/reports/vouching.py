@@ -71,7 +71,7 @@ def _by_hand(report: Report, *, ticked: bool) -> Iterator[Fact]:
     rows: dict[tuple[str, str], list[str]] = {}
     for entry, tick in checklist(report.book, report.project).items():
         if (tick is not None) == ticked:
-            text = f"{tr(entry.title)}. {tick_text(tick)}" if tick else tr(entry.title)
+            text = f"{entry.to_confirm.removesuffix('.')}. {tick_text(tick)}" if tick else entry.to_confirm
             rows.setdefault((entry.level, text), []).append(entry.id)
     for (level, text), (first, *others) in rows.items():
         yield (

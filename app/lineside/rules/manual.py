@@ -34,14 +34,15 @@ def current(page: str, book: Book) -> str:
 def register_page(book: Book) -> str:
     entries = register(book)
     meanings = {
-        Coverage.CHECKED: "Lineside gives findings on it.",
+        Coverage.CHECKED: "Lineside gives findings on the whole of it.",
+        Coverage.PARTLY: "Lineside does a part of it. A person must confirm what is left, and tick it off.",
         Coverage.DERIVED: "Lineside works it out into a table.",
         Coverage.MANUAL: "A person must confirm it, and [tick it off](../dispensations.md#the-checklist).",
         Coverage.OUTSIDE: "It is not about placement.",
     }
     counts = ((f"`{key}`", str(sum(each.coverage is key for each in entries)), text) for key, text in meanings.items())
     rows = (
-        (each.id, each.level, each.title, each.coverage + (f" under {each.under}" if each.under else ""))
+        (each.id, each.level, each.title, each.coverage + (f" under {each.under}" if each.under else ""), each.left)
         for each in entries
     )
     parts = (
@@ -49,7 +50,7 @@ def register_page(book: Book) -> str:
         f"{book.title}, {book.edition}. The titles are model-written, and are not the standard's text.\n"
         f"`python -m lineside.rules.manual docs/rules/{book.name}.md` writes this page.",
         _table(("coverage", "rules", "meaning"), counts),
-        _table(("rule", "level", "title", "coverage"), rows),
+        _table(("rule", "level", "title", "coverage", "left to a person"), rows),
     )
     return "\n\n".join(parts) + "\n"
 

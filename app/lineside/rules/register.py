@@ -17,6 +17,7 @@ Listing = Sequence[Mapping[str, Any]]
 
 class Coverage(StrEnum):
     CHECKED = "checked"
+    PARTLY = "partly"
     DERIVED = "derived"
     MANUAL = "manual"
     OUTSIDE = "outside"
@@ -28,6 +29,7 @@ class Coverage(StrEnum):
 
 _WORDS = {
     Coverage.CHECKED: phrase("Checked by Lineside"),
+    Coverage.PARTLY: phrase("Partly checked"),
     Coverage.DERIVED: phrase("Derived by Lineside"),
     Coverage.MANUAL: phrase("To confirm by hand"),
     Coverage.OUTSIDE: phrase("Not about placement"),
@@ -40,21 +42,39 @@ class Entry(NamedTuple):
     title: str  # untranslated
     coverage: Coverage
     under: str = ""  # the rule that reports it, if that is another
+    left: str = ""  # untranslated: the part that a person must confirm, if Lineside does the rest
+
+    @property
+    def needs_person(self) -> bool:
+        return self.coverage in (Coverage.MANUAL, Coverage.PARTLY)
+
+    @property
+    def to_confirm(self) -> str:
+        """The title, followed by the part that is left to a person if the rest is checked."""
+        if self.left:
+            return tr("{title}. Left to confirm: {left}", title=tr(self.title), left=tr(self.left))
+        return tr(self.title)
 
 
 def register(book: Book, listing: Listing | None = None) -> list[Entry]:
-    """The listing can say only `manual` or `outside`. More than that takes a rule or a table that does the work."""
-    entries = {}
+    """Return an entry for each numbered rule of the book's standard.
+
+    The listing can say only `manual` or `outside`. More than that takes a rule or a table that does the work.
+    Where the listing says what such a rule or table has `left`, the entry is `partly` checked.
+    """
+    entries, left = {}, {}
     for row in listed(book.name) if listing is None else listing:
         coverage = Coverage.OUTSIDE if row.get("outside") else Coverage.MANUAL
         for identity in row.get("ids") or [row["id"]]:
             entries[identity] = Entry(identity, row["level"], row["title"], coverage)
+            left[identity] = row.get("left", "")
 
     def claim(identity: str, level: str, title: str, coverage: Coverage, under: str = "") -> None:
         entry = entries.get(identity)
         if entry is None or not entry.level:  # a chapter listed without a level says nothing of this one rule
             entry = Entry(identity, level, title, coverage)
-        entries[identity] = entry._replace(coverage=coverage, under=under)
+        rest = left.get(identity, "")
+        entries[identity] = entry._replace(coverage=Coverage.PARTLY if rest else coverage, under=under, left=rest)
 
     for table in book.tables.values():
         for identity in table.rules:
@@ -76,6 +96,6 @@ def listed(name: str) -> Listing:
 
 
 def checklist(book: Book, project: Project) -> dict[Entry, Tick | None]:
-    """The rules that a person must confirm, each with its tick if it has one."""
+    """The rules that a person must confirm, wholly or in part, each with its tick if it has one."""
     ticks = {tick.rule: tick for tick in project.ticks if tick.book == book.name}
-    return {entry: ticks.get(entry.id) for entry in register(book) if entry.coverage is Coverage.MANUAL}
+    return {entry: ticks.get(entry.id) for entry in register(book) if entry.needs_person}

@@ -37,6 +37,14 @@ class TickDialog(FormDialog):
         self.ticks = [Tick(book=self._book, rule=rule, by=by, date=date, remark=remark) for rule in self._rules]
 
 
+def _coverage(entry: Entry) -> str:
+    if not entry.under:
+        return entry.coverage.label
+    if entry.coverage is Coverage.PARTLY:
+        return tr("Partly checked under {rule}", rule=entry.under)
+    return tr("Checked under {rule}", rule=entry.under)
+
+
 class RegisterDialog(ListingDialog[Entry]):
     def __init__(self, parent: QWidget, session: Session) -> None:
         columns = {tr("Rule"): 80, tr("Level"): 55, tr("Title"): 390, tr("Coverage"): 210, tr("Confirmed by"): 160}
@@ -70,8 +78,7 @@ class RegisterDialog(ListingDialog[Entry]):
         words, wanted, rows = self.search.text().casefold().split(), self.filter.currentData(), []
         for entry in entries:
             tick = ticks.get(entry)
-            coverage = tr("Checked under {rule}", rule=entry.under) if entry.under else entry.coverage.label
-            texts = [entry.id, entry.level, tr(entry.title), coverage, f"✓ {tick_text(tick)}" if tick else ""]
+            texts = [entry.id, entry.level, entry.to_confirm, _coverage(entry), f"✓ {tick_text(tick)}" if tick else ""]
             fits = wanted in ("", entry.coverage.value) or (wanted == "open" and entry in ticks and not tick)
             if fits and all(word in " ".join(texts).casefold() for word in words):
                 rows.append((entry, texts))
