@@ -24,7 +24,7 @@ from lineside.model.kinds import (
 )
 from lineside.model.kinds.borders import EndOfSupervisedAreaBoard
 from lineside.model.kinds.places import StaffCrossingSignal
-from lineside.model.kinds.points import Points, TrackSection
+from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.track import TrackRole
@@ -214,7 +214,7 @@ def test_a_siding_gets_a_derailer_in_a_section_of_its_own():
     siding = [(1000 + x, y) for x, y in winding([(60, 400), (60, -400), (200, 0)])]
     line = with_boards(project(straight(), track("2", siding, speed=40, role=TrackRole.SIDING)), (500, UP), (2000, UP))
     done = equip(add(line, BufferStop, "BS_Li01", 318, "2", direction=UP, red_lights=2))
-    assert named(done.project, "DR_Li02").direction is DOWN
+    assert [each.direction for each in done.project.objects.every(Derailer)] == [DOWN]
     assert not done.unmet
 
 

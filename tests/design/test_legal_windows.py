@@ -16,6 +16,7 @@ from lineside.design.windows.window import State
 from lineside.formats.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
+from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard
 from lineside.model.kinds.norway_trackside import DetectionOverlap
 from lineside.model.obstacle import Obstacle
@@ -172,6 +173,7 @@ def test_a_new_board_is_not_forbidden_for_the_axle_counter_that_it_has_yet_to_ge
 
 def test_a_limit_that_is_broken_just_before_it_stops_applying_is_found():
     line = project(straight(), track("2", [(980, 1.5), (1180, 21.5)]))  # 3.5 m away at 1000, and 3 m at 995
+    line = replace(line, join_corrections=tuple(JoinCorrection(Position("2", 0), "1", each) for each in (True, False)))
     line = add(add(line, Balise, "FB_101000", 1000), Balise, "FB_101001", 100, track="2")
     places = [by / 10 for by in range(-858, -846)]
     window = agree(line, named(line, "FB_101001"), lambda _: places)

@@ -10,6 +10,7 @@ from lineside.errors import InputError
 from lineside.model.kinds import Balise, MarkerBoard, Station
 from lineside.model.position import Direction
 from lineside.reports.route_book import write_route_book
+from lineside.rules.book import Book
 from lineside.rules.engine import check
 from printing import assert_tidy
 
@@ -139,7 +140,13 @@ def test_points_are_told_from_the_drivers_seat(tmp_path):
     assert "1+000 1 Facing points To 9, left" in travelled(pages, "Up")
     assert "0+000 9 Track begins From 1 at 1+000, 40 km/h" in travelled(pages, "Up")
     assert "1+000 1 Trailing points From 9, right" in travelled(pages, "Down")
-    assert all("(nothing checked)" in page["text"] for page in pages)
+    assert "P 1/1+000" in pages[-1]["text"]
+
+
+def test_a_book_in_which_nothing_could_be_checked_says_so_on_every_page(tmp_path):
+    book = Book("s-bane")  # with no rules
+    pages = written(check(project(straight()), book), tmp_path)
+    assert all("Incomplete (nothing checked)" in page["text"] for page in pages)
 
 
 def test_users_text_stays_text(awkward_report, awkward_names, tmp_path):

@@ -108,9 +108,8 @@ def test_changes_and_dispensations(line, report):
     later = add(change(later, "MB_Down", offset=3.3), Balise, "FB_2", 77)
     later = edits.delete(later, [named(later, "FB_1").id])
     failing = next(each for each in report.findings if each.rule == "2.3.3-2" and each.measured == 185.25)
-    grant = granted(
-        line, failing, report.of(failing.object_id), reference="D-7", reason="Rock", approver="QA", date="2031-02-02"
-    )
+    words = {"reference": "D-7", "reason": "Rock", "approver": "QA", "date": "2031-02-02"}
+    grant = granted(line, report.subject(failing.object_id), failing, report.of(failing.object_id), **words)
     after = check(replace(later, dispensations=(grant,)))
     assert picked(after, "balise", "Name", "Since last revision") == [("FB_2", "new")]
     assert [bool(word) for (word,) in picked(after, "marker_board", "Since last revision")] == [False, True]

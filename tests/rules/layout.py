@@ -19,8 +19,10 @@ from lineside.model.project import Project
 from lineside.model.track import SpeedRange, Track, TrackRole
 from lineside.rules.book import book_named
 from lineside.rules.engine import Checker
+from lineside.rules.report import worst_first
 
 SUBJECT = "subject"
+PARTS = "*"  # in place of a name: the turnouts without a row, the diamonds, the track ends and the tracks
 RAIL = 100.0  # the altitude at 0
 _ORIGIN, _HEADING = (512_000.0, 6_170_000.0), 0.7
 _SEAM = 0.4  # each side of 0, so that whatever is measured from there crosses one
@@ -160,6 +162,8 @@ def findings(project, rule, name=SUBJECT):
     book.rules = {rule: book.rules[rule]}
     checker = Checker(book)
     checker.take(project)
+    if name == PARTS:
+        return worst_first(each for part in checker.snapshot.network.subjects for each in checker.findings_of(part))
     noted = [item for item in project.objects if item.note == name]  # for rules about the name itself
     return checker.findings_of((project.objects.named(name) or noted)[0].id)
 

@@ -13,7 +13,7 @@ from lineside.model.position import Direction, Position
 from lineside.network.network import Network
 from lineside.rules.book import book_named
 from lineside.rules.site import Site, Snapshot
-from rules.layout import Layout, findings
+from rules.layout import PARTS, Layout, findings
 
 
 def cells(layout, table):
@@ -70,13 +70,15 @@ def test_missing_data_never_passes():
 def test_naming_answers_the_findings_on_unnamed_points_and_sections():
     layout = Layout().subject(MarkerBoard).put(Station, 0, to=300, short_name="Li")
     project = layout.put(AxleCounter, 14).put(AxleCounter, 60).branch(100).project()
-    assert statuses(project, "2.1.1-1") == ["not_checked"]
+    assert [(each.object, each.status) for each in findings(project, "2.1.1-1", PARTS)] == [
+        ("P 1/1+600", "not_checked")
+    ]
     network = Network.of(project)
     for missing, name in (missing_points, "P_Li01"), (missing_sections, "TVS_Li01"):
         (item,) = missing(project, network)
         project = edits.put(project, item)
         assert (item.name, missing(project, network)) == (name, [])
-    assert statuses(project, "2.1.1-1") == []
+    assert findings(project, "2.1.1-1", PARTS) == ()
 
 
 def test_new_points_snap_to_the_toe():

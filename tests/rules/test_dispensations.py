@@ -37,7 +37,9 @@ def close():
 
 def waived():
     made = close()
-    return replace(made, dispensations=(granted(made, own(made)[0], own(made), **GRANT),))
+    return replace(
+        made, dispensations=(granted(made, made.objects[own(made)[0].object_id], own(made)[0], own(made), **GRANT),)
+    )
 
 
 @pytest.mark.parametrize(
@@ -95,7 +97,7 @@ def failure(message="Wrong.", measured=None, required=None, status=Status.FAIL):
     ],
 )
 def test_what_it_covers(then, now, shift, statuses):
-    dispensation = granted(close(), then[0], then, **GRANT)
+    dispensation = granted(close(), close().objects[then[0].object_id], then[0], then, **GRANT)
     item = named(moved(close(), "A", 1000 + shift), "A")
     assert [each.status for each in applied([dispensation], item, now)] == statuses.split()
 

@@ -15,7 +15,7 @@ from lineside.model.position import Direction
 from lineside.rules.book import book_named
 from lineside.rules.site import Site, Snapshot
 from pdf_text import text_of
-from rules.layout import SUBJECT, Layout, findings
+from rules.layout import PARTS, SUBJECT, Layout, findings
 
 SAMPLE = Path(__file__).parents[2] / "sample_surveys" / "fjernbane"
 
@@ -97,5 +97,5 @@ def test_missing_data_is_not_checked():
 
 def test_points_into_unelectrified_track_need_an_indicator_even_if_not_entered():
     assert statuses(Layout().subject(Points).branch(0).put(UnelectrifiedTrack, 60, to=900), "OR.DEF.604") == ["fail"]
-    assert statuses(Layout().branch(0).put(UnelectrifiedTrack, 60, SUBJECT, to=900), "OR.DEF.604") == ["fail"]
+    assert statuses(Layout().branch(0).put(UnelectrifiedTrack, 60, to=900), "OR.DEF.604", PARTS) == ["fail"]
     assert statuses(Layout(settings={"electrification_entered": True}).subject(Points).branch(0), "OR.DEF.604") == []

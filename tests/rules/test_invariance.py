@@ -36,8 +36,13 @@ def redrawings(station, rng):
 
 def outcome(project):
     found = defaultdict(list)
-    for each in check(project).findings:
-        found[each.rule, each.object].append(each)
+    report = check(project)
+    for each in report.findings:
+        subject = report.subject(each.object_id)
+        name = each.object if subject.is_entered else subject.kind.name  # a part's name follows the drawing
+        if isinstance(subject, Points) and not subject.is_entered:
+            name += str([round(value + 0.01) for value in project.place(subject)])
+        found[each.rule, name].append(each)
     # A split station is two objects of one name, and a pass on one of them hides no problem of the other.
     return defaultdict(list, {key: telling(each) for key, each in found.items()})
 

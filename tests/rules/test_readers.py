@@ -60,6 +60,6 @@ def test_an_edit_reaches_just_the_jobs_that_last_looked_there(monkeypatch, merge
 
 
 def test_a_finding_loses_nothing_when_it_gets_its_rule_and_subject():
-    found = Finding(*(object() for _ in fields(Finding)))
-    stamp = {"rule": "r", "level": "l", "topic": Topic.CATENARY, "object": "o", "object_id": 4, "position": None}
+    found = replace(Finding(*(object() for _ in fields(Finding))), position=None)
+    stamp = {"rule": "r", "level": "l", "topic": Topic.CATENARY, "object": "o", "object_id": 4, "position": 7}
     assert found.about(*stamp.values()) == replace(found, **stamp)

@@ -92,8 +92,7 @@ def _findings(report: Report) -> Iterator[Layer]:
     project, points, lines = report.project, [], []
     for finding in report.findings:
         checkpoint()
-        item = project.objects[finding.object_id]
-        at = finding.position or item.position
+        item, at = report.subject(finding.object_id), finding.place
         place = project.tracks[at.track].line.point(at.distance, item.lateral if at == item.position else 0.0)
         row: Cells = {name: getattr(finding, name) for name in ("rule", "level", "object", "cause", "message", "unit")}
         row |= {"status": finding.status.value, "track": at.track, "mileage": str(project.mileage(at))}

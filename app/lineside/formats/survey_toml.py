@@ -15,6 +15,7 @@ from lineside.formats.tables import read_text, tidy
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
 from lineside.model.fields import Value
+from lineside.model.joins import JoinCorrection, end_at
 from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.quantities import parse_number
@@ -23,6 +24,8 @@ from lineside.model.settings import GENERAL, LocalSetting
 FILE_NAME = "survey.toml"
 _TEXTS = ("name", "description", "crs", "rules")
 _STRETCH = ("track", "from", "to")
+_JOIN = ("track", "mileage", "other", "joined")
+_JOIN_EXAMPLE = '[{track = "2", mileage = "0+430.899", other = "1", joined = true}]'
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,13 @@ class Survey:
     rules: str = ""
     settings: Mapping[str, Value] = field(default_factory=dict)
     layers: Mapping[str, str] = field(default_factory=dict)  # by stem
-    surveyed: Any = None  # these two hold mileages, so they are read once the tracks are
+    surveyed: Any = None  # these three hold mileages, so they are read once the tracks are
     local_settings: Any = None
+    joins: Any = None
 
     def stretches_added(self, project: Project) -> Project:
         with located(self.file):
+            project = replace(project, join_corrections=project.join_corrections + self._joins(project))
             return replace(project, surveyed=self._surveyed(project), local_settings=self._local_settings(project))
 
     def _surveyed(self, project: Project) -> Literal["all"] | tuple[Stretch, ...] | None:
@@ -52,6 +57,19 @@ class Survey:
                 _check_keys(entry, _STRETCH)
                 stretches.append(_stretch(project, entry))
         return tuple(stretches)
+
+    def _joins(self, project: Project) -> tuple[JoinCorrection, ...]:
+        found = []
+        for place, entry in _entries("joins", self.joins or []):
+            with located(place):
+                _check_keys(entry, _JOIN)
+                if entry.keys() != set(_JOIN) or not isinstance(entry["joined"], bool):
+                    raise InputError(tr("it is not a whole join. Give one such as {example}.", example=_JOIN_EXAMPLE))
+                track, other = (project.track(_text(key, entry[key])) for key in ("track", "other"))
+                end = end_at(track, _text("mileage", entry["mileage"]))
+                # A refused join is one that is added and switched off, as in the window's table.
+                found += [JoinCorrection(end, other.name, each) for each in dict.fromkeys([True, entry["joined"]])]
+        return tuple(found)
 
     def _local_settings(self, project: Project) -> tuple[LocalSetting, ...]:
         found = []
@@ -73,7 +91,7 @@ def read_survey(path: Path) -> Survey:
         except (ValueError, RecursionError) as error:
             raise InputError(tr("this is not valid TOML: {cause}. Correct it.", cause=error)) from error
         groups = {name.partition(".")[0] for name in GENERAL}
-        _check_keys(document, [*_TEXTS, "layers", "surveyed", "settings", "local_settings", *sorted(groups)])
+        _check_keys(document, [*_TEXTS, "layers", "surveyed", "joins", "settings", "local_settings", *sorted(groups)])
         texts = {key: _text(key, document[key]) for key in _TEXTS if key in document}
         if texts.get("crs"):
             texts["crs"] = crs_name(texts["crs"])
@@ -90,7 +108,7 @@ def read_survey(path: Path) -> Survey:
                 for key, value in section.items():
                     stated = _listed(value) if known[key].vet else _value(key, value)
                     settings[known[key].name] = known[key].checked(stated)
-    stretches = {key: document.get(key) for key in ("surveyed", "local_settings")}
+    stretches = {key: document.get(key) for key in ("surveyed", "local_settings", "joins")}
     return Survey(str(path), settings=settings, layers=layers, **texts, **stretches)  # type: ignore[arg-type]
 
 
@@ -115,7 +133,7 @@ def _check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
     for key in table:
         if key in known:
             continue
-        if key in (*_TEXTS, "surveyed"):
+        if key in (*_TEXTS, "surveyed", "joins"):
             raise InputError(tr("'{key}' does not belong here. Move it to the top of the file.", key=key))
         homes = [name.partition(".")[0] for name in GENERAL if name.partition(".")[2] == key]
         if homes:
@@ -158,6 +176,8 @@ def _entries(key: str, value: Any) -> list[tuple[str, dict[str, Any]]]:
     entries = [value] if isinstance(value, dict) else value
     if not (isinstance(entries, list) and all(isinstance(entry, dict) for entry in entries)):
         example = '[{track = "1", from = "0+000", to = "3+000"}]'
+        if key == "joins":
+            raise InputError(tr("it is not a whole join. Give one such as {example}.", example=_JOIN_EXAMPLE))
         if key == "surveyed":
             raise InputError(tr('surveyed must be "all", or stretches such as {example}.', example=example))
         raise InputError(tr("{key} must be stretches such as {example}.", key=key, example=example))

@@ -37,10 +37,11 @@ class Verdict(StrEnum):
 
     @classmethod
     def of(cls, statuses: Iterable[Status]) -> "Verdict":
+        """The verdict on some findings. With none, nothing was checked, and so nothing has passed."""
         present = set(statuses)
         if Status.FAIL in present:
             return cls.FAIL
-        return cls.INCOMPLETE if present & {Status.REVIEW, Status.NOT_CHECKED} else cls.PASS
+        return cls.INCOMPLETE if not present or present & {Status.REVIEW, Status.NOT_CHECKED} else cls.PASS
 
     @property
     def label(self) -> str:
@@ -62,6 +63,7 @@ class Missing(StrEnum):
     """The data that a check lacked."""
 
     TRACKS = "tracks"
+    JOIN = "join"  # the user's word on whether two tracks that nearly meet do join
     GRADIENTS = "gradients"
     SPEEDS = "speeds"
     OBSTACLES = "obstacles"
@@ -176,9 +178,15 @@ class Finding:
     topic: Topic = Topic.SPACING
     object: str = ""
     object_id: int = 0
-    position: Position | None = None
+    position: Position | None = None  # the subject's, unless the rule gave a place on it
     dispensation: Dispensation | None = None  # that waives it or, if it fails, has lapsed
     dispensation_note: str = ""  # the end of the message, which says so
+
+    @property
+    def place(self) -> Position:
+        """`position`, of a finding that has been through the engine."""
+        assert self.position
+        return self.position
 
     def about(self, rule: str, level: str, topic: Topic, name: str, identity: int, position: Position) -> "Finding":
         """With its rule and subject. `dataclasses.replace` would take longer than many rules do."""
@@ -201,7 +209,7 @@ class Finding:
             topic,
             name,
             identity,
-            position,
+            self.position or position,
             self.dispensation,
             self.dispensation_note,
         )

@@ -2,9 +2,28 @@
 
 from dataclasses import dataclass
 
+from lineside.errors import InputError
+from lineside.language import tr
 from lineside.model.position import Direction, Position
+from lineside.model.track import Track
 
 CROSSED = "crossing", "yes"  # the attribute of a track that has a diamond crossing, by a file's word
+_AT_END = 1.0  # a mileage this near a track's end means that end
+
+
+def end_at(track: Track, mileage: str) -> Position:
+    """The end of a track that the user means by a mileage."""
+    distance = track.scale.distance(mileage)
+    end = 0.0 if 2 * distance < track.length else track.length
+    if abs(end - distance) > _AT_END:
+        message = tr(
+            "track {track} does not end there. Give {first} or {last}.",
+            track=track.name,
+            first=track.scale.label(0.0),
+            last=track.scale.label(track.length),
+        )
+        raise InputError(message)
+    return Position(track.name, end)
 
 
 @dataclass(frozen=True)

@@ -93,10 +93,10 @@ class Project:
         return listed(str(self.setting(VEHICLES) or "")) or (one,)
 
     def dispensations_by_job(self) -> dict[tuple[int, str], list[Dispensation]]:
-        """Those from the project's own rule book, by object and rule."""
+        """Those from the project's own rule book, by subject and rule. A part of the network has a negative id."""
         found: dict[tuple[int, str], list[Dispensation]] = {}
         for each in self.dispensations:
-            if each.book == self.rules and self.objects.get(each.object_id):
+            if each.book == self.rules and (each.object_id < 0 or self.objects.get(each.object_id)):
                 found.setdefault((each.object_id, each.rule), []).append(each)
         return found
 

@@ -9,6 +9,7 @@ import shapely
 
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
+from lineside.network.joins import on_one_level
 from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH, clear_at, line_of, straightest
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from lineside.network.network import Network
 
 _VERTICES = 16  # in a part of a line
-_FLYOVER = 3.0  # rails this far apart in altitude do not meet. Without altitudes they are taken to.
 _SAME_PLACE = 1.0
 _OFF_THE_TOE = 15.0  # a surveyed leg may wander over the other for this far from its toe
 
@@ -59,6 +59,12 @@ class Diamonds:
             for side, place in enumerate(diamond.places):
                 self._by_track[place.track].append((diamond, side))
 
+    def within(self, stretch: Stretch) -> list[Diamond]:
+        """Those whose middle lies on a stretch."""
+        return [
+            diamond for diamond, side in self._by_track.get(stretch.track, ()) if stretch.holds(diamond.places[side])
+        ]
+
     def on(self, path: Path) -> list[Crossing]:
         """Those that a path runs over, nearest first."""
         found = [
@@ -83,11 +89,9 @@ class Diamonds:
 
     def _cross(self, one: Position, other: Position) -> bool:
         """Both go on to each side, on one level, and they are not one line or the legs of one set of points."""
-        tracks = self._network.tracks[one.track], self._network.tracks[other.track]
-        if all(track.profile and track.profile.absolute for track in tracks):
-            low, high = tracks[0].altitude(one.distance), tracks[1].altitude(other.distance)
-            if low is not None and high is not None and abs(high - low) >= _FLYOVER:
-                return False
+        tracks = self._network.tracks
+        if not on_one_level(tracks[one.track], one.distance, tracks[other.track], other.distance):
+            return False
         covered = []
         for place in one, other:
             ways = [self._network.walk(place, way, _OFF_THE_TOE) for way in Direction]

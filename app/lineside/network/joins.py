@@ -15,7 +15,9 @@ from lineside.model.settings import JOIN_ANGLE
 from lineside.model.track import Track
 
 NEAR_MISS = 1.0  # an end this close to a track that it does not join is worth a remark
+FLYOVER = 3.0  # rails this far apart in altitude do not meet. Without altitudes they are taken to.
 ADDED_GAP = 3.0  # the widest that the user may bridge; less than tracks lie apart
+_LAST_METRES, _CLOSING = 3.0, 0.03  # an end runs towards a track if it comes so much nearer over its last metres
 _BLADES = 20.0  # for this far from a toe, its legs may lie within the tolerance of each other
 
 
@@ -40,7 +42,7 @@ class Join:
     gap: float
     angle: float  # degrees
     added: bool = False  # by the user
-    joined: bool = True  # false if the user has switched it off
+    joined: bool | None = True  # false if the user has switched it off; None for a near miss that is undecided
 
     def is_about(self, correction: JoinCorrection) -> bool:
         source, target = self.link.source, self.link.target
@@ -55,9 +57,13 @@ def find_joins(
     corrections: Sequence[JoinCorrection] = (),
     stated: Sequence[StatedJoin] = (),
 ) -> tuple[list[Join], list[Remark]]:
-    """Every join between the tracks, once, and a remark for each end that only nearly joins."""
+    """Every join between the tracks, once, and a remark for each end that only nearly joins.
+
+    A near miss that could be a join is among the joins, as undecided.
+    """
     joins: dict[Link, Join] = {}
     misses: dict[Position, Remark] = {}
+    undecided: dict[Link, Join] = {}
     lengths = {track.name: track.length for track in tracks}
     settled = {each.end for each in stated}
     for track in tracks:
@@ -66,21 +72,26 @@ def find_joins(
             wanted = {each.other for each in corrections if each.joined and each.end == end}
             if end in settled and not wanted:
                 continue
-            radius = max(ADDED_GAP if wanted else NEAR_MISS, tolerance)
-            joined, missed = False, None
+            radius = max(ADDED_GAP, tolerance)
+            joined, missed, doubt = False, None, None
             for other, foot, entering, angle in _meetings(tracks, index, track, end, outwards, tolerance, radius):
                 found = foot.gap <= tolerance + 1e-6 and angle <= max_angle
-                found = found and end not in settled
+                found = found and end not in settled and on_one_level(track, distance, other, foot.distance)
+                link = Link(end, outwards, Position(other.name, _snapped(other, foot, tolerance)), entering)
                 if found or (other.name in wanted and angle <= JOIN_ANGLE.maximum):
-                    link = Link(end, outwards, Position(other.name, _snapped(other, foot, tolerance)), entering)
                     if link.reversed() not in joins:
                         joins[link] = Join(link, foot.gap, angle, added=not found)
                     joined = True
                     wanted.discard(other.name)
+                elif doubt is None and _could_join(track, link, other, foot, angle, max_angle):
+                    missed = _near_miss(track, end, other, foot, angle)
+                    doubt = Join(link, foot.gap, angle, added=True, joined=None)
                 elif missed is None and foot.gap <= max(NEAR_MISS, tolerance):
                     missed = _near_miss(track, end, other, foot, angle)
             if missed and not joined:
                 misses[end] = missed
+                if doubt and doubt.link.reversed() not in undecided:
+                    undecided[doubt.link] = doubt
     echoes = _echoes(joins, lengths)
     joins = {link: join for link, join in joins.items() if join.added or link not in echoes}
     for each in stated:
@@ -91,9 +102,28 @@ def find_joins(
     met = {join.link.target for join in joins.values() if join.added}
     off = [each for each in corrections if not each.joined]
     return (
-        [replace(join, joined=False) if any(map(join.is_about, off)) else join for join in joins.values()],
+        [replace(join, joined=False) if any(map(join.is_about, off)) else join for join in joins.values()]
+        + [join for link, join in undecided.items() if link.source not in met],
         [remark for end, remark in misses.items() if end not in met],
     )
+
+
+def on_one_level(first: Track, at: float, second: Track, other_at: float) -> bool:
+    """Whether the rails of two tracks lie near enough in altitude to meet. Without altitudes they are taken to."""
+    one, other = first.altitude(at), second.altitude(other_at)
+    return one is None or other is None or abs(one - other) < FLYOVER
+
+
+def _could_join(track: Track, link: Link, other: Track, foot: Foot, angle: float, max_angle: float) -> bool:
+    """Whether an end that misses a track runs towards it, as a leg does and the stub of trap points does not."""
+    if angle > (JOIN_ANGLE.maximum if foot.gap <= NEAR_MISS else max_angle):
+        return False
+    before = min(max(link.source.distance - _LAST_METRES * link.leaving.sign, 0.0), track.length)
+    near = foot.distance - 2 * _LAST_METRES, foot.distance + 2 * _LAST_METRES
+    closing = other.line.project(*track.line.point(before), *near).gap - foot.gap
+    if foot.gap <= NEAR_MISS:
+        return closing > -_CLOSING
+    return closing > _CLOSING and on_one_level(track, link.source.distance, other, foot.distance)
 
 
 def links_of(joins: Sequence[Join]) -> list[Link]:
@@ -157,11 +187,13 @@ def _snapped(track: Track, foot: Foot, tolerance: float) -> float:
 def _near_miss(track: Track, end: Position, other: Track, foot: Foot, angle: float) -> Remark:
     message = tr(
         "Track {track} ends at {mileage}, {gap:.2f} m from track {other} and at {angle:.0f}° to it, and does not join "
-        "it. If it should, add the join in the track tables.",
+        "it. Accept or refuse the join in the track tables.",
         track=track.name,
         mileage=track.scale.label(end.distance),
         gap=foot.gap,
         other=other.name,
         angle=angle,
     )
+    if not on_one_level(track, end.distance, other, foot.distance):
+        message += " " + tr("Their levels differ by {least} m or more.", least=int(FLYOVER))
     return Remark(message, end)

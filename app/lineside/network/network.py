@@ -16,13 +16,15 @@ from lineside.geometry.arrays import Floats
 from lineside.geometry.line import Foot
 from lineside.geometry.line_index import LineIndex
 from lineside.model.joins import JoinCorrection, StatedJoin
+from lineside.model.kinds import TrackObject
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
 from lineside.model.track import Track
 from lineside.network.beside import Beside
 from lineside.network.diamonds import Diamonds
-from lineside.network.joins import Link, find_joins, links_of
+from lineside.network.joins import Join, Link, find_joins, links_of
+from lineside.network.parts import Parts
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
 
@@ -77,6 +79,29 @@ class Network:
     @cached_property
     def diamonds(self) -> Diamonds:
         return Diamonds(self)
+
+    @cached_property
+    def parts(self) -> Parts:
+        return Parts(self)
+
+    @cached_property
+    def undecided(self) -> list[Join]:
+        """The near misses that the user has neither accepted nor refused as joins."""
+        return [join for join in self.joins if join.joined is None]
+
+    @cached_property
+    def if_joined(self) -> "Network":
+        """The network as it would be if every undecided join were accepted."""
+        tolerance, max_angle, corrections, stated, schematic = self._settings
+        accepted = tuple(JoinCorrection(join.link.source, join.link.target.track, True) for join in self.undecided)
+        return (
+            Network(self.tracks, tolerance, max_angle, corrections + accepted, stated, schematic) if accepted else self
+        )
+
+    @cached_property
+    def subjects(self) -> dict[int, TrackObject]:
+        """The parts that rules judge, by id, with those that the undecided joins would make."""
+        return self.if_joined.parts.by_id | self.parts.by_id
 
     def kept(self, question: Callable[..., R], path: Path, *figures: float) -> R:
         """`question(path, *figures)`, kept for the next to ask. It must rest on the tracks alone."""

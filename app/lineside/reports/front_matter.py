@@ -20,7 +20,7 @@ Fact = tuple[str, str]  # a label and its text
 
 
 def verdict(report: Report) -> str:
-    """A bare "Pass" on a project with nothing to check would read as an approval."""
+    """The verdict in words, with the reason if nothing could be checked."""
     return report.verdict.label if report.findings else tr("{verdict} (nothing checked)", verdict=report.verdict.label)
 
 

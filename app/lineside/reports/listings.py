@@ -7,7 +7,7 @@ from lineside.language import Term, tr
 from lineside.model.findings import Status
 from lineside.reports import front_matter, vouching
 from lineside.rules.book import Book
-from lineside.rules.dispensations import Ruling, rulings
+from lineside.rules.dispensations import Ruling, rulings, subject_name
 from lineside.rules.register import checklist, register
 from lineside.rules.report import Report
 
@@ -18,7 +18,7 @@ def findings_data(report: Report) -> dict[str, object]:
     project = report.project
     findings = []
     for finding in report.findings:
-        position = project.objects[finding.object_id].position
+        position = finding.place
         findings.append(
             {
                 "rule": finding.rule,
@@ -51,7 +51,7 @@ def findings_data(report: Report) -> dict[str, object]:
 def _dispensation_data(report: Report, ruling: Ruling) -> dict[str, object]:
     each = ruling.dispensation
     return {
-        "object": report.project.objects[each.object_id].name,
+        "object": subject_name(report, each),
         "rule": each.rule,
         "cause": vouching.cause_name(report.project, each),
         **{key: getattr(each, key) for key in ("measured", "required", "reference", "reason", "approver", "date")},
@@ -64,7 +64,7 @@ def findings_lines(report: Report, *, passes: bool = False) -> list[str]:
     lines = []
     for finding in report.findings:
         if passes or finding.status is not Status.PASS:
-            position = report.project.objects[finding.object_id].position
+            position = finding.place
             place = tr("track {track}, {mileage}", track=position.track, mileage=report.project.mileage(position))
             lines.append(f"{finding.status.value:<11} {finding.rule} ({finding.level})  {finding.object}  {place}")
             lines.append(f"{'':<11} {finding.message}")
@@ -79,7 +79,9 @@ def findings_lines(report: Report, *, passes: bool = False) -> list[str]:
 
 def verdict_line(report: Report) -> str:
     counts = ", ".join(f"{report.counts[status]} {status.value}" for status in Status if report.counts[status])
-    return tr("Verdict: {verdict} ({counts})", verdict=report.verdict.value, counts=counts or tr("nothing to check"))
+    return tr(
+        "Verdict: {verdict} ({counts})", verdict=report.verdict.value, counts=counts or tr("nothing could be checked")
+    )
 
 
 def register_data(book: Book) -> list[dict[str, object]]:

@@ -16,7 +16,7 @@ from lineside.reports.object_tables import ObjectTables
 from lineside.reports.places import Places
 from lineside.reports.table import Cell, Column, Table, finite, gradient_column, metres, named
 from lineside.reports.vouching import cause_name
-from lineside.rules.dispensations import rulings
+from lineside.rules.dispensations import rulings, subject_name
 from lineside.rules.points import fouling_of, name_of
 from lineside.rules.report import Report
 from lineside.rules.site import Site, Snapshot
@@ -136,8 +136,9 @@ def _dispensations(report: Report) -> Table:
     project = report.project
     rows: list[list[Cell]] = []
     for each, state, why, _ in rulings(report):
-        item = project.objects[each.object_id]
-        subject = item.name, item.position.track, str(project.mileage(item.position)), cause_name(project, each)
+        item = report.snapshot.subject(each.object_id)
+        track, mileage = (item.position.track, str(project.mileage(item.position))) if item else (None, None)
+        subject = subject_name(report, each), track, mileage, cause_name(project, each)
         figures = finite(each.measured), finite(each.required), None if each.measured is None else each.unit
         grant = each.approver, each.date, each.reason, why or None
         rows.append([each.reference, state.label, each.rule, *subject, *figures, *grant])

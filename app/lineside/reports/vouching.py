@@ -10,7 +10,7 @@ from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.reports.front_matter import Fact
 from lineside.rules.book import rule_order
-from lineside.rules.dispensations import rulings
+from lineside.rules.dispensations import rulings, subject_name
 from lineside.rules.register import checklist
 from lineside.rules.report import Report
 
@@ -26,7 +26,7 @@ def sections(report: Report) -> dict[str, list[Fact]]:
 
 def dispensations(report: Report) -> Iterator[Fact]:
     for each, state, why, _ in rulings(report):
-        subject = tr("{name}, rule {rule}.", name=report.project.objects[each.object_id].name, rule=each.rule)
+        subject = tr("{name}, rule {rule}.", name=subject_name(report, each), rule=each.rule)
         grant = tr(
             "Approved by {approver} on {date}: {reason}", approver=each.approver, date=each.date, reason=each.reason
         )

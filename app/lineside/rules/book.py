@@ -51,6 +51,10 @@ class Rule:
     check: Check[Any]
     also: tuple[str, ...] = ()  # the ids of other clauses that it checks, and reports under its own
 
+    def applies_to(self, item: TrackObject) -> bool:
+        """A part of the network is a subject only of the rules that name its very class."""
+        return isinstance(item, self.subjects) if item.is_entered else type(item) in self.subjects
+
 
 class Book:
     """A standard: its figures and settings from `resources/rules`, and the rules that register with it."""
@@ -136,7 +140,7 @@ class Book:
         return tuple(KINDS[name] for name in dict.fromkeys([*self.figures.get("kinds", KINDS), *held]))
 
     def rules_for(self, item: TrackObject) -> list[Rule]:
-        return [rule for rule in self.rules.values() if isinstance(item, rule.subjects)]
+        return [rule for rule in self.rules.values() if rule.applies_to(item)]
 
     def validate(self, project: Project) -> None:
         """Refuse settings that the book does not know: a misspelt one would silently not apply."""

@@ -43,6 +43,7 @@ class Ruling(NamedTuple):
 
 def granted(
     project: Project,
+    item: TrackObject,
     finding: Finding,
     siblings: Sequence[Finding],
     *,
@@ -51,8 +52,8 @@ def granted(
     approver: str,
     date: str,
 ) -> Dispensation:
-    """A dispensation from a failing finding as it is now. `siblings` are all the findings of its object."""
-    item, finding = project.objects[finding.object_id], _bare(finding)
+    """A dispensation from a failing finding as it is now. `siblings` are all the findings of its subject, `item`."""
+    finding = _bare(finding)
     alike = [each for each in map(_bare, siblings) if each.status is Status.FAIL and _key(each) == _key(finding)]
     return Dispensation(
         book=project.rules,
@@ -86,13 +87,20 @@ def rulings(report: Report) -> list[Ruling]:
     project, found = report.project, []
     for (identity, rule), some in project.dispensations_by_job().items():
         own = [_bare(each) for each in report.of(identity) if each.rule == rule]
-        found += _rulings(some, project.objects[identity], own)
+        subject = report.snapshot.subject(identity)  # a part of the network is gone if the tracks have changed
+        found += _rulings(some, subject, own) if subject else [Ruling(each, State.NOT_NEEDED) for each in some]
     found += [
         Ruling(each, State.NOT_NEEDED)
         for each in project.dispensations
-        if each.book != project.rules and project.objects.get(each.object_id)
+        if each.book != project.rules and report.snapshot.subject(each.object_id)
     ]
     return sorted(found, key=lambda each: (list(State).index(each.state), rule_order(each.dispensation.rule)))
+
+
+def subject_name(report: Report, dispensation: Dispensation) -> str:
+    """The name of what a dispensation is for, or of its track if that part of the network is gone."""
+    subject = report.snapshot.subject(dispensation.object_id)
+    return subject.name if subject else dispensation.position.track
 
 
 def _rulings(dispensations: Sequence[Dispensation], item: TrackObject, found: Sequence[Finding]) -> list[Ruling]:

@@ -78,7 +78,8 @@ class Checker:
         if earlier is None or not same:
             gone = {identity: frozenset(each.rule for each in found) for identity, found in self._findings.items()}
             self._forget()
-            self._pending = {item.id: rules for item in project.objects if (rules := self._rules_for(item))}
+            subjects = [*project.objects, *self._snapshot.network.subjects.values()]
+            self._pending = {item.id: rules for item in subjects if (rules := self._rules_for(item))}
             return _joined(gone, self._pending)
         self._note_reads()
         altered = project.objects.changes_since(earlier.objects)
@@ -86,7 +87,7 @@ class Checker:
         if not kept:
             before = earlier.dispensations_by_job()
             for job in before.keys() | self._dispensations.keys():
-                subject = project.objects.get(job[0])
+                subject = self._snapshot.subject(job[0])
                 applies = subject is not None and job[1] in self._rules_for(subject)
                 if applies and before.get(job) != self._dispensations.get(job):
                     jobs.append(job)
@@ -111,8 +112,8 @@ class Checker:
 
     def work(self, progress: Progress | None = None, only: Iterable[int] | None = None) -> bool:
         """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
-        pending, objects = self._pending, self._snapshot.project.objects
-        items = [objects[identity] for identity in (pending if only is None else pending.keys() & set(only))]
+        pending, snapshot = self._pending, self._snapshot
+        items = [snapshot[identity] for identity in (pending if only is None else pending.keys() & set(only))]
         items.sort(key=_along_the_line)
         done, total = 0, sum(len(pending[item.id]) for item in items)
         with collector_paused(total > _MANY, lasting=True):
@@ -151,7 +152,7 @@ class Checker:
         """One rule's findings on one object, worked out ahead of the rest."""
         identity, rule = job
         if rule in self._pending.get(identity, ()):
-            self._file({identity: {rule: self._run(self._snapshot.project.objects[identity], rule)}})
+            self._file({identity: {rule: self._run(self._snapshot[identity], rule)}})
         return tuple([each for each in self._findings.get(identity) or () if each.rule == rule])
 
     def reached_by(self, changes: Changes) -> list[Job]:
@@ -192,15 +193,16 @@ class Checker:
     def _forget(self) -> None:
         self._pending = {}
         self._findings = HashTrieMap()
-        self._rules: dict[type, frozenset[str]] = {}
+        self._rules: dict[tuple[type, bool], frozenset[str]] = {}
         self._counts: Counter[Status] = Counter()
         self._readers = Readers()
         self._unnoted: dict[Job, Reads] = {}
 
     def _rules_for(self, item: TrackObject) -> frozenset[str]:
-        if type(item) not in self._rules:
-            self._rules[type(item)] = frozenset(rule.id for rule in self._book.rules_for(item))
-        return self._rules[type(item)]
+        sort = type(item), item.is_entered
+        if sort not in self._rules:
+            self._rules[sort] = frozenset(rule.id for rule in self._book.rules_for(item))
+        return self._rules[sort]
 
     def _note_reads(self) -> None:
         """Put off until they are needed, which for most trials is never."""

@@ -38,10 +38,17 @@ def _points_of(turnout: Turnout, site: Site) -> Points | None:
     return min(found, key=lambda points: (turnout_of(points, site) != turnout, points.id), default=None)
 
 
+def points_at(turnout: Turnout, site: Site) -> Points:
+    """The subject that stands for a turnout: its row, or else the points that the network derives."""
+    return points_of(turnout, site) or site.network.parts.points[turnout]
+
+
 def turnouts_of(points: Points, site: Site) -> list[Turnout]:
-    """All that it names."""
+    """All the turnouts that a points object stands for."""
     turnout = turnout_of(points, site)
     others = site.turnouts.sharing(turnout) if turnout else []
+    if not points.is_entered:
+        return [each for each in others if site.network.parts.points[each].id == points.id]
     return [each for each in others if each == turnout or points_of(each, site) == points]
 
 

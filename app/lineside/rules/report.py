@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from rpds import HashTrieMap
 
 from lineside.model.findings import Finding, Status, Verdict
+from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book, rule_order
@@ -38,6 +39,10 @@ class Report:
         """With the answers that the check worked out. Cheaper than `resume`, for those who will not edit."""
         return self._checker.snapshot
 
+    def subject(self, identity: int) -> TrackObject:
+        """The entered object or the part of the network that findings with this `object_id` are about."""
+        return self.snapshot[identity]
+
     def of(self, identity: int) -> tuple[Finding, ...]:
         """One object's findings, worst first."""
         return self.by_object.get(identity) or ()
@@ -48,7 +53,7 @@ class Report:
         order = {name: number for number, name in enumerate(self.project.tracks)}
 
         def place(finding: Finding) -> tuple[int, int, float, int]:
-            position = self.project.objects[finding.object_id].position
+            position = finding.place
             return finding.status.rank, order[position.track], position.distance, finding.object_id
 
         return tuple(sorted((finding for found in self.by_object.values() for finding in found), key=place))

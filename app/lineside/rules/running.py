@@ -1,4 +1,4 @@
-"""Runs one rule on one object."""
+"""Runs one rule on one subject: an entered object, or a part of the network."""
 
 import logging
 
@@ -6,9 +6,12 @@ from lineside.language import tr
 from lineside.model.approvals import Dispensation
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import TrackObject
+from lineside.model.kinds.points import Points
 from lineside.rules.book import Rule
 from lineside.rules.dispensations import applied
 from lineside.rules.limits import finding, not_checked, telling
+from lineside.rules.near_misses import undecided_join_near, whichever_way
+from lineside.rules.points import points_of, turnouts_of
 from lineside.rules.reads import Reads
 from lineside.rules.site import Site, Snapshot
 
@@ -19,9 +22,27 @@ def run_job(
     rule: Rule, item: TrackObject, snapshot: Snapshot, dispensations: list[Dispensation] | None
 ) -> tuple[list[Finding], Reads]:
     """The findings as users get them, and what was looked at."""
+    found, reads = _run_on(snapshot, rule, item)
+    if snapshot.network.undecided and (join := undecided_join_near(item, reads, snapshot.network)):
+        if_joined, more = _run_on(snapshot.if_joined, rule, item)
+        found = [_about(rule, item, each) for each in whichever_way(found, if_joined, join, snapshot.project)]
+        reads += more
+    return applied(dispensations, item, found) if dispensations else found, reads
+
+
+def _run_on(snapshot: Snapshot, rule: Rule, item: TrackObject) -> tuple[list[Finding], Reads]:
     site = Site(snapshot)
-    found = run_rule(rule, item, site)
-    return applied(dispensations, item, found) if dispensations else found, site.reads
+    if item.is_entered or _stands_for_itself(item, site):
+        return run_rule(rule, item, site), site.reads
+    return [], site.reads
+
+
+def _stands_for_itself(part: TrackObject, site: Site) -> bool:
+    """Whether a part is in the site's network, and no entered row is judged in its place."""
+    own = site.network.parts.by_id.get(part.id)
+    if isinstance(own, Points):
+        return not any(points_of(turnout, site) for turnout in turnouts_of(own, site))
+    return own is not None
 
 
 def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
@@ -34,6 +55,8 @@ def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
     if site.made_up:
         message = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
         found = [not_checked(Missing.TRACKS, message)]
-    if not found:
-        return found
-    return [each.about(rule.id, rule.level, rule.topic, item.name, item.id, item.position) for each in found]
+    return [_about(rule, item, each) for each in found]
+
+
+def _about(rule: Rule, item: TrackObject, found: Finding) -> Finding:
+    return found.about(rule.id, rule.level, rule.topic, item.name, item.id, item.position)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import defaultdict
 from typing import NamedTuple
 
 from lineside.language import tr
@@ -68,16 +69,16 @@ class Run(NamedTuple):
 def section_at(position: Position, site: Site, direction: Direction = Direction.UP) -> Section:
     """The section that holds a place. On a counter, it is the one that lies in `direction`."""
     network = site.network
-    pieces: dict[Stretch, None] = {}
+    pieces: dict[str, list[Stretch]] = defaultdict(list)  # by track
     ends: set[SectionEnd] = set()
     waiting = [_inside(position, direction, site)]
     while waiting:
         place = waiting.pop()
-        if any(piece.holds(place) for piece in pieces):
+        if any(piece.holds(place) for piece in pieces[place.track]):
             continue
         low, high = _end(place, Direction.DOWN, site), _end(place, Direction.UP, site)
         piece = Stretch(place.track, low.position.distance, high.position.distance)
-        pieces[piece] = None
+        pieces[piece.track].append(piece)
         shut = [end.position.distance for end in (low, high) if end.item]
         for way, end in (Direction.DOWN, low), (Direction.UP, high):
             goes_on = False
@@ -92,7 +93,7 @@ def section_at(position: Position, site: Site, direction: Direction = Direction.
                     waiting.append(link.target)
             if not goes_on:
                 ends.add(end)
-    stretches = tuple(sorted(pieces, key=lambda piece: (piece.track, piece.start)))
+    stretches = tuple(sorted(itertools.chain(*pieces.values()), key=lambda piece: (piece.track, piece.start)))
     labels = {label.id: label for stretch in stretches for label in site.within(stretch, TrackSection)}
     return Section(
         stretches,

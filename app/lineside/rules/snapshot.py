@@ -1,8 +1,10 @@
 """A project with its network, its scene, and the answers that rules have worked out."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
+from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.model.rows import Row
 from lineside.network.network import Network
@@ -32,6 +34,18 @@ class Snapshot:
     answers: Answers
     relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
     shelving: dict[object, Shelving] = field(default_factory=dict)  # by track and sorts
+
+    def subject(self, identity: int) -> TrackObject | None:
+        """The entered object or the part of the network that has an id."""
+        return self.network.subjects.get(identity) if identity < 0 else self.project.objects.get(identity)
+
+    def __getitem__(self, identity: int) -> TrackObject:
+        return self.network.subjects[identity] if identity < 0 else self.project.objects[identity]
+
+    @cached_property
+    def if_joined(self) -> "Snapshot":
+        """The same project on the network that accepting every undecided join would give."""
+        return replace(self, network=self.network.if_joined, answers=Answers(self.project))
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":

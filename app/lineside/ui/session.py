@@ -110,7 +110,7 @@ class Session(QObject):
     @property
     def checked_share(self) -> float:
         outcome = self._outcome
-        return 1 - len(outcome.pending) / max(len(outcome.project.objects), 1) if outcome else 0.0
+        return max(1 - len(outcome.pending) / max(len(outcome.project.objects), 1), 0.0) if outcome else 0.0
 
     @property
     def troubled(self) -> frozenset[int]:
@@ -121,6 +121,11 @@ class Session(QObject):
     def subject(self) -> TrackObject | None:
         """The object that the side panel and the dimension lines are about."""
         return self.shown.objects.get(self.ghost or (self.selection[-1] if self.selection else None))
+
+    @property
+    def part(self) -> TrackObject | None:
+        """The part of the network whose finding is chosen, while no object is the subject."""
+        return self.network.subjects.get(self.finding[0]) if self.finding and not self.subject else None
 
     @property
     def chosen(self) -> list[TrackObject]:
@@ -144,14 +149,14 @@ class Session(QObject):
             return []
         order = {name: number for number, name in enumerate(report.project.tracks)}
         found: list[Finding] = []
-        items = filter(None, map(report.project.objects.get, self._troubled))
+        items = filter(None, map(report.snapshot.subject, self._troubled))
         for item in sorted(items, key=lambda item: (order[item.position.track], item.position.distance, item.id)):
             found += takewhile(lambda finding: finding.status is not Status.PASS, report.of(item.id))
         return sorted(found, key=lambda finding: finding.status.rank)
 
     def leading_finding(self) -> Finding | None:
         """The subject's chosen finding, or else its worst."""
-        found = (self.findings_of(subject.id) if (subject := self.subject) else None) or ()
+        found = (self.findings_of(subject.id) if (subject := self.subject or self.part) else None) or ()
         chosen = (each for each in found if (each.object_id, each.rule, each.cause) == self.finding)
         return next(chosen, found[0] if found else None)
 

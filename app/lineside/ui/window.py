@@ -9,7 +9,7 @@ from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.ui.arrangement import Arrangement
 from lineside.ui.autosave import Autosave
-from lineside.ui.commands import as_built, equipping, exports, language, navigation, project_settings, resurvey
+from lineside.ui.commands import as_built, equipping, exports, joins, language, navigation, project_settings, resurvey
 from lineside.ui.commands import help as help_menu
 from lineside.ui.commands import terrain as terrain_menu
 from lineside.ui.commands.dropping import Dropping
@@ -77,6 +77,7 @@ class Window(QMainWindow):
         self.revisions = Revisions(self)
         resurvey.install(self)
         project_settings.install(self)
+        joins.install(self)
         as_built.install(self)
         help_menu.install(self)
         language.install(self)

@@ -45,7 +45,8 @@ def compare(old: Design, report: Report) -> Comparison:
 
     pairs = sorted(paired(old, new, report.network), key=place)
     # The profile is compared between these two designs, and not as each was checked against its own last revision.
-    findings = [each for each in _findings(old, new, pairs) if not (limit and each.rule == limit.rule)]
+    parts_now = [ObjectChange(None, part) for part in report.network.subjects.values()]
+    findings = [each for each in _findings(old, new, pairs + parts_now) if not (limit and each.rule == limit.rule)]
     profiles = relevellings(old, new.crs, report.network, limit.within if limit else WITHIN)
     digests = dict(old.digests)
     parts = [part for part, digest in new.digests if part in PARTS and digests.get(part, digest) != digest]
@@ -58,6 +59,8 @@ def _findings(old: Design, new: Design, pairs: list[ObjectChange]) -> Iterator[F
     then, now = _by_object(old), _by_object(new)
     for pair in pairs:
         before, after = then[pair.old.item.id] if pair.old else {}, now[pair.new.id] if pair.new else {}
+        if pair.new and not pair.new.is_entered:  # a part of the network has the same id in both
+            before = then[pair.new.id]
         for rule in sorted({*before, *after}, key=rule_order):
             was, are = list(before.get(rule, ())), list(after.get(rule, ()))
             for each in tuple(was):

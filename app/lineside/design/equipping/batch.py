@@ -89,7 +89,7 @@ class Batch:
         return found
 
     def _needs(self, checker: Checker, job: Job, stage: Stage) -> list[Need]:
-        subject = self.project.objects[job[0]]
+        subject = checker.snapshot[job[0]]
         needs = (need for found in checker.findings_for(job) for need in self._scope.needs(subject, found))
         return [need for need in needs if need.stage is stage]
 

@@ -107,13 +107,12 @@ def _going_on(_done: int, _total: int) -> bool:
 
 
 def _lacking(report: Report, scope: Scope) -> list[tuple[Job, Need, Finding]]:
-    objects = report.project.objects
     findings = [found for each in report.by_object.values() for found in each if found.needs]
-    findings.sort(key=lambda found: _along(objects[found.object_id], found))
+    findings.sort(key=lambda found: _along(report.subject(found.object_id), found))
     return [
         ((found.object_id, found.rule), need, found)
         for found in findings
-        for need in scope.needs(objects[found.object_id], found)
+        for need in scope.needs(report.subject(found.object_id), found)
     ]
 
 

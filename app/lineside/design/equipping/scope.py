@@ -47,7 +47,9 @@ class Scope:
             return list(found.needs)
         if not (self._is_chosen(subject) or subject.id in self._equipment or subject.id >= self._first_new):
             return []
-        if found.status is not Status.FAIL:
+        if subject.id in self._chosen and not subject.is_entered:
+            return list(found.needs)
+        if found.status is not Status.FAIL or not subject.is_entered:
             return [need for need in found.needs if any(each.holds(need.nominal) for each in self._stretches)]
         return [
             need
@@ -62,4 +64,6 @@ class Scope:
         return need.kind == AxleCounter.kind.name and bool(served) and served not in self._names
 
     def _is_chosen(self, item: TrackObject) -> bool:
+        if not item.is_entered and any(map(item.touches, self._stretches)):
+            return True
         return item.id in self._chosen or any(each.holds(item.position) for each in self._stretches)

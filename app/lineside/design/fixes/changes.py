@@ -29,10 +29,12 @@ def changes(judge: Judge) -> Iterator[Fix]:
     snapshot = Snapshot.of(project, None, report.network)
     cause = project.objects.get(judge.finding.cause_id)
     ideas = [idea for item in (judge.subject, cause) if item and is_free(item) for idea in _mountings(item, snapshot)]
-    ideas += [idea for suggest in report.book.suggesters for idea in suggest(judge.finding, project, Site(snapshot))]
-    renamed = named_by_book(project, report.network, judge.subject)
-    text = tr("Rename {name} to {new}.", name=judge.subject.name, new=renamed.name)
-    ideas.append(Suggestion(text, _RENAMING, (renamed,)))
+    if judge.subject.is_entered:
+        for suggest in report.book.suggesters:
+            ideas += suggest(judge.finding, project, Site(snapshot))
+        renamed = named_by_book(project, report.network, judge.subject)
+        text = tr("Rename {name} to {new}.", name=judge.subject.name, new=renamed.name)
+        ideas.append(Suggestion(text, _RENAMING, (renamed,)))
     best: dict[str, Fix] = {}
     for idea in sorted(ideas, key=lambda idea: not idea.first):
         series = idea.series or idea.text

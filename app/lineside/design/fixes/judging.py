@@ -18,7 +18,7 @@ _OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
 class Judge:
     def __init__(self, report: Report, finding: Finding) -> None:
         self.report, self.finding, self.project = report, finding, report.project
-        self.subject = report.project.objects[finding.object_id]
+        self.subject = report.subject(finding.object_id)
         self.lenient = False  # whether it will do to turn a failure into something to review
         self.saw_review = False  # whether being lenient would have made a difference
         self.unchecked: Finding | None = None  # what a change left in its place, for want of data
@@ -34,7 +34,7 @@ class Judge:
         """What is left of the finding, or has taken its place. None if it is cured."""
         if self._job not in trial.jobs:
             return self.finding
-        if trial.project.objects.get(self.subject.id) is None:
+        if trial.checker.snapshot.subject(self.subject.id) is None:
             return None
         if self.finding not in trial.cleared_by(self._job):
             alike = (each for each in trial.findings(self._job) if each.cause_id == self.finding.cause_id)

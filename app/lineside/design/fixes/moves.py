@@ -24,7 +24,7 @@ _GIVEN = Extent, Points, Derailer, TrackSection, BufferStop, Border, StaffCrossi
 
 def is_free(item: TrackObject) -> bool:
     """Whether a fix may move or remount it: it is neither pinned nor part of the line as it is given."""
-    return not item.pinned and not isinstance(item, _GIVEN)
+    return item.is_entered and not item.pinned and not isinstance(item, _GIVEN)
 
 
 def moves(judge: Judge) -> Iterator[Fix]:

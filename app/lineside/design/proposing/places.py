@@ -51,7 +51,7 @@ class Judge:
         """Those that are no pass, up to the first rule that fails."""
         found: list[Finding] = []
         for rule in (self.book.rules[each] for each in rules):
-            if isinstance(item, rule.subjects):
+            if rule.applies_to(item):
                 found += [each for each in run_rule(rule, item, Site(snapshot)) if each.status is not Status.PASS]
                 if failure(found):
                     break

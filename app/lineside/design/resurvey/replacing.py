@@ -89,8 +89,10 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
         join_corrections=tuple(corrections),
         dispensations=tuple(
             dispensation_for(each, old.objects[each.object_id], results[each.object_id], matching)
-            for each in old.dispensations
             if each.object_id in results
+            else each  # it is for a part of the network, and holds only while that keeps its name and place
+            for each in old.dispensations
+            if each.object_id in results or each.object_id < 0
         ),
         photos=tuple(photo for photo in old.photos if photo.object_id in results),
         sources=tuple(dict.fromkeys([*old.sources, *survey.sources])),

@@ -98,7 +98,7 @@ class Recall:
         # An edited board may reach further from its track than the views looked for it.
         is_any = any(isinstance(item, Blocking) for item in edited)
         for board, stretches in memory.surroundings.items():
-            if is_any or any(_touches(item, stretch) for item in others for stretch in stretches):
+            if is_any or any(item.touches(stretch) for item in others for stretch in stretches):
                 self._changes.shelves.add(hash((VIEWED, str(board))))
                 del self.surroundings[board]
 
@@ -127,8 +127,3 @@ def _spot(item: TrackObject) -> Spot:
 
 def _identity(pair: tuple[TrackObject | None, TrackObject | None]) -> int:
     return next(item.id for item in pair if item)
-
-
-def _touches(item: TrackObject, stretch: Stretch) -> bool:
-    start, end = item.span
-    return item.position.track == stretch.track and start <= stretch.end and stretch.start <= end

@@ -164,7 +164,7 @@ class Samples:
         if run is None:
             self.tried += 1
             snapshot = place.snapshot
-            rule, item = self._report.book.rules[job[1]], snapshot.project.objects[job[0]]
+            rule, item = self._report.book.rules[job[1]], snapshot[job[0]]
             found, reads = run_job(rule, item, snapshot, self._dispensations.get(job))
             run = sample_of(found), self._reads.setdefault(reads, reads)
         runs[job] = run

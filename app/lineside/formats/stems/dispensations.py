@@ -7,6 +7,10 @@ from lineside.formats.reading import Reading
 from lineside.formats.tables import Row, Table
 from lineside.language import tr
 from lineside.model.approvals import Dispensation
+from lineside.model.kinds import TrackObject
+from lineside.model.kinds.points import Points
+from lineside.model.parts import WholeTrack, is_derived_name, part_id
+from lineside.model.position import Position
 from lineside.model.project import Project
 
 _NEEDED = "object", "rule", "reference", "reason", "approver", "date"
@@ -22,9 +26,20 @@ def add(project: Project, table: Table, _reading: Reading) -> Project:
     return replace(project, dispensations=tuple(dict.fromkeys(found)))
 
 
+def _part(project: Project, row: Row) -> tuple[TrackObject, ...]:
+    """The track, or the turnout or diamond with no row of its own, that a row names."""
+    name = row.required("object")
+    if name in project.tracks:
+        return (WholeTrack(id=part_id(name), name=name, position=Position(name, 0.0), end=project.tracks[name].length),)
+    if is_derived_name(name):
+        place = project.position(row.required("track"), row.required("mileage"))
+        return (Points(id=part_id(name), name=name, position=place),)
+    return ()
+
+
 def _dispensation(project: Project, row: Row) -> Dispensation:
     name, track = row.required("object"), row.text("track")
-    items = project.objects.named(name)
+    items = project.objects.named(name) or _part(project, row)
     options = [each for each in items if len(items) == 1 or track in ("", each.position.track)]
     if len(options) != 1:
         message = tr("{count} objects are named '{name}'. Name exactly one.", count=len(options), name=name)

@@ -10,7 +10,7 @@ from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value, choice, flag, number, reference, words
 from lineside.model.house_style import house_style
-from lineside.model.position import Direction, Position, Side
+from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.site_records import Decision, Measurement, Mounting, Outcome, Record
 from lineside.model.track import Attributes
 
@@ -100,9 +100,18 @@ class TrackObject:
         return value
 
     @property
+    def is_entered(self) -> bool:
+        """False for a part of the railway that is derived from the tracks; see `model/parts.py`."""
+        return self.id >= 0
+
+    @property
     def span(self) -> tuple[float, float]:
         """The lowest and highest distance that it covers."""
         return self.position.distance, self.position.distance
+
+    def touches(self, stretch: Stretch) -> bool:
+        start, end = self.span
+        return self.position.track == stretch.track and start <= stretch.end and stretch.start <= end
 
     @property
     def facing(self) -> Direction | None:

@@ -46,7 +46,7 @@ def write_route_book(
     if index := index_pages(boards, 0, sheet):  # for its length, on which the cover's depends
         chapters.append(Chapter(index_title(), len(pages)))
     printed = {item.id for page in pages for item in page.objects()}
-    if findings := [] if options.for_drivers else finding_pages(report, printed, sheet):
+    if findings := [] if options.for_drivers else finding_pages(report, printed, options.stretch, sheet):
         chapters.append(Chapter(findings_title(), len(pages) + len(index)))
     cover = cover_pages(contents, date, chapters, printed)
 

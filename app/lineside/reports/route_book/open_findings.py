@@ -4,6 +4,8 @@ from itertools import accumulate, pairwise
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Stretch
 from lineside.reports.blocks import Block, Page, paginate
 from lineside.reports.pen import GREY, LEFT, RULE, Pen, Sheet, Type
 from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG, status_type
@@ -17,13 +19,29 @@ def findings_title() -> str:
     return tr("Findings that have not passed")
 
 
-def finding_pages(report: Report, printed: set[int], sheet: Sheet) -> list[Page]:
+def finding_pages(report: Report, printed: set[int], stretch: Stretch | None, sheet: Sheet) -> list[Page]:
+    """The pages of findings on the `printed` objects, and on the parts of the network along a stretch or anywhere."""
+
+    def is_printed(item: TrackObject) -> bool:
+        if item.is_entered:
+            return item.id in printed
+        return stretch is None or any(map(item.touches, beside))
+
+    beside = _covered(report, printed) + ([stretch] if stretch else [])
     rows = (
         _row(report, each, sheet)
         for each in report.findings
-        if each.status is not Status.PASS and each.object_id in printed
+        if each.status is not Status.PASS and is_printed(report.subject(each.object_id))
     )
     return paginate(rows, Block(34, _heading), sheet=sheet)
+
+
+def _covered(report: Report, printed: set[int]) -> list[Stretch]:
+    """On each track, from the first printed object to the last."""
+    places: dict[str, list[float]] = {}
+    for item in map(report.subject, printed):
+        places.setdefault(item.position.track, []).extend(item.span)
+    return [Stretch(track, min(at), max(at)) for track, at in places.items()]
 
 
 def _heading(pen: Pen, top: float) -> None:
@@ -35,7 +53,7 @@ def _heading(pen: Pen, top: float) -> None:
 
 
 def _row(report: Report, finding: Finding, sheet: Sheet) -> Block:
-    position = report.project.objects[finding.object_id].position
+    position = finding.place
     texts = (
         (finding.status.label, status_type(finding.status)),
         (finding.object, STRONG),

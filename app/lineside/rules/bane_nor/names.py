@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import MarkerBoard, Station, TrackObject
 from lineside.model.kinds.norway import ShuntingSignal, StopForShuntingBoard
 from lineside.model.kinds.norway_trackside import CrossingBoard
@@ -18,6 +18,7 @@ from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor import name_tables as tables
 from lineside.rules.bane_nor.roles import no_role, role_of
 from lineside.rules.limits import finding, not_checked, telling
+from lineside.rules.needs import need_at, needing
 from lineside.rules.points import turnout_of
 from lineside.rules.site import Met, Site, Snapshot
 
@@ -258,6 +259,10 @@ def derailer_name(derailer: Derailer, site: Site) -> Iterator[Finding]:
 @rule("ENG-1103", SHALL, phrase("Name of points"), subject=Points, topic=Topic.EQUIPMENT, also=("ENG-1104", "ENG-1105"))
 def points_name(points: Points, site: Site) -> Iterator[Finding]:
     """Points have an odd number if the toe is towards lower kilometres, or else an even. On the line, six digits."""
+    if not points.is_entered:
+        message = tr("These points have no number. Use Edit > Name all points.")
+        yield needing(not_checked(Missing.FIELD, message), [need_at(Points, Stage.LAYOUT, points.position)])
+        return
     if re.fullmatch("[0-9]{6}", points.name):
         yield _judged(True, "")
     elif turnout := turnout_of(points, site):

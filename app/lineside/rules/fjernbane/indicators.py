@@ -7,12 +7,12 @@ from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.etcs import PositionIndicator, UnelectrifiedTrack
 from lineside.model.kinds.points import Derailer, Points
-from lineside.model.position import Direction, Stretch
+from lineside.model.position import Stretch
 from lineside.network.turnouts import Turnout
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
-from lineside.rules.points import AT_THE_TOE, name_of, out_along, points_of, turnouts_of
+from lineside.rules.points import AT_THE_TOE, out_along, turnouts_of
 from lineside.rules.site import Site
 
 _LEG = 2000.0  # a leg is followed this far, unless other facing points come first
@@ -35,14 +35,11 @@ def unelectrified_legs(turnout: Turnout, site: Site) -> list[UnelectrifiedTrack]
     "OR.DEF.604",
     STATED,
     phrase("Position indicators"),
-    subject=(Points, Derailer, UnelectrifiedTrack),
+    subject=(Points, Derailer),
     topic=Topic.EQUIPMENT,
 )
 def position_is_indicated(item: TrackObject, site: Site) -> Iterator[Finding]:
     """Derailers, trap points, and points that lead into unelectrified track each have a position indicator."""
-    if isinstance(item, UnelectrifiedTrack):
-        yield from _unnamed_points(item, site)
-        return
     indicators = site.serving(item, PositionIndicator)
     if isinstance(item, Points) and not item.trap and not indicators:
         turnouts = turnouts_of(item, site)
@@ -60,6 +57,8 @@ def position_is_indicated(item: TrackObject, site: Site) -> Iterator[Finding]:
             return
     if not indicators:
         need = need_at(PositionIndicator, Stage.AT_BOARD, item.position, serves=item.name, side="right")
+        if not item.is_entered:  # an indicator can only serve points that have a row
+            need = need_at(Points, Stage.AT_BOARD, item.position)
         message = tr("It needs a position indicator. Add one that serves {name}.", name=item.name)
         yield needing(finding(Status.FAIL, message), [need])
         return
@@ -69,13 +68,3 @@ def position_is_indicated(item: TrackObject, site: Site) -> Iterator[Finding]:
     remedy = "" if near else tr("Move it closer, or judge whether it will do.")
     ours = tr("ORF gives no distance; the limit is a setting.")
     yield near.finding(message, remedy, ours, otherwise=Status.REVIEW, cause=nearest)
-
-
-def _unnamed_points(track: UnelectrifiedTrack, site: Site) -> Iterator[Finding]:
-    """Points that nobody has entered would otherwise get no finding."""
-    reach = _LEG + track.end - track.position.distance
-    paths = [path for way in Direction for path in site.paths(track, way, reach)]
-    for turnout in dict.fromkeys(each.turnout for path in paths for each in site.turnouts.on(path)):
-        if points_of(turnout, site) is None and track in unelectrified_legs(turnout, site):
-            message = tr("It is entered over {points}. Add them, with an indicator.", points=name_of(turnout, site))
-            yield needing(finding(Status.FAIL, message), [need_at(Points, Stage.AT_BOARD, turnout.toe)])

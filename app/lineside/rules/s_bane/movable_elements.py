@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
-from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.model.kinds import TrackObject
 from lineside.model.kinds.borders import Area, Border
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction
@@ -18,7 +18,6 @@ from lineside.rules.limits import at_least, at_most, finding, not_checked, telli
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import fouling_of, name_of, out_along, points_of, to_fouling, turnout_of, turnouts_of
 from lineside.rules.s_bane import BN1, BOOK, rule
-from lineside.rules.s_bane.routes import routes_from, routes_to
 from lineside.rules.site import Site
 
 FIGURES = BOOK.figures["movable_elements"]
@@ -44,15 +43,14 @@ def unknown_fouling(turnout: Turnout, site: Site) -> Finding:
     "2.1.1-1",
     BN1,
     phrase("Every set of points has its own number"),
-    subject=(Points, Derailer, MarkerBoard),
+    subject=(Points, Derailer),
     topic=Topic.EQUIPMENT,
 )
 def numbers_are_unique(item: TrackObject, site: Site) -> Iterator[Finding]:
-    """Each set of points and each derailer has a number of its own. Points with no name are reported on the marker
-    boards whose routes run over them, since their own rules cannot be checked.
-    """
-    if isinstance(item, MarkerBoard):
-        yield from _unnamed(item, site)
+    """Each set of points and each derailer has a number of its own, in the non-controlled areas too."""
+    if not item.is_entered:
+        message = tr("These points have no number. Use Edit > Name all points.")
+        yield needing(not_checked(Missing.FIELD, message), [need_at(Points, Stage.LAYOUT, item.position)])
         return
     names = [item.name]
     if match := _NAME.fullmatch(item.name):
@@ -75,25 +73,13 @@ def numbers_are_unique(item: TrackObject, site: Site) -> Iterator[Finding]:
         yield replace(unique, along=to_fouling(turnout, site)) if turnout else unique
 
 
-def _unnamed(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    routes = [*site.once(routes_from, board), *(route for route in site.once(routes_to, board) if not route.start)]
-    passed = dict.fromkeys(passage.turnout for route in routes for passage in site.turnouts.on(route.path))
-    if names := sorted({name_of(turnout, site) for turnout in passed if not points_of(turnout, site)}):
-        message = tr(
-            "Points on its routes have no name, so their rules are not checked: {count}, such as {points}. "
-            "Use Edit > Name all points.",
-            count=len(names),
-            points=names[0],
-        )
-        toes = dict.fromkeys(turnout.toe for turnout in passed if not points_of(turnout, site))
-        yield needing(not_checked(Missing.FIELD, message), (need_at(Points, Stage.LAYOUT, toe) for toe in toes))
-
-
 @rule("2.1.1-3", BN1, phrase("Name of points or a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
 def names_follow_the_pattern(item: TrackObject, site: Site) -> Iterator[Finding]:
     """The name is P_ or DR_, the interlocking building's short name and two or three digits. Coupled elements share a
     number and add a and b, with b for the one that runs second.
     """
+    if not item.is_entered:
+        return
     match = _NAME.fullmatch(item.name)
     if not match or f"{match[1]}_" != item.kind.prefix:
         message = tr("Name it {prefix}, a short name and 2 or 3 digits, as in {prefix}Li01.", prefix=item.kind.prefix)

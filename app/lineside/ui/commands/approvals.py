@@ -11,7 +11,7 @@ from lineside.language import tr
 from lineside.model.approvals import Dispensation
 from lineside.model.findings import Finding, Status
 from lineside.reports.vouching import terms
-from lineside.rules.dispensations import Ruling, State, granted, rulings
+from lineside.rules.dispensations import Ruling, State, granted, rulings, subject_name
 from lineside.ui.dialogs.dispensation_dialog import DispensationDialog
 from lineside.ui.dialogs.listing_dialog import ListingDialog
 from lineside.ui.dialogs.register_dialog import RegisterDialog
@@ -43,9 +43,11 @@ def _offers(window: "Window", finding: Finding) -> Iterator[Offer]:
 
 def _record(parent: QWidget, session: Session, old: Dispensation | None, failing: Finding | None) -> None:
     project, about = session.project, failing or old
-    if about is None or (item := project.objects.get(about.object_id)) is None:
+    if about is None:
         return
-    grant = partial(granted, project, failing, session.findings_of(item.id) or ()) if failing else None
+    if (item := project.objects.get(about.object_id) or session.network.subjects.get(about.object_id)) is None:
+        return
+    grant = partial(granted, project, item, failing, session.findings_of(item.id) or ()) if failing else None
     heading = tr("{name}, rule {rule}.", name=item.name, rule=about.rule)
     lines = [heading, terms(project, old) if old else "", failing.message if failing else ""]
     dialog = DispensationDialog(parent, "\n".join(filter(None, lines)), old, grant)
@@ -75,8 +77,9 @@ class DispensationList(ListingDialog[Ruling]):
     def _refresh(self) -> None:
         report, rows = self._session.report if self._session.is_checked else None, []
         for ruling in rulings(report) if report else ():
+            assert report
             each, project = ruling.dispensation, self._session.project
-            texts = [ruling.state.label, each.reference, project.objects[each.object_id].name, each.rule, each.approver]
+            texts = [ruling.state.label, each.reference, subject_name(report, each), each.rule, each.approver]
             reason = "\n".join(filter(None, [each.reason, terms(project, each), ruling.why]))
             rows.append((ruling, [*texts, each.date, reason]))
         self.fill(rows)

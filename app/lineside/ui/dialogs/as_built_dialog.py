@@ -40,7 +40,7 @@ class AsBuiltDialog(ListingDialog[int]):
             place = place_text(project, row.position, 1)
             lines.append((row.status, row.position, [name_of(row), place, match_text(row), *figures, row.message]))
         for change in result.changes:
-            at = project.objects[change.finding.object_id].position
+            at = change.finding.place
             texts = [change.finding.object, place_text(project, at, 1), tr("Changed finding"), "", "", ""]
             lines.append((change.built.status if change.built else None, at, [*texts, change_text(change)]))
         lines.sort(key=lambda line: line[0].rank if line[0] else len(Status))

@@ -66,14 +66,14 @@ class FindingsFilter(QWidget):
         tracks = [(tr("Track {name}", name=name), _ON_TRACK + name) for name in report.project.tracks]
         self.where.offer([(tr("Anywhere"), ""), (tr("In the plan's view"), _IN_VIEW), *tracks])
         status, rule, kind = self.status.currentData(), self.rule.currentData(), self.kind.currentData()
-        stretches, objects = self._stretches(report), report.project.objects
+        stretches = self._stretches(report)
         return [
             finding
             for finding in (problems() if problems and status not in ("", Status.PASS) else report.findings)
             if (finding.status is not Status.PASS if status == _OPEN else status in ("", finding.status))
             and rule in ("", finding.rule)
-            and (not kind or objects[finding.object_id].kind.name == kind)
-            and (stretches is None or any(each.holds(objects[finding.object_id].position) for each in stretches))
+            and (not kind or report.subject(finding.object_id).kind.name == kind)
+            and (stretches is None or any(map(report.subject(finding.object_id).touches, stretches)))
         ]
 
     def _stretches(self, report: Report) -> list[Stretch] | None:

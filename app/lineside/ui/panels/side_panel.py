@@ -85,13 +85,13 @@ class SidePanel(QScrollArea):
         if self.is_held():
             return
         session = self._session
-        if session.is_open and (session.subject.id if session.subject else None) != self._identity:
-            self._identity = session.subject.id if session.subject else None
+        item = session.subject or session.part if session.is_open else None
+        if session.is_open and (item.id if item else None) != self._identity:
+            self._identity = item.id if item else None
             self._others = []
             self.form.finish()
             self.verticalScrollBar().setValue(0)
-        item = session.subject if session.is_open else None
-        self.form.setVisible(item is not None)
+        self.form.setVisible(item is not None and item.is_entered)
         found = session.findings_of(item.id) if item else ()
         status = session.status_of(item.id) if item else None
         self.status.setVisible(found is None or status is not None)
@@ -105,6 +105,12 @@ class SidePanel(QScrollArea):
                 self.note.setText(other[1])
             self.note.show()
             self._fill([])
+            return
+        if not item.is_entered:
+            self.title.setText(f"{tr(item.kind.label)} {item.name}")
+            self.note.setText(tr("It follows from the tracks, and has no row of its own."))
+            self.note.show()
+            self._fill([] if found is None else self._groups(item, found))
             return
         self.title.setText(tr(item.kind.label))
         count = len(session.selection)
@@ -121,7 +127,8 @@ class SidePanel(QScrollArea):
         for finding in sorted(found, key=lambda each: (each.status.rank, _TOPICS.index(each.topic))):
             split.setdefault((finding.topic, finding.status is Status.PASS), []).append(finding)
         groups = [(topic.label, findings) for (topic, _), findings in split.items()]
-        serving = (self._session.findings_of(other.id) or () for other in followers(self._session.shown, item))
+        following = followers(self._session.shown, item) if item.is_entered else ()
+        serving = (self._session.findings_of(other.id) or () for other in following)
         others = [finding for each in serving for finding in each if finding.status is not Status.PASS]
         others += self._session.problems_caused_by(item.id)
         if self._session.shown is not self._session.project:  # these keep their room, or the panel would jump

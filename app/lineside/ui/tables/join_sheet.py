@@ -8,7 +8,7 @@ from lineside.formats.sheets.sheet import TRACK, Column, Sheet
 from lineside.formats.tables import Row
 from lineside.language import phrase, tr
 from lineside.model.fields import flag
-from lineside.model.joins import JoinCorrection
+from lineside.model.joins import JoinCorrection, end_at
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import figure
@@ -17,12 +17,13 @@ from lineside.network.joins import ADDED_GAP, Join
 from lineside.network.network import Network
 
 _JOINED = replace(flag(phrase("Joined"), default=True), name="joined")
-_AT_END = 1.0  # a mileage this near a track's end means that end
 
 
 class JoinSheet(Sheet[int]):
     title = phrase("Joins")
-    hint = phrase("A track's end joins another track. Set Joined to No where trains cannot pass.")
+    hint = phrase(
+        "A track's end joins another track. Set Joined to No where trains cannot pass, and decide where it is empty."
+    )
     columns = (
         TRACK,
         Column("mileage", phrase("Ends at"), numeric=True, fixed=True),
@@ -47,11 +48,11 @@ class JoinSheet(Sheet[int]):
             "track": join.link.source.track,
             "mileage": str(project.mileage(join.link.source)),
             "other": join.link.target.track,
-            "joined": _JOINED.text(join.joined),
+            "joined": "" if join.joined is None else _JOINED.text(join.joined),
             "other_mileage": str(project.mileage(join.link.target)),
             "gap": figure(join.gap, 3),
             "angle": f"{join.angle:.1f}",
-            "added": _JOINED.text(join.added),
+            "added": _JOINED.text(join.added and join.joined is not None),
         }
 
     def place(self, project: Project, key: int) -> Position:
@@ -64,7 +65,7 @@ class JoinSheet(Sheet[int]):
         """One that the geometry gives would be found again, so it is switched off."""
         joins = self._network(project).joins
         for join in (joins[key] for key in keys):
-            project = _corrected(project, join, None if join.added else False)
+            project = corrected(project, join, None if join.added and join.joined is not None else False)
         return project
 
     def _changed(self, project: Project, changes: Sequence[tuple[int | None, Row]]) -> Project:
@@ -73,18 +74,20 @@ class JoinSheet(Sheet[int]):
             with located(row.place):
                 joined = bool(_JOINED.parse(row.text("joined")))
                 if key is None:
-                    wanted = JoinCorrection(_end(project, row), project.track(row.required("other")).name, True)
+                    end = end_at(project.track(row.required("track")), row.required("mileage"))
+                    wanted = JoinCorrection(end, project.track(row.required("other")).name, True)
                     join = next((join for join in joins if join.is_about(wanted)), None) or _added(result, wanted)
                     if join in joins and "joined" in row.cells and not row.text("joined") and join.joined:
                         raise InputError(tr("the table has this join already."))
-                    result = _corrected(result, join, joined) if join not in joins or join.joined != joined else result
+                    result = corrected(result, join, joined) if join not in joins or join.joined != joined else result
                 elif "joined" in row.cells and joins[key].joined != joined:
-                    result = _corrected(result, joins[key], joined)
+                    undecided = joins[key].joined is None and not row.text("joined")
+                    result = result if undecided else corrected(result, joins[key], joined)
         return result
 
 
-def _corrected(project: Project, join: Join, joined: bool | None) -> Project:
-    """None forgets what the user has said about the join."""
+def corrected(project: Project, join: Join, joined: bool | None) -> Project:
+    """The project with the user's word on a join. None forgets what was said about it."""
     corrections = [each for each in project.join_corrections if not join.is_about(each)]
     end, other = join.link.source, join.link.target.track
     if join.added and joined is not None:
@@ -92,21 +95,6 @@ def _corrected(project: Project, join: Join, joined: bool | None) -> Project:
     if joined is False:
         corrections.append(JoinCorrection(end, other, joined=False))
     return replace(project, join_corrections=tuple(corrections))
-
-
-def _end(project: Project, row: Row) -> Position:
-    track = project.track(row.required("track"))
-    distance = track.scale.distance(row.required("mileage"))
-    end = 0.0 if 2 * distance < track.length else track.length
-    if abs(end - distance) > _AT_END:
-        message = tr(
-            "track {track} does not end there. Give {first} or {last}.",
-            track=track.name,
-            first=track.scale.label(0.0),
-            last=track.scale.label(track.length),
-        )
-        raise InputError(message)
-    return Position(track.name, end)
 
 
 def _added(project: Project, wanted: JoinCorrection) -> Join:

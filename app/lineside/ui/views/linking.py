@@ -39,6 +39,7 @@ class LinkedViews(QObject):
         project = self._session.shown
         items = filter(None, map(project.objects.get, (finding.object_id, finding.cause_id)))
         places = [Position(item.position.track, end) for item in items for end in item.span]
+        places = places if finding.object_id >= 0 else [finding.place, *places]
         places += [Position(s.track, at) for s in finding.along for at in (s.start, (s.start + s.end) / 2, s.end)]
         track, at = project.tracks[places[0].track], places[0].distance
         places += [Position(track.name, min(max(at + way * _SURROUNDINGS, 0.0), track.length)) for way in (-1, 1)]

@@ -1,0 +1,161 @@
+"""Areas: the track that hangs together between borders and buffer stops, and whether the book controls it."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from lineside.model.kinds import BufferStop, MarkerBoard
+from lineside.model.kinds.borders import Area as OtherArea
+from lineside.model.kinds.borders import Border
+from lineside.model.position import Direction, Position, Stretch
+from lineside.network.network import Network
+from lineside.rules.limits import at_most
+from lineside.rules.site import Site
+
+_NUDGE = 2e-3  # a place this far off a border lies on one side of it
+_DEPOT_SPEED = 40.0  # km/h; nothing runs faster without movement authorities
+_OWN_BOARD = 200.0  # a marker board further than this from every border is not the way out of an area
+
+_Piece = tuple[str, int]  # a track, and the number of borders and buffer stops before the piece
+
+
+class AreaEnd(NamedTuple):
+    position: Position
+    inwards: Direction
+    item: Border | BufferStop | None  # None where the track data ends
+
+    @property
+    def is_behind_buffer(self) -> bool:
+        return isinstance(self.item, BufferStop) and self.item.direction is self.inwards
+
+    @property
+    def is_beyond_border(self) -> bool:
+        return isinstance(self.item, Border) and self.item.direction is not self.inwards
+
+
+@dataclass(eq=False)
+class Area:
+    """All the track that a train can reach, with reversals, without passing a border or a buffer stop."""
+
+    stretches: list[Stretch] = field(default_factory=list)  # the longest first
+    ends: list[AreaEnd] = field(default_factory=list)
+    is_beyond_borders: bool = False  # each of its borders, and it has some, says that it is another's
+    is_disused: bool = False  # it is plain track behind a buffer stop
+
+    @property
+    def length(self) -> float:
+        return sum(stretch.end - stretch.start for stretch in self.stretches)
+
+
+class Areas:
+    """The areas of a whole network. Ask through `areas`."""
+
+    def __init__(self, network: Network, bounds: list[Border | BufferStop]) -> None:
+        self._cuts: dict[str, list[float]] = defaultdict(list)
+        for item in sorted(bounds, key=lambda item: item.position.distance):
+            self._cuts[item.position.track].append(item.position.distance)
+        stretches = {
+            (name, number): Stretch(name, start, end)
+            for name, track in network.tracks.items()
+            for number, (start, end) in enumerate(pairwise([0.0, *self._cuts.get(name, ()), track.length]))
+        }
+        pairs: list[tuple[_Piece, _Piece]] = []
+        for link in network.links:
+            one, other = self._pieces(link.source), self._pieces(link.target)
+            if len(one) == len(other) == 1:  # or else a bound stands on the join, and parts it
+                pairs.append((one[0], other[0]))
+        ends = [
+            (AreaEnd(end.position, end.direction.opposite, None), self._pieces(end.position))
+            for end in network.parts.ends
+        ]
+        ends = [(end, pieces) for end, pieces in ends if len(pieces) == 1]
+        for item in bounds:
+            for way in Direction:
+                beside = [self._pieces(path.end) for path in network.walk(item.position, way, _NUDGE)]
+                if pieces := [some[0] for some in beside if len(some) == 1]:
+                    ends.append((AreaEnd(item.position, way, item), pieces))
+                    pairs += [(pieces[0], piece) for piece in pieces]
+        joined = _first_of_each_group(list(stretches), pairs)
+        by_root: dict[_Piece, Area] = defaultdict(Area)
+        self._areas = {piece: by_root[joined[piece]] for piece, each in stretches.items() if each.end > each.start}
+        for piece in sorted(self._areas, key=lambda piece: round(stretches[piece].start - stretches[piece].end, 3)):
+            self._areas[piece].stretches.append(stretches[piece])
+        for end, pieces in ends:
+            by_root[joined[pieces[0]]].ends.append(end)
+        for area in by_root.values():
+            borders = [end.is_beyond_border for end in area.ends if isinstance(end.item, Border)]
+            shut_off = [end.is_behind_buffer for end in area.ends if end.item]
+            area.is_beyond_borders = bool(borders) and all(borders)
+            area.is_disused = bool(shut_off) and all(shut_off) and len(area.ends) <= 2
+
+    def at(self, position: Position) -> list[Area]:
+        """The area of a place, or on a border or buffer stop those on both sides."""
+        return [self._areas[piece] for piece in self._pieces(position) if piece in self._areas]
+
+    def on(self, track: str) -> list[Area]:
+        """The areas that have a part on a track."""
+        pieces = ((track, number) for number in range(len(self._cuts.get(track, ())) + 1))
+        return list(dict.fromkeys(self._areas[piece] for piece in pieces if piece in self._areas))
+
+    def _pieces(self, position: Position) -> list[_Piece]:
+        cuts, at = self._cuts.get(position.track, ()), position.distance
+        first, last = bisect_left(cuts, at - _NUDGE / 4), bisect_right(cuts, at + _NUDGE / 4)
+        return [(position.track, number) for number in dict.fromkeys((first, last))]
+
+
+def _first_of_each_group(pieces: list[_Piece], pairs: list[tuple[_Piece, _Piece]]) -> dict[_Piece, _Piece]:
+    """For each piece, the first of those that the pairs connect it with. Importing SciPy for this would take 0.3 s."""
+    neighbours: dict[_Piece, list[_Piece]] = defaultdict(list)
+    for one, other in pairs:
+        neighbours[one].append(other)
+        neighbours[other].append(one)
+    first: dict[_Piece, _Piece] = {}
+    for root in pieces:
+        waiting = [root]
+        while waiting:
+            if (piece := waiting.pop()) not in first:
+                first[piece] = root
+                waiting += neighbours[piece]
+    return first
+
+
+def areas(site: Site) -> Areas:
+    return site.once_about(_areas, None)
+
+
+def _areas(_: None, site: Site) -> Areas:
+    return Areas(site.network, site.every((Border, BufferStop)))
+
+
+def is_controlled(position: Position, site: Site) -> bool:
+    """Whether a place is on the book's own track, and not in a depot or on another railway. A border itself is."""
+    if not site.has(Border):
+        return True
+    around = areas(site).at(position)
+    return not around or not all(is_foreign(area, site) for area in around)
+
+
+def is_foreign(area: Area, site: Site) -> bool:
+    """Whether an area lies beyond the borders. They are not believed if it has the speeds or boards of a line."""
+    return area.is_beyond_borders and not site.once_about(_is_like_a_line, area)
+
+
+def must_be_equipped(area: Area, site: Site) -> bool:
+    return not area.is_disused and not is_foreign(area, site)
+
+
+def _is_like_a_line(area: Area, site: Site) -> bool:
+    for stretch in area.stretches:
+        for board in site.within(stretch, MarkerBoard):
+            if not any(way.item for way in site.either_way(board, Border, _OWN_BOARD)):
+                return True
+    if any(end.item.area is not OtherArea.NON_CONTROLLED for end in area.ends if isinstance(end.item, Border)):
+        return False
+    return any(
+        not at_most(each.speed, _DEPOT_SPEED)
+        for stretch in area.stretches
+        for each in site.network.tracks[stretch.track].speeds
+        if min(each.end, stretch.end) - max(each.start, stretch.start) > _OWN_BOARD
+    )
