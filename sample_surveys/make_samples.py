@@ -28,6 +28,7 @@ surveyed = "all"
 [settings]
 # Made up, like the rest. A real project takes its gauge from BN1-166.
 clearance_gauge = "1.6 0; 1.6 1; 1.9 1.2; 1.9 3.8; 1 4.8"
+no_catenary_sections = true
 """
 OBJECT_COLUMNS = ("kind", "name", "track", "mileage", "end", "direction", "side", "offset", "height", "size")
 

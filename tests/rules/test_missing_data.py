@@ -121,4 +121,4 @@ def test_an_absent_object_is_a_fault_and_not_missing_data(rule):
 
 
 def test_a_line_may_state_that_it_has_no_catenary_sections():
-    assert findings(board(settings={"no_catenary_sections": True}), "2.3.3-2") == ()
+    assert [each.status for each in findings(board(settings={"no_catenary_sections": True}), "2.3.3-2")] == ["pass"]

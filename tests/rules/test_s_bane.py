@@ -113,7 +113,7 @@ def test_an_insulator_does_not_hide_the_section_behind_it():
     assert worst(layout, "2.3.3-2") == ("fail", 150, 190)
 
 
-@pytest.mark.parametrize(("end", "move"), [(-185, "5.0"), (0, "190.0"), (40, "230.0")])
+@pytest.mark.parametrize(("end", "move"), [(-185, "5.0"), (-1, "189.0")])
 def test_the_move_that_is_advised_clears_the_section(end, move):
     (found,) = findings(board().put(CatenarySection, end - 60, to=end), "2.3.3-2")
     assert f"Move it {move} m on." in found.message

@@ -9,7 +9,7 @@ from lineside.model.kinds import Board, CatenarySection, Extent, MarkerBoard, Tr
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.norway import BoosterTransformer, StopForShuntingBoard
 from lineside.model.kinds.work_areas import WorkArea
-from lineside.model.position import Position, Side
+from lineside.model.position import Direction, Position, Side
 from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Ending, Path
@@ -27,6 +27,7 @@ from lineside.rules.bane_nor.places import (
     unset,
 )
 from lineside.rules.bane_nor.roles import Role, no_role, role_of
+from lineside.rules.catenary import unknown_catenary
 from lineside.rules.limits import at_least, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import name_of
@@ -51,6 +52,11 @@ def _no_breaks() -> Finding:
     return not_checked(Missing.CATENARY, message)
 
 
+def _unknown_breaks(item: TrackObject, paths: list[Path], site: Site) -> Iterator[Finding]:
+    if is_set("electrified", item, site):
+        yield from unknown_catenary(paths, BOOK.settings["no_catenary_sections"], site)
+
+
 def _inside(extent: Extent) -> Finding:
     return finding(Status.FAIL, tr("It lies within {name}. Move it clear.", name=extent.name), cause=extent)
 
@@ -59,11 +65,12 @@ def clear_of(item: TrackObject, cls: type[Extent], setting: str, site: Site) -> 
     if inside := covering(item, cls, site):
         yield from map(_inside, inside)
         return
-    if not site.has(cls):
-        if cls is CatenarySection and is_set("electrified", item, site):
-            yield _no_breaks()
-        return
     clearance = stated(setting, item, site)
+    if cls is CatenarySection:
+        near = [path for way in Direction for path in site.paths(item, way, clearance or 0.0)]
+        yield from _unknown_breaks(item, near, site)
+    if not site.has(cls):
+        return
     for way in site.either_way(item, cls, _SEARCH):
         if clearance is None:
             if way.item or way.leaves_data:
@@ -117,8 +124,8 @@ def outside_the_break(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             elif not is_double(board, site):
                 behind = next((way.item for way in site.behind(board, CatenarySection, _SEARCH) if way.item), None)
                 yield _wrong_side(behind) if behind else _no_breaks()
-            elif not site.has(CatenarySection):
-                yield _no_breaks()
+            else:
+                yield from _unknown_breaks(board, [_up_to_points(path, site)], site)
 
 
 def _wrong_side(section: CatenarySection) -> Finding:
@@ -152,13 +159,12 @@ def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
             yield data_ends(path, length)
         inwards = _up_to_points(path, site)
         yield from (_wrong_side(met.item) for met in site.on(inwards, CatenarySection))
+        yield from _unknown_breaks(sign, [inwards], site)
         for board, far, direction in site.on(inwards, MarkerBoard) if double else ():
             if board.direction is direction and role_of(board) is Role.INNER:
                 yield apart(far, length, board, path)
             elif board.direction is direction and role_of(board) is None:
                 yield no_role(board)
-    if is_set("electrified", sign, site) and not site.has(CatenarySection):
-        yield _no_breaks()
     safety = BOOK.figures["safety"]["shunting"]
     for way in site.search(
         sign,

@@ -10,12 +10,13 @@ from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.network.network import EVERY_PATH
 from lineside.network.path import Ending, Path
+from lineside.rules.catenary import unknown_catenary
 from lineside.rules.hkt import BN1, BOOK, rule
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.site import Met, Site
 
 FIGURES: dict[str, float] = BOOK.figures["catenary"]
-NONE_ON_THE_LINE = BOOK.settings["no_catenary_sections"]
+LIST_IS_COMPLETE = BOOK.settings["no_catenary_sections"]
 
 
 def _only_middle(section: CatenarySection) -> bool:
@@ -37,13 +38,8 @@ def clear_of_catenary_sections(marker: HktStopMarker, site: Site) -> Iterator[Fi
     known, the masts must be measured when a marker stands from 40 m before it to 210 m after it.
     """
     required = FIGURES["after_last_mast"]
-    if not site.has(CatenarySection):
-        if not site.number(NONE_ON_THE_LINE, marker.position):
-            message = tr(
-                "The project holds no catenary sections. Add them, or state in the settings that there are none."
-            )
-            yield not_checked(Missing.CATENARY, message, required=required)
-        return
+    near = site.paths(marker, marker.direction.opposite, required)
+    yield from unknown_catenary(near, LIST_IS_COMPLETE, site, required)
     for path in site.paths(marker, marker.direction.opposite, max(EVERY_PATH, FIGURES["after_middle"])):
         behind = site.on(path, CatenarySection)
         yield from (_after(met, path) for met in behind)

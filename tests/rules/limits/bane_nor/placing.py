@@ -10,7 +10,7 @@ ADVISED = ("review", "pass", "pass")
 
 
 def board(role="inner", **settings):
-    return Layout(settings=settings).subject(MarkerBoard, role=role)
+    return Layout(settings={"no_catenary_sections": True, **settings}).subject(MarkerBoard, role=role)
 
 
 def seen(rule, what, value, layout, statuses=LEAST):
@@ -49,7 +49,8 @@ def long_tunnel(x):
 
 
 def work_area(x):
-    layout = Layout(settings={"section_break_clearance": 40}).put(WorkArea, 1, "subject", to=200)
+    layout = Layout(settings={"section_break_clearance": 40, "no_catenary_sections": True})
+    layout.put(WorkArea, 1, "subject", to=200)
     return layout.put(CatenarySection, 200 + x, to=400)
 
 

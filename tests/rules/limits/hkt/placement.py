@@ -7,7 +7,7 @@ REVIEW_UNDER, REVIEW_OVER = ("review", "pass", "pass"), ("pass", "pass", "review
 
 
 def marker(**values):
-    return Loops().subject(HktStopMarker, **values)
+    return Loops(settings={"no_catenary_sections": True}).subject(HktStopMarker, **values)
 
 
 def crowded(room):
