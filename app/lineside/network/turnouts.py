@@ -89,6 +89,15 @@ class Turnouts:
         """Those whose toe lies on a stretch."""
         return [turnout for turnout in self._around(stretch) if stretch.holds(turnout.toe)]
 
+    def first_on(self, leg: Leg, beyond: float) -> float | None:
+        """How far along its path a leg first meets a toe, of those more than `beyond` along it."""
+        toes, sign = self._toes.get(leg.track.name, []), leg.direction.sign
+        start = leg.start + sign * max(beyond - leg.before, -_SAME_TOE)
+        index = bisect_left(toes, (start,)) - (sign < 0)
+        if not 0 <= index < len(toes) or (toes[index][0] - leg.end) * sign > 5e-4:
+            return None
+        return max(leg.along(toes[index][0]), leg.before)
+
     def at(self, position: Position, within: float) -> Turnout | None:
         """The one whose toe is nearest to a place on its own track or on a leg's."""
         toes = self._between(position.track, position.distance - within, position.distance + within)

@@ -82,8 +82,10 @@ class Areas:
         self._areas = {piece: by_root[joined[piece]] for piece, each in stretches.items() if each.end > each.start}
         for piece in sorted(self._areas, key=lambda piece: round(stretches[piece].start - stretches[piece].end, 3)):
             self._areas[piece].stretches.append(stretches[piece])
+        self._ends: dict[str, list[tuple[AreaEnd, Area]]] = defaultdict(list)
         for end, pieces in ends:
             by_root[joined[pieces[0]]].ends.append(end)
+            self._ends[end.position.track].append((end, by_root[joined[pieces[0]]]))
         for area in by_root.values():
             borders = [end.is_beyond_border for end in area.ends if isinstance(end.item, Border)]
             shut_off = [end.is_behind_buffer for end in area.ends if end.item]
@@ -98,6 +100,10 @@ class Areas:
         """The areas that have a part on a track."""
         pieces = ((track, number) for number in range(len(self._cuts.get(track, ())) + 1))
         return list(dict.fromkeys(self._areas[piece] for piece in pieces if piece in self._areas))
+
+    def ends_on(self, track: str) -> list[tuple[AreaEnd, Area]]:
+        """The ends of areas that lie on a track, each with its area."""
+        return self._ends.get(track, [])
 
     def _pieces(self, position: Position) -> list[_Piece]:
         cuts, at = self._cuts.get(position.track, ()), position.distance

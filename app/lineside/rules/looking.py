@@ -61,7 +61,9 @@ class Looking:
         self.made_up |= answer.made_up
         return answer.value  # type: ignore[return-value]
 
-    def _first(self, leg: Leg, cls: Sorts[T], own: int, wanted: Callable[[Met[T]], bool] | None) -> Met[T] | None:
+    def _first(
+        self, leg: Leg, cls: Sorts[T], own: int | None, wanted: Callable[[Met[T]], bool] | None
+    ) -> Met[T] | None:
         if not self._shelving(leg.track.name, cls).rows:
             return None
         # The leg may run to the end of a long line, and what is wanted is mostly near.

@@ -7,11 +7,13 @@ from lineside.model.kinds.points import Points
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
 from lineside.model.settings import FOULING_SEPARATION
-from lineside.network.path import Path
+from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout, straightest
 from lineside.rules.site import Site
 
 AT_THE_TOE = 1.0  # a points object this close to a toe names it
+_VEHICLES_TOUCH = 3.0  # on tracks closer than this
+_STUB = 100.0  # a leg that runs further from its toe is a track, and no trap
 
 
 class Fouling(NamedTuple):
@@ -84,10 +86,44 @@ def _out_along(asked: tuple[Turnout, int | None, float], site: Site) -> list[Pat
 
 
 def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:
-    """As surveyed, or else calculated from the tracks' separation."""
+    """A leg's fouling point: as surveyed, unless vehicles would touch there, or else calculated from the tracks."""
+    separation, doubt = site.number(FOULING_SEPARATION), ""
     if (points := points_of(turnout, site)) and points.fouling_distance is not None:
-        return Fouling(points.fouling_distance, "")
+        touching = site.turnouts.fouling(turnout, min(separation, _VEHICLES_TOUCH))[leg]
+        if touching is None or points.fouling_distance >= touching:
+            return Fouling(points.fouling_distance, "")
+        doubt = tr("The tracks have not parted where {points} says that they are clear.", points=points.name) + " "
     site.uses_geometry()
-    separation = site.number(FOULING_SEPARATION)
-    note = tr("The fouling point is calculated, for tracks {separation} m apart.", separation=figure(separation, 1))
-    return Fouling(site.turnouts.fouling(turnout, separation)[leg], note)
+    return Fouling(site.turnouts.fouling(turnout, separation)[leg], doubt + calculated_note(separation))
+
+
+def calculated_note(separation: float) -> str:
+    return tr("The fouling point is calculated, for tracks {separation} m apart.", separation=figure(separation, 1))
+
+
+def is_trap(points: Points, site: Site) -> bool:
+    """Whether they are entered as trap points, and the tracks agree: the leg that derails is undrawn or a stub."""
+    turnouts = turnouts_of(points, site) if points.trap else []
+    return points.trap and all(stub_legs(turnout, site) for turnout in turnouts)
+
+
+def may_be_trap(points: Points, site: Site) -> bool:
+    """Whether the tracks make trap points of them, or could: a stub ends with no buffer stop."""
+    stubs = (path for turnout in turnouts_of(points, site) for path in stub_legs(turnout, site).values())
+    return is_trap(points, site) or any(path.ending is Ending.DATA_END for path in stubs)
+
+
+def stub_legs(turnout: Turnout, site: Site) -> dict[int, Path]:
+    """By number, the legs that end soon after the toe with no other points, and the path along each."""
+    return site.once_about(_stub_legs, turnout)
+
+
+def _stub_legs(turnout: Turnout, site: Site) -> dict[int, Path]:
+    legs = {leg: out_along(turnout, leg, _STUB, site) for leg in range(len(turnout.legs))}
+    return {
+        leg: paths[0]
+        for leg, paths in legs.items()
+        if len(paths) == 1
+        and paths[0].ending is not Ending.REACHED
+        and all(passage.turnout == turnout for passage in site.turnouts.on(paths[0]))
+    }

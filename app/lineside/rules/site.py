@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import TypeVar
 
@@ -17,7 +18,7 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
 from lineside.network.curves import Radius, radius_at
 from lineside.network.diamonds import Crossing
-from lineside.network.network import Network
+from lineside.network.network import Network, Until
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnouts
 from lineside.rules.looking import SAME_PLACE, Looking
@@ -205,10 +206,25 @@ class Site(Looking):
         wanted: Callable[[Met[T]], bool] | None = None,
     ) -> list[Way[T]]:
         """On every path from an object, the first other `cls` that is `wanted`."""
+        return self._search(partial(self._network.walk, item.position, direction, within), cls, item.id, wanted)
+
+    def search_on(
+        self, start: Path, cls: Sorts[T], within: float = math.inf, wanted: Callable[[Met[T]], bool] | None = None
+    ) -> list[Way[T]]:
+        """As `search`, on every way in which a path goes on, from the beginning of its last leg."""
+        return self._search(partial(self._network.extend, start, within), cls, None, wanted)
+
+    def _search(
+        self,
+        walk: Callable[[Until], list[Path]],
+        cls: Sorts[T],
+        own: int | None,
+        wanted: Callable[[Met[T]], bool] | None,
+    ) -> list[Way[T]]:
         ends: dict[tuple[object, ...], tuple[T | None, BufferStop | None]] = {}
 
         def until(leg: Leg) -> float | None:
-            met, buffer = self._first(leg, cls, item.id, wanted), self._buffer(leg)
+            met, buffer = self._first(leg, cls, own, wanted), self._buffer(leg)
             if met and buffer:
                 apart = met.distance - buffer.distance
                 stop = min(met.distance, buffer.distance)
@@ -221,7 +237,7 @@ class Site(Looking):
             return stop
 
         ways = []
-        for path in self._network.walk(item.position, direction, within, until):
+        for path in walk(until):
             self._read_path(path, (cls, BufferStop))  # type: ignore[arg-type]  # `issubclass` takes nested tuples
             if path.ending is Ending.STOPPED:
                 track, way, start, _, before = path.legs[-1]

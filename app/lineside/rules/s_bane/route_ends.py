@@ -2,14 +2,12 @@
 
 from typing import NamedTuple
 
-from lineside.language import tr
 from lineside.model.kinds import AxleCounter, StoppingMarker, TrackObject
 from lineside.model.kinds.points import Derailer
-from lineside.model.settings import FOULING_SEPARATION
-from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
+from lineside.rules.junctions import convergences, junction_name
 from lineside.rules.limits import at_most
-from lineside.rules.points import fouling_of, name_of, points_of
+from lineside.rules.points import is_trap, name_of, points_of
 from lineside.rules.s_bane.routes import ways_in
 from lineside.rules.site import Site, Way
 
@@ -47,33 +45,16 @@ def into_trap(path: Path, site: Site, *, backwards: bool = False) -> bool:
     if last is None or last.facing == backwards:
         return False
     points = points_of(last.turnout, site)
-    return bool(points and points.trap and at_most(last.distance if backwards else path.length - last.distance, NEAR))
-
-
-def diamond_name(diamond: Diamond, site: Site) -> str:
-    first, second = diamond.places
-    return tr(
-        "the diamond crossing of tracks {first} and {second} at {mileage}",
-        first=first.track,
-        second=second.track,
-        mileage=site.mileage(first).text(0),
+    return bool(
+        points and is_trap(points, site) and at_most(last.distance if backwards else path.length - last.distance, NEAR)
     )
 
 
 def dangers_on(path: Path, site: Site) -> list[Danger]:
     """The toes of facing points, the fouling points of trailing points and diamond crossings, and derailers."""
-    found = []
-    for passage in site.turnouts.on(path):
-        name = name_of(passage.turnout, site)
-        if passage.facing or passage.leg is None:
-            found.append(Danger(name, passage.distance, passage.distance))
-        else:
-            reach, note = fouling_of(passage.turnout, passage.leg, site)
-            found.append(Danger(name, passage.distance, None if reach is None else passage.distance - reach, note))
-    diamonds, separation = site.network.diamonds, site.number(FOULING_SEPARATION)
-    for diamond, at, side, direction in site.crossings(path):
-        reach = diamonds.fouling(diamond, side, direction.opposite, separation)
-        note = tr("The crossing's fouling point is calculated.")
-        found.append(Danger(diamond_name(diamond, site), at, None if reach is None else at - reach, note))
+    toes = (passage for passage in site.turnouts.on(path) if passage.facing)
+    found = [Danger(name_of(passage.turnout, site), passage.distance, passage.distance) for passage in toes]
+    for junction, at, (reach, note) in convergences(path, site):
+        found.append(Danger(junction_name(junction, site), at, None if reach is None else at - reach, note))
     derailers = (met for met in site.on(path, Derailer) if met.item.facing is met.direction)
     return found + [Danger(met.item.name, met.distance, met.distance) for met in derailers]

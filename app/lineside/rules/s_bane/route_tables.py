@@ -12,12 +12,13 @@ from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.derived import Column, Row
+from lineside.rules.junctions import junction_name
 from lineside.rules.limits import at_least, column
 from lineside.rules.points import name_of, points_of
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.flank import REACH, lie_of, protection
 from lineside.rules.s_bane.locked_overlaps import Locked, cbtc_overlaps, ici_overlaps, release_time, release_timer
-from lineside.rules.s_bane.route_ends import diamond_name, logical_ends
+from lineside.rules.s_bane.route_ends import logical_ends
 from lineside.rules.s_bane.route_lengths import set_routes
 from lineside.rules.s_bane.routes import STARTS, Route, routes_to
 from lineside.rules.s_bane.speed import ici_speed, route_speed
@@ -146,7 +147,7 @@ def flank_rows(site: Site) -> Iterator[Row]:
         for way in Direction:
             words = {"track": place.track}
             arm = tr("track {track}, up", **words) if way is Direction.UP else tr("track {track}, down", **words)
-            about = diamond_name(diamond, site), arm, ", ".join(names)
+            about = junction_name(diamond, site), arm, ", ".join(names)
             yield from _flank(about, site.network.walk(place, way, REACH), None, site)
 
 

@@ -1,0 +1,70 @@
+"""Finds controlled track that has none of some equipment, so that a bare stretch gets one finding and not hundreds."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lineside.model.findings import Finding
+from lineside.model.kinds import KINDS, TrackObject
+from lineside.model.kinds.borders import Border
+from lineside.model.parts import WholeTrack
+from lineside.model.position import Direction, Position, Stretch
+from lineside.network.path import Ending, Leg, Path
+from lineside.rules.areas import Area, AreaEnd, areas, must_be_equipped
+from lineside.rules.site import Site, Way
+
+_FIRST_LOOK = 250.0
+
+
+def bare_areas(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[Area]:
+    """The controlled areas with no `cls` at all. Each is given only for the track that holds its longest stretch."""
+    for area in areas(site).on(track.name):
+        if area.stretches[0].track == track.name and must_be_equipped(area, site) and is_bare(area, cls, site):
+            yield area
+
+
+def ways_from_ends(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[tuple[AreaEnd, Way[TrackObject]]]:
+    """From each end of a controlled area on a track, every way in as far as a `cls` or a border. Bare areas have none."""
+    for end, area in areas(site).ends_on(track.name):
+        if must_be_equipped(area, site) and not is_bare(area, cls, site):
+            yield from ((end, way) for way in _ways_in(end, cls, site))
+
+
+def _ways_in(end: AreaEnd, cls: type[TrackObject], site: Site) -> list[Way[TrackObject]]:
+    start = site.network.walk(end.position, end.inwards, 0.0)[0]
+    return site.search_on(start, (cls, Border), wanted=lambda met: met.item != end.item)
+
+
+def is_bare(area: Area, cls: type[TrackObject], site: Site) -> bool:
+    return site.once_about(_is_bare, (area, cls.kind.name))
+
+
+def lies_in_bare_area(position: Position, cls: type[TrackObject], site: Site) -> bool:
+    return all(is_bare(area, cls, site) for area in areas(site).at(position))
+
+
+def _is_bare(asked: tuple[Area, str], site: Site) -> bool:
+    """It looks no further than it must, so that moving one object among thousands does not ask it again."""
+    area, cls = asked[0], KINDS[asked[1]].type
+    for stretch in area.stretches:
+        look = _FIRST_LOOK
+        while True:
+            if site.within(Stretch(stretch.track, stretch.start, min(stretch.start + look, stretch.end)), cls):
+                return False
+            if stretch.start + look >= stretch.end:
+                break
+            look *= 4
+    return True
+
+
+def main_stretch(area: Area, site: Site) -> Path:
+    """The path along an area's longest stretch."""
+    stretch = area.stretches[0]
+    return Path(
+        (Leg(site.network.tracks[stretch.track], Direction.UP, stretch.start, stretch.end, 0.0),), Ending.REACHED
+    )
+
+
+def over(area: Area, found: Finding) -> Finding:
+    """A finding placed at the start of an area, with all the area's track as its evidence."""
+    first = area.stretches[0]
+    return replace(found, position=Position(first.track, first.start), along=tuple(area.stretches))

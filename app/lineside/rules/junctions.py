@@ -1,0 +1,123 @@
+"""Turnouts and diamonds alike: the arms that lead out of them, and their fouling points as a path meets them."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from lineside.language import tr
+from lineside.model.kinds import BufferStop, TrackObject
+from lineside.model.kinds.points import Points
+from lineside.model.parts import DiamondCrossing
+from lineside.model.position import Direction
+from lineside.model.settings import FOULING_SEPARATION
+from lineside.network.diamonds import Diamond
+from lineside.network.path import Ending, Path
+from lineside.network.turnouts import Passage, Turnout
+from lineside.rules.points import Fouling, calculated_note, fouling_of, name_of, points_of, turnouts_of
+from lineside.rules.site import Site
+
+Junction = Turnout | Diamond
+
+_OFF_THE_TOE = 0.02  # a path this long has chosen its leg
+_SAME_NODE = 0.15  # toes this close together are those of one slip
+
+
+class Arm(NamedTuple):
+    """One way out of a junction: a leg or the toe side of a turnout, or one of the four arms of a diamond."""
+
+    junction: Junction
+    number: int | None  # of the leg, or of the diamond's track; None on the toe side
+    start: Path  # the first centimetres, outwards
+
+
+class Convergence(NamedTuple):
+    """A junction where another track closes in on a path: trailing points, or a diamond."""
+
+    junction: Junction
+    distance: float  # along the path, to the toe or the middle
+    fouling: Fouling  # measured back from there
+
+
+def arms_of(item: TrackObject, site: Site) -> list[Arm]:
+    """The arms of the turnouts that points stand for, or of a diamond. Any other object has none."""
+    if isinstance(item, DiamondCrossing):
+        return arms(Diamond((item.position, item.other)), site)
+    turnouts = turnouts_of(item, site) if isinstance(item, Points) else []
+    return [arm for turnout in turnouts for arm in arms(turnout, site)]
+
+
+def arms(junction: Junction, site: Site) -> list[Arm]:
+    walk = site.network.walk
+    if isinstance(junction, Diamond):
+        places = enumerate(junction.places)
+        return [Arm(junction, side, walk(at, way, _OFF_THE_TOE)[0]) for side, at in places for way in Direction]
+    toe_side = Arm(junction, None, walk(junction.toe, junction.facing.opposite, _OFF_THE_TOE)[0])
+    legs = range(len(junction.legs))
+    return [toe_side, *(Arm(junction, leg, site.turnouts.leg_paths(junction, leg, _OFF_THE_TOE)[0]) for leg in legs)]
+
+
+def fouling_on(arm: Arm, site: Site) -> Fouling:
+    """How far out along an arm a vehicle stands clear of the other track. On the toe side that is at the toe."""
+    if arm.number is None:
+        return Fouling(0.0, "")
+    if isinstance(arm.junction, Diamond):
+        return _diamond_fouling(arm.junction, arm.number, arm.start.legs[0].direction, site)
+    return fouling_of(arm.junction, arm.number, site)
+
+
+def convergences(path: Path, site: Site) -> list[Convergence]:
+    """The trailing points and diamonds on a path, nearest first."""
+    found = [
+        Convergence(turnout, distance, fouling_of(turnout, leg or 0, site))
+        for turnout, distance, facing, leg in site.turnouts.on(path)
+        if not facing
+    ]
+    found += [
+        Convergence(diamond, distance, _diamond_fouling(diamond, side, direction.opposite, site))
+        for diamond, distance, side, direction in site.crossings(path)
+    ]
+    return sorted(found, key=lambda each: each.distance)
+
+
+def _diamond_fouling(diamond: Diamond, side: int, outwards: Direction, site: Site) -> Fouling:
+    separation = site.number(FOULING_SEPARATION)
+    return Fouling(site.network.diamonds.fouling(diamond, side, outwards, separation), calculated_note(separation))
+
+
+def junction_name(junction: Junction, site: Site) -> str:
+    """Its name in a sentence."""
+    if not isinstance(junction, Diamond):
+        return name_of(junction, site)
+    first, second = junction.places
+    return tr(
+        "the diamond crossing of tracks {first} and {second} at {mileage}",
+        first=first.track,
+        second=second.track,
+        mileage=site.mileage(first).text(0),
+    )
+
+
+def as_cause(junction: Junction, site: Site) -> TrackObject | str:
+    """What a finding names as its cause: the points row, or else the junction's name."""
+    return (None if isinstance(junction, Diamond) else points_of(junction, site)) or junction_name(junction, site)
+
+
+def to_next_turnout(start: Path, site: Site) -> tuple[Path, Passage | None]:
+    """A path continued along plain track, and the turnout that ends it. None if a buffer stop or the data does."""
+    beyond = start.length + _SAME_NODE
+    plain = site.network.extend(start, math.inf, partial(site.turnouts.first_on, beyond=beyond))[0]
+    for met in site.on(plain, BufferStop):
+        if met.item.direction is met.direction:
+            return replace(plain.cut(met.distance), ending=Ending.STOPPED), None
+    if plain.ending is not Ending.STOPPED:
+        return plain, None
+    passages = [each for each in site.turnouts.on(plain) if each.distance >= beyond - _OFF_THE_TOE]
+    if not passages:  # it only runs by the place where another track's leg starts
+        return to_next_turnout(plain, site)
+    return plain, max(passages, key=lambda each: each.facing)  # at a slip it both trails one and faces another
+
+
+def past(path: Path, site: Site) -> list[Path]:
+    """Each way in which a path goes on over the turnout at its end."""
+    return site.network.extend(path, path.length + 2 * _SAME_NODE)
