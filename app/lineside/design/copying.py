@@ -52,7 +52,7 @@ def to_track(project: Project, network: Network, chosen: Sequence[TrackObject], 
     copies = []
     for item, copy in zip(items, transferred(network, leader, items, arrival), strict=True):
         # What stood outside a pair of tracks must not land between them.
-        paired = _is_paired(project, item) and _is_paired(project, copy)
+        paired = _is_paired(network, item) and _is_paired(network, copy)
         copies.append(_across(copy) if paired or isinstance(item, Extent) else copy)
     return _as_new(project, network, items, copies)
 
@@ -65,7 +65,7 @@ def to_other_direction(project: Project, network: Network, chosen: Sequence[Trac
     for item, copy in zip(items, transferred(network, leader, items, arrival), strict=True):
         if item.facing or item.position.track != copy.position.track or math.dist(item.span, copy.span) > MILLIMETRE:
             originals.append(item)
-            copies.append(_across(copy) if _is_paired(project, copy) or isinstance(item, Extent) else copy)
+            copies.append(_across(copy) if _is_paired(network, copy) or isinstance(item, Extent) else copy)
     if not copies:
         raise InputError(tr("{name} serves both directions already.", name=leader.name))
     return _as_new(project, network, originals, copies)
@@ -78,8 +78,8 @@ def _with_followers(project: Project, chosen: Sequence[TrackObject]) -> list[Tra
     return sorted(items.values(), key=lambda item: item.id == leader.id)
 
 
-def _is_paired(project: Project, item: TrackObject) -> bool:
-    return project.tracks[item.position.track].position is not TrackPosition.SINGLE
+def _is_paired(network: Network, item: TrackObject) -> bool:
+    return network.track_position(item.position) is not TrackPosition.SINGLE
 
 
 def _across(item: TrackObject) -> TrackObject:

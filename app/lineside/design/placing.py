@@ -18,9 +18,9 @@ _TOE_REACH = 50.0
 _USUAL_LENGTH = 50.0
 
 
-def usual_direction(project: Project, position: Position) -> Direction:
+def usual_direction(network: Network, position: Position) -> Direction:
     """Trains keep right."""
-    return Direction.DOWN if project.tracks[position.track].position is TrackPosition.LEFT else Direction.UP
+    return Direction.DOWN if network.track_position(position) is TrackPosition.LEFT else Direction.UP
 
 
 def proposed(
@@ -38,9 +38,9 @@ def proposed(
     stated = direction
     if direction is None and kind.type is BufferStop:
         direction = Direction.UP if position.distance > track.length / 2 else Direction.DOWN
-    elif direction is None and beside and track.position is TrackPosition.SINGLE:
+    elif direction is None and beside and network.track_position(position) is TrackPosition.SINGLE:
         direction = Direction.UP if beside is Side.RIGHT else Direction.DOWN
-    direction = direction or usual_direction(project, position)
+    direction = direction or usual_direction(network, position)
     values: dict[str, Any] = {field.name: field.choices[0] for field in kind.fields if field.required}
     served = to_serve(project, network, kind, position, direction)
     if served:

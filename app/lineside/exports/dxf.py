@@ -51,7 +51,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         label = space.add_text(literal(track.name), height=LETTERS, dxfattribs={"layer": "TRACK_NAMES"})
         label.set_placement(track.line.point(track.length / 2))
     drawing.layers.add("LEADERS", color=colors.GRAY)
-    lettering = Lettering(project)
+    lettering = Lettering(project, report.network)
     blocks: dict[tuple[str, tuple[Shape, ...]], str] = {}
     for item in in_order(project):
         checkpoint()

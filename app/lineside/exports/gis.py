@@ -45,7 +45,7 @@ def layers(report: Report) -> Iterator[Layer]:
         {
             GEOMETRY: shapely.LineString(track.line.outline[:, 1:]),
             "track": track.name,
-            "role": track.role.value,
+            "role": report.network.roles.in_project(track, project).text,
             "start_mileage": str(track.scale.label(0.0)),
             "end_mileage": str(track.scale.label(track.length, back=True)),
             "length": _rounded(track.length),

@@ -9,6 +9,7 @@ import shapely
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.model.track import TrackPosition
+from lineside.network.network import Network
 from lineside.reports.symbols import track_symbol
 
 SCALE = 0.15  # metres to a unit of a symbol
@@ -24,8 +25,8 @@ class Spot(NamedTuple):
 
 
 class Lettering:
-    def __init__(self, project: Project) -> None:
-        self._project = project
+    def __init__(self, project: Project, network: Network) -> None:
+        self._project, self._network = project, network
         self._taken: dict[tuple[int, int], list[shapely.Polygon]] = defaultdict(list)
         for item in project.objects:
             if points := [point for shape in track_symbol(item) for point in shape.points]:
@@ -34,13 +35,13 @@ class Lettering:
 
     def place(self, item: TrackObject) -> Spot:
         """The nearest free spot, or beside the symbol if none is free."""
-        side = _side(self._project, item)
+        side = self._side(item)
         reach = max([0.0, *(-side * y * SCALE for shape in track_symbol(item) for _, y in shape.points)])
         return self.beyond(self._project, item, reach)
 
     def beyond(self, project: Project, item: TrackObject, reach: float) -> Spot:
         """The same, `reach` metres or more from an object of any project in this grid."""
-        side, start = _side(project, item), reach + LETTERS / 2
+        side, start = self._side(item), reach + LETTERS / 2
         for along, out in (*_SHIFTS, _SHIFTS[0]):
             near, far = side * (start + out), side * (start + out + LETTERS * min(len(item.name), 60))
             box = _box(project, item, along - 0.7 * LETTERS, along + 0.7 * LETTERS, near, far)
@@ -50,15 +51,15 @@ class Lettering:
         angle = math.degrees(project.tracks[item.position.track].line.heading(item.position.distance))
         return Spot(_point(project, item, along, near), (angle - side * 90) % 360, bool(along or out))
 
+    def _side(self, item: TrackObject) -> int:
+        """1 to the right of rising mileage, -1 to the left."""
+        if item.lateral or item.position.track not in self._network.tracks:
+            return -1 if item.lateral < 0 else 1
+        return -1 if self._network.track_position(item.position) is TrackPosition.LEFT else 1
+
     def _take(self, box: shapely.Polygon) -> None:
         for cell in _cells(box):
             self._taken[cell].append(box)
-
-
-def _side(project: Project, item: TrackObject) -> int:
-    """1 to the right of rising mileage, -1 to the left."""
-    on_left = project.tracks[item.position.track].position is TrackPosition.LEFT
-    return -1 if item.lateral < 0 or (not item.lateral and on_left) else 1
 
 
 def _point(project: Project, item: TrackObject, along: float, across: float) -> tuple[float, float]:

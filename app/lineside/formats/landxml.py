@@ -95,8 +95,8 @@ def _track(document: Document, alignment: Node, name: str, nodes: list[Node], no
         stationing.scale,
         profile=read_profile(document, alignment, stationing, notes),
         cant=read_cant(document, alignment, stationing, notes),
-        role=_choice("role", own.pop("role", ""), TrackRole.MAIN),
-        position=_choice("position", own.pop("position", ""), TrackPosition.SINGLE),
+        role=_choice("role", own.pop("role", ""), TrackRole),
+        position=_choice("position", own.pop("position", ""), TrackPosition),
         attributes=tuple(own.items()),
     )
     if posts:
@@ -128,11 +128,11 @@ def _by_km_posts(document: Document, nodes: list[Node], start: float, length: fl
     return MileageScale(length, runs[0].ahead, tuple(runs[1:]))
 
 
-def _choice(name: str, text: str, default: Choice) -> Choice:
+def _choice(name: str, text: str, cls: type[Choice]) -> Choice | None:
     try:
-        return type(default)(text.strip().lower() or default)
+        return cls(text.strip().lower()) if text.strip() else None
     except ValueError:
-        choices = ", ".join(type(default))
+        choices = ", ".join(cls)
         message = tr("{name} cannot be '{text}'. Give one of: {choices}.", name=name, text=text, choices=choices)
         raise InputError(message) from None
 

@@ -10,7 +10,7 @@ from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.language import tr
 from lineside.model.mileage import Break, Mileage, MileageScale
-from lineside.model.track import CantPoint, Track
+from lineside.model.track import CantPoint, Track, in_order
 
 
 def one_way(falling: list[bool]) -> bool:
@@ -38,4 +38,6 @@ def reversed_track(track: Track, notes: Notes) -> Track:
     cant = tuple(CantPoint(length - point.distance, -point.cant) for point in track.cant[::-1])
     notes[:] = [(length - distance, message) for distance, message in notes]
     notes.append((0.0, tr("Its mileage falls, so the track is turned round to run with rising mileage.")))
-    return replace(track, line=line, scale=MileageScale(length, first.ahead, tuple(breaks)), profile=profile, cant=cant)
+    speeds = in_order(each.reversed(length) for each in track.speeds)
+    scale = MileageScale(length, first.ahead, tuple(breaks))
+    return replace(track, line=line, scale=scale, profile=profile, cant=cant, speeds=speeds)

@@ -15,12 +15,13 @@ from lineside.formats.outside_files import as_loaded, for_storing
 from lineside.formats.store_checksum import Checksum
 from lineside.formats.store_rows import Columns, quoted, read_batches, read_column
 from lineside.formats.store_tables import Batches, Table, check_rows, project_from, tables
+from lineside.formats.store_upgrade import upgraded
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.writing import replacing
 
 # Rises when stored values change their meaning. Added tables and columns show in the file's list of contents.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _FORMAT = "lineside_format"
 _FORMAT_COLUMNS = {"version": "INTEGER", "program": "TEXT", "contents": "TEXT", "checksum": "TEXT"}
@@ -78,6 +79,7 @@ def load_project(path: Path) -> Project:
                 # A query that is left half read would keep the file open.
                 with closing(_batches(database, contents, Checksum())) as batches:
                     project = _project({name: layout[name] for name in contents}, batches)
+                project = upgraded(project, read_column(database, _FORMAT, "version")[0])
         except (sqlite3.Error, ValueError, TypeError, LookupError) as error:
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
                 raise _in_use() from error

@@ -117,7 +117,12 @@ DIRECTIONS = _meanings(
 POSITIONS = SIDES | _meanings(single="enkelt enkeltspor")
 ROLES = _meanings(
     main="hovedspor", siding="sidespor", stabling="depotspor opstillingsspor hensettingsspor", reversal="vendespor"
-)
+) | {
+    folded(first + between + second): ("main+reversal",)
+    for pair in (("main", "reversal"), ("hovedspor", "vendespor"))
+    for first, second in (pair, pair[::-1])
+    for between in ("", "+", ",", ";", "/", "&", "|", "and", "og")
+}
 
 
 def stem_of(name: str) -> str:

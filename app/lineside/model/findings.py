@@ -63,6 +63,7 @@ class Missing(StrEnum):
     """The data that a check lacked."""
 
     TRACKS = "tracks"
+    TRACK_USE = "track_use"  # a track's role or position
     JOIN = "join"  # the user's word on whether two tracks that nearly meet do join
     GRADIENTS = "gradients"
     SPEEDS = "speeds"

@@ -2,9 +2,11 @@
 
 import zlib
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import pairwise
+from functools import cached_property
+from itertools import chain, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -17,6 +19,7 @@ from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile
 from lineside.language import tr
 from lineside.model.mileage import MileageScale
+from lineside.model.position import Direction
 
 Attributes = tuple[tuple[str, str], ...]  # columns of the survey that Lineside keeps but does not use
 
@@ -30,6 +33,11 @@ class TrackRole(StrEnum):
     SIDING = "siding"
     STABLING = "stabling"
     REVERSAL = "reversal"
+    MAIN_AND_REVERSAL = "main+reversal"  # as at a terminus
+
+    @property
+    def is_main(self) -> bool:
+        return self in (TrackRole.MAIN, TrackRole.MAIN_AND_REVERSAL)
 
 
 class TrackPosition(StrEnum):
@@ -44,6 +52,32 @@ class SpeedRange(NamedTuple):
     start: float
     end: float
     speed: float
+    direction: Direction | None = None  # of the trains that it binds; None for both
+    slowest: float | None = None  # if some kinds of train have a lower speed than `speed`, the lowest of those
+
+    @property
+    def lowest(self) -> float:
+        """The speed that every kind of train may run at."""
+        return self.slowest or self.speed
+
+    def reversed(self, length: float) -> "SpeedRange":
+        """The same range on a track of that length that is measured from its other end."""
+        direction = self.direction.opposite if self.direction else None
+        return self._replace(start=length - self.end, end=length - self.start, direction=direction)
+
+
+def in_order(speeds: Iterable[SpeedRange]) -> tuple[SpeedRange, ...]:
+    """The ranges in the order that a track holds them in."""
+    return tuple(sorted(speeds, key=lambda each: (*each[:3], each.direction or "")))
+
+
+def merged_directions(speeds: Iterable[SpeedRange]) -> tuple[SpeedRange, ...]:
+    """The ranges in order, with one for both directions in place of each two that differ in nothing else."""
+    found: dict[SpeedRange, SpeedRange] = {}
+    for each in speeds:
+        key = each._replace(start=round(each.start, 5), end=round(each.end, 5), direction=None)
+        found[key] = each._replace(direction=None) if key in found else each
+    return in_order(found.values())
 
 
 class CantPoint(NamedTuple):
@@ -57,20 +91,15 @@ class Track:
     line: MeasuredLine
     scale: MileageScale
     profile: Profile | None = None
-    speeds: tuple[SpeedRange, ...] = ()  # in order, without overlaps
+    speeds: tuple[SpeedRange, ...] = ()  # in order. Ask `speeds_for`, since a range may bind one direction only.
     cant: tuple[CantPoint, ...] = ()  # in order; straight between points, none outside them
-    role: TrackRole = TrackRole.MAIN
-    position: TrackPosition = TrackPosition.SINGLE
+    role: TrackRole | None = None  # as entered. What holds is in `Network.roles`.
+    position: TrackPosition | None = None  # as entered. What holds is in `Network.double_track`.
     attributes: Attributes = ()
 
     def __post_init__(self) -> None:
-        for first, second in pairwise(self.speeds):
-            if second.start < first.end - _SLIVER:
-                message = tr(
-                    "two speeds overlap at {mileage}. End one where the other starts.",
-                    mileage=self.scale.label(second.start),
-                )
-                raise InputError(message)
+        for direction in Direction if len(self.speeds) > 1 else ():
+            self._binding(direction)
         if any(second.distance < first.distance for first, second in pairwise(self.cant)):
             raise InputError(tr("the cant is out of order. Give it in rising mileage."))
 
@@ -102,19 +131,59 @@ class Track:
         at, cant = np.array(self.cant).T
         return np.where((wanted < at[0] - _SLIVER) | (wanted > at[-1] + _SLIVER), 0.0, np.interp(wanted, at, cant))
 
-    def speeds_near(self, start: float, end: float) -> tuple[SpeedRange, ...]:
-        """All ranges that touch a stretch, and some that only come near."""
-        if len(self.speeds) < _FEW:
-            return self.speeds
-        first = bisect_left(self.speeds, start - 1.0, key=_END)
-        return self.speeds[first : bisect_right(self.speeds, end + 1.0, first, key=_START)]
+    @property
+    def has_one_way_speeds(self) -> bool:
+        return any(each.direction for each in self.speeds)
 
-    def top_speed(self, start: float, end: float) -> float | None:
+    def speeds_for(self, direction: Direction) -> tuple[SpeedRange, ...]:
+        """The speeds of the trains that run one way, in rising mileage and without overlaps."""
+        return self._speeds_by_direction[direction]
+
+    @cached_property
+    def _speeds_by_direction(self) -> dict[Direction, tuple[SpeedRange, ...]]:
+        return {direction: self._binding(direction) for direction in Direction}
+
+    def _binding(self, direction: Direction) -> tuple[SpeedRange, ...]:
+        """A speed for one direction may restrict one for both. Any other overlap is refused."""
+        both, own = ([each for each in self.speeds if each.direction is way] for way in (None, direction))
+        for first, second in chain(pairwise(both), pairwise(own)):
+            if second.start < first.end - _SLIVER:
+                raise self._overlap(second.start)
+        if not own:
+            return tuple(both)
+        found = list(own)
+        for wide in both:
+            reached = wide.start
+            for each in own[bisect_right(own, wide.start, key=_END) : bisect_left(own, wide.end, key=_START)]:
+                if each.speed > wide.speed and min(each.end, wide.end) - max(each.start, wide.start) > _SLIVER:
+                    raise self._overlap(max(each.start, wide.start))
+                found.append(wide._replace(start=reached, end=each.start))
+                reached = each.end
+            found.append(wide._replace(start=reached))
+        return in_order(each for each in found if each.end - each.start > 1e-6)
+
+    def _overlap(self, distance: float) -> InputError:
+        mileage = self.scale.label(distance)
+        return InputError(tr("two speeds overlap at {mileage}. End one where the other starts.", mileage=mileage))
+
+    def speeds_near(self, start: float, end: float, direction: Direction) -> tuple[SpeedRange, ...]:
+        """Those of `speeds_for` that touch a stretch, and some that only come near."""
+        speeds = self._speeds_by_direction[direction]
+        if len(speeds) < _FEW:
+            return speeds
+        first = bisect_left(speeds, start - 1.0, key=_END)
+        return speeds[first : bisect_right(speeds, end + 1.0, first, key=_START)]
+
+    def top_speed(self, start: float, end: float, direction: Direction | None) -> float | None:
         """The highest line speed between two distances, or None if it is not given all the way.
 
-        At a single place where the speed changes, the higher one counts.
+        `direction` is that of the trains, or None for trains in both. At a single place where the speed changes, the
+        higher one counts.
         """
-        speeds = self.speeds_near(start, end)
+        if direction is None:
+            up, down = self.top_speed(start, end, Direction.UP), self.top_speed(start, end, Direction.DOWN)
+            return None if up is None or down is None else max(up, down)
+        speeds = self.speeds_near(start, end, direction)
         if end - start <= 2 * _SLIVER:
             here = [item.speed for item in speeds if item.start - _SLIVER <= end and item.end + _SLIVER >= start]
             return max(here, default=None)

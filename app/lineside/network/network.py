@@ -20,12 +20,15 @@ from lineside.model.kinds import TrackObject
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project
 from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
-from lineside.model.track import Track
+from lineside.model.track import Track, TrackPosition
 from lineside.network.beside import Beside
 from lineside.network.diamonds import Diamonds
+from lineside.network.double_track import DoubleTrack
 from lineside.network.joins import Join, Link, find_joins, links_of
 from lineside.network.parts import Parts
 from lineside.network.path import Ending, Leg, Path
+from lineside.network.roles import TrackRoles
+from lineside.network.runs import Runs
 from lineside.network.turnouts import Turnouts
 
 # Each crossover doubles the paths. Beyond this distance, which is longer than any limit in a rule
@@ -102,6 +105,22 @@ class Network:
     def subjects(self) -> dict[int, TrackObject]:
         """The parts that rules judge, by id, with those that the undecided joins would make."""
         return self.if_joined.parts.by_id | self.parts.by_id
+
+    @cached_property
+    def runs(self) -> Runs:
+        return Runs(self)
+
+    @cached_property
+    def roles(self) -> TrackRoles:
+        return TrackRoles(self)
+
+    @cached_property
+    def double_track(self) -> DoubleTrack:
+        return DoubleTrack(self)
+
+    def track_position(self, place: Position) -> TrackPosition:
+        """Which track of the line a place is on, seen in rising mileage."""
+        return self.double_track.lie(place).position
 
     def kept(self, question: Callable[..., R], path: Path, *figures: float) -> R:
         """`question(path, *figures)`, kept for the next to ask. It must rest on the tracks alone."""

@@ -21,6 +21,14 @@ class Ending(StrEnum):
     MERGED = auto()  # it runs into track that another path, or itself, has covered
 
 
+class Trains(StrEnum):
+    """Which way trains run on a path. An approach is walked back from its board, so they run against it."""
+
+    ALONG = auto()
+    AGAINST = auto()
+    BOTH_WAYS = auto()
+
+
 class Leg(NamedTuple):
     track: Track
     direction: Direction
@@ -92,12 +100,13 @@ class Path:
             self._stretches = tuple([leg.stretch for leg in self.legs])
         return self._stretches
 
-    def top_speed(self) -> float | None:
-        """The highest line speed on it, or None if a part has none."""
+    def top_speed(self, trains: Trains) -> float | None:
+        """The highest line speed of those trains on it, or None if a part has none."""
         highest = 0.0
-        for track, _, start, end, _ in self.legs:
+        for track, walked, start, end, _ in self.legs:
             if start != end or self.length == self.legs[0].before:  # a leg of no length counts only if all are so
-                speed = track.top_speed(start, end) if start <= end else track.top_speed(end, start)
+                way = walked if trains is Trains.ALONG else walked.opposite if trains is Trains.AGAINST else None
+                speed = track.top_speed(start, end, way) if start <= end else track.top_speed(end, start, way)
                 if speed is None:
                     return None
                 highest = max(highest, speed)

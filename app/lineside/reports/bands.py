@@ -8,6 +8,8 @@ import numpy as np
 
 from lineside.geometry.arrays import Floats, runs
 from lineside.geometry.profile import SLACK
+from lineside.language import tr
+from lineside.model.position import Direction
 from lineside.model.track import Track
 
 LEVEL_TOLERANCE = 0.1  # metres that a mean gradient may stray from the surveyed levels
@@ -23,9 +25,22 @@ class Band(NamedTuple):
     mean: bool = False  # it stands for several different gradients
 
 
-def speed_bands(track: Track) -> list[Band]:
-    """In km/h."""
-    return _merged(_covering((Band(*item) for item in track.speeds), track.length, _SLIVER))
+def speed_bands(track: Track, direction: Direction) -> list[Band]:
+    """The speeds of the trains that run in `direction`, in km/h."""
+    return _merged(_covering((Band(*item[:3]) for item in track.speeds_for(direction)), track.length, _SLIVER))
+
+
+def speeds_by_direction(track: Track) -> dict[Direction | None, list[Band]]:
+    """The speed bands of each direction, or under None those of both, if they are the same."""
+    up, down = speed_bands(track, Direction.UP), speed_bands(track, Direction.DOWN)
+    return {None: up} if up == down else {Direction.UP: up, Direction.DOWN: down}
+
+
+def trains_text(direction: Direction | None) -> str:
+    """The trains that a speed binds, in words."""
+    if direction is None:
+        return tr("Both directions")
+    return tr("Rising mileage") if direction is Direction.UP else tr("Falling mileage")
 
 
 def gradient_bands(track: Track) -> list[Band]:

@@ -11,7 +11,6 @@ import shapely
 
 from lineside.geometry.arrays import Floats, Ints
 from lineside.model.position import Direction
-from lineside.model.track import TrackRole
 from lineside.network.network import Network
 from lineside.network.path import Leg
 from lineside.reports.axis import ALONGSIDE, REACH, Axis, Course, stations
@@ -32,7 +31,7 @@ def bundles(network: Network) -> Iterator[Bundle]:
     if not network.tracks:
         return
     sorter = _Sorter(network)
-    waiting = [(_rank(run), run) for run in sorter.through.runs(network.tracks)]
+    waiting = [(_rank(run, network), run) for run in sorter.through.runs(network.tracks)]
     heapq.heapify(waiting)
     while waiting:
         _, run = heapq.heappop(waiting)
@@ -41,11 +40,11 @@ def bundles(network: Network) -> Iterator[Bundle]:
             yield sorter.gather(run)
         else:
             for rest in sorter.through.runs(left):
-                heapq.heappush(waiting, (_rank(rest), rest))
+                heapq.heappush(waiting, (_rank(rest, network), rest))
 
 
-def _rank(run: list[Passage]) -> tuple[int, int, str]:
-    main = sum(passage.track.length for passage in run if passage.track.role is TrackRole.MAIN)
+def _rank(run: list[Passage], network: Network) -> tuple[int, int, str]:
+    main = sum(passage.track.length for passage in run if network.roles.by_tracks_alone(passage.track).main)
     return -round(main), -round(sum(passage.track.length for passage in run)), run[0].track.name
 
 

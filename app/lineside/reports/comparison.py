@@ -12,6 +12,7 @@ from lineside.model.kinds import TrackObject
 from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.revisions import Design, PastFinding
+from lineside.reports.bands import trains_text
 from lineside.rules.relevelling import relevelling_text
 
 _FIELDS = {"length": phrase("Length"), "measurements": phrase("Site measurements"), "decisions": phrase("Decisions")}
@@ -32,7 +33,7 @@ def sections(comparison: Comparison) -> list[tuple[str, list[Row]]]:
         for each in comparison.profiles
     ]
     speeds = []
-    for stretch, before, after in comparison.speeds:
+    for stretch, before, after, direction in comparison.speeds:
         old_speed, new_speed = (tr("Not given") if each is None else f"{figure(each)} km/h" for each in (before, after))
         ends = _stretch(new, stretch)
         text = tr(
@@ -43,6 +44,7 @@ def sections(comparison: Comparison) -> list[tuple[str, list[Row]]]:
             old=old_speed,
             new=new_speed,
         )
+        text += f" ({trains_text(direction).lower()})" if direction else ""
         speeds.append(Row(text, Position(stretch.track, stretch.start)))
     found = [
         (tr("Profile, for review under {rule}", rule=limit.rule) if limit else tr("Profile"), profiles),
@@ -99,7 +101,11 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
             }
             for each in comparison.profiles
         ],
-        "speeds": [{**_stretch(new, each.stretch), "old": each.old, "new": each.new} for each in comparison.speeds],
+        "speeds": [
+            {**_stretch(new, each.stretch), "old": each.old, "new": each.new}
+            | ({"direction": each.direction} if each.direction else {})
+            for each in comparison.speeds
+        ],
         "tracks": [{"track": each.track, "change": each.what, "message": each.message} for each in comparison.tracks],
         "other": comparison.parts,
     }

@@ -8,11 +8,12 @@ from lineside.language import phrase, tr
 from lineside.model.fields import Field, Value
 from lineside.model.findings import Status
 from lineside.model.kinds import FACE_SIZE, HEIGHT, OFFSET, Board
-from lineside.model.position import Stretch
+from lineside.model.position import Direction, Stretch
 from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, GENERAL
-from lineside.reports.bands import gradient_bands, speed_bands
+from lineside.model.track import Track
+from lineside.reports.bands import Band, gradient_bands, speed_bands
 from lineside.rules.register import checklist
 from lineside.rules.report import Report
 
@@ -95,12 +96,16 @@ def assumptions(report: Report) -> Iterator[Fact]:
         if count := sum(board.value(name) is None for board in boards):
             text = phrase("Not stated for {count} of {total} boards: {value} m is assumed.")
             yield label, tr(text, count=count, total=len(boards), value=figure(default, 2))
-    for label, bands_of in (tr("Speeds"), speed_bands), (tr("Gradients"), gradient_bands):
+    for label, bands_of in (tr("Speeds"), _all_speeds), (tr("Gradients"), gradient_bands):
         if count := sum(any(band.value is None for band in bands_of(track)) for track in project.tracks.values()):
             text = phrase(
                 "Missing on all or part of {count} of {total} tracks. A finding says what it assumes instead."
             )
             yield label, tr(text, count=count, total=len(project.tracks))
+
+
+def _all_speeds(track: Track) -> list[Band]:
+    return [band for direction in Direction for band in speed_bands(track, direction)]
 
 
 def _coverage(project: Project) -> str:

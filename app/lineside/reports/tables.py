@@ -9,7 +9,7 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.turnouts import straightest
-from lineside.reports.bands import Band, gradient_bands, speed_bands
+from lineside.reports.bands import Band, gradient_bands, speeds_by_direction, trains_text
 from lineside.reports.changes import Changes
 from lineside.reports.derived_tables import cell_text, heading, rows_of
 from lineside.reports.object_tables import ObjectTables
@@ -92,15 +92,18 @@ def _gradients(project: Project) -> Table:
 
 
 def _speeds(project: Project, margin: float | None) -> Table:
+    """It has a column for the direction if that matters anywhere."""
+    speeds = [(track, speeds_by_direction(track)) for track in project.tracks.values()]
+    one_way = any(None not in bands for _, bands in speeds)
     columns = [*_band_columns(), Column(tr("Line speed (km/h)"))]
+    columns += [Column(tr("Vital speed (km/h)"))] * (margin is not None) + [Column(tr("Direction"))] * one_way
     rows: list[list[Cell]] = []
-    for track in project.tracks.values():
-        for band in speed_bands(track):
-            vital = [] if margin is None else [None if band.value is None else band.value + margin]
-            rows.append([*_band_row(track, band), *vital])
-    return Table(
-        tr("Speeds"), columns if margin is None else [*columns, Column(tr("Vital speed (km/h)"))], rows, "speeds"
-    )
+    for track, by_direction in speeds:
+        for direction, bands in by_direction.items():
+            for band in bands:
+                vital = [] if margin is None else [None if band.value is None else band.value + margin]
+                rows.append([*_band_row(track, band), *vital, *[trains_text(direction)] * one_way])
+    return Table(tr("Speeds"), columns, rows, "speeds")
 
 
 def _breaks(project: Project, places: Places) -> Table:

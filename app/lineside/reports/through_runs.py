@@ -23,10 +23,10 @@ class Passage(NamedTuple):
 
 
 class ThroughRuns:
-    """Pairs track ends. Where several meet, tracks of one role go together, and then the straightest."""
+    """Pairs track ends. Where several meet, main tracks go together, and then the straightest."""
 
     def __init__(self, network: Network) -> None:
-        self._tracks = network.tracks
+        self._tracks, self._roles = network.tracks, network.roles
         self._next: dict[tuple[str, Direction], Passage] = {}
         for link in sorted(filter(self._end_to_end, network.links), key=self._cost):
             ends = (link.source.track, link.leaving), (link.target.track, link.entering.opposite)
@@ -64,7 +64,8 @@ class ThroughRuns:
     def _cost(self, link: Link) -> tuple[bool, float]:
         source, target = self._tracks[link.source.track], self._tracks[link.target.track]
         turn = _chord(target, link.target, link.entering) / -_chord(source, link.source, link.leaving.opposite)
-        return source.role is not target.role, round(abs(math.atan2(turn.imag, turn.real)), 6)
+        differ = self._roles.by_tracks_alone(source).main != self._roles.by_tracks_alone(target).main
+        return differ, round(abs(math.atan2(turn.imag, turn.real)), 6)
 
 
 def at_end(track: Track, position: Position, direction: Direction) -> bool:

@@ -9,7 +9,6 @@ from lineside.language import tr
 from lineside.model.kinds import AxleCounter, BufferStop, TrackObject
 from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.position import Direction, Position, Stretch
-from lineside.model.track import TrackRole
 from lineside.network.path import Leg, Path
 from lineside.rules.points import turnout_of
 from lineside.rules.site import Site
@@ -105,7 +104,7 @@ def section_at(position: Position, site: Site, direction: Direction = Direction.
 def label_place(section: Section, site: Site) -> Position:
     """The middle of its longest piece, on a main track if it has one."""
     tracks = site.network.tracks
-    part = max(section.stretches, key=lambda each: (tracks[each.track].role is TrackRole.MAIN, each.end - each.start))
+    part = max(section.stretches, key=lambda each: (site.is_main(tracks[each.track]), each.end - each.start))
     return Position(part.track, (part.start + part.end) / 2)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from lineside.model.findings import Finding, Topic
 from lineside.model.kinds import Board
 from lineside.model.project import Project
-from lineside.network.path import Path
+from lineside.network.path import Path, Trains
 from lineside.rules.book import book_of
 from lineside.rules.cures import Cure, Remedy, cures
 from lineside.rules.demands import demands
@@ -90,4 +90,6 @@ def _approach(board: Board, site: Site, path: Path, required: float | None) -> A
     counting = [] if required is None else gaps_within(view, required)
     gaps = tuple(TimedGap(gap, gap.length, seconds(view, gap), gap in counting) for gap in view.gaps)
     assumed = tuple(assumptions(board, site, view, reach))
-    return ApproachStudy(site.sighting(board, view), view, required, path.cut(reach).top_speed(), gaps, assumed)
+    return ApproachStudy(
+        site.sighting(board, view), view, required, path.cut(reach).top_speed(Trains.AGAINST), gaps, assumed
+    )

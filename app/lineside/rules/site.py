@@ -14,12 +14,13 @@ from lineside.model.kinds import Balise, Board, BufferStop, Platform, TrackObjec
 from lineside.model.mileage import Mileage
 from lineside.model.objects import NAMED, SERVING, Sorts, kinds_of, touching
 from lineside.model.packages import Role
-from lineside.model.position import Direction, Position, Stretch
-from lineside.model.track import Track
+from lineside.model.position import Direction, Position, Side, Stretch
+from lineside.model.track import Track, TrackPosition
 from lineside.network.curves import Radius, radius_at
 from lineside.network.diamonds import Crossing
 from lineside.network.network import Network, Until
 from lineside.network.path import Ending, Leg, Path
+from lineside.network.roles import Roles
 from lineside.network.turnouts import Turnouts
 from lineside.rules.looking import SAME_PLACE, Looking
 from lineside.rules.reads import ANY, EVERY, VIEWED, look
@@ -92,8 +93,31 @@ class Site(Looking):
         self.uses_geometry()
         return radius_at(self._network, item.position)
 
-    def line_speed(self, item: TrackObject) -> float | None:
-        return self.track(item).top_speed(*item.span)
+    def line_speed(self, item: TrackObject, direction: Direction | None) -> float | None:
+        """The highest speed over an object of trains that run in `direction`, or in both if that is None."""
+        return self.track(item).top_speed(*item.span, direction)
+
+    def roles(self, track: Track) -> Roles:
+        """What a track is used for. Never read `track.role`, which may be empty or wrong."""
+        return self._network.roles.of(track, self.within)
+
+    def is_main(self, track: Track) -> bool:
+        """Whether the rules for main tracks apply. `roles` tells whether that is sure."""
+        return self.roles(track).main
+
+    def track_position(self, place: Position) -> TrackPosition:
+        """Which track of the line a place is on. Never read `track.position`, which may be empty or wrong."""
+        position, sure = self._network.double_track.lie(place)
+        if not sure:
+            self.uses_geometry()
+        return position
+
+    def outer_side(self, place: Position, direction: Direction) -> Side | None:
+        """The side away from the line's other track, as the driver sees it. A single track has none."""
+        position = self.track_position(place)
+        if position is TrackPosition.SINGLE:
+            return None
+        return Side.RIGHT if (position is TrackPosition.RIGHT) == (direction is Direction.UP) else Side.LEFT
 
     def apart(self, first: TrackObject, second: TrackObject) -> float:
         """The straight distance in plan between two objects."""

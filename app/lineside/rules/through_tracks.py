@@ -6,6 +6,7 @@ from lineside.model.kinds import BufferStop, Platform, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.position import Direction
 from lineside.model.track import Track
+from lineside.network.joins import Link
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.site import Site
 
@@ -27,7 +28,7 @@ def chains(site: Site) -> Iterator[list[tuple[Track, Direction]]]:
                 and (link.target.track, link.entering) not in following.values()
             ]
             if links:
-                link = max(links, key=lambda each: _likeness(track, network.tracks[each.target.track]))
+                link = max(links, key=lambda each: _likeness(each, site))
                 following[name, direction] = link.target.track, link.entering
     every = [(name, direction) for name in network.tracks for direction in Direction]
     seen: set[tuple[str, Direction]] = set()
@@ -42,8 +43,12 @@ def chains(site: Site) -> Iterator[list[tuple[Track, Direction]]]:
             yield chain
 
 
-def _likeness(track: Track, other: Track) -> tuple[bool, bool, float]:
-    return other.role is track.role, other.position is track.position, other.length
+def _likeness(link: Link, site: Site) -> tuple[bool, bool, bool, float]:
+    network, places = site.network, (link.source, link.target)
+    track, other = (network.tracks[place.track] for place in places)
+    same_position = network.track_position(link.source) is network.track_position(link.target)
+    same_run = network.runs.of(track.name)[0] is network.runs.of(other.name)[0]
+    return site.is_main(other) == site.is_main(track), same_position, same_run, other.length
 
 
 def _ends(track: Track, direction: Direction) -> tuple[float, float]:

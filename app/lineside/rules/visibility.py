@@ -9,7 +9,7 @@ from lineside.model.findings import Finding, HiddenStretch, Missing, SightFigure
 from lineside.model.kinds import HEIGHT, OFFSET, Board
 from lineside.model.quantities import figure
 from lineside.model.settings import GROWTH, TRAIN_ALONGSIDE
-from lineside.network.path import Ending, Path
+from lineside.network.path import Ending, Path, Trains
 from lineside.rules.limits import Comparison, at_least, not_checked
 from lineside.rules.measured import with_records
 from lineside.rules.site import Site
@@ -117,7 +117,7 @@ def gaps_within(view: View, distance: float) -> list[Gap]:
 
 def seconds(view: View, gap: Gap) -> float | None:
     """How long a gap lasts at the highest line speed between its far end and the board."""
-    speed = view.path.cut(gap.end).top_speed()
+    speed = view.path.cut(gap.end).top_speed(Trains.AGAINST)
     return gap.length / speed * 3.6 if speed else None
 
 

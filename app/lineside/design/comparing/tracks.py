@@ -1,5 +1,6 @@
 """What differs between the tracks of two designs, but for their profiles."""
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import converted
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
-from lineside.model.position import Position, Stretch
+from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.revisions import Design
 from lineside.model.track import Track
@@ -31,6 +32,7 @@ class SpeedChange(NamedTuple):
     stretch: Stretch
     old: float | None
     new: float | None
+    direction: Direction | None = None  # of the trains whose speed has changed; None for both
 
 
 def track_changes(old: Design, new: Design) -> tuple[list[TrackChange], list[SpeedChange]]:
@@ -101,12 +103,24 @@ def _speeds(was: Track, track: Track, grids: tuple[str, str]) -> list[SpeedChang
     parts = [(start, end) for start, end in pairwise(cuts) if end - start > _SLIVER]
     middles = np.array([(start + end) / 2 for start, end in parts])
     then, gaps = _carried(track, middles, was, (grids[1], grids[0]))
-    found: list[SpeedChange] = []
-    for (start, end), middle, at, gap in zip(parts, middles, then, gaps, strict=True):
-        before, after = was.top_speed(at, at) if gap < 2 else None, track.top_speed(middle, middle)
-        if before != after:
-            joins = found and found[-1][1:] == (before, after) and start - found[-1].stretch.end <= _SLIVER
-            found.append(
-                SpeedChange(Stretch(track.name, found.pop().stretch.start if joins else start, end), before, after)
-            )
-    return found
+    turned = [
+        math.cos(was.line.heading(at) - track.line.heading(middle)) < 0
+        for at, middle in zip(then, middles, strict=True)
+    ]
+
+    def changes(way: Direction) -> list[SpeedChange]:
+        found: list[SpeedChange] = []
+        for (start, end), middle, at, gap, is_turned in zip(parts, middles, then, gaps, turned, strict=True):
+            before = was.top_speed(at, at, way.opposite if is_turned else way) if gap < 2 else None
+            after = track.top_speed(middle, middle, way)
+            if before != after:
+                joins = found and found[-1][1:3] == (before, after) and start - found[-1].stretch.end <= _SLIVER
+                stretch = Stretch(track.name, found.pop().stretch.start if joins else start, end)
+                found.append(SpeedChange(stretch, before, after))
+        return found
+
+    up, down = changes(Direction.UP), changes(Direction.DOWN)
+    both = set(up) & set(down)
+    found = [each if each in both else each._replace(direction=Direction.UP) for each in up]
+    found += [each._replace(direction=Direction.DOWN) for each in down if each not in both]
+    return sorted(found, key=lambda each: each.stretch.start)

@@ -8,8 +8,8 @@ from lineside.errors import InputError
 from lineside.geometry.profile import Profile
 from lineside.language import phrase, tr
 from lineside.model.mileage import Break, Mileage, MileageScale
-from lineside.model.position import Stretch
-from lineside.model.track import CantPoint, SpeedRange, Track, TrackPosition, TrackRole
+from lineside.model.position import Direction, Stretch
+from lineside.model.track import CantPoint, SpeedRange, Track, TrackPosition, in_order, merged_directions
 from lineside.progress import checkpoint
 
 _CARRIED = {
@@ -60,7 +60,7 @@ def completed(matching: Matching) -> tuple[dict[str, Track], list[str]]:
             track = replace(track, cant=tuple(sorted(cant, key=lambda point: point.distance)))
             told["cant"].append(name)
         if not cast and _is_cast(was):
-            position = _OTHER_SIDE.get(was.position, was.position) if heir.turned else was.position
+            position = _OTHER_SIDE.get(was.position, was.position) if heir.turned and was.position else was.position
             track = replace(track, role=was.role, position=position)
             told["role"].append(name)
         if unfit:
@@ -74,7 +74,7 @@ def _is_labelled(track: Track) -> bool:
 
 
 def _is_cast(track: Track) -> bool:
-    return (track.role, track.position) != (TrackRole.MAIN, TrackPosition.SINGLE)
+    return bool(track.role or track.position)
 
 
 def _scale(matching: Matching, was: Track, heir: Heir) -> MileageScale:
@@ -93,14 +93,18 @@ def _profile(matching: Matching, was: Track, profile: Profile, heir: Heir) -> Pr
 
 
 def _speeds(matching: Matching, olds: list[tuple[Track, Heir]]) -> tuple[SpeedRange, ...]:
-    ranges: list[SpeedRange] = []
-    for start, end, speed in sorted(
-        (part.start, part.end, each.speed)
-        for was, heir in olds
-        for each in was.speeds
-        for part in matching.stretches(Stretch(was.name, each.start, each.end), heir.track)
-    ):
-        begin = max(start, ranges[-1].end) if ranges else start
-        if end > begin:
-            ranges.append(SpeedRange(begin, end, speed))
-    return tuple(ranges)
+    """Where the old tracks overlap on a new one, the speed that starts first is kept."""
+    one_way = any(was.has_one_way_speeds for was, _ in olds)
+    found: list[SpeedRange] = []
+    for way in Direction if one_way else [Direction.UP]:
+        reached = 0.0
+        for each in in_order(
+            old._replace(start=part.start, end=part.end, direction=way if one_way else None)
+            for was, heir in olds
+            for old in was.speeds_for(way.opposite if heir.turned else way)
+            for part in matching.stretches(Stretch(was.name, old.start, old.end), heir.track)
+        ):
+            if each.end > reached:
+                found.append(each._replace(start=max(each.start, reached)))
+                reached = each.end
+    return merged_directions(found)

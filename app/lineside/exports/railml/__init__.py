@@ -39,7 +39,7 @@ def write_railml(report: Report, path: Path, date: datetime.date, version: str =
 def _records(project: Project, written: set[str | None]) -> Iterator[dict[str, object]]:
     """What railML has no word for, so that Lineside reads it back."""
     for track in project.tracks.values():
-        yield {"track": one_line(track.name), "role": track.role, "position": track.position}
+        yield {"track": one_line(track.name), "role": track.role, "position": track.position, "as_entered": True}
     for item in project.objects:
         shown = id_of(item) in written
         fields = [field for field in item.kind.fields if not (shown and field.name == "direction")]

@@ -3,12 +3,12 @@
 from collections import defaultdict
 
 from lineside.errors import InputError
-from lineside.exports.railml.writing import Node, child, group, id_of
+from lineside.exports.railml.writing import Node, child, group, id_of, track_type
 from lineside.language import tr
 from lineside.model.kinds import BufferStop, TrackObject
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
-from lineside.model.track import Track, TrackRole
+from lineside.model.track import Track
 from lineside.network.network import Network
 
 End = tuple[Position, Direction]  # outwards
@@ -36,7 +36,7 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
     tracks = child(child(root, "infrastructure", id="infrastructure"), "tracks")
     for count, track in enumerate(project.tracks.values()):
         key, items = f"track{count}", project.objects.on(track.name, TrackObject)
-        sort = "mainTrack" if track.role is TrackRole.MAIN else "sidingTrack"
+        sort = track_type(track, project, network)
         node = child(tracks, "track", id=key, name=track.name, type=sort)
         topology = child(node, "trackTopology")
         for tag, at, way in ("trackBegin", 0.0, Direction.DOWN), ("trackEnd", track.length, Direction.UP):
@@ -69,13 +69,23 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
 
 def _along(node: Node, key: str, track: Track) -> None:
     for way in Direction:
-        changes: dict[float, str | float] = {round(span[way.sign > 0], 6): "end" for span in track.speeds}
-        changes |= {round(span[way.sign < 0], 6): span.speed for span in track.speeds}
-        for count, (at, speed) in enumerate(sorted(changes.items())):
-            parent = group(node, "trackElements", "speedChanges")
-            child(
-                parent, "speedChange", id=f"{key}{way}{count}", pos=min(max(at, 0), track.length), dir=way, vMax=speed
-            )
+        speeds = track.speeds_for(way)
+        # The slowest kind of train gets a speed profile of its own, beside that of the fastest.
+        for category in ("0", "1") if any(each.slowest for each in track.speeds) else (None,):
+            changes: dict[float, str | float] = {
+                round(span.end if way.sign > 0 else span.start, 6): "end" for span in speeds
+            }
+            for span in speeds:
+                changes[round(span.start if way.sign > 0 else span.end, 6)] = (
+                    span.lowest if category == "1" else span.speed
+                )
+            for count, (at, speed) in enumerate(sorted(changes.items())):
+                place: dict[str, str | float] = {
+                    "id": f"{key}{way}{count}{'slow' * (category == '1')}",
+                    "pos": min(max(at, 0), track.length),
+                }
+                parent = group(node, "trackElements", "speedChanges")
+                child(parent, "speedChange", **place, dir=way, etcsTrainCategory=category, vMax=speed)
     # A gradient holds until the next, so only those that reach the track's end without a gap can be given.
     grades, reached = [], track.length
     for grade in reversed(track.profile.grades if track.profile else []):

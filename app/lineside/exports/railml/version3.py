@@ -3,11 +3,11 @@
 from bisect import bisect_right
 from itertools import combinations, pairwise
 
-from lineside.exports.railml.writing import Node, child, group, id_of
+from lineside.exports.railml.writing import Node, child, group, id_of, track_type
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
-from lineside.model.track import Track, TrackRole
+from lineside.model.track import Track, merged_directions
 from lineside.network.network import Network
 
 _TAGS = {
@@ -41,8 +41,8 @@ class _Cut:
         up = leaving is Direction.UP
         return min(self.parts, key=lambda part: abs((part[2] if up else part[1]) - at))[0], str(int(up))
 
-    def span(self, node: Node, start: float, end: float) -> None:
-        location = child(node, "linearLocation", id=node.attrib["id"] + "at")
+    def span(self, node: Node, start: float, end: float, way: str | None = None) -> None:
+        location = child(node, "linearLocation", id=node.attrib["id"] + "at", applicationDirection=way)
         parts = [part for part in self.parts if part[1] < end and part[2] > start] or [self.part(start)]
         for count, (key, low, high) in enumerate(parts, 1):
             ends = {"posBegin": min(max(start, low), high) - low, "posEnd": max(min(end, high), low) - low}
@@ -67,7 +67,7 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
         how = {"linearReferencingMethod": "absolute", "units": "metres"}
         child(child(parent, "linearPositioningSystem", id=cut.key + "km", **how, **reach), "isValid")
         _elements(group(topology, "netElements"), cut, mapped=not project.schematic)
-        _along(geometry, things, cut)
+        _along(geometry, things, cut, track_type(cut.track, project, network))
     _relations(topology, network, cuts)
     level = child(child(group(topology, "networks"), "network", id="network"), "level", id="micro")
     level.set("descriptionLevel", "Micro")
@@ -117,14 +117,16 @@ def _relations(topology: Node, network: Network, cuts: dict[str, _Cut]) -> None:
         child(node, "elementB", ref=b[0])
 
 
-def _along(geometry: Node, things: Node, cut: _Cut) -> None:
+def _along(geometry: Node, things: Node, cut: _Cut, sort: str) -> None:
     track, key = cut.track, cut.key
-    sort = "mainTrack" if track.role is TrackRole.MAIN else "sidingTrack"
     node = child(group(things, "tracks"), "track", id=key, type=sort)
     child(node, "name", name=track.name, language="und")
     cut.span(node, 0.0, track.length)
-    for count, (start, end, speed) in enumerate(track.speeds):
-        cut.span(child(group(things, "speeds"), "speedSection", id=f"{key}v{count}", maxSpeed=speed), start, end)
+    ranges = [each for way in Direction for each in (r._replace(direction=way) for r in track.speeds_for(way))]
+    speeds = [(each, speed) for each in merged_directions(ranges) for speed in (each.speed, each.slowest) if speed]
+    for count, (each, speed) in enumerate(speeds):
+        section = child(group(things, "speeds"), "speedSection", id=f"{key}v{count}", maxSpeed=speed)
+        cut.span(section, each.start, each.end, _WAYS[each.direction])
     for count, (start, end, slope) in enumerate(track.profile.grades if track.profile else ()):
         parent = group(geometry, "gradientCurves")
         cut.span(child(parent, "gradientCurve", id=f"{key}g{count}", curveType="straight", gradient=slope), start, end)

@@ -5,8 +5,11 @@ from xml.etree.ElementTree import SubElement
 
 from lineside.exports.heading import one_line
 from lineside.model.kinds import TrackObject
+from lineside.model.project import Project
+from lineside.model.track import Track
+from lineside.network.network import Network
 
-__all__ = ["Node", "child", "group", "id_of"]
+__all__ = ["Node", "child", "group", "id_of", "track_type"]
 
 
 def child(parent: Node, tag: str, /, **values: str | float | None) -> Node:
@@ -28,3 +31,7 @@ def group(parent: Node, *tags: str) -> Node:
 
 def id_of(item: TrackObject) -> str:
     return f"object{item.id}"
+
+
+def track_type(track: Track, project: Project, network: Network) -> str:
+    return "mainTrack" if network.roles.in_project(track, project).main else "sidingTrack"

@@ -52,6 +52,9 @@ def add(project: Project, path: Path, reading: Reading) -> Project:
         reading.accept_design(file, f"EPSG:{codes[0]}" if codes else "", ends_of(found))
         project = with_new_tracks(project, found, file, reading)
     _remark(draft, schematic, doubts, file, reading)
+    if any(each.slowest for track in found for each in track.speeds):
+        message = tr("it has several speeds for one direction. The highest is the line speed; HKT sends the lowest.")
+        reading.note(file, message)
     joins = dict.fromkeys([*project.stated_joins, *building.joins_of(draft, tracks)])
     with located(file):
         return edits.put(replace(project, stated_joins=tuple(joins)), *objects)
@@ -94,8 +97,6 @@ def _remark(draft: Draft, schematic: bool, doubts: list[str], file: str, reading
             names=", ".join(doubts[:10]) + (" …" if doubts[10:] else ""),
         )
         reading.warn(file, message, Position(doubts[0], 0.0))
-    if any(course.speeds for course in courses):
-        reading.note(file, tr("the line speed is the highest that it gives for any direction or profile."))
     if draft.left_out:
         names = ", ".join(f"{tag} ({count})" for tag, count in Counter(draft.left_out).items())
         reading.warn(file, tr("these elements are not read: {names}.", names=names))

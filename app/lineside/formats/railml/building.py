@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lineside.errors import InputError, located
-from lineside.formats.railml.draft import SLACK, Course, Draft, Item, Joint, Way
+from lineside.formats.railml.draft import DIRECTIONS, SLACK, Course, Draft, Item, Joint, Way
 from lineside.formats.railml.layout import measured
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
@@ -19,9 +19,8 @@ from lineside.model.joins import CROSSED, StatedJoin
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.mileage import Break, Mileage, MileageScale
 from lineside.model.position import Direction, Position
-from lineside.model.track import SpeedRange, Track, TrackRole
+from lineside.model.track import SpeedRange, Track, merged_directions
 
-_DIRECTIONS = {1: Direction.UP, -1: Direction.DOWN}
 _SHORT_STEP = 60.0  # metres; over a longer one, a curve may hide in the difference that a map's scale makes
 
 
@@ -37,7 +36,7 @@ def tidy(draft: Draft) -> None:
             end = course.length
             course.marks = [(end - at, label) for at, label in reversed(course.marks)]
             course.points = [(end - at, x, y) for at, x, y in course.points]
-            course.speeds = [(end - b, end - a, speed) for a, b, speed in course.speeds]
+            course.speeds = [each.reversed(end) for each in course.speeds]
             course.grades = [(end - b, end - a, -grade) for a, b, grade in course.grades]
 
     def way(old: Way) -> Way:
@@ -83,24 +82,28 @@ def track_of(course: Course, line: MeasuredLine, doubts: list[str]) -> Track:
                 runs.pop()
             runs.append(Break(at, Mileage(label)))
     scale = MileageScale(line.length, runs[0].ahead, tuple(runs[1:]))
-    role = TrackRole.SIDING if course.siding else TrackRole.MAIN
     attributes = (CROSSED,) if course.crossed else ()
-    return Track(course.name, line, scale, _profile(course), _speeds(course), role=role, attributes=attributes)
+    return Track(course.name, line, scale, _profile(course), _speeds(course), role=course.role, attributes=attributes)
 
 
 def _speeds(course: Course) -> tuple[SpeedRange, ...]:
-    """A track has one line speed, so the highest of all directions and profiles counts."""
-    found: list[SpeedRange] = []
-    rows = np.array(course.speeds).reshape(-1, 3)
-    if wrong := [speed for speed in rows[:, 2] if not 0 < speed <= 600]:
+    """Where a direction has several profiles, the highest is the line speed, and the lowest is kept beside it."""
+    if wrong := [each.speed for each in course.speeds if not 0 < each.speed <= 600]:
         raise InputError(tr("a speed cannot be {speed:g} km/h. Correct it.", speed=wrong[0]))
+    return merged_directions(each for direction in Direction for each in _one_way(course, direction))
+
+
+def _one_way(course: Course, direction: Direction) -> list[SpeedRange]:
+    found: list[SpeedRange] = []
+    rows = np.array([each[:3] for each in course.speeds if each.direction in (None, direction)]).reshape(-1, 3)
     for start, end in pairwise(np.unique(rows[:, :2]).tolist()):
-        here = rows[(rows[:, 0] <= start) & (rows[:, 1] >= end), 2]
-        if len(here) and end - start > 1e-6:
-            if found and found[-1].speed == here.max() and start - found[-1].end < 1e-5:
-                start = found.pop().start
-            found.append(SpeedRange(start, end, float(here.max())))
-    return tuple(found)
+        here = rows[(rows[:, 0] <= start) & (rows[:, 1] >= end), 2].tolist()
+        if here and end - start > 1e-6:
+            new = SpeedRange(start, end, max(here), direction, min(here) if min(here) < max(here) else None)
+            if found and found[-1][2:] == new[2:] and start - found[-1].end < 1e-5:
+                new = new._replace(start=found.pop().start)
+            found.append(new)
+    return found
 
 
 def _profile(course: Course) -> Profile | None:
@@ -130,7 +133,7 @@ def joins_of(draft: Draft, tracks: dict[str, Track]) -> Iterator[StatedJoin]:
         if source.at != (draft.courses[source.track].length if source.sign > 0 else 0.0):
             source, target = target._replace(sign=-target.sign), source._replace(sign=-source.sign)
         end, onto = position(draft, tracks, source), position(draft, tracks, target)
-        yield StatedJoin(end, _DIRECTIONS[source.sign], onto.track, onto.distance, _DIRECTIONS[target.sign])
+        yield StatedJoin(end, DIRECTIONS[source.sign], onto.track, onto.distance, DIRECTIONS[target.sign])
     for track in tracks.values():
         yield StatedJoin(Position(track.name, 0.0), Direction.DOWN)
         yield StatedJoin(Position(track.name, track.length), Direction.UP)
@@ -143,7 +146,7 @@ def object_of(draft: Draft, tracks: dict[str, Track], item: Item, identity: int)
     if item.kind == "buffer_stop" and min(place.distance, track.length - place.distance) < SLACK:
         sign = sign if item.values.get("own") else 1 if place.distance > track.length / 2 else -1
     if sign and kind.field("direction"):
-        values["direction"] = _DIRECTIONS[sign]
+        values["direction"] = DIRECTIONS[sign]
     if kind.has_length:
         values["end"] = place.distance if item.end is None else min(item.end, track.length)
     with located(item.id or item.name):

@@ -6,10 +6,14 @@ from typing import Any, NamedTuple
 from lineside.errors import InputError
 from lineside.formats.landxml_document import Node, number
 from lineside.language import tr
+from lineside.model.position import Direction
+from lineside.model.track import SpeedRange, TrackRole
 
 OWN = "lineside:"  # starts a record in the metadata of what railML has no word for
 LONGEST = 2e6  # metres
 SLACK = 0.01  # files round their positions
+ROLES = {"mainTrack": TrackRole.MAIN, "sidingTrack": TrackRole.SIDING}  # the other types leave the role open
+DIRECTIONS = {1: Direction.UP, -1: Direction.DOWN}
 
 
 class Way(NamedTuple):
@@ -44,11 +48,11 @@ class Course:
 
     name: str
     length: float
-    siding: bool = False
+    role: TrackRole | None = None
     crossed: bool = False
     marks: list[tuple[float, float]] = field(default_factory=list)  # distance and mileage; two at a break
     points: list[tuple[float, float, float]] = field(default_factory=list)  # distance, x and y
-    speeds: list[tuple[float, float, float]] = field(default_factory=list)  # they may overlap
+    speeds: list[SpeedRange] = field(default_factory=list)  # they may overlap
     grades: list[tuple[float, float, float]] = field(default_factory=list)
 
     def on(self, at: float) -> float:

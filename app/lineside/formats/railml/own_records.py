@@ -7,6 +7,7 @@ from typing import Any
 from lineside.errors import InputError
 from lineside.formats.landxml_document import Node
 from lineside.formats.railml.draft import OWN, Draft, Item, Way
+from lineside.formats.store_upgrade import without_defaults
 from lineside.language import tr
 from lineside.model.kinds import KINDS
 from lineside.model.track import Track, TrackPosition, TrackRole
@@ -23,8 +24,10 @@ def restore(root: Node, draft: Draft, tracks: dict[str, Track]) -> None:
             if "kind" in record:
                 _object(record, draft, items, keys)
             elif key := keys.get(record["track"]):
-                role, position = TrackRole(record["role"]), TrackPosition(record["position"])
-                tracks[key] = replace(tracks[key], role=role, position=position)
+                role = None if record["role"] is None else TrackRole(record["role"])
+                position = None if record["position"] is None else TrackPosition(record["position"])
+                track = replace(tracks[key], role=role, position=position)
+                tracks[key] = track if record.get("as_entered") else without_defaults(track)
         except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError) as error:
             raise InputError(tr("a Lineside record in its metadata is damaged. Export the file again.")) from error
 

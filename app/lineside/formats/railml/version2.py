@@ -4,9 +4,22 @@ from collections import defaultdict
 
 from lineside.errors import InputError, located
 from lineside.formats.landxml_document import Node, number
-from lineside.formats.railml.draft import Course, Draft, Item, Joint, Way, checked_length, place_of, stated, unknown
+from lineside.formats.railml.draft import (
+    DIRECTIONS,
+    ROLES,
+    Course,
+    Draft,
+    Item,
+    Joint,
+    Way,
+    checked_length,
+    place_of,
+    stated,
+    unknown,
+)
 from lineside.language import tr
 from lineside.model.quantities import parse_number
+from lineside.model.track import SpeedRange
 
 _SIGNS = {"up": 1, "down": -1}
 _SIDES = {"left": 1, "right": -1}
@@ -18,9 +31,10 @@ Connections = dict[str, tuple[Node, Way, bool]]  # by id: the way out through it
 def read(root: Node) -> Draft:
     draft = Draft()
     connections: Connections = {}
+    speed_sets = {node.get("id", ""): node.findall("speeds/speed") for node in root.iter("infraAttributes")}
     for track in root.iterfind(".//tracks/track"):
         with located(place_of(track)):
-            _track(track, draft, connections)
+            _track(track, draft, connections, speed_sets)
     for node, way, is_end in connections.values():
         with located(place_of(node)):
             if node.get("ref") not in connections:
@@ -51,15 +65,15 @@ def _crossings(root: Node, draft: Draft, connections: Connections) -> None:
             draft.joints.append(Joint(arms[0], arms[1]._replace(sign=-arms[1].sign)))
 
 
-def _track(track: Node, draft: Draft, connections: Connections) -> None:
+def _track(track: Node, draft: Draft, connections: Connections, speed_sets: dict[str, list[Node]]) -> None:
     key, begin, end = track.get("id", ""), track.find("*/trackBegin"), track.find("*/trackEnd")
     if begin is None or end is None or not key or key in draft.courses:
         raise InputError(tr("it needs an id of its own, a trackBegin and a trackEnd. Export the file again."))
     zero = number(begin, "pos")
     course = Course(track.get("name", "").strip() or key, checked_length(number(end, "pos") - zero))
-    course.siding = track.get("type") == "sidingTrack"
+    course.role = ROLES.get(track.get("type", ""))
     draft.courses[key] = course
-    changes: dict[tuple[str, str, int], list[tuple[float, float | None]]] = defaultdict(list)
+    changes: dict[tuple[str, str, int], list[tuple[float, list[float]]]] = defaultdict(list)
     breaks = []
     for node in track.iter():
         if node.tag in _UNREAD:
@@ -81,24 +95,34 @@ def _track(track: Node, draft: Draft, connections: Connections) -> None:
             if node.tag == "mileageChange":
                 breaks.append((at, stated(node, "absPosIn"), number(node, "absPos")))
             elif node.tag == "speedChange":
-                speed = None if node.get("vMax") == "end" else number(node, "vMax")
                 profile = f"{node.get('profileRef')} {node.get('etcsTrainCategory')}" if _has_profiles(track) else ""
-                changes["speed", profile, sign or 1].append((at, speed))
+                changes["speed", profile, sign].append((at, _speeds(node, speed_sets)))
             elif node.tag == "gradientChange":
-                changes["grade", "", 1].append((at, number(node, "slope")))
+                changes["grade", "", 1].append((at, [number(node, "slope")]))
             else:
                 _equipment(node, Way(key, at, sign), course, draft)
     for (what, _, sign), rows in changes.items():
-        rows.sort(key=lambda row: row[0] * sign)
-        ends = [*(at for at, _ in rows[1:]), course.length if sign > 0 else 0.0]
-        spans = [(min(a, b), max(a, b), value) for (a, value), b in zip(rows, ends, strict=True) if value is not None]
-        (course.speeds if what == "speed" else course.grades).extend(spans)
+        rows.sort(key=lambda row: row[0] * (sign or 1))
+        ends = [*(at for at, _ in rows[1:]), 0.0 if sign < 0 else course.length]
+        spans = [(min(a, b), max(a, b), value) for (a, values), b in zip(rows, ends, strict=True) for value in values]
+        if what == "speed":
+            course.speeds += [SpeedRange(*span, DIRECTIONS.get(sign)) for span in spans]
+        else:
+            course.grades += spans
     if (first := stated(begin, "absPos")) is not None:
         course.marks.append((0.0, first))
     for at, back, ahead in sorted(breaks, key=lambda row: row[0]):
         course.marks += [(at, ahead)] if back is None else [(at, back), (at, ahead)]
     if (last := stated(end, "absPos")) is not None:
         course.marks.append((course.length, last))
+
+
+def _speeds(change: Node, speed_sets: dict[str, list[Node]]) -> list[float]:
+    """The speeds from a change on: its own, or the lower ones of the set that it refers to, one to a kind of train."""
+    if change.get("vMax") == "end":
+        return []
+    own = number(change, "vMax")
+    return [min(own, number(each, "vMax")) for each in speed_sets.get(change.get("profileRef", ""), ())] or [own]
 
 
 def _has_profiles(track: Node) -> bool:

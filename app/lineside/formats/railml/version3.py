@@ -6,6 +6,8 @@ from typing import NamedTuple
 from lineside.errors import InputError, located
 from lineside.formats.landxml_document import Node, number
 from lineside.formats.railml.draft import (
+    DIRECTIONS,
+    ROLES,
     SLACK,
     Course,
     Draft,
@@ -18,6 +20,7 @@ from lineside.formats.railml.draft import (
     unknown,
 )
 from lineside.language import tr
+from lineside.model.track import SpeedRange
 
 _SIGNS = {"normal": 1, "reverse": -1}
 _KINDS = {"bufferStop": "buffer_stop", "balise": "balise", "switchIS": "points", "derailerIS": "derailer"}
@@ -127,8 +130,8 @@ class _Reader:
                         length = self._lengths[each]
                         self._parts[each] = Part(key, reached if forward else reached + length, 2 * forward - 1, length)
                         reached += length
-                    name, siding = _name(track) or track.get("id", key), track.get("type") == "sidingTrack"
-                    self.draft.courses[key] = Course(name, checked_length(reached), siding)
+                    name, role = _name(track) or track.get("id", key), ROLES.get(track.get("type", ""))
+                    self.draft.courses[key] = Course(name, checked_length(reached), role)
 
     def _coordinates(self, node: Node, part: Part) -> None:
         course, marks, system = self.draft.courses[part.track], [], None
@@ -178,9 +181,7 @@ class _Reader:
     def _equipment(self, node: Node) -> None:
         draft, kind, values = self.draft, _KINDS.get(node.tag, ""), {}
         if node.tag == "speedSection":
-            for start, end, _ in self._spans(node):
-                span = min(start.at, end), max(start.at, end), number(node, "maxSpeed")
-                draft.courses[start.track].speeds.append(span)
+            self._speed(node)
         elif node.tag == "platformEdge" or (node.tag == "platform" and node.find("ownsPlatformEdge") is None):
             self._platform(node)
         elif node.tag == "crossing" or node.get("type", "").endswith("SwitchCrossing"):
@@ -201,6 +202,18 @@ class _Reader:
             draft.items.append(Item(node.get("id", ""), _name(node), kind, spots[0], None, values))
         elif kind:
             draft.left_out.append(node.tag)
+
+    def _speed(self, node: Node) -> None:
+        """A location's direction is that of its own run, which a net element keeps or turns."""
+        signs = {
+            element: _SIGNS.get(location.get("applicationDirection", ""), 0)
+            for location in node.iterfind("linearLocation")
+            for element in location
+        }
+        for start, end, element in self._spans(node):
+            low, high = sorted((start.at, end))
+            direction = DIRECTIONS.get(signs[element] * start.sign)
+            self.draft.courses[start.track].speeds.append(SpeedRange(low, high, number(node, "maxSpeed"), direction))
 
     def _crossing(self, node: Node) -> None:
         """Its own track, and every track that meets that one there."""

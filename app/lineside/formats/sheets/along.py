@@ -85,4 +85,6 @@ class TrackSheet(Sheet[Key]):
         except InputError:
             return None  # adding the row says what is wrong with it
         near = (index for index, at in enumerate(self.distances(track)) if abs(at - wanted) < MILLIMETRE)
-        return next(((track.name, index) for index in near), None)
+        others = self.identity[1:-1]
+        alike = (index for index in near if all(self.texts(track, index)[name] == row.text(name) for name in others))
+        return next(((track.name, index) for index in alike), None)

@@ -4,36 +4,52 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lineside.errors import InputError, located
-from lineside.formats.sheets.along import Changes, TrackSheet
+from lineside.formats.sheets.along import Changes, Key, TrackSheet
 from lineside.formats.sheets.sheet import MILEAGE, TRACK, Column
 from lineside.formats.stems.along import distance_of
 from lineside.formats.stems.cant import CANT
-from lineside.formats.stems.speeds import SPEED
+from lineside.formats.stems.speeds import DIRECTION, SPEED, direction_of
 from lineside.formats.tables import Row
 from lineside.language import phrase, tr
 from lineside.model.fields import Field
+from lineside.model.position import Direction
+from lineside.model.project import Project
 from lineside.model.quantities import figure
-from lineside.model.track import CantPoint, SpeedRange, Track
+from lineside.model.track import CantPoint, SpeedRange, Track, in_order
 
 
 class Speeds(TrackSheet):
     title = phrase("Speeds")
-    hint = phrase("Speeds may not overlap: shorten one before you add another inside it.")
+    hint = phrase("Speeds may not overlap, except that a lower speed for one direction may lie within one for both.")
     columns = (
         TRACK,
         Column("from", phrase("From"), numeric=True),
         Column("to", phrase("To"), numeric=True),
         Column("speed", SPEED.label, SPEED.unit, numeric=True),
+        Column("direction", DIRECTION.label, choices=("both", *map(str, Direction))),
     )
-    identity = ("track", "from")
+    identity = ("track", "direction", "from")
 
     def distances(self, track: Track) -> list[float]:
         return [item.start for item in track.speeds]
 
     def texts(self, track: Track, index: int) -> dict[str, str]:
-        start, end, speed = track.speeds[index]
+        start, end, speed, direction, _ = track.speeds[index]
         label = track.scale.label
-        return {"from": str(label(start)), "to": str(label(end, back=True)), "speed": figure(speed)}
+        return {
+            "from": str(label(start)),
+            "to": str(label(end, back=True)),
+            "speed": figure(speed),
+            "direction": str(direction or "both"),
+        }
+
+    def matches(self, project: Project, rows: Sequence[Row]) -> list[Key | None]:
+        """A row updates only one of its own direction."""
+        spelt = []
+        for row in rows:
+            with located(row.place):
+                spelt.append(Row(row.place, {**row.cells, "direction": str(direction_of(row) or "both")}))
+        return super().matches(project, spelt)
 
     def edited(self, track: Track, changes: Changes) -> Track:
         touched = {index for index, _ in changes}
@@ -41,14 +57,17 @@ class Speeds(TrackSheet):
         result = track
         for index, row in changes:
             fresh = self.fresh(track, index, row)
-            start, end, speed = (0.0, 0.0, 0.0) if index is None else track.speeds[index]
+            start, end, speed, direction, slowest = SpeedRange(0.0, 0.0, 0.0) if index is None else track.speeds[index]
             start = distance_of(row, track, "from") if "from" in fresh else start
             end = distance_of(row, track, "to") if "to" in fresh else end
             with located(row.place):
                 if end <= start:
                     raise InputError(tr("its end lies before its start. Give the lower mileage first."))
-                speeds.append(SpeedRange(start, end, _number(row, SPEED) if "speed" in fresh else speed))
-                result = replace(track, speeds=tuple(sorted(speeds)))
+                if "speed" in fresh:
+                    speed, slowest = _number(row, SPEED), None
+                direction = direction_of(row) if "direction" in fresh else direction
+                speeds.append(SpeedRange(start, end, speed, direction, slowest))
+                result = replace(track, speeds=in_order(speeds))
         return result
 
     def keeping(self, track: Track, indices: Sequence[int]) -> Track:

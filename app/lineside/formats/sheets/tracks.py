@@ -15,8 +15,8 @@ from lineside.model.quantities import MILLIMETRE, figure
 from lineside.model.track import Track, TrackPosition, TrackRole
 
 _CHOICES = (
-    replace(choice(phrase("Role"), *TrackRole, required=True), name="role"),
-    replace(choice(phrase("Position"), *TrackPosition, required=True), name="position"),
+    replace(choice(phrase("Role"), *TrackRole), name="role"),
+    replace(choice(phrase("Position"), *TrackPosition), name="position"),
 )
 
 
@@ -25,7 +25,7 @@ class Tracks(TrackSheet):
     hint = phrase("A new start mileage changes the labels. Everything keeps its place on the ground.")
     columns = (
         TRACK,
-        *(Column(field.name, field.label, choices=tuple(map(str, field.choices))) for field in _CHOICES),
+        *(Column(field.name, field.label, choices=("", *map(str, field.choices))) for field in _CHOICES),
         Column("start_mileage", phrase("Start mileage"), numeric=True),
         Column("end_mileage", phrase("End mileage"), numeric=True, derived=True),
         Column("length", phrase("Length"), "m", numeric=True, derived=True),
@@ -38,8 +38,8 @@ class Tracks(TrackSheet):
 
     def texts(self, track: Track, index: int) -> dict[str, str]:
         return {
-            "role": track.role.value,
-            "position": track.position.value,
+            "role": str(track.role or ""),
+            "position": str(track.position or ""),
             "start_mileage": str(track.scale.start),
             "end_mileage": str(track.scale.label(track.length, back=True)),
             "length": figure(track.length, 3),

@@ -12,8 +12,9 @@ from lineside.model.kinds.borders import Border
 from lineside.model.kinds.etcs import EtcsTransition
 from lineside.model.position import Direction, Side, Stretch
 from lineside.model.quantities import figure
-from lineside.model.track import Track, TrackRole
+from lineside.model.track import TrackRole
 from lineside.network.joins import Link
+from lineside.network.roles import Roles
 from lineside.reports.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.corridors import Corridor, Lane, drawn_joined
 from lineside.reports.route_book.contents import Contents
@@ -106,6 +107,7 @@ class _Reader:
         self._report, self._lane, self._way = contents.report, lane, way
         self._track, self._direction = lane.track, travel(lane, way)
         self._up = self._direction is Direction.UP
+        self._roles = self._report.network.roles.in_project(self._track, self._report.project)
 
     def entries(self) -> Iterator[Entry]:
         yield from self._line()
@@ -133,13 +135,13 @@ class _Reader:
         facts = [
             words(band)
             for words, bands in (
-                (_speed, met(speed_bands(self._track), self._direction)),
+                (_speed, met(speed_bands(self._track, self._direction), self._direction)),
                 (_gradient, met(simplified_gradients(self._track), self._direction, signed=True)),
             )
             for band in bands
             if min(band[:2]) <= inside < max(band[:2])
         ]
-        facts += [_role(self._track), *self._contents.levels_on(stretch.track, inside, inside)]
+        facts += [_role(self._roles), *self._contents.levels_on(stretch.track, inside, inside)]
         for item in self._report.project.objects.on(stretch.track, Extent):
             if item.span[0] < first < item.span[1]:
                 facts.append(tr("within {name}", name=item.name))
@@ -156,13 +158,13 @@ class _Reader:
 
     def _line(self) -> Iterator[Entry]:
         """The track's ends, and each change of speed and gradient between them."""
-        speeds = met(speed_bands(self._track), self._direction)
+        speeds = met(speed_bands(self._track, self._direction), self._direction)
         gradients = met(simplified_gradients(self._track), self._direction, signed=True)
         start, end = speeds[0].start, speeds[-1].end
         # Where no track has the data, the columns at the left say so once for all.
         tracks = [lane.track for lane in self._lanes.values()]
         facts = [
-            _role(self._track),
+            _role(self._roles),
             _speed(speeds[0]) if any(track.speeds for track in tracks) else "",
             _gradient(gradients[0]) if any(track.profile for track in tracks) else "",
         ]
@@ -276,13 +278,14 @@ def _side(side: Side) -> str:
     return tr("left") if side is Side.LEFT else tr("right")
 
 
-def _role(track: Track) -> str:
+def _role(roles: Roles) -> str:
     words = {
         TrackRole.SIDING: tr("siding"),
         TrackRole.STABLING: tr("parking track"),
         TrackRole.REVERSAL: tr("reversal"),
+        TrackRole.MAIN_AND_REVERSAL: tr("reversal"),
     }
-    return words.get(track.role, "")
+    return words.get(roles.trusted, "") if roles.trusted else tr("dead end") if roles.dead_end else ""
 
 
 def _speed(band: Band) -> str:

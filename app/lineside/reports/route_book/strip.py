@@ -15,8 +15,9 @@ import numpy as np
 from lineside.geometry.arrays import Floats
 from lineside.model.findings import Status
 from lineside.model.kinds import Board, Station
-from lineside.model.position import Direction
-from lineside.model.track import Track, TrackPosition, TrackRole
+from lineside.model.position import Direction, Position
+from lineside.model.track import Track, TrackPosition
+from lineside.network.network import Network
 from lineside.reports.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.corridors import Corridor, Lane
 from lineside.reports.pen import A4_SHEET, ALARM, GREY, LEFT, Type
@@ -81,9 +82,9 @@ class Strip:
         self.window = 0.0, self.length  # the levels that are printed
         if limits := [row for row in self.rows if row.entry.limit]:
             self.window = limits[0].level - limits[0].height / 2, limits[1].level + limits[1].height / 2
-        self.running = _running_line(corridor, way)
+        self.running = _running_line(corridor, way, self.report.network)
         self.speeds = self._beside(speed_bands, signed=False)
-        self.gradients = self._beside(simplified_gradients, signed=True)
+        self.gradients = self._beside(lambda track, _: simplified_gradients(track), signed=True)
         self._levels = np.array([row.level for row in self.rows])
         self._along = np.maximum.accumulate([row.entry.along for row in self.rows])
         self._listed: list[float] = self._along.tolist()  # searched several times as fast
@@ -118,11 +119,12 @@ class Strip:
             cuts.append(cut)
         return list(pairwise([*cuts, self.window[1]]))
 
-    def _beside(self, bands_of: Callable[[Track], list[Band]], *, signed: bool) -> list[Band]:
+    def _beside(self, bands_of: Callable[[Track, Direction], list[Band]], *, signed: bool) -> list[Band]:
         """The running line's bands as the driver meets them, from `along` to `along`."""
         bands: list[Band] = []
         for lane, start, end in self.running:
-            for band in met(bands_of(lane.track), travel(lane, self.way), signed=signed):
+            direction = travel(lane, self.way)
+            for band in met(bands_of(lane.track, direction), direction, signed=signed):
                 low, high = (self.way * lane.x([band.start, band.end])).clip(start, end).tolist()
                 if high > low and bands and bands[-1][2:] == band[2:]:
                     bands[-1] = bands[-1]._replace(end=high)
@@ -223,13 +225,15 @@ def _details(entry: Entry, columns: Columns) -> tuple[list[Cell], tuple[BoardPic
     return cells, (picture, half if above else picture.height / 2) if picture else None
 
 
-def _running_line(corridor: Corridor, way: int) -> list[Running]:
-    """The right-hand main track where the survey names one, and elsewhere the reference."""
+def _running_line(corridor: Corridor, way: int, network: Network) -> list[Running]:
+    """The right-hand main track where the line has one, and elsewhere the reference."""
     right_hand = {Direction.UP: TrackPosition.RIGHT, Direction.DOWN: TrackPosition.LEFT}
     options = [
         (lane, lane.start, lane.end)
         for lane in corridor.lanes.values()
-        if lane.track.role is TrackRole.MAIN and lane.track.position is right_hand[travel(lane, way)]
+        if network.roles.by_tracks_alone(lane.track).main
+        and (lane.track.position or network.runs.of(lane.track.name)[0].is_line)
+        and network.track_position(Position(lane.track.name, lane.track.length / 2)) is right_hand[travel(lane, way)]
     ]
     options += [(corridor.lanes[span.track], span.start, span.end) for span in corridor.spans]
     parts: list[Running] = []

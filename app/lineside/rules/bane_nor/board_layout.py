@@ -8,7 +8,6 @@ from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, MarkerBoard, Station
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.position import Direction, Position, Side
-from lineside.model.track import TrackPosition, TrackRole
 from lineside.network.path import Path
 from lineside.network.turnouts import Passage
 from lineside.rules.bane_nor import BOOK
@@ -33,7 +32,7 @@ def runs(site: Site) -> Iterator[Run]:
             starts = [at for _, at in boards]
             passages = _passages(path, site)
             posts = list(_inner(path, passages, site))
-            main = max(path.legs, key=lambda leg: leg.length).track.role is TrackRole.MAIN
+            main = site.is_main(max(path.legs, key=lambda leg: leg.length).track)
             joins = bool(passages) and (passages[0].distance < 1 or passages[-1].distance > path.length - 1)
             line = leads and main and not joins
             stations = [_past_breaks(*each, path, site) for each in _stations(path, passages, site)] if line else []
@@ -111,9 +110,7 @@ def _inner(path: Path, passages: list[Passage], site: Site) -> Iterator[Post]:
 
 
 def _side(position: Position, direction: Direction, site: Site) -> Side:
-    lies = site.network.tracks[position.track].position
-    outer_is_right = (lies is TrackPosition.RIGHT) == (direction is Direction.UP)
-    return Side.RIGHT if lies is TrackPosition.SINGLE or outer_is_right else Side.LEFT
+    return site.outer_side(position, direction) or Side.RIGHT
 
 
 def variants(identity: int, position: Position, direction: Direction, site: Site) -> Iterator[MarkerBoard]:

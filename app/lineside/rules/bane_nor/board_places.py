@@ -6,8 +6,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import Board, MarkerBoard, Platform, Tunnel
 from lineside.model.kinds.norway import Bridge, ShuntingSignal, TrainLengthBoard
-from lineside.model.position import Direction, Position, Side, Stretch
-from lineside.model.track import TrackPosition
+from lineside.model.position import Direction, Side, Stretch
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
 from lineside.rules.bane_nor.places import PLACING, covering, data_ends, is_double, is_set, near, on_buffer, tolerance
@@ -18,13 +17,6 @@ from lineside.rules.site import Met, Site
 
 _POLE = 0.5  # faces this near each other can hang on one pole
 _PLATFORM_SEARCH = 250.0  # a board further off is not the platform's
-_NEIGHBOUR = 30.0  # the other track of a double line lies within this
-
-
-def outer_side(track: TrackPosition, direction: Direction) -> Side:
-    if track is TrackPosition.SINGLE or (track is TrackPosition.RIGHT) == (direction is Direction.UP):
-        return Side.RIGHT
-    return Side.LEFT
 
 
 @rule(
@@ -43,7 +35,7 @@ def stands_on_its_side(board: Board, site: Site) -> Iterator[Finding]:
     if isinstance(board, MarkerBoard):
         if on_buffer(board, site):
             return
-        wanted = outer_side(site.track(board).position, board.direction)
+        wanted = site.outer_side(board.position, board.direction) or Side.RIGHT
     elif any(met.item.facing is met.direction for met in near(board, MarkerBoard, _POLE, site)):
         return  # it follows the board whose pole it shares
     if board.side is None:
@@ -165,7 +157,7 @@ def twin(board: MarkerBoard, role: Role | None, site: Site) -> Finding:
         return finding(Status.FAIL, message, cause=others[0])
     lacking = finding(Status.FAIL, tr("No board for the other direction shares its place. Add one, or move one here."))
     faces = board.direction.opposite
-    side = outer_side(site.track(board).position, faces)
+    side = site.outer_side(board.position, faces) or Side.RIGHT
     need = need_at(MarkerBoard, Stage.AT_BOARD, board.position, faces, role=str(role or board.role), side=side)
     return needing(lacking, [need])
 
@@ -198,13 +190,7 @@ def both_directions_share(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 def _abreast(board: MarkerBoard, site: Site) -> Finding:
     site.uses_geometry()
-    own, slack = site.track(board), tolerance(board, site)
-    x, y = own.line.point(board.position.distance)
-    beside = [
-        Position(track.name, foot.distance)
-        for track, foot in site.network.near(x, y, _NEIGHBOUR)
-        if track.position not in (TrackPosition.SINGLE, own.position)
-    ]
+    slack, beside = tolerance(board, site), site.network.double_track.others(board.position)
     if not beside:
         return not_checked(Missing.TRACKS, tr("The other track of the line is not in the data here. Load it."))
     for place in beside:

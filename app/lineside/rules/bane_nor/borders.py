@@ -15,7 +15,7 @@ from lineside.model.kinds.norway_trackside import (
     TransitionGroup,
 )
 from lineside.model.quantities import figure
-from lineside.network.path import Ending, Path
+from lineside.network.path import Ending, Path, Trains
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
 from lineside.rules.bane_nor.fouling import merges_on
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
@@ -168,7 +168,7 @@ def _spaced(point: LevelTransitionPoint, identity: str, to: TransitionGroup | No
         point, point.direction, LevelTransitionPoint if to else MarkerBoard, _LOOK, wanted
     )
     for way in ways:
-        speed = way.path.top_speed()
+        speed = way.path.top_speed(Trains.ALONG)
         if way.item is None:
             if not way.buffer and way.path.ending is not Ending.MERGED:
                 found.append(_lacking(way, lacks, Status.REVIEW))

@@ -16,11 +16,13 @@ from lineside.model.track import TrackPosition
 from lineside.network.network import Network
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor import name_tables as tables
+from lineside.rules.bane_nor.places import is_double
 from lineside.rules.bane_nor.roles import no_role, role_of
 from lineside.rules.limits import finding, not_checked, telling
 from lineside.rules.needs import need_at, needing
 from lineside.rules.points import turnout_of
 from lineside.rules.site import Met, Site, Snapshot
+from lineside.rules.track_use import by_position
 
 _CODE = "[A-ZÆØÅ]"
 _CODED = re.compile(rf"(R U?{_CODE}|U?{_CODE} [0-9]+|[0-9]+)(?: ({_CODE}{{2,4}}))?")
@@ -45,11 +47,11 @@ def area_code(item: TrackObject, site: Site) -> str:
 
 def _board_names(board: MarkerBoard, role: str, site: Site) -> list[str]:
     """All that it may have. An inner board's track number is the user's to choose."""
-    position = site.track(board).position
     if role == "inner":
         own = _named_number(board) or 1
         numbered = (name for track in (own, *range(1, 100)) for name in tables.inner_names(track, board.direction))
         return [*numbered, *tables.outer_names(board.direction)]
+    position = site.track_position(board.position)
     if role == "block":
         return tables.block_names(board.direction, _DIGITS.get(position))
     return tables.border_names(role, board.direction)[position is TrackPosition.LEFT :: 2]
@@ -146,9 +148,9 @@ def _coded(item: TrackObject, names: list[str], letters: range, site: Site) -> I
 def _board(board: MarkerBoard, role: str, site: Site) -> list[Finding]:
     if role_of(board) != role:
         return []
-    double = site.track(board).position is not TrackPosition.SINGLE
-    letters = range(2, 4) if role != "block" else range(4 if double else 2, 5)
-    return telling(_coded(board, _board_names(board, role, site), letters, site))
+    letters = range(2, 4) if role != "block" else range(4 if is_double(board, site) else 2, 5)
+    found = _coded(board, _board_names(board, role, site), letters, site)
+    return telling(found if role == "inner" else (by_position(each, board.position, site) for each in found))
 
 
 @rule(

@@ -3,7 +3,7 @@
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing
 from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
-from lineside.model.position import Direction, Stretch
+from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.track import TrackPosition
 from lineside.network.path import Path
@@ -31,7 +31,7 @@ def stated(name: str, item: TrackObject, site: Site) -> float | None:
 
 
 def is_double(item: TrackObject, site: Site) -> bool:
-    return site.track(item).position is not TrackPosition.SINGLE
+    return any(site.track_position(Position(item.position.track, at)) is not TrackPosition.SINGLE for at in item.span)
 
 
 def covering(item: TrackObject, cls: type[T], site: Site) -> list[T]:

@@ -25,7 +25,7 @@ def dead_end(stop: BufferStop, site: Site) -> Iterator[Finding]:
         if not any(way.item for way in site.behind(stop, MarkerBoard, facing=True)):
             return
         message = tr("If routes lead into this dead end, put a marker board on the buffer stop, arrow down.")
-        if site.track(stop).role is TrackRole.SIDING:
+        if site.roles(site.track(stop)).trusted is TrackRole.SIDING:
             yield finding(Status.REVIEW, message)
             return
         need = need_at(

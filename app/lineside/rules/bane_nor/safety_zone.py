@@ -8,7 +8,6 @@ from lineside.model.findings import Finding, Status
 from lineside.model.kinds import AxleCounter, Extent, MarkerBoard, Platform
 from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.position import Direction
-from lineside.model.track import TrackRole
 from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.roles import Role, no_role, role_of
@@ -66,7 +65,7 @@ def _standing_room(board: MarkerBoard, path: Path, site: Site) -> tuple[str, flo
     for platform, distance, _ in _entered(board, path, Platform, site):
         found.append((platform.name, distance, platform))
     for leg in path.legs:
-        if leg.track.role is TrackRole.STABLING and leg.track.name != board.position.track:
+        if site.roles(leg.track).stabling and leg.track.name != board.position.track:
             found.append((tr("track {track}", track=leg.track.name), leg.before, leg.track.name))
     return min(found, key=lambda each: each[1], default=None)
 

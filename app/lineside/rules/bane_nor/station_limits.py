@@ -32,6 +32,7 @@ from lineside.rules.limits import at_least, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import name_of
 from lineside.rules.site import Site
+from lineside.rules.track_use import if_role_applies
 
 _SEARCH = 1000.0  # the greatest clearance that can be set, and as far as a station's own equipment is sought
 _THROAT = 3000.0  # from an entry board to the first points
@@ -249,7 +250,10 @@ def siding_belongs_to_station(board: MarkerBoard, site: Site) -> Iterator[Findin
     tracks = site.network.tracks
     for path in site.paths(board, board.direction.opposite, 2 * PLACING["siding"]):
         for turnout, toe, *_ in site.turnouts.on(path)[:1]:
-            if all(tracks[leg.start.track].role is not TrackRole.SIDING for leg in turnout.legs):
+            legs = [(tracks[leg.start.track], site.roles(tracks[leg.start.track])) for leg in turnout.legs]
+            siding = any(roles.side and roles.entered is TrackRole.SIDING for _, roles in legs)
+            unsure = next((track for track, roles in legs if not roles.sure), None)
+            if not (siding or unsure):
                 continue
             boards = site.on(path.cut(toe), MarkerBoard)
             own = [
@@ -260,4 +264,8 @@ def siding_belongs_to_station(board: MarkerBoard, site: Site) -> Iterator[Findin
                 "The siding at {name} begins {measured} m outside it.", name=name, measured=gap.words["measured"]
             )
             cure = "" if gap else tr("Make it part of the station, or state the reason.")
-            yield gap.finding(message, cure, otherwise=Status.REVIEW, cause=name, along=path.cut(toe))
+            found = gap.finding(message, cure, otherwise=Status.REVIEW, cause=name, along=path.cut(toe))
+            if siding:
+                yield found
+            elif unsure and not gap:
+                yield from if_role_applies([found], unsure)

@@ -50,7 +50,7 @@ def in_level_2(item: TrackObject, site: Site) -> bool:
 
 
 def _speed_known(stretch: Stretch, site: Site) -> bool:
-    return site.network.tracks[stretch.track].top_speed(stretch.start, stretch.end) is not None
+    return site.network.tracks[stretch.track].top_speed(stretch.start, stretch.end, None) is not None
 
 
 def place_cells(stretch: Stretch, site: Site) -> tuple[str, str, str]:
@@ -69,7 +69,7 @@ def place_cells(stretch: Stretch, site: Site) -> tuple[str, str, str]:
 def level_rows(site: Site) -> Iterator[Row]:
     for piece in pieces(site):
         stretch = piece.stretch
-        speed = site.network.tracks[stretch.track].top_speed(stretch.start, stretch.end)
+        speed = site.network.tracks[stretch.track].top_speed(stretch.start, stretch.end, None)
         remark = "" if speed is not None else tr("The speed is not given for all of it. Load the speeds.")
         yield Row((*place_cells(stretch, site), piece.name, speed, remark), (stretch,))
 

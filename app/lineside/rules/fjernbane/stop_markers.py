@@ -11,12 +11,12 @@ from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.etcs import EtcsTransition
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
-from lineside.model.track import TrackRole
 from lineside.rules.fjernbane import BOOK, INFERRED, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2
 from lineside.rules.fjernbane.posts import marker_at
 from lineside.rules.limits import at_least, finding, not_checked, telling
 from lineside.rules.site import Met, Site, Way
+from lineside.rules.track_use import on_main_track
 from lineside.rules.visibility import seen_for
 
 
@@ -67,8 +67,9 @@ def buffer_stop_is_marked(buffer: BufferStop, site: Site) -> Iterator[Finding]:
     """
     if not site.once(in_level_2, buffer):
         return
-    if site.track(buffer).role is TrackRole.MAIN:
-        yield marker_at(buffer, MarkerBoard, buffer.direction, site)
+    track = site.track(buffer)
+    if site.roles(track).may_be_main:
+        yield from on_main_track([marker_at(buffer, MarkerBoard, buffer.direction, site)], track, site)
         return
     found = marker_at(buffer, MarkerBoard, buffer.direction, site, Status.REVIEW)
     doubt = tr("It is not on a main track: judge whether an authority can end here.")

@@ -1,6 +1,6 @@
 """The routes that the interval borders make, and what lies along each."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from lineside.model.kinds import BufferStop, HktStopMarker, Station
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Position, Stretch
-from lineside.network.path import Ending, Path
+from lineside.network.path import Ending, Leg, Path
 from lineside.rules.hkt import TRAIN
 from lineside.rules.limits import at_least, at_most
 from lineside.rules.scheme import SchemeRoute, Span
@@ -127,11 +127,11 @@ def position_at(path: Path, along: float) -> Position:
 def line_of(chain: Chain, site: Site) -> Line:
     path, first = path_of(chain), chain.borders[0]
     edges = (0.0, *np.cumsum([way.distance for way in chain.ways]).tolist())
-    speeds, gradients = _spans(path, gradients=False), _spans(path, gradients=True)
+    speeds, gradients = _spans(path, _speeds), _spans(path, _gradients)
     for back in site.paths(first, first.direction.opposite, TRAIN):
         unknown = [Span(-TRAIN, -back.length, None)] if back.ending is Ending.DATA_END else []
-        speeds += [Span(-end, -start, value) for start, end, value in _spans(back, gradients=False)] + unknown
-        gradients += [Span(-end, -start, value and -value) for start, end, value in _spans(back, gradients=True)]
+        speeds += [Span(-end, -start, value) for start, end, value in _spans(back, _speeds_against)] + unknown
+        gradients += [Span(-end, -start, value and -value) for start, end, value in _spans(back, _gradients)]
         gradients += unknown
     facing = (met for met in site.on(path, Signal) if met.item.facing is met.direction)
     signals = [met.distance for met in facing if not is_distant(met.item)]
@@ -146,10 +146,26 @@ def line_of(chain: Chain, site: Site) -> Line:
     return Line(edges, tuple(speeds), tuple(gradients), tuple(markers), to_buffer)
 
 
-def _spans(path: Path, *, gradients: bool) -> list[Span]:
+def _speeds(leg: Leg) -> list[Span]:
+    """Every kind of train is sent the same speed, so the lowest counts."""
+    near = leg.track.speeds_near(leg.stretch.start, leg.stretch.end, leg.direction)
+    return [Span(each.start, each.end, each.lowest) for each in near]
+
+
+def _speeds_against(leg: Leg) -> list[Span]:
+    return _speeds(leg._replace(direction=leg.direction.opposite))
+
+
+def _gradients(leg: Leg) -> list[Span]:
+    stretch, grades = leg.stretch, leg.track.profile.grades if leg.track.profile else []
+    near = (each for each in grades if each.end > stretch.start and each.start < stretch.end)
+    return [Span(low, high, round(value * leg.direction.sign, 3) + 0.0) for low, high, value in near]
+
+
+def _spans(path: Path, given: Callable[[Leg], list[Span]]) -> list[Span]:
     """Even stretches from end to end of a path."""
     found: list[Span] = []
-    for span in _pieces(path, gradients):
+    for span in _pieces(path, given):
         if span.value is None and span.end - span.start <= SLACK:  # rounded mileages leave such gaps
             continue
         if found and found[-1].value == span.value:
@@ -158,14 +174,10 @@ def _spans(path: Path, *, gradients: bool) -> list[Span]:
     return found
 
 
-def _pieces(path: Path, gradients: bool) -> Iterator[Span]:
+def _pieces(path: Path, given: Callable[[Leg], list[Span]]) -> Iterator[Span]:
     for leg in path.legs:
-        track, stretch = leg.track, leg.stretch
-        given = (track.profile.grades if track.profile else []) if gradients else track.speeds
-        near = [(low, high, value) for low, high, value in given if high > stretch.start and low < stretch.end]
+        stretch, near = leg.stretch, given(leg)
         inside = (at for each in near for at in each[:2] if stretch.start < at < stretch.end)
         for start, end in pairwise(sorted({leg.start, leg.end, *inside}, key=leg.along)):
             value = next((value for low, high, value in near if low <= (start + end) / 2 <= high), None)
-            if gradients and value is not None:
-                value = round(value * leg.direction.sign, 3) + 0.0
             yield Span(leg.along(start), leg.along(end), value)

@@ -6,18 +6,19 @@ from collections.abc import Iterator
 import shapely
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Need, Status, Topic
+from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import Balise, BufferStop, Station, TrackObject
 from lineside.model.position import Direction, Stretch
-from lineside.model.track import TrackRole
-from lineside.network.path import Path
+from lineside.model.track import Track
+from lineside.network.path import Leg
 from lineside.network.turnouts import Turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import needing, next_balise
 from lineside.rules.points import fouling_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.balises import LIMITS, neighbours
-from lineside.rules.site import Site
+from lineside.rules.site import Site, Way
+from lineside.rules.track_use import if_role_applies
 
 SITING = BOOK.figures["balise_siting"]
 _BESIDE = 7.0  # takes in all that is both too close across the tracks and abreast
@@ -103,27 +104,37 @@ def close_in_stabling_tracks(item: TrackObject, site: Site) -> Iterator[Finding]
     if isinstance(item, Balise):
         ways = site.once(neighbours, item)
     else:  # a track with no balise at all has only its buffer stop to carry the finding
-        stabling = site.track(item).role is TrackRole.STABLING
-        ways = [way for way in (site.behind(item, Balise) if stabling else []) if not way.item]
+        ways = site.behind(item, Balise) if _may_be_stabling(site.track(item), site) else []
+        ways = [way for way in ways if not way.item]
     for way in ways:
-        run = sum([leg.length for leg in way.path.legs if leg.track.role is TrackRole.STABLING])
-        if not run or at_most(run, 0):
-            continue
-        gap = at_most(run, SITING["stabling"])
-        if gap and way.leaves_data and way.path.legs[-1].track.role is TrackRole.STABLING:
-            message = tr("The track data ends {measured} m away, before another balise. Load more track.", **gap.words)
-            yield not_checked(Missing.TRACKS, message, required=gap.required, along=way.path)
-        else:
-            message = tr("{measured} m of stabling track without a balise; {required} m at most.", **gap.words)
-            found = gap.finding(message, "" if gap else tr("Add a balise."), cause=way.item, along=way.path)
-            yield found if gap else needing(found, [_in_stabling(way.path)])
+        possible = [leg for leg in way.path.legs if _may_be_stabling(leg.track, site)]
+        known = [leg for leg in possible if site.roles(leg.track).stabling]
+        found = list(_stabling_gap(way, known))
+        if possible != known and all(each.status is Status.PASS for each in found):
+            worst = [each for each in _stabling_gap(way, possible) if each.status is not Status.PASS]
+            found = list(if_role_applies(worst, next(leg.track for leg in possible if leg not in known))) or found
+        yield from found
 
 
-def _in_stabling(path: Path) -> Need | None:
-    legs = [leg for leg in path.legs if leg.track.role is TrackRole.STABLING]
-    return next_balise(
-        path.cut(legs[-1].before + legs[-1].length), SITING["stabling"], LIMITS["radius"], legs[0].before
-    )
+def _may_be_stabling(track: Track, site: Site) -> bool:
+    roles = site.roles(track)
+    return roles.stabling or not roles.sure
+
+
+def _stabling_gap(way: Way[Balise], legs: list[Leg]) -> Iterator[Finding]:
+    """How far a way runs without a balise, on those of its legs that are stabling track."""
+    run = sum([leg.length for leg in legs])
+    if not run or at_most(run, 0):
+        return
+    gap = at_most(run, SITING["stabling"])
+    if gap and way.leaves_data and legs[-1] is way.path.legs[-1]:
+        message = tr("The track data ends {measured} m away, before another balise. Load more track.", **gap.words)
+        yield not_checked(Missing.TRACKS, message, required=gap.required, along=way.path)
+        return
+    message = tr("{measured} m of stabling track without a balise; {required} m at most.", **gap.words)
+    found = gap.finding(message, "" if gap else tr("Add a balise."), cause=way.item, along=way.path)
+    within = way.path.cut(legs[-1].before + legs[-1].length)
+    yield found if gap else needing(found, [next_balise(within, SITING["stabling"], LIMITS["radius"], legs[0].before)])
 
 
 def _is_abreast(balise: Balise, other: Balise, site: Site) -> bool:

@@ -8,7 +8,7 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import AxleCounter, Balise
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
-from lineside.network.path import Ending, Path
+from lineside.network.path import Ending, Path, Trains
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import needing, next_balise
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
@@ -104,7 +104,7 @@ def balises_close_enough(balise: Balise, site: Site) -> Iterator[Finding]:
 
 
 def _least(path: Path) -> float:
-    speed = path.top_speed()
+    speed = path.top_speed(Trains.BOTH_WAYS)
     slow = speed is not None and at_most(speed, LIMITS["slow_speed"])
     return float(LIMITS["apart_when_slow"] if slow else LIMITS["apart"])
 
@@ -115,7 +115,7 @@ def _apart(other: Balise, path: Path) -> Finding:
     if gap:
         return gap.finding(message, cause=other, along=path)
     assumed = ""
-    if path.top_speed() is None:
+    if path.top_speed(Trains.BOTH_WAYS) is None:
         assumed = tr("With no speed profile there, over {speed} km/h is assumed.", speed=figure(LIMITS["slow_speed"]))
     return gap.finding(message, tr("Move it {by} m away.", **gap.words), assumed, cause=other, along=path)
 

@@ -7,8 +7,7 @@ from lineside.language import phrase, tr
 from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform
 from lineside.model.position import Direction, Position, Side
 from lineside.model.quantities import figure
-from lineside.model.track import TrackPosition
-from lineside.network.path import Path
+from lineside.network.path import Path, Trains
 from lineside.rules.layout import Companion, Layout, Remedy, Spacing
 from lineside.rules.points import fouling_of
 from lineside.rules.s_bane import BOOK
@@ -31,15 +30,13 @@ _SITING = (
 
 
 def spacing(path: Path) -> Spacing:
-    speed, slowest = min(path.top_speed() or TOP_SPEED, TOP_SPEED), ICI["speeds"][0]
+    speed, slowest = min(path.top_speed(Trains.ALONG) or TOP_SPEED, TOP_SPEED), ICI["speeds"][0]
     least, free = (dark_distance(each) + activation_distance(each) for each in (min(speed, slowest), speed))
     return Spacing(least + PROPOSAL["spare"], free + PROPOSAL["spare"])
 
 
 def variants(identity: int, position: Position, direction: Direction, site: Site) -> Iterator[MarkerBoard]:
-    track = site.network.tracks[position.track]
-    right = track.position is TrackPosition.SINGLE or (track.position is TrackPosition.RIGHT) == (direction.sign > 0)
-    side = Side.RIGHT if right else Side.LEFT
+    side = site.outer_side(position, direction) or Side.RIGHT
     board = MarkerBoard(id=identity, name=tr("the new board"), position=position, direction=direction, side=side)
     # Marker S may stand at the platform's very end.
     room = BOOK.figures["safety_distance"]["overlap_advised_under"] - COUNTER

@@ -11,7 +11,7 @@ from lineside.model.kinds.borders import Border
 from lineside.model.kinds.places import StaffCrossing
 from lineside.model.position import Direction, Position, Side
 from lineside.model.quantities import figure
-from lineside.model.track import Track, TrackPosition, TrackRole
+from lineside.model.track import Track
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.points import name_of
@@ -20,6 +20,7 @@ from lineside.rules.s_bane.committee import overridden
 from lineside.rules.s_bane.origins import REACH, is_depot_border, stations_of
 from lineside.rules.s_bane.routes import STARTS
 from lineside.rules.site import Met, Site, Way
+from lineside.rules.track_use import by_position, on_main_track
 
 PLACE = BOOK.figures["board_place"]
 _ABREAST, _OWN_BED, _PARALLEL = 15.0, 2.5, math.sin(math.radians(15))
@@ -54,21 +55,20 @@ def _on_side(board: MarkerBoard, side: Side) -> Finding:
 
 
 def _outer_side(board: MarkerBoard, site: Site, *, many: bool) -> Iterator[Finding]:
-    position = site.track(board).position
-    if position is not TrackPosition.SINGLE and (len(site.once(_abreast, board)) > 1) == many:
-        right = (position is TrackPosition.RIGHT) == (board.direction is Direction.UP)
-        yield _on_side(board, Side.RIGHT if right else Side.LEFT)
+    outer = site.outer_side(board.position, board.direction)
+    if outer and (len(site.once(_abreast, board)) > 1) == many:
+        yield by_position(_on_side(board, outer), board.position, site)
 
 
 @rule("2.3.2-1", BN2, phrase("Side of a single track"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
 def right_of_single_track(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """On a single track the board stands to the right of the direction of travel."""
-    if site.track(board).position is not TrackPosition.SINGLE:
+    if site.outer_side(board.position, board.direction):
         return
-    beside = [track.name for right, track in site.once(_abreast, board) if right > 0 and track.role is TrackRole.MAIN]
+    beside = [track.name for right, track in site.once(_abreast, board) if right > 0 and site.is_main(track)]
     if beside and board.side:
         message = tr(
-            "Its track is given as single, but track {track} runs on its right. Give the tracks' positions.",
+            "Its track counts as single, but track {track} runs on its right. Give the tracks' roles and positions.",
             track=beside[0],
         )
         yield overridden(board, finding(Status.REVIEW, message))
@@ -156,9 +156,11 @@ def entry_board(station: Station, site: Site) -> Iterator[Finding]:
     """A marker board stands before the first points of a station, from each end. The exit board of the platform
     before may serve (2.3.2-14).
     """
+    return iter(on_main_track(_entry_boards(station, site), site.track(station), site))
+
+
+def _entry_boards(station: Station, site: Site) -> Iterator[Finding]:
     track = site.track(station)
-    if track.role is not TrackRole.MAIN:
-        return
 
     def faces(met: Met[TrackObject]) -> bool:
         return met.item.facing is met.direction.opposite and bool(at_least(met.distance, 0.001))

@@ -6,8 +6,7 @@ from lineside.language import tr
 from lineside.model.kinds import BufferStop, Platform, Station, StoppingMarker, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.points import Derailer
-from lineside.model.position import Direction
-from lineside.model.track import TrackPosition, TrackRole
+from lineside.model.position import Position, Side
 from lineside.network.path import Path
 from lineside.rules.layout import Post, Run
 from lineside.rules.s_bane import BOOK
@@ -26,13 +25,13 @@ def runs(site: Site) -> Iterator[Run]:
             met = site.on(path, STARTS)
             starts = [at for item, at, way in met if item.facing is way and not is_depot_border(item)]
             first = max(path.legs, key=lambda leg: leg.length)
-            keeps_right = (first.track.position is TrackPosition.RIGHT) == (first.direction is Direction.UP)
-            usual = keeps_right or first.track.position is TrackPosition.SINGLE
+            middle = first.cut(first.before + first.length / 2).end
+            usual = site.outer_side(Position(first.track.name, middle), first.direction) is not Side.LEFT
             posts = [*_exits(path, platforms, site), *_entries(path, platforms, site)]
             posts += _way_out(path, posts, site)
             # A crossover or a loop lies within a route of the tracks that it joins.
             long = path.length > PROPOSAL["block_length"]
-            blocks = usual and long and first.track.role is TrackRole.MAIN
+            blocks = usual and long and site.is_main(first.track)
             kept_free = [(start, end + REACH["train"]) for _, start, end in platforms]
             if posts or blocks:
                 yield Run(path, tuple(posts), blocks, tuple(starts), tuple(kept_free))
@@ -54,7 +53,7 @@ def _entries(path: Path, platforms: list[tuple[TrackObject, float, float]], site
     passages = site.turnouts.on(path)
     for station, start, end in spans(path, Station, site):
         first = next((each.distance for each in passages if start <= each.distance <= end), None)
-        if first is None or site.track(station).role is not TrackRole.MAIN or first < 1:
+        if first is None or not site.is_main(site.track(station)) or first < 1:
             continue
         if any(start <= far < first for _, _, far in platforms):
             continue  # the platform's exit board serves (2.3.2-14)

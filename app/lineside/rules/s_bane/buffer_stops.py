@@ -10,7 +10,7 @@ from lineside.model.kinds.trackside import LIGHT_HEIGHT
 from lineside.model.position import Side
 from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
-from lineside.network.path import Ending
+from lineside.network.path import Ending, Trains
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
@@ -67,7 +67,7 @@ def red_lights_are_seen(buffer: BufferStop, site: Site) -> Iterator[Finding]:
     )
     assumed = tr("The lights are taken to sit {height} m above rail.", height=figure(height, 1))
     for path in site.approaches(lights):
-        speed = path.cut(FIGURES["approach"]).top_speed()
+        speed = path.cut(FIGURES["approach"]).top_speed(Trains.AGAINST)
         if speed is None:
             speed, why = FIGURES["sight_speeds"][-1], tr("With no speed profile there, the longest distance applies.")
         else:
@@ -94,7 +94,7 @@ def marker_s_precedes(buffer: BufferStop, site: Site) -> Iterator[Finding]:
             )
             status, cure = Status.FAIL, "" if gap else tr("Move the marker by {by} m.", **gap.words)
             closer = between(way.distance, (FIGURES["marker_before_when_stabling"], limits[0]))
-            if not gap and closer and site.track(buffer).role is TrackRole.STABLING:
+            if not gap and closer and site.roles(site.track(buffer)).trusted is TrackRole.STABLING:
                 status, cure = Status.REVIEW, tr("2.10.2-6 allows that in a stabling track. Judge which applies.")
             yield gap.finding(message, cure, way.item.assumption, otherwise=status, cause=way.item, along=way.path)
         elif way.leaves_data and not at_least(way.distance, limits[1]):
@@ -113,7 +113,7 @@ def approach_is_slow(buffer: BufferStop, site: Site) -> Iterator[Finding]:
     if not site.once(arrivals, buffer):
         return
     for path in site.paths(buffer, buffer.direction.opposite, FIGURES["approach"]):
-        speed = path.top_speed()
+        speed = path.top_speed(Trains.AGAINST)
         if speed is None:
             yield not_checked(Missing.SPEEDS, tr("The speed before it is not given. Load the speeds."), along=path)
             continue

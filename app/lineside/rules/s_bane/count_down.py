@@ -7,7 +7,6 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
 from lineside.model.quantities import figure
-from lineside.model.track import TrackRole
 from lineside.network.path import Ending
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
 from lineside.rules.needs import needing
@@ -18,6 +17,7 @@ from lineside.rules.s_bane.origins import from_entry_to_exit
 from lineside.rules.s_bane.routes import ways_in
 from lineside.rules.s_bane.speed import TOP_SPEED, IciSpeed, ici_speed
 from lineside.rules.site import Met, Site, Way
+from lineside.rules.track_use import on_main_track
 from lineside.rules.visibility import gaps_within, seen_for
 from lineside.sight.view import Hindrance
 
@@ -54,8 +54,10 @@ def count_down_boards_precede(board: MarkerBoard, site: Site) -> Iterator[Findin
     """On a main track, a board with two bars and then one with three announce the marker board, both on one side of
     the track and neither hidden by a mast just before it. One is left out where the route is too short for it.
     """
-    if site.track(board).role is not TrackRole.MAIN:
-        return
+    return iter(on_main_track(_count_down(board, site), site.track(board), site))
+
+
+def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     for way in site.once(ways_in, board):
         facing = [met for met in site.on(way.path, CountDownBoard) if met.item.facing is met.direction.opposite]
         own = [met for met in facing if board in announced(met.item, site)]
@@ -168,7 +170,7 @@ def _stretch(
     elif at_least(way.distance, limits[0]):
         message = tr("The count-down board with {bars} bars is missing. Add one {low} to {high} m before it.", **words)
         absent = replace(finding(Status.FAIL, message, along=way.path.cut(limits[0])), required=limits[0])
-        yield needing(absent, [count_down_need(board, bars, way.path, limits, [met.item for met in own])])
+        yield needing(absent, [count_down_need(board, bars, way.path, limits, [met.item for met in own], site)])
     else:
         yield finding(Status.PASS, tr("The approach is {distance} m long, so {bars} bars are left out.", **words))
 

@@ -85,7 +85,7 @@ def _stretch(signal: Signal, bars: int, own: list[Met[CountDownBoard]], path: Pa
     else:
         message = tr("The count-down board with {bars} bars is missing. Add one {low} to {high} m before it.", **words)
         absent = replace(finding(Status.FAIL, message, along=path.cut(limits[0])), required=limits[0])
-        yield needing(absent, [count_down_need(signal, bars, path, limits, [met.item for met in own])])
+        yield needing(absent, [count_down_need(signal, bars, path, limits, [met.item for met in own], site)])
 
 
 @rule("3.3.13-1", BN1, phrase("ORS sign at a Lokaltog border"), subject=Border, topic=Topic.EQUIPMENT)

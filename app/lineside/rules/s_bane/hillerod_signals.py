@@ -9,7 +9,7 @@ from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.points import Derailer
 from lineside.model.kinds.signals import Signal, SignalType, is_distant
 from lineside.model.quantities import figure
-from lineside.network.path import Ending, Path
+from lineside.network.path import Ending, Path, Trains
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import fouling_of, name_of
@@ -158,7 +158,7 @@ def sight_makes_up_the_safety_distance(signal: Signal, site: Site) -> Iterator[F
     if signal.signal_type in (SignalType.SHUNT, SignalType.DISTANT):
         return
     total, above = FIGURES["sight_and_safety"], FIGURES["sight_and_safety_above"]
-    approaches = [(path, path.top_speed()) for path in site.approaches(signal, total)]
+    approaches = [(path, path.top_speed(Trains.AGAINST)) for path in site.approaches(signal, total)]
     for path, speed in approaches:
         if speed is not None and at_most(speed, above):
             continue

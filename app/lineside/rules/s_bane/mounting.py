@@ -15,12 +15,13 @@ from lineside.model.gauge import outline
 from lineside.model.kinds import HEIGHT, OFFSET, MarkerBoard, Tunnel
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
-from lineside.model.track import TrackPosition, TrackRole
+from lineside.model.track import TrackPosition
 from lineside.rules.limits import at_least, between, finding, not_checked
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.committee import overridden
 from lineside.rules.s_bane.plates import plates
 from lineside.rules.site import Site
+from lineside.rules.track_use import by_position, on_main_track
 
 Box = tuple[float, float, float, float]
 
@@ -158,12 +159,17 @@ def name_has_its_form(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     right track and even on the left, seen in rising mileage.
     """
     match, track = _NAME.fullmatch(board.name), site.track(board)
-    position = track.position if track.role is TrackRole.MAIN else TrackPosition.SINGLE
     if not match:
         yield finding(Status.FAIL, tr("Name it MB_, the interlocking's short name and two digits, as in MB_Li09."))
-    elif position is TrackPosition.RIGHT and int(match[1]) % 2 == 0:
-        yield finding(Status.FAIL, tr("It stands on the right track. Give it an odd number."))
+        return
+    position = site.track_position(board.position) if site.roles(track).may_be_main else TrackPosition.SINGLE
+    if position is TrackPosition.RIGHT and int(match[1]) % 2 == 0:
+        found = finding(Status.FAIL, tr("It stands on the right track. Give it an odd number."))
     elif position is TrackPosition.LEFT and int(match[1]) % 2 == 1:
-        yield finding(Status.FAIL, tr("It stands on the left track. Give it an even number."))
+        found = finding(Status.FAIL, tr("It stands on the left track. Give it an even number."))
     else:
-        yield finding(Status.PASS, tr("Its name has the required form."))
+        found = finding(Status.PASS, tr("Its name has the required form."))
+    if position is TrackPosition.SINGLE:
+        yield found
+    else:
+        yield from on_main_track([by_position(found, board.position, site)], track, site)

@@ -11,8 +11,7 @@ from lineside.model.kinds.borders import Area, Border
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
-from lineside.model.track import TrackRole
-from lineside.network.path import Ending, Path
+from lineside.network.path import Ending, Path, Trains
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.needs import need_at, need_on, needing
@@ -95,7 +94,7 @@ def names_follow_the_pattern(item: TrackObject, site: Site) -> Iterator[Finding]
 @rule("2.1.1-4", BN1, phrase("Speed over a derailer"), subject=Derailer, topic=Topic.EQUIPMENT)
 def derailers_lie_in_slow_track(derailer: Derailer, site: Site) -> Iterator[Finding]:
     """A derailer may only lie in track with a low speed limit. Faster track needs trap points."""
-    if (speed := site.line_speed(derailer)) is None:
+    if (speed := site.line_speed(derailer, None)) is None:
         yield _no_speed()
         return
     slow = at_most(speed, FIGURES["derailer_speed"], "km/h")
@@ -115,11 +114,11 @@ def fast_main_tracks_are_protected(points: Points, site: Site) -> list[Finding]:
 
 def _side_tracks(turnout: Turnout, site: Site) -> Iterator[Finding]:
     ways = [out_along(turnout, leg, 1.0, site)[0] for leg in (*range(len(turnout.legs)), None)]
-    speeds = [way.top_speed() for way in ways if _is_main(way)]
+    speeds = [way.top_speed(Trains.BOTH_WAYS) for way in ways if _is_main(way, site)]
     if not speeds or all(speed is not None and at_most(speed, FIGURES["protected_above"]) for speed in speeds):
         return
     for leg, way in enumerate(ways[:-1]):
-        if _is_main(way) or not any(map(_is_main, ways[:-1])):
+        if _is_main(way, site) or not any(_is_main(each, site) for each in ways[:-1]):
             continue
         fouling = fouling_of(turnout, leg, site).distance or 0.0
         for path in out_along(turnout, leg, fouling + REACH, site):
@@ -151,7 +150,7 @@ def non_controlled_track_is_shut_off(border: Border, site: Site) -> list[Finding
     behind = [_guard(path, site, inwards=False) for path in site.paths(border, border.direction.opposite, REACH)]
     found = []
     for path in site.paths(border, border.direction, _TO_MAIN):
-        main = next((leg.before for leg in path.legs if leg.track.role is TrackRole.MAIN), None)
+        main = next((leg.before for leg in path.legs if site.roles(leg.track).may_be_main), None)
         if main is None and path.ending is Ending.STOPPED:
             continue
         way = path if main is None else path.cut(main)
@@ -174,7 +173,7 @@ def non_controlled_track_is_shut_off(border: Border, site: Site) -> list[Finding
 def _derailer(path: Path, limits: tuple[float, float], nominal: float, *, against: bool) -> Need | None:
     """Faster track needs trap points, which are a change to the track."""
     leg = path.cut(nominal).legs[-1]
-    speed = leg.track.top_speed(leg.end, leg.end)
+    speed = leg.track.top_speed(leg.end, leg.end, None)
     if speed is not None and not at_most(speed, FIGURES["derailer_speed"]):
         return None
     return need_on(Derailer, Stage.LAYOUT, path, limits, nominal, against=against)
@@ -188,8 +187,8 @@ def _unprotected(path: Path, track: str, need: Need | None) -> Finding:
     return needing(finding(Status.FAIL, message, along=path), [need])
 
 
-def _is_main(path: Path) -> bool:
-    return path.legs[-1].track.role is TrackRole.MAIN
+def _is_main(path: Path, site: Site) -> bool:
+    return site.is_main(path.legs[-1].track)
 
 
 def _guard(path: Path, site: Site, *, inwards: bool, besides: Turnout | None = None) -> str | None:
@@ -205,7 +204,7 @@ def _guard(path: Path, site: Site, *, inwards: bool, besides: Turnout | None = N
         if passage.facing == inwards and turnout != besides:
             for leg in set(range(len(turnout.legs))) - {passage.leg}:
                 ways = out_along(turnout, leg, REACH, site)
-                if not any(part.track.role is TrackRole.MAIN for way in ways for part in way.legs):
+                if not any(site.roles(part.track).may_be_main for way in ways for part in way.legs):
                     return name_of(turnout, site)
     return None
 

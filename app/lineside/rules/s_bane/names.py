@@ -27,7 +27,7 @@ def names_for(item: TrackObject, project: Project, network: Network) -> Iterator
         for number in _station_numbers(item, project, network):
             yield from (f"{prefix}{number}{serial:03d}" for serial in range(1, 1000))
     elif isinstance(item, MarkerBoard | TrackSection):
-        position = project.tracks[item.position.track].position
+        position = network.track_position(item.position)
         numbers = range(1 + (position is TrackPosition.LEFT), 100, 1 + (position is not TrackPosition.SINGLE))
         yield from (f"{prefix}{short}{number:02d}" for short in _short_names(item, project) for number in numbers)
     elif isinstance(item, Points | Derailer):

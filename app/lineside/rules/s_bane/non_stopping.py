@@ -8,6 +8,7 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import CatenarySection, Platform
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
+from lineside.network.path import Trains
 from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, column, finding, not_checked
 from lineside.rules.s_bane import BN2, BOOK, rule
@@ -29,7 +30,7 @@ def zone_before_platform(section: CatenarySection, site: Site) -> Iterator[Findi
     for direction, entered in zip((Direction.UP, Direction.DOWN), section.span, strict=True):
         entry = replace(section, position=Position(section.position.track, entered), end=entered)
         for way in site.search(entry, direction, Platform, inside + max(ADVICE["before_platform"])):
-            known = way.path.top_speed()
+            known = way.path.top_speed(Trains.ALONG)
             speed = known or TOP_SPEED
             gap = at_least(max(way.distance - inside, 0.0), ADVICE["before_platform"][column(speed, ADVICE["speeds"])])
             note = IciSpeed(speed, speed, known is None).note

@@ -12,8 +12,7 @@ from lineside.model.kinds import Balise, Board, CountDownBoard, MarkerBoard
 from lineside.model.packages import Role
 from lineside.model.position import Side
 from lineside.model.quantities import figure, millimetres
-from lineside.model.track import TrackRole
-from lineside.network.path import Path
+from lineside.network.path import Path, Trains
 from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, at_most, column
 from lineside.rules.s_bane import BOOK
@@ -23,6 +22,7 @@ from lineside.rules.s_bane.routes import Route, routes_from
 from lineside.rules.s_bane.speed import TOP_SPEED
 from lineside.rules.s_bane.yellow_speed import bounds
 from lineside.rules.site import Site
+from lineside.rules.track_use import no_role
 
 ACTIVATION = BOOK.figures["activation_marker"]
 SPEEDS = BOOK.figures["speed_marker"]
@@ -85,7 +85,8 @@ def activation_number(distance: float) -> int:
 def activation(board: MarkerBoard, site: Site) -> Activation:
     """Ask through `site.once`."""
     none = Activation(False, tr("Only a main-track board with ICI before another such board needs one."))
-    if site.track(board).role is not TrackRole.MAIN or not board.ici:
+    roles = site.roles(site.track(board))
+    if not roles.may_be_main or not board.ici:
         return none
     route = min(site.once(routes_from, board), key=lambda each: _divergence(each, site), default=None)
     if route is None:
@@ -100,7 +101,7 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
     places = [met.distance for met in site.on(route.path, Balise) if met.item in carriers]
     if not places:
         return Activation(None, tr("The route to {board} has no A2 balise for it. Add one.", board=end.name))
-    line_speed = route.path.top_speed()
+    line_speed = route.path.top_speed(Trains.ALONG)
     speed = min(line_speed or TOP_SPEED, TOP_SPEED, (board.yellow_only and board.speed_marker) or TOP_SPEED)
     enough = at_least(route.length - max(places), ACTIVATION["distances"][column(speed, ACTIVATION["speeds"])])
     why = tr(
@@ -111,6 +112,8 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
     )
     if line_speed is None:
         why += " " + tr("With no speed profile there, {speed} km/h is assumed.", speed=figure(TOP_SPEED))
+    if not enough and not roles.main:
+        return Activation(None, f"{no_role(site.track(board)).message} {why}", missing=Missing.TRACK_USE)
     return Activation(not enough, why, enough.measured)
 
 
@@ -121,7 +124,7 @@ def _divergence(route: Route, site: Site) -> list[tuple[bool, bool, float]]:
         if passage.facing and passage.leg is not None:
             track = site.network.tracks[passage.turnout.legs[passage.leg].start.track]
             turn = _turn(route.path, passage.distance)
-            found.append((track.role is not TrackRole.MAIN, track.name != passage.turnout.toe.track, turn))
+            found.append((not site.is_main(track), track.name != passage.turnout.toe.track, turn))
     return found
 
 

@@ -10,13 +10,14 @@ from lineside.model.kinds import BufferStop, Platform, StoppingMarker
 from lineside.model.kinds.trackside import PlatformMonitor
 from lineside.model.position import Direction, Position
 from lineside.model.quantities import figure
-from lineside.model.track import TrackRole
+from lineside.model.track import Track
 from lineside.network.path import Path
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.berths import PLATFORM_SEARCH, STOPPING, berths, buffers_ahead, train_length
 from lineside.rules.site import Site
+from lineside.rules.track_use import if_role_applies
 
 LAST_DOOR = BOOK.settings["last_door"]
 _MONITOR_SEARCH = 50.0
@@ -155,17 +156,31 @@ def clear_in_reversal_track(marker: StoppingMarker, site: Site) -> Iterator[Find
     """In a reversal track, marker S never stands under 6 m from the buffer stop. A terminal track with a platform
     counts as one (2.10.2-3).
     """
+    least = STOPPING["to_buffer_reversal"]
     for buffer, path in buffers_ahead(marker, site):
-        if TrackRole.REVERSAL in (site.track(marker).role, site.track(buffer).role) or site.once(berths, marker):
-            yield _to_buffer(marker, buffer, path, STOPPING["to_buffer_reversal"])
+        tracks, found = (site.track(buffer), site.track(marker)), _to_buffer(marker, buffer, path, least)
+        if any(site.roles(track).reversal for track in tracks) or site.once(berths, marker):
+            yield found
+        else:
+            yield from _if_role_is_open(found, tracks, site)
 
 
 @rule("2.10.2-6", BN1, phrase("Marker S in a stabling track"), subject=StoppingMarker, topic=Topic.SPACING)
 def clear_in_stabling_track(marker: StoppingMarker, site: Site) -> Iterator[Finding]:
     """In a track that is only for stabling, marker S never stands under 1 m from the buffer stop."""
     for buffer, path in buffers_ahead(marker, site):
-        if TrackRole.STABLING in (site.track(marker).role, site.track(buffer).role):
-            yield _to_buffer(marker, buffer, path, STOPPING["to_buffer_stabling"])
+        tracks = site.track(buffer), site.track(marker)
+        found = _to_buffer(marker, buffer, path, STOPPING["to_buffer_stabling"])
+        if any(site.roles(track).stabling for track in tracks):
+            yield found
+        else:
+            yield from _if_role_is_open(found, tracks, site)
+
+
+def _if_role_is_open(found: Finding, tracks: tuple[Track, Track], site: Site) -> Iterator[Finding]:
+    """A problem under a rule for one kind of terminal track, where nothing trusted says which kind this is."""
+    if found.status is not Status.PASS and not site.roles(tracks[0]).trusted:
+        yield from if_role_applies([found], tracks[0])
 
 
 def _to_buffer(

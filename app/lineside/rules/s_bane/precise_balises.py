@@ -32,8 +32,8 @@ def precise_balises(marker: StoppingMarker, site: Site) -> Iterator[Finding]:
     """
     at_platform, terminal = site.once(berths, marker), bool(buffers_ahead(marker, site))
     windows = [*PRECISE["stopping"]] if at_platform else []
-    role = site.track(marker).role
-    if marker.is_s and (role is TrackRole.REVERSAL or (terminal and (at_platform or role is not TrackRole.STABLING))):
+    roles = site.roles(site.track(marker))
+    if marker.is_s and (roles.reversal or (terminal and (at_platform or roles.trusted is not TrackRole.STABLING))):
         windows.append(PRECISE["before_buffer"])
     found: list[Finding] = []
     for train in ["SE"] if marker.marker == "2" else PRECISE["antennas"]:

@@ -126,7 +126,7 @@ def leaves_slowly(start: TrackObject, site: Site) -> Iterator[Finding]:
             isinstance(end, EndOfSupervisedAreaBoard) or (isinstance(end, Border) and end.area is Area.NON_CONTROLLED)
         ):
             continue
-        speed, marker = route.path.top_speed(), speed_marker_of(start)
+        speed, marker = route.top_speed, speed_marker_of(start)
         marked = marker is not None and bool(at_most(marker, _TO_NON_CONTROLLED))
         if marker and isinstance(start, MarkerBoard) and start.yellow_only and (speed or marked):
             speed = min(speed or marker, marker)

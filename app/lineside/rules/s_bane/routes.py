@@ -7,7 +7,7 @@ from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Direction, Stretch
-from lineside.network.path import Ending, Path
+from lineside.network.path import Ending, Path, Trains
 from lineside.rules.limits import at_most
 from lineside.rules.site import Met, Site, Way
 
@@ -22,6 +22,12 @@ class Route(NamedTuple):
     start: TrackObject | None
     end: TrackObject | None
     path: Path  # from `routes_from` in the direction of travel; from `routes_to` against it
+    trains: Trains = Trains.ALONG
+
+    @property
+    def top_speed(self) -> float | None:
+        """The highest line speed of the trains that take it, or None if a part has none."""
+        return self.path.top_speed(self.trains)
 
     @property
     def length(self) -> float:
@@ -71,7 +77,7 @@ def routes_to(end: TrackObject, site: Site) -> list[Route]:
     """Those of `ways_in` that are routes, or may be. Ask through `site.once`."""
     if end.facing and _has_stand_in(end, end.facing.opposite, site):
         return []
-    return [Route(way.item, end, way.path) for way in site.once(ways_in, end) if way.item or _open(way)]
+    return [Route(way.item, end, way.path, Trains.AGAINST) for way in site.once(ways_in, end) if way.item or _open(way)]
 
 
 def speed_marker_of(start: TrackObject | None) -> float | None:

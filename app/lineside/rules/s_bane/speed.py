@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.quantities import figure
-from lineside.network.path import Ending
+from lineside.network.path import Ending, Trains
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.routes import Route, speed_marker_of, ways_in
 from lineside.rules.site import Site
@@ -33,21 +33,18 @@ class IciSpeed(NamedTuple):
 
 
 def ici_speed(board: TrackObject, site: Site) -> IciSpeed:
-    """The highest over the routes that end at the board; the line speed at it where none is known to."""
+    """The highest over the routes that end at the board. An approach whose start is unknown counts as a route."""
     ways = site.once(ways_in, board)
-    routes = [way for way in ways if way.item]
-    speeds = [_on_route(way.path.top_speed(), way.item) for way in routes]
-    if routes:
-        speeds += [_on_route(way.path.top_speed()) for way in ways if way.path.ending is Ending.MERGED]
-    if not routes or any(way.leaves_data for way in ways):
-        speeds.append(_on_route(site.line_speed(board)))
+    counted = [way for way in ways if way.item or way.path.ending is not Ending.STOPPED] or ways
+    speeds = [_on_route(way.path.top_speed(Trains.AGAINST), way.item) for way in counted]
+    speeds = speeds or [_on_route(site.line_speed(board, board.facing))]
     binding = max(speed.binding for speed in speeds)
     assumed = all(speed.assumed for speed in speeds if speed.binding == binding)
     return IciSpeed(binding, max(speed.marked for speed in speeds), assumed)
 
 
 def route_speed(route: Route) -> IciSpeed:
-    return _on_route(route.path.top_speed(), route.start)
+    return _on_route(route.top_speed, route.start)
 
 
 def _on_route(line_speed: float | None, start: TrackObject | None = None) -> IciSpeed:

@@ -9,7 +9,7 @@ from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.joins import CROSSED
 from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
 from lineside.model.kinds.points import Derailer, Points, Reset, TrackSection
-from lineside.model.track import TrackPosition, TrackRole
+from lineside.model.track import TrackPosition
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
@@ -20,6 +20,7 @@ from lineside.rules.s_bane.counter_needs import counter_after, counters_round
 from lineside.rules.s_bane.movable_elements import derails, unknown_fouling
 from lineside.rules.sections import Section, label_place, section_of, sections_beside, ways_through
 from lineside.rules.site import Site
+from lineside.rules.track_use import by_position, on_main_track
 
 FIGURES = BOOK.figures["track_section"]
 LONGEST: float = FIGURES["longest_element"]
@@ -111,13 +112,16 @@ def section_names_follow_the_pattern(label: TrackSection, site: Site) -> Iterato
     and even on the left.
     """
     match, track = _NAME.fullmatch(label.name), site.track(label)
-    sided = track.role is TrackRole.MAIN and track.position is not TrackPosition.SINGLE
     if not match:
         yield finding(Status.FAIL, tr("Name it TVS_, a short name and two digits, as in TVS_Li01."))
-    elif sided and int(match[1]) % 2 != (track.position is TrackPosition.RIGHT):
-        yield finding(Status.FAIL, tr("Numbers are odd on the right track and even on the left. Renumber it."))
-    else:
-        yield finding(Status.PASS, tr("The name follows the pattern."))
+        return
+    found = finding(Status.PASS, tr("The name follows the pattern."))
+    if not site.roles(track).may_be_main or (position := site.track_position(label.position)) is TrackPosition.SINGLE:
+        yield found
+        return
+    if int(match[1]) % 2 != (position is TrackPosition.RIGHT):
+        found = finding(Status.FAIL, tr("Numbers are odd on the right track and even on the left. Renumber it."))
+    yield from on_main_track([by_position(found, label.position, site)], track, site)
 
 
 def _to_section_end(turnout: Turnout, leg: int | None, site: Site) -> Iterator[tuple[Path, AxleCounter | None]]:

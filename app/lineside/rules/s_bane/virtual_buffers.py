@@ -11,7 +11,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop
 from lineside.model.quantities import figure
-from lineside.network.path import Ending, Path
+from lineside.network.path import Ending, Path, Trains
 from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, not_checked
 from lineside.rules.s_bane import BN1, BOOK, rule
@@ -109,7 +109,7 @@ def virtual_buffers(site: Site) -> Iterator[Row]:
 
 
 def _on_approach(rated_speed: float, back: Path) -> VirtualBuffer:
-    speed = back.cut(BUFFER["approach"]).top_speed()
+    speed = back.cut(BUFFER["approach"]).top_speed(Trains.AGAINST)
     if speed is None:
         message = tr("The speed before it is not given. Load the speeds.")
         return VirtualBuffer(None, lacking=not_checked(Missing.SPEEDS, message))

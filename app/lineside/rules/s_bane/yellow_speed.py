@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard
-from lineside.network.path import Path
+from lineside.network.path import Path, Trains
 from lineside.rules.limits import at_least
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.origins import origins, run_together
@@ -42,13 +42,13 @@ def bounds(board: MarkerBoard, site: Site) -> list[Bound]:
 
 def _line_speed(path: Path) -> Bound:
     speeds = [
-        each.speed
+        each.lowest
         for leg in path.legs
-        for each in leg.track.speeds_near(leg.stretch.start, leg.stretch.end)
+        for each in leg.track.speeds_near(leg.stretch.start, leg.stretch.end, leg.direction)
         if min(each.end, leg.stretch.end) - max(each.start, leg.stretch.start) > 5e-4
     ]
     speed = min([TOP_SPEED, *speeds])
-    return Bound(speed, 0 if path.top_speed() is None else speed, tr("the line speed"))
+    return Bound(speed, 0 if path.top_speed(Trains.ALONG) is None else speed, tr("the line speed"))
 
 
 def _sight(start: MarkerBoard, end: MarkerBoard, site: Site) -> Iterator[Bound]:

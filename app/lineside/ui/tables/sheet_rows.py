@@ -23,6 +23,8 @@ _WORDS = {
     "siding": phrase("Siding"),
     "stabling": phrase("Stabling"),
     "reversal": phrase("Reversal"),
+    "main+reversal": phrase("Main line and reversal"),
+    "both": phrase("Both directions"),
     "single": phrase("Single"),
 }
 _LOCKED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable

@@ -1,6 +1,7 @@
 """The bands under the line diagram's lanes: altitude and gradient, speed, and curvature."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -10,9 +11,10 @@ from PySide6.QtGui import QColor, QPainter
 
 from lineside.geometry.arrays import Floats, runs
 from lineside.language import phrase, tr
+from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.model.track import Track
-from lineside.reports.bands import Band, simplified_gradients, speed_bands
+from lineside.reports.bands import Band, simplified_gradients, speeds_by_direction
 from lineside.reports.corridors import Lane
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
@@ -103,7 +105,7 @@ class Bands:
             elif name == "curvature":
                 self._curvature(painter, labels, box, parts)
             else:
-                self._steps(painter, labels, box, parts, simplified_gradients if name == "gradient" else speed_bands)
+                self._steps(painter, labels, box, parts, simplified_gradients if name == "gradient" else _speeds)
 
     def _samples(self, part: Part) -> tuple[Floats, Floats]:
         """Pixel columns, and the distances along the track there."""
@@ -206,8 +208,8 @@ class Bands:
                 band, cell = bands[seen[row]], QRectF(QPointF(lefts[row], top), QPointF(rights[row], bottom))
                 if band.value is None:
                     text = tr("not given")
-                elif read is speed_bands:
-                    text = figure(band.value)
+                elif read is _speeds:
+                    text = _speed_text(lane, (band.start + band.end) / 2)
                 else:
                     arrow = "" if not band.value else "↗ " if band.value * lane.sense > 0 else "↘ "
                     text = f"{arrow}{'≈' if band.mean else ''}{abs(band.value):.1f}"
@@ -234,3 +236,22 @@ class Bands:
                     text = f"{radius:.0f}" if track.line.has_curves else f"≈{float(f'{radius:.2g}'):.0f}"
                     if columns[last] - columns[first] > labels.size(text).width() * 0.6:
                         labels.centred(text, QPointF((columns[first] + columns[last]) / 2, middle + sign * 6.5))
+
+
+def _speeds(track: Track) -> list[Band]:
+    """A band wherever the speed of either direction changes, with the higher speed."""
+    by_direction = list(speeds_by_direction(track).values())
+    if len(by_direction) == 1:
+        return by_direction[0]
+    bands = []
+    for start, end in pairwise(sorted({at for each in by_direction for band in each for at in band[:2]})):
+        speeds = (track.top_speed((start + end) / 2, (start + end) / 2, way) for way in Direction)
+        bands.append(Band(start, end, max(filter(None, speeds), default=None)))
+    return bands
+
+
+def _speed_text(lane: Lane, distance: float) -> str:
+    """One figure, or one for each direction with an arrow that points its way on the screen."""
+    right, left = (lane.track.top_speed(distance, distance, way) for way in list(Direction)[:: int(lane.sense)])
+    to_right, to_left = ("?" if speed is None else figure(speed) for speed in (right, left))
+    return to_right if right == left else f"← {to_left} | {to_right} →"

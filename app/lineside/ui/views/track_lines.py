@@ -5,7 +5,6 @@ from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter, QPen
 
 from lineside.geometry.arrays import Floats
-from lineside.model.track import TrackRole
 from lineside.ui.views.canvas import Canvas, path_through
 
 _SPECK = 2.0  # pixels; a track that is no longer shows no shape, so all such are drawn at once, from end to end
@@ -13,13 +12,15 @@ _SPECK = 2.0  # pixels; a track that is no longer shows no shape, so all such ar
 
 def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> None:
     tracks, least = view.session.shown.tracks, _SPECK * view.resolution
+    roles = view.session.network.roles
     specks: dict[bool, list[str]] = {True: [], False: []}
     for stretch in view.in_view():
         track = tracks[stretch.track]
+        is_main = roles.by_tracks_alone(track).main
         if track.length <= least:
-            specks[track.role is TrackRole.MAIN].append(track.name)
+            specks[is_main].append(track.name)
         elif (points := view.trace(stretch)) is not None:
-            painter.strokePath(path_through(points), main if track.role is TrackRole.MAIN else other)
+            painter.strokePath(path_through(points), main if is_main else other)
     for is_main, names in specks.items():
         if names:
             paint_segments(

@@ -1,0 +1,28 @@
+"""Gives what an older format stored the meaning that it has today."""
+
+from dataclasses import replace
+
+from lineside.model.project import Project
+from lineside.model.track import Track, TrackPosition, TrackRole
+
+
+def upgraded(project: Project, version: int) -> Project:
+    """The project that was read from a file of that format version."""
+    if version > 1:
+        return project
+    revisions = tuple(
+        replace(each, design=replace(each.design, tracks=tuple(map(without_defaults, each.design.tracks))))
+        for each in project.revisions
+    )
+    tracks = {name: without_defaults(track) for name, track in project.tracks.items()}
+    return replace(project, tracks=tracks, revisions=revisions)
+
+
+def without_defaults(track: Track) -> Track:
+    """A track of format 1, which stored `main` and `single` for a role and a position that nobody had entered.
+
+    Only a track that was called left or right is known to have been described, so only that one stays `main`.
+    """
+    if track.position is not TrackPosition.SINGLE:
+        return track
+    return replace(track, role=None if track.role is TrackRole.MAIN else track.role, position=None)

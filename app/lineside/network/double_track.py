@@ -1,0 +1,177 @@
+"""Where a line has more than one track, and which of them lies on the right."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Floats
+from lineside.model.position import Position
+from lineside.model.track import Track, TrackPosition
+from lineside.network.runs import ALIKE, LINE, Piece, Run
+
+if TYPE_CHECKING:
+    from lineside.network.network import Network
+
+ABREAST = 30.0  # the other track of a double line lies within this
+_OWN_BED = 2.5  # and no nearer than this
+_PARALLEL = np.cos(np.radians(20))
+_STEP = 20.0
+_PARTED = 1000.0  # two tracks may part for this long, around an island platform or into tunnels of their own
+_RAGGED = 200.0  # the data of two tracks seldom ends quite abreast
+
+
+class Lie(NamedTuple):
+    """Which track of the line a place is on, seen in its own track's rising mileage."""
+
+    position: TrackPosition
+    sure: bool = True  # false for a guess, as among more than two tracks
+
+
+class _Neighbour(NamedTuple):
+    """Another line that lies abreast of a part of a run."""
+
+    start: float  # along the run
+    end: float
+    on_right: bool  # seen along the run
+    run: Run
+    firm: bool  # the two keep together, and are not two lines that happen to share some of the way
+
+
+class DoubleTrack:
+    """Finds the neighbours of each run when first asked. Only a line is a neighbour: a loop or a siding is not."""
+
+    def __init__(self, network: "Network") -> None:
+        self._network = network
+        self._lines = [run for run in network.runs.every if run.is_line]
+        self._neighbours: dict[Run, list[_Neighbour]] = {}
+
+    def lie(self, place: Position) -> Lie:
+        """The entered position, unless none is entered or the tracks beside it contradict it."""
+        run, piece = self._network.runs.of(place.track)
+        entered, is_line = piece.track.position, _is_line_track(run, piece)
+        if entered and (not is_line or self._network.schematic):
+            return Lie(entered)
+        if self._network.schematic:
+            shared = is_line and self._shares_mileage(run, piece.track, place.distance)
+            return Lie(TrackPosition.RIGHT, False) if shared else Lie(TrackPosition.SINGLE)
+        beside = self._beside(place) if is_line or run.is_loop else []
+        right = sum(each.on_right == (piece.direction.sign > 0) for each in beside)
+        left = len(beside) - right
+        if not beside or (not is_line and (len(beside) < 2 or (left and right))):
+            return Lie(entered or TrackPosition.SINGLE)
+        if left and right:  # the lines may be paired by direction or by route
+            guess = TrackPosition.RIGHT if left % 2 else TrackPosition.LEFT
+            return Lie(entered) if entered in (TrackPosition.LEFT, TrackPosition.RIGHT) else Lie(guess, False)
+        if entered and not any(each.firm for each in beside):
+            return Lie(entered)
+        return Lie(TrackPosition.RIGHT if left else TrackPosition.LEFT)
+
+    def others(self, place: Position) -> list[Position]:
+        """The places abreast on the line's other tracks, nearest first."""
+        own, runs = self.lie(place).position, {each.run for each in self._beside(place)}
+        x, y = self._network.tracks[place.track].line.point(place.distance)
+        found = []
+        for track, foot in self._network.near(x, y, ABREAST):
+            other = Position(track.name, foot.distance)
+            stated = track.position not in (None, TrackPosition.SINGLE, own) and track.name != place.track
+            derived = self._network.runs.of(track.name)[0] in runs and foot.gap - abs(foot.offset) < 0.01
+            if (stated or derived) and self.lie(other).position is not TrackPosition.SINGLE:
+                found.append(other)
+        return found
+
+    def is_second_track(self, run: Run) -> bool:
+        """Whether a run makes a double line with another for most of its length."""
+        if not run.is_line or self._network.schematic:
+            return False
+        return sum(each.end - each.start for each in self._of(run) if each.firm) >= ALIKE * run.length
+
+    def _beside(self, place: Position) -> list[_Neighbour]:
+        run, piece = self._network.runs.of(place.track)
+        along = piece.along(place.distance)
+        return [each for each in self._of(run) if each.start <= along <= each.end]
+
+    def _of(self, run: Run) -> list[_Neighbour]:
+        if run not in self._neighbours:
+            self._neighbours[run] = self._search(run) if len(self._lines) > 1 else []
+        return self._neighbours[run]
+
+    @cached_property
+    def _steps(self) -> tuple[shapely.STRtree, Floats, Floats]:
+        """All line tracks as short straight steps: an index of them, their ends, and the number of each one's line."""
+        ends, numbers = [np.empty((0, 2, 2))], [np.empty(0)]
+        for number, run in enumerate(self._lines):
+            for piece in run.pieces:
+                if _is_line_track(run, piece):
+                    ends.append(_steps_of(piece)[1])
+                    numbers.append(np.full(len(ends[-1]), number))
+        steps = np.concatenate(ends)
+        return shapely.STRtree(shapely.linestrings(steps)), steps, np.concatenate(numbers)
+
+    def _search(self, run: Run) -> list[_Neighbour]:
+        """Looks square to the run from the middle of each of its steps."""
+        tree, steps, numbers = self._steps
+        along, own = (np.concatenate(parts) for parts in zip(*map(_steps_of, run.pieces), strict=True))
+        start, end = (own @ (1, 1j)).T
+        middle, heading = (start + end) / 2, np.exp(1j * np.angle(end - start))
+        across = middle[:, None] + 1j * heading[:, None] * (-ABREAST, ABREAST)
+        mine, theirs = tree.query(shapely.linestrings(np.stack([across.real, across.imag], axis=-1)), "intersects")
+        first, last = ((steps[theirs] @ (1, 1j) - middle[mine, None]) / heading[mine, None]).T
+        step = last - first
+        keep = np.abs(step.real) > _PARALLEL * np.abs(step)
+        mine, lines, first, step = mine[keep], numbers[theirs[keep]], first[keep], step[keep]
+        to_left = first.imag - first.real * step.imag / step.real
+        found: list[_Neighbour] = []
+        for number in np.unique(lines):
+            if (other := self._lines[int(number)]) is not run:
+                for on_right in False, True:
+                    here = (lines == number) & ((-to_left if on_right else to_left) > _OWN_BED)
+                    found += _neighbours(run, other, np.unique(along[mine[here]]), on_right)
+        return found
+
+    @cached_property
+    def _mileages(self) -> Floats:
+        """For each stretch of mileage on a line track: its first and last label, and the number of its line."""
+        rows = [
+            (part.first, part.last, number)
+            for number, run in enumerate(self._lines)
+            for piece in run.pieces
+            if _is_line_track(run, piece)
+            for part in piece.track.scale.runs
+        ]
+        return np.array(rows).reshape(-1, 3)
+
+    def _shares_mileage(self, run: Run, track: Track, distance: float) -> bool:
+        """A schematic does not show what lies abreast, but the tracks of one line have the same mileage."""
+        label, (first, last, numbers) = track.scale.label(distance).metres, self._mileages.T
+        return any(self._lines[int(number)] is not run for number in numbers[(first <= label) & (label <= last)])
+
+
+def _is_line_track(run: Run, piece: Piece) -> bool:
+    role = piece.track.role
+    return run.is_line and (role is None or role.is_main or not run.tails(piece))
+
+
+def _steps_of(piece: Piece) -> tuple[Floats, Floats]:
+    """A piece as straight steps in the run's direction: how far along the run each one's middle lies, and its ends."""
+    cuts = np.linspace(0.0, piece.track.length, int(piece.track.length / _STEP) + 2)
+    points = piece.track.line.points(cuts)[:: piece.direction.sign]
+    return piece.before + (cuts[:-1] + cuts[1:]) / 2, np.stack([points[:-1], points[1:]], axis=1)
+
+
+def _neighbours(run: Run, other: Run, along: Floats, on_right: bool) -> list[_Neighbour]:
+    """Of the places along a run at which another line lies abreast, the stretches that make a double line."""
+    least = min(LINE, ALIKE * max(run.length, other.length)) if run.is_line else 0.0
+    called_side = any(
+        all(piece.track.role and not piece.track.role.is_main for piece in each.pieces) and not each.is_trunk
+        for each in (run, other)
+    )
+    found = []
+    for places in np.split(along, np.flatnonzero(np.diff(along) > _PARTED) + 1) if len(along) else ():
+        start, end = float(places[0]) - _STEP / 2, float(places[-1]) + _STEP / 2
+        start, end = 0.0 if start < _RAGGED else start, run.length if end > run.length - _RAGGED else end
+        if end - start >= least and len(places) * _STEP >= least / 2:
+            firm = end - start >= ALIKE * min(run.length, other.length) and not called_side
+            found.append(_Neighbour(start, end, on_right, other, firm))
+    return found

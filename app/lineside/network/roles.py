@@ -1,0 +1,119 @@
+"""What each track is used for: the role that was entered, held against what the network shows."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from lineside.model.kinds import BufferStop, Platform, TrackObject
+from lineside.model.position import Direction, Stretch
+from lineside.model.project import Project
+from lineside.model.track import Track, TrackRole
+from lineside.network.runs import LINE, Run
+
+if TYPE_CHECKING:
+    from lineside.network.network import Network
+
+_CROSSOVER = 200.0  # a longer track between two lines has room for a train to stand
+
+Within = Callable[[Stretch, type[TrackObject]], Sequence[TrackObject]]  # the objects of a kind on a stretch
+
+
+class Roles(NamedTuple):
+    """What a track is taken to be. Where that is not `sure`, a rule takes its worst case or asks for the role.
+
+    A loop or a branch without a role is `main`, and not sure. A dead end without a role is neither `main` nor `side`.
+    A long branch that is entered as a siding is both.
+    """
+
+    main: bool  # the rules for main tracks apply
+    side: bool  # the rules for other tracks apply: sidings, stabling tracks and reversal tracks
+    sure: bool
+    entered: TrackRole | None  # it may bring a rule, even where the network contradicts it
+    dead_end: bool = False  # it ends at a buffer stop, and is too short to be a line
+
+    @property
+    def may_be_main(self) -> bool:
+        return self.main or not self.sure
+
+    @property
+    def may_be_side(self) -> bool:
+        return self.side or not self.sure
+
+    @property
+    def trusted(self) -> TrackRole | None:
+        """The entered role, if the network bears it out. Only this may waive a rule."""
+        return self.entered if self.entered and self.sure and self.entered.is_main == self.main else None
+
+    @property
+    def text(self) -> str:
+        """The role as files spell it. Empty if it is neither trusted nor sure."""
+        return self.trusted or (TrackRole.MAIN if self.sure else "")
+
+    @property
+    def stabling(self) -> bool:
+        return self.entered is TrackRole.STABLING
+
+    @property
+    def reversal(self) -> bool:
+        return self.entered in (TrackRole.REVERSAL, TrackRole.MAIN_AND_REVERSAL)
+
+
+class TrackRoles:
+    """The roles of a network's tracks. Buffer stops and platforms are looked up at each call, and never cached."""
+
+    def __init__(self, network: "Network") -> None:
+        self._network = network
+        self._by_tracks: dict[str, Roles] = {}
+
+    def of(self, track: Track, within: Within) -> Roles:
+        roles = self.by_tracks_alone(track)
+        run, piece = self._network.runs.of(track.name)
+        if not any(self._is_closed(run, end, within) for end in run.tails(piece)):
+            return roles
+        if track.role is None:  # a line's last track may well be a main track, at a terminus
+            return Roles(run.is_line, False, False, None, dead_end=True)
+        if track.role is TrackRole.MAIN and not run.is_line and not _has_platform(run, within):
+            return Roles(True, False, False, track.role, dead_end=True)
+        return roles._replace(dead_end=True)
+
+    def in_project(self, track: Track, project: Project) -> Roles:
+        """As `of`, for those who are not rules."""
+        return self.of(track, lambda part, cls: project.objects.on(part.track, cls, part.start, part.end))
+
+    def by_tracks_alone(self, track: Track) -> Roles:
+        """As `of`, were there no buffer stops."""
+        if track.name not in self._by_tracks:
+            self._by_tracks[track.name] = self._derived(track)
+        return self._by_tracks[track.name]
+
+    def _derived(self, track: Track) -> Roles:
+        role = track.role
+        if role and role.is_main:
+            return Roles(True, False, True, role)
+        run, piece = self._network.runs.of(track.name)
+        if role and run.tails(piece) and not self._is_crossover(run):
+            return Roles(False, True, True, role)
+        if run.is_trunk or self._is_crossover(run) or self._network.double_track.is_second_track(run):
+            return Roles(True, False, True, role)
+        return Roles(True, role is not None, False, role)
+
+    def _is_crossover(self, run: Run) -> bool:
+        """Whether it is a short link between two lines that are surely main tracks."""
+        if run.length > _CROSSOVER or run.is_loop or run.is_line:
+            return False
+        network = self._network
+        return all(
+            name and network.runs.of(name)[0].is_line and not self.by_tracks_alone(network.tracks[name]).may_be_side
+            for name in run.onto
+        )
+
+    def _is_closed(self, run: Run, end: int, within: Within) -> bool:
+        if run.onto[end]:
+            return False
+        name, outwards = run.ends[end]
+        length = self._network.tracks[name].length
+        last = (max(length - LINE, 0.0), length) if outwards is Direction.UP else (0.0, min(LINE, length))
+        return any(stop.facing is outwards for stop in within(Stretch(name, *last), BufferStop))
+
+
+def _has_platform(run: Run, within: Within) -> bool:
+    return any(within(Stretch(piece.track.name, 0.0, piece.track.length), Platform) for piece in run.pieces)

@@ -1,0 +1,51 @@
+"""Findings that rest on a track's role or position, where the network leaves those in doubt."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing, Status
+from lineside.model.position import Position
+from lineside.model.track import Track
+from lineside.network.path import Path
+from lineside.rules.limits import not_checked
+from lineside.rules.site import Site
+
+
+def no_role(track: Track, along: Path | None = None) -> Finding:
+    """The `not_checked` of a rule that needs a track's role, when none is entered or the entered one is not trusted."""
+    if track.role is None:
+        message = tr("It depends on what track {track} is used for. Give the track's role.", track=track.name)
+    elif track.role.is_main:
+        message = tr(
+            "Track {track} is given as main, but is a dead end with no platform. Correct its role: at a terminus it "
+            "is main and reversal.",
+            track=track.name,
+        )
+    else:
+        message = tr("Track {track} looks like a main line, but is not given as one. Check its role.", track=track.name)
+    return not_checked(Missing.TRACK_USE, message, along=along)
+
+
+def if_role_applies(found: Iterable[Finding], track: Track) -> Iterator[Finding]:
+    """The findings of a rule that may not apply to the track: what would be a problem asks for the role instead."""
+    for each in found:
+        if each.status is Status.PASS:
+            yield each
+        else:
+            asked = no_role(track)
+            yield replace(asked, message=f"{asked.message} {each.message}", along=each.along)
+
+
+def on_main_track(found: Iterable[Finding], track: Track, site: Site) -> Iterable[Finding]:
+    """The findings of a rule that holds on main tracks only."""
+    roles = site.roles(track)
+    return found if roles.main else if_role_applies(found, track) if roles.may_be_main else ()
+
+
+def by_position(found: Finding, place: Position, site: Site) -> Finding:
+    """A finding that rests on whether a track is the left or the right one, unless that is only a guess."""
+    if site.network.double_track.lie(place).sure:
+        return found
+    message = tr("Track {track} lies between other tracks. Give its position: left or right.", track=place.track)
+    return not_checked(Missing.TRACK_USE, message)
