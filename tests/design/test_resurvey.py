@@ -34,7 +34,7 @@ def test_a_turned_renamed_and_longer_track_moves_nothing(tmp_path):
     assert new.place(board) == pytest.approx((1000, 3))
     assert (board.direction, board.side, board.decision.outcome) == ("down", "left", "approved")
     assert new.tracks["A"].gradient(1500) == pytest.approx(-5)
-    assert (new.tracks["A"].top_speed(0, 2500), new.tracks["A"].top_speed(2600, 2700)) == (90, None)
+    assert (new.tracks["A"].top_speed(0, 2500, None), new.tracks["A"].top_speed(2600, 2700, None)) == (90, None)
     assert new.surveyed == (Stretch("A", 0, 2500),)
     save_project(new, tmp_path / "new.gpkg")
     assert load_project(tmp_path / "new.gpkg").tracks == new.tracks

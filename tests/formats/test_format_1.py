@@ -54,6 +54,10 @@ def assert_holds(found, stored, place="project"):
 def test_it_opens_whole_and_can_be_saved_again(tmp_path):
     project = load_project(FILE)
     stored = json.loads(FILE.with_suffix(".json").read_text("utf-8"))
+    for track in *stored["tracks"].values(), *stored["revisions"][0]["design"]["tracks"]:
+        track["speeds"] = [[*each, None, None] for each in track["speeds"]]  # for both directions, and all trains
+        if (track["role"], track["position"]) == ("main", "single"):  # what format 1 stored where none was entered
+            track["role"] = track["position"] = None
     assert_holds(plain(for_storing(project, FILE)), stored)
     save_project(project, tmp_path / "again.gpkg")
     assert load_project(tmp_path / "again.gpkg") == project

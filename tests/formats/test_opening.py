@@ -135,7 +135,11 @@ def test_loose_files_import_in_any_order(tmp_path):
     write_survey(tmp_path, speeds_csv=SPEEDS, east_csv=TRACKS.replace("\n1,", "\n2,"))
     sources = [tmp_path / name for name in ("speeds.csv", "tracks.csv", "east.csv")]
     project = import_sources(sources, crs="2197").project
-    assert (list(project.tracks), project.tracks["1"].top_speed(0, 3000), project.crs) == (["1", "2"], 90, "EPSG:2197")
+    assert (list(project.tracks), project.tracks["1"].top_speed(0, 3000, None), project.crs) == (
+        ["1", "2"],
+        90,
+        "EPSG:2197",
+    )
     (tmp_path / "east.csv").write_text(TRACKS)
     with pytest.raises(InputError, match="there is a track '1' already"):
         import_sources(sources)

@@ -105,8 +105,8 @@ def test_speeds_are_pasted_together_and_keep_their_exact_ends():
     made = pasted(
         Speeds(), line(), "0+000\t0+500\t70\n0+500\t6+000\t90\n", [("1", 0), ("1", 1)], ["from", "to", "speed"]
     )
-    assert made.tracks["1"].speeds == ((0, 500, 70), (500, 3000, 90))
-    assert put(Speeds(), line(), ("1", 0), speed="60").tracks["1"].speeds[0] == (0, 1000 / 3, 60)
+    assert made.tracks["1"].speeds == (SpeedRange(0, 500, 70), SpeedRange(500, 3000, 90))
+    assert put(Speeds(), line(), ("1", 0), speed="60").tracks["1"].speeds[0] == SpeedRange(0, 1000 / 3, 60)
 
 
 @pytest.mark.parametrize(

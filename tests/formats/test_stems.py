@@ -3,7 +3,7 @@ import shapely
 
 from building import named
 from lineside.model.position import Direction, Side
-from lineside.model.track import TrackPosition, TrackRole
+from lineside.model.track import SpeedRange, TrackPosition, TrackRole
 from surveys import X, Y, geojson, load, refusal, said
 
 OBJECTS = "kind,name,track,mileage,end,direction,side,offset,bars\n"
@@ -61,7 +61,7 @@ def test_speeds_and_cant_are_measured_across_a_break(tmp_path):
         speeds_csv="track,from,to,speed (km/h)\n1,3+250,1+350,120\n1,0+000,1+350,90\n",
         cant_csv="track,mileage,cant\n1,1+350,-100\n1,0+900,0\n",
     ).project.tracks["1"]
-    assert track.speeds == ((0, 1100, 90), (1100, 3000, 120))
+    assert track.speeds == (SpeedRange(0, 1100, 90), SpeedRange(1100, 3000, 120))
     assert track.cant_at(1000) == -50
 
 

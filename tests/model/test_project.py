@@ -18,7 +18,7 @@ SPEEDS = (SpeedRange(0, 100, 40), SpeedRange(100.004, 200, 90), SpeedRange(300, 
     [(0, 100, 40), (50, 150, 90), (100, 100, 90), (300, 400, 60), (150, 350, None), (250, 250, None), (350, 401, None)],
 )
 def test_the_top_speed_is_known_only_if_it_is_given_all_the_way(start, end, speed):
-    assert straight(speeds=SPEEDS).top_speed(start, end) == speed
+    assert straight(speeds=SPEEDS).top_speed(start, end, None) == speed
 
 
 def test_overlapping_speeds_are_refused():

@@ -9,6 +9,7 @@ from building import project, track
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.position import Direction, Position
 from lineside.network.network import Network
+from lineside.network.path import Trains
 
 MIDDLES = np.array([50.0, 150.0, 250.0])
 
@@ -67,6 +68,6 @@ def test_a_gap_in_a_profile_is_marked():
 
 
 def test_the_top_speed_is_unknown_if_any_part_has_none():
-    assert path_over({"speed": 40}, {"speed": 90}, {"speed": 60}).top_speed() == 90
-    assert path_over({"speed": 40}, {"speed": None}).top_speed() is None
-    assert path_over({"speed": 40}, {"speed": None}).cut(100).top_speed() == 40
+    assert path_over({"speed": 40}, {"speed": 90}, {"speed": 60}).top_speed(Trains.ALONG) == 90
+    assert path_over({"speed": 40}, {"speed": None}).top_speed(Trains.ALONG) is None
+    assert path_over({"speed": 40}, {"speed": None}).cut(100).top_speed(Trains.ALONG) == 40

@@ -3,13 +3,14 @@ import pytest
 
 from building import straight
 from lineside.geometry.profile import Profile, ProfilePoint
+from lineside.model.position import Direction
 from lineside.model.track import SpeedRange
 from lineside.reports.bands import Band, gradient_bands, simplified_gradients, speed_bands
 
 
 def test_speeds_cover_the_track_and_show_their_gaps():
     speeds = SpeedRange(100, 400, 60), SpeedRange(400, 900, 60), SpeedRange(1000, 3000, 80)
-    assert speed_bands(straight(speeds=speeds)) == [
+    assert speed_bands(straight(speeds=speeds), Direction.UP) == [
         Band(0, 100, None),
         Band(100, 900, 60),
         Band(900, 1000, None),

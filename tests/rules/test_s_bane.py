@@ -9,7 +9,7 @@ from building import add, project, straight, track
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, CatenarySection, CountDownBoard, MarkerBoard, RfidTag
 from lineside.model.obstacle import Obstacle
-from lineside.model.position import Stretch
+from lineside.model.position import Direction, Stretch
 from lineside.model.settings import LocalSetting
 from lineside.model.track import TrackRole
 from rules.layout import SUBJECT, Layout, findings
@@ -83,7 +83,8 @@ def test_the_overlap_follows_the_fall_of_each_path():
 
 def test_the_fastest_route_sets_the_overlap():
     scene = add(add(merging(), MarkerBoard, "next", 1250, **UP), MarkerBoard, "main", 500, **UP)
-    assert worst(scene, "2.3.4-1") == ("pass", 200, 132)
+    assert worst(scene, "2.3.4-1") == ("fail", 200, 409)  # the fast branch leaves the data with no board on it
+    assert worst(add(scene, BufferStop, "stop", 0, "branch", direction=Direction.DOWN), "2.3.4-1") == ("pass", 200, 132)
     assert worst(add(scene, MarkerBoard, "side", 500, "branch", **UP), "2.3.4-1") == ("fail", 200, 409)
 
 
@@ -150,8 +151,8 @@ def test_a_count_down_board_that_faces_away_does_not_count():
     assert worst(layout, "2.3.11-1")[0] == "fail"
 
 
-def test_only_main_tracks_need_count_down_boards():
-    assert findings(board(role=TrackRole.SIDING), "2.3.11-1") == ()
+def test_a_through_line_needs_count_down_boards_whatever_it_is_called():
+    assert worst(board(role=TrackRole.SIDING), "2.3.11-1")[0] == "fail"
 
 
 def test_a_tag_counts_only_for_what_it_serves():

@@ -52,7 +52,8 @@ def turned(project, angle, hand):
 
 def outcome(project):
     found = sorted(check(project).findings, key=lambda f: (f.object_id, f.rule, f.status, f.cause or "", f.message))
-    found = [f for f in found if f.rule not in ("2.3.2-1", "2.3.2-2", "2.3.2-3")]  # a mirror does change the side
+    sided = "2.3.2-1", "2.3.2-2", "2.3.2-3", "2.3.1-11", "2.2.1-6"  # a mirror makes the right track the left one
+    found = [f for f in found if f.rule not in sided]
     return [(f.object, f.rule, f.status, f.required, f.cause) for f in found], [f.measured for f in found]
 
 

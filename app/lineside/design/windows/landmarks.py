@@ -94,7 +94,7 @@ def _surveyed(project: Project, scene: Scene, track: Track, seen: Stretch) -> It
     for direction in Direction:
         yield from (link.source.distance for link in scene.network.exits_on(seen, direction))
     local = [each.stretch for each in project.local_settings if each.stretch.track == track.name]
-    speeds = track.speeds_near(seen.start, seen.end)
+    speeds = {each for way in Direction for each in track.speeds_near(seen.start, seen.end, way)}
     ranges = [(each.start, each.end) for each in speeds] + [(each.start, each.end) for each in local]
     yield from ((start + end) / 2 for start, end in ranges if end - start < _SHORT)
     at = np.arange(seen.start - 3 * _CHORD, seen.end + 3 * _CHORD, _CHORD).clip(0, track.length)

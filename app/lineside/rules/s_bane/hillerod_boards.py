@@ -47,7 +47,7 @@ def entry_signal_is_announced(signal: Signal, site: Site) -> Iterator[Finding]:
         facing = [met for met in site.on(path, CountDownBoard) if met.item.facing is met.direction.opposite]
         own = [met for met in facing if signal in site.once(signals_announced, met.item)]
         for bars in STRETCHES:
-            yield from _stretch(signal, bars, own, path)
+            yield from _stretch(signal, bars, own, path, site)
         if unsided := next((met.item for met in own if met.item.side is None), None):
             message = tr("The side of {board} is not given. Give left or right.", board=unsided.name)
             yield not_checked(Missing.FIELD, message)
@@ -60,7 +60,7 @@ def entry_signal_is_announced(signal: Signal, site: Site) -> Iterator[Finding]:
             yield finding(Status.FAIL, message, cause=other)
 
 
-def _stretch(signal: Signal, bars: int, own: list[Met[CountDownBoard]], path: Path) -> Iterator[Finding]:
+def _stretch(signal: Signal, bars: int, own: list[Met[CountDownBoard]], path: Path, site: Site) -> Iterator[Finding]:
     limits, standing = STRETCHES[bars], [met for met in own if met.item.bars == bars]
     words = {"bars": bars, "low": figure(limits[0]), "high": figure(limits[1]), "distance": figure(path.length, 1)}
     for met in standing:

@@ -131,7 +131,7 @@ def _side_tracks(turnout: Turnout, site: Site) -> Iterator[Finding]:
                 continue
             elif not any(speed and not at_most(speed, FIGURES["protected_above"]) for speed in speeds):
                 yield _no_speed()
-            elif _is_main(path):
+            elif _is_main(path, site):
                 message = tr(
                     "Track {track} links two main tracks. Judge whether it needs protection.", track=way.end.track
                 )
