@@ -63,7 +63,7 @@ def _speeds(railway: Railway) -> list[Row]:
     return [
         {"track": name, "from": str(track.scale.label(start)), "to": str(track.scale.label(end)), "speed": f"{speed:g}"}
         for name, track in railway.tracks.items()
-        for start, end, speed in track.speeds
+        for start, end, speed, *_ in track.speeds
     ]
 
 

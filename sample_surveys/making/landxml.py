@@ -48,8 +48,8 @@ def _alignment(track: Track, elements: list[Element]) -> Node:
             station = _number(start + distance)
             SubElement(table, "CantStation", station=station, appliedCant=_number(abs(cant)), curvature=turn)
     feature = SubElement(node, "Feature", code="lineside")
-    SubElement(feature, "Property", label="role", value=track.role.value)
-    SubElement(feature, "Property", label="position", value=track.position.value)
+    SubElement(feature, "Property", label="role", value=track.role or "main")
+    SubElement(feature, "Property", label="position", value=track.position or "single")
     return node
 
 
