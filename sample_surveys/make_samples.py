@@ -4,6 +4,7 @@ import argparse
 import csv
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from making import bane_nor
@@ -16,6 +17,13 @@ from making.permanent_way import Railway, build_railway
 from making.plan import Row
 from making.scan import write_cloud
 from making.surroundings import Feature, obstacles
+
+from lineside.formats.opening import open_path
+from lineside.formats.record_cells import record_cells
+from lineside.model.kinds import Board
+from lineside.model.project import Project
+from lineside.rules.site import Site, Snapshot
+from lineside.rules.surroundings import noted
 
 EPSG = 2197
 SURVEY = f"""\
@@ -44,10 +52,21 @@ def write_s_bane(folder: Path) -> None:
     for name, text in texts.items():
         (folder / name).write_text(text, encoding="utf-8", newline="\n")
     _write_table(folder / "speeds.csv", _speeds(railway))
-    _write_table(folder / "objects.csv", Equipment(railway).rows, OBJECT_COLUMNS)
+    rows = Equipment(railway).rows
+    _write_table(folder / "objects.csv", rows, OBJECT_COLUMNS)
     _write_table(folder / "dispensations.csv", [DISPENSATION])
     write_terrain(railway, folder / "terrain.tif", EPSG)
     write_cloud(railway, folder / "cloud.laz", EPSG)
+    _write_table(folder / "objects.csv", _with_surroundings(rows, open_path(folder).project), OBJECT_COLUMNS)
+
+
+def _with_surroundings(rows: list[Row], project: Project) -> list[Row]:
+    """The rows, with each measurement noting the survey that it was made in."""
+    site, cells = Site(Snapshot.of(project)), {}
+    for board in project.objects.every(Board):
+        if measurements := tuple(noted(board, each, site) for each in board.measurements):
+            cells[board.name] = record_cells(replace(board, measurements=measurements))
+    return [row | cells.get(row["name"], {}) for row in rows]
 
 
 def write_bane_nor(folder: Path) -> None:

@@ -7,7 +7,6 @@ from building import add, arc, project, straight, track
 from lineside.design import obstacles
 from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Side, Stretch
 from lineside.rules.engine import check
 
@@ -21,15 +20,10 @@ def unsurveyed():
     return add(project(straight(), surveyed=None), MarkerBoard, "MB", 1000, direction="up", side="right")
 
 
-def test_an_obstacle_added_by_hand_is_no_survey(unsurveyed):
+def test_an_obstacle_is_no_survey(unsurveyed):
     wall = obstacles.beside(unsurveyed, Stretch("1", 400, 1100), Side.LEFT, 20)
-    assert sight(obstacles.added(unsurveyed, replace(wall, by_hand=False))) is Status.PASS
-    assert sight(obstacles.added(unsurveyed, wall)) is Status.NOT_CHECKED
-
-
-def test_nor_is_a_surveyed_one_that_was_dragged_there(unsurveyed):
-    wall = Obstacle("wall", shapely.LineString([(1900, 20), (2600, 20)]))
-    assert sight(obstacles.added(unsurveyed, obstacles.displaced(wall, -1500, 0))) is Status.NOT_CHECKED
+    for each in wall, replace(wall, by_hand=False):
+        assert sight(obstacles.added(unsurveyed, each)) is Status.NOT_CHECKED
 
 
 def test_it_blocks_a_view_all_the_same(unsurveyed):

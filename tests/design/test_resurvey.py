@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 from building import add, change, named, project, straight, track
 from lineside.cli import main
@@ -15,10 +16,15 @@ from lineside.geometry.line import MeasuredLine
 from lineside.model.approvals import Dispensation
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import MarkerBoard, Platform
+from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position, Stretch
 from lineside.model.settings import LocalSetting
-from lineside.model.site_records import Decision
+from lineside.model.site_records import Decision, Measurement
 from lineside.model.track import CantPoint
+from lineside.rules.engine import check
+from lineside.rules.site import Site, Snapshot
+from lineside.rules.surroundings import noted
+from scans import cloud
 
 
 def design(*tracks):
@@ -120,3 +126,28 @@ def test_all_that_holds_a_position_follows_a_turned_track(tmp_path):
 def test_a_name_that_passes_to_the_neighbour_takes_no_object_along(keep):
     result = resurveyed(design(straight(), straight("2", y=4.5)), project(straight("1", y=4.5)), keep)
     assert [item.name for item in result.lost] == ["M"]
+
+
+def test_a_new_survey_lists_the_boards_whose_records_it_outdates():
+    old, shed = design(), Obstacle("shed", shapely.box(900, 3, 910, 6), height=5)
+    record = Measurement(distance=250, date="2026-01-01", names="Team", mounting=named(old, "M").mounting)
+    old = change(old, "M", measurements=(noted(named(old, "M"), record, Site(Snapshot.of(old))),))
+
+    def statuses(result):
+        return [found.status for found in check(result.project).findings if found.rule in ("2.3.2-4", "2.3.2-5")]
+
+    same = resurveyed(old, project(track("A", [(2500, 0), (-200, 0)], speed=None, level=None)), Keep.GROUND)
+    assert (same.outdated, statuses(same)) == ([], ["pass", "pass"])
+    built_on = resurveyed(old, project(straight(gradient=5), obstacles=(shed,), surveyed=None), Keep.GROUND)
+    assert ([board.name for board in built_on.outdated], statuses(built_on)) == (["M"], ["review", "review"])
+    assert any("does not state where" in note for note in built_on.notes)
+
+
+def test_coverage_does_not_outlive_the_scan_that_it_was_stated_for():
+    scan = cloud([[0, 0, 10]])
+    other = replace(scan, file=replace(scan.file, sha256="1" * 64))
+    old = replace(design(), clouds=(scan,))
+    for clouds, surveyed in ((), "all"), ((scan, other), "all"), ((other,), None):
+        assert (
+            resurveyed(old, project(straight(), clouds=clouds, surveyed=None), Keep.GROUND).project.surveyed == surveyed
+        )

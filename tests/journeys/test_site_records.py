@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import pdfplumber
+import shapely
 from PySide6.QtWidgets import QLabel
 
 from building import add, project, straight
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import MarkerBoard
+from lineside.model.obstacle import Obstacle
 from lineside.ui.panels.record_list import RecordList
 
 
@@ -40,8 +44,24 @@ def test_a_board_is_measured_rejected_moved_and_printed(user, tmp_path):
     with user.answering(measure):
         user.choose("record_measurement")
     assert status() is Status.PASS
-    (track,) = made.tracks.values()
-    assert user.item("MB").measurements[0].levels == (track.levels_mark,)
+    hut = Obstacle("hut", shapely.box(900, -6, 905, -3), height=4)
+    user.session.edit("A hut", replace(user.session.project, obstacles=(hut,)))
+    assert status() is Status.REVIEW
+    assert any("have changed" in label.text() and label.isVisible() for label in records.findChildren(QLabel))
+    with user.answering(user.typing("256")):
+        push(records.rows[0], "Change…")
+    assert status() is Status.REVIEW
+
+    def confirm(dialog):
+        user.click(dialog.renew)
+        user.push(dialog, "Record")
+
+    with user.answering(confirm):
+        push(records.rows[0], "Change…")
+    assert status() is Status.PASS
+    for _ in range(3):
+        user.choose("undo")
+    user.window.side_panel.ensureWidgetVisible(user.window.side_panel.form.editors["height"])
     user.enter("height", "2.4")
     assert status() is Status.NOT_CHECKED
     assert any("Out of date" in label.text() for label in records.rows[0].findChildren(QLabel))

@@ -72,7 +72,8 @@ def assert_agreement(scene, cause):
         if (np.abs(edges - distance) > 0.05 * distance).all():
             near, gap = cab.close_up(distance, 260), gap_at(approach.view, distance)
             assert near.face.any() and near.hidden.any() == bool(gap), distance
-            assert cab.caption(distance, near)[0].endswith(f"hidden by {cause}" if gap else "seen")
+            free = "seen" if scene.tracks["1"].profile else "a crest may be in the way"
+            assert cab.caption(distance, near)[0].endswith(f"hidden by {cause}" if gap else free)
             hidden += bool(gap)
     assert hidden
 

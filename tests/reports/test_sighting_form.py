@@ -22,6 +22,8 @@ from lineside.model.site_records import Decision, Measurement, Outcome
 from lineside.progress import Cancelled, Watch, watched
 from lineside.reports.sighting_form import write_sighting_forms
 from lineside.rules.engine import check
+from lineside.rules.site import Site, Snapshot
+from lineside.rules.surroundings import noted
 from printing import assert_tidy
 
 DATE = datetime.date(2031, 3, 4)
@@ -73,6 +75,9 @@ def test_the_figures_are_those_of_the_finding(tmp_path):
 
 def test_records_are_printed_and_lapse(tmp_path):
     made = recorded(line(), "MB")
+    board = named(made, "MB")
+    made = change(made, "MB", measurements=(noted(board, *board.measurements, Site(Snapshot.of(made))),))
+    assert "251.5" not in written(replace(made, obstacles=()), tmp_path)[0]["text"]
     first, form = written(made, tmp_path)
     assert "251.5 m Fail Rejected" in first["text"]
     assert "Survey team" in form["text"]

@@ -1,5 +1,8 @@
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import shapely
 
@@ -14,15 +17,18 @@ from lineside.formats.tables import table_from_text
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.findings import Status, Topic
-from lineside.model.kinds import MarkerBoard
+from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel
 from lineside.model.objects import Objects
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position, Side
 from lineside.model.site_records import Decision, Measurement, Outcome
+from lineside.model.track import CantPoint
 from lineside.network.network import Network
 from lineside.rules.engine import Checker, check
-from lineside.rules.measured import levels_on
 from lineside.rules.site import Site, Snapshot
+from lineside.rules.surroundings import noted
+from scans import block, cloud
+from terrains import with_tiles, write
 
 SHED = Obstacle("shed", shapely.box(950, -6, 960, -1.6), height=6.0)
 
@@ -34,13 +40,13 @@ def line(*others, **more):
 def measured(made, distance, approach=(), date="2026-05-04"):
     board = named(made, "MB")
     new = Measurement(distance=distance, approach=approach, date=date, names='Team "Ø", 1', mounting=board.mounting)
-    return change(made, "MB", measurements=(*board.measurements, new))
+    return change(made, "MB", measurements=(*board.measurements, noted(board, new, Site(Snapshot.of(made)))))
 
 
 def decided(made, outcome, date="2026-05-04"):
     board = named(made, "MB")
     new = Decision(outcome=outcome, remarks="Trim the hedge", date=date, names="Committee", mounting=board.mounting)
-    return change(made, "MB", decisions=(*board.decisions, new))
+    return change(made, "MB", decisions=(*board.decisions, noted(board, new, Site(Snapshot.of(made)))))
 
 
 def sight(made):
@@ -131,37 +137,104 @@ def test_records_survive_a_table_but_not_a_copy():
             objects_in(empty, table_from_text(text.replace(good, bad), "objects.csv"))
 
 
-def test_an_obstacle_added_by_hand_puts_a_measured_pass_in_doubt():
-    hut = Obstacle("hut", shapely.box(920, -6, 925, -0.3), height=6.0, by_hand=True)
-    assert sight(measured(line(obstacles=(SHED,)), 250)).status is Status.PASS
-    for obstacles in (hut,), (SHED, hut):  # the shed hides the face first
-        found = sight(measured(line(obstacles=obstacles), 250))
-        assert (found.status, found.cause) == (Status.REVIEW, "hut")
-    assert sight(measured(line(obstacles=(hut,)), 20)).status is Status.FAIL
-    aside = replace(hut, geometry=shapely.box(920, -16, 925, -10))
-    assert sight(measured(line(obstacles=(aside,)), 250)).status is Status.PASS
-
-
 def graded(made, rise):
     points = [ProfilePoint(*each) for each in ((0, 10), (900, 10), (950, 10 + rise), (1000, 10), (1100, 10))]
     (name, old), *_ = made.tracks.items()
     return replace(made, tracks={**made.tracks, name: replace(old, profile=Profile.from_points(points))})
 
 
-def measured_with_levels(made, distance):
-    board = named(measured(made, distance), "MB")
-    levels = levels_on(*Site(Snapshot.of(made)).approaches(board))
-    return change(made, "MB", measurements=(replace(board.measurements[-1], levels=levels),))
+def relaid(made, **values):
+    return replace(made, tracks={"1": replace(made.tracks["1"], **values)})
 
 
-def test_new_gradients_put_a_measured_pass_in_doubt_unless_the_calculation_passes(tmp_path):
-    assert sight(graded(line(), 4)).status is Status.FAIL
-    for before in line(), graded(line(), 0):
-        made = measured_with_levels(before, 250)
-        found = sight(graded(made, 4))
-        assert found.status is Status.REVIEW
-        assert "gradients have changed" in found.message
-        assert sight(graded(made, 0.1)).status is Status.PASS
-    assert sight(graded(measured_with_levels(line(), 20), 4)).status is Status.FAIL
-    save_project(measured_with_levels(graded(line(), 4), 250), tmp_path / "again.gpkg")
-    assert sight(open_path(tmp_path / "again.gpkg").project).status is Status.PASS
+def approval(made):
+    return next(found for found in check(made).findings if found.rule == "2.3.2-4")
+
+
+def visited(**more):
+    return decided(measured(line(obstacles=(SHED,), surveyed=None, **more), 250), Outcome.APPROVED)
+
+
+HUT = Obstacle("hut", shapely.box(920, -6, 925, -3), height=6.0)
+GROUND = block(np.r_[900:950:0.5], np.r_[-4:4:0.5], [9.5])
+CHANGES = {
+    "an obstacle more": lambda made, _: replace(made, obstacles=(SHED, HUT)),
+    "one by hand": lambda made, _: replace(made, obstacles=(SHED, replace(HUT, by_hand=True))),
+    "a higher one": lambda made, _: replace(made, obstacles=(replace(SHED, height=7.0),)),
+    "one less": lambda made, _: replace(made, obstacles=()),
+    "levels": lambda made, _: graded(made, 0.1),
+    "no levels": lambda made, _: relaid(made, profile=None),
+    "cant": lambda made, _: relaid(made, cant=(CantPoint(800, 50), CantPoint(900, 50))),
+    "centre line": lambda made, _: relaid(made, line=track("1", [(0, 0), (850, 0.2), (900, 0), (3000, 0)]).line),
+    "terrain": lambda made, folder: with_tiles(made, write(folder / "t.tif", np.full((40, 400), 9.5), 680, 20)),
+    "cloud": lambda made, _: replace(made, clouds=(cloud(GROUND),)),
+}
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_records_go_out_of_date_when_the_approach_changes(name, tmp_path):
+    made, checker = visited(), Checker()
+    changed = CHANGES[name](made, tmp_path)
+    assert sight(made).status is approval(made).status is Status.PASS
+    for found in sight(changed), approval(changed):
+        assert found.status is Status.REVIEW and "Out of date" in found.message
+    for step in made, changed, made:
+        checker.take(step)
+        checker.work()
+        assert checker.report().findings == check(step).findings
+    assert sight(measured(changed, 250, date="2026-06-01")).status is Status.PASS
+
+
+def test_what_does_not_bear_on_the_view_leaves_records_alone():
+    far = (replace(HUT, geometry=shapely.box(x, y, x + 5, y + 5)) for x, y in ((920, 20), (1020, -5), (600, -5)))
+    made = replace(visited(), obstacles=(*far, replace(SHED, name="barn")), surveyed="all")
+    made = add(made, CountDownBoard, "CD", 800, direction="up", side="left", bars=2)
+    assert sight(made).status is approval(made).status is Status.PASS
+
+
+def test_a_new_platform_tunnel_or_board_in_the_way_outdates_a_measurement():
+    made = visited()
+    for changed in (
+        add(made, Platform, "P", 850, end=900),
+        add(made, Tunnel, "T", 850, end=900),
+        add(made, CountDownBoard, "CD", 995, direction="up", side="right", bars=2),
+    ):
+        assert sight(changed).status is Status.REVIEW
+
+
+def test_an_outdated_measurement_gives_way_only_to_a_calculation_that_agrees_with_it():
+    assert sight(graded(measured(line(), 250), 0.1)).status is Status.PASS
+    assert sight(graded(measured(line(), 250), 4)).status is Status.REVIEW
+    assert sight(graded(measured(line(), 20), 0.1)).status is Status.REVIEW
+    assert sight(graded(measured(line(), 20), 4)).status is Status.FAIL
+    assert sight(graded(decided(line(), Outcome.REJECTED), 0.1)).status is Status.FAIL
+
+
+def test_a_new_approach_was_not_measured_with_all_the_others():
+    made = visited()
+    joined = replace(made, tracks={**made.tracks, "2": track("2", [(500, 40), (900, 0)])})
+    assert sight(joined).status is Status.REVIEW
+
+
+@pytest.mark.parametrize(
+    ("survey", "distance", "status"),
+    [
+        ({}, 250, Status.PASS),
+        ({}, 20, Status.FAIL),
+        ({"obstacles": (SHED,)}, 250, Status.REVIEW),
+        ({"surveyed": None}, 250, Status.REVIEW),
+    ],
+)
+def test_a_measurement_that_did_not_note_its_surroundings_passes_nothing_by_itself(survey, distance, status):
+    made = measured(line(**survey), distance)
+    (record,) = named(made, "MB").measurements
+    assert sight(change(made, "MB", measurements=(replace(record, surroundings=()),))).status is status
+
+
+def test_records_hold_through_saving_but_not_through_an_edit_in_a_gis(tmp_path):
+    file = tmp_path / "line.gpkg"
+    save_project(visited(), file)
+    assert sight(open_path(file).project).status is Status.PASS
+    with closing(sqlite3.connect(file)) as database, database:
+        database.execute("UPDATE obstacles SET height = 8")
+    assert sight(open_path(file).project).status is Status.REVIEW

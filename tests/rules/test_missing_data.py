@@ -53,6 +53,8 @@ LACKING = {
     "no side": ("2.3.2-5", board(None), Missing.FIELD),
     "no obstacles": ("2.3.2-5", board(surveyed=None), Missing.OBSTACLES),
     "obstacles only near the board": ("2.3.2-5", board(surveyed=None).obstacle("a", (-30, 20)), Missing.OBSTACLES),
+    "obstacles all the way": ("2.3.2-5", board(surveyed=None).obstacle("a", (-70, 20)), Missing.OBSTACLES),
+    "no levels": ("2.3.2-5", board(fall=None), Missing.GRADIENTS),
     "survey too short": ("2.3.2-5", surveyed(board(), (-135.9, 0)), Missing.OBSTACLES),
     "survey with a hole": ("2.3.2-5", surveyed(board(), (-500, -60), (-59, 100)), Missing.OBSTACLES),
     "board on the track's end": ("2.3.2-5", board(start=0), Missing.TRACKS),
@@ -90,8 +92,7 @@ def test_it_is_not_checked(rule, scene, missing):
 ASSUMED = {
     "offset": ("2.3.2-5", board(), "pass", "default offset of 2.5 m"),
     "height": ("2.3.2-5", board(), "pass", "default height of 1.8 m"),
-    "level": ("2.3.2-5", board(fall=None), "pass", "level track"),
-    "coverage": ("2.3.2-5", board(surveyed=None).obstacle("a", (-70, 20)), "pass", "within 100 m"),
+    "level": ("2.3.2-5", hut(board(fall=None)), "fail", "level track"),
     "short survey": ("2.3.2-5", surveyed(board(), (-136, -60), (-60, 0)), "pass", "last 136 m are surveyed"),
     "endless": ("2.3.2-5", hut(board()), "fail", "endlessly high"),
     "seen to be hidden": ("2.3.2-5", hut(board(surveyed=None, start=-100), height=4.0), "fail", "hut hides it"),

@@ -69,7 +69,7 @@ def test_strikes_and_clearance_equal_brute_force(seed, monkeypatch):
     ends = np.column_stack([eyes.points, eyes.level])[random.integers(10, 150, 25)]
     clumps = face + random.uniform(0.15, 1.02, (25, 1)) * (ends - face) + random.normal(0, 0.5, (25, 3))
     points = np.round(np.repeat(clumps, 20, axis=0) + random.normal(0, 0.1, (500, 3)), 4)
-    classes, radius = random.choice([1, 5, 14], 500), random.uniform(0.05, 0.3)
+    classes, radius = random.choice([6, 5, 14], 500), random.uniform(0.05, 0.3)
     settings = {"sight.cloud_radius": radius, "sight.growth": 0.2, "sight.cloud_classes_off": "14"}
     found, _ = mass(line(points, classes, track, settings=settings))
 
@@ -114,7 +114,7 @@ def test_the_board_its_post_the_rails_and_the_wire_hide_nothing():
     face = block([400], np.linspace(ys[0], ys[2], 20), np.linspace(*target.levels[0], 20))
     post = block([400.06], [ys[1]], np.arange(10, 14, 0.02))
     points = np.vstack([face, post, block(run, [-0.75, 0.75], [10]), block(run, [0], [15.5])])
-    found = judged(line(points, surveyed=None))
+    found = judged(line(points))
     assert found.status is Status.PASS
     assert "taken as the board itself" in found.message
     assert judged(line(np.vstack([points, face - [0.5, 0, 0]]))).status is Status.FAIL
@@ -125,18 +125,13 @@ def test_classes_and_growth():
     assert off.status is Status.PASS
     assert "switched off in the point cloud: 5." in off.message
     hedge = block(np.arange(380, 399, 0.1), [-4.6], np.arange(10, 15, 0.1))
-    for kind, growth, status in (5, 0.0, Status.PASS), (5, 2.0, Status.FAIL), (6, 2.0, Status.PASS):
+    for kind, growth, status in (
+        (5, 0.0, Status.PASS),
+        (5, 2.0, Status.FAIL),
+        (6, 2.0, Status.PASS),
+        (1, 2.0, Status.FAIL),
+    ):
         assert judged(line(hedge, kind, settings={"sight.growth": growth})).status is status
-
-
-def test_coverage_needs_points_all_the_way_at_the_rails_level():
-    ground = block(np.arange(100, 420, 0.5), np.arange(-4, 4, 0.5), [9.5])
-    assert judged(line(ground, surveyed=None)).status is Status.PASS
-    holed = ground[np.abs(ground[:, 0] - 300) > 6]
-    lone = block(np.arange(100, 420, 3), [0], [9.5])
-    for points in ground[ground[:, 0] > 201], holed, lone:
-        assert judged(line(points, surveyed=None)).missing is Missing.OBSTACLES
-    assert judged(line(ground + np.array([0, 0, 40]), surveyed=None)).missing is Missing.CLOUD
 
 
 def test_missing_data_never_passes():

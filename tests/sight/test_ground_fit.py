@@ -36,7 +36,49 @@ def test_terrain_in_another_datum_is_not_checked(tmp_path, level, words):
 
 
 def test_a_viaduct_passes_though_the_whole_approach_is_on_it(tmp_path):
-    assert judged(over(tmp_path, np.where((X > 100) & (X < 900), -30, 9.5))).status is Status.PASS
+    assert judged(over(tmp_path, np.where((X > 250) & (X < 650), -30, 9.5))).status is Status.PASS
+
+
+@pytest.mark.parametrize(
+    ("heights", "status"),
+    [
+        (np.full(X.shape, 8.81), Status.PASS),
+        (np.full(X.shape, 8.79), Status.NOT_CHECKED),
+        (np.where(X < 200, 9.5, 8.1), Status.NOT_CHECKED),  # it lands, but most of the line lies low
+        (np.where((X > 280) & (X < 620), 8.9, 8.1), Status.NOT_CHECKED),  # it fits here only by chance
+        (np.where((X > 280) & (X < 620), 8.1, 9.5), Status.NOT_CHECKED),  # no bridge is so long and so low
+        (np.where((X > 100) & (X < 900), -30, 9.5), Status.NOT_CHECKED),
+        (np.where((X > 500) & (X < 540), 8.1, 9.5), Status.PASS),  # a low bridge
+    ],
+)
+def test_ground_that_mostly_lies_too_low_never_passes(tmp_path, heights, status):
+    assert judged(over(tmp_path, heights)).status is status
+
+
+def test_ground_that_hides_a_board_though_it_lies_a_little_too_low_fails_it(tmp_path):
+    found = judged(over(tmp_path, np.where((np.abs(X - 550) < 9) & (Y < -1.2), 15, 8.1)))
+    assert (found.status, found.cause) == (Status.FAIL, "terrain")
+
+
+@pytest.mark.parametrize("mark", [0, -1, -9.99, -88, -99, -99.9, -999, 255, 999, 9999])
+@pytest.mark.parametrize("length", [2, 400])
+def test_a_void_that_is_not_declared_is_unknown_ground(tmp_path, mark, length):
+    heights = np.where((np.abs(X - 550) < length / 2) & (Y < -1.2), mark, 9.5)
+    assert judged(over(tmp_path, heights)).missing is Missing.TERRAIN
+
+
+def test_a_void_is_known_by_its_stored_value_whatever_the_unit(tmp_path):
+    centimetres = np.where((np.abs(X - 550) < 9) & (Y < -1.2), -99, 950)
+    tile = write(tmp_path / "t.tif", centimetres, -20, 20, dtype="int16", scales=0.01)
+    assert judged(with_tiles(line(), tile)).missing is Missing.TERRAIN
+
+
+def test_low_land_may_pass_through_zero_but_not_lie_flat_on_it(tmp_path):
+    low = building.project(building.track("1", [(0, 0), (1000, 0)], level=0.5))
+    low = building.add(low, MarkerBoard, "board", 600, direction="up", side="right")
+    meadow = np.random.default_rng(0).normal(0, 0.1, X.shape).round(2)
+    assert (meadow == 0).sum() > 1000 and judged(over(tmp_path, meadow, low)).status is Status.PASS
+    assert judged(over(tmp_path, np.where(np.abs(X - 550) < 9, 0, meadow), low)).missing is Missing.TERRAIN
 
 
 def test_neither_a_hillside_nor_a_sound_tile_beside_it_excuses_a_wrong_datum(tmp_path):
@@ -46,7 +88,10 @@ def test_neither_a_hillside_nor_a_sound_tile_beside_it_excuses_a_wrong_datum(tmp
     assert judged(with_tiles(line(), sound, sunk)).missing is Missing.TERRAIN
 
 
-@pytest.mark.parametrize(("level", "status"), [(9.5, Status.PASS), (-30, Status.NOT_CHECKED), (50, Status.NOT_CHECKED)])
+@pytest.mark.parametrize(
+    ("level", "status"),
+    [(9.5, Status.PASS), (8.1, Status.NOT_CHECKED), (-30, Status.NOT_CHECKED), (50, Status.NOT_CHECKED)],
+)
 def test_a_cloud_in_another_datum_is_not_checked(tmp_path, level, status):
     x, y = np.meshgrid(np.arange(250, 650, 0.5), np.arange(-4, 4, 0.5))
     points = np.column_stack([x.ravel(), y.ravel(), np.full(x.size, level)])

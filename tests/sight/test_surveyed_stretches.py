@@ -14,9 +14,10 @@ from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Stretch
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
-from lineside.sight.coverage import surveyed_to
+from lineside.sight.coverage import stated_to
 from lineside.sight.scene import Scene
 from lineside.sight.surveyed_stretches import surveyed_stretches, unsurveyed_stretches
+from scans import block, cloud
 
 
 def survey(**more):
@@ -44,9 +45,15 @@ def test_stated_stretches_are_exact_however_short():
     assert ends(found) == pytest.approx([0, 103, 105, 400, 1700, 1700.5, 1800, 2995])
 
 
-def test_an_obstacle_vouches_for_the_track_within_100_m():
-    found = surveyed_stretches(*survey(surveyed=None, obstacles=posts([(1000, 60)])))
-    assert ends(found) == pytest.approx([920, 1080], abs=0.4)
+def test_obstacles_vouch_for_nothing():
+    assert surveyed_stretches(*survey(surveyed=None, obstacles=posts([(1000, 60), (1010, 4)]))) == []
+
+
+def test_a_scan_adds_to_what_is_stated():
+    ground, house = block(np.arange(500, 900, 0.25), np.arange(-4, 4, 0.25), [9.5]), block([600], [9], np.r_[10:16:0.1])
+    found = survey(surveyed=(Stretch("1", 800, 1200),), clouds=(cloud(np.vstack([ground, house])),))
+    assert ends(surveyed_stretches(*found)) == pytest.approx([500, 1200], abs=0.6)
+    assert surveyed_stretches(*survey(surveyed=None, clouds=(cloud(ground),))) == []
 
 
 def test_terrain_without_data_is_unsurveyed_in_and_near_its_tile(tmp_path):
@@ -64,10 +71,10 @@ def test_terrain_without_data_is_unsurveyed_in_and_near_its_tile(tmp_path):
 @pytest.mark.parametrize("seed", range(4))
 def test_they_agree_with_the_verdict_in_both_directions(seed):
     random = np.random.default_rng(seed)
-    project, scene, track = survey(surveyed=None, obstacles=posts(random.uniform((0, 5), (3000, 95), (12, 2))))
+    project, scene, track = survey(surveyed=tuple(Stretch("1", at, at + 200) for at in random.uniform(0, 2800, 12)))
     stretches = surveyed_stretches(project, scene, track)
     for at in random.uniform(0, 3000, 40):
         start, end = next(((s.start, s.end) for s in stretches if s.start <= at <= s.end), (at, at))
         for direction, to, expected in (Direction.UP, 3000.0, end - at), (Direction.DOWN, 0.0, at - start):
             path = Path((Leg(track, direction, at, to, 0.0),), Ending.REACHED)
-            assert surveyed_to(project, scene, path) == pytest.approx(expected, abs=0.2)
+            assert stated_to(project, path) == pytest.approx(expected, abs=0.2)

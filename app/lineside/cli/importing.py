@@ -9,6 +9,7 @@ from lineside.cli.console import (
     accepted,
     check_target,
 )
+from lineside.cli.coverage import declare_surveyed, with_surveyed
 from lineside.language import tr
 
 
@@ -24,6 +25,7 @@ def declare(command: Declare) -> None:
     )
     parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
     parser.add_argument("--crs", help="the project's CRS, and that of files that state none, such as EPSG:2197")
+    declare_surveyed(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -37,7 +39,7 @@ def run(options: argparse.Namespace) -> int:
         stem, _, name = text.partition("=")
         layers |= {stem: name} if name and stem in STEMS else {"tracks": text}
     loaded = import_sources(options.sources, crs=options.crs, rules=options.rules, layers=layers)
-    project = accepted(loaded, options.sources[0])
+    project = with_surveyed(accepted(loaded, options.sources[0]), options.surveyed)
     save_project(project, options.out)
     keep_clouds(project, options.out)
     print(tr("Wrote {path}", path=options.out))

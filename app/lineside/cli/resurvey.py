@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from lineside.cli.console import DONE, Declare, accepted, check_target, opened
+from lineside.cli.coverage import declare_surveyed, with_surveyed
 from lineside.errors import InputError, located
 from lineside.language import tr
 
@@ -15,6 +16,7 @@ def declare(command: Declare) -> None:
     parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
     parser.add_argument("--crs", help="that of the new files, if they state none")
     parser.add_argument("--drop-lost", action="store_true", help="delete what has lost its track")
+    declare_surveyed(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -39,7 +41,7 @@ def run(options: argparse.Namespace) -> int:
                 path=source,
             )
         )
-    project = accepted(reattached(result.project), source)
+    project = with_surveyed(accepted(reattached(result.project), source), options.surveyed)
     save_project(project, options.out)
     keep_clouds(project, options.out)
     print(tr("Wrote {path}", path=options.out))

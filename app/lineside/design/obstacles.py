@@ -61,7 +61,6 @@ def beside(project: Project, stretch: Stretch, side: Side, offset: float, width:
 
 
 def displaced(item: Obstacle, east: float, north: float) -> Obstacle:
-    """Where it now stands, nobody has surveyed."""
     return replace(item, geometry=translate(item.geometry, east, north), by_hand=True)
 
 

@@ -23,6 +23,7 @@ from lineside.formats.vocabulary import stem_of
 from lineside.formats.whole_files import reader_for
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
+from lineside.model import coverage
 from lineside.model.file_choice import FileChoice
 from lineside.model.findings import Remark
 from lineside.model.project import DEFAULT_RULES, Project, Source
@@ -131,8 +132,12 @@ def add_layer(project: Project, path: Path, stem: str, choice: FileChoice | None
     if stem != "tracks" and not project.tracks:
         raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=path))
     reading.choice = choice or FileChoice()
-    project = _remembering(_added(project, path, stem, reading), reading.choice)
-    if stem == "tracks":  # the corridor has grown
+    before, project = project, _remembering(_added(project, path, stem, reading), reading.choice)
+    if stem == "tracks":
+        project = coverage.without_new_tracks(before, project)
+        if project.surveyed != before.surveyed:
+            reading.note(str(path), tr("its tracks are not stated to be surveyed for obstacles."))
+        # The corridor has grown.
         project = clouds.attached(terrain.attached(project, reading), reading)
     return Loaded(project, tuple(reading.remarks))
 

@@ -12,6 +12,7 @@ from lineside.errors import InputError
 from lineside.formats.geotiff import SUFFIXES, opened, through
 from lineside.formats.outside_files import found, is_unchanged, refer_to
 from lineside.formats.reading import NOTICEABLE_SHIFT, Reading, area_of
+from lineside.formats.terrain_voids import voids
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
@@ -23,8 +24,7 @@ from lineside.progress import checkpoint
 
 STEM = "terrain"
 _STEP = 10.0  # between the points of the tracks that stand for them
-_ABOVE, _BELOW = 0.5, 2.0  # the ground's usual limits about the top of the rail
-_LOWEST, _HIGHEST = -500.0, 9000.0  # beyond these a value is a no-data mark that the file does not declare
+_ABOVE, _BELOW = 0.5, 1.2  # the ground's usual limits about the top of the rail
 _METRES = {"", "m", "metre", "metres", "meter", "meters", "unspecified", "unknown"}
 _UNITS = {
     **dict.fromkeys(("ft", "foot", "feet", "international foot"), 0.3048),
@@ -184,8 +184,9 @@ def _block(file: Any, column: int, row: int, unit: float) -> Heights:
     if file.colorinterp[-1].name == "alpha":
         absent = absent | (file.read(file.count, window=window) == 0)
     with np.errstate(over="ignore", invalid="ignore"):
-        metres = (data.data.astype(np.float64) * file.scales[0] + file.offsets[0]) * unit
-    heights: Heights = np.where(~absent & (metres > _LOWEST) & (metres < _HIGHEST), metres, np.nan).astype(np.float32)
+        stored = data.data.astype(np.float64)
+        metres = np.where(absent, np.nan, (stored * file.scales[0] + file.offsets[0]) * unit)
+    heights: Heights = np.where(voids(stored, metres), np.nan, metres).astype(np.float32)
     heights.flags.writeable = False
     return heights
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,7 @@ from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import in_degrees
 from lineside.geometry.crs_candidates import Candidate, crs_candidates
 from lineside.language import tr
+from lineside.model import coverage
 from lineside.model.file_choice import FileChoice
 from lineside.model.project import Project
 
@@ -28,6 +29,7 @@ class Request:
     into: Project | None = None
     crs: str | None = None
     rules: str | None = None
+    all_surveyed: bool = False  # the user states that the obstacles were surveyed along every track
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def tried(request: Request) -> Outcome:
                 problems[None] = tr("None of the files holds tracks. Add one, or correct what a file holds.")
             break
         try:
-            loaded = _imported(request, left, layers)
+            loaded = imported(request, left, layers)
         except InputError as error:
             blamed = max((path for path in left if str(path) in str(error)), key=str, default=None)
             problems[blamed] = str(error)
@@ -90,7 +92,10 @@ def surveys(layers: Iterable[tuple[str, Path]]) -> list[tuple[Path, str]]:
     return [(path, stem) for stem, path in layers if stem != FILE_NAME]
 
 
-def _imported(request: Request, paths: list[Path], layers: list[tuple[str, Path]]) -> Loaded:
+def imported(request: Request, paths: list[Path], layers: Iterable[tuple[str, Path]]) -> Loaded:
+    """The project that a request gives, from those of its paths and their layers that are to be read."""
     if request.into is not None:
-        return add_layers(request.into, surveys(layers), request.choices)
-    return import_sources(paths, crs=request.crs, rules=request.rules, choices=request.choices)
+        loaded = add_layers(request.into, surveys(layers), request.choices)
+    else:
+        loaded = import_sources(paths, crs=request.crs, rules=request.rules, choices=request.choices)
+    return replace(loaded, project=coverage.stated(loaded.project, "all")) if request.all_surveyed else loaded

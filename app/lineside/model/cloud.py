@@ -15,6 +15,9 @@ from lineside.model.outside import LOADED, OutsideFile
 
 NOISE = (7, 18)  # classes, as LAS numbers them
 VEGETATION = (3, 4, 5)
+UNCLASSED = (0, 1)
+GROUND = (2, 8, 9, 10, 11, 20, 21)  # with its key points, water, rails, roads and snow
+STANDING = (4, 5, 6, 13, 14, 15, 16)  # trees, buildings, wires and their masts
 
 UNIT = 1e-4  # metres; finer than any scanner
 CELL = np.array([20_000, 20_000, 5_000])  # units east, north and up

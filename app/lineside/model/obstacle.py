@@ -32,7 +32,7 @@ class Obstacle:
     width: float = 0.0  # of a line
     radius: float = POINT_RADIUS  # of a point
     attributes: Attributes = ()
-    by_hand: bool = False  # drawn, typed or moved in Lineside, so it is no sign that its surroundings were surveyed
+    by_hand: bool = False  # drawn, typed or moved in Lineside, so a new survey does not replace it
 
     def __post_init__(self) -> None:
         top, base, height, width, radius = self.top, self.base, self.height or 0.0, self.width, self.radius

@@ -1,8 +1,10 @@
 """Places on the track, and the two ways to face there."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
+from lineside.model.quantities import MILLIMETRE
 from lineside.model.values import value
 
 
@@ -50,3 +52,14 @@ class Stretch:
 
     def holds(self, position: Position) -> bool:
         return position.track == self.track and self.start <= position.distance <= self.end
+
+
+def united(stretches: Iterable[Stretch]) -> tuple[Stretch, ...]:
+    """The same track as some stretches cover, in order, with those that touch made one."""
+    found: list[Stretch] = []
+    for each in sorted(stretches, key=lambda each: (each.track, each.start)):
+        if found and found[-1].track == each.track and each.start <= found[-1].end + 2 * MILLIMETRE:
+            found[-1] = Stretch(each.track, found[-1].start, max(found[-1].end, each.end))
+        else:
+            found.append(each)
+    return tuple(found)

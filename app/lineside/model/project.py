@@ -46,7 +46,7 @@ class Project:
     description: str = ""
     objects: Objects = field(default_factory=Objects)
     obstacles: tuple[Obstacle, ...] = ()
-    surveyed: Literal["all"] | tuple[Stretch, ...] | None = None  # None: infer it from the obstacles
+    surveyed: Literal["all"] | tuple[Stretch, ...] | None = None  # where all obstacles are stated to be in the data
     settings: Mapping[str, Value] = field(default_factory=dict)  # only those that the project overrides
     local_settings: tuple[LocalSetting, ...] = ()
     sources: tuple[Source, ...] = ()

@@ -1,4 +1,4 @@
-"""What was measured and decided at a board. A record holds only while the board stands as it stood then."""
+"""What was measured and decided at a board. A record holds only while the board and its approach stay the same."""
 
 import datetime
 from dataclasses import dataclass
@@ -66,6 +66,7 @@ class Record:
     date: str  # 2026-05-04, so that dates sort as text
     names: str
     mounting: Mounting
+    surroundings: tuple[str, ...] = ()  # a mark for each approach as it was then; none if they were not noted
 
     def __post_init__(self) -> None:
         check_date(self.date)
@@ -77,7 +78,7 @@ class Record:
 class Measurement(Record):
     distance: float  # the unbroken sight distance
     approach: tuple[Stretch, ...] = ()  # outwards from the board; none if it holds for every approach
-    levels: tuple[str, ...] = ()  # `Track.levels_mark` of each track on the approaches then; none if it was not noted
+    levels: tuple[str, ...] = ()  # stored by earlier releases; `surroundings` has taken its place
 
     def __post_init__(self) -> None:
         super().__post_init__()

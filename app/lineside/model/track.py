@@ -1,6 +1,5 @@
 """A track: its centre line, and everything that is given along it."""
 
-import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -106,13 +105,6 @@ class Track:
     @property
     def length(self) -> float:
         return self.line.length
-
-    @property
-    def levels_mark(self) -> str:
-        """A short text that changes with the profile."""
-        if self.profile is None:
-            return "none"
-        return f"{zlib.crc32(np.nan_to_num(self.profile.rows + 0.0, nan=np.inf).astype('<f8').tobytes()):08x}"
 
     def altitude(self, distance: float) -> float | None:
         """Rail level, if the survey gives it."""

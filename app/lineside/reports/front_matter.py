@@ -111,8 +111,6 @@ def _all_speeds(track: Track) -> list[Band]:
 def _coverage(project: Project) -> str:
     if project.surveyed == "all":
         return tr("The whole line is stated to be surveyed.")
-    if project.surveyed is None and not all(item.by_hand for item in project.obstacles):
-        return tr("Where they were surveyed is not stated, so it is inferred from where they lie.")
     if not project.surveyed:
         return tr("No track is stated to be surveyed.")
     stretches = (_stretch(project, stretch) for stretch in project.surveyed)

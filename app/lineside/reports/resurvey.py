@@ -13,10 +13,13 @@ class Row(NamedTuple):
     object_id: int
     point: tuple[float, float]
     lost: bool = False
+    outdated: bool = False  # it stands for a board's records from site
 
     @property
     def line(self) -> str:
         _, name, old, new, ground, mileage = self.cells
+        if self.outdated:
+            return tr("{name} at {old}: what was measured or decided on site is out of date.", name=name, old=old)
         if self.lost:
             return tr("{name} at {old} has lost its track.", name=name, old=old)
         return tr(
@@ -34,7 +37,7 @@ def _place(project: Project, position: Position) -> str:
 
 
 def rows(result: Resurvey) -> list[Row]:
-    """The lost first, then those that moved farthest."""
+    """The lost first, then boards whose records from site are out of date, then those that moved farthest."""
     old, new = result.before, result.project
     found = [
         Row(
@@ -45,6 +48,10 @@ def rows(result: Resurvey) -> list[Row]:
         )
         for item in result.lost
     ]
+    for board in result.outdated:
+        place = _place(old, old.objects[board.id].position)
+        cells = tr(board.kind.label), board.name, place, tr("Record out of date"), "", ""
+        found.append(Row(cells, board.id, new.place(board), outdated=True))
     for each in sorted(result.moved, key=lambda each: -round(each.ground, 3)):
         item = each.item
         places = _place(old, old.objects[item.id].position), _place(new, item.position)
@@ -54,8 +61,10 @@ def rows(result: Resurvey) -> list[Row]:
 
 
 def tally(result: Resurvey) -> str:
-    return tr(
+    outdated = tr("Boards whose records from site are out of date: {count}.", count=len(result.outdated))
+    counts = tr(
         "Objects with a new place or mileage: {moved}. Objects that lost their track: {lost}.",
         moved=len(result.moved),
         lost=len(result.lost),
     )
+    return f"{counts} {outdated}" if result.outdated else counts

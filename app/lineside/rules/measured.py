@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Status, Topic
@@ -12,20 +13,24 @@ from lineside.model.site_records import Decision, Measurement, Outcome, Record
 from lineside.network.path import Path
 from lineside.rules.book import Book
 from lineside.rules.limits import at_least
+from lineside.rules.site import Site
+from lineside.rules.surroundings import lapse
 
 
 def has_sight_rule(book: Book, item: TrackObject) -> bool:
     return isinstance(item, Board) and any(rule.topic is Topic.VISIBILITY for rule in book.rules_for(item))
 
 
-def with_records(board: Board, path: Path, calculated: Finding, hiding: str | None = None) -> Finding:
-    """The finding on one approach, given the records. `hiding` names a hand-added obstacle that is in the way."""
+def with_records(board: Board, site: Site, path: Path, calculated: Finding) -> Finding:
+    """The finding on one approach, given the records."""
     if not (board.measurements or board.decisions):
         return calculated
     found, notes = calculated, []
     measurement = measurement_on(board, path)
     if measurement and calculated.required is not None:
-        found = _overridden(calculated, calculated.required, measurement, path, hiding)
+        found = _overridden(
+            calculated, calculated.required, measurement, path, lapse_of(board, measurement, site, path)
+        )
     elif any(map(board.is_current, board.measurements)):
         notes.append(tr("The measurement on site was made on another approach."))
     elif board.measurements:
@@ -37,7 +42,7 @@ def with_records(board: Board, path: Path, calculated: Finding, hiding: str | No
         found = replace(found, status=Status.FAIL, missing=None, margin=margin)
         return replace(found, message=" ".join([record_text(decision), found.message, *notes]))
     if decision:
-        notes.append(record_text(decision))
+        notes += filter(None, [record_text(decision), lapse_of(board, decision, site, path)])
     elif board.decisions:
         notes.append(tr("The committee’s decision is out of date: the board has been moved or remounted."))
     return replace(found, message=" ".join([found.message, *notes]))
@@ -55,9 +60,12 @@ def measurement_on(board: Board, path: Path) -> Measurement | None:
     return min((each for each in newest.values() if _holds(each, path)), key=lambda each: each.distance, default=None)
 
 
-def levels_on(*paths: Path) -> tuple[str, ...]:
-    """What a measurement notes of its approaches' profiles."""
-    return tuple(sorted({leg.track.levels_mark for path in paths for leg in path.legs}))
+def lapse_of(board: Board, record: Record, site: Site, path: Path | None = None) -> str:
+    """Why a record no longer holds on a path, or else on the approaches that it was made for; empty if it holds."""
+    approach = path.stretches() if path else record.approach if isinstance(record, Measurement) else ()
+    if any(is_along(approach, each) for each in site.approaches(board)):
+        return lapse(board, record, site, partial(is_along, approach))
+    return lapse(board, record, site)
 
 
 def is_along(approach: Sequence[Stretch], path: Path) -> bool:
@@ -85,9 +93,7 @@ def _shared(approach: Sequence[Stretch], path: Path) -> float | None:
     return None
 
 
-def _overridden(
-    calculated: Finding, required: float, measurement: Measurement, path: Path, hiding: str | None
-) -> Finding:
+def _overridden(calculated: Finding, required: float, measurement: Measurement, path: Path, lapsed: str) -> Finding:
     sight = at_least(measurement.distance, required)
     measured = tr(
         "Measured on site: {measured} m ({date}, {names}); {required} m required.",
@@ -97,16 +103,12 @@ def _overridden(
     )
     disagree = calculated.status is (Status.FAIL if sight else Status.PASS)
     remark = tr("The calculation disagrees, and the measurement counts.") if disagree else ""
-    regraded = bool(measurement.levels) and not set(levels_on(path.cut(required))) <= set(measurement.levels)
-    doubted = bool(sight) and (hiding is not None or (regraded and calculated.status is not Status.PASS))
-    if doubted and hiding is None:
-        remark = tr("But the gradients have changed since, and the calculation does not pass. Measure it again.")
-    elif doubted:
-        remark = tr(
-            "But {cause}, which was added or moved by hand, is in the way, and may not have stood there then. "
-            "Judge it on site.",
-            cause=hiding,
-        )
+    if not (sight or measurement.surroundings):
+        lapsed = ""  # nothing shows that what cut the view short is gone
+    if lapsed and calculated.status is (Status.PASS if sight else Status.FAIL):  # it can do without the measurement
+        return replace(calculated, message=f"{calculated.message} {measured} {lapsed}")
+    if lapsed:
+        remark = f"{lapsed} {tr('Measure it again, or confirm that the record still holds.')}"
     found = sight.finding(
         measured,
         remark,
@@ -114,8 +116,8 @@ def _overridden(
         along=path.cut(measurement.distance),
     )
     found = replace(found, sight_figures=calculated.sight_figures)
-    if doubted:
-        return replace(found, status=Status.REVIEW, margin=None, cause=hiding, sight=calculated.sight)
+    if lapsed:
+        return replace(found, status=Status.REVIEW, margin=None, cause=calculated.cause, sight=calculated.sight)
     if not sight and calculated.status is Status.FAIL:
         return replace(found, cause=calculated.cause, cause_id=calculated.cause_id, sight=calculated.sight)
     return found
@@ -143,7 +145,3 @@ def record_text(record: Record) -> str:
         approach=approach_name(record.approach),
         **words,
     )
-
-
-def out_of_date() -> str:
-    return tr("Out of date: the board has been moved or remounted since.")

@@ -133,16 +133,8 @@ class Site(Looking):
     def has_terrain(self) -> bool:
         return bool(self._project.terrain)
 
-    @property
-    def has_cloud(self) -> bool:
-        return bool(self._project.clouds)
-
     def setting(self, setting: Field, at: Position | None = None) -> Value:
         return self._project.setting(setting, at)
-
-    @property
-    def coverage_is_inferred(self) -> bool:
-        return self._project.surveyed is None
 
     def relevellings(self, within: float) -> dict[str, Relevelling]:
         """By track, the changes to the profile since the last revision."""
@@ -314,6 +306,10 @@ class Site(Looking):
         """The scene that gave a view."""
         self.uses_geometry()
         return self._snapshot.lookout.sighting(board, view.path, view.eye, self._blocking_near)
+
+    def survey_mark(self, board: Board, path: Path) -> str:
+        """A short text that changes with an approach's geometry and with all that is surveyed round it."""
+        return self._snapshot.scene.survey_marks.of(path, board.lateral)
 
     def _blocking_near(self, stretches: Sequence[Stretch]) -> list[Blocking]:
         found: dict[int, Blocking] = {}

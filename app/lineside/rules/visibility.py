@@ -10,12 +10,12 @@ from lineside.model.kinds import HEIGHT, OFFSET, Board
 from lineside.model.quantities import figure
 from lineside.model.settings import GROWTH, TRAIN_ALONGSIDE
 from lineside.network.path import Ending, Path, Trains
-from lineside.rules.limits import Comparison, at_least, not_checked
+from lineside.rules.limits import Comparison, at_least, finding, not_checked
 from lineside.rules.measured import with_records
 from lineside.rules.site import Site
 from lineside.sight.clearance import Clearance
-from lineside.sight.coverage import NEAR
 from lineside.sight.datum import Misfit
+from lineside.sight.unknowns import Lack, Unknown
 from lineside.sight.view import Gap, Hindrance, View
 
 
@@ -27,11 +27,7 @@ def seen_for(
     With `brief` the clearance is not measured, and there are no figures: for a rule that needs only the status.
     """
     found = _calculated(board, site, path, required, notes, unbroken=unbroken, brief=brief)
-    if not board.measurements or board.side is None or found.required is None:
-        return with_records(board, path, found)
-    added = (view.by_hand for view in site.views(board, path, [found.required]))
-    hiding = next((name for name, start in filter(None, added) if not at_least(start, found.required)), None)
-    return with_records(board, path, found, hiding)
+    return with_records(board, site, path, found)
 
 
 def _calculated(
@@ -199,10 +195,8 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
         )
         found = not_checked(Missing.GRADIENTS, message, required=required, along=along)
         return replace(found, cause=unlevelled.blocker.name)
-    for name, entered in view.unsized:
-        if not at_least(entered, required):
-            message = tr("Tunnel {cause} has no cross-section. Give its width and height.", cause=name)
-            return replace(not_checked(Missing.OBSTACLES, message, required=required, along=along), cause=name)
+    if view.unknowns and not at_least(view.unknowns[0].along, required):
+        return _unknown(view.unknowns[0], required, along)
     if not at_least(view.path.length, required):
         message = tr(
             "The track data ends {distance} m before the board, and {required} m must be seen. Load more track.",
@@ -210,6 +204,14 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
             **words,
         )
         return not_checked(Missing.TRACKS, message, required=required, along=along)
+    if not at_least(view.levelled, required):
+        message = tr(
+            "The track has levels for only {distance} of the {required} m that must be seen, so a crest may hide the "
+            "board. Load its levels or gradients.",
+            distance=figure(view.levelled // 1),
+            **words,
+        )
+        return not_checked(Missing.GRADIENTS, message, required=required, along=along)
     if view.terrain is not None and not at_least(view.terrain, required):
         message = tr(
             "The terrain under the sight lines is known for only {distance} of the {required} m that must be seen. "
@@ -229,12 +231,31 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
     return None
 
 
+def _unknown(unknown: Unknown, required: float, along: Path) -> Finding:
+    if unknown.lack is Lack.UNDER_ROOF:
+        message = tr(
+            "From {distance} m before the board, the view passes under a scanned roof with nothing scanned beneath "
+            "it. Judge it on site, or add the roof as an obstacle with its base.",
+            distance=figure(unknown.along // 1),
+        )
+        return replace(finding(Status.REVIEW, message, along=along), required=required)
+    if unknown.lack is Lack.TUNNEL_SIZE:
+        message = tr("Tunnel {cause} has no cross-section. Give its width and height.", cause=unknown.name)
+    elif unknown.lack is Lack.TUNNEL_SHAPE:
+        message = tr("Tunnel {cause} hides the board if it is round. Give its shape.", cause=unknown.name)
+    else:
+        message = tr(
+            "{cause} grows near the sight lines, and has no size. Give its radius or width.", cause=unknown.name
+        )
+    return replace(not_checked(Missing.OBSTACLES, message, required=required, along=along), cause=unknown.name)
+
+
 def _misfit(misfit: Misfit) -> str:
     words = {"cause": misfit.name, "distance": figure(misfit.along // 1), "gap": figure(round(abs(misfit.rise), 1), 1)}
     if misfit.rise < 0:
         return tr(
             "From {distance} m before the board, {cause} lies {gap} m below the rails. Check the datum and unit of its "
-            "heights. If this is a bridge, load data that reaches past one of its ends.",
+            "heights. If this is a bridge, load data for more of the line than the bridge.",
             **words,
         )
     return tr(
@@ -259,12 +280,10 @@ def assumptions(board: Board, site: Site, view: View, required: float) -> list[s
         assumed.append(tr("level track where it has no levels"))
     if site.has_terrain and view.terrain is None:
         assumed.append(tr("no ground in the way, since no terrain tile lies near"))
-    if site.coverage_is_inferred and site.has_cloud:
-        assumed.append(tr("a survey wherever the point cloud covers the track"))
-    if site.coverage_is_inferred:
-        assumed.append(tr("a survey wherever an obstacle lies within {distance} m", distance=figure(NEAR)))
+    if view.is_scanned:
+        assumed.append(tr("a survey wherever the point cloud has scanned the ground under the sight lines"))
     if growth := site.number(GROWTH):
-        assumed.append(tr("vegetation grown by {growth} m", growth=figure(growth)))
+        assumed.append(tr("vegetation, and all that has no kind or class, grown by {growth} m", growth=figure(growth)))
     if site.setting(TRAIN_ALONGSIDE):
         assumed.append(tr("a train on every other track"))
     return assumed

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Flags, Floats, Ints, as_complex, everywhere
+from lineside.geometry.arrays import Flags, Floats, Ints, as_complex, everywhere, runs
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
@@ -203,12 +203,17 @@ class Approach:
             return np.full(len(points), self.target.ground)
         return np.interp(whole.abreast(points), whole._along, whole.levels.altitude)
 
+    def before(self, eye: int) -> float:
+        """How far from the board the last step before an eye of the first pass lies."""
+        return float(self._along[eye])
+
     def levelled_to(self) -> float:
-        """How far from the board the survey gives the gradient."""
-        known = self.levels.known
-        if self.is_absolute or known.all():
-            return self.path.length
-        return float(self._along[max(int(known.argmin()) - 1, 0)])
+        """How far from the board the survey gives the gradient. A profile may miss a track's end by a step."""
+        if not self.is_absolute:
+            for first, last in runs(~self.levels.known):
+                if self._along[last] - self._along[first] > STEP or not self.levels.known.any():
+                    return float(self._along[max(first - 1, 0)])
+        return self.whole_path.length
 
     def _step_after(self, along: Floats) -> Ints:
         return np.searchsorted(self._along, along).clip(max=len(self._along) - 1)

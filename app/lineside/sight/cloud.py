@@ -6,16 +6,21 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.geometry.arrays import Flags, Floats, runs, spread
-from lineside.model.cloud import CELL, STRAY, UNIT, VEGETATION, Bytes, CloudPoints, class_numbers
+from lineside.geometry.arrays import Flags, Floats, spread
+from lineside.model.cloud import (
+    CELL,
+    GROUND,
+    STRAY,
+    UNCLASSED,
+    UNIT,
+    VEGETATION,
+    Bytes,
+    CloudPoints,
+    class_numbers,
+)
 from lineside.model.project import Project
 from lineside.model.settings import CLOUD_CLASSES_OFF, CLOUD_RADIUS, GROWTH
-from lineside.network.path import Path
-
-_STRIP = 4.0  # coverage is judged in strips of this length, square to the track
-_BESIDE = 15.0  # from the centre line
-_LEVEL = 5.0  # from the rails; a cloud in another height datum covers nothing
-_ENOUGH = 5  # points in a strip
+from lineside.sight.cloud_floor import Floor, holds_more_than_ground
 
 
 class Scan:
@@ -26,7 +31,8 @@ class Scan:
         self.missing = [cloud.name for cloud in project.clouds if cloud.points is None]
         self.off = sorted(number for number in off if any(number in part.present for part in self.parts))
         self.counts: Flags = ~np.isin(np.arange(256), self.off)  # by class
-        self.reach: Floats = self.radius + self.growth * np.isin(np.arange(256), VEGETATION)  # by class
+        may_grow = np.isin(np.arange(256), (*VEGETATION, *UNCLASSED))
+        self.reach: Floats = self.radius + self.growth * may_grow  # by class
 
     @classmethod
     def of(cls, project: Project, earlier: "Scan | None" = None) -> "Scan | None":
@@ -78,30 +84,20 @@ class Scan:
         kept = np.linspace(0, count - 1, max(min(count, limit), 0)).astype(np.intp)
         return np.concatenate(places)[kept], np.concatenate(classes)[kept]
 
-    def covered(self, path: Path) -> list[tuple[float, float]]:
-        """The stretches of a path beside which the clouds have points, as distances along it."""
-        from scipy.spatial import KDTree
+    @cached_property
+    def floor(self) -> Floor:
+        """The floor of the files that hold more than points classed as ground. Roofs are looked for in it."""
+        return Floor(self._mixed, self.counts)
 
-        strips = max(round(path.length / _STRIP), 1)
-        length = path.length / strips
-        along = (np.arange(strips) + 0.5) * length
-        middles, heading = path.frame(along)
-        levels, tree, points = path.levels(along), KDTree(middles), np.zeros(strips)
-        for part in self.parts:
-            cells = part.cells_in(np.append(middles.min(axis=0) - _BESIDE, middles.max(axis=0) + _BESIDE))
-            centres = part.centres(cells)
-            gap, strip = tree.query(centres[:2].T, distance_upper_bound=_BESIDE)
-            strip = strip.clip(max=strips - 1)
-            east, north = centres[:2] - middles[strip].T
-            abreast = np.abs(east * np.cos(heading[strip]) + north * np.sin(heading[strip])) <= _STRIP / 2 + 1e-6
-            level = ~levels.absolute[strip] | (np.abs(centres[2] - levels.altitude[strip]) <= _LEVEL)
-            points += np.bincount(strip, part.sound[cells] * (np.isfinite(gap) & abreast & level), strips)
-        # The scan may end anywhere within the outer strips of a run, so they do not count.
-        spans = [
-            ((first + 1) * length if first else 0.0, path.length if last == strips - 1 else last * length)
-            for first, last in runs(points >= _ENOUGH)
-        ]
-        return [(start, end) for start, end in spans if start < end]
+    @cached_property
+    def proven_floor(self) -> Floor:
+        """The floor of the files that are seen to hold more than ground. Only they can stand for a survey."""
+        proven = [part for part in self._mixed if holds_more_than_ground(part, self.counts)]
+        return self.floor if len(proven) == len(self._mixed) else Floor(proven, self.counts)
+
+    @cached_property
+    def _mixed(self) -> list[CloudPoints]:
+        return [part for part in self.parts if part.present.difference(GROUND)]
 
 
 def _settings(project: Project) -> tuple[float, float, frozenset[int]]:

@@ -1,32 +1,35 @@
-"""How much of an approach has had its obstacles surveyed."""
+"""How much of an approach has had its obstacles surveyed: as stated, or as a point cloud proves."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+import shapely
 
-from lineside.model.position import Stretch
+from lineside.geometry.arrays import Floats, Ints, spread
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.network.path import Path
+from lineside.sight.approach import Approach
+from lineside.sight.bore import Bore
+from lineside.sight.cloud import Scan
 from lineside.sight.scene import Scene
 
-NEAR = 100.0  # with no stated coverage, a place counts as surveyed if an obstacle lies this close
+_STEP = 1.0  # between the places on a sight line under which the scan is looked at
+_EAVES = 1.5  # a scanned roof may reach this far beyond the obstacle or tunnel that stands for it
 
 
-def surveyed_to(project: Project, scene: Scene, path: Path) -> float:
-    """How far along a path the survey reaches without a hole."""
-    if scene.cloud and scene.cloud.missing:
-        return 0.0
+def stated_to(project: Project, path: Path) -> float:
+    """How far along a path the obstacles are stated to be surveyed, without a hole."""
     if project.surveyed == "all":
         return path.length
-    if project.surveyed is None:
-        return _inferred(scene, path)
-    return _stated(project.surveyed, path)
-
-
-def _stated(stretches: tuple[Stretch, ...], path: Path) -> float:
     reached = 0.0
     for leg in path.legs:
-        spans = sorted(sorted((leg.along(s.start), leg.along(s.end))) for s in stretches if s.track == leg.track.name)
-        for start, end in spans:
+        own = (each for each in project.surveyed or () if each.track == leg.track.name)
+        if reached:
+            reached = leg.before  # across the gap of a join
+        for start, end in sorted(sorted((leg.along(each.start), leg.along(each.end))) for each in own):
             if start <= reached + 2 * MILLIMETRE:
                 reached = max(reached, min(end, leg.before + leg.length))
         if reached < leg.before + leg.length - 2 * MILLIMETRE:
@@ -34,17 +37,57 @@ def _stated(stretches: tuple[Stretch, ...], path: Path) -> float:
     return path.length
 
 
-def _inferred(scene: Scene, path: Path) -> float:
-    reached = along = 0.0
-    scanned = scene.cloud.covered(path) if scene.cloud and path.length > 0 else []
-    while reached < path.length:
-        if end := next((end for start, end in scanned if start <= reached < end), None):
-            reached = along = end
-            continue
-        (point,), _ = path.frame(np.array([along]))
-        spare = NEAR - scene.distance_to_nearest(*point)
-        if spare < 0:
-            break
-        reached = along + spare  # the same obstacle is near enough for at least this far
-        along += max(spare, 0.1)
-    return min(reached, path.length)
+class _Places(NamedTuple):
+    """Places on the sight lines, by rising eye."""
+
+    eye: Ints
+    x: Floats
+    y: Floats
+    level: Floats
+
+
+class ScannedLines:
+    """What the clouds have scanned under the sight lines of one approach."""
+
+    def __init__(self, scene: Scene, scan: Scan, approach: Approach, bores: Sequence[Bore]) -> None:
+        self._scene, self._scan, self._approach, self._bores = scene, scan, approach, bores
+        self._is_near = approach.path.length > 0 and scan.comes_near(approach.bounds, _STEP)
+
+    @cached_property
+    def covered_to(self) -> float:
+        """How far from the board something was scanned beneath every line."""
+        if not self._is_near:
+            return 0.0
+        eye, x, y, level = self._places()
+        beneath = (self._scan.proven_floor.altitudes(x, y) < level) & self._approach.grid_eyes.absolute[eye]
+        return self._approach.whole_path.length if beneath.all() else self._approach.before(eye[beneath.argmin()])
+
+    @cached_property
+    def roofed_from(self) -> float | None:
+        """The last place before a line passes under a roof with nothing scanned beneath it; None if none does.
+
+        A tunnel, or an obstacle with a base, tells what is under such a roof.
+        """
+        if not self._is_near:
+            return None
+        eye, x, y, level = self._places()
+        under = (self._scan.floor.altitudes(x, y) > level) & self._approach.grid_eyes.absolute[eye]
+        eye, points = eye[under], np.column_stack([x[under], y[under]])
+        for bore in self._bores:
+            outside = np.isnan(bore.floor(points, _EAVES))
+            eye, points = eye[outside], points[outside]
+        if len(eye):
+            eye = eye[~self._scene.is_spanned(shapely.points(points), self._approach.area, _EAVES)]
+        return self._approach.before(eye[0]) if len(eye) else None
+
+    def _places(self) -> _Places:
+        """On the lines to the face's two lower corners, between which the others lie. They are too many to keep."""
+        target, eyes = self._approach.target, self._approach.grid_eyes
+        count = np.ceil(self._approach.grid / _STEP).astype(np.intp) + 1
+        eye, step = spread(np.zeros(len(count), np.intp), count)
+        share, low = (step / (count[eye] - 1))[:, None], target.levels[0, 0]
+        x, y = (
+            (corners + share * (eyes.points[eye, axis, None] - corners)).ravel()
+            for axis, corners in enumerate(target.uprights[::2].T)
+        )
+        return _Places(eye.repeat(2), x, y, (low + share[:, 0] * (eyes.level[eye] - low)).repeat(2))

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +19,13 @@ from lineside.sight.bore import Bore
 from lineside.sight.terrain import Terrain
 
 _STEP = 5.0  # between soundings
-_BELOW, _ABOVE = 2.0, 1.0  # from the top of the rail: ground that carries the track
+_BELOW, _ABOVE = 1.2, 1.0  # from the top of the rail: ground that carries the track
+_SHALLOW = 3.5  # under the rails; no long bridge is lower
+_LOW_BRIDGE = 60.0  # the longest that is
 _LANDING = 40.0  # of track on the ground; a hillside that merely crosses the rails' level gives less
 _SEARCHES = 300.0, 1000.0, 5000.0  # for the end of a bridge
 _PATHS = 8
-_SEAM = 2.0  # a step this high between two tiles is a change of datum, and no abutment
+_SEAM = 1.0  # a step this high between two tiles is a change of datum, and no abutment
 _UNDER, _BESIDE = 2.0, 14.0  # from the centre line
 _ALOFT = 10.0  # scanned things that all lie this far from the rails' level do not stand by the track
 _GROUND = 2  # the LAS class
@@ -37,6 +40,10 @@ class Misfit(NamedTuple):
     along: float  # from the board to the last place before it
     rise: float  # of the ground over the rails
 
+    @property
+    def is_shallow(self) -> bool:
+        return -_SHALLOW < self.rise < 0
+
 
 class Soundings:
     """The ground along the tracks, as one survey gives it."""
@@ -47,23 +54,48 @@ class Soundings:
         self._off: dict[str, list[float]] = {}
 
     def misfit(self, name: str, path: Path, bores: Sequence[Bore] = ()) -> Misfit | None:
-        """The first stretch off the ground that is no bridge or tunnel, since the track never lands from it."""
-        if not any(self._is_off(leg) for leg in path.legs):
+        """The first stretch on ground that is sunk, or off the ground and yet on no bridge and in no tunnel."""
+        if not self._sunk and not any(self._is_off(leg) for leg in path.legs):
             return None
-        (along, distance, rise, _, x, y), legs = self._along(path)
-        off = (rise < -_BELOW) | (rise > _ABOVE)
+        (along, distance, rise, source, x, y), legs = self._along(path)
+
+        def misfit(first: int, gap: float) -> Misfit:
+            return Misfit(self._data, name, max(float(along[first]) - _STEP, 0.0), gap)
+
+        sunk = np.flatnonzero(np.isin(source, list(self._sunk)) & ~np.isnan(rise))
+        found = [misfit(first, self._sunk[source[first]]) for first in sunk[:1]]
+        off, shallow = (rise < -_BELOW) | (rise > _ABOVE), (rise < -_BELOW) & (rise > -_SHALLOW)
         for bore in bores:
             off &= (rise < 0) | np.isnan(bore.floor(np.column_stack([x, y])))
+        is_low = shallow.sum() * _STEP > max(path.length / 2, _LOW_BRIDGE) or self._is_mostly_low
         for first, last in runs(off):
-            for end in {first, last}:
-                if not self._lands(Position(path.legs[legs[end]].track.name, float(distance[end]))):
-                    return Misfit(
-                        self._data,
-                        name,
-                        max(float(along[first]) - _STEP, 0.0),
-                        float(np.median(rise[first : last + 1])),
-                    )
-        return None
+            gap = float(np.median(rise[first : last + 1]))
+            ends = (Position(path.legs[legs[end]].track.name, float(distance[end])) for end in {first, last})
+            if (is_low and gap < 0) or not all(map(self._lands, ends)):
+                found.append(misfit(first, gap))
+                break
+        return min(found, key=lambda each: each.along, default=None)
+
+    @cached_property
+    def _everywhere(self) -> Floats:
+        """Rows of the rise and the source of every sounding that met ground."""
+        rows: Floats = np.hstack([self._of(track)[1:3] for track in self._network.tracks.values()])
+        return rows[:, ~np.isnan(rows[0])]
+
+    @cached_property
+    def _is_mostly_low(self) -> bool:
+        """Whether the ground is too low along most of the line, so that no low stretch can be taken as a bridge."""
+        rise = self._everywhere[0]
+        return bool(2 * np.count_nonzero(rise < -_BELOW) > len(rise))
+
+    @cached_property
+    def _sunk(self) -> dict[float, float]:
+        """The median rise of each source that mostly lies a little too low. It is suspect even where it fits."""
+        rise, source = self._everywhere[:, np.argsort(self._everywhere[1], kind="stable")]
+        names, starts = np.unique(source, return_index=True)
+        parts = zip(names.tolist(), np.split(rise, starts[1:]), strict=False)
+        medians = {name: float(np.median(part)) for name, part in parts if len(part) * _STEP > 2 * _LOW_BRIDGE}
+        return {name: median for name, median in medians.items() if -_SHALLOW < median < -_BELOW}
 
     def _is_off(self, leg: Leg) -> bool:
         """Whether any sounding on a leg is off the ground."""
@@ -127,7 +159,7 @@ def on_cloud(cloud: CloudPoints) -> Sounder:
         point, cells = cloud.cells_round(points, reach)
         sound = cloud.sound[cells] > 0
         point, cells = point[sound], cells[sound]
-        rise = cloud.centres(cells)[2] - rails[point]
+        rise = cloud.places(cloud.first[cells])[:, 2] - rails[point]
         ground = (rise <= _ABOVE) | (cloud.classes[cloud.first[cells]] == _GROUND)
         order = np.argsort(-np.abs(rise - (_ABOVE - _BELOW) / 2))
         found = np.full((2, len(points)), np.nan)

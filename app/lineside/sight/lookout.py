@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
+from itertools import combinations
 from threading import Lock
 from typing import NamedTuple, TypeVar
 
@@ -18,7 +19,7 @@ from lineside.sight.lining import REACH
 from lineside.sight.recent import Blocking, Recent, Setting
 from lineside.sight.scene import Scene
 from lineside.sight.sighting import MARGIN, Sighting, between_steps
-from lineside.sight.solids import Solid, platform_solids, stations
+from lineside.sight.solids import Solid, platform_solids, possible_boards, stations
 from lineside.sight.strip import Strip
 from lineside.sight.view import View
 
@@ -167,8 +168,10 @@ class Lookout:
 
 def _post(project: Project, item: Blocking) -> _Post:
     if isinstance(item, Board):
-        places = upright_places(project, item)
-        return _Post(item, places, (complex(*places[0]), complex(*places[2])), MARGIN, [], {})
+        places = [place for each in possible_boards(item) for place in upright_places(project, each)]
+        if item.side is None:
+            places = list(max(combinations(places, 2), key=lambda ends: math.dist(*ends)))  # they lie in one line
+        return _Post(item, places, (complex(*places[0]), complex(*places[-1])), MARGIN, [], {})
     if isinstance(item, Tunnel):
         line, solids = project.tracks[item.position.track].line, []
         outline = shapely.multipoints(line.points(stations(*item.span, 10.0)))

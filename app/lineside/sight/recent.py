@@ -13,7 +13,7 @@ from lineside.sight.approach import Approach
 from lineside.sight.clearance import Clearance
 from lineside.sight.scene import Scene
 from lineside.sight.sighting import Sighting
-from lineside.sight.solids import Solid, trains
+from lineside.sight.solids import Solid, possible_boards, trains
 
 Blocking = Board | Platform | Tunnel
 
@@ -58,7 +58,7 @@ class Recent:
         approach = last.approach if last else approach or Approach(self._project, board, path, vehicle, reach)
         if self._project.setting(TRAIN_ALONGSIDE):
             solids = [*solids, *trains(self._project, self._scene.network, approach)]
-        boards = [other for other in others if isinstance(other, Board)]
+        boards = [each for other in others if isinstance(other, Board) for each in possible_boards(other)]
         tunnels = [other for other in others if isinstance(other, Tunnel)]
         sighting = Sighting(self._project, self._scene, approach, boards, solids, tunnels, last)
         with self._lock:

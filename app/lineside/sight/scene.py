@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Flags, Floats, Ints
 from lineside.model.findings import Missing
-from lineside.model.obstacle import Obstacle
+from lineside.model.obstacle import POINT_RADIUS, Obstacle
 from lineside.model.project import Project
 from lineside.model.settings import GROWTH
 from lineside.network.network import Network
@@ -23,11 +23,13 @@ from lineside.sight.masses import Mass
 from lineside.sight.outlines import Outlines
 from lineside.sight.prisms import NO_PRISMS, Prisms
 from lineside.sight.strip import TrackGrid
+from lineside.sight.survey_marks import SurveyMarks
 from lineside.sight.terrain import Terrain
 from lineside.sight.terrain_mass import NEAR, TerrainMass
 
 _GROUND_STEP = 10.0  # a top that is given as a height follows the ground at least this closely
 _TERRAIN_STEP = 1.0
+_SPREADS = 4.0, 1.5  # how far vegetation of no stated size may reach from its point, and from its line
 
 
 class Scene:
@@ -55,7 +57,9 @@ class Scene:
         # What was surveyed, and what covers the track, are judged before any growth.
         self._as_surveyed = shapes, self._radius
         if growth:
-            self._grow(np.array([item.is_vegetation for item in obstacles], bool)[self.obstacle_of])
+            self._grow(
+                np.array([item.is_vegetation or not item.kind.strip() for item in obstacles], bool)[self.obstacle_of]
+            )
         self._outlines = Outlines(self._shapes, self._closed, self._radius, ~np.isnan(self._height))
 
     def _grow(self, alive: Flags) -> None:
@@ -110,6 +114,10 @@ class Scene:
         }
 
     @cached_property
+    def survey_marks(self) -> SurveyMarks:
+        return SurveyMarks(self.obstacles, self.obstacle_of, self._as_surveyed[0], self._tree, self.terrain, self.cloud)
+
+    @cached_property
     def track_grid(self) -> TrackGrid:
         return TrackGrid(self.network.tracks)
 
@@ -119,15 +127,27 @@ class Scene:
         found.sort()
         return found
 
-    def distance_to_nearest(self, x: float, y: float) -> float:
-        """To an obstacle from a survey. One that was added by hand says nothing of what else stands there."""
-        _, gap = self._surveyed.query_nearest(shapely.Point(x, y), return_distance=True)
-        return float(gap[0]) if len(gap) else np.inf
+    def is_spanned(self, points: NDArray[np.object_], area: shapely.Geometry, margin: float) -> Flags:
+        """Which of some points in an area lie within `margin` of an obstacle that has a base, such as a bridge."""
+        chosen, spanned = self.within(area, margin), np.zeros(len(points), bool)
+        for shape in self._shapes[chosen[~np.isnan(self._base[chosen])]]:
+            spanned |= shapely.dwithin(shape, points, margin)
+        return spanned
+
+    def unsized_plants(self, area: shapely.Geometry) -> list[tuple[Obstacle, shapely.Geometry, float]]:
+        """Vegetation with no radius or width that may reach an area: each part's obstacle, shape and spread."""
+        if not self._has_unsized_plants:
+            return []
+        found = []
+        for part in self.within(area, max(_SPREADS)).tolist():
+            item, shape = self.obstacles[self.obstacle_of[part]], self._as_surveyed[0][part]
+            if _is_unsized_plant(item):
+                found.append((item, shape, _SPREADS[shapely.get_dimensions(shape)] + self.growth))
+        return found
 
     @cached_property
-    def _surveyed(self) -> shapely.STRtree:
-        by_hand = np.array([item.by_hand for item in self.obstacles], bool)[self.obstacle_of]
-        return shapely.STRtree(self._tree.geometries[~by_hand]) if by_hand.any() else self._tree
+    def _has_unsized_plants(self) -> bool:
+        return any(map(_is_unsized_plant, self.obstacles))
 
     def covering(self, chosen: Ints, centre_line: shapely.Geometry) -> Flags:
         """Which of the prisms stand on the ground and yet cover a centre line, and so cannot be solid."""
@@ -169,6 +189,13 @@ class Scene:
         if (unknown := np.isnan(found)).any():
             found[unknown] = self.network.rail_levels(points[unknown])
         return found
+
+
+def _is_unsized_plant(item: Obstacle) -> bool:
+    if not item.is_vegetation:
+        return False
+    dimensions = shapely.get_dimensions(item.geometry)
+    return bool((dimensions == 0 and item.radius == POINT_RADIUS) or (dimensions == 1 and not item.width))
 
 
 def _is_near(terrain: Terrain, approach: Approach) -> bool:

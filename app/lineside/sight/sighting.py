@@ -19,7 +19,7 @@ from lineside.sight.approach import RESOLUTION, STEP, Approach
 from lineside.sight.bore import Bore
 from lineside.sight.clearance import ROOMY, Clearance, nearest_prism
 from lineside.sight.cloud_mass import CloudMass
-from lineside.sight.coverage import surveyed_to
+from lineside.sight.coverage import ScannedLines, stated_to
 from lineside.sight.datum import Misfit
 from lineside.sight.lining import Lining
 from lineside.sight.masses import Mass
@@ -27,10 +27,12 @@ from lineside.sight.prisms import NO_HITS, NO_PRISMS, Eyes, Fan, Prisms
 from lineside.sight.scene import Scene
 from lineside.sight.solids import Solid, face_prisms, solid_prisms
 from lineside.sight.terrain_mass import known_to
+from lineside.sight.unknowns import Lack, Unknown, of_plants, of_tunnels
 from lineside.sight.view import Blocker, Gap, Hindrance, View
 
 MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes
 
+_DECK = 0.3  # no higher than this, an obstacle may lie on the track, as a level crossing does
 _KEPT = 8  # sets of marks between steps
 _CLEAR, _CREST, _FIRST_MASS = -1, -2, -3  # beside the numbers of prisms; further masses count down
 _HINDRANCES = tuple(Hindrance)
@@ -83,17 +85,21 @@ class Sighting:
 
         self.masses: list[Mass]
         self._misfits: list[Misfit | None]
-        self._unsized: tuple[tuple[str, float], ...]
+        self._scanned: ScannedLines | None
+        self._unknowns: tuple[Unknown, ...]
         if earlier and earlier._tunnels == tunnels:
-            self.masses, self._misfits, self._unsized = earlier.masses, earlier._misfits, earlier._unsized
+            self.masses, self._misfits = earlier.masses, earlier._misfits
+            self._scanned, self._unknowns = earlier._scanned, earlier._unknowns
             return
         linings = [Lining(project, tunnel, approach.whole) for tunnel in tunnels]
         bores = [Bore(project, lining.tunnel) for lining in linings if lining.is_entered]
         self.masses = [*scene.masses(approach, bores), *(lining for lining in linings if lining.tunnel.is_sized)]
         self._misfits = [scene.misfit(mass, approach, bores) for mass in self.masses]
-        self._unsized = tuple(
-            (each.name, each.entered_at) for each in linings if not each.tunnel.is_sized and each.entered_at is not None
-        )
+        self._scanned = ScannedLines(scene, scene.cloud, approach, bores) if scene.cloud else None
+        unknowns = [*of_tunnels(project, approach, linings), *of_plants(scene, approach)]
+        if self._scanned and self._scanned.roofed_from is not None:
+            unknowns.append(Unknown(Lack.UNDER_ROOF, "", self._scanned.roofed_from))
+        self._unknowns = tuple(sorted(unknowns, key=lambda each: each.along))
 
     @property
     def solids(self) -> Sequence[Solid]:
@@ -137,22 +143,26 @@ class Sighting:
         gaps, first_sight = self._gaps(sweep, extra) if sweep else ((), along.item(-1))
         terrain = known_to(self.masses)
         misfit = min(filter(None, self._misfits), key=lambda each: each.along, default=None)
-        surveyed = surveyed_to(self._project, self._scene, path)
+        lost = tuple(self._scene.cloud.missing) if self._scene.cloud else ()
+        stated, levelled = stated_to(self._project, path), approach.levelled_to()
+        scanned = self._scanned.covered_to if self._scanned and stated < path.length else 0.0
+        limits = [0.0 if lost else max(stated, scanned), levelled, math.inf if terrain is None else terrain]
+        limits += [each.along for each in (misfit, *self._unknowns) if each]
         clouds = () if approach.is_cut else (mass for mass in self.masses if isinstance(mass, CloudMass))
         return View(
             path,
             gaps,
-            min(surveyed, math.inf if terrain is None else terrain, misfit.along if misfit else math.inf),
-            approach.levelled_to(),
+            min(limits),
+            levelled,
             SightLine(_pair(approach.grid_eyes.points[-1]), _pair(approach.target.uprights[1])),
             approach.vehicle,
             first_sight,
-            self._unsized,
+            self._unknowns,
             terrain=terrain,
             misfit=misfit,
-            by_hand=self._by_hand(along) if sweep else None,
+            is_scanned=scanned > stated,
             left_out=tuple(said for mass in clouds for said in mass.remarks()),
-            lost=tuple(self._scene.cloud.missing) if self._scene.cloud else (),
+            lost=lost,
         )
 
     def clearance(self, extra: tuple[float, ...], reach: float) -> Clearance:
@@ -223,18 +233,6 @@ class Sighting:
         self._tried = {**tried, extra: along}
         return along, sweep
 
-    def _by_hand(self, along: Floats) -> tuple[str, float] | None:
-        """Looked for apart from the gaps, which name only the first of the things that hide the face."""
-        added = [prism for prism, obstacle in enumerate(self._obstacles) if obstacle.by_hand]
-        if not added:
-            return None
-        hits = self._fan.hits(self._approach.eyes(along))
-        theirs = np.flatnonzero(np.isin(hits.prism, added))
-        if not len(theirs):
-            return None
-        first = theirs[hits.eye[theirs].argmin()]
-        return self._obstacles[hits.prism[first]].name, float(along[max(hits.eye[first] - 1, 0)])
-
     @cached_property
     def _obstacles(self) -> list[Obstacle]:
         return [self._scene.obstacles[index] for index in self._scene.obstacle_of[self._chosen].tolist()]
@@ -242,8 +240,7 @@ class Sighting:
     @cached_property
     def _hindrance(self) -> Ints:
         """Of each prism."""
-        chosen = self._chosen
-        covers = self._scene.covering(chosen, self._approach.whole.centre_line).tolist() if len(chosen) else []
+        covers = self._covers.tolist() if len(self._chosen) else []
         surveyed = zip(covers, self._obstacles, strict=True)
         found = [_COVER if cover else _MAST if obstacle.is_mast else _SOLID for cover, obstacle in surveyed]
         return np.array(found + [_SOLID] * (len(self.prisms.top) - len(found)))
@@ -253,7 +250,17 @@ class Sighting:
             return NO_PRISMS
         west, south, east, north = self._approach.bounds
         bounds = np.array([west - MARGIN, south - MARGIN, east + MARGIN, north + MARGIN])
-        return self._scene.prisms(self._chosen, self._approach.target.uprights, bounds)
+        prisms = self._scene.prisms(self._chosen, self._approach.target.uprights, bounds)
+        # Trains pass, so what covers the track does not stand on it: its height counts from a base that is not given.
+        aloft = (prisms.height > _DECK) & np.isnan(prisms.top)
+        if aloft.any():
+            aloft &= self._covers
+        return replace(prisms, height=np.where(aloft, np.nan, prisms.height)) if aloft.any() else prisms
+
+    @cached_property
+    def _covers(self) -> Flags:
+        """For each of the chosen obstacles, whether it covers the track and has no base."""
+        return self._scene.covering(self._chosen, self._approach.whole.centre_line)
 
     def _grounded(self, prisms: Prisms) -> Prisms:
         """Where the nearest rail has no altitude, or this path has none, the ground is at this path's rails."""
@@ -280,7 +287,8 @@ class Sighting:
         for number, struck in enumerate(strikes):
             if not len(struck.eye):
                 continue
-            if misfit := self._misfits[number]:  # ground at the wrong height can no more fail a board than pass it
+            # Ground in another datum cannot fail a board. What lies only a little too low would hide it all the more.
+            if (misfit := self._misfits[number]) and not misfit.is_shallow:
                 struck = struck.where(along[struck.eye] <= misfit.along)
             row = np.where(struck.unsure, _UNLEVELLED, _SOLID)
             if struck.doubtful is not None:
@@ -336,7 +344,8 @@ class Sighting:
             return Blocker(board.name, along, board=board.id)
         index = int(self._scene.obstacle_of[self._chosen[prism]])
         obstacle = self._scene.obstacles[index]
-        return Blocker(obstacle.name, along, obstacle=index, endless=obstacle.is_endless)
+        may_be_mast = not obstacle.kind.strip() and obstacle.geometry.geom_type.endswith("Point")
+        return Blocker(obstacle.name, along, obstacle=index, endless=obstacle.is_endless, may_be_mast=may_be_mast)
 
 
 def _either_side(grazes: Floats, grid: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +41,11 @@ def platform_solids(project: Project, platform: Platform) -> list[Solid]:
     sides = [platform.side] if platform.side else list(Side)
     rings = (_ring(track, *platform.span, edge * side.sign, far * side.sign) for side in sides)
     return [Solid(platform.name, "platform", platform.id, shapely.polygons(r[:, :2]), r, height) for r in rings]
+
+
+def possible_boards(board: Board) -> list[Board]:
+    """A board as it may stand in the way of another: on both sides, if its own is not given."""
+    return [board] if board.side else [replace(board, side=side) for side in Side]
 
 
 def trains(project: Project, network: Network, approach: Approach) -> Iterator[Solid]:

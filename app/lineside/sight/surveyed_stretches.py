@@ -1,51 +1,39 @@
-"""Which stretches of a track are surveyed, by asking what the verdict asks."""
+"""Which stretches of a track are surveyed, as far as that can be told without a board."""
 
 import numpy as np
 import shapely
 
 from lineside.geometry.arrays import runs
-from lineside.model.position import Direction, Stretch
+from lineside.model.kinds import HEIGHT
+from lineside.model.position import Stretch, united
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.track import Track
-from lineside.network.path import Ending, Leg, Path
 from lineside.progress import checkpoint
-from lineside.sight.coverage import surveyed_to
 from lineside.sight.scene import Scene
+from lineside.sight.solids import rail_altitudes
 from lineside.sight.view import SEARCH
 
-PROBE = 20.0  # a surveyed stretch that is shorter, and is not stated, may be taken as unsurveyed; never the reverse
-_TERRAIN_STEP = 0.5
-_STRIDE = 500.0
+_STEP = 0.5
+_AT_ONCE = 1000  # steps
 _SLIVER = 5 * MILLIMETRE
 
 
 def surveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Stretch]:
-    """Where `surveyed_to` finds obstacles surveyed. In rising order, and none touches the next."""
-
-    def reach(start: float, end: float) -> float:
-        leg = Leg(track, Direction.UP if end > start else Direction.DOWN, start, end, 0.0)
-        return surveyed_to(project, scene, Path((leg,), Ending.REACHED))
-
-    stated = project.surveyed if isinstance(project.surveyed, tuple) else ()
-    middles = [(each.start + each.end) / 2 for each in stated if each.track == track.name]
-    found: list[Stretch] = []
-    at = earlier = 0.0
-    while at < track.length - _SLIVER:
-        checkpoint(at, track.length)
-        step = min(_STRIDE if at == earlier else 1.0, track.length - at)  # in a hole, a short look is enough
-        ahead = reach(at, at + step)
-        if ahead > _SLIVER:
-            start = at - reach(at, earlier) if at > earlier else at
-            if found and start <= found[-1].end + _SLIVER:
-                start = found.pop().start
-            at = earlier = min(at + ahead, track.length)
-            found.append(Stretch(track.name, start, at))
-            if ahead > step - _SLIVER:
-                continue
-        last = track.length - 2 * _SLIVER
-        earlier, at = at, min([at + PROBE, *(place for place in (*middles, last) if place > at + _SLIVER)])
-    return found
+    """Where coverage is stated, or a cloud has scanned the centre line. In rising order, and none touches the next."""
+    if scene.cloud and scene.cloud.missing:
+        return []
+    if project.surveyed == "all":
+        return [Stretch(track.name, 0.0, track.length)]
+    found = [each for each in project.surveyed or () if each.track == track.name]
+    if scene.cloud:
+        along, scanned = np.linspace(0, track.length, int(track.length / _STEP) + 2), []
+        for part in np.split(along, range(_AT_ONCE, len(along), _AT_ONCE)):
+            checkpoint(part[0], track.length)
+            floor = scene.cloud.proven_floor.altitudes(*track.line.points(part).T)
+            scanned.append(floor < rail_altitudes(track, part) + HEIGHT)
+        found += [Stretch(track.name, float(along[a]), float(along[b])) for a, b in runs(np.concatenate(scanned))]
+    return list(united(found))
 
 
 def unsurveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Stretch]:
@@ -66,7 +54,7 @@ def _without_terrain(scene: Scene, track: Track) -> list[tuple[float, float]]:
     tiles = scene.terrain.near(shapely.linestrings(track.line.outline[:, 1:]), SEARCH) if scene.terrain else []
     if scene.terrain is None or not tiles:
         return []
-    along = np.linspace(0, track.length, int(track.length / _TERRAIN_STEP) + 2)
+    along = np.linspace(0, track.length, int(track.length / _STEP) + 2)
     points = track.line.points(along)
     lacking = np.isnan(scene.terrain.altitudes(points))
     if all(tile.outline for tile in tiles):

@@ -11,6 +11,7 @@ from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.clearance import Clearance, LazyClearance
 from lineside.sight.datum import Misfit
+from lineside.sight.unknowns import Unknown
 
 SEARCH = 300.0
 
@@ -30,6 +31,7 @@ class Blocker:
     obstacle: int | None = None  # its index among the project's obstacles
     board: int | None = None  # its id, if it is a board or a platform
     endless: bool = False  # the survey gives no height for it
+    may_be_mast: bool = False  # it is a post whose kind is not given
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,17 +55,17 @@ class View:
 
     path: Path
     gaps: tuple[Gap, ...]  # nearest first; those of different hindrances may overlap
-    surveyed: float  # how far obstacles were surveyed
+    surveyed: float  # how far nothing is lacking: coverage, levels, terrain, or any of `unknowns`
     levelled: float  # how far the track has levels
     line: SightLine  # from the far end
     terrain: float | None = field(default=None, kw_only=True)  # how far it is known; None if no tile is near
     left_out: tuple[str, ...] = field(default=(), kw_only=True)  # sentences on cloud points that did not count
     lost: tuple[str, ...] = field(default=(), kw_only=True)  # clouds whose files are missing or changed
     misfit: Misfit | None = field(default=None, kw_only=True)  # the nearest ground that does not fit the rails
-    by_hand: tuple[str, float] | None = field(default=None, kw_only=True)  # the first such to hide it, and from where
+    is_scanned: bool = field(default=False, kw_only=True)  # a point cloud covers more of it than is stated
     eye: Vehicle
     first_sight: float  # the furthest place from which the whole face is seen
-    unsized: tuple[tuple[str, float], ...] = ()  # tunnels with no cross-section, and where the path meets each
+    unknowns: tuple[Unknown, ...] = ()  # nearest first
     searched: float = field(default=math.inf, kw_only=True)  # by a glance
     room: LazyClearance | None = field(default=None, kw_only=True, repr=False)  # read it as `clearance`
 

@@ -19,6 +19,7 @@ from lineside.network.network import Network
 from lineside.reports.corridors import Corridor, corridors
 from lineside.rules.book import book_named, book_of
 from lineside.rules.report import Report
+from lineside.rules.snapshot import Snapshot
 from lineside.ui import heap
 from lineside.ui.checking import Checking, Outcome
 
@@ -130,6 +131,10 @@ class Session(QObject):
     @property
     def chosen(self) -> list[TrackObject]:
         return [self.project.objects[identity] for identity in self.selection]
+
+    def snapshot(self) -> Snapshot:
+        """The project as it is shown, for asking what a rule would. What the last check worked out is used again."""
+        return Snapshot.of(self.shown, self.report.snapshot if self.report else None, self.network)
 
     def findings_of(self, identity: int) -> tuple[Finding, ...] | None:
         """On the shown project, worst first. None while they are not known."""

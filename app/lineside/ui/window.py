@@ -9,7 +9,17 @@ from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.ui.arrangement import Arrangement
 from lineside.ui.autosave import Autosave
-from lineside.ui.commands import as_built, equipping, exports, joins, language, navigation, project_settings, resurvey
+from lineside.ui.commands import (
+    as_built,
+    coverage,
+    equipping,
+    exports,
+    joins,
+    language,
+    navigation,
+    project_settings,
+    resurvey,
+)
 from lineside.ui.commands import help as help_menu
 from lineside.ui.commands import terrain as terrain_menu
 from lineside.ui.commands.dropping import Dropping
@@ -76,6 +86,7 @@ class Window(QMainWindow):
         self.scheme = install_scheme(self)
         self.revisions = Revisions(self)
         resurvey.install(self)
+        coverage.install(self)
         project_settings.install(self)
         joins.install(self)
         as_built.install(self)

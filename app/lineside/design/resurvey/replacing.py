@@ -7,11 +7,12 @@ from lineside.design.resurvey.following import STILL, Followed, Keep, dispensati
 from lineside.design.resurvey.grid import in_grid
 from lineside.design.resurvey.layers import completed
 from lineside.design.resurvey.matching import REACH, Matching
+from lineside.design.resurvey.records import with_outdated_records
 from lineside.errors import InputError
 from lineside.geometry.crs import crs_name, crs_title
 from lineside.language import tr
 from lineside.model.joins import JoinCorrection
-from lineside.model.kinds import TrackObject
+from lineside.model.kinds import Board, TrackObject
 from lineside.model.position import Position, Stretch
 from lineside.model.project import Project
 from lineside.progress import checkpoint
@@ -24,6 +25,7 @@ class Resurvey(NamedTuple):
     lost: list[TrackObject]
     losses: list[str]  # all else that has no place any more
     notes: list[str]
+    outdated: list[Board]  # their measurements or decisions no longer hold
 
     @property
     def loses(self) -> bool:
@@ -104,7 +106,8 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
         or abs(each.mileage) > STILL
         or each.item.position.track != old.objects[identity].position.track
     ]
-    return Resurvey(old, _surroundings(project, survey, matching, notes), moved, lost, losses, notes)
+    project, outdated = with_outdated_records(old, _surroundings(project, survey, matching, notes))
+    return Resurvey(old, project, moved, lost, losses, notes, outdated)
 
 
 def _about_tracks(matching: Matching) -> list[str]:
@@ -137,6 +140,8 @@ def _surroundings(project: Project, survey: Project, matching: Matching, notes: 
         if len(own) < len(obstacles):
             notes.append(tr("The new survey's obstacles replace the old. Those drawn by hand are kept."))
         obstacles, surveyed = survey.obstacles + own, survey.surveyed
+    elif _replaces_ground(project, survey):
+        surveyed = survey.surveyed
     elif surveyed is not None:
         # The old word that all was surveyed says nothing of track that is new.
         stretches = _whole(matching, old=True) if surveyed == "all" else surveyed
@@ -144,6 +149,8 @@ def _surroundings(project: Project, survey: Project, matching: Matching, notes: 
         if surveyed != "all" or not set(parts) >= set(_whole(matching, old=False)):
             surveyed = parts
             notes.append(tr("Obstacles count as surveyed only where they were before."))
+    if project.surveyed and not surveyed:
+        notes.append(tr("The new survey does not state where obstacles were surveyed. State it again."))
     for had, has, text in (
         (project.obstacles, survey.obstacles, tr("The new survey has no obstacles, so the old are carried over.")),
         (project.terrain, survey.terrain, tr("The new survey has no terrain, so the old is carried over.")),
@@ -153,6 +160,14 @@ def _surroundings(project: Project, survey: Project, matching: Matching, notes: 
             notes.append(text)
     terrain, clouds = survey.terrain or project.terrain, survey.clouds or project.clouds
     return replace(project, obstacles=obstacles, surveyed=surveyed, terrain=terrain, clouds=clouds)
+
+
+def _replaces_ground(project: Project, survey: Project) -> bool:
+    """Whether the new survey takes away a terrain tile or a cloud, on which the old word of coverage may rest."""
+    return any(
+        has and not {each.file.sha256 for each in had} <= {each.file.sha256 for each in has}
+        for had, has in ((project.terrain, survey.terrain), (project.clouds, survey.clouds))
+    )
 
 
 def _whole(matching: Matching, *, old: bool) -> tuple[Stretch, ...]:

@@ -93,6 +93,8 @@ class Cab:
         """The engine's answer from there, and whether it is anything but "seen"."""
         gap, words = gap_at(self._view, distance), {"distance": figure(round(distance, 1), 1)}
         if gap is None:
+            if distance > self._view.levelled:
+                return tr("{distance} m: the track has no levels, so a crest may be in the way", **words), True
             if distance > self._view.surveyed:
                 return tr("{distance} m: not surveyed, so something may be in the way", **words), True
             return tr("{distance} m: seen", **words), False

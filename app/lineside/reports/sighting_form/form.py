@@ -18,14 +18,14 @@ from lineside.reports.pen import ALARM, GREY, LEFT, RIGHT, SHADE, Pen, Type
 from lineside.reports.sighting_form import pictures
 from lineside.reports.sighting_form.plan import plan_block
 from lineside.reports.sighting_form.signing import signing_block
-from lineside.reports.sighting_form.strip import gap_lines, known_to, strip_block
+from lineside.reports.sighting_form.strip import gap_lines, strip_block
 from lineside.reports.standing import Standing
 from lineside.reports.symbols import INK
 from lineside.rules.limits import at_least
-from lineside.rules.measured import approach_name, measurement_on, out_of_date, record_text
+from lineside.rules.measured import approach_name, lapse_of, measurement_on, record_text
 from lineside.rules.report import Report
 from lineside.rules.sighting import ApproachStudy, cures, study
-from lineside.rules.site import Snapshot
+from lineside.rules.site import Site, Snapshot
 from lineside.sight.clearance import ROOMY
 
 _LABEL = Type(8, colour=GREY)
@@ -43,6 +43,7 @@ class Figures(NamedTuple):
 class Form:
     def __init__(self, report: Report, snapshot: Snapshot, board: Board) -> None:
         self.board, self._report, self._project = board, report, report.project
+        self._site = Site(snapshot)
         self._findings = [each for each in report.of(board.id) if each.topic is Topic.VISIBILITY]
         self.status = worst_status(self._findings) or Status.NOT_CHECKED
         self._approaches = sorted(study(self._project, board, snapshot).approaches, key=self._rank)
@@ -57,12 +58,15 @@ class Form:
     def summary(self) -> list[str]:
         """Its row in the list of boards, by the worst approach."""
         board = self.board
-        decision = board.decision.outcome.label if board.decision else tr("Out of date") if board.decisions else _NONE
+        decision = tr("Out of date") if board.decisions else _NONE
+        if board.decision and not lapse_of(board, board.decision, self._site):
+            decision = board.decision.outcome.label
         place = board.position.track, self._project.mileage(board.position).text()
         return [board.name, *place, *self._figures(self._approaches[0]), self.status.label, decision]
 
     def _measurement(self, approach: ApproachStudy) -> Measurement | None:
-        return measurement_on(self.board, approach.path)
+        found = measurement_on(self.board, approach.path)
+        return None if found is None or lapse_of(self.board, found, self._site, approach.path) else found
 
     def _rank(self, approach: ApproachStudy) -> tuple[int, float]:
         """Worst first, with measurements counted."""
@@ -73,19 +77,19 @@ class Form:
         hindrance, margin, *_ = approach.view.rank(approach.required)
         if any(gap.counts for gap in approach.gaps):
             return min(int(hindrance), 1), margin
-        return 3 if at_least(known_to(approach.view), required) else 2, margin
+        return 3 if at_least(approach.view.surveyed, required) else 2, margin
 
     def _figures(self, approach: ApproachStudy) -> Figures:
         view, measurement = approach.view, self._measurement(approach)
         distance = figure(view.distance, 1)
         if self.board.side is None:
             calculated = Status.NOT_CHECKED.label
-        elif not at_least(known_to(view), view.distance):
+        elif not at_least(view.surveyed, view.distance):
             # A bare figure would read as achieved.
-            calculated = tr("{distance} m, surveyed {known} m", distance=distance, known=figure(known_to(view) // 1))
+            calculated = tr("{distance} m, surveyed {known} m", distance=distance, known=figure(view.surveyed // 1))
         else:
             calculated = f"{distance} m" if view.gaps else tr("{distance} m or more", distance=distance)
-        lapsed = self.board.measurements and not any(map(self.board.is_current, self.board.measurements))
+        lapsed = any(lapse_of(self.board, each, self._site) for each in self.board.measurements)
         return Figures(
             _NONE if approach.required is None else f"{figure(approach.required)} m",
             calculated,
@@ -132,9 +136,7 @@ class Form:
         yield from _fact(tr("Other open rules"), [", ".join(others)])
         yield from _fact(tr("Note"), [board.note])
         records = [*board.measurements, *board.decisions]
-        texts = [
-            record_text(each) if board.is_current(each) else f"{out_of_date()} {record_text(each)}" for each in records
-        ]
+        texts = [f"{lapse_of(board, each, self._site)} {record_text(each)}".strip() for each in records]
         yield from _fact(tr("On site"), texts or [tr("Nothing is recorded.")])
         yield signing_block()
 
@@ -181,7 +183,7 @@ class Form:
         if self.board.side is None or clearance is None:
             return _NONE
         if clearance.room >= ROOMY:
-            if not at_least(known_to(approach.view), approach.required or 0.0):
+            if not at_least(approach.view.surveyed, approach.required or 0.0):
                 return Status.NOT_CHECKED.label
             return tr("{distance} m or more", distance=figure(ROOMY, 1))
         return tr("{room} m to {cause}", room=f"{clearance.room:.2f}", cause=clearance.name)

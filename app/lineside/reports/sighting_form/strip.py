@@ -28,8 +28,8 @@ def strip_block(view: View, required: float | None) -> Block:
 
     def draw(pen: Pen, top: float) -> None:
         bar = top - 12
-        if not at_least(known_to(view), span):
-            _fill(pen, x(span), x(known_to(view)), bar, _UNSURVEYED)
+        if not at_least(view.surveyed, span):
+            _fill(pen, x(span), x(view.surveyed), bar, _UNSURVEYED)
         for gap in sorted(view.gaps, key=lambda gap: -gap.hindrance):
             sort = _HIDDEN if gap.hindrance in (Hindrance.SOLID, Hindrance.MAST) else _JUDGE
             _fill(pen, min(x(gap.end), x(gap.start) - 0.8), x(gap.start), bar, sort)
@@ -58,11 +58,6 @@ def _fill(pen: Pen, left: float, right: float, top: float, sort: str) -> None:
     if sort == _UNSURVEYED:
         for step in range(int((right - left) / 3)):
             pen.line([(left + 3 * step, top - _BAR), (left + 3 * step + 3, top)], INK, 0.4)
-
-
-def known_to(view: View) -> float:
-    """How far both obstacles and ground are surveyed."""
-    return view.surveyed if view.terrain is None else min(view.surveyed, view.terrain)
 
 
 def gap_lines(approach: ApproachStudy) -> Iterator[str]:

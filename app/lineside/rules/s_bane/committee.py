@@ -8,7 +8,7 @@ from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import MarkerBoard
 from lineside.model.site_records import Outcome
 from lineside.rules.limits import finding
-from lineside.rules.measured import record_text
+from lineside.rules.measured import lapse_of, record_text
 from lineside.rules.s_bane import BN1, rule
 from lineside.rules.site import Site
 
@@ -30,9 +30,12 @@ def overridden(board: MarkerBoard, found: Finding) -> Finding:
     topic=Topic.EQUIPMENT,
     also=("2.3.1-8",),
 )
-def approved(board: MarkerBoard, _site: Site) -> Iterator[Finding]:
+def approved(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The sighting committee approves the place, height and size of each board (2.3.1-8)."""
-    if decision := board.decision:
+    decision = board.decision
+    if decision and (lapsed := lapse_of(board, decision, site)):
+        yield finding(Status.REVIEW, record_text(decision), lapsed)
+    elif decision:
         yield finding(Status.FAIL if decision.outcome is Outcome.REJECTED else Status.PASS, record_text(decision))
     elif board.decisions:
         yield finding(

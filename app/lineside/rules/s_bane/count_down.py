@@ -192,6 +192,11 @@ def _masts(met: Met[CountDownBoard], far_end: float, site: Site) -> Iterator[Fin
                     board=board.name,
                 )
                 yield replace(finding(Status.FAIL, message, cause=gap.blocker.name), sight=gap.line)
+            elif gap.blocker.may_be_mast and at_most(met.distance + gap.blocker.along, far_end):
+                message = tr(
+                    "{cause} hides {board}, and may be a mast. Give its kind.", cause=gap.blocker.name, board=board.name
+                )
+                yield replace(not_checked(Missing.OBSTACLES, message), cause=gap.blocker.name)
             elif gap.hindrance is Hindrance.UNLEVELLED:
                 message = tr("Without track levels, it is unknown whether a mast hides {board}.", board=board.name)
                 yield not_checked(Missing.GRADIENTS, message)
@@ -199,9 +204,12 @@ def _masts(met: Met[CountDownBoard], far_end: float, site: Site) -> Iterator[Fin
         if path.ending is Ending.DATA_END and not at_least(path.length, stretch):
             message = tr("The track data ends just before {board}. Load more track.", board=board.name)
             yield not_checked(Missing.TRACKS, message)
+        elif not at_least(view.levelled, min(path.length, stretch)):
+            message = tr("Without track levels, it is unknown whether a mast hides {board}.", board=board.name)
+            yield not_checked(Missing.GRADIENTS, message)
         elif not at_least(view.surveyed, min(path.length, stretch)):
             message = tr("The masts before {board} are not surveyed. Load the obstacles there.", board=board.name)
-            yield not_checked(Missing.OBSTACLES, message)
+            yield not_checked(Missing.OBSTACLES, message, along=path.cut(stretch))
 
 
 def _one_side(own: list[Met[CountDownBoard]]) -> Iterator[Finding]:

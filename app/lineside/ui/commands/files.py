@@ -1,6 +1,6 @@
 """Opening, saving and loading more data."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -10,11 +10,10 @@ from PySide6.QtGui import QKeySequence
 
 from lineside.errors import InputError, located
 from lineside.formats.clouds import keep_clouds
-from lineside.formats.opening import Loaded, add_layers, import_sources, open_path
+from lineside.formats.opening import Loaded, add_layers, open_path
 from lineside.formats.store import fingerprint, is_project, save_project
-from lineside.formats.trial_import import surveys
+from lineside.formats.trial_import import imported, surveys
 from lineside.language import phrase, tr
-from lineside.model.file_choice import FileChoice
 from lineside.model.findings import Finding, Missing
 from lineside.rules.book import book_of
 from lineside.ui.commands import clouds
@@ -119,12 +118,12 @@ class Files:
         dialog = ImportDialog(self._window, paths, session.project if session.is_open else None, add=add)
         while dialog.exec():
             request, outcome = dialog.request, dialog.outcome
+            sources, layers = list(request.choices), list(chain(*outcome.stems.values()))
+            read = partial(imported, request, sources, layers)
             if request.into is not None:
-                self.load_layers(surveys(chain(*outcome.stems.values())), request.choices)
+                self._load([path for path, _ in surveys(layers)] or sources, read)
                 done = session.project is not request.into
             else:
-                sources = list(request.choices)
-                read = partial(import_sources, sources, crs=request.crs, rules=request.rules, choices=request.choices)
                 done = self.open(sources[0], read)
             if done and self._window.remarks.has_any:
                 self._window.docks["remarks"].show()
@@ -173,10 +172,12 @@ class Files:
     def load_layer(self, path: Path, stem: str) -> None:
         self.load_layers([(path, stem)])
 
-    def load_layers(self, layers: Sequence[tuple[Path, str]], choices: Mapping[Path, FileChoice] | None = None) -> None:
+    def load_layers(self, layers: Sequence[tuple[Path, str]]) -> None:
         """Files with their stems, in one undo step. If one is refused, none is added."""
-        names = ", ".join(path.name for path, _ in layers)
-        work = partial(laid_out, layers[0][0], partial(add_layers, self._session.project, layers, choices))
+        self._load([path for path, _ in layers], partial(add_layers, self._session.project, layers))
+
+    def _load(self, paths: Sequence[Path], read: Callable[[], Loaded]) -> None:
+        names, work = ", ".join(path.name for path in paths), partial(laid_out, paths[0], read)
         if result := run_task(self._window, tr("Opening {name}", name=names), work):
             self._session.remarks += tuple(result[0].remarks)
             self._session.edit(tr("Load {name}", name=names), result[0].project, layout=result[1])

@@ -58,7 +58,7 @@ def _replace(window: "Window", paths: Sequence[Path]) -> None:
         session.point_at(None)
         session.remarks += (*read[0].remarks, *ready[0].remarks)
         session.edit(title, ready[0].project, layout=ready[1])
-        if result.moved or result.lost:
+        if result.moved or result.lost or result.outdated:
             _list(window, result)
 
 

@@ -10,7 +10,7 @@ from lineside.model.kinds import Board
 from lineside.model.site_records import Decision, Measurement, Record
 from lineside.rules.book import book_named
 from lineside.rules.measured import has_sight_rule
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 from lineside.ui.dialogs.record_dialogs import DecisionDialog, MeasurementDialog
 from lineside.ui.panels.record_list import RecordList
 from lineside.ui.session import Session
@@ -42,15 +42,14 @@ def _board(session: Session) -> Board:
 
 def _measure(window: "Window", old: Measurement | None = None) -> None:
     session, board = window.session, _board(window.session)
-    paths = Site(Snapshot.of(session.project, network=session.network)).approaches(board)
-    dialog = MeasurementDialog(window, board, paths, old)
+    dialog = MeasurementDialog(window, board, Site(session.snapshot()), old)
     if dialog.run():
         _swap(session, tr("Record a measurement on {name}", name=board.name), old, dialog.record)
 
 
 def _decide(window: "Window", old: Decision | None = None) -> None:
     board = _board(window.session)
-    dialog = DecisionDialog(window, board, old)
+    dialog = DecisionDialog(window, board, Site(window.session.snapshot()), old)
     if dialog.run():
         _swap(window.session, tr("Record a decision on {name}", name=board.name), old, dialog.record)
 

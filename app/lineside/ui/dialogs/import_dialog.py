@@ -41,6 +41,17 @@ def book_entries() -> list[tuple[str, str]]:
     return [(f"{name}: {tr(book_named(name).title)}", name) for name in book_names()]
 
 
+def _coverage_text(project: Project) -> str:
+    if project.surveyed == "all":
+        return tr("Sight can pass on every track: all that may hide a board is taken to be in the data.")
+    if project.surveyed:
+        return tr("Sight can pass only on the stretches that are stated, or where a point cloud covers the view.")
+    return tr(
+        "Is all that may hide a board in the data? Until you state that, sight passes only where a point cloud "
+        "covers the view."
+    )
+
+
 class ImportDialog(FormDialog):
     """Once it is accepted, `request` and `outcome` say what to import. `project` is the open one."""
 
@@ -52,6 +63,8 @@ class ImportDialog(FormDialog):
         self._trials = Trials(self)
         self.files, self.form, self.map = QTreeWidget(), ImportForm(), ImportMap()
         self.target, self.crs, self.book = Choice(), CrsBox(), Choice()
+        self.surveyed, self.coverage = Choice(), plain_label(role="muted", wrap=True)
+        self.surveyed.offer([(tr("Only where that is stated already"), False), (tr("Along all of the tracks"), True)])
         self.refusal, self.summary = plain_label(role="problem", wrap=True), plain_label(wrap=True)
         self.remarks = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         into = [(tr("The open project, {name}", name=project.name), True)] if project else []
@@ -63,8 +76,9 @@ class ImportDialog(FormDialog):
         self._trials.arrived.connect(self._arrived)
         self.files.currentItemChanged.connect(self._show_file)
         self.form.edited.connect(self._edited)
-        for signal in self.target.currentIndexChanged, self.book.currentIndexChanged, self.crs.editTextChanged:
-            signal.connect(self._try)
+        for choice in self.target, self.book, self.surveyed:
+            choice.currentIndexChanged.connect(self._try)
+        self.crs.editTextChanged.connect(self._try)
         self.finished.connect(lambda: self._trials.ask(None))
         self.setAcceptDrops(True)
         self.add(paths)
@@ -102,6 +116,8 @@ class ImportDialog(FormDialog):
         form.addRow(tr("Import &into"), self.target)
         form.addRow(tr("The &project's CRS"), self.crs)
         form.addRow(tr("&Rule book"), self.book)
+        form.addRow(tr("Obstacles are sur&veyed"), self.surveyed)
+        right.addWidget(self.coverage)
         right.addWidget(self.map, 1)
         right.addWidget(self.summary)
         right.addWidget(self.remarks)
@@ -109,10 +125,11 @@ class ImportDialog(FormDialog):
 
     @property
     def request(self) -> Request:
+        all_surveyed = bool(self.surveyed.currentData())
         if self.target.currentData():
-            return Request(dict(self._choices), self._project)
+            return Request(dict(self._choices), self._project, all_surveyed=all_surveyed)
         crs = self.crs.code
-        return Request(dict(self._choices), None, crs or None, self.book.currentData() or None)
+        return Request(dict(self._choices), None, crs or None, self.book.currentData() or None, all_surveyed)
 
     def add(self, paths: Sequence[Path]) -> None:
         earlier = {choice.name: choice for choice in self._project.file_choices} if self._project else {}
@@ -190,6 +207,7 @@ class ImportDialog(FormDialog):
             self.crs.offer(outcome.candidates[None])
         self.summary.setText(sentence(outcome.problems[None]) if None in outcome.problems else "")
         self.remarks.clear()
+        self.coverage.setText(_coverage_text(outcome.loaded.project) if outcome.loaded else "")
         if outcome.loaded:
             project = outcome.loaded.project
             summary = tr(

@@ -1,6 +1,7 @@
 """Enters a sight distance that was measured on site, or the sighting committee's decision."""
 
 import datetime
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -12,8 +13,9 @@ from lineside.model.kinds import Board
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure, parse_number
 from lineside.model.site_records import Decision, Measurement, Outcome, Record
-from lineside.network.path import Path
-from lineside.rules.measured import approach_name, is_along, levels_on
+from lineside.rules.measured import approach_name, is_along, lapse_of
+from lineside.rules.site import Site
+from lineside.rules.surroundings import noted
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
 
@@ -21,30 +23,36 @@ from lineside.ui.messages import plain_label
 class RecordDialog(FormDialog):
     record: Record
 
-    def __init__(self, parent: QWidget, title: str, board: Board, old: Record | None) -> None:
+    def __init__(self, parent: QWidget, title: str, board: Board, site: Site, old: Record | None) -> None:
         super().__init__(parent, title, tr("Record"))
-        self._board, self._old = board, old
+        self._board, self._site, self._old = board, site, old
         self.form = QFormLayout()
         self.date = QLineEdit(old.date if old else datetime.date.today().isoformat())
         self.names = QLineEdit(old.names if old else "")
-        # Correcting a slip in an old record must not make it count for a board that has moved.
-        self.renew = QCheckBox(tr("It holds for the board as it stands now"))
+        # Correcting a slip in an old record must not make it count for a board or an approach that has changed.
+        self.renew = QCheckBox(tr("It holds for the board and its approach as they are now"))
         self.body.addLayout(self.form)
         self.body.addWidget(self.renew)
-        self.renew.setVisible(old is not None and not board.is_current(old))
-        advice = tr("It counts only while the board keeps its place and mounting.")
+        self.renew.setVisible(old is not None and bool(lapse_of(board, old, site)))
+        advice = tr("It counts only while the board, the track and the obstacles on its approach stay as they are.")
         self.body.addWidget(plain_label(advice, role="muted", wrap=True))
 
     def _common(self) -> dict[str, Any]:
-        mounting = self._old.mounting if self._old and not self.renew.isChecked() else self._board.mounting
-        return {"date": self.date.text().strip(), "names": self.names.text().strip(), "mounting": mounting}
+        return {"date": self.date.text().strip(), "names": self.names.text().strip(), "mounting": self._board.mounting}
+
+    def _take(self, record: Record) -> None:
+        old, board, site = self._old, self._board, self._site
+        if old and lapse_of(board, old, site) and not self.renew.isChecked():
+            self.record = replace(record, mounting=old.mounting, surroundings=old.surroundings)
+        else:
+            self.record = noted(board, record, site)
 
 
 class MeasurementDialog(RecordDialog):
-    def __init__(self, parent: QWidget, board: Board, paths: list[Path], old: Measurement | None = None) -> None:
-        super().__init__(parent, tr("Measured sight distance of {name}", name=board.name), board, old)
+    def __init__(self, parent: QWidget, board: Board, site: Site, old: Measurement | None = None) -> None:
+        super().__init__(parent, tr("Measured sight distance of {name}", name=board.name), board, site, old)
         self.distance = QLineEdit(figure(old.distance) if old else "")
-        self._levels = levels_on(*paths)
+        paths = site.approaches(board)
         self.approach = QComboBox()
         # One approach comes first, so that nobody vouches for all of them by accident.
         self._approaches: list[tuple[Stretch, ...]] = [*(path.stretches() for path in paths), ()]
@@ -65,14 +73,12 @@ class MeasurementDialog(RecordDialog):
     def apply(self) -> None:
         distance = parse_number(self.distance.text().strip().removesuffix("m"))
         approach = self._approaches[self.approach.currentIndex()]
-        old = None if self.renew.isChecked() else self._old
-        levels = old.levels if isinstance(old, Measurement) else self._levels
-        self.record = Measurement(distance=distance, approach=approach, levels=levels, **self._common())
+        self._take(Measurement(distance=distance, approach=approach, **self._common()))
 
 
 class DecisionDialog(RecordDialog):
-    def __init__(self, parent: QWidget, board: Board, old: Decision | None = None) -> None:
-        super().__init__(parent, tr("Committee’s decision on {name}", name=board.name), board, old)
+    def __init__(self, parent: QWidget, board: Board, site: Site, old: Decision | None = None) -> None:
+        super().__init__(parent, tr("Committee’s decision on {name}", name=board.name), board, site, old)
         self._outcomes = list(reversed(Outcome))
         self.outcome = QComboBox()
         self.outcome.addItems([outcome.label for outcome in self._outcomes])
@@ -88,4 +94,4 @@ class DecisionDialog(RecordDialog):
         if self.outcome.currentIndex() < 0:
             raise InputError(tr("Choose the committee’s decision."))
         outcome = self._outcomes[self.outcome.currentIndex()]
-        self.record = Decision(outcome=outcome, remarks=self.remarks.text().strip(), **self._common())
+        self._take(Decision(outcome=outcome, remarks=self.remarks.text().strip(), **self._common()))

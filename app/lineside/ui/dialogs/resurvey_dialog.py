@@ -29,8 +29,8 @@ class ResurveyList(ListingDialog[Row]):
             if line := self.rows.topLevelItem(number):
                 for column in 4, 5:
                     line.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-                if row.lost:
-                    line.setIcon(0, status_icon(Status.FAIL))
+                if row.lost or row.outdated:
+                    line.setIcon(0, status_icon(Status.FAIL if row.lost else Status.REVIEW))
         self.summary.setText(tally(result))
 
 

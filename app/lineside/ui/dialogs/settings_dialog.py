@@ -75,12 +75,12 @@ class SettingsDialog(FormDialog):
         project, form, layout = self._before, QFormLayout(), QVBoxLayout()
         self.surveyed.offer(
             [
-                (tr("Infer it from where there are obstacles"), "inferred"),
+                (tr("Only where a point cloud covers the view"), "unstated"),
                 (tr("All of the tracks"), "all"),
                 (tr("These stretches"), "stretches"),
             ]
         )
-        stated = "stretches" if isinstance(project.surveyed, tuple) else project.surveyed or "inferred"
+        stated = "stretches" if isinstance(project.surveyed, tuple) else project.surveyed or "unstated"
         self.surveyed.setCurrentIndex(self.surveyed.findData(stated))
         for stretch in project.surveyed if isinstance(project.surveyed, tuple) else ():
             self.stretches.add(stretch)

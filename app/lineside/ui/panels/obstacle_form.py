@@ -71,7 +71,7 @@ class ObstacleForm(QWidget):
             self.editors["width"].setVisible(bool(shapely.get_dimensions(item.geometry) == 1))
             remarks = [tr("With no height or top, it is taken as endlessly high.")] if item.is_endless else []
             if item.by_hand:
-                remarks.append(tr("Placed by hand: it blocks views, but does not make this stretch count as surveyed."))
+                remarks.append(tr("Placed by hand: it is kept when the survey is replaced."))
             self.remark.setText("\n".join(remarks))
             self.problem.hide()
         self.setVisible(item is not None)

@@ -10,7 +10,8 @@ from lineside.language import tr
 from lineside.model.kinds import Board
 from lineside.model.site_records import Record
 from lineside.rules.book import book_named
-from lineside.rules.measured import has_sight_rule, out_of_date, record_text
+from lineside.rules.measured import has_sight_rule, lapse_of, record_text
+from lineside.rules.site import Site
 from lineside.ui.messages import plain_label
 from lineside.ui.session import Session
 
@@ -23,7 +24,7 @@ class RecordList(QWidget):
         """Each of `adders` gets a button with that text."""
         super().__init__()
         self._session = session
-        self._shown: list[tuple[Record, bool]] = []
+        self._shown: list[tuple[Record, str]] = []
         self.rows: list[QWidget] = []
         self._list, buttons = QVBoxLayout(), QHBoxLayout()
         for text, action in adders.items():
@@ -49,7 +50,8 @@ class RecordList(QWidget):
             return
         records: list[Record] = [*board.measurements, *board.decisions]
         self.setVisible(bool(records) or has_sight_rule(book_named(session.shown.rules), board))
-        shown = [(record, board.is_current(record)) for record in records]
+        site = Site(session.snapshot()) if records else None
+        shown = [(record, lapse_of(board, record, site)) for record in records] if site else []
         if shown == self._shown:
             return
         for row in self.rows:
@@ -60,11 +62,11 @@ class RecordList(QWidget):
         for row in self.rows:
             self._list.addWidget(row)
 
-    def _row(self, record: Record, current: bool) -> QWidget:
+    def _row(self, record: Record, lapsed: str) -> QWidget:
         row, texts = QWidget(), QVBoxLayout()
-        labels = [plain_label(record_text(record), role="" if current else "muted", wrap=True)]
-        if not current:
-            labels.append(plain_label(out_of_date(), role="problem", wrap=True))
+        labels = [plain_label(record_text(record), role="muted" if lapsed else "", wrap=True)]
+        if lapsed:
+            labels.append(plain_label(lapsed, role="problem", wrap=True))
         for label in labels:
             label.setMinimumWidth(1)  # a long name must not widen the panel
             texts.addWidget(label)

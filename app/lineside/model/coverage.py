@@ -1,0 +1,22 @@
+"""Changes to the statement of where obstacles were surveyed."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Literal
+
+from lineside.model.position import Stretch, united
+from lineside.model.project import Project
+
+
+def stated(project: Project, more: Literal["all"] | Iterable[Stretch]) -> Project:
+    """The project with more of its track stated to be surveyed."""
+    if more == "all" or project.surveyed == "all":
+        return replace(project, surveyed="all")
+    return replace(project, surveyed=united([*(project.surveyed or ()), *more]))
+
+
+def without_new_tracks(before: Project, after: Project) -> Project:
+    """`after`, in which the word that all was surveyed covers only the tracks that there were `before`."""
+    if after.surveyed != "all" or not before.tracks or after.tracks.keys() <= before.tracks.keys():
+        return after
+    return replace(after, surveyed=tuple(Stretch(name, 0.0, track.length) for name, track in before.tracks.items()))

@@ -1,0 +1,88 @@
+"""The lowest surface that point clouds have scanned. It shows their holes, and roofs with nothing beneath."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lineside.geometry.arrays import Flags, Floats
+from lineside.model.cloud import GROUND, STANDING, STRAY, CloudPoints
+
+_PIXEL = 0.5  # metres
+_TILE, _RIM = 64, 10  # pixels each way that are worked out at once, and the rim that bears on them
+_SPACINGS = 4  # a gap this many times the points' spacing is a hole, and not chance
+_HOLE = 3, 6  # pixels; the least and the most that such a gap is taken to be
+_STEP_UP, _STEEP = 2.5, 1.5  # a point this far over another, and this steeply, is not on the same ground
+
+
+class Floor:
+    """A raster of the lowest points, worked out tile by tile on first use. Threads may share it."""
+
+    def __init__(self, parts: Sequence[CloudPoints], counts: Flags) -> None:
+        """`counts` says, by class, which points are used. Ground always is."""
+        self._parts, self._counts = parts, counts | np.isin(np.arange(256), GROUND)
+        self._tiles: dict[tuple[int, int], NDArray[np.float32]] = {}
+
+    def altitudes(self, x: Floats, y: Floats) -> NDArray[np.float32]:
+        """The floor's altitude at each place; NaN where nothing was scanned."""
+        if not len(x) or not self._parts:
+            return np.full(len(x), np.nan, np.float32)
+        column, row = np.floor(x / _PIXEL).astype(np.int64), np.floor(y / _PIXEL).astype(np.int64)
+        east, north = column // _TILE, row // _TILE
+        west, south = int(east.min()), int(north.min())
+        rows = int(north.max()) - south + 1
+        key = (east - west) * rows + north - south
+        used = np.zeros(int(key.max()) + 1, bool)
+        used[key] = True
+        tiles = np.stack([self._tile(west + each // rows, south + each % rows) for each in used.nonzero()[0].tolist()])
+        found: NDArray[np.float32] = tiles[(used.cumsum() - 1)[key], column - east * _TILE, row - north * _TILE]
+        return found
+
+    def _tile(self, east: int, north: int) -> NDArray[np.float32]:
+        if (east, north) not in self._tiles:
+            self._tiles[east, north] = self._worked_out(east, north)
+        return self._tiles[east, north]
+
+    def _worked_out(self, east: int, north: int) -> NDArray[np.float32]:
+        from scipy.ndimage import binary_opening, grey_opening
+
+        size, corner = _TILE + 2 * _RIM, np.array([east, north]) * _TILE - _RIM
+        lowest, spacing = np.full(size * size, np.inf), np.zeros(size * size)
+        for part in self._parts:
+            index, places = part.members(part.cells_in(np.append(corner, corner + size) * _PIXEL))
+            column, row = np.floor(places[:2] / _PIXEL).astype(np.int64) - corner[:, None]
+            used = (np.minimum(column, row) >= 0) & (np.maximum(column, row) < size)
+            used &= self._counts[part.classes[index]] & (part.spacing[index] <= STRAY)
+            pixel, z = (column * size + row)[used], places[2, used]
+            np.minimum.at(lowest, pixel, z)
+            is_lowest = z == lowest[pixel]
+            spacing[pixel[is_lowest]] = part.spacing[index[used][is_lowest]] / 100
+        if not (scanned := np.isfinite(lowest)).any():
+            return np.broadcast_to(np.float32(np.nan), (_TILE, _TILE))
+        hole = min(max(math.ceil(_SPACINGS * np.median(spacing[scanned]) / _PIXEL), _HOLE[0]), _HOLE[1])
+        # Opening takes away what is narrower than a hole: the gaps between points, and wires over the ground.
+        floor = grey_opening(lowest.reshape(size, size), size=(hole, hole))
+        is_surface = binary_opening(np.isfinite(floor), np.ones((3, 3), bool))  # a wire on its own is none
+        return np.where(is_surface, floor, np.nan)[_RIM:-_RIM, _RIM:-_RIM].astype(np.float32)
+
+
+def holds_more_than_ground(cloud: CloudPoints, counts: Flags) -> bool:
+    """Whether a cloud shows anything that stands on the ground. If not, it may be a terrain model."""
+    from scipy.spatial import KDTree
+
+    classes = [number for number in cloud.present if counts[number] and number not in GROUND]
+    if not classes:
+        return False
+    is_standing = np.isin(np.arange(256), [number for number in classes if number in STANDING])
+    if (is_standing[cloud.classes] & (cloud.spacing <= STRAY)).any():
+        return True
+    # Its classes do not tell, so look for a step. A point of each column's lowest and highest cell will do.
+    sound = np.flatnonzero(cloud.spacing[cloud.first[:-1]] <= STRAY)
+    if not len(sound):
+        return False
+    starts = np.append(0, np.flatnonzero(np.diff(cloud.cells[sound, :2], axis=0).any(axis=1)) + 1)
+    lowest, highest = cloud.first[sound[starts]], cloud.first[sound[np.append(starts[1:], len(sound)) - 1]]
+    feet, tops = cloud.places(lowest), cloud.places(highest[np.isin(cloud.classes[highest], classes)])
+    apart, foot = KDTree(feet[:, :2]).query(tops[:, :2], list(range(1, min(5, len(feet)) + 1)))
+    return bool((tops[:, 2:] - feet[foot, 2] > np.maximum(_STEP_UP, _STEEP * apart)).any())

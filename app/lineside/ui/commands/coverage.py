@@ -1,0 +1,44 @@
+"""The buttons on a finding that state where obstacles were surveyed."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from lineside.language import tr
+from lineside.model import coverage
+from lineside.model.findings import Finding, Missing
+from lineside.model.kinds import Board
+from lineside.rules.demands import demands
+from lineside.rules.site import Site
+from lineside.ui.panels.finding_card import Offer
+from lineside.ui.session import Session
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+
+def install(window: "Window") -> None:
+    window.side_panel.offers.append(partial(_offers, window))
+
+
+def _offers(window: "Window", finding: Finding) -> Iterator[Offer]:
+    session, run = window.session, window.commands.run
+    # A finding that names a cause lacks that thing's size or kind, which no statement gives.
+    if finding.missing is Missing.OBSTACLES and finding.cause is None and session.project.surveyed != "all":
+        if finding.along:
+            yield Offer(tr("It is surveyed here"), partial(run, partial(_state_here, session, finding)))
+        yield Offer(tr("All is surveyed"), partial(run, partial(_state_all, session)))
+
+
+def _state_here(session: Session, finding: Finding) -> None:
+    """State as much as must be seen, on every approach of the board: one finding may stand for several."""
+    project, stretches = session.project, list(finding.along)
+    if finding.sight and isinstance(board := project.objects.get(finding.object_id), Board):
+        asked = demands(project, board, Site(session.snapshot()))
+        stretches += [stretch for path, required in asked for stretch in path.cut(required).stretches()]
+    step = tr("State the approach to {name} as surveyed", name=finding.object)
+    session.edit(step, coverage.stated(project, stretches))
+
+
+def _state_all(session: Session) -> None:
+    session.edit(tr("State all tracks as surveyed"), coverage.stated(session.project, "all"))
