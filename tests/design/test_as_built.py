@@ -15,7 +15,7 @@ from lineside.formats.kof import read_kof
 from lineside.formats.measured_points import read_measured
 from lineside.formats.store import save_project
 from lineside.geometry.crs import converted
-from lineside.model.kinds import Balise, MarkerBoard, Platform, RfidTag, StoppingMarker
+from lineside.model.kinds import AxleCounter, Balise, MarkerBoard, Platform, RfidTag, StoppingMarker
 from lineside.model.measured_point import MeasuredPoint
 from lineside.model.mileage import Break, Mileage
 from lineside.model.position import Direction
@@ -108,7 +108,8 @@ def test_the_command_finds_a_rule_broken_within_tolerance(tmp_path, capsys):
     table = list(csv.reader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines()))
     assert (table[1][1], table[2][0], table[2][9]) == ("fail", "'=A1", "0.300")
     assert main([*words, "--report", words[2]]) == 2
-    save_project(add(project(straight(length=100)), Balise, "FB_001001", 50), tmp_path / "p.gpkg")
+    short = add(project(straight(length=100)), AxleCounter, "AC", 30)
+    save_project(add(short, Balise, "FB_001001", 50), tmp_path / "p.gpkg")
     (tmp_path / "m.csv").write_text("name,x,y\nX,90,0\n")
     assert (main(words), main([*words, "--strict"])) == (0, 1)
 

@@ -173,7 +173,10 @@ def test_half_a_pair_gets_its_other_half():
 def test_boards_back_to_back_share_their_c_and_each_get_a_counter():
     done = equip(with_boards(project(straight()), (1500, UP), (1500, DOWN)))
     assert holding(done.project, "C:MB_Li01") == holding(done.project, "C:MB_Li02")
-    assert sorted(each.position.distance for each in done.project.objects.every(AxleCounter)) == [1486, 1514]
+    assert sorted(each.position.distance for each in done.project.objects.every(AxleCounter) if each.serves) == [
+        1486,
+        1514,
+    ]
 
 
 def test_a_count_down_board_avoids_a_mast():
@@ -187,10 +190,10 @@ def test_the_fewest_balises_fill_a_gap_and_keep_off_a_tight_curve():
     line = project(track("1", winding([(800, 0), (250, 250), (450, 0)])))
     line = add(add(line, Balise, "FB_000001", 100), Balise, "FB_000002", 1300)
     done = equip(line)
-    assert len(done.added) == 3  # two would need one between 850 and 1000 m
+    assert len(done.project.objects.every(Balise)) == 5  # two would need one between 850 and 1000 m
     assert not fails(done.report)
     straight_on = add(add(project(straight(length=1500)), Balise, "FB_000001", 100), Balise, "FB_000002", 1300)
-    assert [item.position.distance for item in equip(straight_on).added] == [500, 900]
+    assert [item.position.distance for item in equip(straight_on).added if isinstance(item, Balise)] == [500, 900]
 
 
 def test_what_has_no_place_is_listed_with_the_rule_that_forbids_it():
@@ -207,7 +210,8 @@ def test_a_terminus_gets_markers_and_precise_balises():
     line = add(line, BufferStop, "BS_Li01", 1498, direction=UP, red_lights=2)
     done = equip(add(line, Platform, "PL_1", 1310, end=1492, side=Side.RIGHT))
     assert {each.direction for each in done.project.objects.every(StoppingMarker)} == {UP, DOWN}
-    assert fails(done.report) == {("BS_Li01", "2.4.11-7")}  # the line speed is too high
+    # The line speed is too high, and no board leads out of the platform.
+    assert fails(done.report) == {("BS_Li01", "2.4.11-7"), ("BS_Li01", "2.7.2-2")}
 
 
 def test_a_siding_gets_a_derailer_in_a_section_of_its_own():
@@ -220,7 +224,7 @@ def test_a_siding_gets_a_derailer_in_a_section_of_its_own():
 
 def test_a_board_without_ici_gets_no_pairs_and_the_work_can_be_cancelled():
     line = change(plain(500), "MB_Li01", ici=False)
-    assert not equip(line).project.objects.has(Balise)
+    assert not any(each.held for each in equip(line).project.objects.every(Balise))
     with watched(Watch(cancelled=True)), pytest.raises(Cancelled):
         equip(line)
 

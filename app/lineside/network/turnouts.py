@@ -80,14 +80,14 @@ class Turnouts:
         toes = self._toes.get(track, [])
         return toes[bisect_left(toes, (start - _SAME_TOE,)) : bisect_left(toes, (end + _SAME_TOE,))]
 
-    def _around(self, stretch: Stretch) -> list[Turnout]:
-        """In the order of `every`."""
+    def touching(self, stretch: Stretch) -> list[Turnout]:
+        """Those whose toe, or the start of a leg, lies on a stretch, in the order of `every`."""
         toes = self._between(stretch.track, stretch.start, stretch.end)
         return [self.every[number] for number in sorted({number for _, number in toes})] if toes else []
 
     def within(self, stretch: Stretch) -> list[Turnout]:
         """Those whose toe lies on a stretch."""
-        return [turnout for turnout in self._around(stretch) if stretch.holds(turnout.toe)]
+        return [turnout for turnout in self.touching(stretch) if stretch.holds(turnout.toe)]
 
     def first_on(self, leg: Leg, beyond: float) -> float | None:
         """How far along its path a leg first meets a toe, of those more than `beyond` along it."""
@@ -127,7 +127,7 @@ class Turnouts:
         found: dict[tuple[Turnout, bool, int], Passage] = {}
         for number, leg in enumerate(path.legs):
             following = path.legs[number + 1] if number + 1 < len(path.legs) else None
-            for turnout in self._around(leg.stretch):
+            for turnout in self.touching(leg.stretch):
                 for passage in _passages(turnout, leg, following, is_first=number == 0):
                     found.setdefault((turnout, passage.facing, round(passage.distance)), passage)
         return sorted(found.values(), key=lambda passage: passage.distance)

@@ -23,7 +23,7 @@ def bare_areas(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterato
 
 
 def ways_from_ends(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[tuple[AreaEnd, Way[TrackObject]]]:
-    """From each end of a controlled area on a track, every way in as far as a `cls` or a border. Bare areas have none."""
+    """From each end of a controlled area on a track, unless it is bare, every way in as far as a `cls` or a border."""
     for end, area in areas(site).ends_on(track.name):
         if must_be_equipped(area, site) and not is_bare(area, cls, site):
             yield from ((end, way) for way in _ways_in(end, cls, site))
@@ -62,6 +62,19 @@ def main_stretch(area: Area, site: Site) -> Path:
     return Path(
         (Leg(site.network.tracks[stretch.track], Direction.UP, stretch.start, stretch.end, 0.0),), Ending.REACHED
     )
+
+
+def long_way(area: Area, length: float, site: Site) -> Path:
+    """A way through an area that is longer than `length` if there is one, or else its longest."""
+    longest = main_stretch(area, site)
+    for start in (site.network.walk(end.position, end.inwards, 0.0)[0] for end in area.ends):
+        if longest.length > length + 1:
+            break
+        ways = site.search_on(start, Border, length + 2, lambda met: met.distance > 0)
+        longest = max([longest, *(way.path for way in ways)], key=lambda path: path.length)
+    if not area.ends:  # a ring
+        return site.network.extend(longest, area.length)[0]
+    return longest
 
 
 def over(area: Area, found: Finding) -> Finding:

@@ -2,21 +2,27 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import AxleCounter, Balise
+from lineside.model.findings import Finding, Missing, Stage, Status, Topic
+from lineside.model.kinds import AxleCounter, Balise, TrackObject
+from lineside.model.kinds.borders import Border
+from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
+from lineside.rules.areas import is_controlled
+from lineside.rules.bare_track import bare_areas, long_way, main_stretch, over, ways_from_ends
 from lineside.rules.limits import at_least, at_most, finding, not_checked
-from lineside.rules.needs import needing, next_balise
+from lineside.rules.needs import need_on, needing, next_balise
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.site import Site, Way
 
 LIMITS = BOOK.figures["balise"]
 SPACING = BOOK.settings["balise_spacing"]
 _COUNTER_SEARCH = 100.0
+_JUST_OUTSIDE = 200.0  # a train that leaves a depot finds its position on balises this near the border
 
 
 def neighbours(balise: Balise, site: Site) -> list[Way[Balise]]:
@@ -70,14 +76,62 @@ def outside_tight_curves(balise: Balise, site: Site) -> Iterator[Finding]:
 
 
 @rule(
-    "2.5.2-1", BN2, phrase("Largest distance between balises"), subject=Balise, topic=Topic.SPACING, also=("2.14.3-1",)
+    "2.5.2-1",
+    BN2,
+    phrase("Largest distance between balises"),
+    subject=(Balise, WholeTrack),
+    topic=Topic.SPACING,
+    also=("2.14.3-1",),
 )
-def balises_close_enough(balise: Balise, site: Site) -> Iterator[Finding]:
+def balises_close_enough(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A train grows less sure of its position with each metre since the last balise. A line may be allowed a longer
-    spacing (2.14.3-1).
+    spacing (2.14.3-1). It holds on all controlled track.
     """
+    if isinstance(item, WholeTrack):
+        yield from _without_balises(item, site)
+    elif isinstance(item, Balise) and is_controlled(item.position, site):
+        yield from _to_neighbours(item, site)
+
+
+def _without_balises(track: WholeTrack, site: Site) -> Iterator[Finding]:
+    """The track that no balise's own search reaches. A way between two ends is reported at the first of them."""
+    for area in bare_areas(track, Balise, site):
+        closed = all(end.item for end in area.ends)
+        path = long_way(area, min(site.numbers(SPACING, main_stretch(area, site))), site)
+        yield from (over(area, each) for each in _bare_way(path, area.length, site, closed=closed))
+    for end, way in ways_from_ends(track, Balise, site):
+        is_first = (end.position.track, end.position.distance) < (way.path.end.track, way.path.end.distance)
+        if is_first and not isinstance(way.item, Balise) and way.path.ending is not Ending.MERGED:
+            found = _bare_way(way.path, way.distance, site, closed=bool(end.item) and not way.leaves_data)
+            yield from (replace(each, position=end.position) for each in found)
+
+
+def _bare_way(path: Path, length: float, site: Site, *, closed: bool) -> Iterator[Finding]:
+    limit = min(site.numbers(SPACING, path))
+    gap = at_most(length, limit)
+    if not at_most(path.length, limit):
+        message = tr("{measured} m of track have no balise; {required} m at most. Add them.", **gap.words)
+        parts = math.ceil(path.length / limit)
+        need = need_on(Balise, Stage.FILLING, path, (0.0, limit), min(path.length / parts, limit))
+        yield needing(gap.finding(message, along=path), [need])
+    elif not closed:
+        message = tr("It has no balise as far as the track data goes. Load more track.")
+        yield not_checked(Missing.TRACKS, message, required=limit, along=path)
+
+
+def _to_the_border(way: Way[Balise], site: Site) -> Way[TrackObject] | None:
+    """The way as far as it leaves the controlled area, unless it meets a balise just outside."""
+    for border, distance, direction in site.on(way.path, Border):
+        if border.direction is not direction and not is_controlled(way.path.cut(distance + 0.1).end, site):
+            is_near = way.item and at_most(way.distance - distance, _JUST_OUTSIDE)
+            return None if is_near else Way(replace(way.path.cut(distance), ending=Ending.STOPPED), None, None)
+    return None
+
+
+def _to_neighbours(balise: Balise, site: Site) -> Iterator[Finding]:
     gaps, ends, needs = [], [], []
-    for way in site.once(neighbours, balise):
+    for whole in site.once(neighbours, balise):
+        way = (site.has(Border) and _to_the_border(whole, site)) or whole
         limit = min(site.numbers(SPACING, way.path))  # a longer spacing must be allowed all the way
         gap = at_most(way.distance, limit)
         own = "" if limit == SPACING.default else tr("The spacing is this project's own (2.14.3-1).")

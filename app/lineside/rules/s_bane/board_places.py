@@ -2,25 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import MarkerBoard, Platform, Station, StoppingMarker, TrackObject
-from lineside.model.kinds.borders import Border
+from lineside.model.kinds import MarkerBoard, Platform, StoppingMarker, TrackObject
 from lineside.model.kinds.places import StaffCrossing
-from lineside.model.position import Direction, Position, Side
-from lineside.model.quantities import figure
+from lineside.model.position import Side
 from lineside.model.track import Track
-from lineside.network.path import Ending, Leg, Path
 from lineside.rules.limits import at_least, at_most, finding, not_checked
-from lineside.rules.points import name_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.committee import overridden
-from lineside.rules.s_bane.origins import REACH, is_depot_border, stations_of
-from lineside.rules.s_bane.routes import STARTS
-from lineside.rules.site import Met, Site, Way
-from lineside.rules.track_use import by_position, on_main_track
+from lineside.rules.s_bane.origins import REACH
+from lineside.rules.site import Site, Way
+from lineside.rules.track_use import by_position
 
 PLACE = BOOK.figures["board_place"]
 _ABREAST, _OWN_BED, _PARALLEL = 15.0, 2.5, math.sin(math.radians(15))
@@ -149,50 +143,3 @@ def before_staff_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         gap = at_least(distance, least)
         message = tr("{measured} m before {crossing}; {required} m required.", crossing=crossing.name, **gap.words)
         yield gap.finding(message, "" if gap else tr("Move it {by} m back.", **gap.words), cause=crossing, along=path)
-
-
-@rule("2.3.2-13", BN2, phrase("Entry board of a station"), subject=Station, topic=Topic.SPACING, also=("2.3.2-14",))
-def entry_board(station: Station, site: Site) -> Iterator[Finding]:
-    """A marker board stands before the first points of a station, from each end. The exit board of the platform
-    before may serve (2.3.2-14).
-    """
-    return iter(on_main_track(_entry_boards(station, site), site.track(station), site))
-
-
-def _entry_boards(station: Station, site: Site) -> Iterator[Finding]:
-    track = site.track(station)
-
-    def faces(met: Met[TrackObject]) -> bool:
-        return met.item.facing is met.direction.opposite and bool(at_least(met.distance, 0.001))
-
-    for direction in Direction:
-        edge, far = station.span[:: direction.sign]
-        inside = Leg(track, direction, edge, far, 0.0)
-        first = next(iter(site.turnouts.on(Path((inside,), Ending.REACHED))), None)
-        if first is None:
-            continue
-        toe = inside.cut(first.distance).end
-        at_toe = replace(station, position=Position(track.name, toe), end=toe)
-        ways: list[Way[TrackObject]] = site.search(at_toe, direction.opposite, STARTS, wanted=faces)
-        for way in ways:
-            # The other leg of trailing points lies inside the station, and is no way in.
-            if len(way.path.legs) == 1 or at_least(way.path.legs[0].length, max(first.distance, 0.02)):
-                yield from _entry(station, way, name_of(first.turnout, site), site)
-
-
-def _entry(station: Station, way: Way[TrackObject], points: str, site: Site) -> Iterator[Finding]:
-    earlier = any(stations_of(each.turnout, site) - {station.name} for each in site.turnouts.on(way.path))
-    words = {"points": points, "distance": figure(way.distance, 1)}
-    if earlier or is_depot_border(way.item) or (way.leaves_data and at_least(way.distance, REACH["entry"])):
-        found = finding(Status.FAIL, tr("No entry board stands before {points}. Add one.", **words), along=way.path)
-        if is_depot_border(way.item) and way.item and not earlier:
-            own = site.behind(way.item, MarkerBoard, REACH["border"], facing=True)
-            if all(each.item for each in own):
-                return
-        yield found
-    elif way.leaves_data:
-        message = tr("The track data ends {distance} m before {points}, with no entry board. Load more track.", **words)
-        yield not_checked(Missing.TRACKS, message, along=way.path)
-    elif way.item and not isinstance(way.item, Border):
-        message = tr("Entry board {board} stands {distance} m before {points}.", board=way.item.name, **words)
-        yield finding(Status.PASS, message, cause=way.item, along=way.path)

@@ -1,15 +1,14 @@
-"""Where the axle counters after boards, and round points and derailers, belong."""
+"""Where the axle counters after boards, and round points, diamonds and derailers, belong."""
 
 from collections.abc import Iterator
 
 from lineside.model.findings import Need, Stage
 from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
-from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
 from lineside.network.path import Ending, Path
+from lineside.rules.junctions import arms_of, fouling_on
 from lineside.rules.limits import at_most
 from lineside.rules.needs import need_on
-from lineside.rules.points import fouling_of, out_along, turnouts_of
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.route_ends import logical_ends
 from lineside.rules.site import Site
@@ -34,17 +33,16 @@ def own_counters(item: TrackObject | None, site: Site) -> Iterator[Need | None]:
 def counters_round(item: TrackObject, site: Site, slack: float = 0.0) -> Iterator[Need | None]:
     """One on each path from it that has none within the limits of a points section, or `slack` beyond them."""
     least = _LOCKING["second_running"] if item.value("second_running") else 0.0
-    turnouts = turnouts_of(item, site) if isinstance(item, Points) else []
-    for turnout in turnouts:
-        for leg in None, *range(len(turnout.legs)):
-            if leg is None:
-                low, high = max(least, _LOCKING["from_toe"]), _SECTION["from_toe"]
-            elif (fouling := fouling_of(turnout, leg, site).distance) is None:
-                continue
-            else:
-                low, high = fouling + _LOCKING["from_fouling_point"], fouling + _SECTION["from_fouling_point"]
-            yield from _ending(out_along(turnout, leg, high + slack, site), low, site)
-    for direction in () if turnouts else Direction:
+    arms = arms_of(item, site)
+    for arm in arms:
+        if arm.number is None:
+            low, high = max(least, _LOCKING["from_toe"]), _SECTION["from_toe"]
+        elif (fouling := fouling_on(arm, site).distance) is None:
+            continue
+        else:
+            low, high = fouling + _LOCKING["from_fouling_point"], fouling + _SECTION["from_fouling_point"]
+        yield from _ending(site.extend(arm.start, high + slack), low, site)
+    for direction in () if arms else Direction:
         paths = site.paths(item, direction, _SECTION["from_toe"] + slack)
         yield from _ending(paths, max(least, _LOCKING["from_derailer"]), site)
 

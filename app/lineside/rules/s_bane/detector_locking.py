@@ -1,18 +1,22 @@
 """How much track the axle counters supervise round points and derailers (2.1.7)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Topic
+from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
+from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH, Passage
+from lineside.rules.areas import is_controlled
+from lineside.rules.junctions import convergences, junction_name
 from lineside.rules.limits import at_least, telling
-from lineside.rules.points import fouling_of, name_of, points_of
+from lineside.rules.points import fouling_of, is_trap, name_of, points_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.movable_elements import derails, unknown_fouling
 from lineside.rules.sections import section_at
@@ -38,7 +42,9 @@ def elements_near(counter: AxleCounter, site: Site) -> list[Element]:
         for way in site.search(counter, direction, AxleCounter, _LOOK):
             for passage in site.turnouts.on(way.path):
                 points = points_of(passage.turnout, site)
-                if not (points and points.trap):
+                if not is_controlled(passage.turnout.toe, site):
+                    continue
+                if not (points and is_trap(points, site)):
                     found.append(
                         Element(points, name_of(passage.turnout, site), way.path.cut(passage.distance), passage)
                     )
@@ -46,7 +52,11 @@ def elements_near(counter: AxleCounter, site: Site) -> list[Element]:
                     found.append(Element(points, points.name, way.path.cut(passage.distance), None))
             for cls in Points, Derailer:
                 for met in site.on(way.path, cls):
-                    if isinstance(met.item, Points | Derailer) and derails(met.item):
+                    if (
+                        isinstance(met.item, Points | Derailer)
+                        and derails(met.item, site)
+                        and is_controlled(met.item.position, site)
+                    ):
                         found.append(Element(met.item, met.item.name, way.path.cut(met.distance), None))
     return found
 
@@ -120,7 +130,9 @@ def toes_are_supervised(counter: AxleCounter, site: Site) -> list[Finding]:
 
 @rule("2.1.7-3", BN1, phrase("Axle counter beyond a fouling point"), subject=AxleCounter, topic=Topic.SPACING)
 def fouling_points_are_supervised(counter: AxleCounter, site: Site) -> list[Finding]:
-    """A vehicle's end overhangs its last axle, so the counter on each leg lies some way beyond the fouling point."""
+    """A vehicle's end overhangs its last axle, so the counter on each leg lies some way beyond the fouling point.
+    At a diamond crossing, which the standard does not name here, a shorter distance is for review.
+    """
 
     def each_leg() -> Iterator[Finding]:
         for element in site.once(elements_near, counter):
@@ -131,7 +143,23 @@ def fouling_points_are_supervised(counter: AxleCounter, site: Site) -> list[Find
                 else:
                     yield _judged(counter, element, FIGURES["from_fouling_point"], site, fouling=distance, note=note)
 
-    return telling(each_leg())
+    return telling([*each_leg(), *_at_diamonds(counter, site)])
+
+
+def _at_diamonds(counter: AxleCounter, site: Site) -> Iterator[Finding]:
+    for way in site.either_way(counter, AxleCounter, _LOOK) if site.network.diamonds.every else ():
+        crossed = convergences(way.path, site) if site.crossings(way.path) else []
+        for diamond, distance, (fouling, note) in crossed:
+            if not isinstance(diamond, Diamond) or not is_controlled(diamond.places[0], site):
+                continue
+            if fouling is None:
+                yield unknown_fouling(diamond, site)
+                continue
+            element = Element(None, junction_name(diamond, site), way.path.cut(distance), None)
+            found = _judged(
+                counter, element, FIGURES["from_fouling_point"], site, fouling=fouling, note=note, alone=True
+            )
+            yield replace(found, status=Status.REVIEW) if found.status is Status.FAIL else found
 
 
 @rule("2.1.7-4", BN2, phrase("Axle counters round a derailer"), subject=AxleCounter, topic=Topic.SPACING)

@@ -1,4 +1,4 @@
-"""The route table, with those of the overlaps and the flank protection."""
+"""The route table, and that of the overlaps."""
 
 import math
 from collections.abc import Iterator
@@ -6,17 +6,14 @@ from collections.abc import Iterator
 from lineside.language import phrase, tr
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border
-from lineside.model.position import Direction, Stretch
+from lineside.model.position import Stretch
 from lineside.model.quantities import figure
-from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
-from lineside.network.turnouts import Turnout
 from lineside.rules.derived import Column, Row
-from lineside.rules.junctions import junction_name
 from lineside.rules.limits import at_least, column
-from lineside.rules.points import name_of, points_of
+from lineside.rules.points import name_of
 from lineside.rules.s_bane import BOOK
-from lineside.rules.s_bane.flank import REACH, lie_of, protection
+from lineside.rules.s_bane.flank import lie_of
 from lineside.rules.s_bane.locked_overlaps import Locked, cbtc_overlaps, ici_overlaps, release_time, release_timer
 from lineside.rules.s_bane.route_ends import logical_ends
 from lineside.rules.s_bane.route_lengths import set_routes
@@ -107,60 +104,14 @@ def route_rows(site: Site) -> Iterator[Row]:
 def overlap_rows(site: Site) -> Iterator[Row]:
     for board in sorted(site.every(MarkerBoard), key=lambda each: (each.name, each.id)):
         stored = min(_lengths(site.once(cbtc_overlaps, board)), default=None)
-        for speed, each in _behind(board, site):
+        for speed, each in locked_behind(board, site):
             length = None if each.usable is None else round(each.usable, 3)
             sort = ("CBTC", None, length, stored) if speed is None else ("ICI", speed, length, None)
             cells = board.name, *sort, _lies(each.path, site), _sections(each.path, site), each.remark
             yield Row(cells, each.path.stretches(), objects=(board.id,))
 
 
-@BOOK.table(
-    "flank_protection",
-    phrase("Flank protection"),
-    ["2.4.3-1", "2.4.3-4", "2.4.3-5", "2.4.7-12"],
-    Column(phrase("Locked element")),
-    Column(phrase("Flank")),
-    Column(phrase("First level")),
-    Column(phrase("Track sections")),
-    Column(phrase("Second level")),
-    Column(phrase("Needed by")),
-    Column(phrase("Remarks")),
-)
-def flank_rows(site: Site) -> Iterator[Row]:
-    users = [(name, route.path) for name, _, route in named_routes(site)]
-    for board in site.every(MarkerBoard):
-        users += [(tr("overlap of {board}", board=board.name), each.path) for _, each in _behind(board, site)]
-    legs: dict[tuple[Turnout, int], dict[str, None]] = {}
-    arms: dict[tuple[Diamond, int], dict[str, None]] = {}
-    for name, path in users:
-        for passage in site.turnouts.on(path):
-            for leg in range(len(passage.turnout.legs)):
-                if passage.leg not in (None, leg):
-                    legs.setdefault((passage.turnout, leg), {})[name] = None
-        for crossing in site.crossings(path):
-            arms.setdefault((crossing.diamond, 1 - crossing.side), {})[name] = None
-    for (turnout, leg), names in legs.items():
-        about = name_of(turnout, site), lie_of(turnout, leg, site), ", ".join(names)
-        yield from _flank(about, site.turnouts.leg_paths(turnout, leg, REACH), points_of(turnout, site), site)
-    for (diamond, side), names in arms.items():
-        place = diamond.places[side]
-        for way in Direction:
-            words = {"track": place.track}
-            arm = tr("track {track}, up", **words) if way is Direction.UP else tr("track {track}, down", **words)
-            about = junction_name(diamond, site), arm, ", ".join(names)
-            yield from _flank(about, site.network.walk(place, way, REACH), None, site)
-
-
-def _flank(about: tuple[str, str, str], paths: list[Path], asking: TrackObject | None, site: Site) -> Iterator[Row]:
-    for path, *guards, remark in protection(paths, asking, site):
-        first, second = (each and f"{each.name} {each.lie}".strip() for each in guards)
-        area = _sections(path, site) if first else None
-        items = asking, *(each.item for each in guards if each)
-        cells = *about[:2], first, area, second, about[2], remark
-        yield Row(cells, path.stretches(), objects=tuple(item.id for item in items if item))
-
-
-def _behind(board: MarkerBoard, site: Site) -> Iterator[tuple[float | None, Locked]]:
+def locked_behind(board: MarkerBoard, site: Site) -> Iterator[tuple[float | None, Locked]]:
     """A board's ICI overlaps, each with its speed, and then its CBTC overlaps."""
     if routes := site.once(routes_to, board):
         for speed in sorted({route_speed(route).binding for route in routes}, reverse=True):

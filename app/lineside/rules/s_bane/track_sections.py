@@ -3,29 +3,39 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.joins import CROSSED
 from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
 from lineside.model.kinds.points import Derailer, Points, Reset, TrackSection
+from lineside.model.parts import DiamondCrossing, WholeTrack
+from lineside.model.position import Direction
+from lineside.model.quantities import figure
 from lineside.model.track import TrackPosition
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout
+from lineside.rules.areas import is_controlled
+from lineside.rules.bare_track import bare_areas, lies_in_bare_area, main_stretch, over, ways_from_ends
+from lineside.rules.junctions import arms_of, to_next_turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.needs import need_at, need_on, needing
-from lineside.rules.points import fouling_of, name_of, out_along, points_of, turnouts_of
+from lineside.rules.points import fouling_of, is_trap, name_of, out_along, points_at, stub_legs, turnouts_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.counter_needs import counter_after, counters_round
-from lineside.rules.s_bane.movable_elements import derails, unknown_fouling
-from lineside.rules.sections import Section, label_place, section_of, sections_beside, ways_through
-from lineside.rules.site import Site
+from lineside.rules.s_bane.flank import is_trap_leg
+from lineside.rules.s_bane.movable_elements import if_it_derails, unknown_fouling
+from lineside.rules.sections import Section, label_place, section_of, sections_beside
+from lineside.rules.site import Met, Site, Way
 from lineside.rules.track_use import by_position, on_main_track
 
 FIGURES = BOOK.figures["track_section"]
 LONGEST: float = FIGURES["longest_element"]
 _LOOK = 500.0
 _SLACK = 100.0  # a counter this far beyond the limits of a points section still keeps it one logical element
+_FROM_THE_EDGE = 50.0  # of the track data, where a counter that closes the last section is put
 _NAME = re.compile(r"TVS_[^\W\d_]+([0-9]{2})")
 
 
@@ -40,7 +50,7 @@ def is_one_element(section: Section, site: Site) -> bool:
     return (
         bool(turnouts_in(section, site))
         or any(site.within(stretch, (Points, Derailer)) for stretch in section.stretches)
-        or any(section.holds(place) for diamond in site.network.diamonds.every for place in diamond.places)
+        or any(site.network.diamonds.within(stretch) for stretch in section.stretches)
     )
 
 
@@ -50,6 +60,25 @@ def _label_need(section: Section, site: Site) -> Need:
 
 def _open_end(along: Path | None = None) -> Finding:
     return not_checked(Missing.TRACKS, tr("The track data ends before the section does. Load more track."), along=along)
+
+
+@rule("2.2.1-1", BN1, phrase("Train detection on all controlled track"), subject=WholeTrack, topic=Topic.EQUIPMENT)
+def controlled_track_is_detected(track: WholeTrack, site: Site) -> Iterator[Finding]:
+    """All track outside the non-controlled areas lies in track sections, which axle counters make."""
+    for area in bare_areas(track, AxleCounter, site):
+        path = main_stretch(area, site)
+        message = tr("{length} m of track have no axle counter. Add them.", length=figure(round(area.length)))
+        need = need_on(AxleCounter, Stage.FILLING, path, (0.0, path.length), min(_FROM_THE_EDGE, path.length / 2))
+        yield needing(over(area, finding(Status.FAIL, message)), [need])
+    for end, way in ways_from_ends(track, AxleCounter, site):
+        if end.item is None and not at_most(way.distance, LONGEST):
+            message = tr(
+                "The last {length} m before the track data ends have no axle counter. Add one, or load more track.",
+                length=figure(round(way.distance)),
+            )
+            need = need_on(AxleCounter, Stage.FILLING, way.path, (_FROM_THE_EDGE, LONGEST), _FROM_THE_EDGE)
+            unknown = replace(not_checked(Missing.TRACKS, message, along=way.path), position=end.position)
+            yield needing(unknown, [need])
 
 
 @rule("2.2.1-2", BN1, phrase("Least length of a track section"), subject=AxleCounter, topic=Topic.SPACING)
@@ -87,7 +116,7 @@ def sections_are_numbered(item: TrackObject, site: Site) -> Iterator[Finding]:
     """Each section has one name, which no other has. A section with no name is reported on its axle counters."""
     if isinstance(item, AxleCounter):
         for section in site.once(sections_beside, item):
-            if not section.labels and not section.leaves_data:
+            if not section.labels and not section.leaves_data and is_controlled(label_place(section, site), site):
                 message = tr("Section {section} has no name. Use Edit > Name all track sections.", section=section.name)
                 yield needing(not_checked(Missing.FIELD, message), [_label_need(section, site)])
         return
@@ -140,7 +169,7 @@ def _extent(turnout: Turnout, site: Site) -> list[Finding]:
 
 
 def _on_each_path(turnout: Turnout, site: Site) -> Iterator[Finding]:
-    if (points := points_of(turnout, site)) and points.trap:
+    if is_trap(points_at(turnout, site), site):
         return
     for leg in None, *range(len(turnout.legs)):
         fouling, note = (0.0, "") if leg is None else fouling_of(turnout, leg, site)
@@ -149,8 +178,8 @@ def _on_each_path(turnout: Turnout, site: Site) -> Iterator[Finding]:
             continue
         for path, counter in _to_section_end(turnout, leg, site):
             near = at_most(path.length - fouling, FIGURES["from_toe" if leg is None else "from_fouling_point"])
-            is_trap = leg is not None and not counter and path.ending is Ending.STOPPED
-            if is_trap and at_most(near.measured, FIGURES["shared_trap"]):
+            is_dead_end = leg is not None and not counter and path.ending is Ending.STOPPED
+            if is_dead_end and at_most(near.measured, FIGURES["shared_trap"]):
                 continue
             if not counter and path.ending is not Ending.STOPPED:
                 message = tr("No axle counter ends the section on track {track}. Add one.", track=path.end.track)
@@ -180,14 +209,14 @@ def points_sections_are_short(points: Points, site: Site) -> list[Finding]:
     """A points section leaves no room for a vehicle to stand unnoticed. A longer one is allowed if every counting head
     must be passed to reset it.
     """
-    if points.trap or not (turnouts := turnouts_of(points, site)):
+    if is_trap(points, site) or not (turnouts := turnouts_of(points, site)) or not is_controlled(points.position, site):
         return []
-    section = site.once(section_of, points)
-    if not section.counters:
+    if lies_in_bare_area(points.position, AxleCounter, site):
         absent = finding(Status.FAIL, tr("No axle counters make a section round it. Add one on each side."))
         return [needing(absent, counters_round(points, site, _SLACK))]
     found = telling(each for turnout in turnouts for each in extent(turnout, site))
-    if any(label.reset is Reset.ALL_HEADS for label in section.labels):
+    too_long = any(each.status is Status.REVIEW and each.measured is not None for each in found)
+    if too_long and any(label.reset is Reset.ALL_HEADS for label in site.once(section_of, points).labels):
         allowed = finding(Status.PASS, tr("The section is longer than the limits, and is reset by passing all heads."))
         return telling(
             allowed if each.status is Status.REVIEW and each.measured is not None else each for each in found
@@ -196,12 +225,17 @@ def points_sections_are_short(points: Points, site: Site) -> list[Finding]:
 
 
 @rule("2.2.2-2", BN1, phrase("Own section for a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
-def derailers_have_their_own_section(item: TrackObject, site: Site) -> Iterator[Finding]:
+def derailers_have_their_own_section(item: TrackObject, site: Site) -> list[Finding]:
     """A derailer or trap points lie in a section that holds no other points or derailer."""
-    if not derails(item):
-        return
+    if not is_controlled(item.position, site):
+        return []
+    return if_it_derails(item, site, lambda: list(_own_section(item, site)))
+
+
+def _own_section(item: TrackObject, site: Site) -> Iterator[Finding]:
     section = site.once(section_of, item)
     own = turnouts_of(item, site) if isinstance(item, Points) else []
+    stubs = [path.end for turnout in own for path in stub_legs(turnout, site).values()]
     others = [name_of(each, site) for each in turnouts_in(section, site) if each not in own]
     others += [
         each.name for part in section.stretches for each in site.within(part, (Points, Derailer)) if each.id != item.id
@@ -209,8 +243,11 @@ def derailers_have_their_own_section(item: TrackObject, site: Site) -> Iterator[
     if others:
         message = tr("It shares its section with {other}. Add an axle counter between them.", other=min(others))
         yield needing(finding(Status.FAIL, message, cause=min(others)), counters_round(item, site))
-    elif section.leaves_data:
-        yield _open_end()
+    elif not section.counters:
+        absent = finding(Status.FAIL, tr("No axle counters make a section round it. Add one on each side."))
+        yield needing(absent, counters_round(item, site))
+    elif any(end.item is None and end.position not in stubs for end in section.ends):
+        yield needing(_open_end(), counters_round(item, site))
     else:
         yield finding(Status.PASS, tr("It has section {section} to itself.", section=section.name))
 
@@ -219,7 +256,8 @@ def derailers_have_their_own_section(item: TrackObject, site: Site) -> Iterator[
 def shared_traps_are_short(points: Points, site: Site) -> list[Finding]:
     """A dead end may lie in the section of its points only if it is too short to hold a vehicle."""
     found = []
-    for turnout in [] if points.trap else turnouts_of(points, site):
+    exempt = is_trap(points, site) or not is_controlled(points.position, site)
+    for turnout in [] if exempt else turnouts_of(points, site):
         for leg in range(len(turnout.legs)):
             fouling, note = fouling_of(turnout, leg, site)
             for path, counter in _to_section_end(turnout, leg, site):
@@ -267,25 +305,64 @@ def long_sections_reset_by_all_heads(label: TrackSection, site: Site) -> Iterato
     )
 
 
-@rule("2.2.7-1", BN2, phrase("Length of a logical element"), subject=(Points, Derailer), topic=Topic.SPACING)
-def unsplit_sections_are_short(item: TrackObject, site: Site) -> Iterator[Finding]:
-    """A section with a movable element is one logical element, and so no longer than an element may be. Plain
-    sections are split as needed.
+@rule(
+    "2.2.7-1",
+    BN2,
+    phrase("Length of a logical element"),
+    subject=(Points, Derailer, DiamondCrossing),
+    topic=Topic.SPACING,
+)
+def unsplit_sections_are_short(item: TrackObject, site: Site) -> list[Finding]:
+    """A section with a movable element or a diamond crossing is one logical element, and so no longer than an element
+    may be. Plain sections are split as needed.
     """
-    section = site.once(section_of, item)
-    ways = ways_through(section, site, 2 * LONGEST) if section.counters else []
-    if path := max(ways, key=lambda way: (round(way.length, 4), way.ending is Ending.STOPPED), default=None):
-        short = at_most(path.length, LONGEST)
+    if not is_controlled(item.position, site) or lies_in_bare_area(item.position, AxleCounter, site):
+        return []
+    found = [_element_length(one, other) for one, other in _ways_over(item, site)]
+    worst = sorted(found, key=lambda each: (each.status.rank, each.margin is not None, each.margin))[:1]
+    return [needing(each, counters_round(item, site, _SLACK)) for each in worst]
+
+
+def _ways_over(item: TrackObject, site: Site) -> Iterator[tuple[Way[AxleCounter], Way[AxleCounter]]]:
+    """For each way over an element, its two halves to the furthest ends of the section."""
+    arms = [arm for arm in arms_of(item, site) if not is_trap_leg(arm, site)]
+    if not arms:
+        up, down = (_furthest_end(site.network.walk(item.position, way, 0.0)[0], site) for way in Direction)
+        yield up, down
+    ends = [(arm, _furthest_end(arm.start, site, past_toe=arm.number is not None)) for arm in arms]
+    for (one, first), (other, second) in combinations(ends, 2):
+        through = (
+            one.number == other.number if isinstance(item, DiamondCrossing) else None in (one.number, other.number)
+        )
+        if through and one.junction == other.junction:
+            yield first, second
+
+
+def _furthest_end(start: Path, site: Site, *, past_toe: bool = False) -> Way[AxleCounter]:
+    """The longest way to a section's end. Beyond the limit it is followed only along plain track."""
+
+    def ends_it(met: Met[AxleCounter]) -> bool:
+        return not (past_toe and at_most(met.distance, 0))  # points on a counter lie in the section of their legs
+
+    ways = site.search_on(start, AxleCounter, LONGEST + 1, ends_it)
+    way = max(ways, key=lambda way: (way.path.ending is Ending.REACHED, way.leaves_data, round(way.distance, 4)))
+    if way.path.ending is not Ending.REACHED:
+        return way
+    return site.search_on(way.path, AxleCounter, to_next_turnout(way.path, site)[0].length + 0.01, ends_it)[0]
+
+
+def _element_length(one: Way[AxleCounter], other: Way[AxleCounter]) -> Finding:
+    short = at_most(one.distance + other.distance, LONGEST)
+    closed = all(way.path.ending is Ending.STOPPED for way in (one, other))
+    if closed:
         message = tr("Its section is one logical element of {measured} m; the limit is {required} m.", **short.words)
-        if short and section.leaves_data:
-            yield _open_end()
-        elif path.ending is not Ending.STOPPED and not short:
-            message = tr("Its section is one logical element, and longer than {required} m.", **short.words)
-            found = finding(Status.FAIL, message, tr("Add an axle counter."), along=path)
-            yield needing(found, counters_round(item, site, _SLACK))
-        else:
-            found = short.finding(message, "" if short else tr("Add an axle counter."), along=path)
-            yield needing(found, counters_round(item, site, _SLACK))
+        found = short.finding(message, "" if short else tr("Add an axle counter."))
+    elif short:
+        found = _open_end()
+    else:
+        message = tr("Its section is one logical element, and longer than {required} m.", **short.words)
+        found = finding(Status.FAIL, message, tr("Add an axle counter."))
+    return replace(found, along=(*one.path.stretches(), *other.path.stretches()))
 
 
 @rule("2.2.7-2", BN1, phrase("Marker board in the last logical element"), subject=MarkerBoard, topic=Topic.SPACING)

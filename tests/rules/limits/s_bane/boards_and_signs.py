@@ -78,7 +78,7 @@ def stop(distance, line=None):
 
 def station(entry):
     line = Layout().put(Station, 50, SUBJECT, to=600).put(MarkerBoard, 100 - entry).put(MarkerBoard, 700, against=True)
-    return line.branch(100, length=300).main
+    return line.branch(100, length=300).put(MarkerBoard, 300, against=True).main
 
 
 def platform_exit(distance):

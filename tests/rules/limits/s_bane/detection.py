@@ -16,6 +16,10 @@ def before_toe(distance, **values):
     return Layout().subject(AxleCounter).put(Points, distance, **values).branch(distance)
 
 
+def trap_points(distance):
+    return Layout().subject(AxleCounter).put(Points, distance, trap=True).branch(distance, length=25)
+
+
 def by_derailer(distance, **values):
     return Layout().subject(AxleCounter).put(Derailer, distance, **values)
 
@@ -65,7 +69,7 @@ LIMITS = [
         LEAST,
     ),
     Limit("2.1.7-4", "derailer", 10, by_derailer, LEAST),
-    Limit("2.1.7-4", "trap points", 10, partial(before_toe, trap=True), LEAST),
+    Limit("2.1.7-4", "trap points", 10, trap_points, LEAST),
     Limit("2.1.7-5", "points", 20, partial(before_toe, second_running=True), LEAST),
     Limit("2.1.7-5", "derailer", 20, partial(by_derailer, second_running=True), LEAST),
     Limit("2.1.7-6", "toe", 1, before_toe, LEAST),
