@@ -92,7 +92,7 @@ def objects() -> list[Row]:
         rows.append(_row("marker_board", name, at, track, direction=direction, side="right", role=role))
     for name, at, direction in ("R M GRL", 1345, "down"), ("R L GRL", 2555, "up"):
         rows.append(_row("stop_for_shunting_board", name, at, direction=direction, side="right"))
-    alone = ("1", 4190), ("1", 4218), ("2", 1662), ("2", 2238)
+    alone = ("1", 4190), ("1", 4218), ("2", 1662), ("2", 2238), ("1", 1662), ("1", 2238)
     poles = *alone, ("1", 1345), ("1", 2555)
     counters = sorted({*alone, *((track, at) for _, _, track, at, _ in BOARDS)})
     rows += [_row("axle_counter", f"AC_{number:02d}", at, track) for number, (track, at) in enumerate(counters, 1)]

@@ -220,12 +220,15 @@ def test_one_end_may_pass_the_other_but_not_leave_its_track():
     assert window.spans[-1].end == pytest.approx(83)
 
 
-@pytest.mark.parametrize(("moved", "met"), [("106", "105"), ("105", "106"), ("113", "114")])
-def test_two_of_a_kind_at_one_place_count_by_the_findings_of_a_third_object(moved, met):
+@pytest.mark.parametrize(
+    ("moved", "met", "state"),
+    [("106", "105", State.REVIEW), ("105", "106", State.UNCHECKED), ("113", "114", State.UNCHECKED)],
+)
+def test_two_of_a_kind_at_one_place_count_by_the_findings_of_a_third_object(moved, met, state):
     line = open_path(bundled("sample_surveys", "hkt")).project
     by = named(line, met).position.distance - named(line, moved).position.distance
     window = agree(line, named(line, moved), lambda _: [by - 0.1, by, by + 0.1])
-    assert window.state(by) is State.UNCHECKED
+    assert window.state(by) is state
 
 
 def test_a_review_that_is_open_everywhere_does_not_blur_the_edge_of_another_by_the_same_rule():
@@ -234,7 +237,7 @@ def test_a_review_that_is_open_everywhere_does_not_blur_the_edge_of_another_by_t
     border = named(line, "112").position.distance - marker.position.distance  # before it, two share an interval
     window = agree(line, marker, lambda _: [border - 0.1, border, border + 0.1, border + 12])
     assert "12.2" in {each.rule for each in window.everywhere}
-    assert window.edges() == pytest.approx([border + 0.1])
+    assert window.edges() == pytest.approx([border + 0.1, 10])  # there it passes its signal
 
 
 def board_on(line):

@@ -38,6 +38,6 @@ def test_a_claim_takes_one_id_out_of_its_group():
     )
     book.table("table", "Table", ["ENG-59"])(lambda _: [])
     entries = {entry.id: entry for entry in register(book, listed("bane-nor"))}
-    expected = {58: "checked", 764: "checked", 59: "derived", 849: "manual", 401: "checked", 402: "outside"}
+    expected = {58: "checked", 764: "partly", 59: "derived", 849: "manual", 401: "checked", 402: "outside"}
     assert {number: entries[f"ENG-{number}"].coverage for number in expected} == expected
     assert entries["ENG-401"] == ("ENG-401", "shall", "Rule", "checked", "ENG-58", "")

@@ -192,5 +192,5 @@ def test_the_sample_has_its_two_faults_and_says_that_its_tables_are_made_up():
         ("HKT_2", "bilag-7"),
         ("HKT_4", "12.1.3"),
     }
-    assert {each.status for each in found if each.rule in ("12.2", "12.3")} == {"review"}
+    assert {each.status for each in found if each.rule in ("12.2", "12.3") and each.object != "BS_Bi"} == {"review"}
     assert [scheme.made_up for scheme in schemes(made)] == [True]

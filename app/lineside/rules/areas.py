@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lineside.model.kinds import BufferStop, MarkerBoard
 from lineside.model.kinds.borders import Area as OtherArea
 from lineside.model.kinds.borders import Border
+from lineside.model.kinds.norway_trackside import AreaBeyond, LevelTransitionPoint, ShuntingAreaBorder, TransitionGroup
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.network import Network
 from lineside.rules.limits import at_most
@@ -132,14 +133,28 @@ def areas(site: Site) -> Areas:
 
 
 def _areas(_: None, site: Site) -> Areas:
-    return Areas(site.network, site.every((Border, BufferStop)))
+    bounds: list[Border | BufferStop] = site.every((Border, BufferStop))
+    others: list[ShuntingAreaBorder | LevelTransitionPoint] = site.every((ShuntingAreaBorder, LevelTransitionPoint))
+    return Areas(site.network, [*bounds, *filter(None, map(_as_border, others))])
+
+
+def _as_border(item: ShuntingAreaBorder | LevelTransitionPoint) -> Border | None:
+    """The border that one of Bane NOR's objects marks. Of a level transition's groups, only the order marks one."""
+    if isinstance(item, ShuntingAreaBorder):
+        leaves, area = True, OtherArea.LOCAL_RAILWAY if item.beyond is AreaBeyond.LEVEL_0 else OtherArea.NON_CONTROLLED
+    elif item.purpose is TransitionGroup.LTO:
+        leaves, area = item.leaving, OtherArea.MAIN_LINE
+    else:
+        return None
+    inwards = item.direction.opposite if leaves else item.direction
+    return Border(id=item.id, name=item.name, position=item.position, direction=inwards, area=area)
 
 
 def is_controlled(position: Position, site: Site) -> bool:
     """Whether a place is on the book's own track, and not in a depot or on another railway. A border itself is."""
-    if not site.has(Border):
+    if not any(map(site.has, (Border, ShuntingAreaBorder, LevelTransitionPoint))):
         return True
-    around = areas(site).at(position)
+    around = [area for area in areas(site).at(position) if not area.is_disused]
     return not around or not all(is_foreign(area, site) for area in around)
 
 
@@ -153,9 +168,13 @@ def must_be_equipped(area: Area, site: Site) -> bool:
 
 
 def _is_like_a_line(area: Area, site: Site) -> bool:
+    borders = [end.position for end in area.ends if isinstance(end.item, Border)]
     for stretch in area.stretches:
         for board in site.within(stretch, MarkerBoard):
-            if not any(way.item for way in site.either_way(board, Border, _OWN_BOARD)):
+            near = (
+                part for way in Direction for path in site.paths(board, way, _OWN_BOARD) for part in path.stretches()
+            )
+            if not any(part.holds(border) for part in near for border in borders):
                 return True
     if any(end.item.area is not OtherArea.NON_CONTROLLED for end in area.ends if isinstance(end.item, Border)):
         return False

@@ -21,8 +21,11 @@ def pieces_between(
     """
     pieces: dict[str, list[Stretch]] = {}
     stated: dict[Stretch, set[str]] = defaultdict(set)
+    on_track: dict[str, list[T]] = defaultdict(list)
+    for border in site.every(cls):
+        on_track[border.position.track].append(border)
     for name, track in site.network.tracks.items():
-        borders = site.within(Stretch(name, 0.0, track.length), cls)
+        borders = on_track[name]
         cuts = sorted({border.position.distance for border in borders})
         pieces[name] = [Stretch(name, *ends) for ends in pairwise([0.0, *cuts, track.length])]
         for border in borders:

@@ -17,6 +17,7 @@ from lineside.rules.site import Site, Way
 
 _BESIDE, _AT_BOARD = BOOK.settings["beside_distance"], BOOK.settings["shunting_balise_distance"]
 _LOOK = 100.0
+_GROUP_LOOK = 1000.0  # further off, the same name is that of another station's group
 
 
 def _near(ways: list[Way[TrackObject]], within: float, cure: str, need: Need) -> Finding:
@@ -35,7 +36,9 @@ def group(balise: GroupedBalise, site: Site) -> list[Finding]:
         return [not_checked(Missing.FIELD, tr("State which balise group it is."))]
     found = []
     for direction in Direction:
-        for way in site.search(balise, direction, GroupedBalise, _LOOK, lambda met: met.item.group == balise.group):
+        for way in site.search(
+            balise, direction, GroupedBalise, _GROUP_LOOK, lambda met: met.item.group == balise.group
+        ):
             if way.item is None:
                 continue
             if counters := site.on(way.path, AxleCounter):

@@ -10,7 +10,7 @@ from lineside.model.position import Direction, Side, Stretch
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
 from lineside.rules.bane_nor.places import PLACING, covering, data_ends, is_double, is_set, near, on_buffer, tolerance
-from lineside.rules.bane_nor.roles import Role, no_role, role_of
+from lineside.rules.bane_nor.roles import Role, no_role, role_of, routes_from
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Met, Site
@@ -115,7 +115,7 @@ def follows_platform(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """A board that starts routes stands 10 m or more after a platform or its train length board, and best
     within 50 m.
     """
-    if board.only_ends or on_buffer(board, site):
+    if _only_ends(board, site) or on_buffer(board, site):
         return
     least, most = PLACING["after_platform"]
     for path, met in _platforms_behind(board, site):
@@ -141,6 +141,11 @@ def follows_platform(board: MarkerBoard, site: Site) -> Iterator[Finding]:
                 **advised.words,
             )
             yield advised.finding(message, otherwise=Status.REVIEW, cause=cause, along=path.cut(distance))
+
+
+def _only_ends(board: MarkerBoard, site: Site) -> bool:
+    """Whether it is entered as only ending authorities. The last board before points must start their routes too."""
+    return board.only_ends and not any(site.turnouts.on(way.path) for way in site.once(routes_from, board))
 
 
 def twin(board: MarkerBoard, role: Role | None, site: Site) -> Finding:

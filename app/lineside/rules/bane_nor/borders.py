@@ -1,6 +1,7 @@
 """The borders of shunting areas, and the balise groups that lead into and out of level 2."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from lineside.language import phrase, tr
@@ -117,6 +118,14 @@ def last_board(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
 
 
 def _acknowledging(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
+    found = _free_to_acknowledge(border, site)
+    as_level_0 = [] if border.beyond else _free_to_acknowledge(replace(border, beyond=AreaBeyond.LEVEL_0), site)
+    if any(each.status is Status.FAIL for each in as_level_0):
+        found.append(not_checked(Missing.FIELD, tr("State which area lies beyond it.")))
+    return found
+
+
+def _free_to_acknowledge(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
     """The 400 m before the last board to a shunting area hold no other board or shunting signal for those trains.
     Towards level 0, the 155 m before the border hold none."""
     found: list[Finding] = []
@@ -171,7 +180,7 @@ def _spaced(point: LevelTransitionPoint, identity: str, to: TransitionGroup | No
         speed = way.path.top_speed(Trains.ALONG)
         if way.item is None:
             if not way.buffer and way.path.ending is not Ending.MERGED:
-                found.append(_lacking(way, lacks, Status.REVIEW))
+                found.append(_no_group(way, lacks, _SECONDS[identity], Trains.ALONG))
         elif speed is None:
             found.append(not_checked(Missing.SPEEDS, tr("The line speed is unknown here. Add it."), along=way.path))
         else:
@@ -192,7 +201,34 @@ def _transition(point: LevelTransitionPoint, site: Site) -> list[Finding]:
     if point.purpose is None:
         return [not_checked(Missing.FIELD, tr("State which balise group it is."))]
     step = _STEPS.get((point.purpose, point.leaving))
-    return _spaced(point, *step, site) if step else []
+    found = _spaced(point, *step, site) if step else []
+    return [*found, *_announced(point, site)] if point.purpose is TransitionGroup.LTO else found
+
+
+def _announced(point: LevelTransitionPoint, site: Site) -> Iterator[Finding]:
+    """Each approach holds all the groups that come before this one. Their own findings judge the distances."""
+    for (earlier, leaves), (identity, following) in _STEPS.items():
+        if following is None or (following, leaves) != (point.purpose, point.leaving):
+            continue
+
+        def wanted(met: Met[LevelTransitionPoint], purpose: TransitionGroup = earlier) -> bool:
+            same = met.item.purpose in (purpose, None) and met.item.leaving == point.leaving
+            return same and met.item.facing is not met.direction
+
+        for way in site.search(point, point.direction.opposite, LevelTransitionPoint, _LOOK, wanted):
+            if way.item:
+                yield from _announced(way.item, site)
+            elif not way.buffer and way.path.ending is not Ending.MERGED:
+                lack = tr("No {group} comes before {name}. Add one.", group=earlier.upper(), name=point.name)
+                yield _no_group(way, lack, _SECONDS[identity], Trains.AGAINST)
+
+
+def _no_group(way: Way[Any], text: str, seconds: float, trains: Trains) -> Finding:
+    """It is left to review, unless the track data ends before the nearest place where it may lie."""
+    speed = way.path.top_speed(trains)
+    if speed is not None and at_least(way.distance, seconds * speed / 3.6):
+        return finding(Status.REVIEW, text, along=way.path)
+    return _lacking(way, text, Status.REVIEW)
 
 
 @rule(

@@ -1,22 +1,28 @@
 """Axle counters: at boards, round points and derailers, and the sections between them."""
 
+import math
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
-from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, TrackObject
+from lineside.model.kinds import AxleCounter, BufferStop, Extent, MarkerBoard, TrackObject
 from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.norway_trackside import ControlPanel, DetectionOverlap, KeyLock, UndetectedGap
 from lineside.model.kinds.points import Derailer, Points
+from lineside.model.parts import DiamondCrossing, WholeTrack
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
-from lineside.network.turnouts import Turnout
+from lineside.network.turnouts import FOULING_SEARCH, Turnout, straightest
+from lineside.rules.areas import is_controlled
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.fouling import merges
+from lineside.rules.bane_nor.undetected import undetected
+from lineside.rules.dead_ends import derailing_legs, is_undrawn_trap, trapped_direction
+from lineside.rules.junctions import Arm, arms_of, fouling_on, junction_name, to_next_turnout
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
 from lineside.rules.needs import need_at, need_on, needing
-from lineside.rules.points import AT_THE_TOE, fouling_of, name_of, out_along, turnouts_of
+from lineside.rules.points import AT_THE_TOE, name_of
 from lineside.rules.site import Site, Way
 
 _DETECTION, _TOLERANCE = BOOK.figures["detection"], BOOK.settings["counter_tolerance"]
@@ -79,7 +85,7 @@ def counters(item: TrackObject, site: Site) -> list[Finding]:
     return telling(_sections(item, site) if isinstance(item, AxleCounter) else _counter_at(item, site))
 
 
-def _length(item: UndetectedGap | DetectionOverlap, site: Site) -> float:
+def _length(item: Extent, site: Site) -> float:
     """With the pieces that carry it on, perhaps on the next track."""
     total = 0.0
     for direction in Direction:
@@ -99,9 +105,13 @@ def _length(item: UndetectedGap | DetectionOverlap, site: Site) -> float:
     return max(total, item.end - item.position.distance)
 
 
-@rule("ENG-52", SHALL, phrase("Undetected gap"), subject=UndetectedGap, topic=Topic.SPACING)
-def gap(item: UndetectedGap, site: Site) -> Iterator[Finding]:
-    """Track that no section covers is 3 m long at most."""
+@rule("ENG-52", SHALL, phrase("Undetected gap"), subject=(UndetectedGap, WholeTrack), topic=Topic.SPACING)
+def gap(item: Extent, site: Site) -> Iterator[Finding]:
+    """Track that no section covers is 3 m long at most. So supervised track has axle counters, and one closes its
+    last section at each border."""
+    if isinstance(item, WholeTrack):
+        yield from undetected(item, site)
+        return
     met = at_most(_length(item, site), _DETECTION["gap"])
     yield met.finding(tr("The gap is {measured} m long, and may be {required} m.", **met.words))
 
@@ -119,65 +129,76 @@ def _toes(item: TrackObject, within: float, site: Site) -> Iterator[tuple[str, f
     for direction in Direction:
         for path in site.paths(item, direction, within):
             yield from ((name_of(each.turnout, site), each.distance) for each in site.turnouts.on(path) if each.facing)
+            for points, distance, way in site.on(path, Points):
+                if is_undrawn_trap(points, site) and trapped_direction(points, site) is way:
+                    yield points.name, distance
 
 
-def _clear_of_fouling(item: TrackObject, site: Site) -> list[Finding]:
+def _clear_of_fouling(item: TrackObject, site: Site, least: float = _DETECTION["from_fouling_point"]) -> list[Finding]:
     near = (each for direction in Direction for each in merges(item, direction, _LOOK, site))
-    return [each.clear_by(_DETECTION["from_fouling_point"]) for each in near]
+    return [each.clear_by(least) for each in near]
 
 
-def _reset(turnout: Turnout, site: Site) -> Iterator[Finding]:
-    """A reset runs over one leg, so the counter of another must lie near the fouling point."""
-    found, least, most = [], _DETECTION["from_fouling_point"], _DETECTION["reset"]
-    cure = tr("For a reset, place an axle counter {low} to {high} m beyond the fouling point.", low=least, high=most)
-    for leg in reversed(range(len(turnout.legs))):
-        reach, note = fouling_of(turnout, leg, site)
+def _reset(item: Points | DiamondCrossing, site: Site) -> Iterator[Finding]:
+    """A reset may run over any leg, so the counter of each must lie near the fouling point."""
+    legs = [arm for arm in arms_of(item, site) if arm.number is not None and not _is_stub(arm, site)]
+    if legs and isinstance(item, Points) and any(way.item for way in site.either_way(item, KeyLock, AT_THE_TOE)):
+        paths = [straightest(site.network.extend(arm.start, FOULING_SEARCH)) for arm in legs]
+        del legs[paths.index(straightest(paths))]
+    for arm in legs:
+        reach, note = fouling_on(arm, site)
         if reach is None:
-            text = tr(
-                "The fouling point of {name} is unknown. State it, or extend the survey.", name=name_of(turnout, site)
-            )
-            found.append(not_checked(Missing.TRACKS, text))
-            continue
-        for path in out_along(turnout, leg, reach + _LOOK, site):
-            need = need_on(AxleCounter, Stage.SECTIONS, path, (reach + least, reach + most), reach + least + _SPARE)
-            first = next((met for met in site.on(path, AxleCounter) if not at_most(met.distance, 0)), None)
-            end = first.distance if first else path.length
-            if first and at_most(end - reach, most):
-                met = at_most(end - reach, most)
-                text = tr("{name} lies {measured} m beyond the fouling point.", name=first.item.name, **met.words)
-                found.append(met.finding(text, note, cause=first.item, along=path.cut(end)))
-            elif any(
-                each.turnout != turnout and not at_most(each.distance, 0) for each in site.turnouts.on(path.cut(end))
-            ):
-                text = tr("Its section holds more points. Check the counters against the route of the reset.")
-                found.append(finding(Status.REVIEW, text, along=path.cut(end)))
-            elif first:
-                met = at_most(end - reach, most)
-                text = tr("{name} lies {measured} m beyond the fouling point.", name=first.item.name, **met.words)
-                found.append(needing(met.finding(text, note, cure, cause=first.item, along=path.cut(end)), [need]))
-            elif path.ending is Ending.DATA_END and not at_least(end - reach, most):
-                found.append(not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey.")))
-            else:
-                found.append(needing(finding(Status.FAIL, cure, note, along=path), [need]))
-    if found:
-        yield max(found, key=lambda each: (each.status.rank, each.margin is not None, each.margin or 0.0))
+            name = junction_name(arm.junction, site)
+            text = tr("The fouling point of {name} is unknown. State it, or extend the survey.", name=name)
+            yield not_checked(Missing.TRACKS, text)
+        else:
+            yield from _counter_on(arm, reach, note, site)
+
+
+def _is_stub(arm: Arm, site: Site) -> bool:
+    return isinstance(arm.junction, Turnout) and arm.number in derailing_legs(arm.junction, site)
+
+
+def _counter_on(arm: Arm, reach: float, note: str, site: Site) -> Iterator[Finding]:
+    least, most = _DETECTION["from_fouling_point"], _DETECTION["reset"]
+    cure = tr("For a reset, place an axle counter {low} to {high} m beyond the fouling point.", low=least, high=most)
+    path, points = to_next_turnout(arm.start, site)
+    need = need_on(AxleCounter, Stage.SECTIONS, path, (reach + least, reach + most), reach + least + _SPARE)
+    first = next((met for met in site.on(path, AxleCounter) if not at_most(met.distance, 0)), None)
+    ends = [path.length] * bool(points) + [
+        each.distance for each in site.crossings(path) if each.diamond != arm.junction
+    ]
+    if any(at_most(end, min(first.distance if first else math.inf, reach + _LOOK)) for end in ends):
+        if isinstance(arm.junction, Turnout):  # a diamond may share the section of the points beside it (ENG-63)
+            text = tr("Its section holds more points. Check the counters against the route of the reset.")
+            yield finding(Status.REVIEW, text, along=path.cut(min(ends)))
+    elif first:
+        met = at_most(first.distance - reach, most)
+        text = tr("{name} lies {measured} m beyond the fouling point.", name=first.item.name, **met.words)
+        found = met.finding(text, note, "" if met else cure, cause=first.item, along=path.cut(first.distance))
+        yield needing(found, [need])
+    elif not at_most(path.length - reach, most):
+        yield needing(finding(Status.FAIL, cure, note, along=path.cut(reach + _LOOK)), [need])
+    elif path.ending is Ending.DATA_END:
+        yield not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey."))
 
 
 @rule(
     "ENG-58",
     SHALL,
     phrase("Counters and shunting signals at points"),
-    subject=(AxleCounter, ShuntingSignal, Points),
+    subject=(AxleCounter, ShuntingSignal, Points, DiamondCrossing),
     topic=Topic.SPACING,
-    also=("ENG-59", "ENG-764", "ENG-849", "ENG-716", "ENG-717", "ENG-720", "ENG-721", "ENG-739", "ENG-740"),
+    also=("ENG-59", "ENG-764", "ENG-849", "ENG-716", "ENG-717", "ENG-720", "ENG-721", "ENG-739", "ENG-740", "ENG-63"),
 )
 def at_points(item: TrackObject, site: Site) -> list[Finding]:
     """Axle counters and shunting signals stand 5 m or more from the fouling point, and 3 m or more from the toe.
-    The counter that a reset does not pass lies within 10 m of the fouling point, unless the points have a key lock."""
-    if isinstance(item, Points):
-        if any(way.item for way in site.either_way(item, KeyLock, AT_THE_TOE)):
-            return []
-        return telling(each for turnout in turnouts_of(item, site) for each in _reset(turnout, site))
+    Each leg of points and each arm of a diamond has a counter within 10 m of the fouling point. A key lock frees the
+    straight leg of that."""
+    if isinstance(item, Points) and is_undrawn_trap(item, site):
+        return telling(each for each in _clear_of_fouling(item, site, 0.0) if each.status is not Status.PASS)
+    if isinstance(item, Points | DiamondCrossing):
+        return telling(_reset(item, site)) if is_controlled(item.position, site) else []
     found = _clear_of_fouling(item, site)
     for name, distance in _toes(item, _LOOK, site):
         met = at_least(distance, _DETECTION["from_toe"])

@@ -9,19 +9,18 @@ from lineside.model.kinds import TrackObject
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Path
-from lineside.network.turnouts import FOULING_SEARCH, Turnout
+from lineside.network.turnouts import FOULING_SEARCH
+from lineside.rules.junctions import Junction, convergences, junction_name
 from lineside.rules.limits import at_least, not_checked
-from lineside.rules.points import fouling_of, name_of
 from lineside.rules.site import Site
 
 
 class Merge(NamedTuple):
-    """Points that a path runs through from a leg."""
+    """Points that a path runs through from a leg, or a diamond that it runs over."""
 
-    turnout: Turnout
-    leg: int
+    junction: Junction
     name: str
-    path: Path  # to the toe
+    path: Path  # to the toe or the middle
     distance: float | None  # to the fouling point; negative beyond it
     note: str
 
@@ -44,11 +43,9 @@ class Merge(NamedTuple):
 
 
 def merges_on(path: Path, site: Site) -> Iterator[Merge]:
-    for turnout, distance, facing, leg in site.turnouts.on(path):
-        if not facing and leg is not None:
-            reach, note = fouling_of(turnout, leg, site)
-            to_fouling = None if reach is None else distance - reach
-            yield Merge(turnout, leg, name_of(turnout, site), path.cut(distance), to_fouling, note)
+    for junction, distance, (reach, note) in convergences(path, site):
+        to_fouling = None if reach is None else distance - reach
+        yield Merge(junction, junction_name(junction, site), path.cut(distance), to_fouling, note)
 
 
 def merges(item: TrackObject, direction: Direction, within: float, site: Site) -> list[Merge]:

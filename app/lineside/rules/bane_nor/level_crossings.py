@@ -15,6 +15,7 @@ from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
 from lineside.rules.needs import need_on, needing
+from lineside.rules.roads import road_parts
 from lineside.rules.site import Site, Way
 
 _CROSSING, _TOLERANCE = BOOK.figures["crossing"], BOOK.settings["counter_tolerance"]
@@ -39,7 +40,7 @@ def _in_range(crossing: LevelCrossing, site: Site) -> list[Finding]:
     """On each side of a level crossing, an axle counter lies 5 to 25 m from the road's edge."""
     found = []
     cure = tr("Place an axle counter {low} to {high} m from the road's edge.", low=_LOW, high=_HIGH)
-    for way in site.once(_counters, crossing):
+    for way in _counters(crossing, site):
         need = need_on(AxleCounter, Stage.LAYOUT, way.path, (_LOW, _HIGH), _CROSSING["counter_advised"])
         if way.item:
             met = between(way.distance, (_LOW, _HIGH))
@@ -60,7 +61,7 @@ def _advised(crossing: LevelCrossing, site: Site) -> list[Finding]:
         between(way.distance, (nominal - slack, nominal + slack)).finding(
             _lies(way.item, way.distance), advice, otherwise=Status.REVIEW, cause=way.item, along=way.path
         )
-        for way in site.once(_counters, crossing)
+        for way in _counters(crossing, site)
         if way.item and between(way.distance, (_LOW, _HIGH))
     )
 
@@ -68,7 +69,7 @@ def _advised(crossing: LevelCrossing, site: Site) -> list[Finding]:
 def _boards(crossing: LevelCrossing, site: Site) -> list[Finding]:
     """On each track, a board E36 faces the approaching trains at each axle counter of a level crossing."""
     found, slack = [], site.number(_TOLERANCE, crossing.position)
-    for way in site.once(_counters, crossing):
+    for way in _counters(crossing, site):
         if not way.item or not at_most(way.distance, _HIGH):
             continue  # the counter comes first, and its lack is reported
         gaps = [
@@ -110,7 +111,10 @@ def equipment(item: TrackObject, site: Site) -> Iterator[Finding]:
     """On each side of a level crossing an axle counter lies 5 to 25 m from the road's edge, and should lie 10 m from
     it. A board E36 stands at each, on the right, facing the trains that approach."""
     if isinstance(item, LevelCrossing):
-        yield from (*_in_range(item, site), *_advised(item, site), *_boards(item, site))
+        for part in road_parts(item, site):
+            found = *_in_range(part, site), *_advised(part, site), *_boards(part, site)
+            where = "" if part is item else tr("The road crosses track {track} too.", track=part.position.track)
+            yield from (replace(each, message=f"{where} {each.message}".strip()) for each in found)
     elif isinstance(item, CrossingBoard):
         yield from _side(item)
 

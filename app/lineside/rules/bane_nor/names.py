@@ -17,7 +17,8 @@ from lineside.network.network import Network
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor import name_tables as tables
 from lineside.rules.bane_nor.places import is_double
-from lineside.rules.bane_nor.roles import no_role, role_of
+from lineside.rules.bane_nor.roles import Role, no_role, role_of
+from lineside.rules.dead_ends import trapped_direction
 from lineside.rules.limits import finding, not_checked, telling
 from lineside.rules.needs import need_at, needing
 from lineside.rules.points import turnout_of
@@ -146,6 +147,9 @@ def _coded(item: TrackObject, names: list[str], letters: range, site: Site) -> I
 
 
 def _board(board: MarkerBoard, role: str, site: Site) -> list[Finding]:
+    if role_of(board) is None:  # a name that fits one role needs only one question
+        fits = any(parts(board.name)[0] in _board_names(board, each, site) for each in Role)
+        return [no_role(board)] if role == Role.ENTRY or not fits else []
     if role_of(board) != role:
         return []
     letters = range(2, 4) if role != "block" else range(4 if is_double(board, site) else 2, 5)
@@ -163,8 +167,6 @@ def _board(board: MarkerBoard, role: str, site: Site) -> list[Finding]:
 )
 def entry_name(board: MarkerBoard, site: Site) -> list[Finding]:
     """An entry board has a letter for its direction and track, the number of that letter, and the area code."""
-    if role_of(board) is None:
-        return [no_role(board)]
     return _board(board, "entry", site)
 
 
@@ -269,6 +271,8 @@ def points_name(points: Points, site: Site) -> Iterator[Finding]:
         yield _judged(True, "")
     elif turnout := turnout_of(points, site):
         yield from _numbered(points, "", turnout.facing)
+    elif points.trap and (direction := trapped_direction(points, site)):
+        yield from _numbered(points, "", direction)
     else:
         yield not_checked(Missing.TRACKS, tr("No turnout has its toe here. Move the points to their toe."))
 

@@ -1,9 +1,11 @@
 """What a marker board is for, and the routes that start and end at it."""
 
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from enum import StrEnum
 
 from lineside.language import tr
-from lineside.model.findings import Finding, Missing
+from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.rules.limits import at_least, not_checked
 from lineside.rules.site import Met, Site, Way
@@ -26,6 +28,18 @@ def no_role(board: TrackObject) -> Finding:
     """For a rule that cannot tell whether it applies."""
     message = tr("The role of {board} is not known. Give entry, exit, inner or block.", board=board.name)
     return not_checked(Missing.FIELD, message)
+
+
+def if_role_matters(board: MarkerBoard, found: Iterable[Finding]) -> list[Finding]:
+    """For a board with no role, given the findings that it would have in some role: ask for it if any is a problem."""
+    return [no_role(board)] if any(each.status is not Status.PASS for each in found) else []
+
+
+def by_role(board: MarkerBoard, check: Callable[[MarkerBoard, Site], Iterable[Finding]], site: Site) -> list[Finding]:
+    """The findings of a check that holds for some roles only. A board with no role is tried in each."""
+    if role_of(board):
+        return list(check(board, site))
+    return if_role_matters(board, (each for role in Role for each in check(replace(board, role=str(role)), site)))
 
 
 def routes_from(board: MarkerBoard, site: Site) -> list[Way[MarkerBoard]]:

@@ -4,28 +4,45 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Stage, Status, Topic
-from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Station
+from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Station, TrackObject
+from lineside.model.parts import TrackEnd
 from lineside.model.track import TrackRole
+from lineside.rules.areas import is_controlled
 from lineside.rules.bane_nor import SHALL, rule
 from lineside.rules.bane_nor.places import PLACING, covering, data_ends, is_set, near, stated, tolerance, unset
 from lineside.rules.bane_nor.roles import Role, no_role, role_of, routes_from
+from lineside.rules.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
 from lineside.rules.limits import at_least, at_most, between, finding
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Site
 
 
-@rule("ENG-915", SHALL, phrase("Routed dead end"), subject=BufferStop, topic=Topic.EQUIPMENT, also=("ENG-152",))
-def dead_end(stop: BufferStop, site: Site) -> Iterator[Finding]:
+@rule(
+    "ENG-915",
+    SHALL,
+    phrase("Routed dead end"),
+    subject=(BufferStop, TrackEnd),
+    topic=Topic.EQUIPMENT,
+    also=("ENG-152",),
+)
+def dead_end(end: TrackObject, site: Site) -> Iterator[Finding]:
     """A dead end that routes lead into has a board on its buffer stop, arrow down, and a section 20 m over the
     train.
     """
+    if not is_controlled(end.position, site) or ends_a_trap(end, site):
+        return
+    if isinstance(end, BufferStop):
+        yield from _dead_end(end, site)
+    elif isinstance(end, TrackEnd) and may_be_dead_end(end, site):
+        yield from map(if_dead_end, _dead_end(end, site))
+
+
+def _dead_end(stop: BufferStop | TrackEnd, site: Site) -> Iterator[Finding]:
     slack = tolerance(stop, site)
     board = next((met.item for met in near(stop, MarkerBoard, slack, site) if met.item.facing is met.direction), None)
     if board is None:
-        if not any(way.item for way in site.behind(stop, MarkerBoard, facing=True)):
-            return
         message = tr("If routes lead into this dead end, put a marker board on the buffer stop, arrow down.")
-        if site.roles(site.track(stop)).trusted is TrackRole.SIDING:
+        if site.roles(site.track(stop)).trusted is TrackRole.SIDING and not has_platform(stop, site):
             yield finding(Status.REVIEW, message)
             return
         need = need_at(

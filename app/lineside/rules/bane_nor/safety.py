@@ -33,6 +33,7 @@ class Safety(NamedTuple):
     added: float | None  # None if it cannot be worked out; `note` then says why
     missing: Missing | None
     note: str  # the working, for findings
+    unseen: float = 0.0  # the most that the track before the start of the data could add to that
 
     @property
     def distance(self) -> float | None:
@@ -45,8 +46,15 @@ class Safety(NamedTuple):
 
     @property
     def longest(self) -> float:
-        """The distance, or else the most that the table can make of it."""
-        return self.distance or self.base + max(_TABLE["added"][_SAFETY["speeds"].index(self.speed)])
+        """The most that the distance can be, whatever the gradients that are not known."""
+        if self.distance is not None:
+            return self.distance + self.unseen
+        return self.base + _most_added(self.speed)
+
+    def cut_short(self, along: Path) -> Finding:
+        """For a length that will do only if the track before the start of the data falls little enough."""
+        message = tr("A fall further back could add {by} m. Load more track.", by=figure(self.unseen))
+        return not_checked(Missing.TRACKS, self.note, message, along=along)
 
     def unknown(self, *sentences: str, cause: TrackObject | str | None = None, along: Path | None = None) -> Finding:
         """For a rule that needs the distance when there is none."""
@@ -61,6 +69,8 @@ class Safety(NamedTuple):
         if self.distance is None:
             return self.unknown(lies, cause=cause, along=along)
         met = at_least(measured, self.distance)
+        if met and not at_least(measured, self.longest):
+            return self.cut_short(along)
         cure = "" if met else tr("Move the board {by} m back, or lower its release speed.", by=met.words["by"])
         return met.finding(lies, self.note, *more, cure, cause=cause, along=along)
 
@@ -131,7 +141,20 @@ def safety_of(board: Board, site: Site) -> Safety:
         notes.append(tr("That row of the gradient table is restored from its neighbours: check it in the standard."))
     if cut := [path.length for path in approaches[-1] if path.ending is Ending.DATA_END]:
         notes.append(tr("The track data starts {length} m before the board.", length=figure(min(cut))))
-    return Safety(speed, base, windows, gradient, added, None, " ".join(notes))
+    unseen = max((_added_at_worst(each, speed) - added for each in windows), default=0.0) if cut else 0.0
+    return Safety(speed, base, windows, gradient, added, None, " ".join(notes), max(unseen, 0.0))
+
+
+def _most_added(speed: float) -> float:
+    return float(max(_TABLE["added"][column(speed, _SAFETY["speeds"])]))
+
+
+def _added_at_worst(window: Window, speed: float) -> float:
+    """The compensation if the part of the approach that is not in the data falls as steeply as the table goes."""
+    known = window.before.length + window.after.length
+    lacking = _SAFETY["before"][-1] - window.before.length if window.before.ending is Ending.DATA_END else 0.0
+    added = compensation(((window.gradient or 0.0) * known - _TABLE["steepest"] * lacking) / (known + lacking), speed)
+    return _most_added(speed) if added is None else added
 
 
 def _rises(paths: list[Path]) -> list[tuple[Path, float | None]]:

@@ -9,21 +9,23 @@ from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import Board, MarkerBoard, Platform, TrackObject
 from lineside.model.kinds.norway import Bridge, ShuntingSignal
 from lineside.model.kinds.norway_trackside import AreaBeyond, ShuntingAreaBorder
+from lineside.model.kinds.points import Points
 from lineside.model.position import Direction, Position
 from lineside.model.quantities import figure
-from lineside.model.settings import FOULING_SEPARATION
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.fouling import Merge, merges, merges_on
 from lineside.rules.bane_nor.places import data_ends
-from lineside.rules.bane_nor.roles import Role, no_role, role_of, routes_to
+from lineside.rules.bane_nor.roles import Role, if_role_matters, role_of, routes_to
 from lineside.rules.bane_nor.safety import compensation, rounded, safety_of
 from lineside.rules.bane_nor.safety_zone import safety_zone, shunting_areas
+from lineside.rules.dead_ends import derailing_legs, is_undrawn_trap, trapped_direction
 from lineside.rules.derived import Column, Row
+from lineside.rules.junctions import arms
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.needs import need_on, needing
-from lineside.rules.points import out_along, points_of
+from lineside.rules.points import is_trap, points_at
 from lineside.rules.site import Site, Way
 
 _SAFETY, _SIMULTANEOUS = BOOK.figures["safety"], BOOK.settings["simultaneous_entry"]
@@ -42,28 +44,29 @@ class Danger(NamedTuple):
 
 def _overruns(board: Board, site: Site) -> list[Path]:
     """Trap points turn an overrun away, so nothing after them is in danger."""
-    paths = []
-    for whole in site.paths(board, board.direction, _LOOK + FOULING_SEARCH):
-        traps = (
-            each.distance
-            for each in site.turnouts.on(whole)
-            if each.facing and (points := points_of(each.turnout, site)) and points.trap
-        )
-        paths.append(whole.cut(next(traps, whole.length)))
-    return paths
+    paths = site.paths(board, board.direction, _LOOK + FOULING_SEARCH)
+    return [path.cut(min(_traps(path, site), default=path.length)) for path in paths]
+
+
+def _traps(path: Path, site: Site) -> Iterator[float]:
+    """How far along a path the trap points lie that face it, drawn or not, and are clear of the next fouling point."""
+    places = [
+        each.distance
+        for each in site.turnouts.on(path)
+        if each.facing and (derailing_legs(each.turnout, site) or is_trap(points_at(each.turnout, site), site))
+    ]
+    for points, distance, direction in site.on(path, Points):
+        if is_undrawn_trap(points, site) and trapped_direction(points, site) is direction:
+            places.append(distance)
+    for at in places:
+        if all(each.distance is not None and at_least(each.distance, at) for each in merges_on(path, site)):
+            yield at
 
 
 def _dangers(board: Board, site: Site) -> list[Danger]:
     found = []
     for path in site.once(_overruns, board):
         here = [Danger(each.name, each.distance, each.path, each.note) for each in merges_on(path, site)]
-        for crossing in site.crossings(path):
-            separation = site.number(FOULING_SEPARATION)
-            reach = site.network.diamonds.fouling(
-                crossing.diamond, crossing.side, crossing.direction.opposite, separation
-            )
-            at = None if reach is None else crossing.distance - reach
-            here.append(Danger(crossing.other.track, at, path.cut(crossing.distance), ""))
         if here:
             found.append(min(here, key=lambda each: each.distance or 0.0))
     return [each for each in found if (each.distance or 0.0) <= _LOOK]
@@ -88,7 +91,10 @@ def _in_shunting_area(board: Board, site: Site) -> bool:
         for way in behind
         if way.item or not (way.buffer or way.path.ending is Ending.MERGED)
     ]
-    return bool(entered) and all(entered) and not any(way.item for way in site.ahead(board, ShuntingAreaBorder, _LOOK))
+    if not entered or not all(entered) or any(way.item for way in site.ahead(board, ShuntingAreaBorder, _LOOK)):
+        return False
+    speed = site.line_speed(board, board.direction)  # a border that faces the wrong way would waive a whole line
+    return speed is not None and bool(at_most(speed, _SAFETY["speeds"][-1]))
 
 
 def _judged(board: Board, danger: Danger, site: Site) -> Finding:
@@ -151,13 +157,16 @@ def _points_passed(board: MarkerBoard, site: Site) -> list[set[Turnout]]:
 
 
 def _parallel(merge: Merge, site: Site) -> Iterator[tuple[MarkerBoard, float | None]]:
-    """The boards that face the same points from their other legs, with their distances to the fouling point."""
-    for leg in set(range(len(merge.turnout.legs))) - {merge.leg}:
-        for path in out_along(merge.turnout, leg, _LOOK + FOULING_SEARCH, site):
+    """The boards that face the same junction from its other track, with their distances to the fouling point."""
+    every = [arm for arm in arms(merge.junction, site) if arm.number is not None]
+    came_by = merge.path.cut(max(merge.path.length - 0.01, 0.0)).end
+    own = {arm.number for arm in every if any(part.holds(came_by) for part in arm.start.stretches())}
+    for arm in (each for each in every if each.number not in own):
+        for path in site.extend(arm.start, _LOOK + FOULING_SEARCH):
             facing = (met.item for met in site.on(path, MarkerBoard) if met.item.direction is not met.direction)
             if other := next(facing, None):
                 theirs = merges(other, other.direction, _LOOK, site)
-                yield from ((other, each.distance) for each in theirs if each.turnout == merge.turnout)
+                yield from ((other, each.distance) for each in theirs if each.junction == merge.junction)
 
 
 @rule(
@@ -175,19 +184,24 @@ def parallel_routes(board: MarkerBoard, site: Site) -> list[Finding]:
     near = merges(board, board.direction, _LOOK, site)
     for merge in [] if not near or _in_shunting_area(board, site) else near:
         for other, theirs in _parallel(merge, site):
-            if all(one & two for one in _points_passed(board, site) for two in _points_passed(other, site)):
+            if other == board or all(
+                one & two for one in _points_passed(board, site) for two in _points_passed(other, site)
+            ):
                 continue
             if merge.distance is None or theirs is None:
                 found.append(merge.unknown())
                 continue
             pair = (site.once(safety_of, board), merge.distance), (site.once(safety_of, other), theirs)
-            if any(safety.distance is not None and at_least(length, safety.distance) for safety, length in pair):
+            if any(safety.distance is not None and at_least(length, safety.longest) for safety, length in pair):
                 continue
             if unknown := [safety for safety, _ in pair if safety.distance is None]:
                 found.append(unknown[0].unknown(cause=other, along=merge.path))
                 continue
             longer = max((safety for safety, _ in pair), key=lambda safety: safety.longest)
             met = at_least(merge.distance + theirs, longer.longest)
+            if not met and all(at_least(merge.distance + theirs, safety.distance or 0.0) for safety, _ in pair):
+                found.append(longer.cut_short(merge.path))
+                continue
             text = tr(
                 "It and {name} stand {measured} m together before the fouling point of {points}.",
                 name=other.name,
@@ -208,17 +222,17 @@ def parallel_routes(board: MarkerBoard, site: Site) -> list[Finding]:
     also=("ENG-295", "ENG-296"),
 )
 def inner_board(board: MarkerBoard, site: Site) -> list[Finding]:
-    """An inner board stands 5 m or more before the fouling point. Where trains enter at the same time, it stands a
-    safety distance before it."""
+    """A marker board stands 5 m or more before the fouling point. Where trains enter at the same time, an inner board
+    stands a safety distance before it."""
     role = role_of(board)
-    if role not in (Role.INNER, None):
-        return []
     found = [each.clear_by(_SAFETY["inner_board"]) for each in merges(board, board.direction, _LOOK, site)]
-    if role is None:
-        return [no_role(board)] if any(each.status is not Status.PASS for each in found) else []
-    if site.setting(_SIMULTANEOUS, board.position):
-        return telling(_judged(board, each, site) for each in site.once(_dangers, board)) or telling(found)
-    return telling(found)
+    problems = [each for each in found if each.status is not Status.PASS]
+    together = site.once(_dangers, board) if site.setting(_SIMULTANEOUS, board.position) else []
+    if role is Role.INNER:
+        return telling(_judged(board, each, site) for each in together) or telling(found)
+    if role is None and not problems:
+        return if_role_matters(board, (_judged(board, each, site) for each in together))
+    return telling(problems)
 
 
 @rule("ENG-1264", SHALL, phrase("Board before a platform"), subject=MarkerBoard, topic=Topic.SPACING)

@@ -54,6 +54,8 @@ def _beyond_zone(
     if safety.zone is None:
         return safety.unknown(cause=cause, along=path.cut(distance))
     clear = at_least(distance, safety.zone)
+    if clear and not at_least(distance, safety.zone + safety.unseen):
+        return safety.cut_short(path.cut(distance))
     text = tr("{name} begins {measured} m after the board; its safety zone is {required} m.", name=name, **clear.words)
     sentences = text, "" if clear else cure, safety.note
     return clear.finding(*sentences, otherwise=Status.REVIEW, cause=cause, along=path.cut(distance))

@@ -9,12 +9,14 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import KINDS, Board, DistanceSign, MarkerBoard
 from lineside.model.kinds.norway import ShuntingSignal
+from lineside.model.kinds.work_areas import TemporaryShuntingArea
 from lineside.model.position import Side
 from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.network.path import Path
+from lineside.rules.areas import is_controlled
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.places import stated, tolerance
+from lineside.rules.bane_nor.places import near, stated, tolerance
 from lineside.rules.cures import TRACK_ROOM, Remedy
 from lineside.rules.limits import at_most, between, column, finding, not_checked
 from lineside.rules.needs import need_on, needing
@@ -106,7 +108,7 @@ def sign_is_seen(sign: Board, site: Site) -> Iterator[Finding]:
 def shunting_signal_is_seen(signal: ShuntingSignal, site: Site) -> Iterator[Finding]:
     """It is seen unbroken for the last 50 m. One that only starts routes, outside shunting areas, should be for 5 m."""
     for path in site.approaches(signal):
-        if signal.only_starts:
+        if _only_starts(signal, site):
             yield _advice(seen_for(signal, site, path, SIGHT["starting_signal"], unbroken=True))
         else:
             yield seen_for(signal, site, path, SIGHT["shunting_signal"], unbroken=True)
@@ -115,7 +117,7 @@ def shunting_signal_is_seen(signal: ShuntingSignal, site: Site) -> Iterator[Find
 @rule("ENG-47", SHALL, phrase("Sight at the end of a shunting route"), subject=ShuntingSignal, topic=Topic.VISIBILITY)
 def seen_in_time_to_stop(signal: ShuntingSignal, site: Site) -> Iterator[Finding]:
     """A signal that ends a route is seen for 177 to 226 m, by the mean fall towards it over that distance."""
-    if signal.only_starts:
+    if _only_starts(signal, site):
         return
     for path in site.approaches(signal):
         falls = [_fall(path.cut(distance)) for distance in SIGHT["by_fall"]]
@@ -134,6 +136,13 @@ def seen_in_time_to_stop(signal: ShuntingSignal, site: Site) -> Iterator[Finding
             yield finding(
                 Status.REVIEW, note, tr("That is beyond the table. Have the distance calculated."), along=path
             )
+
+
+def _only_starts(signal: ShuntingSignal, site: Site) -> bool:
+    """Whether it is entered as only starting routes, and stands in no shunting area, where none may (ENG-1860)."""
+    if not signal.only_starts or not is_controlled(signal.position, site):
+        return False
+    return not near(signal, TemporaryShuntingArea, tolerance(signal, site), site)
 
 
 def _fall(approach: Path) -> float | None:

@@ -26,8 +26,9 @@ from lineside.rules.bane_nor.places import (
     to_points,
     unset,
 )
-from lineside.rules.bane_nor.roles import Role, no_role, role_of
+from lineside.rules.bane_nor.roles import Role, by_role, no_role, role_of
 from lineside.rules.catenary import unknown_catenary
+from lineside.rules.junctions import to_next_turnout
 from lineside.rules.limits import at_least, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import name_of
@@ -106,8 +107,12 @@ def _up_to_points(path: Path, site: Site) -> Path:
 
 
 @rule("ENG-286", SHALL, phrase("Entry and exit boards"), subject=MarkerBoard, topic=Topic.CATENARY, also=("ENG-283",))
-def outside_the_break(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+def outside_the_break(board: MarkerBoard, site: Site) -> list[Finding]:
     """The entry board stands outside the station's section break, and the exit board shares its place."""
+    return by_role(board, _at_station_border, site)
+
+
+def _at_station_border(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     role = role_of(board)
     if role is Role.EXIT:
         yield twin(board, Role.ENTRY, site)
@@ -148,7 +153,7 @@ def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
     One that is missing between an entry board and the points is reported on the entry board.
     """
     if isinstance(sign, MarkerBoard):
-        yield from _has_stop_for_shunting(sign, site)
+        yield from by_role(sign, _has_stop_for_shunting, site)
         return
     length, double = PLACING["shunting_length"], is_double(sign, site)
     for path in site.paths(sign, sign.direction.opposite, _SEARCH):
@@ -188,7 +193,8 @@ def _has_stop_for_shunting(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if role_of(board) is not Role.ENTRY:
         return
     safety, length = BOOK.figures["safety"]["shunting"], PLACING["shunting_length"]
-    for path in site.paths(board, board.direction, _THROAT):
+    plain, _ = to_next_turnout(site.network.walk(board.position, board.direction, 0.0)[0], site)
+    for path in site.paths(board, board.direction, max(_THROAT, plain.length + 1)):
         throat, passages = _up_to_points(path, site), site.turnouts.on(path)
         signs = [met for met in site.on(throat, StopForShuntingBoard) if met.item.facing is not met.direction]
         if signs:
@@ -208,15 +214,19 @@ def _has_stop_for_shunting(board: MarkerBoard, site: Site) -> Iterator[Finding]:
                 safety=figure(safety),
             )
             yield needing(finding(Status.FAIL, message, along=throat), [need])
-        elif path.ending is Ending.DATA_END:
+        elif path.ending is Ending.DATA_END and not at_least(path.length, _THROAT) and not site.crossings(path):
             yield data_ends(path, _THROAT)
 
 
 @rule("ENG-1440", SHOULD, phrase("Entry board near a level crossing"), subject=MarkerBoard, topic=Topic.SPACING)
-def before_the_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+def before_the_crossing(board: MarkerBoard, site: Site) -> list[Finding]:
     """An entry board within 750 m after a level crossing should move to 70 m before it, unless trains enter
     together.
     """
+    return by_role(board, _near_crossing, site)
+
+
+def _near_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if role_of(board) is not Role.ENTRY or is_set("simultaneous_entry", board, site) or not site.has(LevelCrossing):
         return
     within, before = PLACING["crossing_within"], PLACING["before_crossing"]
@@ -241,10 +251,14 @@ def before_the_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 
 @rule("ENG-255", SHOULD, phrase("Siding near a station"), subject=MarkerBoard, topic=Topic.SPACING, also=("ENG-265",))
-def siding_belongs_to_station(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+def siding_belongs_to_station(board: MarkerBoard, site: Site) -> list[Finding]:
     """A siding whose boards, or else its points, lie within 500 m outside an entry board should belong to the
     station.
     """
+    return by_role(board, _near_siding, site)
+
+
+def _near_siding(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if role_of(board) is not Role.ENTRY:
         return
     tracks = site.network.tracks

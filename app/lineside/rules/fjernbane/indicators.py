@@ -7,15 +7,16 @@ from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.etcs import PositionIndicator, UnelectrifiedTrack
 from lineside.model.kinds.points import Derailer, Points
-from lineside.model.position import Stretch
+from lineside.model.position import Direction, Stretch
+from lineside.network.path import Path
 from lineside.network.turnouts import Turnout
+from lineside.rules.dead_ends import derailing_legs
 from lineside.rules.fjernbane import BOOK, STATED, rule
+from lineside.rules.junctions import arms, past, to_next_turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
-from lineside.rules.points import AT_THE_TOE, out_along, turnouts_of
+from lineside.rules.points import AT_THE_TOE, may_be_trap, out_along, turnouts_of
 from lineside.rules.site import Site
-
-_LEG = 2000.0  # a leg is followed this far, unless other facing points come first
 
 
 def unelectrified_legs(turnout: Turnout, site: Site) -> list[UnelectrifiedTrack]:
@@ -23,11 +24,33 @@ def unelectrified_legs(turnout: Turnout, site: Site) -> list[UnelectrifiedTrack]
     before = [path.end for path in out_along(turnout, None, AT_THE_TOE, site) if at_least(path.length, AT_THE_TOE)]
     if before and all(site.within(Stretch(at.track, at.distance, at.distance), UnelectrifiedTrack) for at in before):
         return []
+    legs = (_to_facing_points(arm.start, site) for arm in arms(turnout, site) if arm.number is not None)
+    return [met.item for path in legs for met in site.on(path, UnelectrifiedTrack)]
+
+
+def _to_facing_points(start: Path, site: Site) -> Path:
+    """A path continued to where trains next have a choice of way, or to the end of the track."""
+    passed: set[Turnout] = set()
+    path, points = to_next_turnout(start, site)
+    while points and not points.facing and points.turnout not in passed:
+        passed.add(points.turnout)
+        path, points = to_next_turnout(past(path, site)[0], site)
+    return path
+
+
+def _indicators(item: TrackObject, site: Site) -> list[PositionIndicator]:
+    """Those that serve it. One that serves nothing that is entered belongs to the nearest toe or derailer."""
+    if serving := site.serving(item, PositionIndicator):
+        return serving
+    limit = site.number(BOOK.settings["indicator_distance"], item.position)
     found = []
-    for leg in range(len(turnout.legs)):
-        for path in out_along(turnout, leg, _LEG, site):
-            forks = [each.distance for each in site.turnouts.on(path) if each.facing and each.distance > AT_THE_TOE]
-            found += [met.item for met in site.on(path.cut(min(forks, default=_LEG)), UnelectrifiedTrack)]
+    for way in site.either_way(item, PositionIndicator, limit):
+        if way.item and not site.served_by(way.item):
+            nearer = [path for to in Direction for path in site.paths(way.item, to, max(way.distance - AT_THE_TOE, 0))]
+            if way.distance <= AT_THE_TOE or not any(
+                site.turnouts.on(path) or site.on(path, Derailer) for path in nearer
+            ):
+                found.append(way.item)
     return found
 
 
@@ -40,13 +63,18 @@ def unelectrified_legs(turnout: Turnout, site: Site) -> list[UnelectrifiedTrack]
 )
 def position_is_indicated(item: TrackObject, site: Site) -> Iterator[Finding]:
     """Derailers, trap points, and points that lead into unelectrified track each have a position indicator."""
-    indicators = site.serving(item, PositionIndicator)
+    indicators = _indicators(item, site)
     if isinstance(item, Points) and not item.trap and not indicators:
         turnouts = turnouts_of(item, site)
         if not turnouts:
             yield not_checked(Missing.TRACKS, tr("No tracks part here, so its legs are unknown. Move it to the toe."))
             return
-        if not any(unelectrified_legs(turnout, site) for turnout in turnouts):
+        guards = any(derailing_legs(turnout, site) for turnout in turnouts)
+        derails = guards and may_be_trap(item, site)
+        if not derails and not any(unelectrified_legs(turnout, site) for turnout in turnouts):
+            if guards or may_be_trap(item, site):
+                message = tr("A leg ends soon, as at trap points. If they are, say so and add a position indicator.")
+                yield finding(Status.REVIEW, message)
             setting = BOOK.settings["electrification_entered"]
             if not site.setting(setting, item.position):
                 message = tr(

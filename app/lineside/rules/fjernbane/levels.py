@@ -5,18 +5,20 @@ from typing import NamedTuple
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import TrackObject
+from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.kinds.etcs import EndOfEtcsMarker, EtcsTransition, OtherLevel, StartOfAtcMarker, StartOfEtcsMarker
+from lineside.model.parts import WholeTrack
 from lineside.model.position import Stretch
 from lineside.rules.control_levels import pieces_between
 from lineside.rules.derived import Column, Row
 from lineside.rules.fjernbane import BOOK, STATED, rule
-from lineside.rules.fjernbane.posts import marker_at
+from lineside.rules.fjernbane.posts import marker_at, reach_of_marker
 from lineside.rules.limits import finding, not_checked
 from lineside.rules.site import Site
 
 _LEVEL_2 = "level_2"
 _NAMES = {_LEVEL_2: phrase("ETCS level 2"), OtherLevel.LEVEL_0: phrase("level 0"), OtherLevel.ATC: phrase("level ATC")}
+_OWN_MARKER = 200.0  # a stop marker this near a transition may stand on its far side
 _BESIDE = 0.5  # how far each way from a transition its two levels are read
 
 
@@ -43,10 +45,21 @@ def pieces(site: Site) -> list[Piece]:
     return [Piece(*each) for each in pieces_between(site, EtcsTransition, lambda at: at.other_level, _LEVEL_2)]
 
 
+def _pieces_by_track(_: None, site: Site) -> dict[str, list[Piece]]:
+    found: dict[str, list[Piece]] = {name: [] for name in site.network.tracks}
+    for piece in pieces(site):
+        found[piece.stretch.track].append(piece)
+    return found
+
+
+def pieces_on(stretch: Stretch, site: Site) -> list[Piece]:
+    """The pieces that touch a stretch."""
+    return [piece for piece in site.once_about(_pieces_by_track, None)[stretch.track] if piece.touches(stretch)]
+
+
 def in_level_2(item: TrackObject, site: Site) -> bool:
-    """Ask through `site.once`. In doubt it is, so that no rule is passed over."""
-    here = Stretch(item.position.track, *item.span)
-    return any(piece.may_be_level_2 for piece in pieces(site) if piece.touches(here))
+    """Whether an object lies in level 2. In doubt it does, so that no rule is passed over."""
+    return any(piece.may_be_level_2 for piece in pieces_on(Stretch(item.position.track, *item.span), site))
 
 
 def _speed_known(stretch: Stretch, site: Site) -> bool:
@@ -78,18 +91,30 @@ def level_rows(site: Site) -> Iterator[Row]:
     "OR.DEF.212",
     STATED,
     phrase("Train control levels and speeds"),
-    subject=EtcsTransition,
+    subject=(EtcsTransition, WholeTrack, MarkerBoard),
     topic=Topic.EQUIPMENT,
     also=("OR.DEF.228",),
 )
-def levels_can_be_printed(transition: EtcsTransition, site: Site) -> Iterator[Finding]:
-    """The route book gives the level and the speeds on both sides of a transition. So the transitions must agree, and
-    the speeds must be known, also in level 0.
+def levels_can_be_printed(item: TrackObject, site: Site) -> Iterator[Finding]:
+    """The route book gives the level and the speeds of all track. So the transitions must agree with each other and
+    with the stop markers, and the speeds must be known, also in level 0.
     """
+    if isinstance(item, EtcsTransition):
+        yield from _beside_transition(item, site)
+    elif isinstance(item, WholeTrack):
+        if not _speed_known(Stretch(item.position.track, *item.span), site):
+            yield not_checked(Missing.SPEEDS, tr("The speed is not given for all of it. Load the speeds."))
+    elif not in_level_2(item, site) and not any(way.item for way in site.either_way(item, EtcsTransition, _OWN_MARKER)):
+        yield finding(
+            Status.REVIEW, tr("The transitions say that it stands outside level 2. Check which way they face.")
+        )
+
+
+def _beside_transition(transition: EtcsTransition, site: Site) -> Iterator[Finding]:
     way = transition.direction
     paths = [*site.paths(transition, way, _BESIDE), *site.paths(transition, way.opposite, _BESIDE)]
     near = [stretch for path in paths for stretch in path.stretches()]
-    beside = [piece for piece in pieces(site) if any(piece.touches(stretch) for stretch in near)]
+    beside = [piece for stretch in near for piece in pieces_on(stretch, site)]
     others = [
         found
         for found in site.ahead(transition, EtcsTransition)
@@ -104,21 +129,52 @@ def levels_can_be_printed(transition: EtcsTransition, site: Site) -> Iterator[Fi
         yield finding(Status.PASS, tr("The level and the speeds are known on both sides."))
 
 
-@rule("OR.DEF.223", STATED, phrase("Marker at the start of ETCS"), subject=EtcsTransition, topic=Topic.EQUIPMENT)
-def start_of_etcs_is_marked(transition: EtcsTransition, site: Site) -> Iterator[Finding]:
+@rule(
+    "OR.DEF.223",
+    STATED,
+    phrase("Marker at the start of ETCS"),
+    subject=(EtcsTransition, StartOfEtcsMarker),
+    topic=Topic.EQUIPMENT,
+)
+def start_of_etcs_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A start-of-ETCS marker stands at the transition, and faces the trains that enter."""
-    yield marker_at(transition, StartOfEtcsMarker, transition.direction, site)
+    if isinstance(item, EtcsTransition):
+        yield marker_at(item, StartOfEtcsMarker, item.direction, site)
+    else:
+        yield from _marks_a_transition(item, site)
 
 
-@rule("OR.DEF.218", STATED, phrase("Marker at the end of ETCS"), subject=EtcsTransition, topic=Topic.EQUIPMENT)
-def end_of_etcs_is_marked(transition: EtcsTransition, site: Site) -> Iterator[Finding]:
+@rule(
+    "OR.DEF.218",
+    STATED,
+    phrase("Marker at the end of ETCS"),
+    subject=(EtcsTransition, EndOfEtcsMarker),
+    topic=Topic.EQUIPMENT,
+)
+def end_of_etcs_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     """An end-of-ETCS marker stands at a transition to level 0, and faces the trains that leave."""
-    if transition.other_level is OtherLevel.LEVEL_0:
-        yield marker_at(transition, EndOfEtcsMarker, transition.direction.opposite, site)
+    if not isinstance(item, EtcsTransition):
+        yield from _marks_a_transition(item, site)
+    elif item.other_level is OtherLevel.LEVEL_0:
+        yield marker_at(item, EndOfEtcsMarker, item.direction.opposite, site)
 
 
-@rule("OR.DEF.461", STATED, phrase("Marker at the start of ATC"), subject=EtcsTransition, topic=Topic.EQUIPMENT)
-def start_of_atc_is_marked(transition: EtcsTransition, site: Site) -> Iterator[Finding]:
+@rule(
+    "OR.DEF.461",
+    STATED,
+    phrase("Marker at the start of ATC"),
+    subject=(EtcsTransition, StartOfAtcMarker),
+    topic=Topic.EQUIPMENT,
+)
+def start_of_atc_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A start-of-ATC marker stands at a transition to level ATC, and faces the trains that leave ETCS."""
-    if transition.other_level is OtherLevel.ATC:
-        yield marker_at(transition, StartOfAtcMarker, transition.direction.opposite, site)
+    if not isinstance(item, EtcsTransition):
+        yield from _marks_a_transition(item, site) if in_level_2(item, site) else ()  # ATC may also follow level 0
+    elif item.other_level is OtherLevel.ATC:
+        yield marker_at(item, StartOfAtcMarker, item.direction.opposite, site)
+
+
+def _marks_a_transition(marker: TrackObject, site: Site) -> Iterator[Finding]:
+    """A marker that is near its transition, but too far from it, is reported on the transition."""
+    if not any(way.item for way in site.either_way(marker, EtcsTransition, reach_of_marker(marker, site))):
+        yield finding(Status.FAIL, tr("No transition is entered at it. Enter the transition, or remove the marker."))

@@ -99,7 +99,7 @@ def _names(items: Iterable[TrackObject]) -> str:
 
 def _doubts(work: Possession, area: Area, site: Site) -> str:
     doubts = []
-    if not site.once(in_level_2, work):
+    if not in_level_2(work, site):
         doubts.append(tr("It lies outside ETCS level 2, where other rules hold."))
     if area.leaves_data:
         doubts.append(tr("The track data ends before a stop marker closes it."))
@@ -131,7 +131,7 @@ def possession_can_be_proven(work: Possession, site: Site) -> Iterator[Finding]:
     area = site.once(area_of, work)
     doubts, tags = _doubts(work, area, site), tags_of(area, site)
     bounded = tr("The smallest possession is bounded by {names}.", names=_names(area.bounds)) if area.bounds else ""
-    if not site.once(in_level_2, work):
+    if not in_level_2(work, site):
         found = finding(Status.REVIEW, doubts)
     elif served := [(tag, item) for tag, item in tags if item]:
         tag, item = min(served, key=lambda each: site.apart(*each))

@@ -14,6 +14,11 @@ MARKER_DISTANCE = BOOK.settings["marker_distance"]
 _STRAYED = 20.0  # one this much too far off is meant for the place, and is to be moved
 
 
+def reach_of_marker(place: TrackObject, site: Site) -> float:
+    """How far from a place a marker is still taken to be meant for it."""
+    return site.number(MARKER_DISTANCE, place.position) + _STRAYED
+
+
 def marker_at(
     place: TrackObject, cls: type[Board], faces: Direction, site: Site, otherwise: Status = Status.FAIL
 ) -> Finding:
@@ -23,7 +28,7 @@ def marker_at(
     def nearest(way: Direction) -> tuple[float, Board] | None:
         """On the worst path."""
         found = []
-        for path in site.network.walk(place.position, way, limit + _STRAYED):
+        for path in site.network.walk(place.position, way, reach_of_marker(place, site)):
             right = [met for met in site.on(path, cls) if (met.item.direction is met.direction) == (way is faces)]
             if not right:
                 return None

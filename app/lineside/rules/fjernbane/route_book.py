@@ -29,7 +29,7 @@ def levels(site: Site) -> Iterator[ControlLevel]:
 
 def crossings(site: Site) -> Iterator[Note]:
     for crossing in site.every(LevelCrossing):
-        if site.once(in_level_2, crossing):
+        if in_level_2(crossing, site):
             texts = (protection_text(way, travel) for travel in Direction for way in protection(crossing, travel, site))
             yield Note(crossing, " ".join(dict.fromkeys(texts)))
 

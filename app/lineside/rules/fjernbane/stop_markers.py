@@ -9,12 +9,16 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.etcs import EtcsTransition
+from lineside.model.parts import TrackEnd
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
+from lineside.rules.areas import is_controlled
+from lineside.rules.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
 from lineside.rules.fjernbane import BOOK, INFERRED, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2
 from lineside.rules.fjernbane.posts import marker_at
 from lineside.rules.limits import at_least, finding, not_checked, telling
+from lineside.rules.roads import road_parts
 from lineside.rules.site import Met, Site, Way
 from lineside.rules.track_use import on_main_track
 from lineside.rules.visibility import seen_for
@@ -60,14 +64,26 @@ def plate_is_seen(marker: MarkerBoard, site: Site) -> Iterator[Finding]:
     yield from map(inferred, _sight(marker, BOOK.settings["plate_sight"], site, note))
 
 
-@rule("OR.DEF.17", STATED, phrase("Stop marker on a buffer stop"), subject=BufferStop, topic=Topic.EQUIPMENT)
-def buffer_stop_is_marked(buffer: BufferStop, site: Site) -> Iterator[Finding]:
+@rule(
+    "OR.DEF.17", STATED, phrase("Stop marker on a buffer stop"), subject=(BufferStop, TrackEnd), topic=Topic.EQUIPMENT
+)
+def buffer_stop_is_marked(end: TrackObject, site: Site) -> Iterator[Finding]:
     """A buffer stop that ends an authority carries a stop marker. Off the main tracks, a person judges whether one can
     end there.
     """
-    if not site.once(in_level_2, buffer):
+    if not in_level_2(end, site) or not is_controlled(end.position, site) or ends_a_trap(end, site):
         return
+    if isinstance(end, BufferStop):
+        yield from _marked(end, site)
+    elif isinstance(end, TrackEnd) and may_be_dead_end(end, site):
+        yield from map(if_dead_end, _marked(end, site))
+
+
+def _marked(buffer: BufferStop | TrackEnd, site: Site) -> Iterator[Finding]:
     track = site.track(buffer)
+    if has_platform(buffer, site):  # trains run in, whatever the track's role is said to be
+        yield marker_at(buffer, MarkerBoard, buffer.direction, site)
+        return
     if site.roles(track).may_be_main:
         yield from on_main_track([marker_at(buffer, MarkerBoard, buffer.direction, site)], track, site)
         return
@@ -98,9 +114,10 @@ def protection_text(way: Way[TrackObject], travel: Direction) -> str:
 )
 def crossing_is_protected(crossing: LevelCrossing, site: Site) -> Iterator[Finding]:
     """The route book names the stop marker that protects a level crossing on each approach. This is our inference."""
-    if not site.once(in_level_2, crossing):
+    if not in_level_2(crossing, site):
         return
-    ways = [(way, travel) for travel in Direction for way in protection(crossing, travel, site)]
+    parts = road_parts(crossing, site)
+    ways = [(way, travel) for part in parts for travel in Direction for way in protection(part, travel, site)]
     texts = dict.fromkeys(protection_text(way, travel) for way, travel in ways)
     lacking = [way for way, _ in ways if not isinstance(way.item, MarkerBoard)]
     if known := [way for way in lacking if not way.leaves_data]:

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import HktStopMarker, Platform
+from lineside.model.kinds import BufferStop, HktStopMarker, Platform, TrackObject
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
+from lineside.model.parts import TrackEnd
+from lineside.model.position import Stretch
 from lineside.rules.hkt import BN1, BN2, rule
+from lineside.rules.hkt.coverage import marker_before_end
 from lineside.rules.hkt.routes import LONGEST_INTERVAL, chains, intervals_from
 from lineside.rules.hkt.rows import level
 from lineside.rules.hkt.schemes import (
@@ -25,7 +28,7 @@ from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.scheme import Sends
 from lineside.rules.site import Site
 
-_SCHEME = "11.3", "12.1.1", "12.1.2", "12.1.4.2", "12.1.5", "12.1.6", "bilag-1", "bilag-5", "bilag-6"
+_SCHEME = "12.1.1", "12.1.2", "12.1.4.2", "12.1.5", "12.1.6", "bilag-1", "bilag-5", "bilag-6"
 _LIMITS = "12.2.1", "12.2.2", "12.2.3", "12.2.4", "12.2.5", "12.2.6"
 
 
@@ -48,12 +51,16 @@ def interval_behind_marker(marker: HktStopMarker, site: Site) -> Iterator[Findin
         return
     for way in site.ahead(marker, HktIntervalBorder, LONGEST_INTERVAL, facing=True):
         note = ""
+        behind = site.once(intervals_from, way.item) if way.item else []
         if marker.stop_at is None:
             reach = way.path if way.item else way.path.cut(FIGURES["behind_platform_marker"])
             if not any(_starts_on(met.item, met.distance, marker) for met in site.on(reach, Platform)):
+                short = any(not at_least(each.distance, FIGURES["behind_platform_marker"]) for each in behind)
+                if short and marker.safety_distance is None and not _is_at_platform(marker, site):
+                    message = tr("The next interval is too short for a marker before a platform.")
+                    yield not_checked(Missing.FIELD, message, tr("State what it stops trains at."))
                 continue
             note = tr("It is taken to stand at the start of a platform. If not, state what it stops trains at.")
-        behind = site.once(intervals_from, way.item) if way.item else []
         if not behind:
             yield _no_interval()
         for each in behind:
@@ -61,6 +68,10 @@ def interval_behind_marker(marker: HktStopMarker, site: Site) -> Iterator[Findin
             message = tr("The interval behind it is {measured} m long; {required} m required.", **length.words)
             cure = "" if length else tr("Lengthen it by {by} m.", **length.words)
             yield length.finding(message, cure, note, cause=way.item, along=each.path)
+
+
+def _is_at_platform(marker: HktStopMarker, site: Site) -> bool:
+    return bool(site.within(Stretch(marker.position.track, *marker.span), Platform))
 
 
 def _starts_on(platform: Platform, distance: float, marker: HktStopMarker) -> bool:
@@ -73,14 +84,34 @@ def _starts_on(platform: Platform, distance: float, marker: HktStopMarker) -> bo
     "12.2",
     BN1,
     phrase("Speeds towards a stop marker"),
-    subject=HktStopMarker,
+    subject=(HktStopMarker, BufferStop, TrackEnd),
     topic=Topic.SPACING,
     also=(*_SCHEME, *_LIMITS),
 )
-def scheme_is_worked_out(marker: HktStopMarker, site: Site) -> Iterator[Finding]:
+def scheme_is_worked_out(item: TrackObject, site: Site) -> Iterator[Finding]:
     """Every interval before a stop marker gets its speed from the braking tables, the line speeds and the gradients.
-    The method holds for falls up to 35 ‰.
+    The method holds for falls up to 35 ‰. A route to a buffer stop has a marker before it, and on the line 80 m of a
+    marker's interval normally lie after the marker.
     """
+    if isinstance(item, HktStopMarker):
+        yield from (*_line_safety_distance(item, site), *_speeds_towards(item, site))
+    else:
+        yield from marker_before_end(item, site)
+
+
+def _line_safety_distance(marker: HktStopMarker, site: Site) -> Iterator[Finding]:
+    if marker.stop_at not in (StopAt.LINE, StopAt.EXIT_SIGNAL, None):
+        return
+    for way in site.ahead(marker, HktIntervalBorder, FIGURES["line_safety_distance"], facing=True):
+        length = at_least(way.distance, FIGURES["line_safety_distance"])
+        if way.item and not length and (marker.stop_at or marker.safety_distance is None):
+            message = tr(
+                "Its interval ends {measured} m after it; on the line that is normally {required} m.", **length.words
+            )
+            yield length.finding(message, otherwise=Status.REVIEW, cause=way.item, along=way.path)
+
+
+def _speeds_towards(marker: HktStopMarker, site: Site) -> Iterator[Finding]:
     if not site.braking:
         yield not_checked(Missing.BRAKING, no_tables())
         return

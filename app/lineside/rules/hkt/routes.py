@@ -10,7 +10,7 @@ import numpy as np
 from lineside.geometry.profile import SLACK
 from lineside.model.kinds import BufferStop, HktStopMarker, Station
 from lineside.model.kinds.intervals import HktIntervalBorder
-from lineside.model.kinds.signals import Signal, is_distant
+from lineside.model.kinds.signals import Signal, SignalType, is_distant
 from lineside.model.position import Position, Stretch
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.hkt import TRAIN
@@ -33,7 +33,8 @@ class Marker(NamedTuple):
     item: HktStopMarker
     along: float
     interval: int
-    in_station: bool
+    in_station: bool  # by a station's extent, or by points or a station's signal in its interval or the next
+    at_station_signal: bool  # a platform exit signal follows it in its interval
     signal: float  # along: the signal after it in its interval, or else itself
 
 
@@ -134,14 +135,19 @@ def line_of(chain: Chain, site: Site) -> Line:
         gradients += [Span(-end, -start, value and -value) for start, end, value in _spans(back, _gradients)]
         gradients += unknown
     facing = (met for met in site.on(path, Signal) if met.item.facing is met.direction)
-    signals = [met.distance for met in facing if not is_distant(met.item)]
+    signals = [met for met in facing if not is_distant(met.item)]
+    junctions = [each.distance for each in site.turnouts.on(path)]
+    junctions += [each.distance for each in site.network.diamonds.on(path)]
     markers = []
     for item, along, direction in site.on(path, HktStopMarker):
         if item.direction is direction and not at_most(along, 0):  # one on a border belongs to the interval before
             index = sum(not at_most(along, edge) for edge in edges[1:-1])
             station = site.within(Stretch(item.position.track, *item.span), Station)
-            signal = next((at for at in signals if along <= at <= edges[index + 1]), along)
-            markers.append(Marker(item, along, index, bool(station), signal))
+            signal = next((met for met in signals if along <= met.distance <= edges[index + 1]), None)
+            inner = signal is not None and signal.item.signal_type is SignalType.PLATFORM_EXIT
+            points = any(along <= at <= edges[min(index + 2, len(edges) - 1)] for at in junctions)
+            in_station = bool(station) or inner or points
+            markers.append(Marker(item, along, index, in_station, inner, signal.distance if signal else along))
     to_buffer = chain.ways[-1].item is None and isinstance(chain.ways[-1].buffer, BufferStop)
     return Line(edges, tuple(speeds), tuple(gradients), tuple(markers), to_buffer)
 

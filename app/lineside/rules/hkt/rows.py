@@ -38,15 +38,29 @@ def danger_point(line: Line, marker: Marker) -> float | Cell:
     elif item.stop_at is None and marker.in_station:
         message = tr("{marker} stands in a station. State what it stops trains at.", marker=item.name)
         return _unknown(Missing.FIELD, message)
+    elif not _fits(line, marker):
+        message = tr(
+            "The route does not bear out what {marker} is said to stop trains at. Correct it.", marker=item.name
+        )
+        return _unknown(None, message)
     elif item.stop_at is StopAt.BUFFER_STOP:
         found = float("inf")
     else:
         edge = marker.interval + (2 if item.stop_at is StopAt.PLATFORM_DIVIDE else 1)
         found = line.edges[edge] if edge < len(line.edges) else float("inf")
+        if item.safety_distance is not None:
+            found = min(found, marker.along + item.safety_distance)
     if line.to_buffer or at_most(found, last):
         return min(found, last)
     message = tr("The danger point of {marker} lies beyond the route. Add borders past it.", marker=item.name)
     return _unknown(Missing.FIELD, message)
+
+
+def _fits(line: Line, marker: Marker) -> bool:
+    """Whether `stop_at` can be right. A wrong one would put the danger point too far off."""
+    if marker.item.stop_at is StopAt.BUFFER_STOP:
+        return marker.interval >= len(line.edges) - 3 and marker is line.markers[-1]
+    return not marker.at_station_signal
 
 
 def stopping_at(line: Line, tables: Tables, marker: Marker) -> Approach:

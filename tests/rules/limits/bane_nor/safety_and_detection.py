@@ -44,7 +44,8 @@ def toe(cls):
 
 
 def reset(x):
-    return Layout().put(Points, 10, SUBJECT, fouling_distance=50).branch(10).put(AxleCounter, 60 + x)
+    line = Layout().put(Points, 10, SUBJECT, fouling_distance=50).put(AxleCounter, 66)
+    return line.branch(10).put(AxleCounter, 60 + x)
 
 
 def bridge(x):
@@ -65,6 +66,9 @@ def border(balise=30, acknowledge=500, speed=0):
 def transition(purpose, following, leaving):
     def layout(x):
         line = Layout(speed=72).subject(LevelTransitionPoint, purpose=purpose, leaving=leaving)
+        if purpose == "lto":
+            line.put(LevelTransitionPoint, -300, purpose="lta", leaving=leaving)
+            line.put(LevelTransitionPoint, -1450, purpose="se", leaving=leaving)
         return (
             line.put(LevelTransitionPoint, x, purpose=following, leaving=leaving)
             if following
@@ -78,7 +82,13 @@ def group(x):
     return Layout().subject(GroupedBalise, group="1").put(GroupedBalise, 3, group="1").put(AxleCounter, x)
 
 
+def unguarded(x):
+    line = Layout(start=-4000, end=4000).put(Points, 1, SUBJECT).put(MarkerBoard, -500, role="entry")
+    return line.put(MarkerBoard, 500, against=True, role="entry").branch(1, length=x)
+
+
 LIMITS = [
+    Limit("ENG-168", "data on a way in", 750, unguarded, ("not_checked", "not_checked", "fail"), reported=False),
     Limit("ENG-1264", "falling", 77, platform(12.2, 20), LEAST),
     Limit("ENG-1264", "rising", 198, platform(-12.2, 40), LEAST),
     Limit("ENG-1264", "on a row", 150, platform(15, 30), LEAST),

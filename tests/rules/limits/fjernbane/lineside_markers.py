@@ -12,7 +12,7 @@ from lineside.model.kinds.etcs import (
     StartOfAtcMarker,
     StartOfEtcsMarker,
 )
-from lineside.model.kinds.points import Derailer
+from lineside.model.kinds.points import Derailer, Points
 from rules.layout import SUBJECT, Layout
 from rules.limit import MOST, Limit
 
@@ -42,7 +42,13 @@ def second_transition(x):
     return line.put(EtcsTransition, x, against=True, other_level="level_0")
 
 
+def before_junction(x):
+    line = Layout().put(Points, 1, SUBJECT, fouling_distance=50).put(MarkerBoard, -500)
+    return line.put(MarkerBoard, 500, against=True).branch(1).put(MarkerBoard, 51 + x, against=True)
+
+
 LIMITS = [
+    Limit("OR.DEF.531", "marker before the fouling point", 0, before_junction, SEEN, reported=False),
     Limit("OR.DEF.16", "sight", 60, sight("marker_sight"), SEEN, step=0.1, resolution=0.1),
     Limit("3838", "sight", 60, sight("plate_sight"), SEEN, step=0.1, resolution=0.1),
     Limit("OR.DEF.17", "marker", 5, lambda x: Layout().subject(BufferStop).put(MarkerBoard, -x), MOST),

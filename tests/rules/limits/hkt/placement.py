@@ -1,6 +1,8 @@
 from lineside.model.kinds import CatenarySection, HktStopMarker, Platform
 from lineside.model.kinds.intervals import HktIntervalBorder
+from lineside.model.kinds.signals import Signal
 from rules.hkt_lines import Loops
+from rules.layout import PARTS
 from rules.limit import LEAST, Limit
 
 REVIEW_UNDER, REVIEW_OVER = ("review", "pass", "pass"), ("pass", "pass", "review")
@@ -18,7 +20,20 @@ def crowded(room):
     return line
 
 
+def before_signal(x):
+    return Loops().subject(Signal).borders(-900, -400, -100, 80).put(HktStopMarker, x - 400)
+
+
+def bare_end(x):
+    return Loops(end=x + 100).borders(-1400, 100).put(HktStopMarker, 10)
+
+
 LIMITS = [
+    Limit("10.1", "past the last interval", 1000, bare_end, ("none", "none", "review"), reported=False, subject=PARTS),
+    Limit("11.3", "two intervals back", 0, before_signal, ("review", "pass", "pass"), reported=False),
+    Limit(
+        "12.2", "on the line", 80, lambda x: marker(stop_at="line").borders(-900, -400, x), REVIEW_UNDER, reported=False
+    ),
     Limit("bilag-7", "after the last mast", 170, lambda x: marker().put(CatenarySection, -x - 60, to=-x), LEAST),
     Limit(
         "bilag-7",

@@ -1,0 +1,68 @@
+"""Supervised track that lies in no closed section of train detection."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing, Need, Stage, Status
+from lineside.model.kinds import AxleCounter
+from lineside.model.kinds.borders import Border
+from lineside.model.parts import WholeTrack
+from lineside.model.quantities import figure
+from lineside.rules.areas import AreaEnd, areas, must_be_equipped
+from lineside.rules.bane_nor import BOOK
+from lineside.rules.bare_track import bare_areas, is_bare, main_stretch, over
+from lineside.rules.limits import at_most, finding, not_checked
+from lineside.rules.needs import need_on, needing
+from lineside.rules.site import Site
+
+_SECTION: float = BOOK.figures["detection"]["section"]
+_BLOCK: float = BOOK.figures["proposal"]["block_length"]
+_PAST_BORDER = 400.0  # the last section may reach this far beyond a border, as an overlap (ENG-2012)
+
+
+def undetected(track: WholeTrack, site: Site) -> Iterator[Finding]:
+    """One finding for each area with no axle counter, and for each end of another where no counter closes a section."""
+    for area in bare_areas(track, AxleCounter, site):
+        message = tr(
+            "No axle counter detects trains on these {length} m of track. Add them.", length=figure(round(area.length))
+        )
+        path = main_stretch(area, site)
+        need = need_on(AxleCounter, Stage.SECTIONS, path, (0.0, path.length), min(2 * _SECTION, path.length / 2))
+        yield needing(over(area, finding(Status.FAIL, message)), [need])
+    for end, area in areas(site).ends_on(track.name):
+        if must_be_equipped(area, site) and not is_bare(area, AxleCounter, site):
+            if isinstance(end.item, Border):
+                yield from _at_border(end, end.item, site)
+            elif end.item is None:
+                yield from _at_open_end(end, site)
+
+
+def _at_border(end: AreaEnd, border: Border, site: Site) -> Iterator[Finding]:
+    inside = site.search(
+        border, end.inwards, AxleCounter, site.number(BOOK.settings["counter_tolerance"], end.position)
+    )
+    outside = site.search(border, end.inwards.opposite, AxleCounter, _PAST_BORDER)
+    if not any(all(way.item or way.buffer for way in ways) for ways in (inside, outside)):
+        message = tr("No axle counter closes the last section at {name}. Add one.", name=border.name)
+        found = finding(Status.FAIL, message, cause=border)
+        yield replace(needing(found, [_counter(end, 0.0, 0.0, site)]), position=end.position)
+
+
+def _at_open_end(end: AreaEnd, site: Site) -> Iterator[Finding]:
+    """Every survey ends inside some section, so only more than a block's length is remarked on."""
+    for way in site.search_on(site.network.walk(end.position, end.inwards, 0.0)[0], AxleCounter, _BLOCK + 1):
+        if not way.item and not way.buffer and not at_most(way.distance, _BLOCK):
+            message = tr(
+                "No axle counter lies within {length} m of the end of the data at {mileage}.",
+                length=figure(_BLOCK),
+                mileage=site.mileage(end.position).text(0),
+            )
+            found = not_checked(Missing.TRACKS, message, tr("Add one, or load more track."), along=way.path)
+            yield replace(needing(found, [_counter(end, 2 * _SECTION, _BLOCK, site)]), position=end.position)
+            return
+
+
+def _counter(end: AreaEnd, nominal: float, furthest: float, site: Site) -> Need | None:
+    path = site.network.walk(end.position, end.inwards, furthest)[0]
+    return need_on(AxleCounter, Stage.SECTIONS, path, (nominal, furthest), nominal)

@@ -1,0 +1,150 @@
+"""What a route must have before it can have a scheme: intervals along it, and stop markers where trains stop."""
+
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import HktStopMarker, Platform, TrackObject
+from lineside.model.kinds.boards import StopAt
+from lineside.model.kinds.intervals import HktIntervalBorder
+from lineside.model.kinds.points import Points
+from lineside.model.kinds.signals import Signal, SignalType
+from lineside.model.parts import DiamondCrossing, TrackEnd, WholeTrack
+from lineside.model.quantities import figure
+from lineside.network.path import Path
+from lineside.rules.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
+from lineside.rules.hkt import BN2, TRAIN, rule
+from lineside.rules.hkt.routes import LONGEST_INTERVAL, intervals_from
+from lineside.rules.limits import at_most, finding, not_checked
+from lineside.rules.site import Met, Site
+from lineside.rules.uncovered import Gap, gaps_by_track
+from lineside.rules.ways_in import Use, ways_in
+
+_CROSSOVER = 2 * TRAIN  # a shorter link with no platform is only run over towards the left track, or in shunting
+_SURVEY_MARGIN = 1000.0  # a survey may run this far past its outermost interval
+
+
+@rule("10.1", BN2, phrase("Every route has a scheme"), subject=(WholeTrack, HktIntervalBorder), topic=Topic.EQUIPMENT)
+def routes_have_schemes(item: TrackObject, site: Site) -> Iterator[Finding]:
+    """Main tracks and platform tracks lie in intervals, and a stop marker follows each interval, or no speed can be
+    worked out for it. Where only a part has no intervals, a person confirms that trains run there without HKT.
+    """
+    if isinstance(item, HktIntervalBorder):
+        yield from _leads_to_marker(item, site)
+        return
+    for gap in site.once_about(_gaps, None).get(item.position.track, ()):
+        if not _needs_intervals(gap, site):
+            continue
+        lack = tr("No HKT interval covers these {length} m of track.", length=figure(round(gap.length)))
+        if gap.is_whole_area:
+            yield gap.placed(finding(Status.FAIL, lack, tr("Add interval borders and stop markers.")))
+        else:
+            yield gap.placed(finding(Status.REVIEW, lack, tr("Add borders, or confirm that it is run without HKT.")))
+
+
+def _gaps(_: None, site: Site) -> dict[str, list[Gap]]:
+    ways = (way for border in site.every(HktIntervalBorder) for way in site.once(intervals_from, border))
+    return gaps_by_track((stretch for way in ways for stretch in way.path.stretches()), site)
+
+
+def _needs_intervals(gap: Gap, site: Site) -> bool:
+    if any(site.within(stretch, Platform) for stretch in gap.stretches):
+        return True
+    tracks = site.network.tracks
+    length = sum(each.end - each.start for each in gap.stretches if site.roles(tracks[each.track]).may_be_main)
+    return not at_most(length, 0.0 if gap.is_whole_area else _SURVEY_MARGIN if gap.open_ends else _CROSSOVER)
+
+
+def _leads_to_marker(border: HktIntervalBorder, site: Site) -> Iterator[Finding]:
+    """Of the intervals after a route's last marker, only the last is reported. A buffer stop has its own finding."""
+    for way in site.once(intervals_from, border):
+        if way.item and not site.once(intervals_from, way.item) and not _markers_on(way.path, site):
+            before = [met.item for back in _intervals_before(border, 1, site) for met in _markers_against(back, site)]
+            if not any(each.stop_at is StopAt.PLATFORM_DIVIDE or each.safety_distance for each in before):
+                message = tr("No stop marker follows in the data, so no speed is worked out for this interval.")
+                yield not_checked(Missing.TRACKS, message, tr("Add one, or load more track."), along=way.path)
+
+
+def _markers_on(path: Path, site: Site) -> list[Met[HktStopMarker]]:
+    """One on a border belongs to the interval before it."""
+    return [met for met in site.on(path, HktStopMarker) if met.item.facing is met.direction and met.distance > 0]
+
+
+def _markers_against(back: Path, site: Site) -> list[Met[HktStopMarker]]:
+    return [met for met in site.on(back, HktStopMarker) if met.item.facing is not met.direction]
+
+
+def _intervals_before(item: TrackObject, count: int, site: Site) -> list[Path]:
+    """On each approach that has intervals, the path back from an object to the `count`th border, or the first."""
+    paths = []
+    for way in site.behind(item, HktIntervalBorder, LONGEST_INTERVAL, facing=True):
+        if way.item:
+            further = _intervals_before(way.item, count - 1, site) if count > 1 else []
+            paths += [_joined(way.path, more) for more in further] or [way.path]
+    return paths
+
+
+def _joined(first: Path, second: Path) -> Path:
+    return Path((*first.legs, *(leg._replace(before=leg.before + first.length) for leg in second.legs)), second.ending)
+
+
+def marker_before_end(end: TrackObject, site: Site) -> Iterator[Finding]:
+    """The last interval before a buffer stop has a stop marker, or the one before has one that stops trains there."""
+    is_open = isinstance(end, TrackEnd)
+    if ends_a_trap(end, site) or (isinstance(end, TrackEnd) and not may_be_dead_end(end, site)):
+        return
+    if not site.roles(site.track(end)).may_be_main and not _has_own_interval(end, site) and not has_platform(end, site):
+        return  # trains only shunt into it
+    earlier = (met.item for back in _intervals_before(end, 2, site) for met in _markers_against(back, site)[:1])
+    stated = any(marker.stop_at is StopAt.BUFFER_STOP for marker in earlier)
+    for back in _intervals_before(end, 1, site):
+        if stated or any(not at_most(back.length - met.distance, 0) for met in _markers_against(back, site)):
+            yield finding(Status.PASS, tr("A stop marker stops the trains before it."))
+        else:
+            lack = finding(
+                Status.FAIL, tr("Its interval has no stop marker, so no train brakes for it. Add one."), along=back
+            )
+            yield if_dead_end(lack) if is_open else lack
+
+
+def _has_own_interval(end: TrackObject, site: Site) -> bool:
+    return any(not site.turnouts.on(back) for back in _intervals_before(end, 1, site))
+
+
+@rule(
+    "11.3",
+    BN2,
+    phrase("Stop markers at signals and junctions"),
+    subject=(Signal, Points, DiamondCrossing),
+    topic=Topic.EQUIPMENT,
+)
+def stop_can_be_sent(item: TrackObject, site: Site) -> Iterator[Finding]:
+    """A stop is sent only in an interval with a stop marker. So one belongs before each main signal, in its interval
+    or the one before, and on each way with intervals into points or a diamond. A person judges where one is lacking.
+    """
+    if isinstance(item, Signal):
+        yield from _before_signal(item, site)
+        return
+    for way in ways_in(item, site):
+        if way.use is Use.DOUBTFUL or not way.facing(HktIntervalBorder, site):
+            continue
+        if markers := way.facing(HktStopMarker, site):
+            message = tr("{name} stops the trains from track {track}.", name=markers[0].item.name, track=way.track)
+            yield finding(Status.PASS, message, cause=markers[0].item)
+        elif way.use is Use.UNKNOWN:
+            yield way.cut_short()
+        else:
+            message = tr("No stop marker stops the trains from track {track} before it. Add one.", track=way.track)
+            yield finding(Status.REVIEW, message, along=way.path)
+
+
+def _before_signal(signal: Signal, site: Site) -> Iterator[Finding]:
+    if signal.signal_type in (SignalType.DISTANT, SignalType.SHUNT):
+        return
+    for back in _intervals_before(signal, 2, site):
+        if markers := _markers_against(back, site):
+            yield finding(Status.PASS, tr("A stop marker stops the trains before it."), cause=markers[0].item)
+        else:
+            yield finding(
+                Status.REVIEW, tr("No stop marker stands before it, so no stop is sent. Add one."), along=back
+            )
