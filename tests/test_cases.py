@@ -10,7 +10,9 @@ import pytest
 from building import shared
 
 
-@pytest.mark.parametrize("folder", ["books", "core", "real", "real-formats", "s-bane", "sight"])
+@pytest.mark.parametrize(
+    "folder", ["books", "core", "evidence", "real", "real-formats", "s-bane", "safe-s-bane", "sight"]
+)
 def test_the_known_answers_come_out(folder):
     done = subprocess.run(
         [sys.executable, shared("run_cases.py"), shared("cases", folder)],

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from PySide6.QtCore import QObject, Signal
 from rpds import HashTrieMap
@@ -46,6 +47,11 @@ class Outcome:
             else:
                 self._statuses[identity] = own[0].status if own else None
         return self._statuses[identity]
+
+    @cached_property
+    def marked_parts(self) -> list[Finding]:
+        found = (self.of(identity) or () for identity in sorted(self.troubled) if identity < 0)
+        return [some[0] for some in found if some and some[0].status in (Status.FAIL, Status.REVIEW)]
 
     def caused_by(self, identity: int) -> list[Finding]:
         """The known problems of other objects that this one causes."""

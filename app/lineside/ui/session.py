@@ -148,6 +148,10 @@ class Session(QObject):
         """What is wrong with other objects, as far as it is known, where this one is the cause."""
         return self._outcome.caused_by(identity) if self._outcome else []
 
+    def marked_parts(self) -> list[Finding]:
+        """The worst finding of each part of the network that fails or is to be reviewed, as far as that is known."""
+        return self._outcome.marked_parts if self._outcome else []
+
     def problems(self) -> list[Finding]:
         """The findings of `report` that are no passes, in its order. The many passes are not sorted for it."""
         if (report := self.report) is None:

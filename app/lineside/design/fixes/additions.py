@@ -10,6 +10,7 @@ from lineside.design.fixes.fix import Fix
 from lineside.design.fixes.judging import Judge
 from lineside.language import tr
 from lineside.model.kinds import TrackObject
+from lineside.model.parts import WholeTrack
 from lineside.model.project import Project
 
 _NAMED = 3
@@ -24,7 +25,9 @@ def additions(judge: Judge) -> Iterator[Fix]:
     if alone:
         yield alone
     if not alone or alone.breaks:
-        yield from filter(None, [_offered(judge, equip(judge.project, judge.subject, judge.report).project)])
+        bare = judge.finding.along if isinstance(judge.subject, WholeTrack) else ()
+        equipped = equip(judge.project, [judge.subject, *bare], judge.report)
+        yield from filter(None, [_offered(judge, equipped.project)])
 
 
 def _for_the_finding(judge: Judge) -> Project:

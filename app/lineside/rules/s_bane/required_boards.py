@@ -102,7 +102,7 @@ def _entry(turnout: Turnout, arm: Arm, site: Site) -> Iterator[Finding]:
         yield replace(not_checked(Missing.TRACKS, message, along=path), cause=words["points"])
     elif is_first:
         yield finding(
-            Status.FAIL, tr("No entry board stands before {points} on track {track}. Add one.", **words), along=path
+            Status.FAIL, tr("Track {track} has no entry board before {points}. Add one.", **words), along=path
         )
 
 

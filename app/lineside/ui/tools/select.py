@@ -7,6 +7,7 @@ from lineside.design import obstacles
 from lineside.design.moving import Move
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.model.findings import Finding
 from lineside.model.kinds import Extent, Station, TrackObject
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
@@ -16,7 +17,9 @@ from lineside.ui.theme import theme, tint
 from lineside.ui.tools.dragging import Drag, Resize
 from lineside.ui.tools.obstacles import ObstacleDrag, obstacle_under
 from lineside.ui.views.canvas import Canvas
+from lineside.ui.views.object_marks import part_marks
 from lineside.ui.views.plan_obstacles import draw_obstacles
+from lineside.ui.views.symbol_looks import PROBLEM_RADIUS
 from lineside.ui.views.window_band import window_lines
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 from lineside.ui.wording import place_text, subjects_text
@@ -51,6 +54,11 @@ class SelectTool(Tool):
             found += sorted(shown, key=lambda item: (isinstance(item, Station), item.span[1] - item.span[0]))
         return found
 
+    def _part_under(self, pointer: Pointer) -> Finding | None:
+        """The finding whose mark is under the pointer, of a part of the network that has no symbol."""
+        marks = part_marks(pointer.view, self.session.shown.tracks) if self.workspace.shows("status") else ()
+        return next((found for found, at in marks if (at - pointer.at).manhattanLength() <= 1.5 * PROBLEM_RADIUS), None)
+
     def hover(self, pointer: Pointer) -> None:
         under = self._under(pointer)
         shape = Qt.CursorShape.PointingHandCursor if under else self.cursor
@@ -66,6 +74,10 @@ class SelectTool(Tool):
     def click(self, pointer: Pointer) -> None:
         """Another click in the same place takes the next of the objects that lie on top of each other."""
         under, selection = [item.id for item in self._under(pointer)], self.session.selection
+        if not pointer.holds(_ADDING) and not pointer.view.spot_at(pointer.at) and (found := self._part_under(pointer)):
+            self.workspace.choose_obstacle(None)
+            self.session.select([], found)
+            return
         if not pointer.holds(_ADDING) and self._takes_obstacle(pointer, under):
             return
         self.workspace.choose_obstacle(None)

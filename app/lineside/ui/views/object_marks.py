@@ -1,6 +1,7 @@
 """Draws the objects in a view: bands, symbols, status marks and names."""
 
 import math
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
-from lineside.model.findings import Status
+from lineside.model.findings import Finding, Status
 from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
 from lineside.model.objects import touching
 from lineside.model.position import Stretch
@@ -48,6 +49,14 @@ def beside_line(points: Floats, left: float) -> Floats:
     step = np.gradient(points, axis=0)
     moved: Floats = points + step[:, ::-1] * (left, -left) / np.hypot(*step.T).clip(1e-9)[:, None]
     return moved
+
+
+def part_marks(view: Canvas, tracks: Container[str]) -> Iterator[tuple[Finding, QPointF]]:
+    """Where a view marks the turnouts, diamonds and tracks that have a problem but no symbol, on some tracks."""
+    for finding in view.session.marked_parts():
+        at = view.pixel_of(finding.place) if finding.place.track in tracks else None
+        if at is not None and view.frame().contains(at):
+            yield finding, at
 
 
 class ObjectMarks:
@@ -122,6 +131,7 @@ class ObjectMarks:
         for drawn in self._drawn:
             if not isinstance(drawn.item, Extent) and not drawn.is_dot:
                 self._labels.reserve(drawn.box)
+        marks += [(at, PROBLEM_RADIUS, finding.status) for finding, at in part_marks(self._view, self._seen)]
         self._marks(marks)
 
     def names(self, *, chosen: bool) -> None:
