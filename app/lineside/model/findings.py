@@ -67,6 +67,7 @@ class Missing(StrEnum):
     JOIN = "join"  # the user's word on whether two tracks that nearly meet do join
     GRADIENTS = "gradients"
     SPEEDS = "speeds"
+    CANT = "cant"
     OBSTACLES = "obstacles"
     TERRAIN = "terrain"
     CLOUD = "cloud"

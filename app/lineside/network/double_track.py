@@ -14,8 +14,9 @@ from lineside.network.runs import ALIKE, LINE, Piece, Run
 if TYPE_CHECKING:
     from lineside.network.network import Network
 
-ABREAST = 30.0  # the other track of a double line lies within this
-_OWN_BED = 2.5  # and no nearer than this
+_ABREAST = 60.0  # the other track of a double line lies within this, even between two tunnels
+_CLOSE = 30.0  # and somewhere within this
+_OWN_BED = 2.5  # but no nearer than this
 _PARALLEL = np.cos(np.radians(20))
 _STEP = 20.0
 _PARTED = 1000.0  # two tracks may part for this long, around an island platform or into tunnels of their own
@@ -73,9 +74,9 @@ class DoubleTrack:
         own, runs = self.lie(place).position, {each.run for each in self._beside(place)}
         x, y = self._network.tracks[place.track].line.point(place.distance)
         found = []
-        for track, foot in self._network.near(x, y, ABREAST):
+        for track, foot in self._network.near(x, y, _ABREAST):
             other = Position(track.name, foot.distance)
-            stated = track.position not in (None, TrackPosition.SINGLE, own) and track.name != place.track
+            stated = track.position not in (None, TrackPosition.SINGLE, own) and _OWN_BED < foot.gap <= _CLOSE
             derived = self._network.runs.of(track.name)[0] in runs and foot.gap - abs(foot.offset) < 0.01
             if (stated or derived) and self.lie(other).position is not TrackPosition.SINGLE:
                 found.append(other)
@@ -115,7 +116,7 @@ class DoubleTrack:
         along, own = (np.concatenate(parts) for parts in zip(*map(_steps_of, run.pieces), strict=True))
         start, end = (own @ (1, 1j)).T
         middle, heading = (start + end) / 2, np.exp(1j * np.angle(end - start))
-        across = middle[:, None] + 1j * heading[:, None] * (-ABREAST, ABREAST)
+        across = middle[:, None] + 1j * heading[:, None] * (-_ABREAST, _ABREAST)
         mine, theirs = tree.query(shapely.linestrings(np.stack([across.real, across.imag], axis=-1)), "intersects")
         first, last = ((steps[theirs] @ (1, 1j) - middle[mine, None]) / heading[mine, None]).T
         step = last - first
@@ -127,7 +128,8 @@ class DoubleTrack:
             if (other := self._lines[int(number)]) is not run:
                 for on_right in False, True:
                     here = (lines == number) & ((-to_left if on_right else to_left) > _OWN_BED)
-                    found += _neighbours(run, other, np.unique(along[mine[here]]), on_right)
+                    if (np.abs(to_left[here]) <= _CLOSE).any():
+                        found += _neighbours(run, other, np.unique(along[mine[here]]), on_right)
         return found
 
     @cached_property

@@ -77,6 +77,8 @@ class TrackRoles:
 
     def in_project(self, track: Track, project: Project) -> Roles:
         """As `of`, for those who are not rules."""
+        if not project.objects.has(BufferStop):
+            return self.by_tracks_alone(track)
         return self.of(track, lambda part, cls: project.objects.on(part.track, cls, part.start, part.end))
 
     def by_tracks_alone(self, track: Track) -> Roles:

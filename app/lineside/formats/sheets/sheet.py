@@ -38,6 +38,7 @@ class Sheet(ABC, Generic[K]):
     identity: tuple[str, ...]  # the columns by which a pasted row finds the one that it updates
     grows = True  # whether rows can be added and deleted
     keeps_other_columns = False
+    reads_objects = False  # whether a sheet about tracks shows something that an edit of an object can change
 
     @abstractmethod
     def keys(self, project: Project) -> Sequence[K]: ...

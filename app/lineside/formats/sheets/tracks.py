@@ -22,8 +22,7 @@ _CHOICES = (
 
 class Tracks(TrackSheet):
     title = phrase("Tracks")
-    hint = phrase("A new start mileage changes the labels. Everything keeps its place on the ground.")
-    columns = (
+    columns: tuple[Column, ...] = (
         TRACK,
         *(Column(field.name, field.label, choices=("", *map(str, field.choices))) for field in _CHOICES),
         Column("start_mileage", phrase("Start mileage"), numeric=True),

@@ -14,6 +14,7 @@ from lineside.rules.bane_nor.roles import Role, no_role, role_of
 from lineside.rules.bane_nor.safety import safety_of
 from lineside.rules.limits import at_least, at_most
 from lineside.rules.site import Met, Site
+from lineside.rules.track_use import if_role_applies
 
 _BORDER: float = BOOK.figures["work_area"]["border_within"]
 
@@ -38,13 +39,24 @@ def safety_zone(board: MarkerBoard, path: Path, site: Site) -> Iterator[Finding]
         cure = tr("No route to it may be set while {name} is in use. Accept that, or move them apart.", name=area.name)
         found.append(_beyond_zone(board, area.name, distance, area, path, cure, site))
     if standing := _standing_room(board, path, site):
-        name, distance, cause = standing
-        counters = [met.distance for met in site.on(path.cut(distance), AxleCounter)]
-        cure = tr("No route to it may be set while a train stands there. Accept that, or add an axle counter.")
-        section = tr("The track section of {name}", name=name)
-        found.append(_beyond_zone(board, section, max(counters, default=0.0), cause, path, cure, site))
+        found.append(_standing_beyond_zone(board, path, site, *standing))
+    others = (leg for leg in path.legs if leg.track.name != board.position.track)
+    if leg := next((leg for leg in others if not site.roles(leg.track).sure), None):  # it may be a stabling track
+        name = tr("track {track}", track=leg.track.name)
+        worst = _standing_beyond_zone(board, path, site, name, leg.before, leg.track.name)
+        if worst.status is Status.REVIEW and all(each.status is Status.PASS for each in found):
+            found += if_role_applies([worst], leg.track)
     for each in found:
         yield no_role(board) if role is None and each.status is Status.REVIEW else each
+
+
+def _standing_beyond_zone(
+    board: MarkerBoard, path: Path, site: Site, name: str, distance: float, cause: Extent | str
+) -> Finding:
+    counters = [met.distance for met in site.on(path.cut(distance), AxleCounter)]
+    cure = tr("No route to it may be set while a train stands there. Accept that, or add an axle counter.")
+    section = tr("The track section of {name}", name=name)
+    return _beyond_zone(board, section, max(counters, default=0.0), cause, path, cure, site)
 
 
 def _beyond_zone(

@@ -7,7 +7,7 @@ import shapely
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import Balise, BufferStop, Station, TrackObject
+from lineside.model.kinds import Balise, BufferStop, Platform, Station, TrackObject
 from lineside.model.position import Direction, Stretch
 from lineside.model.track import Track
 from lineside.network.path import Leg
@@ -21,6 +21,7 @@ from lineside.rules.site import Site, Way
 from lineside.rules.track_use import if_role_applies
 
 SITING = BOOK.figures["balise_siting"]
+_TERMINAL = 300.0  # this near a buffer stop, trains may be stabled
 _BESIDE = 7.0  # takes in all that is both too close across the tracks and abreast
 _POINTS_SEARCH = 200.0
 _CROSSING_SEARCH = 50.0
@@ -104,10 +105,10 @@ def close_in_stabling_tracks(item: TrackObject, site: Site) -> Iterator[Finding]
     if isinstance(item, Balise):
         ways = site.once(neighbours, item)
     else:  # a track with no balise at all has only its buffer stop to carry the finding
-        ways = site.behind(item, Balise) if _may_be_stabling(site.track(item), site) else []
-        ways = [way for way in ways if not way.item]
+        stabling = _may_be_stabling(site.track(item), Stretch(item.position.track, *item.span), site)
+        ways = [way for way in (site.behind(item, Balise) if stabling else []) if not way.item]
     for way in ways:
-        possible = [leg for leg in way.path.legs if _may_be_stabling(leg.track, site)]
+        possible = [leg for leg in way.path.legs if _may_be_stabling(leg.track, leg.stretch, site)]
         known = [leg for leg in possible if site.roles(leg.track).stabling]
         found = list(_stabling_gap(way, known))
         if possible != known and all(each.status is Status.PASS for each in found):
@@ -116,9 +117,13 @@ def close_in_stabling_tracks(item: TrackObject, site: Site) -> Iterator[Finding]
         yield from found
 
 
-def _may_be_stabling(track: Track, site: Site) -> bool:
+def _may_be_stabling(track: Track, part: Stretch, site: Site) -> bool:
+    """So may the end of a line that has no role, if it has a buffer stop and no platform (2.10.2-1 and -3)."""
     roles = site.roles(track)
-    return roles.stabling or not roles.sure
+    if roles.stabling or not roles.sure:
+        return True
+    near = Stretch(track.name, part.start - _TERMINAL, part.end + _TERMINAL)
+    return not roles.entered and bool(site.within(near, BufferStop)) and not site.within(near, Platform)
 
 
 def _stabling_gap(way: Way[Balise], legs: list[Leg]) -> Iterator[Finding]:

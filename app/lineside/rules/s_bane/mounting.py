@@ -13,9 +13,10 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.gauge import outline
 from lineside.model.kinds import HEIGHT, OFFSET, MarkerBoard, Tunnel
-from lineside.model.position import Stretch
+from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.track import TrackPosition
+from lineside.network.curves import radius_at
 from lineside.rules.limits import at_least, between, finding, not_checked
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.committee import overridden
@@ -30,6 +31,9 @@ GAUGE = BOOK.settings["clearance_gauge"]
 _NAME = re.compile(r"MB_[^\W\d_]+([0-9]{2})")
 _NEARBY = 10.0
 _RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
+_MOST_CANT = 180.0  # millimetres, more than any track has
+_UNCANTED = 20_000.0  # a curve of this radius has no cant
+_CHORD = 10.0
 
 
 @rule("2.3.1-1", BN2, phrase("Clear of the gauge"), subject=MarkerBoard, topic=Topic.EQUIPMENT, also=("2.3.1-4",))
@@ -75,20 +79,32 @@ def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]
                 **room.words,
             )
             yield room.finding(message, assumed, cause=track.name)
-        elif gauge is not None:
-            cant = float(track.cant_at(foot.distance)) if track.cant else 0.0
-            tilt = math.asin(max(-1.0, min(1.0, cant / _RAIL_CENTRES)))
-            tilted, shape = _tilted(gauge, tilt), shapely.polygons(whole + np.array([foot.offset, rise]))
-            apart = float(shapely.distance(tilted, shape))
-            if apart == 0 and tilted.intersects(shape.buffer(-5e-4)):
-                message = tr(
-                    "It reaches into the gauge of track {track}. Move it, or use a smaller face.", track=track.name
-                )
-                yield finding(Status.FAIL, message, assumed, cause=track.name)
-            else:
-                room = at_least(apart, 0)
-                message = tr("It clears the gauge of track {track} by {measured} m.", track=track.name, **room.words)
-                yield room.finding(message, assumed, cause=track.name)
+            continue
+        unlevelled = track is not own and None in levels
+        if gauge is None:
+            continue
+        cant = float(track.cant_at(foot.distance)) if track.cant else 0.0
+        tilted, shape = _tilted(gauge, cant), shapely.polygons(whole + np.array([foot.offset, rise]))
+        apart = float(shapely.distance(tilted, shape))
+        if apart == 0 and tilted.intersects(shape.buffer(-5e-4)):
+            message = tr(
+                "It reaches into the gauge of track {track}. Move it, or use a smaller face.", track=track.name
+            )
+            yield finding(Status.FAIL, message, assumed, cause=track.name)
+        elif unlevelled and not at_least(abs(foot.offset) - width / 2, _reach(tilted, foot.offset)):
+            message = tr(
+                "It clears track {track} only if the two tracks lie level. Load their levels.", track=track.name
+            )
+            yield not_checked(Missing.GRADIENTS, message)
+        elif not track.cant and _cant_decides(gauge, shape, Position(track.name, foot.distance), site):
+            message = tr(
+                "With cant in its curve, the gauge of track {track} may reach it. Load the cant.", track=track.name
+            )
+            yield not_checked(Missing.CANT, message)
+        else:
+            room = at_least(apart, 0)
+            message = tr("It clears the gauge of track {track} by {measured} m.", track=track.name, **room.words)
+            yield room.finding(message, assumed, cause=track.name)
     if board.side is None:
         yield not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))
     if gauge is None:
@@ -101,9 +117,26 @@ def _silhouette(face: Box, post: Box) -> Floats:
     return frozen(shapely.get_coordinates(shapely.union(shapely.box(*face), shapely.box(*post))))
 
 
-def _tilted(gauge: shapely.Geometry, tilt: float) -> shapely.Geometry:
-    if not tilt:
+def _reach(gauge: shapely.Geometry, offset: float) -> float:
+    """How far from the centre line a board on that side is clear at any height."""
+    left, _, right, _ = gauge.bounds
+    return float(max(right if offset > 0 else -left, MOUNTING["floor"]))
+
+
+def _cant_decides(gauge: shapely.Geometry, shape: shapely.Geometry, place: Position, site: Site) -> bool:
+    """Whether some cant that a curve may have tilts the gauge into a shape."""
+    line = site.network.tracks[place.track].line
+    before, after = (line.heading(min(max(place.distance + step, 0.0), line.length)) for step in (-_CHORD, _CHORD))
+    most = math.copysign(_MOST_CANT, math.remainder(before - after, math.tau))  # the outer rail is the higher
+    if not any(_tilted(gauge, most * share).intersects(shape) for share in (1.0, 0.5)):
+        return False
+    return radius_at(site.network, place).metres < _UNCANTED
+
+
+def _tilted(gauge: shapely.Geometry, cant: float) -> shapely.Geometry:
+    if not cant:
         return gauge
+    tilt = math.asin(max(-1.0, min(1.0, cant / _RAIL_CENTRES)))
     cosine, sine = math.cos(tilt), math.sin(tilt)
     return shapely.polygons(shapely.get_coordinates(gauge) @ np.array([[cosine, -sine], [sine, cosine]]))
 

@@ -12,7 +12,6 @@ from lineside.network.path import Trains
 from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, column, finding, not_checked
 from lineside.rules.s_bane import BN2, BOOK, rule
-from lineside.rules.s_bane.speed import TOP_SPEED, IciSpeed
 from lineside.rules.site import Site
 
 ADVICE = BOOK.figures["non_stopping"]
@@ -31,9 +30,9 @@ def zone_before_platform(section: CatenarySection, site: Site) -> Iterator[Findi
         entry = replace(section, position=Position(section.position.track, entered), end=entered)
         for way in site.search(entry, direction, Platform, inside + max(ADVICE["before_platform"])):
             known = way.path.top_speed(Trains.ALONG)
-            speed = known or TOP_SPEED
+            speed = known or ADVICE["speeds"][0]  # a slow train needs the most room
             gap = at_least(max(way.distance - inside, 0.0), ADVICE["before_platform"][column(speed, ADVICE["speeds"])])
-            note = IciSpeed(speed, speed, known is None).note
+            note = "" if known else tr("With no speed profile there, {speed} km/h is assumed.", speed=figure(speed))
             if way.item:
                 message = tr(
                     "The zone ends {measured} m before {platform}; {required} m is advised at {speed} km/h.",

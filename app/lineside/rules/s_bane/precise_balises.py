@@ -16,6 +16,7 @@ from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN2, BOOK, rule
 from lineside.rules.s_bane.berths import PLATFORM_SEARCH, berths, buffers_ahead, train_length
 from lineside.rules.site import Met, Site
+from lineside.rules.track_use import if_role_applies
 
 PRECISE = BOOK.figures["precise_balises"]
 
@@ -35,6 +36,10 @@ def precise_balises(marker: StoppingMarker, site: Site) -> Iterator[Finding]:
     roles = site.roles(site.track(marker))
     if marker.is_s and (roles.reversal or (terminal and (at_platform or roles.trusted is not TrackRole.STABLING))):
         windows.append(PRECISE["before_buffer"])
+    elif marker.is_s and not roles.sure:  # it may be a reversal track
+        paths, window = site.paths(marker, marker.direction.opposite, PLATFORM_SEARCH), PRECISE["before_buffer"]
+        every = (_in_window(marker, train, window, path, site) for train in PRECISE["antennas"] for path in paths)
+        yield from if_role_applies((each for each in every if each.status is not Status.PASS), site.track(marker))
     found: list[Finding] = []
     for train in ["SE"] if marker.marker == "2" else PRECISE["antennas"]:
         for path in site.paths(marker, marker.direction.opposite, PLATFORM_SEARCH) if windows else ():

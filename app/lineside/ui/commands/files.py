@@ -44,6 +44,7 @@ LAYERS = {
 _LACKING = {
     Missing.TRACKS: "tracks",
     Missing.GRADIENTS: "gradients",
+    Missing.CANT: "cant",
     Missing.OBSTACLES: "obstacles",
     Missing.TERRAIN: "terrain",
     Missing.CLOUD: "cloud",

@@ -1,5 +1,6 @@
 """Puts the object table and the track tables into the window."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,15 +10,18 @@ from PySide6.QtWidgets import QTabWidget
 from lineside.formats.sheets.gradients import Gradients
 from lineside.formats.sheets.running import Cant, Speeds
 from lineside.formats.sheets.sheet import Sheet
-from lineside.formats.sheets.tracks import Breaks, Tracks
+from lineside.formats.sheets.tracks import Breaks
 from lineside.language import tr
+from lineside.model.findings import Finding, Missing
 from lineside.model.project import Project
 from lineside.network.network import Network
+from lineside.ui.panels.finding_card import Offer
 from lineside.ui.tables.join_sheet import JoinSheet
 from lineside.ui.tables.object_sheet import ObjectSheet
 from lineside.ui.tables.objects import ObjectTable
 from lineside.ui.tables.pane import SheetPane
 from lineside.ui.tables.sheet_rows import SheetRows
+from lineside.ui.tables.track_sheet import TracksInUse
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -32,7 +36,7 @@ class Tables:
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
         sheets: dict[str, Sheet[Any]] = {
-            "tracks": Tracks(),
+            "tracks": TracksInUse(self._network),
             "gradients": Gradients(),
             "speeds": Speeds(),
             "cant": Cant(),
@@ -51,6 +55,15 @@ class Tables:
             for pane in panes:
                 dock.visibilityChanged.connect(pane.set_on_show)
                 pane.place_wanted.connect(window.reveal)
+        window.side_panel.offers.append(self._offers)
+
+    def _offers(self, finding: Finding) -> Iterator[Offer]:
+        if finding.missing is Missing.TRACK_USE:
+            yield Offer(tr("Track tables"), self._show_tracks)
+
+    def _show_tracks(self) -> None:
+        self.tabs.setCurrentWidget(self.panes["tracks"])
+        self.show("track_tables")
 
     def show(self, dock: str) -> None:
         self._window.docks[dock].show()

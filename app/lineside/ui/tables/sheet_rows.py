@@ -59,7 +59,7 @@ class SheetRows(Rows):
 
     def follow(self, earlier: Project) -> bool:
         """Bring `every` up to date. False if nothing that the rows show has changed."""
-        parts = "tracks", "settings", "join_corrections"
+        parts = "tracks", "settings", "join_corrections", *["objects"] * self.sheet.reads_objects
         if all(getattr(earlier, part) is getattr(self.project, part) for part in parts):
             return False
         self.every = self.sheet.keys(self.project)

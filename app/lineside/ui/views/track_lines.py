@@ -12,11 +12,11 @@ _SPECK = 2.0  # pixels; a track that is no longer shows no shape, so all such ar
 
 def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> None:
     tracks, least = view.session.shown.tracks, _SPECK * view.resolution
-    roles = view.session.network.roles
+    roles, project = view.session.network.roles, view.session.shown
     specks: dict[bool, list[str]] = {True: [], False: []}
     for stretch in view.in_view():
         track = tracks[stretch.track]
-        is_main = roles.by_tracks_alone(track).main
+        is_main = roles.in_project(track, project).main
         if track.length <= least:
             specks[is_main].append(track.name)
         elif (points := view.trace(stretch)) is not None:
