@@ -142,3 +142,13 @@ def test_a_new_survey_that_runs_the_other_way_keeps_each_trains_speed():
 def test_a_comparison_names_the_direction():
     old, new = (Design("", "", (straight(speeds=speeds),), ()) for speeds in (RESTRICTED[:1], RESTRICTED))
     assert [(each.stretch.start, *each[1:]) for each in track_changes(old, new)[1]] == [(400, 120, 40, UP)]
+
+
+def test_a_railml_speed_for_both_directions_ends_one_for_rising_trains(tmp_path):
+    changes = ("0", "both", 120), ("400", "up", 40), ("800", "both", 100)
+    rows = "".join(f'<speedChange id="s{at}" pos="{at}" dir="{way}" vMax="{speed}"/>' for at, way, speed in changes)
+    ends = '<trackTopology><trackBegin id="b" pos="0"/><trackEnd id="e" pos="2000"/></trackTopology>'
+    xml = f'<track id="1">{ends}<trackElements><speedChanges>{rows}</speedChanges></trackElements></track>'
+    (tmp_path / "a.railml").write_text(f"<railml><infrastructure><tracks>{xml}</tracks></infrastructure></railml>")
+    made = open_path(tmp_path / "a.railml").project
+    assert [speeds_at(made, at) for at in (200, 600, 900)] == [(120, 120), (40, 120), (100, 100)]

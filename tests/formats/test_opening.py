@@ -6,6 +6,7 @@ from lineside.errors import InputError
 from lineside.formats.opening import add_layer, import_sources, open_path
 from lineside.model.position import Stretch
 from lineside.model.settings import LocalSetting
+from lineside.model.track import SpeedRange
 from surveys import TRACKS, X, Y, geojson, load, refusal, said, write_survey
 
 SPEEDS = "track,from,to,speed\n1,0+000,3+000,90\n"
@@ -152,7 +153,7 @@ def test_layers_are_added_once_and_leave_the_old_project_alone(tmp_path):
         (tmp_path / "more.csv").write_text(text)
         project = add_layer(project, tmp_path / "more.csv", stem).project
     assert [item.name for item in project.objects] == ["A", "B"]
-    assert (len(project.obstacles), project.tracks["1"].speeds) == (1, ((0, 3000, 90),))
+    assert (len(project.obstacles), project.tracks["1"].speeds) == (1, (SpeedRange(0, 3000, 90),))
     assert (len(before.objects), before.obstacles, before.tracks["1"].speeds) == (1, (), ())
 
 

@@ -13,6 +13,7 @@ from lineside.exports.dxf import write_dxf
 from lineside.exports.railml import write_railml
 from lineside.formats.opening import open_path
 from lineside.model.findings import Status
+from lineside.model.position import Direction
 from lineside.network.network import Network
 from lineside.rules.engine import check
 
@@ -53,7 +54,7 @@ def test_a_file_without_coordinates_keeps_lengths_joins_and_mileage(tmp_path):
     assert tracks == {"1": (900, "5+950.000"), "2": (300, "0+400.000")}
     assert {("marker_board", "A", "5+750.000"), ("axle_counter", "d", "0+320.000")} < {row[:3] for row in objects}
     assert project.tracks["2"].gradient(10) == pytest.approx(-2)
-    assert project.tracks["1"].top_speed(0, 900, None) == 80
+    assert [project.tracks["1"].top_speed(0, 900, way) for way in Direction] == [80, None]
 
 
 def test_made_up_geometry_passes_no_rule_and_is_not_exported(tmp_path):

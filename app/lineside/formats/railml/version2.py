@@ -96,7 +96,9 @@ def _track(track: Node, draft: Draft, connections: Connections, speed_sets: dict
                 breaks.append((at, stated(node, "absPosIn"), number(node, "absPos")))
             elif node.tag == "speedChange":
                 profile = f"{node.get('profileRef')} {node.get('etcsTrainCategory')}" if _has_profiles(track) else ""
-                changes["speed", profile, sign].append((at, _speeds(node, speed_sets)))
+                # One for both directions also ends an earlier one for rising trains.
+                for sequence in (sign,) if sign else (0, 1):
+                    changes["speed", profile, sequence].append((at, _speeds(node, speed_sets)))
             elif node.tag == "gradientChange":
                 changes["grade", "", 1].append((at, [number(node, "slope")]))
             else:
@@ -106,7 +108,7 @@ def _track(track: Node, draft: Draft, connections: Connections, speed_sets: dict
         ends = [*(at for at, _ in rows[1:]), 0.0 if sign < 0 else course.length]
         spans = [(min(a, b), max(a, b), value) for (a, values), b in zip(rows, ends, strict=True) for value in values]
         if what == "speed":
-            course.speeds += [SpeedRange(*span, DIRECTIONS.get(sign)) for span in spans]
+            course.speeds += [SpeedRange(*span, DIRECTIONS[sign or -1]) for span in spans]
         else:
             course.grades += spans
     if (first := stated(begin, "absPos")) is not None:

@@ -14,6 +14,7 @@ from lineside.rules.bane_nor.roles import Role, no_role, role_of, routes_from
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Met, Site
+from lineside.rules.track_use import by_position
 
 _POLE = 0.5  # faces this near each other can hang on one pole
 _PLATFORM_SEARCH = 250.0  # a board further off is not the platform's
@@ -41,7 +42,8 @@ def stands_on_its_side(board: Board, site: Site) -> Iterator[Finding]:
     if board.side is None:
         yield _no_side()
     elif board.side is wanted:
-        yield finding(Status.PASS, tr("It stands on the recommended side."))
+        found = finding(Status.PASS, tr("It stands on the recommended side."))
+        yield by_position(found, board.position, site) if isinstance(board, MarkerBoard) else found
     elif wanted is Side.RIGHT:
         yield finding(Status.REVIEW, tr("It should stand on the right. Move it over, or state the reason."))
     else:
