@@ -8,7 +8,9 @@ from building import add, project, straight, track
 from lineside.formats.sheets.sheet import Column
 from lineside.model import edits
 from lineside.model.findings import Status
-from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard
+from lineside.model.kinds import AxleCounter, Balise, BufferStop, CountDownBoard, MarkerBoard
+from lineside.model.position import Direction
+from lineside.model.track import SpeedRange
 from lineside.ui.tables.model import TextRows
 from lineside.ui.tables.view import TableView
 
@@ -194,3 +196,17 @@ def test_a_hidden_table_that_has_fallen_behind_takes_no_paste(user):
     pane.view.paste_wanted.emit()
     pane.view.delete_wanted.emit()
     assert session.project is before
+
+
+def test_the_tracks_show_the_role_and_position_that_the_network_gives(user):
+    one_way = (SpeedRange(0.0, 3000.0, 120.0), SpeedRange(400.0, 1400.0, 40.0, Direction.UP))
+    stub = track("3", [(1000, 0), (1060, -6), (1400, -6)])
+    user.start_with(line(straight(speeds=one_way), straight("2", y=4.5), stub))
+    pane = track_table(user, "tracks")
+    assert column(pane, "role") == ["", "", ""]
+    assert column(pane, "role_in_use") == ["Main line", "Main line", "Main line, assumed"]
+    assert column(pane, "position_in_use") == ["Right", "Left", "Single"]
+    user.session.edit("Add", add(user.session.project, BufferStop, "BS", 399, "3", direction=Direction.UP))
+    user.settle()
+    assert column(pane, "role_in_use")[2] == "Dead end: give its role"
+    assert column(track_table(user, "speeds"), "direction")[:2] == ["Both directions", "Up"]
