@@ -238,3 +238,13 @@ def test_records_hold_through_saving_but_not_through_an_edit_in_a_gis(tmp_path):
     with closing(sqlite3.connect(file)) as database, database:
         database.execute("UPDATE obstacles SET height = 8")
     assert sight(open_path(file).project).status is Status.REVIEW
+
+
+def test_an_outdated_approval_no_longer_excuses_the_wrong_side():
+    def open_rules(made):
+        return {found.rule for found in check(made).findings if found.status is not Status.PASS}
+
+    left = change(line(), "MB", side=Side.LEFT)
+    approved = decided(left, Outcome.APPROVED)
+    excused = open_rules(left) - open_rules(approved)
+    assert excused > {"2.3.2-4"} and excused <= open_rules(replace(approved, obstacles=(HUT,)))

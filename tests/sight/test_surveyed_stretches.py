@@ -56,7 +56,7 @@ def test_a_scan_adds_to_what_is_stated():
     assert surveyed_stretches(*survey(surveyed=None, clouds=(cloud(ground),))) == []
 
 
-def test_terrain_without_data_is_unsurveyed_in_and_near_its_tile(tmp_path):
+def test_terrain_without_data_is_unsurveyed_in_and_beyond_its_tile(tmp_path):
     project = replace(building.project(building.track("1", [(478e3, 6178e3), (481e3, 6178e3)])), surveyed="all")
     levels = np.full((40, 1000), 9.0, np.float32)
     levels[:, 400:450] = -9999
@@ -65,7 +65,7 @@ def test_terrain_without_data_is_unsurveyed_in_and_near_its_tile(tmp_path):
         file.write(levels, 1)
     project = add_layer(replace(project, crs="EPSG:2197"), tmp_path / "terrain.tif", "terrain").project
     found = unsurveyed_stretches(project, Scene.of(project, Network.of(project)), project.tracks["1"])
-    assert ends(found) == pytest.approx([700, 1000, 1400, 1450, 2000, 2300], abs=1.1)
+    assert ends(found) == pytest.approx([0, 1000, 1400, 1450, 2000, 3000], abs=1.1)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -18,6 +18,7 @@ from lineside.rules.visibility import seen_for
 from lineside.sight.sighting import Sighting
 from lineside.sight.terrain import Terrain
 from lineside.sight.terrain_relief import Relief
+from scans import block, cloud
 from terrains import approach_of, centres, cutting, sampled_gaps, with_tiles, write
 
 
@@ -109,8 +110,10 @@ def test_a_hole_never_passes(tmp_path, mark, nodata):
 def test_the_edge_of_the_terrain(tmp_path):
     tile = write(tmp_path / "t.tif", flat(), 0, 20)
     assert judged(with_tiles(line(420), tile)).missing is Missing.TERRAIN
-    far = judged(with_tiles(line(2000), tile))
-    assert far.status is Status.PASS and "no terrain tile lies near" in far.message
+    far = with_tiles(line(2000), tile)
+    assert judged(far).missing is Missing.TERRAIN
+    ground, house = block(np.r_[1650:2010:0.5], np.r_[-5:5:0.5], [9.5]), block([1900], [9], np.r_[10:16:0.1])
+    assert judged(replace(far, clouds=(cloud(np.vstack([ground, house])),))).status is Status.PASS
     assert judged(replace(with_tiles(line(), tile), surveyed=None)).missing is Missing.OBSTACLES
     assert judged(with_tiles(line(level=None), tile)).missing is Missing.GRADIENTS
 

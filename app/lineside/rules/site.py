@@ -129,10 +129,6 @@ class Site(Looking):
     def braking(self) -> tuple[BrakingDistance, ...]:
         return self._project.braking
 
-    @property
-    def has_terrain(self) -> bool:
-        return bool(self._project.terrain)
-
     def setting(self, setting: Field, at: Position | None = None) -> Value:
         return self._project.setting(setting, at)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lineside.language import tr
+from lineside.language import phrase, tr
 from lineside.model.findings import Finding, HiddenStretch, Missing, SightFigures, Status
 from lineside.model.kinds import HEIGHT, OFFSET, Board
 from lineside.model.quantities import figure
@@ -17,6 +17,21 @@ from lineside.sight.clearance import Clearance
 from lineside.sight.datum import Misfit
 from lineside.sight.unknowns import Lack, Unknown
 from lineside.sight.view import Gap, Hindrance, View
+
+_KNOWN_ONLY = {
+    Missing.GRADIENTS: phrase(
+        "The track has levels for only {distance} of the {required} m that must be seen, so a crest may hide the "
+        "board. Load its levels or gradients."
+    ),
+    Missing.TERRAIN: phrase(
+        "The terrain under the sight lines is known for only {distance} of the {required} m that must be seen. "
+        "Load terrain for the rest."
+    ),
+    Missing.OBSTACLES: phrase(
+        "Obstacles are surveyed for only {distance} of the {required} m that must be seen. Load a survey of the "
+        "rest, or state where one was made."
+    ),
+}
 
 
 def seen_for(
@@ -204,30 +219,11 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
             **words,
         )
         return not_checked(Missing.TRACKS, message, required=required, along=along)
-    if not at_least(view.levelled, required):
-        message = tr(
-            "The track has levels for only {distance} of the {required} m that must be seen, so a crest may hide the "
-            "board. Load its levels or gradients.",
-            distance=figure(view.levelled // 1),
-            **words,
-        )
-        return not_checked(Missing.GRADIENTS, message, required=required, along=along)
-    if view.terrain is not None and not at_least(view.terrain, required):
-        message = tr(
-            "The terrain under the sight lines is known for only {distance} of the {required} m that must be seen. "
-            "Load terrain for the rest.",
-            distance=figure(view.terrain // 1),
-            **words,
-        )
-        return not_checked(Missing.TERRAIN, message, required=required, along=along)
-    if not at_least(view.surveyed, required):
-        message = tr(
-            "Obstacles are surveyed for only {distance} of the {required} m that must be seen. Load a survey of the "
-            "rest, or state where one was made.",
-            distance=figure(view.surveyed // 1),
-            **words,
-        )
-        return not_checked(Missing.OBSTACLES, message, required=required, along=along)
+    reaches = {Missing.GRADIENTS: view.levelled, Missing.TERRAIN: view.terrain, Missing.OBSTACLES: view.surveyed}
+    for missing, reach in reaches.items():
+        if reach is not None and not at_least(reach, required):
+            message = tr(_KNOWN_ONLY[missing], distance=figure(reach // 1), **words)
+            return not_checked(missing, message, required=required, along=along)
     return None
 
 
@@ -278,8 +274,6 @@ def assumptions(board: Board, site: Site, view: View, required: float) -> list[s
         assumed.append(tr("the default height of {height} m", height=figure(HEIGHT)))
     if not at_least(view.levelled, min(required, view.path.length)):
         assumed.append(tr("level track where it has no levels"))
-    if site.has_terrain and view.terrain is None:
-        assumed.append(tr("no ground in the way, since no terrain tile lies near"))
     if view.is_scanned:
         assumed.append(tr("a survey wherever the point cloud has scanned the ground under the sight lines"))
     if growth := site.number(GROWTH):

@@ -89,6 +89,11 @@ class Approach:
         west, south, east, north = shapely.bounds(self.area).tolist()
         return west, south, east, north
 
+    @property
+    def lowest_level(self) -> float:
+        """No sight line lies lower than this anywhere."""
+        return min(self._low, float(self.grid_eyes.level.min()))
+
     @cached_property
     def centre_line(self) -> shapely.Geometry:
         return shapely.linestrings(self._centre)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Flags, Floats
@@ -38,6 +39,18 @@ class Floor:
         tiles = np.stack([self._tile(west + each // rows, south + each % rows) for each in used.nonzero()[0].tolist()])
         found: NDArray[np.float32] = tiles[(used.cumsum() - 1)[key], column - east * _TILE, row - north * _TILE]
         return found
+
+    def rises_over(self, area: shapely.Geometry, level: float) -> bool:
+        """Whether the floor is higher than a level anywhere in or at an area."""
+        zone, size = shapely.buffer(area, _PIXEL, quad_segs=2), _TILE * _PIXEL
+        shapely.prepare(zone)
+        west, south, east, north = np.floor(shapely.bounds(zone) / size).astype(int)
+        tiles = np.mgrid[west : east + 1, south : north + 1].reshape(2, -1)
+        for tile in tiles.T[shapely.intersects(zone, shapely.box(*tiles * size, *(tiles + 1) * size))]:
+            high = np.argwhere(self._tile(*tile.tolist()) > level)
+            if shapely.contains_xy(zone, *(tile * size + (high + 0.5) * _PIXEL).T).any():
+                return True
+        return False
 
     def _tile(self, east: int, north: int) -> NDArray[np.float32]:
         if (east, north) not in self._tiles:

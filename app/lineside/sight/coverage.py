@@ -68,7 +68,7 @@ class ScannedLines:
 
         A tunnel, or an obstacle with a base, tells what is under such a roof.
         """
-        if not self._is_near:
+        if not self._is_near or not self._scan.floor.rises_over(self._approach.area, self._approach.lowest_level):
             return None
         eye, x, y, level = self._places()
         under = (self._scan.floor.altitudes(x, y) > level) & self._approach.grid_eyes.absolute[eye]

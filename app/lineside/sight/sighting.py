@@ -146,6 +146,8 @@ class Sighting:
         lost = tuple(self._scene.cloud.missing) if self._scene.cloud else ()
         stated, levelled = stated_to(self._project, path), approach.levelled_to()
         scanned = self._scanned.covered_to if self._scanned and stated < path.length else 0.0
+        if terrain is None and self._scene.terrain:  # a tile may have been left out, unless a scan shows the ground
+            terrain = self._scanned.covered_to if self._scanned else 0.0
         limits = [0.0 if lost else max(stated, scanned), levelled, math.inf if terrain is None else terrain]
         limits += [each.along for each in (misfit, *self._unknowns) if each]
         clouds = () if approach.is_cut else (mass for mass in self.masses if isinstance(mass, CloudMass))

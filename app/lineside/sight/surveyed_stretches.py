@@ -1,9 +1,8 @@
 """Which stretches of a track are surveyed, as far as that can be told without a board."""
 
 import numpy as np
-import shapely
 
-from lineside.geometry.arrays import runs
+from lineside.geometry.arrays import Flags, Floats, runs
 from lineside.model.kinds import HEIGHT
 from lineside.model.position import Stretch, united
 from lineside.model.project import Project
@@ -12,7 +11,6 @@ from lineside.model.track import Track
 from lineside.progress import checkpoint
 from lineside.sight.scene import Scene
 from lineside.sight.solids import rail_altitudes
-from lineside.sight.view import SEARCH
 
 _STEP = 0.5
 _AT_ONCE = 1000  # steps
@@ -27,12 +25,9 @@ def surveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Str
         return [Stretch(track.name, 0.0, track.length)]
     found = [each for each in project.surveyed or () if each.track == track.name]
     if scene.cloud:
-        along, scanned = np.linspace(0, track.length, int(track.length / _STEP) + 2), []
-        for part in np.split(along, range(_AT_ONCE, len(along), _AT_ONCE)):
-            checkpoint(part[0], track.length)
-            floor = scene.cloud.proven_floor.altitudes(*track.line.points(part).T)
-            scanned.append(floor < rail_altitudes(track, part) + HEIGHT)
-        found += [Stretch(track.name, float(along[a]), float(along[b])) for a, b in runs(np.concatenate(scanned))]
+        along = _stations(track)
+        scanned = runs(_is_scanned(scene, track, along))
+        found += [Stretch(track.name, float(along[first]), float(along[last])) for first, last in scanned]
     return list(united(found))
 
 
@@ -50,14 +45,25 @@ def unsurveyed_stretches(project: Project, scene: Scene, track: Track) -> list[S
 
 
 def _without_terrain(scene: Scene, track: Track) -> list[tuple[float, float]]:
-    """A verdict wants terrain under the whole of an approach that comes near a tile, so also beyond the tile's edge."""
-    tiles = scene.terrain.near(shapely.linestrings(track.line.outline[:, 1:]), SEARCH) if scene.terrain else []
-    if scene.terrain is None or not tiles:
+    """Where the project has terrain, but neither that nor a scan shows the ground under a track."""
+    if scene.terrain is None:
         return []
-    along = np.linspace(0, track.length, int(track.length / _STEP) + 2)
-    points = track.line.points(along)
-    lacking = np.isnan(scene.terrain.altitudes(points))
-    if all(tile.outline for tile in tiles):
-        covered = shapely.union_all([tile.footprint for tile in tiles])
-        lacking[lacking] = shapely.dwithin(covered, shapely.points(points[lacking]), SEARCH)
+    along = _stations(track)
+    lacking = np.isnan(scene.terrain.altitudes(track.line.points(along))) & ~_is_scanned(scene, track, along)
     return [(float(along[max(a - 1, 0)]), float(along[min(b + 1, len(along) - 1)])) for a, b in runs(lacking)]
+
+
+def _stations(track: Track) -> Floats:
+    return np.linspace(0, track.length, int(track.length / _STEP) + 2)
+
+
+def _is_scanned(scene: Scene, track: Track, along: Floats) -> Flags:
+    """At each distance, whether a cloud that can stand for a survey has scanned the centre line."""
+    scanned = np.zeros(len(along), bool)
+    if scene.cloud:
+        for first in range(0, len(along), _AT_ONCE):
+            checkpoint(first, len(along))
+            part = along[first : first + _AT_ONCE]
+            floor = scene.cloud.proven_floor.altitudes(*track.line.points(part).T)
+            scanned[first : first + _AT_ONCE] = floor < rail_altitudes(track, part) + HEIGHT
+    return scanned

@@ -57,8 +57,8 @@ def of_plants(scene: Scene, approach: Approach) -> Iterator[Unknown]:
             top = plant.top
         elif plant.height is not None and plant.base is None:
             top = plant.height + (scene.ground(places) if approach.is_absolute else approach.rail_level(places))
-        lowest = min(approach.target.levels[0, 0], approach.grid_eyes.level.min())
-        if not np.all(top + scene.growth < lowest) and (along := _first_near(approach, shape, spread)) is not None:
+        is_low = np.all(top + scene.growth < approach.lowest_level)
+        if not is_low and (along := _first_near(approach, shape, spread)) is not None:
             yield Unknown(Lack.PLANT_SIZE, plant.name, along)
 
 

@@ -58,7 +58,7 @@ class View:
     surveyed: float  # how far nothing is lacking: coverage, levels, terrain, or any of `unknowns`
     levelled: float  # how far the track has levels
     line: SightLine  # from the far end
-    terrain: float | None = field(default=None, kw_only=True)  # how far it is known; None if no tile is near
+    terrain: float | None = field(default=None, kw_only=True)  # how far it is known; None if the project has none
     left_out: tuple[str, ...] = field(default=(), kw_only=True)  # sentences on cloud points that did not count
     lost: tuple[str, ...] = field(default=(), kw_only=True)  # clouds whose files are missing or changed
     misfit: Misfit | None = field(default=None, kw_only=True)  # the nearest ground that does not fit the rails

@@ -35,7 +35,7 @@ def _abreast(board: MarkerBoard, site: Site) -> list[tuple[float, Track]]:
     return found
 
 
-def _on_side(board: MarkerBoard, side: Side) -> Finding:
+def _on_side(board: MarkerBoard, site: Site, side: Side) -> Finding:
     if board.side is None:
         return not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))
     if board.side is side:
@@ -45,13 +45,13 @@ def _on_side(board: MarkerBoard, side: Side) -> Finding:
         message = tr("It stands on the driver's left. Move it to the right of the track.")
     else:
         message = tr("It stands on the driver's right. Move it to the left of the track.")
-    return overridden(board, finding(Status.FAIL, message))
+    return overridden(board, site, finding(Status.FAIL, message))
 
 
 def _outer_side(board: MarkerBoard, site: Site, *, many: bool) -> Iterator[Finding]:
     outer = site.outer_side(board.position, board.direction)
     if outer and (len(site.once(_abreast, board)) > 1) == many:
-        yield by_position(_on_side(board, outer), board.position, site)
+        yield by_position(_on_side(board, site, outer), board.position, site)
 
 
 @rule("2.3.2-1", BN2, phrase("Side of a single track"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
@@ -65,9 +65,9 @@ def right_of_single_track(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             "Its track counts as single, but track {track} runs on its right. Give the tracks' roles and positions.",
             track=beside[0],
         )
-        yield overridden(board, finding(Status.REVIEW, message))
+        yield overridden(board, site, finding(Status.REVIEW, message))
     else:
-        yield _on_side(board, Side.RIGHT)
+        yield _on_side(board, site, Side.RIGHT)
 
 
 @rule("2.3.2-2", BN2, phrase("Side of a double track"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
@@ -97,7 +97,7 @@ def _after_stop(board: MarkerBoard, site: Site, least: float, under: float = mat
             gap = at_least(distance, least)
             message = tr("{measured} m after {marker}; {required} m required.", marker=way.item.name, **gap.words)
             cure = "" if gap else tr("Move it {by} m on.", **gap.words)
-            yield overridden(board, gap.finding(message, cure, cause=way.item, along=way.path))
+            yield overridden(board, site, gap.finding(message, cure, cause=way.item, along=way.path))
 
 
 @rule("2.3.2-9", BN2, phrase("Distance after a stopping marker"), subject=MarkerBoard, topic=Topic.SPACING)

@@ -13,11 +13,13 @@ from lineside.rules.s_bane import BN1, rule
 from lineside.rules.site import Site
 
 
-def overridden(board: MarkerBoard, found: Finding) -> Finding:
+def overridden(board: MarkerBoard, site: Site, found: Finding) -> Finding:
     """A finding on a matter that the committee may decide otherwise, given its decision."""
     decision = board.decision
     if found.status is Status.PASS or decision is None or decision.outcome is Outcome.REJECTED:
         return found
+    if lapsed := lapse_of(board, decision, site):
+        return replace(found, status=Status.REVIEW, message=f"{found.message} {record_text(decision)} {lapsed}")
     message = tr("The committee has approved it as it stands, which overrides this: “{finding}”", finding=found.message)
     return replace(found, status=Status.PASS, margin=None, message=f"{message} {record_text(decision)}")
 

@@ -149,7 +149,7 @@ def at_standard_height(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     cure = "" if level else tr("Where space is short, prefer rail level, and then a height above the shoulder.")
     default = tr("the default height of {height} m", height=figure(HEIGHT))
     assumed = tr("Assumed: {assumptions}.", assumptions=default) if board.height is None else ""
-    yield overridden(board, level.finding(message, cure, assumed, otherwise=Status.REVIEW))
+    yield overridden(board, site, level.finding(message, cure, assumed, otherwise=Status.REVIEW))
     in_tunnel = site.within(Stretch(board.position.track, *board.span), Tunnel)
     faces = [*MOUNTING["faces"], *([MOUNTING["tunnel_face"]] if in_tunnel else [])]
     if [round(length, 3) for length in board.face] not in faces:
@@ -159,7 +159,7 @@ def at_standard_height(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             height=figure(board.face[1], 2),
             faces=", ".join(f"{figure(width, 2)} × {figure(height, 2)}" for width, height in faces),
         )
-        yield overridden(board, finding(Status.REVIEW, message))
+        yield overridden(board, site, finding(Status.REVIEW, message))
 
 
 @rule("2.3.1-5", BN1, phrase("Name plate"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
