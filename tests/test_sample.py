@@ -82,7 +82,13 @@ def test_the_script_reproduces_the_committed_survey(loaded, tmp_path):
 
 def geometry_of(track):
     at = np.linspace(0, track.length, 400)
-    along = [track.line.points(at), track.profile.altitude(at), track.cant_at(at), track.speeds, track.scale.runs]
+    along = [
+        track.line.points(at),
+        track.profile.altitude(at),
+        track.cant_at(at),
+        [each[:3] for each in track.speeds],
+        track.scale.runs,
+    ]
     return np.concatenate([np.ravel(values) for values in along])
 
 
