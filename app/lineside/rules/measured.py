@@ -63,7 +63,7 @@ def measurement_on(board: Board, path: Path) -> Measurement | None:
 def lapse_of(board: Board, record: Record, site: Site, path: Path | None = None) -> str:
     """Why a record no longer holds on a path, or else on the approaches that it was made for; empty if it holds."""
     approach = path.stretches() if path else record.approach if isinstance(record, Measurement) else ()
-    if any(is_along(approach, each) for each in site.approaches(board)):
+    if approach and record.surroundings and any(is_along(approach, each) for each in site.approaches(board)):
         return lapse(board, record, site, partial(is_along, approach))
     return lapse(board, record, site)
 
