@@ -112,7 +112,11 @@ class Equipment(Schedule):
     def _add_border(self) -> None:
         at = self.railway.distance("4", DEPOT_BORDER)
         self.add("border", "BD_Mo41", "4", at, direction="down", area="non_controlled")
-        self.add("end_of_supervised_area_board", "ESA_Mo41", "4", at, direction="up", side="right", **FACE)
+        # The authority ends at the last axle counter, which is that of the board out of the siding.
+        at -= next(board.counter for board in BOARDS if board.track == "4")
+        pole = {"direction": "up", "side": "right", "offset": "2.5"}
+        self.add("end_of_supervised_area_board", "ESA_Mo41", "4", at, **pole | FACE)
+        self.add("rfid_tag", "TAG_ESA_Mo41", "4", at, serves="ESA_Mo41", **pole, **TAG_ACCESS)
 
     def _add_access_points(self) -> None:
         for number, chainage in enumerate(range(150, int(LENGTH), 550), 1):

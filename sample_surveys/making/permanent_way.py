@@ -137,7 +137,8 @@ def _main_track(name: str, line: MeasuredLine, reference: MeasuredLine, position
             (curve.end, 0.0),
         )
     ]
-    return Track(name, line, scale, profile, tuple(speeds), tuple(cant), position=position)
+    role = TrackRole.MAIN_AND_REVERSAL  # both ends of the line are termini
+    return Track(name, line, scale, profile, tuple(speeds), tuple(cant), role, position)
 
 
 def _main_line(left: float) -> list[Element]:

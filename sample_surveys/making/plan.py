@@ -8,7 +8,7 @@ from making.permanent_way import BAY_END, LENGTH, SIDING_END, SIDING_TOE, Railwa
 Row = dict[str, str]
 UP, DOWN = 1, -1
 DIRECTIONS = {UP: "up", DOWN: "down"}
-DEPOT_BORDER = SIDING_TOE + 99
+DEPOT_BORDER = SIDING_TOE + 104
 
 
 class Station(NamedTuple):

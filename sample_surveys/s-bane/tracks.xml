@@ -145,7 +145,7 @@
         <CantStation station="7100" appliedCant="0" curvature="cw" />
       </Cant>
       <Feature code="lineside">
-        <Property label="role" value="main" />
+        <Property label="role" value="main+reversal" />
         <Property label="position" value="right" />
       </Feature>
     </Alignment>
@@ -289,7 +289,7 @@
         <CantStation station="7100.43624" appliedCant="0" curvature="cw" />
       </Cant>
       <Feature code="lineside">
-        <Property label="role" value="main" />
+        <Property label="role" value="main+reversal" />
         <Property label="position" value="left" />
       </Feature>
     </Alignment>

@@ -168,7 +168,7 @@ def test_a_new_board_is_not_forbidden_for_the_axle_counter_that_it_has_yet_to_ge
     ghost = proposed(report.project, report.network, MarkerBoard.kind, Position("1", 2500), Side.RIGHT)
     window = window_of(report, ghost, 20)
     assert window.state(0).is_legal
-    assert {"2.4.2-1", "2.4.7-11"} <= {each.rule for each in window.everywhere if each.needs}
+    assert {"2.4.2-1", "2.3.2-12"} <= {each.rule for each in window.everywhere if each.needs}
 
 
 def test_a_limit_that_is_broken_just_before_it_stops_applying_is_found():

@@ -82,7 +82,7 @@ def test_other_kinds_have_their_own_sheets(book):
 
 def test_a_misplaced_count_down_board_is_not_shown_as_passed(book):
     assert columns(book["Count-down boards"], "Bars", "Status", "Rules not passed") == [
-        (3, "Fail", "2.3.11-1 of MB_Up")
+        (3, "Fail", "2.3.11-5, 2.3.11-1 of MB_Up")
     ]
 
 

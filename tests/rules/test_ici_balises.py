@@ -97,7 +97,8 @@ def test_absent_and_misplaced_balises():
 
 def test_missing_data_never_passes():
     edge = Layout(start=-10).subject(MarkerBoard)
-    assert {status(edge, rule) for rule in ("2.5.3-4", "2.5.3-6", "2.5.3-7")} == {"not_checked"}
+    assert {status(edge, rule) for rule in ("2.5.3-6", "2.5.3-7")} == {"not_checked"}
+    assert status(edge, "2.5.3-4") == "none"
     assert status(Layout().put(Balise, 0, "FB_123001"), "2.5.1-7", "FB_123001") == "not_checked"
     assert status(stop(), "2.10.1-5") == "not_checked"
 

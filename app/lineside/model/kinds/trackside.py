@@ -46,7 +46,16 @@ class TagAccess(StrEnum):
 
 @kind("rfid_tag", phrase("RFID tag"), phrase("RFID tags"), "TAG_")
 class RfidTag(TrackObject):
-    serves: str | None = entry(reference(phrase("Serves"), "marker_board", "buffer_stop", "signal"))
+    serves: str | None = entry(
+        reference(
+            phrase("Serves"),
+            "marker_board",
+            "buffer_stop",
+            "signal",
+            "end_of_supervised_area_board",
+            "start_of_ors_sign",
+        )
+    )
     direction: Direction | None = entry(ANY_DIRECTION_FIELD)
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)

@@ -8,9 +8,11 @@ import shapely
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds.borders import Border
 from lineside.model.kinds.trackside import AccessPoint
 from lineside.model.position import Direction
-from lineside.network.path import Path
+from lineside.network.path import Ending, Path
+from lineside.rules.areas import is_controlled
 from lineside.rules.limits import at_least, at_most, not_checked
 from lineside.rules.s_bane import BN2, BOOK, rule
 from lineside.rules.site import Site
@@ -31,9 +33,12 @@ def foundation_is_clear(point: AccessPoint, site: Site) -> Iterator[Finding]:
         yield not_checked(Missing.FIELD, message, required=LEAST)
     else:
         yield from _clearances(point, point.offset, site)
+    if not is_controlled(point.position, site):
+        return
     advised = site.number(SPACING, point.position)
     for side in Direction:
-        for path in site.paths(point, side, _SEARCH * advised):
+        for whole in site.paths(point, side, _SEARCH * advised):
+            path = _controlled_part(whole, site)
             if (met := _next(point, path, site)) and not (gap := at_most(met[0], advised)):
                 message = tr(
                     "The next access point, {name}, is {measured} m away; about {required} m advised.",
@@ -41,6 +46,15 @@ def foundation_is_clear(point: AccessPoint, site: Site) -> Iterator[Finding]:
                     **gap.words,
                 )
                 yield gap.finding(message, otherwise=Status.REVIEW, cause=met[1], along=path.cut(met[0]))
+            elif not met and path.ending is not Ending.MERGED and not (gap := at_most(path.length, advised)):
+                message = tr("No other access point follows in {measured} m; about {required} m advised.", **gap.words)
+                yield gap.finding(message, otherwise=Status.REVIEW, along=path)
+
+
+def _controlled_part(path: Path, site: Site) -> Path:
+    """Return a path up to where it leaves for another area, which needs no radio."""
+    exits = (met.distance for met in site.on(path, Border) if met.item.facing is not met.direction)
+    return path.cut(next(exits, path.length))
 
 
 def _clearances(point: AccessPoint, offset: float, site: Site) -> Iterator[Finding]:

@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing
 from lineside.model.kinds import BufferStop, Platform, StoppingMarker
 from lineside.model.position import Side
 from lineside.network.path import Path
+from lineside.rules.limits import not_checked
 from lineside.rules.s_bane import BOOK
 from lineside.rules.site import Site
 
@@ -39,6 +42,22 @@ def berths(marker: StoppingMarker, site: Site) -> list[Berth]:
             near = [edge for edge in edges if edge.behind >= 0 and edge.front >= -_OVERSHOOT]
             found += [edge for edge in near if edge.front >= 0] or near
     return found
+
+
+def nominal_beyond(marker: StoppingMarker, site: Site) -> float:
+    """Return how far beyond the marker its nominal stopping point lies: negative before it, and 0 if not given.
+
+    Between two platform edges, `nominal` counts from the one that it fits best.
+    """
+    if marker.nominal is None:
+        return 0.0
+    return min((berth.front - marker.nominal for berth in site.once(berths, marker)), key=abs, default=0.0)
+
+
+def unnamed(marker: StoppingMarker) -> Finding:
+    """Return the finding for a rule that is met only if a marker, which does not say which it is, is S."""
+    message = tr("{marker} does not say which marker it is. Give 2, 4, 6 or S.", marker=marker.name)
+    return not_checked(Missing.FIELD, message)
 
 
 def buffers_ahead(marker: StoppingMarker, site: Site) -> list[tuple[BufferStop, Path]]:

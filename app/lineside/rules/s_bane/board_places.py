@@ -11,6 +11,7 @@ from lineside.model.position import Side
 from lineside.model.track import Track
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
+from lineside.rules.s_bane.berths import berths, train_length
 from lineside.rules.s_bane.committee import overridden
 from lineside.rules.s_bane.origins import REACH
 from lineside.rules.site import Site, Way
@@ -83,27 +84,42 @@ def outside_several_tracks(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 
 def _stops(board: MarkerBoard, site: Site) -> list[tuple[float, Way[TrackObject]]]:
-    """The ways to its stopping markers, with how far the board stands after each. One just beyond it is negative."""
+    """The ways to its stopping markers, with how far the board stands after each. One beyond it is negative."""
     sorts = StoppingMarker, MarkerBoard
     behind: list[Way[TrackObject]] = site.behind(board, sorts, REACH["train"], facing=True)
-    ahead: list[Way[TrackObject]] = site.ahead(board, sorts, REACH["stop_beyond"], facing=True)
-    found = [(way.distance, way) for way in behind] + [(-way.distance, way) for way in ahead]
-    return [(distance, way) for distance, way in found if isinstance(way.item, StoppingMarker)]
+    ahead: list[Way[TrackObject]] = site.ahead(board, sorts, REACH["train"], facing=True)
+    found = [(way.distance, way) for way in behind if isinstance(way.item, StoppingMarker)]
+    return found + [(-way.distance, way) for way in ahead if _is_its_own_stop(way, site)]
+
+
+def _is_its_own_stop(ahead: Way[TrackObject], site: Site) -> bool:
+    """Whether a stopping marker beyond a board belongs before it: its train stands over the board, and has no other."""
+    marker = ahead.item
+    if not isinstance(marker, StoppingMarker):
+        return False
+    if at_most(ahead.distance, REACH["stop_beyond"]):
+        return True
+    reach = max((berth.behind for berth in site.once(berths, marker)), default=train_length(marker))
+    ends = site.ahead(marker, MarkerBoard, REACH["train"], facing=True)
+    return not at_least(ahead.distance, reach) and not all(way.item or way.buffer for way in ends)
 
 
 def _after_stop(board: MarkerBoard, site: Site, least: float, under: float = math.inf) -> Iterator[Finding]:
+    """Hold each stop that lies less than `under` before the board against a limit."""
     for distance, way in site.once(_stops, board):
-        if way.item and (math.isinf(under) or not at_least(distance, under)):
+        if way.item and round(distance, 3) < under:
             gap = at_least(distance, least)
             message = tr("{measured} m after {marker}; {required} m required.", marker=way.item.name, **gap.words)
             cure = "" if gap else tr("Move it {by} m on.", **gap.words)
-            yield overridden(board, site, gap.finding(message, cure, cause=way.item, along=way.path))
+            found = gap.finding(message, cure, cause=way.item, along=way.path)
+            yield overridden(board, site, found) if at_least(distance, 0) else found
 
 
 @rule("2.3.2-9", BN2, phrase("Distance after a stopping marker"), subject=MarkerBoard, topic=Topic.SPACING)
 def after_the_stop(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The driver of a train at the stopping marker has a good view of the board."""
-    return _after_stop(board, site, PLACE["after_stop"])
+    if all(at_least(distance, PLACE["least_after_stop"]) for distance, _ in site.once(_stops, board)):
+        yield from _after_stop(board, site, PLACE["after_stop"])
 
 
 @rule("2.3.2-10", BN1, phrase("Least distance after a stopping marker"), subject=MarkerBoard, topic=Topic.SPACING)
@@ -114,8 +130,11 @@ def just_after_the_stop(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 @rule("2.3.2-11", BN1, phrase("Approval of a board at the stop"), subject=MarkerBoard, topic=Topic.SPACING)
 def at_the_stop(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """Only the sighting committee can allow a board closer to the stop than 2.3.2-10 asks."""
-    return _after_stop(board, site, PLACE["least_after_stop"], PLACE["least_after_stop"])
+    """Only the sighting committee can allow a board closer to the stop than 2.3.2-10 asks. Without its approval, the
+    board fails that rule.
+    """
+    found = _after_stop(board, site, PLACE["least_after_stop"], PLACE["least_after_stop"])
+    return (each for each in found if each.status is Status.PASS)
 
 
 @rule("2.3.4-2", BN1, phrase("Distance before a staff crossing"), subject=MarkerBoard, topic=Topic.SPACING)
@@ -123,7 +142,9 @@ def before_staff_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The board at the end of a platform stands before the staff crossing there, with room for its axle counter."""
     least, crossings = PLACE["before_staff_crossing"], []
     for back in site.behind(board, MarkerBoard, REACH["train"] + REACH["platform"], facing=True):
-        platform = next(iter(site.on(back.path, Platform)), None)
+        # A stopping marker tells of a platform that is not entered.
+        stops = [met for met in site.on(back.path, StoppingMarker) if met.item.facing is met.direction.opposite]
+        platform = next(iter(site.on(back.path, Platform)), None) or next(iter(stops), None)
         if platform is None:
             continue
         for met in site.on(back.path, StaffCrossing):

@@ -1,20 +1,23 @@
 """The signs at the borders of the controlled area."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Need, Status, Topic
-from lineside.model.kinds import Board, MarkerBoard
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
+from lineside.model.kinds import AxleCounter, Board, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard, StartOfOrsSign
 from lineside.model.position import Direction
-from lineside.rules.limits import at_least, at_most, finding
-from lineside.rules.needs import needing
+from lineside.model.quantities import figure
+from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.board_needs import sign_needs
 from lineside.rules.site import Met, Site, Way
 from lineside.rules.visibility import seen_for
 
 SIGNS = BOOK.figures["border_signs"]
+_COUNTER: list[float] = BOOK.figures["axle_counter"]["after_board"]
 
 
 def _nearest(border: Border, cls: type[Board], site: Site, within: float, *, inward: bool) -> Way[Board] | None:
@@ -38,16 +41,82 @@ def _signed(way: Way[Board] | None, absent: str, needs: Iterator[Need | None]) -
     return gap.finding(message, cure, otherwise=Status.REVIEW, cause=way.item, along=way.path)
 
 
-@rule("2.3.12-1", BN1, phrase("Board at the end of the supervised area"), subject=Border, topic=Topic.EQUIPMENT)
-def end_is_marked(border: Border, site: Site) -> Iterator[Finding]:
-    """A board shows a driver who leaves for a non-controlled area where the movement authority ends."""
-    if border.area is Area.NON_CONTROLLED:
+def landmark_of(border: Border, site: Site) -> Board | None:
+    """Return the board or sign by which people on the track can tell a border. Ask through `site.once`."""
+    if border.area is not Area.NON_CONTROLLED:
+        way = _nearest(border, StartOfOrsSign, site, SIGNS["near_border"], inward=True)
+    else:
         way = _nearest(border, EndOfSupervisedAreaBoard, site, SIGNS["near_border"], inward=False)
-        yield _signed(
-            way,
-            tr("No end-of-supervised-area board faces the trains that leave here. Add one."),
-            sign_needs(border, EndOfSupervisedAreaBoard, site, inward=False),
+    return way.item if way else None
+
+
+@rule(
+    "2.3.12-1",
+    BN1,
+    phrase("Board at the end of the supervised area"),
+    subject=(Border, EndOfSupervisedAreaBoard),
+    topic=Topic.EQUIPMENT,
+)
+def end_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
+    """A board shows a driver who leaves for a non-controlled area where the movement authority ends: at the last axle
+    counter, and never beyond it.
+    """
+    if isinstance(item, Border) and item.area is Area.NON_CONTROLLED:
+        yield from _marks_the_last_counter(item, site)
+    elif isinstance(item, EndOfSupervisedAreaBoard) and not borders_marked_by(item, site):
+        # With no border entered, the board itself says that there is one.
+        inwards = item.direction.opposite
+        border = Border(id=0, name=item.name, position=item.position, direction=inwards, area=Area.NON_CONTROLLED)
+        if not any(isinstance(way.item, Border) for way in site.ahead(item, (AxleCounter, Border))):
+            yield from _marks_the_last_counter(border, site)
+
+
+def borders_marked_by(sign: Board, site: Site) -> list[Border]:
+    paths = [path for direction in Direction for path in site.paths(sign, direction, SIGNS["near_border"])]
+    near = dict.fromkeys(met.item for path in paths for met in site.on(path, Border))
+    return [border for border in near if site.once(landmark_of, border) == sign]
+
+
+def _marks_the_last_counter(border: Border, site: Site) -> Iterator[Finding]:
+    outside = [way for way in site.behind(border, AxleCounter, _COUNTER[1]) if way.item]
+    for way in outside or site.ahead(border, AxleCounter):
+        inwards = way.path.legs[-1].direction.opposite if outside else way.path.legs[-1].direction
+        # The authority ends as if the border lay at the counter.
+        end = replace(border, position=way.item.position, direction=inwards) if way.item else border
+        found = _at_the_end(end, way.item, site)
+        if way.item and at_most(way.distance, SIGNS["near_border"]):
+            yield needing(found, sign_needs(end, EndOfSupervisedAreaBoard, site, inward=False))
+            continue
+        if found.status is Status.PASS and not way.item:
+            message = tr("No axle counter lies at the border, so it is unknown where the authority ends. Add one.")
+            found = not_checked(Missing.FIELD, message)
+        # The board's place follows from the counter's, so that comes first.
+        yield needing(found, [need_on(AxleCounter, Stage.SECTIONS, way.path, (0.0, _COUNTER[1]), 0.0)])
+
+
+def _at_the_end(end: Border, counter: AxleCounter | None, site: Site) -> Finding:
+    way = _nearest(end, EndOfSupervisedAreaBoard, site, SIGNS["near_border"], inward=False)
+    if way is None or way.item is None:
+        if counter is None:
+            return finding(
+                Status.FAIL, tr("No end-of-supervised-area board faces the trains that leave here. Add one.")
+            )
+        message = tr(
+            "The authority ends at {counter}, and no end-of-supervised-area board faces the trains that leave there. "
+            "Put one there.",
+            counter=counter.name,
         )
+        return finding(Status.FAIL, message, cause=counter)
+    words = {"board": way.item.name, "end": (counter or end).name, "measured": figure(way.distance, 1)}
+    if way.path.legs[0].direction is end.direction or at_most(way.distance, 0):
+        gap, status = at_most(way.distance, SIGNS["at_border"]), Status.REVIEW
+        message = tr("{board} stands {measured} m before {end}, where the authority ends.", **words)
+    else:
+        gap = at_most(way.distance, 0)
+        status = Status.REVIEW if at_most(way.distance, SIGNS["counter_tolerance"]) else Status.FAIL
+        message = tr("{board} stands {measured} m beyond {end}, where the authority ends.", **words)
+    cure = "" if gap else tr("Move the board there.")
+    return gap.finding(message, cure, otherwise=status, cause=way.item, along=way.path)
 
 
 @rule(

@@ -14,7 +14,8 @@ from lineside.network.path import Ending, Trains
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
-from lineside.rules.s_bane.route_ends import into_trap, stops_before
+from lineside.rules.s_bane.berths import STOPPING, berths, unnamed
+from lineside.rules.s_bane.route_ends import into_trap, markers_s_before
 from lineside.rules.s_bane.routes import Route, routes_to
 from lineside.rules.site import Site
 from lineside.rules.visibility import seen_for
@@ -26,6 +27,20 @@ _LIGHTS = 1.0, 0.2  # the width and height that the pair is taken to fill
 def arrivals(buffer: BufferStop, site: Site) -> list[Route]:
     """The routes that end at it, or may. There are none in a trap or a non-controlled area."""
     return [route for route in site.once(routes_to, buffer) if not into_trap(route.path, site, backwards=True)]
+
+
+def reports_close_stop(marker: StoppingMarker, buffer: BufferStop, distance: float, site: Site) -> str | None:
+    """Return which rule of 2.10.2 reports a marker S under 6 m from a buffer stop, or None if 2.4.11-6 does.
+
+    Up to three rules forbid that one place. It is reported once, under the one that is written for such a track.
+    """
+    roles = site.roles(site.track(marker)), site.roles(site.track(buffer))
+    if any(each.reversal for each in roles) or site.once(berths, marker):
+        return "2.10.2-5"
+    if any(each.stabling for each in roles) and not at_least(distance, STOPPING["to_buffer_stabling"]):
+        return "2.10.2-6"
+    only_stabling = any(each.trusted is TrackRole.STABLING for each in roles)
+    return "2.10.2-4" if only_stabling or not site.once(arrivals, buffer) else None
 
 
 @rule("2.4.11-4", BN1, phrase("Red lights on a buffer stop"), subject=BufferStop, topic=Topic.EQUIPMENT)
@@ -83,7 +98,7 @@ def marker_s_precedes(buffer: BufferStop, site: Site) -> Iterator[Finding]:
         return
     limits = FIGURES["marker_before"]
     words = {"low": figure(limits[0]), "high": figure(limits[1])}
-    for way in site.once(stops_before, buffer):
+    for way in markers_s_before(buffer, site):
         if way.item:
             gap = between(way.distance, limits)
             message = tr(
@@ -92,11 +107,12 @@ def marker_s_precedes(buffer: BufferStop, site: Site) -> Iterator[Finding]:
                 **words,
                 **gap.words,
             )
-            status, cure = Status.FAIL, "" if gap else tr("Move the marker by {by} m.", **gap.words)
-            closer = between(way.distance, (FIGURES["marker_before_when_stabling"], limits[0]))
-            if not gap and closer and site.roles(site.track(buffer)).trusted is TrackRole.STABLING:
-                status, cure = Status.REVIEW, tr("2.10.2-6 allows that in a stabling track. Judge which applies.")
-            yield gap.finding(message, cure, way.item.assumption, otherwise=status, cause=way.item, along=way.path)
+            if not at_least(way.distance, limits[0]) and reports_close_stop(way.item, buffer, way.distance, site):
+                continue
+            cure = "" if gap else tr("Move the marker by {by} m.", **gap.words)
+            yield gap.finding(message, cure, way.item.assumption, cause=way.item, along=way.path)
+            if gap and not way.item.marker:
+                yield unnamed(way.item)
         elif way.leaves_data and not at_least(way.distance, limits[1]):
             yield not_checked(Missing.TRACKS, _short_of_track(way.distance), along=way.path)
         else:

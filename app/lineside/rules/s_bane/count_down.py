@@ -6,6 +6,7 @@ from dataclasses import replace
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
+from lineside.model.kinds.borders import Border
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
@@ -59,6 +60,9 @@ def count_down_boards_precede(board: MarkerBoard, site: Site) -> Iterator[Findin
 
 def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     for way in site.once(ways_in, board):
+        if not _may_be_a_route(way):
+            yield finding(Status.PASS, tr("No route ends at it from track {track}.", track=way.path.end.track))
+            continue
         facing = [met for met in site.on(way.path, CountDownBoard) if met.item.facing is met.direction.opposite]
         own = [met for met in facing if board in announced(met.item, site)]
         found = [each for bars in STRETCHES for each in _stretch(board, bars, way, own, site)]
@@ -77,7 +81,9 @@ def inside_its_route(board: CountDownBoard, site: Site) -> Iterator[Finding]:
     ways, served = site.once(routes_on, board), announced(board, site)
     route = next((way for way in ways if way.item in served), None)
     other = next((way for way in ways if way.item), None)
-    if route and route.item:
+    if route and route.item and (outside := _outside_every_route(board, route.item, site)):
+        yield outside
+    elif route and route.item:
         message = tr(
             "It stands in the route to {board}, {distance} m before it.",
             board=route.item.name,
@@ -115,6 +121,20 @@ def count_down_board_is_seen(board: CountDownBoard, site: Site) -> Iterator[Find
             if slower.status is Status.PASS:
                 found = replace(found, status=Status.REVIEW, message=f"{found.message} {speed.marker_note}")
         yield found
+
+
+def _may_be_a_route(way_in: Way[TrackObject]) -> bool:
+    return way_in.item is not None or way_in.path.ending is not Ending.STOPPED
+
+
+def _outside_every_route(board: CountDownBoard, end: MarkerBoard, site: Site) -> Finding | None:
+    ways = [way for way in site.once(ways_in, end) if _may_be_a_route(way)]
+    if any(met.item == board for way in ways for met in site.on(way.path, CountDownBoard)):
+        return None
+    message = tr("No route to {board} runs past it. Remove it.", board=end.name)
+    # The route from the main line is set together with the one before it.
+    combined = any(isinstance(way.item, Border) for way in ways)
+    return finding(Status.REVIEW if combined else Status.FAIL, message, cause=end)
 
 
 def _speed(board: CountDownBoard, site: Site) -> IciSpeed:

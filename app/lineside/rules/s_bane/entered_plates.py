@@ -1,14 +1,18 @@
 """Plates that the engineer has entered, against those that the design calls for."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import CountDownBoard, MarkerBoard
+from lineside.model.position import Stretch
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_most, between, finding, not_checked
+from lineside.rules.needs import need_at, needing
 from lineside.rules.s_bane import BN1, BN2, plates, rule
-from lineside.rules.s_bane.yellow_speed import bounds
+from lineside.rules.s_bane.count_down import announced
+from lineside.rules.s_bane.yellow_speed import Bound, bounds
 from lineside.rules.site import Site
 
 
@@ -36,12 +40,18 @@ def _carried(carries: bool, needed: bool, why: str = "") -> Finding:
 @rule("2.3.9-1", BN1, phrase("Activation distance marker"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
 def activation_is_marked(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """A main-track board warns of a short distance from A2 to the next board. Enter 0 for a board with no marker."""
-    if board.activation_marker is not None:
-        found = site.once(plates.activation, board)
-        if found.needed is None:
-            yield not_checked(found.missing, found.why)
-        else:
-            yield _carried(bool(board.activation_marker), found.needed, found.why)
+    found = site.once(plates.activation, board)
+    if found.needed is None:
+        yield not_checked(found.missing, found.why)
+    elif found.needed and not found.number:
+        yield finding(Status.FAIL, found.why, tr("No marker shows so short a distance. Move A2 back."))
+    elif board.activation_marker is not None:
+        yield _carried(bool(board.activation_marker), found.needed, found.why)
+    elif found.needed:
+        message = tr("It needs an activation marker of {number} m. Enter it.", number=found.number)
+        yield replace(finding(Status.REVIEW, found.why, message), required=found.number)
+    elif found.distance is not None:
+        yield finding(Status.PASS, found.why)
 
 
 @rule("2.3.9-2", BN1, phrase("Number on an activation marker"), subject=MarkerBoard, topic=Topic.EQUIPMENT)
@@ -52,7 +62,7 @@ def activation_number_is_right(board: MarkerBoard, site: Site) -> Iterator[Findi
     found = site.once(plates.activation, board)
     if found.needed is None:
         yield not_checked(found.missing, found.why)
-    elif found.number is not None:
+    elif found.number:
         same = between(board.activation_marker, [found.number] * 2)
         message = tr("The marker shows {shown}; it must show {required}.", shown=figure(same.measured), **same.words)
         yield same.finding(message, found.why)
@@ -79,7 +89,7 @@ def speed_is_low_enough(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """
     if not (limits := site.once(bounds, board)):
         return
-    lowest, doubtful = min(limits, key=lambda each: each.speed), min(limits, key=lambda each: each.proven)
+    lowest, own = min(limits, key=lambda each: each.speed), [each for each in limits if each.is_line_speed]
     shown = board.speed_marker or plates.SPEEDS["unmarked"]
     slow = at_most(shown, lowest.speed, "km/h")
     words = {"shown": figure(shown), "source": lowest.source, **slow.words}
@@ -88,19 +98,35 @@ def speed_is_low_enough(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         if not lowest.speed:
             message = tr("No speed in the tables is low enough for {source}.", source=lowest.source)
         cure = tr("Enter a speed marker of {required} km/h or less.", **words) if lowest.speed else ""
-        yield slow.finding(message, cure, otherwise=Status.FAIL if board.speed_marker else Status.REVIEW)
-    elif board.speed_marker and not at_most(shown, doubtful.proven):
-        yield not_checked(doubtful.missing, plates.unknown_speed(doubtful.source))
+        # Without a marker, a short sight or overlap is the fault of the end board, and fails there.
+        fails = board.speed_marker or (board.ici and not all(at_most(shown, each.speed) for each in own))
+        found = slow.finding(message, cure, otherwise=Status.FAIL if fails else Status.REVIEW)
+        yield needing(found, [_speed_marker_need(board, own)] if fails and not board.speed_marker else [])
+    elif doubtful := [each for each in (limits if board.speed_marker else own) if not at_most(shown, each.proven)]:
+        worst = min(doubtful, key=lambda each: each.proven)
+        yield not_checked(worst.missing, plates.unknown_speed(worst.source))
     elif board.speed_marker:
         yield slow.finding(message)
+
+
+def _speed_marker_need(board: MarkerBoard, limits: list[Bound]) -> Need:
+    """Return the need for the board itself to carry the marker that some limits call for."""
+    speed = plates.preferred_speed(min(each.speed for each in limits))
+    need = need_at(MarkerBoard, Stage.AT_BOARD, board.position, board.direction, speed_marker=float(speed))
+    return replace(need, allowed=(Stretch(board.position.track, *board.span),), shared_within=1.0)
 
 
 @rule("2.3.11-5", BN2, phrase("Warning plate"), subject=CountDownBoard, topic=Topic.EQUIPMENT)
 def warning_is_carried(board: CountDownBoard, site: Site) -> Iterator[Finding]:
     """A count-down board carries a warning plate if its marker board carries an activation distance marker."""
-    if board.warning_plate is not None:
-        needed = plates.warning(board, site)
-        if needed is None:
-            yield not_checked(Missing.FIELD, plates.unknown_warning())
-        else:
-            yield _carried(board.warning_plate == "yes", needed)
+    if board.warning_plate is None and not announced(board, site):
+        return  # it is a signal's, or 2.3.11-2 reports it
+    needed = plates.warning(board, site)
+    if needed is None:
+        yield not_checked(Missing.FIELD, plates.unknown_warning())
+    elif board.warning_plate is not None:
+        yield _carried(board.warning_plate == "yes", needed)
+    elif needed:
+        yield finding(Status.REVIEW, tr("Its marker board carries an activation marker. Enter a warning plate."))
+    else:
+        yield finding(Status.PASS, tr("It needs no warning plate."))

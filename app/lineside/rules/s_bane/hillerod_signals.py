@@ -7,13 +7,14 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.points import Derailer
-from lineside.model.kinds.signals import Signal, SignalType, is_distant
+from lineside.model.kinds.signals import ShuntLimitBoard, Signal, SignalType, is_distant
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
+from lineside.rules.junctions import convergences, junction_name
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked
 from lineside.rules.needs import need_on, needing
-from lineside.rules.points import fouling_of, name_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
+from lineside.rules.s_bane.route_ends import NEAR, dangers_on
 from lineside.rules.s_bane.routes import routes_from, ways_in
 from lineside.rules.site import Site
 from lineside.rules.visibility import seen_for
@@ -109,8 +110,8 @@ def counter_follows_signal(signal: Signal, site: Site) -> Iterator[Finding]:
 
 @rule("3.4.3-2", BN1, phrase("Signal that protects a flank"), subject=Signal, topic=Topic.SPACING)
 def flank_signal_stands_back(signal: Signal, site: Site) -> Iterator[Finding]:
-    """A platform exit or shunt signal that protects the flank of points stands well before their fouling point. If it
-    does not, no route may end at it meanwhile.
+    """A platform exit or shunt signal that protects the flank of points or a crossing stands well before the fouling
+    point. If it does not, no route may end at it meanwhile.
     """
     if signal.signal_type is None:
         yield untyped()
@@ -122,15 +123,14 @@ def flank_signal_stands_back(signal: Signal, site: Site) -> Iterator[Finding]:
 
 
 def _flank(signal: Signal, path: Path, site: Site) -> Iterator[Finding]:
-    passages = site.turnouts.on(path)
-    passage = next((each for each in passages if not each.facing and each.leg is not None), None)
-    if passage is None or passage.leg is None:
+    if not (flanks := convergences(path, site)):
         return
-    fouling, name = fouling_of(passage.turnout, passage.leg, site), name_of(passage.turnout, site)
+    junction, middle, fouling = flanks[0]
+    name = junction_name(junction, site)
     if fouling.distance is None:
         yield not_checked(Missing.TRACKS, tr("The fouling point of {points} is unknown.", points=name))
         return
-    gap = at_least(passage.distance - fouling.distance, FIGURES["flank_distance"])
+    gap = at_least(middle - fouling.distance, FIGURES["flank_distance"])
     along = path.cut(max(gap.measured, 0.0))
     message = tr(
         "It stands {measured} m before the fouling point of {points}; {required} m required.", points=name, **gap.words
@@ -145,7 +145,7 @@ def _flank(signal: Signal, path: Path, site: Site) -> Iterator[Finding]:
         yield finding(Status.PASS, message, excused, fouling.note, cause=name, along=along)
         return
     derails = any(met.item.facing is met.direction for met in site.on(along, Derailer))
-    diverted = derails or passage is not passages[0]
+    diverted = derails or any(each.facing and each.distance < middle for each in site.turnouts.on(path))
     cure = "" if gap else tr("Move it {by} m back, or record a route exclusion.", **gap.words)
     doubt = tr("Points or a derailer in between may protect the flank instead.") if diverted and not gap else ""
     otherwise = Status.REVIEW if diverted else Status.FAIL
@@ -168,8 +168,10 @@ def sight_makes_up_the_safety_distance(signal: Signal, site: Site) -> Iterator[F
             yield not_checked(Missing.FIELD, tr("Give the safety distance beyond the signal."))
         else:
             beyond = site.paths(signal, signal.direction, signal.safety_distance)
-            safety = min(each.length for each in beyond if each.ending is not Ending.MERGED)
-            if not at_least(safety, signal.safety_distance) and any(each.ending is Ending.DATA_END for each in beyond):
+            safety = min(_free_length(signal, each, site) for each in beyond if each.ending is not Ending.MERGED)
+            if any(each.ending is Ending.DATA_END and at_most(each.length, safety) for each in beyond) and not at_least(
+                safety, signal.safety_distance
+            ):
                 yield not_checked(
                     Missing.TRACKS, tr("The track data ends inside its safety distance. Load more track.")
                 )
@@ -185,3 +187,20 @@ def sight_makes_up_the_safety_distance(signal: Signal, site: Site) -> Iterator[F
                 yield enough.finding(why)
             else:
                 yield seen_for(signal, site, path, total - safety, why, assumed)
+
+
+def _free_length(signal: Signal, beyond: Path, site: Site) -> float:
+    """Return how much of the safety distance that is entered for a signal is really there, on one path.
+
+    It ends where an opposing shunt route does. No overlap is locked beyond an entry signal, so there it also ends at
+    the first points or crossing.
+    """
+    ends = [
+        distance
+        for item, distance, direction in site.on(beyond, (Signal, ShuntLimitBoard))
+        if item.facing is not direction and item.value("signal_type") in (SignalType.SHUNT, None)
+    ]
+    if signal.signal_type is SignalType.ENTRY:
+        dangers = (each for path in site.extend(beyond, beyond.length + NEAR) for each in dangers_on(path, site))
+        ends += [max(each.middle - NEAR if each.distance is None else each.distance, 0.0) for each in dangers]
+    return min([beyond.length, *ends])

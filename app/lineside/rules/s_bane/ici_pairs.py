@@ -16,8 +16,9 @@ from lineside.network.turnouts import Passage
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import name_of, points_of
-from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.s_bane import BN1, rule
 from lineside.rules.s_bane.packages import ICI, Approach, approaches, carrying
+from lineside.rules.s_bane.routes import routes_to
 from lineside.rules.site import Site
 
 ACTIVATION, REPEATER = (Role.A1, Role.A2), (Role.R1, Role.R2)
@@ -174,6 +175,7 @@ def repeater_balises(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     first board out of a non-controlled area needs more room.
     """
     if not board.ici:
+        yield from _reached_with_ici(board, site)
         return
     every, least = site.once(approaches, board), _least_r2(board, site)
     if not any(approach.pairs(*REPEATER) for approach in every):
@@ -200,11 +202,23 @@ def repeater_balises(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             yield far.finding(message, depot, cure, cause=met.item, along=approach.path.cut(met.distance))
 
 
+def _reached_with_ici(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """Yield a finding if a board is entered as having no ICI, although ICI vehicles can be sent to it."""
+    for route in site.once(routes_to, board):
+        if isinstance(route.start, MarkerBoard) and route.start.ici:
+            message = tr(
+                "It is entered without ICI, but the route from {start} takes ICI vehicles to it. Give it ICI, or judge "
+                "whether any run there.",
+                start=route.start.name,
+            )
+            yield finding(Status.REVIEW, message, along=route.path)
+
+
 def _least_r2(board: MarkerBoard, site: Site) -> float:
-    """The depot's border may also lie just after the board, as far as its axle counter."""
+    """The depot's border may also lie after the board."""
     bounds = MarkerBoard, Border
     ways = site.behind(board, bounds, facing=True)
-    ways += site.ahead(board, bounds, BOOK.figures["axle_counter"]["after_board"][1], facing=True)
+    ways += site.ahead(board, bounds, facing=True)
     depot = any(isinstance(way.item, Border) and way.item.area is Area.NON_CONTROLLED for way in ways)
     return float(ICI["r2_out_of_depot" if depot else "r2_at_least"])
 

@@ -2,8 +2,9 @@
 
 from lineside.model.kinds import MarkerBoard, Platform, Station, StoppingMarker, TrackObject
 from lineside.model.kinds.borders import Area, Border
-from lineside.model.position import Stretch
-from lineside.network.path import Ending, Path
+from lineside.model.kinds.points import Derailer, Points
+from lineside.model.position import Direction, Stretch
+from lineside.network.path import Ending, Leg, Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.limits import at_least, at_most
 from lineside.rules.s_bane import BOOK
@@ -82,12 +83,23 @@ def from_entry_to_exit(board: MarkerBoard, way: Way[TrackObject], site: Site) ->
     if not isinstance(start, MarkerBoard) or not site.on(last, Platform):
         return False
     names = {met.item.name for met in site.on(last, Station)}
-    if start.role.casefold() == "entry":
-        return bool(names) or board.role.casefold() == "exit"
+    if start.role.casefold() == "entry" and not names:
+        return board.role.casefold() == "exit" and bool(site.turnouts.on(way.path))
 
     def has_points(path: Path) -> bool:
         return any(names & stations_of(passage.turnout, site) for passage in site.turnouts.on(path))
 
-    if not names or not has_points(way.path):
-        return False
-    return not any(map(has_points, site.paths(start, start.direction.opposite, REACH["station"])))
+    # A halt, which has no movable element, has no entry board, whatever the board before it is called.
+    is_entry = has_points(way.path) or (
+        start.role.casefold() == "entry" and any(_has_movable_element(name, site) for name in sorted(names))
+    )
+    return is_entry and not any(map(has_points, site.paths(start, start.direction.opposite, REACH["station"])))
+
+
+def _has_movable_element(station: str, site: Site) -> bool:
+    for part in site.named(station):
+        if isinstance(part, Station):
+            path = Path((Leg(site.track(part), Direction.UP, *part.span, 0.0),), Ending.REACHED)
+            if site.turnouts.on(path) or site.on(path, (Points, Derailer)):
+                return True
+    return False

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from lineside.model.kinds import Balise, MarkerBoard
+from lineside.model.kinds.borders import Border
 from lineside.model.packages import Role
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import column
@@ -61,11 +62,14 @@ def approaches(board: MarkerBoard, site: Site) -> list[Approach]:
 
 def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, Approach]]:
     """Each route that ends at a board, or may, with every path that runs through it. Ask through `site.once`."""
-    reach = _reach(board, site)
+    reach, has_packages = _reach(board, site), bool(site.once(_carriers, board))
     return [
         (route, _approach(board, path, site))
         for route in site.once(routes_to, board)
-        for path in (site.extend(route.path, reach) if site.once(_carriers, board) else [route.path])
+        # The activation pair of a route from the main line may lie before its start.
+        for path in (
+            site.extend(route.path, reach) if has_packages or isinstance(route.start, Border) else [route.path]
+        )
     ]
 
 

@@ -17,6 +17,7 @@ from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, at_most, column
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.count_down import announced
+from lineside.rules.s_bane.hillerod_boards import signals_announced
 from lineside.rules.s_bane.packages import carrying
 from lineside.rules.s_bane.routes import Route, routes_from
 from lineside.rules.s_bane.speed import TOP_SPEED
@@ -67,7 +68,9 @@ def plates(board: Board, site: Site) -> Plates:
     unknown = [marker.why if marker.needed is None else "", doubt]
     if board.side is None:
         unknown.append(tr("The board's side is not given. Give left or right."))
-    number = marker.number if marker.needed else None
+    if marker.needed and not marker.number:
+        unknown.append(tr("No marker shows so short a distance. Move A2 back."))
+    number = marker.number if marker.needed and marker.number else None
     return Plates(board.name.removeprefix("MB_"), arrow(board), number, speed, None, tuple(filter(None, unknown)))
 
 
@@ -142,9 +145,14 @@ def speed_marker(board: MarkerBoard, site: Site) -> tuple[float | None, str]:
         return None, tr("No speed in the tables is low enough for {source}.", source=lowest.source)
     if doubtful.proven < lowest.speed:
         return None, unknown_speed(doubtful.source)
-    values = [*SPEEDS["preferred"], SPEEDS["unmarked"]]
-    value = max((each for each in values if at_most(each, lowest.speed)), default=lowest.speed)
+    value = preferred_speed(lowest.speed)
     return None if value == SPEEDS["unmarked"] else value, ""
+
+
+def preferred_speed(limit: float) -> float:
+    """Return the highest usual value of a speed marker that keeps a limit, or else the limit itself."""
+    values: list[float] = [*SPEEDS["preferred"], SPEEDS["unmarked"]]
+    return max((each for each in values if at_most(each, limit)), default=limit)
 
 
 def unknown_speed(source: str) -> str:
@@ -156,6 +164,8 @@ def unknown_warning() -> str:
 
 
 def warning(board: CountDownBoard, site: Site) -> bool | None:
+    if site.once(signals_announced, board):
+        return False
     carried = [bool(each.activation_marker) or site.once(activation, each).needed for each in announced(board, site)]
     return True if any(carried) else None if None in carried or not carried else False
 

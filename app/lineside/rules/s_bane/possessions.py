@@ -8,13 +8,15 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Platform, RfidTag, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.signals import Signal, is_distant
-from lineside.model.position import Direction, Stretch
+from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Path
+from lineside.rules.areas import is_controlled
 from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.points import fouling_of, name_of
 from lineside.rules.s_bane import BN1, BOOK, rule
-from lineside.rules.s_bane.routes import STARTS, routes_from
+from lineside.rules.s_bane.border_signs import landmark_of
+from lineside.rules.s_bane.routes import STARTS, routes_from, routes_to
 from lineside.rules.sections import Section, sections_beside
 from lineside.rules.site import Met, Site
 
@@ -49,7 +51,38 @@ def platform_areas(end: TrackObject, site: Site) -> list[Possession]:
     return areas
 
 
+def landmark(end: TrackObject | None, site: Site) -> TrackObject | None:
+    """Return what track workers can see at one end of an area. A border has only its sign, if any (2.7.2-3)."""
+    return site.once(landmark_of, end) if isinstance(end, Border) else end
+
+
+def bounds_a_route(border: Border, site: Site) -> bool:
+    return bool(site.once(routes_from, border) or site.once(routes_to, border))
+
+
+def _has_landmarks(area: Possession, site: Site) -> bool:
+    return all(landmark(end, site) for end in (area.start, area.end) if end)
+
+
+@rule("2.7.2-3", BN1, phrase("Landmarks at possession limits"), subject=Border, topic=Topic.EQUIPMENT)
+def limit_can_be_seen(border: Border, site: Site) -> Iterator[Finding]:
+    """Only a route between landmarks may be a possession area. Boards, signals and buffer stops are landmarks, but a
+    border is one only by its sign.
+    """
+    if not bounds_a_route(border, site):
+        return
+    if sign := landmark(border, site):
+        yield finding(Status.PASS, tr("{sign} marks where possession areas end here.", sign=sign.name), cause=sign)
+    else:
+        message = tr(
+            "Nothing marks the border for track workers, so its routes are left out of the possession areas. Add its "
+            "sign, or judge how this track is to be taken."
+        )
+        yield finding(Status.REVIEW, message)
+
+
 def areas_from(start: TrackObject, site: Site) -> list[Possession]:
+    """Return the areas that start at an object, with those that only a landmark keeps from being one."""
     routes = site.once(routes_from, start) if isinstance(start, STARTS) else []
     return [*(Possession(start, route.end, route.path, True) for route in routes), *site.once(platform_areas, start)]
 
@@ -68,6 +101,7 @@ def protected_points(area: Possession, site: Site) -> tuple[list[str], list[str]
                     continue
                 fouling, name = fouling_of(passage.turnout, passage.leg, site), name_of(passage.turnout, site)
                 if fouling.distance is None:
+                    names.append(name)  # the board may be foul of them
                     remarks.append(tr("The fouling point of {points} is unknown.", points=name))
                 elif not at_least(passage.distance, fouling.distance):
                     names.append(name)
@@ -93,7 +127,9 @@ def possession_rows(site: Site) -> Iterator[Row]:
         for area in areas_from(start, site):
             if not area.is_route and area.end and _order(area.end) < _order(start):
                 continue  # it is listed from its other end
-            ends = [item for item in (start, area.end) if item]
+            if not _has_landmarks(area, site):
+                continue
+            ends = [mark for item in (start, area.end) if (mark := landmark(item, site))]
             protected, remarks = protected_points(area, site)
             if area.end is None:
                 remarks.insert(0, tr("No end was found for it in the track data."))
@@ -116,11 +152,11 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
     route, or in a platform track between its exit boards.
     """
     for section in site.once(sections_beside, counter):
-        if section.leaves_data and any(site.within(stretch, Border) for stretch in section.stretches):
-            continue  # it is the other area's track
+        if _is_foreign(section, site):
+            continue
         starts, is_open = _starts_near(section, site)
         areas = _areas_over(section, starts, site)
-        if area := next((area for area in areas if area.end), None):
+        if area := next((area for area in areas if area.end and _has_landmarks(area, site)), None):
             message = tr(
                 "Section {section} lies in the possession area from {start} to {end}.",
                 section=section.name,
@@ -128,6 +164,12 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
                 end=area.end.name if area.end else "",
             )
             yield finding(Status.PASS, message, along=area.path)
+        elif any(area.end for area in areas):
+            message = tr(
+                "Section {section} lies only in routes that lack a landmark (2.7.2-3). Add the border's sign.",
+                section=section.name,
+            )
+            yield not_checked(Missing.FIELD, message)
         elif areas or is_open or section.leaves_data:
             message = tr(
                 "The track data ends before a possession area around section {section} does. Load more track.",
@@ -142,13 +184,22 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
             yield finding(Status.FAIL, message, cause=section.name)
 
 
+def _is_foreign(section: Section, site: Site) -> bool:
+    """Return whether a section is another area's track. The last counter may lie a little inside the border."""
+    if not site.has(Border):
+        return False
+    if section.leaves_data and any(site.within(stretch, Border) for stretch in section.stretches):
+        return True
+    return not all(is_controlled(Position(each.track, (each.start + each.end) / 2), site) for each in section.stretches)
+
+
 def _areas_over(section: Section, starts: list[TrackObject], site: Site) -> list[Possession]:
     """Up to the first whose end is known, so that edits of the others do not reach the rule."""
     areas = []
     for area, held in (each for start in starts for each in site.once(_holdings, start)):
         if _overlaps(section.stretches, held):
             areas.append(area)
-            if area.end:
+            if area.end and _has_landmarks(area, site):
                 break
     return areas
 

@@ -34,7 +34,9 @@ def precise_balises(marker: StoppingMarker, site: Site) -> Iterator[Finding]:
     at_platform, terminal = site.once(berths, marker), bool(buffers_ahead(marker, site))
     windows = [*PRECISE["stopping"]] if at_platform else []
     roles = site.roles(site.track(marker))
-    if marker.is_s and (roles.reversal or (terminal and (at_platform or roles.trusted is not TrackRole.STABLING))):
+    if marker.is_s and (
+        roles.entered is TrackRole.REVERSAL or (terminal and (at_platform or roles.trusted is not TrackRole.STABLING))
+    ):
         windows.append(PRECISE["before_buffer"])
     elif marker.is_s and not roles.sure:  # it may be a reversal track
         paths, window = site.paths(marker, marker.direction.opposite, PLATFORM_SEARCH), PRECISE["before_buffer"]

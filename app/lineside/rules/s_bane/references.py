@@ -12,12 +12,15 @@ import numpy as np
 from lineside.errors import InputError
 from lineside.geometry.crs import converted, grid_for, in_degrees, is_local
 from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Topic
 from lineside.model.kinds import Platform
+from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.derived import Column, Row
+from lineside.rules.limits import not_checked
 from lineside.rules.points import name_of, points_of
-from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane import BN2, BOOK, rule
 from lineside.rules.site import Site
 
 NORTH_END = BOOK.settings["reference_at_north_end"]
@@ -123,6 +126,15 @@ def in_kp2000(point: tuple[float, float], crs: str) -> tuple[float, float, str] 
     except InputError:
         return None
     return x, y, zone
+
+
+@rule("2.13.3-2", BN2, phrase("Coordinates in KP2000"), subject=WholeTrack, topic=Topic.EQUIPMENT)
+def can_be_delivered(track: WholeTrack, site: Site) -> Iterator[Finding]:
+    """The track data tables give coordinates in KP2000, so every track must have a place in that system."""
+    site.uses_geometry()
+    if kp2000_zone(site.track(track).line.point(track.end / 2), site.crs) is None:
+        message = tr("Its coordinates cannot be converted to KP2000.")
+        yield not_checked(Missing.TRACKS, message, tr("Check the survey's coordinate system."))
 
 
 @BOOK.table(

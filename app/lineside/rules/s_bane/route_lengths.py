@@ -63,9 +63,9 @@ def holds_a_section(start: TrackObject, site: Site) -> Iterator[Finding]:
 @rule("2.4.2-2", BN1, phrase("Route length for ICI"), subject=STARTS, topic=Topic.SPACING)
 def holds_the_activation_distance(start: TrackObject, site: Site) -> Iterator[Finding]:
     """A route to a board with ICI holds the dark distance (2.5.3-3) and the activation distance (2.5.3-7) for its
-    speed. Facing points in it may justify less.
+    speed. Facing points in it may justify less. A route from the main line may have its activation outside.
     """
-    if isinstance(start, MarkerBoard) and not start.ici:
+    if isinstance(start, Border) or (isinstance(start, MarkerBoard) and not start.ici):
         return
     for route in site.once(set_routes, start):
         speed = route_speed(route)
@@ -99,32 +99,45 @@ def holds_the_activation_distance(start: TrackObject, site: Site) -> Iterator[Fi
     also=("2.4.2-4",),
 )
 def holds_the_overlap(start: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """A route is at least as long as the ICI overlap of the route before it, unless the two are combined (2.4.2-4)."""
+    """A route is at least as long as the ICI overlap of the route before it, unless the two are combined (2.4.2-4).
+    One that ends too soon at a marker board is reported under 2.3.4-1.
+    """
     before = site.once(routes_to, start)
     if not before or not start.ici:
         return
     if start.combined:
         yield finding(Status.PASS, tr("The routes on both sides of it are combined, so they need no overlap."))
         return
-    for route in site.once(set_routes, start):
-        for found in room_for_overlap(start, Way(route.path, route.end, None), site):
-            if found.status in (Status.FAIL, Status.REVIEW) and not any(each.start for each in before):
-                message = tr(
-                    "Its route is too short if another ends at it from beyond the track data. Load more track."
-                )
-                yield replace(found, status=Status.NOT_CHECKED, missing=Missing.TRACKS, message=message, margin=None)
-            else:
-                yield found
+    judged = [
+        (route, found)
+        for route in site.once(set_routes, start)
+        for found in room_for_overlap(start, Way(route.path, route.end, None), site)
+    ]
+    problems = [(route, found) for route, found in judged if found.status is not Status.PASS]
+    for route, found in problems or judged:
+        if problems and isinstance(route.end, MarkerBoard) and found.status is not Status.NOT_CHECKED:
+            continue  # 2.3.4-1 reports it
+        if found.status in (Status.FAIL, Status.REVIEW) and not any(each.start for each in before):
+            message = tr("Its route is too short if another ends at it from beyond the track data. Load more track.")
+            yield replace(found, status=Status.NOT_CHECKED, missing=Missing.TRACKS, message=message, margin=None)
+        else:
+            yield found
 
 
-@rule("2.4.6-3", BN1, phrase("Speed towards a non-controlled area"), subject=STARTS, topic=Topic.EQUIPMENT)
-def leaves_slowly(start: TrackObject, site: Site) -> Iterator[Finding]:
+@rule(
+    "2.4.6-3",
+    BN1,
+    phrase("Speed towards a non-controlled area"),
+    subject=(*STARTS, EndOfSupervisedAreaBoard),
+    topic=Topic.EQUIPMENT,
+)
+def leaves_slowly(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A route that ends at a non-controlled area has no safety distance, so its speed is 40 km/h or less."""
-    for route in site.once(set_routes, start):
-        end = route.end
-        if not (
-            isinstance(end, EndOfSupervisedAreaBoard) or (isinstance(end, Border) and end.area is Area.NON_CONTROLLED)
-        ):
+    # One that starts beyond the track data has only its end to carry the finding.
+    from_outside = [route for route in site.once(routes_to, item) if route.leaves_data] if _leads_out(item) else []
+    for route in *site.once(set_routes, item), *from_outside:
+        start, end = route.start, route.end
+        if end is None or not _leads_out(end):
             continue
         speed, marker = route.top_speed, speed_marker_of(start)
         marked = marker is not None and bool(at_most(marker, _TO_NON_CONTROLLED))
@@ -145,6 +158,10 @@ def leaves_slowly(start: TrackObject, site: Site) -> Iterator[Finding]:
         yield slow.finding(
             message, cure, otherwise=Status.REVIEW if marked else Status.FAIL, cause=end, along=route.path
         )
+
+
+def _leads_out(end: TrackObject) -> bool:
+    return isinstance(end, EndOfSupervisedAreaBoard) or (isinstance(end, Border) and end.area is Area.NON_CONTROLLED)
 
 
 def _for_ici(speed: float) -> float:

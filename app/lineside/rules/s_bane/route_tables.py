@@ -4,19 +4,20 @@ import math
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
-from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, TrackObject
+from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.derived import Column, Row
-from lineside.rules.limits import at_least, column
+from lineside.rules.limits import column
 from lineside.rules.points import name_of
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.flank import lie_of
 from lineside.rules.s_bane.locked_overlaps import Locked, cbtc_overlaps, ici_overlaps, release_time, release_timer
 from lineside.rules.s_bane.route_ends import logical_ends
 from lineside.rules.s_bane.route_lengths import set_routes
+from lineside.rules.s_bane.route_variants import cbtc_variants, ici_variants, timer_approach
 from lineside.rules.s_bane.routes import STARTS, Route, routes_to
 from lineside.rules.s_bane.speed import ici_speed, route_speed
 from lineside.rules.sections import sections_along
@@ -89,6 +90,26 @@ def route_rows(site: Site) -> Iterator[Row]:
 
 
 @BOOK.table(
+    "route_variants",
+    phrase("Route variants"),
+    ["2.4.7-3", "2.4.7-10"],
+    Column(phrase("Route")),
+    Column(phrase("Kind")),
+    Column(phrase("Points in the overlap")),
+    Column(phrase("Track sections")),
+    Column(phrase("Remarks")),
+)
+def variant_rows(site: Site) -> Iterator[Row]:
+    """Yield a row for each overlap that needs a route of its own."""
+    for name, start, route in named_routes(site):
+        if isinstance(end := route.end, MarkerBoard):
+            for kind, variants in ("CBTC", cbtc_variants(end, site)), ("ICI", ici_variants(route, end, site)):
+                for each in variants:
+                    cells = name, kind, _lies(each.path, site), _sections(each.path, site), each.remark
+                    yield Row(cells, route.path.stretches(), each.path.stretches(), (start.id, end.id))
+
+
+@BOOK.table(
     "overlaps",
     phrase("Overlaps"),
     ["2.4.7-4", "2.4.7-5", "2.4.7-6"],
@@ -121,10 +142,8 @@ def locked_behind(board: MarkerBoard, site: Site) -> Iterator[tuple[float | None
 
 def _release(route: Route, site: Site) -> tuple[float | None, int | None, str]:
     """The route's last section starts the timer."""
-    before = [met.distance for met in site.on(route.path, AxleCounter) if at_least(route.length - met.distance, 0.001)]
-    if not before:
+    if (approach := timer_approach(route, site)) is None:
         return None, None, tr("No axle counter in the route can start the release timer.")
-    approach = route.length - before[-1]
     timer = release_timer(approach)
     why = (
         ""

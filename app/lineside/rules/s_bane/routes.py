@@ -8,6 +8,7 @@ from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Direction, Stretch
 from lineside.network.path import Ending, Path, Trains
+from lineside.rules.areas import is_controlled
 from lineside.rules.limits import at_most
 from lineside.rules.site import Met, Site, Way
 
@@ -116,4 +117,6 @@ def _settled(way: Way[TrackObject], site: Site) -> Way[TrackObject]:
     for met in site.on(way.path, Border):
         if met.item.facing is met.direction.opposite:
             return Way(replace(way.path.cut(met.distance), ending=Ending.STOPPED), None, None)
+    if way.leaves_data and not is_controlled(way.path.end, site):  # no route starts in a depot
+        return Way(replace(way.path, ending=Ending.STOPPED), None, None)
     return way._replace(item=None)

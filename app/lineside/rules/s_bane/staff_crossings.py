@@ -6,7 +6,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
-from lineside.model.position import Side
+from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_most, between, finding, not_checked, telling
 from lineside.rules.needs import need_at, need_on, needing
@@ -17,15 +17,41 @@ BORDER: list[float] = BOOK.figures["staff_crossing_border"]["distance"]
 _BESIDE = 30.0  # a signal further from the crossing than this warns nobody on it
 
 
-@rule("2.6.2-1", BN1, phrase("Signals at a staff crossing"), subject=StaffCrossing, topic=Topic.EQUIPMENT)
+def _parts(crossing: StaffCrossing, site: Site) -> list[StaffCrossing]:
+    """Return the other parts of a crossing over several tracks, which is entered on each under one name."""
+    return [each for each in site.named(crossing.name) if isinstance(each, StaffCrossing) and each.id != crossing.id]
+
+
+def _signals(crossing: StaffCrossing, site: Site) -> list[StaffCrossingSignal]:
+    """Return the signals that serve a crossing, and those at it that name no crossing."""
+    found = []
+    for part in crossing, *_parts(crossing, site):
+        paths = [path for way in Direction for path in site.paths(part, way, _BESIDE)]
+        found += [met.item for path in paths for met in site.on(path, StaffCrossingSignal) if not met.item.serves]
+        found += site.serving(part, StaffCrossingSignal)
+    return list(dict.fromkeys(found))
+
+
+def _is_signalled(crossing: StaffCrossing, site: Site) -> bool:
+    return any(part.signalled for part in (crossing, *_parts(crossing, site))) or bool(site.once(_signals, crossing))
+
+
+@rule(
+    "2.6.2-1",
+    BN1,
+    phrase("Signals at a staff crossing"),
+    subject=StaffCrossing,
+    topic=Topic.EQUIPMENT,
+    also=("2.6.2-2",),
+)
 def both_sides_are_warned(crossing: StaffCrossing, site: Site) -> Iterator[Finding]:
-    """A signalled staff crossing has at least one signal on each side of the track."""
-    if not crossing.signalled and not site.serving(crossing, StaffCrossingSignal):
+    """A signalled staff crossing has at least one signal on each side of the track. Over several tracks, they stand
+    outside them all (2.6.2-2).
+    """
+    if not _is_signalled(crossing, site):
         return
-    # A crossing over several tracks is entered on each under one name, and its signals stand outside them all.
-    parts = [each for each in site.named(crossing.name) if isinstance(each, StaffCrossing) and each.id != crossing.id]
-    signals = [signal for part in (crossing, *parts) for signal in site.serving(part, StaffCrossingSignal)]
-    signals = [signal for signal in signals if at_most(site.apart(signal, crossing), _BESIDE)]
+    parts = _parts(crossing, site)
+    signals = [signal for signal in site.once(_signals, crossing) if at_most(site.apart(signal, crossing), _BESIDE)]
     site.uses_geometry()
     line = site.track(crossing).line
     places = [site.track(each).line.point(each.position.distance, each.lateral) for each in signals if each.side]
@@ -58,7 +84,7 @@ def section_borders_lie_near(crossing: StaffCrossing, site: Site) -> list[Findin
     """The signals go dark when a train leaves the crossing's section, so its borders lie clear of the crossing but
     not far from it.
     """
-    if not crossing.signalled and not site.serving(crossing, StaffCrossingSignal):
+    if not _is_signalled(crossing, site):
         return []
     found, limits = [], {"least": figure(BORDER[0]), "most": figure(BORDER[1])}
     ways = site.either_way(crossing, AxleCounter, 2 * BORDER[1])

@@ -6,20 +6,24 @@ from typing import NamedTuple
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
-from lineside.model.kinds import BufferStop, MarkerBoard, RfidTag, TrackObject
+from lineside.model.kinds import BufferStop, MarkerBoard, Platform, RfidTag, TrackObject
+from lineside.model.kinds.borders import EndOfSupervisedAreaBoard, StartOfOrsSign
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.kinds.trackside import TagAccess, TagMount
-from lineside.model.position import Direction
+from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
-from lineside.rules.s_bane.possessions import DELIMITERS, platform_areas
+from lineside.rules.s_bane.border_signs import borders_marked_by
+from lineside.rules.s_bane.possessions import DELIMITERS, bounds_a_route, platform_areas
 from lineside.rules.s_bane.routes import ways_in
 from lineside.rules.site import Site
 
 TAG_DISTANCE = BOOK.settings["tag_distance"]
+REACH = BOOK.figures["tags"]
+_SIGNS = EndOfSupervisedAreaBoard, StartOfOrsSign  # they stand for a border as the end of an area
 _ON_THE_POLE = 0.5  # a tag further than this along the track from its board cannot hang on the board's pole
 _SAME_SIDE = 2.0  # in plan; further off, the two stand on opposite sides or on poles of their own
 
@@ -46,11 +50,13 @@ class TagNote(NamedTuple):
 def tags_needed(end: TrackObject, site: Site) -> TagsNeeded:
     if is_distant(end):
         return TagsNeeded(False, False, False, False)
-    ways = site.once(ways_in, end)
+    if isinstance(end, _SIGNS) and any(bounds_a_route(border, site) for border in borders_marked_by(end, site)):
+        return TagsNeeded(False, True, False, False)
+    ways = [] if isinstance(end, StartOfOrsSign) else site.once(ways_in, end)
     ends = any(way.item for way in ways)
     platform = not ends and bool(site.once(platform_areas, end))
     may_end = not (ends or platform) and any(way.leaves_data for way in ways)
-    return TagsNeeded(not isinstance(end, BufferStop), ends, platform, may_end)
+    return TagsNeeded(isinstance(end, MarkerBoard | Signal), ends, platform, may_end)
 
 
 def tag_notes(site: Site) -> list[TagNote]:
@@ -66,7 +72,7 @@ def tag_notes(site: Site) -> list[TagNote]:
             reasons.append(tr("Its mounting or access is not given."))
         if reasons:
             notes.append(TagNote(tag, 0, " ".join(reasons)))
-    for end in site.every(DELIMITERS):
+    for end in site.every((*DELIMITERS, *_SIGNS)):
         if (missing := tags_needed(end, site).tags - len(site.serving(end, RfidTag))) > 0:
             notes.append(TagNote(end, missing, tr("Tags missing: {count}.", count=missing)))
     return sorted(notes, key=lambda note: (note.item.position.track, note.item.position.distance, note.item.name))
@@ -90,12 +96,12 @@ def tag_rows(site: Site) -> Iterator[Row]:
     "2.7.2-6",
     BN1,
     phrase("Tags at the ends of possession areas"),
-    subject=(MarkerBoard, BufferStop),
+    subject=(MarkerBoard, BufferStop, *_SIGNS),
     topic=Topic.EQUIPMENT,
 )
 def possession_ends_are_tagged(end: TrackObject, site: Site) -> Iterator[Finding]:
     """Track workers prove where they are by scanning a tag. Each route is a possession area with a tag at both ends, so
-    a board that ends one route and starts another carries two.
+    a board that ends one route and starts another carries two. At a border, its sign carries one.
     """
     need = tags_needed(end, site)
     starts, ends, platform, may_end = need
@@ -122,11 +128,12 @@ def possession_ends_are_tagged(end: TrackObject, site: Site) -> Iterator[Finding
         yield count.finding(areas, only, message)
     for tag in tags:
         near = at_most(site.apart(tag, end), site.number(TAG_DISTANCE, end.position))
-        if not near:
+        words = {"tag": tag.name, "distance": figure(round(near.measured, 1), 1)}
+        if not near and not at_most(near.measured, REACH["furthest"]):
+            yield near.finding(tr("{tag} serves it from {distance} m away. Move the tag to it.", **words), cause=tag)
+        elif not near:
             message = tr(
-                "{tag} serves it from {distance} m away. Move the tag closer, or judge whether it will do.",
-                tag=tag.name,
-                distance=figure(round(near.measured, 1), 1),
+                "{tag} serves it from {distance} m away. Move the tag closer, or judge whether it will do.", **words
             )
             yield near.finding(message, otherwise=Status.REVIEW, cause=tag)
 
@@ -154,23 +161,62 @@ def tag_is_on_a_landmark(tag: RfidTag, site: Site) -> Iterator[Finding]:
             "It cannot be on a pole of {name} where it stands. Move it, or give it an assisting pole.", name=served.name
         )
         yield finding(Status.FAIL, message, cause=served)
+    elif mount is TagMount.PLATFORM_BUILDING and not _is_at_a_platform(tag, site):
+        message = tr("It is entered as on a platform building, but no platform lies at it. Correct that, or move it.")
+        yield finding(Status.REVIEW, message)
+    elif served and mount is not TagMount.BOARD_POLE and _is_at_another_track(tag, served, site):
+        message = tr(
+            "It hangs at another track than {name}, so track workers may take the wrong one. Move it, or judge whether "
+            "it will do.",
+            name=served.name,
+        )
+        yield finding(Status.REVIEW, message, cause=served)
     else:
         inferred = "" if tag.mounted_on else tr("It stands at its board, and is taken to be on the board's pole.")
         yield finding(Status.PASS, tr("Its mounting is a permitted one."), inferred)
 
 
 @rule("2.7.2-8", BN2, phrase("Safe access to a tag"), subject=RfidTag, topic=Topic.EQUIPMENT)
-def tag_is_safe_to_reach(tag: RfidTag, _site: Site) -> Iterator[Finding]:
+def tag_is_safe_to_reach(tag: RfidTag, site: Site) -> Iterator[Finding]:
     """The place of a tag that cannot be reached from a platform is agreed with a health and safety representative."""
-    on_platform = tag.access is None and tag.mounted_on is TagMount.PLATFORM_BUILDING
-    if tag.access is TagAccess.FROM_PLATFORM or on_platform:
+    claimed = tag.access is TagAccess.FROM_PLATFORM or (
+        tag.access is None and tag.mounted_on is TagMount.PLATFORM_BUILDING
+    )
+    if claimed and _is_at_a_platform(tag, site):
         yield finding(Status.PASS, tr("It is reached from a platform."))
     elif tag.safety_agreement.strip():
         yield finding(Status.PASS, tr("Its place is agreed under {reference}.", reference=tag.safety_agreement))
+    elif claimed:
+        message = tr(
+            "It is entered as reached from a platform, but none lies at it on its side of the track. Add the platform, "
+            "or record a safety agreement for its place."
+        )
+        yield finding(Status.REVIEW, message)
     elif tag.access is None:
         yield not_checked(Missing.FIELD, tr("Give the access to the tag, or record its safety agreement."))
     else:
         yield finding(Status.FAIL, tr("It is not reached from a platform. Record a safety agreement for its place."))
+
+
+def _is_at_a_platform(tag: RfidTag, site: Site) -> bool:
+    """Return whether a tag hangs on a platform or just off its end, with no track between the two."""
+    side = None if tag.side is None else Side.RIGHT if tag.lateral >= 0 else Side.LEFT  # seen in rising mileage
+    for direction in Direction:
+        for path in site.paths(tag, direction, REACH["from_platform"]):
+            for platform, _, way in site.on(path, Platform):
+                if side is None or platform.side is None or (platform.side is side) == (way is direction):
+                    return True
+    return False
+
+
+def _is_at_another_track(tag: RfidTag, served: TrackObject, site: Site) -> bool:
+    """Return whether a tag hangs near what it serves, but not along its track. One far off is left to 2.7.2-6."""
+    if tag.position.track == served.position.track:
+        return False
+    reach = REACH["furthest"]
+    paths = (path for way in Direction for path in site.paths(served, way, reach))
+    along = any(met.item == tag for path in paths for met in site.on(path, RfidTag))
+    return not along and bool(at_most(site.apart(tag, served), reach))
 
 
 def _tag_need(end: TrackObject) -> Need:

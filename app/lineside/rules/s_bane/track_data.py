@@ -6,13 +6,13 @@ from lineside.language import phrase, tr
 from lineside.model.kinds import AxleCounter, BufferStop, Platform, StoppingMarker
 from lineside.model.kinds.places import StaffCrossing
 from lineside.model.position import Direction, Position, Stretch
+from lineside.network.turnouts import straightest
 from lineside.rules.delivery import Delivery, Grid, Tie, Ties
 from lineside.rules.derived import Column, Row
 from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.berths import nominal_beyond, train_length
 from lineside.rules.s_bane.references import References, kp2000_zone
 from lineside.rules.site import Site
-
-_TRAINS: dict[str, float] = BOOK.figures["stopping"]["trains"]
 
 
 def _ties(site: Site) -> Ties:
@@ -45,21 +45,29 @@ BOOK.delivery = Delivery(
     Column(phrase("Train length"), "m"),
     Column(phrase("Platform")),
     Column(phrase("Before platform end"), "m"),
+    Column(phrase("Marker's mileage")),
     Column(phrase("Remarks")),
 )
 def stopping_rows(site: Site) -> Iterator[Row]:
-    """A row for each platform beside the train that stops at a marker."""
+    """A row for each platform beside the train that stops at a marker. The stop is at the nominal position."""
     for marker in site.every(StoppingMarker):
-        length, at = _TRAINS[marker.marker or "S"], marker.position
+        length, beyond = train_length(marker), nominal_beyond(marker, site)
+        way = marker.direction if beyond > 0 else marker.direction.opposite
+        at = straightest(site.paths(marker, way, abs(beyond))).end if beyond else marker.position
         paths = site.paths(marker, marker.direction.opposite, length)
         ends: dict[Platform, float] = {}
         for leg in (leg for path in paths for leg in path.legs):
             for platform in site.within(leg.stretch, Platform):
-                ends.setdefault(platform, -leg.along(platform.span[leg.direction is Direction.DOWN]))
+                ends.setdefault(platform, -leg.along(platform.span[leg.direction is Direction.DOWN]) - beyond)
         cells = marker.name, at.track, str(site.mileage(at)), marker.direction.value, marker.marker, length
         train: tuple[Stretch, ...] = tuple(stretch for path in paths for stretch in path.stretches())
+        sign = str(site.mileage(marker.position))
+        assumed = (
+            "" if marker.nominal is not None else tr("With no nominal position, the stop is taken to be at the marker.")
+        )
+        remark = f"{assumed} {marker.assumption}".strip()
         for platform, before in ends.items():
-            yield Row((*cells, platform.name, before, marker.assumption), train, objects=(marker.id, platform.id))
+            yield Row((*cells, platform.name, before, sign, remark), train, objects=(marker.id, platform.id))
         if not ends:
             remark = f"{tr('No platform lies beside the train.')} {marker.assumption}".strip()
-            yield Row((*cells, None, None, remark), train, objects=(marker.id,))
+            yield Row((*cells, None, None, sign, remark), train, objects=(marker.id,))

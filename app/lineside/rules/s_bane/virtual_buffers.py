@@ -13,7 +13,7 @@ from lineside.model.kinds import BufferStop
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
 from lineside.rules.derived import Column, Row
-from lineside.rules.limits import at_least, not_checked
+from lineside.rules.limits import at_least, column, not_checked
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.buffer_stops import FIGURES as BUFFER
 from lineside.rules.s_bane.buffer_stops import arrivals
@@ -44,6 +44,18 @@ def furthest_behind(rated_speed: float, speed: float, fall: float) -> float:
     return float((rated_speed / 3.6) ** 2 / (2 * FIGURES["braking"]) + FIGURES["metres_per_altitude"] * spare)
 
 
+def allowed_behind(rated_speed: float, speed: float, fall: float) -> float:
+    """Return the formula's distance, but no more than the standard's tables give (2.4.11-9).
+
+    Between two of their speeds the higher counts, and between two rated speeds the lower.
+    """
+    row = max((index for index, each in enumerate(FIGURES["rated_speeds"]) if at_least(rated_speed, each)), default=0)
+    table = column(speed, FIGURES["speeds"])
+    rated_speed, speed = min(rated_speed, FIGURES["rated_speeds"][row]), max(speed, FIGURES["speeds"][table])
+    tabled = float(np.interp(fall, FIGURES["falls"], FIGURES["tables"][table][row]))
+    return max(min(furthest_behind(rated_speed, speed, fall), tabled), 0.0)
+
+
 def virtual_buffer(buffer: BufferStop, site: Site) -> VirtualBuffer:
     """The least over every approach."""
     if buffer.rated_speed is None:
@@ -60,26 +72,26 @@ def stop_is_clear_of_virtual_buffer(buffer: BufferStop, site: Site) -> Iterator[
     """
     if not site.once(arrivals, buffer):
         return
-    for way in site.once(stops_before, buffer):
-        if not way.item:
+    for stop in site.once(stops_before, buffer):
+        if not stop.marker:
             continue
-        if gap := at_least(way.distance, FIGURES["from_stop"]):
+        if gap := at_least(stop.distance, FIGURES["from_stop"]):
             message = tr("The stop is {measured} m before it, so it needs no virtual buffer.", **gap.words)
-            yield gap.finding(message, cause=way.item, along=way.path)
+            yield gap.finding(message, cause=stop.marker, along=stop.path)
             continue
         virtual = site.once(virtual_buffer, buffer)
         if virtual.lacking or virtual.behind is None:
             assert virtual.lacking
             yield replace(virtual.lacking, required=FIGURES["from_stop"])
             continue
-        gap, status = at_least(way.distance + virtual.behind, FIGURES["from_stop"]), Status.FAIL
+        gap, status = at_least(stop.distance + virtual.behind, FIGURES["from_stop"]), Status.FAIL
         message = tr("The stop is {measured} m before the virtual buffer; {required} m required.", **gap.words)
         if gap:
             gap, status = at_least(gap.measured, FIGURES["from_stop_advised"]), Status.REVIEW
             message = tr("The stop is {measured} m before the virtual buffer; {required} m advised.", **gap.words)
         where = tr("That lies at most {distance} m behind the buffer stop.", distance=figure(round(virtual.behind, 2)))
         cure = "" if gap else tr("Move the marker {by} m back, or lower the approach speed.", **gap.words)
-        yield gap.finding(message, where, cure, otherwise=status, cause=way.item, along=way.path)
+        yield gap.finding(message, where, cure, otherwise=status, cause=stop.marker, along=stop.path)
 
 
 @BOOK.table(
@@ -103,7 +115,9 @@ def virtual_buffers(site: Site) -> Iterator[Row]:
             )
             yield Row(
                 (buffer.name, buffer.rated_speed, speed, *figures, lacking.message if lacking else ""),
-                tuple(part for way in site.once(stops_before, buffer) if way.item for part in way.path.stretches()),
+                tuple(
+                    part for stop in site.once(stops_before, buffer) if stop.marker for part in stop.path.stretches()
+                ),
                 objects=(buffer.id,),
             )
 
@@ -126,7 +140,7 @@ def _on_approach(rated_speed: float, back: Path) -> VirtualBuffer:
             message = tr("The gradient before it is not given. Load it.")
             return VirtualBuffer(None, speed, lacking=not_checked(Missing.GRADIENTS, message))
         if steepest <= fall + 1e-6:
-            return VirtualBuffer(max(furthest_behind(rated_speed, speed, fall), 0.0), speed, fall)
+            return VirtualBuffer(allowed_behind(rated_speed, speed, fall), speed, fall)
         fall = steepest
 
 

@@ -11,9 +11,10 @@ from lineside.rules.limits import at_least
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.origins import origins, run_together
 from lineside.rules.s_bane.overlaps import TABLE, overlaps
+from lineside.rules.s_bane.route_lengths import set_routes
 from lineside.rules.s_bane.routes import routes_from
 from lineside.rules.s_bane.speed import TOP_SPEED
-from lineside.rules.site import Site
+from lineside.rules.site import Site, Way
 from lineside.rules.visibility import seen_for
 
 SIGHT = BOOK.figures["marker_sight"]
@@ -26,6 +27,7 @@ class Bound(NamedTuple):
     proven: float
     source: str
     missing: Missing = Missing.TRACKS
+    is_line_speed: bool = False
 
 
 def bounds(board: MarkerBoard, site: Site) -> list[Bound]:
@@ -48,7 +50,9 @@ def _line_speed(path: Path) -> Bound:
         if min(each.end, leg.stretch.end) - max(each.start, leg.stretch.start) > 5e-4
     ]
     speed = min([TOP_SPEED, *speeds])
-    return Bound(speed, 0 if path.top_speed(Trains.ALONG) is None else speed, tr("the line speed"))
+    return Bound(
+        speed, 0 if path.top_speed(Trains.ALONG) is None else speed, tr("the line speed"), Missing.SPEEDS, True
+    )
 
 
 def _sight(start: MarkerBoard, end: MarkerBoard, site: Site) -> Iterator[Bound]:
@@ -75,7 +79,8 @@ def _sight(start: MarkerBoard, end: MarkerBoard, site: Site) -> Iterator[Bound]:
 
 def _overlap(end: MarkerBoard, site: Site) -> list[Bound]:
     found = []
-    for way in [] if end.combined else site.ahead(end, MarkerBoard, facing=True):
+    for route in [] if end.combined else site.once(set_routes, end):
+        way = Way(route.path, route.end, None)
         if not (way.item or way.leaves_data):
             continue
         possible, proven = 0 if way.item else TOP_SPEED, 0

@@ -2,6 +2,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from lineside.model.kinds import (
+    AxleCounter,
     Balise,
     Board,
     BufferStop,
@@ -90,6 +91,10 @@ def border(area, cls, at, **values):
     return Layout().subject(Border, area=area).put(cls, at, **values)
 
 
+def supervised(board):
+    return border("non_controlled", EndOfSupervisedAreaBoard, board, against=True).put(AxleCounter, 14)
+
+
 def terminal():
     return board().put(BufferStop, -250, against=True).put(StoppingMarker, -12)
 
@@ -131,7 +136,7 @@ LIMITS = [
     sight("2.3.2-8", "border after", 50, lambda x: depot(14).screen(x)),
     Limit("2.3.2-9", "stop", 2.5, stop, LEAST),
     Limit("2.3.2-10", "stop", 1, stop, LEAST),
-    unreported("2.3.2-11", "stop", 1, stop, ("fail", "none", "none")),
+    unreported("2.3.2-9", "left to 2.3.2-10", 1, stop, ("none", "fail", "fail")),
     unreported("2.3.2-11", "approved", 1, lambda x: stop(x, Line(outcome="approved")), ("pass", "none", "none")),
     flip("2.3.2-13", "before the toe", layout=station, statuses=("fail", "fail", "pass")),
     Limit("2.3.4-2", "crossing", 6, lambda x: board().put(Platform, -180, to=-5).put(StaffCrossing, x), LEAST),
@@ -149,7 +154,9 @@ LIMITS = [
     ),
     unreported("2.3.11-1", "platform exit", 100, platform_exit, MOST),
     unreported("2.3.11-5", "warning", 790, warned, LEAST),
-    Limit("2.3.12-1", "at", 5, lambda x: border("non_controlled", EndOfSupervisedAreaBoard, x, against=True), ADVICE),
+    Limit("2.3.12-1", "at", 5, lambda x: supervised(14 + x), ADVICE),
+    unreported("2.3.12-1", "beyond", 0, lambda x: supervised(14 - x), ADVICE),
+    unreported("2.3.12-1", "far beyond", 1, lambda x: supervised(14 - x), ("review", "review", "fail")),
     sight("2.3.12-2", "sight", 35, lambda x: Layout().subject(EndOfSupervisedAreaBoard).screen(x)),
     Limit("2.8.1-1", "at", 5, lambda x: border("main_line", StartOfOrsSign, x), ADVICE),
     unreported("2.8.1-2", "outward", 20, lambda x: border("main_line", MarkerBoard, x, against=True), LEAST),

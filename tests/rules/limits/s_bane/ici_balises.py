@@ -17,6 +17,11 @@ def equipped(start=1200, speed=90, **places):
     return layout
 
 
+def joined(toe):
+    """A dead end joins `toe` before the board, and shares the repeaters that lie after it."""
+    return equipped().branch(-toe, facing=False, length=200).put(BufferStop, -toe - 190, against=True)
+
+
 def holding(count):
     layout = Layout().subject(Balise, packages=" ".join(f"R1:MB{n}" for n in range(round(count))))
     return layout.put(MarkerBoard, 30, "MB0").put(MarkerBoard, -30, "MB1", against=True).put(MarkerBoard, 90, "MB2")
@@ -61,7 +66,8 @@ LIMITS = [
     Limit("2.5.3-1", "between", 60, lambda at: equipped().put(Balise, -at), ("fail", "fail", "pass"), reported=False),
     Limit("2.5.3-3", "at 70", 48.6, lambda dark: equipped(start=820 + dark), LEAST),
     Limit("2.5.3-3", "at 40", 27.8, lambda dark: equipped(start=820 + dark, speed=40), LEAST),
-    Limit("2.5.3-4", "order", 40, lambda at: equipped(R1=at), ("fail", "fail", "pass"), reported=False),
+    Limit("2.5.3-4", "points before R1", 60, joined, ("fail", "pass", "pass"), step=0.05, reported=False),
+    Limit("2.5.3-6", "order", 40, lambda at: equipped(R1=at), ("fail", "fail", "pass"), reported=False),
     Limit("2.5.3-5", "before", 0.5, lambda at: equipped(C=at), MOST),
     Limit("2.5.3-5", "after", 0.5, lambda at: equipped(C=-at), MOST),
     Limit("2.5.3-6", "R1", 150, lambda at: equipped(R1=at), MOST),
@@ -73,6 +79,13 @@ LIMITS = [
     Limit("2.5.3-7", "at 40", 300, lambda at: equipped(A2=at, speed=40), LEAST),
     Limit("2.5.3-7", "at 25", 150, lambda at: equipped(A2=at, speed=25), LEAST),
     Limit(
-        "2.5.3-7", "short route", 848.6, lambda at: equipped(start=at, A2=700), ("pass", "fail", "fail"), reported=False
+        "2.5.3-7",
+        "short route",
+        848.6,
+        lambda at: equipped(start=at, A2=795),
+        ("pass", "review", "review"),
+        reported=False,
     ),
+    Limit("2.5.3-7", "room after the dark distance", 641.4, lambda at: equipped(start=700, A2=at), LEAST),
+    Limit("2.5.3-7", "room after points", 550, lambda at: equipped(A2=at).branch(-600), LEAST),
 ]

@@ -24,4 +24,5 @@ LIMITS = [
     tags("first board", 1, first_board, LEAST, step=1),
     tags("buffer stop", 1, partial(tagged, BufferStop), LEAST, step=1),
     tags("distance", 50, partial(tagged, MarkerBoard, 2), ("pass", "pass", "review"), reported=False),
+    tags("far off", 300, partial(tagged, MarkerBoard, 2), ("review", "review", "fail"), step=0.1, reported=False),
 ]
