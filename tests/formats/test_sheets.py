@@ -32,7 +32,9 @@ def line(levels=LEVELS, absolute=True):
         cant=(CantPoint(10 / 3, 0), CantPoint(100, 50), CantPoint(100, 60)),
         breaks=[Break(1000, Mileage(900)), Break(2000, Mileage(5000))],
     )
-    made = project(first, track("2", [(3000.4, 0), (4000, 0)], level=None), track("3", [(500, 0), (600, 8)]))
+    made = project(
+        first, track("2", [(3000.4, 0), (4000, 0)], level=None), track("3", [(500, 0), (600, 8)], level=None)
+    )
     made = add(made, MarkerBoard, "MB", 1500 + 1 / 3, direction="up", note='two\nlines, "quoted"\tand a tab')
     made = add(made, CountDownBoard, "CD", 1200, direction="up", bars=3, serves="MB")
     made = add(add(made, Balise, "=A1", 950), Balise, "=A1", 1050)
@@ -144,6 +146,8 @@ def test_joins_are_added_switched_off_and_forgotten():
     assert (ends(added), Network.of(added).remarks) == ({"2", "3"}, [])
     assert ends(put(sheet, added, 0, joined="no")) == {"1", "3"}
     assert sheet.without(added, [0]) == made
+    assert column(sheet, made, "joined") == ["yes", "?"]
+    assert column(sheet, put(sheet, made, 1, joined="no"), "joined") == ["no", "yes"]
     off = sheet.without(made, [0])
     assert ends(off) == {"1"}
     assert put(sheet, off, 0, joined="yes") == made

@@ -7,12 +7,10 @@ from lineside.model.findings import Finding
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.parts import WholeTrack
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import Direction, Position
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.areas import Area, AreaEnd, areas, must_be_equipped
 from lineside.rules.site import Site, Way
-
-_FIRST_LOOK = 250.0
 
 
 def bare_areas(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[Area]:
@@ -43,17 +41,8 @@ def lies_in_bare_area(position: Position, cls: type[TrackObject], site: Site) ->
 
 
 def _is_bare(asked: tuple[Area, str], site: Site) -> bool:
-    """It looks no further than it must, so that moving one object among thousands does not ask it again."""
     area, cls = asked[0], KINDS[asked[1]].type
-    for stretch in area.stretches:
-        look = _FIRST_LOOK
-        while True:
-            if site.within(Stretch(stretch.track, stretch.start, min(stretch.start + look, stretch.end)), cls):
-                return False
-            if stretch.start + look >= stretch.end:
-                break
-            look *= 4
-    return True
+    return not any(site.has_on(stretch, cls, stretch.start) for stretch in area.stretches)
 
 
 def main_stretch(area: Area, site: Site) -> Path:

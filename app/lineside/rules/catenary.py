@@ -35,8 +35,4 @@ def unknown_catenary(
 def _is_known(leg: Leg, path: Path, list_is_complete: Field, site: Site) -> bool:
     if all(site.numbers(list_is_complete, Path((leg,), path.ending))):
         return True
-    return site.once_about(_has_sections, leg.track.name)
-
-
-def _has_sections(track: str, site: Site) -> bool:
-    return bool(site.within(Stretch(track, 0.0, site.network.tracks[track].length), CatenarySection))
+    return site.has_on(Stretch(leg.track.name, 0.0, leg.track.length), CatenarySection, leg.start)

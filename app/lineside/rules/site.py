@@ -37,6 +37,7 @@ __all__ = ["Met", "Site", "Snapshot", "Way"]
 T = TypeVar("T", bound=TrackObject)
 
 _BLOCKING = Board, Platform, Tunnel
+_FIRST_REACH = 250.0
 
 
 class Site(Looking):
@@ -191,6 +192,17 @@ class Site(Looking):
         start, end = stretch.start - SAME_PLACE, stretch.end + SAME_PLACE
         self._looks.add(look(track, kinds, start - SAME_PLACE, end + SAME_PLACE))
         return list(touching(rows, start, end)) if rows else []
+
+    def has_on(self, stretch: Stretch, cls: Sorts[TrackObject], near: float) -> bool:
+        """Whether a stretch holds any `cls`. It looks outwards from `near`, so that far edits do not reach it."""
+        reach = _FIRST_REACH
+        while not self.within(
+            Stretch(stretch.track, max(near - reach, stretch.start), min(near + reach, stretch.end)), cls
+        ):
+            if near - reach <= stretch.start and near + reach >= stretch.end:
+                return False
+            reach *= 4
+        return True
 
     def ahead(
         self, item: TrackObject, cls: Sorts[T], within: float = math.inf, *, facing: bool = False

@@ -16,13 +16,14 @@ from lineside.model.settings import JOIN_ANGLE
 from lineside.network.joins import ADDED_GAP, Join
 from lineside.network.network import Network
 
+_UNDECIDED = "?"
 _JOINED = replace(flag(phrase("Joined"), default=True), name="joined")
 
 
 class JoinSheet(Sheet[int]):
     title = phrase("Joins")
     hint = phrase(
-        "A track's end joins another track. Set Joined to No where trains cannot pass, and decide where it is empty."
+        "A track's end joins another track. Set Joined to No where trains cannot pass, and decide each near miss (?)."
     )
     columns = (
         TRACK,
@@ -48,7 +49,7 @@ class JoinSheet(Sheet[int]):
             "track": join.link.source.track,
             "mileage": str(project.mileage(join.link.source)),
             "other": join.link.target.track,
-            "joined": "" if join.joined is None else _JOINED.text(join.joined),
+            "joined": _UNDECIDED if join.joined is None else _JOINED.text(join.joined),
             "other_mileage": str(project.mileage(join.link.target)),
             "gap": figure(join.gap, 3),
             "angle": f"{join.angle:.1f}",
@@ -71,6 +72,8 @@ class JoinSheet(Sheet[int]):
     def _changed(self, project: Project, changes: Sequence[tuple[int | None, Row]]) -> Project:
         joins, result = self._network(project).joins, project
         for key, row in changes:
+            if row.text("joined") == _UNDECIDED:
+                continue
             with located(row.place):
                 joined = bool(_JOINED.parse(row.text("joined")))
                 if key is None:
@@ -81,8 +84,7 @@ class JoinSheet(Sheet[int]):
                         raise InputError(tr("the table has this join already."))
                     result = corrected(result, join, joined) if join not in joins or join.joined != joined else result
                 elif "joined" in row.cells and joins[key].joined != joined:
-                    undecided = joins[key].joined is None and not row.text("joined")
-                    result = result if undecided else corrected(result, joins[key], joined)
+                    result = corrected(result, joins[key], joined)
         return result
 
 
