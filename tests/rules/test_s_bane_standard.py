@@ -187,6 +187,15 @@ def test_a_board_inside_a_fouling_point_fails_without_any_marker():
     assert status(route_end().branch(30, facing=False), "2.4.6-1") == "fail"
 
 
+def test_a_marker_far_back_does_not_excuse_a_board_inside_a_fouling_point():
+    assert status(route_end().put(StoppingMarker, -200, marker="S").branch(30, facing=False), "2.4.6-1") == "fail"
+
+
+@pytest.mark.parametrize("rule", ["2.3.2-9", "2.3.2-10", "2.4.6-1", "2.4.7-1"])
+def test_a_platform_with_no_marker_leaves_the_stop_unknown(rule):
+    assert status(route_end().put(Platform, -180, to=-2), rule) == "not_checked"
+
+
 def test_points_with_no_drawn_leg_are_a_danger_point():
     assert status(route_end().put(StoppingMarker, -5, marker="S").put(Points, 30, trap=True), "2.4.6-1") == "fail"
 

@@ -104,9 +104,19 @@ def _is_its_own_stop(ahead: Way[TrackObject], site: Site) -> bool:
     return not at_least(ahead.distance, reach) and not all(way.item or way.buffer for way in ends)
 
 
+def _has_unmarked_platform(board: MarkerBoard, site: Site) -> bool:
+    """Whether a board stands at a platform or just after it, with no stopping marker further on."""
+    at_platform = any(way.item for way in site.behind(board, Platform, REACH["stop_beyond"]))
+    return at_platform and not any(way.item for way in site.ahead(board, StoppingMarker, REACH["train"], facing=True))
+
+
 def _after_stop(board: MarkerBoard, site: Site, least: float, under: float = math.inf) -> Iterator[Finding]:
     """Hold each stop that lies less than `under` before the board against a limit."""
-    for distance, way in site.once(_stops, board):
+    stops = site.once(_stops, board)
+    if not stops and _has_unmarked_platform(board, site):
+        message = tr("The platform before it has no marker S, so the stop is unknown. Add the marker.")
+        yield not_checked(Missing.FIELD, message, required=least)
+    for distance, way in stops:
         if way.item and round(distance, 3) < under:
             gap = at_least(distance, least)
             message = tr("{measured} m after {marker}; {required} m required.", marker=way.item.name, **gap.words)

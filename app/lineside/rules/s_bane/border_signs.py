@@ -67,11 +67,19 @@ def end_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
         # With no border entered, the board itself says that there is one.
         inwards = item.direction.opposite
         border = Border(id=0, name=item.name, position=item.position, direction=inwards, area=Area.NON_CONTROLLED)
-        if not any(isinstance(way.item, Border) for way in site.ahead(item, (AxleCounter, Border))):
+        ways = site.search(item, item.direction, (AxleCounter, Border), wanted=_is_counter_or_way_out)
+        if not any(isinstance(way.item, Border) for way in ways):  # or else that border reports it
             yield from _marks_the_last_counter(border, site)
 
 
+def _is_counter_or_way_out(met: Met[TrackObject]) -> bool:
+    if isinstance(met.item, Border):
+        return met.item.area is Area.NON_CONTROLLED and met.item.facing is not met.direction
+    return True
+
+
 def borders_marked_by(sign: Board, site: Site) -> list[Border]:
+    """Return the borders whose landmark a sign is."""
     paths = [path for direction in Direction for path in site.paths(sign, direction, SIGNS["near_border"])]
     near = dict.fromkeys(met.item for path in paths for met in site.on(path, Border))
     return [border for border in near if site.once(landmark_of, border) == sign]

@@ -169,6 +169,8 @@ def _off_the_platform(marker: StoppingMarker, site: Site) -> Iterator[Finding]:
         roles = site.roles(site.track(marker))
         if roles.entered not in (TrackRole.REVERSAL, TrackRole.STABLING) and not buffers_ahead(marker, site):
             yield _no_platform()
+        elif not marker.marker and any(way.item for way in site.either_way(marker, Platform, PLATFORM_SEARCH)):
+            yield unnamed(marker)
         return
     ways = [way for way in site.either_way(marker, Platform, PLATFORM_SEARCH) if way.item]
     if (way := min(ways, key=lambda way: way.distance, default=None)) and way.item:

@@ -89,24 +89,28 @@ def _to_logical_end(
 
 def _by_distance(board: MarkerBoard, stop: Stop, site: Site) -> Iterator[Finding]:
     for path in site.paths(board, board.direction, SAFE + NEAR):
-        before, at_best = (stop.distance, stop.distance) if stop.marker else _unmarked_stop(path, site)
+        usual, at_best = _unmarked_stop(path, site)
+        before = stop.distance if stop.marker else usual
         for danger in dangers_on(path, site):
             if danger.distance is None:
                 message = tr("The fouling point of {name} is unknown. Give it, or load more track.", name=danger.name)
                 yield not_checked(Missing.TRACKS, message, required=SAFE)
                 continue
-            gap = at_least(before + danger.distance, SAFE)
+            gap, can_be_kept = at_least(before + danger.distance, SAFE), at_least(at_best + danger.distance, SAFE)
+            # A train may run on past a marker to the end of its route, so that end must not lie beyond the danger.
+            marker = None if gap and not can_be_kept else stop.marker
+            gap = gap if marker else at_least(usual + danger.distance, SAFE)
             words = {"name": danger.name, **gap.words}
-            if stop.marker:
+            if marker:
                 message = tr(
                     "{marker} stands {measured} m before the danger point at {name}; {required} m required.",
-                    marker=stop.marker.name,
+                    marker=marker.name,
                     **words,
                 )
                 cure = tr("Give the board a CBTC overlap, or move the stop {by} m back.", **words)
             else:
                 message = tr(
-                    "With no stopping marker, a train stops about {measured} m before the danger point at {name}; "
+                    "A train that runs up to the board stops about {measured} m before the danger point at {name}; "
                     "{required} m required.",
                     **words,
                 )
@@ -115,8 +119,8 @@ def _by_distance(board: MarkerBoard, stop: Stop, site: Site) -> Iterator[Finding
                 message,
                 "" if gap else cure,
                 danger.note,
-                _by_nominal(stop),
-                otherwise=Status.REVIEW if at_least(at_best + danger.distance, SAFE) else Status.FAIL,
+                _by_nominal(stop) if marker else "",
+                otherwise=Status.REVIEW if can_be_kept and not marker else Status.FAIL,
                 cause=danger.name,
                 along=path.cut(max(danger.distance, 0.0)),
             )

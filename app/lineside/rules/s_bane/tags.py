@@ -161,6 +161,8 @@ def tag_is_on_a_landmark(tag: RfidTag, site: Site) -> Iterator[Finding]:
             "It cannot be on a pole of {name} where it stands. Move it, or give it an assisting pole.", name=served.name
         )
         yield finding(Status.FAIL, message, cause=served)
+    elif mount is TagMount.BOARD_POLE and served and tag.side and not served.value("side"):
+        yield not_checked(Missing.FIELD, tr("The side of {board} is not given. Give left or right.", board=served.name))
     elif mount is TagMount.PLATFORM_BUILDING and not _is_at_a_platform(tag, site):
         message = tr("It is entered as on a platform building, but no platform lies at it. Correct that, or move it.")
         yield finding(Status.REVIEW, message)
