@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from building import ROOT, add, change, named, project, straight
+from building import ROOT, add, change, named, project, straight, track
 from lineside.design.equipping import equip
 from lineside.formats.opening import open_path
 from lineside.model import edits
@@ -19,7 +19,7 @@ from lineside.model.track import TrackRole
 from lineside.rules.engine import Checker, check
 from rules.hkt_lines import Loops
 from rules.layout import PARTS, SUBJECT, Layout, findings
-from rules.railways import PLACES, depot, diamond, junction, loop, railway, siding, terminal, trap
+from rules.railways import PLACES, SETTINGS, depot, diamond, junction, loop, railway, siding, terminal, trap
 
 BOOKS = "bane-nor", "hkt", "fjernbane"
 
@@ -121,6 +121,15 @@ def test_a_dead_end_is_judged_without_its_buffer_stop(book, rule):
 def test_a_depot_is_exempt(book):
     inside = {"BS depot", "BS depot 2", "P depot/0+500"}
     assert not {each[2] for each in problems(check(railway(book, depot)))} & inside
+
+
+def test_more_stations_than_names_are_equipped():
+    """Bane NOR has five names for entry boards in each direction, and only area codes tell the rest apart."""
+    loops = [track(f"L{x}", [(x, 0), (x + 60, 6), (x + 640, 6), (x + 700, 0)]) for x in range(2000, 26_000, 4000)]
+    made = project(straight(length=26_000), *loops, rules="bane-nor", settings=SETTINGS["bane-nor"])
+    found = problems(equip(made).report)
+    assert {status for status, *_ in found} == {"review"}
+    assert "ENG-950" in {rule for _, rule, *_ in found}
 
 
 def test_a_border_needs_a_counter():
