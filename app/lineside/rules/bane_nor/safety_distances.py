@@ -156,6 +156,12 @@ def _points_passed(board: MarkerBoard, site: Site) -> list[set[Turnout]]:
     return [{each.turnout for each in site.turnouts.on(way.path)} for way in site.once(routes_to, board)]
 
 
+def _share_points(board: MarkerBoard, other: MarkerBoard, site: Site) -> bool:
+    """Whether each route to one board runs over points that each route to the other does."""
+    theirs = site.once(_points_passed, other)
+    return all(one & two for one in site.once(_points_passed, board) for two in theirs)
+
+
 def _parallel(merge: Merge, site: Site) -> Iterator[tuple[MarkerBoard, float | None]]:
     """The boards that face the same junction from its other track, with their distances to the fouling point."""
     every = [arm for arm in arms(merge.junction, site) if arm.number is not None]
@@ -184,15 +190,13 @@ def parallel_routes(board: MarkerBoard, site: Site) -> list[Finding]:
     near = merges(board, board.direction, _LOOK, site)
     for merge in [] if not near or _in_shunting_area(board, site) else near:
         for other, theirs in _parallel(merge, site):
-            if other == board or all(
-                one & two for one in _points_passed(board, site) for two in _points_passed(other, site)
-            ):
+            pair = (site.once(safety_of, board), merge.distance), (site.once(safety_of, other), theirs)
+            if any(length is not None and each.distance and at_least(length, each.longest) for each, length in pair):
+                continue
+            if other == board or _share_points(board, other, site):
                 continue
             if merge.distance is None or theirs is None:
                 found.append(merge.unknown())
-                continue
-            pair = (site.once(safety_of, board), merge.distance), (site.once(safety_of, other), theirs)
-            if any(safety.distance is not None and at_least(length, safety.longest) for safety, length in pair):
                 continue
             if unknown := [safety for safety, _ in pair if safety.distance is None]:
                 found.append(unknown[0].unknown(cause=other, along=merge.path))
