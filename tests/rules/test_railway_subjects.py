@@ -239,3 +239,13 @@ def test_a_dispensation_file_may_name_a_track(tmp_path):
         tmp_path / "s", dispensations_csv=f"object,rule,reference,reason,approver,date,mileage\n{row}\n"
     )
     assert statuses(open_path(folder).project, "2.2.1-1") == [Status.WAIVED]
+
+
+def test_a_path_that_runs_into_another_does_not_fail_the_overlap():
+    """Beyond 1 km the walk follows only one of two paths that meet again."""
+    loop = track("2", [(600, 0), (660, 6), (1940, 6), (2000, 0)])
+    made = add(project(straight(), loop), AxleCounter, "AC1", 514)
+    for name, at in ("MB_Li01", 100), ("MB_Li03", 500), ("MB_Li05", 2500):
+        made = add(made, MarkerBoard, name, at, direction=UP)
+    made = add(made, AxleCounter, "AC2", 2514)
+    assert [each.status for each in findings(made, "2.4.7-11", "MB_Li03")] == [Status.PASS]

@@ -81,7 +81,7 @@ def overlap_covers_a_section(board: MarkerBoard, site: Site) -> Iterator[Finding
             yield finding(Status.PASS, message, along=path.cut(ends[0]))
         elif path.ending is Ending.DATA_END:
             yield not_checked(Missing.TRACKS, _no_section(path), along=path)
-        else:
+        elif path.ending is not Ending.MERGED:  # or else it goes on as another path does, which is judged
             needs = [*own_counters(board, site), *own_counters(end, site)]
             yield needing(finding(Status.FAIL, _no_section(path), along=path), needs)
 
