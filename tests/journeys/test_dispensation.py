@@ -62,3 +62,19 @@ def test_a_rule_is_found_and_ticked_off(user):
     assert [(each.rule, each.by) for each in user.session.project.ticks] == [("2.4.2-5", "Design office")]
     user.choose("undo")
     assert user.session.project.ticks == ()
+
+
+def test_what_is_left_of_a_partly_checked_rule_is_shown_and_ticked_off(user):
+    user.start_with(project(straight()))
+
+    def tick(dialog):
+        user.type("2.10.1-7")
+        user.click(dialog.rows.viewport(), dialog.rows.visualItemRect(dialog.rows.topLevelItem(0)).center())
+        assert dialog.left_to_confirm.isVisible()
+        assert dialog.left_to_confirm.text().endswith("Left to confirm: How each monitor is aimed.")
+        user.push(dialog, "Tick off…")
+        user.push(dialog, "Close")
+
+    with user.answering(tick, user.typing("Design office")):
+        user.choose("register")
+    assert [each.rule for each in user.session.project.ticks] == ["2.10.1-7"]

@@ -216,6 +216,8 @@ def _reached_with_ici(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 def _least_r2(board: MarkerBoard, site: Site) -> float:
     """The depot's border may also lie after the board."""
+    if not site.has(Border):
+        return float(ICI["r2_at_least"])
     bounds = MarkerBoard, Border
     ways = site.behind(board, bounds, facing=True)
     ways += site.ahead(board, bounds, facing=True)

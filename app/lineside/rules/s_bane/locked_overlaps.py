@@ -17,7 +17,7 @@ from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.counter_needs import own_counters
 from lineside.rules.s_bane.overlaps import TABLE, mean_falls, overlaps, row_note
 from lineside.rules.s_bane.route_ends import NEAR, dangers_on, logical_ends, stops_before
-from lineside.rules.s_bane.route_lengths import holds_a_section, set_routes
+from lineside.rules.s_bane.route_lengths import section_findings, set_routes
 from lineside.rules.s_bane.routes import Route, routes_to
 from lineside.rules.site import Site
 
@@ -73,7 +73,7 @@ def overlap_covers_a_section(board: MarkerBoard, site: Site) -> Iterator[Finding
     """An overlap takes in at least one whole track section, which ends no later than the next route does."""
     if not (board.cbtc_overlap or (board.ici and not board.combined)) or not site.once(routes_to, board):
         return
-    if any(found.status is Status.FAIL for found in holds_a_section(board, site)):
+    if any(found.status is Status.FAIL for found in site.once(section_findings, board)):
         return  # the next route lacks the same section, and 2.4.2-1 reports that
     for path, end in ((way, at.end) for at in site.once(set_routes, board) for way in _to_logical_end(at, site)):
         if ends := _section_ends(path, site):

@@ -34,6 +34,15 @@ def set_routes(start: TrackObject, site: Site) -> list[Route]:
 @rule("2.4.2-1", BN1, phrase("A route holds a track section"), subject=STARTS, topic=Topic.SPACING)
 def holds_a_section(start: TrackObject, site: Site) -> Iterator[Finding]:
     """A route is at least one whole track section long, counted to its logical end."""
+    return iter(site.once(section_findings, start))
+
+
+def section_findings(start: TrackObject, site: Site) -> list[Finding]:
+    """Return the findings of 2.4.2-1 on the routes from a start. Ask through `site.once`."""
+    return list(_whole_sections(start, site))
+
+
+def _whole_sections(start: TrackObject, site: Site) -> Iterator[Finding]:
     for route in site.once(set_routes, start):
         counters = {met.item.id for met in site.on(route.path, AxleCounter)}
         if isinstance(start, Border):

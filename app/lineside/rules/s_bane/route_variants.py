@@ -10,6 +10,7 @@ from lineside.rules.limits import at_least, finding, not_checked
 from lineside.rules.points import name_of
 from lineside.rules.s_bane import BN1, BN2, rule
 from lineside.rules.s_bane.locked_overlaps import Locked, cbtc_overlaps, ici_overlaps, release_timer
+from lineside.rules.s_bane.route_lengths import set_routes
 from lineside.rules.s_bane.routes import Route, routes_to
 from lineside.rules.s_bane.speed import route_speed
 from lineside.rules.site import Site
@@ -29,6 +30,8 @@ def cbtc_variants(board: MarkerBoard, site: Site) -> list[Locked]:
 
 def ici_variants(route: Route, board: MarkerBoard, site: Site) -> list[Locked]:
     """Return the ICI overlaps that each need a variant of a route. With a release timer, one overlap will do."""
+    if len(site.once(set_routes, board)) < 2:
+        return []
     approach = timer_approach(route, site)
     if approach is not None and release_timer(approach):
         return []

@@ -59,6 +59,9 @@ class RegisterDialog(ListingDialog[Entry]):
         self.filter.addItem(tr("Not yet confirmed"), "open")
         self.top.addWidget(self.search, 1)
         self.top.addWidget(self.filter)
+        self.left_to_confirm = plain_label(wrap=True)
+        self.below.addWidget(self.left_to_confirm)
+        self.rows.itemSelectionChanged.connect(self._show_what_is_left)
         self.button(tr("Tick off…"), self._tick, lambda _: self._manual())
         self.button(
             tr("Remove tick"), lambda: self._store(tr("Remove tick"), []), lambda _: any(self._manual().values())
@@ -72,6 +75,11 @@ class RegisterDialog(ListingDialog[Entry]):
     def _manual(self) -> dict[str, Tick | None]:
         ticks = checklist(self._book, self._session.project)
         return {entry.id: ticks[entry] for entry in self.chosen if entry in ticks}
+
+    def _show_what_is_left(self) -> None:
+        """The list cuts a long text short, so that of the chosen row is shown in full below it."""
+        chosen = self.chosen
+        self.left_to_confirm.setText(chosen[0].to_confirm if len(chosen) == 1 and chosen[0].left else "")
 
     def _refresh(self) -> None:
         ticks, entries = checklist(self._book, self._session.project), register(self._book)
