@@ -256,6 +256,16 @@ def test_equipping_puts_the_last_board_at_the_counter_with_its_tag():
     assert [tag.serves for tag in done.added if isinstance(tag, RfidTag)].count(board.name) == 1
 
 
+def test_a_board_beyond_the_counter_is_not_cured_by_a_second_one():
+    assert status(depot(0).put(EndOfSupervisedAreaBoard, 14, against=True), "2.3.12-1", "ESA") == "fail"
+    assert len(equip(depot(0).project()).project.objects.every(EndOfSupervisedAreaBoard)) == 1
+
+
+def test_a_terminal_track_that_is_cut_out_of_its_network_lacks_no_buffer_stop():
+    built = add(project(straight(role=TrackRole.REVERSAL)), BufferStop, "BS", 2999, direction="up")
+    assert [each.status for each in findings(built, "2.4.1-2", PARTS)] == ["not_checked"]
+
+
 def test_the_end_of_the_supervised_area_needs_a_tag():
     layout = depot()
     assert status(layout, "2.7.2-6", "ESA") == "fail"

@@ -7,6 +7,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, Board, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard, StartOfOrsSign
+from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_least, at_most, finding, not_checked
@@ -63,6 +64,9 @@ def end_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     """
     if isinstance(item, Border) and item.area is Area.NON_CONTROLLED:
         yield from _marks_the_last_counter(item, site)
+    elif isinstance(item, EndOfSupervisedAreaBoard) and (earlier := _earlier_end(item, site)):
+        message = tr("The authority has already ended at {board}. Remove one of the two.", board=earlier.name)
+        yield finding(Status.FAIL, message, cause=earlier)
     elif isinstance(item, EndOfSupervisedAreaBoard) and not borders_marked_by(item, site):
         # With no border entered, the board itself says that there is one.
         inwards = item.direction.opposite
@@ -70,6 +74,12 @@ def end_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
         ways = site.search(item, item.direction, (AxleCounter, Border), wanted=_is_counter_or_way_out)
         if not any(isinstance(way.item, Border) for way in ways):  # or else that border reports it
             yield from _marks_the_last_counter(border, site)
+
+
+def _earlier_end(board: EndOfSupervisedAreaBoard, site: Site) -> TrackObject | None:
+    """Return another such board, if every train passes one before this with no new authority in between."""
+    ways: list[Way[Board]] = site.behind(board, (EndOfSupervisedAreaBoard, MarkerBoard, Signal), facing=True)
+    return ways[0].item if all(isinstance(way.item, EndOfSupervisedAreaBoard) for way in ways) else None
 
 
 def _is_counter_or_way_out(met: Met[TrackObject]) -> bool:

@@ -38,7 +38,9 @@ def track_end_is_closed(end: TrackEnd, site: Site) -> Iterator[Finding]:
         return
     words = {"mileage": site.mileage(end.position).text(0)}
     stops = site.behind(end, StoppingMarker, _AT_THE_END, facing=True)
-    role = site.roles(site.track(end)).trusted
+    # A track that joins nothing at its other end either is cut out of a larger network here.
+    back = site.paths(end, end.direction.opposite, site.track(end).length + 1.0)
+    role = site.roles(site.track(end)).trusted if any(len(path.legs) > 1 for path in back) else None
     if role in (TrackRole.STABLING, TrackRole.REVERSAL):
         message = tr("It is a terminal track, but ends at {mileage} with no buffer stop. Add one.", **words)
         yield finding(Status.FAIL, message)
