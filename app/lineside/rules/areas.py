@@ -167,6 +167,19 @@ def must_be_equipped(area: Area, site: Site) -> bool:
     return not area.is_disused and not is_foreign(area, site)
 
 
+def is_depot_for_want_of_speeds(area: Area, site: Site) -> bool:
+    """Whether an area counts as a depot, but has a main track with no speeds, which could show it to be a line."""
+    if not is_foreign(area, site) or not _is_beyond_depot_borders(area):
+        return False
+    tracks = (site.network.tracks[each.track] for each in area.stretches if each.end - each.start > _OWN_BOARD)
+    roles = (site.network.roles.by_tracks_alone(track) for track in tracks if not track.speeds)
+    return any(each.main and each.sure for each in roles)
+
+
+def _is_beyond_depot_borders(area: Area) -> bool:
+    return all(end.item.area is OtherArea.NON_CONTROLLED for end in area.ends if isinstance(end.item, Border))
+
+
 def _is_like_a_line(area: Area, site: Site) -> bool:
     borders = [end.position for end in area.ends if isinstance(end.item, Border)]
     for stretch in area.stretches:
@@ -176,9 +189,7 @@ def _is_like_a_line(area: Area, site: Site) -> bool:
             )
             if not any(part.holds(border) for part in near for border in borders):
                 return True
-    if any(end.item.area is not OtherArea.NON_CONTROLLED for end in area.ends if isinstance(end.item, Border)):
-        return False
-    return any(
+    return _is_beyond_depot_borders(area) and any(
         not at_most(each.speed, _DEPOT_SPEED)
         for stretch in area.stretches
         for each in site.network.tracks[stretch.track].speeds

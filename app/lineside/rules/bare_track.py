@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lineside.model.findings import Finding
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction, Position
 from lineside.network.path import Ending, Leg, Path
-from lineside.rules.areas import Area, AreaEnd, areas, must_be_equipped
+from lineside.rules.areas import Area, AreaEnd, areas, is_depot_for_want_of_speeds, must_be_equipped
+from lineside.rules.limits import not_checked
 from lineside.rules.site import Site, Way
 
 
@@ -18,6 +20,14 @@ def bare_areas(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterato
     for area in areas(site).on(track.name):
         if area.stretches[0].track == track.name and must_be_equipped(area, site) and is_bare(area, cls, site):
             yield area
+
+
+def doubtful_depots(track: WholeTrack, site: Site) -> Iterator[Finding]:
+    """One finding for each area that is exempt as a depot only while its speeds are unknown."""
+    for area in areas(site).on(track.name):
+        if area.stretches[0].track == track.name and is_depot_for_want_of_speeds(area, site):
+            message = tr("A border makes this main track non-controlled, so it is not checked. Confirm it with speeds.")
+            yield over(area, not_checked(Missing.SPEEDS, message))
 
 
 def ways_from_ends(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[tuple[AreaEnd, Way[TrackObject]]]:

@@ -52,6 +52,7 @@ class Remedy(NamedTuple):
 
     rules: tuple[str, ...]
     options: tuple[tuple[Mapping[str, Value], str], ...]
+    subjects: Callable[[MarkerBoard, "Site"], Iterable[TrackObject]] | None = None  # if others get those findings
 
 
 @dataclass(frozen=True)

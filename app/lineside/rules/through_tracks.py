@@ -8,6 +8,7 @@ from lineside.model.position import Direction
 from lineside.model.track import Track
 from lineside.network.joins import Link
 from lineside.network.path import Ending, Leg, Path
+from lineside.rules.areas import is_controlled
 from lineside.rules.site import Site
 
 _AT_END = 0.2
@@ -66,7 +67,13 @@ def _path(chain: list[tuple[Track, Direction]], start: float, end: float) -> Pat
 
 
 def controlled(chain: list[tuple[Track, Direction]], site: Site) -> Iterator[Path]:
-    """The parts of a chain between its buffer stops and borders."""
+    """The parts of a chain between its buffer stops and borders. One that lies wholly in a depot is left out."""
+    for path in _between_bounds(chain, site):
+        if any(is_controlled(path.cut(path.length * share).end, site) for share in (0.01, 0.5, 0.99)):
+            yield path
+
+
+def _between_bounds(chain: list[tuple[Track, Direction]], site: Site) -> Iterator[Path]:
     length = sum(track.length for track, _ in chain)
     start: float | None = 0.0
     for item, at, direction in site.on(_path(chain, 0.0, length), (BufferStop, Border)):

@@ -29,8 +29,8 @@ def brought(before: Iterable[Finding], after: Iterable[Finding], status: Status 
     return [each for each in now if each.message not in known] or now
 
 
-def _lacks(findings: Iterable[Finding]) -> bool:
-    return any(need.stage is Stage.FILLING for found in findings for need in found.needs)
+def _lacks(findings: Iterable[Finding], stage: Stage) -> bool:
+    return any(need.stage is stage for found in findings for need in found.needs)
 
 
 class Batch:
@@ -71,12 +71,14 @@ class Batch:
                 return
             self._meet(job, need)
 
-    def thin_out(self, fillers: Iterable[TrackObject]) -> None:
-        """Where paths part, one added for a later path can make one for an earlier path needless."""
+    def thin_out(self, fillers: Iterable[TrackObject], stage: Stage) -> None:
+        """Where paths part or stops lie close, one that is added later can make an earlier one needless."""
         for item in fillers:
             trial = Trial(self.checker, edits.delete(self.project, [item.id]))
             jobs = sorted(trial.jobs, key=lambda job: job[1] not in self._asked)
-            if all(job[0] == item.id or not (trial.caused_by(job) or _lacks(trial.findings(job))) for job in jobs):
+            if all(
+                job[0] == item.id or not (trial.caused_by(job) or _lacks(trial.findings(job), stage)) for job in jobs
+            ):
                 self.checker, self.project = trial.checker, trial.project
 
     def objections(self) -> list[Finding]:

@@ -66,8 +66,8 @@ def equip(project: Project, within: Within = None, report: Report | None = None)
         batch = _best_batch(
             partial(Batch, checker, report.project, report.network, scope, watched), jobs, stage, refused
         )
-        if stage is Stage.FILLING:
-            batch.thin_out([item for item in batch.project.objects if item.id >= report.project.objects.next_id])
+        if stage in (Stage.STOPPING, Stage.FILLING):
+            batch.thin_out([item for item in batch.project.objects if item.id >= report.project.objects.next_id], stage)
         objections = batch.objections()
         objecting = {found.rule for found in objections}
         if objecting - watched.keys():

@@ -20,7 +20,7 @@ from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.book import book_of
-from lineside.rules.layout import Post, Run
+from lineside.rules.layout import Post, Remedy, Run
 from lineside.rules.site import Site
 
 __all__ = ["Proposed", "Remark", "propose_boards", "usual_block_length"]
@@ -193,8 +193,14 @@ def _remedied(added: list[int], judge: Judge) -> Iterator[Remark]:
         for board in _boards(added, judge):
             progress.checkpoint()
 
-            def trouble(item: MarkerBoard, rules: tuple[str, ...] = remedy.rules) -> int:
-                found = judge.findings(item, rules, judge.having(item))
+            def trouble(item: MarkerBoard, remedy: Remedy = remedy) -> int:
+                snapshot = judge.having(item)
+                if remedy.subjects:
+                    others = remedy.subjects(item, Site(snapshot))
+                    every = (each for other in others for each in judge.findings(other, remedy.rules, snapshot))
+                    found = [each for each in every if each.cause_id == item.id]
+                else:
+                    found = judge.findings(item, remedy.rules, snapshot)
                 return 2 if failure(found) else any(each.status is Status.REVIEW for each in found)
 
             least, chosen = trouble(board), None

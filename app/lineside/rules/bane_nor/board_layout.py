@@ -5,15 +5,18 @@ from dataclasses import replace
 
 from lineside.language import tr
 from lineside.model.findings import Status
-from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, MarkerBoard, Station
+from lineside.model.kinds import AxleCounter, BufferStop, CatenarySection, MarkerBoard, Station, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
+from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
 from lineside.model.position import Direction, Position, Side
+from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
 from lineside.network.turnouts import Passage
 from lineside.rules.bane_nor import BOOK
-from lineside.rules.layout import Companion, Layout, Post, Run, Spacing
+from lineside.rules.junctions import convergences
+from lineside.rules.layout import Companion, Layout, Post, Remedy, Run, Spacing
 from lineside.rules.points import fouling_of
-from lineside.rules.site import Site
+from lineside.rules.site import Site, Way
 from lineside.rules.through_tracks import chains, controlled, spans
 
 _PROPOSAL = BOOK.figures["proposal"]
@@ -58,18 +61,28 @@ def _passages(path: Path, site: Site) -> list[Passage]:
 
 
 def _stations(path: Path, passages: list[Passage], site: Site) -> Iterator[tuple[str, float, float]]:
-    """Each with its outermost toes. Where no station is entered, points that lie close together make one."""
-    toes = [each.distance for each in passages]
+    """Each with where its junctions begin and end. Where none is entered, those that lie close together make one."""
+    junctions = sorted(_junctions(path, passages, site))
     if site.has(Station):
         for station, start, end in spans(path, Station, site):
-            if own := [toe for toe in toes if start <= toe <= end]:
-                yield station.name, own[0], own[-1]
+            if own := [each for each in junctions if start <= each[0] <= end]:
+                yield station.name, min(map(min, own)), max(map(max, own))
         return
-    while toes:
-        own = [toes.pop(0)]
-        while toes and toes[0] - own[-1] < _PROPOSAL["station_track"][1]:
-            own.append(toes.pop(0))
-        yield site.mileage(path.cut(max(own[0], 0.01)).end).text(0), own[0], own[-1]
+    while junctions:
+        own = [junctions.pop(0)]
+        while junctions and junctions[0][0] - own[-1][0] < _PROPOSAL["station_track"][1]:
+            own.append(junctions.pop(0))
+        yield site.mileage(path.cut(max(own[0][0], 0.01)).end).text(0), min(map(min, own)), max(map(max, own))
+
+
+def _junctions(path: Path, passages: list[Passage], site: Site) -> Iterator[tuple[float, ...]]:
+    """For each turnout and diamond, the distances along the path to its toe or middle and to its fouling points."""
+    for turnout, distance, facing, leg in passages:
+        fouling = 0.0 if leg is None else fouling_of(turnout, leg, site).distance or 0.0
+        yield distance, distance + fouling if facing else distance - fouling
+    for junction, distance, (fouling_before, _) in convergences(path, site):
+        if isinstance(junction, Diamond):
+            yield distance, distance - (fouling_before or 0.0), distance + (fouling_before or 0.0)
 
 
 def _past_breaks(name: str, first: float, last: float, path: Path, site: Site) -> tuple[str, float, float]:
@@ -148,4 +161,14 @@ def _spacing(_path: Path) -> Spacing:
     return Spacing(_PROPOSAL["shortest_block"], _PROPOSAL["shortest_block"])
 
 
-BOOK.layout = Layout(_PROPOSAL["block_length"], runs, _spacing, variants, companions, _SITING, _hidden, tuple, twin)
+def _remedies() -> Iterator[Remedy]:
+    def borders(board: MarkerBoard, site: Site) -> list[TrackObject]:
+        sorts = MarkerBoard, ShuntingAreaBorder
+        ways: list[Way[TrackObject]] = site.ahead(board, sorts, facing=True) if site.has(ShuntingAreaBorder) else []
+        return [way.item for way in ways if isinstance(way.item, ShuntingAreaBorder)]
+
+    note = tr("Its release speed is 0, as it is the last board before a shunting area.")
+    yield Remedy(("ENG-2009",), (({"release_speed": 0.0}, note),), borders)
+
+
+BOOK.layout = Layout(_PROPOSAL["block_length"], runs, _spacing, variants, companions, _SITING, _hidden, _remedies, twin)

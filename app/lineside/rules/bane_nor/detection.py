@@ -18,11 +18,11 @@ from lineside.rules.areas import is_controlled
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.fouling import merges
 from lineside.rules.bane_nor.undetected import undetected
-from lineside.rules.dead_ends import derailing_legs, is_undrawn_trap, trapped_direction
+from lineside.rules.dead_ends import derailing_legs, trapped_direction
 from lineside.rules.junctions import Arm, arms_of, fouling_on, junction_name, to_next_turnout
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
 from lineside.rules.needs import need_at, need_on, needing
-from lineside.rules.points import AT_THE_TOE, name_of
+from lineside.rules.points import AT_THE_TOE, name_of, turnout_of
 from lineside.rules.site import Site, Way
 
 _DETECTION, _TOLERANCE = BOOK.figures["detection"], BOOK.settings["counter_tolerance"]
@@ -130,7 +130,7 @@ def _toes(item: TrackObject, within: float, site: Site) -> Iterator[tuple[str, f
         for path in site.paths(item, direction, within):
             yield from ((name_of(each.turnout, site), each.distance) for each in site.turnouts.on(path) if each.facing)
             for points, distance, way in site.on(path, Points):
-                if is_undrawn_trap(points, site) and trapped_direction(points, site) is way:
+                if not turnout_of(points, site) and trapped_direction(points, site) is way:
                     yield points.name, distance
 
 
@@ -195,7 +195,7 @@ def at_points(item: TrackObject, site: Site) -> list[Finding]:
     """Axle counters and shunting signals stand 5 m or more from the fouling point, and 3 m or more from the toe.
     Each leg of points and each arm of a diamond has a counter within 10 m of the fouling point. A key lock frees the
     straight leg of that."""
-    if isinstance(item, Points) and is_undrawn_trap(item, site):
+    if isinstance(item, Points) and not turnout_of(item, site):  # trap points with no drawn leg, marked or not
         return telling(each for each in _clear_of_fouling(item, site, 0.0) if each.status is not Status.PASS)
     if isinstance(item, Points | DiamondCrossing):
         return telling(_reset(item, site)) if is_controlled(item.position, site) else []

@@ -62,7 +62,9 @@ def _shunting_stop_names(board: StopForShuntingBoard, site: Site) -> list[str]:
     """Its letter is that of the exit board after it."""
 
     def exits(met: Met[MarkerBoard]) -> bool:
-        return met.item.facing is met.direction and role_of(met.item) == "exit"
+        role, name = role_of(met.item), parts(met.item.name)[0]
+        is_exit = role == "exit" if role else name in tables.border_names("exit", met.item.direction)
+        return met.item.facing is met.direction and is_exit
 
     ways = site.search(board, board.direction, MarkerBoard, _SEARCH, exits)
     every = [name for way in (board.direction, board.direction.opposite) for name in tables.shunting_stop_names(way)]

@@ -189,12 +189,22 @@ def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
             yield finding(Status.FAIL, tr("No entry board stands beyond it. Add one, or turn it to face the station."))
 
 
+def _within_station(path: Path, site: Site) -> Path:
+    """The way in from an entry board. It ends at the next station's if its own station is only a diamond."""
+    for board, distance, direction in site.on(path, MarkerBoard):
+        is_next = board.direction is direction and role_of(board) is Role.ENTRY
+        if is_next and site.crossings(own := path.cut(distance)):
+            return own
+    return path
+
+
 def _has_stop_for_shunting(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if role_of(board) is not Role.ENTRY:
         return
     safety, length = BOOK.figures["safety"]["shunting"], PLACING["shunting_length"]
     plain, _ = to_next_turnout(site.network.walk(board.position, board.direction, 0.0)[0], site)
-    for path in site.paths(board, board.direction, max(_THROAT, plain.length + 1)):
+    for whole in site.paths(board, board.direction, max(_THROAT, plain.length + 1)):
+        path = _within_station(whole, site)
         throat, passages = _up_to_points(path, site), site.turnouts.on(path)
         signs = [met for met in site.on(throat, StopForShuntingBoard) if met.item.facing is not met.direction]
         if signs:

@@ -11,7 +11,7 @@ from lineside.model.parts import WholeTrack
 from lineside.model.quantities import figure
 from lineside.rules.areas import AreaEnd, areas, must_be_equipped
 from lineside.rules.bane_nor import BOOK
-from lineside.rules.bare_track import bare_areas, is_bare, main_stretch, over
+from lineside.rules.bare_track import bare_areas, doubtful_depots, is_bare, main_stretch, over
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site
@@ -23,6 +23,7 @@ _PAST_BORDER = 400.0  # the last section may reach this far beyond a border, as 
 
 def undetected(track: WholeTrack, site: Site) -> Iterator[Finding]:
     """One finding for each area with no axle counter, and for each end of another where no counter closes a section."""
+    yield from doubtful_depots(track, site)
     for area in bare_areas(track, AxleCounter, site):
         message = tr(
             "No axle counter detects trains on these {length} m of track. Add them.", length=figure(round(area.length))

@@ -18,7 +18,7 @@ from lineside.rules.hkt.routes import LONGEST_INTERVAL, intervals_from
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.site import Met, Site
 from lineside.rules.uncovered import Gap, gaps_by_track
-from lineside.rules.ways_in import Use, ways_in
+from lineside.rules.ways_in import Use, WayIn, ways_in
 
 _CROSSOVER = 2 * TRAIN  # a shorter link with no platform is only run over towards the left track, or in shunting
 _SURVEY_MARGIN = 1000.0  # a survey may run this far past its outermost interval
@@ -126,7 +126,7 @@ def stop_can_be_sent(item: TrackObject, site: Site) -> Iterator[Finding]:
         yield from _before_signal(item, site)
         return
     for way in ways_in(item, site):
-        if way.use is Use.DOUBTFUL or not way.facing(HktIntervalBorder, site):
+        if way.use is Use.DOUBTFUL or not _has_intervals(way, site):
             continue
         if markers := way.facing(HktStopMarker, site):
             message = tr("{name} stops the trains from track {track}.", name=markers[0].item.name, track=way.track)
@@ -136,6 +136,20 @@ def stop_can_be_sent(item: TrackObject, site: Site) -> Iterator[Finding]:
         else:
             message = tr("No stop marker stops the trains from track {track} before it. Add one.", track=way.track)
             yield finding(Status.REVIEW, message, along=way.path)
+
+
+def _has_intervals(way: WayIn, site: Site) -> bool:
+    """Whether a way in has a border of its own, or is a station track that an interval runs through."""
+    if way.facing(HktIntervalBorder, site):
+        return True
+    if way.use is not Use.STATION or not way.beyond:
+        return False
+    behind = site.search_on(
+        way.path, HktIntervalBorder, LONGEST_INTERVAL, lambda met: met.item.facing is not met.direction
+    )
+    through = (each.path for back in behind if back.item for each in site.once(intervals_from, back.item))
+    middle = way.path.cut(way.path.length / 2).end
+    return any(stretch.holds(middle) for path in through for stretch in path.stretches())
 
 
 def _before_signal(signal: Signal, site: Site) -> Iterator[Finding]:

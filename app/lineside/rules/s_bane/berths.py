@@ -38,7 +38,7 @@ def berths(marker: StoppingMarker, site: Site) -> list[Berth]:
     for back in site.paths(marker, marker.direction.opposite, PLATFORM_SEARCH):
         behind = _spans(back, -1, site)
         for ahead in onward:
-            edges = [edge for side in (*Side, None) for edge in _edges(behind[side] + ahead[side], back)]
+            edges = [edge for side in (*Side, None) for edge in _edges(behind[side] + ahead[side], back, side)]
             near = [edge for edge in edges if edge.behind >= 0 and edge.front >= -_OVERSHOOT]
             found += [edge for edge in near if edge.front >= 0] or near
     return found
@@ -86,12 +86,14 @@ def _spans(path: Path, sign: int, site: Site) -> dict[Side | None, list[Span]]:
     return spans
 
 
-def _edges(spans: list[Span], back: Path) -> list[Berth]:
+def _edges(spans: list[Span], back: Path, side: Side | None) -> list[Berth]:
+    """The platform edges of one side. Platforms with no side that lie abreast may be on opposite sides."""
     edges: list[Berth] = []
     for low, high, platform in sorted(spans, key=lambda span: span[:2]):
-        if edges and low <= edges[-1].front + _TOUCHING:
-            last = edges[-1]
-            edges[-1] = last._replace(platforms=(*last.platforms, platform), front=max(last.front, high))
+        met = [edge for edge in edges if low <= edge.front + _TOUCHING and (side or low >= edge.front - _TOUCHING)]
+        if met:
+            last = next((edge for edge in met if platform in edge.platforms), met[-1])
+            edges[edges.index(last)] = last._replace(platforms=(*last.platforms, platform), front=max(last.front, high))
         else:
             edges.append(Berth((platform,), high, -low, back))
     return edges

@@ -9,6 +9,7 @@ from lineside.model.kinds.points import Derailer
 from lineside.model.position import Position, Side
 from lineside.network.path import Path
 from lineside.network.turnouts import Turnout
+from lineside.rules.dead_ends import derailing_legs
 from lineside.rules.junctions import Junction, junction_name
 from lineside.rules.layout import Post, Run
 from lineside.rules.s_bane import BOOK
@@ -63,7 +64,7 @@ def _entries(path: Path, exits: list[Post], site: Site) -> Iterator[Post]:
     for number, (junction, first) in enumerate(junctions):
         earlier, low = junctions[number - 1] if number else (None, 0.0)
         if earlier is None:
-            is_entry = first >= 1 and not (has_own_exit and first < REACH["entry"])
+            is_entry = first >= 1 and not (has_own_exit and first < REACH["entry"]) and not _is_trap_stub(path, site)
         elif isinstance(earlier, Turnout) and isinstance(junction, Turnout):
             is_entry = are_two_stations(earlier, junction, first - low, site) is not False
         else:
@@ -73,6 +74,13 @@ def _entries(path: Path, exits: list[Post], site: Site) -> Iterator[Post]:
             names = sorted(stations_of(junction, site)) if isinstance(junction, Turnout) else []
             purpose = tr("Entry board of {station}", station=names[0] if names else junction_name(junction, site))
             yield Post(purpose, low, first, max(first - PROPOSAL["before_points"], (low + first) / 2))
+
+
+def _is_trap_stub(path: Path, site: Site) -> bool:
+    """Whether a path starts in the stub of trap points, out of which no train runs."""
+    return any(
+        not each.facing and each.leg in derailing_legs(each.turnout, site) for each in site.turnouts.on(path)[:1]
+    )
 
 
 def _junctions(path: Path, site: Site) -> list[tuple[Junction, float]]:

@@ -5,12 +5,15 @@ from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
-from lineside.model.kinds import BufferStop, MarkerBoard, StoppingMarker
+from lineside.model.kinds import BufferStop, MarkerBoard, StoppingMarker, TrackObject
 from lineside.model.kinds.trackside import LIGHT_HEIGHT
+from lineside.model.parts import TrackEnd
 from lineside.model.position import Side
 from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.path import Ending, Trains
+from lineside.rules.areas import is_controlled
+from lineside.rules.dead_ends import if_dead_end, may_be_dead_end
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
@@ -43,9 +46,18 @@ def reports_close_stop(marker: StoppingMarker, buffer: BufferStop, distance: flo
     return "2.10.2-4" if only_stabling or not site.once(arrivals, buffer) else None
 
 
-@rule("2.4.11-4", BN1, phrase("Red lights on a buffer stop"), subject=BufferStop, topic=Topic.EQUIPMENT)
-def has_red_lights(buffer: BufferStop, site: Site) -> Iterator[Finding]:
-    """A buffer stop at which routes end shows two red lights. One in a trap or a non-controlled area needs none."""
+@rule("2.4.11-4", BN1, phrase("Red lights on a buffer stop"), subject=(BufferStop, TrackEnd), topic=Topic.EQUIPMENT)
+def has_red_lights(end: TrackObject, site: Site) -> Iterator[Finding]:
+    """A buffer stop at which routes end shows two red lights. One in a trap or a non-controlled area needs none. A
+    dead end with no buffer stop is reported here, once for all the rules that need one.
+    """
+    if isinstance(end, BufferStop):
+        yield from _red_lights(end, site)
+    elif isinstance(end, TrackEnd) and is_controlled(end.position, site) and may_be_dead_end(end, site):
+        yield if_dead_end(not_checked(Missing.TRACKS, tr("Until then, the rules for dead ends are not checked.")))
+
+
+def _red_lights(buffer: BufferStop, site: Site) -> Iterator[Finding]:
     if not (routes := site.once(arrivals, buffer)):
         return
     if buffer.red_lights is None:

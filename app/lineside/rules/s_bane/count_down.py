@@ -7,6 +7,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border
+from lineside.model.kinds.signals import Signal
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
@@ -129,8 +130,12 @@ def _may_be_a_route(way_in: Way[TrackObject]) -> bool:
 
 def _outside_every_route(board: CountDownBoard, end: MarkerBoard, site: Site) -> Finding | None:
     ways = [way for way in site.once(ways_in, end) if _may_be_a_route(way)]
-    if any(met.item == board for way in ways for met in site.on(way.path, CountDownBoard)):
-        return None
+    if starts := [way.item for way in ways if any(met.item == board for met in site.on(way.path, CountDownBoard))]:
+        untyped = [each for each in starts if isinstance(each, Signal) and each.signal_type is None]
+        if len(untyped) < len(starts):
+            return None
+        doubt = tr("It stands in a route only if {signal} starts one. Give that signal's type.", signal=untyped[0].name)
+        return not_checked(Missing.FIELD, doubt)
     message = tr("No route to {board} runs past it. Remove it.", board=end.name)
     # The route from the main line is set together with the one before it.
     combined = any(isinstance(way.item, Border) for way in ways)

@@ -16,7 +16,7 @@ from lineside.network.turnouts import FOULING_SEARCH, Passage
 from lineside.rules.areas import is_controlled
 from lineside.rules.junctions import convergences, junction_name
 from lineside.rules.limits import at_least, telling
-from lineside.rules.points import fouling_of, is_trap, name_of, points_of
+from lineside.rules.points import fouling_of, is_trap, name_of, points_of, turnout_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.movable_elements import derails, unknown_fouling
 from lineside.rules.sections import section_at
@@ -54,11 +54,16 @@ def elements_near(counter: AxleCounter, site: Site) -> list[Element]:
                 for met in site.on(way.path, cls):
                     if (
                         isinstance(met.item, Points | Derailer)
-                        and derails(met.item, site)
+                        and _may_derail(met.item, site)
                         and is_controlled(met.item.position, site)
                     ):
                         found.append(Element(met.item, met.item.name, way.path.cut(met.distance), None))
     return found
+
+
+def _may_derail(item: Points | Derailer, site: Site) -> bool:
+    """Points where no tracks part can only be trap points, whether or not they are marked so."""
+    return derails(item, site) or (isinstance(item, Points) and not turnout_of(item, site))
 
 
 def _made_up(counter: AxleCounter, away: Direction, names: list[str], site: Site) -> float:

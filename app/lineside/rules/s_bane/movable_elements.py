@@ -27,9 +27,14 @@ def if_it_derails(item: TrackObject, site: Site, found: Callable[[], list[Findin
     """The findings of a rule for derailers and trap points. Points that may be traps get its failures as questions."""
     if derails(item, site):
         return found()
-    if not isinstance(item, Points) or not may_be_trap(item, site):
+    if not isinstance(item, Points):
         return []
-    doubt = tr("A leg ends with no buffer stop. Mark them as trap points, or add the buffer stop or more track.")
+    if not turnout_of(item, site):
+        doubt = tr("No tracks part here. Mark them as trap points, or move them to a toe.")
+    elif may_be_trap(item, site):
+        doubt = tr("A leg ends with no buffer stop. Mark them as trap points, or add the buffer stop or more track.")
+    else:
+        return []
     return [not_checked(Missing.FIELD, doubt, each.message) for each in found() if each.status is Status.FAIL]
 
 

@@ -10,13 +10,13 @@ from lineside.model.kinds import AxleCounter, Balise, BufferStop, MarkerBoard, P
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.points import Points
 from lineside.model.kinds.signals import is_distant
-from lineside.model.parts import TrackEnd
+from lineside.model.parts import DiamondCrossing, TrackEnd
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.areas import is_controlled
-from lineside.rules.junctions import Arm, arms, to_next_turnout
+from lineside.rules.junctions import Arm, arms, arms_of, to_next_turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import name_of, turnouts_of
@@ -37,14 +37,22 @@ _PLATFORM_TRACK = 1000.0  # from a buffer stop, the exit board of its platform s
     "2.3.2-13",
     BN2,
     phrase("Entry board of a station"),
-    subject=(Station, Points),
+    subject=(Station, Points, DiamondCrossing),
     topic=Topic.SPACING,
     also=("2.3.2-14",),
 )
 def entry_board(item: TrackObject, site: Site) -> list[Finding]:
     """On every main track that leads to a station, a marker board stands before the first points. The exit board of
-    the platform before may serve (2.3.2-14). Points outside any entered station are a station too.
+    the platform before may serve (2.3.2-14). Points outside any entered station are a station too. A diamond
+    crossing that lies far from any points is advised a board of its own.
     """
+    if isinstance(item, DiamondCrossing):
+        ways_in = arms_of(item, site) if is_controlled(item.position, site) else []
+        return telling(
+            each
+            for arm in ways_in
+            for each in on_main_track(_before_diamond(arm, site), arm.start.legs[-1].track, site)
+        )
     if isinstance(item, Points):
         turnouts = [each for each in turnouts_of(item, site) if not _station_rows(each, site)]
     else:
@@ -79,6 +87,8 @@ def _entry(turnout: Turnout, arm: Arm, site: Site) -> Iterator[Finding]:
     if is_trap_leg(arm, site):
         return
     path, passage = to_next_turnout(arm.start, site)
+    if (to_diamond := _to_far_diamond(path, site)) is not None:
+        path, passage = to_diamond, None
     words = {"points": name_of(turnout, site), "track": path.legs[0].track.name, "distance": figure(path.length, 1)}
     if met := next(filter(_starts_inward_routes, site.on(path, STARTS)), None):
         if not isinstance(met.item, Border):
@@ -89,7 +99,7 @@ def _entry(turnout: Turnout, arm: Arm, site: Site) -> Iterator[Finding]:
     if passage:
         is_first = are_two_stations(turnout, passage.turnout, path.length, site)
     else:
-        is_first = path.ending is Ending.DATA_END
+        is_first = path.ending is Ending.DATA_END or to_diamond is not None
     if is_first is None:
         message = tr(
             "No board stands in the {distance} m of track {track} before {points}. Enter the stations, so that it "
@@ -104,6 +114,25 @@ def _entry(turnout: Turnout, arm: Arm, site: Site) -> Iterator[Finding]:
         yield finding(
             Status.FAIL, tr("Track {track} has no entry board before {points}. Add one.", **words), along=path
         )
+
+
+def _to_far_diamond(path: Path, site: Site) -> Path | None:
+    """The way out as far as a diamond in another station. A board beyond that is the other station's entry board."""
+    far = (each.distance for each in site.network.diamonds.on(path) if not at_most(each.distance, REACH["station"]))
+    return next((path.cut(distance) for distance in far), None)
+
+
+def _before_diamond(arm: Arm, site: Site) -> Iterator[Finding]:
+    """The finding on a way into a diamond from another station. Flank protection judges the other ways."""
+    path, passage = to_next_turnout(arm.start, site)
+    way = _to_far_diamond(path, site) or (path if passage else None)
+    if way and not at_most(way.length, REACH["station"]) and not any(map(_starts_inward_routes, site.on(way, STARTS))):
+        message = tr(
+            "No marker board stands in the {distance} m of track {track} before it. Add one.",
+            distance=figure(way.length, 1),
+            track=way.legs[0].track.name,
+        )
+        yield finding(Status.REVIEW, message, along=way)
 
 
 def _starts_inward_routes(met: Met[TrackObject]) -> bool:

@@ -12,6 +12,7 @@ from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.kinds.trackside import TagAccess, TagMount
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
+from lineside.rules.areas import is_controlled
 from lineside.rules.derived import Column, Row
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
@@ -54,7 +55,7 @@ def tags_needed(end: TrackObject, site: Site) -> TagsNeeded:
         return TagsNeeded(False, True, False, False)
     ways = [] if isinstance(end, StartOfOrsSign) else site.once(ways_in, end)
     ends = any(way.item for way in ways)
-    platform = not ends and bool(site.once(platform_areas, end))
+    platform = not ends and bool(site.once(platform_areas, end)) and is_controlled(end.position, site)
     may_end = not (ends or platform) and any(way.leaves_data for way in ways)
     return TagsNeeded(isinstance(end, MarkerBoard | Signal), ends, platform, may_end)
 

@@ -18,7 +18,7 @@ from lineside.model.track import TrackPosition
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.areas import is_controlled
-from lineside.rules.bare_track import bare_areas, lies_in_bare_area, main_stretch, over, ways_from_ends
+from lineside.rules.bare_track import bare_areas, doubtful_depots, lies_in_bare_area, main_stretch, over, ways_from_ends
 from lineside.rules.junctions import arms_of, to_next_turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.needs import need_at, need_on, needing
@@ -65,6 +65,7 @@ def _open_end(along: Path | None = None) -> Finding:
 @rule("2.2.1-1", BN1, phrase("Train detection on all controlled track"), subject=WholeTrack, topic=Topic.EQUIPMENT)
 def controlled_track_is_detected(track: WholeTrack, site: Site) -> Iterator[Finding]:
     """All track outside the non-controlled areas lies in track sections, which axle counters make."""
+    yield from doubtful_depots(track, site)
     for area in bare_areas(track, AxleCounter, site):
         path = main_stretch(area, site)
         message = tr("{length} m of track have no axle counter. Add them.", length=figure(round(area.length)))
