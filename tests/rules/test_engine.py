@@ -9,26 +9,30 @@ import shapely
 from building import add, change, named, project, straight, track
 from lineside.errors import InputError
 from lineside.model import edits
-from lineside.model.fields import FieldType
 from lineside.model.findings import Status, Topic, Verdict
 from lineside.model.kinds import (
-    KINDS,
     AxleCounter,
     Balise,
     BufferStop,
     CatenarySection,
     CountDownBoard,
+    HktStopMarker,
     MarkerBoard,
     RfidTag,
 )
+from lineside.model.kinds.borders import Border
+from lineside.model.kinds.etcs import EtcsTransition
+from lineside.model.kinds.intervals import HktIntervalBorder
+from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
-from lineside.rules.book import Book, book_named
+from lineside.model.track import TrackRole
+from lineside.network.network import Network
+from lineside.rules.book import Book, book_named, book_names
 from lineside.rules.engine import Checker, check
-
-NAMES = [f"N{number}" for number in range(8)]  # few, so that names repeat and references find them
-OFTEN = ["marker_board"] * 5 + ["count_down_board", "balise", "rfid_tag", "axle_counter", "catenary_section"] * 2
-NUMBERS = {"speed_marker": [20, 25, 30], "offset": [2.2, 2.5], "height": [1.8, 2.2]}
+from rules.hkt_lines import TABLES
+from rules.railways import SETTINGS
+from rules.random_edits import random_edit, random_object, seeds
 
 
 def junction():
@@ -66,62 +70,44 @@ def equipped():
     return scene
 
 
-def random_position(rng, scene):
-    """Often at or near another object, a toe or an end, where the rules change their minds."""
-    rails = scene.tracks[rng.choice(["1", "1", *scene.tracks])]
-    marks = [0, 600, 660, 900, rails.length, *(item.position.distance for item in scene.objects)]
-    at = rng.choice(marks) + rng.choice([-1, 1]) * rng.choice([0, 0.001, 3, 14, 190, 430, rng.uniform(0, 900)])
-    return Position(rails.name, at if 0 <= at <= rails.length else rng.uniform(0, rails.length))
+def tangled(book):
+    """The equipped junction under a book, with a diamond, a slip of each drawing, borders and an undecided join."""
+    scene = equipped()
+    more = (
+        track("diamond", [(100, -40), (500, 40)]),
+        track("slip curve", [(280, 0), (315, 3)], speed=40),
+        track("slip in", [(800, 30), (1000, 4.5)], speed=40),
+        track("slip out", [(1000, 4.5), (1250, 35)], speed=40, role=TrackRole.SIDING),
+        track("near miss", [(450, -30), (750, -0.4)], speed=40),
+    )
+    tracks = {**scene.tracks, **{each.name: each for each in more}}
+    scene = replace(scene, tracks=tracks, rules=book, settings=SETTINGS[book], braking=TABLES)
+    own = {
+        "s-bane": [(Border, 120, "slip out", {"direction": "down", "area": "non_controlled"})],
+        "bane-nor": [(ShuntingAreaBorder, 120, "slip out", {"direction": "up"})],
+        "fjernbane": [(EtcsTransition, 60, "1", {"direction": "up", "other_level": "atc"})],
+        "hkt": [
+            *((HktIntervalBorder, at, "1", {"direction": "up"}) for at in range(50, 1300, 230)),
+            *((HktStopMarker, at, "1", {"direction": "up"}) for at in (420, 1250)),
+        ],
+    }
+    for cls, at, rails, values in (Border, 60, "diamond", {"direction": "up", "area": "main_line"}), *own[book]:
+        scene = add(scene, cls, f"{cls.kind.prefix}{at}", at, rails, **values)
+    return scene
 
 
-def random_value(rng, field):
-    if field.type is FieldType.FLAG:
-        return rng.random() < (0.8 if field.default else 0.2)
-    if field.name == "packages":
-        roles = rng.sample(["A1", "A2", "R1", "R2", "C"], rng.randrange(3))
-        return " ".join(f"{role}:{rng.choice(NAMES)}" for role in roles)
-    if field.type is FieldType.TEXT:
-        return ""
-    options = {FieldType.CHOICE: field.choices, FieldType.REFERENCE: NAMES}.get(field.type, NUMBERS.get(field.name, []))
-    return rng.choice([*options, *options, *([] if field.required else [None])])
+def test_the_tangled_network_has_every_kind_of_part():
+    network = Network.of(tangled("s-bane"))
+    assert network.diamonds.every
+    assert network.undecided
+    assert any(len(network.turnouts.sharing(each)) > 1 for each in network.turnouts.every)
 
 
-def random_object(rng, scene):
-    kind, position = KINDS[rng.choice([*OFTEN, *KINDS])], random_position(rng, scene)
-    values = {field.name: random_value(rng, field) for field in kind.fields}
-    if kind.has_length:
-        values["end"] = min(position.distance + 60, scene.tracks[position.track].length)
-    if kind.name == "tunnel":
-        values |= {"width": rng.choice([None, 5.0, 9.0]), "height": rng.choice([2.6, 6.0])}
-    elif kind.name == "platform":
-        values["height"] = rng.choice([None, 2.5])
-    return edits.new_object(scene, kind, position, name=rng.choice(NAMES), **values)
-
-
-def random_edit(rng, scene, earlier):
-    item = rng.choice(list(scene.objects))
-    match rng.choice(["add", "add", "move", "move", "move", "set", "set", "rename", "delete", "undo"]):
-        case "move":
-            try:
-                return edits.put(scene, edits.moved(item, random_position(rng, scene)))
-            except InputError:  # its far end would leave the track
-                return scene
-        case "set" if item.kind.fields:
-            field = rng.choice(item.kind.fields)
-            return edits.put(scene, replace(item, **{field.name: random_value(rng, field)}))
-        case "rename":
-            return edits.put(scene, replace(item, name=rng.choice(NAMES)))
-        case "delete":
-            return edits.delete(scene, [item.id])
-        case "undo":
-            return rng.choice(earlier)
-    return edits.put(scene, random_object(rng, scene))
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_checking_after_random_edits_equals_checking_everything(seed):
-    rng, scene, checker = random.Random(seed), equipped(), Checker()
-    for _ in range(8):
+@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("book", book_names())
+def test_checking_after_random_edits_equals_checking_everything(book, seed):
+    rng, scene, checker = random.Random(seed), tangled(book), Checker()
+    for _ in range(16):
         scene = edits.put(scene, random_object(rng, scene))
     earlier = [scene]
     for _ in range(10):

@@ -14,7 +14,8 @@ from lineside.model.position import Position
 from lineside.rules.engine import check
 from lineside.rules.site import Site, Snapshot
 from lineside.rules.trial import Trial
-from rules.test_engine import equipped, random_edit, two_boards
+from rules.random_edits import random_edit
+from rules.test_engine import equipped, two_boards
 
 
 def by_job(report):
