@@ -42,6 +42,7 @@ marker_board,MB_Li01,1,0+000,up,right,,
 rfid_tag,T1,1,0+000,up,right,MB_Li01,
 rfid_tag,T2,1,0+000,up,right,MB_Li01,
 balise,FB_101001,1,0+000,,,,C:MB_Li01
+axle_counter,AC1,1,0+010,,,,
 """
     write_survey(tmp_path, tracks_csv=tracks, objects_csv=objects)
     status, out, _ = run("check", tmp_path, "--format", "json")

@@ -47,7 +47,7 @@ def test_every_format_gives_the_same_survey(tmp_path, suffix):
         save(folder / f"{stem}.{suffix}", stem, "EPSG:25832" if stem == "obstacles" else "EPSG:2197")
     loaded = open_path(folder.rename(tmp_path / "Køge! #2;"))
     project, track = loaded.project, loaded.project.tracks["10000"]
-    assert (str(track.scale.start), track.altitude(1000), track.speeds) == ("1+000.000", 11, ((0, 3000, 90),))
+    assert (str(track.scale.start), track.altitude(1000), track.speeds[0][:3]) == ("1+000.000", 11, (0, 3000, 90))
     assert [(item.name, item.height) for item in project.obstacles] == [("Skur på Ø", 3.5), ("b", None)]
     assert project.obstacles[0].geometry.distance(HERE) < 0.001
     board = named(project, "MB")

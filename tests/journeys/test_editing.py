@@ -158,12 +158,12 @@ def test_a_right_click_copies_a_board_with_what_serves_it(user, view):
     assert "pin" not in entries
     with one_step(user, "Copy MB_Li09 to track 2"):
         user.click(menu, entries["copy_to_track"])
-    assert (user.item("CD_Li01_2").position.track, user.item("CD_Li01_2").serves) == ("2", "MB_Li01")
+    assert (user.item("CD_Li02_2").position.track, user.item("CD_Li02_2").serves) == ("2", "MB_Li02")  # the left track
     user.press("Esc")
     pick(user, "MB_Li09")
     with one_step(user, "Copy MB_Li09 to the other direction"):
         user.press("Ctrl+Shift+D")
-    assert (user.mileage("CD_Li02_2"), user.item("CD_Li02_2").direction) == ("0+750.000", "down")
+    assert (user.mileage("CD_Li01_2"), user.item("CD_Li01_2").direction) == ("0+750.000", "down")
 
 
 def test_obstacles_are_drawn_edited_moved_and_deleted(user):

@@ -59,12 +59,12 @@ def test_a_dead_end_is_no_main_track_and_a_branch_that_leaves_the_data_may_be():
     assert roles(closed(project(straight(), branch(role=TrackRole.SIDING))), "B").trusted is TrackRole.SIDING
 
 
-def test_a_dead_end_that_is_called_main_needs_a_platform_or_to_be_reversal_too():
+def test_a_dead_end_that_is_called_main_needs_a_platform():
     made = closed(project(straight(), branch(role=TrackRole.MAIN)))
     assert roles(made, "B").may_be_side
     assert not roles(add(made, Platform, "P", 200, "B", end=400), "B").may_be_side
     both = roles(closed(project(straight(), branch(role=TrackRole.MAIN_AND_REVERSAL))), "B")
-    assert (both.main, both.reversal, both.sure) == (True, True, True)
+    assert (both.main, both.reversal, both.sure) == (True, True, False)
 
 
 def test_a_line_that_ends_at_a_buffer_stop_is_still_main():

@@ -2,6 +2,7 @@
 
 import random
 from collections import defaultdict
+from dataclasses import replace
 
 import pytest
 
@@ -9,6 +10,7 @@ from lineside.model import edits
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import AxleCounter, CatenarySection, Platform
 from lineside.model.kinds.points import Points, TrackSection
+from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
 from lineside.rules.engine import Checker, check
@@ -42,6 +44,8 @@ def outcome(project):
         name = each.object if subject.is_entered else subject.kind.name  # a part's name follows the drawing
         if isinstance(subject, Points) and not subject.is_entered:
             name += str([round(value + 0.01) for value in project.place(subject)])
+        if isinstance(subject, WholeTrack):  # a bare way is measured from whichever of its ends is drawn first
+            each = replace(each, measured=None)
         found[each.rule, name].append(each)
     # A split station is two objects of one name, and a pass on one of them hides no problem of the other.
     return defaultdict(list, {key: telling(each) for key, each in found.items()})

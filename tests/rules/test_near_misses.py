@@ -73,3 +73,7 @@ def test_a_survey_may_give_the_answer(tmp_path, joined):
     network = Network.of(load(tmp_path / "s", toml, tracks_csv=tracks).project)
     assert (bool(network.links), network.undecided) == (joined, [])
     assert "not a whole join" in refusal(tmp_path / "t", 'joins = [{track = "2"}]', tracks_csv=tracks)
+
+
+def test_a_leg_that_overshoots_its_toe_is_a_near_miss():
+    assert len(Network.of(project(straight(), track("2", [(400, 20), (603, -0.3)]))).undecided) == 1

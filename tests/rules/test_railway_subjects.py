@@ -249,3 +249,61 @@ def test_a_path_that_runs_into_another_does_not_fail_the_overlap():
         made = add(made, MarkerBoard, name, at, direction=UP)
     made = add(made, AxleCounter, "AC2", 2514)
     assert [each.status for each in findings(made, "2.4.7-11", "MB_Li03")] == [Status.PASS]
+
+
+def test_a_siding_that_holds_a_vehicle_is_no_trap_whatever_its_points_are_called():
+    layout = Layout(speed=120).put(Points, 0, trap=True).put(AxleCounter, 30)
+    made = layout.branch(0, **SIDING).put(AxleCounter, 30).put(BufferStop, 95)
+    assert {"2.1.9-1", "2.4.3-1", "2.1.7-3"} <= failing(check(made.project())).keys()
+
+
+def test_a_buffer_stop_on_the_stub_does_not_hide_a_trap_inside_the_fouling_point():
+    made = project(straight(), track("2", [(1000, 0), (1500, 50)], **SIDING))
+    made = replace(made, tracks={**made.tracks, "stub": track("stub", [(1020, 4.5), (1042, 4.2)], **SIDING)})
+    assert statuses(add(made, BufferStop, "BS", 0.5, "stub", direction=DOWN), "2.1.9-6") == [Status.NOT_CHECKED]
+
+
+@pytest.mark.parametrize(("inside", "status"), [(10, Status.PASS), (80, Status.FAIL)])
+def test_a_derailer_deep_in_a_depot_protects_nothing(inside, status):
+    depot = Layout(speed=120).branch(0, facing=False, **SIDING).put(Border, -50, area=Area.NON_CONTROLLED)
+    depot.put(Derailer, -50 - inside).put(BufferStop, -400, against=True)
+    assert statuses(depot, "2.1.9-1") == statuses(depot, "2.1.9-2") == [status]
+
+
+@pytest.mark.parametrize(("beyond", "status"), [(99, Status.PASS), (110, Status.REVIEW), (210, Status.FAIL)])
+def test_a_derailer_far_from_the_fouling_point_is_named(beyond, status):
+    assert statuses(Layout().branch(0, **SIDING).put(Derailer, 40 + beyond, against=True), "2.1.9-1") == [status]
+
+
+@pytest.mark.parametrize(("role", "status"), [(TrackRole.SIDING, Status.FAIL), (None, Status.NOT_CHECKED)])
+@pytest.mark.parametrize(
+    "points", [[(600, 100), (2400, -100)], [(500, 0), (590, 10), (2600, 10)]], ids=["crossing", "alongside"]
+)
+def test_a_long_slow_track_is_not_taken_for_a_main_line(points, role, status):
+    made = project(straight(speed=120), track("2", points, speed=40, role=role))
+    assert statuses(made, "2.1.9-1") == [status]
+
+
+def test_main_and_reversal_waives_nothing_on_a_dead_end_with_no_platform():
+    stub = Layout(speed=120).branch(0, role=TrackRole.MAIN_AND_REVERSAL, speed=40).put(BufferStop, 400)
+    assert statuses(stub, "2.1.9-1") == [Status.NOT_CHECKED]
+
+
+def test_buffer_stops_are_judged_although_no_board_leads_to_them():
+    line = Layout(speed=120).put(BufferStop, -1400, against=True).put(BufferStop, 1400)
+    assert failing(check(line.project()))["2.4.11-7"] == 2
+
+
+def test_a_derailer_may_not_share_its_section_with_a_diamond():
+    made = add(diamond(), Derailer, "DR_Li01", 440, "2", direction=UP)
+    made = add(add(made, AxleCounter, "A", 420, "2"), AxleCounter, "B", 560, "2")
+    assert statuses(made, "2.2.2-2") == [Status.FAIL]
+
+
+def test_rails_with_no_room_for_a_train_between_them_cross():
+    assert statuses(diamond(level=14.2), "2.1.9-1") == [Status.FAIL]
+
+
+def test_a_dead_end_is_no_other_railway():
+    stub = Layout().branch(0, facing=False, **SIDING).put(Border, -100, area=Area.MAIN_LINE)
+    assert statuses(stub.put(BufferStop, -400, against=True), "2.4.3-1")[0] is Status.FAIL

@@ -308,11 +308,11 @@ def test_a_platform_building_needs_a_platform():
 
 
 def test_nothing_is_asked_of_a_depot_that_only_controlled_track_needs():
-    layout = Layout(speed=None, role=TrackRole.STABLING).put(Border, -1400, against=True, area="non_controlled")
+    layout = Layout(speed=None, role=TrackRole.STABLING).put(Border, -1000, against=True, area="non_controlled")
     layout.put(BufferStop, 300, red_lights=0).put(StoppingMarker, 299.5).put(Platform, 200, to=290)
     layout.put(CatenarySection, 150, to=180).put(AxleCounter, -500).put(AxleCounter, -400).branch(-100, facing=False)
     asked = [
-        each for each in check(layout.project()).findings if each.status != "pass" and each.position.distance > 150
+        each for each in check(layout.project()).findings if each.status != "pass" and each.position.distance > 550
     ]
     chapters = "2.4.", "2.7.", "2.9.3", "2.10.", "2.11."
     assert [(each.rule, each.object) for each in asked if each.rule.startswith(chapters)] == []

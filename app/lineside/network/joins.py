@@ -15,9 +15,10 @@ from lineside.model.settings import JOIN_ANGLE
 from lineside.model.track import Track
 
 NEAR_MISS = 1.0  # an end this close to a track that it does not join is worth a remark
-FLYOVER = 3.0  # rails this far apart in altitude do not meet. Without altitudes they are taken to.
+FLYOVER = 5.0  # a train can pass under rails this much higher. Without altitudes they are taken to.
 ADDED_GAP = 3.0  # the widest that the user may bridge; less than tracks lie apart
 _LAST_METRES, _CLOSING = 3.0, 0.03  # an end runs towards a track if it comes so much nearer over its last metres
+_LONGEST_STUB = 50.0  # of trap points that have parted by under a metre
 _BLADES = 20.0  # for this far from a toe, its legs may lie within the tolerance of each other
 
 
@@ -122,7 +123,7 @@ def _could_join(track: Track, link: Link, other: Track, foot: Foot, angle: float
     near = foot.distance - 2 * _LAST_METRES, foot.distance + 2 * _LAST_METRES
     closing = other.line.project(*track.line.point(before), *near).gap - foot.gap
     if foot.gap <= NEAR_MISS:
-        return closing > -_CLOSING
+        return closing > -_CLOSING or track.length > _LONGEST_STUB  # a leg may overshoot the toe
     return closing > _CLOSING and on_one_level(track, link.source.distance, other, foot.distance)
 
 

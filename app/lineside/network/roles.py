@@ -7,11 +7,12 @@ from lineside.model.kinds import BufferStop, Platform, TrackObject
 from lineside.model.position import Direction, Stretch
 from lineside.model.project import Project
 from lineside.model.track import Track, TrackRole
-from lineside.network.runs import LINE, Run
+from lineside.network.runs import ALIKE, LINE, Run
 
 if TYPE_CHECKING:
     from lineside.network.network import Network
 
+_SIDING_SPEED = 60.0  # km/h; none is faster
 _CROSSOVER = 200.0  # a longer track between two lines has room for a train to stand
 
 Within = Callable[[Stretch, type[TrackObject]], Sequence[TrackObject]]  # the objects of a kind on a stretch
@@ -62,6 +63,7 @@ class TrackRoles:
 
     def __init__(self, network: "Network") -> None:
         self._network = network
+        self._longest = max((run.length for run in network.runs.every), default=0.0)
         self._by_tracks: dict[str, Roles] = {}
 
     def of(self, track: Track, within: Within) -> Roles:
@@ -71,7 +73,7 @@ class TrackRoles:
             return roles
         if track.role is None:  # a line's last track may well be a main track, at a terminus
             return Roles(run.is_line, False, False, None, dead_end=True)
-        if track.role is TrackRole.MAIN and not run.is_line and not _has_platform(run, within):
+        if track.role.is_main and not run.is_line and not _has_platform(run, within):
             return Roles(True, False, False, track.role, dead_end=True)
         return roles._replace(dead_end=True)
 
@@ -94,9 +96,17 @@ class TrackRoles:
         run, piece = self._network.runs.of(track.name)
         if role and run.tails(piece) and not self._is_crossover(run):
             return Roles(False, True, True, role)
-        if run.is_trunk or self._is_crossover(run) or self._network.double_track.is_second_track(run):
+        is_through = run.is_trunk or self._network.double_track.is_second_track(run)
+        if self._is_crossover(run) or (is_through and not self._may_be_long_siding(run, entered=role is not None)):
             return Roles(True, False, True, role)
         return Roles(True, role is not None, False, role)
+
+    def _may_be_long_siding(self, run: Run, *, entered: bool) -> bool:
+        """Whether a run is much shorter than the longest, and is slow or, with no speeds, entered as a side track."""
+        if run.length >= ALIKE * self._longest:
+            return False
+        speeds = [each.speed for piece in run.pieces for each in piece.track.speeds]
+        return max(speeds) <= _SIDING_SPEED if speeds else entered
 
     def _is_crossover(self, run: Run) -> bool:
         """Whether it is a short link between two lines that are surely main tracks."""

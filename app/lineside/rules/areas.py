@@ -11,7 +11,9 @@ from lineside.model.kinds.borders import Area as OtherArea
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.norway_trackside import AreaBeyond, LevelTransitionPoint, ShuntingAreaBorder, TransitionGroup
 from lineside.model.position import Direction, Position, Stretch
+from lineside.model.track import Track
 from lineside.network.network import Network
+from lineside.network.runs import LINE
 from lineside.rules.limits import at_most
 from lineside.rules.site import Site
 
@@ -189,9 +191,14 @@ def _is_like_a_line(area: Area, site: Site) -> bool:
             )
             if not any(part.holds(border) for part in near for border in borders):
                 return True
-    return _is_beyond_depot_borders(area) and any(
-        not at_most(each.speed, _DEPOT_SPEED)
-        for stretch in area.stretches
-        for each in site.network.tracks[stretch.track].speeds
-        if min(each.end, stretch.end) - max(each.start, stretch.start) > _OWN_BOARD
-    )
+    if not _is_beyond_depot_borders(area):
+        return len(borders) == 1 and all(end.item for end in area.ends)  # a dead end leads to no other railway
+    return any(_is_too_fast_for_a_depot(stretch, site.network.tracks[stretch.track]) for stretch in area.stretches)
+
+
+def _is_too_fast_for_a_depot(stretch: Stretch, track: Track) -> bool:
+    """A stretch as long as a line must be known to be slow."""
+    if stretch.end - stretch.start > LINE and track.top_speed(stretch.start, stretch.end, None) is None:
+        return True
+    shared = (each for each in track.speeds if min(each.end, stretch.end) - max(each.start, stretch.start) > _OWN_BOARD)
+    return any(not at_most(each.speed, _DEPOT_SPEED) for each in shared)

@@ -9,10 +9,12 @@ from lineside.model.quantities import figure
 from lineside.model.settings import FOULING_SEPARATION
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout, straightest
+from lineside.rules.limits import at_most
 from lineside.rules.site import Site
 
 AT_THE_TOE = 1.0  # a points object this close to a toe names it
 _VEHICLES_TOUCH = 3.0  # on tracks closer than this
+_NO_VEHICLE = 12.0  # none is shorter than this
 _STUB = 100.0  # a leg that runs further from its toe is a track, and no trap
 
 
@@ -102,15 +104,23 @@ def calculated_note(separation: float) -> str:
 
 
 def is_trap(points: Points, site: Site) -> bool:
-    """Whether they are entered as trap points, and the tracks agree: the leg that derails is undrawn or a stub."""
+    """Whether they are entered as trap points, and the tracks agree: a leg is undrawn or holds no vehicle."""
     turnouts = turnouts_of(points, site) if points.trap else []
-    return points.trap and all(stub_legs(turnout, site) for turnout in turnouts)
+    return points.trap and all(trap_legs(turnout, site) for turnout in turnouts)
 
 
 def may_be_trap(points: Points, site: Site) -> bool:
-    """Whether the tracks make trap points of them, or could: a stub ends with no buffer stop."""
-    stubs = (path for turnout in turnouts_of(points, site) for path in stub_legs(turnout, site).values())
-    return is_trap(points, site) or any(path.ending is Ending.DATA_END for path in stubs)
+    """Whether they are called trap points or look like them: a stub holds no vehicle, or ends with no buffer stop."""
+    return points.trap or any(
+        trap_legs(turnout, site) or any(path.ending is Ending.DATA_END for path in stub_legs(turnout, site).values())
+        for turnout in turnouts_of(points, site)
+    )
+
+
+def trap_legs(turnout: Turnout, site: Site) -> dict[int, Path]:
+    """Those of the `stub_legs` on which no vehicle can stand clear of the fouling point."""
+    reaches = {leg: (path, fouling_of(turnout, leg, site).distance) for leg, path in stub_legs(turnout, site).items()}
+    return {leg: path for leg, (path, at) in reaches.items() if at is None or at_most(path.length - at, _NO_VEHICLE)}
 
 
 def stub_legs(turnout: Turnout, site: Site) -> dict[int, Path]:

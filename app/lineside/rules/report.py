@@ -50,13 +50,16 @@ class Report:
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
         """Worst first, then by track and along it."""
-        order = {name: number for number, name in enumerate(self.project.tracks)}
+        return tuple(sorted((finding for found in self.by_object.values() for finding in found), key=self.order))
 
-        def place(finding: Finding) -> tuple[int, int, float, int]:
-            position = finding.place
-            return finding.status.rank, order[position.track], position.distance, finding.object_id
+    def order(self, finding: Finding) -> tuple[int, int, float, int]:
+        """The key by which `findings` are sorted."""
+        place = finding.place
+        return finding.status.rank, self._track_numbers[place.track], place.distance, finding.object_id
 
-        return tuple(sorted((finding for found in self.by_object.values() for finding in found), key=place))
+    @cached_property
+    def _track_numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.project.tracks)}
 
     @property
     def verdict(self) -> Verdict:

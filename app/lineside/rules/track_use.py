@@ -18,8 +18,7 @@ def no_role(track: Track, along: Path | None = None) -> Finding:
         message = tr("It depends on what track {track} is used for. Give the track's role.", track=track.name)
     elif track.role.is_main:
         message = tr(
-            "Track {track} is given as main, but is a dead end with no platform. Correct its role: at a terminus it "
-            "is main and reversal.",
+            "Track {track} is given as main, but is a dead end with no platform. Correct its role.",
             track=track.name,
         )
     else:

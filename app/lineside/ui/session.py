@@ -156,12 +156,10 @@ class Session(QObject):
         """The findings of `report` that are no passes, in its order. The many passes are not sorted for it."""
         if (report := self.report) is None:
             return []
-        order = {name: number for number, name in enumerate(report.project.tracks)}
         found: list[Finding] = []
-        items = filter(None, map(report.snapshot.subject, self._troubled))
-        for item in sorted(items, key=lambda item: (order[item.position.track], item.position.distance, item.id)):
-            found += takewhile(lambda finding: finding.status is not Status.PASS, report.of(item.id))
-        return sorted(found, key=lambda finding: finding.status.rank)
+        for identity in self._troubled:
+            found += takewhile(lambda finding: finding.status is not Status.PASS, report.of(identity))
+        return sorted(found, key=report.order)
 
     def leading_finding(self) -> Finding | None:
         """The subject's chosen finding, or else its worst."""

@@ -101,7 +101,7 @@ def _without_balises(track: WholeTrack, site: Site) -> Iterator[Finding]:
         yield from (over(area, each) for each in _bare_way(path, area.length, site, closed=closed))
     for end, way in ways_from_ends(track, Balise, site):
         is_first = (end.position.track, end.position.distance) < (way.path.end.track, way.path.end.distance)
-        if is_first and not isinstance(way.item, Balise) and way.path.ending is not Ending.MERGED:
+        if (is_first or way.path.ending is Ending.MERGED) and not isinstance(way.item, Balise):
             found = _bare_way(way.path, way.distance, site, closed=bool(end.item) and not way.leaves_data)
             yield from (replace(each, position=end.position) for each in found)
 

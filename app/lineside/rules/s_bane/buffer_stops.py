@@ -19,7 +19,7 @@ from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.berths import STOPPING, berths, unnamed
 from lineside.rules.s_bane.route_ends import into_trap, markers_s_before
-from lineside.rules.s_bane.routes import Route, routes_to
+from lineside.rules.s_bane.routes import Route, routes_to, ways_in
 from lineside.rules.site import Site
 from lineside.rules.visibility import seen_for
 
@@ -29,7 +29,10 @@ _LIGHTS = 1.0, 0.2  # the width and height that the pair is taken to fill
 
 def arrivals(buffer: BufferStop, site: Site) -> list[Route]:
     """The routes that end at it, or may. There are none in a trap or a non-controlled area."""
-    return [route for route in site.once(routes_to, buffer) if not into_trap(route.path, site, backwards=True)]
+    routes = site.once(routes_to, buffer)
+    if not routes and is_controlled(buffer.position, site):  # the board that starts them is yet to come
+        routes = [Route(None, buffer, way.path, Trains.AGAINST) for way in site.once(ways_in, buffer) if way.buffer]
+    return [route for route in routes if not into_trap(route.path, site, backwards=True)]
 
 
 def reports_close_stop(marker: StoppingMarker, buffer: BufferStop, distance: float, site: Site) -> str | None:

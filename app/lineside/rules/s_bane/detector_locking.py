@@ -18,7 +18,7 @@ from lineside.rules.junctions import convergences, junction_name
 from lineside.rules.limits import at_least, telling
 from lineside.rules.points import fouling_of, is_trap, name_of, points_of, turnout_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
-from lineside.rules.s_bane.movable_elements import derails, unknown_fouling
+from lineside.rules.s_bane.movable_elements import derails, is_locked, unknown_fouling
 from lineside.rules.sections import section_at
 from lineside.rules.site import Site
 
@@ -55,7 +55,7 @@ def elements_near(counter: AxleCounter, site: Site) -> list[Element]:
                     if (
                         isinstance(met.item, Points | Derailer)
                         and _may_derail(met.item, site)
-                        and is_controlled(met.item.position, site)
+                        and is_locked(met.item, site)
                     ):
                         found.append(Element(met.item, met.item.name, way.path.cut(met.distance), None))
     return found

@@ -20,15 +20,15 @@ from lineside.network.turnouts import Passage, Turnout, straightest
 from lineside.rules.areas import is_controlled
 from lineside.rules.junctions import Arm, Junction, arms, arms_of, fouling_on, past, to_next_turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
-from lineside.rules.points import is_trap, name_of, points_at, points_of, stub_legs, turnout_of
+from lineside.rules.points import is_trap, name_of, points_at, points_of, trap_legs, turnout_of
 from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.s_bane.movable_elements import is_locked
 from lineside.rules.s_bane.overlaps import overlaps
 from lineside.rules.s_bane.speed import ici_speed
 from lineside.rules.site import Site
 
 REACH = 1000.0  # a second level is looked for this far out, and track data this long shows that nothing protects
 _BEHIND_A_BOARD: float = BOOK.figures["movable_elements"]["protection_within"]
-_TRAP: float = BOOK.figures["track_section"]["shared_trap"]
 _message = attrgetter("message")  # of passes alike, the same is shown however the legs are ordered
 _PARTED = 30.0  # from the toe, where the legs' sides are told apart
 _LOOP = 2500.0  # legs that meet again within this are those of a loop or a crossover, and not two lines
@@ -129,13 +129,11 @@ def is_trap_leg(arm: Arm, site: Site) -> bool:
     """Whether an arm is the stub of trap points, or a dead end too short to hold a vehicle."""
     if not isinstance(arm.junction, Turnout) or arm.number is None:
         return False
-    stubs = stub_legs(arm.junction, site)
-    if (stub := stubs.get(arm.number)) is None:
+    traps = trap_legs(arm.junction, site)
+    if (stub := traps.get(arm.number)) is None:
         return False
-    if is_trap(points_at(arm.junction, site), site) and stub.length == min(each.length for each in stubs.values()):
-        return True
-    fouling = fouling_on(arm, site).distance
-    return stub.ending is Ending.STOPPED and (fouling is None or bool(at_most(stub.length - fouling, _TRAP)))
+    is_shortest = stub.length == min(each.length for each in traps.values())
+    return stub.ending is Ending.STOPPED or (is_shortest and is_trap(points_at(arm.junction, site), site))
 
 
 def protection(arm: Arm, site: Site) -> list[Protection]:
@@ -181,14 +179,20 @@ def _standing(path: Path, fouling: float, site: Site) -> Iterator[Guard]:
     met: TrackObject
     for met, distance, outwards in site.on(path, (Derailer, Points, MarkerBoard, Signal, Border)):
         if isinstance(met, Points):
-            if met.trap and not turnout_of(met, site):
+            if met.trap and not turnout_of(met, site) and is_locked(met, site):
                 yield Guard(met.name, distance, item=met)
         elif met.facing is outwards or is_distant(met):
             continue
         elif isinstance(met, Derailer):
-            yield Guard(met.name, distance, item=met)
-        elif at_least(distance, fouling) and not (isinstance(met, Border) and met.area is Area.NON_CONTROLLED):
+            yield from [Guard(met.name, distance, item=met)] if is_locked(met, site) else []
+        elif at_least(distance, fouling) and (not isinstance(met, Border) or _other_railway_stops(met, site)):
             yield Guard(met.name, distance, item=met, movable=False)
+
+
+def _other_railway_stops(border: Border, site: Site) -> bool:
+    """Whether another railway's interlocking holds its trains at a border."""
+    beyond = site.network.walk(border.position, border.direction.opposite, 0.1)[0]
+    return border.area is not Area.NON_CONTROLLED and (beyond.length < 0.1 or not is_controlled(beyond.end, site))
 
 
 def _diverting(passage: Passage, path: Path, arm: Arm, site: Site) -> Guard | None:

@@ -7,7 +7,9 @@ from dataclasses import replace
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import TrackObject
+from lineside.model.kinds.borders import Border
 from lineside.model.kinds.points import Derailer, Points
+from lineside.rules.areas import is_controlled
 from lineside.rules.junctions import Junction, junction_name
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
@@ -16,11 +18,19 @@ from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.site import Site
 
 FIGURES = BOOK.figures["movable_elements"]
+_AT_BORDER: float = BOOK.figures["board_reach"]["border"]
 _NAME = re.compile(r"(P|DR)_([^\W\d_]+[0-9]{2,3})([ab]?)")
 
 
 def derails(item: TrackObject, site: Site) -> bool:
     return isinstance(item, Derailer) or (isinstance(item, Points) and is_trap(item, site))
+
+
+def is_locked(element: TrackObject, site: Site) -> bool:
+    """Whether the interlocking works a movable element: it lies in controlled track, or just outside the border."""
+    return is_controlled(element.position, site) or any(
+        way.item for way in site.either_way(element, Border, _AT_BORDER)
+    )
 
 
 def if_it_derails(item: TrackObject, site: Site, found: Callable[[], list[Finding]]) -> list[Finding]:
@@ -32,7 +42,7 @@ def if_it_derails(item: TrackObject, site: Site, found: Callable[[], list[Findin
     if not turnout_of(item, site):
         doubt = tr("No tracks part here. Mark them as trap points, or move them to a toe.")
     elif may_be_trap(item, site):
-        doubt = tr("A leg ends with no buffer stop. Mark them as trap points, or add the buffer stop or more track.")
+        doubt = tr("They may be trap points. Say whether they are, and check where their legs end.")
     else:
         return []
     return [not_checked(Missing.FIELD, doubt, each.message) for each in found() if each.status is Status.FAIL]

@@ -17,10 +17,10 @@ from lineside.rules.areas import is_controlled
 from lineside.rules.junctions import Arm, arms_of, as_cause, convergences, fouling_on, junction_name
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.needs import need_on, needing
-from lineside.rules.points import name_of, out_along, stub_legs, turnout_of, turnouts_of
+from lineside.rules.points import may_be_trap, name_of, out_along, points_at, stub_legs, turnout_of, turnouts_of
 from lineside.rules.s_bane import BN1, rule
 from lineside.rules.s_bane.flank import is_trap_leg
-from lineside.rules.s_bane.movable_elements import FIGURES, if_it_derails, no_speed, unknown_fouling
+from lineside.rules.s_bane.movable_elements import FIGURES, if_it_derails, is_locked, no_speed, unknown_fouling
 from lineside.rules.site import Site
 from lineside.rules.track_use import if_role_applies
 
@@ -88,10 +88,20 @@ def _judged(side: Path, fouling: float, others: Sequence[Path], site: Site) -> I
 
 def _protected(path: Path, fouling: float, main_speed: float | None, site: Site) -> Finding:
     side = path.cut(_AT_JOIN).end.track
-    if guard := _guard(path, site, inwards=False):
+    if guard := _guard(path, site, inwards=False, fouling=fouling):
         return finding(Status.PASS, tr("{guard} protects the main track.", guard=guard), cause=guard, along=path)
     if main_speed is None:
         return no_speed()
+    further = [
+        _guard(longer, site, inwards=False, fouling=fouling) for longer in site.extend(path, fouling + 2 * REACH)
+    ]
+    if all(further):
+        message = tr(
+            "{guard} lies over {reach} m from the fouling point. Judge whether vehicles can be left in between.",
+            guard=further[0],
+            reach=figure(REACH),
+        )
+        return finding(Status.REVIEW, message, cause=further[0], along=path)
     if not site.roles(_track(path)).may_be_side:
         message = tr("Track {track} links two main tracks. Judge whether it needs protection.", track=side)
         return finding(Status.REVIEW, message, along=path)
@@ -152,16 +162,21 @@ def _track(path: Path) -> Track:
     return path.legs[-1].track
 
 
-def _guard(path: Path, site: Site, *, inwards: bool) -> str | None:
-    """What on a path can stop a vehicle that rolls towards the main track. The path runs that way if `inwards`."""
+def _guard(path: Path, site: Site, *, inwards: bool, fouling: float = 0.0) -> str | None:
+    """What on a path can stop a vehicle that rolls towards the main track. The path runs that way if `inwards`.
+
+    Ordinary points inside the `fouling` point protect nothing. Of a derailer or trap points there, 2.1.9-6 tells.
+    """
     for met in site.on(path, Derailer):
-        if (met.item.direction is met.direction) == inwards:
+        if (met.item.direction is met.direction) == inwards and is_locked(met.item, site):
             return met.item.name
     for trap in site.on(path, Points):
-        if trap.item.trap and not turnout_of(trap.item, site):
+        if trap.item.trap and not turnout_of(trap.item, site) and is_locked(trap.item, site):
             return trap.item.name
     for turnout, distance, facing, taken in site.turnouts.on(path):
-        if facing == inwards and (inwards or distance > _AT_JOIN) and _can_divert(turnout, taken, site):
+        points = points_at(turnout, site)
+        is_clear = inwards or distance > (_AT_JOIN if may_be_trap(points, site) else max(fouling, _AT_JOIN))
+        if facing == inwards and is_clear and is_locked(points, site) and _can_divert(turnout, taken, site):
             return name_of(turnout, site)
     return None
 

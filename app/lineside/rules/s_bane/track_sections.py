@@ -19,7 +19,7 @@ from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.areas import is_controlled
 from lineside.rules.bare_track import bare_areas, doubtful_depots, lies_in_bare_area, main_stretch, over, ways_from_ends
-from lineside.rules.junctions import arms_of, to_next_turnout
+from lineside.rules.junctions import arms_of, junction_name, to_next_turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import fouling_of, is_trap, name_of, out_along, points_at, stub_legs, turnouts_of
@@ -227,7 +227,7 @@ def points_sections_are_short(points: Points, site: Site) -> list[Finding]:
 
 @rule("2.2.2-2", BN1, phrase("Own section for a derailer"), subject=(Points, Derailer), topic=Topic.EQUIPMENT)
 def derailers_have_their_own_section(item: TrackObject, site: Site) -> list[Finding]:
-    """A derailer or trap points lie in a section that holds no other points or derailer."""
+    """A derailer or trap points lie in a section that holds no other points, derailer or diamond crossing."""
     if not is_controlled(item.position, site):
         return []
     return if_it_derails(item, site, lambda: list(_own_section(item, site)))
@@ -241,6 +241,7 @@ def _own_section(item: TrackObject, site: Site) -> Iterator[Finding]:
     others += [
         each.name for part in section.stretches for each in site.within(part, (Points, Derailer)) if each.id != item.id
     ]
+    others += [junction_name(each, site) for part in section.stretches for each in site.network.diamonds.within(part)]
     if others:
         message = tr("It shares its section with {other}. Add an axle counter between them.", other=min(others))
         yield needing(finding(Status.FAIL, message, cause=min(others)), counters_round(item, site))
