@@ -28,7 +28,7 @@ class Looking:
     __slots__ = "_looks", "_network", "_project", "_snapshot", "demanded", "made_up"
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self._snapshot = snapshot
+        self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned else snapshot
         self._project, self._network = snapshot.project, snapshot.network
         self._looks: set[Reads] = set()
         self.made_up = False  # something was asked that rests on the geometry of a schematic

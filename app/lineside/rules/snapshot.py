@@ -4,11 +4,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from lineside.model.kinds import TrackObject
+from lineside.model import edits
+from lineside.model.kinds import BufferStop, TrackObject
 from lineside.model.project import Project
 from lineside.model.rows import Row
 from lineside.network.network import Network
 from lineside.rules.answers import Answers
+from lineside.rules.backward_buffers import turned_buffers
 from lineside.rules.relevelling import Relevelling
 from lineside.rules.sameness import same_but_for_objects
 from lineside.sight.lookout import Lookout
@@ -46,6 +48,17 @@ class Snapshot:
     def if_joined(self) -> "Snapshot":
         """The same project on the network that accepting every undecided join would give."""
         return replace(self, network=self.network.if_joined, answers=Answers(self.project))
+
+    @cached_property
+    def turned(self) -> dict[int, BufferStop]:
+        """The buffer stops that are entered backwards, as they must stand."""
+        return turned_buffers(self.project, self.network)
+
+    @cached_property
+    def with_buffers_turned(self) -> "Snapshot":
+        """The same project with those buffer stops turned, which is what rules and tables are shown."""
+        project = edits.put(self.project, *self.turned.values())
+        return replace(self, project=project, answers=Answers(project), shelving={})
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":

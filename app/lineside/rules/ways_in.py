@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from lineside.language import tr
-from lineside.model.findings import Finding, Missing
+from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import Platform, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
@@ -15,11 +15,12 @@ from lineside.network.runs import LINE
 from lineside.network.turnouts import Passage, Turnout
 from lineside.rules.dead_ends import THROAT, derailing_legs, is_undrawn_trap
 from lineside.rules.junctions import Arm, arms, arms_of, fouling_on, to_next_turnout
-from lineside.rules.limits import at_most, not_checked
+from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.site import Met, Site, T
 
 _OPEN_LINE = 750.0  # a board stands nearer than this, so with this much data the lack of one is known
 _STANDING_ROOM = 25.0  # for one vehicle, clear of the fouling point
+_TRAP_REACH = 100.0  # from the fouling point: vehicles are left standing on any more track than this
 
 
 class Use(Enum):
@@ -50,12 +51,41 @@ class WayIn(NamedTuple):
         """The objects on it that face the trains coming in, nearest to the junction first."""
         return [met for met in site.on(self.path, cls) if met.item.facing is met.direction.opposite]
 
+    def guards(self, cls: type[T], site: Site) -> list[Met[T]]:
+        """Those that face the trains coming in, less any that trains start in front of."""
+        return [met for met in self.facing(cls, site) if self._is_before_trains(met.distance, site)]
+
+    def _is_before_trains(self, distance: float, site: Site) -> bool:
+        """Whether a place has no platform between it and the junction, and the standing room lies behind it."""
+        if self.use in (Use.LINE, Use.UNKNOWN):
+            return True
+        middles = [met.distance + (met.item.end - met.item.span[0]) / 2 for met in site.on(self.path, Platform)]
+        if middles := [middle for middle in middles if middle > self.clear]:
+            return distance < min(middles)
+        is_dead_end = self.beyond is None and self.path.ending is Ending.STOPPED
+        if self.use is Use.DOUBTFUL and not is_dead_end:
+            return True
+        return self.path.length - distance >= (distance - self.clear) / 2
+
     def is_trapped(self, site: Site) -> bool:
-        """Whether a derailer or undrawn trap points stop vehicles on it. A line or a platform track cannot be."""
+        """Whether a derailer or undrawn trap points stop its vehicles just before the fouling point.
+
+        A line or a platform track cannot be trapped.
+        """
         if self.use is Use.LINE or site.on(self.path, Platform):
             return False
-        traps = (met for met in site.on(self.path, Points) if met.distance >= self.clear)
-        return bool(self.facing(Derailer, site)) or any(is_undrawn_trap(met.item, site) for met in traps)
+        places = [met.distance for met in self.facing(Derailer, site)]
+        places += [met.distance for met in site.on(self.path, Points) if is_undrawn_trap(met.item, site)]
+        near = (at for at in places if at_least(at, self.clear) and at_most(at, self.clear + _TRAP_REACH))
+        return any(self._is_before_trains(at, site) for at in near)
+
+    def stopped_by(self, marker: Met[T]) -> Finding:
+        """The finding for the marker nearest to the junction, which must stand clear of the fouling point."""
+        if at_least(marker.distance, self.clear):
+            message = tr("{name} stops the trains from track {track}.", name=marker.item.name, track=self.track)
+            return finding(Status.PASS, message, cause=marker.item)
+        message = tr("{name} stands beyond the fouling point. Move it back.", name=marker.item.name)
+        return finding(Status.REVIEW, message, cause=marker.item)
 
     def cut_short(self, lack: str = "") -> Finding:
         """The finding for a way whose board may stand beyond the track data."""

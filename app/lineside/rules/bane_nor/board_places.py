@@ -1,6 +1,7 @@
 """The side of the track, shared poles and places, and platforms."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
@@ -8,14 +9,26 @@ from lineside.model.kinds import Board, MarkerBoard, Platform, Tunnel
 from lineside.model.kinds.norway import Bridge, ShuntingSignal, TrainLengthBoard
 from lineside.model.position import Direction, Side, Stretch
 from lineside.network.path import Ending, Path
+from lineside.network.turnouts import FOULING_SEARCH
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
-from lineside.rules.bane_nor.places import PLACING, covering, data_ends, is_double, is_set, near, on_buffer, tolerance
+from lineside.rules.bane_nor.places import (
+    PLACING,
+    covering,
+    data_ends,
+    is_double,
+    is_set,
+    near,
+    on_buffer,
+    to_points,
+    tolerance,
+)
 from lineside.rules.bane_nor.roles import Role, no_role, role_of, routes_from
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Met, Site
 from lineside.rules.track_use import by_position
 
+_AT_END = replace(BOOK.settings["platform_at_end"], default=None)  # so that no is told from not stated
 _POLE = 0.5  # faces this near each other can hang on one pole
 _PLATFORM_SEARCH = 250.0  # a board further off is not the platform's
 
@@ -96,13 +109,36 @@ def clear_of_platform(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     for platform in covering(board, Platform, site):
         message = tr("It stands at platform {name}. Move it off, or state the reason.", name=platform.name)
         yield finding(Status.REVIEW, message, cause=platform)
-    if not is_set("platform_at_end", board, site) or on_buffer(board, site):
+    at_end = site.setting(_AT_END, board.position)
+    if at_end is False or on_buffer(board, site):
+        return
+    if at_end is None:
+        yield from _if_at_end(board, site)
         return
     for path, met in _platforms_behind(board, site):
         if met:
             yield _after(met.distance, PLACING["after_end_platform"], met.item, path)
         elif path.ending is Ending.DATA_END and not at_least(path.length, PLACING["after_end_platform"]):
             yield data_ends(path, PLACING["after_end_platform"])
+
+
+def _if_at_end(board: MarkerBoard, site: Site) -> Iterator[Finding]:
+    """With the layout not stated: a board that would fail, where points follow too soon for it to move on."""
+    least = PLACING["after_end_platform"]
+    for path, met in _platforms_behind(board, site):
+        if met and not at_least(met.distance, least):
+            reach = least - met.distance + BOOK.figures["safety"]["distance"][0]
+            ahead = site.paths(board, board.direction, reach + FOULING_SEARCH)
+            points = (to_points(each, site) or 0.0 for way in ahead for each in site.turnouts.on(way))
+            if site.turnouts.on(path.cut(max(met.distance, 0.0))) or any(at < reach for at in points):
+                message = tr(
+                    "If {name} lies at the station's end, the board must stand {required} m after it. Set '{label}' "
+                    "to yes or no on this stretch.",
+                    name=met.item.name,
+                    required=least,
+                    label=tr(_AT_END.label),
+                )
+                yield not_checked(Missing.SETTING, message)
 
 
 def _after(distance: float, least: float, cause: Platform | Board, path: Path) -> Finding:

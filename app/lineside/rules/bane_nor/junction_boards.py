@@ -4,17 +4,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
-from lineside.model.findings import Finding, Need, Stage, Status, Topic
+from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import MarkerBoard, Platform, TrackObject
 from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.points import Points
-from lineside.model.parts import DiamondCrossing
+from lineside.model.parts import DiamondCrossing, WholeTrack
 from lineside.model.position import Side
+from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.areas import is_controlled
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.roles import Role, no_role, role_of, routes_to
-from lineside.rules.limits import finding
+from lineside.rules.bare_track import bare_areas, main_stretch, over
+from lineside.rules.limits import finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site
 from lineside.rules.ways_in import Use, WayIn, ways_in
@@ -28,19 +30,34 @@ _CANNOT_FOLLOW = {Role.INNER: (Role.EXIT, Role.BLOCK), Role.BLOCK: (Role.ENTRY, 
     "ENG-168",
     SHALL,
     phrase("Boards on every way into a junction"),
-    subject=(Points, DiamondCrossing, MarkerBoard),
+    subject=(Points, DiamondCrossing, MarkerBoard, WholeTrack),
     topic=Topic.EQUIPMENT,
     also=("ENG-759",),
 )
 def ways_in_have_boards(item: TrackObject, site: Site) -> Iterator[Finding]:
     """An entry board stands between the line and the first points or diamond, and a marker board before them on each
     track where trains start. With no platform, a shunting signal, a derailer or trap points will do. Inner boards
-    stand within a station's entry and exit boards, and block boards outside them."""
+    stand within a station's entry and exit boards, and block boards outside them. A plain line has boards too."""
     if isinstance(item, MarkerBoard):
         yield from _role_fits(item, site)
+    elif isinstance(item, WholeTrack):
+        yield from _plain_line(item, site)
     elif is_controlled(item.position, site):
         for way in ways_in(item, site):
             yield _from_line(way, site) if way.use is Use.LINE else _from_station_track(way, site)
+
+
+def _plain_line(track: WholeTrack, site: Site) -> Iterator[Finding]:
+    """One finding for a line with no board at all, unless it has junctions, which ask for their own."""
+    for area in bare_areas(track, MarkerBoard, site):
+        path = main_stretch(area, site)
+        if site.turnouts.on(path) or site.crossings(path):
+            continue
+        lack = tr("No marker board stands on these {length} m of track.", length=figure(round(area.length)))
+        if area.length > _PROPOSAL["block_length"]:
+            yield over(area, finding(Status.REVIEW, lack, tr("Add boards, or confirm that it is one block.")))
+        else:
+            yield over(area, not_checked(Missing.TRACKS, lack, tr("Add one, or load more track.")))
 
 
 def _role_fits(board: MarkerBoard, site: Site) -> Iterator[Finding]:
@@ -90,9 +107,9 @@ def _from_line(way: WayIn, site: Site) -> Finding:
 
 
 def _from_station_track(way: WayIn, site: Site) -> Finding:
-    if boards := way.facing(MarkerBoard, site):
+    if boards := way.guards(MarkerBoard, site):
         return _guarded(way, boards[0].item, boards[0].distance)
-    if not site.on(way.path, Platform) and (signals := way.facing(ShuntingSignal, site)):
+    if not site.on(way.path, Platform) and (signals := way.guards(ShuntingSignal, site)):
         return _guarded(way, signals[0].item, signals[0].distance)
     if way.is_trapped(site):
         return finding(Status.PASS, tr("Vehicles from track {track} are derailed before it.", track=way.track))

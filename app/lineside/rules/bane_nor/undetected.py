@@ -9,9 +9,11 @@ from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.borders import Border
 from lineside.model.parts import WholeTrack
 from lineside.model.quantities import figure
+from lineside.network.path import Path
 from lineside.rules.areas import AreaEnd, areas, must_be_equipped
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.bare_track import bare_areas, doubtful_depots, is_bare, main_stretch, over
+from lineside.rules.junctions import to_next_turnout
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site
@@ -51,17 +53,29 @@ def _at_border(end: AreaEnd, border: Border, site: Site) -> Iterator[Finding]:
 
 
 def _at_open_end(end: AreaEnd, site: Site) -> Iterator[Finding]:
-    """Every survey ends inside some section, so only more than a block's length is remarked on."""
-    for way in site.search_on(site.network.walk(end.position, end.inwards, 0.0)[0], AxleCounter, _BLOCK + 1):
+    """Every survey ends inside some section, so only more than a block's length is remarked on, or a way
+    from the end to the first points with no counter at all.
+    """
+    start = site.network.walk(end.position, end.inwards, 0.0)[0]
+    plain, points = to_next_turnout(start, site)
+    if points and at_most(plain.length, _BLOCK) and not site.on(plain, (AxleCounter, Border)):
+        yield _open_section(end, plain, plain.length, site)
+        return
+    for way in site.search_on(start, AxleCounter, _BLOCK + 1):
         if not way.item and not way.buffer and not at_most(way.distance, _BLOCK):
-            message = tr(
-                "No axle counter lies within {length} m of the end of the data at {mileage}.",
-                length=figure(_BLOCK),
-                mileage=site.mileage(end.position).text(0),
-            )
-            found = not_checked(Missing.TRACKS, message, tr("Add one, or load more track."), along=way.path)
-            yield replace(needing(found, [_counter(end, 2 * _SECTION, _BLOCK, site)]), position=end.position)
+            yield _open_section(end, way.path, _BLOCK, site)
             return
+
+
+def _open_section(end: AreaEnd, path: Path, length: float, site: Site) -> Finding:
+    message = tr(
+        "No axle counter lies within {length} m of the end of the data at {mileage}.",
+        length=figure(round(length)),
+        mileage=site.mileage(end.position).text(0),
+    )
+    found = not_checked(Missing.TRACKS, message, tr("Add one, or load more track."), along=path)
+    need = _counter(end, min(2 * _SECTION, length / 2), length, site)
+    return replace(needing(found, [need]), position=end.position)
 
 
 def _counter(end: AreaEnd, nominal: float, furthest: float, site: Site) -> Need | None:

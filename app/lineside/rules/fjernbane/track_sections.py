@@ -18,7 +18,7 @@ from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2, pieces, place_cells
 from lineside.rules.fjernbane.posts import MARKER_DISTANCE
 from lineside.rules.fjernbane.stop_markers import inferred
-from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import stub_legs
 from lineside.rules.site import Met, Site, Way
@@ -128,13 +128,9 @@ def _in_no_section(gap: Gap, site: Site) -> Finding:
 def _stopped(way: WayIn, site: Site) -> Finding | None:
     if way.use is Use.DOUBTFUL or way.is_trapped(site):
         return None
-    if markers := way.facing(MarkerBoard, site):
-        marker = markers[0]
-        if at_least(marker.distance, way.clear):
-            message = tr("{name} stops the trains from track {track}.", name=marker.item.name, track=way.track)
-            return finding(Status.PASS, message, cause=marker.item)
-        message = tr("{name} stands beyond the fouling point. Move it back.", name=marker.item.name)
-        return inferred(finding(Status.REVIEW, message, cause=marker.item))
+    if markers := way.guards(MarkerBoard, site):
+        found = way.stopped_by(markers[0])
+        return found if found.status is Status.PASS else inferred(found)
     if way.use is Use.UNKNOWN:
         return way.cut_short()
     message = tr("No stop marker stops the trains from track {track} before it. Add one.", track=way.track)

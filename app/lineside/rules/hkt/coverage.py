@@ -1,15 +1,17 @@
 """What a route must have before it can have a scheme: intervals along it, and stop markers where trains stop."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.kinds import HktStopMarker, Platform, TrackObject
+from lineside.model.kinds import BufferStop, HktStopMarker, Platform, TrackObject
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.points import Points
 from lineside.model.kinds.signals import Signal, SignalType
 from lineside.model.parts import DiamondCrossing, TrackEnd, WholeTrack
+from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
@@ -21,7 +23,7 @@ from lineside.rules.uncovered import Gap, gaps_by_track
 from lineside.rules.ways_in import Use, WayIn, ways_in
 
 _CROSSOVER = 2 * TRAIN  # a shorter link with no platform is only run over towards the left track, or in shunting
-_SURVEY_MARGIN = 1000.0  # a survey may run this far past its outermost interval
+_SURVEY_MARGIN = 1000.0  # on so much track at the end of the data, the next border may lie just beyond it
 
 
 @rule("10.1", BN2, phrase("Every route has a scheme"), subject=(WholeTrack, HktIntervalBorder), topic=Topic.EQUIPMENT)
@@ -33,11 +35,15 @@ def routes_have_schemes(item: TrackObject, site: Site) -> Iterator[Finding]:
         yield from _leads_to_marker(item, site)
         return
     for gap in site.once_about(_gaps, None).get(item.position.track, ()):
-        if not _needs_intervals(gap, site):
+        main = _main_length(gap, site)
+        is_served = any(site.within(stretch, Platform) for stretch in gap.stretches)
+        if not is_served and at_most(main, 0.0 if gap.is_whole_area else _CROSSOVER):
             continue
         lack = tr("No HKT interval covers these {length} m of track.", length=figure(round(gap.length)))
         if gap.is_whole_area:
             yield gap.placed(finding(Status.FAIL, lack, tr("Add interval borders and stop markers.")))
+        elif gap.open_ends and not is_served and at_most(main, _SURVEY_MARGIN):
+            yield gap.placed(not_checked(Missing.TRACKS, lack, tr("Add one, or load more track.")))
         else:
             yield gap.placed(finding(Status.REVIEW, lack, tr("Add borders, or confirm that it is run without HKT.")))
 
@@ -47,12 +53,22 @@ def _gaps(_: None, site: Site) -> dict[str, list[Gap]]:
     return gaps_by_track((stretch for way in ways for stretch in way.path.stretches()), site)
 
 
-def _needs_intervals(gap: Gap, site: Site) -> bool:
-    if any(site.within(stretch, Platform) for stretch in gap.stretches):
-        return True
+def _left_out(_: None, site: Site) -> dict[str, list[Stretch]]:
+    """By track, what lies in no interval on a railway that has some."""
+    found: dict[str, list[Stretch]] = defaultdict(list)
+    for gap in (gap for gaps in site.once_about(_gaps, None).values() for gap in gaps if not gap.is_whole_area):
+        for stretch in gap.stretches:
+            found[stretch.track].append(stretch)
+    return dict(found)
+
+
+def _is_left_out(place: Position, site: Site) -> bool:
+    return any(each.start < place.distance < each.end for each in site.once_about(_left_out, None).get(place.track, ()))
+
+
+def _main_length(gap: Gap, site: Site) -> float:
     tracks = site.network.tracks
-    length = sum(each.end - each.start for each in gap.stretches if site.roles(tracks[each.track]).may_be_main)
-    return not at_most(length, 0.0 if gap.is_whole_area else _SURVEY_MARGIN if gap.open_ends else _CROSSOVER)
+    return sum(each.end - each.start for each in gap.stretches if site.roles(tracks[each.track]).may_be_main)
 
 
 def _leads_to_marker(border: HktIntervalBorder, site: Site) -> Iterator[Finding]:
@@ -91,7 +107,10 @@ def _joined(first: Path, second: Path) -> Path:
 def marker_before_end(end: TrackObject, site: Site) -> Iterator[Finding]:
     """The last interval before a buffer stop has a stop marker, or the one before has one that stops trains there."""
     is_open = isinstance(end, TrackEnd)
-    if ends_a_trap(end, site) or (isinstance(end, TrackEnd) and not may_be_dead_end(end, site)):
+    if ends_a_trap(end, site):
+        return
+    if isinstance(end, TrackEnd) and not may_be_dead_end(end, site):
+        yield from _past_last_border(end, site)
         return
     if not site.roles(site.track(end)).may_be_main and not _has_own_interval(end, site) and not has_platform(end, site):
         return  # trains only shunt into it
@@ -107,6 +126,14 @@ def marker_before_end(end: TrackObject, site: Site) -> Iterator[Finding]:
             yield if_dead_end(lack) if is_open else lack
 
 
+def _past_last_border(end: TrackEnd, site: Site) -> Iterator[Finding]:
+    """A line that runs on far with no marker would fail if it ended here, and the data does not tell."""
+    for back in _intervals_before(end, 1, site):
+        if not at_most(back.length, _CROSSOVER) and not _markers_against(back, site) and not site.on(back, BufferStop):
+            message = tr("No stop marker follows in the data, so no speed is worked out for this interval.")
+            yield not_checked(Missing.TRACKS, message, tr("Add one, or load more track."), along=back)
+
+
 def _has_own_interval(end: TrackObject, site: Site) -> bool:
     return any(not site.turnouts.on(back) for back in _intervals_before(end, 1, site))
 
@@ -120,17 +147,17 @@ def _has_own_interval(end: TrackObject, site: Site) -> bool:
 )
 def stop_can_be_sent(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A stop is sent only in an interval with a stop marker. So one belongs before each main signal, in its interval
-    or the one before, and on each way with intervals into points or a diamond. A person judges where one is lacking.
+    or the one before, and before the fouling point on each main way into points or a diamond. A person judges where one
+    is lacking.
     """
     if isinstance(item, Signal):
         yield from _before_signal(item, site)
         return
     for way in ways_in(item, site):
-        if way.use is Use.DOUBTFUL or not _has_intervals(way, site):
+        if way.use is Use.DOUBTFUL or not (_has_intervals(way, site) or _lacks_intervals(way, site)):
             continue
-        if markers := way.facing(HktStopMarker, site):
-            message = tr("{name} stops the trains from track {track}.", name=markers[0].item.name, track=way.track)
-            yield finding(Status.PASS, message, cause=markers[0].item)
+        if markers := way.guards(HktStopMarker, site):
+            yield way.stopped_by(markers[0])
         elif way.use is Use.UNKNOWN:
             yield way.cut_short()
         else:
@@ -152,8 +179,18 @@ def _has_intervals(way: WayIn, site: Site) -> bool:
     return any(stretch.holds(middle) for path in through for stretch in path.stretches())
 
 
+def _lacks_intervals(way: WayIn, site: Site) -> bool:
+    """Whether a main track comes in with no interval for either direction."""
+    if site.on(way.path, HktIntervalBorder) or not site.roles(site.network.tracks[way.track]).may_be_main:
+        return False
+    return _is_left_out(way.path.cut(way.path.length / 2).end, site) and not way.is_trapped(site)
+
+
 def _before_signal(signal: Signal, site: Site) -> Iterator[Finding]:
     if signal.signal_type in (SignalType.DISTANT, SignalType.SHUNT):
+        return
+    if _is_left_out(signal.position, site):
+        yield finding(Status.REVIEW, tr("It stands in no HKT interval, so no stop is sent. Add borders."))
         return
     for back in _intervals_before(signal, 2, site):
         if markers := _markers_against(back, site):
