@@ -29,7 +29,16 @@ def bare_end(x):
 
 
 LIMITS = [
-    Limit("10.1", "past the last interval", 1000, bare_end, ("none", "none", "review"), reported=False, subject=PARTS),
+    Limit(
+        "10.1",
+        "past the last interval",
+        1000,
+        bare_end,
+        ("not_checked", "not_checked", "review"),
+        reported=False,
+        subject=PARTS,
+    ),
+    Limit("10.1", "a survey's margin", 340, bare_end, ("none", "none", "not_checked"), reported=False, subject=PARTS),
     Limit("11.3", "two intervals back", 0, before_signal, ("review", "pass", "pass"), reported=False),
     Limit(
         "12.2", "on the line", 80, lambda x: marker(stop_at="line").borders(-900, -400, x), REVIEW_UNDER, reported=False
