@@ -99,7 +99,7 @@ def test_a_platform_hides_a_low_board(side, height, hidden):
 def test_an_edit_to_a_platform_or_a_tunnel_reaches_the_board():
     quay = add(line(height=0.5), Platform, "quay", 900, end=998, side="right")
     low = change(quay, "quay", height=0.3)
-    tube = add(low, Tunnel, "tube", 500, end=1100, width=5.0, height=6.0)
+    tube = add(low, Tunnel, "tube", 500, end=1100, width=5.0, height=6.0, axis_offset=0.0)
     checker, statuses = Checker(), []
     for scene in line(height=0.5), quay, low, tube, change(tube, "tube", width=8.0):
         checker.take(scene)

@@ -11,9 +11,10 @@ from building import add, arc, change, named, project, shared, straight, track
 from lineside.formats.opening import add_layer
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.findings import Missing, Status
-from lineside.model.kinds import CountDownBoard, MarkerBoard, Tunnel
+from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Stretch
+from lineside.model.track import CantPoint
 from lineside.rules.site import Site, Snapshot
 from lineside.rules.visibility import seen_for
 from scans import block, cloud
@@ -36,12 +37,12 @@ class Curve:
         self.track, self.direction = track("1", arc(radius, 300)), direction
         self.at, self.inside = 250 if direction == "up" else 50, -np.sign(radius)
         random = np.random.default_rng(0)
-        self.along, self.aside = random.uniform((0, -6), (300, 20), (round(300 * 26 * density), 2)).T
+        self.along, self.aside = random.uniform((0, -6), (300, 24), (round(300 * 30 * density), 2)).T
         x, y, heading = self.track.line.frame(self.along)
         right = self.aside * self.inside
         self.plan = np.column_stack([x + right * np.sin(heading), y - right * np.cos(heading)])
         self.from_middle = self.along - (175 if direction == "up" else 125)
-        self.far_house = (np.abs(self.from_middle) < 5) & (self.aside > 15)
+        self.far_house = (np.abs(self.from_middle) < 5) & (self.aside > 13) & (self.aside < 19)
 
     def scanned(self, roof=False, kept=True, classes=(2, 6), **more):
         is_roof, kept = self.far_house | roof, np.broadcast_to(kept, len(self.along))
@@ -75,6 +76,35 @@ def test_a_scan_of_ground_alone_is_no_survey(kind):
     assert judged(replace(bare, surveyed="all")).status is Status.PASS
     elsewhere = curve.scanned(kept=curve.far_house).clouds
     assert judged(replace(bare, clouds=bare.clouds + elsewhere)).missing is Missing.OBSTACLES
+
+
+@pytest.mark.parametrize("kind", [1, 5, 15])
+def test_a_few_points_or_one_lamp_make_no_survey_of_bare_ground(kind):
+    ground = block(np.r_[200:420:0.5], np.r_[-8:20:0.5], [9.6])
+    scattered, lamp = block(np.r_[210:410:9], [15], [10.8]), block([209.9, 210.1], [13.9, 14.1], np.r_[9.6:14:0.1])
+    for more in scattered[:1], scattered, lamp:
+        scan = cloud(np.vstack([ground, more]), np.repeat([2, kind], [len(ground), len(more)]))
+        assert judged(line(clouds=(scan,), surveyed=None)).missing is Missing.OBSTACLES
+
+
+def test_rock_steps_make_no_survey_of_an_unclassed_terrain_model():
+    ground = block(np.r_[200:420:0.5], np.r_[-8:30:0.5], [9.6])
+    x, y, _ = ground.T
+    for rock in (x < 230) & (y > 20), y > 10 + np.abs(x - 300), np.abs(y) > 5:
+        scan = cloud(ground + np.outer(rock, (0, 0, 6)), 0)
+        assert judged(line(clouds=(scan,), surveyed=None)).missing is Missing.OBSTACLES
+
+
+@pytest.mark.parametrize("density", [0.6, 0.25, 0.11])
+def test_a_roof_is_found_in_a_sparse_scan(density):
+    curve = Curve(density=density)
+    assert judged(curve.scanned(curve.house(20, 3, 12), surveyed="all")).status is Status.REVIEW
+
+
+@pytest.mark.parametrize("spacing", [2, 3])
+def test_a_sparse_scan_of_open_ground_has_no_roof(spacing):
+    ground = block(np.r_[200:420:spacing], np.r_[-12:12:spacing], [9.6])
+    assert judged(line(clouds=(cloud(ground),))).status is Status.PASS
 
 
 def test_a_roof_on_its_own_never_passes_and_nor_does_one_that_is_switched_off():
@@ -135,6 +165,7 @@ GANTRY = Obstacle("gantry", shapely.box(390, -5, 391, 5), base=11.5, height=1)
         (TREE, {"radius": 0.15}, {}),
         (TREE, {"height": None}, {}),
         (HEDGE, {"width": 0.0}, {}),
+        (Obstacle("pier", shapely.Point(397, -3.1), radius=0.45), {"radius": 0.15}, {}),
         (GANTRY, {"base": None}, {}),
         (replace(TREE, radius=2.0), {"kind": ""}, {"sight.growth": 1.5}),
     ],
@@ -160,6 +191,35 @@ def test_a_tunnel_that_hides_a_board_does_not_pass_with_a_column_left_out(withou
     assert judged(change(made, "T", shape="box")).status is Status.PASS
     found = judged(change(made, "T", **without))
     assert (found.status, found.cause) == (Status.NOT_CHECKED, "T")
+
+
+@pytest.mark.parametrize("given", [False, True])
+def test_a_pass_in_a_curve_says_if_cant_and_a_wall_width_are_assumed(given):
+    rails = track("1", arc(400, 300))
+    wall = Obstacle("wall", shapely.linestrings(rails.line.points(np.r_[0.0:300], -9.0)), width=0.2 * given)
+    rails = replace(rails, cant=(CantPoint(0, 0), CantPoint(300, 0)) if given else ())
+    found = judged(line(rails, at=250, obstacles=(wall,)))
+    assert found.status is Status.PASS
+    assert ("no cant" in found.message, "no thickness" in found.message) == (not given, not given)
+
+
+def test_a_platform_and_a_tunnel_need_the_sizes_that_decide():
+    low = add(change(line(), "M", height=0.95), Platform, "P", 300, end=400, side="right", height=1.25)
+    tube = add(line(), Tunnel, "T", 300, end=500, width=7.4, height=7, shape="box", axis_offset=-1)
+    for made, name, field, harmless in (low, "P", "height", 0.55), (tube, "T", "axis_offset", 0):
+        assert judged(made).status is Status.FAIL
+        assert judged(change(made, name, **{field: harmless})).status is Status.PASS
+    assert judged(change(low, "P", height=None)).status is Status.NOT_CHECKED
+    assert judged(change(tube, "T", axis_offset=None)).status is Status.NOT_CHECKED
+
+
+def test_a_pass_names_the_defaults_that_it_rests_on():
+    mast, hut = (
+        Obstacle("mast", shapely.Point(399, -3.2), "mast"),
+        Obstacle("hut", shapely.box(380, -4, 390, -2), height=1),
+    )
+    found = judged(line(obstacles=(mast, hut)))
+    assert found.status is Status.PASS and "0.15 m for masts" in found.message and "no base stand" in found.message
 
 
 def test_a_board_with_no_side_may_hide_another_from_either():

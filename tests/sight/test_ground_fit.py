@@ -36,7 +36,23 @@ def test_terrain_in_another_datum_is_not_checked(tmp_path, level, words):
 
 
 def test_a_viaduct_passes_though_the_whole_approach_is_on_it(tmp_path):
-    assert judged(over(tmp_path, np.where((X > 250) & (X < 650), -30, 9.5))).status is Status.PASS
+    assert judged(over(tmp_path, (np.abs(X - 450) - 190).clip(-30, 9.5))).status is Status.PASS
+
+
+@pytest.mark.parametrize("value", [0.001, 4.2, -10, -32])
+@pytest.mark.parametrize("where", [Y < -2.5, (np.abs(X - 550) < 4) & (Y < -1), np.abs(X - 550) < 20, X > 492])
+def test_one_value_behind_a_sheer_drop_is_a_void(tmp_path, value, where):
+    found = judged(over(tmp_path, np.where(where & (Y < 10), value, 9.5)))
+    assert found.missing is Missing.TERRAIN and "is known for only" in found.message
+
+
+@pytest.mark.parametrize(
+    "heights",
+    [(9.5 + (Y + 1) / 1.5).clip(3, 9.5), np.where(Y < -2, 7, 9.5), np.where(np.abs(Y) > 5, 25, 9.5)],
+    ids=["a lake by a bank", "a quay", "a rock cutting"],
+)
+def test_true_level_ground_is_no_void(tmp_path, heights):
+    assert judged(over(tmp_path, heights)).status is Status.PASS
 
 
 @pytest.mark.parametrize(
@@ -112,7 +128,7 @@ def tunnelled(start, end, **section):
 @pytest.mark.parametrize(("start", "end"), [(500, 560), (520, 700), (50, 950)])
 def test_the_hill_over_a_tunnel_hides_nothing(tmp_path, start, end):
     hill = np.where((start - 1 < X) & (end + 1 > X), 35, 9.5)
-    assert judged(over(tmp_path, hill, tunnelled(start, end, width=9, height=7))).status is Status.PASS
+    assert judged(over(tmp_path, hill, tunnelled(start, end, width=9, height=7, axis_offset=0))).status is Status.PASS
     assert judged(over(tmp_path, hill, tunnelled(start, end))).status is Status.NOT_CHECKED
     assert judged(over(tmp_path, hill)).cause == "terrain"
 

@@ -50,8 +50,14 @@ def test_obstacles_vouch_for_nothing():
 
 
 def test_a_scan_adds_to_what_is_stated():
-    ground, house = block(np.arange(500, 900, 0.25), np.arange(-4, 4, 0.25), [9.5]), block([600], [9], np.r_[10:16:0.1])
-    found = survey(surveyed=(Stretch("1", 800, 1200),), clouds=(cloud(np.vstack([ground, house])),))
+    ground, house = (
+        block(np.arange(500, 900, 0.25), np.arange(-4, 4, 0.25), [9.5]),
+        block(np.r_[600:610:0.5], np.r_[4:10:0.5], [15]),
+    )
+    found = survey(
+        surveyed=(Stretch("1", 800, 1200),),
+        clouds=(cloud(np.vstack([ground, house]), np.repeat([2, 6], [len(ground), len(house)])),),
+    )
     assert ends(surveyed_stretches(*found)) == pytest.approx([500, 1200], abs=0.6)
     assert surveyed_stretches(*survey(surveyed=None, clouds=(cloud(ground),))) == []
 

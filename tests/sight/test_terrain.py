@@ -112,8 +112,12 @@ def test_the_edge_of_the_terrain(tmp_path):
     assert judged(with_tiles(line(420), tile)).missing is Missing.TERRAIN
     far = with_tiles(line(2000), tile)
     assert judged(far).missing is Missing.TERRAIN
-    ground, house = block(np.r_[1650:2010:0.5], np.r_[-5:5:0.5], [9.5]), block([1900], [9], np.r_[10:16:0.1])
-    assert judged(replace(far, clouds=(cloud(np.vstack([ground, house])),))).status is Status.PASS
+    ground, house = (
+        block(np.r_[1650:2010:0.5], np.r_[-5:5:0.5], [9.5]),
+        block(np.r_[1900:1910:0.5], np.r_[6:12:0.5], [15]),
+    )
+    scan = cloud(np.vstack([ground, house]), np.repeat([2, 6], [len(ground), len(house)]))
+    assert judged(replace(far, clouds=(scan,))).status is Status.PASS
     assert judged(replace(with_tiles(line(), tile), surveyed=None)).missing is Missing.OBSTACLES
     assert judged(with_tiles(line(level=None), tile)).missing is Missing.GRADIENTS
 

@@ -1,7 +1,10 @@
 """Reads terrain from GeoTIFF tiles, keeping only what lies near the tracks."""
 
+import math
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +15,7 @@ from lineside.errors import InputError
 from lineside.formats.geotiff import SUFFIXES, opened, through
 from lineside.formats.outside_files import found, is_unchanged, refer_to
 from lineside.formats.reading import NOTICEABLE_SHIFT, Reading, area_of
-from lineside.formats.terrain_voids import voids
+from lineside.formats.terrain_voids import pits, voids
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
@@ -92,9 +95,13 @@ def _read(project: Project, source: OutsideFile, reading: Reading) -> TerrainTil
         places = through(~file.transform, systems.converted(rails[:, :2], *pair))
         wanted = _corridor(file, rails, places, pair)
         unit, blocks = _unit(file), {}
+        cell, rail_level = (
+            math.sqrt(shapely.Polygon(outline).area / size.prod()),
+            partial(_nearest, places, rails[:, 2]),
+        )
         for number, (column, row) in enumerate(wanted):
             checkpoint(number, len(wanted))
-            if not np.isnan(block := _block(file, column, row, unit)).all():
+            if not np.isnan(block := _block(file, column, row, unit, cell, rail_level)).all():
                 blocks[column, row] = block
         cells = Cells(pair, tuple(file.transform), (file.width, file.height), blocks)
     reading.area = area_of([outline])
@@ -172,11 +179,23 @@ def _corridor(file: Any, rails: Floats, places: Floats, pair: tuple[str, str]) -
     return sorted(wanted, key=lambda block: block[::-1])
 
 
-def _block(file: Any, column: int, row: int, unit: float) -> Heights:
+def _nearest(places: Floats, levels: Floats, wanted: Floats) -> Floats:
+    """The level at the nearest of some places, for each wanted one."""
+    from scipy.spatial import KDTree
+
+    found: Floats = levels[KDTree(places).query(wanted)[1]]
+    return found
+
+
+def _block(
+    file: Any, column: int, row: int, unit: float, cell: float, rail_level: Callable[[Floats], Floats]
+) -> Heights:
+    """It is read with a rim of one cell, since a void may end just where the block does."""
     from rasterio.windows import Window
 
-    left, top = column * BLOCK, row * BLOCK
-    window = Window(left, top, min(BLOCK, file.width - left), min(BLOCK, file.height - top))
+    left, top = max(column * BLOCK - 1, 0), max(row * BLOCK - 1, 0)
+    right, bottom = min((column + 1) * BLOCK + 1, file.width), min((row + 1) * BLOCK + 1, file.height)
+    window = Window(left, top, right - left, bottom - top)
     data = file.read(1, window=window, masked=True)
     absent = np.ma.getmaskarray(data)
     if file.nodata is not None:  # GDAL heeds only the mask of a file that has both
@@ -186,7 +205,9 @@ def _block(file: Any, column: int, row: int, unit: float) -> Heights:
     with np.errstate(over="ignore", invalid="ignore"):
         stored = data.data.astype(np.float64)
         metres = np.where(absent, np.nan, (stored * file.scales[0] + file.offsets[0]) * unit)
-    heights: Heights = np.where(voids(stored, metres), np.nan, metres).astype(np.float32)
+    metres[voids(stored, metres)] = np.nan
+    metres[pits(metres, cell, lambda places: rail_level(places + np.array([left, top])))] = np.nan
+    heights: Heights = metres[min(row, 1) :, min(column, 1) :][:BLOCK, :BLOCK].astype(np.float32)
     heights.flags.writeable = False
     return heights
 

@@ -1,5 +1,7 @@
 """Finds the cells of a terrain model that hold a mark for "no data" which the file does not declare."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from lineside.geometry.arrays import Flags, Floats
@@ -10,6 +12,9 @@ _LOW_MARKS = (0, -1, -9, -9.9, -9.99)  # these may be true altitudes too
 _HIGH_MARKS = (255, 999, 999.9, 999.99, 9999)
 _LOW_STEP, _HIGH_STEP = 1.0, 20.0  # metres between neighbours, at the edge of a void
 _FLAT = 50  # cells; no true ground is exactly level over so many
+_PIT_DROP, _PIT_STEEP = 3.5, 2.0  # higher than a quay, and steeper than a bank or a shore
+_PIT_RIM = 4  # cells
+_TRACK_BED = 1.2  # under the rails; level ground that is no lower may be the floor of a cutting
 
 
 def voids(stored: Floats, metres: Floats) -> Flags:
@@ -29,6 +34,29 @@ def voids(stored: Floats, metres: Floats) -> Flags:
             is_void = np.bincount(patch.ravel()) > flat
             is_void[patch[cliff]] = True
             found |= marked & is_void[patch]
+    return found
+
+
+def pits(metres: Floats, cell: float, rail_level: Callable[[Floats], Floats]) -> Flags:
+    """Which cells are voids by their shape: a patch of one value, under the rails, with a mostly sheer rim.
+
+    `cell` is a cell's width in metres. `rail_level` gives the nearest rails' altitude for rows of column and row.
+    """
+    from scipy.ndimage import label, maximum_filter
+
+    found = np.zeros(metres.shape, bool)
+    drop = maximum_filter(np.nan_to_num(metres, nan=-np.inf), 3) - metres
+    is_sheer = drop > max(_PIT_DROP, _PIT_STEEP * cell)
+    values, counts = np.unique(metres[is_sheer], return_counts=True)
+    for value in values[counts >= _PIT_RIM]:
+        is_level = metres == value
+        patch, count = label(is_level)
+        is_rim = is_level & maximum_filter(~is_level & ~np.isnan(metres), 3)
+        rim, sheer = (np.bincount(patch[each], minlength=count + 1) for each in (is_rim, is_level & is_sheer))
+        for number in np.flatnonzero((sheer >= _PIT_RIM) & (2 * sheer > rim)):
+            edge = np.argwhere(is_sheer & (patch == number))[:, ::-1].astype(np.float64)
+            if value < np.median(rail_level(edge)) - _TRACK_BED:
+                found |= patch == number
     return found
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, HiddenStretch, Missing, SightFigures, Status
 from lineside.model.kinds import HEIGHT, OFFSET, Board
+from lineside.model.obstacle import POINT_RADIUS
 from lineside.model.quantities import figure
 from lineside.model.settings import GROWTH, TRAIN_ALONGSIDE
 from lineside.network.path import Ending, Path, Trains
@@ -31,6 +32,14 @@ _KNOWN_ONLY = {
         "Obstacles are surveyed for only {distance} of the {required} m that must be seen. Load a survey of the "
         "rest, or state where one was made."
     ),
+}
+_NOT_GIVEN = {
+    Lack.TUNNEL_SIZE: phrase("Tunnel {cause} has no cross-section. Give its width and height."),
+    Lack.TUNNEL_SHAPE: phrase("Tunnel {cause} hides the board if it is round. Give its shape."),
+    Lack.TUNNEL_AXIS: phrase("Tunnel {cause} hides the board if the track is off its axis. Give its axis offset."),
+    Lack.PLANT_SIZE: phrase("{cause} grows near the sight lines, and has no size. Give its radius or width."),
+    Lack.POST_RADIUS: phrase("{cause} hides the board if it is thick. Give its radius."),
+    Lack.PLATFORM_SIZE: phrase("Platform {cause} hides the board if it is large. Give its offset, height and width."),
 }
 
 
@@ -85,6 +94,9 @@ def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool
         return _with_line(sight.finding(*sentences, *notes, otherwise=status), view, first)
     if lacking:
         return replace(lacking, message=" ".join(filter(None, [lacking.message, *notes])), sight=view.line)
+    if view.deciding:
+        found = _unknown(view.deciding, required, view.path.cut(required))
+        return replace(found, message=" ".join([found.message, *notes]), sight=view.line)
     sight = at_least(view.distance, required)
     if brief:
         return sight.finding()
@@ -235,14 +247,7 @@ def _unknown(unknown: Unknown, required: float, along: Path) -> Finding:
             distance=figure(unknown.along // 1),
         )
         return replace(finding(Status.REVIEW, message, along=along), required=required)
-    if unknown.lack is Lack.TUNNEL_SIZE:
-        message = tr("Tunnel {cause} has no cross-section. Give its width and height.", cause=unknown.name)
-    elif unknown.lack is Lack.TUNNEL_SHAPE:
-        message = tr("Tunnel {cause} hides the board if it is round. Give its shape.", cause=unknown.name)
-    else:
-        message = tr(
-            "{cause} grows near the sight lines, and has no size. Give its radius or width.", cause=unknown.name
-        )
+    message = tr(_NOT_GIVEN[unknown.lack], cause=unknown.name)
     return replace(not_checked(Missing.OBSTACLES, message, required=required, along=along), cause=unknown.name)
 
 
@@ -274,6 +279,14 @@ def assumptions(board: Board, site: Site, view: View, required: float) -> list[s
         assumed.append(tr("the default height of {height} m", height=figure(HEIGHT)))
     if not at_least(view.levelled, min(required, view.path.length)):
         assumed.append(tr("level track where it has no levels"))
+    if Lack.CANT in view.assumed:
+        assumed.append(tr("no cant in curves where none is given"))
+    if Lack.WALL_WIDTH in view.assumed:
+        assumed.append(tr("no thickness for walls with no width"))
+    if Lack.MAST_RADIUS in view.assumed:
+        assumed.append(tr("a radius of {radius} m for masts that give no other", radius=figure(POINT_RADIUS)))
+    if Lack.BASE in view.assumed:
+        assumed.append(tr("obstacles with a height and no base stand on the ground"))
     if view.is_scanned:
         assumed.append(tr("a survey wherever the point cloud has scanned the ground under the sight lines"))
     if growth := site.number(GROWTH):

@@ -18,6 +18,7 @@ from lineside.sight.strip import Strip
 __all__ = ["RESOLUTION", "STEP", "Approach", "upright_places", "uprights"]
 
 _RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
+_BEND = 1e-3  # radians; a track that turns less is straight
 
 
 def uprights(project: Project, board: Board) -> Floats:
@@ -50,7 +51,7 @@ class Approach:
         self.path = path = part
         self.grid: Floats = self._along[1:]
         rails = ride(path, self._along)
-        self._centre = rails.centre
+        self._centre, self._backwards = rails.centre, rails.backwards
         self.is_absolute = bool(np.count_nonzero(self.levels.absolute) == len(self._along))
 
         ground = self.levels.altitude.item(0)
@@ -67,6 +68,12 @@ class Approach:
         corners = np.concatenate([self.target.uprights, points])
         self.area = shapely.convex_hull(shapely.linestrings(corners))
         self.strip = Strip.round(as_complex(corners))
+
+    @cached_property
+    def lacks_cant(self) -> bool:
+        """Whether it bends on a track that gives no cant."""
+        legs = (part for leg, part, _ in self.path.split(self._along) if not leg.track.cant)
+        return any(len(turn := self._backwards[part]) and np.abs(np.sin(turn - turn[0])).max() > _BEND for part in legs)
 
     @property
     def whole(self) -> "Approach":

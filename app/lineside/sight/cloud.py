@@ -20,7 +20,8 @@ from lineside.model.cloud import (
 )
 from lineside.model.project import Project
 from lineside.model.settings import CLOUD_CLASSES_OFF, CLOUD_RADIUS, GROWTH
-from lineside.sight.cloud_floor import Floor, holds_more_than_ground
+from lineside.sight.cloud_floor import Floor
+from lineside.sight.cloud_proof import holds_more_than_ground
 
 
 class Scan:
@@ -87,13 +88,13 @@ class Scan:
     @cached_property
     def floor(self) -> Floor:
         """The floor of the files that hold more than points classed as ground. Roofs are looked for in it."""
-        return Floor(self._mixed, self.counts)
+        return Floor(self._mixed, self.counts, with_sparse=True)
 
     @cached_property
     def proven_floor(self) -> Floor:
         """The floor of the files that are seen to hold more than ground. Only they can stand for a survey."""
         proven = [part for part in self._mixed if holds_more_than_ground(part, self.counts)]
-        return self.floor if len(proven) == len(self._mixed) else Floor(proven, self.counts)
+        return Floor(proven, self.counts)
 
     @cached_property
     def _mixed(self) -> list[CloudPoints]:

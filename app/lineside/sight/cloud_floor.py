@@ -8,20 +8,22 @@ import shapely
 from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Flags, Floats
-from lineside.model.cloud import GROUND, STANDING, STRAY, CloudPoints
+from lineside.model.cloud import GROUND, STRAY, CloudPoints
 
 _PIXEL = 0.5  # metres
-_TILE, _RIM = 64, 10  # pixels each way that are worked out at once, and the rim that bears on them
+_TILE, _RIM = 64, 15  # pixels each way that are worked out at once, and the rim that bears on them
 _SPACINGS = 4  # a gap this many times the points' spacing is a hole, and not chance
 _HOLE = 3, 6  # pixels; the least and the most that such a gap is taken to be
-_STEP_UP, _STEEP = 2.5, 1.5  # a point this far over another, and this steeply, is not on the same ground
+_SPARSE_HOLES = 6, 9, 13  # pixels; between points that lie further apart, the least of these that closes the gaps
+_FEW = 5  # strays in a tile, which make no surface
 
 
 class Floor:
     """A raster of the lowest points, worked out tile by tile on first use. Threads may share it."""
 
-    def __init__(self, parts: Sequence[CloudPoints], counts: Flags) -> None:
-        """`counts` says, by class, which points are used. Ground always is."""
+    def __init__(self, parts: Sequence[CloudPoints], counts: Flags, *, with_sparse: bool = False) -> None:
+        """`counts` says, by class, which points are used. Ground always is. `with_sparse` uses strays too."""
+        self._with_sparse = with_sparse
         self._parts, self._counts = parts, counts | np.isin(np.arange(256), GROUND)
         self._tiles: dict[tuple[int, int], NDArray[np.float32]] = {}
 
@@ -58,44 +60,34 @@ class Floor:
         return self._tiles[east, north]
 
     def _worked_out(self, east: int, north: int) -> NDArray[np.float32]:
-        from scipy.ndimage import binary_opening, grey_opening
-
         size, corner = _TILE + 2 * _RIM, np.array([east, north]) * _TILE - _RIM
-        lowest, spacing = np.full(size * size, np.inf), np.zeros(size * size)
+        lowest, spacing, loose = np.full(size * size, np.inf), np.zeros(size * size), np.full(size * size, np.inf)
         for part in self._parts:
             index, places = part.members(part.cells_in(np.append(corner, corner + size) * _PIXEL))
             column, row = np.floor(places[:2] / _PIXEL).astype(np.int64) - corner[:, None]
-            used = (np.minimum(column, row) >= 0) & (np.maximum(column, row) < size)
-            used &= self._counts[part.classes[index]] & (part.spacing[index] <= STRAY)
-            pixel, z = (column * size + row)[used], places[2, used]
+            used = (np.minimum(column, row) >= 0) & (np.maximum(column, row) < size) & self._counts[part.classes[index]]
+            is_stray, pixels = part.spacing[index] > STRAY, column * size + row
+            if self._with_sparse:
+                np.minimum.at(loose, pixels[used & is_stray], places[2, used & is_stray])
+            used &= ~is_stray
+            pixel, z = pixels[used], places[2, used]
             np.minimum.at(lowest, pixel, z)
             is_lowest = z == lowest[pixel]
             spacing[pixel[is_lowest]] = part.spacing[index[used][is_lowest]] / 100
-        if not (scanned := np.isfinite(lowest)).any():
-            return np.broadcast_to(np.float32(np.nan), (_TILE, _TILE))
-        hole = min(max(math.ceil(_SPACINGS * np.median(spacing[scanned]) / _PIXEL), _HOLE[0]), _HOLE[1])
-        # Opening takes away what is narrower than a hole: the gaps between points, and wires over the ground.
-        floor = grey_opening(lowest.reshape(size, size), size=(hole, hole))
-        is_surface = binary_opening(np.isfinite(floor), np.ones((3, 3), bool))  # a wire on its own is none
-        return np.where(is_surface, floor, np.nan)[_RIM:-_RIM, _RIM:-_RIM].astype(np.float32)
+        floor = np.broadcast_to(np.float32(np.nan), (_TILE, _TILE))
+        if (scanned := np.isfinite(lowest)).any():
+            hole = min(max(math.ceil(_SPACINGS * np.median(spacing[scanned]) / _PIXEL), _HOLE[0]), _HOLE[1])
+            floor = _surface(lowest.reshape(size, size), hole)
+        if np.count_nonzero(np.isfinite(loose)) > _FEW:
+            for hole in _SPARSE_HOLES:
+                floor = np.where(np.isnan(floor), _surface(np.minimum(lowest, loose).reshape(size, size), hole), floor)
+        return floor
 
 
-def holds_more_than_ground(cloud: CloudPoints, counts: Flags) -> bool:
-    """Whether a cloud shows anything that stands on the ground. If not, it may be a terrain model."""
-    from scipy.spatial import KDTree
+def _surface(lowest: Floats, hole: int) -> NDArray[np.float32]:
+    """A tile without its rim, and without what is narrower than a hole: gaps between points, and wires."""
+    from scipy.ndimage import binary_opening, grey_opening
 
-    classes = [number for number in cloud.present if counts[number] and number not in GROUND]
-    if not classes:
-        return False
-    is_standing = np.isin(np.arange(256), [number for number in classes if number in STANDING])
-    if (is_standing[cloud.classes] & (cloud.spacing <= STRAY)).any():
-        return True
-    # Its classes do not tell, so look for a step. A point of each column's lowest and highest cell will do.
-    sound = np.flatnonzero(cloud.spacing[cloud.first[:-1]] <= STRAY)
-    if not len(sound):
-        return False
-    starts = np.append(0, np.flatnonzero(np.diff(cloud.cells[sound, :2], axis=0).any(axis=1)) + 1)
-    lowest, highest = cloud.first[sound[starts]], cloud.first[sound[np.append(starts[1:], len(sound)) - 1]]
-    feet, tops = cloud.places(lowest), cloud.places(highest[np.isin(cloud.classes[highest], classes)])
-    apart, foot = KDTree(feet[:, :2]).query(tops[:, :2], list(range(1, min(5, len(feet)) + 1)))
-    return bool((tops[:, 2:] - feet[foot, 2] > np.maximum(_STEP_UP, _STEEP * apart)).any())
+    floor = grey_opening(lowest, size=(hole, hole))
+    is_surface = binary_opening(np.isfinite(floor), np.ones((3, 3), bool))  # a wire on its own is none
+    return np.where(is_surface, floor, np.nan)[_RIM:-_RIM, _RIM:-_RIM].astype(np.float32)

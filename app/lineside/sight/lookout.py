@@ -88,7 +88,8 @@ class Lookout:
         if plain is None:
             plain = self._recent.sighting(seen.setting, approach).gaps(extra)
             self._keep(seen.plain, extra, plain, _KEPT_MARKS)
-        view = self._told(plain, marks).within(marks, partial(self._recent.clearance, seen.setting, extra))
+        measure = partial(self._recent.clearance, seen.setting, extra)
+        view = self._told(plain, marks).within(marks, measure, partial(self._recent.deciding, seen.setting, extra))
         return self._keep(seen.views, marks, view, _KEPT_MARKS)
 
     def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:

@@ -1,6 +1,6 @@
 """The last few sightings. They hold large arrays, so a kept view has only what it takes to set one up again."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from threading import Lock
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ from lineside.sight.clearance import Clearance
 from lineside.sight.scene import Scene
 from lineside.sight.sighting import Sighting
 from lineside.sight.solids import Solid, possible_boards, trains
+from lineside.sight.unknowns import Unknown
+from lineside.sight.worst_case import deciding
 
 Blocking = Board | Platform | Tunnel
 
@@ -71,6 +73,11 @@ class Recent:
 
     def clearance(self, setting: Setting, extra: tuple[float, ...], reach: float) -> Clearance:
         return self.sighting(setting).clearance(extra, reach)
+
+    def deciding(
+        self, setting: Setting, extra: tuple[float, ...], reach: float, clearance: Callable[[], Clearance]
+    ) -> Unknown | None:
+        return deciding(self._project, self.sighting(setting), setting.others, extra, reach, clearance)
 
     def _last(self, key: Hashable, board: Board) -> tuple[Sequence[Blocking], Sighting | None]:
         with self._lock:

@@ -1,6 +1,7 @@
 """The surveyed obstacles, indexed so that a view takes only those that it can meet."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from operator import attrgetter
 
@@ -30,6 +31,7 @@ from lineside.sight.terrain_mass import NEAR, TerrainMass
 _GROUND_STEP = 10.0  # a top that is given as a height follows the ground at least this closely
 _TERRAIN_STEP = 1.0
 _SPREADS = 4.0, 1.5  # how far vegetation of no stated size may reach from its point, and from its line
+_THICKEST_POST = 0.5  # the radius of any other post that gives none
 
 
 class Scene:
@@ -54,6 +56,7 @@ class Scene:
         west, south, east, north = (shapely.bounds(shapes[post]) + np.outer(self._radius[post], (-1, -1, 1, 1))).T
         footprints[post] = shapely.box(west, south, east, north)
         self._tree = shapely.STRtree(footprints)
+        self._unsized: Flags = self._radius == POINT_RADIUS
         # What was surveyed, and what covers the track, are judged before any growth.
         self._as_surveyed = shapes, self._radius
         if growth:
@@ -69,6 +72,22 @@ class Scene:
         self._shapes = self._shapes.copy()
         self._shapes[alive & ~post] = shapely.buffer(self._shapes[alive & ~post], self.growth)
         self._closed = shapely.get_dimensions(self._shapes) == 2
+
+    def unsized_posts(self, chosen: Ints) -> Ints:
+        """Those of some prisms that are posts with no radius, but for masts and vegetation."""
+        chosen = chosen[self._unsized[chosen]]
+        items = (self.obstacles[index] for index in self.obstacle_of[chosen].tolist())
+        found: Ints = chosen[np.array([not (item.is_mast or item.is_vegetation) for item in items], bool)]
+        return found
+
+    @cached_property
+    def thickened(self) -> "Scene":
+        """With its `unsized_posts` as thick as they may be. None grows by more than a view's margin."""
+        scene = copy(self)
+        scene._radius = self._radius.copy()
+        scene._radius[self.unsized_posts(np.arange(len(self._shapes)))] += _THICKEST_POST - POINT_RADIUS
+        scene._outlines = Outlines(scene._shapes, scene._closed, scene._radius, ~np.isnan(self._height))
+        return scene
 
     @classmethod
     def of(cls, project: Project, network: Network, earlier: "Scene | None" = None) -> "Scene":
@@ -165,7 +184,7 @@ class Scene:
         closed, radius = self._closed[chosen], self._radius[chosen][owner]
         holds = np.zeros((len(chosen), 3), bool)
         if np.count_nonzero(closed):
-            holds[closed] = shapely.contains_xy(self._shapes[chosen[closed], None], *uprights.T)
+            holds[closed] = shapely.intersects_xy(self._shapes[chosen[closed], None], *uprights.T)
         if len(post := radius.nonzero()[0]):  # one that holds an upright touches the box, and so is among the edges
             apart = ends[post, None, :2] - uprights
             apart *= apart

@@ -12,7 +12,7 @@ from lineside.geometry.arrays import Flags, Floats, Ints, distinct, runs, spread
 from lineside.language import term, tr
 from lineside.model.findings import SightLine
 from lineside.model.kinds import Board, Tunnel
-from lineside.model.obstacle import Obstacle
+from lineside.model.obstacle import POINT_RADIUS, Obstacle
 from lineside.model.project import Project
 from lineside.network.path import Path
 from lineside.sight.approach import RESOLUTION, STEP, Approach
@@ -114,6 +114,24 @@ class Sighting:
         return self._approach
 
     @cached_property
+    def has_unsized_posts(self) -> bool:
+        """Whether a post with no radius is near the lines."""
+        return bool(len(self._chosen) and len(self._scene.unsized_posts(self._chosen)))
+
+    @cached_property
+    def _assumed(self) -> frozenset[Lack]:
+        """What is left out near the lines, and is taken at its default even where that decides."""
+        found = {Lack.CANT} if (self._has_prisms or self.masses) and self._approach.lacks_cant else set()
+        for item in self._obstacles:
+            if item.is_mast and item.radius == POINT_RADIUS and item.geometry.geom_type.endswith("Point"):
+                found.add(Lack.MAST_RADIUS)
+            if not item.width and not item.is_vegetation and item.geometry.geom_type.endswith("LineString"):
+                found.add(Lack.WALL_WIDTH)
+            if item.height is not None and item.top is None and item.base is None and not item.is_mast:
+                found.add(Lack.BASE)
+        return frozenset(found)
+
+    @cached_property
     def prisms(self) -> Prisms:
         prisms = self._surveyed + face_prisms(self._project, self._boards)
         if self._solids:
@@ -165,6 +183,7 @@ class Sighting:
             is_scanned=scanned > stated,
             left_out=tuple(said for mass in clouds for said in mass.remarks()),
             lost=lost,
+            assumed=frozenset() if approach.is_cut else self._assumed,
         )
 
     def clearance(self, extra: tuple[float, ...], reach: float) -> Clearance:

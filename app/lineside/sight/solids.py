@@ -76,7 +76,7 @@ def solid_prisms(solids: Sequence[Solid], face: Floats) -> Prisms:
         height=np.array([solid.height for solid in solids]),
         lift=unknown,
         closed=np.ones(count, bool),
-        holds=np.array([shapely.contains_xy(solid.footprint, *face.T) for solid in solids]),
+        holds=np.array([shapely.intersects_xy(solid.footprint, *face.T) for solid in solids]),
         owner=np.repeat(np.arange(count), [len(solid.ring) - 1 for solid in solids]),
         ends=np.ascontiguousarray(edges[:, [0, 1, 3, 4]]),
         radius=np.zeros(len(edges)),

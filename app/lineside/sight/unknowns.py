@@ -23,6 +23,13 @@ class Lack(Enum):
     TUNNEL_SHAPE = auto()
     PLANT_SIZE = auto()
     UNDER_ROOF = auto()  # a scanned roof has nothing scanned beneath it
+    CANT = auto()
+    POST_RADIUS = auto()
+    WALL_WIDTH = auto()
+    PLATFORM_SIZE = auto()
+    TUNNEL_AXIS = auto()
+    MAST_RADIUS = auto()
+    BASE = auto()  # of an obstacle that is given by its height
 
 
 class Unknown(NamedTuple):

@@ -4,16 +4,18 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from functools import partial
+from functools import cache, partial
 
 from lineside.model.findings import SightLine
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.clearance import Clearance, LazyClearance
 from lineside.sight.datum import Misfit
-from lineside.sight.unknowns import Unknown
+from lineside.sight.unknowns import Lack, Unknown
 
 SEARCH = 300.0
+
+Retry = Callable[[float, Callable[[], Clearance]], Unknown | None]  # from a distance and the clearance within it
 
 
 class Hindrance(IntEnum):
@@ -68,18 +70,28 @@ class View:
     unknowns: tuple[Unknown, ...] = ()  # nearest first
     searched: float = field(default=math.inf, kw_only=True)  # by a glance
     room: LazyClearance | None = field(default=None, kw_only=True, repr=False)  # read it as `clearance`
+    assumed: frozenset[Lack] = field(default=frozenset(), kw_only=True, compare=False)  # taken at their defaults
+    _deciding: Callable[[], Unknown | None] | None = field(default=None, kw_only=True, repr=False, compare=False)
+
+    @property
+    def deciding(self) -> Unknown | None:
+        """A missing value that could hide the board within the furthest mark, though its default does not."""
+        return self._deciding() if self._deciding else None
 
     @property
     def clearance(self) -> Clearance | None:
         """Within the furthest mark; None without one, or if a line is blocked there."""
         return self.room.get() if self.room else None
 
-    def within(self, marks: Sequence[float], measure: Callable[[float], Clearance]) -> "View":
-        """With the clearance up to the furthest mark, which `measure` gives for a distance when it is read."""
+    def within(
+        self, marks: Sequence[float], measure: Callable[[float], Clearance], retry: Retry | None = None
+    ) -> "View":
+        """With `clearance` and `deciding` up to the furthest mark. `measure` and `retry` give them when read."""
         reach = min(max(marks, default=0.0), self.path.length)
         if reach <= 0 or self.distance < reach - 5e-4:
             return self
-        return replace(self, room=LazyClearance(partial(measure, reach)))
+        room = LazyClearance(partial(measure, reach))
+        return replace(self, room=room, _deciding=cache(partial(retry, reach, room.get)) if retry else None)
 
     def up_to(self, reach: float) -> "View":
         """As if the search had ended there."""
@@ -101,6 +113,7 @@ class View:
         hindrances = [Hindrance.COVER if each is Hindrance.SPARSE else each for each in within]  # both ask for review
         return (
             min(hindrances, default=len(Hindrance)),
+            self.deciding is None,
             self.distance - reach,
             self.clearance.room if self.clearance else 0,
         )
