@@ -34,7 +34,7 @@ def obstacle(rng, rails, name="it"):
     wall = shapely.LineString([start, end])
     shape = [shapely.Point(start), wall, wall.buffer(0.4, cap_style="flat")][rng.integers(3)]
     levels = [{}, {"top": rng.uniform(11.5, 12.4)}, {"base": rng.uniform(12.4, 13.1)}][rng.integers(3)]
-    return Obstacle(name, shape, **levels)
+    return Obstacle(name, shape, radius=0.16, **levels)
 
 
 @pytest.mark.parametrize("seed", range(15))
