@@ -18,8 +18,8 @@ from making.plan import Row
 from making.scan import write_cloud
 from making.surroundings import Feature, obstacles
 
-from lineside.formats.opening import open_path
-from lineside.formats.record_cells import record_cells
+from lineside.formats.survey.opening import open_path
+from lineside.formats.tabular.record_cells import record_cells
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.rules.site import Site, Snapshot

@@ -15,8 +15,8 @@ from pathlib import Path
 import building
 from lineside.bundled import bundled
 from lineside.errors import InputError
-from lineside.formats.opening import open_path
-from lineside.formats.store import load_project, save_project
+from lineside.formats.project_file.store import load_project, save_project
+from lineside.formats.survey.opening import open_path
 from lineside.model.kinds import Balise, MarkerBoard
 
 OLD = building.project(building.track("1", [(500_000, 6_170_000), (500_400, 6_170_000)]))

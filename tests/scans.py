@@ -4,7 +4,7 @@ import laspy
 import numpy as np
 import pyproj
 
-from lineside.formats.cloud_cells import Sorter
+from lineside.formats.point_cloud.cloud_cells import Sorter
 from lineside.model.cloud import Cloud
 from lineside.model.outside import OutsideFile
 

@@ -6,7 +6,7 @@ from rasterio.transform import Affine
 from scipy.ndimage import map_coordinates
 
 import building
-from lineside.formats.opening import add_layer
+from lineside.formats.survey.opening import add_layer
 from lineside.model.kinds import MarkerBoard
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.approach import Approach

@@ -12,7 +12,7 @@ from lineside.design.equipping import equip
 from lineside.design.proposing import propose_boards
 from lineside.errors import InputError
 from lineside.exports.sign_table import write_sign_table
-from lineside.formats.opening import open_path
+from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import Board, CatenarySection, MarkerBoard, Platform, Station

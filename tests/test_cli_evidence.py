@@ -6,7 +6,7 @@ import pytest
 
 from building import shared
 from lineside.cli import main
-from lineside.formats.store import load_project
+from lineside.formats.project_file.store import load_project
 from lineside.model.position import Stretch
 
 

@@ -11,11 +11,11 @@ from lineside.design.resurvey.layers import completed
 from lineside.design.resurvey.matching import Matching
 from lineside.errors import InputError
 from lineside.exports.railml import write_railml
-from lineside.formats.opening import open_path
-from lineside.formats.reversing import reversed_track
-from lineside.formats.sheets.running import Speeds
-from lineside.formats.store import load_project, save_project
-from lineside.formats.tables import Row
+from lineside.formats.project_file.store import load_project, save_project
+from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.reversing import reversed_track
+from lineside.formats.tabular.sheets.running import Speeds
+from lineside.formats.tabular.tables import Row
 from lineside.model.kinds import MarkerBoard
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.position import Direction, Position

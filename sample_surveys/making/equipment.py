@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from math import ceil
 
-from lineside.formats.record_cells import record_cells
+from lineside.formats.tabular.record_cells import record_cells
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position, Side
 from lineside.model.site_records import Decision, Measurement, Outcome

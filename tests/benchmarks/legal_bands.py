@@ -17,7 +17,7 @@ from lineside.bundled import bundled
 from lineside.design.moving import Move
 from lineside.design.windows.window import State
 from lineside.errors import InputError
-from lineside.formats.opening import open_path
+from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.kinds import HEIGHT, MarkerBoard
 

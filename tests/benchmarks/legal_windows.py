@@ -14,7 +14,7 @@ from lineside.design.moving import Move
 from lineside.design.placing import proposed
 from lineside.design.windows.search import REACH, Search
 from lineside.errors import InputError
-from lineside.formats.opening import open_path
+from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
 from lineside.model.position import Position

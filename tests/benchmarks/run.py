@@ -21,8 +21,8 @@ import sight_boards
 import window_speed
 from networks import double_line
 
-from lineside.formats.opening import open_path
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.history import History
 from lineside.model.position import Position

@@ -14,7 +14,7 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 import building
-from lineside.formats.opening import add_layer
+from lineside.formats.survey.opening import add_layer
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side
 from lineside.rules.site import Site, Snapshot

@@ -11,9 +11,9 @@ from lineside.cli import main
 from lineside.design.as_built import as_built
 from lineside.errors import InputError
 from lineside.exports.setting_out import write_setting_out
-from lineside.formats.kof import read_kof
-from lineside.formats.measured_points import read_measured
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.measured_points import read_measured
+from lineside.formats.vector.kof import read_kof
 from lineside.geometry.crs import converted
 from lineside.model.kinds import AxleCounter, Balise, MarkerBoard, Platform, RfidTag, StoppingMarker
 from lineside.model.measured_point import MeasuredPoint

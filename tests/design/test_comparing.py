@@ -11,7 +11,7 @@ from lineside.cli import main
 from lineside.design.comparing.comparison import compare
 from lineside.design.comparing.issuing import design_of, issued
 from lineside.errors import InputError
-from lineside.formats.store import load_project, save_project
+from lineside.formats.project_file.store import load_project, save_project
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.kinds import Balise, MarkerBoard

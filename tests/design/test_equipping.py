@@ -8,7 +8,7 @@ import shapely
 from building import ROOT, add, change, named, project, straight, track
 from lineside.design.equipping import equip
 from lineside.design.placing import proposed
-from lineside.formats.opening import open_path
+from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import (

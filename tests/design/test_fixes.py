@@ -8,7 +8,7 @@ from building import ROOT, add, change, named, project, straight
 from lineside.design.fixes import fixes
 from lineside.design.fixes.moves import is_free
 from lineside.design.moving import Move
-from lineside.formats.opening import open_path
+from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard, Station
 from lineside.rules.engine import check

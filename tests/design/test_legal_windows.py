@@ -13,7 +13,7 @@ from lineside.design.moving import Move, held_at, resized
 from lineside.design.placing import proposed
 from lineside.design.windows.search import Search, window_of
 from lineside.design.windows.window import State
-from lineside.formats.opening import open_path
+from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.joins import JoinCorrection

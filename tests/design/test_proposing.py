@@ -10,8 +10,8 @@ from lineside.cli import main
 from lineside.design.equipping import equip
 from lineside.design.proposing import propose_boards
 from lineside.design.proposing.shortest import Graph, lazily_cheapest
-from lineside.formats.opening import open_path
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import CatenarySection, MarkerBoard, Platform

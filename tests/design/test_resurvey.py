@@ -10,7 +10,7 @@ from building import add, change, named, project, straight, track
 from lineside.cli import main
 from lineside.design.resurvey.following import Keep
 from lineside.design.resurvey.replacing import resurveyed
-from lineside.formats.store import load_project, save_project
+from lineside.formats.project_file.store import load_project, save_project
 from lineside.geometry.crs import converted
 from lineside.geometry.line import MeasuredLine
 from lineside.model.approvals import Dispensation

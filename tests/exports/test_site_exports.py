@@ -20,7 +20,7 @@ from lineside.cli import main
 from lineside.design.comparing.issuing import issued
 from lineside.exports.dxf import literal
 from lineside.exports.setting_out import short_names
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
 from lineside.model import edits
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform
 from lineside.model.mileage import Break, Mileage

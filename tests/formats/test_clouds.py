@@ -5,9 +5,9 @@ import pytest
 
 import building
 from lineside.errors import InputError
-from lineside.formats import cloud_file, clouds
-from lineside.formats.opening import add_layer, open_path
-from lineside.formats.store import save_project
+from lineside.formats.point_cloud import cloud_file, clouds
+from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.opening import add_layer, open_path
 from lineside.model.history import History
 from lineside.progress import Cancelled, Watch, watched
 from scans import block, write

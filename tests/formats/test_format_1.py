@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from lineside.formats.outside_files import for_storing
-from lineside.formats.store import load_project, save_project
+from lineside.formats.project_file.outside_files import for_storing
+from lineside.formats.project_file.store import load_project, save_project
 from lineside.model.kinds import TrackObject
 
 FILE = Path(__file__).parents[1] / "fixtures" / "format-1.gpkg"

@@ -11,8 +11,9 @@ import shapely
 
 from building import named
 from lineside.errors import InputError
-from lineside.formats import gis_vetting, limits
-from lineside.formats.opening import open_path
+from lineside.formats import limits
+from lineside.formats.survey.opening import open_path
+from lineside.formats.vector import gis_vetting
 from surveys import X, Y, geojson, load, refusal, write_survey
 
 LINE = shapely.LineString([(X, Y, 10), (X + 3000, Y, 13)])
@@ -161,7 +162,7 @@ def test_bad_geojson_is_refused(tmp_path, text, message):
 
 
 def test_a_project_file_opens_as_it_was_saved(tmp_path):
-    from lineside.formats.store import save_project
+    from lineside.formats.project_file.store import save_project
 
     project = load(tmp_path / "line").project
     save_project(project, tmp_path / "line.gpkg")

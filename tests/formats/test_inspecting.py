@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from lineside.formats.opening import import_sources
-from lineside.formats.trial_import import Request, tried
+from lineside.formats.survey.opening import import_sources
+from lineside.formats.survey.trial_import import Request, tried
 from lineside.model.file_choice import FileChoice
 
 LINE = "track,x,y\n1,0,0\n1,1000,0\n"

@@ -7,7 +7,7 @@ from scipy.special import fresnel
 
 from building import ROOT, shared
 from lineside.errors import InputError
-from lineside.formats.landxml import read_landxml
+from lineside.formats.alignment.landxml import read_landxml
 from lineside.model.track import TrackPosition, TrackRole
 
 METRIC = '<Units><Metric linearUnit="meter"/></Units>'

@@ -4,7 +4,7 @@ import pytest
 
 from building import add, project, straight
 from lineside.errors import InputError
-from lineside.formats.objects_table import object_rows, objects_from_text, objects_text, write_objects
+from lineside.formats.tabular.objects_table import object_rows, objects_from_text, objects_text, write_objects
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, Balise, MarkerBoard
 from lineside.model.mileage import Break, Mileage

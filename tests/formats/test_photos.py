@@ -6,8 +6,8 @@ from PIL import Image
 
 from building import add, named, project, straight
 from lineside.errors import InputError
-from lineside.formats.objects_table import objects_from_text, objects_text
-from lineside.formats.photos import read_photo
+from lineside.formats.raster.photos import read_photo
+from lineside.formats.tabular.objects_table import objects_from_text, objects_text
 from lineside.model.kinds import MarkerBoard
 from lineside.rules.engine import Checker
 

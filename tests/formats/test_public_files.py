@@ -4,7 +4,7 @@ import pytest
 
 from building import shared
 from lineside.errors import InputError
-from lineside.formats.opening import open_path
+from lineside.formats.survey.opening import open_path
 
 # The number of tracks, None for some, or what the message says.
 EXPECTED = {

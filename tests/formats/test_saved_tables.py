@@ -15,8 +15,8 @@ import pytest
 import xlsxwriter
 
 from lineside.errors import InputError
-from lineside.formats import tables, workbooks
-from lineside.formats.opening import add_layer, import_sources, open_path
+from lineside.formats.survey.opening import add_layer, import_sources, open_path
+from lineside.formats.tabular import tables, workbooks
 from lineside.model.file_choice import FileChoice
 from surveys import X, Y, load, refusal, said, write_survey
 

@@ -8,11 +8,11 @@ import pytest
 
 from building import add, named, project, straight, track
 from lineside.errors import InputError
-from lineside.formats.sheets.clipboard import grid_of, grid_text, pasted
-from lineside.formats.sheets.gradients import Gradients
-from lineside.formats.sheets.running import Cant, Speeds
-from lineside.formats.sheets.tracks import Breaks, Tracks
-from lineside.formats.tables import Row
+from lineside.formats.tabular.sheets.clipboard import grid_of, grid_text, pasted
+from lineside.formats.tabular.sheets.gradients import Gradients
+from lineside.formats.tabular.sheets.running import Cant, Speeds
+from lineside.formats.tabular.sheets.tracks import Breaks, Tracks
+from lineside.formats.tabular.tables import Row
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, Platform
 from lineside.model.mileage import Break, Mileage

@@ -14,8 +14,8 @@ import shapely
 import building
 from lineside.design.comparing.issuing import design_of
 from lineside.errors import InputError
-from lineside.formats import store_tables
-from lineside.formats.store import FORMAT_VERSION, is_project, load_project, save_project
+from lineside.formats.project_file import store_tables
+from lineside.formats.project_file.store import FORMAT_VERSION, is_project, load_project, save_project
 from lineside.geometry.elements import Element
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
@@ -39,6 +39,7 @@ from lineside.model.settings import LocalSetting
 from lineside.model.site_records import Decision, Measurement, Mounting, Outcome
 from lineside.model.terrain import TerrainTile
 from lineside.model.track import CantPoint, Track, TrackPosition, TrackRole
+from lineside.model.unread import Unread
 
 ODD = 'Køge \'); DROP TABLE tracks; -- "=1+1"\n'
 KEPT = (("owner", ODD), ("number", "007"))
@@ -76,6 +77,7 @@ def full_project():
         rules="hkt",
         description="Made up",
         schematic=True,
+        unread=(Unread("old.csv:top", "obstacles", (0.0, 1.0, 2.0, 3.0)), Unread("x.bin")),
         stated_joins=(StatedJoin(Position("007", 0.0), Direction.DOWN, "10000", 5.0, Direction.DOWN),),
         obstacles=(
             Obstacle("hall", shapely.box(0, 0, 9, 9) - shapely.box(1, 1, 2, 2), "roof", 20 / 3, 0.0, attributes=KEPT),

@@ -14,10 +14,10 @@ import shapely
 
 import building
 from lineside.errors import InputError
-from lineside.formats import store_geopackage, store_rows
-from lineside.formats.store import fingerprint, load_project, save_project
-from lineside.formats.store_checksum import Checksum
-from lineside.formats.store_values import reader
+from lineside.formats.project_file import store_geopackage, store_rows
+from lineside.formats.project_file.store import fingerprint, load_project, save_project
+from lineside.formats.project_file.store_checksum import Checksum
+from lineside.formats.project_file.store_values import reader
 from lineside.model import edits
 from lineside.model.kinds import KINDS, Balise, MarkerBoard
 from lineside.model.obstacle import Obstacle

@@ -1,7 +1,7 @@
 import pytest
 
 from lineside.errors import InputError
-from lineside.formats.tables import as_text, read_table, table_from_text
+from lineside.formats.tabular.tables import as_text, read_table, table_from_text
 
 PLAIN = "track,start mileage,x\n007,0+100,1234.5\nSø 2,,-2.25\n"
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from building import shared
 from lineside.errors import InputError
-from lineside.formats.landxml import read_landxml
+from lineside.formats.alignment.landxml import read_landxml
 
 LINE = "<Line><Start>0 0</Start><End>0 2500</End></Line>"
 

@@ -17,7 +17,7 @@ import building
 import terrains
 from building import ROOT, add, project, straight
 from driving import LEFT, PLAIN, User
-from lineside.formats.store import load_project, save_project
+from lineside.formats.project_file.store import load_project, save_project
 from lineside.model.findings import Missing
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side, Stretch

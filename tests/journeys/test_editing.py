@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from building import add, project, straight
 from lineside.design.placing import proposed
-from lineside.formats.store import load_project
+from lineside.formats.project_file.store import load_project
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, RfidTag
 from lineside.model.position import Position, Side
 from lineside.network.network import Network

@@ -10,7 +10,7 @@ import shapely
 from PySide6.QtWidgets import QApplication, QDialog, QMenu, QMessageBox, QWidget
 
 from building import add, project, straight, track
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
 from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform
 from lineside.model.kinds.points import Points
 from lineside.model.obstacle import Obstacle

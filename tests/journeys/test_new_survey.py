@@ -1,7 +1,7 @@
 """Replacing the survey under a design."""
 
 from building import add, project, straight, track
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
 from lineside.model.kinds import Balise
 from lineside.ui.dialogs.resurvey_dialog import ResurveyList
 

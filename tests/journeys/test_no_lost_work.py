@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication
 
 import building
 from driving import User
-from lineside.formats.store import load_project, save_project
+from lineside.formats.project_file.store import load_project, save_project
 from lineside.model.kinds import Balise
 from lineside.ui.commands.language import speak
 from lineside.ui.recovery_copies import Origin, RecoveryCopy, abandoned_copies, recovery_folder

@@ -12,9 +12,9 @@ from rasterio.transform import Affine
 
 import building
 from lineside.errors import InputError
-from lineside.formats.opening import open_path
-from lineside.formats.orthophoto import Orthophoto
-from lineside.formats.store import load_project, save_project
+from lineside.formats.project_file.store import load_project, save_project
+from lineside.formats.raster.orthophoto import Orthophoto
+from lineside.formats.survey.opening import open_path
 from lineside.geometry.crs import converted
 from lineside.model.kinds import Balise
 from lineside.ui.views.legend import LAYERS

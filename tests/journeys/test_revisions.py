@@ -1,6 +1,6 @@
 """Issuing a revision, and seeing what has changed since."""
 
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
 from lineside.model import edits
 from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.position import Position

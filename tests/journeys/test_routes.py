@@ -6,7 +6,7 @@ import openpyxl
 from PySide6.QtWidgets import QApplication
 
 from lineside.cli import main
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
 from lineside.language import tr
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard
 from lineside.rules.book import book_named

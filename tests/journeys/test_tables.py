@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from building import add, project, straight, track
-from lineside.formats.sheets.sheet import Column
+from lineside.formats.tabular.sheets.sheet import Column
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, CountDownBoard, MarkerBoard

@@ -11,7 +11,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 
 from building import project, straight
 from lineside.errors import InputError
-from lineside.formats.store import load_project, save_project
+from lineside.formats.project_file.store import load_project, save_project
 from lineside.model import edits
 from lineside.model.kinds import AxleCounter, CountDownBoard, MarkerBoard
 from lineside.model.position import Direction, Position

@@ -9,7 +9,7 @@ import pytest
 from building import ROOT, add, change, named, project, shared, straight, track
 from lineside.design.comparing.issuing import issued
 from lineside.errors import InputError
-from lineside.formats.opening import open_path
+from lineside.formats.survey.opening import open_path
 from lineside.model.kinds import Balise, Board, CountDownBoard, MarkerBoard, RfidTag, Tunnel
 from lineside.model.kinds.borders import Area, Border
 from lineside.model.kinds.trackside import TagAccess, TagMount

@@ -11,7 +11,7 @@ from PIL import Image
 from building import add, change, named, project, straight, track
 from lineside.cli import main
 from lineside.errors import InputError
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
 from lineside.language import set_language
 from lineside.model.findings import Topic
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard

@@ -9,11 +9,11 @@ import shapely
 from building import add, change, named, project, straight, track
 from lineside.design.copying import to_other_direction
 from lineside.errors import InputError
-from lineside.formats.objects_table import objects_from_text, objects_text
-from lineside.formats.opening import open_path
-from lineside.formats.stems.objects import objects_in
-from lineside.formats.store import save_project
-from lineside.formats.tables import table_from_text
+from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.stems.objects import objects_in
+from lineside.formats.tabular.objects_table import objects_from_text, objects_text
+from lineside.formats.tabular.tables import table_from_text
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.findings import Status, Topic

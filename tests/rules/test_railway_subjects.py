@@ -10,8 +10,8 @@ from building import add, project, shared, straight, track
 from lineside.cli import main
 from lineside.design.equipping import equip
 from lineside.design.proposing import propose_boards
-from lineside.formats.opening import open_path
-from lineside.formats.store import load_project, save_project
+from lineside.formats.project_file.store import load_project, save_project
+from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status, Verdict
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, MarkerBoard, Platform, Station

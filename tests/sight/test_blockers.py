@@ -8,7 +8,7 @@ import shapely
 
 from building import add, arc, change, named, project, straight, track
 from lineside.errors import InputError
-from lineside.formats.survey_toml import read_survey
+from lineside.formats.survey.survey_toml import read_survey
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard, Platform, Tunnel

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import building
-from lineside.formats.opening import add_layer
+from lineside.formats.survey.opening import add_layer
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard, Tunnel
 from lineside.rules.site import Site, Snapshot

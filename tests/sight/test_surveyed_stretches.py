@@ -9,7 +9,7 @@ import shapely
 from rasterio.transform import Affine
 
 import building
-from lineside.formats.opening import add_layer
+from lineside.formats.survey.opening import add_layer
 from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Stretch
 from lineside.network.network import Network

@@ -7,8 +7,8 @@ import pytest
 import shapely
 
 from building import add, project, shared, straight, track
-from lineside.formats.opening import add_layer, open_path
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.opening import add_layer, open_path
 from lineside.geometry.crs import converted
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard

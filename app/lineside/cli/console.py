@@ -12,7 +12,7 @@ from lineside.errors import InputError, located
 from lineside.language import tr
 
 if TYPE_CHECKING:
-    from lineside.formats.opening import Loaded
+    from lineside.formats.survey.opening import Loaded
     from lineside.model.findings import Remark
     from lineside.model.project import Project
 
@@ -43,7 +43,7 @@ def accepted(loaded: "Loaded", source: Path) -> "Project":
 
 
 def opened(options: argparse.Namespace) -> "Project":
-    from lineside.formats.opening import open_path
+    from lineside.formats.survey.opening import open_path
     from lineside.model.house_style import set_house_style
     from lineside.rules.book import book_named
 
@@ -63,7 +63,7 @@ def show(options: argparse.Namespace, data: object, lines: Callable[[], list[str
 
 
 def check_target(path: Path, suffix: str, sources: Sequence[Path]) -> None:
-    from lineside.formats.opening import STEMS
+    from lineside.formats.survey.opening import STEMS
 
     if path.suffix.lower() != suffix:
         raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=path, suffix=suffix))

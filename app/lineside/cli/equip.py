@@ -24,8 +24,8 @@ def declare(command: Declare) -> None:
 def run(options: argparse.Namespace) -> int:
     from lineside.design.equipping import equip
     from lineside.design.proposing import Proposed, propose_boards
-    from lineside.formats.clouds import keep_clouds
-    from lineside.formats.store import save_project
+    from lineside.formats.point_cloud.clouds import keep_clouds
+    from lineside.formats.project_file.store import save_project
     from lineside.reports.equipped import equipped_lines
 
     if options.block_length is not None and not options.boards:

@@ -29,9 +29,9 @@ def declare(command: Declare) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.formats.clouds import keep_clouds
-    from lineside.formats.opening import STEMS, import_sources
-    from lineside.formats.store import save_project
+    from lineside.formats.point_cloud.clouds import keep_clouds
+    from lineside.formats.project_file.store import save_project
+    from lineside.formats.survey.opening import STEMS, import_sources
 
     check_target(options.out, ".gpkg", options.sources)
     layers: dict[str, str] = {}

@@ -17,8 +17,8 @@ def declare(command: Declare) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.formats.locating import locate_points
-    from lineside.formats.opening import open_path
+    from lineside.formats.survey.locating import locate_points
+    from lineside.formats.survey.opening import open_path
     from lineside.reports.listings import table_lines
 
     loaded = open_path(options.path)

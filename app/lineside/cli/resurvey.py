@@ -22,10 +22,10 @@ def declare(command: Declare) -> None:
 def run(options: argparse.Namespace) -> int:
     from lineside.design.resurvey.following import Keep
     from lineside.design.resurvey.replacing import resurveyed
-    from lineside.formats.clouds import keep_clouds
-    from lineside.formats.opening import import_sources
-    from lineside.formats.reattaching import reattached
-    from lineside.formats.store import save_project
+    from lineside.formats.point_cloud.clouds import keep_clouds
+    from lineside.formats.project_file.store import save_project
+    from lineside.formats.survey.opening import import_sources
+    from lineside.formats.survey.reattaching import reattached
     from lineside.reports.resurvey import rows, tally
 
     check_target(options.out, ".gpkg", [options.path, *options.sources])

@@ -24,8 +24,8 @@ def declare(command: Declare) -> None:
 
 def issue(options: argparse.Namespace) -> int:
     from lineside.design.comparing.issuing import issued, vet
-    from lineside.formats.clouds import keep_clouds
-    from lineside.formats.store import is_project, save_project
+    from lineside.formats.point_cloud.clouds import keep_clouds
+    from lineside.formats.project_file.store import is_project, save_project
     from lineside.reports.changes import revision_text
     from lineside.reports.front_matter import verdict_line
     from lineside.rules.engine import check

@@ -14,7 +14,7 @@ import shapely
 
 from lineside.exports.heading import heading_lines
 from lineside.exports.places import assumed, course, in_order, on_earth
-from lineside.formats.store_geopackage import GEOMETRY, Cells, prepare, write_table
+from lineside.formats.project_file.store_geopackage import GEOMETRY, Cells, prepare, write_table
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project

@@ -138,6 +138,6 @@ def _railml(report: "Report", path: Path, chosen: Chosen) -> None:
 
 @deliverable("objects", phrase("Objects"), phrase("objects"), ".csv")
 def _objects(report: "Report", path: Path, _chosen: Chosen) -> None:
-    from lineside.formats.objects_table import write_objects
+    from lineside.formats.tabular.objects_table import write_objects
 
     write_objects(report.project, path)

@@ -24,6 +24,7 @@ from lineside.model.revisions import Revision
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, VEHICLES, LocalSetting
 from lineside.model.terrain import TerrainTile
 from lineside.model.track import Track
+from lineside.model.unread import Unread
 from lineside.model.vehicles import Vehicle, listed
 
 DEFAULT_RULES = "s-bane"
@@ -61,6 +62,7 @@ class Project:
     revisions: tuple[Revision, ...] = ()  # the oldest first
     braking: tuple[BrakingDistance, ...] = ()
     stated_joins: tuple[StatedJoin, ...] = ()
+    unread: tuple[Unread, ...] = ()  # until it is read, or the user leaves it out
     schematic: bool = False  # the centre lines are made up: only distances along them and the stated joins are true
 
     def require_geometry(self) -> None:

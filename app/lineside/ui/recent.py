@@ -8,7 +8,7 @@ from PySide6.QtCore import QSettings
 
 from lineside.bundled import bundled
 from lineside.errors import InputError
-from lineside.formats.survey_toml import FILE_NAME, Survey, read_survey
+from lineside.formats.survey.survey_toml import FILE_NAME, Survey, read_survey
 from lineside.ui.user_folders import remembered_list
 
 _KEPT = 8

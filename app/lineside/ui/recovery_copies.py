@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile
 
-from lineside.formats.store import save_project
+from lineside.formats.project_file.store import save_project
 from lineside.model.project import Project
 from lineside.progress import Cancelled, Watch, watched
 from lineside.ui.user_folders import data_folder

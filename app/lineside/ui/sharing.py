@@ -10,7 +10,7 @@ from typing import Literal
 from PySide6.QtCore import QLockFile
 from PySide6.QtWidgets import QWidget
 
-from lineside.formats.store import fingerprint
+from lineside.formats.project_file.store import fingerprint
 from lineside.language import tr
 from lineside.ui.messages import choose, show_problem
 from lineside.ui.recovery_copies import lock_at

@@ -60,7 +60,7 @@ def write_track(path: Path) -> None:
     elif ending == ".railml":
         from lineside.exports.options import Chosen
         from lineside.exports.registry import DELIVERABLES
-        from lineside.formats.opening import open_path
+        from lineside.formats.survey.opening import open_path
         from lineside.rules.engine import check
 
         write_track(table := path.with_suffix(".csv"))

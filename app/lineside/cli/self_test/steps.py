@@ -12,8 +12,9 @@ from lineside.cli.self_test import Step, made_up
 from lineside.exports.options import Chosen
 from lineside.exports.proof import prove
 from lineside.exports.registry import DELIVERABLES, Deliverable
-from lineside.formats import clouds, layers, whole_files
-from lineside.formats.opening import add_layer, open_path
+from lineside.formats.point_cloud import clouds
+from lineside.formats.survey import layers, whole_files
+from lineside.formats.survey.opening import add_layer, open_path
 from lineside.language import LANGUAGES, language, set_language, tr
 from lineside.model.house_style import set_house_style
 from lineside.model.project import Project
@@ -65,7 +66,7 @@ def _read_cloud(ending: str, folder: Path) -> None:
 def _read_photo(ending: str, folder: Path) -> None:
     from PIL import Image
 
-    from lineside.formats.photos import read_photo
+    from lineside.formats.raster.photos import read_photo
 
     Image.new("RGB", (64, 48), "green").save(path := folder / f"photo{ending}")
     _expect(read_photo(path, 1).object_id == 1, "photo")
@@ -91,7 +92,7 @@ def _checked(name: str) -> Report:
 
 
 def _save(folder: Path) -> None:
-    from lineside.formats.store import save_project
+    from lineside.formats.project_file.store import save_project
 
     before = _checked(_SMALL)
     save_project(before.project, path := folder / "project.gpkg")

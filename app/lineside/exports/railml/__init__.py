@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Comment, indent, tostring
 from lineside.exports.heading import heading_lines, one_line
 from lineside.exports.railml import version2, version3
 from lineside.exports.railml.writing import Node, child, id_of
-from lineside.formats.railml.draft import OWN
+from lineside.formats.alignment.railml.draft import OWN
 from lineside.model.project import Project
 from lineside.rules.report import Report
 from lineside.writing import replacing

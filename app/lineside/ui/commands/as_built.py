@@ -23,7 +23,7 @@ def install(window: "Window") -> None:
 
 def _compare(window: "Window") -> None:
     from lineside.design.as_built import as_built
-    from lineside.formats.measured_points import SUFFIXES, read_measured
+    from lineside.formats.survey.measured_points import SUFFIXES, read_measured
     from lineside.reports.as_built import write_as_built
     from lineside.ui.dialogs.as_built_dialog import AsBuiltDialog
 

@@ -32,7 +32,7 @@ def _write_note(window: "Window") -> None:
 
 
 def _add_photos(window: "Window") -> None:
-    from lineside.formats.photos import PATTERNS
+    from lineside.formats.raster.photos import PATTERNS
 
     session, item = window.session, window.session.chosen[-1]
     step = tr("Add photos to {name}", name=item.name)
@@ -43,7 +43,7 @@ def _add_photos(window: "Window") -> None:
 
 
 def _read(paths: list[Path], identity: int) -> list[Photo]:
-    from lineside.formats.photos import read_photo
+    from lineside.formats.raster.photos import read_photo
 
     photos = []
     for done, path in enumerate(paths):

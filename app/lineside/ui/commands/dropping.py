@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QDropEvent
 
-from lineside.formats.clouds import is_cloud
-from lineside.formats.folders import without_parts
-from lineside.formats.geotiff import SUFFIXES as GEOTIFF
-from lineside.formats.opening import STEMS
-from lineside.formats.store import is_project
+from lineside.formats.point_cloud.clouds import is_cloud
+from lineside.formats.project_file.store import is_project
+from lineside.formats.raster.geotiff import SUFFIXES as GEOTIFF
+from lineside.formats.survey.folders import without_parts
+from lineside.formats.survey.opening import STEMS
 from lineside.ui.commands.files import LAYERS
 
 if TYPE_CHECKING:

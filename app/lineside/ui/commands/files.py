@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QKeySequence
 
 from lineside.errors import InputError, located
-from lineside.formats.clouds import keep_clouds
-from lineside.formats.opening import Loaded, add_layers, open_path
-from lineside.formats.store import fingerprint, is_project, save_project
-from lineside.formats.trial_import import imported, surveys
+from lineside.formats.point_cloud.clouds import keep_clouds
+from lineside.formats.project_file.store import fingerprint, is_project, save_project
+from lineside.formats.survey.opening import Loaded, add_layers, open_path
+from lineside.formats.survey.trial_import import imported, surveys
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing
 from lineside.rules.book import book_of

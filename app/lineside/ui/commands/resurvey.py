@@ -11,8 +11,8 @@ from PySide6.QtCore import Qt
 from lineside.design.resurvey.following import Keep
 from lineside.design.resurvey.replacing import Resurvey, resurveyed
 from lineside.errors import located
-from lineside.formats.opening import Loaded, import_sources
-from lineside.formats.reattaching import reattached
+from lineside.formats.survey.opening import Loaded, import_sources
+from lineside.formats.survey.reattaching import reattached
 from lineside.language import tr
 from lineside.ui.commands.files import laid_out
 from lineside.ui.dialogs.files import ask_files, ask_folder

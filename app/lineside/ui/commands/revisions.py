@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLineEdit
 
 from lineside.design.comparing.issuing import design_of, issued, next_name, vet
-from lineside.formats.opening import open_path
+from lineside.formats.survey.opening import open_path
 from lineside.language import tr
 from lineside.model.revisions import Design
 from lineside.reports.changes import revision_text

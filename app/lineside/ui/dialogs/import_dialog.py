@@ -19,9 +19,9 @@ from PySide6.QtWidgets import (
 )
 
 from lineside.errors import InputError
-from lineside.formats.folders import without_parts
-from lineside.formats.inspecting import Inspection
-from lineside.formats.trial_import import Outcome, Request
+from lineside.formats.survey.folders import without_parts
+from lineside.formats.survey.inspecting import Inspection
+from lineside.formats.survey.trial_import import Outcome, Request
 from lineside.geometry.crs import crs_title
 from lineside.language import tr
 from lineside.model.file_choice import FileChoice

@@ -7,8 +7,8 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QHeaderView, QLineEdit, QTableWidget, QWidget
 from PySide6.QtWidgets import QTableWidgetItem as Cell
 
-from lineside.formats.inspecting import Inspection, meaning
-from lineside.formats.opening import STEM_COLUMNS
+from lineside.formats.survey.inspecting import Inspection, meaning
+from lineside.formats.survey.opening import STEM_COLUMNS
 from lineside.geometry.crs import crs_title
 from lineside.geometry.crs_candidates import Candidate
 from lineside.language import phrase, tr

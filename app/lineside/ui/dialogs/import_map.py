@@ -9,7 +9,7 @@ import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSizePolicy
 
-from lineside.formats.trial_import import Outcome
+from lineside.formats.survey.trial_import import Outcome
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
 

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from lineside.formats.trial_import import Outcome, Request, tried
+from lineside.formats.survey.trial_import import Outcome, Request, tried
 from lineside.progress import Cancelled, Watch, watched
 from lineside.ui.faults import pass_on
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QPushButton, QSizePolicy, QSlider, QVBoxLayout, QWidget
 
 from lineside.errors import InputError
-from lineside.formats.outside_files import refer_to
+from lineside.formats.project_file.outside_files import refer_to
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.outside import OutsideFile, Underlay

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
-from lineside.formats.sheets.sheet import Column
+from lineside.formats.tabular.sheets.sheet import Column
 from lineside.language import tr
 from lineside.model.position import Position
 from lineside.model.project import Project

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
 
-from lineside.formats.sheets.gradients import Gradients
-from lineside.formats.sheets.running import Cant, Speeds
-from lineside.formats.sheets.sheet import Sheet
-from lineside.formats.sheets.tracks import Breaks
+from lineside.formats.tabular.sheets.gradients import Gradients
+from lineside.formats.tabular.sheets.running import Cant, Speeds
+from lineside.formats.tabular.sheets.sheet import Sheet
+from lineside.formats.tabular.sheets.tracks import Breaks
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing
 from lineside.model.project import Project

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from lineside.formats.tables import Row, tidy
+from lineside.formats.tabular.tables import Row, tidy
 from lineside.language import tr
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.tables.model import Index

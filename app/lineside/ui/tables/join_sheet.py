@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from lineside.errors import InputError, located
-from lineside.formats.sheets.sheet import TRACK, Column, Sheet
-from lineside.formats.tables import Row
+from lineside.formats.tabular.sheets.sheet import TRACK, Column, Sheet
+from lineside.formats.tabular.tables import Row
 from lineside.language import phrase, tr
 from lineside.model.fields import flag
 from lineside.model.joins import JoinCorrection, end_at

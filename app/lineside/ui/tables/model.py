@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
-from lineside.formats.sheets.sheet import Column
+from lineside.formats.tabular.sheets.sheet import Column
 from lineside.language import tr
 from lineside.model.mileage import Mileage, in_house_style
 from lineside.ui.messages import tooltip

@@ -6,9 +6,9 @@ from typing import Any
 
 from lineside.design.moving import Move
 from lineside.errors import InputError, located
-from lineside.formats.sheets.sheet import MILEAGE, Column, Sheet
-from lineside.formats.stems.objects import KEYS, objects_in
-from lineside.formats.tables import Row, Table, column_name
+from lineside.formats.survey.stems.objects import KEYS, objects_in
+from lineside.formats.tabular.sheets.sheet import MILEAGE, Column, Sheet
+from lineside.formats.tabular.tables import Row, Table, column_name
 from lineside.language import phrase, tr
 from lineside.model import edits
 from lineside.model.fields import Field, FieldType

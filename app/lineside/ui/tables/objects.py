@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox
 
-from lineside.formats.sheets.sheet import Column, Sheet
-from lineside.formats.stems.objects import KEYS
+from lineside.formats.survey.stems.objects import KEYS
+from lineside.formats.tabular.sheets.sheet import Column, Sheet
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Status

@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
-from lineside.formats.sheets.clipboard import grid_of, pasted
-from lineside.formats.tables import Row
+from lineside.formats.tabular.sheets.clipboard import grid_of, pasted
+from lineside.formats.tabular.tables import Row
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.ui.messages import plain_label, sentence, tooltip

@@ -8,8 +8,8 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QApplication
 
 from lineside.errors import InputError
-from lineside.formats.sheets.sheet import Column, Sheet
-from lineside.formats.tables import Row, tidy
+from lineside.formats.tabular.sheets.sheet import Column, Sheet
+from lineside.formats.tabular.tables import Row, tidy
 from lineside.language import phrase, tr
 from lineside.model.project import Project
 from lineside.ui.session import Session

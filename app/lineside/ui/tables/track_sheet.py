@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lineside.formats.sheets.along import Key
-from lineside.formats.sheets.sheet import Column
-from lineside.formats.sheets.tracks import Tracks
+from lineside.formats.tabular.sheets.along import Key
+from lineside.formats.tabular.sheets.sheet import Column
+from lineside.formats.tabular.sheets.tracks import Tracks
 from lineside.language import phrase, tr
 from lineside.model.position import Position
 from lineside.model.project import Project

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSel
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
-from lineside.formats.sheets.clipboard import grid_text
+from lineside.formats.tabular.sheets.clipboard import grid_text
 from lineside.ui.tables.model import Rows
 
 _Key, _Flag = QKeySequence.StandardKey, QItemSelectionModel.SelectionFlag

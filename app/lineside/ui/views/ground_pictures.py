@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtGui import QColor, QImage
 
-from lineside.formats.orthophoto import Bounds
+from lineside.formats.raster.orthophoto import Bounds
 from lineside.progress import checkpoint
 from lineside.sight.scene import Scene
 from lineside.ui.views.legend import CLOUD_HIGH, CLOUD_LOW, LOW_POINT, TERRAIN

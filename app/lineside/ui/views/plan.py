@@ -8,7 +8,7 @@ import shapely
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 
-from lineside.formats.orthophoto import Bounds
+from lineside.formats.raster.orthophoto import Bounds
 from lineside.geometry.arrays import Floats
 from lineside.geometry.line import Foot
 from lineside.language import tr

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QPainter
 
-from lineside.formats.orthophoto import Bounds
+from lineside.formats.raster.orthophoto import Bounds
 from lineside.sight.scene import Scene
 from lineside.ui.views.background import Background
 from lineside.ui.views.underlay_pictures import Picture

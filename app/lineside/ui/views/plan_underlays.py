@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QPainter, QRegion
 
 from lineside.errors import InputError
-from lineside.formats.orthophoto import Bounds
-from lineside.formats.outside_files import found, is_unchanged
+from lineside.formats.project_file.outside_files import found, is_unchanged
+from lineside.formats.raster.orthophoto import Bounds
 from lineside.language import tr
 from lineside.model.outside import OutsideFile, Underlay
 from lineside.progress import Watch

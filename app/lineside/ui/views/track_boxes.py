@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from lineside.formats.orthophoto import Bounds
+from lineside.formats.raster.orthophoto import Bounds
 from lineside.model.position import Stretch
 from lineside.model.track import Track
 

@@ -9,8 +9,8 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter
 
 from lineside.errors import InputError
-from lineside.formats.map_layer import MapLayer
-from lineside.formats.orthophoto import Bounds, Orthophoto
+from lineside.formats.raster.orthophoto import Bounds, Orthophoto
+from lineside.formats.vector.map_layer import MapLayer
 from lineside.language import tr
 from lineside.progress import checkpoint
 from lineside.ui.icons import pen

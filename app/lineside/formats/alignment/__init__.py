@@ -1,0 +1,1 @@
+"""Formats that hold designed alignments, and may bring speeds and objects with them."""

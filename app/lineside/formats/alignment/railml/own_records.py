@@ -1,0 +1,48 @@
+"""Reads back what Lineside wrote in a file's metadata because railML has no word for it."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from lineside.errors import InputError
+from lineside.formats.alignment.landxml_document import Node
+from lineside.formats.alignment.railml.draft import OWN, Draft, Item, Way
+from lineside.formats.project_file.store_upgrade import without_defaults
+from lineside.language import tr
+from lineside.model.kinds import KINDS
+from lineside.model.track import Track, TrackPosition, TrackRole
+
+
+def restore(root: Node, draft: Draft, tracks: dict[str, Track]) -> None:
+    """Where a railML element stands for an object, that element's place and name count."""
+    items, keys = {item.id: item for item in draft.items}, {track.name: key for key, track in tracks.items()}
+    for node in root.iterfind("metadata/relation"):
+        if not (text := node.text or "").startswith(OWN):
+            continue
+        try:
+            record = json.loads(text.removeprefix(OWN))
+            if "kind" in record:
+                _object(record, draft, items, keys)
+            elif key := keys.get(record["track"]):
+                role = None if record["role"] is None else TrackRole(record["role"])
+                position = None if record["position"] is None else TrackPosition(record["position"])
+                track = replace(tracks[key], role=role, position=position)
+                tracks[key] = track if record.get("as_entered") else without_defaults(track)
+        except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError) as error:
+            raise InputError(tr("a Lineside record in its metadata is damaged. Export the file again.")) from error
+
+
+def _object(record: Any, draft: Draft, items: dict[str, Item], keys: dict[str, str]) -> None:
+    kind = KINDS[record["kind"]]
+    values: dict[str, Any] = {
+        field.name: field.parse(str(record["values"][field.name]))
+        for field in kind.fields
+        if field.name in record["values"]
+    }
+    values |= {"own": True, "attributes": tuple((str(key), str(text)) for key, text in record["attributes"])}
+    if "track" in record:
+        key = keys[record["track"]]
+        start, end = (draft.courses[key].on(float(at)) for at in record["span"])
+        draft.items.append(Item("", str(record["name"]), kind.name, Way(key, start, 0), end, values))
+    elif item := items.get(record["id"]):
+        item.kind, item.values = kind.name, item.values | values

@@ -1,0 +1,1 @@
+"""Point clouds, and the cache that makes them quick to open."""

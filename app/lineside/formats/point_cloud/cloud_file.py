@@ -1,0 +1,131 @@
+"""Reads a LAS or LAZ file in chunks, and keeps the points near the tracks."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from lineside.errors import InputError, located
+from lineside.formats.point_cloud.cloud_cells import Sorter
+from lineside.formats.survey.reading import NOTICEABLE_SHIFT
+from lineside.formats.tabular.tables import unreadable
+from lineside.geometry import crs as systems
+from lineside.geometry.arrays import Flags, Floats
+from lineside.language import tr
+from lineside.model.cloud import NOISE, CloudPoints
+from lineside.model.project import Project
+from lineside.progress import checkpoint
+
+CORRIDOR = 150.0  # metres to each side; a 500 m sight line in a 220 m curve stays inside it
+CHUNK = 500_000
+_SQUARE = 16.0  # points are kept or dropped by the square that they lie in
+_HIGHEST = 10_000.0
+_VERTICAL_CRS, _VERTICAL_UNIT = 4096, 4099  # GeoTIFF keys
+_UNITS = {9001: 1.0, 9002: 0.3048, 9003: 1200 / 3937}
+
+
+class Grid(NamedTuple):
+    """What a file's coordinates mean."""
+
+    crs: str  # empty if it states none
+    height_unit: float  # in metres
+
+
+def read_points(path: Path, project: Project) -> CloudPoints:
+    corridor, sorter = _corridor(project), Sorter()
+    with _opened(path) as reader:
+        grid, total, done = _grid(reader.header, project), reader.header.point_count, 0
+        for chunk in reader.chunk_iterator(CHUNK):
+            checkpoint(done, 2 * total)
+            done += len(chunk)
+            classes = np.asarray(chunk.classification, np.uint8)
+            points = np.column_stack([chunk.x, chunk.y, np.asarray(chunk.z) * grid.height_unit])
+            kept = ~np.isin(classes, NOISE) & ~np.asarray(chunk.withheld, bool)
+            if not (np.abs(points) < 1e9).all():
+                raise ValueError(tr("its coordinates are out of range"))
+            kept &= np.abs(points[:, 2]) < _HIGHEST
+            points, classes = points[kept], classes[kept]
+            points[:, :2] = systems.converted(points[:, :2], grid.crs or project.crs, project.crs)
+            near = _inside(corridor, points)
+            sorter.add(points[near], classes[near])
+        if done != total:
+            raise ValueError(tr("its end is missing"))
+    return sorter.sorted()
+
+
+def doubts_about(path: Path, project: Project) -> list[str]:
+    """What the file's header leaves in doubt."""
+    with _opened(path) as reader:
+        crs = _grid(reader.header, project).crs
+        if not crs or crs == project.crs:
+            return []
+        doubt = systems.accuracy((reader.header.mins[:2] + reader.header.maxs[:2]) / 2, crs, project.crs)
+    message = tr(
+        "the conversion from {crs} may be off by {doubt:g} m. Check it against a known point.",
+        crs=systems.crs_title(crs),
+        doubt=doubt,
+    )
+    return [message] if doubt > NOTICEABLE_SHIFT else []
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    import laspy
+
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise unreadable(path, error) from error
+    with file, located(str(path)):
+        try:
+            with laspy.open(file) as reader:
+                yield reader
+        except InputError:
+            raise
+        except MemoryError as error:
+            raise InputError(tr("it is too large for this computer's memory. Thin it, or cut it up.")) from error
+        except Exception as error:  # laspy and lazrs report damage as errors of many kinds
+            message = tr("it is not a sound LAS or LAZ file ({cause}). Export or copy it again.", cause=error)
+            raise InputError(message) from error
+
+
+def _grid(header: Any, project: Project) -> Grid:
+    import pyproj
+
+    stated = header.parse_crs()
+    keys = {key.id: key.value_offset for record in header.vlrs for key in getattr(record, "geo_keys", ())}
+    axes = list(stated.axis_info) if stated else []
+    if 1024 <= keys.get(_VERTICAL_CRS, 0) < 32767 and keys.get(_VERTICAL_UNIT) not in _UNITS:
+        with suppress(pyproj.exceptions.CRSError):
+            axes += pyproj.CRS.from_epsg(keys[_VERTICAL_CRS]).axis_info
+    # Where nothing gives the heights a unit, they have that of the map grid.
+    units = [axis.unit_conversion_factor for axis in axes if axis.direction == "up"]
+    units += [_UNITS[keys[_VERTICAL_UNIT]]] if keys.get(_VERTICAL_UNIT) in _UNITS else []
+    units += [axes[0].unit_conversion_factor] if stated and stated.is_projected else [1.0]
+    if not stated or systems.is_local(stated.to_wkt()):
+        return Grid("", units[0])
+    crs = systems.crs_name(stated.to_wkt())
+    if not project.crs:
+        message = tr(
+            "it is in {crs}, but the tracks state no CRS. Give theirs as crs in survey.toml, or with --crs.",
+            crs=systems.crs_title(crs),
+        )
+        raise InputError(message)
+    return Grid(crs, units[0])
+
+
+def _corridor(project: Project) -> shapely.Geometry:
+    lines = [shapely.linestrings(track.line.outline[:, 1:]) for track in project.tracks.values()]
+    corridor = shapely.union_all(shapely.buffer(shapely.simplify(lines, 1.0), CORRIDOR + _SQUARE, quad_segs=4))
+    shapely.prepare(corridor)
+    return corridor
+
+
+def _inside(corridor: shapely.Geometry, points: Floats) -> Flags:
+    east, north = np.floor(points[:, :2] / _SQUARE).astype(np.int64).T
+    _, first, square = np.unique((east << 32) + north, return_index=True, return_inverse=True)
+    inside: Flags = shapely.contains_xy(corridor, (east[first] + 0.5) * _SQUARE, (north[first] + 0.5) * _SQUARE)
+    return inside[square]

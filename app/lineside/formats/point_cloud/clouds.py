@@ -1,0 +1,125 @@
+"""Finds point cloud files, adds them to a project, and gives a stored project its points again."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from lineside.errors import InputError
+from lineside.formats.point_cloud.cloud_cache import Cache
+from lineside.formats.point_cloud.cloud_file import CORRIDOR, doubts_about, read_points
+from lineside.formats.project_file.outside_files import found, is_unchanged, refer_to
+from lineside.formats.survey.reading import Reading
+from lineside.formats.tabular.tables import unreadable
+from lineside.language import tr
+from lineside.model.cloud import Cloud, CloudPoints
+from lineside.model.findings import Remark
+from lineside.model.project import Project
+
+STEM = "cloud"
+SUFFIXES = (".las", ".laz")
+_BESIDE, _LEVEL = 6.0, 5.0  # metres from the rails, within which a cloud should have something
+
+
+def is_cloud(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES
+
+
+def is_folder(path: Path) -> bool:
+    """Whether it is a folder of clouds, and not a survey of that name."""
+    return path.name.lower() == STEM and path.is_dir() and not any(path.glob("[Tt]racks.*"))
+
+
+def files_in(folder: Path, reading: Reading) -> list[Path]:
+    """cloud.laz, cloud_1.las and the like, and all in a folder named cloud."""
+    files = []
+    try:
+        for path in _listed(folder):
+            if path.name.lower() == STEM and path.is_dir():
+                files += [each for each in _listed(path) if is_cloud(each)]
+            elif is_cloud(path) and (is_folder(folder) or re.fullmatch(r"cloud([\W_\d].*)?", path.stem.lower())):
+                files.append(path)
+            elif is_cloud(path):
+                reading.warn(str(path), tr("it is not read. If it holds the {stem}, name it so.", stem=STEM))
+    except OSError as error:
+        raise unreadable(folder, error) from error
+    return files
+
+
+def add(project: Project, path: Path, reading: Reading) -> Project:
+    """The file takes the place of a cloud with the same path or content, which is how a moved one is found again."""
+    if path.exists() and not path.is_file():
+        raise InputError(tr("{path}: this is not a file. Choose one.", path=path))
+    doubts, file = doubts_about(path, project), refer_to(path)
+    points = read_points(path, project)
+    if not len(points):
+        doubts.append(
+            tr(
+                "it has no points within {distance:g} m of the tracks. Check that it states the right CRS.",
+                distance=CORRIDOR,
+            )
+        )
+    elif _is_off_level(project, points):
+        doubts.append(tr("its points beside the track lie far above or below the rails. Check the height datum."))
+    for doubt in doubts:
+        reading.warn(str(path), doubt)
+    others = [each for each in project.clouds if each.file.path != file.path and each.file.sha256 != file.sha256]
+    return replace(project, clouds=(*others, Cloud(file, points)))
+
+
+def attached(project: Project, reading: Reading, project_file: Path | None = None) -> Project:
+    """The project with its clouds cut to its tracks. One that cannot be read gives a remark."""
+    if not project.clouds:
+        return project
+    cache = Cache(project, project_file) if project_file else None
+    clouds = []
+    for cloud in project.clouds:
+        try:
+            clouds.append(replace(cloud, points=_points(cloud, project, cache)))
+        except InputError as error:
+            clouds.append(replace(cloud, points=None))
+            reading.remarks.append(Remark(str(error)))
+    return replace(project, clouds=tuple(clouds))
+
+
+def keep_clouds(project: Project, project_file: Path) -> None:
+    """Cache the points of a project that has just been saved."""
+    if project.clouds:
+        cache = Cache(project, project_file)
+        for cloud in project.clouds:
+            if cloud.points is not None and not cache.holds(cloud.file):
+                cache.write(cloud.file, cloud.points)
+
+
+def _points(cloud: Cloud, project: Project, cache: Cache | None) -> CloudPoints:
+    if not is_unchanged(cloud.file):
+        message = tr(
+            "{path}: the point cloud has changed since it was added. Load it again to use it as it is now.",
+            path=cloud.file.path,
+        )
+        raise InputError(message)
+    points = cache.read(cloud.file) if cache else None
+    if points is None:
+        points = read_points(found(cloud.file), project)
+        if cache:
+            cache.write(cloud.file, points)
+    return points
+
+
+def _listed(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~")))
+
+
+def _is_off_level(project: Project, points: CloudPoints) -> bool:
+    """Whether it has points beside rails of known altitude, and none of them near that altitude."""
+    beside = False
+    for track in project.tracks.values():
+        along = np.arange(0, track.length, 2 * _BESIDE)
+        for distance, place in zip(along, track.line.points(along, 0.0), strict=True):
+            cells = points.cells_in(np.append(place - _BESIDE, place + _BESIDE))
+            if len(cells) and (rail := track.altitude(float(distance))) is not None:
+                if np.abs(points.centres(cells)[2] - rail).min() <= _LEVEL:
+                    return False
+                beside = True
+    return beside

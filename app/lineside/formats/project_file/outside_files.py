@@ -1,0 +1,84 @@
+"""Refers to files outside the project, by path and hash."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from lineside.errors import InputError
+from lineside.formats.tabular.tables import unreadable
+from lineside.language import tr
+from lineside.model.outside import OutsideFile
+from lineside.model.project import Project
+from lineside.progress import checkpoint
+
+
+def refer_to(path: Path) -> OutsideFile:
+    digest = hashlib.sha256()
+    try:
+        with path.open("rb") as file:
+            size = path.stat().st_size
+            while block := file.read(2**22):
+                digest.update(block)
+                checkpoint(file.tell(), max(size, 1))
+    except OSError as error:
+        raise unreadable(path, error) from error
+    return OutsideFile(str(path.resolve()), digest.hexdigest())
+
+
+def found(file: OutsideFile) -> Path:
+    """Where the file is, if it is there."""
+    path = Path(file.path)
+    if not path.is_absolute() or not os.path.isfile(path):  # noqa: PTH113  (Path.is_file raises in a locked folder)
+        raise InputError(tr("{path}: the file is missing. Put it back, or show where it is now.", path=path))
+    return path
+
+
+def is_unchanged(file: OutsideFile) -> bool:
+    return refer_to(found(file)).sha256 == file.sha256
+
+
+def for_storing(project: Project, project_file: Path) -> Project:
+    """With paths relative to the project file, so that the two can move together."""
+    folder = project_file.resolve().parent
+
+    def relative(path: str) -> str:
+        try:
+            return Path(os.path.relpath(path, folder) if Path(path).is_absolute() else path).as_posix()
+        except ValueError:  # on another drive
+            return Path(path).as_posix()
+
+    stored: Project = _repathed(project, relative)
+    return stored
+
+
+def as_loaded(project: Project, project_file: Path) -> Project:
+    folder = project_file.resolve().parent
+
+    def absolute(path: str) -> str:
+        # Merely looking for a file on a share calls its host. Left relative, it counts as missing.
+        if path.replace("\\", "/").startswith(("//", "/??/")):
+            return path.lstrip("\\/")
+        return os.path.normpath(folder / path)
+
+    loaded: Project = _repathed(project, absolute)
+    return loaded
+
+
+def _repathed(value: Any, change: Callable[[str], str]) -> Any:
+    """Reaches each `OutsideFile` in the project's fields, through tuples and dataclasses."""
+    if isinstance(value, OutsideFile):
+        return replace(value, path=change(value.path))
+    if type(value) is tuple:
+        items = tuple(_repathed(item, change) for item in value)
+        return value if all(new is old for new, old in zip(items, value, strict=True)) else items
+    if is_dataclass(value) and not isinstance(value, type):
+        old = {item.name: getattr(value, item.name) for item in fields(value) if item.name not in _BULK and item.init}
+        new = {name: changed for name, part in old.items() if (changed := _repathed(part, change)) is not part}
+        return replace(value, **new) if new else value
+    return value
+
+
+_BULK = "tracks", "objects", "obstacles"  # large, and they refer to no files

@@ -1,0 +1,1 @@
+"""Pictures and grids: terrain, orthophotos and photos."""

@@ -1,0 +1,114 @@
+"""Reads a file in any format that holds rows, and gives its columns the names that Lineside uses."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from lineside.errors import InputError, located
+from lineside.formats.survey.choosing import completed
+from lineside.formats.survey.reading import Layer, Reading
+from lineside.formats.tabular import workbooks
+from lineside.formats.tabular.headings import Columns as Columns
+from lineside.formats.tabular.headings import standard_columns as standard_columns
+from lineside.formats.tabular.tables import Row, Table, read_table
+from lineside.formats.vector.geojson import read_geojson
+from lineside.formats.vector.gis_files import read_gis_file, read_zipped
+from lineside.formats.vector.map_files import MODULES, read_map, refuse_closed_format
+from lineside.formats.vector.measures import measures_of
+from lineside.geometry.crs import LONGITUDE_LATITUDE
+from lineside.language import tr
+
+PLACE_COLUMNS: Columns = {"x": "m", "y": "m", "z": "m", "longitude": "°", "latitude": "°", "wkt": ""}
+_FARTHEST = 1e8
+
+
+def _read_csv(path: Path, _stem: str) -> Layer:
+    return Layer(read_table(path))
+
+
+def _read_workbook(path: Path, stem: str, sheet: str = "") -> Layer:
+    return Layer(workbooks.read_sheet(path, stem, sheet))
+
+
+# To read another format for every stem, add its reader here.
+READERS: dict[str, Callable[[Path, str], Layer]] = {
+    ".csv": _read_csv,
+    ".tsv": _read_csv,
+    ".txt": _read_csv,
+    **dict.fromkeys(workbooks.SUFFIXES, _read_workbook),
+    ".geojson": read_geojson,
+    ".json": read_geojson,
+    ".gpkg": read_gis_file,
+    ".shp": read_gis_file,
+    ".zip": read_zipped,
+    **dict.fromkeys(MODULES, read_map),
+}
+
+
+def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Table:
+    """The rows of a file. If `columns` has those of a place, each row has its geometry, in the project's CRS."""
+    workbooks.refuse_other_workbook(path)
+    refuse_closed_format(path)
+    if path.suffix.lower() not in READERS:
+        message = tr(
+            "{path}: Lineside does not read {stem} from this kind of file. Save it as one of: {formats}.",
+            formats="LandXML, IFC, " * (stem == "tracks")
+            + "CSV, XLSX, GeoJSON, GeoPackage, Shapefile, DXF, SOSI, KOF, KML",
+            path=path,
+            stem=stem,
+        )
+        raise InputError(message)
+    reader = READERS[path.suffix.lower()]
+    if reader is read_map:
+        layer = read_map(path, stem, reading)
+    elif reader is _read_workbook and reading.choice.layer:
+        layer = Layer(workbooks.read_sheet(path, stem, reading.choice.layer))
+    elif reader is read_gis_file or reader is read_zipped or reader is _read_workbook:
+        layer = reader(path, stem, reading.choice.layer)
+    else:
+        layer = reader(path, stem)
+    table = completed(standard_columns(layer.table, columns, reading), columns, reading.choice)
+    if not table.rows:
+        reading.warn(table.name, tr("it holds no rows."))
+    if "x" not in columns:
+        return table
+    in_degrees = (
+        table.has("longitude", "latitude") and not table.has("x", "y") and all(row.geometry is None for row in table)
+    )
+    table = replace(table, rows=tuple(_with_geometry(row, in_degrees) for row in table))
+    return reading.placed(replace(layer, table=table, crs=LONGITUDE_LATITUDE if in_degrees else layer.crs))
+
+
+def _with_geometry(row: Row, in_degrees: bool) -> Row:
+    with located(row.place):
+        if row.geometry is None and not row.text("wkt"):
+            return replace(row, geometry=_point(row, *(("longitude", "latitude") if in_degrees else ("x", "y"))))
+        shape = _from_wkt(row.text("wkt")) if row.geometry is None else row.geometry
+        if not (np.abs(shapely.get_coordinates(shape)) < _FARTHEST).all():
+            raise _no_coordinate()
+        return replace(row, geometry=None if shape.is_empty else shape, measures=row.measures or measures_of(shape))
+
+
+def _point(row: Row, east: str, north: str) -> Any:
+    if not (row.text(east) or row.text(north)):
+        return None
+    x, y, z = row.required_number(east), row.required_number(north), row.number("z")
+    if max(abs(x), abs(y)) >= _FARTHEST:
+        raise _no_coordinate()
+    return shapely.points([x, y] if z is None else [x, y, z])
+
+
+def _from_wkt(text: str) -> Any:
+    try:
+        with np.errstate(invalid="ignore", over="ignore"):
+            return shapely.from_wkt(text)
+    except (shapely.errors.ShapelyError, NotImplementedError) as error:
+        raise InputError(tr("its geometry cannot be read. Write it like LINESTRING (0 0, 10 5).")) from error
+
+
+def _no_coordinate() -> InputError:
+    return InputError(tr("a coordinate is too large or not a number. Check its decimal mark."))

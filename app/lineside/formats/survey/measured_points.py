@@ -1,0 +1,146 @@
+"""Reads the points that a surveyor measured on installed objects, into the project's CRS."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from lineside.errors import InputError, located
+from lineside.formats.survey.layers import PLACE_COLUMNS, READERS, read_layer
+from lineside.formats.survey.locating import FARTHEST
+from lineside.formats.survey.reading import Layer, Reading
+from lineside.formats.tabular.tables import Row, Table, column_name
+from lineside.formats.vector.gpx import read_gpx
+from lineside.formats.vector.kof import KofPoint, read_kof
+from lineside.geometry import crs as systems
+from lineside.geometry.arrays import Floats
+from lineside.geometry.line_index import LineIndex
+from lineside.language import tr
+from lineside.model.findings import Remark
+from lineside.model.kinds import KINDS
+from lineside.model.measured_point import MeasuredPoint, shortens
+from lineside.model.position import Side
+from lineside.model.project import Project
+
+SUFFIXES = tuple(READERS)
+_COLUMNS = {"name": "", "kind": "", "track": "", "mileage": "", "offset": "m", "side": "", **PLACE_COLUMNS}
+_USUAL_GRIDS = "EPSG:25832", "EPSG:25833", "EPSG:25835"
+
+
+def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], list[Remark]]:
+    reading = Reading(crs=project.crs)
+    tracks = LineIndex([track.line for track in project.tracks.values()])
+    suffix = path.suffix.lower()
+    if suffix == ".kof":
+        table = _from_kof(project, path, tracks, reading)
+    elif suffix == ".gpx":
+        table = reading.placed(read_gpx(path))
+        reading.warn(str(path), tr("WGS 84 and ETRS89 are taken as the same. Check that the receiver gave ETRS89."))
+    elif suffix in READERS:
+        table = read_layer(path, "measured", _COLUMNS, reading)
+    else:
+        formats = ", ".join(SUFFIXES)
+        raise InputError(tr("{path}: save the measured points as one of: {formats}.", path=path, formats=formats))
+    if not table.rows:
+        raise InputError(tr("{path}: it has no rows. Add the points under the column names.", path=path))
+    points = []
+    for row in table:
+        with located(row.place):
+            points.append(_point(project, row, row.place.replace(str(path), path.name)))
+    xy = np.array([point.xy for point in points if point.xy])
+    if len(xy) and not _near(tracks, xy):
+        with located(str(path)):
+            if _near(tracks, xy[:, ::-1]):
+                raise InputError(tr("x and y seem to be swapped. Give the easting as x and the northing as y."))
+            raise InputError(
+                tr("no point lies within {limit:g} m of a track. Give them in the project's CRS.", limit=FARTHEST)
+            )
+    return points, reading.remarks
+
+
+def _point(project: Project, row: Row, source: str) -> MeasuredPoint:
+    point = MeasuredPoint(row.text("name"), source, _kind(row), z=row.number("z"))
+    if (shape := row.geometry) is not None:
+        if shape.geom_type not in ("Point", "MultiPoint") or shapely.get_num_coordinates(shape) != 1:
+            raise InputError(tr("it is not one point. Give one point for each object."))
+        x, y, z = shapely.get_coordinates(shape, include_z=True)[0].tolist()
+        point = replace(point, xy=(x, y), z=z if np.isfinite(z) else point.z)
+    if point.xy and not (row.text("track") and row.text("mileage")):
+        return point
+    if not row.text("mileage"):
+        raise InputError(tr("it gives no place. Fill in x and y, or track and mileage."))
+    position = project.position(row.required("track"), row.text("mileage"))
+    side = row.text("side").lower()
+    if side and side not in tuple(Side):
+        raise InputError(tr("side cannot be '{text}'. Give left or right.", text=row.text("side")))
+    return replace(point, position=position, offset=row.number("offset", "m"), side=Side(side) if side else None)
+
+
+def _kind(row: Row) -> str:
+    """A surveyor's own code means nothing here, but a misspelt kind must not go unnoticed."""
+    name = column_name(row.text("kind") or row.text("code"))
+    if row.text("kind") and name not in KINDS:
+        known = ", ".join(KINDS)
+        raise InputError(
+            tr("kind cannot be '{text}'. Leave it empty, or give one of: {known}.", text=name, known=known)
+        )
+    return name if name in KINDS else ""
+
+
+def _near(tracks: LineIndex, xy: Floats) -> int:
+    return int((tracks.nearest(xy)[2] <= FARTHEST).sum())
+
+
+def _from_kof(project: Project, path: Path, tracks: LineIndex, reading: Reading) -> Table:
+    rows: list[Row] = []
+    for stated, group in groupby(read_kof(path), key=lambda point: point.crs):
+        points = list(group)
+        crs, xy = _kof_grid(str(path), points, stated, tracks, reading)
+        found = (
+            Row(
+                point.place,
+                {**_named(project, point), "z": str(point.z or "")},
+                shapely.Point(place),
+            )
+            for point, place in zip(points, xy, strict=True)
+        )
+        rows += reading.placed(Layer(Table(str(path), ("name", "code", "z"), tuple(found)), crs)).rows
+    return Table(str(path), ("name", "code", "z"), tuple(rows))
+
+
+def _named(project: Project, point: KofPoint) -> dict[str, str]:
+    """A setting-out list gives the full name and the kind in a comment above a point whose name it shortened."""
+    for match in filter(None, (re.match(r"(.+?): (\w+)", text) for text in point.comments)):
+        if match[2] in KINDS and project.objects.named(match[1]) and shortens(point.name, match[1]):
+            return {"name": match[1], "code": match[2]}
+    return {"name": point.name, "code": point.code}
+
+
+def _kof_grid(
+    file: str, points: Sequence[KofPoint], stated: str, tracks: LineIndex, reading: Reading
+) -> tuple[str, Floats]:
+    """What the header says if that puts the points by the tracks; else the first usual reading that does."""
+    target, xy = reading.crs or "", np.array([(point.x, point.y) for point in points])
+    for crs in dict.fromkeys((stated or target, target, *_USUAL_GRIDS) if target else ("",)):
+        for order in xy, xy[:, ::-1]:
+            with suppress(InputError):
+                if not _near(tracks, systems.converted(order, crs, target)):
+                    continue
+                if target and crs != (stated or target):
+                    message = tr(
+                        "the points lie by the tracks in {crs}, not in {stated}. They are read as {crs}; check that.",
+                        crs=systems.crs_title(crs),
+                        stated=systems.crs_title(stated or target),
+                    )
+                    reading.warn(file, message)
+                if order is not xy:
+                    reading.warn(
+                        file, tr("the points lie by the tracks only with their axes swapped, and are read so.")
+                    )
+                return crs, order
+    return stated, xy

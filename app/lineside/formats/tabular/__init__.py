@@ -1,0 +1,1 @@
+"""Tables: CSV files, workbooks, their headings, and the tables that the window edits."""

@@ -1,0 +1,198 @@
+"""Gives a table's columns the names, units and words that Lineside uses."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from lineside.errors import InputError, located
+from lineside.formats.survey.reading import Reading
+from lineside.formats.tabular import vocabulary
+from lineside.formats.tabular.tables import Row, Table, column_name, split_unit
+from lineside.formats.tabular.vocabulary import folded
+from lineside.language import tr
+
+Columns = Mapping[str, str]  # each column that a stem uses, and its unit
+
+_MILEAGES = {"mileage", "end", "from", "to", "start_mileage", "back", "ahead", "curve_start", "curve_end"}
+_FACTORS = {
+    "m": {"m": "1", "cm": "0.01", "mm": "0.001", "km": "1000"},
+    "mm": {"mm": "1", "cm": "10", "m": "1000"},
+    "km/h": {"km/h": "1", "m/s": "3.6", "mph": "1.609344"},
+    "‰": {"‰": "1", "%": "10"},
+    "°": {"°": "1"},
+}
+_SHAPEFILE_NAME = 10  # characters
+_BARE = re.compile(r"[+−-]?\d[\d.,' ]*")
+_SLOPE = re.compile(r"(?P<sign>[+−-]?) *1 *[:/] *(?P<run>.+)|(?P<number>.+?) *(?P<unit>‰|%|[o0]/[o0]{2}|promille)")
+
+
+class _Heading(NamedTuple):
+    column: str
+    unit: str = ""
+    word: str = ""  # folded, if it is not the column's own name
+
+
+def standard_columns(table: Table, columns: Columns, reading: Reading) -> Table:
+    """The table, with `Højde (cm)`, `easting` and a Shapefile's `start_mile` as Lineside has them.
+
+    `reading.choice` may give a heading its meaning, such as `cant` or `cant (m)`. An empty one leaves it out.
+    """
+    with located(table.name):
+        headings = _headings(table, columns, {column_name(old): new for old, new in reading.choice.columns})
+        for old, heading in headings.items():
+            # The unit that was chosen for the file is applied later, and must not be applied twice.
+            if heading.unit and columns.get(heading.column) == "m" and reading.choice.unit not in ("", "m"):
+                if heading.unit != reading.choice.unit:
+                    raise InputError(
+                        tr("column '{name}' must be in {unit}. Convert it.", name=old, unit=reading.choice.unit)
+                    )
+                headings[old] = heading._replace(unit="")
+    for old, message in table.doubts:
+        if old in headings and headings[old].column in columns.keys() - {"note"}:
+            raise InputError(message)
+    names = tuple(dict.fromkeys(heading.column for heading in headings.values()))
+    absent = [column for column in columns if column not in names]
+    for name in names:
+        if name not in columns and (meant := get_close_matches(name[:80], absent, 1, 0.8)):
+            message = tr("column '{name}' is not used. If it means {meant}, rename it.", name=name, meant=meant[0])
+            reading.warn(table.name, message)
+    _remark_on_conventions(table, headings, reading)
+    words = _words(columns)
+    plain = not (words.keys() | {"gradient"}) & set(names) and len(headings) == len(table.columns)
+    if plain and all(heading == _Heading(old) for old, heading in headings.items()):
+        return table
+    return Table(table.name, names, tuple(_row(row, headings, columns, words) for row in table))
+
+
+def _headings(table: Table, columns: Columns, mapping: Mapping[str, str]) -> dict[str, _Heading]:
+    found = {}
+    for old in table.columns:
+        if old not in mapping:
+            found[old] = _heading(old, columns)
+        elif mapping[old]:
+            own, chosen = _heading(old, columns), _heading(column_name(mapping[old]), columns)
+            # Confirming what was guessed must not lose the heading's unit, or the sign of a fall.
+            same = own.column == chosen.column and not chosen.word
+            unit = chosen.unit or split_unit(old)[1] or own.unit * same
+            found[old] = _Heading(chosen.column, unit, own.word if same else chosen.word)
+
+    def rank(old: str) -> int:
+        word = found[old].word
+        if old in mapping:
+            return 0
+        return 1 if not word or found[old].column in ("x", "y", "gradient") else 2 + (word in vocabulary.VAGUE)
+
+    headings, holders = dict(found), dict[str, str]()
+    for old in sorted(found, key=rank):
+        first = holders.setdefault(found[old].column, old)
+        if first != old and rank(first) < rank(old):
+            headings[old] = _Heading(old if old not in columns else f"{old}_2")
+        elif first != old and found[old].column != "gradient":  # rises and falls may have a column each
+            message = tr(
+                "columns '{first}' and '{second}' both mean {column}. Remove or rename one.",
+                first=first,
+                second=old,
+                column=found[old].column,
+            )
+            raise InputError(message)
+    for old, (column, unit, _) in headings.items():
+        allowed = ("km", "m", "km+m") if column in _MILEAGES else _FACTORS.get(columns.get(column, ""))
+        if unit and allowed and column in columns and unit not in allowed and (column, unit) != ("gradient", "1:n"):
+            wanted = columns[column] or "km"
+            raise InputError(tr("column '{name}' must be in {unit}. Convert it.", name=old, unit=wanted))
+    return headings
+
+
+def _heading(old: str, columns: Columns) -> _Heading:
+    if old in columns:
+        return _Heading(old)
+    axis = re.fullmatch(r"[xy]_?[(\[](\w+)[)\]]", old)
+    if axis and (meant := {"n": ("y",), "e": ("x",), "o": ("x",), **vocabulary.HEADINGS}.get(folded(axis[1]))):
+        return _Heading(meant[0] if meant[0] in columns else old, word=folded(axis[1]))
+    for name, unit in (split_unit(old), (old, "")):
+        word = folded(name)
+        for known in columns:
+            if word == folded(known) or name == known[:_SHAPEFILE_NAME]:
+                return _Heading(known, unit)
+        for known in vocabulary.HEADINGS.get(word, ()):
+            if known in columns:
+                in_km = known in _MILEAGES and ("km" in word or word == "kilometer")
+                return _Heading(known, unit or "km" * in_km, word)
+    return _Heading(old)
+
+
+def _remark_on_conventions(table: Table, headings: dict[str, _Heading], reading: Reading) -> None:
+    for old, heading in headings.items():
+        if heading.word in vocabulary.DOWNHILL:
+            message = tr("a positive '{name}' is taken as downhill with rising mileage.", name=old)
+            signed = any(row.text(old).startswith(("-", "−")) for row in table)
+            (reading.warn if signed else reading.note)(table.name, message)
+    nordic = any(heading.word and heading.column in ("track", "name", "z") for heading in headings.values())
+    # With a CRS, swapped axes land outside its area and are refused there.
+    if nordic and not reading.default and any(each.column == "x" and not each.word for each in headings.values()):
+        message = tr("x is taken as the easting. If it is the northing, name the columns north and east.")
+        reading.warn(table.name, message)
+
+
+def _words(columns: Columns) -> dict[str, dict[str, tuple[str, ...]]]:
+    words = {"side": vocabulary.SIDES, "direction": vocabulary.DIRECTIONS}
+    words["kind"] = vocabulary.OBSTACLE_KINDS if "top" in columns else vocabulary.KINDS
+    if "start_mileage" in columns:
+        words |= {"position": vocabulary.POSITIONS, "role": vocabulary.ROLES}
+    return {column: meanings for column, meanings in words.items() if column in columns}
+
+
+def _row(
+    row: Row, headings: dict[str, _Heading], columns: Columns, words: dict[str, dict[str, tuple[str, ...]]]
+) -> Row:
+    cells: dict[str, str] = {}
+    with located(row.place):
+        for old, text in row.cells.items():
+            if old not in headings:
+                continue
+            column, unit, _ = heading = headings[old]
+            if not text or column not in columns:
+                cells.setdefault(column, text)
+            elif column == "gradient":
+                alone = sum(each.column == column for each in headings.values()) == 1
+                plain = alone and heading == _Heading(column) and _BARE.fullmatch(text)
+                cells[column] = text if plain else _either_slope(cells.get(column), _slope(row, old, heading))
+            elif column in words:
+                cells[column] = words[column].get(folded(text), (text,))[0]
+            elif column in _MILEAGES and unit in ("km", "m") and _BARE.fullmatch(text):
+                cells[column] = f"{Decimal(repr(row.required_number(old))):f} {unit}"
+            elif (factor := _FACTORS.get(columns[column], {}).get(unit, "1")) != "1":
+                cells[column] = _scaled(row.required_number(old, unit), factor)
+            else:
+                cells[column] = text
+    return replace(row, cells=cells)
+
+
+def _scaled(number: float, factor: str) -> str:
+    """In decimals, so that 180 cm is exactly what 1.8 m is."""
+    return repr(float(Decimal(repr(number)) * Decimal(factor)) + 0.0)
+
+
+def _slope(row: Row, old: str, heading: _Heading) -> str:
+    """Per mille, positive uphill. A unit in the cell outranks the heading's."""
+    text, unit, sign = row.text(old), heading.unit, -1 if heading.word in vocabulary.DOWNHILL else 1
+    if match := _SLOPE.fullmatch(text[:80].lower()):
+        text, unit = (match["run"], "1:n") if match["run"] else (match["number"], match["unit"])
+        sign *= -1 if match["sign"] in ("-", "−") else 1
+    if folded(text) in ("vandret", "horisontal", "level") or (unit == "1:n" and text == "∞"):
+        return "0.0"
+    number = replace(row, cells={**row.cells, old: text}).required_number(old)
+    if unit != "1:n":
+        return _scaled(sign * number, _FACTORS["‰"].get(unit, "1"))
+    if re.fullmatch(r"[+−-]?\d{1,3}[.,]\d{3}", text):
+        raise InputError(tr("'{text}' can be read in two ways. Write it without thousands separators.", text=text))
+    return repr(sign * 1000 / number) if number else "0.0"  # tables of 1:n write 0 for level track
+
+
+def _either_slope(first: str | None, second: str) -> str:
+    if first and float(first) and float(second) and first != second:
+        raise InputError(tr("it has two gradients that differ. Leave one out."))
+    return first if first and float(first) else second

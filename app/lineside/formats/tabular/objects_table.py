@@ -1,0 +1,56 @@
+"""Objects as the table that a survey folder holds, for files and the clipboard."""
+
+import csv
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+from lineside.formats.survey.layers import standard_columns
+from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.stems.objects import COLUMNS, KEYS, objects_in
+from lineside.formats.tabular.record_cells import record_cells
+from lineside.formats.tabular.tables import as_text, table_from_text
+from lineside.language import tr
+from lineside.model.kinds import Board, Extent, TrackObject, without_records
+from lineside.model.project import Project
+from lineside.writing import replacing
+
+
+def object_rows(project: Project, items: Iterable[TrackObject]) -> list[list[str]]:
+    """A row of column names, and a row for each object. Columns that no object fills are left out."""
+    records = [_cells(project, item) for item in items]
+    filled = {column: None for record in records for column, text in record.items() if text}
+    columns = [column for column in {**COLUMNS, **filled} if column in filled or column in KEYS[:-1]]
+    return [columns, *([record.get(column, "") for column in columns] for record in records)]
+
+
+def objects_text(project: Project, items: Iterable[TrackObject], delimiter: str = "\t") -> str:
+    """The rows as text that a spreadsheet takes, with no cell that it would run as a formula."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(map(as_text, row) for row in object_rows(project, items))
+    return text.getvalue()
+
+
+def write_objects(project: Project, path: Path) -> None:
+    with replacing(path) as draft:
+        # Without the byte order mark, Excel garbles æ, ø and å.
+        draft.write_bytes(objects_text(project, project.objects, ",").encode("utf-8-sig"))
+
+
+def objects_from_text(project: Project, text: str) -> list[TrackObject]:
+    """The objects in pasted rows under their column names, with free ids. `edits.put` adds them."""
+    table = standard_columns(table_from_text(text, tr("the pasted text")), COLUMNS, Reading())
+    return [without_records(item) for item in objects_in(project, table)]
+
+
+def _cells(project: Project, item: TrackObject) -> dict[str, str]:
+    cells = dict(item.attributes)
+    cells.update(
+        kind=item.kind.name, name=item.name, track=item.position.track, mileage=str(project.mileage(item.position))
+    )
+    if isinstance(item, Extent):
+        cells["end"] = str(project.tracks[item.position.track].scale.label(item.end, back=True))
+    for field in item.kind.fields:
+        value = item.value(field.name)
+        cells[field.name] = "" if value == field.default and isinstance(value, bool) else field.text(value)
+    return cells | record_cells(item) if isinstance(item, Board) else cells

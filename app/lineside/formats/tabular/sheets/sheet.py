@@ -1,0 +1,86 @@
+"""What a table shows of a project, and how changed cells become a changed project."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from lineside.errors import InputError
+from lineside.formats.tabular.tables import Row
+from lineside.language import phrase, tr
+from lineside.model.position import Position
+from lineside.model.project import Project
+
+K = TypeVar("K", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str  # as files and the clipboard spell it
+    label: str  # untranslated
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+    numeric: bool = False
+    derived: bool = False  # worked out from the rest, so what is pasted into it is ignored
+    fixed: bool = False  # given when the row is added, and never changed
+
+
+TRACK = Column("track", phrase("Track"), fixed=True)
+MILEAGE = Column("mileage", phrase("Mileage"), numeric=True)
+
+
+class Sheet(ABC, Generic[K]):
+    """A key names a row of one project. A change is the cells stated for a key, or for None to add a row."""
+
+    title: str  # untranslated
+    hint = ""  # untranslated
+    columns: tuple[Column, ...]
+    identity: tuple[str, ...]  # the columns by which a pasted row finds the one that it updates
+    grows = True  # whether rows can be added and deleted
+    keeps_other_columns = False
+    reads_objects = False  # whether a sheet about tracks shows something that an edit of an object can change
+
+    @abstractmethod
+    def keys(self, project: Project) -> Sequence[K]: ...
+
+    @abstractmethod
+    def cells(self, project: Project, key: K) -> Mapping[str, str]:
+        """A column that does not apply to the row is absent."""
+
+    @abstractmethod
+    def matches(self, project: Project, rows: Sequence[Row]) -> list[K | None]:
+        """For each row, the key of the one that it updates."""
+
+    @abstractmethod
+    def without(self, project: Project, keys: Sequence[K]) -> Project: ...
+
+    @abstractmethod
+    def _changed(self, project: Project, changes: Sequence[tuple[K | None, Row]]) -> Project: ...
+
+    def changed(self, project: Project, changes: Sequence[tuple[K | None, Row]]) -> Project:
+        """The project with all the changes. If one is bad, InputError names its row."""
+        seen: set[K] = set()
+        fixed = [column.name for column in self.columns if column.fixed]
+        for key, row in changes:
+            if key is None:
+                continue
+            if key in seen:
+                raise InputError(tr("{place}: an earlier row is about the same thing. Remove one.", place=row.place))
+            seen.add(key)
+            for name in fixed:
+                if name in row.cells and not self._same(name, row.text(name), self.cells(project, key)[name]):
+                    message = tr("{place}: {name} cannot be changed. Add a new row.", place=row.place, name=name)
+                    raise InputError(message)
+        return self._changed(project, changes)
+
+    def differing(self, project: Project, key: K | None, row: Row) -> Row:
+        """The cells that do not read as they did. The others keep their values, which have more decimals."""
+        old = {} if key is None else self.cells(project, key)
+        return Row(row.place, {name: text for name, text in row.cells.items() if text != old.get(name, "")})
+
+    def place(self, project: Project, key: K) -> Position | None:
+        """Where the row is about, if anywhere."""
+        return None
+
+    def _same(self, _column: str, text: str, shown: str) -> bool:
+        return text == shown

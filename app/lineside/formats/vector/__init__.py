@@ -1,0 +1,1 @@
+"""Formats that hold shapes on layers: GIS, CAD and surveyors' files."""

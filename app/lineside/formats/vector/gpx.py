@@ -1,0 +1,48 @@
+"""Reads a GPX file."""
+
+from pathlib import Path
+
+import shapely
+
+from lineside.errors import InputError, located
+from lineside.formats.alignment.landxml_document import number, parse_xml
+from lineside.formats.survey.reading import Layer
+from lineside.formats.tabular.tables import Row, Table, tidy
+from lineside.formats.vector.drawing import Drawing, Feature, line_through
+from lineside.geometry.crs import LONGITUDE_LATITUDE
+from lineside.language import tr
+
+
+def read_gpx(path: Path, _stem: str = "") -> Layer:
+    """Tracks and routes are left out: they tell where the receiver went."""
+    with located(str(path)):
+        waypoints = parse_xml(path).findall("{*}wpt")
+        if not waypoints:
+            raise InputError(tr("it holds no waypoints. Save the measured points as waypoints."))
+    rows = []
+    for count, node in enumerate(waypoints, 1):
+        place = tr("{file}, feature {number}", file=path, number=count)
+        tags = {"name": "name", "code": "type", "z": "ele"}
+        cells = {column: tidy(node.findtext("{*}" + tag) or "") for column, tag in tags.items()}
+        with located(place):
+            rows.append(Row(place, cells, shapely.Point(number(node, "lon"), number(node, "lat"))))
+    return Layer(Table(str(path), ("name", "code", "z"), tuple(rows)), LONGITUDE_LATITUDE)
+
+
+def read_drawing(path: Path, stem: str) -> Drawing:
+    """Waypoints, routes and recorded tracks. A receiver's altitudes are too rough to give gradients."""
+    drawing = Drawing(crs=LONGITUDE_LATITUDE)
+    with located(str(path)):
+        root = parse_xml(path)
+    for count, node in enumerate(root, 1):
+        place = tr("{file}, feature {number}", file=path, number=count)
+        tag = node.tag.rpartition("}")[2]
+        stops = [node] if tag == "wpt" else node.findall("{*}rtept") + node.findall("{*}trkseg/{*}trkpt")
+        cells = {column: tidy(node.findtext("{*}" + key) or "") for column, key in (("name", "name"), ("kind", "type"))}
+        if stops:
+            with located(place):
+                shape = line_through([(number(stop, "lon"), number(stop, "lat")) for stop in stops])
+            drawing.features.append(Feature(place, "", shape, {key: text for key, text in cells.items() if text}))
+    if stem == "tracks":
+        drawing.warnings.append(tr("a GPX track may be off by metres, and its altitudes are not used."))
+    return drawing
