@@ -41,6 +41,7 @@ from lineside.network.path import Ending
 from lineside.rules.areas import areas, is_controlled
 from lineside.rules.book import book_names, book_of
 from lineside.rules.engine import check
+from lineside.rules.s_bane.berths import berths
 from lineside.rules.site import Site
 from rules.layout import PARTS, SUBJECT, Layout, findings
 from rules.railways import equipped_railway
@@ -76,6 +77,10 @@ def faulty_railway(book, seed, folder):
             made = edits.put(made, replace(item, **{field.name: random_value(rng, field)}))
     for _ in range(len(made.objects) // 3):
         made = random_edit(rng, made, [made])
+    own = book_of(made).figures["kinds"]
+    made = edits.delete(
+        made, [each.id for each in made.objects.every(BORDERS) if each.kind.name not in own and each.name != "Gate"]
+    )
     chosen = [field for field in book_of(made).settings.values() if field.type is not FieldType.TEXT]
     values = {field.name: random_value(rng, field) for field in chosen if rng.random() < 0.5}
     settings = {**made.settings, **{name: value for name, value in values.items() if value is not None}}
@@ -264,8 +269,10 @@ def is_exempt(removed, found, before, after):
         return name in SOLE_EVIDENCE
     changed = [was for was, _ in after.project.objects.changes_since(before.project.objects)]
     concerned = [item for item in changed if _concerns(item, found, before)]
+    if removed == "stopping_marker.nominal" and concerned:  # nothing else says that it is a platform's marker
+        return any(item.id == found.object_id and not berths(item, Site(after.snapshot)) for item in concerned)
     if name:
-        return bool(concerned) and _may_go(KINDS[owner], name)
+        return (bool(concerned) or name == "serves") and _may_go(KINDS[owner], name)
     title = before.book.rules[found.rule].title.lower()
     if any(item.id == found.object_id for item in changed) and any(word in title for word in ("name", "number")):
         return True
@@ -378,3 +385,9 @@ def test_a_platform_in_a_depot_needs_no_tag_on_its_buffer_stop():
     line = Layout(speed=25, end=1).subject(BufferStop).put(Platform, -200, to=-10).put(MarkerBoard, -290, against=True)
     assert outcome(line, "2.7.2-6") == [(Status.FAIL, None)]
     assert outcome(line.put(Border, -300, against=True, area="non_controlled"), "2.7.2-6") == []
+
+
+@pytest.mark.parametrize(("signal_type", "status"), [("f", "fail"), (None, "not_checked"), ("u", "pass")])
+def test_a_signal_of_unknown_type_excuses_no_count_down_boards(signal_type, status):
+    line = Layout().put(MarkerBoard, -1400).put(Signal, -100, signal_type=signal_type).subject(MarkerBoard)
+    assert {each for each, _ in outcome(line, "2.3.11-1")} == {status}

@@ -7,7 +7,6 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import CountDownBoard, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Border
-from lineside.model.kinds.signals import Signal
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.limits import at_least, at_most, between, column, finding, not_checked
@@ -16,7 +15,7 @@ from lineside.rules.s_bane import BN2, BOOK, rule
 from lineside.rules.s_bane.board_needs import count_down_need
 from lineside.rules.s_bane.hillerod_boards import signals_announced
 from lineside.rules.s_bane.origins import from_entry_to_exit
-from lineside.rules.s_bane.routes import ways_in
+from lineside.rules.s_bane.routes import type_unknown, ways_in
 from lineside.rules.s_bane.speed import TOP_SPEED, IciSpeed, ici_speed
 from lineside.rules.site import Met, Site, Way
 from lineside.rules.track_use import on_main_track
@@ -68,6 +67,8 @@ def _count_down(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         own = [met for met in facing if board in announced(met.item, site)]
         found = [each for bars in STRETCHES for each in _stretch(board, bars, way, own, site)]
         problems = [each for each in (*found, *_one_side(own)) if each.status is not Status.PASS]
+        if not problems and len(own) < len(STRETCHES) and (doubt := type_unknown(way.item)):
+            problems = [doubt]
         tightest = min(found, key=lambda each: float("inf") if each.margin is None else each.margin)
         yield from problems or [replace(tightest, message=" ".join(each.message for each in found))]
 
@@ -131,11 +132,8 @@ def _may_be_a_route(way_in: Way[TrackObject]) -> bool:
 def _outside_every_route(board: CountDownBoard, end: MarkerBoard, site: Site) -> Finding | None:
     ways = [way for way in site.once(ways_in, end) if _may_be_a_route(way)]
     if starts := [way.item for way in ways if any(met.item == board for met in site.on(way.path, CountDownBoard))]:
-        untyped = [each for each in starts if isinstance(each, Signal) and each.signal_type is None]
-        if len(untyped) < len(starts):
-            return None
-        doubt = tr("It stands in a route only if {signal} starts one. Give that signal's type.", signal=untyped[0].name)
-        return not_checked(Missing.FIELD, doubt)
+        doubts = [type_unknown(start) for start in starts]
+        return doubts[0] if all(doubts) else None
     message = tr("No route to {board} runs past it. Remove it.", board=end.name)
     # The route from the main line is set together with the one before it.
     combined = any(isinstance(way.item, Border) for way in ways)

@@ -16,7 +16,7 @@ from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.points import fouling_of, name_of
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.border_signs import landmark_of
-from lineside.rules.s_bane.routes import STARTS, routes_from, routes_to
+from lineside.rules.s_bane.routes import STARTS, routes_from, routes_to, type_unknown
 from lineside.rules.sections import Section, sections_beside
 from lineside.rules.site import Met, Site
 
@@ -156,7 +156,9 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
             continue
         starts, is_open = _starts_near(section, site)
         areas = _areas_over(section, starts, site)
-        if area := next((area for area in areas if area.end and _has_landmarks(area, site)), None):
+        whole = [area for area in areas if area.end and _has_landmarks(area, site)]
+        doubts = [type_unknown(area.start, area.end) for area in whole]
+        if area := next((area for area, doubt in zip(whole, doubts, strict=True) if not doubt), None):
             message = tr(
                 "Section {section} lies in the possession area from {start} to {end}.",
                 section=section.name,
@@ -164,6 +166,8 @@ def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Find
                 end=area.end.name if area.end else "",
             )
             yield finding(Status.PASS, message, along=area.path)
+        elif doubts and doubts[0]:
+            yield doubts[0]
         elif any(area.end for area in areas):
             message = tr(
                 "Section {section} lies only in routes that lack a landmark (2.7.2-3). Add the border's sign.",

@@ -3,13 +3,15 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing
 from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Direction, Stretch
 from lineside.network.path import Ending, Path, Trains
 from lineside.rules.areas import is_controlled
-from lineside.rules.limits import at_most
+from lineside.rules.limits import at_most, not_checked
 from lineside.rules.site import Met, Site, Way
 
 STARTS = MarkerBoard, Signal, Border
@@ -79,6 +81,15 @@ def routes_to(end: TrackObject, site: Site) -> list[Route]:
     if end.facing and _has_stand_in(end, end.facing.opposite, site):
         return []
     return [Route(way.item, end, way.path, Trains.AGAINST) for way in site.once(ways_in, end) if way.item or _open(way)]
+
+
+def type_unknown(*ends: TrackObject | None) -> Finding | None:
+    """The finding in place of a pass that rests on a route, if a signal at its start or end may be a distant one."""
+    for end in ends:
+        if isinstance(end, Signal) and end.signal_type is None:
+            message = tr("That depends on whether {signal} bounds a route. Give that signal's type.", signal=end.name)
+            return not_checked(Missing.FIELD, message)
+    return None
 
 
 def speed_marker_of(start: TrackObject | None) -> float | None:
