@@ -40,10 +40,14 @@ def is_required(item, report):
     """Whether the book demands an object that was added to the bare line.
 
     Rows for points and sections only give names. BN1-212-1 demands no board after a through platform or in a siding.
+    ORF gives no greatest distance, so the marker before a lone diamond also serves the points after it.
     """
-    if report.project.rules != "s-bane" or not isinstance(item, MarkerBoard):
+    if report.project.rules not in ("s-bane", "fjernbane") or not isinstance(item, MarkerBoard):
         return not isinstance(item, Points | TrackSection)
     site = Site(report.snapshot)
+    if report.project.rules == "fjernbane":
+        ways = site.behind(item, MarkerBoard, facing=True)
+        return not any(way.item and site.crossings(way.path) and not site.turnouts.on(way.path) for way in ways)
     roles = site.roles(site.track(item))
     if roles.dead_end:
         return roles.main or any(way.item for way in site.either_way(item, Border, 50))
