@@ -9,6 +9,7 @@ import numpy as np
 
 from lineside.errors import InputError
 from lineside.geometry.arrays import Floats
+from lineside.geometry.crs_databases import in_own_database, parse_crs
 from lineside.language import tr
 
 if TYPE_CHECKING:
@@ -44,11 +45,8 @@ def is_local(text: str) -> bool:
 
 
 def has_ellipsoidal_heights(text: str) -> bool:
-    import pyproj
-
-    with suppress(pyproj.exceptions.CRSError), warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)
-        return any("ellipsoidal" in axis.name.lower() for axis in pyproj.CRS.from_user_input(text).axis_info)
+    with suppress(InputError):
+        return any("ellipsoidal" in axis.name.lower() for axis in parse_crs(text).axis_info)
     return False
 
 
@@ -127,17 +125,10 @@ def grid_for(longitude: float, latitude: float) -> str:
 
 @lru_cache(maxsize=256)
 def _parsed(text: str) -> "CRS":
-    import pyproj
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", FutureWarning)  # +init=epsg:… is old, but clear
-            crs = pyproj.CRS.from_user_input(text.strip()).to_2d()
-    except pyproj.exceptions.CRSError as error:
-        raise InputError(tr("'{crs}' is not a known CRS. Give a code such as EPSG:2197.", crs=text[:80])) from error
+    crs = parse_crs(text).to_2d()
     if crs.is_vertical or crs.is_geocentric:
         raise InputError(tr("'{crs}' is not a CRS for maps. Give a code such as EPSG:2197.", crs=text[:80]))
-    return crs
+    return in_own_database(crs)
 
 
 @lru_cache(maxsize=256)

@@ -13,6 +13,7 @@ from lineside.formats.alignment.landxml_plan import LARGEST_MISS, ROUNDING, Note
 from lineside.formats.survey.reading import Reading
 from lineside.formats.survey.reversing import one_way, reversed_track
 from lineside.formats.survey.stems.tracks import ends_of, with_new_tracks
+from lineside.geometry.crs_databases import parse_crs
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.mileage import Break, Mileage, MileageScale
@@ -183,11 +184,9 @@ def _crs(document: Document) -> str:
 
 
 def grid_named(text: str) -> str:
-    import pyproj
-
     try:
-        crs = pyproj.CRS(text)
-    except pyproj.exceptions.CRSError as error:
+        crs = parse_crs(text)
+    except InputError as error:
         message = tr("its coordinate system '{crs}' is unknown. Correct its epsgCode, or remove it.", crs=text[:60])
         raise InputError(message) from error
     # The tracks come back in metres, and would be read in the system's own unit.

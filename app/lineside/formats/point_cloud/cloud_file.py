@@ -1,15 +1,16 @@
 """Reads a LAS or LAZ file in chunks, and keeps the points near the tracks."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.point_cloud.cloud_cells import Sorter
+from lineside.formats.point_cloud.cloud_grid import grid_of
 from lineside.formats.survey.reading import NOTICEABLE_SHIFT
 from lineside.formats.tabular.tables import unreadable
 from lineside.geometry import crs as systems
@@ -23,21 +24,12 @@ CORRIDOR = 150.0  # metres to each side; a 500 m sight line in a 220 m curve sta
 CHUNK = 500_000
 _SQUARE = 16.0  # points are kept or dropped by the square that they lie in
 _HIGHEST = 10_000.0
-_VERTICAL_CRS, _VERTICAL_UNIT = 4096, 4099  # GeoTIFF keys
-_UNITS = {9001: 1.0, 9002: 0.3048, 9003: 1200 / 3937}
-
-
-class Grid(NamedTuple):
-    """What a file's coordinates mean."""
-
-    crs: str  # empty if it states none
-    height_unit: float  # in metres
 
 
 def read_points(path: Path, project: Project) -> CloudPoints:
     corridor, sorter = _corridor(project), Sorter()
     with _opened(path) as reader:
-        grid, total, done = _grid(reader.header, project), reader.header.point_count, 0
+        grid, total, done = grid_of(reader.header, project), reader.header.point_count, 0
         for chunk in reader.chunk_iterator(CHUNK):
             checkpoint(done, 2 * total)
             done += len(chunk)
@@ -59,7 +51,13 @@ def read_points(path: Path, project: Project) -> CloudPoints:
 def doubts_about(path: Path, project: Project) -> list[str]:
     """What the file's header leaves in doubt."""
     with _opened(path) as reader:
-        crs = _grid(reader.header, project).crs
+        crs, _, undefined = grid_of(reader.header, project)
+        if undefined and project.crs:
+            message = tr(
+                "it states a map grid of its own without defining it, and is taken to be in {crs}. Check its place.",
+                crs=systems.crs_title(project.crs),
+            )
+            return [message]
         if not crs or crs == project.crs:
             return []
         doubt = systems.accuracy((reader.header.mins[:2] + reader.header.maxs[:2]) / 2, crs, project.crs)
@@ -90,31 +88,6 @@ def _opened(path: Path) -> Iterator[Any]:
         except Exception as error:  # laspy and lazrs report damage as errors of many kinds
             message = tr("it is not a sound LAS or LAZ file ({cause}). Export or copy it again.", cause=error)
             raise InputError(message) from error
-
-
-def _grid(header: Any, project: Project) -> Grid:
-    import pyproj
-
-    stated = header.parse_crs()
-    keys = {key.id: key.value_offset for record in header.vlrs for key in getattr(record, "geo_keys", ())}
-    axes = list(stated.axis_info) if stated else []
-    if 1024 <= keys.get(_VERTICAL_CRS, 0) < 32767 and keys.get(_VERTICAL_UNIT) not in _UNITS:
-        with suppress(pyproj.exceptions.CRSError):
-            axes += pyproj.CRS.from_epsg(keys[_VERTICAL_CRS]).axis_info
-    # Where nothing gives the heights a unit, they have that of the map grid.
-    units = [axis.unit_conversion_factor for axis in axes if axis.direction == "up"]
-    units += [_UNITS[keys[_VERTICAL_UNIT]]] if keys.get(_VERTICAL_UNIT) in _UNITS else []
-    units += [axes[0].unit_conversion_factor] if stated and stated.is_projected else [1.0]
-    if not stated or systems.is_local(stated.to_wkt()):
-        return Grid("", units[0])
-    crs = systems.crs_name(stated.to_wkt())
-    if not project.crs:
-        message = tr(
-            "it is in {crs}, but the tracks state no CRS. Give theirs as crs in survey.toml, or with --crs.",
-            crs=systems.crs_title(crs),
-        )
-        raise InputError(message)
-    return Grid(crs, units[0])
 
 
 def _corridor(project: Project) -> shapely.Geometry:
