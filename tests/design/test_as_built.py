@@ -130,7 +130,7 @@ def test_the_register_has_the_tolerances_as_checked():
     ],
 )
 def test_real_kof_files(file, first):
-    point = read_kof(shared("data", "kof-ngi", f"{file}.kof"))[0]
+    point = read_kof(shared("data", "kof-ngi", f"{file}.kof")).points[0]
     assert (point.name, point.x, point.y, point.crs) == first
 
 

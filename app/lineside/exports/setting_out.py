@@ -13,9 +13,11 @@ import numpy as np
 from lineside.errors import InputError
 from lineside.exports.heading import csv_bytes, heading_lines, one_line
 from lineside.exports.places import assumed, in_order, on_earth
+from lineside.formats.vector.kof import system_number
 from lineside.language import tr
 from lineside.model.kinds import Board, Station
 from lineside.model.kinds.points import TrackSection
+from lineside.model.project import Project
 from lineside.progress import checkpoint
 from lineside.reports.changes import Changes
 from lineside.reports.standing import Standing
@@ -81,7 +83,7 @@ def write_setting_out(report: Report, path: Path, date: datetime.date) -> None:
     report.project.require_geometry()
     found = list(pegs(report))
     if path.suffix.lower() == ".kof":
-        content = _kof(heading_lines(report, date), found)
+        content = _kof(heading_lines(report, date), _kof_header(report.project, date), found)
     elif path.suffix.lower() == ".gpx":
         content = _gpx(report, date, found)
     else:
@@ -116,12 +118,18 @@ def _described(peg: Peg) -> str:
     return one_line(" ".join(filter(None, [*words, guessed])))
 
 
-def _kof(heading: list[str], found: list[Peg]) -> bytes:
+def _kof_header(project: Project, date: datetime.date) -> str:
+    """Return block 01: the job, the date, version 2, the coordinate system, and northing first in metres."""
+    job = "".join(letter if _fits(letter) and letter != "$" else "_" for letter in project.name)[:12]
+    return f" 01 {job:<12} {date:%d%m%Y} {2:3} {system_number(project.crs) or '':>7} {'':4} $11100000000"
+
+
+def _kof(heading: list[str], header: str, found: list[Peg]) -> bytes:
     def comment(text: str) -> list[str]:
         return [f" 00 {line}" for line in textwrap.wrap(text.translate(_PLAIN), _COMMENT_WIDTH)]
 
     lines = [line for text in (*heading, tr("Northing, easting, rail level.")) for line in comment(text)]
-    lines.append("-05 PPPPPPPPPP KKKKKKKK XXXXXXXX.XXX YYYYYYY.YYY ZZZZ.ZZZ")
+    lines += [header, "-05 PPPPPPPPPP KKKKKKKK XXXXXXXX.XXX YYYYYYY.YYY ZZZZ.ZZZ"]
     for peg, name in zip(found, short_names([peg.name for peg in found]), strict=True):
         level = "" if peg.rail_level is None else f"{peg.rail_level:.3f}"
         record = f" 05 {name:<10} {'':<8} {peg.y:12.3f} {peg.x:11.3f} {level:>8}"

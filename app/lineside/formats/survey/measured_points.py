@@ -16,7 +16,7 @@ from lineside.formats.survey.locating import FARTHEST
 from lineside.formats.survey.reading import Layer, Reading
 from lineside.formats.tabular.tables import Row, Table, column_name
 from lineside.formats.vector.gpx import read_gpx
-from lineside.formats.vector.kof import KofPoint, read_kof
+from lineside.formats.vector.kof import KofPoint, read_kof, rows_named
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.geometry.line_index import LineIndex
@@ -98,7 +98,12 @@ def _near(tracks: LineIndex, xy: Floats) -> int:
 
 def _from_kof(project: Project, path: Path, tracks: LineIndex, reading: Reading) -> Table:
     rows: list[Row] = []
-    for stated, group in groupby(read_kof(path), key=lambda point: point.crs):
+    kof = read_kof(path)
+    for warning in kof.warnings:
+        reading.warn(str(path), warning)
+    if kof.unread_rows:
+        reading.warn(str(path), tr("these elements are not read: {names}.", names=rows_named(kof.unread_rows)))
+    for stated, group in groupby(kof.points, key=lambda point: point.crs):
         points = list(group)
         crs, xy = _kof_grid(str(path), points, stated, tracks, reading)
         found = (

@@ -1,6 +1,5 @@
 """Reads SOSI, Norway's text format for maps. Each object type is a layer, and the northing comes first."""
 
-import cmath
 import math
 import re
 from dataclasses import dataclass, field
@@ -12,7 +11,8 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.limits import MOST_VERTICES, too_much
 from lineside.formats.tabular.tables import column_name, tidy
-from lineside.formats.vector.drawing import CHORD_ERROR, Drawing, Feature, line_through
+from lineside.formats.vector.curves import Points, arc_through
+from lineside.formats.vector.drawing import Drawing, Feature, line_through
 from lineside.formats.vector.kof import system_named
 from lineside.language import tr
 from lineside.model.quantities import parse_number
@@ -24,8 +24,6 @@ _SEVEN_BITS = str.maketrans("[\\]{|}", "ÆØÅæøå")
 _AXES = {"NØ": 2, "NØH": 3, "NØD": 3}
 _COLUMNS = {"navn": "name", "fmnavn": "name", "høyde": "sosi_høyde"}  # a contour's altitude, not a height
 _CHECKS_EVERY = 1000
-
-Points = list[tuple[float, float, float]]
 
 
 @dataclass
@@ -132,25 +130,7 @@ def _points(group: _Group, head: _Group) -> Points:
 
 def _curved(sort: str, points: Points) -> Points:
     """An arc or a circle is given by three points on it."""
-    if sort not in ("BUEP", "SIRKELP"):
-        return points
-    first, middle, last = (complex(x, y) for x, y, _ in points)
-    ratio = (last - first) / (middle - first) if middle != first else 0j
-    if abs(ratio.imag) < 1e-9:
-        return points
-    arm = -(middle - first) * (ratio - abs(ratio) ** 2) / (2j * ratio.imag)
-    turn = math.copysign(1, ratio.imag)
-    to_middle, to_last = ((turn * cmath.phase((end - first + arm) / arm)) % math.tau for end in (middle, last))
-    angles, stops = [0, to_middle, to_last, math.tau], [*points, points[0]]
-    curve = points[:1]
-    for part in range(3 if sort == "SIRKELP" else 2):
-        sweep, low, high = angles[part + 1] - angles[part], stops[part][2], stops[part + 1][2]
-        chords = min(math.ceil(sweep * math.sqrt(abs(arm) / (8 * CHORD_ERROR))), 10_000)
-        for step in range(1, chords):
-            at = first - arm + arm * cmath.rect(1, turn * (angles[part] + sweep * step / chords))
-            curve.append((at.real, at.imag, low + (high - low) * step / chords))
-        curve.append(stops[part + 1])
-    return curve
+    return arc_through(points, whole_circle=sort == "SIRKELP") if sort in ("BUEP", "SIRKELP") else points
 
 
 def _shape(points: Points) -> Any:
