@@ -37,6 +37,18 @@ def replacing(path: Path) -> Iterator[Path]:
             draft.unlink()
 
 
+def is_same_file(first: Path, second: Path) -> bool:
+    """Whether two paths lead to one file, through links or by another spelling."""
+    try:
+        return first.samefile(second)
+    except OSError:
+        return os.path.realpath(first) == os.path.realpath(second)
+
+
+def overwrites_input(path: Path) -> InputError:
+    return InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))
+
+
 def unwritable(path: Path, error: OSError) -> InputError:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         remedy = tr("The disk is full. Free some space, or choose another place.")

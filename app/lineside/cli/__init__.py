@@ -26,6 +26,7 @@ from lineside.cli.console import (
     FOUND_FAULTS,
     INTERRUPTED,
     PATH_HELP,
+    spare_projects,
 )
 from lineside.errors import InputError
 from lineside.language import LANGUAGES, set_language, tr
@@ -43,6 +44,7 @@ COMMANDS = (
     rules,
     self_test,
 )
+_FORCE_HELP = "replace a Lineside project that is not the input"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -73,6 +75,7 @@ def _window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="lineside")
     parser.add_argument("path", nargs="?", type=Path, metavar="PATH", help=PATH_HELP)
     parser.add_argument("--screenshot", type=Path, metavar="F.png", help="save a picture once checked, and exit")
+    parser.add_argument("--force", action="store_true", help=_FORCE_HELP)
     parser.add_argument("--language", choices=list(LANGUAGES), help="instead of the one chosen under View")
     parser.set_defaults(run=_window)
     return parser
@@ -95,6 +98,10 @@ def _command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
         sub.add_argument("--language", choices=list(LANGUAGES), help="of messages and reports (default: en)")
         if "path" in shared:
             sub.add_argument("path", type=Path, metavar="PATH", help=PATH_HELP)
+        if "path" in shared or "edits" in shared:
+            sub.add_argument("--discard-gis-edits", action="store_true", help="give up those that cannot be applied")
+        if "force" in shared:
+            sub.add_argument("--force", action="store_true", help=_FORCE_HELP)
         if "rules" in shared:
             sub.add_argument("--rules", metavar="BOOK", help="the rule book, instead of the project's")
         if "format" in shared:
@@ -107,6 +114,8 @@ def _command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
 
 
 def _window(options: argparse.Namespace) -> int:
+    if options.screenshot:
+        spare_projects(options.screenshot, [options.path] if options.path else [], force=options.force)
     try:
         from lineside.ui.application import run
     except ImportError as error:  # Qt's wheel needs a few of the system's libraries

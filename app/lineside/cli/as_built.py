@@ -7,7 +7,7 @@ from lineside.cli.console import DONE, FOUND_FAULTS, Declare, check_target, open
 
 
 def declare(command: Declare) -> None:
-    parser = command("as-built", run, "hold measured points against the design", "path", "rules", "format")
+    parser = command("as-built", run, "hold measured points against the design", "path", "rules", "format", "force")
     parser.add_argument("measured", type=Path, metavar="MEASURED", help="a table, GIS file, GPX or KOF of points")
     parser.add_argument("--strict", action="store_true", help="exit with 1 on an incomplete verdict too")
     parser.add_argument("--report", type=Path, metavar="F.xlsx|F.csv", help="write the comparison to a file too")
@@ -21,7 +21,8 @@ def run(options: argparse.Namespace) -> int:
     from lineside.reports.as_built import as_built_data, as_built_lines, write_as_built
 
     if report := options.report:
-        check_target(report, ".csv" if report.suffix.lower() == ".csv" else ".xlsx", [options.path, options.measured])
+        ending = ".csv" if report.suffix.lower() == ".csv" else ".xlsx"
+        check_target(report, ending, [options.path, options.measured], force=options.force)
     project = opened(options)
     points, remarks = read_measured(project, options.measured)
     tell(remarks)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from lineside.errors import InputError, located
 from lineside.language import tr
+from lineside.writing import is_same_file, overwrites_input
 
 if TYPE_CHECKING:
     from lineside.formats.survey.opening import Loaded
@@ -21,7 +22,7 @@ PATH_HELP = "a project file (.gpkg), a survey folder, or one alignment file"
 
 
 class Declare(Protocol):
-    """Adds a command. `shared` names the common arguments that it takes: path, rules, format."""
+    """Adds a command. `shared` names the common arguments that it takes: path, rules, format, force, edits."""
 
     def __call__(
         self, name: str, run: Callable[[argparse.Namespace], int], summary: str, *shared: str
@@ -43,11 +44,17 @@ def accepted(loaded: "Loaded", source: Path) -> "Project":
 
 
 def opened(options: argparse.Namespace) -> "Project":
+    from lineside.formats.project_file.gis_places import UnclearEditsError
     from lineside.formats.survey.opening import open_path
     from lineside.model.house_style import set_house_style
     from lineside.rules.book import book_named
 
-    project = accepted(open_path(options.path, rules=options.rules), options.path)
+    try:
+        loaded = open_path(options.path, rules=options.rules, discard_gis_edits=options.discard_gis_edits)
+    except UnclearEditsError as error:
+        remedy = tr("Correct them in the GIS, or give --discard-gis-edits to go on without them.")
+        raise InputError(f"{error}\n{remedy}") from error
+    project = accepted(loaded, options.path)
     set_house_style(book_named(project.rules).style)
     return project
 
@@ -62,12 +69,29 @@ def show(options: argparse.Namespace, data: object, lines: Callable[[], list[str
     print(json.dumps(data, indent=1, allow_nan=False) if options.format == "json" else "\n".join(lines()))
 
 
-def check_target(path: Path, suffix: str, sources: Sequence[Path]) -> None:
+def check_target(path: Path, suffix: str, sources: Sequence[Path], *, force: bool) -> None:
+    """Refuse a file to be written that has the wrong ending, is an input, or holds a project."""
     from lineside.formats.survey.opening import STEMS
 
     if path.suffix.lower() != suffix:
         raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=path, suffix=suffix))
     inputs = {os.path.realpath(source) for source in sources}
     in_survey = os.path.realpath(path.parent) in inputs and path.stem.lower() in STEMS and os.path.lexists(path)
-    if in_survey or os.path.realpath(path) in inputs:
-        raise InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))
+    if in_survey:
+        raise overwrites_input(path)
+    spare_projects(path, sources, force=force)
+
+
+def spare_projects(path: Path, sources: Sequence[Path], *, force: bool) -> None:
+    """Refuse to replace an input, and without `force` any Lineside project."""
+    from lineside.formats.project_file.store import is_project
+
+    if any(is_same_file(path, source) for source in sources):
+        raise overwrites_input(path)
+    if not force and is_project(path):
+        message = tr(
+            "{path}: this is a Lineside project, and its design, revisions and photos would be lost. "
+            "Choose another name, or give --force to replace it.",
+            path=path,
+        )
+        raise InputError(message)

@@ -15,7 +15,7 @@ from lineside.language import tr
 
 
 def declare(command: Declare) -> None:
-    parser = command("equip", run, "add what the rule book needs, and save the project", "path", "rules")
+    parser = command("equip", run, "add what the rule book needs, and save the project", "path", "rules", "force")
     parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
     parser.add_argument("--boards", action="store_true", help="propose marker boards too")
     parser.add_argument("--block-length", type=float, metavar="M", help="with --boards (default: the rule book's)")
@@ -30,12 +30,12 @@ def run(options: argparse.Namespace) -> int:
 
     if options.block_length is not None and not options.boards:
         raise InputError(tr("--block-length is for proposing marker boards. Add --boards, or leave it out."))
-    check_target(options.out, ".gpkg", [options.path])
+    check_target(options.out, ".gpkg", [options.path], force=options.force)
     project = opened(options)
     proposed = propose_boards(project, options.block_length) if options.boards else Proposed(project, (), (), ())
     equipped = equip(proposed.project)
     tell(equipped.report.network.remarks)
-    save_project(equipped.project, options.out)
+    save_project(equipped.project, options.out, options.path)
     keep_clouds(equipped.project, options.out)
     *lines, verdict = equipped_lines(proposed, equipped)
     print(*lines, tr("Wrote {path}", path=options.out), verdict, sep="\n")

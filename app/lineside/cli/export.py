@@ -16,7 +16,7 @@ _LARGE = 2000  # objects
 
 
 def declare(command: Declare) -> None:
-    parser = command("export", run, "write deliverables", "path", "rules")
+    parser = command("export", run, "write deliverables", "path", "rules", "force")
     files, choices = parser.add_argument_group("deliverables"), parser.add_argument_group("their options")
     for each in DELIVERABLES.values():
         files.add_argument(f"--{each.flag}", dest=each.flag, type=Path, metavar=_pattern(each), help=each.title)
@@ -58,7 +58,9 @@ def run(options: argparse.Namespace) -> int:
         if targets.count(os.path.realpath(path)) > 1:
             raise InputError(tr("{path}: two deliverables would share this file. Give each its own.", path=path))
         ending = path.suffix.lower()
-        check_target(path, ending if ending in each.endings else " / ".join(each.endings), [options.path])
+        check_target(
+            path, ending if ending in each.endings else " / ".join(each.endings), [options.path], force=options.force
+        )
     project = opened(options)
     chosen.stretch(project)  # a mistyped mileage should not cost a whole check
     report = check(project)

@@ -14,7 +14,7 @@ from lineside.language import tr
 
 
 def declare(command: Declare) -> None:
-    parser = command("import", run, "make a project file from surveys", "rules")
+    parser = command("import", run, "make a project file from surveys", "rules", "force")
     parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE")
     parser.add_argument(
         "--layer",
@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> int:
     from lineside.formats.project_file.store import save_project
     from lineside.formats.survey.opening import STEMS, import_sources
 
-    check_target(options.out, ".gpkg", options.sources)
+    check_target(options.out, ".gpkg", options.sources, force=options.force)
     layers: dict[str, str] = {}
     for text in options.layer:
         stem, _, name = text.partition("=")

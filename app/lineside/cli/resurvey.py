@@ -10,7 +10,7 @@ from lineside.language import tr
 
 
 def declare(command: Declare) -> None:
-    parser = command("resurvey", run, "replace a project's survey by a new one", "path")
+    parser = command("resurvey", run, "replace a project's survey by a new one", "path", "force")
     parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE")
     parser.add_argument("--keep", choices=["ground", "mileage"], required=True, help="what the objects keep")
     parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
@@ -28,7 +28,7 @@ def run(options: argparse.Namespace) -> int:
     from lineside.formats.survey.reattaching import reattached
     from lineside.reports.resurvey import rows, tally
 
-    check_target(options.out, ".gpkg", [options.path, *options.sources])
+    check_target(options.out, ".gpkg", [options.path, *options.sources], force=options.force)
     old, source = opened(options), options.sources[0]
     survey = accepted(import_sources(options.sources, crs=options.crs), source)
     with located(str(source)):
@@ -42,7 +42,7 @@ def run(options: argparse.Namespace) -> int:
             )
         )
     project = with_surveyed(accepted(reattached(result.project), source), options.surveyed)
-    save_project(project, options.out)
+    save_project(project, options.out, options.path)
     keep_clouds(project, options.out)
     print(tr("Wrote {path}", path=options.out))
     return DONE

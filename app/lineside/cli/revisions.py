@@ -8,15 +8,16 @@ from pathlib import Path
 from lineside.cli.console import DONE, PATH_HELP, Declare, check_target, opened
 from lineside.errors import InputError, located
 from lineside.language import tr
+from lineside.writing import is_same_file
 
 
 def declare(command: Declare) -> None:
-    parser = command("issue", issue, "issue a named revision, and save the project", "path", "rules")
+    parser = command("issue", issue, "issue a named revision, and save the project", "path", "rules", "force")
     parser.add_argument("--name", required=True, help="such as B")
     parser.add_argument("--date", metavar="YYYY-MM-DD", help="default: today")
     parser.add_argument("--note", default="")
     parser.add_argument("--out", type=Path, required=True, metavar="F.gpkg")
-    parser = command("compare", compare, "tell what differs between two designs", "rules", "format")
+    parser = command("compare", compare, "tell what differs between two designs", "rules", "format", "edits")
     parser.add_argument("path", type=Path, metavar="OLD", help=PATH_HELP)
     parser.add_argument("new", type=Path, nargs="?", metavar="NEW", help="without it, OLD is compared with a revision")
     parser.add_argument("--revision", metavar="NAME", help="a revision in OLD (default without NEW: the last)")
@@ -31,13 +32,14 @@ def issue(options: argparse.Namespace) -> int:
     from lineside.rules.engine import check
 
     # A project may be issued in place, since it only gains by it.
-    check_target(options.out, ".gpkg", [] if is_project(options.path) else [options.path])
+    in_place = is_project(options.path) and is_same_file(options.out, options.path)
+    check_target(options.out, ".gpkg", [] if in_place else [options.path], force=options.force or in_place)
     project, date = opened(options), options.date or datetime.date.today().isoformat()
     with located(str(options.path)):
         vet(project, options.name, date)
     report = check(project)
     project = issued(report, options.name, date, options.note)
-    save_project(project, options.out)
+    save_project(project, options.out, options.path)
     keep_clouds(project, options.out)
     print(revision_text(project), tr("Wrote {path}", path=options.out), verdict_line(report), sep="\n")
     return DONE

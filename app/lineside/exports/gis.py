@@ -4,17 +4,19 @@ import datetime
 import json
 import math
 import sqlite3
+import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import shapely
 
 from lineside.exports.heading import heading_lines
 from lineside.exports.places import assumed, course, in_order, on_earth
-from lineside.formats.project_file.store_geopackage import GEOMETRY, Cells, prepare, write_table
+from lineside.formats.project_file.store_geopackage import GEOMETRY, Cells
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project
@@ -23,6 +25,9 @@ from lineside.reports.changes import Changes
 from lineside.reports.standing import Standing
 from lineside.rules.report import Report
 from lineside.writing import replacing
+
+if TYPE_CHECKING:
+    import geopandas
 
 
 class Layer(NamedTuple):
@@ -107,23 +112,46 @@ def _findings(report: Report) -> Iterator[Layer]:
 
 def write_gis(report: Report, path: Path, date: datetime.date) -> None:
     report.project.require_geometry()
-    content = _geojson(report, date) if path.suffix.lower() == ".geojson" else _geopackage(report, date)
     with replacing(path) as draft:
-        draft.write_bytes(content)
+        draft.write_bytes((_geojson if path.suffix.lower() == ".geojson" else _geopackage)(report, date))
+
+
+def _frame(layer: Layer, crs: str) -> "geopandas.GeoDataFrame":
+    """The layer as a table whose columns keep their types, also where they are empty."""
+    import geopandas
+    import pandas as pd
+
+    cells = {
+        name: pd.Series([row[name] for row in layer.rows], dtype=float if sql == "REAL" else object)
+        for name, sql in layer.columns.items()
+        if name != GEOMETRY
+    }
+    return geopandas.GeoDataFrame(cells, geometry=[row[GEOMETRY] for row in layer.rows], crs=crs or None)
 
 
 def _geopackage(report: Report, date: datetime.date) -> bytes:
+    import pandas as pd
+    import pyogrio
+
     heading = heading_lines(report, date)
-    with closing(sqlite3.connect(":memory:")) as database:
-        srs = prepare(database, report.project.crs)
-        write_table(database, "about", {"notice": "TEXT"}, {"notice": heading}, srs)
-        for name, columns, rows in layers(report):
-            write_table(database, name, columns, {column: [row[column] for row in rows] for column in columns}, srs)
-        stamp = " | ".join(heading), f"{date}T00:00:00.000Z"
-        database.execute("UPDATE gpkg_contents SET description = ?, last_change = ?", stamp)
-        database.commit()
-        database.execute("VACUUM")  # or the time of day would linger in the pages' free space
-        return database.serialize()
+    # SQLite cannot lock a file on every network drive, so the layers are gathered on this computer.
+    with tempfile.TemporaryDirectory(prefix="lineside-") as folder, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        path = Path(folder, "layers.gpkg")
+        about = pd.DataFrame({"notice": heading})
+        pyogrio.write_dataframe(about, path, layer="about", driver="GPKG", dataset_options={"VERSION": "1.2"})
+        for layer in layers(report):
+            shape = {"POINT": "Point", "LINESTRING": "LineString"}[layer.columns[GEOMETRY]]
+            try:
+                _frame(layer, report.project.crs).to_file(path, layer=layer.name, driver="GPKG", geometry_type=shape)
+            except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+                raise OSError(str(error)) from error
+        with closing(sqlite3.connect(path)) as database:
+            stamp = " | ".join(heading), f"{date}T00:00:00.000Z"
+            database.execute("UPDATE gpkg_contents SET description = ?, last_change = ?", stamp)
+            database.commit()
+            database.execute("VACUUM")  # or the time of day would linger in the pages' free space
+        return path.read_bytes()
 
 
 def _geojson(report: Report, date: datetime.date) -> bytes:

@@ -6,6 +6,8 @@ from typing import Literal
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
+from lineside.language import tr
+
 
 def plain_label(text: str = "", *, role: str = "", wrap: bool = False) -> QLabel:
     """`role` picks a look from the theme's style sheet: title, heading, muted or problem."""
@@ -45,6 +47,16 @@ def choose(parent: QWidget, text: str, keep: str, lose: str, neither: str) -> Li
     if box.clickedButton() is keeping:
         return "keep"
     return "lose" if box.clickedButton() is losing else None
+
+
+def confirm(parent: QWidget, text: str, action: str) -> bool:
+    """Whether the user agrees to an action that loses work. Enter and Escape both cancel."""
+    box = message_box(parent, QMessageBox.Icon.Warning, text)
+    agreeing = box.addButton(action, QMessageBox.ButtonRole.DestructiveRole)
+    box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+    box.exec()
+    box.deleteLater()
+    return box.clickedButton() is agreeing
 
 
 def show_problem(parent: QWidget | None, text: str) -> None:

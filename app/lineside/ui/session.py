@@ -91,6 +91,11 @@ class Session(QObject):
         return self.history.project
 
     @property
+    def files(self) -> list[Path | None]:
+        """What the project was opened from and where it is saved. No export may replace them."""
+        return [self.source, self.path]
+
+    @property
     def network(self) -> Network:
         return self.layout.network
 

@@ -1,5 +1,6 @@
 """Saves and loads a project as one GeoPackage."""
 
+import hashlib
 import json
 import sqlite3
 from collections import deque
@@ -11,12 +12,17 @@ from lineside import __version__
 from lineside.collector import collector_paused
 from lineside.errors import InputError, located
 from lineside.formats.project_file import store_geopackage as geopackage
+from lineside.formats.project_file.gis_columns import AddedColumns, added_columns
+from lineside.formats.project_file.gis_places import PlaceEdits, UnclearEditsError
+from lineside.formats.project_file.gis_rows import completed
 from lineside.formats.project_file.outside_files import as_loaded, for_storing
 from lineside.formats.project_file.store_checksum import Checksum
 from lineside.formats.project_file.store_rows import Columns, quoted, read_batches, read_column
-from lineside.formats.project_file.store_tables import Batches, Table, check_rows, project_from, tables
+from lineside.formats.project_file.store_shown import edited_cells, shown_rows
+from lineside.formats.project_file.store_tables import PROJECT_TABLE, Batches, Table, check_rows, project_from, tables
 from lineside.formats.project_file.store_upgrade import upgraded
 from lineside.language import tr
+from lineside.model.findings import Remark
 from lineside.model.project import Project
 from lineside.writing import replacing
 
@@ -25,6 +31,7 @@ FORMAT_VERSION = 2
 
 _FORMAT = "lineside_format"
 _FORMAT_COLUMNS = {"version": "INTEGER", "program": "TEXT", "contents": "TEXT", "checksum": "TEXT"}
+_UNREADABLE = sqlite3.Error, ValueError, TypeError, LookupError
 _SQLITE = b"SQLite format 3\0"
 
 Contents = dict[str, list[str]]  # the tables that Lineside wrote, and the columns to read from each
@@ -50,20 +57,27 @@ def is_project(path: Path) -> bool:
 
 
 def fingerprint(path: Path) -> str:
-    """Changes with the project in the file, but not with a GIS's own layers. Empty if there is no file."""
+    """Changes with the project in the file, but not with a GIS's own layers and columns. Empty if there is no file."""
     try:
         if not path.is_file():
             return ""
         with closing(_connect(path, "ro")) as database:
-            if stored := _stored_checksum(database):
+            contents = _contents(database, layout := tables())
+            if stored := _stored_checksum(database, contents):
                 return str(stored)
-            deque(_batches(database, _checked_contents(database, tables()), checksum := Checksum()), 0)
-            return str(checksum)
-    except (OSError, sqlite3.Error, ValueError, TypeError, LookupError, InputError):
+            deque(_batches(database, _checked_contents(database, layout), checksum := Checksum()), 0)
+            shown = _shown(database, {name: layout[name] for name in contents})
+            edited = [_shown_text(row) for rows in shown.values() for row in rows if edited_cells(row) != set()]
+            return str(checksum) + (hashlib.sha256("".join(edited).encode()).hexdigest() if edited else "")
+    except (OSError, InputError, *_UNREADABLE):
         return "unreadable"
 
 
-def load_project(path: Path) -> Project:
+def load_project(path: Path, remarks: list[Remark] | None = None, *, discard_gis_edits: bool = False) -> Project:
+    """The project in a file, with the edits that a GIS made. `remarks` is told of each edit of a place.
+
+    An edit that cannot be applied raises `UnclearEditsError`, unless `discard_gis_edits` gives it up.
+    """
     with located(str(path)), collector_paused(lasting=True):
         try:
             path.open("rb").close()
@@ -78,25 +92,57 @@ def load_project(path: Path) -> Project:
                     raise ValueError(tr("its end is missing"))  # SQLite would read the rest of the page as zeros
                 # A query that is left half read would keep the file open.
                 with closing(_batches(database, contents, Checksum())) as batches:
-                    project = _project({name: layout[name] for name in contents}, batches)
+                    stored = {name: layout[name] for name in contents}
+                    if _stored_checksum(database, contents):
+                        project = _project(stored, batches)
+                    else:
+                        edits = PlaceEdits(_shown(database, stored), discard_gis_edits)
+                        project = _edited_project(database, stored, batches, edits)
+                        if remarks is not None:
+                            remarks += edits.remarks
                 project = upgraded(project, read_column(database, _FORMAT, "version")[0])
-        except (sqlite3.Error, ValueError, TypeError, LookupError) as error:
+        except _UNREADABLE as error:
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
                 raise _in_use() from error
             raise _damaged(error) from error
         return as_loaded(project, path)
 
 
-def _project(layout: Layout, batches: Batches) -> Project:
+def _project(layout: Layout, batches: Batches, edits: PlaceEdits | None = None) -> Project:
     try:
-        return project_from(layout, batches)
+        return project_from(layout, batches, edits.apply if edits else None)
+    except UnclearEditsError:
+        raise
     except InputError as error:
         deque(batches, 0)  # a wrong checksum is the better explanation, and it comes last
         raise _damaged(error) from error
 
 
-def save_project(project: Project, path: Path) -> None:
-    """Replace the file whole, or not at all. Layers and styles that a GIS added to an earlier save are kept."""
+def _edited_project(database: sqlite3.Connection, layout: Layout, batches: Batches, edits: PlaceEdits) -> Project:
+    """The project in a file that another program has changed or copied."""
+    crs = read_column(database, PROJECT_TABLE, "crs")
+    shapes = geopackage.geometries_from(read_column(database, "obstacles", geopackage.GEOMETRY)[:1])
+    shapes += [row[geopackage.GEOMETRY] for row in edits.rows.get("tracks", ())[:1]]
+    if crs and crs[0] and (shape := next(filter(None, shapes), None)):
+        geopackage.require_crs(database, layout, crs[0], shape.bounds[:2])
+    return _project(layout, completed(database, layout, batches), edits)
+
+
+def _shown(database: sqlite3.Connection, layout: Layout) -> dict[str, list[geopackage.Cells]]:
+    tables = (table for table in layout.values() if table.shown_columns)
+    return {each.name: list(shown_rows(database, each.name, each.columns)) for each in tables}
+
+
+def _shown_text(row: geopackage.Cells) -> str:
+    return repr([getattr(cell, "wkb", cell) for cell in row.values()])
+
+
+def save_project(project: Project, path: Path, origin: Path | None = None) -> None:
+    """Replace the file whole, or not at all.
+
+    `origin` is what the project was opened from. If that is a project file, the layers, styles and columns that a
+    GIS added to it are kept. Otherwise the layers and styles of the file that is replaced are.
+    """
     layout, project = tables(), for_storing(project, path)
     contents = {name: list(table.codec.columns) for name, table in layout.items()}
     stamp: Columns = {
@@ -107,7 +153,7 @@ def save_project(project: Project, path: Path) -> None:
     with replacing(path) as draft, located(str(path)), collector_paused():
         try:
             with closing(sqlite3.connect(draft)) as database:
-                _carry_over(path, database, layout)
+                added = _carry_over(path, origin, database, layout)
                 # The draft is thrown away on any failure and synced before the swap, so it needs no journal.
                 database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA secure_delete = ON")
                 srs = geopackage.prepare(database, project.crs)
@@ -118,6 +164,8 @@ def save_project(project: Project, path: Path) -> None:
                     check_rows(layout, _written(database, layout, project, srs, checksum := Checksum()))
                     database.commit()
                     _checked_contents(database, layout)
+                for columns in added:
+                    columns.write(database)
                 _seal(database, contents, checksum)
                 database.commit()
         except (sqlite3.Error, ValueError) as error:
@@ -138,12 +186,16 @@ def _written(draft: sqlite3.Connection, layout: Layout, project: Project, srs: i
 def _seal(draft: sqlite3.Connection, contents: Contents, checksum: Checksum) -> None:
     """Give the draft its checksum. An edit through SQL clears that; damage does not."""
     draft.execute(f"UPDATE {_FORMAT} SET checksum = ?", (str(checksum),))
-    for name in contents:
-        for event in "insert", "update", "delete":
-            draft.execute(
-                f"CREATE TRIGGER {quoted(f'lineside_{name}_{event}')} "
-                f"AFTER {event} ON {quoted(name)} BEGIN UPDATE {_FORMAT} SET checksum = NULL; END"
-            )
+    for trigger, (event, name) in _triggers(contents).items():
+        draft.execute(
+            f"CREATE TRIGGER {quoted(trigger)} "
+            f"AFTER {event} ON {quoted(name)} BEGIN UPDATE {_FORMAT} SET checksum = NULL; END"
+        )
+
+
+def _triggers(contents: Contents) -> dict[str, tuple[str, str]]:
+    """The names of the triggers that clear the checksum, each with its event and table."""
+    return {f"lineside_{name}_{event}": (event, name) for name in contents for event in ("insert", "update", "delete")}
 
 
 def _connect(path: Path, mode: str) -> sqlite3.Connection:
@@ -154,17 +206,38 @@ def _connect(path: Path, mode: str) -> sqlite3.Connection:
     return database
 
 
-def _carry_over(path: Path, draft: sqlite3.Connection, layout: Layout) -> None:
-    """Start the draft from the earlier save, if other programs have tables in it."""
-    if not path.is_file():
-        return
-    # Writable, so that SQLite settles a journal that a crashed program left behind.
-    with suppress(sqlite3.Error, ValueError, TypeError, LookupError), closing(_connect(path, "rw")) as old:
-        names = geopackage.table_names(old)
-        if _FORMAT in names:
-            foreign = names - {_FORMAT, *_contents(old, layout)}
-            if any(not name.startswith(("gpkg_", "sqlite_")) for name in foreign) and _soundness(old) == "ok":
-                old.backup(draft)
+def _carry_over(path: Path, origin: Path | None, draft: sqlite3.Connection, layout: Layout) -> list[AddedColumns]:
+    """Start the draft from the earlier save, if other programs have tables in it. Returns their added columns."""
+    origin = origin if origin and is_project(origin) else None
+    if path.is_file():
+        # Writable, so that SQLite settles a journal that a crashed program left behind.
+        with suppress(*_UNREADABLE), closing(_connect(path, "rw")) as old:
+            if _FORMAT in geopackage.table_names(old):
+                _contents(old, layout)  # refuses a newer file
+                if origin is None:
+                    _copy_layers(old, draft, layout)
+        _require_closed(path)
+    if origin is None:
+        return []
+    try:
+        with closing(_connect(origin, "ro")) as old:
+            _copy_layers(old, draft, layout)
+            found = (added_columns(old, layout[name], own) for name, own in _contents(old, layout).items())
+            return [columns for columns in found if columns]
+    except _UNREADABLE as error:
+        if getattr(error, "sqlite_errorcode", None) in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL):
+            raise
+        return []  # a damaged file must not keep the open work from being saved
+
+
+def _copy_layers(old: sqlite3.Connection, draft: sqlite3.Connection, layout: Layout) -> None:
+    names = {name for (name,) in old.execute("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')")}
+    foreign = names - {_FORMAT, *_contents(old, layout)}
+    if any(not name.startswith(("gpkg_", "sqlite_")) for name in foreign) and _soundness(old) == "ok":
+        old.backup(draft)
+
+
+def _require_closed(path: Path) -> None:
     # SQLite would apply the old file's journal to the new file, and ruin it.
     journals = [Path(f"{path.resolve()}-{suffix}") for suffix in ("wal", "journal")]
     if any(journal.exists() for journal in journals):
@@ -189,12 +262,14 @@ def _batches(
     for name, columns in contents.items():
         for batch in checksum.passing(name, read_batches(database, name, columns)):
             yield name, batch
-    if _stored_checksum(database) not in (None, str(checksum)):
+    if _stored_checksum(database, contents) not in (None, str(checksum)):
         raise ValueError(tr("its data does not match its checksum"))
 
 
-def _stored_checksum(database: sqlite3.Connection) -> object:
-    return read_column(database, _FORMAT, "checksum")[0]
+def _stored_checksum(database: sqlite3.Connection, contents: Contents) -> object:
+    """None after an edit. Also None without the triggers that would tell of one, as in a copy by `ogr2ogr`."""
+    triggers = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")}
+    return read_column(database, _FORMAT, "checksum")[0] if triggers.issuperset(_triggers(contents)) else None
 
 
 def _soundness(database: sqlite3.Connection) -> str:

@@ -1,9 +1,10 @@
 """The parts of OGC GeoPackage 1.3 that a project file needs, on plain SQLite."""
 
+import math
 import sqlite3
 import struct
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from operator import itemgetter
 from typing import Any
@@ -75,6 +76,32 @@ def _described(text: str) -> tuple[str, int | None, str]:
     return crs.name, crs.to_epsg(100), definition
 
 
+def require_crs(database: sqlite3.Connection, layers: Collection[str], crs: str, place: tuple[float, float]) -> None:
+    """Refuses a file in which one of `layers` was reprojected, so that `place` would have other coordinates in it."""
+    import pyproj
+
+    own = _described(crs)[1]
+    stated = database.execute(
+        "SELECT min(table_name), srs_name, organization, organization_coordsys_id, definition "
+        "FROM gpkg_geometry_columns JOIN gpkg_spatial_ref_sys USING (srs_id) "
+        f"WHERE table_name IN ({', '.join('?' * len(layers))}) AND srs_id > 0 GROUP BY srs_id",
+        list(layers),
+    ).fetchall()
+    for layer, name, organization, code, definition in stated:
+        if (str(organization).upper(), code) == ("EPSG", own):
+            continue
+        with suppress(pyproj.exceptions.ProjError):  # a CRS that says nothing of the earth, such as "undefined"
+            there = pyproj.Transformer.from_crs(crs, definition, always_xy=True).transform(*place)
+            if not math.dist(there, place) < 0.01:
+                message = tr(
+                    "layer {layer} is in {found}, but the project is in {crs}. Reproject it back in the GIS.",
+                    layer=layer,
+                    found=name,
+                    crs=crs[:60],
+                )
+                raise InputError(message)
+
+
 def drop_table(database: sqlite3.Connection, name: str) -> None:
     """Remove a table, with what a GIS may have added to it."""
     for table in name, f"rtree_{name}_{GEOMETRY}":
@@ -116,13 +143,15 @@ def write_batches(
 
 
 def geometries_from(blobs: Sequence[Any]) -> list[shapely.Geometry | None]:
-    """None for what is no geometry, is empty, or has a coordinate that is not a number."""
+    """The shapes in plan. None for what is no geometry, is empty, or has a coordinate that is not a number."""
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkb(np.fromiter(_without_headers(blobs), object, len(blobs)), on_invalid="ignore")
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     if not (finite := np.isfinite(points)).all():
         shapes[owner[~finite.all(axis=1)]] = None
     shapes[shapely.is_empty(shapes)] = None
+    raised = shapely.has_z(shapes)
+    shapes[raised] = shapely.force_2d(shapes[raised])
     found: list[shapely.Geometry | None] = shapes.tolist()
     return found
 

@@ -72,5 +72,10 @@ def read_batches(
         yield dict(zip(names, zip(*rows, strict=True), strict=True))
 
 
+def column_types(database: sqlite3.Connection, name: str) -> dict[str, str]:
+    """The columns of a table, with their declared types."""
+    return dict(database.execute("SELECT name, type FROM pragma_table_info(?)", (name,)))
+
+
 def read_column(database: sqlite3.Connection, name: str, column: str) -> list[Any]:
     return [cell for batch in read_batches(database, name, [column]) for cell in batch[column]]

@@ -11,13 +11,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, get_args, get_origin
 
-import numpy as np
-import shapely
-
 from lineside.errors import InputError, located
 from lineside.formats.project_file.store_columns import Codec, record
 from lineside.formats.project_file.store_geopackage import GEOMETRY
 from lineside.formats.project_file.store_rows import Columns
+from lineside.formats.project_file.store_shown import AS_SAVED, shown_extents, shown_points, shown_tracks
 from lineside.formats.project_file.store_values import hints
 from lineside.language import tr
 from lineside.model.edits import require_on_track
@@ -26,7 +24,7 @@ from lineside.model.project import Project
 from lineside.model.settings import GENERAL
 from lineside.model.track import Track
 
-_PROJECT = "lineside_project"
+PROJECT_TABLE = "lineside_project"
 _FAULTS = InputError, TypeError, ValueError, LookupError
 
 Batches = Iterable[tuple[str, Columns]]  # some rows at a time, with the name of their table
@@ -35,9 +33,10 @@ Batches = Iterable[tuple[str, Columns]]  # some rows at a time, with the name of
 @dataclass(frozen=True)
 class Table:
     name: str
+    row_type: Any  # the dataclass that a row holds
     codec: Codec
     items: Callable[[Project], Iterable[Any]]
-    # Columns that are worked out for a GIS to show. They are never read.
+    # Columns that are worked out for a GIS to show. They are read only to find the user's edits.
     shown_columns: Mapping[str, str] = field(default_factory=dict)
     shown: Callable[[Project, Sequence[Any]], Columns] = lambda project, items: {}
 
@@ -67,7 +66,8 @@ def tables() -> dict[str, Table]:
     own = record(Project, without=["tracks", "objects", *collections])
     found = [
         Table(
-            _PROJECT,
+            PROJECT_TABLE,
+            Project,
             Codec(
                 {**own.columns, "next_id": "INTEGER"},
                 lambda projects: own.write_all(projects) | {"next_id": [each.objects.next_id for each in projects]},
@@ -79,22 +79,31 @@ def tables() -> dict[str, Table]:
         ),
         Table(
             "tracks",
+            Track,
             record(Track),
             lambda project: project.tracks.values(),
-            {"start_mileage": "TEXT", "end_mileage": "TEXT", GEOMETRY: "LINESTRING"},
-            _shown_tracks,
+            {"start_mileage": "TEXT", "end_mileage": "TEXT", GEOMETRY: "LINESTRING", AS_SAVED: "TEXT"},
+            shown_tracks,
         ),
         *map(_kind_table, KINDS.values()),
-        *(Table(name, record(cls), partial(_part, name)) for name, cls in collections.items()),
+        *(Table(name, cls, record(cls), partial(_part, name)) for name, cls in collections.items()),
     ]
     if len({table.name for table in found}) != len(found):
         raise TypeError("a kind and a part of the project share a name")
     return {table.name: table for table in found}
 
 
-def project_from(layout: Mapping[str, Table], batches: Batches) -> Project:
-    """The project in the rows of its tables. A table that `layout` lacks is from before its part existed."""
-    project, objects = _checked(_items(layout, batches))
+def project_from(
+    layout: Mapping[str, Table], batches: Batches, edit: Callable[[dict[str, list[Any]]], None] | None = None
+) -> Project:
+    """The project in the rows of its tables. A table that `layout` lacks is from before its part existed.
+
+    `edit` may change what was read from each table, before the tables are checked against each other.
+    """
+    items = _items(layout, batches)
+    if edit:
+        edit(items)
+    project, objects = _checked(items)
     return replace(project, objects=project.objects.changed(put=objects))
 
 
@@ -114,8 +123,8 @@ def _items(layout: Mapping[str, Table], batches: Batches, dropped: Collection[st
 
 def _checked(items: Mapping[str, list[Any]]) -> tuple[Project, list[TrackObject]]:
     """The project without its objects, and those, if the tables agree with each other."""
-    if len(items.get(_PROJECT, ())) != 1:
-        raise InputError(tr("table {table} must have exactly one row.", table=_PROJECT))
+    if len(items.get(PROJECT_TABLE, ())) != 1:
+        raise InputError(tr("table {table} must have exactly one row.", table=PROJECT_TABLE))
     tracks = {track.name: track for track in items.get("tracks", ())}
     objects = [item for name in KINDS for item in items.get(name, ())]
     if len(tracks) != len(items.get("tracks", ())) or len({item.id for item in objects}) != len(objects):
@@ -124,8 +133,8 @@ def _checked(items: Mapping[str, list[Any]]) -> tuple[Project, list[TrackObject]
         if abs(track.scale.length - track.length) > 0.01:
             raise InputError(tr("the mileage of track {track} does not fit its centre line.", track=track.name))
     parts: dict[str, Any] = {name: tuple(items[name]) for name in _collections() if name in items}
-    project: Project = replace(items[_PROJECT][0], tracks=tracks, **parts)
-    with located(_PROJECT):
+    project: Project = replace(items[PROJECT_TABLE][0], tracks=tracks, **parts)
+    with located(PROJECT_TABLE):
         for name in GENERAL.keys() & project.settings.keys():
             GENERAL[name].checked(project.settings[name])
     require_on_track(project, objects)
@@ -153,37 +162,9 @@ def _kind_table(kind: Kind) -> Table:
     shown = {"end_mileage": "TEXT", GEOMETRY: "LINESTRING"} if kind.has_length else {GEOMETRY: "POINT"}
     return Table(
         kind.name,
+        kind.type,
         record(kind.type),
         lambda project: [item for item in project.objects.every(kind.type) if item.kind is kind],
-        {"mileage": "TEXT", **shown},
-        _shown_extents if kind.has_length else _shown_points,
+        {"mileage": "TEXT", **shown, AS_SAVED: "TEXT"},
+        shown_extents if kind.has_length else shown_points,
     )
-
-
-def _shown_tracks(_project: Project, tracks: Sequence[Track]) -> Columns:
-    return {
-        "start_mileage": [str(track.scale.label(0.0)) for track in tracks],
-        "end_mileage": [str(track.scale.label(track.length, back=True)) for track in tracks],
-        GEOMETRY: [shapely.linestrings(track.line.outline[:, 1:]) for track in tracks],
-    }
-
-
-def _shown_points(project: Project, items: Sequence[TrackObject]) -> Columns:
-    places = np.array([project.place(item) for item in items]).reshape(-1, 2)
-    return {"mileage": _mileages(project, items, 0), GEOMETRY: shapely.points(places).tolist()}
-
-
-def _shown_extents(project: Project, items: Sequence[TrackObject]) -> Columns:
-    def course(item: TrackObject) -> Any:
-        line = project.tracks[item.position.track].line
-        return shapely.linestrings(line.points(line.between(*item.span), item.lateral))
-
-    return {
-        "mileage": _mileages(project, items, 0),
-        "end_mileage": _mileages(project, items, 1),
-        GEOMETRY: list(map(course, items)),
-    }
-
-
-def _mileages(project: Project, items: Sequence[TrackObject], end: int) -> list[str]:
-    return [str(project.tracks[item.position.track].scale.label(item.span[end])) for item in items]

@@ -69,18 +69,21 @@ STEM_COLUMNS = {name: stem.columns for name, stem in STEMS.items()}
 _ALL_STEMS = (*STEMS, terrain.STEM, clouds.STEM)
 
 
-def open_path(path: Path, *, crs: str | None = None, rules: str | None = None) -> Loaded:
+def open_path(
+    path: Path, *, crs: str | None = None, rules: str | None = None, discard_gis_edits: bool = False
+) -> Loaded:
     """A project file, a survey folder or one alignment file. `crs` and `rules` override survey.toml."""
     if not _is_project(path):
         return import_sources([path.parent if path.name.lower() == FILE_NAME else path], crs=crs, rules=rules)
     from lineside.formats.project_file.store import load_project
 
-    project = load_project(path)
+    edits: list[Remark] = []
+    project = load_project(path, edits, discard_gis_edits=discard_gis_edits)
     if crs and not (project.crs and crs_name(crs) == crs_name(project.crs)):
         raise InputError(tr("{path}: a project's CRS cannot be changed. Import its surveys again.", path=path))
     reading = Reading(project.crs, project.crs)
     project = clouds.attached(terrain.attached(project, reading), reading, path)
-    return Loaded(replace(project, rules=rules) if rules else project, tuple(reading.remarks), project.rules)
+    return Loaded(replace(project, rules=rules) if rules else project, (*edits, *reading.remarks), project.rules)
 
 
 def import_sources(

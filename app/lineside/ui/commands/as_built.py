@@ -1,6 +1,5 @@
 """Holds a file of measured points against the design, and takes their positions if the user says so."""
 
-import os
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -8,7 +7,6 @@ from PySide6.QtWidgets import QDialog
 
 from lineside.language import tr
 from lineside.ui.dialogs.files import ask_file, ask_target
-from lineside.ui.messages import sentence, show_problem
 from lineside.ui.tasks import run_task
 
 if TYPE_CHECKING:
@@ -43,11 +41,8 @@ def _compare(window: "Window") -> None:
     result, remarks = done
 
     def save() -> None:
-        target = ask_target(dialog, tr("Save the report…"), f"{project.name} as built", ".xlsx")
-        if target and os.path.realpath(target) == os.path.realpath(path):
-            message = tr("{path}: this would overwrite the input. Choose another name.", path=target)
-            show_problem(dialog, sentence(message))
-        elif target:
+        stem, inputs = f"{project.name} as built", [path, *session.files]
+        if target := ask_target(dialog, tr("Save the report…"), stem, ".xlsx", inputs=inputs):
             run_task(dialog, tr("Save the report…"), partial(write_as_built, result, target, path, remarks))
 
     dialog = AsBuiltDialog(window, result, remarks, lambda place: window.views.show_places([place]), save)

@@ -49,7 +49,7 @@ def install(window: "Window") -> None:
 
 
 def preview(window: "Window", flag: str) -> None:
-    dialog = ExportDialog(window, window.session.project, window.session.path, flag)
+    dialog = ExportDialog(window, window.session.project, window.session.files, flag)
     if dialog.exec() and dialog.written and dialog.proof:
         _tell(window, dialog.written, dialog.proof.report)
     dialog.deleteLater()
@@ -57,7 +57,8 @@ def preview(window: "Window", flag: str) -> None:
 
 def export(window: "Window", flag: str, chosen: Chosen) -> None:
     project, deliverable = window.session.project, DELIVERABLES[flag]
-    path = ask_target(window, tr("Export"), f"{project.name} {tr(deliverable.word)}", deliverable.endings[0])
+    stem = f"{project.name} {tr(deliverable.word)}"
+    path = ask_target(window, tr("Export"), stem, deliverable.endings[0], inputs=window.session.files)
     if path is None:
         return
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
-from lineside.errors import InputError, located
+from lineside.errors import located
 from lineside.formats.point_cloud.clouds import keep_clouds
+from lineside.formats.project_file.gis_places import UnclearEditsError
 from lineside.formats.project_file.store import fingerprint, is_project, save_project
 from lineside.formats.survey.opening import Loaded, add_layers, open_path
 from lineside.formats.survey.trial_import import imported, surveys
@@ -19,12 +20,13 @@ from lineside.rules.book import book_of
 from lineside.ui.commands import clouds
 from lineside.ui.dialogs.files import ask_file, ask_files, ask_folder, ask_target
 from lineside.ui.icons import tool_icon
-from lineside.ui.messages import caption, choose
+from lineside.ui.messages import caption, choose, confirm
 from lineside.ui.panels.finding_card import Offer
 from lineside.ui.recent import forget_recent, recent_paths, remember
 from lineside.ui.session import Layout
 from lineside.ui.sharing import Sharing
 from lineside.ui.tasks import run_task
+from lineside.writing import is_same_file, overwrites_input
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -144,11 +146,23 @@ class Files:
         source = path.parent if path.name == "survey.toml" else path
         if not self.may_close():
             return False
-        work = partial(laid_out, source, read or partial(open_path, source))
-        title = tr("Opening {name}", name=source.name)
-        # The fingerprint comes first, so that a change during the reading counts as a change.
-        if result := run_task(self._window, title, lambda: (fingerprint(source), work())):
-            self.adopt(source, *result[1], saved=read is None, seen=result[0])
+        return self._open(source, read or partial(open_path, source), saved=read is None)
+
+    def _open(self, source: Path, read: Callable[[], Loaded], *, saved: bool) -> bool:
+        def work() -> tuple[str, tuple[Loaded, Layout]] | UnclearEditsError:
+            try:
+                # The fingerprint comes first, so that a change during the reading counts as a change.
+                return fingerprint(source), laid_out(source, read)
+            except UnclearEditsError as error:
+                return error
+
+        result = run_task(self._window, tr("Opening {name}", name=source.name), work)
+        if isinstance(result, UnclearEditsError):
+            text = f"{result}\n\n" + tr("Correct them in the GIS, or open it without them. Saving then discards them.")
+            without = partial(open_path, source, discard_gis_edits=True)
+            return confirm(self._window, text, tr("&Open without them")) and self._open(source, without, saved=saved)
+        if result:
+            self.adopt(source, *result[1], saved=saved, seen=result[0])
         return bool(result)
 
     def adopt(self, source: Path, loaded: Loaded, layout: Layout, *, saved: bool = True, seen: str = "") -> None:
@@ -195,18 +209,18 @@ class Files:
 
     def save_as(self) -> bool:
         stem = self._session.path.stem if self._session.path else self._session.project.name
-        path = ask_target(self._window, tr("Save the project"), stem, ".gpkg")
+        path = ask_target(self._window, tr("Save the project"), stem, ".gpkg", own=self._session.path)
         return self._save(path) if path else False
 
     def _save(self, path: Path) -> bool:
         if (how := self.sharing.how_to_save(path)) != "here":
             return how == "elsewhere" and self.save_as()
-        project, source = self._session.project, self._session.source
+        project, source, origin = self._session.project, self._session.source, self._session.path
 
         def write() -> str:
-            if source and path.resolve() == source and path != self._session.path:
-                raise InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))
-            save_project(project, path)
+            if source and is_same_file(path, source) and not is_project(source):
+                raise overwrites_input(path)
+            save_project(project, path, origin)
             written = fingerprint(path)
             keep_clouds(project, path)
             return written

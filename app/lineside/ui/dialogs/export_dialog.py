@@ -1,6 +1,6 @@
 """Choose a deliverable and its options, see it, and save what is seen."""
 
-import os
+from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
@@ -32,7 +32,7 @@ from lineside.rules.site import Site, Snapshot
 from lineside.ui.dialogs.export_preview import ExportPreview
 from lineside.ui.dialogs.files import ask_target
 from lineside.ui.faults import pass_on
-from lineside.ui.messages import plain_label, sentence, show_problem
+from lineside.ui.messages import plain_label, sentence
 from lineside.ui.tasks import run_task
 from lineside.ui.theme import theme
 
@@ -46,10 +46,10 @@ def checked_afresh(project: Project) -> Report:
 
 
 class ExportDialog(QDialog):
-    def __init__(self, parent: QWidget, project: Project, project_file: Path | None, flag: str) -> None:
+    def __init__(self, parent: QWidget, project: Project, inputs: Sequence[Path | None], flag: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Export"))
-        self._project, self._project_file = project, project_file
+        self._project, self._inputs = project, inputs
         self._report: Report | None = None
         self._worker, self._watch = ThreadPoolExecutor(1, "export"), Watch()
         self._making: Future[Proof] | None = None
@@ -175,12 +175,9 @@ class ExportDialog(QDialog):
     def _save(self) -> None:
         if (proof := self.proof) is None:
             return
-        path = ask_target(self, tr("Export"), f"{self._project.name} {tr(self.deliverable.word)}", proof.ending)
-        if path is None:
-            return
-        if self._project_file and os.path.realpath(path) == os.path.realpath(self._project_file):
-            show_problem(self, tr("{path}: this would overwrite the input. Choose another name.", path=path))
-        elif run_task(self, tr("Writing {name}", name=path.name), lambda: proof.save(path)):
+        stem = f"{self._project.name} {tr(self.deliverable.word)}"
+        path = ask_target(self, tr("Export"), stem, proof.ending, inputs=self._inputs)
+        if path and run_task(self, tr("Writing {name}", name=path.name), lambda: proof.save(path)):
             self.written = path
             self.accept()
 

@@ -1,12 +1,15 @@
 """Asks for files and folders."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
+from lineside.formats.project_file.store import is_project
 from lineside.language import tr
-from lineside.ui.messages import message_box
+from lineside.ui.messages import confirm, show_problem
+from lineside.writing import is_same_file, overwrites_input
 
 
 def _ask(parent: QWidget, title: str, patterns: str, mode: QFileDialog.FileMode, name: str = "") -> list[Path]:
@@ -35,20 +38,28 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
     return next(iter(_ask(parent, title, "", QFileDialog.FileMode.Directory)), None)
 
 
-def ask_target(parent: QWidget, title: str, stem: str, suffix: str) -> Path | None:
-    """A file to write, which always ends in `suffix`."""
+def ask_target(
+    parent: QWidget, title: str, stem: str, suffix: str, *, inputs: Sequence[Path | None] = (), own: Path | None = None
+) -> Path | None:
+    """A file to write, which always ends in `suffix` and is none of `inputs`.
+
+    It is a Lineside project only if that is `own`, the one being saved, or if the user agrees to lose it.
+    """
     name = "".join("_" if letter in '<>:"/\\|?*' or letter < " " else letter for letter in stem).strip() or "project"
-    path = next(iter(_ask(parent, title, f"*{suffix}", QFileDialog.FileMode.AnyFile, name + suffix)), None)
-    if path is None or path.suffix.lower() == suffix:
+    chosen = next(iter(_ask(parent, title, f"*{suffix}", QFileDialog.FileMode.AnyFile, name + suffix)), None)
+    if chosen is None:
+        return None
+    # "km 1.5" has a suffix already, so the dialog added none.
+    path = chosen if chosen.suffix.lower() == suffix else chosen.with_name(chosen.name + suffix)
+    if any(each and is_same_file(path, each) for each in inputs):
+        show_problem(parent, str(overwrites_input(path)))
+        return None
+    if is_project(path) and not (own and is_same_file(path, own)):
+        question = tr(
+            "{path} is another Lineside project. Replacing it loses its design, revisions and photos.", path=path
+        )
+    elif path != chosen and path.exists():
+        question = tr("{path} exists. Replace it?", path=path)
+    else:
         return path
-    path = path.with_name(path.name + suffix)  # "km 1.5" has a suffix already, so the dialog added none
-    return path if not path.exists() or _may_replace(parent, path) else None
-
-
-def _may_replace(parent: QWidget, path: Path) -> bool:
-    box = message_box(parent, QMessageBox.Icon.Question, tr("{path} exists. Replace it?", path=path))
-    replace = box.addButton(tr("Replace"), QMessageBox.ButtonRole.DestructiveRole)
-    box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
-    box.exec()
-    box.deleteLater()
-    return box.clickedButton() is replace
+    return path if confirm(parent, question, tr("Replace")) else None
