@@ -102,7 +102,7 @@ def test_rows_that_are_not_read_back_are_what_sqlite_holds(sql):
         ("UPDATE obstacles SET top = 1, base = 2 WHERE fid = 10", "row 10: its top lies below"),
         ("UPDATE obstacles SET width = 9e999", "row 1: width = inf"),
         ("UPDATE obstacles SET height = 9e999 WHERE fid = 3", "row 3: height = inf"),
-        ("UPDATE obstacles SET radius = NULL WHERE fid = 2", "row 2: radius = None"),
+        ("UPDATE obstacles SET radius = 'wide' WHERE fid = 2", "row 2: radius = 'wide'"),
         ("UPDATE obstacles SET by_hand = 2 WHERE fid = 2", "row 2: by_hand = 2"),
         ("UPDATE obstacles SET kind = x'00' WHERE fid = 2", "row 2: kind"),
         ("UPDATE obstacles SET attributes = '[[1, 2]]' WHERE fid = 2", "row 2: attributes"),

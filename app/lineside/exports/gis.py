@@ -150,8 +150,9 @@ def _geopackage(report: Report, date: datetime.date) -> bytes:
             stamp = " | ".join(heading), f"{date}T00:00:00.000Z"
             database.execute("UPDATE gpkg_contents SET description = ?, last_change = ?", stamp)
             database.commit()
-            database.execute("VACUUM")  # or the time of day would linger in the pages' free space
-        return path.read_bytes()
+            # A new file has no trace of the time of day, in its free space or its count of changes.
+            database.execute("VACUUM INTO ?", (str(clean := path.with_stem("clean")),))
+        return clean.read_bytes()
 
 
 def _geojson(report: Report, date: datetime.date) -> bytes:

@@ -218,7 +218,7 @@ class Files:
         project, source, origin = self._session.project, self._session.source, self._session.path
 
         def write() -> str:
-            if source and is_same_file(path, source) and not is_project(source):
+            if source and is_same_file(path, source) and origin != source and not is_project(source):
                 raise overwrites_input(path)
             save_project(project, path, origin)
             written = fingerprint(path)
