@@ -56,7 +56,7 @@ def test_an_alignment_with_a_break_and_a_signal(path, schema):
     assert track.line.point(1000) == pytest.approx((600000 - 4.9898, 6200999.7468), abs=1e-3)
     assert (track.altitude(100), track.altitude(500), track.cant_at(925)) == pytest.approx((20.75, 21, -20))
     assert [str(track.scale.label(at)) for at in (100, 500)] == ["5+100.000", "6+100.000"]
-    assert (signal.position.distance, signal.side, signal.offset) == (400, "left", 3)
+    assert (signal.position.distance, signal.lateral) == (400, -3)
     assert any("which way signal A faces" in remark.message and remark.warning for remark in loaded.remarks)
 
 
@@ -65,9 +65,7 @@ def test_falling_mileage(path):
     design = read_ifc(path(IFC.replace("(#56));", falling).replace("5.4E6", "4.6E6").replace("(6.E6", "(4.E6")))
     track, signal = design.tracks[0], design.signals[0]
     assert track.line.point(track.scale.distance("3+900")) == pytest.approx((600000, 6200500), abs=1e-3)
-    assert track.line.point(signal.position.distance, signal.side.sign * 3) == pytest.approx(
-        (599997, 6200400), abs=1e-3
-    )
+    assert track.line.point(signal.position.distance, signal.lateral) == pytest.approx((599997, 6200400), abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -76,12 +74,11 @@ def test_falling_mileage(path):
         ("IFC4X3_ADD2", "IFC2X3", "Export it as IFC 4.3"),
         ("END-ISO-10303-21;", "", "cut off"),
         ("900000.,0.", "900000.,50.", "0.050 m from the start of the next"),
-        ("8.E5,1.E3", "8.E5,2.E3", "level misses"),
         ("0.001)", "0.0009996)", "changes lengths"),
         ("PLACEMENT($,#7)", "PLACEMENT(#19,#7)", "#19 .* damaged"),
         ("((#3))", "(" * 5000 + ")" * 5000, "#2 .* damaged"),
     ],
-    ids=range(7),
+    ids=range(6),
 )
 def test_what_cannot_be_read_truly_is_refused(path, old, new, cause):
     with pytest.raises(InputError, match=cause):

@@ -8,7 +8,17 @@ from scipy.special import fresnel
 from building import ROOT, shared
 from lineside.errors import InputError
 from lineside.formats.alignment.landxml import read_landxml
+from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.reading import Reading
+from lineside.geometry import transitions
+from lineside.geometry.elements import Element
+from lineside.model.kinds import MarkerBoard
+from lineside.model.position import Direction, Position
 from lineside.model.track import TrackPosition, TrackRole
+from lineside.model.unread import Unread
+from lineside.network.network import Network
+from lineside.sight.approach import Approach
 
 METRIC = '<Units><Metric linearUnit="meter"/></Units>'
 LINE = '<Line length="1000"><Start>6000 2000</Start><End>6600 2800</End></Line>'
@@ -165,6 +175,10 @@ def test_encodings(read, encoding):
     assert read(content.encode(encoding)).tracks[0].name == "Køge"
 
 
+def test_a_file_that_only_claims_to_be_utf_16(read):
+    assert read(text(name="Køge").replace("UTF-8", "utf-16")).tracks[0].name == "Køge"
+
+
 @pytest.mark.parametrize(
     ("content", "remark"),
     [
@@ -197,8 +211,6 @@ def test_remarks(read, content, remark):
         (text(head=METRIC + '<CoordinateSystem epsgCode="99"/>'), "'EPSG:99' is unknown"),
         (text(head=METRIC + '<CoordinateSystem epsgCode="2263"/>'), "not a grid in metres"),
         (text(""), "no alignment with geometry"),
-        (text(name=""), "has no name"),
-        (text().replace("</Alignments>", '<Alignment name="1"/></Alignments>'), "two alignments"),
         (text(LINE + "<Chain>A B</Chain>"), "alignment '1': element 2 (Chain): Lineside does not read"),
         (text(LINE.replace("Line ", 'Spiral spiType="own" ').replace("/Line", "/Spiral")), "'own' transition"),
         (text(LINE.replace("1000", "1000.1")), "0.100 m from its End"),
@@ -208,21 +220,114 @@ def test_remarks(read, content, remark):
         (text(ARC.replace('"cw"', '"ccw" length="785.398"')), "from its End"),
         (text(ARC.replace('rot="cw"', "")), "Give cw or ccw"),
         (text(ARC.replace('radius="500"', 'radius="2" length="99999"')), "full circle"),
-        (text(LINE, crest("<Cubic>500 20</Cubic>")), "profile point 2 (Cubic)"),
-        (text(LINE, crest('<ParaCurve length="2000">500 20</ParaCurve>')), "do not fit"),
-        (text(LINE, profile('<ParaCurve length="9">0 2</ParaCurve>', "<PVI>900 1</PVI>")), "ends with a curve"),
-        (text(LINE, crest("") * 2), "several profiles"),
-        (text(LINE, cant((50, 0, ""), (10, 0, ""))), "out of order"),
-        (text(LINE, cant((0, 900, 'curvature="cw"'))), "Check the unit"),
         (text(LINE, '<StaEquation staInternal="1300" staAhead="0"/>'), "outside the alignment"),
         (text(LINE, '<StaEquation staInternal="3" staAhead="9" staIncrement="decreasing"/>'), "mileage falls"),
-        (text(LINE, '<Feature code="lineside"><Property label="role" value="yard"/></Feature>'), "cannot be 'yard'"),
     ],
     ids=lambda value: value[-24:],
 )
 def test_what_cannot_be_read_truly_is_refused(read, content, cause):
     with pytest.raises(InputError, match=f"a.xml: .*{re.escape(cause)}"):
         read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause", "holds"),
+    [
+        (text(LINE, crest("<Cubic>500 20</Cubic>")), "profile point 2 (Cubic)", "gradients"),
+        (text(LINE, crest('<ParaCurve length="2000">500 20</ParaCurve>')), "do not fit", "gradients"),
+        (
+            text(LINE, profile('<ParaCurve length="9">0 2</ParaCurve>', "<PVI>900 1</PVI>")),
+            "ends with a curve",
+            "gradients",
+        ),
+        (text(LINE, crest("") * 2), "several profiles", "gradients"),
+        (text(LINE, cant((50, 0, ""), (10, 0, ""))), "out of order", "cant"),
+        (text(LINE, cant((0, 900, 'curvature="cw"'))), "Check the unit", "cant"),
+        (
+            text(LINE, '<Feature code="lineside"><Property label="role" value="yard"/></Feature>'),
+            "cannot be 'yard'",
+            "tracks",
+        ),
+    ],
+    ids=lambda value: value[-24:],
+)
+def test_a_bad_part_is_left_unread_and_the_track_is_kept(read, content, cause, holds):
+    design = read(content)
+    (track,), (unread,) = design.tracks, design.reading.unread
+    assert (track.length, track.profile, track.cant, track.role) == (1000, None, (), None)
+    assert (unread.source, unread.holds) == (f"a.xml:1/{holds}", holds)
+    assert unread.area == pytest.approx((2000, 6000, 2800, 6600))
+    assert any(cause in remark.message and remark.warning for remark in design.remarks)
+
+
+def with_another(name, plan=ARC):
+    other = f'<Alignment name="{name}" staStart="0"><CoordGeom>{plan}</CoordGeom></Alignment>'
+    return text().replace("</Alignments>", other + "</Alignments>")
+
+
+@pytest.mark.parametrize(
+    ("name", "plan", "names"), [("1", ARC, ["1", "1 (2)"]), ("", ARC, ["1", "2"]), ("1", LINE, ["1"])]
+)
+def test_names_are_mended(read, name, plan, names):
+    design = read(with_another(name, plan))
+    assert [track.name for track in design.tracks] == names
+    assert design.remarks[0].warning
+    assert not design.reading.unread
+
+
+@pytest.mark.parametrize(("name", "plan"), [("2", ARC.replace('rot="cw"', "")), ("Kabelkanal 2", ARC)])
+def test_a_bad_or_doubtful_alignment_is_left_unread(read, tmp_path, name, plan):
+    design = read(with_another(name, plan))
+    assert [track.name for track in design.tracks] == ["1"]
+    assert design.reading.unread == [Unread(f"a.xml:{name}", "tracks", (0, 0, 500, 500))]
+    ignored = read_landxml(tmp_path / "a.xml", Reading(ignore=(f"a.xml:{name}",)))
+    assert (len(ignored.tracks), ignored.remarks, ignored.reading.unread) == (1, (), [])
+
+
+def test_one_of_several_profiles_is_chosen_by_ignoring_the_others(read, tmp_path):
+    read(text(LINE, profile("<PVI>0 5</PVI><PVI>1000 5</PVI>", name="old") + crest("").replace('"1"', '"new"')))
+    assert read_landxml(tmp_path / "a.xml", Reading(ignore=("a.xml:old",))).tracks[0].altitude(1.0) == 10
+
+
+def test_other_data_is_accounted_for(read):
+    design = read(text(head=METRIC + "<Surfaces><Surface/></Surfaces><Parcels><Parcel/></Parcels>"))
+    assert design.reading.unread == [Unread("a.xml:Surfaces", "terrain")]
+    assert "Parcels" in design.remarks[-1].message
+
+
+@pytest.mark.parametrize(("turn", "loads"), [(0.00045, True), (-0.0015, True), (0.003, False)])
+@pytest.mark.parametrize("sort", ["clothoid", "biquadratic"])
+def test_a_pi_that_is_a_little_off(read, sort, turn, loads):
+    span = Element(0, 0, 0, 220, 1 / 1100, 0)
+    end = transitions.end_of([span] if sort == "clothoid" else transitions.chain(span, transitions.LAWS["helmert"][0]))
+    content = text(
+        f'<Spiral length="220" radiusStart="1100" radiusEnd="INF" rot="ccw" spiType="{sort}"><Start>0 0</Start>'
+        f"<PI>{64 * turn} 64</PI><End>{end.imag} {end.real}</End></Spiral>"
+    )
+    if loads:
+        design = read(content)
+        assert design.tracks[0].line.heading(0.0) == pytest.approx(0, abs=1e-6)
+        assert "PI of a transition" in design.remarks[0].message
+    else:
+        with pytest.raises(InputError, match="from its End"):
+            read(content)
+
+
+@pytest.mark.parametrize(
+    ("point", "lift"),
+    [("center", 0), ("insideRail", 0.06), ("outsideRail", -0.06), ("leftRail", -0.06), ("rightRail", 0.06)],
+)
+@pytest.mark.parametrize("direction", Direction)
+def test_the_eye_turns_about_the_rotation_point(read, tmp_path, point, lift, direction):
+    table = cant((0, 120, 'curvature="cw"'), (1000, 120, 'curvature="cw"'))
+    read(text(LINE, crest("") + table.replace("<Cant>", f'<Cant rotationPoint="{point}">')))
+    save_project(open_path(tmp_path / "a.xml").project, tmp_path / "a.gpkg")
+    project = open_path(tmp_path / "a.gpkg").project
+    board = MarkerBoard(id=1, name="M", position=Position("1", 500.0), direction=direction)
+    (path,) = Network.of(project).walk(board.position, direction.opposite, 200.0)
+    eye = project.vehicles[0].eye_height * math.sqrt(1 - (120 / 1500) ** 2)
+    assert Approach(project, board, path).grid_eyes.level == pytest.approx(10 + lift + eye)
+    assert project.tracks["1"].altitude(500.0) == 10
 
 
 def test_the_sample():

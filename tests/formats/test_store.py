@@ -38,7 +38,7 @@ from lineside.model.revisions import PastFinding, Revision
 from lineside.model.settings import LocalSetting
 from lineside.model.site_records import Decision, Measurement, Mounting, Outcome
 from lineside.model.terrain import TerrainTile
-from lineside.model.track import CantPoint, Track, TrackPosition, TrackRole
+from lineside.model.track import CantPivot, CantPoint, Track, TrackPosition, TrackRole
 from lineside.model.unread import Unread
 
 ODD = 'Køge \'); DROP TABLE tracks; -- "=1+1"\n'
@@ -66,6 +66,7 @@ def full_project():
         breaks=[Break(400 / 3, Mileage(-100.0))],
         profile=Profile.from_points([ProfilePoint(*row) for row in levels], absolute=False),
         cant=(CantPoint(0.0, 0.0), CantPoint(100 / 3, -85.0)),
+        cant_pivot=CantPivot.LOW_RAIL,
         role=TrackRole.REVERSAL,
         position=TrackPosition.LEFT,
         attributes=KEPT,

@@ -79,6 +79,26 @@ def merged_directions(speeds: Iterable[SpeedRange]) -> tuple[SpeedRange, ...]:
     return in_order(found.values())
 
 
+class CantPivot(StrEnum):
+    """The point that cant turns the track about, and whose level the profile therefore gives."""
+
+    CENTRE = "centre"
+    LOW_RAIL = "low_rail"
+    HIGH_RAIL = "high_rail"
+    LEFT_RAIL = "left_rail"
+    RIGHT_RAIL = "right_rail"
+
+    def lift(self, cant: Floats) -> Floats:
+        """How far the middle of the track lies above the profile. `cant` is positive with the left rail higher."""
+        if self in (CantPivot.LOW_RAIL, CantPivot.HIGH_RAIL):
+            return np.abs(cant) * (0.5 if self is CantPivot.LOW_RAIL else -0.5)
+        return cant * {CantPivot.RIGHT_RAIL: 0.5, CantPivot.LEFT_RAIL: -0.5}.get(self, 0.0)
+
+    def reversed(self) -> "CantPivot":
+        """The same point on a track that is measured from its other end."""
+        return {CantPivot.LEFT_RAIL: CantPivot.RIGHT_RAIL, CantPivot.RIGHT_RAIL: CantPivot.LEFT_RAIL}.get(self, self)
+
+
 class CantPoint(NamedTuple):
     distance: float
     cant: float  # millimetres, positive with the left rail higher
@@ -95,6 +115,7 @@ class Track:
     role: TrackRole | None = None  # as entered. What holds is in `Network.roles`.
     position: TrackPosition | None = None  # as entered. What holds is in `Network.double_track`.
     attributes: Attributes = ()
+    cant_pivot: CantPivot = CantPivot.CENTRE
 
     def __post_init__(self) -> None:
         for direction in Direction if len(self.speeds) > 1 else ():

@@ -12,7 +12,7 @@ from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.prisms import Eyes, Target
-from lineside.sight.ride import RESOLUTION, STEP, Ride, is_straight, levels, ride, steepest_cant, steps
+from lineside.sight.ride import RESOLUTION, STEP, Ride, deepest_drop, is_straight, levels, ride, steepest_cant, steps
 from lineside.sight.strip import Strip
 
 __all__ = ["RESOLUTION", "STEP", "Approach", "upright_places", "uprights"]
@@ -60,6 +60,7 @@ class Approach:
         self.target = Target(uprights(project, board), np.array([[low, high], [middle, middle], [low, high]]), ground)
         sine, eye = min(steepest_cant(path) / _RAIL_CENTRES, 1.0), self.vehicle
         self._lowest_eye = eye.eye_height * math.sqrt(1 - sine**2) - abs(eye.eye_offset) * sine  # above the rails
+        self._lowest_eye -= deepest_drop(path)
         self._low, self._headroom = low, self._least_headroom() if path.length >= RESOLUTION else -math.inf
         self.grid_eyes = self._eyes_over(self.grid, rails.after_first(), self.levels.altitude[1:])
         points = self.grid_eyes.points
@@ -141,6 +142,7 @@ class Approach:
             tilt = np.arcsin((rails.cant / _RAIL_CENTRES).clip(-1, 1))  # towards the driver's right
             cosine, sine = np.cos(tilt), np.sin(tilt)
             right, level = offset * cosine + height * sine, ground + height * cosine - offset * sine
+            level = level if rails.lift is None else level + rails.lift
         points = rails.centre
         if offset or rails.cant is not None:
             points = points.copy()

@@ -10,7 +10,7 @@ import numpy as np
 
 from lineside.geometry.arrays import Floats, distinct, everywhere, frozen
 from lineside.model.position import Direction
-from lineside.model.track import CantPoint
+from lineside.model.track import CantPivot, CantPoint
 from lineside.network.path import Leg, Levels, Path
 
 STEP = 1.0  # between the eyes of the first pass
@@ -22,9 +22,11 @@ class Ride(NamedTuple):
     centre: Floats  # rows of x and y
     backwards: Floats  # the path's heading
     cant: Floats | None  # millimetres, towards the driver's right; None if there is none
+    lift: Floats | None = None  # metres by which cant raises the middle of the track over its profile
 
     def after_first(self) -> "Ride":
-        return Ride(self.centre[1:], self.backwards[1:], None if self.cant is None else self.cant[1:])
+        cant, lift = (None if each is None else each[1:] for each in (self.cant, self.lift))
+        return Ride(self.centre[1:], self.backwards[1:], cant, lift)
 
 
 def steps(path: Path) -> Floats:
@@ -50,12 +52,13 @@ def ride(path: Path, along: Floats) -> Ride:
             centre, backwards = _reversed_rows(centre), headings[::-1] + np.pi
         if (cant := _cant(leg, distance)) is None:
             return Ride(centre, backwards, None)
+        lift = _lift(leg, cant)
     else:
-        (centre, backwards), cant = path.frame(along), np.zeros(len(along))
+        (centre, backwards), cant, lift = path.frame(along), np.zeros(len(along)), np.zeros(len(along))
         for leg, part, distance in path.split(along) if steepest_cant(path) else ():
             if (found := _cant(leg, distance)) is not None:
-                cant[part] = found
-    return Ride(centre, backwards, cant if np.count_nonzero(cant) else None)
+                cant[part], lift[part] = found, _lift(leg, found)
+    return Ride(centre, backwards, cant, lift) if np.count_nonzero(cant) else Ride(centre, backwards, None)
 
 
 def levels(path: Path, along: Floats) -> Levels:
@@ -73,6 +76,12 @@ def levels(path: Path, along: Floats) -> Levels:
 def steepest_cant(path: Path) -> float:
     """No cant on a path is more than this, either way."""
     return max([abs(each.cant) for leg in path.legs for each in _cant_points(leg)], default=0.0)
+
+
+def deepest_drop(path: Path) -> float:
+    """Cant lowers the middle of the track by no more metres than this below its profile, anywhere on a path."""
+    lowers = any(leg.track.cant_pivot not in (CantPivot.CENTRE, CantPivot.LOW_RAIL) for leg in path.legs)
+    return steepest_cant(path) / 2000 if lowers else 0.0
 
 
 def is_straight(path: Path) -> bool:
@@ -102,6 +111,10 @@ def _cant(leg: Leg, distance: Floats) -> Floats | None:
     inside = at[0] <= min(leg.start, leg.end) and max(leg.start, leg.end) <= at[-1]
     found: Floats = np.interp(distance, at, cant) if inside else leg.track.cant_at(distance)
     return found * -leg.direction.sign
+
+
+def _lift(leg: Leg, cant: Floats) -> Floats:
+    return leg.track.cant_pivot.lift(cant * (-leg.direction.sign / 1000))
 
 
 def _on_track(leg: Leg, along: Floats) -> Floats:

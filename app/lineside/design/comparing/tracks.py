@@ -88,9 +88,8 @@ def _differences(was: Track, track: Track, grids: tuple[str, str]) -> Iterator[t
     labels = ((was.scale.label(a), track.scale.label(b)) for a, b in zip(then[gaps < 2], now[gaps < 2], strict=True))
     if len(was.scale.runs) != len(track.scale.runs) or any(abs(a.metres - b.metres) > _SLIVER for a, b in labels):
         yield "mileage", tr("The mileage of track {track} has changed.", track=name)
-    if was.cant != track.cant and not (
-        len(was.cant) == len(track.cant) and np.allclose(was.cant, track.cant, 0, 0.002)
-    ):
+    alike = was.cant == track.cant or (len(was.cant) == len(track.cant) and np.allclose(was.cant, track.cant, 0, 0.002))
+    if not alike or (track.cant and was.cant_pivot != track.cant_pivot):
         yield "cant", tr("The cant of track {track} has changed.", track=name)
     if (was.role, was.position) != (track.role, track.position):
         yield "role", tr("The role or position of track {track} has changed.", track=name)

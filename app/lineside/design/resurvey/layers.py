@@ -57,7 +57,8 @@ def completed(matching: Matching) -> tuple[dict[str, Track], list[str]]:
         if was.cant and not track.cant:
             sign = -1 if heir.turned else 1
             cant = [CantPoint(matching.along(was.name, at, heir)[0], sign * value) for at, value in was.cant[::sign]]
-            track = replace(track, cant=tuple(sorted(cant, key=lambda point: point.distance)))
+            pivot = was.cant_pivot if sign > 0 else was.cant_pivot.reversed()
+            track = replace(track, cant=tuple(sorted(cant, key=lambda point: point.distance)), cant_pivot=pivot)
             told["cant"].append(name)
         if not cast and _is_cast(was):
             position = _OTHER_SIDE.get(was.position, was.position) if heir.turned and was.position else was.position

@@ -1,106 +1,136 @@
-"""Reads the alignments of an IFC 4.3 file as tracks, with the signals that are placed along them."""
+"""Reads the alignments of an IFC 4.3 file as tracks, with the signals and masts that stand along them."""
 
 import re
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.ifc_layouts import read_cant, read_plan, read_profile, segments_of
+from lineside.formats.alignment.design import Design
+from lineside.formats.alignment.ifc_layouts import area_of_plan, read_cant, read_plan, read_profile, segments_of
 from lineside.formats.alignment.ifc_model import Model
+from lineside.formats.alignment.ifc_placing import Basis, Placer
+from lineside.formats.alignment.ifc_products import read_products
+from lineside.formats.alignment.ifc_stationing import read_scale
 from lineside.formats.alignment.landxml import grid_named
-from lineside.formats.alignment.landxml_plan import LARGEST_MISS, ROUNDING, Notes
+from lineside.formats.alignment.landxml_plan import ROUNDING, Notes
+from lineside.formats.alignment.purpose import Purpose, purpose_of, says_track
 from lineside.formats.alignment.step_file import Entity, StepFile
 from lineside.formats.survey.reading import Reading
-from lineside.formats.survey.reversing import one_way, reversed_track
-from lineside.formats.survey.stems.tracks import ends_of, with_new_tracks
+from lineside.formats.survey.reversing import reversed_track
 from lineside.language import tr
-from lineside.model.findings import Remark
-from lineside.model.kinds.signals import Signal
-from lineside.model.mileage import Break, Mileage, MileageScale
-from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.progress import checkpoint
 
 _EPSG = re.compile(r"EPSG\W{0,3}(\d{4,6})", re.IGNORECASE | re.ASCII)
-
-
-@dataclass(frozen=True)
-class Ifc:
-    tracks: tuple[Track, ...]
-    crs: str  # empty if the file states none
-    remarks: tuple[Remark, ...]
-    signals: tuple[Signal, ...]  # numbered from 1
+_PLAN, _LEVELS, _CANT = "IFCALIGNMENTHORIZONTAL", "IFCALIGNMENTVERTICAL", "IFCALIGNMENTCANT"
 
 
 def add(project: Project, path: Path, reading: Reading) -> Project:
-    design = read_ifc(path)
-    found = list(design.tracks)
-    reading.remarks += design.remarks
-    reading.accept_design(str(path), design.crs, ends_of(found))
-    project = with_new_tracks(project, found, str(path), reading)
-    signals = [replace(item, id=number) for number, item in enumerate(design.signals, project.objects.next_id)]
-    return replace(project, objects=project.objects.changed(put=signals))
+    return read_ifc(path, reading).added_to(project)
 
 
-def read_ifc(path: Path) -> Ifc:
-    tracks: dict[str, Track] = {}
-    remarks: list[Remark] = []
-    signals: dict[Entity, Signal] = {}
+def read_ifc(path: Path, reading: Reading | None = None) -> Design:
+    design = Design(path, reading or Reading())
     with located(str(path)):
         file = StepFile(path)
-        if not re.fullmatch(r"IFC4X3(_(ADD|TC)\d)?", file.schema):
+        if file.schema == "IFC4X3_RC4":
+            design.warn(tr("its schema, IFC4X3_RC4, is a draft. It is read as IFC 4.3: check the tracks."))
+        elif not re.fullmatch(r"IFC4X3(_(ADD|TC)\d)?", file.schema):
             raise InputError(tr("its schema is '{schema}'. Export it as IFC 4.3.", schema=file.schema[:40]))
         model = Model(file)
-        for alignment in file.every("IFCALIGNMENT"):
-            checkpoint()
-            name = alignment.text(2) or f"#{alignment.id}"
-            if name in tracks:
-                raise InputError(tr("two alignments are named '{name}'. Rename one.", name=name))
-            place = tr("alignment '{name}'", name=name)
-            notes: Notes = []
-            with located(place):
-                if not (plan := _layout(model, alignment, "IFCALIGNMENTHORIZONTAL")):
-                    remarks.append(Remark(f"{path.name}: {place}: " + tr("It has no geometry, and is left out.")))
-                    continue
-                track, falling = _track(model, alignment, plan, name, notes)
-                track = tracks[name] = reversed_track(track, notes) if falling else track
-                for item, point in _along(model, alignment, "IFCSIGNAL").items():
-                    if item not in signals:
-                        signals[item] = _signal(model, item, point, track, falling, len(signals) + 1, notes)
-            for distance, message in notes:
-                position = Position(name, min(max(distance, 0.0), track.length))
-                remarks.append(Remark(f"{path.name}: {place}: {message}", position))
-        if not tracks:
-            raise InputError(tr("it holds no alignment with geometry. Export the track centre lines as alignments."))
-        if count := len(file.every("IFCSIGNAL")) - len(signals):
-            message = tr("signals that are not placed along an alignment are left out: {count}.", count=count)
-            remarks.append(Remark(f"{path.name}: {message}"))
-        code = _EPSG.search(model.crs)
-        if model.crs and not code:
-            message = tr("its coordinate system '{crs}' has no EPSG code, and is not used.", crs=model.crs[:60])
-            remarks.append(Remark(f"{path.name}: {message}"))
-        crs = grid_named(f"EPSG:{code[1]}") if code else ""
-        return Ifc(tuple(tracks.values()), crs, tuple(remarks), tuple(signals.values()))
+        bases = _read_alignments(model, design)
+        design.require_tracks()
+        design.crs = _crs(model, design)
+        read_products(model, Placer(model, bases), design)
+    return design
 
 
-def _layout(model: Model, alignment: Entity, sort: str) -> Entity | None:
-    found = [part for part in model.nested[alignment] if part.type == sort and model.nested[part]]
+def _read_alignments(model: Model, design: Design) -> dict[Entity, Basis]:
+    """Add the tracks to the design, and return every alignment along which things can be placed."""
+    alignments = model.alignments()
+    names = dict(zip(alignments, design.names_for([each.text(2) for each in alignments]), strict=True))
+    areas = {each: area_of_plan(model, each) for each in alignments if model.layouts(each, _PLAN)}
+    chosen = design.choose_tracks((names[each], _purpose(model, each), area) for each, area in areas.items())
+    bases = {}
+    for alignment, name in names.items():
+        checkpoint()
+        if alignment not in areas:
+            _leave_without_plan(model, alignment, name, design)
+        elif name in chosen:
+            with design.alignment(name, areas[alignment]):
+                bases[alignment] = _read_track(model, alignment, name, design)
+        else:
+            with suppress(InputError):  # what stands along it is then reported as having no place
+                bases[alignment] = Basis(read_plan(model, _plan(model, alignment), model.frame(alignment), []))
+    return bases
+
+
+def _leave_without_plan(model: Model, alignment: Entity, name: str, design: Design) -> None:
+    if design.is_ignored(name) or any(part.type == "IFCALIGNMENT" for part in model.parts(alignment)):
+        return  # the latter only groups other alignments
+    if alignment.get(6) is None or _purpose(model, alignment):
+        design.leave_empty(name)
+    else:
+        message = tr("alignment '{name}' has a drawn curve but no horizontal layout, and is left out.", name=name)
+        design.leave_unread(name, "tracks", message)
+
+
+def _purpose(model: Model, alignment: Entity) -> Purpose | None:
+    """None for a track. Only a track has cant, and a road's alignment belongs to an IfcRoad."""
+    if any(model.layouts(each, _CANT) for each in model.family(alignment)):
+        return None
+    name, stated = alignment.text(2), alignment.text(4)
+    homes = {home.type.removesuffix("PART") for home in model.homes(alignment)}
+    if "IFCROAD" in homes and "IFCRAILWAY" not in homes and not says_track(f"{name} {stated}"):
+        return Purpose("IfcRoad", "")
+    return purpose_of(name, stated)
+
+
+def _plan(model: Model, alignment: Entity) -> Entity:
+    first, *others = model.layouts(alignment, _PLAN)
+    if others:
+        raise InputError(tr("it has more than one {type}. Export only one.", type=_PLAN))
+    return first
+
+
+def _layout(model: Model, alignment: Entity, sort: str, design: Design, notes: Notes) -> tuple[Entity, Entity] | None:
+    """The levels or the cant, and the alignment that has them: this one, else the one child that reuses its plan."""
+    found = {
+        layout: owner
+        for owner in model.family(alignment)[::-1]
+        for layout in model.layouts(owner, sort)
+        if not (design.is_ignored(layout.text(2)) or (owner is not alignment and design.is_ignored(owner.text(2))))
+    }
+    own = [layout for layout, owner in found.items() if owner is alignment] or list(found)
+    names = ", ".join(sorted(f"'{layout.text(2) or owner.text(2)}'" for layout, owner in found.items()))
+    if len(own) > 1:
+        message = tr("it has several of {type}: {names}. List all but one under ignore.", type=sort, names=names)
+        raise InputError(message)
     if len(found) > 1:
-        raise InputError(tr("it has more than one {type}. Export only one.", type=sort))
-    return found[0] if found else None
+        notes.append((0.0, tr("Of its several {type} ({names}), its own is used.", type=sort, names=names)))
+    return (own[0], found[own[0]]) if own else None
 
 
-def _track(model: Model, alignment: Entity, plan: Entity, name: str, notes: Notes) -> tuple[Track, bool]:
-    frame = model.frame(alignment)
-    line = read_plan(model, plan, frame, notes)
-    scale, falling = _scale(model, alignment, line.length, notes)
-    profile = None
-    if levels := _layout(model, alignment, "IFCALIGNMENTVERTICAL"):
-        height = _height(model, alignment, levels, frame.height, notes)
-        profile = read_profile(model, levels, height, line.length, notes)
-    cant = _layout(model, alignment, "IFCALIGNMENTCANT")
-    return Track(name, line, scale, profile, cant=read_cant(model, cant, line.length, notes) if cant else ()), falling
+def _read_track(model: Model, alignment: Entity, name: str, design: Design) -> Basis:
+    notes: Notes = []
+    plan = _plan(model, alignment)
+    line = read_plan(model, plan, model.frame(alignment), notes)
+    scale, falling = read_scale(model, alignment, name, line, design, notes)
+    track, start = Track(name, line, scale), model.length(plan, 7, 0.0)
+    with design.part(name, "gradients", line):
+        if found := _layout(model, alignment, _LEVELS, design, notes):
+            levels, owner = found
+            height = _height(
+                model, alignment, levels, model.frame(owner if owner.links(5) else alignment).height, notes
+            )
+            track = replace(track, profile=read_profile(model, levels, height, start, line.length, notes))
+    with design.part(name, "cant", line):
+        if found := _layout(model, alignment, _CANT, design, notes):
+            cant, pivot = read_cant(model, found[0], start, line, notes)
+            track = replace(track, cant=cant, cant_pivot=pivot)
+    return Basis(line, design.add_track(reversed_track(track, notes) if falling else track, notes), falling)
 
 
 def _height(model: Model, alignment: Entity, levels: Entity, height: float, notes: Notes) -> float:
@@ -117,80 +147,19 @@ def _height(model: Model, alignment: Entity, levels: Entity, height: float, note
     return height
 
 
-def _along(model: Model, alignment: Entity, sort: str) -> dict[Entity, Entity]:
-    """Each product of a sort that is placed along the alignment, with the point that tells where."""
-    curves, own = set(model.curves(alignment)), {*model.nested[alignment], *model.positioned[alignment]}
-    found = {}
-    for item in model.file.every(sort):
-        for placement in item.links(5):
-            if placement.type == "IFCLINEARPLACEMENT":
-                point = placement.link(1).link(0, "IFCPOINTBYDISTANCEEXPRESSION")
-                if point.link(4) in curves or (not curves and item in own):
-                    if "PARAMETERVALUE" in point.source.upper() and point.number(0):
-                        raise InputError(tr("#{id} is placed by a curve parameter. Export a length.", id=item.id))
-                    found[item] = point
-    return found
-
-
-def _distance(model: Model, point: Entity, length: float) -> float:
-    distance = model.length(point, 0) + model.length(point, 3, 0.0)
-    if not -LARGEST_MISS <= distance <= length + LARGEST_MISS:
-        raise InputError(tr("it lies outside the alignment. Correct its station, or remove it."))
-    return min(max(distance, 0.0), length)
-
-
-def _scale(model: Model, alignment: Entity, length: float, notes: Notes) -> tuple[MileageScale, bool]:
-    """The labels, negated if they fall, and whether they do."""
-    placed = _along(model, alignment, "IFCREFERENT")
-    for item in model.nested[alignment]:
-        if item.type == "IFCREFERENT" and item not in placed and "Station" in model.stationing(item):
-            notes.append((0.0, tr("Its referent #{id} is not placed along it, and is not used.", id=item.id)))
-    posts = []
-    for item, point in placed.items():
-        if "Station" in (stated := model.stationing(item)):
-            with located(f"#{item.id}"):
-                posts.append((_distance(model, point, length), stated))
-    if not posts:
-        notes.append((0.0, tr("It has no referent with a station, so its mileage starts at 0+000.")))
-        return MileageScale(length, Mileage(0.0)), False
-    posts.sort(key=lambda post: post[0])
-    falling = one_way([row["HasIncreasingStation"].text(2) == "F" for _, row in posts if "HasIncreasingStation" in row])
-    sign = -1 if falling else 1
-    runs: list[Break] = []
-    for distance, stated in posts:
-        ahead = sign * model.length(stated["Station"], 2)
-        back = sign * model.length(stated.get("IncomingStation", stated["Station"]), 2)
-        runs = runs or [Break(0.0, Mileage(back - distance))]
-        reached = runs[-1].ahead.metres + distance - runs[-1].distance
-        if abs(back - reached) > LARGEST_MISS:
-            message = tr(
-                "Its referent at {label} is {miss:.3f} m off the mileage before it, and is read as a break.",
-                label=Mileage(sign * ahead),
-                miss=abs(back - reached),
-            )
-            notes.append((distance, message))
-        if abs(ahead - reached) > (LARGEST_MISS if back == ahead else ROUNDING):
-            at = runs.pop().distance if distance - runs[-1].distance <= ROUNDING else distance
-            runs.append(Break(at, Mileage(ahead)))
-    return MileageScale(length, runs[0].ahead, tuple(runs[1:])), falling
-
-
-def _signal(
-    model: Model, item: Entity, point: Entity, track: Track, falling: bool, number: int, notes: Notes
-) -> Signal:
-    name = item.text(2) or f"#{item.id}"
-    with located(name):
-        distance, left = _distance(model, point, track.length), model.length(point, 1, 0.0)
-        if falling:
-            distance, left = track.length - distance, -left
-        doubt = tr("IFC does not say which way signal {name} faces. It is set to up: check it.", name=name)
-        notes.append((distance, doubt))
-        return Signal(
-            id=number,
-            name=name,
-            position=Position(track.name, distance),
-            direction=Direction.UP,
-            side=(Side.LEFT if left > 0 else Side.RIGHT) if left else None,
-            offset=round(abs(left), 4) or None,
-            note=doubt,
-        )
+def _crs(model: Model, design: Design) -> str:
+    """The EPSG code should be the CRS's name. Some writers put it in its description, or in the place of its datum."""
+    if model.crs is None:
+        return ""
+    name, *others = (model.crs.text(index) for index in range(3))
+    if model.crs.type != "IFCPROJECTEDCRS":
+        design.warn(tr("it is placed by longitude and latitude, which gives it no map grid. Its place is not used."))
+        return ""
+    if code := _EPSG.search(name):
+        return grid_named(f"EPSG:{code[1]}")
+    for number in _EPSG.findall(" ".join(others)):
+        with suppress(InputError):
+            return grid_named(f"EPSG:{number}")
+    if name:
+        design.warn(tr("its coordinate system '{crs}' has no EPSG code, and is not used.", crs=name[:60]))
+    return ""

@@ -1,7 +1,7 @@
 """Reads the three layouts of an IFC alignment from their design parameters: plan, rail level and cant."""
 
 import math
-from cmath import phase
+from cmath import phase, rect
 from itertools import pairwise
 
 import numpy as np
@@ -19,22 +19,26 @@ from lineside.formats.alignment.landxml_plan import (
     note_kink,
 )
 from lineside.formats.alignment.step_file import Entity
+from lineside.formats.survey.reading import Area, area_of
 from lineside.geometry import transitions
+from lineside.geometry.arrays import Floats
 from lineside.geometry.elements import Element
 from lineside.geometry.line import SAME_POINT, MeasuredLine
 from lineside.geometry.profile import SLACK, Profile, ProfilePoint
 from lineside.language import tr
-from lineside.model.track import CantPoint
+from lineside.model.track import CantPivot, CantPoint
 
 _SHAPES = {
     "BLOSSCURVE": "bloss",
     "COSINECURVE": "cosine",
     "SINECURVE": "sine",
     "HELMERTCURVE": "helmert",
+    "BIQUADRATICPARABOLA": "helmert",  # its name in drafts of the schema
     "VIENNESEBEND": "viennese",
 }
 _RAMPS = {**_SHAPES, "CONSTANTCANT": "linear", "LINEARTRANSITION": "linear"}
 _RAMP_POINTS = 33
+_PIVOT_MISS = 5.0  # millimetres
 
 
 def segments_of(model: Model, layout: Entity) -> list[Entity]:
@@ -55,10 +59,33 @@ def _length(model: Model, segment: Entity, index: int) -> float:
     return length
 
 
+def area_of_plan(model: Model, alignment: Entity) -> Area | None:
+    """An area that holds an alignment, even if its segments do not fit together. None if it cannot be told."""
+    try:
+        frame, points = model.frame(alignment), []
+        for segment in segments_of(model, model.layouts(alignment, "IFCALIGNMENTHORIZONTAL")[0]):
+            start, reach = _start(model, segment, frame), model.length(segment, 6)
+            end = start + rect(reach, segment.number(3) * model.angle + frame.turn)
+            points += [(start.real, start.imag), (end.real, end.imag)]
+    except InputError:
+        return None
+    return area_of(points)
+
+
+def _start(model: Model, segment: Entity, frame: Frame) -> complex:
+    return frame.place(complex(*segment.link(2, "IFCCARTESIANPOINT").numbers(0)[:2]) * model.unit)
+
+
+def _origin(model: Model, segments: list[Entity], start: float) -> float:
+    """The distance along that a layout gives to the plan's start: 0, or the `start` that an RC4 plan may state."""
+    first = model.length(segments[0], 2)
+    return start if abs(first - start) < abs(first) else 0.0
+
+
 def read_plan(model: Model, layout: Entity, frame: Frame, notes: Notes) -> MeasuredLine:
     """Each segment starts where the file says, and must lead to the start of the next."""
     segments = segments_of(model, layout)
-    starts = [frame.place(complex(*item.link(2, "IFCCARTESIANPOINT").numbers(0)[:2]) * model.unit) for item in segments]
+    starts = [_start(model, item, frame) for item in segments]
     elements: list[Element] = []
     distance, worst = 0.0, (0.0, 0.0)
     for count, (segment, start, end) in enumerate(zip(segments, starts, [*starts[1:], None], strict=True), 1):
@@ -103,16 +130,20 @@ def _elements(model: Model, segment: Entity, start: complex, end: complex | None
     return chains[0] if end is None else transitions.nearest(chains, end)
 
 
-def read_profile(model: Model, layout: Entity, height: float, length: float, notes: Notes) -> Profile | None:
+def read_profile(
+    model: Model, layout: Entity, height: float, plan_start: float, length: float, notes: Notes
+) -> Profile | None:
+    segments = segments_of(model, layout)
+    origin = _origin(model, segments, plan_start)
     points: list[ProfilePoint] = []
     stated: list[tuple[Entity, ProfilePoint]] = []
     reached: ProfilePoint | None = None
     gradient = math.inf
-    for segment in segments_of(model, layout):
+    for segment in segments:
         with located(_place(segment)):
             if (run := _length(model, segment, 3)) < SAME_POINT:
                 continue
-            start = ProfilePoint(model.length(segment, 2), model.length(segment, 4) + height)
+            start = ProfilePoint(model.length(segment, 2) - origin, model.length(segment, 4) + height)
             entry = segment.number(5)
             leaving = entry if segment.text(8) == "CONSTANTGRADIENT" else segment.number(6)
             if max(abs(entry), abs(leaving)) > 1:
@@ -157,17 +188,22 @@ def _corner(segment: Entity, start: ProfilePoint, run: float, entry: float, leav
     return ProfilePoint(start.distance + reach, start.altitude + entry * reach, radius)
 
 
-def read_cant(model: Model, layout: Entity, length: float, notes: Notes) -> tuple[CantPoint, ...]:
+def read_cant(
+    model: Model, layout: Entity, plan_start: float, line: MeasuredLine, notes: Notes
+) -> tuple[tuple[CantPoint, ...], CantPivot]:
+    segments = segments_of(model, layout)
+    origin = _origin(model, segments, plan_start)
     points: list[CantPoint] = []
-    for segment in segments_of(model, layout):
+    rails: list[tuple[float, float]] = []  # how high the left and the right one lie over the profile
+    for segment in segments:
         with located(_place(segment)):
             if (run := _length(model, segment, 3)) < SAME_POINT:
                 continue
             if (ramp := _RAMPS.get(segment.text(8))) is None:
                 raise _unknown(segment)
-            start, left, right = model.length(segment, 2), segment.number(4), segment.number(6)
-            first = (left - right) * model.unit * 1000
-            last = (segment.number(5, left) - segment.number(7, right)) * model.unit * 1000
+            start, left, right = model.length(segment, 2) - origin, segment.number(4), segment.number(6)
+            rails += [(left, right), (segment.number(5, left), segment.number(7, right))]
+            first, last = ((one - other) * model.unit * 1000 for one, other in rails[-2:])
             if (largest := max(abs(first), abs(last))) > LARGEST_CANT:
                 raise InputError(
                     tr("its cant reaches {cant:g} mm, more than any track has. Check the unit.", cant=largest)
@@ -184,4 +220,32 @@ def read_cant(model: Model, layout: Entity, length: float, notes: Notes) -> tupl
         at = np.maximum(start + run * shares, points[-1].distance if points else start)
         points += map(CantPoint, at.tolist(), cants.tolist())
     kept = points[:1] + [point for before, point in pairwise(points) if math.dist(before, point) > 1e-6]
-    return cant_on_track(kept, length, notes) if kept else ()
+    if not kept:
+        return (), CantPivot.CENTRE
+    _check_side(kept, line)
+    return cant_on_track(kept, line.length, notes), _pivot(np.array(rails) * model.unit * 1000, notes)
+
+
+def _check_side(points: list[CantPoint], line: MeasuredLine) -> None:
+    """A turnout's branch may have adverse cant, but not every curve to the left and to the right."""
+    at, cant = np.array(points).T
+    middles, cant = (at[:-1] + at[1:]) / 2, (cant[:-1] + cant[1:]) / 2
+    canted = (np.abs(cant) > 1) & (np.diff(at) > SLACK) & (middles > 0) & (middles < line.length)
+    bend = line.curvature(middles[canted]) if canted.any() else np.zeros(0)
+    if (bend > 0).any() and (bend < 0).any() and (bend * cant[canted] >= 0).all():
+        raise InputError(
+            tr("its cant raises the inner rail in every curve. Check that left and right are not swapped.")
+        )
+
+
+def _pivot(rails: Floats, notes: Notes) -> CantPivot:
+    """The point that stays at the profile's level, given rows of the left and the right rail's height over it."""
+    cant, lift = rails[:, 0] - rails[:, 1], rails.mean(axis=1)
+    misses = {pivot: float(np.abs(pivot.lift(cant) - lift).max()) for pivot in CantPivot}
+    best = min(misses, key=lambda pivot: round(misses[pivot], 1))
+    if misses[best] > _PIVOT_MISS:
+        message = tr(
+            "Its cant turns about no one point, so its rails may be {miss:.0f} mm off in level.", miss=misses[best]
+        )
+        notes.append((0.0, message))
+    return best

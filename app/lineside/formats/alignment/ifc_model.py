@@ -3,12 +3,16 @@
 import math
 from cmath import phase, rect
 from collections import defaultdict
+from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 from lineside.errors import InputError
-from lineside.formats.alignment.step_file import DEEPEST, Entity, StepFile
+from lineside.formats.alignment.step_file import DEEPEST, Entity, Link, StepFile
 from lineside.language import tr
 
+_LAYOUTS = "IFCALIGNMENTHORIZONTAL", "IFCALIGNMENTVERTICAL", "IFCALIGNMENTCANT"
+_SAMPLE = 20
 _PREFIXES = {"": 1.0, "MILLI": 0.001, "CENTI": 0.01, "DECI": 0.1, "KILO": 1000.0}
 
 
@@ -40,56 +44,174 @@ class Model:
         self.unit = _size(units["LENGTHUNIT"])
         self.angle = _size(units["PLANEANGLEUNIT"]) if "PLANEANGLEUNIT" in units else 1.0
         self.map, self.crs = self._on_map()
-        self.nested = self._related("IFCRELNESTS")
-        self.positioned = self._related("IFCRELPOSITIONS")
-        self._sets: dict[Entity, list[Entity]] = defaultdict(list)
-        for relation in file.every("IFCRELDEFINESBYPROPERTIES"):
-            for owner in relation.links(4):
-                self._sets[owner] += relation.links(5)
+        self.nested = self._related("IFCRELNESTS", strict=True)
+        self._aggregated = self._related("IFCRELAGGREGATES")
+        self._positioned = self._related("IFCRELPOSITIONS")
+        self._sets = self._related("IFCRELDEFINESBYPROPERTIES")
+        self._homes = self._related("IFCRELCONTAINEDINSPATIALSTRUCTURE", "IFCRELREFERENCEDINSPATIALSTRUCTURE")
+        self._whole = {
+            part: whole for each in (self.nested, self._aggregated) for whole in each for part in each[whole]
+        }
 
     def length(self, entity: Entity, index: int, default: float | None = None) -> float:
         return entity.number(index, default) * self.unit
 
-    def stationing(self, referent: Entity) -> dict[str, Entity]:
-        sets = [item for item in self._sets[referent] if item.text(2) == "Pset_Stationing"]
+    def properties(self, product: Entity, name: str) -> dict[str, Entity]:
+        """Those of a property set that have a value, by name."""
+        sets = [item for item in self._sets[product] if item.text(2) == name]
         return {entry.text(0): entry for item in sets for entry in item.links(4) if entry.get(2) is not None}
 
-    def frame(self, product: Entity) -> Frame:
-        """From a product's own coordinates to the map."""
-        frame, above = Frame(), product.links(5)
-        for _ in range(DEEPEST):
-            if not above:
-                return frame.within(self.map)
-            if above[0].type != "IFCLOCALPLACEMENT":
-                break
-            frame, above = frame.within(self._axes(above[0].link(1))), above[0].links(0)
-        raise above[0].damaged() if above else product.damaged()
+    def sound(self, *types: str) -> list[Entity]:
+        """The entities of some types whose values can be parsed."""
+        return [entity for entity in self.file.every(*types) if entity.is_sound]
+
+    def products(self) -> list[Entity]:
+        """All that have a shape. A few of each type tell whether it is a product, so that no geometry is parsed."""
+        types = [name for name in self.file.types if any(map(self._is_product, self.file.every(name)[:_SAMPLE]))]
+        return [entity for entity in self.sound(*types) if entity.get(6) is not None]
+
+    def parts(self, whole: Entity) -> list[Entity]:
+        """What it nests or aggregates."""
+        return [*self.nested[whole], *self._aggregated[whole]]
+
+    def assemblies(self, product: Entity) -> list[Entity]:
+        """The assemblies and signals of which it is a part, from the nearest."""
+        return [whole for whole in self._wholes(product) if whole.type in ("IFCELEMENTASSEMBLY", "IFCSIGNAL")]
+
+    def homes(self, product: Entity) -> list[Entity]:
+        """The sites, railways, roads and the like to which it belongs."""
+        wholes = [product, *self._wholes(product)]
+        direct = [home for each in wholes for home in self._homes[each]]
+        return [*wholes[1:], *direct, *(whole for home in direct for whole in self._wholes(home))]
+
+    def layouts(self, alignment: Entity, sort: str) -> list[Entity]:
+        """Its own layouts of a type that have segments."""
+        return [part for part in dict.fromkeys(self.nested[alignment]) if part.type == sort and self.nested[part]]
+
+    def family(self, alignment: Entity) -> list[Entity]:
+        """The alignment, and then the child alignments that reuse its horizontal layout."""
+        found = [alignment]
+        if plans := set(self.layouts(alignment, "IFCALIGNMENTHORIZONTAL")):
+            for member in found:
+                children = (part for part in self.parts(member) if part.type == "IFCALIGNMENT" and part not in found)
+                found += [child for child in children if set(self.layouts(child, "IFCALIGNMENTHORIZONTAL")) <= plans]
+        return found
+
+    def alignments(self) -> list[Entity]:
+        """All but the children that reuse their parent's horizontal layout."""
+        every = self.file.every("IFCALIGNMENT")
+        children = {child for each in every for child in self.family(each)[1:]}
+        return [each for each in every if each not in children]
 
     def curves(self, alignment: Entity) -> list[Entity]:
         """The curves that draw an alignment, by which other things are placed along it."""
-        products = [alignment, *(part for part in self.nested[alignment] if part.type.startswith("IFCALIGNMENT"))]
-        shapes = [shape for product in products for drawn in product.links(6) for shape in drawn.links(2)]
+        family = self.family(alignment)
+        layouts = [part for each in family for part in self.nested[each] if part.type in _LAYOUTS]
+        shapes = [shape for product in (*family, *layouts) for drawn in product.links(6) for shape in drawn.links(2)]
         found = [item for shape in shapes for item in shape.links(3)]
         for derived in "IFCSEGMENTEDREFERENCECURVE", "IFCGRADIENTCURVE":
             found += [curve.link(2) for curve in found if curve.type == derived]
         return found
 
-    def _axes(self, axes: Entity) -> Frame:
+    def alignment_of(self, product: Entity, point: Entity) -> Entity | None:
+        """The alignment on whose curve a product's point lies. If that draws none, the one that holds the product."""
+        by_curve, by_product = self._owners
+        return by_curve.get(point.link(4)) or by_product.get(product)
+
+    def referents(self, alignment: Entity) -> dict[Entity, Entity | None]:
+        """Its referents, each with the point that places it along the alignment, or None."""
+        family = self.family(alignment)
+        nested = [item for each in family for item in self.nested[each] if item.type == "IFCREFERENT"]
+        found: dict[Entity, Entity | None] = dict.fromkeys(item for item in nested if item not in self._points)
+        for item, (owner, point) in self._points.items():
+            if owner is alignment:
+                found[item] = point
+        return found
+
+    def distance_along(self, point: Entity) -> float:
+        if "PARAMETERVALUE" in point.source.upper() and point.number(0):
+            raise InputError(tr("#{id} is placed by a curve parameter. Export a length.", id=point.id))
+        return self.length(point, 0) + self.length(point, 3, 0.0)
+
+    def frame(self, product: Entity) -> Frame:
+        """From a product's own coordinates to the map."""
+        frame, above = self.local_frame(product)
+        if above:
+            raise above.damaged()
+        return frame.within(self.map)
+
+    def local_frame(self, product: Entity, *, upright: bool = True) -> tuple[Frame, Entity | None]:
+        """A product's local placements as one, and the placement of another type that they are relative to, if any.
+
+        Unless `upright`, the product's own axes may be tilted, since that does not move their origin.
+        """
+        frame, above = Frame(), product.links(5)
+        for depth in range(DEEPEST):
+            if not above or above[0].type != "IFCLOCALPLACEMENT":
+                return frame, above[0] if above else None
+            frame, above = frame.within(self._axes(above[0].link(1), upright=upright or depth > 0)), above[0].links(0)
+        raise above[0].damaged() if above else product.damaged()
+
+    @cached_property
+    def _owners(self) -> tuple[dict[Entity, Entity], dict[Entity, Entity]]:
+        """The alignment of each curve, and that of each product which is held by an alignment that draws no curve."""
+        by_curve: dict[Entity, Entity] = {}
+        by_product: dict[Entity, Entity] = {}
+        for alignment in self.alignments():
+            curves = []
+            with suppress(InputError):  # the layouts do without a damaged drawing
+                curves = self.curves(alignment)
+            for curve in curves:
+                by_curve.setdefault(curve, alignment)
+            for member in () if curves else self.family(alignment):
+                by_product |= dict.fromkeys((*self.nested[member], *self._positioned[member]), alignment)
+        return by_curve, by_product
+
+    @cached_property
+    def _points(self) -> dict[Entity, tuple[Entity, Entity]]:
+        """The alignment and the point of each referent that is placed along one."""
+        found = {}
+        for item in self.file.every("IFCREFERENT"):
+            with suppress(InputError):  # its alignment reports it as not placed
+                point = item.link(5, "IFCLINEARPLACEMENT").link(1).link(0, "IFCPOINTBYDISTANCEEXPRESSION")
+                if owner := self.alignment_of(item, point):
+                    found[item] = owner, point
+        return found
+
+    def _is_product(self, entity: Entity) -> bool:
+        if not (entity.source.lstrip("( \r\n").startswith("'") and entity.is_sound):
+            return False
+        linked = (self.file.entities.get(value) for value in entity.values[5:7] if isinstance(value, Link))
+        return any(each and each.type.endswith(("PLACEMENT", "PRODUCTDEFINITIONSHAPE")) for each in linked)
+
+    def _wholes(self, part: Entity) -> list[Entity]:
+        found: list[Entity] = []
+        while (whole := self._whole.get(found[-1] if found else part)) and len(found) < DEEPEST:
+            found.append(whole)
+        return found
+
+    def _axes(self, axes: Entity, *, upright: bool = True) -> Frame:
         solid = axes.type == "IFCAXIS2PLACEMENT3D"
         x, y, z = (value * self.unit for value in axes.link(0, "IFCCARTESIANPOINT").numbers(0))
-        for up in (axis.numbers(0) for axis in axes.links(1) if solid):
+        for up in (axis.numbers(0) for axis in axes.links(1) if solid and upright):
             if math.hypot(*up[:2]) >= 1e-9 * up[2]:
                 raise InputError(tr("the placement #{id} is tilted. Export it in map coordinates.", id=axes.id))
         turns = [phase(complex(*axis.numbers(0)[:2])) for axis in axes.links(2 if solid else 1)]
         return Frame(complex(x, y), z, sum(turns))
 
-    def _on_map(self) -> tuple[Frame, str]:
-        found = {self._conversion(item) for item in self.file.every("IFCMAPCONVERSION", "IFCMAPCONVERSIONSCALED")}
-        if len(found) > 1 or self.file.every("IFCRIGIDOPERATION"):
-            raise InputError(tr("its place on the map is not one IfcMapConversion. Export it in map coordinates."))
-        return found.pop() if found else (Frame(), "")
+    def _on_map(self) -> tuple[Frame, Entity | None]:
+        """From the model to the map, and the map's CRS. An operation between two CRSs places no model."""
+        operations = self.file.every("IFCMAPCONVERSION", "IFCMAPCONVERSIONSCALED", "IFCRIGIDOPERATION")
+        operations = [item for item in operations if not item.link(0).type.endswith("CRS")]
+        on_grid = [item for item in operations if item.link(1).type == "IFCPROJECTEDCRS"]
+        if not on_grid:
+            return Frame(), operations[0].link(1) if operations else None
+        if len({(self._conversion(item), item.link(1).text(0)) for item in on_grid}) > 1:
+            raise InputError(tr("it states several places on the map. Export it with one."))
+        return self._conversion(on_grid[0]), on_grid[0].link(1)
 
-    def _conversion(self, item: Entity) -> tuple[Frame, str]:
+    def _conversion(self, item: Entity) -> Frame:
+        """A rigid operation is a map conversion that ends after its shift."""
         source, target = item.link(0), item.link(1)
         unit = _size(target.link(6)) if target.get(6) is not None else self.unit
         scale = item.number(7, 1.0)
@@ -102,12 +224,18 @@ class Model:
             )
             raise InputError(message)
         turn = math.atan2(item.number(6, 0.0), item.number(5, 1.0))
-        return Frame(complex(item.number(2), item.number(3)) * unit, item.number(4) * unit, turn), target.text(0)
+        return Frame(complex(item.number(2), item.number(3)) * unit, item.number(4, 0.0) * unit, turn)
 
-    def _related(self, sort: str) -> dict[Entity, list[Entity]]:
+    def _related(self, *sorts: str, strict: bool = False) -> dict[Entity, list[Entity]]:
+        """What relations of some types tie to each entity of their fifth value.
+
+        Unless `strict`, a link to an entity that is not in the file is passed over.
+        """
         related: dict[Entity, list[Entity]] = defaultdict(list)
-        for relation in self.file.every(sort):
-            related[relation.link(4)] += relation.links(5)
+        for relation in self.file.every(*sorts):
+            links = relation.links if strict else relation.links_found
+            for owner in links(4):
+                related[owner] += links(5)
         return related
 
 

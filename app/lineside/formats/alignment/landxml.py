@@ -1,74 +1,100 @@
 """Reads the alignments of a LandXML file as tracks."""
 
 import re
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TypeVar
 
 from lineside.errors import InputError, located
+from lineside.formats.alignment.design import Design
 from lineside.formats.alignment.landxml_document import Document, Node, open_document
 from lineside.formats.alignment.landxml_levels import Stationing, read_cant, read_profile
 from lineside.formats.alignment.landxml_plan import LARGEST_MISS, ROUNDING, Notes, read_plan
-from lineside.formats.survey.reading import Reading
+from lineside.formats.alignment.purpose import Purpose, purpose_of
+from lineside.formats.survey.reading import Area, Reading, area_of
 from lineside.formats.survey.reversing import one_way, reversed_track
-from lineside.formats.survey.stems.tracks import ends_of, with_new_tracks
 from lineside.geometry.crs_databases import parse_crs
 from lineside.language import tr
-from lineside.model.findings import Remark
 from lineside.model.mileage import Break, Mileage, MileageScale
-from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.track import Track, TrackPosition, TrackRole
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
-
-@dataclass(frozen=True)
-class LandXml:
-    tracks: tuple[Track, ...]  # in metres, easting first
-    crs: str  # as pyproj reads it; empty if the file states none
-    remarks: tuple[Remark, ...]
+# What else a file may hold that bears on checks, by its path in the file.
+_OTHER_DATA = {"Surfaces/Surface": "terrain", "PlanFeatures/PlanFeature": "obstacles"}
+_READ = {"Units", "CoordinateSystem", "Alignments", "Project", "Application", "FeatureDictionary", "Feature"}
 
 
 def add(project: Project, path: Path, reading: Reading) -> Project:
-    design = read_landxml(path)
-    found = list(design.tracks)
-    reading.remarks += design.remarks
-    reading.accept_design(str(path), design.crs, ends_of(found))
-    return with_new_tracks(project, found, str(path), reading)
+    return read_landxml(path, reading).added_to(project)
 
 
-def read_landxml(path: Path) -> LandXml:
-    tracks: dict[str, Track] = {}
-    remarks: list[Remark] = []
+def read_landxml(path: Path, reading: Reading | None = None) -> Design:
+    design = Design(path, reading or Reading())
     with located(str(path)):
         document = open_document(path)
-        for count, alignment in enumerate(document.root.iterfind(".//Alignments/Alignment"), 1):
-            name = alignment.get("name", "").strip()
-            if not name:
-                raise InputError(tr("alignment {number} has no name. Give it one.", number=count))
-            if name in tracks:
-                raise InputError(tr("two alignments are named '{name}'. Rename one.", name=name))
-            place = tr("alignment '{name}'", name=name)
-            nodes = [node for node in alignment.iterfind("CoordGeom/*") if node.tag != "Feature"]
-            if not nodes:
-                remarks.append(Remark(f"{path.name}: {place}: " + tr("It has no geometry, and is left out.")))
-                continue
-            notes: Notes = []
-            with located(place):
-                track = tracks[name] = _track(document, alignment, name, nodes, notes)
-            for distance, message in notes:
-                position = Position(name, min(max(distance, 0.0), track.length))
-                remarks.append(Remark(f"{path.name}: {place}: {message}", position))
-        if not tracks:
-            raise InputError(tr("it holds no alignment with geometry. Export the track centre lines as alignments."))
-        return LandXml(tuple(tracks.values()), _crs(document), tuple(remarks))
+        alignments = document.root.findall(".//Alignments/Alignment")
+        named = dict(
+            zip(design.names_for([node.get("name", "").strip() for node in alignments]), alignments, strict=True)
+        )
+        plans = {
+            name: [node for node in each.iterfind("CoordGeom/*") if node.tag != "Feature"]
+            for name, each in named.items()
+        }
+        areas = {name: _area(document, nodes) for name, nodes in plans.items() if nodes}
+        chosen = design.choose_tracks((name, _purpose(named[name]), area) for name, area in areas.items())
+        for name, alignment in named.items():
+            if name in chosen:
+                notes: Notes = []
+                with design.alignment(name, areas[name]):
+                    design.add_track(_track(document, alignment, name, plans[name], design, notes), notes)
+            elif name not in areas:
+                design.leave_empty(name)
+        design.require_tracks()
+        design.crs = _crs(document)
+        _account_for_others(document, design)
+    return design
 
 
-def _track(document: Document, alignment: Node, name: str, nodes: list[Node], notes: Notes) -> Track:
+def _purpose(alignment: Node) -> Purpose | None:
+    """None for a track. Only a track has cant, or the features of one."""
+    if any(alignment.find(path) is not None for path in ("Cant/CantStation", "Feature[@code='lineside']")):
+        return None
+    return purpose_of(alignment.get("name", ""))
+
+
+def _area(document: Document, nodes: list[Node]) -> Area | None:
+    """The area of the elements' ends, even if they do not fit together. None if one of them cannot be read."""
+    try:
+        ends = [document.point(node, tag) for node in nodes for tag in ("Start", "End")]
+    except InputError:
+        return None
+    return area_of([(end.real, end.imag) for end in ends])
+
+
+def _account_for_others(document: Document, design: Design) -> None:
+    others = {node.tag for node in document.root if len(node)} - _READ
+    if document.root.find(".//*[@pntRef]") is not None:
+        others.discard("CgPoints")
+    for path, holds in _OTHER_DATA.items():
+        if found := document.root.findall(path):
+            others.discard(tag := path.partition("/")[0])
+            message = tr(
+                "its {type} are not read: {count}. Give them as {stem}.", type=tag, count=len(found), stem=holds
+            )
+            design.leave_unread(tag, holds, message)
+    if others:
+        design.note(tr("these elements are not read: {names}.", names=", ".join(sorted(others))))
+
+
+def _track(document: Document, alignment: Node, name: str, nodes: list[Node], design: Design, notes: Notes) -> Track:
     line = read_plan(document, nodes, notes)
-    stated = document.stated(alignment, "length")
+    stated = None
+    with suppress(InputError):  # it only serves as a check
+        stated = document.stated(alignment, "length")
     if stated is not None and abs(stated - line.length) > LARGEST_MISS:
         message = tr(
             "Its length is stated as {stated:.3f} m, but its elements add up to {length:.3f} m. The elements are used.",
@@ -90,16 +116,17 @@ def _track(document: Document, alignment: Node, name: str, nodes: list[Node], no
         node.get("label", "").strip().lower(): node.get("value", "")
         for node in alignment.iterfind("Feature[@code='lineside']/Property")
     }
-    track = Track(
-        name,
-        line,
-        stationing.scale,
-        profile=read_profile(document, alignment, stationing, notes),
-        cant=read_cant(document, alignment, stationing, notes),
-        role=_choice("role", own.pop("role", ""), TrackRole),
-        position=_choice("position", own.pop("position", ""), TrackPosition),
-        attributes=tuple(own.items()),
-    )
+    role, position = own.pop("role", ""), own.pop("position", "")
+    track = Track(name, line, stationing.scale, attributes=tuple(own.items()))
+    with design.part(name, "gradients", line):
+        track = replace(track, profile=read_profile(document, alignment, stationing, design.is_ignored, notes))
+    with design.part(name, "cant", line):
+        cant, pivot = read_cant(document, alignment, stationing, design.is_ignored, notes)
+        track = replace(track, cant=cant, cant_pivot=pivot)
+    with design.part(name, "tracks", line):
+        track = replace(track, role=_choice("role", role, TrackRole))
+    with design.part(name, "tracks", line):
+        track = replace(track, position=_choice("position", position, TrackPosition))
     if posts:
         return replace(track, scale=_by_km_posts(document, equations, start, line.length))
     return reversed_track(track, notes) if falling else track

@@ -1,6 +1,6 @@
 """Parses a LandXML file safely, and reads its numbers and points in metres."""
 
-import codecs
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element as Node
@@ -27,6 +27,8 @@ _METRES = {
     "mile": 1609.344,
     "miles": 1609.344,
 }
+# A byte order mark overrules the declared encoding, and a declaration in single bytes cannot be UTF-16.
+_STALE_DECLARATION = re.compile(rb"\xef\xbb\xbf|\xff\xfe|\xfe\xff|\s*<\?xml[^>]*utf-16", re.IGNORECASE)
 _LARGEST = 1e11  # above any coordinate on Earth, even in millimetres
 
 
@@ -120,21 +122,12 @@ def xml_from(content: bytes) -> Node:
     if not content.strip():
         raise InputError(tr("it is empty. Export it again."))
     try:
-        parser = ElementTree.DefusedXMLParser(target=ShallowTree())
-        parser.feed(_recoded(content).lstrip())
+        encoding = "utf-8" if _STALE_DECLARATION.match(content) else None  # the parser still heeds a byte order mark
+        parser = ElementTree.DefusedXMLParser(target=ShallowTree(), encoding=encoding)
+        parser.feed(content.lstrip())
         root: Node = parser.close()
         return root
     except DefusedXmlException as error:
         raise InputError(tr("it declares XML entities, which Lineside does not read. Remove its DOCTYPE.")) from error
     except (ParseError, LookupError, ValueError) as error:
         raise InputError(tr("it is not well-formed XML ({cause}). Export it again.", cause=error)) from error
-
-
-def _recoded(content: bytes) -> str | bytes:
-    """An editor that saves in another encoding leaves the declaration as it was, so a byte order mark overrules it."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16")
-    try:
-        return content if b"\0" in content[:4] else content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content

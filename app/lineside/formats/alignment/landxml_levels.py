@@ -1,6 +1,7 @@
 """Reads a LandXML alignment's vertical profile and cant."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,10 +13,17 @@ from lineside.formats.alignment.landxml_plan import ROUNDING, Notes
 from lineside.geometry.profile import SLACK, Profile, ProfilePoint
 from lineside.language import tr
 from lineside.model.mileage import Mileage, MileageScale
-from lineside.model.track import CantPoint
+from lineside.model.track import CantPivot, CantPoint
 
 LARGEST_CANT = 300.0
 _SMALLEST_CANT = 0.3  # a table that never exceeds this is in metres, as Inframodel writes it
+_PIVOTS = {
+    **dict.fromkeys(("center", "centre", "centerline", "centreline"), CantPivot.CENTRE),
+    **dict.fromkeys(("insiderail", "lowrail"), CantPivot.LOW_RAIL),
+    **dict.fromkeys(("outsiderail", "highrail"), CantPivot.HIGH_RAIL),
+    **dict.fromkeys(("leftrail", "left"), CantPivot.LEFT_RAIL),
+    **dict.fromkeys(("rightrail", "right"), CantPivot.RIGHT_RAIL),
+}
 
 
 @dataclass(frozen=True)
@@ -39,19 +47,21 @@ class Stationing:
         return [*distances, length + last - self.scale.runs[-1].last]
 
 
-def read_profile(document: Document, alignment: Node, stationing: Stationing, notes: Notes) -> Profile | None:
-    designs = [node for node in alignment.findall("Profile/ProfAlign") if _entries(node)]
+def read_profile(
+    document: Document, alignment: Node, stationing: Stationing, is_ignored: Callable[[str], bool], notes: Notes
+) -> Profile | None:
+    designs = [
+        node
+        for node in alignment.findall("Profile/ProfAlign")
+        if _entries(node) and not is_ignored(node.get("name", ""))
+    ]
     if not designs:
         return None
     if len(designs) > 1:
         names = ", ".join(f"'{node.get('name', '')}'" for node in designs)
         designs = [node for node in designs if node.get("name") == alignment.get("name")]
         if len(designs) != 1:
-            message = tr(
-                "it has several profiles: {names}. Export only the rail level, or give that the alignment's name.",
-                names=names,
-            )
-            raise InputError(message)
+            raise InputError(tr("it has several profiles: {names}. List all but one under ignore.", names=names))
         notes.append((0.0, tr("Of its profiles {names}, the one with its own name is used.", names=names)))
     nodes = _entries(designs[0])
     points = []
@@ -126,10 +136,13 @@ def _compare_lengths(document: Document, nodes: list[Node], points: list[Profile
                 notes.append((point.distance, message))
 
 
-def read_cant(document: Document, alignment: Node, stationing: Stationing, notes: Notes) -> tuple[CantPoint, ...]:
-    tables = [table for node in alignment.findall("Cant") if (table := node.findall("CantStation"))]
+def read_cant(
+    document: Document, alignment: Node, stationing: Stationing, is_ignored: Callable[[str], bool], notes: Notes
+) -> tuple[tuple[CantPoint, ...], CantPivot]:
+    stated = [node for node in alignment.findall("Cant[CantStation]") if not is_ignored(node.get("name", ""))]
+    tables = [node.findall("CantStation") for node in stated]
     if not tables:
-        return ()
+        return (), CantPivot.CENTRE
     if len(tables) > 1:
         raise InputError(tr("it has several tables of cant. Export only one."))
     stations, cants = [], []
@@ -152,7 +165,14 @@ def read_cant(document: Document, alignment: Node, stationing: Stationing, notes
             raise InputError(tr("the cant is out of order. Give it in rising mileage."))
         if first.cant != second.cant and (sort := node.get("transitionType", "clothoid")).lower() != "clothoid":
             notes.append((first.distance, tr("A '{sort}' cant ramp is read as a straight one.", sort=sort)))
-    return cant_on_track(points, stationing.scale.length, notes)
+    return cant_on_track(points, stationing.scale.length, notes), _pivot(stated[0], notes)
+
+
+def _pivot(table: Node, notes: Notes) -> CantPivot:
+    stated = table.get("rotationPoint", "").strip() or "center"
+    if stated.lower() not in _PIVOTS:
+        notes.append((0.0, tr("Its cant's rotationPoint '{name}' is unknown. The centre is used.", name=stated[:40])))
+    return _PIVOTS.get(stated.lower(), CantPivot.CENTRE)
 
 
 def _signed_cant(node: Node) -> float:

@@ -18,6 +18,7 @@ from lineside.language import tr
 ROUNDING = 0.002  # what coordinates that are written to the millimetre can explain
 LARGEST_MISS = 0.02
 _KINK = math.radians(0.5)
+_PI_OFF = math.radians(0.1)  # more than this is no rounding, but a wrong radius or hand
 LONGEST = 2e6
 _TRANSITIONS = {
     **dict.fromkeys(("biquadratic", "biquadraticparabola", "revbiquadratic", "helmert", "schramm"), "helmert"),
@@ -43,7 +44,9 @@ def read_plan(document: Document, nodes: list[Node], notes: Notes) -> MeasuredLi
     reached: complex | None = None
     for count, node in enumerate(nodes, 1):
         with located(tr("element {number} ({tag})", number=count, tag=node.tag)):
-            parts = _elements(document, node)
+            own: Notes = []
+            parts = _elements(document, node, own)
+            notes += [(distance + at, message) for at, message in own]
             start, stated_end = document.point(node, "Start"), document.point(node, "End")
             gap = 0.0 if reached is None else abs(start - reached)
             if gap > LARGEST_MISS:
@@ -82,7 +85,8 @@ def _kink(before: Element, after: Element) -> float:
     return math.degrees(angle) if angle > _KINK + ROUNDING / min(before.length, after.length) else 0.0
 
 
-def _elements(document: Document, node: Node) -> list[Element]:
+def _elements(document: Document, node: Node, notes: Notes) -> list[Element]:
+    """The distances of its `notes` count from its own start."""
     if node.tag not in ("Line", "Curve", "Spiral", "IrregularLine"):
         raise InputError(tr("Lineside does not read this element. Export it as lines, arcs and clothoids."))
     start, end = document.point(node, "Start"), document.point(node, "End")
@@ -94,7 +98,7 @@ def _elements(document: Document, node: Node) -> list[Element]:
     if node.tag == "Curve":
         parts = [_arc(document, node, start, end, length)]
     elif node.tag == "Spiral":
-        return _transition(document, node, start, end)
+        return _transition(document, node, start, end, notes)
     elif node.tag == "Line":
         parts = [_straight(start, end, length)]
     else:
@@ -128,7 +132,7 @@ def _arc(document: Document, node: Node, start: complex, end: complex, length: f
     return replace(arc, heading=phase(start - centre) + sign * math.pi / 2)
 
 
-def _transition(document: Document, node: Node, start: complex, end: complex) -> list[Element]:
+def _transition(document: Document, node: Node, start: complex, end: complex, notes: Notes) -> list[Element]:
     stated = node.get("spiType", "clothoid").strip()
     if (sort := _TRANSITIONS.get(stated.lower())) is None:
         message = tr(
@@ -140,16 +144,32 @@ def _transition(document: Document, node: Node, start: complex, end: complex) ->
     sign = -1 if clockwise(node, "rot") else 1
     first, last = (sign * _end_curvature(document, node, name) for name in ("radiusStart", "radiusEnd"))
     spiral = curved(start, document.length(node, "length"), first, last)
-    aimed = node.find("PI") is not None or sort == "viennese"  # whose shape follows from its heading and its end
-    if aimed:
-        spiral = replace(spiral, heading=phase(document.point(node, "PI") - start))
-    if sort == "clothoid":
-        return [spiral if aimed else _along_chord(spiral, end, None)]
+    laws = [None] if sort in ("clothoid", "viennese") else transitions.LAWS[sort]
+    if node.find("PI") is None and sort != "viennese":  # whose shape follows from its heading and its end
+        return transitions.nearest([_shaped(_along_chord(spiral, end, law), law) for law in laws], end)
+    aimed = replace(spiral, heading=phase(document.point(node, "PI") - start))
     if sort == "viennese":
-        return transitions.viennese_to(spiral, end)
-    laws = transitions.LAWS[sort]
-    chains = [transitions.chain(spiral if aimed else _along_chord(spiral, end, law), law) for law in laws]
-    return transitions.nearest(chains, end)
+        return transitions.viennese_to(aimed, end)
+    by_pi = transitions.nearest([_shaped(aimed, law) for law in laws], end)
+    if abs(transitions.end_of(by_pi) - end) <= ROUNDING:
+        return by_pi
+    # Writers round the PI, or work it out as if for a clothoid. Start and End are then the better witnesses.
+    turned = [(_along_chord(spiral, end, law), law) for law in laws]
+    near = [
+        _shaped(*each) for each in turned if abs(math.remainder(each[0].heading - aimed.heading, math.tau)) <= _PI_OFF
+    ]
+    by_chord = transitions.nearest([by_pi, *near], end)
+    if abs(transitions.end_of(by_pi) - end) > LARGEST_MISS >= abs(transitions.end_of(by_chord) - end):
+        message = tr(
+            "The PI of a transition is {angle:.3f}° off, so its heading is taken from its Start and End.",
+            angle=math.degrees(abs(math.remainder(by_chord[0].heading - aimed.heading, math.tau))),
+        )
+        notes.append((0.0, message))
+    return by_chord
+
+
+def _shaped(span: Element, law: transitions.Law | None) -> list[Element]:
+    return transitions.chain(span, law) if law else [span]
 
 
 def _end_curvature(document: Document, node: Node, name: str) -> float:
@@ -174,5 +194,5 @@ def curved(start: complex, length: float, first: float, last: float, heading: fl
 def _along_chord(eastwards: Element, end: complex, law: transitions.Law | None) -> Element:
     """The element, turned about its start so that it leads towards `end`."""
     start = complex(eastwards.x, eastwards.y)
-    reached = transitions.end_of(transitions.chain(eastwards, law) if law else [eastwards])
+    reached = transitions.end_of(_shaped(eastwards, law))
     return replace(eastwards, heading=phase(end - start) - phase(reached - start))

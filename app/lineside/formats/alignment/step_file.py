@@ -69,6 +69,13 @@ class Entity:
                 stack[-1].append(_value(sort, text))
         raise self.damaged()
 
+    @property
+    def is_sound(self) -> bool:
+        try:
+            return self.values is not None
+        except InputError:
+            return False
+
     def get(self, index: int) -> object:
         return self.values[index] if index < len(self.values) else None
 
@@ -93,6 +100,12 @@ class Entity:
     def links(self, index: int) -> list["Entity"]:
         value = self.get(index)
         return [] if value is None else [self._linked(item) for item in (value if isinstance(value, list) else [value])]
+
+    def links_found(self, index: int) -> list["Entity"]:
+        """Those of `links` that lead to an entity of the file."""
+        value, entities = self.get(index), self.file.entities
+        items = value if isinstance(value, list) else [value]
+        return [entities[item] for item in items if isinstance(item, Link) and item in entities]
 
     def _number(self, value: object) -> float:
         if not isinstance(value, float) or abs(value) > _LARGEST_NUMBER:
@@ -128,6 +141,10 @@ class StepFile:
             raise InputError(tr("it is not an IFC text file. Unpack it if it is zipped, or export it as .ifc."))
         line = text.count("\n", 0, at) + 1
         raise InputError(tr("it is cut off or damaged after line {line}. Copy or export it again.", line=line))
+
+    @property
+    def types(self) -> list[str]:
+        return list(self._by_type)
 
     def every(self, *types: str) -> list[Entity]:
         return [entity for name in types for entity in self._by_type.get(name, ())]

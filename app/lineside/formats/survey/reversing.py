@@ -40,4 +40,6 @@ def reversed_track(track: Track, notes: Notes) -> Track:
     notes.append((0.0, tr("Its mileage falls, so the track is turned round to run with rising mileage.")))
     speeds = in_order(each.reversed(length) for each in track.speeds)
     scale = MileageScale(length, first.ahead, tuple(breaks))
-    return replace(track, line=line, scale=scale, profile=profile, cant=cant, speeds=speeds)
+    return replace(
+        track, line=line, scale=scale, profile=profile, cant=cant, cant_pivot=track.cant_pivot.reversed(), speeds=speeds
+    )

@@ -84,7 +84,8 @@ def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]
         if gauge is None:
             continue
         cant = float(track.cant_at(foot.distance)) if track.cant else 0.0
-        tilted, shape = _tilted(gauge, cant), shapely.polygons(whole + np.array([foot.offset, rise]))
+        lift = float(track.cant_pivot.lift(np.array(cant / 1000))) if cant else 0.0
+        tilted, shape = _tilted(gauge, cant), shapely.polygons(whole + np.array([foot.offset, rise - lift]))
         apart = float(shapely.distance(tilted, shape))
         if apart == 0 and tilted.intersects(shape.buffer(-5e-4)):
             message = tr(

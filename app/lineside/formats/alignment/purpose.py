@@ -1,0 +1,43 @@
+"""Tells from its type and name whether an alignment is something else than a track, such as a road or a cable duct.
+
+The words are English, Danish, Norwegian and German, and are model-chosen.
+"""
+
+import re
+from typing import NamedTuple
+
+_TRACK = re.compile(r"\b(rail(way|road)?s?|tracks?|sidings?|tram(way)?|metro|\w*(spor|bane|gleis)(et|n)?)\b")
+_ROAD = re.compile(r"\b(roads?|roadway|highway|street|foot(path|way)|cycle(path|way)|ve[gij]|sti|strasse)\b")
+_LOW = re.compile(
+    r"\b(utility|utilities|cables?|ducts?|conduit|pipe(line)?s?|sewer|drain(age)?|ditch|culvert|kerb|curb|"
+    r"kabel(kanal|rende|trase|trace)?|rør|kloak|dræn|drens?|grøfte?|graben|"
+    r"catenary|contact wire|køreledning|kontaktledning|fahrleitung)\b"
+)
+_UPRIGHT = re.compile(r"\b(walls?|fence|barrier|(støtte)?mur|hegn|gjerde|støjskærm|støyskjerm|wand|zaun)\b")
+
+
+class Purpose(NamedTuple):
+    """Why an alignment is taken for no track."""
+
+    sign: str  # the word or type that says so
+    may_hold: str  # the stem whose data is unread without it; empty if none is
+
+
+def purpose_of(name: str, stated: str = "") -> Purpose | None:
+    """None for a track. `stated` is the type that the file gives it; a name is only a hint."""
+    for text, doubt in (stated, ""), (name, "tracks"):
+        words = re.sub(r"[\W\d_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+        is_track = _TRACK.search(words)
+        if is_track and doubt:  # as "Station Road siding" is
+            return None
+        if found := _UPRIGHT.search(words):
+            return Purpose(found[0], doubt or "obstacles")
+        if found := _LOW.search(words) or (None if is_track else _ROAD.search(words)):
+            return Purpose(found[0], doubt)
+        if is_track:
+            return None
+    return None
+
+
+def says_track(text: str) -> bool:
+    return bool(_TRACK.search(re.sub(r"[\W\d_]+", " ", text.casefold())))
