@@ -12,8 +12,7 @@ from lineside.cli.self_test import Step, made_up
 from lineside.exports.options import Chosen
 from lineside.exports.proof import prove
 from lineside.exports.registry import DELIVERABLES, Deliverable
-from lineside.formats.point_cloud import clouds
-from lineside.formats.survey import layers, whole_files
+from lineside.formats.registry import endings_of, formats_for
 from lineside.formats.survey.opening import add_layer, open_path
 from lineside.language import LANGUAGES, language, set_language, tr
 from lineside.model.house_style import set_house_style
@@ -33,10 +32,10 @@ def _expect(holds: object, what: str) -> None:
 
 
 def reading() -> Iterator[Step]:
-    for ending in [*layers.READERS, *(ending for reader in whole_files.READERS for ending in reader.endings)]:
+    for ending in endings_of(formats_for("tracks")):
         yield tr("Read {ending}", ending=ending), partial(_read_track, ending)
     yield tr("Read {ending}", ending=".tif"), _read_terrain
-    for ending in clouds.SUFFIXES:
+    for ending in endings_of(formats_for("cloud")):
         yield tr("Read {ending}", ending=ending), partial(_read_cloud, ending)
     for ending in ".jpg", ".png":
         yield tr("Read {ending}", ending=ending), partial(_read_photo, ending)

@@ -12,7 +12,7 @@ from lineside.errors import InputError, located
 from lineside.formats.point_cloud.cloud_cells import Sorter
 from lineside.formats.point_cloud.cloud_grid import grid_of
 from lineside.formats.survey.reading import NOTICEABLE_SHIFT
-from lineside.formats.tabular.tables import unreadable
+from lineside.formats.text import unreadable
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Flags, Floats
 from lineside.language import tr

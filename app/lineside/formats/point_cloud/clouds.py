@@ -1,6 +1,5 @@
 """Finds point cloud files, adds them to a project, and gives a stored project its points again."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,40 +10,13 @@ from lineside.formats.point_cloud.cloud_cache import Cache
 from lineside.formats.point_cloud.cloud_file import CORRIDOR, doubts_about, read_points
 from lineside.formats.project_file.outside_files import found, is_unchanged, refer_to
 from lineside.formats.survey.reading import Reading
-from lineside.formats.tabular.tables import unreadable
 from lineside.language import tr
 from lineside.model.cloud import Cloud, CloudPoints
 from lineside.model.findings import Remark
 from lineside.model.project import Project
 
 STEM = "cloud"
-SUFFIXES = (".las", ".laz")
 _BESIDE, _LEVEL = 6.0, 5.0  # metres from the rails, within which a cloud should have something
-
-
-def is_cloud(path: Path) -> bool:
-    return path.suffix.lower() in SUFFIXES
-
-
-def is_folder(path: Path) -> bool:
-    """Whether it is a folder of clouds, and not a survey of that name."""
-    return path.name.lower() == STEM and path.is_dir() and not any(path.glob("[Tt]racks.*"))
-
-
-def files_in(folder: Path, reading: Reading) -> list[Path]:
-    """cloud.laz, cloud_1.las and the like, and all in a folder named cloud."""
-    files = []
-    try:
-        for path in _listed(folder):
-            if path.name.lower() == STEM and path.is_dir():
-                files += [each for each in _listed(path) if is_cloud(each)]
-            elif is_cloud(path) and (is_folder(folder) or re.fullmatch(r"cloud([\W_\d].*)?", path.stem.lower())):
-                files.append(path)
-            elif is_cloud(path):
-                reading.warn(str(path), tr("it is not read. If it holds the {stem}, name it so.", stem=STEM))
-    except OSError as error:
-        raise unreadable(folder, error) from error
-    return files
 
 
 def add(project: Project, path: Path, reading: Reading) -> Project:
@@ -105,10 +77,6 @@ def _points(cloud: Cloud, project: Project, cache: Cache | None) -> CloudPoints:
         if cache:
             cache.write(cloud.file, points)
     return points
-
-
-def _listed(folder: Path) -> list[Path]:
-    return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~")))
 
 
 def _is_off_level(project: Project, points: CloudPoints) -> bool:

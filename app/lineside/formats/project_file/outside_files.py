@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lineside.errors import InputError
-from lineside.formats.tabular.tables import unreadable
+from lineside.formats.text import unreadable
 from lineside.language import tr
 from lineside.model.outside import OutsideFile
 from lineside.model.project import Project

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,6 @@ from lineside.errors import InputError, located
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
 
-SUFFIXES = ".tif", ".tiff"
 _ALONE = {
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
     "GDAL_PAM_ENABLED": "NO",
@@ -40,6 +39,17 @@ def opened(path: Path) -> Iterator[Any]:
                     yield file
         except (rasterio.errors.RasterioError, CPLE_BaseError, OSError) as error:
             raise InputError(tr("it is damaged, or not a GeoTIFF. Export it again.")) from error
+
+
+def is_picture(path: Path) -> bool:
+    """Whether a TIFF holds colours or shades, so that it cannot be terrain. A damaged one may be."""
+    import rasterio
+
+    with suppress(rasterio.errors.RasterioError, OSError), rasterio.Env(**_ALONE), warnings.catch_warnings():
+        warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
+        with rasterio.open(path.absolute(), driver="GTiff") as file:
+            return bool(file.count > 2 or file.dtypes[0] == "uint8")
+    return False
 
 
 def through(affine: Any, points: Floats) -> Floats:

@@ -1,7 +1,6 @@
 """Reads terrain from GeoTIFF tiles, keeping only what lies near the tracks."""
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -13,7 +12,7 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.formats.project_file.outside_files import found, is_unchanged, refer_to
-from lineside.formats.raster.geotiff import SUFFIXES, opened, through
+from lineside.formats.raster.geotiff import opened, through
 from lineside.formats.raster.terrain_voids import pits, voids
 from lineside.formats.survey.reading import NOTICEABLE_SHIFT, Reading, area_of
 from lineside.geometry import crs as systems
@@ -34,24 +33,6 @@ _UNITS = {
     **dict.fromkeys(("us survey foot", "us survey feet", "us-ft", "ftus", "foot_us"), 1200 / 3937),
     **{"dm": 0.1, "cm": 0.01, "centimetre": 0.01, "mm": 0.001, "millimetre": 0.001},
 }
-
-
-def is_tile(path: Path) -> bool:
-    """By its name, such as terrain.tif or terrain_1.tif."""
-    return bool(re.match(rf"{STEM}($|[\W_\d])", path.stem.lower())) and path.suffix.lower() in SUFFIXES
-
-
-def tiles_in(survey: Path, reading: Reading) -> list[Path]:
-    paths = sorted(survey.iterdir())
-    folders = [path for path in paths if path.name.lower() == STEM and path.is_dir()]
-    return [*filter(is_tile, paths), *(path for folder in folders for path in tiles_under(folder, reading))]
-
-
-def tiles_under(folder: Path, reading: Reading) -> list[Path]:
-    held = [path for path in sorted(folder.rglob("[!.~]*")) if path.suffix.lower() in SUFFIXES]
-    if not held:
-        reading.warn(str(folder), tr("it holds no GeoTIFF, so no terrain is read from it."))
-    return held
 
 
 def add(project: Project, path: Path, reading: Reading) -> Project:

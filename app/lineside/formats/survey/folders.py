@@ -1,25 +1,25 @@
-"""Finds the files of a survey folder by their stems."""
+"""Lists the files of a survey folder, and tells those that are no survey from the rest."""
 
-from collections.abc import Collection, Sequence
-from difflib import get_close_matches
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from lineside.errors import InputError
-from lineside.formats.point_cloud.clouds import is_cloud
-from lineside.formats.raster.terrain import is_tile
+from lineside.formats.registry import HEAD, head_of
 from lineside.formats.survey.reading import Reading
-from lineside.formats.survey.whole_files import is_whole
-from lineside.formats.tabular.tables import unreadable
-from lineside.formats.tabular.vocabulary import stem_of
-from lineside.language import tr
+from lineside.formats.text import unreadable
+from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS
 
-SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
-# What other programs leave beside a file, and papers about it. None of them holds survey data.
+# What other programs keep beside a file, and what says nothing but what the folder is.
 _COMPANIONS = {
-    *SHAPEFILE_PARTS,
     *(".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".qml", ".qgz", ".qgs", ".sld", ".lyr", ".csvt", ".tfw", ".lax"),
-    *(".gpkg-wal", ".gpkg-shm", ".gpkg-journal", ".bak", ".pdf", ".png", ".jpg", ".md"),
+    *(".ovr", ".aux", ".msk", ".gpkg-wal", ".gpkg-shm", ".gpkg-journal", ".bak", ".md", ".prj", ".cpg"),
 }
+_LITTER = re.compile(r"[.~].*|.*~|__macosx|thumbs\.db|desktop\.ini|.*\.(aux|shp)\.xml|(readme|note|licen[cs]e)(\.txt)?")
+_STAMP = re.compile(rb"[ ,;]Lineside \d+\.\d+\.\d|creator=.Lineside")  # as in `Made with: Lineside 0.1.0`
 
 
 def without_parts(paths: Sequence[Path]) -> list[Path]:
@@ -28,40 +28,38 @@ def without_parts(paths: Sequence[Path]) -> list[Path]:
     return [path for path in paths if path.suffix.lower() not in SHAPEFILE_PARTS or path.with_suffix("") not in shapes]
 
 
-def files_by_stem(folder: Path, stems: Collection[str], reading: Reading) -> dict[str, Path]:
+def entries_of(folder: Path, reading: Reading) -> list[Path]:
+    """The files and folders in it, less companions and what the user leaves out."""
     try:
-        paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~")))
+        paths = sorted(path for path in folder.iterdir() if not _LITTER.fullmatch(path.name.lower()))
     except OSError as error:
         raise unreadable(folder, error) from error
-    found: dict[str, Path] = {}
-    strays: list[tuple[Path, str]] = []
-    for path in paths:
-        stem, suffix = stem_of(path.stem), path.suffix.lower()
-        if suffix in _COMPANIONS or suffix.endswith("~") or path.is_dir() or is_tile(path) or is_cloud(path):
-            continue
-        if stem not in stems:
-            strays += [(path, meant) for meant in get_close_matches(stem.partition(".")[0], stems, 1, 0.75)]
-        elif found.setdefault(stem, path) != path:
-            message = tr(
-                "{folder}: both {first} and {second} hold the {stem}. Remove or rename one.",
-                folder=folder,
-                first=found[stem].name,
-                second=path.name,
-                stem=stem,
-            )
-            raise InputError(message)
-    for path in paths:
-        if path.suffix.lower() in SHAPEFILE_PARTS and path.stem.lower() in set(stems) - {*found, "cloud"}:
-            raise InputError(tr("{path}: its .shp file is missing. Copy all the parts of the Shapefile.", path=path))
-    if "tracks" in stems and "tracks" not in found:
-        whole = [path for path in paths if path.stem.lower() not in stems and is_whole(path)]
-        if len(whole) == 1:  # nothing else can be meant
-            found["tracks"] = whole[0]
-            strays = [stray for stray in strays if stray[0] != whole[0]]
-            reading.note(str(whole[0]), tr("no file is named tracks, so the tracks are read from this one."))
-    for path, meant in strays:
-        if meant == "cloud" and any(map(is_cloud, paths)):
-            continue
-        if meant not in found and not (meant == "terrain" and any(map(is_tile, paths))):
-            reading.warn(str(path), tr("it is not read. If it holds the {stem}, name it so.", stem=meant))
-    return found
+    paths = [path for path in without_parts(paths) if path.suffix.lower() not in _COMPANIONS]
+    return [path for path in paths if not reading.is_ignored(str(path))]
+
+
+def files_under(folder: Path, reading: Reading, seen: set[str] | None = None) -> Iterator[Path]:
+    """At any depth. A link that leads back is followed once."""
+    seen = {os.path.realpath(folder.parent)} if seen is None else seen
+    if (real := os.path.realpath(folder)) not in seen:
+        seen.add(real)
+        for path in entries_of(folder, reading):
+            yield from files_under(path, reading, seen) if path.is_dir() else [path]
+
+
+def is_deliverable(path: Path) -> bool:
+    """Whether Lineside exported this file. Track data as CSV has its stamp in the first file of a set."""
+    firsts = (path.with_stem(path.stem[: dash.start()]) for dash in re.finditer("(?<=.)-", path.stem))
+    return any(map(_is_stamped, [path, *firsts]))
+
+
+def _is_stamped(path: Path) -> bool:
+    head = head_of(path)
+    if path.suffix.lower() == ".xlsx":
+        with (
+            suppress(OSError, KeyError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error),
+            zipfile.ZipFile(path) as book,
+            book.open("xl/sharedStrings.xml") as texts,
+        ):
+            head = texts.read(HEAD)
+    return bool(_STAMP.search(head))

@@ -4,17 +4,17 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from pathlib import Path
 
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.survey.layers import PLACE_COLUMNS, READERS, Columns, read_layer, standard_columns
+from lineside.formats.registry import Format, format_of, head_of
+from lineside.formats.survey.layer_names import stem_suggested
+from lineside.formats.survey.layers import PLACE_COLUMNS, Columns, read_layer, standard_columns
 from lineside.formats.survey.reading import Layer, Reading
-from lineside.formats.tabular import workbooks
 from lineside.formats.tabular.tables import Table
-from lineside.formats.vector.gis_files import layer_names
-from lineside.formats.vector.map_files import MODULES, drawing_in, layers_in
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
 from lineside.model.file_choice import FileChoice
@@ -33,16 +33,20 @@ _TELLING = (
     ("tracks", ("track", "start_mileage")),
     ("obstacles", ("top",)),
 )
-# How words in a file's name begin. Tracks come last, since any file may be named after its track.
-_WORDS = {
-    "speeds": "speed|hastighe",
-    "cant": r"cant\b|overhøjde|overhøyde",
-    "gradients": r"gradient|profil|længdeprofil|lengdeprofil|stigning|fald\b",
-    "mileage": "mileage|kilometrering|kjedebrudd|km ?post",
-    "objects": r"object|objekt|signal(s|er)?\b|balise|board|mærke|skilt",
-    "obstacles": r"obstacle|hindring|building|bygning|mast(s|er)?\b|walls?\b",
-    "tracks": "track|spor|alignment|cent(re|er) ?line",
-}
+_PLACES = {"x", "y", "longitude", "latitude", "wkt", "mileage", "from", "to", "distance"}
+_COORDINATES = re.compile(r"^.*?\d{4}[.,]?\d*[\s,;|]+\d{4}", re.MULTILINE)  # two large numbers in a line
+_FOR_A_COMMAND = re.compile(r"locate|measured|as.?built")  # what a command's own input is called
+
+
+class Evidence(IntEnum):
+    """What speaks for a guess at what a file holds, the weakest first."""
+
+    NONE = 0  # it does not look like survey data
+    UNKNOWN_DATA = 1  # it does, but of no kind in particular
+    SHAPES = 2
+    COLUMNS = 3
+    NAME = 4
+    STATED = 5  # by the user, or by a name that is a stem
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Inspection:
     columns: tuple[tuple[str, str], ...] = ()  # each with its first value
     crs: str = ""  # as the file states it
     points: tuple[tuple[float, ...], ...] = ()  # a few, as they stand in the file
+    evidence: Evidence = Evidence.NONE
 
 
 class _Probe(Reading):
@@ -65,41 +70,66 @@ class _Probe(Reading):
         return layer.table
 
 
-def inspect(path: Path, stems: Mapping[str, Columns], choice: FileChoice) -> Inspection:
-    """As much as can be learnt. What is wrong with the file is for the import to say."""
-    if path.suffix.lower() not in READERS:
-        return Inspection()
-    words = " ".join(re.findall(r"[^\W\d_]+", f"{path.stem} {choice.layer}".lower()))
-    named = next((stem for stem, start in _WORDS.items() if re.search(rf"\b({start})", words)), "")
-    found = Inspection(named, tr("Guessed from its name.")) if named else Inspection()
-    stem, plain = choice.holds or found.holds, FileChoice(layer=choice.layer)
+def inspect(path: Path, stems: Mapping[str, Columns], choice: FileChoice, hint: str = "") -> Inspection:
+    """As much as can be learnt. What is wrong with the file is for the import to say.
+
+    `hint` is what its folder or file is named for, which counts if its own name says nothing.
+    """
+    known, layers = format_of(path), _layers_of(path)
+    layer = choice.layer or ("" if not known or known.is_drawing or layers[1:] else "".join(layers))
+    named = (stem_suggested(choice.layer) or stem_suggested(path.stem)) or stem_suggested(layer) or hint
+    if not (known and known.rows):
+        return _without_rows(path, known, named)
+    named = named if named in stems else ""
+    found = Inspection(named or "tracks", tr("Guessed from its name.") if named else "", layers)
+    try:
+        # A drawing gives all its shapes as obstacles.
+        stem = choice.holds or named or ("tracks" if _has_tracks(path, known) else "obstacles")
+        table = read_layer(path, stem, {}, _Probe(choice=FileChoice(layer=choice.layer)))
+    except InputError:
+        is_text = path.suffix.lower() in (".txt", ".json") and not _has_coordinates(path)
+        return found if is_text else replace(found, evidence=Evidence.NAME if named else Evidence.UNKNOWN_DATA)
+    first = ((name, next((row.text(name) for row in table if row.text(name)), "")) for name in table.columns)
+    found = replace(found, columns=tuple(first))
+    probe = _Probe(choice=FileChoice(layer=choice.layer, columns=choice.columns))
     with suppress(InputError):
-        found = replace(found, layers=tuple(layers_of(path)))
-        table = read_layer(path, stem, {}, _Probe(choice=plain))
-        first = ((name, next((row.text(name) for row in table if row.text(name)), "")) for name in table.columns)
-        found = replace(found, columns=tuple(first))
-        probe = _Probe(choice=replace(plain, columns=choice.columns))
-        with suppress(InputError):
-            table = read_layer(path, stem, PLACE_COLUMNS, probe)
-        holds, reason = _by_content(table, stems, named)
-        found = replace(found, holds=holds or found.holds, reason=reason or found.reason)
-        points = shapely.get_coordinates([row.geometry for row in table.rows[:: len(table) // 20 + 1]])
-        found = replace(found, points=tuple(map(tuple, points[:: len(points) // 20 + 1].tolist())))
+        table = read_layer(path, stem, PLACE_COLUMNS, probe)
+    found = _guessed(found, table, stems, named, path)
+    points = shapely.get_coordinates([row.geometry for row in table.rows[:: len(table) // 20 + 1]])
+    found = replace(found, points=tuple(map(tuple, points[:: len(points) // 20 + 1].tolist())))
+    with suppress(InputError):
         found = replace(found, crs=crs_name(probe.stated) if probe.stated else "")
     return found
 
 
-def layers_of(path: Path) -> list[str]:
-    if path.suffix.lower() in MODULES:
-        return layers_in(path)
-    if path.suffix.lower() in workbooks.SUFFIXES:
-        return workbooks.sheet_names(path)
-    suffix = path.suffix.lower()
-    if suffix in workbooks.SUFFIXES:
-        return workbooks.sheet_names(path)
-    if suffix in MODULES:
-        return sorted({feature.layer for feature in drawing_in(path, "obstacles").features})
-    return layer_names(path) if suffix == ".gpkg" else []
+def _layers_of(path: Path) -> tuple[str, ...]:
+    known = format_of(path)
+    with suppress(InputError):
+        return tuple(known.layers(path)) if known and known.layers else ()
+    return ()
+
+
+def _has_tracks(path: Path, known: Format) -> bool:
+    with suppress(InputError):
+        return not known.is_drawing or bool(read_layer(path, "tracks", {}, _Probe()))
+    return False
+
+
+def _without_rows(path: Path, known: Format | None, named: str) -> Inspection:
+    if known and known.add:
+        if known.start and not re.match(known.start, head_of(path), re.DOTALL) and path.suffix.lower() == ".xml":
+            return Inspection(named or known.holds, evidence=Evidence.NAME if named else Evidence.NONE)
+        if known.holds == "tracks" and named not in ("", "tracks"):
+            return Inspection(evidence=Evidence.SHAPES)
+        return Inspection(known.holds, evidence=Evidence.NAME if named == known.holds else Evidence.SHAPES)
+    if known or _has_coordinates(path):
+        return Inspection(named or "tracks", evidence=Evidence.NAME if named else Evidence.UNKNOWN_DATA)
+    return Inspection()
+
+
+def _has_coordinates(path: Path) -> bool:
+    head = head_of(path)[:4096]
+    return b"\0\0" not in head and len(_COORDINATES.findall(head.replace(b"\0", b"").decode("latin-1"))) > 0
 
 
 def meaning(column: str, columns: Columns) -> str:
@@ -110,18 +140,35 @@ def meaning(column: str, columns: Columns) -> str:
     return ""
 
 
-def _by_content(table: Table, stems: Mapping[str, Columns], named: str) -> tuple[str, str]:
+def _guessed(found: Inspection, table: Table, stems: Mapping[str, Columns], named: str, path: Path) -> Inspection:
+    """With the stem that the table's columns, name or shapes speak for."""
     shapes = {row.geometry.geom_type.removeprefix("Multi") for row in table if row.geometry is not None}
-    has = {stem: {meaning(column, known) for column in table.columns} for stem, known in stems.items()}
-    # A centre line may well carry a speed or a kind among its attributes.
-    if shapes != {"LineString"}:
-        told = [(stem, telling) for stem, telling in _TELLING if has[stem].issuperset(telling)]
-        for stem, telling in sorted(told, key=lambda option: option[0] != named):
-            return stem, tr("Guessed from its columns: {names}.", names=", ".join(telling))
+    has = {stem: {meaning(column, known) for column in table.columns} - {""} for stem, known in stems.items()}
+    told = [(stem, telling) for stem, telling in _TELLING if has[stem].issuperset(telling)]
+    if shapes == {"LineString"}:  # a centre line may well carry a speed or a kind among its attributes
+        told = [(stem, telling) for stem, telling in told if stem in ("tracks", named)]
+    elif shapes and "height" in has["obstacles"] and "track" not in has["tracks"]:
+        told.append(("obstacles", ("height",)))
+    if named in ("tracks", "obstacles") and shapes and "objects" not in dict(told):
+        told = [(stem, telling) for stem, telling in told if stem in ("obstacles", named)]
+    is_placed = shapes or any(columns & _PLACES for columns in has.values()) or _has_coordinates(path)
+    is_report = "status" in table.columns and "rule" in table.columns
+    if is_report or not (told or is_placed or (named and has[named])):
+        return found
+    if _FOR_A_COMMAND.search(path.stem.lower()) and not named and "obstacles" not in dict(told):
+        return replace(found, holds=told[0][0]) if told else found
+    for stem, telling in sorted(told, key=lambda option: option[0] != named):
+        reason = tr("Guessed from its columns: {names}.", names=", ".join(telling))
+        return replace(found, holds=stem, reason=reason, evidence=Evidence.NAME if stem == named else Evidence.COLUMNS)
     if named:
-        return "", ""
+        return replace(found, evidence=Evidence.NAME)
+    found = replace(found, reason=tr("Guessed from its geometry."), evidence=Evidence.SHAPES)
     if "Polygon" in shapes or (shapes and "height" in has["obstacles"] and "track" not in has["tracks"]):
-        return "obstacles", tr("Guessed from its geometry.")
+        return replace(found, holds="obstacles")
     if shapes == {"Point"} and "mileage" in has["mileage"] and "track" not in has["mileage"]:
-        return "mileage", tr("Guessed from its columns: {names}.", names="x, y, mileage")
-    return ("tracks", tr("Guessed from its geometry.")) if shapes == {"LineString"} else ("", "")
+        return replace(found, holds="mileage", reason=tr("Guessed from its columns: {names}.", names="x, y, mileage"))
+    if shapes == {"LineString"}:
+        return found
+    if shapes == {"Point"} and "track" in has["tracks"]:
+        return replace(found, reason=tr("Guessed from its columns: {names}.", names="track, x, y"))
+    return replace(found, reason="", evidence=Evidence.UNKNOWN_DATA)

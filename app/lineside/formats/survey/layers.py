@@ -1,6 +1,5 @@
 """Reads a file in any format that holds rows, and gives its columns the names that Lineside uses."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,15 +8,12 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
+from lineside.formats.registry import format_of, formats_for, names_of
 from lineside.formats.survey.choosing import completed
-from lineside.formats.survey.reading import Layer, Reading
-from lineside.formats.tabular import workbooks
+from lineside.formats.survey.reading import Reading
 from lineside.formats.tabular.headings import Columns as Columns
 from lineside.formats.tabular.headings import standard_columns as standard_columns
-from lineside.formats.tabular.tables import Row, Table, read_table
-from lineside.formats.vector.geojson import read_geojson
-from lineside.formats.vector.gis_files import read_gis_file, read_zipped
-from lineside.formats.vector.map_files import MODULES, read_map, refuse_closed_format
+from lineside.formats.tabular.tables import Row, Table
 from lineside.formats.vector.measures import measures_of
 from lineside.geometry.crs import LONGITUDE_LATITUDE
 from lineside.language import tr
@@ -26,51 +22,20 @@ PLACE_COLUMNS: Columns = {"x": "m", "y": "m", "z": "m", "longitude": "°", "lati
 _FARTHEST = 1e8
 
 
-def _read_csv(path: Path, _stem: str) -> Layer:
-    return Layer(read_table(path))
-
-
-def _read_workbook(path: Path, stem: str, sheet: str = "") -> Layer:
-    return Layer(workbooks.read_sheet(path, stem, sheet))
-
-
-# To read another format for every stem, add its reader here.
-READERS: dict[str, Callable[[Path, str], Layer]] = {
-    ".csv": _read_csv,
-    ".tsv": _read_csv,
-    ".txt": _read_csv,
-    **dict.fromkeys(workbooks.SUFFIXES, _read_workbook),
-    ".geojson": read_geojson,
-    ".json": read_geojson,
-    ".gpkg": read_gis_file,
-    ".shp": read_gis_file,
-    ".zip": read_zipped,
-    **dict.fromkeys(MODULES, read_map),
-}
-
-
 def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Table:
     """The rows of a file. If `columns` has those of a place, each row has its geometry, in the project's CRS."""
-    workbooks.refuse_other_workbook(path)
-    refuse_closed_format(path)
-    if path.suffix.lower() not in READERS:
+    found = format_of(path)
+    if found and found.refusal:
+        raise InputError(found.refusal(path))
+    if not (found and found.rows):
         message = tr(
             "{path}: Lineside does not read {stem} from this kind of file. Save it as one of: {formats}.",
-            formats="LandXML, IFC, " * (stem == "tracks")
-            + "CSV, XLSX, GeoJSON, GeoPackage, Shapefile, DXF, SOSI, KOF, KML",
+            formats=names_of(formats_for(stem)),
             path=path,
             stem=stem,
         )
         raise InputError(message)
-    reader = READERS[path.suffix.lower()]
-    if reader is read_map:
-        layer = read_map(path, stem, reading)
-    elif reader is _read_workbook and reading.choice.layer:
-        layer = Layer(workbooks.read_sheet(path, stem, reading.choice.layer))
-    elif reader is read_gis_file or reader is read_zipped or reader is _read_workbook:
-        layer = reader(path, stem, reading.choice.layer)
-    else:
-        layer = reader(path, stem)
+    layer = found.rows(path, stem, reading)
     table = completed(standard_columns(layer.table, columns, reading), columns, reading.choice)
     if not table.rows:
         reading.warn(table.name, tr("it holds no rows."))

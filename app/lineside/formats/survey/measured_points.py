@@ -11,7 +11,8 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.layers import PLACE_COLUMNS, READERS, read_layer
+from lineside.formats.registry import endings_of, formats_for
+from lineside.formats.survey.layers import PLACE_COLUMNS, read_layer
 from lineside.formats.survey.locating import FARTHEST
 from lineside.formats.survey.reading import Layer, Reading
 from lineside.formats.tabular.tables import Row, Table, column_name
@@ -27,7 +28,7 @@ from lineside.model.measured_point import MeasuredPoint, shortens
 from lineside.model.position import Side
 from lineside.model.project import Project
 
-SUFFIXES = tuple(READERS)
+SUFFIXES = endings_of(formats_for("measured"))
 _COLUMNS = {"name": "", "kind": "", "track": "", "mileage": "", "offset": "m", "side": "", **PLACE_COLUMNS}
 _USUAL_GRIDS = "EPSG:25832", "EPSG:25833", "EPSG:25835"
 
@@ -41,7 +42,7 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
     elif suffix == ".gpx":
         table = reading.placed(read_gpx(path))
         reading.warn(str(path), tr("WGS 84 and ETRS89 are taken as the same. Check that the receiver gave ETRS89."))
-    elif suffix in READERS:
+    elif suffix in SUFFIXES:
         table = read_layer(path, "measured", _COLUMNS, reading)
     else:
         formats = ", ".join(SUFFIXES)

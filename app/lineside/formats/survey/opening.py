@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -10,9 +11,9 @@ from typing import NamedTuple
 from lineside.errors import InputError
 from lineside.formats.point_cloud import clouds
 from lineside.formats.raster import terrain
-from lineside.formats.raster.geotiff import SUFFIXES as GEOTIFF
-from lineside.formats.survey.folders import SHAPEFILE_PARTS, files_by_stem
-from lineside.formats.survey.inspecting import Inspection, inspect
+from lineside.formats.registry import format_of
+from lineside.formats.survey.folders import entries_of
+from lineside.formats.survey.inventory import Dataset, Inventory, is_project
 from lineside.formats.survey.layers import Columns, read_layer
 from lineside.formats.survey.reading import Reading, area_of
 from lineside.formats.survey.stems import (
@@ -27,18 +28,16 @@ from lineside.formats.survey.stems import (
     tracks,
 )
 from lineside.formats.survey.survey_toml import FILE_NAME, Survey, read_survey
-from lineside.formats.survey.whole_files import reader_for
-from lineside.formats.tabular import workbooks
-from lineside.formats.tabular.tables import Table, unreadable
-from lineside.formats.tabular.vocabulary import stem_of
-from lineside.formats.vector.gis_files import layer_names
-from lineside.formats.vector.gis_vetting import check_bulk
+from lineside.formats.tabular.tables import Table
+from lineside.formats.text import unreadable
+from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS, check_bulk
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
 from lineside.model import coverage
 from lineside.model.file_choice import FileChoice
 from lineside.model.findings import Remark
 from lineside.model.project import DEFAULT_RULES, Project, Source
+from lineside.model.unread import Unread
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ def open_path(
     path: Path, *, crs: str | None = None, rules: str | None = None, discard_gis_edits: bool = False
 ) -> Loaded:
     """A project file, a survey folder or one alignment file. `crs` and `rules` override survey.toml."""
-    if not _is_project(path):
+    if not is_project(path):
         return import_sources([path.parent if path.name.lower() == FILE_NAME else path], crs=crs, rules=rules)
     from lineside.formats.project_file.store import load_project
 
@@ -95,18 +94,19 @@ def import_sources(
     layers: Mapping[str, str] | None = None,
 ) -> Loaded:
     """One project from folders and files. What a file holds is guessed, unless its stem or its choice says it."""
-    if len(sources) == 1 and _is_project(sources[0]):
+    if len(sources) == 1 and is_project(sources[0]):
         return open_path(sources[0], crs=crs, rules=rules)
-    reading = Reading()
-    choices, files = choices or {}, []
-    for source in dict.fromkeys(sources):  # a file on its own can only be tracks
-        files += stems_in(source, reading, choices.get(source, FileChoice()), None if sources[1:] else Inspection())
-    described = [path for stem, path in files if stem == FILE_NAME]
+    described = [path for source in dict.fromkeys(sources) for path in _descriptions(source)]
     if len(described) > 1:
         raise InputError(tr("{path}: only one survey.toml can apply. Leave one out.", path=described[1]))
     survey = read_survey(described[0]) if described else Survey()
-    if not any(stem == "tracks" for stem, _ in files):
-        if len(files) == 1 and files[0][0] in (terrain.STEM, clouds.STEM):
+    reading, choices, layers = Reading(ignore=survey.ignore), choices or {}, {**survey.layers, **(layers or {})}
+    inventory = Inventory(reading, STEM_COLUMNS, layers)
+    for source in dict.fromkeys(sources):
+        inventory.add(source, choices.get(source, FileChoice()), only_tracks=not sources[1:])
+    datasets = [each for each in inventory.datasets() if each.stem != FILE_NAME]
+    if not any(each.stem == "tracks" for each in datasets):
+        if len(datasets) == 1 and datasets[0].stem in (terrain.STEM, clouds.STEM):
             message = tr("{path}: it holds terrain or a point cloud, and no tracks. Add them too.", path=sources[0])
             raise InputError(message)
         message = tr(
@@ -124,15 +124,9 @@ def import_sources(
         settings=survey.settings,
         sources=tuple(map(_source, described)),
     )
-    for wanted in _ALL_STEMS:
-        for stem, path in files:
-            if stem == wanted:
-                reading.choice = choices.get(path, FileChoice())
-                if not reading.choice.layer:
-                    reading.choice = replace(reading.choice, layer={**survey.layers, **(layers or {})}.get(stem, ""))
-                project = _remembering(_added(project, path, stem, reading), reading.choice)
+    project = _with_datasets(project, datasets, reading, choices, layers)
     project = replace(survey.stretches_added(project), rules=rules or project.rules)
-    return Loaded(project, tuple(reading.remarks), survey.rules or "")
+    return Loaded(project, tuple(dict.fromkeys(reading.remarks)), survey.rules or "")
 
 
 def add_layer(project: Project, path: Path, stem: str, choice: FileChoice | None = None) -> Loaded:
@@ -140,45 +134,120 @@ def add_layer(project: Project, path: Path, stem: str, choice: FileChoice | None
 
     Tracks, obstacles and objects are added. The other stems replace what the tracks that they name had.
     """
-    if stem not in _ALL_STEMS:
-        raise InputError(tr("'{stem}' cannot be added. Give one of: {known}.", stem=stem, known=", ".join(STEMS)))
-    reading = Reading(project.crs, project.crs if project.tracks else None)
-    reading.unlabelled = {name for name, track in project.tracks.items() if track.scale.start.metres == 0}
-    if stem != "tracks" and not project.tracks:
-        raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=path))
-    reading.choice = choice or FileChoice()
-    before, project = project, _remembering(_added(project, path, stem, reading), reading.choice)
-    if stem == "tracks":
-        project = coverage.without_new_tracks(before, project)
-        if project.surveyed != before.surveyed:
-            reading.note(str(path), tr("its tracks are not stated to be surveyed for obstacles."))
-        # The corridor has grown.
-        project = clouds.attached(terrain.attached(project, reading), reading)
-    return Loaded(project, tuple(reading.remarks))
+    return add_layers(project, [(path, stem)], {path: choice} if choice else None)
 
 
 def add_layers(
     project: Project, layers: Sequence[tuple[Path, str]], choices: Mapping[Path, FileChoice] | None = None
 ) -> Loaded:
     """The project with these files and their stems in it, each read after those that it rests on."""
-    loaded, order = Loaded(project), {stem: rank for rank, stem in enumerate(STEMS)}
-    for path, stem in sorted(layers, key=lambda layer: order.get(layer[1], len(order))):
-        more = add_layer(loaded.project, path, stem, (choices or {}).get(path))
-        loaded = replace(more, remarks=(*loaded.remarks, *more.remarks))
-    return loaded
+    for _, stem in layers:
+        if stem not in _ALL_STEMS:
+            raise InputError(tr("'{stem}' cannot be added. Give one of: {known}.", stem=stem, known=", ".join(STEMS)))
+    choices = choices or {}
+    return _extended(
+        project, [(path, replace(choices.get(path, FileChoice()), holds=stem)) for path, stem in layers], choices
+    )
 
 
-def stems_in(source: Path, reading: Reading, choice: FileChoice, seen: Inspection | None) -> list[tuple[str, Path]]:
-    """Each file of a source, with its stem: as chosen, else as named, else as guessed."""
-    files = _files_in(source, reading)
-    if choice.holds and not source.is_dir():
-        return [(choice.holds, source)]
-    if files != [("tracks", source)] or stem_of(source.stem) == "tracks":
-        return files
-    seen = seen or inspect(source, STEM_COLUMNS, choice)
-    if seen.reason:
-        reading.note(str(source), tr("it is read as {stem}.", stem=seen.holds) + " " + seen.reason)
-    return [(seen.holds, source)]
+def add_sources(project: Project, sources: Sequence[Path], choices: Mapping[Path, FileChoice]) -> Loaded:
+    """The project with these folders and files in it. Of a survey.toml, only `ignore` and `[layers]` apply."""
+    return _extended(project, [(path, choices.get(path, FileChoice())) for path in sources], choices)
+
+
+def stems_in(source: Path, choice: FileChoice, *, only_tracks: bool = False) -> list[tuple[str, Path]]:
+    """Each file of a source that would be read, with its stem: as chosen, else as named, else as guessed."""
+    survey = next(map(read_survey, _descriptions(source)), Survey())
+    inventory = Inventory(Reading(ignore=survey.ignore), STEM_COLUMNS, survey.layers)
+    inventory.add(source, choice, only_tracks=only_tracks)
+    return list(dict.fromkeys((each.stem, each.path) for each in inventory.datasets()))
+
+
+def _extended(
+    project: Project, sources: Sequence[tuple[Path, FileChoice]], choices: Mapping[Path, FileChoice]
+) -> Loaded:
+    survey = next((read_survey(path) for source, _ in sources for path in _descriptions(source)), Survey())
+    reading = Reading(project.crs, project.crs if project.tracks else None, ignore=survey.ignore)
+    reading.unlabelled = {name for name, track in project.tracks.items() if track.scale.start.metres == 0}
+    inventory = Inventory(reading, STEM_COLUMNS, survey.layers, has_tracks=bool(project.tracks))
+    for source, choice in sources:
+        inventory.add(source, choice)
+    datasets = [each for each in inventory.datasets() if each.stem != FILE_NAME]
+    has_tracks = any(each.stem == "tracks" for each in datasets)
+    if not (has_tracks or project.tracks):
+        raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=sources[0][0]))
+    read = [(each, each.layer or choices.get(each.path, FileChoice()).layer) for each in datasets]
+    unread = [old for old in project.unread if not any(_makes_good(*each, old) for each in read)]
+    after = _with_datasets(replace(project, unread=tuple(unread)), datasets, reading, choices, survey.layers)
+    if has_tracks:
+        after = coverage.without_new_tracks(project, after)
+        if after.surveyed != project.surveyed:
+            reading.note(str(sources[0][0]), tr("its tracks are not stated to be surveyed for obstacles."))
+        after = clouds.attached(terrain.attached(after, reading), reading)  # the corridor has grown
+    return Loaded(after, tuple(dict.fromkeys(reading.remarks)))
+
+
+def _makes_good(dataset: Dataset, layer: str, unread: Unread) -> bool:
+    """Whether the dataset is what an earlier import left unread, or holds it."""
+    file, _, part = unread.source.partition(":")
+    if file.rpartition("/")[2] != dataset.path.name:
+        return False
+    return part in layer.split(",") if layer else not part or unread.holds == dataset.stem
+
+
+def _descriptions(source: Path) -> list[Path]:
+    """The survey.toml that a source is, or has in it."""
+    if os.path.isdir(source):  # noqa: PTH112 (it never raises)
+        return [path for path in entries_of(source, Reading()) if path.name.lower() == FILE_NAME]
+    return [source] if source.suffix.lower() == ".toml" else []
+
+
+def _with_datasets(
+    project: Project,
+    datasets: Sequence[Dataset],
+    reading: Reading,
+    choices: Mapping[Path, FileChoice],
+    layers: Mapping[str, str],
+) -> Project:
+    """With each dataset added, after those that it rests on. One that repeats another is read once."""
+    contents = {each.path: _content(each) for each in datasets}
+    done: dict[tuple[object, str, str], Path] = {}
+    for dataset in sorted(datasets, key=lambda each: _ALL_STEMS.index(each.stem)):
+        stem, path = dataset.stem, dataset.path
+        choice = choices.get(path, FileChoice())
+        reading.choice = replace(choice, layer=dataset.layer or choice.layer or _drawn_layer(dataset, layers))
+        reading.read_as = {each.stem for each in datasets if contents[each.path] == contents[path]}
+        if (first := done.setdefault((contents[path], stem, reading.choice.layer), path)) != path:
+            reading.note(str(path), tr("it is a copy of {name}, and is read once.", name=first.name))
+            continue
+        said = len(reading.remarks), len(reading.unread)
+        try:
+            if dataset.reason:
+                name = f"{path}, {dataset.layer}" if dataset.layer else str(path)
+                reading.note(name, tr("it is read as {stem}.", stem=stem) + " " + dataset.reason)
+            project = _added(project, path, stem, reading)
+        except InputError as error:
+            if not dataset.is_optional or not project.tracks:
+                raise
+            del reading.remarks[said[0] :], reading.unread[said[1] :]
+            cause = str(error).removeprefix(str(path)).lstrip(",: ")
+            message = tr("it is not read as {stem}. {cause}", stem=stem, cause=cause[:1].upper() + cause[1:])
+            reading.leave_unread(str(path), dataset.layer, stem, message)
+        project = _remembering(project, choice)
+    return replace(project, unread=tuple(dict.fromkeys([*project.unread, *reading.unread])))
+
+
+def _content(dataset: Dataset) -> object:
+    """What is equal for two copies of a file."""
+    with suppress(InputError):
+        return dataset.path if dataset.stem not in STEMS else _source(dataset.path).sha256
+    return dataset.path
+
+
+def _drawn_layer(dataset: Dataset, layers: Mapping[str, str]) -> str:
+    """The layer that the user chose for the stem. It does not bind a second file that has only one."""
+    known = format_of(dataset.path)
+    return layers.get(dataset.stem, "") if not dataset.is_optional or (known and known.is_drawing) else ""
 
 
 def _remembering(project: Project, choice: FileChoice) -> Project:
@@ -190,7 +259,6 @@ def _added(project: Project, path: Path, stem: str, reading: Reading) -> Project
     """A remark on the file as a whole gets the area of what the file holds."""
     said, reading.area, reading.file = len(reading.remarks), None, path
     after = _read(project, path, stem, reading)
-    after = replace(after, unread=tuple(dict.fromkeys([*after.unread, *reading.unread])))
     if any(not (remark.position or remark.area) for remark in reading.remarks[said:]):
         touched = [track for name, track in after.tracks.items() if track is not project.tracks.get(name)]
         places = [after.place(item) for _, item in after.objects.changes_since(project.objects) if item]
@@ -204,56 +272,15 @@ def _read(project: Project, path: Path, stem: str, reading: Reading) -> Project:
         return terrain.add(project, path, reading)
     if stem == clouds.STEM:
         return clouds.add(project, path, reading)
-    source = _source(path)
+    source, known = _source(path), format_of(path)
     reading.tracks = project.tracks
-    if stem == "tracks" and (add := reader_for(path)):
-        project = add(project, path, reading)
+    if known and known.add and stem == known.holds:
+        project = known.add(project, path, reading)
     else:
         table = read_layer(path, stem, STEMS[stem].columns, reading)
         if table.rows or stem == "tracks":
             project = STEMS[stem].add(project, table, reading)
     return replace(project, crs=reading.crs or "", sources=tuple(dict.fromkeys([*project.sources, source])))
-
-
-def _is_project(path: Path) -> bool:
-    if path.suffix.lower() != ".gpkg" or not os.path.isfile(path):  # noqa: PTH113 (it never raises)
-        return False
-    from lineside.formats.project_file.store import is_project
-
-    return is_project(path)
-
-
-def _files_in(source: Path, reading: Reading) -> list[tuple[str, Path]]:
-    """Each file of a source, with its stem."""
-    try:
-        source.stat()
-    except OSError as error:
-        raise unreadable(source, error) from error
-    if source.is_dir() and source.name.lower() == terrain.STEM and not any(source.glob("[Tt]racks.*")):
-        return [(terrain.STEM, path) for path in terrain.tiles_under(source, reading)]
-    if clouds.is_folder(source):
-        return [(clouds.STEM, path) for path in clouds.files_in(source, reading)]
-    if source.is_dir():
-        found = list(files_by_stem(source, _ALL_STEMS, reading).items())
-        found += [(terrain.STEM, path) for path in terrain.tiles_in(source, reading)]
-        found += [(clouds.STEM, path) for path in clouds.files_in(source, reading)]
-        return found + [(FILE_NAME, path) for path in source.iterdir() if path.name.lower() == FILE_NAME]
-    if _is_project(source):
-        raise InputError(tr("{path}: a project cannot be merged with other files. Open it on its own.", path=source))
-    stem, suffix = stem_of(source.stem), source.suffix.lower()
-    if suffix in GEOTIFF:
-        return [(terrain.STEM, source)]
-    if clouds.is_cloud(source):
-        return [(clouds.STEM, source)]
-    if suffix == ".toml":
-        return [(FILE_NAME, source)]
-    if suffix in (".gpkg", *workbooks.SUFFIXES) and stem not in _ALL_STEMS:
-        names = layer_names(source) if suffix == ".gpkg" else workbooks.sheet_names(source)
-        if layers := [(stem_of(name), source) for name in names if stem_of(name) in STEMS]:
-            if others := [name for name in names if stem_of(name) not in STEMS]:
-                reading.note(str(source), tr("these layers are not read: {names}.", names=", ".join(others)))
-            return layers
-    return [(stem if stem in _ALL_STEMS else "tracks", source)]
 
 
 def _source(path: Path) -> Source:

@@ -59,6 +59,7 @@ class Reading:
     unlabelled: set[str] = field(default_factory=set)  # tracks that state no start mileage
     choice: FileChoice = field(default_factory=FileChoice)  # for the file that is being read
     file: Path | None = None  # that is being read
+    read_as: set[str] = field(default_factory=set)  # the stems for which it, or a copy of it, is read
     folder: Path | None = None  # of the survey
     ignore: tuple[str, ...] = ()  # patterns for what the user leaves out
     unread: list[Unread] = field(default_factory=list)
@@ -78,8 +79,9 @@ class Reading:
     def is_ignored(self, file: str, part: str = "") -> bool:
         """Whether the user has left a file out, or a layer, sheet, column or element of it."""
         source = self.source_name(file, part)
-        names = {source, source.rpartition("/")[2], part} - {""}
-        return any(fnmatch(name.casefold(), pattern.casefold()) for name in names for pattern in self.ignore)
+        names = {name.casefold() for name in (source, source.rpartition("/")[2], part) if name}
+        patterns = [each.casefold().replace("\\", "/").removeprefix("./").rstrip("/") for each in self.ignore]
+        return any(name == pattern or fnmatch(name, pattern) for name in names for pattern in patterns)
 
     def source_name(self, file: str, part: str = "") -> str:
         """The name by which `ignore` knows a file or a part of it. `file` is a path, or the name of a table in one."""

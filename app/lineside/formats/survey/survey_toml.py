@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from lineside.errors import InputError, located
-from lineside.formats.tabular.tables import read_text, tidy
+from lineside.formats.tabular.tables import tidy
+from lineside.formats.text import read_text
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
 from lineside.model.fields import Value
@@ -37,6 +38,7 @@ class Survey:
     rules: str = ""
     settings: Mapping[str, Value] = field(default_factory=dict)
     layers: Mapping[str, str] = field(default_factory=dict)  # by stem
+    ignore: tuple[str, ...] = ()  # patterns for the files, layers, sheets and columns that are not to be read
     surveyed: Any = None  # these three hold mileages, so they are read once the tracks are
     local_settings: Any = None
     joins: Any = None
@@ -91,12 +93,16 @@ def read_survey(path: Path) -> Survey:
         except (ValueError, RecursionError) as error:
             raise InputError(tr("this is not valid TOML: {cause}. Correct it.", cause=error)) from error
         groups = {name.partition(".")[0] for name in GENERAL}
-        _check_keys(document, [*_TEXTS, "layers", "surveyed", "joins", "settings", "local_settings", *sorted(groups)])
+        _check_keys(
+            document, [*_TEXTS, "ignore", "layers", "surveyed", "joins", "settings", "local_settings", *sorted(groups)]
+        )
         texts = {key: _text(key, document[key]) for key in _TEXTS if key in document}
         if texts.get("crs"):
             texts["crs"] = crs_name(texts["crs"])
         settings = {key: _value(key, value) for key, value in _section(document, "settings").items()}
         layers = {key: _text(key, value) for key, value in _section(document, "layers").items()}
+        ignore = document.get("ignore", [])
+        patterns = tuple(_text("ignore", each) for each in (ignore if isinstance(ignore, list) else [ignore]))
         with located("[layers]"):
             _check_keys(layers, ("tracks", "obstacles", "objects", "mileage"))
         for group in groups:
@@ -109,7 +115,7 @@ def read_survey(path: Path) -> Survey:
                     stated = _listed(value) if known[key].vet else _value(key, value)
                     settings[known[key].name] = known[key].checked(stated)
     stretches = {key: document.get(key) for key in ("surveyed", "local_settings", "joins")}
-    return Survey(str(path), settings=settings, layers=layers, **texts, **stretches)  # type: ignore[arg-type]
+    return Survey(str(path), settings=settings, layers=layers, ignore=patterns, **texts, **stretches)  # type: ignore[arg-type]
 
 
 def _vehicles(sight: Mapping[str, Any]) -> str:
@@ -133,7 +139,7 @@ def _check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
     for key in table:
         if key in known:
             continue
-        if key in (*_TEXTS, "surveyed", "joins"):
+        if key in (*_TEXTS, "ignore", "surveyed", "joins"):
             raise InputError(tr("'{key}' does not belong here. Move it to the top of the file.", key=key))
         homes = [name.partition(".")[0] for name in GENERAL if name.partition(".")[2] == key]
         if homes:

@@ -11,7 +11,7 @@ import shapely
 from lineside.errors import InputError
 from lineside.formats.survey.inspecting import Inspection, inspect
 from lineside.formats.survey.layers import PLACE_COLUMNS, read_layer
-from lineside.formats.survey.opening import STEM_COLUMNS, Loaded, add_layers, import_sources, stems_in
+from lineside.formats.survey.opening import STEM_COLUMNS, Loaded, add_sources, import_sources, stems_in
 from lineside.formats.survey.reading import Reading
 from lineside.formats.survey.survey_toml import FILE_NAME
 from lineside.geometry.arrays import Floats
@@ -49,7 +49,7 @@ def tried(request: Request) -> Outcome:
     for path, choice in request.choices.items():
         found[path] = inspect(path, STEM_COLUMNS, choice)
         try:
-            stems[path] = stems_in(path, Reading(), choice, Inspection() if alone else found[path])
+            stems[path] = stems_in(path, choice, only_tracks=alone)
         except InputError as error:
             problems[path] = str(error)
     loaded = None
@@ -60,7 +60,7 @@ def tried(request: Request) -> Outcome:
                 problems[None] = tr("None of the files holds tracks. Add one, or correct what a file holds.")
             break
         try:
-            loaded = imported(request, left, layers)
+            loaded = imported(request, left)
         except InputError as error:
             blamed = max((path for path in left if str(path) in str(error)), key=str, default=None)
             problems[blamed] = str(error)
@@ -92,10 +92,10 @@ def surveys(layers: Iterable[tuple[str, Path]]) -> list[tuple[Path, str]]:
     return [(path, stem) for stem, path in layers if stem != FILE_NAME]
 
 
-def imported(request: Request, paths: list[Path], layers: Iterable[tuple[str, Path]]) -> Loaded:
-    """The project that a request gives, from those of its paths and their layers that are to be read."""
+def imported(request: Request, paths: list[Path]) -> Loaded:
+    """The project that a request gives, from those of its paths that are to be read."""
     if request.into is not None:
-        loaded = add_layers(request.into, surveys(layers), request.choices)
+        loaded = add_sources(request.into, paths, request.choices)
     else:
         loaded = import_sources(paths, crs=request.crs, rules=request.rules, choices=request.choices)
     return replace(loaded, project=coverage.stated(loaded.project, "all")) if request.all_surveyed else loaded

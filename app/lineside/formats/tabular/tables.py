@@ -1,6 +1,5 @@
 """Reads tables of text as people and spreadsheets save them. Every cell stays text until it is asked for."""
 
-import codecs
 import csv
 import io
 import re
@@ -12,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from lineside.errors import InputError, located
-from lineside.formats.limits import check_size
 from lineside.formats.tabular.vocabulary import HEADINGS, folded
+from lineside.formats.text import read_text
 from lineside.language import tr
 from lineside.model.quantities import parse_number
 from lineside.model.track import Attributes
@@ -104,37 +103,6 @@ class Table:
 def read_table(path: Path, *required: str) -> Table:
     """A CSV or tab-separated file that has the `required` columns."""
     return table_from_text(read_text(path), str(path), *required)
-
-
-def read_text(path: Path) -> str:
-    try:
-        check_table_size(str(path), size=path.stat().st_size)
-        with located(str(path)):
-            check_size(path)
-        data = path.read_bytes()
-    except OSError as error:
-        raise unreadable(path, error) from error
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in data[:2]:
-        encodings = ["utf-16-le" if data[0] else "utf-16-be"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text
-    raise InputError(tr("{path}: this is not a text file. Save it as text in UTF-8.", path=path))
-
-
-def unreadable(path: Path, error: OSError) -> InputError:
-    cause = error.strerror or error
-    return InputError(tr("{path}: cannot be read ({cause}). Check its name and your access.", path=path, cause=cause))
 
 
 def table_from_text(text: str, name: str, *required: str) -> Table:

@@ -11,15 +11,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from lineside.errors import InputError
+from lineside.errors import InputError, located
+from lineside.formats.survey.layer_names import layer_called
 from lineside.formats.tabular import tables
-from lineside.formats.tabular.tables import Table, check_table_size, column_name, heading_score, tidy, unreadable
-from lineside.formats.tabular.vocabulary import stem_of
+from lineside.formats.tabular.tables import Table, check_table_size, column_name, heading_score, tidy
+from lineside.formats.text import unreadable
 from lineside.language import tr
 from lineside.progress import checkpoint
 
-SUFFIXES = (".xlsx", ".xlsm")
-OTHER_SUFFIXES = (".xls", ".xlsb", ".ods", ".numbers")
 MOST_UNPACKED = 200_000_000  # bytes
 _MERGED = re.compile(rb'mergeCell +ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 
@@ -30,38 +29,29 @@ def sheet_names(path: Path) -> list[str]:
         return _filled(book)
 
 
-def read_sheet(path: Path, stem: str, sheet: str = "") -> Table:
-    """The sheet named `sheet`; else the only one, or the one that is named like `stem`."""
+def hidden_sheets(path: Path) -> list[str]:
+    with _workbook(path, _content(path)) as book:
+        return [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
+
+
+def read_sheet(path: Path, sheet: str = "") -> Table:
+    """The sheet of this name, or else the only one."""
     data = _content(path)
     with _workbook(path, data) as book:
-        names = _filled(book)
-        chosen = [name for name in names if (name == sheet if sheet else len(names) == 1 or stem_of(name) == stem)]
-        if not names:
+        if not (names := _filled(book)):
             raise tables.empty(str(path))
-        if len(chosen) != 1:
-            message = tr(
-                "{path}: exactly one of its sheets ({names}) must be named {stem}. Rename one, or save it on its own.",
-                path=path,
-                names=", ".join(names),
-                stem=sheet or stem,
-            )
-            raise InputError(message)
-        name = tr("{file}, sheet {sheet}", file=path, sheet=chosen[0])
-        grid = _grid(book[chosen[0]], name)
-        with book[chosen[0]]._get_source() as source:  # the streaming reader does not tell of merged cells
+        with located(str(path)):
+            chosen = layer_called(sheet, names)
+        name = tr("{file}, sheet {sheet}", file=path, sheet=chosen)
+        grid = _grid(book[chosen], name)
+        with book[chosen]._get_source() as source:  # the streaming reader does not tell of merged cells
             _fill_merged(grid, source.read(), name)
     results: dict[int, list[Any]] = {}
     if any(cell.data_type == "f" for cells in grid.values() for cell in cells):
         with _workbook(path, data, results=True) as book:
-            results = _grid(book[chosen[0]], name)
+            results = _grid(book[chosen], name)
     with _damage(path):
         return _table(name, grid, results, _never_calculated(data))
-
-
-def refuse_other_workbook(path: Path) -> None:
-    if path.suffix.lower() in OTHER_SUFFIXES:
-        message = tr("{path}: Lineside does not read {suffix}. Save it as .xlsx or CSV.", path=path, suffix=path.suffix)
-        raise InputError(message)
 
 
 def _content(path: Path) -> bytes:

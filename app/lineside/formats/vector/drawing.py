@@ -9,6 +9,7 @@ from typing import Any
 import shapely
 
 from lineside.errors import InputError
+from lineside.formats.survey.layer_names import layers_called, listed, stem_suggested
 from lineside.formats.survey.reading import Layer, Reading
 from lineside.formats.tabular.tables import Row, Table, column_name
 from lineside.language import tr
@@ -50,7 +51,10 @@ def line_through(points: Sequence[Sequence[float]], closed: bool = False) -> Any
 
 
 def rows_for(drawing: Drawing, file: str, stem: str, reading: Reading) -> Layer:
-    suited = [each for each in drawing.features if _suits(each, stem)]
+    ignored = {
+        layer for layer in {each.layer for each in drawing.features} if layer and reading.is_ignored(file, layer)
+    }
+    suited = [each for each in drawing.features if _suits(each, stem) and each.layer not in ignored]
     if not suited:
         held = _contents(drawing.features)
         if stem == "tracks":
@@ -66,8 +70,15 @@ def rows_for(drawing: Drawing, file: str, stem: str, reading: Reading) -> Layer:
     for warning in drawing.warnings:
         reading.warn(file, warning)
     everything = stem == "obstacles" and not reading.choice.layer
-    if unread := sorted({sort for layer, sort in drawing.unread if everything or layer in layers}):
-        reading.warn(file, tr("these are not read: {sorts}. Draw them as polylines.", sorts=_listed(unread)))
+    unread = {
+        sort
+        for layer, sort in drawing.unread
+        if (everything and not reading.is_ignored(file, layer)) or layer in layers
+    }
+    for sort in sorted(unread):
+        reading.leave_unread(file, sort, stem, tr("these are not read: {sorts}. Draw them as polylines.", sorts=sort))
+    if not reading.choice.layer:
+        _account_for_others(drawing, file, layers, reading)
     if stem == "tracks":
         features = _named_tracks(features)
     elif stem == "obstacles":
@@ -79,6 +90,18 @@ def rows_for(drawing: Drawing, file: str, stem: str, reading: Reading) -> Layer:
     return Layer(Table(file, tuple({column: None for row in rows for column in row.cells}), rows), drawing.crs)
 
 
+def _account_for_others(drawing: Drawing, file: str, layers: list[str], reading: Reading) -> None:
+    """Report each layer that is passed over although its name tells of obstacles or objects."""
+    for layer in sorted({each.layer for each in drawing.features}.difference(layers)):
+        if (holds := stem_suggested(layer)) in {"obstacles", "objects"} - reading.read_as:
+            message = tr(
+                "its layer {layer} may hold {stem}, and is not read. Add the file as {stem} too, or leave the layer out.",
+                layer=layer,
+                stem=holds,
+            )
+            reading.leave_unread(file, layer, holds, message)
+
+
 def _suits(feature: Feature, stem: str) -> bool:
     if stem == "tracks":
         return bool(feature.shape.geom_type == "LineString")
@@ -88,7 +111,7 @@ def _suits(feature: Feature, stem: str) -> bool:
 def _chosen(features: list[Feature], file: str, stem: str, reading: Reading, typed: bool) -> list[str]:
     names = sorted({each.layer for each in features})
     if asked := reading.choice.layer:
-        return [layer_called(name, names) for name in ([asked] if asked in names else asked.split(","))]
+        return layers_called(asked, names)
     if stem == "obstacles":
         # Every other layer counts, since an obstacle that is left out could give a wrong pass.
         chosen = [name for name in names if not _tells_of_tracks(name, exactly=True)]
@@ -104,26 +127,19 @@ def _chosen(features: list[Feature], file: str, stem: str, reading: Reading, typ
     else:
         chosen = [name for name in names if column_name(name) == stem] or names
     if not chosen:
-        raise no_layer(stem, _contents(features))
+        raise _no_layer(stem, _contents(features))
     if others := [name for name in names if name not in chosen]:
         message = tr(
             "the {stem} are read from {names}, going by the layer names. Not read: {others}. --layer chooses others.",
             stem=stem,
-            names=_listed(chosen),
-            others=_listed(others),
+            names=listed(chosen),
+            others=listed(others),
         )
         reading.note(file, message)
     return chosen
 
 
-def layer_called(asked: str, names: Sequence[str]) -> str:
-    for name in sorted(names, key=lambda name: name != asked):
-        if name.casefold() == asked.strip().casefold():
-            return name
-    raise InputError(tr("it has no layer '{name}' to read. Choose one of: {names}.", name=asked, names=_listed(names)))
-
-
-def no_layer(stem: str, held: str) -> InputError:
+def _no_layer(stem: str, held: str) -> InputError:
     return InputError(
         tr("no layer is clearly the {stem}. It has {held}. Choose a layer, as with --layer.", stem=stem, held=held)
     )
@@ -153,8 +169,4 @@ def _contents(features: Iterable[Feature]) -> str:
     for (layer, dimensions), count in counts.most_common():
         sorts = tr("points: {count}", count=count), tr("lines: {count}", count=count), tr("areas: {count}", count=count)
         parts.append(f"{layer} ({sorts[dimensions]})" if layer else sorts[dimensions])
-    return _listed(parts) or tr("no shapes")
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:30]) + (" …" if names[30:] else "")
+    return listed(parts) or tr("no shapes")

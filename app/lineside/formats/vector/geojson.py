@@ -8,7 +8,8 @@ import shapely.geometry
 
 from lineside.errors import InputError, located
 from lineside.formats.survey.reading import Layer
-from lineside.formats.tabular.tables import Row, Table, column_names, read_text, tidy
+from lineside.formats.tabular.tables import Row, Table, column_names, tidy
+from lineside.formats.text import read_text
 from lineside.language import tr
 
 

@@ -13,16 +13,19 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
+from zipfile import ZipFile
 
+import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.limits import members_ending, open_archive, unpacked
-from lineside.formats.survey.reading import Layer
-from lineside.formats.tabular.tables import Row, Table, column_name, column_names, tidy, unreadable
-from lineside.formats.tabular.vocabulary import stem_of
-from lineside.formats.vector.drawing import layer_called, no_layer
-from lineside.formats.vector.gis_vetting import check_bulk, check_parts, check_tables
+from lineside.formats.registry import endings_of, known_formats
+from lineside.formats.survey.layer_names import layer_called
+from lineside.formats.survey.reading import Layer, Reading
+from lineside.formats.tabular.tables import Row, Table, column_names, tidy
+from lineside.formats.text import unreadable
+from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS, check_bulk, check_parts, check_tables
 from lineside.formats.vector.measures import measures_in
 from lineside.language import tr
 
@@ -31,61 +34,56 @@ _ARC_STEP = "0.05"  # degrees; GDAL's own 4 would cut a curve of 1000 m radius b
 
 
 def layer_names(path: Path) -> list[str]:
-    with _gdal(path) as (pyogrio, source):
-        return [str(name) for name, _ in pyogrio.list_layers(source) if name != "layer_styles"]
+    with _gdal(path) as (geopandas, source):
+        return [str(name) for name in geopandas.list_layers(source)["name"] if name != "layer_styles"]
 
 
-def read_gis_file(path: Path, stem: str, layer: str = "") -> Layer:
-    """The file's only layer, or the one that is named `stem`."""
+def read_gis_file(path: Path, stem: str, reading: Reading) -> Layer:
+    """The layer that is chosen, or else the only one."""
     names = layer_names(path)
     with located(str(path)):
-        names = [layer_called(layer, names)] if layer else names
-    chosen = names if len(names) == 1 else [name for name in names if stem in (column_name(name), stem_of(name))]
-    if len(chosen) != 1:
-        message = tr(
-            "{path}: none of its layers ({names}) is named {stem}. Rename one, or save it on its own.",
-            path=path,
-            names=", ".join(names),
-            stem=stem,
-        )
-        raise InputError(message)
-    with _gdal(path, chosen[0]) as (pyogrio, source):
-        meta, identities, shapes, values = pyogrio.raw.read(source, layer=chosen[0], return_fids=True)
-        shapes = [None] * len(identities) if shapes is None else shapely.from_wkb(shapes, on_invalid="fix")
-        measures = measures_in(path, chosen[0]) if stem == "tracks" and meta["geometry_type"] else {}
-    with located(str(path)):
-        columns = column_names(list(meta["fields"]))
+        layer = names[0] if path.suffix.lower() == ".shp" else layer_called(reading.choice.layer, names)
+    frame, shapes, crs = _read(path, layer)
+    with _gdal(path, layer):
+        measures = measures_in(path, layer) if stem == "tracks" and any(shapes) else {}
+    name = tr("{file}, layer {layer}", file=path, layer=layer) if names[1:] else str(path)
+    with located(name):
+        columns = column_names(list(frame.columns))
+    cells = [[_text(value) for value in frame[column].to_numpy()] for column in frame.columns]
     rows = tuple(
         Row(
-            tr("{file}, feature {number}", file=path, number=identity),
-            {column: _text(cells[index]) for column, cells in zip(columns, values, strict=True)},
+            tr("{file}, feature {number}", file=name, number=identity),
+            {column: texts[index] for column, texts in zip(columns, cells, strict=True)},
             shapes[index],
             measures=measures.get(int(identity), ()),
         )
-        for index, identity in enumerate(identities)
+        for index, identity in enumerate(frame.index)
     )
-    crs = meta["crs"] or ""
     if not crs and path.suffix.lower() == ".shp" and path.with_suffix(".prj").is_file():
         raise InputError(tr("{path}: its .prj file cannot be read. Export it again, or remove that file.", path=path))
-    return Layer(Table(str(path), tuple(columns), rows), "" if "Undefined" in crs[:40] else crs)
+    return Layer(Table(name, tuple(columns), rows), "" if "Undefined" in crs[:40] else crs)
 
 
 def read_gis_shapes(path: Path) -> list[tuple[list[shapely.Geometry], str]]:
     """The shapes and the CRS of each layer that has shapes."""
-    layers = []
-    for name in layer_names(path):
-        with _gdal(path, name) as (pyogrio, source):
-            meta, _, shapes, _ = pyogrio.raw.read(source, layer=name, columns=[], return_fids=True)
-            if shapes is not None:
-                crs = meta["crs"] or ""
-                layers.append(
-                    (list(shapely.from_wkb(shapes, on_invalid="fix")), "" if "Undefined" in crs[:40] else crs)
-                )
-    return layers
+    layers = (_read(path, name, columns=[]) for name in layer_names(path))
+    return [(shapes, "" if "Undefined" in crs[:40] else crs) for _, shapes, crs in layers if any(shapes)]
+
+
+def _read(path: Path, layer: str, columns: list[str] | None = None) -> tuple[Any, list[Any], str]:
+    """A layer's attributes as a data frame, its shapes, and its CRS."""
+    with _gdal(path, layer) as (geopandas, source):
+        frame = geopandas.read_file(
+            source, layer=layer, columns=columns, fid_as_index=True, on_invalid="fix", datetime_as_string=True
+        )
+        if not isinstance(frame, geopandas.GeoDataFrame):
+            return frame, [None] * len(frame), ""
+        return frame.drop(columns=frame.geometry.name), list(frame.geometry), frame.crs.srs if frame.crs else ""
 
 
 @contextmanager
 def _gdal(path: Path, layer: str | None = None) -> Iterator[tuple[Any, Any]]:
+    import geopandas
     import pyogrio
 
     damaged = tr("{path}: it is damaged, or not a {suffix} file. Export it again.", path=path, suffix=path.suffix)
@@ -102,7 +100,7 @@ def _gdal(path: Path, layer: str | None = None) -> Iterator[tuple[Any, Any]]:
         pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": _ARC_STEP, "OGR_SQLITE_ALLOW_EXTERNAL_ACCESS": "NO"})
         with warnings.catch_warnings(), _plainly_named(path.absolute()) as source:
             warnings.simplefilter("ignore")  # of measures that are dropped, and the like
-            yield pyogrio, source
+            yield geopandas, source
     except OSError as error:
         raise unreadable(path, error) from error
     except (RuntimeError, ValueError, sqlite3.Error, shapely.errors.ShapelyError) as error:
@@ -125,6 +123,8 @@ def _plainly_named(path: Path) -> Iterator[str]:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, np.ndarray | list | dict):  # a column of JSON
+        return str(value)
     if value is None or value != value or isinstance(value, bytes):
         return ""
     if isinstance(value, str):
@@ -133,33 +133,38 @@ def _text(value: Any) -> str:
     return {"True": "yes", "False": "no"}.get(str(value), str(value).removesuffix(".0"))
 
 
-def read_zipped(path: Path, stem: str, layer: str = "") -> Layer:
+def zipped_names(path: Path) -> list[str]:
+    """The names of the Shapefiles in a zip archive, and of any other survey files, which cannot be read there."""
+    with located(str(path)), open_archive(path) as archive:
+        others = [each for each in endings_of(known_formats()) if each not in (".shp", ".xml", ".txt")]
+        return [*_shapefiles(archive), *members_ending(archive, *others)]
+
+
+def read_zipped(path: Path, stem: str, reading: Reading) -> Layer:
     """A Shapefile in a zip archive. Its parts are unpacked under names of our own."""
     with TemporaryDirectory() as folder:
         with located(str(path)), open_archive(path) as archive:
-            members = members_ending(archive, ".shp")
-            if not members:
-                held = ", ".join(archive.namelist()[:10]) or "–"
-                raise InputError(tr("it holds no Shapefile, but {names}. Unpack it first.", names=held))
-            names = [PurePosixPath(member).stem for member in members]
-            names = names if len(set(names)) == len(names) else members
-            member = members[names.index(_chosen(names, stem, layer))]
-            for part in members_ending(archive, ".shp", ".shx", ".dbf", ".prj", ".cpg"):
+            members, asked = _shapefiles(archive), reading.choice.layer
+            if not members or (asked not in members and asked in archive.namelist()):
+                held = asked or ", ".join(archive.namelist()[:10]) or "–"
+                raise InputError(
+                    tr("it holds {names}, and only a Shapefile is read there. Unpack it first.", names=held)
+                )
+            member = members[layer_called(asked, list(members))]
+            for part in members_ending(archive, ".shp", *SHAPEFILE_PARTS):
                 if part[:-4].lower() == member[:-4].lower():
                     Path(folder, "layer" + part[-4:].lower()).write_bytes(unpacked(archive, part))
         copy, shown = Path(folder, "layer.shp"), f"{path}, {member}"
         try:
-            found = read_gis_file(copy, stem)
+            found = read_gis_file(copy, stem, reading)
         except InputError as error:
             raise InputError(str(error).replace(str(copy), shown)) from error
     rows = tuple(replace(row, place=row.place.replace(str(copy), shown)) for row in found.table)
     return replace(found, table=replace(found.table, name=str(path), rows=rows))
 
 
-def _chosen(names: list[str], stem: str, layer: str) -> str:
-    if layer:
-        return layer_called(layer, names)
-    chosen = names if len(names) == 1 else [name for name in names if column_name(name) == stem]
-    if len(chosen) != 1:
-        raise no_layer(stem, ", ".join(names))
-    return chosen[0]
+def _shapefiles(archive: ZipFile) -> dict[str, str]:
+    """Each member by its short name, where that tells them apart."""
+    members = members_ending(archive, ".shp")
+    named = {PurePosixPath(member).stem: member for member in members}
+    return named if len(named) == len(members) else {member: member for member in members}

@@ -14,9 +14,9 @@ from lineside.errors import InputError, located
 from lineside.formats import limits
 from lineside.formats.project_file.store_geopackage import table_names
 from lineside.formats.project_file.store_rows import quoted
-from lineside.formats.survey.folders import SHAPEFILE_PARTS
 from lineside.language import tr
 
+SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 _PLAIN_FUNCTIONS = re.compile(
     "abs|avg|coalesce|concat|count|glob|group_concat|ifnull|iif|instr|length|like|lower|[lr]?trim|max|min|nullif"
     "|replace|round|row_number|substr|substring|sum|total|typeof|upper"

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QDropEvent
 
-from lineside.formats.point_cloud.clouds import is_cloud
 from lineside.formats.project_file.store import is_project
-from lineside.formats.raster.geotiff import SUFFIXES as GEOTIFF
+from lineside.formats.registry import format_of
 from lineside.formats.survey.folders import without_parts
 from lineside.formats.survey.opening import STEMS
 from lineside.ui.commands.files import LAYERS
@@ -49,8 +48,8 @@ class Dropping(QObject):
             return
         layers, corrected = [], {choice.name for choice in window.session.project.file_choices}
         for path in paths:
-            stem = "terrain" if path.suffix.lower() in GEOTIFF else path.stem.lower()
-            stem = "cloud" if is_cloud(path) else stem
+            known = format_of(path)
+            stem = known.holds if known and known.holds != "tracks" else path.stem.lower()
             if (stem not in STEMS and stem not in LAYERS) or path.name in corrected:
                 files.import_files(paths, add=True)
                 return

@@ -12,6 +12,7 @@ from lineside.errors import located
 from lineside.formats.point_cloud.clouds import keep_clouds
 from lineside.formats.project_file.gis_places import UnclearEditsError
 from lineside.formats.project_file.store import fingerprint, is_project, save_project
+from lineside.formats.registry import formats_for, names_of, patterns_of
 from lineside.formats.survey.opening import Loaded, add_layers, open_path
 from lineside.formats.survey.trial_import import imported, surveys
 from lineside.language import phrase, tr
@@ -85,7 +86,7 @@ class Files:
         window.side_panel.offers.append(self._offers)
 
     def _ask_open(self) -> None:
-        patterns = tr("Projects and alignments") + " (*.gpkg *.xml *.ifc *.geojson *.json *.shp *.csv survey.toml);;*"
+        patterns = tr("Projects and alignments") + f" ({patterns_of(formats_for('tracks'))} survey.toml);;*"
         if path := ask_file(self._window, tr("Open"), patterns):
             self.open(path)
 
@@ -122,7 +123,7 @@ class Files:
         while dialog.exec():
             request, outcome = dialog.request, dialog.outcome
             sources, layers = list(request.choices), list(chain(*outcome.stems.values()))
-            read = partial(imported, request, sources, layers)
+            read = partial(imported, request, sources)
             if request.into is not None:
                 self._load([path for path, _ in surveys(layers)] or sources, read)
                 done = session.project is not request.into
@@ -175,13 +176,12 @@ class Files:
         self.sharing.claim()
 
     def ask_layer(self, stem: str) -> None:
-        if stem == "terrain":
-            if paths := ask_files(self._window, tr(LAYERS[stem]).rstrip("…"), "GeoTIFF (*.tif *.tiff);;*"):
+        formats, title = formats_for(stem), tr(LAYERS[stem]).rstrip("…")
+        patterns = f"{tr('Survey files') if formats[1:] else names_of(formats)} ({patterns_of(formats)});;*"
+        if stem in ("terrain", "cloud"):
+            if paths := ask_files(self._window, title, patterns):
                 self.load_layers([(path, stem) for path in paths])
-        elif stem == "cloud":
-            if paths := ask_files(self._window, tr(LAYERS[stem]).rstrip("…"), "LAS, LAZ (*.las *.laz);;*"):
-                self.load_layers([(path, stem) for path in paths])
-        elif path := ask_file(self._window, tr(LAYERS[stem]).rstrip("…")):
+        elif path := ask_file(self._window, title, patterns):
             self.load_layer(path, stem)
 
     def load_layer(self, path: Path, stem: str) -> None:

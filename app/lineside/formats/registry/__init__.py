@@ -1,0 +1,91 @@
+"""The formats that Lineside reads. File filters, messages and the manual's table all come from here.
+
+Each module of this package declares some, as `FORMATS`. docs/architecture.md says how to add one.
+"""
+
+import importlib
+import pkgutil
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lineside.formats.survey.reading import Layer, Reading
+from lineside.model.project import Project
+
+HEAD = 65536  # bytes at the start of a file, by which it is known
+
+
+@dataclass(frozen=True)
+class Format:
+    """A kind of file, with one way to read it: `rows` or `add`."""
+
+    name: str
+    endings: tuple[str, ...]  # in lower case, the usual one first
+    notes: str = ""  # for the manual, in Markdown
+    # The table of a file, for a kind of data such as obstacles. `reading.choice.layer` names the layer or sheet.
+    rows: Callable[[Path, str, Reading], Layer] | None = None
+    layers: Callable[[Path], list[str]] | None = None  # the names of its layers or sheets
+    is_drawing: bool = False  # its layers are read together, and not as a table each
+    add: Callable[[Project, Path, Reading], Project] | None = None  # for a file that is no table
+    holds: str = "tracks"  # what `add` brings
+    start: bytes = b""  # a pattern for a file's first bytes, which outranks its ending
+    refusal: Callable[[Path], str] | None = None  # what to do instead, if survey data comes in it but it is not read
+
+
+def imported_on_use(module: str, function: str) -> Callable[..., Any]:
+    """A function of a module under `lineside.formats`, whose libraries are loaded only when a file needs them."""
+    return lambda *arguments: getattr(importlib.import_module(f"lineside.formats.{module}"), function)(*arguments)
+
+
+@cache
+def known_formats() -> tuple[Format, ...]:
+    modules = [each.name for each in pkgutil.iter_modules(__path__) if not each.name.startswith("_")]
+    return tuple(each for name in modules for each in importlib.import_module(f"{__name__}.{name}").FORMATS)
+
+
+def formats_for(stem: str = "") -> list[Format]:
+    """Those from which this kind of data is read, or all that are read."""
+    whole = [each for each in known_formats() if each.add and stem in ("", each.holds)]
+    is_table = stem in ("", "tracks") or not whole
+    return [each for each in known_formats() if each in whole or (each.rows and is_table)]
+
+
+def format_of(path: Path) -> Format | None:
+    """By the file's content, where a format can be known by it, and else by its ending."""
+    head, suffix = head_of(path), path.suffix.lower()
+    by_content = (each for each in known_formats() if each.start and re.match(each.start, head, re.DOTALL))
+    return next(by_content, None) or next((each for each in known_formats() if suffix in each.endings), None)
+
+
+def head_of(path: Path) -> bytes:
+    """Empty if the file cannot be read, which its reader will say."""
+    try:
+        if not path.is_file():
+            return b""
+        with path.open("rb") as file:
+            return file.read(HEAD)
+    except OSError:
+        return b""
+
+
+def endings_of(formats: Iterable[Format]) -> list[str]:
+    return list(dict.fromkeys(ending for each in formats for ending in each.endings))
+
+
+def patterns_of(formats: Iterable[Format]) -> str:
+    """As a file dialog takes them: `*.csv *.tsv`."""
+    return " ".join(f"*{ending}" for ending in endings_of(formats))
+
+
+def names_of(formats: Iterable[Format]) -> str:
+    return ", ".join(each.name for each in formats)
+
+
+def with_manual_table(page: str) -> str:
+    """A page of the manual, with its table of formats up to date."""
+    rows = (f"| {each.name} | `{'`, `'.join(each.endings)}` | {each.notes} |\n" for each in formats_for())
+    heading = "| format | ending | notes |\n| --- | --- | --- |\n"
+    return re.sub(rf"{re.escape(heading)}(\|.*\n)*", lambda _: heading + "".join(rows), page)

@@ -1,0 +1,69 @@
+"""What the name of a file, layer or sheet says that it holds."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from lineside.errors import InputError
+from lineside.formats.tabular.vocabulary import stem_of
+from lineside.language import tr
+
+# How words in a name begin. Tracks come last, since any file may be named after its track.
+_WORDS = {
+    "dispensations": "dispensa",
+    "braking": "braking|bremse",
+    "speeds": r"speed|hastighe|hast\b",
+    "cant": r"cant\b|overh(ø|oe?)[jy]de",
+    "gradients": r"gradient|profil|l(æ|ae|e)ngdeprofil|stigning|fald\b",
+    "mileage": "mileage|kilometrering|kjedebrudd|km ?post",
+    "objects": r"object|objekt|signal(s|er)?\b|balise|board|mærke|skilt|platforms?\b|perron|plattform",
+    "obstacles": r"obstacle|(for)?hindring|building|bygning|(mast|wall|fence|tree|hedge|shed|bridge)s?\b|master\b"
+    r"|vegeta|bevoksning|træer|trær|hegn|gjerde|støj|støy|mur(e|er)?\b|bro(er)?\b",
+    "terrain": r"terrain|terræn|terreng|d[tehs]m\b",
+    "cloud": "cloud|punktsky",
+    "tracks": "track|spor|alignment|cent(re|er) ?line",
+}
+_OUTDATED = re.compile(r"\b(old|gammel|gamle|backup|bak|copy|kopi|previous|superseded|obsolete|archive|arkiv|udgået)\b")
+
+
+def stem_named(name: str) -> str:
+    """The stem that is this very name, in any of the three languages; else empty."""
+    return stem if (stem := stem_of(name)) in _WORDS else ""
+
+
+def stem_suggested(name: str) -> str:
+    """The stem that a word of this name speaks for, as in `obstacles_2` and `Buildings north`; else empty."""
+    words = _words(name)
+    by_start = (stem for stem, start in _WORDS.items() if re.search(rf"\b({start})", words))
+    return stem_named(name) or next(by_start, "") or next(filter(None, map(stem_named, words.split())), "")
+
+
+def seems_outdated(name: str) -> bool:
+    """Whether the name tells of an earlier version, as `objects old` does."""
+    return bool(_OUTDATED.search(_words(name)))
+
+
+def layer_called(asked: str, names: Sequence[str]) -> str:
+    """The layer or sheet that the user means. With nothing asked for, the only one."""
+    if not asked and len(names) == 1:
+        return names[0]
+    for name in sorted(names, key=lambda name: name != asked):
+        if name.casefold() == asked.strip().casefold():
+            return name
+    if not asked:
+        raise InputError(tr("it has these layers or sheets: {names}. Choose one.", names=listed(names)))
+    raise InputError(tr("it has no layer '{name}' to read. Choose one of: {names}.", name=asked, names=listed(names)))
+
+
+def layers_called(asked: str, names: Sequence[str]) -> list[str]:
+    """Several are asked for with commas between them."""
+    return [layer_called(name, names) for name in ([asked] if asked in names else asked.split(","))]
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:30]) + (" …" if names[30:] else "")
+
+
+def _words(name: str) -> str:
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFC", name))
+    return " ".join(re.findall(r"[^\W\d_]+", spaced.lower()))
