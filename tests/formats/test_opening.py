@@ -38,7 +38,9 @@ def test_survey_toml(tmp_path):
     assert project.surveyed == (Stretch("1", 100, 2000),)
     assert project.settings == {"sight.eye_height": 2.5, "network.join_tolerance": 1, "no_catenary_sections": True}
     assert project.local_settings == (LocalSetting(Stretch("1", 1000, 3000), "catenary_distance", 106),)
-    assert ([source.name for source in project.sources], loaded.remarks) == (["survey.toml", "tracks.csv"], ())
+    assert [source.name for source in project.sources] == ["survey.toml", "tracks.csv"]
+    assert [remark.warning for remark in loaded.remarks] == [False]
+    assert "not read: notes.txt, tracks.pdf" in said(loaded)
     assert open_path(tmp_path, rules="s-bane").project.rules == "s-bane"
 
 
@@ -65,7 +67,6 @@ def test_a_bad_survey_toml_is_refused(tmp_path, toml, message):
 @pytest.mark.parametrize(
     ("files", "message"),
     [
-        ({"speeds_csv": SPEEDS, "Speeds_txt": SPEEDS}, "hold the speeds"),
         ({"terrain_tif": ""}, "terrain.tif: it is damaged, or not a GeoTIFF"),
         ({"cloud_laz": ""}, "cloud.laz: it is not a sound LAS or LAZ file"),
         ({"obstacles_dwg": ""}, "obstacles.dwg: Lineside does not read DWG. Save it as DXF"),
@@ -78,7 +79,7 @@ def test_no_file_with_a_known_stem_is_passed_over(tmp_path, files, message):
 
 
 def test_a_misspelt_stem_is_pointed_out(tmp_path):
-    assert "obstacle.csv: it is not read. If it holds the obstacles" in said(load(tmp_path, obstacle_csv=""))
+    assert "obstacle.csv: it is not read as obstacles. It is empty" in said(load(tmp_path, obstacle_csv=""))
 
 
 def test_degrees_go_into_a_true_grid_that_other_files_then_share(tmp_path):
@@ -142,6 +143,8 @@ def test_loose_files_import_in_any_order(tmp_path):
         "EPSG:2197",
     )
     (tmp_path / "east.csv").write_text(TRACKS)
+    assert "it is a copy of tracks.csv" in said(import_sources(sources))
+    (tmp_path / "east.csv").write_text(TRACKS + "\n")
     with pytest.raises(InputError, match="there is a track '1' already"):
         import_sources(sources)
 

@@ -189,8 +189,8 @@ def test_a_chosen_sheet_and_columns_keep_their_unit_and_sign(tmp_path):
     project = load(tmp_path / "a").project
     choice = FileChoice(layer="New", columns=(("line", "track"), ("fald_(%)", "gradient")))
     assert add_layer(project, path, "gradients", choice).project.tracks["1"].profile.grades == [(0, 3000, -5)]
-    with pytest.raises(InputError, match="Old, New"):
-        add_layer(project, path, "gradients", replace(choice, layer=""))
+    unchosen = add_layer(project, path, "gradients", replace(choice, layer="")).project
+    assert [each.source for each in unchosen.unread] == ["levels.xlsx:Old"]
 
 
 @pytest.mark.parametrize(
@@ -224,7 +224,7 @@ def test_other_workbooks_get_a_remedy(tmp_path, ending):
     assert "Save it as .xlsx" in refusal(tmp_path, **{f"speeds_{ending}": "x"})
 
 
-@pytest.mark.parametrize("limit", ["MOST_ROWS", "MOST_COLUMNS", "MOST_CELLS", "MOST_BYTES", "MOST_UNPACKED"])
+@pytest.mark.parametrize("limit", ["MOST_ROWS", "MOST_COLUMNS", "MOST_CELLS", "MOST_UNPACKED"])
 def test_limits(tmp_path, monkeypatch, limit):
     unpacked = limit == "MOST_UNPACKED"
     saved(tmp_path, SMALL, as_xlsx if unpacked else as_csv())

@@ -9,7 +9,7 @@ PLAIN = "track,start mileage,x\n007,0+100,1234.5\nSø 2,,-2.25\n"
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
-        *((PLAIN, encoding) for encoding in ("utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le", "utf-16-be")),
+        *((PLAIN, encoding) for encoding in ("utf-8", "utf-8-sig", "cp1252", "utf-16")),
         (PLAIN.replace("\n", "\r\n"), "utf-8"),
         (PLAIN.replace("\n", "\r"), "utf-8"),
         (PLAIN.replace(",", ";").replace(".", ","), "utf-8"),

@@ -65,6 +65,7 @@ class Missing(StrEnum):
     TRACKS = "tracks"
     TRACK_USE = "track_use"  # a track's role or position
     JOIN = "join"  # the user's word on whether two tracks that nearly meet do join
+    UNREAD = "unread"  # survey data that the import came across and did not read; the finding's cause names it
     GRADIENTS = "gradients"
     SPEEDS = "speeds"
     CANT = "cant"

@@ -14,6 +14,7 @@ from lineside.rules.near_misses import undecided_join_near, whichever_way
 from lineside.rules.points import points_of, turnouts_of
 from lineside.rules.reads import Reads
 from lineside.rules.site import Site, Snapshot
+from lineside.rules.unread_data import held_up
 
 _LOG = logging.getLogger(__name__)
 
@@ -27,6 +28,16 @@ def run_job(
         if_joined, more = _run_on(snapshot.if_joined, rule, item)
         found = [_about(rule, item, each) for each in whichever_way(found, if_joined, join, snapshot.project)]
         reads += more
+    if snapshot.project.unread:
+
+        def needs(stem: str) -> bool:
+            nonlocal reads
+            without, more = _run_on(snapshot.without(stem), rule, item)
+            reads += more
+            return any(each.status is not Status.PASS for each in without)
+
+        if held := held_up(found, rule.topic, item, snapshot.project, needs):
+            found = [_about(rule, item, held)]
     return applied(dispensations, item, found) if dispensations else found, reads
 
 

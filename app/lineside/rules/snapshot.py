@@ -13,6 +13,7 @@ from lineside.rules.answers import Answers
 from lineside.rules.backward_buffers import turned_buffers
 from lineside.rules.relevelling import Relevelling
 from lineside.rules.sameness import same_but_for_objects
+from lineside.rules.unread_data import withheld
 from lineside.sight.lookout import Lookout
 from lineside.sight.scene import Scene
 
@@ -36,6 +37,8 @@ class Snapshot:
     answers: Answers
     relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
     shelving: dict[object, Shelving] = field(default_factory=dict)  # by track and sorts
+    bare: dict[str, tuple[Project, Network]] = field(default_factory=dict)  # without a stem; shared while the survey is
+    _without: dict[str, "Snapshot"] = field(default_factory=dict, init=False)
 
     def subject(self, identity: int) -> TrackObject | None:
         """The entered object or the part of the network that has an id."""
@@ -48,6 +51,17 @@ class Snapshot:
     def if_joined(self) -> "Snapshot":
         """The same project on the network that accepting every undecided join would give."""
         return replace(self, network=self.network.if_joined, answers=Answers(self.project))
+
+    def without(self, stem: str) -> "Snapshot":
+        """The same project with no data of one kind, such as speeds. Sight is not to be asked of it."""
+        if stem not in self.bare:
+            project = withheld(self.project, stem)
+            self.bare[stem] = project, Network.of(project, self.network)
+        if stem not in self._without:
+            survey, network = self.bare[stem]
+            project = replace(self.project, tracks=survey.tracks, braking=survey.braking)
+            self._without[stem] = Snapshot(project, network, self.scene, self.lookout, Answers(project))
+        return self._without[stem]
 
     @cached_property
     def turned(self) -> dict[int, BufferStop]:
@@ -65,5 +79,7 @@ class Snapshot:
         network = Network.of(project, network or (earlier.network if earlier else None))
         scene = Scene.of(project, network, earlier.scene if earlier else None)
         lookout = Lookout.of(project, scene, earlier.lookout if earlier else None)
-        relevelled = earlier.relevelled if earlier and same_but_for_objects(earlier.project, project) else {}
-        return cls(project, network, scene, lookout, Answers(project, earlier.answers if earlier else None), relevelled)
+        answers = Answers(project, earlier.answers if earlier else None)
+        if earlier and same_but_for_objects(earlier.project, project):
+            return cls(project, network, scene, lookout, answers, earlier.relevelled, bare=earlier.bare)
+        return cls(project, network, scene, lookout, answers)

@@ -26,6 +26,7 @@ PARTS = {
     "join_corrections": phrase("The corrections of joins have changed."),
     "terrain": phrase("The terrain has changed."),
     "clouds": phrase("The point clouds have changed."),
+    "unread": phrase("The survey data that is not read has changed."),
     "braking": phrase("The braking tables have changed."),
     "dispensations": phrase("The dispensations have changed."),
     "ticks": phrase("The checklist has changed."),

@@ -159,7 +159,14 @@ def _surroundings(project: Project, survey: Project, matching: Matching, notes: 
         if had and not has:
             notes.append(text)
     terrain, clouds = survey.terrain or project.terrain, survey.clouds or project.clouds
-    return replace(project, obstacles=obstacles, surveyed=surveyed, terrain=terrain, clouds=clouds)
+    renewed = {"tracks", "mileage", "gradients", "speeds", "cant"}
+    renewed |= {
+        stem
+        for stem, has in (("obstacles", survey.obstacles), ("terrain", survey.terrain), ("cloud", survey.clouds))
+        if has
+    }
+    unread = tuple(dict.fromkeys([*(each for each in project.unread if each.holds not in renewed), *survey.unread]))
+    return replace(project, obstacles=obstacles, surveyed=surveyed, terrain=terrain, clouds=clouds, unread=unread)
 
 
 def _replaces_ground(project: Project, survey: Project) -> bool:

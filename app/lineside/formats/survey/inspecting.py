@@ -15,6 +15,7 @@ from lineside.formats.survey.layer_names import stem_suggested
 from lineside.formats.survey.layers import PLACE_COLUMNS, Columns, read_layer, standard_columns
 from lineside.formats.survey.reading import Layer, Reading
 from lineside.formats.tabular.tables import Table
+from lineside.formats.tabular.workbooks import sheet_text
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
 from lineside.model.file_choice import FileChoice
@@ -34,7 +35,8 @@ _TELLING = (
     ("obstacles", ("top",)),
 )
 _PLACES = {"x", "y", "longitude", "latitude", "wkt", "mileage", "from", "to", "distance"}
-_COORDINATES = re.compile(r"^.*?\d{4}[.,]?\d*[\s,;|]+\d{4}", re.MULTILINE)  # two large numbers in a line
+_COORDINATES = re.compile(rb"\d{5}[.,]?\d{0,12}[ \t,;|]{1,20}\d{5}")  # two large numbers side by side
+_MILEAGE = re.compile(rb"\d\+\d{3}\b")
 _FOR_A_COMMAND = re.compile(r"locate|measured|as.?built")  # what a command's own input is called
 
 
@@ -87,8 +89,9 @@ def inspect(path: Path, stems: Mapping[str, Columns], choice: FileChoice, hint: 
         stem = choice.holds or named or ("tracks" if _has_tracks(path, known) else "obstacles")
         table = read_layer(path, stem, {}, _Probe(choice=FileChoice(layer=choice.layer)))
     except InputError:
-        is_text = path.suffix.lower() in (".txt", ".json") and not _has_coordinates(path)
-        return found if is_text else replace(found, evidence=Evidence.NAME if named else Evidence.UNKNOWN_DATA)
+        is_meant = named and (path.suffix.lower() == ".csv" or stem_suggested(choice.layer))
+        is_prose = not is_meant and _is_prose(path, known, choice.layer)
+        return found if is_prose else replace(found, evidence=Evidence.NAME if named else Evidence.UNKNOWN_DATA)
     first = ((name, next((row.text(name) for row in table if row.text(name)), "")) for name in table.columns)
     found = replace(found, columns=tuple(first))
     probe = _Probe(choice=FileChoice(layer=choice.layer, columns=choice.columns))
@@ -127,9 +130,24 @@ def _without_rows(path: Path, known: Format | None, named: str) -> Inspection:
     return Inspection()
 
 
+def _is_prose(path: Path, known: Format, sheet: str) -> bool:
+    """Whether a text or sheet that is no table has too few figures to be survey data."""
+    if known.name == "XLSX":
+        try:
+            text = sheet_text(path, sheet).encode(errors="replace")
+        except InputError:
+            return False
+    elif known.name in ("CSV", "GeoJSON"):
+        text = head_of(path).replace(b"\0", b"")
+    else:
+        return False
+    rows = [line for line in text.splitlines() if len(re.findall(rb"\d+[.,+]?\d*", line)) * 8 > len(line.strip()) > 2]
+    return len(rows) < 3 and not _COORDINATES.search(text) and b'"coordinates"' not in text
+
+
 def _has_coordinates(path: Path) -> bool:
     head = head_of(path)[:4096]
-    return b"\0\0" not in head and len(_COORDINATES.findall(head.replace(b"\0", b"").decode("latin-1"))) > 0
+    return b"\0\0" not in head and bool(_COORDINATES.search(head.replace(b"\0", b"")))
 
 
 def meaning(column: str, columns: Columns) -> str:
@@ -151,7 +169,13 @@ def _guessed(found: Inspection, table: Table, stems: Mapping[str, Columns], name
         told.append(("obstacles", ("height",)))
     if named in ("tracks", "obstacles") and shapes and "objects" not in dict(told):
         told = [(stem, telling) for stem, telling in told if stem in ("obstacles", named)]
-    is_placed = shapes or any(columns & _PLACES for columns in has.values()) or _has_coordinates(path)
+    values = " ".join(value for _, value in found.columns).encode(errors="replace")
+    is_placed = (
+        shapes
+        or any(columns & _PLACES for columns in has.values())
+        or _COORDINATES.search(values)
+        or _MILEAGE.search(values)
+    )
     is_report = "status" in table.columns and "rule" in table.columns
     if is_report or not (told or is_placed or (named and has[named])):
         return found

@@ -198,7 +198,7 @@ class Inventory:
             elif dataset and dataset.stem not in settled and only in ("", dataset.stem):
                 found.append(dataset)
                 taken.add(name)
-        if stem and not any(each.stem == stem for each in found) and not taken - {each.layer for each in found}:
+        if stem and not any(each.stem == stem and each.evidence >= Evidence.NAME for each in found):
             message = tr(
                 "{path}: none of its layers ({names}) is named {stem}. Rename one, or save it on its own.",
                 path=path,
@@ -206,6 +206,8 @@ class Inventory:
                 stem=stem,
             )
             raise InputError(message)
+        if only:  # the user asked for these, so one that cannot be read is an error
+            found = [each._replace(is_optional=each.evidence < Evidence.NAME) for each in found]
         others = [name for name in names if name not in taken and not self.reading.is_ignored(str(path), name)]
         if others:
             self.reading.note(str(path), tr("these layers are not read: {names}.", names=listed(others)))
@@ -236,13 +238,14 @@ class Inventory:
         return Dataset(seen.holds, path, layer, seen.evidence, seen.reason, is_optional=True)
 
     def _leave(self, path: Path, layer: str, holds: str) -> None:
+        self.reading.file = path
         source = self.reading.source_name(str(path), layer)
         message = tr(
-            "{source} looks like survey data, and is not read. Name it for what it holds, such as obstacles_2, "
+            "it looks like survey data, and is not read. Name it for what it holds, such as obstacles_2, "
             'or leave it out with ignore = ["{source}"] in survey.toml.',
             source=source,
         )
-        self.reading.leave_unread(str(path), layer, holds, message)
+        self.reading.leave_unread(f"{path}, {layer}" if layer else str(path), layer, holds, message)
 
 
 def is_project(path: Path) -> bool:

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +33,13 @@ def sheet_names(path: Path) -> list[str]:
 def hidden_sheets(path: Path) -> list[str]:
     with _workbook(path, _content(path)) as book:
         return [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
+
+
+def sheet_text(path: Path, sheet: str) -> str:
+    """The first rows of a sheet, or of the first one, whether or not they make a table."""
+    with _workbook(path, _content(path)) as book:
+        rows = islice(book[sheet or _filled(book)[0]].iter_rows(values_only=True), 200)
+        return "\n".join("\t".join(str(value) for value in row if value is not None) for row in rows)
 
 
 def read_sheet(path: Path, sheet: str = "") -> Table:

@@ -95,7 +95,7 @@ def _account_for_others(drawing: Drawing, file: str, layers: list[str], reading:
     for layer in sorted({each.layer for each in drawing.features}.difference(layers)):
         if (holds := stem_suggested(layer)) in {"obstacles", "objects"} - reading.read_as:
             message = tr(
-                "its layer {layer} may hold {stem}, and is not read. Add the file as {stem} too, or leave the layer out.",
+                "its layer {layer} may hold {stem}, and is not read. Add the file as {stem} too, or leave it out.",
                 layer=layer,
                 stem=holds,
             )

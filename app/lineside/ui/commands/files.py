@@ -1,6 +1,7 @@
 """Opening, saving and loading more data."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -201,8 +202,17 @@ class Files:
         if finding.missing in _LACKING:
             stem = _LACKING[finding.missing]
             yield Offer(tr(LAYERS[stem]), self._window.commands[f"load.{stem}"].trigger)
+        elif finding.missing is Missing.UNREAD:
+            commands = self._window.commands
+            yield Offer(tr("Import it…"), partial(commands.run, partial(self.import_files, (), add=True)))
+            yield Offer(tr("Leave it out"), partial(commands.run, partial(self._leave_out, str(finding.cause))))
         elif finding.missing is Missing.FIELD:
             yield Offer(tr("Fill it in"), self._window.side_panel.form.focus_missing)
+
+    def _leave_out(self, source: str) -> None:
+        project = self._session.project
+        unread = tuple(each for each in project.unread if each.source != source)
+        self._session.edit(tr("Leave out {name}", name=source), replace(project, unread=unread))
 
     def save(self) -> bool:
         return self._save(self._session.path) if self._session.path else self.save_as()
