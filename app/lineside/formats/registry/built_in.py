@@ -10,8 +10,8 @@ from lineside.formats.vector.map_files import DrawingReader
 from lineside.language import tr
 
 
-def _sheet(path: Path, _stem: str, reading: Reading) -> Layer:
-    return Layer(workbooks.read_sheet(path, reading.choice.layer))
+def _sheet(path: Path, stem: str, reading: Reading) -> Layer:
+    return Layer(workbooks.read_sheet(path, stem, reading.choice.layer))
 
 
 def _drawing(name: str, endings: str, module: str, notes: str) -> Format:

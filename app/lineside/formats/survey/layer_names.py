@@ -43,10 +43,10 @@ def seems_outdated(name: str) -> bool:
     return bool(_OUTDATED.search(_words(name)))
 
 
-def layer_called(asked: str, names: Sequence[str]) -> str:
-    """The layer or sheet that the user means. With nothing asked for, the only one."""
-    if not asked and len(names) == 1:
-        return names[0]
+def layer_called(asked: str, names: Sequence[str], stem: str = "") -> str:
+    """The layer or sheet that the user means. With nothing asked for, the only one, or the only one named `stem`."""
+    if not asked and len(only := [name for name in names if not names[1:] or stem_of(name) == stem]) == 1:
+        return only[0]
     for name in sorted(names, key=lambda name: name != asked):
         if name.casefold() == asked.strip().casefold():
             return name

@@ -42,14 +42,14 @@ def sheet_text(path: Path, sheet: str) -> str:
         return "\n".join("\t".join(str(value) for value in row if value is not None) for row in rows)
 
 
-def read_sheet(path: Path, sheet: str = "") -> Table:
-    """The sheet of this name, or else the only one."""
+def read_sheet(path: Path, stem: str, sheet: str = "") -> Table:
+    """The sheet named `sheet`; else the only one, or the one that is named like `stem`."""
     data = _content(path)
     with _workbook(path, data) as book:
         if not (names := _filled(book)):
             raise tables.empty(str(path))
         with located(str(path)):
-            chosen = layer_called(sheet, names)
+            chosen = layer_called(sheet, names, stem)
         name = tr("{file}, sheet {sheet}", file=path, sheet=chosen)
         grid = _grid(book[chosen], name)
         with book[chosen]._get_source() as source:  # the streaming reader does not tell of merged cells

@@ -42,7 +42,7 @@ def read_gis_file(path: Path, stem: str, reading: Reading) -> Layer:
     """The layer that is chosen, or else the only one."""
     names = layer_names(path)
     with located(str(path)):
-        layer = names[0] if path.suffix.lower() == ".shp" else layer_called(reading.choice.layer, names)
+        layer = names[0] if path.suffix.lower() == ".shp" else layer_called(reading.choice.layer, names, stem)
     frame, shapes, crs = _read(path, layer)
     with _gdal(path, layer):
         measures = measures_in(path, layer) if stem == "tracks" and any(shapes) else {}
@@ -150,7 +150,7 @@ def read_zipped(path: Path, stem: str, reading: Reading) -> Layer:
                 raise InputError(
                     tr("it holds {names}, and only a Shapefile is read there. Unpack it first.", names=held)
                 )
-            member = members[layer_called(asked, list(members))]
+            member = members[layer_called(asked, list(members), stem)]
             for part in members_ending(archive, ".shp", *SHAPEFILE_PARTS):
                 if part[:-4].lower() == member[:-4].lower():
                     Path(folder, "layer" + part[-4:].lower()).write_bytes(unpacked(archive, part))
