@@ -86,7 +86,9 @@ FORMATS = (
         "Save DWG and DGN as DXF first.",
     ),
     _drawing("SOSI", ".sos .sosi", "sosi", "Points, curves, arcs and areas. Each `OBJTYPE` is a layer."),
-    _drawing("KOF", ".kof", "kof", "Points, and the [lines, arcs and splines](#kof) of block 09. Each theme code is a layer."),
+    _drawing(
+        "KOF", ".kof", "kof", "Points, and the [lines, arcs and splines](#kof) of block 09. Each theme code is a layer."
+    ),
     _drawing("KML", ".kml .kmz", "kml", "Each folder is a layer. Only `absolute` altitudes are used."),
     _drawing("GPX", ".gpx", "gpx", "Tracks, routes and waypoints, without altitudes."),
     _drawing(

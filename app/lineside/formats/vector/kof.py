@@ -12,9 +12,9 @@ from itertools import cycle
 from pathlib import Path
 
 from lineside.errors import InputError, located
-from lineside.formats.vector.curves import arc_through, arcs_through, spline_through
 from lineside.formats.tabular.tables import tidy
 from lineside.formats.text import read_text
+from lineside.formats.vector.curves import arc_through, arcs_through, spline_through
 from lineside.formats.vector.drawing import Drawing, Feature, line_through
 from lineside.language import tr
 from lineside.model.quantities import parse_number
