@@ -39,6 +39,11 @@ def is_metric(text: str) -> bool:
     return crs.is_projected and in_metres and directions == {"east", "north"}
 
 
+def has_northing_first(text: str) -> bool:
+    """Whether a CRS's own definition puts the northing or latitude first, as NTM does."""
+    return [axis.direction for axis in _parsed(text).axis_info[:1]] == ["north"]
+
+
 def is_local(text: str) -> bool:
     """Whether it is a site grid with no place on the earth."""
     return _parsed(text).geodetic_crs is None

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from lineside.errors import InputError
 from lineside.exports.railml.writing import Node, child, group, id_of, track_type
+from lineside.geometry.crs import has_northing_first
 from lineside.language import tr
 from lineside.model.kinds import BufferStop, TrackObject
 from lineside.model.position import Direction, Position
@@ -33,6 +34,12 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
             ends[pair[1]] = other
         else:
             switches[pair[1][0].track].append((pair[1], other))
+    north_first = bool(crs) and has_northing_first(project.crs)
+    has_gaps = any(
+        sum(each.end - each.start for each in track.speeds_for(way)) < track.length - 0.01
+        for track in project.tracks.values()
+        for way in Direction
+    )
     tracks = child(child(root, "infrastructure", id="infrastructure"), "tracks")
     for count, track in enumerate(project.tracks.values()):
         key, items = f"track{count}", project.objects.on(track.name, TrackObject)
@@ -60,20 +67,21 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
             named = {"id": id_of(own), "name": own.name} if own else {"id": f"unnamed_{connection['id']}"}
             switch = child(group(topology, "connections"), "switch", **named, pos=toe.distance)
             child(switch, "connection", **connection, orientation="outgoing" if way is Direction.UP else "incoming")
-        _along(node, key, track)
+        _along(node, key, track, has_gaps=has_gaps)
         for count, (at, x, y) in enumerate(() if project.schematic else track.line.outline.tolist()):
             mapping = child(group(node, "trackElements", "geoMappings"), "geoMapping", id=f"{key}p{count}", pos=at)
-            child(mapping, "geoCoord", coord=f"{x:.4f} {y:.4f}", epsgCode=crs)
+            child(mapping, "geoCoord", coord=f"{y:.4f} {x:.4f}" if north_first else f"{x:.4f} {y:.4f}", epsgCode=crs)
         _equipment(node, items)
 
 
-def _along(node: Node, key: str, track: Track) -> None:
+def _along(node: Node, key: str, track: Track, *, has_gaps: bool) -> None:
+    """Write the speeds and gradients. railML has no word for an unknown speed, so `end` stands before any gap."""
     for way in Direction:
         speeds = track.speeds_for(way)
         # The slowest kind of train gets a speed profile of its own, beside that of the fastest.
         for category in ("0", "1") if any(each.slowest for each in track.speeds) else (None,):
             changes: dict[float, str | float] = {
-                round(span.end if way.sign > 0 else span.start, 6): "end" for span in speeds
+                round(span.end if way.sign > 0 else span.start, 6): "end" for span in speeds if has_gaps
             }
             for span in speeds:
                 changes[round(span.start if way.sign > 0 else span.end, 6)] = (
@@ -85,7 +93,8 @@ def _along(node: Node, key: str, track: Track) -> None:
                     "pos": min(max(at, 0), track.length),
                 }
                 parent = group(node, "trackElements", "speedChanges")
-                child(parent, "speedChange", **place, dir=way, etcsTrainCategory=category, vMax=speed)
+                value = speed if isinstance(speed, str) else f"{speed:.1f}"
+                child(parent, "speedChange", **place, dir=way, etcsTrainCategory=category, vMax=value)
     # A gradient holds until the next, so only those that reach the track's end without a gap can be given.
     grades, reached = [], track.length
     for grade in reversed(track.profile.grades if track.profile else []):
@@ -94,7 +103,7 @@ def _along(node: Node, key: str, track: Track) -> None:
             grades.append((reached, grade.gradient))
     for count, (at, slope) in enumerate(reversed(grades)):
         parent = group(node, "trackElements", "gradientChanges")
-        child(parent, "gradientChange", id=f"{key}g{count}", pos=at, dir="up", slope=slope)
+        child(parent, "gradientChange", id=f"{key}g{count}", pos=at, dir="up", slope=f"{slope:.3f}")
 
 
 def _equipment(node: Node, items: list[TrackObject]) -> None:
@@ -113,6 +122,6 @@ def _equipment(node: Node, items: list[TrackObject]) -> None:
         else:
             sort, lit = _SIGNALS.get(str(item.value("signal_type")), "main"), kind == "signal"
             parent = group(node, "ocsElements", "signals")
-            signal = child(parent, "signal", **values, type=sort, switchable=str(lit).lower())
+            signal = child(parent, "signal", **values, type=sort)
             if not lit:
-                child(signal, "etcs", level_2="true")
+                child(signal, "etcs", switchable="false", level_2="true")

@@ -149,3 +149,5 @@ def _object(things: Node, item: TrackObject, cut: _Cut) -> None:
         if kind == "marker_board":
             child(node, "isEtcsSignal")
         child(node, "isTrainMovementSignal")
+        side = str(item.value("side") or "") or None
+        child(node, "signalConstruction", positionAtTrack=side, type="light" if kind == "signal" else "board")

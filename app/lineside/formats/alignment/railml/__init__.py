@@ -1,26 +1,30 @@
 """Reads railML 2.2 to 2.5 and 3.x: the network, and what stands along it."""
 
-import re
-from collections import Counter
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
+from numpy.typing import ArrayLike
+
 from lineside.errors import InputError, located
 from lineside.formats.alignment.landxml_document import Node, parse_xml
-from lineside.formats.alignment.railml import building, own_records, version2, version3
-from lineside.formats.alignment.railml.draft import Draft
+from lineside.formats.alignment.railml import building, centre_lines, own_records, version2, version3
+from lineside.formats.alignment.railml.draft import Draft, Omission
 from lineside.formats.alignment.railml.layout import laid_out
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.reading import Reading, area_of
 from lineside.formats.survey.stems.along import with_tracks
 from lineside.formats.survey.stems.tracks import ends_of, with_new_tracks
-from lineside.geometry.line import MeasuredLine
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.position import Position
 from lineside.model.project import Project
+from lineside.model.track import Track
+from lineside.model.unread import ANYTHING
 
 LARGEST = 200 * 2**20  # bytes
 DEEPEST = 50
+_LISTED = 5  # elements with one fault that get a message each
+_GROUPING_BOOK = "bane-nor"  # its balises are of a kind that knows its group
 
 
 def add(project: Project, path: Path, reading: Reading) -> Project:
@@ -29,29 +33,33 @@ def add(project: Project, path: Path, reading: Reading) -> Project:
         root = _root(path)
         draft = version3.read(root) if root.find(".//netElement") is not None else version2.read(root)
         if not draft.courses:
-            raise InputError(tr("it holds no railML tracks. Export the infrastructure, with its topology."))
-        draft.crs.update(filter(None, (node.get("crsDefinition") for node in root.iter("geometricPositioningSystem"))))
+            first = [f"{each.tag} {each.id}: {each.cause}" for each in draft.omissions if each.holds == "tracks"][:1]
+            empty = tr("it holds no railML tracks. Export the infrastructure, with its topology.")
+            raise InputError(first[0] if first else empty)
         building.tidy(draft)
-        lines = _surveyed(draft, reading)
-        if (schematic := not lines) and project.tracks:
+        mapped = centre_lines.surveyed(draft, reading)
+        if (schematic := not mapped) and project.tracks:
             raise InputError(tr("it is schematic, and cannot be combined with other tracks. Open it on its own."))
-        lines = lines or laid_out({key: course.length for key, course in draft.courses.items()}, draft.joints)
+        lengths = {key: course.length for key, course in draft.courses.items()}
+        lines, levels, crs = mapped or centre_lines.CentreLines(laid_out(lengths, draft.joints), {}, "")
         tracks, doubts = {}, list[str]()
         for key, course in draft.courses.items():
             with located(course.name):
-                tracks[key] = building.track_of(course, lines[key], doubts)
+                tracks[key] = building.track_of(draft, key, lines[key], levels.get(key), doubts)
+        for item in draft.items:
+            if item.values.get("group") and project.rules == _GROUPING_BOOK:
+                item.kind = "grouped_balise"
         own_records.restore(root, draft, tracks)
-        first = project.objects.next_id
-        objects = [building.object_of(draft, tracks, item, first + count) for count, item in enumerate(draft.items)]
+        objects = building.objects_of(draft, tracks, project.objects.next_id)
     found = list(tracks.values())
     if schematic:
         reading.crs = ""
         project = replace(with_tracks(project, found), schematic=True)
     else:
-        codes = [re.split(r"[:/]", code.strip())[-1] for code in draft.crs]
-        reading.accept_design(file, f"EPSG:{codes[0]}" if codes else "", ends_of(found))
+        reading.accept_design(file, crs, ends_of(found))
         project = with_new_tracks(project, found, file, reading)
     _remark(draft, schematic, doubts, file, reading)
+    _account_for_omissions(draft, tracks, file, reading)
     if any(each.slowest for track in found for each in track.speeds):
         message = tr("it has several speeds for one direction. The highest is the line speed; HKT sends the lowest.")
         reading.note(file, message)
@@ -74,14 +82,6 @@ def _root(path: Path) -> Node:
     return root
 
 
-def _surveyed(draft: Draft, reading: Reading) -> dict[str, MeasuredLine]:
-    """Every track's centre line, or none. Drawing programs write their sheet's coordinates, with no CRS."""
-    if len(draft.crs) > 1 or not (draft.mapped or draft.crs or reading.assumed):
-        return {}
-    lines = {key: line for key, course in draft.courses.items() if (line := building.surveyed_line(course))}
-    return lines if len(lines) == len(draft.courses) else {}
-
-
 def _remark(draft: Draft, schematic: bool, doubts: list[str], file: str, reading: Reading) -> None:
     courses = draft.courses.values()
     if schematic:
@@ -97,6 +97,31 @@ def _remark(draft: Draft, schematic: bool, doubts: list[str], file: str, reading
             names=", ".join(doubts[:10]) + (" …" if doubts[10:] else ""),
         )
         reading.warn(file, message, Position(doubts[0], 0.0))
-    if draft.left_out:
-        names = ", ".join(f"{tag} ({count})" for tag, count in Counter(draft.left_out).items())
-        reading.warn(file, tr("these elements are not read: {names}.", names=names))
+    if schematic and draft.drawn_lengths:
+        message = tr("it states no lengths, so they are measured on its drawing, which may not be to scale.")
+        reading.leave_unread(file, "length", ANYTHING, message)
+    for message in draft.warnings:
+        reading.warn(file, message)
+    if draft.unused:
+        names = ", ".join(f"{tag} ({count})" for tag, count in draft.unused.items())
+        reading.note(file, tr("these elements are not read: {names}.", names=names))
+
+
+def _account_for_omissions(draft: Draft, tracks: dict[str, Track], file: str, reading: Reading) -> None:
+    """Report each element that is left out, with where it lies. Many with one fault are reported together."""
+    groups = defaultdict[tuple[str, str, str], list[Omission]](list)
+    for each in dict.fromkeys(draft.omissions):
+        if not (reading.is_ignored(file, each.tag) or reading.is_ignored(file, f"{each.tag} {each.id}")):
+            groups[each.tag, each.holds, each.cause].append(each)
+
+    def points(omission: Omission) -> ArrayLike:
+        line = tracks[omission.track].line
+        return line.outline[:, 1:] if omission.at is None else line.point(min(max(omission.at, 0), line.length))
+
+    for (tag, holds, cause), members in groups.items():
+        for group in [members] if len(members) > _LISTED else [[each] for each in members]:
+            part = tag if group[1:] else f"{tag} {group[0].id}".strip()
+            area = area_of(map(points, group)) if all(each.track in tracks for each in group) else None
+            element = f"{part} ({len(group)})" if group[1:] else part
+            message = tr("{element} is left out, wholly or in part: {cause}", element=element, cause=cause)
+            reading.leave_unread(file, part, holds, message, area)

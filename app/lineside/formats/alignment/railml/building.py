@@ -1,6 +1,5 @@
 """Turns a draft into tracks, joins and objects, each counted in rising mileage."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,19 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from lineside.errors import InputError, located
-from lineside.formats.alignment.railml.draft import DIRECTIONS, SLACK, Course, Draft, Item, Joint, Way
-from lineside.formats.alignment.railml.layout import measured
+from lineside.errors import InputError
+from lineside.formats.alignment.railml.draft import DIRECTIONS, SLACK, Course, Draft, Item, Joint, Omission, Way
+from lineside.formats.alignment.railml.levels import profile_of
+from lineside.geometry.arrays import Floats
 from lineside.geometry.line import MeasuredLine
-from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.language import tr
 from lineside.model.joins import CROSSED, StatedJoin
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.mileage import Break, Mileage, MileageScale
 from lineside.model.position import Direction, Position
 from lineside.model.track import SpeedRange, Track, merged_directions
-
-_SHORT_STEP = 60.0  # metres; over a longer one, a curve may hide in the difference that a map's scale makes
 
 
 def tidy(draft: Draft) -> None:
@@ -35,8 +32,9 @@ def tidy(draft: Draft) -> None:
             turned.add(key)
             end = course.length
             course.marks = [(end - at, label) for at, label in reversed(course.marks)]
-            course.points = [(end - at, x, y) for at, x, y in course.points]
+            course.points = [(end - at, x, y, z) for at, x, y, z in reversed(course.points)]
             course.speeds = [each.reversed(end) for each in course.speeds]
+            course.restrictions = [each.reversed(end) for each in course.restrictions]
             course.grades = [(end - b, end - a, -grade) for a, b, grade in course.grades]
 
     def way(old: Way) -> Way:
@@ -45,6 +43,10 @@ def tidy(draft: Draft) -> None:
         return Way(old.track, 0.0 if at < 1e-6 else length if at > length - 1e-6 else at, sign)
 
     draft.joints = [Joint(way(a), way(b), -side if b.track in turned else side) for a, b, side in draft.joints]
+    draft.omissions = [
+        each._replace(at=way(Way(each.track, each.at, 0)).at) if each.track in turned and each.at is not None else each
+        for each in draft.omissions
+    ]
     for item in draft.items:
         if item.end is not None and item.place.track in turned:
             item.place, item.end = item.place._replace(at=item.end), way(item.place).at
@@ -57,74 +59,63 @@ def _fits(first: tuple[float, float], second: tuple[float, float], sign: int) ->
     return 0.5 < sign * (second[1] - first[1]) / (second[0] - first[0]) < 2
 
 
-def surveyed_line(course: Course) -> MeasuredLine | None:
-    """The centre line, if the coordinates lie close enough to give it, and agree with the stated lengths."""
-    rows = np.array(sorted(course.points)).reshape(-1, 3)
-    if len(rows) < 2 or rows[0, 0] > SLACK or rows[-1, 0] < course.length - SLACK or np.abs(rows).max() > 1e9:
-        return None
-    rows = rows[np.append(True, np.diff(rows[:, 0]) > 1e-3)]
-    rows[0, 0], rows[-1, 0] = 0.0, course.length
-    step = np.diff(rows[:, 0])
-    miss = np.abs(np.hypot(*np.diff(rows[:, 1:], axis=0).T) - step)
-    agrees = miss <= 0.003 + np.where(step <= _SHORT_STEP, 1e-3 * step, 0)
-    return measured(*rows.T) if len(step) and agrees.all() else None
-
-
-def track_of(course: Course, line: MeasuredLine, doubts: list[str]) -> Track:
+def track_of(draft: Draft, key: str, line: MeasuredLine, levels: Floats | None, doubts: list[str]) -> Track:
+    """Return a course as a track. `levels` are rows of distance and altitude; `doubts` gets its name if need be."""
+    course = draft.courses[key]
     marks = course.marks or [(0.0, 0.0)]
     runs = [Break(0.0, Mileage(marks[0][1] - marks[0][0]))]
     for (before, _), (at, label) in pairwise(marks):
         miss = label - runs[-1].ahead.metres - at + runs[-1].distance
         if abs(miss) > 0.002 and at - before > SLACK and abs(miss) > SLACK:
             doubts.append(f"{course.name} ({miss:+.2f} m)")
-        if abs(miss) > 0.002 and at < course.length - SLACK:
+        if abs(miss) > 0.002 and at < min(course.length, line.length) - SLACK:
             if at - runs[-1].distance < 1e-6:
                 runs.pop()
             runs.append(Break(at, Mileage(label)))
     scale = MileageScale(line.length, runs[0].ahead, tuple(runs[1:]))
     attributes = (CROSSED,) if course.crossed else ()
-    return Track(course.name, line, scale, _profile(course), _speeds(course), role=course.role, attributes=attributes)
+
+    def span(start: float, end: float) -> tuple[float, float]:
+        return _on_line(start, course, line.length), _on_line(end, course, line.length)
+
+    speeds = (each for direction in Direction for each in _one_way(draft, course, direction))
+    ranges = merged_directions(
+        SpeedRange(*span(each.start, each.end), each.speed, each.direction, each.slowest) for each in speeds
+    )
+    profile, faults = profile_of([(*span(start, end), grade) for start, end, grade in course.grades], levels)
+    draft.omissions += [Omission("gradient", key, "gradients", cause, key, at) for cause, at in faults]
+    return Track(course.name, line, scale, profile, ranges, role=course.role, attributes=attributes)
 
 
-def _speeds(course: Course) -> tuple[SpeedRange, ...]:
-    """Where a direction has several profiles, the highest is the line speed, and the lowest is kept beside it."""
-    if wrong := [each.speed for each in course.speeds if not 0 < each.speed <= 600]:
-        raise InputError(tr("a speed cannot be {speed:g} km/h. Correct it.", speed=wrong[0]))
-    return merged_directions(each for direction in Direction for each in _one_way(course, direction))
+def _on_line(at: float, course: Course, length: float) -> float:
+    """Return a distance on a centre line, which may be a little longer or shorter than its course's rounded length."""
+    return length if at >= course.length else min(at, length)
 
 
-def _one_way(course: Course, direction: Direction) -> list[SpeedRange]:
+def _one_way(draft: Draft, course: Course, direction: Direction) -> list[SpeedRange]:
+    """Return one direction's speeds. The highest is the line speed, and the lowest is kept beside it."""
     found: list[SpeedRange] = []
-    rows = np.array([each[:3] for each in course.speeds if each.direction in (None, direction)]).reshape(-1, 3)
+    stated = [(*each[:3], 1) for each in course.speeds if each.direction in (None, direction)]
+    stated += [(*each[:3], 0) for each in course.restrictions if each.direction in (None, direction)]
+    rows = np.array(stated).reshape(-1, 4)
     for start, end in pairwise(np.unique(rows[:, :2]).tolist()):
-        here = rows[(rows[:, 0] <= start) & (rows[:, 1] >= end), 2].tolist()
-        if here and end - start > 1e-6:
-            new = SpeedRange(start, end, max(here), direction, min(here) if min(here) < max(here) else None)
-            if found and found[-1][2:] == new[2:] and start - found[-1].end < 1e-5:
-                new = new._replace(start=found.pop().start)
-            found.append(new)
+        here = rows[(rows[:, 0] <= start) & (rows[:, 1] >= end), 2:]
+        if not len(here) or end - start <= 1e-6:
+            continue
+        if not here[:, 1].any():
+            draft.warn(tr("where it gives a speed restriction but no line speed, the speed is unknown."))
+            continue
+        top, lowest = float(here.prod(axis=1).max()), float(here[:, 0].min())
+        new = SpeedRange(start, end, top, direction, lowest if lowest < top else None)
+        if found and found[-1][2:] == new[2:] and start - found[-1].end < 1e-5:
+            new = new._replace(start=found.pop().start)
+        found.append(new)
     return found
-
-
-def _profile(course: Course) -> Profile | None:
-    points: list[ProfilePoint] = []
-    for start, end, grade in sorted(span for span in course.grades if span[1] - span[0] > 1e-6):
-        if abs(grade) > 200 or (points and start < points[-1].distance - SLACK):
-            raise InputError(tr("its gradients overlap, or one is over 200 ‰. Correct them."))
-        if not points:
-            points.append(ProfilePoint(start, 0.0))
-        elif start > (last := points[-1]).distance + SLACK:
-            points += [ProfilePoint((last.distance + start) / 2, math.nan), ProfilePoint(start, last.altitude)]
-        if end > points[-1].distance:
-            points.append(ProfilePoint(end, points[-1].altitude + grade * (end - points[-1].distance) / 1000))
-    return Profile.from_points(points, absolute=False) if points else None
 
 
 def position(draft: Draft, tracks: dict[str, Track], way: Way) -> Position:
     track = tracks[way.track]
-    return Position(
-        track.name, track.length if way.at >= draft.courses[way.track].length else min(way.at, track.length)
-    )
+    return Position(track.name, _on_line(way.at, draft.courses[way.track], track.length))
 
 
 def joins_of(draft: Draft, tracks: dict[str, Track]) -> Iterator[StatedJoin]:
@@ -139,18 +130,39 @@ def joins_of(draft: Draft, tracks: dict[str, Track]) -> Iterator[StatedJoin]:
         yield StatedJoin(Position(track.name, track.length), Direction.UP)
 
 
-def object_of(draft: Draft, tracks: dict[str, Track], item: Item, identity: int) -> TrackObject:
+def objects_of(draft: Draft, tracks: dict[str, Track], first_id: int) -> list[TrackObject]:
+    """Return the draft's items as objects. One that cannot be an object is added to its omissions."""
+    found: list[TrackObject] = []
+    for item in draft.items:
+        try:
+            found.append(_object(draft, tracks, item, first_id + len(found)))
+        except InputError as error:
+            at = item.place.at if item.end is None else None
+            draft.omissions.append(Omission(item.tag, item.id, "objects", str(error), item.place.track, at))
+    return found
+
+
+def _object(draft: Draft, tracks: dict[str, Track], item: Item, identity: int) -> TrackObject:
     kind, place, track = KINDS[item.kind], position(draft, tracks, item.place), tracks[item.place.track]
-    values: dict[str, Any] = {key: value for key, value in item.values.items() if value is not None and kind.field(key)}
+    values: dict[str, Any] = {}
+    for key, value in item.values.items():
+        if value is not None and (field := kind.field(key)):
+            try:
+                field.checked(value)
+                values[key] = value
+            except InputError as error:  # the object is kept, without that value
+                omission = Omission(f"{item.tag}/{key}", item.id, "objects", str(error), *item.place[:2])
+                draft.omissions.append(omission)
     sign = item.place.sign
     if item.kind == "buffer_stop" and min(place.distance, track.length - place.distance) < SLACK:
         sign = sign if item.values.get("own") else 1 if place.distance > track.length / 2 else -1
     if sign and kind.field("direction"):
         values["direction"] = DIRECTIONS[sign]
     if kind.has_length:
-        values["end"] = place.distance if item.end is None else min(item.end, track.length)
-    with located(item.id or item.name):
-        if lacking := [field.name for field in kind.fields if field.required and field.name not in values]:
-            raise InputError(tr("{name} is missing. Add it, or export the file again.", name=lacking[0]))
-        made = kind.type(id=identity, name=item.name or item.id, position=place, **values)
+        end = item.place if item.end is None else item.place._replace(at=item.end)
+        values["end"] = position(draft, tracks, end).distance
+    if lacking := [field.name for field in kind.fields if field.required and field.name not in values]:
+        raise InputError(tr("{name} is missing. Add it, or export the file again.", name=lacking[0]))
+    name = item.name or item.id.strip() or f"{kind.prefix}{identity}"
+    made = kind.type(id=identity, name=name, position=place, **values)
     return replace(made, attributes=item.values.get("attributes", ()))

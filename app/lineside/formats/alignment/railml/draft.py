@@ -1,5 +1,8 @@
 """What a railML file of any version says, before it becomes tracks and objects."""
 
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,6 +15,8 @@ from lineside.model.track import SpeedRange, TrackRole
 OWN = "lineside:"  # starts a record in the metadata of what railML has no word for
 LONGEST = 2e6  # metres
 SLACK = 0.01  # files round their positions
+ROUNDING = 0.5  # some round them to whole metres
+FASTEST = 600  # km/h
 ROLES = {"mainTrack": TrackRole.MAIN, "sidingTrack": TrackRole.SIDING}  # the other types leave the role open
 DIRECTIONS = {1: Direction.UP, -1: Direction.DOWN}
 
@@ -40,6 +45,18 @@ class Item:
     place: Way  # its sign is 0 if it faces no way
     end: float | None = None
     values: dict[str, Any] = field(default_factory=dict)
+    tag: str = ""  # of its element
+
+
+class Omission(NamedTuple):
+    """An element that looks like survey data and is not read."""
+
+    tag: str
+    id: str
+    holds: str  # the stem whose data it is
+    cause: str
+    track: str = ""  # on which it lies, if that is known
+    at: float | None = None
 
 
 @dataclass
@@ -51,12 +68,14 @@ class Course:
     role: TrackRole | None = None
     crossed: bool = False
     marks: list[tuple[float, float]] = field(default_factory=list)  # distance and mileage; two at a break
-    points: list[tuple[float, float, float]] = field(default_factory=list)  # distance, x and y
+    points: list[tuple[float, float, float, float]] = field(default_factory=list)  # distance, two axes, and z or NaN
     speeds: list[SpeedRange] = field(default_factory=list)  # they may overlap
+    restrictions: list[SpeedRange] = field(default_factory=list)  # they lower a speed, and are never the line speed
     grades: list[tuple[float, float, float]] = field(default_factory=list)
 
     def on(self, at: float) -> float:
-        if not -SLACK <= at <= self.length + SLACK:
+        """Return a distance on the track. One that was rounded to beyond an end is at that end."""
+        if not -ROUNDING <= at <= self.length + ROUNDING:
             message = tr("position {at:g} lies outside track {track}. Correct it.", at=at, track=self.name)
             raise InputError(message)
         return min(max(at, 0.0), self.length)
@@ -68,12 +87,32 @@ class Draft:
     joints: list[Joint] = field(default_factory=list)
     items: list[Item] = field(default_factory=list)
     crs: set[str] = field(default_factory=set)
+    crs_orders_axes: bool = False  # coordinates come in their CRS's own order, and not always easting first
     mapped: bool = False  # it gives coordinates for the course of its tracks, and not only for things on them
-    left_out: list[str] = field(default_factory=list)  # the tag of each element that is not read
+    drawn_lengths: bool = False  # some lengths are not stated, and were measured between coordinates
+    unused: Counter[str] = field(default_factory=Counter)  # by tag, the elements that no rule has a use for
+    omissions: list[Omission] = field(default_factory=list)
+    warnings: dict[str, None] = field(default_factory=dict)  # each once, in order
+
+    def omit(self, node: Node, holds: str, cause: str, track: str = "", at: float | None = None) -> None:
+        self.omissions.append(Omission(node.tag, node.get("id", ""), holds, cause, track, at))
+
+    @contextmanager
+    def omitting(self, node: Node, holds: str, track: str = "", at: float | None = None) -> Iterator[None]:
+        """Leave the element out, and go on, if reading it raises an InputError."""
+        try:
+            yield
+        except InputError as error:
+            self.omit(node, holds, str(error), track, at)
+
+    def warn(self, message: str) -> None:
+        self.warnings[message] = None
 
 
-def place_of(node: Node) -> str:
-    return f"{node.tag} {node.get('id', '')}".strip()
+def flag(node: Node | None, name: str) -> bool | None:
+    """Return an XML boolean, or None if it is not stated."""
+    text = "" if node is None else node.get(name, "").strip().lower()
+    return {"true": True, "1": True, "false": False, "0": False}.get(text)
 
 
 def stated(node: Node | None, name: str) -> float | None:
@@ -84,6 +123,32 @@ def checked_length(length: float) -> float:
     if not SLACK <= length <= LONGEST:
         raise InputError(tr("a track cannot be {length:g} m long. Correct it.", length=length))
     return length
+
+
+def checked_speed(speed: float) -> float:
+    if not 0 < speed <= FASTEST:
+        raise InputError(tr("a speed cannot be {speed:g} km/h. Correct it.", speed=speed))
+    return speed
+
+
+def decreasing_profiles(root: Node) -> set[str]:
+    """Return the ids of the speed profiles that only restrict others."""
+    return {node.get("id", "") for node in root.iter("speedProfile") if node.get("influence") == "decreasing"}
+
+
+def signal_type(sort: str, function: str = "") -> str | None:
+    """Return Lineside's type for a signal's type and function in railML."""
+    return {"distant": "f", "repeater": "f", "shunting": "dv"}.get(sort) or {"home": "i", "exit": "u"}.get(function)
+
+
+def platform_height(node: Node) -> float | None:
+    """Return a platform's height in metres. railML asks for millimetres, but some files give metres."""
+    height = stated(node, "height")
+    return height / 1000 if height and height > 3 else height or None
+
+
+def no_function() -> InputError:
+    return InputError(tr("it does not say what it is for. Give its type."))
 
 
 def unknown(reference: str | None) -> InputError:

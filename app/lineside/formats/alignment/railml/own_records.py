@@ -11,14 +11,14 @@ from lineside.formats.project_file.store_upgrade import without_defaults
 from lineside.language import tr
 from lineside.model.kinds import KINDS
 from lineside.model.track import Track, TrackPosition, TrackRole
+from lineside.model.unread import ANYTHING
 
 
 def restore(root: Node, draft: Draft, tracks: dict[str, Track]) -> None:
     """Where a railML element stands for an object, that element's place and name count."""
     items, keys = {item.id: item for item in draft.items}, {track.name: key for key, track in tracks.items()}
-    for node in root.iterfind("metadata/relation"):
-        if not (text := node.text or "").startswith(OWN):
-            continue
+    for node in _records(root):
+        text = node.text or ""
         try:
             record = json.loads(text.removeprefix(OWN))
             if "kind" in record:
@@ -28,8 +28,17 @@ def restore(root: Node, draft: Draft, tracks: dict[str, Track]) -> None:
                 position = None if record["position"] is None else TrackPosition(record["position"])
                 track = replace(tracks[key], role=role, position=position)
                 tracks[key] = track if record.get("as_entered") else without_defaults(track)
-        except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError) as error:
-            raise InputError(tr("a Lineside record in its metadata is damaged. Export the file again.")) from error
+        except (InputError, ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError):
+            draft.omit(node, ANYTHING, tr("a Lineside record in its metadata is damaged. Export the file again."))
+
+
+def is_own(root: Node) -> bool:
+    """Return whether Lineside wrote the file."""
+    return bool(_records(root))
+
+
+def _records(root: Node) -> list[Node]:
+    return [node for node in root.iterfind("metadata/relation") if (node.text or "").startswith(OWN)]
 
 
 def _object(record: Any, draft: Draft, items: dict[str, Item], keys: dict[str, str]) -> None:
@@ -45,4 +54,4 @@ def _object(record: Any, draft: Draft, items: dict[str, Item], keys: dict[str, s
         start, end = (draft.courses[key].on(float(at)) for at in record["span"])
         draft.items.append(Item("", str(record["name"]), kind.name, Way(key, start, 0), end, values))
     elif item := items.get(record["id"]):
-        item.kind, item.values = kind.name, item.values | values
+        item.kind, item.values = kind.name, values

@@ -1,171 +1,262 @@
 """Reads railML 2, where everything is listed under its track."""
 
-from collections import defaultdict
+import math
+from collections import Counter
+from typing import NamedTuple
 
-from lineside.errors import InputError, located
+from lineside.errors import InputError
 from lineside.formats.alignment.landxml_document import Node, number
+from lineside.formats.alignment.railml.centre_lines import crs_code
 from lineside.formats.alignment.railml.draft import (
-    DIRECTIONS,
     ROLES,
+    ROUNDING,
     Course,
     Draft,
     Item,
     Joint,
     Way,
     checked_length,
-    place_of,
+    flag,
+    no_function,
+    platform_height,
+    signal_type,
     stated,
     unknown,
 )
+from lineside.formats.alignment.railml.speed_changes import End, SpeedChanges
 from lineside.language import tr
 from lineside.model.quantities import parse_number
-from lineside.model.track import SpeedRange
 
 _SIGNS = {"up": 1, "down": -1}
 _SIDES = {"left": 1, "right": -1}
-_KINDS = {"balise": "balise", "switch": "points", "derailer": "derailer", "platformEdge": "platform"}
-_UNREAD = {"trackCircuitBorder", "levelCrossing", "tunnel", "stopPost", "trainProtectionElement", "brigde"}
-Connections = dict[str, tuple[Node, Way, bool]]  # by id: the way out through it, and whether it is a track's end
+_EXTENTS = {"platformEdge": "platform", "tunnel": "tunnel", "levelCrossing": "level_crossing"}
+_EXTENTS |= {"brigde": "bridge", "bridge": "bridge"}  # the schema misspells it
+_KINDS = {"balise": "balise", "switch": "points", "derailer": "derailer", "stopPost": "stopping_marker", **_EXTENTS}
+_SIGNALS = "main", "combined", "distant", "shunting", "repeater"
+# The stem whose data each element that is read holds.
+_HOLDS = {
+    **dict.fromkeys([*_KINDS, "signal", "trainDetector"], "objects"),
+    **dict.fromkeys(["trackBegin", "trackEnd", "switch", "crossing", "geoMapping"], "tracks"),
+    **{"speedChange": "speeds", "gradientChange": "gradients", "mileageChange": "mileage", "tunnel": "obstacles"},
+}
+
+
+class _Connection(NamedTuple):
+    node: Node
+    way: Way  # out through it
+    is_end: bool  # it is at a track's end, and not the branch of a switch or crossing
 
 
 def read(root: Node) -> Draft:
-    draft = Draft()
-    connections: Connections = {}
-    speed_sets = {node.get("id", ""): node.findall("speeds/speed") for node in root.iter("infraAttributes")}
+    reader = _Reader(root)
     for track in root.iterfind(".//tracks/track"):
-        with located(place_of(track)):
-            _track(track, draft, connections, speed_sets)
-    for node, way, is_end in connections.values():
-        with located(place_of(node)):
-            if node.get("ref") not in connections:
-                raise unknown(node.get("ref"))
-            other, onward, meets_end = connections[node.attrib["ref"]]
-            if other is node or other.get("ref") != node.get("id"):
-                raise InputError(tr("its counterpart does not refer back to it. Correct the connection."))
-        if is_end or not meets_end:
-            side = _SIDES.get(other.get("course", ""), 0) * onward.sign
-            draft.joints.append(Joint(way, onward._replace(sign=-onward.sign), side))
-    _crossings(root, draft, connections)
-    return draft
+        with reader.draft.omitting(track, "tracks"):
+            reader.add_track(track)
+    reader.join_tracks()
+    return reader.draft
 
 
-def _crossings(root: Node, draft: Draft, connections: Connections) -> None:
-    """Over a crossing the two branches continue each other. Only a slip leads onto the track that they cross."""
-    for node in root.iterfind(".//tracks/track//crossing"):
-        own = [connections[each.get("id", "")] for each in node.iterfind("connection") if each.get("id") in connections]
-        arms = [connections[each.attrib["ref"]][1] for each, _, _ in own]
-        for way in [*arms, *(way for _, way, _ in own)]:
-            draft.courses[way.track].crossed = True
-        if node.get("type") != "doubleSwitchCrossing":
-            turns = {(arm, way._replace(sign=-way.sign)) for arm, (_, way, _) in zip(arms, own, strict=True)}
-            draft.joints = [each for each in draft.joints if each[:2] not in turns]
-        if node.get("type") == "simpleSwitchCrossing":  # the file does not say on which side its slip is
-            draft.left_out.append("simpleSwitchCrossing")
-        if len(arms) == 2:
-            draft.joints.append(Joint(arms[0], arms[1]._replace(sign=-arms[1].sign)))
+class _Reader:
+    def __init__(self, root: Node) -> None:
+        self.draft = Draft(crs_orders_axes=True)
+        self._speeds = SpeedChanges(root, self.draft)
+        self._connections: dict[str, _Connection] = {}  # by id
+        self._crossings: list[Node] = []
+        self._default_crs = next((node.get("default", "") for node in root.iterfind(".//infraAttributes/epsgCode")), "")
 
+    def add_track(self, track: Node) -> None:
+        draft, begin, end = self.draft, track.find("*/trackBegin"), track.find("*/trackEnd")
+        if begin is None or end is None:
+            raise InputError(tr("it needs a trackBegin and a trackEnd. Export the file again."))
+        zero, key = stated(begin, "pos") or 0.0, track.get("id", "").strip()
+        if not key or key in draft.courses:  # nothing that is read refers to a track by its id
+            key = f"{key or 'track'} #{len(draft.courses) + 1}"
+        length = checked_length(number(end, "pos") - zero)
+        course = draft.courses[key] = Course(_name(track) or key, length, ROLES.get(track.get("type", "")))
+        placed: list[tuple[Node, float]] = []
+        for node in track.iter():
+            if node.tag not in _HOLDS and "pos" in node.attrib:
+                draft.unused[node.tag] += 1
+                if node.tag == "radiusChange" and node.get("superelevation", "").strip("0. "):
+                    draft.omit(node, "cant", tr("cant is not read from railML. Give it in a table."), key)
+            elif node.tag in _HOLDS:
+                with draft.omitting(node, _HOLDS[node.tag], key):
+                    at = 0.0 if node is begin else number(node, "pos") - zero
+                    # Of these, the last before the track's start holds on it, and one beyond its end says nothing.
+                    is_change = node.tag in ("speedChange", "gradientChange")
+                    placed.append((node, at if is_change else course.on(at)))
+        for node, at in placed:
+            with draft.omitting(node, _HOLDS[node.tag], key, at):
+                outwards = -1 if node is begin else 1 if node is end else 0
+                if node.tag != "speedChange":
+                    self._element(node, Way(key, at, outwards or _SIGNS.get(node.get("dir", ""), 0)))
+        for node, at in _on_track(placed, "speedChange", length):
+            self._speeds.add(node, Way(key, at, _SIGNS.get(node.get("dir", ""), 0)))
+        self._speeds.add_defaults(track, key)
+        self._gradients(_on_track(placed, "gradientChange", length), key)
+        self._mileage(placed, key)
 
-def _track(track: Node, draft: Draft, connections: Connections, speed_sets: dict[str, list[Node]]) -> None:
-    key, begin, end = track.get("id", ""), track.find("*/trackBegin"), track.find("*/trackEnd")
-    if begin is None or end is None or not key or key in draft.courses:
-        raise InputError(tr("it needs an id of its own, a trackBegin and a trackEnd. Export the file again."))
-    zero = number(begin, "pos")
-    course = Course(track.get("name", "").strip() or key, checked_length(number(end, "pos") - zero))
-    course.role = ROLES.get(track.get("type", ""))
-    draft.courses[key] = course
-    changes: dict[tuple[str, str, int], list[tuple[float, list[float]]]] = defaultdict(list)
-    breaks = []
-    for node in track.iter():
-        if node.tag in _UNREAD:
-            draft.left_out.append(node.tag)
-        if "pos" not in node.attrib and node.tag not in {*_KINDS, "signal", "trainDetector", "speedChange"}:
-            continue
-        with located(place_of(node)):
-            at, sign = course.on(number(node, "pos") - zero), _SIGNS.get(node.get("dir", ""), 0)
-            outwards = -1 if node is begin else 1 if node is end else 0
-            for each in node.iterfind("connection"):
-                way = outwards or {"outgoing": 1, "incoming": -1}.get(each.get("orientation", ""))
-                if not way or each.get("id", "") in connections:
-                    raise InputError(tr("its connection needs an id of its own and an orientation. Correct it."))
-                connections[each.get("id", "")] = each, Way(key, at, way), bool(outwards)
-            if outwards or node.tag in ("geoMapping", "switch"):
-                _point(node, at, course, draft)
-            if outwards and (stop := node.find("bufferStop")) is not None:
-                draft.items.append(_item(stop, "buffer_stop", Way(key, at, outwards)))
-            if node.tag == "mileageChange":
-                breaks.append((at, stated(node, "absPosIn"), number(node, "absPos")))
-            elif node.tag == "speedChange":
-                profile = f"{node.get('profileRef')} {node.get('etcsTrainCategory')}" if _has_profiles(track) else ""
-                # One for both directions also ends an earlier one for rising trains.
-                for sequence in (sign,) if sign else (0, 1):
-                    changes["speed", profile, sequence].append((at, _speeds(node, speed_sets)))
-            elif node.tag == "gradientChange":
-                changes["grade", "", 1].append((at, [number(node, "slope")]))
+    def _element(self, node: Node, place: Way) -> None:
+        draft, is_end = self.draft, node.tag in ("trackBegin", "trackEnd")
+        for each in node.iterfind("connection"):
+            way = place.sign if is_end else {"outgoing": 1, "incoming": -1}.get(each.get("orientation", ""))
+            if not way or each.get("id", "") in self._connections:
+                cause = tr("its connection needs an id of its own and an orientation. Correct it.")
+                draft.omit(node, "tracks", cause, *place[:2])
             else:
-                _equipment(node, Way(key, at, sign), course, draft)
-    for (what, _, sign), rows in changes.items():
-        rows.sort(key=lambda row: row[0] * (sign or 1))
-        ends = [*(at for at, _ in rows[1:]), 0.0 if sign < 0 else course.length]
-        spans = [(min(a, b), max(a, b), value) for (a, values), b in zip(rows, ends, strict=True) for value in values]
-        if what == "speed":
-            course.speeds += [SpeedRange(*span, DIRECTIONS[sign or -1]) for span in spans]
+                self._connections[each.get("id", "")] = _Connection(each, place._replace(sign=way), is_end)
+        if is_end and (stop := node.find("bufferStop")) is not None:
+            draft.items.append(_item(stop, "buffer_stop", place))
+        elif node.tag == "crossing":
+            self._crossings.append(node)
+        elif node.tag in ("signal", "trainDetector", *_KINDS):
+            self._equipment(node, place)
+        if is_end or node.tag in ("geoMapping", "switch"):
+            self._point(node, place)
+
+    def _point(self, node: Node, place: Way) -> None:
+        if (point := node.find("geoCoord")) is not None and len(words := point.get("coord", "").split()) >= 2:
+            first, second, *height = map(parse_number, words)
+            z = height[0] if height else stated(point, "extraHeight") or math.nan
+            self.draft.courses[place.track].points.append((place.at, first, second, z))
+            self.draft.mapped |= node.tag == "geoMapping"
+            if code := point.get("epsgCode", "").strip() or self._default_crs:
+                self.draft.crs.add(crs_code(code))
+
+    def _equipment(self, node: Node, place: Way) -> None:
+        item = _item(node, _KINDS.get(node.tag, ""), place)
+        if node.tag == "signal":
+            item.kind = _signal_kind(node)
+            item.values["signal_type"] = signal_type(node.get("type", ""), node.get("function", ""))
+        elif node.tag == "trainDetector":
+            item.kind = "" if flag(node, "axleCounting") is False else "axle_counter"
+        elif node.tag in _EXTENTS:
+            # A level crossing need not state its width.
+            length = (stated(node, "length") or 0.0) if node.tag == "levelCrossing" else number(node, "length")
+            last = self.draft.courses[place.track].length
+            start, end = sorted((place.at, place.at + length))
+            item.place, item.end = Way(place.track, max(start, 0.0), 0), min(end, last)
+            if end > last + ROUNDING:
+                cause = tr("it runs past its track's end, and is cut off there. Give it on each track.")
+                self.draft.omit(node, _HOLDS[node.tag], cause, place.track, last)
+            if node.tag == "platformEdge":
+                item.values["side"] = node.get("side") if node.get("side") in _SIDES else None
+                item.values["height"] = platform_height(node)
+        elif item.id.startswith("unnamed_"):  # a turnout that had no points object in Lineside
+            return
+        if not item.kind:
+            self.draft.unused[node.tag] += 1
+        elif node.tag == "stopPost" and node.get("dir") == "both":
+            self.draft.items += [_item(node, item.kind, place._replace(sign=sign)) for sign in (1, -1)]
         else:
-            course.grades += spans
-    if (first := stated(begin, "absPos")) is not None:
-        course.marks.append((0.0, first))
-    for at, back, ahead in sorted(breaks, key=lambda row: row[0]):
-        course.marks += [(at, ahead)] if back is None else [(at, back), (at, ahead)]
-    if (last := stated(end, "absPos")) is not None:
-        course.marks.append((course.length, last))
+            self.draft.items.append(item)
+
+    def _gradients(self, changes: list[tuple[Node, float]], key: str) -> None:
+        """Each holds towards the track's end. Some files repeat them for the other direction, where signs differ."""
+        course = self.draft.courses[key]
+        rising = [(node, at) for node, at in changes if node.get("dir") != "down"]
+        for (node, at), end in zip(rising, [*(at for _, at in rising[1:]), course.length], strict=False):
+            with self.draft.omitting(node, "gradients", key, at):
+                course.grades.append((at, end, number(node, "slope")))
+        for node, at in changes:
+            if node.get("dir") == "down":
+                with self.draft.omitting(node, "gradients", key):
+                    near = {abs(grade) for start, end, grade in course.grades if start <= at <= end}
+                    if abs(number(node, "slope")) not in near:
+                        raise InputError(tr("it is given only for the direction down. Give it for up."))
+
+    def _mileage(self, placed: list[tuple[Node, float]], key: str) -> None:
+        """The track's ends and mileage changes give the mileage; failing those, the things that stand along it."""
+        course, others = self.draft.courses[key], list[tuple[float, float]]()
+        for node, at in sorted(placed, key=lambda row: (row[1], row[0].tag != "trackBegin", row[0].tag == "trackEnd")):
+            with self.draft.omitting(node, "mileage", key):
+                if node.tag == "mileageChange":
+                    back, ahead = stated(node, "absPosIn"), number(node, "absPos")
+                    course.marks += [(at, ahead)] if back is None else [(at, back), (at, ahead)]
+                elif (label := stated(node, "absPos")) is not None and 0 <= at <= course.length:
+                    (course.marks if node.tag in ("trackBegin", "trackEnd") else others).append((at, label))
+        if others and not course.marks:
+            # Most of them must agree, whether the mileage rises or falls.
+            votes = Counter((round(label - sign * at, 3), sign) for at, label in others for sign in (1, -1))
+            (first, sign), _ = votes.most_common(1)[0]
+            course.marks = [(0.0, first), (course.length, first + sign * course.length)]
+
+    def join_tracks(self) -> None:
+        """Turn the connections into joints, and carry the speeds over them."""
+        draft, partners = self.draft, self._partners()
+        continuations: dict[End, End] = {}
+        no_turns = set()  # over a crossing the branches continue each other. Only a slip leads onto the crossed track.
+        for node in self._crossings:
+            own = [key for each in node.iterfind("connection") if (key := each.get("id", "")) in partners]
+            arms = [self._connections[partners[key]].way for key in own]
+            for way in [*arms, *(self._connections[key].way for key in own)]:
+                draft.courses[way.track].crossed = True
+            if node.get("type") != "doubleSwitchCrossing":
+                no_turns |= {*own, *(partners[key] for key in own)}
+            if node.get("type") == "simpleSwitchCrossing" and arms:
+                cause = tr("the file does not say on which side its slip is. Add that join.")
+                draft.omit(node, "tracks", cause, *arms[0][:2])
+            if len(arms) == 2:
+                draft.joints.append(Joint(arms[0], arms[1]._replace(sign=-arms[1].sign)))
+                if all(self._connections[partners[key]].is_end for key in own):
+                    first, second = ((arm.track, arm.sign) for arm in arms)
+                    continuations |= {first: second, second: first}
+        for key, partner in partners.items():
+            (_, way, is_end), (other, onward, meets_end) = self._connections[key], self._connections[partner]
+            if key not in no_turns and (is_end or not meets_end):
+                side = _SIDES.get(other.get("course", ""), 0) * onward.sign
+                draft.joints.append(Joint(way, onward._replace(sign=-onward.sign), side))
+            if is_end and meets_end:
+                continuations[way.track, way.sign] = onward.track, onward.sign
+        self._speeds.apply(continuations)
+
+    def _partners(self) -> dict[str, str]:
+        """Return each connection's counterpart. One reference will do, if the other names nothing that exists."""
+        references = {key: each.node.get("ref", "") for key, each in self._connections.items()}
+        referred = Counter(references.values())
+        partners: dict[str, str] = {}
+        for key, other in references.items():
+            back = references.get(other)
+            if back is not None and other != key and (back == key or (back not in references and referred[other] == 1)):
+                partners |= {key: other, other: key}
+        for key, (node, way, _) in self._connections.items():
+            if key not in partners:
+                unanswered = tr("its counterpart does not refer back to it. Correct the connection.")
+                cause = unanswered if references[key] in references else str(unknown(references[key]))
+                self.draft.omit(node, "tracks", cause, *way[:2])
+        return partners
 
 
-def _speeds(change: Node, speed_sets: dict[str, list[Node]]) -> list[float]:
-    """The speeds from a change on: its own, or the lower ones of the set that it refers to, one to a kind of train."""
-    if change.get("vMax") == "end":
-        return []
-    own = number(change, "vMax")
-    return [min(own, number(each, "vMax")) for each in speed_sets.get(change.get("profileRef", ""), ())] or [own]
+def _on_track(placed: list[tuple[Node, float]], tag: str, length: float) -> list[tuple[Node, float]]:
+    """Return the changes of one sort in order. Of those off the track, only the nearest ahead of each end count."""
+    changes = sorted((row for row in placed if row[0].tag == tag), key=lambda row: row[1])
+    down = [at for node, at in changes if node.get("dir") == "down" and at >= length]
+    up = [at for node, at in changes if node.get("dir") != "down" and at <= 0]
+    return [
+        (node, min(max(at, 0.0), length))
+        for node, at in changes
+        if (0 <= at <= min(down, default=length) if node.get("dir") == "down" else max(up, default=0) <= at <= length)
+    ]
 
 
-def _has_profiles(track: Node) -> bool:
-    """Whether several speed profiles run side by side. Some writers instead give each speed a profile of its own."""
-    if "profiles" not in track.attrib:
-        places = [(node.get("pos"), node.get("dir")) for node in track.iter("speedChange")]
-        track.set("profiles", "yes" if len(set(places)) < len(places) else "")
-    return bool(track.get("profiles"))
-
-
-def _point(node: Node, at: float, course: Course, draft: Draft) -> None:
-    if (place := node.find("geoCoord")) is not None and len(words := place.get("coord", "").split()) >= 2:
-        course.points.append((at, parse_number(words[0]), parse_number(words[1])))
-        draft.mapped |= node.tag == "geoMapping"
-        if code := place.get("epsgCode"):
-            draft.crs.add(code)
+def _name(node: Node) -> str:
+    return node.get("name", "").strip() or node.get("code", "").strip()
 
 
 def _item(node: Node, kind: str, place: Way) -> Item:
-    return Item(node.get("id", ""), node.get("name", "").strip(), kind, place)
+    return Item(node.get("id", ""), _name(node), kind, place, tag=node.tag)
 
 
-def _equipment(node: Node, place: Way, course: Course, draft: Draft) -> None:
-    item = _item(node, _KINDS.get(node.tag, ""), place)
-    if node.tag == "signal":
-        sort = node.get("type", "")
-        if sort in ("main", "combined", "distant", "shunting", "repeater") and node.get("virtual") != "true":
-            board = sort == "main" and node.find("etcs") is not None and node.get("switchable") == "false"
-            item.kind = "marker_board" if board else "signal"
-            by_type = {"distant": "f", "repeater": "f", "shunting": "dv"}.get(sort)
-            item.values["signal_type"] = by_type or {"home": "i", "exit": "u"}.get(node.get("function", ""))
-    elif node.tag == "trainDetector":
-        item.kind = "" if node.get("axleCounting") in ("false", "0") else "axle_counter"
-    elif node.tag == "platformEdge":
-        item.end = min(place.at + number(node, "length"), course.length)
-        item.place = place._replace(sign=0)
-        item.values["side"] = node.get("side") if node.get("side") in _SIDES else None
-        item.values["height"] = (stated(node, "height") or 0.0) / 1000 or None
-    elif not item.kind or item.id.startswith("unnamed_"):  # a turnout that had no points object in Lineside
-        return
-    if item.kind:
-        draft.items.append(item)
-    else:
-        draft.left_out.append(node.tag)
+def _signal_kind(node: Node) -> str:
+    """Return the kind of a signal element; empty if it is virtual, or a sign such as a speed board."""
+    sort, etcs = node.get("type", ""), node.find("etcs")
+    switchable = flag(node, "switchable") if flag(etcs, "switchable") is None else flag(etcs, "switchable")
+    if flag(node, "virtual"):
+        return ""
+    if sort in ("main", "") and etcs is not None and switchable is False and (sort or node.get("function")):
+        return "marker_board"
+    if sort in _SIGNALS or node.get("function") in ("home", "exit", "blocking", "intermediate"):
+        return "signal"
+    if sort or any(each.tag not in ("etcs", "geoCoord", "additionalName", "states") for each in node):
+        return ""
+    raise no_function()
