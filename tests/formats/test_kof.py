@@ -79,7 +79,14 @@ def test_a_file_with_no_sound_point_is_refused_by_row(tmp_path):
 @pytest.mark.parametrize(("code", "epsg"), [(19, 25829), (22, 25832), (62, 32632), (66, 32636), (73, 3035), (99, None)])
 def test_coordinate_systems(tmp_path, code, epsg):
     drawing = drawn(tmp_path, f" 01 EXP          31012022   2 {code:7} 0000 $11100000000", (0, 0))
-    assert (drawing.crs, len(drawing.warnings)) == ((f"EPSG:{epsg}", 0) if epsg else ("", 1))
+    assert drawing.crs == (f"EPSG:{epsg}" if epsg else "")
+    assert any("unknown" in each for each in drawing.warnings) == (epsg is None)
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_a_header_that_is_wrong_about_the_axes_is_overruled(tmp_path, order):
+    drawing = drawn(tmp_path, f" 01 EXP          31012022   2     210 0000 ${order}1100000000", (0, 0))
+    assert (drawing.features[0].shape.x, len(drawing.warnings)) == (EAST, order - 1)
 
 
 @pytest.mark.parametrize(("crs", "number"), [("EPSG:5110", "210"), ("EPSG:2197", "2197"), ("", "")])

@@ -355,6 +355,18 @@ def test_lengths_that_are_measured_on_a_drawing_count_as_unread(tmp_path):
     assert (made.schematic, made.tracks["ne"].length, len(made.unread)) == (True, pytest.approx(500), 1)
 
 
+def test_an_element_with_no_length_takes_that_of_its_track(tmp_path):
+    place = '<linearLocation><associatedNetElement netElementRef="ne"/></linearLocation>'
+    things = f'<track id="1">{place}<length type="physical" value="750"/></track>'
+    made = loaded3(tmp_path, things, '<netElement id="ne"/>').project
+    assert (made.tracks["1"].length, made.unread) == (pytest.approx(750), ())
+
+
+def test_a_mileage_that_does_not_keep_pace_is_shown_on_its_track(tmp_path):
+    remarks = loaded3(tmp_path, topology=element3("ne", 0, 1010)).remarks
+    assert [each.position.track for each in remarks if "ne (+10.00 m)" in each.message] == ["ne"]
+
+
 def test_an_export_ends_no_speed_unless_one_is_unknown(tmp_path):
     made = project(track("1", [(500_000, 6_169_000), (503_000, 6_169_000)], speeds=(SpeedRange(0, 3000, 80),)))
     write_railml(check(made), tmp_path / "a.xml", datetime.date(2031, 5, 17), "2.4")

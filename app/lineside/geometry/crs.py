@@ -104,6 +104,11 @@ def covers(crs: str, degrees: Floats, margin: float = _MARGIN) -> bool:
     return bool((inside & (latitude <= north + margin)).mean() > 0.5)
 
 
+def fits_only_swapped(points: Floats, crs: str) -> bool:
+    """Whether points lie outside the area of a CRS as they are, but inside it with their axes swapped."""
+    return not covers(crs, in_degrees(points, crs)) and covers(crs, in_degrees(points[:, ::-1], crs))
+
+
 def scale_error(crs: str, points: Floats) -> float:
     """By how many metres a kilometre in the grid is too long, at the worst of the points."""
     import pyproj

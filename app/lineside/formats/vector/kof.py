@@ -7,15 +7,18 @@ Columns are fixed, but many writers stray.
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import cycle
 from pathlib import Path
+
+import numpy as np
 
 from lineside.errors import InputError, located
 from lineside.formats.tabular.tables import tidy
 from lineside.formats.text import read_text
 from lineside.formats.vector.curves import arc_through, arcs_through, spline_through
 from lineside.formats.vector.drawing import Drawing, Feature, line_through
+from lineside.geometry.crs import fits_only_swapped
 from lineside.language import tr
 from lineside.model.quantities import parse_number
 from lineside.progress import checkpoint
@@ -158,6 +161,12 @@ def read_drawing(path: Path, _stem: str) -> Drawing:
     if len(systems) > 1:
         raise InputError(tr("{path}: it states several coordinate systems. Save each on its own.", path=path))
     drawing = Drawing(crs="".join(systems), warnings=found.warnings)
+    if drawing.crs and _is_swapped(found.points, drawing.crs):
+        found.points = [replace(point, x=point.y, y=point.x) for point in found.points]
+        message = tr(
+            "its coordinates lie in the area of {crs} only with their axes swapped, and are read so.", crs=drawing.crs
+        )
+        drawing.warnings.append(message)
     lines: list[list[KofPoint]] = []  # those that are being measured, side by side
     order: Iterator[int] = cycle([0])
     started, unread = 0, found.unread_rows
@@ -178,6 +187,14 @@ def read_drawing(path: Path, _stem: str) -> Drawing:
     for layer in {each.layer for each in drawing.features} if unread else ():
         drawing.unread[layer, rows_named(unread)] += len(unread)
     return drawing
+
+
+def _is_swapped(points: list[KofPoint], crs: str) -> bool:
+    """Return whether the header is wrong about the axis order, as some programs' always is."""
+    try:
+        return fits_only_swapped(np.array([(point.x, point.y) for point in points[:: len(points) // 200 + 1]]), crs)
+    except InputError:  # the user may yet give a CRS in place of one that is unknown
+        return False
 
 
 def rows_named(rows: list[int]) -> str:

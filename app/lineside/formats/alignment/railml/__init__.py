@@ -42,7 +42,7 @@ def add(project: Project, path: Path, reading: Reading) -> Project:
             raise InputError(tr("it is schematic, and cannot be combined with other tracks. Open it on its own."))
         lengths = {key: course.length for key, course in draft.courses.items()}
         lines, levels, crs = mapped or centre_lines.CentreLines(laid_out(lengths, draft.joints), {}, "")
-        tracks, doubts = {}, list[str]()
+        tracks, doubts = {}, dict[str, float]()
         for key, course in draft.courses.items():
             with located(course.name):
                 tracks[key] = building.track_of(draft, key, lines[key], levels.get(key), doubts)
@@ -82,7 +82,7 @@ def _root(path: Path) -> Node:
     return root
 
 
-def _remark(draft: Draft, schematic: bool, doubts: list[str], file: str, reading: Reading) -> None:
+def _remark(draft: Draft, schematic: bool, doubts: dict[str, float], file: str, reading: Reading) -> None:
     courses = draft.courses.values()
     if schematic:
         if any(course.points for course in courses):
@@ -91,12 +91,12 @@ def _remark(draft: Draft, schematic: bool, doubts: list[str], file: str, reading
             cause = tr("it has no coordinates.")
         effect = tr("It opens as a schematic: lengths and joins are true, and what rests on geometry is not checked.")
         reading.warn(file, f"{cause} {effect}")
-    if doubts:
+    if misses := [f"{name} ({miss:+.2f} m)" for name, miss in doubts.items()]:
         message = tr(
             "the stated mileage does not keep pace with the length on these tracks. The length counts: {names}.",
-            names=", ".join(doubts[:10]) + (" …" if doubts[10:] else ""),
+            names=", ".join(misses[:10]) + (" …" if misses[10:] else ""),
         )
-        reading.warn(file, message, Position(doubts[0], 0.0))
+        reading.warn(file, message, Position(next(iter(doubts)), 0.0))
     if schematic and draft.drawn_lengths:
         message = tr("it states no lengths, so they are measured on its drawing, which may not be to scale.")
         reading.leave_unread(file, "length", ANYTHING, message)

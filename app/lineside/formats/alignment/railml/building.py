@@ -59,15 +59,15 @@ def _fits(first: tuple[float, float], second: tuple[float, float], sign: int) ->
     return 0.5 < sign * (second[1] - first[1]) / (second[0] - first[0]) < 2
 
 
-def track_of(draft: Draft, key: str, line: MeasuredLine, levels: Floats | None, doubts: list[str]) -> Track:
-    """Return a course as a track. `levels` are rows of distance and altitude; `doubts` gets its name if need be."""
+def track_of(draft: Draft, key: str, line: MeasuredLine, levels: Floats | None, doubts: dict[str, float]) -> Track:
+    """Return a course as a track. `levels` are distances and altitudes; `doubts` gets any miss in its mileage."""
     course = draft.courses[key]
     marks = course.marks or [(0.0, 0.0)]
     runs = [Break(0.0, Mileage(marks[0][1] - marks[0][0]))]
     for (before, _), (at, label) in pairwise(marks):
         miss = label - runs[-1].ahead.metres - at + runs[-1].distance
         if abs(miss) > 0.002 and at - before > SLACK and abs(miss) > SLACK:
-            doubts.append(f"{course.name} ({miss:+.2f} m)")
+            doubts.setdefault(course.name, miss)
         if abs(miss) > 0.002 and at < min(course.length, line.length) - SLACK:
             if at - runs[-1].distance < 1e-6:
                 runs.pop()

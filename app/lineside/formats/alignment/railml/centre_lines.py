@@ -67,8 +67,7 @@ def _has_northing_first(draft: Draft, points: Floats, crs: str, *, stated: bool)
     """Return whether the first coordinate is the northing: as railML says, unless only the other order can be true."""
     crs = systems.crs_name(crs)
     expected = stated and draft.crs_orders_axes and systems.has_northing_first(crs)
-    fits = [systems.covers(crs, systems.in_degrees(each, crs)) for each in (points, points[:, ::-1])]
-    if fits[expected] or not fits[not expected]:
+    if not systems.fits_only_swapped(points[:, ::-1] if expected else points, crs):
         return expected
     if stated:
         message = tr("its coordinates lie in the area of {crs} only with their axes swapped, and are read so.", crs=crs)

@@ -101,6 +101,7 @@ class _Reader:
             self._signal(node)
         elif tag in _KINDS:
             self._add(node, _KINDS[tag])
+            self._draft.unused.update("branchingSpeed" for _ in node.iterfind("*[@branchingSpeed]"))
         elif tag == "trainDetectionElement" and sort in ("axleCounter", ""):
             if not sort:
                 raise no_function()

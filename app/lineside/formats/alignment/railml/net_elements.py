@@ -57,9 +57,14 @@ class NetElements:
                         raise InputError(tr("it needs an id of its own. Export the file again."))
                     self.by_id[key] = self._element(node)
         self._units = self._units_of(root)
+        tracks = {  # by net element, the track that lies on it alone
+            parts[0].get("netElementRef"): track
+            for track in root.iterfind(".//tracks/track")
+            if len(parts := track.findall("linearLocation/associatedNetElement")) == 1
+        }
         for key, element in list(self.by_id.items()):
             try:
-                element.length = checked_length(element.length or self._derived_length(element))
+                element.length = checked_length(element.length or self._derived_length(element, tracks.get(key)))
             except InputError as error:
                 draft.omit(self.by_id.pop(key).node, "tracks", str(error))
         for node in root.iter("mileageChange"):
@@ -114,19 +119,23 @@ class NetElements:
                 )
         return units
 
-    def _derived_length(self, element: NetElement) -> float:
-        """Return the length of an element that states none, from its mileage or else its coordinates."""
+    def _derived_length(self, element: NetElement, track: Node | None) -> float:
+        """Return the length of an element that states none, from its mileage, its track or its coordinates."""
         for system, marks in element.marks.items():
             if system in self._units and (pace := _pace(marks)):
                 return pace * self._units[system]
+        length = None if track is None else stated(track.find("length[@type='physical']"), "value")
         rows = np.array(element.points).reshape(-1, 4)
         if len(rows) < 2 or (rows[0, 0], rows[-1, 0]) != (0, 1):
-            return number(element.node, "length")
+            return length or number(element.node, "length")
         points = rows[:, 1:3]
         if self._draft.crs and not systems.is_metric(crs := systems.crs_name("".join(self._draft.crs))):
             points = systems.converted(points, crs, systems.grid_for(*points[0]))
+        drawn = float(np.hypot(*np.diff(points, axis=0).T).sum())
+        if length and not math.isclose(length, drawn, rel_tol=1e-4):  # some programs state what they measure on screen
+            return length
         self._draft.drawn_lengths = True
-        return float(np.hypot(*np.diff(points, axis=0).T).sum())
+        return drawn
 
     def _add_break(self, node: Node) -> None:
         """Take in a mileage change within an element. One between two elements shows in their own mileages."""
