@@ -79,10 +79,10 @@ def _rows(course: Course) -> Floats:
     """Return a course's points in order, one to a distance; none unless they reach both its ends."""
     rows: Floats = np.array(sorted(course.points, key=lambda point: point[0])).reshape(-1, 4)
     if len(rows) < 2 or rows[0, 0] > SLACK or rows[-1, 0] < course.length - SLACK or np.abs(rows[:, 1:3]).max() > 1e9:
-        return rows[:0]
-    rows = rows[np.append(True, np.diff(rows[:, 0]) > 1e-3)]
+        return np.empty((0, 4))
+    rows = np.compress(np.append(True, np.diff(rows[:, 0]) > 1e-3), rows, axis=0)
     rows[0, 0], rows[-1, 0] = 0.0, course.length
-    return rows if len(rows) > 1 else rows[:0]
+    return rows if len(rows) > 1 else np.empty((0, 4))
 
 
 def _traced(draft: Draft, rows: dict[str, Floats], crs: str) -> CentreLines | None:
