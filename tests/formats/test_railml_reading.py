@@ -231,6 +231,22 @@ def test_one_bad_element_is_unread_and_the_rest_is_read(tmp_path, bad, holds):
     assert unread.area is not None
 
 
+def test_an_unread_speed_holds_up_a_pass_until_it_is_ignored(tmp_path):
+    def statuses():
+        findings = check(open_path(tmp_path).project).findings
+        return [each.status for each in findings if each.rule == "2.3.4-1" and each.object == "B800"]
+
+    boards = "".join(
+        f'<signal name="B{at}" pos="{at}" dir="up" type="main"><etcs switchable="false"/></signal>'
+        for at in (100, 800, 1050)
+    )
+    boards += '<gradientChange pos="0" slope="0"/>'
+    loaded2(tmp_path, track2("1", boards + change(0, 40) + '<speedChange id="x" dir="up" vMax="120"/>', 3000))
+    assert statuses() == ["not_checked"]
+    (tmp_path / "survey.toml").write_text('ignore = ["speedChange x"]')
+    assert statuses() == ["pass"]
+
+
 def test_tracks_and_connections_are_mended(tmp_path):
     tracks = track2("1", end=link("x", "y")), track2("1", begin=link("y", "")), track2(""), track2("flat", length=0)
     made = loaded2(tmp_path, *tracks).project

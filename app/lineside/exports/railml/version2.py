@@ -13,6 +13,7 @@ from lineside.model.track import Track
 from lineside.network.network import Network
 
 End = tuple[Position, Direction]  # outwards
+_SLIVER = 0.01  # metres by which rounded speed ranges miss the ends of their track
 _SIGNALS = {"f": "distant", "dv": "shunting"}
 
 
@@ -36,7 +37,7 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
             switches[pair[1][0].track].append((pair[1], other))
     north_first = bool(crs) and has_northing_first(project.crs)
     has_gaps = any(
-        sum(each.end - each.start for each in track.speeds_for(way)) < track.length - 0.01
+        sum(each.end - each.start for each in track.speeds_for(way)) < track.length - _SLIVER
         for track in project.tracks.values()
         for way in Direction
     )
@@ -90,7 +91,7 @@ def _along(node: Node, key: str, track: Track, *, has_gaps: bool) -> None:
             for count, (at, speed) in enumerate(sorted(changes.items())):
                 place: dict[str, str | float] = {
                     "id": f"{key}{way}{count}{'slow' * (category == '1')}",
-                    "pos": min(max(at, 0), track.length),
+                    "pos": 0.0 if at < _SLIVER else track.length if at > track.length - _SLIVER else at,
                 }
                 parent = group(node, "trackElements", "speedChanges")
                 value = speed if isinstance(speed, str) else f"{speed:.1f}"
