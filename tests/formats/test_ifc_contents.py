@@ -5,12 +5,14 @@ import re
 import pytest
 
 from building import shared
+from lineside.errors import InputError
 from lineside.formats.alignment.ifc import read_ifc
 from lineside.formats.survey.opening import open_path
 from lineside.formats.survey.reading import Reading
 from lineside.model.file_choice import FileChoice
 from lineside.model.track import CantPivot
 from lineside.model.unread import Unread
+from lineside.rules.engine import check
 
 
 class Writer:
@@ -181,6 +183,14 @@ def test_the_alignment_of_a_road(file):
     assert names(file.read()) == ["1"]
 
 
+def test_a_file_of_cables_alone_is_refused_and_one_of_roads_is_read(file):
+    file.alignment("D", "Utility", y=9.0)
+    with pytest.raises(InputError, match=r"is a track \(utility\)"):
+        file.read(ignore=("a.ifc:1",))
+    file.alignment("R", "Road", y=19.0)
+    assert names(file.read(ignore=("a.ifc:1",))) == ["R"]
+
+
 def test_a_bad_alignment_and_a_bad_profile_spare_the_rest(file):
     file.alignment("2", y=9.0, sort="UNHEARD")
     file.levels(file.track, 12.0)
@@ -255,6 +265,14 @@ def test_a_signal_in_map_coordinates_goes_to_the_nearest_track_and_stays_in_doub
     design = file.read()
     assert (design.signals[0].position.track, design.signals[0].lateral) == ("2", -2.5)
     assert [each.holds for each in design.reading.unread] == ["objects"]
+
+
+def test_a_guessed_facing_neither_passes_nor_fails(file):
+    file.product("IFCSIGNAL", "A", file.along(800.0, -3.0))
+    file.read()
+    project = open_path(file.path).project
+    own = [each for each in check(project).findings if each.object == "A"]
+    assert {(each.status, each.cause) for each in own} == {("not_checked", "a.ifc:A")}
 
 
 def test_masts_are_obstacles_and_walls_are_unread(file):

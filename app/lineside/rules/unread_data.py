@@ -7,6 +7,7 @@ from dataclasses import replace
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import TrackObject
+from lineside.model.kinds.signals import Signal
 from lineside.model.project import Project
 from lineside.model.unread import Unread
 from lineside.rules.limits import not_checked
@@ -28,6 +29,11 @@ def held_up(
     found: list[Finding], topic: Topic, item: TrackObject, project: Project, needs: Callable[[str], bool]
 ) -> Finding | None:
     """The finding that takes the place of a rule's pass, if any. `needs` says whether the rule rests on a stem."""
+    if found and (guessed := _guessed_facing(item, project)):
+        message = tr(
+            "Its facing is a guess. Correct its direction, and then leave {source} out.", source=guessed.source
+        )
+        return replace(not_checked(Missing.UNREAD, message), cause=guessed.source)
     if any(each.status is not Status.PASS for each in found):
         return None
     for unread in project.unread:
@@ -44,6 +50,12 @@ def held_up(
             )
             return replace(not_checked(Missing.UNREAD, message), cause=unread.source)
     return None
+
+
+def _guessed_facing(item: TrackObject, project: Project) -> Unread | None:
+    """A signal that is in the project and yet unread has a guessed facing, on which no failure may rest either."""
+    own = (each for each in project.unread if each.holds == "objects" and each.source.endswith(f":{item.name}"))
+    return next(own, None) if isinstance(item, Signal) else None
 
 
 def _is_near(unread: Unread, item: TrackObject, project: Project) -> bool:

@@ -57,6 +57,12 @@ def write_track(path: Path) -> None:
         drawing = new(units=6)  # metres
         drawing.modelspace().add_lwpolyline([START, END], dxfattribs={"layer": "Track"})
         drawing.saveas(path)
+    elif ending == ".pbf":
+        import osmium
+
+        write_track(text := path.with_suffix(".osm"))
+        with osmium.SimpleWriter(str(path)) as writer:
+            osmium.apply(str(text), writer)
     elif ending == ".railml":
         from lineside.exports.options import Chosen
         from lineside.exports.registry import DELIVERABLES
@@ -86,7 +92,7 @@ def _texts() -> dict[str, str]:
         "</Placemark></kml>",
         ".gpx": f'<gpx><trk><name>1</name><trkseg><trkpt lon="{a}" lat="{b}"/><trkpt lon="{c}" lat="{d}"/></trkseg>'
         "</trk></gpx>",
-        ".osm": f'<osm><node id="1" lon="{a}" lat="{b}"/><node id="2" lon="{c}" lat="{d}"/>'
+        ".osm": f'<osm version="0.6"><node id="1" lon="{a}" lat="{b}"/><node id="2" lon="{c}" lat="{d}"/>'
         '<way id="1"><nd ref="1"/><nd ref="2"/><tag k="railway" v="rail"/></way></osm>',
     }
 

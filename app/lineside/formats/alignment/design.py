@@ -122,8 +122,14 @@ class Design:
         offered = [each for each in alignments if not self.is_ignored(each[0])]
         chosen = {name for name, purpose, _ in offered if purpose is None or name in asked}
         if offered and not chosen:
-            self.warn(tr("none of its alignments looks like a track, but all are read as tracks. Check them."))
-            return {name for name, _, _ in offered}
+            possible = {name for name, each, _ in offered if each and (each.is_route or each.may_hold == "tracks")}
+            if self.reading.tracks or not possible:
+                signs = ", ".join(sorted({each.sign for _, each, _ in offered if each}))
+                raise InputError(
+                    tr("none of its alignments is a track ({sign}). To read one, name it with --layer.", sign=signs)
+                )
+            self.warn(tr("none of its alignments looks like a track, but they are read as tracks. Check them."))
+            chosen = possible
         for name, purpose, area in offered:
             if purpose and name not in chosen:
                 message = f"{_place(name)}: " + tr(

@@ -18,6 +18,7 @@ from lineside.formats.alignment.purpose import Purpose, purpose_of, says_track
 from lineside.formats.alignment.step_file import Entity, StepFile
 from lineside.formats.survey.reading import Reading
 from lineside.formats.survey.reversing import reversed_track
+from lineside.formats.text import read_text
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.model.track import Track
@@ -33,8 +34,9 @@ def add(project: Project, path: Path, reading: Reading) -> Project:
 
 def read_ifc(path: Path, reading: Reading | None = None) -> Design:
     design = Design(path, reading or Reading())
+    text = read_text(path)
     with located(str(path)):
-        file = StepFile(path)
+        file = StepFile(text)
         if file.schema == "IFC4X3_RC4":
             design.warn(tr("its schema, IFC4X3_RC4, is a draft. It is read as IFC 4.3: check the tracks."))
         elif not re.fullmatch(r"IFC4X3(_(ADD|TC)\d)?", file.schema):
@@ -84,7 +86,8 @@ def _purpose(model: Model, alignment: Entity) -> Purpose | None:
     name, stated = alignment.text(2), alignment.text(4)
     homes = {home.type.removesuffix("PART") for home in model.homes(alignment)}
     if "IFCROAD" in homes and "IFCRAILWAY" not in homes and not says_track(f"{name} {stated}"):
-        return Purpose("IfcRoad", "")
+        # Some writers put everything in a road, so that is proof only in a file that also has a railway.
+        return Purpose("IfcRoad", "" if model.file.every("IFCRAILWAY") else "tracks", is_route=True)
     return purpose_of(name, stated)
 
 

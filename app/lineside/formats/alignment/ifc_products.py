@@ -127,7 +127,7 @@ def _add_signal(head: _Head, name: str, design: Design) -> None:
         raise InputError(tr("nothing tells which way it faces."))
     known = stated and head.facing is by_side
     doubt = tr(
-        "The file does not settle which way signal {name} faces, or for which track. Set its direction, "
+        "It is not certain which way signal {name} faces, or for which track. Check its direction, "
         "or list it under ignore and enter it as an object.",
         name=name,
     )

@@ -21,6 +21,7 @@ class Purpose(NamedTuple):
 
     sign: str  # the word or type that says so
     may_hold: str  # the stem whose data is unread without it; empty if none is
+    is_route: bool = False  # a road is at least laid out like a track, and may be all that there is to try
 
 
 def purpose_of(name: str, stated: str = "") -> Purpose | None:
@@ -32,10 +33,12 @@ def purpose_of(name: str, stated: str = "") -> Purpose | None:
             return None
         if found := _UPRIGHT.search(words):
             return Purpose(found[0], doubt or "obstacles")
-        if found := _LOW.search(words) or (None if is_track else _ROAD.search(words)):
+        if found := _LOW.search(words):
             return Purpose(found[0], doubt)
         if is_track:
             return None
+        if found := _ROAD.search(words):
+            return Purpose(found[0], doubt, is_route=True)
     return None
 
 

@@ -4,10 +4,8 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 from lineside.errors import InputError
-from lineside.formats.limits import check_size
 from lineside.language import tr
 from lineside.progress import checkpoint
 
@@ -119,11 +117,11 @@ class Entity:
 
 
 class StepFile:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, text: str) -> None:
         self.schema = ""
         self.entities: dict[int, Entity] = {}
         self._by_type: dict[str, list[Entity]] = defaultdict(list)
-        text, at = _content(path), 0
+        at = 0
         while (match := _STATEMENT.match(text, at)) and (at or match[2] == "ISO-10303-21"):
             at, name = match.end(), match[2].upper()
             if match[1]:
@@ -148,18 +146,6 @@ class StepFile:
 
     def every(self, *types: str) -> list[Entity]:
         return [entity for name in types for entity in self._by_type.get(name, ())]
-
-
-def _content(path: Path) -> str:
-    try:
-        check_size(path)
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(tr("it cannot be read ({cause}). Check the name.", cause=error.strerror)) from error
-    try:
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("latin-1")
 
 
 def _value(sort: str, text: str) -> object:

@@ -20,7 +20,7 @@ HEAD = 65536  # bytes at the start of a file, by which it is known
 
 @dataclass(frozen=True)
 class Format:
-    """A kind of file, with one way to read it: `rows` or `add`."""
+    """A kind of file, read by `rows` or `add`. With both, `add` reads what it `holds` and `rows` the rest."""
 
     name: str
     endings: tuple[str, ...]  # in lower case, the usual one first
@@ -31,6 +31,7 @@ class Format:
     is_drawing: bool = False  # its layers are read together, and not as a table each
     add: Callable[[Project, Path, Reading], Project] | None = None  # for a file that is no table
     holds: str = "tracks"  # what `add` brings
+    beside_tracks: Callable[[Path], list[str]] | None = None  # other stems that are read from a file of tracks
     start: bytes = b""  # a pattern for a file's first bytes, which outranks its ending
     refusal: Callable[[Path], str] | None = None  # what to do instead, if survey data comes in it but it is not read
 

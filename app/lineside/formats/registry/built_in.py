@@ -91,11 +91,16 @@ FORMATS = (
     ),
     _drawing("KML", ".kml .kmz", "kml", "Each folder is a layer. Only `absolute` altitudes are used."),
     _drawing("GPX", ".gpx", "gpx", "Tracks, routes and waypoints, without altitudes."),
-    _drawing(
+    Format(
         "OpenStreetMap",
-        ".osm",
-        "osm",
-        "Railway ways; buildings, walls, vegetation and masts, with their `height`. For sketches only.",
+        (".osm", ".pbf"),
+        "[Tracks, switches, signals, buffer stops and obstacles](#openstreetmap). For sketches only.",
+        imported_on_use("vector.osm", "rows"),
+        imported_on_use("vector.osm", "layers"),
+        is_drawing=True,
+        add=imported_on_use("vector.osm", "add"),
+        beside_tracks=imported_on_use("vector.osm", "stems_beside_tracks"),
+        start=_xml("osm") + rb"|.{4}\x0a\x09OSMHeader",
     ),
     Format(  # before railML, since it says what is wrong with XML that nobody knows
         "LandXML",
@@ -115,7 +120,7 @@ FORMATS = (
     Format(
         "IFC",
         (".ifc",),
-        "[Alignments](landxml.md#ifc-43) of IFC 4.3 with their levels, cant and mileage, and the signals along them.",
+        "[Alignments](landxml.md#ifc-43) of IFC 4.3 with their levels, cant and mileage; signals and masts.",
         add=imported_on_use("alignment.ifc", "add"),
     ),
     Format(

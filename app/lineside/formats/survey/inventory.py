@@ -81,7 +81,17 @@ class Inventory:
                 chosen.append(each)
             else:
                 self._leave(each.path, each.layer, each.stem if each.evidence is Evidence.COLUMNS else ANYTHING)
-        return chosen
+        return chosen + self._beside_tracks(chosen)
+
+    def _beside_tracks(self, chosen: list[Dataset]) -> list[Dataset]:
+        """The datasets that come with a file of tracks, as the signals of OpenStreetMap do."""
+        taken, found = {(each.stem, each.path) for each in chosen}, []
+        for path in (each.path for each in chosen if each.stem == "tracks"):
+            known = format_of(path)
+            for stem in known.beside_tracks(path) if known and known.beside_tracks else ():
+                if (stem, path) not in taken and not self.reading.is_ignored(str(path), stem):
+                    found.append(Dataset(stem, path, is_optional=True))
+        return found
 
     def _in_loose_file(self, path: Path, choice: FileChoice, only_tracks: bool) -> list[Dataset]:
         stem = choice.holds or stem_named(path.stem)

@@ -1,0 +1,167 @@
+"""Loads the nodes, ways and relations of an OpenStreetMap file, in XML or PBF."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lineside.errors import InputError, located
+from lineside.formats import limits
+from lineside.formats.alignment.landxml_document import Node, xml_from
+from lineside.formats.tabular.tables import tidy
+from lineside.formats.text import unreadable
+from lineside.language import tr
+from lineside.progress import checkpoint
+
+Point = tuple[float, float]  # longitude and latitude
+Tags = Mapping[str, str]
+
+
+class Element(NamedTuple):
+    sort: str  # node, way or relation
+    id: int
+    tags: Tags
+
+    @property
+    def label(self) -> str:
+        return f"{self.sort} {self.id}"
+
+
+@dataclass
+class Extract:
+    """The elements that were asked for, and all that gives them their shape."""
+
+    elements: list[Element] = field(default_factory=list)
+    points: dict[int, Point] = field(default_factory=dict)  # by node
+    ways: dict[int, list[int]] = field(default_factory=dict)  # the nodes of each
+    outlines: dict[int, list[int]] = field(default_factory=dict)  # the ways of each relation, but for its holes
+
+    def nodes_of(self, element: Element) -> list[int]:
+        if element.sort == "node":
+            return [element.id]
+        ways = [element.id] if element.sort == "way" else self.outlines[element.id]
+        return [node for way in ways for node in self.ways.get(way, ())]
+
+    def places_of(self, element: Element) -> list[Point]:
+        """Those of its nodes that the file has."""
+        return [self.points[node] for node in self.nodes_of(element) if node in self.points]
+
+
+def load(path: Path, keys: tuple[str, ...], wanted: Callable[[Tags], object]) -> Extract:
+    """The elements that have one of the `keys` and are `wanted`."""
+    with located(str(path)):
+        data = _content(path)
+        return _from_pbf(data, keys, wanted) if _is_pbf(data) else _from_xml(xml_from(data), wanted)
+
+
+def holds_any(path: Path, keys: tuple[str, ...], wanted: Callable[[Tags], object]) -> bool:
+    """Whether `load` would find anything. It stops at the first."""
+    with located(str(path)):
+        if _is_pbf(data := _content(path)):
+            return any(wanted(_tags(each)) for each in _scan(data, "ALL", keys=keys))
+        return bool(_from_xml(xml_from(data), wanted).elements)
+
+
+def _content(path: Path) -> bytes:
+    try:
+        limits.check_size(path)
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(str(unreadable(path, error)).removeprefix(f"{path}: ")) from error
+
+
+def _is_pbf(data: bytes) -> bool:
+    return b"OSMHeader" in data[:32]
+
+
+def _from_xml(root: Node, wanted: Callable[[Tags], object]) -> Extract:
+    extract = Extract()
+    for number, node in enumerate(root, 1):
+        deleted = node.get("action") == "delete" or node.get("visible") == "false"
+        if deleted or node.tag not in ("node", "way", "relation"):
+            continue
+        identity = _identity(node, "id", -number)
+        if node.tag == "node":
+            _keep_point(extract, identity, node)
+        elif node.tag == "way":
+            extract.ways[identity] = [_identity(each, "ref") for each in node.iterfind("nd")]
+            for each in node.iterfind("nd[@lat]"):  # as Overpass writes them with `out geom`
+                _keep_point(extract, _identity(each, "ref"), each)
+        else:
+            members = (each for each in node.iterfind("member[@type='way']") if each.get("role") != "inner")
+            extract.outlines[identity] = [_identity(each, "ref") for each in members]
+        if wanted(tags := {tag.get("k", ""): tidy(tag.get("v", "")) for tag in node.iterfind("tag")}):
+            extract.elements.append(Element(node.tag, identity, tags))
+    return extract
+
+
+def _identity(node: Node, name: str, default: int = 0) -> int:
+    """No element has the id 0, so a damaged reference is one to an element that is missing."""
+    try:
+        return int(node.get(name, ""))
+    except ValueError:
+        return default
+
+
+def _keep_point(extract: Extract, identity: int, node: Node) -> None:
+    """A node with no sound place is missing."""
+    with suppress(ValueError):
+        longitude, latitude = float(node.get("lon", "")), float(node.get("lat", ""))
+        if identity and abs(longitude) <= 180 and abs(latitude) <= 90:
+            extract.points[identity] = longitude, latitude
+
+
+def _from_pbf(data: bytes, keys: tuple[str, ...], wanted: Callable[[Tags], object]) -> Extract:
+    """A country has many million nodes, so only those that are needed are fetched, in a later pass."""
+    extract = Extract()
+    for each in _scan(data, "ALL", keys=keys):
+        if wanted(tags := _tags(each)):
+            sort = {"n": "node", "w": "way", "r": "relation"}[each.type_str()]
+            extract.elements.append(Element(sort, each.id, tags))
+            if sort == "way":
+                extract.ways[each.id] = [node.ref for node in each.nodes]
+            elif sort == "relation":
+                extract.outlines[each.id] = [way.ref for way in each.members if way.type == "w" and way.role != "inner"]
+            if len(extract.elements) > limits.MOST_SHAPES:
+                raise limits.too_much()
+    members = {way for ways in extract.outlines.values() for way in ways} - extract.ways.keys()
+    for each in _scan(data, "WAY", ids=members) if members else ():
+        extract.ways[each.id] = [node.ref for node in each.nodes]
+    if len(nodes := {node for each in extract.elements for node in extract.nodes_of(each)}) > limits.MOST_VERTICES:
+        raise limits.too_much()
+    for each in _scan(data, "NODE", ids=nodes) if nodes else ():
+        if each.location.valid():
+            extract.points[each.id] = each.location.lon, each.location.lat
+    return extract
+
+
+def _tags(element: Any) -> Tags:
+    try:
+        return {tag.k: tidy(tag.v) for tag in element.tags}
+    except ValueError as error:
+        raise _damaged() from error
+
+
+def _scan(data: bytes, sort: str, *, keys: tuple[str, ...] = (), ids: set[int] | None = None) -> Iterator[Any]:
+    """osmium gets bytes and never a name, which it might take for an address."""
+    import osmium
+
+    elements = osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf"), getattr(osmium.osm, sort))
+    # Its filter takes memory by the highest id, and no id below zero, which editors give to new elements.
+    if ids is None:
+        elements.with_filter(osmium.filter.KeyFilter(*keys))
+    elif min(ids) >= 0 and max(ids) < 2**40:
+        elements.with_filter(osmium.filter.IdFilter(ids))
+    try:
+        for count, each in enumerate(elements):
+            if not count % 20_000:
+                checkpoint()
+            if each.visible and (ids is None or each.id in ids):
+                yield each
+    except (RuntimeError, ValueError, IndexError) as error:
+        raise _damaged() from error
+
+
+def _damaged() -> InputError:
+    return InputError(tr("it is damaged, or not an OpenStreetMap PBF file. Download it again."))
