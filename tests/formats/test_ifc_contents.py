@@ -151,6 +151,8 @@ def test_children_that_reuse_the_plan(file):
     assert (names(undecided), undecided.tracks[0].profile) == (["1"], None)
     assert [each.holds for each in undecided.reading.unread] == ["gradients"]
     chosen = file.read(ignore=("a.ifc:old",))
+    number = re.search(r"'old' \((#\d+)\)", undecided.remarks[0].message)[1]
+    assert file.read(ignore=(f"a.ifc:{number}",)).tracks == chosen.tracks
     assert (chosen.tracks[0].gradient(5.0), chosen.reading.unread) == (pytest.approx(12), [])
 
 

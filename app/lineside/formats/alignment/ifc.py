@@ -104,16 +104,24 @@ def _layout(model: Model, alignment: Entity, sort: str, design: Design, notes: N
         layout: owner
         for owner in model.family(alignment)[::-1]
         for layout in model.layouts(owner, sort)
-        if not (design.is_ignored(layout.text(2)) or (owner is not alignment and design.is_ignored(owner.text(2))))
+        if _has_length(model, layout)
+        and not any(
+            map(design.is_ignored, (f"#{layout.id}", layout.text(2), "" if owner is alignment else owner.text(2)))
+        )
     }
     own = [layout for layout, owner in found.items() if owner is alignment] or list(found)
-    names = ", ".join(sorted(f"'{layout.text(2) or owner.text(2)}'" for layout, owner in found.items()))
+    names = ", ".join(sorted(f"'{layout.text(2) or owner.text(2)}' (#{layout.id})" for layout, owner in found.items()))
     if len(own) > 1:
         message = tr("it has several of {type}: {names}. List all but one under ignore.", type=sort, names=names)
         raise InputError(message)
     if len(found) > 1:
         notes.append((0.0, tr("Of its several {type} ({names}), its own is used.", type=sort, names=names)))
     return (own[0], found[own[0]]) if own else None
+
+
+def _has_length(model: Model, layout: Entity) -> bool:
+    """False for levels or cant that hold only the segment of no length that closes every layout."""
+    return any(model.length(segment, 3) for segment in segments_of(model, layout))
 
 
 def _read_track(model: Model, alignment: Entity, name: str, design: Design) -> Basis:
