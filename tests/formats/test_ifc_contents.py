@@ -277,6 +277,14 @@ def test_a_guessed_facing_neither_passes_nor_fails(file):
     assert {(each.status, each.cause) for each in own} == {("not_checked", "a.ifc:A")}
 
 
+def test_damaged_products_are_unread(file):
+    damaged = [file.add(sort, "'',$ $") for sort in ("IFCSIGNAL", "IFCCOLUMN")]
+    assert [(each.source, each.holds) for each in file.read().reading.unread] == [
+        (f"a.ifc:{damaged[0]}", "objects"),
+        (f"a.ifc:{damaged[1]}", "obstacles"),
+    ]
+
+
 def test_masts_are_obstacles_and_walls_are_unread(file):
     body = file.shape(file.curve)
     foot = file.along(300.0, -3.0)

@@ -207,6 +207,11 @@ def _account_for_others(model: Model, design: Design, taken: set[Entity]) -> Non
     for (sort, holds), count in unread.items():
         message = tr("its {type} are not read: {count}. Give them as {stem}.", type=sort, count=count, stem=holds)
         design.leave_unread(sort, holds, message)
+    for product in model.file.every(*dict.fromkeys([*_GENERAL, *(sort.partition(".")[0] for sort in _HOLDS)])):
+        if not product.is_sound:
+            _leave_out(
+                design, f"#{product.id}", "objects" if product.type == "IFCSIGN" else "obstacles", product.damaged()
+            )
     if others:
         listed = ", ".join(f"{sort} ({count})" for sort, count in others.most_common())
         design.note(tr("these products are not read: {names}.", names=listed))
