@@ -7,7 +7,7 @@ import pytest
 from building import add, arc, project, straight, track
 from lineside.model.kinds import Balise, BufferStop, MarkerBoard, StoppingMarker, Tunnel
 from lineside.model.position import Direction, Side
-from lineside.model.track import CantPoint, TrackRole
+from lineside.model.track import CantPivot, CantPoint, TrackRole
 from rules.layout import SUBJECT, Layout, findings
 
 UP = {"direction": Direction.UP}
@@ -73,6 +73,17 @@ def test_unknown_cant_may_tilt_the_gauge_to_the_inside_of_a_curve(side, cant, ex
     given = () if cant is None else (CantPoint(0, cant), CantPoint(1000, cant))
     made = project(track("1", arc(600, 1000), cant=given), settings=GAUGE)
     assert status(add(made, MarkerBoard, SUBJECT, 500, side=side, offset=2.45, **UP), "2.3.1-1") == expected
+
+
+def test_cant_about_the_low_rail_lifts_the_gauge():
+    def room(pivot, height):
+        canted = track("1", arc(600, 1000), cant=(CantPoint(0, -150), CantPoint(1000, -150)), cant_pivot=pivot)
+        place = {"side": Side.LEFT, "offset": 2.6, "height": height}
+        made = add(project(canted, settings=GAUGE), MarkerBoard, SUBJECT, 500, **place, **UP)
+        return findings(made, "2.3.1-1")[0].measured
+
+    assert room(CantPivot.LOW_RAIL, 6.0) == pytest.approx(room(CantPivot.CENTRE, 5.925))
+    assert room(CantPivot.LOW_RAIL, 6.0) < room(CantPivot.CENTRE, 6.0)
 
 
 def test_a_board_that_clears_a_track_only_by_its_height_needs_the_levels():
