@@ -37,6 +37,10 @@ def said(loaded):
     return "\n".join(remark.message for remark in loaded.remarks)
 
 
+def unread(loaded):
+    return [each.source for each in loaded.project.unread]
+
+
 def geojson(*features, crs=None):
     """Each feature is its type, its coordinates and its properties."""
     members = [

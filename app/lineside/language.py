@@ -47,6 +47,11 @@ def phrase(text: str) -> str:
     return text
 
 
+def in_every_language(text: str) -> set[str]:
+    """`text` in English and in each translation, for reading what was written in any of them."""
+    return {text, *(_catalogue(code).get(text, text) for code in LANGUAGES if code != "en")}
+
+
 @cache
 def _catalogue(code: str) -> Mapping[str, str]:
     import polib

@@ -156,6 +156,7 @@ def test_a_setting_out_list_reads_back(tmp_path, suffix, comments):
     if not comments:
         path.write_bytes(b"".join(line for line in path.read_bytes().splitlines(True) if line.startswith(b" 05")))
     result = as_built(add(design, Platform, "P", 100, end=200), read_measured(design, path)[0])
-    assert sorted(row.status for row in result.rows) == ["not_checked"] * 4 + ["pass"] * 2
+    assert [row.status for row in result.rows] == ["not_checked"] * 6
+    assert sum("not to have been measured" in row.message for row in result.rows) == 4
     assert all(row.item and row.point and not row.ambiguous for row in result.rows)
     assert result.built.project.objects == result.design.project.objects

@@ -31,7 +31,7 @@ LAYERS = {
         "bars": [None, 3],
         "speed_marker": [60, None],
         "cbtc_overlap": [True, False],
-        "geometry": [HERE, HERE],
+        "geometry": [shapely.Point(X + 900, Y), shapely.Point(X + 700, Y)],
     },
 }
 

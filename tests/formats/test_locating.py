@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 import building
@@ -48,7 +50,6 @@ def test_a_millimetre_past_the_end_lies_on_it(locate):
     [
         ("a,9,,5", "no track '9'"),
         ("a,,12+100", "track is empty"),
-        (",1,,5", "name is empty"),
         ("a,1", "no place"),
         ("a,1,12+950", "overlap"),
         ("a,1,,3000.002", "from 0 to 3000 m"),
@@ -61,9 +62,17 @@ def test_a_millimetre_past_the_end_lies_on_it(locate):
         ("a,1,,,1e300,0", "project's CRS"),
     ],
 )
-def test_a_row_that_names_no_one_place_is_refused(locate, row, cause):
-    with pytest.raises(InputError, match=f"p.csv, row 3: .*{cause}"):
-        locate("good,1,,5", row)
+def test_a_row_that_names_no_one_place_gets_its_error_and_the_others_their_answers(locate, row, cause):
+    good, bad = locate("good,1,,5", row)
+    assert (good["mileage"], bad["name"], bad["mileage"], bad["x"]) == ("12+005.000", "a", None, None)
+    assert re.search(f"p.csv, row 3: .*{cause}", bad["error"])
+    with pytest.raises(InputError, match=f"p.csv, row 2: .*{cause}"):
+        locate(row)
+
+
+def test_headings_may_be_danish_and_names_missing(locate):
+    (point,) = locate("1;12,1", heading="Spor;Km")
+    assert (point["name"], point["distance"]) == ("1", 100)
 
 
 def test_a_table_without_places_is_refused(locate):

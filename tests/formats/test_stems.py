@@ -162,7 +162,7 @@ def test_a_misspelt_column_is_pointed_out(tmp_path):
         ("tracks", f"track,x,y,role\n1,{X},{Y},yard\n1,{X + 9},{Y},\n", "row 2: role cannot be 'yard'"),
         ("tracks", "track,x,y\n", "holds no tracks"),
         ("speeds", "track,from,to,speed\n2,0+000,1+000,90\n", "row 2: there is no track '2'"),
-        ("speeds", "track,from,to,speed\n1,0+000,3+001,90\n", "row 2: mileage 3+001 is not on the track"),
+        ("speeds", "track,from,to,speed\n1,3+001,4+000,90\n", "row 2: mileage 3+001 is not on the track"),
         ("speeds", "track,from,to,speed\n1,0+000,1+000,0\n", "row 2: speed cannot be 0"),
         ("speeds", "track,from,to,speed\n1,0+000,1+000,90\n1,0+900,2+000,60\n", "two speeds overlap at 0+900"),
         ("cant", "track,mileage,cant (in)\n1,0+000,0.1\n", "must be in mm"),

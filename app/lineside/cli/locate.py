@@ -19,10 +19,12 @@ def declare(command: Declare) -> None:
 def run(options: argparse.Namespace) -> int:
     from lineside.formats.survey.locating import locate_points
     from lineside.formats.survey.opening import open_path
+    from lineside.model.findings import Remark
     from lineside.reports.listings import table_lines
 
     loaded = open_path(options.path)
     points = locate_points(loaded.project, options.points)
-    tell(loaded.remarks)
-    show(options, {"points": points}, lambda: table_lines(points))
+    tell([*loaded.remarks, *(Remark(str(point["error"])) for point in points if "error" in point)])
+    rows = [{key: value for key, value in point.items() if key != "error"} for point in points]
+    show(options, {"points": points}, lambda: table_lines(rows))
     return DONE

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Floats, Ints, spread
 from lineside.geometry.line import OUTLINE_ERROR, Foot, MeasuredLine
@@ -40,6 +41,17 @@ class LineIndex:
                 start = passes.pop()[1]
             passes.append((int(number), start, end))
         return passes
+
+    def within(self, points: Floats, radius: float) -> Ints:
+        """Rows of a point's number and a line's, for each line that passes within `radius` of one of the points."""
+        point, chunk = self._tree.query(shapely.points(points), "dwithin", distance=radius)
+        pairs: Ints = np.unique(np.column_stack([point, self._spans[chunk, 0].astype(np.intp)]), axis=0)
+        return pairs
+
+    def closest_points(self, shapes: NDArray[np.object_], reach: float) -> tuple[Ints, Floats]:
+        """The numbers of the shapes within `reach` of a line, and the x and y at which each comes closest."""
+        shape, chunk = self._tree.query_nearest(shapes, max_distance=reach, all_matches=False)
+        return shape, shapely.get_coordinates(shapely.shortest_line(shapes[shape], self._chunks[chunk]))[::2]
 
     def nearest(self, points: Floats) -> tuple[Ints, Floats, Floats]:
         """For rows of x and y: the nearest line, the distance along it and the gap, to a few centimetres."""

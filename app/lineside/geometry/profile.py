@@ -115,6 +115,22 @@ class Profile:
                     found[inside] = self._over_curve(point, wanted[inside])
         return altitude
 
+    def clipped(self, length: float) -> "Profile":
+        """The profile from distance 0 to `length`. A vertical curve across an end keeps the points that shape it."""
+        rows = self.rows.tolist()
+        for end, cut in (length, slice(None)), (0.0, slice(None, None, -1)):
+            rows, sign = rows[cut], cut.step or 1
+            beyond = next((index for index, row in enumerate(rows) if sign * (row[0] - end) >= 0), 0)
+            curved = (self._curves[:, 0] < end) & (self._curves[:, 1] > end)
+            if beyond and curved.any():
+                rows = rows[: beyond + 2]
+            elif beyond:
+                at_point = rows[beyond][0] == end
+                rows[beyond:] = [list(ProfilePoint(end, rows[beyond][1] if at_point else float(self.altitude(end))))]
+            rows = rows[cut]
+        rows[0][2:] = rows[-1][2:] = 0.0, 0.0, 0.0
+        return Profile(frozen(rows), self.absolute)
+
     def breaks(self, start: float, end: float) -> list[float]:
         """The distances of the points from `start` up to, but not at, `end`."""
         return self._listed[bisect_left(self._listed, start) : bisect_left(self._listed, end)]

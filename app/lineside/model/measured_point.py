@@ -18,6 +18,7 @@ class MeasuredPoint:
     position: Position | None = None
     offset: float | None = None  # from `position`: to `side`, or without one to the right in rising mileage
     side: Side | None = None  # as its object's driver sees it
+    is_design: bool = False  # it repeats the design, as an untouched row of a setting-out list does
 
 
 def stem_of(name: str) -> str | None:

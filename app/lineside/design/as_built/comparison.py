@@ -121,7 +121,9 @@ def _judged(design: Report, pair: Match, point: MeasuredPoint) -> Row:
     found = deviation(design.project, item, point)
     rule, tolerance = design.book.tolerance_for(item) or ("", None)
     said = []
-    if tolerance is None:
+    if point.is_design:
+        said.append((Status.NOT_CHECKED, tr("It has the designed coordinates, so it seems not to have been measured.")))
+    elif tolerance is None:
         said.append((Status.NOT_CHECKED, tr("The rule book gives no tolerance for it.")))
     else:
         off = at_most(abs(found.along), tolerance.along)

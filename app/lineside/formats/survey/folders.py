@@ -61,5 +61,5 @@ def _is_stamped(path: Path) -> bool:
             zipfile.ZipFile(path) as book,
             book.open("xl/sharedStrings.xml") as texts,
         ):
-            head = texts.read(HEAD)
+            head = texts.read(HEAD).replace(b">", b" ")
     return bool(_STAMP.search(head))

@@ -11,9 +11,11 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.formats.registry import Format, format_of, head_of
+from lineside.formats.survey.folders import is_deliverable
 from lineside.formats.survey.layer_names import stem_suggested
 from lineside.formats.survey.layers import PLACE_COLUMNS, Columns, read_layer, standard_columns
 from lineside.formats.survey.reading import Layer, Reading
+from lineside.formats.tabular.own_tables import own_stem
 from lineside.formats.tabular.tables import Table
 from lineside.formats.tabular.workbooks import sheet_text
 from lineside.geometry.crs import crs_name
@@ -29,7 +31,11 @@ _TELLING = (
     ("mileage", ("back", "ahead")),
     ("speeds", ("speed", "from")),
     ("cant", ("cant", "mileage")),
+    ("cant", ("cant", "from")),
     ("gradients", ("gradient", "track")),
+    ("gradients", ("gradient", "mileage")),
+    ("gradients", ("gradient", "from")),
+    ("tracks", ("track", "x", "y", "z", "mileage")),
     ("gradients", ("altitude", "mileage")),
     ("tracks", ("track", "start_mileage")),
     ("obstacles", ("top",)),
@@ -94,6 +100,10 @@ def inspect(path: Path, stems: Mapping[str, Columns], choice: FileChoice, hint: 
         return found if is_prose else replace(found, evidence=Evidence.NAME if named else Evidence.UNKNOWN_DATA)
     first = ((name, next((row.text(name) for row in table if row.text(name)), "")) for name in table.columns)
     found = replace(found, columns=tuple(first))
+    if own := own_stem(table):
+        return replace(found, holds=own, reason=tr("Lineside wrote it."), evidence=Evidence.NAME)
+    if known.name in ("CSV", "XLSX") and named != "dispensations" and is_deliverable(path):
+        return Inspection(layers=layers, columns=found.columns)  # its other tables are worked out from those
     probe = _Probe(choice=FileChoice(layer=choice.layer, columns=choice.columns))
     with suppress(InputError):
         table = read_layer(path, stem, PLACE_COLUMNS, probe)
@@ -161,7 +171,8 @@ def meaning(column: str, columns: Columns) -> str:
 def _guessed(found: Inspection, table: Table, stems: Mapping[str, Columns], named: str, path: Path) -> Inspection:
     """With the stem that the table's columns, name or shapes speak for."""
     shapes = {row.geometry.geom_type.removeprefix("Multi") for row in table if row.geometry is not None}
-    has = {stem: {meaning(column, known) for column in table.columns} - {""} for stem, known in stems.items()}
+    headings = {*table.columns, *dict(found.columns)}  # reading the places has renamed some
+    has = {stem: {meaning(column, known) for column in headings} - {""} for stem, known in stems.items()}
     told = [(stem, telling) for stem, telling in _TELLING if has[stem].issuperset(telling)]
     if shapes == {"LineString"}:  # a centre line may well carry a speed or a kind among its attributes
         told = [(stem, telling) for stem, telling in told if stem in ("tracks", named)]

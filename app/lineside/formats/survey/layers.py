@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from lineside.errors import InputError, located
+from lineside.errors import InputError
 from lineside.formats.registry import format_of, formats_for, names_of
 from lineside.formats.survey.choosing import completed
 from lineside.formats.survey.reading import Reading
@@ -49,13 +49,17 @@ def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Tab
 
 
 def _with_geometry(row: Row, in_degrees: bool) -> Row:
-    with located(row.place):
+    """The row with the geometry that its cells give, or else with its fault."""
+    try:
         if row.geometry is None and not row.text("wkt"):
-            return replace(row, geometry=_point(row, *(("longitude", "latitude") if in_degrees else ("x", "y"))))
+            point = _point(row, *(("longitude", "latitude") if in_degrees else ("x", "y")))
+            return Row(row.place, row.cells, point, row.measures, row.fault)
         shape = _from_wkt(row.text("wkt")) if row.geometry is None else row.geometry
         if not (np.abs(shapely.get_coordinates(shape)) < _FARTHEST).all():
             raise _no_coordinate()
-        return replace(row, geometry=None if shape.is_empty else shape, measures=row.measures or measures_of(shape))
+    except InputError as error:
+        return replace(row, geometry=None, fault=row.fault or str(error))
+    return replace(row, geometry=None if shape.is_empty else shape, measures=row.measures or measures_of(shape))
 
 
 def _point(row: Row, east: str, north: str) -> Any:

@@ -6,7 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from lineside.errors import InputError, located
+from lineside.errors import InputError
+from lineside.formats.survey.reading import Reading
+from lineside.formats.tabular.headings import standard_columns
 from lineside.formats.tabular.tables import Row, read_table
 from lineside.geometry.line import Foot
 from lineside.geometry.line_index import LineIndex
@@ -17,13 +19,18 @@ from lineside.model.track import Track
 
 Located = dict[str, str | float | None]
 
+_COLUMNS = {"name": "", "track": "", "mileage": "", "distance": "m", "offset": "m", "x": "m", "y": "m"}
+_RESULTS = "track", "mileage", "mileage_m", "distance", "offset", "x", "y", "z", "gradient"
 FARTHEST = 1000.0  # a point this far from the track is in another CRS, or has its axes swapped
 _AGREEMENT = 0.01  # how far a point may lie past a track's end, or two statements of one place apart
 
 
 def locate_points(project: Project, path: Path) -> list[Located]:
-    """A result for each row, in the file's order. Lengths are rounded to 0.1 mm."""
-    table = read_table(path, "name")
+    """A result for each row, in the file's order. Lengths are rounded to 0.1 mm.
+
+    A row that gives no one place has its `error`, and None for the rest. If no row gives one, the file is refused.
+    """
+    table = standard_columns(read_table(path), _COLUMNS, Reading(project.crs))
     if not (table.has("x", "y") or table.has("track", "mileage") or table.has("track", "distance")):
         message = tr(
             "{path}: it gives no places. Add the columns track and mileage, track and distance, or x and y.", path=path
@@ -32,10 +39,15 @@ def locate_points(project: Project, path: Path) -> list[Located]:
     if not table.rows:
         raise InputError(tr("{path}: it has no rows. Add the points under the column names.", path=path))
     locator = _Locator(project)
-    points = []
-    for row in table:
-        with located(row.place):
-            points.append(_described(row.required("name"), *locator.place(row)))
+    points: list[Located] = []
+    for number, row in enumerate(table, 1):
+        name = row.text("name") or str(number)
+        try:
+            points.append(_described(name, *locator.place(row)))
+        except InputError as error:
+            points.append({"name": name, **dict.fromkeys(_RESULTS), "error": f"{row.place}: {error}"})
+    if all("error" in point for point in points):
+        raise InputError(points[0]["error"])
     return [point | {"x": None, "y": None} for point in points] if project.schematic else points
 
 

@@ -15,6 +15,8 @@ from lineside.formats.registry import endings_of, formats_for
 from lineside.formats.survey.layers import PLACE_COLUMNS, read_layer
 from lineside.formats.survey.locating import FARTHEST
 from lineside.formats.survey.reading import Layer, Reading
+from lineside.formats.survey.stems.leftovers import looks_like_place
+from lineside.formats.tabular.own_tables import is_setting_out_list
 from lineside.formats.tabular.tables import Row, Table, column_name
 from lineside.formats.vector.gpx import read_gpx
 from lineside.formats.vector.kof import KofPoint, read_kof, rows_named
@@ -30,6 +32,10 @@ from lineside.model.project import Project
 
 SUFFIXES = endings_of(formats_for("measured"))
 _COLUMNS = {"name": "", "kind": "", "track": "", "mileage": "", "offset": "m", "side": "", **PLACE_COLUMNS}
+_MEASURED = {f"measured_{name}": _COLUMNS[name] for name in ("x", "y", "z", "mileage", "offset")}
+_DESIGNED = re.compile(r"design|proje[ck]t|prosjekt|plan|teori|theor|nominal|cent(re|er)_?line|spormidte|senterlinje")
+_ROUNDING = 0.00075  # what writing both coordinates to the millimetre can do
+_NO_CHANCE = 3  # so many points are not built to the millimetre
 _USUAL_GRIDS = "EPSG:25832", "EPSG:25833", "EPSG:25835"
 
 
@@ -43,7 +49,7 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
         table = reading.placed(read_gpx(path))
         reading.warn(str(path), tr("WGS 84 and ETRS89 are taken as the same. Check that the receiver gave ETRS89."))
     elif suffix in SUFFIXES:
-        table = read_layer(path, "measured", _COLUMNS, reading)
+        table = _measured_rows(read_layer(path, "measured", {**_COLUMNS, **_MEASURED}, reading), reading)
     else:
         formats = ", ".join(SUFFIXES)
         raise InputError(tr("{path}: save the measured points as one of: {formats}.", path=path, formats=formats))
@@ -52,6 +58,8 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
     points = []
     for row in table:
         with located(row.place):
+            if row.fault:
+                raise InputError(row.fault)
             points.append(_point(project, row, row.place.replace(str(path), path.name)))
     xy = np.array([point.xy for point in points if point.xy])
     if len(xy) and not _near(tracks, xy):
@@ -61,7 +69,69 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
             raise InputError(
                 tr("no point lies within {limit:g} m of a track. Give them in the project's CRS.", limit=FARTHEST)
             )
-    return points, reading.remarks
+    is_list = is_setting_out_list(table) or any(row.text("listed") for row in table)
+    return _marked_if_designed(project, points, str(path), reading, is_list=is_list), reading.remarks
+
+
+def _measured_rows(table: Table, reading: Reading) -> Table:
+    """The rows with their measured columns in place of the designed ones. A row that fills none is left out."""
+    for column in table.columns:
+        if column not in {*_COLUMNS, *_MEASURED} and not _DESIGNED.search(column) and looks_like_place(table, column):
+            message = tr(
+                "{file}: column '{name}' looks like a measurement, but is not read. "
+                "Name it measured_x, measured_y or measured_mileage, or remove it.",
+                file=table.name,
+                name=column,
+            )
+            raise InputError(message)
+    places = [column for column in ("measured_x", "measured_y", "measured_mileage") if table.has(column)]
+    if not places:
+        return table
+    rows = []
+    for row in table:
+        if any(map(row.text, places)):
+            with located(row.place):
+                is_point = row.text("measured_x") or row.text("measured_y")
+                point = shapely.Point(*map(row.required_number, ("measured_x", "measured_y"))) if is_point else None
+            own = {name.removeprefix("measured_"): row.text(name) for name in _MEASURED}
+            rows.append(Row(row.place, {**row.cells, **own}, point))
+    if not rows:
+        raise InputError(
+            tr("{file}: column '{name}' is empty. Fill in what was measured.", file=table.name, name=places[0])
+        )
+    return replace(table, rows=tuple(rows))
+
+
+def _marked_if_designed(
+    project: Project, points: list[MeasuredPoint], file: str, reading: Reading, *, is_list: bool
+) -> list[MeasuredPoint]:
+    """The points, marked where they only repeat the design: in a setting-out list, or if most of several do."""
+    pegs = [(item, end) for item in project.objects for end in set(item.span)]
+    places = [project.tracks[item.position.track].line.point(end, item.lateral) for item, end in pegs]
+    designed = shapely.STRtree(shapely.points(np.reshape(places, (-1, 2))))
+
+    def repeats(point: MeasuredPoint) -> bool:
+        if point.xy:
+            options = [pegs[each] for each in designed.query(shapely.Point(point.xy), "dwithin", distance=_ROUNDING)]
+        else:
+            options = [(item, end) for item in project.objects.named(point.name) for end in item.span]
+        at = point.position
+        return any(
+            not at or (at.track == item.position.track and abs(at.distance - end) <= _ROUNDING) for item, end in options
+        )
+
+    same = list(map(repeats, points))
+    if not any(same) or not (is_list or 2 * sum(same) > len(same)):
+        return points
+    message = tr(
+        "{count} of its {total} points equal the design to the millimetre. Check that they were measured.",
+        count=sum(same),
+        total=len(same),
+    )
+    reading.warn(file, message)
+    if not is_list and sum(same) < _NO_CHANCE:
+        return points
+    return [replace(point, is_design=is_same) for point, is_same in zip(points, same, strict=True)]
 
 
 def _point(project: Project, row: Row, source: str) -> MeasuredPoint:
@@ -122,8 +192,11 @@ def _from_kof(project: Project, path: Path, tracks: LineIndex, reading: Reading)
 def _named(project: Project, point: KofPoint) -> dict[str, str]:
     """A setting-out list gives the full name and the kind in a comment above a point whose name it shortened."""
     for match in filter(None, (re.match(r"(.+?): (\w+)", text) for text in point.comments)):
-        if match[2] in KINDS and project.objects.named(match[1]) and shortens(point.name, match[1]):
-            return {"name": match[1], "code": match[2]}
+        if match[2] in KINDS and project.objects.named(match[1]):
+            if shortens(point.name, match[1]):
+                return {"name": match[1], "code": match[2], "listed": "yes"}
+            if point.name == match[1]:
+                return {"name": point.name, "code": point.code, "listed": "yes"}
     return {"name": point.name, "code": point.code}
 
 

@@ -17,6 +17,7 @@ from lineside.formats.survey.inventory import Dataset, Inventory, is_project
 from lineside.formats.survey.layers import Columns, read_layer
 from lineside.formats.survey.reading import Reading, area_of
 from lineside.formats.survey.stems import (
+    along,
     braking,
     cant,
     dispensations,
@@ -50,22 +51,23 @@ class Loaded:
 class Stem(NamedTuple):
     columns: Columns
     add: Callable[[Project, Table, Reading], Project]
+    finish: Callable[[Project, Sequence[along.Source]], Project] | None = None  # reads the tables that `add` gathered
 
 
 # In the order in which they are read: each may rest on those before it.
 STEMS = {
     "tracks": Stem(tracks.COLUMNS, tracks.add),
-    "mileage": Stem(mileage.COLUMNS, mileage.add),
-    "gradients": Stem(gradients.COLUMNS, gradients.add),
-    "speeds": Stem(speeds.COLUMNS, speeds.add),
-    "cant": Stem(cant.COLUMNS, cant.add),
+    "mileage": Stem(mileage.COLUMNS, along.gather, mileage.add_all),
+    "gradients": Stem(gradients.COLUMNS, along.gather, gradients.add_all),
+    "speeds": Stem(speeds.COLUMNS, along.gather, speeds.add_all),
+    "cant": Stem(cant.COLUMNS, along.gather, cant.add_all),
     "obstacles": Stem(obstacles.COLUMNS, obstacles.add),
     "objects": Stem(objects.COLUMNS, objects.add),
-    "braking": Stem(braking.COLUMNS, braking.add),
+    "braking": Stem(braking.COLUMNS, along.gather, braking.add_all),
     "dispensations": Stem(dispensations.COLUMNS, dispensations.add),
 }
 STEM_COLUMNS = {name: stem.columns for name, stem in STEMS.items()}
-_ALL_STEMS = (*STEMS, terrain.STEM, clouds.STEM)
+_ALL_STEMS = tuple(dict.fromkeys(["tracks", terrain.STEM, *STEMS, clouds.STEM]))  # obstacles are held against terrain
 
 
 def open_path(
@@ -179,6 +181,8 @@ def _extended(
     read = [(each, each.layer or choices.get(each.path, FileChoice()).layer) for each in datasets]
     unread = [old for old in project.unread if not any(_makes_good(*each, old) for each in read)]
     after = _with_datasets(replace(project, unread=tuple(unread)), datasets, reading, choices, survey.layers)
+    if ground := [each for each in datasets if each.stem in ("gradients", terrain.STEM)]:
+        after = obstacles.on_new_ground(after, project.obstacles, str(ground[-1].path), reading)
     if has_tracks:
         after = coverage.without_new_tracks(project, after)
         if after.surveyed != project.surveyed:
@@ -212,8 +216,11 @@ def _with_datasets(
     """With each dataset added, after those that it rests on. One that repeats another is read once."""
     contents = {each.path: _content(each) for each in datasets}
     done: dict[tuple[object, str, str], Path] = {}
+    gathered: list[tuple[Dataset, along.Source]] = []
     for dataset in sorted(datasets, key=lambda each: _ALL_STEMS.index(each.stem)):
         stem, path = dataset.stem, dataset.path
+        if gathered and gathered[0][0].stem != stem:
+            project, gathered = _finished(project, gathered, reading), []
         choice = choices.get(path, FileChoice())
         reading.choice = replace(choice, layer=dataset.layer or choice.layer or _drawn_layer(dataset, layers))
         reading.read_as = {each.stem for each in datasets if contents[each.path] == contents[path]}
@@ -230,11 +237,46 @@ def _with_datasets(
             if not dataset.is_optional or not project.tracks:
                 raise
             del reading.remarks[said[0] :], reading.unread[said[1] :]
-            cause = str(error).removeprefix(str(path)).lstrip(",: ")
-            message = tr("it is not read as {stem}. {cause}", stem=stem, cause=cause[:1].upper() + cause[1:])
-            reading.leave_unread(str(path), dataset.layer, stem, message)
+            _leave_unread(dataset, error, reading)
+        gathered += [(dataset, along.Source(*each)) for each in reading.gathered]
+        reading.gathered.clear()
         project = _remembering(project, choice)
+    project = _finished(project, gathered, reading)
     return replace(project, unread=tuple(dict.fromkeys([*project.unread, *reading.unread])))
+
+
+def _finished(project: Project, gathered: list[tuple[Dataset, along.Source]], reading: Reading) -> Project:
+    """The project with the tables of one stem, read as one.
+
+    One that nobody asked for is left unread if it is faulty in itself. Tables that contradict each other are refused.
+    """
+    if not gathered or not (finish := STEMS[gathered[0][0].stem].finish):
+        return project
+    said, reading.area = (len(reading.remarks), len(reading.unread)), None
+
+    def fault_of(sources: list[along.Source]) -> InputError | None:
+        try:
+            finish(project, sources)
+        except InputError as error:
+            return error
+        finally:
+            del reading.remarks[said[0] :], reading.unread[said[1] :]
+        return None
+
+    try:
+        return _with_areas(project, finish(project, [source for _, source in gathered]), said[0], reading)
+    except InputError as error:
+        for number, (dataset, source) in enumerate(gathered):
+            if dataset.is_optional and source.table.name in str(error) and (fault := fault_of([source])):
+                _leave_unread(dataset, fault, source.reading)
+                return _finished(project, gathered[:number] + gathered[number + 1 :], reading)
+        raise
+
+
+def _leave_unread(dataset: Dataset, error: InputError, reading: Reading) -> None:
+    cause = str(error).removeprefix(str(dataset.path)).lstrip(",: ")
+    message = tr("it is not read as {stem}. {cause}", stem=dataset.stem, cause=cause[:1].upper() + cause[1:])
+    reading.leave_unread(str(dataset.path), dataset.layer, dataset.stem, message)
 
 
 def _content(dataset: Dataset) -> object:
@@ -256,9 +298,12 @@ def _remembering(project: Project, choice: FileChoice) -> Project:
 
 
 def _added(project: Project, path: Path, stem: str, reading: Reading) -> Project:
-    """A remark on the file as a whole gets the area of what the file holds."""
     said, reading.area, reading.file = len(reading.remarks), None, path
-    after = _read(project, path, stem, reading)
+    return _with_areas(project, _read(project, path, stem, reading), said, reading)
+
+
+def _with_areas(project: Project, after: Project, said: int, reading: Reading) -> Project:
+    """Return `after`. Each remark after the first `said` that is on a whole file gets the area of what it holds."""
     if any(not (remark.position or remark.area) for remark in reading.remarks[said:]):
         touched = [track for name, track in after.tracks.items() if track is not project.tracks.get(name)]
         places = [after.place(item) for _, item in after.objects.changes_since(project.objects) if item]

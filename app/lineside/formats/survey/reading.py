@@ -57,12 +57,14 @@ class Reading:
     tracks: Mapping[str, Track] = field(default_factory=dict)  # those read before this file
     drawn: dict[str, Floats] = field(default_factory=dict)  # x, y and z of the polylines among them
     unlabelled: set[str] = field(default_factory=set)  # tracks that state no start mileage
+    new_tracks: set[str] = field(default_factory=set)  # those that this import added
     choice: FileChoice = field(default_factory=FileChoice)  # for the file that is being read
     file: Path | None = None  # that is being read
     read_as: set[str] = field(default_factory=set)  # the stems for which it, or a copy of it, is read
     folder: Path | None = None  # of the survey
     ignore: tuple[str, ...] = ()  # patterns for what the user leaves out
     unread: list[Unread] = field(default_factory=list)
+    gathered: list[tuple[Table, "Reading"]] = field(default_factory=list)  # of the stem in hand, to be read as one
     area: Area | None = None  # in which its shapes lie, in the project's CRS
 
     @property

@@ -5,18 +5,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from difflib import get_close_matches
+from itertools import islice
 from typing import NamedTuple
 
 from lineside.errors import InputError, located
 from lineside.formats.survey.reading import Reading
 from lineside.formats.tabular import vocabulary
-from lineside.formats.tabular.tables import Row, Table, column_name, split_unit
+from lineside.formats.tabular.own_tables import as_survey_table
+from lineside.formats.tabular.tables import Row, Table, column_name, split_unit, unit_in
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import tr
 
 Columns = Mapping[str, str]  # each column that a stem uses, and its unit
 
-_MILEAGES = {"mileage", "end", "from", "to", "start_mileage", "back", "ahead", "curve_start", "curve_end"}
+MILEAGES = {"mileage", "end", "from", "to", "start_mileage", "back", "ahead", "curve_start", "curve_end"}
+MILEAGES |= {"measured_mileage"}
 _FACTORS = {
     "m": {"m": "1", "cm": "0.01", "mm": "0.001", "km": "1000"},
     "mm": {"mm": "1", "cm": "10", "m": "1000"},
@@ -26,6 +29,9 @@ _FACTORS = {
 }
 _SHAPEFILE_NAME = 10  # characters
 _BARE = re.compile(r"[+−-]?\d[\d.,' ]*")
+_NUMERIC = re.compile(r"(km\.? *)?[+−-]?[.,]?\d", re.IGNORECASE)
+_NORDIC = re.compile("spor|navn|betegnelse|kote|ho[jy]de|skinne|^sok?$")  # in folded words
+_SAMPLE = 50  # cells that tell what a column holds
 _SLOPE = re.compile(r"(?P<sign>[+−-]?) *1 *[:/] *(?P<run>.+)|(?P<number>.+?) *(?P<unit>‰|%|[o0]/[o0]{2}|promille)")
 
 
@@ -40,8 +46,10 @@ def standard_columns(table: Table, columns: Columns, reading: Reading) -> Table:
 
     `reading.choice` may give a heading its meaning, such as `cant` or `cant (m)`. An empty one leaves it out.
     """
+    table, units = _without_units_row(_without_totals(as_survey_table(table, columns), reading))
+    mapping = {column_name(old): new for old, new in reading.choice.columns} | _ignored_columns(table, reading)
     with located(table.name):
-        headings = _headings(table, columns, {column_name(old): new for old, new in reading.choice.columns})
+        headings = _headings(table, columns, mapping, units)
         for old, heading in headings.items():
             # The unit that was chosen for the file is applied later, and must not be applied twice.
             if heading.unit and columns.get(heading.column) == "m" and reading.choice.unit not in ("", "m"):
@@ -56,39 +64,99 @@ def standard_columns(table: Table, columns: Columns, reading: Reading) -> Table:
     names = tuple(dict.fromkeys(heading.column for heading in headings.values()))
     absent = [column for column in columns if column not in names]
     for name in names:
-        if name not in columns and (meant := get_close_matches(name[:80], absent, 1, 0.8)):
+        if name in columns or folded(split_unit(name)[0]) in vocabulary.HEADINGS:
+            continue
+        if meant := get_close_matches(name[:80], absent, 1, 0.8):
             message = tr("column '{name}' is not used. If it means {meant}, rename it.", name=name, meant=meant[0])
             reading.warn(table.name, message)
     _remark_on_conventions(table, headings, reading)
     words = _words(columns)
     plain = not (words.keys() | {"gradient"}) & set(names) and len(headings) == len(table.columns)
-    if plain and all(heading == _Heading(old) for old, heading in headings.items()):
+    plain = plain and all(heading == _Heading(old) for old, heading in headings.items())
+    if plain and all(vocabulary.NO_NUMBER.isdisjoint(row.cells.values()) for row in table.rows):
         return table
     return Table(table.name, names, tuple(_row(row, headings, columns, words) for row in table))
 
 
-def _headings(table: Table, columns: Columns, mapping: Mapping[str, str]) -> dict[str, _Heading]:
+def holds_numbers(table: Table, column: str) -> bool:
+    """Return whether most of a column's first filled cells are numbers or mileages. An empty column counts as one."""
+    filled = (text for row in table.rows if (text := row.text(column)) and text not in vocabulary.NO_NUMBER)
+    cells = list(islice(filled, _SAMPLE))
+    return 2 * sum(bool(_NUMERIC.match(text)) for text in cells) >= len(cells)
+
+
+def _ignored_columns(table: Table, reading: Reading) -> dict[str, str]:
+    """An empty meaning for each column that `ignore` names with its file. In a file of sheets, that names a sheet."""
+    named = replace(reading, ignore=tuple(pattern for pattern in reading.ignore if ":" in pattern))
+    if not named.ignore or table.name != str(reading.file):
+        return {}
+    return {old: "" for old in table.columns if named.is_ignored(table.name, old)}
+
+
+def _without_units_row(table: Table) -> tuple[Table, dict[str, str]]:
+    """The table without a first row that holds nothing but units, and those units by column."""
+    if not table.rows or table.rows[0].geometry is not None:
+        return table, {}
+    cells = {old: text for old, text in table.rows[0].cells.items() if re.search(r"[^\s()\[\]–—-]", text)}
+    units = {old: unit_in(text) for old, text in cells.items()}
+    words = (text for old, text in cells.items() if not units[old])  # such as "no." or "text"
+    below = replace(table, rows=table.rows[1 : _SAMPLE + 1])
+    measured = (old for old, unit in units.items() if unit and any(row.text(old) for row in below.rows))
+    if not any(holds_numbers(below, old) for old in measured) or any(re.search(r"\d", text) for text in words):
+        return table, {}
+    bracketed = {old: column_name(text[1:-1]) for old, text in cells.items() if text[0] in "([" and not units[old]}
+    return replace(table, rows=table.rows[1:]), units | bracketed
+
+
+def _without_totals(table: Table, reading: Reading) -> Table:
+    """The table without the rows that sum it up. They begin with a word such as Total, and have cells to spare."""
+
+    def is_total(row: Row) -> bool:
+        first = next(filter(None, row.cells.values()), "")
+        if not first[:1].isalpha() or folded(first[:20].rstrip(":")) not in vocabulary.TOTALS:
+            return False
+        return row.geometry is None and _filled(row) < _filled(table.rows[0])
+
+    totals = [row.place for row in table.rows if is_total(row)]
+    if not totals:
+        return table
+    reading.note(totals[0], tr("rows of totals are not read: {count}.", count=len(totals)))
+    return replace(table, rows=tuple(row for row in table.rows if not is_total(row)))
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row.cells.values()))
+
+
+def _headings(
+    table: Table, columns: Columns, mapping: Mapping[str, str], units: Mapping[str, str]
+) -> dict[str, _Heading]:
     found = {}
     for old in table.columns:
+        own = _heading(old, columns)
+        if units.get(old) and not split_unit(old)[1]:
+            own = own._replace(unit=units[old])
         if old not in mapping:
-            found[old] = _heading(old, columns)
+            found[old] = _Heading(old) if own.word in vocabulary.IF_NUMBERS and not holds_numbers(table, old) else own
         elif mapping[old]:
-            own, chosen = _heading(old, columns), _heading(column_name(mapping[old]), columns)
+            chosen = _heading(column_name(mapping[old]), columns)
             # Confirming what was guessed must not lose the heading's unit, or the sign of a fall.
             same = own.column == chosen.column and not chosen.word
-            unit = chosen.unit or split_unit(old)[1] or own.unit * same
+            unit = chosen.unit or split_unit(_unqualified(old))[1] or units.get(old) or own.unit * same
             found[old] = _Heading(chosen.column, unit, own.word if same else chosen.word)
 
     def rank(old: str) -> int:
         word = found[old].word
         if old in mapping:
             return 0
-        return 1 if not word or found[old].column in ("x", "y", "gradient") else 2 + (word in vocabulary.VAGUE)
+        if word in vocabulary.VAGUE:
+            return 3
+        return 1 if not word or found[old].column in ("x", "y", "gradient") else 2
 
     headings, holders = dict(found), dict[str, str]()
     for old in sorted(found, key=rank):
         first = holders.setdefault(found[old].column, old)
-        if first != old and rank(first) < rank(old):
+        if first != old and (rank(first) < rank(old) or found[old].word in vocabulary.IF_NUMBERS):
             headings[old] = _Heading(old if old not in columns else f"{old}_2")
         elif first != old and found[old].column != "gradient":  # rises and falls may have a column each
             message = tr(
@@ -99,7 +167,7 @@ def _headings(table: Table, columns: Columns, mapping: Mapping[str, str]) -> dic
             )
             raise InputError(message)
     for old, (column, unit, _) in headings.items():
-        allowed = ("km", "m", "km+m") if column in _MILEAGES else _FACTORS.get(columns.get(column, ""))
+        allowed = ("km", "m", "km+m") if column in MILEAGES else _FACTORS.get(columns.get(column, ""))
         if unit and allowed and column in columns and unit not in allowed and (column, unit) != ("gradient", "1:n"):
             wanted = columns[column] or "km"
             raise InputError(tr("column '{name}' must be in {unit}. Convert it.", name=old, unit=wanted))
@@ -109,8 +177,10 @@ def _headings(table: Table, columns: Columns, mapping: Mapping[str, str]) -> dic
 def _heading(old: str, columns: Columns) -> _Heading:
     if old in columns:
         return _Heading(old)
+    if (short := _unqualified(old)) != old and (heading := _heading(short, columns)).column in columns:
+        return heading
     axis = re.fullmatch(r"[xy]_?[(\[](\w+)[)\]]", old)
-    if axis and (meant := {"n": ("y",), "e": ("x",), "o": ("x",), **vocabulary.HEADINGS}.get(folded(axis[1]))):
+    if axis and (meant := {"o": ("x",), **vocabulary.HEADINGS}.get(folded(axis[1]))) in (("x",), ("y",)):
         return _Heading(meant[0] if meant[0] in columns else old, word=folded(axis[1]))
     for name, unit in (split_unit(old), (old, "")):
         word = folded(name)
@@ -119,9 +189,18 @@ def _heading(old: str, columns: Columns) -> _Heading:
                 return _Heading(known, unit)
         for known in vocabulary.HEADINGS.get(word, ()):
             if known in columns:
-                in_km = known in _MILEAGES and ("km" in word or word == "kilometer")
+                in_km = known in MILEAGES and ("km" in word or word == "kilometer")
                 return _Heading(known, unit or "km" * in_km, word)
     return _Heading(old)
+
+
+def _unqualified(old: str) -> str:
+    """The heading without the coordinate system or datum that it names: `easting_kp2000` is `easting`."""
+    short, count = vocabulary.QUALIFIER.subn("", old[:200])
+    if not count:
+        return old
+    short = re.sub(r"[(\[][\W_]*[)\]]|[,/_]+(?=[)\]])|(?<=[(\[])[,/_]+", "", short)
+    return re.sub("_+", "_", short).strip("_,/.") or old
 
 
 def _remark_on_conventions(table: Table, headings: dict[str, _Heading], reading: Reading) -> None:
@@ -130,7 +209,7 @@ def _remark_on_conventions(table: Table, headings: dict[str, _Heading], reading:
             message = tr("a positive '{name}' is taken as downhill with rising mileage.", name=old)
             signed = any(row.text(old).startswith(("-", "−")) for row in table)
             (reading.warn if signed else reading.note)(table.name, message)
-    nordic = any(heading.word and heading.column in ("track", "name", "z") for heading in headings.values())
+    nordic = any(_NORDIC.search(each.word) and each.column in ("track", "name", "z") for each in headings.values())
     # With a CRS, swapped axes land outside its area and are refused there.
     if nordic and not reading.default and any(each.column == "x" and not each.word for each in headings.values()):
         message = tr("x is taken as the easting. If it is the northing, name the columns north and east.")
@@ -149,26 +228,42 @@ def _row(
     row: Row, headings: dict[str, _Heading], columns: Columns, words: dict[str, dict[str, tuple[str, ...]]]
 ) -> Row:
     cells: dict[str, str] = {}
-    with located(row.place):
-        for old, text in row.cells.items():
-            if old not in headings:
-                continue
-            column, unit, _ = heading = headings[old]
+    fault = row.fault
+    for old, text in row.cells.items():
+        if old not in headings:
+            continue
+        column, unit, _ = heading = headings[old]
+        try:
             if not text or column not in columns:
                 cells.setdefault(column, text)
+            elif text in vocabulary.NO_NUMBER and _is_blank(text, column, columns):
+                cells.setdefault(column, "")
             elif column == "gradient":
                 alone = sum(each.column == column for each in headings.values()) == 1
                 plain = alone and heading == _Heading(column) and _BARE.fullmatch(text)
                 cells[column] = text if plain else _either_slope(cells.get(column), _slope(row, old, heading))
             elif column in words:
                 cells[column] = words[column].get(folded(text), (text,))[0]
-            elif column in _MILEAGES and unit in ("km", "m") and _BARE.fullmatch(text):
+            elif not unit:
+                cells[column] = text
+            elif column in MILEAGES and unit in ("km", "m") and _BARE.fullmatch(text):
                 cells[column] = f"{Decimal(repr(row.required_number(old))):f} {unit}"
             elif (factor := _FACTORS.get(columns[column], {}).get(unit, "1")) != "1":
                 cells[column] = _scaled(row.required_number(old, unit), factor)
             else:
                 cells[column] = text
-    return replace(row, cells=cells)
+        except InputError as error:
+            if "kind" not in columns or "wkt" not in columns:  # only objects and obstacles stand each on their own
+                raise InputError(f"{row.place}: {error}") from error
+            fault = fault or str(error)
+    return Row(row.place, cells, row.geometry, row.measures, fault)
+
+
+def _is_blank(text: str, column: str, columns: Columns) -> bool:
+    """Return whether a cell such as `n/a` states no value. A name may be anything."""
+    if column in ("name", "track", "note"):
+        return False
+    return text in vocabulary.NOT_GIVEN or bool(columns[column]) or column in MILEAGES
 
 
 def _scaled(number: float, factor: str) -> str:

@@ -26,7 +26,23 @@ _UNITS = {
     **{unit: unit for unit in ("m", "cm", "mm", "km", "km/h", "m/s", "mph", "‰", "%", "1:n", "°", "ft")},
     **dict.fromkeys(["meter", "metre", "metres", "meters", "moh", "m.o.h.", "m_dvr90", "dvr90", "nn2000"], "m"),
     **dict.fromkeys(["km/t", "kmh", "kph", "km_h", "km_t"], "km/h"),
-    **dict.fromkeys(["promille", "permille", "per_mille", "o/oo", "0/00", "mm/m", "m/km"], "‰"),
+    **dict.fromkeys(
+        [
+            "promille",
+            "permille",
+            "per_mille",
+            "permil",
+            "per_mil",
+            "permill",
+            "per_mill",
+            "‰",
+            "o/oo",
+            "0/00",
+            "mm/m",
+            "m/km",
+        ],
+        "‰",
+    ),
     **dict.fromkeys(["procent", "prosent", "percent", "pct"], "%"),
     **dict.fromkeys(["deg", "degrees", "grader"], "°"),
     "1:x": "1:n",
@@ -46,6 +62,7 @@ class Row:
     cells: Mapping[str, str]
     geometry: Any = None  # a feature's shapely geometry
     measures: tuple[float, ...] = ()  # the M value of each of its vertices, if it has any
+    fault: str = ""  # why a cell or its geometry could not be read. Its stem refuses the row or leaves it out.
 
     def text(self, column: str) -> str:
         """Empty if the cell is, or if there is no such column."""
@@ -164,6 +181,11 @@ def split_unit(column: str) -> tuple[str, str]:
         return match[1], _UNITS.get(match[2], match[2])
     match = _WITH_UNIT.fullmatch(column[:200])
     return (match[1], _UNITS[match[2]]) if match else (column, "")
+
+
+def unit_in(cell: str) -> str:
+    """The unit that a cell such as `m` or `[km/t]` names, or empty if it names none."""
+    return _UNITS.get(column_name(cell.strip("()[] ")), "")
 
 
 def heading_score(cells: Iterable[str], required: Iterable[str] = ()) -> int:

@@ -23,52 +23,70 @@ def _meanings(**words: str) -> dict[str, tuple[str, ...]]:
 
 
 _STEMS = _meanings(
-    tracks="spor spormidte spormidter spormidt senterlinje senterlinjer centerlinje centerlinjer",
-    mileage="km kilometrering kilometerspring kjedebrudd kilometersten kilometertavler kilometermerker",
-    gradients="gradienter længdeprofil lengdeprofil stigninger stigning vertikalgeometri",
-    speeds="hastigheder hastigheter hastighed hastighet",
-    cant="overhøjde overhøjder overhøyde overhøyder",
-    obstacles="hindringer forhindringer",
-    objects="objekter",
-    braking="bremseveje bremsetabeller bremselengder",
+    tracks="spor spormidte spormidter spormidt senterlinje senterlinjer centerlinje centerlinjer sporgeometri sporakse "
+    "sporakser sporlinjer linjeføring track centre_line centre_lines center_line center_lines",
+    mileage="km kilometrering kilometerspring kjedebrudd kilometersten kilometertavler kilometermerker km_spring "
+    "kædebrud kilometerbrud kilometermærker kilometerstolper km_tavler km_sten mileage_breaks km_posts mileages",
+    gradients="gradienter længdeprofil lengdeprofil stigninger stigning vertikalgeometri længdeprofiler lengdeprofiler "
+    "stigningsforhold stigning_og_fald stigning_og_fall faldtal vertikalprofil vertikalkurvatur vertikaltrase "
+    "gradient gradient_profile vertical_profile",
+    speeds="hastigheder hastigheter hastighed hastighet hastighedsprofil hastighetsprofil hastighedsprofiler "
+    "hastighetsprofiler strækningshastighed strækningshastigheder strekningshastighet strekningshastigheter "
+    "linjehastighed linjehastighet linjehastigheter hastighedstabel hastighetstabell fartsgrenser fartsprofil "
+    "speed speed_profile line_speed line_speeds",
+    cant="overhøjde overhøjder overhøyde overhøyder overhøjdetabel overhøydetabell superelevation",
+    obstacles="hindringer forhindringer sigthindringer sikthindringer sikthindre",
+    objects="objekter objektliste objekttabel objekttabell signalobjekter sporobjekter",
+    braking="bremseveje bremsetabeller bremselengder bremselængder bremsetabel bremsetabell",
     dispensations="dispensationer dispensasjoner",
 )
 
-_FROM = "fra fra_km km_fra start_km km_start from_km km_from"
-_TO = "til til_km km_til slut_km km_slut slutt_km km_slutt to_km km_to"
-_LEVEL = "kote højde høyde so_kote skinnekote skinneoverkant skinnetopp sok elevation"
+_FROM = "fra fra_km km_fra start_km km_start from_km km_from from_mileage mileage_from from_chainage start_chainage "
+_FROM += "chainage_from fra_kilometer fra_stationering"
+_TO = "til til_km km_til slut_km km_slut slutt_km km_slutt to_km km_to end_km km_end to_mileage mileage_to end_mileage "
+_TO += "to_chainage end_chainage chainage_to til_kilometer til_stationering"
+_ALONG = "station stn sta st m profil profilnummer pel"
+_HEIGHTS = "level height h elev tor so hoh alt niveau nivå"
+_LEVEL = "kote højde høyde so_kote kote_so skinnekote skinneoverkant skinnetopp sok sok_kote elevation altitude "
+_LEVEL += "rail_level rail_altitude rail_height rail_elevation track_level top_of_rail tor_level sporkote skinnehøyde "
+_LEVEL += f"skinnehøjde sporhøyde skinnetop {_HEIGHTS}"
 # A word means the first of its columns that the table can have.
 HEADINGS = _meanings(
-    track="spor spornr spornummer spornavn",
+    track="spor spornr spornummer spornavn track_name track_no track_number",
     name="navn betegnelse",
     kind="type art objekttype",
-    **{"from": _FROM, "to": _TO},
-    mileage=f"km kilometer kilometrering stationering chainage knækpunkt brekkpunkt {_FROM} from",
-    end=f"{_TO} to slut slutt",
     start_mileage="start_km km_start startkilometer startkilometrering",
-    back="før km_før bagud",
-    ahead="efter etter km_efter km_etter fremad",
+    **{"from": f"{_FROM} start_mileage start", "to": f"{_TO} end slut slutt"},
+    mileage=f"km kilometer kilometre kilometrering stationering stasjonering chainage kilometrage knækpunkt brekkpunkt "
+    f"{_FROM} from start_mileage {_ALONG}",
+    end=f"{_TO} to slut slutt",
+    back="før km_før bagud back_mileage",
+    ahead="efter etter km_efter km_etter fremad ahead_mileage",
     curve_start="tp1 t1 tangent1 tangentpunkt1 tangent_point_1 tangent_start km_tp1 tp1_km se1 afrunding_start",
     curve_end="tp2 t2 tangent2 tangentpunkt2 tangent_point_2 tangent_end tangent_slut km_tp2 tp2_km se2 afrunding_slut",
-    x="easting east øst østing østlig x_øst y_øst",
-    y="northing north nord nording nordlig x_nord y_nord",
+    x="easting east øst østing østlig x_øst y_øst e",
+    y="northing north nord nording nordlig x_nord y_nord n",
     longitude="lon lng længdegrad lengdegrad",
     latitude="lat breddegrad",
     wkt="geometry geometri",
-    height="højde høyde",
+    height="højde høyde h lower_edge",
     altitude=f"{_LEVEL} z",
     z=_LEVEL,
-    top="topp topkote toppkote overkant",
-    base="bund bunn bundkote bunnkote underkant",
+    top="topp topkote toppkote overkant top_level top_altitude top_elevation top_z z_top tagkote takkote",
+    base="bund bunn bundkote bunnkote underkant bottom base_level base_altitude base_elevation base_z z_base",
     width="bredde",
+    thickness="tykkelse",
+    diameter="diam dia stammediameter trunk_diameter",
+    crown_diameter="kronediameter kronediame kronebredde krone crown crown_width diameter_crown canopy_diameter spread",
     radius="afrundingsradius vertikalradius",
-    gradient="stigning stigning/fald stigning/fall hældning helning promille fald fall",
-    speed="hastighed hastighet fart",
-    cant="overhøjde overhøyde",
+    gradient="stigning stigning/fald stigning/fall hældning helning promille fald fall slope grade permil permille",
+    speed="hastighed hastighet fart line_speed max_speed speed_limit vmax strækningshastighed linjehastighet "
+    "tilladt_hastighed tillatt_hastighet maks_hastighed maks_hastighet",
+    cant="overhøjde overhøyde superelevation",
     end_cant="overhøjde_slut overhøyde_slutt overhøjde_til overhøyde_til",
     direction="retning køreretning kjøreretning",
     offset="sideafstand sideavstand afstand_fra_spormidte avstand_fra_spormidt",
-    size="størrelse",
+    size="størrelse face_width",
     serves="tilhører hører_til",
     bars="streger striber streker",
     packages="pakker",
@@ -77,6 +95,7 @@ HEADINGS = _meanings(
     position="beliggenhed beliggenhet",
     note="bemærkning merknad",
     short_name="forkortelse",
+    number="nummer stationsnummer stasjonsnummer",
     object="objekt",
     rule="regel",
     reference="referanse",
@@ -86,9 +105,46 @@ HEADINGS = _meanings(
     cause="årsag årsak",
     measured="målt",
     required="krav krævet",
+    distance="distance_along_track",
+    **{
+        f"measured_{column}": " ".join(
+            f"{mark}_{word} {word}_{mark}"
+            for word in words.split()
+            for mark in (
+                "measured",
+                "meas",
+                "as_built",
+                "built",
+                "actual",
+                "surveyed",
+                "målt",
+                "opmålt",
+                "indmålt",
+                "innmålt",
+            )
+        )
+        for column, words in {
+            "x": "x e east easting øst",
+            "y": "y n north northing nord",
+            "z": "z h level kote højde høyde",
+            "mileage": "mileage km",
+            "offset": "offset sideafstand sideavstand",
+        }.items()
+    },
 )
 DOWNHILL = {"fald", "fall"}  # positive where the track falls
-VAGUE = {"type", "art", "betegnelse"}  # these give way to any other heading for the same column
+# These have other meanings too, and count only above a column of numbers.
+IF_NUMBERS = {folded(word) for word in f"{_ALONG} {_HEIGHTS} e n start end slut slutt grade spread".split()}
+VAGUE = {"type", "art", "betegnelse", "nummer", *IF_NUMBERS}  # these give way to any other heading for the same column
+# What a heading may add to a coordinate's name: its coordinate system, its height datum, or the word coordinate.
+QUALIFIER = re.compile(
+    r"(?<![^\W_])(kp_?2000_?[jsb]?|(utm|ntm|dktm|zone|sone|epsg|etrs|euref|wgs|dvr|nn)[_:]?\d*n?|dnn|"
+    r"zealand|sjælland|jylland|jutland|bornholm|koord(inat)?|coord(inate)?)(?![^\W_])"
+)
+NOT_GIVEN = {"n/a", "N/A", "n.a.", "N.A.", "#N/A", "#I/T", "-", "–", "—", "NULL", "null", "<Null>"}
+NO_NUMBER = NOT_GIVEN | {"na", "NA", "?", "none", "None", "unknown", "Unknown", "ukendt", "Ukendt", "ukjent", "Ukjent"}
+TOTALS = {"total", "totals", "totalt", "sum", "subtotal", "grandtotal", "ialt", "tilsammen", "samlet", "hovedtotal"}
+EVERY_TRACK = {"*", "all", "alle", "both", "begge", "allespor", "beggespor", "alltracks"}
 
 KINDS = _meanings(
     marker_board="stopmærke stoppskilt markerboard",
@@ -110,9 +166,15 @@ OBSTACLE_KINDS = _meanings(
     tree="træ tre",
     hedge="hæk hekk",
 )
+# Obstacles that stand on the ground, and are higher than a step.
+STANDING_KINDS = {
+    *("building", "buildings", "house", "shed", "mast", "masts", "pole", "tree", "trees"),
+    *("bygning", "bygninger", "bygg", "hus", "skur", "master", "stolpe"),
+}
 SIDES = _meanings(left="venstre v", right="højre høyre h")
 DIRECTIONS = _meanings(
-    up="op opp stigende stigende_km med_km", down="ned faldende fallende synkende faldende_km synkende_km mod_km mot_km"
+    up="op opp stigende stigende_km med_km rising_mileage",
+    down="ned faldende fallende synkende fallende_km faldende_km synkende_km mod_km mot_km falling_mileage",
 )
 POSITIONS = SIDES | _meanings(single="enkelt enkeltspor")
 ROLES = _meanings(

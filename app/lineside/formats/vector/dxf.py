@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from lineside.progress import checkpoint
 
 _METRES = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0, 7: 1000.0, 14: 0.1, 21: 1200 / 3937}  # by $INSUNITS
 _WRITING = {"TEXT", "MTEXT", "ATTDEF", "ATTRIB", "DIMENSION", "LEADER", "MULTILEADER", "VIEWPORT", "WIPEOUT"}
+_DRAWN_WIDTH = "line_width"  # the column for it; a block may have an attribute named width
 _MOST_CHORDS = 100_000
 _DAMAGE = ezdxf.DXFError, ArithmeticError, AssertionError, AttributeError, LookupError, StopIteration, TypeError  # type: ignore[attr-defined]
 
@@ -64,9 +65,21 @@ def _scale(drawing: Drawing, unit: float) -> None:
     )
     drawing.warnings.append(message)
     drawing.features = [
-        Feature(each.place, each.layer, shapely.transform(each.shape, lambda xy: xy * unit, include_z=None), each.cells)
+        Feature(
+            each.place,
+            each.layer,
+            shapely.transform(each.shape, lambda xy: xy * unit, include_z=None),
+            _scaled(each, unit),
+        )
         for each in drawing.features
     ]
+
+
+def _scaled(feature: Feature, unit: float) -> Mapping[str, str]:
+    """A feature's cells, with the width of a polyline in metres. A block's attributes stay as they were typed."""
+    if _DRAWN_WIDTH not in feature.cells:
+        return feature.cells
+    return {**feature.cells, _DRAWN_WIDTH: f"{float(feature.cells[_DRAWN_WIDTH]) * unit:.9f}"}
 
 
 def _count(entities: Iterable[Any], known: dict[str, int], depth: int) -> int:
@@ -115,7 +128,23 @@ def _shapes(
         elif outline:
             closed = len(outline) > 3 and outline[0].isclose(outline[-1], rel_tol=0, abs_tol=error)
             axes = 3 if any(point.z for point in outline) else 2
-            yield layer, line_through([point.xyz[:axes] for point in outline], closed), {}
+            shape = line_through([point.xyz[:axes] for point in outline], closed)
+            width = _width(entity) if stem == "obstacles" else 0.0
+            if width and shape.geom_type == "Polygon":
+                shape, width = shapely.make_valid(shape).buffer(width / 2, join_style="mitre"), 0.0
+            yield layer, shape, {_DRAWN_WIDTH: f"{width:.9f}"} if width else {}
+
+
+def _width(entity: Any) -> float:
+    """The greatest width with which a polyline is drawn, in the drawing's unit."""
+    if entity.dxftype() == "LWPOLYLINE":
+        widths = [entity.dxf.const_width, *(width for pair in entity.get_points("se") for width in pair)]
+    elif entity.dxftype() == "POLYLINE":
+        widths = [entity.dxf.default_start_width, entity.dxf.default_end_width]
+        widths += [width for each in entity.vertices for width in (each.dxf.start_width, each.dxf.end_width)]
+    else:
+        return 0.0
+    return float(max(map(abs, widths)))
 
 
 def _outline(entity: Any, error: float) -> list[Vec3] | None:

@@ -1,13 +1,15 @@
-"""Braking tables. A file replaces all that the project had, so that two editions never mix."""
+"""Braking tables. An import replaces all that the project had, so that two editions never mix."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import PurePath
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.reading import Reading
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.survey.stems.along import Source
+from lineside.formats.survey.stems.leftovers import account_for_columns
+from lineside.formats.tabular.tables import Row
 from lineside.language import phrase, tr
 from lineside.model.braking import Brake, BrakingDistance
 from lineside.model.fields import flag
@@ -26,13 +28,16 @@ _MADE_UP = replace(flag(phrase("Made up")), name="made_up")
 _NAMED_AS_MADE_UP = re.compile(r"made[\s_-]?up|opdigtet|oppdiktet|fiktiv", re.IGNORECASE)
 
 
-def add(project: Project, table: Table, _reading: Reading) -> Project:
-    table.require(*_NEEDED)
-    name = next((row.text("table") for row in table if row.text("table")), PurePath(table.name).name)
+def add_all(project: Project, sources: Sequence[Source]) -> Project:
+    """The project with the braking distances of all the tables, in place of those that it had."""
     places: dict[BrakingDistance, str] = {}
-    for row in table:
-        with located(row.place):
-            places[_distance(row, name)] = row.place
+    for table, reading in sources:
+        table.require(*_NEEDED)
+        account_for_columns(table, "braking", COLUMNS, reading)
+        name = next((row.text("table") for row in table if row.text("table")), PurePath(table.name).name)
+        for row in table:
+            with located(row.place):
+                places[_distance(row, name)] = row.place
     for lower, higher in pairwise(sorted(places, key=lambda each: (_series(each), each.from_speed))):
         repeated = lower.from_speed == higher.from_speed and lower.distance != higher.distance
         if _series(lower) == _series(higher) and (repeated or higher.distance < lower.distance):
@@ -42,9 +47,9 @@ def add(project: Project, table: Table, _reading: Reading) -> Project:
                 other=places[lower],
             )
             raise InputError(message)
-    for row in table:
-        with located(row.place):
-            _refuse_gentler_and_longer(_distance(row, name), places)
+    for distance, place in places.items():
+        with located(place):
+            _refuse_gentler_and_longer(distance, places)
     return replace(project, braking=tuple(places))
 
 

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.survey.reading import Reading
-from lineside.geometry.arrays import Floats
+from lineside.formats.survey.reading import Reading, area_of
+from lineside.geometry.arrays import Flags, Floats
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.noise import cleaned, steps
 from lineside.geometry.profile import Profile, ProfilePoint
@@ -17,16 +17,27 @@ from lineside.model.position import Position
 from lineside.model.track import Track
 
 NO_LEVEL = -99.0  # and below, and 0: what GIS programs write where they have no height
+NO_ALTITUDE = 9000.0  # and above, as 9999 and 32767 are
 MEASURE_TOLERANCE = 0.05
 _RAILS = 1.40, 1.56  # standard gauge, between running edges or between the middles of the heads
 _TURNING_BACK = np.radians(135)
 _ROUGH = 0.05
+_SPIKE = 0.25  # a level this far from its neighbours' is no noise
+_SHARPEST_CREST = 300.0  # the radius that would pass through it and them; no track is laid so
+_STEEPEST = 0.15
+_SMALL_JUMP = 1.0  # in mileage; it matters little where between two vertices such a one lies
 
 
 def surveyed_track(
-    name: str, points: Floats, gaps: list[tuple[int, float]], start: Mileage | None, file: str, reading: Reading
+    name: str,
+    points: Floats,
+    gaps: list[tuple[int, float]],
+    start: Mileage | None,
+    file: str,
+    reading: Reading,
+    rounding: float = 0.0,
 ) -> Track:
-    """`points` are rows of x, y, z and M."""
+    """The track through rows of x, y, z and M. `rounding` is how far rounding may have moved two M values apart."""
     _check_zigzag(points)
     clean = cleaned(points[:, :2])
     line = MeasuredLine.from_points(clean.points)
@@ -48,20 +59,37 @@ def surveyed_track(
         message = tr("a gap of {gap:.2f} m in track {track} was closed.", gap=gap, track=name)
         reading.note(file, message, Position(name, float(along[vertex])))
     levels = levels_of(points)[clean.kept]
+    if (spikes := _spikes(knots, levels)).any():
+        message = tr(
+            "the level of track {track} jumps at {count} points, so it is taken as unknown there. Correct their z.",
+            track=name,
+            count=spikes.sum(),
+        )
+        reading.warn(file, message, Position(name, float(knots[spikes.argmax()])))
+        levels[spikes] = np.nan
     reading.drawn[name] = np.column_stack([clean.points, levels])
-    scale = _measured(name, along, points[:, 3], MEASURE_TOLERANCE + 6 * clean.noise, file, reading)
+    scale = _measured(name, along, points, MEASURE_TOLERANCE + 6 * clean.noise + rounding, start, file, reading)
     if scale is None and start is None:
         reading.unlabelled.add(name)
-    if scale and start and abs(scale.start.metres - start.metres) > MEASURE_TOLERANCE:
-        message = tr("the M values of track {track} are not used, since start_mileage differs from them.", track=name)
-        reading.warn(file, message, Position(name, 0.0))
-        scale = None
     scale = replace(scale, length=line.length) if scale else MileageScale(line.length, start or Mileage(0.0))
     return Track(name, line, scale, _profile(knots, levels))
 
 
 def levels_of(points: Floats) -> Floats:
-    return np.where((points[:, 2] == 0) | ~(points[:, 2] > NO_LEVEL), np.nan, points[:, 2])
+    return np.where(
+        (points[:, 2] == 0) | ~((points[:, 2] > NO_LEVEL) & (points[:, 2] < NO_ALTITUDE)), np.nan, points[:, 2]
+    )
+
+
+def _spikes(knots: Floats, levels: Floats) -> Flags:
+    """Which levels no track can have: those on too sharp a crest or dip, and at the ends of too steep a rise."""
+    found, known = np.zeros(len(levels), bool), np.flatnonzero(~np.isnan(levels))
+    run, rise = np.diff(knots[known]), np.diff(levels[known])
+    off = np.abs(rise[:-1] * run[1:] - rise[1:] * run[:-1]) / np.maximum(run[:-1] + run[1:], 1e-9)
+    steep = (np.abs(rise) > _SPIKE) & (np.abs(rise) > _STEEPEST * run)
+    found[known[1:-1]] = (off > _SPIKE) & (run[:-1] * run[1:] < 2 * off * _SHARPEST_CREST)
+    found[known[:-1][steep]] = found[known[1:][steep]] = True
+    return found
 
 
 def turned(track: Track, file: str, reading: Reading) -> Track | None:
@@ -114,28 +142,61 @@ def _check_order(line: MeasuredLine) -> None:
 
 
 def _measured(
-    name: str, along: Floats, measures: Floats, tolerance: float, file: str, reading: Reading
+    name: str, along: Floats, points: Floats, tolerance: float, start: Mileage | None, file: str, reading: Reading
 ) -> MileageScale | None:
     """The mileage that M values give, in metres or kilometres, with a break wherever they leave the line's length."""
-    known, length = np.isfinite(measures), float(along[-1])
-    along, measures = along[known], measures[known]
-    if len(measures) < 2 or not np.ptp(measures) or not (apart := np.diff(along) > MEASURE_TOLERANCE).any():
+
+    def doubt(message: str, places: Floats) -> None:
+        reading.leave_unread(file, name, "mileage", message, area_of([places[:, :2]]))
+
+    known, length = np.flatnonzero(np.isfinite(points[:, 3])), float(along[-1])
+    along, measures = along[known], points[known, 3]
+    if len(measures) < 2 or not np.ptp(measures) or not (np.diff(along) > MEASURE_TOLERANCE).any():
         return None
-    rate = float(np.median(np.diff(measures)[apart] / np.diff(along)[apart]))
+    stride = max(int(np.searchsorted(along, along[0] + 30 * (tolerance - MEASURE_TOLERANCE))), 1)  # past the rounding
+    stride = min(stride, len(along) - 1)
+    runs, rises = along[stride:] - along[:-stride], measures[stride:] - measures[:-stride]
+    rate = float(np.median(rises[runs > MEASURE_TOLERANCE] / runs[runs > MEASURE_TOLERANCE]))
     unit = next((unit for unit in (1, 1000) if 0.9 < rate * unit < 1.1), None)
     if unit is None:
-        message = tr("the M values of track {track} are neither metres nor kilometres, and are not used.", track=name)
-        reading.warn(file, message, Position(name, 0.0))
+        message = tr(
+            "the mileages or M values of track {track} fit its length neither as metres nor as kilometres, "
+            "and are not used.",
+            track=name,
+        )
+        doubt(message, points)
         return None
-    found = [Break(0.0, Mileage(float(measures[0] * unit - along[0])))]
-    for distance, metres in zip(along.tolist(), (measures * unit).tolist(), strict=True):
-        if abs(metres - found[-1].ahead.metres - distance + found[-1].distance) > tolerance:
-            found.append(Break(min(distance, length - 1e-6), Mileage(metres)))
+    metres = measures * unit
+    found, unplaced = [Break(0.0, Mileage(float(metres[0] - along[0])))], []
+    for number, (distance, label) in enumerate(zip(along.tolist(), metres.tolist(), strict=True)):
+        if (jump := abs(label - found[-1].ahead.metres - distance + found[-1].distance)) > tolerance:
+            found.append(Break(min(distance, length - 1e-6), Mileage(label)))
+            if jump > _SMALL_JUMP + tolerance and distance - along[number - 1] > _SMALL_JUMP:
+                unplaced.append(number)
+    if start and abs(found[0].ahead.metres - start.metres) > tolerance:
+        message = tr("the M values of track {track} are not used, since start_mileage differs from them.", track=name)
+        if found[1:] or abs(found[0].ahead.metres) > tolerance:
+            doubt(message, points)
+        else:  # they only count the distance along the line
+            reading.warn(file, message, Position(name, 0.0))
+        return None
+    for number in unplaced[:20]:
+        message = tr(
+            "the mileage of track {track} goes from {first} to {second} in {length:.1f} m. "
+            "Correct it, or give the break in a mileage table.",
+            track=name,
+            first=Mileage(metres.item(number - 1)),
+            second=Mileage(metres.item(number)),
+            length=along[number] - along[number - 1],
+        )
+        doubt(message, points if unplaced[20:] else points[known[number - 1] : known[number] + 1])
     message = tr(
-        "track {track} takes its mileage from its M values. Breaks: {count}.", track=name, count=len(found) - 1
+        "track {track} takes its mileage from its M values or mileage columns. Breaks: {count}.",
+        track=name,
+        count=len(found) - 1,
     )
     reading.note(file, message, Position(name, found[:2][-1].distance))
-    return MileageScale(length, found[0].ahead, tuple(found[1:]))
+    return MileageScale(length, start or found[0].ahead, tuple(found[1:]))
 
 
 def _profile(knots: Floats, levels: Floats) -> Profile | None:

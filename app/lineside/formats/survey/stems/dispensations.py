@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from lineside.errors import InputError, located
+from lineside.errors import InputError
 from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.stems.leftovers import BadRows, account_for_columns
 from lineside.formats.tabular.tables import Row, Table
 from lineside.language import tr
 from lineside.model.approvals import Dispensation
@@ -17,12 +18,16 @@ _NEEDED = "object", "rule", "reference", "reason", "approver", "date"
 COLUMNS = dict.fromkeys((*_NEEDED, "cause", "measured", "required", "track", "mileage"), "")
 
 
-def add(project: Project, table: Table, _reading: Reading) -> Project:
+def add(project: Project, table: Table, reading: Reading) -> Project:
     table.require(*_NEEDED)
-    found = list(project.dispensations)
+    account_for_columns(table, "dispensations", COLUMNS, reading)
+    found, bad = list(project.dispensations), BadRows(table.name, "dispensations", reading)
     for row in table:
-        with located(row.place):
+        try:
             found.append(_dispensation(project, row))
+        except InputError as error:
+            bad.left_out(row.place, "", error)
+    bad.report(len(table))
     return replace(project, dispensations=tuple(dict.fromkeys(found)))
 
 

@@ -1,6 +1,7 @@
 """Mileage breaks, and km posts, from each of which the mileage counts anew."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,8 +10,9 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.survey.layers import PLACE_COLUMNS
 from lineside.formats.survey.reading import Reading, area_of
-from lineside.formats.survey.stems.along import with_tracks
+from lineside.formats.survey.stems.along import Source, TrackChooser, names_of, with_tracks
 from lineside.formats.survey.stems.centre_lines import turned
+from lineside.formats.survey.stems.leftovers import account_for_columns
 from lineside.formats.survey.stems.reference_mileage import referred
 from lineside.formats.tabular.tables import Row, Table
 from lineside.geometry.line_index import LineIndex
@@ -26,6 +28,7 @@ POST_REACH = 30.0  # a post that names no track counts for all that pass this ne
 NAMED_POST_REACH = 200.0
 _PAST_END = 0.05
 _LARGE_JUMP = 50.0
+_FOR_LINE = "for the whole line"  # a cell that marks such a break; no heading can be spelt so
 
 
 class _Post(NamedTuple):
@@ -33,7 +36,9 @@ class _Post(NamedTuple):
     row: Row
 
 
-def add(project: Project, table: Table, reading: Reading) -> Project:
+def add_all(project: Project, sources: Sequence[Source]) -> Project:
+    """The project with the breaks, posts and references of all the tables."""
+    table, reading = _as_one(project, sources), sources[0].reading
     followers = [row for row in table if row.text("reference")]
     own = tuple(row for row in table if not row.text("reference"))
     reading.unlabelled -= (waiting := reading.unlabelled & {row.text("track") for row in followers})
@@ -52,8 +57,53 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
     return project
 
 
+def _as_one(project: Project, sources: Sequence[Source]) -> Table:
+    """The rows of all the tables, each once. A break for the whole line gets a row for each track that it lies on."""
+    rows: dict[object, Row] = {}
+    for table, reading in sources:
+        account_for_columns(table, "mileage", COLUMNS, reading)
+        if not all(row.text("reference") for row in table):
+            table.require(*(["back", "ahead"] if table.has("back") or table.has("ahead") else ["mileage"]))
+        chooser, earlier = TrackChooser(project, table, reading), set(rows)
+        for row in table:
+            with located(row.place):
+                if row.fault:
+                    raise InputError(row.fault)
+                is_break = row.text("back") or row.text("ahead")
+                names = [track.name for track in chooser.tracks_of(row)] if is_break else [row.text("track")]
+            for name in names:
+                cells = {**row.cells, "track": name, _FOR_LINE: "yes" * bool(is_break and chooser.is_for_line(row))}
+                key = (
+                    *(cells.get(column, "") for column in ("track", "back", "ahead", "mileage", "reference")),
+                    row.geometry,
+                )
+                if key not in earlier:
+                    rows[(key, row.place) if key in rows else key] = replace(row, cells=cells)
+    columns = tuple({column: None for table, _ in sources for column in table.columns})
+    return Table(names_of(sources), columns, tuple(rows.values()))
+
+
+def _on_track(track: Track, rows: list[Row]) -> list[Row]:
+    """The breaks without those for the whole line that lie before the track's start or after its end."""
+    found, first, left = [], track.scale.start.metres, track.length
+    if not any(row.text(_FOR_LINE) for row in rows):
+        return rows
+    for row in sorted(rows, key=_back_of):
+        with located(row.place):
+            backs = [back for back in readings(row.required("back")) if first < back.metres < first + left]
+            if backs:
+                first, left = ahead_of(row, backs[0]).metres, left - (backs[0].metres - first)
+        if backs or not row.text(_FOR_LINE):
+            found.append(row)
+    return found
+
+
+def _back_of(row: Row) -> float:
+    with located(row.place):
+        return readings(row.required("back"))[0].metres
+
+
 def _with_marks(project: Project, table: Table, reading: Reading, followers: set[str]) -> Project:
-    table.require(*(["track", "back", "ahead"] if table.has("back") or table.has("ahead") else ["mileage"]))
     breaks: dict[str, list[Row]] = defaultdict(list)
     posts: dict[str, list[_Post]] = defaultdict(list)
     names = list(project.tracks)
@@ -72,6 +122,18 @@ def _with_marks(project: Project, table: Table, reading: Reading, followers: set
                 posts[name].append(_Post(distance, row))
     if table.rows and not (posts or breaks):
         raise InputError(tr("{file}: none of its posts stands beside a track. Check its CRS.", file=table.name))
+    every = {row.place: row for rows in breaks.values() for row in rows}
+    for name in list(breaks):
+        if name in followers:
+            breaks[name] = [row for row in breaks[name] if not row.text(_FOR_LINE)]
+        elif name not in posts:
+            breaks[name] = _on_track(project.tracks[name], breaks[name])
+        if not breaks[name]:
+            del breaks[name]
+    if unused := list(every.keys() - {row.place for rows in breaks.values() for row in rows}):
+        if not (breaks or posts):
+            raise InputError(tr("{file}: none of its breaks lies on a track. Check their mileages.", file=table.name))
+        reading.note(table.name, tr("breaks that lie on no track are not used: {count}.", count=len(unused)))
     if posts and (missed := [name for name in names if name in reading.unlabelled and name not in posts]):
         message = tr("no post stands beside these tracks, so they start at 0+000: {names}.", names=", ".join(missed))
         reading.warn(table.name, message, Position(missed[0], 0.0))
@@ -136,7 +198,7 @@ def _scale(track: Track, marks: list[tuple[Break, Row]], rows: list[Row], readin
     except InputError as error:
         # The file's order settles which of two places is meant, so another is tried only if that fails.
         try:
-            in_order = sorted(rows, key=lambda row: readings(row.text("back"))[0].metres)
+            in_order = sorted(rows, key=_back_of)
             return _walked(track, start, marks, in_order, reading)
         except InputError:
             raise error from None

@@ -1,58 +1,98 @@
 """Things that may block a view: polygons, lines and points, with their heights."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import shapely
 
-from lineside.errors import InputError, located
+from lineside.errors import InputError
 from lineside.formats.survey.layers import PLACE_COLUMNS
-from lineside.formats.survey.reading import Area, Reading, area_of
-from lineside.formats.survey.stems.tracks import NO_LEVEL
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.stems.centre_lines import NO_ALTITUDE, NO_LEVEL
+from lineside.formats.survey.stems.leftovers import BadRows, account_for_columns, area_of_rows
+from lineside.formats.survey.stems.obstacle_levels import area_round, held_against_ground
+from lineside.formats.tabular.tables import Table
 from lineside.language import tr
-from lineside.model.obstacle import POINT_RADIUS, Obstacle
+from lineside.model.obstacle import Obstacle
 from lineside.model.project import Project
 
-COLUMNS = {"name": "", "kind": "", **dict.fromkeys(["top", "base", "height", "width", "radius"], "m"), **PLACE_COLUMNS}
+_BREADTHS = "width", "thickness", "diameter", "crown_diameter", "line_width"
+_SIZES = "top", "base", "height", "radius", *_BREADTHS
+COLUMNS = {"name": "", "kind": "", **dict.fromkeys(_SIZES, "m"), **PLACE_COLUMNS}
+_WIDEST = 100.0  # of a point or a line; more is millimetres
 FAR = 2000.0
 _COLLECTORS = shapely.multipoints, shapely.multilinestrings, shapely.multipolygons
 
 
 def add(project: Project, table: Table, reading: Reading) -> Project:
-    obstacles, blanks = [], 0
+    account_for_columns(table, "obstacles", {*COLUMNS, "block"}, reading)
+    obstacles: list[Obstacle] = []
+    spots: list[float | None] = []
+    bad, blanks = BadRows(table.name, "obstacles", reading), 0
+    columns = [column for column in _SIZES if table.has(column)]
     for number, row in enumerate(table, 1):
-        with located(row.place):
-            if row.geometry is None:
-                raise InputError(tr("it has no place. Give it a geometry, or x and y."))
-            sizes = _sizes(row)
-            blanks += any(row.text(column) and column not in sizes for column in ("top", "height"))
-            name = row.text("name") or tr("obstacle {number}", number=number)
-            obstacles += [
-                Obstacle(name, shape, row.text("kind"), attributes=row.others(COLUMNS), **sizes)
+        name = row.text("name") or tr("obstacle {number}", number=number)
+        try:
+            if row.fault or row.geometry is None:
+                raise InputError(row.fault or tr("it has no place. Give it a geometry, or x and y."))
+            stated = {column: row.required_number(column, "m") for column in columns if row.text(column)}
+            levels, spot = _levels(stated), row.number("z", "m")
+            parts = [
+                Obstacle(
+                    name, shape, row.text("kind"), attributes=row.others(COLUMNS), **levels, **_breadth(stated, shape)
+                )
                 for shape in _footprints(row.geometry)
             ]
+        except InputError as error:
+            bad.left_out(row.place, row.text("name"), error, area_of_rows([row]))
+            continue
+        blanks += any(column not in levels for column in ("top", "base", "height") if column in stated)
+        obstacles += parts
+        spots += [spot if spot and NO_LEVEL < spot < NO_ALTITUDE else None] * len(parts)
+    bad.report(len(table))
     if blanks:
-        message = tr("a top or height of 0 or −99 is taken as not surveyed. Obstacles with one: {count}.", count=blanks)
+        message = tr(
+            "a level of −99 or 9999, or a top or height of 0, is taken as not surveyed. Obstacles with one: {count}.",
+            count=blanks,
+        )
         reading.warn(table.name, message)
     if table.has("x") and not table.has("wkt"):
         _warn_of_outlines(obstacles, table.name, reading)
     if obstacles:
         _check_near(project, obstacles, table.name, reading)
+    obstacles = held_against_ground(project, obstacles, table.name, reading, spots)
     present = set(project.obstacles)
     return replace(project, obstacles=(*project.obstacles, *(item for item in obstacles if item not in present)))
 
 
-def _sizes(row: Row) -> dict[str, Any]:
-    sizes = {column: row.number(column, "m") for column in ("top", "base", "height", "width")}
-    for column in "top", "base", "height":
-        # Taken at its word, such an obstacle would block no view.
-        if (size := sizes[column]) is not None and (size <= NO_LEVEL or (size == 0 and column != "base")):
-            sizes[column] = None
-    sizes["radius"] = row.number("radius", "m") or POINT_RADIUS
-    return {column: size for column, size in sizes.items() if size is not None}
+def on_new_ground(project: Project, earlier: Sequence[Obstacle], file: str, reading: Reading) -> Project:
+    """The project with its earlier obstacles held against the rail levels or terrain that a file has just given."""
+    held_against_ground(project, earlier, file, reading, mend=False)
+    return replace(project, unread=tuple(dict.fromkeys([*project.unread, *reading.unread])))
+
+
+def _levels(stated: dict[str, float]) -> dict[str, Any]:
+    """The top, base and height, without the values that stand for none. Taken at its word, one would block no view."""
+    return {
+        column: size
+        for column, size in stated.items()
+        if column in ("top", "base", "height") and NO_LEVEL < size < NO_ALTITUDE and (size or column == "base")
+    }
+
+
+def _breadth(stated: dict[str, float], shape: Any) -> dict[str, Any]:
+    """The radius of a point or the width of a line: the largest that any of its columns gives."""
+    sizes = [size * (1 + (column == "radius")) for column, size in stated.items() if column in ("radius", *_BREADTHS)]
+    if not any(sizes) or (dimensions := shapely.get_dimensions(shape)) == 2:
+        return {}
+    if max(sizes) > _WIDEST:
+        raise InputError(
+            tr("it is {width:g} m wide. Give its size in metres, or draw it as an area.", width=max(sizes))
+        )
+    widest = min(sizes) if min(sizes) < 0 else max(sizes)  # the obstacle refuses a negative size
+    return {"width": widest} if dimensions else {"radius": widest / 2}
 
 
 def _footprints(shape: Any) -> list[Any]:
@@ -77,7 +117,7 @@ def _warn_of_outlines(obstacles: list[Obstacle], file: str, reading: Reading) ->
             "several rows are named '{name}', and each is taken as a post. Give a wall or a building in a wkt column.",
             name=repeated[0],
         )
-        reading.warn(file, message, area=_area(item for item in obstacles if item.name == repeated[0]))
+        reading.warn(file, message, area=area_round([item for item in obstacles if item.name == repeated[0]]))
 
 
 def _check_near(project: Project, obstacles: list[Obstacle], file: str, reading: Reading) -> None:
@@ -100,8 +140,6 @@ def _check_near(project: Project, obstacles: list[Obstacle], file: str, reading:
             total=len(shapes),
             distance=FAR / 1000,
         )
-        reading.warn(file, message, area=_area(item for number, item in enumerate(obstacles) if number not in near))
-
-
-def _area(obstacles: Iterable[Obstacle]) -> Area | None:
-    return area_of([shapely.get_coordinates([item.geometry for item in obstacles])])
+        reading.warn(
+            file, message, area=area_round([item for number, item in enumerate(obstacles) if number not in near])
+        )

@@ -58,8 +58,9 @@ def _with_rows(sheet: Sheet[K], project: Project, text: str) -> Project:
     known, reading = {column.name: column.unit for column in sheet.columns}, Reading()
     table = standard_columns(table_from_text(text, tr("the pasted text")), known, reading)
     table.require(*sheet.identity)
-    if reading.remarks:  # a misspelt column would otherwise seem to have been pasted
-        raise InputError(reading.remarks[0].message)
+    if warnings := [remark for remark in reading.remarks if remark.warning]:
+        # a misspelt column would otherwise seem to have been pasted
+        raise InputError(warnings[0].message)
     if not sheet.keeps_other_columns and (unknown := [name for name in table.columns if name not in known]):
         raise InputError(tr("the table has no column '{name}'. Leave it out, or rename it.", name=unknown[0]))
     derived = {column.name for column in sheet.columns if column.derived}
