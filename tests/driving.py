@@ -10,6 +10,30 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineE
 from building import named
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+_LEAST = 8  # pixels of a widget, each way, that a person can see and hit
+
+
+def seen_part(widget):
+    """The rectangle of a widget that its parents do not cut off, in its own pixels."""
+    part, parent = widget.rect(), widget
+    while not parent.isWindow():
+        parent = parent.parentWidget()
+        part &= parent.rect().translated(widget.mapFrom(parent, QPoint()))
+    return part
+
+
+def assert_visible(widget, point=None):
+    """Scrolls to a widget, as a person would, and fails unless it is then on the screen, with `point` of it.
+
+    Qt calls a widget visible even if it has no height, or lies outside its parent.
+    """
+    assert widget.isVisible(), f"{widget} is hidden"
+    for area in widget.window().findChildren(QScrollArea):
+        if area.widget() and area.widget().isAncestorOf(widget) and seen_part(widget) != widget.rect():
+            area.ensureWidgetVisible(widget)
+    part = seen_part(widget)
+    assert min(part.width(), part.height()) >= _LEAST, f"{widget} has no room on the screen: {part}"
+    assert point is None or part.contains(point), f"{point} of {widget} is not on the screen: only {part} is"
 
 
 class User:
@@ -42,7 +66,8 @@ class User:
         if not top.isActiveWindow() and top is not QApplication.activePopupWidget():
             top.activateWindow()
             self.qtbot.waitUntil(top.isActiveWindow)
-        return top.focusWidget() or top
+        assert_visible(widget := top.focusWidget() or top)
+        return widget
 
     def press(self, *keys):
         """Such as "Ctrl+Z", "Enter" or "Shift+Right"."""
@@ -82,7 +107,7 @@ class User:
 
     def _button(self, act, widget, at, keys):
         surface, point = self._surface(widget, at)
-        assert surface.isVisible(), f"{widget} cannot be clicked: it is not on show"
+        assert_visible(surface, None if act is QTest.mouseRelease else point)  # a drag may end anywhere
         top = surface.window()
         act(top.windowHandle(), LEFT, keys, surface.mapTo(top, point))
         QApplication.processEvents()
@@ -116,12 +141,22 @@ class User:
             for button in parent.findChildren(QAbstractButton)
             if button.isVisible() and button.text().replace("&", "") == text
         ]
-        for area in button.window().findChildren(QScrollArea):
-            if area.isAncestorOf(button):
-                area.ensureWidgetVisible(button)
+        assert_visible(button)
         # At the button and not at a pixel: what is worked out in the background can move it at any moment.
         QTest.mouseClick(button, LEFT, PLAIN, self._surface(button, None)[1])
         QApplication.processEvents()
+
+    def pick(self, box, text):
+        """An entry of a drop-down list, by mouse."""
+        self.click(box, QPoint(box.width() - 10, box.height() // 2))
+        entries = box.view()
+        self.qtbot.waitUntil(entries.isVisible)
+        row = box.findText(text)
+        assert row >= 0, f"{text} is not on offer"
+        entries.scrollTo(index := box.model().index(row, 0))
+        self.qtbot.wait(QApplication.doubleClickInterval() + 50)  # until then the list takes no click
+        self.click(entries, entries.visualRect(index).center())
+        assert not entries.isVisible()
 
     def choose(self, name):
         """A command, by clicking down through its menus."""
@@ -137,6 +172,7 @@ class User:
             if QApplication.platformName() != "offscreen":
                 assert QTest.qWaitForWindowExposed(menu)
                 QApplication.sync()
+            assert entry.isVisible(), f"{entry.text()} is not in the menu"
             assert entry.isEnabled(), f"{entry.text()} is greyed out"
             QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
         for menu, _ in reversed(chain):
