@@ -1,5 +1,6 @@
 """Coordinate reference systems: choosing one, judging one, and converting between them without guessing."""
 
+import re
 import warnings
 from contextlib import suppress
 from functools import lru_cache
@@ -29,6 +30,15 @@ def crs_name(text: str) -> str:
 def crs_title(text: str) -> str:
     """A short name for messages."""
     return text if len(text) < 30 else _parsed(text).name
+
+
+def crs_label(text: str, *more: str) -> str:
+    """The code of a CRS with its name, and `more`, in brackets: `EPSG:2197 (KP2000 Zealand)`."""
+    names = []
+    if text and text == crs_title(text):
+        with suppress(InputError):
+            names.append(re.sub(r"^ETRS89\S* / Kp2000", "KP2000", _parsed(text).name, flags=re.IGNORECASE))
+    return f"{crs_title(text)} ({', '.join([*names, *more])})" if names or more else crs_title(text)
 
 
 def is_metric(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -12,6 +13,17 @@ from lineside.language import tr
 from lineside.model.file_choice import METRES_IN, FileChoice
 
 _COORDINATES = ("x", "y", "z")
+
+
+def layer_key(path: Path, layer: str) -> Path:
+    """What the choice for one layer or sheet of a file is filed under, among the choices for whole files."""
+    return Path(f"{path}:{layer}") if layer else path
+
+
+def choice_for(choices: Mapping[Path, FileChoice], path: Path, layer: str = "") -> FileChoice:
+    """The choice for a file, with whatever was chosen for one of its layers or sheets laid over it."""
+    own = choices.get(layer_key(path, layer), FileChoice())
+    return replace(choices.get(path, FileChoice()), **{name: value for name, value in vars(own).items() if value})
 
 
 def completed(table: Table, columns: Mapping[str, str], choice: FileChoice) -> Table:

@@ -3,12 +3,13 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from lineside.errors import InputError, located
 from lineside.formats.registry import Format, format_of
+from lineside.formats.survey.choosing import choice_for, layer_key
 from lineside.formats.survey.folders import entries_of, files_under, is_deliverable
 from lineside.formats.survey.inspecting import Evidence, inspect
 from lineside.formats.survey.layer_names import layers_called, listed, seems_outdated, stem_named, stem_suggested
@@ -44,6 +45,7 @@ class Inventory:
     stems: Mapping[str, Columns]
     layers: Mapping[str, str] = field(default_factory=dict)  # that the user chose, by stem
     has_tracks: bool = False  # before the import
+    choices: Mapping[Path, FileChoice] = field(default_factory=dict)  # also for files in a folder, and for layers
     _found: list[Dataset] = field(default_factory=list)
     _known_layers: dict[Path, list[str]] = field(default_factory=dict)
 
@@ -149,7 +151,7 @@ class Inventory:
 
     def _in_file(self, path: Path, hint: str, *, has_tracks: bool = True) -> list[Dataset] | None:
         """None if it is no survey. `hint` is what the folder that it lies in is named for."""
-        stem, found = stem_named(path.stem), format_of(path)
+        stem, found = self._stated(path) or stem_named(path.stem), format_of(path)
         if path.suffix.lower() in SHAPEFILE_PARTS:
             message = tr("{path}: its .shp file is missing. Copy all the parts of the Shapefile.", path=path)
             if stem:
@@ -198,7 +200,7 @@ class Inventory:
         for name in names:
             if name in taken or self.reading.is_ignored(str(path), name):
                 continue
-            if own := stem_named(name):
+            if own := self._stated(path, name) or stem_named(name):
                 dataset: Dataset | None = Dataset(own, path, name)
             else:
                 dataset = None if stem in settled else self._guess(path, name, stem or hint)
@@ -241,8 +243,12 @@ class Inventory:
             elif not self.reading.is_ignored(str(path), sheet):
                 self.reading.note(str(path), message)
 
+    def _stated(self, path: Path, layer: str = "") -> str:
+        """What the user says that a file or one of its layers holds, if anything."""
+        return self.choices.get(layer_key(path, layer), FileChoice()).holds
+
     def _guess(self, path: Path, layer: str, hint: str) -> Dataset | None:
-        seen = inspect(path, self.stems, FileChoice(layer=layer), hint)
+        seen = inspect(path, self.stems, replace(choice_for(self.choices, path, layer), layer=layer), hint)
         if seen.evidence is Evidence.NONE:
             return None
         return Dataset(seen.holds, path, layer, seen.evidence, seen.reason, is_optional=True)

@@ -12,6 +12,7 @@ from lineside.errors import InputError
 from lineside.formats.point_cloud import clouds
 from lineside.formats.raster import terrain
 from lineside.formats.registry import format_of
+from lineside.formats.survey.choosing import choice_for, layer_key
 from lineside.formats.survey.folders import entries_of
 from lineside.formats.survey.inventory import Dataset, Inventory, is_project
 from lineside.formats.survey.layers import Columns, read_layer
@@ -94,16 +95,21 @@ def import_sources(
     rules: str | None = None,
     choices: Mapping[Path, FileChoice] | None = None,
     layers: Mapping[str, str] | None = None,
+    ignore: Sequence[str] = (),
 ) -> Loaded:
-    """One project from folders and files. What a file holds is guessed, unless its stem or its choice says it."""
+    """One project from folders and files. What a file holds is guessed, unless its stem or its choice says it.
+
+    `ignore` leaves out more than survey.toml does.
+    """
     if len(sources) == 1 and is_project(sources[0]):
         return open_path(sources[0], crs=crs, rules=rules)
     described = [path for source in dict.fromkeys(sources) for path in _descriptions(source)]
     if len(described) > 1:
         raise InputError(tr("{path}: only one survey.toml can apply. Leave one out.", path=described[1]))
     survey = read_survey(described[0]) if described else Survey()
-    reading, choices, layers = Reading(ignore=survey.ignore), choices or {}, {**survey.layers, **(layers or {})}
-    inventory = Inventory(reading, STEM_COLUMNS, layers)
+    reading = Reading(ignore=(*survey.ignore, *ignore))
+    choices, layers = choices or {}, {**survey.layers, **(layers or {})}
+    inventory = Inventory(reading, STEM_COLUMNS, layers, choices=choices)
     for source in dict.fromkeys(sources):
         inventory.add(source, choices.get(source, FileChoice()), only_tracks=not sources[1:])
     datasets = [each for each in inventory.datasets() if each.stem != FILE_NAME]
@@ -152,26 +158,29 @@ def add_layers(
     )
 
 
-def add_sources(project: Project, sources: Sequence[Path], choices: Mapping[Path, FileChoice]) -> Loaded:
+def add_sources(
+    project: Project, sources: Sequence[Path], choices: Mapping[Path, FileChoice], ignore: Sequence[str] = ()
+) -> Loaded:
     """The project with these folders and files in it. Of a survey.toml, only `ignore` and `[layers]` apply."""
-    return _extended(project, [(path, choices.get(path, FileChoice())) for path in sources], choices)
+    return _extended(project, [(path, choices.get(path, FileChoice())) for path in sources], choices, ignore)
 
 
-def stems_in(source: Path, choice: FileChoice, *, only_tracks: bool = False) -> list[tuple[str, Path]]:
-    """Each file of a source that would be read, with its stem: as chosen, else as named, else as guessed."""
+def inventory_of(source: Path, choices: Mapping[Path, FileChoice], ignore: Sequence[str]) -> Inventory:
+    """An empty inventory that goes by the survey.toml of a source, to try what would be read from it."""
     survey = next(map(read_survey, _descriptions(source)), Survey())
-    inventory = Inventory(Reading(ignore=survey.ignore), STEM_COLUMNS, survey.layers)
-    inventory.add(source, choice, only_tracks=only_tracks)
-    return list(dict.fromkeys((each.stem, each.path) for each in inventory.datasets()))
+    return Inventory(Reading(ignore=(*survey.ignore, *ignore)), STEM_COLUMNS, survey.layers, choices=choices)
 
 
 def _extended(
-    project: Project, sources: Sequence[tuple[Path, FileChoice]], choices: Mapping[Path, FileChoice]
+    project: Project,
+    sources: Sequence[tuple[Path, FileChoice]],
+    choices: Mapping[Path, FileChoice],
+    ignore: Sequence[str] = (),
 ) -> Loaded:
     survey = next((read_survey(path) for source, _ in sources for path in _descriptions(source)), Survey())
-    reading = Reading(project.crs, project.crs if project.tracks else None, ignore=survey.ignore)
+    reading = Reading(project.crs, project.crs if project.tracks else None, ignore=(*survey.ignore, *ignore))
     reading.unlabelled = {name for name, track in project.tracks.items() if track.scale.start.metres == 0}
-    inventory = Inventory(reading, STEM_COLUMNS, survey.layers, has_tracks=bool(project.tracks))
+    inventory = Inventory(reading, STEM_COLUMNS, survey.layers, has_tracks=bool(project.tracks), choices=choices)
     for source, choice in sources:
         inventory.add(source, choice)
     datasets = [each for each in inventory.datasets() if each.stem != FILE_NAME]
@@ -179,7 +188,9 @@ def _extended(
     if not (has_tracks or project.tracks):
         raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=sources[0][0]))
     read = [(each, each.layer or choices.get(each.path, FileChoice()).layer) for each in datasets]
-    unread = [old for old in project.unread if not any(_makes_good(*each, old) for each in read)]
+    unread = [
+        old for old in project.unread if not (old.source in ignore or any(_makes_good(*each, old) for each in read))
+    ]
     after = _with_datasets(replace(project, unread=tuple(unread)), datasets, reading, choices, survey.layers)
     if ground := [each for each in datasets if each.stem in ("gradients", terrain.STEM)]:
         after = obstacles.on_new_ground(after, project.obstacles, str(ground[-1].path), reading)
@@ -221,7 +232,7 @@ def _with_datasets(
         stem, path = dataset.stem, dataset.path
         if gathered and gathered[0][0].stem != stem:
             project, gathered = _finished(project, gathered, reading), []
-        choice = choices.get(path, FileChoice())
+        choice = choice_for(choices, path, dataset.layer)
         reading.choice = replace(choice, layer=dataset.layer or choice.layer or _drawn_layer(dataset, layers))
         reading.read_as = {each.stem for each in datasets if contents[each.path] == contents[path]}
         if (first := done.setdefault((contents[path], stem, reading.choice.layer), path)) != path:
@@ -240,7 +251,8 @@ def _with_datasets(
             _leave_unread(dataset, error, reading)
         gathered += [(dataset, along.Source(*each)) for each in reading.gathered]
         reading.gathered.clear()
-        project = _remembering(project, choice)
+        for key in path, layer_key(path, dataset.layer):
+            project = _remembering(project, choices.get(key, FileChoice()))
     project = _finished(project, gathered, reading)
     return replace(project, unread=tuple(dict.fromkeys([*project.unread, *reading.unread])))
 

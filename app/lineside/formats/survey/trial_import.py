@@ -1,6 +1,6 @@
 """Tries an import, and says of each file what it was taken for and why it was refused."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,11 +9,16 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.survey.inspecting import Inspection, inspect
+from lineside.formats.registry import format_of
+from lineside.formats.survey.account import Entry, State, account_of, with_unread
+from lineside.formats.survey.choosing import choice_for
+from lineside.formats.survey.inspecting import Evidence, Inspection, inspect
+from lineside.formats.survey.layer_names import stem_suggested
 from lineside.formats.survey.layers import PLACE_COLUMNS, read_layer
-from lineside.formats.survey.opening import STEM_COLUMNS, Loaded, add_sources, import_sources, stems_in
+from lineside.formats.survey.opening import STEM_COLUMNS, Loaded, add_sources, import_sources, inventory_of
 from lineside.formats.survey.reading import Reading
 from lineside.formats.survey.survey_toml import FILE_NAME
+from lineside.formats.tabular.vocabulary import folded
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import in_degrees
 from lineside.geometry.crs_candidates import Candidate, crs_candidates
@@ -22,36 +27,57 @@ from lineside.model import coverage
 from lineside.model.file_choice import FileChoice
 from lineside.model.project import Project
 
+_LINE = {folded(word) for word in ("line", "line name", "railway", "bane", "banenavn", "strækning", "strekning")}
+
 
 @dataclass(frozen=True)
 class Request:
-    choices: Mapping[Path, FileChoice]
+    choices: Mapping[Path, FileChoice]  # for each source: a file or folder that the user gave
     into: Project | None = None
     crs: str | None = None
     rules: str | None = None
     all_surveyed: bool = False  # the user states that the obstacles were surveyed along every track
+    parts: Mapping[Path, FileChoice] = field(default_factory=dict)  # for the files and layers in the sources
+    ignore: tuple[str, ...] = ()  # what the user leaves out of the sources, as `ignore` in survey.toml names it
+    name: str = ""  # of a new project; guessed if empty
+
+    @property
+    def all_choices(self) -> dict[Path, FileChoice]:
+        return {**self.parts, **self.choices}
 
 
 @dataclass(frozen=True)
 class Outcome:
-    found: Mapping[Path, Inspection]
+    found: Mapping[Path, Inspection]  # for the sources, and by its key for each entry
     stems: Mapping[Path, list[tuple[str, Path]]]
     problems: Mapping[Path | None, str]  # None for one that is no single file's
     loaded: Loaded | None  # without the files that were refused
     refused_points: tuple[Floats, ...] = ()  # where those would lie
     candidates: Mapping[Path | None, list[Candidate]] = field(default_factory=dict)  # None: for the project
+    entries: Mapping[Path, list[Entry]] = field(default_factory=dict)  # of each source
 
 
 def tried(request: Request) -> Outcome:
-    found, stems = {}, {}
+    found, stems, entries, unread = {}, {}, {}, []
     problems: dict[Path | None, str] = {}
-    alone = request.into is None and len(request.choices) == 1
     for path, choice in request.choices.items():
-        found[path] = inspect(path, STEM_COLUMNS, choice)
+        found[path] = seen = inspect(path, STEM_COLUMNS, choice)
+        # A lone file for a new project is its tracks, unless it has no coordinates and its columns say otherwise.
+        may_be_tracks = bool(seen.points) or seen.evidence < Evidence.COLUMNS
+        datasets, ignore = [], request.ignore
         try:
-            stems[path] = stems_in(path, choice, only_tracks=alone)
+            inventory = inventory_of(path, request.all_choices, request.ignore)
+            inventory.has_tracks, ignore = request.into is not None, inventory.reading.ignore
+            inventory.add(path, choice, only_tracks=may_be_tracks and not request.into and len(request.choices) == 1)
+            datasets = inventory.datasets()
+            stems[path] = list(dict.fromkeys((each.stem, each.path) for each in datasets))
+            unread += inventory.reading.unread
         except InputError as error:
             problems[path] = str(error)
+        with suppress(InputError):  # an unreadable folder is among the problems already
+            entries[path] = account_of(path, datasets, ignore)
+            if entries[path]:  # each has its own columns
+                found |= {path: replace(seen, columns=()), **dict(_inspected(entries[path], request))}
     loaded = None
     while loaded is None and (left := [path for path in stems if path not in problems]):
         layers = [layer for path in left for layer in stems[path]]
@@ -73,7 +99,17 @@ def tried(request: Request) -> Outcome:
                 reading = Reading(loaded.project.crs, loaded.project.crs, choice=request.choices[path])
                 table = read_layer(path, stems[path][0][0], PLACE_COLUMNS, reading) if stems[path] else ()
                 points.append(shapely.get_coordinates([row.geometry for row in table]))
-    return Outcome(found, stems, problems, loaded, tuple(points), _candidates(loaded, found))
+    names = [each.source for each in (loaded.project.unread if loaded else unread)]
+    entries = {path: with_unread(path, own, names, request.ignore) for path, own in entries.items()}
+    return Outcome(found, stems, problems, loaded, tuple(points), _candidates(loaded, found), entries)
+
+
+def _inspected(entries: Iterable[Entry], request: Request) -> Iterator[tuple[Path, Inspection]]:
+    for entry in entries:
+        if entry.path and entry.key and entry.state is not State.LEFT_OUT:
+            choice = choice_for(request.all_choices, entry.path, entry.layer)
+            seen = inspect(entry.path, STEM_COLUMNS, replace(choice, layer=entry.layer or choice.layer))
+            yield entry.key, replace(seen, layers=()) if entry.layer else seen
 
 
 def _candidates(loaded: Loaded | None, found: Mapping[Path, Inspection]) -> dict[Path | None, list[Candidate]]:
@@ -95,7 +131,23 @@ def surveys(layers: Iterable[tuple[str, Path]]) -> list[tuple[Path, str]]:
 def imported(request: Request, paths: list[Path]) -> Loaded:
     """The project that a request gives, from those of its paths that are to be read."""
     if request.into is not None:
-        loaded = add_sources(request.into, paths, request.choices)
+        loaded = add_sources(request.into, paths, request.all_choices, request.ignore)
     else:
-        loaded = import_sources(paths, crs=request.crs, rules=request.rules, choices=request.choices)
+        choices, ignore = request.all_choices, request.ignore
+        loaded = import_sources(paths, crs=request.crs, rules=request.rules, choices=choices, ignore=ignore)
+        loaded = replace(loaded, project=replace(loaded.project, name=request.name or _name(loaded.project, paths)))
     return replace(loaded, project=coverage.stated(loaded.project, "all")) if request.all_surveyed else loaded
+
+
+def _name(project: Project, sources: list[Path]) -> str:
+    """A new project's name: that in survey.toml, else its line's, else its folder's."""
+    first = sources[0].resolve()
+    if project.name != (first.name if first.is_dir() else first.stem):
+        return project.name
+    lines = {text for track in project.tracks.values() for name, text in track.attributes if folded(name) in _LINE}
+    if len(lines) == 1 and any(map(str.isalpha, line := lines.pop())):
+        return line
+    # A design is mostly named for its line, and a table for what it holds.
+    known = format_of(first) if first.is_file() else None
+    is_design = known and known.add and known.holds == "tracks" and not stem_suggested(first.stem)
+    return project.name if first.is_dir() or is_design else first.parent.name or project.name

@@ -44,14 +44,14 @@ class Dropping(QObject):
             if len(paths) == 1 and _stands_alone(paths[0]):
                 files.open(paths[0])
             else:
-                files.import_files(paths)
+                files.import_files(paths, add=False)  # a whole survey is a project of its own
             return
         layers, corrected = [], {choice.name for choice in window.session.project.file_choices}
         for path in paths:
             known = format_of(path)
             stem = known.holds if known and known.holds != "tracks" else path.stem.lower()
             if (stem not in STEMS and stem not in LAYERS) or path.name in corrected:
-                files.import_files(paths, add=True)
+                files.import_files(paths)
                 return
             layers.append((path, stem))
         files.load_layers(layers)

@@ -115,7 +115,7 @@ class Files:
         if paths := ask_files(self._window, tr("Import")):
             self.import_files(paths)
 
-    def import_files(self, paths: Sequence[Path], *, add: bool = False) -> None:
+    def import_files(self, paths: Sequence[Path], *, add: bool = True) -> None:
         """Through the wizard, which comes back as it was if the import is given up. `add` suggests the open project."""
         session = self._session
         from lineside.ui.dialogs.import_dialog import ImportDialog  # not needed at the start
