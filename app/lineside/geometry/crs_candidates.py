@@ -51,7 +51,7 @@ class Candidate:
     def __str__(self) -> str:
         if self.swapped:
             return tr("{crs} with x and y swapped ({where})", crs=systems.crs_title(self.crs), where=self.where)
-        return f"{systems.crs_title(self.crs)} ({self.where})"
+        return systems.crs_label(self.crs, self.where)
 
 
 def crs_candidates(points: Floats, near: Floats | None = None, also: Sequence[str] = ()) -> list[Candidate]:

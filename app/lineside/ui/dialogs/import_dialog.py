@@ -260,6 +260,8 @@ class ImportDialog(FormDialog):
         source, entry = self.files.source, self.files.entry
         if entry and entry.state is State.UNREAD:
             return tr("It is not read, so the checks that it bears on will not pass. Correct it, or leave it out.")
+        if entry and entry.state is State.LEFT_OUT:
+            return tr("It is left out, and holds up no check.")
         if source and not entry and any(each.path for each in self.outcome.entries.get(source, ())):
             return tr("Choose a row below it in the list to see and correct the columns.")
         return ""

@@ -80,7 +80,7 @@ class CrsBox(QComboBox):
 
     def offer(self, candidates: Sequence[Candidate]) -> None:
         """What has been typed stays."""
-        likely = [crs_label(each.crs, each.where) for each in candidates if not each.swapped]
+        likely = [str(each) for each in candidates if not each.swapped]
         texts = ["", *(likely or map(crs_label, _GRIDS))]
         if texts != [self.itemText(row) for row in range(self.count())]:
             typed, cursor = self.currentText(), self.field.cursorPosition()
