@@ -71,6 +71,7 @@ def full_project():
         position=TrackPosition.LEFT,
         attributes=KEPT,
     )
+    curved = replace(curved, speeds=(*curved.speeds, SpeedRange(10.0, 1000 / 3, 70.0, Direction.DOWN, 40.0)))
     project = building.project(
         curved,
         building.straight("007", level=None, speed=None),

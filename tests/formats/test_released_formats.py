@@ -1,19 +1,23 @@
-"""A made-up project that was saved in format 1 must always open. Never write its two files again: mend the reader."""
+"""The made-up projects of each released format must always open. Never write their files again: mend the reader."""
 
 import dataclasses
 import json
+import shutil
+import sqlite3
 from collections.abc import Iterable, Mapping
+from contextlib import closing
 from enum import Enum
 from pathlib import Path
 
 import numpy as np
+import pytest
 import shapely
 
 from lineside.formats.project_file.outside_files import for_storing
-from lineside.formats.project_file.store import load_project, save_project
+from lineside.formats.project_file.store import FORMAT_VERSION, load_project, save_project
 from lineside.model.kinds import TrackObject
 
-FILE = Path(__file__).parents[1] / "fixtures" / "format-1.gpkg"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
 def plain(value):
@@ -39,7 +43,7 @@ def plain(value):
 
 
 def assert_holds(found, stored, place="project"):
-    """Fields that came after format 1 may be there too."""
+    """Fields that came after the format may be there too."""
     if isinstance(stored, dict):
         for key, item in stored.items():
             assert_holds(found[key], item, f"{place}.{key}")
@@ -51,13 +55,30 @@ def assert_holds(found, stored, place="project"):
         assert found == stored, place
 
 
-def test_it_opens_whole_and_can_be_saved_again(tmp_path):
-    project = load_project(FILE)
-    stored = json.loads(FILE.with_suffix(".json").read_text("utf-8"))
-    for track in *stored["tracks"].values(), *stored["revisions"][0]["design"]["tracks"]:
+def stored_values(version):
+    stored = json.loads((FIXTURES / f"format-{version}.json").read_text("utf-8"))
+    for track in (*stored["tracks"].values(), *stored["revisions"][0]["design"]["tracks"]) if version == 1 else ():
         track["speeds"] = [[*each, None, None] for each in track["speeds"]]  # for both directions, and all trains
         if (track["role"], track["position"]) == ("main", "single"):  # what format 1 stored where none was entered
             track["role"] = track["position"] = None
-    assert_holds(plain(for_storing(project, FILE)), stored)
-    save_project(project, tmp_path / "again.gpkg")
+    return stored
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_it_opens_whole_and_can_be_saved_again(tmp_path, version):
+    file = FIXTURES / f"format-{version}.gpkg"
+    project = load_project(file)
+    assert_holds(plain(for_storing(project, file)), stored_values(version))
+    save_project(project, tmp_path / "again.gpkg", file)
     assert load_project(tmp_path / "again.gpkg") == project
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_an_edit_elsewhere_in_it_moves_nothing(tmp_path, version):
+    """The mileages and shapes that the file shows must still be known for unedited."""
+    file, remarks = Path(shutil.copy(FIXTURES / f"format-{version}.gpkg", tmp_path)), []
+    project = load_project(file)
+    with closing(sqlite3.connect(file)) as database, database:
+        database.execute("UPDATE lineside_project SET description = 'Edited'")
+    assert load_project(file, remarks) == dataclasses.replace(project, description="Edited")
+    assert remarks == []
