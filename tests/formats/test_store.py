@@ -38,7 +38,7 @@ from lineside.model.revisions import PastFinding, Revision
 from lineside.model.settings import LocalSetting
 from lineside.model.site_records import Decision, Measurement, Mounting, Outcome
 from lineside.model.terrain import TerrainTile
-from lineside.model.track import CantPivot, CantPoint, Track, TrackPosition, TrackRole
+from lineside.model.track import CantPivot, CantPoint, SpeedRange, Track, TrackPosition, TrackRole
 from lineside.model.unread import Unread
 
 ODD = 'Køge \'); DROP TABLE tracks; -- "=1+1"\n'

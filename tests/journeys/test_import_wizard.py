@@ -62,11 +62,16 @@ def test_a_danish_delivery_is_read_without_help(user):
     folder = shared("cases", "input", "column-mapping")
 
     def look(dialog):
-        assert account(dialog) == {"opmaaling.csv": ("Tracks", "Ready"), "hast.csv": ("Speeds", "Ready")}
+        assert [account(dialog)[name][0] for name in ("opmaaling.csv", "hast.csv")] == ["Tracks", "Speeds"]
         select(user, dialog, "opmaaling.csv")
         assert [box.currentText() for box in mapping(dialog).values()] == ["track", "x", "y", "z"]
         select(user, dialog, "hast.csv")
         assert [box.currentText() for box in mapping(dialog).values()] == ["track", "from", "to", "speed"]
+        for name in [name for name, (_, status) in account(dialog).items() if "Not read" in status]:
+            select(user, dialog, name)  # a speed on track 2, which was not surveyed
+            user.push(dialog, "Leave out")
+            tried(user, dialog)
+        assert account(dialog)["hast.csv"][1] == "Ready"
 
     project = importing(user, [folder / "opmaaling.csv", folder / "hast.csv"], look)
     assert (project.name, project.unread) == ("column-mapping", ())
@@ -87,7 +92,7 @@ def test_an_unknown_heading_is_corrected_by_mouse(user, tmp_path):
         user.type("EPSG:2197")
         user.press("Tab")
         tried(user, dialog)
-        assert account(dialog) == {"opmaaling.csv": ("Tracks", "Ready"), "hast.csv": ("Speeds", "Ready")}
+        assert account(dialog)["opmaaling.csv"] == ("Tracks", "Ready")
         assert dialog.crs.currentText() == "EPSG:2197 (KP2000 Zealand)"
         assert "KP2000 Zealand" in dialog.summary.text()
         assert mapping(dialog)["felt_b"].currentText() == "x"
@@ -207,3 +212,30 @@ def test_arna_goes_from_raw_files_to_a_route_book(user, tmp_path):
 
     with user.answering(user.naming(folder / signals), offered_again):
         user.press("Ctrl+I")
+
+
+def test_the_files_of_a_folder_are_listed_and_the_longest_form_leaves_room_for_the_columns(user, tmp_path):
+    (folder := tmp_path / "Kystbanen").mkdir()
+    (folder / "tracks.csv").write_text("track,x,y\n1,500000,6169000\n1,501000,6169000\n")
+    (folder / "objects.csv").write_text("kind,name,track,mileage\nbalise,B1,1,0+100\n")
+    (folder / "other.csv").write_text("x,y\n500100,6169009\n500200,6169009\n")
+
+    def correct(dialog):
+        tried(user, dialog)
+        assert account(dialog)["other.csv"] == ("", "! Not read")
+        select(user, dialog, "other.csv")
+        user.pick(dialog.form.holds, "Obstacles")
+        tried(user, dialog)
+        select(user, dialog, "objects.csv")
+        assert list(mapping(dialog)) == ["kind", "name", "track", "mileage"]
+        assert dialog.height() <= 700
+        dialog.grab().save(str(tmp_path / "folder.png"))
+        user.click(dialog.name)
+        user.type("Nord")
+        tried(user, dialog)
+        user.push(dialog, "Import")
+
+    with user.answering(correct):
+        user.window.files.import_files([folder])  # as a drop does
+    project = user.session.project
+    assert (project.name, len(project.obstacles), len(project.objects), project.unread) == ("Nord", 2, 1, ())

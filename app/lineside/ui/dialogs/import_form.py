@@ -165,7 +165,7 @@ class ImportForm(QWidget):
             (self.crs, placed),
             (self.swapped, placed),
             (self.unit, choice.unit or "m" in known.values()),
-            (self.kind, "kind" in filled or "direction" in known),
+            (self.kind, "kind" in filled or {"kind", "direction"} <= known.keys()),
             (self.direction, "direction" in filled or "direction" in known),
             (self.track, "track" in filled or ("track" in known and found.columns)),
         ):
