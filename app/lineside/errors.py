@@ -1,17 +1,23 @@
 """The one error that users are meant to read."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from types import TracebackType
 
 
 class InputError(Exception):
     """Bad input. The message gives the place, the cause and the remedy."""
 
 
-@contextmanager
-def located(place: str) -> Iterator[None]:
+class located:
     """Put the file, row or element in front of any InputError raised inside."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{place}: {error}") from error
+
+    __slots__ = ("_place",)
+
+    def __init__(self, place: str) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _type: object, error: BaseException | None, _traceback: TracebackType | None) -> None:
+        if isinstance(error, InputError):
+            raise InputError(f"{self._place}: {error}") from error

@@ -54,6 +54,13 @@ def test_a_track_with_a_mileage_of_its_own_is_no_part_of_the_line(tmp_path):
     assert "Add a column track" in refusal(tmp_path, tracks_csv=tracks, speeds_csv="from,to,speed\n0+000,1+700,90\n")
 
 
+def test_speeds_for_the_line_pass_over_sidings_and_must_reach_a_track(tmp_path):
+    tracks = TRACKS.replace("start_mileage", "start_mileage,role").replace("11+000", "11+000,siding")
+    loaded = load(tmp_path, tracks_csv=tracks, speeds_csv="from,to,speed\n10+000,13+000,90\n")
+    assert [len(track.speeds) for track in loaded.project.tracks.values()] == [1, 0]
+    assert "not on the track" in refusal(tmp_path, tracks_csv=tracks, speeds_csv="from,to,speed\n1+000,3+000,90\n")
+
+
 def test_a_board_needs_its_track_among_several(tmp_path):
     text = "kind,name,mileage,direction\nmarker_board,A,11+500,up\n"
     assert "track is empty" in refusal(tmp_path, tracks_csv=TRACKS, objects_csv=text)

@@ -131,6 +131,11 @@ class MileageScale:
         ends = [*(item.distance for item in self.breaks), self.length]
         return tuple(Run(item.distance, end, item.ahead.metres) for item, end in zip(starts, ends, strict=True))
 
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """The lowest and the highest label, in metres."""
+        return min(run.first for run in self.runs), max(run.last for run in self.runs)
+
     def label(self, distance: float, *, back: bool = False) -> Mileage:
         """The label at a distance. On a break it is the one ahead, unless `back` is asked for."""
         if not self.breaks:

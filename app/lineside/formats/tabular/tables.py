@@ -161,8 +161,9 @@ def table_from_records(records: Iterator[tuple[str, list[str]]], name: str, deli
         columns = column_names(headings)
     rows = []
     for place, cells in records:
-        if not any(cells) or (column_name(cells[0]) == columns[0] and list(map(column_name, cells)) == columns):
-            continue  # a blank row, or the heading again where two files were joined
+        is_blank = not "".join(cells).strip("-–—_`")
+        if is_blank or (column_name(cells[0]) == columns[0] and list(map(column_name, cells)) == columns):
+            continue  # a blank row or a ruled line, or the heading again where two files were joined
         if any(cell for index, cell in enumerate(cells) if index >= len(columns) or (index and not columns[index])):
             message = tr(
                 "{place}: a cell has no column name above it. "

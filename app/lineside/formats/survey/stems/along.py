@@ -15,6 +15,7 @@ from lineside.formats.survey.stems.leftovers import account_for_columns
 from lineside.formats.tabular.headings import MILEAGES
 from lineside.formats.tabular.tables import Row, Table
 from lineside.formats.tabular.vocabulary import EVERY_TRACK, folded
+from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.mileage import readings
 from lineside.model.position import Position
@@ -22,6 +23,7 @@ from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.track import Track
 
+_EDGE = MILLIMETRE + 1e-7  # so little beyond an end lies on it
 _ABREAST = 25.0  # how far the mileages of two tracks of one line may differ side by side
 _BESIDE = 200.0  # and how far apart those tracks may lie
 
@@ -84,6 +86,17 @@ class TrackChooser:
             else [self._project.track(row.required("track"))]
         )
 
+    def main_tracks_under(self, row: Row) -> list[Track]:
+        """The tracks of the line that a row's from and to may reach, but for those stated to be no main tracks."""
+        ends = [label.metres for column in ("from", "to") for label in readings(row.required(column))]
+        low, high = self._line_mileages
+        reached = np.flatnonzero((low < max(ends)) & (high > min(ends))).tolist()
+        return [track for track in map(self.line.__getitem__, reached) if _may_be_main(track)]
+
+    @cached_property
+    def _line_mileages(self) -> Floats:
+        return np.array([track.scale.extent for track in self.line]).T
+
     @cached_property
     def line(self) -> list[Track]:
         """The tracks on which one mileage means one place. A short track with a mileage of its own is left out."""
@@ -108,6 +121,10 @@ class TrackChooser:
             self._reading.warn(self._table.name, message, Position(strays[0], 0.0))
         kept = {track.name for track in found}
         return [track for track in self._project.tracks.values() if track.name in kept]
+
+
+def _may_be_main(track: Track) -> bool:
+    return track.role is None or track.role.is_main
 
 
 def _are_abreast(track: Track, other: Track) -> bool | None:
@@ -145,7 +162,7 @@ def rows_by_track(
             with located(row.place):
                 for_line = chooser.is_for_line(row)
                 for track in chooser.tracks_of(row):
-                    if not (for_line and main_only and track.role and not track.role.is_main):
+                    if not (for_line and main_only) or _may_be_main(track):
                         groups.setdefault(track.name, []).append(row)
                         named.update(() if for_line else [track.name])
     found = [(project.tracks[name], rows) for name, rows in groups.items()]
@@ -153,9 +170,14 @@ def rows_by_track(
     names = {track.name for track, _ in reached}
     for track, rows in found:
         if track.name not in names and (track.name in named or not reached):
-            for column in filter(rows[0].text, sorted(MILEAGES)):
-                distance_of(rows[0], track, column)  # which says what the track has
+            refuse_off_track(rows[0], track)
     return reached
+
+
+def refuse_off_track(row: Row, track: Track) -> None:
+    """Raise InputError, which says what mileages the track has, if one of the row's is not among them."""
+    for column in filter(row.text, sorted(MILEAGES)):
+        distance_of(row, track, column)
 
 
 def _reaches(rows: list[Row], track: Track) -> bool:
@@ -176,15 +198,15 @@ def _reaches(rows: list[Row], track: Track) -> bool:
 def unclipped_distance(row: Row, track: Track, column: str = "mileage") -> float:
     """Where a row's mileage lies: below 0 or above the length if it is beyond one of the track's ends."""
     try:
-        return track.scale.distance(row.required(column))
+        text, scale = row.required(column), track.scale
+        label, *others = readings(text)
+        low, high = scale.extent
+        if not others and label.metres < low - _EDGE:
+            return label.metres - scale.runs[0].first
+        if not others and label.metres > high + _EDGE:
+            return track.length + label.metres - scale.runs[-1].last
+        return scale.distance(text if others or scale.breaks else label)
     except InputError as error:
-        with located(row.place):
-            label, *others = readings(row.required(column))
-        runs = track.scale.runs
-        if not others and label.metres < min(run.first for run in runs) - MILLIMETRE:
-            return label.metres - runs[0].first
-        if not others and label.metres > max(run.last for run in runs) + MILLIMETRE:
-            return track.length + label.metres - runs[-1].last
         raise InputError(f"{row.place}: {error}") from error
 
 

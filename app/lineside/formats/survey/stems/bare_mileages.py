@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lineside.errors import InputError, located
-from lineside.formats.tabular.tables import Table
+from lineside.formats.tabular.tables import Row, Table
 from lineside.language import tr
 from lineside.model.mileage import parse_mileage
 from lineside.model.project import Project
@@ -52,12 +52,10 @@ def with_mileage_unit(project: Project, table: Table, columns: Sequence[str], *,
         with located(place):
             parse_mileage(text)  # which refuses a bare number, and offers both ways to write it
         return table
-    rows = (
-        replace(
-            row, cells={**row.cells, **{c: f"{row.text(c)} {unit}" for c in columns if _BARE.fullmatch(row.text(c))}}
-        )
-        for row in table
-    )
+    rows = []
+    for row in table:
+        labels = {column: f"{text} {unit}" for column in columns if _BARE.fullmatch(text := row.text(column))}
+        rows.append(Row(row.place, {**row.cells, **labels}, row.geometry, row.measures, row.fault))
     return replace(table, rows=tuple(rows))
 
 
@@ -67,5 +65,5 @@ def _number(text: str) -> float:
 
 def _labelled(project: Project, name: str) -> tuple[float, float]:
     """The lowest and the highest mileage of a track."""
-    runs = project.tracks[name].scale.runs
-    return min(run.first for run in runs) - MILLIMETRE, max(run.last for run in runs) + MILLIMETRE
+    low, high = project.tracks[name].scale.extent
+    return low - MILLIMETRE, high + MILLIMETRE

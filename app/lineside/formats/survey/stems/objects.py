@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import shapely
@@ -268,6 +269,7 @@ def _value(field: Field, text: str) -> Value:
     return field.checked(number)
 
 
+@lru_cache(maxsize=256)
 def _kind(text: str) -> Kind:
     spelling = column_name(text).replace("_", "")
     for name, kind in KINDS.items():

@@ -97,7 +97,10 @@ def _breadth(stated: dict[str, float], shape: Any) -> dict[str, Any]:
 
 def _footprints(shape: Any) -> list[Any]:
     """The shape in plan, mended if it crosses itself, as one geometry for each sort of part."""
-    shape = shapely.force_2d(shape)
+    if shape.has_z or shapely.has_m(shape):
+        shape = shapely.force_2d(shape)
+    if isinstance(shape, shapely.Point):
+        return [shape]
     if not shape.is_valid:
         # Parts are mended one by one, since an overlap between them would otherwise become a hole.
         shape = shapely.union_all(shapely.make_valid(shapely.get_parts(shape)))

@@ -1,23 +1,24 @@
 """Line speeds, from one mileage to another."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from lineside.errors import InputError, located
+from lineside.formats.survey.reading import Area, area_of
 from lineside.formats.survey.stems.along import (
     Source,
     TrackChooser,
     area_along,
     names_of,
     note_clipping,
-    rows_by_track,
-    source_of,
+    refuse_off_track,
     unclipped_distance,
     with_tracks,
     with_units,
 )
 from lineside.formats.survey.stems.leftovers import BadRows
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.tabular.tables import Row
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import phrase, tr
 from lineside.model.fields import choice, number
@@ -34,40 +35,58 @@ _BOTH = {"both", "bothdirections", "begge", "beggeretninger", "beggeveje", "begg
 
 def add_all(project: Project, sources: Sequence[Source]) -> Project:
     """The project with the speeds of all the tables, in place of those that their tracks had."""
-    sources = [Source(_sound_rows(project, source), source.reading) for source in sources]
+    ranges: dict[str, list[SpeedRange]] = {}
+    files: dict[str, list[Source]] = {}
+    for source in sources:
+        for name, found in _ranges_in(project, source).items():
+            ranges.setdefault(name, []).extend(found)
+            files.setdefault(name, []).append(source)
     tracks, clipped = [], []
-    for track, rows in rows_by_track(project, sources, main_only=True):
-        ranges = [_range(row, track) for row in rows]
-        cut = [each._replace(start=max(each.start, 0.0), end=min(each.end, track.length)) for each in ranges]
-        clipped += [track.name] * (cut != ranges)
-        files = names_of([source_of(row, sources) for row in rows] if sources[1:] else sources)
-        with located(tr("{file}, track {track}", file=files, track=track.name)):
-            tracks.append(replace(track, speeds=_joined([each for each in cut if each.start < each.end])))
+    for name, whole in ranges.items():
+        track = project.tracks[name]
+        if any(each.start < 0 or each.end > track.length for each in whole):
+            clipped.append(name)
+            whole[:] = [each._replace(start=max(each.start, 0.0), end=min(each.end, track.length)) for each in whole]
+        with located(tr("{file}, track {track}", file=names_of(files[name]), track=name)):
+            tracks.append(replace(track, speeds=_joined([each for each in whole if each.start < each.end])))
     note_clipping(clipped, names_of(sources), sources[0].reading)
     return with_tracks(project, tracks)
 
 
-def _sound_rows(project: Project, source: Source) -> Table:
-    """The table without its bad rows, which leave their stretches with no speed."""
+def _ranges_in(project: Project, source: Source) -> dict[str, list[SpeedRange]]:
+    """A table's speeds by track, uncut. A bad row leaves its stretch with none."""
     source.table.require("from", "to", "speed")
     table = with_units(project, source.table, "speeds", COLUMNS, source.reading)
-    chooser = TrackChooser(project, table, replace(source.reading, remarks=[]))
-    bad, rows = BadRows(table.name, "speeds", source.reading), []
+    chooser, bad = TrackChooser(project, table, source.reading), BadRows(table.name, "speeds", source.reading)
+    found: dict[str, list[SpeedRange]] = {}
+    first_rows: dict[str, Row] = {}  # of each track that is named
     for row in table:
-        area = None
+        tracks: list[Track] = []
         try:
-            for track in (tracks := chooser.tracks_of(row)):
-                ends = [unclipped_distance(row, track, column) for column in ("from", "to")]
-                try:
-                    _range(row, track)
-                except InputError:
-                    area = None if tracks[1:] else area_along(track, *ends)
-                    raise
-            rows.append(row)
+            for_line = chooser.is_for_line(row)
+            tracks = chooser.main_tracks_under(row) if for_line else chooser.tracks_of(row)
+            for track in tracks:
+                each = _range(row, track)
+                found.setdefault(track.name, []).append(each)
+                if not for_line:
+                    first_rows.setdefault(track.name, row)
         except InputError as error:
-            bad.left_out(row.place, "", error, area)
+            bad.left_out(row.place, "", error, _area(row, tracks))
     bad.report(len(table))
-    return replace(table, rows=tuple(rows))
+    for name, row in first_rows.items():
+        if not any(each.end > 0 and each.start < project.tracks[name].length for each in found[name]):
+            refuse_off_track(row, project.tracks[name])
+    if not found:
+        refuse_off_track(table.rows[0], chooser.line[0])
+    return found
+
+
+def _area(row: Row, tracks: list[Track]) -> Area | None:
+    """Where a bad row lies, if its tracks and mileages can be read."""
+    with suppress(InputError):
+        areas = [area_along(each, *(unclipped_distance(row, each, end) for end in ("from", "to"))) for each in tracks]
+        return area_of(area for area in areas if area)
+    return None
 
 
 def _range(row: Row, track: Track) -> SpeedRange:
