@@ -157,7 +157,8 @@ def test_a_dxf_polyline_keeps_its_width(tmp_path, units, factor):
 def test_a_units_row_a_totals_row_and_cells_with_no_value(tmp_path):
     loaded = load(
         tmp_path,
-        speeds_csv="track;from;to;speed;direction\n-;[m];[m];m/s;\n1;0;2;25;n/a\n-;-;-;-;-\n1;2;900;10;-\nI alt;;900;;\n",
+        speeds_csv="track;from;to;speed;direction\n-;[m];[m];m/s;\n"
+        "1;0;2;25;n/a\n-;-;-;-;-\n1;2;900;10;-\nI alt;;900;;\n",
         gradients_csv="track,mileage,gradient (permil),radius\n1,0+000,0,n/a\n",
         obstacles_csv=f"x,y,height,top\nm,m,cm,m\n{X},{Y + 5},450,N/A\n",
     )

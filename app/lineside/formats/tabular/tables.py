@@ -51,6 +51,7 @@ _WITH_UNIT = re.compile(rf"(.+?)(?:,?_(?:in?_)?|(?=[‰%]))({'|'.join(map(re.esc
 _OTHER_COLUMNS = {column for columns in HEADINGS.values() for column in columns}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
 _FORMULA = re.compile(r"'*[=+@-]")
+_PLAIN = re.compile(r"\d{1,9}(\.\d\d?)?|\d{4,9}\.\d{1,12}", re.ASCII)  # a number that cannot have thousands separators
 _GROUPED = re.compile(r"[+−-]?\d{1,3}(?P<mark>[ '’.,])\d{3}(?:(?P=mark)\d{3})*(?:(?!(?P=mark))[.,]\d+)?", re.ASCII)
 
 
@@ -77,6 +78,8 @@ class Row:
         return self.required_number(column, unit) if self.text(column) else None
 
     def required_number(self, column: str, unit: str = "") -> float:
+        if _PLAIN.fullmatch(text := self.cells.get(column, "")):
+            return float(text)
         text = self.required(column).removesuffix(unit).rstrip()
         try:
             return parse_number(_ungrouped(text, self.cells.values()))

@@ -178,6 +178,9 @@ class _OffTrackError(InputError):
 
 def _distances(row: Row, track: Track, kind: Kind, feet: list[Foot]) -> list[float]:
     """The places along the track that a row gives. Those of an object with a length may lie past the track's ends."""
+    if not (feet or kind.has_length):
+        with suppress(InputError):  # the usual case, without the cost of looking past the ends
+            return [track.scale.distance(row.text("mileage"))]
     distances = [foot.distance for foot in feet] or [unclipped_distance(row, track)]
     if kind.has_length and row.text("end"):
         distances = [distances[0], unclipped_distance(row, track, "end")]
@@ -195,8 +198,9 @@ def _stated_values(row: Row, kind: Kind) -> tuple[dict[str, Any], list[InputErro
     """The row's fields, and the faults of the optional ones that cannot be read. An empty cell states nothing."""
     values: dict[str, Any] = {}
     faults = []
+    cells = {**row.cells, "size": row.text("size") or row.text("width")}  # a board's size is its width
     for field in kind.fields:
-        if text := row.text(field.name) or (field.name == "size" and row.text("width")):
+        if text := cells.get(field.name):
             try:
                 values[field.name] = _value(field, text)
             except InputError as error:
