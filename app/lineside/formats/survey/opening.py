@@ -226,6 +226,7 @@ def _with_datasets(
 ) -> Project:
     """With each dataset added, after those that it rests on. One that repeats another is read once."""
     contents = {each.path: _content(each) for each in datasets}
+    refused_tracks: list[str] = []  # the likely cause of any later error
     done: dict[tuple[object, str, str], Path] = {}
     gathered: list[tuple[Dataset, along.Source]] = []
     for dataset in sorted(datasets, key=lambda each: _ALL_STEMS.index(each.stem)):
@@ -246,7 +247,8 @@ def _with_datasets(
             project = _added(project, path, stem, reading)
         except InputError as error:
             if not dataset.is_optional or not project.tracks:
-                raise
+                raise InputError(" ".join([*refused_tracks, str(error)])) from error
+            refused_tracks += [str(error)] * (stem == "tracks")
             del reading.remarks[said[0] :], reading.unread[said[1] :]
             _leave_unread(dataset, error, reading)
         gathered += [(dataset, along.Source(*each)) for each in reading.gathered]

@@ -76,7 +76,9 @@ def rows_for(drawing: Drawing, file: str, stem: str, reading: Reading) -> Layer:
         if (everything and not reading.is_ignored(file, layer)) or layer in layers
     }
     for sort in sorted(unread):
-        reading.leave_unread(file, sort, stem, tr("these are not read: {sorts}. Draw them as polylines.", sorts=sort))
+        reading.leave_unread(
+            file, sort, stem, tr("{sort} is not read. Give it as points or polylines, or leave it out.", sort=sort)
+        )
     if not reading.choice.layer:
         _account_for_others(drawing, file, layers, reading)
     if stem == "tracks":
