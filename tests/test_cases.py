@@ -11,7 +11,7 @@ from building import shared
 
 
 @pytest.mark.parametrize(
-    "folder", ["books", "core", "evidence", "real", "real-formats", "s-bane", "safe-s-bane", "sight"]
+    "folder", ["books", "core", "evidence", "input", "real", "real-formats", "s-bane", "safe-s-bane", "sight"]
 )
 def test_the_known_answers_come_out(folder):
     done = subprocess.run(

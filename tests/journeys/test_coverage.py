@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QPushButton
 from building import add, project, straight, track
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import MarkerBoard
+from lineside.model.unread import Unread
 
 
 def sight(user, name):
@@ -38,6 +39,17 @@ def test_a_finding_states_coverage_in_one_click_and_one_undo_step(user):
     assert sight(user, "MB") == sight(user, "MB_Far") == [Status.PASS]
     user.choose("undo")
     assert user.session.project is made
+
+
+def test_a_finding_leaves_unread_data_out_in_one_undo_step(user):
+    made = project(straight(), unread=(Unread("walls.dwg", "obstacles"),))
+    user.start_with(add(made, MarkerBoard, "MB", 1000, direction="up", side="right"))
+    user.session.select([user.item("MB").id])
+    assert sight(user, "MB") == [Status.NOT_CHECKED]
+    push_on_card(user, "Leave it out")
+    assert sight(user, "MB") == [Status.PASS]
+    user.choose("undo")
+    assert sight(user, "MB") == [Status.NOT_CHECKED]
 
 
 @pytest.mark.parametrize("into_open", [False, True])
