@@ -120,7 +120,7 @@ def renamed(rows, old, new):
 
 def top_below_the_rails(tables, line):
     renamed(tables["obstacles"][line], "height", "top")
-    return "shed"
+    return "is not above the ground or the rails"
 
 
 def sheds_in_millimetres(tables, line):
@@ -183,9 +183,7 @@ def test_a_contradiction_or_an_unread_column_is_named_and_turns_no_fail_into_a_p
     except InputError as error:
         told, found = str(error), set()
     else:
-        warnings = [remark.message for remark in loaded.remarks if remark.warning]
-        doubts = [each.message for each in check(loaded.project).findings if each.status is Status.NOT_CHECKED]
-        told = "\n".join(warnings + doubts)
+        told = "\n".join(remark.message for remark in loaded.remarks if remark.warning)
         found = answers(loaded.project)
     assert found == clean or cause in told.lower().replace(str(tmp_path).lower(), ""), told
     assert not subjects(clean, Status.FAIL) & subjects(found, Status.PASS), told

@@ -35,6 +35,7 @@ STEEPEST = 150.0  # per mille; no railway without a rack comes near it
 SHARPEST = 100.0  # metres; a smaller radius is one like 5.000, with a thousands separator
 _ROUNDING = 0.02, 0.0001  # of an altitude in metres, and of a gradient in metres a metre
 _LIFTED = 0.5  # how far a designed level may lie from the surveyed one
+_FITTING = 0.1  # the spread within which gradients alone are taken to follow the surveyed levels
 
 
 class _Level(NamedTuple):
@@ -71,6 +72,7 @@ def add_all(project: Project, sources: Sequence[Source]) -> Project:
                 clipped.append(track.name)
         if track.name in source.reading.new_tracks:
             _compare_with_survey(track, profile, source)
+            profile = _anchored(profile, track.profile)
         tracks.append(replace(track, profile=profile))
     note_clipping(clipped, names_of(sources), sources[0].reading)
     return with_tracks(project, tracks)
@@ -110,6 +112,16 @@ def _compare_with_survey(track: Track, profile: Profile, source: Source) -> None
         start = at[wrong[0] - 1] if wrong[0] else 0.0
         end = at[wrong[-1] + 1] if wrong[-1] + 1 < len(at) else track.length
         source.reading.leave_unread(source.table.name, track.name, "gradients", message, area_along(track, start, end))
+
+
+def _anchored(profile: Profile, surveyed: Profile | None) -> Profile:
+    """Return a profile of gradients alone at the altitude of the centre line's levels, if it follows them closely."""
+    if profile.absolute or not (surveyed and surveyed.absolute):
+        return profile
+    lift = surveyed.altitude(surveyed.knots) - profile.altitude(surveyed.knots)
+    if not len(lift := lift[np.isfinite(lift)]) or np.ptp(lift) > _FITTING:
+        return profile
+    return Profile.from_points(point._replace(altitude=point.altitude + lift.mean()) for point in profile.points)
 
 
 def _is_unknown(level: _Level) -> bool:
