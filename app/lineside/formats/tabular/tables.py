@@ -5,8 +5,9 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,12 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
 _FORMULA = re.compile(r"'*[=+@-]")
 _PLAIN = re.compile(r"\d{1,9}(\.\d\d?)?|\d{4,9}\.\d{1,12}", re.ASCII)  # a number that cannot have thousands separators
 _GROUPED = re.compile(r"[+−-]?\d{1,3}(?P<mark>[ '’.,])\d{3}(?:(?P=mark)\d{3})*(?:(?!(?P=mark))[.,]\d+)?", re.ASCII)
+_SORTS = {
+    "shape": re.compile(r"(SRID=\d+;)?(MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION)[ ZM]*\(.*", re.I | re.S),
+    "number": re.compile(r"(km\.? *)?[+−-]?\d[\d.,+' ]*(k?m)?", re.IGNORECASE),
+}
+
+Record = tuple[str, list[str]]  # a row's place and its cells
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,7 +141,11 @@ def table_from_text(text: str, name: str, *required: str) -> Table:
     lines = io.StringIO(text, newline="").readlines()
     first, delimiter = _heading(lines, required)
     check_table_size(name, cells=text.count(delimiter))
-    table = table_from_records(_records(lines, first, delimiter, name), name, delimiter)
+    above: list[Record] = []
+    for index in (index for index in range(first) if lines[index].strip()):
+        with suppress(InputError):  # a title need not pair its quotes
+            above += _records(lines[: index + 1], index, delimiter, name)
+    table = table_from_records(_records(lines, first, delimiter, name), name, delimiter, above)
     table.require(*required)
     return table
 
@@ -156,14 +167,18 @@ def check_table_size(name: str, *, rows: int = 0, columns: int = 0, cells: int =
         raise InputError(message)
 
 
-def table_from_records(records: Iterator[tuple[str, list[str]]], name: str, delimiter: str = ",") -> Table:
-    """Each record is its place and its cells. The first is the heading."""
+def table_from_records(
+    records: Iterator[Record], name: str, delimiter: str = ",", above: Sequence[Record] = ()
+) -> Table:
+    """The table whose heading is the first record. Of the records `above` it, those like its data are read."""
     headings = next(records)[1]
     check_table_size(name, columns=sum(map(bool, headings)))
     with located(name):
         columns = column_names(headings)
     rows = []
-    for place, cells in records:
+    below = list(islice(records, TITLE_ROWS))
+    strays = [record for record in above if _is_data(record[1], len(columns), below)]
+    for place, cells in chain(strays, below, records):
         is_blank = not "".join(cells).strip("-–—_`")
         if is_blank or (column_name(cells[0]) == columns[0] and list(map(column_name, cells)) == columns):
             continue  # a blank row or a ruled line, or the heading again where two files were joined
@@ -177,6 +192,25 @@ def table_from_records(records: Iterator[tuple[str, list[str]]], name: str, deli
             raise InputError(message)
         rows.append(Row(place, {column: cell for column, cell in zip(columns, cells, strict=False) if column}))
     return Table(name, tuple(filter(None, columns)), tuple(rows))
+
+
+def _is_data(cells: list[str], width: int, below: list[Record]) -> bool:
+    """Return whether a row above the heading is no title, but has numbers or shapes where the rows below have."""
+    filled = {index: _sort_of(cell) for index, cell in enumerate(cells[:width]) if cell}
+    if list(filter(None, cells)) == [str(number + 1) for number in range(len(filled))]:
+        return False  # it numbers the columns
+    fits = clashes = 0
+    for index, sort in filled.items():
+        sorts = {_sort_of(row[index]) for _, row in below if index < len(row) and row[index]} or {sort}
+        if sort == "shape":
+            return True
+        fits += sort == "number" and sort in sorts
+        clashes += sort == "text" and sort not in sorts
+    return fits > 2 * clashes and 2 * len(filled) >= width and (len(filled) > 2 or fits == 2)
+
+
+def _sort_of(cell: str) -> str:
+    return next((sort for sort, pattern in _SORTS.items() if pattern.fullmatch(cell)), "text")
 
 
 def split_unit(column: str) -> tuple[str, str]:
@@ -237,7 +271,7 @@ def _heading(lines: list[str], required: Iterable[str]) -> tuple[int, str]:
     return max(((index, delimiter) for index in filled for delimiter in _DELIMITERS), key=score)
 
 
-def _records(lines: list[str], first: int, delimiter: str, name: str) -> Iterator[tuple[str, list[str]]]:
+def _records(lines: list[str], first: int, delimiter: str, name: str) -> Iterator[Record]:
     csv.field_size_limit(2**30)  # a whole centre line may stand in one cell
     # Strict, since a quote that is never closed would otherwise swallow the rows after it.
     reader = csv.reader(lines[first:], delimiter=delimiter, skipinitialspace=True, strict=True)

@@ -173,12 +173,15 @@ def _table(name: str, grid: dict[int, list[Any]], results: dict[int, list[Any]],
     if not texts:
         raise tables.empty(name)
     first = max(list(texts)[: tables.TITLE_ROWS], key=lambda number: (heading_score(texts[number]), -number))
-    places = ((tr("{file}, row {row}", file=name, row=row), cells) for row, cells in texts.items() if row >= first)
-    table = tables.table_from_records(places, name)
+    records = [(tr("{file}, row {row}", file=name, row=row), cells) for row, cells in texts.items()]
+    start = list(texts).index(first)
+    table = tables.table_from_records(iter(records[start:]), name, above=records[:start])
+    read = {row.place for row in table.rows}
+    data = {number for number, (place, _) in zip(texts, records, strict=True) if number > first or place in read}
     doubts: dict[str, str] = {}
     for number, index, sort, cell in faults:
         column = column_name("".join(texts[first][index : index + 1]))
-        if number > first and column not in doubts and not (sort == "d" and column in ("date", "dato")):
+        if number in data and column not in doubts and not (sort == "d" and column in ("date", "dato")):
             doubts[column] = _fault(sort, f"{name}, {cell.coordinate}", texts[number][index])
     return replace(table, doubts=tuple(doubts.items()))
 

@@ -13,6 +13,7 @@ from lineside.formats.survey.layers import PLACE_COLUMNS
 from lineside.formats.survey.reading import Area, Reading, area_of
 from lineside.formats.survey.stems.along import Source, TrackChooser, area_along, note_clipping, unclipped_distance
 from lineside.formats.survey.stems.bare_mileages import with_mileage_unit
+from lineside.formats.survey.stems.board_levels import doubt_of_level
 from lineside.formats.survey.stems.leftovers import BadRows, account_for_columns
 from lineside.formats.tabular.record_cells import records_in
 from lineside.formats.tabular.tables import Row, Table, column_name
@@ -108,6 +109,8 @@ def _sound_objects(project: Project, table: Table, reading: Reading) -> list[Tra
             reading.warn(row.place, tr("it has no name, and is called {name}.", name=name), found[0].item.position)
         for item, faults, cut_at in found:
             items.append(item)
+            if isinstance(item, Board) and (doubt := doubt_of_level(item, row, project.tracks[item.position.track])):
+                reading.leave_unread(table.name, name, "objects", f"{name}: {doubt}", _area(project, row))
             for fault in faults:
                 bad.in_doubt(_place(row), name, fault, _area(project, row))
             for end in cut_at:

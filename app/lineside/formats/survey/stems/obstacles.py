@@ -1,8 +1,9 @@
 """Things that may block a view: polygons, lines and points, with their heights."""
 
-from collections import Counter
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import median_low
 from typing import Any
 
 import shapely
@@ -14,6 +15,7 @@ from lineside.formats.survey.stems.centre_lines import NO_ALTITUDE, NO_LEVEL
 from lineside.formats.survey.stems.leftovers import BadRows, account_for_columns, area_of_rows
 from lineside.formats.survey.stems.obstacle_levels import area_round, held_against_ground
 from lineside.formats.tabular.tables import Table
+from lineside.formats.tabular.vocabulary import folded
 from lineside.language import tr
 from lineside.model.obstacle import Obstacle
 from lineside.model.project import Project
@@ -23,6 +25,10 @@ _SIZES = "top", "base", "height", "radius", *_BREADTHS
 COLUMNS = {"name": "", "kind": "", **dict.fromkeys(_SIZES, "m"), **PLACE_COLUMNS}
 _WIDEST = 100.0  # of a point or a line; more is millimetres
 FAR = 2000.0
+_ASTRAY = 50_000.0  # from the tracks; no survey of a line reaches so far
+# Kinds, in folded words, that are long, and those that stand on one spot.
+_LONG = re.compile(r"wall|fence|hedge|barrier|screen|mur$|hegn|gjerde|^ha?e?kk?$|sk(a?e?|je)rm|spuns")
+_SINGLE = re.compile(r"(mast|pole|post|tree|bush|busk|stolpe|lamp|signal|sign|skilt)(s|e?r)?$|^tra?e?(er|r)?$")
 _COLLECTORS = shapely.multipoints, shapely.multilinestrings, shapely.multipolygons
 
 
@@ -58,8 +64,7 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
             count=blanks,
         )
         reading.warn(table.name, message)
-    if table.has("x") and not table.has("wkt"):
-        _warn_of_outlines(obstacles, table.name, reading)
+    _account_for_outlines(obstacles, table, reading)
     if obstacles:
         _check_near(project, obstacles, table.name, reading)
     obstacles = held_against_ground(project, obstacles, table.name, reading, spots)
@@ -113,14 +118,24 @@ def _footprints(shape: Any) -> list[Any]:
     return [collect(sort) for collect, sort in zip(_COLLECTORS, sorts, strict=True) if sort]
 
 
-def _warn_of_outlines(obstacles: list[Obstacle], file: str, reading: Reading) -> None:
-    names = Counter(item.name for item in obstacles if item.geometry.geom_type == "Point" and not item.is_mast)
-    if repeated := [name for name, count in names.items() if count > 1]:
-        message = tr(
-            "several rows are named '{name}', and each is taken as a post. Give a wall or a building in a wkt column.",
-            name=repeated[0],
-        )
-        reading.warn(file, message, area=area_round([item for item in obstacles if item.name == repeated[0]]))
+def _account_for_outlines(obstacles: list[Obstacle], table: Table, reading: Reading) -> None:
+    """Count points that seem to be the corners of one thing as unread, since the view between them is not free."""
+    listed = table.has("x") and not table.has("wkt")
+    groups: dict[str, list[Obstacle]] = {}
+    for item in obstacles:
+        if isinstance(item.geometry, shapely.Point):
+            if _LONG.search(kind := folded(item.kind)):
+                groups.setdefault(item.kind, []).append(item)  # each corner may have a name of its own
+            elif not _SINGLE.search(kind) and (listed or kind == "building"):
+                groups.setdefault(item.name, []).append(item)
+    for name, items in groups.items():
+        if len({item.geometry for item in items}) > 1:
+            message = tr(
+                "several rows are named '{name}', and each is taken as a post. "
+                "Give a wall or a building in a wkt column.",
+                name=name,
+            )
+            reading.leave_unread(table.name, name, "obstacles", message, area_round(items))
 
 
 def _check_near(project: Project, obstacles: list[Obstacle], file: str, reading: Reading) -> None:
@@ -137,6 +152,16 @@ def _check_near(project: Project, obstacles: list[Obstacle], file: str, reading:
         )
         raise InputError(message)
     if len(near) < len(shapes):
+        gaps = tree.query_nearest(shapes, return_distance=True, all_matches=False)[1].tolist()
+        limit = max(_ASTRAY, 10 * median_low(gaps))  # a file for a whole region has many that are far off
+        astray = [item for item, gap in zip(obstacles, gaps, strict=False) if gap > limit]
+        if astray := [item for item in astray if not reading.is_ignored(file, item.name)]:
+            message = tr(
+                "{name} lies too far from the tracks to be right. Correct its coordinates. Such obstacles: {count}.",
+                name=astray[0].name,
+                count=len(astray),
+            )
+            reading.leave_unread(file, astray[0].name, "obstacles", message)
         message = tr(
             "{count} of its {total} obstacles lie over {distance:g} km from the tracks. Check their coordinates.",
             count=len(shapes) - len(near),
