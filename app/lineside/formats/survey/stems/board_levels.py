@@ -18,7 +18,7 @@ _AGREEMENT = 0.3
 def doubt_of_level(board: Board, row: Row, track: Track) -> str:
     """Why a board's height or the altitude in its row cannot be right, or empty if they can."""
     profile, edge = track.profile, board.lower_edge
-    rails = float(track.altitude(board.position.distance)) if profile and profile.absolute else None
+    rails = track.altitude(board.position.distance) if profile and profile.absolute else None
     fits_as_altitude = rails is not None and rails > 1 and 0 < edge - rails < _HIGHEST_ON_POST
     if edge > _HIGHEST or (edge > _HIGHEST_ON_POST and fits_as_altitude):
         return tr("its height, {height:g}, looks like an altitude. Give it in metres above the rails.", height=edge)
