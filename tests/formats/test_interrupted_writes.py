@@ -13,7 +13,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs fork and 
 def run(script, folder):
     """In a process of its own, which has no threads to upset a fork, and whose limits bind no other test."""
     tests = Path(__file__).parents[1]
-    environment = os.environ | {"PYTHONPATH": str(tests), "OPENBLAS_NUM_THREADS": "1"}
+    paths = os.pathsep.join([str(tests), str(tests.parent / "app")])
+    environment = os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, tests / "interrupting.py", script, folder]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr

@@ -81,6 +81,7 @@ def full_project():
         schematic=True,
         unread=(Unread("old.csv:top", "obstacles", (0.0, 1.0, 2.0, 3.0)), Unread("x.bin")),
         stated_joins=(StatedJoin(Position("007", 0.0), Direction.DOWN, "10000", 5.0, Direction.DOWN),),
+        left_out=("gis-layer:walls",),
         obstacles=(
             Obstacle("hall", shapely.box(0, 0, 9, 9) - shapely.box(1, 1, 2, 2), "roof", 20 / 3, 0.0, attributes=KEPT),
             Obstacle("wall", shapely.MultiLineString([[(0, 5), (1 / 3, 6)]]), height=2.5, width=0.3),

@@ -71,6 +71,7 @@ def show(options: argparse.Namespace, data: object, lines: Callable[[], list[str
 
 def check_target(path: Path, suffix: str, sources: Sequence[Path], *, force: bool) -> None:
     """Refuse a file to be written that has the wrong ending, is an input, or holds a project."""
+    from lineside.formats.survey.inputs import spare_surveys
     from lineside.formats.survey.opening import STEMS
 
     if path.suffix.lower() != suffix:
@@ -79,6 +80,7 @@ def check_target(path: Path, suffix: str, sources: Sequence[Path], *, force: boo
     in_survey = os.path.realpath(path.parent) in inputs and path.stem.lower() in STEMS and os.path.lexists(path)
     if in_survey:
         raise overwrites_input(path)
+    spare_surveys(path, sources)
     spare_projects(path, sources, force=force)
 
 

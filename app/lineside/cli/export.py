@@ -38,6 +38,7 @@ def _pattern(deliverable: Deliverable) -> str:
 
 def run(options: argparse.Namespace) -> int:
     from lineside.exports.side_by_side import side_by_side
+    from lineside.formats.survey.inputs import spare_surveys
     from lineside.reports.listings import verdict_line
     from lineside.rules.engine import check
 
@@ -62,6 +63,8 @@ def run(options: argparse.Namespace) -> int:
             path, ending if ending in each.endings else " / ".join(each.endings), [options.path], force=options.force
         )
     project = opened(options)
+    for _, path in wanted:
+        spare_surveys(path, (), project)
     chosen.stretch(project)  # a mistyped mileage should not cost a whole check
     report = check(project)
     jobs = [partial(each.write, report, path, chosen) for each, path in wanted]

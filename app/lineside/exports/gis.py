@@ -111,9 +111,14 @@ def _findings(report: Report) -> Iterator[Layer]:
 
 
 def write_gis(report: Report, path: Path, date: datetime.date) -> None:
+    from pyogrio.errors import DataLayerError, DataSourceError
+
     report.project.require_geometry()
     with replacing(path) as draft:
-        draft.write_bytes((_geojson if path.suffix.lower() == ".geojson" else _geopackage)(report, date))
+        try:
+            draft.write_bytes((_geojson if path.suffix.lower() == ".geojson" else _geopackage)(report, date))
+        except (DataSourceError, DataLayerError, sqlite3.Error) as error:
+            raise OSError(str(error).rpartition("failed: ")[2]) from error  # GDAL quotes its whole SQL first
 
 
 def _frame(layer: Layer, crs: str) -> "geopandas.GeoDataFrame":
@@ -142,10 +147,7 @@ def _geopackage(report: Report, date: datetime.date) -> bytes:
         pyogrio.write_dataframe(about, path, layer="about", driver="GPKG", dataset_options={"VERSION": "1.2"})
         for layer in layers(report):
             shape = {"POINT": "Point", "LINESTRING": "LineString"}[layer.columns[GEOMETRY]]
-            try:
-                _frame(layer, report.project.crs).to_file(path, layer=layer.name, driver="GPKG", geometry_type=shape)
-            except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-                raise OSError(str(error)) from error
+            _frame(layer, report.project.crs).to_file(path, layer=layer.name, driver="GPKG", geometry_type=shape)
         with closing(sqlite3.connect(path)) as database:
             stamp = " | ".join(heading), f"{date}T00:00:00.000Z"
             database.execute("UPDATE gpkg_contents SET description = ?, last_change = ?", stamp)

@@ -63,6 +63,7 @@ class Project:
     braking: tuple[BrakingDistance, ...] = ()
     stated_joins: tuple[StatedJoin, ...] = ()
     unread: tuple[Unread, ...] = ()  # until it is read, or the user leaves it out
+    left_out: tuple[str, ...] = ()  # the sources of unread data that the user has left out
     schematic: bool = False  # the centre lines are made up: only distances along them and the stated joins are true
 
     def require_geometry(self) -> None:

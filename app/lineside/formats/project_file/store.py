@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Generator, Mapping
 from contextlib import closing, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from lineside import __version__
 from lineside.collector import collector_paused
@@ -36,6 +37,14 @@ _SQLITE = b"SQLite format 3\0"
 
 Contents = dict[str, list[str]]  # the tables that Lineside wrote, and the columns to read from each
 Layout = Mapping[str, Table]
+
+
+class GisWork(NamedTuple):
+    """What other programs have done to a project file."""
+
+    is_edited: bool  # in Lineside's own tables, since the last save
+    layers: list[str]  # the user's own that have rows
+    columns: list[AddedColumns]
 
 
 def is_project(path: Path) -> bool:
@@ -106,6 +115,22 @@ def load_project(path: Path, remarks: list[Remark] | None = None, *, discard_gis
                 raise _in_use() from error
             raise _damaged(error) from error
         return as_loaded(project, path)
+
+
+def gis_work(path: Path) -> GisWork:
+    with located(str(path)):
+        try:
+            with closing(_connect(path, "ro")) as database:
+                contents = _contents(database, layout := tables())
+                listed = {name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
+                foreign = sorted((listed & geopackage.table_names(database)) - {_FORMAT, *contents})
+                return GisWork(
+                    not _stored_checksum(database, contents),
+                    [name for name in foreign if database.execute(f"SELECT 1 FROM {quoted(name)} LIMIT 1").fetchall()],
+                    [found for name, own in contents.items() if (found := added_columns(database, layout[name], own))],
+                )
+        except _UNREADABLE as error:
+            raise _damaged(error) from error
 
 
 def _project(layout: Layout, batches: Batches, edits: PlaceEdits | None = None) -> Project:

@@ -78,6 +78,7 @@ def open_path(
     if not is_project(path):
         return import_sources([path.parent if path.name.lower() == FILE_NAME else path], crs=crs, rules=rules)
     from lineside.formats.project_file.store import load_project
+    from lineside.formats.survey.gis_additions import accounted_for
 
     edits: list[Remark] = []
     project = load_project(path, edits, discard_gis_edits=discard_gis_edits)
@@ -85,6 +86,7 @@ def open_path(
         raise InputError(tr("{path}: a project's CRS cannot be changed. Import its surveys again.", path=path))
     reading = Reading(project.crs, project.crs)
     project = clouds.attached(terrain.attached(project, reading), reading, path)
+    project = accounted_for(project, path, reading)
     return Loaded(replace(project, rules=rules) if rules else project, (*edits, *reading.remarks), project.rules)
 
 

@@ -42,7 +42,7 @@ def _compare(window: "Window") -> None:
 
     def save() -> None:
         stem, inputs = f"{project.name} as built", [path, *session.files]
-        if target := ask_target(dialog, tr("Save the report…"), stem, ".xlsx", inputs=inputs):
+        if target := ask_target(dialog, tr("Save the report…"), stem, ".xlsx", inputs=inputs, project=project):
             run_task(dialog, tr("Save the report…"), partial(write_as_built, result, target, path, remarks))
 
     dialog = AsBuiltDialog(window, result, remarks, lambda place: window.views.show_places([place]), save)

@@ -58,7 +58,9 @@ def preview(window: "Window", flag: str) -> None:
 def export(window: "Window", flag: str, chosen: Chosen) -> None:
     project, deliverable = window.session.project, DELIVERABLES[flag]
     stem = f"{project.name} {tr(deliverable.word)}"
-    path = ask_target(window, tr("Export"), stem, deliverable.endings[0], inputs=window.session.files)
+    path = ask_target(
+        window, tr("Export"), stem, deliverable.endings[0], inputs=window.session.files, project=window.session.project
+    )
     if path is None:
         return
 

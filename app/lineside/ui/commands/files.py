@@ -14,6 +14,7 @@ from lineside.formats.point_cloud.clouds import keep_clouds
 from lineside.formats.project_file.gis_places import UnclearEditsError
 from lineside.formats.project_file.store import fingerprint, is_project, save_project
 from lineside.formats.registry import formats_for, names_of, patterns_of
+from lineside.formats.survey.inputs import spare_surveys
 from lineside.formats.survey.opening import Loaded, add_layers, open_path
 from lineside.formats.survey.trial_import import imported, surveys
 from lineside.language import phrase, tr
@@ -212,7 +213,9 @@ class Files:
     def _leave_out(self, source: str) -> None:
         project = self._session.project
         unread = tuple(each for each in project.unread if each.source != source)
-        self._session.edit(tr("Leave out {name}", name=source), replace(project, unread=unread))
+        self._session.edit(
+            tr("Leave out {name}", name=source), replace(project, unread=unread, left_out=(*project.left_out, source))
+        )
 
     def save(self) -> bool:
         return self._save(self._session.path) if self._session.path else self.save_as()
@@ -230,6 +233,7 @@ class Files:
         def write() -> str:
             if source and is_same_file(path, source) and origin != source and not is_project(source):
                 raise overwrites_input(path)
+            spare_surveys(path, [source], project)
             save_project(project, path, origin)
             written = fingerprint(path)
             keep_clouds(project, path)

@@ -176,7 +176,7 @@ class ExportDialog(QDialog):
         if (proof := self.proof) is None:
             return
         stem = f"{self._project.name} {tr(self.deliverable.word)}"
-        path = ask_target(self, tr("Export"), stem, proof.ending, inputs=self._inputs)
+        path = ask_target(self, tr("Export"), stem, proof.ending, inputs=self._inputs, project=self._project)
         if path and run_task(self, tr("Writing {name}", name=path.name), lambda: proof.save(path)):
             self.written = path
             self.accept()

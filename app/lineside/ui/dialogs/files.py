@@ -6,8 +6,11 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from lineside.errors import InputError
 from lineside.formats.project_file.store import is_project
+from lineside.formats.survey.inputs import spare_surveys
 from lineside.language import tr
+from lineside.model.project import Project
 from lineside.ui.messages import confirm, show_problem
 from lineside.writing import is_same_file, overwrites_input
 
@@ -39,9 +42,16 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
 
 
 def ask_target(
-    parent: QWidget, title: str, stem: str, suffix: str, *, inputs: Sequence[Path | None] = (), own: Path | None = None
+    parent: QWidget,
+    title: str,
+    stem: str,
+    suffix: str,
+    *,
+    inputs: Sequence[Path | None] = (),
+    own: Path | None = None,
+    project: Project | None = None,
 ) -> Path | None:
-    """A file to write, which always ends in `suffix` and is none of `inputs`.
+    """A file to write, which always ends in `suffix` and is none of `inputs`, nor a survey in them or of `project`.
 
     It is a Lineside project only if that is `own`, the one being saved, or if the user agrees to lose it.
     """
@@ -51,8 +61,12 @@ def ask_target(
         return None
     # "km 1.5" has a suffix already, so the dialog added none.
     path = chosen if chosen.suffix.lower() == suffix else chosen.with_name(chosen.name + suffix)
-    if any(each and is_same_file(path, each) for each in inputs):
-        show_problem(parent, str(overwrites_input(path)))
+    try:
+        if any(each and is_same_file(path, each) for each in inputs):
+            raise overwrites_input(path)
+        spare_surveys(path, inputs, project)
+    except InputError as error:
+        show_problem(parent, str(error))
         return None
     if is_project(path) and not (own and is_same_file(path, own)):
         question = tr(

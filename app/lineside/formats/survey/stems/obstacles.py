@@ -17,7 +17,7 @@ from lineside.formats.survey.stems.obstacle_levels import area_round, held_again
 from lineside.formats.tabular.tables import Table
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import tr
-from lineside.model.obstacle import Obstacle
+from lineside.model.obstacle import POINT_RADIUS, Obstacle
 from lineside.model.project import Project
 
 _BREADTHS = "width", "thickness", "diameter", "crown_diameter", "line_width"
@@ -59,11 +59,7 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
         spots += [spot if spot and NO_LEVEL < spot < NO_ALTITUDE else None] * len(parts)
     bad.report(len(table))
     if blanks:
-        message = tr(
-            "a level of −99 or 9999, or a top or height of 0, is taken as not surveyed. Obstacles with one: {count}.",
-            count=blanks,
-        )
-        reading.warn(table.name, message)
+        _warn_of_blanks(blanks, table.name, reading)
     _account_for_outlines(obstacles, table, reading)
     if obstacles:
         _check_near(project, obstacles, table.name, reading)
@@ -76,6 +72,34 @@ def on_new_ground(project: Project, earlier: Sequence[Obstacle], file: str, read
     """The project with its earlier obstacles held against the rail levels or terrain that a file has just given."""
     held_against_ground(project, earlier, file, reading, mend=False)
     return replace(project, unread=tuple(dict.fromkeys([*project.unread, *reading.unread])))
+
+
+def as_imported(project: Project, file: str, reading: Reading) -> Project:
+    """The project with its obstacles as an import would take their values, after a GIS has edited them."""
+    found, blanks = [], 0
+    for item in project.obstacles:
+        stated = {
+            name: size for name in ("top", "base", "height", "width") if (size := getattr(item, name)) is not None
+        }
+        stated |= {"radius": item.radius} if item.radius != POINT_RADIUS else {}
+        values: dict[str, Any] = dict.fromkeys(("top", "base", "height")) | _levels(stated)
+        try:
+            values |= _breadth(stated, item.geometry)
+        except InputError as error:
+            reading.leave_unread(file, item.name, "obstacles", f"{item.name}: {error}", area_round([item]))
+        found.append(replace(item, **values))
+        blanks += any(values[name] is None for name in stated.keys() & values.keys())
+    if blanks:
+        _warn_of_blanks(blanks, file, reading)
+    return replace(project, obstacles=tuple(held_against_ground(project, found, file, reading)))
+
+
+def _warn_of_blanks(count: int, file: str, reading: Reading) -> None:
+    message = tr(
+        "a level of −99 or 9999, or a top or height of 0, is taken as not surveyed. Obstacles with one: {count}.",
+        count=count,
+    )
+    reading.warn(file, message)
 
 
 def _levels(stated: dict[str, float]) -> dict[str, Any]:
