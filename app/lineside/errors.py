@@ -20,4 +20,4 @@ class located:
 
     def __exit__(self, _type: object, error: BaseException | None, _traceback: TracebackType | None) -> None:
         if isinstance(error, InputError):
-            raise InputError(f"{self._place}: {error}") from error
+            raise type(error)(f"{self._place}: {error}") from error
