@@ -113,6 +113,15 @@ def test_a_cover_sheet_gets_a_note_and_a_hidden_sheet_of_data_is_unread(tmp_path
     ("name", "text", "source", "holds"),
     [
         ("punkter.csv", POINTS, "punkter.csv", ANYTHING),
+        ("skur.csv", SHEDS.splitlines()[1], "skur.csv", ANYTHING),
+        ("sheds.csv", SHEDS.splitlines()[1], "sheds.csv", "obstacles"),
+        ("rows.json", f'[{{"wkt": "{SHED.wkt}"}}]', "rows.json", ANYTHING),
+        ("sizes.csv", "name,diameter\nfar,10\n", "sizes.csv", "obstacles"),
+        ("obstacles.csv.gz", "\x1f\x8b\x08\0\0", "obstacles.csv.gz", "obstacles"),
+        ("lev.gdb/a00000001.gdbtable", "", "lev.gdb", ANYTHING),
+        ("lev.xml", f"<gml:posList>{X} {Y}</gml:posList>", "lev.xml", ANYTHING),
+        ("lev.geojsonl", '{"geometry": {"coordinates": [12.01, 55.64]}}', "lev.geojsonl", ANYTHING),
+        ("lev.gsi", "*110000+0000000000000100 81..10+0000000500670000", "lev.gsi", ANYTHING),
         ("scan.xyz", "1 2 3", "scan.xyz", ANYTHING),
         ("plan.dwg", "", "plan.dwg", ANYTHING),
         ("walls.dwg", "", "walls.dwg", "obstacles"),
@@ -132,6 +141,26 @@ def test_unread_data_holds_up_a_pass_until_it_is_left_out(tmp_path, name, text, 
     assert (found.status, found.missing, found.cause) == (Status.NOT_CHECKED, Missing.UNREAD, source)
     loaded = open_path(survey(tmp_path, toml=f'ignore = ["{source}"]'))
     assert (sight(loaded.project).status, loaded.remarks) == (Status.PASS, ())
+
+
+def test_harmless_files_hold_nothing_up(tmp_path):
+    files = {
+        "contacts.csv": "navn;station;telefon\nOffice;Valby;12345678\n",
+        "hours.csv": "dato;fra;til;navn\n2024-01-01;8;16;Office\n",
+        "tracks.csv.xml": "<metadata/>",
+        "tracks_metadata.xml": "<metadata/>",
+        "minutes.txt": "Met on 2024-01-31.\nTrack 1 is closed.\n",
+    }
+    with zipfile.ZipFile(survey(tmp_path, files) / "photos.zip", "w") as archive:
+        archive.writestr("site/1.jpg", "")
+    loaded = open_path(tmp_path)
+    assert (loaded.project.unread, [remark.warning for remark in loaded.remarks]) == ((), [False])
+
+
+def test_a_layer_that_is_added_to_an_export_is_read(tmp_path):
+    main(["export", str(survey(tmp_path)), "--gis", str(tmp_path / "gis.gpkg")])
+    write_layer(tmp_path / "gis.gpkg", "Bygninger", SHED, name="shed", height=5)
+    assert sight(open_path(tmp_path).project).cause == "shed"
 
 
 def test_ignore_leaves_out_a_layer_that_would_be_read(tmp_path):

@@ -46,7 +46,8 @@ def held_up(
             bears = is_sight or (bool(found) and unread.holds not in _BEARS_ON_SIGHT)
         if bears:
             message = tr(
-                "{source} was not read, and may change this. Import it, or leave it out.", source=unread.source
+                "{source} was not read or is in doubt, and may change this. Correct and import it, or leave it out.",
+                source=unread.source,
             )
             return replace(not_checked(Missing.UNREAD, message), cause=unread.source)
     return None

@@ -8,17 +8,26 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from lineside.formats.registry import HEAD, head_of
+from lineside.formats.registry import HEAD, format_of, head_of
 from lineside.formats.survey.reading import Reading
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS
+from lineside.model.kinds import KINDS
 
 # What other programs keep beside a file, and what says nothing but what the folder is.
 _COMPANIONS = {
     *(".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".qml", ".qgz", ".qgs", ".sld", ".lyr", ".csvt", ".tfw", ".lax"),
     *(".ovr", ".aux", ".msk", ".gpkg-wal", ".gpkg-shm", ".gpkg-journal", ".bak", ".md", ".prj", ".cpg"),
 }
-_LITTER = re.compile(r"[.~].*|.*~|__macosx|thumbs\.db|desktop\.ini|.*\.(aux|shp)\.xml|(readme|note|licen[cs]e)(\.txt)?")
+_LITTER = re.compile(
+    r"[.~].*|.*~|__macosx|thumbs\.db|desktop\.ini|.*\.\w{3,7}\.(xml|cache)|(readme|note|licen[cs]e)(\.txt)?"
+)
+_PAPERS = {
+    *(".pdf", ".doc", ".docx", ".odt", ".rtf", ".ppt", ".pptx", ".msg", ".eml", ".html", ".htm", ".lnk", ".log"),
+    *(".png", ".jpg", ".jpeg", ".gif", ".bmp", ".heic", ".webp", ".svg", ".mp4", ".mov", ".avi", ".mp3", ".m4a"),
+    *(".py", ".pyc", ".sh", ".bat", ".ps1", ".exe", ".lock"),
+}
+_EXPORTED_LAYERS = "tracks", "track_names", "leaders", "notice", "about", "findings", "sight_lines", "removed"
 _STAMP = re.compile(rb"[ ,;]Lineside \d+\.\d+\.\d|creator=.Lineside")  # as in `Made with: Lineside 0.1.0`
 
 
@@ -44,7 +53,17 @@ def files_under(folder: Path, reading: Reading, seen: set[str] | None = None) ->
     if (real := os.path.realpath(folder)) not in seen:
         seen.add(real)
         for path in entries_of(folder, reading):
-            yield from files_under(path, reading, seen) if path.is_dir() else [path]
+            yield from files_under(path, reading, seen) if path.is_dir() and not format_of(path) else [path]
+
+
+def is_paper(path: Path) -> bool:
+    """Return whether a file's ending shows it to be a document, a picture, a recording or a program's own."""
+    return path.suffix.lower() in _PAPERS
+
+
+def is_exported_layer(name: str) -> bool:
+    """Return whether Lineside gives this name to a layer of a drawing or GeoPackage that it exports."""
+    return name.lower() in {*KINDS, *_EXPORTED_LAYERS} or name.startswith("REVISION_")
 
 
 def is_deliverable(path: Path) -> bool:

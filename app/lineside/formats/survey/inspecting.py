@@ -1,7 +1,7 @@
 """Looks into a file before it is imported: what it seems to hold, and its layers, columns and CRS."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -10,8 +10,9 @@ from pathlib import Path
 import shapely
 
 from lineside.errors import InputError
+from lineside.formats.limits import open_archive
 from lineside.formats.registry import Format, format_of, head_of
-from lineside.formats.survey.folders import is_deliverable
+from lineside.formats.survey.folders import is_deliverable, is_paper
 from lineside.formats.survey.layer_names import stem_suggested
 from lineside.formats.survey.layers import PLACE_COLUMNS, Columns, read_layer, standard_columns
 from lineside.formats.survey.reading import Layer, Reading
@@ -23,7 +24,7 @@ from lineside.language import tr
 from lineside.model.file_choice import FileChoice
 
 # Columns that give a stem away, the most telling first.
-_TELLING = (
+_TELLING: tuple[tuple[str, tuple[str, ...]], ...] = (
     ("dispensations", ("rule", "approver")),
     ("braking", ("brake", "from_speed")),
     ("objects", ("kind", "track")),
@@ -41,7 +42,12 @@ _TELLING = (
     ("obstacles", ("top",)),
 )
 _PLACES = {"x", "y", "longitude", "latitude", "wkt", "mileage", "from", "to", "distance"}
-_COORDINATES = re.compile(rb"\d{5}[.,]?\d{0,12}[ \t,;|]{1,20}\d{5}")  # two large numbers side by side
+# Two large numbers near each other, or two with the decimals that degrees need.
+_COORDINATES = re.compile(
+    rb"\d{6}\b\D[^\n]{0,24}?\d{6}|\d{5}[.,]?\d{0,12}[ \t,;|_]{1,20}\d{5}|\d\.\d{5,}[ \t,;_]+\d+\.\d{5}"
+)
+_BINARY = re.compile(rb"\0\0|[\x01-\x08\x0e-\x19]")
+_SIZES = {"height", "top", "base", "width", "diameter", "radius"}
 _MILEAGE = re.compile(rb"\d\+\d{3}\b")
 _FOR_A_COMMAND = re.compile(r"locate|measured|as.?built")  # what a command's own input is called
 
@@ -98,6 +104,8 @@ def inspect(path: Path, stems: Mapping[str, Columns], choice: FileChoice, hint: 
         is_meant = named and (path.suffix.lower() == ".csv" or stem_suggested(choice.layer))
         is_prose = not is_meant and _is_prose(path, known, choice.layer)
         return found if is_prose else replace(found, evidence=Evidence.NAME if named else Evidence.UNKNOWN_DATA)
+    if not any(row.cells or row.geometry for row in table) and not (named or _is_prose(path, known, choice.layer)):
+        return replace(found, evidence=Evidence.UNKNOWN_DATA)  # such as JSON that is no GeoJSON
     first = ((name, next((row.text(name) for row in table if row.text(name)), "")) for name in table.columns)
     found = replace(found, columns=tuple(first))
     if own := own_stem(table):
@@ -129,35 +137,37 @@ def _has_tracks(path: Path, known: Format) -> bool:
 
 
 def _without_rows(path: Path, known: Format | None, named: str) -> Inspection:
-    if known and known.add:
-        if known.start and not re.match(known.start, head_of(path), re.DOTALL) and path.suffix.lower() == ".xml":
-            return Inspection(named or known.holds, evidence=Evidence.NAME if named else Evidence.NONE)
+    """Inspect a file that is no table: an alignment, terrain, a cloud, or a format that Lineside does not read."""
+    is_other_xml = known and path.suffix.lower() == ".xml" and not re.match(known.start, head_of(path), re.DOTALL)
+    if known and known.add and not is_other_xml:
         if known.holds == "tracks" and named not in ("", "tracks"):
             return Inspection(evidence=Evidence.SHAPES)
         return Inspection(known.holds, evidence=Evidence.NAME if named == known.holds else Evidence.SHAPES)
-    if known or _has_coordinates(path):
+    if (known and not is_other_xml) or _may_hold_survey(head_of(path)):
         return Inspection(named or "tracks", evidence=Evidence.NAME if named else Evidence.UNKNOWN_DATA)
     return Inspection()
 
 
 def _is_prose(path: Path, known: Format, sheet: str) -> bool:
-    """Whether a text or sheet that is no table has too few figures to be survey data."""
-    if known.name == "XLSX":
-        try:
-            text = sheet_text(path, sheet).encode(errors="replace")
-        except InputError:
-            return False
-    elif known.name in ("CSV", "GeoJSON"):
-        text = head_of(path).replace(b"\0", b"")
-    else:
+    """Return whether a text, sheet or archive that gives no table has nothing in it that could be survey data."""
+    try:
+        if known.name == "XLSX":
+            return not _may_hold_survey(sheet_text(path, sheet).encode(errors="replace"))
+        if known.name == "ZIP":
+            with open_archive(path) as archive:
+                return all(is_paper(Path(member)) for member in archive.namelist() if not member.endswith("/"))
+    except InputError:
         return False
+    return known.name in ("CSV", "GeoJSON") and not _may_hold_survey(head_of(path))
+
+
+def _may_hold_survey(start: bytes) -> bool:
+    """Return whether a file that starts so is no text, or has coordinates or rows of figures in it."""
+    if _BINARY.search(start):
+        return True
+    text = start.replace(b"\0", b"")
     rows = [line for line in text.splitlines() if len(re.findall(rb"\d+[.,+]?\d*", line)) * 8 > len(line.strip()) > 2]
-    return len(rows) < 3 and not _COORDINATES.search(text) and b'"coordinates"' not in text
-
-
-def _has_coordinates(path: Path) -> bool:
-    head = head_of(path)[:4096]
-    return b"\0\0" not in head and bool(_COORDINATES.search(head.replace(b"\0", b"")))
+    return len(rows) >= 3 or bool(_COORDINATES.search(text)) or b'"coordinates"' in text
 
 
 def meaning(column: str, columns: Columns) -> str:
@@ -166,6 +176,16 @@ def meaning(column: str, columns: Columns) -> str:
         read = standard_columns(Table("", (column,), ()), columns, Reading()).columns
         return next((name for name in read if name in columns), "")
     return ""
+
+
+def _has_places(first_row: Sequence[tuple[str, str]], stems: Mapping[str, Columns], *, has_track: bool) -> bool:
+    """Return whether a table has coordinates or mileages, going by its headings and first values."""
+    headings, values = (" ".join(cell[side] for cell in first_row).encode(errors="replace") for side in (0, 1))
+    if any(pattern.search(text) for pattern in (_COORDINATES, _MILEAGE) for text in (headings, values)):
+        return True
+    figure = r"\d" if has_track else r"\d[.,]\d|\d{3}"  # a time sheet has from and to as well
+    filled = [column for column, value in first_row if re.search(figure, value)]
+    return any(meaning(column, known) in _PLACES for column in filled for known in stems.values())
 
 
 def _guessed(found: Inspection, table: Table, stems: Mapping[str, Columns], named: str, path: Path) -> Inspection:
@@ -180,14 +200,10 @@ def _guessed(found: Inspection, table: Table, stems: Mapping[str, Columns], name
         told.append(("obstacles", ("height",)))
     if named in ("tracks", "obstacles") and shapes and "objects" not in dict(told):
         told = [(stem, telling) for stem, telling in told if stem in ("obstacles", named)]
-    values = " ".join(value for _, value in found.columns).encode(errors="replace")
-    is_placed = (
-        shapes
-        or any(columns & _PLACES for columns in has.values())
-        or _COORDINATES.search(values)
-        or _MILEAGE.search(values)
-    )
-    is_report = "status" in table.columns and "rule" in table.columns
+    if not (told or shapes) and "name" in has["obstacles"] and has["obstacles"] & _SIZES:
+        told = [("obstacles", tuple(sorted(has["obstacles"] & _SIZES)))]  # sizes for obstacles that lie elsewhere
+    is_placed = shapes or _has_places(found.columns, stems, has_track="track" in has["tracks"])
+    is_report = table.has("status", "rule") or table.has("field", "value")
     if is_report or not (told or is_placed or (named and has[named])):
         return found
     if _FOR_A_COMMAND.search(path.stem.lower()) and not named and "obstacles" not in dict(told):

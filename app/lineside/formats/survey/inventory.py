@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lineside.errors import InputError, located
 from lineside.formats.registry import Format, format_of
 from lineside.formats.survey.choosing import choice_for, layer_key
-from lineside.formats.survey.folders import entries_of, files_under, is_deliverable
+from lineside.formats.survey.folders import entries_of, files_under, is_deliverable, is_exported_layer, is_paper
 from lineside.formats.survey.inspecting import Evidence, inspect
 from lineside.formats.survey.layer_names import layers_called, listed, seems_outdated, stem_named, stem_suggested
 from lineside.formats.survey.layers import Columns
@@ -22,8 +22,6 @@ from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS
 from lineside.language import tr
 from lineside.model.file_choice import FileChoice
 from lineside.model.unread import ANYTHING
-
-_PAPERS = {".pdf", ".png", ".jpg", ".jpeg", ".docx", ".doc"}
 
 
 class Dataset(NamedTuple):
@@ -117,7 +115,7 @@ class Inventory:
         for entry in entries:
             if entry.name.lower() == FILE_NAME:
                 yield Dataset(FILE_NAME, entry)
-            elif entry.is_dir():
+            elif entry.is_dir() and not format_of(entry):  # a File Geodatabase is a folder
                 yield from self._in_subfolder(entry)
             elif (found := self._in_file(entry, own, has_tracks=has_tracks)) is None:
                 leftovers.append(entry.name)
@@ -158,12 +156,12 @@ class Inventory:
                 raise InputError(message)
             self.reading.leave_unread(str(path), "", stem_suggested(path.stem), message.removeprefix(f"{path}: "))
             return []
-        if is_project(path) or path.suffix.lower() in _PAPERS:
+        if is_project(path) or is_paper(path):
             return None
         if found and found.add and found.holds != "tracks":
             return self._in_raster_or_cloud(path, found, hint)
         if not stem and is_deliverable(path) and (has_tracks or not _is_alignment(path)):
-            return None
+            return self._added_to_export(path, found)
         if stem and not self._layers_of(path):
             return [Dataset(stem, path)]
         hint = stem_suggested(path.stem) or hint
@@ -177,6 +175,18 @@ class Inventory:
             if stem:
                 raise
         return [guess] if (guess := self._guess(path, "", hint)) else None
+
+    def _added_to_export(self, path: Path, found: Format | None) -> list[Dataset] | None:
+        """Return the datasets on layers that someone has added to an export of Lineside's. None if there are none."""
+        if not (found and found.layers and found.name in ("GeoPackage", "DXF")):
+            return None
+        try:
+            names = found.layers(path)
+        except InputError:
+            self._leave(path, "", ANYTHING)
+            return []
+        added = [name for name in names if not (is_exported_layer(name) or self.reading.is_ignored(str(path), name))]
+        return [guess for name in added if (guess := self._guess(path, name, ""))] or None
 
     def _in_raster_or_cloud(self, path: Path, found: Format, hint: str) -> list[Dataset] | None:
         from lineside.formats.raster.geotiff import is_picture

@@ -1,5 +1,6 @@
 """Reads a file in any format that holds rows, and gives its columns the names that Lineside uses."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,9 @@ def read_layer(path: Path, stem: str, columns: Columns, reading: Reading) -> Tab
         raise InputError(message)
     layer = found.rows(path, stem, reading)
     table = completed(standard_columns(layer.table, columns, reading), columns, reading.choice)
+    if not table.rows and re.search(r"\d{5}|\d\+\d{3}", " ".join(table.columns)):
+        cause = tr("it has numbers, but no row of column names. Add one, such as track, x, y.")
+        raise InputError(f"{table.name}: {cause}")
     if not table.rows:
         reading.warn(table.name, tr("it holds no rows."))
     if "x" not in columns:

@@ -189,7 +189,7 @@ def _extended(
     has_tracks = any(each.stem == "tracks" for each in datasets)
     if not (has_tracks or project.tracks):
         raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=sources[0][0]))
-    read = [(each, each.layer or choices.get(each.path, FileChoice()).layer) for each in datasets]
+    read = [(each, choices.get(each.path, FileChoice()).layer) for each in datasets]
     unread = [
         old for old in project.unread if not (old.source in ignore or any(_makes_good(*each, old) for each in read))
     ]
@@ -205,11 +205,11 @@ def _extended(
 
 
 def _makes_good(dataset: Dataset, layer: str, unread: Unread) -> bool:
-    """Whether the dataset is what an earlier import left unread, or holds it."""
+    """Whether the dataset is what an earlier import left unread, or holds it. `layer` is the user's choice."""
     file, _, part = unread.source.partition(":")
     if file.rpartition("/")[2] != dataset.path.name:
         return False
-    return part in layer.split(",") if layer else not part or unread.holds == dataset.stem
+    return part in layer.split(",") if layer else part in ("", dataset.layer) or unread.holds == dataset.stem
 
 
 def _descriptions(source: Path) -> list[Path]:
@@ -333,7 +333,9 @@ def _read(project: Project, path: Path, stem: str, reading: Reading) -> Project:
         return terrain.add(project, path, reading)
     if stem == clouds.STEM:
         return clouds.add(project, path, reading)
-    source, known = _source(path), format_of(path)
+    if (known := format_of(path)) and known.refusal:
+        raise InputError(known.refusal(path))
+    source = _source(path)
     reading.tracks = project.tracks
     if known and known.add and stem == known.holds:
         project = known.add(project, path, reading)
