@@ -22,8 +22,8 @@ from lineside.formats.survey.opening import open_path
 from lineside.formats.tabular.record_cells import record_cells
 from lineside.model.kinds import Board
 from lineside.model.project import Project
+from lineside.rules.common.sight.record_validity import noted
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.surroundings import noted
 
 EPSG = 2197
 SURVEY = f"""\

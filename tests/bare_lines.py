@@ -10,7 +10,7 @@ from tests.building import add, project, track
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import BufferStop, CatenarySection, Platform, Station
-from lineside.model.obstacle import Obstacle
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import SpeedRange, TrackPosition
 
 CENTRES = 4.5

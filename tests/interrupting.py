@@ -75,7 +75,7 @@ def fill(folder):
     """Prints the message of each write, which the system stops after 40 bytes."""
     from lineside.exports.options import Chosen
     from lineside.exports.registry import DELIVERABLES
-    from lineside.rules.engine import check
+    from lineside.rules.engine.checker import check
 
     writers, report = {"project.gpkg": partial(save_project, NEW)}, check(NEW)
     special = {

@@ -5,8 +5,8 @@ import numpy as np
 import pyproj
 
 from lineside.formats.point_cloud.cloud_cells import Sorter
-from lineside.model.cloud import Cloud
-from lineside.model.outside import OutsideFile
+from lineside.model.survey.cloud import Cloud
+from lineside.model.survey.outside_file import OutsideFile
 
 
 def block(xs, ys, zs):

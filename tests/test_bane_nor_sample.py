@@ -21,7 +21,7 @@ from lineside.model.kinds.norway import StopForShuntingBoard
 from lineside.model.kinds.points import Points
 from lineside.model.position import Position
 from lineside.reports.route_book import write_route_book
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 from pdf_text import text_of
 
 DATE = datetime.date(2031, 5, 17)

@@ -15,7 +15,7 @@ from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import RfidTag
 from lineside.network.network import Network
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 from lineside.rules.site import Site, Snapshot
 
 SAMPLES = ROOT / "sample_surveys"

@@ -19,12 +19,12 @@ from lineside.formats.tabular.tables import Row
 from lineside.model.kinds import MarkerBoard
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.position import Direction, Position
-from lineside.model.revisions import Design
+from lineside.model.records.revisions import Design
 from lineside.model.track import SpeedRange, TrackRole
 from lineside.network.network import Network
 from lineside.network.path import Trains
-from lineside.reports.bands import speeds_by_direction
-from lineside.rules.engine import check
+from lineside.reports.diagram.bands import speeds_by_direction
+from lineside.rules.engine.checker import check
 from lineside.rules.hkt.routes import chains, line_of, lowest
 from lineside.rules.site import Site, Snapshot
 from rules.layout import SUBJECT, findings

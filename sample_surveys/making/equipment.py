@@ -8,7 +8,7 @@ from math import ceil
 from lineside.formats.tabular.record_cells import record_cells
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position, Side
-from lineside.model.site_records import Decision, Measurement, Outcome
+from lineside.model.records.site_records import Decision, Measurement, Outcome
 from making.detection import add_points_and_sections
 from making.permanent_way import BAY_TOE, LENGTH, SIDING_TOE, Railway
 from making.plan import (

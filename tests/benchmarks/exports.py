@@ -13,7 +13,7 @@ from lineside.exports.side_by_side import side_by_side
 from lineside.reports.route_book import write_route_book
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.track_data import write_track_data
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 TARGET = 20.0  # seconds, for the check, both route books and the workbook of 170 km
 DATE = datetime.date(2031, 3, 4)

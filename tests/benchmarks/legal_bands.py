@@ -14,8 +14,8 @@ from legal_windows import quick, said
 from window_speed import opened, until
 
 from lineside.bundled import bundled
+from lineside.design.legal_window.window import State
 from lineside.design.moving import Move
-from lineside.design.windows.window import State
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits

@@ -10,15 +10,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from lineside.bundled import bundled
+from lineside.design.legal_window.search import REACH, Search
 from lineside.design.moving import Move
 from lineside.design.placing import proposed
-from lineside.design.windows.search import REACH, Search
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
 from lineside.model.position import Position
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 MOST, PLACES = 30, 5
 

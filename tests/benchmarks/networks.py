@@ -21,9 +21,9 @@ from lineside.model import edits
 from lineside.model.kinds import CatenarySection, Extent, MarkerBoard, Platform, Station
 from lineside.model.mileage import Mileage, MileageScale
 from lineside.model.objects import Objects
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import SpeedRange, Track, TrackPosition
 
 MODULE = 3400.0

@@ -26,7 +26,7 @@ from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.history import History
 from lineside.model.position import Position
-from lineside.rules.engine import Checker
+from lineside.rules.engine.checker import Checker
 from lineside.ui.session import Layout
 
 SIZES = {"s-bane": 170.0, "national": 1700.0}  # km of double line

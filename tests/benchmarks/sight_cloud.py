@@ -19,7 +19,7 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.approach import Approach
-from lineside.sight.cloud_mass import CloudMass
+from lineside.sight.cloud.occluder import CloudMass
 from lineside.sight.sighting import Sighting
 
 POINTS, CHUNK, LENGTH, BOARDS = 10_000_000, 250_000, 10_000.0, 40

@@ -16,11 +16,11 @@ from lineside.formats.survey.measured_points import read_measured
 from lineside.formats.vector.kof import read_kof
 from lineside.geometry.crs import converted
 from lineside.model.kinds import AxleCounter, Balise, MarkerBoard, Platform, RfidTag, StoppingMarker
-from lineside.model.measured_point import MeasuredPoint
 from lineside.model.mileage import Break, Mileage
 from lineside.model.position import Direction
+from lineside.model.survey.measured_point import MeasuredPoint
 from lineside.rules.book import book_named
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 from lineside.rules.register import register
 
 

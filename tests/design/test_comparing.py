@@ -21,7 +21,7 @@ from lineside.model.track import SpeedRange
 from lineside.reports.changes import Changes, revision_text
 from lineside.reports.comparison import comparison_json
 from lineside.reports.sighting_form import write_sighting_forms
-from lineside.rules.engine import Checker, check
+from lineside.rules.engine.checker import Checker, check
 from rules.layout import Layout, findings
 
 

@@ -25,12 +25,12 @@ from lineside.model.kinds import (
 from lineside.model.kinds.borders import EndOfSupervisedAreaBoard
 from lineside.model.kinds.places import StaffCrossingSignal
 from lineside.model.kinds.points import Derailer, Points, TrackSection
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position, Side, Stretch
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import TrackRole
 from lineside.network.network import Network
 from lineside.progress import Cancelled, Watch, watched
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 UP, DOWN = Direction.UP, Direction.DOWN
 EQUIPMENT = (

@@ -11,8 +11,8 @@ from lineside.design.moving import Move
 from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard, Station
-from lineside.rules.engine import check
-from lineside.rules.trial import Trial
+from lineside.rules.engine.checker import check
+from lineside.rules.engine.trial import Trial
 
 OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
 

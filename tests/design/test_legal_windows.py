@@ -9,20 +9,20 @@ import shapely
 from building import add, arc, named, project, straight, track
 from lineside.bundled import bundled
 from lineside.design.equipping import equip
+from lineside.design.legal_window.search import Search, window_of
+from lineside.design.legal_window.window import State
 from lineside.design.moving import Move, held_at, resized
 from lineside.design.placing import proposed
-from lineside.design.windows.search import Search, window_of
-from lineside.design.windows.window import State
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard
 from lineside.model.kinds.norway_trackside import DetectionOverlap
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position, Side
-from lineside.model.site_records import Decision
-from lineside.rules.engine import check
+from lineside.model.records.site_records import Decision
+from lineside.model.survey.obstacle import Obstacle
+from lineside.rules.engine.checker import check
 
 STATES = {Status.FAIL: State.FORBIDDEN, Status.REVIEW: State.REVIEW, Status.NOT_CHECKED: State.UNCHECKED}
 

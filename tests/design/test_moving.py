@@ -1,10 +1,10 @@
 import pytest
 
 from building import add, named, project, straight, track
-from lineside.design.forbidden import forbidden_by
+from lineside.design.forbidden_stretches import forbidden_by
 from lineside.design.moving import Move
 from lineside.design.placing import proposed, snapped
-from lineside.design.whereabouts import place_of
+from lineside.design.typed_places import place_of
 from lineside.errors import InputError
 from lineside.model.kinds import CatenarySection, CountDownBoard, MarkerBoard, RfidTag
 from lineside.model.position import Direction, Position, Side

@@ -8,7 +8,7 @@ from lineside.design import obstacles
 from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Side, Stretch
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 
 def sight(line):

@@ -17,7 +17,7 @@ from lineside.model.findings import Status
 from lineside.model.kinds import CatenarySection, MarkerBoard, Platform
 from lineside.model.position import Direction, Stretch
 from lineside.model.track import TrackPosition
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 PLACED = {"marker_board", "count_down_board", "balise", "rfid_tag", "axle_counter", "track_section"}
 RIGHT, LEFT = TrackPosition.RIGHT, TrackPosition.LEFT

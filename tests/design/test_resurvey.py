@@ -13,17 +13,17 @@ from lineside.design.resurvey.replacing import resurveyed
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.geometry.crs import converted
 from lineside.geometry.line import MeasuredLine
-from lineside.model.approvals import Dispensation
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import MarkerBoard, Platform
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position, Stretch
+from lineside.model.records.approvals import Dispensation
+from lineside.model.records.site_records import Decision, Measurement
 from lineside.model.settings import LocalSetting
-from lineside.model.site_records import Decision, Measurement
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
-from lineside.rules.engine import check
+from lineside.rules.common.sight.record_validity import noted
+from lineside.rules.engine.checker import check
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.surroundings import noted
 from scans import cloud
 
 

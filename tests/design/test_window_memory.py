@@ -8,19 +8,19 @@ import shapely
 
 from building import add, change, named, project, straight
 from lineside.design.equipping import equip
+from lineside.design.legal_window.lasting import outlasts
+from lineside.design.legal_window.search import Search, window_of
+from lineside.design.legal_window.window import State
 from lineside.design.moving import Move
-from lineside.design.windows.lasting import outlasts
-from lineside.design.windows.search import Search, window_of
-from lineside.design.windows.window import State
 from lineside.model import edits
 from lineside.model.findings import Topic
 from lineside.model.kinds import AxleCounter, Balise, CatenarySection, CountDownBoard, MarkerBoard, TrackObject
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
+from lineside.model.survey.obstacle import Obstacle
 from lineside.rules.book import Book
-from lineside.rules.engine import check
+from lineside.rules.common.sight.visibility import seen_for
+from lineside.rules.engine.checker import check
 from lineside.rules.limits import at_most
-from lineside.rules.visibility import seen_for
 
 UP = {"direction": "up", "side": "right"}
 

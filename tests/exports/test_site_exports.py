@@ -25,7 +25,7 @@ from lineside.model import edits
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform
 from lineside.model.mileage import Break, Mileage
 from lineside.model.position import Position
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 ODD = "=A1 <b>%%c\\P ø"
 # The track runs 3 east to 4 north from (500000, 6170000), and its mileage jumps from 1+000 to 1+200.

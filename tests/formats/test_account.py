@@ -17,8 +17,8 @@ from lineside.formats import registry
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.formats.survey.opening import add_layer, import_sources, open_path
 from lineside.model.findings import Missing, Status, Topic
-from lineside.model.unread import ANYTHING, Unread
-from lineside.rules.engine import check
+from lineside.model.survey.unread import ANYTHING, Unread
+from lineside.rules.engine.checker import check
 from surveys import TRACKS, X, Y, said, write_survey
 
 BASE = {
@@ -224,7 +224,7 @@ NEW_FORMAT = """
 import shapely
 
 from lineside.formats.registry import Format
-from lineside.formats.survey.reading import Layer
+from lineside.formats.survey.import_context import Layer
 from lineside.formats.tabular.tables import Row, Table
 from lineside.formats.text import read_text
 

@@ -13,7 +13,7 @@ import shapely
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 from surveys import X, Y, said
 
 SEEDS = range(int(os.environ.get("LINESIDE_SEEDS", "14")))

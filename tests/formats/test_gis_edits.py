@@ -20,8 +20,8 @@ from lineside.formats.project_file.gis_places import UnclearEditsError
 from lineside.formats.project_file.store import fingerprint, load_project, save_project
 from lineside.model import edits
 from lineside.model.kinds import KINDS, Balise, MarkerBoard
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Side
+from lineside.model.survey.obstacle import Obstacle
 
 needs_gdal = pytest.mark.skipif(not shutil.which("ogr2ogr") and not os.environ.get("CI"), reason="needs ogr2ogr")
 X, Y = 500_000, 6_169_000

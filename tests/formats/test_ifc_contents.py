@@ -7,12 +7,12 @@ import pytest
 from building import shared
 from lineside.errors import InputError
 from lineside.formats.alignment.ifc import read_ifc
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.opening import open_path
-from lineside.formats.survey.reading import Reading
-from lineside.model.file_choice import FileChoice
+from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.unread import Unread
 from lineside.model.track import CantPivot
-from lineside.model.unread import Unread
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 
 class Writer:

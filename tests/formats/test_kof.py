@@ -14,7 +14,7 @@ from lineside.exports.setting_out import write_setting_out
 from lineside.formats.survey.opening import open_path
 from lineside.formats.vector.kof import read_drawing, read_kof
 from lineside.model.kinds import Balise
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 EAST, NORTH = 114_000, 1_213_000
 

@@ -9,14 +9,14 @@ from building import ROOT, shared
 from lineside.errors import InputError
 from lineside.formats.alignment.landxml import read_landxml
 from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.opening import open_path
-from lineside.formats.survey.reading import Reading
 from lineside.geometry import transitions
 from lineside.geometry.elements import Element
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position
+from lineside.model.survey.unread import Unread
 from lineside.model.track import TrackPosition, TrackRole
-from lineside.model.unread import Unread
 from lineside.network.network import Network
 from lineside.sight.approach import Approach
 

@@ -4,7 +4,7 @@ import pytest
 
 import building
 from lineside.errors import InputError
-from lineside.formats.survey.locating import locate_points
+from lineside.formats.survey.locate_points import locate_points
 from lineside.model.mileage import Break, Mileage
 
 TRACKS = [

@@ -22,7 +22,7 @@ from lineside.model.track import SpeedRange
 from lineside.reports.track_data.contents import track_data
 from lineside.reports.track_data.csv_set import csv_files
 from lineside.reports.track_data.workbook import workbook_bytes
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 SAMPLES = Path(__file__).parents[2] / "sample_surveys"
 

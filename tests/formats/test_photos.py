@@ -9,7 +9,7 @@ from lineside.errors import InputError
 from lineside.formats.raster.photos import read_photo
 from lineside.formats.tabular.objects_table import objects_from_text, objects_text
 from lineside.model.kinds import MarkerBoard
-from lineside.rules.engine import Checker
+from lineside.rules.engine.checker import Checker
 
 
 def test_a_large_photo_taken_on_its_side_is_kept_upright_and_smaller(tmp_path):

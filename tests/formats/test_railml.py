@@ -15,7 +15,7 @@ from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.position import Direction
 from lineside.network.network import Network
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 DATE = datetime.date(2031, 5, 17)
 SHARED = Path(__file__).parents[3] / "shared" / "data"

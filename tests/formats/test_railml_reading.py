@@ -15,7 +15,7 @@ from lineside.geometry import crs as systems
 from lineside.model.position import Direction
 from lineside.model.track import SpeedRange
 from lineside.network.network import Network
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 UP, DOWN = Direction.UP, Direction.DOWN
 PROFILES = '<speedProfile id="a"/><speedProfile id="b"/><speedProfile id="low" influence="decreasing"/>'

@@ -20,26 +20,26 @@ from lineside.geometry.elements import Element
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
-from lineside.model.approvals import Dispensation, Tick
-from lineside.model.braking import Brake, BrakingDistance
-from lineside.model.cloud import Cloud
 from lineside.model.fields import FieldType
-from lineside.model.file_choice import FileChoice
 from lineside.model.findings import Status
 from lineside.model.joins import JoinCorrection, StatedJoin
 from lineside.model.kinds import KINDS, Balise, Board, Extent, TrackObject
 from lineside.model.mileage import Break, Mileage
-from lineside.model.obstacle import Obstacle
-from lineside.model.outside import OutsideFile, Underlay
-from lineside.model.photo import Photo
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.project import Project, Source
-from lineside.model.revisions import PastFinding, Revision
+from lineside.model.records.approvals import Dispensation, Tick
+from lineside.model.records.photo import Photo
+from lineside.model.records.revisions import PastFinding, Revision
+from lineside.model.records.site_records import Decision, Measurement, Mounting, Outcome
 from lineside.model.settings import LocalSetting
-from lineside.model.site_records import Decision, Measurement, Mounting, Outcome
-from lineside.model.terrain import TerrainTile
+from lineside.model.survey.braking import Brake, BrakingDistance
+from lineside.model.survey.cloud import Cloud
+from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.obstacle import Obstacle
+from lineside.model.survey.outside_file import OutsideFile, Underlay
+from lineside.model.survey.terrain import TerrainTile
+from lineside.model.survey.unread import Unread
 from lineside.model.track import CantPivot, CantPoint, SpeedRange, Track, TrackPosition, TrackRole
-from lineside.model.unread import Unread
 
 ODD = 'Køge \'); DROP TABLE tracks; -- "=1+1"\n'
 KEPT = (("owner", ODD), ("number", "007"))

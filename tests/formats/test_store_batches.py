@@ -20,8 +20,8 @@ from lineside.formats.project_file.store_checksum import Checksum
 from lineside.formats.project_file.store_values import reader
 from lineside.model import edits
 from lineside.model.kinds import KINDS, Balise, MarkerBoard
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import Attributes, SpeedRange
 
 CELLS = [None, True, 0, 7, 2**62, 0.0, -0.0, 3.0, 1 / 3, 1e300, 5e-324, math.inf, math.nan, np.float64(2), Direction.UP]

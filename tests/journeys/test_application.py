@@ -355,7 +355,7 @@ def test_an_unexpected_error_is_told_once_and_logged_and_the_work_is_saved(user,
         monkeypatch.setattr("lineside.ui.checking.Checking._check", fail)
         act = user.session.check_again
     elif place == "task":
-        monkeypatch.setattr("lineside.ui.commands.files.open_path", fail)
+        monkeypatch.setattr("lineside.ui.commands.file_menu.files.open_path", fail)
         monkeypatch.setattr(user.window.files, "may_close", lambda: True)
         act = lambda: user.window.files.open(tmp_path)  # noqa: E731
     user.window.commands.add(None, "fault", "Fault", act, keys=["Ctrl+Alt+F12"])

@@ -15,8 +15,8 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position
 from lineside.ui import session as session_module
 from lineside.ui.theme import theme
-from lineside.ui.views import pictures
-from lineside.ui.views.track_boxes import TrackBoxes
+from lineside.ui.views.canvas import picture_cache as pictures
+from lineside.ui.views.plan.track_boxes import TrackBoxes
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ import building
 from lineside.formats.survey.opening import open_path
 from lineside.model.kinds import Balise
 from lineside.model.position import Stretch
-from lineside.ui.views import lie_of_land
-from lineside.ui.views.diagram_bands import band_boxes
+from lineside.ui.views import ground_profiles as lie_of_land
+from lineside.ui.views.diagram.bands import band_boxes
 
 
 @pytest.fixture(scope="module")

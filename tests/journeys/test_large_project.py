@@ -4,7 +4,7 @@ from building import ROOT, change
 from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.position import Position
-from lineside.reports.standing import Standing
+from lineside.reports.object_statuses import Standing
 from lineside.ui.panels import findings_list
 
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF
 
 from building import shared
 from lineside.model.findings import Status
-from lineside.reports.standing import Standing
-from lineside.rules.engine import check
+from lineside.reports.object_statuses import Standing
+from lineside.rules.engine.checker import check
 
 TRACK = "223116106"
 

@@ -13,9 +13,9 @@ from building import add, project, straight, track
 from lineside.formats.project_file.store import save_project
 from lineside.model.kinds import AxleCounter, Balise, CountDownBoard, MarkerBoard, Platform
 from lineside.model.kinds.points import Points
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction
-from lineside.rules.engine import check
+from lineside.model.survey.obstacle import Obstacle
+from lineside.rules.engine.checker import check
 from lineside.ui import session as session_module
 from lineside.ui import tasks
 from lineside.ui.dialogs import files

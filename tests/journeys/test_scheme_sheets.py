@@ -13,10 +13,10 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Position
 from lineside.reports.scheme_sheets.paging import column_runs
 from lineside.reports.scheme_sheets.sheets import write_schemes
-from lineside.rules import scheme as values
 from lineside.rules.book import book_named
-from lineside.rules.engine import check
-from lineside.rules.scheme import Cell, Limit, Sends
+from lineside.rules.engine.checker import check
+from lineside.rules.hooks import scheme as values
+from lineside.rules.hooks.scheme import Cell, Limit, Sends
 from pdf_text import page_texts
 
 DATE = datetime.date(2031, 5, 17)

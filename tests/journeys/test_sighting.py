@@ -6,8 +6,8 @@ from PySide6.QtCore import QPoint
 
 from building import add, project, straight
 from lineside.model.kinds import MarkerBoard
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Side
+from lineside.model.survey.obstacle import Obstacle
 
 
 @pytest.fixture

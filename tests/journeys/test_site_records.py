@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLabel
 from building import add, project, straight
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import MarkerBoard
-from lineside.model.obstacle import Obstacle
+from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.panels.record_list import RecordList
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from lineside.design.windows.memory import Memory
-from lineside.ui.views.window_memories import ROOM, Memories
+from lineside.design.legal_window.memory import Memory
+from lineside.ui.views.legal_window.search_caches import ROOM, Memories
 
 
 def memory(share):

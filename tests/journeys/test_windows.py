@@ -4,12 +4,12 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from building import add, change, project, straight
+from lineside.design.legal_window.search import window_of
+from lineside.design.legal_window.window import State
 from lineside.design.moving import Move
-from lineside.design.windows.search import window_of
-from lineside.design.windows.window import State
 from lineside.model.kinds import AxleCounter, Balise, CatenarySection, MarkerBoard
 from lineside.model.position import Position
-from lineside.ui.views.window_rows import rows_box
+from lineside.ui.views.legal_window.rule_rows import rows_box
 
 
 def whole(user):
@@ -94,7 +94,7 @@ def test_an_object_with_a_length_has_a_window_for_the_end_that_is_held(user):
 @pytest.fixture
 def boards(user, monkeypatch):
     """Two boards that something serves, in view and not selected."""
-    monkeypatch.setattr("lineside.ui.views.windows_ahead.IDLE", 1)
+    monkeypatch.setattr("lineside.ui.views.legal_window.prefetcher.IDLE", 1)
     line = add(project(straight()), CatenarySection, "CS_1", 1100, end=1133.3)
     for name, at in ("Li01", 1450), ("Li02", 2400):
         line = add(line, MarkerBoard, f"MB_{name}", at, direction="up", side="right")
@@ -127,7 +127,7 @@ def test_a_board_near_the_pointer_has_its_band_by_the_time_it_is_clicked(user, b
 
 
 def test_a_band_that_is_not_ready_shows_its_course_at_once_and_each_stretch_as_it_is_found(user, boards, monkeypatch):
-    monkeypatch.setattr("lineside.ui.views.window_work._SHOW_EVERY", -1)
+    monkeypatch.setattr("lineside.ui.views.legal_window.search_job._SHOW_EVERY", -1)
     session, board, shown = user.session, user.item("MB_Li01"), []
     user.window.workspace.show_layer("window", False)
     user.window.workspace.show_layer("window", True)
@@ -203,7 +203,7 @@ def test_a_check_from_nothing_has_the_band_worked_out_from_nothing(user, boards)
 def test_nothing_is_worked_out_ahead_with_the_layer_off(user, boards, monkeypatch):
     user.window.workspace.show_layer("window", False)
     searched = []
-    monkeypatch.setattr("lineside.ui.views.window_work.Search", lambda *given, **_: searched.append(given))
+    monkeypatch.setattr("lineside.ui.views.legal_window.search_job.Search", lambda *given, **_: searched.append(given))
     point_and_wait(user, "MB_Li01")
     assert not searched
 
@@ -216,7 +216,7 @@ def test_a_fault_in_work_ahead_is_told_only_when_the_board_is_selected(user, boa
     user.session.failed.disconnect()
     user.session.failed.connect(faults.append)
     user.window.workspace.show_layer("window", False)
-    monkeypatch.setattr("lineside.ui.views.window_work.Search", broken)
+    monkeypatch.setattr("lineside.ui.views.legal_window.search_job.Search", broken)
     user.window.workspace.show_layer("window", True)
     point_and_wait(user, "MB_Li01")
     assert not faults

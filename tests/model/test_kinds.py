@@ -9,9 +9,9 @@ from building import add, named, project, straight
 from lineside.errors import InputError
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, CountDownBoard, MarkerBoard, Platform, RfidTag
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position, Side
 from lineside.model.quantities import figure, parse_number
+from lineside.model.survey.obstacle import Obstacle
 
 HERE = {"id": 1, "name": "X", "position": Position("1", 100)}
 

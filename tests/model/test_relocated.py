@@ -6,7 +6,7 @@ from building import add, project, straight
 from lineside.model import edits
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, Platform, TrackObject
 from lineside.model.position import Position
-from lineside.model.relocated import Relocated
+from lineside.model.relocated_objects import Relocated
 
 
 @pytest.mark.parametrize("seed", range(5))

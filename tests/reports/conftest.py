@@ -15,7 +15,7 @@ from lineside.model.mileage import Break, Mileage
 from lineside.model.position import Direction, Side
 from lineside.model.project import Source
 from lineside.model.track import SpeedRange, TrackPosition
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 
 @pytest.fixture(scope="session")

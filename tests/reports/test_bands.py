@@ -5,7 +5,7 @@ from building import straight
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.position import Direction
 from lineside.model.track import SpeedRange
-from lineside.reports.bands import Band, gradient_bands, simplified_gradients, speed_bands
+from lineside.reports.diagram.bands import Band, gradient_bands, simplified_gradients, speed_bands
 
 
 def test_speeds_cover_the_track_and_show_their_gaps():

@@ -10,14 +10,14 @@ import terrains
 from building import add, arc, named, project, straight, track
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Side
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.reports.cab import cab_of, cab_picture
 from lineside.reports.cab.camera import Camera
 from lineside.reports.cab.picture import gap_at
 from lineside.reports.cab.raster import DepthBuffer
-from lineside.rules.sighting import study
+from lineside.rules.common.sight.sighting_study import study
 
 
 def with_board(scene, at=500, **values):

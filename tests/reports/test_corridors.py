@@ -5,8 +5,8 @@ import pytest
 
 from building import arc, project, straight, track
 from lineside.model.mileage import Break, Mileage
-from lineside.reports.corridors import corridors
-from lineside.rules.engine import check
+from lineside.reports.diagram.corridors import corridors
+from lineside.rules.engine.checker import check
 
 STATION = {
     "main": [(0, 0), (3000, 0)],

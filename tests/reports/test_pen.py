@@ -1,4 +1,4 @@
-from lineside.reports.pen import Type
+from lineside.reports.pdf.pen import Type
 
 STYLE = Type(8)
 

@@ -11,7 +11,7 @@ from lineside.model.kinds import Balise, MarkerBoard, Station
 from lineside.model.position import Direction
 from lineside.reports.route_book import write_route_book
 from lineside.rules.book import Book
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 from printing import assert_tidy
 
 DATE = datetime.date(2031, 3, 4)

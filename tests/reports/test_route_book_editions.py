@@ -15,9 +15,9 @@ from lineside.model.kinds.borders import Area, Border
 from lineside.model.kinds.trackside import TagAccess, TagMount
 from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.track import TrackRole
-from lineside.reports.pen import Pen
+from lineside.reports.pdf.pen import Pen
 from lineside.reports.route_book import BookOptions, write_route_book
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 UP = {"direction": Direction.UP, "side": Side.RIGHT}
 

@@ -15,15 +15,15 @@ from lineside.formats.project_file.store import save_project
 from lineside.language import set_language
 from lineside.model.findings import Topic
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
-from lineside.model.obstacle import Obstacle
-from lineside.model.photo import Photo
 from lineside.model.quantities import figure
-from lineside.model.site_records import Decision, Measurement, Outcome
+from lineside.model.records.photo import Photo
+from lineside.model.records.site_records import Decision, Measurement, Outcome
+from lineside.model.survey.obstacle import Obstacle
 from lineside.progress import Cancelled, Watch, watched
 from lineside.reports.sighting_form import write_sighting_forms
-from lineside.rules.engine import check
+from lineside.rules.common.sight.record_validity import noted
+from lineside.rules.engine.checker import check
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.surroundings import noted
 from printing import assert_tidy
 
 DATE = datetime.date(2031, 3, 4)

@@ -10,7 +10,7 @@ from lineside.model.kinds import Balise
 from lineside.model.position import Stretch
 from lineside.model.settings import LocalSetting
 from lineside.reports.track_data import write_track_data
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 DATE = datetime.date(2031, 3, 4)
 

@@ -17,10 +17,10 @@ from lineside.model import edits
 from lineside.model.kinds import Balise, Platform, StoppingMarker, Tunnel
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
 from lineside.model.position import Direction, Side
-from lineside.reports.tables import tables
+from lineside.reports.tables.track_tables import tables
 from lineside.reports.track_data import track_data, write_track_data
-from lineside.rules.dispensations import granted
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
+from lineside.rules.engine.dispensations import granted
 
 DATE = datetime.date(2031, 3, 4)
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from lineside.model.braking import Brake, BrakingDistance
 from lineside.model.kinds.intervals import HktIntervalBorder
+from lineside.model.survey.braking import Brake, BrakingDistance
 from rules.layout import Layout
 
 SPEEDS = 30, 40, 50, 60, 70, 80, 90, 100, 120

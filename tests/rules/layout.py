@@ -13,13 +13,13 @@ from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import Board, Extent
 from lineside.model.mileage import Break, Mileage, MileageScale
 from lineside.model.objects import Objects
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import SpeedRange, Track, TrackRole
 from lineside.rules.book import book_named
-from lineside.rules.engine import Checker
-from lineside.rules.report import worst_first
+from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.report import worst_first
 
 SUBJECT = "subject"
 PARTS = "*"  # in place of a name: the turnouts without a row, the diamonds, the track ends and the tracks

@@ -19,7 +19,7 @@ from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
 from lineside.model.track import TrackRole
 from lineside.network.network import Network
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 from rules.hkt_lines import TABLES
 
 SPACING = 6000.0  # from one place to the next; the first lies half as far from the start

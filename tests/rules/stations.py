@@ -11,8 +11,8 @@ from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, Extent
 from lineside.model.mileage import Break, Mileage
 from lineside.model.objects import Objects
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import SpeedRange, TrackPosition, TrackRole
 
 LENGTH = 1800

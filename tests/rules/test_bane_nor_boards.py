@@ -9,7 +9,7 @@ from lineside.model.kinds import BufferStop, DistanceSign, MarkerBoard, Tunnel
 from lineside.model.kinds.norway import ShuntingSignal, TunnelGate
 from lineside.model.position import Direction
 from lineside.model.track import TrackPosition
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 from rules.layout import Layout, findings
 
 

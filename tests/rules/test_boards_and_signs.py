@@ -8,7 +8,7 @@ from lineside.model.kinds import Balise, MarkerBoard, Platform
 from lineside.model.kinds.borders import Border, StartOfOrsSign
 from lineside.model.kinds.places import StaffCrossing
 from lineside.rules.book import book_named
-from lineside.rules.s_bane.plates import plates
+from lineside.rules.s_bane.boards.plates import plates
 from lineside.rules.site import Site, Snapshot
 from rules.layout import SUBJECT, Layout, findings
 from rules.limits.s_bane.boards_and_signs import GAUGE, Line, activated, board, border, depot, stop, terminal, yellow

@@ -16,7 +16,7 @@ from lineside.model.kinds.norway_trackside import KeyLock, LevelTransitionPoint
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction
 from lineside.model.track import TrackRole
-from lineside.rules.engine import Checker, check
+from lineside.rules.engine.checker import Checker, check
 from rules.hkt_lines import Loops
 from rules.layout import PARTS, SUBJECT, Layout, findings
 from rules.railways import PLACES, SETTINGS, depot, diamond, junction, loop, railway, siding, terminal, trap

@@ -16,8 +16,8 @@ from lineside.reports.listings import findings_data, findings_lines
 from lineside.reports.route_book import write_route_book
 from lineside.reports.sighting_form import write_sighting_forms
 from lineside.reports.track_data import write_track_data
-from lineside.rules.dispensations import State, applied, granted, rulings
-from lineside.rules.engine import Checker, check
+from lineside.rules.engine.checker import Checker, check
+from lineside.rules.engine.dispensations import State, applied, granted, rulings
 
 RULE = "2.5.1-2"
 GRANT = {"reference": "D-17", "reason": "Bridge <deck>", "approver": "Rules office", "date": "2026-05-04"}

@@ -24,12 +24,12 @@ from lineside.model.kinds.borders import Border
 from lineside.model.kinds.etcs import EtcsTransition
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import TrackRole
 from lineside.network.network import Network
 from lineside.rules.book import Book, book_named, book_names
-from lineside.rules.engine import Checker, check
+from lineside.rules.engine.checker import Checker, check
 from rules.hkt_lines import TABLES
 from rules.railways import SETTINGS
 from rules.random_edits import random_edit, random_object, seeds

@@ -11,7 +11,7 @@ from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.position import Direction, Position
 from lineside.network.network import Network
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 
 def gapped(start=(1002.5, 0), end=(3000, 0)):

@@ -6,7 +6,7 @@ import pytest
 
 import building
 from lineside.bundled import bundled
-from lineside.design.forbidden import forbidden_by
+from lineside.design.forbidden_stretches import forbidden_by
 from lineside.errors import InputError
 from lineside.formats.survey.opening import add_layer, open_path
 from lineside.geometry.profile import Profile, ProfilePoint
@@ -16,9 +16,9 @@ from lineside.model.position import Direction
 from lineside.model.track import SpeedRange
 from lineside.network.network import Network
 from lineside.rules.book import book_named
-from lineside.rules.engine import Checker, check
+from lineside.rules.engine.checker import Checker, check
 from lineside.rules.hkt.rows import with_critical_lengths
-from lineside.rules.scheme import Cell, Limit, Sends, Step
+from lineside.rules.hooks.scheme import Cell, Limit, Sends, Step
 from lineside.rules.site import Site, Snapshot
 from rules.hkt_lines import TABLES, Loops
 from rules.layout import findings

@@ -12,9 +12,9 @@ from lineside.model.kinds import Balise, CatenarySection, MarkerBoard, StoppingM
 from lineside.model.position import Position
 from lineside.network.network import Network
 from lineside.rules.book import book_named
-from lineside.rules.engine import Checker
-from lineside.rules.s_bane.packages import dark_distance
-from lineside.rules.s_bane.precise_balises import longest_run
+from lineside.rules.engine.checker import Checker
+from lineside.rules.s_bane.balises.packages import dark_distance
+from lineside.rules.s_bane.balises.precise_balises import longest_run
 from lineside.rules.site import Site, Snapshot
 from rules.layout import SUBJECT, Layout, findings
 from rules.limits.s_bane.ici_balises import equipped

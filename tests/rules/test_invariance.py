@@ -13,7 +13,7 @@ from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
-from lineside.rules.engine import Checker, check
+from lineside.rules.engine.checker import Checker, check
 from lineside.rules.limits import telling
 from lineside.rules.site import Site, Snapshot
 from rules.layout import Layout, findings

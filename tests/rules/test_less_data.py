@@ -32,16 +32,16 @@ from lineside.model.kinds.norway_trackside import LevelTransitionPoint, Shunting
 from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.kinds.signals import Signal
 from lineside.model.objects import shelves_of
-from lineside.model.obstacle import Obstacle
 from lineside.model.parts import TrackEnd
 from lineside.model.position import Direction
 from lineside.model.project import Project
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint, SpeedRange, Track, TrackPosition, TrackRole
 from lineside.network.path import Ending
-from lineside.rules.areas import areas, is_controlled
 from lineside.rules.book import book_names, book_of
-from lineside.rules.engine import check
-from lineside.rules.s_bane.berths import berths
+from lineside.rules.common.areas import areas, is_controlled
+from lineside.rules.engine.checker import check
+from lineside.rules.s_bane.stations.berths import berths
 from lineside.rules.site import Site
 from rules.layout import PARTS, SUBJECT, Layout, findings
 from rules.railways import equipped_railway

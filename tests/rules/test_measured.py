@@ -10,8 +10,8 @@ from building import add, change, named, project, straight, track
 from lineside.design.copying import to_other_direction
 from lineside.errors import InputError
 from lineside.formats.project_file.store import save_project
+from lineside.formats.survey.datasets.objects import objects_in
 from lineside.formats.survey.opening import open_path
-from lineside.formats.survey.stems.objects import objects_in
 from lineside.formats.tabular.objects_table import objects_from_text, objects_text
 from lineside.formats.tabular.tables import table_from_text
 from lineside.geometry.profile import Profile, ProfilePoint
@@ -19,14 +19,14 @@ from lineside.model import edits
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel
 from lineside.model.objects import Objects
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position, Side
-from lineside.model.site_records import Decision, Measurement, Outcome
+from lineside.model.records.site_records import Decision, Measurement, Outcome
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.network.network import Network
-from lineside.rules.engine import Checker, check
+from lineside.rules.common.sight.record_validity import noted
+from lineside.rules.engine.checker import Checker, check
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.surroundings import noted
 from scans import block, cloud
 from terrains import with_tiles, write
 

@@ -11,7 +11,7 @@ from lineside.model.kinds.points import Derailer, Points
 from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction
 from lineside.model.track import TrackRole
-from lineside.rules.engine import Checker, check
+from lineside.rules.engine.checker import Checker, check
 from rules.hkt_lines import Loops
 from rules.layout import PARTS, SUBJECT, Layout, findings
 from rules.railways import junction, railway, siding, terminal

@@ -10,7 +10,7 @@ from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import CatenarySection, MarkerBoard
 from lineside.model.position import Position
 from lineside.network.network import Network
-from lineside.rules.engine import Checker, check
+from lineside.rules.engine.checker import Checker, check
 from surveys import TRACKS, X, Y, load, refusal
 
 

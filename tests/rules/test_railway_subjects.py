@@ -20,8 +20,8 @@ from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction
 from lineside.model.track import TrackRole
 from lineside.rules.book import Book, book_named, book_names
-from lineside.rules.dispensations import granted, rulings
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
+from lineside.rules.engine.dispensations import granted, rulings
 from lineside.rules.site import Site, Snapshot
 from rules.layout import PARTS, Layout, findings
 from rules.limits.s_bane.railway import junction

@@ -10,9 +10,9 @@ from lineside.model.findings import Finding, Topic
 from lineside.model.kinds import AxleCounter, Balise
 from lineside.model.objects import NAMED
 from lineside.model.position import Position
-from lineside.rules import readers
-from lineside.rules.readers import Readers
-from lineside.rules.reads import Changes, bit_of, look, look_at
+from lineside.rules.engine import dependency_index as readers
+from lineside.rules.engine.dependency_index import Readers
+from lineside.rules.engine.reads import Changes, bit_of, look, look_at
 
 KINDS = Balise, AxleCounter
 

@@ -8,9 +8,9 @@ import shapely
 from building import add, project, straight, track
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, CatenarySection, CountDownBoard, MarkerBoard, RfidTag
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Stretch
 from lineside.model.settings import LocalSetting
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import TrackRole
 from rules.layout import SUBJECT, Layout, findings
 

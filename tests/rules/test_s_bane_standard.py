@@ -26,8 +26,8 @@ from lineside.model.kinds.trackside import AccessPoint, PlatformMonitor
 from lineside.model.position import Direction
 from lineside.model.track import SpeedRange, TrackRole
 from lineside.rules.book import book_named
-from lineside.rules.engine import check
-from lineside.rules.s_bane.virtual_buffers import allowed_behind
+from lineside.rules.engine.checker import check
+from lineside.rules.s_bane.stations.virtual_buffers import allowed_behind
 from lineside.rules.site import Site, Snapshot
 from rules.layout import PARTS, SUBJECT, Layout, findings
 from rules.limits.s_bane.ici_balises import equipped

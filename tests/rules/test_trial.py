@@ -11,9 +11,9 @@ from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise
 from lineside.model.position import Position
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
+from lineside.rules.engine.trial import Trial
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.trial import Trial
 from rules.random_edits import random_edit
 from rules.test_engine import equipped, two_boards
 

@@ -14,7 +14,7 @@ from lineside.geometry.line import MeasuredLine
 from lineside.model.kinds import RECORDS
 from lineside.model.objects import Objects
 from lineside.model.track import CantPoint
-from lineside.rules.engine import check
+from lineside.rules.engine.checker import check
 
 
 def mirrored(item):

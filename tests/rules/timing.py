@@ -8,7 +8,7 @@ from time import process_time
 from lineside.design.moving import Move
 from lineside.formats.survey.opening import open_path
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
-from lineside.rules.engine import Checker
+from lineside.rules.engine.checker import Checker
 
 
 def timed(checker, project, first=()):

@@ -12,12 +12,12 @@ from lineside.formats.survey.survey_toml import read_survey
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard, Platform, Tunnel
-from lineside.model.obstacle import Obstacle
 from lineside.model.settings import VEHICLES
+from lineside.model.survey.obstacle import Obstacle
 from lineside.reports.front_matter import assumptions
 from lineside.reports.listings import findings_data
-from lineside.rules.engine import Checker, check
-from lineside.rules.sighting import study
+from lineside.rules.common.sight.sighting_study import study
+from lineside.rules.engine.checker import Checker, check
 
 
 def line(*obstacles, rails=(), settings=None, **values):

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 import building
-from lineside.model.cloud import SOLID, STRAY
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side
+from lineside.model.survey.cloud import SOLID, STRAY
+from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.visibility import seen_for
 from lineside.sight.approach import Approach
-from lineside.sight.cloud_mass import CloudMass
+from lineside.sight.cloud.occluder import CloudMass
 from scans import block, cloud
 
 
@@ -56,9 +56,9 @@ def on_a_line(*shares):
 @pytest.mark.parametrize("seed", range(12))
 def test_strikes_and_clearance_equal_brute_force(seed, monkeypatch):
     if seed % 2:  # the short cuts for large clouds
-        monkeypatch.setattr("lineside.sight.cloud_pairs._MANY", 0)
-        monkeypatch.setattr("lineside.sight.cloud_pairs._BATCH", 200)
-        monkeypatch.setattr("lineside.sight.cloud_mass._SAMPLE", 2000)
+        monkeypatch.setattr("lineside.sight.cloud.point_line_pairs._MANY", 0)
+        monkeypatch.setattr("lineside.sight.cloud.point_line_pairs._BATCH", 200)
+        monkeypatch.setattr("lineside.sight.cloud.occluder._SAMPLE", 2000)
     random = np.random.default_rng(seed)
     turn = np.exp(1j * random.uniform(0, 2 * np.pi))
     plan = building.arc(random.choice([-1, 1]) * random.choice([120, 400, 5000]), 450) @ [1, 1j] * turn + 5e5 + 62e5j

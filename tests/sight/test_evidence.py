@@ -12,11 +12,11 @@ from lineside.formats.survey.opening import add_layer
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Stretch
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
+from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.visibility import seen_for
 from scans import block, cloud
 
 

@@ -12,12 +12,12 @@ from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
+from lineside.rules.common.sight.visibility import seen_for
+from lineside.rules.engine.move_overlay import Sliding
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.sliding import Sliding
-from lineside.rules.visibility import seen_for
 from scans import cloud
 from terrains import approach_of, centres, with_tiles, write
 

@@ -8,8 +8,8 @@ import building
 from lineside.formats.survey.opening import add_layer
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard, Tunnel
+from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.visibility import seen_for
 from terrains import centres, with_tiles, write
 
 X, Y = centres(-20, 20, 1040, 40)

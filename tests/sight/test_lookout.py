@@ -12,12 +12,12 @@ import shapely
 from building import add, named, project, straight
 from lineside.model import edits
 from lineside.model.kinds import Board, MarkerBoard
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
+from lineside.model.survey.obstacle import Obstacle
 from lineside.network.network import Network
 from lineside.rules.site import Site, Snapshot
-from lineside.sight import recent
-from lineside.sight.scene import Scene
+from lineside.sight import sighting_cache as recent
+from lineside.sight.obstacles.scene import Scene
 from lineside.sight.sighting import Sighting
 
 WALL = Obstacle("wall", shapely.LineString([(990, -3.1), (999, -3.1)]), height=4.0)

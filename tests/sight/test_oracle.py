@@ -11,8 +11,8 @@ import shapely
 
 from building import add, named, project, track
 from lineside.model.kinds import MarkerBoard
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.view import Hindrance

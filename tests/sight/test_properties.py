@@ -9,8 +9,8 @@ import shapely
 from building import add, arc, named, project, straight, track
 from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard
-from lineside.model.obstacle import Obstacle
-from lineside.rules.sighting import Remedy, cures, study
+from lineside.model.survey.obstacle import Obstacle
+from lineside.rules.common.sight.sighting_study import Remedy, cures, study
 from lineside.sight.clearance import ROOMY
 from scans import block, cloud
 from terrains import centres, with_tiles, write

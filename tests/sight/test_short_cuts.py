@@ -13,18 +13,19 @@ from lineside.geometry.elements import Element
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import MarkerBoard, Platform
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.network.network import Network
 from lineside.rules.site import Site, Snapshot
-from lineside.sight import clearance, ride
+from lineside.sight import clearance
+from lineside.sight import rail_samples as ride
 from lineside.sight.approach import Approach
 from lineside.sight.clearance import ROOMY
-from lineside.sight.cloud import Scan
-from lineside.sight.cloud_mass import CloudMass
-from lineside.sight.strip import Strip, TrackGrid
-from lineside.sight.terrain_wedge import Wedge
+from lineside.sight.cloud.merged_cloud import Scan
+from lineside.sight.cloud.occluder import CloudMass
+from lineside.sight.terrain.wedge_test import Wedge
+from lineside.sight.view_box import Strip, TrackGrid
 from scans import cloud
 from terrains import approach_of, centres, with_tiles, write
 

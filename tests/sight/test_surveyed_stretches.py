@@ -10,12 +10,12 @@ from rasterio.transform import Affine
 
 import building
 from lineside.formats.survey.opening import add_layer
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Stretch
+from lineside.model.survey.obstacle import Obstacle
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.sight.coverage import stated_to
-from lineside.sight.scene import Scene
+from lineside.sight.obstacles.scene import Scene
 from lineside.sight.surveyed_stretches import surveyed_stretches, unsurveyed_stretches
 from scans import block, cloud
 

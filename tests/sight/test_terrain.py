@@ -12,12 +12,12 @@ from lineside.formats.survey.opening import add_layer, open_path
 from lineside.geometry.crs import converted
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard
-from lineside.model.obstacle import Obstacle
+from lineside.model.survey.obstacle import Obstacle
+from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.visibility import seen_for
 from lineside.sight.sighting import Sighting
-from lineside.sight.terrain import Terrain
-from lineside.sight.terrain_relief import Relief
+from lineside.sight.terrain.relief import Relief
+from lineside.sight.terrain.surface import Terrain
 from scans import block, cloud
 from terrains import approach_of, centres, cutting, sampled_gaps, with_tiles, write
 

@@ -8,7 +8,7 @@ import shapely
 from building import add, named, project, straight
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import MarkerBoard
-from lineside.model.obstacle import Obstacle
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.view import Hindrance

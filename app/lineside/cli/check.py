@@ -21,7 +21,7 @@ def declare(command: Declare) -> None:
 def run(options: argparse.Namespace) -> int:
     from lineside.model.findings import Verdict
     from lineside.reports import listings
-    from lineside.rules.engine import check
+    from lineside.rules.engine.checker import check
 
     report = check(opened(options))
     tell(report.network.remarks)

@@ -21,8 +21,8 @@ def declare_surveyed(parser: argparse.ArgumentParser) -> None:
 
 
 def with_surveyed(project: "Project", texts: Sequence[str]) -> "Project":
-    from lineside.model import coverage
     from lineside.model.position import Stretch
+    from lineside.model.survey import coverage
 
     for text in texts:
         if text == "all":

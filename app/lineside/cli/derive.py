@@ -17,7 +17,7 @@ def declare(command: Declare) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.reports.derived_tables import derived_data, derived_lines, tables_named
+    from lineside.reports.tables.derived_tables import derived_data, derived_lines, tables_named
     from lineside.rules.book import book_of
     from lineside.rules.site import Snapshot
 

@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> int:
     from lineside.exports.side_by_side import side_by_side
     from lineside.formats.survey.inputs import spare_surveys
     from lineside.reports.listings import verdict_line
-    from lineside.rules.engine import check
+    from lineside.rules.engine.checker import check
 
     given = vars(options)
     wanted: list[tuple[Deliverable, Path]] = [(each, given[flag]) for flag, each in DELIVERABLES.items() if given[flag]]

@@ -17,7 +17,7 @@ def declare(command: Declare) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.formats.survey.locating import locate_points
+    from lineside.formats.survey.locate_points import locate_points
     from lineside.formats.survey.opening import open_path
     from lineside.model.findings import Remark
     from lineside.reports.listings import table_lines

@@ -29,7 +29,7 @@ def issue(options: argparse.Namespace) -> int:
     from lineside.formats.project_file.store import is_project, save_project
     from lineside.reports.changes import revision_text
     from lineside.reports.front_matter import verdict_line
-    from lineside.rules.engine import check
+    from lineside.rules.engine.checker import check
 
     # A project may be issued in place, since it only gains by it.
     in_place = is_project(options.path) and is_same_file(options.out, options.path)
@@ -49,7 +49,7 @@ def compare(options: argparse.Namespace) -> int:
     from lineside.design.comparing import comparison
     from lineside.design.comparing.issuing import design_of, revision_named
     from lineside.reports.comparison import comparison_json, comparison_lines
-    from lineside.rules.engine import check
+    from lineside.rules.engine.checker import check
 
     first = opened(options)
     second = opened(argparse.Namespace(**vars(options) | {"path": options.new})) if options.new else first

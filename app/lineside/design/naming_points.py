@@ -7,8 +7,8 @@ from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.network.network import Network
+from lineside.rules.common.sections import all_sections, label_place
 from lineside.rules.points import points_of
-from lineside.rules.sections import all_sections, label_place
 from lineside.rules.site import Site, Snapshot
 
 

@@ -11,10 +11,10 @@ from shapely.affinity import translate
 
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.obstacle import POINT_RADIUS, Obstacle
 from lineside.model.position import Position, Side, Stretch
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
+from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.network.network import Network
 
 

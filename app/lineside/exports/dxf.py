@@ -15,15 +15,15 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
 from lineside.exports.heading import heading_lines, one_line
-from lineside.exports.lettering import LETTERS, SCALE, Lettering, Spot
+from lineside.exports.label_placement import LETTERS, SCALE, Lettering, Spot
 from lineside.exports.places import course, in_order
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
 from lineside.reports.changes import Changes
-from lineside.reports.standing import Standing
+from lineside.reports.object_statuses import Standing
 from lineside.reports.symbols import PAPER, Shape, extent_style, track_symbol
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.writing import replacing
 
 _TAGS = "NAME", "TRACK", "MILEAGE", "STATUS"

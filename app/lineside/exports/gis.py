@@ -22,8 +22,8 @@ from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
 from lineside.reports.changes import Changes
-from lineside.reports.standing import Standing
-from lineside.rules.report import Report
+from lineside.reports.object_statuses import Standing
+from lineside.rules.engine.report import Report
 from lineside.writing import replacing
 
 if TYPE_CHECKING:

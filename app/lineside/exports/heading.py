@@ -8,9 +8,9 @@ from lineside.geometry.crs import crs_title
 from lineside.language import tr
 from lineside.reports import front_matter
 from lineside.reports.changes import Changes, revision_text
-from lineside.reports.table import Column, Table
+from lineside.reports.tables.table import Column, Table
 from lineside.reports.track_data import csv_set
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 
 Cell = str | float | None
 _MOST_NAMES = 12

@@ -14,8 +14,8 @@ from lineside.model.kinds import KINDS, Board, Extent, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.points import TrackSection
 from lineside.model.quantities import figure
-from lineside.reports.derived_tables import cell_text, rows_of
-from lineside.rules.report import Report
+from lineside.reports.tables.derived_tables import cell_text, rows_of
+from lineside.rules.engine.report import Report
 from lineside.rules.site import Snapshot
 from lineside.writing import replacing
 

@@ -13,7 +13,7 @@ from lineside.language import phrase
 
 if TYPE_CHECKING:
     from lineside.rules.book import Book
-    from lineside.rules.report import Report
+    from lineside.rules.engine.report import Report
 
 Writer = Callable[["Report", Path, Chosen], object]
 

@@ -20,8 +20,8 @@ from lineside.model.kinds.points import TrackSection
 from lineside.model.project import Project
 from lineside.progress import checkpoint
 from lineside.reports.changes import Changes
-from lineside.reports.standing import Standing
-from lineside.rules.report import Report
+from lineside.reports.object_statuses import Standing
+from lineside.rules.engine.report import Report
 from lineside.writing import replacing
 
 _NAME_WIDTH, _COMMENT_WIDTH = 10, 64  # of KOF's fields

@@ -7,10 +7,10 @@ from lineside.errors import InputError
 from lineside.exports.heading import csv_bytes
 from lineside.language import tr
 from lineside.reports import front_matter
-from lineside.reports.derived_tables import cell_text, heading, rows_of
-from lineside.reports.table import Cell, Column, Table
+from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
+from lineside.reports.tables.table import Cell, Column, Table
 from lineside.reports.track_data.contents import Facts, TrackData
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.writing import write_together
 
 SIGNS = "signs"

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
 from lineside.language import phrase, tr
-from lineside.model.approvals import Dispensation
 from lineside.model.fields import Value
 from lineside.model.position import Direction, Position, Stretch
+from lineside.model.records.approvals import Dispensation
 from lineside.model.values import value
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 from rpds import HashTrieMap
 
 from lineside.model.kinds import KINDS, Balise, TrackObject
-from lineside.model.rows import Row, in_order
+from lineside.model.object_rows import Row, in_order
 
 T = TypeVar("T", bound=TrackObject)
 Sorts = type[T] | tuple[type[T], ...]  # as `isinstance` takes them

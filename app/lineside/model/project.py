@@ -7,24 +7,24 @@ from typing import Literal
 
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.approvals import Dispensation, Tick
-from lineside.model.braking import BrakingDistance
-from lineside.model.cloud import Cloud
 from lineside.model.fields import Field, Value
-from lineside.model.file_choice import FileChoice
 from lineside.model.joins import JoinCorrection, StatedJoin
 from lineside.model.kinds import TrackObject
 from lineside.model.mileage import Mileage
 from lineside.model.objects import Objects
-from lineside.model.obstacle import Obstacle
-from lineside.model.outside import Underlay
-from lineside.model.photo import Photo
 from lineside.model.position import Position, Stretch
-from lineside.model.revisions import Revision
+from lineside.model.records.approvals import Dispensation, Tick
+from lineside.model.records.photo import Photo
+from lineside.model.records.revisions import Revision
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, VEHICLES, LocalSetting
-from lineside.model.terrain import TerrainTile
+from lineside.model.survey.braking import BrakingDistance
+from lineside.model.survey.cloud import Cloud
+from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.obstacle import Obstacle
+from lineside.model.survey.outside_file import Underlay
+from lineside.model.survey.terrain import TerrainTile
+from lineside.model.survey.unread import Unread
 from lineside.model.track import Track
-from lineside.model.unread import Unread
 from lineside.model.vehicles import Vehicle, listed
 
 DEFAULT_RULES = "s-bane"

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from lineside.language import phrase
-from lineside.model.cloud import class_numbers
 from lineside.model.fields import Field, Value, flag, number, words
 from lineside.model.position import Stretch
+from lineside.model.survey.cloud import class_numbers
 from lineside.model.vehicles import EYE_HEIGHTS, EYE_OFFSETS, listed
 
 GENERAL: dict[str, Field] = {}

@@ -11,7 +11,7 @@ from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Remark, Status
 from lineside.reports import front_matter, listings
-from lineside.reports.table import Cell, Table, metres, named
+from lineside.reports.tables.table import Cell, Table, metres, named
 from lineside.writing import replacing
 
 _MATCHES = {

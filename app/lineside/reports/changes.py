@@ -8,7 +8,7 @@ from lineside.language import phrase, tr
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import Objects
 from lineside.model.project import Project
-from lineside.model.revisions import Revision
+from lineside.model.records.revisions import Revision
 from lineside.network.network import Network
 
 _WORDS = {"new": phrase("new"), "moved": phrase("moved"), "changed": phrase("changed")}

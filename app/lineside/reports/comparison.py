@@ -11,9 +11,9 @@ from lineside.model.findings import Status, Verdict
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
-from lineside.model.revisions import Design, PastFinding
-from lineside.reports.bands import trains_text
-from lineside.rules.relevelling import relevelling_text
+from lineside.model.records.revisions import Design, PastFinding
+from lineside.reports.diagram.bands import trains_text
+from lineside.rules.engine.profile_changes import relevelling_text
 
 _FIELDS = {"length": phrase("Length"), "measurements": phrase("Site measurements"), "decisions": phrase("Decisions")}
 

@@ -13,9 +13,9 @@ from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, GENERAL
 from lineside.model.track import Track
-from lineside.reports.bands import Band, gradient_bands, speed_bands
+from lineside.reports.diagram.bands import Band, gradient_bands, speed_bands
+from lineside.rules.engine.report import Report
 from lineside.rules.register import checklist
-from lineside.rules.report import Report
 
 Fact = tuple[str, str]  # a label and its text
 

@@ -5,11 +5,12 @@ from dataclasses import asdict
 
 from lineside.language import Term, tr
 from lineside.model.findings import Status
-from lineside.reports import front_matter, vouching
+from lineside.reports import caveats as vouching
+from lineside.reports import front_matter
 from lineside.rules.book import Book
-from lineside.rules.dispensations import Ruling, rulings, subject_name
+from lineside.rules.engine.dispensations import Ruling, rulings, subject_name
+from lineside.rules.engine.report import Report
 from lineside.rules.register import checklist, register
-from lineside.rules.report import Report
 
 Row = Mapping[str, object]
 

@@ -20,13 +20,13 @@ from lineside.model.kinds import KINDS, CatenarySection, Kind, TrackObject
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
-from lineside.rules.delivery import Delivery
-from lineside.rules.derived import Column, DerivedTable, Row
-from lineside.rules.relevelling import ProfileRule
-from lineside.rules.scheme import Schemes
-from lineside.rules.showing import Showing
-from lineside.rules.suggestions import Suggestion
-from lineside.rules.tolerances import Tolerance
+from lineside.rules.engine.profile_changes import ProfileRule
+from lineside.rules.hooks.delivery import Delivery
+from lineside.rules.hooks.derived_tables import Column, DerivedTable, Row
+from lineside.rules.hooks.route_book_content import Showing
+from lineside.rules.hooks.scheme import Schemes
+from lineside.rules.hooks.suggestions import Suggestion
+from lineside.rules.hooks.tolerances import Tolerance
 
 if TYPE_CHECKING:
     from lineside.network.network import Network
@@ -168,22 +168,26 @@ class Book:
 
 
 def book_names() -> list[str]:
+    """The names of the rule books: each folder under `rules` that has a file of figures in `resources/rules`."""
     package = importlib.import_module("lineside.rules")
-    return sorted(module.name.replace("_", "-") for module in pkgutil.iter_modules(package.__path__) if module.ispkg)
+    folders = (module.name.replace("_", "-") for module in pkgutil.iter_modules(package.__path__) if module.ispkg)
+    return sorted(name for name in folders if bundled("resources", "rules", f"{name}.toml").is_file())
 
 
 @cache
 def book_named(name: str) -> Book:
-    """The book whose folder under `rules` has this name, with the rules of all its modules."""
+    """The book whose folder under `rules` has this name, with the rules of all its modules, in subfolders too."""
     if name not in book_names():
         raise InputError(
             tr("there is no rule book '{name}'. Give one of: {known}.", name=name, known=", ".join(book_names()))
         )
     package = importlib.import_module(f"lineside.rules.{name.replace('-', '_')}")
-    for module in pkgutil.iter_modules(package.__path__):
-        importlib.import_module(f"{package.__name__}.{module.name}")
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        importlib.import_module(module.name)
     book: Book = package.BOOK
     book.rules = dict(sorted(book.rules.items(), key=lambda item: rule_order(item[0])))
+    order = [*book.figures.get("tables", ()), *book.tables]  # or it would follow from the order of imports
+    book.tables = {name: book.tables[name] for name in order}
     return book
 
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from lineside.bundled import bundled
 from lineside.language import phrase, tr
-from lineside.model.approvals import Tick
 from lineside.model.project import Project
+from lineside.model.records.approvals import Tick
 from lineside.rules.book import Book, rule_order
 
 Listing = Sequence[Mapping[str, Any]]

@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import TypeVar
 
 from lineside.model import edits
-from lineside.model.braking import BrakingDistance
 from lineside.model.fields import Field, Value
 from lineside.model.joins import CROSSED
 from lineside.model.kinds import Balise, Board, BufferStop, Platform, TrackObject, Tunnel
@@ -15,6 +14,7 @@ from lineside.model.mileage import Mileage
 from lineside.model.objects import NAMED, SERVING, Sorts, kinds_of, touching
 from lineside.model.packages import Role
 from lineside.model.position import Direction, Position, Side, Stretch
+from lineside.model.survey.braking import BrakingDistance
 from lineside.model.track import Track, TrackPosition
 from lineside.network.curves import Radius, radius_at
 from lineside.network.diamonds import Crossing
@@ -22,15 +22,15 @@ from lineside.network.network import Network, Until
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.roles import Roles
 from lineside.network.turnouts import Turnouts
-from lineside.rules.looking import SAME_PLACE, Looking
-from lineside.rules.reads import ANY, EVERY, VIEWED, look
-from lineside.rules.relevelling import Relevelling, relevellings
-from lineside.rules.sameness import relaid_since
-from lineside.rules.snapshot import Snapshot
-from lineside.rules.ways import Met, Way
-from lineside.sight.lookout import Blocking
+from lineside.rules.engine.profile_changes import Relevelling, relevellings
+from lineside.rules.engine.read_tracker import SAME_PLACE, Looking
+from lineside.rules.engine.reads import ANY, EVERY, VIEWED, look
+from lineside.rules.engine.same_survey import relaid_since
+from lineside.rules.engine.search_results import Met, Way
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.sight.sighting import Sighting
 from lineside.sight.view import SEARCH, View
+from lineside.sight.view_cache import Blocking
 
 __all__ = ["Met", "Site", "Snapshot", "Way"]
 

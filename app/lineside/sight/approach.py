@@ -11,9 +11,19 @@ from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
-from lineside.sight.prisms import Eyes, Target
-from lineside.sight.ride import RESOLUTION, STEP, Ride, deepest_drop, is_straight, levels, ride, steepest_cant, steps
-from lineside.sight.strip import Strip
+from lineside.sight.obstacles.prisms import Eyes, Target
+from lineside.sight.rail_samples import (
+    RESOLUTION,
+    STEP,
+    Ride,
+    deepest_drop,
+    is_straight,
+    levels,
+    ride,
+    steepest_cant,
+    steps,
+)
+from lineside.sight.view_box import Strip
 
 __all__ = ["RESOLUTION", "STEP", "Approach", "upright_places", "uprights"]
 

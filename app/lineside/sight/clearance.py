@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.geometry.arrays import Complexes, Floats, Ints, as_complex
-from lineside.sight.prisms import SAME_POLE, Eyes, Fan, Prisms, Target
+from lineside.sight.obstacles.prisms import SAME_POLE, Eyes, Fan, Prisms, Target
 
 ROOMY = 0.5  # more room than this is not measured
 _FIRST_FEW = 48

@@ -12,9 +12,9 @@ from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.network.path import Path
 from lineside.sight.approach import Approach
-from lineside.sight.bore import Bore
-from lineside.sight.cloud import Scan
-from lineside.sight.scene import Scene
+from lineside.sight.cloud.merged_cloud import Scan
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.obstacles.tunnel_footprint import Bore
 
 _STEP = 1.0  # between the places on a sight line under which the scan is looked at
 _EAVES = 1.5  # a scanned roof may reach this far beyond the obstacle or tunnel that stands for it

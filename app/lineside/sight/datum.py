@@ -9,14 +9,14 @@ import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Floats, Ints, runs
-from lineside.model.cloud import CloudPoints
 from lineside.model.findings import Missing
 from lineside.model.position import Direction, Position
+from lineside.model.survey.cloud import CloudPoints
 from lineside.model.track import Track
 from lineside.network.network import Network
 from lineside.network.path import Leg, Path
-from lineside.sight.bore import Bore
-from lineside.sight.terrain import Terrain
+from lineside.sight.obstacles.tunnel_footprint import Bore
+from lineside.sight.terrain.surface import Terrain
 
 _STEP = 5.0  # between soundings
 _BELOW, _ABOVE = 1.2, 1.0  # from the top of the rail: ground that carries the track

@@ -12,22 +12,22 @@ from lineside.geometry.arrays import Flags, Floats, Ints, distinct, runs, spread
 from lineside.language import term, tr
 from lineside.model.findings import SightLine
 from lineside.model.kinds import Board, Tunnel
-from lineside.model.obstacle import POINT_RADIUS, Obstacle
 from lineside.model.project import Project
+from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.network.path import Path
 from lineside.sight.approach import RESOLUTION, STEP, Approach
-from lineside.sight.bore import Bore
 from lineside.sight.clearance import ROOMY, Clearance, nearest_prism
-from lineside.sight.cloud_mass import CloudMass
+from lineside.sight.cloud.occluder import CloudMass
 from lineside.sight.coverage import ScannedLines, stated_to
 from lineside.sight.datum import Misfit
-from lineside.sight.lining import Lining
-from lineside.sight.masses import Mass
-from lineside.sight.prisms import NO_HITS, NO_PRISMS, Eyes, Fan, Prisms
-from lineside.sight.scene import Scene
-from lineside.sight.solids import Solid, face_prisms, solid_prisms
-from lineside.sight.terrain_mass import known_to
-from lineside.sight.unknowns import Lack, Unknown, of_plants, of_tunnels
+from lineside.sight.obstacles.prisms import NO_HITS, NO_PRISMS, Eyes, Fan, Prisms
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.obstacles.trackside_solids import Solid, face_prisms, solid_prisms
+from lineside.sight.obstacles.tunnel_footprint import Bore
+from lineside.sight.obstacles.tunnel_lining import Lining
+from lineside.sight.obstacles.unknowns import Lack, Unknown, of_plants, of_tunnels
+from lineside.sight.occluders import Mass
+from lineside.sight.terrain.occluder import known_to
 from lineside.sight.view import Blocker, Gap, Hindrance, View
 
 MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes

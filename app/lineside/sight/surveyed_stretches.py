@@ -9,8 +9,8 @@ from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.track import Track
 from lineside.progress import checkpoint
-from lineside.sight.scene import Scene
-from lineside.sight.solids import rail_altitudes
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.obstacles.trackside_solids import rail_altitudes
 
 _STEP = 0.5
 _AT_ONCE = 1000  # steps

@@ -11,7 +11,7 @@ from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.clearance import Clearance, LazyClearance
 from lineside.sight.datum import Misfit
-from lineside.sight.unknowns import Lack, Unknown
+from lineside.sight.obstacles.unknowns import Lack, Unknown
 
 SEARCH = 300.0
 

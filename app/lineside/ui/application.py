@@ -22,7 +22,7 @@ from lineside import __version__
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 from lineside.language import tr
-from lineside.ui.commands.files import laid_out
+from lineside.ui.commands.file_menu.files import laid_out
 from lineside.ui.commands.language import preferred_language, speak
 from lineside.ui.dialogs.fault_dialog import FaultTeller
 from lineside.ui.faults import catching_faults

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from lineside.formats.survey.opening import open_path
 from lineside.language import tr
-from lineside.ui.commands.files import laid_out
+from lineside.ui.commands.file_menu.files import laid_out
 from lineside.ui.messages import choose, sentence, show_problem
 from lineside.ui.recovery_copies import Origin, RecoveryCopy, abandoned_copies
 from lineside.ui.tasks import run_task

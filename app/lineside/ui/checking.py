@@ -13,9 +13,9 @@ from rpds import HashTrieMap
 from lineside.model.findings import Finding, Status, worst_status
 from lineside.model.project import Project
 from lineside.network.network import Network
-from lineside.reports.standing import blamed
-from lineside.rules.engine import Checker
-from lineside.rules.report import Report
+from lineside.reports.object_statuses import blamed
+from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.report import Report
 from lineside.ui import heap
 
 _TELL_EVERY = 0.25  # seconds between two outcomes of a long check

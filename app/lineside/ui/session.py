@@ -16,10 +16,10 @@ from lineside.model.kinds import Kind, TrackObject
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.network.network import Network
-from lineside.reports.corridors import Corridor, corridors
+from lineside.reports.diagram.corridors import Corridor, corridors
 from lineside.rules.book import book_named, book_of
-from lineside.rules.report import Report
-from lineside.rules.snapshot import Snapshot
+from lineside.rules.engine.report import Report
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.ui import heap
 from lineside.ui.checking import Checking, Outcome
 

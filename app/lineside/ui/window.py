@@ -9,25 +9,16 @@ from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.ui.arrangement import Arrangement
 from lineside.ui.autosave import Autosave
-from lineside.ui.commands import (
-    as_built,
-    coverage,
-    equipping,
-    exports,
-    joins,
-    language,
-    navigation,
-    project_settings,
-    resurvey,
-)
+from lineside.ui.commands import coverage, equipping, joins, language, navigation
 from lineside.ui.commands import help as help_menu
-from lineside.ui.commands import terrain as terrain_menu
-from lineside.ui.commands.dropping import Dropping
 from lineside.ui.commands.editing import Editing
-from lineside.ui.commands.files import Files
+from lineside.ui.commands.file_menu import as_built, exports, project_settings, resurvey
+from lineside.ui.commands.file_menu import terrain as terrain_menu
+from lineside.ui.commands.file_menu.dropped_files import Dropping
+from lineside.ui.commands.file_menu.files import Files
+from lineside.ui.commands.file_menu.revisions import Revisions
 from lineside.ui.commands.fixing import Fixing
 from lineside.ui.commands.registry import Commands
-from lineside.ui.commands.revisions import Revisions
 from lineside.ui.commands.themes import Themes
 from lineside.ui.commands.tools import Tools
 from lineside.ui.faults import pass_on
@@ -43,10 +34,10 @@ from lineside.ui.session import Session
 from lineside.ui.sighting.dock import install_sighting
 from lineside.ui.tables.derived import install_derived
 from lineside.ui.tables.docks import Tables
-from lineside.ui.views.canvas import Canvas
-from lineside.ui.views.diagram import Diagram
-from lineside.ui.views.linking import LinkedViews
-from lineside.ui.views.plan import Plan
+from lineside.ui.views.canvas.canvas import Canvas
+from lineside.ui.views.diagram.diagram_view import Diagram
+from lineside.ui.views.plan.plan_view import Plan
+from lineside.ui.views.view_links import LinkedViews
 from lineside.ui.views.workspace import Workspace
 
 Area = Qt.DockWidgetArea

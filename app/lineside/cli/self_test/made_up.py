@@ -67,7 +67,7 @@ def write_track(path: Path) -> None:
         from lineside.exports.options import Chosen
         from lineside.exports.registry import DELIVERABLES
         from lineside.formats.survey.opening import open_path
-        from lineside.rules.engine import check
+        from lineside.rules.engine.checker import check
 
         write_track(table := path.with_suffix(".csv"))
         DELIVERABLES["railml"].write(check(open_path(table, crs=CRS).project), path, Chosen({}).dated())

@@ -10,7 +10,7 @@ from pathlib import Path
 from lineside.bundled import bundled
 from lineside.cli.self_test import Step, made_up
 from lineside.exports.options import Chosen
-from lineside.exports.proof import prove
+from lineside.exports.preview import prove
 from lineside.exports.registry import DELIVERABLES, Deliverable
 from lineside.formats.registry import endings_of, formats_for
 from lineside.formats.survey.opening import add_layer, open_path
@@ -19,8 +19,8 @@ from lineside.model.house_style import set_house_style
 from lineside.model.project import Project
 from lineside.reports.listings import verdict_line
 from lineside.rules.book import book_named, book_names, without_settings_of
-from lineside.rules.engine import check
-from lineside.rules.report import Report
+from lineside.rules.engine.checker import check
+from lineside.rules.engine.report import Report
 
 _SMALL = "bane-nor"  # the sample that serves where any would do
 

@@ -19,14 +19,14 @@ from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Status, Verdict
 from lineside.model.kinds import Extent, TrackObject
-from lineside.model.measured_point import MeasuredPoint
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import figure
-from lineside.rules.engine import Checker
+from lineside.model.survey.measured_point import MeasuredPoint
+from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.report import Report
+from lineside.rules.hooks.tolerances import Tolerance
 from lineside.rules.limits import at_most
-from lineside.rules.report import Report
-from lineside.rules.tolerances import Tolerance
 
 _ASTRAY = 2.0  # across the track; so far off, it may belong to another track or stand on the other side
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from lineside.design.moving import carried, shifted
 from lineside.model.kinds import TrackObject
-from lineside.model.measured_point import MeasuredPoint
 from lineside.model.position import Direction, Side
 from lineside.model.project import Project
+from lineside.model.survey.measured_point import MeasuredPoint
 from lineside.network.network import Network
 
 _ROUNDING = 0.00075  # what writing both coordinates to the millimetre can do

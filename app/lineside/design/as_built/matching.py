@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.model.kinds import Extent, TrackObject
-from lineside.model.measured_point import MeasuredPoint, shortens, stem_of
 from lineside.model.project import Project
+from lineside.model.survey.measured_point import MeasuredPoint, shortens, stem_of
 from lineside.progress import checkpoint
 
 RADIUS = 3.0  # more than the widest tolerance, and less than from one track to the next

@@ -9,10 +9,10 @@ from lineside.design.comparing.issuing import PARTS, design_of
 from lineside.design.comparing.objects import ObjectChange, paired
 from lineside.design.comparing.tracks import SpeedChange, TrackChange, track_changes
 from lineside.model.findings import Status
-from lineside.model.revisions import Design, PastFinding
+from lineside.model.records.revisions import Design, PastFinding
 from lineside.rules.book import rule_order
-from lineside.rules.relevelling import WITHIN, ProfileRule, Relevelling, relevellings
-from lineside.rules.report import Report
+from lineside.rules.engine.profile_changes import WITHIN, ProfileRule, Relevelling, relevellings
+from lineside.rules.engine.report import Report
 
 
 class FindingChange(NamedTuple):

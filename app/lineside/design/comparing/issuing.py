@@ -14,8 +14,8 @@ from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
-from lineside.model.revisions import Design, PastFinding, Revision
-from lineside.rules.report import Report
+from lineside.model.records.revisions import Design, PastFinding, Revision
+from lineside.rules.engine.report import Report
 
 # The parts that bear on the findings, and of which a revision keeps only a digest.
 PARTS = {

@@ -13,7 +13,7 @@ from lineside.model.fields import FieldType
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.base import RECORDS
 from lineside.model.position import Direction, Position, Side
-from lineside.model.revisions import Design
+from lineside.model.records.revisions import Design
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg
 from lineside.progress import checkpoint

@@ -13,7 +13,7 @@ from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
-from lineside.model.revisions import Design
+from lineside.model.records.revisions import Design
 from lineside.model.track import Track
 from lineside.progress import checkpoint
 

@@ -13,8 +13,8 @@ from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
 from lineside.rules.book import rule_order
-from lineside.rules.engine import Checker, Job
-from lineside.rules.report import Report
+from lineside.rules.engine.checker import Checker, Job
+from lineside.rules.engine.report import Report
 
 _ORDERS = 4
 _ROUNDS = 400  # far more than any line takes: a guard against a book whose needs never end

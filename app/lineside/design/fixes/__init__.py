@@ -11,7 +11,7 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.quantities import figure
 from lineside.rules.book import rule_order
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 
 __all__ = ["Fix", "Fixes", "fixes"]
 

@@ -16,9 +16,9 @@ from lineside.model import edits
 from lineside.model.kinds import Board, TrackObject
 from lineside.model.position import Side
 from lineside.model.quantities import figure
-from lineside.rules.cures import Remedy, clear_of_tracks, remountings
+from lineside.rules.common.sight.cures import Remedy, clear_of_tracks, remountings
+from lineside.rules.hooks.suggestions import Suggestion
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.suggestions import Suggestion
 
 _OTHER_SIDE, _RENAMING = 5.0, 0.5  # their sizes
 

@@ -8,9 +8,9 @@ from lineside.model.findings import Finding, Status
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.progress import checkpoint
-from lineside.rules.engine import Job
-from lineside.rules.report import Report, worst_first
-from lineside.rules.trial import Trial
+from lineside.rules.engine.checker import Job
+from lineside.rules.engine.report import Report, worst_first
+from lineside.rules.engine.trial import Trial
 
 _OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
 

@@ -15,7 +15,7 @@ from lineside.model.kinds.borders import Border
 from lineside.model.kinds.places import StaffCrossing
 from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.quantities import figure
-from lineside.rules.trial import Trial
+from lineside.rules.engine.trial import Trial
 
 REACH = 250.0  # each way
 _STEPS = 10  # to the metre

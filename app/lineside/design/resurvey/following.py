@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from lineside.design.resurvey.matching import Matching
 from lineside.errors import InputError
-from lineside.model.approvals import Dispensation
 from lineside.model.kinds import Board, Extent, TrackObject
 from lineside.model.position import Direction, Position, Side
-from lineside.model.site_records import Measurement, Record
+from lineside.model.records.approvals import Dispensation
+from lineside.model.records.site_records import Measurement, Record
 
 STILL = 0.0015  # as when designs are compared
 R = TypeVar("R", bound=Record)

@@ -5,11 +5,11 @@ from dataclasses import replace
 from lineside.model import edits
 from lineside.model.kinds import Board
 from lineside.model.project import Project
-from lineside.model.site_records import Record
+from lineside.model.records.site_records import Record
 from lineside.progress import checkpoint
-from lineside.rules.measured import lapse_of
+from lineside.rules.common.sight.record_validity import noted
+from lineside.rules.common.sight.site_records import lapse_of
 from lineside.rules.site import Site, Snapshot
-from lineside.rules.surroundings import noted
 
 
 def with_outdated_records(old: Project, new: Project) -> tuple[Project, list[Board]]:

@@ -11,7 +11,7 @@ from lineside.exports.railml import version2, version3
 from lineside.exports.railml.writing import Node, child, id_of
 from lineside.formats.alignment.railml.draft import OWN
 from lineside.model.project import Project
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.writing import replacing
 
 _NAMESPACES = {"2.4": "2018", "2.5": "2021", "3.2": "3.2"}

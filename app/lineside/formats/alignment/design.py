@@ -9,15 +9,15 @@ from pathlib import Path
 from lineside.errors import InputError, located
 from lineside.formats.alignment.landxml_plan import Notes
 from lineside.formats.alignment.purpose import Purpose
-from lineside.formats.survey.reading import Area, Reading, area_of
-from lineside.formats.survey.stems.tracks import ends_of, with_new_tracks
+from lineside.formats.survey.datasets.tracks import ends_of, with_new_tracks
+from lineside.formats.survey.import_context import Area, Reading, area_of
 from lineside.geometry.line import MeasuredLine
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.kinds.signals import Signal
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
 from lineside.model.project import Project
+from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import Track
 
 

@@ -16,7 +16,7 @@ from lineside.formats.alignment.landxml import grid_named
 from lineside.formats.alignment.landxml_plan import ROUNDING, Notes
 from lineside.formats.alignment.purpose import Purpose, purpose_of, says_track
 from lineside.formats.alignment.step_file import Entity, StepFile
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.reversing import reversed_track
 from lineside.formats.text import read_text
 from lineside.language import tr

@@ -19,7 +19,7 @@ from lineside.formats.alignment.landxml_plan import (
     note_kink,
 )
 from lineside.formats.alignment.step_file import Entity
-from lineside.formats.survey.reading import Area, area_of
+from lineside.formats.survey.import_context import Area, area_of
 from lineside.geometry import transitions
 from lineside.geometry.arrays import Floats
 from lineside.geometry.elements import Element

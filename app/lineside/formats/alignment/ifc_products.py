@@ -14,11 +14,11 @@ from lineside.formats.alignment.design import Design
 from lineside.formats.alignment.ifc_model import Model
 from lineside.formats.alignment.ifc_placing import Beside, Place, Placer
 from lineside.formats.alignment.step_file import Entity
-from lineside.formats.survey.reading import Area, area_of
+from lineside.formats.survey.import_context import Area, area_of
 from lineside.language import tr
 from lineside.model.kinds.signals import Signal
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Direction, Position, Side
+from lineside.model.survey.obstacle import Obstacle
 from lineside.progress import checkpoint
 
 _ASSEMBLY, _SIGNAL = "IFCELEMENTASSEMBLY", "IFCSIGNAL"

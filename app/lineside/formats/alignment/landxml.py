@@ -13,7 +13,7 @@ from lineside.formats.alignment.landxml_document import Document, Node, open_doc
 from lineside.formats.alignment.landxml_levels import Stationing, read_cant, read_profile
 from lineside.formats.alignment.landxml_plan import LARGEST_MISS, ROUNDING, Notes, read_plan
 from lineside.formats.alignment.purpose import Purpose, purpose_of
-from lineside.formats.survey.reading import Area, Reading, area_of
+from lineside.formats.survey.import_context import Area, Reading, area_of
 from lineside.formats.survey.reversing import one_way, reversed_track
 from lineside.geometry.crs_databases import parse_crs
 from lineside.language import tr

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from lineside.errors import InputError
-from lineside.model.cloud import CloudPoints
-from lineside.model.outside import OutsideFile
 from lineside.model.project import Project
+from lineside.model.survey.cloud import CloudPoints
+from lineside.model.survey.outside_file import OutsideFile
 from lineside.progress import Watch, watched
 from lineside.writing import replacing
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Floats, Ints, spread
-from lineside.model.cloud import CELL, NEIGHBOURS, STRAY, UNIT, Bytes, CloudPoints
+from lineside.model.survey.cloud import CELL, NEIGHBOURS, STRAY, UNIT, Bytes, CloudPoints
 from lineside.progress import checkpoint
 
 _BATCH = 400_000  # points

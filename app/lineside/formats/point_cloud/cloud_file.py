@@ -11,13 +11,13 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.point_cloud.cloud_cells import Sorter
 from lineside.formats.point_cloud.cloud_grid import grid_of
-from lineside.formats.survey.reading import NOTICEABLE_SHIFT
+from lineside.formats.survey.import_context import NOTICEABLE_SHIFT
 from lineside.formats.text import unreadable
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Flags, Floats
 from lineside.language import tr
-from lineside.model.cloud import NOISE, CloudPoints
 from lineside.model.project import Project
+from lineside.model.survey.cloud import NOISE, CloudPoints
 from lineside.progress import checkpoint
 
 CORRIDOR = 150.0  # metres to each side; a 500 m sight line in a 220 m curve stays inside it

@@ -9,11 +9,11 @@ from lineside.errors import InputError
 from lineside.formats.point_cloud.cloud_cache import Cache
 from lineside.formats.point_cloud.cloud_file import CORRIDOR, doubts_about, read_points
 from lineside.formats.project_file.outside_files import found, is_unchanged, refer_to
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.import_context import Reading
 from lineside.language import tr
-from lineside.model.cloud import Cloud, CloudPoints
 from lineside.model.findings import Remark
 from lineside.model.project import Project
+from lineside.model.survey.cloud import Cloud, CloudPoints
 
 STEM = "cloud"
 _BESIDE, _LEVEL = 6.0, 5.0  # metres from the rails, within which a cloud should have something

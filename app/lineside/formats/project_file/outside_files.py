@@ -10,8 +10,8 @@ from typing import Any
 from lineside.errors import InputError
 from lineside.formats.text import unreadable
 from lineside.language import tr
-from lineside.model.outside import OutsideFile
 from lineside.model.project import Project
+from lineside.model.survey.outside_file import OutsideFile
 from lineside.progress import checkpoint
 
 

@@ -23,7 +23,7 @@ from lineside.formats.project_file.store_geopackage import GEOMETRY, Cells, geom
 from lineside.formats.project_file.store_rows import Columns
 from lineside.formats.project_file.store_values import hints, is_a, options, packed, plain, reader, unpacked
 from lineside.geometry.arrays import Floats
-from lineside.model.revisions import Design
+from lineside.model.records.revisions import Design
 
 _json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 _SQL: dict[Any, str] = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN", bytes: "BLOB"}

@@ -14,7 +14,7 @@ import numpy as np
 
 from lineside.geometry.arrays import Floats, frozen
 from lineside.model.kinds import KINDS, TrackObject
-from lineside.model.outside import LOADED
+from lineside.model.survey.outside_file import LOADED
 
 Reader = Callable[[Any], Any]
 _PLAIN = frozenset({str, int, bool, bytes, NoneType})

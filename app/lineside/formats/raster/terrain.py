@@ -14,14 +14,14 @@ from lineside.errors import InputError
 from lineside.formats.project_file.outside_files import found, is_unchanged, refer_to
 from lineside.formats.raster.geotiff import opened, through
 from lineside.formats.raster.terrain_voids import pits, voids
-from lineside.formats.survey.reading import NOTICEABLE_SHIFT, Reading, area_of
+from lineside.formats.survey.import_context import NOTICEABLE_SHIFT, Reading, area_of
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.findings import Remark
-from lineside.model.outside import OutsideFile
 from lineside.model.project import Project
-from lineside.model.terrain import BLOCK, CORRIDOR, Cells, Heights, TerrainTile
+from lineside.model.survey.outside_file import OutsideFile
+from lineside.model.survey.terrain import BLOCK, CORRIDOR, Cells, Heights, TerrainTile
 from lineside.progress import checkpoint
 
 STEM = "terrain"

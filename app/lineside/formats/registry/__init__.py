@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lineside.formats.survey.reading import Layer, Reading
+from lineside.formats.survey.import_context import Layer, Reading
 from lineside.model.project import Project
 
 HEAD = 65536  # bytes at the start of a file, by which it is known

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from lineside.formats.registry import Format, imported_on_use
-from lineside.formats.survey.reading import Layer, Reading
+from lineside.formats.survey.import_context import Layer, Reading
 from lineside.formats.tabular import workbooks
 from lineside.formats.tabular.tables import read_table
 from lineside.formats.vector.map_files import DrawingReader

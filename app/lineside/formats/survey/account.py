@@ -8,10 +8,10 @@ from pathlib import Path
 
 from lineside.errors import InputError
 from lineside.formats.registry import format_of
-from lineside.formats.survey.choosing import layer_key
+from lineside.formats.survey.file_choices import layer_key
 from lineside.formats.survey.folders import entries_of, without_parts
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.inventory import Dataset, is_project
-from lineside.formats.survey.reading import Reading
 from lineside.formats.survey.survey_toml import FILE_NAME
 
 

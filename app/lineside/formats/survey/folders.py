@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from lineside.formats.registry import HEAD, format_of, head_of
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS
 from lineside.model.kinds import KINDS

@@ -9,15 +9,15 @@ import shapely
 from lineside.formats.project_file.gis_columns import AddedColumns
 from lineside.formats.project_file.store import gis_work
 from lineside.formats.project_file.store_geopackage import GEOMETRY
+from lineside.formats.survey.datasets import obstacles
+from lineside.formats.survey.datasets.leftovers import account_for_columns
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.layer_names import stem_suggested
-from lineside.formats.survey.reading import Reading
-from lineside.formats.survey.stems import obstacles
-from lineside.formats.survey.stems.leftovers import account_for_columns
 from lineside.formats.tabular.tables import Row, Table, column_name
 from lineside.language import tr
 from lineside.model.kinds import KINDS
 from lineside.model.project import Project
-from lineside.model.unread import Unread
+from lineside.model.survey.unread import Unread
 
 # These stand for the file in the name of what is unread, since a project may be saved under another name.
 _EDIT, _LAYER, _COLUMN = "gis-edit", "gis-layer", "gis-column"

@@ -9,19 +9,19 @@ from typing import NamedTuple
 
 from lineside.errors import InputError, located
 from lineside.formats.registry import Format, format_of
-from lineside.formats.survey.choosing import choice_for, layer_key
+from lineside.formats.survey.file_choices import choice_for, layer_key
 from lineside.formats.survey.folders import entries_of, files_under, is_deliverable, is_exported_layer, is_paper
-from lineside.formats.survey.inspecting import Evidence, inspect
+from lineside.formats.survey.import_context import Reading
+from lineside.formats.survey.inspection import Evidence, inspect
 from lineside.formats.survey.layer_names import layers_called, listed, seems_outdated, stem_named, stem_suggested
 from lineside.formats.survey.layers import Columns
-from lineside.formats.survey.reading import Reading
 from lineside.formats.survey.survey_toml import FILE_NAME
 from lineside.formats.tabular.workbooks import hidden_sheets
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS
 from lineside.language import tr
-from lineside.model.file_choice import FileChoice
-from lineside.model.unread import ANYTHING
+from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.unread import ANYTHING
 
 
 class Dataset(NamedTuple):

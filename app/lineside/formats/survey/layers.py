@@ -10,8 +10,8 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.formats.registry import format_of, formats_for, names_of
-from lineside.formats.survey.choosing import completed
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.file_choices import completed
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.tabular.headings import Columns as Columns
 from lineside.formats.tabular.headings import standard_columns as standard_columns
 from lineside.formats.tabular.tables import Row, Table

@@ -12,10 +12,10 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.registry import endings_of, formats_for
+from lineside.formats.survey.datasets.leftovers import looks_like_place
+from lineside.formats.survey.import_context import Layer, Reading
 from lineside.formats.survey.layers import PLACE_COLUMNS, read_layer
-from lineside.formats.survey.locating import FARTHEST
-from lineside.formats.survey.reading import Layer, Reading
-from lineside.formats.survey.stems.leftovers import looks_like_place
+from lineside.formats.survey.locate_points import FARTHEST
 from lineside.formats.tabular.own_tables import is_setting_out_list
 from lineside.formats.tabular.tables import Row, Table, column_name
 from lineside.formats.vector.gpx import read_gpx
@@ -26,9 +26,9 @@ from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.kinds import KINDS
-from lineside.model.measured_point import MeasuredPoint, shortens
 from lineside.model.position import Side
 from lineside.model.project import Project
+from lineside.model.survey.measured_point import MeasuredPoint, shortens
 
 SUFFIXES = endings_of(formats_for("measured"))
 _COLUMNS = {"name": "", "kind": "", "track": "", "mileage": "", "offset": "m", "side": "", **PLACE_COLUMNS}

@@ -12,12 +12,7 @@ from lineside.errors import InputError
 from lineside.formats.point_cloud import clouds
 from lineside.formats.raster import terrain
 from lineside.formats.registry import format_of
-from lineside.formats.survey.choosing import choice_for, layer_key
-from lineside.formats.survey.folders import entries_of
-from lineside.formats.survey.inventory import Dataset, Inventory, is_project
-from lineside.formats.survey.layers import Columns, read_layer
-from lineside.formats.survey.reading import Reading, area_of
-from lineside.formats.survey.stems import (
+from lineside.formats.survey.datasets import (
     along,
     braking,
     cant,
@@ -29,17 +24,22 @@ from lineside.formats.survey.stems import (
     speeds,
     tracks,
 )
+from lineside.formats.survey.file_choices import choice_for, layer_key
+from lineside.formats.survey.folders import entries_of
+from lineside.formats.survey.import_context import Reading, area_of
+from lineside.formats.survey.inventory import Dataset, Inventory, is_project
+from lineside.formats.survey.layers import Columns, read_layer
 from lineside.formats.survey.survey_toml import FILE_NAME, Survey, read_survey
 from lineside.formats.tabular.tables import Table
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS, check_bulk
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
-from lineside.model import coverage
-from lineside.model.file_choice import FileChoice
 from lineside.model.findings import Remark
 from lineside.model.project import DEFAULT_RULES, Project, Source
-from lineside.model.unread import Unread
+from lineside.model.survey import coverage
+from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.unread import Unread
 
 
 @dataclass(frozen=True)

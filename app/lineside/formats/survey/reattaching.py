@@ -2,8 +2,8 @@
 
 from lineside.formats.point_cloud import clouds
 from lineside.formats.raster import terrain
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.opening import Loaded
-from lineside.formats.survey.reading import Reading
 from lineside.model.project import Project
 
 

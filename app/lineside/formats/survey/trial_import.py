@@ -11,21 +11,21 @@ import shapely
 from lineside.errors import InputError
 from lineside.formats.registry import format_of
 from lineside.formats.survey.account import Entry, State, account_of, with_unread
-from lineside.formats.survey.choosing import choice_for
-from lineside.formats.survey.inspecting import Evidence, Inspection, inspect
+from lineside.formats.survey.file_choices import choice_for
+from lineside.formats.survey.import_context import Reading
+from lineside.formats.survey.inspection import Evidence, Inspection, inspect
 from lineside.formats.survey.layer_names import stem_suggested
 from lineside.formats.survey.layers import PLACE_COLUMNS, read_layer
 from lineside.formats.survey.opening import STEM_COLUMNS, Loaded, add_sources, import_sources, inventory_of
-from lineside.formats.survey.reading import Reading
 from lineside.formats.survey.survey_toml import FILE_NAME
 from lineside.formats.tabular.vocabulary import folded
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import in_degrees
 from lineside.geometry.crs_candidates import Candidate, crs_candidates
 from lineside.language import tr
-from lineside.model import coverage
-from lineside.model.file_choice import FileChoice
 from lineside.model.project import Project
+from lineside.model.survey import coverage
+from lineside.model.survey.file_choice import FileChoice
 
 _LINE = {folded(word) for word in ("line", "line name", "railway", "bane", "banenavn", "strækning", "strekning")}
 

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.tabular import vocabulary
 from lineside.formats.tabular.own_tables import as_survey_table
 from lineside.formats.tabular.tables import Row, Table, column_name, split_unit, unit_in

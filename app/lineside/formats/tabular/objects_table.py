@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
+from lineside.formats.survey.datasets.objects import COLUMNS, KEYS, objects_in
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.layers import standard_columns
-from lineside.formats.survey.reading import Reading
-from lineside.formats.survey.stems.objects import COLUMNS, KEYS, objects_in
 from lineside.formats.tabular.record_cells import record_cells
 from lineside.formats.tabular.tables import as_text, table_from_text
 from lineside.language import tr

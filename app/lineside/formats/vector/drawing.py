@@ -9,8 +9,8 @@ from typing import Any
 import shapely
 
 from lineside.errors import InputError
+from lineside.formats.survey.import_context import Layer, Reading
 from lineside.formats.survey.layer_names import layers_called, listed, stem_suggested
-from lineside.formats.survey.reading import Layer, Reading
 from lineside.formats.tabular.tables import Row, Table, column_name
 from lineside.language import tr
 

@@ -7,7 +7,7 @@ from typing import Any
 import shapely.geometry
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.reading import Layer
+from lineside.formats.survey.import_context import Layer
 from lineside.formats.tabular.tables import Row, Table, column_names, tidy
 from lineside.formats.text import read_text
 from lineside.language import tr

@@ -21,8 +21,8 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.limits import members_ending, open_archive, unpacked
 from lineside.formats.registry import endings_of, known_formats
+from lineside.formats.survey.import_context import Layer, Reading
 from lineside.formats.survey.layer_names import layer_called
-from lineside.formats.survey.reading import Layer, Reading
 from lineside.formats.tabular.tables import Row, Table, column_names, tidy
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS, check_bulk, check_parts, check_tables

@@ -6,7 +6,7 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.alignment.landxml_document import number, parse_xml
-from lineside.formats.survey.reading import Layer
+from lineside.formats.survey.import_context import Layer
 from lineside.formats.tabular.tables import Row, Table, tidy
 from lineside.formats.vector.drawing import Drawing, Feature, line_through
 from lineside.geometry.crs import LONGITUDE_LATITUDE

@@ -9,7 +9,7 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.limits import check_size
-from lineside.formats.survey.reading import Layer, Reading
+from lineside.formats.survey.import_context import Layer, Reading
 from lineside.formats.text import unreadable
 from lineside.formats.vector.drawing import Drawing, rows_for
 from lineside.language import tr

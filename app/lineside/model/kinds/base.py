@@ -11,7 +11,7 @@ from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value, choice, flag, number, reference, words
 from lineside.model.house_style import house_style
 from lineside.model.position import Direction, Position, Side, Stretch
-from lineside.model.site_records import Decision, Measurement, Mounting, Outcome, Record
+from lineside.model.records.site_records import Decision, Measurement, Mounting, Outcome, Record
 from lineside.model.track import Attributes
 
 OFFSET = 2.5

@@ -6,7 +6,7 @@ from lineside.model.project import Project
 from lineside.reports.cab.camera import Size
 from lineside.reports.cab.picture import Cab
 from lineside.reports.cab.world import World
-from lineside.rules.sighting import ApproachStudy
+from lineside.rules.common.sight.sighting_study import ApproachStudy
 
 __all__ = ["Cab", "cab_of", "cab_picture"]
 

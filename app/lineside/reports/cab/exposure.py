@@ -10,7 +10,7 @@ from lineside.reports.cab.camera import Camera
 from lineside.reports.cab.ground import PLAIN
 from lineside.reports.cab.raster import DepthBuffer
 from lineside.reports.cab.world import Sign, World
-from lineside.sight.prisms import SAME_POLE
+from lineside.sight.obstacles.prisms import SAME_POLE
 
 _HAZE, _ZENITH = np.array([226, 234, 241], np.float32), np.array([140, 182, 228], np.float32)
 _HALF_HAZE = 900.0  # metres of air that halve a colour

@@ -12,9 +12,9 @@ from lineside.model.project import Project
 from lineside.network.path import Path
 from lineside.reports.cab.mesh import Mesh, cells, quads
 from lineside.sight.approach import Approach
-from lineside.sight.bore import APRON, Bore
-from lineside.sight.scene import Scene
-from lineside.sight.solids import rail_altitudes
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.obstacles.trackside_solids import rail_altitudes
+from lineside.sight.obstacles.tunnel_footprint import APRON, Bore
 
 PLAIN = 178, 186, 160  # ground that no terrain gives
 BED = 0.03  # under rail level: the engine's crests lie at rail level, so the track is drawn nearly flat

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Floats
-from lineside.model.cloud import VEGETATION
+from lineside.model.survey.cloud import VEGETATION
 from lineside.sight.approach import Approach
-from lineside.sight.scene import Scene
+from lineside.sight.obstacles.scene import Scene
 
 _AROUND = 30.0
 _THINNED = 40_000

@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Floats
-from lineside.model.obstacle import Obstacle
+from lineside.model.survey.obstacle import Obstacle
 from lineside.reports.cab.ground import Ground
 from lineside.reports.cab.mesh import Mesh, joined, quads, walls
 from lineside.sight.approach import Approach
-from lineside.sight.prisms import Fan
-from lineside.sight.scene import Scene
+from lineside.sight.obstacles.prisms import Fan
+from lineside.sight.obstacles.scene import Scene
 
 _AROUND = 80.0  # obstacles are drawn this far from the track
 _ENDLESS = 6.0  # above the highest sight line, for what has no height

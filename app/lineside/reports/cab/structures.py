@@ -9,8 +9,8 @@ from lineside.model.kinds import Tunnel
 from lineside.model.project import Project
 from lineside.reports.cab.ground import Ground
 from lineside.reports.cab.mesh import Mesh, cells, quads, walls
-from lineside.sight.lining import REACH
-from lineside.sight.solids import Solid, rail_altitudes, stations
+from lineside.sight.obstacles.trackside_solids import Solid, rail_altitudes, stations
+from lineside.sight.obstacles.tunnel_lining import REACH
 
 _FOOTING = 1.0
 _RING = 3.0  # between the joints of a lining

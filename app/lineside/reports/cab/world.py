@@ -16,11 +16,11 @@ from lineside.reports.cab.points import Points
 from lineside.reports.cab.solids import obstacle_meshes
 from lineside.reports.cab.structures import solid_meshes, tunnel_meshes
 from lineside.sight.approach import uprights
-from lineside.sight.bore import Bore
-from lineside.sight.lining import REACH, Lining
-from lineside.sight.scene import Scene
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.obstacles.trackside_solids import platform_solids
+from lineside.sight.obstacles.tunnel_footprint import Bore
+from lineside.sight.obstacles.tunnel_lining import REACH, Lining
 from lineside.sight.sighting import Sighting
-from lineside.sight.solids import platform_solids
 
 T = TypeVar("T", bound=TrackObject)
 

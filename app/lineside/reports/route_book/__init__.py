@@ -8,12 +8,12 @@ from lineside.language import phrase, tr
 from lineside.model.kinds import Station
 from lineside.progress import checkpoint
 from lineside.reports.changes import revision_text
-from lineside.reports.corridors import corridors
-from lineside.reports.document import Document
-from lineside.reports.pen import GREY as GREY
-from lineside.reports.pen import LEFT, Type
-from lineside.reports.pen import RULE as RULE
-from lineside.reports.pen import Pen as Pen
+from lineside.reports.diagram.corridors import corridors
+from lineside.reports.pdf.document import Document
+from lineside.reports.pdf.pen import GREY as GREY
+from lineside.reports.pdf.pen import LEFT, Type
+from lineside.reports.pdf.pen import RULE as RULE
+from lineside.reports.pdf.pen import Pen as Pen
 from lineside.reports.route_book.board_index import boards_on, index_pages, index_title
 from lineside.reports.route_book.contents import Contents
 from lineside.reports.route_book.cover import Chapter, cover_pages
@@ -23,7 +23,7 @@ from lineside.reports.route_book.options import EVERYTHING
 from lineside.reports.route_book.options import BookOptions as BookOptions
 from lineside.reports.route_book.strip import Strip
 from lineside.reports.route_book.strip_page import BOTTOM, HEAD, StripPage
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 
 
 @collector_paused()

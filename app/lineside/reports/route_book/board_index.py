@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from lineside.language import tr
 from lineside.model.kinds import Board
-from lineside.reports.blocks import Block, Page, paginate
-from lineside.reports.pen import GREY, LEFT, Pen, Sheet, Type
+from lineside.reports.pdf.pen import GREY, LEFT, Pen, Sheet, Type
+from lineside.reports.pdf.text_blocks import Block, Page, paginate
 from lineside.reports.route_book.entries import Entry
 from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG
 from lineside.reports.route_book.strip_page import StripPage

@@ -3,9 +3,9 @@
 import math
 
 from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
-from lineside.reports.pen import GREY, Pen, Type
+from lineside.reports.pdf.pen import GREY, Pen, Type
 from lineside.reports.symbols import INK, PAPER, kind_symbol
-from lineside.rules.showing import Face, Plate
+from lineside.rules.hooks.route_book_content import Face, Plate
 
 WIDTH = 50.0
 _FACE, _PLATE, _FOOT = 15.0, 32.0, 3.0

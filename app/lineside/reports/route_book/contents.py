@@ -10,11 +10,11 @@ from lineside.model.kinds.signals import LokaltogBalise
 from lineside.model.kinds.trackside import AccessPoint
 from lineside.progress import checkpoint
 from lineside.reports.changes import Changes
-from lineside.reports.pen import A4_SHEET, A5_SHEET
+from lineside.reports.object_statuses import Standing
+from lineside.reports.pdf.pen import A4_SHEET, A5_SHEET
 from lineside.reports.route_book.options import BookOptions
-from lineside.reports.standing import Standing
-from lineside.rules.report import Report
-from lineside.rules.showing import ControlLevel, Face
+from lineside.rules.engine.report import Report
+from lineside.rules.hooks.route_book_content import ControlLevel, Face
 from lineside.rules.site import Site
 
 # Listed by what is left out, so that a new kind is never hidden from drivers by oversight.

@@ -9,7 +9,9 @@ from lineside.language import tr
 from lineside.model.fields import Value
 from lineside.model.kinds import KINDS, Kind, Station
 from lineside.reports import front_matter
-from lineside.reports.blocks import (
+from lineside.reports.changes import revision_text
+from lineside.reports.pdf.pen import LEFT, SHADE, Pen, Sheet, Type
+from lineside.reports.pdf.text_blocks import (
     BODY,
     SMALL,
     Block,
@@ -21,8 +23,6 @@ from lineside.reports.blocks import (
     verdict_block,
     vouching_blocks,
 )
-from lineside.reports.changes import revision_text
-from lineside.reports.pen import LEFT, SHADE, Pen, Sheet, Type
 from lineside.reports.route_book.contents import Contents
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.route_book.strip_page import RUNNING_WIDTH, TRACK_WIDTH, draw_break, draw_toe

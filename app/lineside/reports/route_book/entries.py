@@ -15,11 +15,11 @@ from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.joins import Link
 from lineside.network.roles import Roles
-from lineside.reports.bands import Band, simplified_gradients, speed_bands
-from lineside.reports.corridors import Corridor, Lane, drawn_joined
+from lineside.reports.diagram.bands import Band, simplified_gradients, speed_bands
+from lineside.reports.diagram.corridors import Corridor, Lane, drawn_joined
+from lineside.reports.diagram.through_runs import at_end, branch_side
 from lineside.reports.route_book.contents import Contents
-from lineside.reports.through_runs import at_end, branch_side
-from lineside.rules.showing import Face
+from lineside.rules.hooks.route_book_content import Face
 
 _DEAD_END = 30.0  # metres from a buffer stop within which a track is meant to end
 _MET_BOTH_WAYS = BufferStop, Border, EtcsTransition

@@ -6,10 +6,10 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Stretch
-from lineside.reports.blocks import Block, Page, paginate
-from lineside.reports.pen import GREY, LEFT, RULE, Pen, Sheet, Type
+from lineside.reports.pdf.pen import GREY, LEFT, RULE, Pen, Sheet, Type
+from lineside.reports.pdf.text_blocks import Block, Page, paginate
 from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG, status_type
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 
 _EDGES = tuple(accumulate((LEFT, 56, 74, 48, 56, 62)))
 _MOST_LINES = 56  # so that a row fits on a page

@@ -18,9 +18,9 @@ from lineside.model.kinds import Board, Station
 from lineside.model.position import Direction, Position
 from lineside.model.track import Track, TrackPosition
 from lineside.network.network import Network
-from lineside.reports.bands import Band, simplified_gradients, speed_bands
-from lineside.reports.corridors import Corridor, Lane
-from lineside.reports.pen import A4_SHEET, ALARM, GREY, LEFT, Type
+from lineside.reports.diagram.bands import Band, simplified_gradients, speed_bands
+from lineside.reports.diagram.corridors import Corridor, Lane
+from lineside.reports.pdf.pen import A4_SHEET, ALARM, GREY, LEFT, Type
 from lineside.reports.route_book import board_picture
 from lineside.reports.route_book.board_picture import BoardPicture
 from lineside.reports.route_book.contents import Contents

@@ -9,13 +9,13 @@ from lineside.language import phrase, tr
 from lineside.model.kinds import Station, TrackObject
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
-from lineside.reports.bands import Band
-from lineside.reports.corridors import Lane, drawn_joined
-from lineside.reports.pen import GREY, LEFT, RULE, SHADE, Pen, Point, Type
+from lineside.reports.diagram.bands import Band
+from lineside.reports.diagram.corridors import Lane, drawn_joined
+from lineside.reports.diagram.through_runs import branch_side
+from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, Point, Type
 from lineside.reports.route_book.entries import Sort, gradient_figure, travel
 from lineside.reports.route_book.strip import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, STRONG, Row, Strip
 from lineside.reports.symbols import INK, PAPER, extent_style, track_symbol
-from lineside.reports.through_runs import branch_side
 
 BOTTOM, HEAD = 62.0, 112.0  # the room under and above the strip
 SYMBOL_SCALE = 0.62

@@ -6,9 +6,9 @@ import numpy as np
 
 from lineside.language import tr
 from lineside.model.quantities import figure
-from lineside.reports.pen import GREY, LEFT, RULE, SHADE, Pen, Type
+from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, Type
 from lineside.reports.scheme_sheets.wording import length_text
-from lineside.rules.scheme import Interval, LineData, Mark, Span
+from lineside.rules.hooks.scheme import Interval, LineData, Mark, Span
 
 LABELS = 84.0  # the width of the column of headings
 _LANE = 18.0

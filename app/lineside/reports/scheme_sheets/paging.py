@@ -3,7 +3,7 @@
 from itertools import groupby
 from typing import NamedTuple
 
-from lineside.rules.scheme import Cell, Scheme, SchemeRow
+from lineside.rules.hooks.scheme import Cell, Scheme, SchemeRow
 
 
 class Line(NamedTuple):

@@ -11,13 +11,13 @@ from lineside.language import tr
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
 from lineside.reports.changes import revision_text
-from lineside.reports.document import Document
-from lineside.reports.pen import ALARM, GREY, LEFT, SHADE, Pen, Sheet, Type
+from lineside.reports.pdf.document import Document
+from lineside.reports.pdf.pen import ALARM, GREY, LEFT, SHADE, Pen, Sheet, Type
 from lineside.reports.scheme_sheets import line_data, wording
 from lineside.reports.scheme_sheets.line_data import LABELS, Head, fitted
 from lineside.reports.scheme_sheets.paging import Line, column_runs, lines_of
-from lineside.rules.report import Report
-from lineside.rules.scheme import Scheme, Sends
+from lineside.rules.engine.report import Report
+from lineside.rules.hooks.scheme import Scheme, Sends
 from lineside.rules.site import Site
 
 _PAPERS = {"A4": (Sheet(*landscape(A4)), 18), "A3": (Sheet(*landscape(A3)), 35)}

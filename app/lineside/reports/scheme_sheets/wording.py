@@ -2,7 +2,7 @@
 
 from lineside.language import tr
 from lineside.model.quantities import figure
-from lineside.rules.scheme import Cell, Interval, Scheme, Sends
+from lineside.rules.hooks.scheme import Cell, Interval, Scheme, Sends
 
 
 def banner(scheme: Scheme) -> str:

@@ -10,14 +10,14 @@ from lineside.model.kinds import Board, MarkerBoard
 from lineside.progress import share
 from lineside.reports import front_matter
 from lineside.reports.changes import revision_text
-from lineside.reports.document import Document
+from lineside.reports.pdf.document import Document
 from lineside.reports.sighting_form.contents import Listed, first_pages
 from lineside.reports.sighting_form.form import Form
-from lineside.rules.answers import Answers
-from lineside.rules.measured import has_sight_rule
-from lineside.rules.report import Report
+from lineside.rules.common.sight.site_records import has_sight_rule
+from lineside.rules.engine.query_cache import Answers
+from lineside.rules.engine.report import Report
 from lineside.rules.site import Snapshot
-from lineside.sight.lookout import Lookout
+from lineside.sight.view_cache import Lookout
 
 
 def write_sighting_forms(

@@ -8,7 +8,9 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.reports import front_matter
-from lineside.reports.blocks import (
+from lineside.reports.changes import revision_text
+from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, RULE, Pen, Type
+from lineside.reports.pdf.text_blocks import (
     BODY,
     Block,
     Page,
@@ -19,10 +21,8 @@ from lineside.reports.blocks import (
     verdict_block,
     vouching_blocks,
 )
-from lineside.reports.changes import revision_text
-from lineside.reports.pen import GREY, LEFT, RIGHT, RULE, Pen, Type
 from lineside.reports.sighting_form.form import Form
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 
 _WIDTHS = 100, 56, 58, 46, 70, 48, 64, 64  # the page number takes the rest
 

@@ -11,20 +11,20 @@ from lineside.model.findings import Finding, Status, Topic, worst_status
 from lineside.model.kinds import Board
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
-from lineside.model.site_records import Measurement
-from lineside.reports.blocks import SMALL, TEXT_WIDTH, Block, Page, paginate
+from lineside.model.records.site_records import Measurement
 from lineside.reports.cab import cab_picture
-from lineside.reports.pen import ALARM, GREY, LEFT, RIGHT, SHADE, Pen, Type
+from lineside.reports.object_statuses import Standing
+from lineside.reports.pdf.pen import ALARM, GREY, LEFT, RIGHT, SHADE, Pen, Type
+from lineside.reports.pdf.text_blocks import SMALL, TEXT_WIDTH, Block, Page, paginate
 from lineside.reports.sighting_form import pictures
 from lineside.reports.sighting_form.plan import plan_block
 from lineside.reports.sighting_form.signing import signing_block
 from lineside.reports.sighting_form.strip import gap_lines, strip_block
-from lineside.reports.standing import Standing
 from lineside.reports.symbols import INK
+from lineside.rules.common.sight.sighting_study import ApproachStudy, cures, study
+from lineside.rules.common.sight.site_records import approach_name, lapse_of, measurement_on, record_text
+from lineside.rules.engine.report import Report
 from lineside.rules.limits import at_least
-from lineside.rules.measured import approach_name, lapse_of, measurement_on, record_text
-from lineside.rules.report import Report
-from lineside.rules.sighting import ApproachStudy, cures, study
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.clearance import ROOMY
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from PIL import Image
 
 from lineside.language import tr
-from lineside.model.photo import Photo
-from lineside.reports.blocks import TEXT_WIDTH, Block
-from lineside.reports.pen import LEFT, Pen, Type
+from lineside.model.records.photo import Photo
+from lineside.reports.pdf.pen import LEFT, Pen, Type
+from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
 from lineside.reports.symbols import INK
 
 WIDTH = (TEXT_WIDTH - 8) / 2

@@ -9,10 +9,10 @@ import shapely
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.kinds import Board
-from lineside.reports.blocks import TEXT_WIDTH, Block
-from lineside.reports.pen import GREY, LEFT, RIGHT, Pen, Point, Type
+from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Point, Type
+from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
 from lineside.reports.symbols import INK, PAPER
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.sight.approach import Approach
 from lineside.sight.view import View
 

@@ -1,9 +1,9 @@
 """Where the committee marks its decision and signs."""
 
 from lineside.language import tr
-from lineside.model.site_records import Outcome
-from lineside.reports.blocks import SMALL, TEXT_WIDTH, Block
-from lineside.reports.pen import GREY, LEFT, RIGHT, Pen, Type
+from lineside.model.records.site_records import Outcome
+from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Type
+from lineside.reports.pdf.text_blocks import SMALL, TEXT_WIDTH, Block
 from lineside.reports.symbols import INK
 
 _LABEL = Type(7, colour=GREY)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.quantities import figure
-from lineside.reports.blocks import TEXT_WIDTH, Block
-from lineside.reports.pen import GREY, LEFT, RIGHT, Pen, Type
+from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Type
+from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
 from lineside.reports.symbols import INK, PAPER
+from lineside.rules.common.sight.sighting_study import ApproachStudy
 from lineside.rules.limits import at_least
-from lineside.rules.sighting import ApproachStudy
 from lineside.sight.view import Hindrance, View
 
 _NOTE = Type(7)

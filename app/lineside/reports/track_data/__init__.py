@@ -11,7 +11,7 @@ from lineside.model.kinds import KINDS
 from lineside.progress import share
 from lineside.reports.track_data.contents import TrackData, track_data
 from lineside.reports.track_data.csv_set import beside, csv_files
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.writing import write_together
 
 __all__ = ["SUFFIXES", "TrackData", "track_data", "write_track_data"]

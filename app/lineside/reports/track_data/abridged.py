@@ -4,7 +4,7 @@ from collections import Counter
 
 from lineside.language import tr
 from lineside.model.findings import Status
-from lineside.reports.table import Cell, Table, named
+from lineside.reports.tables.table import Cell, Table, named
 from lineside.reports.track_data.contents import TrackData
 
 MOST_PASSES = 5000

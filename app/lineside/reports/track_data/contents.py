@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.findings import Status
-from lineside.reports import front_matter, vouching
+from lineside.reports import caveats as vouching
+from lineside.reports import front_matter
 from lineside.reports.changes import revision_text
-from lineside.reports.places import own_crs
-from lineside.reports.table import Cell, Table
-from lineside.reports.tables import tables
-from lineside.rules.report import Report
+from lineside.reports.tables.delivered_places import own_crs
+from lineside.reports.tables.table import Cell, Table
+from lineside.reports.tables.track_tables import tables
+from lineside.rules.engine.report import Report
 
 Facts = list[tuple[str, Cell]]
 

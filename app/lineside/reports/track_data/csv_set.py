@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lineside.language import tr
 from lineside.progress import checkpoint
-from lineside.reports.table import Cell, Column, Table, named
+from lineside.reports.tables.table import Cell, Column, Table, named
 from lineside.reports.track_data.contents import Facts, TrackData
 
 # A spreadsheet set up for Danish or Norwegian starts a new cell at a semicolon.

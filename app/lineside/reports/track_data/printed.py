@@ -12,11 +12,11 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
-from lineside.reports.blocks import Block, fact_block, paginate, section, text_block, verdict_block
-from lineside.reports.pen import GREY, RULE, SHADE, Pen, Type
-from lineside.reports.table import Column, Table
+from lineside.reports.pdf.pen import GREY, RULE, SHADE, Pen, Type
+from lineside.reports.pdf.text_blocks import Block, fact_block, paginate, section, text_block, verdict_block
+from lineside.reports.tables.table import Column, Table
 from lineside.reports.track_data.contents import Facts, TrackData
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 
 _ACROSS = A4[1], A4[0]
 _MARGIN, _PAD = 36.0, 3.0

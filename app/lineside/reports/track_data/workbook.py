@@ -12,7 +12,7 @@ from xlsxwriter import Workbook
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.progress import checkpoint
-from lineside.reports.table import Cell, Column, Table
+from lineside.reports.tables.table import Cell, Column, Table
 from lineside.reports.track_data.abridged import abridged
 from lineside.reports.track_data.contents import TrackData
 

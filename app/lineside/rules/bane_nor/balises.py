@@ -10,7 +10,7 @@ from lineside.model.kinds.norway_trackside import GroupedBalise, MarkerPole
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.roles import Role, no_role, role_of
+from lineside.rules.bane_nor.boards.roles import Role, no_role, role_of
 from lineside.rules.limits import at_most, finding, not_checked, telling
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Site, Way

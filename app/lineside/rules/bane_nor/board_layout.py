@@ -13,11 +13,11 @@ from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
 from lineside.network.turnouts import Passage
 from lineside.rules.bane_nor import BOOK
-from lineside.rules.junctions import convergences
+from lineside.rules.common.junctions import convergences
+from lineside.rules.common.through_tracks import chains, controlled, spans
 from lineside.rules.layout import Companion, Layout, Post, Remedy, Run, Spacing
 from lineside.rules.points import fouling_of
 from lineside.rules.site import Site, Way
-from lineside.rules.through_tracks import chains, controlled, spans
 
 _PROPOSAL = BOOK.figures["proposal"]
 _SITING = ("ENG-34", "ENG-35", "ENG-322", "ENG-1440", "ENG-58", "ENG-293", "ENG-1264", "ENG-816")

@@ -14,12 +14,12 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.network.turnouts import FOULING_SEARCH, Turnout, straightest
-from lineside.rules.areas import is_controlled
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.fouling import merges
 from lineside.rules.bane_nor.undetected import undetected
-from lineside.rules.dead_ends import derailing_legs, trapped_direction
-from lineside.rules.junctions import Arm, arms_of, fouling_on, junction_name, to_next_turnout
+from lineside.rules.common.areas import is_controlled
+from lineside.rules.common.dead_ends import derailing_legs, trapped_direction
+from lineside.rules.common.junctions import Arm, arms_of, fouling_on, junction_name, to_next_turnout
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import AT_THE_TOE, name_of, turnout_of

@@ -10,7 +10,7 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.network.turnouts import FOULING_SEARCH
-from lineside.rules.junctions import Junction, convergences, junction_name
+from lineside.rules.common.junctions import Junction, convergences, junction_name
 from lineside.rules.limits import at_least, not_checked
 from lineside.rules.site import Site
 

@@ -13,9 +13,9 @@ from lineside.model.position import Direction, Position, Side
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
+from lineside.rules.common.roads import road_parts
 from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
 from lineside.rules.needs import need_on, needing
-from lineside.rules.roads import road_parts
 from lineside.rules.site import Site, Way
 
 _CROSSING, _TOLERANCE = BOOK.figures["crossing"], BOOK.settings["counter_tolerance"]

@@ -16,14 +16,14 @@ from lineside.model.track import TrackPosition
 from lineside.network.network import Network
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor import name_tables as tables
+from lineside.rules.bane_nor.boards.roles import Role, no_role, role_of
 from lineside.rules.bane_nor.places import is_double
-from lineside.rules.bane_nor.roles import Role, no_role, role_of
-from lineside.rules.dead_ends import trapped_direction
+from lineside.rules.common.dead_ends import trapped_direction
+from lineside.rules.common.track_use import by_position
 from lineside.rules.limits import finding, not_checked, telling
 from lineside.rules.needs import need_at, needing
 from lineside.rules.points import turnout_of
 from lineside.rules.site import Met, Site, Snapshot
-from lineside.rules.track_use import by_position
 
 _CODE = "[A-ZÆØÅ]"
 _CODED = re.compile(rf"(R U?{_CODE}|U?{_CODE} [0-9]+|[0-9]+)(?: ({_CODE}{{2,4}}))?")

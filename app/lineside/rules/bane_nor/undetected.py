@@ -10,10 +10,10 @@ from lineside.model.kinds.borders import Border
 from lineside.model.parts import WholeTrack
 from lineside.model.quantities import figure
 from lineside.network.path import Path
-from lineside.rules.areas import AreaEnd, areas, must_be_equipped
 from lineside.rules.bane_nor import BOOK
-from lineside.rules.bare_track import bare_areas, doubtful_depots, is_bare, main_stretch, over
-from lineside.rules.junctions import to_next_turnout
+from lineside.rules.common.areas import AreaEnd, areas, must_be_equipped
+from lineside.rules.common.bare_track import bare_areas, doubtful_depots, is_bare, main_stretch, over
+from lineside.rules.common.junctions import to_next_turnout
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site

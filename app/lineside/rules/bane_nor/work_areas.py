@@ -10,8 +10,8 @@ from lineside.model.kinds.norway import ShuntingSignal, StopForShuntingBoard
 from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.position import Direction, Position, Stretch
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
+from lineside.rules.hooks.route_book_content import Note
 from lineside.rules.limits import at_most, finding, not_checked, telling
-from lineside.rules.showing import Note
 from lineside.rules.site import Site
 
 _NEAR: float = BOOK.figures["work_area"]["border_within"]

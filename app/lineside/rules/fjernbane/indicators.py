@@ -10,9 +10,9 @@ from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction, Stretch
 from lineside.network.path import Path
 from lineside.network.turnouts import Turnout
-from lineside.rules.dead_ends import derailing_legs
+from lineside.rules.common.dead_ends import derailing_legs
+from lineside.rules.common.junctions import arms, past, to_next_turnout
 from lineside.rules.fjernbane import BOOK, STATED, rule
-from lineside.rules.junctions import arms, past, to_next_turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.points import AT_THE_TOE, may_be_trap, out_along, turnouts_of

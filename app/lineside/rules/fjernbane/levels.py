@@ -9,10 +9,10 @@ from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.kinds.etcs import EndOfEtcsMarker, EtcsTransition, OtherLevel, StartOfAtcMarker, StartOfEtcsMarker
 from lineside.model.parts import WholeTrack
 from lineside.model.position import Stretch
-from lineside.rules.control_levels import pieces_between
-from lineside.rules.derived import Column, Row
+from lineside.rules.common.control_levels import pieces_between
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.posts import marker_at, reach_of_marker
+from lineside.rules.hooks.derived_tables import Column, Row
 from lineside.rules.limits import finding, not_checked
 from lineside.rules.site import Site
 

@@ -10,9 +10,9 @@ from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import BufferStop, MarkerBoard, RfidTag, TrackObject
 from lineside.model.kinds.etcs import EtcsTransition, Possession
 from lineside.model.position import Direction, Position, Stretch
-from lineside.rules.derived import Column, Row
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2, place_cells
+from lineside.rules.hooks.derived_tables import Column, Row
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Site

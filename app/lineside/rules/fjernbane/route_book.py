@@ -6,11 +6,11 @@ from lineside.language import phrase
 from lineside.model.kinds import Board, MarkerBoard
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.position import Direction, Side
-from lineside.rules.derived import Column, Row
 from lineside.rules.fjernbane import BOOK
 from lineside.rules.fjernbane.levels import in_level_2, pieces
 from lineside.rules.fjernbane.stop_markers import protection, protection_text
-from lineside.rules.showing import ControlLevel, Face, Note, Plate
+from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.route_book_content import ControlLevel, Face, Note, Plate
 from lineside.rules.site import Site
 
 _TOWARDS_THE_TRACK = {Side.RIGHT: "left", Side.LEFT: "right", None: None}

@@ -12,16 +12,16 @@ from lineside.model.kinds.etcs import EtcsTransition
 from lineside.model.parts import TrackEnd
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
-from lineside.rules.areas import is_controlled
-from lineside.rules.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
+from lineside.rules.common.areas import is_controlled
+from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
+from lineside.rules.common.roads import road_parts
+from lineside.rules.common.sight.visibility import seen_for
+from lineside.rules.common.track_use import on_main_track
 from lineside.rules.fjernbane import BOOK, INFERRED, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2
 from lineside.rules.fjernbane.posts import marker_at
 from lineside.rules.limits import at_least, finding, not_checked, telling
-from lineside.rules.roads import road_parts
 from lineside.rules.site import Met, Site, Way
-from lineside.rules.track_use import on_main_track
-from lineside.rules.visibility import seen_for
 
 
 def inferred(found: Finding) -> Finding:

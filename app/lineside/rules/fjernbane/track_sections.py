@@ -11,19 +11,19 @@ from lineside.model.kinds.points import Points
 from lineside.model.parts import DiamondCrossing, WholeTrack
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
-from lineside.rules.areas import is_controlled
-from lineside.rules.dead_ends import derailing_legs, may_be_dead_end
-from lineside.rules.derived import Column, Row
+from lineside.rules.common.areas import is_controlled
+from lineside.rules.common.dead_ends import derailing_legs, may_be_dead_end
+from lineside.rules.common.uncovered_track import Gap, gaps_by_track
+from lineside.rules.common.ways_in import Use, WayIn, ways_in
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2, pieces, place_cells
 from lineside.rules.fjernbane.posts import MARKER_DISTANCE
 from lineside.rules.fjernbane.stop_markers import inferred
+from lineside.rules.hooks.derived_tables import Column, Row
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import stub_legs
 from lineside.rules.site import Met, Site, Way
-from lineside.rules.uncovered import Gap, gaps_by_track
-from lineside.rules.ways_in import Use, WayIn, ways_in
 
 _ENDS = MarkerBoard, EtcsTransition
 _SLIVER = 0.01

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from lineside.model.braking import Brake, BrakingDistance
+from lineside.model.survey.braking import Brake, BrakingDistance
 from lineside.rules.hkt import SPEEDS
 from lineside.rules.limits import at_least, at_most
 

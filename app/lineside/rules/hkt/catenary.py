@@ -10,7 +10,7 @@ from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.network.network import EVERY_PATH
 from lineside.network.path import Ending, Path
-from lineside.rules.catenary import unknown_catenary
+from lineside.rules.common.catenary import unknown_catenary
 from lineside.rules.hkt import BN1, BOOK, rule
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.site import Met, Site

@@ -14,13 +14,13 @@ from lineside.model.parts import DiamondCrossing, TrackEnd, WholeTrack
 from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Path
-from lineside.rules.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
+from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
+from lineside.rules.common.uncovered_track import Gap, gaps_by_track
+from lineside.rules.common.ways_in import Use, WayIn, ways_in
 from lineside.rules.hkt import BN2, TRAIN, rule
 from lineside.rules.hkt.routes import LONGEST_INTERVAL, intervals_from
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.site import Met, Site
-from lineside.rules.uncovered import Gap, gaps_by_track
-from lineside.rules.ways_in import Use, WayIn, ways_in
 
 _CROSSOVER = 2 * TRAIN  # a shorter link with no platform is only run over towards the left track, or in shunting
 _SURVEY_MARGIN = 1000.0  # on so much track at the end of the data, the next border may lie just beyond it

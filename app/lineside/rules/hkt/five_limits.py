@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lineside.language import tr
-from lineside.model.braking import Brake
 from lineside.model.findings import Missing
 from lineside.model.quantities import MILLIMETRE, figure
+from lineside.model.survey.braking import Brake
 from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
 from lineside.rules.hkt.braking import Tables
 from lineside.rules.hkt.routes import Line, lowest
+from lineside.rules.hooks.scheme import Limit, Span, Step
 from lineside.rules.limits import at_least, at_most
-from lineside.rules.scheme import Limit, Span, Step
 
 STEEP: float = BOOK.figures["scheme"]["steep_fall"]
 STEEPEST: float = BOOK.figures["train"]["steepest_fall"]

@@ -24,8 +24,8 @@ from lineside.rules.hkt.schemes import (
     no_tables,
     speeds_sent,
 )
+from lineside.rules.hooks.scheme import Sends
 from lineside.rules.limits import at_least, at_most, finding, not_checked
-from lineside.rules.scheme import Sends
 from lineside.rules.site import Site
 
 _SCHEME = "12.1.1", "12.1.2", "12.1.4.2", "12.1.5", "12.1.6", "bilag-1", "bilag-5", "bilag-6"

@@ -14,8 +14,8 @@ from lineside.model.kinds.signals import Signal, SignalType, is_distant
 from lineside.model.position import Position, Stretch
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.hkt import TRAIN
+from lineside.rules.hooks.scheme import SchemeRoute, Span
 from lineside.rules.limits import at_least, at_most
-from lineside.rules.scheme import SchemeRoute, Span
 from lineside.rules.site import Site, Way
 
 LONGEST_INTERVAL = 10_000.0

@@ -13,8 +13,8 @@ from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
 from lineside.rules.hkt.braking import Tables
 from lineside.rules.hkt.five_limits import STEEP, STEEPEST, Aim, Worked, limits_of, no_gradients, too_steep
 from lineside.rules.hkt.routes import Line, Marker, lowest
+from lineside.rules.hooks.scheme import Cell, Limit, Sends, Span, Step
 from lineside.rules.limits import at_least, at_most
-from lineside.rules.scheme import Cell, Limit, Sends, Span, Step
 
 CRITICAL: dict[float, float] = dict(zip(SPEEDS, BOOK.figures["scheme"]["critical_lengths"], strict=True))
 LEFT_TRACK: dict[str, float] = BOOK.figures["scheme"]["left_track"]

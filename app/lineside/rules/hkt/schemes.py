@@ -5,22 +5,20 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from lineside.language import tr
-from lineside.model.braking import Brake
 from lineside.model.findings import Missing
 from lineside.model.kinds import BufferStop, CatenarySection, HktStopMarker, Platform, Station, TrackObject
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.signals import Signal
 from lineside.model.quantities import figure
+from lineside.model.survey.braking import Brake
 from lineside.network.path import Path
 from lineside.rules.hkt import BOOK
 from lineside.rules.hkt.braking import Tables
 from lineside.rules.hkt.catenary import clear_of_catenary_sections
 from lineside.rules.hkt.routes import MOST_ROUTES, Chain, Line, chains, line_of, path_of, position_at
 from lineside.rules.hkt.rows import Approach, stopping_at, to_left_track
-from lineside.rules.limits import Comparison, at_least, at_most, telling
-from lineside.rules.points import points_of
-from lineside.rules.scheme import (
+from lineside.rules.hooks.scheme import (
     Cell,
     Interval,
     Limit,
@@ -34,6 +32,8 @@ from lineside.rules.scheme import (
     Span,
     Step,
 )
+from lineside.rules.limits import Comparison, at_least, at_most, telling
+from lineside.rules.points import points_of
 from lineside.rules.site import Site
 
 FIGURES: dict[str, float] = BOOK.figures["intervals"]

@@ -12,7 +12,7 @@ from lineside.model.kinds.borders import Border
 from lineside.model.kinds.trackside import AccessPoint
 from lineside.model.position import Direction
 from lineside.network.path import Ending, Path
-from lineside.rules.areas import is_controlled
+from lineside.rules.common.areas import is_controlled
 from lineside.rules.limits import at_least, at_most, not_checked
 from lineside.rules.s_bane import BN2, BOOK, rule
 from lineside.rules.site import Site

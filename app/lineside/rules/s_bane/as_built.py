@@ -1,8 +1,8 @@
 """The tolerances that installed objects are held to."""
 
 from lineside.model.kinds import Balise, StoppingMarker
+from lineside.rules.hooks.tolerances import Tolerance
 from lineside.rules.s_bane import BOOK
-from lineside.rules.tolerances import Tolerance
 
 
 @BOOK.tolerance("2.5.1-1", subject=Balise)

@@ -11,9 +11,9 @@ from lineside.network.path import Path, Trains
 from lineside.rules.layout import Companion, Layout, Remedy, Spacing
 from lineside.rules.points import fouling_of
 from lineside.rules.s_bane import BOOK
-from lineside.rules.s_bane.board_runs import PROPOSAL, runs
-from lineside.rules.s_bane.packages import ICI, activation_distance, dark_distance
-from lineside.rules.s_bane.speed import TOP_SPEED
+from lineside.rules.s_bane.balises.packages import ICI, activation_distance, dark_distance
+from lineside.rules.s_bane.boards.proposed_places import PROPOSAL, runs
+from lineside.rules.s_bane.routes.ici_speed import TOP_SPEED
 from lineside.rules.site import Site
 
 COUNTER: float = BOOK.figures["axle_counter"]["nominal"]

@@ -8,8 +8,8 @@ from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import TrackObject
 from lineside.model.parts import WholeTrack
 from lineside.model.position import Position, Stretch
+from lineside.rules.engine.profile_changes import ProfileRule, relevelling_text
 from lineside.rules.limits import finding
-from lineside.rules.relevelling import ProfileRule, relevelling_text
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.site import Site
 

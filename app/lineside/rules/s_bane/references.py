@@ -17,7 +17,7 @@ from lineside.model.kinds import Platform
 from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Ending, Leg, Path
-from lineside.rules.derived import Column, Row
+from lineside.rules.hooks.derived_tables import Column, Row
 from lineside.rules.limits import not_checked
 from lineside.rules.points import name_of, points_of
 from lineside.rules.s_bane import BN2, BOOK, rule

@@ -6,11 +6,11 @@ from lineside.language import phrase, tr
 from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
 from lineside.model.kinds.borders import Area, Border
 from lineside.model.quantities import figure
-from lineside.rules.control_levels import pieces_between
+from lineside.rules.common.control_levels import pieces_between
+from lineside.rules.hooks.route_book_content import ControlLevel, Face, Note, Plate
 from lineside.rules.s_bane import BOOK
-from lineside.rules.s_bane.plates import plates
-from lineside.rules.s_bane.tags import tag_notes
-from lineside.rules.showing import ControlLevel, Face, Note, Plate
+from lineside.rules.s_bane.balises.tags import tag_notes
+from lineside.rules.s_bane.boards.plates import plates
 from lineside.rules.site import Site
 
 _BEYOND = {

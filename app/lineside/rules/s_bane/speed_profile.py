@@ -11,7 +11,7 @@ from lineside.model.kinds.borders import Border
 from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
-from lineside.rules.areas import areas, must_be_equipped
+from lineside.rules.common.areas import areas, must_be_equipped
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.s_bane import BN1, rule
 from lineside.rules.site import Site

@@ -11,10 +11,10 @@ from lineside.model.findings import Finding
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.project import Project
 from lineside.model.quantities import figure
+from lineside.rules.hooks.suggestions import Suggestion
 from lineside.rules.s_bane import BOOK
-from lineside.rules.s_bane.routes import ways_in
+from lineside.rules.s_bane.routes.train_routes import ways_in
 from lineside.rules.site import Site
-from lineside.rules.suggestions import Suggestion
 
 # Sizes: a speed marker slows every train on a yellow aspect, and a deletion loses work.
 _PLATE, _SLOWER, _DELETION = 0.5, 60.0, 30.0

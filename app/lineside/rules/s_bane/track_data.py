@@ -7,11 +7,11 @@ from lineside.model.kinds import AxleCounter, BufferStop, Platform, StoppingMark
 from lineside.model.kinds.places import StaffCrossing
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.turnouts import straightest
-from lineside.rules.delivery import Delivery, Grid, Tie, Ties
-from lineside.rules.derived import Column, Row
+from lineside.rules.hooks.delivery import Delivery, Grid, Tie, Ties
+from lineside.rules.hooks.derived_tables import Column, Row
 from lineside.rules.s_bane import BOOK
-from lineside.rules.s_bane.berths import nominal_beyond, train_length
 from lineside.rules.s_bane.references import References, kp2000_zone
+from lineside.rules.s_bane.stations.berths import nominal_beyond, train_length
 from lineside.rules.site import Site
 
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from lineside.language import tr
-from lineside.model.approvals import Dispensation
 from lineside.model.findings import Finding, Status
-from lineside.reports.vouching import terms
-from lineside.rules.dispensations import Ruling, State, granted, rulings, subject_name
+from lineside.model.records.approvals import Dispensation
+from lineside.reports.caveats import terms
+from lineside.rules.engine.dispensations import Ruling, State, granted, rulings, subject_name
 from lineside.ui.dialogs.dispensation_dialog import DispensationDialog
 from lineside.ui.dialogs.listing_dialog import ListingDialog
 from lineside.ui.dialogs.register_dialog import RegisterDialog

@@ -5,10 +5,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from lineside.language import tr
-from lineside.model import coverage
 from lineside.model.findings import Finding, Missing
 from lineside.model.kinds import Board
-from lineside.rules.demands import demands
+from lineside.model.survey import coverage
+from lineside.rules.hooks.sight_demands import demands
 from lineside.rules.site import Site
 from lineside.ui.panels.finding_card import Offer
 from lineside.ui.session import Session

@@ -14,8 +14,8 @@ from lineside.model.findings import Remark
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Stretch
 from lineside.model.project import Project
-from lineside.rules.engine import Checker
-from lineside.rules.report import Report
+from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.report import Report
 from lineside.ui.dialogs.equip_dialog import EquipDialog, EquipPreview, Proposal, Shortfall
 from lineside.ui.tasks import run_task
 from lineside.ui.wording import subjects_text

@@ -11,7 +11,7 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
 from lineside.progress import Cancelled, Watch, watched
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.ui.faults import pass_on
 from lineside.ui.panels.finding_card import FindingCard
 

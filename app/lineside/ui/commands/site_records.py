@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import Board
-from lineside.model.site_records import Decision, Measurement, Record
+from lineside.model.records.site_records import Decision, Measurement, Record
 from lineside.rules.book import book_named
-from lineside.rules.measured import has_sight_rule
+from lineside.rules.common.sight.site_records import has_sight_rule
 from lineside.rules.site import Site
 from lineside.ui.dialogs.record_dialogs import DecisionDialog, MeasurementDialog
 from lineside.ui.panels.record_list import RecordList

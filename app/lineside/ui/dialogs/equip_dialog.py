@@ -13,7 +13,7 @@ from lineside.model.fields import flag, number
 from lineside.model.findings import Remark, Status
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.position import Position, Stretch
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.dialogs.listing_dialog import ListingDialog
 from lineside.ui.dialogs.stretch_rows import StretchRows

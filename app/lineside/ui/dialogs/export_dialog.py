@@ -19,15 +19,15 @@ from PySide6.QtWidgets import (
 
 from lineside.errors import InputError
 from lineside.exports.options import ROUTE, TRACK, Chosen, Option
-from lineside.exports.proof import Proof, prove
+from lineside.exports.preview import Proof, prove
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.progress import Watch, share, watched
 from lineside.reports import front_matter
 from lineside.rules.book import book_named
-from lineside.rules.engine import Checker
-from lineside.rules.report import Report
+from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.report import Report
 from lineside.rules.site import Site, Snapshot
 from lineside.ui.dialogs.export_preview import ExportPreview
 from lineside.ui.dialogs.files import ask_target

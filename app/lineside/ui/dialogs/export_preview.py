@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lineside.exports.proof import Proof, Sheet
+from lineside.exports.preview import Proof, Sheet
 from lineside.language import tr
 from lineside.ui.messages import caption, plain_label, tooltip
 

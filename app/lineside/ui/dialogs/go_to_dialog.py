@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from lineside.design.whereabouts import are_coordinates, place_of, reference_of
+from lineside.design.typed_places import are_coordinates, place_of, reference_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.kinds import TrackObject

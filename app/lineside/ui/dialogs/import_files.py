@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from lineside.formats.survey.account import Entry, State
 from lineside.formats.survey.trial_import import Outcome
 from lineside.language import phrase, tr
-from lineside.ui.dialogs.import_form import holds_text
+from lineside.ui.dialogs.import_wizard.form import holds_text
 from lineside.ui.messages import tooltip
 
 _STATES = {

@@ -6,12 +6,12 @@ from typing import Any
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lineside.design import obstacles
-from lineside.design.whereabouts import place_of
+from lineside.design.typed_places import place_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import choice, number
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position, Side, Stretch
+from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.field_editor import FieldEditor

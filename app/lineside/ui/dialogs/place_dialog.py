@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from lineside.design.moving import resized, sense_between
 from lineside.design.placing import proposed
-from lineside.design.whereabouts import coordinates_in, place_of, reference_of
+from lineside.design.typed_places import coordinates_in, place_of, reference_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model import edits
@@ -15,7 +15,7 @@ from lineside.model.fields import Field, FieldType, choice
 from lineside.model.findings import Status
 from lineside.model.kinds import KINDS, Extent, Kind, TrackObject
 from lineside.model.position import Direction, Side
-from lineside.rules.report import worst_first
+from lineside.rules.engine.report import worst_first
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.icons import kind_icon
 from lineside.ui.messages import plain_label, sentence

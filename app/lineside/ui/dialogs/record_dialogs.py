@@ -12,10 +12,10 @@ from lineside.language import tr
 from lineside.model.kinds import Board
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure, parse_number
-from lineside.model.site_records import Decision, Measurement, Outcome, Record
-from lineside.rules.measured import approach_name, is_along, lapse_of
+from lineside.model.records.site_records import Decision, Measurement, Outcome, Record
+from lineside.rules.common.sight.record_validity import noted
+from lineside.rules.common.sight.site_records import approach_name, is_along, lapse_of
 from lineside.rules.site import Site
-from lineside.rules.surroundings import noted
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
 

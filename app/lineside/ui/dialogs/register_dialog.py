@@ -6,8 +6,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from lineside.language import tr
-from lineside.model.approvals import Tick
-from lineside.reports.vouching import tick_text
+from lineside.model.records.approvals import Tick
+from lineside.reports.caveats import tick_text
 from lineside.rules.book import book_named
 from lineside.rules.register import Coverage, Entry, checklist, register
 from lineside.ui.dialogs.form_dialog import FormDialog

@@ -44,7 +44,7 @@ class SettingsDialog(FormDialog):
         self.description.setFixedHeight(4 * self.fontMetrics().height())
         self._description = self.description.toPlainText()
         self.book, self.surveyed = Choice(), Choice()
-        from lineside.ui.dialogs.import_dialog import book_entries  # not needed at the start
+        from lineside.ui.dialogs.import_wizard.dialog import book_entries  # not needed at the start
 
         self.book.offer(book_entries())
         self.book.setCurrentIndex(self.book.findData(project.rules))

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButt
 from lineside.design.comparing.comparison import Comparison, compare
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.revisions import Design
+from lineside.model.records.revisions import Design
 from lineside.progress import Cancelled, Watch, watched
 from lineside.reports.comparison import Row, sections, verdicts_line
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, sentence, tooltip
 from lineside.ui.views.workspace import Workspace

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from lineside.language import tr
 from lineside.ui.panels.field_editor import Choice
-from lineside.ui.views.diagram import Diagram
+from lineside.ui.views.diagram.diagram_view import Diagram
 
 
 class DiagramPane(QWidget):

@@ -9,7 +9,7 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.position import Stretch
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import Choice
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 from lineside.language import tr
 from lineside.model.findings import Finding
 from lineside.model.position import Stretch
-from lineside.rules.report import Report
+from lineside.rules.engine.report import Report
 from lineside.ui.icons import draw_status
 from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.panels.findings_filter import FindingsFilter

@@ -11,7 +11,7 @@ from lineside.design import obstacles
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, number
-from lineside.model.obstacle import POINT_RADIUS, Obstacle
+from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import FieldEditor
 from lineside.ui.panels.object_form import NAME

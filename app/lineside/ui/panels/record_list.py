@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QVBoxLayout
 
 from lineside.language import tr
 from lineside.model.kinds import Board
-from lineside.model.site_records import Record
+from lineside.model.records.site_records import Record
 from lineside.rules.book import book_named
-from lineside.rules.measured import has_sight_rule, lapse_of, record_text
+from lineside.rules.common.sight.site_records import has_sight_rule, lapse_of, record_text
 from lineside.rules.site import Site
 from lineside.ui.messages import plain_label
 from lineside.ui.session import Session

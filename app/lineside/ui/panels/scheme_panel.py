@@ -13,7 +13,7 @@ from lineside.model.project import Project
 from lineside.reports.scheme_sheets import wording
 from lineside.reports.scheme_sheets.paging import row_label
 from lineside.rules.book import book_named
-from lineside.rules.scheme import Cell, Scheme, SchemeRoute, Schemes, Sends
+from lineside.rules.hooks.scheme import Cell, Scheme, SchemeRoute, Schemes, Sends
 from lineside.rules.site import Site, Snapshot
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, tooltip

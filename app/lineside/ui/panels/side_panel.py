@@ -11,7 +11,7 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import TrackObject
 from lineside.rules.book import book_named
-from lineside.rules.report import worst_first
+from lineside.rules.engine.report import worst_first
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.finding_card import FindingCard, Offer, StatusWord
 from lineside.ui.panels.object_form import ObjectForm

@@ -13,13 +13,13 @@ from lineside.errors import InputError
 from lineside.formats.project_file.outside_files import refer_to
 from lineside.language import tr
 from lineside.model.findings import Remark
-from lineside.model.outside import OutsideFile, Underlay
 from lineside.model.project import Project
+from lineside.model.survey.outside_file import OutsideFile, Underlay
 from lineside.ui.dialogs.files import ask_file
 from lineside.ui.messages import caption, plain_label, tooltip
 from lineside.ui.tasks import run_task
-from lineside.ui.views.plan_underlays import Underlays
-from lineside.ui.views.underlay_pictures import MAPS, PHOTOS, open_source
+from lineside.ui.views.plan.underlay_pictures import MAPS, PHOTOS, open_source
+from lineside.ui.views.plan.underlays import Underlays
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window

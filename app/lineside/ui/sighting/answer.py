@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.quantities import figure
-from lineside.rules.sighting import ApproachStudy, TimedGap
+from lineside.rules.common.sight.sighting_study import ApproachStudy, TimedGap
 from lineside.sight.view import Hindrance
 from lineside.ui.icons import status_icon
 from lineside.ui.messages import tooltip

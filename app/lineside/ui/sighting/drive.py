@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.progress import checkpoint
-from lineside.rules.sighting import ApproachStudy, Cure, Study, cures, study
+from lineside.rules.common.sight.sighting_study import ApproachStudy, Cure, Study, cures, study
 from lineside.rules.site import Snapshot
 from lineside.ui.session import Session
 from lineside.ui.views.background import Background

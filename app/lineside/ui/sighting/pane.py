@@ -13,7 +13,7 @@ from lineside.model.findings import worst_status
 from lineside.model.kinds import Board
 from lineside.model.position import Position
 from lineside.model.quantities import figure
-from lineside.rules.sighting import ApproachStudy, Cure, Remedy
+from lineside.rules.common.sight.sighting_study import ApproachStudy, Cure, Remedy
 from lineside.ui.messages import caption, plain_label, tooltip
 from lineside.ui.panels.finding_card import StatusWord
 from lineside.ui.session import Session

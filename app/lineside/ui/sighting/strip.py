@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractSlider, QSizePolicy
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.quantities import figure
-from lineside.rules.sighting import ApproachStudy
+from lineside.rules.common.sight.sighting_study import ApproachStudy
 from lineside.sight.approach import RESOLUTION
 from lineside.sight.view import Hindrance
 from lineside.ui.messages import tooltip

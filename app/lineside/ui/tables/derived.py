@@ -11,9 +11,9 @@ from lineside.formats.tabular.sheets.sheet import Column
 from lineside.language import tr
 from lineside.model.position import Position
 from lineside.model.project import Project
-from lineside.reports.derived_tables import cell_text, heading, rows_of
+from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
 from lineside.rules.book import Book, book_named
-from lineside.rules.derived import DerivedTable, Row
+from lineside.rules.hooks.derived_tables import DerivedTable, Row
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.tables.deriving import Deriving, Request

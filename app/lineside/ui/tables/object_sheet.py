@@ -6,7 +6,7 @@ from typing import Any
 
 from lineside.design.moving import Move
 from lineside.errors import InputError, located
-from lineside.formats.survey.stems.objects import KEYS, objects_in
+from lineside.formats.survey.datasets.objects import KEYS, objects_in
 from lineside.formats.tabular.sheets.sheet import MILEAGE, Column, Sheet
 from lineside.formats.tabular.tables import Row, Table, column_name
 from lineside.language import phrase, tr

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox
 
-from lineside.formats.survey.stems.objects import KEYS
+from lineside.formats.survey.datasets.objects import KEYS
 from lineside.formats.tabular.sheets.sheet import Column, Sheet
 from lineside.language import tr
 from lineside.model import edits

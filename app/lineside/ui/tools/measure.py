@@ -13,7 +13,7 @@ from lineside.network.path import Path
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.tools.snap import snap
-from lineside.ui.views.canvas import Canvas, path_through
+from lineside.ui.views.canvas.canvas import Canvas, path_through
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 
 

@@ -11,14 +11,14 @@ from lineside.design import obstacles
 from lineside.design.obstacles import Form
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.obstacle import Obstacle
+from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
-from lineside.ui.views.canvas import Canvas, path_through
+from lineside.ui.views.canvas.canvas import Canvas, path_through
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 
 if TYPE_CHECKING:
-    from lineside.ui.views.plan import Plan
+    from lineside.ui.views.plan.plan_view import Plan
 
 
 def add_obstacle(workspace: Workspace, item: Obstacle) -> None:

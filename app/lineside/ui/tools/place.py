@@ -11,8 +11,8 @@ from lineside.model.kinds import Extent, Kind, TrackObject
 from lineside.model.position import Direction
 from lineside.ui.messages import tooltip
 from lineside.ui.tools.snap import snap
-from lineside.ui.views.canvas import Canvas
-from lineside.ui.views.window_band import window_lines
+from lineside.ui.views.canvas.canvas import Canvas
+from lineside.ui.views.legal_window.band import window_lines
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 
 

@@ -9,18 +9,18 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding
 from lineside.model.kinds import Extent, Station, TrackObject
-from lineside.model.obstacle import Obstacle
 from lineside.model.position import Position
+from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.icons import pen
 from lineside.ui.messages import tooltip
 from lineside.ui.theme import theme, tint
 from lineside.ui.tools.dragging import Drag, Resize
 from lineside.ui.tools.obstacles import ObstacleDrag, obstacle_under
-from lineside.ui.views.canvas import Canvas
-from lineside.ui.views.object_marks import part_marks
-from lineside.ui.views.plan_obstacles import draw_obstacles
-from lineside.ui.views.symbol_looks import PROBLEM_RADIUS
-from lineside.ui.views.window_band import window_lines
+from lineside.ui.views.canvas.canvas import Canvas
+from lineside.ui.views.canvas.object_marks import part_marks
+from lineside.ui.views.canvas.symbol_pictures import PROBLEM_RADIUS
+from lineside.ui.views.legal_window.band import window_lines
+from lineside.ui.views.plan.obstacles import draw_obstacles
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
 from lineside.ui.wording import place_text, subjects_text
 

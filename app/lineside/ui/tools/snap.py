@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 
 from lineside.design.placing import snapped
 from lineside.model.position import Position
-from lineside.ui.views.canvas import round_step
+from lineside.ui.views.canvas.canvas import round_step
 from lineside.ui.views.workspace import Pointer
 
 _OBJECT_PIXELS = 4

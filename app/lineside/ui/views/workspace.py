@@ -6,15 +6,15 @@ from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 
 from lineside.design.comparing.objects import ObjectChange
-from lineside.model.obstacle import Obstacle
-from lineside.rules.derived import Row
+from lineside.model.survey.obstacle import Obstacle
+from lineside.rules.hooks.derived_tables import Row
 from lineside.ui.session import Session
-from lineside.ui.views.crowds import Crowds
-from lineside.ui.views.legal_window import LegalWindow
-from lineside.ui.views.lie_of_land import LieOfLand
+from lineside.ui.views.canvas.crowds import Crowds
+from lineside.ui.views.ground_profiles import LieOfLand
+from lineside.ui.views.legal_window.keeper import LegalWindow
 
 if TYPE_CHECKING:
-    from lineside.ui.views.canvas import Canvas
+    from lineside.ui.views.canvas.canvas import Canvas
 
 _REST = 120  # ms after the last step of a pan or a zoom, when the sharp pictures follow
 

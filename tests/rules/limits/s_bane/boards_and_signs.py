@@ -16,7 +16,7 @@ from lineside.model.kinds.borders import Border, EndOfSupervisedAreaBoard, Start
 from lineside.model.kinds.places import StaffCrossing
 from lineside.model.objects import Objects
 from lineside.model.position import Direction
-from lineside.model.site_records import Decision
+from lineside.model.records.site_records import Decision
 from lineside.model.track import TrackPosition
 from rules.layout import SUBJECT, Layout
 from rules.limit import LEAST, MOST, Limit

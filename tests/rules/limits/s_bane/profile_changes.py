@@ -2,7 +2,7 @@ from dataclasses import dataclass, replace
 
 from lineside.design.comparing.issuing import design_of
 from lineside.model.kinds import Balise
-from lineside.model.revisions import Revision
+from lineside.model.records.revisions import Revision
 from rules.layout import Layout
 from rules.limit import Limit
 

@@ -11,15 +11,15 @@ from lineside.formats.alignment.landxml_document import Node, parse_xml
 from lineside.formats.alignment.railml import building, centre_lines, own_records, version2, version3
 from lineside.formats.alignment.railml.draft import Draft, Omission
 from lineside.formats.alignment.railml.layout import laid_out
-from lineside.formats.survey.reading import Reading, area_of
-from lineside.formats.survey.stems.along import with_tracks
-from lineside.formats.survey.stems.tracks import ends_of, with_new_tracks
+from lineside.formats.survey.datasets.along import with_tracks
+from lineside.formats.survey.datasets.tracks import ends_of, with_new_tracks
+from lineside.formats.survey.import_context import Reading, area_of
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.position import Position
 from lineside.model.project import Project
+from lineside.model.survey.unread import ANYTHING
 from lineside.model.track import Track
-from lineside.model.unread import ANYTHING
 
 LARGEST = 200 * 2**20  # bytes
 DEEPEST = 50

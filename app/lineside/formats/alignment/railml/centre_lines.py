@@ -9,7 +9,7 @@ import numpy as np
 from lineside.errors import InputError
 from lineside.formats.alignment.railml.draft import SLACK, Course, Draft
 from lineside.formats.alignment.railml.layout import measured
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.import_context import Reading
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.geometry.line import MeasuredLine

@@ -10,8 +10,8 @@ from lineside.formats.alignment.railml.draft import OWN, Draft, Item, Way
 from lineside.formats.project_file.store_upgrade import without_defaults
 from lineside.language import tr
 from lineside.model.kinds import KINDS
+from lineside.model.survey.unread import ANYTHING
 from lineside.model.track import Track, TrackPosition, TrackRole
-from lineside.model.unread import ANYTHING
 
 
 def restore(root: Node, draft: Draft, tracks: dict[str, Track]) -> None:

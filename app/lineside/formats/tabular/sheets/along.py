@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.stems.along import with_tracks
+from lineside.formats.survey.datasets.along import with_tracks
 from lineside.formats.tabular.sheets.sheet import Sheet
 from lineside.formats.tabular.tables import Row
 from lineside.model.position import Position

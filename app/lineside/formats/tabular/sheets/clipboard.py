@@ -5,8 +5,8 @@ import io
 from collections.abc import Iterable, Sequence
 
 from lineside.errors import InputError
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.layers import standard_columns
-from lineside.formats.survey.reading import Reading
 from lineside.formats.tabular.sheets.sheet import K, Sheet
 from lineside.formats.tabular.tables import Row, as_text, column_name, table_from_text, tidy
 from lineside.language import tr

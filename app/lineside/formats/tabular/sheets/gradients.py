@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.stems.along import distance_of
-from lineside.formats.survey.stems.gradients import check_steepness, radius_of
+from lineside.formats.survey.datasets.along import distance_of
+from lineside.formats.survey.datasets.gradients import check_steepness, radius_of
 from lineside.formats.tabular.sheets.along import Changes, TrackSheet
 from lineside.formats.tabular.sheets.sheet import MILEAGE, TRACK, Column
 from lineside.formats.tabular.tables import Row

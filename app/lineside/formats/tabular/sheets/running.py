@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.stems.along import distance_of
-from lineside.formats.survey.stems.cant import CANT
-from lineside.formats.survey.stems.speeds import DIRECTION, SPEED, direction_of
+from lineside.formats.survey.datasets.along import distance_of
+from lineside.formats.survey.datasets.cant import CANT
+from lineside.formats.survey.datasets.speeds import DIRECTION, SPEED, direction_of
 from lineside.formats.tabular.sheets.along import Changes, Key, TrackSheet
 from lineside.formats.tabular.sheets.sheet import MILEAGE, TRACK, Column
 from lineside.formats.tabular.tables import Row

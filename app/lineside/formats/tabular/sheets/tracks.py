@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.stems.mileage import ahead_of
+from lineside.formats.survey.datasets.mileage import ahead_of
 from lineside.formats.tabular.sheets.along import Changes, TrackSheet
 from lineside.formats.tabular.sheets.sheet import TRACK, Column
 from lineside.language import phrase, tr

@@ -4,9 +4,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.choosing import completed
-from lineside.formats.survey.reading import Layer, Reading
-from lineside.formats.survey.stems import tracks as tracks_stem
+from lineside.formats.survey.datasets import tracks as tracks_stem
+from lineside.formats.survey.file_choices import completed
+from lineside.formats.survey.import_context import Layer, Reading
 from lineside.formats.tabular.tables import Table
 from lineside.formats.vector.drawing import Drawing, Feature, rows_for
 from lineside.formats.vector.osm import objects, obstacles, tracks

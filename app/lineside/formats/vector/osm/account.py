@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lineside.formats.survey.reading import Reading, area_of
+from lineside.formats.survey.import_context import Reading, area_of
 from lineside.formats.vector.osm.elements import Element, Extract, Point
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import LONGITUDE_LATITUDE, in_grid

@@ -8,7 +8,7 @@ from pathlib import Path
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.tabular.tables import Row
 from lineside.formats.vector.osm.account import in_project, leave_elements, leave_unread
 from lineside.formats.vector.osm.elements import Element, Extract, Point, Tags

@@ -7,7 +7,7 @@ from typing import Any
 
 import shapely
 
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.vector.drawing import Feature, line_through
 from lineside.formats.vector.osm.account import leave_elements
 from lineside.formats.vector.osm.elements import Element, Extract, Tags

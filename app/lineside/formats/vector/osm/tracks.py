@@ -8,7 +8,7 @@ from pathlib import Path
 
 import shapely
 
-from lineside.formats.survey.reading import Reading
+from lineside.formats.survey.import_context import Reading
 from lineside.formats.vector.drawing import Feature
 from lineside.formats.vector.osm.account import in_project, leave_elements
 from lineside.formats.vector.osm.elements import Element, Extract

@@ -1,0 +1,114 @@
+"""Follows one rule on one object between two places that are tried, until nothing can hide between them."""
+
+import math
+
+from lineside.design.legal_window.judging import matter, state_of
+from lineside.design.legal_window.sample import Sample, margin_of
+from lineside.design.legal_window.samples import STEP, Samples
+from lineside.design.legal_window.window import State
+from lineside.rules.engine.checker import Job
+
+CELL = 400  # steps between the places where every rule is tried
+_CHANGE = 30  # steps within which a change of cause that leaves the state as it was is found
+_HIDDEN = 100  # steps between the places that are tried where a board is hidden
+_GRAZING = 0.05  # metres that a sight line is taken to swing sideways at most, for each that the board moves
+
+
+def follow(samples: Samples, job: Job, low: int, high: int) -> None:
+    waiting = [(low, high, False)]
+    while waiting:
+        low, high, by_edge = waiting.pop()
+        first, second = samples.at(job, low), samples.at(job, high)
+        width, step = high - low, None
+        if width <= 1:
+            continue
+        if first is second:
+            is_open = width > _CHANGE and samples.is_passed(job, low, high)
+        elif is_open := first.states != second.states:
+            step, by_edge = _predicted(first, second, low, high), True
+        else:
+            # Just past one limit of a tolerance lies its other, of which a rule that has another problem says nothing.
+            is_blind = by_edge and width > _CHANGE and _hides_margins(first) and not samples.looks(job)
+            is_open = is_blind or _may_differ(first, second, width)
+        if is_open:
+            step = min(max(_middle(low, high, samples.grid) if step is None else step, low + 1), high - 1)
+            waiting += [(low, step, by_edge), (step, high, by_edge)]
+
+
+def _middle(low: int, high: int, grid: int) -> int:
+    """A round place of the grid, if one lies near the middle: the search after a move will then try it too."""
+    middle, size = (low + high) // 2, CELL // 2
+    while size > 1:
+        step = grid + (middle - grid + size // 2) // size * size
+        if 4 * abs(step - middle) <= high - low:
+            return step
+        size //= 2 if size % 2 == 0 else 5
+    return middle
+
+
+def _hides_margins(sample: Sample) -> bool:
+    return bool(sample.against) and State.FORBIDDEN not in sample.states and sample.slack == math.inf
+
+
+def _may_differ(first: Sample, second: Sample, width: int) -> bool:
+    """Whether another state may lie between two places that have the same."""
+    if first.against:
+        # A rule with a problem tells no margin of what passes, and a worse one may lie where the first gives way.
+        if _may_open(first, second, width):
+            return True
+        if State.FORBIDDEN in first.states:
+            return False
+        if _differ_beneath(first, second):
+            return True
+    one, other, length = first.slack, second.slack, width * STEP
+    same_causes = _same(first.causes, second.causes)
+    if not (same_causes and _same(first.limits, second.limits)):
+        # Each limit may hold for nearly all the way, and be broken just before it stops applying.
+        told = one + other < math.inf or not same_causes
+        if min(one, other) < length or (told and width > _CHANGE):
+            return True
+    if width <= _CHANGE:
+        return False
+    # A distance changes no faster than the object moves. One that changes just so fast has not turned on the way.
+    return first.room + second.room < _GRAZING * length or (one != other and one + other < length - STEP)
+
+
+def _same(one: tuple[object, ...], other: tuple[object, ...]) -> bool:
+    return one == other or set(one) == set(other)
+
+
+def _differ_beneath(first: Sample, second: Sample) -> bool:
+    """Whether their states differ without what they share. That may be open everywhere, and is then not painted."""
+    shared = set(map(matter, first.against)).intersection(map(matter, second.against)) - {None}
+    one, other = ({state_of(each) for each in at.against if matter(each) not in shared} for at in (first, second))
+    return one != other
+
+
+def _predicted(first: Sample, second: Sample, low: int, high: int) -> int | None:
+    """Where the margin runs out, if it changes metre for metre. The step beside it is tried next, which confirms it."""
+    for sample, other, start, sign in (first, second, low, 1), (second, first, high, -1):
+        if len(sample.against) > len(other.against) or not other.against:
+            for each in sample.against:
+                if (margin := margin_of(each)) is not None and margin < 0:
+                    steps = math.ceil(round(-margin / STEP, 6))
+                    # A margin that stays small would creep a step at a time.
+                    if 1 < steps <= high - low:
+                        return start + sign * steps
+    return None
+
+
+def _may_open(first: Sample, second: Sample, width: int) -> bool:
+    """Whether a stretch without their problem may lie between two places."""
+    is_wide, same_limits = width > _CHANGE, _same(first.limits, second.limits)
+    if is_wide and not (same_limits and _same(first.causes, second.causes)):
+        return True
+    # On a curve, one mast may hide a board from near, then from nowhere, and then from afar.
+    if width > _HIDDEN and _seen(first) != _seen(second):
+        return True
+    one, other = (max(-(margin_of(each) or -math.inf) for each in sample.against) for sample in (first, second))
+    # A tolerance is followed however narrow: one place is short of its least, and the other past its most.
+    return one + other <= width * STEP and (not same_limits or (is_wide and one != other))
+
+
+def _seen(sample: Sample) -> set[float | None]:
+    return {each.measured for each in sample.against if each.sight_figures}

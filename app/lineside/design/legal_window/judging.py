@@ -1,0 +1,45 @@
+"""Which findings count against a place."""
+
+from collections.abc import Collection, Sequence
+
+from lineside.design.legal_window.window import State
+from lineside.model.findings import Finding, Status
+
+_STATES = {Status.FAIL: State.FORBIDDEN, Status.REVIEW: State.REVIEW, Status.NOT_CHECKED: State.UNCHECKED}
+
+
+def state_of(finding: Finding) -> State:
+    state = _STATES.get(finding.status, State.LEGAL)
+    return State.LACKING if finding.needs and state is not State.LEGAL else state
+
+
+def counts(finding: Finding, moved: Collection[int], before: Sequence[Finding]) -> bool:
+    """Whether a finding is the move's concern. `before` is what its rule said of its object without the move."""
+    if state_of(finding) is State.LEGAL:
+        return False
+    if finding.object_id in moved or finding.cause_id in moved:
+        return True
+    return not any(_no_worse(finding, earlier) for earlier in before)
+
+
+def _no_worse(now: Finding, earlier: Finding) -> bool:
+    if state_of(now) < state_of(earlier) or (now.cause_id, now.missing) != (earlier.cause_id, earlier.missing):
+        return False
+    if now.status is not earlier.status or now.margin is None or earlier.margin is None:
+        return True
+    return now.margin >= earlier.margin
+
+
+def matter(finding: Finding) -> tuple[object, ...] | None:
+    """What must be the same at every place for a finding not to depend on place. None if it is about place anyway.
+
+    A failure always forbids, and sight is always shown, even if nothing is surveyed anywhere.
+    """
+    state = state_of(finding)
+    if state is State.LACKING:
+        return (state,)
+    if state is State.FORBIDDEN or finding.sight or finding.sight_figures:
+        return None
+    if finding.missing:  # the same data is lacking, though the distance to where it ends may differ
+        return state, finding.missing, finding.cause
+    return None if finding.along else (state, finding.message)

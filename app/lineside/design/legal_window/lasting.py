@@ -1,0 +1,49 @@
+"""Whether a window is still true after its object has been moved along it."""
+
+from lineside.design.legal_window.judging import counts
+from lineside.design.legal_window.memory import alike, same_ground
+from lineside.design.legal_window.window import Window
+from lineside.design.moving import Move
+from lineside.errors import InputError
+from lineside.model.kinds import TrackObject
+from lineside.model.project import Project
+from lineside.rules.engine.report import Report
+
+
+def outlasts(window: Window, report: Report, project: Project, checked: Report | None) -> bool:
+    """`window` was worked out from `report`. `checked` is the report on `project`, once there is one.
+
+    Till then the window is as true as it was during the drag.
+    """
+    if not _is_moved_along(window, report, project):
+        return False
+    return checked is None or (checked.scene is report.scene and _excuses_hold(window, report, checked))
+
+
+def _is_moved_along(window: Window, report: Report, project: Project) -> bool:
+    then, now = report.project, project.objects
+    if not same_ground(then, project) or then.objects.get(window.item.id) != window.item:
+        return False
+    if not all(old and new and old.id in window.moved for old, new in now.changes_since(then.objects)):
+        return False
+    if (by := window.course.offset(now[window.item.id].position)) is None:
+        return False
+    try:
+        expected = Move(then, report.network, window.item).placed(by, window.course.arrival(by))
+    except InputError:
+        return False
+    return all(_is_as(now[item.id], item) for item in expected)
+
+
+def _is_as(item: TrackObject, expected: TrackObject) -> bool:
+    one, other = item.position, expected.position
+    return one.track == other.track and abs(one.distance - other.distance) < 1e-6 and alike(item, expected)
+
+
+def _excuses_hold(window: Window, report: Report, checked: Report) -> bool:
+    """Another object's problem that the move has cured or eased now counts against going back."""
+    for identity, rule in window.excused:
+        then, now = ([each for each in one.of(identity) if each.rule == rule] for one in (report, checked))
+        if any(counts(each, (), now) for each in then):
+            return False
+    return True

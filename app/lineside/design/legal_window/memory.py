@@ -1,0 +1,129 @@
+"""What a search has found, for the next one of the same object: after an edit, most of it still holds.
+
+The next search takes the same course as if it knew nothing. It is only spared the runs of rules, so its window is the
+same. A run holds if its object, and all that it looked at, are as they were with the moved objects at that place.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from lineside.design.legal_window.sample import Sample
+from lineside.language import language
+from lineside.model import edits
+from lineside.model.kinds import TrackObject
+from lineside.model.objects import Objects
+from lineside.model.position import Stretch
+from lineside.model.project import Project
+from lineside.rules.book import Book
+from lineside.rules.engine.checker import Job
+from lineside.rules.engine.reads import VIEWED, Changes, Reads
+from lineside.rules.engine.report import Report
+from lineside.rules.engine.same_survey import same_but_for_objects
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.view_cache import Blocking
+
+Spot = tuple[str, float, float, object]  # a track, a span, and the facing or else the side
+Run = tuple[Sample, Reads]
+
+
+class Visit(NamedTuple):
+    """One place that was tried."""
+
+    spots: tuple[Spot, ...]  # of the moved objects, the leader first
+    runs: dict[Job, Run]
+
+
+class Memory(NamedTuple):
+    project: Project
+    scene: Scene
+    book: Book
+    language: str
+    objects: Objects  # with a new one among them
+    moved: tuple[int, ...]
+    visits: Mapping[Spot, Visit]  # by the leader's spot
+    surroundings: Mapping[int, frozenset[Stretch]]  # by board: where its views looked without noting it
+    size: int  # how many runs it holds
+
+    def is_of(self, report: Report) -> bool:
+        """Whether nothing but objects has changed since."""
+        same = self.scene is report.scene and self.book is report.book and self.language == language()
+        return same and same_ground(self.project, report.project)
+
+
+def same_ground(one: Project, other: Project) -> bool:
+    """Whether the rules see no difference but in the objects."""
+    return one.dispensations is other.dispensations and same_but_for_objects(one, other)
+
+
+def alike(one: TrackObject, other: TrackObject) -> bool:
+    """But for their places."""
+    return one is other or edits.moved(one, other.position) == edits.moved(other, other.position)
+
+
+def spots_of(moved: Sequence[TrackObject]) -> tuple[Spot, ...]:
+    return tuple([_spot(item) for item in moved])
+
+
+class Recalled:
+    """The runs at one place that still hold."""
+
+    def __init__(self, runs: Mapping[Job, Run], altered: set[int], changes: Sequence[Changes]) -> None:
+        self._runs, self._altered, self._changes = runs, altered, changes
+
+    def get(self, job: Job) -> Run | None:
+        run = self._runs.get(job)
+        if run is None or job[0] in self._altered:
+            return None
+        for changes in self._changes:
+            if changes.reach(run[1]):
+                return None
+        return run
+
+
+class Recall:
+    """Holds a memory against the objects as they are now."""
+
+    def __init__(self, memory: Memory, objects: Objects, moved: Sequence[int]) -> None:
+        self._memory, self._objects, self._moved = memory, objects, moved
+        moving, then = {*memory.moved, *moved}, memory.objects
+        altered = [pair for pair in objects.changes_since(then) if _identity(pair) not in moving]
+        self._altered = set(map(_identity, altered))
+        self._changes = Changes.of(altered, then, objects)
+        # Those that move in only one of the two searches count as edited at every place.
+        both = set(memory.moved).intersection(moved)
+        self._edited = {each for each in moving if each not in both or not alike(then[each], objects[each])}
+        self.surroundings = dict(memory.surroundings)
+        edited = [item for each in self._edited for item in (then.get(each), objects.get(each))]
+        others = [item for pair in altered for item in pair if isinstance(item, Blocking)]
+        # An edited board may reach further from its track than the views looked for it.
+        is_any = any(isinstance(item, Blocking) for item in edited)
+        for board, stretches in memory.surroundings.items():
+            if is_any or any(item.touches(stretch) for item in others for stretch in stretches):
+                self._changes.shelves.add(hash((VIEWED, str(board))))
+                del self.surroundings[board]
+
+    def at(self, spots: tuple[Spot, ...]) -> Recalled | None:
+        memory = self._memory
+        if (visit := memory.visits.get(spots[0])) is None:
+            return None
+        changes = [self._changes] if self._changes.shelves else []
+        if not self._edited and visit.spots == spots and memory.moved == self._moved:
+            return Recalled(visit.runs, self._altered, changes)
+        then, now = dict(zip(memory.moved, visit.spots, strict=True)), dict(zip(self._moved, spots, strict=True))
+        altered = self._edited | {each for each in now if then.get(each) != now[each]}
+        here = Changes(set(), {})
+        for each in altered:
+            for objects, spot in (memory.objects, then.get(each)), (self._objects, now.get(each)):
+                if item := objects.get(each):
+                    here.add(item, spot and Stretch(*spot[:3]))
+                    here.note_kind(item, memory.objects, self._objects)
+        return Recalled(visit.runs, self._altered | altered, [here, *changes])
+
+
+def _spot(item: TrackObject) -> Spot:
+    start, end = item.span
+    return item.position.track, start, end, item.facing or getattr(item, "side", None)
+
+
+def _identity(pair: tuple[TrackObject | None, TrackObject | None]) -> int:
+    return next(item.id for item in pair if item)

@@ -1,0 +1,60 @@
+"""What one rule says with the object at one place. Of its passes, only what steers the search is kept."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from lineside.design.legal_window.window import State
+from lineside.model.findings import Finding, Status
+
+Limits = tuple[float | None, ...]
+Causes = tuple[tuple[object, ...], ...]
+
+
+class Sample(NamedTuple):
+    limits: Limits = ()  # one for each finding
+    causes: Causes = ()
+    slack: float = math.inf  # the least margin of a pass
+    room: float = math.inf  # the least clearance of a sight line
+    problems: tuple[Finding, ...] = ()  # all that do not pass
+    against: tuple[Finding, ...] = ()  # those that count against the place
+    states: frozenset[State] = frozenset()
+
+
+NOTHING = Sample()
+
+
+def sample_of(found: Sequence[Finding]) -> Sample:
+    """With nothing counted against the place yet."""
+    if not found:
+        return NOTHING
+    limits, causes, problems = [], [], []
+    slack = room = math.inf
+    for each in found:
+        limits.append(each.required)
+        causes.append(_cause(each))
+        if each.status is not Status.PASS:
+            problems.append(each)
+        elif (margin := margin_of(each)) is not None and margin < slack:
+            slack = margin
+        if each.sight_figures and each.sight_figures.clearance is not None:
+            room = min(room, each.sight_figures.clearance)
+    return Sample(*_shared(tuple(limits), tuple(causes)), slack, room, tuple(problems))
+
+
+def margin_of(finding: Finding) -> float | None:
+    """Only of a distance along the track: a sight distance may leap."""
+    return finding.margin if finding.unit == "m" and finding.sight_figures is None else None
+
+
+@lru_cache(maxsize=1024)
+def _shared(limits: Limits, causes: Causes) -> tuple[Limits, Causes]:
+    """One copy for the many places that have the same."""
+    return limits, causes
+
+
+def _cause(finding: Finding) -> tuple[object, ...]:
+    """What ends a view beyond the distance that is required is left out, since the room watches over that."""
+    is_beyond = finding.sight_figures and finding.status is not Status.FAIL
+    return finding.status, None if is_beyond else finding.cause, finding.missing

@@ -1,0 +1,239 @@
+"""The rules' answers with the object at places 0.1 m apart, each asked for only once."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+from lineside.design.legal_window.course import Course
+from lineside.design.legal_window.judging import counts, state_of
+from lineside.design.legal_window.memory import Memory, Recall, Recalled, Run, Spot, Visit, spots_of
+from lineside.design.legal_window.sample import NOTHING, Sample, sample_of
+from lineside.design.legal_window.window import State
+from lineside.design.moving import Move, Stretching, held_at, way_between
+from lineside.design.placing import snapped
+from lineside.errors import InputError
+from lineside.language import language, tr
+from lineside.model import edits
+from lineside.model.findings import Finding, Missing, Status
+from lineside.model.kinds import Extent, TrackObject, Tunnel
+from lineside.model.kinds.base import RECORDS
+from lineside.model.position import Direction, Position, Stretch
+from lineside.rules.engine.checker import Job
+from lineside.rules.engine.move_overlay import Place, Sliding
+from lineside.rules.engine.reads import Changes, Looked, Reads
+from lineside.rules.engine.report import Report
+from lineside.rules.engine.run_rule import run_job
+
+STEP = 0.1
+_OFF_ROUND = 0.123  # of a step, so that rounding errors cannot tip a round distance
+FITS: Job = (0, "")  # stands for whether the move can be made at all
+
+
+def move_of(report: Report, item: TrackObject, fixed: float | None) -> Move | Stretching:
+    if fixed is not None and isinstance(item, Extent):
+        return Stretching(item, fixed)
+    project = report.project
+    return Move(project if project.objects.get(item.id) else edits.put(project, item), report.network, item)
+
+
+class Samples:
+    """Places are whole numbers of steps. They fall on round mileages, and step 0 is the nearest to the object."""
+
+    def __init__(
+        self,
+        report: Report,
+        item: TrackObject,
+        course: Course,
+        pause: Callable[[], None],
+        fixed: float | None,
+        earlier: Memory | None,
+    ) -> None:
+        project, start = report.project, held_at(item, fixed)
+        self.move = move_of(report, item, fixed)
+        self.by_job: dict[Job, dict[int, Sample]] = defaultdict(dict)
+        self.looked: dict[Job, Looked] = defaultdict(Looked)
+        self.followed: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
+        self.hidden: dict[int, set[int]] = defaultdict(set)  # by board, the steps at which its sight is a problem
+        self.forbidding: set[Job] = set()  # those that forbid any place
+        self.excused: set[Job] = set()  # those with a problem that does not count, since they had it before
+        self.everything: set[int] = set()  # the steps where all jobs were done, apart from 0
+        self.tried, self._pause = 0, pause
+        self._report, self._course, self._checker = report, course, report.resume()
+        self._phase = snapped(project, start, STEP).distance - start.distance
+        # The step at the start of the track. Counted from there, the same places are tried wherever the object stands.
+        self.grid = -math.floor((start.distance + self._phase) / STEP + _OFF_ROUND)
+        self._dispensations = project.dispensations_by_job()
+        self._sliding = Sliding(report.snapshot, list(self.move.items.values()))
+        self._places: dict[int, Place | InputError] = {}
+        self._sweeps: dict[tuple[int, int], Changes] = {}
+        self._fits: dict[int, bool] = {}
+        self._aloof: dict[Job, tuple[Sample, Reads]] = {}  # the last answer that no moved object had a part in
+        self._always = self._reached_anywhere()
+        items = self.move.items
+        self._visits: dict[Spot, Visit] = {}
+        self._runs: dict[int, tuple[dict[Job, Run], Recalled | None]] = {}  # by step: those now, and those before
+        self._reads: dict[Reads, Reads] = {}  # many are equal, and they take most of a memory's room
+        self._recall = None
+        if earlier and earlier.is_of(report):
+            self._recall = Recall(earlier, self._sliding.objects, tuple(items))
+            self._sliding.surroundings.update(self._recall.surroundings)
+        # The steps where a record from site or a dispensation may hold. They say nothing about those beside them.
+        self.recorded = {round(self.steps(by)) for by in _to_records(report, self.move, course)}
+        # The steps beside it are then tried, so the place where it stands need not be.
+        self._has_reported = 0 in self.recorded and self.offset(0) == 0 and project.objects.get(item.id) == item
+
+    def offset(self, step: int) -> float:
+        return round(step * STEP + self._phase, 9)
+
+    def steps(self, offset: float) -> float:
+        return round((offset - self._phase) / STEP, 6)
+
+    def jobs(self, low: int, high: int) -> set[Job]:
+        """Those whose findings the move may change anywhere between two steps, at both of which it can be made."""
+        swept = self._sweep(low, high)
+        jobs = self._always.union(self._checker.reached_by(swept))
+        for job in jobs & self._aloof.keys():
+            sample, reads = self._aloof[job]
+            if not sample.against and not swept.reach(reads):
+                jobs.remove(job)
+        return jobs
+
+    def is_passed(self, job: Job, low: int, high: int) -> bool:
+        """Whether a job that no moved object reaches at either of two steps is reached between them."""
+        aloof, places = self._aloof.get(job), (self._place(low), self._place(high))
+        if not aloof or any(isinstance(place, InputError) or place.standing.reach(aloof[1]) for place in places):
+            return False
+        return self._sweep(low, high).reach(aloof[1])
+
+    def at(self, job: Job, step: int) -> Sample:
+        known = self.by_job[job]
+        if (sample := known.get(step)) is None:
+            sample = known[step] = self._sample(job, step)
+        return sample
+
+    def looks(self, job: Job) -> bool:
+        """Whether it may draw sight lines: whatever does asks for the tunnels around them."""
+        return self.looked[job].for_kind(Tunnel.kind.name)
+
+    def fits(self, step: int) -> bool:
+        if step not in self._fits:
+            self._place(step)
+        return self._fits[step]
+
+    def memory(self) -> Memory:
+        """A copy, which another thread may use."""
+        report, sliding = self._report, self._sliding
+        visits = {spot: Visit(spots, runs.copy()) for spot, (spots, runs) in self._visits.items()}
+        about = report.project, report.scene, report.book, language()
+        size = sum(len(visit.runs) for visit in visits.values())
+        return Memory(*about, sliding.objects, tuple(self.move.items), visits, sliding.surroundings.copy(), size)
+
+    def let_go(self) -> None:
+        """Of the snapshots and all their answers, before the cycle collector spends a third of the time on them."""
+        self._places.clear()
+
+    def _sample(self, job: Job, step: int) -> Sample:
+        place = self._place(step)
+        if isinstance(place, InputError):
+            message = tr("It cannot be moved here with what serves it. {reason}", reason=str(place))
+            unfit = Finding(Status.NOT_CHECKED, message, missing=Missing.TRACKS, object_id=self.move.leader.id)
+            return self._judged(job, sample_of([unfit])) if job == FITS else NOTHING
+        if job == FITS:
+            return NOTHING
+        if (aloof := self._aloof.get(job)) and not place.standing.reach(aloof[1]):
+            return aloof[0]
+        if step == 0 and self._has_reported:
+            return self._judged(job, sample_of(self._before(job)))
+        sample, reads = self._run(job, step, place)
+        self.looked[job].add(reads)
+        sample = self._judged(job, sample)
+        if sample.against and any(each.sight_figures for each in sample.against):
+            self.hidden[job[0]].add(step)
+        if job[0] not in self.move.items and not place.standing.reach(reads):
+            self._aloof[job] = sample, reads
+        return sample
+
+    def _run(self, job: Job, step: int, place: Place) -> Run:
+        if step not in self._runs:
+            spots = spots_of(place.moved)
+            visit = self._visits[spots[0]] = Visit(spots, {})
+            self._runs[step] = visit.runs, self._recall.at(spots) if self._recall else None
+        self._pause()
+        runs, recalled = self._runs[step]
+        run = recalled.get(job) if recalled else None
+        if run is None:
+            self.tried += 1
+            snapshot = place.snapshot
+            rule, item = self._report.book.rules[job[1]], snapshot[job[0]]
+            found, reads = run_job(rule, item, snapshot, self._dispensations.get(job))
+            run = sample_of(found), self._reads.setdefault(reads, reads)
+        runs[job] = run
+        return run
+
+    def _judged(self, job: Job, sample: Sample) -> Sample:
+        if not sample.problems:
+            return sample
+        before = self._before(job)
+        against = tuple(each for each in sample.problems if counts(each, self.move.items, before))
+        if len(against) < len(sample.problems):
+            self.excused.add(job)
+        states = frozenset(map(state_of, against))
+        if State.FORBIDDEN in states:
+            self.forbidding.add(job)
+        return sample._replace(against=against, states=states)
+
+    def _before(self, job: Job) -> list[Finding]:
+        return [each for each in self._report.of(job[0]) if each.rule == job[1]]
+
+    def _place(self, step: int) -> Place | InputError:
+        if step not in self._places:
+            by = self.offset(step)
+            try:
+                self._places[step] = self._sliding.to(self.move.placed(by, self._course.arrival(by)))
+            except InputError as error:
+                self._places[step] = error
+            self._fits[step] = isinstance(self._places[step], Place)
+        return self._places[step]
+
+    def _reached_anywhere(self) -> set[Job]:
+        """The moved objects' own jobs, and those that miss them where they stood, or meet a new kind."""
+        own = {(item.id, rule.id) for item in self.move.items.values() for rule in self._report.book.rules_for(item)}
+        return own.union(self._checker.reached_by(self._sliding.left))
+
+    def _sweep(self, low: int, high: int) -> Changes:
+        if (swept := self._sweeps.get((low, high))) is None:
+            swept = self._sweeps[low, high] = Changes(set(), {})
+            for item, stretch in self._swept(low, high):
+                swept.add(item, stretch)
+        return swept
+
+    def _swept(self, low: int, high: int) -> Iterator[tuple[TrackObject, Stretch]]:
+        """The track that each object covers on its way between two steps, and over a join a little more."""
+        length, network = (high - low) * STEP, self._report.network
+        ends = [place.moved for place in map(self._place, (low, high)) if isinstance(place, Place)]
+        for first, last in zip(ends[0], ends[-1], strict=True):
+            start, end = min(first.span[0], last.span[0]), max(first.span[1], last.span[1])
+            run = abs(last.position.distance - first.position.distance)
+            is_direct = first.position.track == last.position.track and abs(run - length) < 1e-6
+            if is_direct or isinstance(self.move, Stretching):
+                yield first, Stretch(first.position.track, start, end)
+                continue
+            reach = length + first.span[1] - first.span[0] + STEP
+            for item in first, last:
+                for direction in Direction:
+                    for path in network.walk(item.position, direction, reach):
+                        yield from ((item, stretch) for stretch in path.stretches())
+
+
+def _to_records(report: Report, move: Move | Stretching, course: Course) -> Iterator[float]:
+    """The moves that bring an object to where a record of it was made, or a dispensation granted."""
+    reach = max(course.back.length, course.on.length) + STEP
+    for item in move.items.values():
+        mountings = (record.mounting for name in RECORDS for record in getattr(item, name, ()))
+        places = {Position(each.track, each.distance) for each in mountings}
+        places.update(each.position for each in report.project.dispensations if each.object_id == item.id)
+        for place in places:
+            if place.track == item.position.track:
+                yield (place.distance - item.position.distance) * move.sense_of(item)
+            elif path := way_between(report.network, item.position, place, reach):
+                yield path.length * path.legs[0].direction.sign * move.sense_of(item)

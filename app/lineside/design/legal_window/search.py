@@ -1,0 +1,259 @@
+"""Works a window out, from the object outwards."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count, pairwise, product
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
+
+from lineside.collector import collector_paused
+from lineside.design.legal_window.assembly import assembled
+from lineside.design.legal_window.course import Course
+from lineside.design.legal_window.following import CELL, follow
+from lineside.design.legal_window.judging import matter
+from lineside.design.legal_window.landmarks import Landmarks
+from lineside.design.legal_window.memory import Memory
+from lineside.design.legal_window.samples import FITS, Samples, move_of
+from lineside.design.legal_window.window import Span, State, Window
+from lineside.design.moving import held_at
+from lineside.model.kinds import TrackObject
+from lineside.model.objects import shelves_of
+from lineside.progress import checkpoint
+from lineside.rules.engine.checker import Job
+from lineside.rules.engine.reads import VIEWED
+from lineside.rules.engine.report import Report
+
+REACH = 250.0
+_STEP = itemgetter(0)
+
+M = TypeVar("M", bound=tuple[object, ...])
+Part = tuple[int, int]  # from step to step
+
+
+class _Meeting(NamedTuple):
+    step: int
+    other: TrackObject | None = None  # None for a part of the survey
+    abreast: bool = False  # it is on a track alongside
+
+
+def window_of(report: Report, item: TrackObject, reach: float = REACH, *, fixed: float | None = None) -> Window:
+    """Where an object may stand. It is one of the report's project, or one that is about to be added to it.
+
+    If one end of an object with a length is `fixed` at its distance, the window is that of the other end.
+    """
+    search = Search(report, item, reach, fixed=fixed)
+    for _ in search.run():
+        pass
+    return search.window()
+
+
+def blank_window(report: Report, item: TrackObject, fixed: float | None = None) -> Window:
+    """Only the course that a search will take. No rule is asked, so it is there at once."""
+    course, moved = _course(report, item, REACH, fixed), frozenset(move_of(report, item, fixed).items)
+    return Window(item, moved, course, (Span(-course.back.length, course.on.length, State.UNKNOWN),))
+
+
+def _course(report: Report, item: TrackObject, reach: float, fixed: float | None) -> Course:
+    course = Course.of(report.network, held_at(item, fixed), reach)
+    return course if fixed is None else course.on_own_track()
+
+
+class Search:
+    def __init__(
+        self,
+        report: Report,
+        item: TrackObject,
+        reach: float = REACH,
+        pause: Callable[[], None] = checkpoint,
+        *,
+        fixed: float | None = None,
+        earlier: Memory | None = None,
+    ) -> None:
+        """`pause` is called before each rule is asked. What still holds of any `earlier` search is used."""
+        self._report, self._item, self._reach = report, item, reach
+        held = held_at(item, fixed)
+        self._course = _course(report, item, reach, fixed)
+        self._samples = Samples(report, item, self._course, pause, fixed, earlier)
+        # Where one end passes the other, the object stops shrinking and grows again.
+        self._turns = [] if fixed is None else [round(self._samples.steps(fixed - held.distance))]
+        self._first = math.ceil(self._samples.steps(-self._course.back.length))
+        self._last = max(math.floor(self._samples.steps(self._course.on.length)), self._first)
+        start = min(max(0, self._first), self._last)
+        self._done = start, start
+        self._meetings: dict[int, list[_Meeting]] = defaultdict(list)  # by object, in order
+        self._hidings: list[tuple[int, int]] = []  # the steps at which something comes just before a board, by id
+        self._ties: list[tuple[int, TrackObject]] = []  # the steps at which an object is met by one of its kind
+        self._waiting: list[Part] = []
+        self._is_whole = False
+
+    @property
+    def has_band(self) -> bool:
+        """Every place has its state, though the rows may still lack rules that forbid a place a second time."""
+        return self._done == (self._first, self._last)
+
+    @property
+    def tried(self) -> int:
+        """How many times a rule has been run."""
+        return self._samples.tried
+
+    def window(self) -> Window:
+        """As far as it is known."""
+        book = self._report.book
+        ends = self._first, self._last
+        return assembled(self._item, self._course, self._samples, book, self._done, ends, is_whole=self._is_whole)
+
+    def memory(self) -> Memory:
+        return self._samples.memory()
+
+    def run(self) -> Iterator[None]:
+        """It pauses each time that `window` has more to show."""
+        self._find_landmarks()
+        for cells in count(1):
+            if self.has_band:
+                break
+            low, high = self._done
+            back, on = self._edges(low, self._first, cells), self._edges(high, self._last, cells)
+            with collector_paused():
+                self._colour(
+                    [part for side in (on, back[::-1]) for cell in pairwise(side) for part in self._parts(*cell)]
+                )
+                self._samples.let_go()
+            self._done = back[-1], on[-1]
+            yield
+        for part in self._waiting:
+            with collector_paused():
+                jobs = sorted(self._samples.jobs(*part), key=itemgetter(1, 0))
+                for follow_job, job in product((self._follow, self._follow_where_hidden), jobs):
+                    follow_job(job, part)
+                self._samples.let_go()
+            self._samples.everything.update(filter(None, part))
+            yield
+        self._is_whole = True
+
+    def _edges(self, start: int, end: int, cells: int) -> list[int]:
+        """Of about so many cells of the grid, from one step towards another."""
+        sign, grid = 1 if end > start else -1, self._samples.grid
+        first = CELL - (start - grid) * sign % CELL
+        further = range(first, first + (cells + (first < CELL // 2)) * CELL, CELL)
+        return [start, *sorted({start + sign * min(by, abs(end - start)) for by in further}, reverse=sign < 0)]
+
+    def _find_landmarks(self) -> None:
+        move, report = self._samples.move, self._report
+        landmarks = Landmarks(report.project, report.scene, self._reach)
+        for item in move.items.values():
+            for by, other, hides, abreast in landmarks.of(item):
+                step = round(self._samples.steps(by * move.sense_of(item)))
+                if other is None and hides:
+                    self._hidings.append((step, item.id))
+                elif other is None:
+                    self._meetings[item.id].append(_Meeting(step))
+                elif other.id not in move.items:
+                    if other.kind is item.kind and not (hides or abreast):
+                        self._ties.append((step, other))
+                    for one, met in (item, other), (other, item):
+                        if hides:
+                            self._hidings.append((step, one.id))
+                        else:
+                            self._meetings[one.id].append(_Meeting(step, met, abreast))
+        self._hidings.sort()
+        self._ties.sort(key=_STEP)
+        for meetings in self._meetings.values():
+            meetings.sort(key=_STEP)
+
+    def _parts(self, low: int, high: int) -> list[Part]:
+        """Those of a cell to which the move can be made."""
+        samples = self._samples
+        if low == high:
+            return []
+        follow(samples, FITS, low, high)
+        samples.followed[FITS].add((low, high))
+        cuts = {step for step in samples.by_job[FITS] if low <= step <= high}
+        ends = {low, high, *(step + by for step in samples.recorded for by in (-1, 0, 1) if low < step + by < high)}
+        kept = [step for step in sorted(cuts | ends) if samples.fits(step)]
+        kept = [step for step in kept if step in ends or not (samples.fits(step - 1) and samples.fits(step + 1))]
+        return [(start, end) for start, end in pairwise(kept) if samples.fits(start + 1) and samples.fits(end - 1)]
+
+    def _colour(self, wholes: list[Part]) -> None:
+        """What one rule forbids needs no other to give it its colour, so the others' rows can wait there."""
+        samples = self._samples
+        left: dict[Part, Part | None] = {whole: whole for whole in wholes}
+
+        def promise(task: tuple[Job, Part]) -> tuple[object, ...]:
+            """First what is cheap, and of that what is likely to forbid most. The views of one place share work."""
+            job, whole = task
+            if samples.looks(job):
+                return 2, whole, job not in samples.forbidding, job
+            if job in samples.forbidding:
+                return 0, -sum(State.FORBIDDEN in samples.at(job, step).states for step in whole), job, whole
+            return 1, job[1], job[0], whole  # the same code in a row runs faster
+
+        tasks = sorted([(job, whole) for whole in wholes for job in samples.jobs(*whole)], key=promise)
+        for follow_job in self._follow, self._follow_where_hidden:
+            for job, whole in tasks:
+                if (part := left[whole]) and follow_job(job, part) and job in samples.forbidding:
+                    left[whole] = self._left_open(job, part)
+        samples.everything.update(step for part in left.values() for step in part or () if step)
+        self._waiting += [whole for whole, part in left.items() if part != whole]
+
+    def _left_open(self, job: Job, part: Part) -> Part | None:
+        """From the first to the last place that a job does not forbid."""
+        known = self._samples.by_job[job].items()
+        steps = [step for step, sample in known if part[0] <= step <= part[1] and State.FORBIDDEN not in sample.states]
+        if len(steps) == 1:  # a rule is followed from one step to another
+            return max(steps[0] - 1, part[0]), min(steps[0] + 1, part[1])
+        return (min(steps), max(steps)) if steps else None
+
+    def _follow(self, job: Job, part: Part) -> bool:
+        samples, (low, high) = self._samples, part
+        first, last, known = samples.at(job, low), samples.at(job, high), samples.by_job[job]
+        if any(map(matter, first.against + last.against)):
+            samples.at(job, self._first)  # so that a partial window knows what is the same everywhere
+            samples.at(job, self._last)
+        if part not in samples.followed[job]:
+            inner = {*self._met(job, low, high), *(step for step in known if low < step < high)}
+            for start, end in pairwise([low, *sorted(inner), high]):
+                follow(samples, job, start, end)
+            samples.followed[job].add(part)
+        return True
+
+    def _follow_where_hidden(self, job: Job, part: Part) -> bool:
+        """Only a rule about sight tells how nearly a board is hidden. Others that view it are tried where it is.
+
+        False if there is no such place.
+        """
+        samples, (low, high) = self._samples, part
+        if not (samples.hidden and samples.looks(job)):
+            return False
+        looked, known = samples.looked[job], samples.by_job[job]
+        hidden = (steps for board, steps in samples.hidden.items() if looked.at((VIEWED, str(board))))
+        new = {step for steps in hidden for step in steps if low < step < high and step not in known}
+        if new:
+            for start, end in pairwise(sorted({low, high, *new, *(step for step in known if low < step < high)})):
+                follow(samples, job, start, end)
+        return bool(new)
+
+    def _met(self, job: Job, low: int, high: int) -> list[int]:
+        """By what the rule has been seen to read: a rule that never asks for a kind cannot mind meeting one."""
+        samples, steps = self._samples, [step for step in self._turns if low < step < high]
+        looked, looks = samples.looked[job], samples.looks(job)
+        for step, other, abreast in _between(self._meetings.get(job[0], ()), low, high):
+            if other is None:
+                minds = True
+            elif abreast:  # for sight, what matters there is among the hidings
+                minds = not looks and looked.for_kind(other.kind.name, other.position.track)
+            else:
+                by_name = other.id in samples.move.items and any(map(looked.at, shelves_of(other)))
+                minds = by_name or looked.for_kind(other.kind.name)
+            if minds:
+                steps.append(step)
+        # Two of a kind at one place have no order, which may trouble the rule of any object that reads them.
+        ties = _between(self._ties, low, high)
+        steps += [step for step, other in ties if looked.for_kind(other.kind.name, other.position.track)]
+        hidings = _between(self._hidings, low, high) if looks else ()
+        return steps + [step for step, board in hidings if looked.at((VIEWED, str(board)))]
+
+
+def _between(marks: Sequence[M], low: int, high: int) -> Sequence[M]:
+    return marks[bisect_right(marks, low, key=_STEP) : bisect_left(marks, high, key=_STEP)]

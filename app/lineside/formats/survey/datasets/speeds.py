@@ -1,0 +1,119 @@
+"""Line speeds, from one mileage to another."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from lineside.errors import InputError, located
+from lineside.formats.survey.datasets.along import (
+    Source,
+    TrackChooser,
+    area_along,
+    names_of,
+    note_clipping,
+    refuse_off_track,
+    unclipped_distance,
+    with_tracks,
+    with_units,
+)
+from lineside.formats.survey.datasets.leftovers import BadRows
+from lineside.formats.survey.import_context import Area, area_of
+from lineside.formats.tabular.tables import Row
+from lineside.formats.tabular.vocabulary import folded
+from lineside.language import phrase, tr
+from lineside.model.fields import choice, number
+from lineside.model.position import Direction
+from lineside.model.project import Project
+from lineside.model.quantities import MILLIMETRE
+from lineside.model.track import SpeedRange, Track, in_order
+
+COLUMNS = {"track": "", "from": "", "to": "", "speed": "km/h", "direction": ""}
+SPEED = replace(number(phrase("Speed"), "km/h", 1, 400), name="speed")
+DIRECTION = replace(choice(phrase("Direction"), *Direction), name="direction")
+_BOTH = {"both", "bothdirections", "begge", "beggeretninger", "beggeveje", "beggeveier"}
+
+
+def add_all(project: Project, sources: Sequence[Source]) -> Project:
+    """The project with the speeds of all the tables, in place of those that their tracks had."""
+    ranges: dict[str, list[SpeedRange]] = {}
+    files: dict[str, list[Source]] = {}
+    for source in sources:
+        for name, found in _ranges_in(project, source).items():
+            ranges.setdefault(name, []).extend(found)
+            files.setdefault(name, []).append(source)
+    tracks, clipped = [], []
+    for name, whole in ranges.items():
+        track = project.tracks[name]
+        if any(each.start < 0 or each.end > track.length for each in whole):
+            clipped.append(name)
+            whole[:] = [each._replace(start=max(each.start, 0.0), end=min(each.end, track.length)) for each in whole]
+        with located(tr("{file}, track {track}", file=names_of(files[name]), track=name)):
+            tracks.append(replace(track, speeds=_joined([each for each in whole if each.start < each.end])))
+    note_clipping(clipped, names_of(sources), sources[0].reading)
+    return with_tracks(project, tracks)
+
+
+def _ranges_in(project: Project, source: Source) -> dict[str, list[SpeedRange]]:
+    """A table's speeds by track, uncut. A bad row leaves its stretch with none."""
+    source.table.require("from", "to", "speed")
+    table = with_units(project, source.table, "speeds", COLUMNS, source.reading)
+    chooser, bad = TrackChooser(project, table, source.reading), BadRows(table.name, "speeds", source.reading)
+    found: dict[str, list[SpeedRange]] = {}
+    first_rows: dict[str, Row] = {}  # of each track that is named
+    for row in table:
+        tracks: list[Track] = []
+        try:
+            for_line = chooser.is_for_line(row)
+            tracks = chooser.main_tracks_under(row) if for_line else chooser.tracks_of(row)
+            for track in tracks:
+                each = _range(row, track)
+                found.setdefault(track.name, []).append(each)
+                if not for_line:
+                    first_rows.setdefault(track.name, row)
+        except InputError as error:
+            bad.left_out(row.place, "", error, _area(row, tracks))
+    bad.report(len(table))
+    for name, row in first_rows.items():
+        if not any(each.end > 0 and each.start < project.tracks[name].length for each in found[name]):
+            refuse_off_track(row, project.tracks[name])
+    if not found:
+        refuse_off_track(table.rows[0], chooser.line[0])
+    return found
+
+
+def _area(row: Row, tracks: list[Track]) -> Area | None:
+    """Where a bad row lies, if its tracks and mileages can be read."""
+    with suppress(InputError):
+        areas = [area_along(each, *(unclipped_distance(row, each, end) for end in ("from", "to"))) for each in tracks]
+        return area_of(area for area in areas if area)
+    return None
+
+
+def _range(row: Row, track: Track) -> SpeedRange:
+    start, end = sorted(unclipped_distance(row, track, column) for column in ("from", "to"))
+    with located(row.place):
+        if start == end:
+            raise InputError(tr("from and to are the same place. Give the stretch that the speed holds for."))
+        speed = row.required_number("speed", SPEED.unit)
+        SPEED.checked(speed)
+        return SpeedRange(start, end, speed, direction_of(row))
+
+
+def _joined(ranges: list[SpeedRange]) -> tuple[SpeedRange, ...]:
+    """The ranges in order, with one in place of any that overlap and agree."""
+    found: list[SpeedRange] = []
+    last: dict[tuple[float, Direction | None], int] = {}
+    for each in in_order(ranges):
+        index = last.get((each.speed, each.direction))
+        if index is not None and each.start < found[index].end - MILLIMETRE:
+            found[index] = found[index]._replace(end=max(each.end, found[index].end))
+        else:
+            last[each.speed, each.direction] = len(found)
+            found.append(each)
+    return in_order(found)
+
+
+def direction_of(row: Row) -> Direction | None:
+    """The direction of the trains that a row binds. None, from an empty cell, means both."""
+    text = row.text("direction")
+    return None if not text or folded(text) in _BOTH else Direction(str(DIRECTION.parse(text)))

@@ -1,0 +1,67 @@
+"""Applies the user's choices for a file to its rows, whatever its format."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from lineside.errors import InputError, located
+from lineside.formats.tabular.tables import Row, Table
+from lineside.language import tr
+from lineside.model.survey.file_choice import METRES_IN, FileChoice
+
+_COORDINATES = ("x", "y", "z")
+
+
+def layer_key(path: Path, layer: str) -> Path:
+    """What the choice for one layer or sheet of a file is filed under, among the choices for whole files."""
+    return Path(f"{path}:{layer}") if layer else path
+
+
+def choice_for(choices: Mapping[Path, FileChoice], path: Path, layer: str = "") -> FileChoice:
+    """The choice for a file, with whatever was chosen for one of its layers or sheets laid over it."""
+    own = choices.get(layer_key(path, layer), FileChoice())
+    return replace(choices.get(path, FileChoice()), **{name: value for name, value in vars(own).items() if value})
+
+
+def completed(table: Table, columns: Mapping[str, str], choice: FileChoice) -> Table:
+    """The table with its lengths in metres, and its empty cells filled. Coordinates are left to `in_metres`."""
+    lengths = [name for name, unit in columns.items() if unit == "m" and name not in _COORDINATES and table.has(name)]
+    factor = _factor(choice)
+    if not choice.filled and (factor == 1 or not lengths):
+        return table
+
+    def whole(row: Row) -> Row:
+        cells = dict(row.cells)
+        with located(row.place):
+            if factor != 1:
+                cells |= {name: f"{row.required_number(name) * factor:.6f}" for name in lengths if row.text(name)}
+        return replace(row, cells=cells | {name: text for name, text in choice.filled if not row.text(name)})
+
+    names = dict.fromkeys([*table.columns, *dict(choice.filled)])
+    return replace(table, columns=tuple(names), rows=tuple(map(whole, table)))
+
+
+def in_metres(table: Table, choice: FileChoice) -> Table:
+    """The table with its geometry as easting, northing and altitude in metres."""
+    factor = _factor(choice)
+    if factor == 1 and not choice.swapped:
+        return table
+    shapes = np.array([row.geometry for row in table], dtype=object)
+    points = shapely.get_coordinates(shapes, include_z=True)[:, [1, 0, 2] if choice.swapped else [0, 1, 2]]
+    shapes = shapely.set_coordinates(shapes, points * factor)
+    return replace(table, rows=tuple(replace(row, geometry=new) for row, new in zip(table, shapes, strict=True)))
+
+
+def refuse_reshaping(choice: FileChoice) -> None:
+    """For a design, whose radii, mileages and levels would not follow its coordinates."""
+    if choice.swapped or _factor(choice) != 1:
+        raise InputError(tr("this kind of file states its own axis order and unit. Leave them as the file states."))
+
+
+def _factor(choice: FileChoice) -> float:
+    if choice.unit and choice.unit not in METRES_IN:
+        raise InputError(tr("'{unit}' is not a known unit. Choose another.", unit=choice.unit))
+    return METRES_IN.get(choice.unit, 1.0)

@@ -1,0 +1,1 @@
+"""What people have recorded in a project: approvals, photos, revisions and measurements."""

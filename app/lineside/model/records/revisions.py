@@ -1,0 +1,53 @@
+"""A revision: the design as it was issued, kept so that later work can be compared with it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from lineside.errors import InputError
+from lineside.language import tr
+from lineside.model.findings import Status
+from lineside.model.kinds import TrackObject
+from lineside.model.records.site_records import check_date
+from lineside.model.track import Track
+
+
+class PastFinding(NamedTuple):
+    object_id: int
+    rule: str
+    status: Status
+    measured: float | None
+    required: float | None
+    unit: str
+    cause: str | None
+    cause_id: int | None
+    message: str  # empty for a pass, to keep the file small
+
+
+@dataclass(frozen=True)
+class Design:
+    """What is compared. In memory it shares its tracks and objects with the project that it was taken from."""
+
+    crs: str
+    rules: str
+    tracks: tuple[Track, ...]
+    objects: tuple[TrackObject, ...]
+    findings: tuple[PastFinding, ...] = ()
+    digests: tuple[tuple[str, str], ...] = ()  # of the project's other parts, by name
+
+    @cached_property
+    def track_named(self) -> dict[str, Track]:
+        return {track.name: track for track in self.tracks}
+
+
+@dataclass(frozen=True)
+class Revision:
+    name: str
+    date: str
+    design: Design
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        if not self.name.strip():
+            raise InputError(tr("the revision has no name. Give one, such as A."))
+        check_date(self.date)

@@ -1,0 +1,1 @@
+"""What a project holds of its surveys, apart from the tracks."""

@@ -1,0 +1,1 @@
+"""Lays out the line diagram, which both the window and the route book draw."""

@@ -1,0 +1,1 @@
+"""The pages, pen and running text that every PDF is made with."""

@@ -1,0 +1,69 @@
+"""What every page of a PDF deliverable has: title, date, verdict and number; and the bookmarks."""
+
+import datetime
+from io import BytesIO
+from pathlib import Path
+
+from lineside import __version__
+from lineside.language import tr
+from lineside.progress import checkpoint
+from lineside.reports import front_matter
+from lineside.reports.pdf.pen import A4_SHEET, GREY, LEFT, RULE, Pen, Sheet, Type
+from lineside.reports.pdf.text_blocks import Page
+from lineside.rules.engine.report import Report
+from lineside.writing import replacing
+
+_MARGIN_TYPE = Type(8, colour=GREY)
+
+
+class Document:
+    def __init__(self, title: str, report: Report, date: datetime.date, pages: int, sheet: Sheet = A4_SHEET) -> None:
+        self._content = BytesIO()
+        self.pen = pen = Pen(self._content, sheet)
+        self._title, self._report, self._date, self._pages = title, report, date, pages
+        self._bookmarks = 0
+        self.imprint = ""  # a second line in the footer
+        self.progress_from = 0.5  # the check was the first half
+        self.footer = front_matter.verdict_line(report)
+        pen.canvas.setTitle(self._title)
+        pen.canvas.setAuthor("")
+        pen.canvas.setSubject(front_matter.verdict_line(report))
+        pen.canvas.setCreator(f"Lineside {__version__}")
+        pen.canvas.setDateFormatter(lambda *_: f"D:{date:%Y%m%d}000000Z")
+        pen.canvas.showOutline()
+
+    def bookmark(self, title: str, depth: int) -> None:
+        self._bookmarks += 1
+        self.pen.canvas.bookmarkPage(str(self._bookmarks))
+        self.pen.canvas.addOutlineEntry(title, str(self._bookmarks), depth)
+
+    def text_pages(self, pages: list[Page]) -> None:
+        for page in pages:
+            for block, top in page:
+                block.draw(self.pen, top)
+            self.turn_page()
+
+    def turn_page(self) -> None:
+        pen, number = self.pen, self.pen.canvas.getPageNumber()
+        checkpoint(self.progress_from + (1 - self.progress_from) * number / self._pages, 1)
+        self._one_line(pen.sheet.height - 36, self._title, _MARGIN_TYPE, pen.sheet.right - LEFT - 60)
+        pen.text(pen.sheet.right, pen.sheet.height - 36, self._date.isoformat(), _MARGIN_TYPE, align=1)
+        for y in pen.sheet.height - 44, 46:
+            pen.line([(LEFT, y), (pen.sheet.right, y)], RULE)
+        pen.text(LEFT, 36, self.footer, Type(8, bold=True))
+        pen.text(
+            pen.sheet.right, 36, tr("Page {page} of {pages}", page=number, pages=self._pages), _MARGIN_TYPE, align=1
+        )
+        self._one_line(25, self.imprint, _MARGIN_TYPE, pen.sheet.right - LEFT)
+        pen.canvas.showPage()
+        if number < self._pages:
+            pen.begin_page()
+
+    def save(self, path: Path) -> None:
+        self.pen.canvas.save()
+        with replacing(Path(path)) as draft:
+            draft.write_bytes(self._content.getvalue())
+
+    def _one_line(self, y: float, text: str, style: Type, width: float) -> None:
+        for line in style.wrap(text, width, most=1):
+            self.pen.text(LEFT, y, line, style)

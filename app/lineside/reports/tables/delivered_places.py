@@ -1,0 +1,50 @@
+"""A place as the rule book wants it delivered: from its reference location, and in the book's grid."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from lineside.errors import InputError
+from lineside.geometry.crs import converted, crs_title
+from lineside.language import tr
+from lineside.model.position import Position
+from lineside.reports.tables.table import Cell, Column, metres, named
+from lineside.rules.engine.report import Report
+from lineside.rules.site import Site
+
+
+class Places:
+    def __init__(self, report: Report, site: Site) -> None:
+        delivery = report.book.delivery
+        self._project, self._grid = report.project, delivery.grid
+        self._ties = delivery.ties(site) if delivery.ties else None
+        self._own = own_crs(report)
+
+    def tie_columns(self, *, end: bool = False) -> list[Column]:
+        if self._ties is None:
+            return []
+        if end:
+            titles = tr("End reference location"), tr("End distance from reference"), tr("End direction from reference")
+        else:
+            titles = tr("Reference location"), tr("Distance from reference"), tr("Direction from reference")
+        return [*named(titles[0]), *metres(titles[1]), *named(titles[2])]
+
+    def tie(self, position: Position) -> list[Cell]:
+        if self._ties is None:
+            return []
+        if (tie := self._ties(position)) is None:
+            return [None] * 3
+        return [tie.reference, tie.distance, tie.direction.value if round(tie.distance, 3) else None]
+
+    def coordinates(self, *places: tuple[Position, float]) -> list[Cell]:
+        """Easting and northing of each position and offset, then their CRS: the book's, or else the project's."""
+        tracks, crs = self._project.tracks, self._project.crs
+        points = [tracks[at.track].line.point(at.distance, offset) for at, offset in places]
+        if self._grid and (zone := self._grid.zone(points[0], crs)):
+            with suppress(InputError):
+                return [*converted(np.array(points), crs, zone).ravel().tolist(), zone]
+        return [*(value for point in points for value in point), self._own]
+
+
+def own_crs(report: Report) -> str:
+    return crs_title(report.project.crs) if report.project.crs else tr("Not stated in the survey")

@@ -1,0 +1,102 @@
+"""The track data table of each kind of object."""
+
+from lineside.language import tr
+from lineside.model.fields import Field, FieldType, Value
+from lineside.model.kinds import Board, Kind, TrackObject
+from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
+from lineside.model.position import Position
+from lineside.progress import checkpoint
+from lineside.reports.changes import Changes
+from lineside.reports.object_statuses import Standing
+from lineside.reports.tables.delivered_places import Places
+from lineside.reports.tables.table import Cell, Column, Table, gradient_column, metres, named
+from lineside.rules.engine.report import Report
+
+
+class ObjectTables:
+    def __init__(self, report: Report, places: Places, changes: Changes) -> None:
+        self._project, self._standing, self._places, self._changes = report.project, Standing(report), places, changes
+
+    def of(self, kind: Kind) -> Table:
+        items = (item for track in self._project.tracks for item in self._project.objects.on(track, kind.type))
+        rows = [self._row(item) for item in items if item.kind is kind]
+        return Table(tr(kind.plural), self._columns(kind), rows, kind.name)
+
+    def removed(self) -> Table:
+        """What the last revision had and the project has not, where it then stood."""
+        former = self._changes.former
+        rows: list[list[Cell]] = [
+            [item.name, tr(item.kind.label), item.position.track, str(former.mileage(item.position))]
+            for item in self._changes.removed
+        ]
+        return Table(
+            tr("Removed since last revision"),
+            named(tr("Name"), tr("Kind"), tr("Track"), tr("Mileage")),
+            rows,
+            "removed",
+        )
+
+    def _columns(self, kind: Kind) -> list[Column]:
+        columns = named(tr("Name"), tr("Track"), tr("Mileage")) + metres(tr("Distance along track"))
+        columns += self._places.tie_columns()
+        if kind.has_length:
+            columns += named(tr("End mileage")) + metres(tr("End distance along track"), tr("Length"))
+            columns += self._places.tie_columns(end=True)
+        if not kind.field("side"):
+            columns += named(tr("Side"))
+        if not kind.field("offset"):
+            columns += named(f"{tr('Offset')} (m)")
+        columns += named(
+            *(f"{tr(field.label)} ({field.unit})" if field.unit else tr(field.label) for field in kind.own_fields)
+        )
+        if kind.type is StaffCrossing:
+            columns += named(tr("Signals"))
+        columns += named(tr("Assumed"))
+        columns += metres(tr("Easting"), tr("Northing"), tr("Centre line easting"), tr("Centre line northing"))
+        if kind.has_length:
+            columns += metres(tr("End easting"), tr("End northing"))
+        columns += [Column(tr("CRS"), crs=True), *metres(tr("Rail altitude"))]
+        if kind.has_length:
+            columns += metres(tr("End rail altitude"))
+        return [*columns, gradient_column(), *named(tr("Status"), tr("Rules not passed"), tr("Since last revision"))]
+
+    def _row(self, item: TrackObject) -> list[Cell]:
+        checkpoint()
+        (start, end), kind, places = item.span, item.kind, self._places
+        track = self._project.tracks[item.position.track]
+        row: list[Cell] = [item.name, track.name, str(track.scale.label(start)), start, *places.tie(item.position)]
+        points, altitudes = [(item.position, item.lateral), (item.position, 0.0)], [track.altitude(start)]
+        if kind.has_length:
+            far = Position(track.name, end)
+            row += [str(track.scale.label(end, back=end > start)), end, end - start, *places.tie(far)]
+            points.append((far, item.lateral))
+            altitudes.append(track.altitude(end))
+        if not kind.field("side"):
+            row.append(None if kind.field("offset") else "centre")
+        if not kind.field("offset"):
+            row.append(None if kind.field("side") else 0.0)
+        assumed = []
+        for field in kind.own_fields:
+            value = item.value(field.name)
+            if value is None and (value := _default(item, field)) is not None:
+                assumed.append(tr(field.label))
+            elif value is None and field.name == "side" and item.lateral:
+                assumed.append(tr("Side (right, for the coordinates only)"))
+            row.append(_cell(field, value))
+        if kind.type is StaffCrossing:
+            serving = self._project.objects.serving(item.name)
+            row.append(", ".join(each.name for each in serving if isinstance(each, StaffCrossingSignal)) or None)
+        status, reasons = self._standing.status(item), self._standing.reasons(item)
+        row += [", ".join(assumed) or None, *places.coordinates(*points), *altitudes, track.gradient(start)]
+        return [*row, status.label if status else None, ", ".join(reasons) or None, self._changes.word(item) or None]
+
+
+def _default(item: TrackObject, field: Field) -> Value:
+    return item.face[1] if isinstance(item, Board) and field.name == "face_height" else field.default
+
+
+def _cell(field: Field, value: Value) -> Cell:
+    """Choices and flags are spelled as in a survey's files."""
+    if field.type is not FieldType.FLAG and isinstance(value, int | float):
+        return value
+    return field.text(value) or None

@@ -1,0 +1,165 @@
+"""The track data as plain tables, whatever file they are written to. The column names are a public promise."""
+
+from collections.abc import Collection, Iterator
+
+from lineside.language import tr
+from lineside.model.findings import Status
+from lineside.model.kinds import KINDS, Balise, CountDownBoard, MarkerBoard, RfidTag
+from lineside.model.position import Position
+from lineside.model.project import Project
+from lineside.model.track import Track
+from lineside.network.turnouts import straightest
+from lineside.reports.caveats import cause_name
+from lineside.reports.changes import Changes
+from lineside.reports.diagram.bands import Band, gradient_bands, speeds_by_direction, trains_text
+from lineside.reports.tables.delivered_places import Places
+from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
+from lineside.reports.tables.object_tables import ObjectTables
+from lineside.reports.tables.table import Cell, Column, Table, finite, gradient_column, metres, named
+from lineside.rules.engine.dispensations import rulings, subject_name
+from lineside.rules.engine.report import Report
+from lineside.rules.points import fouling_of, name_of
+from lineside.rules.site import Site, Snapshot
+
+__all__ = ["Cell", "Column", "Table", "tables"]
+
+_ALWAYS = MarkerBoard, CountDownBoard, Balise, RfidTag
+
+
+def tables(report: Report, also: Collection[str] = ()) -> Iterator[Table]:
+    """`also` names kinds that get a table even if the project has none of them."""
+    project, delivery = report.project, report.book.delivery
+    snapshot = Snapshot.of(project, report.snapshot, report.network)  # with what the check worked out
+    places, changes = Places(report, Site(snapshot)), Changes(project, report.network)
+    objects = ObjectTables(report, places, changes)
+    for kind in KINDS.values():
+        if kind.type in (*_ALWAYS, *delivery.kinds) or kind.name in also or project.objects.has(kind.type):
+            yield objects.of(kind)
+    yield _fouling_points(Site(snapshot), places)
+    yield _gradients(project)
+    yield _speeds(project, delivery.vital_margin)
+    yield _breaks(project, places)
+    yield from _derived(report, snapshot)
+    yield objects.removed()
+    yield _dispensations(report)
+    yield _findings(report)
+
+
+def _fouling_points(site: Site, places: Places) -> Table:
+    columns = named(tr("Points"), tr("Leg"), tr("Track"), tr("Mileage"))
+    columns += [*metres(tr("Distance along track"), tr("Toe to fouling point")), *places.tie_columns()]
+    columns += [*metres(tr("Easting"), tr("Northing")), Column(tr("CRS"), crs=True), *metres(tr("Rail altitude"))]
+    rows: list[list[Cell]] = []
+    for turnout in site.turnouts.every:
+        for leg, branch in enumerate(turnout.legs):
+            (reach, note), row = fouling_of(turnout, leg, site), [name_of(turnout, site), branch.start.track]
+            path = straightest(site.turnouts.leg_paths(turnout, leg, reach)) if reach else None
+            if path is None or reach is None or path.length < reach - 1e-3:
+                rows.append([*row, *[None] * (len(columns) - 2), tr("The track data ends before the fouling point.")])
+                continue
+            at = path.end
+            place = at.track, str(site.mileage(at)), at.distance, reach, *places.tie(at), *places.coordinates((at, 0.0))
+            rows.append([*row, *place, site.network.tracks[at.track].altitude(at.distance), note or None])
+    return Table(tr("Fouling points"), [*columns, *named(tr("Remarks"))], rows, "fouling_points")
+
+
+def _band_columns() -> list[Column]:
+    labels = named(tr("Track"), tr("From mileage"), tr("To mileage"))
+    return labels + metres(tr("From distance along track"), tr("To distance along track"), tr("Length"))
+
+
+def _band_row(track: Track, band: Band) -> list[Cell]:
+    labels = str(track.scale.label(band.start)), str(track.scale.label(band.end, back=True))
+    return [track.name, *labels, band.start, band.end, band.end - band.start, band.value]
+
+
+def _gradients(project: Project) -> Table:
+    columns = [*_band_columns(), gradient_column(), *metres(tr("From rail altitude"), tr("To rail altitude"))]
+    columns += metres(tr("Vertical curve radius at start"), tr("Parabola length at start"))
+    columns += metres(tr("Intersection point altitude at start"))
+    rows: list[list[Cell]] = []
+    for track in project.tracks.values():
+        bands, profile = gradient_bands(track), track.profile
+        edges = [0.0, *(band.end for band in bands)]
+        levels = profile.altitude(edges).tolist() if profile and profile.absolute else [None] * len(edges)
+        points = {point.distance: point for point in profile.points} if profile else {}
+        for band, first, last in zip(bands, levels, levels[1:], strict=False):
+            point = points.get(band.start)
+            curve = [abs(point.radius) or None, point.before + point.after or None] if point else [None, None]
+            corner = finite(point.altitude) if point and profile and profile.absolute else None
+            rows.append([*_band_row(track, band), finite(first), finite(last), *curve, corner])
+    return Table(tr("Gradients"), columns, rows, "gradients")
+
+
+def _speeds(project: Project, margin: float | None) -> Table:
+    """It has a column for the direction if that matters anywhere."""
+    speeds = [(track, speeds_by_direction(track)) for track in project.tracks.values()]
+    one_way = any(None not in bands for _, bands in speeds)
+    columns = [*_band_columns(), Column(tr("Line speed (km/h)"))]
+    columns += [Column(tr("Vital speed (km/h)"))] * (margin is not None) + [Column(tr("Direction"))] * one_way
+    rows: list[list[Cell]] = []
+    for track, by_direction in speeds:
+        for direction, bands in by_direction.items():
+            for band in bands:
+                vital = [] if margin is None else [None if band.value is None else band.value + margin]
+                rows.append([*_band_row(track, band), *vital, *[trains_text(direction)] * one_way])
+    return Table(tr("Speeds"), columns, rows, "speeds")
+
+
+def _breaks(project: Project, places: Places) -> Table:
+    columns = named(tr("Track"), tr("Back mileage"), tr("Ahead mileage"))
+    columns += metres(tr("Distance along track"), tr("Jump"), tr("Centre line easting"), tr("Centre line northing"))
+    rows: list[list[Cell]] = []
+    for track in project.tracks.values():
+        for distance, _ in track.scale.breaks:
+            back, ahead = track.scale.label(distance, back=True), track.scale.label(distance)
+            jump = ahead.metres - back.metres
+            place = places.coordinates((Position(track.name, distance), 0.0))
+            rows.append([track.name, str(back), str(ahead), distance, jump, *place])
+    return Table(tr("Mileage breaks"), [*columns, Column(tr("CRS"), crs=True)], rows, "mileage_breaks")
+
+
+def _derived(report: Report, snapshot: Snapshot) -> Iterator[Table]:
+    taken = {tr(kind.plural) for kind in KINDS.values()} | {tr("Gradients"), tr("Speeds")}
+    for table in report.book.tables.values():
+        title = tr(table.title)
+        columns = [Column(heading(column), 3 if column.unit == "m" else None) for column in table.columns]
+        rows: list[list[Cell]] = [
+            [cell_text(cell) if isinstance(cell, bool) else cell for cell in row.cells]
+            for row in rows_of(table, snapshot)
+        ]
+        name = f"derived_{table.name}"
+        yield Table(tr("{table} (derived)", table=title) if title in taken else title, columns, rows, name)
+
+
+def _dispensations(report: Report) -> Table:
+    columns = named(tr("Reference"), tr("State"), tr("Rule"), tr("Object"), tr("Track"), tr("Mileage"), tr("Cause"))
+    columns += [Column(tr("Measured"), 3), Column(tr("Required"), 3)]
+    columns += named(tr("Unit"), tr("Approver"), tr("Date"), tr("Reason"), tr("Remarks"))
+    project = report.project
+    rows: list[list[Cell]] = []
+    for each, state, why, _ in rulings(report):
+        item = report.snapshot.subject(each.object_id)
+        track, mileage = (item.position.track, str(project.mileage(item.position))) if item else (None, None)
+        subject = subject_name(report, each), track, mileage, cause_name(project, each)
+        figures = finite(each.measured), finite(each.required), None if each.measured is None else each.unit
+        grant = each.approver, each.date, each.reason, why or None
+        rows.append([each.reference, state.label, each.rule, *subject, *figures, *grant])
+    return Table(tr("Dispensations"), columns, rows, "dispensations")
+
+
+def _findings(report: Report) -> Table:
+    columns = named(tr("Status"), tr("Rule"), tr("Level"), tr("Object"), tr("Track"), tr("Mileage"))
+    columns += [Column(title, 3) for title in (tr("Measured"), tr("Required"), tr("Margin"))]
+    columns += named(tr("Unit"), tr("Cause"), tr("Message"))
+    rows: list[list[Cell]] = []
+    labels = {at: str(report.project.mileage(at)) for at in {finding.position for finding in report.findings} if at}
+    words = {status: status.label for status in Status}
+    for finding in report.findings:
+        at = finding.position
+        place = [at.track, labels[at]] if at else [None, None]
+        figures = [finite(value) for value in (finding.measured, finding.required, finding.margin)]
+        unit = finding.unit if any(value is not None for value in figures) else None
+        subject = words[finding.status], finding.rule, finding.level, finding.object
+        rows.append([*subject, *place, *figures, unit, finding.cause, finding.message])
+    return Table(tr("Findings"), columns, rows, "findings")

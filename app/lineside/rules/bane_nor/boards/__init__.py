@@ -1,0 +1,1 @@
+"""Bane NOR rules for marker boards and signs."""

@@ -1,0 +1,1 @@
+"""Bane NOR rules for the safety distance and safety zone after a marker board."""

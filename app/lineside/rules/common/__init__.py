@@ -1,0 +1,1 @@
+"""Railway logic that several rule books share."""

@@ -1,0 +1,1 @@
+"""Turns what a driver can see into findings, the same way for every rule book."""

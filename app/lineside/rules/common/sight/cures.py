@@ -1,0 +1,125 @@
+"""What would give a hidden board its view, found by trying it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from lineside.language import tr
+from lineside.model import edits
+from lineside.model.findings import Status, Topic
+from lineside.model.kinds import OFFSET, Board
+from lineside.model.position import Side
+from lineside.model.project import Project
+from lineside.model.quantities import figure
+from lineside.progress import checkpoint
+from lineside.rules.book import book_of
+from lineside.rules.common.sight.visibility import gaps_within
+from lineside.rules.engine.checker import run_rule
+from lineside.rules.hooks.sight_demands import demands
+from lineside.rules.site import Site, Snapshot
+from lineside.sight.view import Gap, Hindrance
+
+STEP = 0.1
+HEIGHTS = 0.5, 6.0  # of the lower edge
+FURTHEST = 6.0
+TRACK_ROOM = 1.9  # from any centre line to the face's edge; a guard against nonsense, and no structure gauge
+_ROUNDS = 25  # of removing obstacles, each of which may lay bare another
+
+
+class Remedy(StrEnum):
+    SIDE = "side"
+    HEIGHT = "height"
+    OFFSET = "offset"
+    REMOVE = "remove"
+
+
+@dataclass(frozen=True)
+class Cure:
+    remedy: Remedy
+    text: str
+    project: Project  # with the cure applied
+    board: Board  # as it stands there
+    obstacles: tuple[int, ...] = ()  # the indices of those to remove, in the project that was asked about
+
+
+def cures(project: Project, board: Board, snapshot: Snapshot | None = None) -> list[Cure]:
+    """Single changes after which nothing hides the board within the required distance on any approach."""
+    snapshot = Snapshot.of(project, snapshot)
+    if board.side is None or all(gap.hindrance is Hindrance.UNLEVELLED for gap in _gaps(snapshot, board)):
+        return []
+    failing = _failing(snapshot, board)
+    found = []
+    for number, remedy in enumerate((Remedy.SIDE, Remedy.HEIGHT, Remedy.OFFSET)):
+        for moved, text in remountings(board, remedy):
+            checkpoint(number, len(Remedy))
+            trial = Snapshot.of(edits.put(project, moved), snapshot)
+            fits = remedy is Remedy.HEIGHT or clear_of_tracks(trial, moved)
+            if not fits or _gaps(trial, moved):
+                continue
+            broken = ", ".join(sorted(_failing(trial, moved) - failing))
+            if not broken or remedy is Remedy.SIDE:  # a committee may allow the other side, so it is still told
+                price = tr("That breaks {rules}.", rules=broken) if broken else ""
+                found.append(Cure(remedy, f"{text} {price}".strip(), trial.project, moved))
+                break
+    return found + _removal(snapshot, board)
+
+
+def remountings(board: Board, remedy: Remedy) -> Iterator[tuple[Board, str]]:
+    if remedy is Remedy.SIDE:
+        if board.side is Side.LEFT:
+            yield replace(board, side=Side.RIGHT), tr("Put it on the right.")
+        else:
+            yield replace(board, side=Side.LEFT), tr("Put it on the left.")
+    elif remedy is Remedy.HEIGHT:
+        for height in _outwards(board.lower_edge, *HEIGHTS):
+            text = tr("Set its lower edge {height} m above rail.", height=figure(height, 1))
+            yield replace(board, height=height), text
+    else:
+        for offset in _outwards(OFFSET if board.offset is None else board.offset, TRACK_ROOM, FURTHEST):
+            yield replace(board, offset=offset), tr("Set it {offset} m from the centre line.", offset=figure(offset, 1))
+
+
+def _outwards(now: float, low: float, high: float) -> list[float]:
+    """Round figures in a range, the least change first, and of two alike the greater."""
+    values = (round(step * STEP, 6) for step in range(round(low / STEP), round(high / STEP) + 1))
+    return sorted((value for value in values if value != now), key=lambda value: (round(abs(value - now), 6), -value))
+
+
+def clear_of_tracks(snapshot: Snapshot, board: Board) -> bool:
+    return not snapshot.network.near(*snapshot.project.place(board), TRACK_ROOM + board.face[0] / 2 - 1e-6)
+
+
+def _removal(snapshot: Snapshot, board: Board) -> list[Cure]:
+    project, trial = snapshot.project, snapshot
+    kept = list(range(len(project.obstacles)))
+    for _ in range(_ROUNDS):
+        checkpoint(len(Remedy) - 1, len(Remedy))
+        gaps = _gaps(trial, board)
+        if not gaps:
+            gone = tuple(sorted(set(range(len(project.obstacles))) - set(kept)))
+            names = ", ".join(dict.fromkeys(project.obstacles[index].name for index in gone))
+            return [Cure(Remedy.REMOVE, tr("Remove {obstacles}.", obstacles=names), trial.project, board, gone)]
+        blockers = {gap.blocker.obstacle for gap in gaps}
+        if None in blockers:
+            break
+        kept = [index for place, index in enumerate(kept) if place not in blockers]
+        trial = Snapshot.of(replace(project, obstacles=tuple(project.obstacles[index] for index in kept)), trial)
+    return []
+
+
+def _gaps(snapshot: Snapshot, board: Board) -> list[Gap]:
+    site = Site(snapshot)
+    asked = demands(snapshot.project, board, site)
+    return [gap for path, far in asked for view in site.views(board, path, [far]) for gap in gaps_within(view, far)]
+
+
+def _failing(snapshot: Snapshot, board: Board) -> set[str]:
+    """The board's other rules that fail: a cure must not add to them."""
+    site = Site(snapshot)
+    failing = set()
+    for rule in book_of(snapshot.project).rules_for(board):
+        site.demanded.clear()
+        found = run_rule(rule, board, site)
+        if not (rule.topic is Topic.VISIBILITY and site.demanded) and any(f.status is Status.FAIL for f in found):
+            failing.add(rule.id)
+    return failing

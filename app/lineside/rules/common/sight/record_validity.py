@@ -1,0 +1,60 @@
+"""Whether a board's approaches are still as they were when it was measured or approved on site."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from lineside.language import tr
+from lineside.model.kinds import Board, Platform, Tunnel
+from lineside.model.records.site_records import Decision, Measurement, Outcome, Record
+from lineside.network.path import Path
+from lineside.rules.site import Site
+from lineside.sight.approach_fingerprints import BESIDE, centimetres, digest, sight_area
+
+R = TypeVar("R", bound=Record)
+
+
+def noted(board: Board, record: R, site: Site) -> R:
+    """A record with the board's approaches noted in it as they are now."""
+    return replace(record, surroundings=marks_for(board, record, site))
+
+
+def marks_for(
+    board: Board, record: Record, site: Site, wanted: Callable[[Path], bool] = lambda _: True
+) -> tuple[str, ...]:
+    """The marks that a record would note if it were made now: one for each approach that is `wanted`."""
+    is_measured = isinstance(record, Measurement)
+    marks = set()
+    for path in filter(wanted, site.approaches(board, record.distance if isinstance(record, Measurement) else 0.0)):
+        # A decision passes no sight, so a new sign or platform is judged by the sight rule alone.
+        objects = _objects(board, path, site) if is_measured and not site.schematic else ()
+        marks.add(digest([site.survey_mark(board, path), *objects]))
+    return tuple(sorted(marks))
+
+
+def lapse(board: Board, record: Record, site: Site, wanted: Callable[[Path], bool] = lambda _: True) -> str:
+    """A sentence on why a record no longer holds on the approaches that are `wanted`; empty if it holds."""
+    if not board.is_current(record):
+        return tr("Out of date: the board has been moved or remounted since.")
+    if isinstance(record, Decision) and (record.outcome is Outcome.REJECTED or not record.surroundings):
+        return ""
+    if not record.surroundings:
+        return tr("Not confirmed: the record does not note the obstacles and the track as they were that day.")
+    if set(marks_for(board, record, site, wanted)) <= set(record.surroundings):
+        return ""
+    return tr("Out of date: the obstacles or the track on its approach have changed since.")
+
+
+def _objects(board: Board, path: Path, site: Site) -> Iterator[object]:
+    """The platforms and tunnels by an approach, and the other boards that hide this one from it."""
+    hiding = {gap.blocker.board for view in site.views(board, path) for gap in view.gaps}
+    for stretch in site.network.around(sight_area(path, board.lateral), 2 * BESIDE):
+        line = site.network.tracks[stretch.track].line
+        for item in site.within(stretch, (Platform, Tunnel, Board)):
+            ends = sorted(centimetres(line.point(at, item.lateral)) for at in item.span)
+            if not isinstance(item, Board):
+                sizes = (item.value(name) for name in ("width", "height", "axis_offset"))
+                figures = [None if size is None else centimetres(float(size)) for size in sizes]
+                yield item.kind.name, ends, figures, str(item.value("shape"))
+            elif item.id in hiding:
+                yield ends, centimetres([item.lower_edge, *item.face])

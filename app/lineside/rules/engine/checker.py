@@ -1,0 +1,243 @@
+"""Runs a book's rules on a project, and after an edit only those that the edit can reach."""
+
+import copy
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+
+from rpds import HashTrieMap
+
+from lineside.collector import collector_paused
+from lineside.model.findings import Finding, Status
+from lineside.model.kinds import TrackObject
+from lineside.model.project import Project
+from lineside.network.network import Network
+from lineside.progress import checkpoint
+from lineside.rules.book import Book, book_of
+from lineside.rules.engine.dependency_index import Job, Readers
+from lineside.rules.engine.reads import Changes, Reads
+from lineside.rules.engine.report import Report, worst_first
+from lineside.rules.engine.run_rule import run_job, run_rule
+from lineside.rules.engine.same_survey import same_but_for_objects
+from lineside.rules.site import Snapshot
+
+__all__ = ["Checker", "Job", "Progress", "check", "run_rule"]
+
+_MANY = 2000  # jobs
+_TOGETHER = 250  # objects that go through one rule before the next: the same code in a row runs a quarter faster
+_UNNOTED = 100_000  # jobs whose reads may wait to be indexed
+
+_Results = dict[int, dict[str, list[Finding]]]  # by object and rule
+Progress = Callable[[int, int], bool]  # told how many jobs are done, of how many; answers whether to go on
+
+
+def check(project: Project, book: Book | None = None) -> Report:
+    """Every finding on a project."""
+    checker = Checker(book)
+    checker.turn_to(project)
+    checker.work()
+    return checker.report(last=True)
+
+
+class Checker:
+    """Keeps the findings of the last snapshot, with what each rule looked at to reach them.
+
+    A rule's reach is thus what it really read, and cannot be stated too short. Use it from one thread at a time.
+    """
+
+    _snapshot: Snapshot
+    _book: Book
+    _pending: dict[int, frozenset[str]]  # the rules that are still to be run, by object
+    _findings: "HashTrieMap[int, tuple[Finding, ...]]"
+    _readers: Readers
+
+    def __init__(self, book: Book | None = None) -> None:
+        self._fixed_book = book
+        self._project: Project | None = None
+        self._forget()
+
+    def take(self, project: Project, network: Network | None = None) -> frozenset[Job]:
+        """Go on to another snapshot, whose network may be at hand. Work that was still pending stays so.
+
+        It gives the jobs whose findings may differ now, with those of objects that are gone.
+        """
+        return frozenset(
+            (identity, rule) for identity, rules in self.turn_to(project, network).items() for rule in rules
+        )
+
+    def turn_to(self, project: Project, network: Network | None = None) -> dict[int, frozenset[str]]:
+        """As `take`, but it gives the jobs as rules by object."""
+        earlier = self._project
+        if project is earlier:
+            return {}
+        same = earlier is not None and same_but_for_objects(earlier, project)
+        kept = earlier is not None and project.dispensations is earlier.dispensations
+        book = self._book if same and kept else self._fixed_book or book_of(project)
+        self._snapshot = Snapshot.of(project, self._snapshot if earlier else None, network)
+        self._book, self._project = book, project
+        self._dispensations = project.dispensations_by_job()
+        if earlier is None or not same:
+            gone = {identity: frozenset(each.rule for each in found) for identity, found in self._findings.items()}
+            self._forget()
+            subjects = [*project.objects, *self._snapshot.network.subjects.values()]
+            self._pending = {item.id: rules for item in subjects if (rules := self._rules_for(item))}
+            return _joined(gone, self._pending)
+        self._note_reads()
+        altered = project.objects.changes_since(earlier.objects)
+        jobs = self._readers.reached_by(Changes.of(altered, earlier.objects, project.objects))
+        if not kept:
+            before = earlier.dispensations_by_job()
+            for job in before.keys() | self._dispensations.keys():
+                subject = self._snapshot.subject(job[0])
+                applies = subject is not None and job[1] in self._rules_for(subject)
+                if applies and before.get(job) != self._dispensations.get(job):
+                    jobs.append(job)
+        listed: dict[int, list[str]] = defaultdict(list)
+        for identity, rule in jobs:
+            listed[identity].append(rule)
+        reached = {identity: frozenset(some) for identity, some in listed.items()}
+        dropped: dict[int, frozenset[str]] = {}
+        for old, new in altered:
+            own = self._rules_for(new) if new else frozenset()
+            if old:
+                dropped[old.id] = self._rules_for(old) - own
+                self._unnoted.update({(old.id, rule): b"" for rule in dropped[old.id]})
+                self._counts.subtract(each.status for each in self._findings.get(old.id) or ())
+                self._findings = self._findings.discard(old.id)
+                self._pending.pop(old.id, None)
+                reached.pop(old.id, None)
+            if new:
+                reached[new.id] = own
+        self._pending = {identity: some for identity, some in _joined(self._pending, reached).items() if some}
+        return _joined(dropped, reached)
+
+    def work(self, progress: Progress | None = None, only: Iterable[int] | None = None) -> bool:
+        """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
+        pending, snapshot = self._pending, self._snapshot
+        items = [snapshot[identity] for identity in (pending if only is None else pending.keys() & set(only))]
+        items.sort(key=_along_the_line)
+        done, total = 0, sum(len(pending[item.id]) for item in items)
+        with collector_paused(total > _MANY, lasting=True):
+            for first in range(0, len(items), _TOGETHER):
+                subjects: dict[str, list[TrackObject]] = defaultdict(list)
+                for item in items[first : first + _TOGETHER]:
+                    for rule in pending[item.id]:
+                        subjects[rule].append(item)
+                results: _Results = defaultdict(dict)
+                try:
+                    for rule in sorted(subjects):
+                        for item in subjects[rule]:
+                            if progress and not progress(done, total):
+                                return False
+                            found = self._run(item, rule)
+                            results[item.id][rule] = found
+                            done += 1
+                finally:
+                    self._file(results)
+                if len(self._unnoted) > _UNNOTED:
+                    self._note_reads()
+        return True
+
+    def checked(self, project: Project) -> Report:
+        """Take a snapshot and do all its work, as a task that shows progress and can be cancelled."""
+
+        def goes_on(done: int, total: int) -> bool:
+            checkpoint(done, total)
+            return True
+
+        self.turn_to(project)
+        self.work(goes_on)
+        return self.report()
+
+    def findings_for(self, job: Job) -> tuple[Finding, ...]:
+        """One rule's findings on one object, worked out ahead of the rest."""
+        identity, rule = job
+        if rule in self._pending.get(identity, ()):
+            self._file({identity: {rule: self._run(self._snapshot[identity], rule)}})
+        return tuple([each for each in self._findings.get(identity) or () if each.rule == rule])
+
+    def reached_by(self, changes: Changes) -> list[Job]:
+        """The jobs that, when they were last done, looked where the changes are."""
+        self._note_reads()
+        return self._readers.reached_by(changes)
+
+    def findings_of(self, identity: int) -> tuple[Finding, ...]:
+        """One object's findings on the snapshot, worked out ahead of the rest."""
+        self.work(only=[identity])
+        return self._findings.get(identity) or ()
+
+    def so_far(self) -> tuple["HashTrieMap[int, tuple[Finding, ...]]", frozenset[int]]:
+        """The findings by object, and the objects for which they are stale because work is pending."""
+        return self._findings, frozenset(self._pending)
+
+    def report(self, *, last: bool = False) -> Report:
+        """With `last`, this checker is not used again, which spares the report a copy of it."""
+        if self._pending:
+            raise RuntimeError("a report would hold stale findings")
+        snapshot, counts = self._snapshot, +self._counts
+        kept = self if last else self.fork()
+        return Report(snapshot.project, snapshot.network, snapshot.scene, self._book, self._findings, counts, kept)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        """With the answers that the rules have already worked out."""
+        return self._snapshot
+
+    def fork(self) -> "Checker":
+        """An independent checker in the same state, for trying edits out."""
+        self._note_reads()
+        other = copy.copy(self)
+        other._unnoted = {}
+        other._pending, other._counts = dict(self._pending), self._counts.copy()
+        return other
+
+    def _forget(self) -> None:
+        self._pending = {}
+        self._findings = HashTrieMap()
+        self._rules: dict[tuple[type, bool], frozenset[str]] = {}
+        self._counts: Counter[Status] = Counter()
+        self._readers = Readers()
+        self._unnoted: dict[Job, Reads] = {}
+
+    def _rules_for(self, item: TrackObject) -> frozenset[str]:
+        sort = type(item), item.is_entered
+        if sort not in self._rules:
+            self._rules[sort] = frozenset(rule.id for rule in self._book.rules_for(item))
+        return self._rules[sort]
+
+    def _note_reads(self) -> None:
+        """Put off until they are needed, which for most trials is never."""
+        if unnoted := self._unnoted:  # in this order, two threads that fork one report at worst note them twice
+            self._readers = self._readers.noting(unnoted)
+            self._unnoted = {}
+
+    def _run(self, item: TrackObject, rule: str) -> list[Finding]:
+        job = item.id, rule
+        found, self._unnoted[job] = run_job(self._book.rules[rule], item, self._snapshot, self._dispensations.get(job))
+        return found
+
+    def _file(self, results: _Results) -> None:
+        counts = self._counts
+        for identity, by_rule in results.items():
+            found = [each for some in by_rule.values() for each in some]
+            for each in found:
+                counts[each.status] += 1
+            for each in self._findings.get(identity) or ():
+                if each.rule in by_rule:
+                    counts[each.status] -= 1
+                else:
+                    found.append(each)
+            after = worst_first(found)
+            self._findings = self._findings.insert(identity, after) if after else self._findings.discard(identity)
+            if rest := self._pending[identity].difference(by_rule):
+                self._pending[identity] = rest
+            else:
+                del self._pending[identity]
+
+
+def _joined(first: dict[int, frozenset[str]], second: dict[int, frozenset[str]]) -> dict[int, frozenset[str]]:
+    return first | second | {identity: first[identity] | second[identity] for identity in first.keys() & second.keys()}
+
+
+def _along_the_line(item: TrackObject) -> tuple[int, str, float, int]:
+    """Neighbours ask the same questions, and only the latest answers are kept."""
+    return int(item.position.distance // 50_000), item.position.track, item.position.distance, item.id

@@ -1,0 +1,137 @@
+"""Which jobs looked at which objects, as sorted arrays: an edit finds its jobs as fast in any size of project."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lineside.geometry.arrays import Flags, Ints, spread
+from lineside.rules.engine.reads import LOOK, Changes, Reads, Span
+
+Job = tuple[int, str]  # an object's id and a rule's
+
+Longs = NDArray[np.int64]
+
+# A look is filed under its track and the cell in which it starts, of the first size that is as long as the look.
+_CELLS = 512.0, 4096.0, 65536.0, 1e12
+_FURTHEST = 1e11  # stands for an endless look
+_RATIO = 8  # a table is merged into the one before, unless that is so many times larger
+_MERGED = 150_000  # looks beyond which a table stays as it is, since merging takes twice its memory
+_RULES = 1 << 12
+
+_numbers: dict[str, int] = {}  # of the rules, for as long as the program runs
+_rules: dict[int, str] = {}
+_free = count()
+
+
+class _Table(NamedTuple):
+    """Looks, by rising key."""
+
+    key: Longs
+    kinds: Longs
+    low: NDArray[np.float32]  # rounded outwards
+    high: NDArray[np.float32]
+    job: Longs
+    jobs: Longs  # all that it speaks for, rising. What older tables say of them is out of date.
+
+    def speaks_for(self, jobs: Longs) -> Flags:
+        found: Flags = self.jobs.take(self.jobs.searchsorted(jobs), mode="clip") == jobs
+        return found
+
+    def without(self, newer: "_Table") -> "_Table":
+        outdated = newer.speaks_for(self.jobs)
+        if not outdated.any():
+            return self
+        return self.at(~newer.speaks_for(self.job), self.jobs[~outdated])
+
+    def thinned(self, newer: "_Table") -> "_Table":
+        """As `without`, if that saves enough to be worth a copy."""
+        return self.without(newer) if newer.speaks_for(self.jobs).mean() > 0.25 else self
+
+    def at(self, rows: Ints | Flags, jobs: Longs) -> "_Table":
+        return _Table(self.key[rows], self.kinds[rows], self.low[rows], self.high[rows], self.job[rows], jobs)
+
+    def filed_under(self, keys: Longs) -> Ints:
+        first = self.key.searchsorted(keys)
+        return spread(first, self.key.searchsorted(keys, "right") - first)[1]
+
+
+@dataclass(frozen=True, slots=True)
+class Readers:
+    """Immutable, so that a checker and its forks share it."""
+
+    _tables: tuple[_Table, ...] = ()  # the oldest first
+
+    def reached_by(self, changes: Changes) -> list[Job]:
+        shelves = np.fromiter(changes.shelves, np.int64)
+        tracks = [_OnTrack(track, kinds) for track, kinds in changes.tracks.items()]
+        reached: set[int] = set()
+        for number, table in enumerate(self._tables):
+            rows = [table.filed_under(shelves), *(rows for track in tracks for rows in track.met_in(table))]
+            jobs = table.job[np.concatenate(rows)]
+            for newer in self._tables[number + 1 :] if len(jobs) else ():
+                jobs = jobs[~newer.speaks_for(jobs)]
+            reached.update(jobs.tolist())
+        return [(job // _RULES, _rules[job % _RULES]) for job in reached]
+
+    def noting(self, done: Mapping[Job, Reads]) -> "Readers":
+        """With what jobs read this time in place of what they read before."""
+        tables = [*self._tables, _table(done)]
+        while len(tables) > 1 and len(tables[-2].key) < min(_RATIO * (len(tables[-1].key) + 256), _MERGED):
+            tables[-2:] = [_merged(*tables[-2:])]
+        if len(tables[-1].key) >= _MERGED:  # it will not be merged, so what it outdates is cleared out now
+            tables[:-1] = [rest for table in tables[:-1] if len((rest := table.thinned(tables[-1])).jobs)]
+        return Readers(tuple(tables))
+
+
+class _OnTrack:
+    """The changes on one track."""
+
+    def __init__(self, track: int, kinds: Mapping[int, Sequence[Span]]) -> None:
+        cells = {
+            cell * len(_CELLS) + tier
+            for spans in kinds.values()
+            for start, end in spans
+            for tier, size in enumerate(_CELLS)
+            for cell in range(int(start // size) - 1, int(end // size) + 1)
+        }
+        self._keys = np.fromiter(cells, np.int64) ^ track
+        self._kinds = []
+        for kind, spans in kinds.items():
+            starts, ends = np.array(sorted(spans)).T
+            self._kinds.append((kind, np.append(starts, np.inf), np.maximum.accumulate(ends)))
+
+    def met_in(self, table: _Table) -> Iterator[Ints]:
+        near = table.filed_under(self._keys)
+        kinds = table.kinds[near]
+        for kind, starts, furthest in self._kinds if len(near) else ():
+            rows = near[kinds & kind != 0]
+            # Of the changes that reach as far as a look starts, the first must start before it ends.
+            yield rows[starts[furthest.searchsorted(table.low[rows])] <= table.high[rows]]
+
+
+def _table(done: Mapping[Job, Reads]) -> _Table:
+    for rule in {rule for _, rule in done} - _numbers.keys():
+        number = next(_free)
+        _rules[number] = rule
+        _numbers.setdefault(rule, number)
+    jobs = np.array([identity * _RULES + _numbers[rule] for identity, rule in done], np.int64)
+    looks = np.frombuffer(b"".join(done.values()), LOOK)
+    job = jobs.repeat(np.fromiter(map(len, done.values()), np.intp) // LOOK.itemsize)
+    low, high = looks["low"].clip(0, _FURTHEST), looks["high"].clip(0, _FURTHEST)
+    tier = np.searchsorted(_CELLS, high - low)
+    cell = (low // np.take(_CELLS, tier)).astype(np.int64) * len(_CELLS) + tier
+    key = looks["key"] ^ cell  # a shelf's cell is 0
+    order = key.argsort()
+    below, above = low[order].astype(np.float32), high[order].astype(np.float32)
+    below, above = np.nextafter(below, np.float32(-np.inf)), np.nextafter(above, np.float32(np.inf))
+    return _Table(key[order], looks["kinds"][order], below, above, job[order], np.sort(jobs))
+
+
+def _merged(older: _Table, newer: _Table) -> _Table:
+    kept = older.without(newer)
+    both = _Table._make(np.append(getattr(kept, column), getattr(newer, column)) for column in _Table._fields)
+    return both.at(both.key.argsort(kind="stable"), np.sort(both.jobs, kind="stable"))

@@ -1,0 +1,222 @@
+"""Decides which finding a dispensation waives, and when it has lapsed."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
+from typing import NamedTuple
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Status, Topic
+from lineside.model.kinds import Board, TrackObject
+from lineside.model.project import Project
+from lineside.model.quantities import figure
+from lineside.model.records.approvals import Dispensation
+from lineside.model.records.site_records import SAME, Outcome
+from lineside.rules.book import rule_order
+from lineside.rules.engine.report import Report
+from lineside.rules.limits import at_least, at_most
+
+NEARBY = 50.0  # with no cause to tie it to a place, a like failure farther off than this is another failure
+_NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?(?!\w)")
+
+
+class State(StrEnum):
+    LAPSED = "lapsed"
+    HOLDS = "holds"
+    NOT_NEEDED = "not_needed"
+
+    @property
+    def label(self) -> str:
+        return tr(_WORDS[self])
+
+
+_WORDS = {State.LAPSED: phrase("Lapsed"), State.HOLDS: phrase("Holds"), State.NOT_NEEDED: phrase("No longer needed")}
+
+
+class Ruling(NamedTuple):
+    dispensation: Dispensation
+    state: State
+    why: str = ""  # that it has lapsed
+    finding: Finding | None = None  # the failure that it waives, or no longer does
+
+
+def granted(
+    project: Project,
+    item: TrackObject,
+    finding: Finding,
+    siblings: Sequence[Finding],
+    *,
+    reference: str,
+    reason: str,
+    approver: str,
+    date: str,
+) -> Dispensation:
+    """A dispensation from a failing finding as it is now. `siblings` are all the findings of its subject, `item`."""
+    finding = _bare(finding)
+    alike = [each for each in map(_bare, siblings) if each.status is Status.FAIL and _key(each) == _key(finding)]
+    return Dispensation(
+        book=project.rules,
+        rule=finding.rule,
+        object_id=item.id,
+        reference=reference,
+        reason=reason,
+        approver=approver,
+        date=date,
+        position=item.position,
+        mounting=item.mounting_text,
+        cause=finding.cause,
+        cause_id=finding.cause_id,
+        measured=finding.measured,
+        required=finding.required,
+        unit=finding.unit,
+        figures=_figures(finding),
+        wording=_wording(finding) if len(alike) > 1 else "",
+        rejection=_rejection(item, finding),
+    )
+
+
+def applied(dispensations: Sequence[Dispensation], item: TrackObject, found: list[Finding]) -> list[Finding]:
+    """One rule's findings on an object, given the dispensations from that rule."""
+    rulings = sorted(_rulings(dispensations, item, found), key=lambda each: each.state is not State.HOLDS)
+    return [next((_noted(each, ruling) for ruling in rulings if ruling.finding is each), each) for each in found]
+
+
+def rulings(report: Report) -> list[Ruling]:
+    """Every dispensation of the project with its state, the lapsed first."""
+    project, found = report.project, []
+    for (identity, rule), some in project.dispensations_by_job().items():
+        own = [_bare(each) for each in report.of(identity) if each.rule == rule]
+        subject = report.snapshot.subject(identity)  # a part of the network is gone if the tracks have changed
+        found += _rulings(some, subject, own) if subject else [Ruling(each, State.NOT_NEEDED) for each in some]
+    found += [
+        Ruling(each, State.NOT_NEEDED)
+        for each in project.dispensations
+        if each.book != project.rules and report.snapshot.subject(each.object_id)
+    ]
+    return sorted(found, key=lambda each: (list(State).index(each.state), rule_order(each.dispensation.rule)))
+
+
+def subject_name(report: Report, dispensation: Dispensation) -> str:
+    """The name of what a dispensation is for, or of its track if that part of the network is gone."""
+    subject = report.snapshot.subject(dispensation.object_id)
+    return subject.name if subject else dispensation.position.track
+
+
+def _rulings(dispensations: Sequence[Dispensation], item: TrackObject, found: Sequence[Finding]) -> list[Ruling]:
+    failing = [each for each in found if each.status is Status.FAIL]
+    own = [_own(each, failing) for each in dispensations]
+    unclaimed = [each for each in failing if each not in own]
+    result = []
+    for dispensation, finding in zip(dispensations, own, strict=True):
+        if finding:
+            why = _lapse(dispensation, item, finding)
+            result.append(Ruling(dispensation, State.LAPSED if why else State.HOLDS, why, finding))
+        elif unclaimed:
+            why = tr("It was granted for another cause or another failure of this rule.")
+            result.append(Ruling(dispensation, State.LAPSED, why, unclaimed[0]))
+        elif any(each.status in (Status.REVIEW, Status.NOT_CHECKED) for each in found):
+            why = tr("The rule now needs a review or more data, and no dispensation waives that.")
+            result.append(Ruling(dispensation, State.LAPSED, why))
+        else:
+            result.append(Ruling(dispensation, State.NOT_NEEDED))
+    return result
+
+
+def _own(dispensation: Dispensation, failing: Sequence[Finding]) -> Finding | None:
+    """The one failure that it is about. In doubt, none."""
+    options = [each for each in failing if _same_cause(dispensation, each)]
+    if dispensation.wording:
+        options = [each for each in options if _wording(each) == dispensation.wording]
+    if len(options) > 1:
+        options = [each for each in options if each.required == dispensation.required]
+    if len(options) > 1:
+        options = [each for each in options if _figures(each) == dispensation.figures] or [
+            each for each in options if each.measured is not None and each.measured == dispensation.measured
+        ]
+    return options[0] if len(options) == 1 else None
+
+
+def _same_cause(dispensation: Dispensation, finding: Finding) -> bool:
+    if dispensation.cause_id is not None and finding.cause_id is not None:
+        return dispensation.cause_id == finding.cause_id
+    return dispensation.cause == finding.cause
+
+
+def _lapse(then: Dispensation, item: TrackObject, now: Finding) -> str:
+    """Why it no longer covers its finding; empty if it does."""
+    shift = abs(item.position.distance - then.position.distance)
+    moved = tr("The object has been moved or remounted.")
+    if item.position.track != then.position.track or item.mounting_text.split()[:1] != then.mounting.split()[:1]:
+        return moved
+    if _rejection(item, now) not in ("", then.rejection):
+        return tr("The sighting committee has rejected the board.")
+    if then.measured is None and now.measured is not None:
+        return tr("It states no measured value, but the finding has one.")
+    if (
+        then.measured is not None
+        and then.required is not None
+        and now.measured is not None
+        and now.required is not None
+        and (now.margin or 0.0) < 0
+    ):
+        worse = _worsening(then.measured, then.required, now.measured, now.required, now.unit)
+        return worse or (moved if then.cause is None and not at_most(shift, NEARBY) else "")
+    # Nothing says whether a change is for the worse, so any change counts.
+    if shift >= SAME or item.mounting_text != then.mounting:
+        return moved
+    same = then.measured == now.measured and then.required in (None, now.required)
+    return "" if same and then.figures in (None, _figures(now)) else tr("The finding has changed.")
+
+
+def _worsening(measured: float, required: float, measured_now: float, required_now: float, unit: str) -> str:
+    too_low = measured < required
+    no_less, no_more = (at_least, at_most) if too_low else (at_most, at_least)
+    if too_low != (measured_now < required_now) or not no_more(required_now, required):
+        text, old, new = phrase("The limit was {old} and is now {new}."), required, required_now
+    elif not no_less(measured_now, measured):
+        text, old, new = phrase("It was granted for {old}, and {new} is worse."), measured, measured_now
+    else:
+        return ""
+    return tr(text, old=f"{figure(old)} {unit}".strip(), new=f"{figure(new)} {unit}".strip())
+
+
+def _noted(finding: Finding, ruling: Ruling) -> Finding:
+    each, holds = ruling.dispensation, ruling.state is State.HOLDS
+    if holds:
+        text = phrase("Waived by dispensation {reference} ({approver}, {date}).")
+        note = tr(text, reference=each.reference, approver=each.approver, date=each.date)
+    else:
+        note = tr("Dispensation {reference} has lapsed.", reference=each.reference) + " " + ruling.why
+    status = Status.WAIVED if holds else Status.FAIL
+    return replace(
+        finding, status=status, message=f"{finding.message} {note}", dispensation=each, dispensation_note=note
+    )
+
+
+def _bare(finding: Finding) -> Finding:
+    """As the rule gave it."""
+    if finding.dispensation is None:
+        return finding
+    message = finding.message.removesuffix(f" {finding.dispensation_note}")
+    return replace(finding, status=Status.FAIL, message=message, dispensation=None, dispensation_note="")
+
+
+def _key(finding: Finding) -> tuple[object, ...]:
+    """What tells a failure from the others of its rule, in any language and however its value changes."""
+    figures = _figures(finding) if finding.measured is None else None
+    return finding.rule, finding.cause_id, finding.cause, finding.required, figures
+
+
+def _wording(finding: Finding) -> str:
+    names = "|".join(re.escape(name) for name in (finding.object, finding.cause) if name)
+    return re.sub(rf"(?<![\w.])(?:{names})(?!\w|\.\d)", "_", finding.message)
+
+
+def _figures(finding: Finding) -> str:
+    return " ".join(sorted(_NUMBER.findall(_wording(finding))))
+
+
+def _rejection(item: TrackObject, finding: Finding) -> str:
+    decision = item.decision if isinstance(item, Board) and finding.topic is Topic.VISIBILITY else None
+    return decision.date if decision and decision.outcome is Outcome.REJECTED else ""

@@ -1,0 +1,68 @@
+"""What an undecided join does to findings: those that would differ with it are not checked."""
+
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from lineside.language import tr
+from lineside.model.findings import Finding, Missing, Status
+from lineside.model.kinds import TrackObject
+from lineside.model.position import Stretch
+from lineside.model.project import Project
+from lineside.network.joins import Join
+from lineside.network.network import Network
+from lineside.network.turnouts import FOULING_SEARCH
+from lineside.rules.engine.reads import Changes, Reads, look
+from lineside.rules.limits import not_checked
+
+_ANY_KIND = -1
+_zones: WeakKeyDictionary[Network, tuple[Changes, list[tuple[Join, Changes]]]] = WeakKeyDictionary()
+
+
+def undecided_join_near(item: TrackObject, reads: Reads, network: Network) -> Join | None:
+    """The undecided join that a rule's answer may rest on, as its subject or what it read lies near. The nearest."""
+    if network not in _zones:
+        _zones[network] = _zone(network.undecided), [(join, _zone([join])) for join in network.undecided]
+    anywhere, each = _zones[network]
+    reads += look(hash(item.position.track), _ANY_KIND, *item.span)
+    if not anywhere.reach(reads):
+        return None
+    x, y = network.tracks[item.position.track].line.point(item.position.distance)
+
+    def away(join: Join) -> float:
+        end = join.link.source
+        return abs(complex(*network.tracks[end.track].line.point(end.distance)) - complex(x, y))
+
+    return min((join for join, zone in each if zone.reach(reads)), key=away)
+
+
+def _zone(joins: list[Join]) -> Changes:
+    """The track round some joins, as if every object on it had changed. A fouling point may lie that far off."""
+    zone = Changes(set(), {})
+    for place in (place for join in joins for place in (join.link.source, join.link.target)):
+        span = place.distance - FOULING_SEARCH, place.distance + FOULING_SEARCH
+        zone.tracks.setdefault(hash(place.track), {_ANY_KIND: []})[_ANY_KIND].append(span)
+    return zone
+
+
+def whichever_way(apart: list[Finding], joined: list[Finding], join: Join, project: Project) -> list[Finding]:
+    """The findings that hold with and without a join, and one that asks about the join if any problem differs."""
+    without, with_it = _problems(apart), _problems(joined)
+    if without == with_it:
+        return apart
+    kept = [each for each in apart if (each.status, each.cause) in without & with_it]
+    if not kept and all(any(status is Status.FAIL for status, _ in some) for some in (without, with_it)):
+        kept = [each for each in apart if each.status is Status.FAIL]  # it fails either way, if for another cause
+    end, other = join.link.source, join.link.target.track
+    message = tr(
+        "That depends on whether track {track} joins track {other} at {mileage}, where it misses by {gap:.2f} m. "
+        "Accept or refuse the join.",
+        track=end.track,
+        other=other,
+        mileage=project.mileage(end).text(0),
+        gap=join.gap,
+    )
+    return [*kept, replace(not_checked(Missing.JOIN, message), along=(Stretch(end.track, end.distance, end.distance),))]
+
+
+def _problems(findings: list[Finding]) -> set[tuple[Status, str | None]]:
+    return {(each.status, each.cause) for each in findings if each.status is not Status.PASS}

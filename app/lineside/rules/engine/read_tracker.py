@@ -1,0 +1,130 @@
+"""Looks objects up for a rule, and notes each look, so that an edit knows whom it reaches."""
+
+import math
+from collections.abc import Callable, Hashable
+from functools import reduce
+from operator import itemgetter, or_
+from typing import Self, TypeVar
+
+from lineside.model.kinds import BufferStop, TrackObject
+from lineside.model.objects import Sorts, kinds_of, touching
+from lineside.network.path import Leg, Path
+from lineside.rules.engine.reads import Reads, bit_of, look, look_at
+from lineside.rules.engine.search_results import Met
+from lineside.rules.engine.snapshot import Shelving, Snapshot
+
+T = TypeVar("T", bound=TrackObject)
+H = TypeVar("H", bound=Hashable)
+R = TypeVar("R")
+
+SAME_PLACE = 5e-4
+_FIRST_LOOK = 200.0
+_DISTANCE = itemgetter(0)
+
+
+class Looking:
+    """What `Site` is built on."""
+
+    __slots__ = "_looks", "_network", "_project", "_snapshot", "demanded", "made_up"
+
+    def __init__(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned else snapshot
+        self._project, self._network = snapshot.project, snapshot.network
+        self._looks: set[Reads] = set()
+        self.made_up = False  # something was asked that rests on the geometry of a schematic
+        self.demanded: list[tuple[int, Path, float]] = []  # a board's id, an approach, and the sight asked for on it
+
+    @property
+    def reads(self) -> Reads:
+        return b"".join(self._looks)
+
+    def once(self, question: Callable[[T, Self], R], item: T) -> R:
+        """An answer that several rules need, worked out again only after an edit of something that it read."""
+        return self._answer((question, item.id), question, item, share=True)
+
+    def once_for(self, key: Hashable, question: Callable[[T, Self], R], item: T) -> R:
+        """As `once`, for a question that also rests on what `key` holds. It is kept for this snapshot alone."""
+        return self._answer((key, item.id), question, item, share=False)
+
+    def once_about(self, question: Callable[[H, Self], R], subject: H) -> R:
+        """As `once`, for something that is part of the survey, such as a turnout."""
+        return self._answer((question, subject), question, subject, share=True)
+
+    def _answer(self, key: Hashable, question: Callable[[H, Self], R], item: H, *, share: bool) -> R:
+        answers = self._snapshot.answers
+        answer = answers.get(key, item)
+        if answer is None:
+            inner = type(self)(self._snapshot)
+            value = question(item, inner)
+            answer = answers.keep(key, item, value, inner.reads, made_up=inner.made_up, share=share)
+        self._looks.add(answer.reads)
+        self.made_up |= answer.made_up
+        return answer.value  # type: ignore[return-value]
+
+    def _first(
+        self, leg: Leg, cls: Sorts[T], own: int | None, wanted: Callable[[Met[T]], bool] | None
+    ) -> Met[T] | None:
+        if not self._shelving(leg.track.name, cls).rows:
+            return None
+        # The leg may run to the end of a long line, and what is wanted is mostly near.
+        reach, refused = _FIRST_LOOK, 0
+        while True:
+            found = self._along(leg, cls, reach)
+            for distance, item in found[refused:]:
+                if item.id != own:
+                    met = Met(item, distance, leg.direction)
+                    if not wanted or wanted(met):
+                        return met
+            if reach >= abs(leg.end - leg.start):
+                return None
+            reach, refused = 4 * reach, len(found)
+
+    def _on_leg(self, leg: Leg, cls: Sorts[T]) -> list[Met[T]]:
+        return [Met(item, distance, leg.direction) for distance, item in self._along(leg, cls, math.inf)]
+
+    def _along(self, leg: Leg, cls: Sorts[T], reach: float) -> list[tuple[float, T]]:
+        """The objects on the first part of a leg with how far along the path they lie, nearest first."""
+        track, direction, start, end, before = leg
+        rows = self._shelving(track.name, cls).rows
+        if not rows:
+            return []
+        if direction.sign > 0:
+            items = touching(rows, start - SAME_PLACE, min(end, start + reach) + SAME_PLACE)
+            return [(before + (at - start) if (at := i.position.distance) > start else before, i) for i in items]
+        items = touching(rows, max(end, start - reach) - SAME_PLACE, start + SAME_PLACE)
+        found = [(before - (at - start) if (at := i.span[1]) < start else before, i) for i in items]
+        found.sort(key=_DISTANCE)
+        return found
+
+    def _buffer(self, leg: Leg) -> Met[BufferStop] | None:
+        if self._shelving(leg.track.name, BufferStop).rows:
+            for distance, buffer in self._along(leg, BufferStop, math.inf):
+                if buffer.direction is leg.direction:
+                    return Met(buffer, distance, leg.direction)
+        return None
+
+    def _to_buffer(self, leg: Leg) -> float | None:
+        met = self._buffer(leg)
+        return met.distance if met else None
+
+    def _noted(self, paths: list[Path]) -> list[Path]:
+        for path in paths:
+            self._read_path(path, BufferStop)
+        return paths
+
+    def _shelving(self, track: str, cls: Sorts[TrackObject]) -> Shelving:
+        known = self._snapshot.shelving
+        try:
+            return known[track, cls]
+        except KeyError:
+            kinds = reduce(or_, map(bit_of, kinds_of(cls)), 0)
+            return known.setdefault((track, cls), Shelving(self._project.objects.rows(track, cls), hash(track), kinds))
+
+    def _read_path(self, path: Path, cls: Sorts[TrackObject]) -> None:
+        for track, _, start, end, _ in path.legs:
+            _, key, kinds = self._shelving(track.name, cls)
+            low, high = (start, end) if start <= end else (end, start)
+            self._looks.add(look(key, kinds, low - 2 * SAME_PLACE, high + 2 * SAME_PLACE))
+
+    def _read(self, shelf: tuple[str, str]) -> None:
+        self._looks.add(look_at(shelf))

@@ -1,0 +1,85 @@
+"""A project with its network, its scene, and the answers that rules have worked out."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from lineside.model import edits
+from lineside.model.kinds import BufferStop, TrackObject
+from lineside.model.object_rows import Row
+from lineside.model.project import Project
+from lineside.network.network import Network
+from lineside.rules.engine.backward_buffers import turned_buffers
+from lineside.rules.engine.profile_changes import Relevelling
+from lineside.rules.engine.query_cache import Answers
+from lineside.rules.engine.same_survey import same_but_for_objects
+from lineside.rules.engine.unread_data import withheld
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.view_cache import Lookout
+
+
+class Shelving(NamedTuple):
+    """The objects of some sorts on one track, and how a look at them is noted."""
+
+    rows: list[Row]
+    track: int
+    kinds: int
+
+
+@dataclass
+class Snapshot:
+    """A project with all that is derived from it."""
+
+    project: Project
+    network: Network
+    scene: Scene
+    lookout: Lookout
+    answers: Answers
+    relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
+    shelving: dict[object, Shelving] = field(default_factory=dict)  # by track and sorts
+    bare: dict[str, tuple[Project, Network]] = field(default_factory=dict)  # without a stem; shared while the survey is
+    _without: dict[str, "Snapshot"] = field(default_factory=dict, init=False)
+
+    def subject(self, identity: int) -> TrackObject | None:
+        """The entered object or the part of the network that has an id."""
+        return self.network.subjects.get(identity) if identity < 0 else self.project.objects.get(identity)
+
+    def __getitem__(self, identity: int) -> TrackObject:
+        return self.network.subjects[identity] if identity < 0 else self.project.objects[identity]
+
+    @cached_property
+    def if_joined(self) -> "Snapshot":
+        """The same project on the network that accepting every undecided join would give."""
+        return replace(self, network=self.network.if_joined, answers=Answers(self.project))
+
+    def without(self, stem: str) -> "Snapshot":
+        """The same project with no data of one kind, such as speeds. Sight is not to be asked of it."""
+        if stem not in self.bare:
+            project = withheld(self.project, stem)
+            self.bare[stem] = project, Network.of(project, self.network)
+        if stem not in self._without:
+            survey, network = self.bare[stem]
+            project = replace(self.project, tracks=survey.tracks, braking=survey.braking)
+            self._without[stem] = Snapshot(project, network, self.scene, self.lookout, Answers(project))
+        return self._without[stem]
+
+    @cached_property
+    def turned(self) -> dict[int, BufferStop]:
+        """The buffer stops that are entered backwards, as they must stand."""
+        return turned_buffers(self.project, self.network)
+
+    @cached_property
+    def with_buffers_turned(self) -> "Snapshot":
+        """The same project with those buffer stops turned, which is what rules and tables are shown."""
+        project = edits.put(self.project, *self.turned.values())
+        return replace(self, project=project, answers=Answers(project), shelving={})
+
+    @classmethod
+    def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
+        network = Network.of(project, network or (earlier.network if earlier else None))
+        scene = Scene.of(project, network, earlier.scene if earlier else None)
+        lookout = Lookout.of(project, scene, earlier.lookout if earlier else None)
+        answers = Answers(project, earlier.answers if earlier else None)
+        if earlier and same_but_for_objects(earlier.project, project):
+            return cls(project, network, scene, lookout, answers, earlier.relevelled, bare=earlier.bare)
+        return cls(project, network, scene, lookout, answers)

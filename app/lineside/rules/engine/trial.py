@@ -1,0 +1,65 @@
+"""What an edit would do to the findings, worked out only as far as it is asked."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from lineside.model.findings import Finding, Status
+from lineside.model.project import Project
+from lineside.rules.engine.checker import Checker, Job
+from lineside.rules.engine.report import Report, worst_first
+
+
+class Trial:
+    """An edit tried on a fork: the checker that is given stays as it is. Use a trial from one thread at a time."""
+
+    def __init__(self, checker: Checker, project: Project) -> None:
+        self.project = project
+        self._before = checker.fork()
+        self._before.work()
+        self.checker = self._before.fork()  # on the edited project; go on with it to accept the edit
+        self.jobs: frozenset[Job] = self.checker.take(project)  # whose findings may differ, or go with their object
+
+    def before(self, job: Job) -> tuple[Finding, ...]:
+        return self._before.findings_for(job)
+
+    def findings(self, job: Job) -> tuple[Finding, ...]:
+        """One rule's findings on one object after the edit. No other job is done."""
+        return self.checker.findings_for(job)
+
+    def cleared_by(self, job: Job) -> list[Finding]:
+        return _problems_only_in(self.before(job), self.findings(job))
+
+    def caused_by(self, job: Job) -> list[Finding]:
+        return _problems_only_in(self.findings(job), self.before(job))
+
+    @cached_property
+    def cleared(self) -> tuple[Finding, ...]:
+        """The findings other than passes that the edit ends, worst first. One whose figure alone changes stays."""
+        return worst_first(found for job in sorted(self.jobs) for found in self.cleared_by(job))
+
+    @cached_property
+    def caused(self) -> tuple[Finding, ...]:
+        """The findings other than passes that the edit brings, worst first."""
+        return worst_first(found for job in sorted(self.jobs) for found in self.caused_by(job))
+
+    def report(self) -> Report:
+        self.checker.work()
+        return self.checker.report()
+
+
+def _problems_only_in(these: Iterable[Finding], those: Iterable[Finding]) -> list[Finding]:
+    unmatched: dict[tuple[object, ...], list[Finding]] = defaultdict(list)
+    for found in these:
+        if found.status is not Status.PASS:
+            unmatched[_matter(found)].append(found)
+    # Of several about one matter, those that are worded alike are paired first.
+    messages = {found.message for alike in unmatched.values() for found in alike}
+    for other in sorted(those, key=lambda found: found.message not in messages):
+        if alike := unmatched.get(_matter(other)):
+            alike.remove(next((found for found in alike if found.message == other.message), alike[0]))
+    return [found for alike in unmatched.values() for found in alike]
+
+
+def _matter(found: Finding) -> tuple[object, ...]:
+    return found.status, found.cause if found.cause_id is None else found.cause_id, found.missing

@@ -1,0 +1,1 @@
+"""S-bane rules for balises, their ICI packages, and RFID tags."""

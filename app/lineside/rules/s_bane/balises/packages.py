@@ -1,0 +1,94 @@
+"""The balises that carry a marker board's ICI packages, and the distances that ICI needs."""
+
+from typing import NamedTuple
+
+from lineside.model.kinds import Balise, MarkerBoard
+from lineside.model.kinds.borders import Border
+from lineside.model.packages import Role
+from lineside.network.path import Ending, Path
+from lineside.rules.limits import column
+from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.routes.train_routes import Route, routes_to
+from lineside.rules.site import Met, Site
+
+ICI = BOOK.figures["ici_balises"]
+SEARCH = 1000.0  # beyond the furthest that an A2 may lie, so that a finding can say by how much
+_ROLES = tuple(Role)
+
+
+class Approach(NamedTuple):
+    """One path back from a board, with the balises on it, nearest first."""
+
+    path: Path
+    balises: list[Met[Balise]]
+    held: dict[Role, list[Met[Balise]]]  # those that carry each of the board's packages
+
+    def first(self, role: Role) -> Met[Balise] | None:
+        return next(iter(self.held[role]), None)
+
+    def pairs(self, first: Role, second: Role) -> list[tuple[Met[Balise], Met[Balise]]]:
+        """Each `second`, nearest first, with the `first` that a train reads last before it."""
+        pairs = []
+        for met in self.held[second]:
+            pairs += [(other, met) for other in self.held[first] if other.distance > met.distance][:1]
+        return pairs
+
+    @property
+    def is_open(self) -> bool:
+        """What lies further back is unknown."""
+        return self.path.ending is Ending.DATA_END
+
+
+def dark_distance(speed: float) -> float:
+    """From the board that starts a route to the first A2 or R2 in it (2.5.3-3), to the standard's decimetre."""
+    return round(float(ICI["dark_time"] * speed / 3.6), 1)
+
+
+def activation_distance(speed: float) -> float:
+    """The braking distance, from A2 to its board (2.5.3-7)."""
+    return float(ICI["activation"][column(speed, ICI["speeds"])])
+
+
+def carrying(board: MarkerBoard, role: Role, site: Site) -> list[Balise]:
+    """The balises that carry one of a board's packages, wherever they lie."""
+    return [balise for held, balise in site.once(_carriers, board) if held is role]
+
+
+def approaches(board: MarkerBoard, site: Site) -> list[Approach]:
+    """Every path towards a board. Ask through `site.once`."""
+    paths = site.paths(board, board.direction.opposite, _reach(board, site))
+    return [_approach(board, path, site) for path in paths]
+
+
+def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, Approach]]:
+    """Each route that ends at a board, or may, with every path that runs through it. Ask through `site.once`."""
+    reach, has_packages = _reach(board, site), bool(site.once(_carriers, board))
+    return [
+        (route, _approach(board, path, site))
+        for route in site.once(routes_to, board)
+        # The activation pair of a route from the main line may lie before its start.
+        for path in (
+            site.extend(route.path, reach) if has_packages or isinstance(route.start, Border) else [route.path]
+        )
+    ]
+
+
+def _carriers(board: MarkerBoard, site: Site) -> list[tuple[Role, Balise]]:
+    return site.carriers(board)
+
+
+def _reach(board: MarkerBoard, site: Site) -> float:
+    far = any(site.apart(board, balise) > ICI["activation_at_most"] for _, balise in site.once(_carriers, board))
+    return 3 * SEARCH if far else SEARCH
+
+
+def _approach(board: MarkerBoard, path: Path, site: Site) -> Approach:
+    balises = site.on(path, Balise)
+    held: dict[Role, list[Met[Balise]]] = {role: [] for role in _ROLES}
+    roles: dict[int, list[Role]] = {}
+    for role, balise in site.once(_carriers, board):
+        roles.setdefault(balise.id, []).append(role)
+    for met in balises:
+        for role in roles.get(met.item.id, ()):
+            held[role].append(met)
+    return Approach(path, balises, held)

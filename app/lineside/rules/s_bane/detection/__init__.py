@@ -1,0 +1,1 @@
+"""S-bane rules for axle counters, track sections, points and derailers."""

@@ -1,0 +1,53 @@
+"""Where the axle counters after boards, and round points, diamonds and derailers, belong."""
+
+from collections.abc import Iterator
+
+from lineside.model.findings import Need, Stage
+from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
+from lineside.model.position import Direction
+from lineside.network.path import Ending, Path
+from lineside.rules.common.junctions import arms_of, fouling_on
+from lineside.rules.limits import at_most
+from lineside.rules.needs import need_on
+from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.routes.ends import logical_ends
+from lineside.rules.site import Site
+
+_LOCKING, _SECTION = BOOK.figures["detector_locking"], BOOK.figures["track_section"]
+_OWN = BOOK.figures["axle_counter"]
+_SPARE = 2.0  # beyond a least distance, so that setting out has some room
+
+
+def counter_after(board: MarkerBoard, path: Path) -> Need | None:
+    return need_on(AxleCounter, Stage.AT_BOARD, path, _OWN["after_board"], _OWN["nominal"], serves=board.name)
+
+
+def own_counters(item: TrackObject | None, site: Site) -> Iterator[Need | None]:
+    """Those that a marker board lacks."""
+    if isinstance(item, MarkerBoard):
+        for way in site.once(logical_ends, item):
+            if not at_most(way.distance, _OWN["after_board"][1]):
+                yield counter_after(item, way.path)
+
+
+def counters_round(item: TrackObject, site: Site, slack: float = 0.0) -> Iterator[Need | None]:
+    """One on each path from it that has none within the limits of a points section, or `slack` beyond them."""
+    least = _LOCKING["second_running"] if item.value("second_running") else 0.0
+    arms = arms_of(item, site)
+    for arm in arms:
+        if arm.number is None:
+            low, high = max(least, _LOCKING["from_toe"]), _SECTION["from_toe"]
+        elif (fouling := fouling_on(arm, site).distance) is None:
+            continue
+        else:
+            low, high = fouling + _LOCKING["from_fouling_point"], fouling + _SECTION["from_fouling_point"]
+        yield from _ending(site.extend(arm.start, high + slack), low, site)
+    for direction in () if arms else Direction:
+        paths = site.paths(item, direction, _SECTION["from_toe"] + slack)
+        yield from _ending(paths, max(least, _LOCKING["from_derailer"]), site)
+
+
+def _ending(paths: list[Path], low: float, site: Site) -> Iterator[Need | None]:
+    for path in paths:
+        if path.ending is not Ending.STOPPED and all(at_most(met.distance, 0) for met in site.on(path, AxleCounter)):
+            yield need_on(AxleCounter, Stage.SECTIONS, path, (low, path.length), low + _SPARE)

@@ -1,0 +1,1 @@
+"""S-bane rules that apply only at Hillerød, which is shared with a local railway."""

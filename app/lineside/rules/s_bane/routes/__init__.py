@@ -1,0 +1,1 @@
+"""S-bane routes, with their lengths, speeds, overlaps and protection."""

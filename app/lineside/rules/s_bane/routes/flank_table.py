@@ -1,0 +1,87 @@
+"""The derived table of flank protection."""
+
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.kinds import MarkerBoard, TrackObject
+from lineside.model.position import Direction
+from lineside.network.diamonds import Diamond
+from lineside.rules.common.junctions import Arm, Junction, arms, junction_name
+from lineside.rules.common.sections import sections_along
+from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.points import points_of
+from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.routes.flank import Protection, are_coupled, is_trap_leg, judged, lie_of, protection
+from lineside.rules.s_bane.routes.tables import locked_behind, named_routes
+from lineside.rules.site import Site
+
+
+@BOOK.table(
+    "flank_protection",
+    phrase("Flank protection"),
+    ["2.4.3-3", "2.4.3-4", "2.4.3-5", "2.4.7-12"],
+    Column(phrase("Locked element")),
+    Column(phrase("Flank")),
+    Column(phrase("First level")),
+    Column(phrase("Track sections")),
+    Column(phrase("Second level")),
+    Column(phrase("Needed by")),
+    Column(phrase("Remarks")),
+)
+def flank_rows(site: Site) -> Iterator[Row]:
+    for (junction, number), users in _flanks_in_use(site).items():
+        asking = None if isinstance(junction, Diamond) else points_of(junction, site)
+        for arm in (each for each in arms(junction, site) if each.number == number):
+            about, needed_by = (junction_name(junction, site), _flank_name(arm, site)), ", ".join(users)
+            if is_trap_leg(arm, site):
+                remark = tr("The leg is too short to hold a vehicle.")
+                yield Row(
+                    (*about, None, None, None, needed_by, remark),
+                    arm.start.stretches(),
+                    objects=(asking.id,) if asking else (),
+                )
+            for each in protection(arm, site):
+                second = None if each.first and are_coupled(each.first.item, asking) else each.second
+                first_text, second_text = (one and f"{one.name} {one.lie}".strip() for one in (each.first, second))
+                items = asking, *(guard.item for guard in (each.first, second) if guard)
+                cells = *about, first_text, _area(each, site), second_text, needed_by, _remark(arm, each, asking, site)
+                yield Row(cells, each.path.stretches(), objects=tuple(item.id for item in items if item))
+
+
+def _flanks_in_use(site: Site) -> dict[tuple[Junction, int], dict[str, None]]:
+    """For each leg, and each track of a diamond, the names of the routes and overlaps that pass by it."""
+    users = [(name, route.path) for name, _, route in named_routes(site)]
+    for board in site.every(MarkerBoard):
+        users += [(tr("overlap of {board}", board=board.name), each.path) for _, each in locked_behind(board, site)]
+    flanks: dict[tuple[Junction, int], dict[str, None]] = {}
+    for name, path in users:
+        for passage in site.turnouts.on(path):
+            for leg in range(len(passage.turnout.legs)):
+                if passage.leg not in (None, leg):
+                    flanks.setdefault((passage.turnout, leg), {})[name] = None
+        for crossing in site.crossings(path):
+            flanks.setdefault((crossing.diamond, 1 - crossing.side), {})[name] = None
+    return flanks
+
+
+def _flank_name(arm: Arm, site: Site) -> str:
+    if not isinstance(arm.junction, Diamond):
+        return lie_of(arm.junction, arm.number or 0, site)
+    leg = arm.start.legs[0]
+    words = {"track": leg.track.name}
+    return tr("track {track}, up", **words) if leg.direction is Direction.UP else tr("track {track}, down", **words)
+
+
+def _area(each: Protection, site: Site) -> str | None:
+    """The sections between the locked element and its guard. Those in which the two lie are not among them."""
+    if each.first is None:
+        return None
+    return ", ".join(dict.fromkeys(run.section.name for run in sections_along(each.path, site) if run.whole))
+
+
+def _remark(arm: Arm, each: Protection, asking: TrackObject | None, site: Site) -> str:
+    if each.first is None:
+        return judged(arm, each, site).message
+    if are_coupled(each.first.item, asking):
+        return tr("They are coupled, so no second level is needed.")
+    return "" if each.second else tr("No second level is found.")

@@ -1,0 +1,258 @@
+"""Possession areas (2.7.2): each route without its overlap, and the platform tracks that no route matches."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing, Status, Topic
+from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Platform, RfidTag, TrackObject
+from lineside.model.kinds.borders import Border
+from lineside.model.kinds.signals import Signal, is_distant
+from lineside.model.position import Direction, Position, Stretch
+from lineside.network.path import Path
+from lineside.rules.common.areas import is_controlled
+from lineside.rules.common.sections import Section, sections_beside
+from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.limits import at_least, at_most, finding, not_checked
+from lineside.rules.points import fouling_of, name_of
+from lineside.rules.s_bane import BN1, BOOK, rule
+from lineside.rules.s_bane.boards.border_signs import landmark_of
+from lineside.rules.s_bane.routes.train_routes import STARTS, routes_from, routes_to, type_unknown
+from lineside.rules.site import Met, Site
+
+DELIMITERS = MarkerBoard, Signal, BufferStop
+_PLATFORM_TRACK = 1000.0  # no two ends of one are further apart
+_FOULING_SEARCH = 400.0
+
+
+class Possession(NamedTuple):
+    start: TrackObject
+    end: TrackObject | None  # None where the track data ends first
+    path: Path  # from the start
+    is_route: bool
+
+
+def platform_areas(end: TrackObject, site: Site) -> list[Possession]:
+    """From an exit board or a buffer stop back along a platform, to the opposing one. Ask through `site.once`."""
+    if end.facing is None or not isinstance(end, DELIMITERS) or is_distant(end):
+        return []
+
+    def delimits(met: Met[TrackObject]) -> bool:
+        return not is_distant(met.item) and not at_most(met.distance, 0)
+
+    areas = []
+    for way in site.search(end, end.facing.opposite, DELIMITERS, _PLATFORM_TRACK, delimits):
+        here = [met for met in site.on(way.path, DELIMITERS) if at_least(met.distance, way.distance) and delimits(met)]
+        other = next((met.item for met in here if met.item.facing is met.direction), None)
+        if other is None or (isinstance(end, BufferStop) and isinstance(other, BufferStop)):
+            continue
+        if _overlaps(way.path.stretches(), [_extent(met.item) for met in site.on(way.path, Platform)]):
+            areas.append(Possession(end, other, way.path, is_route=False))
+    return areas
+
+
+def landmark(end: TrackObject | None, site: Site) -> TrackObject | None:
+    """Return what track workers can see at one end of an area. A border has only its sign, if any (2.7.2-3)."""
+    return site.once(landmark_of, end) if isinstance(end, Border) else end
+
+
+def bounds_a_route(border: Border, site: Site) -> bool:
+    return bool(site.once(routes_from, border) or site.once(routes_to, border))
+
+
+def _has_landmarks(area: Possession, site: Site) -> bool:
+    return all(landmark(end, site) for end in (area.start, area.end) if end)
+
+
+@rule("2.7.2-3", BN1, phrase("Landmarks at possession limits"), subject=Border, topic=Topic.EQUIPMENT)
+def limit_can_be_seen(border: Border, site: Site) -> Iterator[Finding]:
+    """Only a route between landmarks may be a possession area. Boards, signals and buffer stops are landmarks, but a
+    border is one only by its sign.
+    """
+    if not bounds_a_route(border, site):
+        return
+    if sign := landmark(border, site):
+        yield finding(Status.PASS, tr("{sign} marks where possession areas end here.", sign=sign.name), cause=sign)
+    else:
+        message = tr(
+            "Nothing marks the border for track workers, so its routes are left out of the possession areas. Add its "
+            "sign, or judge how this track is to be taken."
+        )
+        yield finding(Status.REVIEW, message)
+
+
+def areas_from(start: TrackObject, site: Site) -> list[Possession]:
+    """Return the areas that start at an object, with those that only a landmark keeps from being one."""
+    routes = site.once(routes_from, start) if isinstance(start, STARTS) else []
+    return [*(Possession(start, route.end, route.path, True) for route in routes), *site.once(platform_areas, start)]
+
+
+def protected_points(area: Possession, site: Site) -> tuple[list[str], list[str]]:
+    """The points outside an area that one of its boards stands foul of, and remarks on them."""
+    inside = {passage.turnout for passage in site.turnouts.on(area.path)}
+    names, remarks = [], []
+    for board in area.start, area.end:
+        if not isinstance(board, MarkerBoard | Signal) or board.facing is None:
+            continue
+        outwards = board.facing.opposite if area.is_route and board is area.start else board.facing
+        for path in site.paths(board, outwards, _FOULING_SEARCH):
+            for passage in site.turnouts.on(path):
+                if passage.facing or passage.leg is None or passage.turnout in inside:
+                    continue
+                fouling, name = fouling_of(passage.turnout, passage.leg, site), name_of(passage.turnout, site)
+                if fouling.distance is None:
+                    names.append(name)  # the board may be foul of them
+                    remarks.append(tr("The fouling point of {points} is unknown.", points=name))
+                elif not at_least(passage.distance, fouling.distance):
+                    names.append(name)
+                    remarks.append(fouling.note)
+    return list(dict.fromkeys(names)), list(dict.fromkeys(filter(None, remarks)))
+
+
+@BOOK.table(
+    "possessions",
+    phrase("Possession areas"),
+    ("2.7.2-1", "2.7.2-2", "2.7.2-4", "2.7.2-10"),
+    Column(phrase("From")),
+    Column(phrase("To")),
+    Column(phrase("Basis")),
+    Column(phrase("Length"), "m"),
+    Column(phrase("Points")),
+    Column(phrase("Points protected with it")),
+    Column(phrase("RFID tags")),
+    Column(phrase("Remarks")),
+)
+def possession_rows(site: Site) -> Iterator[Row]:
+    for start in sorted(site.every((*STARTS, BufferStop)), key=lambda item: (item.name, item.id)):
+        for area in areas_from(start, site):
+            if not area.is_route and area.end and _order(area.end) < _order(start):
+                continue  # it is listed from its other end
+            if not _has_landmarks(area, site):
+                continue
+            ends = [mark for item in (start, area.end) if (mark := landmark(item, site))]
+            protected, remarks = protected_points(area, site)
+            if area.end is None:
+                remarks.insert(0, tr("No end was found for it in the track data."))
+            cells = (
+                start.name,
+                area.end.name if area.end else None,
+                tr("Route") if area.is_route else tr("Possession only"),
+                area.path.length if area.end else None,
+                ", ".join(name_of(passage.turnout, site) for passage in site.turnouts.on(area.path)),
+                ", ".join(protected),
+                ", ".join(tag.name for item in ends for tag in site.serving(item, RfidTag)),
+                " ".join(remarks),
+            )
+            yield Row(cells, area.path.stretches(), objects=tuple(item.id for item in ends))
+
+
+@rule("2.7.2-5", BN1, phrase("A possession area for every section"), subject=AxleCounter, topic=Topic.EQUIPMENT)
+def sections_can_be_possessed(counter: AxleCounter, site: Site) -> Iterator[Finding]:
+    """Track workers must be able to take every track section. So each section that the axle counter bounds lies in a
+    route, or in a platform track between its exit boards.
+    """
+    for section in site.once(sections_beside, counter):
+        if _is_foreign(section, site):
+            continue
+        starts, is_open = _starts_near(section, site)
+        areas = _areas_over(section, starts, site)
+        whole = [area for area in areas if area.end and _has_landmarks(area, site)]
+        doubts = [type_unknown(area.start, area.end) for area in whole]
+        if area := next((area for area, doubt in zip(whole, doubts, strict=True) if not doubt), None):
+            message = tr(
+                "Section {section} lies in the possession area from {start} to {end}.",
+                section=section.name,
+                start=area.start.name,
+                end=area.end.name if area.end else "",
+            )
+            yield finding(Status.PASS, message, along=area.path)
+        elif doubts and doubts[0]:
+            yield doubts[0]
+        elif any(area.end for area in areas):
+            message = tr(
+                "Section {section} lies only in routes that lack a landmark (2.7.2-3). Add the border's sign.",
+                section=section.name,
+            )
+            yield not_checked(Missing.FIELD, message)
+        elif areas or is_open or section.leaves_data:
+            message = tr(
+                "The track data ends before a possession area around section {section} does. Load more track.",
+                section=section.name,
+            )
+            yield not_checked(Missing.TRACKS, message)
+        else:
+            message = tr(
+                "Section {section} lies in no possession area. Add a board that starts a route over it.",
+                section=section.name,
+            )
+            yield finding(Status.FAIL, message, cause=section.name)
+
+
+def _is_foreign(section: Section, site: Site) -> bool:
+    """Return whether a section is another area's track. The last counter may lie a little inside the border."""
+    if not site.has(Border):
+        return False
+    if section.leaves_data and any(site.within(stretch, Border) for stretch in section.stretches):
+        return True
+    return not all(is_controlled(Position(each.track, (each.start + each.end) / 2), site) for each in section.stretches)
+
+
+def _areas_over(section: Section, starts: list[TrackObject], site: Site) -> list[Possession]:
+    """Up to the first whose end is known, so that edits of the others do not reach the rule."""
+    areas = []
+    for area, held in (each for start in starts for each in site.once(_holdings, start)):
+        if _overlaps(section.stretches, held):
+            areas.append(area)
+            if area.end and _has_landmarks(area, site):
+                break
+    return areas
+
+
+def _starts_near(section: Section, site: Site) -> tuple[list[TrackObject], bool]:
+    """All that may start an area over a section, and whether more may stand beyond the track data."""
+    found: list[TrackObject] = [item for stretch in section.stretches for item in site.within(stretch, STARTS)]
+    is_open = False
+    for counter in section.counters:
+        near, leaves_data = site.once(_starts_beside, counter)
+        found += near
+        is_open |= leaves_data
+    return list({item.id: item for item in found}.values()), is_open
+
+
+def _starts_beside(counter: AxleCounter, site: Site) -> tuple[list[TrackObject], bool]:
+    def faces_the_counter(met: Met[TrackObject]) -> bool:
+        return met.item.facing is met.direction.opposite and not is_distant(met.item)
+
+    ways = [way for side in Direction for way in site.search(counter, side, STARTS, wanted=faces_the_counter)]
+    return [met.item for way in ways for met in site.on(way.path, STARTS)], any(way.leaves_data for way in ways)
+
+
+def _holdings(start: TrackObject, site: Site) -> list[tuple[Possession, list[Stretch]]]:
+    """Each area with the track that it holds. The section in which a route's first board stands belongs to the route
+    before.
+    """
+    holdings = []
+    for area in areas_from(start, site):
+        counters = site.on(area.path, AxleCounter) if area.is_route and not isinstance(start, Border) else []
+        skipped = counters[0].distance if counters else 0.0
+        legs = [leg for leg in area.path.legs if leg.before + leg.length > skipped]
+        holdings.append((area, [leg._replace(start=leg.cut(skipped).end).stretch for leg in legs]))
+    return holdings
+
+
+def _overlaps(first: tuple[Stretch, ...], second: Sequence[Stretch]) -> bool:
+    for one in first:
+        for other in second:
+            if one.start < other.end and other.start < one.end and one.track == other.track:
+                shared = min(one.end, other.end) - max(one.start, other.start)
+                if not at_most(shared, 0):
+                    return True
+    return False
+
+
+def _extent(item: TrackObject) -> Stretch:
+    return Stretch(item.position.track, *item.span)
+
+
+def _order(item: TrackObject) -> tuple[bool, str, int]:
+    return not isinstance(item, BufferStop), item.name, item.id

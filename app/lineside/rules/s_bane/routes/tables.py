@@ -1,0 +1,182 @@
+"""The route table, and that of the overlaps."""
+
+import math
+from collections.abc import Iterator
+
+from lineside.language import phrase, tr
+from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
+from lineside.model.kinds.borders import Border
+from lineside.model.position import Stretch
+from lineside.model.quantities import figure
+from lineside.network.path import Path
+from lineside.rules.common.sections import sections_along
+from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.limits import column
+from lineside.rules.points import name_of
+from lineside.rules.s_bane import BOOK
+from lineside.rules.s_bane.routes.ends import logical_ends
+from lineside.rules.s_bane.routes.flank import lie_of
+from lineside.rules.s_bane.routes.ici_speed import ici_speed, route_speed
+from lineside.rules.s_bane.routes.lengths import set_routes
+from lineside.rules.s_bane.routes.locked_overlaps import (
+    Locked,
+    cbtc_overlaps,
+    ici_overlaps,
+    release_time,
+    release_timer,
+)
+from lineside.rules.s_bane.routes.train_routes import STARTS, Route, routes_to
+from lineside.rules.s_bane.routes.variants import cbtc_variants, ici_variants, timer_approach
+from lineside.rules.site import Site
+
+CANCELLING = BOOK.figures["route_cancelling"]
+
+
+def named_routes(site: Site) -> Iterator[tuple[str, TrackObject, Route]]:
+    """Each route with its name and start. Those between the same two ends are numbered, shortest first."""
+    starts: list[TrackObject] = site.every(STARTS)
+    for start in sorted(starts, key=lambda each: (each.name, each.id)):
+        by_end: dict[str, list[Route]] = {}
+        for route in sorted(site.once(set_routes, start), key=lambda each: each.length):
+            by_end.setdefault(route.end.name if route.end else "?", []).append(route)
+        for end, routes in sorted(by_end.items()):
+            for number, route in enumerate(routes, 1):
+                yield f"{start.name}–{end}" + (f" ({number})" if len(routes) > 1 else ""), start, route
+
+
+@BOOK.table(
+    "routes",
+    phrase("Routes"),
+    ["2.4.1-1", "2.4.1-2", "2.4.4-1", "2.4.4-2", "2.4.7-7", "2.4.7-9"],
+    Column(phrase("Route")),
+    Column(phrase("Start")),
+    Column(phrase("End")),
+    Column(phrase("Logical end")),
+    Column(phrase("Length"), "m"),
+    Column(phrase("ICI speed"), "km/h"),
+    Column(phrase("Points")),
+    Column(phrase("Track sections")),
+    Column(phrase("ICI overlap"), "m"),
+    Column(phrase("CBTC overlap"), "m"),
+    Column(phrase("Approach section"), "m"),
+    Column(phrase("Cancel delay"), "s"),
+    Column(phrase("Least release time"), "s"),
+    Column(phrase("Release timer"), "s"),
+    Column(phrase("Remarks")),
+)
+def route_rows(site: Site) -> Iterator[Row]:
+    for name, start, route in named_routes(site):
+        end, speed = route.end, route_speed(route)
+        remarks = [speed.note]
+        ici, cbtc = [], []
+        if isinstance(end, MarkerBoard):
+            ici, cbtc = ici_overlaps(end, speed.binding, site), site.once(cbtc_overlaps, end)
+            if end.combined:
+                remarks.append(tr("It is combined with the next route."))
+        remarks += [each.remark for each in ici + cbtc]
+        logical = end.name if end else None
+        if end is None:
+            remarks.append(tr("Its end is not found in the track data."))
+        elif not isinstance(end, BufferStop | Border):
+            counters = [way.item for way in site.once(logical_ends, end)]
+            logical = ", ".join(sorted({counter.name for counter in counters if counter})) or None
+            if None in counters:
+                remarks.append(tr("No axle counter follows its end."))
+        least, timer, why = _release(route, site) if ici or cbtc else (None, None, "")
+        cancel = column(site.once(ici_speed, start).binding, CANCELLING["speeds"]) if start.value("ici") else -1
+        cells = (
+            *(name, start.name, end.name if end else None, logical, round(route.length, 3) if end else None),
+            *(speed.binding, _lies(route.path, site), _sections(route.path, site)),
+            max(_lengths(ici), default=None),
+            min(_lengths(cbtc), default=None),
+            *(CANCELLING["approach_sections"][cancel], CANCELLING["delays"][cancel], least, timer),
+            " ".join(dict.fromkeys(filter(None, [*remarks, why]))),
+        )
+        yield Row(cells, route.path.stretches(), _covered(ici + cbtc), tuple(each.id for each in (start, end) if each))
+
+
+@BOOK.table(
+    "route_variants",
+    phrase("Route variants"),
+    ["2.4.7-3", "2.4.7-10"],
+    Column(phrase("Route")),
+    Column(phrase("Kind")),
+    Column(phrase("Points in the overlap")),
+    Column(phrase("Track sections")),
+    Column(phrase("Remarks")),
+)
+def variant_rows(site: Site) -> Iterator[Row]:
+    """Yield a row for each overlap that needs a route of its own."""
+    for name, start, route in named_routes(site):
+        if isinstance(end := route.end, MarkerBoard):
+            for kind, variants in ("CBTC", cbtc_variants(end, site)), ("ICI", ici_variants(route, end, site)):
+                for each in variants:
+                    cells = name, kind, _lies(each.path, site), _sections(each.path, site), each.remark
+                    yield Row(cells, route.path.stretches(), each.path.stretches(), (start.id, end.id))
+
+
+@BOOK.table(
+    "overlaps",
+    phrase("Overlaps"),
+    ["2.4.7-4", "2.4.7-5", "2.4.7-6"],
+    Column(phrase("Marker board")),
+    Column(phrase("Kind")),
+    Column(phrase("ICI speed"), "km/h"),
+    Column(phrase("Length"), "m"),
+    Column(phrase("Stored length"), "m"),
+    Column(phrase("Points")),
+    Column(phrase("Track sections")),
+    Column(phrase("Remarks")),
+)
+def overlap_rows(site: Site) -> Iterator[Row]:
+    for board in sorted(site.every(MarkerBoard), key=lambda each: (each.name, each.id)):
+        stored = min(_lengths(site.once(cbtc_overlaps, board)), default=None)
+        for speed, each in locked_behind(board, site):
+            length = None if each.usable is None else round(each.usable, 3)
+            sort = ("CBTC", None, length, stored) if speed is None else ("ICI", speed, length, None)
+            cells = board.name, *sort, _lies(each.path, site), _sections(each.path, site), each.remark
+            yield Row(cells, each.path.stretches(), objects=(board.id,))
+
+
+def locked_behind(board: MarkerBoard, site: Site) -> Iterator[tuple[float | None, Locked]]:
+    """A board's ICI overlaps, each with its speed, and then its CBTC overlaps."""
+    if routes := site.once(routes_to, board):
+        for speed in sorted({route_speed(route).binding for route in routes}, reverse=True):
+            yield from ((speed, each) for each in ici_overlaps(board, speed, site))
+        yield from ((None, each) for each in site.once(cbtc_overlaps, board))
+
+
+def _release(route: Route, site: Site) -> tuple[float | None, int | None, str]:
+    """The route's last section starts the timer."""
+    if (approach := timer_approach(route, site)) is None:
+        return None, None, tr("No axle counter in the route can start the release timer.")
+    timer = release_timer(approach)
+    why = (
+        ""
+        if timer
+        else tr(
+            "Its last section starts {distance} m before the board, too far for a timer.", distance=figure(approach, 1)
+        )
+    )
+    return math.ceil(release_time(approach) * 10) / 10, timer, why
+
+
+def _lengths(found: list[Locked]) -> list[float]:
+    """None at all if any is unknown."""
+    known = [round(each.usable, 3) for each in found if each.usable is not None]
+    return known if len(known) == len(found) else []
+
+
+def _covered(found: list[Locked]) -> tuple[Stretch, ...]:
+    return tuple(dict.fromkeys(stretch for each in found for stretch in each.path.stretches()))
+
+
+def _lies(path: Path, site: Site) -> str:
+    passed = ((each.turnout, each.leg) for each in site.turnouts.on(path))
+    return ", ".join(f"{name_of(at, site)} {lie_of(at, leg, site)}" for at, leg in passed if leg is not None)
+
+
+def _sections(path: Path, site: Site) -> str:
+    """From the first axle counter on: the section that the path starts in belongs to what lies before."""
+    runs = sections_along(path, site)
+    return ", ".join(dict.fromkeys(run.section.name for run in runs if run.start > 0 or run.whole))

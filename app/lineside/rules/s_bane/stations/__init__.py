@@ -1,0 +1,1 @@
+"""S-bane rules for platforms, terminal tracks and buffer stops."""

@@ -1,0 +1,106 @@
+"""The project's point clouds as one, with the settings that say which points count."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lineside.geometry.arrays import Flags, Floats, spread
+from lineside.model.project import Project
+from lineside.model.settings import CLOUD_CLASSES_OFF, CLOUD_RADIUS, GROWTH
+from lineside.model.survey.cloud import (
+    CELL,
+    GROUND,
+    STRAY,
+    UNCLASSED,
+    UNIT,
+    VEGETATION,
+    Bytes,
+    CloudPoints,
+    class_numbers,
+)
+from lineside.sight.cloud.floor import Floor
+from lineside.sight.cloud.survey_evidence import holds_more_than_ground
+
+
+class Scan:
+    def __init__(self, project: Project) -> None:
+        self._clouds, self._settings = project.clouds, _settings(project)
+        self.radius, self.growth, off = self._settings
+        self.parts = [cloud.points for cloud in project.clouds if cloud.points]
+        self.missing = [cloud.name for cloud in project.clouds if cloud.points is None]
+        self.off = sorted(number for number in off if any(number in part.present for part in self.parts))
+        self.counts: Flags = ~np.isin(np.arange(256), self.off)  # by class
+        may_grow = np.isin(np.arange(256), (*VEGETATION, *UNCLASSED))
+        self.reach: Floats = self.radius + self.growth * may_grow  # by class
+
+    @classmethod
+    def of(cls, project: Project, earlier: "Scan | None" = None) -> "Scan | None":
+        """`earlier` is used again if nothing that it rests on has changed."""
+        if earlier and earlier._clouds is project.clouds and earlier._settings == _settings(project):
+            return earlier
+        return cls(project) if project.clouds else None
+
+    def comes_near(self, bounds: tuple[float, float, float, float], margin: float) -> bool:
+        """False if no point, as far as it reaches, comes within `margin` of a box of west, south, east and north."""
+        wide = margin + self._widest
+        west, south, east, north = bounds
+        box = np.array([west - wide, south - wide, east + wide, north + wide])
+        return any(
+            left <= box[2] and box[0] <= right and bottom <= box[3] and box[1] <= top and len(part.cells_in(box))
+            for part, (left, bottom, right, top) in self._extents
+        )
+
+    @cached_property
+    def _widest(self) -> float:
+        return max(float(self.reach.max()), STRAY / 100)
+
+    @cached_property
+    def _extents(self) -> list[tuple[CloudPoints, list[float]]]:
+        def extent(cells: NDArray[np.int32]) -> list[float]:
+            return [float(edge * CELL[0] * UNIT) for edge in (*cells.min(axis=0), *cells.max(axis=0) + 1)]
+
+        return [(part, extent(part.cells[:, :2])) for part in self.parts]
+
+    def within(self, bounds: Sequence[float] | Floats, limit: int) -> tuple[Floats, Bytes]:
+        """Rows of x, y and z of the points that count in a box of west, south, east and north, and their classes.
+
+        They are thinned evenly to at most `limit`.
+        """
+        box = np.asarray(bounds, np.float64)
+        chosen = [(part, part.cells_in(box)) for part in self.parts]
+        total = sum(int((part.first[cells + 1] - part.first[cells]).sum()) for part, cells in chosen)
+        step = max(total // max(2 * limit, 1), 1)
+        places, classes = [np.zeros((0, 3))], [np.zeros(0, np.uint8)]
+        for part, cells in chosen:
+            begin, end = -(-part.first[cells] // step), -(-part.first[cells + 1] // step)
+            index = spread(begin, end - begin)[1] * step
+            index = index[self.counts[part.classes[index]] & (part.spacing[index] <= STRAY)]
+            found = part.places(index)
+            inside = ((found[:, :2] >= box[:2]) & (found[:, :2] <= box[2:])).all(axis=1)
+            places.append(found[inside])
+            classes.append(part.classes[index[inside]])
+        count = sum(map(len, classes))
+        kept = np.linspace(0, count - 1, max(min(count, limit), 0)).astype(np.intp)
+        return np.concatenate(places)[kept], np.concatenate(classes)[kept]
+
+    @cached_property
+    def floor(self) -> Floor:
+        """The floor of the files that hold more than points classed as ground. Roofs are looked for in it."""
+        return Floor(self._mixed, self.counts, with_sparse=True)
+
+    @cached_property
+    def proven_floor(self) -> Floor:
+        """The floor of the files that are seen to hold more than ground. Only they can stand for a survey."""
+        proven = [part for part in self._mixed if holds_more_than_ground(part, self.counts)]
+        return Floor(proven, self.counts)
+
+    @cached_property
+    def _mixed(self) -> list[CloudPoints]:
+        return [part for part in self.parts if part.present.difference(GROUND)]
+
+
+def _settings(project: Project) -> tuple[float, float, frozenset[int]]:
+    off = class_numbers(CLOUD_CLASSES_OFF.text(project.setting(CLOUD_CLASSES_OFF)))
+    return project.number(CLOUD_RADIUS), project.number(GROWTH), off

@@ -1,0 +1,1 @@
+"""Surveyed obstacles, boards, platforms and tunnels as solids that block sight lines."""

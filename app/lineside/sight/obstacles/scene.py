@@ -1,0 +1,235 @@
+"""The surveyed obstacles, indexed so that a view takes only those that it can meet."""
+
+from collections.abc import Sequence
+from copy import copy
+from functools import cached_property
+from operator import attrgetter
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from lineside.geometry.arrays import Flags, Floats, Ints
+from lineside.model.findings import Missing
+from lineside.model.project import Project
+from lineside.model.settings import GROWTH
+from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
+from lineside.network.network import Network
+from lineside.sight.approach import Approach
+from lineside.sight.approach_fingerprints import SurveyMarks
+from lineside.sight.cloud.merged_cloud import Scan
+from lineside.sight.cloud.occluder import CloudMass
+from lineside.sight.datum import Misfit, Soundings, on_cloud, on_terrain
+from lineside.sight.obstacles.outlines import Outlines
+from lineside.sight.obstacles.prisms import NO_PRISMS, Prisms
+from lineside.sight.obstacles.tunnel_footprint import Bore
+from lineside.sight.occluders import Mass
+from lineside.sight.terrain.occluder import NEAR, TerrainMass
+from lineside.sight.terrain.surface import Terrain
+from lineside.sight.view_box import TrackGrid
+
+_GROUND_STEP = 10.0  # a top that is given as a height follows the ground at least this closely
+_TERRAIN_STEP = 1.0
+_SPREADS = 4.0, 1.5  # how far vegetation of no stated size may reach from its point, and from its line
+_THICKEST_POST = 0.5  # the radius of any other post that gives none
+
+
+class Scene:
+    """Each part of each obstacle is one prism."""
+
+    def __init__(self, obstacles: Sequence[Obstacle], network: Network, growth: float = 0.0) -> None:
+        self.obstacles, self.network, self.growth = obstacles, network, growth
+        self.terrain: Terrain | None = None
+        self.cloud: Scan | None = None
+        shapes, self.obstacle_of = _parts(obstacles)
+        self._top, self._base, self._height, width, radius = (
+            np.array(list(map(attrgetter(name), obstacles)), np.float64)[self.obstacle_of]
+            for name in ("top", "base", "height", "width", "radius")
+        )
+        dimensions = shapely.get_dimensions(shapes)
+        wide = (dimensions == 1) & (width > 0)
+        shapes[wide] = shapely.buffer(shapes[wide], width[wide] / 2, cap_style="flat", join_style="mitre")
+        self._shapes = shapes
+        self._closed: Flags = (dimensions == 2) | wide
+        self._radius = np.where(dimensions == 0, radius, 0.0)
+        footprints, post = shapes.copy(), self._radius > 0
+        west, south, east, north = (shapely.bounds(shapes[post]) + np.outer(self._radius[post], (-1, -1, 1, 1))).T
+        footprints[post] = shapely.box(west, south, east, north)
+        self._tree = shapely.STRtree(footprints)
+        self._unsized: Flags = self._radius == POINT_RADIUS
+        # What was surveyed, and what covers the track, are judged before any growth.
+        self._as_surveyed = shapes, self._radius
+        if growth:
+            self._grow(
+                np.array([item.is_vegetation or not item.kind.strip() for item in obstacles], bool)[self.obstacle_of]
+            )
+        self._outlines = Outlines(self._shapes, self._closed, self._radius, ~np.isnan(self._height))
+
+    def _grow(self, alive: Flags) -> None:
+        post = self._radius > 0
+        self._top, self._height = self._top + alive * self.growth, self._height + alive * self.growth
+        self._radius = self._radius + (alive & post) * self.growth
+        self._shapes = self._shapes.copy()
+        self._shapes[alive & ~post] = shapely.buffer(self._shapes[alive & ~post], self.growth)
+        self._closed = shapely.get_dimensions(self._shapes) == 2
+
+    def unsized_posts(self, chosen: Ints) -> Ints:
+        """Those of some prisms that are posts with no radius, but for masts and vegetation."""
+        chosen = chosen[self._unsized[chosen]]
+        items = (self.obstacles[index] for index in self.obstacle_of[chosen].tolist())
+        found: Ints = chosen[np.array([not (item.is_mast or item.is_vegetation) for item in items], bool)]
+        return found
+
+    @cached_property
+    def thickened(self) -> "Scene":
+        """With its `unsized_posts` as thick as they may be. None grows by more than a view's margin."""
+        scene = copy(self)
+        scene._radius = self._radius.copy()
+        scene._radius[self.unsized_posts(np.arange(len(self._shapes)))] += _THICKEST_POST - POINT_RADIUS
+        scene._outlines = Outlines(scene._shapes, scene._closed, scene._radius, ~np.isnan(self._height))
+        return scene
+
+    @classmethod
+    def of(cls, project: Project, network: Network, earlier: "Scene | None" = None) -> "Scene":
+        """The project's scene. `earlier` is used again if nothing that it rests on has changed."""
+        cloud = Scan.of(project, earlier.cloud if earlier else None)
+        if earlier and earlier.cloud is not cloud:
+            earlier = None
+        if earlier and (earlier.terrain.tiles if earlier.terrain else ()) is not project.terrain:
+            earlier = None
+        if earlier and earlier.growth != project.number(GROWTH):
+            earlier = None
+        if earlier and earlier.obstacles is project.obstacles and earlier.network is network:
+            return earlier
+        scene = cls(project.obstacles, network, project.number(GROWTH))
+        scene.terrain = Terrain(project.terrain) if project.terrain else None
+        scene.cloud = cloud
+        return scene
+
+    def masses(self, approach: Approach, bores: Sequence[Bore] = ()) -> list[Mass]:
+        """Even if the approach is cut, its whole path decides whether terrain or levels are wanted."""
+        found: list[Mass] = []
+        if not approach.is_absolute and (self.cloud or self.terrain):
+            approach = approach.whole
+        if self.cloud:
+            found.append(CloudMass(self.cloud, approach))
+        if self.terrain and _is_near(self.terrain, approach):
+            found.append(TerrainMass(self.terrain, approach, bores))
+        return found
+
+    def misfit(self, mass: Mass, approach: Approach, bores: Sequence[Bore]) -> Misfit | None:
+        """The nearest place where the ground of the terrain or of a cloud is not where the rails are."""
+        surveys = self._soundings.get(type(mass), ())
+        found = (each.misfit(mass.name, approach.whole_path, bores) for each in surveys)
+        return min(filter(None, found), key=lambda each: each.along, default=None)
+
+    @cached_property
+    def _soundings(self) -> dict[type, list[Soundings]]:
+        return {
+            TerrainMass: [Soundings(self.network, Missing.TERRAIN, on_terrain(self.terrain))] if self.terrain else [],
+            CloudMass: [Soundings(self.network, Missing.CLOUD, on_cloud(part)) for part in self.cloud.parts]
+            if self.cloud
+            else [],
+        }
+
+    @cached_property
+    def survey_marks(self) -> SurveyMarks:
+        return SurveyMarks(self.obstacles, self.obstacle_of, self._as_surveyed[0], self._tree, self.terrain, self.cloud)
+
+    @cached_property
+    def track_grid(self) -> TrackGrid:
+        return TrackGrid(self.network.tracks)
+
+    def within(self, area: shapely.Geometry, margin: float) -> Ints:
+        """The prisms that come within `margin` of an area."""
+        found: Ints = self._tree.query(area, "dwithin", distance=margin + self.growth)
+        found.sort()
+        return found
+
+    def is_spanned(self, points: NDArray[np.object_], area: shapely.Geometry, margin: float) -> Flags:
+        """Which of some points in an area lie within `margin` of an obstacle that has a base, such as a bridge."""
+        chosen, spanned = self.within(area, margin), np.zeros(len(points), bool)
+        for shape in self._shapes[chosen[~np.isnan(self._base[chosen])]]:
+            spanned |= shapely.dwithin(shape, points, margin)
+        return spanned
+
+    def unsized_plants(self, area: shapely.Geometry) -> list[tuple[Obstacle, shapely.Geometry, float]]:
+        """Vegetation with no radius or width that may reach an area: each part's obstacle, shape and spread."""
+        if not self._has_unsized_plants:
+            return []
+        found = []
+        for part in self.within(area, max(_SPREADS)).tolist():
+            item, shape = self.obstacles[self.obstacle_of[part]], self._as_surveyed[0][part]
+            if _is_unsized_plant(item):
+                found.append((item, shape, _SPREADS[shapely.get_dimensions(shape)] + self.growth))
+        return found
+
+    @cached_property
+    def _has_unsized_plants(self) -> bool:
+        return any(map(_is_unsized_plant, self.obstacles))
+
+    def covering(self, chosen: Ints, centre_line: shapely.Geometry) -> Flags:
+        """Which of the prisms stand on the ground and yet cover a centre line, and so cannot be solid."""
+        shapes, radius = self._as_surveyed
+        covers: Flags = shapely.dwithin(shapes[chosen], centre_line, radius[chosen])
+        covers &= np.isnan(self._base[chosen])
+        return covers
+
+    def prisms(self, chosen: Ints, uprights: Floats, bounds: Floats) -> Prisms:
+        """The chosen prisms, with those of their edges that touch the box `bounds`, which holds the uprights."""
+        if not len(chosen):
+            return NO_PRISMS
+        step = _TERRAIN_STEP if self.terrain else _GROUND_STEP
+        owner, ends, ground = self._outlines.within(chosen, bounds, step, self.ground)
+        closed, radius = self._closed[chosen], self._radius[chosen][owner]
+        holds = np.zeros((len(chosen), 3), bool)
+        if np.count_nonzero(closed):
+            holds[closed] = shapely.intersects_xy(self._shapes[chosen[closed], None], *uprights.T)
+        if len(post := radius.nonzero()[0]):  # one that holds an upright touches the box, and so is among the edges
+            apart = ends[post, None, :2] - uprights
+            apart *= apart
+            holds[owner[post]] = np.sqrt(apart[..., 0] + apart[..., 1]) <= radius[post, None]
+        return Prisms(
+            top=self._top[chosen],
+            base=self._base[chosen],
+            height=self._height[chosen],
+            lift=np.full(len(chosen), np.nan),
+            closed=closed,
+            holds=holds,
+            owner=owner,
+            ends=np.ascontiguousarray(ends),
+            radius=radius,
+            ground=np.ascontiguousarray(ground),
+        )
+
+    def ground(self, points: Floats) -> Floats:
+        """What stands at each row of x and y stands on the terrain, else level with the nearest rail."""
+        found = self.terrain.altitudes(points) if self.terrain else np.full(len(points), np.nan)
+        if (unknown := np.isnan(found)).any():
+            found[unknown] = self.network.rail_levels(points[unknown])
+        return found
+
+
+def _is_unsized_plant(item: Obstacle) -> bool:
+    if not item.is_vegetation:
+        return False
+    dimensions = shapely.get_dimensions(item.geometry)
+    return bool((dimensions == 0 and item.radius == POINT_RADIUS) or (dimensions == 1 and not item.width))
+
+
+def _is_near(terrain: Terrain, approach: Approach) -> bool:
+    if terrain.near(approach.area, NEAR):
+        return True
+    may_be = approach.beyond and terrain.near(approach.area, NEAR + approach.beyond)
+    return bool(may_be and terrain.near(approach.whole.area, NEAR))
+
+
+def _parts(obstacles: Sequence[Obstacle]) -> tuple[NDArray[np.object_], Ints]:
+    """Each part, and its obstacle. A geometry that is its own only part is shared, where shapely would copy it."""
+    whole = np.fromiter((item.geometry for item in obstacles), object, len(obstacles))
+    is_single = (shapely.get_type_id(whole) <= shapely.GeometryType.POLYGON) & ~shapely.is_empty(whole)
+    single, several = np.flatnonzero(is_single), np.flatnonzero(~is_single)
+    parts, part_of = shapely.get_parts(whole[several], return_index=True)
+    owner = np.concatenate([single, several[part_of]])
+    order = np.argsort(owner, kind="stable")
+    return np.concatenate([whole[single], parts])[order], owner[order]

@@ -1,0 +1,72 @@
+"""Looks again at a free view, with the worst plausible value in place of each that the survey leaves out."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from lineside.model.kinds import Board, Platform, Tunnel
+from lineside.model.project import Project
+from lineside.sight.clearance import ROOMY, Clearance
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.obstacles.trackside_solids import Solid, platform_solids, possible_boards
+from lineside.sight.obstacles.unknowns import Lack, Unknown
+from lineside.sight.sighting import Sighting
+
+_PLATFORM = {"offset": 1.5, "height": 1.25, "width": 10.0}
+_WALL, _SHIFTS = 2.5, (0.3, 2.5)  # a tunnel's axis may lie so far aside that a wall is this near, within these limits
+
+
+class _Trial(NamedTuple):
+    lack: Lack
+    name: str
+    scene: Scene
+    solids: Sequence[Solid]
+    tunnels: Sequence[Tunnel]
+
+
+def deciding(
+    project: Project,
+    sighting: Sighting,
+    others: Sequence[Board | Platform | Tunnel],
+    extra: tuple[float, ...],
+    reach: float,
+    clearance: Callable[[], Clearance],
+) -> Unknown | None:
+    """A missing value that could hide a board which is seen for `reach`. `others` are the objects near the view."""
+    boards = [each for other in others if isinstance(other, Board) for each in possible_boards(other)]
+    for lack, name, scene, solids, tunnels in _trials(project, sighting, others, clearance):
+        gaps = Sighting(project, scene, sighting.approach, boards, solids, tunnels).gaps(extra).gaps
+        if gaps and gaps[0].start < reach - 5e-4:
+            return Unknown(lack, name or gaps[0].blocker.name, gaps[0].start)
+    return None
+
+
+def _trials(
+    project: Project, seen: Sighting, others: Sequence[Board | Platform | Tunnel], clearance: Callable[[], Clearance]
+) -> Iterator[_Trial]:
+    """Each adds one worst value to those before it, since two may hide a board that neither does alone."""
+    scene, approach, solids = seen.scene, seen.approach, seen.solids
+    tunnels = [other for other in others if isinstance(other, Tunnel)]
+    if seen.has_unsized_posts and clearance().room < ROOMY:
+        scene = scene.thickened
+        yield _Trial(Lack.POST_RADIUS, "", scene, solids, tunnels)
+    for other in others:
+        if isinstance(other, Platform) and None in (other.offset, other.height, other.width):
+            top = _PLATFORM["height"] if other.height is None else other.height
+            if not all(approach.passes_over(s.ring, top, 0.0) for s in solids if s.identity == other.id):
+                solids = [*solids, *platform_solids(project, _largest(other))]
+                yield _Trial(Lack.PLATFORM_SIZE, other.name, scene, solids, tunnels)
+        elif isinstance(other, Tunnel) and other.width and other.is_sized and other.axis_offset is None:
+            shift = min(max(other.width / 2 - _WALL, _SHIFTS[0]), _SHIFTS[1])
+            for aside in shift, -shift:
+                moved = [replace(each, axis_offset=aside) if each is other else each for each in tunnels]
+                yield _Trial(Lack.TUNNEL_AXIS, other.name, scene, solids, moved)
+
+
+def _largest(platform: Platform) -> Platform:
+    return replace(
+        platform,
+        offset=_PLATFORM["offset"] if platform.offset is None else platform.offset,
+        height=_PLATFORM["height"] if platform.height is None else platform.height,
+        width=platform.width or _PLATFORM["width"],
+    )

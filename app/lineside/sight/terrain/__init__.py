@@ -1,0 +1,1 @@
+"""The terrain model as a surface that blocks sight lines."""

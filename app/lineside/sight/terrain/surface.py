@@ -1,0 +1,151 @@
+"""The terrain's tiles as one surface, bilinear between cell centres."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from lineside.geometry.arrays import Floats
+from lineside.geometry.crs import converted
+from lineside.model.survey.terrain import BLOCK, Cells, Heights, TerrainTile
+
+_ALIGNED = 1e-3  # of a cell; tiles that agree this well share a grid
+_SEAM = 0.05  # tiles' outlines may miss each other by this
+_PATCH = 512  # cells each way that are gathered at once for scattered points
+
+
+class Sheet:
+    """Tiles that share a grid. In its coordinates, column and row are whole numbers at the centres of cells."""
+
+    def __init__(self, first: Cells, near: Floats) -> None:
+        self._systems, self._matrix = first.systems, first.matrix
+        self._inverse = np.linalg.inv(first.matrix[:, :2])
+        self.tiles = [first]
+        self._extents = np.array([[0, 0, *first.size]])
+        steps = self.on_map(self.on_grid(near[None]) + np.array([[0, 0], [1, 0], [0, 1]]))
+        self.cell_size = float(np.linalg.norm(steps[1:] - steps[0], axis=1).mean())
+        # The most along either axis of the grid, with a tenth to spare since the scale may change across the sheet.
+        moved = self.on_grid(near + np.array([[0, 0], [1, 0], [0, 1]]))
+        self.cells_per_metre = 1.1 * float(np.linalg.norm(moved[1:] - moved[0], axis=0).max())
+
+    def join(self, cells: Cells) -> bool:
+        """Take in a tile, if it lies on this grid."""
+        corners = np.array([[0, 0], [cells.size[0], 0], [0, cells.size[1]]])
+        here = (corners @ cells.matrix[:, :2].T + cells.matrix[:, 2] - self._matrix[:, 2]) @ self._inverse.T
+        shift = here[0].round().astype(int)
+        if cells.systems != self._systems or np.abs(here - corners - shift).max() > _ALIGNED:
+            return False
+        self.tiles.append(cells)
+        self._extents = np.vstack([self._extents, [*shift, *(shift + cells.size)]])
+        return True
+
+    def on_grid(self, points: Floats) -> Floats:
+        places: Floats = (converted(points, *self._systems) - self._matrix[:, 2]) @ self._inverse.T - 0.5
+        return places
+
+    def on_map(self, places: Floats) -> Floats:
+        return converted((places + 0.5) @ self._matrix[:, :2].T + self._matrix[:, 2], *self._systems[::-1])
+
+    def window(self, left: int, top: int, columns: int, rows: int) -> Heights:
+        """A block of cells. Where tiles overlap, the later counts. The outermost cells hold to the tiles' edge."""
+        if (inside := self._in_one_tile(left, top, columns, rows)) is not None:
+            return inside
+        left, top, columns, rows = left - 1, top - 1, columns + 2, rows + 2
+        heights, outside = np.full((rows, columns), np.nan, np.float32), np.ones((rows, columns), bool)
+        extents = self._extents - (left, top, left, top)
+        for number in np.flatnonzero((extents[:, :2] < (columns, rows)).all(axis=1) & (extents[:, 2:] > 0).all(axis=1)):
+            x0, y0, x1, y1 = extents[number].tolist()
+            outside[max(y0, 0) : y1, max(x0, 0) : x1] = False
+            for row in range(max(-y0, 0) // BLOCK, (min(y1, rows) - y0 - 1) // BLOCK + 1):
+                for column in range(max(-x0, 0) // BLOCK, (min(x1, columns) - x0 - 1) // BLOCK + 1):
+                    if (block := self.tiles[number].blocks.get((column, row))) is not None:
+                        x, y = x0 + column * BLOCK, y0 + row * BLOCK
+                        part = block[max(-y, 0) : rows - y, max(-x, 0) : columns - x]
+                        into = heights[max(y, 0) :, max(x, 0) :][: part.shape[0], : part.shape[1]]
+                        np.copyto(into, part, where=~np.isnan(part))
+        if outside.any():
+            for grid, beyond in (heights, outside), (heights.T, outside.T):
+                after, before = beyond[1:] & ~beyond[:-1], beyond[:-1] & ~beyond[1:]
+                grid[1:][after], grid[:-1][before] = grid[:-1][after], grid[1:][before]
+                beyond[1:][after] = beyond[:-1][before] = False
+        return heights[1:-1, 1:-1]
+
+    def _in_one_tile(self, left: int, top: int, columns: int, rows: int) -> Heights | None:
+        """The window, if the sheet is a single tile that holds it all."""
+        tile = self.tiles[0]
+        if len(self.tiles) > 1 or min(left, top, tile.size[0] - left - columns, tile.size[1] - top - rows) < 0:
+            return None
+        heights = np.full((rows, columns), np.nan, np.float32)
+        for row in range(top // BLOCK, (top + rows - 1) // BLOCK + 1):
+            for column in range(left // BLOCK, (left + columns - 1) // BLOCK + 1):
+                if (block := tile.blocks.get((column, row))) is not None:
+                    x, y = column * BLOCK - left, row * BLOCK - top
+                    part = block[max(-y, 0) : rows - y, max(-x, 0) : columns - x]
+                    heights[max(y, 0) :, max(x, 0) :][: part.shape[0], : part.shape[1]] = part
+        return heights
+
+    def altitudes(self, points: Floats) -> Floats:
+        places, found = self.on_grid(points), np.full(len(points), np.nan)
+        low, high = self._extents[:, :2].min(axis=0) - 0.5, self._extents[:, 2:].max(axis=0) - 0.5
+        inside = np.flatnonzero(((places >= low) & (places <= high)).all(axis=1))
+        patch = ((places[inside] - low) // _PATCH).astype(np.int64) @ (1, 2**31)
+        order = np.argsort(patch, kind="stable")
+        for chosen in np.split(inside[order], np.flatnonzero(np.diff(patch[order])) + 1) if len(inside) else ():
+            corner = np.floor(places[chosen].min(axis=0)).astype(int)
+            local = places[chosen] - corner
+            heights = self.window(*corner.tolist(), *(local.max(axis=0).astype(int) + 2).tolist())
+            found[chosen] = bilinear(heights, local[:, 0], local[:, 1])
+        return found
+
+
+class Terrain:
+    def __init__(self, tiles: Sequence[TerrainTile]) -> None:
+        self.tiles = tiles
+        self._readable: tuple[Sequence[TerrainTile], shapely.Geometry] | None = None
+        self.sheets: list[Sheet] = []  # the finest first
+        for tile in tiles:
+            if tile.cells and tile.cells.blocks and not any(sheet.join(tile.cells) for sheet in self.sheets):
+                self.sheets.append(Sheet(tile.cells, shapely.get_coordinates(tile.footprint.centroid)[0]))
+        self.sheets.reverse()  # of two as fine, the later counts
+        self.sheets.sort(key=lambda sheet: round(sheet.cell_size, 3))
+
+    def altitudes(self, points: Floats) -> Floats:
+        """The ground at each row of x and y, from the finest tile that has it; NaN where it is unknown."""
+        found, usable = np.full(len(points), np.nan), np.isfinite(points).all(axis=1)
+        for sheet in self.sheets:
+            open_ = np.isnan(found) & usable
+            if open_.any():
+                found[open_] = sheet.altitudes(points[open_])
+        return found
+
+    def near(self, area: shapely.Geometry, margin: float) -> list[TerrainTile]:
+        """The tiles within `margin` of an area, whether or not they could be read."""
+        close = set(self.tree.query(area, "dwithin", distance=margin).tolist())
+        return [tile for number, tile in enumerate(self.tiles) if number in close or not tile.outline]
+
+    def sheets_of(self, tiles: Sequence[TerrainTile]) -> list[Sheet]:
+        cells = [tile.cells for tile in tiles]
+        return [sheet for sheet in self.sheets if any(each in cells for each in sheet.tiles)]
+
+    def readable(self, tiles: Sequence[TerrainTile]) -> shapely.Geometry:
+        """What those of some tiles cover that could be read. The last answer is kept, as the next board is near."""
+        last = self._readable
+        if last is None or list(map(id, last[0])) != list(map(id, tiles)):
+            footprints = shapely.buffer([tile.footprint for tile in tiles if tile.cells], _SEAM, quad_segs=1)
+            last = self._readable = tiles, shapely.union_all(footprints)
+        return last[1]
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree([tile.footprint for tile in self.tiles])
+
+
+def bilinear(heights: Heights, x: Floats, y: Floats) -> Floats:
+    column, row = x.astype(np.intp), y.astype(np.intp)
+    across, down, width = x - column, y - row, heights.shape[1]
+    flat, first = heights.ravel(), row * width + column
+    upper = flat[first] * (1 - across) + flat[first + 1] * across
+    lower = flat[first + width] * (1 - across) + flat[first + width + 1] * across
+    found: Floats = upper + (lower - upper) * down
+    return found

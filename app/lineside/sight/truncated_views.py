@@ -1,0 +1,67 @@
+"""Views for trying a few objects at hundreds of places."""
+
+import math
+from collections.abc import Hashable, Sequence
+
+from lineside.model.kinds import Board, Platform, TrackObject, Tunnel
+from lineside.model.position import Stretch
+from lineside.model.project import Project
+from lineside.model.vehicles import Vehicle
+from lineside.network.path import Path
+from lineside.sight.approach import STEP
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.sighting import MARGIN
+from lineside.sight.view import View
+from lineside.sight.view_box import Strip
+from lineside.sight.view_cache import FURTHEST, Blocking, Lookout, ObjectsNear
+
+_ROOM = 512  # sightings are smaller than whole ones
+
+
+class Glances(Lookout):
+    """A view is searched only as far as its furthest mark. Up to there, it is the same as a whole one."""
+
+    def _reach(self, marks: Sequence[float]) -> float:
+        return math.ceil(max(*marks, STEP) / STEP) * STEP if marks else math.inf
+
+    def _told(self, view: View, marks: Sequence[float]) -> View:
+        return view.up_to(max(marks)) if marks else view
+
+
+class SlidingGlances(Glances):
+    """For a project in which only some objects move.
+
+    It keeps all that it has seen, so let go of it afterwards.
+    """
+
+    def __init__(self, project: Project, scene: Scene, moving: Sequence[TrackObject]) -> None:
+        super().__init__(project, scene, _ROOM)
+        # By board that stays, the track that its views rest on though `near` was not asked about it.
+        self.surroundings: dict[int, frozenset[Stretch]] = {}
+        self._moving = {item.id for item in moving}
+        self._furthest = max((_furthest(item) for item in moving if isinstance(item, Blocking)), default=0.0)
+
+    def view(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, marks: Sequence[float] = ()) -> View:
+        def moving(stretches: Sequence[Stretch]) -> list[Blocking]:
+            return [other for other in near(stretches) if other.id in self._moving]
+
+        return super().view(board, path, vehicle, near if board.id in self._moving else moving, marks)
+
+    def _surroundings(self, board: Board, strip: Strip) -> tuple[list[Stretch], Sequence[Blocking]]:
+        """A board that stays asks only where the moving objects could hide it, so that most places do not reach it."""
+        around, _ = super()._surroundings(board, strip)
+        if board.id in self._moving:
+            return around, ()
+        self.surroundings[board.id] = self.surroundings.get(board.id, frozenset()).union(around)
+        objects, sorts = self._project.objects, (Board, Platform, Tunnel)
+        found = {item.id: item for at in around for item in objects.on(at.track, sorts, at.start, at.end)}
+        staying = [item for item in found.values() if item.id not in self._moving and isinstance(item, Blocking)]
+        return self._scene.track_grid.around(strip, self._furthest), staying
+
+    def _key(self, item: Blocking) -> Hashable:
+        return item.id, item.position.track, item.span
+
+
+def _furthest(item: Blocking) -> float:
+    """From its track to a view that it bears on."""
+    return abs(item.lateral) + item.face[0] / 2 + 2 * MARGIN if isinstance(item, Board) else FURTHEST

@@ -1,0 +1,77 @@
+"""Writing deliverables: through the Export dialog, or at once from a key."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from lineside.exports.options import Chosen
+from lineside.exports.registry import DELIVERABLES
+from lineside.language import tr
+from lineside.rules.book import book_named
+from lineside.rules.common.sight.site_records import has_sight_rule
+from lineside.rules.engine.report import Report
+from lineside.ui.dialogs.export_dialog import ExportDialog, checked_afresh
+from lineside.ui.dialogs.files import ask_target
+from lineside.ui.tasks import run_task
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from lineside.ui.window import Window
+
+
+def install(window: "Window") -> None:
+    commands, session = window.commands, window.session
+    menu = commands.submenu("file", "export", tr("&Export"))
+    first = next(iter(DELIVERABLES))
+    commands.add("export", "export.any", tr("With &preview…"), partial(preview, window, first), keys=["Ctrl+Shift+E"])
+    menu.addSeparator()
+    for flag, each in DELIVERABLES.items():
+        commands.add("export", f"export.{flag.replace('-', '_')}", f"{tr(each.title)}…", partial(preview, window, flag))
+
+    def follow_book() -> None:
+        for flag, each in DELIVERABLES.items():
+            commands[f"export.{flag.replace('-', '_')}"].setVisible(each.suits(book_named(session.project.rules)))
+
+    session.restyled.connect(follow_book)
+    menu.addSeparator()
+    for name, text, flag, key in (
+        ("quick_route_book", tr("&Route book at once (PDF)…"), "route-book", "Ctrl+P"),
+        ("quick_vtd", tr("&Track data tables at once (XLSX)…"), "vtd", "Ctrl+E"),
+    ):
+        commands.add("export", f"export.{name}", text, partial(export, window, flag, Chosen()), keys=[key])
+    commands.add(
+        "export",
+        "export.sighting_selected",
+        tr("Sighting &forms of the selection (PDF)…"),
+        lambda: export(window, "sighting", Chosen(only=set(session.selection))),
+        needs=lambda: any(has_sight_rule(book_named(session.project.rules), item) for item in session.chosen),
+    )
+
+
+def preview(window: "Window", flag: str) -> None:
+    dialog = ExportDialog(window, window.session.project, window.session.files, flag)
+    if dialog.exec() and dialog.written and dialog.proof:
+        _tell(window, dialog.written, dialog.proof.report)
+    dialog.deleteLater()
+
+
+def export(window: "Window", flag: str, chosen: Chosen) -> None:
+    project, deliverable = window.session.project, DELIVERABLES[flag]
+    stem = f"{project.name} {tr(deliverable.word)}"
+    path = ask_target(
+        window, tr("Export"), stem, deliverable.endings[0], inputs=window.session.files, project=window.session.project
+    )
+    if path is None:
+        return
+
+    def work() -> Report:
+        report = checked_afresh(project)
+        deliverable.write(report, path, chosen)
+        return report
+
+    if report := run_task(window, tr("Writing {name}", name=path.name), work):
+        _tell(window, path, report)
+
+
+def _tell(window: "Window", path: "Path", report: Report) -> None:
+    window.session.said.emit(tr("Wrote {path}. Verdict: {verdict}", path=path, verdict=report.verdict.label))

@@ -1,0 +1,258 @@
+"""Opening, saving and loading more data."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+
+from lineside.errors import located
+from lineside.formats.point_cloud.clouds import keep_clouds
+from lineside.formats.project_file.gis_places import UnclearEditsError
+from lineside.formats.project_file.store import fingerprint, is_project, save_project
+from lineside.formats.registry import formats_for, names_of, patterns_of
+from lineside.formats.survey.inputs import spare_surveys
+from lineside.formats.survey.opening import Loaded, add_layers, open_path
+from lineside.formats.survey.trial_import import imported, surveys
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Missing
+from lineside.rules.book import book_of
+from lineside.ui.commands.file_menu import clouds
+from lineside.ui.dialogs.files import ask_file, ask_files, ask_folder, ask_target
+from lineside.ui.icons import tool_icon
+from lineside.ui.messages import caption, choose, confirm
+from lineside.ui.panels.finding_card import Offer
+from lineside.ui.recent import forget_recent, recent_paths, remember
+from lineside.ui.session import Layout
+from lineside.ui.sharing import Sharing
+from lineside.ui.tasks import run_task
+from lineside.writing import is_same_file, overwrites_input
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+LAYERS = {
+    "tracks": phrase("Load tracks…"),
+    "gradients": phrase("Load gradients…"),
+    "speeds": phrase("Load speeds…"),
+    "cant": phrase("Load cant…"),
+    "obstacles": phrase("Load obstacles…"),
+    "terrain": phrase("Load terrain…"),
+    "cloud": phrase("Load a point cloud…"),
+    "objects": phrase("Load objects…"),
+    "braking": phrase("Load braking tables…"),
+    "dispensations": phrase("Load dispensations…"),
+}
+_LACKING = {
+    Missing.TRACKS: "tracks",
+    Missing.GRADIENTS: "gradients",
+    Missing.CANT: "cant",
+    Missing.OBSTACLES: "obstacles",
+    Missing.TERRAIN: "terrain",
+    Missing.CLOUD: "cloud",
+    Missing.CATENARY: "objects",
+    Missing.BRAKING: "braking",
+}
+
+
+def laid_out(source: Path, read: Callable[[], Loaded]) -> tuple[Loaded, Layout]:
+    """All that is slow about opening, or can fail, so that the open project is given up only for a good one."""
+    loaded = read()
+    with located(str(source)):
+        book_of(loaded.project)
+    return loaded, Layout.of(loaded.project)
+
+
+class Files:
+    def __init__(self, window: "Window") -> None:
+        self._window, self._session = window, window.session
+        self.sharing = Sharing(window, window.session)
+        add, key, menu = window.commands.add, QKeySequence.StandardKey, window.commands.menus["file"]
+        opening, saving = partial(tool_icon, "open"), partial(tool_icon, "save")
+        add("file", "open", tr("&Open…"), self._ask_open, keys=[key.Open], icon=opening, always=True)
+        add("file", "open_folder", tr("Open a survey &folder…"), self._ask_folder, keys=["Ctrl+Shift+O"], always=True)
+        window.commands.submenu("file", "recent", tr("Open &recent")).aboutToShow.connect(self._list_recent)
+        add("file", "import", tr("&Import survey files…"), self._ask_import, keys=["Ctrl+I"], always=True)
+        window.commands.submenu("file", "load", tr("&Add data"))
+        for stem, text in LAYERS.items():
+            add("load", f"load.{stem}", tr(text), partial(self.ask_layer, stem))
+        clouds.install(window)
+        menu.addSeparator()
+        add("file", "save", tr("&Save"), self.save, keys=[key.Save], icon=saving)
+        add("file", "save_as", tr("Save &as…"), self.save_as, keys=["Ctrl+Shift+S"])
+        add("file", "close", tr("&Close"), self.close, keys=["Ctrl+W"])
+        menu.addSeparator()
+        window.side_panel.offers.append(self._offers)
+
+    def _ask_open(self) -> None:
+        patterns = tr("Projects and alignments") + f" ({patterns_of(formats_for('tracks'))} survey.toml);;*"
+        if path := ask_file(self._window, tr("Open"), patterns):
+            self.open(path)
+
+    def _ask_folder(self) -> None:
+        if path := ask_folder(self._window, tr("Open a survey folder")):
+            self.open(path)
+
+    def _list_recent(self) -> None:
+        commands = self._window.commands
+        menu = commands.menus["recent"]
+        menu.clear()
+        for number, path in enumerate(paths := recent_paths(), 1):
+            action = menu.addAction(f"&{number}  {caption(str(path))}")
+            action.triggered.connect(lambda _=False, path=path: commands.run(partial(self.open, path)))
+        menu.addSeparator()
+        clear = menu.addAction(tr("&Clear the list"))
+        clear.setEnabled(bool(paths))
+        clear.triggered.connect(self._forget_recent)
+
+    def _forget_recent(self) -> None:
+        forget_recent()
+        self._window.arrangement.start_page.refresh()
+
+    def _ask_import(self) -> None:
+        if paths := ask_files(self._window, tr("Import")):
+            self.import_files(paths)
+
+    def import_files(self, paths: Sequence[Path], *, add: bool = True) -> None:
+        """Through the wizard, which comes back as it was if the import is given up. `add` suggests the open project."""
+        session = self._session
+        from lineside.ui.dialogs.import_wizard.dialog import ImportDialog  # not needed at the start
+
+        dialog = ImportDialog(self._window, paths, session.project if session.is_open else None, add=add)
+        while dialog.exec():
+            request, outcome = dialog.request, dialog.outcome
+            sources, layers = list(request.choices), list(chain(*outcome.stems.values()))
+            read = partial(imported, request, sources)
+            if request.into is not None:
+                self._load([path for path, _ in surveys(layers)] or sources, read)
+                done = session.project is not request.into
+            else:
+                done = self.open(sources[0], read)
+            if done and self._window.remarks.has_any:
+                self._window.docks["remarks"].show()
+                self._window.docks["remarks"].raise_()
+            if done or request.into is not None:
+                break
+        dialog.deleteLater()
+
+    def close(self) -> None:
+        if self.may_close():
+            self._window.tools.put_down()
+            self._session.put_away()
+            self.sharing.release()
+
+    def open(self, path: Path, read: Callable[[], Loaded] | None = None) -> bool:
+        """A project, a survey folder or an alignment; or else whatever `read` makes of it."""
+        source = path.parent if path.name == "survey.toml" else path
+        if not self.may_close():
+            return False
+        return self._open(source, read or partial(open_path, source), saved=read is None)
+
+    def _open(self, source: Path, read: Callable[[], Loaded], *, saved: bool) -> bool:
+        def work() -> tuple[str, tuple[Loaded, Layout]] | UnclearEditsError:
+            try:
+                # The fingerprint comes first, so that a change during the reading counts as a change.
+                return fingerprint(source), laid_out(source, read)
+            except UnclearEditsError as error:
+                return error
+
+        result = run_task(self._window, tr("Opening {name}", name=source.name), work)
+        if isinstance(result, UnclearEditsError):
+            text = f"{result}\n\n" + tr("Correct them in the GIS, or open it without them. Saving then discards them.")
+            without = partial(open_path, source, discard_gis_edits=True)
+            return confirm(self._window, text, tr("&Open without them")) and self._open(source, without, saved=saved)
+        if result:
+            self.adopt(source, *result[1], saved=saved, seen=result[0])
+        return bool(result)
+
+    def adopt(self, source: Path, loaded: Loaded, layout: Layout, *, saved: bool = True, seen: str = "") -> None:
+        source = source.resolve()
+        path = source if saved and source.is_file() and is_project(source) else None
+        self._session.open(loaded.project, source, path=path, remarks=loaded.remarks, layout=layout)
+        self._session.fingerprint = (seen or fingerprint(path)) if path else None
+        if saved:
+            remember(source)
+        self.sharing.claim()
+
+    def ask_layer(self, stem: str) -> None:
+        formats, title = formats_for(stem), tr(LAYERS[stem]).rstrip("…")
+        patterns = f"{tr('Survey files') if formats[1:] else names_of(formats)} ({patterns_of(formats)});;*"
+        if stem in ("terrain", "cloud"):
+            if paths := ask_files(self._window, title, patterns):
+                self.load_layers([(path, stem) for path in paths])
+        elif path := ask_file(self._window, title, patterns):
+            self.load_layer(path, stem)
+
+    def load_layer(self, path: Path, stem: str) -> None:
+        self.load_layers([(path, stem)])
+
+    def load_layers(self, layers: Sequence[tuple[Path, str]]) -> None:
+        """Files with their stems, in one undo step. If one is refused, none is added."""
+        self._load([path for path, _ in layers], partial(add_layers, self._session.project, layers))
+
+    def _load(self, paths: Sequence[Path], read: Callable[[], Loaded]) -> None:
+        names, work = ", ".join(path.name for path in paths), partial(laid_out, paths[0], read)
+        if result := run_task(self._window, tr("Opening {name}", name=names), work):
+            self._session.remarks += tuple(result[0].remarks)
+            self._session.edit(tr("Load {name}", name=names), result[0].project, layout=result[1])
+
+    def _offers(self, finding: Finding) -> Iterator[Offer]:
+        if finding.missing in _LACKING:
+            stem = _LACKING[finding.missing]
+            yield Offer(tr(LAYERS[stem]), self._window.commands[f"load.{stem}"].trigger)
+        elif finding.missing is Missing.UNREAD:
+            commands = self._window.commands
+            yield Offer(tr("Import it…"), partial(commands.run, partial(self.import_files, (), add=True)))
+            yield Offer(tr("Leave it out"), partial(commands.run, partial(self._leave_out, str(finding.cause))))
+        elif finding.missing is Missing.FIELD:
+            yield Offer(tr("Fill it in"), self._window.side_panel.form.focus_missing)
+
+    def _leave_out(self, source: str) -> None:
+        project = self._session.project
+        unread = tuple(each for each in project.unread if each.source != source)
+        self._session.edit(
+            tr("Leave out {name}", name=source), replace(project, unread=unread, left_out=(*project.left_out, source))
+        )
+
+    def save(self) -> bool:
+        return self._save(self._session.path) if self._session.path else self.save_as()
+
+    def save_as(self) -> bool:
+        stem = self._session.path.stem if self._session.path else self._session.project.name
+        path = ask_target(self._window, tr("Save the project"), stem, ".gpkg", own=self._session.path)
+        return self._save(path) if path else False
+
+    def _save(self, path: Path) -> bool:
+        if (how := self.sharing.how_to_save(path)) != "here":
+            return how == "elsewhere" and self.save_as()
+        project, source, origin = self._session.project, self._session.source, self._session.path
+
+        def write() -> str:
+            if source and is_same_file(path, source) and origin != source and not is_project(source):
+                raise overwrites_input(path)
+            spare_surveys(path, [source], project)
+            save_project(project, path, origin)
+            written = fingerprint(path)
+            keep_clouds(project, path)
+            return written
+
+        if (written := run_task(self._window, tr("Saving {name}", name=path.name), write)) is None:
+            return False
+        self._session.fingerprint = written
+        self._session.mark_saved(path.resolve(), project)
+        remember(path.resolve())
+        self._session.said.emit(tr("Wrote {path}", path=path))
+        self.sharing.claim()
+        return True
+
+    def may_close(self) -> bool:
+        """Offers to save what has changed."""
+        self._window.finish_input()
+        if not self._session.is_modified:
+            return True
+        text = tr("{name} has changes that are not saved.", name=self._session.project.name)
+        answer = choose(self._window, text, tr("&Save"), tr("&Discard"), tr("Cancel"))
+        return self.save() if answer == "keep" else answer == "lose"

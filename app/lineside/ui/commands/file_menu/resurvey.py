@@ -1,0 +1,82 @@
+"""Replaces the survey, by way of a list of what that would do."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from lineside.design.resurvey.following import Keep
+from lineside.design.resurvey.replacing import Resurvey, resurveyed
+from lineside.errors import located
+from lineside.formats.survey.opening import Loaded, import_sources
+from lineside.formats.survey.reattaching import reattached
+from lineside.language import tr
+from lineside.ui.commands.file_menu.files import laid_out
+from lineside.ui.dialogs.files import ask_files, ask_folder
+from lineside.ui.dialogs.resurvey_dialog import ResurveyDialog, ResurveyList
+from lineside.ui.tasks import run_task
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+
+def install(window: "Window") -> None:
+    def files() -> None:
+        if paths := ask_files(window, tr("Replace the survey")):
+            _replace(window, paths)
+
+    def folder() -> None:
+        if path := ask_folder(window, tr("Replace the survey")):
+            _replace(window, [path])
+
+    commands = window.commands
+    menu = commands.submenu("file", "resurvey", tr("Replace the survey"))
+    commands.menus["file"].insertMenu(commands.menus["load"].menuAction(), menu)
+    commands.add("resurvey", "resurvey_files", tr("With files…"), files)
+    commands.add("resurvey", "resurvey_folder", tr("With a survey folder…"), folder)
+
+
+def _replace(window: "Window", paths: Sequence[Path]) -> None:
+    session, title, old = window.session, tr("Replace the survey"), window.session.project
+
+    def work() -> tuple[Loaded, dict[Keep, Resurvey]]:
+        loaded = import_sources(paths)
+        with located(str(paths[0])):
+            return loaded, {keep: resurveyed(old, loaded.project, keep) for keep in Keep}
+
+    if not (read := run_task(window, title, work)):
+        return
+    dialog = ResurveyDialog(window, read[1], [remark.message for remark in read[0].remarks])
+    accepted, result = dialog.exec(), dialog.outcome
+    dialog.deleteLater()
+    if accepted and (
+        ready := run_task(window, title, partial(laid_out, paths[0], partial(reattached, result.project)))
+    ):
+        session.point_at(None)
+        session.remarks += (*read[0].remarks, *ready[0].remarks)
+        session.edit(title, ready[0].project, layout=ready[1])
+        if result.moved or result.lost or result.outdated:
+            _list(window, result)
+
+
+def _list(window: "Window", result: Resurvey) -> None:
+    listing = ResurveyList(window)
+    listing.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def go() -> None:
+        for row in listing.chosen[-1:]:
+            window.session.select([row.object_id])
+            window.plan.show_points(np.array([row.point]))
+            if item := window.session.project.objects.get(row.object_id):
+                window.views.show_places([item.position])
+
+    listing.present(result)
+    listing.rows.itemSelectionChanged.connect(go)
+    for signal in window.session.opening, window.session.closed:
+        signal.connect(listing.close)
+    listing.resize(820, 240)
+    listing.move(window.geometry().left() + 20, window.geometry().bottom() - 270)
+    listing.show()

@@ -1,0 +1,101 @@
+"""Issuing a revision, and the Changes panel."""
+
+import datetime
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QLineEdit
+
+from lineside.design.comparing.issuing import design_of, issued, next_name, vet
+from lineside.formats.survey.opening import open_path
+from lineside.language import tr
+from lineside.model.records.revisions import Design
+from lineside.reports.changes import revision_text
+from lineside.reports.comparison import Row
+from lineside.reports.front_matter import verdict_line
+from lineside.rules.engine.checker import check
+from lineside.ui.dialogs.files import ask_file, ask_folder
+from lineside.ui.dialogs.form_dialog import FormDialog
+from lineside.ui.messages import plain_label
+from lineside.ui.panels.changes_list import ChangesList
+from lineside.ui.tasks import run_task
+
+if TYPE_CHECKING:
+    from lineside.ui.window import Window
+
+
+class IssueDialog(FormDialog):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window, tr("Issue a revision"), tr("Issue"))
+        session = window.session
+        self._project = session.project
+        self.name, self.note = QLineEdit(next_name(self._project)), QLineEdit()
+        self.date = QLineEdit(datetime.date.today().isoformat())
+        self.body.addWidget(plain_label(revision_text(self._project), wrap=True))
+        if session.report and session.is_checked:
+            self.body.addWidget(plain_label(verdict_line(session.report), wrap=True))
+        form = QFormLayout()
+        for label, field in (tr("Name"), self.name), (tr("Date"), self.date), (tr("Note"), self.note):
+            form.addRow(label, field)
+        self.body.addLayout(form)
+        self.name.selectAll()
+
+    def apply(self) -> None:
+        self.values = self.name.text().strip(), self.date.text().strip(), self.note.text()
+        vet(self._project, *self.values[:2])
+
+
+class Revisions:
+    def __init__(self, window: "Window") -> None:
+        self._window, self._session = window, window.session
+        self.panel = ChangesList(window.workspace)
+        area = Qt.DockWidgetArea.LeftDockWidgetArea
+        self._dock = window.add_dock("changes", tr("Changes"), self.panel, area, "findings")
+        self._dock.hide()
+        self._dock.toggleViewAction().toggled.connect(self.panel.set_active)
+        window.commands.menus["check"].addSeparator()
+        for name, text, act in (
+            ("issue_revision", tr("Issue a revision…"), self._issue),
+            ("show_changes", tr("Show changes"), self._show),
+            ("compare_file", tr("Compare with a file…"), lambda: self._compare(folder=False)),
+            ("compare_folder", tr("Compare with a survey folder…"), lambda: self._compare(folder=True)),
+        ):
+            window.commands.add("check", name, text, act)
+        self.panel.file_button.clicked.connect(window.commands["compare_file"].trigger)
+        self.panel.row_wanted.connect(self._go)
+
+    def _show(self) -> None:
+        self._dock.show()
+        self._dock.raise_()
+
+    def _issue(self) -> None:
+        session, dialog = self._session, IssueDialog(self._window)
+        if not dialog.run():
+            return
+        project, report, values = session.project, session.report, dialog.values
+        current = report if report and report.project is project else None
+        if new := run_task(self._window, tr("Issue a revision"), lambda: issued(current or check(project), *values)):
+            session.edit(tr("Issue revision {name}", name=values[0]), new)
+            session.said.emit(tr("Revision {name} is issued. Save the project to keep it.", name=values[0]))
+
+    def _compare(self, *, folder: bool) -> None:
+        path = (ask_folder if folder else ask_file)(self._window, tr("Compare with"))
+        if path is None:
+            return
+
+        def read() -> Design:
+            project = open_path(path).project
+            return design_of(project, check(project))
+
+        if design := run_task(self._window, tr("Comparing…"), read):
+            self.panel.compare_with(path.name, design)
+            self._show()
+
+    def _go(self, row: Row) -> None:
+        self._session.select([row.object_id] if row.object_id else [])
+        if row.position:
+            self._window.views.show_places([row.position])
+            self._session.point_at(row.position)
+        elif row.point:
+            self._window.plan.show_points(np.array([row.point]))

@@ -1,0 +1,373 @@
+"""A view that pans and zooms, draws in pixels, and hands the mouse to the tool in hand."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFont,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPixmap,
+    QWheelEvent,
+)
+
+from lineside.geometry.arrays import Floats
+from lineside.model.position import Position, Side, Stretch
+from lineside.ui.views.canvas.labels import Labels, edges_of
+from lineside.ui.views.canvas.paint_cache import steady
+from lineside.ui.views.canvas.picture_cache import Pictures
+from lineside.ui.views.workspace import Pointer, Workspace
+
+NEAREST, FURTHEST = 0.005, 3000.0  # metres a pixel
+MAIN_SYMBOLS = 14.0  # metres a pixel beyond which even a marker board is a dot
+_FEW = 12  # points, which are joined sooner one by one
+_DRAG_STARTS = 4  # pixels
+_PAN = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+
+
+class Hit(NamedTuple):
+    position: Position
+    beside: Side | None  # seen in rising mileage; None on the line itself
+    gap: float  # pixels
+
+
+class Spot(NamedTuple):
+    """Where an object was drawn."""
+
+    identity: int
+    box: QRectF
+    centre: QPointF
+
+
+def path_through(points: Floats, connect: str | Floats = "all") -> QPainterPath:
+    if len(points) <= _FEW and isinstance(connect, str) and connect == "all" and np.isfinite(points).all():
+        short = QPainterPath()
+        for number, (x, y) in enumerate(points.tolist()):
+            (short.lineTo if number else short.moveTo)(x, y)
+        return short
+    path: QPainterPath = pg.arrayToQPath(points[:, 0], points[:, 1], connect)
+    return path
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2, 5, 10 and so on that is at least `least`."""
+    power = 10.0 ** np.floor(np.log10(least))
+    return float(next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least))
+
+
+class Canvas(pg.GraphicsView):
+    navigated = Signal()  # by the user
+    true_to_scale = False
+    answers: dict[object, Any] | None = None  # see `steady`
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(background=None)
+        self.workspace, self.session = workspace, workspace.session
+        self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
+        self.box.disableAutoRange()
+        self.setCentralItem(self.box)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)  # or each pan is painted twice
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(240, 160)
+        self.spots: list[Spot] = []
+        self.labels = Labels(QRectF(), self.small_font())
+        self._pictures = Pictures(self)
+        self._bare: list[QRectF] = []  # while a draft is painted, the parts of the frame that it lacks
+        self._pressed: Pointer | None = None
+        self._last = QPointF()
+        self._gesture = ""
+        for signal in self.session.changed, self.session.selected, workspace.highlight_changed, workspace.legal.changed:
+            signal.connect(self.redraw)
+        self.session.previewing.connect(self._pictures.forget)
+        for signal in self.session.cursor_moved, workspace.overlay_changed, workspace.moving.timeout:
+            signal.connect(self._repaint)
+        for signal in workspace.looks_changed, workspace.land.changed:
+            signal.connect(self.redraw_all)
+        workspace.tool_changed.connect(self._show_tool)
+
+    # What each view answers in its own way
+
+    def pixels(self, track: str, distances: Floats) -> Floats | None:
+        """Where places on a track are drawn. None if the track is not in this view."""
+        raise NotImplementedError
+
+    def trace(self, stretch: Stretch) -> Floats | None:
+        """The pixels of the line along a stretch, in rising mileage."""
+        raise NotImplementedError
+
+    def ends_of(self, track: str) -> Floats:
+        """Both ends of a track that is in view, in the view's own coordinates."""
+        raise NotImplementedError
+
+    def angles(self, track: str, distances: Floats) -> Floats:
+        """The way that rising mileage points on the screen, in radians clockwise from the right."""
+        raise NotImplementedError
+
+    def foot(self, track: str, at: QPointF) -> Hit | None:
+        """The place on a track that is nearest to a pixel."""
+        raise NotImplementedError
+
+    def pick(self, at: QPointF, radius: float = 40.0) -> Hit | None:
+        """The place on any track that is nearest to a pixel."""
+        raise NotImplementedError
+
+    def in_view(self) -> list[Stretch]:
+        raise NotImplementedError
+
+    def show_places(self, places: Sequence[Position]) -> None:
+        raise NotImplementedError
+
+    def ground_key(self) -> tuple[object, ...]:
+        """What the ground depends on, apart from the range in view. Compared by identity."""
+        raise NotImplementedError
+
+    def paint_ground(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def paint_marks(self, painter: QPainter, labels: Labels) -> None:
+        raise NotImplementedError
+
+    def paint_trim(self, painter: QPainter, labels: Labels) -> None:
+        """What does not move with the marks, such as a scale bar or a ruler."""
+        raise NotImplementedError
+
+    def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
+        raise NotImplementedError
+
+    def coordinates(self, at: QPointF) -> tuple[float, float] | None:
+        return None
+
+    @steady
+    def frame(self) -> QRectF:
+        """The pixels that the range in view is drawn on."""
+        return QRectF(self.viewport().rect())
+
+    def rows_per_pixel(self) -> float:
+        return self.resolution
+
+    # The range in view
+
+    @property
+    @steady
+    def resolution(self) -> float:
+        """Metres a pixel, from left to right."""
+        low, high = self.box.viewRange()[0]
+        return float(high - low) / max(self.frame().width(), 1.0)
+
+    @property
+    @steady
+    def middle(self) -> tuple[float, float]:
+        (left, right), (bottom, top) = self.box.viewRange()
+        return (left + right) / 2, (bottom + top) / 2
+
+    def look_at(self, x: float, y: float, resolution: float | None = None) -> None:
+        half = min(max(resolution or self.resolution, NEAREST), FURTHEST) * max(self.frame().width(), 1.0) / 2
+        self.box.setRange(xRange=(x - half, x + half), yRange=(y - 1, y + 1), padding=0)
+        self.workspace.legal.ahead.attend(self)
+        self._repaint()
+
+    def to_pixels(self, points: Floats) -> Floats:
+        middle, scale, centre = self._mapping()
+        pixels: Floats = (points - middle) / scale + centre
+        return pixels
+
+    @steady
+    def _mapping(self) -> tuple[Floats, Floats, Floats]:
+        centre, scale = self.frame().center(), (self.resolution, -self.rows_per_pixel())
+        return np.array(self.middle), np.array(scale), np.array([centre.x(), centre.y()])
+
+    def from_pixel(self, at: QPointF) -> tuple[float, float]:
+        away, (x, y) = at - self.frame().center(), self.middle
+        return x + away.x() * self.resolution, y - away.y() * self.rows_per_pixel()
+
+    def pixel_of(self, position: Position) -> QPointF | None:
+        found = self.pixels(position.track, np.array([position.distance]))
+        return None if found is None else QPointF(*found[0])
+
+    def pan(self, by: QPointF) -> None:
+        self.workspace.moving.start()
+        self.look_at(*self.from_pixel(self.frame().center() - by))
+        self.navigated.emit()
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        self.workspace.moving.start()
+        with self._steadied():
+            (x, y), now = self.middle, self.resolution
+            fixed_x, fixed_y = (x, y) if at is None else self.from_pixel(at)
+        then = min(max(now / factor, NEAREST), FURTHEST)
+        share = 1 - then / now  # of the way to the pixel that stays where it is
+        self.look_at(x + (fixed_x - x) * share, y + (fixed_y - y) * share if self.true_to_scale else y, then)
+        self.navigated.emit()
+
+    # Drawing
+
+    def small_font(self) -> QFont:
+        font = QFont(self.font())
+        font.setPointSizeF(max(font.pointSizeF() - 1, 7.5))
+        return font
+
+    def redraw(self) -> None:
+        self._pictures.forget()
+        self._repaint()
+
+    def redraw_all(self) -> None:
+        self._pictures.forget(ground=True)
+        self._repaint()
+
+    def _repaint(self) -> None:
+        self.viewport().update()
+
+    def picture(self) -> QPixmap:
+        """The sharp picture, brought up to date, and with it `spots` and `labels`."""
+        with self._steadied():
+            return self._pictures.sharp()
+
+    @contextmanager
+    def _steadied(self) -> Iterator[None]:
+        earlier, self.answers = self.answers, {}
+        try:
+            yield
+        finally:
+            self.answers = earlier
+
+    @contextmanager
+    def drafting(self, bare: list[QRectF]) -> Iterator[None]:
+        """Only these parts of the frame count as in view."""
+        spots, self.spots, self._bare = self.spots, [], bare
+        try:
+            with self._steadied():
+                yield
+        finally:
+            self.spots, self._bare = spots, []
+
+    @property
+    def is_drafting(self) -> bool:
+        return bool(self._bare)
+
+    def areas(self, margin: float) -> list[QRectF]:
+        """The pixels that are being painted, with a margin."""
+        return [area.adjusted(-margin, -margin, margin, margin) for area in self._bare or [self.frame()]]
+
+    @property
+    def reach(self) -> float:
+        """How many pixels from its place an object's marks may lie. From afar it is a dot and a status."""
+        return 20.0 if self.is_drafting and self.resolution > MAIN_SYMBOLS else 40.0
+
+    def gaps(self, pixels: Floats) -> Floats:
+        """How far each pixel lies outside what is being painted, across or down."""
+        areas = np.array([edges_of(area) for area in self.areas(0)])[:, None]
+        gaps: Floats = np.maximum(areas[..., :2] - pixels, pixels - areas[..., 2:]).max(axis=2).min(axis=0)
+        return gaps
+
+    def prepare(self, painter: QPainter) -> None:
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
+        painter.setFont(self.small_font())
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        """The scene holds nothing to draw, so it is passed by."""
+        if not self.session.is_open:
+            return
+        with self._steadied(), QPainter(self.viewport()) as painter:
+            painter.drawPixmap(
+                0, 0, self._pictures.quick() if self.workspace.moving.isActive() else self._pictures.sharp()
+            )
+            self.prepare(painter)
+            if self.session.cursor and (at := self.pixel_of(self.session.cursor)) is not None:
+                self.paint_cursor(painter, at)
+            self.workspace.tool.paint(self, painter)
+
+    # The mouse and the keys
+
+    def spot_at(self, at: QPointF) -> list[int]:
+        """The objects whose symbols are under a pixel, nearest first."""
+        self.picture()
+        under = [spot for spot in self.spots if spot.box.adjusted(-3, -3, 3, 3).contains(at)]
+        return [spot.identity for spot in sorted(under, key=lambda spot: (spot.centre - at).manhattanLength())]
+
+    def _pointer(self, event: QMouseEvent) -> Pointer:
+        return Pointer(self, event.position(), event.modifiers())
+
+    def _show_tool(self) -> None:
+        self.viewport().setCursor(self.workspace.tool.cursor)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.setFocus()
+        if self.session.is_open and not self._gesture and event.button() != Qt.MouseButton.RightButton:
+            self._pressed, self._last = self._pointer(event), event.position()
+            self._gesture = "" if event.button() == Qt.MouseButton.LeftButton else "pan"
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.session.is_open and event.button() == Qt.MouseButton.LeftButton:
+            self._pressed, self._last = self._pointer(event), event.position()
+            self._gesture = "double"
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not self.session.is_open:
+            return
+        pointer, tool = self._pointer(event), self.workspace.tool
+        if self._pressed is None:
+            hit = self.pick(pointer.at)
+            self.session.point_at(hit.position if hit else None, self.coordinates(pointer.at))
+            self.workspace.legal.ahead.attend(self, pointer.at)
+            tool.hover(pointer)
+            return
+        if self._gesture in ("", "double") and (pointer.at - self._pressed.at).manhattanLength() >= _DRAG_STARTS:
+            self._gesture = "tool" if tool.grab(self._pressed) else "pan"
+        if self._gesture == "tool":
+            tool.drag(pointer)
+        elif self._gesture == "pan":
+            self.pan(pointer.at - self._last)
+            self._last = pointer.at
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None or event.button() == Qt.MouseButton.RightButton:
+            return
+        gesture, self._gesture, self._pressed = self._gesture, "", None
+        tool = self.workspace.tool
+        if act := {"": tool.click, "tool": tool.drop, "double": tool.double_click}.get(gesture):
+            act(self._pointer(event))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.session.is_open and self._pressed is None:
+            pointer = Pointer(self, QPointF(event.pos()), event.modifiers())
+            self.workspace.menu_wanted.emit(pointer, event.reason() == QContextMenuEvent.Reason.Mouse)
+
+    def leaveEvent(self, _event: QEvent) -> None:
+        if self._pressed is None:
+            self.workspace.tool.leave()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """A wheel zooms. Two fingers on a touchpad pan, and zoom with Ctrl or a pinch."""
+        if not self.session.is_open:
+            return
+        zooms = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        turn = event.angleDelta()
+        if event.phase() != Qt.ScrollPhase.NoScrollPhase and not zooms:
+            self.pan(QPointF(event.pixelDelta()))
+        elif abs(turn.x()) > abs(turn.y()):
+            self.pan(QPointF(turn.x() / 2, 0))
+        else:
+            self.zoom(1.3 ** (turn.y() / 120), event.position())
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            self.zoom(max(1 + event.value(), 0.1), event.position())
+            return True
+        return bool(super().viewportEvent(event))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not self.session.is_open or self.workspace.tool.key(self, event):
+            return
+        if way := _PAN.get(Qt.Key(event.key())):
+            self.pan(QPointF(*way) * 80)
+        else:
+            event.ignore()

@@ -1,0 +1,281 @@
+"""Draws the objects in a view: bands, symbols, status marks and names."""
+
+import math
+from collections.abc import Container, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from lineside.geometry.arrays import Floats
+from lineside.language import tr
+from lineside.model.findings import Finding, Status
+from lineside.model.kinds import BufferStop, Extent, MarkerBoard, Station, TrackObject
+from lineside.model.objects import touching
+from lineside.model.position import Stretch
+from lineside.reports.symbols import extent_style, track_symbol
+from lineside.ui.icons import draw_status, pen
+from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas.canvas import MAIN_SYMBOLS, Canvas, Spot, path_through
+from lineside.ui.views.canvas.crowds import SEEN_FROM_AFAR
+from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.symbol_pictures import HEAD, PROBLEM_RADIUS, around, look_of, stamp_of
+
+_ALL_SYMBOLS = 3.2  # metres a pixel up to which every symbol is drawn; beyond, the lesser ones are dots
+_STAMPED = 0.5  # from this on, a draft stamps its symbols out, and marks only problems
+_ALL_DOTS = 5.0  # beyond this, only marker boards and what has a problem get a dot
+OVERVIEW = 40.0  # beyond this, objects lie on top of each other, and the worst stands for those around it
+_SHORTEST_DRAFTED = 20  # pixels of a band
+_DOT_REACH = 7  # pixels
+_MAIN = MarkerBoard, BufferStop
+
+_Mark = tuple[QPointF, float, Status | None]  # its middle and its radius
+
+
+class _Drawn(NamedTuple):
+    item: TrackObject
+    box: QRectF
+    outwards: QPointF
+    status: Status | None
+    is_pending: bool
+    is_dot: bool
+
+
+def beside_line(points: Floats, left: float) -> Floats:
+    """A line of pixels, moved to its left."""
+    if not left or len(points) < 2:
+        return points
+    step = np.gradient(points, axis=0)
+    moved: Floats = points + step[:, ::-1] * (left, -left) / np.hypot(*step.T).clip(1e-9)[:, None]
+    return moved
+
+
+def part_marks(view: Canvas, tracks: Container[str]) -> Iterator[tuple[Finding, QPointF]]:
+    """Where a view marks the turnouts, diamonds and tracks that have a problem but no symbol, on some tracks."""
+    for finding in view.session.marked_parts():
+        at = view.pixel_of(finding.place) if finding.place.track in tracks else None
+        if at is not None and view.frame().contains(at):
+            yield finding, at
+
+
+class ObjectMarks:
+    def __init__(self, view: Canvas, painter: QPainter, labels: Labels) -> None:
+        self._view, self._painter, self._labels, self._session = view, painter, labels, view.session
+        self._chosen = {*self._session.selection, self._session.ghost}
+        self._drawn: list[_Drawn] = []
+        self._resolution, self._ratio = view.resolution, view.devicePixelRatioF()
+        self._reach, self._troubled = view.reach, self._session.troubled
+        self._seen: dict[str, list[Stretch]] = {}
+        for stretch in view.in_view():
+            self._seen.setdefault(stretch.track, []).append(stretch)
+        chosen = filter(None, map(self._session.shown.objects.get, self._chosen))
+        self.items = list({item.id: item for item in (*self._shown(), *filter(self._is_seen, chosen))}.values())
+
+    def _shown(self) -> list[TrackObject]:
+        view, objects, troubled = self._view, self._session.shown.objects, self._troubled
+        hidden = view.workspace.hidden
+        if self._resolution > OVERVIEW:
+            return view.workspace.crowds.leaders(view.in_view(), self._resolution, hidden)
+        found: list[TrackObject] = []
+        for track, stretches in self._seen.items():
+            rows = objects.rows(track, TrackObject)
+            for stretch in stretches:
+                found += touching(rows, stretch.start, stretch.end)
+        if self._resolution > _ALL_DOTS:
+            found = [item for item in found if item.id in troubled or isinstance(item, SEEN_FROM_AFAR)]
+        return [item for item in found if item.kind.name not in hidden]
+
+    def _is_notable(self, item: TrackObject) -> bool:
+        return item.id in self._chosen or self._session.status_of(item.id) not in (None, Status.PASS)
+
+    def _is_seen(self, item: TrackObject) -> bool:
+        start, end = item.span
+        return any(start <= seen.end and seen.start <= end for seen in self._seen.get(item.position.track, ()))
+
+    def bands(self) -> None:
+        stations: dict[str, QRectF] = {}
+        extents = [item for item in self.items if isinstance(item, Extent)]
+        if self._view.is_drafting:
+            least = _SHORTEST_DRAFTED * self._resolution
+            extents = [item for item in extents if item.span[1] - item.span[0] > least or self._is_notable(item)]
+        for item in sorted(extents, key=lambda item: item.span[0] - item.span[1]):
+            if (box := self._band(item)) is not None and (not self._view.is_drafting or self._is_notable(item)):
+                if isinstance(item, Station) and stations.setdefault(item.name, box) is not box:
+                    continue  # a station is named once, not on each track
+                self._drawn.append(_Drawn(item, box, QPointF(0, -1), *self._status(item), False))
+
+    def symbols(self) -> None:
+        by_track: dict[str, list[TrackObject]] = {}
+        for item in self.items:
+            if not isinstance(item, Extent):
+                by_track.setdefault(item.position.track, []).append(item)
+        is_stamped = self._view.is_drafting and self._resolution >= _STAMPED
+        places: list[tuple[TrackObject, list[float], float]] = []
+        for track, items in by_track.items():
+            distances = np.array([item.position.distance for item in items])
+            if (pixels := self._view.pixels(track, distances)) is not None:
+                places += zip(items, pixels.tolist(), self._view.angles(track, distances).tolist(), strict=True)
+        if is_stamped and places:
+            gaps = self._view.gaps(np.array([pixel for _, pixel, _ in places])).tolist()
+            places = [place for place, gap in zip(places, gaps, strict=True) if self._reaches(place[0], gap)]
+        frame = self._view.frame().adjusted(-60, -60, 60, 60)
+        marks = []
+        for item, (x, y), angle in sorted(places, key=lambda place: self._weight(place[0])):
+            if not frame.contains(x, y):
+                continue
+            if not is_stamped or item.id in self._chosen:
+                self._symbol(item, QPointF(x, y), angle)
+            elif mark := self._stamp(item, x, y, angle):
+                marks.append(mark)
+        for drawn in self._drawn:
+            if not isinstance(drawn.item, Extent) and not drawn.is_dot:
+                self._labels.reserve(drawn.box)
+        marks += [(at, PROBLEM_RADIUS, finding.status) for finding, at in part_marks(self._view, self._seen)]
+        self._marks(marks)
+
+    def names(self, *, chosen: bool) -> None:
+        """Of the selection, or of the rest: first what has a problem, then stations and marker boards."""
+        resolution = self._resolution
+        for drawn in sorted(
+            (each for each in self._drawn if (each.item.id in self._chosen) == chosen), key=self._urgency
+        ):
+            item = drawn.item
+            plain = drawn.status in (None, Status.PASS) and not isinstance(item, Station)
+            crowded = resolution > (MAIN_SYMBOLS if isinstance(item, MarkerBoard) else _ALL_SYMBOLS / 2)
+            if not chosen and (not self._view.workspace.shows("names") or (plain and (drawn.is_dot or crowded))):
+                continue
+            text, colour = item.name, theme().accent if chosen else theme().ink
+            if item.id == self._session.ghost:
+                text, colour = self._ghost_text(drawn), theme().status(drawn.status)
+            bold = chosen or isinstance(item, Station)
+            for room in (0, 9, 20) if bold else (0,):
+                box = drawn.box.adjusted(-room, -room, room, room)
+                if self._labels.beside(text, box, drawn.outwards, colour, bold=bold):
+                    break
+
+    def _ghost_text(self, drawn: _Drawn) -> str:
+        word = tr("Checking…") if drawn.is_pending else drawn.status.label if drawn.status else tr("No rule applies")
+        return f"{self._session.shown.mileage(drawn.item.position).text(1)}  {word}"
+
+    def _urgency(self, drawn: _Drawn) -> tuple[bool, int, bool, int]:
+        item, rank = drawn.item, (drawn.status or Status.PASS).rank
+        return not isinstance(item, Station), rank, not isinstance(item, MarkerBoard), item.id
+
+    def _weight(self, item: TrackObject) -> tuple[bool, bool]:
+        return item.id in self._chosen, isinstance(item, MarkerBoard)
+
+    def _status(self, item: TrackObject) -> tuple[Status | None, bool]:
+        return self._session.status_of(item.id), self._session.findings_of(item.id) is None
+
+    def _band(self, item: Extent) -> QRectF | None:
+        style, painter = extent_style(item.kind, item), self._painter
+        seen = self._seen[item.position.track]
+        start, end = max(item.span[0], min(s.start for s in seen)), min(item.span[1], max(s.end for s in seen))
+        points = self._view.trace(Stretch(item.position.track, start, max(start, end)))
+        if points is None:
+            return None
+        if math.dist(points[0], points[-1]) < 3:  # still to be seen from afar
+            angle = float(self._view.angles(item.position.track, np.array([start]))[0])
+            points = points.mean(axis=0) + np.outer([-1.5, 1.5], [math.cos(angle), math.sin(angle)])
+        offset = style.offset
+        if offset and self._view.true_to_scale:
+            offset = math.copysign(max(abs(offset) * self._size(), abs(item.lateral) / self._resolution), offset)
+        points, width = beside_line(points, offset), style.width * self._size()
+        path = path_through(points)
+        if item.id in self._chosen:
+            painter.strokePath(path, pen(tint(theme().accent, 0.55), width + 5))
+        dashes = Qt.PenStyle.DotLine if style.dashed and path.length() > 12 else Qt.PenStyle.SolidLine
+        painter.strokePath(path, pen(tint(style.colour, 0.45 if isinstance(item, Station) else 0.85), width, dashes))
+        if item.id in self._session.selection:
+            painter.setPen(pen(theme().accent, 1.5))
+            painter.setBrush(QColor(theme().paper))
+            for (x, y), whole in (points[0], start == item.span[0]), (points[-1], end == item.span[1]):
+                if whole:
+                    painter.drawRect(QRectF(x - 3.5, y - 3.5, 7, 7))
+        share = 0.5
+        if self._view.is_drafting and (start, end) != item.span:  # a mark in each strip would leave a trail
+            if start != item.span[0] and end != item.span[1]:
+                return None
+            share = float(start != item.span[0])
+        middle = path.pointAtPercent(share)
+        return QRectF(middle.x() - width / 2, middle.y() - width / 2, width, width)
+
+    def _size(self) -> float:
+        return 1.0 if self._resolution <= _ALL_SYMBOLS else 0.75
+
+    def _reaches(self, item: TrackObject, gap: float) -> bool:
+        """Whether anything of it can show so many pixels from its place."""
+        if gap <= _DOT_REACH or item.id in self._chosen:
+            return True
+        return gap <= self._reach and (item.id in self._troubled or bool(self._symbol_size(item, None)))
+
+    def _symbol_size(self, item: TrackObject, status: Status | None) -> float | None:
+        """0 for a dot, and None for nothing at all."""
+        if self._resolution <= (MAIN_SYMBOLS if isinstance(item, _MAIN) else _ALL_SYMBOLS):
+            return self._size()
+        minor = self._resolution > _ALL_DOTS and not isinstance(item, MarkerBoard)
+        return None if minor and status in (None, Status.PASS) else 0.0
+
+    def _stamp(self, item: TrackObject, x: float, y: float, angle: float) -> _Mark | None:
+        status = self._session.status_of(item.id)
+        if (size := self._symbol_size(item, status)) is None:
+            return None
+        degrees = 3 * round(math.degrees(angle) / 3)
+        stamp = stamp_of(track_symbol(item), degrees, size, bool(item.lateral), theme(), self._ratio)
+        self._painter.drawPixmap(round(x) + stamp.corner[0], round(y) + stamp.corner[1], stamp.pixmap)
+        if status is None or status is Status.PASS:
+            return None
+        return QPointF(x + stamp.mark[0], y + stamp.mark[1]), PROBLEM_RADIUS, status
+
+    def _symbol(self, item: TrackObject, at: QPointF, angle: float) -> None:
+        painter, view, chosen = self._painter, self._view, item.id in self._chosen
+        status, is_pending = self._status(item)
+        if (size := 1.0 if chosen else self._symbol_size(item, status)) is None:
+            return
+        lateral = item.lateral
+        look = look_of(track_symbol(item), angle, size, bool(lateral))
+        further = max(abs(lateral) / self._resolution - HEAD, 0.0) if view.true_to_scale and size else 0.0
+        origin = at + look.outwards * further if further else at
+        box = look.box.translated(origin)
+        if chosen:
+            box.adjust(-3, -3, 3, 3)
+            painter.setPen(pen(theme().accent, 1.5))
+            painter.setBrush(tint(theme().accent, 0.2))
+            painter.drawRoundedRect(box, 4, 4)
+        if further:
+            painter.setPen(pen(theme().ink, 1.2))
+            painter.drawLine(at, origin)
+        if item.id == self._session.ghost:
+            painter.setOpacity(0.7)
+            look.draw(painter, origin)
+            painter.setOpacity(1.0)
+        else:
+            look.draw(painter, origin)
+        view.spots.append(Spot(item.id, box, box.center()))
+        self._drawn.append(_Drawn(item, box, look.outwards, status, is_pending, not size))
+
+    def _marks(self, marks: list[_Mark]) -> None:
+        """A problem is always marked. A pass is marked where there is room. Some `marks` may have their places."""
+        if not self._view.workspace.shows("status"):
+            return
+        for index, drawn in sorted(enumerate(self._drawn), key=lambda pair: (pair[1].status or Status.PASS).rank):
+            problem = drawn.status not in (None, Status.PASS) and not drawn.is_pending
+            chosen = drawn.item.id in self._chosen
+            small = drawn.is_dot or (self._resolution > _ALL_SYMBOLS and not chosen)
+            if not (problem or ((drawn.status or drawn.is_pending) and not small)):
+                continue
+            radius = PROBLEM_RADIUS if problem or chosen else 4.5
+            options = around(drawn.box, drawn.outwards, radius)
+            free = next((edges for edges in options if self._labels.has_room(*edges)), None)
+            if free is None and not (problem or chosen):
+                continue
+            left, top, _, _ = free or options[0]
+            box = QRectF(left, top, 2 * radius, 2 * radius)
+            self._labels.reserve(box)
+            self._view.spots.append(Spot(drawn.item.id, box, box.center()))
+            self._drawn[index] = drawn._replace(box=drawn.box.united(box))
+            marks.append((box.center(), radius, None if drawn.is_pending else drawn.status))
+        marks.sort(key=lambda mark: (mark[2] or Status.PASS).rank)
+        for mark in reversed(marks):  # the worst on top
+            draw_status(self._painter, *mark)

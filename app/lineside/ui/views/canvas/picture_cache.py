@@ -1,0 +1,180 @@
+"""The pictures that a view keeps, so that it paints anew only what has changed."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF
+from PySide6.QtGui import QColor, QPainter, QPixmap, QRegion
+
+from lineside.geometry.arrays import Floats
+from lineside.ui.theme import theme
+from lineside.ui.views.canvas.labels import Labels
+
+if TYPE_CHECKING:
+    from lineside.ui.views.canvas.canvas import Canvas
+
+_QUICK = 0.004  # seconds; a view whose sharp picture takes no longer needs no drafts
+_MOST_SHEETS = 8
+_MOST_SCALED = 2.0  # beyond this, marks would be too small or too blurred to read, so a draft starts afresh
+
+
+class _Sheet(NamedTuple):
+    """The ground and the marks, without the trim."""
+
+    pixmap: QPixmap
+    corners: Floats  # top left and bottom right of the frame, in the view's own coordinates
+
+    @property
+    def width(self) -> float:
+        return float(self.corners[1, 0] - self.corners[0, 0])
+
+
+class Pictures:
+    """A sharp picture has three layers: the ground, which an edit seldom changes, the marks, and the trim.
+
+    A draft is the last sharp one, moved and scaled. What that leaves bare is painted without names.
+    """
+
+    def __init__(self, view: "Canvas") -> None:
+        self._view = view
+        self._setting: object = None
+        self._parts: tuple[object, ...] = ()  # kept alive, because `_setting` holds their ids
+        self._range: object = None
+        self._ground: QPixmap | None = None
+        self._sharp: QPixmap | None = None
+        self._draft: QPixmap | None = None
+        self._sheets: list[_Sheet] = []  # of the last sharp picture, and of the drafts since
+        self._took = 0.0
+
+    def forget(self, *, ground: bool = False) -> None:
+        """The sheets go too, so that no draft shows an old finding."""
+        self._sharp, self._draft, self._sheets = None, None, []
+        if ground:
+            self._ground = None
+
+    def sharp(self) -> QPixmap:
+        self._review()
+        if self._sharp is None:
+            view, begun = self._view, time.thread_time()
+            if self._ground is None:
+                self._ground = self._new_ground()
+            marks = self._ground.copy()
+            view.spots, view.labels = [], self._new_labels()
+            with self._painting(marks) as painter:
+                view.paint_marks(painter, view.labels)
+                painter.setClipping(False)
+                view.labels.draw(painter)
+            self._sheets = [_Sheet(marks, self._corners(QPointF()))]
+            self._sharp, self._took = self._trimmed(marks, view.labels), time.thread_time() - begun
+        return self._sharp
+
+    def quick(self) -> QPixmap:
+        """A draft, unless the sharp picture is at hand, is as quick, or has no earlier one to stand in for it."""
+        self._review()
+        if self._sharp is not None or not self._sheets or self._took <= _QUICK:
+            return self.sharp()
+        if self._draft is None:
+            scale = self._sheets[0].width / self._view.resolution / max(self._view.frame().width(), 1.0)
+            if not 1 / _MOST_SCALED <= scale <= _MOST_SCALED:
+                self._sheets = []
+            self._keep(self._drafted())
+            with self._view.drafting([self._view.frame()]):
+                self._draft = self._trimmed(self._sheets[-1].pixmap, self._new_labels())
+        return self._draft
+
+    def _keep(self, draft: _Sheet) -> None:
+        """What is scaled over and over blurs, so a zoom keeps each draft for the part that it painted first."""
+        sheets = self._sheets
+        if len(sheets) > 1 and math.isclose(sheets[-1].width, draft.width, rel_tol=1e-6):
+            sheets.pop()
+        elif len(sheets) == _MOST_SHEETS:
+            del sheets[1::2]
+        sheets.append(draft)
+
+    def _review(self) -> None:
+        view = self._view
+        parts = view.ground_key()
+        setting = view.viewport().size(), view.frame(), view.devicePixelRatioF(), list(map(id, parts))
+        if setting != self._setting:
+            self._setting, self._parts = setting, parts
+            self.forget(ground=True)
+        if (view.middle, view.resolution) != self._range:
+            self._range = view.middle, view.resolution
+            self._ground = self._sharp = self._draft = None
+
+    def _drafted(self) -> _Sheet:
+        view, frame = self._view, self._view.frame()
+        bare, laid, error = QRegion(frame.toRect()), [], QPointF()
+        for sheet in self._sheets:
+            box, error = self._placed(sheet)
+            laid.append((sheet.pixmap, box, bare.intersected(_inside(box))))
+            bare = bare.subtracted(QRegion(_inside(box)))
+            if bare.isEmpty():
+                break
+        if bare.isEmpty():
+            pixmap = self._blank()
+        else:
+            with view.drafting([QRectF(part) for part in bare]):  # type: ignore[attr-defined]  # the stubs lack it
+                pixmap, labels = self._new_ground(), self._new_labels()
+                with self._painting(pixmap) as painter:
+                    view.paint_marks(painter, labels)
+        ratio = pixmap.devicePixelRatio()
+        with QPainter(pixmap) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            for earlier, box, region in laid:
+                if not region.isEmpty():
+                    painter.setClipRegion(region)
+                    painter.drawPixmap(box, earlier, QRectF(frame.topLeft() * ratio, frame.size() * ratio))
+        return _Sheet(pixmap, self._corners(error))
+
+    def _placed(self, sheet: _Sheet) -> tuple[QRectF, QPointF]:
+        """Where its frame lies now, and by how much that was rounded: moved by whole pixels, it does not blur."""
+        frame, ratio = self._view.frame(), sheet.pixmap.devicePixelRatio()
+        first, last = (QPointF(x, y) for x, y in self._view.to_pixels(sheet.corners).tolist())
+        if abs(last.x() - first.x() - frame.width()) > 0.01:
+            return QRectF(first, last), QPointF()
+        rounded = frame.topLeft() + QPointF(((first - frame.topLeft()) * ratio).toPoint()) / ratio
+        return QRectF(rounded, frame.size()), rounded - first
+
+    def _corners(self, error: QPointF) -> Floats:
+        """The rounding is taken into account, or it would add up over a long pan."""
+        frame = self._view.frame().translated(-error)
+        return np.array([self._view.from_pixel(at) for at in (frame.topLeft(), frame.bottomRight())])
+
+    def _blank(self) -> QPixmap:
+        ratio = self._view.devicePixelRatioF()
+        pixmap = QPixmap(self._view.viewport().size() * ratio)
+        pixmap.setDevicePixelRatio(ratio)
+        pixmap.fill(QColor(theme().paper))
+        return pixmap
+
+    def _new_ground(self) -> QPixmap:
+        with self._painting(ground := self._blank()) as painter:
+            self._view.paint_ground(painter)
+        return ground
+
+    def _new_labels(self) -> Labels:
+        return Labels(QRectF(self._view.viewport().rect()), self._view.small_font())
+
+    def _trimmed(self, marks: QPixmap, labels: Labels) -> QPixmap:
+        with self._painting(whole := marks.copy()) as painter:
+            self._view.paint_trim(painter, labels)
+            painter.setClipping(False)
+            labels.draw(painter)
+        return whole
+
+    @contextmanager
+    def _painting(self, pixmap: QPixmap) -> Iterator[QPainter]:
+        with QPainter(pixmap) as painter:
+            self._view.prepare(painter)
+            yield painter
+
+
+def _inside(box: QRectF) -> QRect:
+    """The whole pixels of a box."""
+    left, top = math.ceil(box.left() - 1e-6), math.ceil(box.top() - 1e-6)
+    return QRect(QPoint(left, top), QPoint(math.floor(box.right() + 1e-6) - 1, math.floor(box.bottom() + 1e-6) - 1))

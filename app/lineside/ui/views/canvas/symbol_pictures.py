@@ -1,0 +1,84 @@
+"""How an object's symbol is turned and sized, and pictures of it that a draft can stamp out quickly."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPixmap, QTransform
+
+from lineside.reports.symbols import Shape
+from lineside.ui.icons import draw_symbol, pen, symbol_bounds
+from lineside.ui.theme import Theme, theme
+from lineside.ui.views.canvas.labels import Edges, edges_of
+
+HEAD = 16.0  # how far from the line a symbol has its head
+PROBLEM_RADIUS = 6.5
+
+
+class Look(NamedTuple):
+    """In pixels from the foot of the symbol."""
+
+    shapes: tuple[Shape, ...]
+    turn: QTransform | None  # None for a dot
+    box: QRectF  # what can be picked
+    outwards: QPointF
+
+    def draw(self, painter: QPainter, at: QPointF) -> None:
+        if self.turn is None:
+            fills = [shape.fill for shape in self.shapes if shape.fill not in (None, "ink")]
+            painter.setPen(pen(theme().ink, 0.6))
+            painter.setBrush(QColor(theme().colour(fills[0] if fills and fills[0] else "ink")))
+            painter.drawEllipse(self.box.translated(at))
+        else:
+            painter.setTransform(self.turn * QTransform.fromTranslate(at.x(), at.y()))
+            draw_symbol(painter, self.shapes)
+            painter.resetTransform()
+
+
+@lru_cache(maxsize=1024)
+def look_of(shapes: tuple[Shape, ...], angle: float, size: float, is_beside: bool) -> Look:
+    """A `size` of 0 gives a dot, which stands on the line unless the object `is_beside` it."""
+    head = QRectF(symbol_bounds(shapes))
+    side = math.copysign(1, head.center().y() or 1)
+    outwards = QPointF(math.sin(angle) * side, -math.cos(angle) * side)
+    if not size:
+        return Look(shapes, None, QRectF(-2, -2, 4, 4).translated(outwards * (4.0 if is_beside else 0.0)), outwards)
+    if head.height() > HEAD:  # leave the post out, so that what stands on the line can be picked
+        head.adjust(0, 8 if side > 0 else 0, 0, -8 if side < 0 else 0)
+    turn = QTransform().rotateRadians(angle).scale(size, -size)
+    return Look(shapes, turn, turn.mapRect(head), outwards)
+
+
+class Stamp(NamedTuple):
+    pixmap: QPixmap
+    corner: tuple[int, int]
+    mark: tuple[float, float]  # the middle of a problem's mark
+
+
+@lru_cache(maxsize=1024)
+def stamp_of(
+    shapes: tuple[Shape, ...], degrees: int, size: float, is_beside: bool, _colours: Theme, ratio: float
+) -> Stamp:
+    look = look_of(shapes, math.radians(degrees), size, is_beside)
+    area = (look.turn.mapRect(symbol_bounds(shapes)) if look.turn else look.box).adjusted(-2, -2, 2, 2).toAlignedRect()
+    pixmap = QPixmap(area.size() * ratio)
+    pixmap.setDevicePixelRatio(ratio)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        look.draw(painter, -QPointF(area.topLeft()))
+    left, top, _, _ = around(look.box, look.outwards, PROBLEM_RADIUS)[0]
+    return Stamp(pixmap, (area.left(), area.top()), (left + PROBLEM_RADIUS, top + PROBLEM_RADIUS))
+
+
+def around(box: QRectF, outwards: QPointF, radius: float) -> list[Edges]:
+    """Room for a mark that touches a box: beside it along the track if it is a head, or else outside it."""
+    left, top, right, bottom = edges_of(box)
+    wide, high, x, y = (right - left) / 2 + radius + 0.2, (bottom - top) / 2 + radius + 0.2, outwards.x(), outwards.y()
+    options = []
+    for across, down in ((-y, x), (y, -x), (x, y)) if right - left > 13 else ((x, y), (-x, -y)):
+        reach = min(wide / max(abs(across), 1e-6), high / max(abs(down), 1e-6))
+        column, row = (left + right) / 2 + across * reach, (top + bottom) / 2 + down * reach
+        options.append((column - radius, row - radius, column + radius, row + radius))
+    return options

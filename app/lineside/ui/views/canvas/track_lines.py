@@ -1,0 +1,36 @@
+"""Draws the centre lines in a view."""
+
+import numpy as np
+from PySide6.QtCore import QLineF
+from PySide6.QtGui import QPainter, QPen
+
+from lineside.geometry.arrays import Floats
+from lineside.ui.views.canvas.canvas import Canvas, path_through
+
+_SPECK = 2.0  # pixels; a track that is no longer shows no shape, so all such are drawn at once, from end to end
+
+
+def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> None:
+    tracks, least = view.session.shown.tracks, _SPECK * view.resolution
+    roles, project = view.session.network.roles, view.session.shown
+    specks: dict[bool, list[str]] = {True: [], False: []}
+    for stretch in view.in_view():
+        track = tracks[stretch.track]
+        is_main = roles.in_project(track, project).main
+        if track.length <= least:
+            specks[is_main].append(track.name)
+        elif (points := view.trace(stretch)) is not None:
+            painter.strokePath(path_through(points), main if is_main else other)
+    for is_main, names in specks.items():
+        if names:
+            paint_segments(
+                painter, view.to_pixels(np.array([view.ends_of(name) for name in names])), main if is_main else other
+            )
+
+
+def paint_segments(painter: QPainter, ends: Floats, pen: QPen) -> None:
+    """Pairs of pixels. Of those that lie on top of each other, one is drawn."""
+    rows = ends.reshape(-1, 4)
+    painter.setPen(pen)
+    for row in dict(zip(map(bytes, np.rint(rows)), rows.tolist(), strict=True)).values():
+        painter.drawLine(QLineF(*row))

@@ -1,0 +1,36 @@
+"""A corridor's lanes and connections as arrays, so that the diagram finds those in view without visiting all."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.geometry.arrays import Floats
+from lineside.reports.diagram.corridors import Corridor, Lane
+
+
+class LaneIndex(NamedTuple):
+    layout: object
+    corridor: Corridor
+    lowest: float
+    highest: float
+    lanes: list[Lane]
+    spans: Floats  # a row for each lane: its first and last x
+    connections: Floats
+    broken: list[Lane]  # those with a mileage break
+
+    @classmethod
+    def of(cls, layout: object, corridor: Corridor) -> "LaneIndex":
+        lanes = list(corridor.lanes.values())
+        rows, spans = np.concatenate([lane.outline[:, 1] for lane in lanes]), [(lane.start, lane.end) for lane in lanes]
+        connections = np.array(corridor.connections).reshape(-1, 2, 2)
+        broken = [lane for lane in lanes if lane.track.scale.breaks]
+        return cls(layout, corridor, float(rows.min()), float(rows.max()), lanes, np.array(spans), connections, broken)
+
+    def touching(self, low: float, high: float) -> list[Lane]:
+        touches = (self.spans[:, 0] <= high) & (self.spans[:, 1] >= low)
+        return [self.lanes[index] for index in np.flatnonzero(touches).tolist()]
+
+    def in_order(self, low: float, high: float, least: float, focus: Lane) -> list[Lane]:
+        """Those that touch a range of x and are `least` long: the focus first, then from the left."""
+        lanes = (lane for lane in self.touching(low, high) if lane.end - lane.start >= least)
+        return sorted(lanes, key=lambda lane: (lane is not focus, lane.start))

@@ -1,0 +1,91 @@
+"""What the checked scene says along each track: where it is unsurveyed, and how the ground lies."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from lineside.geometry.arrays import Floats
+from lineside.model.position import Stretch
+from lineside.model.project import Project
+from lineside.sight.obstacles.scene import Scene
+from lineside.sight.surveyed_stretches import unsurveyed_stretches
+from lineside.ui.session import Session
+from lineside.ui.views.background import Background
+
+BESIDE = 15.0  # the ground is also given this far to each side, where a cutting or a bank shows
+_STEP = 2.0
+
+
+class Along(NamedTuple):
+    unsurveyed: list[Stretch]
+    distances: Floats  # empty without terrain
+    ground: Floats  # a row each for the centre line, its left and its right
+
+
+class LieOfLand(QObject):
+    """It rests during a drag, and works out nothing twice for one scene."""
+
+    changed = Signal()
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.scene: Scene | None = None
+        self.tracks: dict[str, Along] = {}
+        self._surveyed: object = None
+        self._found: dict[str, Along] = {}
+        self._is_due = False
+        self._work = Background(self)
+        session.opening.connect(self._forget)
+        session.closed.connect(self._forget)
+        session.changed.connect(self._follow)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._work.is_busy
+
+    def _forget(self) -> None:
+        self._work.cancel()
+        self.scene, self.tracks, self._is_due = None, {}, False
+        self.changed.emit()
+
+    def _follow(self) -> None:
+        session, report = self._session, self._session.report
+        if session.shown is not session.project:
+            self._work.cancel()
+            self._is_due = self.tracks is not self._found
+        elif report and report.project is session.project:
+            if report.scene is not self.scene or report.project.surveyed is not self._surveyed:
+                self._forget()
+                self.scene, self._surveyed, self._found, self._is_due = report.scene, report.project.surveyed, {}, True
+                self.changed.emit()
+            if self._is_due:
+                self._is_due = False
+                work = partial(_work_out, report.project, report.scene, self._found)
+                self._work.start(work, self._take, session.failed.emit)
+        elif self.scene and self.scene.network is not session.network:
+            self._forget()
+
+    def _take(self, tracks: dict[str, Along]) -> None:
+        self.tracks = tracks
+        self.changed.emit()
+
+    def ground(self, track: str, distances: Floats) -> Floats | None:
+        along = self.tracks.get(track)
+        if along is None or not len(along.distances):
+            return None
+        return np.array([np.interp(distances, along.distances, row) for row in along.ground])
+
+
+def _work_out(project: Project, scene: Scene, found: dict[str, Along]) -> dict[str, Along]:
+    """`found` keeps what is done, should a drag interrupt."""
+    for name, track in project.tracks.items():
+        if name not in found:
+            distances = np.linspace(0, track.length, int(track.length / _STEP) + 2 if project.terrain else 0)
+            ground = np.empty((3, 0))
+            if terrain := scene.terrain:
+                ground = np.array([terrain.altitudes(track.line.points(distances, at)) for at in (0, -BESIDE, BESIDE)])
+            found[name] = Along(unsurveyed_stretches(project, scene, track), distances, ground)
+    return found

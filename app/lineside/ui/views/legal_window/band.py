@@ -1,0 +1,116 @@
+"""The legal window as a band along the track, and what it says under the mouse."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+
+from lineside.design.legal_window.window import State, Window
+from lineside.language import phrase, tr
+from lineside.model.findings import Finding, Status
+from lineside.model.position import Stretch
+from lineside.model.quantities import figure
+from lineside.ui.icons import pen
+from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas.canvas import Canvas, path_through
+from lineside.ui.views.legend import Key, layer
+
+WIDTH = 12.0
+_SHORTEST = 2.0  # pixels; a stretch that is not legal shows however far away it is seen from
+_MOST_REASONS = 6
+_LOOKS = {
+    State.FORBIDDEN: (Status.FAIL, 0.16, Qt.BrushStyle.DiagCrossPattern),
+    State.REVIEW: (Status.REVIEW, 0.22, Qt.BrushStyle.FDiagPattern),
+    State.UNCHECKED: (Status.NOT_CHECKED, 0.15, Qt.BrushStyle.Dense6Pattern),
+    State.LACKING: (Status.PASS, 0.3, Qt.BrushStyle.VerPattern),
+    State.LEGAL: (Status.PASS, 0.6, Qt.BrushStyle.NoBrush),
+}
+
+
+def pens(state: State, width: float = WIDTH) -> list[QPen]:
+    if state is State.UNKNOWN:
+        found = [pen(tint(theme().muted, 0.2), width)]
+        found[0].setDashPattern([0.6, 0.6])
+    else:
+        status, alpha, pattern = _LOOKS[state]
+        found = [pen(tint(theme().status(status), alpha), width), pen(theme().ink, width)]
+        found[1].setBrush(QBrush(QColor(theme().status(status)), pattern))
+    for each in found:
+        each.setCapStyle(Qt.PenCapStyle.FlatCap)
+    return found
+
+
+def _swatch(state: State, painter: QPainter) -> None:
+    for each in pens(state):
+        painter.setPen(each)
+        painter.drawLine(-13, 0, 13, 0)
+
+
+layer(
+    "window",
+    phrase("Legal window"),
+    Key(None, phrase("Where the selected object may stand, with what serves it. Point at the band to see why.")),
+    *(Key(partial(_swatch, state), state.phrase) for state in reversed(State)),
+)
+
+
+def paint_window(view: Canvas, painter: QPainter) -> None:
+    if (window := view.workspace.legal.window) is None:
+        return
+    for span in sorted(window.spans, key=lambda span: -span.state):
+        least = 0.0 if span.state.is_legal else _SHORTEST * view.resolution
+        spare = max(least - (span.end - span.start), 0.0) / 2
+        for stretch in window.course.stretches(span.start - spare, span.end + spare):
+            _stroke(view, painter, stretch, span.state)
+    painter.setPen(pen(theme().ink, 1.2))
+    for edge in window.edges():
+        place = window.course.arrival(edge).position
+        if (at := view.pixel_of(place)) is not None:
+            angle = float(view.angles(place.track, np.array([place.distance]))[0])
+            across = QPointF(np.sin(angle), -np.cos(angle)) * (WIDTH / 2 + 2)
+            painter.drawLine(at - across, at + across)
+
+
+def _stroke(view: Canvas, painter: QPainter, stretch: Stretch, state: State) -> None:
+    points = view.trace(stretch)
+    if points is not None and (points[0] != points[-1]).any():
+        path = path_through(points)
+        for each in pens(state):
+            painter.strokePath(path, each)
+
+
+def window_lines(view: Canvas, at: QPointF) -> list[str]:
+    """Why the band is as it is under a pixel. Nothing if it is not there."""
+    if (window := view.workspace.legal.window) is None:
+        return []
+    hit = view.pick(at, WIDTH) if view.frame().contains(at) or not view.true_to_scale else None
+    by = window.course.offset(hit.position) if hit else None
+    return [] if by is None else explained(window, by)
+
+
+def explained(window: Window, by: float) -> list[str]:
+    state = window.state(by)
+    lines = [tr("{name}: {state}", name=window.item.name, state=state.label)]
+    reasons = {(each.finding.object_id, each.finding.rule): each.finding for each in reversed(window.why(by))}
+    found = list(reasons.values())[::-1]
+    if found:
+        lines += [*map(_line, found[:_MOST_REASONS]), *_more(len(found))]
+        lines.append(tr("The figures are from a place that was tried nearby."))
+    edges = [edge for edge in window.edges() if window.state(edge).is_legal]
+    if edges and not state.is_legal and state is not State.UNKNOWN:
+        away = min(abs(edge - by) for edge in edges)
+        lines.append(tr("The nearest legal place is {distance} m away.", distance=figure(round(away, 1), 1)))
+    if window.everywhere and state is not State.FORBIDDEN:
+        lines.append(tr("Still open wherever it is moved:"))
+        lines += [*map(_line, window.everywhere[:_MOST_REASONS]), *_more(len(window.everywhere))]
+    return lines
+
+
+def _line(finding: Finding) -> str:
+    first = finding.message if len(finding.message) <= 160 else finding.message[:159] + "…"
+    return " · ".join(filter(None, [finding.rule, finding.object, first]))
+
+
+def _more(count: int) -> list[str]:
+    return [tr("More findings: {count}", count=count - _MOST_REASONS)] if count > _MOST_REASONS else []

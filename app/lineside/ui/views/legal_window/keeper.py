@@ -1,0 +1,183 @@
+"""Keeps the legal window of the selected object or the ghost, which is worked out off the window's thread."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from lineside.design.legal_window.lasting import outlasts
+from lineside.design.legal_window.search import REACH
+from lineside.design.legal_window.window import Window
+from lineside.design.moving import held_at, resized
+from lineside.model import edits
+from lineside.model.kinds import Extent, TrackObject
+from lineside.model.project import Project
+from lineside.rules.engine.report import Report
+from lineside.ui.session import Session
+from lineside.ui.views.background import Background
+from lineside.ui.views.legal_window.prefetcher import WindowsAhead
+from lineside.ui.views.legal_window.search_caches import Memories
+from lineside.ui.views.legal_window.search_job import WindowWork
+
+_GIVE_WAY = 0.12  # seconds for which the work rests after each move of the mouse that holds an object
+_WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
+
+
+class _Former(NamedTuple):
+    """The selected object's band from before it was moved. It is shown until the new one is known."""
+
+    window: Window
+    report: Report  # that it was worked out from
+    project: Project  # of which it is still true
+
+
+class LegalWindow(QObject):
+    changed = Signal()
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self._background = session, Background(self)
+        self._memories = Memories()
+        self.ahead = WindowsAhead(session, self._background, self._memories, self)
+        self._is_wanted = True
+        self._fixed: tuple[int, float] | None = None  # an object's id, and the distance of the end that stays
+        self._work: WindowWork | None = None
+        self._former: _Former | None = None
+        self._judged: tuple[Project, Window, bool] | None = None  # whether a window is true of a preview
+        session.previewing.connect(self._give_way)
+        for signal in session.changed, session.selected, session.closed:
+            signal.connect(self._follow)
+
+    @property
+    def window(self) -> Window | None:
+        """Only if it is true of what the user sees."""
+        session, work, former = self._session, self._work, self._former
+        window = work.window if work and self._holds(work) else None
+        if former and not (window and window.has_band) and self._is_about(former) and former.project is session.project:
+            window = former.window
+        if window is None:
+            return None
+        if session.shown is session.project or session.ghost:
+            return window
+        if self._judged is None or self._judged[0] is not session.shown or self._judged[1] is not window:
+            fixed = work.fixed if work else None
+            self._judged = session.shown, window, _only_moved(session.project, session.shown, window, fixed)
+        return window if self._judged[2] else None
+
+    @property
+    def is_busy(self) -> bool:
+        return self._background.is_busy
+
+    def want(self, wanted: bool) -> None:
+        self._is_wanted = wanted
+        self.ahead.want(wanted)
+        self._follow()
+
+    def hold_end(self, item: TrackObject, fixed: float) -> None:
+        """Until `release_end`, an object's window is that of its other end."""
+        self._fixed = item.id, fixed
+        self._follow()
+
+    def release_end(self) -> None:
+        self._fixed = None
+        self._follow()
+
+    def _fixed_of(self, item: TrackObject) -> float | None:
+        identity, fixed = self._fixed or (None, None)
+        return fixed if identity == item.id and fixed in item.span else None
+
+    def _subject(self) -> TrackObject | None:
+        session = self._session
+        if not (self._is_wanted and session.is_open):
+            return None
+        return session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
+
+    def _holds(self, work: WindowWork) -> bool:
+        item = self._subject()
+        if item is None or work.report.project is not self._session.project or work.fixed != self._fixed_of(item):
+            return False
+        now = self._session.report
+        if now is None or (now.project is work.report.project and now.scene is not work.report.scene):
+            return False  # it is checked from nothing, as after an outside file has changed
+        if item == work.item or not self._session.ghost:
+            return item == work.item
+        by = work.window.course.offset(held_at(item, work.fixed)) if work.window else None
+        if by is None or abs(by) > _WANDER:
+            return False
+        if work.fixed is not None:
+            return _only_stretched(work.item, item, work.fixed)
+        return edits.moved(item, work.item.position) == work.item
+
+    def _is_about(self, former: _Former) -> bool:
+        item = self._subject()
+        return bool(item and item.id == former.window.item.id and not self._session.ghost and not self._fixed)
+
+    def _carry_over(self) -> None:
+        session, work, former = self._session, self._work, self._former
+        if work and work.window and work.window.has_band:
+            is_past = work.fixed is None and not self._holds(work)
+            window = replace(work.window, is_whole=False)
+            former = _Former(window, work.report, work.report.project) if is_past else None
+        if former and self._is_about(former) and session.report and not session.is_halted:
+            checked = session.report if session.report.project is session.project else None
+            is_true = outlasts(former.window, former.report, session.project, checked)
+            former = former._replace(project=session.project) if is_true else None
+        else:
+            former = None
+        self._former = former
+
+    def _follow(self) -> None:
+        session = self._session
+        self._carry_over()
+        if self._work and not self._holds(self._work):
+            self._work.stop()
+            self._work = self._judged = None
+            self.changed.emit()
+        item, report = self._subject(), session.report
+        if report or not (self._is_wanted and session.is_open):
+            self._memories.review(report if self._is_wanted and session.is_open else None)
+        if self._work is None and item and report and report.project is session.project:
+            fixed = self._fixed_of(item)
+            if session.ghost or fixed is not None:
+                self.ahead.stop()
+                self._work = WindowWork(self._background, self._memories, report, item, fixed)
+            else:
+                self._work = self.ahead.hand_over(report, item)
+            self._work.start(self._told)
+            if session.shown is not session.project:
+                self._give_way()
+            self.changed.emit()
+
+    def _give_way(self) -> None:
+        if self._work:
+            self._work.rest(_GIVE_WAY)
+
+    def _told(self, fault: Exception | None) -> None:
+        if fault or (self._work and self._work.has_band):
+            self._former = None
+        if not self._former:
+            self.changed.emit()
+        if fault:
+            self._session.failed.emit(fault)
+
+
+def _only_stretched(old: TrackObject | None, new: TrackObject | None, fixed: float) -> bool:
+    if not (isinstance(old, Extent) and isinstance(new, Extent)):
+        return False
+    return fixed in new.span and resized(new, fixed, fixed) == resized(old, fixed, fixed)
+
+
+def _only_moved(project: Project, shown: Project, window: Window, fixed: float | None) -> bool:
+    """Whether a preview is one of the moves that the window speaks of."""
+    changes = shown.objects.changes_since(project.objects)
+    if fixed is not None:
+        return all(old == window.item and _only_stretched(old, new, fixed) for old, new in changes)
+    for old, new in changes:
+        if old is None or new is None or old.id not in window.moved:
+            return False
+        if abs(new.span[1] - new.span[0] - (old.span[1] - old.span[0])) > 1e-6:
+            return False
+        ends: dict[str, Any] = {"end": old.span[1]} if old.kind.has_length else {}
+        if old.position.track == new.position.track and replace(new, position=old.position, **ends) != old:
+            return False
+    return True

@@ -1,0 +1,148 @@
+"""Works out the bands of the boards around the pointer while all is quiet, so that a click finds them ready."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING
+
+import shapely
+from PySide6.QtCore import QObject, QPointF, QTimer
+from PySide6.QtWidgets import QApplication
+
+from lineside.model.kinds import TrackObject
+from lineside.rules.engine.report import Report
+from lineside.ui.session import Session
+from lineside.ui.views.background import Background
+from lineside.ui.views.legal_window.search_caches import Memories
+from lineside.ui.views.legal_window.search_job import WindowWork
+
+if TYPE_CHECKING:
+    from lineside.ui.views.canvas.canvas import Canvas
+
+IDLE = 150  # ms without a pan, a zoom or an edit, after which work starts
+MOST = 32  # objects
+_OUT_OF_VIEW = 10_000.0  # metres from the nearest
+_POINTING = 0.04  # seconds for which the work rests after each move of the mouse
+
+
+class WindowsAhead(QObject):
+    """Only an object that others serve is slow enough to need it. Its windows are all of one project."""
+
+    def __init__(self, session: Session, background: Background, memories: Memories, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self._background, self._memories = session, background, memories
+        self._is_wanted = True
+        self._works: dict[int, WindowWork] = {}  # by object, the last used last
+        self._going: WindowWork | None = None
+        self._faulty: set[int] = set()  # a fault is told when the user selects the object
+        self._attended: tuple[Canvas, QPointF | None] | None = None
+        self._idle = QTimer(self, singleShot=True)
+        self._idle.timeout.connect(self._start_next)
+        session.previewing.connect(self.stop)
+        for signal in session.changed, session.closed:
+            signal.connect(self._review)
+
+    @property
+    def is_idle(self) -> bool:
+        return self._going is None and not self._idle.isActive()
+
+    def want(self, wanted: bool) -> None:
+        self._is_wanted = wanted
+        self._review()
+
+    def attend(self, view: "Canvas", at: QPointF | None = None) -> None:
+        """The user points at a pixel of a view. Without one, the view has moved."""
+        self._attended = view, at
+        if at is None:
+            self.stop()
+        elif self._going:
+            self._going.rest(_POINTING)
+        elif not self._idle.isActive():
+            self._idle.start(IDLE)
+
+    def hand_over(self, report: Report, item: TrackObject) -> WindowWork:
+        """The work on an object of the project, as far as it has come."""
+        work = self._work_on(report, item)
+        if work is self._going:
+            self._going = None
+        self.stop()
+        return work
+
+    def stop(self) -> None:
+        """Until all is quiet again."""
+        if self._going:
+            self._going.stop()
+        self._going = None
+        self._idle.start(IDLE)
+
+    def _review(self) -> None:
+        session, last = self._session, next(iter(self._works.values()), None)
+        if last and not (session.is_open and self._is_wanted and self._is_current(last.report)):
+            self._works.clear()
+            self._faulty.clear()
+        self.stop()
+
+    def _is_current(self, report: Report) -> bool:
+        now = self._session.report
+        return report.project is self._session.project and now is not None and now.scene is report.scene
+
+    def _work_on(self, report: Report, item: TrackObject) -> WindowWork:
+        work = self._works.pop(item.id, None)
+        if work is None or not self._is_current(work.report):
+            work = WindowWork(self._background, self._memories, report, item)
+        self._works[item.id] = work
+        if len(self._works) > 2 * MOST:  # with room for what is selected meanwhile
+            del self._works[next(iter(self._works))]
+        return work
+
+    def _start_next(self) -> None:
+        session, report = self._session, self._session.report
+        if not (self._is_wanted and session.is_open and report and report.project is session.project is session.shown):
+            return
+        if self._background.is_busy or QApplication.activeModalWidget():
+            self._idle.start(IDLE)
+            return
+        for item in self._wanted(report):
+            if item.id not in self._faulty and not (work := self._work_on(report, item)).has_band:
+                self._going = work
+                work.start(partial(self._told, work))
+                return
+
+    def _wanted(self, report: Report) -> list[TrackObject]:
+        """Those in view, and then those around them, to which a pan or a list may lead."""
+        shown = {item.id: item for item in islice(self._in_view(), MOST)}
+        around = _around(report, next(iter(shown.values()))) if shown else []
+        wanted = [*shown.values(), *(item for item in around if item.id not in shown)][:MOST]
+        self._memories.want([item.id for item in wanted])
+        # To search one anew after each edit would keep a laptop on site busy for minutes.
+        return [item for item in wanted if item.id in shown or not self._memories.lacks_room_for(item.id)]
+
+    def _in_view(self) -> Iterator[TrackObject]:
+        view, at = self._attended or (None, None)
+        if view is None or not view.isVisible():
+            return
+        view.picture()
+        frame, objects = view.frame(), self._session.project.objects
+        middle = frame.center() if at is None else at
+        for spot in sorted(view.spots, key=lambda spot: (spot.centre - middle).manhattanLength()):
+            if frame.contains(spot.centre) and (item := objects.get(spot.identity)) and objects.serving(item.name):
+                yield item
+
+    def _told(self, work: WindowWork, fault: Exception | None) -> None:
+        if fault:
+            self._faulty.add(work.item.id)
+        if fault or work.has_band:
+            work.stop()
+            self._going = None
+            self._start_next()
+
+
+def _around(report: Report, item: TrackObject) -> list[TrackObject]:
+    """Those of its kind that others serve, nearest first."""
+    objects, place = report.project.objects, report.project.place
+    middle = place(item)
+    stretches = report.network.around(shapely.Point(middle), _OUT_OF_VIEW)
+    near = {each.id: each for at in stretches for each in objects.on(at.track, type(item), at.start, at.end)}
+    served = (each for each in near.values() if objects.serving(each.name))
+    return sorted(served, key=lambda each: math.dist(place(each), middle))

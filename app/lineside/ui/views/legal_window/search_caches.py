@@ -1,0 +1,45 @@
+"""What the searches for legal windows have found, kept through edits."""
+
+from collections.abc import Sequence
+
+from lineside.design.legal_window.memory import Memory
+from lineside.rules.engine.report import Report
+
+ROOM = 100_000  # runs of rules, of about 0.6 kB each
+
+
+class Memories:
+    """By object. Those that are least wanted make room, and of those the one that was used longest ago."""
+
+    def __init__(self) -> None:
+        self._kept: dict[int, Memory] = {}
+        self._dropped: set[int] = set()
+        self._wanted: dict[int, int] = {}  # higher for the more wanted
+
+    def of(self, identity: int) -> Memory | None:
+        return self._kept.get(identity)
+
+    def want(self, identities: Sequence[int]) -> None:
+        """The most wanted first."""
+        self._wanted = {identity: rank for rank, identity in enumerate(reversed(identities), 1)}
+        self._dropped &= self._wanted.keys()
+
+    def lacks_room_for(self, identity: int) -> bool:
+        return identity in self._dropped
+
+    def keep(self, identity: int, memory: Memory, *, has_band: bool) -> None:
+        """A search that has just begun does not displace one that knew more."""
+        kept = self._kept
+        earlier = kept.pop(identity, None)
+        kept[identity] = earlier if earlier and not has_band and earlier.size > memory.size else memory
+        self._dropped.discard(identity)
+        while len(kept) > 1 and sum(each.size for each in kept.values()) > ROOM:
+            least = min((each for each in kept if each != identity), key=lambda each: self._wanted.get(each, 0))
+            del kept[least]
+            self._dropped.add(least)
+
+    def review(self, report: Report | None) -> None:
+        """Let go of all, unless nothing but objects has changed on the way to a report."""
+        if not (report and all(memory.is_of(report) for memory in self._kept.values())):
+            self._kept.clear()
+            self._dropped.clear()

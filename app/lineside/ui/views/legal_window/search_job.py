@@ -1,0 +1,91 @@
+"""One legal window in the making, off the window's thread."""
+
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from lineside.design.legal_window.memory import Memory
+from lineside.design.legal_window.search import Search, blank_window
+from lineside.design.legal_window.window import Window
+from lineside.model.kinds import TrackObject
+from lineside.progress import Watch, checkpoint
+from lineside.rules.engine.report import Report
+from lineside.ui.views.background import Background
+from lineside.ui.views.legal_window.search_caches import Memories
+
+_SHOW_EVERY = 0.3  # seconds before and between partial windows, since to paint one slows the work down
+_PAINTING = 0.15  # for which the work rests while its band is painted: the two would only slow each other down
+
+Told = Callable[[Exception | None], object]
+Found = tuple[Window, Memory]
+
+
+class WindowWork:
+    """Once stopped, it keeps its window, and `memories` has what a later search can use."""
+
+    def __init__(
+        self, background: Background, memories: Memories, report: Report, item: TrackObject, fixed: float | None = None
+    ) -> None:
+        self.report, self.item, self.fixed = report, item, fixed
+        self.window: Window | None = None
+        self._background, self._memories = background, memories
+        self._watch: Watch | None = None
+        self._told: Told | None = None
+        self._rests_until = 0.0
+
+    @property
+    def has_band(self) -> bool:
+        return bool(self.window and self.window.has_band)
+
+    def start(self, told: Told) -> None:
+        """`told` hears of each new window, or of a fault. If the work is under way, it goes on for this listener."""
+        self._told = told
+        self.window = self.window or blank_window(self.report, self.item, self.fixed)
+        self.rest(_PAINTING if self.has_band else 0.0)
+        if self._watch is None and not (self.window and self.window.is_whole):
+            self._go_on(self._windows(self._memories.of(self.item.id)))
+
+    def stop(self) -> None:
+        if self._watch:
+            self._watch.cancelled = True
+        self._watch = self._told = None
+
+    def rest(self, seconds: float) -> None:
+        self._rests_until = time.monotonic() + seconds
+
+    def _windows(self, earlier: Memory | None) -> Iterator[Found]:
+        search = Search(self.report, self.item, pause=self._pause, fixed=self.fixed, earlier=earlier)
+        until, had_band = time.monotonic() + _SHOW_EVERY, False
+        for _ in search.run():
+            if time.monotonic() > until or search.has_band > had_band:
+                yield search.window(), search.memory()
+                until, had_band = time.monotonic() + _SHOW_EVERY, search.has_band
+        yield search.window(), search.memory()
+
+    def _pause(self) -> None:
+        checkpoint()
+        while time.monotonic() < self._rests_until:
+            time.sleep(0.01)
+            checkpoint()
+
+    def _go_on(self, windows: Iterator[Found]) -> None:
+        self._watch = self._background.start(partial(next, windows), partial(self._take, windows), self._failed)
+
+    def _take(self, windows: Iterator[Found], found: Found) -> None:
+        window, memory = found
+        self._memories.keep(self.item.id, memory, has_band=window.has_band)
+        if window.has_band and not self.has_band:
+            self.rest(_PAINTING)
+        if is_news := window.has_band or not self.has_band:
+            self.window = window
+        if window.is_whole:
+            self._watch = None
+        else:
+            self._go_on(windows)
+        if self._told and is_news:
+            self._told(None)
+
+    def _failed(self, error: Exception) -> None:
+        self.window = self._watch = None
+        if self._told:
+            self._told(error)

@@ -1,0 +1,1 @@
+"""The plan view: the railway from above."""

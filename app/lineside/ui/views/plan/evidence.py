@@ -1,0 +1,69 @@
+"""What the selected object's findings rest on, drawn on the plan: the track measured, the sight line, the obstacle."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from lineside.language import tr
+from lineside.model.findings import Finding
+from lineside.model.quantities import figure
+from lineside.ui.icons import pen
+from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas.canvas import path_through
+from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.plan.obstacles import draw_obstacles
+
+if TYPE_CHECKING:
+    from lineside.ui.views.plan.plan_view import Plan
+
+
+class Evidence:
+    def __init__(self, view: "Plan", painter: QPainter, labels: Labels) -> None:
+        self._view, self._painter, self._labels = view, painter, labels
+        self._names: list[tuple[str, QPointF, str]] = []
+
+    def lines(self) -> None:
+        session = self._view.session
+        leading = session.leading_finding()
+        if leading is None or not self._view.workspace.shows("evidence"):
+            return
+        colour = theme().status(leading.status)
+        for stretch in leading.along:
+            self._painter.strokePath(path_through(self._view.trace(stretch)), pen(tint(colour, 0.3), 7))
+        if leading.cause_id and (cause := session.shown.objects.get(leading.cause_id)):
+            at = self._view.pixel_of(cause.position)
+            assert at is not None
+            self._painter.setPen(pen(colour, 1.5, Qt.PenStyle.DotLine))
+            self._painter.setBrush(Qt.BrushStyle.NoBrush)
+            self._painter.drawEllipse(at, 13, 13)
+        sighted = [finding for finding in (leading, *(session.findings_of(leading.object_id) or ())) if finding.sight]
+        if sighted:
+            self._sight_line(sighted[0])
+
+    def names(self) -> None:
+        for text, at, colour in self._names:
+            for room in 6, 16, 30:
+                box = QRectF(at.x() - room, at.y() - room, 2 * room, 2 * room)
+                if self._labels.beside(text, box, QPointF(0, 1), colour, bold=True):
+                    break
+
+    def _sight_line(self, finding: Finding) -> None:
+        view, painter, sight = self._view, self._painter, finding.sight
+        assert sight
+        colour = theme().status(finding.status)
+        if sight.obstacle is not None:
+            obstacle = view.session.shown.obstacles[sight.obstacle]
+            draw_obstacles(view, painter, [obstacle], colour, tint(colour, 0.3), 2.0)
+            touch = shapely.shortest_line(obstacle.geometry, shapely.LineString([sight.eye, sight.target]))
+            self._names.append((obstacle.name, QPointF(*view.to_pixels(shapely.get_coordinates(touch))[0]), colour))
+        eye, target = (QPointF(x, y) for x, y in view.to_pixels(np.array([sight.eye, sight.target])))
+        painter.setPen(pen(colour, 1.6, Qt.PenStyle.DashLine))
+        painter.drawLine(QLineF(eye, target))
+        painter.setPen(pen(colour, 2))
+        painter.setBrush(QColor(theme().paper))
+        painter.drawEllipse(eye, 4.5, 4.5)
+        if finding.measured is not None:
+            self._names.append((tr("Seen from {distance} m", distance=figure(finding.measured, 1)), eye, colour))

@@ -1,0 +1,68 @@
+"""Draws terrain or a cloud on the plan. A pan moves the last picture, and a new one follows when it is ready."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QPainter
+
+from lineside.formats.raster.orthophoto import Bounds
+from lineside.sight.obstacles.scene import Scene
+from lineside.ui.views.background import Background
+from lineside.ui.views.plan.underlay_pictures import Picture
+
+if TYPE_CHECKING:
+    from lineside.ui.views.plan.plan_view import Plan
+
+Draw = Callable[[Scene, Bounds, float], Picture | None]
+
+
+class GroundLayer(QObject):
+    """`name` is both the layer's and that of the part of the scene that it shows."""
+
+    def __init__(self, plan: "Plan", name: str, draw: Draw) -> None:
+        super().__init__(plan)
+        self._plan, self._name, self._draw = plan, name, draw
+        self._picture: Picture | None = None
+        self._wanted: tuple[Scene, Bounds, float] | None = None
+        self._work = Background(self)
+        self._resting = QTimer(self, singleShot=True, interval=80)
+        self._resting.timeout.connect(self._sharpen)
+        plan.session.opening.connect(self._forget)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._work.is_busy or self._resting.isActive()
+
+    def _forget(self) -> None:
+        self._work.cancel()
+        self._picture = self._wanted = None
+
+    def _view(self) -> tuple[Scene, Bounds, float] | None:
+        plan, scene = self._plan, self._plan.workspace.land.scene
+        return (scene, plan.bounds(100), plan.resolution) if scene and getattr(scene, self._name) else None
+
+    def _sharpen(self) -> None:
+        session = self._plan.session
+        if session.is_open and session.shown is not session.project and not session.ghost:
+            self._resting.start()  # a drag has the processor to itself
+        elif (view := self._view()) and view != self._wanted:
+            self._wanted = view
+            self._work.cancel()
+            self._work.start(partial(self._draw, *view), self._take, session.failed.emit)
+
+    def _take(self, picture: Picture | None) -> None:
+        self._picture = picture
+        self._plan.redraw_all()
+
+    def paint(self, painter: QPainter) -> None:
+        plan, view = self._plan, self._view()
+        if view is None and plan.workspace.land.scene:
+            self._forget()
+        if not plan.workspace.shows(self._name):
+            return
+        if view and view != self._wanted:
+            self._resting.start()
+        if self._picture:
+            self._picture.paint(plan, painter)

@@ -1,0 +1,129 @@
+"""Draws the project's underlays. A pan moves the last picture, and a sharp one follows when it is ready."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QPainter, QRegion
+
+from lineside.errors import InputError
+from lineside.formats.project_file.outside_files import found, is_unchanged
+from lineside.formats.raster.orthophoto import Bounds
+from lineside.language import tr
+from lineside.model.survey.outside_file import OutsideFile, Underlay
+from lineside.progress import Watch
+from lineside.ui.views.background import Background
+from lineside.ui.views.plan.plan_view import Plan
+from lineside.ui.views.plan.underlay_pictures import Picture, Source, open_source, picture_of
+
+_LOG = logging.getLogger(__name__)
+
+
+@dataclass
+class _Loaded:
+    source: Source | None = None
+    whole: Picture | None = None
+    sharp: Picture | None = None
+    wanted: tuple[Bounds, float] | None = None
+    drawing: Watch | None = None
+    remark: str = ""
+
+
+class Underlays(QObject):
+    changed = Signal()  # which there are, or a remark on one
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        self._plan, self._session = plan, plan.session
+        self._underlays: tuple[Underlay, ...] = ()
+        self._loaded: dict[tuple[OutsideFile, str], _Loaded] = {}
+        self._work = Background(self)
+        self._resting = QTimer(self, singleShot=True, interval=80)
+        self._resting.timeout.connect(self._sharpen)
+        plan.underlays.append(self._paint)
+        self._session.opened.connect(self.reload)
+        self._session.recorded.connect(self._follow)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._work.is_busy or self._resting.isActive()
+
+    def remark_on(self, underlay: Underlay) -> str:
+        return self._of(underlay).remark
+
+    def reload(self) -> None:
+        self._work.cancel()
+        self._loaded = {}
+        self._follow(afresh=True)
+
+    def _of(self, underlay: Underlay) -> _Loaded:
+        return self._loaded.get((underlay.file, self._session.project.crs)) or _Loaded()
+
+    def _follow(self, *, afresh: bool = False) -> None:
+        project = self._session.project
+        keys = {(underlay.file, project.crs) for underlay in project.underlays}
+        if project.underlays == self._underlays and keys == self._loaded.keys() and not afresh:
+            return
+        self._underlays = project.underlays
+        self._loaded = {key: loaded for key, loaded in self._loaded.items() if key in keys}
+        for key in keys - self._loaded.keys():
+            self._loaded[key] = _Loaded()
+            self._start(self._loaded[key], partial(_load, *key))
+        self._plan.redraw_all()
+        self.changed.emit()
+
+    def _start(self, loaded: _Loaded, work: Callable[[], dict[str, object]]) -> Watch:
+        return self._work.start(work, partial(self._take, loaded), partial(self._fail, loaded))
+
+    def _take(self, loaded: _Loaded, result: dict[str, object]) -> None:
+        vars(loaded).update(result)
+        self._plan.redraw_all()
+        if "remark" in result:
+            self.changed.emit()
+
+    def _fail(self, loaded: _Loaded, error: Exception) -> None:
+        remark = str(error)
+        if not isinstance(error, InputError):
+            _LOG.error("an underlay could not be drawn", exc_info=error)
+            remark = tr("The underlay could not be drawn ({error}).", error=repr(error))
+        self._take(loaded, {"remark": remark})
+
+    def _view(self) -> tuple[Bounds, float]:
+        return self._plan.bounds(100), self._plan.resolution / self._plan.devicePixelRatioF()
+
+    def _sharpen(self) -> None:
+        view = self._view()
+        for underlay in self._underlays:
+            loaded = self._of(underlay)
+            if underlay.shown and loaded.source and loaded.wanted != view:
+                if loaded.drawing:
+                    loaded.drawing.cancelled = True
+                loaded.wanted, loaded.drawing = view, self._start(loaded, partial(_draw, loaded.source, *view))
+
+    def _paint(self, plan: Plan, painter: QPainter) -> None:
+        for underlay in self._underlays:
+            loaded = self._of(underlay)
+            if not underlay.shown or loaded.source is None:
+                continue
+            if loaded.wanted != self._view():
+                self._resting.start()
+            painter.setOpacity(underlay.opacity)
+            bare = QRegion(plan.frame().toRect())
+            for picture in filter(None, (loaded.sharp, loaded.whole)):
+                painter.setClipRegion(bare)
+                bare -= QRegion(picture.paint(plan, painter).toRect())
+
+
+def _load(file: OutsideFile, crs: str) -> dict[str, object]:
+    source, remark = open_source(found(file), crs), ""
+    if not is_unchanged(file):
+        remark = tr("{path}: the file has changed since it was added. It is drawn as it is now.", path=file.path)
+    elif not (source.states_crs and crs):
+        remark = tr("{path}: it or the project states no CRS, so the two are taken to be the same.", path=file.path)
+    return {"source": source, "whole": picture_of(source), "remark": remark}
+
+
+def _draw(source: Source, bounds: Bounds, resolution: float) -> dict[str, object]:
+    return {"sharp": picture_of(source, bounds, resolution)}
