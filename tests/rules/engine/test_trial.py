@@ -14,8 +14,8 @@ from lineside.model.position import Position
 from lineside.rules.engine.checker import check
 from lineside.rules.engine.trial import Trial
 from lineside.rules.site import Site, Snapshot
+from rules.engine.test_engine import equipped, two_boards
 from rules.random_edits import random_edit
-from rules.test_engine import equipped, two_boards
 
 
 def by_job(report):

@@ -17,7 +17,7 @@ from lineside.formats.project_file.outside_files import for_storing
 from lineside.formats.project_file.store import FORMAT_VERSION, load_project, save_project
 from lineside.model.kinds import TrackObject
 
-FIXTURES = Path(__file__).parents[1] / "fixtures"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 
 
 def plain(value):

@@ -20,7 +20,7 @@ from lineside.formats.tabular import tables, workbooks
 from lineside.model.survey.file_choice import FileChoice
 from surveys import X, Y, load, refusal, said, write_survey
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 SMALL = {
     "tracks": f"track,x,y,z,position\n1,{X},{Y},10.5,right\n1,{X + 3000},{Y},12.25,\n",
     "mileage": "track,back,ahead\n1,2+800,2+850.5\n",

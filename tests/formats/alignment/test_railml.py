@@ -18,7 +18,7 @@ from lineside.network.network import Network
 from lineside.rules.engine.checker import check
 
 DATE = datetime.date(2031, 5, 17)
-SHARED = Path(__file__).parents[3] / "shared" / "data"
+SHARED = Path(__file__).parents[4] / "shared" / "data"
 STATION = """<railml version="2.4"><infrastructure><tracks>
 <track id="a" name="1"><trackTopology><trackBegin pos="0" absPos="5000"/><trackEnd pos="900" absPos="5950"/>
 <mileageChanges><mileageChange pos="600" absPosIn="5600" absPos="5650"/></mileageChanges><connections>

@@ -24,7 +24,7 @@ from lineside.reports.track_data.csv_set import csv_files
 from lineside.reports.track_data.workbook import workbook_bytes
 from lineside.rules.engine.checker import check
 
-SAMPLES = Path(__file__).parents[2] / "sample_surveys"
+SAMPLES = Path(__file__).parents[3] / "sample_surveys"
 
 
 @pytest.fixture(scope="module")
