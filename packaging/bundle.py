@@ -17,7 +17,7 @@ SOURCE = ROOT / "app"
 BY_NAME = ("lineside", "font_roboto", "pyogrio", "rasterio")
 WITH_DATA = ("pyogrio", "rasterio", "font_roboto", "ezdxf")
 # Libraries import these if they happen to be installed. Lineside needs none, and the notices would not cover them.
-UNWANTED = ("tkinter", "readline", "PySide6.QtNetwork", "PySide6.QtDesigner")
+UNWANTED = ("requests", "tkinter", "readline", "PySide6.QtNetwork", "PySide6.QtDesigner")
 
 
 def draw_icon(path: Path) -> None:

@@ -87,7 +87,7 @@ def test_from_survey_to_deliverables(user, tmp_path):
 def test_a_bad_file_leaves_the_open_project_as_it_was(user, tmp_path):
     user.open(shared("cases", "real", "copenhagen"))
     before, heard = user.session.project, []
-    (tmp_path / "tracks.csv").write_text("track,x,y\n1,0,0\n1,east,5\n")
+    (tmp_path / "tracks.csv").write_text("track,x,y\n1,500000,6169000\n1,east,6169005\n")
     with user.answering(user.naming(tmp_path / "tracks.csv"), user.pushing("OK", heard)):
         user.press("Ctrl+O")
     assert "tracks.csv" in heard[0] and "east" in heard[0]

@@ -48,6 +48,8 @@ _FORCE_HELP = "replace a Lineside project that is not the input"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # laspy loads `requests` if it is installed, and that opens a socket. Lineside never uses the network.
+    sys.modules.setdefault("requests", None)  # type: ignore[arg-type]
     words = list(sys.argv[1:] if arguments is None else arguments)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):

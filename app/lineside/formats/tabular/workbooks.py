@@ -6,8 +6,9 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -26,13 +27,18 @@ _MERGED = re.compile(rb'mergeCell +ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7}
 
 def sheet_names(path: Path) -> list[str]:
     """The sheets that are shown and hold something."""
-    with _workbook(path, _content(path)) as book:
-        return _filled(book)
+    return list(_sheets(path, _content(path))[0])
 
 
 def hidden_sheets(path: Path) -> list[str]:
-    with _workbook(path, _content(path)) as book:
-        return [sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible"]
+    return list(_sheets(path, _content(path))[1])
+
+
+@lru_cache(maxsize=1)
+def _sheets(path: Path, data: bytes) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the names of the filled and of the hidden sheets. Cached by content, since each sheet's reader asks."""
+    with _workbook(path, data) as book:
+        return tuple(_filled(book)), tuple(sheet.title for sheet in book.worksheets if sheet.sheet_state != "visible")
 
 
 def sheet_text(path: Path, sheet: str) -> str:
@@ -45,11 +51,11 @@ def sheet_text(path: Path, sheet: str) -> str:
 def read_sheet(path: Path, stem: str, sheet: str = "") -> Table:
     """The sheet named `sheet`; else the only one, or the one that is named like `stem`."""
     data = _content(path)
+    if not (names := _sheets(path, data)[0]):
+        raise tables.empty(str(path))
+    with located(str(path)):
+        chosen = layer_called(sheet, names, stem)
     with _workbook(path, data) as book:
-        if not (names := _filled(book)):
-            raise tables.empty(str(path))
-        with located(str(path)):
-            chosen = layer_called(sheet, names, stem)
         name = tr("{file}, sheet {sheet}", file=path, sheet=chosen)
         grid = _grid(book[chosen], name)
         with book[chosen]._get_source() as source:  # the streaming reader does not tell of merged cells
@@ -92,18 +98,23 @@ def _damage(path: Path) -> Iterator[None]:
 
 @contextmanager
 def _workbook(path: Path, data: bytes, *, results: bool = False) -> Iterator[Any]:
-    from openpyxl.reader.excel import ExcelReader
-
     with _damage(path), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of styles and extensions that are dropped
-        reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
-        reader.read()
-        with closing(reader.wb) as book:
-            if len(book.sheetnames) < len(reader.parser.sheets):
-                raise KeyError("a sheet's part is missing, which openpyxl passes over")
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # some programs state too few rows
-            yield book
+        yield _opened(data, results)
+
+
+@lru_cache(maxsize=1)
+def _opened(data: bytes, results: bool) -> Any:
+    """Return the openpyxl workbook. The last is cached by content, or each sheet would parse all its text anew."""
+    from openpyxl.reader.excel import ExcelReader
+
+    reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
+    reader.read()
+    if len(reader.wb.sheetnames) < len(reader.parser.sheets):
+        raise KeyError("a sheet's part is missing, which openpyxl passes over")
+    for sheet in reader.wb.worksheets:
+        sheet.reset_dimensions()  # some programs state too few rows
+    return reader.wb
 
 
 def _filled(book: Any) -> list[str]:

@@ -119,7 +119,7 @@ def _anchored(profile: Profile, surveyed: Profile | None) -> Profile:
     if profile.absolute or not (surveyed and surveyed.absolute):
         return profile
     lift = surveyed.altitude(surveyed.knots) - profile.altitude(surveyed.knots)
-    if not len(lift := lift[np.isfinite(lift)]) or np.ptp(lift) > _FITTING:
+    if len(lift := lift[np.isfinite(lift)]) < 2 or np.ptp(lift) > _FITTING:
         return profile
     return Profile.from_points(point._replace(altitude=point.altitude + lift.mean()) for point in profile.points)
 
