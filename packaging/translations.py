@@ -1,4 +1,4 @@
-"""Keeps the catalogues in resources/translations in step with the source. See docs/translating.md."""
+"""Keeps the catalogues in resources/translations in step with the source. See docs/developers/contributing.md."""
 
 import argparse
 import ast

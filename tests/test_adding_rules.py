@@ -19,7 +19,7 @@ ROOT = Path(__file__).parents[1]
 def test_the_book_in_the_manual_checks_and_exports_a_survey(tmp_path):
     for folder in "app/lineside", "resources":
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    page = (ROOT / "docs/adding-rules.md").read_text("utf-8")
+    page = (ROOT / "docs/developers/adding-rules.md").read_text("utf-8")
     files = dict(re.findall(r"^`([^`\n]+)`\n\n```\w+\n(.*?)^```", page, re.M | re.S))
     assert len(files) == 3
     files["line/survey.toml"] = 'name = "Tram"\ncrs = "EPSG:25832"\nrules = "tramway"\n'

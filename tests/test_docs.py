@@ -52,7 +52,7 @@ def test_the_commands_page_has_each_command_with_its_options(capsys):
     def options(text: str) -> set[str]:
         return set(re.findall(r"--[a-z][a-z-]*", text)) - {"--help", "--language", "--force", "--discard-gis-edits"}
 
-    page = prose(ROOT / "docs" / "commands.md")
+    page = prose(ROOT / "docs/reference/commands.md")
     rows = dict(re.findall(r"^\| `lineside ([a-z-]+) ([^`]*)`", page, re.MULTILINE))
     rows["export"] += page.split("## Export")[1].split("## ")[0]
     assert set(rows) == set(re.search(r"\{(check,.*?)\}", usage())[1].split(","))

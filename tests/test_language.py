@@ -22,7 +22,7 @@ both = pytest.mark.parametrize("code", ["da", "nb"])
 @both
 def test_every_text_is_translated_and_no_other(code):
     texts, catalogue = TOOL["texts"](), TOOL["read"](code)
-    assert sorted(texts.keys() - catalogue.keys()) == [], "see docs/translating.md"
+    assert sorted(texts.keys() - catalogue.keys()) == [], "see docs/developers/contributing.md"
     assert sorted(catalogue.keys() - texts.keys()) == [], "run packaging/translations.py prune"
 
 

@@ -1,4 +1,4 @@
-"""The gate that all text for users passes through. docs/translating.md says how to add a text."""
+"""The gate that all text for users passes through. docs/developers/contributing.md says how to add a text."""
 
 from collections.abc import Mapping
 from functools import cache

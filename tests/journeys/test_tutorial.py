@@ -1,4 +1,4 @@
-"""docs/tutorial.md, step by step. With LINESIDE_PICTURES set, it saves the manual's pictures in that folder."""
+"""The manual's tutorial, step by step. With LINESIDE_PICTURES set, it saves its pictures in that folder."""
 
 import os
 import re
@@ -27,7 +27,7 @@ def picture(user):
             image.save(Path(folder, f"{name}.png"), optimize=True)
 
     yield take
-    wanted = re.findall(r"images/([\w-]+)\.png", (ROOT / "docs" / "tutorial.md").read_text("utf-8"))
+    wanted = re.findall(r"images/([\w-]+)\.png", (ROOT / "docs/guide/getting-started.md").read_text("utf-8"))
     assert set(wanted) <= set(taken)
 
 

@@ -121,6 +121,9 @@ def _window(options: argparse.Namespace) -> int:
     try:
         from lineside.ui.application import run
     except ImportError as error:  # Qt's wheel needs a few of the system's libraries
-        message = tr("the window cannot start: {error}. Install the libraries that docs/install.md lists.", error=error)
+        message = tr(
+            "the window cannot start: {error}. Install the libraries that docs/guide/getting-started.md lists.",
+            error=error,
+        )
         raise InputError(message) from error
     return run(options.path, options.screenshot, options.language)

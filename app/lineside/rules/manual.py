@@ -37,7 +37,7 @@ def register_page(book: Book) -> str:
         Coverage.CHECKED: "Lineside gives findings on the whole of it.",
         Coverage.PARTLY: "Lineside does a part of it. A person must confirm what is left, and tick it off.",
         Coverage.DERIVED: "Lineside works it out into a table.",
-        Coverage.MANUAL: "A person must confirm it, and [tick it off](../dispensations.md#the-checklist).",
+        Coverage.MANUAL: "A person must confirm it, and [tick it off](../guide/approval.md#the-checklist).",
         Coverage.OUTSIDE: "It is not about placement.",
     }
     counts = ((f"`{key}`", str(sum(each.coverage is key for each in entries)), text) for key, text in meanings.items())

@@ -249,9 +249,13 @@ def test_a_format_is_added_by_one_file(tmp_path, monkeypatch, request):
     (tmp_path / "tracks.wkt").write_text(f"LINESTRING ({X} {Y}, {X + 500} {Y})")
     assert [track.length for track in import_sources([tmp_path / "tracks.wkt"]).project.tracks.values()] == [500]
     assert "*.wkt" in registry.patterns_of(registry.formats_for("obstacles"))
-    assert "| WKT | `.wkt` | A shape" in registry.with_manual_table((ROOT / "docs/surveys.md").read_text("utf-8"))
+    assert "| WKT | `.wkt` | A shape" in registry.with_manual_table(
+        (ROOT / "docs/reference/surveys.md").read_text("utf-8")
+    )
 
 
 def test_the_manual_lists_the_formats():
-    page = (ROOT / "docs/surveys.md").read_text("utf-8")
-    assert page == registry.with_manual_table(page), "run: python -m lineside.formats.registry docs/surveys.md"
+    page = (ROOT / "docs/reference/surveys.md").read_text("utf-8")
+    assert page == registry.with_manual_table(page), (
+        "run: python -m lineside.formats.registry docs/reference/surveys.md"
+    )

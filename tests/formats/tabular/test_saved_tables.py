@@ -274,7 +274,7 @@ def test_damaged_tables_give_only_our_error(tmp_path):
 
 
 def test_the_manuals_examples_load(tmp_path):
-    examples = re.findall(r"```csv (\w+)\n(.*?)```", (ROOT / "docs/surveys.md").read_text("utf-8"), re.S)
+    examples = re.findall(r"```csv (\w+)\n(.*?)```", (ROOT / "docs/reference/surveys.md").read_text("utf-8"), re.S)
     assert {stem for stem, _ in examples} >= set(SMALL)
     project = load(tmp_path, **{f"{stem}_csv": text for stem, text in examples}).project
     assert project.tracks["1"].profile.points[1] == pytest.approx((1000, 20, 0, 50, 50))

@@ -1,6 +1,6 @@
 """The formats that Lineside reads. File filters, messages and the manual's table all come from here.
 
-Each module of this package declares some, as `FORMATS`. docs/architecture.md says how to add one.
+Each module of this package declares some, as `FORMATS`. docs/developers/architecture.md says how to add one.
 """
 
 import importlib

@@ -1,4 +1,4 @@
-"""Writes the table of formats into the manual: `python -m lineside.formats.registry docs/surveys.md`."""
+"""Writes the table of formats into the manual: `python -m lineside.formats.registry docs/reference/surveys.md`."""
 
 import sys
 from pathlib import Path

@@ -105,14 +105,14 @@ FORMATS = (
     Format(  # before railML, since it says what is wrong with XML that nobody knows
         "LandXML",
         (".xml", ".landxml"),
-        "[Tracks only](landxml.md), with their levels, cant and mileage breaks. Inframodel too.",
+        "[Tracks only](alignments.md), with their levels, cant and mileage breaks. Inframodel too.",
         add=imported_on_use("alignment.landxml", "add"),
         start=_xml("LandXML"),
     ),
     Format(
         "railML",
         (".railml", ".xml"),
-        "[Tracks](railml.md) with their joins, gradients, speeds and objects. "
+        "[Tracks](alignments.md#railml) with their joins, gradients, speeds and objects. "
         "Without centre lines it opens as a schematic.",
         add=imported_on_use("alignment.railml", "add"),
         start=_xml("railML infrastructure"),
@@ -120,13 +120,13 @@ FORMATS = (
     Format(
         "IFC",
         (".ifc",),
-        "[Alignments](landxml.md#ifc-43) of IFC 4.3 with their levels, cant and mileage; signals and masts.",
+        "[Alignments](alignments.md#ifc-43) of IFC 4.3 with their levels, cant and mileage; signals and masts.",
         add=imported_on_use("alignment.ifc", "add"),
     ),
     Format(
         "GeoTIFF",
         (".tif", ".tiff"),
-        "[Terrain](terrain.md), in any number of tiles.",
+        "[Terrain](terrain-and-clouds.md#terrain), in any number of tiles.",
         add=imported_on_use("raster.terrain", "add"),
         holds="terrain",
         start=rb"II[*+]\0|MM\0[*+]",
@@ -134,7 +134,7 @@ FORMATS = (
     Format(
         "LAS",
         (".las", ".laz"),
-        "A [point cloud](clouds.md), in any number of files.",
+        "A [point cloud](terrain-and-clouds.md#point-clouds), in any number of files.",
         add=imported_on_use("point_cloud.clouds", "add"),
         holds="cloud",
         start=rb"LASF",

@@ -1,4 +1,4 @@
-"""Which sight lines of one approach the points of a cloud block. docs/clouds.md gives the method."""
+"""Which sight lines of one approach the points of a cloud block. docs/developers/methods.md gives the method."""
 
 import math
 from collections.abc import Iterator
