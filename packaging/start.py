@@ -43,6 +43,7 @@ def main(arguments: list[str]) -> int:
             "--numprocesses=auto",
             "--maxprocesses=4",
             "--dist=worksteal",
+            "-m=not slow",  # a later -m takes its place
             *arguments[1:],
         )
     if arguments:

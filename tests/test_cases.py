@@ -9,6 +9,8 @@ import pytest
 
 from building import shared
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     "folder", ["books", "core", "evidence", "input", "real", "real-formats", "s-bane", "safe-s-bane", "sight"]

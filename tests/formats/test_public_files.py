@@ -6,6 +6,8 @@ from building import shared
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 
+pytestmark = pytest.mark.slow
+
 # The number of tracks, None for some, or what the message says.
 EXPECTED = {
     "arna-landxml/*.xml": 8,

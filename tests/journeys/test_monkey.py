@@ -6,6 +6,7 @@ import random
 import traceback
 from collections import Counter
 
+import pytest
 import shapely
 from PySide6.QtWidgets import QApplication, QDialog, QMenu, QMessageBox, QWidget
 
@@ -21,6 +22,8 @@ from lineside.ui import tasks
 from lineside.ui.dialogs import files
 from lineside.ui.faults import catching_faults
 from monkey import Monkey
+
+pytestmark = pytest.mark.slow
 
 ACTIONS, BETWEEN_RESTS = int(os.environ.get("MONKEY_ACTIONS", "5000")), 100
 SIDE_PANEL_WIDGETS = 1000  # room for the longest form and some sixty cards

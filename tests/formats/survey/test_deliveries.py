@@ -16,6 +16,8 @@ from lineside.model.findings import Status
 from lineside.rules.engine.checker import check
 from surveys import X, Y, said
 
+pytestmark = pytest.mark.slow
+
 SEEDS = range(int(os.environ.get("LINESIDE_SEEDS", "14")))
 NAMES = {
     "tracks": ["tracks", "Spor", "tracks_2", "Spormidte nord", "track (1)"],

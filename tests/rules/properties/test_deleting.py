@@ -18,6 +18,8 @@ from rules.layout import PARTS, findings
 from rules.railways import PLACES, diamond, equipped_railway, junction, railway, random_railway
 from rules.random_edits import seeds
 
+pytestmark = pytest.mark.slow
+
 
 def problems(report):
     found = (each for each in report.findings if each.status in (Status.FAIL, Status.REVIEW))

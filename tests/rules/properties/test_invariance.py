@@ -19,6 +19,8 @@ from lineside.rules.site import Site, Snapshot
 from rules.layout import Layout, findings
 from rules.stations import ENDS, RandomStation
 
+pytestmark = pytest.mark.slow
+
 # Odd and even names go by right and left in rising mileage, so reversing a track changes them.
 BY_RISING_MILEAGE = {"2.3.1-11", "2.2.1-6"}
 # A polyline's radius is estimated from its vertices, and a split adds one.

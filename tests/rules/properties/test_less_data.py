@@ -47,6 +47,8 @@ from rules.layout import PARTS, SUBJECT, Layout, findings
 from rules.railways import equipped_railway
 from rules.random_edits import random_edit, random_object, random_value, seeds
 
+pytestmark = pytest.mark.slow
+
 BORDERS = Border, ShuntingAreaBorder, EtcsTransition
 # What the designer decides, beside the numbers that have a default. The deliverables print the default or the derived
 # value, and it is built so.

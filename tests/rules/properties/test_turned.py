@@ -16,6 +16,8 @@ from lineside.model.objects import Objects
 from lineside.model.track import CantPoint
 from lineside.rules.engine.checker import check
 
+pytestmark = pytest.mark.slow
+
 
 def mirrored(item):
     """On the other side, with its arrow and its records from site."""
