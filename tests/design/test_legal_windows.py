@@ -9,7 +9,7 @@ import shapely
 from building import add, arc, named, project, straight, track
 from lineside.bundled import bundled
 from lineside.design.equipping import equip
-from lineside.design.legal_window.search import Search, window_of
+from lineside.design.legal_window.search import Search, legal_window_of
 from lineside.design.legal_window.window import State
 from lineside.design.moving import Move, held_at, resized
 from lineside.design.placing import proposed
@@ -49,7 +49,7 @@ def by_full_check(before, after, window):
 
 def agree(line, item, places, reach=250):
     before = check(line)
-    window = window_of(before, item, reach)
+    window = legal_window_of(before, item, reach)
     move = Move(edits.put(line, item), before.network, item)
     for by in places(window):
         state = window.state(by)
@@ -154,7 +154,7 @@ def test_a_decision_at_the_place_that_a_board_has_left_bears_on_that_place_alone
     board = named(line, "MB_Li01")
     decision = Decision(mounting=board.mounting, date="2026-01-05", names="Committee", outcome=outcome, remarks="Seen")
     board = edits.moved(replace(board, decisions=(decision,)), Position("1", at - 27))
-    window = window_of(check(edits.put(line, board)), board, 60)
+    window = legal_window_of(check(edits.put(line, board)), board, 60)
     assert "2.3.2-4" in {each.rule for each in window.everywhere}
     assert window.state(27).is_legal is state.is_legal
     assert all(window.state(by).is_legal for by in (0, 20, 26.8, 27.2, 50))
@@ -166,7 +166,7 @@ def test_a_new_board_is_not_forbidden_for_the_axle_counter_that_it_has_yet_to_ge
         line = add(line, MarkerBoard, f"MB_Li0{number}", at, direction="up", side="right")
     report = check(equip(line).project)
     ghost = proposed(report.project, report.network, MarkerBoard.kind, Position("1", 2500), Side.RIGHT)
-    window = window_of(report, ghost, 20)
+    window = legal_window_of(report, ghost, 20)
     assert window.state(0).is_legal
     assert {"2.4.2-1", "2.3.2-12"} <= {each.rule for each in window.everywhere if each.needs}
 
@@ -189,7 +189,7 @@ def test_an_object_with_a_length_has_a_window_too():
 
 def end_agrees(line, item, fixed, places):
     before = check(line)
-    window = window_of(before, item, fixed=fixed)
+    window = legal_window_of(before, item, fixed=fixed)
     for by in places(window):
         state, end = window.state(by), held_at(item, fixed).distance + by
         after = check(edits.put(line, resized(item, fixed, end)))
@@ -248,10 +248,10 @@ def board_on(line):
 
 def test_what_is_open_everywhere_is_said_once_but_unsurveyed_sight_is_never_legal():
     line = project(straight())
-    window = window_of(*board_on(line))
+    window = legal_window_of(*board_on(line))
     assert all(span.state.is_legal for span in window.spans)
     assert "2.3.2-4" in {each.rule for each in window.everywhere}
-    assert {span.state for span in window_of(*board_on(replace(line, surveyed=None))).spans} == {State.UNCHECKED}
+    assert {span.state for span in legal_window_of(*board_on(replace(line, surveyed=None))).spans} == {State.UNCHECKED}
 
 
 def test_what_is_not_worked_out_is_shown_as_such():

@@ -8,8 +8,8 @@ import shapely
 
 from building import add, change, named, project, straight
 from lineside.design.equipping import equip
-from lineside.design.legal_window.lasting import outlasts
-from lineside.design.legal_window.search import Search, window_of
+from lineside.design.legal_window.after_move import still_valid_after_move
+from lineside.design.legal_window.search import Search, legal_window_of
 from lineside.design.legal_window.window import State
 from lineside.design.moving import Move
 from lineside.model import edits
@@ -136,7 +136,7 @@ def test_no_stretch_is_missed_where_a_board_hides_one_that_stands_far_from_its_o
     line = add(project(straight(), straight("2", y=-14)), Balise, "FB_101000", 1000)
     line = add(line, MarkerBoard, "MB_Li02", 1520, offset=7, **UP)
     line = add(line, CountDownBoard, "CD_1", 1540, "2", direction="up", side="left", bars=2, offset=7.1)
-    window = window_of(check(line, book_with(Balise, next_board_is_seen)), named(line, "CD_1"), 60)
+    window = legal_window_of(check(line, book_with(Balise, next_board_is_seen)), named(line, "CD_1"), 60)
     assert (window.state(-23), window.state(-19)) == (State.FORBIDDEN, State.LEGAL)
 
 
@@ -170,8 +170,8 @@ def test_the_memory_of_another_object_does_no_harm(line):
 
 def lasts(line, name, edited, book=None):
     report = check(line, book)
-    window = window_of(report, named(line, name), 60)
-    return outlasts(window, report, edited, report.resume().checked(edited))
+    window = legal_window_of(report, named(line, name), 60)
+    return still_valid_after_move(window, report, edited, report.resume().checked(edited))
 
 
 def test_a_window_outlasts_a_move_along_it_and_no_other_edit(line):
@@ -204,7 +204,7 @@ def test_moves_that_add_up_to_one_place_arrive_at_the_same_number():
         line = moved(line, "FB_101000", by)
     item = named(line, "FB_101000")
     assert item.position.distance == 1026
-    assert window_of(check(line), item, 60).course.arrival(-33.3).position.distance == 992.7
+    assert legal_window_of(check(line), item, 60).course.arrival(-33.3).position.distance == 992.7
 
 
 def test_a_run_is_not_taken_over_from_a_place_that_differs_however_little():

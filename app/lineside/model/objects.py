@@ -5,7 +5,7 @@ from __future__ import annotations  # rpds types cannot be subscripted at run ti
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
@@ -67,11 +67,41 @@ def touching(rows: Sequence[Row], start: float, end: float) -> Sequence[Any]:
     return found
 
 
+@dataclass(eq=False)
+class ObjectIndexes:
+    """The maps in which `Objects` looks things up. They are never changed once built."""
+
+    by_id: HashTrieMap[int, TrackObject] = field(default_factory=HashTrieMap)
+    by_name: HashTrieMap[Shelf, tuple[TrackObject, ...]] = field(default_factory=HashTrieMap)
+    by_track: HashTrieMap[str, HashTrieMap[str, Row]] = field(default_factory=HashTrieMap)  # by kind and track
+
+
+class DeferredIndexes:
+    """The indexes of `base.changed(put)`, which are built only if one of them is read."""
+
+    def __init__(self, base: Objects, put: Sequence[TrackObject]) -> None:
+        self._base, self._put = base, put
+
+    @cached_property
+    def _built(self) -> ObjectIndexes | DeferredIndexes:
+        return self._base.changed(self._put)._indexes
+
+    @property
+    def by_id(self) -> HashTrieMap[int, TrackObject]:
+        return self._built.by_id
+
+    @property
+    def by_name(self) -> HashTrieMap[Shelf, tuple[TrackObject, ...]]:
+        return self._built.by_name
+
+    @property
+    def by_track(self) -> HashTrieMap[str, HashTrieMap[str, Row]]:
+        return self._built.by_track
+
+
 @dataclass(frozen=True, eq=False)
 class Objects:
-    _by_id: HashTrieMap[int, TrackObject] = field(default_factory=HashTrieMap)
-    _shelves: HashTrieMap[Shelf, tuple[TrackObject, ...]] = field(default_factory=HashTrieMap)
-    _tracks: HashTrieMap[str, HashTrieMap[str, Row]] = field(default_factory=HashTrieMap)  # by kind and track
+    _indexes: ObjectIndexes | DeferredIndexes = field(default_factory=ObjectIndexes)
     next_id: int = 1
     _edits: tuple[_Edit, ...] = field(default=(), repr=False)  # the last that led to it, if small; the newest first
     _token: object = field(default_factory=object, init=False, repr=False)
@@ -81,13 +111,13 @@ class Objects:
         return cls().changed(put=items)
 
     def __len__(self) -> int:
-        return len(self._by_id)
+        return len(self._indexes.by_id)
 
     def __iter__(self) -> Iterator[TrackObject]:
-        return iter(sorted(self._by_id.values(), key=lambda item: item.id))
+        return iter(sorted(self._indexes.by_id.values(), key=lambda item: item.id))
 
     def __getitem__(self, identity: int) -> TrackObject:
-        return self._by_id[identity]
+        return self._indexes.by_id[identity]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Objects) and len(self) == len(other) and not self.changes_since(other)
@@ -96,24 +126,24 @@ class Objects:
         return len(self)
 
     def get(self, identity: int | None) -> TrackObject | None:
-        return None if identity is None else self._by_id.get(identity)
+        return None if identity is None else self._indexes.by_id.get(identity)
 
     def named(self, name: str) -> tuple[TrackObject, ...]:
-        return self._shelves.get((NAMED, name)) or ()
+        return self._indexes.by_name.get((NAMED, name)) or ()
 
     def serving(self, name: str) -> tuple[TrackObject, ...]:
-        return self._shelves.get((SERVING, name)) or ()
+        return self._indexes.by_name.get((SERVING, name)) or ()
 
     def has_kind(self, name: str) -> bool:
         """Of that very kind, not of a sort of it."""
-        return bool(self._tracks.get(name))
+        return bool(self._indexes.by_track.get(name))
 
     def has(self, cls: type[TrackObject]) -> bool:
-        return any(self._tracks.get(kind) for kind in kinds_of(cls))
+        return any(self._indexes.by_track.get(kind) for kind in kinds_of(cls))
 
     def every(self, cls: Sorts[T]) -> list[T]:
         """All objects of a kind, in the order in which they were made."""
-        rows = (row for kind in kinds_of(cls) for row in (self._tracks.get(kind) or HashTrieMap()).values())
+        rows = (row for kind in kinds_of(cls) for row in (self._indexes.by_track.get(kind) or HashTrieMap()).values())
         return sorted((item for row in rows for item in row if isinstance(item, cls)), key=lambda item: item.id)
 
     def on(self, track: str, cls: Sorts[T], start: float = -float("inf"), end: float = float("inf")) -> list[T]:
@@ -124,14 +154,14 @@ class Objects:
         """For those who ask `touching` many times."""
         rows = []
         for kind in kinds_of(cls):
-            if (of_kind := self._tracks.get(kind)) is not None and (row := of_kind.get(track)) is not None:
+            if (of_kind := self._indexes.by_track.get(kind)) is not None and (row := of_kind.get(track)) is not None:
                 rows.append(row)
         return rows
 
     def changed(self, put: Iterable[TrackObject] = (), remove: Iterable[int] = ()) -> Objects:
         """A copy with some objects added or replaced, by id, and others taken out."""
         new = {item.id: item for item in put}
-        by_id, shelves, tracks = self._by_id, self._shelves, self._tracks
+        by_id, shelves, tracks = self._indexes.by_id, self._indexes.by_name, self._indexes.by_track
         gone = {identity: item for identity in (*new, *remove) if (item := by_id.get(identity))}
         filed: dict[Shelf, list[TrackObject]] = defaultdict(list)
         rows: dict[tuple[str, str], tuple[list[TrackObject], list[TrackObject]]] = defaultdict(lambda: ([], []))
@@ -149,11 +179,12 @@ class Objects:
             items.sort(key=in_order)
             shelves = shelves.insert(shelf, tuple(items)) if items else shelves.discard(shelf)
         for (kind, track), (added, removed) in rows.items():
-            of_kind, row = tracks.get(kind) or HashTrieMap(), self._row(kind, track).changed(added, removed)
+            of_kind, row = tracks.get(kind) or HashTrieMap(), self.row(kind, track).changed(added, removed)
             tracks = tracks.insert(kind, of_kind.insert(track, row) if row else of_kind.discard(track))
         small = len(new) + len(gone) <= _FEW
         edits = (_Edit(self._token, tuple({*new, *gone})), *self._edits[: _REMEMBERED - 1]) if small else ()
-        return Objects(by_id.update(new), shelves, tracks, max(self.next_id, max(new, default=0) + 1), edits)
+        indexes = ObjectIndexes(by_id.update(new), shelves, tracks)
+        return Objects(indexes, max(self.next_id, max(new, default=0) + 1), edits)
 
     def changes_since(self, earlier: Objects) -> list[tuple[TrackObject | None, TrackObject | None]]:
         """Each object that differs, as it was and as it is."""
@@ -166,7 +197,7 @@ class Objects:
         return None if edited is None else self._pairs(earlier, edited)
 
     def _pairs(self, earlier: Objects, suspects: set[int]) -> list[tuple[TrackObject | None, TrackObject | None]]:
-        then, now = earlier._by_id.get, self._by_id.get
+        then, now = earlier._indexes.by_id.get, self._indexes.by_id.get
         pairs = [(then(identity), now(identity)) for identity in sorted(suspects)]
         return [(was, now) for was, now in pairs if was is not now and was != now]
 
@@ -183,7 +214,7 @@ class Objects:
         """What the two share is skipped."""
         suspects: set[int] = set()
         for kind in KINDS:
-            before, after = other._tracks.get(kind), self._tracks.get(kind)
+            before, after = other._indexes.by_track.get(kind), self._indexes.by_track.get(kind)
             if before is not after:
                 then, now = (dict(each.items()) if each else {} for each in (before, after))
                 for track in then.keys() | now.keys():
@@ -192,6 +223,7 @@ class Objects:
                         suspects.update(item.id for item in (*was.unshared(row), *row.unshared(was)))
         return suspects
 
-    def _row(self, kind: str, track: str) -> Row:
-        of_kind = self._tracks.get(kind)
+    def row(self, kind: str, track: str) -> Row:
+        """Return the objects of exactly one kind on one track."""
+        of_kind = self._indexes.by_track.get(kind)
         return _NO_ROW if of_kind is None else of_kind.get(track) or _NO_ROW

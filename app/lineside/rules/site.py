@@ -24,7 +24,7 @@ from lineside.network.roles import Roles
 from lineside.network.turnouts import Turnouts
 from lineside.rules.engine.profile_changes import Relevelling, relevellings
 from lineside.rules.engine.read_tracker import SAME_PLACE, Looking
-from lineside.rules.engine.reads import ANY, EVERY, VIEWED, look
+from lineside.rules.engine.reads import ANY, EVERY, USES_SIGHT, VIEWED, look
 from lineside.rules.engine.same_survey import relaid_since
 from lineside.rules.engine.search_results import Met, Way
 from lineside.rules.engine.snapshot import Snapshot
@@ -305,6 +305,7 @@ class Site(Looking):
         lookout, vehicles = self._snapshot.lookout, self._project.vehicles
 
         def seen(board: Board, site: Site) -> list[View]:
+            site._read(USES_SIGHT)
             site._read((VIEWED, str(board.id)))
             return [lookout.view(board, path, vehicle, site._blocking_near, marks) for vehicle in vehicles]
 

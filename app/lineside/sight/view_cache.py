@@ -80,7 +80,7 @@ class Lookout:
     def view(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, marks: Sequence[float] = ()) -> View:
         """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
         marks = tuple(marks)
-        seen, approach = self._seen(board, path, vehicle, near, self._reach(marks))
+        seen, approach = self._seen(board, path, vehicle, near, self.search_distance(marks))
         if view := seen.views.get(marks):
             return view
         extra = between_steps(marks, path)
@@ -89,24 +89,29 @@ class Lookout:
             plain = self._recent.sighting(seen.setting, approach).gaps(extra)
             self._keep(seen.plain, extra, plain, _KEPT_MARKS)
         measure = partial(self._recent.clearance, seen.setting, extra)
-        view = self._told(plain, marks).within(marks, measure, partial(self._recent.deciding, seen.setting, extra))
+        view = self.trimmed(plain, marks).within(marks, measure, partial(self._recent.deciding, seen.setting, extra))
         return self._keep(seen.views, marks, view, _KEPT_MARKS)
 
     def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:
         seen, approach = self._seen(board, path, vehicle, near, math.inf)
         return self._recent.sighting(seen.setting, approach)
 
-    def _reach(self, _marks: Sequence[float]) -> float:
+    # A subclass may override the next four methods, and needs nothing else of this class.
+
+    def search_distance(self, _marks: Sequence[float]) -> float:
+        """Return how far back from the board a view must be searched, in metres."""
         return math.inf
 
-    def _told(self, view: View, _marks: Sequence[float]) -> View:
+    def trimmed(self, view: View, _marks: Sequence[float]) -> View:
+        """Return the part of a searched view that is handed to the caller."""
         return view
 
-    def _surroundings(self, _board: Board, strip: Strip) -> tuple[list[Stretch], Sequence[Blocking]]:
+    def surroundings_of(self, _board: Board, strip: Strip) -> tuple[list[Stretch], Sequence[Blocking]]:
         """The track on which objects are to be asked for, and any that need not be."""
         return self._scene.track_grid.around(strip, FURTHEST), ()
 
-    def _key(self, item: Blocking) -> Hashable:
+    def cache_key(self, item: Blocking) -> Hashable:
+        """Return the key under which an object's outline and views are cached. One entry is kept for each key."""
         return item.id
 
     def _seen(
@@ -126,7 +131,7 @@ class Lookout:
         else:
             approach = self._recent.approach(board, path, vehicle, reach)
             area, strip = approach.area, approach.strip
-            around, staying = self._surroundings(board, strip)
+            around, staying = self.surroundings_of(board, strip)
             staying = [other for other in staying if other.id != board.id and self._reaches(other, area, strip)]
             nearby, settled = near(around), {}
         others = [*staying]
@@ -161,7 +166,7 @@ class Lookout:
         return bool(shapely.dwithin(outline, area, _margin(other)))
 
     def _post(self, item: Blocking) -> _Post:
-        post = self._posts.get(key := self._key(item))
+        post = self._posts.get(key := self.cache_key(item))
         if post is None or (post.item is not item and post.item != item):
             post = self._posts[key] = _post(self._project, item)
         return post

@@ -2,17 +2,17 @@
 
 import pytest
 
-from lineside.design.legal_window.memory import Memory
-from lineside.ui.views.legal_window.search_caches import ROOM, Memories
+from lineside.design.legal_window.search_cache import SearchCache
+from lineside.ui.views.legal_window.search_caches import ROOM, SearchCaches
 
 
 def memory(share):
-    return Memory(*[None] * (len(Memory._fields) - 1), size=int(share * ROOM))
+    return SearchCache(*[None] * (len(SearchCache._fields) - 1), size=int(share * ROOM))
 
 
 @pytest.fixture
 def memories():
-    memories = Memories()
+    memories = SearchCaches()
     memories.want([1, 2, 3])
     for identity in 1, 9, 2:
         memories.keep(identity, memory(0.3), has_band=True)

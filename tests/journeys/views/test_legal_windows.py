@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from building import add, change, project, straight
-from lineside.design.legal_window.search import window_of
+from lineside.design.legal_window.search import legal_window_of
 from lineside.design.legal_window.window import State
 from lineside.design.moving import Move
 from lineside.model.kinds import AxleCounter, Balise, CatenarySection, MarkerBoard
@@ -119,7 +119,7 @@ def test_a_board_near_the_pointer_has_its_band_by_the_time_it_is_clicked(user, b
     ready, shown = boards.window, []
     boards.changed.connect(lambda: shown.append(boards.window))
     window = whole(user)
-    assert ready.spans == window.spans == window_of(user.session.report, user.item("MB_Li01")).spans
+    assert ready.spans == window.spans == legal_window_of(user.session.report, user.item("MB_Li01")).spans
     assert all(each.has_band for each in shown), "the band stays while its rows are filled in"
     user.session.select([])
     user.session.select([user.item("MB_Li01").id])
@@ -156,7 +156,7 @@ def test_a_board_out_of_view_is_searched_ahead_and_an_edit_elsewhere_does_not_un
     user.window.diagram.centre_on(Position("1", 1450), 0.3)
     point_and_wait(user, "MB_Li01")
     user.session.edit("Rename", change(user.session.project, "CS_1", name="CS_2"), [user.item("MB_Li02").id])
-    window, new = whole(user), window_of(user.session.report, user.item("MB_Li02"))
+    window, new = whole(user), legal_window_of(user.session.report, user.item("MB_Li02"))
     assert window.spans == new.spans
     assert window.tried < new.tried / 2
 
@@ -197,7 +197,7 @@ def test_a_check_from_nothing_has_the_band_worked_out_from_nothing(user, boards)
     user.settle()
     window = whole(user)
     assert window is not first
-    assert window.tried == window_of(user.session.report, user.item("MB_Li01")).tried
+    assert window.tried == legal_window_of(user.session.report, user.item("MB_Li01")).tried
 
 
 def test_nothing_is_worked_out_ahead_with_the_layer_off(user, boards, monkeypatch):

@@ -9,14 +9,14 @@ from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from lineside.collector import collector_paused
-from lineside.design.legal_window.assembly import assembled
+from lineside.design.legal_window.bisection import CELL, follow
 from lineside.design.legal_window.course import Course
-from lineside.design.legal_window.following import CELL, follow
-from lineside.design.legal_window.judging import matter
+from lineside.design.legal_window.finding_states import place_independent_key
 from lineside.design.legal_window.landmarks import Landmarks
-from lineside.design.legal_window.memory import Memory
-from lineside.design.legal_window.samples import FITS, Samples, move_of
-from lineside.design.legal_window.window import Span, State, Window
+from lineside.design.legal_window.sampler import FITS, Samples, move_of
+from lineside.design.legal_window.search_cache import SearchCache
+from lineside.design.legal_window.spans import assembled
+from lineside.design.legal_window.window import LegalWindow, Span, State
 from lineside.design.moving import held_at
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import shelves_of
@@ -38,7 +38,9 @@ class _Meeting(NamedTuple):
     abreast: bool = False  # it is on a track alongside
 
 
-def window_of(report: Report, item: TrackObject, reach: float = REACH, *, fixed: float | None = None) -> Window:
+def legal_window_of(
+    report: Report, item: TrackObject, reach: float = REACH, *, fixed: float | None = None
+) -> LegalWindow:
     """Where an object may stand. It is one of the report's project, or one that is about to be added to it.
 
     If one end of an object with a length is `fixed` at its distance, the window is that of the other end.
@@ -49,10 +51,10 @@ def window_of(report: Report, item: TrackObject, reach: float = REACH, *, fixed:
     return search.window()
 
 
-def blank_window(report: Report, item: TrackObject, fixed: float | None = None) -> Window:
+def blank_window(report: Report, item: TrackObject, fixed: float | None = None) -> LegalWindow:
     """Only the course that a search will take. No rule is asked, so it is there at once."""
     course, moved = _course(report, item, REACH, fixed), frozenset(move_of(report, item, fixed).items)
-    return Window(item, moved, course, (Span(-course.back.length, course.on.length, State.UNKNOWN),))
+    return LegalWindow(item, moved, course, (Span(-course.back.length, course.on.length, State.UNKNOWN),))
 
 
 def _course(report: Report, item: TrackObject, reach: float, fixed: float | None) -> Course:
@@ -69,7 +71,7 @@ class Search:
         pause: Callable[[], None] = checkpoint,
         *,
         fixed: float | None = None,
-        earlier: Memory | None = None,
+        earlier: SearchCache | None = None,
     ) -> None:
         """`pause` is called before each rule is asked. What still holds of any `earlier` search is used."""
         self._report, self._item, self._reach = report, item, reach
@@ -98,13 +100,13 @@ class Search:
         """How many times a rule has been run."""
         return self._samples.tried
 
-    def window(self) -> Window:
+    def window(self) -> LegalWindow:
         """As far as it is known."""
         book = self._report.book
         ends = self._first, self._last
         return assembled(self._item, self._course, self._samples, book, self._done, ends, is_whole=self._is_whole)
 
-    def memory(self) -> Memory:
+    def memory(self) -> SearchCache:
         return self._samples.memory()
 
     def run(self) -> Iterator[None]:
@@ -208,7 +210,7 @@ class Search:
     def _follow(self, job: Job, part: Part) -> bool:
         samples, (low, high) = self._samples, part
         first, last, known = samples.at(job, low), samples.at(job, high), samples.by_job[job]
-        if any(map(matter, first.against + last.against)):
+        if any(map(place_independent_key, first.against + last.against)):
             samples.at(job, self._first)  # so that a partial window knows what is the same everywhere
             samples.at(job, self._last)
         if part not in samples.followed[job]:

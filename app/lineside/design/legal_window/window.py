@@ -70,7 +70,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Window:
+class LegalWindow:
     item: TrackObject
     moved: frozenset[int]  # it and what goes with it
     course: Course

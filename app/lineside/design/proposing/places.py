@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from lineside.design.legal_window.truncated_views import TruncatedViewCache
 from lineside.design.proposing.shortest import SHORT_ROUTE
 from lineside.language import tr
 from lineside.model import edits
@@ -17,7 +18,6 @@ from lineside.rules.book import Book
 from lineside.rules.engine.checker import run_rule
 from lineside.rules.layout import Layout
 from lineside.rules.site import Site, Snapshot
-from lineside.sight.truncated_views import Glances
 
 _DOUBT, _VARIANT, _AWKWARD, _NO_ROOM = 0.02, 0.1, 30.0, 100.0
 
@@ -35,7 +35,7 @@ class Judge:
     def __init__(self, project: Project, book: Book, layout: Layout) -> None:
         self.book, self.layout = book, layout
         whole = Snapshot.of(project)
-        self.snapshot = replace(whole, lookout=Glances(project, whole.scene))
+        self.snapshot = replace(whole, lookout=TruncatedViewCache(project, whole.scene))
 
     @property
     def project(self) -> Project:

@@ -18,6 +18,7 @@ from lineside.model.position import Stretch
 ANY = "any"  # the shelf (ANY, kind) is read by asking whether the project has that kind at all
 EVERY = "every"  # and (EVERY, kind) by asking for all objects of it
 VIEWED = "viewed"  # and (VIEWED, id) by asking for the view of a board. No edit changes it.
+USES_SIGHT = VIEWED, ""  # is read by asking for any view, so that a caller can tell which rules rest on sight
 
 Reads = bytes  # looks, one after the other
 Span = tuple[float, float]

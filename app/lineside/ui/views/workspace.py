@@ -11,7 +11,7 @@ from lineside.rules.hooks.derived_tables import Row
 from lineside.ui.session import Session
 from lineside.ui.views.canvas.crowds import Crowds
 from lineside.ui.views.ground_profiles import LieOfLand
-from lineside.ui.views.legal_window.keeper import LegalWindow
+from lineside.ui.views.legal_window.keeper import LegalWindowKeeper
 
 if TYPE_CHECKING:
     from lineside.ui.views.canvas.canvas import Canvas
@@ -97,7 +97,7 @@ class Workspace(QObject):
         self.moving = QTimer(self, singleShot=True, interval=_REST)  # active while the user pans or zooms
         self.crowds = Crowds(session)
         self.land = LieOfLand(session, self)
-        self.legal = LegalWindow(session, self)
+        self.legal = LegalWindowKeeper(session, self)
         self.looks_changed.connect(lambda: self.legal.want(self.shows("window")))
         self._obstacle: tuple[int | None, int] = None, 0
         session.opened.connect(lambda: self.choose_obstacle(None))

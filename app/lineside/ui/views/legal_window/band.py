@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from lineside.design.legal_window.window import State, Window
+from lineside.design.legal_window.window import LegalWindow, State
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status
 from lineside.model.position import Stretch
@@ -89,7 +89,7 @@ def window_lines(view: Canvas, at: QPointF) -> list[str]:
     return [] if by is None else explained(window, by)
 
 
-def explained(window: Window, by: float) -> list[str]:
+def explained(window: LegalWindow, by: float) -> list[str]:
     state = window.state(by)
     lines = [tr("{name}: {state}", name=window.item.name, state=state.label)]
     reasons = {(each.finding.object_id, each.finding.rule): each.finding for each in reversed(window.why(by))}

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from lineside.design.legal_window.lasting import outlasts
+from lineside.design.legal_window.after_move import still_valid_after_move
 from lineside.design.legal_window.search import REACH
-from lineside.design.legal_window.window import Window
+from lineside.design.legal_window.window import LegalWindow
 from lineside.design.moving import held_at, resized
 from lineside.model import edits
 from lineside.model.kinds import Extent, TrackObject
@@ -15,9 +15,9 @@ from lineside.model.project import Project
 from lineside.rules.engine.report import Report
 from lineside.ui.session import Session
 from lineside.ui.views.background import Background
-from lineside.ui.views.legal_window.prefetcher import WindowsAhead
-from lineside.ui.views.legal_window.search_caches import Memories
-from lineside.ui.views.legal_window.search_job import WindowWork
+from lineside.ui.views.legal_window.prefetcher import LegalWindowPrefetcher
+from lineside.ui.views.legal_window.search_caches import SearchCaches
+from lineside.ui.views.legal_window.search_job import SearchJob
 
 _GIVE_WAY = 0.12  # seconds for which the work rests after each move of the mouse that holds an object
 _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
@@ -26,30 +26,30 @@ _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around
 class _Former(NamedTuple):
     """The selected object's band from before it was moved. It is shown until the new one is known."""
 
-    window: Window
+    window: LegalWindow
     report: Report  # that it was worked out from
     project: Project  # of which it is still true
 
 
-class LegalWindow(QObject):
+class LegalWindowKeeper(QObject):
     changed = Signal()
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._background = session, Background(self)
-        self._memories = Memories()
-        self.ahead = WindowsAhead(session, self._background, self._memories, self)
+        self._memories = SearchCaches()
+        self.ahead = LegalWindowPrefetcher(session, self._background, self._memories, self)
         self._is_wanted = True
         self._fixed: tuple[int, float] | None = None  # an object's id, and the distance of the end that stays
-        self._work: WindowWork | None = None
+        self._work: SearchJob | None = None
         self._former: _Former | None = None
-        self._judged: tuple[Project, Window, bool] | None = None  # whether a window is true of a preview
+        self._judged: tuple[Project, LegalWindow, bool] | None = None  # whether a window is true of a preview
         session.previewing.connect(self._give_way)
         for signal in session.changed, session.selected, session.closed:
             signal.connect(self._follow)
 
     @property
-    def window(self) -> Window | None:
+    def window(self) -> LegalWindow | None:
         """Only if it is true of what the user sees."""
         session, work, former = self._session, self._work, self._former
         window = work.window if work and self._holds(work) else None
@@ -92,7 +92,7 @@ class LegalWindow(QObject):
             return None
         return session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
 
-    def _holds(self, work: WindowWork) -> bool:
+    def _holds(self, work: SearchJob) -> bool:
         item = self._subject()
         if item is None or work.report.project is not self._session.project or work.fixed != self._fixed_of(item):
             return False
@@ -120,7 +120,7 @@ class LegalWindow(QObject):
             former = _Former(window, work.report, work.report.project) if is_past else None
         if former and self._is_about(former) and session.report and not session.is_halted:
             checked = session.report if session.report.project is session.project else None
-            is_true = outlasts(former.window, former.report, session.project, checked)
+            is_true = still_valid_after_move(former.window, former.report, session.project, checked)
             former = former._replace(project=session.project) if is_true else None
         else:
             former = None
@@ -140,7 +140,7 @@ class LegalWindow(QObject):
             fixed = self._fixed_of(item)
             if session.ghost or fixed is not None:
                 self.ahead.stop()
-                self._work = WindowWork(self._background, self._memories, report, item, fixed)
+                self._work = SearchJob(self._background, self._memories, report, item, fixed)
             else:
                 self._work = self.ahead.hand_over(report, item)
             self._work.start(self._told)
@@ -167,7 +167,7 @@ def _only_stretched(old: TrackObject | None, new: TrackObject | None, fixed: flo
     return fixed in new.span and resized(new, fixed, fixed) == resized(old, fixed, fixed)
 
 
-def _only_moved(project: Project, shown: Project, window: Window, fixed: float | None) -> bool:
+def _only_moved(project: Project, shown: Project, window: LegalWindow, fixed: float | None) -> bool:
     """Whether a preview is one of the moves that the window speaks of."""
     changes = shown.objects.changes_since(project.objects)
     if fixed is not None:

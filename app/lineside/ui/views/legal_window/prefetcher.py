@@ -14,8 +14,8 @@ from lineside.model.kinds import TrackObject
 from lineside.rules.engine.report import Report
 from lineside.ui.session import Session
 from lineside.ui.views.background import Background
-from lineside.ui.views.legal_window.search_caches import Memories
-from lineside.ui.views.legal_window.search_job import WindowWork
+from lineside.ui.views.legal_window.search_caches import SearchCaches
+from lineside.ui.views.legal_window.search_job import SearchJob
 
 if TYPE_CHECKING:
     from lineside.ui.views.canvas.canvas import Canvas
@@ -26,15 +26,15 @@ _OUT_OF_VIEW = 10_000.0  # metres from the nearest
 _POINTING = 0.04  # seconds for which the work rests after each move of the mouse
 
 
-class WindowsAhead(QObject):
+class LegalWindowPrefetcher(QObject):
     """Only an object that others serve is slow enough to need it. Its windows are all of one project."""
 
-    def __init__(self, session: Session, background: Background, memories: Memories, parent: QObject) -> None:
+    def __init__(self, session: Session, background: Background, memories: SearchCaches, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._background, self._memories = session, background, memories
         self._is_wanted = True
-        self._works: dict[int, WindowWork] = {}  # by object, the last used last
-        self._going: WindowWork | None = None
+        self._works: dict[int, SearchJob] = {}  # by object, the last used last
+        self._going: SearchJob | None = None
         self._faulty: set[int] = set()  # a fault is told when the user selects the object
         self._attended: tuple[Canvas, QPointF | None] | None = None
         self._idle = QTimer(self, singleShot=True)
@@ -61,7 +61,7 @@ class WindowsAhead(QObject):
         elif not self._idle.isActive():
             self._idle.start(IDLE)
 
-    def hand_over(self, report: Report, item: TrackObject) -> WindowWork:
+    def hand_over(self, report: Report, item: TrackObject) -> SearchJob:
         """The work on an object of the project, as far as it has come."""
         work = self._work_on(report, item)
         if work is self._going:
@@ -87,10 +87,10 @@ class WindowsAhead(QObject):
         now = self._session.report
         return report.project is self._session.project and now is not None and now.scene is report.scene
 
-    def _work_on(self, report: Report, item: TrackObject) -> WindowWork:
+    def _work_on(self, report: Report, item: TrackObject) -> SearchJob:
         work = self._works.pop(item.id, None)
         if work is None or not self._is_current(work.report):
-            work = WindowWork(self._background, self._memories, report, item)
+            work = SearchJob(self._background, self._memories, report, item)
         self._works[item.id] = work
         if len(self._works) > 2 * MOST:  # with room for what is selected meanwhile
             del self._works[next(iter(self._works))]
@@ -129,7 +129,7 @@ class WindowsAhead(QObject):
             if frame.contains(spot.centre) and (item := objects.get(spot.identity)) and objects.serving(item.name):
                 yield item
 
-    def _told(self, work: WindowWork, fault: Exception | None) -> None:
+    def _told(self, work: SearchJob, fault: Exception | None) -> None:
         if fault:
             self._faulty.add(work.item.id)
         if fault or work.has_band:

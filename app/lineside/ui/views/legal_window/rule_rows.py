@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from lineside.design.legal_window.window import Row, Window
+from lineside.design.legal_window.window import LegalWindow, Row
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.ui.icons import pen
@@ -58,7 +58,7 @@ def paint_rows(view: "Diagram", painter: QPainter) -> None:
             painter.drawText(QRectF(left, top - 2, right - left, _ROW + 3), Qt.AlignmentFlag.AlignVCenter, text)
 
 
-def _fitted(window: Window, room: int) -> list[Row]:
+def _fitted(window: LegalWindow, room: int) -> list[Row]:
     """Those that forbid nearest to the object come first. The last row takes all that have no room."""
 
     def away(row: Row) -> float:

@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 
-from lineside.design.legal_window.memory import Memory
+from lineside.design.legal_window.search_cache import SearchCache
 from lineside.rules.engine.report import Report
 
 ROOM = 100_000  # runs of rules, of about 0.6 kB each
 
 
-class Memories:
+class SearchCaches:
     """By object. Those that are least wanted make room, and of those the one that was used longest ago."""
 
     def __init__(self) -> None:
-        self._kept: dict[int, Memory] = {}
+        self._kept: dict[int, SearchCache] = {}
         self._dropped: set[int] = set()
         self._wanted: dict[int, int] = {}  # higher for the more wanted
 
-    def of(self, identity: int) -> Memory | None:
+    def of(self, identity: int) -> SearchCache | None:
         return self._kept.get(identity)
 
     def want(self, identities: Sequence[int]) -> None:
@@ -27,7 +27,7 @@ class Memories:
     def lacks_room_for(self, identity: int) -> bool:
         return identity in self._dropped
 
-    def keep(self, identity: int, memory: Memory, *, has_band: bool) -> None:
+    def keep(self, identity: int, memory: SearchCache, *, has_band: bool) -> None:
         """A search that has just begun does not displace one that knew more."""
         kept = self._kept
         earlier = kept.pop(identity, None)

@@ -4,30 +4,35 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from lineside.design.legal_window.memory import Memory
 from lineside.design.legal_window.search import Search, blank_window
-from lineside.design.legal_window.window import Window
+from lineside.design.legal_window.search_cache import SearchCache
+from lineside.design.legal_window.window import LegalWindow
 from lineside.model.kinds import TrackObject
 from lineside.progress import Watch, checkpoint
 from lineside.rules.engine.report import Report
 from lineside.ui.views.background import Background
-from lineside.ui.views.legal_window.search_caches import Memories
+from lineside.ui.views.legal_window.search_caches import SearchCaches
 
 _SHOW_EVERY = 0.3  # seconds before and between partial windows, since to paint one slows the work down
 _PAINTING = 0.15  # for which the work rests while its band is painted: the two would only slow each other down
 
 Told = Callable[[Exception | None], object]
-Found = tuple[Window, Memory]
+Found = tuple[LegalWindow, SearchCache]
 
 
-class WindowWork:
+class SearchJob:
     """Once stopped, it keeps its window, and `memories` has what a later search can use."""
 
     def __init__(
-        self, background: Background, memories: Memories, report: Report, item: TrackObject, fixed: float | None = None
+        self,
+        background: Background,
+        memories: SearchCaches,
+        report: Report,
+        item: TrackObject,
+        fixed: float | None = None,
     ) -> None:
         self.report, self.item, self.fixed = report, item, fixed
-        self.window: Window | None = None
+        self.window: LegalWindow | None = None
         self._background, self._memories = background, memories
         self._watch: Watch | None = None
         self._told: Told | None = None
@@ -53,7 +58,7 @@ class WindowWork:
     def rest(self, seconds: float) -> None:
         self._rests_until = time.monotonic() + seconds
 
-    def _windows(self, earlier: Memory | None) -> Iterator[Found]:
+    def _windows(self, earlier: SearchCache | None) -> Iterator[Found]:
         search = Search(self.report, self.item, pause=self._pause, fixed=self.fixed, earlier=earlier)
         until, had_band = time.monotonic() + _SHOW_EVERY, False
         for _ in search.run():

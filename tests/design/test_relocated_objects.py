@@ -3,10 +3,10 @@ import random
 import pytest
 
 from building import add, project, straight
+from lineside.design.legal_window.relocated_objects import RelocatedObjects
 from lineside.model import edits
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, Platform, TrackObject
 from lineside.model.position import Position
-from lineside.model.relocated_objects import Relocated
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -20,7 +20,7 @@ def test_relocated_objects_answer_as_edited_ones_do(seed):
     line = add(line, Platform, "platform", 100, end=180)
     chosen = [*rng.sample(list(line.objects), 12), *line.objects.named("platform")]
     moved = [edits.moved(item, Position(rng.choice("123"), rng.uniform(0, 2900))) for item in dict.fromkeys(chosen)]
-    quick, edited = Relocated(line.objects, moved), line.objects.changed(moved)
+    quick, edited = RelocatedObjects(line.objects, moved), line.objects.changed(moved)
     for track in "123":
         for cls in TrackObject, MarkerBoard, Balise:
             assert quick.on(track, cls, 500, 2500) == edited.on(track, cls, 500, 2500)

@@ -1,8 +1,8 @@
 """Whether a window is still true after its object has been moved along it."""
 
-from lineside.design.legal_window.judging import counts
-from lineside.design.legal_window.memory import alike, same_ground
-from lineside.design.legal_window.window import Window
+from lineside.design.legal_window.finding_states import counts
+from lineside.design.legal_window.search_cache import alike, same_ground
+from lineside.design.legal_window.window import LegalWindow
 from lineside.design.moving import Move
 from lineside.errors import InputError
 from lineside.model.kinds import TrackObject
@@ -10,7 +10,7 @@ from lineside.model.project import Project
 from lineside.rules.engine.report import Report
 
 
-def outlasts(window: Window, report: Report, project: Project, checked: Report | None) -> bool:
+def still_valid_after_move(window: LegalWindow, report: Report, project: Project, checked: Report | None) -> bool:
     """`window` was worked out from `report`. `checked` is the report on `project`, once there is one.
 
     Till then the window is as true as it was during the drag.
@@ -20,7 +20,7 @@ def outlasts(window: Window, report: Report, project: Project, checked: Report |
     return checked is None or (checked.scene is report.scene and _excuses_hold(window, report, checked))
 
 
-def _is_moved_along(window: Window, report: Report, project: Project) -> bool:
+def _is_moved_along(window: LegalWindow, report: Report, project: Project) -> bool:
     then, now = report.project, project.objects
     if not same_ground(then, project) or then.objects.get(window.item.id) != window.item:
         return False
@@ -40,7 +40,7 @@ def _is_as(item: TrackObject, expected: TrackObject) -> bool:
     return one.track == other.track and abs(one.distance - other.distance) < 1e-6 and alike(item, expected)
 
 
-def _excuses_hold(window: Window, report: Report, checked: Report) -> bool:
+def _excuses_hold(window: LegalWindow, report: Report, checked: Report) -> bool:
     """Another object's problem that the move has cured or eased now counts against going back."""
     for identity, rule in window.excused:
         then, now = ([each for each in one.of(identity) if each.rule == rule] for one in (report, checked))

@@ -2,9 +2,9 @@
 
 import math
 
-from lineside.design.legal_window.judging import matter, state_of
+from lineside.design.legal_window.finding_states import place_independent_key, state_of
 from lineside.design.legal_window.sample import Sample, margin_of
-from lineside.design.legal_window.samples import STEP, Samples
+from lineside.design.legal_window.sampler import STEP, Samples
 from lineside.design.legal_window.window import State
 from lineside.rules.engine.checker import Job
 
@@ -79,8 +79,12 @@ def _same(one: tuple[object, ...], other: tuple[object, ...]) -> bool:
 
 def _differ_beneath(first: Sample, second: Sample) -> bool:
     """Whether their states differ without what they share. That may be open everywhere, and is then not painted."""
-    shared = set(map(matter, first.against)).intersection(map(matter, second.against)) - {None}
-    one, other = ({state_of(each) for each in at.against if matter(each) not in shared} for at in (first, second))
+    shared = set(map(place_independent_key, first.against)).intersection(map(place_independent_key, second.against)) - {
+        None
+    }
+    one, other = (
+        {state_of(each) for each in at.against if place_independent_key(each) not in shared} for at in (first, second)
+    )
     return one != other
 
 

@@ -18,17 +18,17 @@ from lineside.sight.view_cache import FURTHEST, Blocking, Lookout, ObjectsNear
 _ROOM = 512  # sightings are smaller than whole ones
 
 
-class Glances(Lookout):
+class TruncatedViewCache(Lookout):
     """A view is searched only as far as its furthest mark. Up to there, it is the same as a whole one."""
 
-    def _reach(self, marks: Sequence[float]) -> float:
+    def search_distance(self, marks: Sequence[float]) -> float:
         return math.ceil(max(*marks, STEP) / STEP) * STEP if marks else math.inf
 
-    def _told(self, view: View, marks: Sequence[float]) -> View:
+    def trimmed(self, view: View, marks: Sequence[float]) -> View:
         return view.up_to(max(marks)) if marks else view
 
 
-class SlidingGlances(Glances):
+class MovingViewCache(TruncatedViewCache):
     """For a project in which only some objects move.
 
     It keeps all that it has seen, so let go of it afterwards.
@@ -36,6 +36,7 @@ class SlidingGlances(Glances):
 
     def __init__(self, project: Project, scene: Scene, moving: Sequence[TrackObject]) -> None:
         super().__init__(project, scene, _ROOM)
+        self._objects, self._survey = project.objects, scene
         # By board that stays, the track that its views rest on though `near` was not asked about it.
         self.surroundings: dict[int, frozenset[Stretch]] = {}
         self._moving = {item.id for item in moving}
@@ -47,18 +48,18 @@ class SlidingGlances(Glances):
 
         return super().view(board, path, vehicle, near if board.id in self._moving else moving, marks)
 
-    def _surroundings(self, board: Board, strip: Strip) -> tuple[list[Stretch], Sequence[Blocking]]:
+    def surroundings_of(self, board: Board, strip: Strip) -> tuple[list[Stretch], Sequence[Blocking]]:
         """A board that stays asks only where the moving objects could hide it, so that most places do not reach it."""
-        around, _ = super()._surroundings(board, strip)
+        around, _ = super().surroundings_of(board, strip)
         if board.id in self._moving:
             return around, ()
         self.surroundings[board.id] = self.surroundings.get(board.id, frozenset()).union(around)
-        objects, sorts = self._project.objects, (Board, Platform, Tunnel)
+        objects, sorts = self._objects, (Board, Platform, Tunnel)
         found = {item.id: item for at in around for item in objects.on(at.track, sorts, at.start, at.end)}
         staying = [item for item in found.values() if item.id not in self._moving and isinstance(item, Blocking)]
-        return self._scene.track_grid.around(strip, self._furthest), staying
+        return self._survey.track_grid.around(strip, self._furthest), staying
 
-    def _key(self, item: Blocking) -> Hashable:
+    def cache_key(self, item: Blocking) -> Hashable:
         return item.id, item.position.track, item.span
 
 

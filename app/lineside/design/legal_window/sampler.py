@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from lineside.design.legal_window.course import Course
-from lineside.design.legal_window.judging import counts, state_of
-from lineside.design.legal_window.memory import Memory, Recall, Recalled, Run, Spot, Visit, spots_of
+from lineside.design.legal_window.finding_states import counts, state_of
+from lineside.design.legal_window.move_overlay import MoveOverlay, Place
 from lineside.design.legal_window.sample import NOTHING, Sample, sample_of
+from lineside.design.legal_window.search_cache import Recall, Recalled, Run, SearchCache, Spot, Visit, spots_of
 from lineside.design.legal_window.window import State
 from lineside.design.moving import Move, Stretching, held_at, way_between
 from lineside.design.placing import snapped
@@ -15,12 +16,11 @@ from lineside.errors import InputError
 from lineside.language import language, tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Missing, Status
-from lineside.model.kinds import Extent, TrackObject, Tunnel
+from lineside.model.kinds import Extent, TrackObject
 from lineside.model.kinds.base import RECORDS
 from lineside.model.position import Direction, Position, Stretch
 from lineside.rules.engine.checker import Job
-from lineside.rules.engine.move_overlay import Place, Sliding
-from lineside.rules.engine.reads import Changes, Looked, Reads
+from lineside.rules.engine.reads import USES_SIGHT, Changes, Looked, Reads
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.run_rule import run_job
 
@@ -46,7 +46,7 @@ class Samples:
         course: Course,
         pause: Callable[[], None],
         fixed: float | None,
-        earlier: Memory | None,
+        earlier: SearchCache | None,
     ) -> None:
         project, start = report.project, held_at(item, fixed)
         self.move = move_of(report, item, fixed)
@@ -63,7 +63,7 @@ class Samples:
         # The step at the start of the track. Counted from there, the same places are tried wherever the object stands.
         self.grid = -math.floor((start.distance + self._phase) / STEP + _OFF_ROUND)
         self._dispensations = project.dispensations_by_job()
-        self._sliding = Sliding(report.snapshot, list(self.move.items.values()))
+        self._sliding = MoveOverlay(report.snapshot, list(self.move.items.values()))
         self._places: dict[int, Place | InputError] = {}
         self._sweeps: dict[tuple[int, int], Changes] = {}
         self._fits: dict[int, bool] = {}
@@ -112,21 +112,21 @@ class Samples:
         return sample
 
     def looks(self, job: Job) -> bool:
-        """Whether it may draw sight lines: whatever does asks for the tunnels around them."""
-        return self.looked[job].for_kind(Tunnel.kind.name)
+        """Return whether a job has asked for a view in any of its runs so far."""
+        return self.looked[job].at(USES_SIGHT)
 
     def fits(self, step: int) -> bool:
         if step not in self._fits:
             self._place(step)
         return self._fits[step]
 
-    def memory(self) -> Memory:
+    def memory(self) -> SearchCache:
         """A copy, which another thread may use."""
         report, sliding = self._report, self._sliding
         visits = {spot: Visit(spots, runs.copy()) for spot, (spots, runs) in self._visits.items()}
         about = report.project, report.scene, report.book, language()
         size = sum(len(visit.runs) for visit in visits.values())
-        return Memory(*about, sliding.objects, tuple(self.move.items), visits, sliding.surroundings.copy(), size)
+        return SearchCache(*about, sliding.objects, tuple(self.move.items), visits, sliding.surroundings.copy(), size)
 
     def let_go(self) -> None:
         """Of the snapshots and all their answers, before the cycle collector spends a third of the time on them."""

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from lineside.design.legal_window.course import Course
-from lineside.design.legal_window.judging import matter, state_of
+from lineside.design.legal_window.finding_states import place_independent_key, state_of
 from lineside.design.legal_window.sample import Sample
-from lineside.design.legal_window.samples import FITS, Samples
-from lineside.design.legal_window.window import Reason, Row, Span, State, Window
+from lineside.design.legal_window.sampler import FITS, Samples
+from lineside.design.legal_window.window import LegalWindow, Reason, Row, Span, State
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
 from lineside.rules.book import Book, rule_order
@@ -24,7 +24,7 @@ def assembled(
     ends: tuple[int, int],
     *,
     is_whole: bool,
-) -> Window:
+) -> LegalWindow:
     low, high = done
     everywhere: list[Finding] = []
     reasons: list[Reason] = []
@@ -51,7 +51,7 @@ def assembled(
     if done != ends or not spans:
         start, end = (spans[0].start, spans[-1].end) if spans else (0.0, 0.0)
         spans = [Span(-course.back.length, start, State.UNKNOWN), *spans, Span(end, course.on.length, State.UNKNOWN)]
-    return Window(
+    return LegalWindow(
         item,
         frozenset(samples.move.items),
         course,
@@ -68,7 +68,7 @@ def assembled(
 def _same(samples: Samples, known: dict[int, Sample]) -> dict[object, Finding]:
     """The findings that every place has, but for where it stands and where a decision may hold."""
     steps = (step for step in known if step and step not in samples.recorded and samples.fits(step))
-    tried = [{matter(each): each for each in known[step].against} for step in steps]
+    tried = [{place_independent_key(each): each for each in known[step].against} for step in steps]
     first = tried[0] if tried else {}
     return {key: found for key, found in first.items() if key and all(key in other for other in tried)}
 
@@ -77,7 +77,10 @@ def _runs(
     known: dict[int, Sample], same: dict[object, Finding], followed: set[tuple[int, int]]
 ) -> Iterator[tuple[int, int, Finding]]:
     """From step to step, with the finding that holds there. Between two steps, each speaks for its half."""
-    counted = {step: [each for each in known[step].against if matter(each) not in same] for step in sorted(known)}
+    counted = {
+        step: [each for each in known[step].against if place_independent_key(each) not in same]
+        for step in sorted(known)
+    }
     for start, end in pairwise(counted):
         if not any(low <= start and end <= high for low, high in followed):
             continue

@@ -30,7 +30,7 @@ def _no_worse(now: Finding, earlier: Finding) -> bool:
     return now.margin >= earlier.margin
 
 
-def matter(finding: Finding) -> tuple[object, ...] | None:
+def place_independent_key(finding: Finding) -> tuple[object, ...] | None:
     """What must be the same at every place for a finding not to depend on place. None if it is about place anyway.
 
     A failure always forbids, and sight is always shown, even if nothing is surveyed anywhere.

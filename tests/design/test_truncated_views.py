@@ -8,6 +8,7 @@ import pytest
 import shapely
 
 from building import add, arc, named, project, straight, track
+from lineside.design.legal_window.move_overlay import MoveOverlay
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.findings import Missing, Status
@@ -16,7 +17,6 @@ from lineside.model.position import Position
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.rules.common.sight.visibility import seen_for
-from lineside.rules.engine.move_overlay import Sliding
 from lineside.rules.site import Site, Snapshot
 from scans import cloud
 from terrains import approach_of, centres, with_tiles, write
@@ -30,7 +30,7 @@ def agreed(scene, distances, moving="board", to=None):
     """The whole view's findings, once those of a glance have been held against them."""
     item = named(scene, moving)
     moved = [item if to is None else edits.moved(item, Position(item.position.track, to))]
-    glancing = Site(Sliding(Snapshot.of(scene), [item]).to(moved).snapshot)
+    glancing = Site(MoveOverlay(Snapshot.of(scene), [item]).to(moved).snapshot)
     scene = edits.put(scene, *moved)
     whole, board, findings = Site(Snapshot.of(scene)), named(scene, "board"), []
     (path,) = whole.approaches(board)
@@ -117,5 +117,5 @@ def test_no_answer_that_rests_on_a_glance_reaches_the_project():
 
     scene = add(with_board(project(straight())), MarkerBoard, "far", 2500, direction="up", side="right")
     base, board, far = Snapshot.of(scene), named(scene, "board"), named(scene, "far")
-    assert Site(Sliding(base, [far]).to([far]).snapshot).once(view, board).distance == 59
+    assert Site(MoveOverlay(base, [far]).to([far]).snapshot).once(view, board).distance == 59
     assert Site(base).once(view, board).distance == 300

@@ -33,7 +33,7 @@ class Visit(NamedTuple):
     runs: dict[Job, Run]
 
 
-class Memory(NamedTuple):
+class SearchCache(NamedTuple):
     project: Project
     scene: Scene
     book: Book
@@ -83,7 +83,7 @@ class Recalled:
 class Recall:
     """Holds a memory against the objects as they are now."""
 
-    def __init__(self, memory: Memory, objects: Objects, moved: Sequence[int]) -> None:
+    def __init__(self, memory: SearchCache, objects: Objects, moved: Sequence[int]) -> None:
         self._memory, self._objects, self._moved = memory, objects, moved
         moving, then = {*memory.moved, *moved}, memory.objects
         altered = [pair for pair in objects.changes_since(then) if _identity(pair) not in moving]
