@@ -19,7 +19,7 @@ from lineside.formats.tabular.tables import Row
 from lineside.model.kinds import MarkerBoard
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.position import Direction, Position
-from lineside.model.records.revisions import Design
+from lineside.model.records.revisions import DesignSnapshot
 from lineside.model.track import SpeedRange, TrackRole
 from lineside.network.network import Network
 from lineside.network.path import Trains
@@ -135,12 +135,12 @@ def test_a_new_survey_that_runs_the_other_way_keeps_each_trains_speed():
     old, new = project(straight(speeds=RESTRICTED)), project(track("1", [(3000, 0), (0, 0)], speed=None))
     carried = replace(new, tracks=completed(Matching(old.tracks, new.tracks))[0])
     assert [speeds_at(carried, at) for at in (100, 2400)] == [(120, 120), (120, 40)]
-    designs = (Design("", "", tuple(each.tracks.values()), ()) for each in (old, carried))
+    designs = (DesignSnapshot("", "", tuple(each.tracks.values()), ()) for each in (old, carried))
     assert track_changes(*designs)[1] == []
 
 
 def test_a_comparison_names_the_direction():
-    old, new = (Design("", "", (straight(speeds=speeds),), ()) for speeds in (RESTRICTED[:1], RESTRICTED))
+    old, new = (DesignSnapshot("", "", (straight(speeds=speeds),), ()) for speeds in (RESTRICTED[:1], RESTRICTED))
     assert [(each.stretch.start, *each[1:]) for each in track_changes(old, new)[1]] == [(400, 120, 40, UP)]
 
 

@@ -8,7 +8,7 @@ from math import ceil
 from lineside.formats.tabular.record_cells import record_cells
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position, Side
-from lineside.model.records.site_records import Decision, Measurement, Outcome
+from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement
 from making.detection import add_points_and_sections
 from making.permanent_way import BAY_TOE, LENGTH, SIDING_TOE, Railway
 from making.plan import (
@@ -216,4 +216,6 @@ def _records(board: Board, at: float) -> Row:
     )
     visit = {"date": "2025-03-04", "names": "Sighting committee (made up)", "mounting": item.mounting}
     measured = (Measurement(distance=MEASURED[board.name], **visit),) if board.name in MEASURED else ()
-    return record_cells(replace(item, decisions=(Decision(outcome=Outcome.APPROVED, **visit),), measurements=measured))
+    return record_cells(
+        replace(item, decisions=(Decision(outcome=DecisionOutcome.APPROVED, **visit),), measurements=measured)
+    )

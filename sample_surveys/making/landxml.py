@@ -4,7 +4,7 @@ import math
 from xml.etree import ElementTree
 from xml.etree.ElementTree import SubElement
 
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.model.track import Track
 from making.permanent_way import Railway
 
@@ -24,7 +24,7 @@ def landxml(railway: Railway, epsg: int) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 
 
-def _alignment(track: Track, elements: list[Element]) -> Node:
+def _alignment(track: Track, elements: list[AlignmentElement]) -> Node:
     start = round(track.scale.start.metres, 3)  # stations inside the file run on from it, through any equation
     node = Node("Alignment", name=track.name, length=_number(track.length), staStart=_number(start))
     SubElement(node, "CoordGeom").extend([_element(element) for element in elements])
@@ -53,7 +53,7 @@ def _alignment(track: Track, elements: list[Element]) -> Node:
     return node
 
 
-def _element(element: Element) -> Node:
+def _element(element: AlignmentElement) -> Node:
     x, y, heading = element.x, element.y, element.heading
     end_x, end_y, end_heading = element.end()
     first, last = element.start_curvature, element.end_curvature

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
-from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 from lineside.model.track import CantPoint, SpeedRange, Track, TrackPosition, TrackRole
 
 Pose = tuple[float, float, float]  # easting, northing, heading
@@ -74,7 +74,7 @@ CROSSOVERS = (
 @dataclass(frozen=True)
 class Railway:
     tracks: dict[str, Track]
-    elements: dict[str, list[Element]]
+    elements: dict[str, list[AlignmentElement]]
 
     def point(self, chainage: float, offset: float = 0.0) -> tuple[float, float]:
         """The place `offset` to the right of track 1."""
@@ -123,7 +123,7 @@ def _main_track(name: str, line: MeasuredLine, reference: MeasuredLine, position
     def at(chainage: float) -> float:
         return _abreast(reference, line, chainage)
 
-    scale = MileageScale(line.length, Mileage(0), (Break(at(EQUATION), Mileage(EQUATION + EQUATION_GAP)),))
+    scale = MileageScale(line.length, Mileage(0), (MileageBreak(at(EQUATION), Mileage(EQUATION + EQUATION_GAP)),))
     profile = Profile.from_points(point._replace(distance=at(point.distance)) for point in PROFILE)
     ends = [*(start for start, _ in LINE_SPEEDS[1:]), LENGTH]
     speeds = [SpeedRange(at(start), at(end), speed) for (start, speed), end in zip(LINE_SPEEDS, ends, strict=True)]
@@ -141,7 +141,7 @@ def _main_track(name: str, line: MeasuredLine, reference: MeasuredLine, position
     return Track(name, line, scale, profile, tuple(speeds), tuple(cant), role, position)
 
 
-def _main_line(left: float) -> list[Element]:
+def _main_line(left: float) -> list[AlignmentElement]:
     """The alignment whose straights and arcs lie `left` metres to the left of track 1's."""
     shapes: list[Shape] = []
     reached = gained = 0.0
@@ -180,10 +180,10 @@ def _dead_end(left: float, reach: float) -> list[Shape]:
     return [*shift, (reach - _chain((0, 0, 0), shift)[-1].end()[0], 0.0, 0.0)]
 
 
-def _chain(start: Pose, shapes: Iterable[Shape]) -> list[Element]:
-    elements: list[Element] = []
+def _chain(start: Pose, shapes: Iterable[Shape]) -> list[AlignmentElement]:
+    elements: list[AlignmentElement] = []
     for shape in shapes:
-        elements.append(Element(*(elements[-1].end() if elements else start), *shape))
+        elements.append(AlignmentElement(*(elements[-1].end() if elements else start), *shape))
     return elements
 
 

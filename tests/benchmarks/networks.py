@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 
 from lineside.design.equipping import equip
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
@@ -74,7 +74,7 @@ def _main(name, left, count, position):
     plan = [(300.0, 0.0), *bend, (1600.0, 0.0), *reversed(bend), (300.0, 0.0)]
     x, y, heading, elements = _ORIGIN[0], _ORIGIN[1] + left, 0.0, []
     for length, curvature in plan * count:
-        elements.append(Element(x, y, heading, length, curvature, curvature))
+        elements.append(AlignmentElement(x, y, heading, length, curvature, curvature))
         turn = length * curvature
         chord = 2 * math.sin(turn / 2) / curvature if curvature else length
         x, y = x + chord * math.cos(heading + turn / 2), y + chord * math.sin(heading + turn / 2)

@@ -19,7 +19,7 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.approach import Approach
-from lineside.sight.cloud.occluder import CloudMass
+from lineside.sight.cloud.occluder import CloudOccluder
 from lineside.sight.sighting import Sighting
 
 POINTS, CHUNK, LENGTH, BOARDS = 10_000_000, 250_000, 10_000.0, 40
@@ -77,7 +77,7 @@ def main():
     for number in range(BOARDS):
         board = building.named(project, f"M{number}")
         approach = Approach(project, board, Site(snapshot).approaches(board)[0])
-        lines = timed(lambda at: CloudMass(snapshot.scene.cloud, at).strikes(at.grid_eyes), approach)
+        lines = timed(lambda at: CloudOccluder(snapshot.scene.cloud, at).hits(at.grid_eyes), approach)
         view, whole = timed(lambda at: Sighting(project, snapshot.scene, at, []).view(), approach)
         _, checked = timed(lambda at: Sighting(project, snapshot.scene, at, []).view([136]), approach)
         times.append((lines[1], whole, checked))

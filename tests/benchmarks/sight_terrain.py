@@ -52,8 +52,8 @@ def compare(folder, radius, cell):
     truth = sampled_gaps(heights, -50, 350, cell, target, eyes, 10_000) < 0
 
     def terrain_alone():
-        (mass,) = scene.masses(approach)
-        return np.isin(np.arange(len(truth)), mass.strikes(eyes).eye)
+        (occluder,) = scene.occluders(approach)
+        return np.isin(np.arange(len(truth)), occluder.hits(eyes).eye)
 
     methods = {
         "Lineside, the same eyes": (terrain_alone, 21),

@@ -16,7 +16,7 @@ from lineside.formats.survey.measured_points import read_measured
 from lineside.formats.vector.kof import read_kof
 from lineside.geometry.crs import converted
 from lineside.model.kinds import AxleCounter, Balise, MarkerBoard, Platform, RfidTag, StoppingMarker
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.position import Direction
 from lineside.model.survey.measured_point import MeasuredPoint
 from lineside.rules.book import book_named
@@ -41,7 +41,7 @@ def read(design, path, text):
     [(Balise, {"precise": True}, 0.2), (Balise, {}, 0.6)] + [(StoppingMarker, {"direction": d}, 2) for d in Direction],
 )
 def test_the_limits_over_a_break(cls, values, limit, over, status, sign):
-    design = add(project(straight(breaks=[Break(1000.0, Mileage(1500))])), cls, "A", 1000 - sign / 10, **values)
+    design = add(project(straight(breaks=[MileageBreak(1000.0, Mileage(1500))])), cls, "A", 1000 - sign / 10, **values)
     x, y = design.place(named(design, "A"))
     row = rows(design, ("A", x + sign * (limit + over), y))[1]["A"]
     assert (row.status, row.along) == (status, pytest.approx(sign * (limit + over)))

@@ -15,7 +15,7 @@ from lineside.formats.project_file.store import load_project, save_project
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.kinds import Balise, MarkerBoard
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.position import Direction, Position
 from lineside.model.track import SpeedRange
 from lineside.reports.changes import Changes, revision_text
@@ -26,7 +26,7 @@ from rules.layout import Layout, findings
 
 
 def line(**more):
-    tracks = straight(breaks=[Break(1000, Mileage(1300))], **more), track("2", [(5000, 0), (3000, 0)])
+    tracks = straight(breaks=[MileageBreak(1000, Mileage(1300))], **more), track("2", [(5000, 0), (3000, 0)])
     made = project(*tracks)
     for name, at in ("a", 990), ("b", 2990), ("c", 500), ("d", 200):
         made = add(made, Balise, name, at)

@@ -23,7 +23,7 @@ from lineside.exports.setting_out import short_names
 from lineside.formats.project_file.store import save_project
 from lineside.model import edits
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.position import Position
 from lineside.rules.engine.checker import check
 
@@ -40,7 +40,7 @@ TO_GRID = pyproj.Transformer.from_crs(4326, 2197, always_xy=True).transform
 
 def design():
     ends = [(500_000, 6_170_000), (501_800, 6_172_400)]
-    made = project(track("1", ends, gradient=5.0, breaks=[Break(1000.0, Mileage(1200))]))
+    made = project(track("1", ends, gradient=5.0, breaks=[MileageBreak(1000.0, Mileage(1200))]))
     made = add(made, MarkerBoard, "MB_Up", 500, direction="up", side="right", offset=3.0)
     made = add(made, MarkerBoard, ODD, 1500, direction="down", side="right", offset=3.0, size=0.5)
     for name, distance, bars in ("CD_1", 100, 3), ("CD_2", 200, 2), ("CD_3", 2500, 2):

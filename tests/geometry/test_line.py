@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from building import arc, shared
 from lineside.errors import InputError
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import OUTLINE_ERROR, MeasuredLine
 from lineside.geometry.line_index import LineIndex
 
@@ -18,7 +18,7 @@ CORNER = MeasuredLine.from_points([(0, 0), (100, 0), (100, 50)])
 def chain(*shapes, heading=0.7):
     pose, elements = (EAST, NORTH, heading), []
     for shape in shapes:
-        elements.append(Element(*pose, *shape))
+        elements.append(AlignmentElement(*pose, *shape))
         pose = elements[-1].end()
     return MeasuredLine.from_elements(elements)
 
@@ -40,17 +40,19 @@ def test_a_clothoid_matches_the_published_table(first, last, hand):
 def test_a_sharp_clothoid_matches_its_power_series():
     length, turn = 200, 200 / (2 * 50)
     expected = length * sum((1j * turn) ** n / (math.factorial(n) * (2 * n + 1)) for n in range(30))
-    assert Element(0, 0, 0, length, 0, 1 / 50).end() == pytest.approx((expected.real, expected.imag, turn), abs=1e-6)
+    assert AlignmentElement(0, 0, 0, length, 0, 1 / 50).end() == pytest.approx(
+        (expected.real, expected.imag, turn), abs=1e-6
+    )
 
 
 def test_a_clothoid_between_nearly_equal_radii_is_an_arc():
-    end = Element(0, 0, 0, 100, 1 / 500, 1 / 500.000001).end()
+    end = AlignmentElement(0, 0, 0, 100, 1 / 500, 1 / 500.000001).end()
     assert end[:2] == pytest.approx(arc(500, 100)[-1], abs=1e-6)
 
 
 @pytest.mark.parametrize("radius", [40, -300, 25_000])
 def test_an_arc_lies_on_its_circle(radius):
-    line = MeasuredLine.from_elements([Element(0, 0, 0, 250, 1 / radius, 1 / radius)])
+    line = MeasuredLine.from_elements([AlignmentElement(0, 0, 0, 250, 1 / radius, 1 / radius)])
     assert line.points(np.arange(251.0)) == pytest.approx(arc(radius, 250), abs=1e-6)
     assert line.heading(200) == pytest.approx(200 / radius)
     assert math.dist(line.point(77, 3), (0, radius)) == pytest.approx(abs(radius + 3))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton
 from building import add, project, straight, track
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import MarkerBoard
-from lineside.model.survey.unread import Unread
+from lineside.model.survey.import_account import Unread
 
 
 def sight(user, name):

@@ -3,10 +3,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lineside.errors import InputError
-from lineside.model.mileage import Break, Mileage, MileageScale, parse_mileage
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale, parse_mileage
 
-GAP = MileageScale(2000, Mileage(10_000), (Break(500, Mileage(10_600)),))
-OVERLAP = MileageScale(2000, Mileage(10_000), (Break(500, Mileage(10_400)),))
+GAP = MileageScale(2000, Mileage(10_000), (MileageBreak(500, Mileage(10_600)),))
+OVERLAP = MileageScale(2000, Mileage(10_000), (MileageBreak(500, Mileage(10_400)),))
 
 
 @pytest.mark.parametrize(
@@ -98,13 +98,13 @@ def test_a_break_has_two_labels():
 
 
 def test_a_break_that_changes_nothing_is_no_overlap():
-    assert MileageScale(1000, Mileage(0), (Break(500, Mileage(500)),)).distance("0+500") == 500
+    assert MileageScale(1000, Mileage(0), (MileageBreak(500, Mileage(500)),)).distance("0+500") == 500
 
 
 @pytest.mark.parametrize("distances", [(-1,), (1001,), (600, 400)])
 def test_breaks_off_the_track_or_out_of_order_are_refused(distances):
     with pytest.raises(InputError, match="mileage break"):
-        MileageScale(1000, Mileage(0), tuple(Break(distance, Mileage(5000)) for distance in distances))
+        MileageScale(1000, Mileage(0), tuple(MileageBreak(distance, Mileage(5000)) for distance in distances))
 
 
 def test_ticks_follow_the_labels_over_a_break():
@@ -115,7 +115,7 @@ def test_ticks_follow_the_labels_over_a_break():
 @settings(derandomize=True, deadline=None, max_examples=300)
 @given(st.data(), st.floats(-2000, 2000), st.lists(st.floats(-1500, 1500), max_size=3), st.booleans())
 def test_every_label_reads_back_to_its_place(data, start, aheads, back):
-    breaks = tuple(Break(250.1234 * (index + 1), Mileage(ahead)) for index, ahead in enumerate(aheads))
+    breaks = tuple(MileageBreak(250.1234 * (index + 1), Mileage(ahead)) for index, ahead in enumerate(aheads))
     scale = MileageScale(1000, Mileage(start), breaks)
     near_an_edge = st.builds(
         lambda edge, step: min(max(edge + step, 0), 1000),

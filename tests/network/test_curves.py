@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from building import arc, project, straight, track
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import MeasuredLine
 from lineside.model.position import Position
 from lineside.network.curves import radius_at
@@ -24,9 +24,9 @@ def on_circle(radius, spacings):
 
 
 def test_a_designed_radius_is_exact_and_the_sharper_element_counts_where_two_meet():
-    first = Element(0, 0, 0, 100)
-    second = Element(*first.end(), 100, -1 / 250, -1 / 250)
-    third = Element(*second.end(), 50, -1 / 250, 0)
+    first = AlignmentElement(0, 0, 0, 100)
+    second = AlignmentElement(*first.end(), 100, -1 / 250, -1 / 250)
+    third = AlignmentElement(*second.end(), 50, -1 / 250, 0)
     network = Network.of(project(track("1", MeasuredLine.from_elements([first, second, third]))))
     found = [radius_at(network, Position("1", at)) for at in (0, 99, 100, 150, 225)]
     assert [radius.metres for radius in found] == pytest.approx([math.inf, math.inf, 250, 250, 500])

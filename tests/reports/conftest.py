@@ -11,9 +11,9 @@ from lineside.model.kinds import (
     RfidTag,
     Station,
 )
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.position import Direction, Side
-from lineside.model.project import Source
+from lineside.model.project import SourceFile
 from lineside.model.track import SpeedRange, TrackPosition
 from lineside.rules.engine.checker import check
 
@@ -25,13 +25,13 @@ def line():
         "1",
         y=100.0,
         start=10_000.0,
-        breaks=[Break(2000.0, Mileage(12_050.0))],
+        breaks=[MileageBreak(2000.0, Mileage(12_050.0))],
         profile=Profile.from_points([ProfilePoint(0, 20), ProfilePoint(1200, 26, 8000), ProfilePoint(3000, 20.6)]),
         speeds=(SpeedRange(0, 700, 60), SpeedRange(700, 2600, 100)),
         position=TrackPosition.RIGHT,
     )
     second = straight("2", y=104.5, start=30_000.0, speed=80, gradient=2.0, position=TrackPosition.LEFT)
-    made = project(first, second, name="Ærø–Åbyhøj", sources=(Source("tracks.csv", "ab" * 32),))
+    made = project(first, second, name="Ærø–Åbyhøj", sources=(SourceFile("tracks.csv", "ab" * 32),))
     up = {"direction": Direction.UP, "side": Side.RIGHT}
     made = add(made, Station, "Søndervå", 100, end=420.0)
     made = add(made, Station, "Næsbæk", 2500, end=2900.0)

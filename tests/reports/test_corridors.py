@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from building import arc, project, straight, track
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 from lineside.reports.diagram.corridors import corridors
 from lineside.rules.engine.checker import check
 
@@ -39,7 +39,7 @@ def test_lanes_keep_their_order_however_the_station_lies(turn, mirror):
 
 
 def test_tracks_end_to_end_share_a_lane_and_keep_their_own_mileage():
-    first = track("a", [(0, 0), (1000, 0)], start=5000, breaks=[Break(450, Mileage(5650))])
+    first = track("a", [(0, 0), (1000, 0)], start=5000, breaks=[MileageBreak(450, Mileage(5650))])
     (corridor,) = laid_out(track("b", [(1320, 0), (1000, 0)]), first)
     assert corridor.reference == ("a", "b")
     assert corridor.lanes["b"].y(100) == corridor.lanes["a"].y(100)

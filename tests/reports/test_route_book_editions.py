@@ -11,7 +11,7 @@ from lineside.design.comparing.issuing import issued
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 from lineside.model.kinds import Balise, Board, CountDownBoard, MarkerBoard, RfidTag, Tunnel
-from lineside.model.kinds.borders import Area, Border
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.trackside import TagAccess, TagMount
 from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.track import TrackRole
@@ -100,7 +100,7 @@ def test_drivers_are_shown_plates_tunnels_parking_and_only_unusual_tags(book):
 
 def test_train_control_changes_at_a_border_and_holds_on_joined_tracks(book):
     made = project(straight(), track("9", [(2500, 0), (2590, 5), (2900, 5)]))
-    report = check(add(made, Border, "BD", 2000, direction=Direction.DOWN, area=Area.LOCAL_RAILWAY))
+    report = check(add(made, Border, "BD", 2000, direction=Direction.DOWN, area=OtherArea.LOCAL_RAILWAY))
     pages = book(report)
     assert "2+000 1 Train control Local railway" in strip(pages, "Towards 3+000")
     assert "2+000 1 Train control CBTC" in strip(pages, "Towards 0+000")

@@ -16,8 +16,7 @@ from lineside.language import set_language
 from lineside.model.findings import Topic
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
 from lineside.model.quantities import figure
-from lineside.model.records.photo import Photo
-from lineside.model.records.site_records import Decision, Measurement, Outcome
+from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Photo
 from lineside.model.survey.obstacle import Obstacle
 from lineside.progress import Cancelled, Watch, watched
 from lineside.reports.sighting_form import write_sighting_forms
@@ -37,7 +36,7 @@ def line(name="MB", shed="shed", **more):
 
 def recorded(made, name, names="Survey team", remarks="Move it"):
     common = {"date": "2026-05-04", "names": names, "mounting": named(made, name).mounting}
-    decision = Decision(outcome=Outcome.REJECTED, remarks=remarks, **common)
+    decision = Decision(outcome=DecisionOutcome.REJECTED, remarks=remarks, **common)
     return change(made, name, measurements=(Measurement(distance=251.5, **common),), decisions=(decision,))
 
 

@@ -7,11 +7,11 @@ from itertools import pairwise
 
 import shapely
 
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import Board, Extent
-from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 from lineside.model.objects import Objects
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
@@ -117,13 +117,16 @@ class Layout:
         chord = 2 * self.radius * math.sin(turn / 2) if curvature else first
         x, y = _ORIGIN[0] + chord * math.cos(_HEADING + turn / 2), _ORIGIN[1] + chord * math.sin(_HEADING + turn / 2)
         heading, bend = (_HEADING + turn, curvature) if last > first else (_HEADING + turn + math.pi, -curvature)
-        return MeasuredLine.from_elements([Element(x, y, heading, abs(last - first), bend, bend)])
+        return MeasuredLine.from_elements([AlignmentElement(x, y, heading, abs(last - first), bend, bend)])
 
     def _track(self, name, low, high, way, broken):
         first, last = (low, high)[:: way.sign]
         line = self._line(first, last)
         middle = abs(first)
-        breaks = (Break(middle - _SEAM, Mileage(middle + 300)), Break(middle + _SEAM, Mileage(middle + 250)))
+        breaks = (
+            MileageBreak(middle - _SEAM, Mileage(middle + 300)),
+            MileageBreak(middle + _SEAM, Mileage(middle + 250)),
+        )
         inside = tuple(item for item in breaks if broken and 0 < item.distance < line.length)
         profile = None
         if self.fall is not None:
@@ -151,7 +154,9 @@ class Branch(Layout):
         line = self.main._line(self.main.start, self.main.end)
         (x, y), heading = line.point(self.toe - self.main.start), line.heading(self.toe - self.main.start) + self.turn
         x, y = x + (first - self.toe) * math.cos(heading), y + (first - self.toe) * math.sin(heading)
-        return MeasuredLine.from_elements([Element(x, y, heading + math.pi * (last < first), abs(last - first), 0, 0)])
+        return MeasuredLine.from_elements(
+            [AlignmentElement(x, y, heading + math.pi * (last < first), abs(last - first), 0, 0)]
+        )
 
 
 def findings(project, rule, name=SUBJECT):

@@ -9,7 +9,7 @@ from building import project, track
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, Extent
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.objects import Objects
 from lineside.model.position import Direction, Position
 from lineside.model.survey.obstacle import Obstacle
@@ -152,7 +152,10 @@ class RandomStation:
             if speed and ends[0] < high and ends[1] > low
         ]
         position = {"1": TrackPosition.RIGHT, "2": TrackPosition.LEFT}.get(rails, TrackPosition.SINGLE)
-        jumps = [Break(length * 0.4, Mileage(start + length)), Break(length * 0.6, Mileage(start + length * 1.1))]
+        jumps = [
+            MileageBreak(length * 0.4, Mileage(start + length)),
+            MileageBreak(length * 0.6, Mileage(start + length * 1.1)),
+        ]
         return track(
             name,
             [line.interpolate(at).coords[0] for at in (first, last)],

@@ -11,7 +11,7 @@ from lineside.model.survey.cloud import SOLID, STRAY
 from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.approach import Approach
-from lineside.sight.cloud.occluder import CloudMass
+from lineside.sight.cloud.occluder import CloudOccluder
 from scans import block, cloud
 
 
@@ -25,10 +25,10 @@ def judged(project, required=200):
     return seen_for(board, site, site.approaches(board)[0], required)
 
 
-def mass(project):
+def occluder(project):
     board, snapshot = building.named(project, "M"), Snapshot.of(project)
     approach = Approach(project, board, Site(snapshot).approaches(board)[0])
-    return CloudMass(snapshot.scene.cloud, approach), approach
+    return CloudOccluder(snapshot.scene.cloud, approach), approach
 
 
 def gaps(approach, eyes, points):
@@ -48,7 +48,7 @@ def screen(step):
 
 
 def on_a_line(*shares):
-    target = mass(line([[0, 50, 0]]))[1].target
+    target = occluder(line([[0, 50, 0]]))[1].target
     face = np.append(target.uprights[1], target.levels[1, 0])
     return face + np.outer(shares, np.array([250, 0, 12.75]) - face)
 
@@ -63,7 +63,7 @@ def test_strikes_and_clearance_equal_brute_force(seed, monkeypatch):
     turn = np.exp(1j * random.uniform(0, 2 * np.pi))
     plan = building.arc(random.choice([-1, 1]) * random.choice([120, 400, 5000]), 450) @ [1, 1j] * turn + 5e5 + 62e5j
     track = building.track("1", np.column_stack([plan.real, plan.imag]), gradient=random.uniform(-30, 30))
-    _, approach = mass(line([[0, 0, 0]], track=track))
+    _, approach = occluder(line([[0, 0, 0]], track=track))
     eyes = approach.eyes(np.sort(random.uniform(0.1, 300, 150)))
     face = np.append(approach.target.uprights[1], approach.target.levels[1, 0])
     ends = np.column_stack([eyes.points, eyes.level])[random.integers(10, 150, 25)]
@@ -71,12 +71,12 @@ def test_strikes_and_clearance_equal_brute_force(seed, monkeypatch):
     points = np.round(np.repeat(clumps, 20, axis=0) + random.normal(0, 0.1, (500, 3)), 4)
     classes, radius = random.choice([6, 5, 14], 500), random.uniform(0.05, 0.3)
     settings = {"sight.cloud_radius": radius, "sight.growth": 0.2, "sight.cloud_classes_off": "14"}
-    found, _ = mass(line(points, classes, track, settings=settings))
+    found, _ = occluder(line(points, classes, track, settings=settings))
 
     spacing = np.rint(100 * np.sort(np.linalg.norm(points[:, None] - points, axis=2))[:, 3])
     spare = gaps(approach, eyes, points) - radius - 0.2 * (classes == 5)
     blocked = (spare[:, (classes != 14) & (spacing <= SOLID)] <= 0).any(axis=1)
-    struck = found.strikes(eyes)
+    struck = found.hits(eyes)
     assert blocked.any()
     assert struck.eye[~struck.doubtful].tolist() == np.flatnonzero(blocked).tolist()
     room = spare[:, (classes != 14) & (spacing <= STRAY)].min(axis=1).clip(0, 1)
@@ -87,7 +87,7 @@ def test_strikes_and_clearance_equal_brute_force(seed, monkeypatch):
 def test_a_thin_mast_between_two_steps_is_found(x):
     pole = block([400 - x], [-0.6], np.arange(10, 16, 0.01))
     found = judged(line(pole, settings={"sight.cloud_radius": 0.01}))
-    _, approach = mass(line(pole))
+    _, approach = occluder(line(pole))
     along = np.arange(4, 10, 0.01)
     first = along[(gaps(approach, approach.eyes(along), pole) <= 0.01).any(axis=1)][0]
     assert found.status is Status.FAIL
@@ -109,7 +109,7 @@ def test_a_sparse_wall_never_passes(step, lift):
 
 
 def test_the_board_its_post_the_rails_and_the_wire_hide_nothing():
-    target = mass(line([[0, 50, 0]]))[1].target
+    target = occluder(line([[0, 50, 0]]))[1].target
     ys, run = target.uprights[:, 1], np.arange(50, 450, 0.05)
     face = block([400], np.linspace(ys[0], ys[2], 20), np.linspace(*target.levels[0], 20))
     post = block([400.06], [ys[1]], np.arange(10, 14, 0.02))

@@ -11,7 +11,7 @@ from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard
 from lineside.model.survey.obstacle import Obstacle
 from lineside.rules.common.sight.sighting_study import Remedy, cures, study
-from lineside.sight.clearance import ROOMY
+from lineside.sight.clearance import AMPLE_CLEARANCE
 from scans import block, cloud
 from terrains import centres, with_tiles, write
 
@@ -58,7 +58,7 @@ def test_a_thin_mast_between_two_eye_steps_is_not_missed(seed):
 
 def plain_clearance(rails, item, required):
     """Points 5 cm apart on each of the five lines, from an eye at every metre."""
-    least = ROOMY
+    least = AMPLE_CLEARANCE
     for back in range(1, int(required) + 1):
         eye = np.array([*rails.line.point(400 - back), 12.75])
         for offset, level in (2.15, 11.8), (2.15, 12.5), (2.5, 12.15), (2.85, 11.8), (2.85, 12.5):

@@ -9,7 +9,7 @@ import shapely
 
 from building import add, arc, named, project, straight, track
 from lineside.geometry.arrays import as_complex
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import MarkerBoard, Platform
@@ -18,14 +18,13 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.network.network import Network
 from lineside.rules.site import Site, Snapshot
-from lineside.sight import clearance
-from lineside.sight import rail_samples as ride
+from lineside.sight import clearance, rail_samples
 from lineside.sight.approach import Approach
-from lineside.sight.clearance import ROOMY
-from lineside.sight.cloud.merged_cloud import Scan
-from lineside.sight.cloud.occluder import CloudMass
-from lineside.sight.terrain.wedge_test import Wedge
-from lineside.sight.view_box import Strip, TrackGrid
+from lineside.sight.clearance import AMPLE_CLEARANCE
+from lineside.sight.cloud.merged_cloud import MergedCloud
+from lineside.sight.cloud.occluder import CloudOccluder
+from lineside.sight.terrain.wedge import Wedge
+from lineside.sight.view_box import TrackGrid, ViewBox
 from scans import cloud
 from terrains import approach_of, centres, with_tiles, write
 
@@ -35,7 +34,9 @@ def winding(rng):
     pose, elements, curvature = (7e5, 62e5, rng.uniform(0, 7)), [], 0.0
     for _ in range(6):
         last, curvature = curvature, rng.choice([0, 1, -1]) / rng.uniform(150, 2000)
-        elements.append(Element(*pose, rng.uniform(150, 400), rng.choice([last, curvature, curvature]), curvature))
+        elements.append(
+            AlignmentElement(*pose, rng.uniform(150, 400), rng.choice([last, curvature, curvature]), curvature)
+        )
         pose = elements[-1].end()
     line = MeasuredLine.from_elements(elements)
     curves = [(), (2000,), (0, 30, 50)]
@@ -61,15 +62,15 @@ def test_a_ride_agrees_with_its_path(seed):
     network = Network.of(project(rails))
     for direction in Direction:
         (path,) = network.walk(Position("1", rng.uniform(0, rails.length)), direction, 300)
-        along = ride.steps(path)
+        along = rail_samples.step_distances(path)
         assert set(path.profile_knots().clip(0.1)) <= set(along)
-        found, (centre, heading) = ride.ride(path, along), path.frame(along)
+        found, (centre, heading) = rail_samples.sample_rails(path, along), path.frame(along)
         ((_, _, distance),) = path.split(along)
         cant = rails.cant_at(distance) * -direction.sign
         assert np.abs(found.centre - centre).max() < 1e-8 and found.backwards == pytest.approx(heading, abs=1e-12)
         assert (np.zeros(len(along)) if found.cant is None else found.cant) == pytest.approx(cant)
-        assert np.abs(cant).max() <= ride.steepest_cant(path)
-        for quick, plain in zip(ride.levels(path, along), path.levels(along), strict=True):
+        assert np.abs(cant).max() <= rail_samples.steepest_cant(path)
+        for quick, plain in zip(rail_samples.levels(path, along), path.levels(along), strict=True):
             assert quick == pytest.approx(plain, abs=1e-12)
         for at in distance[::40].tolist():
             assert rails.line.place(at) == pytest.approx([float(each) for each in rails.line.frame(at)], abs=1e-8)
@@ -93,7 +94,7 @@ def test_the_stretches_round_a_strip_hold_all_track_near_it(seed):
     tracks["loop"] = track("loop", arc(30, 180) + np.array(tracks["1"].line.point(400, 90)))
     at = rng.uniform(0, 500)
     points = tracks["1"].line.points(np.linspace(at, at + 300, 50), 2.5)
-    around = TrackGrid(tracks).around(Strip.round(as_complex(points)), 81)
+    around = TrackGrid(tracks).around(ViewBox.round(as_complex(points)), 81)
     area = shapely.convex_hull(shapely.linestrings(points))
     for name, rails in tracks.items():
         distance = np.linspace(0, rails.length, 3000)
@@ -102,7 +103,7 @@ def test_the_stretches_round_a_strip_hold_all_track_near_it(seed):
 
 
 def test_they_reach_no_further_along_a_straight_than_they_must():
-    (stretch,) = TrackGrid({"1": straight()}).around(Strip.round(np.array([1030 + 0j, 730])), 81)
+    (stretch,) = TrackGrid({"1": straight()}).around(ViewBox.round(np.array([1030 + 0j, 730])), 81)
     assert (stretch.start, stretch.end) == pytest.approx((649, 1111), abs=0.05)
 
 
@@ -170,7 +171,7 @@ def test_a_wedge_clears_only_known_ground_that_is_well_below(tmp_path, level, cl
     aims = np.column_stack([approach.target.uprights, approach.target.levels[:, 0]])
     eyes = np.column_stack([approach.grid_eyes.points, approach.grid_eyes.level])
     wedge = Wedge(scene.terrain.sheets[0], aims, eyes)
-    assert wedge.clears(ROOMY) is clears
+    assert wedge.clears(AMPLE_CLEARANCE) is clears
     assert wedge.holds(eyes) and not wedge.holds(eyes - (0, 0, 0.2)) and not wedge.holds(eyes + np.array([0, 0.2, 0]))
 
 
@@ -180,7 +181,7 @@ def test_leaving_out_a_distant_cloud_changes_nothing(north, monkeypatch):
     scene = with_board(project(straight(), clouds=(cloud(np.array(wall), 1),)))
     quick = view_of(scene)
     assert bool(quick[-1].name) is (north < 1)
-    monkeypatch.setattr(Scan, "comes_near", lambda *_: True)
+    monkeypatch.setattr(MergedCloud, "comes_near", lambda *_: True)
     assert view_of(scene) == quick
 
 
@@ -188,7 +189,7 @@ def test_measuring_the_clearance_of_a_cloud_changes_no_later_answer():
     for north in np.arange(1.0, 7.0, 0.25):
         points = np.array([(900 + along / 20, north, 12.0) for along in range(20)])
         scene, approach = approach_of(with_board(project(straight(level=None), clouds=(cloud(points, 1),))))
-        mass = CloudMass(scene.cloud, approach)
-        before = mass.strikes(approach.grid_eyes).eye.tolist()
-        mass.clearance(approach.grid_eyes, ROOMY)
-        assert mass.strikes(approach.grid_eyes).eye.tolist() == before
+        occluder = CloudOccluder(scene.cloud, approach)
+        before = occluder.hits(approach.grid_eyes).eye.tolist()
+        occluder.clearance(approach.grid_eyes, AMPLE_CLEARANCE)
+        assert occluder.hits(approach.grid_eyes).eye.tolist() == before

@@ -14,7 +14,7 @@ from lineside.model.position import Direction, Stretch
 from lineside.model.survey.obstacle import Obstacle
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
-from lineside.sight.coverage import stated_to
+from lineside.sight.coverage import stated_coverage
 from lineside.sight.obstacles.scene import Scene
 from lineside.sight.surveyed_stretches import surveyed_stretches, unsurveyed_stretches
 from scans import block, cloud
@@ -83,4 +83,4 @@ def test_they_agree_with_the_verdict_in_both_directions(seed):
         start, end = next(((s.start, s.end) for s in stretches if s.start <= at <= s.end), (at, at))
         for direction, to, expected in (Direction.UP, 3000.0, end - at), (Direction.DOWN, 0.0, at - start):
             path = Path((Leg(track, direction, at, to, 0.0),), Ending.REACHED)
-            assert stated_to(project, path) == pytest.approx(expected, abs=0.2)
+            assert stated_coverage(project, path) == pytest.approx(expected, abs=0.2)

@@ -16,7 +16,7 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.sighting import Sighting
-from lineside.sight.terrain.relief import Relief
+from lineside.sight.terrain.height_pyramid import HeightPyramid
 from lineside.sight.terrain.surface import Terrain
 from scans import block, cloud
 from terrains import approach_of, centres, cutting, sampled_gaps, with_tiles, write
@@ -43,14 +43,14 @@ def test_blocked_lines_agree_with_dense_sampling(tmp_path, seed):
     scene, approach = approach_of(with_tiles(scene, write(tmp_path / "t.tif", heights, -50, 350, cell)))
     eyes = approach.eyes(np.sort(random.uniform(1, 300, 60)))
     gaps = sampled_gaps(heights, -50, 350, cell, approach.target, eyes, 8000)
-    blocked = np.isin(np.arange(60), scene.masses(approach)[0].strikes(eyes).eye)
+    blocked = np.isin(np.arange(60), scene.occluders(approach)[0].hits(eyes).eye)
     assert blocked[gaps < 0].all() and not blocked[gaps > 0.01].any() and 0 < blocked.sum() < 60
 
 
 def test_a_line_is_blocked_inside_a_saddle_and_clear_of_it_by_a_millimetre():
     heights = np.zeros((33, 33), np.float32)
     heights[5, 6] = heights[6, 5] = 2
-    gap, share = Relief(heights).gaps(
+    gap, share = HeightPyramid(heights).gaps(
         np.array([[1.0, 1, 1.001], [1, 1, 0.999]]), np.array([[10, 10, 1.001], [10, 10, 0.999]]), 1
     )
     assert gap == pytest.approx([0.001, -0.001], abs=1e-6) and share == pytest.approx([0.5, 0.5])
@@ -68,7 +68,7 @@ def test_a_spike_between_two_eyes_is_not_missed(tmp_path):
 def test_clearance_is_square_to_a_slope(tmp_path):
     _, y = centres(0, 20, 400, 40)
     scene, approach = approach_of(with_tiles(line(), write(tmp_path / "t.tif", 8.75 - y, 0, 20)))
-    assert scene.masses(approach)[0].clearance(approach.eyes(np.array([50.0])), 1) == pytest.approx(
+    assert scene.occluders(approach)[0].clearance(approach.eyes(np.array([50.0])), 1) == pytest.approx(
         0.2 / 2**0.5, abs=0.005
     )
 

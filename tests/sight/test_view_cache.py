@@ -16,7 +16,7 @@ from lineside.model.position import Position
 from lineside.model.survey.obstacle import Obstacle
 from lineside.network.network import Network
 from lineside.rules.site import Site, Snapshot
-from lineside.sight import sighting_cache as recent
+from lineside.sight import sighting_cache
 from lineside.sight.obstacles.scene import Scene
 from lineside.sight.sighting import Sighting
 
@@ -47,7 +47,7 @@ def calls(monkeypatch):
 def view(snapshot, marks=(150,), board=None):
     site, board = Site(snapshot), board or named(snapshot.project, "board")
     near, (path,) = site._blocking_near, site.approaches(board)
-    return snapshot.lookout.view(board, path, snapshot.project.vehicles[0], near, marks)
+    return snapshot.view_cache.view(board, path, snapshot.project.vehicles[0], near, marks)
 
 
 def moved(item, track, distance):
@@ -84,21 +84,24 @@ def test_a_neighbour_costs_a_calculation_only_while_it_is_near_the_lines(scene, 
 
 
 def test_kept_views_hold_few_sightings_and_still_know_their_clearance(scene, monkeypatch):
-    monkeypatch.setattr(recent, "ROOM", 24)
-    for number in range(2 * recent.ROOM):
+    monkeypatch.setattr(sighting_cache, "CAPACITY", 24)
+    for number in range(2 * sighting_cache.CAPACITY):
         scene = add(scene, MarkerBoard, f"b{number}", 1400 + 15 * number, direction="up", side="right")
     snapshot = Snapshot.of(scene)
     views = [view(snapshot, board=board) for board in (named(scene, "board"), *scene.objects.every(Board))]
     gc.collect()
-    assert sum(isinstance(each, Sighting) and each.scene is snapshot.scene for each in gc.get_objects()) == recent.ROOM
+    assert (
+        sum(isinstance(each, Sighting) and each.scene is snapshot.scene for each in gc.get_objects())
+        == sighting_cache.CAPACITY
+    )
     assert views[0].clearance == view(Snapshot.of(scene)).clearance
 
 
 def test_a_lookout_is_freed_without_the_cycle_collector(scene):
     snapshot = Snapshot.of(scene)
-    kept, lookout = view(snapshot), weakref.ref(snapshot.lookout)
+    kept, view_cache = view(snapshot), weakref.ref(snapshot.view_cache)
     del snapshot
-    assert lookout() is None and kept.clearance.name == "wall"
+    assert view_cache() is None and kept.clearance.name == "wall"
 
 
 def test_threads_with_different_snapshots_share_a_lookout(scene):

@@ -26,11 +26,11 @@ def with_surveyed(project: "Project", texts: Sequence[str]) -> "Project":
 
     for text in texts:
         if text == "all":
-            project = coverage.stated(project, "all")
+            project = coverage.with_surveyed(project, "all")
             continue
         with located(f"--surveyed {text}"):
             name, *ends = [text] if text in project.tracks or text.count(":") < 2 else text.rsplit(":", 2)
             track = project.track(name)
             distances = sorted(map(track.scale.distance, ends)) or [0.0, track.length]
-            project = coverage.stated(project, [Stretch(name, *distances)])
+            project = coverage.with_surveyed(project, [Stretch(name, *distances)])
     return project

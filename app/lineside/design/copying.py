@@ -11,8 +11,8 @@ from lineside.design.placing import to_serve
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
+from lineside.model.ici_packages import packages_text
 from lineside.model.kinds import Balise, Extent, Station, TrackObject, without_records
-from lineside.model.packages import packages_text
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
@@ -25,7 +25,7 @@ _PARALLEL = math.cos(math.radians(20))
 
 def leader_of(project: Project, chosen: Sequence[TrackObject]) -> TrackObject:
     """The last chosen that serves none of the others."""
-    return next(item for item in reversed(chosen) if edits.leading(project, item) not in chosen)
+    return next(item for item in reversed(chosen) if edits.moves_with(project, item) not in chosen)
 
 
 def tracks_beside(network: Network, position: Position) -> dict[str, Arrival]:

@@ -82,7 +82,7 @@ def carried(item: TrackObject, arrival: Arrival) -> TrackObject:
 
 def followers(project: Project, item: TrackObject) -> list[TrackObject]:
     """What serves an object, and the balises that go with it."""
-    return [other for other in project.objects.serving(item.name) if edits.leading(project, other) == item]
+    return [other for other in project.objects.serving(item.name) if edits.moves_with(project, other) == item]
 
 
 class Move:

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.kinds import TrackObject
-from lineside.model.mileage import readings
+from lineside.model.mileage import possible_mileages
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE, figure, parse_number
@@ -34,7 +34,7 @@ def place_of(project: Project, network: Network, text: str, track: str | None = 
     if point := coordinates_in(words):
         return _at_coordinates(project, network, *point, track)
     try:
-        readings(words)
+        possible_mileages(words)
     except InputError:
         if words[0].isdigit() or words.lower().startswith(("km", "-")):
             raise

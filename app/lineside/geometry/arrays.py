@@ -19,14 +19,14 @@ def frozen(values: ArrayLike) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def everywhere(count: int) -> Flags:
+def all_true(count: int) -> Flags:
     """So many true values, read-only."""
     flags = np.ones(count, bool)
     flags.flags.writeable = False
     return flags
 
 
-def spread(first: Ints, count: Ints) -> tuple[Ints, Ints]:
+def expand_ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:
     """Expand ranges: for each member of each range, the range's number and the member."""
     owner = np.arange(len(count)).repeat(count)
     return owner, np.arange(len(owner)) + (first - (count.cumsum() - count))[owner]

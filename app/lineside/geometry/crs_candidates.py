@@ -34,7 +34,7 @@ _TOWNS = (
 
 
 @dataclass(frozen=True)
-class Candidate:
+class CrsCandidate:
     crs: str
     swapped: bool  # the data's x is the northing
     longitude: float  # where the middle of the data lands
@@ -54,7 +54,7 @@ class Candidate:
         return systems.crs_label(self.crs, self.where)
 
 
-def crs_candidates(points: Floats, near: Floats | None = None, also: Sequence[str] = ()) -> list[Candidate]:
+def crs_candidates(points: Floats, near: Floats | None = None, also: Sequence[str] = ()) -> list[CrsCandidate]:
     """The systems that put rows of x and y near the rest of the data, or without it on Denmark or Norway; best first.
 
     `near` is the rest as rows of longitude and latitude (`crs.in_degrees`). `also` are systems to try first.
@@ -74,17 +74,17 @@ def crs_candidates(points: Floats, near: Floats | None = None, also: Sequence[st
             longitude, latitude = np.median(degrees, axis=0).tolist()
             if near is not None and len(near):
                 if (gap := float(np.median([_gaps(place, near).min() for place in degrees]))) <= NEAR:
-                    found.append(Candidate(crs, swapped, longitude, latitude, gap))
+                    found.append(CrsCandidate(crs, swapped, longitude, latitude, gap))
                 continue
             in_its_zone = crs in wide or systems.covers(crs, degrees, margin=0.2)
             # Small numbers are a site grid's, though they lie on Norway in NGO 1948.
             large = np.abs(sample).max() > 50_000 or crs == systems.LONGITUDE_LATITUDE
             if large and in_its_zone and shapely.contains_xy(countries, longitude, latitude):
-                found.append(Candidate(crs, swapped, longitude, latitude))
+                found.append(CrsCandidate(crs, swapped, longitude, latitude))
     return sorted(found, key=lambda each: (each.gap or 0.0) // 100)
 
 
-def listed(candidates: Sequence[Candidate]) -> str:
+def candidates_text(candidates: Sequence[CrsCandidate]) -> str:
     return "; ".join(map(str, candidates[:5])) + (" …" if candidates[5:] else "")
 
 

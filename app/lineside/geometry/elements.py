@@ -40,7 +40,7 @@ def advance_one(heading: float, curvature: float, rate: float, length: float) ->
 
 
 @dataclass(frozen=True)
-class Element:
+class AlignmentElement:
     """Headings are radians anticlockwise from east; curvature is positive in a curve to the left."""
 
     x: float
@@ -50,7 +50,7 @@ class Element:
     start_curvature: float = 0.0
     end_curvature: float = 0.0
 
-    def pieces(self) -> list["Element"]:
+    def pieces(self) -> list["AlignmentElement"]:
         """The same curve, cut short enough for `advance`."""
         turn = max(abs(self.start_curvature), abs(self.end_curvature)) * self.length
         count = max(1, math.ceil(turn / _MAX_TURN))
@@ -59,7 +59,7 @@ class Element:
         pieces = []
         x, y, heading = self.x, self.y, self.heading
         for index in range(count):
-            pieces.append(Element(x, y, heading, length, curvatures[index], curvatures[index + 1]))
+            pieces.append(AlignmentElement(x, y, heading, length, curvatures[index], curvatures[index + 1]))
             x, y, heading = pieces[-1]._short_end()
         return pieces
 

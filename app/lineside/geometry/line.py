@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lineside.errors import InputError
-from lineside.geometry.arrays import Floats, Ints, frozen, spread
-from lineside.geometry.elements import Element, advance, advance_one
+from lineside.geometry.arrays import Floats, Ints, expand_ranges, frozen
+from lineside.geometry.elements import AlignmentElement, advance, advance_one
 from lineside.language import tr
 
 OUTLINE_ERROR = 0.005  # how far the polyline that is drawn and indexed may stray from the true line
@@ -43,7 +43,7 @@ class MeasuredLine:
     pieces: Floats
 
     @classmethod
-    def from_elements(cls, elements: Iterable[Element]) -> "MeasuredLine":
+    def from_elements(cls, elements: Iterable[AlignmentElement]) -> "MeasuredLine":
         rows = [
             (piece.x, piece.y, piece.heading, piece.length, piece.start_curvature, piece.end_curvature)
             for element in elements
@@ -168,7 +168,7 @@ class MeasuredLine:
         length, sharpest = self.pieces[:, 3], np.abs(self.pieces[:, 4:]).max(axis=1)
         chords = np.maximum(length * np.sqrt(sharpest / (8 * OUTLINE_ERROR)), length / OUTLINE_STEP)
         count = np.ceil(chords).astype(np.intp)
-        piece, step = spread(np.zeros_like(count), count)
+        piece, step = expand_ranges(np.zeros_like(count), count)
         distance = np.append(self.knots[piece] + length[piece] * step / count[piece], self.length)
         return frozen(np.column_stack([distance, self.points(distance)]))
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from lineside.geometry.arrays import Floats, Ints, spread
+from lineside.geometry.arrays import Floats, Ints, expand_ranges
 from lineside.geometry.line import OUTLINE_ERROR, Foot, MeasuredLine
 
 _CHUNK = 100.0  # metres of line in one entry of the tree
@@ -19,7 +19,7 @@ class LineIndex:
         for number, line in enumerate(lines):
             distance = line.outline[:, 0]
             cuts = np.unique(np.searchsorted(distance, np.append(np.arange(0, line.length, _CHUNK), line.length)))
-            chunk, vertex = spread(cuts[:-1], np.diff(cuts) + 1)
+            chunk, vertex = expand_ranges(cuts[:-1], np.diff(cuts) + 1)
             chunks.append(shapely.linestrings(line.outline[vertex, 1:], indices=chunk))
             spans.append(np.column_stack([np.full(len(cuts) - 1, number), distance[cuts[:-1]], distance[cuts[1:]]]))
         self._chunks = np.concatenate(chunks)

@@ -16,23 +16,23 @@ _WINDOWS = (45.0, 30.0, 18.0, 10.0, 5.0)  # to each side; the widest that the po
 _BATCH = 2000
 
 
-class Cleaned(NamedTuple):
+class CleanedLine(NamedTuple):
     kept: Ints  # the numbers of the points that are left
     points: Floats
     noise: float = 0.0  # the standard deviation sideways; 0 if nothing was smoothed
     moved: Floats = np.zeros(1)
 
 
-def cleaned(points: Floats) -> Cleaned:
+def cleaned(points: Floats) -> CleanedLine:
     kept = _thinned(points, REPEATED)
     spaced = _thinned(points, _SPACING)
     noise = _noise(points[spaced])
     # Zigzags lengthen a line by the square of the noise over the spacing.
-    if noise < 0.001 or noise < _NOISY * min(float(np.median(steps(points[kept]))), 1.0):
-        return Cleaned(kept, points[kept])
+    if noise < 0.001 or noise < _NOISY * min(float(np.median(segment_lengths(points[kept]))), 1.0):
+        return CleanedLine(kept, points[kept])
     line = points[spaced]
     smooth = line.copy()
-    along = np.append(0.0, steps(line).cumsum())
+    along = np.append(0.0, segment_lengths(line).cumsum())
     for start in range(0, len(line), _BATCH):
         checkpoint(start, len(line))
         waiting = np.arange(start, min(start + _BATCH, len(line)))
@@ -42,17 +42,17 @@ def cleaned(points: Floats) -> Cleaned:
                 fits = misfit <= 1.8 * noise
                 smooth[waiting[fits]] += shift[fits]
                 waiting = waiting[~fits]
-    return Cleaned(spaced, smooth, noise, np.hypot(*(smooth - line).T))
+    return CleanedLine(spaced, smooth, noise, np.hypot(*(smooth - line).T))
 
 
-def steps(points: Floats) -> Floats:
+def segment_lengths(points: Floats) -> Floats:
     lengths: Floats = np.hypot(*np.diff(points[:, :2], axis=0).T)
     return lengths
 
 
 def _thinned(points: Floats, spacing: float) -> Ints:
     """Both ends stay."""
-    if len(points) < 3 or steps(points).min() >= spacing:
+    if len(points) < 3 or segment_lengths(points).min() >= spacing:
         return np.arange(len(points))
     rows, kept = points.tolist(), [0]
     for number in range(1, len(rows) - 1):
@@ -67,7 +67,7 @@ def _noise(points: Floats) -> float:
     """From how far each four points in a row are from lying on one curve. The median overlooks real corners."""
     if len(points) < 20:
         return 0.0
-    step, length = np.diff(points, axis=0), steps(points).clip(1e-9)
+    step, length = np.diff(points, axis=0), segment_lengths(points).clip(1e-9)
     turn = (np.diff(np.arctan2(step[:, 1], step[:, 0])) + np.pi) % (2 * np.pi) - np.pi
     a, b, c = length[:-2], length[1:-1], length[2:]
     change = turn[1:] / (b + c) - turn[:-1] / (a + b)

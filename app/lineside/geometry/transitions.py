@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from lineside.geometry.arrays import Floats
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 
 _STEP = 2.0  # metres in a link of the chain
 _FEWEST, _MOST = 16, 200
@@ -17,7 +17,7 @@ _SUBSTEPS = 16
 _ROUNDS = 12
 
 Ramp = Callable[[Floats], Floats]  # the share of the change that is made at each share of the length
-Law = Callable[[Element, Floats], Floats]  # the curvature at even shares of a transition's length
+CurvatureLaw = Callable[[AlignmentElement, Floats], Floats]  # the curvature at even shares of a transition's length
 
 RAMPS: dict[str, Ramp] = {
     "linear": lambda t: t,
@@ -29,7 +29,7 @@ RAMPS: dict[str, Ramp] = {
 }
 
 
-def _between(span: Element, share: Floats) -> Floats:
+def _between(span: AlignmentElement, share: Floats) -> Floats:
     return span.start_curvature + (span.end_curvature - span.start_curvature) * share
 
 
@@ -38,21 +38,21 @@ def _summed(values: Floats, length: float) -> Floats:
     return sums * length / (2 * (len(values) - 1))
 
 
-def _by_length(ramp: str) -> Law:
+def _by_length(ramp: str) -> CurvatureLaw:
     return lambda span, t: _between(span, RAMPS[ramp](t))
 
 
-def viennese(lean: float) -> Law:
+def viennese(lean: float) -> CurvatureLaw:
     """`lean` is how far the change of cant moves the centre of gravity to the left, in metres."""
     return lambda span, t: (
         _between(span, RAMPS["viennese"](t)) - lean * 420 * t**2 * (1 - t) ** 2 * (1 - 2 * t) / span.length**2
     )
 
 
-def _on_tangent(form: str, ramp: str = "linear") -> Law:
+def _on_tangent(form: str, ramp: str = "linear") -> CurvatureLaw:
     """A curve that is defined by x and y from the tangent at its flatter end, and so is found by iteration."""
 
-    def law(span: Element, t: Floats) -> Floats:
+    def law(span: AlignmentElement, t: Floats) -> Floats:
         if abs(span.start_curvature) > abs(span.end_curvature):
             return law(replace(span, start_curvature=span.end_curvature, end_curvature=span.start_curvature), t)[::-1]
         curvature = _between(span, t)
@@ -76,7 +76,7 @@ def _on_tangent(form: str, ramp: str = "linear") -> Law:
 
 _PARABOLAS = tuple(map(_on_tangent, ("y by x", "y by x and length", "true radius")))
 # Programs mean different curves by some names. The transition's stated end tells which.
-LAWS: dict[str, tuple[Law, ...]] = {
+LAWS: dict[str, tuple[CurvatureLaw, ...]] = {
     **{name: (_by_length(name),) for name in ("bloss", "cosine", "sine", "helmert")},
     "cubic": (_by_length("linear"), _on_tangent("y by length"), *_PARABOLAS),
     "cubic parabola": _PARABOLAS,
@@ -85,25 +85,25 @@ LAWS: dict[str, tuple[Law, ...]] = {
 }
 
 
-def chain(span: Element, law: Law) -> list[Element]:
+def as_clothoids(span: AlignmentElement, law: CurvatureLaw) -> list[AlignmentElement]:
     """The transition with the start, length and end curvatures of `span`. Each link starts on the true curve."""
     count = 2 * math.ceil(min(max(span.length / _STEP, _FEWEST), _MOST) / 2)  # even: Helmert's changes in the middle
     curvature = law(span, np.linspace(0.0, 1.0, count * _SUBSTEPS + 1))
     heading = span.heading + _summed(curvature, span.length)
     x, y = span.x + _summed(np.cos(heading), span.length), span.y + _summed(np.sin(heading), span.length)
     rows = np.column_stack([x, y, heading, curvature])[::_SUBSTEPS].tolist()
-    return [Element(a[0], a[1], a[2], span.length / count, a[3], b[3]) for a, b in pairwise(rows)]
+    return [AlignmentElement(a[0], a[1], a[2], span.length / count, a[3], b[3]) for a, b in pairwise(rows)]
 
 
-def end_of(parts: Sequence[Element]) -> complex:
+def end_of(parts: Sequence[AlignmentElement]) -> complex:
     return complex(*parts[-1].end()[:2])
 
 
-def nearest(chains: Sequence[list[Element]], end: complex) -> list[Element]:
+def ending_nearest(chains: Sequence[list[AlignmentElement]], end: complex) -> list[AlignmentElement]:
     return min(chains, key=lambda parts: abs(end_of(parts) - end))
 
 
-def viennese_to(span: Element, end: complex) -> list[Element]:
+def viennese_to(span: AlignmentElement, end: complex) -> list[AlignmentElement]:
     """A Viennese bend whose lean is not stated. The lean moves its end sideways by as much, and so shows there."""
-    aside = ((end_of(chain(span, viennese(0.0))) - end) * rect(1, -span.heading)).imag
-    return chain(span, viennese(min(max(aside, -0.3), 0.3)))  # 200 mm of cant under a centre of gravity 2.2 m up
+    aside = ((end_of(as_clothoids(span, viennese(0.0))) - end) * rect(1, -span.heading)).imag
+    return as_clothoids(span, viennese(min(max(aside, -0.3), 0.3)))  # 200 mm of cant under a centre of gravity 2.2 m up

@@ -7,8 +7,8 @@ from typing import Any
 
 from lineside.errors import InputError, located
 from lineside.language import tr
+from lineside.model.ici_packages import Package, PackageRole, packages_text
 from lineside.model.kinds import Balise, Extent, Kind, MarkerBoard, TrackObject
-from lineside.model.packages import Package, Role, packages_text
 from lineside.model.position import Position
 from lineside.model.project import Project
 
@@ -103,11 +103,11 @@ def board_of(project: Project, balise: Balise, package: Package) -> TrackObject 
     return _nearest(project, balise, options)
 
 
-def leading(project: Project, item: TrackObject) -> TrackObject | None:
+def moves_with(project: Project, item: TrackObject) -> TrackObject | None:
     """What an object moves with. A balise that boards share goes with the one whose C it holds, if only one."""
     if not isinstance(item, Balise):
         return served_by(project, item)
-    packages = [package for package in item.held if package.role is Role.C] or item.held
+    packages = [package for package in item.held if package.role is PackageRole.C] or item.held
     return board_of(project, item, packages[0]) if len({package.board for package in packages}) == 1 else None
 
 

@@ -5,14 +5,14 @@ from typing import NamedTuple
 from lineside.model.project import Project
 
 
-class Step(NamedTuple):
+class HistoryStep(NamedTuple):
     name: str
     project: Project
 
 
 class History:
     def __init__(self, project: Project) -> None:
-        self._steps = [Step("", project)]
+        self._steps = [HistoryStep("", project)]
         self._current = 0
 
     @property
@@ -31,7 +31,7 @@ class History:
         """Make `project` current. An edit that changes nothing is no step."""
         if project != self.project or _lost(project) != _lost(self.project):
             self._current += 1
-            self._steps[self._current :] = [Step(name, project)]
+            self._steps[self._current :] = [HistoryStep(name, project)]
 
     def undo(self) -> None:
         self._current = max(self._current - 1, 0)

@@ -54,7 +54,7 @@ class Mileage:
         return f"{sign}{kilometres}+{metres}" + (f"#{self.occurrence}" if self.occurrence else "")
 
 
-def readings(text: str) -> list[Mileage]:
+def possible_mileages(text: str) -> list[Mileage]:
     """What a written label may mean: one mileage, or for a bare number kilometres and then metres."""
     match = _LABEL.fullmatch(" ".join(text.replace("−", "-").split()))
     if not match:
@@ -78,7 +78,7 @@ def in_house_style(cell: str) -> str:
 
 def parse_mileage(text: str) -> Mileage:
     """A label with no track to settle its unit, such as the start of one."""
-    first, *others = readings(text)
+    first, *others = possible_mileages(text)
     if others:
         raise _either_unit(text, first, others[0])
     return first
@@ -94,14 +94,14 @@ def _either_unit(text: str, kilometres: Mileage, metres: Mileage) -> InputError:
     return InputError(message)
 
 
-class Break(NamedTuple):
+class MileageBreak(NamedTuple):
     """At `distance` along the track, the labels go on from `ahead`."""
 
     distance: float
     ahead: Mileage
 
 
-class Run(NamedTuple):
+class MileageRun(NamedTuple):
     """A part of a track whose labels rise evenly from `first`, in metres."""
 
     start: float
@@ -119,17 +119,17 @@ class MileageScale:
 
     length: float
     start: Mileage
-    breaks: tuple[Break, ...] = ()
+    breaks: tuple[MileageBreak, ...] = ()
 
     def __post_init__(self) -> None:
         if any(run.end < run.start for run in self.runs):
             raise InputError(tr("a mileage break lies outside the track or out of order. Correct it."))
 
     @cached_property
-    def runs(self) -> tuple[Run, ...]:
-        starts = [Break(0.0, self.start), *self.breaks]
+    def runs(self) -> tuple[MileageRun, ...]:
+        starts = [MileageBreak(0.0, self.start), *self.breaks]
         ends = [*(item.distance for item in self.breaks), self.length]
-        return tuple(Run(item.distance, end, item.ahead.metres) for item, end in zip(starts, ends, strict=True))
+        return tuple(MileageRun(item.distance, end, item.ahead.metres) for item, end in zip(starts, ends, strict=True))
 
     @cached_property
     def extent(self) -> tuple[float, float]:
@@ -151,8 +151,8 @@ class MileageScale:
         return Mileage(metres, 1 + min(range(len(places)), key=lambda index: abs(places[index] - distance)))
 
     def distance(self, label: Mileage | str) -> float:
-        """Where a label lies. Text may be in any of the forms that `readings` knows."""
-        options = readings(label) if isinstance(label, str) else [label]
+        """Where a label lies. Text may be in any of the forms that `possible_mileages` knows."""
+        options = possible_mileages(label) if isinstance(label, str) else [label]
         on_track = [option for option in options if self._places(option.metres)]
         if len(on_track) > 1:
             raise _either_unit(str(label), *on_track)

@@ -11,7 +11,7 @@ from lineside.model.kinds import TrackObject
 
 _CHUNK = 24  # objects in a new chunk; one is split when it has grown to twice that
 _distance = attrgetter("position.distance")
-in_order = attrgetter("position.distance", "id")
+by_distance_and_id = attrgetter("position.distance", "id")
 
 
 class _Chunk(NamedTuple):
@@ -19,7 +19,7 @@ class _Chunk(NamedTuple):
     items: tuple[TrackObject, ...]
 
 
-class Row:
+class ObjectRow:
     """Immutable. Objects at one distance lie in one chunk, in the order of their ids."""
 
     __slots__ = "_chunks", "_cuts", "_longest"
@@ -50,7 +50,7 @@ class Row:
             return tuple([item for item in found if item.span[1] >= start])
         return found
 
-    def changed(self, put: Sequence[TrackObject], remove: Sequence[TrackObject]) -> "Row":
+    def changed(self, put: Sequence[TrackObject], remove: Sequence[TrackObject]) -> "ObjectRow":
         added: dict[int, list[TrackObject]] = defaultdict(list)
         for item in put:
             added[bisect_right(self._cuts, item.position.distance)].append(item)
@@ -63,9 +63,9 @@ class Row:
             starts[number : number + 1] = [chunk.distances[0] for chunk in new]
         # A millimetre more, so that rounding cannot lose an object that just touches.
         lengths = (item.span[1] - item.span[0] + 1e-3 for item in put if item.kind.has_length)
-        return Row(chunks, starts[1:], max(self._longest, max(lengths, default=0.0)))
+        return ObjectRow(chunks, starts[1:], max(self._longest, max(lengths, default=0.0)))
 
-    def unshared(self, other: "Row") -> Iterable[TrackObject]:
+    def unshared(self, other: "ObjectRow") -> Iterable[TrackObject]:
         """Its objects that are not the very same in another."""
         mine, theirs = set(map(id, self._chunks)), set(map(id, other._chunks))
         same = {id(item) for chunk in other._chunks if id(chunk) not in mine for item in chunk.items}
@@ -74,7 +74,7 @@ class Row:
 
 
 def _chunked(items: list[TrackObject]) -> list[_Chunk]:
-    items.sort(key=in_order)
+    items.sort(key=by_distance_and_id)
     distances = list(map(_distance, items))
     chunks, start = [], 0
     while start < len(items):

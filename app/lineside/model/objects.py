@@ -12,17 +12,17 @@ from typing import Any, NamedTuple, TypeVar
 from rpds import HashTrieMap
 
 from lineside.model.kinds import KINDS, Balise, TrackObject
-from lineside.model.object_rows import Row, in_order
+from lineside.model.object_rows import ObjectRow, by_distance_and_id
 
 T = TypeVar("T", bound=TrackObject)
-Sorts = type[T] | tuple[type[T], ...]  # as `isinstance` takes them
+ClassOrClasses = type[T] | tuple[type[T], ...]  # as `isinstance` takes them
 
 # Each object is filed in the row of its kind and track, and on the shelves of its name and of each that it refers to.
-Shelf = tuple[str, str]
+IndexKey = tuple[str, str]
 NAMED, SERVING = "named", "serving"
 
 
-def shelves_of(item: TrackObject) -> set[Shelf]:
+def index_keys(item: TrackObject) -> set[IndexKey]:
     shelves = {(NAMED, item.name)}
     for reference in item.kind.references:
         if name := getattr(item, reference):
@@ -33,19 +33,19 @@ def shelves_of(item: TrackObject) -> set[Shelf]:
     return shelves
 
 
-def kinds_of(cls: Sorts[TrackObject]) -> tuple[str, ...]:
+def kinds_of(cls: ClassOrClasses[TrackObject]) -> tuple[str, ...]:
     """The names of the kinds that are `cls` or a sort of it."""
     return _kinds_of(cls, len(KINDS))  # type: ignore[arg-type]  # mypy cannot hash such a class
 
 
 @cache
-def _kinds_of(cls: Sorts[TrackObject], _declared: int) -> tuple[str, ...]:
+def _kinds_of(cls: ClassOrClasses[TrackObject], _declared: int) -> tuple[str, ...]:
     return tuple(kind.name for kind in KINDS.values() if issubclass(kind.type, cls))
 
 
 _distance = attrgetter("position.distance")
 
-_NO_ROW = Row()
+_NO_ROW = ObjectRow()
 _FEW = 256  # objects in an edit that is remembered
 _REMEMBERED = 8  # edits
 
@@ -55,7 +55,7 @@ class _Edit(NamedTuple):
     identities: tuple[int, ...]
 
 
-def touching(rows: Sequence[Row], start: float, end: float) -> Sequence[Any]:
+def touching(rows: Sequence[ObjectRow], start: float, end: float) -> Sequence[Any]:
     """The objects of some rows that touch a stretch, by rising distance."""
     if len(rows) == 1:
         return rows[0].touching(start, end)
@@ -72,8 +72,8 @@ class ObjectIndexes:
     """The maps in which `Objects` looks things up. They are never changed once built."""
 
     by_id: HashTrieMap[int, TrackObject] = field(default_factory=HashTrieMap)
-    by_name: HashTrieMap[Shelf, tuple[TrackObject, ...]] = field(default_factory=HashTrieMap)
-    by_track: HashTrieMap[str, HashTrieMap[str, Row]] = field(default_factory=HashTrieMap)  # by kind and track
+    by_name: HashTrieMap[IndexKey, tuple[TrackObject, ...]] = field(default_factory=HashTrieMap)
+    by_track: HashTrieMap[str, HashTrieMap[str, ObjectRow]] = field(default_factory=HashTrieMap)  # by kind and track
 
 
 class DeferredIndexes:
@@ -91,11 +91,11 @@ class DeferredIndexes:
         return self._built.by_id
 
     @property
-    def by_name(self) -> HashTrieMap[Shelf, tuple[TrackObject, ...]]:
+    def by_name(self) -> HashTrieMap[IndexKey, tuple[TrackObject, ...]]:
         return self._built.by_name
 
     @property
-    def by_track(self) -> HashTrieMap[str, HashTrieMap[str, Row]]:
+    def by_track(self) -> HashTrieMap[str, HashTrieMap[str, ObjectRow]]:
         return self._built.by_track
 
 
@@ -141,16 +141,18 @@ class Objects:
     def has(self, cls: type[TrackObject]) -> bool:
         return any(self._indexes.by_track.get(kind) for kind in kinds_of(cls))
 
-    def every(self, cls: Sorts[T]) -> list[T]:
+    def every(self, cls: ClassOrClasses[T]) -> list[T]:
         """All objects of a kind, in the order in which they were made."""
         rows = (row for kind in kinds_of(cls) for row in (self._indexes.by_track.get(kind) or HashTrieMap()).values())
         return sorted((item for row in rows for item in row if isinstance(item, cls)), key=lambda item: item.id)
 
-    def on(self, track: str, cls: Sorts[T], start: float = -float("inf"), end: float = float("inf")) -> list[T]:
+    def on(
+        self, track: str, cls: ClassOrClasses[T], start: float = -float("inf"), end: float = float("inf")
+    ) -> list[T]:
         """The objects of a kind that touch a stretch of track, by rising distance."""
         return list(touching(self.rows(track, cls), start, end))
 
-    def rows(self, track: str, cls: Sorts[TrackObject]) -> list[Row]:
+    def rows(self, track: str, cls: ClassOrClasses[TrackObject]) -> list[ObjectRow]:
         """For those who ask `touching` many times."""
         rows = []
         for kind in kinds_of(cls):
@@ -163,20 +165,20 @@ class Objects:
         new = {item.id: item for item in put}
         by_id, shelves, tracks = self._indexes.by_id, self._indexes.by_name, self._indexes.by_track
         gone = {identity: item for identity in (*new, *remove) if (item := by_id.get(identity))}
-        filed: dict[Shelf, list[TrackObject]] = defaultdict(list)
+        filed: dict[IndexKey, list[TrackObject]] = defaultdict(list)
         rows: dict[tuple[str, str], tuple[list[TrackObject], list[TrackObject]]] = defaultdict(lambda: ([], []))
         for item in gone.values():
-            filed.update({shelf: [] for shelf in shelves_of(item)})
+            filed.update({shelf: [] for shelf in index_keys(item)})
             rows[item.kind.name, item.position.track][1].append(item)
             if item.id not in new:
                 by_id = by_id.remove(item.id)
         for item in new.values():
             rows[item.kind.name, item.position.track][0].append(item)
-            for shelf in shelves_of(item):
+            for shelf in index_keys(item):
                 filed[shelf].append(item)
         for shelf, items in filed.items():
             items += [item for item in shelves.get(shelf) or () if item.id not in gone]
-            items.sort(key=in_order)
+            items.sort(key=by_distance_and_id)
             shelves = shelves.insert(shelf, tuple(items)) if items else shelves.discard(shelf)
         for (kind, track), (added, removed) in rows.items():
             of_kind, row = tracks.get(kind) or HashTrieMap(), self.row(kind, track).changed(added, removed)
@@ -223,7 +225,7 @@ class Objects:
                         suspects.update(item.id for item in (*was.unshared(row), *row.unshared(was)))
         return suspects
 
-    def row(self, kind: str, track: str) -> Row:
+    def row(self, kind: str, track: str) -> ObjectRow:
         """Return the objects of exactly one kind on one track."""
         of_kind = self._indexes.by_track.get(kind)
         return _NO_ROW if of_kind is None else of_kind.get(track) or _NO_ROW

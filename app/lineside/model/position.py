@@ -54,7 +54,7 @@ class Stretch:
         return position.track == self.track and self.start <= position.distance <= self.end
 
 
-def united(stretches: Iterable[Stretch]) -> tuple[Stretch, ...]:
+def merge_stretches(stretches: Iterable[Stretch]) -> tuple[Stretch, ...]:
     """The same track as some stretches cover, in order, with those that touch made one."""
     found: list[Stretch] = []
     for each in sorted(stretches, key=lambda each: (each.track, each.start)):

@@ -13,25 +13,24 @@ from lineside.model.kinds import TrackObject
 from lineside.model.mileage import Mileage
 from lineside.model.objects import Objects
 from lineside.model.position import Position, Stretch
-from lineside.model.records.approvals import Dispensation, Tick
-from lineside.model.records.photo import Photo
+from lineside.model.records.approvals import Dispensation, RuleConfirmation
 from lineside.model.records.revisions import Revision
+from lineside.model.records.site_records import Photo
 from lineside.model.settings import EYE_HEIGHT, EYE_OFFSET, VEHICLES, LocalSetting
 from lineside.model.survey.braking import BrakingDistance
 from lineside.model.survey.cloud import Cloud
-from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.import_account import FileChoice, Unread
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.survey.outside_file import Underlay
 from lineside.model.survey.terrain import TerrainTile
-from lineside.model.survey.unread import Unread
 from lineside.model.track import Track
-from lineside.model.vehicles import Vehicle, listed
+from lineside.model.vehicles import Vehicle, parse_vehicles
 
 DEFAULT_RULES = "s-bane"
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceFile:
     """A file that the project was made from."""
 
     name: str
@@ -50,7 +49,7 @@ class Project:
     surveyed: Literal["all"] | tuple[Stretch, ...] | None = None  # where all obstacles are stated to be in the data
     settings: Mapping[str, Value] = field(default_factory=dict)  # only those that the project overrides
     local_settings: tuple[LocalSetting, ...] = ()
-    sources: tuple[Source, ...] = ()
+    sources: tuple[SourceFile, ...] = ()
     file_choices: tuple[FileChoice, ...] = ()  # offered again for a file of the same name
     underlays: tuple[Underlay, ...] = ()  # the lowest first
     join_corrections: tuple[JoinCorrection, ...] = ()
@@ -58,7 +57,7 @@ class Project:
     terrain: tuple[TerrainTile, ...] = ()
     clouds: tuple[Cloud, ...] = ()
     dispensations: tuple[Dispensation, ...] = ()
-    ticks: tuple[Tick, ...] = ()
+    ticks: tuple[RuleConfirmation, ...] = ()
     revisions: tuple[Revision, ...] = ()  # the oldest first
     braking: tuple[BrakingDistance, ...] = ()
     stated_joins: tuple[StatedJoin, ...] = ()
@@ -93,7 +92,7 @@ class Project:
     def vehicles(self) -> tuple[Vehicle, ...]:
         """Those that the settings list, or else a nameless one with the project's eye."""
         one = Vehicle("", self.number(EYE_HEIGHT), self.number(EYE_OFFSET))
-        return listed(str(self.setting(VEHICLES) or "")) or (one,)
+        return parse_vehicles(str(self.setting(VEHICLES) or "")) or (one,)
 
     def dispensations_by_job(self) -> dict[tuple[int, str], list[Dispensation]]:
         """Those from the project's own rule book, by subject and rule. A part of the network has a negative id."""

@@ -6,7 +6,7 @@ from lineside.language import phrase
 from lineside.model.fields import Field, Value, flag, number, words
 from lineside.model.position import Stretch
 from lineside.model.survey.cloud import class_numbers
-from lineside.model.vehicles import EYE_HEIGHTS, EYE_OFFSETS, listed
+from lineside.model.vehicles import EYE_HEIGHTS, EYE_OFFSETS, parse_vehicles
 
 GENERAL: dict[str, Field] = {}
 
@@ -28,7 +28,7 @@ EYE_OFFSET = _setting(
 )
 VEHICLES = _setting(
     "sight.vehicles",
-    replace(words(phrase("Vehicles")), vet=listed),
+    replace(words(phrase("Vehicles")), vet=parse_vehicles),
     phrase(
         "Each vehicle's name, eye height and eye offset, as in 'Unit: 2.6 0.5; Shunter: 3.1 -0.8'. They take the "
         "place of the one eye, and the worst counts."

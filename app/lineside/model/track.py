@@ -65,7 +65,7 @@ class SpeedRange(NamedTuple):
         return self._replace(start=length - self.end, end=length - self.start, direction=direction)
 
 
-def in_order(speeds: Iterable[SpeedRange]) -> tuple[SpeedRange, ...]:
+def sorted_speeds(speeds: Iterable[SpeedRange]) -> tuple[SpeedRange, ...]:
     """The ranges in the order that a track holds them in."""
     return tuple(sorted(speeds, key=lambda each: (*each[:3], each.direction or "")))
 
@@ -76,7 +76,7 @@ def merged_directions(speeds: Iterable[SpeedRange]) -> tuple[SpeedRange, ...]:
     for each in speeds:
         key = each._replace(start=round(each.start, 5), end=round(each.end, 5), direction=None)
         found[key] = each._replace(direction=None) if key in found else each
-    return in_order(found.values())
+    return sorted_speeds(found.values())
 
 
 class CantPivot(StrEnum):
@@ -173,7 +173,7 @@ class Track:
                 found.append(wide._replace(start=reached, end=each.start))
                 reached = each.end
             found.append(wide._replace(start=reached))
-        return in_order(each for each in found if each.end - each.start > 1e-6)
+        return sorted_speeds(each for each in found if each.end - each.start > 1e-6)
 
     def _overlap(self, distance: float) -> InputError:
         mileage = self.scale.label(distance)

@@ -18,7 +18,7 @@ class Vehicle(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def listed(text: str) -> tuple[Vehicle, ...]:
+def parse_vehicles(text: str) -> tuple[Vehicle, ...]:
     """From a text such as `Unit: 2.6 0.5; Shunter: 3.1`."""
     return tuple(_vehicle(entry.strip()) for entry in text.split(";") if entry.strip())
 

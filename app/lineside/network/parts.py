@@ -3,9 +3,9 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from lineside.model.derived_parts import DiamondCrossing, TrackEnd, WholeTrack, derived_name, part_id
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.points import Points
-from lineside.model.parts import DiamondCrossing, TrackEnd, WholeTrack, derived_name, part_id
 from lineside.model.position import Direction, Position
 from lineside.network.diamonds import Diamond
 from lineside.network.turnouts import Turnout

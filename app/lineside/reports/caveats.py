@@ -7,7 +7,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.project import Project
 from lineside.model.quantities import figure
-from lineside.model.records.approvals import Dispensation, Tick
+from lineside.model.records.approvals import Dispensation, RuleConfirmation
 from lineside.reports.front_matter import Fact
 from lineside.rules.book import rule_order
 from lineside.rules.engine.dispensations import rulings, subject_name
@@ -56,7 +56,7 @@ def unchecked_counts(report: Report) -> dict[str, int]:
     return {rule: counts[rule] for rule in sorted(counts, key=rule_order)}
 
 
-def tick_text(tick: Tick) -> str:
+def tick_text(tick: RuleConfirmation) -> str:
     return f"{tick.by}, {tick.date}" + (f": {tick.remark}" if tick.remark else "")
 
 

@@ -11,7 +11,7 @@ from lineside.model.findings import Status, Verdict
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
-from lineside.model.records.revisions import Design, PastFinding
+from lineside.model.records.revisions import DesignSnapshot, PastFinding
 from lineside.reports.diagram.bands import trains_text
 from lineside.rules.engine.profile_changes import relevelling_text
 
@@ -111,7 +111,7 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _verdict(design: Design) -> Verdict:
+def _verdict(design: DesignSnapshot) -> Verdict:
     return Verdict.of(each.status for each in design.findings)
 
 
@@ -121,11 +121,11 @@ def _item(change: ObjectChange) -> TrackObject:
     return item
 
 
-def _place(design: Design, position: Position) -> dict[str, str]:
+def _place(design: DesignSnapshot, position: Position) -> dict[str, str]:
     return {"track": position.track, "mileage": str(design.track_named[position.track].scale.label(position.distance))}
 
 
-def _stretch(design: Design, stretch: Stretch) -> dict[str, str]:
+def _stretch(design: DesignSnapshot, stretch: Stretch) -> dict[str, str]:
     scale = design.track_named[stretch.track].scale
     return {
         "track": stretch.track,

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from lineside.bundled import bundled
 from lineside.errors import InputError, located
 from lineside.language import tr
+from lineside.model.clearance_gauge import parse_gauge
 from lineside.model.fields import Field, FieldType
 from lineside.model.findings import Finding, Topic
-from lineside.model.gauge import outline
 from lineside.model.house_style import HouseStyle
 from lineside.model.kinds import KINDS, CatenarySection, Kind, TrackObject
 from lineside.model.position import Position
@@ -217,7 +217,7 @@ def rule_order(identity: str) -> tuple[str, ...]:
 def _setting(name: str, table: Mapping[str, Any]) -> Field:
     default = table.get("default")
     if table.get("format") == "outline":
-        return Field(table["label"], FieldType.TEXT, name, default, description=table["description"], vet=outline)
+        return Field(table["label"], FieldType.TEXT, name, default, description=table["description"], vet=parse_gauge)
     return Field(
         table["label"],
         FieldType.FLAG if isinstance(default, bool) else FieldType.NUMBER,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from lineside.bundled import bundled
 from lineside.language import phrase, tr
 from lineside.model.project import Project
-from lineside.model.records.approvals import Tick
+from lineside.model.records.approvals import RuleConfirmation
 from lineside.rules.book import Book, rule_order
 
 Listing = Sequence[Mapping[str, Any]]
@@ -95,7 +95,7 @@ def listed(name: str) -> Listing:
     return tuple(tomllib.loads(path.read_text("utf-8"))["rules"]) if path.is_file() else ()
 
 
-def checklist(book: Book, project: Project) -> dict[Entry, Tick | None]:
+def checklist(book: Book, project: Project) -> dict[Entry, RuleConfirmation | None]:
     """The rules that a person must confirm, wholly or in part, each with its tick if it has one."""
     ticks = {tick.rule: tick for tick in project.ticks if tick.book == book.name}
     return {entry: ticks.get(entry.id) for entry in register(book) if entry.needs_person}

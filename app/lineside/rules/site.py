@@ -8,11 +8,11 @@ from typing import TypeVar
 
 from lineside.model import edits
 from lineside.model.fields import Field, Value
+from lineside.model.ici_packages import PackageRole
 from lineside.model.joins import CROSSED
 from lineside.model.kinds import Balise, Board, BufferStop, Platform, TrackObject, Tunnel
 from lineside.model.mileage import Mileage
-from lineside.model.objects import NAMED, SERVING, Sorts, kinds_of, touching
-from lineside.model.packages import Role
+from lineside.model.objects import NAMED, SERVING, ClassOrClasses, kinds_of, touching
 from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.survey.braking import BrakingDistance
 from lineside.model.track import Track, TrackPosition
@@ -29,7 +29,7 @@ from lineside.rules.engine.same_survey import relaid_since
 from lineside.rules.engine.search_results import Met, Way
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.sight.sighting import Sighting
-from lineside.sight.view import SEARCH, View
+from lineside.sight.view import SEARCH_DISTANCE, View
 from lineside.sight.view_cache import Blocking
 
 __all__ = ["Met", "Site", "Snapshot", "Way"]
@@ -149,7 +149,7 @@ class Site(Looking):
             self._read((ANY, kind))
         return self._project.objects.has(cls)
 
-    def every(self, cls: Sorts[T]) -> list[T]:
+    def every(self, cls: ClassOrClasses[T]) -> list[T]:
         """For derived tables. A rule that asks this is run again after every edit of such an object."""
         for kind in kinds_of(cls):
             self._read((EVERY, kind))
@@ -163,12 +163,12 @@ class Site(Looking):
         self._read((NAMED, str(item.value("serves"))))
         return edits.served_by(self._project, item)
 
-    def serving(self, item: TrackObject, cls: Sorts[T]) -> list[T]:
+    def serving(self, item: TrackObject, cls: ClassOrClasses[T]) -> list[T]:
         self._read((SERVING, item.name))
         candidates = self._project.objects.serving(item.name)
         return [other for other in candidates if isinstance(other, cls) and self.served_by(other) == item]
 
-    def carriers(self, board: TrackObject) -> list[tuple[Role, Balise]]:
+    def carriers(self, board: TrackObject) -> list[tuple[PackageRole, Balise]]:
         """The balises that hold a board's ICI packages, each with the package's role."""
         self._read((SERVING, board.name))
         self._read((NAMED, board.name))
@@ -180,20 +180,20 @@ class Site(Looking):
             if package.board == board.name and edits.board_of(self._project, other, package) == board
         ]
 
-    def carrying(self, board: TrackObject, role: Role) -> list[Balise]:
+    def carrying(self, board: TrackObject, role: PackageRole) -> list[Balise]:
         """The balises that hold one of a board's ICI packages."""
         return [balise for held, balise in self.carriers(board) if held is role]
 
     # Objects along the track
 
-    def within(self, stretch: Stretch, cls: Sorts[T]) -> list[T]:
+    def within(self, stretch: Stretch, cls: ClassOrClasses[T]) -> list[T]:
         """The objects that touch a stretch, by rising distance."""
         rows, track, kinds = self._shelving(stretch.track, cls)
         start, end = stretch.start - SAME_PLACE, stretch.end + SAME_PLACE
         self._looks.add(look(track, kinds, start - SAME_PLACE, end + SAME_PLACE))
         return list(touching(rows, start, end)) if rows else []
 
-    def has_on(self, stretch: Stretch, cls: Sorts[TrackObject], near: float) -> bool:
+    def has_on(self, stretch: Stretch, cls: ClassOrClasses[TrackObject], near: float) -> bool:
         """Whether a stretch holds any `cls`. It looks outwards from `near`, so that far edits do not reach it."""
         reach = _FIRST_REACH
         while not self.within(
@@ -205,27 +205,27 @@ class Site(Looking):
         return True
 
     def ahead(
-        self, item: TrackObject, cls: Sorts[T], within: float = math.inf, *, facing: bool = False
+        self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf, *, facing: bool = False
     ) -> list[Way[T]]:
         """The first `cls` on every path after an object; if `facing`, the first that faces the same way."""
         direction = item.facing or Direction.UP
         return self.search(item, direction, cls, within, _faces_along if facing else None)
 
     def behind(
-        self, item: TrackObject, cls: Sorts[T], within: float = math.inf, *, facing: bool = False
+        self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf, *, facing: bool = False
     ) -> list[Way[T]]:
         """The first `cls` on every path before an object; if `facing`, the first that faces the same way."""
         direction = (item.facing or Direction.UP).opposite
         return self.search(item, direction, cls, within, _faces_against if facing else None)
 
-    def either_way(self, item: TrackObject, cls: Sorts[T], within: float = math.inf) -> list[Way[T]]:
+    def either_way(self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf) -> list[Way[T]]:
         return self.ahead(item, cls, within) + self.behind(item, cls, within)
 
     def search(
         self,
         item: TrackObject,
         direction: Direction,
-        cls: Sorts[T],
+        cls: ClassOrClasses[T],
         within: float = math.inf,
         wanted: Callable[[Met[T]], bool] | None = None,
     ) -> list[Way[T]]:
@@ -233,7 +233,11 @@ class Site(Looking):
         return self._search(partial(self._network.walk, item.position, direction, within), cls, item.id, wanted)
 
     def search_on(
-        self, start: Path, cls: Sorts[T], within: float = math.inf, wanted: Callable[[Met[T]], bool] | None = None
+        self,
+        start: Path,
+        cls: ClassOrClasses[T],
+        within: float = math.inf,
+        wanted: Callable[[Met[T]], bool] | None = None,
     ) -> list[Way[T]]:
         """As `search`, on every way in which a path goes on, from the beginning of its last leg."""
         return self._search(partial(self._network.extend, start, within), cls, None, wanted)
@@ -241,7 +245,7 @@ class Site(Looking):
     def _search(
         self,
         walk: Callable[[Until], list[Path]],
-        cls: Sorts[T],
+        cls: ClassOrClasses[T],
         own: int | None,
         wanted: Callable[[Met[T]], bool] | None,
     ) -> list[Way[T]]:
@@ -277,7 +281,7 @@ class Site(Looking):
     def extend(self, path: Path, length: float) -> list[Path]:
         return self._noted(self._network.extend(path, length, self._to_buffer))
 
-    def on(self, path: Path, cls: Sorts[T]) -> list[Met[T]]:
+    def on(self, path: Path, cls: ClassOrClasses[T]) -> list[Met[T]]:
         """The objects on a path, nearest first."""
         self._read_path(path, cls)
         if len(path.legs) == 1:
@@ -292,7 +296,7 @@ class Site(Looking):
 
     def approaches(self, board: Board, at_least: float = 0.0) -> list[Path]:
         """Every path from which a driver may look for a board."""
-        return self.paths(board, board.direction.opposite, max(SEARCH, at_least))
+        return self.paths(board, board.direction.opposite, max(SEARCH_DISTANCE, at_least))
 
     def view(self, board: Board, path: Path, marks: Sequence[float] = ()) -> View:
         """From the vehicle that sees worst within the furthest mark."""
@@ -302,23 +306,23 @@ class Site(Looking):
     def views(self, board: Board, path: Path, marks: Sequence[float] = ()) -> list[View]:
         """One from each vehicle."""
         self.uses_geometry()
-        lookout, vehicles = self._snapshot.lookout, self._project.vehicles
+        view_cache, vehicles = self._snapshot.view_cache, self._project.vehicles
 
         def seen(board: Board, site: Site) -> list[View]:
             site._read(USES_SIGHT)
             site._read((VIEWED, str(board.id)))
-            return [lookout.view(board, path, vehicle, site._blocking_near, marks) for vehicle in vehicles]
+            return [view_cache.view(board, path, vehicle, site._blocking_near, marks) for vehicle in vehicles]
 
         return list(self._answer((board.id, path.stretches(), path.ending, *marks), seen, board, share=False))
 
     def sighting(self, board: Board, view: View) -> Sighting:
         """The scene that gave a view."""
         self.uses_geometry()
-        return self._snapshot.lookout.sighting(board, view.path, view.eye, self._blocking_near)
+        return self._snapshot.view_cache.sighting(board, view.path, view.eye, self._blocking_near)
 
     def survey_mark(self, board: Board, path: Path) -> str:
         """A short text that changes with an approach's geometry and with all that is surveyed round it."""
-        return self._snapshot.scene.survey_marks.of(path, board.lateral)
+        return self._snapshot.scene.fingerprints.of(path, board.lateral)
 
     def _blocking_near(self, stretches: Sequence[Stretch]) -> list[Blocking]:
         found: dict[int, Blocking] = {}

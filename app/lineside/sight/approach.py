@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Flags, Floats, Ints, as_complex, everywhere, runs
+from lineside.geometry.arrays import Flags, Floats, Ints, all_true, as_complex, runs
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
@@ -15,15 +15,15 @@ from lineside.sight.obstacles.prisms import Eyes, Target
 from lineside.sight.rail_samples import (
     RESOLUTION,
     STEP,
-    Ride,
+    RailSamples,
     deepest_drop,
     is_straight,
     levels,
-    ride,
+    sample_rails,
     steepest_cant,
-    steps,
+    step_distances,
 )
-from lineside.sight.view_box import Strip
+from lineside.sight.view_box import ViewBox
 
 __all__ = ["RESOLUTION", "STEP", "Approach", "upright_places", "uprights"]
 
@@ -53,14 +53,14 @@ class Approach:
         self.whole_path, self.vehicle = path, vehicle or project.vehicles[0]
         # Where a profile has a hole, its levels are taken from further on.
         for part in path.cut(reach), path:
-            self._along = steps(part)
+            self._along = step_distances(part)
             self.levels = levels(part, self._along)
             if part is path or self.levels.known.all() or not any(leg.track.profile for leg in path.legs):
                 break
         self.is_cut = part is not path
         self.path = path = part
         self.grid: Floats = self._along[1:]
-        rails = ride(path, self._along)
+        rails = sample_rails(path, self._along)
         self._centre, self._backwards = rails.centre, rails.backwards
         self.is_absolute = bool(np.count_nonzero(self.levels.absolute) == len(self._along))
 
@@ -78,7 +78,7 @@ class Approach:
             points = points[:: max(len(points) - 1, 1)]  # the others lie between these two
         corners = np.concatenate([self.target.uprights, points])
         self.area = shapely.convex_hull(shapely.linestrings(corners))
-        self.strip = Strip.round(as_complex(corners))
+        self.box = ViewBox.round(as_complex(corners))
 
     @cached_property
     def lacks_cant(self) -> bool:
@@ -141,9 +141,11 @@ class Approach:
         if not np.count_nonzero(self.grid.take(step, mode="clip") != along):
             points, level, ground, absolute = self.grid_eyes
             return Eyes(points.take(step, axis=0), level[step], ground[step], absolute[step])
-        return self._eyes_over(along, ride(self.path, along), np.interp(along, self._along, self.levels.altitude))
+        return self._eyes_over(
+            along, sample_rails(self.path, along), np.interp(along, self._along, self.levels.altitude)
+        )
 
-    def _eyes_over(self, along: Floats, rails: Ride, ground: Floats) -> Eyes:
+    def _eyes_over(self, along: Floats, rails: RailSamples, ground: Floats) -> Eyes:
         offset, height = self.vehicle.eye_offset, self.vehicle.eye_height
         right: Floats | float
         if rails.cant is None:
@@ -159,7 +161,7 @@ class Approach:
             points[:, 0] -= right * np.sin(rails.backwards)
             points[:, 1] += right * np.cos(rails.backwards)
         if self.is_absolute:
-            absolute = everywhere(len(along))
+            absolute = all_true(len(along))
         else:
             absolute = np.logical_and.accumulate(self.levels.absolute)[self._step_after(along)]
         return Eyes(points, level, ground, absolute)
@@ -177,7 +179,7 @@ class Approach:
         # Under a face or an eye that is inside its footprint, a solid stands on this path's own rails.
         if not self.is_absolute or height + room + 1e-6 >= min(self._lowest_eye, self.board.lower_edge):
             return False
-        origin, turn, rails = self.strip.origin, self.strip.turn, self.levels.altitude
+        origin, turn, rails = self.box.origin, self.box.turn, self.levels.altitude
         slope = (rails.item(-1) - rails.item(0)) / self._along.item(-1) if self.path.length else 0.0
         rise = rails - slope * ((as_complex(self._centre) - origin) * turn).real
         # In plan an eye is this near to a step, and the face is this near to the origin.
@@ -214,7 +216,7 @@ class Approach:
         eye, step = np.unravel_index(room.argmin(), room.shape)
         return float(room[eye, step]), int(close[eye]), float(self.grid[step])
 
-    def abreast(self, points: Floats) -> Floats:
+    def distance_along(self, points: Floats) -> Floats:
         """How far along the path each row of x and y lies, to about a metre."""
         along: Floats = shapely.line_locate_point(self.centre_line, shapely.points(points))
         along[np.isnan(along)] = 0.0
@@ -225,7 +227,7 @@ class Approach:
         whole = self.whole
         if np.ptp(whole.levels.altitude) == 0:
             return np.full(len(points), self.target.ground)
-        return np.interp(whole.abreast(points), whole._along, whole.levels.altitude)
+        return np.interp(whole.distance_along(points), whole._along, whole.levels.altitude)
 
     def before(self, eye: int) -> float:
         """How far from the board the last step before an eye of the first pass lies."""

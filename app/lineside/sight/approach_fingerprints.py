@@ -11,8 +11,8 @@ from lineside.geometry.arrays import Ints
 from lineside.model.position import Stretch
 from lineside.model.survey.obstacle import Obstacle
 from lineside.network.path import Path
-from lineside.sight.cloud.merged_cloud import Scan
-from lineside.sight.rail_samples import ride
+from lineside.sight.cloud.merged_cloud import MergedCloud
+from lineside.sight.rail_samples import sample_rails
 from lineside.sight.terrain.surface import Terrain
 
 BESIDE = 5.0  # what lies further than this from the sight lines does not bear on them
@@ -37,7 +37,7 @@ def sight_area(path: Path, lateral: float) -> shapely.Geometry:
     return shapely.convex_hull(shapely.multipoints([*points, start.track.line.point(start.start, lateral)]))
 
 
-class SurveyMarks:
+class ApproachFingerprints:
     """The marks of one scene, each worked out once. They rest on places and sizes, and on no name or mileage."""
 
     def __init__(
@@ -47,7 +47,7 @@ class SurveyMarks:
         shapes: NDArray[np.object_],
         tree: shapely.STRtree,
         terrain: Terrain | None,
-        cloud: Scan | None,
+        cloud: MergedCloud | None,
     ) -> None:
         """`obstacle_of`, `shapes` and `tree` have an entry for each part of an obstacle."""
         self._obstacles, self._obstacle_of, self._shapes, self._tree = obstacles, obstacle_of, shapes, tree
@@ -88,6 +88,6 @@ class SurveyMarks:
 
 def _geometry(path: Path) -> object:
     along = np.append(np.arange(0.0, path.length - _STEP / 3, _STEP), path.length)
-    rails, levels = ride(path, along), path.levels(along)
+    rails, levels = sample_rails(path, along), path.levels(along)
     cant = np.zeros(len(along)) if rails.cant is None else rails.cant / 1000
     return centimetres(rails.centre), centimetres(levels.altitude), centimetres(cant), bool(levels.known.any())

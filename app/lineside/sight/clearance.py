@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.geometry.arrays import Complexes, Floats, Ints, as_complex
-from lineside.sight.obstacles.prisms import SAME_POLE, Eyes, Fan, Prisms, Target
+from lineside.sight.obstacles.prisms import SAME_POLE, Eyes, Prisms, SightFan, Target
 
-ROOMY = 0.5  # more room than this is not measured
+AMPLE_CLEARANCE = 0.5  # more room than this is not measured
 _FIRST_FEW = 48
 _MANY_EDGES = 12  # with fewer, sifting them first saves nothing
 _TRIES = np.linspace(0, 1, 13)[:, None]
@@ -60,14 +60,16 @@ class _Close(NamedTuple):
     high: Floats
 
 
-class Nearest(NamedTuple):
+class NearestPrism(NamedTuple):
     room: float
     prism: int
     eye: int
     point: Floats  # x and y, on the line
 
 
-def nearest_prism(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, *, rough: bool = False) -> Nearest | None:
+def nearest_prism(
+    prisms: Prisms, fan: SightFan, target: Target, eyes: Eyes, *, rough: bool = False
+) -> NearestPrism | None:
     """The prism that comes nearest to any line, if within ROOMY. No line may be blocked.
 
     If `rough`, the room may be understated.
@@ -79,7 +81,9 @@ def nearest_prism(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, *, rough
     if close is None and not fan.holds_target:
         return None
     found = _over_or_under(fan, target, eyes), _beside(prisms, fan, target, eyes, close, rough) if close else None
-    return min((each for each in found if each and each.room < ROOMY), key=lambda each: each.room, default=None)
+    return min(
+        (each for each in found if each and each.room < AMPLE_CLEARANCE), key=lambda each: each.room, default=None
+    )
 
 
 def _close_in_plan(prisms: Prisms, target: Target, eyes: Eyes) -> _Close | None:
@@ -96,12 +100,17 @@ def _close_in_plan(prisms: Prisms, target: Target, eyes: Eyes) -> _Close | None:
     # By upright, edge and eye: the longest axis is the last, where NumPy is quick.
     first, second = ((ends[:, end, None] - uprights[:, None, None]) * turn for end in (0, 1))
     aside = np.maximum(np.minimum(first.imag, second.imag), -np.maximum(first.imag, second.imag)) - radius[:, None]
-    (place,) = (aside.ravel() < ROOMY).nonzero()
+    (place,) = (aside.ravel() < AMPLE_CLEARANCE).nonzero()
     if not len(place):
         return None
     row, eye = np.divmod(place, len(points))
     upright, edge = np.divmod(row, len(ends))
-    first, second, length, reach = first.take(place), second.take(place), length[upright, eye], ROOMY + radius[edge]
+    first, second, length, reach = (
+        first.take(place),
+        second.take(place),
+        length[upright, eye],
+        AMPLE_CLEARANCE + radius[edge],
+    )
     low, high = np.minimum(first.real, second.real) - reach, np.maximum(first.real, second.real) + reach
     (pair,) = ((low < length) & (high > 0)).nonzero()
     if not len(pair):
@@ -120,13 +129,13 @@ def _sifted(ends: Complexes, radius: Floats, corners: Complexes) -> Ints:
     """
     turn = np.exp(-1j * np.angle(corners[-1]))
     corners, middle = corners * turn, (ends[:, 0] + ends[:, 1]) / 2 * turn
-    reach = np.abs(ends[:, 1] - ends[:, 0]) / 2 + 1.5 * (ROOMY + radius)
+    reach = np.abs(ends[:, 1] - ends[:, 0]) / 2 + 1.5 * (AMPLE_CLEARANCE + radius)
     along = np.maximum(corners.real.min() - middle.real, middle.real - corners.real.max())
     aside = np.maximum(corners.imag.min() - middle.imag, middle.imag - corners.imag.max())
     return np.flatnonzero(np.maximum(along, aside) <= reach)
 
 
-def _over_or_under(fan: Fan, target: Target, eyes: Eyes) -> Nearest | None:
+def _over_or_under(fan: SightFan, target: Target, eyes: Eyes) -> NearestPrism | None:
     """Roofs and soffits, whose edges may be far away."""
     eye, upright, prism, share, base, top = fan.passages(eyes)
     if not len(eye):
@@ -137,10 +146,12 @@ def _over_or_under(fan: Fan, target: Target, eyes: Eyes) -> Nearest | None:
     best = int(room.argmin())
     start = target.uprights[upright[best]]
     point = start + share[best] * (eyes.points[eye[best]] - start)
-    return Nearest(float(room[best]), int(prism[best]), int(eye[best]), point)
+    return NearestPrism(float(room[best]), int(prism[best]), int(eye[best]), point)
 
 
-def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, close: _Close, rough: bool) -> Nearest | None:
+def _beside(
+    prisms: Prisms, fan: SightFan, target: Target, eyes: Eyes, close: _Close, rough: bool
+) -> NearestPrism | None:
     """Walls and posts. Cheap bounds pick the few pairs of a line and an edge that are worth measuring."""
     _, origin, right = as_complex(target.uprights).tolist()
     forward = 1j * (right - origin) / abs(right - origin)
@@ -162,7 +173,7 @@ def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, close: _Close,
     apart = np.maximum(rise.min(axis=0) - span[:, 1].max(axis=0), span[:, 0].min(axis=0) - rise.max(axis=0))
     least = np.hypot(aside[pair].clip(0), apart.clip(0))
 
-    def measure(chosen: Ints) -> Nearest:
+    def measure(chosen: Ints) -> NearestPrism:
         plan = np.array([first[pair[chosen]], second[pair[chosen]]])
         if rough:
             room, along = least[chosen], plan[0].real.clip(0, length[chosen])
@@ -173,13 +184,13 @@ def _beside(prisms: Prisms, fan: Fan, target: Target, eyes: Eyes, close: _Close,
         best = chosen[place]
         start = target.uprights[upright[pair[best]]]
         point = start + along[place] / length[best] * (eyes.points[eye[best]] - start)
-        return Nearest(float(room[place]), int(prisms.owner[edge[best]]), int(eye[best]), point)
+        return NearestPrism(float(room[place]), int(prisms.owner[edge[best]]), int(eye[best]), point)
 
     order = np.argsort(least, kind="stable")
-    if least[order[0]] >= ROOMY:
+    if least[order[0]] >= AMPLE_CLEARANCE:
         return None
     found, rest = measure(order[:_FIRST_FEW]), order[_FIRST_FEW:]
-    rest = rest[least[rest] < min(found.room, ROOMY) - 1e-4]
+    rest = rest[least[rest] < min(found.room, AMPLE_CLEARANCE) - 1e-4]
     return min(found, measure(rest), key=lambda each: each.room) if len(rest) else found
 
 

@@ -7,20 +7,20 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from lineside.geometry.arrays import Floats, Ints, spread
+from lineside.geometry.arrays import Floats, Ints, expand_ranges
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.network.path import Path
 from lineside.sight.approach import Approach
-from lineside.sight.cloud.merged_cloud import Scan
+from lineside.sight.cloud.merged_cloud import MergedCloud
 from lineside.sight.obstacles.scene import Scene
-from lineside.sight.obstacles.tunnel_footprint import Bore
+from lineside.sight.obstacles.tunnel_footprint import TunnelFootprint
 
 _STEP = 1.0  # between the places on a sight line under which the scan is looked at
 _EAVES = 1.5  # a scanned roof may reach this far beyond the obstacle or tunnel that stands for it
 
 
-def stated_to(project: Project, path: Path) -> float:
+def stated_coverage(project: Project, path: Path) -> float:
     """How far along a path the obstacles are stated to be surveyed, without a hole."""
     if project.surveyed == "all":
         return path.length
@@ -46,10 +46,10 @@ class _Places(NamedTuple):
     level: Floats
 
 
-class ScannedLines:
+class ScanCoverage:
     """What the clouds have scanned under the sight lines of one approach."""
 
-    def __init__(self, scene: Scene, scan: Scan, approach: Approach, bores: Sequence[Bore]) -> None:
+    def __init__(self, scene: Scene, scan: MergedCloud, approach: Approach, bores: Sequence[TunnelFootprint]) -> None:
         self._scene, self._scan, self._approach, self._bores = scene, scan, approach, bores
         self._is_near = approach.path.length > 0 and scan.comes_near(approach.bounds, _STEP)
 
@@ -84,7 +84,7 @@ class ScannedLines:
         """On the lines to the face's two lower corners, between which the others lie. They are too many to keep."""
         target, eyes = self._approach.target, self._approach.grid_eyes
         count = np.ceil(self._approach.grid / _STEP).astype(np.intp) + 1
-        eye, step = spread(np.zeros(len(count), np.intp), count)
+        eye, step = expand_ranges(np.zeros(len(count), np.intp), count)
         share, low = (step / (count[eye] - 1))[:, None], target.levels[0, 0]
         x, y = (
             (corners + share * (eyes.points[eye, axis, None] - corners)).ravel()

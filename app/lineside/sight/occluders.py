@@ -8,7 +8,7 @@ from lineside.geometry.arrays import Flags, Floats, Ints
 from lineside.sight.obstacles.prisms import Eyes
 
 
-class Strikes(NamedTuple):
+class Hits(NamedTuple):
     """One blocked line for each eye that has any."""
 
     eye: Ints
@@ -17,22 +17,22 @@ class Strikes(NamedTuple):
     unsure: Flags  # the mass has altitudes and the track has none, so the line may well be clear
     doubtful: Flags | None = None  # the survey is too sparse there to tell
 
-    def where(self, wanted: Flags) -> "Strikes":
+    def where(self, wanted: Flags) -> "Hits":
         doubtful = None if self.doubtful is None else self.doubtful[wanted]
-        return Strikes(self.eye[wanted], self.upright[wanted], self.share[wanted], self.unsure[wanted], doubtful)
+        return Hits(self.eye[wanted], self.upright[wanted], self.share[wanted], self.unsure[wanted], doubtful)
 
 
-NO_STRIKES = Strikes(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0, bool))
+NO_HITS = Hits(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros(0, bool))
 
 
-class Mass(Protocol):
+class Occluder(Protocol):
     """As far as it bears on one approach."""
 
     @property
     def name(self) -> str:
         """As a finding names it."""
 
-    def strikes(self, eyes: Eyes) -> Strikes:
+    def hits(self, eyes: Eyes) -> Hits:
         """Where it blocks any of the five lines from each eye to the approach's target."""
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:

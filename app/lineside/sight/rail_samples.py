@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.geometry.arrays import Floats, distinct, everywhere, frozen
+from lineside.geometry.arrays import Floats, all_true, distinct, frozen
 from lineside.model.position import Direction
 from lineside.model.track import CantPivot, CantPoint
 from lineside.network.path import Leg, Levels, Path
@@ -18,18 +18,18 @@ RESOLUTION = 0.1
 _DISTANCE = attrgetter("distance")
 
 
-class Ride(NamedTuple):
+class RailSamples(NamedTuple):
     centre: Floats  # rows of x and y
     backwards: Floats  # the path's heading
     cant: Floats | None  # millimetres, towards the driver's right; None if there is none
     lift: Floats | None = None  # metres by which cant raises the middle of the track over its profile
 
-    def after_first(self) -> "Ride":
+    def after_first(self) -> "RailSamples":
         cant, lift = (None if each is None else each[1:] for each in (self.cant, self.lift))
-        return Ride(self.centre[1:], self.backwards[1:], cant, lift)
+        return RailSamples(self.centre[1:], self.backwards[1:], cant, lift)
 
 
-def steps(path: Path) -> Floats:
+def step_distances(path: Path) -> Floats:
     """Zero, and then the distances of the first pass: each step, each break of gradient, and both ends."""
     breaks = [
         leg.along(knot)
@@ -40,7 +40,7 @@ def steps(path: Path) -> Floats:
     return _steps(path.length, tuple(breaks))
 
 
-def ride(path: Path, along: Floats) -> Ride:
+def sample_rails(path: Path, along: Floats) -> RailSamples:
     """At rising distances along a path."""
     if len(path.legs) == 1:
         (leg,) = path.legs
@@ -51,14 +51,16 @@ def ride(path: Path, along: Floats) -> Ride:
             centre, headings = leg.track.line.run(distance[::-1])
             centre, backwards = _reversed_rows(centre), headings[::-1] + np.pi
         if (cant := _cant(leg, distance)) is None:
-            return Ride(centre, backwards, None)
+            return RailSamples(centre, backwards, None)
         lift = _lift(leg, cant)
     else:
         (centre, backwards), cant, lift = path.frame(along), np.zeros(len(along)), np.zeros(len(along))
         for leg, part, distance in path.split(along) if steepest_cant(path) else ():
             if (found := _cant(leg, distance)) is not None:
                 cant[part], lift[part] = found, _lift(leg, found)
-    return Ride(centre, backwards, cant, lift) if np.count_nonzero(cant) else Ride(centre, backwards, None)
+    return (
+        RailSamples(centre, backwards, cant, lift) if np.count_nonzero(cant) else RailSamples(centre, backwards, None)
+    )
 
 
 def levels(path: Path, along: Floats) -> Levels:
@@ -68,7 +70,7 @@ def levels(path: Path, along: Floats) -> Levels:
         order = 1 if leg.direction is Direction.UP else -1
         altitude = profile.run(_on_track(leg, along)[::order])
         if altitude is not None:
-            known = everywhere(len(along))
+            known = all_true(len(along))
             return Levels(np.ascontiguousarray(altitude[::order]), known, known if profile.absolute else ~known)
     return path.levels(along)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.geometry.arrays import Flags, Floats, Ints, distinct, runs, spread
+from lineside.geometry.arrays import Flags, Floats, Ints, distinct, expand_ranges, runs
 from lineside.language import term, tr
 from lineside.model.findings import SightLine
 from lineside.model.kinds import Board, Tunnel
@@ -16,19 +16,19 @@ from lineside.model.project import Project
 from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.network.path import Path
 from lineside.sight.approach import RESOLUTION, STEP, Approach
-from lineside.sight.clearance import ROOMY, Clearance, nearest_prism
-from lineside.sight.cloud.occluder import CloudMass
-from lineside.sight.coverage import ScannedLines, stated_to
-from lineside.sight.datum import Misfit
-from lineside.sight.obstacles.prisms import NO_HITS, NO_PRISMS, Eyes, Fan, Prisms
+from lineside.sight.clearance import AMPLE_CLEARANCE, Clearance, nearest_prism
+from lineside.sight.cloud.occluder import CloudOccluder
+from lineside.sight.coverage import ScanCoverage, stated_coverage
+from lineside.sight.datum_mismatch import DatumMismatch
+from lineside.sight.obstacles.prisms import NO_PRISM_HITS, NO_PRISMS, Eyes, Prisms, SightFan
 from lineside.sight.obstacles.scene import Scene
-from lineside.sight.obstacles.trackside_solids import Solid, face_prisms, solid_prisms
-from lineside.sight.obstacles.tunnel_footprint import Bore
-from lineside.sight.obstacles.tunnel_lining import Lining
-from lineside.sight.obstacles.unknowns import Lack, Unknown, of_plants, of_tunnels
-from lineside.sight.occluders import Mass
-from lineside.sight.terrain.occluder import known_to
-from lineside.sight.view import Blocker, Gap, Hindrance, View
+from lineside.sight.obstacles.trackside_solids import TracksideSolid, face_prisms, solid_prisms
+from lineside.sight.obstacles.tunnel_footprint import TunnelFootprint
+from lineside.sight.obstacles.tunnel_lining import TunnelLining
+from lineside.sight.obstacles.unknowns import MissingValue, SightUnknown, plant_unknowns, tunnel_unknowns
+from lineside.sight.occluders import Occluder
+from lineside.sight.terrain.occluder import terrain_known_to
+from lineside.sight.view import Blocker, Hindrance, SightGap, View
 
 MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes
 
@@ -39,7 +39,7 @@ _HINDRANCES = tuple(Hindrance)
 _SOLID, _MAST, _COVER, _UNLEVELLED, _SPARSE = map(int, _HINDRANCES)  # NumPy is slow to take members of an enum
 
 
-def between_steps(marks: Sequence[float], path: Path) -> tuple[float, ...]:
+def marks_between_steps(marks: Sequence[float], path: Path) -> tuple[float, ...]:
     """The marks that the first pass does not try anyway. The others bear on nothing but the clearance."""
     return tuple([mark for mark in marks if mark % STEP and 0 < mark <= path.length])
 
@@ -54,7 +54,7 @@ class _Sweep(NamedTuple):
     share: Floats  # of that line, from the target
 
 
-class Label(NamedTuple):
+class PrismLabel(NamedTuple):
     """What a prism is."""
 
     name: str
@@ -70,7 +70,7 @@ class Sighting:
         scene: Scene,
         approach: Approach,
         boards: Sequence[Board],
-        solids: Sequence[Solid] = (),
+        solids: Sequence[TracksideSolid] = (),
         tunnels: Sequence[Tunnel] = (),
         earlier: "Sighting | None" = None,
     ) -> None:
@@ -79,30 +79,32 @@ class Sighting:
         self._solids, self._tunnels = solids, tunnels
         self._chosen: Ints = earlier._chosen if earlier else scene.within(approach.area, MARGIN)
         self._surveyed: Prisms = earlier._surveyed if earlier else self._obstacle_prisms()
-        low = (approach.passes_over(solid.ring, solid.height, ROOMY) for solid in solids)  # as most platforms are
+        low = (
+            approach.passes_over(solid.ring, solid.height, AMPLE_CLEARANCE) for solid in solids
+        )  # as most platforms are
         self._has_prisms = bool(len(self._chosen) or boards) or not all(low)
         self._tried: dict[tuple[float, ...], Floats] = {}
 
-        self.masses: list[Mass]
-        self._misfits: list[Misfit | None]
-        self._scanned: ScannedLines | None
-        self._unknowns: tuple[Unknown, ...]
+        self.occluders: list[Occluder]
+        self._misfits: list[DatumMismatch | None]
+        self._scanned: ScanCoverage | None
+        self._unknowns: tuple[SightUnknown, ...]
         if earlier and earlier._tunnels == tunnels:
-            self.masses, self._misfits = earlier.masses, earlier._misfits
+            self.occluders, self._misfits = earlier.occluders, earlier._misfits
             self._scanned, self._unknowns = earlier._scanned, earlier._unknowns
             return
-        linings = [Lining(project, tunnel, approach.whole) for tunnel in tunnels]
-        bores = [Bore(project, lining.tunnel) for lining in linings if lining.is_entered]
-        self.masses = [*scene.masses(approach, bores), *(lining for lining in linings if lining.tunnel.is_sized)]
-        self._misfits = [scene.misfit(mass, approach, bores) for mass in self.masses]
-        self._scanned = ScannedLines(scene, scene.cloud, approach, bores) if scene.cloud else None
-        unknowns = [*of_tunnels(project, approach, linings), *of_plants(scene, approach)]
+        linings = [TunnelLining(project, tunnel, approach.whole) for tunnel in tunnels]
+        bores = [TunnelFootprint(project, lining.tunnel) for lining in linings if lining.is_entered]
+        self.occluders = [*scene.occluders(approach, bores), *(lining for lining in linings if lining.tunnel.is_sized)]
+        self._misfits = [scene.datum_mismatch(occluder, approach, bores) for occluder in self.occluders]
+        self._scanned = ScanCoverage(scene, scene.cloud, approach, bores) if scene.cloud else None
+        unknowns = [*tunnel_unknowns(project, approach, linings), *plant_unknowns(scene, approach)]
         if self._scanned and self._scanned.roofed_from is not None:
-            unknowns.append(Unknown(Lack.UNDER_ROOF, "", self._scanned.roofed_from))
+            unknowns.append(SightUnknown(MissingValue.UNDER_ROOF, "", self._scanned.roofed_from))
         self._unknowns = tuple(sorted(unknowns, key=lambda each: each.along))
 
     @property
-    def solids(self) -> Sequence[Solid]:
+    def solids(self) -> Sequence[TracksideSolid]:
         return self._solids
 
     @property
@@ -119,16 +121,16 @@ class Sighting:
         return bool(len(self._chosen) and len(self._scene.unsized_posts(self._chosen)))
 
     @cached_property
-    def _assumed(self) -> frozenset[Lack]:
+    def _assumed(self) -> frozenset[MissingValue]:
         """What is left out near the lines, and is taken at its default even where that decides."""
-        found = {Lack.CANT} if (self._has_prisms or self.masses) and self._approach.lacks_cant else set()
+        found = {MissingValue.CANT} if (self._has_prisms or self.occluders) and self._approach.lacks_cant else set()
         for item in self._obstacles:
             if item.is_mast and item.radius == POINT_RADIUS and item.geometry.geom_type.endswith("Point"):
-                found.add(Lack.MAST_RADIUS)
+                found.add(MissingValue.MAST_RADIUS)
             if not item.width and not item.is_vegetation and item.geometry.geom_type.endswith("LineString"):
-                found.add(Lack.WALL_WIDTH)
+                found.add(MissingValue.WALL_WIDTH)
             if item.height is not None and item.top is None and item.base is None and not item.is_mast:
-                found.add(Lack.BASE)
+                found.add(MissingValue.BASE)
         return frozenset(found)
 
     @cached_property
@@ -139,16 +141,16 @@ class Sighting:
         return self._grounded(prisms)
 
     @cached_property
-    def labels(self) -> list[Label]:
+    def labels(self) -> list[PrismLabel]:
         """One for each of `prisms`."""
         obstacles = self._obstacles
         sorts = ((o.name, "mast" if o.is_mast else "vegetation" if o.is_vegetation else "obstacle") for o in obstacles)
         others = [*((board.name, "board") for board in self._boards), *((s.name, s.sort) for s in self._solids)]
-        return [Label(*each) for each in (*sorts, *others)]
+        return [PrismLabel(*each) for each in (*sorts, *others)]
 
     def view(self, marks: Sequence[float] = ()) -> View:
         """`marks` are distances to try exactly."""
-        extra = between_steps(marks, self._approach.path)
+        extra = marks_between_steps(marks, self._approach.path)
         view = self.gaps(extra).within(marks, partial(self.clearance, extra))
         if view.room:
             view.room.get()  # so that the view lets go of this sighting
@@ -159,16 +161,18 @@ class Sighting:
         approach, path = self._approach, self._approach.whole_path
         along, sweep = (approach.grid, None) if self._is_open(extra, 0.0) else self._sweep(extra)
         gaps, first_sight = self._gaps(sweep, extra) if sweep else ((), along.item(-1))
-        terrain = known_to(self.masses)
-        misfit = min(filter(None, self._misfits), key=lambda each: each.along, default=None)
+        terrain = terrain_known_to(self.occluders)
+        datum_mismatch = min(filter(None, self._misfits), key=lambda each: each.along, default=None)
         lost = tuple(self._scene.cloud.missing) if self._scene.cloud else ()
-        stated, levelled = stated_to(self._project, path), approach.levelled_to()
+        stated, levelled = stated_coverage(self._project, path), approach.levelled_to()
         scanned = self._scanned.covered_to if self._scanned and stated < path.length else 0.0
         if terrain is None and self._scene.terrain:  # a tile may have been left out, unless a scan shows the ground
             terrain = self._scanned.covered_to if self._scanned else 0.0
         limits = [0.0 if lost else max(stated, scanned), levelled, math.inf if terrain is None else terrain]
-        limits += [each.along for each in (misfit, *self._unknowns) if each]
-        clouds = () if approach.is_cut else (mass for mass in self.masses if isinstance(mass, CloudMass))
+        limits += [each.along for each in (datum_mismatch, *self._unknowns) if each]
+        clouds = (
+            () if approach.is_cut else (occluder for occluder in self.occluders if isinstance(occluder, CloudOccluder))
+        )
         return View(
             path,
             gaps,
@@ -179,9 +183,9 @@ class Sighting:
             first_sight,
             self._unknowns,
             terrain=terrain,
-            misfit=misfit,
+            datum_mismatch=datum_mismatch,
             is_scanned=scanned > stated,
-            left_out=tuple(said for mass in clouds for said in mass.remarks()),
+            left_out=tuple(said for occluder in clouds for said in occluder.remarks()),
             lost=lost,
             assumed=frozenset() if approach.is_cut else self._assumed,
         )
@@ -191,8 +195,8 @@ class Sighting:
 
         Of a cut approach, it may be less than the true room.
         """
-        approach, found = self._approach, [Clearance(ROOMY)]
-        if self._is_open(extra, ROOMY):
+        approach, found = self._approach, [Clearance(AMPLE_CLEARANCE)]
+        if self._is_open(extra, AMPLE_CLEARANCE):
             return found[0]
         along = self._tried.get(extra)
         along = self._sweep(extra)[0] if along is None else along
@@ -202,25 +206,27 @@ class Sighting:
         eyes = approach.eyes(along)
         rough = approach.is_cut
         if self._has_prisms and (near := nearest_prism(self.prisms, self._fan, approach.target, eyes, rough=rough)):
-            where = float(approach.abreast(near.point[None])[0])
+            where = float(approach.distance_along(near.point[None])[0])
             found.append(Clearance(near.room, self._named(near.prism, where).name, float(along[near.eye]), where))
-        if not self._clears_rails(along, ROOMY) and (crest := approach.over_rails(along, eyes, ROOMY)):
+        if not self._clears_rails(along, AMPLE_CLEARANCE) and (
+            crest := approach.over_rails(along, eyes, AMPLE_CLEARANCE)
+        ):
             found.append(Clearance(max(crest[0], 0.0), _crest(), float(along[crest[1]]), crest[2]))
-        for mass in self.masses:
-            room = mass.clearance(eyes, ROOMY)
+        for occluder in self.occluders:
+            room = occluder.clearance(eyes, AMPLE_CLEARANCE)
             eye = room.argmin()
-            found.append(Clearance(max(room.item(eye), 0.0), mass.name, along.item(eye)))
+            found.append(Clearance(max(room.item(eye), 0.0), occluder.name, along.item(eye)))
         return min(found, key=lambda each: each.room)
 
     def _is_open(self, extra: tuple[float, ...], room: float) -> bool:
         """Whether it is certain, with no eye tried, that every line has more than `room`, which is ROOMY at most."""
-        if self._has_prisms or self.masses or (extra and min(extra) < RESOLUTION):
+        if self._has_prisms or self.occluders or (extra and min(extra) < RESOLUTION):
             return False
         return self._approach.clears_rails(room)
 
     @cached_property
-    def _fan(self) -> Fan:
-        return Fan(self.prisms, self._approach.target)
+    def _fan(self) -> SightFan:
+        return SightFan(self.prisms, self._approach.target)
 
     def _clears_rails(self, along: Floats, room: float) -> bool:
         return along.item(0) >= RESOLUTION and self._approach.clears_rails(room)
@@ -230,7 +236,7 @@ class Sighting:
         grid = self._approach.grid
         # An eye between every two grazing lines catches a mast that is thinner than the step.
         grazes = self._fan.grazing(grid, self._approach.grid_eyes.points)
-        turns = (mass.turns() for mass in self.masses)
+        turns = (occluder.turns() for occluder in self.occluders)
         more = [_either_side(grazes, grid), *(each[each <= grid[-1]] for each in turns if len(each))]
         return distinct(np.concatenate([grid, *more])) if any(map(len, more)) else grid
 
@@ -298,19 +304,19 @@ class Sighting:
         """None if nothing is in the way of any eye."""
         eyes = self._approach.eyes(along)
         behind = () if self._clears_rails(along, 0.0) else self._approach.behind_crest(along, eyes).nonzero()[0]
-        strikes = [mass.strikes(eyes) for mass in self.masses]
-        hits = self._fan.hits(eyes) if self._has_prisms else NO_HITS
-        if not (len(behind) or len(hits.eye) or any(len(each.eye) for each in strikes)):
+        occluder_hits = [occluder.hits(eyes) for occluder in self.occluders]
+        hits = self._fan.hits(eyes) if self._has_prisms else NO_PRISM_HITS
+        if not (len(behind) or len(hits.eye) or any(len(each.eye) for each in occluder_hits)):
             return None
         _, _, blockers, upright, share = sweep = _unhindered(along, eyes)
         if len(behind):
             blockers[_SOLID, behind] = _CREST
-        for number, struck in enumerate(strikes):
+        for number, struck in enumerate(occluder_hits):
             if not len(struck.eye):
                 continue
             # Ground in another datum cannot fail a board. What lies only a little too low would hide it all the more.
-            if (misfit := self._misfits[number]) and not misfit.is_shallow:
-                struck = struck.where(along[struck.eye] <= misfit.along)
+            if (datum_mismatch := self._misfits[number]) and not datum_mismatch.is_shallow:
+                struck = struck.where(along[struck.eye] <= datum_mismatch.along)
             row = np.where(struck.unsure, _UNLEVELLED, _SOLID)
             if struck.doubtful is not None:
                 row[struck.doubtful] = _SPARSE
@@ -328,7 +334,7 @@ class Sighting:
                 table.put(place, found[hit])
         return sweep
 
-    def _gaps(self, sweep: _Sweep, marks: Sequence[float]) -> tuple[tuple[Gap, ...], float]:
+    def _gaps(self, sweep: _Sweep, marks: Sequence[float]) -> tuple[tuple[SightGap, ...], float]:
         """The gaps, nearest first, and the first sight."""
         hidden = sweep.blockers != _CLEAR
         gaps = [
@@ -340,7 +346,7 @@ class Sighting:
         gaps.sort(key=lambda gap: (gap.start, gap.hindrance))
         return tuple(gaps), _first_sight(hidden.any(axis=0), sweep.along, gaps)
 
-    def _gap(self, sweep: _Sweep, first: int, last: int, marks: Sequence[float], hindrance: Hindrance) -> Gap:
+    def _gap(self, sweep: _Sweep, first: int, last: int, marks: Sequence[float], hindrance: Hindrance) -> SightGap:
         along, place = sweep.along, (int(hindrance), first)
         seen = along.item(first - 1) if first else 0.0
         start = max([round(math.floor(seen / RESOLUTION + 1e-6) * RESOLUTION, 6), *(m for m in marks if m <= seen)])
@@ -351,13 +357,13 @@ class Sighting:
             blocker = Blocker(_crest(), self._approach.crest_before(along.item(first)))
         else:
             point = target + sweep.share.item(place) * (sweep.points[first] - target)
-            blocker = self._named(prism, self._approach.abreast(point[None]).item())
+            blocker = self._named(prism, self._approach.distance_along(point[None]).item())
         end = along.item(min(last + 1, len(along) - 1))
-        return Gap(start, end, hindrance, blocker, SightLine(_pair(last_eye), _pair(target), blocker.obstacle))
+        return SightGap(start, end, hindrance, blocker, SightLine(_pair(last_eye), _pair(target), blocker.obstacle))
 
     def _named(self, prism: int, along: float) -> Blocker:
         if prism <= _FIRST_MASS:
-            return Blocker(self.masses[_FIRST_MASS - prism].name, along)
+            return Blocker(self.occluders[_FIRST_MASS - prism].name, along)
         if (place := prism - len(self._chosen) - len(self._boards)) >= 0:
             return Blocker(self._solids[place].name, along, board=self._solids[place].identity)
         if prism >= len(self._chosen):
@@ -383,7 +389,7 @@ def _either_side(grazes: Floats, grid: Floats) -> Floats:
 def _tenths(along: Floats, change: Ints) -> Floats:
     """The multiples of RESOLUTION from each eye in `change` to the next, but for those in `along`."""
     first = np.floor(along[change] / RESOLUTION).astype(np.intp) + 1
-    _, tenths = spread(first, np.maximum(np.ceil(along[change + 1] / RESOLUTION).astype(np.intp) - first, 0))
+    _, tenths = expand_ranges(first, np.maximum(np.ceil(along[change + 1] / RESOLUTION).astype(np.intp) - first, 0))
     finer = (tenths.astype(np.float64) * RESOLUTION).round(6)
     return distinct(finer[along.take(along.searchsorted(finer), mode="clip") != finer])
 
@@ -393,7 +399,7 @@ def _unhindered(along: Floats, eyes: Eyes) -> _Sweep:
     return _Sweep(along, eyes.points, np.full(shape, _CLEAR), np.ones(shape, np.intp), np.ones(shape))
 
 
-def _first_sight(hidden: Flags, along: Floats, gaps: Sequence[Gap]) -> float:
+def _first_sight(hidden: Flags, along: Floats, gaps: Sequence[SightGap]) -> float:
     if not hidden[-1]:
         return along.item(-1)
     if not len(seen := along[~hidden]):

@@ -12,18 +12,18 @@ from lineside.network.path import Path
 from lineside.sight.approach import Approach
 from lineside.sight.clearance import Clearance
 from lineside.sight.obstacles.scene import Scene
-from lineside.sight.obstacles.trackside_solids import Solid, possible_boards, trains
-from lineside.sight.obstacles.unknowns import Unknown
-from lineside.sight.obstacles.worst_case import deciding
+from lineside.sight.obstacles.trackside_solids import TracksideSolid, possible_boards, trains
+from lineside.sight.obstacles.unknowns import SightUnknown
+from lineside.sight.obstacles.worst_case import deciding_unknown
 from lineside.sight.sighting import Sighting
 
 Blocking = Board | Platform | Tunnel
 
-ROOM = 128  # for so many sightings among obstacles alone
+CAPACITY = 128  # for so many sightings among obstacles alone
 _WITH_MASSES = 8  # the room that one takes if it may hold a piece of terrain or of a cloud
 
 
-class Setting(NamedTuple):
+class SightingInputs(NamedTuple):
     """All that a sighting rests on, beside the survey and the settings."""
 
     board: Board
@@ -31,14 +31,14 @@ class Setting(NamedTuple):
     vehicle: Vehicle
     reach: float  # of the eyes
     others: list[Blocking]
-    solids: list[Solid]  # of the platforms among them
+    solids: list[TracksideSolid]  # of the platforms among them
 
 
-class Recent:
+class SightingCache:
     """It knows no views, so a view that is left to measure its clearance later can refer to it without a cycle."""
 
     def __init__(self, project: Project, scene: Scene, room: int = 0) -> None:
-        self._project, self._scene, self._room = project, scene, room or ROOM
+        self._project, self._scene, self._room = project, scene, room or CAPACITY
         self._kept: dict[Hashable, tuple[Sequence[Blocking], Sighting]] = {}
         self._taken = 0
         self._lock = Lock()
@@ -50,7 +50,7 @@ class Recent:
         _, last = self._last(_key(board, path, vehicle, reach), board)
         return last.approach if last else Approach(self._project, board, path, vehicle, reach)
 
-    def sighting(self, setting: Setting, approach: Approach | None = None) -> Sighting:
+    def sighting(self, setting: SightingInputs, approach: Approach | None = None) -> Sighting:
         """`approach` is that of the setting, if the caller has it."""
         board, path, vehicle, reach, others, solids = setting
         key = _key(board, path, vehicle, reach)
@@ -71,13 +71,13 @@ class Recent:
                 self._drop(next(iter(self._kept)))
         return sighting
 
-    def clearance(self, setting: Setting, extra: tuple[float, ...], reach: float) -> Clearance:
+    def clearance(self, setting: SightingInputs, extra: tuple[float, ...], reach: float) -> Clearance:
         return self.sighting(setting).clearance(extra, reach)
 
-    def deciding(
-        self, setting: Setting, extra: tuple[float, ...], reach: float, clearance: Callable[[], Clearance]
-    ) -> Unknown | None:
-        return deciding(self._project, self.sighting(setting), setting.others, extra, reach, clearance)
+    def deciding_unknown(
+        self, setting: SightingInputs, extra: tuple[float, ...], reach: float, clearance: Callable[[], Clearance]
+    ) -> SightUnknown | None:
+        return deciding_unknown(self._project, self.sighting(setting), setting.others, extra, reach, clearance)
 
     def _last(self, key: Hashable, board: Board) -> tuple[Sequence[Blocking], Sighting | None]:
         with self._lock:
@@ -97,4 +97,4 @@ def _key(board: Board, path: Path, vehicle: Vehicle, reach: float) -> Hashable:
 
 
 def _size(sighting: Sighting) -> int:
-    return _WITH_MASSES if sighting.masses else 1
+    return _WITH_MASSES if sighting.occluders else 1

@@ -4,7 +4,7 @@ import numpy as np
 
 from lineside.geometry.arrays import Flags, Floats, runs
 from lineside.model.kinds import HEIGHT
-from lineside.model.position import Stretch, united
+from lineside.model.position import Stretch, merge_stretches
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.track import Track
@@ -28,7 +28,7 @@ def surveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Str
         along = _stations(track)
         scanned = runs(_is_scanned(scene, track, along))
         found += [Stretch(track.name, float(along[first]), float(along[last])) for first, last in scanned]
-    return list(united(found))
+    return list(merge_stretches(found))
 
 
 def unsurveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Stretch]:

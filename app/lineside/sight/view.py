@@ -10,12 +10,14 @@ from lineside.model.findings import SightLine
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.clearance import Clearance, LazyClearance
-from lineside.sight.datum import Misfit
-from lineside.sight.obstacles.unknowns import Lack, Unknown
+from lineside.sight.datum_mismatch import DatumMismatch
+from lineside.sight.obstacles.unknowns import MissingValue, SightUnknown
 
-SEARCH = 300.0
+SEARCH_DISTANCE = 300.0
 
-Retry = Callable[[float, Callable[[], Clearance]], Unknown | None]  # from a distance and the clearance within it
+WorstCaseCheck = Callable[
+    [float, Callable[[], Clearance]], SightUnknown | None
+]  # from a distance and the clearance within it
 
 
 class Hindrance(IntEnum):
@@ -37,7 +39,7 @@ class Blocker:
 
 
 @dataclass(frozen=True, slots=True)
-class Gap:
+class SightGap:
     """A stretch from which a part of the face is hidden. `start` is the last place before it."""
 
     start: float
@@ -56,25 +58,29 @@ class View:
     """Distances count back from the board along `path`."""
 
     path: Path
-    gaps: tuple[Gap, ...]  # nearest first; those of different hindrances may overlap
+    gaps: tuple[SightGap, ...]  # nearest first; those of different hindrances may overlap
     surveyed: float  # how far nothing is lacking: coverage, levels, terrain, or any of `unknowns`
     levelled: float  # how far the track has levels
     line: SightLine  # from the far end
     terrain: float | None = field(default=None, kw_only=True)  # how far it is known; None if the project has none
     left_out: tuple[str, ...] = field(default=(), kw_only=True)  # sentences on cloud points that did not count
     lost: tuple[str, ...] = field(default=(), kw_only=True)  # clouds whose files are missing or changed
-    misfit: Misfit | None = field(default=None, kw_only=True)  # the nearest ground that does not fit the rails
+    datum_mismatch: DatumMismatch | None = field(
+        default=None, kw_only=True
+    )  # the nearest ground that does not fit the rails
     is_scanned: bool = field(default=False, kw_only=True)  # a point cloud covers more of it than is stated
     eye: Vehicle
     first_sight: float  # the furthest place from which the whole face is seen
-    unknowns: tuple[Unknown, ...] = ()  # nearest first
+    unknowns: tuple[SightUnknown, ...] = ()  # nearest first
     searched: float = field(default=math.inf, kw_only=True)  # by a glance
     room: LazyClearance | None = field(default=None, kw_only=True, repr=False)  # read it as `clearance`
-    assumed: frozenset[Lack] = field(default=frozenset(), kw_only=True, compare=False)  # taken at their defaults
-    _deciding: Callable[[], Unknown | None] | None = field(default=None, kw_only=True, repr=False, compare=False)
+    assumed: frozenset[MissingValue] = field(
+        default=frozenset(), kw_only=True, compare=False
+    )  # taken at their defaults
+    _deciding: Callable[[], SightUnknown | None] | None = field(default=None, kw_only=True, repr=False, compare=False)
 
     @property
-    def deciding(self) -> Unknown | None:
+    def deciding_unknown(self) -> SightUnknown | None:
         """A missing value that could hide the board within the furthest mark, though its default does not."""
         return self._deciding() if self._deciding else None
 
@@ -84,9 +90,9 @@ class View:
         return self.room.get() if self.room else None
 
     def within(
-        self, marks: Sequence[float], measure: Callable[[float], Clearance], retry: Retry | None = None
+        self, marks: Sequence[float], measure: Callable[[float], Clearance], retry: WorstCaseCheck | None = None
     ) -> "View":
-        """With `clearance` and `deciding` up to the furthest mark. `measure` and `retry` give them when read."""
+        """With `clearance` and `deciding_unknown` up to the furthest mark. Both are worked out when read."""
         reach = min(max(marks, default=0.0), self.path.length)
         if reach <= 0 or self.distance < reach - 5e-4:
             return self
@@ -99,7 +105,7 @@ class View:
         return replace(self, gaps=gaps, first_sight=min(self.first_sight, reach), searched=reach)
 
     @property
-    def is_glance(self) -> bool:
+    def is_truncated(self) -> bool:
         return self.searched < math.inf
 
     @property
@@ -113,7 +119,7 @@ class View:
         hindrances = [Hindrance.COVER if each is Hindrance.SPARSE else each for each in within]  # both ask for review
         return (
             min(hindrances, default=len(Hindrance)),
-            self.deciding is None,
+            self.deciding_unknown is None,
             self.distance - reach,
             self.clearance.room if self.clearance else 0,
         )

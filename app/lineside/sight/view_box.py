@@ -17,7 +17,7 @@ _CELL = 200.0
 _SLACK = 0.01
 
 
-class Strip(NamedTuple):
+class ViewBox(NamedTuple):
     """A box that is turned to lie along the real axis. Places are x + iy."""
 
     origin: complex
@@ -28,7 +28,7 @@ class Strip(NamedTuple):
     left: float
 
     @classmethod
-    def round(cls, points: Complexes) -> "Strip":
+    def round(cls, points: Complexes) -> "ViewBox":
         """Along the line from the first point to the last."""
         origin = points.item(0)
         chord = points.item(-1) - origin
@@ -73,7 +73,7 @@ class TrackGrid:
                 self._cells[int(middle.real // _CELL), int(middle.imag // _CELL)].append(chunk)
                 self._reach = max(self._reach, (chunk.end - chunk.start + chunk.slack) / 2)
 
-    def around(self, strip: Strip, radius: float) -> list[Stretch]:
+    def around(self, strip: ViewBox, radius: float) -> list[Stretch]:
         """Stretches that hold all track within `radius` of a strip, in the order of the tracks and their distances."""
         origin, turn = strip.origin, strip.turn
         back, front, right, left = strip.back - radius, strip.front + radius, strip.right - radius, strip.left + radius
@@ -96,7 +96,7 @@ class TrackGrid:
             passes.append((number, passes.pop()[1] if joins else start, end))
         return [Stretch(self._names[number], start, end) for number, start, end in passes]
 
-    def _filed_near(self, strip: Strip, reach: float) -> list[_Chunk]:
+    def _filed_near(self, strip: ViewBox, reach: float) -> list[_Chunk]:
         """At least those whose middles lie within `reach` of a strip."""
         origin, turn, back, right, front, left = strip
         middle = origin + complex(back + front, right + left) / 2 * turn.conjugate()

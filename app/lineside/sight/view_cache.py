@@ -16,14 +16,14 @@ from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.approach import Approach, upright_places
 from lineside.sight.obstacles.scene import Scene
-from lineside.sight.obstacles.trackside_solids import Solid, platform_solids, possible_boards, stations
-from lineside.sight.obstacles.tunnel_lining import REACH
-from lineside.sight.sighting import MARGIN, Sighting, between_steps
-from lineside.sight.sighting_cache import Blocking, Recent, Setting
+from lineside.sight.obstacles.trackside_solids import TracksideSolid, platform_solids, possible_boards, sample_distances
+from lineside.sight.obstacles.tunnel_lining import LINING_REACH
+from lineside.sight.sighting import MARGIN, Sighting, marks_between_steps
+from lineside.sight.sighting_cache import Blocking, SightingCache, SightingInputs
 from lineside.sight.view import View
-from lineside.sight.view_box import Strip
+from lineside.sight.view_box import ViewBox
 
-__all__ = ["FURTHEST", "Blocking", "Lookout", "ObjectsNear"]
+__all__ = ["FURTHEST", "Blocking", "ObjectsNear", "ViewCache"]
 
 ObjectsNear = Callable[[Sequence[Stretch]], Sequence[Blocking]]
 K = TypeVar("K")
@@ -38,11 +38,11 @@ class _Seen(NamedTuple):
     """One approach of a board, from one vehicle."""
 
     area: shapely.Geometry
-    strip: Strip
+    box: ViewBox
     around: list[Stretch]  # the track whose objects may reach into the area
     nearby: Sequence[Blocking]  # those objects
     staying: Sequence[Blocking]  # others that reach into the area, and are known never to change
-    setting: Setting  # with those of them that do
+    setting: SightingInputs  # with those of them that do
     plain: dict[tuple[float, ...], View]  # without a clearance, by their marks between steps
     views: dict[tuple[float, ...], View]  # by their marks
 
@@ -52,11 +52,11 @@ class _Post(NamedTuple):
     outline: shapely.Geometry | list[tuple[float, float]]  # a board's uprights are seldom needed as a geometry
     chord: tuple[complex, complex]
     margin: float  # it does not matter to an area that is further than this from the chord
-    solids: list[Solid]
+    solids: list[TracksideSolid]
     seen: dict[Hashable, _Seen]
 
 
-class Lookout:
+class ViewCache:
     """Serves every snapshot that has one survey and one set of settings. Only `Blocking` objects matter.
 
     Threads may share it: a view is used again only if the board and all that stands near it are the same.
@@ -65,11 +65,11 @@ class Lookout:
     def __init__(self, project: Project, scene: Scene, room: int = 0) -> None:
         self._project, self._scene = project, scene
         self._posts: dict[Hashable, _Post] = {}
-        self._recent = Recent(project, scene, room)
+        self._recent = SightingCache(project, scene, room)
         self._lock = Lock()
 
     @classmethod
-    def of(cls, project: Project, scene: Scene, earlier: "Lookout | None" = None) -> "Lookout":
+    def of(cls, project: Project, scene: Scene, earlier: "ViewCache | None" = None) -> "ViewCache":
         """`earlier` is used again if nothing that it rests on has changed."""
         if earlier and earlier._scene is scene:
             old = earlier._project
@@ -83,13 +83,15 @@ class Lookout:
         seen, approach = self._seen(board, path, vehicle, near, self.search_distance(marks))
         if view := seen.views.get(marks):
             return view
-        extra = between_steps(marks, path)
+        extra = marks_between_steps(marks, path)
         plain = seen.plain.get(extra)
         if plain is None:
             plain = self._recent.sighting(seen.setting, approach).gaps(extra)
             self._keep(seen.plain, extra, plain, _KEPT_MARKS)
         measure = partial(self._recent.clearance, seen.setting, extra)
-        view = self.trimmed(plain, marks).within(marks, measure, partial(self._recent.deciding, seen.setting, extra))
+        view = self.trimmed(plain, marks).within(
+            marks, measure, partial(self._recent.deciding_unknown, seen.setting, extra)
+        )
         return self._keep(seen.views, marks, view, _KEPT_MARKS)
 
     def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:
@@ -106,7 +108,7 @@ class Lookout:
         """Return the part of a searched view that is handed to the caller."""
         return view
 
-    def surroundings_of(self, _board: Board, strip: Strip) -> tuple[list[Stretch], Sequence[Blocking]]:
+    def surroundings_of(self, _board: Board, strip: ViewBox) -> tuple[list[Stretch], Sequence[Blocking]]:
         """The track on which objects are to be asked for, and any that need not be."""
         return self._scene.track_grid.around(strip, FURTHEST), ()
 
@@ -127,10 +129,10 @@ class Lookout:
                 return seen, None
             # An object that has not changed reaches into the area if and only if it did before.
             settled = dict.fromkeys(map(id, seen.nearby), False) | dict.fromkeys(map(id, seen.setting.others), True)
-            area, strip, around, staying, reach = seen.area, seen.strip, seen.around, seen.staying, seen.setting.reach
+            area, strip, around, staying, reach = seen.area, seen.box, seen.around, seen.staying, seen.setting.reach
         else:
             approach = self._recent.approach(board, path, vehicle, reach)
-            area, strip = approach.area, approach.strip
+            area, strip = approach.area, approach.box
             around, staying = self.surroundings_of(board, strip)
             staying = [other for other in staying if other.id != board.id and self._reaches(other, area, strip)]
             nearby, settled = near(around), {}
@@ -145,7 +147,7 @@ class Lookout:
             seen = seen._replace(nearby=nearby, setting=seen.setting._replace(others=others))
         else:
             solids = [solid for other in others for solid in self._post(other).solids]
-            setting = Setting(board, path, vehicle, reach, others, solids)
+            setting = SightingInputs(board, path, vehicle, reach, others, solids)
             seen = _Seen(area, strip, around, nearby, staying, setting, {}, {})
         self._keep(kept, key, seen, _KEPT)
         return seen, approach
@@ -158,7 +160,7 @@ class Lookout:
                 del kept[next(iter(kept))]
         return value
 
-    def _reaches(self, other: Blocking, area: shapely.Geometry, strip: Strip) -> bool:
+    def _reaches(self, other: Blocking, area: shapely.Geometry, strip: ViewBox) -> bool:
         _, outline, (one, far), margin, _, _ = self._post(other)
         if strip.misses(one, far, margin):
             return False
@@ -180,7 +182,7 @@ def _post(project: Project, item: Blocking) -> _Post:
         return _Post(item, places, (complex(*places[0]), complex(*places[-1])), MARGIN, [], {})
     if isinstance(item, Tunnel):
         line, solids = project.tracks[item.position.track].line, []
-        outline = shapely.multipoints(line.points(stations(*item.span, 10.0)))
+        outline = shapely.multipoints(line.points(sample_distances(*item.span, 10.0)))
     else:
         solids = platform_solids(project, item)
         outline = shapely.multipolygons([solid.footprint for solid in solids])
@@ -191,4 +193,4 @@ def _post(project: Project, item: Blocking) -> _Post:
 
 
 def _margin(item: Blocking) -> float:
-    return REACH if isinstance(item, Tunnel) else MARGIN
+    return LINING_REACH if isinstance(item, Tunnel) else MARGIN

@@ -9,8 +9,7 @@ from lineside.errors import InputError
 from lineside.formats.alignment.ifc import read_ifc
 from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.opening import open_path
-from lineside.model.survey.file_choice import FileChoice
-from lineside.model.survey.unread import Unread
+from lineside.model.survey.import_account import FileChoice, Unread
 from lineside.model.track import CantPivot
 from lineside.rules.engine.checker import check
 

@@ -12,10 +12,10 @@ from lineside.formats.project_file.store import save_project
 from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.opening import open_path
 from lineside.geometry import transitions
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position
-from lineside.model.survey.unread import Unread
+from lineside.model.survey.import_account import Unread
 from lineside.model.track import TrackPosition, TrackRole
 from lineside.network.network import Network
 from lineside.sight.approach import Approach
@@ -298,8 +298,10 @@ def test_other_data_is_accounted_for(read):
 @pytest.mark.parametrize(("turn", "loads"), [(0.00045, True), (-0.0015, True), (0.003, False)])
 @pytest.mark.parametrize("sort", ["clothoid", "biquadratic"])
 def test_a_pi_that_is_a_little_off(read, sort, turn, loads):
-    span = Element(0, 0, 0, 220, 1 / 1100, 0)
-    end = transitions.end_of([span] if sort == "clothoid" else transitions.chain(span, transitions.LAWS["helmert"][0]))
+    span = AlignmentElement(0, 0, 0, 220, 1 / 1100, 0)
+    end = transitions.end_of(
+        [span] if sort == "clothoid" else transitions.as_clothoids(span, transitions.LAWS["helmert"][0])
+    )
     content = text(
         f'<Spiral length="220" radiusStart="1100" radiusEnd="INF" rot="ccw" spiType="{sort}"><Start>0 0</Start>'
         f"<PI>{64 * turn} 64</PI><End>{end.imag} {end.real}</End></Spiral>"

@@ -16,7 +16,7 @@ from lineside.design.comparing.issuing import design_of
 from lineside.errors import InputError
 from lineside.formats.project_file import store_tables
 from lineside.formats.project_file.store import FORMAT_VERSION, is_project, load_project, save_project
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
@@ -24,21 +24,19 @@ from lineside.model.fields import FieldType
 from lineside.model.findings import Status
 from lineside.model.joins import JoinCorrection, StatedJoin
 from lineside.model.kinds import KINDS, Balise, Board, Extent, TrackObject
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.position import Direction, Position, Stretch
-from lineside.model.project import Project, Source
-from lineside.model.records.approvals import Dispensation, Tick
-from lineside.model.records.photo import Photo
+from lineside.model.project import Project, SourceFile
+from lineside.model.records.approvals import Dispensation, RuleConfirmation
 from lineside.model.records.revisions import PastFinding, Revision
-from lineside.model.records.site_records import Decision, Measurement, Mounting, Outcome
+from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Mounting, Photo
 from lineside.model.settings import LocalSetting
 from lineside.model.survey.braking import Brake, BrakingDistance
 from lineside.model.survey.cloud import Cloud
-from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.import_account import FileChoice, Unread
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.survey.outside_file import OutsideFile, Underlay
 from lineside.model.survey.terrain import TerrainTile
-from lineside.model.survey.unread import Unread
 from lineside.model.track import CantPivot, CantPoint, SpeedRange, Track, TrackPosition, TrackRole
 
 ODD = 'Køge \'); DROP TABLE tracks; -- "=1+1"\n'
@@ -61,9 +59,9 @@ def full_project():
     levels = [(0, 1 / 3), (200, 3, 5000), (400, 2, 0, 30, 50), (600, 4), (700, math.nan), (800, 5), (900, 6)]
     curved = building.track(
         "10000",
-        MeasuredLine.from_elements([Element(650_000.1, 6_170_000.7, 0.3, 900, 0, 1 / 700)]),
+        MeasuredLine.from_elements([AlignmentElement(650_000.1, 6_170_000.7, 0.3, 900, 0, 1 / 700)]),
         start=-153.1,
-        breaks=[Break(400 / 3, Mileage(-100.0))],
+        breaks=[MileageBreak(400 / 3, Mileage(-100.0))],
         profile=Profile.from_points([ProfilePoint(*row) for row in levels], absolute=False),
         cant=(CantPoint(0.0, 0.0), CantPoint(100 / 3, -85.0)),
         cant_pivot=CantPivot.LOW_RAIL,
@@ -116,8 +114,8 @@ def full_project():
             ),
         ),
         braking=(BrakingDistance(Brake.SERVICE, -35.0, -22.5, 90.0, 30.0, 1000 / 3, ODD, True),),
-        ticks=(Tick(book="hkt", rule="1-2", by=ODD, date="2026-05-04", remark=ODD),),
-        sources=(Source("tracks.xml", "0" * 64),),
+        ticks=(RuleConfirmation(book="hkt", rule="1-2", by=ODD, date="2026-05-04", remark=ODD),),
+        sources=(SourceFile("tracks.xml", "0" * 64),),
         clouds=(Cloud(OutsideFile(str(building.ROOT / "cloud.laz"), "3" * 64)),),
         underlays=(Underlay(OutsideFile(str(building.ROOT / "photo.tif"), "1" * 64), 0.4, shown=False),),
     )
@@ -133,7 +131,7 @@ def full_project():
             values["measurements"] = (
                 Measurement(distance=500 / 3, levels=("0a1b2c3d",), approach=(Stretch("007", 0.0, 1 / 3),), **made),
             )
-            values["decisions"] = (Decision(outcome=Outcome.REJECTED, remarks=ODD, **made),)
+            values["decisions"] = (Decision(outcome=DecisionOutcome.REJECTED, remarks=ODD, **made),)
         project = building.add(project, kind.type, ODD, 100 + number / 7, "10000", attributes=KEPT, **values, **end)
         needed = {field.name: field.choices[0] for field in kind.fields if field.required}
         project = building.add(project, kind.type, "10000", 0.0, "007", **needed, **end)
@@ -239,10 +237,10 @@ def test_a_new_part_needs_no_code_in_the_store(project, saved, monkeypatch):
     @dataclass(frozen=True)
     class Later(Project):
         notes: tuple[Note, ...] = ()
-        scan: Source | None = None
+        scan: SourceFile | None = None
 
     notes = (Note("Bush", Position("007", 1.5), b"\xff\0"), Note("", None))
-    later = Later(**vars(project), notes=notes, scan=Source("a.tif", "1"))
+    later = Later(**vars(project), notes=notes, scan=SourceFile("a.tif", "1"))
     with monkeypatch.context() as patch:
         patch.setattr(store_tables, "Project", Later)
         assert load_project(saved) == Later(**vars(project))

@@ -17,7 +17,7 @@ from lineside.formats import registry
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.formats.survey.opening import add_layer, import_sources, open_path
 from lineside.model.findings import Missing, Status, Topic
-from lineside.model.survey.unread import ANYTHING, Unread
+from lineside.model.survey.import_account import ANYTHING, Unread
 from lineside.rules.engine.checker import check
 from surveys import TRACKS, X, Y, said, write_survey
 

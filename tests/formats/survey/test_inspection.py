@@ -4,7 +4,7 @@ import pytest
 
 from lineside.formats.survey.opening import import_sources
 from lineside.formats.survey.trial_import import Request, tried
-from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.import_account import FileChoice
 
 LINE = "track,x,y\n1,0,0\n1,1000,0\n"
 HOUSE = {"type": "Polygon", "coordinates": [[[300, 200], [310, 200], [310, 210], [300, 200]]]}

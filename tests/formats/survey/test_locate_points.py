@@ -5,10 +5,10 @@ import pytest
 import building
 from lineside.errors import InputError
 from lineside.formats.survey.locate_points import locate_points
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 
 TRACKS = [
-    building.straight("1", y=9000.0, gradient=5.0, start=12_000.0, breaks=[Break(1000.0, Mileage(12_900.0))]),
+    building.straight("1", y=9000.0, gradient=5.0, start=12_000.0, breaks=[MileageBreak(1000.0, Mileage(12_900.0))]),
     building.straight("007", y=9004.0, level=None),
 ]
 

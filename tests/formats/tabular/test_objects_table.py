@@ -7,9 +7,9 @@ from lineside.errors import InputError
 from lineside.formats.tabular.objects_table import object_rows, objects_from_text, objects_text, write_objects
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, Balise, MarkerBoard
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 
-EMPTY = project(straight(start=-200, breaks=[Break(1000, Mileage(700))]))
+EMPTY = project(straight(start=-200, breaks=[MileageBreak(1000, Mileage(700))]))
 
 
 def stated(field, index):

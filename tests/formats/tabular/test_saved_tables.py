@@ -17,7 +17,7 @@ import xlsxwriter
 from lineside.errors import InputError
 from lineside.formats.survey.opening import add_layer, import_sources, open_path
 from lineside.formats.tabular import tables, workbooks
-from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.import_account import FileChoice
 from surveys import X, Y, load, refusal, said, write_survey
 
 ROOT = Path(__file__).parents[3]

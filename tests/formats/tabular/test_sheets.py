@@ -15,7 +15,7 @@ from lineside.formats.tabular.sheets.tracks import Breaks, Tracks
 from lineside.formats.tabular.tables import Row
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, Platform
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.position import Direction, Position
 from lineside.model.track import CantPoint, SpeedRange
 from lineside.network.network import Network
@@ -30,7 +30,7 @@ def line(levels=LEVELS, absolute=True):
         profile=Profile.from_points([ProfilePoint(*row) for row in levels], absolute=absolute),
         speeds=(SpeedRange(0, 1000 / 3, 80), SpeedRange(1000 / 3, 3000, 100)),
         cant=(CantPoint(10 / 3, 0), CantPoint(100, 50), CantPoint(100, 60)),
-        breaks=[Break(1000, Mileage(900)), Break(2000, Mileage(5000))],
+        breaks=[MileageBreak(1000, Mileage(900)), MileageBreak(2000, Mileage(5000))],
     )
     made = project(
         first, track("2", [(3000.4, 0), (4000, 0)], level=None), track("3", [(500, 0), (600, 8)], level=None)

@@ -2,7 +2,7 @@
 
 import building
 from lineside.model.kinds import Balise, CatenarySection, MarkerBoard
-from lineside.model.mileage import Break, Mileage
+from lineside.model.mileage import Mileage, MileageBreak
 
 
 def texts(view):
@@ -21,7 +21,7 @@ def test_one_cursor_and_its_readout(user):
 
 
 def test_bands_and_breaks(user):
-    user.start_with(building.project(building.straight(gradient=5.0, breaks=[Break(1200.0, Mileage(1300.0))])))
+    user.start_with(building.project(building.straight(gradient=5.0, breaks=[MileageBreak(1200.0, Mileage(1300.0))])))
     assert {"1+200 = 1+300", "↗ 5.0", "90", "highest 25.00", "lowest 10.00"} <= {*texts(user.window.diagram)}
 
 

@@ -7,7 +7,7 @@ import pytest
 from building import add, project, straight
 from lineside.model.house_style import HouseStyle, set_house_style
 from lineside.model.kinds import KINDS, CountDownBoard, MarkerBoard
-from lineside.model.mileage import Break, Mileage, MileageScale, in_house_style
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale, in_house_style
 from lineside.reports.symbols import kind_symbol
 from lineside.rules.book import book_named, book_names
 
@@ -17,7 +17,7 @@ from lineside.rules.book import book_named, book_names
     [(0, "km -0,100"), (810, "km 0,710"), (810.25, "km 0,71025"), (1050, "km 0,950#1"), (1150.001, "km 0,950001#2")],
 )
 def test_kilometres_read_back_and_files_keep_their_form(distance, written):
-    scale = MileageScale(2000, Mileage(-100), (Break(1100, Mileage(900)),))
+    scale = MileageScale(2000, Mileage(-100), (MileageBreak(1100, Mileage(900)),))
     plain = str(scale.label(distance))
     set_house_style(book_named("bane-nor").style)
     assert (f"{scale.label(distance)}", str(scale.label(distance))) == (written, plain)

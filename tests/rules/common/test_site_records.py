@@ -20,7 +20,7 @@ from lineside.model.findings import Status, Topic
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel
 from lineside.model.objects import Objects
 from lineside.model.position import Direction, Position, Side
-from lineside.model.records.site_records import Decision, Measurement, Outcome
+from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.network.network import Network
@@ -82,7 +82,7 @@ def test_a_measurement_overrides_the_calculation_and_both_are_shown(survey, over
     ],
 )
 def test_records_lapse_when_the_board_moves_and_revive_when_it_is_back(moved):
-    made = decided(measured(line(surveyed=()), 280), Outcome.APPROVED)
+    made = decided(measured(line(surveyed=()), 280), DecisionOutcome.APPROVED)
     away = change(made, "MB", **moved)
     assert sight(away).status is Status.NOT_CHECKED
     assert sight(away).message.count("out of date") == 2
@@ -107,12 +107,12 @@ def test_a_newer_measurement_replaces_only_one_of_the_same_approach():
 
 
 def test_a_rejection_fails_and_an_approval_passes_nothing():
-    rejected = decided(measured(line(), 290), Outcome.REJECTED)
+    rejected = decided(measured(line(), 290), DecisionOutcome.REJECTED)
     assert sight(rejected).status is Status.FAIL
-    assert sight(decided(rejected, Outcome.APPROVED)).status is Status.FAIL
-    assert sight(decided(rejected, Outcome.APPROVED, "2026-05-05")).status is Status.PASS
-    assert sight(decided(line(obstacles=(SHED,)), Outcome.APPROVED)).status is Status.FAIL
-    assert sight(decided(line(surveyed=()), Outcome.APPROVED)).status is Status.NOT_CHECKED
+    assert sight(decided(rejected, DecisionOutcome.APPROVED)).status is Status.FAIL
+    assert sight(decided(rejected, DecisionOutcome.APPROVED, "2026-05-05")).status is Status.PASS
+    assert sight(decided(line(obstacles=(SHED,)), DecisionOutcome.APPROVED)).status is Status.FAIL
+    assert sight(decided(line(surveyed=()), DecisionOutcome.APPROVED)).status is Status.NOT_CHECKED
 
 
 def test_the_check_after_an_edit_sees_a_record():
@@ -125,7 +125,7 @@ def test_the_check_after_an_edit_sees_a_record():
 
 def test_records_survive_a_table_but_not_a_copy():
     made, main, branch = fork()
-    made = decided(measured(measured(made, 280, main), 270, branch), Outcome.APPROVED_WITH_REMARKS)
+    made = decided(measured(measured(made, 280, main), 270, branch), DecisionOutcome.APPROVED_WITH_REMARKS)
     board, text, empty = named(made, "MB"), objects_text(made, made.objects, ","), replace(made, objects=Objects())
     again = edits.put(empty, *objects_in(empty, table_from_text(text, "objects.csv")))
     assert (named(again, "MB").measurements, named(again, "MB").decision) == (board.measurements, board.decision)
@@ -152,7 +152,7 @@ def approval(made):
 
 
 def visited(**more):
-    return decided(measured(line(obstacles=(SHED,), surveyed=None, **more), 250), Outcome.APPROVED)
+    return decided(measured(line(obstacles=(SHED,), surveyed=None, **more), 250), DecisionOutcome.APPROVED)
 
 
 HUT = Obstacle("hut", shapely.box(920, -6, 925, -3), height=6.0)
@@ -207,7 +207,7 @@ def test_an_outdated_measurement_gives_way_only_to_a_calculation_that_agrees_wit
     assert sight(graded(measured(line(), 250), 4)).status is Status.REVIEW
     assert sight(graded(measured(line(), 20), 0.1)).status is Status.REVIEW
     assert sight(graded(measured(line(), 20), 4)).status is Status.FAIL
-    assert sight(graded(decided(line(), Outcome.REJECTED), 0.1)).status is Status.FAIL
+    assert sight(graded(decided(line(), DecisionOutcome.REJECTED), 0.1)).status is Status.FAIL
 
 
 def test_a_new_approach_was_not_measured_with_all_the_others():
@@ -245,6 +245,6 @@ def test_an_outdated_approval_no_longer_excuses_the_wrong_side():
         return {found.rule for found in check(made).findings if found.status is not Status.PASS}
 
     left = change(line(), "MB", side=Side.LEFT)
-    approved = decided(left, Outcome.APPROVED)
+    approved = decided(left, DecisionOutcome.APPROVED)
     excused = open_rules(left) - open_rules(approved)
     assert excused > {"2.3.2-4"} and excused <= open_rules(replace(approved, obstacles=(HUT,)))

@@ -7,11 +7,11 @@ import pytest
 from building import add
 from lineside.model import edits
 from lineside.model.findings import Missing, Status
+from lineside.model.ici_packages import packages_text
 from lineside.model.kinds import AxleCounter, Balise, HktStopMarker, MarkerBoard, Platform
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.points import Points, TrackSection
-from lineside.model.packages import packages_text
 from lineside.rules.book import book_names
 from lineside.rules.site import Site
 from rules.layout import PARTS, findings

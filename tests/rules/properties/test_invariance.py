@@ -7,10 +7,10 @@ from dataclasses import replace
 import pytest
 
 from lineside.model import edits
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Status, Topic
 from lineside.model.kinds import AxleCounter, CatenarySection, Platform
 from lineside.model.kinds.points import Points, TrackSection
-from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import Checker, check

@@ -13,6 +13,7 @@ from building import ROOT
 from lineside.formats.survey.opening import open_path
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
+from lineside.model.derived_parts import TrackEnd
 from lineside.model.fields import FieldType
 from lineside.model.findings import Missing, Status, Topic
 from lineside.model.kinds import (
@@ -31,8 +32,7 @@ from lineside.model.kinds.etcs import EtcsTransition
 from lineside.model.kinds.norway_trackside import LevelTransitionPoint, ShuntingAreaBorder
 from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.kinds.signals import Signal
-from lineside.model.objects import shelves_of
-from lineside.model.parts import TrackEnd
+from lineside.model.objects import index_keys
 from lineside.model.position import Direction
 from lineside.model.project import Project
 from lineside.model.survey.obstacle import Obstacle
@@ -285,9 +285,9 @@ def is_exempt(removed, found, before, after):
 
 def _concerns(item, found, report):
     """Whether an object is a finding's subject or cause, serves it or is served by it, or stands beside it."""
-    subject, names = report.subject(found.object_id), {name for _, name in shelves_of(item)}
+    subject, names = report.subject(found.object_id), {name for _, name in index_keys(item)}
     is_beside = math.dist(*map(report.project.place, (item, subject))) < 25
-    return is_beside or bool(names & {found.cause, *(name for _, name in shelves_of(subject))})
+    return is_beside or bool(names & {found.cause, *(name for _, name in index_keys(subject))})
 
 
 def _may_go(kind, name):

@@ -3,7 +3,7 @@
 import pytest
 
 from lineside.errors import InputError
-from lineside.model.gauge import outline
+from lineside.model.clearance_gauge import parse_gauge
 from lineside.model.kinds import Balise, MarkerBoard, Platform
 from lineside.model.kinds.borders import Border, StartOfOrsSign
 from lineside.model.kinds.places import StaffCrossing
@@ -81,7 +81,7 @@ def test_the_gauge_of_the_next_track_counts():
 @pytest.mark.parametrize("text", ["2 0", "2000 0; 2000 4000", "2 0 1; 2 4", "wide", "2 0; 1 4; 1 0; 2 4"])
 def test_a_bad_outline_is_refused(text):
     with pytest.raises(InputError):
-        outline(text)
+        parse_gauge(text)
 
 
 def test_only_an_approval_overrides():

@@ -15,7 +15,7 @@ from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status, Verdict
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, MarkerBoard, Platform, Station
-from lineside.model.kinds.borders import Area, Border
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction
 from lineside.model.track import TrackRole
@@ -213,7 +213,9 @@ def test_a_terminal_platform_without_its_buffer_stop_is_not_passed_over():
 def test_a_border_that_faces_the_wrong_way_exempts_no_line():
     def line(speed, against):
         return (
-            Layout(speed=speed, end=100).put(Border, 0, area=Area.NON_CONTROLLED, against=against).put(AxleCounter, 50)
+            Layout(speed=speed, end=100)
+            .put(Border, 0, area=OtherArea.NON_CONTROLLED, against=against)
+            .put(AxleCounter, 50)
         )
 
     assert statuses(line(25, against=False), "2.2.1-1") == []
@@ -265,7 +267,7 @@ def test_a_buffer_stop_on_the_stub_does_not_hide_a_trap_inside_the_fouling_point
 
 @pytest.mark.parametrize(("inside", "status"), [(10, Status.PASS), (80, Status.FAIL)])
 def test_a_derailer_deep_in_a_depot_protects_nothing(inside, status):
-    depot = Layout(speed=120).branch(0, facing=False, **SIDING).put(Border, -50, area=Area.NON_CONTROLLED)
+    depot = Layout(speed=120).branch(0, facing=False, **SIDING).put(Border, -50, area=OtherArea.NON_CONTROLLED)
     depot.put(Derailer, -50 - inside).put(BufferStop, -400, against=True)
     assert statuses(depot, "2.1.9-1") == statuses(depot, "2.1.9-2") == [status]
 
@@ -305,5 +307,5 @@ def test_rails_with_no_room_for_a_train_between_them_cross():
 
 
 def test_a_dead_end_is_no_other_railway():
-    stub = Layout().branch(0, facing=False, **SIDING).put(Border, -100, area=Area.MAIN_LINE)
+    stub = Layout().branch(0, facing=False, **SIDING).put(Border, -100, area=OtherArea.MAIN_LINE)
     assert statuses(stub.put(BufferStop, -400, against=True), "2.4.3-1")[0] is Status.FAIL

@@ -9,7 +9,7 @@ from lineside.design.comparing.issuing import PARTS, design_of
 from lineside.design.comparing.objects import ObjectChange, paired
 from lineside.design.comparing.tracks import SpeedChange, TrackChange, track_changes
 from lineside.model.findings import Status
-from lineside.model.records.revisions import Design, PastFinding
+from lineside.model.records.revisions import DesignSnapshot, PastFinding
 from lineside.rules.book import rule_order
 from lineside.rules.engine.profile_changes import WITHIN, ProfileRule, Relevelling, relevellings
 from lineside.rules.engine.report import Report
@@ -24,8 +24,8 @@ class FindingChange(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    old: Design
-    new: Design
+    old: DesignSnapshot
+    new: DesignSnapshot
     objects: list[ObjectChange]
     findings: list[FindingChange]
     tracks: list[TrackChange]
@@ -35,7 +35,7 @@ class Comparison:
     parts: list[str]  # the names of the other parts that differ
 
 
-def compare(old: Design, report: Report) -> Comparison:
+def compare(old: DesignSnapshot, report: Report) -> Comparison:
     new, limit = design_of(report.project, report), report.book.profile_rule
     order = {track.name: number for number, track in enumerate(new.tracks)}
 
@@ -54,7 +54,7 @@ def compare(old: Design, report: Report) -> Comparison:
     return Comparison(old, new, objects, findings, *track_changes(old, new), profiles, limit, parts)
 
 
-def _findings(old: Design, new: Design, pairs: list[ObjectChange]) -> Iterator[FindingChange]:
+def _findings(old: DesignSnapshot, new: DesignSnapshot, pairs: list[ObjectChange]) -> Iterator[FindingChange]:
     """A pass that stays one, comes or goes is no change. A problem whose figures change is."""
     then, now = _by_object(old), _by_object(new)
     for pair in pairs:
@@ -84,7 +84,7 @@ def _alike(first: PastFinding, second: PastFinding) -> bool:
     )
 
 
-def _by_object(design: Design) -> dict[int, dict[str, list[PastFinding]]]:
+def _by_object(design: DesignSnapshot) -> dict[int, dict[str, list[PastFinding]]]:
     found: dict[int, dict[str, list[PastFinding]]] = defaultdict(dict)
     for each in design.findings:
         found[each.object_id].setdefault(each.rule, []).append(each)

@@ -14,7 +14,7 @@ from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
-from lineside.model.records.revisions import Design, PastFinding, Revision
+from lineside.model.records.revisions import DesignSnapshot, PastFinding, Revision
 from lineside.rules.engine.report import Report
 
 # The parts that bear on the findings, and of which a revision keeps only a digest.
@@ -34,17 +34,17 @@ PARTS = {
 }
 
 
-def design_of(project: Project, report: Report | None = None) -> Design:
+def design_of(project: Project, report: Report | None = None) -> DesignSnapshot:
     """Without a report it has no findings."""
     findings = tuple(map(_past, report.findings)) if report else ()
     digests = tuple((part, _digest(getattr(project, part))) for part in PARTS)
     tracks = tuple(project.tracks.values())
-    return Design(project.crs, project.rules, tracks, tuple(project.objects), findings, digests)
+    return DesignSnapshot(project.crs, project.rules, tracks, tuple(project.objects), findings, digests)
 
 
 def vet(project: Project, name: str, date: str) -> None:
     """Refuse a name or date before the work of checking is done."""
-    Revision(name, date, Design("", "", (), ()))
+    Revision(name, date, DesignSnapshot("", "", (), ()))
     if any(each.name.casefold() == name.strip().casefold() for each in project.revisions):
         raise InputError(tr("revision {name} is issued already. Give another name.", name=name.strip()))
     if project.revisions and date < (last := project.revisions[-1]).date:

@@ -13,7 +13,7 @@ from lineside.model.fields import FieldType
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.base import RECORDS
 from lineside.model.position import Direction, Position, Side
-from lineside.model.records.revisions import Design
+from lineside.model.records.revisions import DesignSnapshot
 from lineside.network.network import Network
 from lineside.network.path import Ending, Leg
 from lineside.progress import checkpoint
@@ -57,7 +57,7 @@ class ObjectChange:
         return tuple(word for word, holds in facts.items() if holds)
 
 
-def paired(old: Design, new: Design, network: Network) -> list[ObjectChange]:
+def paired(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> list[ObjectChange]:
     """Every object of both designs once, the unchanged too. `network` is the new design's."""
     formers = {each.item.id: each for each in _formers(old, new, network)}
     items = {item.id: item for item in new.objects}
@@ -92,11 +92,11 @@ def paired(old: Design, new: Design, network: Network) -> list[ObjectChange]:
     return changes + [ObjectChange(was, None) for was in formers.values()]
 
 
-def _centre(design: Design, item: TrackObject) -> tuple[float, float]:
+def _centre(design: DesignSnapshot, item: TrackObject) -> tuple[float, float]:
     return design.track_named[item.position.track].line.point(item.position.distance)
 
 
-def _formers(old: Design, new: Design, network: Network) -> Iterator[Former]:
+def _formers(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> Iterator[Former]:
     same_grid = old.crs == new.crs or not (old.crs and new.crs)
     kept = {
         t.name for t in old.tracks if same_grid and t.name in network.tracks and network.tracks[t.name].line == t.line

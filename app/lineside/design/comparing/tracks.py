@@ -13,7 +13,7 @@ from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
-from lineside.model.records.revisions import Design
+from lineside.model.records.revisions import DesignSnapshot
 from lineside.model.track import Track
 from lineside.progress import checkpoint
 
@@ -35,7 +35,7 @@ class SpeedChange(NamedTuple):
     direction: Direction | None = None  # of the trains whose speed has changed; None for both
 
 
-def track_changes(old: Design, new: Design) -> tuple[list[TrackChange], list[SpeedChange]]:
+def track_changes(old: DesignSnapshot, new: DesignSnapshot) -> tuple[list[TrackChange], list[SpeedChange]]:
     grids = (old.crs, new.crs) if old.crs and new.crs else ("", "")
     gone = {track.name: track for track in old.tracks if track.name not in new.track_named}
     changes, speeds = [], []

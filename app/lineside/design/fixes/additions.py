@@ -9,8 +9,8 @@ from lineside.design.equipping.scope import Scope
 from lineside.design.fixes.fix import Fix
 from lineside.design.fixes.judging import Judge
 from lineside.language import tr
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.kinds import TrackObject
-from lineside.model.parts import WholeTrack
 from lineside.model.project import Project
 
 _NAMED = 3

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from lineside.model.kinds import TrackObject
-from lineside.model.object_rows import Row, in_order
-from lineside.model.objects import DeferredIndexes, Objects, Sorts, kinds_of
+from lineside.model.object_rows import ObjectRow, by_distance_and_id
+from lineside.model.objects import ClassOrClasses, DeferredIndexes, Objects, kinds_of
 
 
 class RelocatedObjects(Objects):
@@ -23,7 +23,7 @@ class RelocatedObjects(Objects):
             altered[item.kind.name, item.position.track][0].append(item)
             altered[item.kind.name, was.position.track][1].append(was)
         self._base, self._moved, self._altered = base, {item.id: item for item in moved}, altered
-        self._rows: dict[tuple[str, str], Row] = {}
+        self._rows: dict[tuple[str, str], ObjectRow] = {}
 
     def __getitem__(self, identity: int) -> TrackObject:
         return self._moved.get(identity) or self._base[identity]
@@ -37,10 +37,10 @@ class RelocatedObjects(Objects):
     def has(self, cls: type[TrackObject]) -> bool:
         return self._base.has(cls)
 
-    def rows(self, track: str, cls: Sorts[TrackObject]) -> list[Row]:
+    def rows(self, track: str, cls: ClassOrClasses[TrackObject]) -> list[ObjectRow]:
         return [row for kind in kinds_of(cls) if (row := self.row(kind, track))]
 
-    def row(self, kind: str, track: str) -> Row:
+    def row(self, kind: str, track: str) -> ObjectRow:
         row = self._rows.get((kind, track))
         if row is None:
             row = self._base.row(kind, track)
@@ -51,4 +51,4 @@ class RelocatedObjects(Objects):
 
     def _current(self, shelf: tuple[TrackObject, ...]) -> tuple[TrackObject, ...]:
         moved = self._moved
-        return tuple(sorted([moved.get(item.id, item) for item in shelf], key=in_order))
+        return tuple(sorted([moved.get(item.id, item) for item in shelf], key=by_distance_and_id))

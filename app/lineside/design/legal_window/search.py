@@ -19,7 +19,7 @@ from lineside.design.legal_window.spans import assembled
 from lineside.design.legal_window.window import LegalWindow, Span, State
 from lineside.design.moving import held_at
 from lineside.model.kinds import TrackObject
-from lineside.model.objects import shelves_of
+from lineside.model.objects import index_keys
 from lineside.progress import checkpoint
 from lineside.rules.engine.checker import Job
 from lineside.rules.engine.reads import VIEWED
@@ -246,7 +246,7 @@ class Search:
             elif abreast:  # for sight, what matters there is among the hidings
                 minds = not looks and looked.for_kind(other.kind.name, other.position.track)
             else:
-                by_name = other.id in samples.move.items and any(map(looked.at, shelves_of(other)))
+                by_name = other.id in samples.move.items and any(map(looked.at, index_keys(other)))
                 minds = by_name or looked.for_kind(other.kind.name)
             if minds:
                 steps.append(step)

@@ -12,13 +12,13 @@ from lineside.sight.approach import STEP
 from lineside.sight.obstacles.scene import Scene
 from lineside.sight.sighting import MARGIN
 from lineside.sight.view import View
-from lineside.sight.view_box import Strip
-from lineside.sight.view_cache import FURTHEST, Blocking, Lookout, ObjectsNear
+from lineside.sight.view_box import ViewBox
+from lineside.sight.view_cache import FURTHEST, Blocking, ObjectsNear, ViewCache
 
 _ROOM = 512  # sightings are smaller than whole ones
 
 
-class TruncatedViewCache(Lookout):
+class TruncatedViewCache(ViewCache):
     """A view is searched only as far as its furthest mark. Up to there, it is the same as a whole one."""
 
     def search_distance(self, marks: Sequence[float]) -> float:
@@ -48,7 +48,7 @@ class MovingViewCache(TruncatedViewCache):
 
         return super().view(board, path, vehicle, near if board.id in self._moving else moving, marks)
 
-    def surroundings_of(self, board: Board, strip: Strip) -> tuple[list[Stretch], Sequence[Blocking]]:
+    def surroundings_of(self, board: Board, strip: ViewBox) -> tuple[list[Stretch], Sequence[Blocking]]:
         """A board that stays asks only where the moving objects could hide it, so that most places do not reach it."""
         around, _ = super().surroundings_of(board, strip)
         if board.id in self._moving:

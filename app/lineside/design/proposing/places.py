@@ -35,7 +35,7 @@ class Judge:
     def __init__(self, project: Project, book: Book, layout: Layout) -> None:
         self.book, self.layout = book, layout
         whole = Snapshot.of(project)
-        self.snapshot = replace(whole, lookout=TruncatedViewCache(project, whole.scene))
+        self.snapshot = replace(whole, view_cache=TruncatedViewCache(project, whole.scene))
 
     @property
     def project(self) -> Project:

@@ -7,9 +7,9 @@ from lineside.design.resurvey.matching import Heir, Matching
 from lineside.errors import InputError
 from lineside.geometry.profile import Profile
 from lineside.language import phrase, tr
-from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 from lineside.model.position import Direction, Stretch
-from lineside.model.track import CantPoint, SpeedRange, Track, TrackPosition, in_order, merged_directions
+from lineside.model.track import CantPoint, SpeedRange, Track, TrackPosition, merged_directions, sorted_speeds
 from lineside.progress import checkpoint
 
 _CARRIED = {
@@ -80,7 +80,7 @@ def _is_cast(track: Track) -> bool:
 
 def _scale(matching: Matching, was: Track, heir: Heir) -> MileageScale:
     length = matching.new[heir.track].length
-    runs = [Break(matching.along(was.name, run.start, heir)[0], Mileage(run.first)) for run in was.scale.runs]
+    runs = [MileageBreak(matching.along(was.name, run.start, heir)[0], Mileage(run.first)) for run in was.scale.runs]
     first = next((run for run in reversed(runs) if run.distance <= 0), runs[0])
     breaks = tuple(run for run in runs[1:] if 0 < run.distance < length)
     return MileageScale(length, Mileage(first.ahead.metres - first.distance), breaks)
@@ -99,7 +99,7 @@ def _speeds(matching: Matching, olds: list[tuple[Track, Heir]]) -> tuple[SpeedRa
     found: list[SpeedRange] = []
     for way in Direction if one_way else [Direction.UP]:
         reached = 0.0
-        for each in in_order(
+        for each in sorted_speeds(
             old._replace(start=part.start, end=part.end, direction=way if one_way else None)
             for was, heir in olds
             for old in was.speeds_for(way.opposite if heir.turned else way)

@@ -22,7 +22,7 @@ from lineside.formats.alignment.step_file import Entity
 from lineside.formats.survey.import_context import Area, area_of
 from lineside.geometry import transitions
 from lineside.geometry.arrays import Floats
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import SAME_POINT, MeasuredLine
 from lineside.geometry.profile import SLACK, Profile, ProfilePoint
 from lineside.language import tr
@@ -86,7 +86,7 @@ def read_plan(model: Model, layout: Entity, frame: Frame, notes: Notes) -> Measu
     """Each segment starts where the file says, and must lead to the start of the next."""
     segments = segments_of(model, layout)
     starts = [_start(model, item, frame) for item in segments]
-    elements: list[Element] = []
+    elements: list[AlignmentElement] = []
     distance, worst = 0.0, (0.0, 0.0)
     for count, (segment, start, end) in enumerate(zip(segments, starts, [*starts[1:], None], strict=True), 1):
         with located(_place(segment)):
@@ -109,7 +109,9 @@ def read_plan(model: Model, layout: Entity, frame: Frame, notes: Notes) -> Measu
     return MeasuredLine.from_elements(elements)
 
 
-def _elements(model: Model, segment: Entity, start: complex, end: complex | None, turn: float) -> list[Element]:
+def _elements(
+    model: Model, segment: Entity, start: complex, end: complex | None, turn: float
+) -> list[AlignmentElement]:
     sort, length = segment.text(8), _length(model, segment, 6)
     if length < SAME_POINT:
         return []
@@ -126,8 +128,8 @@ def _elements(model: Model, segment: Entity, start: complex, end: complex | None
         return transitions.viennese_to(span, end)
     if sort != "CUBIC" and sort not in _SHAPES:
         raise _unknown(segment)
-    chains = [transitions.chain(span, law) for law in transitions.LAWS[_SHAPES.get(sort, "cubic")]]
-    return chains[0] if end is None else transitions.nearest(chains, end)
+    chains = [transitions.as_clothoids(span, law) for law in transitions.LAWS[_SHAPES.get(sort, "cubic")]]
+    return chains[0] if end is None else transitions.ending_nearest(chains, end)
 
 
 def read_profile(

@@ -11,7 +11,7 @@ from lineside.formats.alignment.step_file import Entity
 from lineside.formats.survey.reversing import one_way
 from lineside.geometry.line import MeasuredLine
 from lineside.language import tr
-from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 
 _KILOMETRE = re.compile(r"(km)?[ ._]*(\d{1,5}) *(\+[\d.,]*|[.,]0*)? *(km)?", re.IGNORECASE | re.ASCII)
 _LONG_KILOMETRE, _LONGEST_KILOMETRE = 1100.0, 2000.0  # between two km posts
@@ -92,11 +92,11 @@ def _counted_from(kilometre: int, station: float) -> float:
 
 
 def _scale(posts: list[_Post], length: float, sign: int, notes: Notes) -> MileageScale:
-    runs: list[Break] = []
+    runs: list[MileageBreak] = []
     for post in posts:
         ahead = sign * post.ahead
         back = ahead if post.back is None or post.distance < 0 else sign * post.back
-        runs = runs or [Break(0.0, Mileage(back - post.distance))]
+        runs = runs or [MileageBreak(0.0, Mileage(back - post.distance))]
         if post.distance > length + LARGEST_MISS:
             break
         reached = runs[-1].ahead.metres + post.distance - runs[-1].distance
@@ -110,5 +110,5 @@ def _scale(posts: list[_Post], length: float, sign: int, notes: Notes) -> Mileag
             notes.append((distance, message))
         if abs(ahead - reached) > (LARGEST_MISS if back == ahead else ROUNDING):
             at = runs.pop().distance if distance - runs[-1].distance <= ROUNDING else distance
-            runs.append(Break(at, Mileage(ahead)))
+            runs.append(MileageBreak(at, Mileage(ahead)))
     return MileageScale(length, runs[0].ahead, tuple(runs[1:]))

@@ -17,7 +17,7 @@ from lineside.formats.survey.import_context import Area, Reading, area_of
 from lineside.formats.survey.reversing import one_way, reversed_track
 from lineside.geometry.crs_databases import parse_crs
 from lineside.language import tr
-from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 from lineside.model.project import Project
 from lineside.model.track import Track, TrackPosition, TrackRole
 
@@ -149,10 +149,10 @@ def _by_km_posts(document: Document, nodes: list[Node], start: float, length: fl
             posts.append((document.length(node, "staInternal") - start, 1000.0 * int(match[1])))
     posts.sort()
     at, label = max((post for post in posts if post[0] <= ROUNDING), default=posts[0])
-    runs = [Break(0.0, Mileage(label - at))]
+    runs = [MileageBreak(0.0, Mileage(label - at))]
     for at, label in posts:
         if ROUNDING < at < length and abs(runs[-1].ahead.metres + at - runs[-1].distance - label) > ROUNDING:
-            runs.append(Break(at, Mileage(label)))
+            runs.append(MileageBreak(at, Mileage(label)))
     return MileageScale(length, runs[0].ahead, tuple(runs[1:]))
 
 
@@ -172,7 +172,7 @@ def _scale(
     if all(node.get("staInternal") for node in equations):
         with located("StaEquation"):
             equations.sort(key=lambda node: document.length(node, "staInternal"))
-    runs, falling = [Break(0.0, Mileage(start))], [False]
+    runs, falling = [MileageBreak(0.0, Mileage(start))], [False]
     for node in equations:
         with located(tr("station equation to {ahead}", ahead=node.get("staAhead", "?"))):
             falls = node.get("staIncrement", "").strip().lower() == "decreasing"
@@ -194,9 +194,9 @@ def _scale(
             notes.append((distance, message))
         ahead = Mileage(-ahead.metres) if falls else ahead
         if distance - runs[-1].distance <= ROUNDING:  # no track carries the labels before it
-            runs[-1], falling[-1] = Break(runs[-1].distance, ahead), falls
+            runs[-1], falling[-1] = MileageBreak(runs[-1].distance, ahead), falls
         else:
-            runs.append(Break(min(distance, length), ahead))
+            runs.append(MileageBreak(min(distance, length), ahead))
             falling.append(falls)
     return MileageScale(length, runs[0].ahead, tuple(runs[1:])), one_way(falling)
 

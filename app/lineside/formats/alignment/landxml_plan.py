@@ -11,7 +11,7 @@ from itertools import pairwise
 from lineside.errors import InputError, located
 from lineside.formats.alignment.landxml_document import Document, Node, clockwise, numbers
 from lineside.geometry import transitions
-from lineside.geometry.elements import Element
+from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import SAME_POINT, MeasuredLine
 from lineside.language import tr
 
@@ -38,7 +38,7 @@ Notes = list[tuple[float, str]]  # remarks, each with its distance along the tra
 
 def read_plan(document: Document, nodes: list[Node], notes: Notes) -> MeasuredLine:
     """Each element starts where the file says, so that no error adds up along the track."""
-    elements: list[Element] = []
+    elements: list[AlignmentElement] = []
     misses: Notes = []
     worst = distance = 0.0
     reached: complex | None = None
@@ -71,12 +71,14 @@ def read_plan(document: Document, nodes: list[Node], notes: Notes) -> MeasuredLi
     return MeasuredLine.from_elements(elements)
 
 
-def note_kink(before: list[Element], after: list[Element], distance: float, number: int, notes: Notes) -> None:
+def note_kink(
+    before: list[AlignmentElement], after: list[AlignmentElement], distance: float, number: int, notes: Notes
+) -> None:
     if before and after and (kink := _kink(before[-1], after[0])):
         notes.append((distance, tr("It has a kink of {angle:.1f}° at element {number}.", angle=kink, number=number)))
 
 
-def _kink(before: Element, after: Element) -> float:
+def _kink(before: AlignmentElement, after: AlignmentElement) -> float:
     """The angle in degrees at which a curve meets its neighbour, if it is worth a remark. Straights are a polyline."""
     if not any(part.start_curvature or part.end_curvature for part in (before, after)):
         return 0.0
@@ -85,7 +87,7 @@ def _kink(before: Element, after: Element) -> float:
     return math.degrees(angle) if angle > _KINK + ROUNDING / min(before.length, after.length) else 0.0
 
 
-def _elements(document: Document, node: Node, notes: Notes) -> list[Element]:
+def _elements(document: Document, node: Node, notes: Notes) -> list[AlignmentElement]:
     """The distances of its `notes` count from its own start."""
     if node.tag not in ("Line", "Curve", "Spiral", "IrregularLine"):
         raise InputError(tr("Lineside does not read this element. Export it as lines, arcs and clothoids."))
@@ -106,8 +108,8 @@ def _elements(document: Document, node: Node, notes: Notes) -> list[Element]:
     return [part for part in parts if part.length >= SAME_POINT]
 
 
-def _straight(start: complex, end: complex, length: float | None = None) -> Element:
-    return Element(start.real, start.imag, phase(end - start), length or abs(end - start))
+def _straight(start: complex, end: complex, length: float | None = None) -> AlignmentElement:
+    return AlignmentElement(start.real, start.imag, phase(end - start), length or abs(end - start))
 
 
 def _vertices(document: Document, node: Node) -> list[complex]:
@@ -119,7 +121,7 @@ def _vertices(document: Document, node: Node) -> list[complex]:
     raise InputError(tr("its list of points is missing or damaged. Export the file again."))
 
 
-def _arc(document: Document, node: Node, start: complex, end: complex, length: float | None) -> Element:
+def _arc(document: Document, node: Node, start: complex, end: complex, length: float | None) -> AlignmentElement:
     sign = -1 if clockwise(node, "rot") else 1
     centre = None if node.find("Center") is None else document.point(node, "Center")
     if centre is None:
@@ -132,7 +134,7 @@ def _arc(document: Document, node: Node, start: complex, end: complex, length: f
     return replace(arc, heading=phase(start - centre) + sign * math.pi / 2)
 
 
-def _transition(document: Document, node: Node, start: complex, end: complex, notes: Notes) -> list[Element]:
+def _transition(document: Document, node: Node, start: complex, end: complex, notes: Notes) -> list[AlignmentElement]:
     stated = node.get("spiType", "clothoid").strip()
     if (sort := _TRANSITIONS.get(stated.lower())) is None:
         message = tr(
@@ -146,11 +148,11 @@ def _transition(document: Document, node: Node, start: complex, end: complex, no
     spiral = curved(start, document.length(node, "length"), first, last)
     laws = [None] if sort in ("clothoid", "viennese") else transitions.LAWS[sort]
     if node.find("PI") is None and sort != "viennese":  # whose shape follows from its heading and its end
-        return transitions.nearest([_shaped(_along_chord(spiral, end, law), law) for law in laws], end)
+        return transitions.ending_nearest([_shaped(_along_chord(spiral, end, law), law) for law in laws], end)
     aimed = replace(spiral, heading=phase(document.point(node, "PI") - start))
     if sort == "viennese":
         return transitions.viennese_to(aimed, end)
-    by_pi = transitions.nearest([_shaped(aimed, law) for law in laws], end)
+    by_pi = transitions.ending_nearest([_shaped(aimed, law) for law in laws], end)
     if abs(transitions.end_of(by_pi) - end) <= ROUNDING:
         return by_pi
     # Writers round the PI, or work it out as if for a clothoid. Start and End are then the better witnesses.
@@ -158,7 +160,7 @@ def _transition(document: Document, node: Node, start: complex, end: complex, no
     near = [
         _shaped(*each) for each in turned if abs(math.remainder(each[0].heading - aimed.heading, math.tau)) <= _PI_OFF
     ]
-    by_chord = transitions.nearest([by_pi, *near], end)
+    by_chord = transitions.ending_nearest([by_pi, *near], end)
     if abs(transitions.end_of(by_pi) - end) > LARGEST_MISS >= abs(transitions.end_of(by_chord) - end):
         message = tr(
             "The PI of a transition is {angle:.3f}° off, so its heading is taken from its Start and End.",
@@ -168,8 +170,8 @@ def _transition(document: Document, node: Node, start: complex, end: complex, no
     return by_chord
 
 
-def _shaped(span: Element, law: transitions.Law | None) -> list[Element]:
-    return transitions.chain(span, law) if law else [span]
+def _shaped(span: AlignmentElement, law: transitions.CurvatureLaw | None) -> list[AlignmentElement]:
+    return transitions.as_clothoids(span, law) if law else [span]
 
 
 def _end_curvature(document: Document, node: Node, name: str) -> float:
@@ -185,13 +187,13 @@ def curvature_of(radius: float) -> float:
     return 1 / abs(radius)
 
 
-def curved(start: complex, length: float, first: float, last: float, heading: float = 0.0) -> Element:
+def curved(start: complex, length: float, first: float, last: float, heading: float = 0.0) -> AlignmentElement:
     if length * (abs(first) + abs(last)) / 2 > math.tau:
         raise InputError(tr("it turns more than a full circle. Correct its length or radius."))
-    return Element(start.real, start.imag, heading, length, first, last)
+    return AlignmentElement(start.real, start.imag, heading, length, first, last)
 
 
-def _along_chord(eastwards: Element, end: complex, law: transitions.Law | None) -> Element:
+def _along_chord(eastwards: AlignmentElement, end: complex, law: transitions.CurvatureLaw | None) -> AlignmentElement:
     """The element, turned about its start so that it leads towards `end`."""
     start = complex(eastwards.x, eastwards.y)
     reached = transitions.end_of(_shaped(eastwards, law))

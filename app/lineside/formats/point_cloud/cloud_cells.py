@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.geometry.arrays import Floats, Ints, spread
+from lineside.geometry.arrays import Floats, Ints, expand_ranges
 from lineside.model.survey.cloud import CELL, NEIGHBOURS, STRAY, UNIT, Bytes, CloudPoints
 from lineside.progress import checkpoint
 
@@ -38,7 +38,7 @@ class Sorter:
         done = 0
         while self._chunks:
             chunk = self._chunks.pop(0)
-            _, slots = spread(starts[done : done + len(chunk.cells)], np.diff(chunk.first))
+            _, slots = expand_ranges(starts[done : done + len(chunk.cells)], np.diff(chunk.first))
             offsets[:, slots], classes[slots] = chunk.offsets, chunk.classes
             done += len(chunk.cells)
         points = CloudPoints(cells[order[groups[:-1]]], ends[groups], offsets, classes, classes[:0])

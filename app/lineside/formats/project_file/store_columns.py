@@ -23,7 +23,7 @@ from lineside.formats.project_file.store_geopackage import GEOMETRY, Cells, geom
 from lineside.formats.project_file.store_rows import Columns
 from lineside.formats.project_file.store_values import hints, is_a, options, packed, plain, reader, unpacked
 from lineside.geometry.arrays import Floats
-from lineside.model.records.revisions import Design
+from lineside.model.records.revisions import DesignSnapshot
 
 _json = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 _SQL: dict[Any, str] = {str: "TEXT", float: "REAL", int: "INTEGER", bool: "BOOLEAN", bytes: "BLOB"}
@@ -100,12 +100,12 @@ def _codec(name: str, hint: Any) -> Codec:
         return _column(name, "BLOB", packed, unpacked)
     if hint is shapely.Geometry:
         return Codec({GEOMETRY: "GEOMETRY"}, lambda shapes: {GEOMETRY: shapes}, _geometries)
-    if hint is Design:
+    if hint is DesignSnapshot:
         return _column(
             name,
             "BLOB",
             lambda value: zlib.compress(json.dumps(plain(value), allow_nan=False).encode()),
-            lambda cell: reader(Design)(json.loads(zlib.decompress(cell))),
+            lambda cell: reader(DesignSnapshot)(json.loads(zlib.decompress(cell))),
         )
     if dataclasses.is_dataclass(hint):
         return record(hint, "" if name in _UNPREFIXED else f"{name}_")

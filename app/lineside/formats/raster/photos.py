@@ -9,7 +9,7 @@ from PIL import ExifTags, Image, ImageOps
 
 from lineside.errors import InputError, located
 from lineside.language import tr
-from lineside.model.records.photo import Photo
+from lineside.model.records.site_records import Photo
 
 PATTERNS = "*.jpg *.jpeg *.png *.tif *.tiff *.webp *.bmp"
 LONGEST_SIDE = 2560  # pixels: the width of an A4 page at 300 dpi

@@ -21,7 +21,7 @@ from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.project import Project
 from lineside.model.survey.outside_file import OutsideFile
-from lineside.model.survey.terrain import BLOCK, CORRIDOR, Cells, Heights, TerrainTile
+from lineside.model.survey.terrain import BLOCK, CORRIDOR, Heights, TerrainTile, TileCells
 from lineside.progress import checkpoint
 
 STEM = "terrain"
@@ -84,7 +84,7 @@ def _read(project: Project, source: OutsideFile, reading: Reading) -> TerrainTil
             checkpoint(number, len(wanted))
             if not np.isnan(block := _block(file, column, row, unit, cell, rail_level)).all():
                 blocks[column, row] = block
-        cells = Cells(pair, tuple(file.transform), (file.width, file.height), blocks)
+        cells = TileCells(pair, tuple(file.transform), (file.width, file.height), blocks)
     reading.area = area_of([outline])
     if not blocks:
         reading.warn(source.path, tr("it has no altitudes near the tracks. Check its CRS."))
@@ -193,7 +193,7 @@ def _block(
     return heights
 
 
-def _judge_datum(name: str, cells: Cells, places: Floats, levels: Floats, reading: Reading) -> None:
+def _judge_datum(name: str, cells: TileCells, places: Floats, levels: Floats, reading: Reading) -> None:
     """The median is not swayed by a bridge or a tunnel."""
     on = ((places >= 0) & (places < cells.size)).all(axis=1) & ~np.isnan(levels)
     rises = [

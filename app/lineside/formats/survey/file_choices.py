@@ -10,7 +10,7 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.tabular.tables import Row, Table
 from lineside.language import tr
-from lineside.model.survey.file_choice import METRES_IN, FileChoice
+from lineside.model.survey.import_account import METRES_IN, FileChoice
 
 _COORDINATES = ("x", "y", "z")
 

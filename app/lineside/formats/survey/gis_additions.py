@@ -17,7 +17,7 @@ from lineside.formats.tabular.tables import Row, Table, column_name
 from lineside.language import tr
 from lineside.model.kinds import KINDS
 from lineside.model.project import Project
-from lineside.model.survey.unread import Unread
+from lineside.model.survey.import_account import Unread
 
 # These stand for the file in the name of what is unread, since a project may be saved under another name.
 _EDIT, _LAYER, _COLUMN = "gis-edit", "gis-layer", "gis-column"

@@ -16,13 +16,12 @@ from lineside.formats.survey.misplacement import KnownTracks
 from lineside.formats.tabular.tables import Row, Table
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
-from lineside.geometry.crs_candidates import crs_candidates, listed
+from lineside.geometry.crs_candidates import candidates_text, crs_candidates
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.position import Position
 from lineside.model.quantities import MILLIMETRE
-from lineside.model.survey.file_choice import FileChoice
-from lineside.model.survey.unread import Unread
+from lineside.model.survey.import_account import FileChoice, Unread
 from lineside.model.track import Track
 
 NOTICEABLE_SCALE = 0.1  # metres in a kilometre
@@ -185,7 +184,7 @@ class Reading:
         """Say so if the project's CRS does not suit tracks at these points."""
         if not self.crs:
             self.note(file, tr("no CRS is stated, so the coordinates are taken as metres in a local grid."))
-            if choices := listed(crs_candidates(points)):
+            if choices := candidates_text(crs_candidates(points)):
                 self.note(file, tr("they would lie in Denmark or Norway in: {choices}.", choices=choices))
             return
         points = points[:: len(points) // 200 + 1]
@@ -200,7 +199,7 @@ class Reading:
                 )
                 raise InputError(message)
             self.warn(file, tr("the tracks lie outside the area where {crs} is used. Check the CRS.", crs=title))
-            if choices := listed(crs_candidates(points)):
+            if choices := candidates_text(crs_candidates(points)):
                 self.note(file, tr("they would lie in Denmark or Norway in: {choices}.", choices=choices))
         elif abs(error := systems.scale_error(self.crs, points)) > NOTICEABLE_SCALE:
             message = tr("lengths in {crs} are off by {error:+.2f} m a kilometre here.", crs=title, error=error)

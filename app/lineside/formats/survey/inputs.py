@@ -11,7 +11,7 @@ from lineside.formats.survey.inventory import is_project
 from lineside.formats.survey.opening import inventory_of
 from lineside.formats.survey.survey_toml import FILE_NAME
 from lineside.model.project import Project
-from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.import_account import FileChoice
 from lineside.writing import is_same_file, overwrites_input
 
 _PAPERS = ".pdf", ".png"

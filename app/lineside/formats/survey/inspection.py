@@ -21,7 +21,7 @@ from lineside.formats.tabular.tables import Table
 from lineside.formats.tabular.workbooks import sheet_text
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
-from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.import_account import FileChoice
 
 # Columns that give a stem away, the most telling first.
 _TELLING: tuple[tuple[str, tuple[str, ...]], ...] = (

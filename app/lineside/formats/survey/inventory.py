@@ -20,8 +20,7 @@ from lineside.formats.tabular.workbooks import hidden_sheets
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS
 from lineside.language import tr
-from lineside.model.survey.file_choice import FileChoice
-from lineside.model.survey.unread import ANYTHING
+from lineside.model.survey.import_account import ANYTHING, FileChoice
 
 
 class Dataset(NamedTuple):

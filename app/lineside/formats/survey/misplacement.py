@@ -7,7 +7,7 @@ import numpy as np
 from lineside.errors import InputError
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
-from lineside.geometry.crs_candidates import NEAR, crs_candidates, listed
+from lineside.geometry.crs_candidates import NEAR, candidates_text, crs_candidates
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.position import Position
@@ -49,7 +49,7 @@ class KnownTracks:
         if self._crs:
             rest = np.concatenate([track.line.outline[:, 1:] for track in self._tracks])
             near = systems.in_degrees(rest[:: len(rest) // 5000 + 1], self._crs)
-            fits = listed(crs_candidates(points, near, (self._crs, crs)))
+            fits = candidates_text(crs_candidates(points, near, (self._crs, crs)))
         if fits:
             raise InputError(message + " " + tr("It would fit them in: {choices}. Check the file's CRS.", choices=fits))
         if self.gap(points[:, ::-1], crs) <= NEAR:

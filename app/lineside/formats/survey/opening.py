@@ -36,10 +36,9 @@ from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS, check_bulk
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
 from lineside.model.findings import Remark
-from lineside.model.project import DEFAULT_RULES, Project, Source
+from lineside.model.project import DEFAULT_RULES, Project, SourceFile
 from lineside.model.survey import coverage
-from lineside.model.survey.file_choice import FileChoice
-from lineside.model.survey.unread import Unread
+from lineside.model.survey.import_account import FileChoice, Unread
 
 
 @dataclass(frozen=True)
@@ -346,7 +345,7 @@ def _read(project: Project, path: Path, stem: str, reading: Reading) -> Project:
     return replace(project, crs=reading.crs or "", sources=tuple(dict.fromkeys([*project.sources, source])))
 
 
-def _source(path: Path) -> Source:
+def _source(path: Path) -> SourceFile:
     parts = [path.with_suffix(suffix) for suffix in SHAPEFILE_PARTS] if path.suffix.lower() == ".shp" else []
     digest = hashlib.sha256()
     try:
@@ -358,4 +357,4 @@ def _source(path: Path) -> Source:
                 hashlib.file_digest(file, lambda: digest)
     except OSError as error:
         raise unreadable(path, error) from error
-    return Source(path.name, digest.hexdigest())
+    return SourceFile(path.name, digest.hexdigest())

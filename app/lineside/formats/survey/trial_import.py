@@ -21,11 +21,11 @@ from lineside.formats.survey.survey_toml import FILE_NAME
 from lineside.formats.tabular.vocabulary import folded
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import in_degrees
-from lineside.geometry.crs_candidates import Candidate, crs_candidates
+from lineside.geometry.crs_candidates import CrsCandidate, crs_candidates
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.model.survey import coverage
-from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.import_account import FileChoice
 
 _LINE = {folded(word) for word in ("line", "line name", "railway", "bane", "banenavn", "strækning", "strekning")}
 
@@ -53,7 +53,7 @@ class Outcome:
     problems: Mapping[Path | None, str]  # None for one that is no single file's
     loaded: Loaded | None  # without the files that were refused
     refused_points: tuple[Floats, ...] = ()  # where those would lie
-    candidates: Mapping[Path | None, list[Candidate]] = field(default_factory=dict)  # None: for the project
+    candidates: Mapping[Path | None, list[CrsCandidate]] = field(default_factory=dict)  # None: for the project
     entries: Mapping[Path, list[Entry]] = field(default_factory=dict)  # of each source
 
 
@@ -112,9 +112,9 @@ def _inspected(entries: Iterable[Entry], request: Request) -> Iterator[tuple[Pat
             yield entry.key, replace(seen, layers=()) if entry.layer else seen
 
 
-def _candidates(loaded: Loaded | None, found: Mapping[Path, Inspection]) -> dict[Path | None, list[Candidate]]:
+def _candidates(loaded: Loaded | None, found: Mapping[Path, Inspection]) -> dict[Path | None, list[CrsCandidate]]:
     """The systems that put each file near the tracks, and the tracks on Denmark or Norway."""
-    offers: dict[Path | None, list[Candidate]] = {}
+    offers: dict[Path | None, list[CrsCandidate]] = {}
     near, own = None, loaded.project.crs if loaded else ""
     if loaded and loaded.project.tracks:
         middles = np.array([track.line.point(track.length / 2) for track in loaded.project.tracks.values()])
@@ -136,7 +136,7 @@ def imported(request: Request, paths: list[Path]) -> Loaded:
         choices, ignore = request.all_choices, request.ignore
         loaded = import_sources(paths, crs=request.crs, rules=request.rules, choices=choices, ignore=ignore)
         loaded = replace(loaded, project=replace(loaded.project, name=request.name or _name(loaded.project, paths)))
-    return replace(loaded, project=coverage.stated(loaded.project, "all")) if request.all_surveyed else loaded
+    return replace(loaded, project=coverage.with_surveyed(loaded.project, "all")) if request.all_surveyed else loaded
 
 
 def _name(project: Project, sources: list[Path]) -> str:

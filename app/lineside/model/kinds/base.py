@@ -11,7 +11,7 @@ from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value, choice, flag, number, reference, words
 from lineside.model.house_style import house_style
 from lineside.model.position import Direction, Position, Side, Stretch
-from lineside.model.records.site_records import Decision, Measurement, Mounting, Outcome, Record
+from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Mounting, Record
 from lineside.model.track import Attributes
 
 OFFSET = 2.5
@@ -101,7 +101,7 @@ class TrackObject:
 
     @property
     def is_entered(self) -> bool:
-        """False for a part of the railway that is derived from the tracks; see `model/parts.py`."""
+        """False for a part of the railway that is derived from the tracks; see `model/derived_parts.py`."""
         return self.id >= 0
 
     @property
@@ -212,7 +212,7 @@ class Board(TrackObject):
     def decision(self) -> Decision | None:
         """The committee's newest decision on the board as it stands now. Of one day's, the worst."""
         current = filter(self.is_current, self.decisions)
-        return max(current, key=lambda each: (each.date, -list(Outcome).index(each.outcome)), default=None)
+        return max(current, key=lambda each: (each.date, -list(DecisionOutcome).index(each.outcome)), default=None)
 
 
 def without_records(item: T) -> T:

@@ -14,7 +14,7 @@ from lineside.model.kinds.base import (
 from lineside.model.position import Direction
 
 
-class Area(StrEnum):
+class OtherArea(StrEnum):
     NON_CONTROLLED = "non_controlled"
     MAIN_LINE = "main_line"
     LOCAL_RAILWAY = "local_railway"
@@ -25,7 +25,7 @@ class Border(TrackObject):
     """It faces the trains that come in from the other area."""
 
     direction: Direction = entry(DIRECTION_FIELD)
-    area: Area = entry(choice(phrase("Other area"), *Area, required=True))
+    area: OtherArea = entry(choice(phrase("Other area"), *OtherArea, required=True))
 
 
 @kind(

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from lineside.language import phrase, tr
 from lineside.model.fields import choice, flag, number, reference, words
+from lineside.model.ici_packages import Package, parse_packages
 from lineside.model.kinds.base import (
     ANY_DIRECTION_FIELD,
     DIRECTION_FIELD,
@@ -15,7 +16,6 @@ from lineside.model.kinds.base import (
     entry,
     kind,
 )
-from lineside.model.packages import Package, parse_packages
 from lineside.model.position import Direction, Side
 
 LIGHT_HEIGHT = 1.0

@@ -40,7 +40,7 @@ class Dispensation:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tick:
+class RuleConfirmation:
     """A person's word that the project meets a rule which Lineside does not check."""
 
     book: str

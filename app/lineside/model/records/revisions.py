@@ -25,7 +25,7 @@ class PastFinding(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Design:
+class DesignSnapshot:
     """What is compared. In memory it shares its tracks and objects with the project that it was taken from."""
 
     crs: str
@@ -44,7 +44,7 @@ class Design:
 class Revision:
     name: str
     date: str
-    design: Design
+    design: DesignSnapshot
     note: str = ""
 
     def __post_init__(self) -> None:

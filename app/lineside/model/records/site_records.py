@@ -1,7 +1,7 @@
 """What was measured and decided at a board. A record holds only while the board and its approach stay the same."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from lineside.errors import InputError
@@ -33,7 +33,7 @@ class Mounting:
         )
 
 
-class Outcome(StrEnum):
+class DecisionOutcome(StrEnum):
     """Worst first."""
 
     REJECTED = "rejected"
@@ -46,9 +46,9 @@ class Outcome(StrEnum):
 
 
 _WORDS = {
-    Outcome.REJECTED: phrase("Rejected"),
-    Outcome.APPROVED_WITH_REMARKS: phrase("Approved with remarks"),
-    Outcome.APPROVED: phrase("Approved"),
+    DecisionOutcome.REJECTED: phrase("Rejected"),
+    DecisionOutcome.APPROVED_WITH_REMARKS: phrase("Approved with remarks"),
+    DecisionOutcome.APPROVED: phrase("Approved"),
 }
 
 
@@ -88,11 +88,22 @@ class Measurement(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Decision(Record):
-    outcome: Outcome
+    outcome: DecisionOutcome
     remarks: str = ""
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "outcome", Outcome(self.outcome))
-        if self.outcome is Outcome.APPROVED_WITH_REMARKS and not self.remarks.strip():
+        object.__setattr__(self, "outcome", DecisionOutcome(self.outcome))
+        if self.outcome is DecisionOutcome.APPROVED_WITH_REMARKS and not self.remarks.strip():
             raise InputError(tr("the remarks are missing. Write them, or choose another decision."))
+
+
+@dataclass(frozen=True)
+class Photo:
+    """Both pictures are upright JPEGs, so nothing that shows them needs to read EXIF."""
+
+    object_id: int
+    name: str  # of the file that it came from
+    image: bytes = field(repr=False)
+    thumbnail: bytes = field(repr=False)
+    taken: str = ""  # as the camera noted it: 2026-05-04 13:20

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lineside.errors import InputError
-from lineside.geometry.arrays import Floats, Ints, spread
+from lineside.geometry.arrays import Floats, Ints, expand_ranges
 from lineside.language import tr
 from lineside.model.survey.outside_file import LOADED, OutsideFile
 
@@ -48,7 +48,7 @@ class CloudPoints:
         west, south, east, north = np.floor(np.clip(bounds / (CELL[0] * UNIT), -1e9, 1e9)).astype(np.int64)
         columns = np.arange(max(west, self.cells[0, 0]), min(east, self.cells[-1, 0]) + 1) << 32
         begin, end = (np.searchsorted(self._keys, columns + row) for row in (south, north + 1))
-        return spread(begin, np.maximum(end - begin, 0))[1]
+        return expand_ranges(begin, np.maximum(end - begin, 0))[1]
 
     def cells_round(self, points: Floats, reach: float) -> tuple[Ints, Ints]:
         """Each row of x and y, by its number, paired with the cells in a square of about `reach` to each side."""
@@ -57,7 +57,7 @@ class CloudPoints:
         steps = round(reach / size)
         keys = (((east[:, None] + np.arange(-steps, steps + 1)) << 32) + north[:, None]).ravel()
         begin, end = np.searchsorted(self._keys, keys - steps), np.searchsorted(self._keys, keys + steps + 1)
-        column, cells = spread(begin, end - begin)
+        column, cells = expand_ranges(begin, end - begin)
         return column // (2 * steps + 1), cells
 
     def centres(self, cells: Ints) -> Floats:
@@ -68,7 +68,7 @@ class CloudPoints:
     def members(self, cells: Ints) -> tuple[Ints, Floats]:
         """The points in some cells: their numbers, and three rows of x, y and z."""
         count = self.first[cells + 1] - self.first[cells]
-        index = spread(self.first[cells], count)[1]
+        index = expand_ranges(self.first[cells], count)[1]
         corners = np.repeat((self.cells[cells] * CELL).T.astype(np.float64), count, axis=1)
         return index, (corners + self.offsets.take(index, axis=1)) * UNIT
 

@@ -4,15 +4,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal
 
-from lineside.model.position import Stretch, united
+from lineside.model.position import Stretch, merge_stretches
 from lineside.model.project import Project
 
 
-def stated(project: Project, more: Literal["all"] | Iterable[Stretch]) -> Project:
+def with_surveyed(project: Project, more: Literal["all"] | Iterable[Stretch]) -> Project:
     """The project with more of its track stated to be surveyed."""
     if more == "all" or project.surveyed == "all":
         return replace(project, surveyed="all")
-    return replace(project, surveyed=united([*(project.surveyed or ()), *more]))
+    return replace(project, surveyed=merge_stretches([*(project.surveyed or ()), *more]))
 
 
 def without_new_tracks(before: Project, after: Project) -> Project:

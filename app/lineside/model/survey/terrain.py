@@ -15,7 +15,7 @@ CORRIDOR = 150.0  # terrain is kept at least this far to each side of the tracks
 Heights = NDArray[np.float32]  # rows of altitudes in metres; NaN where there are none
 
 
-class Cells:
+class TileCells:
     """Those of a tile's cells that lie near the tracks, on the tile's own grid."""
 
     def __init__(
@@ -35,7 +35,7 @@ class Cells:
 class TerrainTile:
     file: OutsideFile
     outline: tuple[float, ...] = ()  # x and y in turn, in the project's CRS; known even while the file is missing
-    cells: Cells | None = field(default=None, compare=False, repr=False, metadata={LOADED: True})
+    cells: TileCells | None = field(default=None, compare=False, repr=False, metadata={LOADED: True})
     lost: bool = field(default=False, metadata={LOADED: True})  # compared, so that finding it again is an edit
 
     @property

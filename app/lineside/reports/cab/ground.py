@@ -14,7 +14,7 @@ from lineside.reports.cab.mesh import Mesh, cells, quads
 from lineside.sight.approach import Approach
 from lineside.sight.obstacles.scene import Scene
 from lineside.sight.obstacles.trackside_solids import rail_altitudes
-from lineside.sight.obstacles.tunnel_footprint import APRON, Bore
+from lineside.sight.obstacles.tunnel_footprint import APRON, TunnelFootprint
 
 PLAIN = 178, 186, 160  # ground that no terrain gives
 BED = 0.03  # under rail level: the engine's crests lie at rail level, so the track is drawn nearly flat
@@ -53,7 +53,7 @@ class Ground:
         unknown = np.isnan(altitudes) | (not self._absolute)
         return np.where(unknown, self.level(points), altitudes) if unknown.any() else altitudes
 
-    def surface(self, terrain: int, crest: int, bores: Sequence[Bore] = ()) -> Mesh:
+    def surface(self, terrain: int, crest: int, bores: Sequence[TunnelFootprint] = ()) -> Mesh:
         """The terrain where it is known, and else a plain at rail level. The arguments number them as owners."""
         across = np.concatenate([-_ACROSS[::-1], _ACROSS])
         x, y, rail, heading = self._stations.T[..., None]

@@ -12,13 +12,13 @@ from lineside.reports.cab.exposure import Exposure, Stage
 from lineside.reports.cab.marking import cased, label, marked
 from lineside.reports.cab.world import World
 from lineside.sight.approach import RESOLUTION
-from lineside.sight.view import Gap, Hindrance, View
+from lineside.sight.view import Hindrance, SightGap, View
 
 _FIELD = math.radians(36)  # across the wide picture
 _FACES = 2.6  # fit across the inset
 
 
-def gap_at(view: View, distance: float) -> Gap | None:
+def gap_at(view: View, distance: float) -> SightGap | None:
     """What the engine found in the way from there; of several, the most solid."""
     gaps = (
         gap
@@ -106,7 +106,7 @@ class Cab:
         if gap.hindrance is Hindrance.UNLEVELLED:
             return tr("{distance} m: in line with {cause}, and the track has no levels", cause=cause, **words), True
         # A gap is named after what starts it, and something else may have taken over.
-        by_mass = gap.blocker.obstacle is None and gap.blocker.board is None
-        if owner is not None and not (by_mass and owner in self._world.masses):
+        by_occluder = gap.blocker.obstacle is None and gap.blocker.board is None
+        if owner is not None and not (by_occluder and owner in self._world.occluders):
             cause = self._world.names[owner]
         return tr("{distance} m: hidden by {cause}", cause=cause, **words), True

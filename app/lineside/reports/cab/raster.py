@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lineside.geometry.arrays import Floats, Ints, spread
+from lineside.geometry.arrays import Floats, Ints, expand_ranges
 from lineside.reports.cab.camera import Camera
 
 _NEAR = 0.05
@@ -40,7 +40,7 @@ class DepthBuffer:
         flat = np.concatenate([camera.project(local), 1 / local[..., 2:]], axis=2)
         flat = np.take_along_axis(flat, np.argsort(flat[..., 1], axis=1)[..., None], axis=1)
         top, bottom = (np.ceil(flat[:, corner, 1] - 0.5).clip(0, height).astype(np.intp) for corner in (0, 2))
-        which, row = spread(top, bottom - top)
+        which, row = expand_ranges(top, bottom - top)
         upper, middle, lower = flat[which, 0], flat[which, 1], flat[which, 2]
         above = (row + 0.5 < middle[:, 1])[:, None]
         one = _at_row(upper, lower, row)
@@ -59,7 +59,7 @@ class DepthBuffer:
         inside = (np.abs(x - width / 2) < width / 2 + reach) & (np.abs(y - height / 2) < height / 2 + reach)
         number = np.flatnonzero(inside & (local[:, 2] > _NEAR))
         top, bottom = (np.ceil((y + way * reach)[number] - 0.5).clip(0, height).astype(np.intp) for way in (-1, 1))
-        which, row = spread(top, bottom - top)
+        which, row = expand_ranges(top, bottom - top)
         ball = number[which]
         half = np.sqrt(np.maximum(reach[ball] ** 2 - (row + 0.5 - y[ball]) ** 2, 0))
         left, right = self._columns(x[ball] - half, x[ball] + half)

@@ -10,7 +10,7 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.reports.cab.ground import Ground
 from lineside.reports.cab.mesh import Mesh, joined, quads, walls
 from lineside.sight.approach import Approach
-from lineside.sight.obstacles.prisms import Fan
+from lineside.sight.obstacles.prisms import SightFan
 from lineside.sight.obstacles.scene import Scene
 
 _AROUND = 80.0  # obstacles are drawn this far from the track
@@ -34,7 +34,7 @@ def obstacle_meshes(scene: Scene, approach: Approach, ground: Ground) -> tuple[M
     rail = ground.level(prisms.ends.reshape(-1, 2)).reshape(-1, 2)
     prisms = replace(prisms, ground=np.where(np.isnan(prisms.ground) | (not absolute), rail, prisms.ground))
     each = np.repeat(prisms.owner, 2)
-    limits = Fan(prisms, approach.target).bounds(each, prisms.ground.ravel(), np.full(len(each), absolute))
+    limits = SightFan(prisms, approach.target).bounds(each, prisms.ground.ravel(), np.full(len(each), absolute))
     base, top, unsure = limits[0].reshape(-1, 2), limits[1].reshape(-1, 2), limits[2].reshape(-1, 2)
     lifted = np.isfinite(base[:, 0])
     highest = max(approach.target.levels.max(), approach.grid_eyes.level.max())

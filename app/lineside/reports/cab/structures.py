@@ -9,8 +9,8 @@ from lineside.model.kinds import Tunnel
 from lineside.model.project import Project
 from lineside.reports.cab.ground import Ground
 from lineside.reports.cab.mesh import Mesh, cells, quads, walls
-from lineside.sight.obstacles.trackside_solids import Solid, rail_altitudes, stations
-from lineside.sight.obstacles.tunnel_lining import REACH
+from lineside.sight.obstacles.trackside_solids import TracksideSolid, rail_altitudes, sample_distances
+from lineside.sight.obstacles.tunnel_lining import LINING_REACH
 
 _FOOTING = 1.0
 _RING = 3.0  # between the joints of a lining
@@ -18,7 +18,7 @@ _COVER = 3.0  # of ground drawn over a portal
 _CONCRETE = np.array([196, 194, 188])
 
 
-def solid_meshes(solid: Solid, ground: Ground, owner: int) -> Iterator[Mesh]:
+def solid_meshes(solid: TracksideSolid, ground: Ground, owner: int) -> Iterator[Mesh]:
     ring = solid.ring[:, :2]
     rail = ground.rails(solid.ring[:, 2], ring)
     levels = np.column_stack([rail[:-1], rail[1:]])
@@ -32,7 +32,7 @@ def solid_meshes(solid: Solid, ground: Ground, owner: int) -> Iterator[Mesh]:
 def tunnel_meshes(project: Project, tunnel: Tunnel, ground: Ground, *, entered: bool, owner: int) -> Iterator[Mesh]:
     """The lining; and if the approach runs through it, the solid ground round each portal."""
     track = project.tracks[tunnel.position.track]
-    at = stations(*tunnel.span, _RING)
+    at = sample_distances(*tunnel.span, _RING)
     axis, heading = track.line.points(at, tunnel.axis_offset or 0.0), track.line.frame(at)[2]
     floor = ground.rails(rail_altitudes(track, at), axis)
 
@@ -47,7 +47,7 @@ def tunnel_meshes(project: Project, tunnel: Tunnel, ground: Ground, *, entered: 
     yield quads(cells(lining), _CONCRETE * joints[:, None], owner)
     if entered:
         top = section[:, 1].max() + _COVER
-        outside = np.column_stack([np.sign(section[:, 0].round(6)) * REACH, np.full(len(section), top)])
+        outside = np.column_stack([np.sign(section[:, 0].round(6)) * LINING_REACH, np.full(len(section), top)])
         outside[[0, -1], 1] = section[0, 1]
         for end in 0, -1:
             yield quads(cells(np.stack([lining[end], swept(outside)[end]])), _CONCRETE, owner)

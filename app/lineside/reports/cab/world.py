@@ -18,8 +18,8 @@ from lineside.reports.cab.structures import solid_meshes, tunnel_meshes
 from lineside.sight.approach import uprights
 from lineside.sight.obstacles.scene import Scene
 from lineside.sight.obstacles.trackside_solids import platform_solids
-from lineside.sight.obstacles.tunnel_footprint import Bore
-from lineside.sight.obstacles.tunnel_lining import REACH, Lining
+from lineside.sight.obstacles.tunnel_footprint import TunnelFootprint
+from lineside.sight.obstacles.tunnel_lining import LINING_REACH, TunnelLining
 from lineside.sight.sighting import Sighting
 
 T = TypeVar("T", bound=TrackObject)
@@ -45,15 +45,19 @@ class World:
         self.names = [obstacle.name for obstacle in scene.obstacles]  # by owner
         self.signs: list[Sign] = []  # the board's own face first
         terrain, crest, self.cloud_owner = map(self._own, (tr("terrain"), tr("crest"), tr("point cloud")))
-        self.masses = {terrain, self.cloud_owner}  # owners that the engine may name more closely
+        self.occluders = {terrain, self.cloud_owner}  # owners that the engine may name more closely
         ground = Ground(project, scene, board, approach)
         obstacles, frames = obstacle_meshes(scene, approach, ground)
         tunnels = _near(project, scene, ground, Tunnel)
-        solid = [obstacles, ground.surface(terrain, crest, [Bore(project, tunnel) for tunnel in tunnels])]
+        solid = [obstacles, ground.surface(terrain, crest, [TunnelFootprint(project, tunnel) for tunnel in tunnels])]
         platforms = [each for p in _near(project, scene, ground, Platform) for each in platform_solids(project, p)]
         for each in *platforms, *(each for each in sighting.solids if each.sort != "platform"):
             solid += solid_meshes(each, ground, self._own(each.name))
-        entered = {mass.tunnel.id for mass in sighting.masses if isinstance(mass, Lining) and mass.is_entered}
+        entered = {
+            occluder.tunnel.id
+            for occluder in sighting.occluders
+            if isinstance(occluder, TunnelLining) and occluder.is_entered
+        }
         for tunnel in tunnels:
             if tunnel.is_sized:
                 solid += tunnel_meshes(
@@ -94,5 +98,5 @@ class World:
 
 
 def _near(project: Project, scene: Scene, ground: Ground, cls: type[T]) -> list[T]:
-    stretches = scene.network.around(ground.spine, REACH)
+    stretches = scene.network.around(ground.spine, LINING_REACH)
     return list({o.id: o for s in stretches for o in project.objects.on(s.track, cls, s.start, s.end)}.values())

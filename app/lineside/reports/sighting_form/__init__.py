@@ -17,7 +17,7 @@ from lineside.rules.common.sight.site_records import has_sight_rule
 from lineside.rules.engine.query_cache import Answers
 from lineside.rules.engine.report import Report
 from lineside.rules.site import Snapshot
-from lineside.sight.view_cache import Lookout
+from lineside.sight.view_cache import ViewCache
 
 
 def write_sighting_forms(
@@ -25,7 +25,7 @@ def write_sighting_forms(
 ) -> None:
     """For every marker board, or for the boards among `only`. The same report and date give the same bytes."""
     date, project, boards = date or datetime.date.today(), report.project, _boards(report, only)
-    snapshot = Snapshot(project, report.network, report.scene, Lookout.of(project, report.scene), Answers(project))
+    snapshot = Snapshot(project, report.network, report.scene, ViewCache.of(project, report.scene), Answers(project))
     forms = []
     for done, board in enumerate(boards):
         with share(0.5 + 0.2 * done / len(boards), 0.5 + 0.2 * (done + 1) / len(boards)):  # the check was half

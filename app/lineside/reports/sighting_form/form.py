@@ -26,7 +26,7 @@ from lineside.rules.common.sight.site_records import approach_name, lapse_of, me
 from lineside.rules.engine.report import Report
 from lineside.rules.limits import at_least
 from lineside.rules.site import Site, Snapshot
-from lineside.sight.clearance import ROOMY
+from lineside.sight.clearance import AMPLE_CLEARANCE
 
 _LABEL = Type(8, colour=GREY)
 _LABEL_WIDTH = 78.0
@@ -182,10 +182,10 @@ class Form:
         clearance = approach.clearance
         if self.board.side is None or clearance is None:
             return _NONE
-        if clearance.room >= ROOMY:
+        if clearance.room >= AMPLE_CLEARANCE:
             if not at_least(approach.view.surveyed, approach.required or 0.0):
                 return Status.NOT_CHECKED.label
-            return tr("{distance} m or more", distance=figure(ROOMY, 1))
+            return tr("{distance} m or more", distance=figure(AMPLE_CLEARANCE, 1))
         return tr("{room} m to {cause}", room=f"{clearance.room:.2f}", cause=clearance.name)
 
     def _assumptions(self, approach: ApproachStudy) -> str:

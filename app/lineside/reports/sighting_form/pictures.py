@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PIL import Image
 
 from lineside.language import tr
-from lineside.model.records.photo import Photo
+from lineside.model.records.site_records import Photo
 from lineside.reports.pdf.pen import LEFT, Pen, Type
 from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
 from lineside.reports.symbols import INK

@@ -1,7 +1,7 @@
 """Where the committee marks its decision and signs."""
 
 from lineside.language import tr
-from lineside.model.records.site_records import Outcome
+from lineside.model.records.site_records import DecisionOutcome
 from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Type
 from lineside.reports.pdf.text_blocks import SMALL, TEXT_WIDTH, Block
 from lineside.reports.symbols import INK
@@ -16,7 +16,7 @@ def signing_block() -> Block:
     def draw(pen: Pen, top: float) -> None:
         pen.line([(LEFT, top - 2), (RIGHT, top - 2)], INK, 0.8)
         x, y = LEFT, top - 13
-        for outcome in reversed(Outcome):
+        for outcome in reversed(DecisionOutcome):
             pen.box((x, y - 4), (x + 8, y + 4), None, INK)
             pen.text(x + 12, y, outcome.label, SMALL)
             x += 26 + SMALL.width(outcome.label)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import DiamondCrossing, WholeTrack
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, BufferStop, Extent, MarkerBoard, TrackObject
 from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.norway_trackside import ControlPanel, DetectionOverlap, KeyLock, UndetectedGap
 from lineside.model.kinds.points import Derailer, Points
-from lineside.model.parts import DiamondCrossing, WholeTrack
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Ending

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import tr
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Missing, Need, Stage, Status
 from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.borders import Border
-from lineside.model.parts import WholeTrack
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lineside.model.kinds import BufferStop, MarkerBoard
-from lineside.model.kinds.borders import Area as OtherArea
 from lineside.model.kinds.borders import Border
+from lineside.model.kinds.borders import OtherArea as OtherArea
 from lineside.model.kinds.norway_trackside import AreaBeyond, LevelTransitionPoint, ShuntingAreaBorder, TransitionGroup
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track

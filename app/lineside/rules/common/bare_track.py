@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import tr
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Missing
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.kinds.borders import Border
-from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction, Position
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.common.areas import Area, AreaEnd, areas, is_depot_for_want_of_speeds, must_be_equipped

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from lineside.language import tr
+from lineside.model.derived_parts import TrackEnd
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import BufferStop, Platform, TrackObject
 from lineside.model.kinds.points import Points
-from lineside.model.parts import TrackEnd
 from lineside.model.position import Direction
 from lineside.network.path import Path
 from lineside.network.turnouts import Passage, Turnout

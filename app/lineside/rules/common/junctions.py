@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from lineside.language import tr
+from lineside.model.derived_parts import DiamondCrossing
 from lineside.model.kinds import BufferStop, TrackObject
 from lineside.model.kinds.points import Points
-from lineside.model.parts import DiamondCrossing
 from lineside.model.position import Direction
 from lineside.model.settings import FOULING_SEPARATION
 from lineside.network.diamonds import Diamond

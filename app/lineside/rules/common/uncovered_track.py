@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from lineside.model.derived_parts import TrackEnd
 from lineside.model.findings import Finding
-from lineside.model.parts import TrackEnd
 from lineside.model.position import Direction, Position, Stretch
 from lineside.rules.common.areas import areas, must_be_equipped
 from lineside.rules.site import Site

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.geometry.arrays import Flags, Ints, spread
+from lineside.geometry.arrays import Flags, Ints, expand_ranges
 from lineside.rules.engine.reads import LOOK, Changes, Reads, Span
 
 Job = tuple[int, str]  # an object's id and a rule's
@@ -56,7 +56,7 @@ class _Table(NamedTuple):
 
     def filed_under(self, keys: Longs) -> Ints:
         first = self.key.searchsorted(keys)
-        return spread(first, self.key.searchsorted(keys, "right") - first)[1]
+        return expand_ranges(first, self.key.searchsorted(keys, "right") - first)[1]
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from lineside.model.kinds import Board, TrackObject
 from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.model.records.approvals import Dispensation
-from lineside.model.records.site_records import SAME, Outcome
+from lineside.model.records.site_records import SAME, DecisionOutcome
 from lineside.rules.book import rule_order
 from lineside.rules.engine.report import Report
 from lineside.rules.limits import at_least, at_most
@@ -219,4 +219,4 @@ def _figures(finding: Finding) -> str:
 
 def _rejection(item: TrackObject, finding: Finding) -> str:
     decision = item.decision if isinstance(item, Board) and finding.topic is Topic.VISIBILITY else None
-    return decision.date if decision and decision.outcome is Outcome.REJECTED else ""
+    return decision.date if decision and decision.outcome is DecisionOutcome.REJECTED else ""

@@ -11,7 +11,7 @@ from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
-from lineside.model.records.revisions import Design
+from lineside.model.records.revisions import DesignSnapshot
 from lineside.model.track import Track
 from lineside.network.network import Network
 from lineside.network.path import Leg, Path
@@ -48,7 +48,7 @@ class _Lift(NamedTuple):
     one_sided: Floats  # the distances at which only one design has a level
 
 
-def relevellings(old: Design, crs: str, network: Network, within: float) -> list[Relevelling]:
+def relevellings(old: DesignSnapshot, crs: str, network: Network, within: float) -> list[Relevelling]:
     """One for each of the network's tracks whose profile differs. Places are paired over joins too."""
     lifts = {track.name: own for track in network.tracks.values() if (own := _lift(old, crs, track, network))}
     found = []
@@ -67,7 +67,7 @@ def relevellings(old: Design, crs: str, network: Network, within: float) -> list
     return found
 
 
-def _lift(old: Design, crs: str, track: Track, network: Network) -> _Lift | None:
+def _lift(old: DesignSnapshot, crs: str, track: Track, network: Network) -> _Lift | None:
     """None if the track is as it was, or is new."""
     checkpoint()
     source, target = (old.crs, crs) if old.crs and crs else ("", "")
@@ -114,7 +114,7 @@ def _leaving(network: Network, track: Track, within: float) -> Iterator[Path]:
                     yield path
 
 
-def _along(path: Path, lifts: dict[str, _Lift], old: Design) -> tuple[Floats, Floats]:
+def _along(path: Path, lifts: dict[str, _Lift], old: DesignSnapshot) -> tuple[Floats, Floats]:
     places: list[Floats] = []
     values: list[Floats] = []
     absolute = True
@@ -128,7 +128,7 @@ def _along(path: Path, lifts: dict[str, _Lift], old: Design) -> tuple[Floats, Fl
     return np.concatenate(places), np.concatenate(values)
 
 
-def _on_leg(leg: Leg, lifts: dict[str, _Lift], old: Design) -> tuple[Floats, Floats, bool]:
+def _on_leg(leg: Leg, lifts: dict[str, _Lift], old: DesignSnapshot) -> tuple[Floats, Floats, bool]:
     stretch, profile = leg.stretch, leg.track.profile
     at = np.array([stretch.start, stretch.end])
     if own := lifts.get(stretch.track):

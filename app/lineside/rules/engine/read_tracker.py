@@ -7,7 +7,7 @@ from operator import itemgetter, or_
 from typing import Self, TypeVar
 
 from lineside.model.kinds import BufferStop, TrackObject
-from lineside.model.objects import Sorts, kinds_of, touching
+from lineside.model.objects import ClassOrClasses, kinds_of, touching
 from lineside.network.path import Leg, Path
 from lineside.rules.engine.reads import Reads, bit_of, look, look_at
 from lineside.rules.engine.search_results import Met
@@ -62,7 +62,7 @@ class Looking:
         return answer.value  # type: ignore[return-value]
 
     def _first(
-        self, leg: Leg, cls: Sorts[T], own: int | None, wanted: Callable[[Met[T]], bool] | None
+        self, leg: Leg, cls: ClassOrClasses[T], own: int | None, wanted: Callable[[Met[T]], bool] | None
     ) -> Met[T] | None:
         if not self._shelving(leg.track.name, cls).rows:
             return None
@@ -79,10 +79,10 @@ class Looking:
                 return None
             reach, refused = 4 * reach, len(found)
 
-    def _on_leg(self, leg: Leg, cls: Sorts[T]) -> list[Met[T]]:
+    def _on_leg(self, leg: Leg, cls: ClassOrClasses[T]) -> list[Met[T]]:
         return [Met(item, distance, leg.direction) for distance, item in self._along(leg, cls, math.inf)]
 
-    def _along(self, leg: Leg, cls: Sorts[T], reach: float) -> list[tuple[float, T]]:
+    def _along(self, leg: Leg, cls: ClassOrClasses[T], reach: float) -> list[tuple[float, T]]:
         """The objects on the first part of a leg with how far along the path they lie, nearest first."""
         track, direction, start, end, before = leg
         rows = self._shelving(track.name, cls).rows
@@ -112,7 +112,7 @@ class Looking:
             self._read_path(path, BufferStop)
         return paths
 
-    def _shelving(self, track: str, cls: Sorts[TrackObject]) -> Shelving:
+    def _shelving(self, track: str, cls: ClassOrClasses[TrackObject]) -> Shelving:
         known = self._snapshot.shelving
         try:
             return known[track, cls]
@@ -120,7 +120,7 @@ class Looking:
             kinds = reduce(or_, map(bit_of, kinds_of(cls)), 0)
             return known.setdefault((track, cls), Shelving(self._project.objects.rows(track, cls), hash(track), kinds))
 
-    def _read_path(self, path: Path, cls: Sorts[TrackObject]) -> None:
+    def _read_path(self, path: Path, cls: ClassOrClasses[TrackObject]) -> None:
         for track, _, start, end, _ in path.legs:
             _, key, kinds = self._shelving(track.name, cls)
             low, high = (start, end) if start <= end else (end, start)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.model.kinds import KINDS, TrackObject
-from lineside.model.objects import Objects, Shelf, shelves_of
+from lineside.model.objects import IndexKey, Objects, index_keys
 from lineside.model.position import Stretch
 
 ANY = "any"  # the shelf (ANY, kind) is read by asking whether the project has that kind at all
@@ -29,7 +29,7 @@ _SORT = struct.Struct("<qq16x")  # a look without its distances
 look = _LOOK.pack  # at some kinds between two distances on a track
 
 
-def look_at(shelf: Shelf) -> Reads:
+def look_at(shelf: IndexKey) -> Reads:
     return look(hash(shelf), 0, 0.0, 0.0)
 
 
@@ -56,7 +56,7 @@ class Looked(dict[int, int]):
     def for_kind(self, kind: str, track: str | None = None) -> bool:
         return bool((self.kinds if track is None else self.get(hash(track), 0)) & bit_of(kind))
 
-    def at(self, shelf: Shelf) -> bool:
+    def at(self, shelf: IndexKey) -> bool:
         return hash(shelf) in self
 
 
@@ -86,7 +86,7 @@ class Changes(NamedTuple):
         """With `over`, it may stand anywhere on that stretch."""
         kind = item.kind.name
         track, span = (over.track, (over.start, over.end)) if over else (item.position.track, item.span)
-        self.shelves.update(map(hash, shelves_of(item)), [hash((EVERY, kind))])
+        self.shelves.update(map(hash, index_keys(item)), [hash((EVERY, kind))])
         self.tracks.setdefault(hash(track), {}).setdefault(bit_of(kind), []).append(span)
 
     def at(self, items: Iterable[TrackObject]) -> "Changes":

@@ -4,7 +4,7 @@ from dataclasses import fields
 from operator import attrgetter, is_
 
 from lineside.model.project import Project
-from lineside.model.records.revisions import Design
+from lineside.model.records.revisions import DesignSnapshot
 
 _UNREAD = "objects", "photos", "underlays", "dispensations", "ticks", "revisions"
 _survey = attrgetter(*(field.name for field in fields(Project) if field.name not in _UNREAD))
@@ -16,7 +16,7 @@ def same_but_for_objects(first: Project, second: Project) -> bool:
     return first.revisions is second.revisions or relaid_since(first) is relaid_since(second)
 
 
-def relaid_since(project: Project) -> Design | None:
+def relaid_since(project: Project) -> DesignSnapshot | None:
     """The last revision, if a centre line or a profile differs from it. Rules read no more of the revisions."""
     if not project.revisions:
         return None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lineside.model import edits
 from lineside.model.kinds import BufferStop, TrackObject
-from lineside.model.object_rows import Row
+from lineside.model.object_rows import ObjectRow
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.engine.backward_buffers import turned_buffers
@@ -15,13 +15,13 @@ from lineside.rules.engine.query_cache import Answers
 from lineside.rules.engine.same_survey import same_but_for_objects
 from lineside.rules.engine.unread_data import withheld
 from lineside.sight.obstacles.scene import Scene
-from lineside.sight.view_cache import Lookout
+from lineside.sight.view_cache import ViewCache
 
 
 class Shelving(NamedTuple):
     """The objects of some sorts on one track, and how a look at them is noted."""
 
-    rows: list[Row]
+    rows: list[ObjectRow]
     track: int
     kinds: int
 
@@ -33,7 +33,7 @@ class Snapshot:
     project: Project
     network: Network
     scene: Scene
-    lookout: Lookout
+    view_cache: ViewCache
     answers: Answers
     relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
     shelving: dict[object, Shelving] = field(default_factory=dict)  # by track and sorts
@@ -60,7 +60,7 @@ class Snapshot:
         if stem not in self._without:
             survey, network = self.bare[stem]
             project = replace(self.project, tracks=survey.tracks, braking=survey.braking)
-            self._without[stem] = Snapshot(project, network, self.scene, self.lookout, Answers(project))
+            self._without[stem] = Snapshot(project, network, self.scene, self.view_cache, Answers(project))
         return self._without[stem]
 
     @cached_property
@@ -78,8 +78,8 @@ class Snapshot:
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
         network = Network.of(project, network or (earlier.network if earlier else None))
         scene = Scene.of(project, network, earlier.scene if earlier else None)
-        lookout = Lookout.of(project, scene, earlier.lookout if earlier else None)
+        view_cache = ViewCache.of(project, scene, earlier.view_cache if earlier else None)
         answers = Answers(project, earlier.answers if earlier else None)
         if earlier and same_but_for_objects(earlier.project, project):
-            return cls(project, network, scene, lookout, answers, earlier.relevelled, bare=earlier.bare)
-        return cls(project, network, scene, lookout, answers)
+            return cls(project, network, scene, view_cache, answers, earlier.relevelled, bare=earlier.bare)
+        return cls(project, network, scene, view_cache, answers)

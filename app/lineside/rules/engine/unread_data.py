@@ -9,7 +9,7 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.signals import Signal
 from lineside.model.project import Project
-from lineside.model.survey.unread import Unread
+from lineside.model.survey.import_account import Unread
 from lineside.rules.limits import not_checked
 
 REACH = 2000.0  # from a subject, within which data whose place is known bears on it

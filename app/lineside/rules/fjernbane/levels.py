@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.kinds.etcs import EndOfEtcsMarker, EtcsTransition, OtherLevel, StartOfAtcMarker, StartOfEtcsMarker
-from lineside.model.parts import WholeTrack
 from lineside.model.position import Stretch
 from lineside.rules.common.control_levels import pieces_between
 from lineside.rules.fjernbane import BOOK, STATED, rule

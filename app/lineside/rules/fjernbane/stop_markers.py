@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import TrackEnd
 from lineside.model.fields import Field
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.crossings import LevelCrossing
 from lineside.model.kinds.etcs import EtcsTransition
-from lineside.model.parts import TrackEnd
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.rules.common.areas import is_controlled

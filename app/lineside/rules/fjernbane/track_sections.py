@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import DiamondCrossing, WholeTrack
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
 from lineside.model.kinds.etcs import EtcsTransition
 from lineside.model.kinds.points import Points
-from lineside.model.parts import DiamondCrossing, WholeTrack
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
 from lineside.rules.common.areas import is_controlled

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import DiamondCrossing, TrackEnd, WholeTrack
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop, HktStopMarker, Platform, TrackObject
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.points import Points
 from lineside.model.kinds.signals import Signal, SignalType
-from lineside.model.parts import DiamondCrossing, TrackEnd, WholeTrack
 from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Path

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import TrackEnd
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop, HktStopMarker, Platform, TrackObject
 from lineside.model.kinds.boards import StopAt
 from lineside.model.kinds.intervals import HktIntervalBorder
-from lineside.model.parts import TrackEnd
 from lineside.model.position import Stretch
 from lineside.rules.hkt import BN1, BN2, rule
 from lineside.rules.hkt.coverage import marker_before_end

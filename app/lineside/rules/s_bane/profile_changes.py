@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import TrackObject
-from lineside.model.parts import WholeTrack
 from lineside.model.position import Position, Stretch
 from lineside.rules.engine.profile_changes import ProfileRule, relevelling_text
 from lineside.rules.limits import finding

@@ -12,9 +12,9 @@ import numpy as np
 from lineside.errors import InputError
 from lineside.geometry.crs import converted, grid_for, in_degrees, is_local
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Missing, Topic
 from lineside.model.kinds import Platform
-from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.hooks.derived_tables import Column, Row

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
-from lineside.model.kinds.borders import Area, Border
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.quantities import figure
 from lineside.rules.common.control_levels import pieces_between
 from lineside.rules.hooks.route_book_content import ControlLevel, Face, Note, Plate
@@ -14,9 +14,9 @@ from lineside.rules.s_bane.boards.plates import plates
 from lineside.rules.site import Site
 
 _BEYOND = {
-    Area.NON_CONTROLLED: phrase("non-controlled area"),
-    Area.MAIN_LINE: phrase("main line"),
-    Area.LOCAL_RAILWAY: phrase("local railway"),
+    OtherArea.NON_CONTROLLED: phrase("non-controlled area"),
+    OtherArea.MAIN_LINE: phrase("main line"),
+    OtherArea.LOCAL_RAILWAY: phrase("local railway"),
 }
 
 

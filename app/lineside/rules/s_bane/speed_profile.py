@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop
 from lineside.model.kinds.borders import Border
-from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
 from lineside.rules.common.areas import areas, must_be_equipped

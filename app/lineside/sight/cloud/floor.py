@@ -18,7 +18,7 @@ _SPARSE_HOLES = 6, 9, 13  # pixels; between points that lie further apart, the l
 _FEW = 5  # strays in a tile, which make no surface
 
 
-class Floor:
+class CloudFloor:
     """A raster of the lowest points, worked out tile by tile on first use. Threads may share it."""
 
     def __init__(self, parts: Sequence[CloudPoints], counts: Flags, *, with_sparse: bool = False) -> None:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.geometry.arrays import Flags, Floats, spread
+from lineside.geometry.arrays import Flags, Floats, expand_ranges
 from lineside.model.project import Project
 from lineside.model.settings import CLOUD_CLASSES_OFF, CLOUD_RADIUS, GROWTH
 from lineside.model.survey.cloud import (
@@ -20,11 +20,11 @@ from lineside.model.survey.cloud import (
     CloudPoints,
     class_numbers,
 )
-from lineside.sight.cloud.floor import Floor
+from lineside.sight.cloud.floor import CloudFloor
 from lineside.sight.cloud.survey_evidence import holds_more_than_ground
 
 
-class Scan:
+class MergedCloud:
     def __init__(self, project: Project) -> None:
         self._clouds, self._settings = project.clouds, _settings(project)
         self.radius, self.growth, off = self._settings
@@ -36,7 +36,7 @@ class Scan:
         self.reach: Floats = self.radius + self.growth * may_grow  # by class
 
     @classmethod
-    def of(cls, project: Project, earlier: "Scan | None" = None) -> "Scan | None":
+    def of(cls, project: Project, earlier: "MergedCloud | None" = None) -> "MergedCloud | None":
         """`earlier` is used again if nothing that it rests on has changed."""
         if earlier and earlier._clouds is project.clouds and earlier._settings == _settings(project):
             return earlier
@@ -75,7 +75,7 @@ class Scan:
         places, classes = [np.zeros((0, 3))], [np.zeros(0, np.uint8)]
         for part, cells in chosen:
             begin, end = -(-part.first[cells] // step), -(-part.first[cells + 1] // step)
-            index = spread(begin, end - begin)[1] * step
+            index = expand_ranges(begin, end - begin)[1] * step
             index = index[self.counts[part.classes[index]] & (part.spacing[index] <= STRAY)]
             found = part.places(index)
             inside = ((found[:, :2] >= box[:2]) & (found[:, :2] <= box[2:])).all(axis=1)
@@ -86,15 +86,15 @@ class Scan:
         return np.concatenate(places)[kept], np.concatenate(classes)[kept]
 
     @cached_property
-    def floor(self) -> Floor:
+    def floor(self) -> CloudFloor:
         """The floor of the files that hold more than points classed as ground. Roofs are looked for in it."""
-        return Floor(self._mixed, self.counts, with_sparse=True)
+        return CloudFloor(self._mixed, self.counts, with_sparse=True)
 
     @cached_property
-    def proven_floor(self) -> Floor:
+    def proven_floor(self) -> CloudFloor:
         """The floor of the files that are seen to hold more than ground. Only they can stand for a survey."""
         proven = [part for part in self._mixed if holds_more_than_ground(part, self.counts)]
-        return Floor(proven, self.counts)
+        return CloudFloor(proven, self.counts)
 
     @cached_property
     def _mixed(self) -> list[CloudPoints]:

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.geometry.arrays import Flags, Floats, Ints, spread
+from lineside.geometry.arrays import Flags, Floats, Ints, expand_ranges
 from lineside.language import term, tr
 from lineside.model.survey.cloud import CELL, SOLID, STRAY, UNIT, VEGETATION
 from lineside.sight.approach import STEP, Approach
-from lineside.sight.clearance import ROOMY
-from lineside.sight.cloud.merged_cloud import Scan
-from lineside.sight.cloud.point_line_pairs import Envelope, Pairs, pairs
+from lineside.sight.clearance import AMPLE_CLEARANCE
+from lineside.sight.cloud.merged_cloud import MergedCloud
+from lineside.sight.cloud.point_line_pairs import PointLinePairs, SightEnvelope, point_line_pairs
 from lineside.sight.obstacles.prisms import Eyes
-from lineside.sight.occluders import NO_STRIKES, Strikes
+from lineside.sight.occluders import NO_HITS, Hits
 
-FEW = 5  # more strays than this in the way are not disregarded
+MAX_IGNORED_STRAYS = 5  # more strays than this in the way are not disregarded
 _OWN_DEPTH, _OWN_RIM = 0.2, 0.05  # before and behind the face, and beside it: the scanned board itself, and its post
 _NO_BOARD = (2, 6)  # ground and buildings
 _MAY_BE_BOARD = ~np.isin(np.arange(256), (*VEGETATION, *_NO_BOARD))  # by class
@@ -43,14 +43,14 @@ class _Points(NamedTuple):
 _NO_POINTS = _Points(np.zeros((3, 0)), np.zeros(0), np.zeros(0), np.zeros(0, np.intp), np.zeros(0, bool))
 
 
-class CloudMass:
-    def __init__(self, scan: Scan, approach: Approach) -> None:
+class CloudOccluder:
+    def __init__(self, scan: MergedCloud, approach: Approach) -> None:
         self._scan, self._approach, self._target = scan, approach, approach.target
         self._in_plan = False  # the cloud has points under or over the lines
         # Cant swings an eye about the centre line, so none lies further than this outside the area, even between steps.
         swing = 2 * math.hypot(approach.vehicle.eye_height, approach.vehicle.eye_offset) + STEP
-        self._is_far = not scan.comes_near(approach.bounds, swing + ROOMY)
-        near = _NO_POINTS if self._is_far else self._gathered(0.0, Envelope(approach.target, approach.grid_eyes))
+        self._is_far = not scan.comes_near(approach.bounds, swing + AMPLE_CLEARANCE)
+        near = _NO_POINTS if self._is_far else self._gathered(0.0, SightEnvelope(approach.target, approach.grid_eyes))
         self._is_clear = not len(near.reach) and not self._in_plan
         if not len(near.reach):
             self._own = self._strays = self._solid = self._sparse = near
@@ -64,9 +64,9 @@ class CloudMass:
     def name(self) -> str:
         return term("point cloud", tr("the point cloud"))
 
-    def strikes(self, eyes: Eyes) -> Strikes:
+    def hits(self, eyes: Eyes) -> Hits:
         if self._is_clear:
-            return NO_STRIKES
+            return NO_HITS
         same, new = self._approach.among_grid(eyes)
         upright, share = self._first_pass[0][same], self._first_pass[1][same]
         if new.any():
@@ -77,7 +77,7 @@ class CloudMass:
                 _note(upright, share, open_, lines, wanted)
         unsure = ~eyes.absolute & self._in_plan
         eye = np.flatnonzero((share >= 0) | unsure)
-        return Strikes(eye, upright[eye], share[eye].clip(0), unsure[eye], (free & ~unsure)[eye])
+        return Hits(eye, upright[eye], share[eye].clip(0), unsure[eye], (free & ~unsure)[eye])
 
     @cached_property
     def _first_pass(self) -> tuple[Ints, Floats]:
@@ -90,15 +90,15 @@ class CloudMass:
         # A sample settles most hidden eyes, and few of the other points lie near the lines of the rest.
         for step in sorted({len(reach) * len(share) // _SAMPLE + 1, 1}, reverse=True):
             open_ = np.flatnonzero(share < 0)
-            for lines in pairs(self._target, _some(eyes, open_), places[:, ::step], reach[::step]):
+            for lines in point_line_pairs(self._target, _some(eyes, open_), places[:, ::step], reach[::step]):
                 _note(upright, share, open_, lines, lines.gap <= reach[::step][lines.point])
         return upright, share
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         room = np.full(len(eyes.level), float(within))
-        if not len(room) or (self._is_far and within <= ROOMY):
+        if not len(room) or (self._is_far and within <= AMPLE_CLEARANCE):
             return room
-        near = self._gathered(within, Envelope(self._target, eyes))
+        near = self._gathered(within, SightEnvelope(self._target, eyes))
         near = near.where(~near.own & (near.spacing <= STRAY))
         # Widening by steps spares the far points of a dense scan once every eye has met a near one.
         steps = (0.1, 0.4, within) if len(near.reach) * len(room) > 10 * _SAMPLE else (within,)
@@ -107,7 +107,7 @@ class CloudMass:
             if not len(open_):
                 break
             some = _some(eyes, open_)
-            for lines in pairs(self._target, some, near.places, near.reach + search):
+            for lines in point_line_pairs(self._target, some, near.places, near.reach + search):
                 spare = lines.gap - near.reach[lines.point]
                 close = spare <= search
                 np.minimum.at(room, open_[lines.eye[close]], spare[close])
@@ -126,7 +126,7 @@ class CloudMass:
         steps = np.flatnonzero(~hidden[:-1] | ~hidden[1:])
         if not len(steps):
             return np.zeros(0)
-        swept = Envelope(self._target, _some(eyes, np.union1d(steps, steps + 1))).holds(places, reach, reach)
+        swept = SightEnvelope(self._target, _some(eyes, np.union1d(steps, steps + 1))).holds(places, reach, reach)
         places, reach, solid = places[:, swept], reach[swept], int(swept[: len(self._solid.reach)].sum())
         found = [np.zeros(0)]
         if not len(reach):
@@ -138,7 +138,7 @@ class CloudMass:
             order = np.argsort(bearing)
             ends = np.sort(np.angle(np.array([lines[steps], lines[steps + 1]]) / lines[-1]), axis=0)
             begin, end = np.searchsorted(bearing[order], ends)
-            which, slot = spread(begin, end - begin)
+            which, slot = expand_ranges(begin, end - begin)
             step, point = steps[which], order[slot]
             before, after = ((lines[each] * spots[point].conj()).imag for each in (step, step + 1))
             part = np.divide(before, before - after, out=np.zeros(len(step)), where=before != after).clip(0, 1)
@@ -161,7 +161,7 @@ class CloudMass:
         if self._scan.off:
             classes = ", ".join(map(str, self._scan.off))
             said.append(tr("Classes switched off in the point cloud: {classes}.", classes=classes))
-        if 0 < self._strays_in_the_way <= FEW:
+        if 0 < self._strays_in_the_way <= MAX_IGNORED_STRAYS:
             said.append(tr("Stray points disregarded in the way: {count}.", count=self._strays_in_the_way))
         if self._in_the_way(self._own, self._approach.grid[:: len(self._approach.grid) // 8 + 1]):
             said.append(tr("Scanned points at the face are taken as the board itself."))
@@ -171,8 +171,8 @@ class CloudMass:
     def _strays_count(self) -> bool:
         """Whether too many are in the way to be disregarded, anywhere on the whole path."""
         if self._approach.is_cut and len(self._strays.reach):
-            return CloudMass(self._scan, self._approach.whole)._strays_count
-        return len(self._strays.reach) > FEW and self._strays_in_the_way > FEW
+            return CloudOccluder(self._scan, self._approach.whole)._strays_count
+        return len(self._strays.reach) > MAX_IGNORED_STRAYS and self._strays_in_the_way > MAX_IGNORED_STRAYS
 
     @cached_property
     def _strays_in_the_way(self) -> int:
@@ -184,17 +184,17 @@ class CloudMass:
         if not len(points.reach) or not len(along):
             return 0
         struck = np.zeros(len(points.reach), bool)
-        for lines in pairs(self._target, self._approach.eyes(along), points.places, points.reach):
+        for lines in point_line_pairs(self._target, self._approach.eyes(along), points.places, points.reach):
             struck[lines.point[lines.gap <= points.reach[lines.point]]] = True
         return int(struck.sum())
 
-    def _doubts(self, eyes: Eyes) -> Iterator[tuple[Pairs, Flags]]:
+    def _doubts(self, eyes: Eyes) -> Iterator[tuple[PointLinePairs, Flags]]:
         """Lines that strike a loose point or one of many strays, or that thread a hole between sparse points."""
         if self._strays_count:
-            for lines in pairs(self._target, eyes, self._strays.places, self._strays.reach):
+            for lines in point_line_pairs(self._target, eyes, self._strays.places, self._strays.reach):
                 yield lines, lines.gap <= self._strays.reach[lines.point]
         sparse = self._sparse
-        for lines in pairs(self._target, eyes, sparse.places, np.maximum(sparse.hole, sparse.reach)):
+        for lines in point_line_pairs(self._target, eyes, sparse.places, np.maximum(sparse.hole, sparse.reach)):
             if not len(lines.eye):
                 continue
             reach = sparse.reach[lines.point]
@@ -204,13 +204,13 @@ class CloudMass:
                 between &= np.bincount(lines.eye[bounds & side], minlength=len(eyes.level))[lines.eye] > 0
             yield lines, between | (lines.gap <= reach)
 
-    def _cells(self, margin: float, envelope: Envelope) -> Iterator[Ints]:
+    def _cells(self, margin: float, envelope: SightEnvelope) -> Iterator[Ints]:
         """For each cloud, the cells in the box round the lines."""
         widest = max(float(self._scan.reach.max()) + margin, STRAY / 100)
         for part in self._scan.parts:
             yield part.cells_in(envelope.bounds(widest))
 
-    def _gathered(self, margin: float, envelope: Envelope) -> _Points:
+    def _gathered(self, margin: float, envelope: SightEnvelope) -> _Points:
         """The points that count and that may come within `margin` of bearing on a line."""
         scan, levelled = self._scan, self._approach.grid_eyes.absolute.all()
         places, classes, spacing = [np.zeros((3, 0))], [np.zeros(0, np.uint8)], [np.zeros(0, np.uint8)]
@@ -253,7 +253,7 @@ def _some(eyes: Eyes, chosen: Ints) -> Eyes:
     return Eyes(eyes.points[chosen], eyes.level[chosen], eyes.ground[chosen], eyes.absolute[chosen])
 
 
-def _note(upright: Ints, share: Floats, eyes: Ints, lines: Pairs, wanted: Flags) -> None:
+def _note(upright: Ints, share: Floats, eyes: Ints, lines: PointLinePairs, wanted: Flags) -> None:
     """Keep, for each eye, the wanted pair that is nearest to the driver."""
     if wanted.any():
         eye, at = eyes[lines.eye[wanted]], lines.share[wanted].clip(0, 1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.geometry.arrays import Flags, Floats, Ints, spread
+from lineside.geometry.arrays import Flags, Floats, Ints, expand_ranges
 from lineside.sight.obstacles.prisms import Eyes, Target
 
 _BATCH = 500_000  # pairs
@@ -13,7 +13,7 @@ _MANY = 1000  # points; with fewer, sifting them first saves nothing
 _SLACK = 0.05  # metres by which an eye between two steps may lie outside what the steps span
 
 
-class Pairs(NamedTuple):
+class PointLinePairs(NamedTuple):
     """Points, each with the line from an eye to one point of the face."""
 
     upright: int
@@ -25,7 +25,7 @@ class Pairs(NamedTuple):
     above: Floats
 
 
-def pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator[Pairs]:
+def point_line_pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator[PointLinePairs]:
     """At least the pairs whose gap is within `reach`. A batch holds all of the pairs of its lines.
 
     `places` are three rows: x, y and z.
@@ -34,7 +34,7 @@ def pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator
         return
     held = np.arange(len(reach))
     if len(held) > _MANY:
-        held = np.flatnonzero(Envelope(target, eyes).holds(places, reach, reach))
+        held = np.flatnonzero(SightEnvelope(target, eyes).holds(places, reach, reach))
         places, reach = places[:, held], reach[held]
         if not len(held):
             return
@@ -49,7 +49,7 @@ def pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator
             keys = np.concatenate([bearing[order] + turn for turn in (-2 * np.pi, 0, 2 * np.pi)])
             near = np.flatnonzero(away - reach <= length[group].max())
             begin = np.searchsorted(keys, middle[near] - half[near])
-            which, slot = spread(begin, np.searchsorted(keys, middle[near] + half[near], "right") - begin)
+            which, slot = expand_ranges(begin, np.searchsorted(keys, middle[near] + half[near], "right") - begin)
             point, eye = near[which], np.tile(order, 3)[slot]
             run = length[eye]
             ahead = (x[point] * east[eye] + y[point] * north[eye]) / run
@@ -65,7 +65,7 @@ def pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator
                 foot = share.clip(0, 1)
                 above = up - foot * rise
                 gap = np.sqrt((ahead - foot * run) ** 2 + left * left + above * above)
-                yield Pairs(upright, eye, number, share, gap, left, above)
+                yield PointLinePairs(upright, eye, number, share, gap, left, above)
 
 
 def _groups(length: Floats, points: int) -> list[Ints]:
@@ -74,7 +74,7 @@ def _groups(length: Floats, points: int) -> list[Ints]:
     return np.array_split(np.argsort(length), count) if count > 1 else [np.arange(len(length))]
 
 
-class Envelope:
+class SightEnvelope:
     """The space that holds every line of an approach, by distance from the middle of the face."""
 
     def __init__(self, target: Target, eyes: Eyes) -> None:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from lineside.geometry.arrays import Flags, Floats, Ints
 
 
-class Outlines:
+class OutlineCache:
     """Threads may share it: two that work out the same thing write the same figures."""
 
     def __init__(self, shapes: NDArray[np.object_], closed: Flags, radius: Floats, follows: Flags) -> None:

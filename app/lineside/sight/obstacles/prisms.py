@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.geometry.arrays import Flags, Floats, Ints, as_complex, spread
+from lineside.geometry.arrays import Flags, Floats, Ints, as_complex, expand_ranges
 
 SAME_POLE = 0.01  # a face this close to the target is back to back with it, and hides nothing
 
@@ -70,7 +70,7 @@ class Eyes(NamedTuple):
     absolute: Flags  # the levels of this eye and of the target are true altitudes
 
 
-class Hits(NamedTuple):
+class PrismHits(NamedTuple):
     """Each blocked line, once or more for each prism that blocks it."""
 
     eye: Ints
@@ -80,10 +80,10 @@ class Hits(NamedTuple):
     unsure: Flags  # the prism has altitudes and the track has none, so it may well be clear
 
 
-NO_HITS = Hits(_NO_ROWS, _NO_ROWS, _NO_ROWS, _NONE, np.zeros(0, bool))
+NO_PRISM_HITS = PrismHits(_NO_ROWS, _NO_ROWS, _NO_ROWS, _NONE, np.zeros(0, bool))
 
 
-class Fan:
+class SightFan:
     """Prisms as seen from a target."""
 
     def __init__(self, prisms: Prisms, target: Target) -> None:
@@ -132,11 +132,11 @@ class Fan:
         grazes: Floats = (start + share * (along[step + 1] - start))[beyond]
         return grazes
 
-    def hits(self, eyes: Eyes) -> Hits:
+    def hits(self, eyes: Eyes) -> PrismHits:
         """The prisms that block any of the five lines from each eye."""
         eye, upright, prism, share, ground, group = self._met(eyes)
         if not len(eye):
-            return NO_HITS
+            return NO_PRISM_HITS
         base, top, unsure = self.bounds(prism, ground, eyes.absolute[eye])
         aim = self._target.levels.T.take(upright, axis=1)
         level = aim + share * (eyes.level[eye] - aim)
@@ -147,7 +147,7 @@ class Fan:
             # With an odd number of crossings above the top, the line goes through the roof or the floor.
             pierced = (np.bincount(group, above[0]) % 2 == 1) | (np.bincount(group, above[1]) % 2 == 1)
             blocked |= pierced[group] & self._prisms.closed[prism]
-        return Hits(eye[blocked], upright[blocked], prism[blocked], share[blocked], unsure[blocked])
+        return PrismHits(eye[blocked], upright[blocked], prism[blocked], share[blocked], unsure[blocked])
 
     def passages(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
         """Wherever a line meets a prism in plan: the eye, upright, prism and share, and the base and top there."""
@@ -173,7 +173,7 @@ class Fan:
         # Where a line starts or ends inside a footprint, that end counts as a crossing too.
         if self.holds_target:
             inside, upright = prisms.holds.nonzero()
-            which, started = spread(upright * count, np.full(len(upright), count))
+            which, started = expand_ranges(upright * count, np.full(len(upright), count))
             ray, prism = np.append(ray, started), np.append(prism, inside[which])
             share = np.append(share, np.zeros(len(which)))
             ground = np.append(ground, np.full(len(which), self._target.ground))
@@ -199,7 +199,7 @@ class Fan:
         begin, stop = keys[order].searchsorted(limits)
         if not np.count_nonzero(count := stop - begin):
             return _NO_ROWS, _NO_ROWS, _NONE, _NONE
-        seen_edge, slot = spread(begin, count)
+        seen_edge, slot = expand_ranges(begin, count)
         ray = order[slot] % len(lines)
 
         start = self._start.take(seen_edge)

@@ -16,15 +16,15 @@ from lineside.model.settings import GROWTH
 from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.network.network import Network
 from lineside.sight.approach import Approach
-from lineside.sight.approach_fingerprints import SurveyMarks
-from lineside.sight.cloud.merged_cloud import Scan
-from lineside.sight.cloud.occluder import CloudMass
-from lineside.sight.datum import Misfit, Soundings, on_cloud, on_terrain
-from lineside.sight.obstacles.outlines import Outlines
+from lineside.sight.approach_fingerprints import ApproachFingerprints
+from lineside.sight.cloud.merged_cloud import MergedCloud
+from lineside.sight.cloud.occluder import CloudOccluder
+from lineside.sight.datum_mismatch import DatumMismatch, GroundSamples, cloud_sampler, terrain_sampler
+from lineside.sight.obstacles.outlines import OutlineCache
 from lineside.sight.obstacles.prisms import NO_PRISMS, Prisms
-from lineside.sight.obstacles.tunnel_footprint import Bore
-from lineside.sight.occluders import Mass
-from lineside.sight.terrain.occluder import NEAR, TerrainMass
+from lineside.sight.obstacles.tunnel_footprint import TunnelFootprint
+from lineside.sight.occluders import Occluder
+from lineside.sight.terrain.occluder import NEAR, TerrainOccluder
 from lineside.sight.terrain.surface import Terrain
 from lineside.sight.view_box import TrackGrid
 
@@ -40,7 +40,7 @@ class Scene:
     def __init__(self, obstacles: Sequence[Obstacle], network: Network, growth: float = 0.0) -> None:
         self.obstacles, self.network, self.growth = obstacles, network, growth
         self.terrain: Terrain | None = None
-        self.cloud: Scan | None = None
+        self.cloud: MergedCloud | None = None
         shapes, self.obstacle_of = _parts(obstacles)
         self._top, self._base, self._height, width, radius = (
             np.array(list(map(attrgetter(name), obstacles)), np.float64)[self.obstacle_of]
@@ -63,7 +63,7 @@ class Scene:
             self._grow(
                 np.array([item.is_vegetation or not item.kind.strip() for item in obstacles], bool)[self.obstacle_of]
             )
-        self._outlines = Outlines(self._shapes, self._closed, self._radius, ~np.isnan(self._height))
+        self._outlines = OutlineCache(self._shapes, self._closed, self._radius, ~np.isnan(self._height))
 
     def _grow(self, alive: Flags) -> None:
         post = self._radius > 0
@@ -86,13 +86,13 @@ class Scene:
         scene = copy(self)
         scene._radius = self._radius.copy()
         scene._radius[self.unsized_posts(np.arange(len(self._shapes)))] += _THICKEST_POST - POINT_RADIUS
-        scene._outlines = Outlines(scene._shapes, scene._closed, scene._radius, ~np.isnan(self._height))
+        scene._outlines = OutlineCache(scene._shapes, scene._closed, scene._radius, ~np.isnan(self._height))
         return scene
 
     @classmethod
     def of(cls, project: Project, network: Network, earlier: "Scene | None" = None) -> "Scene":
         """The project's scene. `earlier` is used again if nothing that it rests on has changed."""
-        cloud = Scan.of(project, earlier.cloud if earlier else None)
+        cloud = MergedCloud.of(project, earlier.cloud if earlier else None)
         if earlier and earlier.cloud is not cloud:
             earlier = None
         if earlier and (earlier.terrain.tiles if earlier.terrain else ()) is not project.terrain:
@@ -106,35 +106,43 @@ class Scene:
         scene.cloud = cloud
         return scene
 
-    def masses(self, approach: Approach, bores: Sequence[Bore] = ()) -> list[Mass]:
+    def occluders(self, approach: Approach, bores: Sequence[TunnelFootprint] = ()) -> list[Occluder]:
         """Even if the approach is cut, its whole path decides whether terrain or levels are wanted."""
-        found: list[Mass] = []
+        found: list[Occluder] = []
         if not approach.is_absolute and (self.cloud or self.terrain):
             approach = approach.whole
         if self.cloud:
-            found.append(CloudMass(self.cloud, approach))
+            found.append(CloudOccluder(self.cloud, approach))
         if self.terrain and _is_near(self.terrain, approach):
-            found.append(TerrainMass(self.terrain, approach, bores))
+            found.append(TerrainOccluder(self.terrain, approach, bores))
         return found
 
-    def misfit(self, mass: Mass, approach: Approach, bores: Sequence[Bore]) -> Misfit | None:
+    def datum_mismatch(
+        self, occluder: Occluder, approach: Approach, bores: Sequence[TunnelFootprint]
+    ) -> DatumMismatch | None:
         """The nearest place where the ground of the terrain or of a cloud is not where the rails are."""
-        surveys = self._soundings.get(type(mass), ())
-        found = (each.misfit(mass.name, approach.whole_path, bores) for each in surveys)
+        surveys = self._soundings.get(type(occluder), ())
+        found = (each.datum_mismatch(occluder.name, approach.whole_path, bores) for each in surveys)
         return min(filter(None, found), key=lambda each: each.along, default=None)
 
     @cached_property
-    def _soundings(self) -> dict[type, list[Soundings]]:
+    def _soundings(self) -> dict[type, list[GroundSamples]]:
         return {
-            TerrainMass: [Soundings(self.network, Missing.TERRAIN, on_terrain(self.terrain))] if self.terrain else [],
-            CloudMass: [Soundings(self.network, Missing.CLOUD, on_cloud(part)) for part in self.cloud.parts]
+            TerrainOccluder: [GroundSamples(self.network, Missing.TERRAIN, terrain_sampler(self.terrain))]
+            if self.terrain
+            else [],
+            CloudOccluder: [
+                GroundSamples(self.network, Missing.CLOUD, cloud_sampler(part)) for part in self.cloud.parts
+            ]
             if self.cloud
             else [],
         }
 
     @cached_property
-    def survey_marks(self) -> SurveyMarks:
-        return SurveyMarks(self.obstacles, self.obstacle_of, self._as_surveyed[0], self._tree, self.terrain, self.cloud)
+    def fingerprints(self) -> ApproachFingerprints:
+        return ApproachFingerprints(
+            self.obstacles, self.obstacle_of, self._as_surveyed[0], self._tree, self.terrain, self.cloud
+        )
 
     @cached_property
     def track_grid(self) -> TrackGrid:

@@ -16,7 +16,7 @@ from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.network import Network
 from lineside.sight.approach import Approach, upright_places
-from lineside.sight.clearance import ROOMY
+from lineside.sight.clearance import AMPLE_CLEARANCE
 from lineside.sight.obstacles.prisms import NO_PRISMS, Prisms
 
 TRAIN_WIDTH, TRAIN_HEIGHT = 3.2, 4.3
@@ -24,7 +24,7 @@ _STEP = 1.0
 _TOLERANCE = 0.005
 
 
-class Solid(NamedTuple):
+class TracksideSolid(NamedTuple):
     name: str
     sort: str
     identity: int | None  # of the object that it stands for
@@ -33,14 +33,16 @@ class Solid(NamedTuple):
     height: float  # above the rails
 
 
-def platform_solids(project: Project, platform: Platform) -> list[Solid]:
+def platform_solids(project: Project, platform: Platform) -> list[TracksideSolid]:
     """One whose side is not given stands on both."""
     edge = PLATFORM_EDGE if platform.offset is None else platform.offset
     height = PLATFORM_HEIGHT if platform.height is None else platform.height
     track, far = project.tracks[platform.position.track], edge + (platform.width or PLATFORM_WIDTH)
     sides = [platform.side] if platform.side else list(Side)
     rings = (_ring(track, *platform.span, edge * side.sign, far * side.sign) for side in sides)
-    return [Solid(platform.name, "platform", platform.id, shapely.polygons(r[:, :2]), r, height) for r in rings]
+    return [
+        TracksideSolid(platform.name, "platform", platform.id, shapely.polygons(r[:, :2]), r, height) for r in rings
+    ]
 
 
 def possible_boards(board: Board) -> list[Board]:
@@ -48,14 +50,14 @@ def possible_boards(board: Board) -> list[Board]:
     return [board] if board.side else [replace(board, side=side) for side in Side]
 
 
-def trains(project: Project, network: Network, approach: Approach) -> Iterator[Solid]:
+def trains(project: Project, network: Network, approach: Approach) -> Iterator[TracksideSolid]:
     """On every track beside an approach, wherever a train there and the driver's own would not touch."""
     area, approach = approach.area, approach.whole
-    for stretch in network.around(area, TRAIN_WIDTH / 2 + ROOMY):
+    for stretch in network.around(area, TRAIN_WIDTH / 2 + AMPLE_CLEARANCE):
         track = project.tracks[stretch.track]
-        distance = stations(stretch.start, stretch.end, _STEP)
+        distance = sample_distances(stretch.start, stretch.end, _STEP)
         points = track.line.points(distance)
-        abreast = approach.abreast(points)
+        abreast = approach.distance_along(points)
         beside = (abreast > 0) & (abreast < approach.centre_line.length - 1e-6)
         clear = shapely.distance(shapely.points(points), approach.centre_line) >= TRAIN_WIDTH
         for first, last in runs(beside & clear):
@@ -63,10 +65,10 @@ def trains(project: Project, network: Network, approach: Approach) -> Iterator[S
             start, end = distance[max(first - 1, 0)], distance[min(last + 1, len(distance) - 1)]
             ring = _ring(track, start, end, -TRAIN_WIDTH / 2, TRAIN_WIDTH / 2)
             name = tr("a train on track {track}", track=track.name)
-            yield Solid(name, "train", None, shapely.polygons(ring[:, :2]), ring, TRAIN_HEIGHT)
+            yield TracksideSolid(name, "train", None, shapely.polygons(ring[:, :2]), ring, TRAIN_HEIGHT)
 
 
-def solid_prisms(solids: Sequence[Solid], face: Floats) -> Prisms:
+def solid_prisms(solids: Sequence[TracksideSolid], face: Floats) -> Prisms:
     count = len(solids)
     edges = np.vstack([np.hstack([solid.ring[:-1], solid.ring[1:]]) for solid in solids])
     unknown = np.full(count, np.nan)
@@ -113,7 +115,7 @@ def _face(project: Project, board: Board) -> tuple[float, ...]:
     return *one, *other, ground, ground, board.lower_edge, board.lower_edge + board.face[1]
 
 
-def stations(start: float, end: float, step: float) -> Floats:
+def sample_distances(start: float, end: float, step: float) -> Floats:
     """Both ends, and the multiples of `step` between them."""
     return np.unique(np.concatenate([[start], np.arange(np.ceil(start / step) * step, end, step), [end]]))
 
@@ -125,7 +127,7 @@ def rail_altitudes(track: Track, distance: Floats) -> Floats:
 
 def _ring(track: Track, start: float, end: float, one: float, other: float) -> Floats:
     """The outline between two offsets, with only the corners that its plan or its levels need."""
-    distance = stations(start, end, _STEP)
+    distance = sample_distances(start, end, _STEP)
     if len(distance) == 1:
         distance = np.repeat(distance, 2)
     else:

@@ -8,10 +8,10 @@ from lineside.model.kinds import Tunnel
 from lineside.model.project import Project
 
 APRON = 2.0  # a terrain model smears a portal's face over at least this much of the track before it
-UNSIZED = 20.0  # wide; the view through such a tunnel is not checked, so the terrain must not fail it
+UNSIZED_WIDTH = 20.0  # wide; the view through such a tunnel is not checked, so the terrain must not fail it
 
 
-class Bore:
+class TunnelFootprint:
     def __init__(self, project: Project, tunnel: Tunnel) -> None:
         self.tunnel, self._track = tunnel, project.tracks[tunnel.position.track]
 
@@ -23,7 +23,7 @@ class Bore:
         start, end = max(start - apron, 0.0), min(end + apron, self._track.length)
         at = np.linspace(start, end, int((end - start) / 5) + 2)
         axis = shapely.linestrings(self._track.line.points(at, self.tunnel.axis_offset or 0.0))
-        strip = shapely.buffer(axis, (self.tunnel.width or UNSIZED) / 2 + beside, cap_style="flat")
+        strip = shapely.buffer(axis, (self.tunnel.width or UNSIZED_WIDTH) / 2 + beside, cap_style="flat")
         shapely.prepare(strip)
         over = shapely.contains_xy(strip, *points.T)
         share = shapely.line_locate_point(axis, shapely.points(points[over]), normalized=True)

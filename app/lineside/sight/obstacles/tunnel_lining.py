@@ -8,22 +8,22 @@ from lineside.model.kinds import Tunnel
 from lineside.model.project import Project
 from lineside.sight.approach import Approach
 from lineside.sight.obstacles.prisms import Eyes
-from lineside.sight.obstacles.trackside_solids import rail_altitudes, stations
-from lineside.sight.occluders import Strikes
+from lineside.sight.obstacles.trackside_solids import rail_altitudes, sample_distances
+from lineside.sight.occluders import Hits
 
-REACH = 60.0  # to each side of its track, a tunnel's cross-section is taken to be set in solid ground
+LINING_REACH = 60.0  # to each side of its track, a tunnel's cross-section is taken to be set in solid ground
 _STEP = 2.0  # on a radius of 200 m, a line cuts 2.5 mm into the wall unnoticed between two sections
 _SAME_LEVEL = 2.0
 
 
-class Lining:
+class TunnelLining:
     """For an approach that runs through the tunnel, all outside the section is solid. For any other, the tube is."""
 
     def __init__(self, project: Project, tunnel: Tunnel, approach: Approach) -> None:
         self.tunnel, self.name, self._approach = tunnel, tunnel.name, approach
         track, (start, end) = project.tracks[tunnel.position.track], tunnel.span
-        distance = stations(start, end, _STEP)
-        distance = distance[shapely.dwithin(shapely.points(track.line.points(distance)), approach.area, REACH)]
+        distance = sample_distances(start, end, _STEP)
+        distance = distance[shapely.dwithin(shapely.points(track.line.points(distance)), approach.area, LINING_REACH)]
         x, y = approach.target.uprights[1]
         face = track.line.project(x, y, start, end).distance
         distance = np.unique(np.append(distance, face))
@@ -43,12 +43,12 @@ class Lining:
         self.is_entered = bool(shared) or bool((holds & (np.abs(self.floor - beside) < _SAME_LEVEL)).any())
         self.entered_at = max(min(shared), 0.0) if shared else None
 
-    def strikes(self, eyes: Eyes) -> Strikes:
+    def hits(self, eyes: Eyes) -> Hits:
         eye, upright, share, room = self._rooms(eyes)
         hit = np.flatnonzero(room < 0)
         hit = hit[np.argsort(-share[hit], kind="stable")]
         hit = hit[np.unique(eye[hit], return_index=True)[1]]
-        return Strikes(eye[hit], upright[hit], share[hit], np.zeros(len(hit), bool))
+        return Hits(eye[hit], upright[hit], share[hit], np.zeros(len(hit), bool))
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         eye, _, _, room = self._rooms(eyes)
@@ -84,4 +84,4 @@ class Lining:
         room = self.room(across, up)
         if not self.is_entered:
             room = np.maximum(-room, -up)
-        return eye, upright, share, np.where(np.abs(across) < REACH, room.min(axis=0), np.inf)
+        return eye, upright, share, np.where(np.abs(across) < LINING_REACH, room.min(axis=0), np.inf)

@@ -12,13 +12,13 @@ from lineside.geometry.arrays import Floats
 from lineside.model.project import Project
 from lineside.sight.approach import Approach
 from lineside.sight.obstacles.scene import Scene
-from lineside.sight.obstacles.tunnel_footprint import UNSIZED
-from lineside.sight.obstacles.tunnel_lining import Lining
+from lineside.sight.obstacles.tunnel_footprint import UNSIZED_WIDTH
+from lineside.sight.obstacles.tunnel_lining import TunnelLining
 
 _OTHER_LEVEL = 12.0  # a tunnel whose rails lie this far above or below the approach's is not in its way
 
 
-class Lack(Enum):
+class MissingValue(Enum):
     TUNNEL_SIZE = auto()
     TUNNEL_SHAPE = auto()
     PLANT_SIZE = auto()
@@ -32,13 +32,13 @@ class Lack(Enum):
     BASE = auto()  # of an obstacle that is given by its height
 
 
-class Unknown(NamedTuple):
-    lack: Lack
+class SightUnknown(NamedTuple):
+    missing_value: MissingValue
     name: str
     along: float  # from the board to the last place that it does not bear on
 
 
-def of_tunnels(project: Project, approach: Approach, linings: Sequence[Lining]) -> Iterator[Unknown]:
+def tunnel_unknowns(project: Project, approach: Approach, linings: Sequence[TunnelLining]) -> Iterator[SightUnknown]:
     """Tunnels with no size that the view may enter, and those with no shape that would hide the board if round."""
     for lining in linings:
         tunnel = lining.tunnel
@@ -46,16 +46,16 @@ def of_tunnels(project: Project, approach: Approach, linings: Sequence[Lining]) 
             along = lining.entered_at
             if along is None:  # it may be a double-track tunnel that is declared on the other track
                 axis = lining.axis[np.abs(lining.floor - approach.rail_level(lining.axis)) < _OTHER_LEVEL]
-                along = _first_near(approach, shapely.multipoints(axis), (tunnel.width or UNSIZED) / 2)
+                along = _first_near(approach, shapely.multipoints(axis), (tunnel.width or UNSIZED_WIDTH) / 2)
             if along is not None:
-                yield Unknown(Lack.TUNNEL_SIZE, tunnel.name, along)
+                yield SightUnknown(MissingValue.TUNNEL_SIZE, tunnel.name, along)
         elif tunnel.shape is None and lining.is_entered:
-            narrowest = Lining(project, replace(tunnel, shape="round"), approach.whole)
-            if len(hidden := narrowest.strikes(approach.grid_eyes).eye):
-                yield Unknown(Lack.TUNNEL_SHAPE, tunnel.name, approach.before(hidden.min()))
+            narrowest = TunnelLining(project, replace(tunnel, shape="round"), approach.whole)
+            if len(hidden := narrowest.hits(approach.grid_eyes).eye):
+                yield SightUnknown(MissingValue.TUNNEL_SHAPE, tunnel.name, approach.before(hidden.min()))
 
 
-def of_plants(scene: Scene, approach: Approach) -> Iterator[Unknown]:
+def plant_unknowns(scene: Scene, approach: Approach) -> Iterator[SightUnknown]:
     """Trees and hedges of no stated size that are high enough, and near enough, to reach a sight line."""
     for plant, shape, spread in scene.unsized_plants(approach.area):
         places = shapely.get_coordinates(shape)
@@ -66,7 +66,7 @@ def of_plants(scene: Scene, approach: Approach) -> Iterator[Unknown]:
             top = plant.height + (scene.ground(places) if approach.is_absolute else approach.rail_level(places))
         is_low = np.all(top + scene.growth < approach.lowest_level)
         if not is_low and (along := _first_near(approach, shape, spread)) is not None:
-            yield Unknown(Lack.PLANT_SIZE, plant.name, along)
+            yield SightUnknown(MissingValue.PLANT_SIZE, plant.name, along)
 
 
 def _first_near(approach: Approach, shape: shapely.Geometry, distance: float) -> float | None:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from lineside.model.kinds import Board, Platform, Tunnel
 from lineside.model.project import Project
-from lineside.sight.clearance import ROOMY, Clearance
+from lineside.sight.clearance import AMPLE_CLEARANCE, Clearance
 from lineside.sight.obstacles.scene import Scene
-from lineside.sight.obstacles.trackside_solids import Solid, platform_solids, possible_boards
-from lineside.sight.obstacles.unknowns import Lack, Unknown
+from lineside.sight.obstacles.trackside_solids import TracksideSolid, platform_solids, possible_boards
+from lineside.sight.obstacles.unknowns import MissingValue, SightUnknown
 from lineside.sight.sighting import Sighting
 
 _PLATFORM = {"offset": 1.5, "height": 1.25, "width": 10.0}
@@ -17,27 +17,27 @@ _WALL, _SHIFTS = 2.5, (0.3, 2.5)  # a tunnel's axis may lie so far aside that a 
 
 
 class _Trial(NamedTuple):
-    lack: Lack
+    missing_value: MissingValue
     name: str
     scene: Scene
-    solids: Sequence[Solid]
+    solids: Sequence[TracksideSolid]
     tunnels: Sequence[Tunnel]
 
 
-def deciding(
+def deciding_unknown(
     project: Project,
     sighting: Sighting,
     others: Sequence[Board | Platform | Tunnel],
     extra: tuple[float, ...],
     reach: float,
     clearance: Callable[[], Clearance],
-) -> Unknown | None:
+) -> SightUnknown | None:
     """A missing value that could hide a board which is seen for `reach`. `others` are the objects near the view."""
     boards = [each for other in others if isinstance(other, Board) for each in possible_boards(other)]
     for lack, name, scene, solids, tunnels in _trials(project, sighting, others, clearance):
         gaps = Sighting(project, scene, sighting.approach, boards, solids, tunnels).gaps(extra).gaps
         if gaps and gaps[0].start < reach - 5e-4:
-            return Unknown(lack, name or gaps[0].blocker.name, gaps[0].start)
+            return SightUnknown(lack, name or gaps[0].blocker.name, gaps[0].start)
     return None
 
 
@@ -47,20 +47,20 @@ def _trials(
     """Each adds one worst value to those before it, since two may hide a board that neither does alone."""
     scene, approach, solids = seen.scene, seen.approach, seen.solids
     tunnels = [other for other in others if isinstance(other, Tunnel)]
-    if seen.has_unsized_posts and clearance().room < ROOMY:
+    if seen.has_unsized_posts and clearance().room < AMPLE_CLEARANCE:
         scene = scene.thickened
-        yield _Trial(Lack.POST_RADIUS, "", scene, solids, tunnels)
+        yield _Trial(MissingValue.POST_RADIUS, "", scene, solids, tunnels)
     for other in others:
         if isinstance(other, Platform) and None in (other.offset, other.height, other.width):
             top = _PLATFORM["height"] if other.height is None else other.height
             if not all(approach.passes_over(s.ring, top, 0.0) for s in solids if s.identity == other.id):
                 solids = [*solids, *platform_solids(project, _largest(other))]
-                yield _Trial(Lack.PLATFORM_SIZE, other.name, scene, solids, tunnels)
+                yield _Trial(MissingValue.PLATFORM_SIZE, other.name, scene, solids, tunnels)
         elif isinstance(other, Tunnel) and other.width and other.is_sized and other.axis_offset is None:
             shift = min(max(other.width / 2 - _WALL, _SHIFTS[0]), _SHIFTS[1])
             for aside in shift, -shift:
                 moved = [replace(each, axis_offset=aside) if each is other else each for each in tunnels]
-                yield _Trial(Lack.TUNNEL_AXIS, other.name, scene, solids, moved)
+                yield _Trial(MissingValue.TUNNEL_AXIS, other.name, scene, solids, moved)
 
 
 def _largest(platform: Platform) -> Platform:

@@ -10,13 +10,13 @@ import shapely
 from lineside.geometry.arrays import Flags, Floats, runs
 from lineside.language import term, tr
 from lineside.sight.approach import RESOLUTION, Approach
-from lineside.sight.clearance import ROOMY
+from lineside.sight.clearance import AMPLE_CLEARANCE
 from lineside.sight.obstacles.prisms import Eyes
-from lineside.sight.obstacles.tunnel_footprint import APRON, Bore
-from lineside.sight.occluders import NO_STRIKES, Strikes
-from lineside.sight.terrain.relief import COARSEST, Relief
-from lineside.sight.terrain.surface import Sheet, Terrain
-from lineside.sight.terrain.wedge_test import Wedge
+from lineside.sight.obstacles.tunnel_footprint import APRON, TunnelFootprint
+from lineside.sight.occluders import NO_HITS, Hits
+from lineside.sight.terrain.height_pyramid import COARSEST, HeightPyramid
+from lineside.sight.terrain.surface import Terrain, TileMosaic
+from lineside.sight.terrain.wedge import Wedge
 
 NEAR = 100.0  # an approach this close to a tile must have terrain under all its sight lines
 _ROOM = 4.0  # metres of terrain that are taken to each side of the sight lines
@@ -28,7 +28,9 @@ _FORMATION = 0.5  # under the rails, where the ground over a tunnel is taken to 
 class _Part:
     """What one sheet has under an approach."""
 
-    def __init__(self, sheet: Sheet, outline: Floats, finer: Sequence["_Part"], bores: Sequence[Bore]) -> None:
+    def __init__(
+        self, sheet: TileMosaic, outline: Floats, finer: Sequence["_Part"], bores: Sequence[TunnelFootprint]
+    ) -> None:
         self.sheet = sheet
         places, margin = sheet.on_grid(outline), 2 * _ROOM / sheet.cell_size + 2
         self.corner = np.floor(places.min(axis=0) - margin).astype(int)
@@ -44,7 +46,7 @@ class _Part:
         heights = np.where(self.unknown, _SUNK, heights)
         if finer:
             heights[self._superseded(finer)] = _SUNK
-        self.relief = Relief(heights)
+        self.relief = HeightPyramid(heights)
 
     def placed(self, points: Floats) -> Floats:
         """Rows of x, y and altitude, as column, row and altitude."""
@@ -82,10 +84,10 @@ class _Part:
         return gone
 
 
-class TerrainMass:
+class TerrainOccluder:
     """Ground that blocks a line to an upper corner of the face blocks the one below too, so three lines serve."""
 
-    def __init__(self, terrain: Terrain, approach: Approach, bores: Sequence[Bore] = ()) -> None:
+    def __init__(self, terrain: Terrain, approach: Approach, bores: Sequence[TunnelFootprint] = ()) -> None:
         self._terrain, self._approach = terrain, approach
         self._aims = np.column_stack([approach.target.uprights, approach.target.levels[:, 0]])
         self._bores, self._tiles = bores, terrain.near(approach.area, _ROOM)
@@ -96,9 +98,9 @@ class TerrainMass:
     def name(self) -> str:
         return term("terrain", tr("terrain"))
 
-    def strikes(self, eyes: Eyes) -> Strikes:
+    def hits(self, eyes: Eyes) -> Hits:
         if self._is_roomy(eyes):
-            return NO_STRIKES
+            return NO_HITS
         points, (same, new) = _eyes(eyes), self._approach.among_grid(eyes)
         gap, share = (each[:, same] for each in self._first_pass)
         if new.any():
@@ -106,11 +108,11 @@ class TerrainMass:
         share[:, ~eyes.absolute] = 0.5
         upright = gap.argmin(axis=0)
         eye = np.flatnonzero((gap.min(axis=0) < 0) | (~eyes.absolute & bool(self._parts)))
-        return Strikes(eye, upright[eye], share[upright[eye], eye], ~eyes.absolute[eye])
+        return Hits(eye, upright[eye], share[upright[eye], eye], ~eyes.absolute[eye])
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         """Measured square to the line, from the heights over the ground of lines that run beside it."""
-        if within <= ROOMY and (self._is_roomy(eyes) or self._roomy_wedges(eyes)):
+        if within <= AMPLE_CLEARANCE and (self._is_roomy(eyes) or self._roomy_wedges(eyes)):
             return np.full(len(eyes.level), float(within))
         starts, ends = self._lines(_eyes(eyes))
         span = ends - starts
@@ -180,7 +182,9 @@ class TerrainMass:
         lacking = np.ones(len(starts), bool)
         for part in self._parts:
             if part.unknown.any():
-                lacking &= Relief(part.unknown.astype(np.float32)).gaps(part.placed(starts), part.placed(ends))[0] < 0
+                lacking &= (
+                    HeightPyramid(part.unknown.astype(np.float32)).gaps(part.placed(starts), part.placed(ends))[0] < 0
+                )
             else:
                 lacking[:] = False
         if len(self._parts) > 1:  # a line may pass from one sheet to another
@@ -210,7 +214,7 @@ class TerrainMass:
         if not len(eyes.level) or not eyes.absolute.all():
             return []
         wedges = [Wedge(sheet, self._aims, _eyes(eyes)) for sheet in self._sheets]
-        return wedges if all(wedge.clears(ROOMY) for wedge in wedges) else []
+        return wedges if all(wedge.clears(AMPLE_CLEARANCE) for wedge in wedges) else []
 
     def _is_roomy(self, eyes: Eyes) -> bool:
         if not self._wedges:
@@ -242,9 +246,9 @@ class TerrainMass:
         return gap, share
 
 
-def known_to(masses: Sequence[object]) -> float | None:
+def terrain_known_to(occluders: Sequence[object]) -> float | None:
     """How far the terrain is known along an approach with these masses; None if no tile is near it."""
-    return next((mass.known_to for mass in masses if isinstance(mass, TerrainMass)), None)
+    return next((occluder.known_to for occluder in occluders if isinstance(occluder, TerrainOccluder)), None)
 
 
 def _eyes(eyes: Eyes) -> Floats:

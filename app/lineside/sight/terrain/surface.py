@@ -8,17 +8,17 @@ import shapely
 
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import converted
-from lineside.model.survey.terrain import BLOCK, Cells, Heights, TerrainTile
+from lineside.model.survey.terrain import BLOCK, Heights, TerrainTile, TileCells
 
 _ALIGNED = 1e-3  # of a cell; tiles that agree this well share a grid
 _SEAM = 0.05  # tiles' outlines may miss each other by this
 _PATCH = 512  # cells each way that are gathered at once for scattered points
 
 
-class Sheet:
+class TileMosaic:
     """Tiles that share a grid. In its coordinates, column and row are whole numbers at the centres of cells."""
 
-    def __init__(self, first: Cells, near: Floats) -> None:
+    def __init__(self, first: TileCells, near: Floats) -> None:
         self._systems, self._matrix = first.systems, first.matrix
         self._inverse = np.linalg.inv(first.matrix[:, :2])
         self.tiles = [first]
@@ -29,7 +29,7 @@ class Sheet:
         moved = self.on_grid(near + np.array([[0, 0], [1, 0], [0, 1]]))
         self.cells_per_metre = 1.1 * float(np.linalg.norm(moved[1:] - moved[0], axis=0).max())
 
-    def join(self, cells: Cells) -> bool:
+    def join(self, cells: TileCells) -> bool:
         """Take in a tile, if it lies on this grid."""
         corners = np.array([[0, 0], [cells.size[0], 0], [0, cells.size[1]]])
         here = (corners @ cells.matrix[:, :2].T + cells.matrix[:, 2] - self._matrix[:, 2]) @ self._inverse.T
@@ -103,10 +103,10 @@ class Terrain:
     def __init__(self, tiles: Sequence[TerrainTile]) -> None:
         self.tiles = tiles
         self._readable: tuple[Sequence[TerrainTile], shapely.Geometry] | None = None
-        self.sheets: list[Sheet] = []  # the finest first
+        self.sheets: list[TileMosaic] = []  # the finest first
         for tile in tiles:
             if tile.cells and tile.cells.blocks and not any(sheet.join(tile.cells) for sheet in self.sheets):
-                self.sheets.append(Sheet(tile.cells, shapely.get_coordinates(tile.footprint.centroid)[0]))
+                self.sheets.append(TileMosaic(tile.cells, shapely.get_coordinates(tile.footprint.centroid)[0]))
         self.sheets.reverse()  # of two as fine, the later counts
         self.sheets.sort(key=lambda sheet: round(sheet.cell_size, 3))
 
@@ -124,7 +124,7 @@ class Terrain:
         close = set(self.tree.query(area, "dwithin", distance=margin).tolist())
         return [tile for number, tile in enumerate(self.tiles) if number in close or not tile.outline]
 
-    def sheets_of(self, tiles: Sequence[TerrainTile]) -> list[Sheet]:
+    def sheets_of(self, tiles: Sequence[TerrainTile]) -> list[TileMosaic]:
         cells = [tile.cells for tile in tiles]
         return [sheet for sheet in self.sheets if any(each in cells for each in sheet.tiles)]
 

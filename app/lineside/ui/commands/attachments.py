@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lineside.language import tr
-from lineside.model.records.photo import Photo
+from lineside.model.records.site_records import Photo
 from lineside.progress import checkpoint
 from lineside.ui.dialogs.files import ask_files
 from lineside.ui.panels.photo_strip import PhotoStrip

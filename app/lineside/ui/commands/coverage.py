@@ -37,8 +37,8 @@ def _state_here(session: Session, finding: Finding) -> None:
         asked = demands(project, board, Site(session.snapshot()))
         stretches += [stretch for path, required in asked for stretch in path.cut(required).stretches()]
     step = tr("State the approach to {name} as surveyed", name=finding.object)
-    session.edit(step, coverage.stated(project, stretches))
+    session.edit(step, coverage.with_surveyed(project, stretches))
 
 
 def _state_all(session: Session) -> None:
-    session.edit(tr("State all tracks as surveyed"), coverage.stated(session.project, "all"))
+    session.edit(tr("State all tracks as surveyed"), coverage.with_surveyed(session.project, "all"))

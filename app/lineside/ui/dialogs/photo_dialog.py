@@ -5,7 +5,7 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from lineside.language import tr
-from lineside.model.records.photo import Photo
+from lineside.model.records.site_records import Photo
 
 
 class _Picture(QWidget):

@@ -12,7 +12,7 @@ from lineside.language import tr
 from lineside.model.kinds import Board
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure, parse_number
-from lineside.model.records.site_records import Decision, Measurement, Outcome, Record
+from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Record
 from lineside.rules.common.sight.record_validity import noted
 from lineside.rules.common.sight.site_records import approach_name, is_along, lapse_of
 from lineside.rules.site import Site
@@ -79,7 +79,7 @@ class MeasurementDialog(RecordDialog):
 class DecisionDialog(RecordDialog):
     def __init__(self, parent: QWidget, board: Board, site: Site, old: Decision | None = None) -> None:
         super().__init__(parent, tr("Committee’s decision on {name}", name=board.name), board, site, old)
-        self._outcomes = list(reversed(Outcome))
+        self._outcomes = list(reversed(DecisionOutcome))
         self.outcome = QComboBox()
         self.outcome.addItems([outcome.label for outcome in self._outcomes])
         self.outcome.setCurrentIndex(self._outcomes.index(old.outcome) if old else -1)

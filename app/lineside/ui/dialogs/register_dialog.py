@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from lineside.language import tr
-from lineside.model.records.approvals import Tick
+from lineside.model.records.approvals import RuleConfirmation
 from lineside.reports.caveats import tick_text
 from lineside.rules.book import book_named
 from lineside.rules.register import Coverage, Entry, checklist, register
@@ -17,9 +17,9 @@ from lineside.ui.session import Session
 
 
 class TickDialog(FormDialog):
-    ticks: list[Tick]
+    ticks: list[RuleConfirmation]
 
-    def __init__(self, parent: QWidget, book: str, rules: list[str], old: Tick | None, by: str) -> None:
+    def __init__(self, parent: QWidget, book: str, rules: list[str], old: RuleConfirmation | None, by: str) -> None:
         super().__init__(parent, tr("Confirmed by hand"), tr("Record"))
         self._book, self._rules = book, rules
         self.by, self.remark = QLineEdit(old.by if old else by), QLineEdit(old.remark if old else "")
@@ -34,7 +34,9 @@ class TickDialog(FormDialog):
 
     def apply(self) -> None:
         by, date, remark = (each.text().strip() for each in (self.by, self.date, self.remark))
-        self.ticks = [Tick(book=self._book, rule=rule, by=by, date=date, remark=remark) for rule in self._rules]
+        self.ticks = [
+            RuleConfirmation(book=self._book, rule=rule, by=by, date=date, remark=remark) for rule in self._rules
+        ]
 
 
 def _coverage(entry: Entry) -> str:
@@ -72,7 +74,7 @@ class RegisterDialog(ListingDialog[Entry]):
         self._refresh()
         self.search.setFocus()
 
-    def _manual(self) -> dict[str, Tick | None]:
+    def _manual(self) -> dict[str, RuleConfirmation | None]:
         ticks = checklist(self._book, self._session.project)
         return {entry.id: ticks[entry] for entry in self.chosen if entry in ticks}
 
@@ -107,7 +109,7 @@ class RegisterDialog(ListingDialog[Entry]):
             if dialog.run():
                 self._store(tr("Tick off rules"), dialog.ticks)
 
-    def _store(self, step: str, ticks: list[Tick]) -> None:
+    def _store(self, step: str, ticks: list[RuleConfirmation]) -> None:
         project, rules = self._session.project, self._manual()
         kept = [each for each in project.ticks if each.book != self._book.name or each.rule not in rules]
         self._session.edit(step, replace(project, ticks=(*kept, *ticks)))

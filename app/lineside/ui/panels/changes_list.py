@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButt
 from lineside.design.comparing.comparison import Comparison, compare
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.model.records.revisions import Design
+from lineside.model.records.revisions import DesignSnapshot
 from lineside.progress import Cancelled, Watch, watched
 from lineside.reports.comparison import Row, sections, verdicts_line
 from lineside.rules.engine.report import Report
@@ -26,10 +26,10 @@ class ChangesList(QWidget):
         super().__init__()
         self._workspace, self._session = workspace, workspace.session
         self.comparison: Comparison | None = None
-        self._file: tuple[str, Design] | None = None
-        self._designs: list[Design] = []
+        self._file: tuple[str, DesignSnapshot] | None = None
+        self._designs: list[DesignSnapshot] = []
         self._rows: list[Row | None] = []
-        self._asked: tuple[Design, Report] | None = None
+        self._asked: tuple[DesignSnapshot, Report] | None = None
         self._running: tuple[Watch, Future[Comparison]] | None = None
         self._active = False
         self.against, self.list, self.summary = QComboBox(), QListWidget(), plain_label(wrap=True)
@@ -57,7 +57,7 @@ class ChangesList(QWidget):
         self._session.changed.connect(self._refresh)
         self._session.closed.connect(self._refresh)
 
-    def compare_with(self, name: str, design: Design) -> None:
+    def compare_with(self, name: str, design: DesignSnapshot) -> None:
         self._file = name, design
         self._list_designs()
         self.against.setCurrentIndex(self.against.count() - 1)
@@ -138,7 +138,7 @@ class ChangesList(QWidget):
             self.row_wanted.emit(row)
 
 
-def _work(old: Design, report: Report, watch: Watch, answer: Future[Comparison]) -> None:
+def _work(old: DesignSnapshot, report: Report, watch: Watch, answer: Future[Comparison]) -> None:
     try:
         with watched(watch):
             answer.set_result(compare(old, report))

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QIcon, QPixmap
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from lineside.language import tr
-from lineside.model.records.photo import Photo
+from lineside.model.records.site_records import Photo
 from lineside.ui.dialogs.photo_dialog import PhotoDialog
 from lineside.ui.messages import tooltip
 from lineside.ui.session import Session

@@ -1,7 +1,7 @@
 from functools import partial
 
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard
-from lineside.model.kinds.borders import Area, Border
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
 from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.track import TrackRole
@@ -37,7 +37,7 @@ def siding(speed, derailer=True):
 
 def depot(protected):
     branch = Layout().branch(200, facing=False, role=TrackRole.SIDING)
-    return branch.put(Border, 0, SUBJECT, area=Area.NON_CONTROLLED).put(Derailer, 50, against=not protected)
+    return branch.put(Border, 0, SUBJECT, area=OtherArea.NON_CONTROLLED).put(Derailer, 50, against=not protected)
 
 
 def crossing(border=20, other_side="left"):

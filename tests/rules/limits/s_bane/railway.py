@@ -3,7 +3,7 @@
 from functools import partial
 
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, MarkerBoard, Platform
-from lineside.model.kinds.borders import Area, Border
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.points import Derailer, Points
 from rules.layout import PARTS, SUBJECT, Layout
 from rules.limit import LEAST, MOST, Limit
@@ -29,7 +29,7 @@ def terminal(board):
 
 
 def depot(board=-14, counter=0, balise=40):
-    layout = Layout(speed=25).subject(Border, area=Area.NON_CONTROLLED).put(MarkerBoard, board)
+    layout = Layout(speed=25).subject(Border, area=OtherArea.NON_CONTROLLED).put(MarkerBoard, board)
     return layout.put(AxleCounter, counter).put(Balise, board - balise).put(Balise, board - 60)
 
 

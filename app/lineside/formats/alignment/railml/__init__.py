@@ -18,7 +18,7 @@ from lineside.language import tr
 from lineside.model import edits
 from lineside.model.position import Position
 from lineside.model.project import Project
-from lineside.model.survey.unread import ANYTHING
+from lineside.model.survey.import_account import ANYTHING
 from lineside.model.track import Track
 
 LARGEST = 200 * 2**20  # bytes

@@ -16,7 +16,7 @@ from lineside.geometry.line import MeasuredLine
 from lineside.language import tr
 from lineside.model.joins import CROSSED, StatedJoin
 from lineside.model.kinds import KINDS, TrackObject
-from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 from lineside.model.position import Direction, Position
 from lineside.model.track import SpeedRange, Track, merged_directions
 
@@ -63,7 +63,7 @@ def track_of(draft: Draft, key: str, line: MeasuredLine, levels: Floats | None, 
     """Return a course as a track. `levels` are distances and altitudes; `doubts` gets any miss in its mileage."""
     course = draft.courses[key]
     marks = course.marks or [(0.0, 0.0)]
-    runs = [Break(0.0, Mileage(marks[0][1] - marks[0][0]))]
+    runs = [MileageBreak(0.0, Mileage(marks[0][1] - marks[0][0]))]
     for (before, _), (at, label) in pairwise(marks):
         miss = label - runs[-1].ahead.metres - at + runs[-1].distance
         if abs(miss) > 0.002 and at - before > SLACK and abs(miss) > SLACK:
@@ -71,7 +71,7 @@ def track_of(draft: Draft, key: str, line: MeasuredLine, levels: Floats | None, 
         if abs(miss) > 0.002 and at < min(course.length, line.length) - SLACK:
             if at - runs[-1].distance < 1e-6:
                 runs.pop()
-            runs.append(Break(at, Mileage(label)))
+            runs.append(MileageBreak(at, Mileage(label)))
     scale = MileageScale(line.length, runs[0].ahead, tuple(runs[1:]))
     attributes = (CROSSED,) if course.crossed else ()
 

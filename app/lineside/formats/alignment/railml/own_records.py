@@ -10,7 +10,7 @@ from lineside.formats.alignment.railml.draft import OWN, Draft, Item, Way
 from lineside.formats.project_file.store_upgrade import without_defaults
 from lineside.language import tr
 from lineside.model.kinds import KINDS
-from lineside.model.survey.unread import ANYTHING
+from lineside.model.survey.import_account import ANYTHING
 from lineside.model.track import Track, TrackPosition, TrackRole
 
 

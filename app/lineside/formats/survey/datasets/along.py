@@ -17,7 +17,7 @@ from lineside.formats.tabular.tables import Row, Table
 from lineside.formats.tabular.vocabulary import EVERY_TRACK, folded
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
-from lineside.model.mileage import readings
+from lineside.model.mileage import possible_mileages
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
@@ -88,7 +88,7 @@ class TrackChooser:
 
     def main_tracks_under(self, row: Row) -> list[Track]:
         """The tracks of the line that a row's from and to may reach, but for those stated to be no main tracks."""
-        ends = [label.metres for column in ("from", "to") for label in readings(row.required(column))]
+        ends = [label.metres for column in ("from", "to") for label in possible_mileages(row.required(column))]
         low, high = self._line_mileages
         reached = np.flatnonzero((low < max(ends)) & (high > min(ends))).tolist()
         return [track for track in map(self.line.__getitem__, reached) if _may_be_main(track)]
@@ -199,7 +199,7 @@ def unclipped_distance(row: Row, track: Track, column: str = "mileage") -> float
     """Where a row's mileage lies: below 0 or above the length if it is beyond one of the track's ends."""
     try:
         text, scale = row.required(column), track.scale
-        label, *others = readings(text)
+        label, *others = possible_mileages(text)
         low, high = scale.extent
         if not others and label.metres < low - _EDGE:
             return label.metres - scale.runs[0].first

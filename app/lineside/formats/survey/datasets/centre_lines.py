@@ -9,10 +9,10 @@ from lineside.errors import InputError
 from lineside.formats.survey.import_context import Reading, area_of
 from lineside.geometry.arrays import Flags, Floats
 from lineside.geometry.line import MeasuredLine
-from lineside.geometry.noise import cleaned, steps
+from lineside.geometry.noise import cleaned, segment_lengths
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.language import tr
-from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 from lineside.model.position import Position
 from lineside.model.track import Track
 
@@ -42,8 +42,8 @@ def surveyed_track(
     clean = cleaned(points[:, :2])
     line = MeasuredLine.from_points(clean.points)
     _check_order(line)
-    knots = np.append(0.0, steps(clean.points).cumsum()).clip(max=line.length)
-    raw = np.append(0.0, steps(points).cumsum())
+    knots = np.append(0.0, segment_lengths(clean.points).cumsum()).clip(max=line.length)
+    raw = np.append(0.0, segment_lengths(points).cumsum())
     along = np.interp(raw, raw[clean.kept], knots)
     if clean.noise:
         message = tr(
@@ -104,7 +104,7 @@ def turned(track: Track, file: str, reading: Reading) -> Track | None:
             reading.remarks[number] = replace(remark, position=place)
     message = tr("track {track} is drawn against its mileage, and was turned round.", track=track.name)
     reading.note(file, message, Position(track.name, 0.0))
-    profile = _profile(np.append(0.0, steps(points).cumsum()), points[:, 2])
+    profile = _profile(np.append(0.0, segment_lengths(points).cumsum()), points[:, 2])
     return replace(track, line=line, scale=MileageScale(line.length, Mileage(0.0)), profile=profile)
 
 
@@ -130,7 +130,11 @@ def _turns(headings: Floats) -> Floats:
 
 def _check_zigzag(points: Floats) -> None:
     east, north = np.diff(points[:, :2], axis=0).T
-    if len(points) > 5 and _gauge_apart(steps(points)) > 0.4 and np.median(_turns(np.arctan2(north, east))) > 0.7:
+    if (
+        len(points) > 5
+        and _gauge_apart(segment_lengths(points)) > 0.4
+        and np.median(_turns(np.arctan2(north, east))) > 0.7
+    ):
         raise InputError(tr("its points lie on the two rails in turn. Give the centre line between them."))
 
 
@@ -167,10 +171,10 @@ def _measured(
         doubt(message, points)
         return None
     metres = measures * unit
-    found, unplaced = [Break(0.0, Mileage(float(metres[0] - along[0])))], []
+    found, unplaced = [MileageBreak(0.0, Mileage(float(metres[0] - along[0])))], []
     for number, (distance, label) in enumerate(zip(along.tolist(), metres.tolist(), strict=True)):
         if (jump := abs(label - found[-1].ahead.metres - distance + found[-1].distance)) > tolerance:
-            found.append(Break(min(distance, length - 1e-6), Mileage(label)))
+            found.append(MileageBreak(min(distance, length - 1e-6), Mileage(label)))
             if jump > _SMALL_JUMP + tolerance and distance - along[number - 1] > _SMALL_JUMP:
                 unplaced.append(number)
     if start and abs(found[0].ahead.metres - start.metres) > tolerance:

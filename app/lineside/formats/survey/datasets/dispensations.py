@@ -7,9 +7,9 @@ from lineside.formats.survey.datasets.leftovers import BadRows, account_for_colu
 from lineside.formats.survey.import_context import Reading
 from lineside.formats.tabular.tables import Row, Table
 from lineside.language import tr
+from lineside.model.derived_parts import WholeTrack, is_derived_name, part_id
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.points import Points
-from lineside.model.parts import WholeTrack, is_derived_name, part_id
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.records.approvals import Dispensation

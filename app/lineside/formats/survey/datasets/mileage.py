@@ -17,7 +17,7 @@ from lineside.formats.survey.layers import PLACE_COLUMNS
 from lineside.formats.tabular.tables import Row, Table
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
-from lineside.model.mileage import Break, Mileage, MileageScale, parse_mileage, readings
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale, parse_mileage, possible_mileages
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
@@ -90,7 +90,7 @@ def _on_track(track: Track, rows: list[Row]) -> list[Row]:
         return rows
     for row in sorted(rows, key=_back_of):
         with located(row.place):
-            backs = [back for back in readings(row.required("back")) if first < back.metres < first + left]
+            backs = [back for back in possible_mileages(row.required("back")) if first < back.metres < first + left]
             if backs:
                 first, left = ahead_of(row, backs[0]).metres, left - (backs[0].metres - first)
         if backs or not row.text(_FOR_LINE):
@@ -100,7 +100,7 @@ def _on_track(track: Track, rows: list[Row]) -> list[Row]:
 
 def _back_of(row: Row) -> float:
     with located(row.place):
-        return readings(row.required("back"))[0].metres
+        return possible_mileages(row.required("back"))[0].metres
 
 
 def _with_marks(project: Project, table: Table, reading: Reading, followers: set[str]) -> Project:
@@ -153,7 +153,9 @@ def _with_marks(project: Project, table: Table, reading: Reading, followers: set
                 )
                 raise InputError(message)
             track = other_way
-            marks = [(Break(max(track.length - mark.distance, 0.0), mark.ahead), row) for mark, row in marks[::-1]]
+            marks = [
+                (MileageBreak(max(track.length - mark.distance, 0.0), mark.ahead), row) for mark, row in marks[::-1]
+            ]
         tracks.append(replace(track, scale=_scale(track, marks, breaks[name], reading)))
     return with_tracks(project, tracks)
 
@@ -170,21 +172,21 @@ def _post_places(project: Project, row: Row, index: LineIndex, names: list[str])
     }
 
 
-def _marks(posts: list[_Post]) -> list[tuple[Break, Row]]:
+def _marks(posts: list[_Post]) -> list[tuple[MileageBreak, Row]]:
     """The label at each post. Bare numbers are in the unit that fits the distance between the posts."""
     options = []
     for post in posts:
         with located(post.row.place):
             text = post.row.required("mileage")
-            options.append(readings(text) if len(posts) > 1 else [parse_mileage(text)])
+            options.append(possible_mileages(text) if len(posts) > 1 else [parse_mileage(text)])
     if not posts:
         return []
     span = posts[-1].distance - posts[0].distance
     unit = min((0, -1), key=lambda unit: abs(abs(options[-1][unit].metres - options[0][unit].metres) - span))
-    return [(Break(post.distance, labels[unit]), post.row) for post, labels in zip(posts, options, strict=True)]
+    return [(MileageBreak(post.distance, labels[unit]), post.row) for post, labels in zip(posts, options, strict=True)]
 
 
-def _scale(track: Track, marks: list[tuple[Break, Row]], rows: list[Row], reading: Reading) -> MileageScale:
+def _scale(track: Track, marks: list[tuple[MileageBreak, Row]], rows: list[Row], reading: Reading) -> MileageScale:
     start = track.scale.start
     if marks and (track.name in reading.unlabelled or marks[0][0].distance < MILLIMETRE):
         first = marks[0][0]
@@ -205,23 +207,25 @@ def _scale(track: Track, marks: list[tuple[Break, Row]], rows: list[Row], readin
 
 
 def _walked(
-    track: Track, start: Mileage, marks: list[tuple[Break, Row]], rows: list[Row], reading: Reading
+    track: Track, start: Mileage, marks: list[tuple[MileageBreak, Row]], rows: list[Row], reading: Reading
 ) -> MileageScale:
     """Go along the track, and take each break or post as it comes."""
     length = track.length
-    found, waiting, jumps = [Break(0.0, start)], list(rows), []
-    for mark, post in [*marks, (Break(length, start), None)]:
+    found, waiting, jumps = [MileageBreak(0.0, start)], list(rows), []
+    for mark, post in [*marks, (MileageBreak(length, start), None)]:
         while waiting:
             row, here = waiting[0], found[-1]
             with located(row.place):
                 stretch = MileageScale(max(mark.distance - here.distance, 0.0), here.ahead)
-                backs = readings(row.required("back"))
+                backs = possible_mileages(row.required("back"))
                 if post and backs[-1].metres > stretch.runs[0].last + MILLIMETRE:
                     break
                 if post and len(backs) > 1:
                     parse_mileage(row.text("back"))  # among posts, a bare number could lie in any stretch
                 along = stretch.distance(row.text("back"))
-                found.append(Break(min(here.distance + along, length), ahead_of(waiting.pop(0), stretch.label(along))))
+                found.append(
+                    MileageBreak(min(here.distance + along, length), ahead_of(waiting.pop(0), stretch.label(along)))
+                )
         jump = mark.ahead.metres - (found[-1].ahead.metres + mark.distance - found[-1].distance)
         if post and abs(jump) > MILLIMETRE:
             found.append(mark)
@@ -234,4 +238,6 @@ def _walked(
 
 def ahead_of(row: Row, back: Mileage) -> Mileage:
     """A bare number is in the unit that puts it nearer the mileage before the break."""
-    return Mileage(min(readings(row.required("ahead")), key=lambda label: abs(label.metres - back.metres)).metres)
+    return Mileage(
+        min(possible_mileages(row.required("ahead")), key=lambda label: abs(label.metres - back.metres)).metres
+    )

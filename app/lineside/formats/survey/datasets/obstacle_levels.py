@@ -18,7 +18,7 @@ from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.model.survey.obstacle import Obstacle
-from lineside.model.survey.terrain import BLOCK, Cells
+from lineside.model.survey.terrain import BLOCK, TileCells
 
 _REACH = 30.0  # from a track; farther out, the rails say nothing of the ground
 _BANK = 1.5  # the run of an embankment's side for each metre of its height
@@ -183,7 +183,7 @@ def _terrain_at(project: Project, points: Floats) -> Floats:
     return found
 
 
-def _cells_at(cells: Cells, points: Floats) -> Floats:
+def _cells_at(cells: TileCells, points: Floats) -> Floats:
     places = (converted(points, *cells.systems) - cells.matrix[:, 2]) @ np.linalg.inv(cells.matrix[:, :2]).T
     found = np.full(len(points), np.nan)
     for number, (column, row) in enumerate(np.floor(places).astype(int).tolist()):

@@ -9,7 +9,7 @@ from lineside.formats.survey.datasets.centre_lines import turned
 from lineside.formats.survey.import_context import Reading
 from lineside.geometry.line import Foot
 from lineside.language import tr
-from lineside.model.mileage import Break, Mileage, MileageScale
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale
 from lineside.model.position import Position
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.track import Track
@@ -30,7 +30,7 @@ def referred(track: Track, reference: Track, file: str, reading: Reading) -> Tra
         )
         raise InputError(message)
     here, there = pairs[0]
-    found = [Break(0.0, Mileage(reference.scale.label(there).metres - here))]
+    found = [MileageBreak(0.0, Mileage(reference.scale.label(there).metres - here))]
     marks = [*reference.scale.ticks(1000.0), *reference.scale.breaks]
     for distance in sorted({distance for distance, _ in marks if there < distance <= pairs[-1][1]}):
         # The perpendicular is the reference's, so the crossing is found by its feet.
@@ -39,7 +39,7 @@ def referred(track: Track, reference: Track, file: str, reading: Reading) -> Tra
             at = min(max(at + distance - reference.line.project(*track.line.point(at)).distance, 0.0), track.length)
         label = reference.scale.label(distance).metres
         if at > found[-1].distance and abs(label - found[-1].ahead.metres - at + found[-1].distance) > MILLIMETRE:
-            found.append(Break(at, Mileage(label)))
+            found.append(MileageBreak(at, Mileage(label)))
     scale = MileageScale(track.length, found[0].ahead, tuple(found[1:]))
     worst, place = max((abs(scale.label(a).metres - reference.scale.label(b).metres), a) for a, b in pairs)
     message = tr(

@@ -25,7 +25,7 @@ from lineside.model.fields import choice, number
 from lineside.model.position import Direction
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
-from lineside.model.track import SpeedRange, Track, in_order
+from lineside.model.track import SpeedRange, Track, sorted_speeds
 
 COLUMNS = {"track": "", "from": "", "to": "", "speed": "km/h", "direction": ""}
 SPEED = replace(number(phrase("Speed"), "km/h", 1, 400), name="speed")
@@ -103,14 +103,14 @@ def _joined(ranges: list[SpeedRange]) -> tuple[SpeedRange, ...]:
     """The ranges in order, with one in place of any that overlap and agree."""
     found: list[SpeedRange] = []
     last: dict[tuple[float, Direction | None], int] = {}
-    for each in in_order(ranges):
+    for each in sorted_speeds(ranges):
         index = last.get((each.speed, each.direction))
         if index is not None and each.start < found[index].end - MILLIMETRE:
             found[index] = found[index]._replace(end=max(each.end, found[index].end))
         else:
             last[each.speed, each.direction] = len(found)
             found.append(each)
-    return in_order(found)
+    return sorted_speeds(found)
 
 
 def direction_of(row: Row) -> Direction | None:

@@ -10,7 +10,7 @@ from lineside.formats.tabular.headings import holds_numbers
 from lineside.formats.tabular.tables import Row, Table
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
-from lineside.model.mileage import Mileage, parse_mileage, readings
+from lineside.model.mileage import Mileage, parse_mileage, possible_mileages
 
 COLUMNS = dict.fromkeys(["mileage", "from", "to"], "")
 
@@ -34,7 +34,7 @@ def measure(row: Row, *columns: str) -> float:
     for column in columns:
         if text := row.text(column):
             try:
-                return readings(text)[-1].metres
+                return possible_mileages(text)[-1].metres
             except InputError as error:
                 raise InputError(f"{row.place}: {error}") from error
     return np.nan

@@ -16,10 +16,10 @@ from lineside.formats.survey.import_context import Reading, area_of
 from lineside.formats.survey.layers import PLACE_COLUMNS
 from lineside.formats.tabular.tables import Row, Table
 from lineside.geometry.arrays import Floats
-from lineside.geometry.chaining import Chain, chains
 from lineside.geometry.line import SAME_POINT
+from lineside.geometry.line_chains import LineChain, chain_pieces
 from lineside.geometry.line_index import LineIndex
-from lineside.geometry.noise import steps
+from lineside.geometry.noise import segment_lengths
 from lineside.language import phrase, tr
 from lineside.model.fields import choice
 from lineside.model.mileage import parse_mileage
@@ -84,7 +84,7 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
         free = (name for name in map(str, count(1)) if name not in groups and name not in project.tracks)
         with located(table.name):
             lines = _lines(unnamed, _SHARPEST)
-        lines.sort(key=lambda drawn: -steps(drawn.points).sum())
+        lines.sort(key=lambda drawn: -segment_lengths(drawn.points).sum())
         found |= zip(free, lines, strict=False)
         message = tr(
             "{pieces} lines have no track name. They were chained, straightest on at forks, and numbered from the "
@@ -104,7 +104,7 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
             start = values.pop("start_mileage", lone)
             if lone and lone != start:
                 raise InputError(tr("its mileage and its start_mileage differ. Leave one out."))
-            rounding = track_mileage.rounding_of(drawn.rows, measures, steps(drawn.points).sum())
+            rounding = track_mileage.rounding_of(drawn.rows, measures, segment_lengths(drawn.points).sum())
             track = surveyed_track(name, drawn.points, drawn.gaps, start, table.name, reading, rounding)
         except InputError as error:
             bad.left_out(place, name, error, area_of_rows(drawn.rows))
@@ -256,7 +256,7 @@ def _named_lines(rows: list[Row]) -> list[_Drawn]:
     if others and rail_pairs([drawn.points for drawn in lines]):
         raise InputError(tr("its lines lie a gauge apart, like two rails. Give the centre line between them."))
     if others:
-        return sorted(lines, key=lambda drawn: -steps(drawn.points).sum())
+        return sorted(lines, key=lambda drawn: -segment_lengths(drawn.points).sum())
     return [first._replace(rows=first.rows + [row for row in rows if all(row is not used for used in first.rows)])]
 
 
@@ -299,13 +299,13 @@ def _lines(rows: list[Row], sharpest: float) -> list[_Drawn]:
     for row in rows:
         cuts = shapely.get_num_coordinates(shapely.get_parts(row.geometry)).cumsum()[:-1]
         for piece in np.split(_vertices(row), cuts):
-            if len(piece) > 1 and steps(piece).max() >= SAME_POINT:
+            if len(piece) > 1 and segment_lengths(piece).max() >= SAME_POINT:
                 pieces.append(piece)
                 owners.append(row)
     if not pieces:
         raise InputError(tr("the centre line has no length. Give at least two different points."))
     found = []
-    for either_way in chains(pieces, sharpest):
+    for either_way in chain_pieces(pieces, sharpest):
         chain = either_way.reversed() if _runs_backwards(either_way, pieces, owners) else either_way
         turned = sum(backwards for _, backwards in chain.members)
         _label_ends(chain, pieces, owners)
@@ -313,7 +313,7 @@ def _lines(rows: list[Row], sharpest: float) -> list[_Drawn]:
     return found
 
 
-def _label_ends(chain: Chain, pieces: list[Floats], owners: list[Row]) -> None:
+def _label_ends(chain: LineChain, pieces: list[Floats], owners: list[Row]) -> None:
     """Put the from and to of each row at the ends of its pieces as M values, unless they have their own."""
     for _, group in groupby(chain.members, key=lambda member: id(owners[member[0]])):
         members = list(group)
@@ -323,7 +323,7 @@ def _label_ends(chain: Chain, pieces: list[Floats], owners: list[Row]) -> None:
             parts[0][0, 3], parts[-1][-1, 3] = (end, start) if end < start else (start, end)
 
 
-def _runs_backwards(chain: Chain, pieces: list[Floats], owners: list[Row]) -> bool:
+def _runs_backwards(chain: LineChain, pieces: list[Floats], owners: list[Row]) -> bool:
     """M values or mileage columns settle the direction; else the one end with a start_mileage; else most length."""
     measures = chain.points(pieces)[0][:, 3]
     if (rises := np.sign(np.diff(measures[np.isfinite(measures)])).sum()) != 0:
@@ -337,4 +337,4 @@ def _runs_backwards(chain: Chain, pieces: list[Floats], owners: list[Row]) -> bo
     first, last = (bool(owners[chain.members[end][0]].text("start_mileage")) for end in (0, -1))
     if first != last and len({backwards for _, backwards in chain.members}) > 1:
         return last
-    return bool(sum(steps(pieces[number]).sum() * (-1 if back else 1) for number, back in chain.members) < 0)
+    return bool(sum(segment_lengths(pieces[number]).sum() * (-1 if back else 1) for number, back in chain.members) < 0)

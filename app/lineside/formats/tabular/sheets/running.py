@@ -15,7 +15,7 @@ from lineside.model.fields import Field
 from lineside.model.position import Direction
 from lineside.model.project import Project
 from lineside.model.quantities import figure
-from lineside.model.track import CantPoint, SpeedRange, Track, in_order
+from lineside.model.track import CantPoint, SpeedRange, Track, sorted_speeds
 
 
 class Speeds(TrackSheet):
@@ -67,7 +67,7 @@ class Speeds(TrackSheet):
                     speed, slowest = _number(row, SPEED), None
                 direction = direction_of(row) if "direction" in fresh else direction
                 speeds.append(SpeedRange(start, end, speed, direction, slowest))
-                result = replace(track, speeds=in_order(speeds))
+                result = replace(track, speeds=sorted_speeds(speeds))
         return result
 
     def keeping(self, track: Track, indices: Sequence[int]) -> Track:

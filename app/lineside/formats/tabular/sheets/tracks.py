@@ -10,7 +10,7 @@ from lineside.formats.tabular.sheets.along import Changes, TrackSheet
 from lineside.formats.tabular.sheets.sheet import TRACK, Column
 from lineside.language import phrase, tr
 from lineside.model.fields import choice
-from lineside.model.mileage import Break, Mileage, MileageScale, parse_mileage
+from lineside.model.mileage import Mileage, MileageBreak, MileageScale, parse_mileage
 from lineside.model.quantities import MILLIMETRE, figure
 from lineside.model.track import Track, TrackPosition, TrackRole
 
@@ -87,7 +87,7 @@ class Breaks(TrackSheet):
             with located(row.place):
                 if index is None:
                     distance = scale.distance(row.required("back"))
-                    new = Break(distance, ahead_of(row, scale.label(distance)))
+                    new = MileageBreak(distance, ahead_of(row, scale.label(distance)))
                 else:
                     before, after, new = scale.runs[index], scale.runs[index + 1], breaks.pop(index)
                     stretch = MileageScale(after.end - before.start, Mileage(before.first))

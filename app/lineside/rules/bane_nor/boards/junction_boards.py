@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import DiamondCrossing, WholeTrack
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import MarkerBoard, Platform, TrackObject
 from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.points import Points
-from lineside.model.parts import DiamondCrossing, WholeTrack
 from lineside.model.position import Side
 from lineside.model.quantities import figure
 from lineside.network.path import Ending

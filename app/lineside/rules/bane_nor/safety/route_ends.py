@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import TrackEnd
 from lineside.model.findings import Finding, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Station, TrackObject
-from lineside.model.parts import TrackEnd
 from lineside.model.track import TrackRole
 from lineside.rules.bane_nor import SHALL, rule
 from lineside.rules.bane_nor.boards.roles import Role, no_role, role_of, routes_from

@@ -17,7 +17,7 @@ from lineside.rules.common.sight.visibility import gaps_within
 from lineside.rules.engine.checker import run_rule
 from lineside.rules.hooks.sight_demands import demands
 from lineside.rules.site import Site, Snapshot
-from lineside.sight.view import Gap, Hindrance
+from lineside.sight.view import Hindrance, SightGap
 
 STEP = 0.1
 HEIGHTS = 0.5, 6.0  # of the lower edge
@@ -107,7 +107,7 @@ def _removal(snapshot: Snapshot, board: Board) -> list[Cure]:
     return []
 
 
-def _gaps(snapshot: Snapshot, board: Board) -> list[Gap]:
+def _gaps(snapshot: Snapshot, board: Board) -> list[SightGap]:
     site = Site(snapshot)
     asked = demands(snapshot.project, board, site)
     return [gap for path, far in asked for view in site.views(board, path, [far]) for gap in gaps_within(view, far)]

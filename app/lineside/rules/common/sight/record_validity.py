@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from lineside.language import tr
 from lineside.model.kinds import Board, Platform, Tunnel
-from lineside.model.records.site_records import Decision, Measurement, Outcome, Record
+from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Record
 from lineside.network.path import Path
 from lineside.rules.site import Site
 from lineside.sight.approach_fingerprints import BESIDE, centimetres, digest, sight_area
@@ -36,7 +36,7 @@ def lapse(board: Board, record: Record, site: Site, wanted: Callable[[Path], boo
     """A sentence on why a record no longer holds on the approaches that are `wanted`; empty if it holds."""
     if not board.is_current(record):
         return tr("Out of date: the board has been moved or remounted since.")
-    if isinstance(record, Decision) and (record.outcome is Outcome.REJECTED or not record.surroundings):
+    if isinstance(record, Decision) and (record.outcome is DecisionOutcome.REJECTED or not record.surroundings):
         return ""
     if not record.surroundings:
         return tr("Not confirmed: the record does not note the obstacles and the track as they were that day.")

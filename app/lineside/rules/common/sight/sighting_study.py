@@ -14,14 +14,14 @@ from lineside.rules.hooks.sight_demands import demands
 from lineside.rules.site import Site, Snapshot
 from lineside.sight.clearance import Clearance
 from lineside.sight.sighting import Sighting
-from lineside.sight.view import Gap, View
+from lineside.sight.view import SightGap, View
 
 __all__ = ["ApproachStudy", "Cure", "Remedy", "Study", "TimedGap", "cures", "study"]
 
 
 @dataclass(frozen=True)
 class TimedGap:
-    gap: Gap  # with its start, end, hindrance and blocker
+    gap: SightGap  # with its start, end, hindrance and blocker
     metres: float
     seconds: float | None  # None if the speed is unknown
     counts: bool  # it starts within the required distance

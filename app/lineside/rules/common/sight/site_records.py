@@ -9,7 +9,7 @@ from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import Board, TrackObject
 from lineside.model.position import Direction, Stretch
 from lineside.model.quantities import MILLIMETRE, figure
-from lineside.model.records.site_records import Decision, Measurement, Outcome, Record
+from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Record
 from lineside.network.path import Path
 from lineside.rules.book import Book
 from lineside.rules.common.sight.record_validity import lapse
@@ -36,7 +36,7 @@ def with_records(board: Board, site: Site, path: Path, calculated: Finding) -> F
     elif board.measurements:
         notes.append(tr("The measurement on site is out of date: the board has been moved or remounted."))
     decision = board.decision
-    if decision and decision.outcome is Outcome.REJECTED:
+    if decision and decision.outcome is DecisionOutcome.REJECTED:
         # A sight distance that is long enough leaves no margin to a board that is rejected.
         margin = found.margin if found.status is Status.FAIL else None
         found = replace(found, status=Status.FAIL, missing=None, margin=margin)

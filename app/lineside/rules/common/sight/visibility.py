@@ -15,9 +15,9 @@ from lineside.rules.common.sight.site_records import with_records
 from lineside.rules.limits import Comparison, at_least, finding, not_checked
 from lineside.rules.site import Site
 from lineside.sight.clearance import Clearance
-from lineside.sight.datum import Misfit
-from lineside.sight.obstacles.unknowns import Lack, Unknown
-from lineside.sight.view import Gap, Hindrance, View
+from lineside.sight.datum_mismatch import DatumMismatch
+from lineside.sight.obstacles.unknowns import MissingValue, SightUnknown
+from lineside.sight.view import Hindrance, SightGap, View
 
 _KNOWN_ONLY = {
     Missing.GRADIENTS: phrase(
@@ -34,12 +34,16 @@ _KNOWN_ONLY = {
     ),
 }
 _NOT_GIVEN = {
-    Lack.TUNNEL_SIZE: phrase("Tunnel {cause} has no cross-section. Give its width and height."),
-    Lack.TUNNEL_SHAPE: phrase("Tunnel {cause} hides the board if it is round. Give its shape."),
-    Lack.TUNNEL_AXIS: phrase("Tunnel {cause} hides the board if the track is off its axis. Give its axis offset."),
-    Lack.PLANT_SIZE: phrase("{cause} grows near the sight lines, and has no size. Give its radius or width."),
-    Lack.POST_RADIUS: phrase("{cause} hides the board if it is thick. Give its radius."),
-    Lack.PLATFORM_SIZE: phrase("Platform {cause} hides the board if it is large. Give its offset, height and width."),
+    MissingValue.TUNNEL_SIZE: phrase("Tunnel {cause} has no cross-section. Give its width and height."),
+    MissingValue.TUNNEL_SHAPE: phrase("Tunnel {cause} hides the board if it is round. Give its shape."),
+    MissingValue.TUNNEL_AXIS: phrase(
+        "Tunnel {cause} hides the board if the track is off its axis. Give its axis offset."
+    ),
+    MissingValue.PLANT_SIZE: phrase("{cause} grows near the sight lines, and has no size. Give its radius or width."),
+    MissingValue.POST_RADIUS: phrase("{cause} hides the board if it is thick. Give its radius."),
+    MissingValue.PLATFORM_SIZE: phrase(
+        "Platform {cause} hides the board if it is large. Give its offset, height and width."
+    ),
 }
 
 
@@ -68,7 +72,7 @@ def _calculated(
     view = site.view(board, path, [required])
     if brief:
         return _judged(view, required, (), unbroken=unbroken, brief=True)
-    if view.is_glance and not board.measurements:  # nobody reads the words of such a pass
+    if view.is_truncated and not board.measurements:  # nobody reads the words of such a pass
         found = _judged(view, required, (), unbroken=unbroken, brief=True)
         if found.status is Status.PASS:
             return replace(found, sight_figures=_figures(view))
@@ -94,8 +98,8 @@ def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool
         return _with_line(sight.finding(*sentences, *notes, otherwise=status), view, first)
     if lacking:
         return replace(lacking, message=" ".join(filter(None, [lacking.message, *notes])), sight=view.line)
-    if view.deciding:
-        found = _unknown(view.deciding, required, view.path.cut(required))
+    if view.deciding_unknown:
+        found = _unknown(view.deciding_unknown, required, view.path.cut(required))
         return replace(found, message=" ".join([found.message, *notes]), sight=view.line)
     sight = at_least(view.distance, required)
     if brief:
@@ -134,24 +138,24 @@ def _figures(view: View) -> SightFigures:
     return SightFigures(*distances, tuple(gaps), room, name, view.vehicle or None)
 
 
-def gaps_within(view: View, distance: float) -> list[Gap]:
+def gaps_within(view: View, distance: float) -> list[SightGap]:
     return [gap for gap in view.gaps if not at_least(gap.start, distance)]
 
 
-def seconds(view: View, gap: Gap) -> float | None:
+def seconds(view: View, gap: SightGap) -> float | None:
     """How long a gap lasts at the highest line speed between its far end and the board."""
     speed = view.path.cut(gap.end).top_speed(Trains.AGAINST)
     return gap.length / speed * 3.6 if speed else None
 
 
-def _with_line(found: Finding, view: View, gap: Gap | None) -> Finding:
+def _with_line(found: Finding, view: View, gap: SightGap | None) -> Finding:
     if gap is None:
         return replace(found, along=view.path.stretches(), sight=view.line)
     along = view.path.cut(gap.start).stretches()
     return replace(found, cause=gap.blocker.name, cause_id=gap.blocker.board, along=along, sight=gap.line)
 
 
-def _blocked(sight: Comparison, first: Gap, solid: Gap) -> list[str]:
+def _blocked(sight: Comparison, first: SightGap, solid: SightGap) -> list[str]:
     sentences = [
         tr(
             "Seen for only {measured} m, until {cause} hides it; {required} m required.",
@@ -172,7 +176,7 @@ def _blocked(sight: Comparison, first: Gap, solid: Gap) -> list[str]:
     return sentences
 
 
-def _doubts(sight: Comparison, view: View, gaps: Sequence[Gap]) -> list[str]:
+def _doubts(sight: Comparison, view: View, gaps: Sequence[SightGap]) -> list[str]:
     sentences = [tr("Seen unbroken for {measured} m; {required} m required.", **sight.words)]
     if sparse := [gap for gap in gaps if gap.hindrance is Hindrance.SPARSE]:
         message = tr(
@@ -205,15 +209,15 @@ def _doubts(sight: Comparison, view: View, gaps: Sequence[Gap]) -> list[str]:
     return [*sentences, tr("Judge it on site, or move the board.")]
 
 
-def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None:
+def _lacking(view: View, gaps: Sequence[SightGap], required: float) -> Finding | None:
     """What the survey lacks for a pass."""
     words = {"required": figure(required)}
     along = view.path.cut(required)
     if view.lost:
         message = tr("The point cloud {name} is missing or has changed. Load it again.", name=", ".join(view.lost))
         return not_checked(Missing.CLOUD, message, required=required, along=along)
-    if view.misfit and not at_least(view.misfit.along, required):
-        return not_checked(view.misfit.data, _misfit(view.misfit), required=required, along=along)
+    if view.datum_mismatch and not at_least(view.datum_mismatch.along, required):
+        return not_checked(view.datum_mismatch.data, _misfit(view.datum_mismatch), required=required, along=along)
     unlevelled = next((gap for gap in gaps if gap.hindrance is Hindrance.UNLEVELLED), None)
     if unlevelled:
         message = tr(
@@ -239,21 +243,25 @@ def _lacking(view: View, gaps: Sequence[Gap], required: float) -> Finding | None
     return None
 
 
-def _unknown(unknown: Unknown, required: float, along: Path) -> Finding:
-    if unknown.lack is Lack.UNDER_ROOF:
+def _unknown(unknown: SightUnknown, required: float, along: Path) -> Finding:
+    if unknown.missing_value is MissingValue.UNDER_ROOF:
         message = tr(
             "From {distance} m before the board, the view passes under a scanned roof with nothing scanned beneath "
             "it. Judge it on site, or add the roof as an obstacle with its base.",
             distance=figure(unknown.along // 1),
         )
         return replace(finding(Status.REVIEW, message, along=along), required=required)
-    message = tr(_NOT_GIVEN[unknown.lack], cause=unknown.name)
+    message = tr(_NOT_GIVEN[unknown.missing_value], cause=unknown.name)
     return replace(not_checked(Missing.OBSTACLES, message, required=required, along=along), cause=unknown.name)
 
 
-def _misfit(misfit: Misfit) -> str:
-    words = {"cause": misfit.name, "distance": figure(misfit.along // 1), "gap": figure(round(abs(misfit.rise), 1), 1)}
-    if misfit.rise < 0:
+def _misfit(datum_mismatch: DatumMismatch) -> str:
+    words = {
+        "cause": datum_mismatch.name,
+        "distance": figure(datum_mismatch.along // 1),
+        "gap": figure(round(abs(datum_mismatch.rise), 1), 1),
+    }
+    if datum_mismatch.rise < 0:
         return tr(
             "From {distance} m before the board, {cause} lies {gap} m below the rails. Check the datum and unit of its "
             "heights. If this is a bridge, load data for more of the line than the bridge.",
@@ -279,13 +287,13 @@ def assumptions(board: Board, site: Site, view: View, required: float) -> list[s
         assumed.append(tr("the default height of {height} m", height=figure(HEIGHT)))
     if not at_least(view.levelled, min(required, view.path.length)):
         assumed.append(tr("level track where it has no levels"))
-    if Lack.CANT in view.assumed:
+    if MissingValue.CANT in view.assumed:
         assumed.append(tr("no cant in curves where none is given"))
-    if Lack.WALL_WIDTH in view.assumed:
+    if MissingValue.WALL_WIDTH in view.assumed:
         assumed.append(tr("no thickness for walls with no width"))
-    if Lack.MAST_RADIUS in view.assumed:
+    if MissingValue.MAST_RADIUS in view.assumed:
         assumed.append(tr("a radius of {radius} m for masts that give no other", radius=figure(POINT_RADIUS)))
-    if Lack.BASE in view.assumed:
+    if MissingValue.BASE in view.assumed:
         assumed.append(tr("obstacles with a height and no base stand on the ground"))
     if view.is_scanned:
         assumed.append(tr("a survey wherever the point cloud has scanned the ground under the sight lines"))

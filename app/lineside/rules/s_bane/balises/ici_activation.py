@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Status, Topic
+from lineside.model.ici_packages import PackageRole
 from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.kinds.borders import Border
-from lineside.model.packages import Role
 from lineside.model.quantities import figure
 from lineside.network.curves import radius_at
 from lineside.network.path import Ending, Path
@@ -57,7 +57,7 @@ def dark_long_enough(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     one aspect from the next.
     """
     for route, approach in site.once(route_approaches, board):
-        seconds = approach.held[Role.A2] + approach.held[Role.R2]
+        seconds = approach.held[PackageRole.A2] + approach.held[PackageRole.R2]
         if not seconds or isinstance(route.start, Border):  # no marker board starts that route
             continue
         met, speed = max(seconds, key=lambda each: each.distance), route_speed(route)
@@ -157,7 +157,7 @@ def _activation_need(board: MarkerBoard, route: Route, approach: Approach, site:
 
 
 def _before_repeaters(second: Met[Balise], approach: Approach) -> Iterator[Finding]:
-    for met in approach.held[Role.R1] + approach.held[Role.R2]:
+    for met in approach.held[PackageRole.R1] + approach.held[PackageRole.R2]:
         if at_most(second.distance, met.distance):
             message = tr(
                 "Its A2, {balise}, must lie before the repeater {repeater}. Move it back.",

@@ -6,9 +6,9 @@ from functools import partial
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Partner, Stage, Status, Topic
+from lineside.model.ici_packages import Package, PackageRole
 from lineside.model.kinds import Balise, MarkerBoard
-from lineside.model.kinds.borders import Area, Border
-from lineside.model.packages import Package, Role
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Path
@@ -21,7 +21,7 @@ from lineside.rules.s_bane.balises.packages import ICI, Approach, approaches, ca
 from lineside.rules.s_bane.routes.train_routes import routes_to
 from lineside.rules.site import Site
 
-ACTIVATION, REPEATER = (Role.A1, Role.A2), (Role.R1, Role.R2)
+ACTIVATION, REPEATER = (PackageRole.A1, PackageRole.A2), (PackageRole.R1, PackageRole.R2)
 _CLEARING_SEARCH = 100.0
 _SHARED_ACTIVATION = 55.0  # takes in the C of the board before, which lies the dark distance from A2
 
@@ -35,7 +35,7 @@ def has_pairs(board: MarkerBoard, site: Site) -> bool:
     return any(carrying(board, role, site) for role in (*ACTIVATION, *REPEATER))
 
 
-def lacking(roles: tuple[Role, Role], path: Path) -> Finding:
+def lacking(roles: tuple[PackageRole, PackageRole], path: Path) -> Finding:
     message = tr(
         "No {first} and {second} lie before it, in that order, on the path from track {track}. Add the pair.",
         first=roles[0],
@@ -45,7 +45,7 @@ def lacking(roles: tuple[Role, Role], path: Path) -> Finding:
     return finding(Status.FAIL, message, along=path)
 
 
-def beyond_the_data(roles: tuple[Role, Role], path: Path) -> Finding:
+def beyond_the_data(roles: tuple[PackageRole, PackageRole], path: Path) -> Finding:
     message = tr(
         "Its {first} and {second} may lie beyond the track data, which ends {distance} m before it. Load more track.",
         first=roles[0],
@@ -56,7 +56,7 @@ def beyond_the_data(roles: tuple[Role, Role], path: Path) -> Finding:
 
 
 def without_repeaters(board: MarkerBoard, approach: Approach, site: Site) -> Finding:
-    second = approach.first(Role.R2)
+    second = approach.first(PackageRole.R2)
     place = (second.distance if second else max(_least_r2(board, site), ICI["r2_nominal"])) + ICI["pair_nominal"]
     if approach.is_open and not at_least(approach.path.length, place):
         return beyond_the_data(REPEATER, approach.path)
@@ -67,7 +67,11 @@ def without_repeaters(board: MarkerBoard, approach: Approach, site: Site) -> Fin
 
 
 def pair_need(
-    board: MarkerBoard, roles: tuple[Role, Role], approach: Approach, limits: tuple[float, float], nominal: float
+    board: MarkerBoard,
+    roles: tuple[PackageRole, PackageRole],
+    approach: Approach,
+    limits: tuple[float, float],
+    nominal: float,
 ) -> Need | None:
     """A pair whose second lies within limits, or the half of it that is lacking."""
     gap, path = ICI["pair_nominal"], approach.path
@@ -130,7 +134,7 @@ def pairs_unbroken(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 def no_facing_points(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """Once ICI shows a board's aspect, the vehicle must have no way to any other board."""
     for approach in site.once(approaches, board) if has_pairs(board, site) else ():
-        for met in approach.held[Role.A2] + approach.held[Role.R2]:
+        for met in approach.held[PackageRole.A2] + approach.held[PackageRole.R2]:
             path = approach.path.cut(met.distance)
             between = [each for each in facing_points(path, site) if not at_most(met.distance, each.distance)]
             if not between:
@@ -163,7 +167,7 @@ def clearing_balise(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         yield near.finding(message, cure, cause=balise, along=path)
     if not found:
         absent = finding(Status.FAIL, tr("No balise at the board holds C:{board}. Add one.", board=board.name))
-        need = need_at(Balise, Stage.AT_BOARD, board.position, packages=str(Package(Role.C, board.name)))
+        need = need_at(Balise, Stage.AT_BOARD, board.position, packages=str(Package(PackageRole.C, board.name)))
         paths = [path for direction in Direction for path in site.paths(board, direction, ICI["clearing"])]
         allowed = tuple(stretch for path in paths for stretch in path.stretches())
         yield needing(absent, [replace(need, allowed=allowed, shared_within=ICI["clearing"])])
@@ -182,7 +186,7 @@ def repeater_balises(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         yield from (without_repeaters(board, approach, site) for approach in every)
     depot = tr("It is the first board out of a non-controlled area.") if least > ICI["r2_at_least"] else ""
     for approach in every:
-        for met in approach.held[Role.R1]:
+        for met in approach.held[PackageRole.R1]:
             near = at_most(met.distance, ICI["r1_at_most"])
             message = tr(
                 "Its R1, {balise}, lies {measured} m before it; {required} m at most.",
@@ -191,7 +195,7 @@ def repeater_balises(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             )
             cure = "" if near else tr("Move the balise {by} m closer.", **near.words)
             yield near.finding(message, cure, cause=met.item, along=approach.path.cut(met.distance))
-        for met in approach.held[Role.R2]:
+        for met in approach.held[PackageRole.R2]:
             far = at_least(met.distance, least)
             message = tr(
                 "Its R2, {balise}, lies {measured} m before it; {required} m required.",
@@ -221,12 +225,12 @@ def _least_r2(board: MarkerBoard, site: Site) -> float:
     bounds = MarkerBoard, Border
     ways = site.behind(board, bounds, facing=True)
     ways += site.ahead(board, bounds, facing=True)
-    depot = any(isinstance(way.item, Border) and way.item.area is Area.NON_CONTROLLED for way in ways)
+    depot = any(isinstance(way.item, Border) and way.item.area is OtherArea.NON_CONTROLLED for way in ways)
     return float(ICI["r2_out_of_depot" if depot else "r2_at_least"])
 
 
 def _clearing(board: MarkerBoard, site: Site) -> list[tuple[Balise, Path]]:
-    carriers = carrying(board, Role.C, site)
+    carriers = carrying(board, PackageRole.C, site)
     return [
         (met.item, path.cut(met.distance))
         for direction in ((board.direction, board.direction.opposite) if carriers else ())
@@ -236,7 +240,7 @@ def _clearing(board: MarkerBoard, site: Site) -> list[tuple[Balise, Path]]:
     ]
 
 
-def _on_the_way(balise: Balise, role: Role, board: MarkerBoard, site: Site) -> bool:
-    if role is Role.C:
+def _on_the_way(balise: Balise, role: PackageRole, board: MarkerBoard, site: Site) -> bool:
+    if role is PackageRole.C:
         return any(found == balise for found, _ in _clearing(board, site))
     return any(met.item == balise for approach in site.once(approaches, board) for met in approach.held[role])

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from lineside.model.ici_packages import PackageRole
 from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.kinds.borders import Border
-from lineside.model.packages import Role
 from lineside.network.path import Ending, Path
 from lineside.rules.limits import column
 from lineside.rules.s_bane import BOOK
@@ -13,7 +13,7 @@ from lineside.rules.site import Met, Site
 
 ICI = BOOK.figures["ici_balises"]
 SEARCH = 1000.0  # beyond the furthest that an A2 may lie, so that a finding can say by how much
-_ROLES = tuple(Role)
+_ROLES = tuple(PackageRole)
 
 
 class Approach(NamedTuple):
@@ -21,12 +21,12 @@ class Approach(NamedTuple):
 
     path: Path
     balises: list[Met[Balise]]
-    held: dict[Role, list[Met[Balise]]]  # those that carry each of the board's packages
+    held: dict[PackageRole, list[Met[Balise]]]  # those that carry each of the board's packages
 
-    def first(self, role: Role) -> Met[Balise] | None:
+    def first(self, role: PackageRole) -> Met[Balise] | None:
         return next(iter(self.held[role]), None)
 
-    def pairs(self, first: Role, second: Role) -> list[tuple[Met[Balise], Met[Balise]]]:
+    def pairs(self, first: PackageRole, second: PackageRole) -> list[tuple[Met[Balise], Met[Balise]]]:
         """Each `second`, nearest first, with the `first` that a train reads last before it."""
         pairs = []
         for met in self.held[second]:
@@ -49,7 +49,7 @@ def activation_distance(speed: float) -> float:
     return float(ICI["activation"][column(speed, ICI["speeds"])])
 
 
-def carrying(board: MarkerBoard, role: Role, site: Site) -> list[Balise]:
+def carrying(board: MarkerBoard, role: PackageRole, site: Site) -> list[Balise]:
     """The balises that carry one of a board's packages, wherever they lie."""
     return [balise for held, balise in site.once(_carriers, board) if held is role]
 
@@ -73,7 +73,7 @@ def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, Approa
     ]
 
 
-def _carriers(board: MarkerBoard, site: Site) -> list[tuple[Role, Balise]]:
+def _carriers(board: MarkerBoard, site: Site) -> list[tuple[PackageRole, Balise]]:
     return site.carriers(board)
 
 
@@ -84,8 +84,8 @@ def _reach(board: MarkerBoard, site: Site) -> float:
 
 def _approach(board: MarkerBoard, path: Path, site: Site) -> Approach:
     balises = site.on(path, Balise)
-    held: dict[Role, list[Met[Balise]]] = {role: [] for role in _ROLES}
-    roles: dict[int, list[Role]] = {}
+    held: dict[PackageRole, list[Met[Balise]]] = {role: [] for role in _ROLES}
+    roles: dict[int, list[PackageRole]] = {}
     for role, balise in site.once(_carriers, board):
         roles.setdefault(balise.id, []).append(role)
     for met in balises:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, Balise, TrackObject
 from lineside.model.kinds.borders import Border
-from lineside.model.parts import WholeTrack
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains

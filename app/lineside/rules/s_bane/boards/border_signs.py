@@ -6,7 +6,7 @@ from dataclasses import replace
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, Board, MarkerBoard, TrackObject
-from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard, StartOfOrsSign
+from lineside.model.kinds.borders import Border, EndOfSupervisedAreaBoard, OtherArea, StartOfOrsSign
 from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
@@ -44,7 +44,7 @@ def _signed(way: Way[Board] | None, absent: str, needs: Iterator[Need | None]) -
 
 def landmark_of(border: Border, site: Site) -> Board | None:
     """Return the board or sign by which people on the track can tell a border. Ask through `site.once`."""
-    if border.area is not Area.NON_CONTROLLED:
+    if border.area is not OtherArea.NON_CONTROLLED:
         way = _nearest(border, StartOfOrsSign, site, SIGNS["near_border"], inward=True)
     else:
         way = _nearest(border, EndOfSupervisedAreaBoard, site, SIGNS["near_border"], inward=False)
@@ -62,7 +62,7 @@ def end_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A board shows a driver who leaves for a non-controlled area where the movement authority ends: at the last axle
     counter, and never beyond it.
     """
-    if isinstance(item, Border) and item.area is Area.NON_CONTROLLED:
+    if isinstance(item, Border) and item.area is OtherArea.NON_CONTROLLED:
         yield from _marks_the_last_counter(item, site)
     elif isinstance(item, EndOfSupervisedAreaBoard) and (earlier := _earlier_end(item, site)):
         message = tr("The authority has already ended at {board}. Remove one of the two.", board=earlier.name)
@@ -70,7 +70,7 @@ def end_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
     elif isinstance(item, EndOfSupervisedAreaBoard) and not borders_marked_by(item, site):
         # With no border entered, the board itself says that there is one.
         inwards = item.direction.opposite
-        border = Border(id=0, name=item.name, position=item.position, direction=inwards, area=Area.NON_CONTROLLED)
+        border = Border(id=0, name=item.name, position=item.position, direction=inwards, area=OtherArea.NON_CONTROLLED)
         ways = site.search(item, item.direction, (AxleCounter, Border), wanted=_is_counter_or_way_out)
         if not any(isinstance(way.item, Border) for way in ways):  # or else that border reports it
             yield from _marks_the_last_counter(border, site)
@@ -84,7 +84,7 @@ def _earlier_end(board: EndOfSupervisedAreaBoard, site: Site) -> TrackObject | N
 
 def _is_counter_or_way_out(met: Met[TrackObject]) -> bool:
     if isinstance(met.item, Border):
-        return met.item.area is Area.NON_CONTROLLED and met.item.facing is not met.direction
+        return met.item.area is OtherArea.NON_CONTROLLED and met.item.facing is not met.direction
     return True
 
 
@@ -153,7 +153,7 @@ def end_is_seen(board: EndOfSupervisedAreaBoard, site: Site) -> Iterator[Finding
 @rule("2.8.1-1", BN1, phrase("Sign at the border from the main line"), subject=Border, topic=Topic.EQUIPMENT)
 def start_is_marked(border: Border, site: Site) -> Iterator[Finding]:
     """A sign tells a driver who comes from the main line that the S-bane's operating rules start."""
-    if border.area is Area.MAIN_LINE:
+    if border.area is OtherArea.MAIN_LINE:
         way = _nearest(border, StartOfOrsSign, site, SIGNS["near_border"], inward=True)
         yield _signed(
             way,
@@ -163,7 +163,7 @@ def start_is_marked(border: Border, site: Site) -> Iterator[Finding]:
 
 
 def _no_marker_board(border: Border, site: Site, *, inward: bool) -> Iterator[Finding]:
-    if border.area is not Area.MAIN_LINE:
+    if border.area is not OtherArea.MAIN_LINE:
         return
     way = _nearest(border, MarkerBoard, site, SIGNS["no_marker_board"] + 1, inward=inward)
     if way and way.item and not (gap := at_least(way.distance, SIGNS["no_marker_board"])):

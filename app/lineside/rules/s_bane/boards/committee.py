@@ -6,7 +6,7 @@ from dataclasses import replace
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import MarkerBoard
-from lineside.model.records.site_records import Outcome
+from lineside.model.records.site_records import DecisionOutcome
 from lineside.rules.common.sight.site_records import lapse_of, record_text
 from lineside.rules.limits import finding
 from lineside.rules.s_bane import BN1, rule
@@ -16,7 +16,7 @@ from lineside.rules.site import Site
 def overridden(board: MarkerBoard, site: Site, found: Finding) -> Finding:
     """A finding on a matter that the committee may decide otherwise, given its decision."""
     decision = board.decision
-    if found.status is Status.PASS or decision is None or decision.outcome is Outcome.REJECTED:
+    if found.status is Status.PASS or decision is None or decision.outcome is DecisionOutcome.REJECTED:
         return found
     if lapsed := lapse_of(board, decision, site):
         return replace(found, status=Status.REVIEW, message=f"{found.message} {record_text(decision)} {lapsed}")
@@ -38,7 +38,9 @@ def approved(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if decision and (lapsed := lapse_of(board, decision, site)):
         yield finding(Status.REVIEW, record_text(decision), lapsed)
     elif decision:
-        yield finding(Status.FAIL if decision.outcome is Outcome.REJECTED else Status.PASS, record_text(decision))
+        yield finding(
+            Status.FAIL if decision.outcome is DecisionOutcome.REJECTED else Status.PASS, record_text(decision)
+        )
     elif board.decisions:
         yield finding(
             Status.REVIEW, tr("The committee’s decision is out of date: the board has been moved or remounted.")

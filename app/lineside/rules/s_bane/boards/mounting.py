@@ -10,8 +10,8 @@ import shapely
 
 from lineside.geometry.arrays import Floats, frozen
 from lineside.language import phrase, tr
+from lineside.model.clearance_gauge import parse_gauge
 from lineside.model.findings import Finding, Missing, Status, Topic
-from lineside.model.gauge import outline
 from lineside.model.kinds import HEIGHT, OFFSET, MarkerBoard, Tunnel
 from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
@@ -47,7 +47,7 @@ def clear_of_the_gauge(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 
 def _clearances(board: MarkerBoard, site: Site, below: int) -> Iterator[Finding]:
-    gauge = outline(str(site.setting(GAUGE, board.position) or ""))
+    gauge = parse_gauge(str(site.setting(GAUGE, board.position) or ""))
     own, at = site.track(board), board.position.distance
     (width, height), plate = board.face, MOUNTING["plate"]
     low, high = board.lower_edge, board.lower_edge + height

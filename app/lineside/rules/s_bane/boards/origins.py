@@ -1,7 +1,7 @@
 """Where the trains that reach a marker board come from, and what that makes of the board."""
 
 from lineside.model.kinds import MarkerBoard, Platform, Station, StoppingMarker, TrackObject
-from lineside.model.kinds.borders import Area, Border
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.position import Direction, Stretch
 from lineside.network.path import Ending, Leg, Path
@@ -33,7 +33,7 @@ def origins(board: MarkerBoard, site: Site) -> list[Way[TrackObject]]:
 
 
 def is_depot_border(item: TrackObject | None) -> bool:
-    return isinstance(item, Border) and item.area is Area.NON_CONTROLLED
+    return isinstance(item, Border) and item.area is OtherArea.NON_CONTROLLED
 
 
 def run_together(first: Path, second: Path) -> bool:

@@ -8,8 +8,8 @@ import numpy as np
 
 from lineside.language import phrase, tr
 from lineside.model.findings import Missing
+from lineside.model.ici_packages import PackageRole
 from lineside.model.kinds import Balise, Board, CountDownBoard, MarkerBoard
-from lineside.model.packages import Role
 from lineside.model.position import Side
 from lineside.model.quantities import figure, millimetres
 from lineside.network.path import Path, Trains
@@ -100,7 +100,7 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
         return Activation(None, why, missing=Missing.TRACKS)
     if not isinstance(end, MarkerBoard) or not end.ici:
         return none
-    carriers = carrying(end, Role.A2, site)
+    carriers = carrying(end, PackageRole.A2, site)
     places = [met.distance for met in site.on(route.path, Balise) if met.item in carriers]
     if not places:
         return Activation(None, tr("The route to {board} has no A2 balise for it. Add one.", board=end.name))

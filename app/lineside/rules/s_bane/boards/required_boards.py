@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import TypeVar
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import DiamondCrossing, TrackEnd
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, MarkerBoard, Platform, Station, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.points import Points
 from lineside.model.kinds.signals import is_distant
-from lineside.model.parts import DiamondCrossing, TrackEnd
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path

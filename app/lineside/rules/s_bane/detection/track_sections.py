@@ -7,11 +7,11 @@ from dataclasses import replace
 from itertools import combinations
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import DiamondCrossing, WholeTrack
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.joins import CROSSED
 from lineside.model.kinds import AxleCounter, MarkerBoard, TrackObject
 from lineside.model.kinds.points import Derailer, Points, Reset, TrackSection
-from lineside.model.parts import DiamondCrossing, WholeTrack
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.model.track import TrackPosition

@@ -6,7 +6,7 @@ from dataclasses import replace
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
-from lineside.model.kinds.borders import Area, Border, StartOfOrsSign
+from lineside.model.kinds.borders import Border, OtherArea, StartOfOrsSign
 from lineside.model.kinds.signals import LokaltogBalise, ShuntLimitBoard, Signal, SignalType, SrSign, is_distant
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
@@ -101,7 +101,7 @@ def sr_sign_sees_off(border: Border, site: Site) -> Iterator[Finding]:
 
 
 def _sign(border: Border, cls: type[Board], site: Site, *, inwards: bool) -> Iterator[Finding]:
-    if border.area is not Area.LOCAL_RAILWAY:
+    if border.area is not OtherArea.LOCAL_RAILWAY:
         return
     reach, travel = FIGURES["sign_from_border"], border.direction if inwards else border.direction.opposite
     paths = [(side, path) for side in Direction for path in site.paths(border, side, reach)]

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import DiamondCrossing
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import MarkerBoard, TrackObject
-from lineside.model.kinds.borders import Area, Border
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.points import Derailer, Points
 from lineside.model.kinds.signals import Signal, is_distant
-from lineside.model.parts import DiamondCrossing
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Passage, Turnout, straightest
@@ -192,7 +192,7 @@ def _standing(path: Path, fouling: float, site: Site) -> Iterator[Guard]:
 def _other_railway_stops(border: Border, site: Site) -> bool:
     """Whether another railway's interlocking holds its trains at a border."""
     beyond = site.network.walk(border.position, border.direction.opposite, 0.1)[0]
-    return border.area is not Area.NON_CONTROLLED and (beyond.length < 0.1 or not is_controlled(beyond.end, site))
+    return border.area is not OtherArea.NON_CONTROLLED and (beyond.length < 0.1 or not is_controlled(beyond.end, site))
 
 
 def _diverting(passage: Passage, path: Path, arm: Arm, site: Site) -> Guard | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, TrackObject
-from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard
+from lineside.model.kinds.borders import Border, EndOfSupervisedAreaBoard, OtherArea
 from lineside.model.kinds.signals import Signal
 from lineside.model.quantities import figure
 from lineside.rules.limits import at_least, at_most, finding, not_checked
@@ -170,7 +170,9 @@ def leaves_slowly(item: TrackObject, site: Site) -> Iterator[Finding]:
 
 
 def _leads_out(end: TrackObject) -> bool:
-    return isinstance(end, EndOfSupervisedAreaBoard) or (isinstance(end, Border) and end.area is Area.NON_CONTROLLED)
+    return isinstance(end, EndOfSupervisedAreaBoard) or (
+        isinstance(end, Border) and end.area is OtherArea.NON_CONTROLLED
+    )
 
 
 def _for_ici(speed: float) -> float:

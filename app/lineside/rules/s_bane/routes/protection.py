@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import DiamondCrossing, WholeTrack
 from lineside.model.findings import Finding, Missing, Need, Stage, Status, Topic
 from lineside.model.kinds import TrackObject
-from lineside.model.kinds.borders import Area, Border
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.points import Derailer, Points
-from lineside.model.parts import DiamondCrossing, WholeTrack
 from lineside.model.position import Direction, Position
 from lineside.model.quantities import figure
 from lineside.model.track import Track
@@ -118,7 +118,7 @@ def _protected(path: Path, fouling: float, main_speed: float | None, site: Site)
 @rule("2.1.9-2", BN1, phrase("Protection from non-controlled track"), subject=Border, topic=Topic.EQUIPMENT)
 def non_controlled_track_is_shut_off(border: Border, site: Site) -> list[Finding]:
     """Points, trap points or a derailer stop a vehicle from a non-controlled area before it reaches a main track."""
-    if border.area is not Area.NON_CONTROLLED:
+    if border.area is not OtherArea.NON_CONTROLLED:
         return []
     behind = [_guard(path, site, inwards=False) for path in site.paths(border, border.direction.opposite, REACH)]
     found = []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing
 from lineside.model.kinds import BufferStop, MarkerBoard, TrackObject
-from lineside.model.kinds.borders import Area, Border, EndOfSupervisedAreaBoard
+from lineside.model.kinds.borders import Border, EndOfSupervisedAreaBoard, OtherArea
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Direction, Stretch
 from lineside.network.path import Ending, Path, Trains
@@ -104,13 +104,13 @@ def _open(way: Way[TrackObject]) -> bool:
 def _starts(item: TrackObject, travel: Direction) -> bool:
     if item.facing is not travel or is_distant(item):
         return False
-    return item.area is Area.MAIN_LINE if isinstance(item, Border) else isinstance(item, STARTS)
+    return item.area is OtherArea.MAIN_LINE if isinstance(item, Border) else isinstance(item, STARTS)
 
 
 def _bounds(item: TrackObject, travel: Direction) -> bool:
     """Whether no route runs past it. The first board out of a depot may stand just before the depot's border."""
     if isinstance(item, Border):
-        return item.facing is not travel or item.area is Area.MAIN_LINE
+        return item.facing is not travel or item.area is OtherArea.MAIN_LINE
     return item.facing is travel and not is_distant(item)
 
 

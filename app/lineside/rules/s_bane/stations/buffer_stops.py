@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import TrackEnd
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import BufferStop, MarkerBoard, StoppingMarker, TrackObject
 from lineside.model.kinds.trackside import LIGHT_HEIGHT
-from lineside.model.parts import TrackEnd
 from lineside.model.position import Side
 from lineside.model.quantities import figure
 from lineside.model.track import TrackRole

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from lineside.language import phrase, tr
+from lineside.model.derived_parts import TrackEnd
 from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop, MarkerBoard, Platform, StoppingMarker, TrackObject
 from lineside.model.kinds.borders import Border, EndOfSupervisedAreaBoard
-from lineside.model.parts import TrackEnd
 from lineside.model.position import Stretch
 from lineside.model.track import Track, TrackRole
 from lineside.network.path import Path

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit
 from lineside.design.comparing.issuing import design_of, issued, next_name, vet
 from lineside.formats.survey.opening import open_path
 from lineside.language import tr
-from lineside.model.records.revisions import Design
+from lineside.model.records.revisions import DesignSnapshot
 from lineside.reports.changes import revision_text
 from lineside.reports.comparison import Row
 from lineside.reports.front_matter import verdict_line
@@ -84,7 +84,7 @@ class Revisions:
         if path is None:
             return
 
-        def read() -> Design:
+        def read() -> DesignSnapshot:
             project = open_path(path).project
             return design_of(project, check(project))
 

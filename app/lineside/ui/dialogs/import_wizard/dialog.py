@@ -25,7 +25,7 @@ from lineside.formats.survey.trial_import import Outcome, Request
 from lineside.geometry.crs import crs_label
 from lineside.language import tr
 from lineside.model.project import DEFAULT_RULES, Project
-from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.import_account import FileChoice
 from lineside.rules.book import book_named, book_names
 from lineside.ui.dialogs.files import ask_files
 from lineside.ui.dialogs.form_dialog import FormDialog

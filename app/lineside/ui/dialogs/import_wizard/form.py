@@ -20,10 +20,10 @@ from PySide6.QtWidgets import QTableWidgetItem as Cell
 from lineside.formats.survey.inspection import Inspection, meaning
 from lineside.formats.survey.opening import STEM_COLUMNS
 from lineside.geometry.crs import crs_label
-from lineside.geometry.crs_candidates import Candidate
+from lineside.geometry.crs_candidates import CrsCandidate
 from lineside.language import phrase, tr
 from lineside.model.kinds import KINDS
-from lineside.model.survey.file_choice import FileChoice
+from lineside.model.survey.import_account import FileChoice
 from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.panels.field_editor import Choice
 
@@ -78,7 +78,7 @@ class CrsBox(QComboBox):
                 self.setEditText(crs_label(self.code))
                 self.field.setCursorPosition(0)
 
-    def offer(self, candidates: Sequence[Candidate]) -> None:
+    def offer(self, candidates: Sequence[CrsCandidate]) -> None:
         """What has been typed stays."""
         likely = [str(each) for each in candidates if not each.swapped]
         texts = ["", *(likely or map(crs_label, _GRIDS))]

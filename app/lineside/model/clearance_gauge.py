@@ -12,7 +12,7 @@ _LARGEST = 20.0  # a larger figure is in millimetres
 
 
 @lru_cache(maxsize=16)
-def outline(text: str) -> shapely.Geometry | None:
+def parse_gauge(text: str) -> shapely.Geometry | None:
     """From "offset height; …" up one side of the track. The other side is its mirror image. None if empty."""
     corners = [[parse_number(word) for word in part.split()] for part in text.split(";") if part.strip()]
     if not corners:

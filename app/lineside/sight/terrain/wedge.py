@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from lineside.geometry.arrays import Floats, spread
-from lineside.sight.terrain.surface import Sheet
+from lineside.geometry.arrays import Floats, expand_ranges
+from lineside.sight.terrain.surface import TileMosaic
 
 _SLACK = 0.05  # metres, for eyes between those that the wedge is drawn round
 _TANGENTS = 5
@@ -18,7 +18,7 @@ class Wedge:
     any slopes will do: those of the row of eyes merely give a close fit. It is open upwards.
     """
 
-    def __init__(self, sheet: Sheet, aims: Floats, eyes: Floats) -> None:
+    def __init__(self, sheet: TileMosaic, aims: Floats, eyes: Floats) -> None:
         """`aims` and `eyes` are rows of x, y and altitude."""
         self._sheet = sheet
         corners = np.concatenate([aims, eyes])
@@ -54,7 +54,7 @@ class Wedge:
         right, left, down = (self._limits + reach * np.abs(self._slopes) + self._slopes * along).min(axis=1)
         first, last = np.ceil(-left - reach).astype(np.intp), np.floor(right + reach).astype(np.intp)
         start, side, width = int(along[0]), int(first.min()), int(last.max() - first.min()) + 1
-        step, across = spread(first - side, np.maximum(last - first + 1, 0))
+        step, across = expand_ranges(first - side, np.maximum(last - first + 1, 0))
         if self._by_rows:
             heights = self._sheet.window(side, start, width, len(along))[step, across]
         else:

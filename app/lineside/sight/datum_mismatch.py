@@ -15,7 +15,7 @@ from lineside.model.survey.cloud import CloudPoints
 from lineside.model.track import Track
 from lineside.network.network import Network
 from lineside.network.path import Leg, Path
-from lineside.sight.obstacles.tunnel_footprint import Bore
+from lineside.sight.obstacles.tunnel_footprint import TunnelFootprint
 from lineside.sight.terrain.surface import Terrain
 
 _STEP = 5.0  # between soundings
@@ -31,10 +31,10 @@ _ALOFT = 10.0  # scanned things that all lie this far from the rails' level do n
 _GROUND = 2  # the LAS class
 
 # From rows of x and y and the rails' altitudes: the ground's height over the rails, and a number for its source.
-Sounder = Callable[[Floats, Floats], tuple[Floats, Floats]]
+GroundSampler = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 
-class Misfit(NamedTuple):
+class DatumMismatch(NamedTuple):
     data: Missing
     name: str  # of the terrain or the cloud
     along: float  # from the board to the last place before it
@@ -45,25 +45,25 @@ class Misfit(NamedTuple):
         return -_SHALLOW < self.rise < 0
 
 
-class Soundings:
+class GroundSamples:
     """The ground along the tracks, as one survey gives it."""
 
-    def __init__(self, network: Network, data: Missing, sounder: Sounder) -> None:
+    def __init__(self, network: Network, data: Missing, sounder: GroundSampler) -> None:
         self._network, self._data, self._sounder = network, data, sounder
         self._tracks: dict[str, Floats] = {}
         self._off: dict[str, list[float]] = {}
 
-    def misfit(self, name: str, path: Path, bores: Sequence[Bore] = ()) -> Misfit | None:
+    def datum_mismatch(self, name: str, path: Path, bores: Sequence[TunnelFootprint] = ()) -> DatumMismatch | None:
         """The first stretch on ground that is sunk, or off the ground and yet on no bridge and in no tunnel."""
         if not self._sunk and not any(self._is_off(leg) for leg in path.legs):
             return None
         (along, distance, rise, source, x, y), legs = self._along(path)
 
-        def misfit(first: int, gap: float) -> Misfit:
-            return Misfit(self._data, name, max(float(along[first]) - _STEP, 0.0), gap)
+        def datum_mismatch(first: int, gap: float) -> DatumMismatch:
+            return DatumMismatch(self._data, name, max(float(along[first]) - _STEP, 0.0), gap)
 
         sunk = np.flatnonzero(np.isin(source, list(self._sunk)) & ~np.isnan(rise))
-        found = [misfit(first, self._sunk[source[first]]) for first in sunk[:1]]
+        found = [datum_mismatch(first, self._sunk[source[first]]) for first in sunk[:1]]
         off, shallow = (rise < -_BELOW) | (rise > _ABOVE), (rise < -_BELOW) & (rise > -_SHALLOW)
         for bore in bores:
             off &= (rise < 0) | np.isnan(bore.floor(np.column_stack([x, y])))
@@ -72,7 +72,7 @@ class Soundings:
             gap = float(np.median(rise[first : last + 1]))
             ends = (Position(path.legs[legs[end]].track.name, float(distance[end])) for end in {first, last})
             if (is_low and gap < 0) or not all(map(self._lands, ends)):
-                found.append(misfit(first, gap))
+                found.append(datum_mismatch(first, gap))
                 break
         return min(found, key=lambda each: each.along, default=None)
 
@@ -140,7 +140,7 @@ class Soundings:
         return self._tracks[track.name]
 
 
-def on_terrain(terrain: Terrain) -> Sounder:
+def terrain_sampler(terrain: Terrain) -> GroundSampler:
     def sound(points: Floats, rails: Floats) -> tuple[Floats, Floats]:
         rise, source = terrain.altitudes(points) - rails, np.zeros(len(points))
         if len(terrain.tiles) > 1:
@@ -151,7 +151,7 @@ def on_terrain(terrain: Terrain) -> Sounder:
     return sound
 
 
-def on_cloud(cloud: CloudPoints) -> Sounder:
+def cloud_sampler(cloud: CloudPoints) -> GroundSampler:
     """A scan may hold only walls or wires, so what lies a little over or beside the track says nothing."""
 
     def nearest(points: Floats, rails: Floats, reach: float) -> tuple[Floats, Floats]:

@@ -14,7 +14,7 @@ _WORD = re.compile(r'(?:"[^"]*"|[^\s,;])+')
 _PACKAGE = re.compile(rf'(A1|A2|R1|R2|C):(?:({_PLAIN})|"((?:[^"]|"")+)")', re.IGNORECASE)
 
 
-class Role(StrEnum):
+class PackageRole(StrEnum):
     """In the order in which a train reads them."""
 
     A1 = "A1"
@@ -25,7 +25,7 @@ class Role(StrEnum):
 
 
 class Package(NamedTuple):
-    role: Role
+    role: PackageRole
     board: str
 
     def __str__(self) -> str:
@@ -45,7 +45,7 @@ def parse_packages(text: str) -> tuple[Package, ...]:
                 text=word,
             )
             raise InputError(message)
-        packages.append(Package(Role(match[1].upper()), match[2] or match[3].replace('""', '"')))
+        packages.append(Package(PackageRole(match[1].upper()), match[2] or match[3].replace('""', '"')))
     return tuple(packages)
 
 

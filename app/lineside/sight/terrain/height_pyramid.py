@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lineside.geometry.arrays import Floats, Ints, spread
+from lineside.geometry.arrays import Floats, Ints, expand_ranges
 from lineside.model.survey.terrain import Heights
 from lineside.sight.terrain.surface import bilinear
 
@@ -11,7 +11,7 @@ _SPLIT = 4
 _SIZES = COARSEST, COARSEST // _SPLIT, COARSEST // _SPLIT**2
 
 
-class Relief:
+class HeightPyramid:
     """Lines are cut into ever shorter pieces, and a piece above the highest ground under it is dropped."""
 
     def __init__(self, heights: Heights) -> None:
@@ -39,7 +39,7 @@ class Relief:
         span = ends - starts
         count = (np.maximum(np.abs(span[:, 0]), np.abs(span[:, 1])) // COARSEST).astype(np.intp) + 1
         (x0, y0, z0), step = starts.T.copy(), (span / count[:, None]).T.copy()
-        line, piece = spread(np.zeros(len(count), np.intp), count)
+        line, piece = expand_ranges(np.zeros(len(count), np.intp), count)
 
         def note(line: Ints, found: Floats, at: Floats) -> None:
             np.minimum.at(gap, line, found)

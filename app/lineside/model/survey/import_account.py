@@ -17,3 +17,15 @@ class FileChoice:
     swapped: bool = False  # what is read as the easting is the northing
     unit: str = ""  # of coordinates and lengths; a key of METRES_IN
     filled: tuple[tuple[str, str], ...] = ()  # a column, and the value of its empty cells
+
+
+ANYTHING = ""  # what data of an unknown kind may hold
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A file, layer, sheet, column or element that looks like survey data. The checks that it bears on do not pass."""
+
+    source: str  # as `ignore` names it: `old.csv`, `survey.gpkg:walls`, `tracks.csv:level`
+    holds: str = ANYTHING  # the kind of data that it may hold: a stem, such as obstacles or gradients
+    area: tuple[float, float, float, float] | None = None  # west, south, east and north, if it is known to lie there

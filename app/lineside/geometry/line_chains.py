@@ -14,11 +14,11 @@ _TOUCHING = 0.01
 
 
 @dataclass(frozen=True)
-class Chain:
+class LineChain:
     members: list[tuple[int, bool]]  # each piece's number, and whether it runs backwards
 
-    def reversed(self) -> "Chain":
-        return Chain([(number, not backwards) for number, backwards in self.members[::-1]])
+    def reversed(self) -> "LineChain":
+        return LineChain([(number, not backwards) for number, backwards in self.members[::-1]])
 
     def points(self, pieces: list[Floats]) -> tuple[Floats, list[tuple[int, float]]]:
         """Its vertices, and for each gap that was closed the vertex before it and its width."""
@@ -34,7 +34,7 @@ class Chain:
         return np.concatenate(joined), gaps
 
 
-def chains(pieces: list[Floats], sharpest: float) -> list[Chain]:
+def chain_pieces(pieces: list[Floats], sharpest: float) -> list[LineChain]:
     """Pieces are rows that start with x and y. One that is drawn twice counts once. `sharpest` is in degrees."""
     unique: dict[bytes, int] = {}
     for number, piece in enumerate(pieces):
@@ -54,7 +54,7 @@ def chains(pieces: list[Floats], sharpest: float) -> list[Chain]:
             end = partner[end ^ 1]
             members.append((end // 2, bool(end % 2)))
         seen.update(member for member, _ in members)
-        found.append(Chain(members))
+        found.append(LineChain(members))
     return found
 
 
