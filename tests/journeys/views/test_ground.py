@@ -9,7 +9,7 @@ from lineside.formats.survey.opening import open_path
 from lineside.model.kinds import Balise
 from lineside.model.position import Stretch
 from lineside.ui.views import ground_profiles as lie_of_land
-from lineside.ui.views.diagram.bands import band_boxes
+from lineside.ui.views.diagram.lane_canvas import band_boxes
 
 
 @pytest.fixture(scope="module")

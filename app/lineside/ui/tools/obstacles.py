@@ -1,7 +1,6 @@
 """Draws an obstacle in the plan, and drags one."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
@@ -15,10 +14,8 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
 from lineside.ui.views.canvas.canvas import Canvas, path_through
+from lineside.ui.views.plan.plan_view import Plan
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
-
-if TYPE_CHECKING:
-    from lineside.ui.views.plan.plan_view import Plan
 
 
 def add_obstacle(workspace: Workspace, item: Obstacle) -> None:
@@ -30,8 +27,8 @@ def add_obstacle(workspace: Workspace, item: Obstacle) -> None:
 
 
 def obstacle_under(pointer: Pointer) -> int | None:
-    view: Plan = pointer.view
-    return view.obstacles.at(view, pointer.at) if view.true_to_scale and view.workspace.shows("obstacles") else None
+    view = pointer.view
+    return view.obstacles.at(view, pointer.at) if isinstance(view, Plan) and view.workspace.shows("obstacles") else None
 
 
 class ObstacleDrag:

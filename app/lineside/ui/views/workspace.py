@@ -1,26 +1,18 @@
 """What the plan and the line diagram share: the tool in hand, and which layers are on."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter
 
-from lineside.design.comparing.objects import ObjectChange
 from lineside.model.survey.obstacle import Obstacle
-from lineside.rules.hooks.derived_tables import Row
 from lineside.ui.session import Session
-from lineside.ui.views.canvas.crowds import Crowds
-from lineside.ui.views.ground_profiles import LieOfLand
-from lineside.ui.views.legal_window.keeper import LegalWindowKeeper
-
-if TYPE_CHECKING:
-    from lineside.ui.views.canvas.canvas import Canvas
-
-_REST = 120  # ms after the last step of a pan or a zoom, when the sharp pictures follow
+from lineside.ui.views.canvas.canvas import Canvas
+from lineside.ui.views.view_state import ViewState
 
 
 class Pointer(NamedTuple):
-    view: "Canvas"
+    view: Canvas
     at: QPointF
     modifiers: Qt.KeyboardModifier
 
@@ -63,7 +55,7 @@ class Tool:
     def leave(self) -> None:
         """The mouse leaves the view."""
 
-    def key(self, view: "Canvas", event: QKeyEvent) -> bool:
+    def key(self, view: Canvas, event: QKeyEvent) -> bool:
         """True if the tool used the key."""
         return False
 
@@ -71,34 +63,21 @@ class Tool:
         """Give up what is half done. False if nothing was."""
         return False
 
-    def paint(self, view: "Canvas", painter: QPainter) -> None:
+    def paint(self, view: Canvas, painter: QPainter) -> None:
         """Draw over a view, in pixels."""
 
 
-class Workspace(QObject):
+class Workspace(ViewState):
     tool_changed = Signal()
-    looks_changed = Signal()  # the layers, the theme or an underlay
-    overlay_changed = Signal()
     finished = Signal()  # a tool asks to be put down
     typing_wanted = Signal()  # the place is to be typed instead of clicked
     double_clicked = Signal(object)  # a Pointer
     menu_wanted = Signal(object, bool)  # a Pointer, and whether the mouse asked
     obstacle_chosen = Signal()
-    highlight_changed = Signal()
 
     def __init__(self, session: Session, parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self.session = session
+        super().__init__(session, parent)
         self.tool = Tool(self)
-        self.hidden: frozenset[str] = frozenset()
-        self.snapping = True
-        self.former: tuple[ObjectChange, ...] = ()  # the moved and removed objects of the Changes panel
-        self.highlighted: tuple[Row, ...] = ()  # of a derived table
-        self.moving = QTimer(self, singleShot=True, interval=_REST)  # active while the user pans or zooms
-        self.crowds = Crowds(session)
-        self.land = LieOfLand(session, self)
-        self.legal = LegalWindowKeeper(session, self)
-        self.looks_changed.connect(lambda: self.legal.want(self.shows("window")))
         self._obstacle: tuple[int | None, int] = None, 0
         session.opened.connect(lambda: self.choose_obstacle(None))
         session.recorded.connect(self._review_obstacle)
@@ -127,21 +106,9 @@ class Workspace(QObject):
         if self.session.selection or self.obstacle is None:
             self.choose_obstacle(None)
 
-    def highlight(self, rows: tuple[Row, ...]) -> None:
-        if rows != self.highlighted:
-            self.highlighted = rows
-            self.highlight_changed.emit()
-
     def take_up(self, tool: Tool) -> None:
         self.tool.cancel()
         self.session.end_preview()
         self.tool = tool
         self.tool_changed.emit()
         self.overlay_changed.emit()
-
-    def shows(self, layer: str) -> bool:
-        return layer not in self.hidden
-
-    def show_layer(self, layer: str, shown: bool) -> None:
-        self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}
-        self.looks_changed.emit()

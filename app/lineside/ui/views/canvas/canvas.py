@@ -6,46 +6,33 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
-    QContextMenuEvent,
     QFont,
-    QKeyEvent,
-    QMouseEvent,
-    QNativeGestureEvent,
     QPainter,
     QPainterPath,
     QPaintEvent,
     QPixmap,
-    QWheelEvent,
 )
 
+from lineside.formats.raster.orthophoto import Bounds
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Position, Side, Stretch
 from lineside.ui.views.canvas.labels import Labels, edges_of
 from lineside.ui.views.canvas.paint_cache import steady
+from lineside.ui.views.canvas.painted_view import Spot
 from lineside.ui.views.canvas.picture_cache import Pictures
-from lineside.ui.views.workspace import Pointer, Workspace
+from lineside.ui.views.view_state import ViewState
 
 NEAREST, FURTHEST = 0.005, 3000.0  # metres a pixel
 MAIN_SYMBOLS = 14.0  # metres a pixel beyond which even a marker board is a dot
 _FEW = 12  # points, which are joined sooner one by one
-_DRAG_STARTS = 4  # pixels
-_PAN = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
 
 class Hit(NamedTuple):
     position: Position
     beside: Side | None  # seen in rising mileage; None on the line itself
     gap: float  # pixels
-
-
-class Spot(NamedTuple):
-    """Where an object was drawn."""
-
-    identity: int
-    box: QRectF
-    centre: QPointF
 
 
 def path_through(points: Floats, connect: str | Floats = "all") -> QPainterPath:
@@ -69,7 +56,7 @@ class Canvas(pg.GraphicsView):
     true_to_scale = False
     answers: dict[object, Any] | None = None  # see `steady`
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: ViewState) -> None:
         super().__init__(background=None)
         self.workspace, self.session = workspace, workspace.session
         self.box = pg.ViewBox(enableMenu=False, enableMouse=False, defaultPadding=0)
@@ -82,9 +69,6 @@ class Canvas(pg.GraphicsView):
         self.labels = Labels(QRectF(), self.small_font())
         self._pictures = Pictures(self)
         self._bare: list[QRectF] = []  # while a draft is painted, the parts of the frame that it lacks
-        self._pressed: Pointer | None = None
-        self._last = QPointF()
-        self._gesture = ""
         for signal in self.session.changed, self.session.selected, workspace.highlight_changed, workspace.legal.changed:
             signal.connect(self.redraw)
         self.session.previewing.connect(self._pictures.forget)
@@ -92,7 +76,6 @@ class Canvas(pg.GraphicsView):
             signal.connect(self._repaint)
         for signal in workspace.looks_changed, workspace.land.changed:
             signal.connect(self.redraw_all)
-        workspace.tool_changed.connect(self._show_tool)
 
     # What each view answers in its own way
 
@@ -189,6 +172,15 @@ class Canvas(pg.GraphicsView):
         away, (x, y) = at - self.frame().center(), self.middle
         return x + away.x() * self.resolution, y - away.y() * self.rows_per_pixel()
 
+    def bounds(self, margin: float = 0.0) -> Bounds:
+        """West, south, east and north of what is in view, with a margin in pixels."""
+        frame = self.frame().adjusted(-margin, -margin, margin, margin)
+        return *self.from_pixel(frame.bottomLeft()), *self.from_pixel(frame.topRight())
+
+    def painted_bounds(self, margin: float) -> list[Bounds]:
+        """The land that is being painted, with a margin in pixels."""
+        return [(*self.from_pixel(area.bottomLeft()), *self.from_pixel(area.topRight())) for area in self.areas(margin)]
+
     def pixel_of(self, position: Position) -> QPointF | None:
         found = self.pixels(position.track, np.array([position.distance]))
         return None if found is None else QPointF(*found[0])
@@ -283,91 +275,13 @@ class Canvas(pg.GraphicsView):
             self.prepare(painter)
             if self.session.cursor and (at := self.pixel_of(self.session.cursor)) is not None:
                 self.paint_cursor(painter, at)
-            self.workspace.tool.paint(self, painter)
+            self.paint_overlay(painter)
 
-    # The mouse and the keys
+    def paint_overlay(self, painter: QPainter) -> None:
+        """Paint over the cached picture, on every repaint."""
 
     def spot_at(self, at: QPointF) -> list[int]:
         """The objects whose symbols are under a pixel, nearest first."""
         self.picture()
         under = [spot for spot in self.spots if spot.box.adjusted(-3, -3, 3, 3).contains(at)]
         return [spot.identity for spot in sorted(under, key=lambda spot: (spot.centre - at).manhattanLength())]
-
-    def _pointer(self, event: QMouseEvent) -> Pointer:
-        return Pointer(self, event.position(), event.modifiers())
-
-    def _show_tool(self) -> None:
-        self.viewport().setCursor(self.workspace.tool.cursor)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.setFocus()
-        if self.session.is_open and not self._gesture and event.button() != Qt.MouseButton.RightButton:
-            self._pressed, self._last = self._pointer(event), event.position()
-            self._gesture = "" if event.button() == Qt.MouseButton.LeftButton else "pan"
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.session.is_open and event.button() == Qt.MouseButton.LeftButton:
-            self._pressed, self._last = self._pointer(event), event.position()
-            self._gesture = "double"
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if not self.session.is_open:
-            return
-        pointer, tool = self._pointer(event), self.workspace.tool
-        if self._pressed is None:
-            hit = self.pick(pointer.at)
-            self.session.point_at(hit.position if hit else None, self.coordinates(pointer.at))
-            self.workspace.legal.ahead.attend(self, pointer.at)
-            tool.hover(pointer)
-            return
-        if self._gesture in ("", "double") and (pointer.at - self._pressed.at).manhattanLength() >= _DRAG_STARTS:
-            self._gesture = "tool" if tool.grab(self._pressed) else "pan"
-        if self._gesture == "tool":
-            tool.drag(pointer)
-        elif self._gesture == "pan":
-            self.pan(pointer.at - self._last)
-            self._last = pointer.at
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is None or event.button() == Qt.MouseButton.RightButton:
-            return
-        gesture, self._gesture, self._pressed = self._gesture, "", None
-        tool = self.workspace.tool
-        if act := {"": tool.click, "tool": tool.drop, "double": tool.double_click}.get(gesture):
-            act(self._pointer(event))
-
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if self.session.is_open and self._pressed is None:
-            pointer = Pointer(self, QPointF(event.pos()), event.modifiers())
-            self.workspace.menu_wanted.emit(pointer, event.reason() == QContextMenuEvent.Reason.Mouse)
-
-    def leaveEvent(self, _event: QEvent) -> None:
-        if self._pressed is None:
-            self.workspace.tool.leave()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """A wheel zooms. Two fingers on a touchpad pan, and zoom with Ctrl or a pinch."""
-        if not self.session.is_open:
-            return
-        zooms = event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        turn = event.angleDelta()
-        if event.phase() != Qt.ScrollPhase.NoScrollPhase and not zooms:
-            self.pan(QPointF(event.pixelDelta()))
-        elif abs(turn.x()) > abs(turn.y()):
-            self.pan(QPointF(turn.x() / 2, 0))
-        else:
-            self.zoom(1.3 ** (turn.y() / 120), event.position())
-
-    def viewportEvent(self, event: QEvent) -> bool:
-        if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
-            self.zoom(max(1 + event.value(), 0.1), event.position())
-            return True
-        return bool(super().viewportEvent(event))
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if not self.session.is_open or self.workspace.tool.key(self, event):
-            return
-        if way := _PAN.get(Qt.Key(event.key())):
-            self.pan(QPointF(*way) * 80)
-        else:
-            event.ignore()

@@ -1,18 +1,13 @@
 """The track of the selected rows of a derived table, such as a route and its overlap, in either view."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath
 
 from lineside.language import phrase
 from lineside.ui.icons import pen
 from lineside.ui.theme import tint
-from lineside.ui.views.canvas.canvas import path_through
+from lineside.ui.views.canvas.canvas import Canvas, path_through
 from lineside.ui.views.legend import Key, layer, line
-
-if TYPE_CHECKING:
-    from lineside.ui.views.canvas.canvas import Canvas
 
 # They read on both themes, and differ by their dashes as well as their colour.
 COVERED = "#00a3b4", 9.0, Qt.PenStyle.SolidLine, 0.5
@@ -26,7 +21,7 @@ layer(
 )
 
 
-def paint_highlight(view: "Canvas", painter: QPainter) -> None:
+def paint_highlight(view: Canvas, painter: QPainter) -> None:
     rows = view.workspace.highlighted
     if not rows or not view.workspace.shows("derived"):
         return

@@ -17,9 +17,10 @@ from lineside.model.position import Stretch
 from lineside.reports.symbols import extent_style, track_symbol
 from lineside.ui.icons import draw_status, pen
 from lineside.ui.theme import theme, tint
-from lineside.ui.views.canvas.canvas import MAIN_SYMBOLS, Canvas, Spot, path_through
+from lineside.ui.views.canvas.canvas import MAIN_SYMBOLS, Canvas, path_through
 from lineside.ui.views.canvas.crowds import SEEN_FROM_AFAR
 from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.painted_view import Spot
 from lineside.ui.views.canvas.symbol_pictures import HEAD, PROBLEM_RADIUS, around, look_of, stamp_of
 
 _ALL_SYMBOLS = 3.2  # metres a pixel up to which every symbol is drawn; beyond, the lesser ones are dots

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF
@@ -13,9 +13,7 @@ from PySide6.QtGui import QColor, QPainter, QPixmap, QRegion
 from lineside.geometry.arrays import Floats
 from lineside.ui.theme import theme
 from lineside.ui.views.canvas.labels import Labels
-
-if TYPE_CHECKING:
-    from lineside.ui.views.canvas.canvas import Canvas
+from lineside.ui.views.canvas.painted_view import PaintedView
 
 _QUICK = 0.004  # seconds; a view whose sharp picture takes no longer needs no drafts
 _MOST_SHEETS = 8
@@ -39,7 +37,7 @@ class Pictures:
     A draft is the last sharp one, moved and scaled. What that leaves bare is painted without names.
     """
 
-    def __init__(self, view: "Canvas") -> None:
+    def __init__(self, view: PaintedView) -> None:
         self._view = view
         self._setting: object = None
         self._parts: tuple[object, ...] = ()  # kept alive, because `_setting` holds their ids

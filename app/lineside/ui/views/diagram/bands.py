@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,14 +17,11 @@ from lineside.reports.diagram.bands import Band, simplified_gradients, speeds_by
 from lineside.reports.diagram.corridors import Lane
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
-from lineside.ui.views.canvas.canvas import Canvas, path_through
+from lineside.ui.views.canvas.canvas import path_through
 from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.diagram.lane_canvas import GUTTER, LaneCanvas, Part, band_boxes
 from lineside.ui.views.legend import GROUND_LINES, TERRAIN
 
-if TYPE_CHECKING:
-    from lineside.ui.views.diagram.diagram_view import Diagram
-
-GUTTER = 88.0
 BANDS = {
     "altitude": phrase("Altitude, m"),
     "gradient": phrase("Gradient, ‰"),
@@ -38,26 +34,6 @@ _MANY = 400  # dividing lines, beyond which there is one at most to a pixel
 _STRAIGHT = 1 / 15000
 
 Flags = NDArray[np.bool_]
-
-
-class Part(NamedTuple):
-    """A range of x for which the bands show one track."""
-
-    lane: Lane
-    start: float
-    end: float
-
-
-def band_boxes(view: Canvas) -> dict[str, QRectF]:
-    width, bottom = view.viewport().width(), float(view.viewport().height())
-    tall = min(max((bottom - 220) * 0.3, 30.0), 110.0)
-    heights = {"curvature": max(tall * 0.6, 28.0), "speed": 17.0, "gradient": 17.0, "altitude": tall}
-    boxes = {}
-    for name, height in heights.items():
-        if view.workspace.shows(name):
-            bottom -= round(height)
-            boxes[name] = QRectF(GUTTER, bottom, width - GUTTER, round(height))
-    return boxes
 
 
 def curvature_of(track: Track, distances: Floats) -> Floats:
@@ -73,24 +49,12 @@ def curvature_of(track: Track, distances: Floats) -> Floats:
 class Bands:
     """They show the selected object's track, and beyond its ends the corridor's reference."""
 
-    def __init__(self, view: "Diagram") -> None:
+    def __init__(self, view: LaneCanvas) -> None:
         self._view = view
         self._cache: dict[tuple[str, object], tuple[Lane, list[Band], Floats, Flags]] = {}
 
-    def lane_at(self, x: float) -> Lane | None:
-        return next((part.lane for part in self.parts() if part.start <= x <= part.end), None)
-
-    def parts(self) -> list[Part]:
-        corridor, focus, (low, high) = self._view.corridor, self._view.focus, self._view.x_range()
-        parts = [Part(focus, focus.start, focus.end)]
-        for track, start, end in corridor.spans:
-            lane = corridor.lanes[track]
-            parts += [Part(lane, start, min(end, focus.start)), Part(lane, max(start, focus.end), end)]
-        clipped = (Part(lane, max(start, low), min(end, high)) for lane, start, end in parts)
-        return sorted((part for part in clipped if part.end > part.start), key=lambda part: part.start)
-
     def paint(self, painter: QPainter, labels: Labels) -> None:
-        parts = self.parts()
+        parts = self._view.band_parts()
         for name, box in band_boxes(self._view).items():
             painter.setClipping(False)
             painter.setPen(pen(theme().rule))

@@ -1,7 +1,6 @@
 """Dimension lines in the diagram: each distance measured from the selected object, against its limit."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -10,16 +9,14 @@ from PySide6.QtGui import QColor, QPainter
 from lineside.model.findings import Finding
 from lineside.ui.icons import draw_status, pen, polygon
 from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.labels import Labels
 from lineside.ui.wording import against_limit
-
-if TYPE_CHECKING:
-    from lineside.ui.views.diagram.diagram_view import Diagram
 
 _ROW = 15.0
 
 
-def draw_dimensions(view: "Diagram", painter: QPainter, labels: Labels) -> None:
+def draw_dimensions(view: Canvas, painter: QPainter, labels: Labels) -> None:
     subject = view.session.subject
     origin = view.pixel_of(subject.position) if subject else None
     if subject is None or origin is None:
@@ -33,7 +30,7 @@ def draw_dimensions(view: "Diagram", painter: QPainter, labels: Labels) -> None:
             _draw(view, painter, labels, finding, origin, far, rows)
 
 
-def _far_end(view: "Diagram", finding: Finding, origin: QPointF) -> QPointF | None:
+def _far_end(view: Canvas, finding: Finding, origin: QPointF) -> QPointF | None:
     ends = [view.pixels(stretch.track, np.array([stretch.start, stretch.end])) for stretch in finding.along]
     known = [each for each in ends if each is not None]
     if not known or finding.measured is None:
@@ -45,7 +42,7 @@ def _far_end(view: "Diagram", finding: Finding, origin: QPointF) -> QPointF | No
 
 
 def _draw(
-    view: "Diagram",
+    view: Canvas,
     painter: QPainter,
     labels: Labels,
     finding: Finding,

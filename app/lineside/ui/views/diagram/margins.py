@@ -1,7 +1,5 @@
 """What lies around the line diagram's lanes: the ruler above, the names to the left and the bands below."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
@@ -11,18 +9,14 @@ from lineside.model.findings import Status
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.labels import Labels
-from lineside.ui.views.diagram.bands import GUTTER
+from lineside.ui.views.diagram.bands import Bands
+from lineside.ui.views.diagram.lane_canvas import GUTTER, RULER, RULER_ROW, LaneCanvas
 from lineside.ui.views.legal_window.rule_rows import paint_rows, rows_box
 
-if TYPE_CHECKING:
-    from lineside.ui.views.diagram.diagram_view import Diagram
-
-_ROW = 16.0
-RULER = 2 * _ROW  # whose mileage it is, over the mileage
 LEFT_EDGE = 60  # pixels; a track that begins within them is named in the gutter
 
 
-def paint_trim(view: "Diagram", painter: QPainter, labels: Labels) -> None:
+def paint_trim(view: LaneCanvas, painter: QPainter, labels: Labels, bands: Bands) -> None:
     frame, height = view.frame(), view.viewport().height()
     painter.fillRect(QRectF(0, 0, frame.right(), RULER), QColor(theme().window))
     painter.fillRect(QRectF(0, 0, GUTTER, height), QColor(theme().window))
@@ -31,38 +25,40 @@ def paint_trim(view: "Diagram", painter: QPainter, labels: Labels) -> None:
     labels.start_over(QRectF(view.viewport().rect()))
     labels.is_backed = False
     for row, title in enumerate([tr("Track"), tr("Mileage")]):
-        labels.put(title, [QRectF(2, row * _ROW, min(labels.size(title).width(), GUTTER - 4), _ROW)], theme().muted)
+        labels.put(
+            title, [QRectF(2, row * RULER_ROW, min(labels.size(title).width(), GUTTER - 4), RULER_ROW)], theme().muted
+        )
     _name_ruler(view, painter, labels)
     labels.bounds = QRectF(GUTTER, 0, frame.width(), RULER + 4)
     for at, text in view.breaks():
         half = labels.size(text, bold=True).width() / 2 + 1
         column = min(max(at.x(), GUTTER + half), frame.right() - half)
-        labels.centred(text, QPointF(column, 1.5 * _ROW), theme().status(Status.WAIVED), bold=True)
+        labels.centred(text, QPointF(column, 1.5 * RULER_ROW), theme().status(Status.WAIVED), bold=True)
     for column, text in view.ticks():
-        labels.centred(text, QPointF(column, 1.5 * _ROW), bold=text.endswith("+000"))
+        labels.centred(text, QPointF(column, 1.5 * RULER_ROW), bold=text.endswith("+000"))
     _name_lanes(view, labels)
     if rows := rows_box(view):
         labels.reserve(rows)
-    view.bands.paint(painter, labels)
+    bands.paint(painter, labels)
     paint_rows(view, painter)
 
 
-def _name_ruler(view: "Diagram", painter: QPainter, labels: Labels) -> None:
+def _name_ruler(view: LaneCanvas, painter: QPainter, labels: Labels) -> None:
     """Each track has its own mileage, so the ruler says whose it gives, and where that changes."""
-    for lane, start, end in view.bands.parts():
+    for lane, start, end in view.band_parts():
         left, right = view.columns(np.array([start, end])).tolist()
-        cell, focused = QRectF(left, 0, right - left, _ROW - 1), lane is view.focus
+        cell, focused = QRectF(left, 0, right - left, RULER_ROW - 1), lane is view.focus
         painter.fillRect(cell, tint(theme().accent if focused else theme().siding, 0.16))
         painter.setPen(pen(theme().siding))
         for column in left, right:
-            painter.drawLine(QPointF(column, 0), QPointF(column, _ROW))
+            painter.drawLine(QPointF(column, 0), QPointF(column, RULER_ROW))
         width = labels.size(lane.track.name, bold=focused).width()
         spare = max(cell.width() - width, 0) / 2
         if width <= cell.width() or cell.width() > 50:
             labels.put(lane.track.name, [cell.adjusted(spare, 0, -spare, 0)], bold=focused)
 
 
-def _name_lanes(view: "Diagram", labels: Labels) -> None:
+def _name_lanes(view: LaneCanvas, labels: Labels) -> None:
     frame, left = view.frame(), view.x_range()[0]
     labels.bounds = QRectF(0, frame.top(), GUTTER, frame.height())
     for lane in view.lanes.in_order(left, left + LEFT_EDGE * view.resolution, view.resolution, view.focus):

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING
 
 import shapely
 from PySide6.QtCore import QObject, QPointF, QTimer
@@ -14,11 +13,9 @@ from lineside.model.kinds import TrackObject
 from lineside.rules.engine.report import Report
 from lineside.ui.session import Session
 from lineside.ui.views.background import Background
+from lineside.ui.views.canvas.painted_view import PaintedView
 from lineside.ui.views.legal_window.search_caches import SearchCaches
 from lineside.ui.views.legal_window.search_job import SearchJob
-
-if TYPE_CHECKING:
-    from lineside.ui.views.canvas.canvas import Canvas
 
 IDLE = 150  # ms without a pan, a zoom or an edit, after which work starts
 MOST = 32  # objects
@@ -36,7 +33,7 @@ class LegalWindowPrefetcher(QObject):
         self._works: dict[int, SearchJob] = {}  # by object, the last used last
         self._going: SearchJob | None = None
         self._faulty: set[int] = set()  # a fault is told when the user selects the object
-        self._attended: tuple[Canvas, QPointF | None] | None = None
+        self._attended: tuple[PaintedView, QPointF | None] | None = None
         self._idle = QTimer(self, singleShot=True)
         self._idle.timeout.connect(self._start_next)
         session.previewing.connect(self.stop)
@@ -51,7 +48,7 @@ class LegalWindowPrefetcher(QObject):
         self._is_wanted = wanted
         self._review()
 
-    def attend(self, view: "Canvas", at: QPointF | None = None) -> None:
+    def attend(self, view: PaintedView, at: QPointF | None = None) -> None:
         """The user points at a pixel of a view. Without one, the view has moved."""
         self._attended = view, at
         if at is None:

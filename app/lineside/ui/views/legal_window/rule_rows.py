@@ -1,7 +1,5 @@
 """Under the diagram's lanes: a row for each rule that forbids a stretch of the legal window."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
@@ -10,16 +8,14 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.labels import Labels
-from lineside.ui.views.diagram.bands import GUTTER, band_boxes
-
-if TYPE_CHECKING:
-    from lineside.ui.views.diagram.diagram_view import Diagram
+from lineside.ui.views.diagram.lane_canvas import GUTTER, band_boxes
 
 _ROW = 13.0
 
 
-def rows_box(view: "Diagram") -> QRectF | None:
+def rows_box(view: Canvas) -> QRectF | None:
     """They lie over the lowest bands, so that the lanes do not move under the mouse when a window comes."""
     window = view.workspace.legal.window
     if window is None or not window.rows:
@@ -32,7 +28,7 @@ def rows_box(view: "Diagram") -> QRectF | None:
     return QRectF(0, top, view.viewport().width(), bottom - top)
 
 
-def paint_rows(view: "Diagram", painter: QPainter) -> None:
+def paint_rows(view: Canvas, painter: QPainter) -> None:
     window, box = view.workspace.legal.window, rows_box(view)
     if window is None or box is None:
         return
@@ -73,7 +69,7 @@ def _fitted(window: LegalWindow, room: int) -> list[Row]:
     return [*rows[: room - 1], Row(tr("{count} more", count=len(rest)), title, spans)]
 
 
-def note_everywhere(view: "Diagram", labels: Labels) -> None:
+def note_everywhere(view: Canvas, labels: Labels) -> None:
     """What the band leaves out is said beside it, so that green is not taken for a pass."""
     window = view.workspace.legal.window
     if window is None or not window.everywhere:

@@ -1,7 +1,5 @@
 """What the selected object's findings rest on, drawn on the plan: the track measured, the sight line, the obstacle."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import shapely
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -12,16 +10,13 @@ from lineside.model.findings import Finding
 from lineside.model.quantities import figure
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
-from lineside.ui.views.canvas.canvas import path_through
+from lineside.ui.views.canvas.canvas import Canvas, path_through
 from lineside.ui.views.canvas.labels import Labels
 from lineside.ui.views.plan.obstacles import draw_obstacles
 
-if TYPE_CHECKING:
-    from lineside.ui.views.plan.plan_view import Plan
-
 
 class Evidence:
-    def __init__(self, view: "Plan", painter: QPainter, labels: Labels) -> None:
+    def __init__(self, view: Canvas, painter: QPainter, labels: Labels) -> None:
         self._view, self._painter, self._labels = view, painter, labels
         self._names: list[tuple[str, QPointF, str]] = []
 
@@ -32,7 +27,8 @@ class Evidence:
             return
         colour = theme().status(leading.status)
         for stretch in leading.along:
-            self._painter.strokePath(path_through(self._view.trace(stretch)), pen(tint(colour, 0.3), 7))
+            if (points := self._view.trace(stretch)) is not None:
+                self._painter.strokePath(path_through(points), pen(tint(colour, 0.3), 7))
         if leading.cause_id and (cause := session.shown.objects.get(leading.cause_id)):
             at = self._view.pixel_of(cause.position)
             assert at is not None

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QPainter
@@ -10,10 +9,8 @@ from PySide6.QtGui import QPainter
 from lineside.formats.raster.orthophoto import Bounds
 from lineside.sight.obstacles.scene import Scene
 from lineside.ui.views.background import Background
+from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.plan.underlay_pictures import Picture
-
-if TYPE_CHECKING:
-    from lineside.ui.views.plan.plan_view import Plan
 
 Draw = Callable[[Scene, Bounds, float], Picture | None]
 
@@ -21,7 +18,7 @@ Draw = Callable[[Scene, Bounds, float], Picture | None]
 class GroundLayer(QObject):
     """`name` is both the layer's and that of the part of the scene that it shows."""
 
-    def __init__(self, plan: "Plan", name: str, draw: Draw) -> None:
+    def __init__(self, plan: Canvas, name: str, draw: Draw) -> None:
         super().__init__(plan)
         self._plan, self._name, self._draw = plan, name, draw
         self._picture: Picture | None = None

@@ -1,7 +1,5 @@
 """The obstacles on the plan."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import shapely
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -13,9 +11,6 @@ from lineside.ui.icons import pen
 from lineside.ui.theme import theme
 from lineside.ui.views.canvas.canvas import Canvas, path_through
 from lineside.ui.views.canvas.labels import Labels
-
-if TYPE_CHECKING:
-    from lineside.ui.views.plan.plan_view import Plan
 
 _POSTS_SHOWN, _NAMES_SHOWN = 2.5, 0.3  # metres a pixel
 
@@ -76,11 +71,11 @@ class ObstacleLayer:
         found = self.within(view, shapely.Point(view.from_pixel(pixel)), 4 * view.resolution)
         return int(found[self._sizes[found].argmin()]) if len(found) else None
 
-    def paint(self, view: "Plan", painter: QPainter) -> None:
+    def paint(self, view: Canvas, painter: QPainter) -> None:
         self._follow(view)
         if view.resolution > _POSTS_SHOWN and self._largest <= 1.5 * view.resolution:
             return
-        found = np.unique(np.concatenate([self.within(view, shapely.box(*part)) for part in view.land(5)]))
+        found = np.unique(np.concatenate([self.within(view, shapely.box(*part)) for part in view.painted_bounds(5)]))
         if view.resolution > _POSTS_SHOWN:
             found = found[self._sizes[found] > 1.5 * view.resolution]
         colours = theme()
@@ -88,7 +83,7 @@ class ObstacleLayer:
         fill.setAlphaF(0.75)
         draw_obstacles(view, painter, [self._obstacles[index] for index in found], colours.obstacle_edge, fill, 0.8)
 
-    def name(self, view: "Plan", labels: Labels) -> None:
+    def name(self, view: Canvas, labels: Labels) -> None:
         if view.resolution <= _NAMES_SHOWN:
             for index in self.within(view, shapely.box(*view.bounds()))[:300]:
                 item = self._obstacles[index]

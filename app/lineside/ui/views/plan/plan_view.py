@@ -8,16 +8,16 @@ import shapely
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QResizeEvent
 
-from lineside.formats.raster.orthophoto import Bounds
 from lineside.geometry.arrays import Floats
 from lineside.geometry.line import Foot
 from lineside.language import tr
 from lineside.model.position import Position, Side, Stretch
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
-from lineside.ui.views.canvas.canvas import Canvas, Hit
+from lineside.ui.views.canvas.canvas import Hit
 from lineside.ui.views.canvas.former_places import paint_former
 from lineside.ui.views.canvas.highlight import paint_highlight
+from lineside.ui.views.canvas.interactive_canvas import InteractiveCanvas
 from lineside.ui.views.canvas.labels import Labels
 from lineside.ui.views.canvas.object_marks import OVERVIEW, ObjectMarks
 from lineside.ui.views.canvas.paint_cache import steady
@@ -37,7 +37,7 @@ _CLOSE_UP = 0.5  # metres a pixel for looking at a single place
 _FEW = 4  # places, which are found sooner one by one
 
 
-class Plan(Canvas):
+class Plan(InteractiveCanvas):
     true_to_scale = True
 
     def __init__(self, workspace: Workspace) -> None:
@@ -91,22 +91,13 @@ class Plan(Canvas):
     def coordinates(self, at: QPointF) -> tuple[float, float]:
         return self.from_pixel(at)
 
-    def bounds(self, margin: float = 0.0) -> tuple[float, float, float, float]:
-        """West, south, east and north of what is in view, with a margin in pixels."""
-        frame = self.frame().adjusted(-margin, -margin, margin, margin)
-        return *self.from_pixel(frame.bottomLeft()), *self.from_pixel(frame.topRight())
-
-    def land(self, margin: float) -> list[Bounds]:
-        """The land that is being painted, with a margin in pixels."""
-        return [(*self.from_pixel(area.bottomLeft()), *self.from_pixel(area.topRight())) for area in self.areas(margin)]
-
     @steady
     def in_view(self) -> list[Stretch]:
         if not self.is_drafting and self.resolution <= OVERVIEW:
             return self.session.network.around(shapely.box(*self.bounds(self.reach)), 5.0)
         if self._boxes is None or self._boxes.tracks is not self.session.shown.tracks:
             self._boxes = TrackBoxes(self.session.shown.tracks)
-        return self._boxes.within(self.land(self.reach), 20.0 if self.resolution < _CLOSE_UP else 5.0)
+        return self._boxes.within(self.painted_bounds(self.reach), 20.0 if self.resolution < _CLOSE_UP else 5.0)
 
     def show_all(self) -> None:
         self._fit(np.vstack([track.line.outline[:, 1:] for track in self.session.shown.tracks.values()]))

@@ -1,0 +1,243 @@
+"""The line diagram's geometry: which corridor is shown, and where its lanes, ruler and bands lie."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Signal
+from PySide6.QtGui import QPainter
+
+from lineside.geometry.arrays import Floats
+from lineside.model.position import Position, Side, Stretch
+from lineside.reports.diagram.corridors import Corridor, Lane
+from lineside.ui.icons import pen
+from lineside.ui.theme import theme, tint
+from lineside.ui.views.canvas.canvas import Canvas, Hit, round_step
+from lineside.ui.views.canvas.interactive_canvas import InteractiveCanvas
+from lineside.ui.views.canvas.paint_cache import steady
+from lineside.ui.views.diagram.lane_index import LaneIndex
+from lineside.ui.views.workspace import Workspace
+
+GUTTER = 88.0  # pixels to the left of the lanes, for names
+RULER_ROW = 16.0
+RULER = 2 * RULER_ROW  # whose mileage it is, over the mileage
+_CLOSEST_LANES, _WIDEST_LANES = 24.0, 64.0
+
+
+class Part(NamedTuple):
+    """A range of x for which the bands show one track."""
+
+    lane: Lane
+    start: float
+    end: float
+
+
+def band_boxes(view: Canvas) -> dict[str, QRectF]:
+    width, bottom = view.viewport().width(), float(view.viewport().height())
+    tall = min(max((bottom - 220) * 0.3, 30.0), 110.0)
+    heights = {"curvature": max(tall * 0.6, 28.0), "speed": 17.0, "gradient": 17.0, "altitude": tall}
+    boxes = {}
+    for name, height in heights.items():
+        if view.workspace.shows(name):
+            bottom -= round(height)
+            boxes[name] = QRectF(GUTTER, bottom, width - GUTTER, round(height))
+    return boxes
+
+
+class LaneCanvas(InteractiveCanvas):
+    corridor_changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._anchor = ""  # a track of the corridor in view, whose profile the bands show
+        self._known: LaneIndex | None = None
+        self.session.opened.connect(self._start)
+        self.session.selected.connect(self._follow_selection)
+
+    @property
+    def corridor(self) -> Corridor:
+        return self.lanes.corridor
+
+    @property
+    def focus(self) -> Lane:
+        corridor = self.corridor
+        return corridor.lanes.get(self._anchor) or corridor.lanes[corridor.reference[0]]
+
+    @property
+    def lanes(self) -> LaneIndex:
+        layout, known = self.session.layout, self._known
+        if known is None or known.layout is not layout or self._anchor not in known.corridor.lanes:
+            corridor = next((each for each in layout.corridors if self._anchor in each.lanes), layout.corridors[0])
+            known = self._known = LaneIndex.of(layout, corridor)
+            self._anchor = self._anchor if self._anchor in corridor.lanes else corridor.reference[0]
+        return known
+
+    def row_range(self) -> tuple[float, float]:
+        known = self.lanes
+        return known.lowest, known.highest
+
+    def show_track(self, track: str) -> None:
+        earlier, self._anchor = self.corridor, track
+        if self.corridor is not earlier:
+            self.corridor_changed.emit()
+        self.viewport().update()
+
+    def show_corridor(self, corridor: Corridor) -> None:
+        self.show_track(corridor.reference[0])
+        width = max(self.frame().width() - 60, 50)
+        self.look_at((corridor.start + corridor.end) / 2, 0.0, (corridor.end - corridor.start) / width)
+
+    def show_places(self, places: Sequence[Position]) -> None:
+        self.centre_on(places[0], self.resolution)
+
+    def centre_on(self, place: Position, resolution: float) -> None:
+        if place.track not in self.corridor.lanes:
+            self.show_track(place.track)
+        lane = self.corridor.lanes[place.track]
+        self.look_at(float(lane.x(place.distance)), float(lane.y(place.distance)), resolution)
+
+    def _start(self) -> None:
+        self._anchor, self._known = "", None
+        self.show_corridor(self.session.layout.corridors[0])
+        self.corridor_changed.emit()
+
+    def _follow_selection(self) -> None:
+        if item := self.session.subject:
+            self.show_track(item.position.track)
+            at = self.pixel_of(item.position)
+            if at is not None and not self.frame().contains(at) and not item.kind.has_length:
+                self.centre_on(item.position, self.resolution)
+
+    @steady
+    def frame(self) -> QRectF:
+        bands = band_boxes(self)
+        bottom = min((box.top() for box in bands.values()), default=float(self.viewport().height()))
+        return QRectF(GUTTER, RULER, self.viewport().width() - GUTTER, bottom - RULER)
+
+    @steady
+    def rows_per_pixel(self) -> float:
+        low, high = self.row_range()
+        return 1 / min(max((self.frame().height() - 76) / max(high - low, 1), _CLOSEST_LANES), _WIDEST_LANES)
+
+    @property
+    @steady
+    def middle(self) -> tuple[float, float]:
+        """Lanes that fit stay in the middle. More than that can be panned, but not out of sight."""
+        x, y = super().middle
+        low, high = self.row_range()
+        half = (self.frame().height() / 2 - 38) * self.rows_per_pixel()
+        return x, (low + high) / 2 if high - low <= 2 * half + 1e-6 else min(max(y, low + half), high - half)
+
+    def x_range(self, margin: float = 0.0) -> tuple[float, float]:
+        x, half = self.middle[0], (self.frame().width() / 2 + margin) * self.resolution
+        return x - half, x + half
+
+    def columns(self, x: Floats | float) -> Floats:
+        """The pixel column of each x of the corridor."""
+        return np.asarray((x - self.middle[0]) / self.resolution + self.frame().center().x(), dtype=np.float64)
+
+    def band_lane_at(self, x: float) -> Lane | None:
+        return next((part.lane for part in self.band_parts() if part.start <= x <= part.end), None)
+
+    def band_parts(self) -> list[Part]:
+        corridor, focus, (low, high) = self.corridor, self.focus, self.x_range()
+        parts = [Part(focus, focus.start, focus.end)]
+        for track, start, end in corridor.spans:
+            lane = corridor.lanes[track]
+            parts += [Part(lane, start, min(end, focus.start)), Part(lane, max(start, focus.end), end)]
+        clipped = (Part(lane, max(start, low), min(end, high)) for lane, start, end in parts)
+        return sorted((part for part in clipped if part.end > part.start), key=lambda part: part.start)
+
+    def pixels(self, track: str, distances: Floats) -> Floats | None:
+        lane = self.corridor.lanes.get(track)
+        return self.to_pixels(np.column_stack([lane.x(distances), lane.y(distances)])) if lane else None
+
+    def trace(self, stretch: Stretch) -> Floats | None:
+        lane = self.corridor.lanes.get(stretch.track)
+        if lane is None:
+            return None
+        left, right = self.x_range(80)
+        low, high = (min(max(x, left), right) for x in sorted(lane.x([stretch.start, stretch.end]).tolist()))
+        knots = lane.outline[:, 0]
+        x = np.concatenate([[low], knots[(knots > low) & (knots < high)], [high]])[:: lane.sense]
+        return self.to_pixels(np.column_stack([x, lane.y_at(x)]))
+
+    def ends_of(self, track: str) -> Floats:
+        rows = self.corridor.lanes[track].outline
+        return rows[:: len(rows) - 1]
+
+    def angles(self, track: str, distances: Floats) -> Floats:
+        return np.full(len(distances), 0.0 if self.corridor.lanes[track].sense > 0 else math.pi)
+
+    def foot(self, track: str, at: QPointF) -> Hit | None:
+        lane = self.corridor.lanes.get(track)
+        if lane is None:
+            return None
+        x, y = self.from_pixel(at)
+        above = (y - float(lane.y_at(x))) / self.rows_per_pixel()
+        beside = None if abs(above) < 2 else Side.LEFT if above * lane.sense > 0 else Side.RIGHT
+        gap = math.hypot(above, max(lane.start - x, x - lane.end, 0.0) / self.resolution)
+        return Hit(Position(track, float(lane.distance(x))), beside, gap)
+
+    def pick(self, at: QPointF, radius: float = 40.0) -> Hit | None:
+        x, slack = self.from_pixel(at)[0], 10 * self.resolution
+        if at.x() < GUTTER:
+            return None
+        if not self.frame().contains(at):  # the ruler and the bands stand for the track that they show
+            lane = self.band_lane_at(x)
+            return Hit(Position(lane.track.name, float(lane.distance(x))), None, 0.0) if lane else None
+        lanes = [lane.track.name for lane in self.lanes.touching(x - slack, x + slack)]
+        hit = min(filter(None, (self.foot(name, at) for name in lanes)), key=lambda hit: hit.gap, default=None)
+        return hit if hit and hit.gap <= radius else None
+
+    @steady
+    def painted_ranges(self) -> list[tuple[float, float]]:
+        """Of x, apart from each other."""
+        ranges: list[tuple[float, float]] = []
+        for area in sorted(self.areas(self.reach), key=QRectF.left):
+            low, high = self.from_pixel(area.topLeft())[0], self.from_pixel(area.topRight())[0]
+            if ranges and low <= ranges[-1][1]:
+                low, high = ranges[-1][0], max(ranges.pop()[1], high)
+            ranges.append((low, high))
+        return ranges
+
+    @steady
+    def in_view(self) -> list[Stretch]:
+        return [
+            Stretch(lane.track.name, 0.0, lane.track.length)
+            if low <= lane.start and lane.end <= high
+            else Stretch(lane.track.name, *sorted(lane.distance([low, high]).tolist()))
+            for low, high in self.painted_ranges()
+            for lane in self.lanes.touching(low, high)
+        ]
+
+    def ground_key(self) -> tuple[object, ...]:
+        return self.corridor, self.focus
+
+    @steady
+    def ticks(self) -> list[tuple[float, str]]:
+        step = max(round_step(self.resolution * 70), 1.0)
+        ticks = []
+        for lane, start, end in self.band_parts():
+            found = list(lane.track.scale.ticks(step, *sorted(lane.distance([start, end]).tolist())))
+            columns, is_other = self.columns(lane.x([distance for distance, _ in found])), lane is not self.focus
+            ticks += [(is_other, x, label.text(0)) for x, (_, label) in zip(columns.tolist(), found, strict=True)]
+        return [(column, text) for _, column, text in sorted(ticks)]
+
+    def paint_grid(self, painter: QPainter, top: float, bottom: float) -> None:
+        painter.setPen(pen(tint(theme().rule, 0.6)))
+        painter.drawLines([QLineF(column, top, column, bottom) for column, _ in self.ticks()])
+
+    @steady
+    def breaks(self) -> list[tuple[QPointF, str]]:
+        found = []
+        for lane in sorted(self.lanes.broken, key=lambda lane: lane is not self.focus):
+            scale = lane.track.scale
+            for distance, ahead in scale.breaks:
+                if GUTTER <= (column := float(self.columns(lane.x(distance)))) <= self.frame().right():
+                    row = self.to_pixels(np.array([0.0, lane.y(distance)]))[1]
+                    found.append(
+                        (QPointF(column, row), f"{scale.label(distance, back=True).text(0)} = {ahead.text(0)}")
+                    )
+        return found

@@ -1,0 +1,45 @@
+"""The state that the plan and the line diagram both draw from."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from lineside.design.comparing.objects import ObjectChange
+from lineside.rules.hooks.derived_tables import Row
+from lineside.ui.session import Session
+from lineside.ui.views.canvas.crowds import Crowds
+from lineside.ui.views.ground_profiles import LieOfLand
+from lineside.ui.views.legal_window.keeper import LegalWindowKeeper
+
+_REST = 120  # ms after the last step of a pan or a zoom, when the sharp pictures follow
+
+
+class ViewState(QObject):
+    """The layers that are shown, what is highlighted, and the caches that serve both views."""
+
+    looks_changed = Signal()  # the layers, the theme or an underlay
+    overlay_changed = Signal()
+    highlight_changed = Signal()
+
+    def __init__(self, session: Session, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.session = session
+        self.hidden: frozenset[str] = frozenset()
+        self.snapping = True
+        self.former: tuple[ObjectChange, ...] = ()  # the moved and removed objects of the Changes panel
+        self.highlighted: tuple[Row, ...] = ()  # of a derived table
+        self.moving = QTimer(self, singleShot=True, interval=_REST)  # active while the user pans or zooms
+        self.crowds = Crowds(session)
+        self.land = LieOfLand(session, self)
+        self.legal = LegalWindowKeeper(session, self)
+        self.looks_changed.connect(lambda: self.legal.want(self.shows("window")))
+
+    def highlight(self, rows: tuple[Row, ...]) -> None:
+        if rows != self.highlighted:
+            self.highlighted = rows
+            self.highlight_changed.emit()
+
+    def shows(self, layer: str) -> bool:
+        return layer not in self.hidden
+
+    def show_layer(self, layer: str, shown: bool) -> None:
+        self.hidden = self.hidden - {layer} if shown else self.hidden | {layer}
+        self.looks_changed.emit()
