@@ -18,7 +18,7 @@ def roles(made, name):
 
 
 def lie(made, name, at):
-    return tuple(Network.of(made).double_track.lie(Position(name, at)))
+    return tuple(Network.of(made).double_track.position_at(Position(name, at)))
 
 
 def branch(length=500, y=6, **more):

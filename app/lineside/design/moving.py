@@ -12,7 +12,8 @@ from lineside.model.kinds import Extent, TrackObject
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.quantities import MILLIMETRE
-from lineside.network.network import EVERY_PATH, Network
+from lineside.network.graph import ALL_PATHS_WITHIN
+from lineside.network.network import Network
 from lineside.network.path import Leg, Path
 
 
@@ -61,7 +62,7 @@ def sense_between(network: Network, first: Position, second: Position) -> int:
     """1 if the mileage runs the same way at two places, else -1."""
     if first.track == second.track:
         return 1
-    if path := way_between(network, first, second, EVERY_PATH):
+    if path := way_between(network, first, second, ALL_PATHS_WITHIN):
         return path.legs[0].direction.sign * path.legs[-1].direction.sign
     headings = [network.tracks[place.track].line.heading(place.distance) for place in (first, second)]
     return 1 if math.cos(headings[0] - headings[1]) >= 0 else -1
@@ -127,7 +128,7 @@ class Move:
         start = self.leader.position
         if position.track == start.track:
             return self.by(position.distance - start.distance, Arrival(position))
-        if path := way_between(self._network, start, position, EVERY_PATH):
+        if path := way_between(self._network, start, position, ALL_PATHS_WITHIN):
             first, last = path.legs[0].direction.sign, path.legs[-1].direction.sign
             return self.by(path.length * first, Arrival(position, first * last))
         arrival = Arrival(position, sense_between(self._network, start, position))
@@ -151,7 +152,7 @@ def _relative(network: Network, origin: Position, place: Position) -> tuple[floa
     """How far on from `origin` a place lies in rising mileage, and the sense of its own mileage."""
     if place.track == origin.track:
         return place.distance - origin.distance, 1
-    if path := way_between(network, origin, place, 3 * EVERY_PATH):
+    if path := way_between(network, origin, place, 3 * ALL_PATHS_WITHIN):
         first = path.legs[0].direction.sign
         return path.length * first, first * path.legs[-1].direction.sign
     foot = network.tracks[origin.track].line.project(*network.tracks[place.track].line.point(place.distance))

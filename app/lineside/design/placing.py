@@ -11,7 +11,8 @@ from lineside.model.kinds.points import Points
 from lineside.model.position import Direction, Position, Side
 from lineside.model.project import Project
 from lineside.model.track import TrackPosition
-from lineside.network.network import EVERY_PATH, Network
+from lineside.network.graph import ALL_PATHS_WITHIN
+from lineside.network.network import Network
 
 _TAG_REACH = 50.0
 _TOE_REACH = 50.0
@@ -20,7 +21,7 @@ _USUAL_LENGTH = 50.0
 
 def usual_direction(network: Network, position: Position) -> Direction:
     """Trains keep right."""
-    return Direction.DOWN if network.track_position(position) is TrackPosition.LEFT else Direction.UP
+    return Direction.DOWN if network.outer_side(position, Direction.UP) is Side.LEFT else Direction.UP
 
 
 def proposed(
@@ -71,7 +72,7 @@ def to_serve(
     counter = kind.type is AxleCounter  # it lies just after its board
     options = []
     for way in Direction if tag or counter else [direction]:
-        for path in network.walk(position, way, _TAG_REACH if tag or counter else EVERY_PATH):
+        for path in network.walk(position, way, _TAG_REACH if tag or counter else ALL_PATHS_WITHIN):
             for leg in path.legs:
                 for name in field.choices:
                     stretch = leg.stretch

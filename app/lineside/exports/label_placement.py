@@ -7,8 +7,8 @@ from typing import NamedTuple
 import shapely
 
 from lineside.model.kinds import TrackObject
+from lineside.model.position import Direction, Side
 from lineside.model.project import Project
-from lineside.model.track import TrackPosition
 from lineside.network.network import Network
 from lineside.reports.symbols import track_symbol
 
@@ -55,7 +55,7 @@ class Lettering:
         """1 to the right of rising mileage, -1 to the left."""
         if item.lateral or item.position.track not in self._network.tracks:
             return -1 if item.lateral < 0 else 1
-        return -1 if self._network.track_position(item.position) is TrackPosition.LEFT else 1
+        return (self._network.outer_side(item.position, Direction.UP) or Side.RIGHT).sign
 
     def _take(self, box: shapely.Polygon) -> None:
         for cell in _cells(box):

@@ -7,6 +7,8 @@ from enum import StrEnum
 from lineside.model.quantities import MILLIMETRE
 from lineside.model.values import value
 
+SAME_PLACE = 5e-4  # metres; two distances along a track that differ by less are one place
+
 
 class Direction(StrEnum):
     UP = "up"  # with rising mileage

@@ -2,22 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.model.track import Track
+from lineside.network.graph import TrackGraph
 from lineside.network.joins import on_one_level
 from lineside.network.path import Path
-from lineside.network.turnouts import FOULING_SEARCH, clear_at, line_of, straightest
-
-if TYPE_CHECKING:
-    from lineside.network.network import Network
+from lineside.network.turnouts import FOULING_SEARCH, centre_line_of, distance_to_clear, straightest
 
 _VERTICES = 16  # in a part of a line
-_SAME_PLACE = 1.0
+_SAME_DIAMOND = 1.0  # crossing points nearer each other than this are one diamond
 _OFF_THE_TOE = 15.0  # a surveyed leg may wander over the other for this far from its toe
 
 
@@ -25,7 +23,7 @@ class Diamond(NamedTuple):
     places: tuple[Position, Position]  # its middle, on each track
 
 
-class Crossing(NamedTuple):
+class DiamondPassage(NamedTuple):
     """A path over a diamond."""
 
     diamond: Diamond
@@ -39,20 +37,20 @@ class Crossing(NamedTuple):
 
 
 class Diamonds:
-    def __init__(self, network: "Network") -> None:
-        self._network = network
+    def __init__(self, graph: TrackGraph) -> None:
+        self._graph = graph
         self.every: list[Diamond] = []
         self._by_track: dict[str, list[tuple[Diamond, int]]] = defaultdict(list)
         self._fouling: dict[tuple[Diamond, int, Direction, float], float | None] = {}
-        if network.schematic:  # its lines cross where the tracks do not
+        if graph.schematic:  # its lines cross where the tracks do not
             return
-        tracks = sorted(network.tracks.values(), key=lambda track: track.name)
+        tracks = sorted(graph.tracks.values(), key=lambda track: track.name)
         seen: list[shapely.Point] = []
         for pair, lines in _touching(tracks):
             for point in _meetings(*lines):
-                passes = network.around(point, _SAME_PLACE)
+                passes = graph.around(point, _SAME_DIAMOND)
                 one, other = (_place_on(track, point, passes) for track in pair)
-                if self._cross(one, other) and not any(point.distance(each) < _SAME_PLACE for each in seen):
+                if self._cross(one, other) and not any(point.distance(each) < _SAME_DIAMOND for each in seen):
                     seen.append(point)
                     self.every.append(Diamond((one, other)))
         for diamond in self.every:
@@ -65,13 +63,13 @@ class Diamonds:
             diamond for diamond, side in self._by_track.get(stretch.track, ()) if stretch.holds(diamond.places[side])
         ]
 
-    def on(self, path: Path) -> list[Crossing]:
+    def on(self, path: Path) -> list[DiamondPassage]:
         """Those that a path runs over, nearest first."""
         found = [
-            Crossing(diamond, max(leg.along(at), 0.0), side, leg.direction)
+            DiamondPassage(diamond, max(leg.along(at), 0.0), side, leg.direction)
             for leg in path.legs
             for diamond, side in self._by_track.get(leg.track.name, ())
-            if leg.stretch.start - 5e-4 <= (at := diamond.places[side].distance) <= leg.stretch.end + 5e-4
+            if leg.stretch.start - SAME_PLACE <= (at := diamond.places[side].distance) <= leg.stretch.end + SAME_PLACE
         ]
         return sorted(found, key=lambda crossing: crossing.distance)
 
@@ -80,22 +78,22 @@ class Diamonds:
         key = diamond, side, direction, separation
         if key not in self._fouling:
             others = [self._arm(diamond.places[1 - side], way) for way in Direction]
-            other = shapely.multilinestrings([line_of(path) for path in others])
-            self._fouling[key] = clear_at(self._arm(diamond.places[side], direction), other, separation)
+            other = shapely.multilinestrings([centre_line_of(path) for path in others])
+            self._fouling[key] = distance_to_clear(self._arm(diamond.places[side], direction), other, separation)
         return self._fouling[key]
 
     def _arm(self, place: Position, direction: Direction) -> Path:
-        return straightest(self._network.walk(place, direction, FOULING_SEARCH))
+        return straightest(self._graph.walk(place, direction, FOULING_SEARCH))
 
     def _cross(self, one: Position, other: Position) -> bool:
         """Both go on to each side, on one level, and they are not one line or the legs of one set of points."""
-        tracks = self._network.tracks
+        tracks = self._graph.tracks
         if not on_one_level(tracks[one.track], one.distance, tracks[other.track], other.distance):
             return False
         covered = []
         for place in one, other:
-            ways = [self._network.walk(place, way, _OFF_THE_TOE) for way in Direction]
-            if any(max(path.length for path in paths) < _SAME_PLACE for paths in ways):
+            ways = [self._graph.walk(place, way, _OFF_THE_TOE) for way in Direction]
+            if any(max(path.length for path in paths) < _SAME_DIAMOND for paths in ways):
                 return False
             covered.append([leg.stretch for paths in ways for path in paths for leg in path.legs])
         return not any(

@@ -1,18 +1,16 @@
 """Where a line has more than one track, and which of them lies on the right."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Floats
-from lineside.model.position import Position
+from lineside.model.position import Direction, Position, Side
 from lineside.model.track import Track, TrackPosition
-from lineside.network.runs import ALIKE, LINE, Piece, Run
-
-if TYPE_CHECKING:
-    from lineside.network.network import Network
+from lineside.network.graph import TrackGraph
+from lineside.network.runs import NEARLY_AS_LONG, SHORTEST_LINE, RunPiece, TrackRun, TrackRuns
 
 _ABREAST = 60.0  # the other track of a double line lies within this, even between two tunnels
 _CLOSE = 30.0  # and somewhere within this
@@ -23,11 +21,20 @@ _PARTED = 1000.0  # two tracks may part for this long, around an island platform
 _RAGGED = 200.0  # the data of two tracks seldom ends quite abreast
 
 
-class Lie(NamedTuple):
+class DerivedPosition(NamedTuple):
     """Which track of the line a place is on, seen in its own track's rising mileage."""
 
     position: TrackPosition
     sure: bool = True  # false for a guess, as among more than two tracks
+
+    def outer_side(self, direction: Direction) -> Side | None:
+        """The side away from the line's other track, as a driver who runs in `direction` sees it.
+
+        None on a single track.
+        """
+        if self.position is TrackPosition.SINGLE:
+            return None
+        return Side.RIGHT if (self.position is TrackPosition.RIGHT) == (direction is Direction.UP) else Side.LEFT
 
 
 class _Neighbour(NamedTuple):
@@ -36,64 +43,68 @@ class _Neighbour(NamedTuple):
     start: float  # along the run
     end: float
     on_right: bool  # seen along the run
-    run: Run
+    run: TrackRun
     firm: bool  # the two keep together, and are not two lines that happen to share some of the way
 
 
 class DoubleTrack:
     """Finds the neighbours of each run when first asked. Only a line is a neighbour: a loop or a siding is not."""
 
-    def __init__(self, network: "Network") -> None:
-        self._network = network
-        self._lines = [run for run in network.runs.every if run.is_line]
-        self._neighbours: dict[Run, list[_Neighbour]] = {}
+    def __init__(self, graph: TrackGraph, runs: TrackRuns) -> None:
+        self._graph, self._runs = graph, runs
+        self._lines = [run for run in runs.every if run.is_line]
+        self._neighbours: dict[TrackRun, list[_Neighbour]] = {}
 
-    def lie(self, place: Position) -> Lie:
+    def position_at(self, place: Position) -> DerivedPosition:
         """The entered position, unless none is entered or the tracks beside it contradict it."""
-        run, piece = self._network.runs.of(place.track)
+        run, piece = self._runs.of(place.track)
         entered, is_line = piece.track.position, _is_line_track(run, piece)
-        if entered and (not is_line or self._network.schematic):
-            return Lie(entered)
-        if self._network.schematic:
+        if entered and (not is_line or self._graph.schematic):
+            return DerivedPosition(entered)
+        if self._graph.schematic:
             shared = is_line and self._shares_mileage(run, piece.track, place.distance)
-            return Lie(TrackPosition.RIGHT, False) if shared else Lie(TrackPosition.SINGLE)
+            return DerivedPosition(TrackPosition.RIGHT, False) if shared else DerivedPosition(TrackPosition.SINGLE)
         beside = self._beside(place) if is_line or run.is_loop else []
         right = sum(each.on_right == (piece.direction.sign > 0) for each in beside)
         left = len(beside) - right
         if not beside or (not is_line and (len(beside) < 2 or (left and right))):
-            return Lie(entered or TrackPosition.SINGLE)
+            return DerivedPosition(entered or TrackPosition.SINGLE)
         if left and right:  # the lines may be paired by direction or by route
             guess = TrackPosition.RIGHT if left % 2 else TrackPosition.LEFT
-            return Lie(entered) if entered in (TrackPosition.LEFT, TrackPosition.RIGHT) else Lie(guess, False)
+            return (
+                DerivedPosition(entered)
+                if entered in (TrackPosition.LEFT, TrackPosition.RIGHT)
+                else DerivedPosition(guess, False)
+            )
         if entered and not any(each.firm for each in beside):
-            return Lie(entered)
-        return Lie(TrackPosition.RIGHT if left else TrackPosition.LEFT)
+            return DerivedPosition(entered)
+        return DerivedPosition(TrackPosition.RIGHT if left else TrackPosition.LEFT)
 
     def others(self, place: Position) -> list[Position]:
         """The places abreast on the line's other tracks, nearest first."""
-        own, runs = self.lie(place).position, {each.run for each in self._beside(place)}
-        x, y = self._network.tracks[place.track].line.point(place.distance)
+        own, runs = self.position_at(place).position, {each.run for each in self._beside(place)}
+        x, y = self._graph.tracks[place.track].line.point(place.distance)
         found = []
-        for track, foot in self._network.near(x, y, _ABREAST):
+        for track, foot in self._graph.near(x, y, _ABREAST):
             other = Position(track.name, foot.distance)
             stated = track.position not in (None, TrackPosition.SINGLE, own) and _OWN_BED < foot.gap <= _CLOSE
-            derived = self._network.runs.of(track.name)[0] in runs and foot.gap - abs(foot.offset) < 0.01
-            if (stated or derived) and self.lie(other).position is not TrackPosition.SINGLE:
+            derived = self._runs.of(track.name)[0] in runs and foot.gap - abs(foot.offset) < 0.01
+            if (stated or derived) and self.position_at(other).position is not TrackPosition.SINGLE:
                 found.append(other)
         return found
 
-    def is_second_track(self, run: Run) -> bool:
+    def is_second_track(self, run: TrackRun) -> bool:
         """Whether a run makes a double line with another for most of its length."""
-        if not run.is_line or self._network.schematic:
+        if not run.is_line or self._graph.schematic:
             return False
-        return sum(each.end - each.start for each in self._of(run) if each.firm) >= ALIKE * run.length
+        return sum(each.end - each.start for each in self._of(run) if each.firm) >= NEARLY_AS_LONG * run.length
 
     def _beside(self, place: Position) -> list[_Neighbour]:
-        run, piece = self._network.runs.of(place.track)
+        run, piece = self._runs.of(place.track)
         along = piece.along(place.distance)
         return [each for each in self._of(run) if each.start <= along <= each.end]
 
-    def _of(self, run: Run) -> list[_Neighbour]:
+    def _of(self, run: TrackRun) -> list[_Neighbour]:
         if run not in self._neighbours:
             self._neighbours[run] = self._search(run) if len(self._lines) > 1 else []
         return self._neighbours[run]
@@ -110,7 +121,7 @@ class DoubleTrack:
         steps = np.concatenate(ends)
         return shapely.STRtree(shapely.linestrings(steps)), steps, np.concatenate(numbers)
 
-    def _search(self, run: Run) -> list[_Neighbour]:
+    def _search(self, run: TrackRun) -> list[_Neighbour]:
         """Looks square to the run from the middle of each of its steps."""
         tree, steps, numbers = self._steps
         along, own = (np.concatenate(parts) for parts in zip(*map(_steps_of, run.pieces), strict=True))
@@ -144,27 +155,27 @@ class DoubleTrack:
         ]
         return np.array(rows).reshape(-1, 3)
 
-    def _shares_mileage(self, run: Run, track: Track, distance: float) -> bool:
+    def _shares_mileage(self, run: TrackRun, track: Track, distance: float) -> bool:
         """A schematic does not show what lies abreast, but the tracks of one line have the same mileage."""
         label, (first, last, numbers) = track.scale.label(distance).metres, self._mileages.T
         return any(self._lines[int(number)] is not run for number in numbers[(first <= label) & (label <= last)])
 
 
-def _is_line_track(run: Run, piece: Piece) -> bool:
+def _is_line_track(run: TrackRun, piece: RunPiece) -> bool:
     role = piece.track.role
     return run.is_line and (role is None or role.is_main or not run.tails(piece))
 
 
-def _steps_of(piece: Piece) -> tuple[Floats, Floats]:
+def _steps_of(piece: RunPiece) -> tuple[Floats, Floats]:
     """A piece as straight steps in the run's direction: how far along the run each one's middle lies, and its ends."""
     cuts = np.linspace(0.0, piece.track.length, int(piece.track.length / _STEP) + 2)
     points = piece.track.line.points(cuts)[:: piece.direction.sign]
     return piece.before + (cuts[:-1] + cuts[1:]) / 2, np.stack([points[:-1], points[1:]], axis=1)
 
 
-def _neighbours(run: Run, other: Run, along: Floats, on_right: bool) -> list[_Neighbour]:
+def _neighbours(run: TrackRun, other: TrackRun, along: Floats, on_right: bool) -> list[_Neighbour]:
     """Of the places along a run at which another line lies abreast, the stretches that make a double line."""
-    least = min(LINE, ALIKE * max(run.length, other.length)) if run.is_line else 0.0
+    least = min(SHORTEST_LINE, NEARLY_AS_LONG * max(run.length, other.length)) if run.is_line else 0.0
     called_side = any(
         all(piece.track.role and not piece.track.role.is_main for piece in each.pieces) and not each.is_trunk
         for each in (run, other)
@@ -174,6 +185,6 @@ def _neighbours(run: Run, other: Run, along: Floats, on_right: bool) -> list[_Ne
         start, end = float(places[0]) - _STEP / 2, float(places[-1]) + _STEP / 2
         start, end = 0.0 if start < _RAGGED else start, run.length if end > run.length - _RAGGED else end
         if end - start >= least and len(places) * _STEP >= least / 2:
-            firm = end - start >= ALIKE * min(run.length, other.length) and not called_side
+            firm = end - start >= NEARLY_AS_LONG * min(run.length, other.length) and not called_side
             found.append(_Neighbour(start, end, on_right, other, firm))
     return found

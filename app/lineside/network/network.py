@@ -1,48 +1,32 @@
 """The tracks joined up, and the one walk that every rule and sight line uses."""
 
-import cmath
-import heapq
-from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
-from itertools import count
 from typing import Any, TypeVar
 
-import numpy as np
-import shapely
-
-from lineside.geometry.arrays import Floats
-from lineside.geometry.line import Foot
-from lineside.geometry.line_index import LineIndex
 from lineside.model.joins import JoinCorrection, StatedJoin
 from lineside.model.kinds import TrackObject
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.project import Project
 from lineside.model.settings import JOIN_ANGLE, JOIN_TOLERANCE
 from lineside.model.track import Track, TrackPosition
-from lineside.network.beside import Beside
 from lineside.network.diamonds import Diamonds
 from lineside.network.double_track import DoubleTrack
-from lineside.network.joins import Join, Link, find_joins, links_of
-from lineside.network.parts import Parts
-from lineside.network.path import Ending, Leg, Path
+from lineside.network.graph import TrackGraph
+from lineside.network.joins import Join
+from lineside.network.nearby_tracks import NearbyTracks
+from lineside.network.parts import NetworkParts
+from lineside.network.path import Path
 from lineside.network.roles import TrackRoles
-from lineside.network.runs import Runs
+from lineside.network.runs import TrackRuns
 from lineside.network.turnouts import Turnouts
 
-# Each crossover doubles the paths. Beyond this distance, which is longer than any limit in a rule
-# book, only the shortest goes on where two run together.
-EVERY_PATH = 1000.0
-_SAME_PLACE = 5e-4
-_KEPT = 10_000  # figures of paths; a drag asks for new ones at each step
+_CACHE_SIZE = 10_000  # figures of paths; a drag asks for new ones at each step
 
 R = TypeVar("R")
 
-Until = Callable[[Leg], float | None]  # how far along the path to stop, if on this leg
 
-
-class Network:
+class Network(TrackGraph):
     def __init__(
         self,
         tracks: Mapping[str, Track],
@@ -52,19 +36,10 @@ class Network:
         stated: tuple[StatedJoin, ...] = (),
         schematic: bool = False,
     ) -> None:
-        self.tracks, self.schematic = tracks, schematic
+        super().__init__(tracks, tolerance, max_angle, corrections, stated, schematic)
         self._settings = tolerance, max_angle, corrections, stated, schematic
-        self._listed = list(tracks.values())
-        self.index = LineIndex([track.line for track in self._listed])
-        self.joins, self.remarks = find_joins(self._listed, self.index, tolerance, max_angle, corrections, stated)
-        self.links = links_of(self.joins)
-        self._gaps = {link: self._gap(join.link) for join in self.joins if join.added for link in links_of([join])}
-        self._figures: dict[Hashable, Any] = {}
-        self._beside: dict[float, Beside] = {}
-        self._exits: dict[tuple[str, Direction], list[Link]] = defaultdict(list)
-        for link in sorted(self.links, key=_progress):
-            self._exits[link.source.track, link.leaving].append(link)
-        self._marks = {way: [_progress(link) for link in exits] for way, exits in self._exits.items()}
+        self._path_cache: dict[Hashable, Any] = {}
+        self._beside: dict[float, NearbyTracks] = {}
 
     @classmethod
     def of(cls, project: Project, earlier: "Network | None" = None) -> "Network":
@@ -84,8 +59,8 @@ class Network:
         return Diamonds(self)
 
     @cached_property
-    def parts(self) -> Parts:
-        return Parts(self)
+    def parts(self) -> NetworkParts:
+        return NetworkParts(self, self.turnouts, self.diamonds)
 
     @cached_property
     def undecided(self) -> list[Join]:
@@ -107,152 +82,40 @@ class Network:
         return self.if_joined.parts.by_id | self.parts.by_id
 
     @cached_property
-    def runs(self) -> Runs:
-        return Runs(self)
+    def runs(self) -> TrackRuns:
+        return TrackRuns(self)
 
     @cached_property
     def roles(self) -> TrackRoles:
-        return TrackRoles(self)
+        return TrackRoles(self, self.runs, self.double_track)
 
     @cached_property
     def double_track(self) -> DoubleTrack:
-        return DoubleTrack(self)
+        return DoubleTrack(self, self.runs)
 
     def track_position(self, place: Position) -> TrackPosition:
         """Which track of the line a place is on, seen in rising mileage."""
-        return self.double_track.lie(place).position
+        return self.double_track.position_at(place).position
 
-    def kept(self, question: Callable[..., R], path: Path, *figures: float) -> R:
+    def outer_side(self, place: Position, direction: Direction) -> Side | None:
+        """The side away from the line's other track, as a driver who runs in `direction` sees it.
+
+        None on a single track.
+        """
+        return self.double_track.position_at(place).outer_side(direction)
+
+    def cached_for_path(self, question: Callable[..., R], path: Path, *figures: float) -> R:
         """`question(path, *figures)`, kept for the next to ask. It must rest on the tracks alone."""
         key = question, tuple([(leg.track.name, *leg[1:]) for leg in path.legs]), path.ending, figures
-        answer: R | None = self._figures.get(key)
+        answer: R | None = self._path_cache.get(key)
         if answer is None:
-            if len(self._figures) >= _KEPT:
-                self._figures = {}
-            answer = self._figures[key] = question(path, *figures)
+            if len(self._path_cache) >= _CACHE_SIZE:
+                self._path_cache = {}
+            answer = self._path_cache[key] = question(path, *figures)
         return answer
-
-    def exits(self, track: str, direction: Direction) -> list[Link]:
-        """The links by which a train can leave a track, in the order in which it meets them."""
-        return self._exits.get((track, direction), [])
-
-    def exits_on(self, stretch: Stretch, direction: Direction) -> list[Link]:
-        """Those of the `exits` that lie on a stretch."""
-        marks = self._marks.get((stretch.track, direction), ())
-        low, high = (stretch.start, stretch.end) if direction is Direction.UP else (-stretch.end, -stretch.start)
-        return self.exits(stretch.track, direction)[bisect_left(marks, low) : bisect_right(marks, high)]
-
-    def near(self, x: float, y: float, radius: float) -> list[tuple[Track, Foot]]:
-        """The tracks that pass within `radius` of a place, nearest first."""
-        return [(self._listed[number], foot) for number, foot in self.index.near(x, y, radius)]
-
-    def around(self, area: shapely.Geometry, radius: float) -> list[Stretch]:
-        """Stretches that hold all track within `radius` of an area."""
-        return [Stretch(self._listed[number].name, *span) for number, *span in self.index.passes(area, radius)]
 
     def beside(self, position: Position, radius: float) -> list[Stretch]:
         """Stretches that hold all of the other tracks within `radius` of a place. Ask for few different radii."""
         if radius not in self._beside:
-            self._beside[radius] = Beside(self, radius)
+            self._beside[radius] = NearbyTracks(self, radius)
         return self._beside[radius].at(position)
-
-    def rail_levels(self, points: Floats) -> Floats:
-        """The altitude of the rail nearest to each row of x and y; NaN where the survey gives none."""
-        number, distance, _ = self.index.nearest(points)
-        levels = np.full(len(points), np.nan)
-        for nearest in np.unique(number):
-            profile = self._listed[nearest].profile
-            if profile and profile.absolute:
-                levels[number == nearest] = profile.altitude(distance[number == nearest])
-        return levels
-
-    def nearest(self, x: float, y: float) -> tuple[Track, Foot]:
-        _, _, gap = self.index.nearest(np.array([[x, y]]))
-        return self.near(x, y, float(gap[0]) + 0.1)[0]
-
-    def walk(self, start: Position, direction: Direction, distance: float, until: Until | None = None) -> list[Path]:
-        """Every path from `start` out to `distance`, through points and over track ends.
-
-        `until` can end a path sooner. The distance may be infinite.
-        """
-        origin = Leg(self.tracks[start.track], direction, start.distance, start.distance, 0.0)
-        return self._onwards((), origin, distance, until)
-
-    def extend(self, path: Path, distance: float, until: Until | None = None) -> list[Path]:
-        """Every way in which `path` goes on until it is `distance` long."""
-        if path.length >= distance and path.length > 0:
-            return [path.cut(distance)]
-        return self._onwards(path.legs[:-1], path.legs[-1], distance, until)
-
-    def _onwards(self, done: tuple[Leg, ...], leg: Leg, distance: float, until: Until | None) -> list[Path]:
-        whole, ending = self._run(leg, distance, until)
-        if not self._met(leg, whole, ending, None):  # as most walks end
-            return [Path((*done, whole), ending)]
-        paths: list[Path] = []
-        order = count()
-        covered: set[Link] = set()
-        waiting: list[tuple[float, int, tuple[Leg, ...], Leg, tuple[Link, ...]]]
-        waiting = [(0.0, next(order), done, leg, ())]
-        while waiting:
-            length, _, done, leg, taken = heapq.heappop(waiting)
-            if taken:
-                if taken[-1] in taken[:-1] or (length > EVERY_PATH and taken[-1] in covered):
-                    paths.append(Path(done, Ending.MERGED))
-                    continue
-                covered.add(taken[-1])
-                whole, ending = self._run(leg, distance, until)
-            goes_on = False
-            for link in self._met(leg, whole, ending, taken[-1] if taken else None):
-                to_link = Leg(whole.track, whole.direction, whole.start, link.source.distance, whole.before)
-                goes_on |= link.source.distance == whole.end
-                at, length = link.target.distance, to_link.before + to_link.length
-                length += self._gaps.get(link, 0.0) if self._gaps else 0.0
-                onward = Leg(self.tracks[link.target.track], link.entering, at, at, length)
-                heapq.heappush(waiting, (length, next(order), (*done, to_link), onward, (*taken, link)))
-            if not goes_on:
-                paths.append(Path((*done, whole), ending))
-        return paths
-
-    def _run(self, leg: Leg, distance: float, until: Until | None) -> tuple[Leg, Ending]:
-        """The leg as far as it goes if it stays on its track."""
-        track, direction, start, _, before = leg
-        last = track.line.length if direction.sign > 0 else 0.0
-        whole = Leg(track, direction, start, last, before)
-        if before + abs(last - start) >= distance - _SAME_PLACE:
-            whole, ending = whole.cut(distance), Ending.REACHED
-        else:
-            ending = Ending.DATA_END
-        if until and (stop := until(whole)) is not None:
-            whole, ending = whole.cut(stop), Ending.STOPPED
-        return whole, ending
-
-    def _met(self, leg: Leg, whole: Leg, ending: Ending, arrival: Link | None) -> list[Link]:
-        track, direction, _, end, _ = leg
-        way, sign = (track.name, direction), direction.sign
-        marks = self._marks.get(way)
-        if not marks:
-            return []
-        first = bisect_left(marks, end * sign - _SAME_PLACE)
-        slack = _SAME_PLACE if ending is Ending.DATA_END else -_SAME_PLACE
-        links = self._exits[way][first : bisect_right(marks, whole.end * sign + slack)]
-        if arrival and links:
-            return [at for at in links if abs(at.source.distance - end) > _SAME_PLACE or not self._direct(arrival, at)]
-        return links
-
-    def _gap(self, link: Link) -> float:
-        """The track that is lacking where the user has joined two ends: what lies between them, along the way."""
-        line, at = self.tracks[link.source.track].line, link.source.distance
-        step = complex(*self.tracks[link.target.track].line.point(link.target.distance)) - complex(*line.point(at))
-        gap = (step * cmath.exp(-1j * line.heading(at))).real * link.leaving.sign
-        return 0.0 if self.schematic else max(round(gap, 3), 0.0)
-
-    def _direct(self, arrival: Link, onward: Link) -> bool:
-        """Whether one link does what these two at one place do, so that taking both would give a path twice."""
-        return any(
-            (link.source, link.target.track, link.entering) == (arrival.source, onward.target.track, onward.entering)
-            for link in self.exits(arrival.source.track, arrival.leaving)
-        )
-
-
-def _progress(link: Link) -> float:
-    return link.source.distance * link.leaving.sign

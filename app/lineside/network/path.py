@@ -8,10 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.geometry.arrays import Flags, Floats
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.model.track import Track
-
-_SAME_PLACE = 5e-4
 
 
 class Ending(StrEnum):
@@ -91,7 +89,7 @@ class Path:
         if len(self.legs) == 1:
             return Path((self.legs[0].cut(along),), Ending.REACHED)
         legs = [leg for leg in self.legs if leg.before < along] or [self.legs[0]]
-        if legs[-1].before + legs[-1].length < along - _SAME_PLACE:  # in the gap of a join, where nothing can stand
+        if legs[-1].before + legs[-1].length < along - SAME_PLACE:  # in the gap of a join, where nothing can stand
             legs.append(self.legs[len(legs)])
         return Path((*legs[:-1], legs[-1].cut(along)), Ending.REACHED)
 

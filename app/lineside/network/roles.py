@@ -1,16 +1,15 @@
 """What each track is used for: the role that was entered, held against what the network shows."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from lineside.model.kinds import BufferStop, Platform, TrackObject
 from lineside.model.position import Direction, Stretch
 from lineside.model.project import Project
 from lineside.model.track import Track, TrackRole
-from lineside.network.runs import ALIKE, LINE, Run
-
-if TYPE_CHECKING:
-    from lineside.network.network import Network
+from lineside.network.double_track import DoubleTrack
+from lineside.network.graph import TrackGraph
+from lineside.network.runs import NEARLY_AS_LONG, SHORTEST_LINE, TrackRun, TrackRuns
 
 _SIDING_SPEED = 60.0  # km/h; none is faster
 _CROSSOVER = 200.0  # a longer track between two lines has room for a train to stand
@@ -61,14 +60,14 @@ class Roles(NamedTuple):
 class TrackRoles:
     """The roles of a network's tracks. Buffer stops and platforms are looked up at each call, and never cached."""
 
-    def __init__(self, network: "Network") -> None:
-        self._network = network
-        self._longest = max((run.length for run in network.runs.every), default=0.0)
+    def __init__(self, graph: TrackGraph, runs: TrackRuns, double_track: DoubleTrack) -> None:
+        self._graph, self._runs, self._double_track = graph, runs, double_track
+        self._longest = max((run.length for run in runs.every), default=0.0)
         self._by_tracks: dict[str, Roles] = {}
 
     def of(self, track: Track, within: Within) -> Roles:
         roles = self.by_tracks_alone(track)
-        run, piece = self._network.runs.of(track.name)
+        run, piece = self._runs.of(track.name)
         if not any(self._is_closed(run, end, within) for end in run.tails(piece)):
             return roles
         if track.role is None:  # a line's last track may well be a main track, at a terminus
@@ -93,39 +92,42 @@ class TrackRoles:
         role = track.role
         if role and role.is_main:
             return Roles(True, False, True, role)
-        run, piece = self._network.runs.of(track.name)
+        run, piece = self._runs.of(track.name)
         if role and run.tails(piece) and not self._is_crossover(run):
             return Roles(False, True, True, role)
-        is_through = run.is_trunk or self._network.double_track.is_second_track(run)
+        is_through = run.is_trunk or self._double_track.is_second_track(run)
         if self._is_crossover(run) or (is_through and not self._may_be_long_siding(run, entered=role is not None)):
             return Roles(True, False, True, role)
         return Roles(True, role is not None, False, role)
 
-    def _may_be_long_siding(self, run: Run, *, entered: bool) -> bool:
+    def _may_be_long_siding(self, run: TrackRun, *, entered: bool) -> bool:
         """Whether a run is much shorter than the longest, and is slow or, with no speeds, entered as a side track."""
-        if run.length >= ALIKE * self._longest:
+        if run.length >= NEARLY_AS_LONG * self._longest:
             return False
         speeds = [each.speed for piece in run.pieces for each in piece.track.speeds]
         return max(speeds) <= _SIDING_SPEED if speeds else entered
 
-    def _is_crossover(self, run: Run) -> bool:
+    def _is_crossover(self, run: TrackRun) -> bool:
         """Whether it is a short link between two lines that are surely main tracks."""
         if run.length > _CROSSOVER or run.is_loop or run.is_line:
             return False
-        network = self._network
         return all(
-            name and network.runs.of(name)[0].is_line and not self.by_tracks_alone(network.tracks[name]).may_be_side
+            name and self._runs.of(name)[0].is_line and not self.by_tracks_alone(self._graph.tracks[name]).may_be_side
             for name in run.onto
         )
 
-    def _is_closed(self, run: Run, end: int, within: Within) -> bool:
+    def _is_closed(self, run: TrackRun, end: int, within: Within) -> bool:
         if run.onto[end]:
             return False
         name, outwards = run.ends[end]
-        length = self._network.tracks[name].length
-        last = (max(length - LINE, 0.0), length) if outwards is Direction.UP else (0.0, min(LINE, length))
+        length = self._graph.tracks[name].length
+        last = (
+            (max(length - SHORTEST_LINE, 0.0), length)
+            if outwards is Direction.UP
+            else (0.0, min(SHORTEST_LINE, length))
+        )
         return any(stop.facing is outwards for stop in within(Stretch(name, *last), BufferStop))
 
 
-def _has_platform(run: Run, within: Within) -> bool:
+def _has_platform(run: TrackRun, within: Within) -> bool:
     return any(within(Stretch(piece.track.name, 0.0, piece.track.length), Platform) for piece in run.pieces)

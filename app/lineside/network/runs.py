@@ -4,25 +4,23 @@ import cmath
 import math
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from lineside.model.position import Direction, Position
 from lineside.model.track import Track
+from lineside.network.graph import TrackGraph
 from lineside.network.joins import Link
 
-if TYPE_CHECKING:
-    from lineside.network.network import Network
-
-LINE = 1500.0  # a run this long is longer than a siding
+SHORTEST_LINE = 1500.0  # a run this long is longer than a siding
 _LONGEST_LOOP = 2500.0
 _TAIL = 1000.0  # this much at each end of a line may be a siding, a stabling track or a reversal track
-ALIKE = 0.8  # a length that is this share of another is about as long
+NEARLY_AS_LONG = 0.8  # a length that is this share of another is about as long
 _CHORD = 40.0  # both legs leave a toe at one heading, so the straight one shows only further on
 
-End = tuple[str, Direction]  # a track, and the direction that leads out of it
+DirectedTrack = tuple[str, Direction]  # a track, and the direction that leads out of it
 
 
-class Piece(NamedTuple):
+class RunPiece(NamedTuple):
     """A whole track as a part of a run."""
 
     track: Track
@@ -35,10 +33,10 @@ class Piece(NamedTuple):
 
 
 @dataclass(eq=False)
-class Run:
+class TrackRun:
     """Tracks that continue each other. A line that was surveyed in many pieces is one run."""
 
-    pieces: list[Piece]
+    pieces: list[RunPiece]
     length: float
     onto: tuple[str | None, str | None]  # the track that it branches from at its start, and at its end
     is_loop: bool = False  # both its ends lead onto one other run
@@ -46,40 +44,40 @@ class Run:
     is_line: bool = False
 
     @property
-    def ends(self) -> tuple[End, End]:
+    def ends(self) -> tuple[DirectedTrack, DirectedTrack]:
         first, last = self.pieces[0], self.pieces[-1]
         return (first.track.name, first.direction.opposite), (last.track.name, last.direction)
 
-    def tails(self, piece: Piece) -> list[int]:
+    def tails(self, piece: RunPiece) -> list[int]:
         """The ends, 0 and 1, that a piece lies so near that it need not be a part of the line."""
         furthest = piece.before + piece.track.length, self.length - piece.before
-        return [end for end in (0, 1) if not self.is_line or self.length < LINE or furthest[end] < _TAIL]
+        return [end for end in (0, 1) if not self.is_line or self.length < SHORTEST_LINE or furthest[end] < _TAIL]
 
 
-class Runs:
+class TrackRuns:
     """Every track's run. At points a run keeps to a way that leads far, and then to the straightest."""
 
-    def __init__(self, network: "Network") -> None:
-        self._network, self._tracks = network, network.tracks
-        self._of: dict[str, tuple[Run, Piece]] = {}
+    def __init__(self, graph: TrackGraph) -> None:
+        self._graph, self._tracks = graph, graph.tracks
+        self._of: dict[str, tuple[TrackRun, RunPiece]] = {}
         self._next = self._continuations()
         self.every = [self._run_through(name) for name in self._tracks if name not in self._of]
         free = [run for run in self.every if run.onto == (None, None)] or self.every
         longest = max((run.length for run in free), default=0.0)
         for run in free:
-            run.is_trunk = run.length >= min(LINE, ALIKE * longest)
+            run.is_trunk = run.length >= min(SHORTEST_LINE, NEARLY_AS_LONG * longest)
         for run in self.every:
             first, last = (name and self._of[name][0] for name in run.onto)
             run.is_loop = bool(first) and first is last
-            run.is_line = run.is_trunk or run.length >= (_LONGEST_LOOP if run.is_loop else LINE)
+            run.is_line = run.is_trunk or run.length >= (_LONGEST_LOOP if run.is_loop else SHORTEST_LINE)
 
-    def of(self, track: str) -> tuple[Run, Piece]:
+    def of(self, track: str) -> tuple[TrackRun, RunPiece]:
         return self._of[track]
 
-    def _continuations(self) -> dict[End, End]:
+    def _continuations(self) -> dict[DirectedTrack, DirectedTrack]:
         """For each end, the track that follows and the direction in which it is run."""
-        links = [link for link in self._network.links if self._leaves_end(link) and self._leaves_end(link.reversed())]
-        uses: dict[End, int] = defaultdict(int)
+        links = [link for link in self._graph.links if self._leaves_end(link) and self._leaves_end(link.reversed())]
+        uses: dict[DirectedTrack, int] = defaultdict(int)
         for link in links:
             uses[link.source.track, link.leaving] += 1
         reach = self._reaches() if any(count > 1 for count in uses.values()) else {}
@@ -89,9 +87,13 @@ class Runs:
             if uses[link.source.track, link.leaving] == uses[link.target.track, link.entering.opposite] == 1:
                 return 0.0, 0.0, 0.0
             turn = self._chord(link.target, link.entering) * -self._chord(link.source, back[1]).conjugate()
-            return -(reach[back] >= LINE) - (reach[on] >= LINE), round(abs(cmath.phase(turn)), 6), -reach[on]
+            return (
+                -(reach[back] >= SHORTEST_LINE) - (reach[on] >= SHORTEST_LINE),
+                round(abs(cmath.phase(turn)), 6),
+                -reach[on],
+            )
 
-        following: dict[End, End] = {}
+        following: dict[DirectedTrack, DirectedTrack] = {}
         for link in sorted(links, key=cost):
             out, back = (link.source.track, link.leaving), (link.target.track, link.entering.opposite)
             if out not in following and back not in following:
@@ -99,12 +101,12 @@ class Runs:
                 following[back] = link.source.track, link.leaving.opposite
         return following
 
-    def _reaches(self) -> dict[End, float]:
+    def _reaches(self) -> dict[DirectedTrack, float]:
         """How far a train can run from where it enters each track. Round a ring that has no end."""
         reach = {(name, way): track.length for name, track in self._tracks.items() for way in Direction}
-        waiting = {end: len(self._network.exits(*end)) for end in reach}
-        arrivals: dict[End, list[Link]] = defaultdict(list)
-        for link in self._network.links:
+        waiting = {end: len(self._graph.exits(*end)) for end in reach}
+        arrivals: dict[DirectedTrack, list[Link]] = defaultdict(list)
+        for link in self._graph.links:
             arrivals[link.target.track, link.entering].append(link)
         settled = [end for end, count in waiting.items() if not count]
         for end in settled:  # it grows meanwhile
@@ -129,10 +131,10 @@ class Runs:
         end = start.distance + direction.sign * min(_CHORD, line.length)
         return complex(*line.point(end)) - complex(*line.point(start.distance))
 
-    def _run_through(self, name: str) -> Run:
+    def _run_through(self, name: str) -> TrackRun:
         seen = {name}
 
-        def onward(end: End) -> list[End]:
+        def onward(end: DirectedTrack) -> list[DirectedTrack]:
             found = []
             while (following := self._next.get(end)) and following[0] not in seen:
                 seen.add(following[0])
@@ -142,13 +144,13 @@ class Runs:
         behind = [(other, way.opposite) for other, way in reversed(onward((name, Direction.DOWN)))]
         pieces, length = [], 0.0
         for other, way in *behind, (name, Direction.UP), *onward((name, Direction.UP)):
-            pieces.append(Piece(self._tracks[other], way, length))
+            pieces.append(RunPiece(self._tracks[other], way, length))
             length += self._tracks[other].length
-        run = Run(pieces, length, (None, None))
+        run = TrackRun(pieces, length, (None, None))
         run.onto = self._onto(run.ends[0], seen), self._onto(run.ends[1], seen)
         self._of.update((piece.track.name, (run, piece)) for piece in pieces)
         return run
 
-    def _onto(self, end: End, own: set[str]) -> str | None:
-        links = (link for link in reversed(self._network.exits(*end)) if self._leaves_end(link))
+    def _onto(self, end: DirectedTrack, own: set[str]) -> str | None:
+        links = (link for link in reversed(self._graph.exits(*end)) if self._leaves_end(link))
         return next((link.target.track for link in links if link.target.track not in own), None)

@@ -3,17 +3,15 @@
 import math
 from bisect import bisect_left, insort
 from collections import defaultdict
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Floats
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
+from lineside.network.graph import TrackGraph
 from lineside.network.path import Leg, Path
-
-if TYPE_CHECKING:
-    from lineside.network.network import Network
 
 _SAME_TOE = 0.01
 _SAME_NODE = 0.1
@@ -22,7 +20,7 @@ _STEP = 1.0
 _BATCH = 32
 
 
-class Branch(NamedTuple):
+class TurnoutLeg(NamedTuple):
     """Where a leg starts, and the direction in which it leads away from the toe."""
 
     start: Position
@@ -34,13 +32,13 @@ class Turnout(NamedTuple):
 
     toe: Position
     facing: Direction
-    legs: tuple[Branch, ...]  # the one that stays on the toe's track comes first
+    legs: tuple[TurnoutLeg, ...]  # the one that stays on the toe's track comes first
 
     def __hash__(self) -> int:
         return hash(self.toe.distance)
 
 
-class Passage(NamedTuple):
+class TurnoutPassage(NamedTuple):
     """A path over a turnout."""
 
     turnout: Turnout
@@ -50,26 +48,26 @@ class Passage(NamedTuple):
 
 
 class Turnouts:
-    def __init__(self, network: "Network") -> None:
-        self._network = network
+    def __init__(self, graph: TrackGraph) -> None:
+        self._graph = graph
         self.every: list[Turnout] = []
         self._fouling: dict[tuple[Turnout, float], tuple[float | None, ...]] = {}
         self._sharing: dict[Turnout, list[Turnout]] = {}
         self._toes: dict[str, list[tuple[float, int]]] = defaultdict(list)  # in order, with the index in `every`
-        for name, track in network.tracks.items():
+        for name, track in graph.tracks.items():
             for direction in Direction:
-                toes: dict[float, list[Branch]] = {}
-                for link in network.exits(name, direction):
+                toes: dict[float, list[TurnoutLeg]] = {}
+                for link in graph.exits(name, direction):
                     at = next(reversed(toes), math.inf)  # the links come in order, so only the last toe can be near
                     if abs(at - link.source.distance) > _SAME_TOE:
                         at = link.source.distance
-                    toes.setdefault(at, []).append(Branch(link.target, link.entering))
+                    toes.setdefault(at, []).append(TurnoutLeg(link.target, link.entering))
                 for at, ways in toes.items():
                     toe = Position(name, at)
                     goes_on = at != (track.length if direction is Direction.UP else 0.0)
-                    if len(legs := (Branch(toe, direction),) * goes_on + tuple(ways)) > 1:
+                    if len(legs := (TurnoutLeg(toe, direction),) * goes_on + tuple(ways)) > 1:
                         self.every.append(Turnout(toe, direction, legs))
-        self._points = {each: network.tracks[each.toe.track].line.point(each.toe.distance) for each in self.every}
+        self._points = {each: graph.tracks[each.toe.track].line.point(each.toe.distance) for each in self.every}
         self._nodes = shapely.STRtree([shapely.Point(self._points[each]) for each in self.every])
         for number, turnout in enumerate(self.every):
             for place in {turnout.toe, *(leg.start for leg in turnout.legs)}:
@@ -94,7 +92,7 @@ class Turnouts:
         toes, sign = self._toes.get(leg.track.name, []), leg.direction.sign
         start = leg.start + sign * max(beyond - leg.before, -_SAME_TOE)
         index = bisect_left(toes, (start,)) - (sign < 0)
-        if not 0 <= index < len(toes) or (toes[index][0] - leg.end) * sign > 5e-4:
+        if not 0 <= index < len(toes) or (toes[index][0] - leg.end) * sign > SAME_PLACE:
             return None
         return max(leg.along(toes[index][0]), leg.before)
 
@@ -122,9 +120,9 @@ class Turnouts:
             )
         return list(self._sharing[turnout])
 
-    def on(self, path: Path) -> list[Passage]:
+    def on(self, path: Path) -> list[TurnoutPassage]:
         """Those that a path runs over, nearest first. One that it only crosses over to another leg is not passed."""
-        found: dict[tuple[Turnout, bool, int], Passage] = {}
+        found: dict[tuple[Turnout, bool, int], TurnoutPassage] = {}
         for number, leg in enumerate(path.legs):
             following = path.legs[number + 1] if number + 1 < len(path.legs) else None
             for turnout in self.touching(leg.stretch):
@@ -135,26 +133,26 @@ class Turnouts:
     def leg_paths(self, turnout: Turnout, leg: int, length: float) -> list[Path]:
         """Every path from the toe out along one leg."""
         way = turnout.legs[leg]
-        nudged = self._network.walk(way.start, way.direction, min(2 * _SAME_TOE, length))
+        nudged = self._graph.walk(way.start, way.direction, min(2 * _SAME_TOE, length))
         (start,) = [path for path in nudged if len(path.legs) == 1] or nudged[:1]
-        return self._network.extend(start, length)
+        return self._graph.extend(start, length)
 
     def fouling(self, turnout: Turnout, separation: float) -> tuple[float | None, ...]:
         """For each leg, how far from the toe it lies `separation` from the others. None if the data ends sooner."""
-        if self._network.schematic:
+        if self._graph.schematic:
             return (None,) * len(turnout.legs)
         key = turnout, separation
         if key not in self._fouling:
             paths = [straightest(self.leg_paths(turnout, leg, FOULING_SEARCH)) for leg in range(len(turnout.legs))]
-            lines = [line_of(path) for path in paths]
+            lines = [centre_line_of(path) for path in paths]
             self._fouling[key] = tuple(
-                clear_at(path, shapely.multilinestrings(lines[:leg] + lines[leg + 1 :]), separation)
+                distance_to_clear(path, shapely.multilinestrings(lines[:leg] + lines[leg + 1 :]), separation)
                 for leg, path in enumerate(paths)
             )
         return self._fouling[key]
 
 
-def _passages(turnout: Turnout, leg: Leg, following: Leg | None, *, is_first: bool) -> list[Passage]:
+def _passages(turnout: Turnout, leg: Leg, following: Leg | None, *, is_first: bool) -> list[TurnoutPassage]:
     found = []
     if leg.direction is turnout.facing and _reaches(leg, turnout.toe):
         at, taken = leg.along(turnout.toe.distance), None
@@ -162,21 +160,21 @@ def _passages(turnout: Turnout, leg: Leg, following: Leg | None, *, is_first: bo
             taken = 0
         elif following:
             taken = next((number for number, way in enumerate(turnout.legs) if _starts(following, way)), None)
-        found.append(Passage(turnout, max(at, 0.0), True, taken))
+        found.append(TurnoutPassage(turnout, max(at, 0.0), True, taken))
     for number, way in enumerate(turnout.legs):
         if leg.direction is way.direction.opposite and _reaches(leg, way.start):
             at = leg.along(way.start.distance)
             if at - leg.before > _SAME_TOE or is_first:  # or else it has only just come in over another leg
-                found.append(Passage(turnout, max(at, 0.0), False, number))
+                found.append(TurnoutPassage(turnout, max(at, 0.0), False, number))
     return found
 
 
 def _reaches(leg: Leg, place: Position) -> bool:
     stretch = leg.stretch
-    return place.track == stretch.track and stretch.start - 5e-4 <= place.distance <= stretch.end + 5e-4
+    return place.track == stretch.track and stretch.start - SAME_PLACE <= place.distance <= stretch.end + SAME_PLACE
 
 
-def _starts(leg: Leg, way: Branch) -> bool:
+def _starts(leg: Leg, way: TurnoutLeg) -> bool:
     same = (leg.track.name, leg.direction) == (way.start.track, way.direction)
     return same and abs(leg.start - way.start.distance) <= _SAME_TOE
 
@@ -192,7 +190,7 @@ def straightest(paths: list[Path]) -> Path:
     return paths[0] if len(paths) == 1 else min(paths, key=lambda path: (round(bend(path), 9), -path.length))
 
 
-def line_of(path: Path) -> shapely.LineString:
+def centre_line_of(path: Path) -> shapely.LineString:
     return shapely.LineString(path.frame(_steps(path))[0])
 
 
@@ -200,7 +198,7 @@ def _steps(path: Path) -> Floats:
     return np.append(np.arange(0.0, max(path.length, _STEP / 2), _STEP), path.length)
 
 
-def clear_at(path: Path, others: shapely.Geometry, separation: float) -> float | None:
+def distance_to_clear(path: Path, others: shapely.Geometry, separation: float) -> float | None:
     def gaps(along: Floats) -> Floats:
         return np.asarray(shapely.distance(shapely.points(path.frame(along)[0]), others), np.float64)
 

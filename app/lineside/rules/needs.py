@@ -9,7 +9,7 @@ import numpy as np
 from lineside.model.fields import Value
 from lineside.model.findings import Finding, Need, Stage, Status
 from lineside.model.kinds import Balise, TrackObject
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.network.path import Path
 
 _CURVE_STEP = 10.0
@@ -43,7 +43,7 @@ def need_on(
     It faces the trains that run `against` the path, or those that run with it, or with None no way at all.
     """
     low, high = max(limits[0], 0.0), min(limits[1], path.length)
-    if low > high + 5e-4:
+    if low > high + SAME_PLACE:
         return None
     low = min(low, high)
     legs = [leg for leg in path.legs if leg.before <= high and low <= leg.before + leg.length]

@@ -10,33 +10,32 @@ from lineside.model import edits
 from lineside.model.fields import Field, Value
 from lineside.model.ici_packages import PackageRole
 from lineside.model.joins import CROSSED
-from lineside.model.kinds import Balise, Board, BufferStop, Platform, TrackObject, Tunnel
+from lineside.model.kinds import BLOCKING_KINDS, Balise, Blocking, Board, BufferStop, TrackObject
 from lineside.model.mileage import Mileage
 from lineside.model.objects import NAMED, SERVING, ClassOrClasses, kinds_of, touching
-from lineside.model.position import Direction, Position, Side, Stretch
+from lineside.model.position import SAME_PLACE, Direction, Position, Side, Stretch
 from lineside.model.survey.braking import BrakingDistance
 from lineside.model.track import Track, TrackPosition
 from lineside.network.curves import Radius, radius_at
-from lineside.network.diamonds import Crossing
-from lineside.network.network import Network, Until
+from lineside.network.diamonds import DiamondPassage
+from lineside.network.graph import StopCondition
+from lineside.network.network import Network
 from lineside.network.path import Ending, Leg, Path
 from lineside.network.roles import Roles
 from lineside.network.turnouts import Turnouts
 from lineside.rules.engine.profile_changes import Relevelling, relevellings
-from lineside.rules.engine.read_tracker import SAME_PLACE, Looking
+from lineside.rules.engine.read_tracker import Looking
 from lineside.rules.engine.reads import ANY, EVERY, USES_SIGHT, VIEWED, look
 from lineside.rules.engine.same_survey import relaid_since
 from lineside.rules.engine.search_results import Met, Way
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.sight.sighting import Sighting
 from lineside.sight.view import SEARCH_DISTANCE, View
-from lineside.sight.view_cache import Blocking
 
 __all__ = ["Met", "Site", "Snapshot", "Way"]
 
 T = TypeVar("T", bound=TrackObject)
 
-_BLOCKING = Board, Platform, Tunnel
 _FIRST_REACH = 250.0
 
 
@@ -108,17 +107,17 @@ class Site(Looking):
 
     def track_position(self, place: Position) -> TrackPosition:
         """Which track of the line a place is on. Never read `track.position`, which may be empty or wrong."""
-        position, sure = self._network.double_track.lie(place)
+        position, sure = self._network.double_track.position_at(place)
         if not sure:
             self.uses_geometry()
         return position
 
     def outer_side(self, place: Position, direction: Direction) -> Side | None:
         """The side away from the line's other track, as the driver sees it. A single track has none."""
-        position = self.track_position(place)
-        if position is TrackPosition.SINGLE:
-            return None
-        return Side.RIGHT if (position is TrackPosition.RIGHT) == (direction is Direction.UP) else Side.LEFT
+        derived = self._network.double_track.position_at(place)
+        if not derived.sure:
+            self.uses_geometry()
+        return derived.outer_side(direction)
 
     def apart(self, first: TrackObject, second: TrackObject) -> float:
         """The straight distance in plan between two objects."""
@@ -244,7 +243,7 @@ class Site(Looking):
 
     def _search(
         self,
-        walk: Callable[[Until], list[Path]],
+        walk: Callable[[StopCondition], list[Path]],
         cls: ClassOrClasses[T],
         own: int | None,
         wanted: Callable[[Met[T]], bool] | None,
@@ -327,14 +326,14 @@ class Site(Looking):
     def _blocking_near(self, stretches: Sequence[Stretch]) -> list[Blocking]:
         found: dict[int, Blocking] = {}
         for stretch in stretches:
-            rows, track, kinds = self._shelving(stretch.track, _BLOCKING)
+            rows, track, kinds = self._shelving(stretch.track, BLOCKING_KINDS)
             self._looks.add(look(track, kinds, stretch.start - 2 * SAME_PLACE, stretch.end + 2 * SAME_PLACE))
             for row in rows:
                 for item in row.touching(stretch.start, stretch.end):
                     found[item.id] = item  # type: ignore[assignment]
         return list(found.values())
 
-    def crossings(self, path: Path) -> list[Crossing]:
+    def crossings(self, path: Path) -> list[DiamondPassage]:
         """The diamonds on a path. A schematic knows only which tracks have one."""
         if any(CROSSED in leg.track.attributes for leg in path.legs):
             self.uses_geometry()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from threading import Lock
 from typing import NamedTuple
 
-from lineside.model.kinds import Board, Platform, Tunnel
+from lineside.model.kinds import Blocking, Board, Tunnel
 from lineside.model.project import Project
 from lineside.model.settings import TRAIN_ALONGSIDE
 from lineside.model.vehicles import Vehicle
@@ -16,8 +16,6 @@ from lineside.sight.obstacles.trackside_solids import TracksideSolid, possible_b
 from lineside.sight.obstacles.unknowns import SightUnknown
 from lineside.sight.obstacles.worst_case import deciding_unknown
 from lineside.sight.sighting import Sighting
-
-Blocking = Board | Platform | Tunnel
 
 CAPACITY = 128  # for so many sightings among obstacles alone
 _WITH_MASSES = 8  # the room that one takes if it may hold a piece of terrain or of a cloud

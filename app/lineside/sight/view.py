@@ -7,6 +7,7 @@ from enum import IntEnum
 from functools import cache, partial
 
 from lineside.model.findings import SightLine
+from lineside.model.position import SAME_PLACE
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
 from lineside.sight.clearance import Clearance, LazyClearance
@@ -94,7 +95,7 @@ class View:
     ) -> "View":
         """With `clearance` and `deciding_unknown` up to the furthest mark. Both are worked out when read."""
         reach = min(max(marks, default=0.0), self.path.length)
-        if reach <= 0 or self.distance < reach - 5e-4:
+        if reach <= 0 or self.distance < reach - SAME_PLACE:
             return self
         room = LazyClearance(partial(measure, reach))
         return replace(self, room=room, _deciding=cache(partial(retry, reach, room.get)) if retry else None)
@@ -115,7 +116,7 @@ class View:
     def rank(self, required: float | None) -> tuple[float, ...]:
         """Sorts the worst view first."""
         reach = self.path.length if required is None else required
-        within = (gap.hindrance for gap in self.gaps if gap.start < reach - 5e-4)
+        within = (gap.hindrance for gap in self.gaps if gap.start < reach - SAME_PLACE)
         hindrances = [Hindrance.COVER if each is Hindrance.SPARSE else each for each in within]  # both ask for review
         return (
             min(hindrances, default=len(Hindrance)),

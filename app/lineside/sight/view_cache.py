@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 
 import shapely
 
-from lineside.model.kinds import Board, Tunnel
+from lineside.model.kinds import Blocking, Board, Tunnel
 from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
@@ -19,11 +19,11 @@ from lineside.sight.obstacles.scene import Scene
 from lineside.sight.obstacles.trackside_solids import TracksideSolid, platform_solids, possible_boards, sample_distances
 from lineside.sight.obstacles.tunnel_lining import LINING_REACH
 from lineside.sight.sighting import MARGIN, Sighting, marks_between_steps
-from lineside.sight.sighting_cache import Blocking, SightingCache, SightingInputs
+from lineside.sight.sighting_cache import SightingCache, SightingInputs
 from lineside.sight.view import View
 from lineside.sight.view_box import ViewBox
 
-__all__ = ["FURTHEST", "Blocking", "ObjectsNear", "ViewCache"]
+__all__ = ["FURTHEST", "ObjectsNear", "ViewCache"]
 
 ObjectsNear = Callable[[Sequence[Stretch]], Sequence[Blocking]]
 K = TypeVar("K")

@@ -301,7 +301,7 @@ def _is_fault_itself(field):
 def _derived(name, found, report):
     """The roles or the position of the tracks that a finding is about, or None if the geometry leaves them in doubt."""
     if name == "position":
-        lie = report.network.double_track.lie(found.place)
+        lie = report.network.double_track.position_at(found.place)
         return lie.position if lie.sure else None
     tracks = dict.fromkeys([found.place.track, *(each.track for each in found.along)])
     roles = [Site(report.snapshot).roles(report.project.tracks[each]) for each in tracks]

@@ -19,7 +19,7 @@ from lineside.network.path import Ending, Leg
 from lineside.progress import checkpoint
 
 STILL = 0.0015  # two labels, each rounded to the millimetre, may differ by one
-SAME_PLACE = 0.5  # under another name, it is the same object within this
+SAME_OBJECT_WITHIN = 0.5  # under another name, it is the same object within this
 SAME_TRACK = 2.0  # how far a centre line may have shifted sideways
 
 
@@ -74,7 +74,7 @@ def paired(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> list[O
             checkpoint()
             if group := groups.get(key(was.item)):
                 gaps = np.hypot(*(places[key(was.item)] - was.centre).T)
-                for index in np.flatnonzero(gaps <= (SAME_PLACE if by_place else math.inf)).tolist():
+                for index in np.flatnonzero(gaps <= (SAME_OBJECT_WITHIN if by_place else math.inf)).tolist():
                     fields = _fields(was, group[index])
                     if not (by_place and any(name == "direction" for name, *_ in fields)):
                         options.append((round(gaps[index], 3), len(fields), was.item.id, group[index].id))

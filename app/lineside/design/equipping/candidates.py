@@ -9,7 +9,7 @@ from lineside.model import edits
 from lineside.model.fields import Value
 from lineside.model.findings import Need, Partner
 from lineside.model.kinds import KINDS, TrackObject
-from lineside.model.position import Direction, Position
+from lineside.model.position import SAME_PLACE, Direction, Position
 from lineside.model.project import Project
 from lineside.network.network import Network
 
@@ -56,7 +56,7 @@ def _places(project: Project, need: Need, cls: type[TrackObject], outwards: Dire
             inwards = 1e-6 * ((at - origin) * sign < 0)  # of two as near, the outer
             free.append(Place(abs(at - origin) + inwards, _rounded(project, Position(stretch.track, at)), run))
         if need.shared_within is not None:
-            for item in project.objects.on(stretch.track, cls, stretch.start - 5e-4, stretch.end + 5e-4):
+            for item in project.objects.on(stretch.track, cls, stretch.start - SAME_PLACE, stretch.end + SAME_PLACE):
                 detour = abs(item.position.distance - origin) - need.shared_within
                 shared += [] if item.pinned else [Place(detour, item.position, run, item)]
     ordered = sorted(shared + free, key=lambda place: round(place.detour, 7))

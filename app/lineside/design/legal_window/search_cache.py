@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lineside.design.legal_window.sample import Sample
 from lineside.language import language
 from lineside.model import edits
-from lineside.model.kinds import TrackObject
+from lineside.model.kinds import Blocking, TrackObject
 from lineside.model.objects import Objects
 from lineside.model.position import Stretch
 from lineside.model.project import Project
@@ -20,7 +20,6 @@ from lineside.rules.engine.reads import VIEWED, Changes, Reads
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.same_survey import same_but_for_objects
 from lineside.sight.obstacles.scene import Scene
-from lineside.sight.view_cache import Blocking
 
 Spot = tuple[str, float, float, object]  # a track, a span, and the facing or else the side
 Run = tuple[Sample, Reads]

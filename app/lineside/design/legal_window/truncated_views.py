@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Sequence
 
-from lineside.model.kinds import Board, Platform, TrackObject, Tunnel
+from lineside.model.kinds import Blocking, Board, Platform, TrackObject, Tunnel
 from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
@@ -13,7 +13,7 @@ from lineside.sight.obstacles.scene import Scene
 from lineside.sight.sighting import MARGIN
 from lineside.sight.view import View
 from lineside.sight.view_box import ViewBox
-from lineside.sight.view_cache import FURTHEST, Blocking, ObjectsNear, ViewCache
+from lineside.sight.view_cache import FURTHEST, ObjectsNear, ViewCache
 
 _ROOM = 512  # sightings are smaller than whole ones
 

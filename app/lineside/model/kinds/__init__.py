@@ -5,6 +5,7 @@ The most used are imported from here, and the rest from their modules.
 
 import importlib
 import pkgutil
+from typing import get_args
 
 # isort: off
 # Menus, sheets and the legend list the kinds in the order of these imports.
@@ -39,7 +40,11 @@ from lineside.model.kinds.places import (
 for _module in pkgutil.iter_modules(__path__):
     importlib.import_module(f"{__name__}.{_module.name}")
 
+Blocking = Board | Platform | Tunnel  # the entered objects that can hide a board from a driver
+BLOCKING_KINDS: tuple[type[Blocking], ...] = get_args(Blocking)
+
 __all__ = [
+    "BLOCKING_KINDS",
     "COMMON_FIELDS",
     "FACE_SIZE",
     "HEIGHT",
@@ -51,6 +56,7 @@ __all__ = [
     "RECORDS",
     "AxleCounter",
     "Balise",
+    "Blocking",
     "Board",
     "BufferStop",
     "CatenarySection",

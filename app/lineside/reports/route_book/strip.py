@@ -15,8 +15,8 @@ import numpy as np
 from lineside.geometry.arrays import Floats
 from lineside.model.findings import Status
 from lineside.model.kinds import Board, Station
-from lineside.model.position import Direction, Position
-from lineside.model.track import Track, TrackPosition
+from lineside.model.position import Direction, Position, Side
+from lineside.model.track import Track
 from lineside.network.network import Network
 from lineside.reports.diagram.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.diagram.corridors import Corridor, Lane
@@ -33,7 +33,7 @@ _SCALE = 0.22  # points for each metre, at least
 _PADDING = 3.2
 _GUTTER = 5.0
 _END_ROOM = 10.0
-_SAME_PLACE = 0.011
+_SAME_ENTRY = 0.011
 _MOST_LINES = 24
 _SHORT = 10.0  # a corridor so short that slivers are all it has
 
@@ -133,7 +133,7 @@ class Strip:
         return bands
 
     def _sharing(self, along: float) -> tuple[int, int]:
-        return bisect_left(self._listed, along - _SAME_PLACE), bisect_right(self._listed, along + _SAME_PLACE)
+        return bisect_left(self._listed, along - _SAME_ENTRY), bisect_right(self._listed, along + _SAME_ENTRY)
 
     def _course(self, lane: Lane) -> Floats:
         """Rows of level and lanes to the right. Only corners are stretched, so that diagonals stay straight."""
@@ -227,13 +227,12 @@ def _details(entry: Entry, columns: Columns) -> tuple[list[Cell], tuple[BoardPic
 
 def _running_line(corridor: Corridor, way: int, network: Network) -> list[Running]:
     """The right-hand main track where the line has one, and elsewhere the reference."""
-    right_hand = {Direction.UP: TrackPosition.RIGHT, Direction.DOWN: TrackPosition.LEFT}
     options = [
         (lane, lane.start, lane.end)
         for lane in corridor.lanes.values()
         if network.roles.by_tracks_alone(lane.track).main
         and (lane.track.position or network.runs.of(lane.track.name)[0].is_line)
-        and network.track_position(Position(lane.track.name, lane.track.length / 2)) is right_hand[travel(lane, way)]
+        and network.outer_side(Position(lane.track.name, lane.track.length / 2), travel(lane, way)) is Side.RIGHT
     ]
     options += [(corridor.lanes[span.track], span.start, span.end) for span in corridor.spans]
     parts: list[Running] = []

@@ -10,7 +10,7 @@ from lineside.model.kinds.norway_trackside import GroupedBalise, MarkerPole
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.boards.roles import Role, no_role, role_of
+from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
 from lineside.rules.limits import at_most, finding, not_checked, telling
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Site, Way
@@ -69,7 +69,7 @@ def marker_pole(item: TrackObject, site: Site) -> Iterator[Finding]:
 )
 def danger_for_shunting(board: TrackObject, site: Site) -> Iterator[Finding]:
     """A balise that sends "danger for shunting" lies at each entry board and each stop-for-shunting board."""
-    if isinstance(board, MarkerBoard) and (role := role_of(board)) is not Role.ENTRY:
+    if isinstance(board, MarkerBoard) and (role := role_of(board)) is not BoardRole.ENTRY:
         if role is None:
             yield no_role(board)
         return

@@ -11,10 +11,10 @@ from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
 from lineside.model.position import Direction, Position, Side
 from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
-from lineside.network.turnouts import Passage
+from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.common.junctions import convergences
-from lineside.rules.common.through_tracks import chains, controlled, spans
+from lineside.rules.common.through_tracks import chains, controlled_paths, object_spans
 from lineside.rules.layout import Companion, Layout, Post, Remedy, Run, Spacing
 from lineside.rules.points import fouling_of
 from lineside.rules.site import Site, Way
@@ -30,7 +30,7 @@ def runs(site: Site) -> Iterator[Run]:
     for chain in chains(site):
         leads = not paired & {track.name for track, _ in chain}
         paired |= {track.name for track, _ in chain}
-        for path in controlled(chain, site):
+        for path in controlled_paths(chain, site):
             boards = [(item, at) for item, at, way in site.on(path, MarkerBoard) if item.facing is way]
             starts = [at for _, at in boards]
             passages = _passages(path, site)
@@ -54,17 +54,17 @@ def runs(site: Site) -> Iterator[Run]:
                 yield Run(path, tuple(posts), blocks, tuple(starts), inside)
 
 
-def _passages(path: Path, site: Site) -> list[Passage]:
+def _passages(path: Path, site: Site) -> list[TurnoutPassage]:
     """With the points at which the path itself ends."""
     longer = site.extend(path, path.length + 0.5)
     return site.turnouts.on(longer[0] if longer else path)
 
 
-def _stations(path: Path, passages: list[Passage], site: Site) -> Iterator[tuple[str, float, float]]:
+def _stations(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterator[tuple[str, float, float]]:
     """Each with where its junctions begin and end. Where none is entered, those that lie close together make one."""
     junctions = sorted(_junctions(path, passages, site))
     if site.has(Station):
-        for station, start, end in spans(path, Station, site):
+        for station, start, end in object_spans(path, Station, site):
             if own := [each for each in junctions if start <= each[0] <= end]:
                 yield station.name, min(map(min, own)), max(map(max, own))
         return
@@ -75,7 +75,7 @@ def _stations(path: Path, passages: list[Passage], site: Site) -> Iterator[tuple
         yield site.mileage(path.cut(max(own[0][0], 0.01)).end).text(0), min(map(min, own)), max(map(max, own))
 
 
-def _junctions(path: Path, passages: list[Passage], site: Site) -> Iterator[tuple[float, ...]]:
+def _junctions(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterator[tuple[float, ...]]:
     """For each turnout and diamond, the distances along the path to its toe or middle and to its fouling points."""
     for turnout, distance, facing, leg in passages:
         fouling = 0.0 if leg is None else fouling_of(turnout, leg, site).distance or 0.0
@@ -88,13 +88,13 @@ def _junctions(path: Path, passages: list[Passage], site: Site) -> Iterator[tupl
 def _past_breaks(name: str, first: float, last: float, path: Path, site: Site) -> tuple[str, float, float]:
     """A station widened so that its border boards come outside its section breaks (ENG-286)."""
     near, far = _PROPOSAL["border"]
-    reach, breaks = near - _PROPOSAL["outside_break"], spans(path, CatenarySection, site)
+    reach, breaks = near - _PROPOSAL["outside_break"], object_spans(path, CatenarySection, site)
     low = [start + reach for _, start, _ in breaks if first - far < start < first]
     high = [end - reach for _, _, end in breaks if last < end < last + far]
     return name, min([first, *low]), max([last, *high])
 
 
-def _inner(path: Path, passages: list[Passage], site: Site) -> Iterator[Post]:
+def _inner(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterator[Post]:
     """At the end of each station track, which lies between points, or between a buffer stop and points."""
     shortest, longest = _PROPOSAL["station_track"]
     begins = site.network.walk(path.cut(0.01).end, path.legs[0].direction.opposite, 1.0)

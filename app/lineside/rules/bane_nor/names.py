@@ -16,10 +16,10 @@ from lineside.model.track import TrackPosition
 from lineside.network.network import Network
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor import name_tables as tables
-from lineside.rules.bane_nor.boards.roles import Role, no_role, role_of
+from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
 from lineside.rules.bane_nor.places import is_double
 from lineside.rules.common.dead_ends import trapped_direction
-from lineside.rules.common.track_use import by_position
+from lineside.rules.common.track_use import if_position_known
 from lineside.rules.limits import finding, not_checked, telling
 from lineside.rules.needs import need_at, needing
 from lineside.rules.points import turnout_of
@@ -150,13 +150,13 @@ def _coded(item: TrackObject, names: list[str], letters: range, site: Site) -> I
 
 def _board(board: MarkerBoard, role: str, site: Site) -> list[Finding]:
     if role_of(board) is None:  # a name that fits one role needs only one question
-        fits = any(parts(board.name)[0] in _board_names(board, each, site) for each in Role)
-        return [no_role(board)] if role == Role.ENTRY or not fits else []
+        fits = any(parts(board.name)[0] in _board_names(board, each, site) for each in BoardRole)
+        return [no_role(board)] if role == BoardRole.ENTRY or not fits else []
     if role_of(board) != role:
         return []
     letters = range(2, 4) if role != "block" else range(4 if is_double(board, site) else 2, 5)
     found = _coded(board, _board_names(board, role, site), letters, site)
-    return telling(found if role == "inner" else (by_position(each, board.position, site) for each in found))
+    return telling(found if role == "inner" else (if_position_known(each, board.position, site) for each in found))
 
 
 @rule(

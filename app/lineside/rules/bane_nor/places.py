@@ -7,7 +7,7 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.track import TrackPosition
 from lineside.network.path import Path
-from lineside.network.turnouts import Passage
+from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.limits import not_checked
 from lineside.rules.points import fouling_of
@@ -53,7 +53,7 @@ def on_buffer(board: MarkerBoard, site: Site) -> bool:
     return any(met.item.facing is met.direction for met in near(board, BufferStop, tolerance(board, site), site))
 
 
-def to_points(passage: Passage, site: Site) -> float | None:
+def to_points(passage: TurnoutPassage, site: Site) -> float | None:
     """Along a path to where points begin: the toe if they face it, or else the fouling point."""
     if passage.facing or passage.leg is None:
         return passage.distance

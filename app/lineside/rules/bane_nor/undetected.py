@@ -12,7 +12,7 @@ from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.common.areas import AreaEnd, areas, must_be_equipped
-from lineside.rules.common.bare_track import bare_areas, doubtful_depots, is_bare, main_stretch, over
+from lineside.rules.common.bare_track import bare_areas, doubtful_depots, is_bare, main_stretch, placed_on_area
 from lineside.rules.common.junctions import to_next_turnout
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
@@ -32,7 +32,7 @@ def undetected(track: WholeTrack, site: Site) -> Iterator[Finding]:
         )
         path = main_stretch(area, site)
         need = need_on(AxleCounter, Stage.SECTIONS, path, (0.0, path.length), min(2 * _SECTION, path.length / 2))
-        yield needing(over(area, finding(Status.FAIL, message)), [need])
+        yield needing(placed_on_area(area, finding(Status.FAIL, message)), [need])
     for end, area in areas(site).ends_on(track.name):
         if must_be_equipped(area, site) and not is_bare(area, AxleCounter, site):
             if isinstance(end.item, Border):

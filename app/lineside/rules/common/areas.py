@@ -13,7 +13,7 @@ from lineside.model.kinds.norway_trackside import AreaBeyond, LevelTransitionPoi
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
 from lineside.network.network import Network
-from lineside.network.runs import LINE
+from lineside.network.runs import SHORTEST_LINE
 from lineside.rules.limits import at_most
 from lineside.rules.site import Site
 
@@ -39,7 +39,7 @@ class AreaEnd(NamedTuple):
 
 
 @dataclass(eq=False)
-class Area:
+class TrackArea:
     """All the track that a train can reach, with reversals, without passing a border or a buffer stop."""
 
     stretches: list[Stretch] = field(default_factory=list)  # the longest first
@@ -52,7 +52,7 @@ class Area:
         return sum(stretch.end - stretch.start for stretch in self.stretches)
 
 
-class Areas:
+class TrackAreas:
     """The areas of a whole network. Ask through `areas`."""
 
     def __init__(self, network: Network, bounds: list[Border | BufferStop]) -> None:
@@ -81,11 +81,11 @@ class Areas:
                     ends.append((AreaEnd(item.position, way, item), pieces))
                     pairs += [(pieces[0], piece) for piece in pieces]
         joined = _first_of_each_group(list(stretches), pairs)
-        by_root: dict[_Piece, Area] = defaultdict(Area)
+        by_root: dict[_Piece, TrackArea] = defaultdict(TrackArea)
         self._areas = {piece: by_root[joined[piece]] for piece, each in stretches.items() if each.end > each.start}
         for piece in sorted(self._areas, key=lambda piece: round(stretches[piece].start - stretches[piece].end, 3)):
             self._areas[piece].stretches.append(stretches[piece])
-        self._ends: dict[str, list[tuple[AreaEnd, Area]]] = defaultdict(list)
+        self._ends: dict[str, list[tuple[AreaEnd, TrackArea]]] = defaultdict(list)
         for end, pieces in ends:
             by_root[joined[pieces[0]]].ends.append(end)
             self._ends[end.position.track].append((end, by_root[joined[pieces[0]]]))
@@ -95,16 +95,16 @@ class Areas:
             area.is_beyond_borders = bool(borders) and all(borders)
             area.is_disused = bool(shut_off) and all(shut_off) and len(area.ends) <= 2
 
-    def at(self, position: Position) -> list[Area]:
+    def at(self, position: Position) -> list[TrackArea]:
         """The area of a place, or on a border or buffer stop those on both sides."""
         return [self._areas[piece] for piece in self._pieces(position) if piece in self._areas]
 
-    def on(self, track: str) -> list[Area]:
+    def on(self, track: str) -> list[TrackArea]:
         """The areas that have a part on a track."""
         pieces = ((track, number) for number in range(len(self._cuts.get(track, ())) + 1))
         return list(dict.fromkeys(self._areas[piece] for piece in pieces if piece in self._areas))
 
-    def ends_on(self, track: str) -> list[tuple[AreaEnd, Area]]:
+    def ends_on(self, track: str) -> list[tuple[AreaEnd, TrackArea]]:
         """The ends of areas that lie on a track, each with its area."""
         return self._ends.get(track, [])
 
@@ -130,14 +130,14 @@ def _first_of_each_group(pieces: list[_Piece], pairs: list[tuple[_Piece, _Piece]
     return first
 
 
-def areas(site: Site) -> Areas:
+def areas(site: Site) -> TrackAreas:
     return site.once_about(_areas, None)
 
 
-def _areas(_: None, site: Site) -> Areas:
+def _areas(_: None, site: Site) -> TrackAreas:
     bounds: list[Border | BufferStop] = site.every((Border, BufferStop))
     others: list[ShuntingAreaBorder | LevelTransitionPoint] = site.every((ShuntingAreaBorder, LevelTransitionPoint))
-    return Areas(site.network, [*bounds, *filter(None, map(_as_border, others))])
+    return TrackAreas(site.network, [*bounds, *filter(None, map(_as_border, others))])
 
 
 def _as_border(item: ShuntingAreaBorder | LevelTransitionPoint) -> Border | None:
@@ -160,16 +160,16 @@ def is_controlled(position: Position, site: Site) -> bool:
     return not around or not all(is_foreign(area, site) for area in around)
 
 
-def is_foreign(area: Area, site: Site) -> bool:
+def is_foreign(area: TrackArea, site: Site) -> bool:
     """Whether an area lies beyond the borders. They are not believed if it has the speeds or boards of a line."""
     return area.is_beyond_borders and not site.once_about(_is_like_a_line, area)
 
 
-def must_be_equipped(area: Area, site: Site) -> bool:
+def must_be_equipped(area: TrackArea, site: Site) -> bool:
     return not area.is_disused and not is_foreign(area, site)
 
 
-def is_depot_for_want_of_speeds(area: Area, site: Site) -> bool:
+def is_depot_for_want_of_speeds(area: TrackArea, site: Site) -> bool:
     """Whether an area counts as a depot, but has a main track with no speeds, which could show it to be a line."""
     if not is_foreign(area, site) or not _is_beyond_depot_borders(area):
         return False
@@ -178,11 +178,11 @@ def is_depot_for_want_of_speeds(area: Area, site: Site) -> bool:
     return any(each.main and each.sure for each in roles)
 
 
-def _is_beyond_depot_borders(area: Area) -> bool:
+def _is_beyond_depot_borders(area: TrackArea) -> bool:
     return all(end.item.area is OtherArea.NON_CONTROLLED for end in area.ends if isinstance(end.item, Border))
 
 
-def _is_like_a_line(area: Area, site: Site) -> bool:
+def _is_like_a_line(area: TrackArea, site: Site) -> bool:
     borders = [end.position for end in area.ends if isinstance(end.item, Border)]
     for stretch in area.stretches:
         for board in site.within(stretch, MarkerBoard):
@@ -198,7 +198,7 @@ def _is_like_a_line(area: Area, site: Site) -> bool:
 
 def _is_too_fast_for_a_depot(stretch: Stretch, track: Track) -> bool:
     """A stretch as long as a line must be known to be slow."""
-    if stretch.end - stretch.start > LINE and track.top_speed(stretch.start, stretch.end, None) is None:
+    if stretch.end - stretch.start > SHORTEST_LINE and track.top_speed(stretch.start, stretch.end, None) is None:
         return True
     shared = (each for each in track.speeds if min(each.end, stretch.end) - max(each.start, stretch.start) > _OWN_BOARD)
     return any(not at_most(each.speed, _DEPOT_SPEED) for each in shared)

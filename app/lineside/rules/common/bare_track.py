@@ -10,12 +10,12 @@ from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.kinds.borders import Border
 from lineside.model.position import Direction, Position
 from lineside.network.path import Ending, Leg, Path
-from lineside.rules.common.areas import Area, AreaEnd, areas, is_depot_for_want_of_speeds, must_be_equipped
+from lineside.rules.common.areas import AreaEnd, TrackArea, areas, is_depot_for_want_of_speeds, must_be_equipped
 from lineside.rules.limits import not_checked
 from lineside.rules.site import Site, Way
 
 
-def bare_areas(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[Area]:
+def bare_areas(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[TrackArea]:
     """The controlled areas with no `cls` at all. Each is given only for the track that holds its longest stretch."""
     for area in areas(site).on(track.name):
         if area.stretches[0].track == track.name and must_be_equipped(area, site) and is_bare(area, cls, site):
@@ -27,7 +27,7 @@ def doubtful_depots(track: WholeTrack, site: Site) -> Iterator[Finding]:
     for area in areas(site).on(track.name):
         if area.stretches[0].track == track.name and is_depot_for_want_of_speeds(area, site):
             message = tr("A border makes this main track non-controlled, so it is not checked. Confirm it with speeds.")
-            yield over(area, not_checked(Missing.SPEEDS, message))
+            yield placed_on_area(area, not_checked(Missing.SPEEDS, message))
 
 
 def ways_from_ends(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[tuple[AreaEnd, Way[TrackObject]]]:
@@ -42,7 +42,7 @@ def _ways_in(end: AreaEnd, cls: type[TrackObject], site: Site) -> list[Way[Track
     return site.search_on(start, (cls, Border), wanted=lambda met: met.item != end.item)
 
 
-def is_bare(area: Area, cls: type[TrackObject], site: Site) -> bool:
+def is_bare(area: TrackArea, cls: type[TrackObject], site: Site) -> bool:
     return site.once_about(_is_bare, (area, cls.kind.name))
 
 
@@ -50,12 +50,12 @@ def lies_in_bare_area(position: Position, cls: type[TrackObject], site: Site) ->
     return all(is_bare(area, cls, site) for area in areas(site).at(position))
 
 
-def _is_bare(asked: tuple[Area, str], site: Site) -> bool:
+def _is_bare(asked: tuple[TrackArea, str], site: Site) -> bool:
     area, cls = asked[0], KINDS[asked[1]].type
     return not any(site.has_on(stretch, cls, stretch.start) for stretch in area.stretches)
 
 
-def main_stretch(area: Area, site: Site) -> Path:
+def main_stretch(area: TrackArea, site: Site) -> Path:
     """The path along an area's longest stretch."""
     stretch = area.stretches[0]
     return Path(
@@ -63,7 +63,7 @@ def main_stretch(area: Area, site: Site) -> Path:
     )
 
 
-def long_way(area: Area, length: float, site: Site) -> Path:
+def long_path_through(area: TrackArea, length: float, site: Site) -> Path:
     """A way through an area that is longer than `length` if there is one, or else its longest."""
     longest = main_stretch(area, site)
     for start in (site.network.walk(end.position, end.inwards, 0.0)[0] for end in area.ends):
@@ -76,7 +76,7 @@ def long_way(area: Area, length: float, site: Site) -> Path:
     return longest
 
 
-def over(area: Area, found: Finding) -> Finding:
+def placed_on_area(area: TrackArea, found: Finding) -> Finding:
     """A finding placed at the start of an area, with all the area's track as its evidence."""
     first = area.stretches[0]
     return replace(found, position=Position(first.track, first.start), along=tuple(area.stretches))

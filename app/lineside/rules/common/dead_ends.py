@@ -9,7 +9,7 @@ from lineside.model.kinds import BufferStop, Platform, TrackObject
 from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
 from lineside.network.path import Path
-from lineside.network.turnouts import Passage, Turnout
+from lineside.network.turnouts import Turnout, TurnoutPassage
 from lineside.rules.common.junctions import arms, convergences, to_next_turnout
 from lineside.rules.points import stub_legs, turnout_of
 from lineside.rules.site import Site
@@ -46,7 +46,7 @@ def trapped_direction(points: Points, site: Site) -> Direction | None:
     return min(distances)[1] if distances else None
 
 
-def _back_from(end: TrackObject, site: Site) -> tuple[Path, Passage | None]:
+def _back_from(end: TrackObject, site: Site) -> tuple[Path, TurnoutPassage | None]:
     return to_next_turnout(site.network.walk(end.position, (end.facing or Direction.UP).opposite, 0.02)[0], site)
 
 

@@ -13,7 +13,7 @@ from lineside.model.position import Direction
 from lineside.model.settings import FOULING_SEPARATION
 from lineside.network.diamonds import Diamond
 from lineside.network.path import Ending, Path
-from lineside.network.turnouts import Passage, Turnout
+from lineside.network.turnouts import Turnout, TurnoutPassage
 from lineside.rules.points import Fouling, calculated_note, fouling_of, name_of, points_of, turnouts_of
 from lineside.rules.site import Site
 
@@ -103,7 +103,7 @@ def as_cause(junction: Junction, site: Site) -> TrackObject | str:
     return (None if isinstance(junction, Diamond) else points_of(junction, site)) or junction_name(junction, site)
 
 
-def to_next_turnout(start: Path, site: Site) -> tuple[Path, Passage | None]:
+def to_next_turnout(start: Path, site: Site) -> tuple[Path, TurnoutPassage | None]:
     """A path continued along plain track, and the turnout that ends it. None if a buffer stop or the data does."""
     beyond = start.length + _SAME_NODE
     plain = site.network.extend(start, math.inf, partial(site.turnouts.first_on, beyond=beyond))[0]
@@ -118,6 +118,6 @@ def to_next_turnout(start: Path, site: Site) -> tuple[Path, Passage | None]:
     return plain, max(passages, key=lambda each: each.facing)  # at a slip it both trails one and faces another
 
 
-def past(path: Path, site: Site) -> list[Path]:
+def paths_past_turnout(path: Path, site: Site) -> list[Path]:
     """Each way in which a path goes on over the turnout at its end."""
     return site.network.extend(path, path.length + 2 * _SAME_NODE)

@@ -8,21 +8,20 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.kinds import AxleCounter, BufferStop, TrackObject
 from lineside.model.kinds.points import Points, TrackSection
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.network.path import Leg, Path
 from lineside.rules.points import turnout_of
 from lineside.rules.site import Site
 
-_SAME_PLACE = 5e-4
 _FIRST_LOOK = 250.0
 
-Bound = AxleCounter | BufferStop
+SectionBound = AxleCounter | BufferStop
 
 
 class SectionEnd(NamedTuple):
     position: Position
     inwards: Direction
-    item: Bound | None  # None where the track data ends
+    item: SectionBound | None  # None where the track data ends
 
 
 class Section(NamedTuple):
@@ -56,7 +55,7 @@ class Section(NamedTuple):
         return any(stretch.holds(position) for stretch in self.stretches)
 
 
-class Run(NamedTuple):
+class SectionPassage(NamedTuple):
     """A path's way through one section."""
 
     section: Section
@@ -83,7 +82,7 @@ def section_at(position: Position, site: Site, direction: Direction = Direction.
             goes_on = False
             for link in network.exits_on(piece, way):
                 at = link.source.distance
-                if any(abs(at - each) <= _SAME_PLACE for each in shut):
+                if any(abs(at - each) <= SAME_PLACE for each in shut):
                     continue
                 goes_on |= at == end.position.distance
                 if bounds := _bounds(link.target, site):
@@ -121,22 +120,24 @@ def section_of(item: TrackObject, site: Site) -> Section:
 def sections_beside(item: TrackObject, site: Site) -> list[Section]:
     """Ask through `site.once`. The section that holds an object; at a counter, those on both sides."""
     both = dict.fromkeys(section_at(item.position, site, way) for way in Direction)
-    return [section for section in both if section.length > _SAME_PLACE]
+    return [section for section in both if section.length > SAME_PLACE]
 
 
-def sections_along(path: Path, site: Site) -> list[Run]:
+def sections_along(path: Path, site: Site) -> list[SectionPassage]:
     """The sections that a path runs through, in order."""
     passed = {met.distance: met.item for met in site.on(path, AxleCounter)}
     counters = list(passed)
     closed = [*counters, *(met.distance for met in site.on(path, BufferStop))]
     cuts = [0.0]
     for at in *counters, path.length:
-        if at - cuts[-1] > _SAME_PLACE:
+        if at - cuts[-1] > SAME_PLACE:
             cuts.append(at)
     runs = []
     for start, end in itertools.pairwise(cuts):
-        whole = all(any(abs(at - each) <= 2 * _SAME_PLACE for each in closed) for at in (start, end))
-        runs.append(Run(_section_after(passed.get(start), path.cut((start + end) / 2).end, site), start, end, whole))
+        whole = all(any(abs(at - each) <= 2 * SAME_PLACE for each in closed) for at in (start, end))
+        runs.append(
+            SectionPassage(_section_after(passed.get(start), path.cut((start + end) / 2).end, site), start, end, whole)
+        )
     return runs
 
 
@@ -167,12 +168,12 @@ def ways_from(end: SectionEnd, section: Section, site: Site, within: float = mat
     def until(leg: Leg) -> float | None:
         stretch = leg.stretch
         met = (leg.along(place.distance) for place in places if stretch.holds(place))
-        return min((at for at in met if at > _SAME_PLACE), default=None)
+        return min((at for at in met if at > SAME_PLACE), default=None)
 
     return site.network.walk(end.position, end.inwards, within, until)
 
 
-def _bounds(place: Position, site: Site) -> list[Bound]:
+def _bounds(place: Position, site: Site) -> list[SectionBound]:
     return site.within(Stretch(place.track, place.distance, place.distance), (AxleCounter, BufferStop))
 
 
@@ -180,7 +181,7 @@ def _inside(position: Position, direction: Direction, site: Site) -> Position:
     """A place just off a counter, which may lie on the next track."""
     if not _bounds(position, site):
         return position
-    return site.network.walk(position, direction, 4 * _SAME_PLACE)[0].end
+    return site.network.walk(position, direction, 4 * SAME_PLACE)[0].end
 
 
 def _end(place: Position, direction: Direction, site: Site) -> SectionEnd:
@@ -189,7 +190,7 @@ def _end(place: Position, direction: Direction, site: Site) -> SectionEnd:
     look = _FIRST_LOOK
     while True:
         low, high = sorted((place.distance, place.distance + look * direction.sign))
-        found: list[Bound] = site.within(Stretch(place.track, low, high), (AxleCounter, BufferStop))
+        found: list[SectionBound] = site.within(Stretch(place.track, low, high), (AxleCounter, BufferStop))
         if found:
             item = min(found, key=lambda each: (abs(each.position.distance - place.distance), each.id))
             return SectionEnd(item.position, direction.opposite, item)

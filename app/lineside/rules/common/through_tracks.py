@@ -66,7 +66,7 @@ def _path(chain: list[tuple[Track, Direction]], start: float, end: float) -> Pat
     return Path(tuple(legs), Ending.REACHED)
 
 
-def controlled(chain: list[tuple[Track, Direction]], site: Site) -> Iterator[Path]:
+def controlled_paths(chain: list[tuple[Track, Direction]], site: Site) -> Iterator[Path]:
     """The parts of a chain between its buffer stops and borders. One that lies wholly in a depot is left out."""
     for path in _between_bounds(chain, site):
         if any(is_controlled(path.cut(path.length * share).end, site) for share in (0.01, 0.5, 0.99)):
@@ -87,7 +87,7 @@ def _between_bounds(chain: list[tuple[Track, Direction]], site: Site) -> Iterato
         yield _path(chain, start, length)
 
 
-def spans(path: Path, cls: type[TrackObject], site: Site) -> list[tuple[TrackObject, float, float]]:
+def object_spans(path: Path, cls: type[TrackObject], site: Site) -> list[tuple[TrackObject, float, float]]:
     """Objects with where they start and end. The parts of one that lies on several tracks count as one."""
     found: list[tuple[TrackObject, float, float]] = []
     for leg in path.legs:

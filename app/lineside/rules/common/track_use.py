@@ -12,7 +12,7 @@ from lineside.rules.limits import not_checked
 from lineside.rules.site import Site
 
 
-def no_role(track: Track, along: Path | None = None) -> Finding:
+def ask_for_track_role(track: Track, along: Path | None = None) -> Finding:
     """The `not_checked` of a rule that needs a track's role, when none is entered or the entered one is not trusted."""
     if track.role is None:
         message = tr("It depends on what track {track} is used for. Give the track's role.", track=track.name)
@@ -32,7 +32,7 @@ def if_role_applies(found: Iterable[Finding], track: Track) -> Iterator[Finding]
         if each.status is Status.PASS:
             yield each
         else:
-            asked = no_role(track)
+            asked = ask_for_track_role(track)
             yield replace(asked, message=f"{asked.message} {each.message}", along=each.along)
 
 
@@ -42,9 +42,9 @@ def on_main_track(found: Iterable[Finding], track: Track, site: Site) -> Iterabl
     return found if roles.main else if_role_applies(found, track) if roles.may_be_main else ()
 
 
-def by_position(found: Finding, place: Position, site: Site) -> Finding:
+def if_position_known(found: Finding, place: Position, site: Site) -> Finding:
     """A finding that rests on whether a track is the left or the right one, unless that is only a guess."""
-    if site.network.double_track.lie(place).sure:
+    if site.network.double_track.position_at(place).sure:
         return found
     message = tr("Track {track} lies between other tracks. Give its position: left or right.", track=place.track)
     return not_checked(Missing.TRACK_USE, message)

@@ -14,7 +14,7 @@ from lineside.rules.site import Site
 _SLIVER = 0.01
 
 
-class Gap(NamedTuple):
+class UncoveredTrack(NamedTuple):
     """Uncovered track that hangs together."""
 
     stretches: tuple[Stretch, ...]  # the longest first
@@ -31,7 +31,7 @@ class Gap(NamedTuple):
         return replace(found, position=Position(first.track, first.start), along=self.stretches)
 
 
-def gaps_by_track(covered: Iterable[Stretch], site: Site) -> dict[str, list[Gap]]:
+def gaps_by_track(covered: Iterable[Stretch], site: Site) -> dict[str, list[UncoveredTrack]]:
     """The gaps of the whole network, each under the track that holds its longest stretch.
 
     Track behind a buffer stop or beyond a border is left out.
@@ -42,14 +42,14 @@ def gaps_by_track(covered: Iterable[Stretch], site: Site) -> dict[str, list[Gap]
     ends: dict[str, list[TrackEnd]] = defaultdict(list)
     for end in site.network.parts.ends:
         ends[end.position.track].append(end)
-    found: dict[str, list[Gap]] = defaultdict(list)
+    found: dict[str, list[UncoveredTrack]] = defaultdict(list)
     for area in dict.fromkeys(area for name in site.network.tracks for area in areas(site).on(name)):
         if not must_be_equipped(area, site):
             continue
         left = [part for stretch in area.stretches for part in _without(stretch, spans[stretch.track])]
         for group in _groups(left, site):
             reached = tuple(end for part in group for end in ends[part.track] if part.holds(end.position))
-            found[group[0].track].append(Gap(group, reached, left == area.stretches))
+            found[group[0].track].append(UncoveredTrack(group, reached, left == area.stretches))
     return dict(found)
 
 

@@ -11,8 +11,8 @@ from lineside.model.kinds.borders import Border
 from lineside.model.kinds.norway_trackside import ShuntingAreaBorder
 from lineside.model.kinds.points import Derailer, Points
 from lineside.network.path import Ending, Path
-from lineside.network.runs import LINE
-from lineside.network.turnouts import Passage, Turnout
+from lineside.network.runs import SHORTEST_LINE
+from lineside.network.turnouts import Turnout, TurnoutPassage
 from lineside.rules.common.dead_ends import THROAT, derailing_legs, is_undrawn_trap
 from lineside.rules.common.junctions import Arm, arms, arms_of, fouling_on, to_next_turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked
@@ -23,7 +23,7 @@ _STANDING_ROOM = 25.0  # for one vehicle, clear of the fouling point
 _TRAP_REACH = 100.0  # from the fouling point: vehicles are left standing on any more track than this
 
 
-class Use(Enum):
+class WayInUse(Enum):
     """What the track of a way in is, as far as the network shows."""
 
     LINE = auto()
@@ -38,9 +38,9 @@ class WayIn(NamedTuple):
 
     arm: Arm
     path: Path  # outwards, to the next turnout, a buffer stop or the end of the data
-    beyond: Passage | None  # over that turnout
+    beyond: TurnoutPassage | None  # over that turnout
     clear: float  # along the path, to the fouling point
-    use: Use
+    use: WayInUse
 
     @property
     def track(self) -> str:
@@ -57,13 +57,13 @@ class WayIn(NamedTuple):
 
     def _is_before_trains(self, distance: float, site: Site) -> bool:
         """Whether a place has no platform between it and the junction, and the standing room lies behind it."""
-        if self.use in (Use.LINE, Use.UNKNOWN):
+        if self.use in (WayInUse.LINE, WayInUse.UNKNOWN):
             return True
         middles = [met.distance + (met.item.end - met.item.span[0]) / 2 for met in site.on(self.path, Platform)]
         if middles := [middle for middle in middles if middle > self.clear]:
             return distance < min(middles)
         is_dead_end = self.beyond is None and self.path.ending is Ending.STOPPED
-        if self.use is Use.DOUBTFUL and not is_dead_end:
+        if self.use is WayInUse.DOUBTFUL and not is_dead_end:
             return True
         return self.path.length - distance >= (distance - self.clear) / 2
 
@@ -72,7 +72,7 @@ class WayIn(NamedTuple):
 
         A line or a platform track cannot be trapped.
         """
-        if self.use is Use.LINE or site.on(self.path, Platform):
+        if self.use is WayInUse.LINE or site.on(self.path, Platform):
             return False
         places = [met.distance for met in self.facing(Derailer, site)]
         places += [met.distance for met in site.on(self.path, Points) if is_undrawn_trap(met.item, site)]
@@ -98,36 +98,36 @@ def ways_in(item: TrackObject, site: Site) -> Iterator[WayIn]:
     for arm in arms_of(item, site):
         path, beyond = to_next_turnout(arm.start, site)
         clear = fouling_on(arm, site).distance or 0.0
-        if (use := _use(arm, path, beyond, clear, site)) is not Use.THROAT:
+        if (use := _use(arm, path, beyond, clear, site)) is not WayInUse.THROAT:
             yield WayIn(arm, path, beyond, clear, use)
 
 
-def _use(arm: Arm, path: Path, beyond: Passage | None, clear: float, site: Site) -> Use:
+def _use(arm: Arm, path: Path, beyond: TurnoutPassage | None, clear: float, site: Site) -> WayInUse:
     toe_side, open_end = arm.number is None, beyond is None and path.ending is Ending.DATA_END
     roles = site.roles(max(path.legs, key=lambda leg: leg.length).track)
     if any(met.item.facing is met.direction for met in site.on(path, ShuntingAreaBorder)) or site.on(path, Border):
-        return Use.STATION
-    if not roles.side and (path.length > LINE or (open_end and not at_most(path.length, _OPEN_LINE))):
+        return WayInUse.STATION
+    if not roles.side and (path.length > SHORTEST_LINE or (open_end and not at_most(path.length, _OPEN_LINE))):
         is_loop = beyond is not None and _is_loop(arm, beyond, site)
-        return Use.STATION if is_loop else Use.LINE
+        return WayInUse.STATION if is_loop else WayInUse.LINE
     if any(met.distance + met.item.end - met.item.span[0] > clear for met in site.on(path, Platform)):
-        return Use.STATION
+        return WayInUse.STATION
     traps = derailing_legs(arm.junction, site) if isinstance(arm.junction, Turnout) else []
     if traps and (toe_side or arm.number in traps):
-        return Use.THROAT
+        return WayInUse.THROAT
     if open_end and not roles.side:
-        return Use.UNKNOWN
+        return WayInUse.UNKNOWN
     if path.length - clear < _STANDING_ROOM:
-        return Use.UNKNOWN if open_end else Use.THROAT
+        return WayInUse.UNKNOWN if open_end else WayInUse.THROAT
     if toe_side:
-        return Use.DOUBTFUL if beyond is None and path.length >= THROAT else Use.THROAT
+        return WayInUse.DOUBTFUL if beyond is None and path.length >= THROAT else WayInUse.THROAT
     if beyond is None or (_is_loop(arm, beyond, site) and path.length - 2 * clear >= _STANDING_ROOM):
-        return Use.STATION
+        return WayInUse.STATION
     diverts = not beyond.facing and derailing_legs(beyond.turnout, site)
-    return Use.DOUBTFUL if path.length >= THROAT and not diverts else Use.THROAT
+    return WayInUse.DOUBTFUL if path.length >= THROAT and not diverts else WayInUse.THROAT
 
 
-def _is_loop(arm: Arm, beyond: Passage, site: Site) -> bool:
+def _is_loop(arm: Arm, beyond: TurnoutPassage, site: Site) -> bool:
     """Whether another leg of the same points comes to the same turnout, or to the next one on."""
     if arm.number is None or beyond.facing or not isinstance(arm.junction, Turnout):
         return False

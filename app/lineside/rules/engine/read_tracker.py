@@ -8,6 +8,7 @@ from typing import Self, TypeVar
 
 from lineside.model.kinds import BufferStop, TrackObject
 from lineside.model.objects import ClassOrClasses, kinds_of, touching
+from lineside.model.position import SAME_PLACE
 from lineside.network.path import Leg, Path
 from lineside.rules.engine.reads import Reads, bit_of, look, look_at
 from lineside.rules.engine.search_results import Met
@@ -17,7 +18,6 @@ T = TypeVar("T", bound=TrackObject)
 H = TypeVar("H", bound=Hashable)
 R = TypeVar("R")
 
-SAME_PLACE = 5e-4
 _FIRST_LOOK = 200.0
 _DISTANCE = itemgetter(0)
 

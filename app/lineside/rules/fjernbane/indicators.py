@@ -11,7 +11,7 @@ from lineside.model.position import Direction, Stretch
 from lineside.network.path import Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.common.dead_ends import derailing_legs
-from lineside.rules.common.junctions import arms, past, to_next_turnout
+from lineside.rules.common.junctions import arms, paths_past_turnout, to_next_turnout
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
@@ -34,7 +34,7 @@ def _to_facing_points(start: Path, site: Site) -> Path:
     path, points = to_next_turnout(start, site)
     while points and not points.facing and points.turnout not in passed:
         passed.add(points.turnout)
-        path, points = to_next_turnout(past(path, site)[0], site)
+        path, points = to_next_turnout(paths_past_turnout(path, site)[0], site)
     return path
 
 

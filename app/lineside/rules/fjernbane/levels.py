@@ -22,7 +22,7 @@ _OWN_MARKER = 200.0  # a stop marker this near a transition may stand on its far
 _BESIDE = 0.5  # how far each way from a transition its two levels are read
 
 
-class Piece(NamedTuple):
+class LevelStretch(NamedTuple):
     stretch: Stretch
     stated: set[str]
 
@@ -41,18 +41,18 @@ class Piece(NamedTuple):
         return tr(_NAMES[min(self.stated)]) if self.stated else tr("ETCS level 2 (assumed)")
 
 
-def pieces(site: Site) -> list[Piece]:
-    return [Piece(*each) for each in pieces_between(site, EtcsTransition, lambda at: at.other_level, _LEVEL_2)]
+def pieces(site: Site) -> list[LevelStretch]:
+    return [LevelStretch(*each) for each in pieces_between(site, EtcsTransition, lambda at: at.other_level, _LEVEL_2)]
 
 
-def _pieces_by_track(_: None, site: Site) -> dict[str, list[Piece]]:
-    found: dict[str, list[Piece]] = {name: [] for name in site.network.tracks}
+def _pieces_by_track(_: None, site: Site) -> dict[str, list[LevelStretch]]:
+    found: dict[str, list[LevelStretch]] = {name: [] for name in site.network.tracks}
     for piece in pieces(site):
         found[piece.stretch.track].append(piece)
     return found
 
 
-def pieces_on(stretch: Stretch, site: Site) -> list[Piece]:
+def pieces_on(stretch: Stretch, site: Site) -> list[LevelStretch]:
     """The pieces that touch a stretch."""
     return [piece for piece in site.once_about(_pieces_by_track, None)[stretch.track] if piece.touches(stretch)]
 

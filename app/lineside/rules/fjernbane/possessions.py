@@ -21,7 +21,7 @@ _BOUNDS = MarkerBoard, BufferStop, EtcsTransition
 _HAIR = 0.002
 
 
-class Area(NamedTuple):
+class PossessionArea(NamedTuple):
     stretches: tuple[Stretch, ...]
     bounds: tuple[TrackObject, ...]
     leaves_data: bool
@@ -32,7 +32,7 @@ def _shuts(item: TrackObject, outwards: Direction) -> bool:
     return item.facing is (outwards if isinstance(item, BufferStop) else outwards.opposite)
 
 
-def area_of(work: Possession, site: Site) -> Area:
+def area_of(work: Possession, site: Site) -> PossessionArea:
     """All the track that hangs together with the stretch, out to the first bound each way. Ask through `site.once`."""
     network, own = site.network, Stretch(work.position.track, *work.span)
     covered: list[Stretch] = []
@@ -76,10 +76,12 @@ def area_of(work: Possession, site: Site) -> Area:
         return all(path.length > _HAIR / 2 and holds(path.end) for path in behind)
 
     outer = sorted((item for item in bounds.values() if not inside(item)), key=lambda item: item.name)
-    return Area(tuple(each for each in dict.fromkeys(covered) if each.end > each.start), tuple(outer), leaves_data)
+    return PossessionArea(
+        tuple(each for each in dict.fromkeys(covered) if each.end > each.start), tuple(outer), leaves_data
+    )
 
 
-def tags_of(area: Area, site: Site) -> list[tuple[RfidTag, TrackObject | None]]:
+def tags_of(area: PossessionArea, site: Site) -> list[tuple[RfidTag, TrackObject | None]]:
     """Each with what it serves: a bound, or something in the area. One that serves nothing must stand in it."""
     within: list[TrackObject] = [
         item for stretch in area.stretches for item in site.within(stretch, (MarkerBoard, BufferStop, RfidTag))
@@ -97,7 +99,7 @@ def _names(items: Iterable[TrackObject]) -> str:
     return ", ".join(item.name for item in items)
 
 
-def _doubts(work: Possession, area: Area, site: Site) -> str:
+def _doubts(work: Possession, area: PossessionArea, site: Site) -> str:
     doubts = []
     if not in_level_2(work, site):
         doubts.append(tr("It lies outside ETCS level 2, where other rules hold."))

@@ -13,8 +13,8 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import derailing_legs, may_be_dead_end
-from lineside.rules.common.uncovered_track import Gap, gaps_by_track
-from lineside.rules.common.ways_in import Use, WayIn, ways_in
+from lineside.rules.common.uncovered_track import UncoveredTrack, gaps_by_track
+from lineside.rules.common.ways_in import WayIn, WayInUse, ways_in
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2, pieces, place_cells
 from lineside.rules.fjernbane.posts import MARKER_DISTANCE
@@ -43,7 +43,7 @@ def sections_from(start: TrackObject, site: Site) -> list[Way[TrackObject]]:
     return [way for way in ways if way.distance > _SLIVER and not (way.buffer and at_most(way.distance, carried))]
 
 
-def _gaps(_: None, site: Site) -> dict[str, list[Gap]]:
+def _gaps(_: None, site: Site) -> dict[str, list[UncoveredTrack]]:
     other_levels = [piece.stretch for piece in pieces(site) if not piece.may_be_level_2]
     return gaps_by_track([*other_levels, *_in_sections(site)], site)
 
@@ -105,14 +105,14 @@ def track_lies_in_sections(item: TrackObject, site: Site) -> Iterator[Finding]:
         yield from filter(None, (_stopped(way, site) for way in ways_in(item, site)))
 
 
-def _is_trap_stub(gap: Gap, site: Site) -> bool:
+def _is_trap_stub(gap: UncoveredTrack, site: Site) -> bool:
     track, start, end = gap.stretches[0].track, gap.stretches[0].start, gap.stretches[0].end
     toes = filter(None, (site.turnouts.at(Position(track, at), _SLIVER) for at in (start, end)))
     stubs = (stub_legs(toe, site)[leg] for toe in toes for leg in derailing_legs(toe, site))
     return any(at_most(gap.length, stub.length) and stub.legs[-1].track.name == track for stub in stubs)
 
 
-def _in_no_section(gap: Gap, site: Site) -> Finding:
+def _in_no_section(gap: UncoveredTrack, site: Site) -> Finding:
     lack = tr("These {length} m of level 2 track lie in no track section.", length=figure(round(gap.length)))
     if not gap.is_whole_area and gap.open_ends and not any(may_be_dead_end(end, site) for end in gap.open_ends):
         return gap.placed(not_checked(Missing.TRACKS, lack, tr("Add a stop marker before it, or load more track.")))
@@ -126,12 +126,12 @@ def _in_no_section(gap: Gap, site: Site) -> Finding:
 
 
 def _stopped(way: WayIn, site: Site) -> Finding | None:
-    if way.use is Use.DOUBTFUL or way.is_trapped(site):
+    if way.use is WayInUse.DOUBTFUL or way.is_trapped(site):
         return None
     if markers := way.guards(MarkerBoard, site):
         found = way.stopped_by(markers[0])
         return found if found.status is Status.PASS else inferred(found)
-    if way.use is Use.UNKNOWN:
+    if way.use is WayInUse.UNKNOWN:
         return way.cut_short()
     message = tr("No stop marker stops the trains from track {track} before it. Add one.", track=way.track)
     limits = way.clear, (way.clear + way.path.length) / 2

@@ -9,7 +9,7 @@ from lineside.rules.limits import at_least, at_most
 Band = tuple[Brake, float, float]
 
 
-class Tables:
+class BrakingTables:
     def __init__(self, distances: Iterable[BrakingDistance]) -> None:
         self._bands: dict[Band, list[BrakingDistance]] = {}
         self._needs: dict[tuple[Brake, float, float], dict[float, float]] = {}

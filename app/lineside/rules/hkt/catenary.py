@@ -8,7 +8,7 @@ from lineside.model.kinds import CatenarySection, HktStopMarker
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import figure
-from lineside.network.network import EVERY_PATH
+from lineside.network.graph import ALL_PATHS_WITHIN
 from lineside.network.path import Ending, Path
 from lineside.rules.common.catenary import unknown_catenary
 from lineside.rules.hkt import BN1, BOOK, rule
@@ -40,7 +40,7 @@ def clear_of_catenary_sections(marker: HktStopMarker, site: Site) -> Iterator[Fi
     required = FIGURES["after_last_mast"]
     near = site.paths(marker, marker.direction.opposite, required)
     yield from unknown_catenary(near, LIST_IS_COMPLETE, site, required)
-    for path in site.paths(marker, marker.direction.opposite, max(EVERY_PATH, FIGURES["after_middle"])):
+    for path in site.paths(marker, marker.direction.opposite, max(ALL_PATHS_WITHIN, FIGURES["after_middle"])):
         behind = site.on(path, CatenarySection)
         yield from (_after(met, path) for met in behind)
         gap = at_least(path.length, required)

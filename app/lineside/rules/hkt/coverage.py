@@ -15,8 +15,8 @@ from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
-from lineside.rules.common.uncovered_track import Gap, gaps_by_track
-from lineside.rules.common.ways_in import Use, WayIn, ways_in
+from lineside.rules.common.uncovered_track import UncoveredTrack, gaps_by_track
+from lineside.rules.common.ways_in import WayIn, WayInUse, ways_in
 from lineside.rules.hkt import BN2, TRAIN, rule
 from lineside.rules.hkt.routes import LONGEST_INTERVAL, intervals_from
 from lineside.rules.limits import at_most, finding, not_checked
@@ -48,7 +48,7 @@ def routes_have_schemes(item: TrackObject, site: Site) -> Iterator[Finding]:
             yield gap.placed(finding(Status.REVIEW, lack, tr("Add borders, or confirm that it is run without HKT.")))
 
 
-def _gaps(_: None, site: Site) -> dict[str, list[Gap]]:
+def _gaps(_: None, site: Site) -> dict[str, list[UncoveredTrack]]:
     ways = (way for border in site.every(HktIntervalBorder) for way in site.once(intervals_from, border))
     return gaps_by_track((stretch for way in ways for stretch in way.path.stretches()), site)
 
@@ -66,7 +66,7 @@ def _is_left_out(place: Position, site: Site) -> bool:
     return any(each.start < place.distance < each.end for each in site.once_about(_left_out, None).get(place.track, ()))
 
 
-def _main_length(gap: Gap, site: Site) -> float:
+def _main_length(gap: UncoveredTrack, site: Site) -> float:
     tracks = site.network.tracks
     return sum(each.end - each.start for each in gap.stretches if site.roles(tracks[each.track]).may_be_main)
 
@@ -154,11 +154,11 @@ def stop_can_be_sent(item: TrackObject, site: Site) -> Iterator[Finding]:
         yield from _before_signal(item, site)
         return
     for way in ways_in(item, site):
-        if way.use is Use.DOUBTFUL or not (_has_intervals(way, site) or _lacks_intervals(way, site)):
+        if way.use is WayInUse.DOUBTFUL or not (_has_intervals(way, site) or _lacks_intervals(way, site)):
             continue
         if markers := way.guards(HktStopMarker, site):
             yield way.stopped_by(markers[0])
-        elif way.use is Use.UNKNOWN:
+        elif way.use is WayInUse.UNKNOWN:
             yield way.cut_short()
         else:
             message = tr("No stop marker stops the trains from track {track} before it. Add one.", track=way.track)
@@ -169,7 +169,7 @@ def _has_intervals(way: WayIn, site: Site) -> bool:
     """Whether a way in has a border of its own, or is a station track that an interval runs through."""
     if way.facing(HktIntervalBorder, site):
         return True
-    if way.use is not Use.STATION or not way.beyond:
+    if way.use is not WayInUse.STATION or not way.beyond:
         return False
     behind = site.search_on(
         way.path, HktIntervalBorder, LONGEST_INTERVAL, lambda met: met.item.facing is not met.direction

@@ -9,8 +9,8 @@ from lineside.model.findings import Missing
 from lineside.model.quantities import MILLIMETRE, figure
 from lineside.model.survey.braking import Brake
 from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
-from lineside.rules.hkt.braking import Tables
-from lineside.rules.hkt.routes import Line, lowest
+from lineside.rules.hkt.braking import BrakingTables
+from lineside.rules.hkt.routes import RouteProfile, lowest
 from lineside.rules.hooks.scheme import Limit, Span, Step
 from lineside.rules.limits import at_least, at_most
 
@@ -18,7 +18,7 @@ STEEP: float = BOOK.figures["scheme"]["steep_fall"]
 STEEPEST: float = BOOK.figures["train"]["steepest_fall"]
 
 
-class Worked(NamedTuple):
+class CalculatedStep(NamedTuple):
     step: Step
     missing: Missing | None = None  # beside a speed: a higher one might do, but the table does not give it
 
@@ -34,7 +34,7 @@ class Aim:
     restriction: Span | None = None  # one that this row alone has
 
 
-def limits_of(line: Line, tables: Tables, index: int, aim: Aim) -> list[Worked]:
+def limits_of(line: RouteProfile, tables: BrakingTables, index: int, aim: Aim) -> list[CalculatedStep]:
     start, end = line.edges[index : index + 2]
     found = [_speed(Limit.LINE_SPEED, "12.2.1", lowest(line.speeds, start, end))]
     if aim.marker is not None:
@@ -51,15 +51,19 @@ def limits_of(line: Line, tables: Tables, index: int, aim: Aim) -> list[Worked]:
     return found
 
 
-def _speed(limit: Limit, clause: str, speed: float | None) -> Worked:
+def _speed(limit: Limit, clause: str, speed: float | None) -> CalculatedStep:
     if speed is None:
         message = tr("Line speeds are missing on the route, or within a train's length before it. Load them.")
-        return Worked(Step(limit, clause, None, message), Missing.SPEEDS)
+        return CalculatedStep(Step(limit, clause, None, message), Missing.SPEEDS)
     allows = max((each for each in SPEEDS if at_most(each, speed)), default=0)
-    return Worked(Step(limit, clause, allows, tr("The lowest line speed there is {speed} km/h.", speed=figure(speed))))
+    return CalculatedStep(
+        Step(limit, clause, allows, tr("The lowest line speed there is {speed} km/h.", speed=figure(speed)))
+    )
 
 
-def _braking(line: Line, tables: Tables, aim: Aim, limit: Limit, start: float, end: float, target: float) -> Worked:
+def _braking(
+    line: RouteProfile, tables: BrakingTables, aim: Aim, limit: Limit, start: float, end: float, target: float
+) -> CalculatedStep:
     whole = _look_up(line, tables, aim, limit, start, end, target)
     if not aim.shortened or whole.step.allows is None:
         return whole
@@ -68,7 +72,7 @@ def _braking(line: Line, tables: Tables, aim: Aim, limit: Limit, start: float, e
     return best if best is whole else best._replace(step=best.step._replace(clause=f"{best.step.clause}, bilag 5"))
 
 
-def _parts(line: Line, start: float, end: float) -> Iterator[tuple[float, float]]:
+def _parts(line: RouteProfile, start: float, end: float) -> Iterator[tuple[float, float]]:
     """The stretch without its last gradients, or from where the train has left its first."""
     for each in line.gradients:
         if start < each.start < end:
@@ -77,14 +81,16 @@ def _parts(line: Line, start: float, end: float) -> Iterator[tuple[float, float]
             yield each.end + TRAIN, end
 
 
-def _look_up(line: Line, tables: Tables, aim: Aim, limit: Limit, start: float, end: float, target: float) -> Worked:
+def _look_up(
+    line: RouteProfile, tables: BrakingTables, aim: Aim, limit: Limit, start: float, end: float, target: float
+) -> CalculatedStep:
     clause = {Limit.EMERGENCY: "12.2.2", Limit.SERVICE: "12.2.3"}.get(limit, "12.2.5")
     brake = Brake.SERVICE if limit is Limit.SERVICE else Brake.EMERGENCY
     room, gradient = end - start, lowest(line.gradients, start - TRAIN, end)
     if gradient is None:
-        return Worked(Step(limit, clause, None, no_gradients(), room), Missing.GRADIENTS)
+        return CalculatedStep(Step(limit, clause, None, no_gradients(), room), Missing.GRADIENTS)
     if not at_most(-gradient, STEEPEST):
-        return Worked(Step(limit, clause, None, too_steep(gradient), room, gradient))
+        return CalculatedStep(Step(limit, clause, None, too_steep(gradient), room, gradient))
     used = min(gradient, -STEEP - MILLIMETRE) if aim.on_fall else gradient
     needs = tables.needs(brake, used, target)
     allows = max((speed for speed, need in needs.items() if at_least(room, need)), default=0)
@@ -97,7 +103,7 @@ def _look_up(line: Line, tables: Tables, aim: Aim, limit: Limit, start: float, e
             figures = {"speed": figure(speed), "target": figure(target), "need": figure(needs[speed])}
             words.append(tr("{speed} to {target} km/h needs {need} m.", **figures))
     if higher is None or higher in needs:
-        return Worked(Step(limit, clause, allows, " ".join(words), room, gradient))
+        return CalculatedStep(Step(limit, clause, allows, " ".join(words), room, gradient))
     lack = tr(
         "The braking tables lack {brake} from {speed} to {target} km/h at {gradient} ‰. Add it.",
         brake=brake.value,
@@ -105,7 +111,7 @@ def _look_up(line: Line, tables: Tables, aim: Aim, limit: Limit, start: float, e
         target=figure(target),
         gradient=f"{used:g}",
     )
-    return Worked(Step(limit, clause, allows or None, lack, room, gradient), Missing.BRAKING)
+    return CalculatedStep(Step(limit, clause, allows or None, lack, room, gradient), Missing.BRAKING)
 
 
 def no_gradients() -> str:

@@ -15,7 +15,7 @@ from lineside.rules.hkt.routes import LONGEST_INTERVAL, chains, intervals_from
 from lineside.rules.hkt.rows import level
 from lineside.rules.hkt.schemes import (
     FIGURES,
-    Design,
+    SchemeDesign,
     approaches_on,
     design_of,
     designs_with,
@@ -173,7 +173,7 @@ def measured_length(border: HktIntervalBorder, site: Site) -> Iterator[Finding]:
         yield off.finding(measured_text(border, way.distance), cure, otherwise=status, along=way.path)
 
 
-def _lowered(design: Design, border: HktIntervalBorder, site: Site) -> bool:
+def _lowered(design: SchemeDesign, border: HktIntervalBorder, site: Site) -> bool:
     built = design.line.with_length(design.chain.route.borders.index(border.id), border.measured_length or 0)
     rows = zip(design.approaches, approaches_on(built, site), strict=True)
     pairs = ((level(old), level(new)) for was, now in rows for old, new in zip(was.cells, now.cells, strict=True))

@@ -22,7 +22,7 @@ LONGEST_INTERVAL = 10_000.0
 MOST_ROUTES = 64  # from one border: each crossover may double them
 
 
-class Chain(NamedTuple):
+class IntervalChain(NamedTuple):
     route: SchemeRoute
     borders: tuple[HktIntervalBorder, ...]
     ways: tuple[Way[HktIntervalBorder], ...]  # one for each interval
@@ -39,7 +39,7 @@ class Marker(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Line:
+class RouteProfile:
     """A route as lengths. Speeds and gradients start a train's length early, on every approach."""
 
     edges: tuple[float, ...]
@@ -48,7 +48,7 @@ class Line:
     markers: tuple[Marker, ...]
     to_buffer: bool
 
-    def with_length(self, interval: int, length: float) -> "Line":
+    def with_length(self, interval: int, length: float) -> "RouteProfile":
         """As if one interval were longer or shorter."""
         start, end = self.edges[interval : interval + 2]
 
@@ -59,7 +59,9 @@ class Line:
             return tuple(Span(moved(each.start), moved(each.end), each.value) for each in old)
 
         markers = tuple(each._replace(along=moved(each.along), signal=moved(each.signal)) for each in self.markers)
-        return Line(tuple(map(moved, self.edges)), spans(self.speeds), spans(self.gradients), markers, self.to_buffer)
+        return RouteProfile(
+            tuple(map(moved, self.edges)), spans(self.speeds), spans(self.gradients), markers, self.to_buffer
+        )
 
 
 def lowest(spans: Iterable[Span], start: float, end: float) -> float | None:
@@ -75,16 +77,16 @@ def intervals_from(border: HktIntervalBorder, site: Site) -> list[Way[HktInterva
     return [way for way in ways if way.item or way.buffer]
 
 
-def chains(site: Site) -> list[Chain]:
+def chains(site: Site) -> list[IntervalChain]:
     borders = site.every(HktIntervalBorder)
     return site.once(_chains, borders[0]) if borders else []
 
 
-def _chains(_first: HktIntervalBorder, site: Site) -> list[Chain]:
+def _chains(_first: HktIntervalBorder, site: Site) -> list[IntervalChain]:
     borders = site.every(HktIntervalBorder)
     onward = {border.id: site.once(intervals_from, border) for border in borders}
     reached = {way.item.id for ways in onward.values() for way in ways if way.item}
-    found: list[Chain] = []
+    found: list[IntervalChain] = []
     covered: set[int] = set()
     for start in sorted(borders, key=lambda border: border.id in reached):  # a ring has no first border
         if start.id in covered or not onward[start.id]:
@@ -101,7 +103,7 @@ def _chains(_first: HktIntervalBorder, site: Site) -> list[Chain]:
         for ways in ended:
             passed = (start, *(way.item for way in ways if way.item))
             covered.update(border.id for border in passed)
-            found.append(Chain(_route(passed, ways), passed, ways, not waiting))
+            found.append(IntervalChain(_route(passed, ways), passed, ways, not waiting))
     return sorted(found, key=lambda chain: chain.route.name)
 
 
@@ -113,7 +115,7 @@ def _route(borders: tuple[HktIntervalBorder, ...], ways: tuple[Way[HktIntervalBo
     return SchemeRoute(f"{borders[0].id}-{last.id} {tracks}", name, tuple(each.id for each in borders), stretches)
 
 
-def path_of(chain: Chain) -> Path:
+def path_of(chain: IntervalChain) -> Path:
     legs, before = [], 0.0
     for way in chain.ways:
         legs += [leg._replace(before=leg.before + before) for leg in way.path.legs]
@@ -125,7 +127,7 @@ def position_at(path: Path, along: float) -> Position:
     return path.cut(along).end
 
 
-def line_of(chain: Chain, site: Site) -> Line:
+def line_of(chain: IntervalChain, site: Site) -> RouteProfile:
     path, first = path_of(chain), chain.borders[0]
     edges = (0.0, *np.cumsum([way.distance for way in chain.ways]).tolist())
     speeds, gradients = _spans(path, _speeds), _spans(path, _gradients)
@@ -149,7 +151,7 @@ def line_of(chain: Chain, site: Site) -> Line:
             in_station = bool(station) or inner or points
             markers.append(Marker(item, along, index, in_station, inner, signal.distance if signal else along))
     to_buffer = chain.ways[-1].item is None and isinstance(chain.ways[-1].buffer, BufferStop)
-    return Line(edges, tuple(speeds), tuple(gradients), tuple(markers), to_buffer)
+    return RouteProfile(edges, tuple(speeds), tuple(gradients), tuple(markers), to_buffer)
 
 
 def _speeds(leg: Leg) -> list[Span]:

@@ -10,9 +10,9 @@ from lineside.model.findings import Missing
 from lineside.model.kinds.boards import StopAt
 from lineside.model.quantities import figure
 from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
-from lineside.rules.hkt.braking import Tables
-from lineside.rules.hkt.five_limits import STEEP, STEEPEST, Aim, Worked, limits_of, no_gradients, too_steep
-from lineside.rules.hkt.routes import Line, Marker, lowest
+from lineside.rules.hkt.braking import BrakingTables
+from lineside.rules.hkt.five_limits import STEEP, STEEPEST, Aim, CalculatedStep, limits_of, no_gradients, too_steep
+from lineside.rules.hkt.routes import Marker, RouteProfile, lowest
 from lineside.rules.hooks.scheme import Cell, Limit, Sends, Span, Step
 from lineside.rules.limits import at_least, at_most
 
@@ -20,7 +20,7 @@ CRITICAL: dict[float, float] = dict(zip(SPEEDS, BOOK.figures["scheme"]["critical
 LEFT_TRACK: dict[str, float] = BOOK.figures["scheme"]["left_track"]
 
 
-class Approach(NamedTuple):
+class MarkerApproach(NamedTuple):
     """The cells up to and with a marker's interval."""
 
     marker: Marker
@@ -28,7 +28,7 @@ class Approach(NamedTuple):
     danger: float | None
 
 
-def danger_point(line: Line, marker: Marker) -> float | Cell:
+def danger_point(line: RouteProfile, marker: Marker) -> float | Cell:
     """Or else a cell that says why it is unknown."""
     item, last = marker.item, line.edges[-1]
     if item.stop_at is StopAt.STATION or (item.stop_at is None and item.safety_distance is not None):
@@ -56,21 +56,21 @@ def danger_point(line: Line, marker: Marker) -> float | Cell:
     return _unknown(Missing.FIELD, message)
 
 
-def _fits(line: Line, marker: Marker) -> bool:
+def _fits(line: RouteProfile, marker: Marker) -> bool:
     """Whether `stop_at` can be right. A wrong one would put the danger point too far off."""
     if marker.item.stop_at is StopAt.BUFFER_STOP:
         return marker.interval >= len(line.edges) - 3 and marker is line.markers[-1]
     return not marker.at_station_signal
 
 
-def stopping_at(line: Line, tables: Tables, marker: Marker) -> Approach:
+def stopping_at(line: RouteProfile, tables: BrakingTables, marker: Marker) -> MarkerApproach:
     danger = danger_point(line, marker)
     fall = lowest(line.gradients, line.edges[marker.interval] - TRAIN, marker.along)
     if isinstance(danger, Cell):
-        return Approach(marker, (danger,) * (marker.interval + 1), None)
+        return MarkerApproach(marker, (danger,) * (marker.interval + 1), None)
     if fall is None or not at_most(-fall, STEEPEST):
         cell = _unknown(Missing.GRADIENTS, no_gradients()) if fall is None else _unknown(None, too_steep(fall))
-        return Approach(marker, (cell,) * (marker.interval + 1), danger)
+        return MarkerApproach(marker, (cell,) * (marker.interval + 1), danger)
     why = tr(
         "The stop for {marker}. The worst gradient is {gradient} ‰.", marker=marker.item.name, gradient=f"{fall:g}"
     )
@@ -86,19 +86,19 @@ def stopping_at(line: Line, tables: Tables, marker: Marker) -> Approach:
         aim = replace(aim, on_fall=True)
         why = tr("The stop is repeated on a steep fall, and Sv may not border Sf.")
         cells = _row(line, tables, marker, aim, _stop(aim, step, Step(Limit.NEIGHBOURING_STOP, "12.3", None, why)))
-    return Approach(marker, tuple(cells), danger)
+    return MarkerApproach(marker, tuple(cells), danger)
 
 
-def to_left_track(line: Line, tables: Tables, marker: Marker) -> Approach:
+def to_left_track(line: RouteProfile, tables: BrakingTables, marker: Marker) -> MarkerApproach:
     speed = LEFT_TRACK[str(marker.item.left_track)]
     why = tr("Y towards the left track is approached as a restriction to {speed} km/h.", speed=figure(speed))
     last = Cell(Sends.RELEASE, "Y", None, (Limit.PLACE,), (Step(Limit.PLACE, "12.1.4", speed, why),))
     shortened = bool(marker.item.shortened_permission.strip())
     aim = Aim(None, marker.signal, False, shortened, Span(marker.signal, marker.signal, speed))
-    return Approach(marker, tuple(_row(line, tables, marker, aim, last)), None)
+    return MarkerApproach(marker, tuple(_row(line, tables, marker, aim, last)), None)
 
 
-def _row(line: Line, tables: Tables, marker: Marker, aim: Aim, last: Cell) -> list[Cell]:
+def _row(line: RouteProfile, tables: BrakingTables, marker: Marker, aim: Aim, last: Cell) -> list[Cell]:
     cells = [_cell(limits_of(line, tables, index, aim), aim) for index in range(marker.interval)]
     return with_critical_lengths([*cells, last], line.edges)
 
@@ -111,7 +111,7 @@ def _unknown(missing: Missing | None, why: str) -> Cell:
     return Cell(Sends.UNKNOWN, "?", None, (Limit.PLACE,), (Step(Limit.PLACE, "12.1", None, why),), missing)
 
 
-def _cell(worked: Sequence[Worked], aim: Aim) -> Cell:
+def _cell(worked: Sequence[CalculatedStep], aim: Aim) -> Cell:
     steps = tuple(each.step for each in worked)
     if unknown := [each for each in worked if each.step.allows is None]:
         return Cell(Sends.UNKNOWN, "?", None, (unknown[0].step.limit,), steps, unknown[0].missing)

@@ -14,10 +14,10 @@ from lineside.model.quantities import figure
 from lineside.model.survey.braking import Brake
 from lineside.network.path import Path
 from lineside.rules.hkt import BOOK
-from lineside.rules.hkt.braking import Tables
+from lineside.rules.hkt.braking import BrakingTables
 from lineside.rules.hkt.catenary import clear_of_catenary_sections
-from lineside.rules.hkt.routes import MOST_ROUTES, Chain, Line, chains, line_of, path_of, position_at
-from lineside.rules.hkt.rows import Approach, stopping_at, to_left_track
+from lineside.rules.hkt.routes import MOST_ROUTES, IntervalChain, RouteProfile, chains, line_of, path_of, position_at
+from lineside.rules.hkt.rows import MarkerApproach, stopping_at, to_left_track
 from lineside.rules.hooks.scheme import (
     Cell,
     Interval,
@@ -39,25 +39,25 @@ from lineside.rules.site import Site
 FIGURES: dict[str, float] = BOOK.figures["intervals"]
 
 
-class Design(NamedTuple):
-    chain: Chain
-    line: Line
-    approaches: tuple[Approach, ...]  # none without braking tables
+class SchemeDesign(NamedTuple):
+    chain: IntervalChain
+    line: RouteProfile
+    approaches: tuple[MarkerApproach, ...]  # none without braking tables
 
 
-def design_of(chain: Chain, site: Site) -> Design:
-    def work(_first: HktIntervalBorder, site: Site) -> Design:
+def design_of(chain: IntervalChain, site: Site) -> SchemeDesign:
+    def work(_first: HktIntervalBorder, site: Site) -> SchemeDesign:
         line = line_of(chain, site)
-        return Design(chain, line, approaches_on(line, site))
+        return SchemeDesign(chain, line, approaches_on(line, site))
 
     chains(site)  # so that whoever asks is noted as reading the borders
     return site.once_for(("hkt design", chain.route), work, chain.borders[0])
 
 
-def approaches_on(line: Line, site: Site) -> tuple[Approach, ...]:
+def approaches_on(line: RouteProfile, site: Site) -> tuple[MarkerApproach, ...]:
     if not site.braking:
         return ()
-    tables = Tables(site.braking)
+    tables = BrakingTables(site.braking)
     stops = [stopping_at(line, tables, marker) for marker in line.markers]
     return (*stops, *(to_left_track(line, tables, marker) for marker in line.markers if marker.item.left_track))
 
@@ -66,7 +66,7 @@ def no_tables() -> str:
     return tr("There are no braking tables, so no speeds are worked out. Load those of BN1-170 with Add data.")
 
 
-def doubts(design: Design, approach: Approach) -> Iterator[tuple[Missing | None, str]]:
+def doubts(design: SchemeDesign, approach: MarkerApproach) -> Iterator[tuple[Missing | None, str]]:
     """What could not be worked out, with the data that it lacks; or what a person must judge, with None."""
     if not design.chain.complete:
         yield None, tr("Only the first {count} routes are worked out. Split the project.", count=MOST_ROUTES)
@@ -88,7 +88,7 @@ def doubts(design: Design, approach: Approach) -> Iterator[tuple[Missing | None,
             yield None, message
 
 
-def speeds_sent(designs: Iterable[Design], border: HktIntervalBorder) -> tuple[Comparison, str]:
+def speeds_sent(designs: Iterable[SchemeDesign], border: HktIntervalBorder) -> tuple[Comparison, str]:
     """How many speeds an interval sends, over these routes."""
     speeds: set[float] = set()
     most = FIGURES["most_speeds"]
@@ -107,7 +107,7 @@ def speeds_sent(designs: Iterable[Design], border: HktIntervalBorder) -> tuple[C
     return count, message
 
 
-def designs_with(border: HktIntervalBorder, site: Site) -> list[Design]:
+def designs_with(border: HktIntervalBorder, site: Site) -> list[SchemeDesign]:
     """Those in which a border starts an interval."""
     return [design_of(each, site) for each in chains(site) if border.id in each.route.borders[: len(each.ways)]]
 
@@ -163,7 +163,7 @@ def measured_text(border: HktIntervalBorder, length: float) -> str:
     )
 
 
-def _serves(line: Line, approach: Approach, occupied: int) -> bool:
+def _serves(line: RouteProfile, approach: MarkerApproach, occupied: int) -> bool:
     """Whether a train may be brought to a marker while an interval is occupied (11.3)."""
     marker, free_to = approach.marker, line.edges[occupied]
     if marker.interval >= occupied or approach.cells[-1].sends is Sends.RELEASE:
@@ -174,7 +174,7 @@ def _serves(line: Line, approach: Approach, occupied: int) -> bool:
     return approach.danger is None or bool(at_most(approach.danger, free_to))
 
 
-def _rows(design: Design) -> Iterator[SchemeRow]:
+def _rows(design: SchemeDesign) -> Iterator[SchemeRow]:
     line, count = design.line, len(design.chain.ways)
     if not design.approaches:
         return
@@ -206,7 +206,7 @@ def _rows(design: Design) -> Iterator[SchemeRow]:
             yield SchemeRow(None, cells, 0, each.marker.item.id, None, tr("To the left track"))
 
 
-def _notes(design: Design, site: Site) -> Iterator[str]:
+def _notes(design: SchemeDesign, site: Site) -> Iterator[str]:
     for marker in design.line.markers:
         item = marker.item
         if item.left_track:
@@ -231,7 +231,7 @@ def _notes(design: Design, site: Site) -> Iterator[str]:
         yield tr("The stop markers are checked against the catenary sections in the project (bilag 7).")
 
 
-def _line_data(line: Line, path: Path, site: Site) -> LineData:
+def _line_data(line: RouteProfile, path: Path, site: Site) -> LineData:
     def marks(*classes: type[TrackObject], facing: bool = False) -> tuple[Mark, ...]:
         found = []
         for item, start, direction in (met for cls in classes for met in site.on(path, cls)):
@@ -251,7 +251,7 @@ def _line_data(line: Line, path: Path, site: Site) -> LineData:
         points.append(Mark("points", name, each.distance, each.distance, mileage, identity))
     return LineData(
         tuple(each for each in line.speeds if each.end > 0),
-        tuple(_merged([each for each in line.gradients if each.end > 0], Tables(site.braking))),
+        tuple(_merged([each for each in line.gradients if each.end > 0], BrakingTables(site.braking))),
         marks(CatenarySection),
         marks(Station, Platform),
         marks(Signal, facing=True),
@@ -260,7 +260,7 @@ def _line_data(line: Line, path: Path, site: Site) -> LineData:
     )
 
 
-def _merged(gradients: Iterable[Span], tables: Tables) -> Iterator[Span]:
+def _merged(gradients: Iterable[Span], tables: BrakingTables) -> Iterator[Span]:
     """11.2: neighbours in one braking table show as the worst of them."""
 
     def bands(span: Span) -> object:

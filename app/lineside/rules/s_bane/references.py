@@ -15,7 +15,7 @@ from lineside.language import phrase, tr
 from lineside.model.derived_parts import WholeTrack
 from lineside.model.findings import Finding, Missing, Topic
 from lineside.model.kinds import Platform
-from lineside.model.position import Direction, Position, Stretch
+from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.hooks.derived_tables import Column, Row
 from lineside.rules.limits import not_checked
@@ -25,7 +25,6 @@ from lineside.rules.site import Site
 
 NORTH_END = BOOK.settings["reference_at_north_end"]
 KP2000 = "EPSG:2196", "EPSG:2197", "EPSG:2198"
-_SAME_PLACE = 5e-4
 _DISTANCE = itemgetter(0)
 
 
@@ -85,14 +84,14 @@ class References:
         def met(leg: Leg) -> list[tuple[float, Reference]]:
             """Those at the first place on the leg that has any."""
             places = self._by_track.get(leg.track.name, [])
-            low = bisect_left(places, leg.stretch.start - _SAME_PLACE, key=_DISTANCE)
-            high = bisect_right(places, leg.stretch.end + _SAME_PLACE, key=_DISTANCE)
+            low = bisect_left(places, leg.stretch.start - SAME_PLACE, key=_DISTANCE)
+            high = bisect_right(places, leg.stretch.end + SAME_PLACE, key=_DISTANCE)
             found: list[tuple[float, Reference]] = []
             for index in range(low, high)[:: leg.direction.sign]:
                 at, each = leg.along(places[index][0]), places[index][1]
-                if found and at > found[0][0] + _SAME_PLACE:
+                if found and at > found[0][0] + SAME_PLACE:
                     break
-                if not origin or (at > _SAME_PLACE and each != origin):
+                if not origin or (at > SAME_PLACE and each != origin):
                     found.append((max(at, leg.before), each))
             return found
 
@@ -181,6 +180,6 @@ def length_rows(site: Site) -> Iterator[Row]:
     for start in references.every:
         for end, path in references.neighbours(start):
             if order[start] < order[end]:
-                tracks = ", ".join(dict.fromkeys(leg.track.name for leg in path.legs if leg.length > _SAME_PLACE))
+                tracks = ", ".join(dict.fromkeys(leg.track.name for leg in path.legs if leg.length > SAME_PLACE))
                 cells = start.name, end.name, tracks, path.length
                 yield Row(cells, path.stretches(), objects=start.objects + end.objects)

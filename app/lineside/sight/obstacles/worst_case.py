@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from lineside.model.kinds import Board, Platform, Tunnel
+from lineside.model.kinds import Blocking, Board, Platform, Tunnel
+from lineside.model.position import SAME_PLACE
 from lineside.model.project import Project
 from lineside.sight.clearance import AMPLE_CLEARANCE, Clearance
 from lineside.sight.obstacles.scene import Scene
@@ -27,7 +28,7 @@ class _Trial(NamedTuple):
 def deciding_unknown(
     project: Project,
     sighting: Sighting,
-    others: Sequence[Board | Platform | Tunnel],
+    others: Sequence[Blocking],
     extra: tuple[float, ...],
     reach: float,
     clearance: Callable[[], Clearance],
@@ -36,13 +37,13 @@ def deciding_unknown(
     boards = [each for other in others if isinstance(other, Board) for each in possible_boards(other)]
     for lack, name, scene, solids, tunnels in _trials(project, sighting, others, clearance):
         gaps = Sighting(project, scene, sighting.approach, boards, solids, tunnels).gaps(extra).gaps
-        if gaps and gaps[0].start < reach - 5e-4:
+        if gaps and gaps[0].start < reach - SAME_PLACE:
             return SightUnknown(lack, name or gaps[0].blocker.name, gaps[0].start)
     return None
 
 
 def _trials(
-    project: Project, seen: Sighting, others: Sequence[Board | Platform | Tunnel], clearance: Callable[[], Clearance]
+    project: Project, seen: Sighting, others: Sequence[Blocking], clearance: Callable[[], Clearance]
 ) -> Iterator[_Trial]:
     """Each adds one worst value to those before it, since two may hide a board that neither does alone."""
     scene, approach, solids = seen.scene, seen.approach, seen.solids

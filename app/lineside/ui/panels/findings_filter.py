@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
-from lineside.model.position import Stretch
+from lineside.model.position import SAME_PLACE, Stretch
 from lineside.rules.engine.report import Report
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import Choice
@@ -91,4 +91,4 @@ class FindingsFilter(QWidget):
             except InputError as error:
                 self.problem.setText(sentence(str(error)))
                 self.problem.show()
-        return [Stretch(track.name, min(ends) - 5e-4, max(ends) + 5e-4)]
+        return [Stretch(track.name, min(ends) - SAME_PLACE, max(ends) + SAME_PLACE)]

@@ -47,5 +47,7 @@ def _role_text(roles: Roles) -> str:
 def _position_text(track: Track, network: Network) -> str:
     """Each position that the track has, in the order in which they first come."""
     edges = np.linspace(0.0, track.length, int(track.length / _STEP) + 2)
-    lies = (network.double_track.lie(Position(track.name, at)) for at in ((edges[:-1] + edges[1:]) / 2).tolist())
+    lies = (
+        network.double_track.position_at(Position(track.name, at)) for at in ((edges[:-1] + edges[1:]) / 2).tolist()
+    )
     return ", ".join(dict.fromkeys(word(lie.position) if lie.sure else tr("Unknown") for lie in lies))

@@ -9,7 +9,7 @@ from lineside.model import edits
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
-from lineside.network.network import EVERY_PATH
+from lineside.network.graph import ALL_PATHS_WITHIN
 from lineside.ui.tools.snap import snap
 from lineside.ui.views.workspace import Pointer
 
@@ -48,7 +48,7 @@ class Drag:
     def _beyond(self, pointer: Pointer, at: QPointF, end: Position) -> tuple[float, Arrival] | None:
         direction = Direction.UP if end.distance else Direction.DOWN
         best, least = None, math.inf
-        for path in self.session.network.walk(end, direction, 2 * EVERY_PATH):
+        for path in self.session.network.walk(end, direction, 2 * ALL_PATHS_WITHIN):
             for joins, leg in enumerate(path.legs):
                 hit = pointer.view.foot(leg.track.name, at)
                 if hit and leg.stretch.holds(hit.position) and hit.gap + joins * _JOIN_COST < least:

@@ -13,17 +13,20 @@ from lineside.model.position import Side
 from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.boards.roles import Role, no_role, role_of, routes_to
+from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of, routes_to
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.common.bare_track import bare_areas, main_stretch, over
-from lineside.rules.common.ways_in import Use, WayIn, ways_in
+from lineside.rules.common.bare_track import bare_areas, main_stretch, placed_on_area
+from lineside.rules.common.ways_in import WayIn, WayInUse, ways_in
 from lineside.rules.limits import finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site
 
 _PROPOSAL, _CLEAR = BOOK.figures["proposal"], BOOK.figures["safety"]["inner_board"]
 _FURTHEST_ENTRY = 3000.0  # from the innermost board of a way in
-_CANNOT_FOLLOW = {Role.INNER: (Role.EXIT, Role.BLOCK), Role.BLOCK: (Role.ENTRY, Role.INNER)}
+_CANNOT_FOLLOW = {
+    BoardRole.INNER: (BoardRole.EXIT, BoardRole.BLOCK),
+    BoardRole.BLOCK: (BoardRole.ENTRY, BoardRole.INNER),
+}
 
 
 @rule(
@@ -44,7 +47,7 @@ def ways_in_have_boards(item: TrackObject, site: Site) -> Iterator[Finding]:
         yield from _plain_line(item, site)
     elif is_controlled(item.position, site):
         for way in ways_in(item, site):
-            yield _from_line(way, site) if way.use is Use.LINE else _from_station_track(way, site)
+            yield _from_line(way, site) if way.use is WayInUse.LINE else _from_station_track(way, site)
 
 
 def _plain_line(track: WholeTrack, site: Site) -> Iterator[Finding]:
@@ -55,9 +58,9 @@ def _plain_line(track: WholeTrack, site: Site) -> Iterator[Finding]:
             continue
         lack = tr("No marker board stands on these {length} m of track.", length=figure(round(area.length)))
         if area.length > _PROPOSAL["block_length"]:
-            yield over(area, finding(Status.REVIEW, lack, tr("Add boards, or confirm that it is one block.")))
+            yield placed_on_area(area, finding(Status.REVIEW, lack, tr("Add boards, or confirm that it is one block.")))
         else:
-            yield over(area, not_checked(Missing.TRACKS, lack, tr("Add one, or load more track.")))
+            yield placed_on_area(area, not_checked(Missing.TRACKS, lack, tr("Add one, or load more track.")))
 
 
 def _role_fits(board: MarkerBoard, site: Site) -> Iterator[Finding]:
@@ -88,10 +91,10 @@ def _guarded(way: WayIn, guard: TrackObject, distance: float) -> Finding:
 
 def _from_line(way: WayIn, site: Site) -> Finding:
     boards = way.facing(MarkerBoard, site)
-    outer = next((met for met in boards if role_of(met.item) is not Role.INNER), None)
+    outer = next((met for met in boards if role_of(met.item) is not BoardRole.INNER), None)
     if outer and role_of(outer.item) is None:
         return no_role(outer.item)
-    if outer and role_of(outer.item) is Role.ENTRY:
+    if outer and role_of(outer.item) is BoardRole.ENTRY:
         return _guarded(way, outer.item, outer.distance)
     inner = [met for met in boards if outer is None or met.distance < outer.distance]
     start = inner[-1].distance if inner else way.clear
@@ -103,7 +106,7 @@ def _from_line(way: WayIn, site: Site) -> Finding:
     near, far = _PROPOSAL["border"]
     message = tr("No entry board stops the trains from track {track} before it. Add one.", track=way.track)
     lack = finding(Status.FAIL, message, along=way.path.cut(start + far))
-    return needing(lack, [_board(way, Role.ENTRY, (start + near, start + far), start + near, site)])
+    return needing(lack, [_board(way, BoardRole.ENTRY, (start + near, start + far), start + near, site)])
 
 
 def _from_station_track(way: WayIn, site: Site) -> Finding:
@@ -113,18 +116,18 @@ def _from_station_track(way: WayIn, site: Site) -> Finding:
         return _guarded(way, signals[0].item, signals[0].distance)
     if way.is_trapped(site):
         return finding(Status.PASS, tr("Vehicles from track {track} are derailed before it.", track=way.track))
-    if way.use is Use.UNKNOWN:
+    if way.use is WayInUse.UNKNOWN:
         return way.cut_short()
     message = tr("Nothing stops the trains from track {track} before it. Add a marker board.", track=way.track)
-    if way.use is Use.DOUBTFUL:
+    if way.use is WayInUse.DOUBTFUL:
         return finding(Status.REVIEW, message, tr("Or confirm that no train starts there."), along=way.path)
     usual, most = _PROPOSAL["inner"]
     furthest = min(way.clear + most, (way.clear + way.path.length) / 2)
-    need = _board(way, Role.INNER, (way.clear + _CLEAR, furthest), way.clear + usual, site)
+    need = _board(way, BoardRole.INNER, (way.clear + _CLEAR, furthest), way.clear + usual, site)
     return needing(finding(Status.FAIL, message, along=way.path), [need])
 
 
-def _board(way: WayIn, role: Role, limits: tuple[float, float], nominal: float, site: Site) -> Need | None:
+def _board(way: WayIn, role: BoardRole, limits: tuple[float, float], nominal: float, site: Site) -> Need | None:
     there = way.path.cut(min(nominal, limits[1]))
     side = site.outer_side(there.end, there.legs[-1].direction.opposite) or Side.RIGHT
     need = need_on(MarkerBoard, Stage.LAYOUT, way.path, limits, nominal, against=True, role=str(role), side=side)

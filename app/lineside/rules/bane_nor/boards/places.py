@@ -11,7 +11,7 @@ from lineside.model.position import Direction, Side, Stretch
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import FOULING_SEARCH
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
-from lineside.rules.bane_nor.boards.roles import Role, no_role, role_of, routes_from
+from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of, routes_from
 from lineside.rules.bane_nor.places import (
     PLACING,
     covering,
@@ -23,7 +23,7 @@ from lineside.rules.bane_nor.places import (
     to_points,
     tolerance,
 )
-from lineside.rules.common.track_use import by_position
+from lineside.rules.common.track_use import if_position_known
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Met, Site
@@ -56,7 +56,7 @@ def stands_on_its_side(board: Board, site: Site) -> Iterator[Finding]:
         yield _no_side()
     elif board.side is wanted:
         found = finding(Status.PASS, tr("It stands on the recommended side."))
-        yield by_position(found, board.position, site) if isinstance(board, MarkerBoard) else found
+        yield if_position_known(found, board.position, site) if isinstance(board, MarkerBoard) else found
     elif wanted is Side.RIGHT:
         yield finding(Status.REVIEW, tr("It should stand on the right. Move it over, or state the reason."))
     else:
@@ -186,7 +186,7 @@ def _only_ends(board: MarkerBoard, site: Site) -> bool:
     return board.only_ends and not any(site.turnouts.on(way.path) for way in site.once(routes_from, board))
 
 
-def twin(board: MarkerBoard, role: Role | None, site: Site) -> Finding:
+def twin(board: MarkerBoard, role: BoardRole | None, site: Site) -> Finding:
     """Whether a board for the other direction shares its place; with a `role`, one that has it."""
     slack = tolerance(board, site)
     others = [met.item for met in near(board, MarkerBoard, slack, site) if met.item.facing is not met.direction]
@@ -223,7 +223,7 @@ def both_directions_share(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         yield finding(Status.REVIEW, message, cause=bridge)
     if on_buffer(board, site):
         return
-    if bridges or tunnels or role_of(board) is Role.BLOCK:
+    if bridges or tunnels or role_of(board) is BoardRole.BLOCK:
         yield twin(board, None, site)
         if is_double(board, site):
             yield _abreast(board, site)

@@ -11,17 +11,17 @@ from lineside.rules.limits import at_least, not_checked
 from lineside.rules.site import Met, Site, Way
 
 
-class Role(StrEnum):
+class BoardRole(StrEnum):
     ENTRY = "entry"
     EXIT = "exit"
     INNER = "inner"
     BLOCK = "block"
 
 
-def role_of(board: TrackObject) -> Role | None:
+def role_of(board: TrackObject) -> BoardRole | None:
     """None if the field is empty or holds another word."""
     stated = str(board.value("role") or "").strip().lower()
-    return next((role for role in Role if role == stated), None)
+    return next((role for role in BoardRole if role == stated), None)
 
 
 def no_role(board: TrackObject) -> Finding:
@@ -39,7 +39,7 @@ def by_role(board: MarkerBoard, check: Callable[[MarkerBoard, Site], Iterable[Fi
     """The findings of a check that holds for some roles only. A board with no role is tried in each."""
     if role_of(board):
         return list(check(board, site))
-    return if_role_matters(board, (each for role in Role for each in check(replace(board, role=str(role)), site)))
+    return if_role_matters(board, (each for role in BoardRole for each in check(replace(board, role=str(role)), site)))
 
 
 def routes_from(board: MarkerBoard, site: Site) -> list[Way[MarkerBoard]]:

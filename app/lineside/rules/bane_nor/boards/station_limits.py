@@ -15,7 +15,7 @@ from lineside.model.track import TrackRole
 from lineside.network.path import Ending, Path
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
 from lineside.rules.bane_nor.boards.places import twin
-from lineside.rules.bane_nor.boards.roles import Role, by_role, no_role, role_of
+from lineside.rules.bane_nor.boards.roles import BoardRole, by_role, no_role, role_of
 from lineside.rules.bane_nor.places import (
     PLACING,
     covering,
@@ -114,11 +114,11 @@ def outside_the_break(board: MarkerBoard, site: Site) -> list[Finding]:
 
 def _at_station_border(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     role = role_of(board)
-    if role is Role.EXIT:
-        yield twin(board, Role.ENTRY, site)
-    if role is not Role.ENTRY:
+    if role is BoardRole.EXIT:
+        yield twin(board, BoardRole.ENTRY, site)
+    if role is not BoardRole.ENTRY:
         return
-    yield twin(board, Role.EXIT, site)
+    yield twin(board, BoardRole.EXIT, site)
     if inside := covering(board, CatenarySection, site):
         yield _inside(inside[0])
     elif is_set("electrified", board, site):
@@ -167,7 +167,7 @@ def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
         yield from (_wrong_side(met.item) for met in site.on(inwards, CatenarySection))
         yield from _unknown_breaks(sign, [inwards], site)
         for board, far, direction in site.on(inwards, MarkerBoard) if double else ():
-            if board.direction is direction and role_of(board) is Role.INNER:
+            if board.direction is direction and role_of(board) is BoardRole.INNER:
                 yield apart(far, length, board, path)
             elif board.direction is direction and role_of(board) is None:
                 yield no_role(board)
@@ -177,7 +177,7 @@ def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
         sign.direction,
         MarkerBoard,
         _THROAT,
-        lambda met: met.item.facing is not met.direction and role_of(met.item) in (Role.ENTRY, None),
+        lambda met: met.item.facing is not met.direction and role_of(met.item) in (BoardRole.ENTRY, None),
     ):
         if way.item and role_of(way.item) is None:
             yield no_role(way.item)
@@ -192,14 +192,14 @@ def stop_for_shunting(sign: Board, site: Site) -> Iterator[Finding]:
 def _within_station(path: Path, site: Site) -> Path:
     """The way in from an entry board. It ends at the next station's if its own station is only a diamond."""
     for board, distance, direction in site.on(path, MarkerBoard):
-        is_next = board.direction is direction and role_of(board) is Role.ENTRY
+        is_next = board.direction is direction and role_of(board) is BoardRole.ENTRY
         if is_next and site.crossings(own := path.cut(distance)):
             return own
     return path
 
 
 def _has_stop_for_shunting(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    if role_of(board) is not Role.ENTRY:
+    if role_of(board) is not BoardRole.ENTRY:
         return
     safety, length = BOOK.figures["safety"]["shunting"], PLACING["shunting_length"]
     plain, _ = to_next_turnout(site.network.walk(board.position, board.direction, 0.0)[0], site)
@@ -237,7 +237,11 @@ def before_the_crossing(board: MarkerBoard, site: Site) -> list[Finding]:
 
 
 def _near_crossing(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    if role_of(board) is not Role.ENTRY or is_set("simultaneous_entry", board, site) or not site.has(LevelCrossing):
+    if (
+        role_of(board) is not BoardRole.ENTRY
+        or is_set("simultaneous_entry", board, site)
+        or not site.has(LevelCrossing)
+    ):
         return
     within, before = PLACING["crossing_within"], PLACING["before_crossing"]
     for way in site.behind(board, LevelCrossing, _SEARCH):
@@ -269,7 +273,7 @@ def siding_belongs_to_station(board: MarkerBoard, site: Site) -> list[Finding]:
 
 
 def _near_siding(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    if role_of(board) is not Role.ENTRY:
+    if role_of(board) is not BoardRole.ENTRY:
         return
     tracks = site.network.tracks
     for path in site.paths(board, board.direction.opposite, 2 * PLACING["siding"]):
@@ -281,7 +285,9 @@ def _near_siding(board: MarkerBoard, site: Site) -> Iterator[Finding]:
                 continue
             boards = site.on(path.cut(toe), MarkerBoard)
             own = [
-                met.distance for met in boards if met.item.facing is met.direction and role_of(met.item) is Role.ENTRY
+                met.distance
+                for met in boards
+                if met.item.facing is met.direction and role_of(met.item) is BoardRole.ENTRY
             ]
             gap, name = at_least(min([toe, *own]), PLACING["siding"]), name_of(turnout, site)
             message = tr(

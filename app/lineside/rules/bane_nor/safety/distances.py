@@ -15,7 +15,7 @@ from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.bane_nor import BOOK, SHALL, rule
-from lineside.rules.bane_nor.boards.roles import Role, if_role_matters, role_of, routes_to
+from lineside.rules.bane_nor.boards.roles import BoardRole, if_role_matters, role_of, routes_to
 from lineside.rules.bane_nor.fouling import Merge, merges, merges_on
 from lineside.rules.bane_nor.places import data_ends
 from lineside.rules.bane_nor.safety.safety_length import compensation, rounded, safety_of
@@ -33,7 +33,7 @@ _LOOK = 500.0  # more than the longest safety distance
 _AREA_LOOK = 2000.0
 
 
-class Danger(NamedTuple):
+class ConflictPoint(NamedTuple):
     """The first place on a path where another route may run."""
 
     name: str
@@ -63,10 +63,10 @@ def _traps(path: Path, site: Site) -> Iterator[float]:
             yield at
 
 
-def _dangers(board: Board, site: Site) -> list[Danger]:
+def _dangers(board: Board, site: Site) -> list[ConflictPoint]:
     found = []
     for path in site.once(_overruns, board):
-        here = [Danger(each.name, each.distance, each.path, each.note) for each in merges_on(path, site)]
+        here = [ConflictPoint(each.name, each.distance, each.path, each.note) for each in merges_on(path, site)]
         if here:
             found.append(min(here, key=lambda each: each.distance or 0.0))
     return [each for each in found if (each.distance or 0.0) <= _LOOK]
@@ -97,7 +97,7 @@ def _in_shunting_area(board: Board, site: Site) -> bool:
     return speed is not None and bool(at_most(speed, _SAFETY["speeds"][-1]))
 
 
-def _judged(board: Board, danger: Danger, site: Site) -> Finding:
+def _judged(board: Board, danger: ConflictPoint, site: Site) -> Finding:
     name = tr("The fouling point of {name}", name=danger.name)
     if danger.distance is None:
         text = tr("The fouling point of {name} is unknown. State it, or extend the survey.", name=danger.name)
@@ -134,7 +134,7 @@ def safety_distance(board: Board, site: Site) -> list[Finding]:
     if isinstance(board, MarkerBoard):
         for path in (path.cut(_LOOK) for path in site.once(_overruns, board)):
             found += [*shunting_areas(board, path, site, simultaneous=simultaneous), *safety_zone(board, path, site)]
-    if simultaneous and role_of(board) is Role.INNER:  # ENG-293 judges its fouling points
+    if simultaneous and role_of(board) is BoardRole.INNER:  # ENG-293 judges its fouling points
         return telling(found)
     for danger in site.once(_dangers, board):
         each = _judged(board, danger, site)
@@ -232,7 +232,7 @@ def inner_board(board: MarkerBoard, site: Site) -> list[Finding]:
     found = [each.clear_by(_SAFETY["inner_board"]) for each in merges(board, board.direction, _LOOK, site)]
     problems = [each for each in found if each.status is not Status.PASS]
     together = site.once(_dangers, board) if site.setting(_SIMULTANEOUS, board.position) else []
-    if role is Role.INNER:
+    if role is BoardRole.INNER:
         return telling(_judged(board, each, site) for each in together) or telling(found)
     if role is None and not problems:
         return if_role_matters(board, (_judged(board, each, site) for each in together))
@@ -305,7 +305,7 @@ def working(site: Site) -> Iterator[Row]:
     for board in site.every(MarkerBoard):
         safety = site.once(safety_of, board)
         governing = next((each for each in safety.windows if each.gradient == safety.gradient), None)
-        zone = safety.zone if role_of(board) in (Role.INNER, None) or safety.zone is None else 0.0
+        zone = safety.zone if role_of(board) in (BoardRole.INNER, None) or safety.zone is None else 0.0
         for window in safety.windows:
             before, after, gradient = window
             tracks = dict.fromkeys(leg.track.name for leg in (*reversed(before.legs), *after.legs))

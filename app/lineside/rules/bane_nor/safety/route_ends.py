@@ -8,7 +8,7 @@ from lineside.model.findings import Finding, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, BufferStop, MarkerBoard, Station, TrackObject
 from lineside.model.track import TrackRole
 from lineside.rules.bane_nor import SHALL, rule
-from lineside.rules.bane_nor.boards.roles import Role, no_role, role_of, routes_from
+from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of, routes_from
 from lineside.rules.bane_nor.places import PLACING, covering, data_ends, is_set, near, stated, tolerance, unset
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import ends_a_trap, has_platform, if_dead_end, may_be_dead_end
@@ -87,10 +87,12 @@ def short_block(board: MarkerBoard, site: Site) -> Iterator[Finding]:
                 yield data_ends(way.path, long)
             continue
         start, end = role_of(board), role_of(way.item)
-        in_station = start in (Role.ENTRY, Role.INNER) or end is Role.EXIT or bool(covering(board, Station, site))
+        in_station = (
+            start in (BoardRole.ENTRY, BoardRole.INNER) or end is BoardRole.EXIT or bool(covering(board, Station, site))
+        )
         length = at_most(way.distance, long).words["measured"]
         lies = tr("The block to {name} is {length} m long.", name=way.item.name, length=length)
-        if end is Role.INNER:
+        if end is BoardRole.INNER:
             yield finding(Status.PASS, lies, tr("Its end board has a safety zone."), cause=way.item, along=way.path)
         elif (in_station and not at_least(way.distance, short)) or (
             is_set("short_headways", board, site) and between(way.distance, middle)

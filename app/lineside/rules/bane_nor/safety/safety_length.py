@@ -17,7 +17,7 @@ from lineside.rules.site import Site
 _SAFETY, _TABLE = BOOK.figures["safety"], BOOK.figures["gradient_compensation"]
 
 
-class Window(NamedTuple):
+class GradientWindow(NamedTuple):
     """One way to a board and one on from it."""
 
     before: Path
@@ -25,10 +25,10 @@ class Window(NamedTuple):
     gradient: float | None  # the mean, negative where it falls; None without levels
 
 
-class Safety(NamedTuple):
+class SafetyLength(NamedTuple):
     speed: float  # of the table's column
     base: float
-    windows: tuple[Window, ...]
+    windows: tuple[GradientWindow, ...]
     gradient: float | None  # the most falling
     added: float | None  # None if it cannot be worked out; `note` then says why
     missing: Missing | None
@@ -89,7 +89,7 @@ def compensation(gradient: float, speed: float) -> float | None:
     return float(_TABLE["added"][column(speed, _SAFETY["speeds"])][row])
 
 
-def safety_of(board: Board, site: Site) -> Safety:
+def safety_of(board: Board, site: Site) -> SafetyLength:
     """Ask through `site.once`."""
     stated = board.value("release_speed")
     release = float(_SAFETY["speeds"][0] if stated is None else stated)
@@ -98,7 +98,7 @@ def safety_of(board: Board, site: Site) -> Safety:
     after = _rises(site.paths(board, board.direction, base))
     approaches = [site.paths(board, board.direction.opposite, length) for length in _SAFETY["before"]]
     windows = tuple(
-        Window(back, on, None if up is None or rise is None else 1000 * (rise - up) / (back.length + on.length))
+        GradientWindow(back, on, None if up is None or rise is None else 1000 * (rise - up) / (back.length + on.length))
         for paths in approaches
         for back, up in _rises(paths)
         for on, rise in after
@@ -106,8 +106,8 @@ def safety_of(board: Board, site: Site) -> Safety:
     )
     known = [window.gradient for window in windows if window.gradient is not None]
 
-    def without(missing: Missing | None, note: str, gradient: float | None = None) -> Safety:
-        return Safety(speed, base, windows, gradient, None, missing, note)
+    def without(missing: Missing | None, note: str, gradient: float | None = None) -> SafetyLength:
+        return SafetyLength(speed, base, windows, gradient, None, missing, note)
 
     if not at_most(release, speed):
         return without(
@@ -142,14 +142,14 @@ def safety_of(board: Board, site: Site) -> Safety:
     if cut := [path.length for path in approaches[-1] if path.ending is Ending.DATA_END]:
         notes.append(tr("The track data starts {length} m before the board.", length=figure(min(cut))))
     unseen = max((_added_at_worst(each, speed) - added for each in windows), default=0.0) if cut else 0.0
-    return Safety(speed, base, windows, gradient, added, None, " ".join(notes), max(unseen, 0.0))
+    return SafetyLength(speed, base, windows, gradient, added, None, " ".join(notes), max(unseen, 0.0))
 
 
 def _most_added(speed: float) -> float:
     return float(max(_TABLE["added"][column(speed, _SAFETY["speeds"])]))
 
 
-def _added_at_worst(window: Window, speed: float) -> float:
+def _added_at_worst(window: GradientWindow, speed: float) -> float:
     """The compensation if the part of the approach that is not in the data falls as steeply as the table goes."""
     known = window.before.length + window.after.length
     lacking = _SAFETY["before"][-1] - window.before.length if window.before.ending is Ending.DATA_END else 0.0

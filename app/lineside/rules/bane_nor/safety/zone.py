@@ -10,7 +10,7 @@ from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.position import Direction
 from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK
-from lineside.rules.bane_nor.boards.roles import Role, no_role, role_of
+from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.common.track_use import if_role_applies
 from lineside.rules.limits import at_least, at_most
@@ -32,7 +32,7 @@ def shunting_areas(board: MarkerBoard, path: Path, site: Site, *, simultaneous: 
 def safety_zone(board: MarkerBoard, path: Path, site: Site) -> Iterator[Finding]:
     """The interlocking keeps the zone free. So what lies in it is no fault, but stops the routes to the board."""
     role = role_of(board)
-    if role not in (Role.INNER, None):
+    if role not in (BoardRole.INNER, None):
         return
     found = []
     for area, distance, _ in _entered(board, path, WorkArea, site)[:1]:

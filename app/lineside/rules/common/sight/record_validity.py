@@ -50,6 +50,7 @@ def _objects(board: Board, path: Path, site: Site) -> Iterator[object]:
     hiding = {gap.blocker.board for view in site.views(board, path) for gap in view.gaps}
     for stretch in site.network.around(sight_area(path, board.lateral), 2 * BESIDE):
         line = site.network.tracks[stretch.track].line
+        # Not `BLOCKING_KINDS`: this order goes into the marks that project files store.
         for item in site.within(stretch, (Platform, Tunnel, Board)):
             ends = sorted(centimetres(line.point(at, item.lateral)) for at in item.span)
             if not isinstance(item, Board):

@@ -13,7 +13,7 @@ from lineside.model.kinds.borders import Border
 from lineside.model.quantities import figure
 from lineside.network.curves import radius_at
 from lineside.network.path import Ending, Path
-from lineside.network.turnouts import Passage
+from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.limits import at_least, at_most, column, finding, not_checked
 from lineside.rules.needs import needing
 from lineside.rules.points import fouling_of, name_of
@@ -28,7 +28,7 @@ from lineside.rules.s_bane.balises.ici_pairs import (
 )
 from lineside.rules.s_bane.balises.packages import (
     ICI,
-    Approach,
+    BaliseApproach,
     activation_distance,
     approaches,
     dark_distance,
@@ -48,7 +48,7 @@ class Room(NamedTuple):
 
     distance: float
     reason: str = ""
-    points: Passage | None = None
+    points: TurnoutPassage | None = None
 
 
 @rule("2.5.3-3", BN1, phrase("Dark distance"), subject=MarkerBoard, topic=Topic.SPACING)
@@ -122,7 +122,7 @@ def activation_balises(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             yield _without_activation(board, route, approach, site)
 
 
-def _without_activation(board: MarkerBoard, route: Route, approach: Approach, site: Site) -> Finding:
+def _without_activation(board: MarkerBoard, route: Route, approach: BaliseApproach, site: Site) -> Finding:
     path = approach.path if isinstance(route.start, Border) else route.path
     if not _may_lie_outside(board, route, path, site):
         return needing(lacking(ACTIVATION, route.path), [_activation_need(board, route, approach, site)])
@@ -141,7 +141,7 @@ def _may_lie_outside(board: MarkerBoard, route: Route, path: Path, site: Site) -
     return route.start is None or not (at_least(path.length, braking) or facing_points(path, site))
 
 
-def _activation_need(board: MarkerBoard, route: Route, approach: Approach, site: Site) -> Need | None:
+def _activation_need(board: MarkerBoard, route: Route, approach: BaliseApproach, site: Site) -> Need | None:
     speed = site.once(ici_speed, board).binding
     braking = activation_distance(speed)
     room = _room(board, approach.path, braking, site).distance
@@ -156,7 +156,7 @@ def _activation_need(board: MarkerBoard, route: Route, approach: Approach, site:
     return pair_need(board, ACTIVATION, approach, limits, math.floor(room - _SPARE))
 
 
-def _before_repeaters(second: Met[Balise], approach: Approach) -> Iterator[Finding]:
+def _before_repeaters(second: Met[Balise], approach: BaliseApproach) -> Iterator[Finding]:
     for met in approach.held[PackageRole.R1] + approach.held[PackageRole.R2]:
         if at_most(second.distance, met.distance):
             message = tr(

@@ -12,12 +12,12 @@ from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Path
-from lineside.network.turnouts import Passage
+from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import name_of, points_of
 from lineside.rules.s_bane import BN1, rule
-from lineside.rules.s_bane.balises.packages import ICI, Approach, approaches, carrying
+from lineside.rules.s_bane.balises.packages import ICI, BaliseApproach, approaches, carrying
 from lineside.rules.s_bane.routes.train_routes import routes_to
 from lineside.rules.site import Site
 
@@ -26,7 +26,7 @@ _CLEARING_SEARCH = 100.0
 _SHARED_ACTIVATION = 55.0  # takes in the C of the board before, which lies the dark distance from A2
 
 
-def facing_points(back: Path, site: Site) -> list[Passage]:
+def facing_points(back: Path, site: Site) -> list[TurnoutPassage]:
     """Those that face a train which comes along a path walked back from its board, nearest the board first."""
     return [each for each in site.turnouts.on(back) if not each.facing and not at_most(each.distance, 0)]
 
@@ -55,7 +55,7 @@ def beyond_the_data(roles: tuple[PackageRole, PackageRole], path: Path) -> Findi
     return not_checked(Missing.TRACKS, message, along=path)
 
 
-def without_repeaters(board: MarkerBoard, approach: Approach, site: Site) -> Finding:
+def without_repeaters(board: MarkerBoard, approach: BaliseApproach, site: Site) -> Finding:
     second = approach.first(PackageRole.R2)
     place = (second.distance if second else max(_least_r2(board, site), ICI["r2_nominal"])) + ICI["pair_nominal"]
     if approach.is_open and not at_least(approach.path.length, place):
@@ -69,7 +69,7 @@ def without_repeaters(board: MarkerBoard, approach: Approach, site: Site) -> Fin
 def pair_need(
     board: MarkerBoard,
     roles: tuple[PackageRole, PackageRole],
-    approach: Approach,
+    approach: BaliseApproach,
     limits: tuple[float, float],
     nominal: float,
 ) -> Need | None:

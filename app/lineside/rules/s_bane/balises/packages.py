@@ -16,7 +16,7 @@ SEARCH = 1000.0  # beyond the furthest that an A2 may lie, so that a finding can
 _ROLES = tuple(PackageRole)
 
 
-class Approach(NamedTuple):
+class BaliseApproach(NamedTuple):
     """One path back from a board, with the balises on it, nearest first."""
 
     path: Path
@@ -54,13 +54,13 @@ def carrying(board: MarkerBoard, role: PackageRole, site: Site) -> list[Balise]:
     return [balise for held, balise in site.once(_carriers, board) if held is role]
 
 
-def approaches(board: MarkerBoard, site: Site) -> list[Approach]:
+def approaches(board: MarkerBoard, site: Site) -> list[BaliseApproach]:
     """Every path towards a board. Ask through `site.once`."""
     paths = site.paths(board, board.direction.opposite, _reach(board, site))
     return [_approach(board, path, site) for path in paths]
 
 
-def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, Approach]]:
+def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, BaliseApproach]]:
     """Each route that ends at a board, or may, with every path that runs through it. Ask through `site.once`."""
     reach, has_packages = _reach(board, site), bool(site.once(_carriers, board))
     return [
@@ -82,7 +82,7 @@ def _reach(board: MarkerBoard, site: Site) -> float:
     return 3 * SEARCH if far else SEARCH
 
 
-def _approach(board: MarkerBoard, path: Path, site: Site) -> Approach:
+def _approach(board: MarkerBoard, path: Path, site: Site) -> BaliseApproach:
     balises = site.on(path, Balise)
     held: dict[PackageRole, list[Met[Balise]]] = {role: [] for role in _ROLES}
     roles: dict[int, list[PackageRole]] = {}
@@ -91,4 +91,4 @@ def _approach(board: MarkerBoard, path: Path, site: Site) -> Approach:
     for met in balises:
         for role in roles.get(met.item.id, ()):
             held[role].append(met)
-    return Approach(path, balises, held)
+    return BaliseApproach(path, balises, held)

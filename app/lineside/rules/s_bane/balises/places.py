@@ -13,7 +13,7 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.common.bare_track import bare_areas, long_way, main_stretch, over, ways_from_ends
+from lineside.rules.common.bare_track import bare_areas, long_path_through, main_stretch, placed_on_area, ways_from_ends
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing, next_balise
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
@@ -97,8 +97,8 @@ def _without_balises(track: WholeTrack, site: Site) -> Iterator[Finding]:
     """The track that no balise's own search reaches. A way between two ends is reported at the first of them."""
     for area in bare_areas(track, Balise, site):
         closed = all(end.item for end in area.ends)
-        path = long_way(area, min(site.numbers(SPACING, main_stretch(area, site))), site)
-        yield from (over(area, each) for each in _bare_way(path, area.length, site, closed=closed))
+        path = long_path_through(area, min(site.numbers(SPACING, main_stretch(area, site))), site)
+        yield from (placed_on_area(area, each) for each in _bare_way(path, area.length, site, closed=closed))
     for end, way in ways_from_ends(track, Balise, site):
         is_first = (end.position.track, end.position.distance) < (way.path.end.track, way.path.end.distance)
         if (is_first or way.path.ending is Ending.MERGED) and not isinstance(way.item, Balise):

@@ -9,7 +9,7 @@ from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.quantities import figure
-from lineside.network.network import EVERY_PATH
+from lineside.network.graph import ALL_PATHS_WITHIN
 from lineside.rules.common.catenary import unknown_catenary
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.s_bane import BN2, BOOK, rule
@@ -32,7 +32,9 @@ BOOK.forbidden = _forbidden
 def sections_behind(board: Board, site: Site) -> list[Way[CatenarySection]]:
     if is_distant(board):
         return []
-    return site.search(board, board.direction.opposite, CatenarySection, EVERY_PATH, lambda met: met.item.bridging)
+    return site.search(
+        board, board.direction.opposite, CatenarySection, ALL_PATHS_WITHIN, lambda met: met.item.bridging
+    )
 
 
 @rule("2.3.3-1", BN2, phrase("Marker board outside catenary sections"), subject=_STOPS, topic=Topic.CATENARY)

@@ -13,7 +13,7 @@ from lineside.rules.needs import need_at, needing
 from lineside.rules.s_bane import BN1, BN2, rule
 from lineside.rules.s_bane.boards import plates
 from lineside.rules.s_bane.boards.count_down import announced
-from lineside.rules.s_bane.routes.yellow_speed import Bound, bounds
+from lineside.rules.s_bane.routes.yellow_speed import SpeedBound, bounds
 from lineside.rules.site import Site
 
 
@@ -110,7 +110,7 @@ def speed_is_low_enough(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         yield slow.finding(message)
 
 
-def _speed_marker_need(board: MarkerBoard, limits: list[Bound]) -> Need:
+def _speed_marker_need(board: MarkerBoard, limits: list[SpeedBound]) -> Need:
     """Return the need for the board itself to carry the marker that some limits call for."""
     speed = plates.preferred_speed(min(each.speed for each in limits))
     need = need_at(MarkerBoard, Stage.AT_BOARD, board.position, board.direction, speed_marker=float(speed))

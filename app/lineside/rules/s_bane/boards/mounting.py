@@ -17,7 +17,7 @@ from lineside.model.position import Position, Stretch
 from lineside.model.quantities import figure
 from lineside.model.track import TrackPosition
 from lineside.network.curves import radius_at
-from lineside.rules.common.track_use import by_position, on_main_track
+from lineside.rules.common.track_use import if_position_known, on_main_track
 from lineside.rules.limits import at_least, between, finding, not_checked
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.boards.committee import overridden
@@ -206,4 +206,4 @@ def name_has_its_form(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     if position is TrackPosition.SINGLE:
         yield found
     else:
-        yield from on_main_track([by_position(found, board.position, site)], track, site)
+        yield from on_main_track([if_position_known(found, board.position, site)], track, site)

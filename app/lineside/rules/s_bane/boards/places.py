@@ -9,7 +9,7 @@ from lineside.model.kinds import MarkerBoard, Platform, StoppingMarker, TrackObj
 from lineside.model.kinds.places import StaffCrossing
 from lineside.model.position import Side
 from lineside.model.track import Track
-from lineside.rules.common.track_use import by_position
+from lineside.rules.common.track_use import if_position_known
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.boards.committee import overridden
@@ -52,7 +52,7 @@ def _on_side(board: MarkerBoard, site: Site, side: Side) -> Finding:
 def _outer_side(board: MarkerBoard, site: Site, *, many: bool) -> Iterator[Finding]:
     outer = site.outer_side(board.position, board.direction)
     if outer and (len(site.once(_abreast, board)) > 1) == many:
-        yield by_position(_on_side(board, site, outer), board.position, site)
+        yield if_position_known(_on_side(board, site, outer), board.position, site)
 
 
 @rule("2.3.2-1", BN2, phrase("Side of a single track"), subject=MarkerBoard, topic=Topic.EQUIPMENT)

@@ -13,7 +13,7 @@ from lineside.model.kinds import Balise, Board, CountDownBoard, MarkerBoard
 from lineside.model.position import Side
 from lineside.model.quantities import figure, millimetres
 from lineside.network.path import Path, Trains
-from lineside.rules.common.track_use import no_role
+from lineside.rules.common.track_use import ask_for_track_role
 from lineside.rules.hooks.derived_tables import Column, Row
 from lineside.rules.limits import at_least, at_most, column
 from lineside.rules.s_bane import BOOK
@@ -116,7 +116,7 @@ def activation(board: MarkerBoard, site: Site) -> Activation:
     if line_speed is None:
         why += " " + tr("With no speed profile there, {speed} km/h is assumed.", speed=figure(TOP_SPEED))
     if not enough and not roles.main:
-        return Activation(None, f"{no_role(site.track(board)).message} {why}", missing=Missing.TRACK_USE)
+        return Activation(None, f"{ask_for_track_role(site.track(board)).message} {why}", missing=Missing.TRACK_USE)
     return Activation(not enough, why, enough.measured)
 
 

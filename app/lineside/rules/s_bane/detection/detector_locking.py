@@ -12,7 +12,7 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.diamonds import Diamond
 from lineside.network.path import Path
-from lineside.network.turnouts import FOULING_SEARCH, Passage
+from lineside.network.turnouts import FOULING_SEARCH, TurnoutPassage
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.junctions import convergences, junction_name
 from lineside.rules.common.sections import section_at
@@ -26,16 +26,16 @@ FIGURES = BOOK.figures["detector_locking"]
 _LOOK = FOULING_SEARCH + FIGURES["second_running"]
 
 
-class Element(NamedTuple):
+class MovableElement(NamedTuple):
     """A movable element that a counter may have to keep its distance from."""
 
     item: Points | Derailer | None
     name: str
     path: Path  # from the counter to its toe
-    passage: Passage | None  # None for a derailer or trap points
+    passage: TurnoutPassage | None  # None for a derailer or trap points
 
 
-def elements_near(counter: AxleCounter, site: Site) -> list[Element]:
+def elements_near(counter: AxleCounter, site: Site) -> list[MovableElement]:
     """Those in the sections on both sides of a counter."""
     found = []
     for direction in Direction:
@@ -46,10 +46,10 @@ def elements_near(counter: AxleCounter, site: Site) -> list[Element]:
                     continue
                 if not (points and is_trap(points, site)):
                     found.append(
-                        Element(points, name_of(passage.turnout, site), way.path.cut(passage.distance), passage)
+                        MovableElement(points, name_of(passage.turnout, site), way.path.cut(passage.distance), passage)
                     )
                 elif points not in (met.item for met in site.on(way.path, Points)):
-                    found.append(Element(points, points.name, way.path.cut(passage.distance), None))
+                    found.append(MovableElement(points, points.name, way.path.cut(passage.distance), None))
             for cls in Points, Derailer:
                 for met in site.on(way.path, cls):
                     if (
@@ -57,7 +57,7 @@ def elements_near(counter: AxleCounter, site: Site) -> list[Element]:
                         and _may_derail(met.item, site)
                         and is_locked(met.item, site)
                     ):
-                        found.append(Element(met.item, met.item.name, way.path.cut(met.distance), None))
+                        found.append(MovableElement(met.item, met.item.name, way.path.cut(met.distance), None))
     return found
 
 
@@ -80,7 +80,7 @@ def _made_up(counter: AxleCounter, away: Direction, names: list[str], site: Site
 
 def _judged(
     counter: AxleCounter,
-    element: Element,
+    element: MovableElement,
     limit: float,
     site: Site,
     *,
@@ -120,7 +120,7 @@ def _judged(
     return clear.finding(message, helped, remedy, note, cause=element.item or element.name, along=along)
 
 
-def _is_second(element: Element) -> bool:
+def _is_second(element: MovableElement) -> bool:
     return bool(element.item and element.item.second_running)
 
 
@@ -160,7 +160,7 @@ def _at_diamonds(counter: AxleCounter, site: Site) -> Iterator[Finding]:
             if fouling is None:
                 yield unknown_fouling(diamond, site)
                 continue
-            element = Element(None, junction_name(diamond, site), way.path.cut(distance), None)
+            element = MovableElement(None, junction_name(diamond, site), way.path.cut(distance), None)
             found = _judged(
                 counter, element, FIGURES["from_fouling_point"], site, fouling=fouling, note=note, alone=True
             )

@@ -6,7 +6,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing, Stage, Status, Topic
 from lineside.model.kinds import AxleCounter, MarkerBoard, Platform
 from lineside.network.path import Ending, Path
-from lineside.network.turnouts import Passage
+from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.common.sections import sections_along
 from lineside.rules.hooks.derived_tables import Column, Row
 from lineside.rules.limits import at_least, at_most, finding, not_checked
@@ -63,7 +63,7 @@ def released_sections_hold_no_points(board: MarkerBoard, site: Site) -> Iterator
         yield finding(Status.PASS, tr("The sections that are released at the platform hold no points."), along=back)
 
 
-def _over_points(passage: Passage, path: Path, site: Site) -> Finding:
+def _over_points(passage: TurnoutPassage, path: Path, site: Site) -> Finding:
     name = name_of(passage.turnout, site)
     message = tr(
         "A section at the platform must be released passively (2.4.8-1), but holds {points}. Part the two with an axle "

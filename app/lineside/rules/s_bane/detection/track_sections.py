@@ -23,12 +23,12 @@ from lineside.rules.common.bare_track import (
     doubtful_depots,
     lies_in_bare_area,
     main_stretch,
-    over,
+    placed_on_area,
     ways_from_ends,
 )
 from lineside.rules.common.junctions import arms_of, junction_name, to_next_turnout
 from lineside.rules.common.sections import Section, label_place, section_of, sections_beside
-from lineside.rules.common.track_use import by_position, on_main_track
+from lineside.rules.common.track_use import if_position_known, on_main_track
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import fouling_of, is_trap, name_of, out_along, points_at, stub_legs, turnouts_of
@@ -77,7 +77,7 @@ def controlled_track_is_detected(track: WholeTrack, site: Site) -> Iterator[Find
         path = main_stretch(area, site)
         message = tr("{length} m of track have no axle counter. Add them.", length=figure(round(area.length)))
         need = need_on(AxleCounter, Stage.FILLING, path, (0.0, path.length), min(_FROM_THE_EDGE, path.length / 2))
-        yield needing(over(area, finding(Status.FAIL, message)), [need])
+        yield needing(placed_on_area(area, finding(Status.FAIL, message)), [need])
     for end, way in ways_from_ends(track, AxleCounter, site):
         if end.item is None and not at_most(way.distance, LONGEST):
             message = tr(
@@ -158,7 +158,7 @@ def section_names_follow_the_pattern(label: TrackSection, site: Site) -> Iterato
         return
     if int(match[1]) % 2 != (position is TrackPosition.RIGHT):
         found = finding(Status.FAIL, tr("Numbers are odd on the right track and even on the left. Renumber it."))
-    yield from on_main_track([by_position(found, label.position, site)], track, site)
+    yield from on_main_track([if_position_known(found, label.position, site)], track, site)
 
 
 def _to_section_end(turnout: Turnout, leg: int | None, site: Site) -> Iterator[tuple[Path, AxleCounter | None]]:

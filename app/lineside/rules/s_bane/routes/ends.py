@@ -16,7 +16,7 @@ from lineside.rules.site import Met, Site, Way
 NEAR = 250.0  # a marker, counter or set of points further than this from a route's end is nothing to it
 
 
-class Danger(NamedTuple):
+class DangerPoint(NamedTuple):
     name: str
     middle: float  # along the path, to the toe or the middle of the diamond
     distance: float | None  # to where it begins to be dangerous; None if its fouling point is unknown
@@ -81,15 +81,15 @@ def into_trap(path: Path, site: Site, *, backwards: bool = False) -> bool:
     return all(at_least(at, last.distance) if backwards else at_most(at, last.distance) for at in places)
 
 
-def dangers_on(path: Path, site: Site) -> list[Danger]:
+def dangers_on(path: Path, site: Site) -> list[DangerPoint]:
     """The toes of facing points, the fouling points of trailing points and diamond crossings, and derailers.
 
     Points whose other leg is not drawn count by their toe.
     """
     toes = (passage for passage in site.turnouts.on(path) if passage.facing)
-    found = [Danger(name_of(passage.turnout, site), passage.distance, passage.distance) for passage in toes]
+    found = [DangerPoint(name_of(passage.turnout, site), passage.distance, passage.distance) for passage in toes]
     for junction, at, (reach, note) in convergences(path, site):
-        found.append(Danger(junction_name(junction, site), at, None if reach is None else at - reach, note))
+        found.append(DangerPoint(junction_name(junction, site), at, None if reach is None else at - reach, note))
     derailers = (met for met in site.on(path, Derailer) if met.item.facing is met.direction)
     undrawn = (met for met in site.on(path, Points) if turnout_of(met.item, site) is None)
-    return found + [Danger(item.name, distance, distance) for item, distance, _ in (*derailers, *undrawn)]
+    return found + [DangerPoint(item.name, distance, distance) for item, distance, _ in (*derailers, *undrawn)]

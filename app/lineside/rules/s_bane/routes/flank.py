@@ -16,9 +16,17 @@ from lineside.model.kinds.points import Derailer, Points
 from lineside.model.kinds.signals import Signal, is_distant
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path
-from lineside.network.turnouts import Passage, Turnout, straightest
+from lineside.network.turnouts import Turnout, TurnoutPassage, straightest
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.common.junctions import Arm, Junction, arms, arms_of, fouling_on, past, to_next_turnout
+from lineside.rules.common.junctions import (
+    Arm,
+    Junction,
+    arms,
+    arms_of,
+    fouling_on,
+    paths_past_turnout,
+    to_next_turnout,
+)
 from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
 from lineside.rules.points import is_trap, name_of, points_at, points_of, trap_legs, turnout_of
 from lineside.rules.s_bane import BN1, BOOK, rule
@@ -158,7 +166,7 @@ def _protection(asked: tuple[Junction, int | None, object], site: Site) -> list[
         again = passage and (passage.turnout, passage.facing, guards[0].name if guards else "")
         if passage and not settled and again not in seen:
             seen.add(again)
-            waiting += [(onward, diverting) for onward in past(path, site)]
+            waiting += [(onward, diverting) for onward in paths_past_turnout(path, site)]
         elif guards or not passage:  # or else another way has gone on from there
             each = _levels(path, guards)
             found.setdefault((each.path.stretches(), each.second and each.second.name), each)
@@ -195,7 +203,7 @@ def _other_railway_stops(border: Border, site: Site) -> bool:
     return border.area is not OtherArea.NON_CONTROLLED and (beyond.length < 0.1 or not is_controlled(beyond.end, site))
 
 
-def _diverting(passage: Passage, path: Path, arm: Arm, site: Site) -> Guard | None:
+def _diverting(passage: TurnoutPassage, path: Path, arm: Arm, site: Site) -> Guard | None:
     """The points at the end of a path, if they can turn a vehicle away. It must meet them toe first."""
     turnout = passage.turnout
     if passage.facing or passage.leg is None or not is_controlled(turnout.toe, site):
@@ -222,7 +230,7 @@ def _leads_back(away: Arm, flank: Arm, distance: float, site: Site) -> bool:
     while passage and not passage.facing and path.length < distance + REACH:
         if passage.turnout == flank.junction:
             return True
-        path, passage = to_next_turnout(past(path, site)[0], site)
+        path, passage = to_next_turnout(paths_past_turnout(path, site)[0], site)
     return False
 
 

@@ -25,7 +25,7 @@ RELEASE = BOOK.figures["overlap_release"]
 _SAFE: float = BOOK.figures["safety_distance"]["to_danger_point"]
 
 
-class Locked(NamedTuple):
+class LockedOverlap(NamedTuple):
     """One overlap, from its board."""
 
     path: Path  # to the end of its last section
@@ -46,7 +46,7 @@ def release_timer(approach: float) -> int | None:
     return next((timer for timer, longest in timers if at_most(approach, longest)), None)
 
 
-def cbtc_overlaps(board: MarkerBoard, site: Site) -> list[Locked]:
+def cbtc_overlaps(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
     """On each path, the fewest whole sections that give the stop its safety distance. Ask through `site.once`.
 
     Where no marker fixes the stop, a train may draw up to the board.
@@ -57,12 +57,12 @@ def cbtc_overlaps(board: MarkerBoard, site: Site) -> list[Locked]:
     return _distinct([_cbtc(path, _SAFE - before, site) for path in _ways_on(board, site)])
 
 
-def ici_overlaps(board: MarkerBoard, speed: float, site: Site) -> list[Locked]:
+def ici_overlaps(board: MarkerBoard, speed: float, site: Site) -> list[LockedOverlap]:
     """On each path, the standard length where it fits, or else the longest row of the table that does."""
     if not board.ici or board.combined:
         return []
 
-    def locked(board: MarkerBoard, site: Site) -> list[Locked]:
+    def locked(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
         return _distinct([_ici(route, speed, site) for route in site.once(set_routes, board)])
 
     return list(site.once_for((ici_overlaps, speed), locked, board))
@@ -116,40 +116,40 @@ def _no_section(path: Path) -> str:
     return tr("No whole track section lies behind it for the overlap. Add axle counters.")
 
 
-def _cbtc(path: Path, needed: float, site: Site) -> Locked:
+def _cbtc(path: Path, needed: float, site: Site) -> LockedOverlap:
     ends = _section_ends(path, site)
     if not ends:
-        return Locked(
+        return LockedOverlap(
             path.cut(NEAR), None, _no_section(path), None if path.ending is Ending.DATA_END else Missing.FIELD
         )
     for end in ends:
         locked = _usable(path.cut(end), site)
         if locked.usable is None or at_least(locked.usable, needed):
             return locked
-    return Locked(path, None, _no_section(path)) if path.ending is Ending.DATA_END else locked
+    return LockedOverlap(path, None, _no_section(path)) if path.ending is Ending.DATA_END else locked
 
 
-def _usable(path: Path, site: Site) -> Locked:
+def _usable(path: Path, site: Site) -> LockedOverlap:
     """No further than the fouling point of anything that lies beyond its end, and so is not locked (2.4.7-5)."""
-    locked = Locked(path, path.length)
+    locked = LockedOverlap(path, path.length)
     for longer in site.extend(path, path.length + NEAR):
         for danger in dangers_on(longer, site):
             if not at_least(danger.middle, path.length):
                 continue
             if danger.distance is None:
                 message = tr("The fouling point of {name} is unknown. Give it, or load more track.", name=danger.name)
-                return Locked(path, None, message)
+                return LockedOverlap(path, None, message)
             if locked.usable is not None and not at_least(danger.distance, locked.usable):
                 remark = tr("It counts only up to the fouling point of {name}.", name=danger.name)
-                locked = Locked(path, danger.distance, f"{remark} {danger.note}".strip())
+                locked = LockedOverlap(path, danger.distance, f"{remark} {danger.note}".strip())
     return locked
 
 
-def _ici(route: Route, speed: float, site: Site) -> Locked:
+def _ici(route: Route, speed: float, site: Site) -> LockedOverlap:
     needed = max(overlaps(route.path, speed, site), key=lambda each: each.length)
     rows = np.array([row[column(speed, TABLE["speeds"])] for row in TABLE["lengths"]], np.float64)
     if math.isinf(needed.length):
-        return Locked(route.path, None, tr("The track falls too steeply for the overlap formula."))
+        return LockedOverlap(route.path, None, tr("The track falls too steeply for the overlap formula."))
     length, remark = needed.length, needed.basis
     if needed.tabled:
         falls = mean_falls(route.path, rows)
@@ -161,15 +161,15 @@ def _ici(route: Route, speed: float, site: Site) -> Locked:
                     length, remark = float(row), row_note(limit)
     if not at_least(route.length, length):
         if route.leaves_data:
-            return Locked(route.path, None, tr("The track data ends inside the overlap."))
+            return LockedOverlap(route.path, None, tr("The track data ends inside the overlap."))
         remark = tr("The next route is too short for the overlap (2.4.2-3).")
-        return Locked(route.path, length if needed.certain else None, remark)
+        return LockedOverlap(route.path, length if needed.certain else None, remark)
     if not needed.certain:
-        return Locked(route.path.cut(length), None, tr("The overlap depends on a gradient that is not given."))
+        return LockedOverlap(route.path.cut(length), None, tr("The overlap depends on a gradient that is not given."))
     whole = min(_to_logical_end(route, site), key=lambda path: path.length)
     end = next((at for at in _section_ends(whole, site) if at_least(at, length)), length)
-    return Locked(whole.cut(end), length, remark)
+    return LockedOverlap(whole.cut(end), length, remark)
 
 
-def _distinct(found: list[Locked]) -> list[Locked]:
+def _distinct(found: list[LockedOverlap]) -> list[LockedOverlap]:
     return list({(each.path.stretches(), each.usable): each for each in found}.values())

@@ -65,7 +65,9 @@ def overlaps(start: Path, speed: float, site: Site) -> Iterator[Overlap]:
     """The overlap required on each way that `start` goes on: the shortest row whose condition holds over itself."""
     rows = _ROWS[column(speed, TABLE["speeds"])]
     for path in site.extend(start, max(rows[-1], start.length)):
-        for length, fall, limit in zip(rows, site.network.kept(_falls, path, *rows), TABLE["falls"], strict=True):
+        for length, fall, limit in zip(
+            rows, site.network.cached_for_path(_falls, path, *rows), TABLE["falls"], strict=True
+        ):
             if math.isnan(fall):
                 yield Overlap(length, "", certain=False)
                 break
@@ -134,7 +136,7 @@ def _spacing(way: Way[TrackObject], speed: float, ici: IciSpeed, site: Site) -> 
     sentences.append(overlap.basis if overlap.certain else tr("A fall where no gradient is given would lengthen it."))
     meets_formula = False
     if not gap:
-        formula = float(calculated(speed, site.network.kept(_falls, way.path, way.distance)[0]))
+        formula = float(calculated(speed, site.network.cached_for_path(_falls, way.path, way.distance)[0]))
         meets_formula = overlap.tabled and math.isfinite(formula) and bool(at_least(way.distance, formula))
         if meets_formula:
             sentences.append(tr("The formula gives only {length} m, which it meets.", length=figure(round(formula, 1))))

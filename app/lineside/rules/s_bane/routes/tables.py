@@ -19,7 +19,7 @@ from lineside.rules.s_bane.routes.flank import lie_of
 from lineside.rules.s_bane.routes.ici_speed import ici_speed, route_speed
 from lineside.rules.s_bane.routes.lengths import set_routes
 from lineside.rules.s_bane.routes.locked_overlaps import (
-    Locked,
+    LockedOverlap,
     cbtc_overlaps,
     ici_overlaps,
     release_time,
@@ -138,7 +138,7 @@ def overlap_rows(site: Site) -> Iterator[Row]:
             yield Row(cells, each.path.stretches(), objects=(board.id,))
 
 
-def locked_behind(board: MarkerBoard, site: Site) -> Iterator[tuple[float | None, Locked]]:
+def locked_behind(board: MarkerBoard, site: Site) -> Iterator[tuple[float | None, LockedOverlap]]:
     """A board's ICI overlaps, each with its speed, and then its CBTC overlaps."""
     if routes := site.once(routes_to, board):
         for speed in sorted({route_speed(route).binding for route in routes}, reverse=True):
@@ -161,13 +161,13 @@ def _release(route: Route, site: Site) -> tuple[float | None, int | None, str]:
     return math.ceil(release_time(approach) * 10) / 10, timer, why
 
 
-def _lengths(found: list[Locked]) -> list[float]:
+def _lengths(found: list[LockedOverlap]) -> list[float]:
     """None at all if any is unknown."""
     known = [round(each.usable, 3) for each in found if each.usable is not None]
     return known if len(known) == len(found) else []
 
 
-def _covered(found: list[Locked]) -> tuple[Stretch, ...]:
+def _covered(found: list[LockedOverlap]) -> tuple[Stretch, ...]:
     return tuple(dict.fromkeys(stretch for each in found for stretch in each.path.stretches()))
 
 

@@ -11,7 +11,7 @@ from lineside.rules.points import name_of
 from lineside.rules.s_bane import BN1, BN2, rule
 from lineside.rules.s_bane.routes.ici_speed import route_speed
 from lineside.rules.s_bane.routes.lengths import set_routes
-from lineside.rules.s_bane.routes.locked_overlaps import Locked, cbtc_overlaps, ici_overlaps, release_timer
+from lineside.rules.s_bane.routes.locked_overlaps import LockedOverlap, cbtc_overlaps, ici_overlaps, release_timer
 from lineside.rules.s_bane.routes.train_routes import Route, routes_to
 from lineside.rules.site import Site
 
@@ -23,12 +23,12 @@ def timer_approach(route: Route, site: Site) -> float | None:
     return min((at for at in before if at_least(at, 0.001)), default=None)
 
 
-def cbtc_variants(board: MarkerBoard, site: Site) -> list[Locked]:
+def cbtc_variants(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
     """Return the CBTC overlaps that each need a route of their own to the board. One that cannot diverge needs none."""
     return _if_diverging(site.once(cbtc_overlaps, board), site)
 
 
-def ici_variants(route: Route, board: MarkerBoard, site: Site) -> list[Locked]:
+def ici_variants(route: Route, board: MarkerBoard, site: Site) -> list[LockedOverlap]:
     """Return the ICI overlaps that each need a variant of a route. With a release timer, one overlap will do."""
     if len(site.once(set_routes, board)) < 2:
         return []
@@ -38,11 +38,11 @@ def ici_variants(route: Route, board: MarkerBoard, site: Site) -> list[Locked]:
     return _if_diverging(ici_overlaps(board, route_speed(route).binding, site), site)
 
 
-def _if_diverging(overlaps: list[Locked], site: Site) -> list[Locked]:
+def _if_diverging(overlaps: list[LockedOverlap], site: Site) -> list[LockedOverlap]:
     return overlaps if len(overlaps) > 1 and _facing_points(overlaps, site) else []
 
 
-def _facing_points(overlaps: list[Locked], site: Site) -> list[str]:
+def _facing_points(overlaps: list[LockedOverlap], site: Site) -> list[str]:
     passages = (passage for each in overlaps for passage in site.turnouts.on(each.path) if passage.facing)
     return list(dict.fromkeys(name_of(passage.turnout, site) for passage in passages))
 
@@ -70,7 +70,7 @@ def each_ici_overlap_has_a_route(board: MarkerBoard, site: Site) -> Iterator[Fin
             yield from _provided(variants, site)
 
 
-def _provided(variants: list[Locked], site: Site) -> Iterator[Finding]:
+def _provided(variants: list[LockedOverlap], site: Site) -> Iterator[Finding]:
     if not variants:
         return
     points = ", ".join(_facing_points(variants, site))

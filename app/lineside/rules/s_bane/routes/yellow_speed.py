@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lineside.language import tr
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard
+from lineside.model.position import SAME_PLACE
 from lineside.network.path import Path, Trains
 from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.limits import at_least
@@ -20,7 +21,7 @@ from lineside.rules.site import Site, Way
 SIGHT = BOOK.figures["marker_sight"]
 
 
-class Bound(NamedTuple):
+class SpeedBound(NamedTuple):
     """One thing that limits the speed. The limit lies from `proven` to `speed`, which differ where data is missing."""
 
     speed: float
@@ -30,7 +31,7 @@ class Bound(NamedTuple):
     is_line_speed: bool = False
 
 
-def bounds(board: MarkerBoard, site: Site) -> list[Bound]:
+def bounds(board: MarkerBoard, site: Site) -> list[SpeedBound]:
     """Over all routes from the board. Ask through `site.once`."""
     found = []
     for route in site.once(routes_from, board):
@@ -38,46 +39,46 @@ def bounds(board: MarkerBoard, site: Site) -> list[Bound]:
         if isinstance(route.end, MarkerBoard):
             found += [*_sight(board, route.end, site), *site.once(_overlap, route.end)]
         elif route.leaves_data:
-            found.append(Bound(TOP_SPEED, 0, tr("the end of the route")))
+            found.append(SpeedBound(TOP_SPEED, 0, tr("the end of the route")))
     return found
 
 
-def _line_speed(path: Path) -> Bound:
+def _line_speed(path: Path) -> SpeedBound:
     speeds = [
         each.lowest
         for leg in path.legs
         for each in leg.track.speeds_near(leg.stretch.start, leg.stretch.end, leg.direction)
-        if min(each.end, leg.stretch.end) - max(each.start, leg.stretch.start) > 5e-4
+        if min(each.end, leg.stretch.end) - max(each.start, leg.stretch.start) > SAME_PLACE
     ]
     speed = min([TOP_SPEED, *speeds])
-    return Bound(
+    return SpeedBound(
         speed, 0 if path.top_speed(Trains.ALONG) is None else speed, tr("the line speed"), Missing.SPEEDS, True
     )
 
 
-def _sight(start: MarkerBoard, end: MarkerBoard, site: Site) -> Iterator[Bound]:
+def _sight(start: MarkerBoard, end: MarkerBoard, site: Site) -> Iterator[SpeedBound]:
     # The table's last column holds for every higher speed too.
     columns = list(zip([*SIGHT["speeds"][:-1], TOP_SPEED], SIGHT["distances"], strict=True))
     ways = [way for way in site.once(origins, end) if way.item == start]
     source = tr("the sight of {board}", board=end.name)
     if not ways:
-        yield Bound(TOP_SPEED, 0, source)
+        yield SpeedBound(TOP_SPEED, 0, source)
     for path in site.approaches(end):
         length = max((way.distance for way in ways if run_together(way.path, path)), default=None)
         if length is None:
             continue
-        bound = Bound(0, 0, source)
+        bound = SpeedBound(0, 0, source)
         for speed, distance in reversed(columns):
             seen = seen_for(end, site, path, min(distance, length), brief=True)
             if seen.status is not Status.FAIL and not bound.speed:
-                bound = Bound(speed, 0, source, seen.missing or Missing.OBSTACLES)
+                bound = SpeedBound(speed, 0, source, seen.missing or Missing.OBSTACLES)
             if seen.status is Status.PASS:
                 bound = bound._replace(proven=speed)
                 break
         yield bound
 
 
-def _overlap(end: MarkerBoard, site: Site) -> list[Bound]:
+def _overlap(end: MarkerBoard, site: Site) -> list[SpeedBound]:
     found = []
     for route in [] if end.combined else site.once(set_routes, end):
         way = Way(route.path, route.end, None)
@@ -92,5 +93,5 @@ def _overlap(end: MarkerBoard, site: Site) -> list[Bound]:
                     proven = speed
                     break
         source = tr("the overlap behind {board}", board=end.name)
-        found.append(Bound(possible, proven, source, Missing.GRADIENTS if way.item else Missing.TRACKS))
+        found.append(SpeedBound(possible, proven, source, Missing.GRADIENTS if way.item else Missing.TRACKS))
     return found

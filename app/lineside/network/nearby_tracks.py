@@ -1,26 +1,23 @@
 """Which other tracks pass close to a place on a track."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
 from lineside.geometry.arrays import Floats, runs
 from lineside.model.position import Position, Stretch
-
-if TYPE_CHECKING:
-    from lineside.network.network import Network
+from lineside.network.graph import TrackGraph
 
 _STEP = 8.0
 _STEPS = 128  # that are worked out together
 
 
-class Beside:
+class NearbyTracks:
     """A search of the index for each place is slow, and its answer coarse: an edit 100 m off would reach the asker."""
 
-    def __init__(self, network: "Network", radius: float) -> None:
-        self._network, self._radius = network, radius
+    def __init__(self, graph: TrackGraph, radius: float) -> None:
+        self._graph, self._radius = graph, radius
         self._known: dict[tuple[str, int], list[tuple[str, Floats]]] = {}
 
     def at(self, position: Position) -> list[Stretch]:
@@ -33,16 +30,16 @@ class Beside:
 
     def _along(self, name: str, part: int) -> list[tuple[str, Floats]]:
         """For each pass of another track, where it starts and ends beside each step."""
-        track = self._network.tracks[name]
+        track = self._graph.tracks[name]
         own = track.line.points(((np.arange(_STEPS) + part * _STEPS) * _STEP).clip(0, track.length))
         # The place lies within half a step of one of these points, and so does each place on the other track.
         reach, found = self._radius + _STEP + 0.1, []
-        for stretch in self._network.around(shapely.linestrings(own), reach):
+        for stretch in self._graph.around(shapely.linestrings(own), reach):
             if stretch.track == name:
                 continue
             count = math.ceil((stretch.end - stretch.start) / _STEP) + 1
             at = np.linspace(stretch.start, stretch.end, count)
-            other = self._network.tracks[stretch.track].line.points(at)
+            other = self._graph.tracks[stretch.track].line.points(at)
             near = np.abs((own @ (1, 1j))[:, None] - other @ (1, 1j)) <= reach
             for first, last in runs(np.logical_or.reduce(near)):
                 some, places = near[:, first : last + 1], at[first : last + 1]
