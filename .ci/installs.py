@@ -62,6 +62,8 @@ def try_install(kind: str) -> str:
         package, samples = map(Path, run(folder, python, "-c", WHERE).splitlines())
         for path in package, samples:
             expect(path.is_relative_to(folder / "environment" / "lib"), f"{kind}: {path} is not the installed one")
+        manual = {path.relative_to(ROOT) for path in ROOT.glob("docs/**/*") if path.suffix in (".md", ".png")}
+        expect(all((samples.parent / path).is_file() for path in manual), f"{kind}: the manual is not whole")
         names = sorted(path.parent.name for path in ROOT.glob("sample_surveys/*/survey.toml"))
         expect(names, "there are no samples")
         for sample in names:

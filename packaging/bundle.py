@@ -40,7 +40,7 @@ def freeze(out: Path, work: Path, icon: Path, excluded: list[str]) -> None:
     words += [f"--collect-submodules={name}" for name in BY_NAME]
     words += [f"--collect-data={name}" for name in WITH_DATA]
     words += [f"--exclude-module={name}" for name in excluded]
-    for name in "resources", "sample_surveys":
+    for name in "docs", "resources", "sample_surveys":
         words.append(f"--add-data={ROOT / name}{os.pathsep}lineside/_bundled/{name}")
     if sys.platform == "win32":  # the commands need a console, and a double click should not leave one open
         words += [f"--icon={icon}", "--hide-console=hide-early"]

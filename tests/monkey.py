@@ -27,6 +27,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lineside.ui.dialogs.manual_dialog import ManualDialog
+
 Button, Modifier = Qt.MouseButton, Qt.KeyboardModifier
 GOOD = ["0", "1", "2", "3.5", "2,5", "-4", "40", "120", "0+450", "0+900", "1.2", "M1", "B1", "C:M1", "up", "2031-05-06"]
 BAD = ["", " ", "nan", "inf", "-1e308", "1e-320", "9" * 25, "99+999", "+", "²", "æ<b>&{0}%s", "=1+1", "'\"\\", ":;,"]
@@ -62,6 +64,9 @@ class Monkey:
             popup.close()
             if isinstance(popup, QMenu) and (entries := [each for each in popup.actions() if _usable(each)]):
                 self._trigger(rng.choice(entries))
+        if manual := self.window.findChild(ManualDialog):  # it is not modal, so `answer` never sees it
+            manual.close()
+            self.window.activateWindow()
 
     def workers(self):
         return set(threading.enumerate()) - self._threads

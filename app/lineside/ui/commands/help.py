@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from lineside import __version__
 from lineside.language import tr
+from lineside.ui.dialogs.manual_dialog import show_manual
 from lineside.ui.faults import log_path
 from lineside.ui.messages import message_box, plain_label
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 def install(window: "Window") -> None:
     add = partial(window.commands.add, "help", always=True)
+    add("manual", tr("&Manual"), partial(show_manual, window), keys=["Shift+F1"])
     add("shortcuts", tr("&Keyboard shortcuts"), partial(_shortcuts, window), keys=["F1"])
     add("log", tr("Show the &log"), partial(_log, window))
     add("about", tr("&About Lineside"), partial(_about, window))
