@@ -73,7 +73,7 @@ class Monkey:
 
     def catch_up(self):
         for thread in self.workers():
-            if thread.daemon:  # the others belong to pools, and live as long as their owners
+            if thread.daemon:  # the others write a preview or a recovery copy, which no step depends on
                 thread.join()
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.X11ExcludeTimers)
         if not self.dialogs:

@@ -18,7 +18,7 @@ from lineside.model.position import Direction
 from lineside.model.survey.obstacle import Obstacle
 from lineside.rules.engine.checker import check
 from lineside.ui import session as session_module
-from lineside.ui import tasks
+from lineside.ui import workers
 from lineside.ui.dialogs import files
 from lineside.ui.faults import catching_faults
 from monkey import Monkey
@@ -58,7 +58,7 @@ def test_random_actions_raise_nothing_leak_nothing_and_leave_true_findings(windo
     )
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(session_module, "_PATIENCE", None)
-    monkeypatch.setattr(tasks, "QUICK", None)
+    monkeypatch.setattr(workers, "PROGRESS_DELAY", None)
     monkeypatch.setattr(files, "_ask", monkey.choose_files)
     for kind in QDialog, QMessageBox:
         monkeypatch.setattr(kind, "exec", lambda dialog: monkey.answer(dialog))

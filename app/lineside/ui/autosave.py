@@ -12,7 +12,7 @@ from lineside.language import tr
 from lineside.ui.commands.file_menu.files import laid_out
 from lineside.ui.messages import choose, sentence, show_problem
 from lineside.ui.recovery_copies import Origin, RecoveryCopy, abandoned_copies
-from lineside.ui.tasks import run_task
+from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -97,7 +97,7 @@ class Autosave(QObject):
 
     def _recover(self, copy: RecoveryCopy, origin: Origin) -> bool:
         work = partial(laid_out, copy.file, partial(open_path, copy.file))
-        if not (result := run_task(self._window, tr("Opening {name}", name=origin.name), work)):
+        if not (result := run_with_progress(self._window, tr("Opening {name}", name=origin.name), work)):
             return False
         (loaded, layout), session = result, self._session
         session.open(loaded.project, origin.source, path=origin.path, remarks=loaded.remarks, layout=layout)

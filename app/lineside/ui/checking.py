@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 from PySide6.QtCore import QObject, Signal
 from rpds import HashTrieMap
@@ -17,6 +17,7 @@ from lineside.reports.object_statuses import blamed
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.report import Report
 from lineside.ui import heap
+from lineside.ui.workers import Worker
 
 _TELL_EVERY = 0.25  # seconds between two outcomes of a long check
 _TELL_LARGE = 1e-4, 4.0  # seconds for each object, and at most: the views are drawn anew for each outcome
@@ -72,24 +73,21 @@ class Checking(QObject):
         super().__init__(parent)
         self.outcome: Outcome | None = None
         self._turn = threading.Condition()
-        self._request: tuple[Project, Network, tuple[int, ...]] | None = None
+        self._worker = Worker("checking", interrupt=False)  # a check stops between objects, never inside a rule
         self._checker = Checker()
         self._suspects: HashTrieMap[int, frozenset[int]] = HashTrieMap()
         self._troubled: frozenset[int] = frozenset()
         self._unfiled: set[int] = set()  # objects whose findings may have changed since `_suspects` took them in
-        self._fresh = self._halted = False
+        self._fresh = False
         self._held: Project | None = None
-        self._thread: threading.Thread | None = None
 
     def submit(self, project: Project, network: Network, first: tuple[int, ...], *, fresh: bool = False) -> None:
         """Drop what is being checked for this snapshot, starting with the objects `first`."""
         with self._turn:
-            self._request, self._halted = (project, network, first), False
             self._fresh |= fresh
+            job = self._worker.submit(partial(self._run, project, network, first))
+            job.future.add_done_callback(lambda _: self._wake())
             self._turn.notify_all()
-            if self._thread is None:
-                self._thread = threading.Thread(target=self._serve, name="checking", daemon=True)
-                self._thread.start()
 
     def wait(self, project: Project, seconds: float, *, whole: bool = True) -> None:
         """Give the snapshot's check a moment to finish, or to say anything, so that it is drawn with its edit."""
@@ -99,7 +97,7 @@ class Checking(QObject):
             return bool(outcome and outcome.project is project and (outcome.report or not whole))
 
         with self._turn:
-            self._turn.wait_for(lambda: self._thread is None or has_come(), seconds)
+            self._turn.wait_for(lambda: not self._worker.is_busy or has_come(), seconds)
 
     @contextmanager
     def held(self, project: Project) -> Iterator[None]:
@@ -114,28 +112,27 @@ class Checking(QObject):
 
     def halt(self, *, join: bool = False) -> None:
         """Leave what is pending unchecked."""
-        with self._turn:
-            self._request, self._halted, thread = None, True, self._thread
-            self._turn.notify_all()
-        if join and thread:
-            thread.join()
+        self._worker.cancel()
+        self._wake()
+        if join:
+            self._worker.join()
 
-    def _serve(self) -> None:
-        while True:
-            with self._turn:
-                request, self._request = self._request, None
-                if request is None:
-                    self._thread = None
-                    self._turn.notify_all()
-                    return
-                if self._fresh:
-                    self._checker, self._fresh = Checker(), False
-                    self._suspects, self._troubled = HashTrieMap(), frozenset()
-            try:
-                self._check(*request)
-            except Exception as error:  # the findings stay unknown, and the window says why
-                self._checker = Checker()
-                self.failed.emit(error)
+    def _wake(self) -> None:
+        with self._turn:
+            self._turn.notify_all()
+
+    def _run(self, project: Project, network: Network, first: tuple[int, ...]) -> None:
+        with self._turn:
+            if self._worker.should_stop:  # `_fresh` may be meant for the newer request
+                return
+            if self._fresh:
+                self._checker, self._fresh = Checker(), False
+                self._suspects, self._troubled = HashTrieMap(), frozenset()
+        try:
+            self._check(project, network, first)
+        except Exception as error:  # the findings stay unknown, and the window says why
+            self._checker = Checker()
+            self.failed.emit(error)
 
     def _check(self, project: Project, network: Network, first: tuple[int, ...]) -> None:
         checker, told = self._checker, time.monotonic()
@@ -146,14 +143,14 @@ class Checking(QObject):
             if time.monotonic() - told > every:
                 told = time.monotonic()
                 self._tell(project)
-            return self._request is None and not self._halted
+            return not self._worker.should_stop
 
         self._unfiled.update(checker.turn_to(project, network))
         is_large = len(self._unfiled) > heap.LARGE
         if first and checker.work(goes_on, only=first):
             self._tell(project)
             with self._turn:
-                self._turn.wait_for(lambda: self._held is not project or self._request or self._halted)
+                self._turn.wait_for(lambda: self._held is not project or self._worker.should_stop)
         if checker.work(goes_on):
             self._tell(project, checker.report())
             if is_large:

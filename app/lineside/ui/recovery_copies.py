@@ -3,9 +3,9 @@
 import json
 import secrets
 import shutil
-import threading
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,8 +13,8 @@ from PySide6.QtCore import QLockFile
 
 from lineside.formats.project_file.store import save_project
 from lineside.model.project import Project
-from lineside.progress import Cancelled, Watch, watched
 from lineside.ui.user_folders import data_folder
+from lineside.ui.workers import Worker
 from lineside.writing import replacing, unwritable
 
 
@@ -44,12 +44,11 @@ class RecoveryCopy:
         self.lock = lock_at(self.folder.with_suffix(".lock"))
         self.project: Project | None = None  # the last that it was given
         self.error: Exception | None = None  # of the last write
-        self._watch = Watch()
-        self._thread: threading.Thread | None = None
+        self._worker = Worker("autosave", daemon=False)
 
     @property
     def is_busy(self) -> bool:
-        return self._thread is not None and self._thread.is_alive()
+        return self._worker.is_busy
 
     def origin(self) -> Origin:
         """The work is worth having even if the note about it is lost."""
@@ -61,14 +60,12 @@ class RecoveryCopy:
 
     def write(self, project: Project, origin: Origin) -> None:
         """In the background. Not while it is busy."""
-        self.project, self._watch = project, Watch()
-        self._thread = threading.Thread(target=self._write, args=(project, origin), name="autosave")
-        self._thread.start()
+        self.project = project
+        self._worker.submit(partial(self._write, project, origin))
 
     def remove(self) -> None:
         if self.is_busy:  # the window does not wait for the write, but the end of the program does
-            self._watch.cancel()
-            threading.Thread(target=self._remove, name="autosave").start()
+            self._worker.submit(self._remove)
         else:
             self._remove()
 
@@ -81,19 +78,14 @@ class RecoveryCopy:
             self.folder.mkdir(exist_ok=True)
             with replacing(self._note) as draft:
                 draft.write_text(json.dumps(origin, default=str), "utf-8")
-            with watched(self._watch):
-                save_project(project, self.file)
+            save_project(project, self.file)
             self.error = None
-        except Cancelled:
-            pass
         except OSError as error:
             self.error = unwritable(self.folder, error)
         except Exception as error:
             self.error = error
 
     def _remove(self) -> None:
-        if self._thread:
-            self._thread.join()
         shutil.rmtree(self.folder, ignore_errors=True)
         self.lock.unlock()
 

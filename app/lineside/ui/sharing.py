@@ -15,8 +15,8 @@ from lineside.language import tr
 from lineside.ui.messages import choose, show_problem
 from lineside.ui.recovery_copies import lock_at
 from lineside.ui.session import Session
-from lineside.ui.tasks import run_task
 from lineside.ui.user_folders import data_folder
+from lineside.ui.workers import run_with_progress
 
 
 class Sharing:
@@ -58,7 +58,7 @@ class Sharing:
         known = self._session.fingerprint
         if known is None or path.resolve() != self._session.path:
             return "here"
-        found = run_task(self._window, tr("Saving {name}", name=path.name), partial(fingerprint, path))
+        found = run_with_progress(self._window, tr("Saving {name}", name=path.name), partial(fingerprint, path))
         if found is None:
             return None
         if found in ("", known):

@@ -10,7 +10,7 @@ from lineside.model.records.site_records import Photo
 from lineside.progress import checkpoint
 from lineside.ui.dialogs.files import ask_files
 from lineside.ui.panels.photo_strip import PhotoStrip
-from lineside.ui.tasks import run_task
+from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -37,7 +37,7 @@ def _add_photos(window: "Window") -> None:
     session, item = window.session, window.session.chosen[-1]
     step = tr("Add photos to {name}", name=item.name)
     paths = ask_files(window, step, tr("Pictures ({patterns})", patterns=PATTERNS))
-    if paths and (photos := run_task(window, tr("Reading photos"), partial(_read, paths, item.id))):
+    if paths and (photos := run_with_progress(window, tr("Reading photos"), partial(_read, paths, item.id))):
         project = replace(session.project, photos=tuple(dict.fromkeys([*session.project.photos, *photos])))
         session.edit(step, project)
 

@@ -17,8 +17,8 @@ from lineside.model.project import Project
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.report import Report
 from lineside.ui.dialogs.equip_dialog import EquipDialog, EquipPreview, Proposal, Shortfall
-from lineside.ui.tasks import run_task
 from lineside.ui.wording import subjects_text
+from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -36,7 +36,7 @@ def _equip(window: "Window") -> None:
         return
     boards = asked.boards if asked.selected.isChecked() else None
     work = partial(_propose, session.project, session.report, boards, asked.stretches, asked.block)
-    if (proposal := run_task(window, tr("Equipping…"), work)) is None:
+    if (proposal := run_with_progress(window, tr("Equipping…"), work)) is None:
         return
     session.preview(proposal.after.project)
     try:

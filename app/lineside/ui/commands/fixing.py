@@ -1,7 +1,6 @@
 """Finds the fixes for the side panel's cards off the window's thread, previews them and applies them."""
 
-import threading
-from concurrent.futures import Future
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
@@ -10,10 +9,9 @@ from lineside.design.fixes import Fix, Fixes, fixes
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
-from lineside.progress import Cancelled, Watch, watched
-from lineside.rules.engine.report import Report
 from lineside.ui.faults import pass_on
 from lineside.ui.panels.finding_card import FindingCard
+from lineside.ui.workers import Worker
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -25,14 +23,12 @@ class Fixing(QObject):
         self._session, self._panel = window.session, window.side_panel
         self._about: Project | None = None  # what `_known` holds for
         self._known: dict[Finding, Fixes] = {}
-        self._running: list[tuple[Finding, Watch, Future[Fixes]]] = []  # one at most
+        self._worker = Worker("fixes", self)
+        self._searching: Finding | None = None  # whose fixes the worker is finding
         self._previewed: Fix | None = None
         self._held: tuple[Project, tuple[int, ...]] | None = None
-        # The thread touches no Qt object, so the window may close while it runs. The wait lets a run of edits pass.
-        self._timer = QTimer(self, interval=100)
-        self._timer.timeout.connect(self._look)
-        running = self._running
-        self.destroyed.connect(lambda: [watch.cancel() for _, watch, _ in running])
+        self._timer = QTimer(self, singleShot=True, interval=100)  # the wait lets a run of edits pass
+        self._timer.timeout.connect(self._search_next)
         self._panel.is_held = self._holds_panel
         self._panel.filled.connect(self._show)
         self._panel.fix_pointed.connect(self.preview)
@@ -104,36 +100,27 @@ class Fixing(QObject):
                 card.fixes.show_fixes(self._known.get(finding), opened=self._is_opened(finding))
             else:
                 card.fixes.withdraw()
-        for finding, watch, _ in self._running:
-            if stale or finding not in wanted:
-                watch.cancel()
+        if self._searching and (stale or self._searching not in wanted):
+            self._worker.cancel()
+            self._searching = None
         if any(finding and finding not in self._known for finding in wanted):
             self._timer.start()
 
-    def _look(self) -> None:
+    def _search_next(self) -> None:
         session = self._session
-        if self._running and not self._running[0][2].done():
-            return
-        if self._running:
-            finding, watch, answer = self._running.pop()
-            if not watch.cancelled:
-                error = answer.exception()
-                self._known[finding] = Fixes((), tr("No fix could be worked out.")) if error else answer.result()
-                if isinstance(error, Exception):
-                    pass_on(error)
-        self._timer.stop()
-        if self._holds_panel():
-            return  # the panel is filled again when it is let go
+        if self._searching or self._holds_panel():
+            return  # it is tried again when the search ends, or when the panel is let go and filled
         self._show()
         waiting = [each for card in self._panel.cards if (each := self._wanted(card)) and each not in self._known]
         if waiting and session.is_checked and session.report:
-            self._running.append((waiting[0], Watch(), Future()))
-            threading.Thread(target=_work, args=(session.report, *self._running[0]), name="fixes", daemon=True).start()
+            finding = self._searching = waiting[0]
+            work = partial(fixes, session.report, finding)
+            self._worker.submit(work, partial(self._found, finding), partial(self._failed, finding))
 
+    def _found(self, finding: Finding, found: Fixes) -> None:
+        self._known[finding], self._searching = found, None
+        self._search_next()
 
-def _work(report: Report, finding: Finding, watch: Watch, answer: Future[Fixes]) -> None:
-    try:
-        with watched(watch):
-            answer.set_result(fixes(report, finding))
-    except (Exception, Cancelled) as error:
-        answer.set_exception(error)
+    def _failed(self, finding: Finding, error: Exception) -> None:
+        pass_on(error)
+        self._found(finding, Fixes((), tr("No fix could be worked out.")))

@@ -1,7 +1,6 @@
 """Choose a deliverable and its options, see it, and save what is seen."""
 
 from collections.abc import Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -23,7 +22,7 @@ from lineside.exports.preview import Proof, prove
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
 from lineside.model.project import Project
-from lineside.progress import Watch, share, watched
+from lineside.progress import share
 from lineside.reports import front_matter
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import Checker
@@ -33,8 +32,8 @@ from lineside.ui.dialogs.export_preview import ExportPreview
 from lineside.ui.dialogs.files import ask_target
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, sentence
-from lineside.ui.tasks import run_task
 from lineside.ui.theme import theme
+from lineside.ui.workers import Worker, run_with_progress
 
 _PAUSE = 250  # milliseconds after the last change, so that typing does not start a preview for each letter
 
@@ -51,14 +50,12 @@ class ExportDialog(QDialog):
         self.setWindowTitle(tr("Export"))
         self._project, self._inputs = project, inputs
         self._report: Report | None = None
-        self._worker, self._watch = ThreadPoolExecutor(1, "export"), Watch()
-        self._making: Future[Proof] | None = None
+        self._worker = Worker("export", self, daemon=False)
         self.proof: Proof | None = None
         self.written: Path | None = None
-        self._pause, self._poll = QTimer(self), QTimer(self)
+        self._pause = QTimer(self)
         self._pause.setSingleShot(True)
         self._pause.timeout.connect(self._start)
-        self._poll.timeout.connect(self._collect)
 
         self.deliverables, self.ending, self.preview = QListWidget(), QComboBox(), ExportPreview()
         self.deliverables.setAccessibleName(tr("Export"))
@@ -133,55 +130,49 @@ class ExportDialog(QDialog):
         self._pause.start(_PAUSE)
 
     def _stop(self) -> None:
-        self._watch.cancel()
-        self._making = None
+        self._worker.cancel()
         self._pause.stop()
-        self._poll.stop()
 
     def _start(self) -> None:
         deliverable, ending = self.deliverable, self.ending.currentData()
         fields = {option: self.fields[option] for option in deliverable.options}
         chosen = Chosen({o: f.currentData() if isinstance(f, QComboBox) else f.text() for o, f in fields.items()})
-        watch = self._watch = Watch()
 
         def work() -> Proof:
-            with watched(watch):
-                self._report = self._report or checked_afresh(self._project)
-                return prove(deliverable, self._report, ending, chosen)
+            self._report = self._report or checked_afresh(self._project)
+            return prove(deliverable, self._report, ending, chosen)
 
-        self._making = self._worker.submit(work)
-        self._poll.start(30)
+        self._worker.submit(work, self._show_preview, self._show_error)
 
-    def _collect(self) -> None:
-        making = self._making
-        if making is None or not making.done():
-            return
-        self._stop()
+    def _show_verdict(self) -> None:
         if report := self._report:
             self.verdict.setText(front_matter.verdict_line(report))
             self.verdict.setStyleSheet(f"color: {theme().verdict(report.verdict)}")
             self.warnings.setText(" ".join(front_matter.warnings(report)))
-        try:
-            self.proof = making.result()
-        except InputError as error:
+
+    def _show_preview(self, proof: Proof) -> None:
+        self._show_verdict()
+        self.proof = proof
+        self.preview.present(proof)
+        self.save_button.setEnabled(True)
+
+    def _show_error(self, error: Exception) -> None:
+        self._show_verdict()
+        if isinstance(error, InputError):
             self.preview.say(sentence(str(error)))
-        except Exception as error:
+        else:
             self.preview.say("")
             pass_on(error)
-        else:
-            self.preview.present(self.proof)
-            self.save_button.setEnabled(True)
 
     def _save(self) -> None:
         if (proof := self.proof) is None:
             return
         stem = f"{self._project.name} {tr(self.deliverable.word)}"
         path = ask_target(self, tr("Export"), stem, proof.ending, inputs=self._inputs, project=self._project)
-        if path and run_task(self, tr("Writing {name}", name=path.name), lambda: proof.save(path)):
+        if path and run_with_progress(self, tr("Writing {name}", name=path.name), lambda: proof.save(path)):
             self.written = path
             self.accept()
 
     def done(self, result: int) -> None:
         self._stop()
-        self._worker.shutdown(wait=False, cancel_futures=True)
         super().done(result)

@@ -1,9 +1,8 @@
 """What differs from a revision or another file. It is worked out off the window's thread, and never shown stale."""
 
-import threading
-from concurrent.futures import Future
+from functools import partial
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
@@ -11,12 +10,12 @@ from lineside.design.comparing.comparison import Comparison, compare
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.records.revisions import DesignSnapshot
-from lineside.progress import Cancelled, Watch, watched
 from lineside.reports.comparison import Row, sections, verdicts_line
 from lineside.rules.engine.report import Report
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, sentence, tooltip
 from lineside.ui.views.workspace import Workspace
+from lineside.ui.workers import Worker
 
 
 class ChangesList(QWidget):
@@ -30,7 +29,7 @@ class ChangesList(QWidget):
         self._designs: list[DesignSnapshot] = []
         self._rows: list[Row | None] = []
         self._asked: tuple[DesignSnapshot, Report] | None = None
-        self._running: tuple[Watch, Future[Comparison]] | None = None
+        self._worker = Worker("comparison", self)
         self._active = False
         self.against, self.list, self.summary = QComboBox(), QListWidget(), plain_label(wrap=True)
         self.file_button = QPushButton(tr("Compare with a file…"))
@@ -46,9 +45,6 @@ class ChangesList(QWidget):
         layout.setContentsMargins(4, 4, 4, 4)
         for widget in self.against, self.file_button, self.summary, self.list:
             layout.addWidget(widget)
-        # The thread touches no Qt object, so the window may close while it runs.
-        self._timer = QTimer(self, interval=20)
-        self._timer.timeout.connect(self._look)
         self.list.itemClicked.connect(self._go)
         self.list.itemActivated.connect(self._go)
         self.against.currentIndexChanged.connect(self._refresh)
@@ -92,27 +88,19 @@ class ChangesList(QWidget):
         old = self._designs[index] if self._active and session.is_open and 0 <= index < len(self._designs) else None
         if old and self._asked and self._asked[0] is old and self._asked[1].project is session.project:
             return
-        if self._running:
-            self._running[0].cancel()
-        self._asked = self._running = None
-        self._timer.stop()
+        self._worker.cancel()
+        self._asked = None
         self._show(None)
         self.summary.setText(tr("Comparing…") if old else tr("Issue a revision, or compare with a file."))
         if old and session.report and session.report.project is session.project:
-            self._asked, self._running = (old, session.report), (Watch(), Future())
-            threading.Thread(target=_work, args=(*self._asked, *self._running), name="comparing", daemon=True).start()
-            self._timer.start()
+            self._asked = old, session.report
+            self._worker.submit_parallel(partial(compare, *self._asked), self._show, self._show_error)
 
-    def _look(self) -> None:
-        if self._running and self._running[1].done():
-            answer, self._running = self._running[1], None
-            self._timer.stop()
-            if (error := answer.exception()) is None:
-                self._show(answer.result())
-            elif isinstance(error, InputError):
-                self.summary.setText(sentence(str(error)))
-            elif isinstance(error, Exception):
-                pass_on(error)
+    def _show_error(self, error: Exception) -> None:
+        if isinstance(error, InputError):
+            self.summary.setText(sentence(str(error)))
+        else:
+            pass_on(error)
 
     def _show(self, comparison: Comparison | None) -> None:
         if comparison is self.comparison:
@@ -136,11 +124,3 @@ class ChangesList(QWidget):
     def _go(self, item: QListWidgetItem) -> None:
         if row := self._rows[self.list.row(item)]:
             self.row_wanted.emit(row)
-
-
-def _work(old: DesignSnapshot, report: Report, watch: Watch, answer: Future[Comparison]) -> None:
-    try:
-        with watched(watch):
-            answer.set_result(compare(old, report))
-    except (Exception, Cancelled) as error:
-        answer.set_exception(error)

@@ -11,9 +11,9 @@ from lineside.ui.icons import status_icon
 from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.panels.finding_card import StatusWord
 from lineside.ui.session import Session
-from lineside.ui.tasks import QUICK
 from lineside.ui.theme import VERDICT_STATUS, theme
 from lineside.ui.wording import place_text
+from lineside.ui.workers import PROGRESS_DELAY
 
 
 class StatusBar(QStatusBar):
@@ -43,7 +43,7 @@ class StatusBar(QStatusBar):
         for widget in self.progress, self.stop, *self.counts.values(), self.verdict:
             self.addPermanentWidget(widget)
             widget.hide()
-        self._slow = QTimer(self, singleShot=True, interval=round(QUICK * 1000))
+        self._slow = QTimer(self, singleShot=True, interval=round(PROGRESS_DELAY * 1000))
         self._slow.timeout.connect(self._show_progress)
         session.changed.connect(self.refresh)
         session.cursor_moved.connect(self._show_cursor)

@@ -17,9 +17,9 @@ from lineside.model.project import Project
 from lineside.model.survey.outside_file import OutsideFile, Underlay
 from lineside.ui.dialogs.files import ask_file
 from lineside.ui.messages import caption, plain_label, tooltip
-from lineside.ui.tasks import run_task
 from lineside.ui.views.plan.underlay_pictures import MAPS, PHOTOS, open_source
 from lineside.ui.views.plan.underlays import Underlays
+from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -95,7 +95,7 @@ class UnderlayList(QWidget):
 
     def _read(self, path: Path) -> OutsideFile | None:
         work = partial(_usable, path, self._session.project)
-        return run_task(self._window, tr("Opening {name}", name=path.name), work)
+        return run_with_progress(self._window, tr("Opening {name}", name=path.name), work)
 
     def _refresh(self) -> None:
         underlays = self._session.project.underlays

@@ -1,6 +1,5 @@
 """Studies the selected board and draws its pictures off the window's thread, newest wish first."""
 
-import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -12,7 +11,7 @@ from lineside.progress import checkpoint
 from lineside.rules.common.sight.sighting_study import ApproachStudy, Cure, Study, cures, study
 from lineside.rules.site import Snapshot
 from lineside.ui.session import Session
-from lineside.ui.views.background import Background
+from lineside.ui.workers import Worker
 
 if TYPE_CHECKING:
     from PIL import Image
@@ -42,8 +41,7 @@ class Drive(QObject):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session = session
-        self._studying, self._drawing = Background(self), Background(self)
-        self._turn = threading.Lock()  # snapshots share their caches, so one study runs at a time
+        self._studying, self._drawing = Worker("sighting study", self), Worker("cab view", self)
         self._snapshot: Snapshot | None = None
         self._asked: tuple[Project, Board] | None = None
         self._cabs: dict[int, Cab] = {}
@@ -78,13 +76,11 @@ class Drive(QObject):
     def _work(self, work: Callable[[Snapshot], T], then: Callable[[T], None]) -> None:
         project, network = self._session.shown, self._session.network
 
-        def in_turn() -> T:
-            with self._turn:
-                checkpoint()
-                self._snapshot = Snapshot.of(project, self._snapshot, network)
-                return work(self._snapshot)
+        def on_snapshot() -> T:
+            self._snapshot = Snapshot.of(project, self._snapshot, network)
+            return work(self._snapshot)
 
-        self._studying.start(in_turn, then, self._fail)
+        self._studying.submit(on_snapshot, then, self._fail)  # one at a time, since snapshots share their caches
 
     def _take_study(self, found: Study) -> None:
         self.study = found
@@ -112,7 +108,7 @@ class Drive(QObject):
             return shot, cabs[shot.approach].picture(shot.distance, shot.size, smooth=shot.smooth)
 
         self._is_drawing = True
-        self._drawing.start(draw, self._take_frame, self._fail)
+        self._drawing.submit_parallel(draw, self._take_frame, self._fail)
 
     def _take_frame(self, frame: "tuple[Shot, Image.Image]") -> None:
         self._is_drawing = False

@@ -12,7 +12,7 @@ from lineside.model.project import Project
 from lineside.sight.obstacles.scene import Scene
 from lineside.sight.surveyed_stretches import unsurveyed_stretches
 from lineside.ui.session import Session
-from lineside.ui.views.background import Background
+from lineside.ui.workers import Worker
 
 BESIDE = 15.0  # the ground is also given this far to each side, where a cutting or a bank shows
 _STEP = 2.0
@@ -37,24 +37,24 @@ class LieOfLand(QObject):
         self._surveyed: object = None
         self._found: dict[str, Along] = {}
         self._is_due = False
-        self._work = Background(self)
+        self._worker = Worker("ground profiles", self)
         session.opening.connect(self._forget)
         session.closed.connect(self._forget)
         session.changed.connect(self._follow)
 
     @property
     def is_busy(self) -> bool:
-        return self._work.is_busy
+        return self._worker.is_busy
 
     def _forget(self) -> None:
-        self._work.cancel()
+        self._worker.cancel()
         self.scene, self.tracks, self._is_due = None, {}, False
         self.changed.emit()
 
     def _follow(self) -> None:
         session, report = self._session, self._session.report
         if session.shown is not session.project:
-            self._work.cancel()
+            self._worker.cancel()
             self._is_due = self.tracks is not self._found
         elif report and report.project is session.project:
             if report.scene is not self.scene or report.project.surveyed is not self._surveyed:
@@ -64,7 +64,7 @@ class LieOfLand(QObject):
             if self._is_due:
                 self._is_due = False
                 work = partial(_work_out, report.project, report.scene, self._found)
-                self._work.start(work, self._take, session.failed.emit)
+                self._worker.submit_parallel(work, self._take, session.failed.emit)
         elif self.scene and self.scene.network is not session.network:
             self._forget()
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog
 
 from lineside.language import tr
 from lineside.ui.dialogs.files import ask_file, ask_target
-from lineside.ui.tasks import run_task
+from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
     from lineside.design.as_built import AsBuilt
@@ -36,14 +36,14 @@ def _compare(window: "Window") -> None:
         points, remarks = read_measured(project, path)
         return as_built(project, points, known=known), remarks
 
-    if (done := run_task(window, tr("Comparing with the design…"), work)) is None:
+    if (done := run_with_progress(window, tr("Comparing with the design…"), work)) is None:
         return
     result, remarks = done
 
     def save() -> None:
         stem, inputs = f"{project.name} as built", [path, *session.files]
         if target := ask_target(dialog, tr("Save the report…"), stem, ".xlsx", inputs=inputs, project=project):
-            run_task(dialog, tr("Save the report…"), partial(write_as_built, result, target, path, remarks))
+            run_with_progress(dialog, tr("Save the report…"), partial(write_as_built, result, target, path, remarks))
 
     dialog = AsBuiltDialog(window, result, remarks, lambda place: window.views.show_places([place]), save)
     accepted = dialog.exec() == QDialog.DialogCode.Accepted

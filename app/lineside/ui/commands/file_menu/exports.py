@@ -11,7 +11,7 @@ from lineside.rules.common.sight.site_records import has_sight_rule
 from lineside.rules.engine.report import Report
 from lineside.ui.dialogs.export_dialog import ExportDialog, checked_afresh
 from lineside.ui.dialogs.files import ask_target
-from lineside.ui.tasks import run_task
+from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -69,7 +69,7 @@ def export(window: "Window", flag: str, chosen: Chosen) -> None:
         deliverable.write(report, path, chosen)
         return report
 
-    if report := run_task(window, tr("Writing {name}", name=path.name), work):
+    if report := run_with_progress(window, tr("Writing {name}", name=path.name), work):
         _tell(window, path, report)
 
 

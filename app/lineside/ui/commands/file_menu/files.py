@@ -28,7 +28,7 @@ from lineside.ui.panels.finding_card import Offer
 from lineside.ui.recent import forget_recent, recent_paths, remember
 from lineside.ui.session import Layout
 from lineside.ui.sharing import Sharing
-from lineside.ui.tasks import run_task
+from lineside.ui.workers import run_with_progress
 from lineside.writing import is_same_file, overwrites_input
 
 if TYPE_CHECKING:
@@ -159,7 +159,7 @@ class Files:
             except UnclearEditsError as error:
                 return error
 
-        result = run_task(self._window, tr("Opening {name}", name=source.name), work)
+        result = run_with_progress(self._window, tr("Opening {name}", name=source.name), work)
         if isinstance(result, UnclearEditsError):
             text = f"{result}\n\n" + tr("Correct them in the GIS, or open it without them. Saving then discards them.")
             without = partial(open_path, source, discard_gis_edits=True)
@@ -195,7 +195,7 @@ class Files:
 
     def _load(self, paths: Sequence[Path], read: Callable[[], Loaded]) -> None:
         names, work = ", ".join(path.name for path in paths), partial(laid_out, paths[0], read)
-        if result := run_task(self._window, tr("Opening {name}", name=names), work):
+        if result := run_with_progress(self._window, tr("Opening {name}", name=names), work):
             self._session.remarks += tuple(result[0].remarks)
             self._session.edit(tr("Load {name}", name=names), result[0].project, layout=result[1])
 
@@ -239,7 +239,7 @@ class Files:
             keep_clouds(project, path)
             return written
 
-        if (written := run_task(self._window, tr("Saving {name}", name=path.name), write)) is None:
+        if (written := run_with_progress(self._window, tr("Saving {name}", name=path.name), write)) is None:
             return False
         self._session.fingerprint = written
         self._session.mark_saved(path.resolve(), project)

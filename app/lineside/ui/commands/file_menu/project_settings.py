@@ -9,7 +9,7 @@ from lineside.model.findings import Finding, Missing
 from lineside.ui.dialogs.settings_dialog import PROJECT, SETTINGS, SettingsDialog
 from lineside.ui.panels.finding_card import Offer
 from lineside.ui.session import Layout
-from lineside.ui.tasks import run_task
+from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -31,5 +31,5 @@ def _edit(window: "Window", tab: int) -> None:
     dialog = SettingsDialog(window, session.project, tab)
     if dialog.run() and (project := dialog.project) != session.project:
         work = partial(Layout.of, project, session.layout)
-        if layout := run_task(window, tr("Joining the tracks"), work):
+        if layout := run_with_progress(window, tr("Joining the tracks"), work):
             session.edit(tr("Change the settings"), project, layout=layout)

@@ -17,7 +17,7 @@ from lineside.language import tr
 from lineside.ui.commands.file_menu.files import laid_out
 from lineside.ui.dialogs.files import ask_files, ask_folder
 from lineside.ui.dialogs.resurvey_dialog import ResurveyDialog, ResurveyList
-from lineside.ui.tasks import run_task
+from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -47,13 +47,13 @@ def _replace(window: "Window", paths: Sequence[Path]) -> None:
         with located(str(paths[0])):
             return loaded, {keep: resurveyed(old, loaded.project, keep) for keep in Keep}
 
-    if not (read := run_task(window, title, work)):
+    if not (read := run_with_progress(window, title, work)):
         return
     dialog = ResurveyDialog(window, read[1], [remark.message for remark in read[0].remarks])
     accepted, result = dialog.exec(), dialog.outcome
     dialog.deleteLater()
     if accepted and (
-        ready := run_task(window, title, partial(laid_out, paths[0], partial(reattached, result.project)))
+        ready := run_with_progress(window, title, partial(laid_out, paths[0], partial(reattached, result.project)))
     ):
         session.point_at(None)
         session.remarks += (*read[0].remarks, *ready[0].remarks)

@@ -19,7 +19,7 @@ from lineside.ui.dialogs.files import ask_file, ask_folder
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
 from lineside.ui.panels.changes_list import ChangesList
-from lineside.ui.tasks import run_task
+from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -75,7 +75,9 @@ class Revisions:
             return
         project, report, values = session.project, session.report, dialog.values
         current = report if report and report.project is project else None
-        if new := run_task(self._window, tr("Issue a revision"), lambda: issued(current or check(project), *values)):
+        if new := run_with_progress(
+            self._window, tr("Issue a revision"), lambda: issued(current or check(project), *values)
+        ):
             session.edit(tr("Issue revision {name}", name=values[0]), new)
             session.said.emit(tr("Revision {name} is issued. Save the project to keep it.", name=values[0]))
 
@@ -88,7 +90,7 @@ class Revisions:
             project = open_path(path).project
             return design_of(project, check(project))
 
-        if design := run_task(self._window, tr("Comparing…"), read):
+        if design := run_with_progress(self._window, tr("Comparing…"), read):
             self.panel.compare_with(path.name, design)
             self._show()
 

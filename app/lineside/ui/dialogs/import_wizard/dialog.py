@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QFormLayout,
@@ -21,7 +22,7 @@ from lineside.formats.survey.account import State
 from lineside.formats.survey.file_choices import layer_key
 from lineside.formats.survey.folders import without_parts
 from lineside.formats.survey.inspection import Inspection
-from lineside.formats.survey.trial_import import Outcome, Request
+from lineside.formats.survey.trial_import import Outcome, Request, tried
 from lineside.geometry.crs import crs_label
 from lineside.language import tr
 from lineside.model.project import DEFAULT_RULES, Project
@@ -32,10 +33,11 @@ from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.dialogs.import_files import ImportFiles
 from lineside.ui.dialogs.import_wizard.form import CrsBox, ImportForm
 from lineside.ui.dialogs.import_wizard.preview_map import ImportMap
-from lineside.ui.dialogs.import_wizard.trials import Trials
+from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import Choice
 from lineside.ui.panels.remarks_list import graded
+from lineside.ui.workers import Worker
 
 
 def book_entries() -> list[tuple[str, str]]:
@@ -65,7 +67,8 @@ class ImportDialog(FormDialog):
         self._choices: dict[Path, FileChoice] = {}  # for the sources, and for the files and layers in them
         self._ignore: list[str] = []
         self.outcome, self.is_current = Outcome({}, {}, {}, None), False
-        self._trials = Trials(self)
+        self._worker = Worker("import trial", self)
+        self._pause = QTimer(self, singleShot=True, interval=30)  # so that a burst of changes starts one trial
         self.files, self.form, self.map = ImportFiles(), ImportForm(), ImportMap()
         self.name, self.leave = QLineEdit(), QPushButton(tr("Leave &out"), autoDefault=False)
         self.heading, self.hint = plain_label(role="heading", wrap=True), plain_label(role="muted", wrap=True)
@@ -80,13 +83,13 @@ class ImportDialog(FormDialog):
         self.book.offer([(tr("As survey.toml states, or else {book}", book=DEFAULT_RULES), ""), *book_entries()])
         self.crs.field.setPlaceholderText(tr("As the files state, or such as EPSG:25832"))
         self._lay_out()
-        self._trials.arrived.connect(self._arrived)
+        self._pause.timeout.connect(self._start_trial)
         self.files.currentItemChanged.connect(self._show_file)
         self.form.edited.connect(self._edited)
         for choice in self.target, self.book, self.surveyed:
             choice.currentIndexChanged.connect(self._try)
         self.crs.editTextChanged.connect(self._try)
-        self.finished.connect(lambda: self._trials.ask(None))
+        self.finished.connect(self._stop_trial)
         self.setAcceptDrops(True)
         self.add(paths)
         self.files.setFocus()
@@ -206,7 +209,19 @@ class ImportDialog(FormDialog):
             widget.setEnabled(not self.target.currentData())
         self.problem.hide()
         self.summary.setText(tr("Reading the files…"))
-        self._trials.ask(self.request)
+        self._worker.cancel()
+        self._pause.start()
+
+    def _start_trial(self) -> None:
+        self._worker.submit(partial(_run_trial, self.request), self._arrived, self._trial_failed)
+
+    def _stop_trial(self) -> None:
+        self._pause.stop()
+        self._worker.cancel()
+
+    def _trial_failed(self, error: Exception) -> None:
+        self._arrived(Outcome({}, {}, {None: str(error) or repr(error)}, None))
+        pass_on(error)
 
     def _arrived(self, outcome: Outcome) -> None:
         self.outcome, self.is_current = outcome, True
@@ -265,3 +280,10 @@ class ImportDialog(FormDialog):
         if source and not entry and any(each.path for each in self.outcome.entries.get(source, ())):
             return tr("Choose a row below it in the list to see and correct the columns.")
         return ""
+
+
+def _run_trial(request: Request) -> Outcome:
+    outcome = tried(request)
+    for track in outcome.loaded.project.tracks.values() if outcome.loaded else ():
+        _ = track.line.outline  # cached, so that the map need not work it out
+    return outcome

@@ -14,10 +14,10 @@ from lineside.model.kinds import Extent, TrackObject
 from lineside.model.project import Project
 from lineside.rules.engine.report import Report
 from lineside.ui.session import Session
-from lineside.ui.views.background import Background
 from lineside.ui.views.legal_window.prefetcher import LegalWindowPrefetcher
 from lineside.ui.views.legal_window.search_caches import SearchCaches
 from lineside.ui.views.legal_window.search_job import SearchJob
+from lineside.ui.workers import Worker
 
 _GIVE_WAY = 0.12  # seconds for which the work rests after each move of the mouse that holds an object
 _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
@@ -36,9 +36,9 @@ class LegalWindowKeeper(QObject):
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._background = session, Background(self)
+        self._session, self._worker = session, Worker("legal window", self)
         self._memories = SearchCaches()
-        self.ahead = LegalWindowPrefetcher(session, self._background, self._memories, self)
+        self.ahead = LegalWindowPrefetcher(session, self._worker, self._memories, self)
         self._is_wanted = True
         self._fixed: tuple[int, float] | None = None  # an object's id, and the distance of the end that stays
         self._work: SearchJob | None = None
@@ -66,7 +66,7 @@ class LegalWindowKeeper(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return self._background.is_busy
+        return self._worker.is_busy
 
     def want(self, wanted: bool) -> None:
         self._is_wanted = wanted
@@ -140,7 +140,7 @@ class LegalWindowKeeper(QObject):
             fixed = self._fixed_of(item)
             if session.ghost or fixed is not None:
                 self.ahead.stop()
-                self._work = SearchJob(self._background, self._memories, report, item, fixed)
+                self._work = SearchJob(self._worker, self._memories, report, item, fixed)
             else:
                 self._work = self.ahead.hand_over(report, item)
             self._work.start(self._told)

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QApplication
 from lineside.model.kinds import TrackObject
 from lineside.rules.engine.report import Report
 from lineside.ui.session import Session
-from lineside.ui.views.background import Background
 from lineside.ui.views.canvas.painted_view import PaintedView
 from lineside.ui.views.legal_window.search_caches import SearchCaches
 from lineside.ui.views.legal_window.search_job import SearchJob
+from lineside.ui.workers import Worker
 
 IDLE = 150  # ms without a pan, a zoom or an edit, after which work starts
 MOST = 32  # objects
@@ -26,9 +26,9 @@ _POINTING = 0.04  # seconds for which the work rests after each move of the mous
 class LegalWindowPrefetcher(QObject):
     """Only an object that others serve is slow enough to need it. Its windows are all of one project."""
 
-    def __init__(self, session: Session, background: Background, memories: SearchCaches, parent: QObject) -> None:
+    def __init__(self, session: Session, worker: Worker, memories: SearchCaches, parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._background, self._memories = session, background, memories
+        self._session, self._worker, self._memories = session, worker, memories
         self._is_wanted = True
         self._works: dict[int, SearchJob] = {}  # by object, the last used last
         self._going: SearchJob | None = None
@@ -87,7 +87,7 @@ class LegalWindowPrefetcher(QObject):
     def _work_on(self, report: Report, item: TrackObject) -> SearchJob:
         work = self._works.pop(item.id, None)
         if work is None or not self._is_current(work.report):
-            work = SearchJob(self._background, self._memories, report, item)
+            work = SearchJob(self._worker, self._memories, report, item)
         self._works[item.id] = work
         if len(self._works) > 2 * MOST:  # with room for what is selected meanwhile
             del self._works[next(iter(self._works))]
@@ -97,7 +97,7 @@ class LegalWindowPrefetcher(QObject):
         session, report = self._session, self._session.report
         if not (self._is_wanted and session.is_open and report and report.project is session.project is session.shown):
             return
-        if self._background.is_busy or QApplication.activeModalWidget():
+        if self._worker.is_busy or QApplication.activeModalWidget():
             self._idle.start(IDLE)
             return
         for item in self._wanted(report):

@@ -8,10 +8,10 @@ from lineside.design.legal_window.search import Search, blank_window
 from lineside.design.legal_window.search_cache import SearchCache
 from lineside.design.legal_window.window import LegalWindow
 from lineside.model.kinds import TrackObject
-from lineside.progress import Watch, checkpoint
+from lineside.progress import checkpoint
 from lineside.rules.engine.report import Report
-from lineside.ui.views.background import Background
 from lineside.ui.views.legal_window.search_caches import SearchCaches
+from lineside.ui.workers import Job, Worker
 
 _SHOW_EVERY = 0.3  # seconds before and between partial windows, since to paint one slows the work down
 _PAINTING = 0.15  # for which the work rests while its band is painted: the two would only slow each other down
@@ -25,7 +25,7 @@ class SearchJob:
 
     def __init__(
         self,
-        background: Background,
+        worker: Worker,
         memories: SearchCaches,
         report: Report,
         item: TrackObject,
@@ -33,8 +33,8 @@ class SearchJob:
     ) -> None:
         self.report, self.item, self.fixed = report, item, fixed
         self.window: LegalWindow | None = None
-        self._background, self._memories = background, memories
-        self._watch: Watch | None = None
+        self._worker, self._memories = worker, memories
+        self._job: Job[Found] | None = None
         self._told: Told | None = None
         self._rests_until = 0.0
 
@@ -47,13 +47,13 @@ class SearchJob:
         self._told = told
         self.window = self.window or blank_window(self.report, self.item, self.fixed)
         self.rest(_PAINTING if self.has_band else 0.0)
-        if self._watch is None and not (self.window and self.window.is_whole):
+        if self._job is None and not (self.window and self.window.is_whole):
             self._go_on(self._windows(self._memories.of(self.item.id)))
 
     def stop(self) -> None:
-        if self._watch:
-            self._watch.cancelled = True
-        self._watch = self._told = None
+        if self._job:
+            self._job.cancel()
+        self._job = self._told = None
 
     def rest(self, seconds: float) -> None:
         self._rests_until = time.monotonic() + seconds
@@ -74,7 +74,7 @@ class SearchJob:
             checkpoint()
 
     def _go_on(self, windows: Iterator[Found]) -> None:
-        self._watch = self._background.start(partial(next, windows), partial(self._take, windows), self._failed)
+        self._job = self._worker.submit_parallel(partial(next, windows), partial(self._take, windows), self._failed)
 
     def _take(self, windows: Iterator[Found], found: Found) -> None:
         window, memory = found
@@ -84,13 +84,13 @@ class SearchJob:
         if is_news := window.has_band or not self.has_band:
             self.window = window
         if window.is_whole:
-            self._watch = None
+            self._job = None
         else:
             self._go_on(windows)
         if self._told and is_news:
             self._told(None)
 
     def _failed(self, error: Exception) -> None:
-        self.window = self._watch = None
+        self.window = self._job = None
         if self._told:
             self._told(error)

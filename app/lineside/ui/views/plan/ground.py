@@ -8,9 +8,9 @@ from PySide6.QtGui import QPainter
 
 from lineside.formats.raster.orthophoto import Bounds
 from lineside.sight.obstacles.scene import Scene
-from lineside.ui.views.background import Background
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.plan.underlay_pictures import Picture
+from lineside.ui.workers import Worker
 
 Draw = Callable[[Scene, Bounds, float], Picture | None]
 
@@ -23,17 +23,17 @@ class GroundLayer(QObject):
         self._plan, self._name, self._draw = plan, name, draw
         self._picture: Picture | None = None
         self._wanted: tuple[Scene, Bounds, float] | None = None
-        self._work = Background(self)
+        self._worker = Worker("ground", self)
         self._resting = QTimer(self, singleShot=True, interval=80)
         self._resting.timeout.connect(self._sharpen)
         plan.session.opening.connect(self._forget)
 
     @property
     def is_busy(self) -> bool:
-        return self._work.is_busy or self._resting.isActive()
+        return self._worker.is_busy or self._resting.isActive()
 
     def _forget(self) -> None:
-        self._work.cancel()
+        self._worker.cancel()
         self._picture = self._wanted = None
 
     def _view(self) -> tuple[Scene, Bounds, float] | None:
@@ -46,8 +46,8 @@ class GroundLayer(QObject):
             self._resting.start()  # a drag has the processor to itself
         elif (view := self._view()) and view != self._wanted:
             self._wanted = view
-            self._work.cancel()
-            self._work.start(partial(self._draw, *view), self._take, session.failed.emit)
+            self._worker.cancel()
+            self._worker.submit_parallel(partial(self._draw, *view), self._take, session.failed.emit)
 
     def _take(self, picture: Picture | None) -> None:
         self._picture = picture

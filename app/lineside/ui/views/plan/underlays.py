@@ -13,10 +13,9 @@ from lineside.formats.project_file.outside_files import found, is_unchanged
 from lineside.formats.raster.orthophoto import Bounds
 from lineside.language import tr
 from lineside.model.survey.outside_file import OutsideFile, Underlay
-from lineside.progress import Watch
-from lineside.ui.views.background import Background
 from lineside.ui.views.plan.plan_view import Plan
 from lineside.ui.views.plan.underlay_pictures import Picture, Source, open_source, picture_of
+from lineside.ui.workers import Job, Worker
 
 _LOG = logging.getLogger(__name__)
 
@@ -27,7 +26,7 @@ class _Loaded:
     whole: Picture | None = None
     sharp: Picture | None = None
     wanted: tuple[Bounds, float] | None = None
-    drawing: Watch | None = None
+    drawing: Job[dict[str, object]] | None = None
     remark: str = ""
 
 
@@ -39,7 +38,7 @@ class Underlays(QObject):
         self._plan, self._session = plan, plan.session
         self._underlays: tuple[Underlay, ...] = ()
         self._loaded: dict[tuple[OutsideFile, str], _Loaded] = {}
-        self._work = Background(self)
+        self._worker = Worker("underlays", self)
         self._resting = QTimer(self, singleShot=True, interval=80)
         self._resting.timeout.connect(self._sharpen)
         plan.underlays.append(self._paint)
@@ -48,13 +47,13 @@ class Underlays(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return self._work.is_busy or self._resting.isActive()
+        return self._worker.is_busy or self._resting.isActive()
 
     def remark_on(self, underlay: Underlay) -> str:
         return self._of(underlay).remark
 
     def reload(self) -> None:
-        self._work.cancel()
+        self._worker.cancel()
         self._loaded = {}
         self._follow(afresh=True)
 
@@ -74,8 +73,8 @@ class Underlays(QObject):
         self._plan.redraw_all()
         self.changed.emit()
 
-    def _start(self, loaded: _Loaded, work: Callable[[], dict[str, object]]) -> Watch:
-        return self._work.start(work, partial(self._take, loaded), partial(self._fail, loaded))
+    def _start(self, loaded: _Loaded, work: Callable[[], dict[str, object]]) -> Job[dict[str, object]]:
+        return self._worker.submit_parallel(work, partial(self._take, loaded), partial(self._fail, loaded))
 
     def _take(self, loaded: _Loaded, result: dict[str, object]) -> None:
         vars(loaded).update(result)
@@ -99,7 +98,7 @@ class Underlays(QObject):
             loaded = self._of(underlay)
             if underlay.shown and loaded.source and loaded.wanted != view:
                 if loaded.drawing:
-                    loaded.drawing.cancelled = True
+                    loaded.drawing.cancel()
                 loaded.wanted, loaded.drawing = view, self._start(loaded, partial(_draw, loaded.source, *view))
 
     def _paint(self, plan: Plan, painter: QPainter) -> None:
