@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from building import ROOT, change, named, project, shared, straight
-from lineside.design.equipping import equip
-from lineside.design.proposing import propose_boards
+from lineside.design.board_proposal.proposal import propose_boards
+from lineside.design.equipping.rounds import equip
 from lineside.errors import InputError
 from lineside.exports.sign_table import write_sign_table
 from lineside.formats.survey.opening import open_path

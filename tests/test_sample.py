@@ -10,7 +10,7 @@ import rasterio
 import shapely
 
 from building import ROOT, add, change, named
-from lineside.design.moving import followers
+from lineside.design.move_objects import followers
 from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import RfidTag

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from building import add, project, shared, straight, track
-from lineside.design.comparing.tracks import track_changes
-from lineside.design.resurvey.layers import completed
-from lineside.design.resurvey.matching import Matching
+from lineside.design.resurvey.carry_track_data import carry_track_data
+from lineside.design.resurvey.track_matches import TrackMatches
+from lineside.design.revisions.track_changes import track_changes
 from lineside.errors import InputError
 from lineside.exports.railml import write_railml
 from lineside.formats.project_file.store import load_project, save_project
@@ -133,7 +133,7 @@ def test_a_track_that_is_turned_round_turns_its_speeds():
 
 def test_a_new_survey_that_runs_the_other_way_keeps_each_trains_speed():
     old, new = project(straight(speeds=RESTRICTED)), project(track("1", [(3000, 0), (0, 0)], speed=None))
-    carried = replace(new, tracks=completed(Matching(old.tracks, new.tracks))[0])
+    carried = replace(new, tracks=carry_track_data(TrackMatches(old.tracks, new.tracks))[0])
     assert [speeds_at(carried, at) for at in (100, 2400)] == [(120, 120), (120, 40)]
     designs = (DesignSnapshot("", "", tuple(each.tracks.values()), ()) for each in (old, carried))
     assert track_changes(*designs)[1] == []

@@ -14,8 +14,8 @@ from legal_windows import quick, said
 from window_speed import opened, until
 
 from lineside.bundled import bundled
-from lineside.design.legal_window.window import State
-from lineside.design.moving import Move
+from lineside.design.legal_window.window import Legality
+from lineside.design.move_objects import Move
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits
@@ -57,7 +57,7 @@ class Trial:
         if stages:
             self.painted(lambda: legal.window)
             self.times[f"{title}: its course"].append(time.monotonic() - start)
-            self.painted(lambda: legal.window and legal.window.state(0) is not State.UNKNOWN)
+            self.painted(lambda: legal.window and legal.window.state(0) is not Legality.UNKNOWN)
             self.times[f"{title}: the nearest stretch"].append(time.monotonic() - start)
         self.painted(lambda: legal.window and legal.window.has_band)
         self.times[title].append(time.monotonic() - start)

@@ -10,9 +10,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from lineside.bundled import bundled
-from lineside.design.legal_window.search import REACH, Search
-from lineside.design.moving import Move
-from lineside.design.placing import proposed
+from lineside.design.legal_window.search import REACH, WindowSearch
+from lineside.design.move_objects import Move
+from lineside.design.new_objects import new_object_at
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits
@@ -25,7 +25,7 @@ MOST, PLACES = 30, 5
 
 def timed(report, item):
     """CPU seconds until the first stretch shows, until the band is known, and until every row is."""
-    start, search, times = time.process_time(), Search(report, item), []
+    start, search, times = time.process_time(), WindowSearch(report, item), []
     for _ in search.run():
         if not times:
             times.append(time.process_time() - start)
@@ -48,7 +48,7 @@ def plain(report, item, choose):
 def ghost(report, board):
     """A new board of the same side and direction, a little before it. Nothing serves that yet."""
     place = Position(board.position.track, max(board.position.distance - 30, 0))
-    new = proposed(report.project, report.network, board.kind, place, direction=board.direction)
+    new = new_object_at(report.project, report.network, board.kind, place, direction=board.direction)
     return replace(new, side=board.side)
 
 

@@ -13,7 +13,7 @@ from string import ascii_lowercase, ascii_uppercase
 import numpy as np
 import shapely
 
-from lineside.design.equipping import equip
+from lineside.design.equipping.rounds import equip
 from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.profile import Profile, ProfilePoint

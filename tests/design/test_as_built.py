@@ -8,7 +8,7 @@ import pytest
 
 from building import add, named, project, shared, straight, track
 from lineside.cli import main
-from lineside.design.as_built import as_built
+from lineside.design.as_built.comparison import as_built
 from lineside.errors import InputError
 from lineside.exports.setting_out import write_setting_out
 from lineside.formats.project_file.store import save_project

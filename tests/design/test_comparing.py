@@ -8,8 +8,8 @@ from pypdf import PdfReader
 
 from building import add, change, named, project, straight, track
 from lineside.cli import main
-from lineside.design.comparing.comparison import compare
-from lineside.design.comparing.issuing import design_of, issued
+from lineside.design.revisions.comparison import compare
+from lineside.design.revisions.issue import design_of, with_revision
 from lineside.errors import InputError
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.geometry.profile import Profile, ProfilePoint
@@ -34,7 +34,7 @@ def line(**more):
 
 
 def issue(made, name="A"):
-    return issued(check(made), name, "2026-03-01")
+    return with_revision(check(made), name, "2026-03-01")
 
 
 def told(old, new):
@@ -120,11 +120,11 @@ def test_issuing_checks_nothing_again_and_refuses_bad_input():
     checker, made = Checker(), line()
     checker.take(made)
     checker.work()
-    first = issued(checker.report(), "A", "2026-03-01")
+    first = with_revision(checker.report(), "A", "2026-03-01")
     assert checker.take(first) == frozenset()
     for name, date in ("a", "2026-03-02"), (" ", "2026-03-02"), ("B", "2026-02-30"), ("B", "2026-02-01"):
         with pytest.raises(InputError):
-            issued(checker.report(), name, date)
+            with_revision(checker.report(), name, date)
 
 
 def test_deliverables_mark_against_the_right_revision(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
 from building import add, named, project, straight, track
-from lineside.design.copying import to_other_direction, to_track, tracks_beside
+from lineside.design.copy_objects import copies_for_other_direction, copies_on_track, tracks_beside
 from lineside.errors import InputError
 from lineside.model import edits
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, Platform, RfidTag
@@ -27,7 +27,7 @@ def test_a_copy_on_the_other_track_faces_the_same_trains_from_outside_the_pair(r
     points = [(0, 4.5), (3000, 4.5)][:: -1 if reverse else 1]
     other = track("2", points, position=TrackPosition.RIGHT if reverse else TrackPosition.LEFT)
     line = equipped(straight(position=TrackPosition.RIGHT), other)
-    after = copied(line, to_track, ["FB_01", "PL_01", "MB_01", "CD_01"], "2")
+    after = copied(line, copies_on_track, ["FB_01", "PL_01", "MB_01", "CD_01"], "2")
     names = "MB_02", "CD_02_3", "TAG_02a", "FB_000001", "PL_02"
     board, count_down, tag, balise, platform = (named(after, name) for name in names)
     assert after.place(board) == pytest.approx((1000, 7))
@@ -42,7 +42,7 @@ def test_a_copy_on_the_other_track_faces_the_same_trains_from_outside_the_pair(r
 
 @pytest.mark.parametrize(("position", "north"), [(TrackPosition.SINGLE, 2.5), (TrackPosition.RIGHT, -2.5)])
 def test_a_copy_for_the_other_direction_is_mirrored_about_the_board(position, north):
-    after = copied(equipped(straight(position=position)), to_other_direction, ["PL_01", "MB_01"])
+    after = copied(equipped(straight(position=position)), copies_for_other_direction, ["PL_01", "MB_01"])
     assert after.place(named(after, "MB_02")) == pytest.approx((1000, north))
     assert after.place(named(after, "CD_02_3")) == pytest.approx((1400, north))
     assert (named(after, "CD_02_3").direction, named(after, "CD_02_3").serves) == ("down", "MB_02")
@@ -51,7 +51,7 @@ def test_a_copy_for_the_other_direction_is_mirrored_about_the_board(position, no
 
 def test_a_mirror_runs_on_over_a_reversed_track():
     line = equipped(straight(length=1100), track("2", [(2000, 0), (1100, 0)]))
-    after = copied(line, to_other_direction, ["MB_01"])
+    after = copied(line, copies_for_other_direction, ["MB_01"])
     count_down = named(after, "CD_02_3")
     assert (count_down.position.track, count_down.direction, count_down.side) == ("2", "up", "right")
     assert after.place(count_down) == pytest.approx((1400, 2.5))
@@ -59,9 +59,9 @@ def test_a_mirror_runs_on_over_a_reversed_track():
 
 def test_a_copy_never_serves_the_board_of_another_track():
     line = equipped(straight(), straight("2", y=4.5))
-    assert named(copied(line, to_track, ["CD_01"], "2"), "CD_02").serves is None
+    assert named(copied(line, copies_on_track, ["CD_01"], "2"), "CD_02").serves is None
     line = add(line, MarkerBoard, "MB_X", 1010, "2", direction="up")
-    assert named(copied(line, to_track, ["CD_01"], "2"), "CD_02").serves == "MB_X"
+    assert named(copied(line, copies_on_track, ["CD_01"], "2"), "CD_02").serves == "MB_X"
 
 
 def test_only_a_track_that_runs_alongside_is_offered():
@@ -73,6 +73,6 @@ def test_only_a_track_that_runs_alongside_is_offered():
 def test_what_cannot_be_copied_is_refused():
     line = equipped(straight(length=1100))
     with pytest.raises(InputError, match=r"CD_01.*beyond the end"):
-        copied(line, to_other_direction, ["MB_01"])
+        copied(line, copies_for_other_direction, ["MB_01"])
     with pytest.raises(InputError, match="both directions"):
-        copied(line, to_other_direction, ["FB_01"])
+        copied(line, copies_for_other_direction, ["FB_01"])

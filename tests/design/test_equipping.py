@@ -6,8 +6,8 @@ import pytest
 import shapely
 
 from building import ROOT, add, change, named, project, straight, track
-from lineside.design.equipping import equip
-from lineside.design.placing import proposed
+from lineside.design.equipping.rounds import equip
+from lineside.design.new_objects import new_object_at
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
@@ -232,5 +232,5 @@ def test_a_board_without_ici_gets_no_pairs_and_the_work_can_be_cancelled():
 def test_a_clicked_object_is_named_by_the_book():
     line = plain(500)
     network = Network.of(line)
-    names = [proposed(line, network, cls.kind, Position("1", 490)).name for cls in (MarkerBoard, Balise, RfidTag)]
+    names = [new_object_at(line, network, cls.kind, Position("1", 490)).name for cls in (MarkerBoard, Balise, RfidTag)]
     assert names == ["MB_Li02", "FB_101001", "TAG_Li01a"]

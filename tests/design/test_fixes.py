@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from building import ROOT, add, change, named, project, straight
-from lineside.design.fixes import fixes
-from lineside.design.fixes.moves import is_free
-from lineside.design.moving import Move
+from lineside.design.fixes.moves import may_be_altered
+from lineside.design.fixes.search import find_fixes
+from lineside.design.move_objects import Move
 from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard, Station
@@ -47,7 +47,7 @@ def hold_to_its_word(report, finding, fix):
     assert all(each in full.findings for each in fix.causes)
     assert not any(key[:3] == (finding.object_id, finding.rule, Status.NOT_CHECKED) for key in after - before)
     for old, _ in fix.project.objects.changes_since(report.project.objects):
-        assert old is None or is_free(old)
+        assert old is None or may_be_altered(old)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def hold_to_its_word(report, finding, fix):
     ],
 )
 def test_each_fault_of_the_sample_gets_a_first_fix_that_troubles_nothing_else(sample, name, rule, first):
-    fix = fixes(sample, failing(sample, name, rule)).offered[0]
+    fix = find_fixes(sample, failing(sample, name, rule)).offered[0]
     assert fix.text.startswith(first)
     assert not fix.breaks
     assert all(each.object_id in fix.added for each in fix.causes)
@@ -86,7 +86,7 @@ def test_a_fix_clears_its_finding_and_causes_only_what_it_announced(seed):
     by_rule = {each.rule: each for each in report.findings if each.status is Status.FAIL}
     tried = 0
     for finding in chance.sample(list(by_rule.values()), 4):
-        found = fixes(report, finding)
+        found = find_fixes(report, finding)
         broken = [bool(fix.breaks) for fix in found.offered]
         assert broken == sorted(broken)
         assert bool(found.conflict) == all(broken)
@@ -98,7 +98,7 @@ def test_a_fix_clears_its_finding_and_causes_only_what_it_announced(seed):
 
 def test_a_move_is_the_least_to_a_tenth_of_a_metre(sample):
     finding = failing(sample, "MB_Mo01", "2.3.2-5")
-    fix, board = fixes(sample, finding).offered[0], named(sample.project, "MB_Mo01")
+    fix, board = find_fixes(sample, finding).offered[0], named(sample.project, "MB_Mo01")
     hold_to_its_word(sample, finding, fix)
     checker = sample.resume()
     checker.take(Move(sample.project, sample.network, board).by(0.1 - fix.size))
@@ -110,14 +110,14 @@ def test_a_narrow_window_between_two_neighbours_is_found():
     for name, at, pinned in ("FB_101001", 1000, True), ("FB_101002", 1001.3, False), ("FB_101003", 1010.8, True):
         made = add(made, Balise, name, at, pinned=pinned)
     report = check(made)
-    fix = fixes(report, failing(report, "FB_101002", "2.5.1-2")).offered[0]
+    fix = find_fixes(report, failing(report, "FB_101002", "2.5.1-2")).offered[0]
     assert named(fix.project, "FB_101002").position.distance == pytest.approx(1005.4)
 
 
 def test_what_is_pinned_stays_and_the_user_is_told():
     made = add(add(project(straight()), Balise, "A", 1000, pinned=True), Balise, "B", 1002, pinned=True)
     report = check(made)
-    found = fixes(report, failing(report, "A", "2.5.1-2"))
+    found = find_fixes(report, failing(report, "A", "2.5.1-2"))
     assert found.offered == ()
     assert "A, B" in found.conflict
 
@@ -125,7 +125,7 @@ def test_what_is_pinned_stays_and_the_user_is_told():
 def test_a_speed_marker_on_the_board_before_is_offered(sample):
     report = edited(sample, change(sample.project, "MB_Mo01", pinned=True))
     finding = failing(report, "MB_Mo01", "2.3.2-5")
-    (fix,) = fixes(report, finding).offered
+    (fix,) = find_fixes(report, finding).offered
     assert "a speed marker of 30 km/h" in fix.text
     hold_to_its_word(report, finding, fix)
 
@@ -135,7 +135,7 @@ def test_a_decision_that_would_lapse_is_announced(sample):
     made = add(sample.project, CatenarySection, "CS_9", 1, end=2)
     made = replace(made, objects=made.objects.changed(put=[_on(named(made, "CS_9"), board)]))
     report = edited(sample, made)
-    moved = [fix for fix in fixes(report, failing(report, board.name, "2.3.3-2")).offered if "Move" in fix.text]
+    moved = [fix for fix in find_fixes(report, failing(report, board.name, "2.3.3-2")).offered if "Move" in fix.text]
     assert moved
     assert all(f"decision on {board.name} lapses" in " ".join(fix.lapses) for fix in moved)
 
@@ -148,18 +148,18 @@ def _on(section, board):
 def test_a_wrong_name_is_put_right():
     made = add(project(straight()), Balise, "Balise one", 1000)
     report = check(made)
-    found = fixes(report, failing(report, "Balise one", "2.5.1-7"))
+    found = find_fixes(report, failing(report, "Balise one", "2.5.1-7"))
     assert found.offered == ()  # with no station, a new name could not be checked
     assert "more data" in found.conflict
     report = check(add(made, Station, "Aa", 900, end=1100, number="101"))
-    fix = fixes(report, failing(report, "Balise one", "2.5.1-7")).offered[0]
+    fix = find_fixes(report, failing(report, "Balise one", "2.5.1-7")).offered[0]
     assert fix.text.startswith("Rename Balise one")
     assert fix.causes == ()
 
 
 def test_rules_that_conflict_are_named(sample):
     report = edited(sample, change(sample.project, "FB_103027", pinned=True))
-    found = fixes(report, failing(report, "FB_103026", "2.5.1-2"))
+    found = find_fixes(report, failing(report, "FB_103026", "2.5.1-2"))
     assert all(fix.breaks for fix in found.offered)
     assert "2.5.1-2 conflicts with" in found.conflict
     assert "2.5.3-6" in found.conflict
@@ -168,4 +168,4 @@ def test_rules_that_conflict_are_named(sample):
 def test_what_must_not_be_there_is_deleted():
     made = add(project(straight()), CountDownBoard, "CD", 1000, direction="up", bars=3, serves="MB_Gone01")
     report = check(add(made, MarkerBoard, "MB_Aa01", 1430, direction="up"))
-    assert "Delete CD." in [fix.text for fix in fixes(report, failing(report, "CD", "2.3.11-2")).offered]
+    assert "Delete CD." in [fix.text for fix in find_fixes(report, failing(report, "CD", "2.3.11-2")).offered]

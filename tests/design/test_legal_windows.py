@@ -8,11 +8,11 @@ import shapely
 
 from building import add, arc, named, project, straight, track
 from lineside.bundled import bundled
-from lineside.design.equipping import equip
-from lineside.design.legal_window.search import Search, legal_window_of
-from lineside.design.legal_window.window import State
-from lineside.design.moving import Move, held_at, resized
-from lineside.design.placing import proposed
+from lineside.design.equipping.rounds import equip
+from lineside.design.legal_window.search import WindowSearch, legal_window_of
+from lineside.design.legal_window.window import Legality
+from lineside.design.move_objects import Move, moving_end, resized
+from lineside.design.new_objects import new_object_at
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
@@ -24,13 +24,13 @@ from lineside.model.records.site_records import Decision
 from lineside.model.survey.obstacle import Obstacle
 from lineside.rules.engine.checker import check
 
-STATES = {Status.FAIL: State.FORBIDDEN, Status.REVIEW: State.REVIEW, Status.NOT_CHECKED: State.UNCHECKED}
+STATES = {Status.FAIL: Legality.FORBIDDEN, Status.REVIEW: Legality.REVIEW, Status.NOT_CHECKED: Legality.UNCHECKED}
 
 
 def by_full_check(before, after, window):
     """The state of a place, from two reports and nothing else of the window than what it says is open everywhere."""
     stated = {(each.object_id, each.rule, each.missing or each.message) for each in window.everywhere}
-    states = [State.LEGAL]
+    states = [Legality.LEGAL]
     for found in after.findings:
         about = found.missing or found.message
         if found.status not in STATES or found.needs or (found.object_id, found.rule, about) in stated:
@@ -54,7 +54,7 @@ def agree(line, item, places, reach=250):
     for by in places(window):
         state = window.state(by)
         after = check(move.by(by, window.course.arrival(by)))
-        assert (State.LEGAL if state.is_legal else state) is by_full_check(before, after, window), (item.name, by)
+        assert (Legality.LEGAL if state.is_legal else state) is by_full_check(before, after, window), (item.name, by)
     return window
 
 
@@ -99,7 +99,7 @@ def test_no_narrow_stretch_by_another_balise_is_missed():
     for number, at in enumerate(others, 1):
         line = add(line, Balise, f"FB_10100{number}", at)
     window = agree(line, named(line, "FB_101000"), lambda window: window.edges())
-    assert [window.state_at(Position("1", at)) for at in others] == [State.FORBIDDEN] * 3
+    assert [window.state_at(Position("1", at)) for at in others] == [Legality.FORBIDDEN] * 3
     assert len(window.edges()) == 6
     assert all(window.state(edge).is_legal for edge in window.edges())
 
@@ -108,7 +108,7 @@ def test_it_goes_over_a_join_where_the_mileage_turns():
     line = project(straight(length=1000), track("2", [(2000, 0), (1000, 0)]))
     line = add(add(line, Balise, "FB_101000", 950), Balise, "FB_101001", 900, track="2")
     window = agree(line, named(line, "FB_101000"), lambda window: [*window.edges(), 150, 200])
-    assert window.state_at(Position("2", 900)) is State.FORBIDDEN
+    assert window.state_at(Position("2", 900)) is Legality.FORBIDDEN
     assert window.state_at(Position("2", 950)).is_legal
 
 
@@ -123,7 +123,7 @@ def test_no_narrow_stretch_by_an_object_on_the_next_track_is_missed(cls, gap):
         add(line, MarkerBoard, "MB_Li01", 2800, direction="up"), MarkerBoard, "MB_Li02", 2800, "2", direction="up"
     )
     window = agree(line, named(line, "FB_101000"), lambda window: [100, 105.5, 106.5, 107.5, 109, 114, *window.edges()])
-    assert window.state(106.5) is window.state(107.5) is State.FORBIDDEN
+    assert window.state(106.5) is window.state(107.5) is Legality.FORBIDDEN
 
 
 @pytest.mark.parametrize(("offset", "lateral"), [(8, 6), (3, 3.48)], ids=["between it and the track", "at its edge"])
@@ -147,7 +147,7 @@ def test_both_sides_of_a_tolerance_are_found_where_the_rule_also_asks_for_equipm
     assert [window.state(at - by).is_legal for at in (24, 28, 31)] == [False, True, False]
 
 
-@pytest.mark.parametrize(("outcome", "state"), [("approved", State.LEGAL), ("rejected", State.FORBIDDEN)])
+@pytest.mark.parametrize(("outcome", "state"), [("approved", Legality.LEGAL), ("rejected", Legality.FORBIDDEN)])
 @pytest.mark.parametrize("at", [1440, 1453.3])
 def test_a_decision_at_the_place_that_a_board_has_left_bears_on_that_place_alone(at, outcome, state):
     line = add(project(straight()), MarkerBoard, "MB_Li01", at, direction="up", side="right")
@@ -165,7 +165,7 @@ def test_a_new_board_is_not_forbidden_for_the_axle_counter_that_it_has_yet_to_ge
     for number, at in enumerate((1000, 4000, 6000), 1):
         line = add(line, MarkerBoard, f"MB_Li0{number}", at, direction="up", side="right")
     report = check(equip(line).project)
-    ghost = proposed(report.project, report.network, MarkerBoard.kind, Position("1", 2500), Side.RIGHT)
+    ghost = new_object_at(report.project, report.network, MarkerBoard.kind, Position("1", 2500), Side.RIGHT)
     window = legal_window_of(report, ghost, 20)
     assert window.state(0).is_legal
     assert {"2.4.2-1", "2.3.2-12"} <= {each.rule for each in window.everywhere if each.needs}
@@ -177,7 +177,7 @@ def test_a_limit_that_is_broken_just_before_it_stops_applying_is_found():
     line = add(add(line, Balise, "FB_101000", 1000), Balise, "FB_101001", 100, track="2")
     places = [by / 10 for by in range(-858, -846)]
     window = agree(line, named(line, "FB_101001"), lambda _: places)
-    assert 0 < sum(window.state(by) is State.FORBIDDEN for by in places) < 8
+    assert 0 < sum(window.state(by) is Legality.FORBIDDEN for by in places) < 8
 
 
 def test_an_object_with_a_length_has_a_window_too():
@@ -191,9 +191,9 @@ def end_agrees(line, item, fixed, places):
     before = check(line)
     window = legal_window_of(before, item, fixed=fixed)
     for by in places(window):
-        state, end = window.state(by), held_at(item, fixed).distance + by
+        state, end = window.state(by), moving_end(item, fixed).distance + by
         after = check(edits.put(line, resized(item, fixed, end)))
-        assert (State.LEGAL if state.is_legal else state) is by_full_check(before, after, window), end
+        assert (Legality.LEGAL if state.is_legal else state) is by_full_check(before, after, window), end
     return window
 
 
@@ -222,7 +222,7 @@ def test_one_end_may_pass_the_other_but_not_leave_its_track():
 
 @pytest.mark.parametrize(
     ("moved", "met", "state"),
-    [("106", "105", State.REVIEW), ("105", "106", State.UNCHECKED), ("113", "114", State.UNCHECKED)],
+    [("106", "105", Legality.REVIEW), ("105", "106", Legality.UNCHECKED), ("113", "114", Legality.UNCHECKED)],
 )
 def test_two_of_a_kind_at_one_place_count_by_the_findings_of_a_third_object(moved, met, state):
     line = open_path(bundled("sample_surveys", "hkt")).project
@@ -251,12 +251,14 @@ def test_what_is_open_everywhere_is_said_once_but_unsurveyed_sight_is_never_lega
     window = legal_window_of(*board_on(line))
     assert all(span.state.is_legal for span in window.spans)
     assert "2.3.2-4" in {each.rule for each in window.everywhere}
-    assert {span.state for span in legal_window_of(*board_on(replace(line, surveyed=None))).spans} == {State.UNCHECKED}
+    assert {span.state for span in legal_window_of(*board_on(replace(line, surveyed=None))).spans} == {
+        Legality.UNCHECKED
+    }
 
 
 def test_what_is_not_worked_out_is_shown_as_such():
-    search = Search(*board_on(project(straight())))
-    assert search.window().state(0) is State.UNKNOWN
+    search = WindowSearch(*board_on(project(straight())))
+    assert search.window().state(0) is Legality.UNKNOWN
     next(search.run())
     window = search.window()
-    assert (window.state(10).is_legal, window.state(200), window.is_whole) == (True, State.UNKNOWN, False)
+    assert (window.state(10).is_legal, window.state(200), window.is_whole) == (True, Legality.UNKNOWN, False)

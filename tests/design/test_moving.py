@@ -2,8 +2,8 @@ import pytest
 
 from building import add, named, project, straight, track
 from lineside.design.forbidden_stretches import forbidden_by
-from lineside.design.moving import Move
-from lineside.design.placing import proposed, snapped
+from lineside.design.move_objects import Move
+from lineside.design.new_objects import new_object_at, snapped
 from lineside.design.typed_places import place_of
 from lineside.errors import InputError
 from lineside.model.kinds import CatenarySection, CountDownBoard, MarkerBoard, RfidTag
@@ -61,10 +61,10 @@ def test_a_place_that_is_nowhere_says_why(line, text, words):
 
 def test_a_new_object_serves_the_board_ahead_and_takes_the_bars_that_it_lacks(line):
     network = Network.of(line)
-    board = proposed(line, network, CountDownBoard.kind, Position("1", 690), Side.RIGHT)
+    board = new_object_at(line, network, CountDownBoard.kind, Position("1", 690), Side.RIGHT)
     assert (board.serves, board.bars, board.direction) == ("MB", 2, Direction.UP)
-    assert proposed(line, network, RfidTag.kind, Position("1", 905)).serves == "MB"
-    assert proposed(line, network, RfidTag.kind, Position("1", 700)).serves is None
+    assert new_object_at(line, network, RfidTag.kind, Position("1", 905)).serves == "MB"
+    assert new_object_at(line, network, RfidTag.kind, Position("1", 700)).serves is None
 
 
 def test_snapping_prefers_an_object_to_a_round_metre(line):

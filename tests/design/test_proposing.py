@@ -7,9 +7,9 @@ from tests.bare_lines import random_line
 from tests.building import ROOT, add, project, straight
 
 from lineside.cli import main
-from lineside.design.equipping import equip
-from lineside.design.proposing import propose_boards
-from lineside.design.proposing.shortest import Graph, lazily_cheapest
+from lineside.design.board_proposal.cheapest_chain import PlaceGraph, lazily_cheapest
+from lineside.design.board_proposal.proposal import propose_boards
+from lineside.design.equipping.rounds import equip
 from lineside.formats.project_file.store import save_project
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits
@@ -116,6 +116,6 @@ def test_the_lazy_search_finds_what_trying_every_chain_finds(seed):
         excess[[0, -1]] = excess[[0, -1]].clip(0)
         return np.inf if (lengths[1:-1] < 300).any() else (excess**2).sum() + (further[list(chain)] + 0.01).sum()
 
-    graph = Graph(along, np.zeros(9, bool), least, least, [], 4000, 1000)
+    graph = PlaceGraph(along, np.zeros(9, bool), least, least, [], 4000, 1000)
     best = min(cost(chain) for count in range(10) for chain in combinations(range(9), count))
     assert cost(lazily_cheapest(graph, np.zeros(9), further.__getitem__)) == pytest.approx(best, abs=1e-4)

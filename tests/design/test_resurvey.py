@@ -8,8 +8,8 @@ import shapely
 
 from building import add, change, named, project, straight, track
 from lineside.cli import main
-from lineside.design.resurvey.following import Keep
-from lineside.design.resurvey.replacing import resurveyed
+from lineside.design.resurvey.carry_objects import Keep
+from lineside.design.resurvey.replace_survey import resurveyed
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.geometry.crs import converted
 from lineside.geometry.line import MeasuredLine

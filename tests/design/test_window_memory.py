@@ -7,11 +7,11 @@ import pytest
 import shapely
 
 from building import add, change, named, project, straight
-from lineside.design.equipping import equip
+from lineside.design.equipping.rounds import equip
 from lineside.design.legal_window.after_move import still_valid_after_move
-from lineside.design.legal_window.search import Search, legal_window_of
-from lineside.design.legal_window.window import State
-from lineside.design.moving import Move
+from lineside.design.legal_window.search import WindowSearch, legal_window_of
+from lineside.design.legal_window.window import Legality
+from lineside.design.move_objects import Move
 from lineside.model import edits
 from lineside.model.findings import Topic
 from lineside.model.kinds import AxleCounter, Balise, CatenarySection, CountDownBoard, MarkerBoard, TrackObject
@@ -26,7 +26,7 @@ UP = {"direction": "up", "side": "right"}
 
 
 def searched(report, name, earlier=None, reach=60):
-    search = Search(report, named(report.project, name), reach, earlier=earlier)
+    search = WindowSearch(report, named(report.project, name), reach, earlier=earlier)
     for _ in search.run():
         pass
     return search
@@ -41,7 +41,7 @@ def again(line, edited, name, reach=60, book=None):
     """The windows before and after an edit. The second must owe nothing but its speed to the first."""
     before = check(line, book)
     first, after = searched(before, name, reach=reach), before.resume().checked(edited)
-    window = searched(after, name, first.memory(), reach).window()
+    window = searched(after, name, first.cache(), reach).window()
     assert told(window) == told(searched(after, name, reach=reach).window())
     return first.window(), window
 
@@ -93,7 +93,7 @@ def test_through_a_row_of_random_edits_the_window_is_that_of_a_new_search(line, 
     for _ in range(7):
         search, new = searched(report, "MB_Li01", memory), searched(report, "MB_Li01")
         assert told(search.window()) == told(new.window())
-        memory, spared = search.memory(), spared + new.tried - search.tried
+        memory, spared = search.cache(), spared + new.tried - search.tried
         report = report.resume().checked(edited_at_random(report.project, rng))
     assert spared > new.tried
 
@@ -111,7 +111,7 @@ def test_after_a_small_move_most_places_are_known(line):
 
 def test_an_object_that_comes_in_the_way_is_minded(line):
     first, window = again(line, add(line, CatenarySection, "CS_2", 1270, end=1280), "MB_Li01")
-    assert (first.state(-5).is_legal, window.state(-5)) == (True, State.FORBIDDEN)
+    assert (first.state(-5).is_legal, window.state(-5)) == (True, Legality.FORBIDDEN)
 
 
 def next_board_is_seen(balise, site):
@@ -126,10 +126,10 @@ def test_a_board_that_hides_another_which_stays_is_minded():
     line = add(line, CountDownBoard, "CD_1", 2500, "2", direction="up", side="left", bars=2, offset=7.1)
     hiding = edits.put(line, edits.moved(named(line, "CD_1"), Position("2", 1517)))
     report = check(line, book_with(Balise, next_board_is_seen))
-    memory = searched(report, "FB_101000").memory()
-    memory = searched(report, "FB_101000", memory).memory()  # which has drawn no view of its own
+    memory = searched(report, "FB_101000").cache()
+    memory = searched(report, "FB_101000", memory).cache()  # which has drawn no view of its own
     window = searched(report.resume().checked(hiding), "FB_101000", memory).window()
-    assert {span.state for span in window.spans} == {State.FORBIDDEN}
+    assert {span.state for span in window.spans} == {Legality.FORBIDDEN}
 
 
 def test_no_stretch_is_missed_where_a_board_hides_one_that_stands_far_from_its_own_track():
@@ -137,7 +137,7 @@ def test_no_stretch_is_missed_where_a_board_hides_one_that_stands_far_from_its_o
     line = add(line, MarkerBoard, "MB_Li02", 1520, offset=7, **UP)
     line = add(line, CountDownBoard, "CD_1", 1540, "2", direction="up", side="left", bars=2, offset=7.1)
     window = legal_window_of(check(line, book_with(Balise, next_board_is_seen)), named(line, "CD_1"), 60)
-    assert (window.state(-23), window.state(-19)) == (State.FORBIDDEN, State.LEGAL)
+    assert (window.state(-23), window.state(-19)) == (Legality.FORBIDDEN, Legality.LEGAL)
 
 
 def test_a_moved_board_that_is_set_further_out_is_minded_by_the_views_that_it_now_reaches():
@@ -145,7 +145,7 @@ def test_a_moved_board_that_is_set_further_out_is_minded_by_the_views_that_it_no
     line = add(line, MarkerBoard, "MB_Li02", 1520, offset=7, **UP)
     line = add(line, CountDownBoard, "CD_1", 1517, "2", direction="up", side="left", bars=2, offset=2.5)
     first, window = again(line, change(line, "CD_1", offset=50), "CD_1", book=book_with(Balise, next_board_is_seen))
-    assert (first.state(0), window.state(0)) == (State.LEGAL, State.FORBIDDEN)
+    assert (first.state(0), window.state(0)) == (Legality.LEGAL, Legality.FORBIDDEN)
 
 
 def test_a_rule_that_reads_nothing_but_its_own_object_is_run_again_when_that_changes(line):
@@ -153,7 +153,7 @@ def test_a_rule_that_reads_nothing_but_its_own_object_is_run_again_when_that_cha
         yield at_most(board.lower_edge, 3).finding()
 
     first, window = again(line, change(line, "MB_Li01", height=4), "MB_Li01", book=book_with(MarkerBoard, is_low))
-    assert (first.state(0), window.state(0)) == (State.LEGAL, State.FORBIDDEN)
+    assert (first.state(0), window.state(0)) == (Legality.LEGAL, Legality.FORBIDDEN)
 
 
 def test_nothing_is_taken_over_once_the_survey_has_changed(line):
@@ -164,7 +164,7 @@ def test_nothing_is_taken_over_once_the_survey_has_changed(line):
 
 def test_the_memory_of_another_object_does_no_harm(line):
     report = check(line)
-    window = searched(report, "MB_Li01", searched(report, counter_of(line).name).memory()).window()
+    window = searched(report, "MB_Li01", searched(report, counter_of(line).name).cache()).window()
     assert told(window) == told(searched(report, "MB_Li01").window())
 
 
@@ -193,7 +193,10 @@ def test_a_window_does_not_outlast_a_move_that_cures_what_it_excused():
     line = add(add(project(straight()), MarkerBoard, "MB_Li01", 1000, **UP), Balise, "FB_101000", 1070)
     book, cured = book_with(MarkerBoard, balise_is_near), moved(line, "FB_101000", -30)
     first, window = again(line, cured, "FB_101000", 35, book)
-    assert (first.state_at(Position("1", 1060)), window.state_at(Position("1", 1060))) == (State.LEGAL, State.FORBIDDEN)
+    assert (first.state_at(Position("1", 1060)), window.state_at(Position("1", 1060))) == (
+        Legality.LEGAL,
+        Legality.FORBIDDEN,
+    )
     assert not lasts(line, "FB_101000", cured, book)
     assert lasts(line, "FB_101000", moved(line, "FB_101000", 5), book)
 
@@ -215,4 +218,4 @@ def test_a_run_is_not_taken_over_from_a_place_that_differs_however_little():
     line = add(add(project(straight()), MarkerBoard, "MB_Li01", 1040, **UP), CatenarySection, "CS_1", 990, end=1000)
     book = book_with(CatenarySection, is_first)
     first, window = again(line, change(line, "CS_1", end=1000 + 1e-10), "CS_1", book=book)
-    assert (first.state(40), window.state(40)) == (State.LEGAL, State.FORBIDDEN)
+    assert (first.state(40), window.state(40)) == (Legality.LEGAL, Legality.FORBIDDEN)

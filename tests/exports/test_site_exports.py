@@ -17,7 +17,7 @@ import pytest
 
 from building import add, change, named, project, track
 from lineside.cli import main
-from lineside.design.comparing.issuing import issued
+from lineside.design.revisions.issue import with_revision
 from lineside.exports.dxf import literal
 from lineside.exports.setting_out import short_names
 from lineside.formats.project_file.store import save_project
@@ -129,7 +129,7 @@ def test_dxf(out):
 
 
 def test_each_marks_what_changed_since_the_revision(tmp_path):
-    made = change(issued(check(design()), "A", "2031-01-02"), "CD_1", position=Position("1", 120.0))
+    made = change(with_revision(check(design()), "A", "2031-01-02"), "CD_1", position=Position("1", 120.0))
     made = change(edits.delete(made, [named(made, "MB_Up").id]), "CD_2", bars=3)
     save_project(add(made, CountDownBoard, "CD_4", 700, direction="up", bars=2), tmp_path / "p.gpkg")
     assert [main(words(tmp_path, entry)) for entry in FILES] == [0] * len(FILES)

@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from building import add, project, straight
-from lineside.design.placing import proposed
+from lineside.design.new_objects import new_object_at
 from lineside.formats.project_file.store import load_project
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, RfidTag
 from lineside.model.position import Position, Side
@@ -79,7 +79,7 @@ def test_every_kind_is_placed_by_click(user):
     plan = user.window.plan
     for kind in user.session.kinds:
         line = user.session.project
-        name = proposed(line, Network.of(line), kind, Position("1", 500), Side.RIGHT).name
+        name = new_object_at(line, Network.of(line), kind, Position("1", 500), Side.RIGHT).name
         with one_step(user, f"Add {name}"):
             user.choose(f"place.{kind.name}")
             user.click(plan, ground(user, 500, -4))

@@ -7,7 +7,7 @@ import pypdfium2
 import pytest
 
 from building import ROOT, add, change, named, project, shared, straight, track
-from lineside.design.comparing.issuing import issued
+from lineside.design.revisions.issue import with_revision
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 from lineside.model.kinds import Balise, Board, CountDownBoard, MarkerBoard, RfidTag, Tunnel
@@ -108,7 +108,7 @@ def test_train_control_changes_at_a_border_and_holds_on_joined_tracks(book):
 
 
 def test_changes_since_the_revision_are_marked(book, report):
-    made = change(issued(report, "B", "2031-01-02"), "MB_Up", position=Position("1", 1500.0))
+    made = change(with_revision(report, "B", "2031-01-02"), "MB_Up", position=Position("1", 1500.0))
     made = add(replace(made, objects=made.objects.changed(remove=[named(made, "AC_1").id])), Balise, "FB_9", 50)
     pages = book(check(made))
     assert all("Revision B with later changes" in page for page in pages)

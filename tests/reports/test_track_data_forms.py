@@ -11,7 +11,7 @@ import pyproj
 import pytest
 
 from building import add, change, named, project, straight, track
-from lineside.design.comparing.issuing import issued
+from lineside.design.revisions.issue import with_revision
 from lineside.errors import InputError
 from lineside.model import edits
 from lineside.model.kinds import Balise, Platform, StoppingMarker, Tunnel
@@ -104,7 +104,7 @@ def test_coordinates_that_cannot_be_converted_say_so(crs, north):
 
 
 def test_changes_and_dispensations(line, report):
-    later = issued(report, "A", "2031-01-01")
+    later = with_revision(report, "A", "2031-01-01")
     later = add(change(later, "MB_Down", offset=3.3), Balise, "FB_2", 77)
     later = edits.delete(later, [named(later, "FB_1").id])
     failing = next(each for each in report.findings if each.rule == "2.3.3-2" and each.measured == 185.25)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from building import add, project, straight, track
-from lineside.design.equipping import equip
-from lineside.design.proposing import propose_boards, usual_block_length
+from lineside.design.board_proposal.proposal import propose_boards, usual_block_length
+from lineside.design.equipping.rounds import equip
 from lineside.model.kinds import BufferStop, HktStopMarker, Platform, Station
 from lineside.model.kinds.borders import Border
 from lineside.model.kinds.etcs import EtcsTransition

@@ -15,7 +15,8 @@ def declare(command: Declare) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.design.as_built import RADIUS, as_built
+    from lineside.design.as_built.comparison import as_built
+    from lineside.design.as_built.point_matches import RADIUS
     from lineside.formats.survey.measured_points import read_measured
     from lineside.model.findings import Verdict
     from lineside.reports.as_built import as_built_data, as_built_lines, write_as_built

@@ -22,8 +22,8 @@ def declare(command: Declare) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.design.equipping import equip
-    from lineside.design.proposing import Proposed, propose_boards
+    from lineside.design.board_proposal.proposal import BoardProposal, propose_boards
+    from lineside.design.equipping.rounds import equip
     from lineside.formats.point_cloud.clouds import keep_clouds
     from lineside.formats.project_file.store import save_project
     from lineside.reports.equipped import equipped_lines
@@ -32,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
         raise InputError(tr("--block-length is for proposing marker boards. Add --boards, or leave it out."))
     check_target(options.out, ".gpkg", [options.path], force=options.force)
     project = opened(options)
-    proposed = propose_boards(project, options.block_length) if options.boards else Proposed(project, (), (), ())
+    proposed = propose_boards(project, options.block_length) if options.boards else BoardProposal(project, (), (), ())
     equipped = equip(proposed.project)
     tell(equipped.report.network.remarks)
     save_project(equipped.project, options.out, options.path)

@@ -20,8 +20,8 @@ def declare(command: Declare) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.design.resurvey.following import Keep
-    from lineside.design.resurvey.replacing import resurveyed
+    from lineside.design.resurvey.carry_objects import Keep
+    from lineside.design.resurvey.replace_survey import resurveyed
     from lineside.formats.point_cloud.clouds import keep_clouds
     from lineside.formats.project_file.store import save_project
     from lineside.formats.survey.opening import import_sources

@@ -24,7 +24,7 @@ def declare(command: Declare) -> None:
 
 
 def issue(options: argparse.Namespace) -> int:
-    from lineside.design.comparing.issuing import issued, vet
+    from lineside.design.revisions.issue import validate_revision, with_revision
     from lineside.formats.point_cloud.clouds import keep_clouds
     from lineside.formats.project_file.store import is_project, save_project
     from lineside.reports.changes import revision_text
@@ -36,9 +36,9 @@ def issue(options: argparse.Namespace) -> int:
     check_target(options.out, ".gpkg", [] if in_place else [options.path], force=options.force or in_place)
     project, date = opened(options), options.date or datetime.date.today().isoformat()
     with located(str(options.path)):
-        vet(project, options.name, date)
+        validate_revision(project, options.name, date)
     report = check(project)
-    project = issued(report, options.name, date, options.note)
+    project = with_revision(report, options.name, date, options.note)
     save_project(project, options.out, options.path)
     keep_clouds(project, options.out)
     print(revision_text(project), tr("Wrote {path}", path=options.out), verdict_line(report), sep="\n")
@@ -46,8 +46,8 @@ def issue(options: argparse.Namespace) -> int:
 
 
 def compare(options: argparse.Namespace) -> int:
-    from lineside.design.comparing import comparison
-    from lineside.design.comparing.issuing import design_of, revision_named
+    from lineside.design.revisions import comparison
+    from lineside.design.revisions.issue import design_of, revision_named
     from lineside.reports.comparison import comparison_json, comparison_lines
     from lineside.rules.engine.checker import check
 

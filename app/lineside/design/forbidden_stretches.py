@@ -9,19 +9,21 @@ from lineside.network.network import Network
 from lineside.rules.book import book_named
 
 
-class Forbidden(NamedTuple):
+class ForbiddenStretch(NamedTuple):
     stretch: Stretch
     direction: Direction  # of the trains whose boards may not stand here
 
 
-def forbidden_by(project: Project, network: Network, section: CatenarySection) -> list[Forbidden]:
+def forbidden_by(project: Project, network: Network, section: CatenarySection) -> list[ForbiddenStretch]:
     """On every path through the section, as far as the project's book says."""
     reach = book_named(project.rules).forbidden
-    found: dict[Forbidden, None] = {}
+    found: dict[ForbiddenStretch, None] = {}
     for direction in Direction:
         end = Position(section.position.track, section.span[direction is Direction.UP])
         before, after = (reach and reach(project, section, end)) or (0.0, 0.0)
         for way, length in (direction.opposite, before), (direction, after):
             for leg in (leg for path in network.walk(end, way, length) for leg in path.legs if leg.length):
-                found[Forbidden(leg.stretch, leg.direction if way is direction else leg.direction.opposite)] = None
+                found[ForbiddenStretch(leg.stretch, leg.direction if way is direction else leg.direction.opposite)] = (
+                    None
+                )
     return list(found)

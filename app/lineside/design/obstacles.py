@@ -18,7 +18,7 @@ from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.network.network import Network
 
 
-class Form(Enum):
+class ObstacleShape(Enum):
     POINT = auto()
     WALL = auto()
     OUTLINE = auto()
@@ -29,12 +29,12 @@ def free_name(project: Project) -> str:
     return next(name for number in count(1) if (name := f"OB_{number:02d}") not in taken)
 
 
-def drawn(project: Project, form: Form, points: Sequence[tuple[float, float]]) -> Obstacle:
+def drawn(project: Project, form: ObstacleShape, points: Sequence[tuple[float, float]]) -> Obstacle:
     """It is endlessly high until it is given a height."""
     corners = [point for point, _ in groupby(points)]
-    if form is Form.POINT:
+    if form is ObstacleShape.POINT:
         shape = shapely.Point(corners[0])
-    elif form is Form.WALL:
+    elif form is ObstacleShape.WALL:
         if len(corners) < 2:
             raise InputError(tr("A wall needs two points. Click another."))
         shape = shapely.LineString(corners)

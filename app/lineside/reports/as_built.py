@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from lineside.design.as_built import AsBuilt, Change, Row
+from lineside.design.as_built.comparison import AsBuilt, AsBuiltRow, StatusChange
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Remark, Status
@@ -22,15 +22,15 @@ _MATCHES = {
 }
 
 
-def name_of(row: Row) -> str:
+def name_of(row: AsBuiltRow) -> str:
     return row.item.name if row.item else row.point.name if row.point else ""
 
 
-def match_text(row: Row) -> str:
+def match_text(row: AsBuiltRow) -> str:
     return tr(_MATCHES[row.match])
 
 
-def change_text(change: Change) -> str:
+def change_text(change: StatusChange) -> str:
     was, now = (each.status.label if each else "–" for each in change)
     return f"{change.finding.rule}: {was} → {now}." + (f" {change.built.message}" if change.built else "")
 
@@ -139,7 +139,7 @@ def _finding_data(finding: Finding | None) -> dict[str, object] | None:
     return {"status": finding.status.value, "measured": _rounded(finding.measured), "message": finding.message}
 
 
-def _row_data(result: AsBuilt, row: Row) -> dict[str, Cell]:
+def _row_data(result: AsBuilt, row: AsBuiltRow) -> dict[str, Cell]:
     project, point = result.design.project, row.point
     x, y = point.xy if point and point.xy else (None, None)
     return {

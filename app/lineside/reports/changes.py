@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from lineside.design.comparing.issuing import design_of
-from lineside.design.comparing.objects import paired
+from lineside.design.revisions.issue import design_of
+from lineside.design.revisions.object_changes import pair_objects
 from lineside.language import phrase, tr
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import Objects
@@ -56,7 +56,7 @@ class Changes:
         self._what: dict[int, tuple[str, ...]] = {}
         if self.since:
             old = self.since.design
-            changes = paired(old, design_of(project), Network.of(project, network))
+            changes = pair_objects(old, design_of(project), Network.of(project, network))
             self._what = {each.new.id: each.what for each in changes if each.new}
             self.removed = tuple(each.old.item for each in changes if each.old and not each.new)
             self.former = Project(project.name, old.crs, old.track_named, old.rules, objects=Objects.of(old.objects))

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from lineside.design.comparing.comparison import Comparison, FindingChange
-from lineside.design.comparing.issuing import PARTS
-from lineside.design.comparing.objects import ObjectChange
+from lineside.design.revisions.comparison import DesignComparison, FindingChange
+from lineside.design.revisions.issue import PARTS
+from lineside.design.revisions.object_changes import ObjectChange
 from lineside.language import phrase, tr
 from lineside.model.findings import Status, Verdict
 from lineside.model.kinds import TrackObject
@@ -25,7 +25,7 @@ class Row(NamedTuple):
     point: tuple[float, float] | None = None  # where a removed object stood
 
 
-def sections(comparison: Comparison) -> list[tuple[str, list[Row]]]:
+def sections(comparison: DesignComparison) -> list[tuple[str, list[Row]]]:
     """Headings with their rows. Empty ones are left out."""
     new, limit = comparison.new, comparison.profile_rule
     profiles = [
@@ -57,16 +57,16 @@ def sections(comparison: Comparison) -> list[tuple[str, list[Row]]]:
     return [(f"{title} ({len(rows)})", rows) for title, rows in found if rows]
 
 
-def verdicts_line(comparison: Comparison) -> str:
+def verdicts_line(comparison: DesignComparison) -> str:
     return tr("Verdict: {old} → {new}", old=_verdict(comparison.old).label, new=_verdict(comparison.new).label)
 
 
-def comparison_lines(comparison: Comparison) -> list[str]:
+def comparison_lines(comparison: DesignComparison) -> list[str]:
     lines = [line for title, rows in sections(comparison) for line in (title, *(f"  {row.text}" for row in rows))]
     return [*(lines or [tr("Nothing differs.")]), verdicts_line(comparison)]
 
 
-def comparison_json(comparison: Comparison) -> dict[str, Any]:
+def comparison_json(comparison: DesignComparison) -> dict[str, Any]:
     old, new, limit = comparison.old, comparison.new, comparison.profile_rule
     objects: dict[str, list[Any]] = {what: [] for what in ("added", "removed", "moved", "renamed", "changed")}
     for each in comparison.objects:
@@ -146,7 +146,7 @@ def _row(text: str, change: ObjectChange) -> Row:
     return Row(text, change.old.position, point=change.old.point)
 
 
-def _sentences(comparison: Comparison, change: ObjectChange) -> Iterator[str]:
+def _sentences(comparison: DesignComparison, change: ObjectChange) -> Iterator[str]:
     item = _item(change)
     yield f"{item.name} ({tr(item.kind.label)}):"
     now = _place(comparison.new if change.new else comparison.old, item.position)

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from lineside.design.equipping import Equipped
-from lineside.design.proposing import Proposed
+from lineside.design.board_proposal.proposal import BoardProposal
+from lineside.design.equipping.rounds import EquipResult
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.reports.listings import verdict_line
 
 
-def equipped_lines(proposed: Proposed, equipped: Equipped) -> Iterator[str]:
+def equipped_lines(proposed: BoardProposal, equipped: EquipResult) -> Iterator[str]:
     """The verdict comes last."""
 
     def place(position: Position | None) -> str:

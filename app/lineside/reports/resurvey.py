@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lineside.design.resurvey.replacing import Resurvey
+from lineside.design.resurvey.replace_survey import Resurvey
 from lineside.language import tr
 from lineside.model.position import Position
 from lineside.model.project import Project

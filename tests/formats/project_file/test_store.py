@@ -12,7 +12,7 @@ import pytest
 import shapely
 
 import building
-from lineside.design.comparing.issuing import design_of
+from lineside.design.revisions.issue import design_of
 from lineside.errors import InputError
 from lineside.formats.project_file import store_tables
 from lineside.formats.project_file.store import FORMAT_VERSION, is_project, load_project, save_project

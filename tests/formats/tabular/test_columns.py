@@ -3,7 +3,7 @@
 import ezdxf
 import pytest
 
-from lineside.design.as_built import as_built
+from lineside.design.as_built.comparison import as_built
 from lineside.errors import InputError
 from lineside.formats.survey.measured_points import read_measured
 from lineside.formats.survey.opening import open_path

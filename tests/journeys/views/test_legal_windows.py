@@ -5,8 +5,8 @@ from PySide6.QtCore import QPointF
 
 from building import add, change, project, straight
 from lineside.design.legal_window.search import legal_window_of
-from lineside.design.legal_window.window import State
-from lineside.design.moving import Move
+from lineside.design.legal_window.window import Legality
+from lineside.design.move_objects import Move
 from lineside.model.kinds import AxleCounter, Balise, CatenarySection, MarkerBoard
 from lineside.model.position import Position
 from lineside.ui.views.legal_window.rule_rows import rows_box
@@ -25,7 +25,7 @@ def test_a_board_is_dragged_to_the_edge_of_its_window(user):
     diagram, window = user.window.diagram, whole(user)
     legal = diagram.workspace.legal
     diagram.centre_on(Position("1", 1450), 0.6)
-    assert window.state(0) is State.FORBIDDEN
+    assert window.state(0) is Legality.FORBIDDEN
     assert "2.3.3-2" in [row.rule for row in window.rows]
     assert rows_box(diagram).top() >= diagram.frame().bottom()
     user.hover(diagram, user.at(diagram, "1", "1+400"))
@@ -54,7 +54,7 @@ def test_a_ghost_has_a_window_and_a_click_snaps_to_it(user):
     user.press("B")
     user.hover(diagram, user.at(diagram, "1", "1+540") + QPointF(0, 4))
     window = whole(user)
-    assert window.state_at(Position("1", 1502)) is State.FORBIDDEN
+    assert window.state_at(Position("1", 1502)) is Legality.FORBIDDEN
     near = user.at(diagram, "1", "1+505") + QPointF(0, 4)
     user.hover(diagram, near)
     assert whole(user) is window
@@ -69,7 +69,7 @@ def test_an_object_with_a_length_has_a_window_for_the_end_that_is_held(user):
     user.choose("place.catenary_section")
     start, past = user.at(diagram, "1", "1+200"), user.at(diagram, "1", "1+262")
     user.hover(diagram, start)
-    assert whole(user).state_at(Position("1", 1300)) is State.FORBIDDEN
+    assert whole(user).state_at(Position("1", 1300)) is Legality.FORBIDDEN
     user.click(diagram, start)
     user.hover(diagram, user.at(diagram, "1", "1+230"))
     window = whole(user)
@@ -85,10 +85,10 @@ def test_an_object_with_a_length_has_a_window_for_the_end_that_is_held(user):
     user.hover(diagram, back)
     window = whole(user)
     assert window.state_at(Position("1", 1250)).is_legal
-    assert window.state_at(Position("1", 1261)) is State.FORBIDDEN
+    assert window.state_at(Position("1", 1261)) is Legality.FORBIDDEN
     user.let_go(diagram, back)
     assert user.session.subject.span == (1200, 1240)
-    assert whole(user).state_at(Position("1", 1250)) is State.FORBIDDEN
+    assert whole(user).state_at(Position("1", 1250)) is Legality.FORBIDDEN
 
 
 @pytest.fixture
@@ -134,20 +134,20 @@ def test_a_band_that_is_not_ready_shows_its_course_at_once_and_each_stretch_as_i
     boards.changed.connect(lambda: shown.append(boards.window))
     session.select([board.id])
     (blank,) = shown
-    assert blank.spans == ((-250, 250, State.UNKNOWN),)
+    assert blank.spans == ((-250, 250, Legality.UNKNOWN),)
     session.preview(Move(session.project, session.network, board).by(1))
     assert boards.window is blank, "it stays through a drag, in which the axle counter moves too"
     session.end_preview()
     window = whole(user)
     assert blank.course == window.course
-    assert (shown[1].state(0), shown[1].state(240)) == (window.state(0), State.UNKNOWN)
+    assert (shown[1].state(0), shown[1].state(240)) == (window.state(0), Legality.UNKNOWN)
 
 
 def test_no_band_that_was_worked_out_ahead_outlives_an_edit(user, boards):
     point_and_wait(user, "MB_Li01")
     user.session.edit("Lengthen", change(user.session.project, "CS_1", end=1300), [user.item("MB_Li01").id])
     assert not (boards.window and boards.window.state(0).is_legal)
-    assert whole(user).state(0) is State.FORBIDDEN
+    assert whole(user).state(0) is Legality.FORBIDDEN
     user.press("Ctrl+Z")
     assert whole(user).state(0).is_legal
 
@@ -203,7 +203,9 @@ def test_a_check_from_nothing_has_the_band_worked_out_from_nothing(user, boards)
 def test_nothing_is_worked_out_ahead_with_the_layer_off(user, boards, monkeypatch):
     user.window.workspace.show_layer("window", False)
     searched = []
-    monkeypatch.setattr("lineside.ui.views.legal_window.search_job.Search", lambda *given, **_: searched.append(given))
+    monkeypatch.setattr(
+        "lineside.ui.views.legal_window.search_job.WindowSearch", lambda *given, **_: searched.append(given)
+    )
     point_and_wait(user, "MB_Li01")
     assert not searched
 
@@ -216,7 +218,7 @@ def test_a_fault_in_work_ahead_is_told_only_when_the_board_is_selected(user, boa
     user.session.failed.disconnect()
     user.session.failed.connect(faults.append)
     user.window.workspace.show_layer("window", False)
-    monkeypatch.setattr("lineside.ui.views.legal_window.search_job.Search", broken)
+    monkeypatch.setattr("lineside.ui.views.legal_window.search_job.WindowSearch", broken)
     user.window.workspace.show_layer("window", True)
     point_and_wait(user, "MB_Li01")
     assert not faults

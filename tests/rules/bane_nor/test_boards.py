@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from lineside.design.fixes import fixes
+from lineside.design.fixes.search import find_fixes
 from lineside.model.kinds import BufferStop, DistanceSign, MarkerBoard, Tunnel
 from lineside.model.kinds.norway import ShuntingSignal, TunnelGate
 from lineside.model.position import Direction
@@ -57,5 +57,5 @@ def test_the_remedies_come_in_the_order_of_the_guidelines():
     layout = Layout(settings={"electrified": False, "minimum_sight": 5}).subject(MarkerBoard, role="inner")
     layout.obstacle("hut", (-60, 1.2), (-20, 1.2), (-20, 5), (-60, 5), height=6)
     report = check(layout.project(rules="bane-nor"))
-    offered = fixes(report, next(found for found in report.findings if found.rule == "ENG-1441")).offered
+    offered = find_fixes(report, next(found for found in report.findings if found.rule == "ENG-1441")).offered
     assert [fix.text.split()[0] for fix in offered[:3]] == ["Put", "Add", "Move"]

@@ -3,7 +3,7 @@
 import pytest
 
 from building import add, project, straight
-from lineside.design.naming import named_by_book
+from lineside.design.object_names import named_by_book
 from lineside.model import edits
 from lineside.model.kinds import MarkerBoard, Station
 from lineside.model.kinds.points import TrackSection

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from building import ROOT, add, change, named, project, straight, track
-from lineside.design.equipping import equip
+from lineside.design.equipping.rounds import equip
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.kinds import AxleCounter, BufferStop, HktStopMarker, MarkerBoard, Platform

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from building import add, named, project, straight, track
-from lineside.design.equipping import equip
+from lineside.design.equipping.rounds import equip
 from lineside.model.findings import Status
 from lineside.model.joins import JoinCorrection
 from lineside.model.kinds import Balise, MarkerBoard

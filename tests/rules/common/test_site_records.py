@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from building import add, change, named, project, straight, track
-from lineside.design.copying import to_other_direction
+from lineside.design.copy_objects import copies_for_other_direction
 from lineside.errors import InputError
 from lineside.formats.project_file.store import save_project
 from lineside.formats.survey.datasets.objects import objects_in
@@ -130,7 +130,7 @@ def test_records_survive_a_table_but_not_a_copy():
     again = edits.put(empty, *objects_in(empty, table_from_text(text, "objects.csv")))
     assert (named(again, "MB").measurements, named(again, "MB").decision) == (board.measurements, board.decision)
     assert sight(again).measured == 270
-    for copy in *objects_from_text(made, text), *to_other_direction(made, Network.of(made), [board]):
+    for copy in *objects_from_text(made, text), *copies_for_other_direction(made, Network.of(made), [board]):
         assert (copy.measurements, copy.decisions, copy.attributes) == ((), (), ())
     for good, bad in ("2026-05-04", "4 May"), ("270", "NaN"), ("names", "who"), ("[{", "{"):
         with pytest.raises(InputError, match=r"objects\.csv.*measurements"):

@@ -3,8 +3,8 @@
 import pytest
 
 from building import add, project, straight
-from lineside.design.naming_points import missing_points, missing_sections
-from lineside.design.placing import proposed
+from lineside.design.new_objects import new_object_at
+from lineside.design.point_names import missing_points, missing_sections
 from lineside.model import edits
 from lineside.model.kinds import AxleCounter, MarkerBoard, Station
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
@@ -83,7 +83,7 @@ def test_naming_answers_the_findings_on_unnamed_points_and_sections():
 
 def test_new_points_snap_to_the_toe():
     project = Layout().branch(100).project()
-    placed = proposed(project, Network.of(project), Points.kind, Position("B1", 12.0))
+    placed = new_object_at(project, Network.of(project), Points.kind, Position("B1", 12.0))
     assert (placed.position.track, placed.position.distance) == ("1", pytest.approx(1600))
 
 

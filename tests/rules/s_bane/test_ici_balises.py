@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from building import add, named, project, straight, track
-from lineside.design.moving import Move
+from lineside.design.move_objects import Move
 from lineside.errors import InputError
 from lineside.model import edits
 from lineside.model.kinds import Balise, CatenarySection, MarkerBoard, StoppingMarker

@@ -8,8 +8,8 @@ import pytest
 
 from building import add, project, shared, straight, track
 from lineside.cli import main
-from lineside.design.equipping import equip
-from lineside.design.proposing import propose_boards
+from lineside.design.board_proposal.proposal import propose_boards
+from lineside.design.equipping.rounds import equip
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.formats.survey.opening import open_path
 from lineside.model import edits

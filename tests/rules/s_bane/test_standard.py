@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from building import add, project, straight, track
-from lineside.design.equipping import equip
+from lineside.design.equipping.rounds import equip
 from lineside.model.kinds import (
     AxleCounter,
     Balise,

@@ -11,8 +11,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lineside import progress
-from lineside.design.as_built.deviation import deviation, rebuilt
-from lineside.design.as_built.matching import RADIUS, Match, is_installed, match
+from lineside.design.as_built.deviation import at_measured_place, deviation
+from lineside.design.as_built.point_matches import RADIUS, PointMatch, is_installed, match_points
 from lineside.errors import InputError
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
@@ -32,7 +32,7 @@ _ASTRAY = 2.0  # across the track; so far off, it may belong to another track or
 
 
 @dataclass(frozen=True)
-class Row:
+class AsBuiltRow:
     """A designed object, a measured point, or the two matched."""
 
     match: Literal["name", "nearness", "missing", "extra"]
@@ -49,7 +49,7 @@ class Row:
     ambiguous: bool = False
 
 
-class Change(NamedTuple):
+class StatusChange(NamedTuple):
     """A finding whose status is not the design's. None where the rule gave no such finding."""
 
     designed: Finding | None
@@ -64,7 +64,7 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class AsBuilt:
-    rows: tuple[Row, ...]  # worst first
+    rows: tuple[AsBuiltRow, ...]  # worst first
     design: Report
     built: Report
 
@@ -77,7 +77,7 @@ class AsBuilt:
         return Verdict.of([*self.counts, *+self.built.counts])
 
     @cached_property
-    def changes(self) -> list[Change]:
+    def changes(self) -> list[StatusChange]:
         sides: dict[tuple[int, str], tuple[list[Finding], list[Finding]]] = defaultdict(lambda: ([], []))
         for side, report in enumerate((self.design, self.built)):
             for finding in report.findings:
@@ -96,7 +96,7 @@ def as_built(
     with progress.share(0.0, 0.4):
         design = checker.checked(project)
     with progress.share(0.4, 0.5):
-        matches = match(project, points, radius)
+        matches = match_points(project, points, radius)
     rows = [_judged(design, each, points[each.point]) for each in matches]
     with progress.share(0.5, 1.0):
         built = checker.checked(edits.put(project, *(row.built for row in rows if row.built)))
@@ -104,7 +104,7 @@ def as_built(
     seen, used = {each.item.id for each in matches}, {each.point for each in matches}
     unmeasured = tr("It was not measured, or is not installed. The rules take it at its designed position.")
     rows += [
-        Row("missing", Status.NOT_CHECKED, unmeasured, item.position, item)
+        AsBuiltRow("missing", Status.NOT_CHECKED, unmeasured, item.position, item)
         for item in project.objects
         if item.id not in seen and is_installed(item)
     ]
@@ -113,9 +113,9 @@ def as_built(
     return AsBuilt(tuple(rows), design, built)
 
 
-def _judged(design: Report, pair: Match, point: MeasuredPoint) -> Row:
+def _judged(design: Report, pair: PointMatch, point: MeasuredPoint) -> AsBuiltRow:
     item = pair.item
-    row = Row("name" if pair.by_name else "nearness", Status.NOT_CHECKED, "", item.position, item, point)
+    row = AsBuiltRow("name" if pair.by_name else "nearness", Status.NOT_CHECKED, "", item.position, item, point)
     if isinstance(item, Extent):
         return replace(row, message=tr("It has a length, so one point does not place it."))
     found = deviation(design.project, item, point)
@@ -144,7 +144,7 @@ def _judged(design: Report, pair: Match, point: MeasuredPoint) -> Row:
     if found.disputed:
         said.append((Status.REVIEW, tr("Its coordinates and its mileage disagree. The coordinates are used.")))
     try:
-        row = replace(row, built=rebuilt(design.network, item, found))
+        row = replace(row, built=at_measured_place(design.network, item, found))
     except InputError as error:
         said.append((Status.REVIEW, tr("The rules take it at its designed position, since {cause}", cause=error)))
     said.sort(key=lambda each: each[0].rank)
@@ -160,7 +160,7 @@ def _judged(design: Report, pair: Match, point: MeasuredPoint) -> Row:
     )
 
 
-def _with_own_rule(row: Row, built: Report) -> Row:
+def _with_own_rule(row: AsBuiltRow, built: Report) -> AsBuiltRow:
     """The design may have used up some of the same rule's tolerance, as a marker does that is off its nominal place."""
     for finding in built.of(row.item.id) if row.item else ():
         if finding.rule == row.rule and finding.status is Status.FAIL:
@@ -168,7 +168,7 @@ def _with_own_rule(row: Row, built: Report) -> Row:
     return row
 
 
-def _extras(project: Project, points: Sequence[MeasuredPoint]) -> Iterator[Row]:
+def _extras(project: Project, points: Sequence[MeasuredPoint]) -> Iterator[AsBuiltRow]:
     tracks = list(project.tracks.values())
     index = LineIndex([track.line for track in tracks])
     for point in points:
@@ -177,13 +177,13 @@ def _extras(project: Project, points: Sequence[MeasuredPoint]) -> Iterator[Row]:
             numbers, distances, _ = index.nearest(np.array([point.xy]))
             position = Position(tracks[numbers[0]].name, float(distances[0]))
         message = tr("No object of the design is left to match it ({source}).", source=point.source)
-        yield Row("extra", Status.REVIEW, message, position, point=point)
+        yield AsBuiltRow("extra", Status.REVIEW, message, position, point=point)
 
 
-def _differing(was: list[Finding], now: list[Finding]) -> Iterator[Change]:
+def _differing(was: list[Finding], now: list[Finding]) -> Iterator[StatusChange]:
     def key(finding: Finding) -> tuple[object, ...]:
         return finding.status, None if finding.status is Status.PASS else finding.cause
 
     gone = [each for each in was if key(each) not in map(key, now)]
     new = [each for each in now if key(each) not in map(key, was)]
-    return (Change(*pair) for pair in zip_longest(gone, new))
+    return (StatusChange(*pair) for pair in zip_longest(gone, new))

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from lineside.design.moving import carried, shifted
+from lineside.design.move_objects import placed_at, shifted
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Direction, Side
 from lineside.model.project import Project
@@ -65,7 +65,7 @@ def _by_coordinates(project: Project, item: TrackObject, x: float, y: float) -> 
     return Deviation(foot.distance + beyond - designed, foot.offset - item.lateral)
 
 
-def rebuilt(network: Network, item: TrackObject, found: Deviation) -> TrackObject:
+def at_measured_place(network: Network, item: TrackObject, found: Deviation) -> TrackObject:
     """The object where it was measured. Raises InputError if it cannot stand there."""
     if item.kind.field("offset") and found.across is not None and abs(found.across) >= _ROUNDING:
         to_the_right = (item.lateral + found.across) * (item.facing or Direction.UP).sign
@@ -73,4 +73,4 @@ def rebuilt(network: Network, item: TrackObject, found: Deviation) -> TrackObjec
         item = replace(item, side=Side.LEFT if to_the_right < 0 else Side.RIGHT, **values)  # type: ignore[call-arg]
     if abs(found.along) < _ROUNDING:
         return item
-    return carried(item, shifted(network, item.position, round(found.along, 3)))
+    return placed_at(item, shifted(network, item.position, round(found.along, 3)))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from lineside.design.equipping.candidates import candidates
-from lineside.design.equipping.scope import Scope
+from lineside.design.equipping.scope import EquipScope
 from lineside.model import edits
 from lineside.model.findings import Finding, Need, Stage, Status
 from lineside.model.kinds import TrackObject
@@ -20,7 +20,7 @@ _FOR_BETTER = 12  # further candidates to try when one will do, but leaves somet
 Refusals = dict[tuple[Job, Need], list[Finding]]  # with what each candidate would have broken
 
 
-def brought(before: Iterable[Finding], after: Iterable[Finding], status: Status = Status.FAIL) -> list[Finding]:
+def new_problems(before: Iterable[Finding], after: Iterable[Finding], status: Status = Status.FAIL) -> list[Finding]:
     """A job's findings of a status, if there are more than before. Those that adding objects cures do not count."""
     was, now = ([each for each in found if each.status is status and not each.needs] for found in (before, after))
     if len(now) <= len(was):
@@ -35,7 +35,7 @@ def _lacks(findings: Iterable[Finding], stage: Stage) -> bool:
 
 class Batch:
     def __init__(
-        self, checker: Checker, project: Project, network: Network, scope: Scope, watched: Counter[str]
+        self, checker: Checker, project: Project, network: Network, scope: EquipScope, watched: Counter[str]
     ) -> None:
         self.checker, self.project = checker.fork(), project
         self.refusals: Refusals = {}
@@ -86,7 +86,7 @@ class Batch:
         found = []
         for job in sorted(self._reached):
             checkpoint()
-            found += brought(self._start.findings_for(job), self.checker.findings_for(job))
+            found += new_problems(self._start.findings_for(job), self.checker.findings_for(job))
         self.checker.work()
         return found
 
@@ -121,12 +121,12 @@ class Batch:
         doubtful = False
         for job in sorted(jobs, key=lambda job: (job[0] not in own, -self._watched[job[1]], job)):
             before, after = self.checker.findings_for(job), checker.findings_for(job)
-            if fails := brought(before, after):
+            if fails := new_problems(before, after):
                 broken += fails[:1]
                 if job[1] in self._watched:
                     self._watched[job[1]] += 1
                 return None
-            doubtful |= (job[0] in own or job == asking) and bool(brought(before, after, Status.REVIEW))
+            doubtful |= (job[0] in own or job == asking) and bool(new_problems(before, after, Status.REVIEW))
         if self._needs(checker, asking, need.stage).count(need) >= self._needs(self.checker, asking, need.stage).count(
             need
         ):

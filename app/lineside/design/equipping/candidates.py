@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from lineside.design.naming import named_by_book
+from lineside.design.object_names import named_by_book
 from lineside.model import edits
 from lineside.model.fields import Value
 from lineside.model.findings import Need, Partner
@@ -19,7 +19,7 @@ _STEPS = 0.25, 0.5, 1.0, 2.0, 5.0  # the finest is taken that gives no more than
 _PLACES = 80
 
 
-class Place(NamedTuple):
+class CandidatePlace(NamedTuple):
     detour: float  # from the nominal place
     position: Position
     outwards: Direction
@@ -45,20 +45,20 @@ def candidates(project: Project, network: Network, need: Need) -> Iterator[tuple
         yield from candidates(project, network, need.otherwise)
 
 
-def _places(project: Project, need: Need, cls: type[TrackObject], outwards: Direction) -> list[Place]:
+def _places(project: Project, need: Need, cls: type[TrackObject], outwards: Direction) -> list[CandidatePlace]:
     length = sum(stretch.end - stretch.start for stretch in need.allowed)
     step = next((step for step in _STEPS if length / step <= _PLACES), length / _PLACES)
     runs = need.runs or (outwards,) * len(need.allowed)
-    free, shared = [Place(0.0, _rounded(project, need.nominal), outwards)], []
+    free, shared = [CandidatePlace(0.0, _rounded(project, need.nominal), outwards)], []
     for stretch, run, (origin, sign) in zip(need.allowed, runs, _nominal_on_each(need, runs), strict=True):
         steps = range(int((stretch.start - origin) // step) + 1, int((stretch.end - origin) // step) + 1)
         for at in stretch.start, stretch.end, *(origin + count * step for count in steps):
             inwards = 1e-6 * ((at - origin) * sign < 0)  # of two as near, the outer
-            free.append(Place(abs(at - origin) + inwards, _rounded(project, Position(stretch.track, at)), run))
+            free.append(CandidatePlace(abs(at - origin) + inwards, _rounded(project, Position(stretch.track, at)), run))
         if need.shared_within is not None:
             for item in project.objects.on(stretch.track, cls, stretch.start - SAME_PLACE, stretch.end + SAME_PLACE):
                 detour = abs(item.position.distance - origin) - need.shared_within
-                shared += [] if item.pinned else [Place(detour, item.position, run, item)]
+                shared += [] if item.pinned else [CandidatePlace(detour, item.position, run, item)]
     ordered = sorted(shared + free, key=lambda place: round(place.detour, 7))
     return list({(place.position, place.item): place for place in ordered}.values())
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from lineside.design.equipping.batch import Batch, Refusals
-from lineside.design.equipping.scope import Scope, Within
+from lineside.design.equipping.scope import EquipScope, Within
 from lineside.language import tr
 from lineside.model.findings import Finding, Need, Stage, Status, Topic
 from lineside.model.kinds import KINDS, TrackObject
@@ -21,7 +21,7 @@ _ROUNDS = 400  # far more than any line takes: a guard against a book whose need
 
 
 @dataclass(frozen=True)
-class Unmet:
+class UnmetNeed:
     finding: Finding  # that still fails
     need: Need
     reason: str
@@ -33,20 +33,20 @@ class Unmet:
 
 
 @dataclass(frozen=True)
-class Equipped:
+class EquipResult:
     project: Project
     added: tuple[TrackObject, ...]
-    unmet: tuple[Unmet, ...]
+    unmet: tuple[UnmetNeed, ...]
     changed: tuple[TrackObject, ...]  # those that were there, and are now shared
     report: Report  # on `project`
 
 
-def equip(project: Project, within: Within = None, report: Report | None = None) -> Equipped:
+def equip(project: Project, within: Within = None, report: Report | None = None) -> EquipResult:
     """Add what the rule book needs, for some objects or stretches or else everywhere. A report on it saves a check."""
     checker = report.resume() if report else Checker()
     checker.take(project)
     checker.work(_going_on)
-    report, scope = checker.report(), Scope(project, within)
+    report, scope = checker.report(), EquipScope(project, within)
     # One new board often hides another, and a batch of them is slow to make again.
     watched = Counter(rule.id for rule in report.book.rules.values() if rule.topic is Topic.VISIBILITY)
     refused: Refusals = {}
@@ -78,7 +78,7 @@ def equip(project: Project, within: Within = None, report: Report | None = None)
             checker, report = batch.checker, batch.checker.report()
             refused.update(batch.refusals)
     changes = report.project.objects.changes_since(project.objects)
-    return Equipped(
+    return EquipResult(
         report.project,
         tuple(now for was, now in changes if now and not was),
         _unmet(report, scope, refused),
@@ -106,7 +106,7 @@ def _going_on(_done: int, _total: int) -> bool:
     return True
 
 
-def _lacking(report: Report, scope: Scope) -> list[tuple[Job, Need, Finding]]:
+def _lacking(report: Report, scope: EquipScope) -> list[tuple[Job, Need, Finding]]:
     findings = [found for each in report.by_object.values() for found in each if found.needs]
     findings.sort(key=lambda found: _along(report.subject(found.object_id), found))
     return [
@@ -120,8 +120,8 @@ def _along(subject: TrackObject, found: Finding) -> tuple[object, ...]:
     return found.status.rank, subject.position.track, subject.position.distance, subject.id, rule_order(found.rule)
 
 
-def _unmet(report: Report, scope: Scope, refused: Refusals) -> tuple[Unmet, ...]:
-    unmet: dict[tuple[int, Need], Unmet] = {}
+def _unmet(report: Report, scope: EquipScope, refused: Refusals) -> tuple[UnmetNeed, ...]:
+    unmet: dict[tuple[int, Need], UnmetNeed] = {}
     for job, need, found in _lacking(report, scope):
         if found.status is not Status.FAIL:
             continue
@@ -137,5 +137,5 @@ def _unmet(report: Report, scope: Scope, refused: Refusals) -> tuple[Unmet, ...]
             )
         else:
             reason = tr("{kind}: none of the places tried would cure it.", kind=kind)
-        unmet.setdefault((found.object_id, need), Unmet(found, need, reason, rules))
+        unmet.setdefault((found.object_id, need), UnmetNeed(found, need, reason, rules))
     return tuple(unmet.values())

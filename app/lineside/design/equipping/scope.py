@@ -10,7 +10,7 @@ from lineside.model.project import Project
 Within = TrackObject | Stretch | Iterable[TrackObject | Stretch] | None
 
 
-class Scope:
+class EquipScope:
     """What is chosen gets all that it needs, wherever that lies. Gaps are filled only as far as its equipment
     reaches, or one board's balises would call for more all down the line.
     """

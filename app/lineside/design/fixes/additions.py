@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from lineside.design.equipping import equip
 from lineside.design.equipping.batch import Batch
-from lineside.design.equipping.scope import Scope
+from lineside.design.equipping.rounds import equip
+from lineside.design.equipping.scope import EquipScope
 from lineside.design.fixes.fix import Fix
-from lineside.design.fixes.judging import Judge
+from lineside.design.fixes.judge import FixJudge
 from lineside.language import tr
 from lineside.model.derived_parts import WholeTrack
 from lineside.model.kinds import TrackObject
@@ -17,7 +17,7 @@ _NAMED = 3
 _EACH = 0.1  # the size of adding one object: nothing that stands is disturbed
 
 
-def additions(judge: Judge) -> Iterator[Fix]:
+def fixes_by_adding(judge: FixJudge) -> Iterator[Fix]:
     """What this finding alone lacks, and all that its subject lacks if that is not enough."""
     if not judge.finding.needs:
         return
@@ -30,8 +30,8 @@ def additions(judge: Judge) -> Iterator[Fix]:
         yield from filter(None, [_offered(judge, equipped.project)])
 
 
-def _for_the_finding(judge: Judge) -> Project:
-    finding, scope = judge.finding, Scope(judge.project, None)
+def _for_the_finding(judge: FixJudge) -> Project:
+    finding, scope = judge.finding, EquipScope(judge.project, None)
     watched: Counter[str] = Counter()
     while True:  # ends, since each turn watches more of the book's rules
         batch = Batch(judge.report.resume(), judge.project, judge.report.network, scope, watched)
@@ -43,7 +43,7 @@ def _for_the_finding(judge: Judge) -> Project:
         watched.update(objecting)
 
 
-def _offered(judge: Judge, project: Project) -> Fix | None:
+def _offered(judge: FixJudge, project: Project) -> Fix | None:
     changes = project.objects.changes_since(judge.project.objects)
     if not changes or judge.remaining(trial := judge.trial(project)):
         return None

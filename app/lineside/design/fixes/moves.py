@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from lineside.design.fixes.fix import Fix
-from lineside.design.fixes.judging import Judge
-from lineside.design.moving import Move
+from lineside.design.fixes.judge import FixJudge
+from lineside.design.move_objects import Move
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
@@ -22,20 +22,20 @@ _STEPS = 10  # to the metre
 _GIVEN = Extent, Points, Derailer, TrackSection, BufferStop, Border, StaffCrossing
 
 
-def is_free(item: TrackObject) -> bool:
+def may_be_altered(item: TrackObject) -> bool:
     """Whether a fix may move or remount it: it is neither pinned nor part of the line as it is given."""
     return item.is_entered and not item.pinned and not isinstance(item, _GIVEN)
 
 
-def moves(judge: Judge) -> Iterator[Fix]:
+def fixes_by_moving(judge: FixJudge) -> Iterator[Fix]:
     cause = judge.project.objects.get(judge.finding.cause_id)
-    for item in {each.id: each for each in (judge.subject, cause) if each and is_free(each)}.values():
+    for item in {each.id: each for each in (judge.subject, cause) if each and may_be_altered(each)}.values():
         move = Move(judge.project, judge.report.network, item)
         for sign in 1, -1:
             yield from _one_way(judge, move, sign)
 
 
-def _one_way(judge: Judge, move: Move, sign: int) -> Iterator[Fix]:
+def _one_way(judge: FixJudge, move: Move, sign: int) -> Iterator[Fix]:
     @cache
     def tried(steps: int) -> Trial:
         return judge.trial(move.by(sign * steps / _STEPS))
@@ -90,9 +90,9 @@ def _first_free(hindrance: Callable[[int], Finding | None], at: int, found: Find
         blocked = hindrance(ahead)
         if blocked is None:
             return _edge(lambda steps: hindrance(steps) is None, at, ahead)
-        if _matter(blocked) != _matter(found):  # a window may lie between the two
-            first = _matter(found)
-            edge = _edge(lambda steps, first=first: _matter(hindrance(steps)) != first, at, ahead)  # type: ignore[misc]
+        if _problem_key(blocked) != _problem_key(found):  # a window may lie between the two
+            first = _problem_key(found)
+            edge = _edge(lambda steps, first=first: _problem_key(hindrance(steps)) != first, at, ahead)  # type: ignore[misc]
             ahead, blocked, short = edge, hindrance(edge), math.inf
             if blocked is None:
                 return edge
@@ -108,7 +108,7 @@ def _edge(is_past: Callable[[int], bool], low: int, high: int) -> int:
     return high
 
 
-def _matter(found: Finding | None) -> tuple[int, str, Status, int | None] | None:
+def _problem_key(found: Finding | None) -> tuple[int, str, Status, int | None] | None:
     return (found.object_id, found.rule, found.status, found.cause_id) if found else None
 
 

@@ -1,9 +1,9 @@
 """Whether a window is still true after its object has been moved along it."""
 
-from lineside.design.legal_window.finding_states import counts
-from lineside.design.legal_window.search_cache import alike, same_ground
+from lineside.design.legal_window.finding_states import counts_against_move
+from lineside.design.legal_window.search_cache import equal_but_for_position, only_objects_differ
 from lineside.design.legal_window.window import LegalWindow
-from lineside.design.moving import Move
+from lineside.design.move_objects import Move
 from lineside.errors import InputError
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
@@ -22,7 +22,7 @@ def still_valid_after_move(window: LegalWindow, report: Report, project: Project
 
 def _is_moved_along(window: LegalWindow, report: Report, project: Project) -> bool:
     then, now = report.project, project.objects
-    if not same_ground(then, project) or then.objects.get(window.item.id) != window.item:
+    if not only_objects_differ(then, project) or then.objects.get(window.item.id) != window.item:
         return False
     if not all(old and new and old.id in window.moved for old, new in now.changes_since(then.objects)):
         return False
@@ -32,18 +32,22 @@ def _is_moved_along(window: LegalWindow, report: Report, project: Project) -> bo
         expected = Move(then, report.network, window.item).placed(by, window.course.arrival(by))
     except InputError:
         return False
-    return all(_is_as(now[item.id], item) for item in expected)
+    return all(_is_as_expected(now[item.id], item) for item in expected)
 
 
-def _is_as(item: TrackObject, expected: TrackObject) -> bool:
+def _is_as_expected(item: TrackObject, expected: TrackObject) -> bool:
     one, other = item.position, expected.position
-    return one.track == other.track and abs(one.distance - other.distance) < 1e-6 and alike(item, expected)
+    return (
+        one.track == other.track
+        and abs(one.distance - other.distance) < 1e-6
+        and equal_but_for_position(item, expected)
+    )
 
 
 def _excuses_hold(window: LegalWindow, report: Report, checked: Report) -> bool:
     """Another object's problem that the move has cured or eased now counts against going back."""
     for identity, rule in window.excused:
         then, now = ([each for each in one.of(identity) if each.rule == rule] for one in (report, checked))
-        if any(counts(each, (), now) for each in then):
+        if any(counts_against_move(each, (), now) for each in then):
             return False
     return True

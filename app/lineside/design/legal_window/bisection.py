@@ -3,9 +3,9 @@
 import math
 
 from lineside.design.legal_window.finding_states import place_independent_key, state_of
-from lineside.design.legal_window.sample import Sample, margin_of
-from lineside.design.legal_window.sampler import STEP, Samples
-from lineside.design.legal_window.window import State
+from lineside.design.legal_window.sample import RuleSample, margin_of
+from lineside.design.legal_window.sampler import STEP, Sampler
+from lineside.design.legal_window.window import Legality
 from lineside.rules.engine.checker import Job
 
 CELL = 400  # steps between the places where every rule is tried
@@ -14,24 +14,24 @@ _HIDDEN = 100  # steps between the places that are tried where a board is hidden
 _GRAZING = 0.05  # metres that a sight line is taken to swing sideways at most, for each that the board moves
 
 
-def follow(samples: Samples, job: Job, low: int, high: int) -> None:
+def bisect_job(sampler: Sampler, job: Job, low: int, high: int) -> None:
     waiting = [(low, high, False)]
     while waiting:
         low, high, by_edge = waiting.pop()
-        first, second = samples.at(job, low), samples.at(job, high)
+        first, second = sampler.at(job, low), sampler.at(job, high)
         width, step = high - low, None
         if width <= 1:
             continue
         if first is second:
-            is_open = width > _CHANGE and samples.is_passed(job, low, high)
+            is_open = width > _CHANGE and sampler.is_passed(job, low, high)
         elif is_open := first.states != second.states:
-            step, by_edge = _predicted(first, second, low, high), True
+            step, by_edge = _predicted_edge(first, second, low, high), True
         else:
             # Just past one limit of a tolerance lies its other, of which a rule that has another problem says nothing.
-            is_blind = by_edge and width > _CHANGE and _hides_margins(first) and not samples.looks(job)
+            is_blind = by_edge and width > _CHANGE and _hides_margins(first) and not sampler.uses_sight(job)
             is_open = is_blind or _may_differ(first, second, width)
         if is_open:
-            step = min(max(_middle(low, high, samples.grid) if step is None else step, low + 1), high - 1)
+            step = min(max(_middle(low, high, sampler.grid) if step is None else step, low + 1), high - 1)
             waiting += [(low, step, by_edge), (step, high, by_edge)]
 
 
@@ -46,17 +46,17 @@ def _middle(low: int, high: int, grid: int) -> int:
     return middle
 
 
-def _hides_margins(sample: Sample) -> bool:
-    return bool(sample.against) and State.FORBIDDEN not in sample.states and sample.slack == math.inf
+def _hides_margins(sample: RuleSample) -> bool:
+    return bool(sample.against) and Legality.FORBIDDEN not in sample.states and sample.slack == math.inf
 
 
-def _may_differ(first: Sample, second: Sample, width: int) -> bool:
+def _may_differ(first: RuleSample, second: RuleSample, width: int) -> bool:
     """Whether another state may lie between two places that have the same."""
     if first.against:
         # A rule with a problem tells no margin of what passes, and a worse one may lie where the first gives way.
         if _may_open(first, second, width):
             return True
-        if State.FORBIDDEN in first.states:
+        if Legality.FORBIDDEN in first.states:
             return False
         if _differ_beneath(first, second):
             return True
@@ -77,7 +77,7 @@ def _same(one: tuple[object, ...], other: tuple[object, ...]) -> bool:
     return one == other or set(one) == set(other)
 
 
-def _differ_beneath(first: Sample, second: Sample) -> bool:
+def _differ_beneath(first: RuleSample, second: RuleSample) -> bool:
     """Whether their states differ without what they share. That may be open everywhere, and is then not painted."""
     shared = set(map(place_independent_key, first.against)).intersection(map(place_independent_key, second.against)) - {
         None
@@ -88,7 +88,7 @@ def _differ_beneath(first: Sample, second: Sample) -> bool:
     return one != other
 
 
-def _predicted(first: Sample, second: Sample, low: int, high: int) -> int | None:
+def _predicted_edge(first: RuleSample, second: RuleSample, low: int, high: int) -> int | None:
     """Where the margin runs out, if it changes metre for metre. The step beside it is tried next, which confirms it."""
     for sample, other, start, sign in (first, second, low, 1), (second, first, high, -1):
         if len(sample.against) > len(other.against) or not other.against:
@@ -101,18 +101,18 @@ def _predicted(first: Sample, second: Sample, low: int, high: int) -> int | None
     return None
 
 
-def _may_open(first: Sample, second: Sample, width: int) -> bool:
+def _may_open(first: RuleSample, second: RuleSample, width: int) -> bool:
     """Whether a stretch without their problem may lie between two places."""
     is_wide, same_limits = width > _CHANGE, _same(first.limits, second.limits)
     if is_wide and not (same_limits and _same(first.causes, second.causes)):
         return True
     # On a curve, one mast may hide a board from near, then from nowhere, and then from afar.
-    if width > _HIDDEN and _seen(first) != _seen(second):
+    if width > _HIDDEN and _sight_distances(first) != _sight_distances(second):
         return True
     one, other = (max(-(margin_of(each) or -math.inf) for each in sample.against) for sample in (first, second))
     # A tolerance is followed however narrow: one place is short of its least, and the other past its most.
     return one + other <= width * STEP and (not same_limits or (is_wide and one != other))
 
 
-def _seen(sample: Sample) -> set[float | None]:
+def _sight_distances(sample: RuleSample) -> set[float | None]:
     return {each.measured for each in sample.against if each.sight_figures}

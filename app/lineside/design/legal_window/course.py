@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lineside.design.moving import Arrival, tidied
+from lineside.design.move_objects import Arrival, clamped_distance
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import MILLIMETRE
 from lineside.network.network import Network
@@ -11,22 +11,22 @@ from lineside.network.path import Leg, Path
 
 
 @dataclass(frozen=True)
-class Course:
+class WindowCourse:
     """It keeps to the object's track to its ends, as a drag does, and then takes the way with the fewest joins."""
 
     back: Path
     on: Path
 
     @classmethod
-    def of(cls, network: Network, start: Position, reach: float) -> "Course":
+    def of(cls, network: Network, start: Position, reach: float) -> "WindowCourse":
         return cls(*(_way(network, start, direction, reach) for direction in (Direction.DOWN, Direction.UP)))
 
-    def on_own_track(self) -> "Course":
-        return Course(*(path.cut(path.legs[0].length) for path in (self.back, self.on)))
+    def on_own_track(self) -> "WindowCourse":
+        return WindowCourse(*(path.cut(path.legs[0].length) for path in (self.back, self.on)))
 
     def arrival(self, by: float) -> Arrival:
         leg = (self.on if by >= 0 else self.back).cut(abs(by)).legs[-1]
-        place = Position(leg.track.name, tidied(leg.end, leg.track.length))
+        place = Position(leg.track.name, clamped_distance(leg.end, leg.track.length))
         return Arrival(place, leg.direction.sign * (1 if by >= 0 else -1))
 
     def offset(self, position: Position) -> float | None:

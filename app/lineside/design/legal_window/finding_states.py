@@ -2,20 +2,20 @@
 
 from collections.abc import Collection, Sequence
 
-from lineside.design.legal_window.window import State
+from lineside.design.legal_window.window import Legality
 from lineside.model.findings import Finding, Status
 
-_STATES = {Status.FAIL: State.FORBIDDEN, Status.REVIEW: State.REVIEW, Status.NOT_CHECKED: State.UNCHECKED}
+_STATES = {Status.FAIL: Legality.FORBIDDEN, Status.REVIEW: Legality.REVIEW, Status.NOT_CHECKED: Legality.UNCHECKED}
 
 
-def state_of(finding: Finding) -> State:
-    state = _STATES.get(finding.status, State.LEGAL)
-    return State.LACKING if finding.needs and state is not State.LEGAL else state
+def state_of(finding: Finding) -> Legality:
+    state = _STATES.get(finding.status, Legality.LEGAL)
+    return Legality.LACKING if finding.needs and state is not Legality.LEGAL else state
 
 
-def counts(finding: Finding, moved: Collection[int], before: Sequence[Finding]) -> bool:
+def counts_against_move(finding: Finding, moved: Collection[int], before: Sequence[Finding]) -> bool:
     """Whether a finding is the move's concern. `before` is what its rule said of its object without the move."""
-    if state_of(finding) is State.LEGAL:
+    if state_of(finding) is Legality.LEGAL:
         return False
     if finding.object_id in moved or finding.cause_id in moved:
         return True
@@ -36,9 +36,9 @@ def place_independent_key(finding: Finding) -> tuple[object, ...] | None:
     A failure always forbids, and sight is always shown, even if nothing is surveyed anywhere.
     """
     state = state_of(finding)
-    if state is State.LACKING:
+    if state is Legality.LACKING:
         return (state,)
-    if state is State.FORBIDDEN or finding.sight or finding.sight_figures:
+    if state is Legality.FORBIDDEN or finding.sight or finding.sight_figures:
         return None
     if finding.missing:  # the same data is lacking, though the distance to where it ends may differ
         return state, finding.missing, finding.cause

@@ -13,16 +13,16 @@ from lineside.rules.engine.reads import Changes, Reads
 from lineside.rules.engine.snapshot import Snapshot
 
 
-class Place:
-    def __init__(self, sliding: "MoveOverlay", moved: Sequence[TrackObject], standing: Changes) -> None:
-        self._sliding, self.moved = sliding, moved
-        self.standing = standing  # where the moved objects are
+class Placement:
+    def __init__(self, overlay: "MoveOverlay", moved: Sequence[TrackObject], occupied: Changes) -> None:
+        self._overlay, self.moved = overlay, moved
+        self.occupied = occupied  # where the moved objects are
         self._snapshot: Snapshot | None = None
 
     @property
     def snapshot(self) -> Snapshot:
         if self._snapshot is None:
-            self._snapshot = self._sliding.snapshot_at(self)
+            self._snapshot = self._overlay.snapshot_at(self)
         return self._snapshot
 
 
@@ -34,46 +34,46 @@ class MoveOverlay:
         before = base.project.objects
         self._base, self.objects = base, before.changed(items)
         self.left = Changes.of([(before.get(item.id), item) for item in items], before, self.objects)
-        self._filed = Changes.of([(item, item) for item in items], before, before)
+        self._index_changes = Changes.of([(item, item) for item in items], before, before)
         self._lookout = MovingViewCache(base.project, base.scene, items)
         self.surroundings = self._lookout.surroundings
         self._earlier = Answers(base.project, base.answers)
-        self._aloof: dict[Hashable, Answer | None] = {}
+        self._unaffected: dict[Hashable, Answer | None] = {}
 
-    def to(self, moved: Sequence[TrackObject]) -> Place:
+    def to(self, moved: Sequence[TrackObject]) -> Placement:
         edits.require_on_track(self._base.project, moved)
-        return Place(self, moved, self._filed.at(moved))
+        return Placement(self, moved, self._index_changes.at(moved))
 
-    def snapshot_at(self, place: Place) -> Snapshot:
+    def snapshot_at(self, place: Placement) -> Snapshot:
         base = self._base
         project = replace(base.project, objects=RelocatedObjects(self.objects, place.moved))
-        answers = _Answers(self, project, place.standing)
+        answers = _PlacementQueryCache(self, project, place.occupied)
         return Snapshot(project, base.network, base.scene, self._lookout, answers, base.relevelled)
 
-    def aloof(self, key: Hashable, item: object) -> Answer | None:
+    def unaffected(self, key: Hashable, item: object) -> Answer | None:
         """The last answer that no moved object had a part in."""
-        if key not in self._aloof:
+        if key not in self._unaffected:
             earlier = self._earlier.get(key, item)
-            self._aloof[key] = None if earlier is None or self.left.reach(earlier.reads) else earlier
-        return self._aloof[key]
+            self._unaffected[key] = None if earlier is None or self.left.reach(earlier.reads) else earlier
+        return self._unaffected[key]
 
     def keep(self, key: Hashable, answer: Answer) -> None:
-        self._aloof[key] = answer
+        self._unaffected[key] = answer
 
 
-class _Answers(Answers):
+class _PlacementQueryCache(Answers):
     """Those of one place. None goes back to the project's own, since it may rest on a glance."""
 
-    def __init__(self, sliding: MoveOverlay, project: Project, standing: Changes) -> None:
+    def __init__(self, overlay: MoveOverlay, project: Project, occupied: Changes) -> None:
         super().__init__(project)
-        self._sliding, self._objects, self._standing = sliding, project.objects, standing
+        self._overlay, self._objects, self._occupied = overlay, project.objects, occupied
         self._here: dict[Hashable, Answer] = {}
 
     def get(self, key: Hashable, item: object) -> Answer | None:
         answer = self._here.get(key)
         if answer is None:
-            answer = self._sliding.aloof(key, item)
-            if answer is None or self._standing.reach(answer.reads):
+            answer = self._overlay.unaffected(key, item)
+            if answer is None or self._occupied.reach(answer.reads):
                 return None
             self._here[key] = answer
         return answer if answer.item is item or answer.item == item else None
@@ -82,6 +82,6 @@ class _Answers(Answers):
         self, key: Hashable, item: object, value: object, reads: Reads, *, made_up: bool, share: bool = True
     ) -> Answer:
         answer = self._here[key] = Answer(value, reads, made_up, item, self._objects)
-        if not self._standing.reach(reads):
-            self._sliding.keep(key, answer)
+        if not self._occupied.reach(reads):
+            self._overlay.keep(key, answer)
         return answer

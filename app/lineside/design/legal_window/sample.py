@@ -5,27 +5,27 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from lineside.design.legal_window.window import State
+from lineside.design.legal_window.window import Legality
 from lineside.model.findings import Finding, Status
 
 Limits = tuple[float | None, ...]
 Causes = tuple[tuple[object, ...], ...]
 
 
-class Sample(NamedTuple):
+class RuleSample(NamedTuple):
     limits: Limits = ()  # one for each finding
     causes: Causes = ()
     slack: float = math.inf  # the least margin of a pass
     room: float = math.inf  # the least clearance of a sight line
     problems: tuple[Finding, ...] = ()  # all that do not pass
     against: tuple[Finding, ...] = ()  # those that count against the place
-    states: frozenset[State] = frozenset()
+    states: frozenset[Legality] = frozenset()
 
 
-NOTHING = Sample()
+NOTHING = RuleSample()
 
 
-def sample_of(found: Sequence[Finding]) -> Sample:
+def sample_of(found: Sequence[Finding]) -> RuleSample:
     """With nothing counted against the place yet."""
     if not found:
         return NOTHING
@@ -40,7 +40,7 @@ def sample_of(found: Sequence[Finding]) -> Sample:
             slack = margin
         if each.sight_figures and each.sight_figures.clearance is not None:
             room = min(room, each.sight_figures.clearance)
-    return Sample(*_shared(tuple(limits), tuple(causes)), slack, room, tuple(problems))
+    return RuleSample(*_shared(tuple(limits), tuple(causes)), slack, room, tuple(problems))
 
 
 def margin_of(finding: Finding) -> float | None:

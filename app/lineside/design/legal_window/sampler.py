@@ -4,14 +4,22 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from lineside.design.legal_window.course import Course
-from lineside.design.legal_window.finding_states import counts, state_of
-from lineside.design.legal_window.move_overlay import MoveOverlay, Place
-from lineside.design.legal_window.sample import NOTHING, Sample, sample_of
-from lineside.design.legal_window.search_cache import Recall, Recalled, Run, SearchCache, Spot, Visit, spots_of
-from lineside.design.legal_window.window import State
-from lineside.design.moving import Move, Stretching, held_at, way_between
-from lineside.design.placing import snapped
+from lineside.design.legal_window.course import WindowCourse
+from lineside.design.legal_window.finding_states import counts_against_move, state_of
+from lineside.design.legal_window.move_overlay import MoveOverlay, Placement
+from lineside.design.legal_window.sample import NOTHING, RuleSample, sample_of
+from lineside.design.legal_window.search_cache import (
+    CachedPlace,
+    CacheValidator,
+    RuleRun,
+    SearchCache,
+    Spot,
+    ValidRuns,
+    spots_of,
+)
+from lineside.design.legal_window.window import Legality
+from lineside.design.move_objects import EndMove, Move, moving_end, way_between
+from lineside.design.new_objects import snapped
 from lineside.errors import InputError
 from lineside.language import language, tr
 from lineside.model import edits
@@ -29,54 +37,54 @@ _OFF_ROUND = 0.123  # of a step, so that rounding errors cannot tip a round dist
 FITS: Job = (0, "")  # stands for whether the move can be made at all
 
 
-def move_of(report: Report, item: TrackObject, fixed: float | None) -> Move | Stretching:
+def move_of(report: Report, item: TrackObject, fixed: float | None) -> Move | EndMove:
     if fixed is not None and isinstance(item, Extent):
-        return Stretching(item, fixed)
+        return EndMove(item, fixed)
     project = report.project
     return Move(project if project.objects.get(item.id) else edits.put(project, item), report.network, item)
 
 
-class Samples:
+class Sampler:
     """Places are whole numbers of steps. They fall on round mileages, and step 0 is the nearest to the object."""
 
     def __init__(
         self,
         report: Report,
         item: TrackObject,
-        course: Course,
+        course: WindowCourse,
         pause: Callable[[], None],
         fixed: float | None,
         earlier: SearchCache | None,
     ) -> None:
-        project, start = report.project, held_at(item, fixed)
+        project, start = report.project, moving_end(item, fixed)
         self.move = move_of(report, item, fixed)
-        self.by_job: dict[Job, dict[int, Sample]] = defaultdict(dict)
+        self.by_job: dict[Job, dict[int, RuleSample]] = defaultdict(dict)
         self.looked: dict[Job, Looked] = defaultdict(Looked)
-        self.followed: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
+        self.covered: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
         self.hidden: dict[int, set[int]] = defaultdict(set)  # by board, the steps at which its sight is a problem
         self.forbidding: set[Job] = set()  # those that forbid any place
         self.excused: set[Job] = set()  # those with a problem that does not count, since they had it before
-        self.everything: set[int] = set()  # the steps where all jobs were done, apart from 0
+        self.complete_steps: set[int] = set()  # the steps where all jobs were done, apart from 0
         self.tried, self._pause = 0, pause
         self._report, self._course, self._checker = report, course, report.resume()
         self._phase = snapped(project, start, STEP).distance - start.distance
         # The step at the start of the track. Counted from there, the same places are tried wherever the object stands.
         self.grid = -math.floor((start.distance + self._phase) / STEP + _OFF_ROUND)
         self._dispensations = project.dispensations_by_job()
-        self._sliding = MoveOverlay(report.snapshot, list(self.move.items.values()))
-        self._places: dict[int, Place | InputError] = {}
+        self._overlay = MoveOverlay(report.snapshot, list(self.move.items.values()))
+        self._places: dict[int, Placement | InputError] = {}
         self._sweeps: dict[tuple[int, int], Changes] = {}
         self._fits: dict[int, bool] = {}
-        self._aloof: dict[Job, tuple[Sample, Reads]] = {}  # the last answer that no moved object had a part in
+        self._unaffected: dict[Job, tuple[RuleSample, Reads]] = {}  # the last answer that no moved object had a part in
         self._always = self._reached_anywhere()
         items = self.move.items
-        self._visits: dict[Spot, Visit] = {}
-        self._runs: dict[int, tuple[dict[Job, Run], Recalled | None]] = {}  # by step: those now, and those before
+        self._visits: dict[Spot, CachedPlace] = {}
+        self._runs: dict[int, tuple[dict[Job, RuleRun], ValidRuns | None]] = {}  # by step: those now, and those before
         self._reads: dict[Reads, Reads] = {}  # many are equal, and they take most of a memory's room
-        self._recall = None
-        if earlier and earlier.is_of(report):
-            self._recall = Recall(earlier, self._sliding.objects, tuple(items))
-            self._sliding.surroundings.update(self._recall.surroundings)
+        self._validator = None
+        if earlier and earlier.is_valid_for(report):
+            self._validator = CacheValidator(earlier, self._overlay.objects, tuple(items))
+            self._overlay.surroundings.update(self._validator.surroundings)
         # The steps where a record from site or a dispensation may hold. They say nothing about those beside them.
         self.recorded = {round(self.steps(by)) for by in _to_records(report, self.move, course)}
         # The steps beside it are then tried, so the place where it stands need not be.
@@ -92,26 +100,28 @@ class Samples:
         """Those whose findings the move may change anywhere between two steps, at both of which it can be made."""
         swept = self._sweep(low, high)
         jobs = self._always.union(self._checker.reached_by(swept))
-        for job in jobs & self._aloof.keys():
-            sample, reads = self._aloof[job]
+        for job in jobs & self._unaffected.keys():
+            sample, reads = self._unaffected[job]
             if not sample.against and not swept.reach(reads):
                 jobs.remove(job)
         return jobs
 
     def is_passed(self, job: Job, low: int, high: int) -> bool:
         """Whether a job that no moved object reaches at either of two steps is reached between them."""
-        aloof, places = self._aloof.get(job), (self._place(low), self._place(high))
-        if not aloof or any(isinstance(place, InputError) or place.standing.reach(aloof[1]) for place in places):
+        unaffected, places = self._unaffected.get(job), (self._place(low), self._place(high))
+        if not unaffected or any(
+            isinstance(place, InputError) or place.occupied.reach(unaffected[1]) for place in places
+        ):
             return False
-        return self._sweep(low, high).reach(aloof[1])
+        return self._sweep(low, high).reach(unaffected[1])
 
-    def at(self, job: Job, step: int) -> Sample:
+    def at(self, job: Job, step: int) -> RuleSample:
         known = self.by_job[job]
         if (sample := known.get(step)) is None:
             sample = known[step] = self._sample(job, step)
         return sample
 
-    def looks(self, job: Job) -> bool:
+    def uses_sight(self, job: Job) -> bool:
         """Return whether a job has asked for a view in any of its runs so far."""
         return self.looked[job].at(USES_SIGHT)
 
@@ -120,19 +130,19 @@ class Samples:
             self._place(step)
         return self._fits[step]
 
-    def memory(self) -> SearchCache:
+    def cache(self) -> SearchCache:
         """A copy, which another thread may use."""
-        report, sliding = self._report, self._sliding
-        visits = {spot: Visit(spots, runs.copy()) for spot, (spots, runs) in self._visits.items()}
+        report, overlay = self._report, self._overlay
+        visits = {spot: CachedPlace(spots, runs.copy()) for spot, (spots, runs) in self._visits.items()}
         about = report.project, report.scene, report.book, language()
         size = sum(len(visit.runs) for visit in visits.values())
-        return SearchCache(*about, sliding.objects, tuple(self.move.items), visits, sliding.surroundings.copy(), size)
+        return SearchCache(*about, overlay.objects, tuple(self.move.items), visits, overlay.surroundings.copy(), size)
 
-    def let_go(self) -> None:
+    def release_snapshots(self) -> None:
         """Of the snapshots and all their answers, before the cycle collector spends a third of the time on them."""
         self._places.clear()
 
-    def _sample(self, job: Job, step: int) -> Sample:
+    def _sample(self, job: Job, step: int) -> RuleSample:
         place = self._place(step)
         if isinstance(place, InputError):
             message = tr("It cannot be moved here with what serves it. {reason}", reason=str(place))
@@ -140,8 +150,8 @@ class Samples:
             return self._judged(job, sample_of([unfit])) if job == FITS else NOTHING
         if job == FITS:
             return NOTHING
-        if (aloof := self._aloof.get(job)) and not place.standing.reach(aloof[1]):
-            return aloof[0]
+        if (unaffected := self._unaffected.get(job)) and not place.occupied.reach(unaffected[1]):
+            return unaffected[0]
         if step == 0 and self._has_reported:
             return self._judged(job, sample_of(self._before(job)))
         sample, reads = self._run(job, step, place)
@@ -149,18 +159,18 @@ class Samples:
         sample = self._judged(job, sample)
         if sample.against and any(each.sight_figures for each in sample.against):
             self.hidden[job[0]].add(step)
-        if job[0] not in self.move.items and not place.standing.reach(reads):
-            self._aloof[job] = sample, reads
+        if job[0] not in self.move.items and not place.occupied.reach(reads):
+            self._unaffected[job] = sample, reads
         return sample
 
-    def _run(self, job: Job, step: int, place: Place) -> Run:
+    def _run(self, job: Job, step: int, place: Placement) -> RuleRun:
         if step not in self._runs:
             spots = spots_of(place.moved)
-            visit = self._visits[spots[0]] = Visit(spots, {})
-            self._runs[step] = visit.runs, self._recall.at(spots) if self._recall else None
+            visit = self._visits[spots[0]] = CachedPlace(spots, {})
+            self._runs[step] = visit.runs, self._validator.at(spots) if self._validator else None
         self._pause()
-        runs, recalled = self._runs[step]
-        run = recalled.get(job) if recalled else None
+        runs, valid_runs = self._runs[step]
+        run = valid_runs.get(job) if valid_runs else None
         if run is None:
             self.tried += 1
             snapshot = place.snapshot
@@ -170,35 +180,35 @@ class Samples:
         runs[job] = run
         return run
 
-    def _judged(self, job: Job, sample: Sample) -> Sample:
+    def _judged(self, job: Job, sample: RuleSample) -> RuleSample:
         if not sample.problems:
             return sample
         before = self._before(job)
-        against = tuple(each for each in sample.problems if counts(each, self.move.items, before))
+        against = tuple(each for each in sample.problems if counts_against_move(each, self.move.items, before))
         if len(against) < len(sample.problems):
             self.excused.add(job)
         states = frozenset(map(state_of, against))
-        if State.FORBIDDEN in states:
+        if Legality.FORBIDDEN in states:
             self.forbidding.add(job)
         return sample._replace(against=against, states=states)
 
     def _before(self, job: Job) -> list[Finding]:
         return [each for each in self._report.of(job[0]) if each.rule == job[1]]
 
-    def _place(self, step: int) -> Place | InputError:
+    def _place(self, step: int) -> Placement | InputError:
         if step not in self._places:
             by = self.offset(step)
             try:
-                self._places[step] = self._sliding.to(self.move.placed(by, self._course.arrival(by)))
+                self._places[step] = self._overlay.to(self.move.placed(by, self._course.arrival(by)))
             except InputError as error:
                 self._places[step] = error
-            self._fits[step] = isinstance(self._places[step], Place)
+            self._fits[step] = isinstance(self._places[step], Placement)
         return self._places[step]
 
     def _reached_anywhere(self) -> set[Job]:
         """The moved objects' own jobs, and those that miss them where they stood, or meet a new kind."""
         own = {(item.id, rule.id) for item in self.move.items.values() for rule in self._report.book.rules_for(item)}
-        return own.union(self._checker.reached_by(self._sliding.left))
+        return own.union(self._checker.reached_by(self._overlay.left))
 
     def _sweep(self, low: int, high: int) -> Changes:
         if (swept := self._sweeps.get((low, high))) is None:
@@ -210,12 +220,12 @@ class Samples:
     def _swept(self, low: int, high: int) -> Iterator[tuple[TrackObject, Stretch]]:
         """The track that each object covers on its way between two steps, and over a join a little more."""
         length, network = (high - low) * STEP, self._report.network
-        ends = [place.moved for place in map(self._place, (low, high)) if isinstance(place, Place)]
+        ends = [place.moved for place in map(self._place, (low, high)) if isinstance(place, Placement)]
         for first, last in zip(ends[0], ends[-1], strict=True):
             start, end = min(first.span[0], last.span[0]), max(first.span[1], last.span[1])
             run = abs(last.position.distance - first.position.distance)
             is_direct = first.position.track == last.position.track and abs(run - length) < 1e-6
-            if is_direct or isinstance(self.move, Stretching):
+            if is_direct or isinstance(self.move, EndMove):
                 yield first, Stretch(first.position.track, start, end)
                 continue
             reach = length + first.span[1] - first.span[0] + STEP
@@ -225,7 +235,7 @@ class Samples:
                         yield from ((item, stretch) for stretch in path.stretches())
 
 
-def _to_records(report: Report, move: Move | Stretching, course: Course) -> Iterator[float]:
+def _to_records(report: Report, move: Move | EndMove, course: WindowCourse) -> Iterator[float]:
     """The moves that bring an object to where a record of it was made, or a dispensation granted."""
     reach = max(course.back.length, course.on.length) + STEP
     for item in move.items.values():

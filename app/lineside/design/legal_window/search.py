@@ -9,15 +9,15 @@ from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
 from lineside.collector import collector_paused
-from lineside.design.legal_window.bisection import CELL, follow
-from lineside.design.legal_window.course import Course
+from lineside.design.legal_window.bisection import CELL, bisect_job
+from lineside.design.legal_window.course import WindowCourse
 from lineside.design.legal_window.finding_states import place_independent_key
 from lineside.design.legal_window.landmarks import Landmarks
-from lineside.design.legal_window.sampler import FITS, Samples, move_of
+from lineside.design.legal_window.sampler import FITS, Sampler, move_of
 from lineside.design.legal_window.search_cache import SearchCache
-from lineside.design.legal_window.spans import assembled
-from lineside.design.legal_window.window import LegalWindow, Span, State
-from lineside.design.moving import held_at
+from lineside.design.legal_window.spans import assemble_window
+from lineside.design.legal_window.window import Legality, LegalWindow, WindowSpan
+from lineside.design.move_objects import moving_end
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import index_keys
 from lineside.progress import checkpoint
@@ -45,7 +45,7 @@ def legal_window_of(
 
     If one end of an object with a length is `fixed` at its distance, the window is that of the other end.
     """
-    search = Search(report, item, reach, fixed=fixed)
+    search = WindowSearch(report, item, reach, fixed=fixed)
     for _ in search.run():
         pass
     return search.window()
@@ -54,15 +54,15 @@ def legal_window_of(
 def blank_window(report: Report, item: TrackObject, fixed: float | None = None) -> LegalWindow:
     """Only the course that a search will take. No rule is asked, so it is there at once."""
     course, moved = _course(report, item, REACH, fixed), frozenset(move_of(report, item, fixed).items)
-    return LegalWindow(item, moved, course, (Span(-course.back.length, course.on.length, State.UNKNOWN),))
+    return LegalWindow(item, moved, course, (WindowSpan(-course.back.length, course.on.length, Legality.UNKNOWN),))
 
 
-def _course(report: Report, item: TrackObject, reach: float, fixed: float | None) -> Course:
-    course = Course.of(report.network, held_at(item, fixed), reach)
+def _course(report: Report, item: TrackObject, reach: float, fixed: float | None) -> WindowCourse:
+    course = WindowCourse.of(report.network, moving_end(item, fixed), reach)
     return course if fixed is None else course.on_own_track()
 
 
-class Search:
+class WindowSearch:
     def __init__(
         self,
         report: Report,
@@ -75,19 +75,19 @@ class Search:
     ) -> None:
         """`pause` is called before each rule is asked. What still holds of any `earlier` search is used."""
         self._report, self._item, self._reach = report, item, reach
-        held = held_at(item, fixed)
+        held = moving_end(item, fixed)
         self._course = _course(report, item, reach, fixed)
-        self._samples = Samples(report, item, self._course, pause, fixed, earlier)
+        self._sampler = Sampler(report, item, self._course, pause, fixed, earlier)
         # Where one end passes the other, the object stops shrinking and grows again.
-        self._turns = [] if fixed is None else [round(self._samples.steps(fixed - held.distance))]
-        self._first = math.ceil(self._samples.steps(-self._course.back.length))
-        self._last = max(math.floor(self._samples.steps(self._course.on.length)), self._first)
+        self._turns = [] if fixed is None else [round(self._sampler.steps(fixed - held.distance))]
+        self._first = math.ceil(self._sampler.steps(-self._course.back.length))
+        self._last = max(math.floor(self._sampler.steps(self._course.on.length)), self._first)
         start = min(max(0, self._first), self._last)
         self._done = start, start
         self._meetings: dict[int, list[_Meeting]] = defaultdict(list)  # by object, in order
         self._hidings: list[tuple[int, int]] = []  # the steps at which something comes just before a board, by id
         self._ties: list[tuple[int, TrackObject]] = []  # the steps at which an object is met by one of its kind
-        self._waiting: list[Part] = []
+        self._deferred: list[Part] = []
         self._is_whole = False
 
     @property
@@ -98,16 +98,16 @@ class Search:
     @property
     def tried(self) -> int:
         """How many times a rule has been run."""
-        return self._samples.tried
+        return self._sampler.tried
 
     def window(self) -> LegalWindow:
         """As far as it is known."""
         book = self._report.book
         ends = self._first, self._last
-        return assembled(self._item, self._course, self._samples, book, self._done, ends, is_whole=self._is_whole)
+        return assemble_window(self._item, self._course, self._sampler, book, self._done, ends, is_whole=self._is_whole)
 
-    def memory(self) -> SearchCache:
-        return self._samples.memory()
+    def cache(self) -> SearchCache:
+        return self._sampler.cache()
 
     def run(self) -> Iterator[None]:
         """It pauses each time that `window` has more to show."""
@@ -118,35 +118,35 @@ class Search:
             low, high = self._done
             back, on = self._edges(low, self._first, cells), self._edges(high, self._last, cells)
             with collector_paused():
-                self._colour(
+                self._find_states(
                     [part for side in (on, back[::-1]) for cell in pairwise(side) for part in self._parts(*cell)]
                 )
-                self._samples.let_go()
+                self._sampler.release_snapshots()
             self._done = back[-1], on[-1]
             yield
-        for part in self._waiting:
+        for part in self._deferred:
             with collector_paused():
-                jobs = sorted(self._samples.jobs(*part), key=itemgetter(1, 0))
-                for follow_job, job in product((self._follow, self._follow_where_hidden), jobs):
-                    follow_job(job, part)
-                self._samples.let_go()
-            self._samples.everything.update(filter(None, part))
+                jobs = sorted(self._sampler.jobs(*part), key=itemgetter(1, 0))
+                for bisect, job in product((self._bisect, self._bisect_where_hidden), jobs):
+                    bisect(job, part)
+                self._sampler.release_snapshots()
+            self._sampler.complete_steps.update(filter(None, part))
             yield
         self._is_whole = True
 
     def _edges(self, start: int, end: int, cells: int) -> list[int]:
         """Of about so many cells of the grid, from one step towards another."""
-        sign, grid = 1 if end > start else -1, self._samples.grid
+        sign, grid = 1 if end > start else -1, self._sampler.grid
         first = CELL - (start - grid) * sign % CELL
         further = range(first, first + (cells + (first < CELL // 2)) * CELL, CELL)
         return [start, *sorted({start + sign * min(by, abs(end - start)) for by in further}, reverse=sign < 0)]
 
     def _find_landmarks(self) -> None:
-        move, report = self._samples.move, self._report
+        move, report = self._sampler.move, self._report
         landmarks = Landmarks(report.project, report.scene, self._reach)
         for item in move.items.values():
             for by, other, hides, abreast in landmarks.of(item):
-                step = round(self._samples.steps(by * move.sense_of(item)))
+                step = round(self._sampler.steps(by * move.sense_of(item)))
                 if other is None and hides:
                     self._hidings.append((step, item.id))
                 elif other is None:
@@ -166,94 +166,96 @@ class Search:
 
     def _parts(self, low: int, high: int) -> list[Part]:
         """Those of a cell to which the move can be made."""
-        samples = self._samples
+        sampler = self._sampler
         if low == high:
             return []
-        follow(samples, FITS, low, high)
-        samples.followed[FITS].add((low, high))
-        cuts = {step for step in samples.by_job[FITS] if low <= step <= high}
-        ends = {low, high, *(step + by for step in samples.recorded for by in (-1, 0, 1) if low < step + by < high)}
-        kept = [step for step in sorted(cuts | ends) if samples.fits(step)]
-        kept = [step for step in kept if step in ends or not (samples.fits(step - 1) and samples.fits(step + 1))]
-        return [(start, end) for start, end in pairwise(kept) if samples.fits(start + 1) and samples.fits(end - 1)]
+        bisect_job(sampler, FITS, low, high)
+        sampler.covered[FITS].add((low, high))
+        cuts = {step for step in sampler.by_job[FITS] if low <= step <= high}
+        ends = {low, high, *(step + by for step in sampler.recorded for by in (-1, 0, 1) if low < step + by < high)}
+        kept = [step for step in sorted(cuts | ends) if sampler.fits(step)]
+        kept = [step for step in kept if step in ends or not (sampler.fits(step - 1) and sampler.fits(step + 1))]
+        return [(start, end) for start, end in pairwise(kept) if sampler.fits(start + 1) and sampler.fits(end - 1)]
 
-    def _colour(self, wholes: list[Part]) -> None:
+    def _find_states(self, wholes: list[Part]) -> None:
         """What one rule forbids needs no other to give it its colour, so the others' rows can wait there."""
-        samples = self._samples
+        sampler = self._sampler
         left: dict[Part, Part | None] = {whole: whole for whole in wholes}
 
-        def promise(task: tuple[Job, Part]) -> tuple[object, ...]:
+        def priority(task: tuple[Job, Part]) -> tuple[object, ...]:
             """First what is cheap, and of that what is likely to forbid most. The views of one place share work."""
             job, whole = task
-            if samples.looks(job):
-                return 2, whole, job not in samples.forbidding, job
-            if job in samples.forbidding:
-                return 0, -sum(State.FORBIDDEN in samples.at(job, step).states for step in whole), job, whole
+            if sampler.uses_sight(job):
+                return 2, whole, job not in sampler.forbidding, job
+            if job in sampler.forbidding:
+                return 0, -sum(Legality.FORBIDDEN in sampler.at(job, step).states for step in whole), job, whole
             return 1, job[1], job[0], whole  # the same code in a row runs faster
 
-        tasks = sorted([(job, whole) for whole in wholes for job in samples.jobs(*whole)], key=promise)
-        for follow_job in self._follow, self._follow_where_hidden:
+        tasks = sorted([(job, whole) for whole in wholes for job in sampler.jobs(*whole)], key=priority)
+        for bisect in self._bisect, self._bisect_where_hidden:
             for job, whole in tasks:
-                if (part := left[whole]) and follow_job(job, part) and job in samples.forbidding:
+                if (part := left[whole]) and bisect(job, part) and job in sampler.forbidding:
                     left[whole] = self._left_open(job, part)
-        samples.everything.update(step for part in left.values() for step in part or () if step)
-        self._waiting += [whole for whole, part in left.items() if part != whole]
+        sampler.complete_steps.update(step for part in left.values() for step in part or () if step)
+        self._deferred += [whole for whole, part in left.items() if part != whole]
 
     def _left_open(self, job: Job, part: Part) -> Part | None:
         """From the first to the last place that a job does not forbid."""
-        known = self._samples.by_job[job].items()
-        steps = [step for step, sample in known if part[0] <= step <= part[1] and State.FORBIDDEN not in sample.states]
+        known = self._sampler.by_job[job].items()
+        steps = [
+            step for step, sample in known if part[0] <= step <= part[1] and Legality.FORBIDDEN not in sample.states
+        ]
         if len(steps) == 1:  # a rule is followed from one step to another
             return max(steps[0] - 1, part[0]), min(steps[0] + 1, part[1])
         return (min(steps), max(steps)) if steps else None
 
-    def _follow(self, job: Job, part: Part) -> bool:
-        samples, (low, high) = self._samples, part
-        first, last, known = samples.at(job, low), samples.at(job, high), samples.by_job[job]
+    def _bisect(self, job: Job, part: Part) -> bool:
+        sampler, (low, high) = self._sampler, part
+        first, last, known = sampler.at(job, low), sampler.at(job, high), sampler.by_job[job]
         if any(map(place_independent_key, first.against + last.against)):
-            samples.at(job, self._first)  # so that a partial window knows what is the same everywhere
-            samples.at(job, self._last)
-        if part not in samples.followed[job]:
-            inner = {*self._met(job, low, high), *(step for step in known if low < step < high)}
+            sampler.at(job, self._first)  # so that a partial window knows what is the same everywhere
+            sampler.at(job, self._last)
+        if part not in sampler.covered[job]:
+            inner = {*self._landmark_steps(job, low, high), *(step for step in known if low < step < high)}
             for start, end in pairwise([low, *sorted(inner), high]):
-                follow(samples, job, start, end)
-            samples.followed[job].add(part)
+                bisect_job(sampler, job, start, end)
+            sampler.covered[job].add(part)
         return True
 
-    def _follow_where_hidden(self, job: Job, part: Part) -> bool:
+    def _bisect_where_hidden(self, job: Job, part: Part) -> bool:
         """Only a rule about sight tells how nearly a board is hidden. Others that view it are tried where it is.
 
         False if there is no such place.
         """
-        samples, (low, high) = self._samples, part
-        if not (samples.hidden and samples.looks(job)):
+        sampler, (low, high) = self._sampler, part
+        if not (sampler.hidden and sampler.uses_sight(job)):
             return False
-        looked, known = samples.looked[job], samples.by_job[job]
-        hidden = (steps for board, steps in samples.hidden.items() if looked.at((VIEWED, str(board))))
+        looked, known = sampler.looked[job], sampler.by_job[job]
+        hidden = (steps for board, steps in sampler.hidden.items() if looked.at((VIEWED, str(board))))
         new = {step for steps in hidden for step in steps if low < step < high and step not in known}
         if new:
             for start, end in pairwise(sorted({low, high, *new, *(step for step in known if low < step < high)})):
-                follow(samples, job, start, end)
+                bisect_job(sampler, job, start, end)
         return bool(new)
 
-    def _met(self, job: Job, low: int, high: int) -> list[int]:
+    def _landmark_steps(self, job: Job, low: int, high: int) -> list[int]:
         """By what the rule has been seen to read: a rule that never asks for a kind cannot mind meeting one."""
-        samples, steps = self._samples, [step for step in self._turns if low < step < high]
-        looked, looks = samples.looked[job], samples.looks(job)
+        sampler, steps = self._sampler, [step for step in self._turns if low < step < high]
+        looked, uses_sight = sampler.looked[job], sampler.uses_sight(job)
         for step, other, abreast in _between(self._meetings.get(job[0], ()), low, high):
             if other is None:
                 minds = True
             elif abreast:  # for sight, what matters there is among the hidings
-                minds = not looks and looked.for_kind(other.kind.name, other.position.track)
+                minds = not uses_sight and looked.for_kind(other.kind.name, other.position.track)
             else:
-                by_name = other.id in samples.move.items and any(map(looked.at, index_keys(other)))
+                by_name = other.id in sampler.move.items and any(map(looked.at, index_keys(other)))
                 minds = by_name or looked.for_kind(other.kind.name)
             if minds:
                 steps.append(step)
         # Two of a kind at one place have no order, which may trouble the rule of any object that reads them.
         ties = _between(self._ties, low, high)
         steps += [step for step, other in ties if looked.for_kind(other.kind.name, other.position.track)]
-        hidings = _between(self._hidings, low, high) if looks else ()
+        hidings = _between(self._hidings, low, high) if uses_sight else ()
         return steps + [step for step, board in hidings if looked.at((VIEWED, str(board)))]
 
 

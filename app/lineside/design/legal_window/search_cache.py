@@ -7,7 +7,7 @@ same. A run holds if its object, and all that it looked at, are as they were wit
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from lineside.design.legal_window.sample import Sample
+from lineside.design.legal_window.sample import RuleSample
 from lineside.language import language
 from lineside.model import edits
 from lineside.model.kinds import Blocking, TrackObject
@@ -22,14 +22,14 @@ from lineside.rules.engine.same_survey import same_but_for_objects
 from lineside.sight.obstacles.scene import Scene
 
 Spot = tuple[str, float, float, object]  # a track, a span, and the facing or else the side
-Run = tuple[Sample, Reads]
+RuleRun = tuple[RuleSample, Reads]
 
 
-class Visit(NamedTuple):
+class CachedPlace(NamedTuple):
     """One place that was tried."""
 
     spots: tuple[Spot, ...]  # of the moved objects, the leader first
-    runs: dict[Job, Run]
+    runs: dict[Job, RuleRun]
 
 
 class SearchCache(NamedTuple):
@@ -39,22 +39,22 @@ class SearchCache(NamedTuple):
     language: str
     objects: Objects  # with a new one among them
     moved: tuple[int, ...]
-    visits: Mapping[Spot, Visit]  # by the leader's spot
+    visits: Mapping[Spot, CachedPlace]  # by the leader's spot
     surroundings: Mapping[int, frozenset[Stretch]]  # by board: where its views looked without noting it
     size: int  # how many runs it holds
 
-    def is_of(self, report: Report) -> bool:
+    def is_valid_for(self, report: Report) -> bool:
         """Whether nothing but objects has changed since."""
         same = self.scene is report.scene and self.book is report.book and self.language == language()
-        return same and same_ground(self.project, report.project)
+        return same and only_objects_differ(self.project, report.project)
 
 
-def same_ground(one: Project, other: Project) -> bool:
+def only_objects_differ(one: Project, other: Project) -> bool:
     """Whether the rules see no difference but in the objects."""
     return one.dispensations is other.dispensations and same_but_for_objects(one, other)
 
 
-def alike(one: TrackObject, other: TrackObject) -> bool:
+def equal_but_for_position(one: TrackObject, other: TrackObject) -> bool:
     """But for their places."""
     return one is other or edits.moved(one, other.position) == edits.moved(other, other.position)
 
@@ -63,13 +63,13 @@ def spots_of(moved: Sequence[TrackObject]) -> tuple[Spot, ...]:
     return tuple([_spot(item) for item in moved])
 
 
-class Recalled:
+class ValidRuns:
     """The runs at one place that still hold."""
 
-    def __init__(self, runs: Mapping[Job, Run], altered: set[int], changes: Sequence[Changes]) -> None:
+    def __init__(self, runs: Mapping[Job, RuleRun], altered: set[int], changes: Sequence[Changes]) -> None:
         self._runs, self._altered, self._changes = runs, altered, changes
 
-    def get(self, job: Job) -> Run | None:
+    def get(self, job: Job) -> RuleRun | None:
         run = self._runs.get(job)
         if run is None or job[0] in self._altered:
             return None
@@ -79,44 +79,46 @@ class Recalled:
         return run
 
 
-class Recall:
+class CacheValidator:
     """Holds a memory against the objects as they are now."""
 
-    def __init__(self, memory: SearchCache, objects: Objects, moved: Sequence[int]) -> None:
-        self._memory, self._objects, self._moved = memory, objects, moved
-        moving, then = {*memory.moved, *moved}, memory.objects
+    def __init__(self, cache: SearchCache, objects: Objects, moved: Sequence[int]) -> None:
+        self._cache, self._objects, self._moved = cache, objects, moved
+        moving, then = {*cache.moved, *moved}, cache.objects
         altered = [pair for pair in objects.changes_since(then) if _identity(pair) not in moving]
         self._altered = set(map(_identity, altered))
         self._changes = Changes.of(altered, then, objects)
         # Those that move in only one of the two searches count as edited at every place.
-        both = set(memory.moved).intersection(moved)
-        self._edited = {each for each in moving if each not in both or not alike(then[each], objects[each])}
-        self.surroundings = dict(memory.surroundings)
+        both = set(cache.moved).intersection(moved)
+        self._edited = {
+            each for each in moving if each not in both or not equal_but_for_position(then[each], objects[each])
+        }
+        self.surroundings = dict(cache.surroundings)
         edited = [item for each in self._edited for item in (then.get(each), objects.get(each))]
         others = [item for pair in altered for item in pair if isinstance(item, Blocking)]
         # An edited board may reach further from its track than the views looked for it.
         is_any = any(isinstance(item, Blocking) for item in edited)
-        for board, stretches in memory.surroundings.items():
+        for board, stretches in cache.surroundings.items():
             if is_any or any(item.touches(stretch) for item in others for stretch in stretches):
                 self._changes.shelves.add(hash((VIEWED, str(board))))
                 del self.surroundings[board]
 
-    def at(self, spots: tuple[Spot, ...]) -> Recalled | None:
-        memory = self._memory
-        if (visit := memory.visits.get(spots[0])) is None:
+    def at(self, spots: tuple[Spot, ...]) -> ValidRuns | None:
+        cache = self._cache
+        if (visit := cache.visits.get(spots[0])) is None:
             return None
         changes = [self._changes] if self._changes.shelves else []
-        if not self._edited and visit.spots == spots and memory.moved == self._moved:
-            return Recalled(visit.runs, self._altered, changes)
-        then, now = dict(zip(memory.moved, visit.spots, strict=True)), dict(zip(self._moved, spots, strict=True))
+        if not self._edited and visit.spots == spots and cache.moved == self._moved:
+            return ValidRuns(visit.runs, self._altered, changes)
+        then, now = dict(zip(cache.moved, visit.spots, strict=True)), dict(zip(self._moved, spots, strict=True))
         altered = self._edited | {each for each in now if then.get(each) != now[each]}
         here = Changes(set(), {})
         for each in altered:
-            for objects, spot in (memory.objects, then.get(each)), (self._objects, now.get(each)):
+            for objects, spot in (cache.objects, then.get(each)), (self._objects, now.get(each)):
                 if item := objects.get(each):
                     here.add(item, spot and Stretch(*spot[:3]))
-                    here.note_kind(item, memory.objects, self._objects)
-        return Recalled(visit.runs, self._altered | altered, [here, *changes])
+                    here.note_kind(item, cache.objects, self._objects)
+        return ValidRuns(visit.runs, self._altered | altered, [here, *changes])
 
 
 def _spot(item: TrackObject) -> Spot:

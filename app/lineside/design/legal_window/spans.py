@@ -4,21 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from lineside.design.legal_window.course import Course
+from lineside.design.legal_window.course import WindowCourse
 from lineside.design.legal_window.finding_states import place_independent_key, state_of
-from lineside.design.legal_window.sample import Sample
-from lineside.design.legal_window.sampler import FITS, Samples
-from lineside.design.legal_window.window import LegalWindow, Reason, Row, Span, State
+from lineside.design.legal_window.sample import RuleSample
+from lineside.design.legal_window.sampler import FITS, Sampler
+from lineside.design.legal_window.window import Legality, LegalWindow, RuleRow, SpanReason, WindowSpan
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
 from lineside.rules.book import Book, rule_order
 from lineside.rules.engine.report import worst_first
 
 
-def assembled(
+def assemble_window(
     item: TrackObject,
-    course: Course,
-    samples: Samples,
+    course: WindowCourse,
+    sampler: Sampler,
     book: Book,
     done: tuple[int, int],
     ends: tuple[int, int],
@@ -27,54 +27,60 @@ def assembled(
 ) -> LegalWindow:
     low, high = done
     everywhere: list[Finding] = []
-    reasons: list[Reason] = []
-    worst = [State.LEGAL] * (high - low + 1)
-    forbidden: dict[str, list[State]] = defaultdict(lambda: [State.LEGAL] * len(worst))
-    for job, known in samples.by_job.items():
+    reasons: list[SpanReason] = []
+    worst = [Legality.LEGAL] * (high - low + 1)
+    forbidden: dict[str, list[Legality]] = defaultdict(lambda: [Legality.LEGAL] * len(worst))
+    for job, known in sampler.by_job.items():
         if not any(sample.against for sample in known.values()):
             continue
-        followed = samples.followed[job]
-        throughout = all(any(first <= step <= last for first, last in followed) for step in samples.everything)
-        same = _same(samples, known) if throughout and job != FITS else {}
+        covered = sampler.covered[job]
+        throughout = all(any(first <= step <= last for first, last in covered) for step in sampler.complete_steps)
+        same = _same_everywhere(sampler, known) if throughout and job != FITS else {}
         everywhere += same.values()
-        for first, last, finding in _runs(known, same, followed):
+        for first, last, finding in _runs(known, same, covered):
             state, part = state_of(finding), slice(first - low, last - low + 1)
-            reasons.append(Reason(Span(samples.offset(first) - 0.05, samples.offset(last) + 0.05, state), finding))
+            reasons.append(
+                SpanReason(WindowSpan(sampler.offset(first) - 0.05, sampler.offset(last) + 0.05, state), finding)
+            )
             worst[part] = [min(each, state) for each in worst[part]]
-            if state is State.FORBIDDEN:
+            if state is Legality.FORBIDDEN:
                 forbidden[job[1]][part] = [state] * (last - first + 1)
     rows = [
-        Row(rule, book.rules[rule].title, tuple(_forbidding(_spans(forbidden[rule], low, samples))))
+        RuleRow(rule, book.rules[rule].title, tuple(_forbidding(_spans(forbidden[rule], low, sampler))))
         for rule in sorted(forbidden, key=rule_order)
     ]
-    spans = list(_spans(worst, low, samples)) if low < high else []
+    spans = list(_spans(worst, low, sampler)) if low < high else []
     if done != ends or not spans:
         start, end = (spans[0].start, spans[-1].end) if spans else (0.0, 0.0)
-        spans = [Span(-course.back.length, start, State.UNKNOWN), *spans, Span(end, course.on.length, State.UNKNOWN)]
+        spans = [
+            WindowSpan(-course.back.length, start, Legality.UNKNOWN),
+            *spans,
+            WindowSpan(end, course.on.length, Legality.UNKNOWN),
+        ]
     return LegalWindow(
         item,
-        frozenset(samples.move.items),
+        frozenset(sampler.move.items),
         course,
         tuple(spans),
         tuple(rows),
         tuple(reasons),
         worst_first(everywhere),
         is_whole,
-        samples.tried,
-        frozenset(samples.excused),
+        sampler.tried,
+        frozenset(sampler.excused),
     )
 
 
-def _same(samples: Samples, known: dict[int, Sample]) -> dict[object, Finding]:
+def _same_everywhere(sampler: Sampler, known: dict[int, RuleSample]) -> dict[object, Finding]:
     """The findings that every place has, but for where it stands and where a decision may hold."""
-    steps = (step for step in known if step and step not in samples.recorded and samples.fits(step))
+    steps = (step for step in known if step and step not in sampler.recorded and sampler.fits(step))
     tried = [{place_independent_key(each): each for each in known[step].against} for step in steps]
     first = tried[0] if tried else {}
     return {key: found for key, found in first.items() if key and all(key in other for other in tried)}
 
 
 def _runs(
-    known: dict[int, Sample], same: dict[object, Finding], followed: set[tuple[int, int]]
+    known: dict[int, RuleSample], same: dict[object, Finding], covered: set[tuple[int, int]]
 ) -> Iterator[tuple[int, int, Finding]]:
     """From step to step, with the finding that holds there. Between two steps, each speaks for its half."""
     counted = {
@@ -82,7 +88,7 @@ def _runs(
         for step in sorted(known)
     }
     for start, end in pairwise(counted):
-        if not any(low <= start and end <= high for low, high in followed):
+        if not any(low <= start and end <= high for low, high in covered):
             continue
         middle = (start + end) // 2
         for step, other, half in (start, end, (start, middle)), (end, start, (middle + 1, end)):
@@ -93,16 +99,16 @@ def _runs(
                 yield *(half if state_of(finding) in shared else whole), finding
 
 
-def _spans(states: list[State], low: int, samples: Samples) -> Iterator[Span]:
+def _spans(states: list[Legality], low: int, sampler: Sampler) -> Iterator[WindowSpan]:
     """The 0.1 m between two steps that differ goes to the worse."""
     start = 0
     for index, (state, following) in enumerate(pairwise(states)):
         if state is not following:
             edge = index if state > following else index + 1
-            yield Span(samples.offset(low + start), samples.offset(low + edge), state)
+            yield WindowSpan(sampler.offset(low + start), sampler.offset(low + edge), state)
             start = edge
-    yield Span(samples.offset(low + start), samples.offset(low + len(states) - 1), states[-1])
+    yield WindowSpan(sampler.offset(low + start), sampler.offset(low + len(states) - 1), states[-1])
 
 
-def _forbidding(spans: Iterable[Span]) -> Iterator[Span]:
-    return (span for span in spans if span.state is State.FORBIDDEN)
+def _forbidding(spans: Iterable[WindowSpan]) -> Iterator[WindowSpan]:
+    return (span for span in spans if span.state is Legality.FORBIDDEN)

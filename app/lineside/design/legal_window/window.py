@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from lineside.design.legal_window.course import Course
+from lineside.design.legal_window.course import WindowCourse
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
@@ -14,7 +14,7 @@ from lineside.rules.engine.checker import Job
 _SAME = 1e-6
 
 
-class State(IntEnum):
+class Legality(IntEnum):
     """Worst first."""
 
     FORBIDDEN = 0
@@ -26,7 +26,7 @@ class State(IntEnum):
 
     @property
     def is_legal(self) -> bool:
-        return self >= State.LACKING
+        return self >= Legality.LACKING
 
     @property
     def phrase(self) -> str:
@@ -39,44 +39,44 @@ class State(IntEnum):
 
 
 _WORDS = {
-    State.FORBIDDEN: phrase("Forbidden here"),
-    State.REVIEW: phrase("Needs review here"),
-    State.UNCHECKED: phrase("Cannot be checked here"),
-    State.UNKNOWN: phrase("Not worked out yet"),
-    State.LACKING: phrase("Legal here once equipment is added"),
-    State.LEGAL: phrase("No rule is against this place"),
+    Legality.FORBIDDEN: phrase("Forbidden here"),
+    Legality.REVIEW: phrase("Needs review here"),
+    Legality.UNCHECKED: phrase("Cannot be checked here"),
+    Legality.UNKNOWN: phrase("Not worked out yet"),
+    Legality.LACKING: phrase("Legal here once equipment is added"),
+    Legality.LEGAL: phrase("No rule is against this place"),
 }
 
 
-class Span(NamedTuple):
+class WindowSpan(NamedTuple):
     """Offsets along the course. An end that two spans share belongs to the better."""
 
     start: float
     end: float
-    state: State
+    state: Legality
 
 
-class Reason(NamedTuple):
+class SpanReason(NamedTuple):
     """One finding's say. The finding is that of a place that was tried in the span, so its figures are from there."""
 
-    span: Span
+    span: WindowSpan
     finding: Finding
 
 
-class Row(NamedTuple):
+class RuleRow(NamedTuple):
     rule: str
     title: str  # untranslated
-    spans: tuple[Span, ...]  # where it forbids
+    spans: tuple[WindowSpan, ...]  # where it forbids
 
 
 @dataclass(frozen=True, eq=False)
 class LegalWindow:
     item: TrackObject
     moved: frozenset[int]  # it and what goes with it
-    course: Course
-    spans: tuple[Span, ...]  # in order, without gaps
-    rows: tuple[Row, ...] = ()
-    reasons: tuple[Reason, ...] = ()
+    course: WindowCourse
+    spans: tuple[WindowSpan, ...]  # in order, without gaps
+    rows: tuple[RuleRow, ...] = ()
+    reasons: tuple[SpanReason, ...] = ()
     everywhere: tuple[Finding, ...] = ()  # open wherever it stands, so left out of the spans
     is_whole: bool = False
     tried: int = 0  # how many times a rule was run
@@ -85,19 +85,19 @@ class LegalWindow:
     @property
     def has_band(self) -> bool:
         """Every place has its state, though the rows may not be whole."""
-        return self.is_whole or all(span.state is not State.UNKNOWN for span in self.spans)
+        return self.is_whole or all(span.state is not Legality.UNKNOWN for span in self.spans)
 
-    def state(self, by: float) -> State:
+    def state(self, by: float) -> Legality:
         """With the object moved so far in its rising mileage."""
         touching = (span.state for span in self.spans if span.start - _SAME <= by <= span.end + _SAME)
         states = set(touching)
-        return max(states - {State.UNKNOWN}, default=State.UNKNOWN)
+        return max(states - {Legality.UNKNOWN}, default=Legality.UNKNOWN)
 
-    def state_at(self, position: Position) -> State | None:
+    def state_at(self, position: Position) -> Legality | None:
         by = self.course.offset(position)
         return None if by is None else self.state(by)
 
-    def why(self, by: float) -> list[Reason]:
+    def why(self, by: float) -> list[SpanReason]:
         """Worst first."""
         state = self.state(by)
         found = (each for each in self.reasons if each.span.start <= by <= each.span.end and each.span.state >= state)
@@ -108,6 +108,8 @@ class LegalWindow:
         found = []
         for first, second in zip(self.spans, self.spans[1:], strict=False):
             worse, better = sorted((first.state, second.state))
-            if State.UNKNOWN not in (worse, better) and (worse is State.FORBIDDEN or better.is_legal > worse.is_legal):
+            if Legality.UNKNOWN not in (worse, better) and (
+                worse is Legality.FORBIDDEN or better.is_legal > worse.is_legal
+            ):
                 found.append(first.end)
         return found

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 
-from lineside.design import copying, obstacles
+from lineside.design import copy_objects, obstacles
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
@@ -80,15 +80,15 @@ class Editing(QObject):
 
     def _copy_to_track(self) -> None:
         session = self._session
-        leader = copying.leader_of(session.project, session.chosen)
-        tracks = list(copying.tracks_beside(session.network, leader.position))
+        leader = copy_objects.leader_of(session.project, session.chosen)
+        tracks = list(copy_objects.tracks_beside(session.network, leader.position))
 
         def copy(track: str) -> None:
             step = tr("Copy {name} to track {track}", name=subjects_text(session.chosen), track=track)
-            self._add(step, copying.to_track(session.project, session.network, session.chosen, track))
+            self._add(step, copy_objects.copies_on_track(session.project, session.network, session.chosen, track))
 
         if not tracks:
-            message = tr("No track runs beside {name} within {reach:g} m.", name=leader.name, reach=copying.BESIDE)
+            message = tr("No track runs beside {name} within {reach:g} m.", name=leader.name, reach=copy_objects.BESIDE)
             raise InputError(message)
         if len(tracks) == 1:
             copy(tracks[0])
@@ -98,7 +98,7 @@ class Editing(QObject):
     def _copy_to_direction(self) -> None:
         session = self._session
         step = tr("Copy {name} to the other direction", name=subjects_text(session.chosen))
-        self._add(step, copying.to_other_direction(session.project, session.network, session.chosen))
+        self._add(step, copy_objects.copies_for_other_direction(session.project, session.network, session.chosen))
 
     def _add(self, step: str, items: list[TrackObject]) -> None:
         self._session.edit(step, edits.put(self._session.project, *items), [item.id for item in items])

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QDialog
 
 from lineside import progress
-from lineside.design.equipping import equip
-from lineside.design.proposing import propose_boards
+from lineside.design.board_proposal.proposal import propose_boards
+from lineside.design.equipping.rounds import equip
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.kinds import TrackObject

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
-from lineside.design.fixes import Fix, Fixes, fixes
+from lineside.design.fixes.fix import Fix, Fixes
+from lineside.design.fixes.search import find_fixes
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
@@ -114,7 +115,7 @@ class Fixing(QObject):
         waiting = [each for card in self._panel.cards if (each := self._wanted(card)) and each not in self._known]
         if waiting and session.is_checked and session.report:
             finding = self._searching = waiting[0]
-            work = partial(fixes, session.report, finding)
+            work = partial(find_fixes, session.report, finding)
             self._worker.submit(work, partial(self._found, finding), partial(self._failed, finding))
 
     def _found(self, finding: Finding, found: Fixes) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from lineside.design.naming_points import missing_points, missing_sections
+from lineside.design.point_names import missing_points, missing_sections
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import TrackObject

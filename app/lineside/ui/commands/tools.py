@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QActionGroup, QIcon
 
-from lineside.design.obstacles import Form
+from lineside.design.obstacles import ObstacleShape
 from lineside.language import tr
 from lineside.model.kinds import KINDS, MarkerBoard
 from lineside.ui.dialogs.obstacle_dialog import ObstacleDialog
@@ -43,7 +43,11 @@ class Tools(QObject):
             make, key = partial(PlaceTool, workspace, kind), _KEYS.get(kind.name)
             self.add("other_kinds", f"place.{kind.name}", caption(tr(kind.label)), make, partial(kind_icon, kind), key)
         commands.submenu("place", "obstacles", tr("O&bstacle"))
-        for form, text in (Form.POINT, tr("&Post")), (Form.WALL, tr("&Wall")), (Form.OUTLINE, tr("&Outline")):
+        for form, text in (
+            (ObstacleShape.POINT, tr("&Post")),
+            (ObstacleShape.WALL, tr("&Wall")),
+            (ObstacleShape.OUTLINE, tr("&Outline")),
+        ):
             self.add("obstacles", f"obstacle.{form.name.lower()}", text, partial(ObstacleTool, workspace, form), QIcon)
         commands.add("obstacles", "obstacle_at", tr("&Type an obstacle…"), self._type_obstacle)
         commands.menus["place"].addSeparator()

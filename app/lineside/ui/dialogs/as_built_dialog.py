@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from lineside.design.as_built import AsBuilt
+from lineside.design.as_built.comparison import AsBuilt
 from lineside.language import tr
 from lineside.model.findings import Remark, Status
 from lineside.model.position import Position

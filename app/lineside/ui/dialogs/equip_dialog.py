@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QPushButton, QRadioButton, QWidget
 
-from lineside.design.proposing import usual_block_length
+from lineside.design.board_proposal.proposal import usual_block_length
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.fields import flag, number

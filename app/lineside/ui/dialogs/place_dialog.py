@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from lineside.design.moving import resized, sense_between
-from lineside.design.placing import proposed
+from lineside.design.move_objects import resized, sense_between
+from lineside.design.new_objects import new_object_at
 from lineside.design.typed_places import coordinates_in, place_of, reference_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr
@@ -81,7 +81,7 @@ class PlaceDialog(FormDialog):
             direction = reference.facing if same else reference.facing.opposite
         offset = project.tracks[place.track].line.project(*point).offset if point else 0.0
         beside = None if abs(offset) <= _ON_CENTRE_LINE else Side.RIGHT if offset > 0 else Side.LEFT
-        item = proposed(project, network, kind, place, beside, direction)
+        item = new_object_at(project, network, kind, place, beside, direction)
         values: dict[str, Any] = {"name": text["name"]} if text["name"] else {}
         if beside and kind.field("offset"):
             values["offset"] = round(abs(offset), 3)

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QPushButton, QRadioButton, QWidget
 
-from lineside.design.resurvey.following import Keep
-from lineside.design.resurvey.replacing import Resurvey
+from lineside.design.resurvey.carry_objects import Keep
+from lineside.design.resurvey.replace_survey import Resurvey
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.reports.resurvey import Row, rows, tally

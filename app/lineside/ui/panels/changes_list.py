@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
-from lineside.design.comparing.comparison import Comparison, compare
+from lineside.design.revisions.comparison import DesignComparison, compare
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.records.revisions import DesignSnapshot
@@ -24,7 +24,7 @@ class ChangesList(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._session = workspace, workspace.session
-        self.comparison: Comparison | None = None
+        self.comparison: DesignComparison | None = None
         self._file: tuple[str, DesignSnapshot] | None = None
         self._designs: list[DesignSnapshot] = []
         self._rows: list[Row | None] = []
@@ -102,7 +102,7 @@ class ChangesList(QWidget):
         else:
             pass_on(error)
 
-    def _show(self, comparison: Comparison | None) -> None:
+    def _show(self, comparison: DesignComparison | None) -> None:
         if comparison is self.comparison:
             return
         self.comparison, self._rows = comparison, []

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QEnterEvent, QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
-from lineside.design.fixes import Fix, Fixes
+from lineside.design.fixes.fix import Fix, Fixes
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.ui.messages import plain_label, tooltip

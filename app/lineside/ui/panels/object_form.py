@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
-from lineside.design.moving import Move
+from lineside.design.move_objects import Move
 from lineside.design.typed_places import place_of
 from lineside.errors import InputError
 from lineside.language import phrase, tr

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QCoreApplication, QEvent, Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from lineside.design.moving import followers
+from lineside.design.move_objects import followers
 from lineside.language import tr
 from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import TrackObject

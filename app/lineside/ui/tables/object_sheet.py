@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from lineside.design.moving import Move
+from lineside.design.move_objects import Move
 from lineside.errors import InputError, located
 from lineside.formats.survey.datasets.objects import KEYS, objects_in
 from lineside.formats.tabular.sheets.sheet import MILEAGE, Column, Sheet

@@ -4,7 +4,7 @@ import math
 
 from PySide6.QtCore import QPointF
 
-from lineside.design.moving import Arrival, Move, resized
+from lineside.design.move_objects import Arrival, Move, resized
 from lineside.model import edits
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.position import Direction, Position

@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from lineside.design.moving import way_between
+from lineside.design.move_objects import way_between
 from lineside.language import tr
 from lineside.model.position import Position
 from lineside.model.quantities import figure

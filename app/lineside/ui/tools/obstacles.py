@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 
 from lineside.design import obstacles
-from lineside.design.obstacles import Form
+from lineside.design.obstacles import ObstacleShape
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.survey.obstacle import Obstacle
@@ -45,7 +45,7 @@ class ObstacleDrag:
 
 
 class ObstacleTool(Tool):
-    def __init__(self, workspace: Workspace, form: Form) -> None:
+    def __init__(self, workspace: Workspace, form: ObstacleShape) -> None:
         super().__init__(workspace)
         self.form, self.name = form, f"obstacle.{form.name.lower()}"
         self._points: list[tuple[float, float]] = []
@@ -55,7 +55,7 @@ class ObstacleTool(Tool):
 
     @property
     def hint(self) -> str:
-        if self.form is Form.POINT:
+        if self.form is ObstacleShape.POINT:
             return tr("Click in the plan where it stands. Enter types a place.")
         return tr("Click each corner in the plan. Enter or a double click ends it, Backspace takes one back.")
 
@@ -68,11 +68,11 @@ class ObstacleTool(Tool):
         if point is None:
             self.session.said.emit(tr("Draw it in the plan: the line diagram is not to scale."))
             return
-        first = self._points[0] if len(self._points) > 2 and self.form is Form.OUTLINE else None
+        first = self._points[0] if len(self._points) > 2 and self.form is ObstacleShape.OUTLINE else None
         closes = first is not None and math.dist(first, point) < 5 * pointer.view.resolution
         if not closes:
             self._points.append(point)
-        if closes or self.form is Form.POINT:
+        if closes or self.form is ObstacleShape.POINT:
             self._finish()
         self.workspace.overlay_changed.emit()
 
@@ -110,7 +110,7 @@ class ObstacleTool(Tool):
     def paint(self, view: Canvas, painter: QPainter) -> None:
         if not (view.true_to_scale and self._points):
             return
-        closing = self._points[:1] if self.form is Form.OUTLINE else []
+        closing = self._points[:1] if self.form is ObstacleShape.OUTLINE else []
         pixels = view.to_pixels(np.array([*self._points, self._next or self._points[-1], *closing]))
         painter.strokePath(path_through(pixels), pen(theme().accent, 2))
         painter.setPen(pen(theme().accent, 2))

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from lineside.design.moving import resized
-from lineside.design.placing import proposed
+from lineside.design.move_objects import resized
+from lineside.design.new_objects import new_object_at
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import Extent, Kind, TrackObject
@@ -38,7 +38,7 @@ class PlaceTool(Tool):
         if (hit := pointer.view.pick(pointer.at)) is None:
             return None
         project, place = self.session.project, snap(pointer, hit.position)
-        item = proposed(project, self.session.network, self.kind, place, hit.beside, self._direction)
+        item = new_object_at(project, self.session.network, self.kind, place, hit.beside, self._direction)
         return resized(item, place.distance, place.distance) if isinstance(item, Extent) else item
 
     def hover(self, pointer: Pointer) -> None:

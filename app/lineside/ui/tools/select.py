@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QPainter
 
 from lineside.design import obstacles
-from lineside.design.moving import Move
+from lineside.design.move_objects import Move
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.findings import Finding

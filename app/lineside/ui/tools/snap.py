@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from PySide6.QtCore import Qt
 
-from lineside.design.placing import snapped
+from lineside.design.new_objects import snapped
 from lineside.model.position import Position
 from lineside.ui.views.canvas.canvas import round_step
 from lineside.ui.views.workspace import Pointer

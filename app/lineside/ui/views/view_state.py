@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from lineside.design.comparing.objects import ObjectChange
+from lineside.design.revisions.object_changes import ObjectChange
 from lineside.rules.hooks.derived_tables import Row
 from lineside.ui.session import Session
 from lineside.ui.views.canvas.crowds import Crowds

@@ -1,6 +1,6 @@
 from dataclasses import dataclass, replace
 
-from lineside.design.comparing.issuing import design_of
+from lineside.design.revisions.issue import design_of
 from lineside.model.kinds import Balise
 from lineside.model.records.revisions import Revision
 from rules.layout import Layout

@@ -10,7 +10,7 @@ from lineside.ui.dialogs.files import ask_file, ask_target
 from lineside.ui.workers import run_with_progress
 
 if TYPE_CHECKING:
-    from lineside.design.as_built import AsBuilt
+    from lineside.design.as_built.comparison import AsBuilt
     from lineside.model.findings import Remark
     from lineside.ui.window import Window
 
@@ -20,7 +20,7 @@ def install(window: "Window") -> None:
 
 
 def _compare(window: "Window") -> None:
-    from lineside.design.as_built import as_built
+    from lineside.design.as_built.comparison import as_built
     from lineside.formats.survey.measured_points import SUFFIXES, read_measured
     from lineside.reports.as_built import write_as_built
     from lineside.ui.dialogs.as_built_dialog import AsBuiltDialog

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import Qt
 
-from lineside.design.resurvey.following import Keep
-from lineside.design.resurvey.replacing import Resurvey, resurveyed
+from lineside.design.resurvey.carry_objects import Keep
+from lineside.design.resurvey.replace_survey import Resurvey, resurveyed
 from lineside.errors import located
 from lineside.formats.survey.opening import Loaded, import_sources
 from lineside.formats.survey.reattaching import reattached

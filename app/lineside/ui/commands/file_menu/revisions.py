@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLineEdit
 
-from lineside.design.comparing.issuing import design_of, issued, next_name, vet
+from lineside.design.revisions.issue import design_of, next_name, validate_revision, with_revision
 from lineside.formats.survey.opening import open_path
 from lineside.language import tr
 from lineside.model.records.revisions import DesignSnapshot
@@ -43,7 +43,7 @@ class IssueDialog(FormDialog):
 
     def apply(self) -> None:
         self.values = self.name.text().strip(), self.date.text().strip(), self.note.text()
-        vet(self._project, *self.values[:2])
+        validate_revision(self._project, *self.values[:2])
 
 
 class Revisions:
@@ -76,7 +76,7 @@ class Revisions:
         project, report, values = session.project, session.report, dialog.values
         current = report if report and report.project is project else None
         if new := run_with_progress(
-            self._window, tr("Issue a revision"), lambda: issued(current or check(project), *values)
+            self._window, tr("Issue a revision"), lambda: with_revision(current or check(project), *values)
         ):
             session.edit(tr("Issue revision {name}", name=values[0]), new)
             session.said.emit(tr("Revision {name} is issued. Save the project to keep it.", name=values[0]))

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from lineside.design.comparing.objects import ObjectChange
+from lineside.design.revisions.object_changes import ObjectChange
 from lineside.language import phrase, tr
 from lineside.ui.icons import pen
 from lineside.ui.views.canvas.canvas import Canvas

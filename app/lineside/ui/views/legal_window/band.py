@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from lineside.design.legal_window.window import LegalWindow, State
+from lineside.design.legal_window.window import Legality, LegalWindow
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status
 from lineside.model.position import Stretch
@@ -20,16 +20,16 @@ WIDTH = 12.0
 _SHORTEST = 2.0  # pixels; a stretch that is not legal shows however far away it is seen from
 _MOST_REASONS = 6
 _LOOKS = {
-    State.FORBIDDEN: (Status.FAIL, 0.16, Qt.BrushStyle.DiagCrossPattern),
-    State.REVIEW: (Status.REVIEW, 0.22, Qt.BrushStyle.FDiagPattern),
-    State.UNCHECKED: (Status.NOT_CHECKED, 0.15, Qt.BrushStyle.Dense6Pattern),
-    State.LACKING: (Status.PASS, 0.3, Qt.BrushStyle.VerPattern),
-    State.LEGAL: (Status.PASS, 0.6, Qt.BrushStyle.NoBrush),
+    Legality.FORBIDDEN: (Status.FAIL, 0.16, Qt.BrushStyle.DiagCrossPattern),
+    Legality.REVIEW: (Status.REVIEW, 0.22, Qt.BrushStyle.FDiagPattern),
+    Legality.UNCHECKED: (Status.NOT_CHECKED, 0.15, Qt.BrushStyle.Dense6Pattern),
+    Legality.LACKING: (Status.PASS, 0.3, Qt.BrushStyle.VerPattern),
+    Legality.LEGAL: (Status.PASS, 0.6, Qt.BrushStyle.NoBrush),
 }
 
 
-def pens(state: State, width: float = WIDTH) -> list[QPen]:
-    if state is State.UNKNOWN:
+def pens(state: Legality, width: float = WIDTH) -> list[QPen]:
+    if state is Legality.UNKNOWN:
         found = [pen(tint(theme().muted, 0.2), width)]
         found[0].setDashPattern([0.6, 0.6])
     else:
@@ -41,7 +41,7 @@ def pens(state: State, width: float = WIDTH) -> list[QPen]:
     return found
 
 
-def _swatch(state: State, painter: QPainter) -> None:
+def _swatch(state: Legality, painter: QPainter) -> None:
     for each in pens(state):
         painter.setPen(each)
         painter.drawLine(-13, 0, 13, 0)
@@ -51,7 +51,7 @@ layer(
     "window",
     phrase("Legal window"),
     Key(None, phrase("Where the selected object may stand, with what serves it. Point at the band to see why.")),
-    *(Key(partial(_swatch, state), state.phrase) for state in reversed(State)),
+    *(Key(partial(_swatch, state), state.phrase) for state in reversed(Legality)),
 )
 
 
@@ -72,7 +72,7 @@ def paint_window(view: Canvas, painter: QPainter) -> None:
             painter.drawLine(at - across, at + across)
 
 
-def _stroke(view: Canvas, painter: QPainter, stretch: Stretch, state: State) -> None:
+def _stroke(view: Canvas, painter: QPainter, stretch: Stretch, state: Legality) -> None:
     points = view.trace(stretch)
     if points is not None and (points[0] != points[-1]).any():
         path = path_through(points)
@@ -98,10 +98,10 @@ def explained(window: LegalWindow, by: float) -> list[str]:
         lines += [*map(_line, found[:_MOST_REASONS]), *_more(len(found))]
         lines.append(tr("The figures are from a place that was tried nearby."))
     edges = [edge for edge in window.edges() if window.state(edge).is_legal]
-    if edges and not state.is_legal and state is not State.UNKNOWN:
+    if edges and not state.is_legal and state is not Legality.UNKNOWN:
         away = min(abs(edge - by) for edge in edges)
         lines.append(tr("The nearest legal place is {distance} m away.", distance=figure(round(away, 1), 1)))
-    if window.everywhere and state is not State.FORBIDDEN:
+    if window.everywhere and state is not Legality.FORBIDDEN:
         lines.append(tr("Still open wherever it is moved:"))
         lines += [*map(_line, window.everywhere[:_MOST_REASONS]), *_more(len(window.everywhere))]
     return lines

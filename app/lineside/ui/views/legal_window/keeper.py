@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from lineside.design.legal_window.after_move import still_valid_after_move
 from lineside.design.legal_window.search import REACH
 from lineside.design.legal_window.window import LegalWindow
-from lineside.design.moving import held_at, resized
+from lineside.design.move_objects import moving_end, resized
 from lineside.model import edits
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.project import Project
@@ -101,7 +101,7 @@ class LegalWindowKeeper(QObject):
             return False  # it is checked from nothing, as after an outside file has changed
         if item == work.item or not self._session.ghost:
             return item == work.item
-        by = work.window.course.offset(held_at(item, work.fixed)) if work.window else None
+        by = work.window.course.offset(moving_end(item, work.fixed)) if work.window else None
         if by is None or abs(by) > _WANDER:
             return False
         if work.fixed is not None:

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from lineside.design.legal_window.window import LegalWindow, Row
+from lineside.design.legal_window.window import LegalWindow, RuleRow
 from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.ui.icons import pen
@@ -54,10 +54,10 @@ def paint_rows(view: Canvas, painter: QPainter) -> None:
             painter.drawText(QRectF(left, top - 2, right - left, _ROW + 3), Qt.AlignmentFlag.AlignVCenter, text)
 
 
-def _fitted(window: LegalWindow, room: int) -> list[Row]:
+def _fitted(window: LegalWindow, room: int) -> list[RuleRow]:
     """Those that forbid nearest to the object come first. The last row takes all that have no room."""
 
-    def away(row: Row) -> float:
+    def away(row: RuleRow) -> float:
         return min(max(span.start, -span.end, 0.0) for span in row.spans)
 
     rows = [row._replace(title=tr(row.title)) for row in sorted(window.rows, key=away)]
@@ -66,7 +66,7 @@ def _fitted(window: LegalWindow, room: int) -> list[Row]:
     rest = rows[room - 1 :]
     spans = tuple(span for row in rest for span in row.spans)
     title = ", ".join(row.rule for row in rest)
-    return [*rows[: room - 1], Row(tr("{count} more", count=len(rest)), title, spans)]
+    return [*rows[: room - 1], RuleRow(tr("{count} more", count=len(rest)), title, spans)]
 
 
 def note_everywhere(view: Canvas, labels: Labels) -> None:

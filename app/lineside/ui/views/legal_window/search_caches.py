@@ -40,6 +40,6 @@ class SearchCaches:
 
     def review(self, report: Report | None) -> None:
         """Let go of all, unless nothing but objects has changed on the way to a report."""
-        if not (report and all(memory.is_of(report) for memory in self._kept.values())):
+        if not (report and all(memory.is_valid_for(report) for memory in self._kept.values())):
             self._kept.clear()
             self._dropped.clear()

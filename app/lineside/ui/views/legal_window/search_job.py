@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from lineside.design.legal_window.search import Search, blank_window
+from lineside.design.legal_window.search import WindowSearch, blank_window
 from lineside.design.legal_window.search_cache import SearchCache
 from lineside.design.legal_window.window import LegalWindow
 from lineside.model.kinds import TrackObject
@@ -59,13 +59,13 @@ class SearchJob:
         self._rests_until = time.monotonic() + seconds
 
     def _windows(self, earlier: SearchCache | None) -> Iterator[Found]:
-        search = Search(self.report, self.item, pause=self._pause, fixed=self.fixed, earlier=earlier)
+        search = WindowSearch(self.report, self.item, pause=self._pause, fixed=self.fixed, earlier=earlier)
         until, had_band = time.monotonic() + _SHOW_EVERY, False
         for _ in search.run():
             if time.monotonic() > until or search.has_band > had_band:
-                yield search.window(), search.memory()
+                yield search.window(), search.cache()
                 until, had_band = time.monotonic() + _SHOW_EVERY, search.has_band
-        yield search.window(), search.memory()
+        yield search.window(), search.cache()
 
     def _pause(self) -> None:
         checkpoint()

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lineside.design.comparing.issuing import PARTS, design_of
-from lineside.design.comparing.objects import ObjectChange, paired
-from lineside.design.comparing.tracks import SpeedChange, TrackChange, track_changes
+from lineside.design.revisions.issue import PARTS, design_of
+from lineside.design.revisions.object_changes import ObjectChange, pair_objects
+from lineside.design.revisions.track_changes import SpeedChange, TrackChange, track_changes
 from lineside.model.findings import Status
 from lineside.model.records.revisions import DesignSnapshot, PastFinding
 from lineside.rules.book import rule_order
@@ -23,7 +23,7 @@ class FindingChange(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class DesignComparison:
     old: DesignSnapshot
     new: DesignSnapshot
     objects: list[ObjectChange]
@@ -35,7 +35,7 @@ class Comparison:
     parts: list[str]  # the names of the other parts that differ
 
 
-def compare(old: DesignSnapshot, report: Report) -> Comparison:
+def compare(old: DesignSnapshot, report: Report) -> DesignComparison:
     new, limit = design_of(report.project, report), report.book.profile_rule
     order = {track.name: number for number, track in enumerate(new.tracks)}
 
@@ -43,7 +43,7 @@ def compare(old: DesignSnapshot, report: Report) -> Comparison:
         position = change.new.position if change.new else change.old.position if change.old else None
         return (order[position.track], position.distance) if position else (len(order), 0.0)
 
-    pairs = sorted(paired(old, new, report.network), key=place)
+    pairs = sorted(pair_objects(old, new, report.network), key=place)
     # The profile is compared between these two designs, and not as each was checked against its own last revision.
     parts_now = [ObjectChange(None, part) for part in report.network.subjects.values()]
     findings = [each for each in _findings(old, new, pairs + parts_now) if not (limit and each.rule == limit.rule)]
@@ -51,7 +51,7 @@ def compare(old: DesignSnapshot, report: Report) -> Comparison:
     digests = dict(old.digests)
     parts = [part for part, digest in new.digests if part in PARTS and digests.get(part, digest) != digest]
     objects = [each for each in pairs if each.what]
-    return Comparison(old, new, objects, findings, *track_changes(old, new), profiles, limit, parts)
+    return DesignComparison(old, new, objects, findings, *track_changes(old, new), profiles, limit, parts)
 
 
 def _findings(old: DesignSnapshot, new: DesignSnapshot, pairs: list[ObjectChange]) -> Iterator[FindingChange]:

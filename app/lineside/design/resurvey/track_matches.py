@@ -19,24 +19,24 @@ _ALIKE, _SHARE = 1.0, 0.8  # tracks of different names are one if so much of the
 _STEP = 5.0
 
 
-class Heir(NamedTuple):
+class Successor(NamedTuple):
     track: str
     turned: bool  # drawn the other way round
 
 
-class Landing(NamedTuple):
+class NewPlace(NamedTuple):
     position: Position
     turned: bool
 
 
-class Matching:
+class TrackMatches:
     def __init__(self, old: Mapping[str, Track], new: Mapping[str, Track]) -> None:
         self.old, self.new = old, new
         self._index = {name: LineIndex([track.line]) for name, track in new.items()}
         names = list(new)
         tree = shapely.STRtree([shapely.LineString(new[name].line.outline[:, 1:]) for name in names])
         named = {name for name in old if name in new and self._share(name, name, REACH) >= 0.5}
-        self.heirs: dict[str, list[Heir]] = {}
+        self.successors: dict[str, list[Successor]] = {}
         for done, (name, track) in enumerate(old.items()):
             checkpoint(done, len(old))
             near = (
@@ -46,12 +46,12 @@ class Matching:
             found = [other for other in others if self._share(name, other, _ALIKE) >= _SHARE]
             if name in named:
                 found.insert(0, name)
-            self.heirs[name] = [Heir(other, self._is_turned(name, other)) for other in found]
+            self.successors[name] = [Successor(other, self._is_turned(name, other)) for other in found]
         # A name alone will do, unless it has passed to a neighbour.
-        taken = {heir.track for heirs in self.heirs.values() for heir in heirs}
+        taken = {successor.track for successors in self.successors.values() for successor in successors}
         for name in old:
-            if not self.heirs[name] and name in new and name not in taken:
-                self.heirs[name] = [Heir(name, self._is_turned(name, name))]
+            if not self.successors[name] and name in new and name not in taken:
+                self.successors[name] = [Successor(name, self._is_turned(name, name))]
 
     def _share(self, name: str, other: str, within: float) -> float:
         short, long = sorted((self.old[name].line, self.new[other].line), key=lambda line: line.length)
@@ -65,9 +65,9 @@ class Matching:
         agreement = np.cos(was.frame(then)[2] - now.frame(at.clip(0, now.length))[2])
         return bool(agreement[gaps <= gaps.min() + REACH].sum() < 0)
 
-    def along(self, name: str, distance: float, heir: Heir) -> tuple[float, float]:
+    def along(self, name: str, distance: float, successor: Successor) -> tuple[float, float]:
         """The distance on an heir, which may lie beyond its ends, and how far to the side the old place lies."""
-        was, now = self.old[name].line, self.new[heir.track].line
+        was, now = self.old[name].line, self.new[successor.track].line
         inside = min(max(distance, 0.0), was.length)
         foot, extra = (None, 0.0) if was == now else (now.project(*was.point(inside)), distance - inside)
         if foot is None:
@@ -76,23 +76,27 @@ class Matching:
             math.sqrt(max(foot.gap**2 - foot.offset**2, 0.0)) if not 1e-6 < foot.distance < now.length - 1e-6 else 0.0
         )
         at = foot.distance + (beyond if foot.distance > now.length / 2 else -beyond)
-        return at + (-extra if heir.turned else extra), abs(foot.offset)
+        return at + (-extra if successor.turned else extra), abs(foot.offset)
 
-    def on_ground(self, place: Position) -> Landing | None:
+    def on_ground(self, place: Position) -> NewPlace | None:
         options = []
-        for heir in self.heirs.get(place.track, ()):
-            at, aside = self.along(place.track, place.distance, heir)
-            inside = min(max(at, 0.0), self.new[heir.track].length)
+        for successor in self.successors.get(place.track, ()):
+            at, aside = self.along(place.track, place.distance, successor)
+            inside = min(max(at, 0.0), self.new[successor.track].length)
             if aside <= REACH and abs(at - inside) <= OVERSHOOT:
-                rank = heir.track != place.track, aside + abs(at - inside)
-                options.append((rank, Landing(Position(heir.track, inside), heir.turned)))
+                rank = successor.track != place.track, aside + abs(at - inside)
+                options.append((rank, NewPlace(Position(successor.track, inside), successor.turned)))
         return min(options, key=lambda option: option[0])[1] if options else None
 
-    def by_mileage(self, place: Position) -> Landing | None:
+    def by_mileage(self, place: Position) -> NewPlace | None:
         label, options = self.old[place.track].scale.label(place.distance), []
-        for heir in self.heirs[place.track]:
+        for successor in self.successors[place.track]:
             try:
-                options.append(Landing(Position(heir.track, self.new[heir.track].scale.distance(label)), heir.turned))
+                options.append(
+                    NewPlace(
+                        Position(successor.track, self.new[successor.track].scale.distance(label)), successor.turned
+                    )
+                )
             except InputError:
                 continue  # it is off this track, in a gap, or ambiguous
         point = self.old[place.track].line.point(place.distance)
@@ -104,16 +108,16 @@ class Matching:
     def stretches(self, stretch: Stretch, only: str | None = None) -> list[Stretch]:
         """The parts of the new tracks that lie where an old stretch did."""
         found = []
-        for heir in self.heirs.get(stretch.track, ()):
-            if only not in (None, heir.track):
+        for successor in self.successors.get(stretch.track, ()):
+            if only not in (None, successor.track):
                 continue
-            was, now = self.old[stretch.track].line, self.new[heir.track].line
-            low, high = sorted(self.along(stretch.track, at, heir)[0] for at in (stretch.start, stretch.end))
+            was, now = self.old[stretch.track].line, self.new[successor.track].line
+            low, high = sorted(self.along(stretch.track, at, successor)[0] for at in (stretch.start, stretch.end))
             low, high = 0.0 if low < OVERSHOOT else low, now.length if high > now.length - OVERSHOOT else high
             if high <= low:
                 continue
             at = np.linspace(low, high, math.ceil((high - low) / _STEP) + 1)
             near = LineIndex([was]).nearest(now.points(at))[2] <= REACH
             edges = np.flatnonzero(np.diff(np.concatenate([[0], near, [0]]))).reshape(-1, 2)
-            found += [Stretch(heir.track, float(at[a]), float(at[b - 1])) for a, b in edges if b - a > 1]
+            found += [Stretch(successor.track, float(at[a]), float(at[b - 1])) for a, b in edges if b - a > 1]
         return found

@@ -15,7 +15,7 @@ _MISSED_POST = 1e6
 _BOARD = 0.01
 
 
-class Graph(NamedTuple):
+class PlaceGraph(NamedTuple):
     """Places in the order of travel. An edge is the route between two of them."""
 
     along: Floats
@@ -27,7 +27,7 @@ class Graph(NamedTuple):
     block: float | None  # None if the run is not divided into blocks
 
 
-def cheapest(graph: Graph, costs: Floats) -> list[int]:
+def cheapest(graph: PlaceGraph, costs: Floats) -> list[int]:
     """The places of the cheapest chain. It holds every fixed one, and misses a post only if it has to."""
     count = len(graph.along)
     along = np.concatenate([[-1e-3], graph.along, [graph.length + 1e-3]])
@@ -73,7 +73,7 @@ def cheapest(graph: Graph, costs: Floats) -> list[int]:
     return chain[::-1]
 
 
-def lazily_cheapest(graph: Graph, known: Floats, further: Callable[[int], float]) -> list[int]:
+def lazily_cheapest(graph: PlaceGraph, known: Floats, further: Callable[[int], float]) -> list[int]:
     """As `cheapest`, where each place has a `further` cost that is dear to work out and never negative.
 
     A chain whose places have all been asked is the true optimum, since asking could only raise the others.

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from lineside.design.fixes.fix import Fix
-from lineside.design.fixes.judging import Judge
-from lineside.design.fixes.moves import is_free
-from lineside.design.naming import named_by_book
+from lineside.design.fixes.judge import FixJudge
+from lineside.design.fixes.moves import may_be_altered
+from lineside.design.object_names import named_by_book
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
@@ -23,12 +23,14 @@ from lineside.rules.site import Site, Snapshot
 _OTHER_SIDE, _RENAMING = 5.0, 0.5  # their sizes
 
 
-def changes(judge: Judge) -> Iterator[Fix]:
+def fixes_by_altering(judge: FixJudge) -> Iterator[Fix]:
     """Of each series, the first that cures and breaks nothing, or else the first that cures."""
     project, report = judge.project, judge.report
     snapshot = Snapshot.of(project, None, report.network)
     cause = project.objects.get(judge.finding.cause_id)
-    ideas = [idea for item in (judge.subject, cause) if item and is_free(item) for idea in _mountings(item, snapshot)]
+    ideas = [
+        idea for item in (judge.subject, cause) if item and may_be_altered(item) for idea in _mountings(item, snapshot)
+    ]
     if judge.subject.is_entered:
         for suggest in report.book.suggesters:
             ideas += suggest(judge.finding, project, Site(snapshot))

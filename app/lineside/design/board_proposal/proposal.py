@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lineside import progress
-from lineside.design.proposing.places import Judge, Judged, failure
-from lineside.design.proposing.shortest import Graph, lazily_cheapest
+from lineside.design.board_proposal.cheapest_chain import PlaceGraph, lazily_cheapest
+from lineside.design.board_proposal.place_costs import JudgedPlace, PlaceJudge, first_failure
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
@@ -23,15 +23,13 @@ from lineside.rules.book import book_of
 from lineside.rules.layout import Post, Remedy, Run
 from lineside.rules.site import Site
 
-__all__ = ["Proposed", "Remark", "propose_boards", "usual_block_length"]
-
 _LINE_STEP, _POST_PLACES = 20.0, 50
 _ABREAST = 15.0
 _UNALIGNED, _OFF_NOMINAL = 0.05, 0.002  # the second for each metre
 _LONG_BLOCK = 2.0  # times the wanted length
 
 
-class Proposed(NamedTuple):
+class BoardProposal(NamedTuple):
     project: Project
     added: tuple[MarkerBoard, ...]
     unmet: tuple[Remark, ...]  # each with its reason
@@ -46,7 +44,7 @@ def usual_block_length(project: Project) -> float | None:
 
 def propose_boards(
     project: Project, block_length: float | None = None, within: Stretch | Collection[Stretch] | None = None
-) -> Proposed:
+) -> BoardProposal:
     """Add marker boards, and nothing else. Those that stand already stay as they are."""
     book = book_of(project)
     if book.layout is None:
@@ -54,7 +52,7 @@ def propose_boards(
     block = book.layout.block_length if block_length is None else block_length
     if not 1 <= block < math.inf:
         raise InputError(tr("the block length is {length}. Give it in metres, above 0.", length=block))
-    judge = Judge(project, book, book.layout)
+    judge = PlaceJudge(project, book, book.layout)
     stretches = [within] if isinstance(within, Stretch) else within
     # Runs with the least freedom go first.
     runs = sorted(book.layout.runs(Site(judge.snapshot)), key=lambda run: (run.blocks, round(run.path.length, -2)))
@@ -74,17 +72,17 @@ def propose_boards(
         if board.cbtc_overlap:
             message = tr("{board} has a CBTC overlap, as trains stop close before it.", board=board.name)
             notes.append(Remark(message, board.position, warning=False))
-    return Proposed(judge.project, tuple(_boards(added, judge)), tuple(unmet), tuple(notes))
+    return BoardProposal(judge.project, tuple(_boards(added, judge)), tuple(unmet), tuple(notes))
 
 
-def _name(board: MarkerBoard, judge: Judge) -> str:
+def _name(board: MarkerBoard, judge: PlaceJudge) -> str:
     objects, namer = judge.project.objects, judge.book.namer
     names = namer(board, judge.project, judge.snapshot.network) if namer else ()
     free = (name for name in names if not objects.named(name) and not objects.serving(name))
     return next(free, None) or edits.free_name(judge.project, board.kind.prefix)
 
 
-def _boards(identities: list[int], judge: Judge) -> list[MarkerBoard]:
+def _boards(identities: list[int], judge: PlaceJudge) -> list[MarkerBoard]:
     return [item for each in identities if isinstance(item := judge.project.objects[each], MarkerBoard)]
 
 
@@ -100,7 +98,7 @@ def _onwards(path: Path, along: float, length: float) -> Path:
     return replace(cut, legs=tuple(leg._replace(before=leg.before - along) for leg in legs))
 
 
-def _abreast(run: Run, judge: Judge) -> set[float]:
+def _abreast(run: Run, judge: PlaceJudge) -> set[float]:
     """The places on a run beside the boards of other tracks."""
     found = set()
     for board in judge.project.objects.every(MarkerBoard):
@@ -125,7 +123,7 @@ def _candidates(run: Run, abreast: set[float]) -> set[float]:
 
 
 def _lay_out(
-    run: Run, judge: Judge, block: float, within: Collection[Stretch] | None
+    run: Run, judge: PlaceJudge, block: float, within: Collection[Stretch] | None
 ) -> tuple[list[MarkerBoard], list[Remark]]:
     def wanted(at: float) -> bool:
         return within is None or any(stretch.holds(_at(run.path, at)[0]) for stretch in within)
@@ -137,11 +135,13 @@ def _lay_out(
     spacings = np.array([judge.layout.spacing(_onwards(run.path, at, reach)) for at in places]).reshape(-1, 2)
     posts = [(post.start, post.end) for post in run.posts]
     fixed = np.isin(along, run.starts)
-    graph = Graph(along, fixed, spacings[:, 0], spacings[:, 1], posts, run.path.length, block if run.blocks else None)
+    graph = PlaceGraph(
+        along, fixed, spacings[:, 0], spacings[:, 1], posts, run.path.length, block if run.blocks else None
+    )
     costs = np.where(np.isin(along, list(abreast)), 0.0, _UNALIGNED)
     for post in run.posts:
         costs += np.where((along >= post.start) & (along <= post.end), abs(along - post.nominal) * _OFF_NOMINAL, 0.0)
-    judged: dict[float, Judged] = {}
+    judged: dict[float, JudgedPlace] = {}
 
     def further(index: int) -> float:
         at = places[index]
@@ -158,7 +158,7 @@ def _lay_out(
     return [judged[at].board for at in chain if at in judged], unmet
 
 
-def _why(judged: dict[float, Judged], start: float, end: float, nominal: float) -> str:
+def _why(judged: dict[float, JudgedPlace], start: float, end: float, nominal: float) -> str:
     """What each rule says where it comes nearest to the nominal place."""
     near = sorted((at for at in judged if start <= at <= end), key=lambda at: abs(at - nominal))
     reasons: dict[str, str] = {}
@@ -170,13 +170,13 @@ def _why(judged: dict[float, Judged], start: float, end: float, nominal: float) 
     return " ".join(reasons.values())
 
 
-def _missed(post: Post, run: Run, judged: dict[float, Judged]) -> Remark:
+def _missed(post: Post, run: Run, judged: dict[float, JudgedPlace]) -> Remark:
     why = _why(judged, post.start, post.end, post.nominal)
     message = tr("{purpose}: no place will do. {reasons}", purpose=post.purpose, reasons=why)
     return Remark(message, _at(run.path, post.nominal)[0])
 
 
-def _long_blocks(run: Run, chain: list[float], judged: dict[float, Judged], block: float) -> Iterator[Remark]:
+def _long_blocks(run: Run, chain: list[float], judged: dict[float, JudgedPlace], block: float) -> Iterator[Remark]:
     for start, end in zip([0.0, *chain], [*chain, run.path.length], strict=True):
         if end - start > _LONG_BLOCK * block:
             message = tr(
@@ -187,7 +187,7 @@ def _long_blocks(run: Run, chain: list[float], judged: dict[float, Judged], bloc
             yield Remark(message, _at(run.path, start)[0])
 
 
-def _remedied(added: list[int], judge: Judge) -> Iterator[Remark]:
+def _remedied(added: list[int], judge: PlaceJudge) -> Iterator[Remark]:
     """Give each board the mildest values that clear a finding, or else that leave it to a person's judgement."""
     for remedy in judge.layout.remedies():
         for board in _boards(added, judge):
@@ -201,7 +201,7 @@ def _remedied(added: list[int], judge: Judge) -> Iterator[Remark]:
                     found = [each for each in every if each.cause_id == item.id]
                 else:
                     found = judge.findings(item, remedy.rules, snapshot)
-                return 2 if failure(found) else any(each.status is Status.REVIEW for each in found)
+                return 2 if first_failure(found) else any(each.status is Status.REVIEW for each in found)
 
             least, chosen = trouble(board), None
             for values, note in remedy.options:

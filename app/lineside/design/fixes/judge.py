@@ -15,7 +15,7 @@ from lineside.rules.engine.trial import Trial
 _OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
 
 
-class Judge:
+class FixJudge:
     def __init__(self, report: Report, finding: Finding) -> None:
         self.report, self.finding, self.project = report, finding, report.project
         self.subject = report.subject(finding.object_id)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from lineside.design.moving import Arrival, followers, transferred
-from lineside.design.naming import named_by_book
-from lineside.design.placing import to_serve
+from lineside.design.move_objects import Arrival, followers, laid_out_from
+from lineside.design.new_objects import nearest_to_serve
+from lineside.design.object_names import named_by_book
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
@@ -40,7 +40,7 @@ def tracks_beside(network: Network, position: Position) -> dict[str, Arrival]:
     return found
 
 
-def to_track(project: Project, network: Network, chosen: Sequence[TrackObject], track: str) -> list[TrackObject]:
+def copies_on_track(project: Project, network: Network, chosen: Sequence[TrackObject], track: str) -> list[TrackObject]:
     """New objects for trains that run the same way on another track. `edits.put` adds them."""
     leader, items = leader_of(project, chosen), _with_followers(project, chosen)
     arrival = tracks_beside(network, leader.position).get(track)
@@ -50,22 +50,22 @@ def to_track(project: Project, network: Network, chosen: Sequence[TrackObject], 
         message = tr("{name} is on track {track} already. Select objects of one track.", name=there.name, track=track)
         raise InputError(message)
     copies = []
-    for item, copy in zip(items, transferred(network, leader, items, arrival), strict=True):
+    for item, copy in zip(items, laid_out_from(network, leader, items, arrival), strict=True):
         # What stood outside a pair of tracks must not land between them.
         paired = _is_paired(network, item) and _is_paired(network, copy)
-        copies.append(_across(copy) if paired or isinstance(item, Extent) else copy)
+        copies.append(_on_other_side(copy) if paired or isinstance(item, Extent) else copy)
     return _as_new(project, network, items, copies)
 
 
-def to_other_direction(project: Project, network: Network, chosen: Sequence[TrackObject]) -> list[TrackObject]:
+def copies_for_other_direction(project: Project, network: Network, chosen: Sequence[TrackObject]) -> list[TrackObject]:
     """New objects mirrored about the leader. One that would only double itself is left out."""
     leader, items = leader_of(project, chosen), _with_followers(project, chosen)
     arrival = Arrival(Position(leader.position.track, leader.span[1]), -1)
     originals, copies = [], []
-    for item, copy in zip(items, transferred(network, leader, items, arrival), strict=True):
+    for item, copy in zip(items, laid_out_from(network, leader, items, arrival), strict=True):
         if item.facing or item.position.track != copy.position.track or math.dist(item.span, copy.span) > MILLIMETRE:
             originals.append(item)
-            copies.append(_across(copy) if _is_paired(network, copy) or isinstance(item, Extent) else copy)
+            copies.append(_on_other_side(copy) if _is_paired(network, copy) or isinstance(item, Extent) else copy)
     if not copies:
         raise InputError(tr("{name} serves both directions already.", name=leader.name))
     return _as_new(project, network, originals, copies)
@@ -82,7 +82,7 @@ def _is_paired(network: Network, item: TrackObject) -> bool:
     return network.track_position(item.position) is not TrackPosition.SINGLE
 
 
-def _across(item: TrackObject) -> TrackObject:
+def _on_other_side(item: TrackObject) -> TrackObject:
     side = item.value("side")
     values: dict[str, Any] = {"side": side.opposite} if isinstance(side, Side) else {}
     return replace(item, **values)
@@ -116,7 +116,7 @@ def _as_new(
 
 def _nearest(project: Project, network: Network, copy: TrackObject) -> str | None:
     """What a copy serves when the original's board was not copied."""
-    found = to_serve(project, network, copy.kind, copy.position, copy.facing or Direction.UP)
+    found = nearest_to_serve(project, network, copy.kind, copy.position, copy.facing or Direction.UP)
     return found[0].name if found and copy.facing in (None, found[1]) else None
 
 

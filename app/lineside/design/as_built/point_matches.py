@@ -21,7 +21,7 @@ _ON_PAPER = {"track_section", "border"}
 Gaps = dict[tuple[int, int], float]  # by a point's index and an object's id
 
 
-class Match(NamedTuple):
+class PointMatch(NamedTuple):
     point: int  # its index
     item: TrackObject
     by_name: bool
@@ -33,13 +33,13 @@ def is_installed(item: TrackObject) -> bool:
     return not isinstance(item, Extent) and item.kind.name not in _ON_PAPER
 
 
-def match(project: Project, points: Sequence[MeasuredPoint], radius: float = RADIUS) -> list[Match]:
+def match_points(project: Project, points: Sequence[MeasuredPoint], radius: float = RADIUS) -> list[PointMatch]:
     """A point that bears an object's name is that object or nothing, whatever lies nearer."""
     alike: dict[str, list[TrackObject]] = defaultdict(list)
     for item in project.objects:
         alike[_plain(item.name)].append(item)
     gaps: Gaps = {}
-    ends: list[Match] = []  # an object with a length has a point at each end
+    ends: list[PointMatch] = []  # an object with a length has a point at each end
     for index, point in enumerate(points):
         named = project.objects.named(point.name) or alike.get(_plain(point.name), ())
         if not named and stem_of(point.name):
@@ -47,7 +47,7 @@ def match(project: Project, points: Sequence[MeasuredPoint], radius: float = RAD
             named = fitting if len(fitting) == 1 else ()
         options = [item for item in named if item.kind.name == point.kind] or named
         if options and all(isinstance(item, Extent) for item in options):
-            ends.append(Match(index, min(options, key=partial(_gap, project, point)), by_name=True))
+            ends.append(PointMatch(index, min(options, key=partial(_gap, project, point)), by_name=True))
         else:
             gaps |= {(index, item.id): _gap(project, point, item) for item in options}
     matches = [*ends, *_paired(project, points, gaps, by_name=True)]
@@ -92,7 +92,7 @@ def _within(
     return gaps
 
 
-def _paired(project: Project, points: Sequence[MeasuredPoint], gaps: Gaps, *, by_name: bool) -> Iterator[Match]:
+def _paired(project: Project, points: Sequence[MeasuredPoint], gaps: Gaps, *, by_name: bool) -> Iterator[PointMatch]:
     """As many pairs as can be, with the least sum of gaps."""
     from scipy.optimize import linear_sum_assignment
 
@@ -115,7 +115,7 @@ def _paired(project: Project, points: Sequence[MeasuredPoint], gaps: Gaps, *, by
                 rivals = rivals or [points[indices[other]].source for other, same in pairs if same == column]
             elif by_name and len(indices) > len(identities):  # measured twice: the better one must not hide the worse
                 rivals = [points[index].source for other, index in enumerate(indices) if other not in rows]
-            yield Match(indices[row], project.objects[identities[column]], by_name, tuple(rivals))
+            yield PointMatch(indices[row], project.objects[identities[column]], by_name, tuple(rivals))
 
 
 def _clusters(gaps: Gaps) -> Iterator[tuple[list[int], list[int]]]:

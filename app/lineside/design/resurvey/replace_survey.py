@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from lineside.design.resurvey.following import STILL, Followed, Keep, dispensation_for, followed
-from lineside.design.resurvey.grid import in_grid
-from lineside.design.resurvey.layers import completed
-from lineside.design.resurvey.matching import REACH, Matching
-from lineside.design.resurvey.records import with_outdated_records
+from lineside.design.resurvey.carry_objects import STILL, CarriedObject, Keep, carry_dispensation, carry_object
+from lineside.design.resurvey.carry_track_data import carry_track_data
+from lineside.design.resurvey.crs_conversion import survey_in_crs
+from lineside.design.resurvey.outdated_records import with_outdated_records
+from lineside.design.resurvey.track_matches import REACH, TrackMatches
 from lineside.errors import InputError
 from lineside.geometry.crs import crs_name, crs_title
 from lineside.language import tr
@@ -21,7 +21,7 @@ from lineside.progress import checkpoint
 class Resurvey(NamedTuple):
     before: Project
     project: Project  # without what is lost
-    moved: list[Followed]
+    moved: list[CarriedObject]
     lost: list[TrackObject]
     losses: list[str]  # all else that has no place any more
     notes: list[str]
@@ -40,16 +40,16 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
         notes.append(
             tr("The new survey is converted from {old} to {new}.", old=crs_title(survey.crs), new=crs_title(old.crs))
         )
-        survey = in_grid(survey, old.crs)
-    matching = Matching(old.tracks, survey.tracks)
-    if old.tracks and not any(matching.heirs.values()):
+        survey = survey_in_crs(survey, old.crs)
+    matches = TrackMatches(old.tracks, survey.tracks)
+    if old.tracks and not any(matches.successors.values()):
         raise InputError(tr("no track of the new survey has the name or the place of an old one. Check its CRS."))
-    matching.new, carried = completed(matching)
-    notes += _about_tracks(matching) + carried
+    matches.new, carried = carry_track_data(matches)
+    notes += _about_tracks(matches) + carried
     results, lost = {}, []
     for done, item in enumerate(old.objects):
         checkpoint(done, len(old.objects))
-        if result := followed(item, matching, keep):
+        if result := carry_object(item, matches, keep):
             results[item.id] = result
         else:
             lost.append(item)
@@ -68,7 +68,7 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
         notes.append(tr("The new survey's dispensations are not read. Load them afterwards."))
     local = []
     for each in old.local_settings:
-        parts = matching.stretches(each.stretch)
+        parts = matches.stretches(each.stretch)
         local += [replace(each, stretch=part) for part in parts]
         if not parts:
             losses.append(
@@ -76,7 +76,7 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
             )
     corrections = []
     for join in old.join_corrections:
-        if found := _corrections(join, matching):
+        if found := _corrections(join, matches):
             corrections += found
         else:
             losses.append(
@@ -85,12 +85,12 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
     project = replace(
         old,
         crs=old.crs or survey.crs,
-        tracks=matching.new,
+        tracks=matches.new,
         objects=objects,
         local_settings=tuple(local),
         join_corrections=tuple(corrections),
         dispensations=tuple(
-            dispensation_for(each, old.objects[each.object_id], results[each.object_id], matching)
+            carry_dispensation(each, old.objects[each.object_id], results[each.object_id], matches)
             if each.object_id in results
             else each  # it is for a part of the network, and holds only while that keeps its name and place
             for each in old.dispensations
@@ -106,34 +106,44 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
         or abs(each.mileage) > STILL
         or each.item.position.track != old.objects[identity].position.track
     ]
-    project, outdated = with_outdated_records(old, _surroundings(project, survey, matching, notes))
+    project, outdated = with_outdated_records(old, _surroundings(project, survey, matches, notes))
     return Resurvey(old, project, moved, lost, losses, notes, outdated)
 
 
-def _about_tracks(matching: Matching) -> list[str]:
+def _about_tracks(matches: TrackMatches) -> list[str]:
     notes = []
-    for name, heirs in matching.heirs.items():
-        if not heirs:
+    for name, successors in matches.successors.items():
+        if not successors:
             notes.append(tr("Track {track} is removed.", track=name))
-        elif [heir.track for heir in heirs] != [name]:
-            notes.append(tr("Track {old} is now named {new}.", old=name, new=", ".join(heir.track for heir in heirs)))
-        notes += [tr("Track {track} is drawn the other way round.", track=heir.track) for heir in heirs if heir.turned]
-    taken = {heir.track for heirs in matching.heirs.values() for heir in heirs}
-    return notes + [tr("Track {track} is new.", track=name) for name in matching.new if name not in taken]
+        elif [successor.track for successor in successors] != [name]:
+            notes.append(
+                tr(
+                    "Track {old} is now named {new}.",
+                    old=name,
+                    new=", ".join(successor.track for successor in successors),
+                )
+            )
+        notes += [
+            tr("Track {track} is drawn the other way round.", track=successor.track)
+            for successor in successors
+            if successor.turned
+        ]
+    taken = {successor.track for successors in matches.successors.values() for successor in successors}
+    return notes + [tr("Track {track} is new.", track=name) for name in matches.new if name not in taken]
 
 
-def _corrections(join: JoinCorrection, matching: Matching) -> list[JoinCorrection]:
+def _corrections(join: JoinCorrection, matches: TrackMatches) -> list[JoinCorrection]:
     found = []
-    for heir in matching.heirs.get(join.end.track, ()):
-        at, aside = matching.along(join.end.track, join.end.distance, heir)
-        for end in 0.0, matching.new[heir.track].length:
+    for successor in matches.successors.get(join.end.track, ()):
+        at, aside = matches.along(join.end.track, join.end.distance, successor)
+        for end in 0.0, matches.new[successor.track].length:
             if max(aside, abs(at - end)) <= REACH:
-                others = (other.track for other in matching.heirs.get(join.other, ()))
-                found += [JoinCorrection(Position(heir.track, end), other, join.joined) for other in others]
+                others = (other.track for other in matches.successors.get(join.other, ()))
+                found += [JoinCorrection(Position(successor.track, end), other, join.joined) for other in others]
     return found
 
 
-def _surroundings(project: Project, survey: Project, matching: Matching, notes: list[str]) -> Project:
+def _surroundings(project: Project, survey: Project, matches: TrackMatches, notes: list[str]) -> Project:
     obstacles, surveyed = project.obstacles, project.surveyed
     if survey.obstacles:
         own = tuple(each for each in obstacles if each.by_hand)
@@ -144,9 +154,9 @@ def _surroundings(project: Project, survey: Project, matching: Matching, notes: 
         surveyed = survey.surveyed
     elif surveyed is not None:
         # The old word that all was surveyed says nothing of track that is new.
-        stretches = _whole(matching, old=True) if surveyed == "all" else surveyed
-        parts = tuple(part for each in stretches for part in matching.stretches(each))
-        if surveyed != "all" or not set(parts) >= set(_whole(matching, old=False)):
+        stretches = _whole(matches, old=True) if surveyed == "all" else surveyed
+        parts = tuple(part for each in stretches for part in matches.stretches(each))
+        if surveyed != "all" or not set(parts) >= set(_whole(matches, old=False)):
             surveyed = parts
             notes.append(tr("Obstacles count as surveyed only where they were before."))
     if project.surveyed and not surveyed:
@@ -177,5 +187,5 @@ def _replaces_ground(project: Project, survey: Project) -> bool:
     )
 
 
-def _whole(matching: Matching, *, old: bool) -> tuple[Stretch, ...]:
-    return tuple(Stretch(name, 0.0, track.length) for name, track in (matching.old if old else matching.new).items())
+def _whole(matches: TrackMatches, *, old: bool) -> tuple[Stretch, ...]:
+    return tuple(Stretch(name, 0.0, track.length) for name, track in (matches.old if old else matches.new).items())

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from lineside.design.board_proposal.cheapest_chain import SHORT_ROUTE
 from lineside.design.legal_window.truncated_views import TruncatedViewCache
-from lineside.design.proposing.shortest import SHORT_ROUTE
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Finding, Status
@@ -22,14 +22,14 @@ from lineside.rules.site import Site, Snapshot
 _DOUBT, _VARIANT, _AWKWARD, _NO_ROOM = 0.02, 0.1, 30.0, 100.0
 
 
-class Judged(NamedTuple):
+class JudgedPlace(NamedTuple):
     board: MarkerBoard
     cost: float  # infinite if it may not stand there
     reason: str = ""
     rule: str = ""
 
 
-class Judge:
+class PlaceJudge:
     """Holds the project as it grows. Its views are glances, since no figure of a pass is read."""
 
     def __init__(self, project: Project, book: Book, layout: Layout) -> None:
@@ -53,19 +53,19 @@ class Judge:
         for rule in (self.book.rules[each] for each in rules):
             if rule.applies_to(item):
                 found += [each for each in run_rule(rule, item, Site(snapshot)) if each.status is not Status.PASS]
-                if failure(found):
+                if first_failure(found):
                     break
         return found
 
     def place(
         self, position: Position, direction: Direction, after: tuple[Position, Direction] | None, role: str = ""
-    ) -> Judged:
+    ) -> JudgedPlace:
         """The first of the book's variants that may stand there, or else why the usual one may not.
 
         A board that ends a route is judged by other rules than the first, so one is supposed to stand at `after`.
         """
         identity, site = self.project.objects.next_id, Site(self.snapshot)
-        refused: list[Judged] = []
+        refused: list[JudgedPlace] = []
         earlier = [replace(next(iter(self.layout.variants(identity, *after, site))), name="-")] if after else []
         for board in self.layout.variants(identity + 1, position, direction, site):
             judged = self._board(replace(board, role=role or board.role), earlier)
@@ -74,23 +74,23 @@ class Judge:
             refused.append(judged)
         return refused[0]
 
-    def _board(self, board: MarkerBoard, earlier: list[MarkerBoard]) -> Judged:
+    def _board(self, board: MarkerBoard, earlier: list[MarkerBoard]) -> JudgedPlace:
         snapshot = self.having(board, *earlier)
         found = self.findings(board, self.layout.siting, snapshot)
-        if fault := failure(found):
-            return Judged(board, math.inf, fault.message, fault.rule)
+        if fault := first_failure(found):
+            return JudgedPlace(board, math.inf, fault.message, fault.rule)
         site = Site(snapshot)
         cost = _DOUBT * any(each.status is Status.REVIEW for each in found)
         cost += _AWKWARD * self.layout.awkwardness(board, site)
         for companion in self.layout.companions(board, site):
             fault = None
             for option in companion.options:
-                fault = failure(self.findings(option, self.layout.siting, self.having(board, *earlier, option)))
+                fault = first_failure(self.findings(option, self.layout.siting, self.having(board, *earlier, option)))
                 if not fault:
                     break
             if fault and companion.essential:
                 message = tr("{kind}: {message}", kind=tr(option.kind.label), message=fault.message)
-                return Judged(board, math.inf, message, fault.rule)
+                return JudgedPlace(board, math.inf, message, fault.rule)
             cost += _NO_ROOM * bool(fault)
         # The routes along its own run are the edges of the graph. These come and go through points.
         for way in site.ahead(board, MarkerBoard, facing=True) + site.behind(board, MarkerBoard, facing=True):
@@ -102,10 +102,10 @@ class Judge:
                         distance=figure(way.distance, 1),
                         board=way.item.name,
                     )
-                    return Judged(board, math.inf, message)
+                    return JudgedPlace(board, math.inf, message)
                 cost += SHORT_ROUTE * (way.distance < spacing.free)
-        return Judged(board, cost)
+        return JudgedPlace(board, cost)
 
 
-def failure(findings: Iterable[Finding]) -> Finding | None:
+def first_failure(findings: Iterable[Finding]) -> Finding | None:
     return next((each for each in findings if each.status is Status.FAIL), None)

@@ -42,7 +42,7 @@ def design_of(project: Project, report: Report | None = None) -> DesignSnapshot:
     return DesignSnapshot(project.crs, project.rules, tracks, tuple(project.objects), findings, digests)
 
 
-def vet(project: Project, name: str, date: str) -> None:
+def validate_revision(project: Project, name: str, date: str) -> None:
     """Refuse a name or date before the work of checking is done."""
     Revision(name, date, DesignSnapshot("", "", (), ()))
     if any(each.name.casefold() == name.strip().casefold() for each in project.revisions):
@@ -52,10 +52,10 @@ def vet(project: Project, name: str, date: str) -> None:
         raise InputError(message)
 
 
-def issued(report: Report, name: str, date: str, note: str = "") -> Project:
+def with_revision(report: Report, name: str, date: str, note: str = "") -> Project:
     """The report's project with one more revision."""
     project = report.project
-    vet(project, name, date)
+    validate_revision(project, name, date)
     revision = Revision(name.strip(), date, design_of(project, report), note.strip())
     return replace(project, revisions=(*project.revisions, revision))
 

@@ -28,7 +28,7 @@ def _line(line: MeasuredLine, source: str, target: str) -> MeasuredLine:
     return MeasuredLine(frozen(rows))
 
 
-def in_grid(survey: Project, crs: str) -> Project:
+def survey_in_crs(survey: Project, crs: str) -> Project:
     lines = {name: _line(track.line, survey.crs, crs) for name, track in survey.tracks.items()}
 
     def at(name: str, distance: float) -> float:

@@ -1,6 +1,6 @@
 """Names for the points and track sections that have none, after the nearest station."""
 
-from lineside.design.naming import named_by_book
+from lineside.design.object_names import named_by_book
 from lineside.model import edits
 from lineside.model.kinds import TrackObject
 from lineside.model.kinds.points import Points, TrackSection

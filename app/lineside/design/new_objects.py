@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from lineside.design.naming import named_by_book
+from lineside.design.object_names import named_by_book
 from lineside.model import edits
 from lineside.model.kinds import KINDS, AxleCounter, BufferStop, CountDownBoard, Kind, RfidTag, TrackObject
 from lineside.model.kinds.places import StaffCrossingSignal
@@ -24,7 +24,7 @@ def usual_direction(network: Network, position: Position) -> Direction:
     return Direction.DOWN if network.outer_side(position, Direction.UP) is Side.LEFT else Direction.UP
 
 
-def proposed(
+def new_object_at(
     project: Project,
     network: Network,
     kind: Kind,
@@ -43,7 +43,7 @@ def proposed(
         direction = Direction.UP if beside is Side.RIGHT else Direction.DOWN
     direction = direction or usual_direction(network, position)
     values: dict[str, Any] = {field.name: field.choices[0] for field in kind.fields if field.required}
-    served = to_serve(project, network, kind, position, direction)
+    served = nearest_to_serve(project, network, kind, position, direction)
     if served:
         values["serves"] = served[0].name
         if kind.type is RfidTag and stated is None:
@@ -61,7 +61,7 @@ def proposed(
     return named_by_book(project, network, edits.new_object(project, kind, position, **values))
 
 
-def to_serve(
+def nearest_to_serve(
     project: Project, network: Network, kind: Kind, position: Position, direction: Direction
 ) -> tuple[TrackObject, Direction] | None:
     """The nearest object that a new one could serve, and the direction of its trains on the new one's track."""

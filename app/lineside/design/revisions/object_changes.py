@@ -23,7 +23,7 @@ SAME_OBJECT_WITHIN = 0.5  # under another name, it is the same object within thi
 SAME_TRACK = 2.0  # how far a centre line may have shifted sideways
 
 
-class Former(NamedTuple):
+class OldObject(NamedTuple):
     """An object of the old design, set out on the new one's tracks."""
 
     item: TrackObject
@@ -37,7 +37,7 @@ class Former(NamedTuple):
 class ObjectChange:
     """An added object has no `old`, and a removed one no `new`."""
 
-    old: Former | None
+    old: OldObject | None
     new: TrackObject | None
     moved: bool = False
     along: float | None = None  # metres of track; None if no path joins the two places
@@ -57,9 +57,9 @@ class ObjectChange:
         return tuple(word for word, holds in facts.items() if holds)
 
 
-def paired(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> list[ObjectChange]:
+def pair_objects(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> list[ObjectChange]:
     """Every object of both designs once, the unchanged too. `network` is the new design's."""
-    formers = {each.item.id: each for each in _formers(old, new, network)}
+    formers = {each.item.id: each for each in _old_objects(old, new, network)}
     items = {item.id: item for item in new.objects}
     centres = {item.id: _centre(new, item) for item in new.objects}
     changes: list[ObjectChange] = []
@@ -87,7 +87,7 @@ def paired(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> list[O
     pair(lambda item: (item.kind.name, item.name), by_place=False)
     pair(lambda item: item.kind.name, by_place=True)
     names = {(each.old.item.name, each.new.name) for each in changes if each.old and each.new and each.renamed}
-    changes = [_following(each, names) for each in changes] if names else changes
+    changes = [_without_renamed_references(each, names) for each in changes] if names else changes
     changes += [ObjectChange(None, item) for item in items.values()]
     return changes + [ObjectChange(was, None) for was in formers.values()]
 
@@ -96,7 +96,7 @@ def _centre(design: DesignSnapshot, item: TrackObject) -> tuple[float, float]:
     return design.track_named[item.position.track].line.point(item.position.distance)
 
 
-def _formers(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> Iterator[Former]:
+def _old_objects(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> Iterator[OldObject]:
     same_grid = old.crs == new.crs or not (old.crs and new.crs)
     kept = {
         t.name for t in old.tracks if same_grid and t.name in network.tracks and network.tracks[t.name].line == t.line
@@ -106,22 +106,22 @@ def _formers(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> Iter
         line, at = old.track_named[item.position.track].line, item.position.distance
         centre, point = line.point(at), line.point(at, item.lateral)
         if item.position.track in kept:
-            yield Former(item, centre, point, item.position, False)
+            yield OldObject(item, centre, point, item.position, False)
             continue
         if not same_grid:
             centre, point = ((x, y) for x, y in converted(np.array([centre, point]), old.crs, new.crs).tolist())
         near = sorted(network.near(*centre, SAME_TRACK), key=lambda each: each[0].name != item.position.track)
         if not near:
-            yield Former(item, centre, point, None, False)
+            yield OldObject(item, centre, point, None, False)
             continue
         track, foot = near[0]
         turned = math.cos(track.line.heading(foot.distance) - line.heading(at)) < 0
         start = max(foot.distance - (item.span[1] - at), 0.0) if turned else foot.distance
         centre = track.line.point(start) if start != foot.distance else centre
-        yield Former(item, centre, point, Position(track.name, start), turned)
+        yield OldObject(item, centre, point, Position(track.name, start), turned)
 
 
-def _change(was: Former, item: TrackObject, centre: tuple[float, float], network: Network) -> ObjectChange:
+def _change(was: OldObject, item: TrackObject, centre: tuple[float, float], network: Network) -> ObjectChange:
     straight = math.dist(was.centre, centre)
     along = None
     if straight <= STILL:
@@ -148,7 +148,7 @@ def _way(network: Network, start: Position, end: Position, straight: float) -> t
     return min(ways, default=None)
 
 
-def _fields(was: Former, item: TrackObject) -> tuple[tuple[str, str, str], ...]:
+def _fields(was: OldObject, item: TrackObject) -> tuple[tuple[str, str, str], ...]:
     found = []
     for field in item.kind.fields:
         before, after = was.item.value(field.name), item.value(field.name)
@@ -166,7 +166,7 @@ def _fields(was: Former, item: TrackObject) -> tuple[tuple[str, str, str], ...]:
     return tuple(found)
 
 
-def _following(change: ObjectChange, names: set[tuple[str, str]]) -> ObjectChange:
+def _without_renamed_references(change: ObjectChange, names: set[tuple[str, str]]) -> ObjectChange:
     """What still serves a renamed object has not changed."""
     fields = change.new.kind.fields if change.new else ()
     references = {field.name for field in fields if field.type is FieldType.REFERENCE}

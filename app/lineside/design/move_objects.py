@@ -22,7 +22,7 @@ class Arrival(NamedTuple):
     sense: int = 1  # -1 if the mileage here runs against that at the start
 
 
-def tidied(distance: float, length: float) -> float:
+def clamped_distance(distance: float, length: float) -> float:
     """Moves that add up to one place on a track arrive at the very same number. A rule may tell two that differ."""
     return min(max(round(distance, 9), 0.0), length)
 
@@ -31,7 +31,7 @@ def shifted(network: Network, start: Position, by: float) -> Arrival:
     """The place `by` metres on in rising mileage: on the same track if it reaches, else by the fewest joins."""
     length = network.tracks[start.track].length
     if -MILLIMETRE / 2 <= start.distance + by <= length + MILLIMETRE / 2:
-        return Arrival(Position(start.track, tidied(start.distance + by, length)))
+        return Arrival(Position(start.track, clamped_distance(start.distance + by, length)))
     direction = Direction.UP if by > 0 else Direction.DOWN
     end = Position(start.track, length if by > 0 else 0.0)
     rest = abs(by) - abs(end.distance - start.distance)
@@ -40,7 +40,9 @@ def shifted(network: Network, start: Position, by: float) -> Arrival:
         raise InputError(tr("it would lie beyond the end of track {track}.", track=start.track))
     path = min(paths, key=lambda path: len(path.legs))
     leg = path.legs[-1]
-    return Arrival(Position(leg.track.name, tidied(leg.end, leg.track.length)), leg.direction.sign * direction.sign)
+    return Arrival(
+        Position(leg.track.name, clamped_distance(leg.end, leg.track.length)), leg.direction.sign * direction.sign
+    )
 
 
 def way_between(network: Network, start: Position, end: Position, within: float = math.inf) -> Path | None:
@@ -68,7 +70,7 @@ def sense_between(network: Network, first: Position, second: Position) -> int:
     return 1 if math.cos(headings[0] - headings[1]) >= 0 else -1
 
 
-def carried(item: TrackObject, arrival: Arrival) -> TrackObject:
+def placed_at(item: TrackObject, arrival: Arrival) -> TrackObject:
     """The object at another place, still facing the same trains from the same side."""
     if arrival.sense > 0:
         return edits.moved(item, arrival.position)
@@ -117,7 +119,7 @@ class Move:
                     place = arrival
                 else:
                     place = shifted(self._network, item.position, distance * self._senses[identity])
-                moved.append(carried(item, place))
+                moved.append(placed_at(item, place))
             except InputError:
                 with located(item.name):  # only now: entering it costs more than the move
                     raise
@@ -132,10 +134,10 @@ class Move:
             first, last = path.legs[0].direction.sign, path.legs[-1].direction.sign
             return self.by(path.length * first, Arrival(position, first * last))
         arrival = Arrival(position, sense_between(self._network, start, position))
-        return edits.put(self._project, *transferred(self._network, self.leader, self.items.values(), arrival))
+        return edits.put(self._project, *laid_out_from(self._network, self.leader, self.items.values(), arrival))
 
 
-def transferred(
+def laid_out_from(
     network: Network, leader: TrackObject, items: Iterable[TrackObject], arrival: Arrival
 ) -> list[TrackObject]:
     """The objects laid out from `arrival` as they lie around the leader now."""
@@ -144,7 +146,7 @@ def transferred(
         with located(item.name):
             along, sense = _relative(network, leader.position, item.position)
             there = shifted(network, arrival.position, along * arrival.sense)
-            placed.append(carried(item, Arrival(there.position, there.sense * arrival.sense * sense)))
+            placed.append(placed_at(item, Arrival(there.position, there.sense * arrival.sense * sense)))
     return placed
 
 
@@ -159,7 +161,7 @@ def _relative(network: Network, origin: Position, place: Position) -> tuple[floa
     return foot.distance - origin.distance, sense_between(network, Position(origin.track, foot.distance), place)
 
 
-class Stretching:
+class EndMove:
     """One end of an object moves along its track, while the other stays at `fixed`. Nothing goes with it."""
 
     def __init__(self, leader: Extent, fixed: float) -> None:
@@ -173,7 +175,7 @@ class Stretching:
         return [resized(self.leader, self._fixed, arrival.position.distance)]
 
 
-def held_at(item: TrackObject, fixed: float | None) -> Position:
+def moving_end(item: TrackObject, fixed: float | None) -> Position:
     """The place of an object, or of its other end if one is `fixed`."""
     lower, upper = item.span
     return Position(item.position.track, upper) if fixed == lower else item.position

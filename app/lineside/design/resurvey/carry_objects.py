@@ -5,7 +5,7 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Any, NamedTuple, TypeVar
 
-from lineside.design.resurvey.matching import Matching
+from lineside.design.resurvey.track_matches import TrackMatches
 from lineside.errors import InputError
 from lineside.model.kinds import Board, Extent, TrackObject
 from lineside.model.position import Direction, Position, Side
@@ -21,7 +21,7 @@ class Keep(StrEnum):
     MILEAGE = "mileage"
 
 
-class Followed(NamedTuple):
+class CarriedObject(NamedTuple):
     item: TrackObject
     turned: bool
     ground: float  # how far it moved; of an object with a length, the end that moved most
@@ -34,14 +34,14 @@ class Followed(NamedTuple):
         return max(self.ground, self.slew) <= STILL
 
 
-def followed(was: TrackObject, matching: Matching, keep: Keep) -> Followed | None:
+def carry_object(was: TrackObject, matches: TrackMatches, keep: Keep) -> CarriedObject | None:
     """None if it has lost its track, or if its ends come on different tracks."""
-    name, old = was.position.track, matching.old[was.position.track]
-    land = matching.on_ground if keep is Keep.GROUND else matching.by_mileage
+    name, old = was.position.track, matches.old[was.position.track]
+    land = matches.on_ground if keep is Keep.GROUND else matches.by_mileage
     first, last = (land(Position(name, at)) for at in was.span)
     if first is None or last is None or first.position.track != last.position.track:
         return None
-    new, turned = matching.new[first.position.track], first.turned
+    new, turned = matches.new[first.position.track], first.turned
     ends = first.position.distance, last.position.distance
     values: dict[str, Any] = {"position": Position(new.name, min(ends))}
     if isinstance(was, Extent):
@@ -65,10 +65,10 @@ def followed(was: TrackObject, matching: Matching, keep: Keep) -> Followed | Non
     rise = max(
         (new.scale.label(b).metres - old.scale.label(a).metres for a, b in zip(was.span, ends, strict=True)), key=abs
     )
-    result = Followed(item, turned, ground, rise, slew, lift)
+    result = CarriedObject(item, turned, ground, rise, slew, lift)
     if isinstance(was, Board) and isinstance(item, Board):
-        measurements = tuple(_record(each, was, item, result, matching) for each in was.measurements)
-        decisions = tuple(_record(each, was, item, result, matching) for each in was.decisions)
+        measurements = tuple(_record(each, was, item, result, matches) for each in was.measurements)
+        decisions = tuple(_record(each, was, item, result, matches) for each in was.decisions)
         result = result._replace(item=replace(item, measurements=measurements, decisions=decisions))
     return result
 
@@ -87,15 +87,15 @@ def _turned(was: TrackObject) -> dict[str, Any]:
     return values
 
 
-def _record(record: R, was: Board, now: Board, result: Followed, matching: Matching) -> R:
+def _record(record: R, was: Board, now: Board, result: CarriedObject, matches: TrackMatches) -> R:
     holds, then = was.is_current(record) and result.undisturbed and result.lift <= STILL, record.mounting
     if isinstance(record, Measurement) and record.approach:
-        parts = [matching.stretches(stretch) for stretch in record.approach]
+        parts = [matches.stretches(stretch) for stretch in record.approach]
         holds = holds and all(len(each) == 1 for each in parts)
         record = replace(record, approach=tuple(part for each in parts for part in each))
     if holds:
         return replace(record, mounting=now.mounting)
-    landing = matching.on_ground(Position(then.track, then.distance))
+    landing = matches.on_ground(Position(then.track, then.distance))
     place, turned = landing or (now.position, result.turned)
     direction = then.direction.opposite if turned else then.direction
     then = replace(then, track=place.track, distance=place.distance, direction=direction)
@@ -104,12 +104,14 @@ def _record(record: R, was: Board, now: Board, result: Followed, matching: Match
     return replace(record, mounting=then)
 
 
-def dispensation_for(each: Dispensation, was: TrackObject, result: Followed, matching: Matching) -> Dispensation:
+def carry_dispensation(
+    each: Dispensation, was: TrackObject, result: CarriedObject, matches: TrackMatches
+) -> Dispensation:
     """It goes on describing the place that it was granted for, so a real move is judged as any other."""
     now = result.item
     if result.undisturbed and (each.position, each.mounting) == (was.position, was.mounting_text):
         return replace(each, position=now.position, mounting=now.mounting_text)
-    landing = matching.on_ground(each.position)
+    landing = matches.on_ground(each.position)
     if landing is None:
         return replace(each, position=now.position, mounting="")
     words = each.mounting.split()[:1]  # the direction alone: the rest was measured from the old centre line

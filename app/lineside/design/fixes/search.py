@@ -1,0 +1,53 @@
+"""Cures for a finding, each found by trying it on the rules."""
+
+import math
+
+from lineside.design.fixes.additions import fixes_by_adding
+from lineside.design.fixes.alterations import fixes_by_altering
+from lineside.design.fixes.fix import Fix, Fixes
+from lineside.design.fixes.judge import FixJudge
+from lineside.design.fixes.moves import REACH, fixes_by_moving, may_be_altered
+from lineside.language import tr
+from lineside.model.findings import Finding, Status
+from lineside.model.quantities import figure
+from lineside.rules.book import rule_order
+from lineside.rules.engine.report import Report
+
+
+def find_fixes(report: Report, finding: Finding) -> Fixes:
+    """For one of the report's findings that fails or is to be reviewed."""
+    if finding.status not in (Status.FAIL, Status.REVIEW) or finding not in report.of(finding.object_id):
+        return Fixes(())
+    judge = FixJudge(report, finding)
+    found = _search(judge)
+    if judge.saw_review and all(fix.breaks for fix in found):
+        judge.lenient = True
+        found += _search(judge)
+    # One that breaks something is worth telling only if it is no greater than any that does not.
+    clean = min((fix.size for fix in found if not fix.breaks), default=math.inf)
+    found = [fix for fix in found if not fix.breaks or fix.size <= clean]
+    offered = tuple(sorted({fix.text: fix for fix in found}.values(), key=lambda fix: fix.rank))
+    return Fixes(offered, "" if offered and not offered[0].breaks else _conflict(judge, offered))
+
+
+def _search(judge: FixJudge) -> list[Fix]:
+    return [*fixes_by_adding(judge), *fixes_by_moving(judge), *fixes_by_altering(judge)]
+
+
+def _conflict(judge: FixJudge, offered: tuple[Fix, ...]) -> str:
+    if offered:
+        rules = sorted({each.rule for fix in offered for each in fix.breaks}, key=rule_order)
+        return tr(
+            "No single change within {reach} m was found that meets every rule: {rule} conflicts with {rules}.",
+            reach=figure(REACH),
+            rule=judge.finding.rule,
+            rules=", ".join(rules),
+        )
+    if judge.unchecked:
+        return tr("No fix can be confirmed without more data: “{finding}”", finding=judge.unchecked.message)
+    involved = filter(None, [judge.subject, judge.project.objects.get(judge.finding.cause_id)])
+    if pinned := [item.name for item in involved if item.pinned]:
+        return tr("No fix was found. What is pinned is left as it is: {names}.", names=", ".join(pinned))
+    if not may_be_altered(judge.subject):
+        return tr("No fix was found. {name} is part of the line as given, and is not moved.", name=judge.subject.name)
+    return tr("No move within {reach} m was found to cure it, nor any other single change.", reach=figure(REACH))
