@@ -14,7 +14,7 @@ from string import Formatter
 import polib
 from filelock import FileLock
 
-from lineside.writing import replacing
+from lineside.atomic_files import atomic_write
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDER = ROOT / "resources" / "translations"
@@ -81,7 +81,7 @@ def write(code: str, catalogue: Mapping[str, str], folder: Path = FOLDER) -> Non
     entries.header = "Model-written, and not reviewed by a native engineer."
     entries.metadata = {"Language": code, "MIME-Version": "1.0", "Content-Type": "text/plain; charset=UTF-8"}
     entries.extend(polib.POEntry(msgid=text, msgstr=catalogue[text]) for text in sorted(catalogue))
-    with replacing(folder / f"{code}.po") as draft:
+    with atomic_write(folder / f"{code}.po") as draft:
         draft.write_text(str(entries), "utf-8", newline="\n")
 
 

@@ -8,7 +8,8 @@ from scipy.ndimage import map_coordinates
 import building
 from lineside.formats.survey.opening import add_layer
 from lineside.model.kinds import MarkerBoard
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight.approach import Approach
 
 

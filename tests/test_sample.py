@@ -16,7 +16,8 @@ from lineside.model.findings import Status
 from lineside.model.kinds import RfidTag
 from lineside.network.network import Network
 from lineside.rules.engine.checker import check
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 
 SAMPLES = ROOT / "sample_surveys"
 FAULTS = [

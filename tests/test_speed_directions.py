@@ -25,8 +25,9 @@ from lineside.network.network import Network
 from lineside.network.path import Trains
 from lineside.reports.diagram.bands import speeds_by_direction
 from lineside.rules.engine.checker import check
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.hkt.routes import chains, line_of, lowest
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 from rules.layout import SUBJECT, findings
 
 UP, DOWN = Direction.UP, Direction.DOWN

@@ -2,8 +2,8 @@ import os
 
 import pytest
 
+from lineside.atomic_files import atomic_write
 from lineside.errors import InputError
-from lineside.writing import replacing
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX links and permissions")
 
@@ -16,7 +16,7 @@ def old(tmp_path):
 
 
 def test_the_old_file_stands_until_the_new_one_is_whole(old):
-    with replacing(old) as draft:
+    with atomic_write(old) as draft:
         assert (draft.parent, draft.suffix, draft.exists()) == (old.parent.resolve(), ".gpkg", False)
         draft.write_text("new")
         assert old.read_text() == "old"
@@ -28,7 +28,7 @@ def test_the_old_file_stands_until_the_new_one_is_whole(old):
     [(OSError(28, "No space left"), InputError), (ValueError(), ValueError), (KeyboardInterrupt(), KeyboardInterrupt)],
 )
 def test_a_failed_write_leaves_the_old_file_and_no_draft(old, raised, seen):
-    with pytest.raises(seen), replacing(old) as draft:
+    with pytest.raises(seen), atomic_write(old) as draft:
         draft.write_text("half")
         raise raised
     assert (old.read_text(), list(old.parent.iterdir())) == ("old", [old])
@@ -37,7 +37,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_draft(old, raised, seen):
 @pytest.mark.parametrize("name", ["missing/line.pdf", "folder"])
 def test_a_place_that_cannot_be_written_is_named(tmp_path, name):
     (tmp_path / "folder").mkdir()
-    with pytest.raises(InputError, match="cannot be written") as caught, replacing(tmp_path / name) as draft:
+    with pytest.raises(InputError, match="cannot be written") as caught, atomic_write(tmp_path / name) as draft:
         draft.write_text("new")
     assert str(tmp_path / name) in str(caught.value)
     assert [path.name for path in tmp_path.rglob("*")] == ["folder"]
@@ -48,6 +48,6 @@ def test_a_link_and_the_files_permissions_are_kept(old):
     old.chmod(0o640)
     link = old.with_name("link.gpkg")
     link.symlink_to(old)
-    with replacing(link) as draft:
+    with atomic_write(link) as draft:
         draft.write_text("new")
     assert (link.is_symlink(), old.read_text(), old.stat().st_mode & 0o777) == (True, "new", 0o640)

@@ -12,7 +12,7 @@ class Cancelled(BaseException):
 
 
 @dataclass
-class Watch:
+class TaskProgress:
     share: float | None = None  # of the work that is done, if that is known
     cancelled: bool = False
     committed: bool = False  # a file has been changed
@@ -25,12 +25,12 @@ class Watch:
             return self.cancelled
 
 
-_WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
+_WATCH: ContextVar[TaskProgress | None] = ContextVar("watch", default=None)
 _SPAN: ContextVar[tuple[float, float]] = ContextVar("span", default=(0.0, 1.0))
 
 
 @contextmanager
-def watched(watch: Watch) -> Iterator[None]:
+def reporting_to(watch: TaskProgress) -> Iterator[None]:
     token = _WATCH.set(watch)
     try:
         yield
@@ -39,7 +39,7 @@ def watched(watch: Watch) -> Iterator[None]:
 
 
 @contextmanager
-def share(start: float, end: float) -> Iterator[None]:
+def subtask(start: float, end: float) -> Iterator[None]:
     """The work inside is this part of the whole, whatever its own checkpoints count up to."""
     checkpoint(start)
     low, width = _SPAN.get()
@@ -50,7 +50,7 @@ def share(start: float, end: float) -> Iterator[None]:
         _SPAN.reset(token)
 
 
-def commit() -> None:
+def commit_point() -> None:
     """The last place where work may stop: it is about to change a file."""
     if watch := _WATCH.get():
         with watch.turn:

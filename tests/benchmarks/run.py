@@ -81,7 +81,7 @@ def opened(path):
 
 def checked(project, network):
     checker = Checker()
-    checker.turn_to(project, network)
+    checker.set_project(project, network)
     checker.work()
     checker.report()
     return checker
@@ -96,7 +96,7 @@ def growth(project, checker):
     for item in choose.sample(movable, EDITS):
         place = Position(item.position.track, item.position.distance + choose.uniform(0.1, 1))
         history.record("Move", edits.put(history.project, edits.moved(item, place)))
-        checker.turn_to(history.project)
+        checker.set_project(history.project)
         checker.work()
         checker.report()
     gc.collect()

@@ -6,9 +6,10 @@ import time
 import numpy as np
 import shapely
 
-from lineside.collector import collector_paused
+from lineside.garbage_collector import collector_paused
 from lineside.model.kinds import Board
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight.approach import Approach, uprights
 
 SAMPLE = 30  # boards that shapely is given

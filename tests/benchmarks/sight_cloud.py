@@ -17,7 +17,8 @@ import building
 from lineside.formats.survey.opening import add_layer
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight.approach import Approach
 from lineside.sight.cloud.occluder import CloudOccluder
 from lineside.sight.sighting import Sighting

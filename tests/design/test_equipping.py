@@ -29,7 +29,7 @@ from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import TrackRole
 from lineside.network.network import Network
-from lineside.progress import Cancelled, Watch, watched
+from lineside.progress import Cancelled, TaskProgress, reporting_to
 from lineside.rules.engine.checker import check
 
 UP, DOWN = Direction.UP, Direction.DOWN
@@ -225,7 +225,7 @@ def test_a_siding_gets_a_derailer_in_a_section_of_its_own():
 def test_a_board_without_ici_gets_no_pairs_and_the_work_can_be_cancelled():
     line = change(plain(500), "MB_Li01", ici=False)
     assert not any(each.held for each in equip(line).project.objects.every(Balise))
-    with watched(Watch(cancelled=True)), pytest.raises(Cancelled):
+    with reporting_to(TaskProgress(cancelled=True)), pytest.raises(Cancelled):
         equip(line)
 
 

@@ -21,9 +21,10 @@ from lineside.model.records.site_records import Decision, Measurement
 from lineside.model.settings import LocalSetting
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
-from lineside.rules.common.sight.record_validity import noted
+from lineside.rules.common.sight.record_validity import with_fingerprints
 from lineside.rules.engine.checker import check
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from scans import cloud
 
 
@@ -131,7 +132,7 @@ def test_a_name_that_passes_to_the_neighbour_takes_no_object_along(keep):
 def test_a_new_survey_lists_the_boards_whose_records_it_outdates():
     old, shed = design(), Obstacle("shed", shapely.box(900, 3, 910, 6), height=5)
     record = Measurement(distance=250, date="2026-01-01", names="Team", mounting=named(old, "M").mounting)
-    old = change(old, "M", measurements=(noted(named(old, "M"), record, Site(Snapshot.of(old))),))
+    old = change(old, "M", measurements=(with_fingerprints(named(old, "M"), record, Site(Snapshot.of(old))),))
 
     def statuses(result):
         return [found.status for found in check(result.project).findings if found.rule in ("2.3.2-4", "2.3.2-5")]

@@ -17,7 +17,8 @@ from lineside.model.position import Position
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.rules.common.sight.visibility import seen_for
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from scans import cloud
 from terrains import approach_of, centres, with_tiles, write
 

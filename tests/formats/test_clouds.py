@@ -9,7 +9,7 @@ from lineside.formats.point_cloud import cloud_file, clouds
 from lineside.formats.project_file.store import save_project
 from lineside.formats.survey.opening import add_layer, open_path
 from lineside.model.history import History
-from lineside.progress import Cancelled, Watch, watched
+from lineside.progress import Cancelled, TaskProgress, reporting_to
 from scans import block, write
 
 ORIGIN = np.array([500_000.0, 6_170_000.0, 0.0])
@@ -66,7 +66,7 @@ def test_remarks_bad_classes_and_cancelling(folder):
         write(folder / "cloud.las", WALL + shift)
         assert any(said in remark.message for remark in open_path(folder).remarks)
     project = open_path(folder).project
-    with watched(Watch(cancelled=True)), pytest.raises(Cancelled):
+    with reporting_to(TaskProgress(cancelled=True)), pytest.raises(Cancelled):
         cloud_file.read_points(folder / "cloud.las", project)
     (folder / "survey.toml").write_text('[sight]\ncloud_classes_off = "trees"\n')
     with pytest.raises(InputError, match="no list of classes"):

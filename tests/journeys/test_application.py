@@ -17,17 +17,17 @@ import building
 import terrains
 from building import ROOT, add, project, straight
 from driving import LEFT, PLAIN, User
+from lineside.atomic_files import atomic_write
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.model.findings import Missing
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side, Stretch
 from lineside.model.settings import LocalSetting
-from lineside.progress import Cancelled, Watch, checkpoint, watched
+from lineside.progress import Cancelled, TaskProgress, checkpoint, reporting_to
 from lineside.ui.dialogs.fault_dialog import FaultTeller
 from lineside.ui.faults import Faults, catching_faults, log_path
 from lineside.ui.theme import DARK, LIGHT, theme
 from lineside.ui.window import Window
-from lineside.writing import replacing
 from scans import block
 from scans import write as write_scan
 
@@ -330,12 +330,12 @@ def test_a_slow_write_shows_progress_and_once_cancelled_changes_no_file(user, tm
 
 
 def test_a_write_that_has_changed_its_file_cannot_be_cancelled(tmp_path):
-    with watched(watch := Watch()):
-        with replacing(tmp_path / "a") as draft:
+    with reporting_to(watch := TaskProgress()):
+        with atomic_write(tmp_path / "a") as draft:
             draft.write_text("new")
         assert not watch.cancel()
         checkpoint()
-    with watched(watch := Watch()), pytest.raises(Cancelled), replacing(tmp_path / "a") as draft:
+    with reporting_to(watch := TaskProgress()), pytest.raises(Cancelled), atomic_write(tmp_path / "a") as draft:
         draft.write_text("newer")
         assert watch.cancel()
     assert (tmp_path / "a").read_text() == "new"

@@ -16,7 +16,7 @@ from lineside.reports.scheme_sheets.sheets import write_schemes
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import check
 from lineside.rules.hooks import scheme as values
-from lineside.rules.hooks.scheme import Cell, Limit, Sends
+from lineside.rules.hooks.scheme import CellLimit, CellMessage, SchemeCell
 from pdf_text import page_texts
 
 DATE = datetime.date(2031, 5, 17)
@@ -28,21 +28,23 @@ def work_out(site, route):
 
     def cell(column, occupied):
         if column >= occupied - 1:
-            return {0: Cell(Sends.OCCUPIED, ""), -1: Cell(Sends.STOP, "Sv")}.get(column - occupied)
+            return {0: SchemeCell(CellMessage.OCCUPIED, ""), -1: SchemeCell(CellMessage.STOP, "Sv")}.get(
+                column - occupied
+            )
         speed = min(120, (intervals[occupied].start - intervals[column].end) // 50 * 10)
-        step = values.Step(Limit.EMERGENCY, "12.2.2", speed, "Made up.")
-        return Cell(Sends.SPEED, f"{speed:.0f}", speed, (Limit.EMERGENCY,), (step,))
+        step = values.CalculationStep(CellLimit.EMERGENCY, "12.2.2", speed, "Made up.")
+        return SchemeCell(CellMessage.SPEED, f"{speed:.0f}", speed, (CellLimit.EMERGENCY,), (step,))
 
     count = len(intervals)
     rows = [values.SchemeRow(n, tuple(cell(column, n) for column in range(count))) for n in range(1, count)]
-    marks = tuple(values.Mark("marker_board", "M", at, at, f"{at:.0f}") for at in places[::3])
-    line = values.LineData((values.Span(0, 9000, 120),), (values.Span(0, 900, -25.04),), markers=marks)
+    marks = tuple(values.LineFeature("marker_board", "M", at, at, f"{at:.0f}") for at in places[::3])
+    line = values.LineData((values.LineSpan(0, 9000, 120),), (values.LineSpan(0, 900, -25.04),), markers=marks)
     return values.Scheme(route, line, tuple(intervals), tuple(rows), ("A note.",), braking_table="Test", made_up=True)
 
 
 def line(monkeypatch, boards, calculation=work_out):
     routes = [values.SchemeRoute(name, name, ()) for name in ("East", "West")]
-    monkeypatch.setattr(book_named("hkt"), "schemes", values.Schemes(lambda _: routes, calculation))
+    monkeypatch.setattr(book_named("hkt"), "schemes", values.SchemeProvider(lambda _: routes, calculation))
     made = project(straight(length=6000))
     for number in range(boards):
         made = add(made, MarkerBoard, f"B{number}", 100 + 150 * number, direction="up")

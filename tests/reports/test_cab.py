@@ -17,7 +17,7 @@ from lineside.reports.cab import cab_of, cab_picture
 from lineside.reports.cab.camera import Camera
 from lineside.reports.cab.picture import gap_at
 from lineside.reports.cab.raster import DepthBuffer
-from lineside.rules.common.sight.sighting_study import study
+from lineside.rules.common.sight.sighting_study import study_board
 
 
 def with_board(scene, at=500, **values):
@@ -59,7 +59,7 @@ SCENES = {
 
 
 def looked_at(scene):
-    approach = study(scene, named(scene, "MB")).worst
+    approach = study_board(scene, named(scene, "MB")).worst
     return approach, cab_of(scene, approach)
 
 
@@ -134,7 +134,7 @@ def test_the_hill_over_a_tunnel_leaves_its_portal_open(tmp_path):
     x, _ = terrains.centres(0, 120, 800, 240)
     tile = terrains.write(tmp_path / "t.tif", np.where((x > 419) & (x < 600), 24, 9.5), 0, 120)
     scene = terrains.with_tiles(add(beside(), Tunnel, "T", 420, end=600, width=9, height=7, shape="arch"), tile)
-    cab = cab_of(scene, study(scene, named(scene, "MB")).worst)
+    cab = cab_of(scene, study_board(scene, named(scene, "MB")).worst)
     for distance in 30, 79, 83, 140:
         near = cab.close_up(distance)
         assert near.face.any() and not near.hidden.any()

@@ -18,11 +18,12 @@ from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
 from lineside.model.quantities import figure
 from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Photo
 from lineside.model.survey.obstacle import Obstacle
-from lineside.progress import Cancelled, Watch, watched
+from lineside.progress import Cancelled, TaskProgress, reporting_to
 from lineside.reports.sighting_form import write_sighting_forms
-from lineside.rules.common.sight.record_validity import noted
+from lineside.rules.common.sight.record_validity import with_fingerprints
 from lineside.rules.engine.checker import check
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from printing import assert_tidy
 
 DATE = datetime.date(2031, 3, 4)
@@ -75,7 +76,7 @@ def test_the_figures_are_those_of_the_finding(tmp_path):
 def test_records_are_printed_and_lapse(tmp_path):
     made = recorded(line(), "MB")
     board = named(made, "MB")
-    made = change(made, "MB", measurements=(noted(board, *board.measurements, Site(Snapshot.of(made))),))
+    made = change(made, "MB", measurements=(with_fingerprints(board, *board.measurements, Site(Snapshot.of(made))),))
     assert "251.5" not in written(replace(made, obstacles=()), tmp_path)[0]["text"]
     first, form = written(made, tmp_path)
     assert "251.5 m Fail Rejected" in first["text"]
@@ -115,7 +116,7 @@ def test_the_same_project_gives_the_same_bytes_and_cancelling_leaves_them(tmp_pa
     before = (tmp_path / "forms.pdf").read_bytes()
     written(line(), tmp_path)
     report = check(line("Another"))
-    with watched(Watch(cancelled=True)), pytest.raises(Cancelled):
+    with reporting_to(TaskProgress(cancelled=True)), pytest.raises(Cancelled):
         write_sighting_forms(report, tmp_path / "forms.pdf")
     assert (tmp_path / "forms.pdf").read_bytes() == before
     assert len(before) < 200_000

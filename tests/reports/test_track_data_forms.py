@@ -20,7 +20,7 @@ from lineside.model.position import Direction, Side
 from lineside.reports.tables.track_tables import tables
 from lineside.reports.track_data import track_data, write_track_data
 from lineside.rules.engine.checker import check
-from lineside.rules.engine.dispensations import granted
+from lineside.rules.engine.dispensations import new_dispensation
 
 DATE = datetime.date(2031, 3, 4)
 
@@ -109,7 +109,7 @@ def test_changes_and_dispensations(line, report):
     later = edits.delete(later, [named(later, "FB_1").id])
     failing = next(each for each in report.findings if each.rule == "2.3.3-2" and each.measured == 185.25)
     words = {"reference": "D-7", "reason": "Rock", "approver": "QA", "date": "2031-02-02"}
-    grant = granted(line, report.subject(failing.object_id), failing, report.of(failing.object_id), **words)
+    grant = new_dispensation(line, report.subject(failing.object_id), failing, report.of(failing.object_id), **words)
     after = check(replace(later, dispensations=(grant,)))
     assert picked(after, "balise", "Name", "Since last revision") == [("FB_2", "new")]
     assert [bool(word) for (word,) in picked(after, "marker_board", "Since last revision")] == [False, True]

@@ -13,7 +13,8 @@ from lineside.model.kinds.etcs import EtcsTransition, Possession, UnelectrifiedT
 from lineside.model.kinds.points import Points
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from pdf_text import text_of
 from rules.layout import PARTS, SUBJECT, Layout, findings
 

@@ -17,9 +17,10 @@ from lineside.model.track import SpeedRange
 from lineside.network.network import Network
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import Checker, check
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.hkt.rows import with_critical_lengths
-from lineside.rules.hooks.scheme import Cell, Limit, Sends, Step
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.hooks.scheme import CalculationStep, CellLimit, CellMessage, SchemeCell
+from lineside.rules.site import Site
 from rules.hkt_lines import TABLES, Loops
 from rules.layout import findings
 
@@ -59,10 +60,12 @@ def test_the_worked_example_of_bilag_4(direction):
     made = example(direction)
     assert sent(made) == "100 100 120 120 100 100 100 90 90 90 70 50 50 30 Sv"
     cells = schemes(made)[0].rows[-1].cells[1:-1]
-    allows = {limit: [step.allows for cell in cells for step in cell.steps if step.limit is limit] for limit in Limit}
-    assert allows[Limit.EMERGENCY] == [120, 120, 120, 120, 100, 100, 100, 100, 90, 70, 50, 50, 40]
-    assert allows[Limit.SERVICE] == [120, 120, 120, 120, 100, 100, 100, 100, 90, 80, 50, 50, 30]
-    causes = Limit.RESTRICTION_BEHIND, Limit.RESTRICTION_AHEAD, Limit.EMERGENCY, Limit.SERVICE
+    allows = {
+        limit: [step.allows for cell in cells for step in cell.steps if step.limit is limit] for limit in CellLimit
+    }
+    assert allows[CellLimit.EMERGENCY] == [120, 120, 120, 120, 100, 100, 100, 100, 90, 70, 50, 50, 40]
+    assert allows[CellLimit.SERVICE] == [120, 120, 120, 120, 100, 100, 100, 100, 90, 80, 50, 50, 30]
+    causes = CellLimit.RESTRICTION_BEHIND, CellLimit.RESTRICTION_AHEAD, CellLimit.EMERGENCY, CellLimit.SERVICE
     assert [cells[index].set_by for index in (0, 3, 9, 12)] == [(cause,) for cause in causes]
     assert "432 m" in cells[3].steps[-1].working
     assert "120 to 90 km/h needs 520 m" in cells[3].steps[-1].working
@@ -74,7 +77,13 @@ def test_the_worked_example_of_bilag_4(direction):
 )
 def test_the_critical_length_examples_of_bilag_1(emergency, length, expected):
     cells = [
-        Cell(Sends.SPEED, "", speed, (), (Step(Limit.EMERGENCY, "", other, ""), Step(Limit.SERVICE, "", speed, "")))
+        SchemeCell(
+            CellMessage.SPEED,
+            "",
+            speed,
+            (),
+            (CalculationStep(CellLimit.EMERGENCY, "", other, ""), CalculationStep(CellLimit.SERVICE, "", speed, "")),
+        )
         for other, speed in zip(emergency, (90, 70, 50), strict=True)
     ]
     assert [cell.speed for cell in with_critical_lengths(cells, (0, 200, 200 + length, 500))] == expected

@@ -7,7 +7,7 @@ from lineside.model.findings import Topic
 from lineside.model.kinds import Balise
 from lineside.rules.book import Book, book_named, book_names
 from lineside.rules.manual import register_page
-from lineside.rules.register import listed, register
+from lineside.rules.register import load_listing, register
 
 
 def test_the_ids_are_those_of_the_standard():
@@ -16,13 +16,13 @@ def test_the_ids_are_those_of_the_standard():
     found = set(re.findall(r"(?m)^[| ]*\| *([23](?:\.\d+)*-\d+) *\|", text))
     found |= set(re.findall(r"(?<![\d.])([23]\.\d+\.\d+-\d+) [A-Z][a-z ]", text))
     damaged = {"2.1.3-1", "2.5.3-6"}
-    assert sorted(row["id"] for row in listed("s-bane")) == sorted(found | damaged)
+    assert sorted(row["id"] for row in load_listing("s-bane")) == sorted(found | damaged)
 
 
 @pytest.mark.parametrize("name", book_names())
 def test_a_book_claims_only_listed_rules_at_their_level(name):
     book = book_named(name)
-    levels = {each: row["level"] for row in listed(name) for each in row.get("ids") or [row["id"]]}
+    levels = {each: row["level"] for row in load_listing(name) for each in row.get("ids") or [row["id"]]}
     sections = {each.rpartition("-")[0] for each in levels}  # for what a section asks without giving it a number
     assert {entry.id for entry in register(book)} - sections == set(levels)
     for rule in book.rules.values():  # one that decides clauses of several levels has one of theirs
@@ -62,5 +62,5 @@ def test_a_rule_with_a_part_left_is_partly_checked_and_needs_a_person():
 
 @pytest.mark.parametrize("name", book_names())
 def test_only_what_a_rule_or_table_claims_has_a_part_left(name):
-    with_part_left = {each for row in listed(name) if "left" in row for each in row.get("ids") or [row["id"]]}
+    with_part_left = {each for row in load_listing(name) if "left" in row for each in row.get("ids") or [row["id"]]}
     assert with_part_left == {entry.id for entry in register(book_named(name)) if entry.coverage == "partly"}

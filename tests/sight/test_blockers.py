@@ -16,7 +16,7 @@ from lineside.model.settings import VEHICLES
 from lineside.model.survey.obstacle import Obstacle
 from lineside.reports.front_matter import assumptions
 from lineside.reports.listings import findings_data
-from lineside.rules.common.sight.sighting_study import study
+from lineside.rules.common.sight.sighting_study import study_board
 from lineside.rules.engine.checker import Checker, check
 
 
@@ -26,11 +26,11 @@ def line(*obstacles, rails=(), settings=None, **values):
 
 
 def worst(scene):
-    return study(scene, named(scene, "board")).worst
+    return study_board(scene, named(scene, "board")).worst
 
 
 def verdict(scene):
-    (found,) = study(scene, named(scene, "board")).findings
+    (found,) = study_board(scene, named(scene, "board")).findings
     return found
 
 

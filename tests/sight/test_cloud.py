@@ -9,7 +9,8 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side
 from lineside.model.survey.cloud import SOLID, STRAY
 from lineside.rules.common.sight.visibility import seen_for
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight.approach import Approach
 from lineside.sight.cloud.occluder import CloudOccluder
 from scans import block, cloud

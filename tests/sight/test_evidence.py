@@ -16,7 +16,8 @@ from lineside.model.position import Stretch
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.rules.common.sight.visibility import seen_for
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from scans import block, cloud
 
 

@@ -9,7 +9,8 @@ from lineside.formats.survey.opening import add_layer
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard, Tunnel
 from lineside.rules.common.sight.visibility import seen_for
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from terrains import centres, with_tiles, write
 
 X, Y = centres(-20, 20, 1040, 40)

@@ -14,7 +14,8 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight.view import Hindrance
 
 LENGTH, SEARCHED = 500.0, 160.0

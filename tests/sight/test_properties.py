@@ -10,7 +10,8 @@ from building import add, arc, named, project, straight, track
 from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard
 from lineside.model.survey.obstacle import Obstacle
-from lineside.rules.common.sight.sighting_study import Remedy, cures, study
+from lineside.rules.common.sight.cures import CureKind, find_cures
+from lineside.rules.common.sight.sighting_study import study_board
 from lineside.sight.clearance import AMPLE_CLEARANCE
 from scans import block, cloud
 from terrains import centres, with_tiles, write
@@ -21,7 +22,7 @@ def scene_of(rails, *obstacles):
 
 
 def worst(scene):
-    return study(scene, named(scene, "board")).worst
+    return study_board(scene, named(scene, "board")).worst
 
 
 def curve(rng):
@@ -94,26 +95,26 @@ def test_each_cure_cures(seed):
     while True:
         scene = scene_of(rails, *(obstacle(rng, rails, f"O{number}") for number in range(4)))
         board = named(scene, "board")
-        if study(scene, board).findings[0].status is Status.FAIL:
+        if study_board(scene, board).findings[0].status is Status.FAIL:
             break
-    found = cures(scene, board)
-    assert Remedy.REMOVE in {cure.remedy for cure in found}
+    found = find_cures(scene, board)
+    assert CureKind.REMOVE in {cure.remedy for cure in found}
     for cure in found:
-        assert [each.status for each in study(cure.project, cure.board).findings] == [Status.PASS]
-        assert cures(cure.project, cure.board) == []
+        assert [each.status for each in study_board(cure.project, cure.board).findings] == [Status.PASS]
+        assert find_cures(cure.project, cure.board) == []
     for index in found[-1].obstacles:
         kept = replace(found[-1].project, obstacles=(scene.obstacles[index],))
-        assert study(kept, board).findings[0].status is not Status.PASS
+        assert study_board(kept, board).findings[0].status is not Status.PASS
 
 
 def test_a_cure_is_the_least_change():
     scene = scene_of(straight(), Obstacle("wall", shapely.LineString([(380, -2.2), (380, -9)]), height=2.2))
-    found = {cure.remedy: cure for cure in cures(scene, named(scene, "board"))}
-    assert found[Remedy.SIDE].board.side == "left"
-    assert found[Remedy.SIDE].text == "Put it on the left. That breaks 2.3.2-1."
-    assert found[Remedy.HEIGHT].board.height == 2.2  # at 2.1, the line from 136 m is 4 mm too low
-    assert Remedy.OFFSET not in found  # it would have to stand too near the track
-    assert found[Remedy.REMOVE].obstacles == (0,)
+    found = {cure.remedy: cure for cure in find_cures(scene, named(scene, "board"))}
+    assert found[CureKind.SIDE].board.side == "left"
+    assert found[CureKind.SIDE].text == "Put it on the left. That breaks 2.3.2-1."
+    assert found[CureKind.HEIGHT].board.height == 2.2  # at 2.1, the line from 136 m is 4 mm too low
+    assert CureKind.OFFSET not in found  # it would have to stand too near the track
+    assert found[CureKind.REMOVE].obstacles == (0,)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -17,7 +17,8 @@ from lineside.model.position import Direction, Position
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.network.network import Network
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight import clearance, rail_samples
 from lineside.sight.approach import Approach
 from lineside.sight.clearance import AMPLE_CLEARANCE

@@ -14,7 +14,8 @@ from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard
 from lineside.model.survey.obstacle import Obstacle
 from lineside.rules.common.sight.visibility import seen_for
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight.sighting import Sighting
 from lineside.sight.terrain.height_pyramid import HeightPyramid
 from lineside.sight.terrain.surface import Terrain

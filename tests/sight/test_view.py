@@ -10,7 +10,8 @@ from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import MarkerBoard
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight.view import Hindrance
 
 

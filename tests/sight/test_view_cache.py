@@ -15,7 +15,8 @@ from lineside.model.kinds import Board, MarkerBoard
 from lineside.model.position import Position
 from lineside.model.survey.obstacle import Obstacle
 from lineside.network.network import Network
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight import sighting_cache
 from lineside.sight.obstacles.scene import Scene
 from lineside.sight.sighting import Sighting

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
+from lineside.atomic_files import is_same_file, overwrite_error
 from lineside.errors import InputError, located
 from lineside.language import tr
-from lineside.writing import is_same_file, overwrites_input
 
 if TYPE_CHECKING:
     from lineside.formats.survey.opening import Loaded
@@ -79,7 +79,7 @@ def check_target(path: Path, suffix: str, sources: Sequence[Path], *, force: boo
     inputs = {os.path.realpath(source) for source in sources}
     in_survey = os.path.realpath(path.parent) in inputs and path.stem.lower() in STEMS and os.path.lexists(path)
     if in_survey:
-        raise overwrites_input(path)
+        raise overwrite_error(path)
     spare_surveys(path, sources)
     spare_projects(path, sources, force=force)
 
@@ -89,7 +89,7 @@ def spare_projects(path: Path, sources: Sequence[Path], *, force: bool) -> None:
     from lineside.formats.project_file.store import is_project
 
     if any(is_same_file(path, source) for source in sources):
-        raise overwrites_input(path)
+        raise overwrite_error(path)
     if not force and is_project(path):
         message = tr(
             "{path}: this is a Lineside project, and its design, revisions and photos would be lost. "

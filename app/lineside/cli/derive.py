@@ -19,7 +19,7 @@ def declare(command: Declare) -> None:
 def run(options: argparse.Namespace) -> int:
     from lineside.reports.tables.derived_tables import derived_data, derived_lines, tables_named
     from lineside.rules.book import book_of
-    from lineside.rules.site import Snapshot
+    from lineside.rules.engine.snapshot import Snapshot
 
     project = opened(options)
     tables, snapshot = tables_named(book_of(project), options.table), Snapshot.of(project)

@@ -5,10 +5,10 @@ import datetime
 import json
 from pathlib import Path
 
+from lineside.atomic_files import is_same_file
 from lineside.cli.console import DONE, PATH_HELP, Declare, check_target, opened
 from lineside.errors import InputError, located
 from lineside.language import tr
-from lineside.writing import is_same_file
 
 
 def declare(command: Declare) -> None:

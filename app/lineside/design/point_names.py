@@ -8,8 +8,9 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.common.sections import all_sections, label_place
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.points import points_of
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 
 
 def missing_points(project: Project, network: Network) -> list[TrackObject]:

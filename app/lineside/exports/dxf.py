@@ -14,6 +14,7 @@ from ezdxf.entities.text import Text
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
+from lineside.atomic_files import atomic_write
 from lineside.exports.heading import heading_lines, one_line
 from lineside.exports.label_placement import LETTERS, SCALE, Lettering, Spot
 from lineside.exports.places import course, in_order
@@ -24,7 +25,6 @@ from lineside.reports.changes import Changes
 from lineside.reports.object_statuses import Standing
 from lineside.reports.symbols import PAPER, Shape, extent_style, track_symbol
 from lineside.rules.engine.report import Report
-from lineside.writing import replacing
 
 _TAGS = "NAME", "TRACK", "MILEAGE", "STATUS"
 _RING = 2.0  # metres
@@ -69,7 +69,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         drawing.classes.add_class(name)
     text = io.StringIO()
     drawing.write(text)
-    with replacing(path) as draft:
+    with atomic_write(path) as draft:
         draft.write_bytes(drawing.encode(text.getvalue()))
 
 

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import shapely
 
+from lineside.atomic_files import atomic_write
 from lineside.exports.heading import heading_lines
 from lineside.exports.places import assumed, course, in_order, on_earth
 from lineside.formats.project_file.store_geopackage import GEOMETRY, Cells
@@ -24,7 +25,6 @@ from lineside.progress import checkpoint
 from lineside.reports.changes import Changes
 from lineside.reports.object_statuses import Standing
 from lineside.rules.engine.report import Report
-from lineside.writing import replacing
 
 if TYPE_CHECKING:
     import geopandas
@@ -114,7 +114,7 @@ def write_gis(report: Report, path: Path, date: datetime.date) -> None:
     from pyogrio.errors import DataLayerError, DataSourceError
 
     report.project.require_geometry()
-    with replacing(path) as draft:
+    with atomic_write(path) as draft:
         try:
             draft.write_bytes((_geojson if path.suffix.lower() == ".geojson" else _geopackage)(report, date))
         except (DataSourceError, DataLayerError, sqlite3.Error) as error:

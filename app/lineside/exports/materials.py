@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from lineside.atomic_files import atomic_write
 from lineside.exports.heading import csv_bytes, heading_lines
 from lineside.language import tr
 from lineside.model.fields import FieldType
@@ -16,8 +17,7 @@ from lineside.model.kinds.points import TrackSection
 from lineside.model.quantities import figure
 from lineside.reports.tables.derived_tables import cell_text, rows_of
 from lineside.rules.engine.report import Report
-from lineside.rules.site import Snapshot
-from lineside.writing import replacing
+from lineside.rules.engine.snapshot import Snapshot
 
 # Choices that say where it stands or how it is used, or that the plates cover. Any other makes it another article.
 _NO_VARIANT = "direction", "side", "access", "arrow", "warning_plate"
@@ -80,7 +80,7 @@ def write_materials(report: Report, path: Path, date: datetime.date) -> None:
         content = csv_bytes(report, date, ("item", "variant", "size_mm", "quantity", "remark", "objects"), bill(report))
     else:
         content = _workbook(report, date)
-    with replacing(path) as draft:
+    with atomic_write(path) as draft:
         draft.write_bytes(content)
 
 

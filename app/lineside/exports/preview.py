@@ -13,12 +13,12 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from lineside.atomic_files import atomic_write
 from lineside.exports.options import Chosen
 from lineside.exports.registry import Deliverable
 from lineside.language import tr
 from lineside.progress import checkpoint
 from lineside.rules.engine.report import Report
-from lineside.writing import replacing
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -58,7 +58,7 @@ class Proof:
             # The files of a set name each other, so they are made again, from the same report, under their real names.
             self.deliverable.write(self.report, path, self.chosen)
         else:
-            with replacing(path) as draft:
+            with atomic_write(path) as draft:
                 draft.write_bytes(self.files[self.ending])
         return path
 

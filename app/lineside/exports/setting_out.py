@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from lineside.atomic_files import atomic_write
 from lineside.errors import InputError
 from lineside.exports.heading import csv_bytes, heading_lines, one_line
 from lineside.exports.places import assumed, in_order, on_earth
@@ -22,7 +23,6 @@ from lineside.progress import checkpoint
 from lineside.reports.changes import Changes
 from lineside.reports.object_statuses import Standing
 from lineside.rules.engine.report import Report
-from lineside.writing import replacing
 
 _NAME_WIDTH, _COMMENT_WIDTH = 10, 64  # of KOF's fields
 _PLAIN = str.maketrans("–−’", "--'")  # which Latin-1 lacks
@@ -88,7 +88,7 @@ def write_setting_out(report: Report, path: Path, date: datetime.date) -> None:
         content = _gpx(report, date, found)
     else:
         content = csv_bytes(report, date, Peg._fields, found, last=1)
-    with replacing(path) as draft:
+    with atomic_write(path) as draft:
         draft.write_bytes(content)
 
 

@@ -3,6 +3,7 @@
 import datetime
 from pathlib import Path
 
+from lineside.atomic_files import write_together
 from lineside.errors import InputError
 from lineside.exports.heading import csv_bytes
 from lineside.language import tr
@@ -11,7 +12,6 @@ from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
 from lineside.reports.tables.table import Cell, Column, Table
 from lineside.reports.track_data.contents import Facts, TrackData
 from lineside.rules.engine.report import Report
-from lineside.writing import write_together
 
 SIGNS = "signs"
 

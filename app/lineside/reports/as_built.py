@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from lineside.atomic_files import atomic_write
 from lineside.design.as_built.comparison import AsBuilt, AsBuiltRow, StatusChange
 from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Remark, Status
 from lineside.reports import front_matter, listings
 from lineside.reports.tables.table import Cell, Table, metres, named
-from lineside.writing import replacing
 
 _MATCHES = {
     "name": phrase("By name"),
@@ -116,7 +116,7 @@ def write_as_built(
             ],
         )
         content = workbook_bytes(data)
-    with replacing(path) as draft:
+    with atomic_write(path) as draft:
         draft.write_bytes(content)
 
 

@@ -10,7 +10,7 @@ from lineside.model.quantities import figure
 from lineside.model.records.approvals import Dispensation, RuleConfirmation
 from lineside.reports.front_matter import Fact
 from lineside.rules.book import rule_order
-from lineside.rules.engine.dispensations import rulings, subject_name
+from lineside.rules.engine.dispensations import dispensation_rulings, subject_name
 from lineside.rules.engine.report import Report
 from lineside.rules.register import checklist
 
@@ -25,7 +25,7 @@ def sections(report: Report) -> dict[str, list[Fact]]:
 
 
 def dispensations(report: Report) -> Iterator[Fact]:
-    for each, state, why, _ in rulings(report):
+    for each, state, why, _ in dispensation_rulings(report):
         subject = tr("{name}, rule {rule}.", name=subject_name(report, each), rule=each.rule)
         grant = tr(
             "Approved by {approver} on {date}: {reason}", approver=each.approver, date=each.date, reason=each.reason

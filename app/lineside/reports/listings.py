@@ -8,7 +8,7 @@ from lineside.model.findings import Status
 from lineside.reports import caveats as vouching
 from lineside.reports import front_matter
 from lineside.rules.book import Book
-from lineside.rules.engine.dispensations import Ruling, rulings, subject_name
+from lineside.rules.engine.dispensations import DispensationRuling, dispensation_rulings, subject_name
 from lineside.rules.engine.report import Report
 from lineside.rules.register import checklist, register
 
@@ -43,13 +43,13 @@ def findings_data(report: Report) -> dict[str, object]:
         "edition": report.book.edition,
         "settings": dict(project.settings),
         "local_settings": [asdict(local) for local in project.local_settings],
-        "dispensations": [_dispensation_data(report, ruling) for ruling in rulings(report)],
+        "dispensations": [_dispensation_data(report, ruling) for ruling in dispensation_rulings(report)],
         "not_checked": vouching.unchecked_counts(report),
         "unconfirmed": [entry.id for entry, tick in checklist(report.book, project).items() if tick is None],
     }
 
 
-def _dispensation_data(report: Report, ruling: Ruling) -> dict[str, object]:
+def _dispensation_data(report: Report, ruling: DispensationRuling) -> dict[str, object]:
     each = ruling.dispensation
     return {
         "object": subject_name(report, each),

@@ -21,12 +21,10 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.model.settings import GENERAL
 from lineside.rules.engine.profile_changes import ProfileRule
-from lineside.rules.hooks.delivery import Delivery
-from lineside.rules.hooks.derived_tables import Column, DerivedTable, Row
-from lineside.rules.hooks.route_book_content import Showing
-from lineside.rules.hooks.scheme import Schemes
-from lineside.rules.hooks.suggestions import Suggestion
-from lineside.rules.hooks.tolerances import Tolerance
+from lineside.rules.hooks.design_aids import Suggestion, Tolerance
+from lineside.rules.hooks.route_book_content import RouteBookContent
+from lineside.rules.hooks.scheme import SchemeProvider
+from lineside.rules.hooks.tables import DeliveryRequirements, DerivedColumn, DerivedRow, DerivedTable
 
 if TYPE_CHECKING:
     from lineside.network.network import Network
@@ -37,7 +35,7 @@ T = TypeVar("T", bound=TrackObject)
 Check = Callable[[T, "Site"], Iterable[Finding]]
 Suggester = Callable[[Finding, Project, "Site"], Iterable[Suggestion]]
 Namer = Callable[[TrackObject, Project, "Network"], Iterable[str]]
-Rows = Callable[["Site"], Iterable[Row]]
+Rows = Callable[["Site"], Iterable[DerivedRow]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,14 +66,14 @@ class Book:
         self.style = HouseStyle.of(self.figures)
         self.rules: dict[str, Rule] = {}
         self.tables: dict[str, DerivedTable] = {}
-        self.delivery = Delivery()
+        self.delivery = DeliveryRequirements()
         self.tolerances: dict[str, tuple[type[TrackObject], Callable[[Any], Tolerance]]] = {}
         self.namer: Namer | None = None
         self.profile_rule: ProfileRule | None = None  # if it says how much a profile may change
-        self.showing = Showing()  # in the route book
+        self.showing = RouteBookContent()  # in the route book
         self.suggesters: list[Suggester] = []
         self.layout: Layout | None = None  # if it can propose marker boards
-        self.schemes: Schemes | None = None  # if its train control sends speeds by interval
+        self.schemes: SchemeProvider | None = None  # if its train control sends speeds by interval
         # Where no train may be stopped: how far before and after a section's far end, which is given.
         self.forbidden: Callable[[Project, CatenarySection, Position], tuple[float, float] | None] | None = None
 
@@ -99,7 +97,7 @@ class Book:
 
         return register
 
-    def table(self, name: str, title: str, rules: Iterable[str], *columns: Column) -> Callable[[Rows], Rows]:
+    def table(self, name: str, title: str, rules: Iterable[str], *columns: DerivedColumn) -> Callable[[Rows], Rows]:
         """Register a function that yields the rows of a derived table."""
 
         def register(rows: Rows) -> Rows:

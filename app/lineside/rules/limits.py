@@ -101,7 +101,7 @@ def not_checked(missing: Missing, *sentences: str, required: float | None = None
     return Finding(Status.NOT_CHECKED, message, required=required, missing=missing, along=stretches)
 
 
-def telling(findings: Iterable[Finding]) -> list[Finding]:
+def most_relevant(findings: Iterable[Finding]) -> list[Finding]:
     """Of a rule's findings over many paths: each distinct problem, or else the tightest pass."""
     ordered = list(findings)
     if len(ordered) < 2:

@@ -14,10 +14,10 @@ from lineside.rules.register import Coverage, register
 START, END = "<!-- generated from the rules: start -->", "<!-- generated from the rules: end -->"
 
 
-def current(page: str, book: Book) -> str:
+def updated_page(page: str, book: Book) -> str:
     """The page with the book's rules and settings between its two markers."""
     rules = (
-        (rule.id, rule.level, ", ".join(map(_subject, rule.subjects)), rule.title, rule.explanation)
+        (rule.id, rule.level, ", ".join(map(_subject_label, rule.subjects)), rule.title, rule.explanation)
         for rule in book.rules.values()
     )
     settings = (
@@ -55,10 +55,12 @@ def register_page(book: Book) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _subject(cls: type[TrackObject]) -> str:
+def _subject_label(cls: type[TrackObject]) -> str:
     if cls is TrackObject:
         return "any object"
-    return cls.kind.label.lower() if hasattr(cls, "kind") else ", ".join(sorted(map(_subject, cls.__subclasses__())))
+    return (
+        cls.kind.label.lower() if hasattr(cls, "kind") else ", ".join(sorted(map(_subject_label, cls.__subclasses__())))
+    )
 
 
 def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -67,5 +69,5 @@ def _table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 if __name__ == "__main__":
     for path in map(Path, sys.argv[1:]):
-        path.write_text(current(path.read_text("utf-8"), book_named(path.stem)), "utf-8", newline="\n")
+        path.write_text(updated_page(path.read_text("utf-8"), book_named(path.stem)), "utf-8", newline="\n")
         path.with_stem(f"{path.stem}-register").write_text(register_page(book_named(path.stem)), "utf-8", newline="\n")

@@ -36,7 +36,7 @@ _WORDS = {
 }
 
 
-class Entry(NamedTuple):
+class RegisterEntry(NamedTuple):
     id: str
     level: str
     title: str  # untranslated
@@ -56,23 +56,23 @@ class Entry(NamedTuple):
         return tr(self.title)
 
 
-def register(book: Book, listing: Listing | None = None) -> list[Entry]:
+def register(book: Book, listing: Listing | None = None) -> list[RegisterEntry]:
     """Return an entry for each numbered rule of the book's standard.
 
     The listing can say only `manual` or `outside`. More than that takes a rule or a table that does the work.
     Where the listing says what such a rule or table has `left`, the entry is `partly` checked.
     """
     entries, left = {}, {}
-    for row in listed(book.name) if listing is None else listing:
+    for row in load_listing(book.name) if listing is None else listing:
         coverage = Coverage.OUTSIDE if row.get("outside") else Coverage.MANUAL
         for identity in row.get("ids") or [row["id"]]:
-            entries[identity] = Entry(identity, row["level"], row["title"], coverage)
+            entries[identity] = RegisterEntry(identity, row["level"], row["title"], coverage)
             left[identity] = row.get("left", "")
 
     def claim(identity: str, level: str, title: str, coverage: Coverage, under: str = "") -> None:
         entry = entries.get(identity)
         if entry is None or not entry.level:  # a chapter listed without a level says nothing of this one rule
-            entry = Entry(identity, level, title, coverage)
+            entry = RegisterEntry(identity, level, title, coverage)
         rest = left.get(identity, "")
         entries[identity] = entry._replace(coverage=Coverage.PARTLY if rest else coverage, under=under, left=rest)
 
@@ -90,12 +90,12 @@ def register(book: Book, listing: Listing | None = None) -> list[Entry]:
 
 
 @cache
-def listed(name: str) -> Listing:
+def load_listing(name: str) -> Listing:
     path = bundled("resources", "rules", f"{name}-register.toml")
     return tuple(tomllib.loads(path.read_text("utf-8"))["rules"]) if path.is_file() else ()
 
 
-def checklist(book: Book, project: Project) -> dict[Entry, RuleConfirmation | None]:
+def checklist(book: Book, project: Project) -> dict[RegisterEntry, RuleConfirmation | None]:
     """The rules that a person must confirm, wholly or in part, each with its tick if it has one."""
     ticks = {tick.rule: tick for tick in project.ticks if tick.book == book.name}
     return {entry: ticks.get(entry.id) for entry in register(book) if entry.needs_person}

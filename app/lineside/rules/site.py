@@ -24,22 +24,19 @@ from lineside.network.path import Ending, Leg, Path
 from lineside.network.roles import Roles
 from lineside.network.turnouts import Turnouts
 from lineside.rules.engine.profile_changes import Relevelling, relevellings
-from lineside.rules.engine.read_tracker import Looking
-from lineside.rules.engine.reads import ANY, EVERY, USES_SIGHT, VIEWED, look
-from lineside.rules.engine.same_survey import relaid_since
-from lineside.rules.engine.search_results import Met, Way
-from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.engine.read_tracker import ReadTracker
+from lineside.rules.engine.reads import ANY, EVERY, USES_SIGHT, VIEWED, stretch_read
+from lineside.rules.engine.same_survey import revision_before_relaying
+from lineside.rules.search_results import ObjectOnPath, SearchResult
 from lineside.sight.sighting import Sighting
 from lineside.sight.view import SEARCH_DISTANCE, View
-
-__all__ = ["Met", "Site", "Snapshot", "Way"]
 
 T = TypeVar("T", bound=TrackObject)
 
 _FIRST_REACH = 250.0
 
 
-class Site(Looking):
+class Site(ReadTracker):
     """Paths end at a buffer stop that faces them. Distances run along the centre line."""
 
     __slots__ = ()
@@ -83,7 +80,7 @@ class Site(Looking):
 
     def uses_geometry(self) -> None:
         """Say that the answer rests on where the tracks lie. On a schematic, the rule is then not checked."""
-        self.made_up |= self._project.schematic
+        self.used_schematic_geometry |= self._project.schematic
 
     @property
     def schematic(self) -> bool:
@@ -136,7 +133,7 @@ class Site(Looking):
         """By track, the changes to the profile since the last revision."""
         known = self._snapshot.relevelled
         if within not in known:
-            old = relaid_since(self._project)
+            old = revision_before_relaying(self._project)
             found = relevellings(old, self.crs, self._network, within) if old else []
             known[within] = {each.position.track: each for each in found}
         return known[within]
@@ -189,7 +186,7 @@ class Site(Looking):
         """The objects that touch a stretch, by rising distance."""
         rows, track, kinds = self._shelving(stretch.track, cls)
         start, end = stretch.start - SAME_PLACE, stretch.end + SAME_PLACE
-        self._looks.add(look(track, kinds, start - SAME_PLACE, end + SAME_PLACE))
+        self._looks.add(stretch_read(track, kinds, start - SAME_PLACE, end + SAME_PLACE))
         return list(touching(rows, start, end)) if rows else []
 
     def has_on(self, stretch: Stretch, cls: ClassOrClasses[TrackObject], near: float) -> bool:
@@ -205,19 +202,19 @@ class Site(Looking):
 
     def ahead(
         self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf, *, facing: bool = False
-    ) -> list[Way[T]]:
+    ) -> list[SearchResult[T]]:
         """The first `cls` on every path after an object; if `facing`, the first that faces the same way."""
         direction = item.facing or Direction.UP
         return self.search(item, direction, cls, within, _faces_along if facing else None)
 
     def behind(
         self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf, *, facing: bool = False
-    ) -> list[Way[T]]:
+    ) -> list[SearchResult[T]]:
         """The first `cls` on every path before an object; if `facing`, the first that faces the same way."""
         direction = (item.facing or Direction.UP).opposite
         return self.search(item, direction, cls, within, _faces_against if facing else None)
 
-    def either_way(self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf) -> list[Way[T]]:
+    def either_way(self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf) -> list[SearchResult[T]]:
         return self.ahead(item, cls, within) + self.behind(item, cls, within)
 
     def search(
@@ -226,8 +223,8 @@ class Site(Looking):
         direction: Direction,
         cls: ClassOrClasses[T],
         within: float = math.inf,
-        wanted: Callable[[Met[T]], bool] | None = None,
-    ) -> list[Way[T]]:
+        wanted: Callable[[ObjectOnPath[T]], bool] | None = None,
+    ) -> list[SearchResult[T]]:
         """On every path from an object, the first other `cls` that is `wanted`."""
         return self._search(partial(self._network.walk, item.position, direction, within), cls, item.id, wanted)
 
@@ -236,8 +233,8 @@ class Site(Looking):
         start: Path,
         cls: ClassOrClasses[T],
         within: float = math.inf,
-        wanted: Callable[[Met[T]], bool] | None = None,
-    ) -> list[Way[T]]:
+        wanted: Callable[[ObjectOnPath[T]], bool] | None = None,
+    ) -> list[SearchResult[T]]:
         """As `search`, on every way in which a path goes on, from the beginning of its last leg."""
         return self._search(partial(self._network.extend, start, within), cls, None, wanted)
 
@@ -246,8 +243,8 @@ class Site(Looking):
         walk: Callable[[StopCondition], list[Path]],
         cls: ClassOrClasses[T],
         own: int | None,
-        wanted: Callable[[Met[T]], bool] | None,
-    ) -> list[Way[T]]:
+        wanted: Callable[[ObjectOnPath[T]], bool] | None,
+    ) -> list[SearchResult[T]]:
         ends: dict[tuple[object, ...], tuple[T | None, BufferStop | None]] = {}
 
         def until(leg: Leg) -> float | None:
@@ -268,9 +265,9 @@ class Site(Looking):
             self._read_path(path, (cls, BufferStop))  # type: ignore[arg-type]  # `issubclass` takes nested tuples
             if path.ending is Ending.STOPPED:
                 track, way, start, _, before = path.legs[-1]
-                ways.append(Way(path, *ends[track.name, way, start, before]))
+                ways.append(SearchResult(path, *ends[track.name, way, start, before]))
             else:
-                ways.append(Way(path, None, None))
+                ways.append(SearchResult(path, None, None))
         return ways
 
     def paths(self, item: TrackObject, direction: Direction, length: float) -> list[Path]:
@@ -280,12 +277,12 @@ class Site(Looking):
     def extend(self, path: Path, length: float) -> list[Path]:
         return self._noted(self._network.extend(path, length, self._to_buffer))
 
-    def on(self, path: Path, cls: ClassOrClasses[T]) -> list[Met[T]]:
+    def on(self, path: Path, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
         """The objects on a path, nearest first."""
         self._read_path(path, cls)
         if len(path.legs) == 1:
             return self._on_leg(path.legs[0], cls)
-        found: dict[int, Met[T]] = {}
+        found: dict[int, ObjectOnPath[T]] = {}
         for leg in path.legs:
             for met in self._on_leg(leg, cls):
                 found.setdefault(met.item.id, met)
@@ -327,7 +324,7 @@ class Site(Looking):
         found: dict[int, Blocking] = {}
         for stretch in stretches:
             rows, track, kinds = self._shelving(stretch.track, BLOCKING_KINDS)
-            self._looks.add(look(track, kinds, stretch.start - 2 * SAME_PLACE, stretch.end + 2 * SAME_PLACE))
+            self._looks.add(stretch_read(track, kinds, stretch.start - 2 * SAME_PLACE, stretch.end + 2 * SAME_PLACE))
             for row in rows:
                 for item in row.touching(stretch.start, stretch.end):
                     found[item.id] = item  # type: ignore[assignment]
@@ -340,9 +337,9 @@ class Site(Looking):
         return self._network.diamonds.on(path)
 
 
-def _faces_along(met: Met[T]) -> bool:
+def _faces_along(met: ObjectOnPath[T]) -> bool:
     return met.item.facing is met.direction
 
 
-def _faces_against(met: Met[T]) -> bool:
+def _faces_against(met: ObjectOnPath[T]) -> bool:
     return met.item.facing is met.direction.opposite

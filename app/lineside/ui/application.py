@@ -19,6 +19,7 @@ from PySide6.QtCore import (
 from PySide6.QtWidgets import QApplication
 
 from lineside import __version__
+from lineside.atomic_files import atomic_write
 from lineside.errors import InputError
 from lineside.formats.survey.opening import open_path
 from lineside.language import tr
@@ -29,7 +30,6 @@ from lineside.ui.faults import catching_faults
 from lineside.ui.theme import LIGHT, apply_theme
 from lineside.ui.user_folders import HOME, place_settings
 from lineside.ui.window import Window
-from lineside.writing import replacing
 
 
 def has_screen() -> bool:
@@ -123,6 +123,6 @@ def save_picture(window: Window, path: Path) -> None:
         session.select([finding.object_id])
     for _ in range(3):  # each round of events settles one level of nested layouts
         QApplication.processEvents()
-    with replacing(path) as draft:
+    with atomic_write(path) as draft:
         if not window.grab().save(str(draft), "PNG"):
             raise OSError(tr("the picture could not be saved"))

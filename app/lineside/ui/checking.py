@@ -145,7 +145,7 @@ class Checking(QObject):
                 self._tell(project)
             return not self._worker.should_stop
 
-        self._unfiled.update(checker.turn_to(project, network))
+        self._unfiled.update(checker.set_project(project, network))
         is_large = len(self._unfiled) > heap.LARGE
         if first and checker.work(goes_on, only=first):
             self._tell(project)

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile
 
+from lineside.atomic_files import atomic_write, write_error
 from lineside.formats.project_file.store import save_project
 from lineside.model.project import Project
 from lineside.ui.user_folders import data_folder
 from lineside.ui.workers import Worker
-from lineside.writing import replacing, unwritable
 
 
 class Origin(NamedTuple):
@@ -76,12 +76,12 @@ class RecoveryCopy:
             if not self.lock.isLocked():
                 self.lock.tryLock(0)
             self.folder.mkdir(exist_ok=True)
-            with replacing(self._note) as draft:
+            with atomic_write(self._note) as draft:
                 draft.write_text(json.dumps(origin, default=str), "utf-8")
             save_project(project, self.file)
             self.error = None
         except OSError as error:
-            self.error = unwritable(self.folder, error)
+            self.error = write_error(self.folder, error)
         except Exception as error:
             self.error = error
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from lineside.collector import collector_paused
+from lineside.garbage_collector import collector_paused
 from lineside.model.findings import Finding, Remark, Status
 from lineside.model.history import History
 from lineside.model.house_style import HouseStyle, set_house_style

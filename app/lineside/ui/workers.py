@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.progress import Cancelled, Watch, watched
+from lineside.progress import Cancelled, TaskProgress, reporting_to
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, sentence, show_problem
 
@@ -30,7 +30,7 @@ class Job(Generic[T]):
     work: Callable[[], T]
     on_result: Callable[[T], object] | None
     on_error: Callable[[Exception], object]
-    watch: Watch = field(default_factory=Watch)
+    watch: TaskProgress = field(default_factory=TaskProgress)
     future: Future[T] = field(default_factory=Future)
 
     def cancel(self) -> None:
@@ -141,7 +141,7 @@ class Worker:
         try:
             if job.watch.cancelled:
                 raise Cancelled
-            with watched(job.watch) if self._interrupt else nullcontext():
+            with reporting_to(job.watch) if self._interrupt else nullcontext():
                 result = job.work()
         except BaseException as error:
             job.future.set_exception(error)

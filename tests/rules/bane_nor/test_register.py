@@ -6,11 +6,11 @@ from lineside.cli import main
 from lineside.model.findings import Topic
 from lineside.model.kinds import Balise
 from lineside.rules.book import Book
-from lineside.rules.register import listed, register
+from lineside.rules.register import load_listing, register
 
 
 def listed_ids():
-    return sorted(each for row in listed("bane-nor") for each in row.get("ids") or [row["id"]])
+    return sorted(each for row in load_listing("bane-nor") for each in row.get("ids") or [row["id"]])
 
 
 def test_the_ids_are_those_of_the_standard_each_once():
@@ -23,7 +23,7 @@ def test_the_ids_are_those_of_the_standard_each_once():
 
 
 def test_each_rule_of_placement_has_a_level():
-    assert {row["level"] for row in listed("bane-nor") if not row.get("outside")} == {"shall", "should"}
+    assert {row["level"] for row in load_listing("bane-nor") if not row.get("outside")} == {"shall", "should"}
 
 
 def test_the_command_lists_every_id(capsys):
@@ -37,7 +37,7 @@ def test_a_claim_takes_one_id_out_of_its_group():
         lambda *_: []
     )
     book.table("table", "Table", ["ENG-59"])(lambda _: [])
-    entries = {entry.id: entry for entry in register(book, listed("bane-nor"))}
+    entries = {entry.id: entry for entry in register(book, load_listing("bane-nor"))}
     expected = {58: "checked", 764: "partly", 59: "derived", 849: "manual", 401: "checked", 402: "outside"}
     assert {number: entries[f"ENG-{number}"].coverage for number in expected} == expected
     assert entries["ENG-401"] == ("ENG-401", "shall", "Rule", "checked", "ENG-58", "")

@@ -11,7 +11,8 @@ from lineside.model.kinds.norway import ShuntingSignal
 from lineside.model.kinds.work_areas import WorkArea
 from lineside.model.track import TrackRole
 from lineside.rules.book import book_named
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from rules.layout import SUBJECT, Layout, findings
 
 

@@ -24,9 +24,10 @@ from lineside.model.records.site_records import Decision, DecisionOutcome, Measu
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.network.network import Network
-from lineside.rules.common.sight.record_validity import noted
+from lineside.rules.common.sight.record_validity import with_fingerprints
 from lineside.rules.engine.checker import Checker, check
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from scans import block, cloud
 from terrains import with_tiles, write
 
@@ -40,13 +41,15 @@ def line(*others, **more):
 def measured(made, distance, approach=(), date="2026-05-04"):
     board = named(made, "MB")
     new = Measurement(distance=distance, approach=approach, date=date, names='Team "Ø", 1', mounting=board.mounting)
-    return change(made, "MB", measurements=(*board.measurements, noted(board, new, Site(Snapshot.of(made)))))
+    return change(
+        made, "MB", measurements=(*board.measurements, with_fingerprints(board, new, Site(Snapshot.of(made))))
+    )
 
 
 def decided(made, outcome, date="2026-05-04"):
     board = named(made, "MB")
     new = Decision(outcome=outcome, remarks="Trim the hedge", date=date, names="Committee", mounting=board.mounting)
-    return change(made, "MB", decisions=(*board.decisions, noted(board, new, Site(Snapshot.of(made)))))
+    return change(made, "MB", decisions=(*board.decisions, with_fingerprints(board, new, Site(Snapshot.of(made)))))
 
 
 def sight(made):

@@ -11,8 +11,8 @@ from lineside.model.kinds import AxleCounter, Balise
 from lineside.model.objects import NAMED
 from lineside.model.position import Position
 from lineside.rules.engine import dependency_index as readers
-from lineside.rules.engine.dependency_index import Readers
-from lineside.rules.engine.reads import Changes, bit_of, look, look_at
+from lineside.rules.engine.dependency_index import DependencyIndex
+from lineside.rules.engine.reads import ChangeFootprint, key_read, kind_bit, stretch_read
 
 KINDS = Balise, AxleCounter
 
@@ -26,14 +26,14 @@ def some_looks(rng):
 
 
 def packed(looks, names):
-    along = [look(hash(track), bit_of(cls.kind.name), low, high) for track, cls, low, high in looks]
-    return b"".join([*along, *(look_at((NAMED, name)) for name in names)])
+    along = [stretch_read(hash(track), kind_bit(cls.kind.name), low, high) for track, cls, low, high in looks]
+    return b"".join([*along, *(key_read((NAMED, name)) for name in names)])
 
 
 @pytest.mark.parametrize("merged", [300, 150_000])
 def test_an_edit_reaches_just_the_jobs_that_last_looked_there(monkeypatch, merged):
     monkeypatch.setattr(readers, "_MERGED", merged)
-    rng, index, plain = random.Random(1), Readers(), {}
+    rng, index, plain = random.Random(1), DependencyIndex(), {}
     for batch in 900, 5, 400, 30, 1, 700, 200, 8:
         done = {(rng.randrange(1, 600), rng.choice("abc")): some_looks(rng) for _ in range(batch)}
         index, plain = index.noting({job: packed(*each) for job, each in done.items()}), plain | done
@@ -42,7 +42,7 @@ def test_an_edit_reaches_just_the_jobs_that_last_looked_there(monkeypatch, merge
             places = [Position(rng.choice("12"), rng.choice(edges) + rng.choice([-1, 0, 1])) for _ in range(3)]
             items = [rng.choice(KINDS)(id=1, name=f"N{rng.randrange(200)}", position=at) for at in places]
             items = [item for item in items if item.position.distance >= 0]
-            changes = Changes(set(), {})
+            changes = ChangeFootprint(set(), {})
             for item in items:
                 changes.add(item)
             expected = {

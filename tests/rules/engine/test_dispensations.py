@@ -17,7 +17,12 @@ from lineside.reports.route_book import write_route_book
 from lineside.reports.sighting_form import write_sighting_forms
 from lineside.reports.track_data import write_track_data
 from lineside.rules.engine.checker import Checker, check
-from lineside.rules.engine.dispensations import State, applied, granted, rulings
+from lineside.rules.engine.dispensations import (
+    DispensationState,
+    apply_dispensations,
+    dispensation_rulings,
+    new_dispensation,
+)
 
 RULE = "2.5.1-2"
 GRANT = {"reference": "D-17", "reason": "Bridge <deck>", "approver": "Rules office", "date": "2026-05-04"}
@@ -38,23 +43,24 @@ def close():
 def waived():
     made = close()
     return replace(
-        made, dispensations=(granted(made, made.objects[own(made)[0].object_id], own(made)[0], own(made), **GRANT),)
+        made,
+        dispensations=(new_dispensation(made, made.objects[own(made)[0].object_id], own(made)[0], own(made), **GRANT),),
     )
 
 
 @pytest.mark.parametrize(
     ("distance", "status", "state"),
     [
-        (1003.999, Status.FAIL, State.LAPSED),
-        (1004, Status.WAIVED, State.HOLDS),
-        (1004.001, Status.WAIVED, State.HOLDS),
-        (1010, Status.PASS, State.NOT_NEEDED),
+        (1003.999, Status.FAIL, DispensationState.LAPSED),
+        (1004, Status.WAIVED, DispensationState.HOLDS),
+        (1004.001, Status.WAIVED, DispensationState.HOLDS),
+        (1010, Status.PASS, DispensationState.NOT_NEEDED),
     ],
 )
 def test_it_lapses_by_a_millimetre(distance, status, state):
     made = moved(waived(), "B", distance)
     (finding,) = own(made)
-    assert (finding.status, rulings(check(made))[0].state) == (status, state)
+    assert (finding.status, dispensation_rulings(check(made))[0].state) == (status, state)
     assert ("D-17" in finding.message) == (status is not Status.PASS)
     assert own(made, "B")[0].status is not Status.WAIVED
 
@@ -97,9 +103,9 @@ def failure(message="Wrong.", measured=None, required=None, status=Status.FAIL):
     ],
 )
 def test_what_it_covers(then, now, shift, statuses):
-    dispensation = granted(close(), close().objects[then[0].object_id], then[0], then, **GRANT)
+    dispensation = new_dispensation(close(), close().objects[then[0].object_id], then[0], then, **GRANT)
     item = named(moved(close(), "A", 1000 + shift), "A")
-    assert [each.status for each in applied([dispensation], item, now)] == statuses.split()
+    assert [each.status for each in apply_dispensations([dispensation], item, now)] == statuses.split()
 
 
 def test_only_its_own_job_is_done_again_and_the_result_is_that_of_a_full_check():

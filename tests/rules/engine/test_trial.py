@@ -12,8 +12,9 @@ from lineside.model.findings import Status
 from lineside.model.kinds import Balise
 from lineside.model.position import Position
 from lineside.rules.engine.checker import check
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.engine.trial import Trial
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 from rules.engine.test_engine import equipped, two_boards
 from rules.random_edits import random_edit
 

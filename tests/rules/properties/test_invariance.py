@@ -14,8 +14,9 @@ from lineside.model.kinds.points import Points, TrackSection
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import Checker, check
-from lineside.rules.limits import telling
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.limits import most_relevant
+from lineside.rules.site import Site
 from rules.layout import Layout, findings
 from rules.stations import ENDS, RandomStation
 
@@ -50,7 +51,7 @@ def outcome(project):
             each = replace(each, measured=None)
         found[each.rule, name].append(each)
     # A split station is two objects of one name, and a pass on one of them hides no problem of the other.
-    return defaultdict(list, {key: telling(each) for key, each in found.items()})
+    return defaultdict(list, {key: most_relevant(each) for key, each in found.items()})
 
 
 def differences(before, after, drawing):

@@ -8,8 +8,9 @@ from lineside.model.kinds import Balise, MarkerBoard, Platform
 from lineside.model.kinds.borders import Border, StartOfOrsSign
 from lineside.model.kinds.places import StaffCrossing
 from lineside.rules.book import book_named
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.s_bane.boards.plates import plates
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 from rules.layout import SUBJECT, Layout, findings
 from rules.limits.s_bane.boards_and_signs import GAUGE, Line, activated, board, border, depot, stop, terminal, yellow
 

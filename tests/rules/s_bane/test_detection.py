@@ -12,7 +12,8 @@ from lineside.model.kinds.points import Derailer, Points, TrackSection
 from lineside.model.position import Direction, Position
 from lineside.network.network import Network
 from lineside.rules.book import book_named
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from rules.layout import PARTS, Layout, findings
 
 

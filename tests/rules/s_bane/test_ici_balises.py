@@ -13,9 +13,10 @@ from lineside.model.position import Position
 from lineside.network.network import Network
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.s_bane.balises.packages import dark_distance
 from lineside.rules.s_bane.balises.precise_balises import longest_run
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 from rules.layout import SUBJECT, Layout, findings
 from rules.limits.s_bane.ici_balises import equipped
 from rules.limits.s_bane.platforms import stop

@@ -10,9 +10,10 @@ from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction
 from lineside.reports.tables.derived_tables import rows_of
 from lineside.rules.book import book_named
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.s_bane.balises.tags import tag_notes
 from lineside.rules.s_bane.references import References, in_kp2000
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 from rules.layout import Layout, findings
 
 

@@ -21,8 +21,9 @@ from lineside.model.position import Direction
 from lineside.model.track import TrackRole
 from lineside.rules.book import Book, book_named, book_names
 from lineside.rules.engine.checker import check
-from lineside.rules.engine.dispensations import granted, rulings
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.dispensations import dispensation_rulings, new_dispensation
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from rules.layout import PARTS, Layout, findings
 from rules.limits.s_bane.railway import junction
 from surveys import write_survey
@@ -227,12 +228,12 @@ def test_a_dispensation_on_a_part_holds_and_is_saved(tmp_path):
     report = check(made)
     (found,) = (each for each in report.findings if each.rule == "2.4.3-1")
     words = {"reference": "D-1", "reason": "Line closed", "approver": "QA", "date": "2031-02-02"}
-    grant = granted(made, report.subject(found.object_id), found, report.of(found.object_id), **words)
+    grant = new_dispensation(made, report.subject(found.object_id), found, report.of(found.object_id), **words)
     save_project(replace(made, dispensations=(grant,)), tmp_path / "p.gpkg")
     waived = load_project(tmp_path / "p.gpkg")
     assert statuses(waived, "2.4.3-1") == [Status.WAIVED]
     alone = replace(edits.delete(waived, [each.id for each in waived.objects]), tracks={"1": waived.tracks["1"]})
-    assert [each.state for each in rulings(check(alone))] == ["not_needed"]
+    assert [each.state for each in dispensation_rulings(check(alone))] == ["not_needed"]
 
 
 def test_a_dispensation_file_may_name_a_track(tmp_path):

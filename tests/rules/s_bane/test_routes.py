@@ -8,9 +8,10 @@ from lineside.model.kinds.points import Derailer, Points
 from lineside.model.kinds.signals import Signal
 from lineside.model.position import Direction
 from lineside.rules.book import book_named
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.s_bane.routes.locked_overlaps import release_time
 from lineside.rules.s_bane.routes.train_routes import ENDS, STARTS, routes_from, routes_to
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 from rules.layout import Layout, findings
 from rules.limits.s_bane.overlaps import ROWS, SPEEDS
 from rules.limits.s_bane.routes import route, stop, terminal, to_depot

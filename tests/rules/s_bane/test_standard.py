@@ -27,8 +27,9 @@ from lineside.model.position import Direction
 from lineside.model.track import SpeedRange, TrackRole
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import check
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.s_bane.stations.virtual_buffers import allowed_behind
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 from rules.layout import PARTS, SUBJECT, Layout, findings
 from rules.limits.s_bane.ici_balises import equipped
 from rules.limits.s_bane.routes import cbtc_overlap, ici_overlap, released, terminal

@@ -25,7 +25,7 @@ from lineside.model.quantities import figure
 from lineside.model.survey.measured_point import MeasuredPoint
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.report import Report
-from lineside.rules.hooks.tolerances import Tolerance
+from lineside.rules.hooks.design_aids import Tolerance
 from lineside.rules.limits import at_most
 
 _ASTRAY = 2.0  # across the track; so far off, it may belong to another track or stand on the other side
@@ -93,12 +93,12 @@ def as_built(
     if not (math.isfinite(radius) and 0 <= radius <= 100):
         raise InputError(tr("the radius must be from 0 to 100 m. Give one such as 3."))
     checker = known.resume() if known else Checker()
-    with progress.share(0.0, 0.4):
+    with progress.subtask(0.0, 0.4):
         design = checker.checked(project)
-    with progress.share(0.4, 0.5):
+    with progress.subtask(0.4, 0.5):
         matches = match_points(project, points, radius)
     rows = [_judged(design, each, points[each.point]) for each in matches]
-    with progress.share(0.5, 1.0):
+    with progress.subtask(0.5, 1.0):
         built = checker.checked(edits.put(project, *(row.built for row in rows if row.built)))
     rows = [_with_own_rule(row, built) for row in rows]
     seen, used = {each.item.id for each in matches}, {each.point for each in matches}

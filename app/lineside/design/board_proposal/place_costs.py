@@ -15,9 +15,10 @@ from lineside.model.position import Direction, Position
 from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.rules.book import Book
-from lineside.rules.engine.checker import run_rule
+from lineside.rules.engine.run_rule import run_rule
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.layout import Layout
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 
 _DOUBT, _VARIANT, _AWKWARD, _NO_ROOM = 0.02, 0.1, 30.0, 100.0
 

@@ -12,7 +12,8 @@ from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.progress import checkpoint
-from lineside.rules.engine.checker import Checker, Job
+from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.trial import Trial
 
 _FOR_BETTER = 12  # further candidates to try when one will do, but leaves something to review

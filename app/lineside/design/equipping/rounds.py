@@ -13,7 +13,8 @@ from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
 from lineside.rules.book import rule_order
-from lineside.rules.engine.checker import Checker, Job
+from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.report import Report
 
 _ORDERS = 4

@@ -16,9 +16,10 @@ from lineside.model import edits
 from lineside.model.kinds import Board, TrackObject
 from lineside.model.position import Side
 from lineside.model.quantities import figure
-from lineside.rules.common.sight.cures import Remedy, clear_of_tracks, remountings
-from lineside.rules.hooks.suggestions import Suggestion
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.common.sight.cures import CureKind, clear_of_tracks, remountings
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.hooks.design_aids import Suggestion
+from lineside.rules.site import Site
 
 _OTHER_SIDE, _RENAMING = 5.0, 0.5  # their sizes
 
@@ -51,9 +52,9 @@ def fixes_by_altering(judge: FixJudge) -> Iterator[Fix]:
 
 def _mountings(item: TrackObject, snapshot: Snapshot) -> Iterator[Suggestion]:
     if isinstance(item, Board):
-        for remedy in Remedy.SIDE, Remedy.HEIGHT, Remedy.OFFSET:
+        for remedy in CureKind.SIDE, CureKind.HEIGHT, CureKind.OFFSET:
             for board, text in remountings(item, remedy):
-                if remedy is Remedy.HEIGHT or clear_of_tracks(snapshot, board):
+                if remedy is CureKind.HEIGHT or clear_of_tracks(snapshot, board):
                     size = abs(board.lower_edge - item.lower_edge) + abs(board.lateral - item.lateral)
                     named = tr("{name}: {change}", name=item.name, change=text)
                     yield Suggestion(named, size, (board,), series=f"{item.id} {remedy}")

@@ -8,7 +8,7 @@ from lineside.model.findings import Finding, Status
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.progress import checkpoint
-from lineside.rules.engine.checker import Job
+from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.report import Report, worst_first
 from lineside.rules.engine.trial import Trial
 

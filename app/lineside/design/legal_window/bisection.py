@@ -6,7 +6,7 @@ from lineside.design.legal_window.finding_states import place_independent_key, s
 from lineside.design.legal_window.sample import RuleSample, margin_of
 from lineside.design.legal_window.sampler import STEP, Sampler
 from lineside.design.legal_window.window import Legality
-from lineside.rules.engine.checker import Job
+from lineside.rules.engine.dependency_index import Job
 
 CELL = 400  # steps between the places where every rule is tried
 _CHANGE = 30  # steps within which a change of cause that leaves the state as it was is found

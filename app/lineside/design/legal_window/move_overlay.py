@@ -8,13 +8,13 @@ from lineside.design.legal_window.truncated_views import MovingViewCache
 from lineside.model import edits
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
-from lineside.rules.engine.query_cache import Answer, Answers
-from lineside.rules.engine.reads import Changes, Reads
+from lineside.rules.engine.query_cache import CachedQuery, QueryCache
+from lineside.rules.engine.reads import ChangeFootprint, Reads
 from lineside.rules.engine.snapshot import Snapshot
 
 
 class Placement:
-    def __init__(self, overlay: "MoveOverlay", moved: Sequence[TrackObject], occupied: Changes) -> None:
+    def __init__(self, overlay: "MoveOverlay", moved: Sequence[TrackObject], occupied: ChangeFootprint) -> None:
         self._overlay, self.moved = overlay, moved
         self.occupied = occupied  # where the moved objects are
         self._snapshot: Snapshot | None = None
@@ -33,12 +33,12 @@ class MoveOverlay:
         """`items` are in the project, or about to be added to it."""
         before = base.project.objects
         self._base, self.objects = base, before.changed(items)
-        self.left = Changes.of([(before.get(item.id), item) for item in items], before, self.objects)
-        self._index_changes = Changes.of([(item, item) for item in items], before, before)
+        self.left = ChangeFootprint.of([(before.get(item.id), item) for item in items], before, self.objects)
+        self._index_changes = ChangeFootprint.of([(item, item) for item in items], before, before)
         self._lookout = MovingViewCache(base.project, base.scene, items)
         self.surroundings = self._lookout.surroundings
-        self._earlier = Answers(base.project, base.answers)
-        self._unaffected: dict[Hashable, Answer | None] = {}
+        self._earlier = QueryCache(base.project, base.answers)
+        self._unaffected: dict[Hashable, CachedQuery | None] = {}
 
     def to(self, moved: Sequence[TrackObject]) -> Placement:
         edits.require_on_track(self._base.project, moved)
@@ -50,26 +50,26 @@ class MoveOverlay:
         answers = _PlacementQueryCache(self, project, place.occupied)
         return Snapshot(project, base.network, base.scene, self._lookout, answers, base.relevelled)
 
-    def unaffected(self, key: Hashable, item: object) -> Answer | None:
+    def unaffected(self, key: Hashable, item: object) -> CachedQuery | None:
         """The last answer that no moved object had a part in."""
         if key not in self._unaffected:
             earlier = self._earlier.get(key, item)
             self._unaffected[key] = None if earlier is None or self.left.reach(earlier.reads) else earlier
         return self._unaffected[key]
 
-    def keep(self, key: Hashable, answer: Answer) -> None:
+    def keep(self, key: Hashable, answer: CachedQuery) -> None:
         self._unaffected[key] = answer
 
 
-class _PlacementQueryCache(Answers):
+class _PlacementQueryCache(QueryCache):
     """Those of one place. None goes back to the project's own, since it may rest on a glance."""
 
-    def __init__(self, overlay: MoveOverlay, project: Project, occupied: Changes) -> None:
+    def __init__(self, overlay: MoveOverlay, project: Project, occupied: ChangeFootprint) -> None:
         super().__init__(project)
         self._overlay, self._objects, self._occupied = overlay, project.objects, occupied
-        self._here: dict[Hashable, Answer] = {}
+        self._here: dict[Hashable, CachedQuery] = {}
 
-    def get(self, key: Hashable, item: object) -> Answer | None:
+    def get(self, key: Hashable, item: object) -> CachedQuery | None:
         answer = self._here.get(key)
         if answer is None:
             answer = self._overlay.unaffected(key, item)
@@ -79,9 +79,16 @@ class _PlacementQueryCache(Answers):
         return answer if answer.item is item or answer.item == item else None
 
     def keep(
-        self, key: Hashable, item: object, value: object, reads: Reads, *, made_up: bool, share: bool = True
-    ) -> Answer:
-        answer = self._here[key] = Answer(value, reads, made_up, item, self._objects)
+        self,
+        key: Hashable,
+        item: object,
+        value: object,
+        reads: Reads,
+        *,
+        used_schematic_geometry: bool,
+        share: bool = True,
+    ) -> CachedQuery:
+        answer = self._here[key] = CachedQuery(value, reads, used_schematic_geometry, item, self._objects)
         if not self._occupied.reach(reads):
             self._overlay.keep(key, answer)
         return answer

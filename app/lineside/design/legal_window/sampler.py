@@ -27,8 +27,8 @@ from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.kinds.base import RECORDS
 from lineside.model.position import Direction, Position, Stretch
-from lineside.rules.engine.checker import Job
-from lineside.rules.engine.reads import USES_SIGHT, Changes, Looked, Reads
+from lineside.rules.engine.dependency_index import Job
+from lineside.rules.engine.reads import USES_SIGHT, ChangeFootprint, Reads, ReadSummary
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.run_rule import run_job
 
@@ -59,7 +59,7 @@ class Sampler:
         project, start = report.project, moving_end(item, fixed)
         self.move = move_of(report, item, fixed)
         self.by_job: dict[Job, dict[int, RuleSample]] = defaultdict(dict)
-        self.looked: dict[Job, Looked] = defaultdict(Looked)
+        self.looked: dict[Job, ReadSummary] = defaultdict(ReadSummary)
         self.covered: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
         self.hidden: dict[int, set[int]] = defaultdict(set)  # by board, the steps at which its sight is a problem
         self.forbidding: set[Job] = set()  # those that forbid any place
@@ -73,7 +73,7 @@ class Sampler:
         self._dispensations = project.dispensations_by_job()
         self._overlay = MoveOverlay(report.snapshot, list(self.move.items.values()))
         self._places: dict[int, Placement | InputError] = {}
-        self._sweeps: dict[tuple[int, int], Changes] = {}
+        self._sweeps: dict[tuple[int, int], ChangeFootprint] = {}
         self._fits: dict[int, bool] = {}
         self._unaffected: dict[Job, tuple[RuleSample, Reads]] = {}  # the last answer that no moved object had a part in
         self._always = self._reached_anywhere()
@@ -210,9 +210,9 @@ class Sampler:
         own = {(item.id, rule.id) for item in self.move.items.values() for rule in self._report.book.rules_for(item)}
         return own.union(self._checker.reached_by(self._overlay.left))
 
-    def _sweep(self, low: int, high: int) -> Changes:
+    def _sweep(self, low: int, high: int) -> ChangeFootprint:
         if (swept := self._sweeps.get((low, high))) is None:
-            swept = self._sweeps[low, high] = Changes(set(), {})
+            swept = self._sweeps[low, high] = ChangeFootprint(set(), {})
             for item, stretch in self._swept(low, high):
                 swept.add(item, stretch)
         return swept

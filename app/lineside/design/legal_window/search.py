@@ -8,7 +8,6 @@ from itertools import count, pairwise, product
 from operator import itemgetter
 from typing import NamedTuple, TypeVar
 
-from lineside.collector import collector_paused
 from lineside.design.legal_window.bisection import CELL, bisect_job
 from lineside.design.legal_window.course import WindowCourse
 from lineside.design.legal_window.finding_states import place_independent_key
@@ -18,10 +17,11 @@ from lineside.design.legal_window.search_cache import SearchCache
 from lineside.design.legal_window.spans import assemble_window
 from lineside.design.legal_window.window import Legality, LegalWindow, WindowSpan
 from lineside.design.move_objects import moving_end
+from lineside.garbage_collector import collector_paused
 from lineside.model.kinds import TrackObject
 from lineside.model.objects import index_keys
 from lineside.progress import checkpoint
-from lineside.rules.engine.checker import Job
+from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.reads import VIEWED
 from lineside.rules.engine.report import Report
 

@@ -15,10 +15,10 @@ from lineside.model.objects import Objects
 from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.rules.book import Book
-from lineside.rules.engine.checker import Job
-from lineside.rules.engine.reads import VIEWED, Changes, Reads
+from lineside.rules.engine.dependency_index import Job
+from lineside.rules.engine.reads import VIEWED, ChangeFootprint, Reads
 from lineside.rules.engine.report import Report
-from lineside.rules.engine.same_survey import same_but_for_objects
+from lineside.rules.engine.same_survey import has_same_survey
 from lineside.sight.obstacles.scene import Scene
 
 Spot = tuple[str, float, float, object]  # a track, a span, and the facing or else the side
@@ -51,7 +51,7 @@ class SearchCache(NamedTuple):
 
 def only_objects_differ(one: Project, other: Project) -> bool:
     """Whether the rules see no difference but in the objects."""
-    return one.dispensations is other.dispensations and same_but_for_objects(one, other)
+    return one.dispensations is other.dispensations and has_same_survey(one, other)
 
 
 def equal_but_for_position(one: TrackObject, other: TrackObject) -> bool:
@@ -66,7 +66,7 @@ def spots_of(moved: Sequence[TrackObject]) -> tuple[Spot, ...]:
 class ValidRuns:
     """The runs at one place that still hold."""
 
-    def __init__(self, runs: Mapping[Job, RuleRun], altered: set[int], changes: Sequence[Changes]) -> None:
+    def __init__(self, runs: Mapping[Job, RuleRun], altered: set[int], changes: Sequence[ChangeFootprint]) -> None:
         self._runs, self._altered, self._changes = runs, altered, changes
 
     def get(self, job: Job) -> RuleRun | None:
@@ -87,7 +87,7 @@ class CacheValidator:
         moving, then = {*cache.moved, *moved}, cache.objects
         altered = [pair for pair in objects.changes_since(then) if _identity(pair) not in moving]
         self._altered = set(map(_identity, altered))
-        self._changes = Changes.of(altered, then, objects)
+        self._changes = ChangeFootprint.of(altered, then, objects)
         # Those that move in only one of the two searches count as edited at every place.
         both = set(cache.moved).intersection(moved)
         self._edited = {
@@ -112,7 +112,7 @@ class CacheValidator:
             return ValidRuns(visit.runs, self._altered, changes)
         then, now = dict(zip(cache.moved, visit.spots, strict=True)), dict(zip(self._moved, spots, strict=True))
         altered = self._edited | {each for each in now if then.get(each) != now[each]}
-        here = Changes(set(), {})
+        here = ChangeFootprint(set(), {})
         for each in altered:
             for objects, spot in (cache.objects, then.get(each)), (self._objects, now.get(each)):
                 if item := objects.get(each):

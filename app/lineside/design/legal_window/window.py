@@ -9,7 +9,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Position
-from lineside.rules.engine.checker import Job
+from lineside.rules.engine.dependency_index import Job
 
 _SAME = 1e-6
 

@@ -7,9 +7,10 @@ from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.model.records.site_records import Record
 from lineside.progress import checkpoint
-from lineside.rules.common.sight.record_validity import noted
-from lineside.rules.common.sight.site_records import lapse_of
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.common.sight.record_validity import with_fingerprints
+from lineside.rules.common.sight.site_records import record_lapse
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 
 
 def with_outdated_records(old: Project, new: Project) -> tuple[Project, list[Board]]:
@@ -27,14 +28,14 @@ def with_outdated_records(old: Project, new: Project) -> tuple[Project, list[Boa
     before, after, outdated = Site(Snapshot.of(old)), Site(Snapshot.of(new)), []
 
     def lapses(was: Board, then: Record, now: Board, record: Record) -> bool:
-        then = then if then.surroundings else noted(was, then, before)
+        then = then if then.surroundings else with_fingerprints(was, then, before)
         carried = replace(record, surroundings=then.surroundings)
-        return not lapse_of(was, then, before) and bool(lapse_of(now, carried, after))
+        return not record_lapse(was, then, before) and bool(record_lapse(now, carried, after))
 
     for done, (was, now) in enumerate(boards):
         checkpoint(done, len(boards))
         decisions = tuple(
-            replace(record, surroundings=noted(was, then, before).surroundings)
+            replace(record, surroundings=with_fingerprints(was, then, before).surroundings)
             if not then.surroundings and lapses(was, then, now, record)
             else record
             for then, record in zip(was.decisions, now.decisions, strict=True)

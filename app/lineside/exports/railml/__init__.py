@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Comment, indent, tostring
 
+from lineside.atomic_files import atomic_write
 from lineside.exports.heading import heading_lines, one_line
 from lineside.exports.railml import version2, version3
 from lineside.exports.railml.writing import Node, child, id_of
 from lineside.formats.alignment.railml.draft import OWN
 from lineside.model.project import Project
 from lineside.rules.engine.report import Report
-from lineside.writing import replacing
 
 _NAMESPACES = {"2.4": "2018", "2.5": "2021", "3.2": "3.2"}
 
@@ -32,7 +32,7 @@ def write_railml(report: Report, path: Path, date: datetime.date, version: str =
     for record in _records(project, {node.get("id") for node in root.iter()}):
         child(metadata, "dc:relation").text = OWN + json.dumps(record)
     indent(root)
-    with replacing(path) as draft:
+    with atomic_write(path) as draft:
         draft.write_bytes(tostring(root, "utf-8", xml_declaration=True))
 
 

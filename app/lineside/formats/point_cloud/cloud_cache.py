@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from lineside.atomic_files import atomic_write
 from lineside.errors import InputError
 from lineside.model.project import Project
 from lineside.model.survey.cloud import CloudPoints
 from lineside.model.survey.outside_file import OutsideFile
-from lineside.progress import Watch, watched
-from lineside.writing import replacing
+from lineside.progress import TaskProgress, reporting_to
 
 _LAYOUT = 1  # rises whenever the same file would give other arrays
 _ARRAYS = [item.name for item in fields(CloudPoints)]
@@ -42,11 +42,11 @@ class Cache:
     def write(self, file: OutsideFile, points: CloudPoints) -> None:
         path = self._path(file)
         # A watch of its own, since a written cache is no reason why the opening cannot be cancelled.
-        with suppress(OSError, InputError), watched(Watch()):
+        with suppress(OSError, InputError), reporting_to(TaskProgress()):
             self._folder.mkdir(exist_ok=True)
             if self._folder.is_symlink() or path.is_symlink():
                 return
-            with replacing(path) as draft, zipfile.ZipFile(draft, "w") as archive:
+            with atomic_write(path) as draft, zipfile.ZipFile(draft, "w") as archive:
                 archive.comment = path.name.encode()
                 for name in _ARRAYS:
                     with archive.open(f"{name}.npy", "w", force_zip64=True) as member:

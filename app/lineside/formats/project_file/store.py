@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lineside import __version__
-from lineside.collector import collector_paused
+from lineside.atomic_files import atomic_write
 from lineside.errors import InputError, located
 from lineside.formats.project_file import store_geopackage as geopackage
 from lineside.formats.project_file.gis_columns import AddedColumns, added_columns
@@ -22,10 +22,10 @@ from lineside.formats.project_file.store_rows import Columns, quoted, read_batch
 from lineside.formats.project_file.store_shown import edited_cells, shown_rows
 from lineside.formats.project_file.store_tables import PROJECT_TABLE, Batches, Table, check_rows, project_from, tables
 from lineside.formats.project_file.store_upgrade import upgraded
+from lineside.garbage_collector import collector_paused
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.project import Project
-from lineside.writing import replacing
 
 # Rises when stored values change their meaning. Added tables and columns show in the file's list of contents.
 FORMAT_VERSION = 2
@@ -175,7 +175,7 @@ def save_project(project: Project, path: Path, origin: Path | None = None) -> No
         "program": [f"Lineside {__version__}"],
         "contents": [json.dumps(contents)],
     }
-    with replacing(path) as draft, located(str(path)), collector_paused():
+    with atomic_write(path) as draft, located(str(path)), collector_paused():
         try:
             with closing(sqlite3.connect(draft)) as database:
                 added = _carry_over(path, origin, database, layout)

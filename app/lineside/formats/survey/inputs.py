@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from lineside.atomic_files import is_same_file, overwrite_error
 from lineside.errors import InputError
 from lineside.formats.project_file.outside_files import refer_to
 from lineside.formats.survey.folders import is_deliverable
@@ -12,7 +13,6 @@ from lineside.formats.survey.opening import inventory_of
 from lineside.formats.survey.survey_toml import FILE_NAME
 from lineside.model.project import Project
 from lineside.model.survey.import_account import FileChoice
-from lineside.writing import is_same_file, overwrites_input
 
 _PAPERS = ".pdf", ".png"
 
@@ -22,7 +22,7 @@ def spare_surveys(target: Path, sources: Iterable[Path | None], project: Project
     folders = [each.parent if each.name.lower() == FILE_NAME else each for each in sources if each]
     for path in _replaced_by(target):
         if any(_is_in_survey(path, folder) for folder in folders) or (project and _is_source(path, project)):
-            raise overwrites_input(path)
+            raise overwrite_error(path)
 
 
 def _replaced_by(target: Path) -> list[Path]:

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable
 from pathlib import Path
 
+from lineside.atomic_files import atomic_write
 from lineside.formats.survey.datasets.objects import COLUMNS, KEYS, objects_in
 from lineside.formats.survey.import_context import Reading
 from lineside.formats.survey.layers import standard_columns
@@ -13,7 +14,6 @@ from lineside.formats.tabular.tables import as_text, table_from_text
 from lineside.language import tr
 from lineside.model.kinds import Board, Extent, TrackObject, without_records
 from lineside.model.project import Project
-from lineside.writing import replacing
 
 
 def object_rows(project: Project, items: Iterable[TrackObject]) -> list[list[str]]:
@@ -32,7 +32,7 @@ def objects_text(project: Project, items: Iterable[TrackObject], delimiter: str 
 
 
 def write_objects(project: Project, path: Path) -> None:
-    with replacing(path) as draft:
+    with atomic_write(path) as draft:
         # Without the byte order mark, Excel garbles æ, ø and å.
         draft.write_bytes(objects_text(project, project.objects, ",").encode("utf-8-sig"))
 

@@ -5,13 +5,13 @@ from io import BytesIO
 from pathlib import Path
 
 from lineside import __version__
+from lineside.atomic_files import atomic_write
 from lineside.language import tr
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
 from lineside.reports.pdf.pen import A4_SHEET, GREY, LEFT, RULE, Pen, Sheet, Type
 from lineside.reports.pdf.text_blocks import Page
 from lineside.rules.engine.report import Report
-from lineside.writing import replacing
 
 _MARGIN_TYPE = Type(8, colour=GREY)
 
@@ -61,7 +61,7 @@ class Document:
 
     def save(self, path: Path) -> None:
         self.pen.canvas.save()
-        with replacing(Path(path)) as draft:
+        with atomic_write(Path(path)) as draft:
             draft.write_bytes(self._content.getvalue())
 
     def _one_line(self, y: float, text: str, style: Type, width: float) -> None:

@@ -3,7 +3,7 @@
 import datetime
 from pathlib import Path
 
-from lineside.collector import collector_paused
+from lineside.garbage_collector import collector_paused
 from lineside.language import phrase, tr
 from lineside.model.kinds import Station
 from lineside.progress import checkpoint

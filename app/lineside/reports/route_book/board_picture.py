@@ -5,7 +5,7 @@ import math
 from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
 from lineside.reports.pdf.pen import GREY, Pen, Type
 from lineside.reports.symbols import INK, PAPER, kind_symbol
-from lineside.rules.hooks.route_book_content import Face, Plate
+from lineside.rules.hooks.route_book_content import BoardFace, Plate
 
 WIDTH = 50.0
 _FACE, _PLATE, _FOOT = 15.0, 32.0, 3.0
@@ -21,7 +21,7 @@ def _size(plate: Plate, lines: list[str]) -> tuple[float, float]:
 
 
 class BoardPicture:
-    def __init__(self, board: Board, face: Face) -> None:
+    def __init__(self, board: Board, face: BoardFace) -> None:
         self._board, self._arrow = board, face.arrow
         self._plates = [(plate, _LETTERS.wrap(plate.text, _PLATE - 3, most=12)) for plate in face.plates]
         self.height = _FACE + sum(_size(*each)[1] for each in self._plates) + _FOOT

@@ -14,7 +14,7 @@ from lineside.reports.object_statuses import Standing
 from lineside.reports.pdf.pen import A4_SHEET, A5_SHEET
 from lineside.reports.route_book.options import BookOptions
 from lineside.rules.engine.report import Report
-from lineside.rules.hooks.route_book_content import ControlLevel, Face
+from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel
 from lineside.rules.site import Site
 
 # Listed by what is left out, so that a new kind is never hidden from drivers by oversight.
@@ -44,11 +44,11 @@ class Contents:
     def shows(self, item: TrackObject) -> bool:
         return not (self.options.for_drivers and isinstance(item, _NOT_FOR_DRIVERS)) or item.id in self.notes
 
-    def face(self, item: TrackObject) -> Face | None:
+    def face(self, item: TrackObject) -> BoardFace | None:
         if not isinstance(item, Board):
             return None
         checkpoint()
-        return self._showing.face(item, self._site) if self._showing.face else Face()
+        return self._showing.face(item, self._site) if self._showing.face else BoardFace()
 
     def levels_on(self, track: str, start: float, end: float) -> list[str]:
         return [each.name for each in self.levels[track] if each.stretch.start < end and each.stretch.end > start]

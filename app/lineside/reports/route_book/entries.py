@@ -19,7 +19,7 @@ from lineside.reports.diagram.bands import Band, simplified_gradients, speed_ban
 from lineside.reports.diagram.corridors import Corridor, Lane, drawn_joined
 from lineside.reports.diagram.through_runs import at_end, branch_side
 from lineside.reports.route_book.contents import Contents
-from lineside.rules.hooks.route_book_content import Face
+from lineside.rules.hooks.route_book_content import BoardFace
 
 _DEAD_END = 30.0  # metres from a buffer stop within which a track is meant to end
 _MET_BOTH_WAYS = BufferStop, Border, EtcsTransition
@@ -49,7 +49,7 @@ class Entry(NamedTuple):
     item: TrackObject | None = None
     status: Status | None = None
     twins: tuple["Entry", ...] = ()  # the same on other tracks, which share its row
-    face: Face | None = None
+    face: BoardFace | None = None
     change: str = ""  # since the last revision
     limit: bool = False  # of the stretch that is printed
 
@@ -253,7 +253,7 @@ class _Reader:
         status = None if self._for_drivers else self._standing.status(item)
         return (row._replace(item=item, status=status, face=face, change=change) for row in rows)
 
-    def _details(self, item: TrackObject, face: Face | None) -> Iterator[str]:
+    def _details(self, item: TrackObject, face: BoardFace | None) -> Iterator[str]:
         if bars := item.value("bars"):
             yield tr("{bars} bars", bars=bars)
         if isinstance(side := item.value("side"), Side):

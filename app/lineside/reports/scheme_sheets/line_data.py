@@ -8,7 +8,7 @@ from lineside.language import tr
 from lineside.model.quantities import figure
 from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, Type
 from lineside.reports.scheme_sheets.wording import length_text
-from lineside.rules.hooks.scheme import Interval, LineData, Mark, Span
+from lineside.rules.hooks.scheme import Interval, LineData, LineFeature, LineSpan
 
 LABELS = 84.0  # the width of the column of headings
 _LANE = 18.0
@@ -59,7 +59,7 @@ class Head:
         for x, text in zip(self._edges, texts, strict=False):
             fitted(self._pen, x + self._pitch / 2, y, text, style, self._pitch - 3)
 
-    def _spans(self, heading: str, spans: Sequence[Span]) -> None:
+    def _spans(self, heading: str, spans: Sequence[LineSpan]) -> None:
         y, labels = self._lane(heading), []
         for span in spans:
             if span.end > self._borders[0] and span.start < self._borders[-1]:
@@ -68,7 +68,7 @@ class Head:
                 labels.append(((start + end) / 2, "?" if span.value is None else figure(round(span.value, 2))))
         self._labels(labels, y)
 
-    def _marks(self, heading: str, marks: Sequence[Mark]) -> None:
+    def _marks(self, heading: str, marks: Sequence[LineFeature]) -> None:
         y, labels = self._lane(heading), []
         for mark in marks:
             if mark.end >= self._borders[0] and mark.start <= self._borders[-1]:

@@ -3,14 +3,14 @@
 from itertools import groupby
 from typing import NamedTuple
 
-from lineside.rules.hooks.scheme import Cell, Scheme, SchemeRow
+from lineside.rules.hooks.scheme import Scheme, SchemeCell, SchemeRow
 
 
 class Line(NamedTuple):
     """One row as it is printed. It stands for several if they are alike on the sheet."""
 
     label: str
-    cells: tuple[Cell | None, ...]
+    cells: tuple[SchemeCell | None, ...]
 
 
 def row_label(scheme: Scheme, row: SchemeRow) -> str:

@@ -17,7 +17,7 @@ from lineside.reports.scheme_sheets import line_data, wording
 from lineside.reports.scheme_sheets.line_data import LABELS, Head, fitted
 from lineside.reports.scheme_sheets.paging import Line, column_runs, lines_of
 from lineside.rules.engine.report import Report
-from lineside.rules.hooks.scheme import Scheme, Sends
+from lineside.rules.hooks.scheme import CellMessage, Scheme
 from lineside.rules.site import Site
 
 _PAPERS = {"A4": (Sheet(*landscape(A4)), 18), "A3": (Sheet(*landscape(A3)), 35)}
@@ -102,11 +102,11 @@ def _draw(pen: Pen, page: _Page, pitch: float) -> None:
         fitted(pen, LEFT, y - _ROW / 2, line.label, Type(7, bold=True), LABELS - 4, 0)
         for column, cell in enumerate(line.cells):
             if cell:
-                x, stop = LEFT + LABELS + column * pitch, cell.sends is Sends.STOP
+                x, stop = LEFT + LABELS + column * pitch, cell.sends is CellMessage.STOP
                 pen.box((x, y), (x + pitch, y - _ROW), SHADE if stop else None, GREY, 0.4)
-                if cell.sends is Sends.OCCUPIED:
+                if cell.sends is CellMessage.OCCUPIED:
                     _hatch(pen, x, y - _ROW, pitch)
-                style = Type(7.5, stop, ALARM if cell.sends is Sends.UNKNOWN else "ink")
+                style = Type(7.5, stop, ALARM if cell.sends is CellMessage.UNKNOWN else "ink")
                 pen.text(x + pitch / 2, y - _ROW / 2, cell.text, style, 0.5)
 
 

@@ -2,7 +2,7 @@
 
 from lineside.language import tr
 from lineside.model.quantities import figure
-from lineside.rules.hooks.scheme import Cell, Interval, Scheme, Sends
+from lineside.rules.hooks.scheme import CellMessage, Interval, Scheme, SchemeCell
 
 
 def banner(scheme: Scheme) -> str:
@@ -11,7 +11,7 @@ def banner(scheme: Scheme) -> str:
         return tr("MADE-UP BRAKING TABLE: NOT FOR USE")
     if not scheme.braking_table and not scheme.rows:
         return tr("NO BRAKING TABLE: NOT CHECKED")
-    unknown = any(cell and cell.sends is Sends.UNKNOWN for row in scheme.rows for cell in row.cells)
+    unknown = any(cell and cell.sends is CellMessage.UNKNOWN for row in scheme.rows for cell in row.cells)
     return tr("DATA IS MISSING: NOT CHECKED") if unknown or scheme.not_checked or not scheme.rows else ""
 
 
@@ -29,12 +29,12 @@ def length_text(interval: Interval) -> str:
     return designed if interval.measured is None else f"{designed} ({figure(round(interval.measured, 1))})"
 
 
-def working(interval: Interval, cell: Cell) -> list[str]:
+def working(interval: Interval, cell: SchemeCell) -> list[str]:
     """Which limit set the cell, and then what each one allows."""
-    if cell.sends is Sends.OCCUPIED:
+    if cell.sends is CellMessage.OCCUPIED:
         return [tr("Interval {name} is occupied.", name=interval.name)]
     lines = [tr("Interval {name} sends {text}.", name=interval.name, text=cell.text)]
-    if cell.sends is Sends.UNKNOWN:
+    if cell.sends is CellMessage.UNKNOWN:
         lines = [tr("What interval {name} sends is not known, since data is missing.", name=interval.name)]
     elif cell.set_by:
         lines.append(tr("Set by: {limits}", limits="; ".join(limit.label for limit in cell.set_by)))

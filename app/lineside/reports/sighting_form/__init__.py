@@ -7,16 +7,16 @@ from pathlib import Path
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.kinds import Board, MarkerBoard
-from lineside.progress import share
+from lineside.progress import subtask
 from lineside.reports import front_matter
 from lineside.reports.changes import revision_text
 from lineside.reports.pdf.document import Document
 from lineside.reports.sighting_form.contents import Listed, first_pages
 from lineside.reports.sighting_form.form import Form
 from lineside.rules.common.sight.site_records import has_sight_rule
-from lineside.rules.engine.query_cache import Answers
+from lineside.rules.engine.query_cache import QueryCache
 from lineside.rules.engine.report import Report
-from lineside.rules.site import Snapshot
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.sight.view_cache import ViewCache
 
 
@@ -25,10 +25,10 @@ def write_sighting_forms(
 ) -> None:
     """For every marker board, or for the boards among `only`. The same report and date give the same bytes."""
     date, project, boards = date or datetime.date.today(), report.project, _boards(report, only)
-    snapshot = Snapshot(project, report.network, report.scene, ViewCache.of(project, report.scene), Answers(project))
+    snapshot = Snapshot(project, report.network, report.scene, ViewCache.of(project, report.scene), QueryCache(project))
     forms = []
     for done, board in enumerate(boards):
-        with share(0.5 + 0.2 * done / len(boards), 0.5 + 0.2 * (done + 1) / len(boards)):  # the check was half
+        with subtask(0.5 + 0.2 * done / len(boards), 0.5 + 0.2 * (done + 1) / len(boards)):  # the check was half
             forms.append(Form(report, snapshot, board))
     listed, count = [], 0
     for form in forms:

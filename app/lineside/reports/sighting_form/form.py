@@ -21,11 +21,13 @@ from lineside.reports.sighting_form.plan import plan_block
 from lineside.reports.sighting_form.signing import signing_block
 from lineside.reports.sighting_form.strip import gap_lines, strip_block
 from lineside.reports.symbols import INK
-from lineside.rules.common.sight.sighting_study import ApproachStudy, cures, study
-from lineside.rules.common.sight.site_records import approach_name, lapse_of, measurement_on, record_text
+from lineside.rules.common.sight.cures import find_cures
+from lineside.rules.common.sight.sighting_study import ApproachStudy, study_board
+from lineside.rules.common.sight.site_records import approach_name, measurement_on, record_lapse, record_text
 from lineside.rules.engine.report import Report
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.limits import at_least
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 from lineside.sight.clearance import AMPLE_CLEARANCE
 
 _LABEL = Type(8, colour=GREY)
@@ -46,10 +48,10 @@ class Form:
         self._site = Site(snapshot)
         self._findings = [each for each in report.of(board.id) if each.topic is Topic.VISIBILITY]
         self.status = worst_status(self._findings) or Status.NOT_CHECKED
-        self._approaches = sorted(study(self._project, board, snapshot).approaches, key=self._rank)
+        self._approaches = sorted(study_board(self._project, board, snapshot).approaches, key=self._rank)
         self._cures = None
         if self.status in (Status.FAIL, Status.REVIEW) and any(g.counts for a in self._approaches for g in a.gaps):
-            self._cures = [cure.text for cure in cures(self._project, board, snapshot)]
+            self._cures = [cure.text for cure in find_cures(self._project, board, snapshot)]
         self.pages: list[Page] = []
         for number, approach in enumerate(self._approaches):
             self.pages += paginate(self._blocks(approach, number), self._heading())
@@ -59,14 +61,14 @@ class Form:
         """Its row in the list of boards, by the worst approach."""
         board = self.board
         decision = tr("Out of date") if board.decisions else _NONE
-        if board.decision and not lapse_of(board, board.decision, self._site):
+        if board.decision and not record_lapse(board, board.decision, self._site):
             decision = board.decision.outcome.label
         place = board.position.track, self._project.mileage(board.position).text()
         return [board.name, *place, *self._figures(self._approaches[0]), self.status.label, decision]
 
     def _measurement(self, approach: ApproachStudy) -> Measurement | None:
         found = measurement_on(self.board, approach.path)
-        return None if found is None or lapse_of(self.board, found, self._site, approach.path) else found
+        return None if found is None or record_lapse(self.board, found, self._site, approach.path) else found
 
     def _rank(self, approach: ApproachStudy) -> tuple[int, float]:
         """Worst first, with measurements counted."""
@@ -89,7 +91,7 @@ class Form:
             calculated = tr("{distance} m, surveyed {known} m", distance=distance, known=figure(view.surveyed // 1))
         else:
             calculated = f"{distance} m" if view.gaps else tr("{distance} m or more", distance=distance)
-        lapsed = any(lapse_of(self.board, each, self._site) for each in self.board.measurements)
+        lapsed = any(record_lapse(self.board, each, self._site) for each in self.board.measurements)
         return Figures(
             _NONE if approach.required is None else f"{figure(approach.required)} m",
             calculated,
@@ -136,7 +138,7 @@ class Form:
         yield from _fact(tr("Other open rules"), [", ".join(others)])
         yield from _fact(tr("Note"), [board.note])
         records = [*board.measurements, *board.decisions]
-        texts = [f"{lapse_of(board, each, self._site)} {record_text(each)}".strip() for each in records]
+        texts = [f"{record_lapse(board, each, self._site)} {record_text(each)}".strip() for each in records]
         yield from _fact(tr("On site"), texts or [tr("Nothing is recorded.")])
         yield signing_block()
 

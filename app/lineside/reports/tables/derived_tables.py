@@ -10,8 +10,9 @@ from lineside.model.quantities import figure
 from lineside.progress import checkpoint
 from lineside.reports.listings import table_lines
 from lineside.rules.book import Book
-from lineside.rules.hooks.derived_tables import Column, DerivedTable, Row
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow, DerivedTable
+from lineside.rules.site import Site
 
 
 def tables_named(book: Book, name: str | None) -> list[DerivedTable]:
@@ -24,7 +25,7 @@ def tables_named(book: Book, name: str | None) -> list[DerivedTable]:
     return [book.tables[name]]
 
 
-def rows_of(table: DerivedTable, snapshot: Snapshot) -> list[Row]:
+def rows_of(table: DerivedTable, snapshot: Snapshot) -> list[DerivedRow]:
     rows = []
     for row in table.rows(Site(snapshot)):
         checkpoint()
@@ -32,7 +33,7 @@ def rows_of(table: DerivedTable, snapshot: Snapshot) -> list[Row]:
     return rows
 
 
-def heading(column: Column) -> str:
+def heading(column: DerivedColumn) -> str:
     return f"{tr(column.label)} ({column.unit})" if column.unit else tr(column.label)
 
 

@@ -16,10 +16,11 @@ from lineside.reports.tables.delivered_places import Places
 from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
 from lineside.reports.tables.object_tables import ObjectTables
 from lineside.reports.tables.table import Cell, Column, Table, finite, gradient_column, metres, named
-from lineside.rules.engine.dispensations import rulings, subject_name
+from lineside.rules.engine.dispensations import dispensation_rulings, subject_name
 from lineside.rules.engine.report import Report
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.points import fouling_of, name_of
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 
 __all__ = ["Cell", "Column", "Table", "tables"]
 
@@ -138,7 +139,7 @@ def _dispensations(report: Report) -> Table:
     columns += named(tr("Unit"), tr("Approver"), tr("Date"), tr("Reason"), tr("Remarks"))
     project = report.project
     rows: list[list[Cell]] = []
-    for each, state, why, _ in rulings(report):
+    for each, state, why, _ in dispensation_rulings(report):
         item = report.snapshot.subject(each.object_id)
         track, mileage = (item.position.track, str(project.mileage(item.position))) if item else (None, None)
         subject = subject_name(report, each), track, mileage, cause_name(project, each)

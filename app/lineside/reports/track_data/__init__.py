@@ -4,15 +4,15 @@ import datetime
 import os
 from pathlib import Path
 
-from lineside.collector import collector_paused
+from lineside.atomic_files import write_together
 from lineside.errors import InputError
+from lineside.garbage_collector import collector_paused
 from lineside.language import tr
 from lineside.model.kinds import KINDS
-from lineside.progress import share
+from lineside.progress import subtask
 from lineside.reports.track_data.contents import TrackData, track_data
 from lineside.reports.track_data.csv_set import beside, csv_files
 from lineside.rules.engine.report import Report
-from lineside.writing import write_together
 
 __all__ = ["SUFFIXES", "TrackData", "track_data", "write_track_data"]
 
@@ -30,7 +30,7 @@ def write_track_data(report: Report, path: Path, *, date: datetime.date | None =
     # A file from an earlier export must not go on listing objects of a kind that the project no longer has.
     stale = [name for name in KINDS if suffix == ".csv" and os.path.lexists(beside(path, name))]
     data = track_data(report, date or datetime.date.today(), stale)
-    with share(0.5, 1.0):
+    with subtask(0.5, 1.0):
         if suffix == ".csv":
             files = csv_files(data, path)
         elif suffix == ".pdf":

@@ -11,16 +11,17 @@ from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
-from lineside.rules.limits import at_most, finding, not_checked, telling
+from lineside.rules.limits import at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_at, needing
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 _BESIDE, _AT_BOARD = BOOK.settings["beside_distance"], BOOK.settings["shunting_balise_distance"]
 _LOOK = 100.0
 _GROUP_LOOK = 1000.0  # further off, the same name is that of another station's group
 
 
-def _near(ways: list[Way[TrackObject]], within: float, cure: str, need: Need) -> Finding:
+def _near(ways: list[SearchResult[TrackObject]], within: float, cure: str, need: Need) -> Finding:
     nearest = min((way for way in ways if way.item), key=lambda way: way.distance, default=None)
     if nearest is None or nearest.item is None:
         return needing(finding(Status.FAIL, cure), [need])
@@ -47,14 +48,14 @@ def group(balise: GroupedBalise, site: Site) -> list[Finding]:
             else:
                 text = tr("No axle counter lies between it and {name}.", name=way.item.name)
                 found.append(finding(Status.PASS, text, cause=way.item, along=way.path))
-    return telling(found)
+    return most_relevant(found)
 
 
 @rule("ENG-365", SHALL, phrase("Marker pole"), subject=(AxleCounter, Balise, GroupedBalise), topic=Topic.EQUIPMENT)
 def marker_pole(item: TrackObject, site: Site) -> Iterator[Finding]:
     """A marker pole stands at each balise and axle counter that is not beside a marker board."""
     within = site.number(_BESIDE, item.position)
-    ways: list[Way[TrackObject]] = site.either_way(item, (MarkerBoard, MarkerPole), 2 * within + 1)
+    ways: list[SearchResult[TrackObject]] = site.either_way(item, (MarkerBoard, MarkerPole), 2 * within + 1)
     cure = tr("Place a marker pole within {within} m of it.", within=figure(within))
     yield _near(ways, within, cure, need_at(MarkerPole, Stage.LABELS, item.position, side=Side.RIGHT))
 
@@ -74,7 +75,7 @@ def danger_for_shunting(board: TrackObject, site: Site) -> Iterator[Finding]:
             yield no_role(board)
         return
     within = site.number(_AT_BOARD, board.position)
-    ways: list[Way[TrackObject]] = []
+    ways: list[SearchResult[TrackObject]] = []
     for direction in Direction:
         ways += site.search(
             board, direction, GroupedBalise, _LOOK, lambda met: bool(met.item.value("danger_for_shunting"))

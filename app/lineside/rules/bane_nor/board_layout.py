@@ -17,7 +17,8 @@ from lineside.rules.common.junctions import convergences
 from lineside.rules.common.through_tracks import chains, controlled_paths, object_spans
 from lineside.rules.layout import Companion, Layout, Post, Remedy, Run, Spacing
 from lineside.rules.points import fouling_of
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 _PROPOSAL = BOOK.figures["proposal"]
 _SITING = ("ENG-34", "ENG-35", "ENG-322", "ENG-1440", "ENG-58", "ENG-293", "ENG-1264", "ENG-816")
@@ -164,7 +165,9 @@ def _spacing(_path: Path) -> Spacing:
 def _remedies() -> Iterator[Remedy]:
     def borders(board: MarkerBoard, site: Site) -> list[TrackObject]:
         sorts = MarkerBoard, ShuntingAreaBorder
-        ways: list[Way[TrackObject]] = site.ahead(board, sorts, facing=True) if site.has(ShuntingAreaBorder) else []
+        ways: list[SearchResult[TrackObject]] = (
+            site.ahead(board, sorts, facing=True) if site.has(ShuntingAreaBorder) else []
+        )
         return [way.item for way in ways if isinstance(way.item, ShuntingAreaBorder)]
 
     note = tr("Its release speed is 0, as it is the last board before a shunting area.")

@@ -19,10 +19,11 @@ from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
 from lineside.rules.bane_nor.fouling import merges_on
-from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
+from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import fouling_of, name_of
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 _BORDER, _SECONDS = BOOK.figures["area_border"], BOOK.figures["transition_seconds"]
 _LOOK = 10_000.0
@@ -36,14 +37,14 @@ _STEPS = {  # by group and whether it leads out: the clause, and the group that 
 }
 
 
-def _lacking(way: Way[Any], text: str, status: Status = Status.FAIL) -> Finding:
+def _lacking(way: SearchResult[Any], text: str, status: Status = Status.FAIL) -> Finding:
     if way.leaves_data:
         return not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey."), along=way.path)
     return finding(status, text, along=way.path)
 
 
-def _last_boards(border: ShuntingAreaBorder, site: Site) -> list[Way[MarkerBoard]]:
-    ways: list[Way[MarkerBoard]] = site.behind(border, MarkerBoard, _LOOK, facing=True)
+def _last_boards(border: ShuntingAreaBorder, site: Site) -> list[SearchResult[MarkerBoard]]:
+    ways: list[SearchResult[MarkerBoard]] = site.behind(border, MarkerBoard, _LOOK, facing=True)
     return [way for way in ways if not way.buffer and way.path.ending is not Ending.MERGED]
 
 
@@ -55,7 +56,7 @@ def _border_balise(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
     cure = tr("Place a balise {low} to {high} m before the border, after the last points.", low=low, high=high)
     for whole in site.paths(border, border.direction.opposite, 2 * high):
         path = whole.cut(min((each.distance for each in site.turnouts.on(whole)), default=whole.length))
-        balises: list[Met[TrackObject]] = site.on(path, (Balise, GroupedBalise))
+        balises: list[ObjectOnPath[TrackObject]] = site.on(path, (Balise, GroupedBalise))
         best = max(balises, key=lambda met: between(met.distance, (low, high)).margin, default=None)
         met = between(best.distance, (low, high)) if best else None
         if not met and path.ending is Ending.DATA_END and not at_least(path.length, high):
@@ -67,7 +68,7 @@ def _border_balise(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
         else:
             each = finding(Status.FAIL, cure, along=path)
         found.append(needing(each, [need_on(Balise, Stage.APPROACH, path, (low, high), (low + high) / 2)]))
-    return telling(found)
+    return most_relevant(found)
 
 
 def _from_fouling(path: Path, site: Site) -> Iterator[tuple[float | None, str]]:
@@ -114,7 +115,7 @@ def last_board(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
         text = tr("The release speed of {name} is {measured} km/h, and must be 0.", name=way.item.name, **met.words)
         note = tr("The release speed is the default.") if stated is None else ""
         found.append(met.finding(text, note, cause=way.item, along=way.path))
-    return telling(found)
+    return most_relevant(found)
 
 
 def _acknowledging(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
@@ -133,7 +134,7 @@ def _free_to_acknowledge(border: ShuntingAreaBorder, site: Site) -> list[Finding
     least = _BORDER["acknowledge_level_0" if level_0 else "acknowledge"]
     ends: list[TrackObject] = [border] if level_0 else [way.item for way in site.once(_last_boards, border) if way.item]
     for end in ends:
-        ways: list[Way[TrackObject]] = site.behind(end, (MarkerBoard, ShuntingSignal), 2 * least, facing=True)
+        ways: list[SearchResult[TrackObject]] = site.behind(end, (MarkerBoard, ShuntingSignal), 2 * least, facing=True)
         for way in ways:
             met = at_least(way.distance, least)
             if met or way.item or way.buffer:
@@ -145,7 +146,7 @@ def _free_to_acknowledge(border: ShuntingAreaBorder, site: Site) -> list[Finding
                 found.append(met.finding(text, cause=way.item or way.buffer, along=way.path))
             elif way.leaves_data:
                 found.append(_lacking(way, ""))
-    return telling(found)
+    return most_relevant(found)
 
 
 @rule(
@@ -165,7 +166,7 @@ def area_border(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
 def _spaced(point: LevelTransitionPoint, identity: str, to: TransitionGroup | None, site: Site) -> list[Finding]:
     """To the next group of the same transition, or with None to the next marker board."""
 
-    def wanted(met: Met[TrackObject]) -> bool:
+    def wanted(met: ObjectOnPath[TrackObject]) -> bool:
         same = to is None or (met.item.value("purpose") == to and met.item.value("leaving") == point.leaving)
         return same and met.item.facing is met.direction
 
@@ -173,7 +174,7 @@ def _spaced(point: LevelTransitionPoint, identity: str, to: TransitionGroup | No
     lacks = (
         tr("No {group} follows it. Add one.", group=to.upper()) if to else tr("No marker board follows it. Add one.")
     )
-    ways: list[Way[TrackObject]] = site.search(
+    ways: list[SearchResult[TrackObject]] = site.search(
         point, point.direction, LevelTransitionPoint if to else MarkerBoard, _LOOK, wanted
     )
     for way in ways:
@@ -194,7 +195,7 @@ def _spaced(point: LevelTransitionPoint, identity: str, to: TransitionGroup | No
             )
             cure = "" if met else tr("Move it {by} m further out.", **met.words)
             found.append(met.finding(text, cure, otherwise=Status.REVIEW, cause=way.item, along=way.path))
-    return telling(found)
+    return most_relevant(found)
 
 
 def _transition(point: LevelTransitionPoint, site: Site) -> list[Finding]:
@@ -211,7 +212,7 @@ def _announced(point: LevelTransitionPoint, site: Site) -> Iterator[Finding]:
         if following is None or (following, leaves) != (point.purpose, point.leaving):
             continue
 
-        def wanted(met: Met[LevelTransitionPoint], purpose: TransitionGroup = earlier) -> bool:
+        def wanted(met: ObjectOnPath[LevelTransitionPoint], purpose: TransitionGroup = earlier) -> bool:
             same = met.item.purpose in (purpose, None) and met.item.leaving == point.leaving
             return same and met.item.facing is not met.direction
 
@@ -223,7 +224,7 @@ def _announced(point: LevelTransitionPoint, site: Site) -> Iterator[Finding]:
                 yield _no_group(way, lack, _SECONDS[identity], Trains.AGAINST)
 
 
-def _no_group(way: Way[Any], text: str, seconds: float, trains: Trains) -> Finding:
+def _no_group(way: SearchResult[Any], text: str, seconds: float, trains: Trains) -> Finding:
     """It is left to review, unless the track data ends before the nearest place where it may lie."""
     speed = way.path.top_speed(trains)
     if speed is not None and at_least(way.distance, seconds * speed / 3.6):

@@ -20,10 +20,11 @@ from lineside.rules.bane_nor.undetected import undetected
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.dead_ends import derailing_legs, trapped_direction
 from lineside.rules.common.junctions import Arm, arms_of, fouling_on, junction_name, to_next_turnout
-from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
+from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import AT_THE_TOE, name_of, turnout_of
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 _DETECTION, _TOLERANCE = BOOK.figures["detection"], BOOK.settings["counter_tolerance"]
 _LOOK = 50.0
@@ -34,7 +35,7 @@ def _counter_at(board: TrackObject, site: Site) -> Iterator[Finding]:
     slack = site.number(_TOLERANCE, board.position)
     if any(way.item for way in site.either_way(board, BufferStop, slack)):
         return  # the buffer stop ends the section
-    ways: list[Way[AxleCounter]] = site.either_way(board, AxleCounter, _LOOK)
+    ways: list[SearchResult[AxleCounter]] = site.either_way(board, AxleCounter, _LOOK)
     nearest = min((way for way in ways if way.item), key=lambda way: way.distance, default=None)
     cure = tr("Place an axle counter within {slack} m of it.", slack=figure(slack))
     if nearest and nearest.item:
@@ -49,7 +50,7 @@ def _counter_at(board: TrackObject, site: Site) -> Iterator[Finding]:
 
 def _sections(counter: AxleCounter, site: Site) -> Iterator[Finding]:
     least = _DETECTION["section"]
-    ways: list[Way[AxleCounter]] = site.either_way(counter, AxleCounter, _LOOK)
+    ways: list[SearchResult[AxleCounter]] = site.either_way(counter, AxleCounter, _LOOK)
     for way in ways:
         end = way.item or way.buffer
         if end is None:
@@ -62,7 +63,7 @@ def _sections(counter: AxleCounter, site: Site) -> Iterator[Finding]:
             yield met.finding(text, cure, cause=end, along=way.path)
 
 
-def _is_no_section(way: Way[AxleCounter], site: Site) -> bool:
+def _is_no_section(way: SearchResult[AxleCounter], site: Site) -> bool:
     """A gap or an overlap between two sections has limits of its own."""
     marked: list[TrackObject] = [met.item for met in site.on(way.path, (UndetectedGap, DetectionOverlap))]
     middle = way.path.cut(way.distance / 2).end
@@ -82,7 +83,7 @@ def _is_no_section(way: Way[AxleCounter], site: Site) -> bool:
 )
 def counters(item: TrackObject, site: Site) -> list[Finding]:
     """Each marker board and shunting signal has an axle counter, and no section is shorter than 21 m."""
-    return telling(_sections(item, site) if isinstance(item, AxleCounter) else _counter_at(item, site))
+    return most_relevant(_sections(item, site) if isinstance(item, AxleCounter) else _counter_at(item, site))
 
 
 def _length(item: Extent, site: Site) -> float:
@@ -196,21 +197,21 @@ def at_points(item: TrackObject, site: Site) -> list[Finding]:
     Each leg of points and each arm of a diamond has a counter within 10 m of the fouling point. A key lock frees the
     straight leg of that."""
     if isinstance(item, Points) and not turnout_of(item, site):  # trap points with no drawn leg, marked or not
-        return telling(each for each in _clear_of_fouling(item, site, 0.0) if each.status is not Status.PASS)
+        return most_relevant(each for each in _clear_of_fouling(item, site, 0.0) if each.status is not Status.PASS)
     if isinstance(item, Points | DiamondCrossing):
-        return telling(_reset(item, site)) if is_controlled(item.position, site) else []
+        return most_relevant(_reset(item, site)) if is_controlled(item.position, site) else []
     found = _clear_of_fouling(item, site)
     for name, distance in _toes(item, _LOOK, site):
         met = at_least(distance, _DETECTION["from_toe"])
         text = tr("It stands {measured} m before the toe of {name}, and needs {required} m.", name=name, **met.words)
         found.append(met.finding(text, "" if met else tr("Move it {by} m further out.", **met.words), cause=name))
-    return telling(found)
+    return most_relevant(found)
 
 
 def _before_derailer(derailer: Derailer, site: Site) -> Iterator[Finding]:
     nominal, slack = _DETECTION["derailer"], site.number(_TOLERANCE, derailer.position)
     cure = tr("Place an axle counter about {nominal} m before it.", nominal=nominal)
-    ways: list[Way[AxleCounter]] = site.behind(derailer, AxleCounter, _LOOK)
+    ways: list[SearchResult[AxleCounter]] = site.behind(derailer, AxleCounter, _LOOK)
     for way in ways:
         need = need_on(AxleCounter, Stage.SECTIONS, way.path, (nominal - slack, nominal + slack), nominal)
         if way.item:
@@ -235,7 +236,7 @@ def derailers_and_panels(item: TrackObject, site: Site) -> list[Finding]:
     """A derailer lies 5 m or more from the fouling point, with an axle counter about 1 m before it.
     A local control panel stands 1 to 2 m before the toe."""
     if isinstance(item, Derailer):
-        return [*telling(_before_derailer(item, site)), *telling(_clear_of_fouling(item, site))]
+        return [*most_relevant(_before_derailer(item, site)), *most_relevant(_clear_of_fouling(item, site))]
     low, high = _DETECTION["panel"]
     cure = tr("Place it {low} to {high} m before the toe of its points.", low=low, high=high)
     toe = min(_toes(item, _LOOK, site), key=lambda each: each[1], default=None)

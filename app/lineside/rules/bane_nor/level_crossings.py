@@ -14,18 +14,19 @@ from lineside.model.quantities import figure
 from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.common.roads import road_parts
-from lineside.rules.limits import at_least, at_most, between, finding, not_checked, telling
+from lineside.rules.limits import at_least, at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 _CROSSING, _TOLERANCE = BOOK.figures["crossing"], BOOK.settings["counter_tolerance"]
 _LOW, _HIGH = _CROSSING["counter"]
 _LOOK = 100.0
 
 
-def _counters(crossing: LevelCrossing, site: Site) -> list[Way[AxleCounter]]:
+def _counters(crossing: LevelCrossing, site: Site) -> list[SearchResult[AxleCounter]]:
     """The first on each path out from the road's edges."""
-    ways: list[Way[AxleCounter]] = []
+    ways: list[SearchResult[AxleCounter]] = []
     for direction, at in zip((Direction.DOWN, Direction.UP), crossing.span, strict=True):
         edge = replace(crossing, position=Position(crossing.position.track, at), end=at)
         ways += site.search(edge, direction, AxleCounter, _LOOK)
@@ -50,14 +51,14 @@ def _in_range(crossing: LevelCrossing, site: Site) -> list[Finding]:
             found.append(not_checked(Missing.TRACKS, tr("The track data ends too soon. Extend the survey.")))
         else:
             found.append(needing(finding(Status.FAIL, cure, along=way.path.cut(_HIGH)), [need]))
-    return telling(found)
+    return most_relevant(found)
 
 
 def _advised(crossing: LevelCrossing, site: Site) -> list[Finding]:
     """The axle counters of a level crossing should lie 10 m from the road's edge, within the counters' tolerance."""
     nominal, slack = _CROSSING["counter_advised"], site.number(_TOLERANCE, crossing.position)
     advice = tr("Its place is {nominal} m, give or take {slack} m.", nominal=nominal, slack=figure(slack))
-    return telling(
+    return most_relevant(
         between(way.distance, (nominal - slack, nominal + slack)).finding(
             _lies(way.item, way.distance), advice, otherwise=Status.REVIEW, cause=way.item, along=way.path
         )
@@ -86,7 +87,7 @@ def _boards(crossing: LevelCrossing, site: Site) -> list[Finding]:
         at = way.distance
         need = need_on(CrossingBoard, Stage.NEAR_BOARD, way.path, (at, at), at, against=True, side=Side.RIGHT)
         found.append(needing(near.finding(text, cause=way.item, along=way.path), [need]))
-    return telling(found)
+    return most_relevant(found)
 
 
 def _side(board: CrossingBoard) -> Iterator[Finding]:

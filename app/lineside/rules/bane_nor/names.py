@@ -20,10 +20,12 @@ from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
 from lineside.rules.bane_nor.places import is_double
 from lineside.rules.common.dead_ends import trapped_direction
 from lineside.rules.common.track_use import if_position_known
-from lineside.rules.limits import finding, not_checked, telling
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.limits import finding, most_relevant, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.points import turnout_of
-from lineside.rules.site import Met, Site, Snapshot
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 _CODE = "[A-ZÆØÅ]"
 _CODED = re.compile(rf"(R U?{_CODE}|U?{_CODE} [0-9]+|[0-9]+)(?: ({_CODE}{{2,4}}))?")
@@ -61,7 +63,7 @@ def _board_names(board: MarkerBoard, role: str, site: Site) -> list[str]:
 def _shunting_stop_names(board: StopForShuntingBoard, site: Site) -> list[str]:
     """Its letter is that of the exit board after it."""
 
-    def exits(met: Met[MarkerBoard]) -> bool:
+    def exits(met: ObjectOnPath[MarkerBoard]) -> bool:
         role, name = role_of(met.item), parts(met.item.name)[0]
         is_exit = role == "exit" if role else name in tables.border_names("exit", met.item.direction)
         return met.item.facing is met.direction and is_exit
@@ -156,7 +158,9 @@ def _board(board: MarkerBoard, role: str, site: Site) -> list[Finding]:
         return []
     letters = range(2, 4) if role != "block" else range(4 if is_double(board, site) else 2, 5)
     found = _coded(board, _board_names(board, role, site), letters, site)
-    return telling(found if role == "inner" else (if_position_known(each, board.position, site) for each in found))
+    return most_relevant(
+        found if role == "inner" else (if_position_known(each, board.position, site) for each in found)
+    )
 
 
 @rule(
@@ -221,7 +225,7 @@ def block_name(board: MarkerBoard, site: Site) -> list[Finding]:
 )
 def shunting_stop_name(board: StopForShuntingBoard, site: Site) -> list[Finding]:
     """A stop-for-shunting board has R, the letter of the exit board after it, and the area code."""
-    return telling(_coded(board, _shunting_stop_names(board, site), range(2, 4), site))
+    return most_relevant(_coded(board, _shunting_stop_names(board, site), range(2, 4), site))
 
 
 def _numbered(item: TrackObject, stem: str, direction: Direction) -> Iterator[Finding]:

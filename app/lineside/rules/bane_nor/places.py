@@ -11,7 +11,8 @@ from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.limits import not_checked
 from lineside.rules.points import fouling_of
-from lineside.rules.site import Met, Site, T
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site, T
 
 PLACING = BOOK.figures["placing"]
 
@@ -38,10 +39,10 @@ def covering(item: TrackObject, cls: type[T], site: Site) -> list[T]:
     return site.within(Stretch(item.position.track, *item.span), cls)
 
 
-def near(item: TrackObject, cls: type[T], within: float, site: Site) -> list[Met[T]]:
+def near(item: TrackObject, cls: type[T], within: float, site: Site) -> list[ObjectOnPath[T]]:
     """The others on either side. `direction` is the way that `item` faces, on the other's track."""
     own = item.facing or Direction.UP
-    found: dict[int, Met[T]] = {}
+    found: dict[int, ObjectOnPath[T]] = {}
     for way in Direction:
         for path in site.paths(item, way, within):
             for met in site.on(path, cls):

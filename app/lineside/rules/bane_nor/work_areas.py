@@ -10,8 +10,8 @@ from lineside.model.kinds.norway import ShuntingSignal, StopForShuntingBoard
 from lineside.model.kinds.work_areas import TemporaryShuntingArea, WorkArea
 from lineside.model.position import Direction, Position, Stretch
 from lineside.rules.bane_nor import BOOK, SHALL, SHOULD, rule
-from lineside.rules.hooks.route_book_content import Note
-from lineside.rules.limits import at_most, finding, not_checked, telling
+from lineside.rules.hooks.route_book_content import RouteBookNote
+from lineside.rules.limits import at_most, finding, most_relevant, not_checked
 from lineside.rules.site import Site
 
 _NEAR: float = BOOK.figures["work_area"]["border_within"]
@@ -52,14 +52,14 @@ def _borders(area: Extent, site: Site, otherwise: Status, remedy: str) -> Iterat
 def shunting_area_ends(area: TemporaryShuntingArea, site: Site) -> list[Finding]:
     """It ends at a marker board, a stop-for-shunting board, a shunting signal or diverting points."""
     remedy = tr("End it at a marker board, a stop-for-shunting board or a shunting signal.")
-    return telling(_borders(area, site, Status.FAIL, remedy))
+    return most_relevant(_borders(area, site, Status.FAIL, remedy))
 
 
 @rule("ENG-208", SHOULD, phrase("Ends of a work area"), subject=WorkArea, topic=Topic.EQUIPMENT)
 def work_area_ends(area: WorkArea, site: Site) -> list[Finding]:
     """A work area should end at a marker board or a shunting signal."""
     remedy = tr("End it at a marker board or a shunting signal, or give the reason and put up a border sign.")
-    return telling(_borders(area, site, Status.REVIEW, remedy))
+    return most_relevant(_borders(area, site, Status.REVIEW, remedy))
 
 
 def _covers(name: str, other: str, site: Site) -> bool:
@@ -87,15 +87,15 @@ def no_overlap(area: WorkArea, site: Site) -> list[Finding]:
                 "It overlaps {other} by {by} m. Let them meet at one border.", other=other.name, **shared.words
             )
             found.append(shared.finding(message, otherwise=Status.REVIEW, cause=other))
-    return telling(found)
+    return most_relevant(found)
 
 
-def border_notes(site: Site) -> Iterator[Note]:
+def border_notes(site: Site) -> Iterator[RouteBookNote]:
     for cls in _BORDERS:
         for area in site.every(cls):
             for end, _ in _ends(area):
                 if border := _border(end, site):
-                    yield Note(border, tr("Border of {area}.", area=area.name))
+                    yield RouteBookNote(border, tr("Border of {area}.", area=area.name))
 
 
 BOOK.showing.notes.append(border_notes)

@@ -12,7 +12,8 @@ from lineside.model.position import Direction, Position
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.common.areas import AreaEnd, TrackArea, areas, is_depot_for_want_of_speeds, must_be_equipped
 from lineside.rules.limits import not_checked
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 
 def bare_areas(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[TrackArea]:
@@ -30,14 +31,16 @@ def doubtful_depots(track: WholeTrack, site: Site) -> Iterator[Finding]:
             yield placed_on_area(area, not_checked(Missing.SPEEDS, message))
 
 
-def ways_from_ends(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterator[tuple[AreaEnd, Way[TrackObject]]]:
+def ways_from_ends(
+    track: WholeTrack, cls: type[TrackObject], site: Site
+) -> Iterator[tuple[AreaEnd, SearchResult[TrackObject]]]:
     """From each end of a controlled area on a track, unless it is bare, every way in as far as a `cls` or a border."""
     for end, area in areas(site).ends_on(track.name):
         if must_be_equipped(area, site) and not is_bare(area, cls, site):
             yield from ((end, way) for way in _ways_in(end, cls, site))
 
 
-def _ways_in(end: AreaEnd, cls: type[TrackObject], site: Site) -> list[Way[TrackObject]]:
+def _ways_in(end: AreaEnd, cls: type[TrackObject], site: Site) -> list[SearchResult[TrackObject]]:
     start = site.network.walk(end.position, end.inwards, 0.0)[0]
     return site.search_on(start, (cls, Border), wanted=lambda met: met.item != end.item)
 

@@ -16,7 +16,8 @@ from lineside.network.turnouts import Turnout, TurnoutPassage
 from lineside.rules.common.dead_ends import THROAT, derailing_legs, is_undrawn_trap
 from lineside.rules.common.junctions import Arm, arms, arms_of, fouling_on, to_next_turnout
 from lineside.rules.limits import at_least, at_most, finding, not_checked
-from lineside.rules.site import Met, Site, T
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site, T
 
 _OPEN_LINE = 750.0  # a board stands nearer than this, so with this much data the lack of one is known
 _STANDING_ROOM = 25.0  # for one vehicle, clear of the fouling point
@@ -47,11 +48,11 @@ class WayIn(NamedTuple):
         """The name of the track that most of it lies on."""
         return max(self.path.legs, key=lambda leg: leg.length).track.name
 
-    def facing(self, cls: type[T], site: Site) -> list[Met[T]]:
+    def facing(self, cls: type[T], site: Site) -> list[ObjectOnPath[T]]:
         """The objects on it that face the trains coming in, nearest to the junction first."""
         return [met for met in site.on(self.path, cls) if met.item.facing is met.direction.opposite]
 
-    def guards(self, cls: type[T], site: Site) -> list[Met[T]]:
+    def guards(self, cls: type[T], site: Site) -> list[ObjectOnPath[T]]:
         """Those that face the trains coming in, less any that trains start in front of."""
         return [met for met in self.facing(cls, site) if self._is_before_trains(met.distance, site)]
 
@@ -79,7 +80,7 @@ class WayIn(NamedTuple):
         near = (at for at in places if at_least(at, self.clear) and at_most(at, self.clear + _TRAP_REACH))
         return any(self._is_before_trains(at, site) for at in near)
 
-    def stopped_by(self, marker: Met[T]) -> Finding:
+    def stopped_by(self, marker: ObjectOnPath[T]) -> Finding:
         """The finding for the marker nearest to the junction, which must stand clear of the fouling point."""
         if at_least(marker.distance, self.clear):
             message = tr("{name} stops the trains from track {track}.", name=marker.item.name, track=self.track)

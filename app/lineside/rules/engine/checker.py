@@ -6,34 +6,32 @@ from collections.abc import Callable, Iterable
 
 from rpds import HashTrieMap
 
-from lineside.collector import collector_paused
+from lineside.garbage_collector import collector_paused
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.progress import checkpoint
 from lineside.rules.book import Book, book_of
-from lineside.rules.engine.dependency_index import Job, Readers
-from lineside.rules.engine.reads import Changes, Reads
+from lineside.rules.engine.dependency_index import DependencyIndex, Job
+from lineside.rules.engine.reads import ChangeFootprint, Reads
 from lineside.rules.engine.report import Report, worst_first
-from lineside.rules.engine.run_rule import run_job, run_rule
-from lineside.rules.engine.same_survey import same_but_for_objects
-from lineside.rules.site import Snapshot
+from lineside.rules.engine.run_rule import run_job
+from lineside.rules.engine.same_survey import has_same_survey
+from lineside.rules.engine.snapshot import Snapshot
 
-__all__ = ["Checker", "Job", "Progress", "check", "run_rule"]
-
-_MANY = 2000  # jobs
-_TOGETHER = 250  # objects that go through one rule before the next: the same code in a row runs a quarter faster
-_UNNOTED = 100_000  # jobs whose reads may wait to be indexed
+_MANY_JOBS = 2000  # jobs
+_BATCH_SIZE = 250  # objects that go through one rule before the next: the same code in a row runs a quarter faster
+_MAX_UNINDEXED = 100_000  # jobs whose reads may wait to be indexed
 
 _Results = dict[int, dict[str, list[Finding]]]  # by object and rule
-Progress = Callable[[int, int], bool]  # told how many jobs are done, of how many; answers whether to go on
+ProgressCallback = Callable[[int, int], bool]  # told how many jobs are done, of how many; answers whether to go on
 
 
 def check(project: Project, book: Book | None = None) -> Report:
     """Every finding on a project."""
     checker = Checker(book)
-    checker.turn_to(project)
+    checker.set_project(project)
     checker.work()
     return checker.report(last=True)
 
@@ -48,7 +46,7 @@ class Checker:
     _book: Book
     _pending: dict[int, frozenset[str]]  # the rules that are still to be run, by object
     _findings: "HashTrieMap[int, tuple[Finding, ...]]"
-    _readers: Readers
+    _readers: DependencyIndex
 
     def __init__(self, book: Book | None = None) -> None:
         self._fixed_book = book
@@ -61,15 +59,15 @@ class Checker:
         It gives the jobs whose findings may differ now, with those of objects that are gone.
         """
         return frozenset(
-            (identity, rule) for identity, rules in self.turn_to(project, network).items() for rule in rules
+            (identity, rule) for identity, rules in self.set_project(project, network).items() for rule in rules
         )
 
-    def turn_to(self, project: Project, network: Network | None = None) -> dict[int, frozenset[str]]:
+    def set_project(self, project: Project, network: Network | None = None) -> dict[int, frozenset[str]]:
         """As `take`, but it gives the jobs as rules by object."""
         earlier = self._project
         if project is earlier:
             return {}
-        same = earlier is not None and same_but_for_objects(earlier, project)
+        same = earlier is not None and has_same_survey(earlier, project)
         kept = earlier is not None and project.dispensations is earlier.dispensations
         book = self._book if same and kept else self._fixed_book or book_of(project)
         self._snapshot = Snapshot.of(project, self._snapshot if earlier else None, network)
@@ -80,10 +78,10 @@ class Checker:
             self._forget()
             subjects = [*project.objects, *self._snapshot.network.subjects.values()]
             self._pending = {item.id: rules for item in subjects if (rules := self._rules_for(item))}
-            return _joined(gone, self._pending)
+            return _union(gone, self._pending)
         self._note_reads()
         altered = project.objects.changes_since(earlier.objects)
-        jobs = self._readers.reached_by(Changes.of(altered, earlier.objects, project.objects))
+        jobs = self._readers.reached_by(ChangeFootprint.of(altered, earlier.objects, project.objects))
         if not kept:
             before = earlier.dispensations_by_job()
             for job in before.keys() | self._dispensations.keys():
@@ -107,19 +105,19 @@ class Checker:
                 reached.pop(old.id, None)
             if new:
                 reached[new.id] = own
-        self._pending = {identity: some for identity, some in _joined(self._pending, reached).items() if some}
-        return _joined(dropped, reached)
+        self._pending = {identity: some for identity, some in _union(self._pending, reached).items() if some}
+        return _union(dropped, reached)
 
-    def work(self, progress: Progress | None = None, only: Iterable[int] | None = None) -> bool:
+    def work(self, progress: ProgressCallback | None = None, only: Iterable[int] | None = None) -> bool:
         """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
         pending, snapshot = self._pending, self._snapshot
         items = [snapshot[identity] for identity in (pending if only is None else pending.keys() & set(only))]
         items.sort(key=_along_the_line)
         done, total = 0, sum(len(pending[item.id]) for item in items)
-        with collector_paused(total > _MANY, lasting=True):
-            for first in range(0, len(items), _TOGETHER):
+        with collector_paused(total > _MANY_JOBS, lasting=True):
+            for first in range(0, len(items), _BATCH_SIZE):
                 subjects: dict[str, list[TrackObject]] = defaultdict(list)
-                for item in items[first : first + _TOGETHER]:
+                for item in items[first : first + _BATCH_SIZE]:
                     for rule in pending[item.id]:
                         subjects[rule].append(item)
                 results: _Results = defaultdict(dict)
@@ -133,7 +131,7 @@ class Checker:
                             done += 1
                 finally:
                     self._file(results)
-                if len(self._unnoted) > _UNNOTED:
+                if len(self._unnoted) > _MAX_UNINDEXED:
                     self._note_reads()
         return True
 
@@ -144,7 +142,7 @@ class Checker:
             checkpoint(done, total)
             return True
 
-        self.turn_to(project)
+        self.set_project(project)
         self.work(goes_on)
         return self.report()
 
@@ -155,7 +153,7 @@ class Checker:
             self._file({identity: {rule: self._run(self._snapshot[identity], rule)}})
         return tuple([each for each in self._findings.get(identity) or () if each.rule == rule])
 
-    def reached_by(self, changes: Changes) -> list[Job]:
+    def reached_by(self, changes: ChangeFootprint) -> list[Job]:
         """The jobs that, when they were last done, looked where the changes are."""
         self._note_reads()
         return self._readers.reached_by(changes)
@@ -195,7 +193,7 @@ class Checker:
         self._findings = HashTrieMap()
         self._rules: dict[tuple[type, bool], frozenset[str]] = {}
         self._counts: Counter[Status] = Counter()
-        self._readers = Readers()
+        self._readers = DependencyIndex()
         self._unnoted: dict[Job, Reads] = {}
 
     def _rules_for(self, item: TrackObject) -> frozenset[str]:
@@ -234,7 +232,7 @@ class Checker:
                 del self._pending[identity]
 
 
-def _joined(first: dict[int, frozenset[str]], second: dict[int, frozenset[str]]) -> dict[int, frozenset[str]]:
+def _union(first: dict[int, frozenset[str]], second: dict[int, frozenset[str]]) -> dict[int, frozenset[str]]:
     return first | second | {identity: first[identity] | second[identity] for identity in first.keys() & second.keys()}
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lineside.geometry.arrays import Flags, Ints, expand_ranges
-from lineside.rules.engine.reads import LOOK, Changes, Reads, Span
+from lineside.rules.engine.reads import READ_DTYPE, ChangeFootprint, Reads, Span
 
 Job = tuple[int, str]  # an object's id and a rule's
 
@@ -27,7 +27,7 @@ _rules: dict[int, str] = {}
 _free = count()
 
 
-class _Table(NamedTuple):
+class _ReadTable(NamedTuple):
     """Looks, by rising key."""
 
     key: Longs
@@ -41,18 +41,18 @@ class _Table(NamedTuple):
         found: Flags = self.jobs.take(self.jobs.searchsorted(jobs), mode="clip") == jobs
         return found
 
-    def without(self, newer: "_Table") -> "_Table":
+    def without(self, newer: "_ReadTable") -> "_ReadTable":
         outdated = newer.speaks_for(self.jobs)
         if not outdated.any():
             return self
         return self.at(~newer.speaks_for(self.job), self.jobs[~outdated])
 
-    def thinned(self, newer: "_Table") -> "_Table":
+    def thinned(self, newer: "_ReadTable") -> "_ReadTable":
         """As `without`, if that saves enough to be worth a copy."""
         return self.without(newer) if newer.speaks_for(self.jobs).mean() > 0.25 else self
 
-    def at(self, rows: Ints | Flags, jobs: Longs) -> "_Table":
-        return _Table(self.key[rows], self.kinds[rows], self.low[rows], self.high[rows], self.job[rows], jobs)
+    def at(self, rows: Ints | Flags, jobs: Longs) -> "_ReadTable":
+        return _ReadTable(self.key[rows], self.kinds[rows], self.low[rows], self.high[rows], self.job[rows], jobs)
 
     def filed_under(self, keys: Longs) -> Ints:
         first = self.key.searchsorted(keys)
@@ -60,14 +60,14 @@ class _Table(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Readers:
+class DependencyIndex:
     """Immutable, so that a checker and its forks share it."""
 
-    _tables: tuple[_Table, ...] = ()  # the oldest first
+    _tables: tuple[_ReadTable, ...] = ()  # the oldest first
 
-    def reached_by(self, changes: Changes) -> list[Job]:
+    def reached_by(self, changes: ChangeFootprint) -> list[Job]:
         shelves = np.fromiter(changes.shelves, np.int64)
-        tracks = [_OnTrack(track, kinds) for track, kinds in changes.tracks.items()]
+        tracks = [_TrackChanges(track, kinds) for track, kinds in changes.tracks.items()]
         reached: set[int] = set()
         for number, table in enumerate(self._tables):
             rows = [table.filed_under(shelves), *(rows for track in tracks for rows in track.met_in(table))]
@@ -77,17 +77,17 @@ class Readers:
             reached.update(jobs.tolist())
         return [(job // _RULES, _rules[job % _RULES]) for job in reached]
 
-    def noting(self, done: Mapping[Job, Reads]) -> "Readers":
+    def noting(self, done: Mapping[Job, Reads]) -> "DependencyIndex":
         """With what jobs read this time in place of what they read before."""
-        tables = [*self._tables, _table(done)]
+        tables = [*self._tables, _table_of(done)]
         while len(tables) > 1 and len(tables[-2].key) < min(_RATIO * (len(tables[-1].key) + 256), _MERGED):
             tables[-2:] = [_merged(*tables[-2:])]
         if len(tables[-1].key) >= _MERGED:  # it will not be merged, so what it outdates is cleared out now
             tables[:-1] = [rest for table in tables[:-1] if len((rest := table.thinned(tables[-1])).jobs)]
-        return Readers(tuple(tables))
+        return DependencyIndex(tuple(tables))
 
 
-class _OnTrack:
+class _TrackChanges:
     """The changes on one track."""
 
     def __init__(self, track: int, kinds: Mapping[int, Sequence[Span]]) -> None:
@@ -104,7 +104,7 @@ class _OnTrack:
             starts, ends = np.array(sorted(spans)).T
             self._kinds.append((kind, np.append(starts, np.inf), np.maximum.accumulate(ends)))
 
-    def met_in(self, table: _Table) -> Iterator[Ints]:
+    def met_in(self, table: _ReadTable) -> Iterator[Ints]:
         near = table.filed_under(self._keys)
         kinds = table.kinds[near]
         for kind, starts, furthest in self._kinds if len(near) else ():
@@ -113,14 +113,14 @@ class _OnTrack:
             yield rows[starts[furthest.searchsorted(table.low[rows])] <= table.high[rows]]
 
 
-def _table(done: Mapping[Job, Reads]) -> _Table:
+def _table_of(done: Mapping[Job, Reads]) -> _ReadTable:
     for rule in {rule for _, rule in done} - _numbers.keys():
         number = next(_free)
         _rules[number] = rule
         _numbers.setdefault(rule, number)
     jobs = np.array([identity * _RULES + _numbers[rule] for identity, rule in done], np.int64)
-    looks = np.frombuffer(b"".join(done.values()), LOOK)
-    job = jobs.repeat(np.fromiter(map(len, done.values()), np.intp) // LOOK.itemsize)
+    looks = np.frombuffer(b"".join(done.values()), READ_DTYPE)
+    job = jobs.repeat(np.fromiter(map(len, done.values()), np.intp) // READ_DTYPE.itemsize)
     low, high = looks["low"].clip(0, _FURTHEST), looks["high"].clip(0, _FURTHEST)
     tier = np.searchsorted(_CELLS, high - low)
     cell = (low // np.take(_CELLS, tier)).astype(np.int64) * len(_CELLS) + tier
@@ -128,10 +128,10 @@ def _table(done: Mapping[Job, Reads]) -> _Table:
     order = key.argsort()
     below, above = low[order].astype(np.float32), high[order].astype(np.float32)
     below, above = np.nextafter(below, np.float32(-np.inf)), np.nextafter(above, np.float32(np.inf))
-    return _Table(key[order], looks["kinds"][order], below, above, job[order], np.sort(jobs))
+    return _ReadTable(key[order], looks["kinds"][order], below, above, job[order], np.sort(jobs))
 
 
-def _merged(older: _Table, newer: _Table) -> _Table:
+def _merged(older: _ReadTable, newer: _ReadTable) -> _ReadTable:
     kept = older.without(newer)
-    both = _Table._make(np.append(getattr(kept, column), getattr(newer, column)) for column in _Table._fields)
+    both = _ReadTable._make(np.append(getattr(kept, column), getattr(newer, column)) for column in _ReadTable._fields)
     return both.at(both.key.argsort(kind="stable"), np.sort(both.jobs, kind="stable"))

@@ -21,7 +21,7 @@ NEARBY = 50.0  # with no cause to tie it to a place, a like failure farther off 
 _NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?(?!\w)")
 
 
-class State(StrEnum):
+class DispensationState(StrEnum):
     LAPSED = "lapsed"
     HOLDS = "holds"
     NOT_NEEDED = "not_needed"
@@ -31,17 +31,21 @@ class State(StrEnum):
         return tr(_WORDS[self])
 
 
-_WORDS = {State.LAPSED: phrase("Lapsed"), State.HOLDS: phrase("Holds"), State.NOT_NEEDED: phrase("No longer needed")}
+_WORDS = {
+    DispensationState.LAPSED: phrase("Lapsed"),
+    DispensationState.HOLDS: phrase("Holds"),
+    DispensationState.NOT_NEEDED: phrase("No longer needed"),
+}
 
 
-class Ruling(NamedTuple):
+class DispensationRuling(NamedTuple):
     dispensation: Dispensation
-    state: State
+    state: DispensationState
     why: str = ""  # that it has lapsed
     finding: Finding | None = None  # the failure that it waives, or no longer does
 
 
-def granted(
+def new_dispensation(
     project: Project,
     item: TrackObject,
     finding: Finding,
@@ -53,8 +57,10 @@ def granted(
     date: str,
 ) -> Dispensation:
     """A dispensation from a failing finding as it is now. `siblings` are all the findings of its subject, `item`."""
-    finding = _bare(finding)
-    alike = [each for each in map(_bare, siblings) if each.status is Status.FAIL and _key(each) == _key(finding)]
+    finding = _without_ruling(finding)
+    alike = [
+        each for each in map(_without_ruling, siblings) if each.status is Status.FAIL and _key(each) == _key(finding)
+    ]
     return Dispensation(
         book=project.rules,
         rule=finding.rule,
@@ -76,25 +82,33 @@ def granted(
     )
 
 
-def applied(dispensations: Sequence[Dispensation], item: TrackObject, found: list[Finding]) -> list[Finding]:
+def apply_dispensations(
+    dispensations: Sequence[Dispensation], item: TrackObject, found: list[Finding]
+) -> list[Finding]:
     """One rule's findings on an object, given the dispensations from that rule."""
-    rulings = sorted(_rulings(dispensations, item, found), key=lambda each: each.state is not State.HOLDS)
-    return [next((_noted(each, ruling) for ruling in rulings if ruling.finding is each), each) for each in found]
+    rulings = sorted(_rulings(dispensations, item, found), key=lambda each: each.state is not DispensationState.HOLDS)
+    return [next((_with_ruling(each, ruling) for ruling in rulings if ruling.finding is each), each) for each in found]
 
 
-def rulings(report: Report) -> list[Ruling]:
+def dispensation_rulings(report: Report) -> list[DispensationRuling]:
     """Every dispensation of the project with its state, the lapsed first."""
     project, found = report.project, []
     for (identity, rule), some in project.dispensations_by_job().items():
-        own = [_bare(each) for each in report.of(identity) if each.rule == rule]
+        own = [_without_ruling(each) for each in report.of(identity) if each.rule == rule]
         subject = report.snapshot.subject(identity)  # a part of the network is gone if the tracks have changed
-        found += _rulings(some, subject, own) if subject else [Ruling(each, State.NOT_NEEDED) for each in some]
+        found += (
+            _rulings(some, subject, own)
+            if subject
+            else [DispensationRuling(each, DispensationState.NOT_NEEDED) for each in some]
+        )
     found += [
-        Ruling(each, State.NOT_NEEDED)
+        DispensationRuling(each, DispensationState.NOT_NEEDED)
         for each in project.dispensations
         if each.book != project.rules and report.snapshot.subject(each.object_id)
     ]
-    return sorted(found, key=lambda each: (list(State).index(each.state), rule_order(each.dispensation.rule)))
+    return sorted(
+        found, key=lambda each: (list(DispensationState).index(each.state), rule_order(each.dispensation.rule))
+    )
 
 
 def subject_name(report: Report, dispensation: Dispensation) -> str:
@@ -103,27 +117,33 @@ def subject_name(report: Report, dispensation: Dispensation) -> str:
     return subject.name if subject else dispensation.position.track
 
 
-def _rulings(dispensations: Sequence[Dispensation], item: TrackObject, found: Sequence[Finding]) -> list[Ruling]:
+def _rulings(
+    dispensations: Sequence[Dispensation], item: TrackObject, found: Sequence[Finding]
+) -> list[DispensationRuling]:
     failing = [each for each in found if each.status is Status.FAIL]
-    own = [_own(each, failing) for each in dispensations]
+    own = [_matching_failure(each, failing) for each in dispensations]
     unclaimed = [each for each in failing if each not in own]
     result = []
     for dispensation, finding in zip(dispensations, own, strict=True):
         if finding:
-            why = _lapse(dispensation, item, finding)
-            result.append(Ruling(dispensation, State.LAPSED if why else State.HOLDS, why, finding))
+            why = _lapse_reason(dispensation, item, finding)
+            result.append(
+                DispensationRuling(
+                    dispensation, DispensationState.LAPSED if why else DispensationState.HOLDS, why, finding
+                )
+            )
         elif unclaimed:
             why = tr("It was granted for another cause or another failure of this rule.")
-            result.append(Ruling(dispensation, State.LAPSED, why, unclaimed[0]))
+            result.append(DispensationRuling(dispensation, DispensationState.LAPSED, why, unclaimed[0]))
         elif any(each.status in (Status.REVIEW, Status.NOT_CHECKED) for each in found):
             why = tr("The rule now needs a review or more data, and no dispensation waives that.")
-            result.append(Ruling(dispensation, State.LAPSED, why))
+            result.append(DispensationRuling(dispensation, DispensationState.LAPSED, why))
         else:
-            result.append(Ruling(dispensation, State.NOT_NEEDED))
+            result.append(DispensationRuling(dispensation, DispensationState.NOT_NEEDED))
     return result
 
 
-def _own(dispensation: Dispensation, failing: Sequence[Finding]) -> Finding | None:
+def _matching_failure(dispensation: Dispensation, failing: Sequence[Finding]) -> Finding | None:
     """The one failure that it is about. In doubt, none."""
     options = [each for each in failing if _same_cause(dispensation, each)]
     if dispensation.wording:
@@ -143,7 +163,7 @@ def _same_cause(dispensation: Dispensation, finding: Finding) -> bool:
     return dispensation.cause == finding.cause
 
 
-def _lapse(then: Dispensation, item: TrackObject, now: Finding) -> str:
+def _lapse_reason(then: Dispensation, item: TrackObject, now: Finding) -> str:
     """Why it no longer covers its finding; empty if it does."""
     shift = abs(item.position.distance - then.position.distance)
     moved = tr("The object has been moved or remounted.")
@@ -181,8 +201,8 @@ def _worsening(measured: float, required: float, measured_now: float, required_n
     return tr(text, old=f"{figure(old)} {unit}".strip(), new=f"{figure(new)} {unit}".strip())
 
 
-def _noted(finding: Finding, ruling: Ruling) -> Finding:
-    each, holds = ruling.dispensation, ruling.state is State.HOLDS
+def _with_ruling(finding: Finding, ruling: DispensationRuling) -> Finding:
+    each, holds = ruling.dispensation, ruling.state is DispensationState.HOLDS
     if holds:
         text = phrase("Waived by dispensation {reference} ({approver}, {date}).")
         note = tr(text, reference=each.reference, approver=each.approver, date=each.date)
@@ -194,7 +214,7 @@ def _noted(finding: Finding, ruling: Ruling) -> Finding:
     )
 
 
-def _bare(finding: Finding) -> Finding:
+def _without_ruling(finding: Finding) -> Finding:
     """As the rule gave it."""
     if finding.dispensation is None:
         return finding

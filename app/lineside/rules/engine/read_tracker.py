@@ -10,9 +10,9 @@ from lineside.model.kinds import BufferStop, TrackObject
 from lineside.model.objects import ClassOrClasses, kinds_of, touching
 from lineside.model.position import SAME_PLACE
 from lineside.network.path import Leg, Path
-from lineside.rules.engine.reads import Reads, bit_of, look, look_at
-from lineside.rules.engine.search_results import Met
-from lineside.rules.engine.snapshot import Shelving, Snapshot
+from lineside.rules.engine.reads import Reads, key_read, kind_bit, stretch_read
+from lineside.rules.engine.snapshot import Snapshot, TrackLookup
+from lineside.rules.search_results import ObjectOnPath
 
 T = TypeVar("T", bound=TrackObject)
 H = TypeVar("H", bound=Hashable)
@@ -22,17 +22,19 @@ _FIRST_LOOK = 200.0
 _DISTANCE = itemgetter(0)
 
 
-class Looking:
+class ReadTracker:
     """What `Site` is built on."""
 
-    __slots__ = "_looks", "_network", "_project", "_snapshot", "demanded", "made_up"
+    __slots__ = "_looks", "_network", "_project", "_snapshot", "sight_demands", "used_schematic_geometry"
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned else snapshot
         self._project, self._network = snapshot.project, snapshot.network
         self._looks: set[Reads] = set()
-        self.made_up = False  # something was asked that rests on the geometry of a schematic
-        self.demanded: list[tuple[int, Path, float]] = []  # a board's id, an approach, and the sight asked for on it
+        self.used_schematic_geometry = False  # something was asked that rests on the geometry of a schematic
+        self.sight_demands: list[
+            tuple[int, Path, float]
+        ] = []  # a board's id, an approach, and the sight asked for on it
 
     @property
     def reads(self) -> Reads:
@@ -56,14 +58,16 @@ class Looking:
         if answer is None:
             inner = type(self)(self._snapshot)
             value = question(item, inner)
-            answer = answers.keep(key, item, value, inner.reads, made_up=inner.made_up, share=share)
+            answer = answers.keep(
+                key, item, value, inner.reads, used_schematic_geometry=inner.used_schematic_geometry, share=share
+            )
         self._looks.add(answer.reads)
-        self.made_up |= answer.made_up
+        self.used_schematic_geometry |= answer.used_schematic_geometry
         return answer.value  # type: ignore[return-value]
 
     def _first(
-        self, leg: Leg, cls: ClassOrClasses[T], own: int | None, wanted: Callable[[Met[T]], bool] | None
-    ) -> Met[T] | None:
+        self, leg: Leg, cls: ClassOrClasses[T], own: int | None, wanted: Callable[[ObjectOnPath[T]], bool] | None
+    ) -> ObjectOnPath[T] | None:
         if not self._shelving(leg.track.name, cls).rows:
             return None
         # The leg may run to the end of a long line, and what is wanted is mostly near.
@@ -72,15 +76,15 @@ class Looking:
             found = self._along(leg, cls, reach)
             for distance, item in found[refused:]:
                 if item.id != own:
-                    met = Met(item, distance, leg.direction)
+                    met = ObjectOnPath(item, distance, leg.direction)
                     if not wanted or wanted(met):
                         return met
             if reach >= abs(leg.end - leg.start):
                 return None
             reach, refused = 4 * reach, len(found)
 
-    def _on_leg(self, leg: Leg, cls: ClassOrClasses[T]) -> list[Met[T]]:
-        return [Met(item, distance, leg.direction) for distance, item in self._along(leg, cls, math.inf)]
+    def _on_leg(self, leg: Leg, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
+        return [ObjectOnPath(item, distance, leg.direction) for distance, item in self._along(leg, cls, math.inf)]
 
     def _along(self, leg: Leg, cls: ClassOrClasses[T], reach: float) -> list[tuple[float, T]]:
         """The objects on the first part of a leg with how far along the path they lie, nearest first."""
@@ -96,11 +100,11 @@ class Looking:
         found.sort(key=_DISTANCE)
         return found
 
-    def _buffer(self, leg: Leg) -> Met[BufferStop] | None:
+    def _buffer(self, leg: Leg) -> ObjectOnPath[BufferStop] | None:
         if self._shelving(leg.track.name, BufferStop).rows:
             for distance, buffer in self._along(leg, BufferStop, math.inf):
                 if buffer.direction is leg.direction:
-                    return Met(buffer, distance, leg.direction)
+                    return ObjectOnPath(buffer, distance, leg.direction)
         return None
 
     def _to_buffer(self, leg: Leg) -> float | None:
@@ -112,19 +116,21 @@ class Looking:
             self._read_path(path, BufferStop)
         return paths
 
-    def _shelving(self, track: str, cls: ClassOrClasses[TrackObject]) -> Shelving:
+    def _shelving(self, track: str, cls: ClassOrClasses[TrackObject]) -> TrackLookup:
         known = self._snapshot.shelving
         try:
             return known[track, cls]
         except KeyError:
-            kinds = reduce(or_, map(bit_of, kinds_of(cls)), 0)
-            return known.setdefault((track, cls), Shelving(self._project.objects.rows(track, cls), hash(track), kinds))
+            kinds = reduce(or_, map(kind_bit, kinds_of(cls)), 0)
+            return known.setdefault(
+                (track, cls), TrackLookup(self._project.objects.rows(track, cls), hash(track), kinds)
+            )
 
     def _read_path(self, path: Path, cls: ClassOrClasses[TrackObject]) -> None:
         for track, _, start, end, _ in path.legs:
             _, key, kinds = self._shelving(track.name, cls)
             low, high = (start, end) if start <= end else (end, start)
-            self._looks.add(look(key, kinds, low - 2 * SAME_PLACE, high + 2 * SAME_PLACE))
+            self._looks.add(stretch_read(key, kinds, low - 2 * SAME_PLACE, high + 2 * SAME_PLACE))
 
     def _read(self, shelf: tuple[str, str]) -> None:
-        self._looks.add(look_at(shelf))
+        self._looks.add(key_read(shelf))

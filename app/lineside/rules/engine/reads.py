@@ -23,22 +23,22 @@ USES_SIGHT = VIEWED, ""  # is read by asking for any view, so that a caller can 
 Reads = bytes  # looks, one after the other
 Span = tuple[float, float]
 
-LOOK = np.dtype([("key", "<i8"), ("kinds", "<i8"), ("low", "<f8"), ("high", "<f8")])
-_LOOK = struct.Struct("<qqdd")
-_SORT = struct.Struct("<qq16x")  # a look without its distances
-look = _LOOK.pack  # at some kinds between two distances on a track
+READ_DTYPE = np.dtype([("key", "<i8"), ("kinds", "<i8"), ("low", "<f8"), ("high", "<f8")])
+_READ = struct.Struct("<qqdd")
+_KEY_AND_KINDS = struct.Struct("<qq16x")  # a look without its distances
+stretch_read = _READ.pack  # at some kinds between two distances on a track
 
 
-def look_at(shelf: IndexKey) -> Reads:
-    return look(hash(shelf), 0, 0.0, 0.0)
+def key_read(shelf: IndexKey) -> Reads:
+    return stretch_read(hash(shelf), 0, 0.0, 0.0)
 
 
 @cache
-def bit_of(kind: str) -> int:
+def kind_bit(kind: str) -> int:
     return 1 << list(KINDS).index(kind) % 63
 
 
-class Looked(dict[int, int]):
+class ReadSummary(dict[int, int]):
     """All that some runs of a rule looked at, wherever along a track: the bits of the kinds, by track or shelf."""
 
     def __init__(self) -> None:
@@ -47,27 +47,29 @@ class Looked(dict[int, int]):
 
     def add(self, reads: Reads) -> None:
         known = len(self._sorts)
-        self._sorts.update(_SORT.iter_unpack(reads))
+        self._sorts.update(_KEY_AND_KINDS.iter_unpack(reads))
         if len(self._sorts) > known:  # seldom, after the first run
             for key, kinds in self._sorts:
                 self[key] = self.get(key, 0) | kinds
                 self.kinds |= kinds
 
     def for_kind(self, kind: str, track: str | None = None) -> bool:
-        return bool((self.kinds if track is None else self.get(hash(track), 0)) & bit_of(kind))
+        return bool((self.kinds if track is None else self.get(hash(track), 0)) & kind_bit(kind))
 
     def at(self, shelf: IndexKey) -> bool:
         return hash(shelf) in self
 
 
-class Changes(NamedTuple):
+class ChangeFootprint(NamedTuple):
     """Where an object came, went or was altered."""
 
     shelves: set[int]
     tracks: dict[int, dict[int, list[Span]]]  # by track and kind
 
     @classmethod
-    def of(cls, altered: Iterable[tuple[TrackObject | None, ...]], earlier: Objects, later: Objects) -> "Changes":
+    def of(
+        cls, altered: Iterable[tuple[TrackObject | None, ...]], earlier: Objects, later: Objects
+    ) -> "ChangeFootprint":
         """`altered` is `later.changes_since(earlier)`."""
         changes = cls(set(), {})
         for pair in altered:
@@ -87,19 +89,19 @@ class Changes(NamedTuple):
         kind = item.kind.name
         track, span = (over.track, (over.start, over.end)) if over else (item.position.track, item.span)
         self.shelves.update(map(hash, index_keys(item)), [hash((EVERY, kind))])
-        self.tracks.setdefault(hash(track), {}).setdefault(bit_of(kind), []).append(span)
+        self.tracks.setdefault(hash(track), {}).setdefault(kind_bit(kind), []).append(span)
 
-    def at(self, items: Iterable[TrackObject]) -> "Changes":
+    def at(self, items: Iterable[TrackObject]) -> "ChangeFootprint":
         """The same objects, at other places."""
         tracks: dict[int, dict[int, list[Span]]] = {}
         for item in items:
-            tracks.setdefault(hash(item.position.track), {}).setdefault(bit_of(item.kind.name), []).append(item.span)
-        return Changes(self.shelves, tracks)
+            tracks.setdefault(hash(item.position.track), {}).setdefault(kind_bit(item.kind.name), []).append(item.span)
+        return ChangeFootprint(self.shelves, tracks)
 
     def reach(self, reads: Reads) -> bool:
         """Whether any was looked at."""
         shelves, tracks = self
-        for key, kinds, low, high in _LOOK.iter_unpack(reads):
+        for key, kinds, low, high in _READ.iter_unpack(reads):
             if not kinds:
                 if key in shelves:
                     return True

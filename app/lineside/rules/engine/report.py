@@ -17,7 +17,7 @@ from lineside.sight.obstacles.scene import Scene
 
 if TYPE_CHECKING:
     from lineside.rules.engine.checker import Checker
-    from lineside.rules.site import Snapshot
+    from lineside.rules.engine.snapshot import Snapshot
 
 
 @dataclass(frozen=True, eq=False)

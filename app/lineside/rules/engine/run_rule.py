@@ -8,13 +8,14 @@ from lineside.model.kinds import TrackObject
 from lineside.model.kinds.points import Points
 from lineside.model.records.approvals import Dispensation
 from lineside.rules.book import Rule
-from lineside.rules.engine.dispensations import applied
-from lineside.rules.engine.near_misses import undecided_join_near, whichever_way
+from lineside.rules.engine.dispensations import apply_dispensations
 from lineside.rules.engine.reads import Reads
-from lineside.rules.engine.unread_data import held_up
-from lineside.rules.limits import finding, not_checked, telling
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.engine.undecided_joins import reconcile_findings, undecided_join_near
+from lineside.rules.engine.unread_data import unread_data_finding
+from lineside.rules.limits import finding, most_relevant, not_checked
 from lineside.rules.points import points_of, turnouts_of
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.site import Site
 
 _LOG = logging.getLogger(__name__)
 
@@ -26,7 +27,7 @@ def run_job(
     found, reads = _run_on(snapshot, rule, item)
     if snapshot.network.undecided and (join := undecided_join_near(item, reads, snapshot.network)):
         if_joined, more = _run_on(snapshot.if_joined, rule, item)
-        found = [_about(rule, item, each) for each in whichever_way(found, if_joined, join, snapshot.project)]
+        found = [_labelled(rule, item, each) for each in reconcile_findings(found, if_joined, join, snapshot.project)]
         reads += more
     if snapshot.project.unread:
 
@@ -36,9 +37,9 @@ def run_job(
             reads += more
             return any(each.status is not Status.PASS for each in without)
 
-        if held := held_up(found, rule.topic, item, snapshot.project, needs):
-            found = [_about(rule, item, held)]
-    return applied(dispensations, item, found) if dispensations else found, reads
+        if held := unread_data_finding(found, rule.topic, item, snapshot.project, needs):
+            found = [_labelled(rule, item, held)]
+    return apply_dispensations(dispensations, item, found) if dispensations else found, reads
 
 
 def _run_on(snapshot: Snapshot, rule: Rule, item: TrackObject) -> tuple[list[Finding], Reads]:
@@ -46,13 +47,13 @@ def _run_on(snapshot: Snapshot, rule: Rule, item: TrackObject) -> tuple[list[Fin
     if turned := snapshot.turned.get(item.id):
         message = tr("It faces away from the end of its track, and is judged as if turned. Change its direction.")
         problems = [each for each in run_rule(rule, turned, site) if each.status is not Status.PASS]
-        return [*problems, _about(rule, item, not_checked(Missing.FIELD, message))], site.reads
-    if item.is_entered or _stands_for_itself(item, site):
+        return [*problems, _labelled(rule, item, not_checked(Missing.FIELD, message))], site.reads
+    if item.is_entered or _is_subject(item, site):
         return run_rule(rule, item, site), site.reads
     return [], site.reads
 
 
-def _stands_for_itself(part: TrackObject, site: Site) -> bool:
+def _is_subject(part: TrackObject, site: Site) -> bool:
     """Whether a part is in the site's network, and no entered row is judged in its place."""
     own = site.network.parts.by_id.get(part.id)
     if isinstance(own, Points):
@@ -62,16 +63,16 @@ def _stands_for_itself(part: TrackObject, site: Site) -> bool:
 
 def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
     try:
-        found = telling(rule.check(item, site))
+        found = most_relevant(rule.check(item, site))
     except Exception as error:  # one faulty rule must neither pass nor take the other findings with it
         _LOG.exception("rule %s raised on %s", rule.id, item.name)
         message = tr("Lineside could not work this out ({error}). Check it by hand.", error=repr(error))
         found = [finding(Status.NOT_CHECKED, message)]
-    if site.made_up:
+    if site.used_schematic_geometry:
         message = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
         found = [not_checked(Missing.TRACKS, message)]
-    return [_about(rule, item, each) for each in found]
+    return [_labelled(rule, item, each) for each in found]
 
 
-def _about(rule: Rule, item: TrackObject, found: Finding) -> Finding:
+def _labelled(rule: Rule, item: TrackObject, found: Finding) -> Finding:
     return found.about(rule.id, rule.level, rule.topic, item.name, item.id, item.position)

@@ -6,17 +6,17 @@ from operator import attrgetter, is_
 from lineside.model.project import Project
 from lineside.model.records.revisions import DesignSnapshot
 
-_UNREAD = "objects", "photos", "underlays", "dispensations", "ticks", "revisions"
-_survey = attrgetter(*(field.name for field in fields(Project) if field.name not in _UNREAD))
+_NOT_SURVEY = "objects", "photos", "underlays", "dispensations", "ticks", "revisions"
+_survey = attrgetter(*(field.name for field in fields(Project) if field.name not in _NOT_SURVEY))
 
 
-def same_but_for_objects(first: Project, second: Project) -> bool:
+def has_same_survey(first: Project, second: Project) -> bool:
     if not all(map(is_, _survey(first), _survey(second))):
         return False
-    return first.revisions is second.revisions or relaid_since(first) is relaid_since(second)
+    return first.revisions is second.revisions or revision_before_relaying(first) is revision_before_relaying(second)
 
 
-def relaid_since(project: Project) -> DesignSnapshot | None:
+def revision_before_relaying(project: Project) -> DesignSnapshot | None:
     """The last revision, if a centre line or a profile differs from it. Rules read no more of the revisions."""
     if not project.revisions:
         return None

@@ -11,14 +11,14 @@ from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.engine.backward_buffers import turned_buffers
 from lineside.rules.engine.profile_changes import Relevelling
-from lineside.rules.engine.query_cache import Answers
-from lineside.rules.engine.same_survey import same_but_for_objects
-from lineside.rules.engine.unread_data import withheld
+from lineside.rules.engine.query_cache import QueryCache
+from lineside.rules.engine.same_survey import has_same_survey
+from lineside.rules.engine.unread_data import without_dataset
 from lineside.sight.obstacles.scene import Scene
 from lineside.sight.view_cache import ViewCache
 
 
-class Shelving(NamedTuple):
+class TrackLookup(NamedTuple):
     """The objects of some sorts on one track, and how a look at them is noted."""
 
     rows: list[ObjectRow]
@@ -34,9 +34,9 @@ class Snapshot:
     network: Network
     scene: Scene
     view_cache: ViewCache
-    answers: Answers
+    answers: QueryCache
     relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
-    shelving: dict[object, Shelving] = field(default_factory=dict)  # by track and sorts
+    shelving: dict[object, TrackLookup] = field(default_factory=dict)  # by track and sorts
     bare: dict[str, tuple[Project, Network]] = field(default_factory=dict)  # without a stem; shared while the survey is
     _without: dict[str, "Snapshot"] = field(default_factory=dict, init=False)
 
@@ -50,17 +50,17 @@ class Snapshot:
     @cached_property
     def if_joined(self) -> "Snapshot":
         """The same project on the network that accepting every undecided join would give."""
-        return replace(self, network=self.network.if_joined, answers=Answers(self.project))
+        return replace(self, network=self.network.if_joined, answers=QueryCache(self.project))
 
     def without(self, stem: str) -> "Snapshot":
         """The same project with no data of one kind, such as speeds. Sight is not to be asked of it."""
         if stem not in self.bare:
-            project = withheld(self.project, stem)
+            project = without_dataset(self.project, stem)
             self.bare[stem] = project, Network.of(project, self.network)
         if stem not in self._without:
             survey, network = self.bare[stem]
             project = replace(self.project, tracks=survey.tracks, braking=survey.braking)
-            self._without[stem] = Snapshot(project, network, self.scene, self.view_cache, Answers(project))
+            self._without[stem] = Snapshot(project, network, self.scene, self.view_cache, QueryCache(project))
         return self._without[stem]
 
     @cached_property
@@ -72,14 +72,14 @@ class Snapshot:
     def with_buffers_turned(self) -> "Snapshot":
         """The same project with those buffer stops turned, which is what rules and tables are shown."""
         project = edits.put(self.project, *self.turned.values())
-        return replace(self, project=project, answers=Answers(project), shelving={})
+        return replace(self, project=project, answers=QueryCache(project), shelving={})
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
         network = Network.of(project, network or (earlier.network if earlier else None))
         scene = Scene.of(project, network, earlier.scene if earlier else None)
         view_cache = ViewCache.of(project, scene, earlier.view_cache if earlier else None)
-        answers = Answers(project, earlier.answers if earlier else None)
-        if earlier and same_but_for_objects(earlier.project, project):
+        answers = QueryCache(project, earlier.answers if earlier else None)
+        if earlier and has_same_survey(earlier.project, project):
             return cls(project, network, scene, view_cache, answers, earlier.relevelled, bare=earlier.bare)
         return cls(project, network, scene, view_cache, answers)

@@ -6,7 +6,8 @@ from functools import cached_property
 
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
-from lineside.rules.engine.checker import Checker, Job
+from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.report import Report, worst_first
 
 
@@ -52,14 +53,14 @@ def _problems_only_in(these: Iterable[Finding], those: Iterable[Finding]) -> lis
     unmatched: dict[tuple[object, ...], list[Finding]] = defaultdict(list)
     for found in these:
         if found.status is not Status.PASS:
-            unmatched[_matter(found)].append(found)
+            unmatched[_problem_key(found)].append(found)
     # Of several about one matter, those that are worded alike are paired first.
     messages = {found.message for alike in unmatched.values() for found in alike}
     for other in sorted(those, key=lambda found: found.message not in messages):
-        if alike := unmatched.get(_matter(other)):
+        if alike := unmatched.get(_problem_key(other)):
             alike.remove(next((found for found in alike if found.message == other.message), alike[0]))
     return [found for alike in unmatched.values() for found in alike]
 
 
-def _matter(found: Finding) -> tuple[object, ...]:
+def _problem_key(found: Finding) -> tuple[object, ...]:
     return found.status, found.cause if found.cause_id is None else found.cause_id, found.missing

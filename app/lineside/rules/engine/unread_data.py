@@ -19,13 +19,13 @@ _BEARS_ON_SIGHT = {"obstacles", "terrain", "cloud", "cant"}
 _WITHHELD = {"speeds": {"speeds": ()}, "gradients": {"profile": None}, "braking": {}}
 
 
-def withheld(project: Project, stem: str) -> Project:
+def without_dataset(project: Project, stem: str) -> Project:
     """The project as it would be with no data of this kind."""
     tracks = {name: replace(track, **_WITHHELD[stem]) for name, track in project.tracks.items()}  # type: ignore[arg-type]
     return replace(project, braking=()) if stem == "braking" else replace(project, tracks=tracks)
 
 
-def held_up(
+def unread_data_finding(
     found: list[Finding], topic: Topic, item: TrackObject, project: Project, needs: Callable[[str], bool]
 ) -> Finding | None:
     """The finding that takes the place of a rule's pass, if any. `needs` says whether the rule rests on a stem."""

@@ -12,7 +12,7 @@ from lineside.model.position import Stretch
 from lineside.rules.common.control_levels import pieces_between
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.posts import marker_at, reach_of_marker
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import finding, not_checked
 from lineside.rules.site import Site
 
@@ -75,16 +75,16 @@ def place_cells(stretch: Stretch, site: Site) -> tuple[str, str, str]:
     "control_levels",
     phrase("Train control levels and speeds"),
     ("OR.DEF.212", "OR.DEF.228"),
-    *map(Column, (phrase("Track"), phrase("From"), phrase("To"), phrase("Train control"))),
-    Column(phrase("Highest speed"), "km/h"),
-    Column(phrase("Remarks")),
+    *map(DerivedColumn, (phrase("Track"), phrase("From"), phrase("To"), phrase("Train control"))),
+    DerivedColumn(phrase("Highest speed"), "km/h"),
+    DerivedColumn(phrase("Remarks")),
 )
-def level_rows(site: Site) -> Iterator[Row]:
+def level_rows(site: Site) -> Iterator[DerivedRow]:
     for piece in pieces(site):
         stretch = piece.stretch
         speed = site.network.tracks[stretch.track].top_speed(stretch.start, stretch.end, None)
         remark = "" if speed is not None else tr("The speed is not given for all of it. Load the speeds.")
-        yield Row((*place_cells(stretch, site), piece.name, speed, remark), (stretch,))
+        yield DerivedRow((*place_cells(stretch, site), piece.name, speed, remark), (stretch,))
 
 
 @rule(

@@ -12,7 +12,7 @@ from lineside.model.kinds.etcs import EtcsTransition, Possession
 from lineside.model.position import Direction, Position, Stretch
 from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2, place_cells
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.site import Site
@@ -114,17 +114,17 @@ def _doubts(work: Possession, area: PossessionArea, site: Site) -> str:
     "possessions",
     phrase("Smallest possessions"),
     ("2175",),
-    *map(Column, (phrase("Name"), phrase("Track"), phrase("From"), phrase("To"), phrase("Bounded by"))),
-    Column(phrase("RFID tags")),
-    Column(phrase("Remarks")),
+    *map(DerivedColumn, (phrase("Name"), phrase("Track"), phrase("From"), phrase("To"), phrase("Bounded by"))),
+    DerivedColumn(phrase("RFID tags")),
+    DerivedColumn(phrase("Remarks")),
 )
-def possession_rows(site: Site) -> Iterator[Row]:
+def possession_rows(site: Site) -> Iterator[DerivedRow]:
     for work in site.every(Possession):
         area = site.once(area_of, work)
         tags = [tag for tag, _ in tags_of(area, site)]
         place = place_cells(Stretch(work.position.track, *work.span), site)
         cells = work.name, *place, _names(area.bounds), _names(tags), _doubts(work, area, site)
-        yield Row(cells, area.stretches, objects=tuple(item.id for item in (work, *area.bounds, *tags)))
+        yield DerivedRow(cells, area.stretches, objects=tuple(item.id for item in (work, *area.bounds, *tags)))
 
 
 @rule("2199", STATED, phrase("A tag to prove a possession"), subject=Possession, topic=Topic.EQUIPMENT, also=("2261",))

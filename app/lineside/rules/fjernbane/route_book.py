@@ -9,40 +9,40 @@ from lineside.model.position import Direction, Side
 from lineside.rules.fjernbane import BOOK
 from lineside.rules.fjernbane.levels import in_level_2, pieces
 from lineside.rules.fjernbane.stop_markers import protection, protection_text
-from lineside.rules.hooks.derived_tables import Column, Row
-from lineside.rules.hooks.route_book_content import ControlLevel, Face, Note, Plate
+from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel, Plate, RouteBookNote
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.site import Site
 
 _TOWARDS_THE_TRACK = {Side.RIGHT: "left", Side.LEFT: "right", None: None}
 
 
-def face(board: Board, _site: Site) -> Face:
+def face(board: Board, _site: Site) -> BoardFace:
     if not isinstance(board, MarkerBoard):
-        return Face()
+        return BoardFace()
     arrow = "down" if board.arrow == "overhead" else board.arrow or _TOWARDS_THE_TRACK[board.side]
-    return Face((Plate(board.name, ""),), arrow)
+    return BoardFace((Plate(board.name, ""),), arrow)
 
 
 def levels(site: Site) -> Iterator[ControlLevel]:
     return (ControlLevel(piece.stretch, piece.name) for piece in pieces(site))
 
 
-def crossings(site: Site) -> Iterator[Note]:
+def crossings(site: Site) -> Iterator[RouteBookNote]:
     for crossing in site.every(LevelCrossing):
         if in_level_2(crossing, site):
             texts = (protection_text(way, travel) for travel in Direction for way in protection(crossing, travel, site))
-            yield Note(crossing, " ".join(dict.fromkeys(texts)))
+            yield RouteBookNote(crossing, " ".join(dict.fromkeys(texts)))
 
 
 @BOOK.table(
     "stop_marker_index",
     phrase("Index of stop markers"),
     ("2744", "OR.DEF.234"),
-    *map(Column, (phrase("Name"), phrase("Track"), phrase("Mileage"))),
+    *map(DerivedColumn, (phrase("Name"), phrase("Track"), phrase("Mileage"))),
 )
-def index_rows(site: Site) -> Iterator[Row]:
+def index_rows(site: Site) -> Iterator[DerivedRow]:
     for marker in sorted(site.every(MarkerBoard), key=lambda each: each.name.casefold()):
-        yield Row((marker.name, marker.position.track, str(site.mileage(marker.position))), objects=(marker.id,))
+        yield DerivedRow((marker.name, marker.position.track, str(site.mileage(marker.position))), objects=(marker.id,))
 
 
 BOOK.showing.face, BOOK.showing.levels = face, levels

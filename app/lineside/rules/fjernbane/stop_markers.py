@@ -20,8 +20,9 @@ from lineside.rules.common.track_use import on_main_track
 from lineside.rules.fjernbane import BOOK, INFERRED, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2
 from lineside.rules.fjernbane.posts import marker_at
-from lineside.rules.limits import at_least, finding, not_checked, telling
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.limits import at_least, finding, most_relevant, not_checked
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 
 def inferred(found: Finding) -> Finding:
@@ -34,7 +35,9 @@ def inferred(found: Finding) -> Finding:
 def _sight(marker: MarkerBoard, setting: Field, site: Site, *notes: str) -> list[Finding]:
     if site.setting(setting, marker.position) is not None:
         required = site.number(setting, marker.position)
-        return telling(seen_for(marker, site, path, required, *notes) for path in site.approaches(marker, required))
+        return most_relevant(
+            seen_for(marker, site, path, required, *notes) for path in site.approaches(marker, required)
+        )
     if marker.side is None:
         return [not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."))]
     view = min((site.view(marker, path) for path in site.approaches(marker)), key=lambda each: each.distance)
@@ -92,17 +95,17 @@ def _marked(buffer: BufferStop | TrackEnd, site: Site) -> Iterator[Finding]:
     yield found if found.status is Status.PASS else replace(found, message=f"{found.message} {doubt}")
 
 
-def protection(crossing: LevelCrossing, travel: Direction, site: Site) -> list[Way[TrackObject]]:
+def protection(crossing: LevelCrossing, travel: Direction, site: Site) -> list[SearchResult[TrackObject]]:
     """On each approach, the last stop marker before the road, or the transition that comes in its place."""
     road = crossing.end - crossing.position.distance if travel is Direction.DOWN else 0.0
 
-    def protects(met: Met[TrackObject]) -> bool:
+    def protects(met: ObjectOnPath[TrackObject]) -> bool:
         return bool(at_least(met.distance, road)) and met.item.facing is met.direction.opposite
 
     return site.search(crossing, travel.opposite, (MarkerBoard, EtcsTransition), wanted=protects)
 
 
-def protection_text(way: Way[TrackObject], travel: Direction) -> str:
+def protection_text(way: SearchResult[TrackObject], travel: Direction) -> str:
     name = way.item.name if isinstance(way.item, MarkerBoard) else tr("no known stop marker")
     if travel is Direction.UP:
         return tr("In rising mileage it is protected by {name}.", name=name)

@@ -19,21 +19,22 @@ from lineside.rules.fjernbane import BOOK, STATED, rule
 from lineside.rules.fjernbane.levels import in_level_2, pieces, place_cells
 from lineside.rules.fjernbane.posts import MARKER_DISTANCE
 from lineside.rules.fjernbane.stop_markers import inferred
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import stub_legs
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 _ENDS = MarkerBoard, EtcsTransition
 _SLIVER = 0.01
 _BEFORE_JUNCTION = 80.0  # where a new marker goes; ORF gives no figure
 
 
-def sections_from(start: TrackObject, site: Site) -> list[Way[TrackObject]]:
+def sections_from(start: TrackObject, site: Site) -> list[SearchResult[TrackObject]]:
     """A marker on a buffer stop starts none, and nor does one at the transition where its trains leave."""
 
-    def ends(met: Met[TrackObject]) -> bool:
+    def ends(met: ObjectOnPath[TrackObject]) -> bool:
         if isinstance(met.item, EtcsTransition):
             return met.item.facing is not met.direction or met.distance > _SLIVER
         return met.item.facing is met.direction and (met.distance > _SLIVER or isinstance(start, EtcsTransition))
@@ -145,11 +146,11 @@ def _stopped(way: WayIn, site: Site) -> Finding | None:
     "track_sections",
     phrase("Track sections"),
     ("OR.DEF.531",),
-    *map(Column, (phrase("From"), phrase("To"), phrase("Tracks"))),
-    Column(phrase("Length"), "m"),
-    Column(phrase("Remarks")),
+    *map(DerivedColumn, (phrase("From"), phrase("To"), phrase("Tracks"))),
+    DerivedColumn(phrase("Length"), "m"),
+    DerivedColumn(phrase("Remarks")),
 )
-def section_rows(site: Site) -> Iterator[Row]:
+def section_rows(site: Site) -> Iterator[DerivedRow]:
     level_2 = [piece.stretch for piece in pieces(site) if piece.may_be_level_2]
     starts: list[TrackObject] = site.every(_ENDS)
     for start in sorted(starts, key=lambda item: (item.position.track, item.position.distance)):
@@ -161,8 +162,8 @@ def section_rows(site: Site) -> Iterator[Row]:
             tracks = ", ".join(dict.fromkeys(stretch.track for stretch in stretches))
             remark = "" if way.item else tr("No stop marker is known to end it.")
             cells = start.name, end.name if end else None, tracks, round(way.distance, 3) if end else None, remark
-            yield Row(cells, stretches, objects=(start.id, end.id) if end else (start.id,))
+            yield DerivedRow(cells, stretches, objects=(start.id, end.id) if end else (start.id,))
     for gap in (part for gaps in site.once_about(_gaps, None).values() for each in gaps for part in each.stretches):
         track, first, last = place_cells(gap, site)
         remark = tr("This level 2 track lies in no track section. Add a stop marker before it.")
-        yield Row((first, last, track, round(gap.end - gap.start, 3), remark), (gap,))
+        yield DerivedRow((first, last, track, round(gap.end - gap.start, 3), remark), (gap,))

@@ -13,7 +13,8 @@ from lineside.network.path import Ending, Path
 from lineside.rules.common.catenary import unknown_catenary
 from lineside.rules.hkt import BN1, BOOK, rule
 from lineside.rules.limits import at_least, at_most, finding, not_checked
-from lineside.rules.site import Met, Site
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 FIGURES: dict[str, float] = BOOK.figures["catenary"]
 LIST_IS_COMPLETE = BOOK.settings["no_catenary_sections"]
@@ -64,7 +65,7 @@ def clear_of_catenary_sections(marker: HktStopMarker, site: Site) -> Iterator[Fi
                 yield finding(Status.REVIEW, message, _doubt(section), cause=section, along=path.cut(distance))
 
 
-def _after(met: Met[CatenarySection], path: Path) -> Finding:
+def _after(met: ObjectOnPath[CatenarySection], path: Path) -> Finding:
     section, doubt = met.item, _doubt(met.item)
     gap = at_least(met.distance, FIGURES["after_middle" if _only_middle(section) else "after_last_mast"])
     if at_most(met.distance, 0) and not _only_middle(section):

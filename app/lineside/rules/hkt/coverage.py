@@ -20,7 +20,8 @@ from lineside.rules.common.ways_in import WayIn, WayInUse, ways_in
 from lineside.rules.hkt import BN2, TRAIN, rule
 from lineside.rules.hkt.routes import LONGEST_INTERVAL, intervals_from
 from lineside.rules.limits import at_most, finding, not_checked
-from lineside.rules.site import Met, Site
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 _CROSSOVER = 2 * TRAIN  # a shorter link with no platform is only run over towards the left track, or in shunting
 _SURVEY_MARGIN = 1000.0  # on so much track at the end of the data, the next border may lie just beyond it
@@ -81,12 +82,12 @@ def _leads_to_marker(border: HktIntervalBorder, site: Site) -> Iterator[Finding]
                 yield not_checked(Missing.TRACKS, message, tr("Add one, or load more track."), along=way.path)
 
 
-def _markers_on(path: Path, site: Site) -> list[Met[HktStopMarker]]:
+def _markers_on(path: Path, site: Site) -> list[ObjectOnPath[HktStopMarker]]:
     """One on a border belongs to the interval before it."""
     return [met for met in site.on(path, HktStopMarker) if met.item.facing is met.direction and met.distance > 0]
 
 
-def _markers_against(back: Path, site: Site) -> list[Met[HktStopMarker]]:
+def _markers_against(back: Path, site: Site) -> list[ObjectOnPath[HktStopMarker]]:
     return [met for met in site.on(back, HktStopMarker) if met.item.facing is not met.direction]
 
 

@@ -11,7 +11,7 @@ from lineside.model.survey.braking import Brake
 from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
 from lineside.rules.hkt.braking import BrakingTables
 from lineside.rules.hkt.routes import RouteProfile, lowest
-from lineside.rules.hooks.scheme import Limit, Span, Step
+from lineside.rules.hooks.scheme import CalculationStep, CellLimit, LineSpan
 from lineside.rules.limits import at_least, at_most
 
 STEEP: float = BOOK.figures["scheme"]["steep_fall"]
@@ -19,7 +19,7 @@ STEEPEST: float = BOOK.figures["train"]["steepest_fall"]
 
 
 class CalculatedStep(NamedTuple):
-    step: Step
+    step: CalculationStep
     missing: Missing | None = None  # beside a speed: a higher one might do, but the table does not give it
 
 
@@ -31,38 +31,38 @@ class Aim:
     danger: float
     on_fall: bool = False  # the stop is Sf
     shortened: bool = False  # bilag 5 is permitted
-    restriction: Span | None = None  # one that this row alone has
+    restriction: LineSpan | None = None  # one that this row alone has
 
 
 def limits_of(line: RouteProfile, tables: BrakingTables, index: int, aim: Aim) -> list[CalculatedStep]:
     start, end = line.edges[index : index + 2]
-    found = [_speed(Limit.LINE_SPEED, "12.2.1", lowest(line.speeds, start, end))]
+    found = [_speed(CellLimit.LINE_SPEED, "12.2.1", lowest(line.speeds, start, end))]
     if aim.marker is not None:
-        found.append(_braking(line, tables, aim, Limit.EMERGENCY, end, aim.danger, 0))
-        found.append(_braking(line, tables, aim, Limit.SERVICE, end, aim.marker, 0))
+        found.append(_braking(line, tables, aim, CellLimit.EMERGENCY, end, aim.danger, 0))
+        found.append(_braking(line, tables, aim, CellLimit.SERVICE, end, aim.marker, 0))
     if any(each.start < start and not at_most(each.end, start - TRAIN) for each in line.speeds):
-        found.append(_speed(Limit.RESTRICTION_BEHIND, "12.2.4", lowest(line.speeds, start - TRAIN, start)))
+        found.append(_speed(CellLimit.RESTRICTION_BEHIND, "12.2.4", lowest(line.speeds, start - TRAIN, start)))
     for each in sorted((*line.speeds, *filter(None, [aim.restriction])), key=lambda span: span.start):
         if at_least(each.start, end) and at_most(each.start, aim.danger):
             if each.value is None:
-                found.append(_speed(Limit.RESTRICTION_AHEAD, "12.2.5", None))
+                found.append(_speed(CellLimit.RESTRICTION_AHEAD, "12.2.5", None))
             elif each.value < SPEEDS[-1]:
-                found.append(_braking(line, tables, aim, Limit.RESTRICTION_AHEAD, end, each.start, each.value))
+                found.append(_braking(line, tables, aim, CellLimit.RESTRICTION_AHEAD, end, each.start, each.value))
     return found
 
 
-def _speed(limit: Limit, clause: str, speed: float | None) -> CalculatedStep:
+def _speed(limit: CellLimit, clause: str, speed: float | None) -> CalculatedStep:
     if speed is None:
         message = tr("Line speeds are missing on the route, or within a train's length before it. Load them.")
-        return CalculatedStep(Step(limit, clause, None, message), Missing.SPEEDS)
+        return CalculatedStep(CalculationStep(limit, clause, None, message), Missing.SPEEDS)
     allows = max((each for each in SPEEDS if at_most(each, speed)), default=0)
     return CalculatedStep(
-        Step(limit, clause, allows, tr("The lowest line speed there is {speed} km/h.", speed=figure(speed)))
+        CalculationStep(limit, clause, allows, tr("The lowest line speed there is {speed} km/h.", speed=figure(speed)))
     )
 
 
 def _braking(
-    line: RouteProfile, tables: BrakingTables, aim: Aim, limit: Limit, start: float, end: float, target: float
+    line: RouteProfile, tables: BrakingTables, aim: Aim, limit: CellLimit, start: float, end: float, target: float
 ) -> CalculatedStep:
     whole = _look_up(line, tables, aim, limit, start, end, target)
     if not aim.shortened or whole.step.allows is None:
@@ -82,15 +82,15 @@ def _parts(line: RouteProfile, start: float, end: float) -> Iterator[tuple[float
 
 
 def _look_up(
-    line: RouteProfile, tables: BrakingTables, aim: Aim, limit: Limit, start: float, end: float, target: float
+    line: RouteProfile, tables: BrakingTables, aim: Aim, limit: CellLimit, start: float, end: float, target: float
 ) -> CalculatedStep:
-    clause = {Limit.EMERGENCY: "12.2.2", Limit.SERVICE: "12.2.3"}.get(limit, "12.2.5")
-    brake = Brake.SERVICE if limit is Limit.SERVICE else Brake.EMERGENCY
+    clause = {CellLimit.EMERGENCY: "12.2.2", CellLimit.SERVICE: "12.2.3"}.get(limit, "12.2.5")
+    brake = Brake.SERVICE if limit is CellLimit.SERVICE else Brake.EMERGENCY
     room, gradient = end - start, lowest(line.gradients, start - TRAIN, end)
     if gradient is None:
-        return CalculatedStep(Step(limit, clause, None, no_gradients(), room), Missing.GRADIENTS)
+        return CalculatedStep(CalculationStep(limit, clause, None, no_gradients(), room), Missing.GRADIENTS)
     if not at_most(-gradient, STEEPEST):
-        return CalculatedStep(Step(limit, clause, None, too_steep(gradient), room, gradient))
+        return CalculatedStep(CalculationStep(limit, clause, None, too_steep(gradient), room, gradient))
     used = min(gradient, -STEEP - MILLIMETRE) if aim.on_fall else gradient
     needs = tables.needs(brake, used, target)
     allows = max((speed for speed, need in needs.items() if at_least(room, need)), default=0)
@@ -103,7 +103,7 @@ def _look_up(
             figures = {"speed": figure(speed), "target": figure(target), "need": figure(needs[speed])}
             words.append(tr("{speed} to {target} km/h needs {need} m.", **figures))
     if higher is None or higher in needs:
-        return CalculatedStep(Step(limit, clause, allows, " ".join(words), room, gradient))
+        return CalculatedStep(CalculationStep(limit, clause, allows, " ".join(words), room, gradient))
     lack = tr(
         "The braking tables lack {brake} from {speed} to {target} km/h at {gradient} ‰. Add it.",
         brake=brake.value,
@@ -111,7 +111,7 @@ def _look_up(
         target=figure(target),
         gradient=f"{used:g}",
     )
-    return CalculatedStep(Step(limit, clause, allows or None, lack, room, gradient), Missing.BRAKING)
+    return CalculatedStep(CalculationStep(limit, clause, allows or None, lack, room, gradient), Missing.BRAKING)
 
 
 def no_gradients() -> str:

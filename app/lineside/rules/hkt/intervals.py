@@ -24,7 +24,7 @@ from lineside.rules.hkt.schemes import (
     no_tables,
     speeds_sent,
 )
-from lineside.rules.hooks.scheme import Sends
+from lineside.rules.hooks.scheme import CellMessage
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.site import Site
 
@@ -146,7 +146,7 @@ def few_enough_speeds(border: HktIntervalBorder, site: Site) -> Iterator[Finding
         for design in designs:
             index = design.chain.route.borders.index(border.id)
             for cell in (cell for each in design.approaches for cell in each.cells[index : index + 1]):
-                if cell.sends is Sends.UNKNOWN or cell.missing:
+                if cell.sends is CellMessage.UNKNOWN or cell.missing:
                     message = tr("Some of its speeds are unknown. See the stop markers' findings.")
                     yield not_checked(cell.missing or Missing.BRAKING, message)
 

@@ -14,9 +14,10 @@ from lineside.model.kinds.signals import Signal, SignalType, is_distant
 from lineside.model.position import Position, Stretch
 from lineside.network.path import Ending, Leg, Path
 from lineside.rules.hkt import TRAIN
-from lineside.rules.hooks.scheme import SchemeRoute, Span
+from lineside.rules.hooks.scheme import LineSpan, SchemeRoute
 from lineside.rules.limits import at_least, at_most
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 LONGEST_INTERVAL = 10_000.0
 MOST_ROUTES = 64  # from one border: each crossover may double them
@@ -25,7 +26,7 @@ MOST_ROUTES = 64  # from one border: each crossover may double them
 class IntervalChain(NamedTuple):
     route: SchemeRoute
     borders: tuple[HktIntervalBorder, ...]
-    ways: tuple[Way[HktIntervalBorder], ...]  # one for each interval
+    ways: tuple[SearchResult[HktIntervalBorder], ...]  # one for each interval
     complete: bool  # every route from its first border is listed
 
 
@@ -43,8 +44,8 @@ class RouteProfile:
     """A route as lengths. Speeds and gradients start a train's length early, on every approach."""
 
     edges: tuple[float, ...]
-    speeds: tuple[Span, ...]
-    gradients: tuple[Span, ...]
+    speeds: tuple[LineSpan, ...]
+    gradients: tuple[LineSpan, ...]
     markers: tuple[Marker, ...]
     to_buffer: bool
 
@@ -55,8 +56,8 @@ class RouteProfile:
         def moved(at: float) -> float:
             return at + float(np.interp(at, (start, end), (0.0, length - (end - start))))
 
-        def spans(old: Iterable[Span]) -> tuple[Span, ...]:
-            return tuple(Span(moved(each.start), moved(each.end), each.value) for each in old)
+        def spans(old: Iterable[LineSpan]) -> tuple[LineSpan, ...]:
+            return tuple(LineSpan(moved(each.start), moved(each.end), each.value) for each in old)
 
         markers = tuple(each._replace(along=moved(each.along), signal=moved(each.signal)) for each in self.markers)
         return RouteProfile(
@@ -64,14 +65,14 @@ class RouteProfile:
         )
 
 
-def lowest(spans: Iterable[Span], start: float, end: float) -> float | None:
+def lowest(spans: Iterable[LineSpan], start: float, end: float) -> float | None:
     """The lowest value between two places, or None if a part has none."""
     near = (each for each in spans if each.end > start and each.start < end)
     values = [each.value for each in near if not (at_most(each.end, start) or at_least(each.start, end))]
     return None if None in values else min((value for value in values if value is not None), default=None)
 
 
-def intervals_from(border: HktIntervalBorder, site: Site) -> list[Way[HktIntervalBorder]]:
+def intervals_from(border: HktIntervalBorder, site: Site) -> list[SearchResult[HktIntervalBorder]]:
     """On each path, the interval that a border starts. It ends at the next, or at a buffer stop."""
     ways = site.ahead(border, HktIntervalBorder, LONGEST_INTERVAL, facing=True)
     return [way for way in ways if way.item or way.buffer]
@@ -91,8 +92,8 @@ def _chains(_first: HktIntervalBorder, site: Site) -> list[IntervalChain]:
     for start in sorted(borders, key=lambda border: border.id in reached):  # a ring has no first border
         if start.id in covered or not onward[start.id]:
             continue
-        waiting: list[tuple[Way[HktIntervalBorder], ...]] = [(way,) for way in onward[start.id]]
-        ended: list[tuple[Way[HktIntervalBorder], ...]] = []
+        waiting: list[tuple[SearchResult[HktIntervalBorder], ...]] = [(way,) for way in onward[start.id]]
+        ended: list[tuple[SearchResult[HktIntervalBorder], ...]] = []
         while waiting and len(ended) < MOST_ROUTES:
             ways = waiting.pop()
             last = ways[-1].item
@@ -107,7 +108,7 @@ def _chains(_first: HktIntervalBorder, site: Site) -> list[IntervalChain]:
     return sorted(found, key=lambda chain: chain.route.name)
 
 
-def _route(borders: tuple[HktIntervalBorder, ...], ways: tuple[Way[HktIntervalBorder], ...]) -> SchemeRoute:
+def _route(borders: tuple[HktIntervalBorder, ...], ways: tuple[SearchResult[HktIntervalBorder], ...]) -> SchemeRoute:
     stretches = tuple(stretch for way in ways for stretch in way.path.stretches())
     tracks = ", ".join(track for track, _ in groupby(stretch.track for stretch in stretches))
     last = ways[-1].item or ways[-1].buffer or borders[-1]
@@ -132,9 +133,9 @@ def line_of(chain: IntervalChain, site: Site) -> RouteProfile:
     edges = (0.0, *np.cumsum([way.distance for way in chain.ways]).tolist())
     speeds, gradients = _spans(path, _speeds), _spans(path, _gradients)
     for back in site.paths(first, first.direction.opposite, TRAIN):
-        unknown = [Span(-TRAIN, -back.length, None)] if back.ending is Ending.DATA_END else []
-        speeds += [Span(-end, -start, value) for start, end, value in _spans(back, _speeds_against)] + unknown
-        gradients += [Span(-end, -start, value and -value) for start, end, value in _spans(back, _gradients)]
+        unknown = [LineSpan(-TRAIN, -back.length, None)] if back.ending is Ending.DATA_END else []
+        speeds += [LineSpan(-end, -start, value) for start, end, value in _spans(back, _speeds_against)] + unknown
+        gradients += [LineSpan(-end, -start, value and -value) for start, end, value in _spans(back, _gradients)]
         gradients += unknown
     facing = (met for met in site.on(path, Signal) if met.item.facing is met.direction)
     signals = [met for met in facing if not is_distant(met.item)]
@@ -154,25 +155,25 @@ def line_of(chain: IntervalChain, site: Site) -> RouteProfile:
     return RouteProfile(edges, tuple(speeds), tuple(gradients), tuple(markers), to_buffer)
 
 
-def _speeds(leg: Leg) -> list[Span]:
+def _speeds(leg: Leg) -> list[LineSpan]:
     """Every kind of train is sent the same speed, so the lowest counts."""
     near = leg.track.speeds_near(leg.stretch.start, leg.stretch.end, leg.direction)
-    return [Span(each.start, each.end, each.lowest) for each in near]
+    return [LineSpan(each.start, each.end, each.lowest) for each in near]
 
 
-def _speeds_against(leg: Leg) -> list[Span]:
+def _speeds_against(leg: Leg) -> list[LineSpan]:
     return _speeds(leg._replace(direction=leg.direction.opposite))
 
 
-def _gradients(leg: Leg) -> list[Span]:
+def _gradients(leg: Leg) -> list[LineSpan]:
     stretch, grades = leg.stretch, leg.track.profile.grades if leg.track.profile else []
     near = (each for each in grades if each.end > stretch.start and each.start < stretch.end)
-    return [Span(low, high, round(value * leg.direction.sign, 3) + 0.0) for low, high, value in near]
+    return [LineSpan(low, high, round(value * leg.direction.sign, 3) + 0.0) for low, high, value in near]
 
 
-def _spans(path: Path, given: Callable[[Leg], list[Span]]) -> list[Span]:
+def _spans(path: Path, given: Callable[[Leg], list[LineSpan]]) -> list[LineSpan]:
     """Even stretches from end to end of a path."""
-    found: list[Span] = []
+    found: list[LineSpan] = []
     for span in _pieces(path, given):
         if span.value is None and span.end - span.start <= SLACK:  # rounded mileages leave such gaps
             continue
@@ -182,10 +183,10 @@ def _spans(path: Path, given: Callable[[Leg], list[Span]]) -> list[Span]:
     return found
 
 
-def _pieces(path: Path, given: Callable[[Leg], list[Span]]) -> Iterator[Span]:
+def _pieces(path: Path, given: Callable[[Leg], list[LineSpan]]) -> Iterator[LineSpan]:
     for leg in path.legs:
         stretch, near = leg.stretch, given(leg)
         inside = (at for each in near for at in each[:2] if stretch.start < at < stretch.end)
         for start, end in pairwise(sorted({leg.start, leg.end, *inside}, key=leg.along)):
             value = next((value for low, high, value in near if low <= (start + end) / 2 <= high), None)
-            yield Span(leg.along(start), leg.along(end), value)
+            yield LineSpan(leg.along(start), leg.along(end), value)

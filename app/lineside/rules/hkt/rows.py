@@ -13,7 +13,7 @@ from lineside.rules.hkt import BOOK, SPEEDS, TRAIN
 from lineside.rules.hkt.braking import BrakingTables
 from lineside.rules.hkt.five_limits import STEEP, STEEPEST, Aim, CalculatedStep, limits_of, no_gradients, too_steep
 from lineside.rules.hkt.routes import Marker, RouteProfile, lowest
-from lineside.rules.hooks.scheme import Cell, Limit, Sends, Span, Step
+from lineside.rules.hooks.scheme import CalculationStep, CellLimit, CellMessage, LineSpan, SchemeCell
 from lineside.rules.limits import at_least, at_most
 
 CRITICAL: dict[float, float] = dict(zip(SPEEDS, BOOK.figures["scheme"]["critical_lengths"], strict=True))
@@ -24,11 +24,11 @@ class MarkerApproach(NamedTuple):
     """The cells up to and with a marker's interval."""
 
     marker: Marker
-    cells: tuple[Cell, ...]
+    cells: tuple[SchemeCell, ...]
     danger: float | None
 
 
-def danger_point(line: RouteProfile, marker: Marker) -> float | Cell:
+def danger_point(line: RouteProfile, marker: Marker) -> float | SchemeCell:
     """Or else a cell that says why it is unknown."""
     item, last = marker.item, line.edges[-1]
     if item.stop_at is StopAt.STATION or (item.stop_at is None and item.safety_distance is not None):
@@ -66,7 +66,7 @@ def _fits(line: RouteProfile, marker: Marker) -> bool:
 def stopping_at(line: RouteProfile, tables: BrakingTables, marker: Marker) -> MarkerApproach:
     danger = danger_point(line, marker)
     fall = lowest(line.gradients, line.edges[marker.interval] - TRAIN, marker.along)
-    if isinstance(danger, Cell):
+    if isinstance(danger, SchemeCell):
         return MarkerApproach(marker, (danger,) * (marker.interval + 1), None)
     if fall is None or not at_most(-fall, STEEPEST):
         cell = _unknown(Missing.GRADIENTS, no_gradients()) if fall is None else _unknown(None, too_steep(fall))
@@ -74,47 +74,60 @@ def stopping_at(line: RouteProfile, tables: BrakingTables, marker: Marker) -> Ma
     why = tr(
         "The stop for {marker}. The worst gradient is {gradient} ‰.", marker=marker.item.name, gradient=f"{fall:g}"
     )
-    step = Step(Limit.PLACE, "12.1.5, bilag 6" if marker.item.sf_permission else "12.1.5", None, why, gradient=fall)
+    step = CalculationStep(
+        CellLimit.PLACE, "12.1.5, bilag 6" if marker.item.sf_permission else "12.1.5", None, why, gradient=fall
+    )
     on_fall = not at_most(-fall, STEEP) or bool(marker.item.sf_permission.strip())
     aim = Aim(marker.along, danger, on_fall, bool(marker.item.shortened_permission.strip()))
     cells = _row(line, tables, marker, aim, _stop(aim, step))
-    first = next(index for index, cell in enumerate(cells) if cell.sends is Sends.STOP)
+    first = next(index for index, cell in enumerate(cells) if cell.sends is CellMessage.STOP)
     earlier = lowest(line.gradients, line.edges[first] - TRAIN, marker.along)
     if not on_fall and earlier is None:
         cells = [_unknown(Missing.GRADIENTS, no_gradients())] * len(cells)
     elif not on_fall and earlier is not None and not at_most(-earlier, STEEP):
         aim = replace(aim, on_fall=True)
         why = tr("The stop is repeated on a steep fall, and Sv may not border Sf.")
-        cells = _row(line, tables, marker, aim, _stop(aim, step, Step(Limit.NEIGHBOURING_STOP, "12.3", None, why)))
+        cells = _row(
+            line, tables, marker, aim, _stop(aim, step, CalculationStep(CellLimit.NEIGHBOURING_STOP, "12.3", None, why))
+        )
     return MarkerApproach(marker, tuple(cells), danger)
 
 
 def to_left_track(line: RouteProfile, tables: BrakingTables, marker: Marker) -> MarkerApproach:
     speed = LEFT_TRACK[str(marker.item.left_track)]
     why = tr("Y towards the left track is approached as a restriction to {speed} km/h.", speed=figure(speed))
-    last = Cell(Sends.RELEASE, "Y", None, (Limit.PLACE,), (Step(Limit.PLACE, "12.1.4", speed, why),))
+    last = SchemeCell(
+        CellMessage.RELEASE, "Y", None, (CellLimit.PLACE,), (CalculationStep(CellLimit.PLACE, "12.1.4", speed, why),)
+    )
     shortened = bool(marker.item.shortened_permission.strip())
-    aim = Aim(None, marker.signal, False, shortened, Span(marker.signal, marker.signal, speed))
+    aim = Aim(None, marker.signal, False, shortened, LineSpan(marker.signal, marker.signal, speed))
     return MarkerApproach(marker, tuple(_row(line, tables, marker, aim, last)), None)
 
 
-def _row(line: RouteProfile, tables: BrakingTables, marker: Marker, aim: Aim, last: Cell) -> list[Cell]:
+def _row(line: RouteProfile, tables: BrakingTables, marker: Marker, aim: Aim, last: SchemeCell) -> list[SchemeCell]:
     cells = [_cell(limits_of(line, tables, index, aim), aim) for index in range(marker.interval)]
     return with_critical_lengths([*cells, last], line.edges)
 
 
-def _stop(aim: Aim, *steps: Step) -> Cell:
-    return Cell(Sends.STOP, "Sf" if aim.on_fall else "Sv", None, (steps[-1].limit,), steps)
+def _stop(aim: Aim, *steps: CalculationStep) -> SchemeCell:
+    return SchemeCell(CellMessage.STOP, "Sf" if aim.on_fall else "Sv", None, (steps[-1].limit,), steps)
 
 
-def _unknown(missing: Missing | None, why: str) -> Cell:
-    return Cell(Sends.UNKNOWN, "?", None, (Limit.PLACE,), (Step(Limit.PLACE, "12.1", None, why),), missing)
+def _unknown(missing: Missing | None, why: str) -> SchemeCell:
+    return SchemeCell(
+        CellMessage.UNKNOWN,
+        "?",
+        None,
+        (CellLimit.PLACE,),
+        (CalculationStep(CellLimit.PLACE, "12.1", None, why),),
+        missing,
+    )
 
 
-def _cell(worked: Sequence[CalculatedStep], aim: Aim) -> Cell:
+def _cell(worked: Sequence[CalculatedStep], aim: Aim) -> SchemeCell:
     steps = tuple(each.step for each in worked)
     if unknown := [each for each in worked if each.step.allows is None]:
-        return Cell(Sends.UNKNOWN, "?", None, (unknown[0].step.limit,), steps, unknown[0].missing)
+        return SchemeCell(CellMessage.UNKNOWN, "?", None, (unknown[0].step.limit,), steps, unknown[0].missing)
     speed = min(step.allows or 0 for step in steps)
     binding = [each for each in worked if each.step.allows == speed]
     set_by = tuple(dict.fromkeys(each.step.limit for each in binding))
@@ -123,17 +136,17 @@ def _cell(worked: Sequence[CalculatedStep], aim: Aim) -> Cell:
     if not speed:
         return replace(_stop(aim, *steps), set_by=set_by)
     missing = Missing.BRAKING if all(each.missing for each in binding) else None
-    return Cell(Sends.SPEED, figure(speed), speed, set_by, steps, missing)
+    return SchemeCell(CellMessage.SPEED, figure(speed), speed, set_by, steps, missing)
 
 
-def level(cell: Cell) -> float | None:
+def level(cell: SchemeCell) -> float | None:
     """The speed that a cell brings a train down to, if it is known."""
-    if cell.sends is Sends.RELEASE:
+    if cell.sends is CellMessage.RELEASE:
         return cell.steps[0].allows
-    return 0 if cell.sends is Sends.STOP else cell.speed
+    return 0 if cell.sends is CellMessage.STOP else cell.speed
 
 
-def with_critical_lengths(row: Sequence[Cell], edges: Sequence[float]) -> list[Cell]:
+def with_critical_lengths(row: Sequence[SchemeCell], edges: Sequence[float]) -> list[SchemeCell]:
     """Bilag 1. Lowering one run makes new neighbours, so the row is gone through until it stands."""
     cells = list(row)
     while True:
@@ -142,7 +155,7 @@ def with_critical_lengths(row: Sequence[Cell], edges: Sequence[float]) -> list[C
             if a is None or b is None or c is None or not a > b > c:
                 continue
             length = at_least(edges[run[-1] + 1] - edges[run[0]], CRITICAL[a])
-            others = (step for index in run for step in cells[index].steps if step.limit is not Limit.SERVICE)
+            others = (step for index in run for step in cells[index].steps if step.limit is not CellLimit.SERVICE)
             if length or all((step.allows or 0) >= a for step in others):
                 continue
             why = tr(
@@ -151,11 +164,11 @@ def with_critical_lengths(row: Sequence[Cell], edges: Sequence[float]) -> list[C
                 before=figure(a),
                 **length.words,
             )
-            step = Step(Limit.CRITICAL_LENGTH, "bilag 1", c, why, length.measured)
-            lower = Cell(Sends.SPEED, figure(c), c) if c else cells[after[0]]
+            step = CalculationStep(CellLimit.CRITICAL_LENGTH, "bilag 1", c, why, length.measured)
+            lower = SchemeCell(CellMessage.SPEED, figure(c), c) if c else cells[after[0]]
             for index in run:
                 steps, missing = (*cells[index].steps, step), cells[index].missing
-                cells[index] = replace(lower, set_by=(Limit.CRITICAL_LENGTH,), steps=steps, missing=missing)
+                cells[index] = replace(lower, set_by=(CellLimit.CRITICAL_LENGTH,), steps=steps, missing=missing)
             break
         else:
             return cells

@@ -19,20 +19,20 @@ from lineside.rules.hkt.catenary import clear_of_catenary_sections
 from lineside.rules.hkt.routes import MOST_ROUTES, IntervalChain, RouteProfile, chains, line_of, path_of, position_at
 from lineside.rules.hkt.rows import MarkerApproach, stopping_at, to_left_track
 from lineside.rules.hooks.scheme import (
-    Cell,
+    CalculationStep,
+    CellLimit,
+    CellMessage,
     Interval,
-    Limit,
     LineData,
-    Mark,
+    LineFeature,
+    LineSpan,
     Scheme,
+    SchemeCell,
+    SchemeProvider,
     SchemeRoute,
     SchemeRow,
-    Schemes,
-    Sends,
-    Span,
-    Step,
 )
-from lineside.rules.limits import Comparison, at_least, at_most, telling
+from lineside.rules.limits import Comparison, at_least, at_most, most_relevant
 from lineside.rules.points import points_of
 from lineside.rules.site import Site
 
@@ -75,15 +75,15 @@ def doubts(design: SchemeDesign, approach: MarkerApproach) -> Iterator[tuple[Mis
         name = design.chain.borders[marker.interval].name
         yield None, tr("Interval {name} has several stop markers, and the first counts. Add a border.", name=name)
     for cell in approach.cells:
-        if cell.sends is Sends.UNKNOWN:
+        if cell.sends is CellMessage.UNKNOWN:
             yield cell.missing, next(step.working for step in cell.steps if step.allows is None)
         elif cell.missing:
             yield (
                 cell.missing,
-                min(cell.steps, key=lambda step: (step.limit is Limit.CRITICAL_LENGTH, step.allows)).working,
+                min(cell.steps, key=lambda step: (step.limit is CellLimit.CRITICAL_LENGTH, step.allows)).working,
             )
     for border, (cell, after) in zip(design.chain.borders, pairwise(approach.cells), strict=False):
-        if cell.sends is Sends.STOP and after.sends is Sends.SPEED:
+        if cell.sends is CellMessage.STOP and after.sends is CellMessage.SPEED:
             message = tr("No speed fits in interval {name}, far from the stop marker. Review it.", name=border.name)
             yield None, message
 
@@ -151,7 +151,7 @@ def work_out(site: Site, route: SchemeRoute) -> Scheme:
     )
 
 
-BOOK.schemes = Schemes(routes, work_out)
+BOOK.schemes = SchemeProvider(routes, work_out)
 
 
 def measured_text(border: HktIntervalBorder, length: float) -> str:
@@ -166,7 +166,7 @@ def measured_text(border: HktIntervalBorder, length: float) -> str:
 def _serves(line: RouteProfile, approach: MarkerApproach, occupied: int) -> bool:
     """Whether a train may be brought to a marker while an interval is occupied (11.3)."""
     marker, free_to = approach.marker, line.edges[occupied]
-    if marker.interval >= occupied or approach.cells[-1].sends is Sends.RELEASE:
+    if marker.interval >= occupied or approach.cells[-1].sends is CellMessage.RELEASE:
         return False
     behind = at_least(free_to - line.edges[marker.interval + 1], FIGURES["behind_platform_marker"])
     if marker.item.stop_at is StopAt.PLATFORM_DIVIDE and not behind:
@@ -179,8 +179,10 @@ def _rows(design: SchemeDesign) -> Iterator[SchemeRow]:
     if not design.approaches:
         return
     why = tr("It lies between the stop and the occupied interval.")
-    nothing = Cell(Sends.NOTHING, "O", None, (Limit.PLACE,), (Step(Limit.PLACE, "11.3", None, why),))
-    above: Sequence[Cell | None] = ()
+    nothing = SchemeCell(
+        CellMessage.NOTHING, "O", None, (CellLimit.PLACE,), (CalculationStep(CellLimit.PLACE, "11.3", None, why),)
+    )
+    above: Sequence[SchemeCell | None] = ()
     previous = None
     for occupied in range(count + 1):
         serving = (each for each in design.approaches if _serves(line, each, occupied))
@@ -188,7 +190,9 @@ def _rows(design: SchemeDesign) -> Iterator[SchemeRow]:
         if occupied == count and stop is previous:
             break
         sent = stop.cells if stop else ()
-        cells = (*sent, *[nothing] * (occupied - len(sent)), Cell(Sends.OCCUPIED, ""), *[None] * count)[:count]
+        cells = (*sent, *[nothing] * (occupied - len(sent)), SchemeCell(CellMessage.OCCUPIED, ""), *[None] * count)[
+            :count
+        ]
         marker, danger = (stop.marker.item.id, stop.danger) if stop else (None, None)
         same = 0
         for cell, over in zip(sent, above, strict=False):
@@ -201,7 +205,7 @@ def _rows(design: SchemeDesign) -> Iterator[SchemeRow]:
             yield SchemeRow(None, cells, max(same - 1, 0), marker, danger, tr("To the end of the route"))
         above, previous = cells, stop
     for each in design.approaches:
-        if each.cells[-1].sends is Sends.RELEASE:
+        if each.cells[-1].sends is CellMessage.RELEASE:
             cells = (*each.cells, *[None] * count)[:count]
             yield SchemeRow(None, cells, 0, each.marker.item.id, None, tr("To the left track"))
 
@@ -224,7 +228,7 @@ def _notes(design: SchemeDesign, site: Site) -> Iterator[str]:
                 marker=item.name,
                 reference=reference,
             )
-        for each in telling(clear_of_catenary_sections(item, site)):
+        for each in most_relevant(clear_of_catenary_sections(item, site)):
             if each.status.rank < each.status.PASS.rank:
                 yield f"{item.name} (bilag 7), {each.status.label}: {each.message}"
     if design.line.markers and site.has(CatenarySection):
@@ -232,7 +236,7 @@ def _notes(design: SchemeDesign, site: Site) -> Iterator[str]:
 
 
 def _line_data(line: RouteProfile, path: Path, site: Site) -> LineData:
-    def marks(*classes: type[TrackObject], facing: bool = False) -> tuple[Mark, ...]:
+    def marks(*classes: type[TrackObject], facing: bool = False) -> tuple[LineFeature, ...]:
         found = []
         for item, start, direction in (met for cls in classes for met in site.on(path, cls)):
             if not facing or item.facing is direction:
@@ -241,14 +245,14 @@ def _line_data(line: RouteProfile, path: Path, site: Site) -> LineData:
                     min(max(legs[0].along(edge) for edge in item.span), path.length) if item.kind.has_length else start
                 )
                 mileage = site.mileage(position_at(path, start)).text(0)
-                found.append(Mark(item.kind.name, item.name, start, max(start, end), mileage, item.id))
+                found.append(LineFeature(item.kind.name, item.name, start, max(start, end), mileage, item.id))
         return tuple(found)
 
     points = []
     for each in site.turnouts.on(path):
         named, mileage = points_of(each.turnout, site), site.mileage(each.turnout.toe).text(0)
         name, identity = (named.name, named.id) if named else ("", None)
-        points.append(Mark("points", name, each.distance, each.distance, mileage, identity))
+        points.append(LineFeature("points", name, each.distance, each.distance, mileage, identity))
     return LineData(
         tuple(each for each in line.speeds if each.end > 0),
         tuple(_merged([each for each in line.gradients if each.end > 0], BrakingTables(site.braking))),
@@ -260,13 +264,13 @@ def _line_data(line: RouteProfile, path: Path, site: Site) -> LineData:
     )
 
 
-def _merged(gradients: Iterable[Span], tables: BrakingTables) -> Iterator[Span]:
+def _merged(gradients: Iterable[LineSpan], tables: BrakingTables) -> Iterator[LineSpan]:
     """11.2: neighbours in one braking table show as the worst of them."""
 
-    def bands(span: Span) -> object:
+    def bands(span: LineSpan) -> object:
         found = [] if span.value is None else [tables.bands(brake, span.value) for brake in Brake]
         return found if any(found) else span
 
     for _, group in groupby(gradients, bands):
         run = list(group)
-        yield Span(run[0].start, run[-1].end, min(run, key=lambda span: span.value or 0).value)
+        yield LineSpan(run[0].start, run[-1].end, min(run, key=lambda span: span.value or 0).value)

@@ -18,13 +18,13 @@ class Plate(NamedTuple):
     disc: bool = False
 
 
-class Face(NamedTuple):
+class BoardFace(NamedTuple):
     plates: tuple[Plate, ...] = ()  # from the top down
     arrow: str | None = None  # left, right or down, as the driver sees it
     doubt: str = ""  # a sentence, if the plates may not be all
 
 
-class Note(NamedTuple):
+class RouteBookNote(NamedTuple):
     """Sentences in an object's row. A note for drivers brings its object into their edition."""
 
     item: TrackObject
@@ -38,9 +38,9 @@ class ControlLevel(NamedTuple):
 
 
 @dataclass
-class Showing:
+class RouteBookContent:
     """A book fills in what it has. Without `face` a board has no plates, and without `levels` no level is printed."""
 
-    face: "Callable[[Board, Site], Face] | None" = None
+    face: "Callable[[Board, Site], BoardFace] | None" = None
     levels: "Callable[[Site], Iterable[ControlLevel]] | None" = None  # each track from end to end, in order
-    notes: "list[Callable[[Site], Iterable[Note]]]" = field(default_factory=list)
+    notes: "list[Callable[[Site], Iterable[RouteBookNote]]]" = field(default_factory=list)

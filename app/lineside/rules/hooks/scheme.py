@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lineside.rules.site import Site
 
 
-class Sends(StrEnum):
+class CellMessage(StrEnum):
     SPEED = "speed"
     STOP = "stop"
     NOTHING = "nothing"
@@ -26,7 +26,7 @@ class Sends(StrEnum):
     UNKNOWN = "unknown"  # data is missing
 
 
-class Limit(StrEnum):
+class CellLimit(StrEnum):
     """What set a cell: one of the five limits, a final check, or its place in the row."""
 
     LINE_SPEED = "line_speed"
@@ -44,21 +44,21 @@ class Limit(StrEnum):
 
 
 _WORDS = {
-    Limit.LINE_SPEED: phrase("Speed inside the interval"),
-    Limit.EMERGENCY: phrase("Emergency braking to the danger point"),
-    Limit.SERVICE: phrase("Service braking to the stop marker"),
-    Limit.RESTRICTION_BEHIND: phrase("Restriction behind"),
-    Limit.RESTRICTION_AHEAD: phrase("Restriction ahead"),
-    Limit.CRITICAL_LENGTH: phrase("Critical length"),
-    Limit.NEIGHBOURING_STOP: phrase("Neighbouring stop"),
-    Limit.PLACE: phrase("Place in the row"),
+    CellLimit.LINE_SPEED: phrase("Speed inside the interval"),
+    CellLimit.EMERGENCY: phrase("Emergency braking to the danger point"),
+    CellLimit.SERVICE: phrase("Service braking to the stop marker"),
+    CellLimit.RESTRICTION_BEHIND: phrase("Restriction behind"),
+    CellLimit.RESTRICTION_AHEAD: phrase("Restriction ahead"),
+    CellLimit.CRITICAL_LENGTH: phrase("Critical length"),
+    CellLimit.NEIGHBOURING_STOP: phrase("Neighbouring stop"),
+    CellLimit.PLACE: phrase("Place in the row"),
 }
 
 
-class Step(NamedTuple):
+class CalculationStep(NamedTuple):
     """One line of a cell's working."""
 
-    limit: Limit
+    limit: CellLimit
     clause: str
     allows: float | None  # km/h; 0 if no speed fits; None if it is unknown or sets no speed
     working: str
@@ -67,19 +67,19 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Cell:
-    sends: Sends
+class SchemeCell:
+    sends: CellMessage
     text: str  # as printed: 90, Sv, Sf, O, Y or ?; empty if occupied
     speed: float | None = None
-    set_by: tuple[Limit, ...] = ()  # several if they tie
-    steps: tuple[Step, ...] = ()
+    set_by: tuple[CellLimit, ...] = ()  # several if they tie
+    steps: tuple[CalculationStep, ...] = ()
     missing: Missing | None = None
 
 
 @dataclass(frozen=True)
 class SchemeRow:
     occupied: int | None  # the hatched interval's index; None in a row for a clear route
-    cells: tuple[Cell | None, ...]  # one for each interval; None beyond the occupied one
+    cells: tuple[SchemeCell | None, ...]  # one for each interval; None beyond the occupied one
     first: int = 0  # cells left of this one equal the row above, and a sheet may leave them out
     marker_id: int | None = None  # of the stop marker
     danger_point: float | None = None  # along
@@ -102,7 +102,7 @@ class Interval:
         return self.end - self.start
 
 
-class Span(NamedTuple):
+class LineSpan(NamedTuple):
     """A speed in km/h, or a gradient in per mille that is negative for a fall in the direction of travel."""
 
     start: float
@@ -110,7 +110,7 @@ class Span(NamedTuple):
     value: float | None  # None where the survey gives none
 
 
-class Mark(NamedTuple):
+class LineFeature(NamedTuple):
     """Something on the line. One without a length ends where it starts."""
 
     kind: str  # an object kind's name, or "points"
@@ -123,13 +123,13 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class LineData:
-    speeds: tuple[Span, ...] = ()
-    gradients: tuple[Span, ...] = ()  # neighbours that share a braking table are merged to the worst
-    catenary_sections: tuple[Mark, ...] = ()
-    stations: tuple[Mark, ...] = ()  # and platforms
-    signals: tuple[Mark, ...] = ()
-    points: tuple[Mark, ...] = ()
-    markers: tuple[Mark, ...] = ()  # and the buffer stop
+    speeds: tuple[LineSpan, ...] = ()
+    gradients: tuple[LineSpan, ...] = ()  # neighbours that share a braking table are merged to the worst
+    catenary_sections: tuple[LineFeature, ...] = ()
+    stations: tuple[LineFeature, ...] = ()  # and platforms
+    signals: tuple[LineFeature, ...] = ()
+    points: tuple[LineFeature, ...] = ()
+    markers: tuple[LineFeature, ...] = ()  # and the buffer stop
 
 
 @dataclass(frozen=True)
@@ -153,7 +153,7 @@ class Scheme:
     made_up: bool = False  # the braking table is, and every sheet must say so across the page
 
 
-class Schemes(NamedTuple):
+class SchemeProvider(NamedTuple):
     """What a book with schemes offers."""
 
     routes: Callable[["Site"], Sequence[SchemeRoute]]

@@ -1,7 +1,7 @@
 """The tolerances that installed objects are held to."""
 
 from lineside.model.kinds import Balise, StoppingMarker
-from lineside.rules.hooks.tolerances import Tolerance
+from lineside.rules.hooks.design_aids import Tolerance
 from lineside.rules.s_bane import BOOK
 
 

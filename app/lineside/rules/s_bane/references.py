@@ -17,7 +17,7 @@ from lineside.model.findings import Finding, Missing, Topic
 from lineside.model.kinds import Platform
 from lineside.model.position import SAME_PLACE, Direction, Position, Stretch
 from lineside.network.path import Ending, Leg, Path
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import not_checked
 from lineside.rules.points import name_of, points_of
 from lineside.rules.s_bane import BN2, BOOK, rule
@@ -140,17 +140,17 @@ def can_be_delivered(track: WholeTrack, site: Site) -> Iterator[Finding]:
     "reference_locations",
     phrase("Reference locations"),
     ("2.13.2-1", "2.13.3-2"),
-    Column(phrase("Name")),
-    Column(phrase("Kind")),
-    Column(phrase("Track")),
-    Column(phrase("Mileage")),
-    Column(phrase("KP2000 easting"), "m"),
-    Column(phrase("KP2000 northing"), "m"),
-    Column(phrase("CRS")),
-    Column(phrase("Rail altitude"), "m"),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Name")),
+    DerivedColumn(phrase("Kind")),
+    DerivedColumn(phrase("Track")),
+    DerivedColumn(phrase("Mileage")),
+    DerivedColumn(phrase("KP2000 easting"), "m"),
+    DerivedColumn(phrase("KP2000 northing"), "m"),
+    DerivedColumn(phrase("CRS")),
+    DerivedColumn(phrase("Rail altitude"), "m"),
+    DerivedColumn(phrase("Remarks")),
 )
-def reference_rows(site: Site) -> Iterator[Row]:
+def reference_rows(site: Site) -> Iterator[DerivedRow]:
     for name, position, is_toe, objects in References(site).every:
         track = site.network.tracks[position.track]
         place, altitude = in_kp2000(track.line.point(position.distance), site.crs), track.altitude(position.distance)
@@ -162,19 +162,19 @@ def reference_rows(site: Site) -> Iterator[Row]:
         what = tr("Toe") if is_toe else tr("Platform end")
         cells = name, what, track.name, str(site.mileage(position)), *(place or (None,) * 3), altitude
         near = Stretch(track.name, max(position.distance - 1, 0.0), min(position.distance + 1, track.length))
-        yield Row((*cells, " ".join(filter(None, remarks))), (near,), objects=objects)
+        yield DerivedRow((*cells, " ".join(filter(None, remarks))), (near,), objects=objects)
 
 
 @BOOK.table(
     "reference_lengths",
     phrase("Reference lengths"),
     ("2.13.2-2",),
-    Column(phrase("From")),
-    Column(phrase("To")),
-    Column(phrase("Tracks")),
-    Column(phrase("Length"), "m"),
+    DerivedColumn(phrase("From")),
+    DerivedColumn(phrase("To")),
+    DerivedColumn(phrase("Tracks")),
+    DerivedColumn(phrase("Length"), "m"),
 )
-def length_rows(site: Site) -> Iterator[Row]:
+def length_rows(site: Site) -> Iterator[DerivedRow]:
     references = References(site)
     order = {reference: number for number, reference in enumerate(references.every)}
     for start in references.every:
@@ -182,4 +182,4 @@ def length_rows(site: Site) -> Iterator[Row]:
             if order[start] < order[end]:
                 tracks = ", ".join(dict.fromkeys(leg.track.name for leg in path.legs if leg.length > SAME_PLACE))
                 cells = start.name, end.name, tracks, path.length
-                yield Row(cells, path.stretches(), objects=start.objects + end.objects)
+                yield DerivedRow(cells, path.stretches(), objects=start.objects + end.objects)

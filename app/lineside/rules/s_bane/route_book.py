@@ -7,7 +7,7 @@ from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
 from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.quantities import figure
 from lineside.rules.common.control_levels import pieces_between
-from lineside.rules.hooks.route_book_content import ControlLevel, Face, Note, Plate
+from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel, Plate, RouteBookNote
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.balises.tags import tag_notes
 from lineside.rules.s_bane.boards.plates import plates
@@ -20,7 +20,7 @@ _BEYOND = {
 }
 
 
-def face(board: Board, site: Site) -> Face:
+def face(board: Board, site: Site) -> BoardFace:
     """What is entered goes before what is derived. A speed marker permits a speed, so only an entered one shows."""
     needed, found, arrow = plates(board, site), [], None
     if isinstance(board, MarkerBoard):
@@ -35,11 +35,11 @@ def face(board: Board, site: Site) -> Face:
     ):
         found.append(Plate("!", tr("warning plate")))
     doubt = tr("Its plates are not all established.") if needed.unknown else ""
-    return Face(tuple(found), arrow, doubt)
+    return BoardFace(tuple(found), arrow, doubt)
 
 
-def tags(site: Site) -> Iterator[Note]:
-    return (Note(note.item, note.text) for note in tag_notes(site))
+def tags(site: Site) -> Iterator[RouteBookNote]:
+    return (RouteBookNote(note.item, note.text) for note in tag_notes(site))
 
 
 def levels(site: Site) -> Iterator[ControlLevel]:

@@ -11,7 +11,7 @@ from lineside.model.findings import Finding
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.model.project import Project
 from lineside.model.quantities import figure
-from lineside.rules.hooks.suggestions import Suggestion
+from lineside.rules.hooks.design_aids import Suggestion
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.routes.train_routes import ways_in
 from lineside.rules.site import Site

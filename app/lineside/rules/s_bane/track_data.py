@@ -7,27 +7,33 @@ from lineside.model.kinds import AxleCounter, BufferStop, Platform, StoppingMark
 from lineside.model.kinds.places import StaffCrossing
 from lineside.model.position import Direction, Position, Stretch
 from lineside.network.turnouts import straightest
-from lineside.rules.hooks.delivery import Delivery, Grid, Tie, Ties
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import (
+    DeliveryGrid,
+    DeliveryRequirements,
+    DerivedColumn,
+    DerivedRow,
+    ReferenceTie,
+    TieFinder,
+)
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.references import References, kp2000_zone
 from lineside.rules.s_bane.stations.berths import nominal_beyond, train_length
 from lineside.rules.site import Site
 
 
-def _ties(site: Site) -> Ties:
+def _ties(site: Site) -> TieFinder:
     references = References(site)
 
-    def tie(position: Position) -> Tie | None:
+    def tie(position: Position) -> ReferenceTie | None:
         found = references.nearest(position)
-        return Tie(found.reference.name, found.distance, found.direction.opposite) if found else None
+        return ReferenceTie(found.reference.name, found.distance, found.direction.opposite) if found else None
 
     return tie
 
 
-BOOK.delivery = Delivery(
+BOOK.delivery = DeliveryRequirements(
     (AxleCounter, StoppingMarker, BufferStop, Platform, StaffCrossing),
-    Grid("KP2000", kp2000_zone),
+    DeliveryGrid("KP2000", kp2000_zone),
     _ties,
     BOOK.figures["virtual_buffer"]["overspeed"],
 )
@@ -37,18 +43,18 @@ BOOK.delivery = Delivery(
     "stopping_points",
     phrase("Stopping points"),
     ("2.10.1-5",),
-    Column(phrase("Name")),
-    Column(phrase("Track")),
-    Column(phrase("Mileage")),
-    Column(phrase("Direction")),
-    Column(phrase("Marker")),
-    Column(phrase("Train length"), "m"),
-    Column(phrase("Platform")),
-    Column(phrase("Before platform end"), "m"),
-    Column(phrase("Marker's mileage")),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Name")),
+    DerivedColumn(phrase("Track")),
+    DerivedColumn(phrase("Mileage")),
+    DerivedColumn(phrase("Direction")),
+    DerivedColumn(phrase("Marker")),
+    DerivedColumn(phrase("Train length"), "m"),
+    DerivedColumn(phrase("Platform")),
+    DerivedColumn(phrase("Before platform end"), "m"),
+    DerivedColumn(phrase("Marker's mileage")),
+    DerivedColumn(phrase("Remarks")),
 )
-def stopping_rows(site: Site) -> Iterator[Row]:
+def stopping_rows(site: Site) -> Iterator[DerivedRow]:
     """A row for each platform beside the train that stops at a marker. The stop is at the nominal position."""
     for marker in site.every(StoppingMarker):
         length, beyond = train_length(marker), nominal_beyond(marker, site)
@@ -67,7 +73,7 @@ def stopping_rows(site: Site) -> Iterator[Row]:
         )
         remark = f"{assumed} {marker.assumption}".strip()
         for platform, before in ends.items():
-            yield Row((*cells, platform.name, before, sign, remark), train, objects=(marker.id, platform.id))
+            yield DerivedRow((*cells, platform.name, before, sign, remark), train, objects=(marker.id, platform.id))
         if not ends:
             remark = f"{tr('No platform lies beside the train.')} {marker.assumption}".strip()
-            yield Row((*cells, None, None, sign, remark), train, objects=(marker.id,))
+            yield DerivedRow((*cells, None, None, sign, remark), train, objects=(marker.id,))

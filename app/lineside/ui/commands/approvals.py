@@ -11,7 +11,13 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.records.approvals import Dispensation
 from lineside.reports.caveats import terms
-from lineside.rules.engine.dispensations import Ruling, State, granted, rulings, subject_name
+from lineside.rules.engine.dispensations import (
+    DispensationRuling,
+    DispensationState,
+    dispensation_rulings,
+    new_dispensation,
+    subject_name,
+)
 from lineside.ui.dialogs.dispensation_dialog import DispensationDialog
 from lineside.ui.dialogs.listing_dialog import ListingDialog
 from lineside.ui.dialogs.register_dialog import RegisterDialog
@@ -22,7 +28,11 @@ from lineside.ui.session import Session
 if TYPE_CHECKING:
     from lineside.ui.window import Window
 
-_ICONS = {State.LAPSED: Status.FAIL, State.HOLDS: Status.WAIVED, State.NOT_NEEDED: Status.PASS}
+_ICONS = {
+    DispensationState.LAPSED: Status.FAIL,
+    DispensationState.HOLDS: Status.WAIVED,
+    DispensationState.NOT_NEEDED: Status.PASS,
+}
 
 
 def install(window: "Window") -> None:
@@ -47,7 +57,7 @@ def _record(parent: QWidget, session: Session, old: Dispensation | None, failing
         return
     if (item := project.objects.get(about.object_id) or session.network.subjects.get(about.object_id)) is None:
         return
-    grant = partial(granted, project, item, failing, session.findings_of(item.id) or ()) if failing else None
+    grant = partial(new_dispensation, project, item, failing, session.findings_of(item.id) or ()) if failing else None
     heading = tr("{name}, rule {rule}.", name=item.name, rule=about.rule)
     lines = [heading, terms(project, old) if old else "", failing.message if failing else ""]
     dialog = DispensationDialog(parent, "\n".join(filter(None, lines)), old, grant)
@@ -62,7 +72,7 @@ def _remove(session: Session, gone: list[Dispensation]) -> None:
     session.edit(tr("Remove dispensation"), replace(session.project, dispensations=kept))
 
 
-class DispensationList(ListingDialog[Ruling]):
+class DispensationList(ListingDialog[DispensationRuling]):
     def __init__(self, parent: QWidget, session: Session) -> None:
         columns = {tr("Status"): 150, tr("Reference"): 95, tr("Object"): 95, tr("Rule"): 70, tr("Approver"): 110}
         super().__init__(parent, tr("Dispensations"), columns | {tr("Date"): 90, tr("Reason"): 250})
@@ -76,7 +86,7 @@ class DispensationList(ListingDialog[Ruling]):
 
     def _refresh(self) -> None:
         report, rows = self._session.report if self._session.is_checked else None, []
-        for ruling in rulings(report) if report else ():
+        for ruling in dispensation_rulings(report) if report else ():
             assert report
             each, project = ruling.dispensation, self._session.project
             texts = [ruling.state.label, each.reference, subject_name(report, each), each.rule, each.approver]
@@ -91,7 +101,12 @@ class DispensationList(ListingDialog[Ruling]):
 
     def _change(self) -> None:
         for ruling in self.chosen[:1]:
-            _record(self, self._session, ruling.dispensation, ruling.finding if ruling.state is State.LAPSED else None)
+            _record(
+                self,
+                self._session,
+                ruling.dispensation,
+                ruling.finding if ruling.state is DispensationState.LAPSED else None,
+            )
 
     def _show_object(self) -> None:
         chosen = self.chosen

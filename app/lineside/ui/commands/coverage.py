@@ -8,7 +8,7 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Missing
 from lineside.model.kinds import Board
 from lineside.model.survey import coverage
-from lineside.rules.hooks.sight_demands import demands
+from lineside.rules.common.sight.required_sight import required_sight
 from lineside.rules.site import Site
 from lineside.ui.panels.finding_card import Offer
 from lineside.ui.session import Session
@@ -34,7 +34,7 @@ def _state_here(session: Session, finding: Finding) -> None:
     """State as much as must be seen, on every approach of the board: one finding may stand for several."""
     project, stretches = session.project, list(finding.along)
     if finding.sight and isinstance(board := project.objects.get(finding.object_id), Board):
-        asked = demands(project, board, Site(session.snapshot()))
+        asked = required_sight(project, board, Site(session.snapshot()))
         stretches += [stretch for path, required in asked for stretch in path.cut(required).stretches()]
     step = tr("State the approach to {name} as surveyed", name=finding.object)
     session.edit(step, coverage.with_surveyed(project, stretches))

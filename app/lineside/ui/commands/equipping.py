@@ -58,16 +58,16 @@ def _propose(
     block: float | None,
 ) -> Proposal:
     checker = known.resume() if known else Checker()
-    with progress.share(0.0, 0.1):
+    with progress.subtask(0.0, 0.1):
         before = checker.checked(project)
     unmet: list[Shortfall] = []
     notes: Sequence[Remark] = ()
     if block is not None:
-        with progress.share(0.1, 0.4):
+        with progress.subtask(0.1, 0.4):
             proposed = propose_boards(project, block, stretches)
         project, notes = proposed.project, proposed.notes
         unmet += [Shortfall("", each.position, each.message) for each in proposed.unmet]
-    with progress.share(0.1 if block is None else 0.4, 1.0):
+    with progress.subtask(0.1 if block is None else 0.4, 1.0):
         equipped = equip(project, boards or stretches, before)
     for each in equipped.unmet:
         found = each.finding

@@ -22,12 +22,13 @@ from lineside.exports.preview import Proof, prove
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
 from lineside.model.project import Project
-from lineside.progress import share
+from lineside.progress import subtask
 from lineside.reports import front_matter
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.report import Report
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.ui.dialogs.export_preview import ExportPreview
 from lineside.ui.dialogs.files import ask_target
 from lineside.ui.faults import pass_on
@@ -40,7 +41,7 @@ _PAUSE = 250  # milliseconds after the last change, so that typing does not star
 
 def checked_afresh(project: Project) -> Report:
     """The snapshot that is printed is checked again, whatever the window shows. It is the first half of an export."""
-    with share(0.0, 0.5):
+    with subtask(0.0, 0.5):
         return Checker().checked(project)
 
 

@@ -6,13 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from lineside.atomic_files import is_same_file, overwrite_error
 from lineside.errors import InputError
 from lineside.formats.project_file.store import is_project
 from lineside.formats.survey.inputs import spare_surveys
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.ui.messages import confirm, show_problem
-from lineside.writing import is_same_file, overwrites_input
 
 
 def _ask(parent: QWidget, title: str, patterns: str, mode: QFileDialog.FileMode, name: str = "") -> list[Path]:
@@ -63,7 +63,7 @@ def ask_target(
     path = chosen if chosen.suffix.lower() == suffix else chosen.with_name(chosen.name + suffix)
     try:
         if any(each and is_same_file(path, each) for each in inputs):
-            raise overwrites_input(path)
+            raise overwrite_error(path)
         spare_surveys(path, inputs, project)
     except InputError as error:
         show_problem(parent, str(error))

@@ -13,8 +13,8 @@ from lineside.model.kinds import Board
 from lineside.model.position import Stretch
 from lineside.model.quantities import figure, parse_number
 from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Record
-from lineside.rules.common.sight.record_validity import noted
-from lineside.rules.common.sight.site_records import approach_name, is_along, lapse_of
+from lineside.rules.common.sight.record_validity import with_fingerprints
+from lineside.rules.common.sight.site_records import approach_name, is_along, record_lapse
 from lineside.rules.site import Site
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.messages import plain_label
@@ -33,7 +33,7 @@ class RecordDialog(FormDialog):
         self.renew = QCheckBox(tr("It holds for the board and its approach as they are now"))
         self.body.addLayout(self.form)
         self.body.addWidget(self.renew)
-        self.renew.setVisible(old is not None and bool(lapse_of(board, old, site)))
+        self.renew.setVisible(old is not None and bool(record_lapse(board, old, site)))
         advice = tr("It counts only while the board, the track and the obstacles on its approach stay as they are.")
         self.body.addWidget(plain_label(advice, role="muted", wrap=True))
 
@@ -42,10 +42,10 @@ class RecordDialog(FormDialog):
 
     def _take(self, record: Record) -> None:
         old, board, site = self._old, self._board, self._site
-        if old and lapse_of(board, old, site) and not self.renew.isChecked():
+        if old and record_lapse(board, old, site) and not self.renew.isChecked():
             self.record = replace(record, mounting=old.mounting, surroundings=old.surroundings)
         else:
-            self.record = noted(board, record, site)
+            self.record = with_fingerprints(board, record, site)
 
 
 class MeasurementDialog(RecordDialog):

@@ -9,7 +9,7 @@ from lineside.language import tr
 from lineside.model.records.approvals import RuleConfirmation
 from lineside.reports.caveats import tick_text
 from lineside.rules.book import book_named
-from lineside.rules.register import Coverage, Entry, checklist, register
+from lineside.rules.register import Coverage, RegisterEntry, checklist, register
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.dialogs.listing_dialog import ListingDialog
 from lineside.ui.messages import plain_label
@@ -39,7 +39,7 @@ class TickDialog(FormDialog):
         ]
 
 
-def _coverage(entry: Entry) -> str:
+def _coverage(entry: RegisterEntry) -> str:
     if not entry.under:
         return entry.coverage.label
     if entry.coverage is Coverage.PARTLY:
@@ -47,7 +47,7 @@ def _coverage(entry: Entry) -> str:
     return tr("Checked under {rule}", rule=entry.under)
 
 
-class RegisterDialog(ListingDialog[Entry]):
+class RegisterDialog(ListingDialog[RegisterEntry]):
     def __init__(self, parent: QWidget, session: Session) -> None:
         columns = {tr("Rule"): 80, tr("Level"): 55, tr("Title"): 390, tr("Coverage"): 210, tr("Confirmed by"): 160}
         super().__init__(parent, tr("Rule register"), columns)

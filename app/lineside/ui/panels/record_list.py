@@ -10,7 +10,7 @@ from lineside.language import tr
 from lineside.model.kinds import Board
 from lineside.model.records.site_records import Record
 from lineside.rules.book import book_named
-from lineside.rules.common.sight.site_records import has_sight_rule, lapse_of, record_text
+from lineside.rules.common.sight.site_records import has_sight_rule, record_lapse, record_text
 from lineside.rules.site import Site
 from lineside.ui.messages import plain_label
 from lineside.ui.session import Session
@@ -51,7 +51,7 @@ class RecordList(QWidget):
         records: list[Record] = [*board.measurements, *board.decisions]
         self.setVisible(bool(records) or has_sight_rule(book_named(session.shown.rules), board))
         site = Site(session.snapshot()) if records else None
-        shown = [(record, lapse_of(board, record, site)) for record in records] if site else []
+        shown = [(record, record_lapse(board, record, site)) for record in records] if site else []
         if shown == self._shown:
             return
         for row in self.rows:

@@ -13,8 +13,9 @@ from lineside.model.project import Project
 from lineside.reports.scheme_sheets import wording
 from lineside.reports.scheme_sheets.paging import row_label
 from lineside.rules.book import book_named
-from lineside.rules.hooks.scheme import Cell, Scheme, SchemeRoute, Schemes, Sends
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.hooks.scheme import CellMessage, Scheme, SchemeCell, SchemeProvider, SchemeRoute
+from lineside.rules.site import Site
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.panels.field_editor import Choice
@@ -31,7 +32,7 @@ class _Answer(NamedTuple):
     scheme: Scheme | None
 
 
-def _work_out(schemes: Schemes, key: str | None, snapshot: Snapshot) -> _Answer:
+def _work_out(schemes: SchemeProvider, key: str | None, snapshot: Snapshot) -> _Answer:
     site = Site(snapshot)
     routes = list(schemes.routes(site))
     route = next((each for each in routes if each.key == key), routes[0] if routes else None)
@@ -128,17 +129,17 @@ class SchemePanel(QWidget):
         self.working.setPlainText("\n".join([*lines, "", *wording.notes(scheme)]).strip())
 
 
-def _item(cell: Cell | None, working: list[str]) -> QTableWidgetItem:
+def _item(cell: SchemeCell | None, working: list[str]) -> QTableWidgetItem:
     item = QTableWidgetItem(cell.text if cell else "")
     item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
     item.setToolTip(tooltip("\n".join(working)))
-    if cell and cell.sends is Sends.OCCUPIED:
+    if cell and cell.sends is CellMessage.OCCUPIED:
         item.setBackground(QBrush(QColor(theme().muted), Qt.BrushStyle.BDiagPattern))
-    if cell and cell.sends in (Sends.STOP, Sends.UNKNOWN):
+    if cell and cell.sends in (CellMessage.STOP, CellMessage.UNKNOWN):
         font = item.font()
         font.setBold(True)
         item.setFont(font)
-    if cell and cell.sends is Sends.UNKNOWN:
+    if cell and cell.sends is CellMessage.UNKNOWN:
         item.setForeground(QColor(theme().status(Status.FAIL)))
     return item
 

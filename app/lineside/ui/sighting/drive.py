@@ -8,8 +8,9 @@ from PySide6.QtCore import QObject, Signal
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.progress import checkpoint
-from lineside.rules.common.sight.sighting_study import ApproachStudy, Cure, Study, cures, study
-from lineside.rules.site import Snapshot
+from lineside.rules.common.sight.cures import Cure, find_cures
+from lineside.rules.common.sight.sighting_study import ApproachStudy, SightingStudy, study_board
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.ui.session import Session
 from lineside.ui.workers import Worker
 
@@ -47,7 +48,7 @@ class Drive(QObject):
         self._cabs: dict[int, Cab] = {}
         self._wanted: Shot | None = None
         self._is_drawing = False
-        self.study: Study | None = None
+        self.study: SightingStudy | None = None
         self.cures: list[Cure] | None = None
         self.frame: tuple[Shot, Image.Image] | None = None
         self.has_failed = False
@@ -67,7 +68,7 @@ class Drive(QObject):
         self.study = self.cures = self.frame = self._wanted = None
         self.studied.emit()
         if asked:
-            self._work(lambda snapshot: study(*asked, snapshot), self._take_study)
+            self._work(lambda snapshot: study_board(*asked, snapshot), self._take_study)
 
     def show(self, shot: Shot) -> None:
         self._wanted = shot
@@ -82,10 +83,10 @@ class Drive(QObject):
 
         self._studying.submit(on_snapshot, then, self._fail)  # one at a time, since snapshots share their caches
 
-    def _take_study(self, found: Study) -> None:
+    def _take_study(self, found: SightingStudy) -> None:
         self.study = found
         self.studied.emit()
-        self._work(lambda snapshot: cures(found.project, found.board, snapshot), self._take_cures)
+        self._work(lambda snapshot: find_cures(found.project, found.board, snapshot), self._take_cures)
 
     def _take_cures(self, found: list[Cure]) -> None:
         self.cures = found

@@ -13,7 +13,8 @@ from lineside.model.findings import worst_status
 from lineside.model.kinds import Board
 from lineside.model.position import Position
 from lineside.model.quantities import figure
-from lineside.rules.common.sight.sighting_study import ApproachStudy, Cure, Remedy
+from lineside.rules.common.sight.cures import Cure, CureKind
+from lineside.rules.common.sight.sighting_study import ApproachStudy
 from lineside.ui.messages import caption, plain_label, tooltip
 from lineside.ui.panels.finding_card import StatusWord
 from lineside.ui.session import Session
@@ -166,9 +167,9 @@ class SightingPane(QWidget):
             button.deleteLater()
         self.cure_buttons = []
         found, cures = self.drive.study, self.drive.cures
-        notes = [cure.text for cure in cures or () if cure.remedy is Remedy.REMOVE]
+        notes = [cure.text for cure in cures or () if cure.remedy is CureKind.REMOVE]
         for cure in cures or ():
-            if cure.remedy is not Remedy.REMOVE and not self._session.ghost:
+            if cure.remedy is not CureKind.REMOVE and not self._session.ghost:
                 button = QPushButton(caption(cure.text))
                 button.clicked.connect(partial(self._apply, cure))
                 self._cures.addWidget(button)

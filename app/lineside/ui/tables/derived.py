@@ -13,7 +13,7 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
 from lineside.rules.book import Book, book_named
-from lineside.rules.hooks.derived_tables import DerivedTable, Row
+from lineside.rules.hooks.tables import DerivedRow, DerivedTable
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.tables.deriving import Deriving, Request
@@ -55,12 +55,12 @@ class DerivedPane(QWidget):
         layout.addLayout(bar)
         layout.addWidget(self.view, 1)
         layout.addWidget(self.basis)
-        self.derived: list[Row] | None = None  # None until they are worked out for what the views show
+        self.derived: list[DerivedRow] | None = None  # None until they are worked out for what the views show
         self._book: Book | None = None
         self._table: DerivedTable | None = None
         self._project: Project | None = None
         self._is_on_show = self._is_asked = self._is_fitted = self._leads = False
-        self._wanted: Callable[[Row], bool] | None = None  # the rows to select when they arrive
+        self._wanted: Callable[[DerivedRow], bool] | None = None  # the rows to select when they arrive
         self._deriving = Deriving(self)
         self._deriving.arrived.connect(self._take)
         self._deriving.failed.connect(self._fail)
@@ -96,7 +96,7 @@ class DerivedPane(QWidget):
             self._is_asked = True
             self._deriving.ask(Request(project, session.network, partial(rows_of, table)))
 
-    def show_rows(self, table: str, wanted: Callable[[Row], bool]) -> None:
+    def show_rows(self, table: str, wanted: Callable[[DerivedRow], bool]) -> None:
         """Select some rows of a table, and lead the views to them."""
         self.search.clear()
         self.choice.setCurrentIndex(self.choice.findData(table))
@@ -144,7 +144,7 @@ class DerivedPane(QWidget):
         self._withdraw()
         self._project = self._wanted = None
 
-    def _take(self, rows: list[Row]) -> None:
+    def _take(self, rows: list[DerivedRow]) -> None:
         self.derived, names = rows, [column.name for column in self.rows.columns]
         self.rows.show_rows([dict(zip(names, map(cell_text, row.cells), strict=True)) for row in rows])
         if rows and not self._is_fitted:
@@ -174,7 +174,7 @@ class DerivedPane(QWidget):
         chosen = {_identity(row) for row in self._show(lead=True)}
         self._wanted = lambda row: _identity(row) in chosen
 
-    def _show(self, *, lead: bool) -> list[Row]:
+    def _show(self, *, lead: bool) -> list[DerivedRow]:
         if self.derived is None:
             return []
         rows = [self.derived[key] for key in self.view.chosen_keys()]
@@ -185,12 +185,12 @@ class DerivedPane(QWidget):
         return rows
 
 
-def _identity(row: Row) -> object:
+def _identity(row: DerivedRow) -> object:
     """What tells a row again after an edit has moved its ends."""
     return row.objects, row.cells[0], tuple(stretch.track for stretch in row.stretches)
 
 
-def _places(row: Row, project: Project) -> list[Position]:
+def _places(row: DerivedRow, project: Project) -> list[Position]:
     stretches = *row.stretches, *row.beyond
     places = [Position(s.track, s.start + (s.end - s.start) * part / 4) for s in stretches for part in range(5)]
     return places or [item.position for item in map(project.objects.get, row.objects) if item]

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from lineside.model.project import Project
 from lineside.network.network import Network
-from lineside.rules.site import Snapshot
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.ui.workers import Worker
 
 

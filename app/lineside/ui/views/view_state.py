@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from lineside.design.revisions.object_changes import ObjectChange
-from lineside.rules.hooks.derived_tables import Row
+from lineside.rules.hooks.tables import DerivedRow
 from lineside.ui.session import Session
 from lineside.ui.views.canvas.crowds import Crowds
 from lineside.ui.views.ground_profiles import LieOfLand
@@ -25,14 +25,14 @@ class ViewState(QObject):
         self.hidden: frozenset[str] = frozenset()
         self.snapping = True
         self.former: tuple[ObjectChange, ...] = ()  # the moved and removed objects of the Changes panel
-        self.highlighted: tuple[Row, ...] = ()  # of a derived table
+        self.highlighted: tuple[DerivedRow, ...] = ()  # of a derived table
         self.moving = QTimer(self, singleShot=True, interval=_REST)  # active while the user pans or zooms
         self.crowds = Crowds(session)
         self.land = LieOfLand(session, self)
         self.legal = LegalWindowKeeper(session, self)
         self.looks_changed.connect(lambda: self.legal.want(self.shows("window")))
 
-    def highlight(self, rows: tuple[Row, ...]) -> None:
+    def highlight(self, rows: tuple[DerivedRow, ...]) -> None:
         if rows != self.highlighted:
             self.highlighted = rows
             self.highlight_changed.emit()

@@ -26,7 +26,8 @@ from lineside.rules.bane_nor.places import (
 from lineside.rules.common.track_use import if_position_known
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
-from lineside.rules.site import Met, Site
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 _AT_END = replace(BOOK.settings["platform_at_end"], default=None)  # so that no is told from not stated
 _POLE = 0.5  # faces this near each other can hang on one pole
@@ -87,7 +88,7 @@ def shares_a_pole(board: Board, site: Site) -> Iterator[Finding]:
             yield finding(Status.FAIL, message, cause=other)
 
 
-def _platforms_behind(board: MarkerBoard, site: Site) -> Iterator[tuple[Path, Met[Platform] | None]]:
+def _platforms_behind(board: MarkerBoard, site: Site) -> Iterator[tuple[Path, ObjectOnPath[Platform] | None]]:
     """On each approach, the platform that it is the first board after. Alongside one, the distance is negative."""
     for path in site.paths(board, board.direction.opposite, _PLATFORM_SEARCH):
         met = next(iter(site.on(path, Platform)), None)

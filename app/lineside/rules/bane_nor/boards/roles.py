@@ -8,7 +8,8 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import MarkerBoard, TrackObject
 from lineside.rules.limits import at_least, not_checked
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 
 class BoardRole(StrEnum):
@@ -42,19 +43,19 @@ def by_role(board: MarkerBoard, check: Callable[[MarkerBoard, Site], Iterable[Fi
     return if_role_matters(board, (each for role in BoardRole for each in check(replace(board, role=str(role)), site)))
 
 
-def routes_from(board: MarkerBoard, site: Site) -> list[Way[MarkerBoard]]:
+def routes_from(board: MarkerBoard, site: Site) -> list[SearchResult[MarkerBoard]]:
     """On every path, to the next board that faces the same way. Ask through `site.once`."""
     return site.search(board, board.direction, MarkerBoard, wanted=_ends_route)
 
 
-def routes_to(board: MarkerBoard, site: Site) -> list[Way[MarkerBoard]]:
+def routes_to(board: MarkerBoard, site: Site) -> list[SearchResult[MarkerBoard]]:
     """On every path, back to the board before it. Ask through `site.once`."""
     return site.search(board, board.direction.opposite, MarkerBoard, wanted=_starts_route)
 
 
-def _ends_route(met: Met[MarkerBoard]) -> bool:
+def _ends_route(met: ObjectOnPath[MarkerBoard]) -> bool:
     return met.item.facing is met.direction and bool(at_least(met.distance, 0.001))
 
 
-def _starts_route(met: Met[MarkerBoard]) -> bool:
+def _starts_route(met: ObjectOnPath[MarkerBoard]) -> bool:
     return met.item.facing is not met.direction and bool(at_least(met.distance, 0.001))

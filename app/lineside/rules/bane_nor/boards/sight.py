@@ -17,9 +17,9 @@ from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.places import near, stated, tolerance
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.common.sight.cures import TRACK_ROOM, Remedy
+from lineside.rules.common.sight.cures import TRACK_ROOM, CureKind
 from lineside.rules.common.sight.visibility import seen_for
-from lineside.rules.hooks.suggestions import Suggestion
+from lineside.rules.hooks.design_aids import Suggestion
 from lineside.rules.limits import at_most, between, column, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site
@@ -86,7 +86,7 @@ def left_side(found: Finding, project: Project, site: Site) -> Iterator[Suggesti
         moved = replace(board, side=Side.LEFT, arrow="right" if board.arrow == "left" else board.arrow)
         if not site.network.near(*project.place(moved), TRACK_ROOM + moved.face[0] / 2 - 1e-6):
             text, size = tr("Put {name} on the left side.", name=board.name), 2 * abs(board.lateral)
-            yield Suggestion(text, size, (moved,), series=f"{board.id} {Remedy.SIDE}", first=True)
+            yield Suggestion(text, size, (moved,), series=f"{board.id} {CureKind.SIDE}", first=True)
 
 
 @rule("ENG-1668", SHALL, phrase("Sight of a sign"), subject=SIGNS, topic=Topic.VISIBILITY, also=("ENG-1688", "ENG-770"))

@@ -10,8 +10,8 @@ from lineside.model.position import Direction, Side
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.bane_nor.boards.roles import role_of
 from lineside.rules.bane_nor.names import area_code, parts
-from lineside.rules.hooks.derived_tables import Column, Row
-from lineside.rules.hooks.route_book_content import Face, Plate
+from lineside.rules.hooks.route_book_content import BoardFace, Plate
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.site import Site
 
 _WHITE = phrase("white rectangle")
@@ -33,31 +33,31 @@ def _lettering(board: Board, site: Site, *, of_station: bool) -> tuple[str, str]
     return board.name, tr("Its plate lacks the area code. Add that to its name.")
 
 
-def face(board: Board, site: Site) -> Face:
+def face(board: Board, site: Site) -> BoardFace:
     if isinstance(board, MarkerBoard):
         arrow = "down" if board.arrow == "overhead" else board.arrow or (board.side and _POINTING[board.side])
         role = role_of(board)
         if role is None:
-            return Face((), arrow, tr("Its plate is not established, as its role is not stated."))
+            return BoardFace((), arrow, tr("Its plate is not established, as its role is not stated."))
         text, doubt = _lettering(board, site, of_station=role != "block")
         plate = Plate(text, tr(_PLATES[role][0]), yellow=role in ("entry", "exit"), disc=role in ("exit", "block"))
-        return Face((plate,), arrow, doubt)
+        return BoardFace((plate,), arrow, doubt)
     if isinstance(board, StopForShuntingBoard):
         text, doubt = _lettering(board, site, of_station=True)
-        return Face((Plate(text, ""),), None, doubt)
-    return Face((Plate(board.name, ""),)) if isinstance(board, CrossingBoard) else Face()
+        return BoardFace((Plate(text, ""),), None, doubt)
+    return BoardFace((Plate(board.name, ""),)) if isinstance(board, CrossingBoard) else BoardFace()
 
 
 @BOOK.table(
     "signs",
     phrase("Sign table"),
     ("ENG-1947", "ENG-1949", "ENG-1951", "ENG-1953", "ENG-1955"),
-    *map(Column, (phrase("Type"), phrase("Name"), phrase("Plate"), phrase("Plate text"), phrase("Track"))),
-    *map(Column, (phrase("Kilometre"), phrase("Direction"), phrase("Side"))),
-    *(Column(label, "m") for label in (phrase("Offset"), phrase("Easting"), phrase("Northing"))),
-    Column(phrase("Remarks")),
+    *map(DerivedColumn, (phrase("Type"), phrase("Name"), phrase("Plate"), phrase("Plate text"), phrase("Track"))),
+    *map(DerivedColumn, (phrase("Kilometre"), phrase("Direction"), phrase("Side"))),
+    *(DerivedColumn(label, "m") for label in (phrase("Offset"), phrase("Easting"), phrase("Northing"))),
+    DerivedColumn(phrase("Remarks")),
 )
-def signs(site: Site) -> Iterator[Row]:
+def signs(site: Site) -> Iterator[DerivedRow]:
     for board in sorted(site.every(Board), key=lambda each: (each.position.track, each.position.distance, each.name)):
         shown = face(board, site)
         role = role_of(board) if isinstance(board, MarkerBoard) else None
@@ -79,7 +79,7 @@ def signs(site: Site) -> Iterator[Row]:
             None if board.side is None else tr("right") if board.side is Side.RIGHT else tr("left"),
             *(offset, *point, " ".join(filter(None, remarks))),
         )
-        yield Row(cells, objects=(board.id,))
+        yield DerivedRow(cells, objects=(board.id,))
 
 
 BOOK.showing.face = face

@@ -22,11 +22,12 @@ from lineside.rules.bane_nor.safety.safety_length import compensation, rounded, 
 from lineside.rules.bane_nor.safety.zone import safety_zone, shunting_areas
 from lineside.rules.common.dead_ends import derailing_legs, is_undrawn_trap, trapped_direction
 from lineside.rules.common.junctions import arms
-from lineside.rules.hooks.derived_tables import Column, Row
-from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
+from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import is_trap, points_at
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 _SAFETY, _SIMULTANEOUS = BOOK.figures["safety"], BOOK.settings["simultaneous_entry"]
 _LOOK = 500.0  # more than the longest safety distance
@@ -83,7 +84,7 @@ def _cut_short(board: Board, paths: list[Path], site: Site) -> list[Finding]:
 
 def _in_shunting_area(board: Board, site: Site) -> bool:
     """With all of its safety distance."""
-    behind: list[Way[ShuntingAreaBorder]] = site.behind(board, ShuntingAreaBorder, _AREA_LOOK)
+    behind: list[SearchResult[ShuntingAreaBorder]] = site.behind(board, ShuntingAreaBorder, _AREA_LOOK)
     entered = [
         way.item is not None
         and way.item.beyond in (AreaBeyond.TYPE_1, AreaBeyond.TYPE_2)
@@ -129,13 +130,13 @@ def safety_distance(board: Board, site: Site) -> list[Finding]:
     a part of a track section where trains stand, or else its routes must wait for those to be free."""
     found = _cut_short(board, site.once(_overruns, board), site)
     if _in_shunting_area(board, site):
-        return telling(found)
+        return most_relevant(found)
     simultaneous = bool(site.setting(_SIMULTANEOUS, board.position))
     if isinstance(board, MarkerBoard):
         for path in (path.cut(_LOOK) for path in site.once(_overruns, board)):
             found += [*shunting_areas(board, path, site, simultaneous=simultaneous), *safety_zone(board, path, site)]
     if simultaneous and role_of(board) is BoardRole.INNER:  # ENG-293 judges its fouling points
-        return telling(found)
+        return most_relevant(found)
     for danger in site.once(_dangers, board):
         each = _judged(board, danger, site)
         if each.status is Status.FAIL and not simultaneous:
@@ -148,7 +149,7 @@ def safety_distance(board: Board, site: Site) -> list[Finding]:
             each = finding(Status.REVIEW, text, cause=danger.name, along=danger.path)
             each = replace(each, measured=danger.distance, unit="m")
         found.append(each)
-    return telling(found)
+    return most_relevant(found)
 
 
 def _points_passed(board: MarkerBoard, site: Site) -> list[set[Turnout]]:
@@ -214,7 +215,7 @@ def parallel_routes(board: MarkerBoard, site: Site) -> list[Finding]:
             )
             cure = "" if met else tr("Move the board {by} m back, or lower its release speed.", **met.words)
             found.append(met.finding(text, longer.note, merge.note, cure, cause=other, along=merge.path))
-    return telling(found)
+    return most_relevant(found)
 
 
 @rule(
@@ -233,10 +234,10 @@ def inner_board(board: MarkerBoard, site: Site) -> list[Finding]:
     problems = [each for each in found if each.status is not Status.PASS]
     together = site.once(_dangers, board) if site.setting(_SIMULTANEOUS, board.position) else []
     if role is BoardRole.INNER:
-        return telling(_judged(board, each, site) for each in together) or telling(found)
+        return most_relevant(_judged(board, each, site) for each in together) or most_relevant(found)
     if role is None and not problems:
         return if_role_matters(board, (_judged(board, each, site) for each in together))
-    return telling(problems)
+    return most_relevant(problems)
 
 
 @rule("ENG-1264", SHALL, phrase("Board before a platform"), subject=MarkerBoard, topic=Topic.SPACING)
@@ -257,7 +258,7 @@ def before_platform(board: MarkerBoard, site: Site) -> list[Finding]:
             break
         else:
             found += _cut_short(board, [path], site)
-    return telling(found)
+    return most_relevant(found)
 
 
 @rule("ENG-1365", SHALL, phrase("Boards before a movable bridge"), subject=Bridge, topic=Topic.SPACING)
@@ -266,7 +267,7 @@ def movable_bridge(bridge: Bridge, site: Site) -> list[Finding]:
     found = []
     for direction, at in zip((Direction.DOWN, Direction.UP), bridge.span, strict=True) if bridge.movable else ():
         edge: TrackObject = replace(bridge, position=Position(bridge.position.track, at), end=at)
-        ways: list[Way[MarkerBoard]] = site.search(
+        ways: list[SearchResult[MarkerBoard]] = site.search(
             edge, direction, MarkerBoard, _AREA_LOOK, lambda met: met.item.direction is not met.direction
         )
         for way in ways:
@@ -281,26 +282,26 @@ def movable_bridge(bridge: Bridge, site: Site) -> list[Finding]:
                 need = need_on(MarkerBoard, Stage.LAYOUT, way.path, (least, _LOOK), 2 * least, against=True)
                 lack = finding(Status.FAIL, tr("No marker board leads to it. Add one."), along=way.path)
                 found.append(needing(lack, [need]))
-    return telling(found)
+    return most_relevant(found)
 
 
 @BOOK.table(
     "safety_distances",
     phrase("Safety distances"),
     ("ENG-816", "ENG-921", "ENG-1936", "ENG-1937", "ENG-1938", "ENG-1939"),
-    Column(phrase("Marker board")),
-    Column(phrase("Release speed"), "km/h"),
-    Column(phrase("Tracks")),
-    Column(phrase("Before"), "m"),
-    Column(phrase("After"), "m"),
-    Column(phrase("Mean gradient"), "‰"),
-    Column(phrase("Rounded"), "‰"),
-    Column(phrase("Compensation"), "m"),
-    Column(phrase("Safety distance"), "m"),
-    Column(phrase("Safety zone"), "m"),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Marker board")),
+    DerivedColumn(phrase("Release speed"), "km/h"),
+    DerivedColumn(phrase("Tracks")),
+    DerivedColumn(phrase("Before"), "m"),
+    DerivedColumn(phrase("After"), "m"),
+    DerivedColumn(phrase("Mean gradient"), "‰"),
+    DerivedColumn(phrase("Rounded"), "‰"),
+    DerivedColumn(phrase("Compensation"), "m"),
+    DerivedColumn(phrase("Safety distance"), "m"),
+    DerivedColumn(phrase("Safety zone"), "m"),
+    DerivedColumn(phrase("Remarks")),
 )
-def working(site: Site) -> Iterator[Row]:
+def working(site: Site) -> Iterator[DerivedRow]:
     """A row for each way to and from each board. The one that governs carries the result."""
     for board in site.every(MarkerBoard):
         safety = site.once(safety_of, board)
@@ -315,4 +316,4 @@ def working(site: Site) -> Iterator[Row]:
                 steps = round(gradient, 2), rounded(gradient), compensation(gradient, safety.speed)
             result = (safety.distance, zone, safety.note) if window is governing else (None, None, "")
             cells = board.name, safety.speed, " – ".join(tracks), *lengths, *steps, *result
-            yield Row(cells, after.stretches(), before.stretches(), (board.id,))
+            yield DerivedRow(cells, after.stretches(), before.stretches(), (board.id,))

@@ -14,7 +14,8 @@ from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of
 from lineside.rules.bane_nor.safety.safety_length import safety_of
 from lineside.rules.common.track_use import if_role_applies
 from lineside.rules.limits import at_least, at_most
-from lineside.rules.site import Met, Site
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 _BORDER: float = BOOK.figures["work_area"]["border_within"]
 
@@ -84,7 +85,7 @@ def _standing_room(board: MarkerBoard, path: Path, site: Site) -> tuple[str, flo
     return min(found, key=lambda each: each[1], default=None)
 
 
-def _entered(board: MarkerBoard, path: Path, cls: type[Extent], site: Site) -> list[Met[Extent]]:
+def _entered(board: MarkerBoard, path: Path, cls: type[Extent], site: Site) -> list[ObjectOnPath[Extent]]:
     """Those on a path that a train which overruns the board runs into, and was not in or at before."""
     back: Direction = board.direction.opposite
     before = {
@@ -96,7 +97,7 @@ def _entered(board: MarkerBoard, path: Path, cls: type[Extent], site: Site) -> l
     return [met for met in site.on(path, cls) if met.item.name not in before]
 
 
-def _reach(met: Met[Extent], board: MarkerBoard) -> float:
+def _reach(met: ObjectOnPath[Extent], board: MarkerBoard) -> float:
     """How far before the board an extent reaches."""
     item, length = met.item, met.item.span[1] - met.item.span[0]
     if item.position.track != board.position.track:

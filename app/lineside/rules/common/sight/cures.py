@@ -13,10 +13,11 @@ from lineside.model.project import Project
 from lineside.model.quantities import figure
 from lineside.progress import checkpoint
 from lineside.rules.book import book_of
+from lineside.rules.common.sight.required_sight import required_sight
 from lineside.rules.common.sight.visibility import gaps_within
-from lineside.rules.engine.checker import run_rule
-from lineside.rules.hooks.sight_demands import demands
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.engine.run_rule import run_rule
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight.view import Hindrance, SightGap
 
 STEP = 0.1
@@ -26,7 +27,7 @@ TRACK_ROOM = 1.9  # from any centre line to the face's edge; a guard against non
 _ROUNDS = 25  # of removing obstacles, each of which may lay bare another
 
 
-class Remedy(StrEnum):
+class CureKind(StrEnum):
     SIDE = "side"
     HEIGHT = "height"
     OFFSET = "offset"
@@ -35,42 +36,42 @@ class Remedy(StrEnum):
 
 @dataclass(frozen=True)
 class Cure:
-    remedy: Remedy
+    remedy: CureKind
     text: str
     project: Project  # with the cure applied
     board: Board  # as it stands there
     obstacles: tuple[int, ...] = ()  # the indices of those to remove, in the project that was asked about
 
 
-def cures(project: Project, board: Board, snapshot: Snapshot | None = None) -> list[Cure]:
+def find_cures(project: Project, board: Board, snapshot: Snapshot | None = None) -> list[Cure]:
     """Single changes after which nothing hides the board within the required distance on any approach."""
     snapshot = Snapshot.of(project, snapshot)
     if board.side is None or all(gap.hindrance is Hindrance.UNLEVELLED for gap in _gaps(snapshot, board)):
         return []
     failing = _failing(snapshot, board)
     found = []
-    for number, remedy in enumerate((Remedy.SIDE, Remedy.HEIGHT, Remedy.OFFSET)):
+    for number, remedy in enumerate((CureKind.SIDE, CureKind.HEIGHT, CureKind.OFFSET)):
         for moved, text in remountings(board, remedy):
-            checkpoint(number, len(Remedy))
+            checkpoint(number, len(CureKind))
             trial = Snapshot.of(edits.put(project, moved), snapshot)
-            fits = remedy is Remedy.HEIGHT or clear_of_tracks(trial, moved)
+            fits = remedy is CureKind.HEIGHT or clear_of_tracks(trial, moved)
             if not fits or _gaps(trial, moved):
                 continue
             broken = ", ".join(sorted(_failing(trial, moved) - failing))
-            if not broken or remedy is Remedy.SIDE:  # a committee may allow the other side, so it is still told
+            if not broken or remedy is CureKind.SIDE:  # a committee may allow the other side, so it is still told
                 price = tr("That breaks {rules}.", rules=broken) if broken else ""
                 found.append(Cure(remedy, f"{text} {price}".strip(), trial.project, moved))
                 break
     return found + _removal(snapshot, board)
 
 
-def remountings(board: Board, remedy: Remedy) -> Iterator[tuple[Board, str]]:
-    if remedy is Remedy.SIDE:
+def remountings(board: Board, remedy: CureKind) -> Iterator[tuple[Board, str]]:
+    if remedy is CureKind.SIDE:
         if board.side is Side.LEFT:
             yield replace(board, side=Side.RIGHT), tr("Put it on the right.")
         else:
             yield replace(board, side=Side.LEFT), tr("Put it on the left.")
-    elif remedy is Remedy.HEIGHT:
+    elif remedy is CureKind.HEIGHT:
         for height in _outwards(board.lower_edge, *HEIGHTS):
             text = tr("Set its lower edge {height} m above rail.", height=figure(height, 1))
             yield replace(board, height=height), text
@@ -93,12 +94,12 @@ def _removal(snapshot: Snapshot, board: Board) -> list[Cure]:
     project, trial = snapshot.project, snapshot
     kept = list(range(len(project.obstacles)))
     for _ in range(_ROUNDS):
-        checkpoint(len(Remedy) - 1, len(Remedy))
+        checkpoint(len(CureKind) - 1, len(CureKind))
         gaps = _gaps(trial, board)
         if not gaps:
             gone = tuple(sorted(set(range(len(project.obstacles))) - set(kept)))
             names = ", ".join(dict.fromkeys(project.obstacles[index].name for index in gone))
-            return [Cure(Remedy.REMOVE, tr("Remove {obstacles}.", obstacles=names), trial.project, board, gone)]
+            return [Cure(CureKind.REMOVE, tr("Remove {obstacles}.", obstacles=names), trial.project, board, gone)]
         blockers = {gap.blocker.obstacle for gap in gaps}
         if None in blockers:
             break
@@ -109,7 +110,7 @@ def _removal(snapshot: Snapshot, board: Board) -> list[Cure]:
 
 def _gaps(snapshot: Snapshot, board: Board) -> list[SightGap]:
     site = Site(snapshot)
-    asked = demands(snapshot.project, board, site)
+    asked = required_sight(snapshot.project, board, site)
     return [gap for path, far in asked for view in site.views(board, path, [far]) for gap in gaps_within(view, far)]
 
 
@@ -118,8 +119,8 @@ def _failing(snapshot: Snapshot, board: Board) -> set[str]:
     site = Site(snapshot)
     failing = set()
     for rule in book_of(snapshot.project).rules_for(board):
-        site.demanded.clear()
+        site.sight_demands.clear()
         found = run_rule(rule, board, site)
-        if not (rule.topic is Topic.VISIBILITY and site.demanded) and any(f.status is Status.FAIL for f in found):
+        if not (rule.topic is Topic.VISIBILITY and site.sight_demands) and any(f.status is Status.FAIL for f in found):
             failing.add(rule.id)
     return failing

@@ -14,12 +14,12 @@ from lineside.sight.approach_fingerprints import BESIDE, centimetres, digest, si
 R = TypeVar("R", bound=Record)
 
 
-def noted(board: Board, record: R, site: Site) -> R:
+def with_fingerprints(board: Board, record: R, site: Site) -> R:
     """A record with the board's approaches noted in it as they are now."""
-    return replace(record, surroundings=marks_for(board, record, site))
+    return replace(record, surroundings=current_fingerprints(board, record, site))
 
 
-def marks_for(
+def current_fingerprints(
     board: Board, record: Record, site: Site, wanted: Callable[[Path], bool] = lambda _: True
 ) -> tuple[str, ...]:
     """The marks that a record would note if it were made now: one for each approach that is `wanted`."""
@@ -32,7 +32,7 @@ def marks_for(
     return tuple(sorted(marks))
 
 
-def lapse(board: Board, record: Record, site: Site, wanted: Callable[[Path], bool] = lambda _: True) -> str:
+def lapse_reason(board: Board, record: Record, site: Site, wanted: Callable[[Path], bool] = lambda _: True) -> str:
     """A sentence on why a record no longer holds on the approaches that are `wanted`; empty if it holds."""
     if not board.is_current(record):
         return tr("Out of date: the board has been moved or remounted since.")
@@ -40,7 +40,7 @@ def lapse(board: Board, record: Record, site: Site, wanted: Callable[[Path], boo
         return ""
     if not record.surroundings:
         return tr("Not confirmed: the record does not note the obstacles and the track as they were that day.")
-    if set(marks_for(board, record, site, wanted)) <= set(record.surroundings):
+    if set(current_fingerprints(board, record, site, wanted)) <= set(record.surroundings):
         return ""
     return tr("Out of date: the obstacles or the track on its approach have changed since.")
 

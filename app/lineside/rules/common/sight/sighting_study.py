@@ -7,16 +7,14 @@ from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.network.path import Path, Trains
 from lineside.rules.book import book_of
-from lineside.rules.common.sight.cures import Cure, Remedy, cures
-from lineside.rules.common.sight.visibility import assumptions, gaps_within, seconds
-from lineside.rules.engine.checker import run_rule
-from lineside.rules.hooks.sight_demands import demands
-from lineside.rules.site import Site, Snapshot
+from lineside.rules.common.sight.required_sight import required_sight
+from lineside.rules.common.sight.visibility import assumptions, gap_seconds, gaps_within
+from lineside.rules.engine.run_rule import run_rule
+from lineside.rules.engine.snapshot import Snapshot
+from lineside.rules.site import Site
 from lineside.sight.clearance import Clearance
 from lineside.sight.sighting import Sighting
 from lineside.sight.view import SightGap, View
-
-__all__ = ["ApproachStudy", "Cure", "Remedy", "Study", "TimedGap", "cures", "study"]
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ class ApproachStudy:
 
 
 @dataclass(frozen=True)
-class Study:
+class SightingStudy:
     project: Project
     board: Board
     approaches: tuple[ApproachStudy, ...]  # the worst first
@@ -74,21 +72,23 @@ class Study:
         return self.approaches[0]
 
 
-def study(project: Project, board: Board, snapshot: Snapshot | None = None) -> Study:
+def study_board(project: Project, board: Board, snapshot: Snapshot | None = None) -> SightingStudy:
     """What can be used of `snapshot` is, even if it is that of an earlier edit."""
     site = Site(Snapshot.of(project, snapshot))
-    asked: list[tuple[Path, float | None]] = [*demands(project, board, site)]
+    asked: list[tuple[Path, float | None]] = [*required_sight(project, board, site)]
     approaches = [_approach(board, site, *each) for each in asked or [(path, None) for path in site.approaches(board)]]
     approaches.sort(key=lambda each: each.view.rank(each.required))
     rules = [rule for rule in book_of(project).rules_for(board) if rule.topic is Topic.VISIBILITY]
-    return Study(project, board, tuple(approaches), tuple(f for rule in rules for f in run_rule(rule, board, site)))
+    return SightingStudy(
+        project, board, tuple(approaches), tuple(f for rule in rules for f in run_rule(rule, board, site))
+    )
 
 
 def _approach(board: Board, site: Site, path: Path, required: float | None) -> ApproachStudy:
     view = site.view(board, path, [] if required is None else [required])
     reach = path.length if required is None else required
     counting = [] if required is None else gaps_within(view, required)
-    gaps = tuple(TimedGap(gap, gap.length, seconds(view, gap), gap in counting) for gap in view.gaps)
+    gaps = tuple(TimedGap(gap, gap.length, gap_seconds(view, gap), gap in counting) for gap in view.gaps)
     assumed = tuple(assumptions(board, site, view, reach))
     return ApproachStudy(
         site.sighting(board, view), view, required, path.cut(reach).top_speed(Trains.AGAINST), gaps, assumed

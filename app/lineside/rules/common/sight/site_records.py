@@ -12,7 +12,7 @@ from lineside.model.quantities import MILLIMETRE, figure
 from lineside.model.records.site_records import Decision, DecisionOutcome, Measurement, Record
 from lineside.network.path import Path
 from lineside.rules.book import Book
-from lineside.rules.common.sight.record_validity import lapse
+from lineside.rules.common.sight.record_validity import lapse_reason
 from lineside.rules.limits import at_least
 from lineside.rules.site import Site
 
@@ -21,7 +21,7 @@ def has_sight_rule(book: Book, item: TrackObject) -> bool:
     return isinstance(item, Board) and any(rule.topic is Topic.VISIBILITY for rule in book.rules_for(item))
 
 
-def with_records(board: Board, site: Site, path: Path, calculated: Finding) -> Finding:
+def apply_site_records(board: Board, site: Site, path: Path, calculated: Finding) -> Finding:
     """The finding on one approach, given the records."""
     if not (board.measurements or board.decisions):
         return calculated
@@ -29,7 +29,7 @@ def with_records(board: Board, site: Site, path: Path, calculated: Finding) -> F
     measurement = measurement_on(board, path)
     if measurement and calculated.required is not None:
         found = _overridden(
-            calculated, calculated.required, measurement, path, lapse_of(board, measurement, site, path)
+            calculated, calculated.required, measurement, path, record_lapse(board, measurement, site, path)
         )
     elif any(map(board.is_current, board.measurements)):
         notes.append(tr("The measurement on site was made on another approach."))
@@ -42,7 +42,7 @@ def with_records(board: Board, site: Site, path: Path, calculated: Finding) -> F
         found = replace(found, status=Status.FAIL, missing=None, margin=margin)
         return replace(found, message=" ".join([record_text(decision), found.message, *notes]))
     if decision:
-        notes += filter(None, [record_text(decision), lapse_of(board, decision, site, path)])
+        notes += filter(None, [record_text(decision), record_lapse(board, decision, site, path)])
     elif board.decisions:
         notes.append(tr("The committee’s decision is out of date: the board has been moved or remounted."))
     return replace(found, message=" ".join([found.message, *notes]))
@@ -52,7 +52,7 @@ def measurement_on(board: Board, path: Path) -> Measurement | None:
     """The one that counts: a newer one replaces an older of the same approach, and of the rest the shortest holds."""
     newest: dict[object, Measurement] = {}
     for each in sorted(filter(board.is_current, board.measurements), key=lambda each: (each.date, -each.distance)):
-        shared = _shared(each.approach, path)
+        shared = _shared_length(each.approach, path)
         if not each.approach:
             newest["all"] = each
         else:
@@ -60,26 +60,26 @@ def measurement_on(board: Board, path: Path) -> Measurement | None:
     return min((each for each in newest.values() if _holds(each, path)), key=lambda each: each.distance, default=None)
 
 
-def lapse_of(board: Board, record: Record, site: Site, path: Path | None = None) -> str:
+def record_lapse(board: Board, record: Record, site: Site, path: Path | None = None) -> str:
     """Why a record no longer holds on a path, or else on the approaches that it was made for; empty if it holds."""
     approach = path.stretches() if path else record.approach if isinstance(record, Measurement) else ()
     if approach and record.surroundings and any(is_along(approach, each) for each in site.approaches(board)):
-        return lapse(board, record, site, partial(is_along, approach))
-    return lapse(board, record, site)
+        return lapse_reason(board, record, site, partial(is_along, approach))
+    return lapse_reason(board, record, site)
 
 
 def is_along(approach: Sequence[Stretch], path: Path) -> bool:
     """Whether a path is a recorded approach."""
-    return bool(approach) and _shared(approach, path) is None
+    return bool(approach) and _shared_length(approach, path) is None
 
 
 def _holds(measurement: Measurement, path: Path) -> bool:
     # A view that ended on track that two approaches share has ended for both.
-    shared = _shared(measurement.approach, path)
+    shared = _shared_length(measurement.approach, path)
     return shared is None or not at_least(measurement.distance, shared)
 
 
-def _shared(approach: Sequence[Stretch], path: Path) -> float | None:
+def _shared_length(approach: Sequence[Stretch], path: Path) -> float | None:
     """How far a path follows a recorded approach; None if the two never part."""
     for number, (stretch, leg) in enumerate(zip(approach, path.legs, strict=False)):
         entry = stretch.start if leg.direction is Direction.UP else stretch.end

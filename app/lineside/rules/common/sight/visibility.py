@@ -11,7 +11,7 @@ from lineside.model.quantities import figure
 from lineside.model.settings import GROWTH, TRAIN_ALONGSIDE
 from lineside.model.survey.obstacle import POINT_RADIUS
 from lineside.network.path import Ending, Path, Trains
-from lineside.rules.common.sight.site_records import with_records
+from lineside.rules.common.sight.site_records import apply_site_records
 from lineside.rules.limits import Comparison, at_least, finding, not_checked
 from lineside.rules.site import Site
 from lineside.sight.clearance import Clearance
@@ -55,7 +55,7 @@ def seen_for(
     With `brief` the clearance is not measured, and there are no figures: for a rule that needs only the status.
     """
     found = _calculated(board, site, path, required, notes, unbroken=unbroken, brief=brief)
-    return with_records(board, site, path, found)
+    return apply_site_records(board, site, path, found)
 
 
 def _calculated(
@@ -63,7 +63,7 @@ def _calculated(
 ) -> Finding:
     site.uses_geometry()
     stopped = path.ending is Ending.STOPPED
-    site.demanded.append((board.id, path, min(required, path.length) if stopped else required))
+    site.sight_demands.append((board.id, path, min(required, path.length) if stopped else required))
     if board.side is None:
         return not_checked(Missing.FIELD, tr("The board's side is not given. Give left or right."), required=required)
     if stopped and not at_least(path.length, required):
@@ -78,7 +78,7 @@ def _calculated(
             return replace(found, sight_figures=_figures(view))
     if view.vehicle:
         notes = (tr("The worst vehicle is {vehicle}.", vehicle=view.vehicle), *notes)
-    notes = (*notes, *view.left_out, *_assumptions(board, site, view, required))
+    notes = (*notes, *view.left_out, *_assumptions_text(board, site, view, required))
     return replace(_judged(view, required, notes, unbroken=unbroken), sight_figures=_figures(view))
 
 
@@ -115,10 +115,10 @@ def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool
         sentence = tr("Seen for all of the {measured} m searched; {required} m required.", **sight.words)
     if not at_least(view.surveyed, view.distance):
         notes = (tr("Only the last {distance} m are surveyed.", distance=figure(view.surveyed // 1)), *notes)
-    return _with_line(sight.finding(sentence, _room(view.clearance), *notes), view, ending)
+    return _with_line(sight.finding(sentence, _clearance_text(view.clearance), *notes), view, ending)
 
 
-def _room(clearance: Clearance | None) -> str:
+def _clearance_text(clearance: Clearance | None) -> str:
     if clearance is None:
         return ""
     if not clearance.name:
@@ -130,7 +130,7 @@ def _room(clearance: Clearance | None) -> str:
 def _figures(view: View) -> SightFigures:
     gaps = []
     for gap in view.gaps:
-        time = seconds(view, gap)
+        time = gap_seconds(view, gap)
         lasts = None if time is None else round(time, 2)
         gaps.append(HiddenStretch(gap.start, round(gap.end, 3), round(gap.length, 3), lasts, gap.blocker.name))
     room, name = (round(view.clearance.room, 3), view.clearance.name or None) if view.clearance else (None, None)
@@ -142,7 +142,7 @@ def gaps_within(view: View, distance: float) -> list[SightGap]:
     return [gap for gap in view.gaps if not at_least(gap.start, distance)]
 
 
-def seconds(view: View, gap: SightGap) -> float | None:
+def gap_seconds(view: View, gap: SightGap) -> float | None:
     """How long a gap lasts at the highest line speed between its far end and the board."""
     speed = view.path.cut(gap.end).top_speed(Trains.AGAINST)
     return gap.length / speed * 3.6 if speed else None
@@ -198,7 +198,7 @@ def _doubts(sight: Comparison, view: View, gaps: Sequence[SightGap]) -> list[str
                     **words,
                 )
             )
-        length, time = figure(round(gap.length, 1), 1), seconds(view, gap)
+        length, time = figure(round(gap.length, 1), 1), gap_seconds(view, gap)
         if time is None:
             sentences.append(tr("That gap is {length} m long.", length=length))
         else:
@@ -274,7 +274,7 @@ def _misfit(datum_mismatch: DatumMismatch) -> str:
     )
 
 
-def _assumptions(board: Board, site: Site, view: View, required: float) -> list[str]:
+def _assumptions_text(board: Board, site: Site, view: View, required: float) -> list[str]:
     assumed = assumptions(board, site, view, required)
     return [tr("Assumed: {assumptions}.", assumptions="; ".join(assumed))] if assumed else []
 

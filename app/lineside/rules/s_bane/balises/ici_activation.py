@@ -37,7 +37,8 @@ from lineside.rules.s_bane.balises.packages import (
 from lineside.rules.s_bane.boards.origins import run_together
 from lineside.rules.s_bane.routes.ici_speed import ici_speed, route_speed
 from lineside.rules.s_bane.routes.train_routes import Route, routes_to
-from lineside.rules.site import Met, Site
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 _SPARE = 0.6  # inside the room for A2, since a balise may be built this far from its place (2.5.1-1)
 _TIGHT: float = BOOK.figures["balise"]["radius"]
@@ -156,7 +157,7 @@ def _activation_need(board: MarkerBoard, route: Route, approach: BaliseApproach,
     return pair_need(board, ACTIVATION, approach, limits, math.floor(room - _SPARE))
 
 
-def _before_repeaters(second: Met[Balise], approach: BaliseApproach) -> Iterator[Finding]:
+def _before_repeaters(second: ObjectOnPath[Balise], approach: BaliseApproach) -> Iterator[Finding]:
     for met in approach.held[PackageRole.R1] + approach.held[PackageRole.R2]:
         if at_most(second.distance, met.distance):
             message = tr(
@@ -167,7 +168,9 @@ def _before_repeaters(second: Met[Balise], approach: BaliseApproach) -> Iterator
             yield finding(Status.FAIL, message, cause=met.item, along=approach.path.cut(met.distance))
 
 
-def _activation(board: MarkerBoard, route: Route, met: Met[Balise], path: Path, site: Site) -> Iterator[Finding]:
+def _activation(
+    board: MarkerBoard, route: Route, met: ObjectOnPath[Balise], path: Path, site: Site
+) -> Iterator[Finding]:
     speed, along = site.once(ici_speed, board), path.cut(met.distance)
     near = at_most(met.distance, ICI["activation_at_most"])
     message = tr(
@@ -199,7 +202,7 @@ def _activation(board: MarkerBoard, route: Route, met: Met[Balise], path: Path, 
         yield far.finding(message, *notes, curved, otherwise=status, cause=met.item, along=along)
 
 
-def _forced(met: Met[Balise], room: Room, path: Path, *sentences: str, site: Site) -> Finding:
+def _forced(met: ObjectOnPath[Balise], room: Room, path: Path, *sentences: str, site: Site) -> Finding:
     """Judge an A2 that cannot lie the braking distance before its board: it must use the room that there is."""
     least = room.distance - ICI["forced_within"]
     if not at_least(met.distance, least) and room.points and room.points.leg is not None:

@@ -9,7 +9,8 @@ from lineside.network.path import Ending, Path
 from lineside.rules.limits import column
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.routes.train_routes import Route, routes_to
-from lineside.rules.site import Met, Site
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 ICI = BOOK.figures["ici_balises"]
 SEARCH = 1000.0  # beyond the furthest that an A2 may lie, so that a finding can say by how much
@@ -20,13 +21,13 @@ class BaliseApproach(NamedTuple):
     """One path back from a board, with the balises on it, nearest first."""
 
     path: Path
-    balises: list[Met[Balise]]
-    held: dict[PackageRole, list[Met[Balise]]]  # those that carry each of the board's packages
+    balises: list[ObjectOnPath[Balise]]
+    held: dict[PackageRole, list[ObjectOnPath[Balise]]]  # those that carry each of the board's packages
 
-    def first(self, role: PackageRole) -> Met[Balise] | None:
+    def first(self, role: PackageRole) -> ObjectOnPath[Balise] | None:
         return next(iter(self.held[role]), None)
 
-    def pairs(self, first: PackageRole, second: PackageRole) -> list[tuple[Met[Balise], Met[Balise]]]:
+    def pairs(self, first: PackageRole, second: PackageRole) -> list[tuple[ObjectOnPath[Balise], ObjectOnPath[Balise]]]:
         """Each `second`, nearest first, with the `first` that a train reads last before it."""
         pairs = []
         for met in self.held[second]:
@@ -84,7 +85,7 @@ def _reach(board: MarkerBoard, site: Site) -> float:
 
 def _approach(board: MarkerBoard, path: Path, site: Site) -> BaliseApproach:
     balises = site.on(path, Balise)
-    held: dict[PackageRole, list[Met[Balise]]] = {role: [] for role in _ROLES}
+    held: dict[PackageRole, list[ObjectOnPath[Balise]]] = {role: [] for role in _ROLES}
     roles: dict[int, list[PackageRole]] = {}
     for role, balise in site.once(_carriers, board):
         roles.setdefault(balise.id, []).append(role)

@@ -17,7 +17,8 @@ from lineside.rules.common.bare_track import bare_areas, long_path_through, main
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing, next_balise
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 LIMITS = BOOK.figures["balise"]
 SPACING = BOOK.settings["balise_spacing"]
@@ -25,7 +26,7 @@ _COUNTER_SEARCH = 100.0
 _JUST_OUTSIDE = 200.0  # a train that leaves a depot finds its position on balises this near the border
 
 
-def neighbours(balise: Balise, site: Site) -> list[Way[Balise]]:
+def neighbours(balise: Balise, site: Site) -> list[SearchResult[Balise]]:
     return site.either_way(balise, Balise)
 
 
@@ -119,12 +120,12 @@ def _bare_way(path: Path, length: float, site: Site, *, closed: bool) -> Iterato
         yield not_checked(Missing.TRACKS, message, required=limit, along=path)
 
 
-def _to_the_border(way: Way[Balise], site: Site) -> Way[TrackObject] | None:
+def _to_the_border(way: SearchResult[Balise], site: Site) -> SearchResult[TrackObject] | None:
     """The way as far as it leaves the controlled area, unless it meets a balise just outside."""
     for border, distance, direction in site.on(way.path, Border):
         if border.direction is not direction and not is_controlled(way.path.cut(distance + 0.1).end, site):
             is_near = way.item and at_most(way.distance - distance, _JUST_OUTSIDE)
-            return None if is_near else Way(replace(way.path.cut(distance), ending=Ending.STOPPED), None, None)
+            return None if is_near else SearchResult(replace(way.path.cut(distance), ending=Ending.STOPPED), None, None)
     return None
 
 

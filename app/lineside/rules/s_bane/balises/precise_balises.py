@@ -16,7 +16,8 @@ from lineside.rules.limits import at_least, at_most, between, finding, not_check
 from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN2, BOOK, rule
 from lineside.rules.s_bane.stations.berths import PLATFORM_SEARCH, berths, buffers_ahead, train_length
-from lineside.rules.site import Met, Site
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 PRECISE = BOOK.figures["precise_balises"]
 
@@ -64,7 +65,7 @@ def _serving_most(need: Need, others: list[Need]) -> Need:
     return replace(need, nominal=Position(track, best))
 
 
-def _precise(path: Path, site: Site) -> list[Met[Balise]]:
+def _precise(path: Path, site: Site) -> list[ObjectOnPath[Balise]]:
     return [met for met in site.on(path, Balise) if met.item.precise]
 
 

@@ -18,7 +18,8 @@ from lineside.rules.needs import needing, next_balise
 from lineside.rules.points import fouling_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.balises.places import LIMITS, neighbours
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 SITING = BOOK.figures["balise_siting"]
 _TERMINAL = 300.0  # this near a buffer stop, trains may be stabled
@@ -126,7 +127,7 @@ def _may_be_stabling(track: Track, part: Stretch, site: Site) -> bool:
     return not roles.entered and bool(site.within(near, BufferStop)) and not site.within(near, Platform)
 
 
-def _stabling_gap(way: Way[Balise], legs: list[Leg]) -> Iterator[Finding]:
+def _stabling_gap(way: SearchResult[Balise], legs: list[Leg]) -> Iterator[Finding]:
     """How far a way runs without a balise, on those of its legs that are stabling track."""
     run = sum([leg.length for leg in legs])
     if not run or at_most(run, 0):

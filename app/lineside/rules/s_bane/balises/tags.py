@@ -13,7 +13,7 @@ from lineside.model.kinds.trackside import TagAccess, TagMount
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_at, needing
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
@@ -83,14 +83,14 @@ def tag_notes(site: Site) -> list[TagNote]:
     "route_book_tags",
     phrase("Tags in the route book"),
     ("2.7.2-9",),
-    Column(phrase("Name")),
-    Column(phrase("Track")),
-    Column(phrase("Mileage")),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Name")),
+    DerivedColumn(phrase("Track")),
+    DerivedColumn(phrase("Mileage")),
+    DerivedColumn(phrase("Remarks")),
 )
-def tag_rows(site: Site) -> Iterator[Row]:
+def tag_rows(site: Site) -> Iterator[DerivedRow]:
     for item, _, text in tag_notes(site):
-        yield Row((item.name, item.position.track, str(site.mileage(item.position)), text), objects=(item.id,))
+        yield DerivedRow((item.name, item.position.track, str(site.mileage(item.position)), text), objects=(item.id,))
 
 
 @rule(

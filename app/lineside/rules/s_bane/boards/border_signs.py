@@ -15,25 +15,28 @@ from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.boards.needs import sign_needs
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 SIGNS = BOOK.figures["border_signs"]
 _COUNTER: list[float] = BOOK.figures["axle_counter"]["after_board"]
 
 
-def _nearest(border: Border, cls: type[Board], site: Site, within: float, *, inward: bool) -> Way[Board] | None:
+def _nearest(
+    border: Border, cls: type[Board], site: Site, within: float, *, inward: bool
+) -> SearchResult[Board] | None:
     """The nearest board that faces the trains that come in, or those that leave."""
-    ways: list[Way[Board]] = []
+    ways: list[SearchResult[Board]] = []
     for direction in Direction:
 
-        def faces(met: Met[Board], along: bool = (direction is border.direction) == inward) -> bool:
+        def faces(met: ObjectOnPath[Board], along: bool = (direction is border.direction) == inward) -> bool:
             return (met.item.facing is met.direction) == along
 
         ways += site.search(border, direction, cls, within, faces)
     return min((way for way in ways if way.item), key=lambda way: way.distance, default=None)
 
 
-def _signed(way: Way[Board] | None, absent: str, needs: Iterator[Need | None]) -> Finding:
+def _signed(way: SearchResult[Board] | None, absent: str, needs: Iterator[Need | None]) -> Finding:
     if way is None or way.item is None:
         return needing(finding(Status.FAIL, absent), needs)
     gap = at_most(way.distance, SIGNS["at_border"])
@@ -78,11 +81,11 @@ def end_is_marked(item: TrackObject, site: Site) -> Iterator[Finding]:
 
 def _earlier_end(board: EndOfSupervisedAreaBoard, site: Site) -> TrackObject | None:
     """Return another such board, if every train passes one before this with no new authority in between."""
-    ways: list[Way[Board]] = site.behind(board, (EndOfSupervisedAreaBoard, MarkerBoard, Signal), facing=True)
+    ways: list[SearchResult[Board]] = site.behind(board, (EndOfSupervisedAreaBoard, MarkerBoard, Signal), facing=True)
     return ways[0].item if all(isinstance(way.item, EndOfSupervisedAreaBoard) for way in ways) else None
 
 
-def _is_counter_or_way_out(met: Met[TrackObject]) -> bool:
+def _is_counter_or_way_out(met: ObjectOnPath[TrackObject]) -> bool:
     if isinstance(met.item, Border):
         return met.item.area is OtherArea.NON_CONTROLLED and met.item.facing is not met.direction
     return True

@@ -13,7 +13,8 @@ from lineside.network.graph import ALL_PATHS_WITHIN
 from lineside.rules.common.catenary import unknown_catenary
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.s_bane import BN2, BOOK, rule
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 DISTANCE = BOOK.settings["catenary_distance"]
 LIST_IS_COMPLETE = BOOK.settings["no_catenary_sections"]
@@ -29,7 +30,7 @@ def _forbidden(project: Project, section: CatenarySection, end: Position) -> tup
 BOOK.forbidden = _forbidden
 
 
-def sections_behind(board: Board, site: Site) -> list[Way[CatenarySection]]:
+def sections_behind(board: Board, site: Site) -> list[SearchResult[CatenarySection]]:
     if is_distant(board):
         return []
     return site.search(

@@ -7,7 +7,7 @@ from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Status, Topic
 from lineside.model.kinds import MarkerBoard
 from lineside.model.records.site_records import DecisionOutcome
-from lineside.rules.common.sight.site_records import lapse_of, record_text
+from lineside.rules.common.sight.site_records import record_lapse, record_text
 from lineside.rules.limits import finding
 from lineside.rules.s_bane import BN1, rule
 from lineside.rules.site import Site
@@ -18,7 +18,7 @@ def overridden(board: MarkerBoard, site: Site, found: Finding) -> Finding:
     decision = board.decision
     if found.status is Status.PASS or decision is None or decision.outcome is DecisionOutcome.REJECTED:
         return found
-    if lapsed := lapse_of(board, decision, site):
+    if lapsed := record_lapse(board, decision, site):
         return replace(found, status=Status.REVIEW, message=f"{found.message} {record_text(decision)} {lapsed}")
     message = tr("The committee has approved it as it stands, which overrides this: “{finding}”", finding=found.message)
     return replace(found, status=Status.PASS, margin=None, message=f"{message} {record_text(decision)}")
@@ -35,7 +35,7 @@ def overridden(board: MarkerBoard, site: Site, found: Finding) -> Finding:
 def approved(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     """The sighting committee approves the place, height and size of each board (2.3.1-8)."""
     decision = board.decision
-    if decision and (lapsed := lapse_of(board, decision, site)):
+    if decision and (lapsed := record_lapse(board, decision, site)):
         yield finding(Status.REVIEW, record_text(decision), lapsed)
     elif decision:
         yield finding(

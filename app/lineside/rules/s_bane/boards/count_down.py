@@ -19,17 +19,18 @@ from lineside.rules.s_bane.boards.origins import from_entry_to_exit
 from lineside.rules.s_bane.hillerod.boards import signals_announced
 from lineside.rules.s_bane.routes.ici_speed import TOP_SPEED, IciSpeed, ici_speed
 from lineside.rules.s_bane.routes.train_routes import type_unknown, ways_in
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 from lineside.sight.view import Hindrance
 
 STRETCHES = {2: BOOK.figures["count_down"]["two_bars"], 3: BOOK.figures["count_down"]["three_bars"]}
 SIGHT = BOOK.figures["count_down_sight"]
 
 
-def routes_on(board: CountDownBoard, site: Site) -> list[Way[MarkerBoard]]:
+def routes_on(board: CountDownBoard, site: Site) -> list[SearchResult[MarkerBoard]]:
     """The way to each marker board that a driver meets next. One on the same spot starts the route."""
 
-    def ends_the_route(met: Met[MarkerBoard]) -> bool:
+    def ends_the_route(met: ObjectOnPath[MarkerBoard]) -> bool:
         return met.item.facing is met.direction and not at_most(met.distance, 0)
 
     return site.search(board, board.direction, MarkerBoard, wanted=ends_the_route)
@@ -125,7 +126,7 @@ def count_down_board_is_seen(board: CountDownBoard, site: Site) -> Iterator[Find
         yield found
 
 
-def _may_be_a_route(way_in: Way[TrackObject]) -> bool:
+def _may_be_a_route(way_in: SearchResult[TrackObject]) -> bool:
     return way_in.item is not None or way_in.path.ending is not Ending.STOPPED
 
 
@@ -156,7 +157,7 @@ def _inferred(board: CountDownBoard) -> str:
 
 
 def _stretch(
-    board: MarkerBoard, bars: int, way: Way[TrackObject], own: list[Met[CountDownBoard]], site: Site
+    board: MarkerBoard, bars: int, way: SearchResult[TrackObject], own: list[ObjectOnPath[CountDownBoard]], site: Site
 ) -> Iterator[Finding]:
     limits = STRETCHES[bars]
     words = {"bars": bars, "low": figure(limits[0]), "high": figure(limits[1]), "distance": figure(way.distance, 1)}
@@ -198,7 +199,7 @@ def _stretch(
         yield finding(Status.PASS, tr("The approach is {distance} m long, so {bars} bars are left out.", **words))
 
 
-def _masts(met: Met[CountDownBoard], far_end: float, site: Site) -> Iterator[Finding]:
+def _masts(met: ObjectOnPath[CountDownBoard], far_end: float, site: Site) -> Iterator[Finding]:
     board = met.item
     if board.side is None:
         yield not_checked(Missing.FIELD, tr("The side of {board} is not given. Give left or right.", board=board.name))
@@ -235,7 +236,7 @@ def _masts(met: Met[CountDownBoard], far_end: float, site: Site) -> Iterator[Fin
             yield not_checked(Missing.OBSTACLES, message, along=path.cut(stretch))
 
 
-def _one_side(own: list[Met[CountDownBoard]]) -> Iterator[Finding]:
+def _one_side(own: list[ObjectOnPath[CountDownBoard]]) -> Iterator[Finding]:
     sided = [met.item for met in own if met.item.side]
     other = next((board for board in sided if board.side is not sided[0].side), None)
     if other:

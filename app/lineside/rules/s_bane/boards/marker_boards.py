@@ -14,7 +14,8 @@ from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.boards.origins import departure, from_depot, only_starts_routes
 from lineside.rules.s_bane.detection.counter_needs import counter_after
 from lineside.rules.s_bane.routes.train_routes import speed_marker_of, ways_in
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 SIGHT = BOOK.figures["marker_sight"]
 COUNTER = BOOK.figures["axle_counter"]
@@ -107,7 +108,7 @@ def axle_counter_follows(board: MarkerBoard, site: Site) -> Iterator[Finding]:
             yield not_checked(Missing.TRACKS, message, along=way.path)
 
 
-def _counter_after(board: MarkerBoard, way: Way[AxleCounter]) -> Finding:
+def _counter_after(board: MarkerBoard, way: SearchResult[AxleCounter]) -> Finding:
     limits = COUNTER["after_board"]
     if way.item is None:
         if way.leaves_data and not at_least(way.distance, limits[1]):

@@ -9,15 +9,16 @@ from lineside.network.turnouts import Turnout
 from lineside.rules.limits import at_least, at_most
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.routes.train_routes import STARTS
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 REACH = BOOK.figures["board_reach"]
 
 
-def origins(board: MarkerBoard, site: Site) -> list[Way[TrackObject]]:
+def origins(board: MarkerBoard, site: Site) -> list[SearchResult[TrackObject]]:
     """Each path back to the last board or border that faces the same way. Ask through `site.once`."""
 
-    def starts(met: Met[TrackObject]) -> bool:
+    def starts(met: ObjectOnPath[TrackObject]) -> bool:
         if met.item.facing is not met.direction.opposite:
             return False
         if is_depot_border(met.item):  # its own board may stand just before it
@@ -25,8 +26,8 @@ def origins(board: MarkerBoard, site: Site) -> list[Way[TrackObject]]:
             return bool(at_most(met.distance, 0)) or not all(way.item for way in own)
         return bool(at_least(met.distance, 0.001))
 
-    ahead: list[Way[TrackObject]] = site.ahead(board, STARTS, REACH["border"], facing=True)
-    ways: list[Way[TrackObject]] = site.search(board, board.direction.opposite, STARTS, wanted=starts)
+    ahead: list[SearchResult[TrackObject]] = site.ahead(board, STARTS, REACH["border"], facing=True)
+    ways: list[SearchResult[TrackObject]] = site.search(board, board.direction.opposite, STARTS, wanted=starts)
     if all(is_depot_border(way.item) for way in ahead):
         return [way._replace(item=ahead[0].item) for way in ways]
     return ways
@@ -58,7 +59,7 @@ def only_starts_routes(board: MarkerBoard, site: Site) -> bool:
     return bool(ways) and all(way.buffer and not way.item for way in ways)
 
 
-def departure(board: MarkerBoard, approach: Path, site: Site) -> Met[StoppingMarker] | None:
+def departure(board: MarkerBoard, approach: Path, site: Site) -> ObjectOnPath[StoppingMarker] | None:
     """The furthest of the last group of stopping markers before a board that only starts routes."""
     if not only_starts_routes(board, site):
         return None
@@ -77,7 +78,7 @@ def stations_of(turnout: Turnout, site: Site) -> set[str]:
     return {each.name for at in places for each in site.within(Stretch(at.track, at.distance, at.distance), Station)}
 
 
-def from_entry_to_exit(board: MarkerBoard, way: Way[TrackObject], site: Site) -> bool:
+def from_entry_to_exit(board: MarkerBoard, way: SearchResult[TrackObject], site: Site) -> bool:
     """Whether the route, given backwards, runs from a station's entry board to its platform exit board (2.3.11-3)."""
     start, last = way.item, way.path.cut(REACH["platform"])
     if not isinstance(start, MarkerBoard) or not site.on(last, Platform):

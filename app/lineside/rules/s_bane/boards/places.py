@@ -15,7 +15,8 @@ from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.boards.committee import overridden
 from lineside.rules.s_bane.boards.origins import REACH
 from lineside.rules.s_bane.stations.berths import berths, train_length
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 PLACE = BOOK.figures["board_place"]
 _ABREAST, _OWN_BED, _PARALLEL = 15.0, 2.5, math.sin(math.radians(15))
@@ -83,16 +84,16 @@ def outside_several_tracks(board: MarkerBoard, site: Site) -> Iterator[Finding]:
     return _outer_side(board, site, many=True)
 
 
-def _stops(board: MarkerBoard, site: Site) -> list[tuple[float, Way[TrackObject]]]:
+def _stops(board: MarkerBoard, site: Site) -> list[tuple[float, SearchResult[TrackObject]]]:
     """The ways to its stopping markers, with how far the board stands after each. One beyond it is negative."""
     sorts = StoppingMarker, MarkerBoard
-    behind: list[Way[TrackObject]] = site.behind(board, sorts, REACH["train"], facing=True)
-    ahead: list[Way[TrackObject]] = site.ahead(board, sorts, REACH["train"], facing=True)
+    behind: list[SearchResult[TrackObject]] = site.behind(board, sorts, REACH["train"], facing=True)
+    ahead: list[SearchResult[TrackObject]] = site.ahead(board, sorts, REACH["train"], facing=True)
     found = [(way.distance, way) for way in behind if isinstance(way.item, StoppingMarker)]
     return found + [(-way.distance, way) for way in ahead if _is_its_own_stop(way, site)]
 
 
-def _is_its_own_stop(ahead: Way[TrackObject], site: Site) -> bool:
+def _is_its_own_stop(ahead: SearchResult[TrackObject], site: Site) -> bool:
     """Whether a stopping marker beyond a board belongs before it: its train stands over the board, and has no other."""
     marker = ahead.item
     if not isinstance(marker, StoppingMarker):

@@ -14,7 +14,7 @@ from lineside.model.position import Side
 from lineside.model.quantities import figure, millimetres
 from lineside.network.path import Path, Trains
 from lineside.rules.common.track_use import ask_for_track_role
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, column
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.balises.packages import carrying
@@ -178,17 +178,17 @@ def arrow_text(way: str) -> str:
     "plates",
     phrase("Plates"),
     ("2.3.1-5", "2.3.1-9", "2.3.9-1", "2.3.9-2", "2.3.10-1", "2.3.10-2", "2.3.11-5"),
-    Column(phrase("Board")),
-    Column(phrase("Name plate")),
-    Column(phrase("Arrow")),
-    Column(phrase("Activation marker"), "m"),
-    Column(phrase("Speed marker"), "km/h"),
-    Column(phrase("Warning plate")),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Board")),
+    DerivedColumn(phrase("Name plate")),
+    DerivedColumn(phrase("Arrow")),
+    DerivedColumn(phrase("Activation marker"), "m"),
+    DerivedColumn(phrase("Speed marker"), "km/h"),
+    DerivedColumn(phrase("Warning plate")),
+    DerivedColumn(phrase("Remarks")),
 )
-def plate_rows(site: Site) -> Iterator[Row]:
+def plate_rows(site: Site) -> Iterator[DerivedRow]:
     for board in (*site.every(MarkerBoard), *site.every(CountDownBoard)):
         found = plates(board, site)
         pointing = arrow_text(found.arrow) if found.arrow else None
         cells = board.name, found.name, pointing, found.activation, found.speed, found.warning, " ".join(found.unknown)
-        yield Row(cells, objects=(board.id,))
+        yield DerivedRow(cells, objects=(board.id,))

@@ -18,14 +18,15 @@ from lineside.network.turnouts import Turnout
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.junctions import Arm, arms, arms_of, to_next_turnout
 from lineside.rules.common.track_use import on_main_track
-from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
+from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import name_of, turnouts_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.boards.origins import REACH, is_depot_border, stations_of
 from lineside.rules.s_bane.routes.flank import is_trap_leg
 from lineside.rules.s_bane.routes.train_routes import STARTS
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 T = TypeVar("T", bound=TrackObject)
 
@@ -48,7 +49,7 @@ def entry_board(item: TrackObject, site: Site) -> list[Finding]:
     """
     if isinstance(item, DiamondCrossing):
         ways_in = arms_of(item, site) if is_controlled(item.position, site) else []
-        return telling(
+        return most_relevant(
             each
             for arm in ways_in
             for each in on_main_track(_before_diamond(arm, site), arm.start.legs[-1].track, site)
@@ -62,7 +63,7 @@ def entry_board(item: TrackObject, site: Site) -> list[Finding]:
     for turnout in turnouts:
         for arm in arms(turnout, site) if is_controlled(turnout.toe, site) else ():
             found += on_main_track(_entry(turnout, arm, site), arm.start.legs[-1].track, site)
-    return telling(found)
+    return most_relevant(found)
 
 
 def _station_rows(turnout: Turnout, site: Site) -> list[Station]:
@@ -135,7 +136,7 @@ def _before_diamond(arm: Arm, site: Site) -> Iterator[Finding]:
         yield finding(Status.REVIEW, message, along=way)
 
 
-def _starts_inward_routes(met: Met[TrackObject]) -> bool:
+def _starts_inward_routes(met: ObjectOnPath[TrackObject]) -> bool:
     faces = met.item.facing is met.direction.opposite and not is_distant(met.item)
     return faces and bool(at_least(met.distance, 0.001))
 
@@ -156,14 +157,14 @@ def terminal_platforms_have_an_exit_board(end: TrackObject, site: Site) -> list[
     if platform is None or (isinstance(end, TrackEnd) and site.on(plain.cut(platform.distance), BufferStop)):
         return []
 
-    def leads_out(met: Met[TrackObject]) -> bool:
+    def leads_out(met: ObjectOnPath[TrackObject]) -> bool:
         return met.item.facing is met.direction and not is_distant(met.item) and met.distance > platform.distance
 
-    ways: list[Way[TrackObject]] = site.search(end, end.facing.opposite, STARTS, _PLATFORM_TRACK, leads_out)
-    return telling(_exit_board(end, platform.item, way) for way in ways if not way.buffer)
+    ways: list[SearchResult[TrackObject]] = site.search(end, end.facing.opposite, STARTS, _PLATFORM_TRACK, leads_out)
+    return most_relevant(_exit_board(end, platform.item, way) for way in ways if not way.buffer)
 
 
-def _exit_board(end: TrackObject, platform: Platform, way: Way[TrackObject]) -> Finding:
+def _exit_board(end: TrackObject, platform: Platform, way: SearchResult[TrackObject]) -> Finding:
     if way.item:
         message = tr("{board} leads out of platform {platform}.", board=way.item.name, platform=platform.name)
         return finding(Status.PASS, message, cause=way.item, along=way.path)
@@ -212,10 +213,10 @@ def depot_exits_are_equipped(border: Border, site: Site) -> list[Finding]:
             _localises(nearest.item, path, site)
             for path in site.paths(nearest.item, nearest.item.direction.opposite, DEPOT["balises_within"])
         )
-    return telling(found)
+    return most_relevant(found)
 
 
-def _nearest(ways: list[Way[T]]) -> Way[T] | None:
+def _nearest(ways: list[SearchResult[T]]) -> SearchResult[T] | None:
     return min((way for way in ways if way.item), key=lambda way: way.distance, default=None)
 
 

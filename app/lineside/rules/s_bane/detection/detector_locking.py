@@ -16,7 +16,7 @@ from lineside.network.turnouts import FOULING_SEARCH, TurnoutPassage
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.junctions import convergences, junction_name
 from lineside.rules.common.sections import section_at
-from lineside.rules.limits import at_least, telling
+from lineside.rules.limits import at_least, most_relevant
 from lineside.rules.points import fouling_of, is_trap, name_of, points_of, turnout_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.detection.movable_elements import derails, is_locked, unknown_fouling
@@ -130,7 +130,7 @@ def toes_are_supervised(counter: AxleCounter, site: Site) -> list[Finding]:
     only if the points name it among those that lock them.
     """
     elements = [each for each in site.once(elements_near, counter) if each.passage and each.passage.facing]
-    return telling(_judged(counter, each, FIGURES["from_toe"], site) for each in elements if not _is_second(each))
+    return most_relevant(_judged(counter, each, FIGURES["from_toe"], site) for each in elements if not _is_second(each))
 
 
 @rule("2.1.7-3", BN1, phrase("Axle counter beyond a fouling point"), subject=AxleCounter, topic=Topic.SPACING)
@@ -148,7 +148,7 @@ def fouling_points_are_supervised(counter: AxleCounter, site: Site) -> list[Find
                 else:
                     yield _judged(counter, element, FIGURES["from_fouling_point"], site, fouling=distance, note=note)
 
-    return telling([*each_leg(), *_at_diamonds(counter, site)])
+    return most_relevant([*each_leg(), *_at_diamonds(counter, site)])
 
 
 def _at_diamonds(counter: AxleCounter, site: Site) -> Iterator[Finding]:
@@ -171,18 +171,22 @@ def _at_diamonds(counter: AxleCounter, site: Site) -> Iterator[Finding]:
 def derailers_are_supervised(counter: AxleCounter, site: Site) -> list[Finding]:
     """The track is supervised on both sides of a derailer or trap points, so that neither moves under a vehicle."""
     elements = [each for each in site.once(elements_near, counter) if not each.passage]
-    return telling(_judged(counter, each, FIGURES["from_derailer"], site) for each in elements if not _is_second(each))
+    return most_relevant(
+        _judged(counter, each, FIGURES["from_derailer"], site) for each in elements if not _is_second(each)
+    )
 
 
 @rule("2.1.7-5", BN1, phrase("Axle counter at the second of a pair"), subject=AxleCounter, topic=Topic.SPACING)
 def second_runners_are_supervised(counter: AxleCounter, site: Site) -> list[Finding]:
     """The second of two elements that run in sequence comes to rest later, and so needs more supervised track."""
     elements = [each for each in site.once(elements_near, counter) if not each.passage or each.passage.facing]
-    return telling(_judged(counter, each, FIGURES["second_running"], site) for each in elements if _is_second(each))
+    return most_relevant(
+        _judged(counter, each, FIGURES["second_running"], site) for each in elements if _is_second(each)
+    )
 
 
 @rule("2.1.7-6", BN1, phrase("Least distance from counter to toe"), subject=AxleCounter, topic=Topic.SPACING)
 def counters_keep_off_the_blades(counter: AxleCounter, site: Site) -> list[Finding]:
     """No axle counter lies right at a toe or a derailer, whichever sections lock it."""
     elements = site.once(elements_near, counter)
-    return telling(_judged(counter, each, FIGURES["least"], site, alone=True) for each in elements)
+    return most_relevant(_judged(counter, each, FIGURES["least"], site, alone=True) for each in elements)

@@ -8,7 +8,7 @@ from lineside.model.kinds import AxleCounter, MarkerBoard, Platform
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.common.sections import sections_along
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import name_of
@@ -77,12 +77,12 @@ def _over_points(passage: TurnoutPassage, path: Path, site: Site) -> Finding:
     "passive_release",
     phrase("Passive release"),
     ["2.4.8-1"],
-    Column(phrase("Start")),
-    Column(phrase("End")),
-    Column(phrase("Track sections")),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Start")),
+    DerivedColumn(phrase("End")),
+    DerivedColumn(phrase("Track sections")),
+    DerivedColumn(phrase("Remarks")),
 )
-def release_rows(site: Site) -> Iterator[Row]:
+def release_rows(site: Site) -> Iterator[DerivedRow]:
     for board in sorted(site.every(MarkerBoard), key=lambda each: (each.name, each.id)):
         for route in site.once(routes_to, board):
             if route.start and (found := released(route.path, site)):
@@ -92,4 +92,4 @@ def release_rows(site: Site) -> Iterator[Row]:
                     names, remark = None, tr("Not allowed, since a section holds points (2.4.8-3).")
                 else:
                     names, remark = ", ".join(run.section.name for run in sections_along(back, site)[::-1]), ""
-                yield Row((route.start.name, board.name, names, remark), back.stretches(), objects=(board.id,))
+                yield DerivedRow((route.start.name, board.name, names, remark), back.stretches(), objects=(board.id,))

@@ -12,15 +12,19 @@ from lineside.model.quantities import millimetres
 from lineside.network.path import Path
 from lineside.network.turnouts import straightest
 from lineside.rules.common.sections import all_sections, ways_through
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least
 from lineside.rules.points import fouling_of, name_of, points_of, to_fouling
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.detection.track_sections import LONGEST, is_one_element, reset_needed
 from lineside.rules.site import Site
 
-_NAME, _TRACK, _REMARKS = Column(phrase("Name")), Column(phrase("Track")), Column(phrase("Remarks"))
-_LENGTH = Column(phrase("Length"), "m")
+_NAME, _TRACK, _REMARKS = (
+    DerivedColumn(phrase("Name")),
+    DerivedColumn(phrase("Track")),
+    DerivedColumn(phrase("Remarks")),
+)
+_LENGTH = DerivedColumn(phrase("Length"), "m")
 
 
 @BOOK.table(
@@ -29,13 +33,13 @@ _LENGTH = Column(phrase("Length"), "m")
     ["2.1.6-2"],
     _NAME,
     _TRACK,
-    Column(phrase("Toe")),
-    Column(phrase("Leg")),
-    Column(phrase("Toe to fouling point"), "m"),
-    Column(phrase("Fouling point")),
+    DerivedColumn(phrase("Toe")),
+    DerivedColumn(phrase("Leg")),
+    DerivedColumn(phrase("Toe to fouling point"), "m"),
+    DerivedColumn(phrase("Fouling point")),
     _REMARKS,
 )
-def points_rows(site: Site) -> Iterator[Row]:
+def points_rows(site: Site) -> Iterator[DerivedRow]:
     """One for each leg."""
     for turnout in sorted(site.turnouts.every, key=lambda each: (each.toe.track, each.toe.distance)):
         points, stretches = points_of(turnout, site), to_fouling(turnout, site)
@@ -48,7 +52,7 @@ def points_rows(site: Site) -> Iterator[Row]:
                 remark = note or tr("The fouling point is surveyed.")
             toe = turnout.toe
             cells = name_of(turnout, site), toe.track, str(site.mileage(toe)), leg.start.track, distance, place, remark
-            yield Row(cells, stretches, objects=(points.id,) if points else ())
+            yield DerivedRow(cells, stretches, objects=(points.id,) if points else ())
 
 
 @BOOK.table(
@@ -56,12 +60,12 @@ def points_rows(site: Site) -> Iterator[Row]:
     phrase("Track sections"),
     ["2.2.6-1", "2.2.6-2"],
     _NAME,
-    Column(phrase("Ends")),
+    DerivedColumn(phrase("Ends")),
     _LENGTH,
-    Column(phrase("Reset method")),
+    DerivedColumn(phrase("Reset method")),
     _REMARKS,
 )
-def section_rows(site: Site) -> Iterator[Row]:
+def section_rows(site: Site) -> Iterator[DerivedRow]:
     methods = {Reset.TWO_HEADS: tr("Pass two heads"), Reset.ALL_HEADS: tr("Pass all heads"), None: None}
     for section in all_sections(site):
         ends = ", ".join(
@@ -70,7 +74,7 @@ def section_rows(site: Site) -> Iterator[Row]:
         objects = tuple(item.id for item in (*section.labels, *section.counters))
         if section.leaves_data:
             remark = tr("The track data ends before the section does. Load more track.")
-            yield Row((section.name, ends, None, None, remark), section.stretches, objects=objects)
+            yield DerivedRow((section.name, ends, None, None, remark), section.stretches, objects=objects)
             continue
         length = max((way.length for way in ways_through(section, site)), default=section.length)
         method = (
@@ -79,20 +83,20 @@ def section_rows(site: Site) -> Iterator[Row]:
             else methods[reset_needed(section, site)]
         )
         remark = "" if method else tr("The legs do not come clear within the track data.")
-        yield Row((section.name, ends, round(length, 3), method, remark), section.stretches, objects=objects)
+        yield DerivedRow((section.name, ends, round(length, 3), method, remark), section.stretches, objects=objects)
 
 
 @BOOK.table(
     "logical_elements",
     phrase("Logical elements"),
     ["2.2.7-1", "2.2.7-2"],
-    Column(phrase("Track section")),
-    Column(phrase("Element")),
-    Column(phrase("From")),
-    Column(phrase("To")),
+    DerivedColumn(phrase("Track section")),
+    DerivedColumn(phrase("Element")),
+    DerivedColumn(phrase("From")),
+    DerivedColumn(phrase("To")),
     _LENGTH,
 )
-def element_rows(site: Site) -> Iterator[Row]:
+def element_rows(site: Site) -> Iterator[DerivedRow]:
     for section in all_sections(site):
         if section.leaves_data or not (ways := ways_through(section, site)):
             continue
@@ -101,7 +105,7 @@ def element_rows(site: Site) -> Iterator[Row]:
         for number, (start, end) in enumerate(pairwise([0.0, path.length] if whole else _cuts(path, site)), 1):
             first, last = (_place(path.cut(at).end, site) for at in (start, end))
             cells = section.name, number, first, last, round(end - start, 3)
-            yield Row(cells, section.stretches if whole else _part(path, start, end))
+            yield DerivedRow(cells, section.stretches if whole else _part(path, start, end))
 
 
 def _cuts(path: Path, site: Site) -> list[float]:

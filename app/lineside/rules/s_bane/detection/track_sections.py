@@ -29,14 +29,15 @@ from lineside.rules.common.bare_track import (
 from lineside.rules.common.junctions import arms_of, junction_name, to_next_turnout
 from lineside.rules.common.sections import Section, label_place, section_of, sections_beside
 from lineside.rules.common.track_use import if_position_known, on_main_track
-from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
+from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import fouling_of, is_trap, name_of, out_along, points_at, stub_legs, turnouts_of
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule
 from lineside.rules.s_bane.detection.counter_needs import counter_after, counters_round
 from lineside.rules.s_bane.detection.movable_elements import if_it_derails, unknown_fouling
 from lineside.rules.s_bane.routes.flank import is_trap_leg
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 FIGURES = BOOK.figures["track_section"]
 LONGEST: float = FIGURES["longest_element"]
@@ -110,7 +111,7 @@ def sections_are_long_enough(counter: AxleCounter, site: Site) -> list[Finding]:
             )
         elif way.leaves_data:
             found.append(_open_end(way.path))
-    return telling(found)
+    return most_relevant(found)
 
 
 @rule(
@@ -222,11 +223,11 @@ def points_sections_are_short(points: Points, site: Site) -> list[Finding]:
     if lies_in_bare_area(points.position, AxleCounter, site):
         absent = finding(Status.FAIL, tr("No axle counters make a section round it. Add one on each side."))
         return [needing(absent, counters_round(points, site, _SLACK))]
-    found = telling(each for turnout in turnouts for each in extent(turnout, site))
+    found = most_relevant(each for turnout in turnouts for each in extent(turnout, site))
     too_long = any(each.status is Status.REVIEW and each.measured is not None for each in found)
     if too_long and any(label.reset is Reset.ALL_HEADS for label in site.once(section_of, points).labels):
         allowed = finding(Status.PASS, tr("The section is longer than the limits, and is reset by passing all heads."))
-        return telling(
+        return most_relevant(
             allowed if each.status is Status.REVIEW and each.measured is not None else each for each in found
         )
     return [needing(each, counters_round(points, site)) if each.status is Status.REVIEW else each for each in found]
@@ -288,7 +289,7 @@ def shared_traps_are_short(points: Points, site: Site) -> list[Finding]:
                 limits = fouling + BOOK.figures["detector_locking"]["from_fouling_point"], path.length
                 need = need_on(AxleCounter, Stage.SECTIONS, path, limits, limits[0])
                 found.append(needing(short.finding(message, remedy, note, along=path), [need]))
-    return telling(found)
+    return most_relevant(found)
 
 
 def _reset(label: TrackSection, when: Reset, remedy: str, site: Site) -> Iterator[Finding]:
@@ -332,7 +333,7 @@ def unsplit_sections_are_short(item: TrackObject, site: Site) -> list[Finding]:
     return [needing(each, counters_round(item, site, _SLACK)) for each in worst]
 
 
-def _ways_over(item: TrackObject, site: Site) -> Iterator[tuple[Way[AxleCounter], Way[AxleCounter]]]:
+def _ways_over(item: TrackObject, site: Site) -> Iterator[tuple[SearchResult[AxleCounter], SearchResult[AxleCounter]]]:
     """For each way over an element, its two halves to the furthest ends of the section."""
     arms = [arm for arm in arms_of(item, site) if not is_trap_leg(arm, site)]
     if not arms:
@@ -347,10 +348,10 @@ def _ways_over(item: TrackObject, site: Site) -> Iterator[tuple[Way[AxleCounter]
             yield first, second
 
 
-def _furthest_end(start: Path, site: Site, *, past_toe: bool = False) -> Way[AxleCounter]:
+def _furthest_end(start: Path, site: Site, *, past_toe: bool = False) -> SearchResult[AxleCounter]:
     """The longest way to a section's end. Beyond the limit it is followed only along plain track."""
 
-    def ends_it(met: Met[AxleCounter]) -> bool:
+    def ends_it(met: ObjectOnPath[AxleCounter]) -> bool:
         return not (past_toe and at_most(met.distance, 0))  # points on a counter lie in the section of their legs
 
     ways = site.search_on(start, AxleCounter, LONGEST + 1, ends_it)
@@ -360,7 +361,7 @@ def _furthest_end(start: Path, site: Site, *, past_toe: bool = False) -> Way[Axl
     return site.search_on(way.path, AxleCounter, to_next_turnout(way.path, site)[0].length + 0.01, ends_it)[0]
 
 
-def _element_length(one: Way[AxleCounter], other: Way[AxleCounter]) -> Finding:
+def _element_length(one: SearchResult[AxleCounter], other: SearchResult[AxleCounter]) -> Finding:
     short = at_most(one.distance + other.distance, LONGEST)
     closed = all(way.path.ending is Ending.STOPPED for way in (one, other))
     if closed:
@@ -390,4 +391,4 @@ def boards_stand_in_the_last_element(board: MarkerBoard, site: Site) -> list[Fin
             found.append(needing(finding(Status.FAIL, message, tr("Add an axle counter."), along=way.path), needs))
         elif way.leaves_data:
             found.append(_open_end(way.path))
-    return telling(found)
+    return most_relevant(found)

@@ -17,7 +17,8 @@ from lineside.rules.needs import needing
 from lineside.rules.s_bane import BN1, rule
 from lineside.rules.s_bane.boards.needs import count_down_need, sign_needs
 from lineside.rules.s_bane.hillerod.signals import FIGURES, untyped
-from lineside.rules.site import Met, Site
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 STRETCHES = {2: FIGURES["two_bars"], 3: FIGURES["three_bars"]}
 _SEARCH = 1200.0  # a count-down board further out than this is no misplaced one
@@ -26,7 +27,7 @@ _SEARCH = 1200.0  # a count-down board further out than this is no misplaced one
 def signals_announced(board: CountDownBoard, site: Site) -> list[Signal]:
     """The entry signals ahead that it serves; if it names nothing, those that come next."""
 
-    def wanted(met: Met[Board]) -> bool:
+    def wanted(met: ObjectOnPath[Board]) -> bool:
         named = not board.serves or met.item.name == board.serves
         return named and met.item.facing is met.direction and not is_distant(met.item)
 
@@ -60,7 +61,9 @@ def entry_signal_is_announced(signal: Signal, site: Site) -> Iterator[Finding]:
             yield finding(Status.FAIL, message, cause=other)
 
 
-def _stretch(signal: Signal, bars: int, own: list[Met[CountDownBoard]], path: Path, site: Site) -> Iterator[Finding]:
+def _stretch(
+    signal: Signal, bars: int, own: list[ObjectOnPath[CountDownBoard]], path: Path, site: Site
+) -> Iterator[Finding]:
     limits, standing = STRETCHES[bars], [met for met in own if met.item.bars == bars]
     words = {"bars": bars, "low": figure(limits[0]), "high": figure(limits[1]), "distance": figure(path.length, 1)}
     for met in standing:

@@ -11,7 +11,8 @@ from lineside.rules.limits import at_least, at_most
 from lineside.rules.points import is_trap, name_of, points_of, turnout_of
 from lineside.rules.s_bane.routes.train_routes import ways_in
 from lineside.rules.s_bane.stations.berths import nominal_beyond
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 NEAR = 250.0  # a marker, counter or set of points further than this from a route's end is nothing to it
 
@@ -47,22 +48,22 @@ def stops_before(end: TrackObject, site: Site) -> list[Stop]:
     return list({stop.path.stretches(): stop for stop in found}.values())
 
 
-def markers_s_before(end: TrackObject, site: Site) -> list[Way[StoppingMarker]]:
+def markers_s_before(end: TrackObject, site: Site) -> list[SearchResult[StoppingMarker]]:
     """Return the way to the last marker S on each way in."""
     found = []
     for path, markers in _markers_before(end, site):
         met = next((met for met in markers if met.item.is_s), None)
-        found.append(Way(path.cut(met.distance), met.item, None) if met else Way(path, None, None))
+        found.append(SearchResult(path.cut(met.distance), met.item, None) if met else SearchResult(path, None, None))
     return list({way.path.stretches(): way for way in found}.values())
 
 
-def _markers_before(end: TrackObject, site: Site) -> Iterator[tuple[Path, list[Met[StoppingMarker]]]]:
+def _markers_before(end: TrackObject, site: Site) -> Iterator[tuple[Path, list[ObjectOnPath[StoppingMarker]]]]:
     for way in site.once(ways_in, end):
         path = way.path.cut(NEAR)
         yield path, [met for met in site.on(path, StoppingMarker) if met.item.facing is met.direction.opposite]
 
 
-def logical_ends(board: TrackObject, site: Site) -> list[Way[AxleCounter]]:
+def logical_ends(board: TrackObject, site: Site) -> list[SearchResult[AxleCounter]]:
     """The axle counter after a board, on each path. Ask through `site.once`."""
     return site.ahead(board, AxleCounter, NEAR)
 

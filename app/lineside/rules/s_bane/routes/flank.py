@@ -27,7 +27,7 @@ from lineside.rules.common.junctions import (
     paths_past_turnout,
     to_next_turnout,
 )
-from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
+from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.points import is_trap, name_of, points_at, points_of, trap_legs, turnout_of
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.detection.movable_elements import is_locked
@@ -66,7 +66,7 @@ def flanks_are_protected(item: TrackObject, site: Site) -> list[Finding]:
     a vehicle before it can run into the side of a train.
     """
     found = (judged(arm, each, site) for arm in _flanks(item, site) for each in protection(arm, site))
-    return telling(sorted(found, key=_message))
+    return most_relevant(sorted(found, key=_message))
 
 
 def judged(arm: Arm, each: Protection, site: Site) -> Finding:
@@ -96,7 +96,7 @@ def movable_elements_are_used(points: Points, site: Site) -> list[Finding]:
                 found.append(finding(Status.PASS, message, cause=guard.item or guard.name, along=path))
             elif guard and isinstance(guard.item, MarkerBoard) and _is_where_lines_meet(arm, site):
                 found += _overlap_ends_clear(guard.item, arm, guard.distance, site)
-    return telling(sorted(found, key=_message))
+    return most_relevant(sorted(found, key=_message))
 
 
 def _is_where_lines_meet(arm: Arm, site: Site) -> bool:

@@ -8,7 +8,7 @@ from lineside.model.position import Direction
 from lineside.network.diamonds import Diamond
 from lineside.rules.common.junctions import Arm, Junction, arms, junction_name
 from lineside.rules.common.sections import sections_along
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.points import points_of
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.routes.flank import Protection, are_coupled, is_trap_leg, judged, lie_of, protection
@@ -20,22 +20,22 @@ from lineside.rules.site import Site
     "flank_protection",
     phrase("Flank protection"),
     ["2.4.3-3", "2.4.3-4", "2.4.3-5", "2.4.7-12"],
-    Column(phrase("Locked element")),
-    Column(phrase("Flank")),
-    Column(phrase("First level")),
-    Column(phrase("Track sections")),
-    Column(phrase("Second level")),
-    Column(phrase("Needed by")),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Locked element")),
+    DerivedColumn(phrase("Flank")),
+    DerivedColumn(phrase("First level")),
+    DerivedColumn(phrase("Track sections")),
+    DerivedColumn(phrase("Second level")),
+    DerivedColumn(phrase("Needed by")),
+    DerivedColumn(phrase("Remarks")),
 )
-def flank_rows(site: Site) -> Iterator[Row]:
+def flank_rows(site: Site) -> Iterator[DerivedRow]:
     for (junction, number), users in _flanks_in_use(site).items():
         asking = None if isinstance(junction, Diamond) else points_of(junction, site)
         for arm in (each for each in arms(junction, site) if each.number == number):
             about, needed_by = (junction_name(junction, site), _flank_name(arm, site)), ", ".join(users)
             if is_trap_leg(arm, site):
                 remark = tr("The leg is too short to hold a vehicle.")
-                yield Row(
+                yield DerivedRow(
                     (*about, None, None, None, needed_by, remark),
                     arm.start.stretches(),
                     objects=(asking.id,) if asking else (),
@@ -45,7 +45,7 @@ def flank_rows(site: Site) -> Iterator[Row]:
                 first_text, second_text = (one and f"{one.name} {one.lie}".strip() for one in (each.first, second))
                 items = asking, *(guard.item for guard in (each.first, second) if guard)
                 cells = *about, first_text, _area(each, site), second_text, needed_by, _remark(arm, each, asking, site)
-                yield Row(cells, each.path.stretches(), objects=tuple(item.id for item in items if item))
+                yield DerivedRow(cells, each.path.stretches(), objects=tuple(item.id for item in items if item))
 
 
 def _flanks_in_use(site: Site) -> dict[tuple[Junction, int], dict[str, None]]:

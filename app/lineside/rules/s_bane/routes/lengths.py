@@ -18,7 +18,8 @@ from lineside.rules.s_bane.routes.ends import into_trap, logical_ends
 from lineside.rules.s_bane.routes.ici_speed import route_speed
 from lineside.rules.s_bane.routes.overlaps import room_for_overlap
 from lineside.rules.s_bane.routes.train_routes import STARTS, Route, routes_from, routes_to, speed_marker_of
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 _TO_NON_CONTROLLED: float = BOOK.figures["safety_distance"]["speed_to_non_controlled"]
 
@@ -120,7 +121,7 @@ def holds_the_overlap(start: MarkerBoard, site: Site) -> Iterator[Finding]:
     judged = [
         (route, found)
         for route in site.once(set_routes, start)
-        for found in room_for_overlap(start, Way(route.path, route.end, None), site)
+        for found in room_for_overlap(start, SearchResult(route.path, route.end, None), site)
     ]
     problems = [(route, found) for route, found in judged if found.status is not Status.PASS]
     for route, found in problems or judged:
@@ -179,7 +180,7 @@ def _for_ici(speed: float) -> float:
     return dark_distance(speed) + activation_distance(speed)
 
 
-def _at(border: Border, site: Site) -> list[Way[AxleCounter]]:
+def _at(border: Border, site: Site) -> list[SearchResult[AxleCounter]]:
     """The counter that marks a border may lie just outside it."""
     reach = BOOK.figures["axle_counter"]["after_board"][1]
     return [way for way in site.behind(border, AxleCounter, reach) if way.item]

@@ -10,7 +10,7 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Trains
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, column, finding, not_checked
 from lineside.rules.s_bane import BN2, BOOK, rule
 from lineside.rules.s_bane.stations.berths import STOPPING, nominal_beyond, train_length
@@ -75,16 +75,16 @@ def _stops_inside(entry: CatenarySection, direction: Direction, inside: float, s
     "non_stopping_zones",
     phrase("Non-stopping zones"),
     ["2.11.1-1"],
-    Column(phrase("Catenary section")),
-    Column(phrase("Track")),
-    Column(phrase("From")),
-    Column(phrase("To")),
-    Column(phrase("Length"), "m"),
+    DerivedColumn(phrase("Catenary section")),
+    DerivedColumn(phrase("Track")),
+    DerivedColumn(phrase("From")),
+    DerivedColumn(phrase("To")),
+    DerivedColumn(phrase("Length"), "m"),
 )
-def non_stopping_zones(site: Site) -> Iterator[Row]:
+def non_stopping_zones(site: Site) -> Iterator[DerivedRow]:
     for section in sorted(site.every(CatenarySection), key=lambda each: (each.position.track, each.span)):
         if section.bridging:
             track, (start, end) = section.position.track, section.span
             first, last = (str(site.mileage(Position(track, at))) for at in section.span)
             cells = section.name, track, first, last, round(end - start, 3)
-            yield Row(cells, (Stretch(track, start, end),), objects=(section.id,))
+            yield DerivedRow(cells, (Stretch(track, start, end),), objects=(section.id,))

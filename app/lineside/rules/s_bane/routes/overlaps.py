@@ -16,7 +16,8 @@ from lineside.network.path import Path
 from lineside.rules.limits import at_least, at_most, column, finding, not_checked
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.routes.ici_speed import IciSpeed, ici_speed
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 TABLE = BOOK.figures["overlap"]
 _ROWS = [[float(length) for length in lengths] for lengths in zip(*TABLE["lengths"], strict=True)]  # by speed
@@ -95,10 +96,10 @@ def overlap_to_next_board(board: MarkerBoard, site: Site) -> Iterator[Finding]:
         yield finding(Status.PASS, tr("The routes on both sides of it are combined, so they need no overlap."))
         return
     for way in site.ahead(board, MarkerBoard, facing=True):
-        yield from room_for_overlap(board, Way(way.path, way.item, way.buffer), site)
+        yield from room_for_overlap(board, SearchResult(way.path, way.item, way.buffer), site)
 
 
-def room_for_overlap(board: MarkerBoard, way: Way[TrackObject], site: Site) -> Iterator[Finding]:
+def room_for_overlap(board: MarkerBoard, way: SearchResult[TrackObject], site: Site) -> Iterator[Finding]:
     """Whether the ICI overlap behind a board ends before the object that ends a way."""
     speed = site.once(ici_speed, board)
     if way.item:
@@ -112,7 +113,7 @@ def room_for_overlap(board: MarkerBoard, way: Way[TrackObject], site: Site) -> I
         yield from _beyond_the_data(way, speed.binding, site)
 
 
-def _spacing(way: Way[TrackObject], speed: float, ici: IciSpeed, site: Site) -> Finding:
+def _spacing(way: SearchResult[TrackObject], speed: float, ici: IciSpeed, site: Site) -> Finding:
     assert way.item
     needed = list(overlaps(way.path, speed, site))
     overlap = max(needed, key=lambda each: each.length)
@@ -145,7 +146,7 @@ def _spacing(way: Way[TrackObject], speed: float, ici: IciSpeed, site: Site) -> 
     return gap.finding(*sentences, ici.note, otherwise=status, cause=way.item, along=way.path)
 
 
-def _beyond_the_data(way: Way[TrackObject], speed: float, site: Site) -> Iterator[Finding]:
+def _beyond_the_data(way: SearchResult[TrackObject], speed: float, site: Site) -> Iterator[Finding]:
     """Another board may stand just beyond the end of the track data."""
     standard = TABLE["lengths"][-1][column(speed, TABLE["speeds"])]
     longest = max(

@@ -12,13 +12,14 @@ from lineside.model.position import Direction, Position, Stretch
 from lineside.network.path import Path
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.sections import Section, sections_beside
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.points import fouling_of, name_of
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.boards.border_signs import landmark_of
 from lineside.rules.s_bane.routes.train_routes import STARTS, routes_from, routes_to, type_unknown
-from lineside.rules.site import Met, Site
+from lineside.rules.search_results import ObjectOnPath
+from lineside.rules.site import Site
 
 DELIMITERS = MarkerBoard, Signal, BufferStop
 _PLATFORM_TRACK = 1000.0  # no two ends of one are further apart
@@ -37,7 +38,7 @@ def platform_areas(end: TrackObject, site: Site) -> list[Possession]:
     if end.facing is None or not isinstance(end, DELIMITERS) or is_distant(end):
         return []
 
-    def delimits(met: Met[TrackObject]) -> bool:
+    def delimits(met: ObjectOnPath[TrackObject]) -> bool:
         return not is_distant(met.item) and not at_most(met.distance, 0)
 
     areas = []
@@ -113,16 +114,16 @@ def protected_points(area: Possession, site: Site) -> tuple[list[str], list[str]
     "possessions",
     phrase("Possession areas"),
     ("2.7.2-1", "2.7.2-2", "2.7.2-4", "2.7.2-10"),
-    Column(phrase("From")),
-    Column(phrase("To")),
-    Column(phrase("Basis")),
-    Column(phrase("Length"), "m"),
-    Column(phrase("Points")),
-    Column(phrase("Points protected with it")),
-    Column(phrase("RFID tags")),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("From")),
+    DerivedColumn(phrase("To")),
+    DerivedColumn(phrase("Basis")),
+    DerivedColumn(phrase("Length"), "m"),
+    DerivedColumn(phrase("Points")),
+    DerivedColumn(phrase("Points protected with it")),
+    DerivedColumn(phrase("RFID tags")),
+    DerivedColumn(phrase("Remarks")),
 )
-def possession_rows(site: Site) -> Iterator[Row]:
+def possession_rows(site: Site) -> Iterator[DerivedRow]:
     for start in sorted(site.every((*STARTS, BufferStop)), key=lambda item: (item.name, item.id)):
         for area in areas_from(start, site):
             if not area.is_route and area.end and _order(area.end) < _order(start):
@@ -143,7 +144,7 @@ def possession_rows(site: Site) -> Iterator[Row]:
                 ", ".join(tag.name for item in ends for tag in site.serving(item, RfidTag)),
                 " ".join(remarks),
             )
-            yield Row(cells, area.path.stretches(), objects=tuple(item.id for item in ends))
+            yield DerivedRow(cells, area.path.stretches(), objects=tuple(item.id for item in ends))
 
 
 @rule("2.7.2-5", BN1, phrase("A possession area for every section"), subject=AxleCounter, topic=Topic.EQUIPMENT)
@@ -220,7 +221,7 @@ def _starts_near(section: Section, site: Site) -> tuple[list[TrackObject], bool]
 
 
 def _starts_beside(counter: AxleCounter, site: Site) -> tuple[list[TrackObject], bool]:
-    def faces_the_counter(met: Met[TrackObject]) -> bool:
+    def faces_the_counter(met: ObjectOnPath[TrackObject]) -> bool:
         return met.item.facing is met.direction.opposite and not is_distant(met.item)
 
     ways = [way for side in Direction for way in site.search(counter, side, STARTS, wanted=faces_the_counter)]

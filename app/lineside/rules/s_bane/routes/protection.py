@@ -16,7 +16,7 @@ from lineside.network.turnouts import FOULING_SEARCH, Turnout
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.common.junctions import Arm, arms_of, as_cause, convergences, fouling_on, junction_name
 from lineside.rules.common.track_use import if_role_applies
-from lineside.rules.limits import at_least, at_most, finding, not_checked, telling
+from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.points import may_be_trap, name_of, out_along, points_at, stub_legs, turnout_of, turnouts_of
 from lineside.rules.s_bane import BN1, rule
@@ -48,9 +48,9 @@ def fast_main_tracks_are_protected(item: TrackObject, site: Site) -> list[Findin
     rolls out.
     """
     if isinstance(item, WholeTrack):
-        return telling(each for way in Direction for each in _end_to_end(item, way, site))
+        return most_relevant(each for way in Direction for each in _end_to_end(item, way, site))
     arms = arms_of(item, site) if is_controlled(item.position, site) else []
-    return telling(each for arm in arms for each in _from_arm(arm, arms, site))
+    return most_relevant(each for arm in arms for each in _from_arm(arm, arms, site))
 
 
 def _from_arm(arm: Arm, arms: Sequence[Arm], site: Site) -> Iterator[Finding]:
@@ -140,7 +140,7 @@ def non_controlled_track_is_shut_off(border: Border, site: Site) -> list[Finding
                 "No main track lies within {reach} m. Judge the protection further on.", reach=figure(_TO_MAIN)
             )
             found.append(finding(Status.REVIEW, message))
-    return telling(found)
+    return most_relevant(found)
 
 
 def _may_be_main(track: str, site: Site) -> bool:
@@ -202,7 +202,7 @@ def derailed_vehicles_stay_clear(item: TrackObject, site: Site) -> list[Finding]
     """A derailer or trap points stand far enough from the fouling points of points and diamond crossings that a
     derailed vehicle stays clear of the other track.
     """
-    return if_it_derails(item, site, lambda: telling(_clearances(item, site)))
+    return if_it_derails(item, site, lambda: most_relevant(_clearances(item, site)))
 
 
 def _clearances(item: TrackObject, site: Site) -> Iterator[Finding]:

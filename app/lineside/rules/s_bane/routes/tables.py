@@ -10,7 +10,7 @@ from lineside.model.position import Stretch
 from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.common.sections import sections_along
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import column
 from lineside.rules.points import name_of
 from lineside.rules.s_bane import BOOK
@@ -48,23 +48,23 @@ def named_routes(site: Site) -> Iterator[tuple[str, TrackObject, Route]]:
     "routes",
     phrase("Routes"),
     ["2.4.1-1", "2.4.1-2", "2.4.4-1", "2.4.4-2", "2.4.7-7", "2.4.7-9"],
-    Column(phrase("Route")),
-    Column(phrase("Start")),
-    Column(phrase("End")),
-    Column(phrase("Logical end")),
-    Column(phrase("Length"), "m"),
-    Column(phrase("ICI speed"), "km/h"),
-    Column(phrase("Points")),
-    Column(phrase("Track sections")),
-    Column(phrase("ICI overlap"), "m"),
-    Column(phrase("CBTC overlap"), "m"),
-    Column(phrase("Approach section"), "m"),
-    Column(phrase("Cancel delay"), "s"),
-    Column(phrase("Least release time"), "s"),
-    Column(phrase("Release timer"), "s"),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Route")),
+    DerivedColumn(phrase("Start")),
+    DerivedColumn(phrase("End")),
+    DerivedColumn(phrase("Logical end")),
+    DerivedColumn(phrase("Length"), "m"),
+    DerivedColumn(phrase("ICI speed"), "km/h"),
+    DerivedColumn(phrase("Points")),
+    DerivedColumn(phrase("Track sections")),
+    DerivedColumn(phrase("ICI overlap"), "m"),
+    DerivedColumn(phrase("CBTC overlap"), "m"),
+    DerivedColumn(phrase("Approach section"), "m"),
+    DerivedColumn(phrase("Cancel delay"), "s"),
+    DerivedColumn(phrase("Least release time"), "s"),
+    DerivedColumn(phrase("Release timer"), "s"),
+    DerivedColumn(phrase("Remarks")),
 )
-def route_rows(site: Site) -> Iterator[Row]:
+def route_rows(site: Site) -> Iterator[DerivedRow]:
     for name, start, route in named_routes(site):
         end, speed = route.end, route_speed(route)
         remarks = [speed.note]
@@ -92,50 +92,52 @@ def route_rows(site: Site) -> Iterator[Row]:
             *(CANCELLING["approach_sections"][cancel], CANCELLING["delays"][cancel], least, timer),
             " ".join(dict.fromkeys(filter(None, [*remarks, why]))),
         )
-        yield Row(cells, route.path.stretches(), _covered(ici + cbtc), tuple(each.id for each in (start, end) if each))
+        yield DerivedRow(
+            cells, route.path.stretches(), _covered(ici + cbtc), tuple(each.id for each in (start, end) if each)
+        )
 
 
 @BOOK.table(
     "route_variants",
     phrase("Route variants"),
     ["2.4.7-3", "2.4.7-10"],
-    Column(phrase("Route")),
-    Column(phrase("Kind")),
-    Column(phrase("Points in the overlap")),
-    Column(phrase("Track sections")),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Route")),
+    DerivedColumn(phrase("Kind")),
+    DerivedColumn(phrase("Points in the overlap")),
+    DerivedColumn(phrase("Track sections")),
+    DerivedColumn(phrase("Remarks")),
 )
-def variant_rows(site: Site) -> Iterator[Row]:
+def variant_rows(site: Site) -> Iterator[DerivedRow]:
     """Yield a row for each overlap that needs a route of its own."""
     for name, start, route in named_routes(site):
         if isinstance(end := route.end, MarkerBoard):
             for kind, variants in ("CBTC", cbtc_variants(end, site)), ("ICI", ici_variants(route, end, site)):
                 for each in variants:
                     cells = name, kind, _lies(each.path, site), _sections(each.path, site), each.remark
-                    yield Row(cells, route.path.stretches(), each.path.stretches(), (start.id, end.id))
+                    yield DerivedRow(cells, route.path.stretches(), each.path.stretches(), (start.id, end.id))
 
 
 @BOOK.table(
     "overlaps",
     phrase("Overlaps"),
     ["2.4.7-4", "2.4.7-5", "2.4.7-6"],
-    Column(phrase("Marker board")),
-    Column(phrase("Kind")),
-    Column(phrase("ICI speed"), "km/h"),
-    Column(phrase("Length"), "m"),
-    Column(phrase("Stored length"), "m"),
-    Column(phrase("Points")),
-    Column(phrase("Track sections")),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Marker board")),
+    DerivedColumn(phrase("Kind")),
+    DerivedColumn(phrase("ICI speed"), "km/h"),
+    DerivedColumn(phrase("Length"), "m"),
+    DerivedColumn(phrase("Stored length"), "m"),
+    DerivedColumn(phrase("Points")),
+    DerivedColumn(phrase("Track sections")),
+    DerivedColumn(phrase("Remarks")),
 )
-def overlap_rows(site: Site) -> Iterator[Row]:
+def overlap_rows(site: Site) -> Iterator[DerivedRow]:
     for board in sorted(site.every(MarkerBoard), key=lambda each: (each.name, each.id)):
         stored = min(_lengths(site.once(cbtc_overlaps, board)), default=None)
         for speed, each in locked_behind(board, site):
             length = None if each.usable is None else round(each.usable, 3)
             sort = ("CBTC", None, length, stored) if speed is None else ("ICI", speed, length, None)
             cells = board.name, *sort, _lies(each.path, site), _sections(each.path, site), each.remark
-            yield Row(cells, each.path.stretches(), objects=(board.id,))
+            yield DerivedRow(cells, each.path.stretches(), objects=(board.id,))
 
 
 def locked_behind(board: MarkerBoard, site: Site) -> Iterator[tuple[float | None, LockedOverlap]]:

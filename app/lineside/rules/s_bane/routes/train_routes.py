@@ -12,7 +12,8 @@ from lineside.model.position import Direction, Stretch
 from lineside.network.path import Ending, Path, Trains
 from lineside.rules.common.areas import is_controlled
 from lineside.rules.limits import at_most, not_checked
-from lineside.rules.site import Met, Site, Way
+from lineside.rules.search_results import ObjectOnPath, SearchResult
+from lineside.rules.site import Site
 
 STARTS = MarkerBoard, Signal, Border
 ENDS = MarkerBoard, Signal, BufferStop, Border, EndOfSupervisedAreaBoard
@@ -46,7 +47,7 @@ def routes_from(start: TrackObject, site: Site) -> list[Route]:
     if start.facing is None or not _starts(start, start.facing) or _has_stand_in(start, start.facing, site):
         return []
 
-    def ends(met: Met[TrackObject]) -> bool:
+    def ends(met: ObjectOnPath[TrackObject]) -> bool:
         if at_most(met.distance, 0) and _starts(met.item, met.direction):
             return False
         return _bounds(met.item, met.direction) and (
@@ -59,14 +60,14 @@ def routes_from(start: TrackObject, site: Site) -> list[Route]:
     ]
 
 
-def ways_in(end: TrackObject, site: Site) -> list[Way[TrackObject]]:
+def ways_in(end: TrackObject, site: Site) -> list[SearchResult[TrackObject]]:
     """Each path back from `end`. Its item starts the route; one that stops without an item comes from a buffer stop
     or from outside the supervised area. Ask through `site.once`.
     """
     if end.facing is None:
         return []
 
-    def bounds(met: Met[TrackObject]) -> bool:
+    def bounds(met: ObjectOnPath[TrackObject]) -> bool:
         travel = met.direction.opposite
         if at_most(met.distance, 0):
             return isinstance(met.item, Border) and _starts(met.item, travel)
@@ -97,7 +98,7 @@ def speed_marker_of(start: TrackObject | None) -> float | None:
     return start.speed_marker if isinstance(start, MarkerBoard) else None
 
 
-def _open(way: Way[TrackObject]) -> bool:
+def _open(way: SearchResult[TrackObject]) -> bool:
     return way.path.ending is not Ending.STOPPED
 
 
@@ -122,12 +123,12 @@ def _has_stand_in(item: TrackObject, travel: Direction, site: Site) -> bool:
     return any(board.facing is travel for board in site.within(here, _BOARDS))
 
 
-def _settled(way: Way[TrackObject], site: Site) -> Way[TrackObject]:
+def _settled(way: SearchResult[TrackObject], site: Site) -> SearchResult[TrackObject]:
     if way.item and not at_most(way.distance, 0) and _starts(way.item, way.path.legs[-1].direction.opposite):
         return way
     for met in site.on(way.path, Border):
         if met.item.facing is met.direction.opposite:
-            return Way(replace(way.path.cut(met.distance), ending=Ending.STOPPED), None, None)
+            return SearchResult(replace(way.path.cut(met.distance), ending=Ending.STOPPED), None, None)
     if way.leaves_data and not is_controlled(way.path.end, site):  # no route starts in a depot
-        return Way(replace(way.path, ending=Ending.STOPPED), None, None)
+        return SearchResult(replace(way.path, ending=Ending.STOPPED), None, None)
     return way._replace(item=None)

@@ -16,7 +16,8 @@ from lineside.rules.s_bane.routes.ici_speed import TOP_SPEED
 from lineside.rules.s_bane.routes.lengths import set_routes
 from lineside.rules.s_bane.routes.overlaps import TABLE, overlaps
 from lineside.rules.s_bane.routes.train_routes import routes_from
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 SIGHT = BOOK.figures["marker_sight"]
 
@@ -81,7 +82,7 @@ def _sight(start: MarkerBoard, end: MarkerBoard, site: Site) -> Iterator[SpeedBo
 def _overlap(end: MarkerBoard, site: Site) -> list[SpeedBound]:
     found = []
     for route in [] if end.combined else site.once(set_routes, end):
-        way = Way(route.path, route.end, None)
+        way = SearchResult(route.path, route.end, None)
         if not (way.item or way.leaves_data):
             continue
         possible, proven = 0 if way.item else TOP_SPEED, 0

@@ -8,7 +8,7 @@ from lineside.model.kinds import AxleCounter
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
 from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
-from lineside.rules.limits import at_most, between, finding, not_checked, telling
+from lineside.rules.limits import at_most, between, finding, most_relevant, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.site import Site
@@ -112,4 +112,4 @@ def section_borders_lie_near(crossing: StaffCrossing, site: Site) -> list[Findin
         elif way.leaves_data:
             message = tr("The track data ends before the section does. Load more track.")
             found.append(not_checked(Missing.TRACKS, message, along=way.path))
-    return telling(found)
+    return most_relevant(found)

@@ -18,7 +18,8 @@ from lineside.rules.s_bane.routes.ends import into_trap
 from lineside.rules.s_bane.routes.train_routes import ways_in
 from lineside.rules.s_bane.stations.berths import PLATFORM_SEARCH, STOPPING, buffers_ahead
 from lineside.rules.s_bane.stations.buffer_stops import reports_close_stop
-from lineside.rules.site import Site, Way
+from lineside.rules.search_results import SearchResult
+from lineside.rules.site import Site
 
 _AT_THE_END = 20.0  # a marker S this near the end of a track leaves no room for anything but a buffer stop
 
@@ -58,7 +59,7 @@ def track_end_is_closed(end: TrackEnd, site: Site) -> Iterator[Finding]:
         yield not_checked(Missing.TRACKS, message)
 
 
-def _is_past_the_last_route(way_in: Way[TrackObject], site: Site) -> bool:
+def _is_past_the_last_route(way_in: SearchResult[TrackObject], site: Site) -> bool:
     return any(met.item.facing is not met.direction for met in site.on(way_in.path, EndOfSupervisedAreaBoard))
 
 

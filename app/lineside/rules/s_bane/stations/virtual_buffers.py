@@ -12,7 +12,7 @@ from lineside.model.findings import Finding, Missing, Status, Topic
 from lineside.model.kinds import BufferStop
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
-from lineside.rules.hooks.derived_tables import Column, Row
+from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.limits import at_least, column, not_checked
 from lineside.rules.s_bane import BN1, BOOK, rule
 from lineside.rules.s_bane.routes.ends import stops_before
@@ -98,14 +98,14 @@ def stop_is_clear_of_virtual_buffer(buffer: BufferStop, site: Site) -> Iterator[
     "virtual_buffers",
     phrase("Virtual buffers"),
     ["2.4.11-8"],
-    Column(phrase("Buffer stop")),
-    Column(phrase("Rated speed"), "km/h"),
-    Column(phrase("Approach speed"), "km/h"),
-    Column(phrase("Steepest fall"), "‰"),
-    Column(phrase("Furthest behind the buffer stop"), "m"),
-    Column(phrase("Remarks")),
+    DerivedColumn(phrase("Buffer stop")),
+    DerivedColumn(phrase("Rated speed"), "km/h"),
+    DerivedColumn(phrase("Approach speed"), "km/h"),
+    DerivedColumn(phrase("Steepest fall"), "‰"),
+    DerivedColumn(phrase("Furthest behind the buffer stop"), "m"),
+    DerivedColumn(phrase("Remarks")),
 )
-def virtual_buffers(site: Site) -> Iterator[Row]:
+def virtual_buffers(site: Site) -> Iterator[DerivedRow]:
     for buffer in site.every(BufferStop):
         if site.once(arrivals, buffer):
             behind, speed, fall, lacking = site.once(virtual_buffer, buffer)
@@ -113,7 +113,7 @@ def virtual_buffers(site: Site) -> Iterator[Row]:
                 None if fall is None else round(fall, 2),
                 None if behind is None else math.floor(behind * 100 + 1e-6) / 100,
             )
-            yield Row(
+            yield DerivedRow(
                 (buffer.name, buffer.rated_speed, speed, *figures, lacking.message if lacking else ""),
                 tuple(
                     part for stop in site.once(stops_before, buffer) if stop.marker for part in stop.path.stretches()

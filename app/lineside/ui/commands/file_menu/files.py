@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
+from lineside.atomic_files import is_same_file, overwrite_error
 from lineside.errors import located
 from lineside.formats.point_cloud.clouds import keep_clouds
 from lineside.formats.project_file.gis_places import UnclearEditsError
@@ -29,7 +30,6 @@ from lineside.ui.recent import forget_recent, recent_paths, remember
 from lineside.ui.session import Layout
 from lineside.ui.sharing import Sharing
 from lineside.ui.workers import run_with_progress
-from lineside.writing import is_same_file, overwrites_input
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
@@ -232,7 +232,7 @@ class Files:
 
         def write() -> str:
             if source and is_same_file(path, source) and origin != source and not is_project(source):
-                raise overwrites_input(path)
+                raise overwrite_error(path)
             spare_surveys(path, [source], project)
             save_project(project, path, origin)
             written = fingerprint(path)

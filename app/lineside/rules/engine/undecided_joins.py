@@ -11,11 +11,11 @@ from lineside.model.project import Project
 from lineside.network.joins import Join
 from lineside.network.network import Network
 from lineside.network.turnouts import FOULING_SEARCH
-from lineside.rules.engine.reads import Changes, Reads, look
+from lineside.rules.engine.reads import ChangeFootprint, Reads, stretch_read
 from lineside.rules.limits import not_checked
 
 _ANY_KIND = -1
-_zones: WeakKeyDictionary[Network, tuple[Changes, list[tuple[Join, Changes]]]] = WeakKeyDictionary()
+_zones: WeakKeyDictionary[Network, tuple[ChangeFootprint, list[tuple[Join, ChangeFootprint]]]] = WeakKeyDictionary()
 
 
 def undecided_join_near(item: TrackObject, reads: Reads, network: Network) -> Join | None:
@@ -23,7 +23,7 @@ def undecided_join_near(item: TrackObject, reads: Reads, network: Network) -> Jo
     if network not in _zones:
         _zones[network] = _zone(network.undecided), [(join, _zone([join])) for join in network.undecided]
     anywhere, each = _zones[network]
-    reads += look(hash(item.position.track), _ANY_KIND, *item.span)
+    reads += stretch_read(hash(item.position.track), _ANY_KIND, *item.span)
     if not anywhere.reach(reads):
         return None
     x, y = network.tracks[item.position.track].line.point(item.position.distance)
@@ -35,16 +35,16 @@ def undecided_join_near(item: TrackObject, reads: Reads, network: Network) -> Jo
     return min((join for join, zone in each if zone.reach(reads)), key=away)
 
 
-def _zone(joins: list[Join]) -> Changes:
+def _zone(joins: list[Join]) -> ChangeFootprint:
     """The track round some joins, as if every object on it had changed. A fouling point may lie that far off."""
-    zone = Changes(set(), {})
+    zone = ChangeFootprint(set(), {})
     for place in (place for join in joins for place in (join.link.source, join.link.target)):
         span = place.distance - FOULING_SEARCH, place.distance + FOULING_SEARCH
         zone.tracks.setdefault(hash(place.track), {_ANY_KIND: []})[_ANY_KIND].append(span)
     return zone
 
 
-def whichever_way(apart: list[Finding], joined: list[Finding], join: Join, project: Project) -> list[Finding]:
+def reconcile_findings(apart: list[Finding], joined: list[Finding], join: Join, project: Project) -> list[Finding]:
     """The findings that hold with and without a join, and one that asks about the join if any problem differs."""
     without, with_it = _problems(apart), _problems(joined)
     if without == with_it:

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from lineside.errors import InputError
 from lineside.language import tr
-from lineside.progress import commit
+from lineside.progress import commit_point
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def atomic_write(path: Path) -> Iterator[Path]:
     """Yield a path beside `path` to write to; on success sync it and swap it in."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{target.stem[:80]}.{secrets.token_hex(4)}{target.suffix}")
@@ -25,13 +25,13 @@ def replacing(path: Path) -> Iterator[Path]:
         yield draft
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
-        commit()
+        commit_point()
         if target.is_file():
             shutil.copymode(target, draft)
         draft.replace(target)
         _sync_folder(target.parent)
     except OSError as error:
-        raise unwritable(path, error) from error
+        raise write_error(path, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -45,11 +45,11 @@ def is_same_file(first: Path, second: Path) -> bool:
         return os.path.realpath(first) == os.path.realpath(second)
 
 
-def overwrites_input(path: Path) -> InputError:
+def overwrite_error(path: Path) -> InputError:
     return InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))
 
 
-def unwritable(path: Path, error: OSError) -> InputError:
+def write_error(path: Path, error: OSError) -> InputError:
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         remedy = tr("The disk is full. Free some space, or choose another place.")
     elif error.errno == errno.EROFS:
@@ -77,7 +77,7 @@ def write_together(files: Mapping[Path, bytes]) -> None:
     try:
         for path, content in files.items():
             target = Path(os.path.realpath(path))
-            with replacing(path) as draft:
+            with atomic_write(path) as draft:
                 draft.write_bytes(content)
                 kept = draft.with_name(f"{draft.name}.old") if target.is_file() else None
                 swapped.append((target, kept))

@@ -1,6 +1,7 @@
 """Changes that a book thinks may cure a finding. Whoever offers one tries it on the rules first."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lineside.model.kinds import TrackObject
 
@@ -13,3 +14,10 @@ class Suggestion:
     remove: tuple[TrackObject, ...] = ()
     series: str = ""  # of those in one series, only the first that works is offered
     first: bool = False  # the book prefers it to any other cure
+
+
+class Tolerance(NamedTuple):
+    """Metres either way."""
+
+    along: float
+    across: float | None = None  # None if the rule sets none

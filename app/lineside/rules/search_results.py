@@ -9,7 +9,7 @@ from lineside.network.path import Ending, Path
 T = TypeVar("T", bound=TrackObject)
 
 
-class Met(NamedTuple, Generic[T]):
+class ObjectOnPath(NamedTuple, Generic[T]):
     """An object on a path."""
 
     item: T
@@ -17,7 +17,7 @@ class Met(NamedTuple, Generic[T]):
     direction: Direction  # in which the path runs there, on the object's track
 
 
-class Way(NamedTuple, Generic[T]):
+class SearchResult(NamedTuple, Generic[T]):
     """A path that ends at the first object wanted, or else where the search did."""
 
     path: Path

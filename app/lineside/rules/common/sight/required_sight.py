@@ -6,18 +6,18 @@ from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.network.path import Path
 from lineside.rules.book import book_of
-from lineside.rules.engine.checker import run_rule
+from lineside.rules.engine.run_rule import run_rule
 from lineside.rules.site import Site
 
 
-def demands(project: Project, board: Board, site: Site) -> list[tuple[Path, float]]:
+def required_sight(project: Project, board: Board, site: Site) -> list[tuple[Path, float]]:
     """Each approach with the longest distance that a rule asks for, as learnt by running the rules."""
-    site.demanded.clear()
+    site.sight_demands.clear()
     for rule in book_of(project).rules_for(board):
         if rule.topic is Topic.VISIBILITY:
             run_rule(rule, board, site)
     longest: dict[tuple[Stretch, ...], tuple[Path, float]] = {}
-    for identity, path, required in sorted(site.demanded, key=lambda demand: demand[2]):
+    for identity, path, required in sorted(site.sight_demands, key=lambda demand: demand[2]):
         if identity == board.id:
             longest[path.stretches()] = path, required
     return list(longest.values())
