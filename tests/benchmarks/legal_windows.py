@@ -18,7 +18,7 @@ from lineside.formats.survey.opening import open_path
 from lineside.model import edits
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
 from lineside.model.position import Position
-from lineside.rules.engine.checker import check
+from lineside.rules.engine.checker import Checker, check
 
 MOST, PLACES = 30, 5
 
@@ -35,12 +35,12 @@ def timed(report, item):
 
 
 def plain(report, item, choose):
-    checker, move, times = report.resume(), Move(edits.put(report.project, item), report.network, item), []
+    checker, move, times = Checker.resuming(report), Move(edits.put(report.project, item), report.network, item), []
     while len(times) < PLACES:
         with suppress(InputError):
             start = time.process_time()
-            checker.take(move.by(choose.uniform(-REACH, REACH)))
-            checker.work()
+            checker.set_project(move.by(choose.uniform(-REACH, REACH)))
+            checker.run_pending()
             times.append(time.process_time() - start)
     return statistics.mean(times) * 2 * REACH * 10
 

@@ -82,7 +82,7 @@ def opened(path):
 def checked(project, network):
     checker = Checker()
     checker.set_project(project, network)
-    checker.work()
+    checker.run_pending()
     checker.report()
     return checker
 
@@ -97,7 +97,7 @@ def growth(project, checker):
         place = Position(item.position.track, item.position.distance + choose.uniform(0.1, 1))
         history.record("Move", edits.put(history.project, edits.moved(item, place)))
         checker.set_project(history.project)
-        checker.work()
+        checker.run_pending()
         checker.report()
     gc.collect()
     return resident() - before

@@ -95,9 +95,9 @@ def test_a_changed_profile_is_for_review(points, largest):
     (finding,) = [each for each in check(new).findings if each.rule == "2.13.3-3"]
     assert (finding.status, finding.measured, finding.required) == ("review", largest, 0.4)
     assert ("more than" in finding.message) == (largest > 0.4)
-    checker = check(new).resume()
-    checker.take(issue(new, "B"))
-    checker.work()
+    checker = Checker.resuming(check(new))
+    checker.set_project(issue(new, "B"))
+    checker.run_pending()
     assert not [each for each in checker.report().findings if each.rule == "2.13.3-3"]
 
 
@@ -118,10 +118,10 @@ def test_a_bare_track_and_lost_levels_are_told():
 
 def test_issuing_checks_nothing_again_and_refuses_bad_input():
     checker, made = Checker(), line()
-    checker.take(made)
-    checker.work()
+    checker.set_project(made)
+    checker.run_pending()
     first = with_revision(checker.report(), "A", "2026-03-01")
-    assert checker.take(first) == frozenset()
+    assert checker.set_project(first) == {}
     for name, date in ("a", "2026-03-02"), (" ", "2026-03-02"), ("B", "2026-02-30"), ("B", "2026-02-01"):
         with pytest.raises(InputError):
             with_revision(checker.report(), name, date)

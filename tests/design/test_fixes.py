@@ -11,7 +11,7 @@ from lineside.design.move_objects import Move
 from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard, Station
-from lineside.rules.engine.checker import check
+from lineside.rules.engine.checker import Checker, check
 from lineside.rules.engine.trial import Trial
 
 OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
@@ -27,7 +27,7 @@ def failing(report, name, rule):
 
 
 def edited(report, made):
-    return Trial(report.resume(), made).report()
+    return Trial(Checker.resuming(report), made).report()
 
 
 def matters(findings):
@@ -100,8 +100,8 @@ def test_a_move_is_the_least_to_a_tenth_of_a_metre(sample):
     finding = failing(sample, "MB_Mo01", "2.3.2-5")
     fix, board = find_fixes(sample, finding).offered[0], named(sample.project, "MB_Mo01")
     hold_to_its_word(sample, finding, fix)
-    checker = sample.resume()
-    checker.take(Move(sample.project, sample.network, board).by(0.1 - fix.size))
+    checker = Checker.resuming(sample)
+    checker.set_project(Move(sample.project, sample.network, board).by(0.1 - fix.size))
     assert [each.status for each in checker.findings_for((board.id, finding.rule))] == [Status.FAIL]
 
 

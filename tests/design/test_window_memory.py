@@ -19,7 +19,7 @@ from lineside.model.position import Position
 from lineside.model.survey.obstacle import Obstacle
 from lineside.rules.book import Book
 from lineside.rules.common.sight.visibility import seen_for
-from lineside.rules.engine.checker import check
+from lineside.rules.engine.checker import Checker, check
 from lineside.rules.limits import at_most
 
 UP = {"direction": "up", "side": "right"}
@@ -40,7 +40,7 @@ def told(window):
 def again(line, edited, name, reach=60, book=None):
     """The windows before and after an edit. The second must owe nothing but its speed to the first."""
     before = check(line, book)
-    first, after = searched(before, name, reach=reach), before.resume().checked(edited)
+    first, after = searched(before, name, reach=reach), Checker.resuming(before).check(edited)
     window = searched(after, name, first.cache(), reach).window()
     assert told(window) == told(searched(after, name, reach=reach).window())
     return first.window(), window
@@ -94,7 +94,7 @@ def test_through_a_row_of_random_edits_the_window_is_that_of_a_new_search(line, 
         search, new = searched(report, "MB_Li01", memory), searched(report, "MB_Li01")
         assert told(search.window()) == told(new.window())
         memory, spared = search.cache(), spared + new.tried - search.tried
-        report = report.resume().checked(edited_at_random(report.project, rng))
+        report = Checker.resuming(report).check(edited_at_random(report.project, rng))
     assert spared > new.tried
 
 
@@ -128,7 +128,7 @@ def test_a_board_that_hides_another_which_stays_is_minded():
     report = check(line, book_with(Balise, next_board_is_seen))
     memory = searched(report, "FB_101000").cache()
     memory = searched(report, "FB_101000", memory).cache()  # which has drawn no view of its own
-    window = searched(report.resume().checked(hiding), "FB_101000", memory).window()
+    window = searched(Checker.resuming(report).check(hiding), "FB_101000", memory).window()
     assert {span.state for span in window.spans} == {Legality.FORBIDDEN}
 
 
@@ -171,7 +171,7 @@ def test_the_memory_of_another_object_does_no_harm(line):
 def lasts(line, name, edited, book=None):
     report = check(line, book)
     window = legal_window_of(report, named(line, name), 60)
-    return still_valid_after_move(window, report, edited, report.resume().checked(edited))
+    return still_valid_after_move(window, report, edited, Checker.resuming(report).check(edited))
 
 
 def test_a_window_outlasts_a_move_along_it_and_no_other_edit(line):

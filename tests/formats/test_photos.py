@@ -36,10 +36,10 @@ def test_what_is_no_whole_picture_is_refused(tmp_path):
 def test_a_photo_has_nothing_checked_again(tmp_path):
     Image.new("RGBA", (9, 9)).save(tmp_path / "a.png")
     line, checker = add(project(straight()), MarkerBoard, "MB", 900, direction="up"), Checker()
-    checker.take(line)
-    checker.work()
-    checker.take(replace(line, photos=(read_photo(tmp_path / "a.png", 1),)))
-    assert not checker.so_far()[1]
+    checker.set_project(line)
+    checker.run_pending()
+    checker.set_project(replace(line, photos=(read_photo(tmp_path / "a.png", 1),)))
+    assert not checker.findings_so_far()[1]
 
 
 def test_the_note_and_the_pin_come_back_from_the_objects_table():

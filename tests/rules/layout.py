@@ -166,7 +166,7 @@ def findings(project, rule, name=SUBJECT):
     book = copy.copy(book_named(project.rules))
     book.rules = {rule: book.rules[rule]}
     checker = Checker(book)
-    checker.take(project)
+    checker.set_project(project)
     if name == PARTS:
         return worst_first(each for part in checker.snapshot.network.subjects for each in checker.findings_of(part))
     noted = [item for item in project.objects if item.note == name]  # for rules about the name itself

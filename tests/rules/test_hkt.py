@@ -158,8 +158,8 @@ def test_findings_follow_a_moved_border():
     checker, made = Checker(), example()
     moved = building.change(made, "4890", position=replace(building.named(made, "4890").position, distance=4810))
     for project in made, moved:
-        checker.take(project)
-        checker.work()
+        checker.set_project(project)
+        checker.run_pending()
     assert checker.report().findings == check(moved).findings != check(made).findings
 
 

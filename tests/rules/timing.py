@@ -14,10 +14,10 @@ from lineside.rules.engine.checker import Checker
 def timed(checker, project, first=()):
     """Milliseconds until the findings of the `first` objects are ready, and until all are."""
     start = process_time()
-    checker.take(project)
-    checker.work(only=first)
+    checker.set_project(project)
+    checker.run_pending(only=first)
     own = process_time()
-    checker.work()
+    checker.run_pending()
     checker.report()
     return 1000 * (own - start), 1000 * (process_time() - start)
 

@@ -102,8 +102,8 @@ def test_an_edit_to_a_platform_or_a_tunnel_reaches_the_board():
     tube = add(low, Tunnel, "tube", 500, end=1100, width=5.0, height=6.0, axis_offset=0.0)
     checker, statuses = Checker(), []
     for scene in line(height=0.5), quay, low, tube, change(tube, "tube", width=8.0):
-        checker.take(scene)
-        checker.work()
+        checker.set_project(scene)
+        checker.run_pending()
         assert checker.report().findings == check(scene).findings
         statuses += [found.status.value for found in checker.report().findings if found.sight_figures]
     assert statuses == ["pass", "fail", "pass", "fail", "pass"]

@@ -16,7 +16,7 @@ class ForbiddenStretch(NamedTuple):
 
 def forbidden_by(project: Project, network: Network, section: CatenarySection) -> list[ForbiddenStretch]:
     """On every path through the section, as far as the project's book says."""
-    reach = book_named(project.rules).forbidden
+    reach = book_named(project.rules).no_stopping_zone
     found: dict[ForbiddenStretch, None] = {}
     for direction in Direction:
         end = Position(section.position.track, section.span[direction is Direction.UP])

@@ -35,6 +35,7 @@ T = TypeVar("T", bound=TrackObject)
 Check = Callable[[T, "Site"], Iterable[Finding]]
 Suggester = Callable[[Finding, Project, "Site"], Iterable[Suggestion]]
 Namer = Callable[[TrackObject, Project, "Network"], Iterable[str]]
+NoStoppingZone = Callable[[Project, CatenarySection, Position], tuple[float, float] | None]
 Rows = Callable[["Site"], Iterable[DerivedRow]]
 
 
@@ -64,18 +65,19 @@ class Book:
         self.edition: str = self.figures["edition"]
         self.settings = {key: _setting(key, table) for key, table in self.figures.get("settings", {}).items()}
         self.style = HouseStyle.of(self.figures)
+        # Functions, which the decorators below register.
         self.rules: dict[str, Rule] = {}
         self.tables: dict[str, DerivedTable] = {}
-        self.delivery = DeliveryRequirements()
         self.tolerances: dict[str, tuple[type[TrackObject], Callable[[Any], Tolerance]]] = {}
-        self.namer: Namer | None = None
-        self.profile_rule: ProfileRule | None = None  # if it says how much a profile may change
-        self.showing = RouteBookContent()  # in the route book
         self.suggesters: list[Suggester] = []
+        self.namer: Namer | None = None
+        self.no_stopping_zone: NoStoppingZone | None = None
+        # Records, which a book assigns.
+        self.showing = RouteBookContent()
+        self.delivery = DeliveryRequirements()
         self.layout: Layout | None = None  # if it can propose marker boards
         self.schemes: SchemeProvider | None = None  # if its train control sends speeds by interval
-        # Where no train may be stopped: how far before and after a section's far end, which is given.
-        self.forbidden: Callable[[Project, CatenarySection, Position], tuple[float, float] | None] | None = None
+        self.profile_rule: ProfileRule | None = None  # if it says how much a profile may change
 
     def rule(
         self,
@@ -131,6 +133,14 @@ class Book:
         """Register the function that yields the names which a new object may take, best first."""
         self.namer = namer
         return namer
+
+    def forbids_stopping(self, zone: NoStoppingZone) -> NoStoppingZone:
+        """Register the function that says where no train may be stopped at a catenary section.
+
+        It is given the section's far end, and returns the metres before and after that, or None if there is no zone.
+        """
+        self.no_stopping_zone = zone
+        return zone
 
     def kinds_for(self, project: Project) -> tuple[Kind, ...]:
         """What the palette offers: the book's kinds in its order, then any others that the project holds."""

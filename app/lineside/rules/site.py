@@ -131,7 +131,7 @@ class Site(ReadTracker):
 
     def relevellings(self, within: float) -> dict[str, Relevelling]:
         """By track, the changes to the profile since the last revision."""
-        known = self._snapshot.relevelled
+        known = self._snapshot.relevellings
         if within not in known:
             old = revision_before_relaying(self._project)
             found = relevellings(old, self.crs, self._network, within) if old else []
@@ -142,32 +142,32 @@ class Site(ReadTracker):
 
     def has(self, cls: type[TrackObject]) -> bool:
         for kind in kinds_of(cls):
-            self._read((ANY, kind))
+            self._read_key((ANY, kind))
         return self._project.objects.has(cls)
 
     def every(self, cls: ClassOrClasses[T]) -> list[T]:
         """For derived tables. A rule that asks this is run again after every edit of such an object."""
         for kind in kinds_of(cls):
-            self._read((EVERY, kind))
+            self._read_key((EVERY, kind))
         return self._project.objects.every(cls)
 
     def named(self, name: str) -> tuple[TrackObject, ...]:
-        self._read((NAMED, name))
+        self._read_key((NAMED, name))
         return self._project.objects.named(name)
 
     def served_by(self, item: TrackObject) -> TrackObject | None:
-        self._read((NAMED, str(item.value("serves"))))
+        self._read_key((NAMED, str(item.value("serves"))))
         return edits.served_by(self._project, item)
 
     def serving(self, item: TrackObject, cls: ClassOrClasses[T]) -> list[T]:
-        self._read((SERVING, item.name))
+        self._read_key((SERVING, item.name))
         candidates = self._project.objects.serving(item.name)
         return [other for other in candidates if isinstance(other, cls) and self.served_by(other) == item]
 
     def carriers(self, board: TrackObject) -> list[tuple[PackageRole, Balise]]:
         """The balises that hold a board's ICI packages, each with the package's role."""
-        self._read((SERVING, board.name))
-        self._read((NAMED, board.name))
+        self._read_key((SERVING, board.name))
+        self._read_key((NAMED, board.name))
         return [
             (package.role, other)
             for other in self._project.objects.serving(board.name)
@@ -184,9 +184,9 @@ class Site(ReadTracker):
 
     def within(self, stretch: Stretch, cls: ClassOrClasses[T]) -> list[T]:
         """The objects that touch a stretch, by rising distance."""
-        rows, track, kinds = self._shelving(stretch.track, cls)
+        rows, track, kinds = self._lookup(stretch.track, cls)
         start, end = stretch.start - SAME_PLACE, stretch.end + SAME_PLACE
-        self._looks.add(stretch_read(track, kinds, start - SAME_PLACE, end + SAME_PLACE))
+        self._reads.add(stretch_read(track, kinds, start - SAME_PLACE, end + SAME_PLACE))
         return list(touching(rows, start, end)) if rows else []
 
     def has_on(self, stretch: Stretch, cls: ClassOrClasses[TrackObject], near: float) -> bool:
@@ -272,10 +272,10 @@ class Site(ReadTracker):
 
     def paths(self, item: TrackObject, direction: Direction, length: float) -> list[Path]:
         """Every path from an object. One that a buffer stop cuts short ends as STOPPED."""
-        return self._noted(self._network.walk(item.position, direction, length, self._to_buffer))
+        return self._with_buffers_read(self._network.walk(item.position, direction, length, self._to_buffer))
 
     def extend(self, path: Path, length: float) -> list[Path]:
-        return self._noted(self._network.extend(path, length, self._to_buffer))
+        return self._with_buffers_read(self._network.extend(path, length, self._to_buffer))
 
     def on(self, path: Path, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
         """The objects on a path, nearest first."""
@@ -305,11 +305,11 @@ class Site(ReadTracker):
         view_cache, vehicles = self._snapshot.view_cache, self._project.vehicles
 
         def seen(board: Board, site: Site) -> list[View]:
-            site._read(USES_SIGHT)
-            site._read((VIEWED, str(board.id)))
+            site._read_key(USES_SIGHT)
+            site._read_key((VIEWED, str(board.id)))
             return [view_cache.view(board, path, vehicle, site._blocking_near, marks) for vehicle in vehicles]
 
-        return list(self._answer((board.id, path.stretches(), path.ending, *marks), seen, board, share=False))
+        return list(self._cached((board.id, path.stretches(), path.ending, *marks), seen, board, share=False))
 
     def sighting(self, board: Board, view: View) -> Sighting:
         """The scene that gave a view."""
@@ -323,8 +323,8 @@ class Site(ReadTracker):
     def _blocking_near(self, stretches: Sequence[Stretch]) -> list[Blocking]:
         found: dict[int, Blocking] = {}
         for stretch in stretches:
-            rows, track, kinds = self._shelving(stretch.track, BLOCKING_KINDS)
-            self._looks.add(stretch_read(track, kinds, stretch.start - 2 * SAME_PLACE, stretch.end + 2 * SAME_PLACE))
+            rows, track, kinds = self._lookup(stretch.track, BLOCKING_KINDS)
+            self._reads.add(stretch_read(track, kinds, stretch.start - 2 * SAME_PLACE, stretch.end + 2 * SAME_PLACE))
             for row in rows:
                 for item in row.touching(stretch.start, stretch.end):
                     found[item.id] = item  # type: ignore[assignment]

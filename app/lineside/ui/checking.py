@@ -147,17 +147,17 @@ class Checking(QObject):
 
         self._unfiled.update(checker.set_project(project, network))
         is_large = len(self._unfiled) > heap.LARGE
-        if first and checker.work(goes_on, only=first):
+        if first and checker.run_pending(goes_on, only=first):
             self._tell(project)
             with self._turn:
                 self._turn.wait_for(lambda: self._held is not project or self._worker.should_stop)
-        if checker.work(goes_on):
+        if checker.run_pending(goes_on):
             self._tell(project, checker.report())
             if is_large:
                 self.grown.emit()
 
     def _tell(self, project: Project, report: Report | None = None) -> None:
-        by_object, pending = self._checker.so_far()
+        by_object, pending = self._checker.findings_so_far()
         troubled = set()
         for identity in self._unfiled - pending:
             for finding in by_object.get(identity) or ():

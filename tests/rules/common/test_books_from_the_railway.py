@@ -58,9 +58,9 @@ def test_equipping_cures_a_bare_place_and_each_object_is_then_missed(book, place
     assert equipped.added
     for item in equipped.added:
         if not isinstance(item, Points):  # the turnout stays
-            checker = equipped.report.resume()
-            checker.take(edits.delete(equipped.project, [item.id]))
-            checker.work()
+            checker = Checker.resuming(equipped.report)
+            checker.set_project(edits.delete(equipped.project, [item.id]))
+            checker.run_pending()
             assert problems(checker.report()) - known, item
 
 
@@ -69,8 +69,8 @@ def test_an_edit_is_checked_as_the_whole_is(book):
     made, checker = sample(book), Checker()
     for item in list(made.objects)[::3]:
         made = edits.delete(made, [item.id])
-        checker.take(made)
-        checker.work()
+        checker.set_project(made)
+        checker.run_pending()
         assert set(checker.report().findings) == set(check(made).findings), item.name
 
 

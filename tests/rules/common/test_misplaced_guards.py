@@ -93,7 +93,7 @@ def test_a_backward_buffer_stop_hides_nothing(book):
     (stop,) = right.objects.every(BufferStop)
     wrong, checker = change(right, stop.name, direction=Direction.DOWN), Checker()
     for made in right, wrong, right, wrong:
-        report = checker.checked(made)
+        report = checker.check(made)
         assert set(report.findings) == set(check(made).findings)
         assert report.project is made
     assert fails(report) == fails(check(right))

@@ -121,8 +121,8 @@ def test_a_rejection_fails_and_an_approval_passes_nothing():
 def test_the_check_after_an_edit_sees_a_record():
     checker, made = Checker(), line()
     for step in made, measured(made, 10), made:
-        checker.take(step)
-        checker.work()
+        checker.set_project(step)
+        checker.run_pending()
         assert checker.report().findings == check(step).findings
 
 
@@ -182,8 +182,8 @@ def test_records_go_out_of_date_when_the_approach_changes(name, tmp_path):
     for found in sight(changed), approval(changed):
         assert found.status is Status.REVIEW and "Out of date" in found.message
     for step in made, changed, made:
-        checker.take(step)
-        checker.work()
+        checker.set_project(step)
+        checker.run_pending()
         assert checker.report().findings == check(step).findings
     assert sight(measured(changed, 250, date="2026-06-01")).status is Status.PASS
 

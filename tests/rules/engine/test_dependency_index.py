@@ -36,7 +36,7 @@ def test_an_edit_reaches_just_the_jobs_that_last_looked_there(monkeypatch, merge
     rng, index, plain = random.Random(1), DependencyIndex(), {}
     for batch in 900, 5, 400, 30, 1, 700, 200, 8:
         done = {(rng.randrange(1, 600), rng.choice("abc")): some_looks(rng) for _ in range(batch)}
-        index, plain = index.noting({job: packed(*each) for job, each in done.items()}), plain | done
+        index, plain = index.with_reads({job: packed(*each) for job, each in done.items()}), plain | done
         edges = [at for looks, _ in plain.values() for each in looks for at in each[2:] if 0 <= at < math.inf]
         for _ in range(10):
             places = [Position(rng.choice("12"), rng.choice(edges) + rng.choice([-1, 0, 1])) for _ in range(3)]

@@ -111,15 +111,15 @@ def test_what_it_covers(then, now, shift, statuses):
 def test_only_its_own_job_is_done_again_and_the_result_is_that_of_a_full_check():
     made, checker, totals, rng = waived(), Checker(), [], random.Random(5)
     granted_once = made.dispensations
-    checker.take(replace(made, dispensations=()))
-    checker.work()
-    checker.take(made)
-    checker.work(lambda _, total: totals.append(total) or True)
+    checker.set_project(replace(made, dispensations=()))
+    checker.run_pending()
+    checker.set_project(made)
+    checker.run_pending(lambda _, total: totals.append(total) or True)
     assert totals == [1]
     for _ in range(25):
         made = replace(moved(made, "B", rng.choice([1003, 1004, 1009])), dispensations=rng.choice([(), granted_once]))
-        checker.take(made)
-        checker.work()
+        checker.set_project(made)
+        checker.run_pending()
         assert checker.report().findings == check(made).findings
 
 

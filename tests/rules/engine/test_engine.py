@@ -113,14 +113,14 @@ def test_checking_after_random_edits_equals_checking_everything(book, seed):
     for _ in range(10):
         for _ in range(rng.randint(0, 3)):  # as in a drag, these are overtaken before they are done
             scene = random_edit(rng, scene, earlier)
-            checker.take(scene)
-            checker.work(lambda done, _: done < rng.randint(0, 20))
+            checker.set_project(scene)
+            checker.run_pending(lambda done, _: done < rng.randint(0, 20))
         scene = random_edit(rng, scene, earlier)
         earlier.append(scene)
-        checker.take(scene)
+        checker.set_project(scene)
         first = rng.choice(list(scene.objects)).id
         ahead = checker.findings_of(first)
-        checker.work()
+        checker.run_pending()
         report, full = checker.report(), check(scene)
         assert (report.findings, report.counts, ahead) == (full.findings, full.counts, full.of(first))
 
@@ -131,8 +131,8 @@ def test_deleting_and_restoring_each_object_equals_checking_everything():
     for item in whole.objects:
         without = edits.delete(whole, [item.id])
         for scene, findings in (whole, expected), (without, check(without).findings), (whole, expected):
-            checker.take(scene)
-            checker.work()
+            checker.set_project(scene)
+            checker.run_pending()
             assert checker.report().findings == findings, item.name
 
 
@@ -157,8 +157,8 @@ def two_boards():
 def test_a_change_to_the_survey_or_the_settings_is_checked(changes):
     before, checker = two_boards(), Checker()
     for scene in before, replace(before, **changes):
-        checker.take(scene)
-        checker.work()
+        checker.set_project(scene)
+        checker.run_pending()
     assert checker.report().findings == check(scene).findings != check(before).findings
 
 
@@ -166,18 +166,18 @@ def test_an_edit_reaches_only_its_neighbours():
     scene, checker, totals = two_boards(), Checker(), []
     for number in range(22):
         scene = add(scene, Balise, f"FB{number}", 100 + 400 * number)
-    checker.take(scene)
-    checker.work()
-    checker.take(change(scene, "FB10", position=Position("1", 4110)))
-    checker.work(lambda _, total: not totals.append(total))
+    checker.set_project(scene)
+    checker.run_pending()
+    checker.set_project(change(scene, "FB10", position=Position("1", 4110)))
+    checker.run_pending(lambda _, total: not totals.append(total))
     own = len(book_named("s-bane").rules_for(named(scene, "FB10")))
     assert own < totals[0] <= 3 * own
 
 
 def test_there_is_no_report_while_work_is_pending():
     checker = Checker()
-    checker.take(two_boards())
-    assert not checker.work(lambda done, _: done < 2)
+    checker.set_project(two_boards())
+    assert not checker.run_pending(lambda done, _: done < 2)
     with pytest.raises(RuntimeError):
         checker.report()
 

@@ -51,9 +51,9 @@ def test_the_points_that_the_join_would_make_are_not_passed_over():
 
 def test_an_edit_on_the_unjoined_track_is_followed():
     checker = Checker()
-    checker.checked(far := nearly(0.12, section=20))
+    checker.check(far := nearly(0.12, section=20))
     near = replace(far, objects=nearly(0.12).objects)
-    assert checker.checked(near).findings == check(near).findings != check(far).findings
+    assert checker.check(near).findings == check(near).findings != check(far).findings
 
 
 def test_the_stub_of_trap_points_is_no_near_miss():

@@ -11,7 +11,7 @@ from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise
 from lineside.model.position import Position
-from lineside.rules.engine.checker import check
+from lineside.rules.engine.checker import Checker, check
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.engine.trial import Trial
 from lineside.rules.site import Site
@@ -37,11 +37,11 @@ def balises(*places):
 def test_trials_from_one_report_equal_full_checks_and_leave_it_as_it_was(threads):
     rng, scene = random.Random(threads), equipped()
     report = check(scene)
-    checker, before = report.resume(), by_job(report)
+    checker, before = Checker.resuming(report), by_job(report)
     edited = [random_edit(rng, scene, [scene]) for _ in range(10)]
 
     def tried(each):
-        trial = Trial(checker if threads == 1 else report.resume(), each)
+        trial = Trial(checker if threads == 1 else Checker.resuming(report), each)
         return trial.jobs, trial.report()
 
     with ThreadPoolExecutor(threads) as pool:
@@ -50,12 +50,12 @@ def test_trials_from_one_report_equal_full_checks_and_leave_it_as_it_was(threads
             assert (found.findings, found.counts) == (full.findings, full.counts)
             after = by_job(full)
             assert {job for job in before.keys() | after.keys() if before.get(job) != after.get(job)} <= jobs
-    assert checker.report().findings == report.resume().report().findings == check(scene).findings
+    assert checker.report().findings == Checker.resuming(report).report().findings == check(scene).findings
 
 
 def test_a_trial_tells_what_it_clears_and_causes():
     scene = balises(1000, 1003, 1100)
-    checker = check(scene).resume()
+    checker = Checker.resuming(check(scene))
 
     def failing(findings):
         return sorted((found.object[-1], found.rule) for found in findings if found.status is Status.FAIL)
@@ -73,17 +73,17 @@ def test_a_trial_tells_what_it_clears_and_causes():
 
 def test_a_trial_does_only_the_job_that_it_is_asked_for():
     scene = balises(1000, 1003)
-    trial = Trial(check(scene).resume(), change(scene, "FB_100001", position=Position("1", 1004)))
+    trial = Trial(Checker.resuming(check(scene)), change(scene, "FB_100001", position=Position("1", 1004)))
     job, totals = (named(scene, "FB_100000").id, "2.5.1-2"), []
     assert (trial.before(job)[0].measured, trial.findings(job)[0].measured) == (3, 4)
-    trial.checker.work(lambda _, total: totals.append(total))
+    trial.checker.run_pending(lambda _, total: totals.append(total))
     assert totals == [len(trial.jobs) - 1]
 
 
 def test_a_trial_of_a_setting_reaches_every_finding():
     scene = two_boards()
     report = check(scene)
-    trial = Trial(report.resume(), replace(scene, settings={"no_catenary_sections": True}))
+    trial = Trial(Checker.resuming(report), replace(scene, settings={"no_catenary_sections": True}))
     assert by_job(report).keys() <= trial.jobs
     assert {found.missing for found in trial.cleared} == {"catenary"}
 

@@ -13,6 +13,7 @@ from lineside.model.kinds.borders import Border
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.kinds.points import Points, TrackSection
 from lineside.rules.book import book_names
+from lineside.rules.engine.checker import Checker
 from lineside.rules.site import Site
 from rules.layout import PARTS, findings
 from rules.railways import PLACES, diamond, equipped_railway, junction, railway, random_railway
@@ -58,7 +59,7 @@ def is_required(item, report):
 
 def is_missed(item, before):
     """Whether deleting it brings a new fail or review. At the edge of the data, the next one beyond may do instead."""
-    after = before.resume().checked(deleted(before.project, item))
+    after = Checker.resuming(before).check(deleted(before.project, item))
     if problems(after) - problems(before):
         return True
     ways = Site(before.snapshot).either_way(item, type(item), 110)
@@ -100,5 +101,5 @@ def test_the_board_before_a_diamond_is_no_entry_board_of_the_next_station():
 def test_a_loop_that_an_hkt_interval_runs_through_needs_a_stop_marker():
     _, report = next(each for seed in range(5) if "loop" in (each := equipped_railway("hkt", seed))[0].tracks)
     on_the_loop = report.project.objects.on("loop", (HktStopMarker, HktIntervalBorder))
-    after = report.resume().checked(edits.delete(report.project, [item.id for item in on_the_loop]))
+    after = Checker.resuming(report).check(edits.delete(report.project, [item.id for item in on_the_loop]))
     assert "11.3" in {rule for _, rule, _, _ in problems(after) - problems(report)}

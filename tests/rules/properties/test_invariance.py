@@ -93,16 +93,16 @@ def test_the_drawing_changes_no_finding(seed):
 def test_checking_after_edits_equals_checking_everything(seed):
     rng, checker = random.Random(seed), Checker()
     project, other = (RandomStation(rng).drawn() for _ in range(2))
-    checker.take(project)
-    checker.work()
+    checker.set_project(project)
+    checker.run_pending()
     for _ in range(4):
         for item in rng.sample(list(project.objects), 3):
             stranger = other.objects.get(item.id)
             project = (
                 edits.put(project, stranger) if stranger and rng.random() < 0.7 else edits.delete(project, [item.id])
             )
-        checker.take(project)
-        checker.work()
+        checker.set_project(project)
+        checker.run_pending()
         assert checker.report().findings == check(project).findings
 
 

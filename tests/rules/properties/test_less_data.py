@@ -40,7 +40,7 @@ from lineside.model.track import CantPoint, SpeedRange, Track, TrackPosition, Tr
 from lineside.network.path import Ending
 from lineside.rules.book import book_names, book_of
 from lineside.rules.common.areas import areas, is_controlled
-from lineside.rules.engine.checker import check
+from lineside.rules.engine.checker import Checker, check
 from lineside.rules.s_bane.stations.berths import berths
 from lineside.rules.site import Site
 from rules.layout import PARTS, SUBJECT, Layout, findings
@@ -312,7 +312,7 @@ def _derived(name, found, report):
 def wrongly_lost(before, inputs):
     """Each input whose removal loses a fail, with that fail."""
     for removed, less in inputs:
-        after = before.resume().checked(less)
+        after = Checker.resuming(before).check(less)
         for found in lost_fails(before, after):
             if not is_exempt(removed, found, before, after) and not is_asked_for(found, before, after):
                 yield removed, found.rule, found.object, found.message

@@ -63,7 +63,7 @@ def test_balises_move_with_their_board(board, places):
 def test_deleting_a_board_reaches_its_balises():
     line, checker = two_boards(), Checker()
     for each, expected in (line, "pass"), (edits.delete(line, [named(line, "MB_2").id]), "fail"):
-        checker.take(each)
+        checker.set_project(each)
         found = checker.findings_of(named(line, "own").id)
         assert [one.status for one in found if one.rule == "2.5.3"] == [expected]
 

@@ -92,14 +92,14 @@ def as_built(
     """`known` is an earlier report, which spares checking what has not changed."""
     if not (math.isfinite(radius) and 0 <= radius <= 100):
         raise InputError(tr("the radius must be from 0 to 100 m. Give one such as 3."))
-    checker = known.resume() if known else Checker()
+    checker = Checker.resuming(known) if known else Checker()
     with progress.subtask(0.0, 0.4):
-        design = checker.checked(project)
+        design = checker.check(project)
     with progress.subtask(0.4, 0.5):
         matches = match_points(project, points, radius)
     rows = [_judged(design, each, points[each.point]) for each in matches]
     with progress.subtask(0.5, 1.0):
-        built = checker.checked(edits.put(project, *(row.built for row in rows if row.built)))
+        built = checker.check(edits.put(project, *(row.built for row in rows if row.built)))
     rows = [_with_own_rule(row, built) for row in rows]
     seen, used = {each.item.id for each in matches}, {each.point for each in matches}
     unmeasured = tr("It was not measured, or is not installed. The rules take it at its designed position.")

@@ -12,7 +12,7 @@ from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.progress import checkpoint
-from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.checker import Checker, jobs_in
 from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.trial import Trial
 
@@ -88,7 +88,7 @@ class Batch:
         for job in sorted(self._reached):
             checkpoint()
             found += new_problems(self._start.findings_for(job), self.checker.findings_for(job))
-        self.checker.work()
+        self.checker.run_pending()
         return found
 
     def _needs(self, checker: Checker, job: Job, stage: Stage) -> list[Need]:
@@ -116,7 +116,7 @@ class Batch:
         """If it will do: whether it leaves something to review, and the state with it."""
         checkpoint()
         project, checker = edits.put(self.project, *items), self.checker.fork()
-        reached = checker.take(project, self._network)
+        reached = jobs_in(checker.set_project(project, self._network))
         own = {item.id for item in items}
         jobs = {job for job in reached if job[0] in own or job[1] in self._watched} | {asking}
         doubtful = False

@@ -44,9 +44,9 @@ class EquipResult:
 
 def equip(project: Project, within: Within = None, report: Report | None = None) -> EquipResult:
     """Add what the rule book needs, for some objects or stretches or else everywhere. A report on it saves a check."""
-    checker = report.resume() if report else Checker()
-    checker.take(project)
-    checker.work(_going_on)
+    checker = Checker.resuming(report) if report else Checker()
+    checker.set_project(project)
+    checker.run_pending(_going_on)
     report, scope = checker.report(), EquipScope(project, within)
     # One new board often hides another, and a batch of them is slow to make again.
     watched = Counter(rule.id for rule in report.book.rules.values() if rule.topic is Topic.VISIBILITY)

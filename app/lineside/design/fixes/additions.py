@@ -12,6 +12,7 @@ from lineside.language import tr
 from lineside.model.derived_parts import WholeTrack
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
+from lineside.rules.engine.checker import Checker
 
 _NAMED = 3
 _EACH = 0.1  # the size of adding one object: nothing that stands is disturbed
@@ -34,7 +35,7 @@ def _for_the_finding(judge: FixJudge) -> Project:
     finding, scope = judge.finding, EquipScope(judge.project, None)
     watched: Counter[str] = Counter()
     while True:  # ends, since each turn watches more of the book's rules
-        batch = Batch(judge.report.resume(), judge.project, judge.report.network, scope, watched)
+        batch = Batch(Checker.resuming(judge.report), judge.project, judge.report.network, scope, watched)
         for stage in sorted({need.stage for need in finding.needs}):
             batch.meet((finding.object_id, finding.rule), stage, {})
         objecting = {each.rule for each in batch.objections()} - watched.keys()

@@ -8,6 +8,7 @@ from lineside.model.findings import Finding, Status
 from lineside.model.kinds import Board
 from lineside.model.project import Project
 from lineside.progress import checkpoint
+from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.report import Report, worst_first
 from lineside.rules.engine.trial import Trial
@@ -22,7 +23,7 @@ class FixJudge:
         self.lenient = False  # whether it will do to turn a failure into something to review
         self.saw_review = False  # whether being lenient would have made a difference
         self.unchecked: Finding | None = None  # what a change left in its place, for want of data
-        self._checker = report.resume()
+        self._checker = Checker.resuming(report)
         self._job: Job = finding.object_id, finding.rule
         self._suspects: list[Job] = []  # those that broke before are asked first
 

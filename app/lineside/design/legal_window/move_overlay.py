@@ -37,7 +37,7 @@ class MoveOverlay:
         self._index_changes = ChangeFootprint.of([(item, item) for item in items], before, before)
         self._lookout = MovingViewCache(base.project, base.scene, items)
         self.surroundings = self._lookout.surroundings
-        self._earlier = QueryCache(base.project, base.answers)
+        self._earlier = QueryCache(base.project, base.query_cache)
         self._unaffected: dict[Hashable, CachedQuery | None] = {}
 
     def to(self, moved: Sequence[TrackObject]) -> Placement:
@@ -48,7 +48,7 @@ class MoveOverlay:
         base = self._base
         project = replace(base.project, objects=RelocatedObjects(self.objects, place.moved))
         answers = _PlacementQueryCache(self, project, place.occupied)
-        return Snapshot(project, base.network, base.scene, self._lookout, answers, base.relevelled)
+        return Snapshot(project, base.network, base.scene, self._lookout, answers, base.relevellings)
 
     def unaffected(self, key: Hashable, item: object) -> CachedQuery | None:
         """The last answer that no moved object had a part in."""

@@ -27,6 +27,7 @@ from lineside.model.findings import Finding, Missing, Status
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.kinds.base import RECORDS
 from lineside.model.position import Direction, Position, Stretch
+from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.reads import USES_SIGHT, ChangeFootprint, Reads, ReadSummary
 from lineside.rules.engine.report import Report
@@ -66,7 +67,7 @@ class Sampler:
         self.excused: set[Job] = set()  # those with a problem that does not count, since they had it before
         self.complete_steps: set[int] = set()  # the steps where all jobs were done, apart from 0
         self.tried, self._pause = 0, pause
-        self._report, self._course, self._checker = report, course, report.resume()
+        self._report, self._course, self._checker = report, course, Checker.resuming(report)
         self._phase = snapped(project, start, STEP).distance - start.distance
         # The step at the start of the track. Counted from there, the same places are tried wherever the object stands.
         self.grid = -math.floor((start.distance + self._phase) / STEP + _OFF_ROUND)

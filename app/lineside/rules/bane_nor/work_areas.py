@@ -96,6 +96,3 @@ def border_notes(site: Site) -> Iterator[RouteBookNote]:
             for end, _ in _ends(area):
                 if border := _border(end, site):
                     yield RouteBookNote(border, tr("Border of {area}.", area=area.name))
-
-
-BOOK.showing.notes.append(border_notes)

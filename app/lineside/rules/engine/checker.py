@@ -13,8 +13,8 @@ from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.progress import checkpoint
 from lineside.rules.book import Book, book_of
-from lineside.rules.engine.dependency_index import DependencyIndex, Job
-from lineside.rules.engine.reads import ChangeFootprint, Reads
+from lineside.rules.engine.dependency_index import Job, RecordedReads
+from lineside.rules.engine.reads import ChangeFootprint
 from lineside.rules.engine.report import Report, worst_first
 from lineside.rules.engine.run_rule import run_job
 from lineside.rules.engine.same_survey import has_same_survey
@@ -32,7 +32,7 @@ def check(project: Project, book: Book | None = None) -> Report:
     """Every finding on a project."""
     checker = Checker(book)
     checker.set_project(project)
-    checker.work()
+    checker.run_pending()
     return checker.report(last=True)
 
 
@@ -46,24 +46,29 @@ class Checker:
     _book: Book
     _pending: dict[int, frozenset[str]]  # the rules that are still to be run, by object
     _findings: "HashTrieMap[int, tuple[Finding, ...]]"
-    _readers: DependencyIndex
+    _reads: RecordedReads
 
     def __init__(self, book: Book | None = None) -> None:
         self._fixed_book = book
         self._project: Project | None = None
         self._forget()
 
-    def take(self, project: Project, network: Network | None = None) -> frozenset[Job]:
-        """Go on to another snapshot, whose network may be at hand. Work that was still pending stays so.
-
-        It gives the jobs whose findings may differ now, with those of objects that are gone.
-        """
-        return frozenset(
-            (identity, rule) for identity, rules in self.set_project(project, network).items() for rule in rules
-        )
+    @classmethod
+    def resuming(cls, report: Report) -> "Checker":
+        """Return a new checker in the state of the one that made a report. Any thread may call this."""
+        checker = cls(report.book if report.has_fixed_book else None)
+        checker._project, checker._snapshot, checker._book = report.project, report.snapshot, report.book
+        checker._dispensations = report.project.dispensations_by_job()
+        checker._findings, checker._counts = report.by_object, report.counts.copy()
+        checker._reads = report.reads.copy()
+        return checker
 
     def set_project(self, project: Project, network: Network | None = None) -> dict[int, frozenset[str]]:
-        """As `take`, but it gives the jobs as rules by object."""
+        """Switch to another state of the project, and return the jobs whose findings may now differ.
+
+        They are given as rule ids by subject id, and include those of objects that are gone. Nothing is run yet, and
+        jobs that were pending stay so. Pass the project's `network` if it is at hand.
+        """
         earlier = self._project
         if project is earlier:
             return {}
@@ -79,9 +84,8 @@ class Checker:
             subjects = [*project.objects, *self._snapshot.network.subjects.values()]
             self._pending = {item.id: rules for item in subjects if (rules := self._rules_for(item))}
             return _union(gone, self._pending)
-        self._note_reads()
         altered = project.objects.changes_since(earlier.objects)
-        jobs = self._readers.reached_by(ChangeFootprint.of(altered, earlier.objects, project.objects))
+        jobs = self._reads.index().reached_by(ChangeFootprint.of(altered, earlier.objects, project.objects))
         if not kept:
             before = earlier.dispensations_by_job()
             for job in before.keys() | self._dispensations.keys():
@@ -98,7 +102,7 @@ class Checker:
             own = self._rules_for(new) if new else frozenset()
             if old:
                 dropped[old.id] = self._rules_for(old) - own
-                self._unnoted.update({(old.id, rule): b"" for rule in dropped[old.id]})
+                self._reads.unindexed.update({(old.id, rule): b"" for rule in dropped[old.id]})
                 self._counts.subtract(each.status for each in self._findings.get(old.id) or ())
                 self._findings = self._findings.discard(old.id)
                 self._pending.pop(old.id, None)
@@ -108,7 +112,7 @@ class Checker:
         self._pending = {identity: some for identity, some in _union(self._pending, reached).items() if some}
         return _union(dropped, reached)
 
-    def work(self, progress: ProgressCallback | None = None, only: Iterable[int] | None = None) -> bool:
+    def run_pending(self, progress: ProgressCallback | None = None, only: Iterable[int] | None = None) -> bool:
         """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
         pending, snapshot = self._pending, self._snapshot
         items = [snapshot[identity] for identity in (pending if only is None else pending.keys() & set(only))]
@@ -131,11 +135,11 @@ class Checker:
                             done += 1
                 finally:
                     self._file(results)
-                if len(self._unnoted) > _MAX_UNINDEXED:
-                    self._note_reads()
+                if len(self._reads.unindexed) > _MAX_UNINDEXED:
+                    self._reads.index()
         return True
 
-    def checked(self, project: Project) -> Report:
+    def check(self, project: Project) -> Report:
         """Take a snapshot and do all its work, as a task that shows progress and can be cancelled."""
 
         def goes_on(done: int, total: int) -> bool:
@@ -143,7 +147,7 @@ class Checker:
             return True
 
         self.set_project(project)
-        self.work(goes_on)
+        self.run_pending(goes_on)
         return self.report()
 
     def findings_for(self, job: Job) -> tuple[Finding, ...]:
@@ -155,25 +159,26 @@ class Checker:
 
     def reached_by(self, changes: ChangeFootprint) -> list[Job]:
         """The jobs that, when they were last done, looked where the changes are."""
-        self._note_reads()
-        return self._readers.reached_by(changes)
+        return self._reads.index().reached_by(changes)
 
     def findings_of(self, identity: int) -> tuple[Finding, ...]:
         """One object's findings on the snapshot, worked out ahead of the rest."""
-        self.work(only=[identity])
+        self.run_pending(only=[identity])
         return self._findings.get(identity) or ()
 
-    def so_far(self) -> tuple["HashTrieMap[int, tuple[Finding, ...]]", frozenset[int]]:
+    def findings_so_far(self) -> tuple["HashTrieMap[int, tuple[Finding, ...]]", frozenset[int]]:
         """The findings by object, and the objects for which they are stale because work is pending."""
         return self._findings, frozenset(self._pending)
 
     def report(self, *, last: bool = False) -> Report:
-        """With `last`, this checker is not used again, which spares the report a copy of it."""
+        """Return the report on the current project. No job may be pending.
+
+        With `last`, this checker is not used again, so the report takes over its reads without indexing them.
+        """
         if self._pending:
             raise RuntimeError("a report would hold stale findings")
-        snapshot, counts = self._snapshot, +self._counts
-        kept = self if last else self.fork()
-        return Report(snapshot.project, snapshot.network, snapshot.scene, self._book, self._findings, counts, kept)
+        reads = self._reads if last else self._reads.copy()
+        return Report(self._snapshot, self._book, self._findings, +self._counts, reads, self._fixed_book is not None)
 
     @property
     def snapshot(self) -> Snapshot:
@@ -182,9 +187,8 @@ class Checker:
 
     def fork(self) -> "Checker":
         """An independent checker in the same state, for trying edits out."""
-        self._note_reads()
         other = copy.copy(self)
-        other._unnoted = {}
+        other._reads = self._reads.copy()
         other._pending, other._counts = dict(self._pending), self._counts.copy()
         return other
 
@@ -193,8 +197,7 @@ class Checker:
         self._findings = HashTrieMap()
         self._rules: dict[tuple[type, bool], frozenset[str]] = {}
         self._counts: Counter[Status] = Counter()
-        self._readers = DependencyIndex()
-        self._unnoted: dict[Job, Reads] = {}
+        self._reads = RecordedReads()
 
     def _rules_for(self, item: TrackObject) -> frozenset[str]:
         sort = type(item), item.is_entered
@@ -202,15 +205,11 @@ class Checker:
             self._rules[sort] = frozenset(rule.id for rule in self._book.rules_for(item))
         return self._rules[sort]
 
-    def _note_reads(self) -> None:
-        """Put off until they are needed, which for most trials is never."""
-        if unnoted := self._unnoted:  # in this order, two threads that fork one report at worst note them twice
-            self._readers = self._readers.noting(unnoted)
-            self._unnoted = {}
-
     def _run(self, item: TrackObject, rule: str) -> list[Finding]:
         job = item.id, rule
-        found, self._unnoted[job] = run_job(self._book.rules[rule], item, self._snapshot, self._dispensations.get(job))
+        found, self._reads.unindexed[job] = run_job(
+            self._book.rules[rule], item, self._snapshot, self._dispensations.get(job)
+        )
         return found
 
     def _file(self, results: _Results) -> None:
@@ -230,6 +229,11 @@ class Checker:
                 self._pending[identity] = rest
             else:
                 del self._pending[identity]
+
+
+def jobs_in(rules_by_subject: dict[int, frozenset[str]]) -> frozenset[Job]:
+    """Return what `Checker.set_project` gives as a flat set of jobs."""
+    return frozenset((identity, rule) for identity, rules in rules_by_subject.items() for rule in rules)
 
 
 def _union(first: dict[int, frozenset[str]], second: dict[int, frozenset[str]]) -> dict[int, frozenset[str]]:

@@ -77,7 +77,7 @@ class DependencyIndex:
             reached.update(jobs.tolist())
         return [(job // _RULES, _rules[job % _RULES]) for job in reached]
 
-    def noting(self, done: Mapping[Job, Reads]) -> "DependencyIndex":
+    def with_reads(self, done: Mapping[Job, Reads]) -> "DependencyIndex":
         """With what jobs read this time in place of what they read before."""
         tables = [*self._tables, _table_of(done)]
         while len(tables) > 1 and len(tables[-2].key) < min(_RATIO * (len(tables[-1].key) + 256), _MERGED):
@@ -85,6 +85,27 @@ class DependencyIndex:
         if len(tables[-1].key) >= _MERGED:  # it will not be merged, so what it outdates is cleared out now
             tables[:-1] = [rest for table in tables[:-1] if len((rest := table.thinned(tables[-1])).jobs)]
         return DependencyIndex(tuple(tables))
+
+
+class RecordedReads:
+    """What each job read when it last ran. New reads are indexed only on demand, which for most trials is never."""
+
+    __slots__ = "_index", "unindexed"
+
+    def __init__(self, index: DependencyIndex | None = None) -> None:
+        self._index = index or DependencyIndex()
+        self.unindexed: dict[Job, Reads] = {}
+
+    def index(self) -> DependencyIndex:
+        """Return the index, brought up to date."""
+        if unindexed := self.unindexed:  # in this order, two threads that resume one report at worst index them twice
+            self._index = self._index.with_reads(unindexed)
+            self.unindexed = {}
+        return self._index
+
+    def copy(self) -> "RecordedReads":
+        """Return an independent copy, which shares the immutable index."""
+        return RecordedReads(self.index())
 
 
 class _TrackChanges:

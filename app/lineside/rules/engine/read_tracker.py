@@ -25,12 +25,12 @@ _DISTANCE = itemgetter(0)
 class ReadTracker:
     """What `Site` is built on."""
 
-    __slots__ = "_looks", "_network", "_project", "_snapshot", "sight_demands", "used_schematic_geometry"
+    __slots__ = "_network", "_project", "_reads", "_snapshot", "sight_demands", "used_schematic_geometry"
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned else snapshot
         self._project, self._network = snapshot.project, snapshot.network
-        self._looks: set[Reads] = set()
+        self._reads: set[Reads] = set()
         self.used_schematic_geometry = False  # something was asked that rests on the geometry of a schematic
         self.sight_demands: list[
             tuple[int, Path, float]
@@ -38,22 +38,22 @@ class ReadTracker:
 
     @property
     def reads(self) -> Reads:
-        return b"".join(self._looks)
+        return b"".join(self._reads)
 
     def once(self, question: Callable[[T, Self], R], item: T) -> R:
         """An answer that several rules need, worked out again only after an edit of something that it read."""
-        return self._answer((question, item.id), question, item, share=True)
+        return self._cached((question, item.id), question, item, share=True)
 
     def once_for(self, key: Hashable, question: Callable[[T, Self], R], item: T) -> R:
         """As `once`, for a question that also rests on what `key` holds. It is kept for this snapshot alone."""
-        return self._answer((key, item.id), question, item, share=False)
+        return self._cached((key, item.id), question, item, share=False)
 
     def once_about(self, question: Callable[[H, Self], R], subject: H) -> R:
         """As `once`, for something that is part of the survey, such as a turnout."""
-        return self._answer((question, subject), question, subject, share=True)
+        return self._cached((question, subject), question, subject, share=True)
 
-    def _answer(self, key: Hashable, question: Callable[[H, Self], R], item: H, *, share: bool) -> R:
-        answers = self._snapshot.answers
+    def _cached(self, key: Hashable, question: Callable[[H, Self], R], item: H, *, share: bool) -> R:
+        answers = self._snapshot.query_cache
         answer = answers.get(key, item)
         if answer is None:
             inner = type(self)(self._snapshot)
@@ -61,14 +61,14 @@ class ReadTracker:
             answer = answers.keep(
                 key, item, value, inner.reads, used_schematic_geometry=inner.used_schematic_geometry, share=share
             )
-        self._looks.add(answer.reads)
+        self._reads.add(answer.reads)
         self.used_schematic_geometry |= answer.used_schematic_geometry
         return answer.value  # type: ignore[return-value]
 
     def _first(
         self, leg: Leg, cls: ClassOrClasses[T], own: int | None, wanted: Callable[[ObjectOnPath[T]], bool] | None
     ) -> ObjectOnPath[T] | None:
-        if not self._shelving(leg.track.name, cls).rows:
+        if not self._lookup(leg.track.name, cls).rows:
             return None
         # The leg may run to the end of a long line, and what is wanted is mostly near.
         reach, refused = _FIRST_LOOK, 0
@@ -89,7 +89,7 @@ class ReadTracker:
     def _along(self, leg: Leg, cls: ClassOrClasses[T], reach: float) -> list[tuple[float, T]]:
         """The objects on the first part of a leg with how far along the path they lie, nearest first."""
         track, direction, start, end, before = leg
-        rows = self._shelving(track.name, cls).rows
+        rows = self._lookup(track.name, cls).rows
         if not rows:
             return []
         if direction.sign > 0:
@@ -101,7 +101,7 @@ class ReadTracker:
         return found
 
     def _buffer(self, leg: Leg) -> ObjectOnPath[BufferStop] | None:
-        if self._shelving(leg.track.name, BufferStop).rows:
+        if self._lookup(leg.track.name, BufferStop).rows:
             for distance, buffer in self._along(leg, BufferStop, math.inf):
                 if buffer.direction is leg.direction:
                     return ObjectOnPath(buffer, distance, leg.direction)
@@ -111,13 +111,13 @@ class ReadTracker:
         met = self._buffer(leg)
         return met.distance if met else None
 
-    def _noted(self, paths: list[Path]) -> list[Path]:
+    def _with_buffers_read(self, paths: list[Path]) -> list[Path]:
         for path in paths:
             self._read_path(path, BufferStop)
         return paths
 
-    def _shelving(self, track: str, cls: ClassOrClasses[TrackObject]) -> TrackLookup:
-        known = self._snapshot.shelving
+    def _lookup(self, track: str, cls: ClassOrClasses[TrackObject]) -> TrackLookup:
+        known = self._snapshot.track_lookups
         try:
             return known[track, cls]
         except KeyError:
@@ -128,9 +128,9 @@ class ReadTracker:
 
     def _read_path(self, path: Path, cls: ClassOrClasses[TrackObject]) -> None:
         for track, _, start, end, _ in path.legs:
-            _, key, kinds = self._shelving(track.name, cls)
+            _, key, kinds = self._lookup(track.name, cls)
             low, high = (start, end) if start <= end else (end, start)
-            self._looks.add(stretch_read(key, kinds, low - 2 * SAME_PLACE, high + 2 * SAME_PLACE))
+            self._reads.add(stretch_read(key, kinds, low - 2 * SAME_PLACE, high + 2 * SAME_PLACE))
 
-    def _read(self, shelf: tuple[str, str]) -> None:
-        self._looks.add(key_read(shelf))
+    def _read_key(self, shelf: tuple[str, str]) -> None:
+        self._reads.add(key_read(shelf))

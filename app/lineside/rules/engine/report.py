@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from rpds import HashTrieMap
 
@@ -13,31 +12,33 @@ from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.network.network import Network
 from lineside.rules.book import Book, rule_order
+from lineside.rules.engine.dependency_index import RecordedReads
+from lineside.rules.engine.snapshot import Snapshot
 from lineside.sight.obstacles.scene import Scene
-
-if TYPE_CHECKING:
-    from lineside.rules.engine.checker import Checker
-    from lineside.rules.engine.snapshot import Snapshot
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    project: Project
-    network: Network
-    scene: Scene
+    """Every finding on one snapshot of a project. Threads may share it; `Checker.resuming` goes on from it."""
+
+    snapshot: Snapshot = field(repr=False)  # with the queries that the check cached
     book: Book
     by_object: "HashTrieMap[int, tuple[Finding, ...]]"
     counts: Counter[Status]
-    _checker: "Checker" = field(repr=False)  # only ever forked
-
-    def resume(self) -> "Checker":
-        """A checker that has just made this report. Each call gives a new one, which any one thread may use."""
-        return self._checker.fork()
+    reads: RecordedReads = field(repr=False)  # only ever copied
+    has_fixed_book: bool  # the checker was given its book, and did not take the project's
 
     @property
-    def snapshot(self) -> "Snapshot":
-        """With the answers that the check worked out. Cheaper than `resume`, for those who will not edit."""
-        return self._checker.snapshot
+    def project(self) -> Project:
+        return self.snapshot.project
+
+    @property
+    def network(self) -> Network:
+        return self.snapshot.network
+
+    @property
+    def scene(self) -> Scene:
+        return self.snapshot.scene
 
     def subject(self, identity: int) -> TrackObject:
         """The entered object or the part of the network that findings with this `object_id` are about."""

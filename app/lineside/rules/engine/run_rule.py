@@ -31,9 +31,9 @@ def run_job(
         reads += more
     if snapshot.project.unread:
 
-        def needs(stem: str) -> bool:
+        def needs(dataset: str) -> bool:
             nonlocal reads
-            without, more = _run_on(snapshot.without(stem), rule, item)
+            without, more = _run_on(snapshot.without(dataset), rule, item)
             reads += more
             return any(each.status is not Status.PASS for each in without)
 

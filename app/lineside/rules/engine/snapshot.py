@@ -34,10 +34,12 @@ class Snapshot:
     network: Network
     scene: Scene
     view_cache: ViewCache
-    answers: QueryCache
-    relevelled: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
-    shelving: dict[object, TrackLookup] = field(default_factory=dict)  # by track and sorts
-    bare: dict[str, tuple[Project, Network]] = field(default_factory=dict)  # without a stem; shared while the survey is
+    query_cache: QueryCache
+    relevellings: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
+    track_lookups: dict[object, TrackLookup] = field(default_factory=dict)  # by track and sorts
+    reduced_surveys: dict[str, tuple[Project, Network]] = field(
+        default_factory=dict
+    )  # without a stem; shared while the survey is
     _without: dict[str, "Snapshot"] = field(default_factory=dict, init=False)
 
     def subject(self, identity: int) -> TrackObject | None:
@@ -50,18 +52,18 @@ class Snapshot:
     @cached_property
     def if_joined(self) -> "Snapshot":
         """The same project on the network that accepting every undecided join would give."""
-        return replace(self, network=self.network.if_joined, answers=QueryCache(self.project))
+        return replace(self, network=self.network.if_joined, query_cache=QueryCache(self.project))
 
-    def without(self, stem: str) -> "Snapshot":
+    def without(self, dataset: str) -> "Snapshot":
         """The same project with no data of one kind, such as speeds. Sight is not to be asked of it."""
-        if stem not in self.bare:
-            project = without_dataset(self.project, stem)
-            self.bare[stem] = project, Network.of(project, self.network)
-        if stem not in self._without:
-            survey, network = self.bare[stem]
+        if dataset not in self.reduced_surveys:
+            project = without_dataset(self.project, dataset)
+            self.reduced_surveys[dataset] = project, Network.of(project, self.network)
+        if dataset not in self._without:
+            survey, network = self.reduced_surveys[dataset]
             project = replace(self.project, tracks=survey.tracks, braking=survey.braking)
-            self._without[stem] = Snapshot(project, network, self.scene, self.view_cache, QueryCache(project))
-        return self._without[stem]
+            self._without[dataset] = Snapshot(project, network, self.scene, self.view_cache, QueryCache(project))
+        return self._without[dataset]
 
     @cached_property
     def turned(self) -> dict[int, BufferStop]:
@@ -72,14 +74,22 @@ class Snapshot:
     def with_buffers_turned(self) -> "Snapshot":
         """The same project with those buffer stops turned, which is what rules and tables are shown."""
         project = edits.put(self.project, *self.turned.values())
-        return replace(self, project=project, answers=QueryCache(project), shelving={})
+        return replace(self, project=project, query_cache=QueryCache(project), track_lookups={})
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
         network = Network.of(project, network or (earlier.network if earlier else None))
         scene = Scene.of(project, network, earlier.scene if earlier else None)
         view_cache = ViewCache.of(project, scene, earlier.view_cache if earlier else None)
-        answers = QueryCache(project, earlier.answers if earlier else None)
+        query_cache = QueryCache(project, earlier.query_cache if earlier else None)
         if earlier and has_same_survey(earlier.project, project):
-            return cls(project, network, scene, view_cache, answers, earlier.relevelled, bare=earlier.bare)
-        return cls(project, network, scene, view_cache, answers)
+            return cls(
+                project,
+                network,
+                scene,
+                view_cache,
+                query_cache,
+                earlier.relevellings,
+                reduced_surveys=earlier.reduced_surveys,
+            )
+        return cls(project, network, scene, view_cache, query_cache)

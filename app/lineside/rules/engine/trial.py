@@ -6,7 +6,7 @@ from functools import cached_property
 
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
-from lineside.rules.engine.checker import Checker
+from lineside.rules.engine.checker import Checker, jobs_in
 from lineside.rules.engine.dependency_index import Job
 from lineside.rules.engine.report import Report, worst_first
 
@@ -17,9 +17,11 @@ class Trial:
     def __init__(self, checker: Checker, project: Project) -> None:
         self.project = project
         self._before = checker.fork()
-        self._before.work()
+        self._before.run_pending()
         self.checker = self._before.fork()  # on the edited project; go on with it to accept the edit
-        self.jobs: frozenset[Job] = self.checker.take(project)  # whose findings may differ, or go with their object
+        self.jobs: frozenset[Job] = jobs_in(
+            self.checker.set_project(project)
+        )  # whose findings may differ, or go with their object
 
     def before(self, job: Job) -> tuple[Finding, ...]:
         return self._before.findings_for(job)
@@ -45,7 +47,7 @@ class Trial:
         return worst_first(found for job in sorted(self.jobs) for found in self.caused_by(job))
 
     def report(self) -> Report:
-        self.checker.work()
+        self.checker.run_pending()
         return self.checker.report()
 
 

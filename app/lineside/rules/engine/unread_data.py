@@ -19,10 +19,10 @@ _BEARS_ON_SIGHT = {"obstacles", "terrain", "cloud", "cant"}
 _WITHHELD = {"speeds": {"speeds": ()}, "gradients": {"profile": None}, "braking": {}}
 
 
-def without_dataset(project: Project, stem: str) -> Project:
+def without_dataset(project: Project, dataset: str) -> Project:
     """The project as it would be with no data of this kind."""
-    tracks = {name: replace(track, **_WITHHELD[stem]) for name, track in project.tracks.items()}  # type: ignore[arg-type]
-    return replace(project, braking=()) if stem == "braking" else replace(project, tracks=tracks)
+    tracks = {name: replace(track, **_WITHHELD[dataset]) for name, track in project.tracks.items()}  # type: ignore[arg-type]
+    return replace(project, braking=()) if dataset == "braking" else replace(project, tracks=tracks)
 
 
 def unread_data_finding(

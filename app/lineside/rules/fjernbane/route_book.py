@@ -9,7 +9,7 @@ from lineside.model.position import Direction, Side
 from lineside.rules.fjernbane import BOOK
 from lineside.rules.fjernbane.levels import in_level_2, pieces
 from lineside.rules.fjernbane.stop_markers import protection, protection_text
-from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel, Plate, RouteBookNote
+from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel, Plate, RouteBookContent, RouteBookNote
 from lineside.rules.hooks.tables import DerivedColumn, DerivedRow
 from lineside.rules.site import Site
 
@@ -45,5 +45,4 @@ def index_rows(site: Site) -> Iterator[DerivedRow]:
         yield DerivedRow((marker.name, marker.position.track, str(site.mileage(marker.position))), objects=(marker.id,))
 
 
-BOOK.showing.face, BOOK.showing.levels = face, levels
-BOOK.showing.notes.append(crossings)
+BOOK.showing = RouteBookContent(face, levels, [crossings])

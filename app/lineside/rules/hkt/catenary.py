@@ -24,13 +24,11 @@ def _only_middle(section: CatenarySection) -> bool:
     return bool(at_most(section.span[1] - section.span[0], 0))
 
 
-def _forbidden(_project: Project, section: CatenarySection, _end: Position) -> tuple[float, float]:
+@BOOK.forbids_stopping
+def no_stopping_zone(_project: Project, section: CatenarySection, _end: Position) -> tuple[float, float]:
     if _only_middle(section):
         return FIGURES["before_middle"], FIGURES["after_middle"]
     return section.span[1] - section.span[0], FIGURES["after_last_mast"]
-
-
-BOOK.forbidden = _forbidden
 
 
 @rule("bilag-7", BN1, phrase("Stop marker clear of catenary sections"), subject=HktStopMarker, topic=Topic.CATENARY)

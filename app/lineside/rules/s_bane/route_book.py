@@ -7,7 +7,7 @@ from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
 from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.quantities import figure
 from lineside.rules.common.control_levels import pieces_between
-from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel, Plate, RouteBookNote
+from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel, Plate, RouteBookContent, RouteBookNote
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.balises.tags import tag_notes
 from lineside.rules.s_bane.boards.plates import plates
@@ -48,5 +48,4 @@ def levels(site: Site) -> Iterator[ControlLevel]:
         yield ControlLevel(piece, min(names) if len(names) == 1 else tr("unknown, as the borders disagree"))
 
 
-BOOK.showing.face, BOOK.showing.levels = face, levels
-BOOK.showing.notes.append(tags)
+BOOK.showing = RouteBookContent(face, levels, [tags])

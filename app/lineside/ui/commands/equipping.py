@@ -57,9 +57,9 @@ def _propose(
     stretches: Sequence[Stretch] | None,
     block: float | None,
 ) -> Proposal:
-    checker = known.resume() if known else Checker()
+    checker = Checker.resuming(known) if known else Checker()
     with progress.subtask(0.0, 0.1):
-        before = checker.checked(project)
+        before = checker.check(project)
     unmet: list[Shortfall] = []
     notes: Sequence[Remark] = ()
     if block is not None:

@@ -42,7 +42,7 @@ _PAUSE = 250  # milliseconds after the last change, so that typing does not star
 def checked_afresh(project: Project) -> Report:
     """The snapshot that is printed is checked again, whatever the window shows. It is the first half of an export."""
     with subtask(0.0, 0.5):
-        return Checker().checked(project)
+        return Checker().check(project)
 
 
 class ExportDialog(QDialog):

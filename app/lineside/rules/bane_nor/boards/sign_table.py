@@ -80,6 +80,3 @@ def signs(site: Site) -> Iterator[DerivedRow]:
             *(offset, *point, " ".join(filter(None, remarks))),
         )
         yield DerivedRow(cells, objects=(board.id,))
-
-
-BOOK.showing.face = face

@@ -22,12 +22,10 @@ WITH_OVERLAP: float = BOOK.figures["catenary"]["after_section_with_overlap"]
 _STOPS = MarkerBoard, Signal
 
 
-def _forbidden(project: Project, section: CatenarySection, end: Position) -> tuple[float, float] | None:
+@BOOK.forbids_stopping
+def no_stopping_zone(project: Project, section: CatenarySection, end: Position) -> tuple[float, float] | None:
     """For a board without a CBTC overlap."""
     return (0.0, project.number(DISTANCE, end)) if section.bridging else None
-
-
-BOOK.forbidden = _forbidden
 
 
 def sections_behind(board: Board, site: Site) -> list[SearchResult[CatenarySection]]:
