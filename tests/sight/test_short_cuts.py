@@ -53,7 +53,7 @@ def with_board(scene, at=1000, **values):
 def view_of(scene, marks=(150,)):
     site, board = Site(Snapshot.of(scene)), named(scene, "board")
     view = site.view(board, site.approaches(board)[0], marks)
-    return view.gaps, view.first_sight, view.surveyed, view.terrain, view.clearance
+    return view.gaps, view.first_sight, view.surveyed_to, view.terrain_to, view.clearance
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -84,7 +84,7 @@ def test_lines_that_are_said_to_clear_the_rails_do(seed):
     scene = with_board(project(winding(rng)), rng.uniform(300, 900), height=rng.uniform(0, 2.5))
     _, approach = approach_of(scene)
     along = np.linspace(0.1, 300, 777)
-    least, _, _ = approach.over_rails(along, approach.eyes(along), 100)
+    least, _, _ = approach.least_room_over_rails(along, approach.eyes(along), 100)
     assert not approach.clears_rails(least)
 
 
@@ -95,7 +95,7 @@ def test_the_stretches_round_a_strip_hold_all_track_near_it(seed):
     tracks["loop"] = track("loop", arc(30, 180) + np.array(tracks["1"].line.point(400, 90)))
     at = rng.uniform(0, 500)
     points = tracks["1"].line.points(np.linspace(at, at + 300, 50), 2.5)
-    around = TrackGrid(tracks).around(ViewBox.round(as_complex(points)), 81)
+    around = TrackGrid(tracks).around(ViewBox.around_points(as_complex(points)), 81)
     area = shapely.convex_hull(shapely.linestrings(points))
     for name, rails in tracks.items():
         distance = np.linspace(0, rails.length, 3000)
@@ -104,7 +104,7 @@ def test_the_stretches_round_a_strip_hold_all_track_near_it(seed):
 
 
 def test_they_reach_no_further_along_a_straight_than_they_must():
-    (stretch,) = TrackGrid({"1": straight()}).around(ViewBox.round(np.array([1030 + 0j, 730])), 81)
+    (stretch,) = TrackGrid({"1": straight()}).around(ViewBox.around_points(np.array([1030 + 0j, 730])), 81)
     assert (stretch.start, stretch.end) == pytest.approx((649, 1111), abs=0.05)
 
 
@@ -171,7 +171,7 @@ def test_a_wedge_clears_only_known_ground_that_is_well_below(tmp_path, level, cl
     scene, approach = approach_of(scene)
     aims = np.column_stack([approach.target.uprights, approach.target.levels[:, 0]])
     eyes = np.column_stack([approach.grid_eyes.points, approach.grid_eyes.level])
-    wedge = Wedge(scene.terrain.sheets[0], aims, eyes)
+    wedge = Wedge(scene.terrain.mosaics[0], aims, eyes)
     assert wedge.clears(AMPLE_CLEARANCE) is clears
     assert wedge.holds(eyes) and not wedge.holds(eyes - (0, 0, 0.2)) and not wedge.holds(eyes + np.array([0, 0.2, 0]))
 

@@ -192,7 +192,7 @@ def _missing_grid(source: str, target: str, longitude: float, latitude: float) -
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # of the very grid that is looked for
             group = TransformerGroup(_parsed(source), _parsed(target), area_of_interest=area, allow_ballpark=False)
-        best = min((each.accuracy for each in group.transformers), default=np.inf)
+        best = min((option.accuracy for option in group.transformers), default=np.inf)
         if best <= 1.0:
             return ""
         for operation in group.unavailable_operations:

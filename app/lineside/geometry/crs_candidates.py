@@ -81,7 +81,7 @@ def crs_candidates(points: Floats, near: Floats | None = None, also: Sequence[st
             large = np.abs(sample).max() > 50_000 or crs == systems.LONGITUDE_LATITUDE
             if large and in_its_zone and shapely.contains_xy(countries, longitude, latitude):
                 found.append(CrsCandidate(crs, swapped, longitude, latitude))
-    return sorted(found, key=lambda each: (each.gap or 0.0) // 100)
+    return sorted(found, key=lambda candidate: (candidate.gap or 0.0) // 100)
 
 
 def candidates_text(candidates: Sequence[CrsCandidate]) -> str:

@@ -181,9 +181,9 @@ class MeasuredLine:
     def project(self, x: float, y: float, start: float = 0.0, end: float = math.inf) -> Foot:
         """The nearest place on the line, between two distances."""
         start, end = max(start, 0.0), min(end, self.length)
-        marks = self._marks
+        marks = self._outline_distances
         if len(marks) > 4 * _STRIDE and end - start == self.length:
-            start, end = self._round(x, y)
+            start, end = self._likely_span(x, y)
         first = min(bisect_right(marks, start), len(marks) - 1) - 1
         rows = self.outline[first : max(bisect_left(marks, end) + 1, first + 2)]
         step, towards = rows[1:] - rows[:-1], (x, y) - rows[:-1, 1:]
@@ -198,7 +198,7 @@ class MeasuredLine:
         # Outside a polyline's corner no perpendicular exists, and the whole gap is the offset.
         return Foot(distance, math.copysign(gap, right) if 0 < distance < self.length else right, gap)
 
-    def _round(self, x: float, y: float) -> tuple[float, float]:
+    def _likely_span(self, x: float, y: float) -> tuple[float, float]:
         """Distances between which the nearest place lies. A few of its vertices rule out most of a long line."""
         distances, east, north = self.outline[::_STRIDE].T
         gaps, ends = np.hypot(east - x, north - y), np.append(distances[1:], self.length)
@@ -241,6 +241,6 @@ class MeasuredLine:
         return array("d", self.knots[1:-1].tobytes())
 
     @cached_property
-    def _marks(self) -> Sequence[float]:
+    def _outline_distances(self) -> Sequence[float]:
         """The distances of the outline's vertices, likewise."""
         return array("d", self.outline[:, 0].tobytes())

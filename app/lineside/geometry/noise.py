@@ -38,8 +38,8 @@ def cleaned(points: Floats) -> CleanedLine:
         waiting = np.arange(start, min(start + _BATCH, len(line)))
         for window in _WINDOWS:
             if len(waiting):
-                shift, misfit = _fitted(line, along, waiting, window)
-                fits = misfit <= 1.8 * noise
+                shift, residual = _fitted(line, along, waiting, window)
+                fits = residual <= 1.8 * noise
                 smooth[waiting[fits]] += shift[fits]
                 waiting = waiting[~fits]
     return CleanedLine(spaced, smooth, noise, np.hypot(*(smooth - line).T))
@@ -94,5 +94,5 @@ def _fitted(line: Floats, along: Floats, at: Ints, window: float) -> tuple[Float
     across = terms.transpose(0, 2, 1)
     arc = np.linalg.solve(across @ terms + 1e-12 * np.eye(3), across @ v[..., None])
     count = high - low
-    misfit = np.sqrt((((terms @ arc)[..., 0] - v * weight) ** 2).sum(axis=1) / (count - 3).clip(1))
-    return arc[:, 0] * normal, np.where(count >= 5, misfit, np.inf)
+    residual = np.sqrt((((terms @ arc)[..., 0] - v * weight) ** 2).sum(axis=1) / (count - 3).clip(1))
+    return arc[:, 0] * normal, np.where(count >= 5, residual, np.inf)

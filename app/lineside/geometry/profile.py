@@ -92,12 +92,12 @@ class Profile:
 
     def altitude(self, distance: ArrayLike) -> Floats:
         if isinstance(distance, float) and (span := self._even_span(distance)) is not None:
-            return np.array(self.rows.item(span, 1) + self._slopes.item(span) * (distance - self._listed[span]))
+            return np.array(self.rows.item(span, 1) + self._slopes.item(span) * (distance - self._knot_list[span]))
         return self._evaluate(distance)[0]
 
     def run(self, rising: Floats) -> Floats | None:
         """The altitudes at rising distances, quickly. None unless they lie on a few gradients, all of them known."""
-        knots, low, high = self._listed, rising.item(0), rising.item(-1)
+        knots, low, high = self._knot_list, rising.item(0), rising.item(-1)
         first, last = self._span_at(low), self._span_at(high)
         if last - first >= _FEW_SPANS or not knots[0] <= low <= high <= knots[-1]:
             return None
@@ -133,7 +133,7 @@ class Profile:
 
     def breaks(self, start: float, end: float) -> list[float]:
         """The distances of the points from `start` up to, but not at, `end`."""
-        return self._listed[bisect_left(self._listed, start) : bisect_left(self._listed, end)]
+        return self._knot_list[bisect_left(self._knot_list, start) : bisect_left(self._knot_list, end)]
 
     def gradient(self, distance: ArrayLike) -> Floats:
         """Per mille, positive where the track climbs with rising distance."""
@@ -146,12 +146,12 @@ class Profile:
         return np.diff(self.rows[:, 1]) / np.diff(self.knots)
 
     @cached_property
-    def _listed(self) -> list[float]:
+    def _knot_list(self) -> list[float]:
         knots: list[float] = self.knots.tolist()
         return knots
 
     def _span_at(self, distance: float) -> int:
-        return bisect_right(self._listed, distance, 1, len(self._listed) - 1) - 1
+        return bisect_right(self._knot_list, distance, 1, len(self._knot_list) - 1) - 1
 
     def _even_span(self, distance: float) -> int | None:
         """The gradient that holds a distance, if it is known and no curve rounds it there."""

@@ -26,7 +26,9 @@ def put(project: Project, *items: TrackObject) -> Project:
     """Add objects, or replace those with the same ids. What serves a renamed object follows the new name."""
     require_on_track(project, items)
     followers = [follower for item in items for follower in _renamed_references(project, item)]
-    return replace(project, objects=project.objects.changed(put=[*followers, *items, *_repackaged(project, items)]))
+    return replace(
+        project, objects=project.objects.changed(put=[*followers, *items, *_balises_after_rename(project, items)])
+    )
 
 
 def delete(project: Project, identities: Iterable[int]) -> Project:
@@ -34,8 +36,8 @@ def delete(project: Project, identities: Iterable[int]) -> Project:
     gone = set(identities)
     if any(photo.object_id in gone for photo in project.photos):
         project = replace(project, photos=tuple(photo for photo in project.photos if photo.object_id not in gone))
-    if any(each.object_id in gone for each in project.dispensations):
-        kept = tuple(each for each in project.dispensations if each.object_id not in gone)
+    if any(granted.object_id in gone for granted in project.dispensations):
+        kept = tuple(granted for granted in project.dispensations if granted.object_id not in gone)
         project = replace(project, dispensations=kept)
     return replace(project, objects=project.objects.changed(remove=gone))
 
@@ -79,7 +81,7 @@ def _renamed_references(project: Project, item: TrackObject) -> list[TrackObject
     return followers
 
 
-def _repackaged(project: Project, items: Sequence[TrackObject]) -> list[Balise]:
+def _balises_after_rename(project: Project, items: Sequence[TrackObject]) -> list[Balise]:
     """The balises of renamed boards. One may serve two of them, or be among `items` itself."""
     given = {item.id: item for item in items}
     renamed = [old for item in items if (old := project.objects.get(item.id)) and old.name != item.name]

@@ -29,7 +29,7 @@ class History:
 
     def record(self, name: str, project: Project) -> None:
         """Make `project` current. An edit that changes nothing is no step."""
-        if project != self.project or _lost(project) != _lost(self.project):
+        if project != self.project or _lost_clouds(project) != _lost_clouds(self.project):
             self._current += 1
             self._steps[self._current :] = [HistoryStep(name, project)]
 
@@ -40,6 +40,6 @@ class History:
         self._current = min(self._current + 1, len(self._steps) - 1)
 
 
-def _lost(project: Project) -> list[bool]:
+def _lost_clouds(project: Project) -> list[bool]:
     """A cloud that is found again where it was compares equal, and yet it is a change."""
     return [cloud.points is None for cloud in project.clouds]

@@ -23,14 +23,14 @@ NAMED, SERVING = "named", "serving"
 
 
 def index_keys(item: TrackObject) -> set[IndexKey]:
-    shelves = {(NAMED, item.name)}
+    keys = {(NAMED, item.name)}
     for reference in item.kind.references:
         if name := getattr(item, reference):
-            shelves.add((SERVING, str(name)))
+            keys.add((SERVING, str(name)))
     if isinstance(item, Balise):
         for package in item.held:
-            shelves.add((SERVING, package.board))
-    return shelves
+            keys.add((SERVING, package.board))
+    return keys
 
 
 def kinds_of(cls: ClassOrClasses[TrackObject]) -> tuple[str, ...]:
@@ -163,29 +163,29 @@ class Objects:
     def changed(self, put: Iterable[TrackObject] = (), remove: Iterable[int] = ()) -> Objects:
         """A copy with some objects added or replaced, by id, and others taken out."""
         new = {item.id: item for item in put}
-        by_id, shelves, tracks = self._indexes.by_id, self._indexes.by_name, self._indexes.by_track
+        by_id, by_name, tracks = self._indexes.by_id, self._indexes.by_name, self._indexes.by_track
         gone = {identity: item for identity in (*new, *remove) if (item := by_id.get(identity))}
         filed: dict[IndexKey, list[TrackObject]] = defaultdict(list)
         rows: dict[tuple[str, str], tuple[list[TrackObject], list[TrackObject]]] = defaultdict(lambda: ([], []))
         for item in gone.values():
-            filed.update({shelf: [] for shelf in index_keys(item)})
+            filed.update({key: [] for key in index_keys(item)})
             rows[item.kind.name, item.position.track][1].append(item)
             if item.id not in new:
                 by_id = by_id.remove(item.id)
         for item in new.values():
             rows[item.kind.name, item.position.track][0].append(item)
-            for shelf in index_keys(item):
-                filed[shelf].append(item)
-        for shelf, items in filed.items():
-            items += [item for item in shelves.get(shelf) or () if item.id not in gone]
+            for key in index_keys(item):
+                filed[key].append(item)
+        for key, items in filed.items():
+            items += [item for item in by_name.get(key) or () if item.id not in gone]
             items.sort(key=by_distance_and_id)
-            shelves = shelves.insert(shelf, tuple(items)) if items else shelves.discard(shelf)
+            by_name = by_name.insert(key, tuple(items)) if items else by_name.discard(key)
         for (kind, track), (added, removed) in rows.items():
             of_kind, row = tracks.get(kind) or HashTrieMap(), self.row(kind, track).changed(added, removed)
             tracks = tracks.insert(kind, of_kind.insert(track, row) if row else of_kind.discard(track))
         small = len(new) + len(gone) <= _FEW
         edits = (_Edit(self._token, tuple({*new, *gone})), *self._edits[: _REMEMBERED - 1]) if small else ()
-        indexes = ObjectIndexes(by_id.update(new), shelves, tracks)
+        indexes = ObjectIndexes(by_id.update(new), by_name, tracks)
         return Objects(indexes, max(self.next_id, max(new, default=0) + 1), edits)
 
     def changes_since(self, earlier: Objects) -> list[tuple[TrackObject | None, TrackObject | None]]:
@@ -218,7 +218,7 @@ class Objects:
         for kind in KINDS:
             before, after = other._indexes.by_track.get(kind), self._indexes.by_track.get(kind)
             if before is not after:
-                then, now = (dict(each.items()) if each else {} for each in (before, after))
+                then, now = (dict(by_track.items()) if by_track else {} for by_track in (before, after))
                 for track in then.keys() | now.keys():
                     was, row = then.get(track, _NO_ROW), now.get(track, _NO_ROW)
                     if was is not row:

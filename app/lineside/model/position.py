@@ -59,9 +59,9 @@ class Stretch:
 def merge_stretches(stretches: Iterable[Stretch]) -> tuple[Stretch, ...]:
     """The same track as some stretches cover, in order, with those that touch made one."""
     found: list[Stretch] = []
-    for each in sorted(stretches, key=lambda each: (each.track, each.start)):
-        if found and found[-1].track == each.track and each.start <= found[-1].end + 2 * MILLIMETRE:
-            found[-1] = Stretch(each.track, found[-1].start, max(found[-1].end, each.end))
+    for stretch in sorted(stretches, key=lambda stretch: (stretch.track, stretch.start)):
+        if found and found[-1].track == stretch.track and stretch.start <= found[-1].end + 2 * MILLIMETRE:
+            found[-1] = Stretch(stretch.track, found[-1].start, max(found[-1].end, stretch.end))
         else:
-            found.append(each)
+            found.append(stretch)
     return tuple(found)

@@ -94,12 +94,12 @@ class Project:
         one = Vehicle("", self.number(EYE_HEIGHT), self.number(EYE_OFFSET))
         return parse_vehicles(str(self.setting(VEHICLES) or "")) or (one,)
 
-    def dispensations_by_job(self) -> dict[tuple[int, str], list[Dispensation]]:
+    def dispensations_by_subject_and_rule(self) -> dict[tuple[int, str], list[Dispensation]]:
         """Those from the project's own rule book, by subject and rule. A part of the network has a negative id."""
         found: dict[tuple[int, str], list[Dispensation]] = {}
-        for each in self.dispensations:
-            if each.book == self.rules and (each.object_id < 0 or self.objects.get(each.object_id)):
-                found.setdefault((each.object_id, each.rule), []).append(each)
+        for granted in self.dispensations:
+            if granted.book == self.rules and (granted.object_id < 0 or self.objects.get(granted.object_id)):
+                found.setdefault((granted.object_id, granted.rule), []).append(granted)
         return found
 
     def photos_of(self, identity: int) -> list[Photo]:

@@ -67,15 +67,15 @@ class SpeedRange(NamedTuple):
 
 def sorted_speeds(speeds: Iterable[SpeedRange]) -> tuple[SpeedRange, ...]:
     """The ranges in the order that a track holds them in."""
-    return tuple(sorted(speeds, key=lambda each: (*each[:3], each.direction or "")))
+    return tuple(sorted(speeds, key=lambda limit: (*limit[:3], limit.direction or "")))
 
 
 def merged_directions(speeds: Iterable[SpeedRange]) -> tuple[SpeedRange, ...]:
     """The ranges in order, with one for both directions in place of each two that differ in nothing else."""
     found: dict[SpeedRange, SpeedRange] = {}
-    for each in speeds:
-        key = each._replace(start=round(each.start, 5), end=round(each.end, 5), direction=None)
-        found[key] = each._replace(direction=None) if key in found else each
+    for limit in speeds:
+        key = limit._replace(start=round(limit.start, 5), end=round(limit.end, 5), direction=None)
+        found[key] = limit._replace(direction=None) if key in found else limit
     return sorted_speeds(found.values())
 
 
@@ -146,7 +146,7 @@ class Track:
 
     @property
     def has_one_way_speeds(self) -> bool:
-        return any(each.direction for each in self.speeds)
+        return any(limit.direction for limit in self.speeds)
 
     def speeds_for(self, direction: Direction) -> tuple[SpeedRange, ...]:
         """The speeds of the trains that run one way, in rising mileage and without overlaps."""
@@ -158,7 +158,7 @@ class Track:
 
     def _binding(self, direction: Direction) -> tuple[SpeedRange, ...]:
         """A speed for one direction may restrict one for both. Any other overlap is refused."""
-        both, own = ([each for each in self.speeds if each.direction is way] for way in (None, direction))
+        both, own = ([limit for limit in self.speeds if limit.direction is way] for way in (None, direction))
         for first, second in chain(pairwise(both), pairwise(own)):
             if second.start < first.end - _SLIVER:
                 raise self._overlap(second.start)
@@ -167,13 +167,13 @@ class Track:
         found = list(own)
         for wide in both:
             reached = wide.start
-            for each in own[bisect_right(own, wide.start, key=_END) : bisect_left(own, wide.end, key=_START)]:
-                if each.speed > wide.speed and min(each.end, wide.end) - max(each.start, wide.start) > _SLIVER:
-                    raise self._overlap(max(each.start, wide.start))
-                found.append(wide._replace(start=reached, end=each.start))
-                reached = each.end
+            for limit in own[bisect_right(own, wide.start, key=_END) : bisect_left(own, wide.end, key=_START)]:
+                if limit.speed > wide.speed and min(limit.end, wide.end) - max(limit.start, wide.start) > _SLIVER:
+                    raise self._overlap(max(limit.start, wide.start))
+                found.append(wide._replace(start=reached, end=limit.start))
+                reached = limit.end
             found.append(wide._replace(start=reached))
-        return sorted_speeds(each for each in found if each.end - each.start > 1e-6)
+        return sorted_speeds(limit for limit in found if limit.end - limit.start > 1e-6)
 
     def _overlap(self, distance: float) -> InputError:
         mileage = self.scale.label(distance)

@@ -25,8 +25,6 @@ from lineside.sight.rail_samples import (
 )
 from lineside.sight.view_box import ViewBox
 
-__all__ = ["RESOLUTION", "STEP", "Approach", "upright_places", "uprights"]
-
 _RAIL_CENTRES = 1500.0  # millimetres; cant is measured over this
 _BEND = 1e-3  # radians; a track that turns less is straight
 
@@ -78,7 +76,7 @@ class Approach:
             points = points[:: max(len(points) - 1, 1)]  # the others lie between these two
         corners = np.concatenate([self.target.uprights, points])
         self.area = shapely.convex_hull(shapely.linestrings(corners))
-        self.box = ViewBox.round(as_complex(corners))
+        self.box = ViewBox.around_points(as_complex(corners))
 
     @cached_property
     def lacks_cant(self) -> bool:
@@ -188,7 +186,7 @@ class Approach:
         ground = corners[:, 2] - slope * ((as_complex(corners[:, :2]) - origin) * turn).real
         return bool(ground.max() + height < floor - room - 1e-6)  # false for NaN
 
-    def among_grid(self, eyes: Eyes) -> tuple[Ints, Flags]:
+    def match_grid_eyes(self, eyes: Eyes) -> tuple[Ints, Flags]:
         """For each eye, the one of the first pass that it equals; and whether it equals none."""
         grid, wanted = as_complex(self.grid_eyes.points), as_complex(eyes.points)
         order = np.argsort(grid)
@@ -204,7 +202,7 @@ class Approach:
         """How far from the board the crest lies that hides it from `along`."""
         return float(self.grid[np.argmax(self._horizon[: np.searchsorted(self.grid, along, "right")])])
 
-    def over_rails(self, along: Floats, eyes: Eyes, within: float) -> tuple[float, int, float] | None:
+    def least_room_over_rails(self, along: Floats, eyes: Eyes, within: float) -> tuple[float, int, float] | None:
         """The least room between the lowest lines and the rails, with the eye and the place; None if over `within`."""
         low = self._low
         slope, rise = (eyes.level - low) / along, self.levels.altitude[1:] - low

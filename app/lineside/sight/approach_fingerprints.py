@@ -52,15 +52,15 @@ class ApproachFingerprints:
         """`obstacle_of`, `shapes` and `tree` have an entry for each part of an obstacle."""
         self._obstacles, self._obstacle_of, self._shapes, self._tree = obstacles, obstacle_of, shapes, tree
         self._terrain, self._cloud = terrain, cloud
-        self._known: dict[tuple[tuple[Stretch, ...], float, float], str] = {}
+        self._cache: dict[tuple[tuple[Stretch, ...], float, float], str] = {}
 
     def of(self, path: Path, lateral: float) -> str:
         key = path.stretches(), path.legs[0].start, lateral
-        if key not in self._known:
+        if key not in self._cache:
             zone = shapely.buffer(sight_area(path, lateral), BESIDE)
             shapely.prepare(zone)
-            self._known[key] = digest([_geometry(path), *self._obstacles_in(zone), *self._ground_in(zone)])
-        return self._known[key]
+            self._cache[key] = digest([_geometry(path), *self._obstacles_in(zone), *self._ground_in(zone)])
+        return self._cache[key]
 
     def _obstacles_in(self, zone: shapely.Geometry) -> Iterator[object]:
         for part in self._tree.query(zone, "intersects").tolist():

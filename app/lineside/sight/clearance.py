@@ -82,7 +82,9 @@ def nearest_prism(
         return None
     found = _over_or_under(fan, target, eyes), _beside(prisms, fan, target, eyes, close, rough) if close else None
     return min(
-        (each for each in found if each and each.room < AMPLE_CLEARANCE), key=lambda each: each.room, default=None
+        (nearest for nearest in found if nearest and nearest.room < AMPLE_CLEARANCE),
+        key=lambda nearest: nearest.room,
+        default=None,
     )
 
 
@@ -137,7 +139,7 @@ def _sifted(ends: Complexes, radius: Floats, corners: Complexes) -> Ints:
 
 def _over_or_under(fan: SightFan, target: Target, eyes: Eyes) -> NearestPrism | None:
     """Roofs and soffits, whose edges may be far away."""
-    eye, upright, prism, share, base, top = fan.passages(eyes)
+    eye, upright, prism, share, base, top = fan.crossings_in_plan(eyes)
     if not len(eye):
         return None
     aim = target.levels[upright].T
@@ -191,7 +193,7 @@ def _beside(
         return None
     found, rest = measure(order[:_FIRST_FEW]), order[_FIRST_FEW:]
     rest = rest[least[rest] < min(found.room, AMPLE_CLEARANCE) - 1e-4]
-    return min(found, measure(rest), key=lambda each: each.room) if len(rest) else found
+    return min(found, measure(rest), key=lambda nearest: nearest.room) if len(rest) else found
 
 
 def _to_wall(plan: Complexes, span: Floats, length: Floats, slope: Floats, radius: Floats) -> tuple[Floats, Floats]:

@@ -26,10 +26,10 @@ def stated_coverage(project: Project, path: Path) -> float:
         return path.length
     reached = 0.0
     for leg in path.legs:
-        own = (each for each in project.surveyed or () if each.track == leg.track.name)
+        own = (stretch for stretch in project.surveyed or () if stretch.track == leg.track.name)
         if reached:
             reached = leg.before  # across the gap of a join
-        for start, end in sorted(sorted((leg.along(each.start), leg.along(each.end))) for each in own):
+        for start, end in sorted(sorted((leg.along(stretch.start), leg.along(stretch.end))) for stretch in own):
             if start <= reached + 2 * MILLIMETRE:
                 reached = max(reached, min(end, leg.before + leg.length))
         if reached < leg.before + leg.length - 2 * MILLIMETRE:
@@ -49,8 +49,10 @@ class _Places(NamedTuple):
 class ScanCoverage:
     """What the clouds have scanned under the sight lines of one approach."""
 
-    def __init__(self, scene: Scene, scan: MergedCloud, approach: Approach, bores: Sequence[TunnelFootprint]) -> None:
-        self._scene, self._scan, self._approach, self._bores = scene, scan, approach, bores
+    def __init__(
+        self, scene: Scene, scan: MergedCloud, approach: Approach, tunnel_footprints: Sequence[TunnelFootprint]
+    ) -> None:
+        self._scene, self._scan, self._approach, self._tunnel_footprints = scene, scan, approach, tunnel_footprints
         self._is_near = approach.path.length > 0 and scan.comes_near(approach.bounds, _STEP)
 
     @cached_property
@@ -59,7 +61,7 @@ class ScanCoverage:
         if not self._is_near:
             return 0.0
         eye, x, y, level = self._places()
-        beneath = (self._scan.proven_floor.altitudes(x, y) < level) & self._approach.grid_eyes.absolute[eye]
+        beneath = (self._scan.survey_floor.altitudes(x, y) < level) & self._approach.grid_eyes.absolute[eye]
         return self._approach.whole_path.length if beneath.all() else self._approach.before(eye[beneath.argmin()])
 
     @cached_property
@@ -73,8 +75,8 @@ class ScanCoverage:
         eye, x, y, level = self._places()
         under = (self._scan.floor.altitudes(x, y) > level) & self._approach.grid_eyes.absolute[eye]
         eye, points = eye[under], np.column_stack([x[under], y[under]])
-        for bore in self._bores:
-            outside = np.isnan(bore.floor(points, _EAVES))
+        for tunnel_footprint in self._tunnel_footprints:
+            outside = np.isnan(tunnel_footprint.floor(points, _EAVES))
             eye, points = eye[outside], points[outside]
         if len(eye):
             eye = eye[~self._scene.is_spanned(shapely.points(points), self._approach.area, _EAVES)]

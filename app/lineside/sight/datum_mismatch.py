@@ -48,68 +48,70 @@ class DatumMismatch(NamedTuple):
 class GroundSamples:
     """The ground along the tracks, as one survey gives it."""
 
-    def __init__(self, network: Network, data: Missing, sounder: GroundSampler) -> None:
-        self._network, self._data, self._sounder = network, data, sounder
+    def __init__(self, network: Network, data: Missing, sampler: GroundSampler) -> None:
+        self._network, self._data, self._sampler = network, data, sampler
         self._tracks: dict[str, Floats] = {}
-        self._off: dict[str, list[float]] = {}
+        self._off_ground: dict[str, list[float]] = {}
 
-    def datum_mismatch(self, name: str, path: Path, bores: Sequence[TunnelFootprint] = ()) -> DatumMismatch | None:
+    def datum_mismatch(
+        self, name: str, path: Path, tunnel_footprints: Sequence[TunnelFootprint] = ()
+    ) -> DatumMismatch | None:
         """The first stretch on ground that is sunk, or off the ground and yet on no bridge and in no tunnel."""
-        if not self._sunk and not any(self._is_off(leg) for leg in path.legs):
+        if not self._sunk_sources and not any(self._leaves_ground(leg) for leg in path.legs):
             return None
-        (along, distance, rise, source, x, y), legs = self._along(path)
+        (along, distance, rise, source, x, y), legs = self._on_path(path)
 
         def datum_mismatch(first: int, gap: float) -> DatumMismatch:
             return DatumMismatch(self._data, name, max(float(along[first]) - _STEP, 0.0), gap)
 
-        sunk = np.flatnonzero(np.isin(source, list(self._sunk)) & ~np.isnan(rise))
-        found = [datum_mismatch(first, self._sunk[source[first]]) for first in sunk[:1]]
+        sunk = np.flatnonzero(np.isin(source, list(self._sunk_sources)) & ~np.isnan(rise))
+        found = [datum_mismatch(first, self._sunk_sources[source[first]]) for first in sunk[:1]]
         off, shallow = (rise < -_BELOW) | (rise > _ABOVE), (rise < -_BELOW) & (rise > -_SHALLOW)
-        for bore in bores:
-            off &= (rise < 0) | np.isnan(bore.floor(np.column_stack([x, y])))
+        for tunnel_footprint in tunnel_footprints:
+            off &= (rise < 0) | np.isnan(tunnel_footprint.floor(np.column_stack([x, y])))
         is_low = shallow.sum() * _STEP > max(path.length / 2, _LOW_BRIDGE) or self._is_mostly_low
         for first, last in runs(off):
             gap = float(np.median(rise[first : last + 1]))
             ends = (Position(path.legs[legs[end]].track.name, float(distance[end])) for end in {first, last})
-            if (is_low and gap < 0) or not all(map(self._lands, ends)):
+            if (is_low and gap < 0) or not all(map(self._reaches_ground, ends)):
                 found.append(datum_mismatch(first, gap))
                 break
-        return min(found, key=lambda each: each.along, default=None)
+        return min(found, key=lambda mismatch: mismatch.along, default=None)
 
     @cached_property
-    def _everywhere(self) -> Floats:
+    def _all_samples(self) -> Floats:
         """Rows of the rise and the source of every sounding that met ground."""
-        rows: Floats = np.hstack([self._of(track)[1:3] for track in self._network.tracks.values()])
+        rows: Floats = np.hstack([self._on_track(track)[1:3] for track in self._network.tracks.values()])
         return rows[:, ~np.isnan(rows[0])]
 
     @cached_property
     def _is_mostly_low(self) -> bool:
         """Whether the ground is too low along most of the line, so that no low stretch can be taken as a bridge."""
-        rise = self._everywhere[0]
+        rise = self._all_samples[0]
         return bool(2 * np.count_nonzero(rise < -_BELOW) > len(rise))
 
     @cached_property
-    def _sunk(self) -> dict[float, float]:
+    def _sunk_sources(self) -> dict[float, float]:
         """The median rise of each source that mostly lies a little too low. It is suspect even where it fits."""
-        rise, source = self._everywhere[:, np.argsort(self._everywhere[1], kind="stable")]
+        rise, source = self._all_samples[:, np.argsort(self._all_samples[1], kind="stable")]
         names, starts = np.unique(source, return_index=True)
         parts = zip(names.tolist(), np.split(rise, starts[1:]), strict=False)
         medians = {name: float(np.median(part)) for name, part in parts if len(part) * _STEP > 2 * _LOW_BRIDGE}
         return {name: median for name, median in medians.items() if -_SHALLOW < median < -_BELOW}
 
-    def _is_off(self, leg: Leg) -> bool:
+    def _leaves_ground(self, leg: Leg) -> bool:
         """Whether any sounding on a leg is off the ground."""
         name, (start, end) = leg.track.name, sorted((leg.start, leg.end))
-        if name not in self._off:
-            at, rise = self._of(leg.track)[:2]
-            self._off[name] = at[(rise < -_BELOW) | (rise > _ABOVE)].tolist()
-        return bisect_left(self._off[name], start) < bisect_left(self._off[name], end)
+        if name not in self._off_ground:
+            at, rise = self._on_track(leg.track)[:2]
+            self._off_ground[name] = at[(rise < -_BELOW) | (rise > _ABOVE)].tolist()
+        return bisect_left(self._off_ground[name], start) < bisect_left(self._off_ground[name], end)
 
-    def _lands(self, position: Position) -> bool:
+    def _reaches_ground(self, position: Position) -> bool:
         for reach in _SEARCHES:
             for direction in Direction:
                 for path in self._network.walk(position, direction, reach)[:_PATHS]:
-                    columns = self._along(path)[0]
+                    columns = self._on_path(path)[0]
                     along, _, rise, source = columns[:4, ~np.isnan(columns[2])]
                     seams = np.flatnonzero((np.diff(source) != 0) & (np.abs(np.diff(rise)) > _SEAM))
                     rise = rise[: seams[0] + 1] if len(seams) else rise
@@ -118,37 +120,37 @@ class GroundSamples:
                         return True
         return False
 
-    def _along(self, path: Path) -> tuple[Floats, Ints]:
+    def _on_path(self, path: Path) -> tuple[Floats, Ints]:
         """Rows of distance along the path and along the track, rise, source, x and y; and each sounding's leg."""
         found, legs = [np.zeros((6, 0))], [np.zeros(0, np.intp)]
         for number, leg in enumerate(path.legs):
-            rows = self._of(leg.track)
+            rows = self._on_track(leg.track)
             begin, end = np.searchsorted(rows[0], [leg.stretch.start, leg.stretch.end])
             rows = rows[:, begin:end][:, :: leg.direction.sign]
             found.append(np.vstack([leg.before + np.abs(rows[0] - leg.start), rows]))
             legs.append(np.full(end - begin, number))
         return np.hstack(found), np.concatenate(legs)
 
-    def _of(self, track: Track) -> Floats:
+    def _on_track(self, track: Track) -> Floats:
         if track.name not in self._tracks:
             rows = np.zeros((5, 0))
             if track.profile and track.profile.absolute:
                 at = np.arange(_STEP / 2, track.length, _STEP)
                 points = track.line.points(at)
-                rows = np.vstack([at, *self._sounder(points, track.profile.altitude(at)), points.T])
+                rows = np.vstack([at, *self._sampler(points, track.profile.altitude(at)), points.T])
             self._tracks[track.name] = rows
         return self._tracks[track.name]
 
 
 def terrain_sampler(terrain: Terrain) -> GroundSampler:
-    def sound(points: Floats, rails: Floats) -> tuple[Floats, Floats]:
+    def sample(points: Floats, rails: Floats) -> tuple[Floats, Floats]:
         rise, source = terrain.altitudes(points) - rails, np.zeros(len(points))
         if len(terrain.tiles) > 1:
             point, tile = terrain.tree.query(shapely.points(points), "intersects")
             np.add.at(source, point, np.sqrt(tile + np.pi))  # a sum of its own for each set of tiles
         return rise, source.round(6)
 
-    return sound
+    return sample
 
 
 def cloud_sampler(cloud: CloudPoints) -> GroundSampler:
@@ -156,8 +158,8 @@ def cloud_sampler(cloud: CloudPoints) -> GroundSampler:
 
     def nearest(points: Floats, rails: Floats, reach: float) -> tuple[Floats, Floats]:
         """The rise that is nearest to the rails, and that of the nearest one which is low or classed as ground."""
-        point, cells = cloud.cells_round(points, reach)
-        sound = cloud.sound[cells] > 0
+        point, cells = cloud.cells_around(points, reach)
+        sound = cloud.non_stray_counts[cells] > 0
         point, cells = point[sound], cells[sound]
         rise = cloud.places(cloud.first[cells])[:, 2] - rails[point]
         ground = (rise <= _ABOVE) | (cloud.classes[cloud.first[cells]] == _GROUND)
@@ -168,11 +170,11 @@ def cloud_sampler(cloud: CloudPoints) -> GroundSampler:
             row[point[last]] = rise[last]
         return found[0], found[1]
 
-    def sound(points: Floats, rails: Floats) -> tuple[Floats, Floats]:
+    def sample(points: Floats, rails: Floats) -> tuple[Floats, Floats]:
         rise = nearest(points, rails, _UNDER)[1]
         open_ = np.flatnonzero(np.isnan(rise))
         beside = nearest(points[open_], rails[open_], _BESIDE)[0]
         rise[open_] = np.where(np.abs(beside) > _ALOFT, beside, np.nan)
         return rise, np.zeros(len(points))
 
-    return sound
+    return sample

@@ -38,5 +38,5 @@ class Occluder(Protocol):
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         """For each eye, the least room in metres between its five lines and the mass, up to `within`."""
 
-    def turns(self) -> Floats:
+    def critical_distances(self) -> Floats:
         """Distances along the approach, between its steps, from which a thin part of the mass may block the view."""

@@ -25,7 +25,7 @@ class RailSamples(NamedTuple):
     lift: Floats | None = None  # metres by which cant raises the middle of the track over its profile
 
     def after_first(self) -> "RailSamples":
-        cant, lift = (None if each is None else each[1:] for each in (self.cant, self.lift))
+        cant, lift = (None if values is None else values[1:] for values in (self.cant, self.lift))
         return RailSamples(self.centre[1:], self.backwards[1:], cant, lift)
 
 
@@ -77,7 +77,7 @@ def levels(path: Path, along: Floats) -> Levels:
 
 def steepest_cant(path: Path) -> float:
     """No cant on a path is more than this, either way."""
-    return max([abs(each.cant) for leg in path.legs for each in _cant_points(leg)], default=0.0)
+    return max([abs(point.cant) for leg in path.legs for point in _cant_points(leg)], default=0.0)
 
 
 def deepest_drop(path: Path) -> float:

@@ -15,7 +15,7 @@ from lineside.model.kinds import Board, Tunnel
 from lineside.model.project import Project
 from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.network.path import Path
-from lineside.sight.approach import RESOLUTION, STEP, Approach
+from lineside.sight.approach import Approach
 from lineside.sight.clearance import AMPLE_CLEARANCE, Clearance, nearest_prism
 from lineside.sight.cloud.occluder import CloudOccluder
 from lineside.sight.coverage import ScanCoverage, stated_coverage
@@ -27,14 +27,15 @@ from lineside.sight.obstacles.tunnel_footprint import TunnelFootprint
 from lineside.sight.obstacles.tunnel_lining import TunnelLining
 from lineside.sight.obstacles.unknowns import MissingValue, SightUnknown, plant_unknowns, tunnel_unknowns
 from lineside.sight.occluders import Occluder
+from lineside.sight.rail_samples import RESOLUTION, STEP
 from lineside.sight.terrain.occluder import terrain_known_to
 from lineside.sight.view import Blocker, Hindrance, SightGap, View
 
 MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's eyes
 
-_DECK = 0.3  # no higher than this, an obstacle may lie on the track, as a level crossing does
-_KEPT = 8  # sets of marks between steps
-_CLEAR, _CREST, _FIRST_MASS = -1, -2, -3  # beside the numbers of prisms; further masses count down
+_DECK_HEIGHT = 0.3  # no higher than this, an obstacle may lie on the track, as a level crossing does
+_MAX_MARK_SETS = 8  # sets of marks between steps
+_CLEAR, _CREST, _FIRST_OCCLUDER = -1, -2, -3  # beside the numbers of prisms; further masses count down
 _HINDRANCES = tuple(Hindrance)
 _SOLID, _MAST, _COVER, _UNLEVELLED, _SPARSE = map(int, _HINDRANCES)  # NumPy is slow to take members of an enum
 
@@ -77,31 +78,34 @@ class Sighting:
         """`earlier` is one of the same approach and scene among other objects. What does not rest on them is shared."""
         self._project, self._scene, self._approach, self._boards = project, scene, approach, boards
         self._solids, self._tunnels = solids, tunnels
-        self._chosen: Ints = earlier._chosen if earlier else scene.within(approach.area, MARGIN)
-        self._surveyed: Prisms = earlier._surveyed if earlier else self._obstacle_prisms()
+        self._prism_numbers: Ints = earlier._prism_numbers if earlier else scene.within(approach.area, MARGIN)
+        self._surveyed_prisms: Prisms = earlier._surveyed_prisms if earlier else self._obstacle_prisms()
         low = (
             approach.passes_over(solid.ring, solid.height, AMPLE_CLEARANCE) for solid in solids
         )  # as most platforms are
-        self._has_prisms = bool(len(self._chosen) or boards) or not all(low)
-        self._tried: dict[tuple[float, ...], Floats] = {}
+        self._has_prisms = bool(len(self._prism_numbers) or boards) or not all(low)
+        self._tried_distances: dict[tuple[float, ...], Floats] = {}
 
         self.occluders: list[Occluder]
-        self._misfits: list[DatumMismatch | None]
+        self._mismatches: list[DatumMismatch | None]
         self._scanned: ScanCoverage | None
         self._unknowns: tuple[SightUnknown, ...]
         if earlier and earlier._tunnels == tunnels:
-            self.occluders, self._misfits = earlier.occluders, earlier._misfits
+            self.occluders, self._mismatches = earlier.occluders, earlier._mismatches
             self._scanned, self._unknowns = earlier._scanned, earlier._unknowns
             return
         linings = [TunnelLining(project, tunnel, approach.whole) for tunnel in tunnels]
-        bores = [TunnelFootprint(project, lining.tunnel) for lining in linings if lining.is_entered]
-        self.occluders = [*scene.occluders(approach, bores), *(lining for lining in linings if lining.tunnel.is_sized)]
-        self._misfits = [scene.datum_mismatch(occluder, approach, bores) for occluder in self.occluders]
-        self._scanned = ScanCoverage(scene, scene.cloud, approach, bores) if scene.cloud else None
+        tunnel_footprints = [TunnelFootprint(project, lining.tunnel) for lining in linings if lining.is_entered]
+        self.occluders = [
+            *scene.occluders(approach, tunnel_footprints),
+            *(lining for lining in linings if lining.tunnel.is_sized),
+        ]
+        self._mismatches = [scene.datum_mismatch(occluder, approach, tunnel_footprints) for occluder in self.occluders]
+        self._scanned = ScanCoverage(scene, scene.cloud, approach, tunnel_footprints) if scene.cloud else None
         unknowns = [*tunnel_unknowns(project, approach, linings), *plant_unknowns(scene, approach)]
         if self._scanned and self._scanned.roofed_from is not None:
             unknowns.append(SightUnknown(MissingValue.UNDER_ROOF, "", self._scanned.roofed_from))
-        self._unknowns = tuple(sorted(unknowns, key=lambda each: each.along))
+        self._unknowns = tuple(sorted(unknowns, key=lambda unknown: unknown.along))
 
     @property
     def solids(self) -> Sequence[TracksideSolid]:
@@ -118,7 +122,7 @@ class Sighting:
     @cached_property
     def has_unsized_posts(self) -> bool:
         """Whether a post with no radius is near the lines."""
-        return bool(len(self._chosen) and len(self._scene.unsized_posts(self._chosen)))
+        return bool(len(self._prism_numbers) and len(self._scene.unsized_posts(self._prism_numbers)))
 
     @cached_property
     def _assumed(self) -> frozenset[MissingValue]:
@@ -135,10 +139,10 @@ class Sighting:
 
     @cached_property
     def prisms(self) -> Prisms:
-        prisms = self._surveyed + face_prisms(self._project, self._boards)
+        prisms = self._surveyed_prisms + face_prisms(self._project, self._boards)
         if self._solids:
             prisms += solid_prisms(self._solids, self._approach.target.uprights)
-        return self._grounded(prisms)
+        return self._with_ground(prisms)
 
     @cached_property
     def labels(self) -> list[PrismLabel]:
@@ -146,30 +150,30 @@ class Sighting:
         obstacles = self._obstacles
         sorts = ((o.name, "mast" if o.is_mast else "vegetation" if o.is_vegetation else "obstacle") for o in obstacles)
         others = [*((board.name, "board") for board in self._boards), *((s.name, s.sort) for s in self._solids)]
-        return [PrismLabel(*each) for each in (*sorts, *others)]
+        return [PrismLabel(*label) for label in (*sorts, *others)]
 
     def view(self, marks: Sequence[float] = ()) -> View:
         """`marks` are distances to try exactly."""
-        extra = marks_between_steps(marks, self._approach.path)
-        view = self.gaps(extra).within(marks, partial(self.clearance, extra))
-        if view.room:
-            view.room.get()  # so that the view lets go of this sighting
+        extra_marks = marks_between_steps(marks, self._approach.path)
+        view = self.gaps(extra_marks).with_clearance(marks, partial(self.clearance, extra_marks))
+        if view.lazy_clearance:
+            view.lazy_clearance.get()  # so that the view lets go of this sighting
         return view
 
-    def gaps(self, extra: tuple[float, ...]) -> View:
-        """The view without its clearance. `extra` are the marks between steps."""
+    def gaps(self, extra_marks: tuple[float, ...]) -> View:
+        """The view without its clearance. `extra_marks` are the marks between steps."""
         approach, path = self._approach, self._approach.whole_path
-        along, sweep = (approach.grid, None) if self._is_open(extra, 0.0) else self._sweep(extra)
-        gaps, first_sight = self._gaps(sweep, extra) if sweep else ((), along.item(-1))
+        along, sweep = (approach.grid, None) if self._is_surely_clear(extra_marks, 0.0) else self._sweep(extra_marks)
+        gaps, first_sight = self._gaps(sweep, extra_marks) if sweep else ((), along.item(-1))
         terrain = terrain_known_to(self.occluders)
-        datum_mismatch = min(filter(None, self._misfits), key=lambda each: each.along, default=None)
+        datum_mismatch = min(filter(None, self._mismatches), key=lambda mismatch: mismatch.along, default=None)
         lost = tuple(self._scene.cloud.missing) if self._scene.cloud else ()
         stated, levelled = stated_coverage(self._project, path), approach.levelled_to()
         scanned = self._scanned.covered_to if self._scanned and stated < path.length else 0.0
         if terrain is None and self._scene.terrain:  # a tile may have been left out, unless a scan shows the ground
             terrain = self._scanned.covered_to if self._scanned else 0.0
         limits = [0.0 if lost else max(stated, scanned), levelled, math.inf if terrain is None else terrain]
-        limits += [each.along for each in (datum_mismatch, *self._unknowns) if each]
+        limits += [doubt.along for doubt in (datum_mismatch, *self._unknowns) if doubt]
         clouds = (
             () if approach.is_cut else (occluder for occluder in self.occluders if isinstance(occluder, CloudOccluder))
         )
@@ -178,28 +182,28 @@ class Sighting:
             gaps,
             min(limits),
             levelled,
-            SightLine(_pair(approach.grid_eyes.points[-1]), _pair(approach.target.uprights[1])),
+            SightLine(_xy(approach.grid_eyes.points[-1]), _xy(approach.target.uprights[1])),
             approach.vehicle,
             first_sight,
             self._unknowns,
-            terrain=terrain,
+            terrain_to=terrain,
             datum_mismatch=datum_mismatch,
             is_scanned=scanned > stated,
-            left_out=tuple(said for occluder in clouds for said in occluder.remarks()),
-            lost=lost,
+            cloud_remarks=tuple(remark for occluder in clouds for remark in occluder.remarks()),
+            lost_clouds=lost,
             assumed=frozenset() if approach.is_cut else self._assumed,
         )
 
-    def clearance(self, extra: tuple[float, ...], reach: float) -> Clearance:
+    def clearance(self, extra_marks: tuple[float, ...], reach: float) -> Clearance:
         """From the eyes that `gaps` tries, up to `reach`. No line from those may be blocked.
 
         Of a cut approach, it may be less than the true room.
         """
         approach, found = self._approach, [Clearance(AMPLE_CLEARANCE)]
-        if self._is_open(extra, AMPLE_CLEARANCE):
+        if self._is_surely_clear(extra_marks, AMPLE_CLEARANCE):
             return found[0]
-        along = self._tried.get(extra)
-        along = self._sweep(extra)[0] if along is None else along
+        along = self._tried_distances.get(extra_marks)
+        along = self._sweep(extra_marks)[0] if along is None else along
         along = along[: along.searchsorted(reach + 1e-9, "right")]
         if not len(along):
             return found[0]
@@ -207,20 +211,20 @@ class Sighting:
         rough = approach.is_cut
         if self._has_prisms and (near := nearest_prism(self.prisms, self._fan, approach.target, eyes, rough=rough)):
             where = float(approach.distance_along(near.point[None])[0])
-            found.append(Clearance(near.room, self._named(near.prism, where).name, float(along[near.eye]), where))
+            found.append(Clearance(near.room, self._blocker(near.prism, where).name, float(along[near.eye]), where))
         if not self._clears_rails(along, AMPLE_CLEARANCE) and (
-            crest := approach.over_rails(along, eyes, AMPLE_CLEARANCE)
+            crest := approach.least_room_over_rails(along, eyes, AMPLE_CLEARANCE)
         ):
-            found.append(Clearance(max(crest[0], 0.0), _crest(), float(along[crest[1]]), crest[2]))
+            found.append(Clearance(max(crest[0], 0.0), _crest_name(), float(along[crest[1]]), crest[2]))
         for occluder in self.occluders:
             room = occluder.clearance(eyes, AMPLE_CLEARANCE)
             eye = room.argmin()
             found.append(Clearance(max(room.item(eye), 0.0), occluder.name, along.item(eye)))
-        return min(found, key=lambda each: each.room)
+        return min(found, key=lambda clearance: clearance.room)
 
-    def _is_open(self, extra: tuple[float, ...], room: float) -> bool:
+    def _is_surely_clear(self, extra_marks: tuple[float, ...], room: float) -> bool:
         """Whether it is certain, with no eye tried, that every line has more than `room`, which is ROOMY at most."""
-        if self._has_prisms or self.occluders or (extra and min(extra) < RESOLUTION):
+        if self._has_prisms or self.occluders or (extra_marks and min(extra_marks) < RESOLUTION):
             return False
         return self._approach.clears_rails(room)
 
@@ -235,19 +239,22 @@ class Sighting:
     def _first_pass(self) -> Floats:
         grid = self._approach.grid
         # An eye between every two grazing lines catches a mast that is thinner than the step.
-        grazes = self._fan.grazing(grid, self._approach.grid_eyes.points)
-        turns = (occluder.turns() for occluder in self.occluders)
-        more = [_either_side(grazes, grid), *(each[each <= grid[-1]] for each in turns if len(each))]
+        grazes = self._fan.grazing_distances(grid, self._approach.grid_eyes.points)
+        turns = (occluder.critical_distances() for occluder in self.occluders)
+        more = [
+            _either_side(grazes, grid),
+            *(distances[distances <= grid[-1]] for distances in turns if len(distances)),
+        ]
         return distinct(np.concatenate([grid, *more])) if any(map(len, more)) else grid
 
-    def _sweep(self, extra: tuple[float, ...]) -> tuple[Floats, _Sweep | None]:
+    def _sweep(self, extra_marks: tuple[float, ...]) -> tuple[Floats, _Sweep | None]:
         """The distances that are tried, and what is seen from them, unless that is the whole face from all."""
-        along = distinct(np.concatenate([self._first_pass, extra])) if extra else self._first_pass
+        along = distinct(np.concatenate([self._first_pass, extra_marks])) if extra_marks else self._first_pass
         sweep = self._blockers(along)
         if sweep:
             hidden = sweep.blockers != _CLEAR
             (change,) = (hidden[:, :-1] != hidden[:, 1:]).any(axis=0).nonzero()
-            if len(finer := _tenths(along, change)):
+            if len(finer := _finer_distances(along, change)):
                 more = self._blockers(finer) or _unhindered(finer, self._approach.eyes(finer))
                 along = np.concatenate([along, finer])
                 order = along.argsort(kind="stable")
@@ -256,30 +263,30 @@ class Sighting:
                     np.concatenate(both, axis=1).take(order, axis=1) for both in zip(sweep[2:], more[2:], strict=True)
                 )
                 sweep = _Sweep(along, points, blockers, upright, share)
-        tried = self._tried if len(self._tried) < _KEPT else {}
-        self._tried = {**tried, extra: along}
+        tried = self._tried_distances if len(self._tried_distances) < _MAX_MARK_SETS else {}
+        self._tried_distances = {**tried, extra_marks: along}
         return along, sweep
 
     @cached_property
     def _obstacles(self) -> list[Obstacle]:
-        return [self._scene.obstacles[index] for index in self._scene.obstacle_of[self._chosen].tolist()]
+        return [self._scene.obstacles[index] for index in self._scene.obstacle_of[self._prism_numbers].tolist()]
 
     @cached_property
     def _hindrance(self) -> Ints:
         """Of each prism."""
-        covers = self._covers.tolist() if len(self._chosen) else []
+        covers = self._covers.tolist() if len(self._prism_numbers) else []
         surveyed = zip(covers, self._obstacles, strict=True)
         found = [_COVER if cover else _MAST if obstacle.is_mast else _SOLID for cover, obstacle in surveyed]
         return np.array(found + [_SOLID] * (len(self.prisms.top) - len(found)))
 
     def _obstacle_prisms(self) -> Prisms:
-        if not len(self._chosen):
+        if not len(self._prism_numbers):
             return NO_PRISMS
         west, south, east, north = self._approach.bounds
         bounds = np.array([west - MARGIN, south - MARGIN, east + MARGIN, north + MARGIN])
-        prisms = self._scene.prisms(self._chosen, self._approach.target.uprights, bounds)
+        prisms = self._scene.prisms(self._prism_numbers, self._approach.target.uprights, bounds)
         # Trains pass, so what covers the track does not stand on it: its height counts from a base that is not given.
-        aloft = (prisms.height > _DECK) & np.isnan(prisms.top)
+        aloft = (prisms.height > _DECK_HEIGHT) & np.isnan(prisms.top)
         if aloft.any():
             aloft &= self._covers
         return replace(prisms, height=np.where(aloft, np.nan, prisms.height)) if aloft.any() else prisms
@@ -287,9 +294,9 @@ class Sighting:
     @cached_property
     def _covers(self) -> Flags:
         """For each of the chosen obstacles, whether it covers the track and has no base."""
-        return self._scene.covering(self._chosen, self._approach.whole.centre_line)
+        return self._scene.covering(self._prism_numbers, self._approach.whole.centre_line)
 
-    def _grounded(self, prisms: Prisms) -> Prisms:
+    def _with_ground(self, prisms: Prisms) -> Prisms:
         """Where the nearest rail has no altitude, or this path has none, the ground is at this path's rails."""
         if prisms is NO_PRISMS:
             return prisms
@@ -306,22 +313,22 @@ class Sighting:
         behind = () if self._clears_rails(along, 0.0) else self._approach.behind_crest(along, eyes).nonzero()[0]
         occluder_hits = [occluder.hits(eyes) for occluder in self.occluders]
         hits = self._fan.hits(eyes) if self._has_prisms else NO_PRISM_HITS
-        if not (len(behind) or len(hits.eye) or any(len(each.eye) for each in occluder_hits)):
+        if not (len(behind) or len(hits.eye) or any(len(blocked.eye) for blocked in occluder_hits)):
             return None
         _, _, blockers, upright, share = sweep = _unhindered(along, eyes)
         if len(behind):
             blockers[_SOLID, behind] = _CREST
-        for number, struck in enumerate(occluder_hits):
-            if not len(struck.eye):
+        for number, blocked in enumerate(occluder_hits):
+            if not len(blocked.eye):
                 continue
             # Ground in another datum cannot fail a board. What lies only a little too low would hide it all the more.
-            if (datum_mismatch := self._misfits[number]) and not datum_mismatch.is_shallow:
-                struck = struck.where(along[struck.eye] <= datum_mismatch.along)
-            row = np.where(struck.unsure, _UNLEVELLED, _SOLID)
-            if struck.doubtful is not None:
-                row[struck.doubtful] = _SPARSE
-            blockers[row, struck.eye] = _FIRST_MASS - number
-            upright[row, struck.eye], share[row, struck.eye] = struck.upright, struck.share
+            if (datum_mismatch := self._mismatches[number]) and not datum_mismatch.is_shallow:
+                blocked = blocked.where(along[blocked.eye] <= datum_mismatch.along)
+            row = np.where(blocked.unsure, _UNLEVELLED, _SOLID)
+            if blocked.doubtful is not None:
+                row[blocked.doubtful] = _SPARSE
+            blockers[row, blocked.eye] = _FIRST_OCCLUDER - number
+            upright[row, blocked.eye], share[row, blocked.eye] = blocked.upright, blocked.share
         if len(hits.eye):
             place = np.where(hits.unsure, _UNLEVELLED, self._hindrance[hits.prism]) * len(along) + hits.eye
             # Of several in line, the one nearest to the driver is the one that is seen.
@@ -354,22 +361,22 @@ class Sighting:
         step = min(int(along.searchsorted(start)), first)
         last_eye = sweep.points[step] if along.item(step) == start else self._approach.eyes(np.array([start])).points[0]
         if prism == _CREST:
-            blocker = Blocker(_crest(), self._approach.crest_before(along.item(first)))
+            blocker = Blocker(_crest_name(), self._approach.crest_before(along.item(first)))
         else:
             point = target + sweep.share.item(place) * (sweep.points[first] - target)
-            blocker = self._named(prism, self._approach.distance_along(point[None]).item())
+            blocker = self._blocker(prism, self._approach.distance_along(point[None]).item())
         end = along.item(min(last + 1, len(along) - 1))
-        return SightGap(start, end, hindrance, blocker, SightLine(_pair(last_eye), _pair(target), blocker.obstacle))
+        return SightGap(start, end, hindrance, blocker, SightLine(_xy(last_eye), _xy(target), blocker.obstacle))
 
-    def _named(self, prism: int, along: float) -> Blocker:
-        if prism <= _FIRST_MASS:
-            return Blocker(self.occluders[_FIRST_MASS - prism].name, along)
-        if (place := prism - len(self._chosen) - len(self._boards)) >= 0:
-            return Blocker(self._solids[place].name, along, board=self._solids[place].identity)
-        if prism >= len(self._chosen):
-            board = self._boards[prism - len(self._chosen)]
-            return Blocker(board.name, along, board=board.id)
-        index = int(self._scene.obstacle_of[self._chosen[prism]])
+    def _blocker(self, prism: int, along: float) -> Blocker:
+        if prism <= _FIRST_OCCLUDER:
+            return Blocker(self.occluders[_FIRST_OCCLUDER - prism].name, along)
+        if (place := prism - len(self._prism_numbers) - len(self._boards)) >= 0:
+            return Blocker(self._solids[place].name, along, object_id=self._solids[place].identity)
+        if prism >= len(self._prism_numbers):
+            board = self._boards[prism - len(self._prism_numbers)]
+            return Blocker(board.name, along, object_id=board.id)
+        index = int(self._scene.obstacle_of[self._prism_numbers[prism]])
         obstacle = self._scene.obstacles[index]
         may_be_mast = not obstacle.kind.strip() and obstacle.geometry.geom_type.endswith("Point")
         return Blocker(obstacle.name, along, obstacle=index, endless=obstacle.is_endless, may_be_mast=may_be_mast)
@@ -386,7 +393,7 @@ def _either_side(grazes: Floats, grid: Floats) -> Floats:
     return between
 
 
-def _tenths(along: Floats, change: Ints) -> Floats:
+def _finer_distances(along: Floats, change: Ints) -> Floats:
     """The multiples of RESOLUTION from each eye in `change` to the next, but for those in `along`."""
     first = np.floor(along[change] / RESOLUTION).astype(np.intp) + 1
     _, tenths = expand_ranges(first, np.maximum(np.ceil(along[change + 1] / RESOLUTION).astype(np.intp) - first, 0))
@@ -407,9 +414,9 @@ def _first_sight(hidden: Flags, along: Floats, gaps: Sequence[SightGap]) -> floa
     return max((gap.start for gap in gaps if gap.start <= seen[-1] + 1e-6), default=0.0)
 
 
-def _crest() -> str:
+def _crest_name() -> str:
     return term("crest", tr("crest"))
 
 
-def _pair(point: Floats) -> tuple[float, float]:
+def _xy(point: Floats) -> tuple[float, float]:
     return point.item(0), point.item(1)

@@ -18,7 +18,7 @@ from lineside.sight.obstacles.worst_case import deciding_unknown
 from lineside.sight.sighting import Sighting
 
 CAPACITY = 128  # for so many sightings among obstacles alone
-_WITH_MASSES = 8  # the room that one takes if it may hold a piece of terrain or of a cloud
+_COST_WITH_OCCLUDERS = 8  # the room that one takes if it may hold a piece of terrain or of a cloud
 
 
 class SightingInputs(NamedTuple):
@@ -35,64 +35,64 @@ class SightingInputs(NamedTuple):
 class SightingCache:
     """It knows no views, so a view that is left to measure its clearance later can refer to it without a cycle."""
 
-    def __init__(self, project: Project, scene: Scene, room: int = 0) -> None:
-        self._project, self._scene, self._room = project, scene, room or CAPACITY
-        self._kept: dict[Hashable, tuple[Sequence[Blocking], Sighting]] = {}
-        self._taken = 0
+    def __init__(self, project: Project, scene: Scene, capacity: int = 0) -> None:
+        self._project, self._scene, self._capacity = project, scene, capacity or CAPACITY
+        self._entries: dict[Hashable, tuple[Sequence[Blocking], Sighting]] = {}
+        self._used = 0
         self._lock = Lock()
 
     def __len__(self) -> int:
-        return len(self._kept)
+        return len(self._entries)
 
     def approach(self, board: Board, path: Path, vehicle: Vehicle, reach: float) -> Approach:
-        _, last = self._last(_key(board, path, vehicle, reach), board)
-        return last.approach if last else Approach(self._project, board, path, vehicle, reach)
+        _, cached = self._lookup(_key(board, path, vehicle, reach), board)
+        return cached.approach if cached else Approach(self._project, board, path, vehicle, reach)
 
-    def sighting(self, setting: SightingInputs, approach: Approach | None = None) -> Sighting:
+    def sighting(self, inputs: SightingInputs, approach: Approach | None = None) -> Sighting:
         """`approach` is that of the setting, if the caller has it."""
-        board, path, vehicle, reach, others, solids = setting
+        board, path, vehicle, reach, others, solids = inputs
         key = _key(board, path, vehicle, reach)
-        among, last = self._last(key, board)
-        if last and among == others:
-            return last
-        approach = last.approach if last else approach or Approach(self._project, board, path, vehicle, reach)
+        cached_others, cached = self._lookup(key, board)
+        if cached and cached_others == others:
+            return cached
+        approach = cached.approach if cached else approach or Approach(self._project, board, path, vehicle, reach)
         if self._project.setting(TRAIN_ALONGSIDE):
             solids = [*solids, *trains(self._project, self._scene.network, approach)]
-        boards = [each for other in others if isinstance(other, Board) for each in possible_boards(other)]
+        boards = [placed for other in others if isinstance(other, Board) for placed in possible_boards(other)]
         tunnels = [other for other in others if isinstance(other, Tunnel)]
-        sighting = Sighting(self._project, self._scene, approach, boards, solids, tunnels, last)
+        sighting = Sighting(self._project, self._scene, approach, boards, solids, tunnels, cached)
         with self._lock:
             self._drop(key)
-            self._kept[key] = others, sighting
-            self._taken += _size(sighting)
-            while self._taken > self._room:
-                self._drop(next(iter(self._kept)))
+            self._entries[key] = others, sighting
+            self._used += _cost(sighting)
+            while self._used > self._capacity:
+                self._drop(next(iter(self._entries)))
         return sighting
 
-    def clearance(self, setting: SightingInputs, extra: tuple[float, ...], reach: float) -> Clearance:
-        return self.sighting(setting).clearance(extra, reach)
+    def clearance(self, inputs: SightingInputs, extra_marks: tuple[float, ...], reach: float) -> Clearance:
+        return self.sighting(inputs).clearance(extra_marks, reach)
 
     def deciding_unknown(
-        self, setting: SightingInputs, extra: tuple[float, ...], reach: float, clearance: Callable[[], Clearance]
+        self, inputs: SightingInputs, extra_marks: tuple[float, ...], reach: float, clearance: Callable[[], Clearance]
     ) -> SightUnknown | None:
-        return deciding_unknown(self._project, self.sighting(setting), setting.others, extra, reach, clearance)
+        return deciding_unknown(self._project, self.sighting(inputs), inputs.others, extra_marks, reach, clearance)
 
-    def _last(self, key: Hashable, board: Board) -> tuple[Sequence[Blocking], Sighting | None]:
+    def _lookup(self, key: Hashable, board: Board) -> tuple[Sequence[Blocking], Sighting | None]:
         with self._lock:
-            found = self._kept.get(key)
+            found = self._entries.get(key)
             if found is None or (found[1].approach.board is not board and found[1].approach.board != board):
                 return (), None
-            self._kept[key] = self._kept.pop(key)
+            self._entries[key] = self._entries.pop(key)
         return found
 
     def _drop(self, key: Hashable) -> None:
-        if found := self._kept.pop(key, None):
-            self._taken -= _size(found[1])
+        if found := self._entries.pop(key, None):
+            self._used -= _cost(found[1])
 
 
 def _key(board: Board, path: Path, vehicle: Vehicle, reach: float) -> Hashable:
     return board.id, path.stretches(), path.ending, vehicle, reach
 
 
-def _size(sighting: Sighting) -> int:
-    return _WITH_MASSES if sighting.occluders else 1
+def _cost(sighting: Sighting) -> int:
+    return _COST_WITH_OCCLUDERS if sighting.occluders else 1

@@ -23,7 +23,7 @@ def surveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Str
         return []
     if project.surveyed == "all":
         return [Stretch(track.name, 0.0, track.length)]
-    found = [each for each in project.surveyed or () if each.track == track.name]
+    found = [stretch for stretch in project.surveyed or () if stretch.track == track.name]
     if scene.cloud:
         along = _stations(track)
         scanned = runs(_is_scanned(scene, track, along))
@@ -33,7 +33,7 @@ def surveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Str
 
 def unsurveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Stretch]:
     """Where obstacles are not surveyed or the terrain has no data. In rising order, and none overlaps the next."""
-    ends = [end for each in surveyed_stretches(project, scene, track) for end in (each.start, each.end)]
+    ends = [end for stretch in surveyed_stretches(project, scene, track) for end in (stretch.start, stretch.end)]
     holes = zip([0.0, *ends[1::2]], [*ends[::2], track.length], strict=True)
     found: list[Stretch] = []
     for start, end in sorted([*holes, *_without_terrain(scene, track)]):
@@ -64,6 +64,6 @@ def _is_scanned(scene: Scene, track: Track, along: Floats) -> Flags:
         for first in range(0, len(along), _AT_ONCE):
             checkpoint(first, len(along))
             part = along[first : first + _AT_ONCE]
-            floor = scene.cloud.proven_floor.altitudes(*track.line.points(part).T)
+            floor = scene.cloud.survey_floor.altitudes(*track.line.points(part).T)
             scanned[first : first + _AT_ONCE] = floor < rail_altitudes(track, part) + HEIGHT
     return scanned

@@ -34,7 +34,7 @@ class Blocker:
     name: str
     along: float  # how far before the board it stands
     obstacle: int | None = None  # its index among the project's obstacles
-    board: int | None = None  # its id, if it is a board or a platform
+    object_id: int | None = None  # its id, if it is a board or a platform
     endless: bool = False  # the survey gives no height for it
     may_be_mast: bool = False  # it is a post whose kind is not given
 
@@ -60,12 +60,12 @@ class View:
 
     path: Path
     gaps: tuple[SightGap, ...]  # nearest first; those of different hindrances may overlap
-    surveyed: float  # how far nothing is lacking: coverage, levels, terrain, or any of `unknowns`
-    levelled: float  # how far the track has levels
+    surveyed_to: float  # how far nothing is lacking: coverage, levels, terrain, or any of `unknowns`
+    levelled_to: float  # how far the track has levels
     line: SightLine  # from the far end
-    terrain: float | None = field(default=None, kw_only=True)  # how far it is known; None if the project has none
-    left_out: tuple[str, ...] = field(default=(), kw_only=True)  # sentences on cloud points that did not count
-    lost: tuple[str, ...] = field(default=(), kw_only=True)  # clouds whose files are missing or changed
+    terrain_to: float | None = field(default=None, kw_only=True)  # how far it is known; None if the project has none
+    cloud_remarks: tuple[str, ...] = field(default=(), kw_only=True)  # sentences on cloud points that did not count
+    lost_clouds: tuple[str, ...] = field(default=(), kw_only=True)  # clouds whose files are missing or changed
     datum_mismatch: DatumMismatch | None = field(
         default=None, kw_only=True
     )  # the nearest ground that does not fit the rails
@@ -73,41 +73,43 @@ class View:
     eye: Vehicle
     first_sight: float  # the furthest place from which the whole face is seen
     unknowns: tuple[SightUnknown, ...] = ()  # nearest first
-    searched: float = field(default=math.inf, kw_only=True)  # by a glance
-    room: LazyClearance | None = field(default=None, kw_only=True, repr=False)  # read it as `clearance`
+    searched_to: float = field(default=math.inf, kw_only=True)  # by a glance
+    lazy_clearance: LazyClearance | None = field(default=None, kw_only=True, repr=False)  # read it as `clearance`
     assumed: frozenset[MissingValue] = field(
         default=frozenset(), kw_only=True, compare=False
     )  # taken at their defaults
-    _deciding: Callable[[], SightUnknown | None] | None = field(default=None, kw_only=True, repr=False, compare=False)
+    _worst_case: Callable[[], SightUnknown | None] | None = field(default=None, kw_only=True, repr=False, compare=False)
 
     @property
     def deciding_unknown(self) -> SightUnknown | None:
         """A missing value that could hide the board within the furthest mark, though its default does not."""
-        return self._deciding() if self._deciding else None
+        return self._worst_case() if self._worst_case else None
 
     @property
     def clearance(self) -> Clearance | None:
         """Within the furthest mark; None without one, or if a line is blocked there."""
-        return self.room.get() if self.room else None
+        return self.lazy_clearance.get() if self.lazy_clearance else None
 
-    def within(
-        self, marks: Sequence[float], measure: Callable[[float], Clearance], retry: WorstCaseCheck | None = None
+    def with_clearance(
+        self, marks: Sequence[float], measure: Callable[[float], Clearance], worst_case: WorstCaseCheck | None = None
     ) -> "View":
         """With `clearance` and `deciding_unknown` up to the furthest mark. Both are worked out when read."""
         reach = min(max(marks, default=0.0), self.path.length)
         if reach <= 0 or self.distance < reach - SAME_PLACE:
             return self
         room = LazyClearance(partial(measure, reach))
-        return replace(self, room=room, _deciding=cache(partial(retry, reach, room.get)) if retry else None)
+        return replace(
+            self, lazy_clearance=room, _worst_case=cache(partial(worst_case, reach, room.get)) if worst_case else None
+        )
 
     def up_to(self, reach: float) -> "View":
         """As if the search had ended there."""
         gaps = tuple([gap for gap in self.gaps if gap.start < reach])
-        return replace(self, gaps=gaps, first_sight=min(self.first_sight, reach), searched=reach)
+        return replace(self, gaps=gaps, first_sight=min(self.first_sight, reach), searched_to=reach)
 
     @property
     def is_truncated(self) -> bool:
-        return self.searched < math.inf
+        return self.searched_to < math.inf
 
     @property
     def vehicle(self) -> str:
@@ -117,7 +119,9 @@ class View:
         """Sorts the worst view first."""
         reach = self.path.length if required is None else required
         within = (gap.hindrance for gap in self.gaps if gap.start < reach - SAME_PLACE)
-        hindrances = [Hindrance.COVER if each is Hindrance.SPARSE else each for each in within]  # both ask for review
+        hindrances = [
+            Hindrance.COVER if hindrance is Hindrance.SPARSE else hindrance for hindrance in within
+        ]  # both ask for review
         return (
             min(hindrances, default=len(Hindrance)),
             self.deciding_unknown is None,
@@ -128,4 +132,4 @@ class View:
     @property
     def distance(self) -> float:
         """The unbroken sight distance, as far as it was searched."""
-        return self.gaps[0].start if self.gaps else min(self.path.length, self.searched)
+        return self.gaps[0].start if self.gaps else min(self.path.length, self.searched_to)

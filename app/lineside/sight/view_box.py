@@ -28,7 +28,7 @@ class ViewBox(NamedTuple):
     left: float
 
     @classmethod
-    def round(cls, points: Complexes) -> "ViewBox":
+    def around_points(cls, points: Complexes) -> "ViewBox":
         """Along the line from the first point to the last."""
         origin = points.item(0)
         chord = points.item(-1) - origin
@@ -73,12 +73,12 @@ class TrackGrid:
                 self._cells[int(middle.real // _CELL), int(middle.imag // _CELL)].append(chunk)
                 self._reach = max(self._reach, (chunk.end - chunk.start + chunk.slack) / 2)
 
-    def around(self, strip: ViewBox, radius: float) -> list[Stretch]:
+    def around(self, box: ViewBox, radius: float) -> list[Stretch]:
         """Stretches that hold all track within `radius` of a strip, in the order of the tracks and their distances."""
-        origin, turn = strip.origin, strip.turn
-        back, front, right, left = strip.back - radius, strip.front + radius, strip.right - radius, strip.left + radius
+        origin, turn = box.origin, box.turn
+        back, front, right, left = box.back - radius, box.front + radius, box.right - radius, box.left + radius
         found = []
-        for number, start, end, first, last, bow, slack in self._filed_near(strip, radius + self._reach):
+        for number, start, end, first, last, bow, slack in self._filed_near(box, radius + self._reach):
             one, other = (first - origin) * turn, (last - origin) * turn
             x0, y0, x1, y1 = one.real, one.imag, other.real, other.imag
             if (x0 < back - bow > x1) or (x0 > front + bow < x1) or (y0 < right - bow > y1) or (y0 > left + bow < y1):
@@ -96,9 +96,9 @@ class TrackGrid:
             passes.append((number, passes.pop()[1] if joins else start, end))
         return [Stretch(self._names[number], start, end) for number, start, end in passes]
 
-    def _filed_near(self, strip: ViewBox, reach: float) -> list[_Chunk]:
+    def _filed_near(self, box: ViewBox, reach: float) -> list[_Chunk]:
         """At least those whose middles lie within `reach` of a strip."""
-        origin, turn, back, right, front, left = strip
+        origin, turn, back, right, front, left = box
         middle = origin + complex(back + front, right + left) / 2 * turn.conjugate()
         long, wide, cosine, sine = (front - back) / 2, (left - right) / 2, abs(turn.real), abs(turn.imag)
         east, north = long * cosine + wide * sine + reach, long * sine + wide * cosine + reach

@@ -23,37 +23,35 @@ from lineside.sight.sighting_cache import SightingCache, SightingInputs
 from lineside.sight.view import View
 from lineside.sight.view_box import ViewBox
 
-__all__ = ["FURTHEST", "ObjectsNear", "ViewCache"]
-
 ObjectsNear = Callable[[Sequence[Stretch]], Sequence[Blocking]]
 K = TypeVar("K")
 V = TypeVar("V")
 
-FURTHEST = 81.0  # that an object reaches from its track: a platform's largest offset and width
-_KEPT = 64  # approaches of one board; a drag of a buffer stop asks for a new one at each step
-_KEPT_MARKS = 16  # views of one approach; a drag of the board before asks for a new mark at each step
+MAX_OBJECT_REACH = 81.0  # that an object reaches from its track: a platform's largest offset and width
+_MAX_APPROACHES = 64  # approaches of one board; a drag of a buffer stop asks for a new one at each step
+_MAX_VIEWS = 16  # views of one approach; a drag of the board before asks for a new mark at each step
 
 
-class _Seen(NamedTuple):
+class _CachedApproach(NamedTuple):
     """One approach of a board, from one vehicle."""
 
     area: shapely.Geometry
     box: ViewBox
     around: list[Stretch]  # the track whose objects may reach into the area
     nearby: Sequence[Blocking]  # those objects
-    staying: Sequence[Blocking]  # others that reach into the area, and are known never to change
-    setting: SightingInputs  # with those of them that do
-    plain: dict[tuple[float, ...], View]  # without a clearance, by their marks between steps
+    fixed: Sequence[Blocking]  # others that reach into the area, and are known never to change
+    inputs: SightingInputs  # with those of them that do
+    bare_views: dict[tuple[float, ...], View]  # without a clearance, by their marks between steps
     views: dict[tuple[float, ...], View]  # by their marks
 
 
-class _Post(NamedTuple):
+class _CachedObject(NamedTuple):
     item: Blocking
     outline: shapely.Geometry | list[tuple[float, float]]  # a board's uprights are seldom needed as a geometry
     chord: tuple[complex, complex]
     margin: float  # it does not matter to an area that is further than this from the chord
     solids: list[TracksideSolid]
-    seen: dict[Hashable, _Seen]
+    approaches: dict[Hashable, _CachedApproach]
 
 
 class ViewCache:
@@ -62,10 +60,10 @@ class ViewCache:
     Threads may share it: a view is used again only if the board and all that stands near it are the same.
     """
 
-    def __init__(self, project: Project, scene: Scene, room: int = 0) -> None:
+    def __init__(self, project: Project, scene: Scene, capacity: int = 0) -> None:
         self._project, self._scene = project, scene
-        self._posts: dict[Hashable, _Post] = {}
-        self._recent = SightingCache(project, scene, room)
+        self._objects_by_key: dict[Hashable, _CachedObject] = {}
+        self._sightings = SightingCache(project, scene, capacity)
         self._lock = Lock()
 
     @classmethod
@@ -80,23 +78,23 @@ class ViewCache:
     def view(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, marks: Sequence[float] = ()) -> View:
         """The view of a board from a path that leads back from it. `marks` are distances to try exactly."""
         marks = tuple(marks)
-        seen, approach = self._seen(board, path, vehicle, near, self.search_distance(marks))
-        if view := seen.views.get(marks):
+        cached, approach = self._current_approach(board, path, vehicle, near, self.search_distance(marks))
+        if view := cached.views.get(marks):
             return view
-        extra = marks_between_steps(marks, path)
-        plain = seen.plain.get(extra)
-        if plain is None:
-            plain = self._recent.sighting(seen.setting, approach).gaps(extra)
-            self._keep(seen.plain, extra, plain, _KEPT_MARKS)
-        measure = partial(self._recent.clearance, seen.setting, extra)
-        view = self.trimmed(plain, marks).within(
-            marks, measure, partial(self._recent.deciding_unknown, seen.setting, extra)
+        extra_marks = marks_between_steps(marks, path)
+        bare = cached.bare_views.get(extra_marks)
+        if bare is None:
+            bare = self._sightings.sighting(cached.inputs, approach).gaps(extra_marks)
+            self._store(cached.bare_views, extra_marks, bare, _MAX_VIEWS)
+        measure = partial(self._sightings.clearance, cached.inputs, extra_marks)
+        view = self.trimmed(bare, marks).with_clearance(
+            marks, measure, partial(self._sightings.deciding_unknown, cached.inputs, extra_marks)
         )
-        return self._keep(seen.views, marks, view, _KEPT_MARKS)
+        return self._store(cached.views, marks, view, _MAX_VIEWS)
 
     def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:
-        seen, approach = self._seen(board, path, vehicle, near, math.inf)
-        return self._recent.sighting(seen.setting, approach)
+        cached, approach = self._current_approach(board, path, vehicle, near, math.inf)
+        return self._sightings.sighting(cached.inputs, approach)
 
     # A subclass may override the next four methods, and needs nothing else of this class.
 
@@ -108,78 +106,78 @@ class ViewCache:
         """Return the part of a searched view that is handed to the caller."""
         return view
 
-    def surroundings_of(self, _board: Board, strip: ViewBox) -> tuple[list[Stretch], Sequence[Blocking]]:
+    def surroundings_of(self, _board: Board, box: ViewBox) -> tuple[list[Stretch], Sequence[Blocking]]:
         """The track on which objects are to be asked for, and any that need not be."""
-        return self._scene.track_grid.around(strip, FURTHEST), ()
+        return self._scene.track_grid.around(box, MAX_OBJECT_REACH), ()
 
     def cache_key(self, item: Blocking) -> Hashable:
         """Return the key under which an object's outline and views are cached. One entry is kept for each key."""
         return item.id
 
-    def _seen(
+    def _current_approach(
         self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, reach: float
-    ) -> tuple[_Seen, Approach | None]:
+    ) -> tuple[_CachedApproach, Approach | None]:
         """What still holds of an approach; and the approach itself, if it had to be worked out."""
-        kept, key, approach = self._post(board).seen, (path.stretches(), path.ending, vehicle), None
-        if (seen := kept.get(key)) and seen.setting.reach < reach:
-            seen = None
-        if seen:
-            nearby = near(seen.around)
-            if nearby == seen.nearby:
-                return seen, None
+        entries, key, approach = self._cached_object(board).approaches, (path.stretches(), path.ending, vehicle), None
+        if (cached := entries.get(key)) and cached.inputs.reach < reach:
+            cached = None
+        if cached:
+            nearby = near(cached.around)
+            if nearby == cached.nearby:
+                return cached, None
             # An object that has not changed reaches into the area if and only if it did before.
-            settled = dict.fromkeys(map(id, seen.nearby), False) | dict.fromkeys(map(id, seen.setting.others), True)
-            area, strip, around, staying, reach = seen.area, seen.box, seen.around, seen.staying, seen.setting.reach
+            settled = dict.fromkeys(map(id, cached.nearby), False) | dict.fromkeys(map(id, cached.inputs.others), True)
+            area, box, around, fixed, reach = cached.area, cached.box, cached.around, cached.fixed, cached.inputs.reach
         else:
-            approach = self._recent.approach(board, path, vehicle, reach)
-            area, strip = approach.area, approach.box
-            around, staying = self.surroundings_of(board, strip)
-            staying = [other for other in staying if other.id != board.id and self._reaches(other, area, strip)]
+            approach = self._sightings.approach(board, path, vehicle, reach)
+            area, box = approach.area, approach.box
+            around, fixed = self.surroundings_of(board, box)
+            fixed = [other for other in fixed if other.id != board.id and self._reaches_into(other, area, box)]
             nearby, settled = near(around), {}
-        others = [*staying]
+        others = [*fixed]
         others += [
             other
             for other in nearby
             if other.id != board.id
-            and (settled[id(other)] if id(other) in settled else self._reaches(other, area, strip))
+            and (settled[id(other)] if id(other) in settled else self._reaches_into(other, area, box))
         ]
-        if seen and others == seen.setting.others:
-            seen = seen._replace(nearby=nearby, setting=seen.setting._replace(others=others))
+        if cached and others == cached.inputs.others:
+            cached = cached._replace(nearby=nearby, inputs=cached.inputs._replace(others=others))
         else:
-            solids = [solid for other in others for solid in self._post(other).solids]
-            setting = SightingInputs(board, path, vehicle, reach, others, solids)
-            seen = _Seen(area, strip, around, nearby, staying, setting, {}, {})
-        self._keep(kept, key, seen, _KEPT)
-        return seen, approach
+            solids = [solid for other in others for solid in self._cached_object(other).solids]
+            inputs = SightingInputs(board, path, vehicle, reach, others, solids)
+            cached = _CachedApproach(area, box, around, nearby, fixed, inputs, {}, {})
+        self._store(entries, key, cached, _MAX_APPROACHES)
+        return cached, approach
 
-    def _keep(self, kept: dict[K, V], key: K, value: V, most: int) -> V:
+    def _store(self, entries: dict[K, V], key: K, value: V, limit: int) -> V:
         with self._lock:
-            kept.pop(key, None)
-            kept[key] = value
-            if len(kept) > most:
-                del kept[next(iter(kept))]
+            entries.pop(key, None)
+            entries[key] = value
+            if len(entries) > limit:
+                del entries[next(iter(entries))]
         return value
 
-    def _reaches(self, other: Blocking, area: shapely.Geometry, strip: ViewBox) -> bool:
-        _, outline, (one, far), margin, _, _ = self._post(other)
-        if strip.misses(one, far, margin):
+    def _reaches_into(self, other: Blocking, area: shapely.Geometry, box: ViewBox) -> bool:
+        _, outline, (one, far), margin, _, _ = self._cached_object(other)
+        if box.misses(one, far, margin):
             return False
         outline = shapely.linestrings(outline) if isinstance(outline, list) else outline
         return bool(shapely.dwithin(outline, area, _margin(other)))
 
-    def _post(self, item: Blocking) -> _Post:
-        post = self._posts.get(key := self.cache_key(item))
-        if post is None or (post.item is not item and post.item != item):
-            post = self._posts[key] = _post(self._project, item)
-        return post
+    def _cached_object(self, item: Blocking) -> _CachedObject:
+        entry = self._objects_by_key.get(key := self.cache_key(item))
+        if entry is None or (entry.item is not item and entry.item != item):
+            entry = self._objects_by_key[key] = _outlined(self._project, item)
+        return entry
 
 
-def _post(project: Project, item: Blocking) -> _Post:
+def _outlined(project: Project, item: Blocking) -> _CachedObject:
     if isinstance(item, Board):
-        places = [place for each in possible_boards(item) for place in upright_places(project, each)]
+        places = [place for board in possible_boards(item) for place in upright_places(project, board)]
         if item.side is None:
             places = list(max(combinations(places, 2), key=lambda ends: math.dist(*ends)))  # they lie in one line
-        return _Post(item, places, (complex(*places[0]), complex(*places[-1])), MARGIN, [], {})
+        return _CachedObject(item, places, (complex(*places[0]), complex(*places[-1])), MARGIN, [], {})
     if isinstance(item, Tunnel):
         line, solids = project.tracks[item.position.track].line, []
         outline = shapely.multipoints(line.points(sample_distances(*item.span, 10.0)))
@@ -189,7 +187,7 @@ def _post(project: Project, item: Blocking) -> _Post:
     west, south, east, north = outline.bounds
     diagonal = complex(west, south), complex(east, north)
     # No corner of a box is further from its diagonal than its shorter side is long.
-    return _Post(item, outline, diagonal, _margin(item) + min(east - west, north - south), solids, {})
+    return _CachedObject(item, outline, diagonal, _margin(item) + min(east - west, north - south), solids, {})
 
 
 def _margin(item: Blocking) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 
 from lineside.model.kinds import Extent, TrackObject
 from lineside.model.project import Project
-from lineside.model.survey.measured_point import MeasuredPoint, shortens, stem_of
+from lineside.model.survey.measured_point import MeasuredPoint, is_short_for, shortened_stem
 from lineside.progress import checkpoint
 
 RADIUS = 3.0  # more than the widest tolerance, and less than from one track to the next
@@ -42,8 +42,8 @@ def match_points(project: Project, points: Sequence[MeasuredPoint], radius: floa
     ends: list[PointMatch] = []  # an object with a length has a point at each end
     for index, point in enumerate(points):
         named = project.objects.named(point.name) or alike.get(_plain(point.name), ())
-        if not named and stem_of(point.name):
-            fitting = [item for items in alike.values() for item in items if shortens(point.name, item.name)]
+        if not named and shortened_stem(point.name):
+            fitting = [item for items in alike.values() for item in items if is_short_for(point.name, item.name)]
             named = fitting if len(fitting) == 1 else ()
         options = [item for item in named if item.kind.name == point.kind] or named
         if options and all(isinstance(item, Extent) for item in options):
@@ -87,7 +87,9 @@ def _within(
         point = points[index]
         tree = places if point.xy else centres
         for item in (free[each] for each in tree.query_ball_point(point.xy or _centre(project, point), radius)):
-            if point.kind in ("", item.kind.name) and (not stem_of(point.name) or shortens(point.name, item.name)):
+            if point.kind in ("", item.kind.name) and (
+                not shortened_stem(point.name) or is_short_for(point.name, item.name)
+            ):
                 gaps[index, item.id] = _gap(project, point, item)
     return gaps
 

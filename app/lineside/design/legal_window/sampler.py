@@ -71,7 +71,7 @@ class Sampler:
         self._phase = snapped(project, start, STEP).distance - start.distance
         # The step at the start of the track. Counted from there, the same places are tried wherever the object stands.
         self.grid = -math.floor((start.distance + self._phase) / STEP + _OFF_ROUND)
-        self._dispensations = project.dispensations_by_job()
+        self._dispensations = project.dispensations_by_subject_and_rule()
         self._overlay = MoveOverlay(report.snapshot, list(self.move.items.values()))
         self._places: dict[int, Placement | InputError] = {}
         self._sweeps: dict[tuple[int, int], ChangeFootprint] = {}

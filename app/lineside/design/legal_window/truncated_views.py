@@ -8,12 +8,12 @@ from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
 from lineside.network.path import Path
-from lineside.sight.approach import STEP
 from lineside.sight.obstacles.scene import Scene
+from lineside.sight.rail_samples import STEP
 from lineside.sight.sighting import MARGIN
 from lineside.sight.view import View
 from lineside.sight.view_box import ViewBox
-from lineside.sight.view_cache import FURTHEST, ObjectsNear, ViewCache
+from lineside.sight.view_cache import MAX_OBJECT_REACH, ObjectsNear, ViewCache
 
 _ROOM = 512  # sightings are smaller than whole ones
 
@@ -48,16 +48,16 @@ class MovingViewCache(TruncatedViewCache):
 
         return super().view(board, path, vehicle, near if board.id in self._moving else moving, marks)
 
-    def surroundings_of(self, board: Board, strip: ViewBox) -> tuple[list[Stretch], Sequence[Blocking]]:
+    def surroundings_of(self, board: Board, box: ViewBox) -> tuple[list[Stretch], Sequence[Blocking]]:
         """A board that stays asks only where the moving objects could hide it, so that most places do not reach it."""
-        around, _ = super().surroundings_of(board, strip)
+        around, _ = super().surroundings_of(board, box)
         if board.id in self._moving:
             return around, ()
         self.surroundings[board.id] = self.surroundings.get(board.id, frozenset()).union(around)
         objects, sorts = self._objects, (Board, Platform, Tunnel)
         found = {item.id: item for at in around for item in objects.on(at.track, sorts, at.start, at.end)}
         staying = [item for item in found.values() if item.id not in self._moving and isinstance(item, Blocking)]
-        return self._survey.track_grid.around(strip, self._furthest), staying
+        return self._survey.track_grid.around(box, self._furthest), staying
 
     def cache_key(self, item: Blocking) -> Hashable:
         return item.id, item.position.track, item.span
@@ -65,4 +65,4 @@ class MovingViewCache(TruncatedViewCache):
 
 def _furthest(item: Blocking) -> float:
     """From its track to a view that it bears on."""
-    return abs(item.lateral) + item.face[0] / 2 + 2 * MARGIN if isinstance(item, Board) else FURTHEST
+    return abs(item.lateral) + item.face[0] / 2 + 2 * MARGIN if isinstance(item, Board) else MAX_OBJECT_REACH

@@ -28,7 +28,7 @@ from lineside.model.findings import Remark
 from lineside.model.kinds import KINDS
 from lineside.model.position import Side
 from lineside.model.project import Project
-from lineside.model.survey.measured_point import MeasuredPoint, shortens
+from lineside.model.survey.measured_point import MeasuredPoint, is_short_for
 
 SUFFIXES = endings_of(formats_for("measured"))
 _COLUMNS = {"name": "", "kind": "", "track": "", "mileage": "", "offset": "m", "side": "", **PLACE_COLUMNS}
@@ -193,7 +193,7 @@ def _named(project: Project, point: KofPoint) -> dict[str, str]:
     """A setting-out list gives the full name and the kind in a comment above a point whose name it shortened."""
     for match in filter(None, (re.match(r"(.+?): (\w+)", text) for text in point.comments)):
         if match[2] in KINDS and project.objects.named(match[1]):
-            if shortens(point.name, match[1]):
+            if is_short_for(point.name, match[1]):
                 return {"name": match[1], "code": match[2], "listed": "yes"}
             if point.name == match[1]:
                 return {"name": point.name, "code": point.code, "listed": "yes"}

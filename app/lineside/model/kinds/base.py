@@ -212,7 +212,9 @@ class Board(TrackObject):
     def decision(self) -> Decision | None:
         """The committee's newest decision on the board as it stands now. Of one day's, the worst."""
         current = filter(self.is_current, self.decisions)
-        return max(current, key=lambda each: (each.date, -list(DecisionOutcome).index(each.outcome)), default=None)
+        return max(
+            current, key=lambda decision: (decision.date, -list(DecisionOutcome).index(decision.outcome)), default=None
+        )
 
 
 def without_records(item: T) -> T:

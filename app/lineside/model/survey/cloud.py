@@ -50,7 +50,7 @@ class CloudPoints:
         begin, end = (np.searchsorted(self._keys, columns + row) for row in (south, north + 1))
         return expand_ranges(begin, np.maximum(end - begin, 0))[1]
 
-    def cells_round(self, points: Floats, reach: float) -> tuple[Ints, Ints]:
+    def cells_around(self, points: Floats, reach: float) -> tuple[Ints, Ints]:
         """Each row of x and y, by its number, paired with the cells in a square of about `reach` to each side."""
         size = CELL[0] * UNIT
         east, north = np.floor(points / size).astype(np.int64).T
@@ -79,12 +79,12 @@ class CloudPoints:
         return places
 
     @cached_property
-    def loosest(self) -> Bytes:
+    def largest_spacing(self) -> Bytes:
         """The largest spacing in each cell."""
         return np.maximum.reduceat(self.spacing, self.first[:-1]) if len(self) else self.spacing
 
     @cached_property
-    def sound(self) -> Ints:
+    def non_stray_counts(self) -> Ints:
         """How many points of each cell are no strays."""
         strays = np.searchsorted(self.first, np.flatnonzero(self.spacing > STRAY), "right") - 1
         return np.diff(self.first) - np.bincount(strays, minlength=len(self.cells))

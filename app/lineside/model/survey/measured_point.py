@@ -21,15 +21,15 @@ class MeasuredPoint:
     is_design: bool = False  # it repeats the design, as an untouched row of a setting-out list does
 
 
-def stem_of(name: str) -> str | None:
+def shortened_stem(name: str) -> str | None:
     """What is left of a name that a setting-out list shortened and numbered, as in TAG_MB_L~1."""
     match = re.fullmatch(r"(.+)~\d+", name)
     return match[1] if match else None
 
 
-def shortens(short: str, name: str) -> bool:
+def is_short_for(short: str, name: str) -> bool:
     """Whether `short` may stand for `name`. An underscore replaces any letter that KOF cannot hold."""
-    stem = stem_of(short)
+    stem = shortened_stem(short)
     return stem is not None and bool(
         re.match(re.escape(stem).replace("_", "[_\\W\x80-\U0010ffff]"), name, re.IGNORECASE)
     )

@@ -11,7 +11,7 @@ from lineside.reports.cab.camera import Camera, Size
 from lineside.reports.cab.exposure import Exposure, Stage
 from lineside.reports.cab.marking import cased, label, marked
 from lineside.reports.cab.world import World
-from lineside.sight.approach import RESOLUTION
+from lineside.sight.rail_samples import RESOLUTION
 from lineside.sight.view import Hindrance, SightGap, View
 
 _FIELD = math.radians(36)  # across the wide picture
@@ -93,9 +93,9 @@ class Cab:
         """The engine's answer from there, and whether it is anything but "seen"."""
         gap, words = gap_at(self._view, distance), {"distance": figure(round(distance, 1), 1)}
         if gap is None:
-            if distance > self._view.levelled:
+            if distance > self._view.levelled_to:
                 return tr("{distance} m: the track has no levels, so a crest may be in the way", **words), True
-            if distance > self._view.surveyed:
+            if distance > self._view.surveyed_to:
                 return tr("{distance} m: not surveyed, so something may be in the way", **words), True
             return tr("{distance} m: seen", **words), False
         cause, owner = gap.blocker.name, near.blocker
@@ -106,7 +106,7 @@ class Cab:
         if gap.hindrance is Hindrance.UNLEVELLED:
             return tr("{distance} m: in line with {cause}, and the track has no levels", cause=cause, **words), True
         # A gap is named after what starts it, and something else may have taken over.
-        by_occluder = gap.blocker.obstacle is None and gap.blocker.board is None
+        by_occluder = gap.blocker.obstacle is None and gap.blocker.object_id is None
         if owner is not None and not (by_occluder and owner in self._world.occluders):
             cause = self._world.names[owner]
         return tr("{distance} m: hidden by {cause}", cause=cause, **words), True

@@ -79,16 +79,16 @@ class Form:
         hindrance, margin, *_ = approach.view.rank(approach.required)
         if any(gap.counts for gap in approach.gaps):
             return min(int(hindrance), 1), margin
-        return 3 if at_least(approach.view.surveyed, required) else 2, margin
+        return 3 if at_least(approach.view.surveyed_to, required) else 2, margin
 
     def _figures(self, approach: ApproachStudy) -> Figures:
         view, measurement = approach.view, self._measurement(approach)
         distance = figure(view.distance, 1)
         if self.board.side is None:
             calculated = Status.NOT_CHECKED.label
-        elif not at_least(view.surveyed, view.distance):
+        elif not at_least(view.surveyed_to, view.distance):
             # A bare figure would read as achieved.
-            calculated = tr("{distance} m, surveyed {known} m", distance=distance, known=figure(view.surveyed // 1))
+            calculated = tr("{distance} m, surveyed {known} m", distance=distance, known=figure(view.surveyed_to // 1))
         else:
             calculated = f"{distance} m" if view.gaps else tr("{distance} m or more", distance=distance)
         lapsed = any(record_lapse(self.board, each, self._site) for each in self.board.measurements)
@@ -185,7 +185,7 @@ class Form:
         if self.board.side is None or clearance is None:
             return _NONE
         if clearance.room >= AMPLE_CLEARANCE:
-            if not at_least(approach.view.surveyed, approach.required or 0.0):
+            if not at_least(approach.view.surveyed_to, approach.required or 0.0):
                 return Status.NOT_CHECKED.label
             return tr("{distance} m or more", distance=figure(AMPLE_CLEARANCE, 1))
         return tr("{room} m to {cause}", room=f"{clearance.room:.2f}", cause=clearance.name)

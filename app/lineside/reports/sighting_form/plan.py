@@ -96,7 +96,7 @@ def plan_block(report: Report, board: Board, view: View, required: float) -> Blo
         for part in frame.parts(shapely.linestrings(path.frame(np.linspace(0, path.length, 150))[0])):
             pen.line(points(part), INK, 2.6)
             pen.line(points(part), PAPER, 1.8)
-        for identity in dict.fromkeys(each.blocker.board for each in view.gaps):
+        for identity in dict.fromkeys(each.blocker.object_id for each in view.gaps):
             other = project.objects.get(identity)
             if isinstance(other, Board) and frame.area.contains(shapely.Point(project.place(other))):
                 x, y = at(project.place(other))

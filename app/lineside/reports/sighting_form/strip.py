@@ -28,8 +28,8 @@ def strip_block(view: View, required: float | None) -> Block:
 
     def draw(pen: Pen, top: float) -> None:
         bar = top - 12
-        if not at_least(view.surveyed, span):
-            _fill(pen, x(span), x(view.surveyed), bar, _UNSURVEYED)
+        if not at_least(view.surveyed_to, span):
+            _fill(pen, x(span), x(view.surveyed_to), bar, _UNSURVEYED)
         for gap in sorted(view.gaps, key=lambda gap: -gap.hindrance):
             sort = _HIDDEN if gap.hindrance in (Hindrance.SOLID, Hindrance.MAST) else _JUDGE
             _fill(pen, min(x(gap.end), x(gap.start) - 0.8), x(gap.start), bar, sort)

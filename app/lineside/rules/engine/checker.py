@@ -58,7 +58,7 @@ class Checker:
         """Return a new checker in the state of the one that made a report. Any thread may call this."""
         checker = cls(report.book if report.has_fixed_book else None)
         checker._project, checker._snapshot, checker._book = report.project, report.snapshot, report.book
-        checker._dispensations = report.project.dispensations_by_job()
+        checker._dispensations = report.project.dispensations_by_subject_and_rule()
         checker._findings, checker._counts = report.by_object, report.counts.copy()
         checker._reads = report.reads.copy()
         return checker
@@ -77,7 +77,7 @@ class Checker:
         book = self._book if same and kept else self._fixed_book or book_of(project)
         self._snapshot = Snapshot.of(project, self._snapshot if earlier else None, network)
         self._book, self._project = book, project
-        self._dispensations = project.dispensations_by_job()
+        self._dispensations = project.dispensations_by_subject_and_rule()
         if earlier is None or not same:
             gone = {identity: frozenset(each.rule for each in found) for identity, found in self._findings.items()}
             self._forget()
@@ -87,7 +87,7 @@ class Checker:
         altered = project.objects.changes_since(earlier.objects)
         jobs = self._reads.index().reached_by(ChangeFootprint.of(altered, earlier.objects, project.objects))
         if not kept:
-            before = earlier.dispensations_by_job()
+            before = earlier.dispensations_by_subject_and_rule()
             for job in before.keys() | self._dispensations.keys():
                 subject = self._snapshot.subject(job[0])
                 applies = subject is not None and job[1] in self._rules_for(subject)

@@ -93,7 +93,7 @@ def apply_dispensations(
 def dispensation_rulings(report: Report) -> list[DispensationRuling]:
     """Every dispensation of the project with its state, the lapsed first."""
     project, found = report.project, []
-    for (identity, rule), some in project.dispensations_by_job().items():
+    for (identity, rule), some in project.dispensations_by_subject_and_rule().items():
         own = [_without_ruling(each) for each in report.of(identity) if each.rule == rule]
         subject = report.snapshot.subject(identity)  # a part of the network is gone if the tracks have changed
         found += (

@@ -21,10 +21,10 @@ _FEW = 5  # strays in a tile, which make no surface
 class CloudFloor:
     """A raster of the lowest points, worked out tile by tile on first use. Threads may share it."""
 
-    def __init__(self, parts: Sequence[CloudPoints], counts: Flags, *, with_sparse: bool = False) -> None:
-        """`counts` says, by class, which points are used. Ground always is. `with_sparse` uses strays too."""
+    def __init__(self, parts: Sequence[CloudPoints], class_is_used: Flags, *, with_sparse: bool = False) -> None:
+        """`class_is_used` says, by class, which points are used. Ground always is. `with_sparse` uses strays too."""
         self._with_sparse = with_sparse
-        self._parts, self._counts = parts, counts | np.isin(np.arange(256), GROUND)
+        self._parts, self._class_is_used = parts, class_is_used | np.isin(np.arange(256), GROUND)
         self._tiles: dict[tuple[int, int], NDArray[np.float32]] = {}
 
     def altitudes(self, x: Floats, y: Floats) -> NDArray[np.float32]:
@@ -38,7 +38,7 @@ class CloudFloor:
         key = (east - west) * rows + north - south
         used = np.zeros(int(key.max()) + 1, bool)
         used[key] = True
-        tiles = np.stack([self._tile(west + each // rows, south + each % rows) for each in used.nonzero()[0].tolist()])
+        tiles = np.stack([self._tile(west + tile // rows, south + tile % rows) for tile in used.nonzero()[0].tolist()])
         found: NDArray[np.float32] = tiles[(used.cumsum() - 1)[key], column - east * _TILE, row - north * _TILE]
         return found
 
@@ -56,16 +56,20 @@ class CloudFloor:
 
     def _tile(self, east: int, north: int) -> NDArray[np.float32]:
         if (east, north) not in self._tiles:
-            self._tiles[east, north] = self._worked_out(east, north)
+            self._tiles[east, north] = self._compute_tile(east, north)
         return self._tiles[east, north]
 
-    def _worked_out(self, east: int, north: int) -> NDArray[np.float32]:
+    def _compute_tile(self, east: int, north: int) -> NDArray[np.float32]:
         size, corner = _TILE + 2 * _RIM, np.array([east, north]) * _TILE - _RIM
         lowest, spacing, loose = np.full(size * size, np.inf), np.zeros(size * size), np.full(size * size, np.inf)
         for part in self._parts:
             index, places = part.members(part.cells_in(np.append(corner, corner + size) * _PIXEL))
             column, row = np.floor(places[:2] / _PIXEL).astype(np.int64) - corner[:, None]
-            used = (np.minimum(column, row) >= 0) & (np.maximum(column, row) < size) & self._counts[part.classes[index]]
+            used = (
+                (np.minimum(column, row) >= 0)
+                & (np.maximum(column, row) < size)
+                & self._class_is_used[part.classes[index]]
+            )
             is_stray, pixels = part.spacing[index] > STRAY, column * size + row
             if self._with_sparse:
                 np.minimum.at(loose, pixels[used & is_stray], places[2, used & is_stray])

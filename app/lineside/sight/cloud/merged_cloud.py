@@ -30,8 +30,8 @@ class MergedCloud:
         self.radius, self.growth, off = self._settings
         self.parts = [cloud.points for cloud in project.clouds if cloud.points]
         self.missing = [cloud.name for cloud in project.clouds if cloud.points is None]
-        self.off = sorted(number for number in off if any(number in part.present for part in self.parts))
-        self.counts: Flags = ~np.isin(np.arange(256), self.off)  # by class
+        self.classes_off = sorted(number for number in off if any(number in part.present for part in self.parts))
+        self.class_is_used: Flags = ~np.isin(np.arange(256), self.classes_off)  # by class
         may_grow = np.isin(np.arange(256), (*VEGETATION, *UNCLASSED))
         self.reach: Floats = self.radius + self.growth * may_grow  # by class
 
@@ -76,7 +76,7 @@ class MergedCloud:
         for part, cells in chosen:
             begin, end = -(-part.first[cells] // step), -(-part.first[cells + 1] // step)
             index = expand_ranges(begin, end - begin)[1] * step
-            index = index[self.counts[part.classes[index]] & (part.spacing[index] <= STRAY)]
+            index = index[self.class_is_used[part.classes[index]] & (part.spacing[index] <= STRAY)]
             found = part.places(index)
             inside = ((found[:, :2] >= box[:2]) & (found[:, :2] <= box[2:])).all(axis=1)
             places.append(found[inside])
@@ -88,13 +88,13 @@ class MergedCloud:
     @cached_property
     def floor(self) -> CloudFloor:
         """The floor of the files that hold more than points classed as ground. Roofs are looked for in it."""
-        return CloudFloor(self._mixed, self.counts, with_sparse=True)
+        return CloudFloor(self._mixed, self.class_is_used, with_sparse=True)
 
     @cached_property
-    def proven_floor(self) -> CloudFloor:
+    def survey_floor(self) -> CloudFloor:
         """The floor of the files that are seen to hold more than ground. Only they can stand for a survey."""
-        proven = [part for part in self._mixed if holds_more_than_ground(part, self.counts)]
-        return CloudFloor(proven, self.counts)
+        proven = [part for part in self._mixed if holds_more_than_ground(part, self.class_is_used)]
+        return CloudFloor(proven, self.class_is_used)
 
     @cached_property
     def _mixed(self) -> list[CloudPoints]:

@@ -10,12 +10,13 @@ import numpy as np
 from lineside.geometry.arrays import Flags, Floats, Ints, expand_ranges
 from lineside.language import term, tr
 from lineside.model.survey.cloud import CELL, SOLID, STRAY, UNIT, VEGETATION
-from lineside.sight.approach import STEP, Approach
+from lineside.sight.approach import Approach
 from lineside.sight.clearance import AMPLE_CLEARANCE
 from lineside.sight.cloud.merged_cloud import MergedCloud
 from lineside.sight.cloud.point_line_pairs import PointLinePairs, SightEnvelope, point_line_pairs
 from lineside.sight.obstacles.prisms import Eyes
 from lineside.sight.occluders import NO_HITS, Hits
+from lineside.sight.rail_samples import STEP
 
 MAX_IGNORED_STRAYS = 5  # more strays than this in the way are not disregarded
 _OWN_DEPTH, _OWN_RIM = 0.2, 0.05  # before and behind the face, and beside it: the scanned board itself, and its post
@@ -50,7 +51,9 @@ class CloudOccluder:
         # Cant swings an eye about the centre line, so none lies further than this outside the area, even between steps.
         swing = 2 * math.hypot(approach.vehicle.eye_height, approach.vehicle.eye_offset) + STEP
         self._is_far = not scan.comes_near(approach.bounds, swing + AMPLE_CLEARANCE)
-        near = _NO_POINTS if self._is_far else self._gathered(0.0, SightEnvelope(approach.target, approach.grid_eyes))
+        near = (
+            _NO_POINTS if self._is_far else self._points_near(0.0, SightEnvelope(approach.target, approach.grid_eyes))
+        )
         self._is_clear = not len(near.reach) and not self._in_plan
         if not len(near.reach):
             self._own = self._strays = self._solid = self._sparse = near
@@ -67,14 +70,14 @@ class CloudOccluder:
     def hits(self, eyes: Eyes) -> Hits:
         if self._is_clear:
             return NO_HITS
-        same, new = self._approach.among_grid(eyes)
+        same, new = self._approach.match_grid_eyes(eyes)
         upright, share = self._first_pass[0][same], self._first_pass[1][same]
         if new.any():
-            upright[new], share[new] = self._blocked(_some(eyes, np.flatnonzero(new)))
+            upright[new], share[new] = self._blocked(_select_eyes(eyes, np.flatnonzero(new)))
         free = share < 0
-        if len(open_ := np.flatnonzero(free)):
-            for lines, wanted in self._doubts(_some(eyes, open_)):
-                _note(upright, share, open_, lines, wanted)
+        if len(unblocked := np.flatnonzero(free)):
+            for lines, wanted in self._doubtful_lines(_select_eyes(eyes, unblocked)):
+                _keep_nearest_hit(upright, share, unblocked, lines, wanted)
         unsure = ~eyes.absolute & self._in_plan
         eye = np.flatnonzero((share >= 0) | unsure)
         return Hits(eye, upright[eye], share[eye].clip(0), unsure[eye], (free & ~unsure)[eye])
@@ -89,31 +92,33 @@ class CloudOccluder:
         places, reach = self._solid.places, self._solid.reach
         # A sample settles most hidden eyes, and few of the other points lie near the lines of the rest.
         for step in sorted({len(reach) * len(share) // _SAMPLE + 1, 1}, reverse=True):
-            open_ = np.flatnonzero(share < 0)
-            for lines in point_line_pairs(self._target, _some(eyes, open_), places[:, ::step], reach[::step]):
-                _note(upright, share, open_, lines, lines.gap <= reach[::step][lines.point])
+            unblocked = np.flatnonzero(share < 0)
+            for lines in point_line_pairs(
+                self._target, _select_eyes(eyes, unblocked), places[:, ::step], reach[::step]
+            ):
+                _keep_nearest_hit(upright, share, unblocked, lines, lines.gap <= reach[::step][lines.point])
         return upright, share
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         room = np.full(len(eyes.level), float(within))
         if not len(room) or (self._is_far and within <= AMPLE_CLEARANCE):
             return room
-        near = self._gathered(within, SightEnvelope(self._target, eyes))
+        near = self._points_near(within, SightEnvelope(self._target, eyes))
         near = near.where(~near.own & (near.spacing <= STRAY))
         # Widening by steps spares the far points of a dense scan once every eye has met a near one.
         steps = (0.1, 0.4, within) if len(near.reach) * len(room) > 10 * _SAMPLE else (within,)
         for search in sorted({min(step, within) for step in steps}):
-            open_ = np.flatnonzero(room >= within)
-            if not len(open_):
+            unblocked = np.flatnonzero(room >= within)
+            if not len(unblocked):
                 break
-            some = _some(eyes, open_)
+            some = _select_eyes(eyes, unblocked)
             for lines in point_line_pairs(self._target, some, near.places, near.reach + search):
                 spare = lines.gap - near.reach[lines.point]
                 close = spare <= search
-                np.minimum.at(room, open_[lines.eye[close]], spare[close])
+                np.minimum.at(room, unblocked[lines.eye[close]], spare[close])
         return room.clip(0)
 
-    def turns(self) -> Floats:
+    def critical_distances(self) -> Floats:
         """For points that no step's lines strike, the places between two steps where the lines sweep past them."""
         if self._is_clear:
             return np.zeros(0)
@@ -126,7 +131,9 @@ class CloudOccluder:
         steps = np.flatnonzero(~hidden[:-1] | ~hidden[1:])
         if not len(steps):
             return np.zeros(0)
-        swept = SightEnvelope(self._target, _some(eyes, np.union1d(steps, steps + 1))).holds(places, reach, reach)
+        swept = SightEnvelope(self._target, _select_eyes(eyes, np.union1d(steps, steps + 1))).holds(
+            places, reach, reach
+        )
         places, reach, solid = places[:, swept], reach[swept], int(swept[: len(self._solid.reach)].sum())
         found = [np.zeros(0)]
         if not len(reach):
@@ -140,7 +147,7 @@ class CloudOccluder:
             begin, end = np.searchsorted(bearing[order], ends)
             which, slot = expand_ranges(begin, end - begin)
             step, point = steps[which], order[slot]
-            before, after = ((lines[each] * spots[point].conj()).imag for each in (step, step + 1))
+            before, after = ((lines[eye_index] * spots[point].conj()).imag for eye_index in (step, step + 1))
             part = np.divide(before, before - after, out=np.zeros(len(step)), where=before != after).clip(0, 1)
             length = np.abs(lines[step] + part * (lines[step + 1] - lines[step]))
             share = np.abs(spots[point]) / np.maximum(length, 1e-9)
@@ -157,30 +164,30 @@ class CloudOccluder:
 
     def remarks(self) -> list[str]:
         """What was left out, for the finding."""
-        said = []
-        if self._scan.off:
-            classes = ", ".join(map(str, self._scan.off))
-            said.append(tr("Classes switched off in the point cloud: {classes}.", classes=classes))
+        remarks = []
+        if self._scan.classes_off:
+            classes = ", ".join(map(str, self._scan.classes_off))
+            remarks.append(tr("Classes switched off in the point cloud: {classes}.", classes=classes))
         if 0 < self._strays_in_the_way <= MAX_IGNORED_STRAYS:
-            said.append(tr("Stray points disregarded in the way: {count}.", count=self._strays_in_the_way))
-        if self._in_the_way(self._own, self._approach.grid[:: len(self._approach.grid) // 8 + 1]):
-            said.append(tr("Scanned points at the face are taken as the board itself."))
-        return said
+            remarks.append(tr("Stray points disregarded in the way: {count}.", count=self._strays_in_the_way))
+        if self._count_in_the_way(self._own, self._approach.grid[:: len(self._approach.grid) // 8 + 1]):
+            remarks.append(tr("Scanned points at the face are taken as the board itself."))
+        return remarks
 
     @cached_property
-    def _strays_count(self) -> bool:
+    def _has_many_strays(self) -> bool:
         """Whether too many are in the way to be disregarded, anywhere on the whole path."""
         if self._approach.is_cut and len(self._strays.reach):
-            return CloudOccluder(self._scan, self._approach.whole)._strays_count
+            return CloudOccluder(self._scan, self._approach.whole)._has_many_strays
         return len(self._strays.reach) > MAX_IGNORED_STRAYS and self._strays_in_the_way > MAX_IGNORED_STRAYS
 
     @cached_property
     def _strays_in_the_way(self) -> int:
         if not len(self._strays.reach):
             return 0
-        return self._in_the_way(self._strays, np.arange(0.1, self._approach.path.length, 0.1))
+        return self._count_in_the_way(self._strays, np.arange(0.1, self._approach.path.length, 0.1))
 
-    def _in_the_way(self, points: _Points, along: Floats) -> int:
+    def _count_in_the_way(self, points: _Points, along: Floats) -> int:
         if not len(points.reach) or not len(along):
             return 0
         struck = np.zeros(len(points.reach), bool)
@@ -188,9 +195,9 @@ class CloudOccluder:
             struck[lines.point[lines.gap <= points.reach[lines.point]]] = True
         return int(struck.sum())
 
-    def _doubts(self, eyes: Eyes) -> Iterator[tuple[PointLinePairs, Flags]]:
+    def _doubtful_lines(self, eyes: Eyes) -> Iterator[tuple[PointLinePairs, Flags]]:
         """Lines that strike a loose point or one of many strays, or that thread a hole between sparse points."""
-        if self._strays_count:
+        if self._has_many_strays:
             for lines in point_line_pairs(self._target, eyes, self._strays.places, self._strays.reach):
                 yield lines, lines.gap <= self._strays.reach[lines.point]
         sparse = self._sparse
@@ -210,7 +217,7 @@ class CloudOccluder:
         for part in self._scan.parts:
             yield part.cells_in(envelope.bounds(widest))
 
-    def _gathered(self, margin: float, envelope: SightEnvelope) -> _Points:
+    def _points_near(self, margin: float, envelope: SightEnvelope) -> _Points:
         """The points that count and that may come within `margin` of bearing on a line."""
         scan, levelled = self._scan, self._approach.grid_eyes.absolute.all()
         places, classes, spacing = [np.zeros((3, 0))], [np.zeros(0, np.uint8)], [np.zeros(0, np.uint8)]
@@ -221,14 +228,14 @@ class CloudOccluder:
                 cells = cells[envelope.spans(altitudes, max(widest, STRAY / 100) + _CELL_HIGH)]
             if not len(cells):
                 continue
-            reach = np.maximum(widest, self._holes.take(np.minimum(part.loosest[cells], STRAY)))
+            reach = np.maximum(widest, self._hole_reach.take(np.minimum(part.largest_spacing[cells], STRAY)))
             centres = part.centres(cells)
             if not levelled and not margin:  # a wider search for the clearance says nothing of the lines themselves
                 self._in_plan |= bool(envelope.holds(centres, reach + _CELL_WIDE, np.inf).any())
             index, found = part.members(cells[envelope.holds(centres, reach + _CELL_WIDE, reach + _CELL_HIGH)])
             kind, loose = part.classes[index], part.spacing[index]
-            reach = np.maximum(scan.reach[kind] + margin, self._holes.take(loose))
-            kept = np.flatnonzero(envelope.holds(found, reach, reach) & scan.counts[kind])
+            reach = np.maximum(scan.reach[kind] + margin, self._hole_reach.take(loose))
+            kept = np.flatnonzero(envelope.holds(found, reach, reach) & scan.class_is_used[kind])
             places.append(found.take(kept, axis=1))
             classes.append(kind[kept])
             spacing.append(loose[kept])
@@ -238,10 +245,10 @@ class CloudOccluder:
         at_face = (found[0] + 1j * found[1] - middle) * (right - left).conjugate() / width
         own = (np.abs(at_face.imag) <= _OWN_DEPTH) & (np.abs(at_face.real) <= width / 2 + _OWN_RIM)
         own &= _MAY_BE_BOARD[kind]
-        return _Points(found, scan.reach[kind], self._holes.take(loose), loose.astype(np.intp), own)
+        return _Points(found, scan.reach[kind], self._hole_reach.take(loose), loose.astype(np.intp), own)
 
     @cached_property
-    def _holes(self) -> Floats:
+    def _hole_reach(self) -> Floats:
         """By spacing. No line gets through a grid of points that is finer than √2 times their reach."""
         spacing = np.arange(256)
         metres = spacing / 100
@@ -249,11 +256,11 @@ class CloudOccluder:
         return np.where(gappy, np.minimum(_HOLE * metres, STRAY / 100), 0.0)
 
 
-def _some(eyes: Eyes, chosen: Ints) -> Eyes:
+def _select_eyes(eyes: Eyes, chosen: Ints) -> Eyes:
     return Eyes(eyes.points[chosen], eyes.level[chosen], eyes.ground[chosen], eyes.absolute[chosen])
 
 
-def _note(upright: Ints, share: Floats, eyes: Ints, lines: PointLinePairs, wanted: Flags) -> None:
+def _keep_nearest_hit(upright: Ints, share: Floats, eyes: Ints, lines: PointLinePairs, wanted: Flags) -> None:
     """Keep, for each eye, the wanted pair that is nearest to the driver."""
     if wanted.any():
         eye, at = eyes[lines.eye[wanted]], lines.share[wanted].clip(0, 1)

@@ -12,11 +12,11 @@ _SQUARES = 3  # of two columns by two; a post, a wire or a few points fill fewer
 _EAST, _NORTH = 1 << 32, 1  # from a column's key to its neighbour's
 
 
-def holds_more_than_ground(cloud: CloudPoints, counts: Flags) -> bool:
+def holds_more_than_ground(cloud: CloudPoints, class_is_used: Flags) -> bool:
     """Whether something of a tree's or a shed's size is classed as standing, or drops sheer on all four sides."""
     from scipy.spatial import KDTree
 
-    classes = [number for number in cloud.present if counts[number] and number not in GROUND]
+    classes = [number for number in cloud.present if class_is_used[number] and number not in GROUND]
     sound = np.flatnonzero(cloud.spacing[cloud.first[:-1]] <= STRAY)
     if not classes or not len(sound):
         return False

@@ -104,7 +104,7 @@ class SightFan:
         # Posts and sheets have no inside, so each crossing can be judged by itself.
         self._has_insides = self.holds_target or bool(np.count_nonzero(prisms.closed))
 
-    def grazing(self, along: Floats, points: Floats) -> Floats:
+    def grazing_distances(self, along: Floats, points: Floats) -> Floats:
         """How far along a row of eyes the lines pass the outline of a prism, where a thin one could slip between."""
         if not len(self._prisms.owner):
             return _NONE
@@ -134,7 +134,7 @@ class SightFan:
 
     def hits(self, eyes: Eyes) -> PrismHits:
         """The prisms that block any of the five lines from each eye."""
-        eye, upright, prism, share, ground, group = self._met(eyes)
+        eye, upright, prism, share, ground, group = self._meetings(eyes)
         if not len(eye):
             return NO_PRISM_HITS
         base, top, unsure = self.bounds(prism, ground, eyes.absolute[eye])
@@ -149,15 +149,15 @@ class SightFan:
             blocked |= pierced[group] & self._prisms.closed[prism]
         return PrismHits(eye[blocked], upright[blocked], prism[blocked], share[blocked], unsure[blocked])
 
-    def passages(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
+    def crossings_in_plan(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
         """Wherever a line meets a prism in plan: the eye, upright, prism and share, and the base and top there."""
-        eye, upright, prism, share, ground, _ = self._met(eyes)
+        eye, upright, prism, share, ground, _ = self._meetings(eyes)
         if not len(eye):
             return eye, upright, prism, share, share, share
         base, top, _ = self.bounds(prism, ground, eyes.absolute[eye])
         return eye, upright, prism, share, base, top
 
-    def _met(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Ints]:
+    def _meetings(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Ints]:
         """The eye, upright, prism, share and ground of each meeting, and a number for its pair of line and prism."""
         prisms, count = self._prisms, len(eyes.level)
         nothing = _NO_ROWS, _NO_ROWS, _NO_ROWS, _NONE, _NONE, _NO_ROWS
@@ -215,7 +215,7 @@ class SightFan:
     @cached_property
     def _bearings(self) -> tuple[Floats, bool]:
         """The bearings between which each edge is seen from each upright; and whether any pass half a turn."""
-        first, second = (np.arctan2(each.imag, each.real) for each in (self._start, self._end))
+        first, second = (np.arctan2(ends.imag, ends.real) for ends in (self._start, self._end))
         low, high = np.minimum(first, second), np.maximum(first, second)
         wraps = high - low > np.pi
         if any_wraps := bool(np.count_nonzero(wraps)):

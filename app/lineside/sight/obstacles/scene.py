@@ -30,7 +30,7 @@ from lineside.sight.view_box import TrackGrid
 
 _GROUND_STEP = 10.0  # a top that is given as a height follows the ground at least this closely
 _TERRAIN_STEP = 1.0
-_SPREADS = 4.0, 1.5  # how far vegetation of no stated size may reach from its point, and from its line
+_PLANT_SPREADS = 4.0, 1.5  # how far vegetation of no stated size may reach from its point, and from its line
 _THICKEST_POST = 0.5  # the radius of any other post that gives none
 
 
@@ -65,12 +65,12 @@ class Scene:
             )
         self._outlines = OutlineCache(self._shapes, self._closed, self._radius, ~np.isnan(self._height))
 
-    def _grow(self, alive: Flags) -> None:
+    def _grow(self, is_plant: Flags) -> None:
         post = self._radius > 0
-        self._top, self._height = self._top + alive * self.growth, self._height + alive * self.growth
-        self._radius = self._radius + (alive & post) * self.growth
+        self._top, self._height = self._top + is_plant * self.growth, self._height + is_plant * self.growth
+        self._radius = self._radius + (is_plant & post) * self.growth
         self._shapes = self._shapes.copy()
-        self._shapes[alive & ~post] = shapely.buffer(self._shapes[alive & ~post], self.growth)
+        self._shapes[is_plant & ~post] = shapely.buffer(self._shapes[is_plant & ~post], self.growth)
         self._closed = shapely.get_dimensions(self._shapes) == 2
 
     def unsized_posts(self, chosen: Ints) -> Ints:
@@ -81,7 +81,7 @@ class Scene:
         return found
 
     @cached_property
-    def thickened(self) -> "Scene":
+    def with_thickest_posts(self) -> "Scene":
         """With its `unsized_posts` as thick as they may be. None grows by more than a view's margin."""
         scene = copy(self)
         scene._radius = self._radius.copy()
@@ -106,7 +106,7 @@ class Scene:
         scene.cloud = cloud
         return scene
 
-    def occluders(self, approach: Approach, bores: Sequence[TunnelFootprint] = ()) -> list[Occluder]:
+    def occluders(self, approach: Approach, tunnel_footprints: Sequence[TunnelFootprint] = ()) -> list[Occluder]:
         """Even if the approach is cut, its whole path decides whether terrain or levels are wanted."""
         found: list[Occluder] = []
         if not approach.is_absolute and (self.cloud or self.terrain):
@@ -114,19 +114,19 @@ class Scene:
         if self.cloud:
             found.append(CloudOccluder(self.cloud, approach))
         if self.terrain and _is_near(self.terrain, approach):
-            found.append(TerrainOccluder(self.terrain, approach, bores))
+            found.append(TerrainOccluder(self.terrain, approach, tunnel_footprints))
         return found
 
     def datum_mismatch(
-        self, occluder: Occluder, approach: Approach, bores: Sequence[TunnelFootprint]
+        self, occluder: Occluder, approach: Approach, tunnel_footprints: Sequence[TunnelFootprint]
     ) -> DatumMismatch | None:
         """The nearest place where the ground of the terrain or of a cloud is not where the rails are."""
-        surveys = self._soundings.get(type(occluder), ())
-        found = (each.datum_mismatch(occluder.name, approach.whole_path, bores) for each in surveys)
-        return min(filter(None, found), key=lambda each: each.along, default=None)
+        surveys = self._ground_samples.get(type(occluder), ())
+        found = (survey.datum_mismatch(occluder.name, approach.whole_path, tunnel_footprints) for survey in surveys)
+        return min(filter(None, found), key=lambda mismatch: mismatch.along, default=None)
 
     @cached_property
-    def _soundings(self) -> dict[type, list[GroundSamples]]:
+    def _ground_samples(self) -> dict[type, list[GroundSamples]]:
         return {
             TerrainOccluder: [GroundSamples(self.network, Missing.TERRAIN, terrain_sampler(self.terrain))]
             if self.terrain
@@ -166,10 +166,10 @@ class Scene:
         if not self._has_unsized_plants:
             return []
         found = []
-        for part in self.within(area, max(_SPREADS)).tolist():
+        for part in self.within(area, max(_PLANT_SPREADS)).tolist():
             item, shape = self.obstacles[self.obstacle_of[part]], self._as_surveyed[0][part]
             if _is_unsized_plant(item):
-                found.append((item, shape, _SPREADS[shapely.get_dimensions(shape)] + self.growth))
+                found.append((item, shape, _PLANT_SPREADS[shapely.get_dimensions(shape)] + self.growth))
         return found
 
     @cached_property

@@ -57,7 +57,7 @@ class TunnelLining:
         np.minimum.at(least, eye[close], room[close])
         return least
 
-    def turns(self) -> Floats:
+    def critical_distances(self) -> Floats:
         return np.empty(0)
 
     def room(self, across: Floats, up: Floats) -> Floats:

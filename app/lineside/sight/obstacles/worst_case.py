@@ -29,14 +29,14 @@ def deciding_unknown(
     project: Project,
     sighting: Sighting,
     others: Sequence[Blocking],
-    extra: tuple[float, ...],
+    extra_marks: tuple[float, ...],
     reach: float,
     clearance: Callable[[], Clearance],
 ) -> SightUnknown | None:
     """A missing value that could hide a board which is seen for `reach`. `others` are the objects near the view."""
-    boards = [each for other in others if isinstance(other, Board) for each in possible_boards(other)]
+    boards = [board for other in others if isinstance(other, Board) for board in possible_boards(other)]
     for lack, name, scene, solids, tunnels in _trials(project, sighting, others, clearance):
-        gaps = Sighting(project, scene, sighting.approach, boards, solids, tunnels).gaps(extra).gaps
+        gaps = Sighting(project, scene, sighting.approach, boards, solids, tunnels).gaps(extra_marks).gaps
         if gaps and gaps[0].start < reach - SAME_PLACE:
             return SightUnknown(lack, name or gaps[0].blocker.name, gaps[0].start)
     return None
@@ -49,7 +49,7 @@ def _trials(
     scene, approach, solids = seen.scene, seen.approach, seen.solids
     tunnels = [other for other in others if isinstance(other, Tunnel)]
     if seen.has_unsized_posts and clearance().room < AMPLE_CLEARANCE:
-        scene = scene.thickened
+        scene = scene.with_thickest_posts
         yield _Trial(MissingValue.POST_RADIUS, "", scene, solids, tunnels)
     for other in others:
         if isinstance(other, Platform) and None in (other.offset, other.height, other.width):
@@ -60,7 +60,7 @@ def _trials(
         elif isinstance(other, Tunnel) and other.width and other.is_sized and other.axis_offset is None:
             shift = min(max(other.width / 2 - _WALL, _SHIFTS[0]), _SHIFTS[1])
             for aside in shift, -shift:
-                moved = [replace(each, axis_offset=aside) if each is other else each for each in tunnels]
+                moved = [replace(tunnel, axis_offset=aside) if tunnel is other else tunnel for tunnel in tunnels]
                 yield _Trial(MissingValue.TUNNEL_AXIS, other.name, scene, solids, moved)
 
 

@@ -9,58 +9,63 @@ import shapely
 
 from lineside.geometry.arrays import Flags, Floats, runs
 from lineside.language import term, tr
-from lineside.sight.approach import RESOLUTION, Approach
+from lineside.sight.approach import Approach
 from lineside.sight.clearance import AMPLE_CLEARANCE
 from lineside.sight.obstacles.prisms import Eyes
 from lineside.sight.obstacles.tunnel_footprint import APRON, TunnelFootprint
 from lineside.sight.occluders import NO_HITS, Hits
+from lineside.sight.rail_samples import RESOLUTION
 from lineside.sight.terrain.height_pyramid import COARSEST, HeightPyramid
 from lineside.sight.terrain.surface import Terrain, TileMosaic
 from lineside.sight.terrain.wedge import Wedge
 
 NEAR = 100.0  # an approach this close to a tile must have terrain under all its sight lines
-_ROOM = 4.0  # metres of terrain that are taken to each side of the sight lines
+_SIDE_MARGIN = 4.0  # metres of terrain that are taken to each side of the sight lines
 _SUNK = np.float32(-1e4)  # stands in for cells that must not block
 _SHARP = 0.02  # a cell this far above the mean of its neighbours may hide a board between two eyes
 _FORMATION = 0.5  # under the rails, where the ground over a tunnel is taken to lie
 
 
-class _Part:
+class _Patch:
     """What one sheet has under an approach."""
 
     def __init__(
-        self, sheet: TileMosaic, outline: Floats, finer: Sequence["_Part"], bores: Sequence[TunnelFootprint]
+        self,
+        mosaic: TileMosaic,
+        outline: Floats,
+        finer: Sequence["_Patch"],
+        tunnel_footprints: Sequence[TunnelFootprint],
     ) -> None:
-        self.sheet = sheet
-        places, margin = sheet.on_grid(outline), 2 * _ROOM / sheet.cell_size + 2
+        self.mosaic = mosaic
+        places, margin = mosaic.on_grid(outline), 2 * _SIDE_MARGIN / mosaic.cell_size + 2
         self.corner = np.floor(places.min(axis=0) - margin).astype(int)
         size = np.ceil((places.max(axis=0) + margin - self.corner) / COARSEST).astype(int) * COARSEST + 1
-        heights = sheet.window(*self.corner.tolist(), *size.tolist())
-        if bores:
+        heights = mosaic.window(*self.corner.tolist(), *size.tolist())
+        if tunnel_footprints:
             centres = self.on_map(np.ones(heights.shape, bool))
-            for bore in bores:
+            for tunnel_footprint in tunnel_footprints:
                 # A cell bears on the ground as far as the centres of its neighbours.
-                floor = bore.floor(centres, 1.5 * sheet.cell_size, max(APRON, sheet.cell_size))
+                floor = tunnel_footprint.floor(centres, 1.5 * mosaic.cell_size, max(APRON, mosaic.cell_size))
                 heights = np.fmin(heights, (floor - _FORMATION).reshape(heights.shape).astype(np.float32))
         self.unknown: Flags = np.isnan(heights)
         heights = np.where(self.unknown, _SUNK, heights)
         if finer:
             heights[self._superseded(finer)] = _SUNK
-        self.relief = HeightPyramid(heights)
+        self.pyramid = HeightPyramid(heights)
 
     def placed(self, points: Floats) -> Floats:
         """Rows of x, y and altitude, as column, row and altitude."""
         last = np.array(self.unknown.shape[::-1]) - 1.001
-        return np.column_stack([(self.sheet.on_grid(points[:, :2]) - self.corner).clip(0, last), points[:, 2:]])
+        return np.column_stack([(self.mosaic.on_grid(points[:, :2]) - self.corner).clip(0, last), points[:, 2:]])
 
     def on_map(self, cells: Flags) -> Floats:
-        return self.sheet.on_map((np.argwhere(cells)[:, ::-1] + self.corner).astype(np.float64))
+        return self.mosaic.on_map((np.argwhere(cells)[:, ::-1] + self.corner).astype(np.float64))
 
     def tips(self, fan: Floats) -> tuple[Floats, Floats]:
         """Places and altitudes of the cells that stand out, and may reach a line between two of these points."""
         places = self.placed(fan)[:, :2]
         low = np.maximum(places.min(axis=0).astype(int) - 2, 0)
-        z = self.relief.heights[low[1] : int(places[:, 1].max()) + 4, low[0] : int(places[:, 0].max()) + 4]
+        z = self.pyramid.heights[low[1] : int(places[:, 1].max()) + 4, low[0] : int(places[:, 0].max()) + 4]
         twice = 2 * (z[1:-1, 1:-1] - np.float32(_SHARP))
         sharp = (twice > z[:-2, 1:-1] + z[2:, 1:-1]) & (twice > z[1:-1, :-2] + z[1:-1, 2:])
         found = np.flatnonzero(sharp & (z[1:-1, 1:-1] > fan[:, 2].min()))
@@ -69,15 +74,15 @@ class _Part:
         across = np.array([chord[1], -chord[0]]) / max(np.hypot(*chord), 1e-9)
         aside, limits = cells @ across, places @ across
         near = (aside >= limits.min() - 1) & (aside <= limits.max() + 1)
-        return self.sheet.on_map(cells[near] + self.corner), z[row[near] + 1, column[near] + 1].astype(np.float64)
+        return self.mosaic.on_map(cells[near] + self.corner), z[row[near] + 1, column[near] + 1].astype(np.float64)
 
-    def _superseded(self, finer: Sequence["_Part"]) -> Flags:
+    def _superseded(self, finer: Sequence["_Patch"]) -> Flags:
         """The cells that finer tiles cover wholly. A coarse model fills in the cutting that a fine one shows."""
         from scipy.ndimage import binary_erosion
 
         centres, gone = self.on_map(np.ones_like(self.unknown)), np.zeros_like(self.unknown)
         for part in finer:
-            covered = ~np.isnan(part.sheet.altitudes(centres)).reshape(gone.shape)
+            covered = ~np.isnan(part.mosaic.altitudes(centres)).reshape(gone.shape)
             column, row = self.placed(part.on_map(part.unknown)).round().astype(np.intp).T
             covered[row, column] = False
             gone |= binary_erosion(covered, np.ones((3, 3)))
@@ -87,43 +92,43 @@ class _Part:
 class TerrainOccluder:
     """Ground that blocks a line to an upper corner of the face blocks the one below too, so three lines serve."""
 
-    def __init__(self, terrain: Terrain, approach: Approach, bores: Sequence[TunnelFootprint] = ()) -> None:
+    def __init__(self, terrain: Terrain, approach: Approach, tunnel_footprints: Sequence[TunnelFootprint] = ()) -> None:
         self._terrain, self._approach = terrain, approach
         self._aims = np.column_stack([approach.target.uprights, approach.target.levels[:, 0]])
-        self._bores, self._tiles = bores, terrain.near(approach.area, _ROOM)
-        self._sheets = terrain.sheets_of(self._tiles)
-        self._wedges = self._roomy_wedges(approach.grid_eyes)
+        self._tunnel_footprints, self._tiles = tunnel_footprints, terrain.near(approach.area, _SIDE_MARGIN)
+        self._mosaics = terrain.mosaics_of(self._tiles)
+        self._wedges = self._clear_wedges(approach.grid_eyes)
 
     @property
     def name(self) -> str:
         return term("terrain", tr("terrain"))
 
     def hits(self, eyes: Eyes) -> Hits:
-        if self._is_roomy(eyes):
+        if self._is_amply_clear(eyes):
             return NO_HITS
-        points, (same, new) = _eyes(eyes), self._approach.among_grid(eyes)
-        gap, share = (each[:, same] for each in self._first_pass)
+        points, (same, new) = _eye_rows(eyes), self._approach.match_grid_eyes(eyes)
+        gap, share = (table[:, same] for table in self._first_pass)
         if new.any():
-            gap[:, new], share[:, new] = (each.reshape(3, -1) for each in self._gaps(*self._lines(points[new])))
+            gap[:, new], share[:, new] = (values.reshape(3, -1) for values in self._gaps(*self._lines(points[new])))
         share[:, ~eyes.absolute] = 0.5
         upright = gap.argmin(axis=0)
-        eye = np.flatnonzero((gap.min(axis=0) < 0) | (~eyes.absolute & bool(self._parts)))
+        eye = np.flatnonzero((gap.min(axis=0) < 0) | (~eyes.absolute & bool(self._patches)))
         return Hits(eye, upright[eye], share[upright[eye], eye], ~eyes.absolute[eye])
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
         """Measured square to the line, from the heights over the ground of lines that run beside it."""
-        if within <= AMPLE_CLEARANCE and (self._is_roomy(eyes) or self._roomy_wedges(eyes)):
+        if within <= AMPLE_CLEARANCE and (self._is_amply_clear(eyes) or self._clear_wedges(eyes)):
             return np.full(len(eyes.level), float(within))
-        starts, ends = self._lines(_eyes(eyes))
+        starts, ends = self._lines(_eye_rows(eyes))
         span = ends - starts
         across = span[:, [1, 0, 2]] * (1, -1, 0) / np.maximum(np.hypot(span[:, :1], span[:, 1:2]), 1e-9)
 
         def beside(chosen: Flags, offsets: Floats) -> Floats:
             shift = offsets[:, None, None] * across[chosen]
-            moved = ((each[chosen] + shift).reshape(-1, 3) for each in (starts, ends))
+            moved = ((points[chosen] + shift).reshape(-1, 3) for points in (starts, ends))
             return self._gaps(next(moved), next(moved), within)[0].reshape(len(offsets), -1)
 
-        offsets = min(within, _ROOM) * np.array([-1, -0.5, -0.25, -0.05, 0, 0.05, 0.25, 0.5, 1])
+        offsets = min(within, _SIDE_MARGIN) * np.array([-1, -0.5, -0.25, -0.05, 0, 0.05, 0.25, 0.5, 1])
         close = np.tile(eyes.absolute, 3)
         close[close] = (beside(close, offsets[::4]) < within).any(axis=0)
         if not close.any():
@@ -137,18 +142,18 @@ class TerrainOccluder:
         least: Floats = room.reshape(3, -1).min(axis=0)
         return least
 
-    def turns(self) -> Floats:
+    def critical_distances(self) -> Floats:
         """Where a line passes straight through the tip of a cell that stands out."""
         approach, found = self._approach, [np.empty(0)]
         if self._wedges:
             return found[0]
-        eyes = _eyes(approach.grid_eyes)
+        eyes = _eye_rows(approach.grid_eyes)
         hidden = self._first_pass[0].min(axis=0) < 0
         open_ = ~(hidden[:-1] & hidden[1:])  # between two hidden eyes there is nothing to find
         if not open_.any():
             return found[0]
         fan = np.vstack([self._aims, eyes[:-1][open_], eyes[1:][open_]])
-        for part in self._parts:
+        for part in self._patches:
             tips, altitude = part.tips(fan)
             for aim in self._aims if len(tips) else ():
                 lines = (eyes[:, :2] - aim[:2]) @ (1, 1j)
@@ -159,8 +164,8 @@ class TerrainOccluder:
                         run = slice(first, last + 2)
                         swept = np.flatnonzero((wanted >= bearing[run].min()) & (wanted <= bearing[run].max()))
                         along, length, level = (
-                            np.interp(sign * wanted[swept], sign * bearing[run], each[run])
-                            for each in (approach.grid, np.abs(lines), eyes[:, 2])
+                            np.interp(sign * wanted[swept], sign * bearing[run], values[run])
+                            for values in (approach.grid, np.abs(lines), eyes[:, 2])
                         )
                         share = np.abs(to_tips[swept]) / length
                         depth = altitude[swept] - aim[2] - share * (level - aim[2])
@@ -177,18 +182,18 @@ class TerrainOccluder:
         covered = read.covers(approach.area)
         if self._wedges and covered and all(tile.cells for tile in tiles):
             return approach.path.length
-        starts, ends = self._lines(_eyes(approach.grid_eyes))
+        starts, ends = self._lines(_eye_rows(approach.grid_eyes))
         starts[:, 2] = ends[:, 2] = 1e-6
         lacking = np.ones(len(starts), bool)
-        for part in self._parts:
+        for part in self._patches:
             if part.unknown.any():
                 lacking &= (
                     HeightPyramid(part.unknown.astype(np.float32)).gaps(part.placed(starts), part.placed(ends))[0] < 0
                 )
             else:
                 lacking[:] = False
-        if len(self._parts) > 1:  # a line may pass from one sheet to another
-            step = min(part.sheet.cell_size for part in self._parts) / 4
+        if len(self._patches) > 1:  # a line may pass from one sheet to another
+            step = min(part.mosaic.cell_size for part in self._patches) / 4
             for line in sorted(np.flatnonzero(lacking), key=lambda line: line % len(approach.grid)):
                 count = int(np.linalg.norm(ends[line] - starts[line]) / step) + 2
                 if np.isnan(self._terrain.altitudes(np.linspace(starts[line, :2], ends[line, :2], count))).any():
@@ -206,33 +211,33 @@ class TerrainOccluder:
         eyes = np.flatnonzero(lacking.reshape(3, -1).any(axis=0))
         return approach.path.length if not len(eyes) else float(approach.grid[eyes[0] - 1]) if eyes[0] else 0.0
 
-    def _roomy_wedges(self, eyes: Eyes) -> list[Wedge]:
+    def _clear_wedges(self, eyes: Eyes) -> list[Wedge]:
         """Round the lines, on each sheet; but none unless all ground is known there and more than ROOMY away.
 
         Bores and finer sheets only lower the ground, so they need not be taken into account.
         """
         if not len(eyes.level) or not eyes.absolute.all():
             return []
-        wedges = [Wedge(sheet, self._aims, _eyes(eyes)) for sheet in self._sheets]
+        wedges = [Wedge(mosaic, self._aims, _eye_rows(eyes)) for mosaic in self._mosaics]
         return wedges if all(wedge.clears(AMPLE_CLEARANCE) for wedge in wedges) else []
 
-    def _is_roomy(self, eyes: Eyes) -> bool:
+    def _is_amply_clear(self, eyes: Eyes) -> bool:
         if not self._wedges:
             return False
-        return eyes is self._approach.grid_eyes or all(wedge.holds(_eyes(eyes)) for wedge in self._wedges)
+        return eyes is self._approach.grid_eyes or all(wedge.holds(_eye_rows(eyes)) for wedge in self._wedges)
 
     @cached_property
-    def _parts(self) -> list[_Part]:
-        parts: list[_Part] = []
+    def _patches(self) -> list[_Patch]:
+        parts: list[_Patch] = []
         outline = shapely.get_coordinates(self._approach.area)
-        for sheet in self._sheets:
-            parts.append(_Part(sheet, outline, parts, self._bores))
+        for mosaic in self._mosaics:
+            parts.append(_Patch(mosaic, outline, parts, self._tunnel_footprints))
         return parts
 
     @cached_property
     def _first_pass(self) -> tuple[Floats, Floats]:
         """Gaps and shares for each upright and each of the approach's own eyes."""
-        gap, share = self._gaps(*self._lines(_eyes(self._approach.grid_eyes)))
+        gap, share = self._gaps(*self._lines(_eye_rows(self._approach.grid_eyes)))
         return gap.reshape(3, -1), share.reshape(3, -1)
 
     def _lines(self, eyes: Floats) -> tuple[Floats, Floats]:
@@ -240,8 +245,8 @@ class TerrainOccluder:
 
     def _gaps(self, starts: Floats, ends: Floats, within: float = 0.0) -> tuple[Floats, Floats]:
         gap, share = np.full(len(starts), np.inf), np.zeros(len(starts))
-        for part in self._parts:
-            found, at = part.relief.gaps(part.placed(starts), part.placed(ends), within)
+        for part in self._patches:
+            found, at = part.pyramid.gaps(part.placed(starts), part.placed(ends), within)
             gap, share = np.minimum(gap, found), np.where(found < gap, at, share)
         return gap, share
 
@@ -251,5 +256,5 @@ def terrain_known_to(occluders: Sequence[object]) -> float | None:
     return next((occluder.known_to for occluder in occluders if isinstance(occluder, TerrainOccluder)), None)
 
 
-def _eyes(eyes: Eyes) -> Floats:
+def _eye_rows(eyes: Eyes) -> Floats:
     return np.concatenate([eyes.points, eyes.level[:, None]], axis=1)

@@ -102,21 +102,21 @@ class TileMosaic:
 class Terrain:
     def __init__(self, tiles: Sequence[TerrainTile]) -> None:
         self.tiles = tiles
-        self._readable: tuple[Sequence[TerrainTile], shapely.Geometry] | None = None
-        self.sheets: list[TileMosaic] = []  # the finest first
+        self._last_readable: tuple[Sequence[TerrainTile], shapely.Geometry] | None = None
+        self.mosaics: list[TileMosaic] = []  # the finest first
         for tile in tiles:
-            if tile.cells and tile.cells.blocks and not any(sheet.join(tile.cells) for sheet in self.sheets):
-                self.sheets.append(TileMosaic(tile.cells, shapely.get_coordinates(tile.footprint.centroid)[0]))
-        self.sheets.reverse()  # of two as fine, the later counts
-        self.sheets.sort(key=lambda sheet: round(sheet.cell_size, 3))
+            if tile.cells and tile.cells.blocks and not any(mosaic.join(tile.cells) for mosaic in self.mosaics):
+                self.mosaics.append(TileMosaic(tile.cells, shapely.get_coordinates(tile.footprint.centroid)[0]))
+        self.mosaics.reverse()  # of two as fine, the later counts
+        self.mosaics.sort(key=lambda mosaic: round(mosaic.cell_size, 3))
 
     def altitudes(self, points: Floats) -> Floats:
         """The ground at each row of x and y, from the finest tile that has it; NaN where it is unknown."""
         found, usable = np.full(len(points), np.nan), np.isfinite(points).all(axis=1)
-        for sheet in self.sheets:
+        for mosaic in self.mosaics:
             open_ = np.isnan(found) & usable
             if open_.any():
-                found[open_] = sheet.altitudes(points[open_])
+                found[open_] = mosaic.altitudes(points[open_])
         return found
 
     def near(self, area: shapely.Geometry, margin: float) -> list[TerrainTile]:
@@ -124,16 +124,16 @@ class Terrain:
         close = set(self.tree.query(area, "dwithin", distance=margin).tolist())
         return [tile for number, tile in enumerate(self.tiles) if number in close or not tile.outline]
 
-    def sheets_of(self, tiles: Sequence[TerrainTile]) -> list[TileMosaic]:
+    def mosaics_of(self, tiles: Sequence[TerrainTile]) -> list[TileMosaic]:
         cells = [tile.cells for tile in tiles]
-        return [sheet for sheet in self.sheets if any(each in cells for each in sheet.tiles)]
+        return [mosaic for mosaic in self.mosaics if any(tile_cells in cells for tile_cells in mosaic.tiles)]
 
     def readable(self, tiles: Sequence[TerrainTile]) -> shapely.Geometry:
         """What those of some tiles cover that could be read. The last answer is kept, as the next board is near."""
-        last = self._readable
+        last = self._last_readable
         if last is None or list(map(id, last[0])) != list(map(id, tiles)):
             footprints = shapely.buffer([tile.footprint for tile in tiles if tile.cells], _SEAM, quad_segs=1)
-            last = self._readable = tiles, shapely.union_all(footprints)
+            last = self._last_readable = tiles, shapely.union_all(footprints)
         return last[1]
 
     @cached_property

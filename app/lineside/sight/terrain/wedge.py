@@ -18,11 +18,11 @@ class Wedge:
     any slopes will do: those of the row of eyes merely give a close fit. It is open upwards.
     """
 
-    def __init__(self, sheet: TileMosaic, aims: Floats, eyes: Floats) -> None:
+    def __init__(self, mosaic: TileMosaic, aims: Floats, eyes: Floats) -> None:
         """`aims` and `eyes` are rows of x, y and altitude."""
-        self._sheet = sheet
+        self._mosaic = mosaic
         corners = np.concatenate([aims, eyes])
-        column, row = sheet.on_grid(corners[:, :2]).T
+        column, row = mosaic.on_grid(corners[:, :2]).T
         # The grid's axis that the lines mostly follow is "along", and the other is "across".
         self._by_rows = abs(row[-1] - row[0]) > abs(column[-1] - column[0])
         along, outward = self._placed(column, row, corners[:, 2])
@@ -31,14 +31,14 @@ class Wedge:
         run = along[second] - along[first]
         run[np.abs(run) < 1e-3] = np.inf
         self._slopes: Floats = ((outward[:, second] - outward[:, first]) / run)[:, :, None]
-        self._scale = np.array([sheet.cells_per_metre, sheet.cells_per_metre, 1.0])[:, None, None]
+        self._scale = np.array([mosaic.cells_per_metre, mosaic.cells_per_metre, 1.0])[:, None, None]
         self._limits: Floats = (outward[:, None] - self._slopes * along).max(axis=2, keepdims=True)
         self._limits += _SLACK * self._scale
-        slack = _SLACK * sheet.cells_per_metre
+        slack = _SLACK * mosaic.cells_per_metre
         self._start, self._end = float(along.min()) - slack, float(along.max()) + slack
 
     def holds(self, points: Floats) -> bool:
-        column, row = self._sheet.on_grid(points[:, :2]).T
+        column, row = self._mosaic.on_grid(points[:, :2]).T
         along, outward = self._placed(column, row, points[:, 2])
         beyond = (outward[:, None] - self._slopes * along > self._limits).any()
         return bool(not beyond and (along >= self._start).all() and (along <= self._end).all())
@@ -49,16 +49,16 @@ class Wedge:
         The ground at a place is a mean of the cells that are less than one cell off each way, and so no higher than
         the highest of those. Each plane is moved by the most that it changes over that reach.
         """
-        reach = 1 + room * self._sheet.cells_per_metre
+        reach = 1 + room * self._mosaic.cells_per_metre
         along = np.arange(math.ceil(self._start - reach), math.floor(self._end + reach) + 1)
         right, left, down = (self._limits + reach * np.abs(self._slopes) + self._slopes * along).min(axis=1)
         first, last = np.ceil(-left - reach).astype(np.intp), np.floor(right + reach).astype(np.intp)
         start, side, width = int(along[0]), int(first.min()), int(last.max() - first.min()) + 1
         step, across = expand_ranges(first - side, np.maximum(last - first + 1, 0))
         if self._by_rows:
-            heights = self._sheet.window(side, start, width, len(along))[step, across]
+            heights = self._mosaic.window(side, start, width, len(along))[step, across]
         else:
-            heights = self._sheet.window(start, side, len(along), width)[across, step]
+            heights = self._mosaic.window(start, side, len(along), width)[across, step]
         return bool((heights < (-down - room)[step]).all())  # false for NaN
 
     def _placed(self, column: Floats, row: Floats, altitude: Floats) -> tuple[Floats, Floats]:

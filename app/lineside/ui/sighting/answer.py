@@ -42,9 +42,9 @@ class Figures(QListWidget):
             self._row(tr("First sight at {distance} m", distance=first), approach.first_sight)
         else:
             self._row(tr("Unbroken for all of the {distance} m searched", distance=unbroken), approach.distance)
-        if view.surveyed < approach.path.length - 0.05:
-            text = tr("Only the last {distance} m are surveyed.", distance=figure(view.surveyed // 1))
-            self._row(text, view.surveyed, Status.NOT_CHECKED)
+        if view.surveyed_to < approach.path.length - 0.05:
+            text = tr("Only the last {distance} m are surveyed.", distance=figure(view.surveyed_to // 1))
+            self._row(text, view.surveyed_to, Status.NOT_CHECKED)
         if clearance:
             room = f"{int(clearance.room * 100 + 1e-6) / 100:.2f}"
             if clearance.name:

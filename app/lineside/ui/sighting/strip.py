@@ -8,7 +8,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.quantities import figure
 from lineside.rules.common.sight.sighting_study import ApproachStudy
-from lineside.sight.approach import RESOLUTION
+from lineside.sight.rail_samples import RESOLUTION
 from lineside.sight.view import Hindrance
 from lineside.ui.messages import tooltip
 from lineside.ui.theme import theme
@@ -73,8 +73,8 @@ class Strip(QAbstractSlider):
 
             length, view = approach.path.length, approach.view
             stretch(0, length, Status.PASS)
-            if view.surveyed < length:
-                stretch(view.surveyed, length, Status.NOT_CHECKED, style.Dense3Pattern)
+            if view.surveyed_to < length:
+                stretch(view.surveyed_to, length, Status.NOT_CHECKED, style.Dense3Pattern)
             for gap in sorted(view.gaps, key=lambda gap: -gap.hindrance):
                 if gap.hindrance in (Hindrance.SOLID, Hindrance.MAST):
                     status = Status.FAIL if gap.hindrance is Hindrance.SOLID else Status.REVIEW

@@ -47,7 +47,7 @@ def lapse_reason(board: Board, record: Record, site: Site, wanted: Callable[[Pat
 
 def _objects(board: Board, path: Path, site: Site) -> Iterator[object]:
     """The platforms and tunnels by an approach, and the other boards that hide this one from it."""
-    hiding = {gap.blocker.board for view in site.views(board, path) for gap in view.gaps}
+    hiding = {gap.blocker.object_id for view in site.views(board, path) for gap in view.gaps}
     for stretch in site.network.around(sight_area(path, board.lateral), 2 * BESIDE):
         line = site.network.tracks[stretch.track].line
         # Not `BLOCKING_KINDS`: this order goes into the marks that project files store.

@@ -78,7 +78,7 @@ def _calculated(
             return replace(found, sight_figures=_figures(view))
     if view.vehicle:
         notes = (tr("The worst vehicle is {vehicle}.", vehicle=view.vehicle), *notes)
-    notes = (*notes, *view.left_out, *_assumptions_text(board, site, view, required))
+    notes = (*notes, *view.cloud_remarks, *_assumptions_text(board, site, view, required))
     return replace(_judged(view, required, notes, unbroken=unbroken), sight_figures=_figures(view))
 
 
@@ -113,8 +113,8 @@ def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool
         )
     else:
         sentence = tr("Seen for all of the {measured} m searched; {required} m required.", **sight.words)
-    if not at_least(view.surveyed, view.distance):
-        notes = (tr("Only the last {distance} m are surveyed.", distance=figure(view.surveyed // 1)), *notes)
+    if not at_least(view.surveyed_to, view.distance):
+        notes = (tr("Only the last {distance} m are surveyed.", distance=figure(view.surveyed_to // 1)), *notes)
     return _with_line(sight.finding(sentence, _clearance_text(view.clearance), *notes), view, ending)
 
 
@@ -152,7 +152,7 @@ def _with_line(found: Finding, view: View, gap: SightGap | None) -> Finding:
     if gap is None:
         return replace(found, along=view.path.stretches(), sight=view.line)
     along = view.path.cut(gap.start).stretches()
-    return replace(found, cause=gap.blocker.name, cause_id=gap.blocker.board, along=along, sight=gap.line)
+    return replace(found, cause=gap.blocker.name, cause_id=gap.blocker.object_id, along=along, sight=gap.line)
 
 
 def _blocked(sight: Comparison, first: SightGap, solid: SightGap) -> list[str]:
@@ -167,7 +167,7 @@ def _blocked(sight: Comparison, first: SightGap, solid: SightGap) -> list[str]:
         sentences.append(
             tr("From {distance} m, {cause} hides it too.", distance=figure(solid.start, 1), cause=solid.blocker.name)
         )
-    if solid.blocker.obstacle is None and solid.blocker.board is None:
+    if solid.blocker.obstacle is None and solid.blocker.object_id is None:
         sentences.append(tr("Move it or raise it."))
     else:
         sentences.append(tr("Move it, try the other side, or clear the view."))
@@ -213,8 +213,10 @@ def _lacking(view: View, gaps: Sequence[SightGap], required: float) -> Finding |
     """What the survey lacks for a pass."""
     words = {"required": figure(required)}
     along = view.path.cut(required)
-    if view.lost:
-        message = tr("The point cloud {name} is missing or has changed. Load it again.", name=", ".join(view.lost))
+    if view.lost_clouds:
+        message = tr(
+            "The point cloud {name} is missing or has changed. Load it again.", name=", ".join(view.lost_clouds)
+        )
         return not_checked(Missing.CLOUD, message, required=required, along=along)
     if view.datum_mismatch and not at_least(view.datum_mismatch.along, required):
         return not_checked(view.datum_mismatch.data, _misfit(view.datum_mismatch), required=required, along=along)
@@ -235,7 +237,11 @@ def _lacking(view: View, gaps: Sequence[SightGap], required: float) -> Finding |
             **words,
         )
         return not_checked(Missing.TRACKS, message, required=required, along=along)
-    reaches = {Missing.GRADIENTS: view.levelled, Missing.TERRAIN: view.terrain, Missing.OBSTACLES: view.surveyed}
+    reaches = {
+        Missing.GRADIENTS: view.levelled_to,
+        Missing.TERRAIN: view.terrain_to,
+        Missing.OBSTACLES: view.surveyed_to,
+    }
     for missing, reach in reaches.items():
         if reach is not None and not at_least(reach, required):
             message = tr(_KNOWN_ONLY[missing], distance=figure(reach // 1), **words)
@@ -285,7 +291,7 @@ def assumptions(board: Board, site: Site, view: View, required: float) -> list[s
         assumed.append(tr("the default offset of {offset} m", offset=figure(OFFSET)))
     if board.height is None:
         assumed.append(tr("the default height of {height} m", height=figure(HEIGHT)))
-    if not at_least(view.levelled, min(required, view.path.length)):
+    if not at_least(view.levelled_to, min(required, view.path.length)):
         assumed.append(tr("level track where it has no levels"))
     if MissingValue.CANT in view.assumed:
         assumed.append(tr("no cant in curves where none is given"))

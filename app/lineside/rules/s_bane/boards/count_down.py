@@ -228,10 +228,10 @@ def _masts(met: ObjectOnPath[CountDownBoard], far_end: float, site: Site) -> Ite
         if path.ending is Ending.DATA_END and not at_least(path.length, stretch):
             message = tr("The track data ends just before {board}. Load more track.", board=board.name)
             yield not_checked(Missing.TRACKS, message)
-        elif not at_least(view.levelled, min(path.length, stretch)):
+        elif not at_least(view.levelled_to, min(path.length, stretch)):
             message = tr("Without track levels, it is unknown whether a mast hides {board}.", board=board.name)
             yield not_checked(Missing.GRADIENTS, message)
-        elif not at_least(view.surveyed, min(path.length, stretch)):
+        elif not at_least(view.surveyed_to, min(path.length, stretch)):
             message = tr("The masts before {board} are not surveyed. Load the obstacles there.", board=board.name)
             yield not_checked(Missing.OBSTACLES, message, along=path.cut(stretch))
 
