@@ -185,7 +185,7 @@ class User:
 
     def symbol(self, view, name):
         view.picture()
-        return next(spot.centre for spot in view.spots if spot.identity == self.item(name).id)
+        return next(spot.centre for spot in view.drawn_objects if spot.identity == self.item(name).id)
 
     # Dialogs
 

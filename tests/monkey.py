@@ -243,7 +243,7 @@ class Monkey:
         surface, project = view.viewport(), self.session.shown
         places = [item.position for item in project.objects]
         on_track = view.pixel_of(rng.choice(places)) if places else None
-        at = rng.choice([on_track, rng.choice(view.spots).centre if view.spots else None, None])
+        at = rng.choice([on_track, rng.choice(view.drawn_objects).centre if view.drawn_objects else None, None])
         at = at.toPoint() if at is not None and view.frame().contains(at) else self._in(surface)
         self.trail.append(f"mouse at {at.toTuple()} in {type(view).__name__}")
         return surface, at

@@ -44,7 +44,7 @@ class Trial:
 
         plan = self.window.plan
         plan.picture()
-        spot = next(spot for spot in plan.spots if spot.identity == board.id)
+        spot = next(spot for spot in plan.drawn_objects if spot.identity == board.id)
         at = plan.viewport().mapTo(self.window, spot.centre.toPoint())
         QTest.mouseClick(self.window.windowHandle(), Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier, at)
         if self.session.selection != (board.id,):

@@ -97,7 +97,7 @@ def drag(window):
 
     session, plan, board = window.session, window.plan, _middle_board(window)
     _look(window, 1.0)
-    start = next(spot.centre for spot in plan.spots if spot.identity == board.id)
+    start = next(spot.centre for spot in plan.drawn_objects if spot.identity == board.id)
 
     def pixel(step):
         return plan.viewport().mapTo(window, (start + QPointF(6 + 2 * step, 0)).toPoint())

@@ -18,8 +18,8 @@ from lineside.model.kinds import Balise, MarkerBoard
 from lineside.model.mileage import Mileage, MileageBreak
 from lineside.model.position import Direction, Position
 from lineside.model.track import SpeedRange
-from lineside.reports.changes import Changes, revision_text
 from lineside.reports.comparison import comparison_json
+from lineside.reports.revision_changes import RevisionChanges, revision_text
 from lineside.reports.sighting_form import write_sighting_forms
 from lineside.rules.engine.checker import Checker, check
 from rules.layout import Layout, findings
@@ -130,7 +130,7 @@ def test_issuing_checks_nothing_again_and_refuses_bad_input():
 def test_deliverables_mark_against_the_right_revision(tmp_path):
     assert revision_text(line()) == "Not issued"
     first = issue(line())
-    assert (revision_text(first), Changes(first).since) == ("Revision A, 2026-03-01", None)
+    assert (revision_text(first), RevisionChanges(first).since) == ("Revision A, 2026-03-01", None)
     assert revision_text(replace(first, surveyed=None)) == "Revision A with later changes"
     later = add(change(change(first, "a", position=Position("1", 900)), "MB", height=2.2), Balise, "f", 100)
     later = edits.delete(later, [named(later, "d").id])
@@ -138,7 +138,7 @@ def test_deliverables_mark_against_the_right_revision(tmp_path):
     second = load_project(tmp_path / "b.gpkg")
     assert revision_text(second) == "Revision B, 2026-03-01"
     for made in later, second:
-        changes = Changes(made)
+        changes = RevisionChanges(made)
         assert [changes.word(item) for item in made.objects] == ["moved", "", "", "changed", "new"]
         assert [item.name for item in changes.removed] == ["d"]
 

@@ -4,7 +4,7 @@ from building import ROOT, change
 from lineside.formats.survey.opening import open_path
 from lineside.model.findings import Status
 from lineside.model.position import Position
-from lineside.reports.object_statuses import Standing
+from lineside.reports.object_statuses import ObjectStatuses
 from lineside.ui.panels import findings_list
 
 
@@ -17,7 +17,7 @@ def test_the_short_cuts_agree_with_the_whole_report(user, monkeypatch):
     user.settle()
     assert listed.is_stale
     report = session.report
-    standing = Standing(report)
+    standing = ObjectStatuses(report)
     problems = [finding for finding in report.findings if finding.status is not Status.PASS]
     assert any(finding.cause_id not in (None, finding.object_id) for finding in problems)
     for item in session.shown.objects:
@@ -28,7 +28,7 @@ def test_the_short_cuts_agree_with_the_whole_report(user, monkeypatch):
 
     plan.look_at(*plan.middle, 200.0)
     plan.picture()
-    marked = [session.shown.objects[spot.identity] for spot in plan.spots]
+    marked = [session.shown.objects[spot.identity] for spot in plan.drawn_objects]
     failing = [item for item in session.shown.objects if standing.status(item) is Status.FAIL]
     assert failing
     for item in failing:

@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF
 
 from building import shared
 from lineside.model.findings import Status
-from lineside.reports.object_statuses import Standing
+from lineside.reports.object_statuses import ObjectStatuses
 from lineside.rules.engine.checker import check
 from test_known_answers import write_line
 
@@ -90,7 +90,7 @@ def test_from_survey_to_deliverables(user, tmp_path, job):
     for key, name in ("Ctrl+P", "book.pdf"), ("Ctrl+E", "tables.xlsx"):
         with user.answering(user.naming(tmp_path / name)):
             user.press(key)
-    book, standing = openpyxl.load_workbook(tmp_path / "tables.xlsx"), Standing(check(saved))
+    book, standing = openpyxl.load_workbook(tmp_path / "tables.xlsx"), ObjectStatuses(check(saved))
     with pdfplumber.open(tmp_path / "book.pdf") as pdf:
         lines = [line for page in pdf.pages for line in page.extract_text().splitlines()]
     assert len(saved.objects) == job.objects + len(dropped)

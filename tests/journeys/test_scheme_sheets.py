@@ -11,8 +11,7 @@ from lineside.errors import InputError
 from lineside.model import edits
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Position
-from lineside.reports.scheme_sheets.paging import column_runs
-from lineside.reports.scheme_sheets.sheets import write_schemes
+from lineside.reports.scheme_sheets.sheets import column_runs, write_schemes
 from lineside.rules.book import book_named
 from lineside.rules.engine.checker import check
 from lineside.rules.hooks import scheme as values

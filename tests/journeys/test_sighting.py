@@ -18,7 +18,7 @@ def pane(user):
     user.session.select([user.item("MB_1").id])
     user.settle()
     yield user.window.sighting
-    user.qtbot.waitUntil(lambda: not user.window.sighting.drive.is_busy, timeout=30_000)
+    user.qtbot.waitUntil(lambda: not user.window.sighting.loader.is_busy, timeout=30_000)
 
 
 def rest(user, pane):
@@ -32,7 +32,7 @@ def rows(pane):
 
 
 def test_a_hidden_board_is_driven_up_to_and_cured(user, pane):
-    assert pane.drive.study is None and not pane.drive.is_busy  # the panel is behind the diagram
+    assert pane.loader.study is None and not pane.loader.is_busy  # the panel is behind the diagram
     user.push(user.window.side_panel, "Driver's view")
     rest(user, pane)
     start = pane.strip.distance
@@ -41,7 +41,7 @@ def test_a_hidden_board_is_driven_up_to_and_cured(user, pane):
 
     user.press("Right", "PgUp")
     rest(user, pane)
-    assert pane.drive.frame[0].distance == pane.strip.distance == pytest.approx(start - 11)
+    assert pane.loader.frame[0].distance == pane.strip.distance == pytest.approx(start - 11)
     assert user.session.cursor.distance == pytest.approx(1000 - pane.strip.distance)
     user.click(pane.strip, QPoint(round(pane.strip.x_of(30)), 10))
     assert pane.strip.distance == pytest.approx(30, abs=1)
@@ -73,4 +73,4 @@ def test_the_train_runs_to_the_board_and_stops(user, pane):
     user.press("Space")
     user.qtbot.waitUntil(lambda: not pane.play.isChecked() and pane.strip.distance == 0)
     rest(user, pane)
-    assert pane.drive.frame[0].distance == 0
+    assert pane.loader.frame[0].distance == 0

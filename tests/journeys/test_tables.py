@@ -11,7 +11,7 @@ from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, CountDownBoard, MarkerBoard
 from lineside.model.position import Direction
 from lineside.model.track import SpeedRange
-from lineside.ui.tables.model import TextRows
+from lineside.ui.tables.model import TextRowModel
 from lineside.ui.tables.view import TableView
 
 
@@ -172,7 +172,7 @@ def test_findings_follow_a_join_that_is_added_and_switched_off(user):
 
 
 def test_a_plain_table_sorts_and_copies(qtbot):
-    rows = TextRows([Column("name", "Name"), Column("length", "Length", numeric=True)])
+    rows = TextRowModel([Column("name", "Name"), Column("length", "Length", numeric=True)])
     view = TableView(rows)
     qtbot.addWidget(view)
     rows.show_rows([{"name": "@a", "length": "10"}, {"name": "b", "length": "9.5"}])

@@ -1,6 +1,6 @@
-from lineside.reports.pdf.pen import Type
+from lineside.reports.pdf.pen import TextStyle
 
-STYLE = Type(8)
+STYLE = TextStyle(8)
 
 
 def test_a_unit_stays_with_its_figure():

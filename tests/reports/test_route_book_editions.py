@@ -16,7 +16,8 @@ from lineside.model.kinds.trackside import TagAccess, TagMount
 from lineside.model.position import Direction, Position, Side, Stretch
 from lineside.model.track import TrackRole
 from lineside.reports.pdf.pen import Pen
-from lineside.reports.route_book import BookOptions, write_route_book
+from lineside.reports.route_book import write_route_book
+from lineside.reports.route_book.options import BookOptions
 from lineside.rules.engine.checker import check
 
 UP = {"direction": Direction.UP, "side": Side.RIGHT}

@@ -170,7 +170,7 @@ def test_a_missing_folder_is_bad_input(report, tmp_path):
 
 def test_very_many_passes_are_counted_by_rule_and_the_front_sheet_says_so(book, report, tmp_path, monkeypatch):
     assert "Findings by rule" not in book
-    monkeypatch.setattr("lineside.reports.track_data.abridged.MOST_PASSES", 1)
+    monkeypatch.setattr("lineside.reports.track_data.workbook.MOST_PASSES", 1)
     short, every = written(report, tmp_path), rows(book["Findings"])
     assert rows(short["Findings"]) == [row for row in every if row["Status"] != "Pass"]
     counted = [

@@ -27,8 +27,8 @@ def issue(options: argparse.Namespace) -> int:
     from lineside.design.revisions.issue import validate_revision, with_revision
     from lineside.formats.point_cloud.clouds import keep_clouds
     from lineside.formats.project_file.store import is_project, save_project
-    from lineside.reports.changes import revision_text
     from lineside.reports.front_matter import verdict_line
+    from lineside.reports.revision_changes import revision_text
     from lineside.rules.engine.checker import check
 
     # A project may be issued in place, since it only gains by it.

@@ -21,8 +21,8 @@ from lineside.exports.places import course, in_order
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
-from lineside.reports.changes import Changes
-from lineside.reports.object_statuses import Standing
+from lineside.reports.object_statuses import ObjectStatuses
+from lineside.reports.revision_changes import RevisionChanges
 from lineside.reports.symbols import PAPER, Shape, extent_style, track_symbol
 from lineside.rules.engine.report import Report
 
@@ -41,7 +41,7 @@ def literal(text: str) -> str:
 
 def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
     report.project.require_geometry()
-    project, standing = report.project, Standing(report)
+    project, standing = report.project, ObjectStatuses(report)
     drawing = new("R2010", units=units.M)
     space = drawing.modelspace()
     for name in "NOTICE", "TRACKS", "TRACK_NAMES":
@@ -62,7 +62,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
             _define(drawing, blocks[key], key[1])
         status = standing.status(item)
         _insert(drawing, project, item, blocks[key], status.value if status else "", lettering.place(item))
-    _ring_changes(drawing, project, Changes(project, report.network), lettering)
+    _ring_changes(drawing, project, RevisionChanges(project, report.network), lettering)
     _head(drawing, project, heading_lines(report, date))
     # ezdxf would add these in the order of a set, which differs from run to run.
     for name in sorted({*drawing.entitydb.dxf_types_in_use()}):
@@ -116,7 +116,7 @@ def _run_outwards(text: Text, spot: Spot) -> None:
     text.set_placement(spot.at, align=TextEntityAlignment.MIDDLE_RIGHT if flipped else TextEntityAlignment.MIDDLE_LEFT)
 
 
-def _ring_changes(drawing: Drawing, project: Project, changes: Changes, lettering: Lettering) -> None:
+def _ring_changes(drawing: Drawing, project: Project, changes: RevisionChanges, lettering: Lettering) -> None:
     """A layer for each sort of change since the revision, with a ring round each place."""
     for item in in_order(project):
         if mark := changes.mark(item):

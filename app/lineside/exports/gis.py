@@ -22,8 +22,8 @@ from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
-from lineside.reports.changes import Changes
-from lineside.reports.object_statuses import Standing
+from lineside.reports.object_statuses import ObjectStatuses
+from lineside.reports.revision_changes import RevisionChanges
 from lineside.rules.engine.report import Report
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def _rounded(value: float | None) -> float | None:
 
 
 def layers(report: Report) -> Iterator[Layer]:
-    project, standing = report.project, Standing(report)
+    project, standing = report.project, ObjectStatuses(report)
     tracks = [
         {
             GEOMETRY: shapely.LineString(track.line.outline[:, 1:]),
@@ -58,7 +58,7 @@ def layers(report: Report) -> Iterator[Layer]:
         for track in project.tracks.values()
     ]
     yield Layer("tracks", _columns("LINESTRING", "track role start_mileage end_mileage", "length"), tracks)
-    items, changes = list(in_order(project)), Changes(project, report.network)
+    items, changes = list(in_order(project)), RevisionChanges(project, report.network)
     for kind in KINDS.values():
         if rows := [_object(project, standing, changes, item) for item in items if item.kind is kind]:
             shape, end = ("LINESTRING", "end") if kind.has_length else ("POINT", "")
@@ -70,14 +70,14 @@ def layers(report: Report) -> Iterator[Layer]:
         yield Layer("removed", _columns("POINT", "name kind track mileage", ""), list(_removed(changes)))
 
 
-def _removed(changes: Changes) -> Iterator[Cells]:
+def _removed(changes: RevisionChanges) -> Iterator[Cells]:
     """Where they stood in the revision."""
     for item in changes.removed:
         row: Cells = {GEOMETRY: shapely.Point(changes.former.place(item)), "name": item.name, "kind": item.kind.name}
         yield row | {"track": item.position.track, "mileage": str(changes.former.mileage(item.position))}
 
 
-def _object(project: Project, standing: Standing, changes: Changes, item: TrackObject) -> Cells:
+def _object(project: Project, standing: ObjectStatuses, changes: RevisionChanges, item: TrackObject) -> Cells:
     checkpoint()
     track, (start, end), status = project.tracks[item.position.track], item.span, standing.status(item)
     row: Cells = {"name": item.name, "track": track.name, "mileage": str(track.scale.label(start))}

@@ -7,8 +7,8 @@ from lineside import __version__
 from lineside.geometry.crs import crs_title
 from lineside.language import tr
 from lineside.reports import front_matter
-from lineside.reports.changes import Changes, revision_text
-from lineside.reports.tables.table import Column, Table
+from lineside.reports.revision_changes import RevisionChanges, revision_text
+from lineside.reports.tables.table import ReportColumn, ReportTable
 from lineside.reports.track_data import csv_set
 from lineside.rules.engine.report import Report
 
@@ -35,7 +35,7 @@ def heading_lines(report: Report, date: datetime.date, crs: str | None = None) -
     stated = [one_line(f"{label}: {text}") for label, text in facts]
     if project.revisions:
         stated.append(one_line(revision_text(project)))
-        if removed := [item.name for item in Changes(project, report.network).removed]:
+        if removed := [item.name for item in RevisionChanges(project, report.network).removed]:
             names = ", ".join(removed[:_MOST_NAMES]) + (f" (+{more})" if (more := len(removed[_MOST_NAMES:])) else "")
             stated.append(one_line(f"{tr('Removed since last revision')}: {names}"))
     return [front_matter.verdict_line(report), *front_matter.warnings(report), *stated]
@@ -54,5 +54,5 @@ def csv_bytes(
     filled[0][at + 1] = notice
     lengths = {number for row in filled for number, cell in enumerate(row) if isinstance(cell, float)}
     titles = [*columns[:at], "project_verdict", "notice", *columns[at:]]
-    declared = [Column(title, 3 if number in lengths else None) for number, title in enumerate(titles)]
-    return csv_set.csv_bytes(Table("", declared, filled))
+    declared = [ReportColumn(title, 3 if number in lengths else None) for number, title in enumerate(titles)]
+    return csv_set.csv_bytes(ReportTable("", declared, filled))

@@ -48,7 +48,8 @@ def every_option() -> list[Option]:
 
 @deliverable("route-book", phrase("Route book"), phrase("route book"), ".pdf", DATE, EDITION, PAPER, TRACK, FROM, TO)
 def _route_book(report: "Report", path: Path, chosen: Chosen) -> None:
-    from lineside.reports.route_book import BookOptions, write_route_book
+    from lineside.reports.route_book import write_route_book
+    from lineside.reports.route_book.options import BookOptions
 
     look: dict[str, Any] = {"edition": chosen.text(EDITION), "paper": chosen.text(PAPER)}  # BookOptions vets them
     options = BookOptions(**look, stretch=chosen.stretch(report.project))

@@ -20,8 +20,8 @@ from lineside.model.kinds import Board, Station
 from lineside.model.kinds.points import TrackSection
 from lineside.model.project import Project
 from lineside.progress import checkpoint
-from lineside.reports.changes import Changes
-from lineside.reports.object_statuses import Standing
+from lineside.reports.object_statuses import ObjectStatuses
+from lineside.reports.revision_changes import RevisionChanges
 from lineside.rules.engine.report import Report
 
 _NAME_WIDTH, _COMMENT_WIDTH = 10, 64  # of KOF's fields
@@ -50,7 +50,7 @@ class Peg(NamedTuple):
 
 
 def pegs(report: Report) -> Iterator[Peg]:
-    project, standing, changes = report.project, Standing(report), Changes(report.project, report.network)
+    project, standing, changes = report.project, ObjectStatuses(report), RevisionChanges(report.project, report.network)
     for item in in_order(project):
         checkpoint()
         if isinstance(item, Station | TrackSection):  # names for stretches of track, with nothing to build

@@ -9,7 +9,7 @@ from lineside.exports.heading import csv_bytes
 from lineside.language import tr
 from lineside.reports import front_matter
 from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
-from lineside.reports.tables.table import Cell, Column, Table
+from lineside.reports.tables.table import Cell, ReportColumn, ReportTable
 from lineside.reports.track_data.contents import Facts, TrackData
 from lineside.rules.engine.report import Report
 
@@ -30,12 +30,12 @@ def write_sign_table(report: Report, path: Path, date: datetime.date) -> None:
         [cell_text(cell) if isinstance(cell, bool) else cell for cell in row.cells]
         for row in rows_of(derived, report.snapshot)
     ]
-    columns = [Column(heading(each), 3 if each.unit == "m" else None) for each in derived.columns]
-    data = _with_front(Table(tr(derived.title), columns, rows, SIGNS), report, date)
+    columns = [ReportColumn(heading(each), 3 if each.unit == "m" else None) for each in derived.columns]
+    data = _with_front(ReportTable(tr(derived.title), columns, rows, SIGNS), report, date)
     if suffix == ".csv":
         content = csv_bytes(report, date, [each.label.lower().replace(" ", "_") for each in derived.columns], rows)
     elif suffix == ".pdf":
-        from lineside.reports.track_data.printed import pdf_bytes
+        from lineside.reports.track_data.pdf import pdf_bytes
 
         content = pdf_bytes(data, report)
     else:
@@ -45,7 +45,7 @@ def write_sign_table(report: Report, path: Path, date: datetime.date) -> None:
     write_together({path: content})
 
 
-def _with_front(table: Table, report: Report, date: datetime.date) -> TrackData:
+def _with_front(table: ReportTable, report: Report, date: datetime.date) -> TrackData:
     name = " ".join(report.project.name.split())
     front: dict[str, Facts] = {
         tr("Sign table"): [

@@ -12,7 +12,7 @@ from lineside.errors import InputError
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Remark, Status
 from lineside.reports import front_matter, listings
-from lineside.reports.tables.table import Cell, Table, metres, named
+from lineside.reports.tables.table import Cell, ReportTable, metre_columns, plain_columns
 
 _MATCHES = {
     "name": phrase("By name"),
@@ -164,11 +164,14 @@ def _row_data(result: AsBuilt, row: AsBuiltRow) -> dict[str, Cell]:
     }
 
 
-def _objects(result: AsBuilt, *, worded: bool = True) -> Table:
-    columns = named(tr("Name"), tr("Status"), tr("Kind"), tr("Match"), tr("Point"), tr("Track"), tr("Mileage"))
-    columns += named(tr("Track as built"), tr("Mileage as built"))
-    columns += metres(tr("Along, with rising mileage"), tr("Across, to the right"), tr("Tolerance"))
-    columns += [*metres(tr("Easting"), tr("Northing"), tr("Altitude")), *named(tr("Rule"), tr("Message"))]
+def _objects(result: AsBuilt, *, worded: bool = True) -> ReportTable:
+    columns = plain_columns(tr("Name"), tr("Status"), tr("Kind"), tr("Match"), tr("Point"), tr("Track"), tr("Mileage"))
+    columns += plain_columns(tr("Track as built"), tr("Mileage as built"))
+    columns += metre_columns(tr("Along, with rising mileage"), tr("Across, to the right"), tr("Tolerance"))
+    columns += [
+        *metre_columns(tr("Easting"), tr("Northing"), tr("Altitude")),
+        *plain_columns(tr("Rule"), tr("Message")),
+    ]
     rows = []
     for row in result.rows:
         data = _row_data(result, row)
@@ -176,11 +179,11 @@ def _objects(result: AsBuilt, *, worded: bool = True) -> Table:
             kind = tr(row.item.kind.label) if row.item else None
             data |= {"status": row.status.label, "match": match_text(row), "kind": kind}
         rows.append(list(data.values())[: len(columns)])
-    return Table(tr("As built"), columns, rows)
+    return ReportTable(tr("As built"), columns, rows)
 
 
-def _changes(result: AsBuilt) -> Table:
-    columns = named(tr("Object"), tr("Rule"), tr("As designed"), tr("As built"), tr("Message"))
+def _changes(result: AsBuilt) -> ReportTable:
+    columns = plain_columns(tr("Object"), tr("Rule"), tr("As designed"), tr("As built"), tr("Message"))
     rows: list[list[Cell]] = [
         [
             change.finding.object,
@@ -190,10 +193,10 @@ def _changes(result: AsBuilt) -> Table:
         ]
         for change in result.changes
     ]
-    return Table(tr("Changed findings"), columns, rows)
+    return ReportTable(tr("Changed findings"), columns, rows)
 
 
-def _flat(result: AsBuilt) -> Table:
+def _flat(result: AsBuilt) -> ReportTable:
     table = _objects(result, worded=False)
 
     def line(name: str, status: str, what: str, rule: str, message: str) -> list[Cell]:

@@ -18,18 +18,18 @@ from lineside.rules.engine.profile_changes import relevelling_text
 _FIELDS = {"length": phrase("Length"), "measurements": phrase("Site measurements"), "decisions": phrase("Decisions")}
 
 
-class Row(NamedTuple):
+class ComparisonRow(NamedTuple):
     text: str
     position: Position | None = None  # on the new tracks
     object_id: int | None = None  # in the new project
     point: tuple[float, float] | None = None  # where a removed object stood
 
 
-def sections(comparison: DesignComparison) -> list[tuple[str, list[Row]]]:
+def sections(comparison: DesignComparison) -> list[tuple[str, list[ComparisonRow]]]:
     """Headings with their rows. Empty ones are left out."""
     new, limit = comparison.new, comparison.profile_rule
     profiles = [
-        Row(relevelling_text(each, new.track_named[each.position.track], limit), each.position)
+        ComparisonRow(relevelling_text(each, new.track_named[each.position.track], limit), each.position)
         for each in comparison.profiles
     ]
     speeds = []
@@ -45,14 +45,14 @@ def sections(comparison: DesignComparison) -> list[tuple[str, list[Row]]]:
             new=new_speed,
         )
         text += f" ({trains_text(direction).lower()})" if direction else ""
-        speeds.append(Row(text, Position(stretch.track, stretch.start)))
+        speeds.append(ComparisonRow(text, Position(stretch.track, stretch.start)))
     found = [
         (tr("Profile, for review under {rule}", rule=limit.rule) if limit else tr("Profile"), profiles),
         (tr("Objects"), [_row(" ".join(_sentences(comparison, each)), each) for each in comparison.objects]),
         (tr("Findings"), [_row(_finding_text(each), each.subject) for each in comparison.findings]),
         (tr("Speeds"), speeds),
-        (tr("Tracks"), [Row(each.message, each.position) for each in comparison.tracks]),
-        (tr("Other changes"), [Row(tr(PARTS[part])) for part in comparison.parts]),
+        (tr("Tracks"), [ComparisonRow(each.message, each.position) for each in comparison.tracks]),
+        (tr("Other changes"), [ComparisonRow(tr(PARTS[part])) for part in comparison.parts]),
     ]
     return [(f"{title} ({len(rows)})", rows) for title, rows in found if rows]
 
@@ -139,11 +139,11 @@ def _past(finding: PastFinding | None) -> dict[str, Any] | None:
     return {key: getattr(finding, key) for key in keys} if finding else None
 
 
-def _row(text: str, change: ObjectChange) -> Row:
+def _row(text: str, change: ObjectChange) -> ComparisonRow:
     if change.new:
-        return Row(text, change.new.position, change.new.id)
+        return ComparisonRow(text, change.new.position, change.new.id)
     assert change.old
-    return Row(text, change.old.position, point=change.old.point)
+    return ComparisonRow(text, change.old.position, point=change.old.point)
 
 
 def _sentences(comparison: DesignComparison, change: ObjectChange) -> Iterator[str]:

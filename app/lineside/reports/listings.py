@@ -5,8 +5,7 @@ from dataclasses import asdict
 
 from lineside.language import Term, tr
 from lineside.model.findings import Status
-from lineside.reports import caveats as vouching
-from lineside.reports import front_matter
+from lineside.reports import caveats, front_matter
 from lineside.rules.book import Book
 from lineside.rules.engine.dispensations import DispensationRuling, dispensation_rulings, subject_name
 from lineside.rules.engine.report import Report
@@ -44,7 +43,7 @@ def findings_data(report: Report) -> dict[str, object]:
         "settings": dict(project.settings),
         "local_settings": [asdict(local) for local in project.local_settings],
         "dispensations": [_dispensation_data(report, ruling) for ruling in dispensation_rulings(report)],
-        "not_checked": vouching.unchecked_counts(report),
+        "not_checked": caveats.unchecked_counts(report),
         "unconfirmed": [entry.id for entry, tick in checklist(report.book, project).items() if tick is None],
     }
 
@@ -54,7 +53,7 @@ def _dispensation_data(report: Report, ruling: DispensationRuling) -> dict[str, 
     return {
         "object": subject_name(report, each),
         "rule": each.rule,
-        "cause": vouching.cause_name(report.project, each),
+        "cause": caveats.cause_name(report.project, each),
         **{key: getattr(each, key) for key in ("measured", "required", "reference", "reason", "approver", "date")},
         "state": ruling.state.value,
         "why": ruling.why or None,
@@ -70,7 +69,7 @@ def findings_lines(report: Report, *, passes: bool = False) -> list[str]:
             lines.append(f"{finding.status.value:<11} {finding.rule} ({finding.level})  {finding.object}  {place}")
             lines.append(f"{'':<11} {finding.message}")
     for title, facts in (
-        (tr("Dispensations"), list(vouching.dispensations(report))),
+        (tr("Dispensations"), list(caveats.dispensations(report))),
         (tr("Overridden settings"), list(front_matter.overridden_settings(report))),
     ):
         lines += [title, *(f"  {label}: {text}" for label, text in facts)] if facts else []

@@ -10,7 +10,7 @@ from lineside.model.project import Project
 from lineside.rules.engine.report import Report
 
 
-def blamed(project: Project, findings: Iterable[Finding]) -> dict[int, list[Finding]]:
+def findings_by_cause(project: Project, findings: Iterable[Finding]) -> dict[int, list[Finding]]:
     """The open findings by the other object that causes them."""
     caused: dict[int, list[Finding]] = defaultdict(list)
     for finding in findings:
@@ -22,12 +22,12 @@ def blamed(project: Project, findings: Iterable[Finding]) -> dict[int, list[Find
     return dict(caused)
 
 
-class Standing:
+class ObjectStatuses:
     """A misplaced count-down board fails a rule of its marker board. It must not be printed as passed itself."""
 
     def __init__(self, report: Report) -> None:
         self._report = report
-        self._caused = blamed(report.project, report.findings)
+        self._caused = findings_by_cause(report.project, report.findings)
 
     def status(self, item: TrackObject) -> Status | None:
         """The worst of its own findings and of the open ones that it causes."""

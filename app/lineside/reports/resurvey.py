@@ -8,7 +8,7 @@ from lineside.model.position import Position
 from lineside.model.project import Project
 
 
-class Row(NamedTuple):
+class ResurveyRow(NamedTuple):
     cells: tuple[str, ...]  # change, name, old place, new place, metres on the ground and in mileage
     object_id: int
     point: tuple[float, float]
@@ -36,11 +36,11 @@ def _place(project: Project, position: Position) -> str:
     return f"{position.track}: {project.mileage(position)}"
 
 
-def rows(result: Resurvey) -> list[Row]:
+def rows(result: Resurvey) -> list[ResurveyRow]:
     """The lost first, then boards whose records from site are out of date, then those that moved farthest."""
     old, new = result.before, result.project
     found = [
-        Row(
+        ResurveyRow(
             (tr(item.kind.label), item.name, _place(old, item.position), tr("Lost its track"), "", ""),
             item.id,
             old.place(item),
@@ -51,12 +51,12 @@ def rows(result: Resurvey) -> list[Row]:
     for board in result.outdated:
         place = _place(old, old.objects[board.id].position)
         cells = tr(board.kind.label), board.name, place, tr("Record out of date"), "", ""
-        found.append(Row(cells, board.id, new.place(board), outdated=True))
+        found.append(ResurveyRow(cells, board.id, new.place(board), outdated=True))
     for each in sorted(result.moved, key=lambda each: -round(each.ground, 3)):
         item = each.item
         places = _place(old, old.objects[item.id].position), _place(new, item.position)
         figures = f"{each.ground:.3f}", f"{round(each.mileage, 3) + 0.0:+.3f}"
-        found.append(Row((tr(item.kind.label), item.name, *places, *figures), item.id, new.place(item)))
+        found.append(ResurveyRow((tr(item.kind.label), item.name, *places, *figures), item.id, new.place(item)))
     return found
 
 

@@ -13,7 +13,7 @@ from rpds import HashTrieMap
 from lineside.model.findings import Finding, Status, worst_status
 from lineside.model.project import Project
 from lineside.network.network import Network
-from lineside.reports.object_statuses import blamed
+from lineside.reports.object_statuses import findings_by_cause
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.report import Report
 from lineside.ui import heap
@@ -43,7 +43,7 @@ class Outcome:
         if identity not in self._statuses:
             own = self.of(identity)
             if own is not None and identity in self.suspects:
-                own = (*own[:1], *blamed(self.project, self.caused_by(identity)).get(identity, ()))
+                own = (*own[:1], *findings_by_cause(self.project, self.caused_by(identity)).get(identity, ()))
                 self._statuses[identity] = worst_status(own)
             else:
                 self._statuses[identity] = own[0].status if own else None

@@ -33,7 +33,7 @@ from lineside.ui.panels.status_bar import StatusBar
 from lineside.ui.session import Session
 from lineside.ui.sighting.dock import install_sighting
 from lineside.ui.tables.derived import install_derived
-from lineside.ui.tables.docks import Tables
+from lineside.ui.tables.docks import TableDocks
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.diagram.diagram_view import Diagram
 from lineside.ui.views.plan.plan_view import Plan
@@ -72,7 +72,7 @@ class Window(QMainWindow):
         navigation.install(self)
         self._add_docks()
         self.sighting = install_sighting(self)
-        self.tables = Tables(self)
+        self.tables = TableDocks(self)
         self.derived = install_derived(self)
         self.scheme = install_scheme(self)
         self.revisions = Revisions(self)

@@ -15,18 +15,18 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position
 from lineside.ui import session as session_module
 from lineside.ui.theme import theme
-from lineside.ui.views.canvas import picture_cache as pictures
+from lineside.ui.views.canvas import picture_cache
 from lineside.ui.views.plan.track_boxes import TrackBoxes
 
 
 @pytest.fixture
 def drafting(user, monkeypatch):
     """Two boards that fail for standing too close. Every frame of a gesture is a draft, and the gesture never rests."""
-    monkeypatch.setattr(pictures, "_QUICK", -1.0)
+    monkeypatch.setattr(picture_cache, "_QUICK", -1.0)
     user.window.workspace.moving.setInterval(3_600_000)
     made = add(project(straight("1", 200_000.0)), MarkerBoard, "M1", 100_000, direction=Direction.UP)
     user.start_with(add(made, MarkerBoard, "M2", 100_005, direction=Direction.UP))
-    user.qtbot.waitUntil(lambda: not user.window.workspace.land.is_busy)
+    user.qtbot.waitUntil(lambda: not user.window.workspace.ground_profiles.is_busy)
     assert user.session.status_of(user.item("M1").id) is Status.FAIL
     return user
 
@@ -57,10 +57,10 @@ def test_a_failure_that_a_pan_brings_into_view_is_marked_at_once_and_can_be_pick
         plan.pan(QPointF(-25.4, 0))
         drafting.window.grab()
     for view in plan, diagram:
-        assert not view.spots, "it was no draft"
+        assert not view.drawn_objects, "it was no draft"
         assert shows_failure(view, board.position)
-        view.spot_at(QPointF())
-        assert {spot.identity for spot in view.spots} & {board.id, drafting.item("M2").id}
+        view.objects_at(QPointF())
+        assert {spot.identity for spot in view.drawn_objects} & {board.id, drafting.item("M2").id}
 
 
 @pytest.mark.parametrize("steps", [3, 12])
@@ -93,10 +93,10 @@ def test_the_sharp_picture_follows_when_the_gesture_rests(drafting):
     plan, moving = drafting.window.plan, drafting.window.workspace.moving
     look_at(drafting, 100_000, 1.0)
     plan.zoom(1.3)
-    draft, spots = on_screen(plan), plan.spots
+    draft, drawn_objects = on_screen(plan), plan.drawn_objects
     drafting.settle()
     moving.start(1)
-    drafting.qtbot.waitUntil(lambda: plan.spots is not spots)
+    drafting.qtbot.waitUntil(lambda: plan.drawn_objects is not drawn_objects)
     rested = on_screen(plan)
     plan.redraw_all()
     assert (rested == on_screen(plan)).all() and (rested != draft).any()

@@ -8,7 +8,7 @@ import building
 from lineside.formats.survey.opening import open_path
 from lineside.model.kinds import Balise
 from lineside.model.position import Stretch
-from lineside.ui.views import ground_profiles as lie_of_land
+from lineside.ui.views import ground_profiles
 from lineside.ui.views.diagram.lane_canvas import band_boxes
 
 
@@ -22,7 +22,8 @@ def drawn(user, view):
     for _ in range(2):
         view.picture()
         user.qtbot.waitUntil(
-            lambda: not any(each.is_busy for each in (view.workspace.land, plan.terrain, plan.cloud)), timeout=20_000
+            lambda: not any(each.is_busy for each in (view.workspace.ground_profiles, plan.terrain, plan.cloud)),
+            timeout=20_000,
         )
     return view.picture().toImage()
 
@@ -56,7 +57,7 @@ def test_a_drag_works_nothing_out_again(user, monkeypatch):
     user.start_with(building.add(building.project(building.straight(), surveyed=None), Balise, "B", 1000.0))
     plan, asked = user.window.plan, []
     drawn(user, plan)
-    monkeypatch.setattr(lie_of_land, "unsurveyed_stretches", lambda *given: asked.append(given) or [])
+    monkeypatch.setattr(ground_profiles, "unsurveyed_stretches", lambda *given: asked.append(given) or [])
     user.drag(plan, user.symbol(plan, "B"), user.at(plan, "1", "1+500"))
     assert user.item("B").position.distance > 1400
     assert shows(user, plan, "unsurveyed", user.at(plan, "1", "2+000"))

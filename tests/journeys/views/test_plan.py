@@ -82,7 +82,7 @@ def test_a_layer_is_hidden_and_shown(user):
     for shown in False, True:
         user.click(panel.boxes["balise"])
         plan.picture()
-        assert bool(plan.spots) is shown
+        assert bool(plan.drawn_objects) is shown
 
 
 def test_an_orthophoto_lies_under_the_plan(user, tmp_path):

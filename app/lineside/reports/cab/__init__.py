@@ -5,7 +5,7 @@ from PIL import Image
 from lineside.model.project import Project
 from lineside.reports.cab.camera import Size
 from lineside.reports.cab.picture import Cab
-from lineside.reports.cab.world import World
+from lineside.reports.cab.world import CabWorld
 from lineside.rules.common.sight.sighting_study import ApproachStudy
 
 __all__ = ["Cab", "cab_of", "cab_picture"]
@@ -13,7 +13,7 @@ __all__ = ["Cab", "cab_of", "cab_picture"]
 
 def cab_of(project: Project, approach: ApproachStudy) -> Cab:
     """For several pictures of one approach."""
-    return Cab(World(project, approach.sighting), approach.view)
+    return Cab(CabWorld(project, approach.sighting), approach.view)
 
 
 def cab_picture(project: Project, approach: ApproachStudy, distance: float, size: Size) -> Image.Image:

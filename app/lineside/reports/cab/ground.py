@@ -26,7 +26,7 @@ _ACROSS = np.array([1.9, *np.arange(2.5, 6, 0.5), *range(6, 16), 18, 21, 25, 30,
 _SLEEPERS = 0.6  # apart
 
 
-class Ground:
+class ApproachGround:
     def __init__(self, project: Project, scene: Scene, board: Board, approach: Approach) -> None:
         self._project, self._scene, self._approach = project, scene, approach
         self._absolute = bool(approach.levels.absolute[0])

@@ -8,9 +8,9 @@ from PIL import Image, ImageDraw
 from lineside.language import tr
 from lineside.model.quantities import figure
 from lineside.reports.cab.camera import Camera, Size
-from lineside.reports.cab.exposure import Exposure, Stage
-from lineside.reports.cab.marking import cased, label, marked
-from lineside.reports.cab.world import World
+from lineside.reports.cab.overlays import draw_cased_line, label, marked
+from lineside.reports.cab.renderer import CabImage, WorldRenderer
+from lineside.reports.cab.world import CabWorld
 from lineside.sight.rail_samples import RESOLUTION
 from lineside.sight.view import Hindrance, SightGap, View
 
@@ -31,8 +31,8 @@ def gap_at(view: View, distance: float) -> SightGap | None:
 class Cab:
     """Draws one approach from any distance."""
 
-    def __init__(self, world: World, view: View) -> None:
-        self._world, self._view, self._stage = world, view, Stage(world)
+    def __init__(self, world: CabWorld, view: View) -> None:
+        self._world, self._view, self._renderer = world, view, WorldRenderer(world)
 
     def cameras(self, distance: float, size: Size, side: int) -> tuple[Camera, Camera]:
         """For the wide picture, and for a square inset."""
@@ -57,8 +57,8 @@ class Cab:
         close = side * float(np.linalg.norm(to_board)) / (_FACES * max(*world.board.face, 0.5))
         return Camera.looking(eye, ahead, roll, focal, size), Camera.looking(eye, to_board, roll, close, (side, side))
 
-    def close_up(self, distance: float, side: int = 200) -> Exposure:
-        return self._stage.expose(self.cameras(distance, (side, side), side)[1])
+    def close_up(self, distance: float, side: int = 200) -> CabImage:
+        return self._renderer.render(self.cameras(distance, (side, side), side)[1])
 
     def picture(self, distance: float, size: Size, *, smooth: bool = True) -> Image.Image:
         """Without `smooth`, edges are jagged, and it takes a quarter of the time."""
@@ -69,18 +69,20 @@ class Cab:
         side = max(min(height, round(0.36 * width)) if beside else round(min(0.5 * height, 0.32 * width)), 1)
         wide, close = self.cameras(distance, (width - side, height) if side == height else size, side)
         fine, stroke, text = 2 if smooth else 1, max(round(height / 300), 1), max(min(height / 24, width / 42), 12)
-        near = self._stage.expose(close.finer(fine))
+        near = self._renderer.render(close.finer(fine))
         picture = Image.new("RGB", size)
-        picture.paste(marked(self._stage.expose(wide.finer(fine)), near.blocker, fine * stroke).reduce(fine))
+        picture.paste(marked(self._renderer.render(wide.finer(fine)), near.blocker, fine * stroke).reduce(fine))
 
         x, y = wide.pixels(self._world.face.corners.mean(axis=0))
         left = width - side if beside or x < width * 0.58 else 0
         top = 0
         half = min(max(side * wide.focal / close.focal / 2, 6 * stroke), height)
         way = 1 if left else -1
-        cased(picture, [(x + way * half, y), (left if left else side, min(max(y, top), top + side - 1))], stroke)
+        draw_cased_line(
+            picture, [(x + way * half, y), (left if left else side, min(max(y, top), top + side - 1))], stroke
+        )
         square = (-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)
-        cased(picture, [(x + half * dx, y + half * dy) for dx, dy in square], stroke)
+        draw_cased_line(picture, [(x + half * dx, y + half * dy) for dx, dy in square], stroke)
         picture.paste(marked(near, near.blocker, fine * stroke).reduce(fine), (left, top))
         ImageDraw.Draw(picture).rectangle((left, top, left + side - 1, top + side - 1), None, "black", stroke + 1)
         pad, times = 4 * stroke, close.focal / wide.focal
@@ -89,7 +91,7 @@ class Cab:
         label(picture, (pad if left else side + pad, pad), words, text, width - side - 2 * pad, dark=alarming)
         return picture
 
-    def caption(self, distance: float, near: Exposure) -> tuple[str, bool]:
+    def caption(self, distance: float, near: CabImage) -> tuple[str, bool]:
         """The engine's answer from there, and whether it is anything but "seen"."""
         gap, words = gap_at(self._view, distance), {"distance": figure(round(distance, 1), 1)}
         if gap is None:

@@ -7,7 +7,7 @@ import shapely
 
 from lineside.geometry.arrays import Floats
 from lineside.model.survey.obstacle import Obstacle
-from lineside.reports.cab.ground import Ground
+from lineside.reports.cab.ground import ApproachGround
 from lineside.reports.cab.mesh import Mesh, joined, quads, walls
 from lineside.sight.approach import Approach
 from lineside.sight.obstacles.prisms import SightFan
@@ -21,7 +21,7 @@ _FRAME = 0.12
 _EVERYWHERE = np.array([-np.inf, -np.inf, np.inf, np.inf])
 
 
-def obstacle_meshes(scene: Scene, approach: Approach, ground: Ground) -> tuple[Mesh, Mesh]:
+def obstacle_meshes(scene: Scene, approach: Approach, ground: ApproachGround) -> tuple[Mesh, Mesh]:
     """The solids; and as open frames, those of which the survey does not say whether they are in the way.
 
     Each is owned by its obstacle's index.

@@ -7,7 +7,7 @@ import numpy as np
 from lineside.geometry.arrays import Floats
 from lineside.model.kinds import Tunnel
 from lineside.model.project import Project
-from lineside.reports.cab.ground import Ground
+from lineside.reports.cab.ground import ApproachGround
 from lineside.reports.cab.mesh import Mesh, cells, quads, walls
 from lineside.sight.obstacles.trackside_solids import TracksideSolid, rail_altitudes, sample_distances
 from lineside.sight.obstacles.tunnel_lining import LINING_REACH
@@ -18,7 +18,7 @@ _COVER = 3.0  # of ground drawn over a portal
 _CONCRETE = np.array([196, 194, 188])
 
 
-def solid_meshes(solid: TracksideSolid, ground: Ground, owner: int) -> Iterator[Mesh]:
+def solid_meshes(solid: TracksideSolid, ground: ApproachGround, owner: int) -> Iterator[Mesh]:
     ring = solid.ring[:, :2]
     rail = ground.rails(solid.ring[:, 2], ring)
     levels = np.column_stack([rail[:-1], rail[1:]])
@@ -29,7 +29,9 @@ def solid_meshes(solid: TracksideSolid, ground: Ground, owner: int) -> Iterator[
     yield quads(cells(np.stack([out, back[::-1]], axis=1)), colour, owner)
 
 
-def tunnel_meshes(project: Project, tunnel: Tunnel, ground: Ground, *, entered: bool, owner: int) -> Iterator[Mesh]:
+def tunnel_meshes(
+    project: Project, tunnel: Tunnel, ground: ApproachGround, *, entered: bool, owner: int
+) -> Iterator[Mesh]:
     """The lining; and if the approach runs through it, the solid ground round each portal."""
     track = project.tracks[tunnel.position.track]
     at = sample_distances(*tunnel.span, _RING)

@@ -9,10 +9,10 @@ from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.kinds import Board, MarkerBoard, Platform, TrackObject, Tunnel
 from lineside.model.project import Project
+from lineside.reports.cab.cloud_points import CloudPoints
 from lineside.reports.cab.faces import PLATE, face_picture, plate_picture
-from lineside.reports.cab.ground import Ground
+from lineside.reports.cab.ground import ApproachGround
 from lineside.reports.cab.mesh import Mesh, joined, quads, walls
-from lineside.reports.cab.points import Points
 from lineside.reports.cab.solids import obstacle_meshes
 from lineside.reports.cab.structures import solid_meshes, tunnel_meshes
 from lineside.sight.approach import uprights
@@ -36,7 +36,7 @@ class Sign(NamedTuple):
     owner: int = -1  # one without, such as a name plate, hides nothing
 
 
-class World:
+class CabWorld:
     """`solid` is what the engine counts, and may hide the face. `scenery` never does."""
 
     def __init__(self, project: Project, sighting: Sighting) -> None:
@@ -46,7 +46,7 @@ class World:
         self.signs: list[Sign] = []  # the board's own face first
         terrain, crest, self.cloud_owner = map(self._own, (tr("terrain"), tr("crest"), tr("point cloud")))
         self.occluders = {terrain, self.cloud_owner}  # owners that the engine may name more closely
-        ground = Ground(project, scene, board, approach)
+        ground = ApproachGround(project, scene, board, approach)
         obstacles, frames = obstacle_meshes(scene, approach, ground)
         tunnels = _near(project, scene, ground, Tunnel)
         solid = [obstacles, ground.surface(terrain, crest, [TunnelFootprint(project, tunnel) for tunnel in tunnels])]
@@ -73,7 +73,7 @@ class World:
                 self._erect(project, other, rail, scenery)
         self.solid, self.scenery, self.sleepers = joined(solid), joined(scenery), joined(ground.sleepers())
         self.crests = ground.crests(crest)
-        self.cloud = Points.of(scene, approach)
+        self.cloud = CloudPoints.of(scene, approach)
 
     def _own(self, name: str) -> int:
         self.names.append(name)
@@ -97,6 +97,6 @@ class World:
         return face
 
 
-def _near(project: Project, scene: Scene, ground: Ground, cls: type[T]) -> list[T]:
+def _near(project: Project, scene: Scene, ground: ApproachGround, cls: type[T]) -> list[T]:
     stretches = scene.network.around(ground.spine, LINING_REACH)
     return list({o.id: o for s in stretches for o in project.objects.on(s.track, cls, s.start, s.end)}.values())

@@ -21,7 +21,7 @@ _SKIP = 16  # places along a track from one that is looked up to the next
 _AROUND = np.arange(-2, 3)  # the segments that are tried for a place between those
 
 
-class Course(NamedTuple):
+class AxisCourse(NamedTuple):
     """A track against the axis, by rising x."""
 
     track: Track
@@ -63,7 +63,7 @@ class Axis:
         self._x, self._points = np.concatenate(xs), np.concatenate(points)
         self._tree = shapely.STRtree(shapely.linestrings(np.stack([self._points[:-1], self._points[1:]], axis=1)))
 
-    def course(self, track: Track) -> Course | None:
+    def course(self, track: Track) -> AxisCourse | None:
         """Where a track lies, if enough of it runs beside the axis. The rest carries straight on."""
         distance = stations(0.0, track.length)
         x, offset = self._project(track.line.points(distance))
@@ -89,9 +89,9 @@ class Axis:
             return None
         x = sense * distance + np.interp(distance, distance[kept], x[kept] - sense * distance[kept])
         offset = np.interp(distance, distance[kept], offset[kept])
-        return Course(track, distance[::sense].copy(), x[::sense].copy(), offset[::sense].copy())
+        return AxisCourse(track, distance[::sense].copy(), x[::sense].copy(), offset[::sense].copy())
 
-    def own_course(self, leg: Leg) -> Course:
+    def own_course(self, leg: Leg) -> AxisCourse:
         """The course of a track that carries the axis, on which x is exact."""
         track, sense = leg.track, leg.direction.sign
         distance = np.unique(np.append(stations(0.0, track.length), [leg.start, leg.end]).round(6))
@@ -106,7 +106,7 @@ class Axis:
         if not (np.diff(x) * sense > 0).all():
             x = exact
         offset = np.nan_to_num(np.interp(distance, distance[sound], offset[sound]))
-        return Course(track, distance[::sense].copy(), x[::sense].copy(), offset[::sense].copy())
+        return AxisCourse(track, distance[::sense].copy(), x[::sense].copy(), offset[::sense].copy())
 
     def _project(self, points: Floats) -> tuple[Floats, Floats]:
         """The x and offset of rows of easting and northing; NaN beyond reach."""

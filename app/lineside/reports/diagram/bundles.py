@@ -13,7 +13,7 @@ from lineside.geometry.arrays import Floats, Ints
 from lineside.model.position import Direction
 from lineside.network.network import Network
 from lineside.network.path import Leg
-from lineside.reports.diagram.axis import ALONGSIDE, REACH, Axis, Course, stations
+from lineside.reports.diagram.axis import ALONGSIDE, REACH, Axis, AxisCourse, stations
 from lineside.reports.diagram.through_runs import Passage, ThroughRuns, at_end
 
 _STEP = 50.0
@@ -23,14 +23,14 @@ _SHORTEST_LEG = 5.0
 
 class Bundle(NamedTuple):
     legs: list[Leg]  # of the axis
-    runs: list[list[Course]]  # each by rising x; the one that the axis started from comes first
+    runs: list[list[AxisCourse]]  # each by rising x; the one that the axis started from comes first
 
 
 def bundles(network: Network) -> Iterator[Bundle]:
     """Each bundle starts from the longest through run that is left, main tracks first."""
     if not network.tracks:
         return
-    sorter = _Sorter(network)
+    sorter = _BundleBuilder(network)
     waiting = [(_rank(run, network), run) for run in sorter.through.runs(network.tracks)]
     heapq.heapify(waiting)
     while waiting:
@@ -48,7 +48,7 @@ def _rank(run: list[Passage], network: Network) -> tuple[int, int, str]:
     return -round(main), -round(sum(passage.track.length for passage in run)), run[0].track.name
 
 
-class _Sorter:
+class _BundleBuilder:
     def __init__(self, network: Network) -> None:
         self._network = network
         self.through = ThroughRuns(network)
@@ -72,7 +72,7 @@ class _Sorter:
         runs.sort(key=lambda part: (not any(c.track is run[0].track for c in part), part[0].x[0] - part[-1].x[-1]))
         return Bundle(legs, list(self._cut_at_slips(runs)))
 
-    def _cut_at_slips(self, runs: list[list[Course]]) -> Iterator[list[Course]]:
+    def _cut_at_slips(self, runs: list[list[AxisCourse]]) -> Iterator[list[AxisCourse]]:
         """A run that passes through a slip on a more important one ends there, so that it is drawn meeting it."""
         senior: set[str] = set()
         for run in runs:
@@ -84,7 +84,7 @@ class _Sorter:
             yield run[first:]
             senior.update(course.track.name for course in run)
 
-    def _joined(self, course: Course, end: int) -> set[str]:
+    def _joined(self, course: AxisCourse, end: int) -> set[str]:
         """The tracks that lead on from a course's end at high x (1) or low x (-1)."""
         direction = Direction.UP if course.sense == end else Direction.DOWN
         exits = self._network.exits(course.track.name, direction)
@@ -144,9 +144,9 @@ def _turned(legs: list[Leg]) -> list[Leg]:
     return [leg._replace(direction=leg.direction.opposite, start=leg.end, end=leg.start) for leg in legs[::-1]]
 
 
-def _in_line(run: list[Passage], courses: dict[str, Course]) -> Iterator[list[Course]]:
+def _in_line(run: list[Passage], courses: dict[str, AxisCourse]) -> Iterator[list[AxisCourse]]:
     """The parts of a run in which each track starts at the x where the one before ends. A loop has several."""
-    parts: list[list[Course]] = []
+    parts: list[list[AxisCourse]] = []
     way = 0
     for passage in run:
         course = courses[passage.track.name]

@@ -21,7 +21,7 @@ from lineside.model.position import Position
 from lineside.model.track import Track
 from lineside.network.joins import Link
 from lineside.network.network import Network
-from lineside.reports.diagram.axis import Course
+from lineside.reports.diagram.axis import AxisCourse
 from lineside.reports.diagram.bundles import Bundle, bundles
 from lineside.reports.diagram.lane_layout import lane_knots
 from lineside.reports.diagram.through_runs import at_end, branch_side
@@ -36,7 +36,7 @@ _ROUNDING = 1e-6
 class Lane:
     """Where one track is drawn."""
 
-    def __init__(self, course: Course, knots: Floats) -> None:
+    def __init__(self, course: AxisCourse, knots: Floats) -> None:
         self.track: Track = course.track
         self.sense: int = course.sense  # 1 if x rises with the distance along the track, else -1
         self._x, self._distance = course.x, course.distance
@@ -59,7 +59,7 @@ class Lane:
         return np.interp(np.asarray(x, dtype=np.float64), self._x, self._distance)
 
 
-class Span(NamedTuple):
+class ReferenceSpan(NamedTuple):
     """The range of x over which a track is the reference."""
 
     track: str
@@ -75,7 +75,7 @@ class Corridor:
     start: float
     end: float
     lanes: Mapping[str, Lane]
-    spans: tuple[Span, ...]
+    spans: tuple[ReferenceSpan, ...]
     connections: tuple[Segment, ...]  # one for each join; a stub where the other track is drawn elsewhere
 
     @cached_property
@@ -120,7 +120,7 @@ def _corridor(network: Network, bundle: Bundle, links: Mapping[str, list[Link]])
     lanes = {
         course.track.name: Lane(course, knots) for run, knots in zip(bundle.runs, shapes, strict=True) for course in run
     }
-    spans = tuple(Span(leg.track.name, leg.before, leg.before + leg.length) for leg in bundle.legs)
+    spans = tuple(ReferenceSpan(leg.track.name, leg.before, leg.before + leg.length) for leg in bundle.legs)
     first, last = spans[0].track, spans[-1].track
     name = tr("Track {name}", name=first) if first == last else tr("Tracks {first} to {last}", first=first, last=last)
     start, end = min(lane.start for lane in lanes.values()), max(lane.end for lane in lanes.values())

@@ -9,17 +9,19 @@ from lineside.atomic_files import atomic_write
 from lineside.language import tr
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
-from lineside.reports.pdf.pen import A4_SHEET, GREY, LEFT, RULE, Pen, Sheet, Type
+from lineside.reports.pdf.pen import A4_PAGE, GREY, LEFT, RULE, PageFormat, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import Page
 from lineside.rules.engine.report import Report
 
-_MARGIN_TYPE = Type(8, colour=GREY)
+_MARGIN_TYPE = TextStyle(8, colour=GREY)
 
 
-class Document:
-    def __init__(self, title: str, report: Report, date: datetime.date, pages: int, sheet: Sheet = A4_SHEET) -> None:
+class PdfDocument:
+    def __init__(
+        self, title: str, report: Report, date: datetime.date, pages: int, page_format: PageFormat = A4_PAGE
+    ) -> None:
         self._content = BytesIO()
-        self.pen = pen = Pen(self._content, sheet)
+        self.pen = pen = Pen(self._content, page_format)
         self._title, self._report, self._date, self._pages = title, report, date, pages
         self._bookmarks = 0
         self.imprint = ""  # a second line in the footer
@@ -46,15 +48,19 @@ class Document:
     def turn_page(self) -> None:
         pen, number = self.pen, self.pen.canvas.getPageNumber()
         checkpoint(self.progress_from + (1 - self.progress_from) * number / self._pages, 1)
-        self._one_line(pen.sheet.height - 36, self._title, _MARGIN_TYPE, pen.sheet.right - LEFT - 60)
-        pen.text(pen.sheet.right, pen.sheet.height - 36, self._date.isoformat(), _MARGIN_TYPE, align=1)
-        for y in pen.sheet.height - 44, 46:
-            pen.line([(LEFT, y), (pen.sheet.right, y)], RULE)
-        pen.text(LEFT, 36, self.footer, Type(8, bold=True))
+        self._one_line(pen.page_format.height - 36, self._title, _MARGIN_TYPE, pen.page_format.right - LEFT - 60)
+        pen.text(pen.page_format.right, pen.page_format.height - 36, self._date.isoformat(), _MARGIN_TYPE, align=1)
+        for y in pen.page_format.height - 44, 46:
+            pen.line([(LEFT, y), (pen.page_format.right, y)], RULE)
+        pen.text(LEFT, 36, self.footer, TextStyle(8, bold=True))
         pen.text(
-            pen.sheet.right, 36, tr("Page {page} of {pages}", page=number, pages=self._pages), _MARGIN_TYPE, align=1
+            pen.page_format.right,
+            36,
+            tr("Page {page} of {pages}", page=number, pages=self._pages),
+            _MARGIN_TYPE,
+            align=1,
         )
-        self._one_line(25, self.imprint, _MARGIN_TYPE, pen.sheet.right - LEFT)
+        self._one_line(25, self.imprint, _MARGIN_TYPE, pen.page_format.right - LEFT)
         pen.canvas.showPage()
         if number < self._pages:
             pen.begin_page()
@@ -64,6 +70,6 @@ class Document:
         with atomic_write(Path(path)) as draft:
             draft.write_bytes(self._content.getvalue())
 
-    def _one_line(self, y: float, text: str, style: Type, width: float) -> None:
+    def _one_line(self, y: float, text: str, style: TextStyle, width: float) -> None:
         for line in style.wrap(text, width, most=1):
             self.pen.text(LEFT, y, line, style)

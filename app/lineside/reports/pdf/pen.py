@@ -29,7 +29,7 @@ _BREAK = re.compile(r" (?!(‰|m|km/h)(?!\w))")  # a unit stays with its figure
 _THEME = {INK: "#000000", PAPER: "#ffffff"}
 
 
-class Sheet(NamedTuple):
+class PageFormat(NamedTuple):
     """The page as it is laid out. It is printed at `scale`."""
 
     width: float
@@ -41,10 +41,10 @@ class Sheet(NamedTuple):
         return self.width - (WIDTH - RIGHT)
 
 
-A4_SHEET, A5_SHEET = Sheet(*A4), Sheet(A5[0] / 0.86, A5[1] / 0.86, 0.86)
+A4_PAGE, A5_PAGE = PageFormat(*A4), PageFormat(A5[0] / 0.86, A5[1] / 0.86, 0.86)
 
 
-class Type(NamedTuple):
+class TextStyle(NamedTuple):
     size: float
     bold: bool = False
     colour: str = INK
@@ -97,13 +97,13 @@ class Type(NamedTuple):
 
 
 @lru_cache(maxsize=20_000)
-def _wrapped(style: Type, text: str, width: float, most: int) -> tuple[str, ...]:
+def _wrapped(style: TextStyle, text: str, width: float, most: int) -> tuple[str, ...]:
     return tuple(style._wrap(text, width, most))
 
 
 @lru_cache(maxsize=20_000)
 def _width(bold: bool, text: str) -> float:
-    return float(Type(1, bold).font.stringWidth(text, 1))
+    return float(TextStyle(1, bold).font.stringWidth(text, 1))
 
 
 @cache
@@ -114,19 +114,19 @@ def _font(name: str) -> TTFont:
 
 
 class Pen:
-    def __init__(self, content: BytesIO, sheet: Sheet = A4_SHEET) -> None:
-        font: Any = Type(8).font.fontName  # the stubs take a font's name for a number
-        self.sheet = sheet
-        self._shown: dict[tuple[str, Type], str] = {}  # the operators that show a text
-        size = sheet.width * sheet.scale, sheet.height * sheet.scale
+    def __init__(self, content: BytesIO, page_format: PageFormat = A4_PAGE) -> None:
+        font: Any = TextStyle(8).font.fontName  # the stubs take a font's name for a number
+        self.page_format = page_format
+        self._shown: dict[tuple[str, TextStyle], str] = {}  # the operators that show a text
+        size = page_format.width * page_format.scale, page_format.height * page_format.scale
         self.canvas = Canvas(content, size, invariant=True, pageCompression=1, initialFontName=font)
         self.begin_page()
 
     def begin_page(self) -> None:
-        if self.sheet.scale != 1:
-            self.canvas.scale(self.sheet.scale, self.sheet.scale)
+        if self.page_format.scale != 1:
+            self.canvas.scale(self.page_format.scale, self.page_format.scale)
 
-    def text(self, x: float, middle: float, text: str, style: Type, align: float = 0.0) -> None:
+    def text(self, x: float, middle: float, text: str, style: TextStyle, align: float = 0.0) -> None:
         """One line whose capitals are centred on `middle`. `align` is 0 for left, 0.5 for centre and 1 for right."""
         if (shown := self._shown.get((text, style))) is None:
             font: Any = style.font
@@ -138,7 +138,7 @@ class Pen:
         x -= align and align * style.width(text)
         self.canvas.addLiteral(f"{_rgb(style.colour)} rg BT {x:.2f} {middle - 0.36 * style.size:.2f} Td {shown} ET")
 
-    def lines(self, x: float, top: float, lines: Sequence[str], style: Type, align: float = 0.0) -> None:
+    def lines(self, x: float, top: float, lines: Sequence[str], style: TextStyle, align: float = 0.0) -> None:
         for number, line in enumerate(lines):
             self.text(x, top - (number + 0.5) * style.leading, line, style, align)
 

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.findings import Status, Verdict
-from lineside.reports import caveats as vouching
-from lineside.reports import front_matter
-from lineside.reports.pdf.pen import A4_SHEET, ALARM, GREY, LEFT, RIGHT, RULE, Pen, Sheet, Type
+from lineside.reports import caveats, front_matter
+from lineside.reports.pdf.pen import A4_PAGE, ALARM, GREY, LEFT, RIGHT, RULE, PageFormat, Pen, TextStyle
 from lineside.reports.symbols import INK
 from lineside.rules.engine.report import Report
 
 TEXT_WIDTH = RIGHT - LEFT
-BODY, LABEL, SMALL = Type(9), Type(9, colour=GREY), Type(8)
+BODY, LABEL, SMALL = TextStyle(9), TextStyle(9, colour=GREY), TextStyle(8)
 _HEAD, _BOTTOM = 56.0, 54.0
 
 
@@ -25,22 +24,22 @@ Page = list[tuple[Block, float]]  # each block with its top
 
 
 def paginate(
-    blocks: Iterable[Block], heading: Block | None = None, begun: Page | None = None, sheet: Sheet = A4_SHEET
+    blocks: Iterable[Block], heading: Block | None = None, begun: Page | None = None, page_format: PageFormat = A4_PAGE
 ) -> list[Page]:
     """`heading` is repeated on every page that this starts. The blocks go on from the end of `begun`."""
     pages: list[Page] = [list(begun)] if begun else []
     top = begun[-1][1] - begun[-1][0].height if begun else 0.0
     for block in blocks:
         if top - block.height < _BOTTOM:
-            pages.append([(heading, sheet.height - _HEAD)] if heading else [])
-            top = sheet.height - _HEAD - (heading.height if heading else 0)
+            pages.append([(heading, page_format.height - _HEAD)] if heading else [])
+            top = page_format.height - _HEAD - (heading.height if heading else 0)
         pages[-1].append((block, top))
         top -= block.height
     return pages
 
 
-def text_block(text: str, style: Type, most: int = 12, sheet: Sheet = A4_SHEET) -> Block:
-    lines = style.wrap(text, sheet.right - LEFT, most)
+def text_block(text: str, style: TextStyle, most: int = 12, page_format: PageFormat = A4_PAGE) -> Block:
+    lines = style.wrap(text, page_format.right - LEFT, most)
     return Block(len(lines) * style.leading + 7 if lines else 0, lambda pen, top: pen.lines(LEFT, top, lines, style))
 
 
@@ -48,15 +47,15 @@ def section(title: str, blocks: list[Block]) -> list[Block]:
     first, *others = blocks or [text_block(tr("None"), BODY)]
 
     def draw(pen: Pen, top: float) -> None:
-        pen.text(LEFT, top - 14, title, Type(11, bold=True))
-        pen.line([(LEFT, top - 22), (pen.sheet.right, top - 22)], RULE)
+        pen.text(LEFT, top - 14, title, TextStyle(11, bold=True))
+        pen.line([(LEFT, top - 22), (pen.page_format.right, top - 22)], RULE)
         first.draw(pen, top - 27)
 
     return [Block(27 + first.height, draw), *others]
 
 
-def fact_block(label: str, text: str, sheet: Sheet = A4_SHEET) -> Block:
-    labels, lines = LABEL.wrap(label, 122), BODY.wrap(text, sheet.right - LEFT - 130, most=40)
+def fact_block(label: str, text: str, page_format: PageFormat = A4_PAGE) -> Block:
+    labels, lines = LABEL.wrap(label, 122), BODY.wrap(text, page_format.right - LEFT - 130, most=40)
 
     def draw(pen: Pen, top: float) -> None:
         pen.lines(LEFT, top, labels, LABEL)
@@ -65,22 +64,26 @@ def fact_block(label: str, text: str, sheet: Sheet = A4_SHEET) -> Block:
     return Block(max(len(labels), len(lines)) * BODY.leading + 2, draw)
 
 
-def vouching_blocks(report: Report, sheet: Sheet = A4_SHEET) -> list[Block]:
-    sections = vouching.sections(report).items()
+def caveat_blocks(report: Report, page_format: PageFormat = A4_PAGE) -> list[Block]:
+    sections = caveats.sections(report).items()
     return [
-        block for title, facts in sections for block in section(title, [fact_block(*fact, sheet) for fact in facts])
+        block
+        for title, facts in sections
+        for block in section(title, [fact_block(*fact, page_format) for fact in facts])
     ]
 
 
-def verdict_block(report: Report, sheet: Sheet = A4_SHEET) -> Block:
-    colour, strong = ALARM if report.verdict is Verdict.FAIL else INK, Type(9.5, bold=True)
-    warnings = [line for text in front_matter.warnings(report) for line in strong.wrap(text, sheet.right - LEFT - 20)]
+def verdict_block(report: Report, page_format: PageFormat = A4_PAGE) -> Block:
+    colour, strong = ALARM if report.verdict is Verdict.FAIL else INK, TextStyle(9.5, bold=True)
+    warnings = [
+        line for text in front_matter.warnings(report) for line in strong.wrap(text, page_format.right - LEFT - 20)
+    ]
     counts = ", ".join(f"{status.label}: {report.counts[status]}" for status in Status)
     height = 50 + len(warnings) * strong.leading
 
     def draw(pen: Pen, top: float) -> None:
-        pen.box((LEFT, top), (pen.sheet.right, top - height), None, colour, 2.0 if warnings else 0.7)
-        pen.text(LEFT + 10, top - 16, front_matter.verdict_line(report), Type(14, True, colour))
+        pen.box((LEFT, top), (pen.page_format.right, top - height), None, colour, 2.0 if warnings else 0.7)
+        pen.text(LEFT + 10, top - 16, front_matter.verdict_line(report), TextStyle(14, True, colour))
         pen.text(LEFT + 10, top - 33, counts, BODY)
         pen.lines(LEFT + 10, top - 43, warnings, strong)
 

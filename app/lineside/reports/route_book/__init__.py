@@ -7,21 +7,17 @@ from lineside.garbage_collector import collector_paused
 from lineside.language import phrase, tr
 from lineside.model.kinds import Station
 from lineside.progress import checkpoint
-from lineside.reports.changes import revision_text
 from lineside.reports.diagram.corridors import corridors
-from lineside.reports.pdf.document import Document
-from lineside.reports.pdf.pen import GREY as GREY
-from lineside.reports.pdf.pen import LEFT, Type
-from lineside.reports.pdf.pen import RULE as RULE
-from lineside.reports.pdf.pen import Pen as Pen
+from lineside.reports.pdf.document import PdfDocument
+from lineside.reports.pdf.pen import LEFT, TextStyle
+from lineside.reports.revision_changes import revision_text
 from lineside.reports.route_book.board_index import boards_on, index_pages, index_title
-from lineside.reports.route_book.contents import Contents
+from lineside.reports.route_book.contents import EditionContents
 from lineside.reports.route_book.cover import Chapter, cover_pages
-from lineside.reports.route_book.entries import Sort
+from lineside.reports.route_book.entries import EntryKind
 from lineside.reports.route_book.open_findings import finding_pages, findings_title
-from lineside.reports.route_book.options import EVERYTHING
-from lineside.reports.route_book.options import BookOptions as BookOptions
-from lineside.reports.route_book.strip import Strip
+from lineside.reports.route_book.options import EVERYTHING, BookOptions
+from lineside.reports.route_book.strip import RouteStrip
 from lineside.reports.route_book.strip_page import BOTTOM, HEAD, StripPage
 from lineside.rules.engine.report import Report
 
@@ -32,21 +28,21 @@ def write_route_book(
 ) -> None:
     """The same report, date and options give the same bytes."""
     date = date or datetime.date.today()
-    contents = Contents(report, options)
-    sheet = contents.sheet
+    contents = EditionContents(report, options)
+    page_format = contents.page_format
     chapters: list[Chapter] = []
     pages: list[StripPage] = []
     for corridor in corridors(report.network):
         for way in (1, -1) if options.stretch is None or options.stretch.track in corridor.lanes else ():
             checkpoint()
-            strip = Strip(contents, corridor, way)
+            strip = RouteStrip(contents, corridor, way)
             chapters.append(Chapter(_heading(strip), len(pages)))
-            pages += [StripPage(strip, low, high) for low, high in strip.pages(sheet.height - HEAD - BOTTOM)]
+            pages += [StripPage(strip, low, high) for low, high in strip.pages(page_format.height - HEAD - BOTTOM)]
     boards = boards_on(pages)
-    if index := index_pages(boards, 0, sheet):  # for its length, on which the cover's depends
+    if index := index_pages(boards, 0, page_format):  # for its length, on which the cover's depends
         chapters.append(Chapter(index_title(), len(pages)))
     printed = {item.id for page in pages for item in page.objects()}
-    if findings := [] if options.for_drivers else finding_pages(report, printed, options.stretch, sheet):
+    if findings := [] if options.for_drivers else finding_pages(report, printed, options.stretch, page_format):
         chapters.append(Chapter(findings_title(), len(pages) + len(index)))
     cover = cover_pages(contents, date, chapters, printed)
 
@@ -56,14 +52,14 @@ def write_route_book(
     for page in pages:
         book.diagram(page)
         book.turn_page()
-    for title, part in (index_title(), index_pages(boards, len(cover) + 1, sheet)), (findings_title(), findings):
+    for title, part in (index_title(), index_pages(boards, len(cover) + 1, page_format)), (findings_title(), findings):
         if part:
             book.bookmark(title, 0)
             book.text_pages(part)
     book.save(path)
 
 
-def _heading(strip: Strip) -> str:
+def _heading(strip: RouteStrip) -> str:
     """By where it leads. "Up" would mislead: tracks side by side may be measured in opposite ways."""
     rows = strip.between(*strip.window)
     stations = list(dict.fromkeys(row.entry.name for row in rows if isinstance(row.entry.item, Station)))
@@ -83,12 +79,14 @@ def _heading(strip: Strip) -> str:
     return tr(text, first=first, last=last, start=start, end=end)
 
 
-class _Book(Document):
-    def __init__(self, contents: Contents, date: datetime.date, pages: int) -> None:
+class _Book(PdfDocument):
+    def __init__(self, contents: EditionContents, date: datetime.date, pages: int) -> None:
         report = contents.report
-        super().__init__(tr("Route book: {project}", project=report.project.name), report, date, pages, contents.sheet)
+        super().__init__(
+            tr("Route book: {project}", project=report.project.name), report, date, pages, contents.page_format
+        )
         self.imprint = f"{contents.options.edition_name} · {revision_text(report.project)}"
-        self._strip: Strip | None = None
+        self._strip: RouteStrip | None = None
         self._marked: set[str] = set()
         self._heading = ""
 
@@ -98,12 +96,14 @@ class _Book(Document):
             self._heading = _heading(page.strip)
             self.bookmark(self._heading, 0)
         for entry in (row.entry for row in page.rows):
-            if isinstance(entry.item, Station) and entry.sort is not Sort.ENDS and entry.name not in self._marked:
+            if isinstance(entry.item, Station) and entry.sort is not EntryKind.ENDS and entry.name not in self._marked:
                 self._marked.add(entry.name)
                 self.bookmark(entry.name, 1)
-        sheet = self.pen.sheet
-        width = sheet.right - LEFT
-        size = max(min(12.0, 11.9 * width / Type(12, bold=True).width(self._heading)), 8.0)
-        self._one_line(sheet.height - 56, self._heading, Type(size, bold=True), width)
-        self.pen.lines(LEFT, sheet.height - 64, Type(7.5).wrap(page.caption(), width, most=3), Type(7.5))
+        page_format = self.pen.page_format
+        width = page_format.right - LEFT
+        size = max(min(12.0, 11.9 * width / TextStyle(12, bold=True).width(self._heading)), 8.0)
+        self._one_line(page_format.height - 56, self._heading, TextStyle(size, bold=True), width)
+        self.pen.lines(
+            LEFT, page_format.height - 64, TextStyle(7.5).wrap(page.caption(), width, most=3), TextStyle(7.5)
+        )
         page.draw(self.pen)

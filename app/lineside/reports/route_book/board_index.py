@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from lineside.language import tr
 from lineside.model.kinds import Board
-from lineside.reports.pdf.pen import GREY, LEFT, Pen, Sheet, Type
+from lineside.reports.pdf.pen import GREY, LEFT, PageFormat, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import Block, Page, paginate
-from lineside.reports.route_book.entries import Entry
+from lineside.reports.route_book.entries import RouteEntry
 from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG
 from lineside.reports.route_book.strip_page import StripPage
 
@@ -18,7 +18,7 @@ def index_title() -> str:
     return tr("Index of boards")
 
 
-def boards_on(pages: Iterable[StripPage]) -> list[tuple[Entry, int]]:
+def boards_on(pages: Iterable[StripPage]) -> list[tuple[RouteEntry, int]]:
     """Each board and its page, counted from 0. MB_2 comes before MB_10."""
     found = [
         (row.entry, number)
@@ -29,16 +29,16 @@ def boards_on(pages: Iterable[StripPage]) -> list[tuple[Entry, int]]:
     return sorted(found, key=lambda each: re.sub(r"\d+", lambda digits: digits[0].zfill(9), each[0].name.casefold()))
 
 
-def index_pages(boards: list[tuple[Entry, int]], first_page: int, sheet: Sheet) -> list[Page]:
-    edges = [LEFT + share * (sheet.right - LEFT) for share in (0, 0.28, 0.6, 0.77, 0.92, 1.02)]
+def index_pages(boards: list[tuple[RouteEntry, int]], first_page: int, page_format: PageFormat) -> list[Page]:
+    edges = [LEFT + share * (page_format.right - LEFT) for share in (0, 0.28, 0.6, 0.77, 0.92, 1.02)]
 
     def heading(pen: Pen, top: float) -> None:
-        pen.text(LEFT, top - 4, index_title(), Type(12, bold=True))
+        pen.text(LEFT, top - 4, index_title(), TextStyle(12, bold=True))
         for title, left in zip((tr("Name"), tr("Kind"), tr("Track"), tr("Mileage"), tr("Page")), edges, strict=False):
             pen.text(left, top - 27, title, QUIET)
-        pen.line([(LEFT, top - 33), (sheet.right, top - 33)], GREY)
+        pen.line([(LEFT, top - 33), (page_format.right, top - 33)], GREY)
 
-    def row(entry: Entry, page: int) -> Block:
+    def row(entry: RouteEntry, page: int) -> Block:
         kind = tr(entry.item.kind.label) if entry.item else ""
         texts = entry.name, kind, entry.lane.track.name, entry.mileage, str(first_page + page)
         cells = [
@@ -47,9 +47,9 @@ def index_pages(boards: list[tuple[Entry, int]], first_page: int, sheet: Sheet) 
         ]
         return Block(max(len(lines) for _, _, lines in cells) * PLAIN.leading + 1.5, partial(_draw, cells))
 
-    return paginate((row(*board) for board in boards), Block(36, heading), sheet=sheet)
+    return paginate((row(*board) for board in boards), Block(36, heading), page_format=page_format)
 
 
-def _draw(cells: list[tuple[float, Type, list[str]]], pen: Pen, top: float) -> None:
+def _draw(cells: list[tuple[float, TextStyle, list[str]]], pen: Pen, top: float) -> None:
     for left, style, lines in cells:
         pen.lines(left, top, lines, style)

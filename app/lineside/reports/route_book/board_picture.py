@@ -3,13 +3,13 @@
 import math
 
 from lineside.model.kinds import Board, CountDownBoard, MarkerBoard
-from lineside.reports.pdf.pen import GREY, Pen, Type
+from lineside.reports.pdf.pen import GREY, Pen, TextStyle
 from lineside.reports.symbols import INK, PAPER, kind_symbol
 from lineside.rules.hooks.route_book_content import BoardFace, Plate
 
 WIDTH = 50.0
 _FACE, _PLATE, _FOOT = 15.0, 32.0, 3.0
-_LETTERS = Type(7, bold=True)
+_LETTERS = TextStyle(7, bold=True)
 _BLUE, _YELLOW = "#10459c", "#ffd21e"
 _ARROW = (-6.3, 0), (0, 5.8), (0, 2.2), (6, 2.2), (6, -2.2), (0, -2.2), (0, -5.8)  # pointing left
 

@@ -9,9 +9,9 @@ from lineside.model.kinds.points import TrackSection
 from lineside.model.kinds.signals import LokaltogBalise
 from lineside.model.kinds.trackside import AccessPoint
 from lineside.progress import checkpoint
-from lineside.reports.changes import Changes
-from lineside.reports.object_statuses import Standing
-from lineside.reports.pdf.pen import A4_SHEET, A5_SHEET
+from lineside.reports.object_statuses import ObjectStatuses
+from lineside.reports.pdf.pen import A4_PAGE, A5_PAGE
+from lineside.reports.revision_changes import RevisionChanges
 from lineside.reports.route_book.options import BookOptions
 from lineside.rules.engine.report import Report
 from lineside.rules.hooks.route_book_content import BoardFace, ControlLevel
@@ -21,7 +21,7 @@ from lineside.rules.site import Site
 _NOT_FOR_DRIVERS = Balise, AxleCounter, RfidTag, AccessPoint, TrackSection, LokaltogBalise
 
 
-class Contents:
+class EditionContents:
     def __init__(self, report: Report, options: BookOptions) -> None:
         self.report, self.options = report, options
         if stretch := options.stretch:
@@ -29,8 +29,8 @@ class Contents:
             if track is None or not 0 <= stretch.start < stretch.end <= track.length + 0.001:
                 text = tr("the stretch is not a part of track {track}. Give two places on it.", track=stretch.track)
                 raise InputError(text)
-        self.sheet = A5_SHEET if options.paper == "A5" else A4_SHEET
-        self.standing, self.changes = Standing(report), Changes(report.project, report.network)
+        self.page_format = A5_PAGE if options.paper == "A5" else A4_PAGE
+        self.statuses, self.changes = ObjectStatuses(report), RevisionChanges(report.project, report.network)
         self._showing, self._site = report.book.showing, Site(report.snapshot)
         self.notes: dict[int, list[str]] = defaultdict(list)
         for notes in self._showing.notes:

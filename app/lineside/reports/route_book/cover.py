@@ -9,21 +9,21 @@ from lineside.language import tr
 from lineside.model.fields import Value
 from lineside.model.kinds import KINDS, Kind, Station
 from lineside.reports import front_matter
-from lineside.reports.changes import revision_text
-from lineside.reports.pdf.pen import LEFT, SHADE, Pen, Sheet, Type
+from lineside.reports.pdf.pen import LEFT, SHADE, PageFormat, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import (
     BODY,
     SMALL,
     Block,
     Page,
+    caveat_blocks,
     fact_block,
     paginate,
     section,
     text_block,
     verdict_block,
-    vouching_blocks,
 )
-from lineside.reports.route_book.contents import Contents
+from lineside.reports.revision_changes import revision_text
+from lineside.reports.route_book.contents import EditionContents
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.route_book.strip_page import RUNNING_WIDTH, TRACK_WIDTH, draw_break, draw_toe
 from lineside.reports.symbols import Shape, kind_variants, variant_style
@@ -38,21 +38,23 @@ class Chapter(NamedTuple):
     first: int  # its first page, counted from 0 after the cover
 
 
-def cover_pages(contents: Contents, date: datetime.date, chapters: Sequence[Chapter], printed: set[int]) -> list[Page]:
+def cover_pages(
+    contents: EditionContents, date: datetime.date, chapters: Sequence[Chapter], printed: set[int]
+) -> list[Page]:
     """`printed` holds the ids of the objects in the book."""
     pages: list[Page] = []
-    report, sheet, options = contents.report, contents.sheet, contents.options
+    report, page_format, options = contents.report, contents.page_format, contents.options
     project = report.project
-    text = partial(text_block, sheet=sheet)
+    text = partial(text_block, page_format=page_format)
 
     def facts(found: Iterable[front_matter.Fact]) -> list[Block]:
-        return [fact_block(*fact, sheet) for fact in found]
+        return [fact_block(*fact, page_format) for fact in found]
 
     blocks = [
-        text(project.name, Type(22, bold=True), most=3),
-        text(project.description, Type(10.5), most=10),
-        text(options.edition_name, Type(13, bold=True)),
-        verdict_block(report, sheet),
+        text(project.name, TextStyle(22, bold=True), most=3),
+        text(project.description, TextStyle(10.5), most=10),
+        text(options.edition_name, TextStyle(13, bold=True)),
+        verdict_block(report, page_format),
         text(front_matter.notice(), BODY),
         *facts(_scope(contents)),
     ]
@@ -64,16 +66,16 @@ def cover_pages(contents: Contents, date: datetime.date, chapters: Sequence[Chap
         blocks += section(tr("Overridden settings"), facts(front_matter.overridden_settings(report)))
     kinds = {project.objects[identity].kind.name for identity in printed}
     blocks += section(tr("Legend"), [*_legend(kinds), *(text(part, SMALL) for part in _how_to_read(options))])
-    blocks += section(tr("Contents"), [_chapter(chapter, lambda: len(pages), sheet) for chapter in chapters])
+    blocks += section(tr("Contents"), [_chapter(chapter, lambda: len(pages), page_format) for chapter in chapters])
     if removed := [(item.name, tr(item.kind.label)) for item in contents.changes.removed if contents.shows(item)]:
         blocks += section(tr("Removed from the project since the last revision"), facts(removed))
     if not options.for_drivers:
-        blocks += vouching_blocks(report, sheet)
-    pages += paginate(blocks, sheet=sheet)
+        blocks += caveat_blocks(report, page_format)
+    pages += paginate(blocks, page_format=page_format)
     return pages
 
 
-def _scope(contents: Contents) -> Iterator[front_matter.Fact]:
+def _scope(contents: EditionContents) -> Iterator[front_matter.Fact]:
     project = contents.report.project
     yield tr("Revision"), revision_text(project)
     if stretch := contents.options.stretch:
@@ -99,12 +101,12 @@ def _how_to_read(options: BookOptions) -> Iterator[str]:
         yield tr("Status is the worst finding that the object has or causes. Set out from the track data tables.")
 
 
-def _chapter(chapter: Chapter, cover_length: Callable[[], int], sheet: Sheet) -> Block:
-    lines = BODY.wrap(chapter.title, sheet.right - LEFT - 40)
+def _chapter(chapter: Chapter, cover_length: Callable[[], int], page_format: PageFormat) -> Block:
+    lines = BODY.wrap(chapter.title, page_format.right - LEFT - 40)
 
     def draw(pen: Pen, top: float) -> None:
         pen.lines(LEFT, top, lines, BODY)
-        pen.lines(sheet.right, top, [str(cover_length() + chapter.first + 1)], BODY, align=1)
+        pen.lines(page_format.right, top, [str(cover_length() + chapter.first + 1)], BODY, align=1)
 
     return Block(len(lines) * BODY.leading + 2, draw)
 
@@ -138,7 +140,7 @@ def _keys(kind: Kind) -> Iterator[tuple[str, Mark]]:
 
 
 def _legend_row(keys: list[tuple[str, Mark]], pen: Pen, top: float) -> None:
-    width = (pen.sheet.right - LEFT) / _LEGEND_COLUMNS
+    width = (pen.page_format.right - LEFT) / _LEGEND_COLUMNS
     for number, (label, mark) in enumerate(keys):
         mark(pen, LEFT + number * width + 10, top - 14)
         lines = SMALL.wrap(label, width - 40, 3)

@@ -18,7 +18,7 @@ from lineside.network.roles import Roles
 from lineside.reports.diagram.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.diagram.corridors import Corridor, Lane, drawn_joined
 from lineside.reports.diagram.through_runs import at_end, branch_side
-from lineside.reports.route_book.contents import Contents
+from lineside.reports.route_book.contents import EditionContents
 from lineside.rules.hooks.route_book_content import BoardFace
 
 _DEAD_END = 30.0  # metres from a buffer stop within which a track is meant to end
@@ -26,7 +26,7 @@ _MET_BOTH_WAYS = BufferStop, Border, EtcsTransition
 _ABREAST = 1.0  # metres, to which mileage is printed
 
 
-class Sort(IntEnum):
+class EntryKind(IntEnum):
     """In the order of entries that share a place."""
 
     TRACK_BEGINS = 0
@@ -39,27 +39,27 @@ class Sort(IntEnum):
     TRACK_ENDS = 7
 
 
-class Entry(NamedTuple):
+class RouteEntry(NamedTuple):
     along: float  # x, with its sign turned so that it rises in the direction of travel
-    sort: Sort
+    sort: EntryKind
     lane: Lane
     mileage: str
     name: str
     details: str
     item: TrackObject | None = None
     status: Status | None = None
-    twins: tuple["Entry", ...] = ()  # the same on other tracks, which share its row
+    twins: tuple["RouteEntry", ...] = ()  # the same on other tracks, which share its row
     face: BoardFace | None = None
     change: str = ""  # since the last revision
     limit: bool = False  # of the stretch that is printed
 
 
-def travel(lane: Lane, way: int) -> Direction:
+def travel_direction(lane: Lane, way: int) -> Direction:
     """The direction on a track of a train that runs towards rising x (1) or falling x (-1)."""
     return Direction.UP if lane.sense == way else Direction.DOWN
 
 
-def met(bands: list[Band], direction: Direction, *, signed: bool = False) -> list[Band]:
+def in_travel_order(bands: list[Band], direction: Direction, *, signed: bool = False) -> list[Band]:
     """Bands in the order of travel, each from where the train enters it. A gradient's sign turns."""
     if direction is Direction.UP:
         return bands
@@ -75,21 +75,21 @@ def gradient_figure(band: Band) -> str:
     return ("≈" if band.mean else "") + (f"{band.value:+.1f}".replace("-", "−") if band.value else "0.0")
 
 
-def entries(contents: Contents, corridor: Corridor, way: int) -> list[Entry]:
-    readers = {name: _Reader(contents, corridor, lane, way) for name, lane in corridor.lanes.items()}
+def entries(contents: EditionContents, corridor: Corridor, way: int) -> list[RouteEntry]:
+    readers = {name: _LaneEntries(contents, corridor, lane, way) for name, lane in corridor.lanes.items()}
     found = [entry for reader in readers.values() for entry in reader.entries()]
     if stretch := contents.options.stretch:
         first, last = readers[stretch.track].limits(stretch)
         found = [first, *found, last]
-    return _twinned(sorted(found, key=lambda entry: (round(entry.along, 2), entry.sort)))
+    return _merge_twins(sorted(found, key=lambda entry: (round(entry.along, 2), entry.sort)))
 
 
-def _twinned(found: list[Entry]) -> list[Entry]:
+def _merge_twins(found: list[RouteEntry]) -> list[RouteEntry]:
     """A station or a change that reads the same on several tracks takes one row."""
-    rows: list[Entry] = []
+    rows: list[RouteEntry] = []
     latest: dict[tuple[object, ...], int] = {}
     for entry in found:
-        if entry.sort is Sort.CHANGE or isinstance(entry.item, Station):
+        if entry.sort is EntryKind.CHANGE or isinstance(entry.item, Station):
             key = entry.sort, entry.mileage, entry.name, entry.details, entry.status, entry.change
             first = rows[latest[key]] if key in latest else None
             if first and entry.along - first.along < _ABREAST and first.lane is not entry.lane:
@@ -100,16 +100,16 @@ def _twinned(found: list[Entry]) -> list[Entry]:
     return rows
 
 
-class _Reader:
-    def __init__(self, contents: Contents, corridor: Corridor, lane: Lane, way: int) -> None:
-        self._contents, self._standing, self._lanes = contents, contents.standing, corridor.lanes
+class _LaneEntries:
+    def __init__(self, contents: EditionContents, corridor: Corridor, lane: Lane, way: int) -> None:
+        self._contents, self._statuses, self._lanes = contents, contents.statuses, corridor.lanes
         self._for_drivers = contents.options.for_drivers
         self._report, self._lane, self._way = contents.report, lane, way
-        self._track, self._direction = lane.track, travel(lane, way)
+        self._track, self._direction = lane.track, travel_direction(lane, way)
         self._up = self._direction is Direction.UP
         self._roles = self._report.network.roles.in_project(self._track, self._report.project)
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self) -> Iterator[RouteEntry]:
         yield from self._line()
         for facing, direction in (True, self._direction), (False, self._direction.opposite):
             for link in self._report.network.exits(self._track.name, direction):
@@ -118,7 +118,7 @@ class _Reader:
         for distance, _ in self._track.scale.breaks:
             before, after = (self._track.scale.label(distance, back=back).text(0) for back in (self._up, not self._up))
             text = tr("{before} becomes {after}", before=before, after=after)
-            yield self._entry(distance, Sort.BREAK, tr("Mileage break"), text, back=self._up)
+            yield self._entry(distance, EntryKind.BREAK, tr("Mileage break"), text, back=self._up)
         for item in self._report.project.objects.on(self._track.name, TrackObject):
             faces = item.facing is not self._direction.opposite or isinstance(item, _MET_BOTH_WAYS)
             if faces and self._contents.shows(item):
@@ -126,17 +126,17 @@ class _Reader:
         for behind, level in pairwise(self._contents.levels[self._track.name][:: self._direction.sign]):
             if level.name != behind.name:
                 place = level.stretch.start if self._up else level.stretch.end
-                yield self._entry(place, Sort.CHANGE, tr("Train control"), _sentence([level.name]))
+                yield self._entry(place, EntryKind.CHANGE, tr("Train control"), _sentence([level.name]))
 
-    def limits(self, stretch: Stretch) -> tuple[Entry, Entry]:
+    def limits(self, stretch: Stretch) -> tuple[RouteEntry, RouteEntry]:
         """The first and last rows of a stretch that is printed alone. The first says what holds there."""
         first, last = (stretch.start, stretch.end)[:: self._direction.sign]
         inside = first + self._direction.sign * min(0.001, (stretch.end - stretch.start) / 2)
         facts = [
             words(band)
             for words, bands in (
-                (_speed, met(speed_bands(self._track, self._direction), self._direction)),
-                (_gradient, met(simplified_gradients(self._track), self._direction, signed=True)),
+                (_speed, in_travel_order(speed_bands(self._track, self._direction), self._direction)),
+                (_gradient, in_travel_order(simplified_gradients(self._track), self._direction, signed=True)),
             )
             for band in bands
             if min(band[:2]) <= inside < max(band[:2])
@@ -146,20 +146,20 @@ class _Reader:
             if item.span[0] < first < item.span[1]:
                 facts.append(tr("within {name}", name=item.name))
         return (
-            self._entry(first, Sort.TRACK_BEGINS, tr("Stretch begins"), _sentence(facts), back=not self._up)._replace(
-                limit=True
-            ),
-            self._entry(last, Sort.TRACK_ENDS, tr("Stretch ends"), "", back=self._up)._replace(limit=True),
+            self._entry(
+                first, EntryKind.TRACK_BEGINS, tr("Stretch begins"), _sentence(facts), back=not self._up
+            )._replace(limit=True),
+            self._entry(last, EntryKind.TRACK_ENDS, tr("Stretch ends"), "", back=self._up)._replace(limit=True),
         )
 
-    def _entry(self, distance: float, sort: Sort, name: str, details: str, *, back: bool = False) -> Entry:
+    def _entry(self, distance: float, sort: EntryKind, name: str, details: str, *, back: bool = False) -> RouteEntry:
         mileage = self._track.scale.label(distance, back=back).text(0)
-        return Entry(self._way * float(self._lane.x(distance)), sort, self._lane, mileage, name, details)
+        return RouteEntry(self._way * float(self._lane.x(distance)), sort, self._lane, mileage, name, details)
 
-    def _line(self) -> Iterator[Entry]:
+    def _line(self) -> Iterator[RouteEntry]:
         """The track's ends, and each change of speed and gradient between them."""
-        speeds = met(speed_bands(self._track, self._direction), self._direction)
-        gradients = met(simplified_gradients(self._track), self._direction, signed=True)
+        speeds = in_travel_order(speed_bands(self._track, self._direction), self._direction)
+        gradients = in_travel_order(simplified_gradients(self._track), self._direction, signed=True)
         start, end = speeds[0].start, speeds[-1].end
         # Where no track has the data, the columns at the left say so once for all.
         tracks = [lane.track for lane in self._lanes.values()]
@@ -173,16 +173,18 @@ class _Reader:
             origin = tr("From {tracks}", tracks=self._places(behind)) if behind else ""
             if not behind and not self._buffered(start):
                 facts.append(tr("no track data before"))
-            yield self._entry(start, Sort.TRACK_BEGINS, tr("Track begins"), _sentence([origin, *facts]))
+            yield self._entry(start, EntryKind.TRACK_BEGINS, tr("Track begins"), _sentence([origin, *facts]))
         for _, band in pairwise(speeds):
-            yield self._entry(band.start, Sort.CHANGE, tr("Speed"), _sentence([_speed(band)]), back=not self._up)
+            yield self._entry(band.start, EntryKind.CHANGE, tr("Speed"), _sentence([_speed(band)]), back=not self._up)
         for _, band in pairwise(gradients):
-            yield self._entry(band.start, Sort.CHANGE, tr("Gradient"), _sentence([_gradient(band)]), back=not self._up)
+            yield self._entry(
+                band.start, EntryKind.CHANGE, tr("Gradient"), _sentence([_gradient(band)]), back=not self._up
+            )
         if not ahead:
             text = "" if self._buffered(end) else tr("No track data beyond")
-            yield self._entry(end, Sort.TRACK_ENDS, tr("Track ends"), text)
+            yield self._entry(end, EntryKind.TRACK_ENDS, tr("Track ends"), text)
         elif not all(map(self._drawn, ahead)):  # otherwise the next track's row names this one
-            yield self._entry(end, Sort.ENDS, tr("Track ends"), tr("On to {tracks}", tracks=self._places(ahead)))
+            yield self._entry(end, EntryKind.ENDS, tr("Track ends"), tr("On to {tracks}", tracks=self._places(ahead)))
 
     def _joined(self, direction: Direction) -> list[Link]:
         exits = self._report.network.exits(self._track.name, direction)
@@ -219,7 +221,7 @@ class _Reader:
             other for other in self._report.network.exits(self._track.name, link.leaving) if other.source == link.source
         ]
 
-    def _points(self, link: Link, facing: bool) -> Entry:
+    def _points(self, link: Link, facing: bool) -> RouteEntry:
         if at_end(self._track, link.source, link.leaving):
             legs = {"first": self._forks(link)[0].target.track, "second": link.target.track}
             text = tr("To {first} or {second}", **legs) if facing else tr("From {first} or {second}", **legs)
@@ -228,9 +230,9 @@ class _Reader:
             leg = {"track": link.target.track, "side": _side(side if facing else side.opposite)}
             text = tr("To {track}, {side}", **leg) if facing else tr("From {track}, {side}", **leg)
         name = tr("Facing points") if facing else tr("Trailing points")
-        return self._entry(link.source.distance, Sort.POINTS, name, text)
+        return self._entry(link.source.distance, EntryKind.POINTS, name, text)
 
-    def _object(self, item: TrackObject) -> Iterator[Entry]:
+    def _object(self, item: TrackObject) -> Iterator[RouteEntry]:
         kind = tr("Insulator") if isinstance(item, CatenarySection) and not item.bridging else tr(item.kind.label)
         face = self._contents.face(item)
         details = list(self._details(item, face))
@@ -239,18 +241,18 @@ class _Reader:
             length = tr("{length} m", length=figure(round(abs(last - first), 1)))
             begins = _sentence([tr("{kind} begins", kind=kind), length, *details])
             rows = [
-                self._entry(first, Sort.BEGINS, item.name, begins, back=not self._up),
-                self._entry(last, Sort.ENDS, item.name, tr("{kind} ends", kind=kind), back=self._up),
+                self._entry(first, EntryKind.BEGINS, item.name, begins, back=not self._up),
+                self._entry(last, EntryKind.ENDS, item.name, tr("{kind} ends", kind=kind), back=self._up),
             ]
         else:
-            rows = [self._entry(item.span[0], Sort.OBJECT, item.name, _sentence([kind, *details]))]
+            rows = [self._entry(item.span[0], EntryKind.OBJECT, item.name, _sentence([kind, *details]))]
         change = self._contents.changes.word(item)
         if notes := [*self._contents.notes.get(item.id, ()), *([face.doubt] if face and face.doubt else ())]:
             rows[0] = rows[0]._replace(details=f"{rows[0].details}. {' '.join(notes)}".removesuffix("."))
-        if not self._for_drivers and (reasons := self._standing.reasons(item)):
+        if not self._for_drivers and (reasons := self._statuses.reasons(item)):
             text = tr("{details}. See {rules}", details=rows[0].details, rules=", ".join(reasons))
             rows[0] = rows[0]._replace(details=text)
-        status = None if self._for_drivers else self._standing.status(item)
+        status = None if self._for_drivers else self._statuses.status(item)
         return (row._replace(item=item, status=status, face=face, change=change) for row in rows)
 
     def _details(self, item: TrackObject, face: BoardFace | None) -> Iterator[str]:

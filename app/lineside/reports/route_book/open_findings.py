@@ -6,9 +6,9 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Stretch
-from lineside.reports.pdf.pen import GREY, LEFT, RULE, Pen, Sheet, Type
+from lineside.reports.pdf.pen import GREY, LEFT, RULE, PageFormat, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import Block, Page, paginate
-from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG, status_type
+from lineside.reports.route_book.strip import PLAIN, QUIET, STRONG, status_style
 from lineside.rules.engine.report import Report
 
 _EDGES = tuple(accumulate((LEFT, 56, 74, 48, 56, 62)))
@@ -19,7 +19,7 @@ def findings_title() -> str:
     return tr("Findings that have not passed")
 
 
-def finding_pages(report: Report, printed: set[int], stretch: Stretch | None, sheet: Sheet) -> list[Page]:
+def finding_pages(report: Report, printed: set[int], stretch: Stretch | None, page_format: PageFormat) -> list[Page]:
     """The pages of findings on the `printed` objects, and on the parts of the network along a stretch or anywhere."""
 
     def is_printed(item: TrackObject) -> bool:
@@ -29,11 +29,11 @@ def finding_pages(report: Report, printed: set[int], stretch: Stretch | None, sh
 
     beside = _covered(report, printed) + ([stretch] if stretch else [])
     rows = (
-        _row(report, each, sheet)
+        _row(report, each, page_format)
         for each in report.findings
         if each.status is not Status.PASS and is_printed(report.subject(each.object_id))
     )
-    return paginate(rows, Block(34, _heading), sheet=sheet)
+    return paginate(rows, Block(34, _heading), page_format=page_format)
 
 
 def _covered(report: Report, printed: set[int]) -> list[Stretch]:
@@ -45,17 +45,17 @@ def _covered(report: Report, printed: set[int]) -> list[Stretch]:
 
 
 def _heading(pen: Pen, top: float) -> None:
-    pen.text(LEFT, top - 4, findings_title(), Type(12, bold=True))
+    pen.text(LEFT, top - 4, findings_title(), TextStyle(12, bold=True))
     titles = tr("Status"), tr("Object"), tr("Track"), tr("Mileage"), tr("Rule"), tr("Finding")
     for title, left in zip(titles, _EDGES, strict=False):
         pen.text(left, top - 27, title, QUIET)
-    pen.line([(LEFT, top - 33), (pen.sheet.right, top - 33)], GREY)
+    pen.line([(LEFT, top - 33), (pen.page_format.right, top - 33)], GREY)
 
 
-def _row(report: Report, finding: Finding, sheet: Sheet) -> Block:
+def _row(report: Report, finding: Finding, page_format: PageFormat) -> Block:
     position = finding.place
     texts = (
-        (finding.status.label, status_type(finding.status)),
+        (finding.status.label, status_style(finding.status)),
         (finding.object, STRONG),
         (position.track, PLAIN),
         (report.project.mileage(position).text(), PLAIN),
@@ -64,13 +64,13 @@ def _row(report: Report, finding: Finding, sheet: Sheet) -> Block:
     )
     cells = [
         (left, style, style.wrap(text, right - left - 5, _MOST_LINES))
-        for (text, style), (left, right) in zip(texts, pairwise((*_EDGES, sheet.right + 5)), strict=True)
+        for (text, style), (left, right) in zip(texts, pairwise((*_EDGES, page_format.right + 5)), strict=True)
     ]
     height = max(len(lines) for _, _, lines in cells) * PLAIN.leading + 6
 
     def draw(pen: Pen, top: float) -> None:
         for left, style, lines in cells:
             pen.lines(left, top - 3, lines, style)
-        pen.line([(LEFT, top - height), (pen.sheet.right, top - height)], RULE, 0.3)
+        pen.line([(LEFT, top - height), (pen.page_format.right, top - height)], RULE, 0.3)
 
     return Block(height, draw)

@@ -12,9 +12,9 @@ from lineside.model.quantities import figure
 from lineside.reports.diagram.bands import Band
 from lineside.reports.diagram.corridors import Lane, drawn_joined
 from lineside.reports.diagram.through_runs import branch_side
-from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, Point, Type
-from lineside.reports.route_book.entries import Sort, gradient_figure, travel
-from lineside.reports.route_book.strip import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, STRONG, Row, Strip
+from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, Point, TextStyle
+from lineside.reports.route_book.entries import EntryKind, gradient_figure, travel_direction
+from lineside.reports.route_book.strip import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, STRONG, RouteStrip, StripRow
 from lineside.reports.symbols import INK, PAPER, extent_style, track_symbol
 
 BOTTOM, HEAD = 62.0, 112.0  # the room under and above the strip
@@ -34,10 +34,10 @@ def draw_break(pen: Pen, x: float, y: float) -> None:
 
 
 class StripPage:
-    def __init__(self, strip: Strip, low: float, high: float) -> None:
+    def __init__(self, strip: RouteStrip, low: float, high: float) -> None:
         self.strip, self._low, self._high = strip, low, high
         self._columns = strip.columns
-        self._top = strip.contents.sheet.height - HEAD
+        self._top = strip.contents.page_format.height - HEAD
         self.rows = strip.between(low, high)
         self._lanes = [
             lane
@@ -65,7 +65,9 @@ class StripPage:
         for lane, start, end in strip.running:
             if start < last and end > first:
                 low, high = sorted(lane.distance([strip.way * max(start, first), strip.way * min(end, last)]).tolist())
-                yield from strip.contents.levels_on(lane.track.name, low, high)[:: travel(lane, strip.way).sign]
+                yield from strip.contents.levels_on(lane.track.name, low, high)[
+                    :: travel_direction(lane, strip.way).sign
+                ]
 
     def caption(self) -> str:
         """The stations on the page, and the tracks that its left-hand columns follow."""
@@ -132,7 +134,7 @@ class StripPage:
         pen.text(middle + 4, self._top + 13, tr("Read upwards"), QUIET, 0.5)
         x = middle - QUIET.width(tr("Read upwards")) / 2 - 3
         pen.polygon([(x - 3.5, self._top + 10), (x + 3.5, self._top + 10), (x, self._top + 17)], INK)
-        pen.line([(LEFT, self._top + 7), (pen.sheet.right, self._top + 7)])
+        pen.line([(LEFT, self._top + 7), (pen.page_format.right, self._top + 7)])
         for x in columns.speed, columns.gradient, columns.scale:
             pen.line([(x, BOTTOM), (x, self._top)], RULE)
 
@@ -153,9 +155,9 @@ class StripPage:
             if isinstance(entry.item, Station) and start < self._high and end > self._low:
                 pen.box((self._columns.diagram + 2, self._y(start)), (self._columns.mileage - 4, self._y(end)), SHADE)
 
-    def _mark(self, row: Row) -> Point:
+    def _mark(self, row: StripRow) -> Point:
         """Where a row's subject is drawn. Points that share a place, as in a slip, share a level."""
-        level = self.strip.level(row.entry.along) if row.entry.sort is Sort.POINTS else row.level
+        level = self.strip.level(row.entry.along) if row.entry.sort is EntryKind.POINTS else row.level
         level = level if self._low <= level <= self._high else row.level
         return min(self._place(entry.lane, level) for entry in (row.entry, *row.entry.twins))
 
@@ -163,14 +165,16 @@ class StripPage:
         for row in self.rows:
             y, edge = self._y(row.level), self._columns.mileage - 2
             if isinstance(row.entry.item, Station):
-                pen.box((self._columns.mileage - 4, y - row.height / 2), (pen.sheet.right, y + row.height / 2), SHADE)
+                pen.box(
+                    (self._columns.mileage - 4, y - row.height / 2), (pen.page_format.right, y + row.height / 2), SHADE
+                )
             pen.line([self._mark(row), (edge - 6, y), (edge, y)], "#9aa0a8", 0.3, (0.8, 1.4))
 
     def _extents(self, pen: Pen) -> None:
         for entry, start, end in self.strip.extents:
             if entry.item and not isinstance(entry.item, Station) and start < self._high and end > self._low:
                 style = extent_style(entry.item.kind, entry.item)
-                shift = -style.offset * self._scale * travel(entry.lane, self.strip.way).sign * 1.3
+                shift = -style.offset * self._scale * travel_direction(entry.lane, self.strip.way).sign * 1.3
                 points = self._line(entry.lane, start, end, shift)
                 pen.line(points, style.colour, style.width * self._scale * 1.3, (2, 1.5) if style.dashed else ())
 
@@ -196,7 +200,7 @@ class StripPage:
                 other = strip.corridor.lanes[link.target.track]
                 yield [(x, y), self._place(other, strip.level(strip.way * float(other.x(link.target.distance))))]
             else:
-                onward = link.leaving.sign * travel(lane, strip.way).sign
+                onward = link.leaving.sign * travel_direction(lane, strip.way).sign
                 yield [(x, y), (x + 7 * onward * branch_side(network, link).sign, y + 10 * onward)]
 
     def _bands(self, pen: Pen, bands: list[Band], left: float, right: float) -> Iterator[tuple[Band, float]]:
@@ -215,14 +219,14 @@ class StripPage:
         left, right = self._columns.speed, self._columns.gradient
         for band, y in self._bands(pen, self.strip.speeds, left, right):
             text, style = (
-                (tr("unknown"), Type(6.5, colour=GREY)) if band.value is None else (figure(band.value), STRONG)
+                (tr("unknown"), TextStyle(6.5, colour=GREY)) if band.value is None else (figure(band.value), STRONG)
             )
             pen.text((left + right) / 2, y, text, style, 0.5)
 
     def _gradients(self, pen: Pen) -> None:
         left, right = self._columns.gradient, self._columns.scale
         for band, y in self._bands(pen, self.strip.gradients, left, right):
-            style = Type(6.5, colour=GREY) if band.value is None else PLAIN
+            style = TextStyle(6.5, colour=GREY) if band.value is None else PLAIN
             pen.text((left + right) / 2, y, gradient_figure(band), style, 0.5)
 
     def _ticks(self, pen: Pen) -> None:
@@ -235,14 +239,14 @@ class StripPage:
                 pen.line([(self._columns.scale, y), (self._columns.scale + 3, y)], GREY)
                 pen.text(self._columns.scale + 5, y, mileage.text(0), QUIET if mileage.metres % 1000 else STRONG)
 
-    def _row(self, pen: Pen, row: Row) -> None:
+    def _row(self, pen: Pen, row: StripRow) -> None:
         entry = row.entry
         x, y = self._mark(row)
-        if entry.sort is Sort.OBJECT and entry.item:
-            pen.symbol(track_symbol(entry.item), x, y, self._scale, travel(entry.lane, self.strip.way).sign)
-        elif entry.sort is Sort.POINTS:
+        if entry.sort is EntryKind.OBJECT and entry.item:
+            pen.symbol(track_symbol(entry.item), x, y, self._scale, travel_direction(entry.lane, self.strip.way).sign)
+        elif entry.sort is EntryKind.POINTS:
             draw_toe(pen, x, y)
-        elif entry.sort is Sort.BREAK:
+        elif entry.sort is EntryKind.BREAK:
             draw_break(pen, x, y)
         y = self._y(row.level)
         for left, top, style, lines in row.cells:
@@ -250,4 +254,6 @@ class StripPage:
         if row.picture:
             row.picture[0].draw(pen, self._columns.details, y + row.picture[1])
         if entry.change:
-            pen.box((pen.sheet.right + 4, y - row.height / 2), (pen.sheet.right + 7, y + row.height / 2), INK)
+            pen.box(
+                (pen.page_format.right + 4, y - row.height / 2), (pen.page_format.right + 7, y + row.height / 2), INK
+            )

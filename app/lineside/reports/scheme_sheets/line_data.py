@@ -6,23 +6,25 @@ import numpy as np
 
 from lineside.language import tr
 from lineside.model.quantities import figure
-from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, Type
+from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, TextStyle
 from lineside.reports.scheme_sheets.wording import length_text
 from lineside.rules.hooks.scheme import Interval, LineData, LineFeature, LineSpan
 
 LABELS = 84.0  # the width of the column of headings
 _LANE = 18.0
 HEIGHT = 10 * _LANE
-_SMALL, _HEADING = Type(6), Type(6.5, colour=GREY)
+_SMALL, _HEADING = TextStyle(6), TextStyle(6.5, colour=GREY)
 
 
-def fitted(pen: Pen, x: float, y: float, text: str, style: Type, room: float, align: float = 0.5) -> None:
+def draw_fitted_text(
+    pen: Pen, x: float, y: float, text: str, style: TextStyle, room: float, align: float = 0.5
+) -> None:
     """Smaller if need be: a figure is never cut short."""
     text = style.printable(text)
     pen.text(x, y, text, style._replace(size=style.size * min(1.0, room / max(style.width(text), 1.0))), align)
 
 
-class Head:
+class LineDataHeader:
     def __init__(self, pen: Pen, intervals: Sequence[Interval], pitch: float, top: float) -> None:
         self._pen, self._intervals, self._pitch, self._top = pen, intervals, pitch, top
         self._borders = [*(each.start for each in intervals), intervals[-1].end]
@@ -37,11 +39,11 @@ class Head:
         self._marks(tr("Signals"), line.signals)
         self._marks(tr("Points"), line.points)
         self._marks(tr("Stop markers"), line.markers)
-        self._cells(tr("Interval"), [each.name for each in self._intervals], Type(7, bold=True))
+        self._cells(tr("Interval"), [each.name for each in self._intervals], TextStyle(7, bold=True))
         self._cells(tr("From mileage"), [each.start_mileage for each in self._intervals], _SMALL)
         measured = any(each.measured is not None for each in self._intervals)
         heading = tr("Length (measured), m") if measured else tr("Length (m)")
-        self._cells(heading, [length_text(each) for each in self._intervals], Type(7))
+        self._cells(heading, [length_text(each) for each in self._intervals], TextStyle(7))
         self._spans(tr("Gradient (‰)"), line.gradients)
 
     def _x(self, along: float) -> float:
@@ -51,13 +53,13 @@ class Head:
         """Begin the next lane, and give its middle."""
         self._top -= _LANE
         self._pen.line([(LEFT, self._top), (self._edges[-1], self._top)], RULE)
-        fitted(self._pen, LEFT, self._top + _LANE / 2, heading, _HEADING, LABELS - 4, 0)
+        draw_fitted_text(self._pen, LEFT, self._top + _LANE / 2, heading, _HEADING, LABELS - 4, 0)
         return self._top + _LANE / 2
 
-    def _cells(self, heading: str, texts: Sequence[str], style: Type) -> None:
+    def _cells(self, heading: str, texts: Sequence[str], style: TextStyle) -> None:
         y = self._lane(heading)
         for x, text in zip(self._edges, texts, strict=False):
-            fitted(self._pen, x + self._pitch / 2, y, text, style, self._pitch - 3)
+            draw_fitted_text(self._pen, x + self._pitch / 2, y, text, style, self._pitch - 3)
 
     def _spans(self, heading: str, spans: Sequence[LineSpan]) -> None:
         y, labels = self._lane(heading), []
@@ -86,7 +88,7 @@ class Head:
         for x, words in sorted(labels):
             text = _SMALL.printable(words)
             width = _SMALL.width(text)
-            wanted = max(min(x - width / 2, self._pen.sheet.right - width), self._edges[0])
+            wanted = max(min(x - width / 2, self._pen.page_format.right - width), self._edges[0])
             level = min((0, 1), key=lambda level: max(free[level], wanted))
             left = max(free[level], wanted)
             middle = y - 1 + 6.3 * level

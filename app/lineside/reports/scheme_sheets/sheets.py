@@ -1,6 +1,7 @@
 """The sheets of a train control scheme: line data, the matrix, notes and a title block."""
 
 import datetime
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,25 +11,31 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
-from lineside.reports.changes import revision_text
-from lineside.reports.pdf.document import Document
-from lineside.reports.pdf.pen import ALARM, GREY, LEFT, SHADE, Pen, Sheet, Type
+from lineside.reports.pdf.document import PdfDocument
+from lineside.reports.pdf.pen import ALARM, GREY, LEFT, SHADE, PageFormat, Pen, TextStyle
+from lineside.reports.revision_changes import revision_text
 from lineside.reports.scheme_sheets import line_data, wording
-from lineside.reports.scheme_sheets.line_data import LABELS, Head, fitted
-from lineside.reports.scheme_sheets.paging import Line, column_runs, lines_of
+from lineside.reports.scheme_sheets.line_data import LABELS, LineDataHeader, draw_fitted_text
 from lineside.rules.engine.report import Report
-from lineside.rules.hooks.scheme import CellMessage, Scheme
+from lineside.rules.hooks.scheme import CellMessage, Scheme, SchemeCell, SchemeRow
 from lineside.rules.site import Site
 
-_PAPERS = {"A4": (Sheet(*landscape(A4)), 18), "A3": (Sheet(*landscape(A3)), 35)}
+_PAPERS = {"A4": (PageFormat(*landscape(A4)), 18), "A3": (PageFormat(*landscape(A3)), 35)}
 _ROW, _BANNER, _TOP, _FOOT, _BLOCK, _NOTE_LINES = 11.0, 18.0, 48.0, 118.0, 290.0, 7
-_NOTE = Type(7)
+_NOTE = TextStyle(7)
+
+
+class PrintedRow(NamedTuple):
+    """One row as it is printed. It stands for several if they are alike on the sheet."""
+
+    label: str
+    cells: tuple[SchemeCell | None, ...]
 
 
 class _Page(NamedTuple):
     scheme: Scheme
     run: range  # of intervals; empty on a sheet of notes
-    lines: list[Line]
+    lines: list[PrintedRow]
     notes: list[str]
 
 
@@ -36,15 +43,15 @@ def write_schemes(report: Report, path: Path, *, date: datetime.date, route: str
     """Every route's, unless one is named."""
     if paper not in _PAPERS:
         raise InputError(tr("a scheme is not printed on {paper}. Give A4 or A3.", paper=paper))
-    sheet, columns = _PAPERS[paper]
-    sets = [_pages(scheme, report, sheet, columns) for scheme in _schemes(report, route)]
+    page_format, columns = _PAPERS[paper]
+    sets = [_pages(scheme, report, page_format, columns) for scheme in _schemes(report, route)]
     title = tr("HKT scheme: {project}", project=report.project.name)
-    document = Document(title, report, date, sum(map(len, sets)), sheet)
+    document = PdfDocument(title, report, date, sum(map(len, sets)), page_format)
     document.imprint = revision_text(report.project)
     for pages in sets:
         document.bookmark(pages[0].scheme.route.name, 0)
         for number, page in enumerate(pages, 1):
-            _draw(document.pen, page, (sheet.right - LEFT - LABELS) / columns)
+            _draw(document.pen, page, (page_format.right - LEFT - LABELS) / columns)
             _title_block(document.pen, report, page.scheme, f"{number} / {len(pages)}")
             document.turn_page()
     document.save(path)
@@ -68,45 +75,45 @@ def _schemes(report: Report, wanted: str) -> list[Scheme]:
     return schemes
 
 
-def _pages(scheme: Scheme, report: Report, sheet: Sheet, columns: int) -> list[_Page]:
+def _pages(scheme: Scheme, report: Report, page_format: PageFormat, columns: int) -> list[_Page]:
     texts = [*wording.notes(scheme), *front_matter.warnings(report), front_matter.notice()]
-    notes = [line for text in texts for line in _NOTE.wrap(text, sheet.right - LEFT - _BLOCK - 10, most=40)]
+    notes = [line for text in texts for line in _NOTE.wrap(text, page_format.right - LEFT - _BLOCK - 10, most=40)]
     more: list[str] = []
     if len(notes) > _NOTE_LINES:
         notes, more = [*notes[: _NOTE_LINES - 1], tr("All notes follow on the route’s last sheets.")], notes
-    room = sheet.height - _TOP - _BANNER - _FOOT - 4
+    room = page_format.height - _TOP - _BANNER - _FOOT - 4
     rows, pages = int((room - line_data.HEIGHT - _ROW) / _ROW), []
     for run in column_runs(len(scheme.intervals), columns):
-        lines = lines_of(scheme, run)
+        lines = printed_rows(scheme, run)
         pages += [_Page(scheme, run, lines[at : at + rows], notes) for at in range(0, len(lines) or 1, rows)]
     rows = int(room / _NOTE.leading)
     return pages + [_Page(scheme, range(0), [], more[at : at + rows]) for at in range(0, len(more), rows)]
 
 
 def _draw(pen: Pen, page: _Page, pitch: float) -> None:
-    top, scheme = pen.sheet.height - _TOP, page.scheme
+    top, scheme = pen.page_format.height - _TOP, page.scheme
     if banner := wording.banner(scheme):
-        pen.box((LEFT, top), (pen.sheet.right, top - _BANNER + 2), ALARM)
-        pen.text((LEFT + pen.sheet.right) / 2, top - _BANNER / 2 + 1, banner, Type(11, True, "paper"), 0.5)
+        pen.box((LEFT, top), (pen.page_format.right, top - _BANNER + 2), ALARM)
+        pen.text((LEFT + pen.page_format.right) / 2, top - _BANNER / 2 + 1, banner, TextStyle(11, True, "paper"), 0.5)
         _watermark(pen, banner)
     top -= _BANNER
     pen.lines(LEFT, _FOOT - 2 if page.run else top, page.notes, _NOTE)
     if not page.run:
         return
-    Head(pen, scheme.intervals[page.run.start : page.run.stop], pitch, top).draw(scheme.line)
+    LineDataHeader(pen, scheme.intervals[page.run.start : page.run.stop], pitch, top).draw(scheme.line)
     top -= line_data.HEIGHT + _ROW
     if page.lines:
-        pen.text(LEFT, top + _ROW / 2, tr("Occupied interval"), Type(6.5, colour=GREY))
+        pen.text(LEFT, top + _ROW / 2, tr("Occupied interval"), TextStyle(6.5, colour=GREY))
     for number, line in enumerate(page.lines):
         y = top - number * _ROW
-        fitted(pen, LEFT, y - _ROW / 2, line.label, Type(7, bold=True), LABELS - 4, 0)
+        draw_fitted_text(pen, LEFT, y - _ROW / 2, line.label, TextStyle(7, bold=True), LABELS - 4, 0)
         for column, cell in enumerate(line.cells):
             if cell:
                 x, stop = LEFT + LABELS + column * pitch, cell.sends is CellMessage.STOP
                 pen.box((x, y), (x + pitch, y - _ROW), SHADE if stop else None, GREY, 0.4)
                 if cell.sends is CellMessage.OCCUPIED:
                     _hatch(pen, x, y - _ROW, pitch)
-                style = Type(7.5, stop, ALARM if cell.sends is CellMessage.UNKNOWN else "ink")
+                style = TextStyle(7.5, stop, ALARM if cell.sends is CellMessage.UNKNOWN else "ink")
                 pen.text(x + pitch / 2, y - _ROW / 2, cell.text, style, 0.5)
 
 
@@ -119,9 +126,9 @@ def _hatch(pen: Pen, x: float, y: float, width: float) -> None:
 def _watermark(pen: Pen, text: str) -> None:
     """Under the matrix, so that no cutting from the sheet goes without it."""
     pen.canvas.saveState()
-    pen.canvas.translate(pen.sheet.width / 2, pen.sheet.height / 2)
+    pen.canvas.translate(pen.page_format.width / 2, pen.page_format.height / 2)
     pen.canvas.rotate(20)
-    fitted(pen, 0, 0, text, Type(90, True, "#f6d9d6"), 0.9 * pen.sheet.width)
+    draw_fitted_text(pen, 0, 0, text, TextStyle(90, True, "#f6d9d6"), 0.9 * pen.page_format.width)
     pen.canvas.restoreState()
 
 
@@ -134,9 +141,31 @@ def _title_block(pen: Pen, report: Report, scheme: Scheme, number: str) -> None:
         (tr("Verdict"), "; ".join(filter(None, [verdict, wording.banner(scheme)]))),
         (tr("Sheet"), number),
     ]
-    left = pen.sheet.right - _BLOCK
+    left = pen.page_format.right - _BLOCK
     for row, (label, text) in enumerate(facts):
         top = _FOOT - 2 - 13 * row
-        pen.box((left, top), (pen.sheet.right, top - 13), None, "ink")
-        fitted(pen, left + 3, top - 6.5, label, Type(6.5, colour=GREY), 52, 0)
-        fitted(pen, left + 58, top - 6.5, text, Type(7.5, row == 0), _BLOCK - 62, 0)
+        pen.box((left, top), (pen.page_format.right, top - 13), None, "ink")
+        draw_fitted_text(pen, left + 3, top - 6.5, label, TextStyle(6.5, colour=GREY), 52, 0)
+        draw_fitted_text(pen, left + 58, top - 6.5, text, TextStyle(7.5, row == 0), _BLOCK - 62, 0)
+
+
+def row_label(scheme: Scheme, row: SchemeRow) -> str:
+    return row.label if row.occupied is None else scheme.intervals[row.occupied].name
+
+
+def column_runs(count: int, columns: int) -> list[range]:
+    """Each begins with the last column of the one before."""
+    return [range(start, min(start + columns, count)) for start in range(0, max(count - 1, 1), columns - 1)]
+
+
+def printed_rows(scheme: Scheme, run: range) -> list[PrintedRow]:
+    def look(row: SchemeRow) -> object:
+        texts = [cell and (cell.sends, cell.text) for cell in row.cells[run.start : run.stop]]
+        return row.occupied is None and row.label, texts
+
+    lines = []
+    for _, alike in groupby(scheme.rows, look):
+        first, *others = alike
+        if any(cells := first.cells[run.start : run.stop]):
+            lines.append(PrintedRow(" … ".join(row_label(scheme, row) for row in [first, *others[-1:]]), cells))
+    return lines

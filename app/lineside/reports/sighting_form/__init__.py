@@ -9,10 +9,10 @@ from lineside.language import tr
 from lineside.model.kinds import Board, MarkerBoard
 from lineside.progress import subtask
 from lineside.reports import front_matter
-from lineside.reports.changes import revision_text
-from lineside.reports.pdf.document import Document
-from lineside.reports.sighting_form.contents import Listed, first_pages
-from lineside.reports.sighting_form.form import Form
+from lineside.reports.pdf.document import PdfDocument
+from lineside.reports.revision_changes import revision_text
+from lineside.reports.sighting_form.contents import ListedForm, first_pages
+from lineside.reports.sighting_form.form import SightingForm
 from lineside.rules.common.sight.site_records import has_sight_rule
 from lineside.rules.engine.query_cache import QueryCache
 from lineside.rules.engine.report import Report
@@ -29,14 +29,14 @@ def write_sighting_forms(
     forms = []
     for done, board in enumerate(boards):
         with subtask(0.5 + 0.2 * done / len(boards), 0.5 + 0.2 * (done + 1) / len(boards)):  # the check was half
-            forms.append(Form(report, snapshot, board))
+            forms.append(SightingForm(report, snapshot, board))
     listed, count = [], 0
     for form in forms:
-        listed.append(Listed(form, count))
+        listed.append(ListedForm(form, count))
         count += len(form.pages)
     first = first_pages(report, date, listed)
     total = len(first) + count
-    document = Document(tr("Sighting forms: {project}", project=project.name), report, date, total)
+    document = PdfDocument(tr("Sighting forms: {project}", project=project.name), report, date, total)
     document.footer = tr("Verdict on the whole project: {verdict}", verdict=front_matter.verdict(report))
     document.imprint = revision_text(project)
     document.progress_from = 0.7

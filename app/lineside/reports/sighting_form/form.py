@@ -13,12 +13,12 @@ from lineside.model.position import Direction, Side
 from lineside.model.quantities import figure
 from lineside.model.records.site_records import Measurement
 from lineside.reports.cab import cab_picture
-from lineside.reports.object_statuses import Standing
-from lineside.reports.pdf.pen import ALARM, GREY, LEFT, RIGHT, SHADE, Pen, Type
+from lineside.reports.object_statuses import ObjectStatuses
+from lineside.reports.pdf.pen import ALARM, GREY, LEFT, RIGHT, SHADE, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import SMALL, TEXT_WIDTH, Block, Page, paginate
 from lineside.reports.sighting_form import pictures
 from lineside.reports.sighting_form.plan import plan_block
-from lineside.reports.sighting_form.signing import signing_block
+from lineside.reports.sighting_form.signature_block import signing_block
 from lineside.reports.sighting_form.strip import gap_lines, strip_block
 from lineside.reports.symbols import INK
 from lineside.rules.common.sight.cures import find_cures
@@ -30,19 +30,19 @@ from lineside.rules.limits import at_least
 from lineside.rules.site import Site
 from lineside.sight.clearance import AMPLE_CLEARANCE
 
-_LABEL = Type(8, colour=GREY)
+_LABEL = TextStyle(8, colour=GREY)
 _LABEL_WIDTH = 78.0
 _CAB = 720, 460  # pixels
 _NONE = "–"
 
 
-class Figures(NamedTuple):
+class SightDistances(NamedTuple):
     required: str
     calculated: str
     measured: str
 
 
-class Form:
+class SightingForm:
     def __init__(self, report: Report, snapshot: Snapshot, board: Board) -> None:
         self.board, self._report, self._project = board, report, report.project
         self._site = Site(snapshot)
@@ -81,7 +81,7 @@ class Form:
             return min(int(hindrance), 1), margin
         return 3 if at_least(approach.view.surveyed_to, required) else 2, margin
 
-    def _figures(self, approach: ApproachStudy) -> Figures:
+    def _figures(self, approach: ApproachStudy) -> SightDistances:
         view, measurement = approach.view, self._measurement(approach)
         distance = figure(view.distance, 1)
         if self.board.side is None:
@@ -92,14 +92,14 @@ class Form:
         else:
             calculated = f"{distance} m" if view.gaps else tr("{distance} m or more", distance=distance)
         lapsed = any(record_lapse(self.board, each, self._site) for each in self.board.measurements)
-        return Figures(
+        return SightDistances(
             _NONE if approach.required is None else f"{figure(approach.required)} m",
             calculated,
             f"{figure(measurement.distance, 1)} m" if measurement else tr("Out of date") if lapsed else _NONE,
         )
 
     def _heading(self) -> Block:
-        title, strong = Type(15, bold=True), Type(11, True, ALARM if self.status is Status.FAIL else INK)
+        title, strong = TextStyle(15, bold=True), TextStyle(11, True, ALARM if self.status is Status.FAIL else INK)
         status = tr("Sight: {status}", status=self.status.label)
         width = strong.width(status) + 16
         lines = title.wrap(self.board.name, TEXT_WIDTH - width - 10, most=3)
@@ -134,7 +134,7 @@ class Form:
             yield from _fact(tr("Cures (any one)"), [" ".join(self._cures) or none])
         yield from _fact(tr("Assumptions"), [self._assumptions(approach)])
         own = {each.rule for each in self._findings}
-        others = [reason for reason in Standing(self._report).reasons(board) if reason not in own]
+        others = [reason for reason in ObjectStatuses(self._report).reasons(board) if reason not in own]
         yield from _fact(tr("Other open rules"), [", ".join(others)])
         yield from _fact(tr("Note"), [board.note])
         records = [*board.measurements, *board.decisions]
@@ -203,7 +203,7 @@ class Form:
         said = not approach.assumptions or any(assumed in each.message for each in self._findings)
         return text if said else f"{text} {assumed}"
 
-    def _views(self, approach: ApproachStudy, required: float) -> Iterator[pictures.Picture]:
+    def _views(self, approach: ApproachStudy, required: float) -> Iterator[pictures.CaptionedPicture]:
         far = min(required, approach.path.length)
         if at_least(far, required) and approach.required is not None:
             caption = tr("Driver’s view from the required distance, {distance} m", distance=figure(far, 1))
@@ -211,14 +211,14 @@ class Form:
             caption = tr(
                 "Driver’s view from the far end of the approach, {distance} m", distance=figure(round(far, 1), 1)
             )
-        yield pictures.Picture(caption, partial(self._cab, approach, far))
+        yield pictures.CaptionedPicture(caption, partial(self._cab, approach, far))
         if approach.gaps:
             gap = approach.gaps[0].gap
             inside = round(gap.start + min(gap.length / 2, 5.0), 2)
             caption = tr(
                 "From the first gap, {distance} m: {cause}", distance=figure(inside, 1), cause=gap.blocker.name
             )
-            yield pictures.Picture(caption, partial(self._cab, approach, inside))
+            yield pictures.CaptionedPicture(caption, partial(self._cab, approach, inside))
 
     def _cab(self, approach: ApproachStudy, distance: float) -> Image.Image:
         return cab_picture(self._project, approach, distance, _CAB)
@@ -242,14 +242,14 @@ def _line(label: list[str], text: str, pen: Pen, top: float) -> None:
 
 
 def _tiles(labels: Sequence[str], texts: Sequence[str]) -> Block:
-    style, width = Type(10, bold=True), TEXT_WIDTH / len(labels)
+    style, width = TextStyle(10, bold=True), TEXT_WIDTH / len(labels)
     cells = [style.wrap(text, width - 12, most=3) for text in texts]
     height = 17 + max(map(len, cells)) * style.leading
 
     def draw(pen: Pen, top: float) -> None:
         pen.box((LEFT, top - 1), (RIGHT, top - 1 - height), SHADE)
         for number, (label, lines) in enumerate(zip(labels, cells, strict=True)):
-            pen.text(LEFT + 6 + number * width, top - 9, label, Type(7.5))
+            pen.text(LEFT + 6 + number * width, top - 9, label, TextStyle(7.5))
             pen.lines(LEFT + 6 + number * width, top - 15, lines, style)
 
     return Block(height + 5, draw)

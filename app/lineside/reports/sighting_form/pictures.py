@@ -9,21 +9,21 @@ from PIL import Image
 
 from lineside.language import tr
 from lineside.model.records.site_records import Photo
-from lineside.reports.pdf.pen import LEFT, Pen, Type
+from lineside.reports.pdf.pen import LEFT, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
 from lineside.reports.symbols import INK
 
 WIDTH = (TEXT_WIDTH - 8) / 2
-_CAPTION = Type(7)
+_CAPTION = TextStyle(7)
 _PHOTO_PIXELS = 800  # over 200 to the inch as printed
 
 
-class Picture(NamedTuple):
+class CaptionedPicture(NamedTuple):
     caption: str
     make: Callable[[], Image.Image | None]  # called as the page is drawn, so that only one is held at a time
 
 
-def picture_row(pictures: Sequence[Picture], height: float) -> Block:
+def picture_row(pictures: Sequence[CaptionedPicture], height: float) -> Block:
     captions = [_CAPTION.wrap(picture.caption, WIDTH, most=2) for picture in pictures]
 
     def draw(pen: Pen, top: float) -> None:
@@ -46,7 +46,7 @@ def picture_row(pictures: Sequence[Picture], height: float) -> Block:
 
 
 def photo_rows(photos: Sequence[Photo]) -> list[Block]:
-    pictures = [Picture(f"{photo.name} {photo.taken}", partial(_reduced, photo)) for photo in photos]
+    pictures = [CaptionedPicture(f"{photo.name} {photo.taken}", partial(_reduced, photo)) for photo in photos]
     return [picture_row(pictures[first : first + 2], 0.75 * WIDTH) for first in range(0, len(pictures), 2)]
 
 

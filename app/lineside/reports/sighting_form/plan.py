@@ -9,7 +9,7 @@ import shapely
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.kinds import Board
-from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Point, Type
+from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Point, TextStyle
 from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
 from lineside.reports.symbols import INK, PAPER
 from lineside.rules.engine.report import Report
@@ -19,7 +19,7 @@ from lineside.sight.view import View
 _HEIGHT = 124.0
 _POINTS_PER_METRE = 72 / 0.0254
 _SCALES = 200, 250, 500, 750, 1000, 1250, 1500, 2000, 2500, 3000, 4000, 5000, 7500, 10_000, 20_000, 50_000
-_NOTE = Type(7)
+_NOTE = TextStyle(7)
 _OBSTACLE = "#c9c9c9"
 
 
@@ -122,7 +122,7 @@ def _tag(pen: Pen, point: Point, letter: str, side: int) -> None:
     x, y = point[0], point[1] + 8 * side
     pen.line([point, (x, y)])
     pen.box((x - 4, y - 4), (x + 4, y + 4), PAPER, INK)
-    pen.text(x, y, letter, Type(7, bold=True), align=0.5)
+    pen.text(x, y, letter, TextStyle(7, bold=True), align=0.5)
 
 
 def _furniture(pen: Pen, frame: _Frame, top: float) -> None:

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from lineside.language import phrase, tr
 from lineside.model.quantities import figure
-from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Type
+from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import TEXT_WIDTH, Block
 from lineside.reports.symbols import INK, PAPER
 from lineside.rules.common.sight.sighting_study import ApproachStudy
 from lineside.rules.limits import at_least
 from lineside.sight.view import Hindrance, View
 
-_NOTE = Type(7)
+_NOTE = TextStyle(7)
 _BAR = 10.0
 _DOUBTFUL = "#8c8c8c"
 _MOST_GAPS = 3
@@ -42,13 +42,13 @@ def strip_block(view: View, required: float | None) -> Block:
             pen.line([(x(required), top - 1), (x(required), bar - _BAR - 2)], INK, 1.2)
             left = required < span / 2
             label = tr("{distance} m required", distance=figure(required))
-            pen.text(x(required) + (-3 if left else 3), top - 5, label, Type(7, bold=True), align=float(left))
+            pen.text(x(required) + (-3 if left else 3), top - 5, label, TextStyle(7, bold=True), align=float(left))
         at, y = LEFT, bar - _BAR - 14
         for sort in _SEEN, _HIDDEN, _JUDGE, _UNSURVEYED:
             _fill(pen, at, at + 14, y, sort)
             pen.text(at + 18, y - _BAR / 2, tr(sort), _NOTE)
             at += 30 + _NOTE.width(tr(sort))
-        pen.text(RIGHT, y - _BAR / 2, tr("Metres before the board"), Type(7, colour=GREY), align=1)
+        pen.text(RIGHT, y - _BAR / 2, tr("Metres before the board"), TextStyle(7, colour=GREY), align=1)
 
     return Block(51, draw)
 

@@ -8,26 +8,26 @@ from lineside.errors import InputError
 from lineside.geometry.crs import converted, crs_title
 from lineside.language import tr
 from lineside.model.position import Position
-from lineside.reports.tables.table import Cell, Column, metres, named
+from lineside.reports.tables.table import Cell, ReportColumn, metre_columns, plain_columns
 from lineside.rules.engine.report import Report
 from lineside.rules.site import Site
 
 
-class Places:
+class DeliveredPlaces:
     def __init__(self, report: Report, site: Site) -> None:
         delivery = report.book.delivery
         self._project, self._grid = report.project, delivery.grid
         self._ties = delivery.ties(site) if delivery.ties else None
         self._own = own_crs(report)
 
-    def tie_columns(self, *, end: bool = False) -> list[Column]:
+    def tie_columns(self, *, end: bool = False) -> list[ReportColumn]:
         if self._ties is None:
             return []
         if end:
             titles = tr("End reference location"), tr("End distance from reference"), tr("End direction from reference")
         else:
             titles = tr("Reference location"), tr("Distance from reference"), tr("Direction from reference")
-        return [*named(titles[0]), *metres(titles[1]), *named(titles[2])]
+        return [*plain_columns(titles[0]), *metre_columns(titles[1]), *plain_columns(titles[2])]
 
     def tie(self, position: Position) -> list[Cell]:
         if self._ties is None:

@@ -6,59 +6,68 @@ from lineside.model.kinds import Board, Kind, TrackObject
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
 from lineside.model.position import Position
 from lineside.progress import checkpoint
-from lineside.reports.changes import Changes
-from lineside.reports.object_statuses import Standing
-from lineside.reports.tables.delivered_places import Places
-from lineside.reports.tables.table import Cell, Column, Table, gradient_column, metres, named
+from lineside.reports.object_statuses import ObjectStatuses
+from lineside.reports.revision_changes import RevisionChanges
+from lineside.reports.tables.delivered_places import DeliveredPlaces
+from lineside.reports.tables.table import Cell, ReportColumn, ReportTable, gradient_column, metre_columns, plain_columns
 from lineside.rules.engine.report import Report
 
 
 class ObjectTables:
-    def __init__(self, report: Report, places: Places, changes: Changes) -> None:
-        self._project, self._standing, self._places, self._changes = report.project, Standing(report), places, changes
+    def __init__(self, report: Report, places: DeliveredPlaces, changes: RevisionChanges) -> None:
+        self._project, self._statuses, self._places, self._changes = (
+            report.project,
+            ObjectStatuses(report),
+            places,
+            changes,
+        )
 
-    def of(self, kind: Kind) -> Table:
+    def of(self, kind: Kind) -> ReportTable:
         items = (item for track in self._project.tracks for item in self._project.objects.on(track, kind.type))
         rows = [self._row(item) for item in items if item.kind is kind]
-        return Table(tr(kind.plural), self._columns(kind), rows, kind.name)
+        return ReportTable(tr(kind.plural), self._columns(kind), rows, kind.name)
 
-    def removed(self) -> Table:
+    def removed(self) -> ReportTable:
         """What the last revision had and the project has not, where it then stood."""
         former = self._changes.former
         rows: list[list[Cell]] = [
             [item.name, tr(item.kind.label), item.position.track, str(former.mileage(item.position))]
             for item in self._changes.removed
         ]
-        return Table(
+        return ReportTable(
             tr("Removed since last revision"),
-            named(tr("Name"), tr("Kind"), tr("Track"), tr("Mileage")),
+            plain_columns(tr("Name"), tr("Kind"), tr("Track"), tr("Mileage")),
             rows,
             "removed",
         )
 
-    def _columns(self, kind: Kind) -> list[Column]:
-        columns = named(tr("Name"), tr("Track"), tr("Mileage")) + metres(tr("Distance along track"))
+    def _columns(self, kind: Kind) -> list[ReportColumn]:
+        columns = plain_columns(tr("Name"), tr("Track"), tr("Mileage")) + metre_columns(tr("Distance along track"))
         columns += self._places.tie_columns()
         if kind.has_length:
-            columns += named(tr("End mileage")) + metres(tr("End distance along track"), tr("Length"))
+            columns += plain_columns(tr("End mileage")) + metre_columns(tr("End distance along track"), tr("Length"))
             columns += self._places.tie_columns(end=True)
         if not kind.field("side"):
-            columns += named(tr("Side"))
+            columns += plain_columns(tr("Side"))
         if not kind.field("offset"):
-            columns += named(f"{tr('Offset')} (m)")
-        columns += named(
+            columns += plain_columns(f"{tr('Offset')} (m)")
+        columns += plain_columns(
             *(f"{tr(field.label)} ({field.unit})" if field.unit else tr(field.label) for field in kind.own_fields)
         )
         if kind.type is StaffCrossing:
-            columns += named(tr("Signals"))
-        columns += named(tr("Assumed"))
-        columns += metres(tr("Easting"), tr("Northing"), tr("Centre line easting"), tr("Centre line northing"))
+            columns += plain_columns(tr("Signals"))
+        columns += plain_columns(tr("Assumed"))
+        columns += metre_columns(tr("Easting"), tr("Northing"), tr("Centre line easting"), tr("Centre line northing"))
         if kind.has_length:
-            columns += metres(tr("End easting"), tr("End northing"))
-        columns += [Column(tr("CRS"), crs=True), *metres(tr("Rail altitude"))]
+            columns += metre_columns(tr("End easting"), tr("End northing"))
+        columns += [ReportColumn(tr("CRS"), crs=True), *metre_columns(tr("Rail altitude"))]
         if kind.has_length:
-            columns += metres(tr("End rail altitude"))
-        return [*columns, gradient_column(), *named(tr("Status"), tr("Rules not passed"), tr("Since last revision"))]
+            columns += metre_columns(tr("End rail altitude"))
+        return [
+            *columns,
+            gradient_column(),
+            *plain_columns(tr("Status"), tr("Rules not passed"), tr("Since last revision")),
+        ]
 
     def _row(self, item: TrackObject) -> list[Cell]:
         checkpoint()
@@ -86,7 +95,7 @@ class ObjectTables:
         if kind.type is StaffCrossing:
             serving = self._project.objects.serving(item.name)
             row.append(", ".join(each.name for each in serving if isinstance(each, StaffCrossingSignal)) or None)
-        status, reasons = self._standing.status(item), self._standing.reasons(item)
+        status, reasons = self._statuses.status(item), self._statuses.reasons(item)
         row += [", ".join(assumed) or None, *places.coordinates(*points), *altitudes, track.gradient(start)]
         return [*row, status.label if status else None, ", ".join(reasons) or None, self._changes.word(item) or None]
 

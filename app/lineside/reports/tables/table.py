@@ -8,7 +8,7 @@ from lineside.language import tr
 Cell = str | float | None  # None: unknown, or it does not apply
 
 
-class Column(NamedTuple):
+class ReportColumn(NamedTuple):
     title: str
     decimals: int | None = None  # None: as many as the number has
     crs: bool = False  # it names the CRS of its row's coordinates
@@ -21,9 +21,9 @@ class Column(NamedTuple):
         return f"{round(cell, self.decimals) + 0.0:.{self.decimals}f}"
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     title: str
-    columns: list[Column]
+    columns: list[ReportColumn]
     rows: list[list[Cell]]
     name: str = ""  # the same in every language
 
@@ -32,16 +32,16 @@ class Table(NamedTuple):
         return [column.title for column in self.columns]
 
 
-def named(*titles: str) -> list[Column]:
-    return [Column(title) for title in titles]
+def plain_columns(*titles: str) -> list[ReportColumn]:
+    return [ReportColumn(title) for title in titles]
 
 
-def metres(*titles: str) -> list[Column]:
-    return [Column(f"{title} (m)", 3) for title in titles]
+def metre_columns(*titles: str) -> list[ReportColumn]:
+    return [ReportColumn(f"{title} (m)", 3) for title in titles]
 
 
-def gradient_column() -> Column:
-    return Column(tr("Gradient with rising mileage (‰)"), 3)
+def gradient_column() -> ReportColumn:
+    return ReportColumn(tr("Gradient with rising mileage (‰)"), 3)
 
 
 def finite(value: float | None) -> float | None:

@@ -10,28 +10,34 @@ from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.turnouts import straightest
 from lineside.reports.caveats import cause_name
-from lineside.reports.changes import Changes
 from lineside.reports.diagram.bands import Band, gradient_bands, speeds_by_direction, trains_text
-from lineside.reports.tables.delivered_places import Places
+from lineside.reports.revision_changes import RevisionChanges
+from lineside.reports.tables.delivered_places import DeliveredPlaces
 from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
 from lineside.reports.tables.object_tables import ObjectTables
-from lineside.reports.tables.table import Cell, Column, Table, finite, gradient_column, metres, named
+from lineside.reports.tables.table import (
+    Cell,
+    ReportColumn,
+    ReportTable,
+    finite,
+    gradient_column,
+    metre_columns,
+    plain_columns,
+)
 from lineside.rules.engine.dispensations import dispensation_rulings, subject_name
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.points import fouling_of, name_of
 from lineside.rules.site import Site
 
-__all__ = ["Cell", "Column", "Table", "tables"]
-
 _ALWAYS = MarkerBoard, CountDownBoard, Balise, RfidTag
 
 
-def tables(report: Report, also: Collection[str] = ()) -> Iterator[Table]:
+def tables(report: Report, also: Collection[str] = ()) -> Iterator[ReportTable]:
     """`also` names kinds that get a table even if the project has none of them."""
     project, delivery = report.project, report.book.delivery
     snapshot = Snapshot.of(project, report.snapshot, report.network)  # with what the check worked out
-    places, changes = Places(report, Site(snapshot)), Changes(project, report.network)
+    places, changes = DeliveredPlaces(report, Site(snapshot)), RevisionChanges(project, report.network)
     objects = ObjectTables(report, places, changes)
     for kind in KINDS.values():
         if kind.type in (*_ALWAYS, *delivery.kinds) or kind.name in also or project.objects.has(kind.type):
@@ -46,10 +52,14 @@ def tables(report: Report, also: Collection[str] = ()) -> Iterator[Table]:
     yield _findings(report)
 
 
-def _fouling_points(site: Site, places: Places) -> Table:
-    columns = named(tr("Points"), tr("Leg"), tr("Track"), tr("Mileage"))
-    columns += [*metres(tr("Distance along track"), tr("Toe to fouling point")), *places.tie_columns()]
-    columns += [*metres(tr("Easting"), tr("Northing")), Column(tr("CRS"), crs=True), *metres(tr("Rail altitude"))]
+def _fouling_points(site: Site, places: DeliveredPlaces) -> ReportTable:
+    columns = plain_columns(tr("Points"), tr("Leg"), tr("Track"), tr("Mileage"))
+    columns += [*metre_columns(tr("Distance along track"), tr("Toe to fouling point")), *places.tie_columns()]
+    columns += [
+        *metre_columns(tr("Easting"), tr("Northing")),
+        ReportColumn(tr("CRS"), crs=True),
+        *metre_columns(tr("Rail altitude")),
+    ]
     rows: list[list[Cell]] = []
     for turnout in site.turnouts.every:
         for leg, branch in enumerate(turnout.legs):
@@ -61,12 +71,12 @@ def _fouling_points(site: Site, places: Places) -> Table:
             at = path.end
             place = at.track, str(site.mileage(at)), at.distance, reach, *places.tie(at), *places.coordinates((at, 0.0))
             rows.append([*row, *place, site.network.tracks[at.track].altitude(at.distance), note or None])
-    return Table(tr("Fouling points"), [*columns, *named(tr("Remarks"))], rows, "fouling_points")
+    return ReportTable(tr("Fouling points"), [*columns, *plain_columns(tr("Remarks"))], rows, "fouling_points")
 
 
-def _band_columns() -> list[Column]:
-    labels = named(tr("Track"), tr("From mileage"), tr("To mileage"))
-    return labels + metres(tr("From distance along track"), tr("To distance along track"), tr("Length"))
+def _band_columns() -> list[ReportColumn]:
+    labels = plain_columns(tr("Track"), tr("From mileage"), tr("To mileage"))
+    return labels + metre_columns(tr("From distance along track"), tr("To distance along track"), tr("Length"))
 
 
 def _band_row(track: Track, band: Band) -> list[Cell]:
@@ -74,10 +84,10 @@ def _band_row(track: Track, band: Band) -> list[Cell]:
     return [track.name, *labels, band.start, band.end, band.end - band.start, band.value]
 
 
-def _gradients(project: Project) -> Table:
-    columns = [*_band_columns(), gradient_column(), *metres(tr("From rail altitude"), tr("To rail altitude"))]
-    columns += metres(tr("Vertical curve radius at start"), tr("Parabola length at start"))
-    columns += metres(tr("Intersection point altitude at start"))
+def _gradients(project: Project) -> ReportTable:
+    columns = [*_band_columns(), gradient_column(), *metre_columns(tr("From rail altitude"), tr("To rail altitude"))]
+    columns += metre_columns(tr("Vertical curve radius at start"), tr("Parabola length at start"))
+    columns += metre_columns(tr("Intersection point altitude at start"))
     rows: list[list[Cell]] = []
     for track in project.tracks.values():
         bands, profile = gradient_bands(track), track.profile
@@ -89,27 +99,31 @@ def _gradients(project: Project) -> Table:
             curve = [abs(point.radius) or None, point.before + point.after or None] if point else [None, None]
             corner = finite(point.altitude) if point and profile and profile.absolute else None
             rows.append([*_band_row(track, band), finite(first), finite(last), *curve, corner])
-    return Table(tr("Gradients"), columns, rows, "gradients")
+    return ReportTable(tr("Gradients"), columns, rows, "gradients")
 
 
-def _speeds(project: Project, margin: float | None) -> Table:
+def _speeds(project: Project, margin: float | None) -> ReportTable:
     """It has a column for the direction if that matters anywhere."""
     speeds = [(track, speeds_by_direction(track)) for track in project.tracks.values()]
     one_way = any(None not in bands for _, bands in speeds)
-    columns = [*_band_columns(), Column(tr("Line speed (km/h)"))]
-    columns += [Column(tr("Vital speed (km/h)"))] * (margin is not None) + [Column(tr("Direction"))] * one_way
+    columns = [*_band_columns(), ReportColumn(tr("Line speed (km/h)"))]
+    columns += [ReportColumn(tr("Vital speed (km/h)"))] * (margin is not None) + [
+        ReportColumn(tr("Direction"))
+    ] * one_way
     rows: list[list[Cell]] = []
     for track, by_direction in speeds:
         for direction, bands in by_direction.items():
             for band in bands:
                 vital = [] if margin is None else [None if band.value is None else band.value + margin]
                 rows.append([*_band_row(track, band), *vital, *[trains_text(direction)] * one_way])
-    return Table(tr("Speeds"), columns, rows, "speeds")
+    return ReportTable(tr("Speeds"), columns, rows, "speeds")
 
 
-def _breaks(project: Project, places: Places) -> Table:
-    columns = named(tr("Track"), tr("Back mileage"), tr("Ahead mileage"))
-    columns += metres(tr("Distance along track"), tr("Jump"), tr("Centre line easting"), tr("Centre line northing"))
+def _breaks(project: Project, places: DeliveredPlaces) -> ReportTable:
+    columns = plain_columns(tr("Track"), tr("Back mileage"), tr("Ahead mileage"))
+    columns += metre_columns(
+        tr("Distance along track"), tr("Jump"), tr("Centre line easting"), tr("Centre line northing")
+    )
     rows: list[list[Cell]] = []
     for track in project.tracks.values():
         for distance, _ in track.scale.breaks:
@@ -117,26 +131,28 @@ def _breaks(project: Project, places: Places) -> Table:
             jump = ahead.metres - back.metres
             place = places.coordinates((Position(track.name, distance), 0.0))
             rows.append([track.name, str(back), str(ahead), distance, jump, *place])
-    return Table(tr("Mileage breaks"), [*columns, Column(tr("CRS"), crs=True)], rows, "mileage_breaks")
+    return ReportTable(tr("Mileage breaks"), [*columns, ReportColumn(tr("CRS"), crs=True)], rows, "mileage_breaks")
 
 
-def _derived(report: Report, snapshot: Snapshot) -> Iterator[Table]:
+def _derived(report: Report, snapshot: Snapshot) -> Iterator[ReportTable]:
     taken = {tr(kind.plural) for kind in KINDS.values()} | {tr("Gradients"), tr("Speeds")}
     for table in report.book.tables.values():
         title = tr(table.title)
-        columns = [Column(heading(column), 3 if column.unit == "m" else None) for column in table.columns]
+        columns = [ReportColumn(heading(column), 3 if column.unit == "m" else None) for column in table.columns]
         rows: list[list[Cell]] = [
             [cell_text(cell) if isinstance(cell, bool) else cell for cell in row.cells]
             for row in rows_of(table, snapshot)
         ]
         name = f"derived_{table.name}"
-        yield Table(tr("{table} (derived)", table=title) if title in taken else title, columns, rows, name)
+        yield ReportTable(tr("{table} (derived)", table=title) if title in taken else title, columns, rows, name)
 
 
-def _dispensations(report: Report) -> Table:
-    columns = named(tr("Reference"), tr("State"), tr("Rule"), tr("Object"), tr("Track"), tr("Mileage"), tr("Cause"))
-    columns += [Column(tr("Measured"), 3), Column(tr("Required"), 3)]
-    columns += named(tr("Unit"), tr("Approver"), tr("Date"), tr("Reason"), tr("Remarks"))
+def _dispensations(report: Report) -> ReportTable:
+    columns = plain_columns(
+        tr("Reference"), tr("State"), tr("Rule"), tr("Object"), tr("Track"), tr("Mileage"), tr("Cause")
+    )
+    columns += [ReportColumn(tr("Measured"), 3), ReportColumn(tr("Required"), 3)]
+    columns += plain_columns(tr("Unit"), tr("Approver"), tr("Date"), tr("Reason"), tr("Remarks"))
     project = report.project
     rows: list[list[Cell]] = []
     for each, state, why, _ in dispensation_rulings(report):
@@ -146,13 +162,13 @@ def _dispensations(report: Report) -> Table:
         figures = finite(each.measured), finite(each.required), None if each.measured is None else each.unit
         grant = each.approver, each.date, each.reason, why or None
         rows.append([each.reference, state.label, each.rule, *subject, *figures, *grant])
-    return Table(tr("Dispensations"), columns, rows, "dispensations")
+    return ReportTable(tr("Dispensations"), columns, rows, "dispensations")
 
 
-def _findings(report: Report) -> Table:
-    columns = named(tr("Status"), tr("Rule"), tr("Level"), tr("Object"), tr("Track"), tr("Mileage"))
-    columns += [Column(title, 3) for title in (tr("Measured"), tr("Required"), tr("Margin"))]
-    columns += named(tr("Unit"), tr("Cause"), tr("Message"))
+def _findings(report: Report) -> ReportTable:
+    columns = plain_columns(tr("Status"), tr("Rule"), tr("Level"), tr("Object"), tr("Track"), tr("Mileage"))
+    columns += [ReportColumn(title, 3) for title in (tr("Measured"), tr("Required"), tr("Margin"))]
+    columns += plain_columns(tr("Unit"), tr("Cause"), tr("Message"))
     rows: list[list[Cell]] = []
     labels = {at: str(report.project.mileage(at)) for at in {finding.position for finding in report.findings} if at}
     words = {status: status.label for status in Status}
@@ -163,4 +179,4 @@ def _findings(report: Report) -> Table:
         unit = finding.unit if any(value is not None for value in figures) else None
         subject = words[finding.status], finding.rule, finding.level, finding.object
         rows.append([*subject, *place, *figures, unit, finding.cause, finding.message])
-    return Table(tr("Findings"), columns, rows, "findings")
+    return ReportTable(tr("Findings"), columns, rows, "findings")

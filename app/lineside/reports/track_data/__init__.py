@@ -34,7 +34,7 @@ def write_track_data(report: Report, path: Path, *, date: datetime.date | None =
         if suffix == ".csv":
             files = csv_files(data, path)
         elif suffix == ".pdf":
-            from lineside.reports.track_data.printed import pdf_bytes
+            from lineside.reports.track_data.pdf import pdf_bytes
 
             files = {path: pdf_bytes(data, report)}
         else:

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from lineside.language import tr
 from lineside.model.findings import Status
-from lineside.reports import caveats as vouching
-from lineside.reports import front_matter
-from lineside.reports.changes import revision_text
+from lineside.reports import caveats, front_matter
+from lineside.reports.revision_changes import revision_text
 from lineside.reports.tables.delivered_places import own_crs
-from lineside.reports.tables.table import Cell, Table
+from lineside.reports.tables.table import Cell, ReportTable
 from lineside.reports.tables.track_tables import tables
 from lineside.rules.engine.report import Report
 
@@ -22,7 +21,7 @@ class TrackData(NamedTuple):
     date: datetime.date
     footer: str
     front: dict[str, Facts]  # by heading
-    tables: list[Table]
+    tables: list[ReportTable]
 
 
 def track_data(report: Report, date: datetime.date, also: Collection[str] = ()) -> TrackData:
@@ -50,14 +49,14 @@ def track_data(report: Report, date: datetime.date, also: Collection[str] = ()) 
         tr("Assumptions"): list(front_matter.assumptions(report)),
         tr("Overridden settings"): list(front_matter.overridden_settings(report)),
         tr("Sources (SHA-256)"): [(source.name, source.sha256) for source in project.sources],
-        **{title: list(facts) for title, facts in vouching.sections(report).items()},
+        **{title: list(facts) for title, facts in caveats.sections(report).items()},
     }
     title = tr("Track data: {project}", project=" ".join(project.name.split()))
     footer = f"{front_matter.verdict_line(report)} · {date.isoformat()} · {' '.join(revision.split())}"
     return TrackData(title, date, footer, front, found)
 
 
-def _coordinates(report: Report, found: list[Table]) -> tuple[str, list[str]]:
+def _coordinates(report: Report, found: list[ReportTable]) -> tuple[str, list[str]]:
     """The systems that the rows are in, and a warning if any is not the one that the book asks for."""
     named = [(table, at) for table in found for at, column in enumerate(table.columns) if column.crs]
     used = sorted({str(row[at]) for table, at in named for row in table.rows if row[at]})

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lineside.language import tr
 from lineside.progress import checkpoint
-from lineside.reports.tables.table import Cell, Column, Table, named
+from lineside.reports.tables.table import Cell, ReportColumn, ReportTable, plain_columns
 from lineside.reports.track_data.contents import Facts, TrackData
 
 # A spreadsheet set up for Danish or Norwegian starts a new cell at a semicolon.
@@ -29,10 +29,13 @@ def csv_files(data: TrackData, path: Path) -> dict[Path, bytes]:
     rows: list[list[Cell]] = [
         [title, *fact] for title, facts in front.items() for fact in facts or [(tr("None"), None)]
     ]
-    return {**files, path: csv_bytes(Table(data.title, named(tr("Section"), tr("Name"), tr("Value")), rows))}
+    return {
+        **files,
+        path: csv_bytes(ReportTable(data.title, plain_columns(tr("Section"), tr("Name"), tr("Value")), rows)),
+    }
 
 
-def csv_bytes(table: Table) -> bytes:
+def csv_bytes(table: ReportTable) -> bytes:
     checkpoint()
     content = io.StringIO()
     writer = csv.writer(content)
@@ -41,6 +44,6 @@ def csv_bytes(table: Table) -> bytes:
     return content.getvalue().encode("utf-8-sig")  # without the mark, Excel misreads æ, ø and å
 
 
-def _guarded(columns: list[Column], row: Iterable[Cell]) -> list[str]:
+def _guarded(columns: list[ReportColumn], row: Iterable[Cell]) -> list[str]:
     cells = zip(columns, row, strict=True)
     return [_FORMULA.sub("'", cell) if isinstance(cell, str) else column.text(cell) for column, cell in cells]

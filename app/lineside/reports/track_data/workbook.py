@@ -5,17 +5,19 @@ import io
 import math
 import re
 import textwrap
+from collections import Counter
 from typing import Any
 
 from xlsxwriter import Workbook
 
 from lineside.errors import InputError
 from lineside.language import tr
+from lineside.model.findings import Status
 from lineside.progress import checkpoint
-from lineside.reports.tables.table import Cell, Column, Table
-from lineside.reports.track_data.abridged import abridged
+from lineside.reports.tables.table import Cell, ReportColumn, ReportTable, plain_columns
 from lineside.reports.track_data.contents import TrackData
 
+MOST_PASSES = 5000
 _A4 = 9
 _WIDEST = 70  # characters; longer text wraps
 _PAGE = 200  # characters across a printed page, at a scale that is still legible
@@ -61,7 +63,7 @@ class _Writer:
                 _write(sheet, row, 1, value, alarm if name == tr("Warning") else plain)
             row += 2
 
-    def table(self, table: Table) -> None:
+    def table(self, table: ReportTable) -> None:
         if len(table.rows) > _MOST_ROWS:
             raise InputError(tr("{table} has more rows than a workbook holds. Export it as CSV.", table=table.title))
         sheet = self._sheet(table.title)
@@ -117,8 +119,34 @@ def _write(sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
         sheet.write_string(row, column, cell, style)
 
 
-def _width(column: Column, cells: list[Cell]) -> int:
+def _width(column: ReportColumn, cells: list[Cell]) -> int:
     texts = map(column.text, set(cells))
     # The header wraps, but its longest word must fit beside the filter button.
     least = max(*map(len, column.title.split()), len(column.title) // 2) + 4
     return min(max(least, max(map(len, texts), default=0) + 3), _WIDEST)
+
+
+def abridged(data: TrackData) -> TrackData:
+    findings = next((table for table in data.tables if table.name == "findings"), None)
+    if findings is None:
+        return data
+    passed = Status.PASS.label
+    listed = findings._replace(rows=[row for row in findings.rows if row[0] != passed])
+    if len(findings.rows) - len(listed.rows) <= MOST_PASSES:
+        return data
+    note = tr(
+        "More than {count} findings pass, so they are counted by rule and not listed. "
+        "The track data as CSV lists every finding.",
+        count=MOST_PASSES,
+    )
+    front = {**data.front, tr("Findings"): [*data.front.get(tr("Findings"), []), (tr("Remarks"), note)]}
+    tables = [listed if table is findings else table for table in data.tables]
+    return data._replace(front=front, tables=[*tables, _by_rule(findings)])
+
+
+def _by_rule(findings: ReportTable) -> ReportTable:
+    counts = Counter((rule, status) for status, rule, *_ in findings.rows)
+    labels = [status.label for status in Status]
+    rules = sorted({str(rule) for rule, _ in counts})
+    rows: list[list[Cell]] = [[rule, *(counts[rule, label] for label in labels)] for rule in rules]
+    return ReportTable(tr("Findings by rule"), plain_columns(tr("Rule"), *labels), rows, "findings_by_rule")

@@ -25,7 +25,7 @@ def show_menu(window: "Window", pointer: Pointer, by_mouse: bool) -> None:
     if not isinstance(workspace.tool, SelectTool):
         window.tools.put_down()
     if by_mouse and isinstance(workspace.tool, SelectTool):
-        workspace.tool.aim(pointer)
+        workspace.tool.select_for_menu(pointer)
     placing = [*window.tools.main, "place_at", "obstacle_at"], ["measure"], ["undo", "redo"]
     menu = QMenu(window)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

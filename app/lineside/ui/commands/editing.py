@@ -135,7 +135,7 @@ class Editing(QObject):
     def _select_in_view(self) -> None:
         view = self._window.active_view
         view.picture()
-        self._session.select(spot.identity for spot in view.spots if view.frame().contains(spot.centre))
+        self._session.select(spot.identity for spot in view.drawn_objects if view.frame().contains(spot.centre))
 
     def _step(self, way: int) -> None:
         subject = self._session.subject

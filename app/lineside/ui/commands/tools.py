@@ -80,7 +80,7 @@ class Tools(QObject):
         )
 
     def put_down(self) -> None:
-        self._workspace.take_up(SelectTool(self._workspace))
+        self._workspace.set_tool(SelectTool(self._workspace))
         self._window.commands["select"].setChecked(True)
 
     def _offer_kinds(self) -> None:
@@ -103,7 +103,7 @@ class Tools(QObject):
 
     def _take_up(self, name: str, make: Callable[[], Tool]) -> None:
         tool = make()
-        self._workspace.take_up(tool)
+        self._workspace.set_tool(tool)
         self._window.commands[name].setChecked(True)
         self._window.active_view.setFocus()
         self._window.session.said.emit(tool.hint)

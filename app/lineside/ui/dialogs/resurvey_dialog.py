@@ -9,12 +9,12 @@ from lineside.design.resurvey.carry_objects import Keep
 from lineside.design.resurvey.replace_survey import Resurvey
 from lineside.language import tr
 from lineside.model.findings import Status
-from lineside.reports.resurvey import Row, rows, tally
+from lineside.reports.resurvey import ResurveyRow, rows, tally
 from lineside.ui.dialogs.listing_dialog import ListingDialog
 from lineside.ui.icons import status_icon
 
 
-class ResurveyList(ListingDialog[Row]):
+class ResurveyList(ListingDialog[ResurveyRow]):
     def __init__(self, parent: QWidget) -> None:
         columns = {tr("Object"): 140, tr("Name"): 110, tr("Old place"): 130, tr("New place"): 130}
         super().__init__(

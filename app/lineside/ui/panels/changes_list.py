@@ -10,7 +10,7 @@ from lineside.design.revisions.comparison import DesignComparison, compare
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model.records.revisions import DesignSnapshot
-from lineside.reports.comparison import Row, sections, verdicts_line
+from lineside.reports.comparison import ComparisonRow, sections, verdicts_line
 from lineside.rules.engine.report import Report
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, sentence, tooltip
@@ -27,7 +27,7 @@ class ChangesList(QWidget):
         self.comparison: DesignComparison | None = None
         self._file: tuple[str, DesignSnapshot] | None = None
         self._designs: list[DesignSnapshot] = []
-        self._rows: list[Row | None] = []
+        self._rows: list[ComparisonRow | None] = []
         self._asked: tuple[DesignSnapshot, Report] | None = None
         self._worker = Worker("comparison", self)
         self._active = False

@@ -11,7 +11,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.model.project import Project
 from lineside.reports.scheme_sheets import wording
-from lineside.reports.scheme_sheets.paging import row_label
+from lineside.reports.scheme_sheets.sheets import row_label
 from lineside.rules.book import book_named
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.hooks.scheme import CellMessage, Scheme, SchemeCell, SchemeProvider, SchemeRoute

@@ -17,7 +17,7 @@ from lineside.model.project import Project
 from lineside.model.survey.outside_file import OutsideFile, Underlay
 from lineside.ui.dialogs.files import ask_file
 from lineside.ui.messages import caption, plain_label, tooltip
-from lineside.ui.views.plan.underlay_pictures import MAPS, PHOTOS, open_source
+from lineside.ui.views.plan.underlay_pictures import MAPS, PHOTOS, open_underlay
 from lineside.ui.views.plan.underlays import Underlays
 from lineside.ui.workers import run_with_progress
 
@@ -144,7 +144,7 @@ class UnderlayList(QWidget):
 
 
 def _usable(path: Path, project: Project) -> OutsideFile:
-    area = shapely.box(*open_source(path, project.crs).bounds).buffer(_NEAR)
+    area = shapely.box(*open_underlay(path, project.crs).bounds).buffer(_NEAR)
     if not any(area.intersects(shapely.linestrings(track.line.outline[:, 1:])) for track in project.tracks.values()):
         raise InputError(tr("{path}: it lies nowhere near the tracks. Check that it states the right CRS.", path=path))
     return refer_to(path)

@@ -18,10 +18,10 @@ from lineside.rules.common.sight.sighting_study import ApproachStudy
 from lineside.ui.messages import caption, plain_label, tooltip
 from lineside.ui.panels.finding_card import StatusWord
 from lineside.ui.session import Session
-from lineside.ui.sighting.answer import Figures
-from lineside.ui.sighting.drive import Drive, Shot
-from lineside.ui.sighting.strip import Strip
-from lineside.ui.sighting.windscreen import Windscreen
+from lineside.ui.sighting.approach_figures import ApproachFigures
+from lineside.ui.sighting.approach_slider import ApproachSlider
+from lineside.ui.sighting.cab_picture import CabPictureWidget
+from lineside.ui.sighting.loader import FrameRequest, SightingLoader
 
 _REST = 150  # milliseconds without a move, after which the picture is drawn smooth
 _MOVING_PIXELS = 300_000  # a larger picture is drawn coarser while the train moves
@@ -33,8 +33,8 @@ class SightingPane(QWidget):
         self._session, self._on_show = session, False
         self._driven: tuple[int, tuple[str, ...]] | None = None  # the board's id, and the tracks of its approach
         self._clock = self._left = 0.0  # while it runs: when it last moved, and the distance then
-        self.drive = Drive(session, self)
-        self.windscreen, self.strip, self.figures = Windscreen(), Strip(), Figures()
+        self.loader = SightingLoader(session, self)
+        self.windscreen, self.strip, self.figures = CabPictureWidget(), ApproachSlider(), ApproachFigures()
         self.paths, self.status = QComboBox(), StatusWord()
         self.paths.setAccessibleName(tr("Approach"))
         self.paths.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -44,7 +44,7 @@ class SightingPane(QWidget):
         self.cure_buttons: list[QPushButton] = []
         self._resting, self._running = QTimer(self, singleShot=True, interval=_REST), QTimer(self, interval=40)
         self._lay_out()
-        self._resting.timeout.connect(partial(self._shoot, smooth=True))
+        self._resting.timeout.connect(partial(self._request_frame, smooth=True))
         self._running.timeout.connect(self._run)
         self.play.toggled.connect(self._set_running)
         self.paths.activated.connect(self._show_approach)
@@ -53,22 +53,22 @@ class SightingPane(QWidget):
         self.strip.actionTriggered.connect(self._stop)
         self.figures.place_wanted.connect(self._stop)
         self.figures.place_wanted.connect(self.strip.go_to)
-        self.windscreen.resized.connect(self._shoot)
-        self.drive.studied.connect(self._show_study)
-        self.drive.cured.connect(self._show_cures)
-        self.drive.drawn.connect(self._show_frame)
-        self.drive.failed.connect(session.failed)
+        self.windscreen.resized.connect(self._request_frame)
+        self.loader.studied.connect(self._show_study)
+        self.loader.cured.connect(self._show_cures)
+        self.loader.drawn.connect(self._show_frame)
+        self.loader.failed.connect(session.failed)
         for signal in session.changed, session.selected, session.closed:
             signal.connect(self._follow)
         self._show_study()
 
     @property
     def approach(self) -> ApproachStudy | None:
-        return self.drive.study.approaches[max(self.paths.currentIndex(), 0)] if self.drive.study else None
+        return self.loader.study.approaches[max(self.paths.currentIndex(), 0)] if self.loader.study else None
 
     @property
     def is_settled(self) -> bool:
-        return not (self.drive.is_busy or self._resting.isActive())
+        return not (self.loader.is_busy or self._resting.isActive())
 
     def set_on_show(self, on_show: bool) -> None:
         self._on_show = on_show
@@ -110,10 +110,10 @@ class SightingPane(QWidget):
 
     def _follow(self) -> None:
         board = self._board
-        self.drive.follow(board if board and board.side and not self._session.shown.schematic else None)
+        self.loader.follow(board if board and board.side and not self._session.shown.schematic else None)
 
     def _show_study(self) -> None:
-        found, board = self.drive.study, self._board
+        found, board = self.loader.study, self._board
         self._stop()
         self.paths.clear()
         self.figures.clear()
@@ -142,12 +142,12 @@ class SightingPane(QWidget):
         self._show_approach()
 
     def _show_approach(self) -> None:
-        approach, found = self.approach, self.drive.study
+        approach, found = self.approach, self.loader.study
         if approach is None or found is None:
             return
         self._stop()
         self.windscreen.say(tr("Checking…"), keep=True)
-        self.drive.frame = None
+        self.loader.frame = None
         self.figures.show_approach(approach)
         self.play.setEnabled(bool(approach.speed))
         self.play.setToolTip(
@@ -159,14 +159,14 @@ class SightingPane(QWidget):
             self.strip.go_to(approach.required or approach.distance)
         self.strip.blockSignals(False)
         self._driven = found.board.id, _tracks(approach)
-        self._shoot()
+        self._request_frame()
 
     def _show_cures(self) -> None:
         for button in self.cure_buttons:
             button.hide()
             button.deleteLater()
         self.cure_buttons = []
-        found, cures = self.drive.study, self.drive.cures
+        found, cures = self.loader.study, self.loader.cures
         notes = [cure.text for cure in cures or () if cure.remedy is CureKind.REMOVE]
         for cure in cures or ():
             if cure.remedy is not CureKind.REMOVE and not self._session.ghost:
@@ -180,7 +180,7 @@ class SightingPane(QWidget):
         self.cure_note.setVisible(bool(notes))
 
     def _apply(self, cure: Cure) -> None:
-        if self.drive.study and self.drive.study.project is self._session.project:
+        if self.loader.study and self.loader.study.project is self._session.project:
             self.strip.setFocus()
             self._session.edit(tr("Cure the sight of {name}", name=cure.board.name), cure.project)
 
@@ -189,23 +189,23 @@ class SightingPane(QWidget):
             for leg, _, distance in approach.path.split(np.array([self.strip.distance])):
                 if len(distance):
                     self._session.point_at(Position(leg.track.name, float(distance[0])))
-            self._shoot()
+            self._request_frame()
 
-    def _shoot(self, *, smooth: bool = False) -> None:
+    def _request_frame(self, *, smooth: bool = False) -> None:
         if self.approach is None:
             return
         width, height = self.windscreen.width(), self.windscreen.height()
         scale = self.devicePixelRatioF() if smooth else min((_MOVING_PIXELS / max(width * height, 1)) ** 0.5, 1)
         size = max(round(width * scale), 60), max(round(height * scale), 40)
-        self.drive.show(Shot(self.paths.currentIndex(), self.strip.distance, size, smooth))
+        self.loader.show(FrameRequest(self.paths.currentIndex(), self.strip.distance, size, smooth))
         if not smooth:
             self._resting.start()
 
     def _show_frame(self) -> None:
-        if self.drive.has_failed:
+        if self.loader.has_failed:
             self.windscreen.say(tr("The view could not be worked out."))
-        elif self.drive.frame:
-            self.windscreen.show_picture(self.drive.frame[1])
+        elif self.loader.frame:
+            self.windscreen.show_picture(self.loader.frame[1])
 
     def _stop(self) -> None:
         self.play.setChecked(False)

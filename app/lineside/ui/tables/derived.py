@@ -17,7 +17,7 @@ from lineside.rules.hooks.tables import DerivedRow, DerivedTable
 from lineside.ui.faults import pass_on
 from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.tables.deriving import Deriving, Request
-from lineside.ui.tables.model import TextRows
+from lineside.ui.tables.model import TextRowModel
 from lineside.ui.tables.view import TableView
 from lineside.ui.views.workspace import Workspace
 
@@ -33,7 +33,7 @@ class DerivedPane(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self.session = workspace, workspace.session
-        self.rows = TextRows((), self)
+        self.rows = TextRowModel((), self)
         self.view = TableView(self.rows)
         self.view.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.view.setAccessibleName(tr("Derived"))

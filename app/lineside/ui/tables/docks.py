@@ -20,14 +20,14 @@ from lineside.ui.tables.join_sheet import JoinSheet
 from lineside.ui.tables.object_sheet import ObjectSheet
 from lineside.ui.tables.objects import ObjectTable
 from lineside.ui.tables.pane import SheetPane
-from lineside.ui.tables.sheet_rows import SheetRows
+from lineside.ui.tables.sheet_model import SheetModel
 from lineside.ui.tables.track_sheet import TracksInUse
 
 if TYPE_CHECKING:
     from lineside.ui.window import Window
 
 
-class Tables:
+class TableDocks:
     def __init__(self, window: "Window") -> None:
         self._window, session = window, window.session
         self._last: Network | None = None
@@ -43,7 +43,7 @@ class Tables:
             "breaks": Breaks(),
             "joins": JoinSheet(self._network),
         }
-        self.panes = {name: SheetPane(SheetRows(session, sheet, session)) for name, sheet in sheets.items()}
+        self.panes = {name: SheetPane(SheetModel(session, sheet, session)) for name, sheet in sheets.items()}
         for pane in self.panes.values():
             self.tabs.addTab(pane, tr(pane.rows.sheet.title))
         for name, title, key, widget, panes in (

@@ -9,7 +9,7 @@ from lineside.formats.tabular.tables import Row, tidy
 from lineside.language import tr
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.tables.model import Index
-from lineside.ui.tables.sheet_rows import SheetRows, word
+from lineside.ui.tables.sheet_model import SheetModel, word
 
 
 def _input(choices: Sequence[str], parent: QWidget) -> QWidget:
@@ -25,8 +25,8 @@ def _text_of(widget: QWidget) -> str:
     return str(widget.property("currentData" if isinstance(widget, QComboBox) else "text") or "")
 
 
-class CellInput(QStyledItemDelegate):
-    def __init__(self, rows: SheetRows) -> None:
+class CellDelegate(QStyledItemDelegate):
+    def __init__(self, rows: SheetModel) -> None:
         super().__init__(rows)
         self._rows = rows
 
@@ -49,7 +49,7 @@ class CellInput(QStyledItemDelegate):
 
 
 class AddRowDialog(FormDialog):
-    def __init__(self, parent: QWidget, rows: SheetRows, track: str) -> None:
+    def __init__(self, parent: QWidget, rows: SheetModel, track: str) -> None:
         self._step = tr("{table}: add a row", table=tr(rows.sheet.title))
         super().__init__(parent, self._step, tr("Add"))
         self._rows = rows

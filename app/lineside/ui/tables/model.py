@@ -1,4 +1,4 @@
-"""Rows of text that sort and filter. A plain read-only table needs only `TextRows` and a `TableView`."""
+"""Rows of text that sort and filter. A plain read-only table needs only `TextRowModel` and a `TableView`."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -18,12 +18,12 @@ _DIGITS = re.compile(r"[0-9]+")
 _LONG = 24  # characters from which a cell may be cut short
 
 
-def naturally(text: str) -> str:
+def natural_sort_key(text: str) -> str:
     """A sort key that puts MB_2 before MB_10."""
     return _DIGITS.sub(lambda digits: digits[0].zfill(12), text.casefold())
 
 
-class Rows(QAbstractTableModel):
+class RowModel(QAbstractTableModel):
     """Only the cells on show are worked out. `keys` holds the rows that pass the filter, in their order."""
 
     def __init__(self, columns: Sequence[Column], parent: QObject | None = None) -> None:
@@ -47,9 +47,9 @@ class Rows(QAbstractTableModel):
     def rank(self, key: Any, column: Column) -> Any:
         text = self.shown(key, column)
         try:
-            return 0, float(text) if column.numeric else 0.0, naturally(text)
+            return 0, float(text) if column.numeric else 0.0, natural_sort_key(text)
         except ValueError:
-            return 1, 0.0, naturally(text)
+            return 1, 0.0, natural_sort_key(text)
 
     def longest(self, column: Column) -> str:
         """A text that the column should have room for."""
@@ -121,7 +121,7 @@ class Rows(QAbstractTableModel):
         return None
 
 
-class TextRows(Rows):
+class TextRowModel(RowModel):
     """Fixed rows, each a mapping from column names to text. A row's key is its number."""
 
     _rows: Sequence[Mapping[str, str]] = ()

@@ -15,14 +15,14 @@ from lineside.model.kinds import KINDS
 from lineside.model.project import Project
 from lineside.ui.icons import status_icon
 from lineside.ui.session import Session
-from lineside.ui.tables.model import Index, Role, naturally
+from lineside.ui.tables.model import Index, Role, natural_sort_key
 from lineside.ui.tables.object_sheet import choices_of
 from lineside.ui.tables.pane import SheetPane
-from lineside.ui.tables.sheet_rows import SheetRows
+from lineside.ui.tables.sheet_model import SheetModel
 from lineside.ui.wording import subjects_text
 
 
-class ObjectRows(SheetRows):
+class ObjectTableModel(SheetModel):
     def __init__(self, session: Session, sheet: Sheet[Any], parent: QObject) -> None:
         super().__init__(session, sheet, parent)
         self.kind = ""
@@ -70,11 +70,11 @@ class ObjectRows(SheetRows):
         if column.name == "status":
             return status.rank if (status := self._status(key)) else len(Status)
         if column.name in ("track", "mileage", "end"):
-            return naturally(item.position.track), item.position.track, item.span[column.name == "end"]
+            return natural_sort_key(item.position.track), item.position.track, item.span[column.name == "end"]
         value = tr(item.kind.label) if column.name == "kind" else item.value(column.name)
         if isinstance(value, float | int):
             return 0, value, ""
-        return 1 if value else 2, 0, naturally(value or "")
+        return 1 if value else 2, 0, natural_sort_key(value or "")
 
     def row_name(self, row: int) -> str:
         return self.project.objects[self.keys[row]].name
@@ -104,7 +104,7 @@ class ObjectTable(SheetPane):
     placing_wanted = Signal()
 
     def __init__(self, session: Session, sheet: Sheet[Any]) -> None:
-        self._objects = ObjectRows(session, sheet, session)
+        self._objects = ObjectTableModel(session, sheet, session)
         super().__init__(self._objects)
         self.kinds = QComboBox()
         self.kinds.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)

@@ -11,21 +11,21 @@ from lineside.formats.tabular.tables import Row
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.ui.messages import plain_label, sentence, tooltip
-from lineside.ui.tables.inputs import AddRowDialog, CellInput
-from lineside.ui.tables.sheet_rows import SheetRows
+from lineside.ui.tables.inputs import AddRowDialog, CellDelegate
+from lineside.ui.tables.sheet_model import SheetModel
 from lineside.ui.tables.view import TableView
 
 
 class SheetPane(QWidget):
     place_wanted = Signal(object)
 
-    def __init__(self, rows: SheetRows) -> None:
+    def __init__(self, rows: SheetModel) -> None:
         super().__init__()
         rows.setParent(self)
         self.rows, self.session, self.view = rows, rows.session, TableView(rows)
         self.is_on_show = self._is_fitted = False
         self._title = tr(rows.sheet.title)
-        self.view.setItemDelegate(CellInput(rows))
+        self.view.setItemDelegate(CellDelegate(rows))
         self.view.setAccessibleName(self._title)
         self.search = QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True)
         self.count, self.problem = plain_label(role="muted"), plain_label(role="problem", wrap=True)
@@ -94,7 +94,7 @@ class SheetPane(QWidget):
             if editor := self.view.indexWidget(self.view.currentIndex()):
                 self.view.commitData(editor)
             if editor := self.view.indexWidget(self.view.currentIndex()):
-                self.view.closeEditor(editor, CellInput.EndEditHint.NoHint)
+                self.view.closeEditor(editor, CellDelegate.EndEditHint.NoHint)
 
     def add(self) -> None:
         keys, subject = self.view.chosen_keys(), self.session.subject

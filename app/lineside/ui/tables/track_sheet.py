@@ -13,7 +13,7 @@ from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.network import Network
 from lineside.network.roles import Roles
-from lineside.ui.tables.sheet_rows import word
+from lineside.ui.tables.sheet_model import word
 
 _STEP = 200.0  # metres between the places at which a track's position is asked for
 

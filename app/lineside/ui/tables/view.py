@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView, QWidget
 
 from lineside.formats.tabular.sheets.clipboard import grid_text
-from lineside.ui.tables.model import Rows
+from lineside.ui.tables.model import RowModel
 
 _Key, _Flag = QKeySequence.StandardKey, QItemSelectionModel.SelectionFlag
 _WIDEST = 260
@@ -23,7 +23,7 @@ class TableView(QTableView):
     delete_wanted = Signal()
     add_wanted = Signal()
 
-    def __init__(self, rows: Rows, parent: QWidget | None = None) -> None:
+    def __init__(self, rows: RowModel, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.rows, self._quiet = rows, False
         self._held: tuple[Any, int, int, list[Any]] = None, 0, 0, []

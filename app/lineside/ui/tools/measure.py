@@ -32,7 +32,7 @@ class MeasureTool(Tool):
         return tr("Click two places or objects to measure along the track. Esc clears.")
 
     def _place(self, pointer: Pointer) -> Position | None:
-        for identity in pointer.view.spot_at(pointer.at):
+        for identity in pointer.view.objects_at(pointer.at):
             return self.session.shown.objects[identity].position
         hit = pointer.view.pick(pointer.at)
         return snap(pointer, hit.position) if hit else None

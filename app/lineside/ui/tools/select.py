@@ -14,7 +14,7 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.icons import pen
 from lineside.ui.messages import tooltip
 from lineside.ui.theme import theme, tint
-from lineside.ui.tools.dragging import Drag, Resize
+from lineside.ui.tools.object_drag import EndDrag, ObjectDrag
 from lineside.ui.tools.obstacles import ObstacleDrag, obstacle_under
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.object_marks import part_marks
@@ -35,9 +35,9 @@ class SelectTool(Tool):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._held: Drag | Resize | None = None
+        self._held: ObjectDrag | EndDrag | None = None
         self._carried: ObstacleDrag | None = None
-        self._band: tuple[Pointer, QPointF] | None = None
+        self._rubber_band: tuple[Pointer, QPointF] | None = None
 
     @property
     def hint(self) -> str:
@@ -46,7 +46,7 @@ class SelectTool(Tool):
     def _under(self, pointer: Pointer) -> list[TrackObject]:
         """Symbols first, then bands from the shortest."""
         objects, view = self.session.shown.objects, pointer.view
-        found = [objects[identity] for identity in dict.fromkeys(view.spot_at(pointer.at))]
+        found = [objects[identity] for identity in dict.fromkeys(view.objects_at(pointer.at))]
         if view.frame().contains(pointer.at) and (hit := view.pick(pointer.at, 12)):
             at, slack = hit.position.distance, 4 * view.resolution
             bands = objects.on(hit.position.track, Extent, at - slack, at + slack)
@@ -74,7 +74,11 @@ class SelectTool(Tool):
     def click(self, pointer: Pointer) -> None:
         """Another click in the same place takes the next of the objects that lie on top of each other."""
         under, selection = [item.id for item in self._under(pointer)], self.session.selection
-        if not pointer.holds(_ADDING) and not pointer.view.spot_at(pointer.at) and (found := self._part_under(pointer)):
+        if (
+            not pointer.holds(_ADDING)
+            and not pointer.view.objects_at(pointer.at)
+            and (found := self._part_under(pointer))
+        ):
             self.workspace.choose_obstacle(None)
             self.session.select([], found)
             return
@@ -98,7 +102,7 @@ class SelectTool(Tool):
         self.workspace.choose_obstacle(index)
         return True
 
-    def aim(self, pointer: Pointer) -> None:
+    def select_for_menu(self, pointer: Pointer) -> None:
         """Select what a menu is to be about. A selection that is pointed at stays whole."""
         under, index = [item.id for item in self._under(pointer)], obstacle_under(pointer)
         if index is not None and (not under or index == self.workspace.obstacle):
@@ -127,13 +131,13 @@ class SelectTool(Tool):
 
     def grab(self, pointer: Pointer) -> bool:
         if pointer.holds(Qt.KeyboardModifier.ShiftModifier):
-            self._band = pointer, pointer.at
+            self._rubber_band = pointer, pointer.at
             return True
         if (index := self.workspace.obstacle) is not None and obstacle_under(pointer) == index:
             self._carried = ObstacleDrag(pointer, index)
             return True
         if handle := self._handle(pointer):
-            self._held = Resize(pointer, *handle)
+            self._held = EndDrag(pointer, *handle)
             self.workspace.legal.hold_end(*handle)
             return True
         # A band moves only once it is selected, or the view could not be panned from inside a station.
@@ -146,12 +150,12 @@ class SelectTool(Tool):
         others = [each for each in self.session.selection if each != item.id] if item in selected else []
         kept = self.session.leading_finding() if item is self.session.subject and self.session.finding else None
         self.session.select([*others, item.id], kept)
-        self._held = Drag(pointer, item, self.session.chosen)
+        self._held = ObjectDrag(pointer, item, self.session.chosen)
         return True
 
     def drag(self, pointer: Pointer) -> None:
-        if self._band:
-            self._band = self._band[0], pointer.at
+        if self._rubber_band:
+            self._rubber_band = self._rubber_band[0], pointer.at
             self.workspace.overlay_changed.emit()
         elif self._carried:
             self._carried.to(pointer)
@@ -169,25 +173,25 @@ class SelectTool(Tool):
 
     def drop(self, pointer: Pointer) -> None:
         self.drag(pointer)
-        held, band, self._held, self._band = self._held, self._band, None, None
+        held, band, self._held, self._rubber_band = self._held, self._rubber_band, None, None
         carried, self._carried = self._carried, None
         if carried:
             self._move_obstacle(carried.index, carried.item)
         elif band:
             box = QRectF(band[0].at, band[1]).normalized()
             pointer.view.picture()
-            inside = [spot.identity for spot in pointer.view.spots if box.contains(spot.centre)]
+            inside = [spot.identity for spot in pointer.view.drawn_objects if box.contains(spot.centre)]
             self.session.select([*self.session.selection, *inside])
             self.workspace.overlay_changed.emit()
-        elif isinstance(held, Resize):
+        elif isinstance(held, EndDrag):
             self.workspace.legal.release_end()
             self.session.edit(tr("Resize {name}", name=held.item.name), self.session.shown)
         elif held:
             self.session.edit(tr("Move {name}", name=subjects_text(self.session.chosen)), self.session.shown)
 
     def cancel(self) -> bool:
-        busy = bool(self._held or self._band or self._carried)
-        self._held = self._band = self._carried = None
+        busy = bool(self._held or self._rubber_band or self._carried)
+        self._held = self._rubber_band = self._carried = None
         self.session.end_preview()
         self.workspace.legal.release_end()
         self.workspace.overlay_changed.emit()
@@ -218,7 +222,7 @@ class SelectTool(Tool):
     def paint(self, view: Canvas, painter: QPainter) -> None:
         if view.true_to_scale and (item := self._carried.item if self._carried else self.workspace.chosen_obstacle):
             draw_obstacles(view, painter, [item], theme().accent, tint(theme().accent, 0.25), 2.5)
-        if self._band and self._band[0].view is view:
+        if self._rubber_band and self._rubber_band[0].view is view:
             painter.setPen(pen(theme().accent, 1, Qt.PenStyle.DashLine))
             painter.setBrush(tint(theme().accent, 0.12))
-            painter.drawRect(QRectF(self._band[0].at, self._band[1]).normalized())
+            painter.drawRect(QRectF(self._rubber_band[0].at, self._rubber_band[1]).normalized())

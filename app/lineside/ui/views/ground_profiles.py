@@ -18,13 +18,13 @@ BESIDE = 15.0  # the ground is also given this far to each side, where a cutting
 _STEP = 2.0
 
 
-class Along(NamedTuple):
+class GroundProfile(NamedTuple):
     unsurveyed: list[Stretch]
     distances: Floats  # empty without terrain
     ground: Floats  # a row each for the centre line, its left and its right
 
 
-class LieOfLand(QObject):
+class GroundProfileLoader(QObject):
     """It rests during a drag, and works out nothing twice for one scene."""
 
     changed = Signal()
@@ -33,9 +33,9 @@ class LieOfLand(QObject):
         super().__init__(parent)
         self._session = session
         self.scene: Scene | None = None
-        self.tracks: dict[str, Along] = {}
+        self.tracks: dict[str, GroundProfile] = {}
         self._surveyed: object = None
-        self._found: dict[str, Along] = {}
+        self._found: dict[str, GroundProfile] = {}
         self._is_due = False
         self._worker = Worker("ground profiles", self)
         session.opening.connect(self._forget)
@@ -63,12 +63,12 @@ class LieOfLand(QObject):
                 self.changed.emit()
             if self._is_due:
                 self._is_due = False
-                work = partial(_work_out, report.project, report.scene, self._found)
+                work = partial(_load_profiles, report.project, report.scene, self._found)
                 self._worker.submit_parallel(work, self._take, session.failed.emit)
         elif self.scene and self.scene.network is not session.network:
             self._forget()
 
-    def _take(self, tracks: dict[str, Along]) -> None:
+    def _take(self, tracks: dict[str, GroundProfile]) -> None:
         self.tracks = tracks
         self.changed.emit()
 
@@ -79,7 +79,7 @@ class LieOfLand(QObject):
         return np.array([np.interp(distances, along.distances, row) for row in along.ground])
 
 
-def _work_out(project: Project, scene: Scene, found: dict[str, Along]) -> dict[str, Along]:
+def _load_profiles(project: Project, scene: Scene, found: dict[str, GroundProfile]) -> dict[str, GroundProfile]:
     """`found` keeps what is done, should a drag interrupt."""
     for name, track in project.tracks.items():
         if name not in found:
@@ -87,5 +87,5 @@ def _work_out(project: Project, scene: Scene, found: dict[str, Along]) -> dict[s
             ground = np.empty((3, 0))
             if terrain := scene.terrain:
                 ground = np.array([terrain.altitudes(track.line.points(distances, at)) for at in (0, -BESIDE, BESIDE)])
-            found[name] = Along(unsurveyed_stretches(project, scene, track), distances, ground)
+            found[name] = GroundProfile(unsurveyed_stretches(project, scene, track), distances, ground)
     return found

@@ -1,6 +1,6 @@
 """The layers that can be hidden, and what each mark on them means.
 
-One call of `layer` adds a layer to the Layers panel; a view then asks `workspace.shows(name)`.
+One call of `register_layer` adds a layer to the Layers panel; a view then asks `workspace.shows(name)`.
 Kinds of object need none: they follow from `KINDS`. Texts are untranslated here.
 """
 
@@ -26,22 +26,22 @@ LOW_POINT = 1.0  # metres over the lowest point nearby
 GROUND_LINES = Style.SolidLine, Style.DashLine, Style.DotLine  # under the track, to its left and to its right
 
 
-class Key(NamedTuple):
+class LegendKey(NamedTuple):
     swatch: Swatch | None
     meaning: str
 
 
-class Layer(NamedTuple):
+class ViewLayer(NamedTuple):
     name: str
     title: str
-    keys: tuple[Key, ...]
+    keys: tuple[LegendKey, ...]
 
 
-LAYERS: dict[str, Layer] = {}
+LAYERS: dict[str, ViewLayer] = {}
 
 
-def layer(name: str, title: str, *keys: Key) -> None:
-    LAYERS[name] = Layer(name, title, keys)
+def register_layer(name: str, title: str, *keys: LegendKey) -> None:
+    LAYERS[name] = ViewLayer(name, title, keys)
 
 
 def _colour(colour: Colour) -> str:
@@ -135,79 +135,87 @@ _STATUSES = {
 }
 
 ALWAYS = (
-    Key(line("ink", 2), phrase("Main track")),
-    Key(line("siding"), phrase("Any other track")),
-    Key(_stub, phrase("Points. A short stub leads to a track in another corridor.")),
-    Key(upright("muted", 1.2), phrase("In a lane: another track begins")),
-    Key(upright(Status.WAIVED, 1.2, Style.DashDotLine), phrase("Mileage break: the mileage before = the one after")),
-    Key(ring("accent", 4), phrase("The cursor. The status bar gives its place.")),
-    Key(area("accent", "accent", 0.2), phrase("Selected")),
-    Key(ring("ink", 1.5), phrase("An object seen from afar")),
-    Key(None, phrase("The row Track says whose mileage the ruler gives, and whose figures the bands give.")),
+    LegendKey(line("ink", 2), phrase("Main track")),
+    LegendKey(line("siding"), phrase("Any other track")),
+    LegendKey(_stub, phrase("Points. A short stub leads to a track in another corridor.")),
+    LegendKey(upright("muted", 1.2), phrase("In a lane: another track begins")),
+    LegendKey(
+        upright(Status.WAIVED, 1.2, Style.DashDotLine), phrase("Mileage break: the mileage before = the one after")
+    ),
+    LegendKey(ring("accent", 4), phrase("The cursor. The status bar gives its place.")),
+    LegendKey(area("accent", "accent", 0.2), phrase("Selected")),
+    LegendKey(ring("ink", 1.5), phrase("An object seen from afar")),
+    LegendKey(None, phrase("The row Track says whose mileage the ruler gives, and whose figures the bands give.")),
 )
 
-layer("names", phrase("Names"), Key(None, phrase("They thin out as you zoom out.")))
-layer("status", phrase("Status marks"), *(Key(partial(_status, each), text) for each, text in _STATUSES.items()))
-layer(
+register_layer("names", phrase("Names"), LegendKey(None, phrase("They thin out as you zoom out.")))
+register_layer(
+    "status", phrase("Status marks"), *(LegendKey(partial(_status, each), text) for each, text in _STATUSES.items())
+)
+register_layer(
     "obstacles",
     phrase("Obstacles"),
-    Key(area("obstacle_edge", "obstacle"), phrase("Building or other area")),
-    Key(line("obstacle_edge", 1.8), phrase("Wall or fence")),
-    Key(ring("obstacle_edge", 1.5), phrase("Mast or post")),
+    LegendKey(area("obstacle_edge", "obstacle"), phrase("Building or other area")),
+    LegendKey(line("obstacle_edge", 1.8), phrase("Wall or fence")),
+    LegendKey(ring("obstacle_edge", 1.5), phrase("Mast or post")),
 )
-layer(
+register_layer(
     "unsurveyed",
     phrase("Unsurveyed stretches"),
-    Key(partial(_band, unsurveyed_pens), phrase("Obstacles are not surveyed here, or the terrain has no data.")),
-    Key(line("ink", 2), phrase("A track without the bars is surveyed.")),
+    LegendKey(partial(_band, unsurveyed_pens), phrase("Obstacles are not surveyed here, or the terrain has no data.")),
+    LegendKey(line("ink", 2), phrase("A track without the bars is surveyed.")),
 )
-layer(
+register_layer(
     "terrain",
     phrase("Terrain"),
-    Key(area(TERRAIN, TERRAIN, 0.25), phrase("Lit from the north-west. Outside the edge there is no terrain data.")),
-    Key(line(TERRAIN, 1.2, GROUND_LINES[0]), phrase("In the altitude band: the ground under the track")),
-    Key(line(TERRAIN, 1.2, GROUND_LINES[1]), phrase("The ground 15 m to the left, facing rising mileage")),
-    Key(line(TERRAIN, 1.2, GROUND_LINES[2]), phrase("The ground 15 m to the right")),
+    LegendKey(
+        area(TERRAIN, TERRAIN, 0.25), phrase("Lit from the north-west. Outside the edge there is no terrain data.")
+    ),
+    LegendKey(line(TERRAIN, 1.2, GROUND_LINES[0]), phrase("In the altitude band: the ground under the track")),
+    LegendKey(line(TERRAIN, 1.2, GROUND_LINES[1]), phrase("The ground 15 m to the left, facing rising mileage")),
+    LegendKey(line(TERRAIN, 1.2, GROUND_LINES[2]), phrase("The ground 15 m to the right")),
 )
-layer(
+register_layer(
     "cloud",
     phrase("Point cloud"),
-    Key(_dots(CLOUD_HIGH, 2), phrase("Points 1 m or more over the lowest nearby. Zoom in to see them.")),
-    Key(_dots(CLOUD_LOW, 1), phrase("Lower points")),
+    LegendKey(_dots(CLOUD_HIGH, 2), phrase("Points 1 m or more over the lowest nearby. Zoom in to see them.")),
+    LegendKey(_dots(CLOUD_LOW, 1), phrase("Lower points")),
 )
-layer("mileage", phrase("Mileage ticks"), Key(upright("ink"), phrase("On the plan. A whole kilometre's is longer.")))
-layer(
+register_layer(
+    "mileage", phrase("Mileage ticks"), LegendKey(upright("ink"), phrase("On the plan. A whole kilometre's is longer."))
+)
+register_layer(
     "evidence",
     phrase("Measurements"),
-    Key(None, phrase("For the selected object, in the colour of the finding's status.")),
-    Key(line(Status.PASS, 7, alpha=0.3), phrase("The track that was measured")),
-    Key(ring(Status.FAIL, 7, Style.DotLine), phrase("The object that causes the finding")),
-    Key(line(Status.FAIL, 1.6, Style.DashLine), phrase("Sight line, from the driver's eye at the ring")),
-    Key(area(Status.FAIL, Status.FAIL, 0.3), phrase("The obstacle that ends the sight")),
-    Key(_dimension, phrase("Dimension line. The bar is the limit; dots are what is lacking.")),
+    LegendKey(None, phrase("For the selected object, in the colour of the finding's status.")),
+    LegendKey(line(Status.PASS, 7, alpha=0.3), phrase("The track that was measured")),
+    LegendKey(ring(Status.FAIL, 7, Style.DotLine), phrase("The object that causes the finding")),
+    LegendKey(line(Status.FAIL, 1.6, Style.DashLine), phrase("Sight line, from the driver's eye at the ring")),
+    LegendKey(area(Status.FAIL, Status.FAIL, 0.3), phrase("The obstacle that ends the sight")),
+    LegendKey(_dimension, phrase("Dimension line. The bar is the limit; dots are what is lacking.")),
 )
-layer(
+register_layer(
     "forbidden",
     phrase("Forbidden stretches"),
-    Key(
+    LegendKey(
         partial(_band, forbidden_pens),
         phrase("A catenary section forbids a marker board here, for trains with the hatch on their right."),
     ),
 )
-layer(
+register_layer(
     "altitude",
     phrase("Altitude"),
-    Key(area("ink", "obstacle_edge", 0.2), phrase("Rail level, scaled to the highest and lowest in view")),
+    LegendKey(area("ink", "obstacle_edge", 0.2), phrase("Rail level, scaled to the highest and lowest in view")),
 )
-layer(
+register_layer(
     "gradient",
     phrase("Gradient"),
-    Key(None, phrase("↗ rises and ↘ falls to the right. ≈ is a mean.")),
-    Key(area("rule", "window"), phrase("Not given")),
+    LegendKey(None, phrase("↗ rises and ↘ falls to the right. ≈ is a mean.")),
+    LegendKey(area("rule", "window"), phrase("Not given")),
 )
-layer("speed", phrase("Speed"), Key(area("rule", "window"), phrase("Not given")))
-layer(
+register_layer("speed", phrase("Speed"), LegendKey(area("rule", "window"), phrase("Not given")))
+register_layer(
     "curvature",
     phrase("Curvature"),
-    Key(area("ink", "accent", 0.18), phrase("Up is a curve to the left, going right. ≈ is an estimated radius.")),
+    LegendKey(area("ink", "accent", 0.18), phrase("Up is a curve to the left, going right. ≈ is an estimated radius.")),
 )

@@ -5,8 +5,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from lineside.design.revisions.object_changes import ObjectChange
 from lineside.rules.hooks.tables import DerivedRow
 from lineside.ui.session import Session
-from lineside.ui.views.canvas.crowds import Crowds
-from lineside.ui.views.ground_profiles import LieOfLand
+from lineside.ui.views.canvas.object_clusters import ObjectClusters
+from lineside.ui.views.ground_profiles import GroundProfileLoader
 from lineside.ui.views.legal_window.keeper import LegalWindowKeeper
 
 _REST = 120  # ms after the last step of a pan or a zoom, when the sharp pictures follow
@@ -27,8 +27,8 @@ class ViewState(QObject):
         self.former: tuple[ObjectChange, ...] = ()  # the moved and removed objects of the Changes panel
         self.highlighted: tuple[DerivedRow, ...] = ()  # of a derived table
         self.moving = QTimer(self, singleShot=True, interval=_REST)  # active while the user pans or zooms
-        self.crowds = Crowds(session)
-        self.land = LieOfLand(session, self)
+        self.clusters = ObjectClusters(session)
+        self.ground_profiles = GroundProfileLoader(session, self)
         self.legal = LegalWindowKeeper(session, self)
         self.looks_changed.connect(lambda: self.legal.want(self.shows("window")))
 

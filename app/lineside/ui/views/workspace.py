@@ -106,7 +106,7 @@ class Workspace(ViewState):
         if self.session.selection or self.obstacle is None:
             self.choose_obstacle(None)
 
-    def take_up(self, tool: Tool) -> None:
+    def set_tool(self, tool: Tool) -> None:
         self.tool.cancel()
         self.session.end_preview()
         self.tool = tool

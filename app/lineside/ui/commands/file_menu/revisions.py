@@ -11,9 +11,9 @@ from lineside.design.revisions.issue import design_of, next_name, validate_revis
 from lineside.formats.survey.opening import open_path
 from lineside.language import tr
 from lineside.model.records.revisions import DesignSnapshot
-from lineside.reports.changes import revision_text
-from lineside.reports.comparison import Row
+from lineside.reports.comparison import ComparisonRow
 from lineside.reports.front_matter import verdict_line
+from lineside.reports.revision_changes import revision_text
 from lineside.rules.engine.checker import check
 from lineside.ui.dialogs.files import ask_file, ask_folder
 from lineside.ui.dialogs.form_dialog import FormDialog
@@ -94,7 +94,7 @@ class Revisions:
             self.panel.compare_with(path.name, design)
             self._show()
 
-    def _go(self, row: Row) -> None:
+    def _go(self, row: ComparisonRow) -> None:
         self._session.select([row.object_id] if row.object_id else [])
         if row.position:
             self._window.views.show_places([row.position])

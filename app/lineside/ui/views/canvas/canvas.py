@@ -18,10 +18,10 @@ from PySide6.QtGui import (
 from lineside.formats.raster.orthophoto import Bounds
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Position, Side, Stretch
-from lineside.ui.views.canvas.labels import Labels, edges_of
-from lineside.ui.views.canvas.paint_cache import steady
-from lineside.ui.views.canvas.painted_view import Spot
-from lineside.ui.views.canvas.picture_cache import Pictures
+from lineside.ui.views.canvas.labels import LabelPlacer, edges_of
+from lineside.ui.views.canvas.paint_cache import cached_per_paint
+from lineside.ui.views.canvas.painted_view import DrawnObject
+from lineside.ui.views.canvas.picture_cache import PictureCache
 from lineside.ui.views.view_state import ViewState
 
 NEAREST, FURTHEST = 0.005, 3000.0  # metres a pixel
@@ -29,7 +29,7 @@ MAIN_SYMBOLS = 14.0  # metres a pixel beyond which even a marker board is a dot
 _FEW = 12  # points, which are joined sooner one by one
 
 
-class Hit(NamedTuple):
+class TrackHit(NamedTuple):
     position: Position
     beside: Side | None  # seen in rising mileage; None on the line itself
     gap: float  # pixels
@@ -54,7 +54,7 @@ def round_step(least: float) -> float:
 class Canvas(pg.GraphicsView):
     navigated = Signal()  # by the user
     true_to_scale = False
-    answers: dict[object, Any] | None = None  # see `steady`
+    paint_cache: dict[object, Any] | None = None  # see `cached_per_paint`
 
     def __init__(self, workspace: ViewState) -> None:
         super().__init__(background=None)
@@ -65,16 +65,16 @@ class Canvas(pg.GraphicsView):
         self.setViewportUpdateMode(self.ViewportUpdateMode.NoViewportUpdate)  # or each pan is painted twice
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(240, 160)
-        self.spots: list[Spot] = []
-        self.labels = Labels(QRectF(), self.small_font())
-        self._pictures = Pictures(self)
+        self.drawn_objects: list[DrawnObject] = []
+        self.labels = LabelPlacer(QRectF(), self.small_font())
+        self._pictures = PictureCache(self)
         self._bare: list[QRectF] = []  # while a draft is painted, the parts of the frame that it lacks
         for signal in self.session.changed, self.session.selected, workspace.highlight_changed, workspace.legal.changed:
             signal.connect(self.redraw)
         self.session.previewing.connect(self._pictures.forget)
         for signal in self.session.cursor_moved, workspace.overlay_changed, workspace.moving.timeout:
             signal.connect(self._repaint)
-        for signal in workspace.looks_changed, workspace.land.changed:
+        for signal in workspace.looks_changed, workspace.ground_profiles.changed:
             signal.connect(self.redraw_all)
 
     # What each view answers in its own way
@@ -95,11 +95,11 @@ class Canvas(pg.GraphicsView):
         """The way that rising mileage points on the screen, in radians clockwise from the right."""
         raise NotImplementedError
 
-    def foot(self, track: str, at: QPointF) -> Hit | None:
+    def foot(self, track: str, at: QPointF) -> TrackHit | None:
         """The place on a track that is nearest to a pixel."""
         raise NotImplementedError
 
-    def pick(self, at: QPointF, radius: float = 40.0) -> Hit | None:
+    def pick(self, at: QPointF, radius: float = 40.0) -> TrackHit | None:
         """The place on any track that is nearest to a pixel."""
         raise NotImplementedError
 
@@ -116,10 +116,10 @@ class Canvas(pg.GraphicsView):
     def paint_ground(self, painter: QPainter) -> None:
         raise NotImplementedError
 
-    def paint_marks(self, painter: QPainter, labels: Labels) -> None:
+    def paint_marks(self, painter: QPainter, labels: LabelPlacer) -> None:
         raise NotImplementedError
 
-    def paint_trim(self, painter: QPainter, labels: Labels) -> None:
+    def paint_margins(self, painter: QPainter, labels: LabelPlacer) -> None:
         """What does not move with the marks, such as a scale bar or a ruler."""
         raise NotImplementedError
 
@@ -129,7 +129,7 @@ class Canvas(pg.GraphicsView):
     def coordinates(self, at: QPointF) -> tuple[float, float] | None:
         return None
 
-    @steady
+    @cached_per_paint
     def frame(self) -> QRectF:
         """The pixels that the range in view is drawn on."""
         return QRectF(self.viewport().rect())
@@ -140,14 +140,14 @@ class Canvas(pg.GraphicsView):
     # The range in view
 
     @property
-    @steady
+    @cached_per_paint
     def resolution(self) -> float:
         """Metres a pixel, from left to right."""
         low, high = self.box.viewRange()[0]
         return float(high - low) / max(self.frame().width(), 1.0)
 
     @property
-    @steady
+    @cached_per_paint
     def middle(self) -> tuple[float, float]:
         (left, right), (bottom, top) = self.box.viewRange()
         return (left + right) / 2, (bottom + top) / 2
@@ -163,7 +163,7 @@ class Canvas(pg.GraphicsView):
         pixels: Floats = (points - middle) / scale + centre
         return pixels
 
-    @steady
+    @cached_per_paint
     def _mapping(self) -> tuple[Floats, Floats, Floats]:
         centre, scale = self.frame().center(), (self.resolution, -self.rows_per_pixel())
         return np.array(self.middle), np.array(scale), np.array([centre.x(), centre.y()])
@@ -192,7 +192,7 @@ class Canvas(pg.GraphicsView):
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
         self.workspace.moving.start()
-        with self._steadied():
+        with self._caching_answers():
             (x, y), now = self.middle, self.resolution
             fixed_x, fixed_y = (x, y) if at is None else self.from_pixel(at)
         then = min(max(now / factor, NEAREST), FURTHEST)
@@ -219,27 +219,27 @@ class Canvas(pg.GraphicsView):
         self.viewport().update()
 
     def picture(self) -> QPixmap:
-        """The sharp picture, brought up to date, and with it `spots` and `labels`."""
-        with self._steadied():
+        """The sharp picture, brought up to date, and with it `drawn_objects` and `labels`."""
+        with self._caching_answers():
             return self._pictures.sharp()
 
     @contextmanager
-    def _steadied(self) -> Iterator[None]:
-        earlier, self.answers = self.answers, {}
+    def _caching_answers(self) -> Iterator[None]:
+        earlier, self.paint_cache = self.paint_cache, {}
         try:
             yield
         finally:
-            self.answers = earlier
+            self.paint_cache = earlier
 
     @contextmanager
     def drafting(self, bare: list[QRectF]) -> Iterator[None]:
         """Only these parts of the frame count as in view."""
-        spots, self.spots, self._bare = self.spots, [], bare
+        drawn_objects, self.drawn_objects, self._bare = self.drawn_objects, [], bare
         try:
-            with self._steadied():
+            with self._caching_answers():
                 yield
         finally:
-            self.spots, self._bare = spots, []
+            self.drawn_objects, self._bare = drawn_objects, []
 
     @property
     def is_drafting(self) -> bool:
@@ -268,7 +268,7 @@ class Canvas(pg.GraphicsView):
         """The scene holds nothing to draw, so it is passed by."""
         if not self.session.is_open:
             return
-        with self._steadied(), QPainter(self.viewport()) as painter:
+        with self._caching_answers(), QPainter(self.viewport()) as painter:
             painter.drawPixmap(
                 0, 0, self._pictures.quick() if self.workspace.moving.isActive() else self._pictures.sharp()
             )
@@ -280,8 +280,8 @@ class Canvas(pg.GraphicsView):
     def paint_overlay(self, painter: QPainter) -> None:
         """Paint over the cached picture, on every repaint."""
 
-    def spot_at(self, at: QPointF) -> list[int]:
+    def objects_at(self, at: QPointF) -> list[int]:
         """The objects whose symbols are under a pixel, nearest first."""
         self.picture()
-        under = [spot for spot in self.spots if spot.box.adjusted(-3, -3, 3, 3).contains(at)]
+        under = [spot for spot in self.drawn_objects if spot.box.adjusted(-3, -3, 3, 3).contains(at)]
         return [spot.identity for spot in sorted(under, key=lambda spot: (spot.centre - at).manhattanLength())]

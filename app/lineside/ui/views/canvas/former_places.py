@@ -8,8 +8,8 @@ from lineside.design.revisions.object_changes import ObjectChange
 from lineside.language import phrase, tr
 from lineside.ui.icons import pen
 from lineside.ui.views.canvas.canvas import Canvas
-from lineside.ui.views.canvas.labels import Labels
-from lineside.ui.views.legend import Key, layer
+from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.legend import LegendKey, register_layer
 
 _COLOUR = "#b03fb8"  # it reads on both themes, and is no status's
 _RADIUS = 6.0
@@ -24,16 +24,16 @@ def _mark(painter: QPainter, at: QPointF, *, removed: bool) -> None:
             painter.drawLine(at - arm, at + arm)
 
 
-layer(
+register_layer(
     "former",
     phrase("Former places"),
-    Key(None, phrase("Against what is chosen in the Changes panel, while that is open.")),
-    Key(lambda painter: _mark(painter, QPointF(), removed=False), phrase("Where a moved object stood")),
-    Key(lambda painter: _mark(painter, QPointF(), removed=True), phrase("Where a removed object stood")),
+    LegendKey(None, phrase("Against what is chosen in the Changes panel, while that is open.")),
+    LegendKey(lambda painter: _mark(painter, QPointF(), removed=False), phrase("Where a moved object stood")),
+    LegendKey(lambda painter: _mark(painter, QPointF(), removed=True), phrase("Where a removed object stood")),
 )
 
 
-def paint_former(view: Canvas, painter: QPainter, labels: Labels) -> None:
+def paint_former_places(view: Canvas, painter: QPainter, labels: LabelPlacer) -> None:
     names = []
     for change in view.workspace.former if view.workspace.shows("former") else ():
         at = _pixel(view, change)

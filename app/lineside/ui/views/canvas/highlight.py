@@ -7,17 +7,17 @@ from lineside.language import phrase
 from lineside.ui.icons import pen
 from lineside.ui.theme import tint
 from lineside.ui.views.canvas.canvas import Canvas, path_through
-from lineside.ui.views.legend import Key, layer, line
+from lineside.ui.views.legend import LegendKey, line, register_layer
 
 # They read on both themes, and differ by their dashes as well as their colour.
 COVERED = "#00a3b4", 9.0, Qt.PenStyle.SolidLine, 0.5
 BEYOND = "#c238b5", 5.0, Qt.PenStyle.DotLine, 0.8
 
-layer(
+register_layer(
     "derived",
     phrase("Selected derived rows"),
-    Key(line(*COVERED), phrase("The route, section or area that is selected under Derived")),
-    Key(line(*BEYOND), phrase("Track that goes with it, such as a route's overlap")),
+    LegendKey(line(*COVERED), phrase("The route, section or area that is selected under Derived")),
+    LegendKey(line(*BEYOND), phrase("Track that goes with it, such as a route's overlap")),
 )
 
 

@@ -22,7 +22,7 @@ def edges_of(box: QRectF) -> Edges:
     return cast("Edges", box.getCoords())
 
 
-class Labels:
+class LabelPlacer:
     def __init__(self, bounds: QRectF, font: QFont) -> None:
         self.bounds = bounds
         self.placed: list[tuple[QRectF, str, str, bool]] = []

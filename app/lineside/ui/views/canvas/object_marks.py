@@ -18,10 +18,16 @@ from lineside.reports.symbols import extent_style, track_symbol
 from lineside.ui.icons import draw_status, pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import MAIN_SYMBOLS, Canvas, path_through
-from lineside.ui.views.canvas.crowds import SEEN_FROM_AFAR
-from lineside.ui.views.canvas.labels import Labels
-from lineside.ui.views.canvas.painted_view import Spot
-from lineside.ui.views.canvas.symbol_pictures import HEAD, PROBLEM_RADIUS, around, look_of, stamp_of
+from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.object_clusters import SEEN_FROM_AFAR
+from lineside.ui.views.canvas.painted_view import DrawnObject
+from lineside.ui.views.canvas.symbol_pictures import (
+    HEAD,
+    PROBLEM_RADIUS,
+    status_mark_boxes,
+    symbol_layout,
+    symbol_pixmap,
+)
 
 _ALL_SYMBOLS = 3.2  # metres a pixel up to which every symbol is drawn; beyond, the lesser ones are dots
 _STAMPED = 0.5  # from this on, a draft stamps its symbols out, and marks only problems
@@ -61,7 +67,7 @@ def part_marks(view: Canvas, tracks: Container[str]) -> Iterator[tuple[Finding, 
 
 
 class ObjectMarks:
-    def __init__(self, view: Canvas, painter: QPainter, labels: Labels) -> None:
+    def __init__(self, view: Canvas, painter: QPainter, labels: LabelPlacer) -> None:
         self._view, self._painter, self._labels, self._session = view, painter, labels, view.session
         self._chosen = {*self._session.selection, self._session.ghost}
         self._drawn: list[_Drawn] = []
@@ -77,7 +83,7 @@ class ObjectMarks:
         view, objects, troubled = self._view, self._session.shown.objects, self._troubled
         hidden = view.workspace.hidden
         if self._resolution > OVERVIEW:
-            return view.workspace.crowds.leaders(view.in_view(), self._resolution, hidden)
+            return view.workspace.clusters.representatives(view.in_view(), self._resolution, hidden)
         found: list[TrackObject] = []
         for track, stretches in self._seen.items():
             rows = objects.rows(track, TrackObject)
@@ -223,7 +229,7 @@ class ObjectMarks:
         if (size := self._symbol_size(item, status)) is None:
             return None
         degrees = 3 * round(math.degrees(angle) / 3)
-        stamp = stamp_of(track_symbol(item), degrees, size, bool(item.lateral), theme(), self._ratio)
+        stamp = symbol_pixmap(track_symbol(item), degrees, size, bool(item.lateral), theme(), self._ratio)
         self._painter.drawPixmap(round(x) + stamp.corner[0], round(y) + stamp.corner[1], stamp.pixmap)
         if status is None or status is Status.PASS:
             return None
@@ -235,7 +241,7 @@ class ObjectMarks:
         if (size := 1.0 if chosen else self._symbol_size(item, status)) is None:
             return
         lateral = item.lateral
-        look = look_of(track_symbol(item), angle, size, bool(lateral))
+        look = symbol_layout(track_symbol(item), angle, size, bool(lateral))
         further = max(abs(lateral) / self._resolution - HEAD, 0.0) if view.true_to_scale and size else 0.0
         origin = at + look.outwards * further if further else at
         box = look.box.translated(origin)
@@ -253,7 +259,7 @@ class ObjectMarks:
             painter.setOpacity(1.0)
         else:
             look.draw(painter, origin)
-        view.spots.append(Spot(item.id, box, box.center()))
+        view.drawn_objects.append(DrawnObject(item.id, box, box.center()))
         self._drawn.append(_Drawn(item, box, look.outwards, status, is_pending, not size))
 
     def _marks(self, marks: list[_Mark]) -> None:
@@ -267,14 +273,14 @@ class ObjectMarks:
             if not (problem or ((drawn.status or drawn.is_pending) and not small)):
                 continue
             radius = PROBLEM_RADIUS if problem or chosen else 4.5
-            options = around(drawn.box, drawn.outwards, radius)
+            options = status_mark_boxes(drawn.box, drawn.outwards, radius)
             free = next((edges for edges in options if self._labels.has_room(*edges)), None)
             if free is None and not (problem or chosen):
                 continue
             left, top, _, _ = free or options[0]
             box = QRectF(left, top, 2 * radius, 2 * radius)
             self._labels.reserve(box)
-            self._view.spots.append(Spot(drawn.item.id, box, box.center()))
+            self._view.drawn_objects.append(DrawnObject(drawn.item.id, box, box.center()))
             self._drawn[index] = drawn._replace(box=drawn.box.united(box))
             marks.append((box.center(), radius, None if drawn.is_pending else drawn.status))
         marks.sort(key=lambda mark: (mark[2] or Status.PASS).rank)

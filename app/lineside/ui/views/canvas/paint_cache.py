@@ -6,23 +6,23 @@ from typing import Any, Protocol, TypeVar, cast
 
 
 class _Painting(Protocol):
-    answers: dict[object, Any] | None  # None between pictures
+    paint_cache: dict[object, Any] | None  # None between pictures
 
 
 V = TypeVar("V", bound=_Painting)
 T = TypeVar("T")
 
 
-def steady(method: Callable[[V], T]) -> Callable[[V], T]:
+def cached_per_paint(method: Callable[[V], T]) -> Callable[[V], T]:
     """The answer is shared, so nobody may alter it."""
 
     @wraps(method)
     def asked(view: V, /) -> T:
-        answers = view.answers
-        if answers is None:
+        paint_cache = view.paint_cache
+        if paint_cache is None:
             return method(view)
-        if method not in answers:
-            answers[method] = method(view)
-        return cast("T", answers[method])
+        if method not in paint_cache:
+            paint_cache[method] = method(view)
+        return cast("T", paint_cache[method])
 
     return asked

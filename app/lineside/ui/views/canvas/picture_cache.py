@@ -12,15 +12,15 @@ from PySide6.QtGui import QColor, QPainter, QPixmap, QRegion
 
 from lineside.geometry.arrays import Floats
 from lineside.ui.theme import theme
-from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.labels import LabelPlacer
 from lineside.ui.views.canvas.painted_view import PaintedView
 
 _QUICK = 0.004  # seconds; a view whose sharp picture takes no longer needs no drafts
-_MOST_SHEETS = 8
+_MOST_KEPT = 8
 _MOST_SCALED = 2.0  # beyond this, marks would be too small or too blurred to read, so a draft starts afresh
 
 
-class _Sheet(NamedTuple):
+class _KeptPicture(NamedTuple):
     """The ground and the marks, without the trim."""
 
     pixmap: QPixmap
@@ -31,7 +31,7 @@ class _Sheet(NamedTuple):
         return float(self.corners[1, 0] - self.corners[0, 0])
 
 
-class Pictures:
+class PictureCache:
     """A sharp picture has three layers: the ground, which an edit seldom changes, the marks, and the trim.
 
     A draft is the last sharp one, moved and scaled. What that leaves bare is painted without names.
@@ -45,55 +45,55 @@ class Pictures:
         self._ground: QPixmap | None = None
         self._sharp: QPixmap | None = None
         self._draft: QPixmap | None = None
-        self._sheets: list[_Sheet] = []  # of the last sharp picture, and of the drafts since
-        self._took = 0.0
+        self._kept: list[_KeptPicture] = []  # of the last sharp picture, and of the drafts since
+        self._paint_seconds = 0.0
 
     def forget(self, *, ground: bool = False) -> None:
         """The sheets go too, so that no draft shows an old finding."""
-        self._sharp, self._draft, self._sheets = None, None, []
+        self._sharp, self._draft, self._kept = None, None, []
         if ground:
             self._ground = None
 
     def sharp(self) -> QPixmap:
-        self._review()
+        self._drop_stale()
         if self._sharp is None:
             view, begun = self._view, time.thread_time()
             if self._ground is None:
                 self._ground = self._new_ground()
             marks = self._ground.copy()
-            view.spots, view.labels = [], self._new_labels()
+            view.drawn_objects, view.labels = [], self._new_labels()
             with self._painting(marks) as painter:
                 view.paint_marks(painter, view.labels)
                 painter.setClipping(False)
                 view.labels.draw(painter)
-            self._sheets = [_Sheet(marks, self._corners(QPointF()))]
-            self._sharp, self._took = self._trimmed(marks, view.labels), time.thread_time() - begun
+            self._kept = [_KeptPicture(marks, self._corners(QPointF()))]
+            self._sharp, self._paint_seconds = self._with_margins(marks, view.labels), time.thread_time() - begun
         return self._sharp
 
     def quick(self) -> QPixmap:
         """A draft, unless the sharp picture is at hand, is as quick, or has no earlier one to stand in for it."""
-        self._review()
-        if self._sharp is not None or not self._sheets or self._took <= _QUICK:
+        self._drop_stale()
+        if self._sharp is not None or not self._kept or self._paint_seconds <= _QUICK:
             return self.sharp()
         if self._draft is None:
-            scale = self._sheets[0].width / self._view.resolution / max(self._view.frame().width(), 1.0)
+            scale = self._kept[0].width / self._view.resolution / max(self._view.frame().width(), 1.0)
             if not 1 / _MOST_SCALED <= scale <= _MOST_SCALED:
-                self._sheets = []
+                self._kept = []
             self._keep(self._drafted())
             with self._view.drafting([self._view.frame()]):
-                self._draft = self._trimmed(self._sheets[-1].pixmap, self._new_labels())
+                self._draft = self._with_margins(self._kept[-1].pixmap, self._new_labels())
         return self._draft
 
-    def _keep(self, draft: _Sheet) -> None:
+    def _keep(self, draft: _KeptPicture) -> None:
         """What is scaled over and over blurs, so a zoom keeps each draft for the part that it painted first."""
-        sheets = self._sheets
-        if len(sheets) > 1 and math.isclose(sheets[-1].width, draft.width, rel_tol=1e-6):
-            sheets.pop()
-        elif len(sheets) == _MOST_SHEETS:
-            del sheets[1::2]
-        sheets.append(draft)
+        pictures = self._kept
+        if len(pictures) > 1 and math.isclose(pictures[-1].width, draft.width, rel_tol=1e-6):
+            pictures.pop()
+        elif len(pictures) == _MOST_KEPT:
+            del pictures[1::2]
+        pictures.append(draft)
 
-    def _review(self) -> None:
+    def _drop_stale(self) -> None:
         view = self._view
         parts = view.ground_key()
         setting = view.viewport().size(), view.frame(), view.devicePixelRatioF(), list(map(id, parts))
@@ -104,12 +104,12 @@ class Pictures:
             self._range = view.middle, view.resolution
             self._ground = self._sharp = self._draft = None
 
-    def _drafted(self) -> _Sheet:
+    def _drafted(self) -> _KeptPicture:
         view, frame = self._view, self._view.frame()
         bare, laid, error = QRegion(frame.toRect()), [], QPointF()
-        for sheet in self._sheets:
-            box, error = self._placed(sheet)
-            laid.append((sheet.pixmap, box, bare.intersected(_inside(box))))
+        for kept in self._kept:
+            box, error = self._placed(kept)
+            laid.append((kept.pixmap, box, bare.intersected(_inside(box))))
             bare = bare.subtracted(QRegion(_inside(box)))
             if bare.isEmpty():
                 break
@@ -127,12 +127,12 @@ class Pictures:
                 if not region.isEmpty():
                     painter.setClipRegion(region)
                     painter.drawPixmap(box, earlier, QRectF(frame.topLeft() * ratio, frame.size() * ratio))
-        return _Sheet(pixmap, self._corners(error))
+        return _KeptPicture(pixmap, self._corners(error))
 
-    def _placed(self, sheet: _Sheet) -> tuple[QRectF, QPointF]:
+    def _placed(self, kept: _KeptPicture) -> tuple[QRectF, QPointF]:
         """Where its frame lies now, and by how much that was rounded: moved by whole pixels, it does not blur."""
-        frame, ratio = self._view.frame(), sheet.pixmap.devicePixelRatio()
-        first, last = (QPointF(x, y) for x, y in self._view.to_pixels(sheet.corners).tolist())
+        frame, ratio = self._view.frame(), kept.pixmap.devicePixelRatio()
+        first, last = (QPointF(x, y) for x, y in self._view.to_pixels(kept.corners).tolist())
         if abs(last.x() - first.x() - frame.width()) > 0.01:
             return QRectF(first, last), QPointF()
         rounded = frame.topLeft() + QPointF(((first - frame.topLeft()) * ratio).toPoint()) / ratio
@@ -155,12 +155,12 @@ class Pictures:
             self._view.paint_ground(painter)
         return ground
 
-    def _new_labels(self) -> Labels:
-        return Labels(QRectF(self._view.viewport().rect()), self._view.small_font())
+    def _new_labels(self) -> LabelPlacer:
+        return LabelPlacer(QRectF(self._view.viewport().rect()), self._view.small_font())
 
-    def _trimmed(self, marks: QPixmap, labels: Labels) -> QPixmap:
+    def _with_margins(self, marks: QPixmap, labels: LabelPlacer) -> QPixmap:
         with self._painting(whole := marks.copy()) as painter:
-            self._view.paint_trim(painter, labels)
+            self._view.paint_margins(painter, labels)
             painter.setClipping(False)
             labels.draw(painter)
         return whole

@@ -16,7 +16,7 @@ HEAD = 16.0  # how far from the line a symbol has its head
 PROBLEM_RADIUS = 6.5
 
 
-class Look(NamedTuple):
+class SymbolLayout(NamedTuple):
     """In pixels from the foot of the symbol."""
 
     shapes: tuple[Shape, ...]
@@ -37,30 +37,32 @@ class Look(NamedTuple):
 
 
 @lru_cache(maxsize=1024)
-def look_of(shapes: tuple[Shape, ...], angle: float, size: float, is_beside: bool) -> Look:
+def symbol_layout(shapes: tuple[Shape, ...], angle: float, size: float, is_beside: bool) -> SymbolLayout:
     """A `size` of 0 gives a dot, which stands on the line unless the object `is_beside` it."""
     head = QRectF(symbol_bounds(shapes))
     side = math.copysign(1, head.center().y() or 1)
     outwards = QPointF(math.sin(angle) * side, -math.cos(angle) * side)
     if not size:
-        return Look(shapes, None, QRectF(-2, -2, 4, 4).translated(outwards * (4.0 if is_beside else 0.0)), outwards)
+        return SymbolLayout(
+            shapes, None, QRectF(-2, -2, 4, 4).translated(outwards * (4.0 if is_beside else 0.0)), outwards
+        )
     if head.height() > HEAD:  # leave the post out, so that what stands on the line can be picked
         head.adjust(0, 8 if side > 0 else 0, 0, -8 if side < 0 else 0)
     turn = QTransform().rotateRadians(angle).scale(size, -size)
-    return Look(shapes, turn, turn.mapRect(head), outwards)
+    return SymbolLayout(shapes, turn, turn.mapRect(head), outwards)
 
 
-class Stamp(NamedTuple):
+class SymbolPixmap(NamedTuple):
     pixmap: QPixmap
     corner: tuple[int, int]
     mark: tuple[float, float]  # the middle of a problem's mark
 
 
 @lru_cache(maxsize=1024)
-def stamp_of(
+def symbol_pixmap(
     shapes: tuple[Shape, ...], degrees: int, size: float, is_beside: bool, _colours: Theme, ratio: float
-) -> Stamp:
-    look = look_of(shapes, math.radians(degrees), size, is_beside)
+) -> SymbolPixmap:
+    look = symbol_layout(shapes, math.radians(degrees), size, is_beside)
     area = (look.turn.mapRect(symbol_bounds(shapes)) if look.turn else look.box).adjusted(-2, -2, 2, 2).toAlignedRect()
     pixmap = QPixmap(area.size() * ratio)
     pixmap.setDevicePixelRatio(ratio)
@@ -68,11 +70,11 @@ def stamp_of(
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         look.draw(painter, -QPointF(area.topLeft()))
-    left, top, _, _ = around(look.box, look.outwards, PROBLEM_RADIUS)[0]
-    return Stamp(pixmap, (area.left(), area.top()), (left + PROBLEM_RADIUS, top + PROBLEM_RADIUS))
+    left, top, _, _ = status_mark_boxes(look.box, look.outwards, PROBLEM_RADIUS)[0]
+    return SymbolPixmap(pixmap, (area.left(), area.top()), (left + PROBLEM_RADIUS, top + PROBLEM_RADIUS))
 
 
-def around(box: QRectF, outwards: QPointF, radius: float) -> list[Edges]:
+def status_mark_boxes(box: QRectF, outwards: QPointF, radius: float) -> list[Edges]:
     """Room for a mark that touches a box: beside it along the track if it is a head, or else outside it."""
     left, top, right, bottom = edges_of(box)
     wide, high, x, y = (right - left) / 2 + radius + 0.2, (bottom - top) / 2 + radius + 0.2, outwards.x(), outwards.y()

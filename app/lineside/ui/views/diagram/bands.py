@@ -18,8 +18,8 @@ from lineside.reports.diagram.corridors import Lane
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import path_through
-from lineside.ui.views.canvas.labels import Labels
-from lineside.ui.views.diagram.lane_canvas import GUTTER, LaneCanvas, Part, band_boxes
+from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.diagram.lane_canvas import GUTTER, BandPart, LaneCanvas, band_boxes
 from lineside.ui.views.legend import GROUND_LINES, TERRAIN
 
 BANDS = {
@@ -46,14 +46,14 @@ def curvature_of(track: Track, distances: Floats) -> Floats:
     return estimate
 
 
-class Bands:
+class BandPainter:
     """They show the selected object's track, and beyond its ends the corridor's reference."""
 
     def __init__(self, view: LaneCanvas) -> None:
         self._view = view
         self._cache: dict[tuple[str, object], tuple[Lane, list[Band], Floats, Flags]] = {}
 
-    def paint(self, painter: QPainter, labels: Labels) -> None:
+    def paint(self, painter: QPainter, labels: LabelPlacer) -> None:
         parts = self._view.band_parts()
         for name, box in band_boxes(self._view).items():
             painter.setClipping(False)
@@ -71,23 +71,23 @@ class Bands:
             else:
                 self._steps(painter, labels, box, parts, simplified_gradients if name == "gradient" else _speeds)
 
-    def _samples(self, part: Part) -> tuple[Floats, Floats]:
+    def _samples(self, part: BandPart) -> tuple[Floats, Floats]:
         """Pixel columns, and the distances along the track there."""
         step = self._view.resolution * (4 if self._view.is_drafting else 2)
         x = np.linspace(part.start, part.end, max(int((part.end - part.start) / step), 2))
         return self._view.columns(x), part.lane.distance(x)
 
-    def _ground(self, parts: list[Part]) -> list[tuple[Floats, Floats, Qt.PenStyle]]:
+    def _ground(self, parts: list[BandPart]) -> list[tuple[Floats, Floats, Qt.PenStyle]]:
         """Pixel columns and altitudes of each unbroken line of the terrain."""
         workspace, lines = self._view.workspace, []
         for part in parts if workspace.shows("terrain") else ():
             columns, distances = self._samples(part)
-            if (ground := workspace.land.ground(part.lane.track.name, distances)) is not None:
+            if (ground := workspace.ground_profiles.ground(part.lane.track.name, distances)) is not None:
                 for levels, style in zip(ground, GROUND_LINES, strict=True):
                     lines += [(columns[a : b + 1], levels[a : b + 1], style) for a, b in runs(np.isfinite(levels))]
         return lines
 
-    def _altitude(self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part]) -> None:
+    def _altitude(self, painter: QPainter, labels: LabelPlacer, box: QRectF, parts: list[BandPart]) -> None:
         lines = []
         for part in parts:
             columns, distances = self._samples(part)
@@ -155,7 +155,12 @@ class Bands:
             painter.strokePath(path_through(points, "pairs"), pen(theme().siding))
 
     def _steps(
-        self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part], read: Callable[[Track], list[Band]]
+        self,
+        painter: QPainter,
+        labels: LabelPlacer,
+        box: QRectF,
+        parts: list[BandPart],
+        read: Callable[[Track], list[Band]],
     ) -> None:
         top, bottom = box.top() + 1, box.bottom()
         for lane, start, end in parts:
@@ -180,7 +185,7 @@ class Bands:
                 if labels.size(text).width() < cell.width():
                     labels.centred(text, cell.center(), theme().muted if band.value is None else theme().ink)
 
-    def _curvature(self, painter: QPainter, labels: Labels, box: QRectF, parts: list[Part]) -> None:
+    def _curvature(self, painter: QPainter, labels: LabelPlacer, box: QRectF, parts: list[BandPart]) -> None:
         """A curve to the left of rising x is drawn upwards."""
         lines = []
         for part in parts:

@@ -11,16 +11,15 @@ from lineside.model.kinds import CatenarySection
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
 from lineside.ui.views.canvas.canvas import path_through
-from lineside.ui.views.canvas.former_places import paint_former
+from lineside.ui.views.canvas.former_places import paint_former_places
 from lineside.ui.views.canvas.highlight import paint_highlight
-from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.labels import LabelPlacer
 from lineside.ui.views.canvas.object_marks import OVERVIEW, ObjectMarks, beside_line
-from lineside.ui.views.canvas.track_lines import paint_segments, paint_tracks
-from lineside.ui.views.canvas.unsurveyed import paint_unsurveyed
-from lineside.ui.views.diagram.bands import Bands
+from lineside.ui.views.canvas.track_lines import paint_segments, paint_tracks, paint_unsurveyed
+from lineside.ui.views.diagram.bands import BandPainter
 from lineside.ui.views.diagram.dimensions import draw_dimensions
 from lineside.ui.views.diagram.lane_canvas import GUTTER, RULER, LaneCanvas
-from lineside.ui.views.diagram.margins import LEFT_EDGE, paint_trim
+from lineside.ui.views.diagram.margins import LEFT_EDGE, paint_margins
 from lineside.ui.views.legal_window.band import paint_window
 from lineside.ui.views.legal_window.rule_rows import note_everywhere, rows_box
 from lineside.ui.views.legend import forbidden_pens
@@ -32,7 +31,7 @@ class Diagram(LaneCanvas):
         super().__init__(workspace)
         self.setAccessibleName(tr("Line diagram"))
         self.setMinimumHeight(250)
-        self.bands = Bands(self)
+        self.bands = BandPainter(self)
 
     def paint_ground(self, painter: QPainter) -> None:
         colours, frame = theme(), self.frame()
@@ -45,7 +44,7 @@ class Diagram(LaneCanvas):
             seen = ends[(ends[:, :, 0].max(axis=1) >= low) & (ends[:, :, 0].min(axis=1) <= high)]
             paint_segments(painter, self.to_pixels(seen), pen(colours.ink, 1.5))
 
-    def paint_marks(self, painter: QPainter, labels: Labels) -> None:
+    def paint_marks(self, painter: QPainter, labels: LabelPlacer) -> None:
         frame = self.frame()
         if rows := rows_box(self):
             labels.reserve(rows)
@@ -68,14 +67,14 @@ class Diagram(LaneCanvas):
         if self.workspace.shows("evidence"):
             draw_dimensions(self, painter, labels)
         objects.names(chosen=True)
-        paint_former(self, painter, labels)
+        paint_former_places(self, painter, labels)
         objects.names(chosen=False)
         self._name_later_tracks(painter, labels)
 
-    def paint_trim(self, painter: QPainter, labels: Labels) -> None:
-        paint_trim(self, painter, labels, self.bands)
+    def paint_margins(self, painter: QPainter, labels: LabelPlacer) -> None:
+        paint_margins(self, painter, labels, self.bands)
 
-    def _count_hidden_lanes(self, labels: Labels) -> None:
+    def _count_hidden_lanes(self, labels: LabelPlacer) -> None:
         frame, (low, high) = self.frame(), self.row_range()
         if (high - low) / self.rows_per_pixel() <= frame.height() - 76:
             return
@@ -88,7 +87,7 @@ class Diagram(LaneCanvas):
             if count:
                 labels.centred(text, QPointF(frame.right() - labels.size(text).width() / 2 - 2, row), theme().muted)
 
-    def _name_later_tracks(self, painter: QPainter, labels: Labels) -> None:
+    def _name_later_tracks(self, painter: QPainter, labels: LabelPlacer) -> None:
         """The gutter names only the tracks at the left edge. The others are named where they begin."""
         low, high = self.x_range()
         painter.setPen(pen(theme().muted, 1.2))

@@ -10,13 +10,13 @@ from lineside.model.findings import Finding
 from lineside.ui.icons import draw_status, pen, polygon
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas
-from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.labels import LabelPlacer
 from lineside.ui.wording import against_limit
 
 _ROW = 15.0
 
 
-def draw_dimensions(view: Canvas, painter: QPainter, labels: Labels) -> None:
+def draw_dimensions(view: Canvas, painter: QPainter, labels: LabelPlacer) -> None:
     subject = view.session.subject
     origin = view.pixel_of(subject.position) if subject else None
     if subject is None or origin is None:
@@ -44,7 +44,7 @@ def _far_end(view: Canvas, finding: Finding, origin: QPointF) -> QPointF | None:
 def _draw(
     view: Canvas,
     painter: QPainter,
-    labels: Labels,
+    labels: LabelPlacer,
     finding: Finding,
     origin: QPointF,
     far: QPointF,

@@ -13,9 +13,9 @@ from lineside.model.position import Position, Side, Stretch
 from lineside.reports.diagram.corridors import Corridor, Lane
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
-from lineside.ui.views.canvas.canvas import Canvas, Hit, round_step
+from lineside.ui.views.canvas.canvas import Canvas, TrackHit, round_step
 from lineside.ui.views.canvas.interactive_canvas import InteractiveCanvas
-from lineside.ui.views.canvas.paint_cache import steady
+from lineside.ui.views.canvas.paint_cache import cached_per_paint
 from lineside.ui.views.diagram.lane_index import LaneIndex
 from lineside.ui.views.workspace import Workspace
 
@@ -25,7 +25,7 @@ RULER = 2 * RULER_ROW  # whose mileage it is, over the mileage
 _CLOSEST_LANES, _WIDEST_LANES = 24.0, 64.0
 
 
-class Part(NamedTuple):
+class BandPart(NamedTuple):
     """A range of x for which the bands show one track."""
 
     lane: Lane
@@ -109,19 +109,19 @@ class LaneCanvas(InteractiveCanvas):
             if at is not None and not self.frame().contains(at) and not item.kind.has_length:
                 self.centre_on(item.position, self.resolution)
 
-    @steady
+    @cached_per_paint
     def frame(self) -> QRectF:
         bands = band_boxes(self)
         bottom = min((box.top() for box in bands.values()), default=float(self.viewport().height()))
         return QRectF(GUTTER, RULER, self.viewport().width() - GUTTER, bottom - RULER)
 
-    @steady
+    @cached_per_paint
     def rows_per_pixel(self) -> float:
         low, high = self.row_range()
         return 1 / min(max((self.frame().height() - 76) / max(high - low, 1), _CLOSEST_LANES), _WIDEST_LANES)
 
     @property
-    @steady
+    @cached_per_paint
     def middle(self) -> tuple[float, float]:
         """Lanes that fit stay in the middle. More than that can be panned, but not out of sight."""
         x, y = super().middle
@@ -140,13 +140,13 @@ class LaneCanvas(InteractiveCanvas):
     def band_lane_at(self, x: float) -> Lane | None:
         return next((part.lane for part in self.band_parts() if part.start <= x <= part.end), None)
 
-    def band_parts(self) -> list[Part]:
+    def band_parts(self) -> list[BandPart]:
         corridor, focus, (low, high) = self.corridor, self.focus, self.x_range()
-        parts = [Part(focus, focus.start, focus.end)]
+        parts = [BandPart(focus, focus.start, focus.end)]
         for track, start, end in corridor.spans:
             lane = corridor.lanes[track]
-            parts += [Part(lane, start, min(end, focus.start)), Part(lane, max(start, focus.end), end)]
-        clipped = (Part(lane, max(start, low), min(end, high)) for lane, start, end in parts)
+            parts += [BandPart(lane, start, min(end, focus.start)), BandPart(lane, max(start, focus.end), end)]
+        clipped = (BandPart(lane, max(start, low), min(end, high)) for lane, start, end in parts)
         return sorted((part for part in clipped if part.end > part.start), key=lambda part: part.start)
 
     def pixels(self, track: str, distances: Floats) -> Floats | None:
@@ -170,7 +170,7 @@ class LaneCanvas(InteractiveCanvas):
     def angles(self, track: str, distances: Floats) -> Floats:
         return np.full(len(distances), 0.0 if self.corridor.lanes[track].sense > 0 else math.pi)
 
-    def foot(self, track: str, at: QPointF) -> Hit | None:
+    def foot(self, track: str, at: QPointF) -> TrackHit | None:
         lane = self.corridor.lanes.get(track)
         if lane is None:
             return None
@@ -178,20 +178,20 @@ class LaneCanvas(InteractiveCanvas):
         above = (y - float(lane.y_at(x))) / self.rows_per_pixel()
         beside = None if abs(above) < 2 else Side.LEFT if above * lane.sense > 0 else Side.RIGHT
         gap = math.hypot(above, max(lane.start - x, x - lane.end, 0.0) / self.resolution)
-        return Hit(Position(track, float(lane.distance(x))), beside, gap)
+        return TrackHit(Position(track, float(lane.distance(x))), beside, gap)
 
-    def pick(self, at: QPointF, radius: float = 40.0) -> Hit | None:
+    def pick(self, at: QPointF, radius: float = 40.0) -> TrackHit | None:
         x, slack = self.from_pixel(at)[0], 10 * self.resolution
         if at.x() < GUTTER:
             return None
         if not self.frame().contains(at):  # the ruler and the bands stand for the track that they show
             lane = self.band_lane_at(x)
-            return Hit(Position(lane.track.name, float(lane.distance(x))), None, 0.0) if lane else None
+            return TrackHit(Position(lane.track.name, float(lane.distance(x))), None, 0.0) if lane else None
         lanes = [lane.track.name for lane in self.lanes.touching(x - slack, x + slack)]
         hit = min(filter(None, (self.foot(name, at) for name in lanes)), key=lambda hit: hit.gap, default=None)
         return hit if hit and hit.gap <= radius else None
 
-    @steady
+    @cached_per_paint
     def painted_ranges(self) -> list[tuple[float, float]]:
         """Of x, apart from each other."""
         ranges: list[tuple[float, float]] = []
@@ -202,7 +202,7 @@ class LaneCanvas(InteractiveCanvas):
             ranges.append((low, high))
         return ranges
 
-    @steady
+    @cached_per_paint
     def in_view(self) -> list[Stretch]:
         return [
             Stretch(lane.track.name, 0.0, lane.track.length)
@@ -215,7 +215,7 @@ class LaneCanvas(InteractiveCanvas):
     def ground_key(self) -> tuple[object, ...]:
         return self.corridor, self.focus
 
-    @steady
+    @cached_per_paint
     def ticks(self) -> list[tuple[float, str]]:
         step = max(round_step(self.resolution * 70), 1.0)
         ticks = []
@@ -229,7 +229,7 @@ class LaneCanvas(InteractiveCanvas):
         painter.setPen(pen(tint(theme().rule, 0.6)))
         painter.drawLines([QLineF(column, top, column, bottom) for column, _ in self.ticks()])
 
-    @steady
+    @cached_per_paint
     def breaks(self) -> list[tuple[QPointF, str]]:
         found = []
         for lane in sorted(self.lanes.broken, key=lambda lane: lane is not self.focus):

@@ -14,7 +14,7 @@ from lineside.model.quantities import figure
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas, path_through
-from lineside.ui.views.legend import Key, layer
+from lineside.ui.views.legend import LegendKey, register_layer
 
 WIDTH = 12.0
 _SHORTEST = 2.0  # pixels; a stretch that is not legal shows however far away it is seen from
@@ -47,11 +47,11 @@ def _swatch(state: Legality, painter: QPainter) -> None:
         painter.drawLine(-13, 0, 13, 0)
 
 
-layer(
+register_layer(
     "window",
     phrase("Legal window"),
-    Key(None, phrase("Where the selected object may stand, with what serves it. Point at the band to see why.")),
-    *(Key(partial(_swatch, state), state.phrase) for state in reversed(Legality)),
+    LegendKey(None, phrase("Where the selected object may stand, with what serves it. Point at the band to see why.")),
+    *(LegendKey(partial(_swatch, state), state.phrase) for state in reversed(Legality)),
 )
 
 

@@ -122,7 +122,7 @@ class LegalWindowPrefetcher(QObject):
         view.picture()
         frame, objects = view.frame(), self._session.project.objects
         middle = frame.center() if at is None else at
-        for spot in sorted(view.spots, key=lambda spot: (spot.centre - middle).manhattanLength()):
+        for spot in sorted(view.drawn_objects, key=lambda spot: (spot.centre - middle).manhattanLength()):
             if frame.contains(spot.centre) and (item := objects.get(spot.identity)) and objects.serving(item.name):
                 yield item
 

@@ -9,7 +9,7 @@ from lineside.model.findings import Status
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas
-from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.labels import LabelPlacer
 from lineside.ui.views.diagram.lane_canvas import GUTTER, band_boxes
 
 _ROW = 13.0
@@ -69,7 +69,7 @@ def _fitted(window: LegalWindow, room: int) -> list[RuleRow]:
     return [*rows[: room - 1], RuleRow(tr("{count} more", count=len(rest)), title, spans)]
 
 
-def note_everywhere(view: Canvas, labels: Labels) -> None:
+def note_everywhere(view: Canvas, labels: LabelPlacer) -> None:
     """What the band leaves out is said beside it, so that green is not taken for a pass."""
     window = view.workspace.legal.window
     if window is None or not window.everywhere:

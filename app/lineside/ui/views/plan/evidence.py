@@ -11,12 +11,12 @@ from lineside.model.quantities import figure
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas, path_through
-from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.labels import LabelPlacer
 from lineside.ui.views.plan.obstacles import draw_obstacles
 
 
-class Evidence:
-    def __init__(self, view: Canvas, painter: QPainter, labels: Labels) -> None:
+class EvidencePainter:
+    def __init__(self, view: Canvas, painter: QPainter, labels: LabelPlacer) -> None:
         self._view, self._painter, self._labels = view, painter, labels
         self._names: list[tuple[str, QPointF, str]] = []
 

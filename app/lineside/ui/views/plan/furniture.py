@@ -13,10 +13,10 @@ from lineside.model.quantities import figure
 from lineside.ui.icons import pen, polygon
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas, round_step
-from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.labels import LabelPlacer
 
 
-class Furniture(NamedTuple):
+class FurnitureBoxes(NamedTuple):
     scale: QRectF
     north: QRectF
     length: float  # of the scale bar, in metres
@@ -26,17 +26,17 @@ def _notice() -> str:
     return tr("Schematic: only lengths along the tracks are true.")
 
 
-def _furniture(view: Canvas) -> Furniture:
+def _furniture(view: Canvas) -> FurnitureBoxes:
     frame, length = view.frame(), round_step(view.resolution * 60)
     scale = QRectF(6, frame.bottom() - 32, length / view.resolution + 12, 26)
-    furniture = Furniture(scale, QRectF(frame.right() - 32, 6, 26, 42), length)
+    furniture = FurnitureBoxes(scale, QRectF(frame.right() - 32, 6, 26, 42), length)
     if view.session.shown.schematic:  # it has no north, so a notice takes the arrow's place
         width = view.fontMetrics().horizontalAdvance(_notice()) + 24
         furniture = furniture._replace(north=QRectF(frame.right() - width - 6, 6, width, 24))
     return furniture
 
 
-def reserve(view: Canvas, labels: Labels) -> None:
+def reserve(view: Canvas, labels: LabelPlacer) -> None:
     furniture = _furniture(view)
     labels.reserve(furniture.scale)
     labels.reserve(furniture.north)
@@ -80,7 +80,7 @@ def _ruled(view: Canvas) -> list[Stretch]:
     return sorted(long or stretches[:1], key=lambda stretch: (stretch.track != own, stretch.start - stretch.end))
 
 
-def draw_mileage(view: Canvas, painter: QPainter, labels: Labels, *, major: bool) -> None:
+def draw_mileage(view: Canvas, painter: QPainter, labels: LabelPlacer, *, major: bool) -> None:
     """Whole kilometres are major, and get their labels before the objects do."""
     step = max(round_step(view.resolution * 90), 1.0)
     painter.setPen(pen(theme().ink if major else theme().muted, 1.4 if major else 1.0))
@@ -105,7 +105,7 @@ def draw_mileage(view: Canvas, painter: QPainter, labels: Labels, *, major: bool
                     break
 
 
-def name_tracks(view: Canvas, labels: Labels) -> None:
+def name_tracks(view: Canvas, labels: LabelPlacer) -> None:
     named = set()
     for stretch in sorted(view.in_view(), key=lambda stretch: stretch.start - stretch.end)[:60]:
         if stretch.end - stretch.start < 150 * view.resolution or view.resolution > 0.4 or stretch.track in named:

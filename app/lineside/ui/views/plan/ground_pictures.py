@@ -8,7 +8,7 @@ from lineside.formats.raster.orthophoto import Bounds
 from lineside.progress import checkpoint
 from lineside.sight.obstacles.scene import Scene
 from lineside.ui.views.legend import CLOUD_HIGH, CLOUD_LOW, LOW_POINT, TERRAIN
-from lineside.ui.views.plan.underlay_pictures import Picture
+from lineside.ui.views.plan.underlay_pictures import MapImage
 
 CLOUD_SHOWN = 1.0  # metres a pixel
 _MOST_POINTS = 300_000
@@ -17,7 +17,7 @@ _SQUARE = 1.5  # metres
 _ROWS = 64  # sampled between two chances to cancel
 
 
-def hillshade(scene: Scene, view: Bounds, resolution: float) -> Picture | None:
+def hillshade(scene: Scene, view: Bounds, resolution: float) -> MapImage | None:
     """Lit from the north-west, and see-through, so that it suits both themes. Where there is no data it is clear."""
     if scene.terrain is None:
         return None
@@ -37,10 +37,10 @@ def hillshade(scene: Scene, view: Bounds, resolution: float) -> Picture | None:
     pixels[..., :3] = base + (extreme - base) * np.abs(light)[..., None] * 0.8
     pixels[..., 3] = known * (45 + 70 * np.abs(light))
     pixels[known & np.isnan(southwards + eastwards)] = *base, 150  # the edge of the data
-    return Picture((west, north - len(y) * step, west + len(x) * step, north), _image(pixels))
+    return MapImage((west, north - len(y) * step, west + len(x) * step, north), _image(pixels))
 
 
-def cloud_picture(scene: Scene, view: Bounds, resolution: float) -> Picture | None:
+def cloud_picture(scene: Scene, view: Bounds, resolution: float) -> MapImage | None:
     """Seen from above. Points near the ground are fainter and smaller than those that stand up from it."""
     if scene.cloud is None or resolution > CLOUD_SHOWN:
         return None
@@ -60,7 +60,7 @@ def cloud_picture(scene: Scene, view: Bounds, resolution: float) -> Picture | No
         for down, across in np.ndindex(size, size):
             at = (row[chosen] + down).clip(0, height - 1), (column[chosen] + across).clip(0, width - 1)
             pixels[at] = np.array(QColor(colour).getRgb())
-    return Picture((west, north - height * resolution, west + width * resolution, north), _image(pixels))
+    return MapImage((west, north - height * resolution, west + width * resolution, north), _image(pixels))
 
 
 def _image(pixels: NDArray[np.uint8]) -> QImage:

@@ -10,7 +10,7 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
 from lineside.ui.views.canvas.canvas import Canvas, path_through
-from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.labels import LabelPlacer
 
 _POSTS_SHOWN, _NAMES_SHOWN = 2.5, 0.3  # metres a pixel
 
@@ -83,7 +83,7 @@ class ObstacleLayer:
         fill.setAlphaF(0.75)
         draw_obstacles(view, painter, [self._obstacles[index] for index in found], colours.obstacle_edge, fill, 0.8)
 
-    def name(self, view: Canvas, labels: Labels) -> None:
+    def name(self, view: Canvas, labels: LabelPlacer) -> None:
         if view.resolution <= _NAMES_SHOWN:
             for index in self.within(view, shapely.box(*view.bounds()))[:300]:
                 item = self._obstacles[index]

@@ -14,19 +14,18 @@ from lineside.language import tr
 from lineside.model.position import Position, Side, Stretch
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
-from lineside.ui.views.canvas.canvas import Hit
-from lineside.ui.views.canvas.former_places import paint_former
+from lineside.ui.views.canvas.canvas import TrackHit
+from lineside.ui.views.canvas.former_places import paint_former_places
 from lineside.ui.views.canvas.highlight import paint_highlight
 from lineside.ui.views.canvas.interactive_canvas import InteractiveCanvas
-from lineside.ui.views.canvas.labels import Labels
+from lineside.ui.views.canvas.labels import LabelPlacer
 from lineside.ui.views.canvas.object_marks import OVERVIEW, ObjectMarks
-from lineside.ui.views.canvas.paint_cache import steady
-from lineside.ui.views.canvas.track_lines import paint_tracks
-from lineside.ui.views.canvas.unsurveyed import paint_unsurveyed
+from lineside.ui.views.canvas.paint_cache import cached_per_paint
+from lineside.ui.views.canvas.track_lines import paint_tracks, paint_unsurveyed
 from lineside.ui.views.legal_window.band import paint_window
-from lineside.ui.views.plan import furniture as plan_furniture
-from lineside.ui.views.plan.evidence import Evidence
-from lineside.ui.views.plan.ground import GroundLayer
+from lineside.ui.views.plan import furniture
+from lineside.ui.views.plan.evidence import EvidencePainter
+from lineside.ui.views.plan.ground_layer import GroundLayer
 from lineside.ui.views.plan.ground_pictures import cloud_picture, hillshade
 from lineside.ui.views.plan.obstacles import ObstacleLayer
 from lineside.ui.views.plan.track_boxes import TrackBoxes
@@ -76,22 +75,22 @@ class Plan(InteractiveCanvas):
     def angles(self, track: str, distances: Floats) -> Floats:
         return -self._places(track, distances)[:, 2]
 
-    def foot(self, track: str, at: QPointF) -> Hit:
+    def foot(self, track: str, at: QPointF) -> TrackHit:
         return self._hit(track, self.session.shown.tracks[track].line.project(*self.from_pixel(at)))
 
-    def pick(self, at: QPointF, radius: float = 40.0) -> Hit | None:
+    def pick(self, at: QPointF, radius: float = 40.0) -> TrackHit | None:
         track, foot = self.session.network.nearest(*self.from_pixel(at))
         hit = self._hit(track.name, foot)
         return hit if hit.gap <= radius or foot.gap <= 6 else None
 
-    def _hit(self, track: str, foot: Foot) -> Hit:
+    def _hit(self, track: str, foot: Foot) -> TrackHit:
         beside = None if abs(foot.offset) < 2 * self.resolution else Side.RIGHT if foot.offset > 0 else Side.LEFT
-        return Hit(Position(track, foot.distance), beside, foot.gap / self.resolution)
+        return TrackHit(Position(track, foot.distance), beside, foot.gap / self.resolution)
 
     def coordinates(self, at: QPointF) -> tuple[float, float]:
         return self.from_pixel(at)
 
-    @steady
+    @cached_per_paint
     def in_view(self) -> list[Stretch]:
         if not self.is_drafting and self.resolution <= OVERVIEW:
             return self.session.network.around(shapely.box(*self.bounds(self.reach)), 5.0)
@@ -143,9 +142,9 @@ class Plan(InteractiveCanvas):
         width = 1.0 if self.resolution > 2 else 1.6 if self.resolution > 0.1 else 2.0
         paint_tracks(self, painter, pen(theme().ink, width), pen(theme().siding, width))
 
-    def paint_marks(self, painter: QPainter, labels: Labels) -> None:
-        plan_furniture.reserve(self, labels)
-        objects, evidence = ObjectMarks(self, painter, labels), Evidence(self, painter, labels)
+    def paint_marks(self, painter: QPainter, labels: LabelPlacer) -> None:
+        furniture.reserve(self, labels)
+        objects, evidence = ObjectMarks(self, painter, labels), EvidencePainter(self, painter, labels)
         objects.bands()
         paint_window(self, painter)
         paint_highlight(self, painter)
@@ -154,20 +153,20 @@ class Plan(InteractiveCanvas):
         if self.is_drafting:
             return
         objects.names(chosen=True)
-        paint_former(self, painter, labels)
+        paint_former_places(self, painter, labels)
         evidence.names()
         if self.workspace.shows("mileage"):
-            plan_furniture.draw_mileage(self, painter, labels, major=True)
+            furniture.draw_mileage(self, painter, labels, major=True)
         objects.names(chosen=False)
         if self.workspace.shows("mileage"):
-            plan_furniture.draw_mileage(self, painter, labels, major=False)
+            furniture.draw_mileage(self, painter, labels, major=False)
         if self.workspace.shows("names"):
-            plan_furniture.name_tracks(self, labels)
+            furniture.name_tracks(self, labels)
             if self.workspace.shows("obstacles"):
                 self.obstacles.name(self, labels)
 
-    def paint_trim(self, painter: QPainter, labels: Labels) -> None:
-        plan_furniture.draw(self, painter)
+    def paint_margins(self, painter: QPainter, labels: LabelPlacer) -> None:
+        furniture.draw(self, painter)
 
     def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
         assert self.session.cursor

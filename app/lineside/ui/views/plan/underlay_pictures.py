@@ -20,10 +20,10 @@ PHOTOS, MAPS = (".tif", ".tiff"), (".gpkg", ".shp", ".geojson", ".json")
 MAP_COLOUR = "#1f9c9c"  # reads on both themes, and is no status's colour
 _BATCH = 200  # shapes that are drawn between two chances to cancel
 
-Source = Orthophoto | MapLayer
+UnderlaySource = Orthophoto | MapLayer
 
 
-class Picture(NamedTuple):
+class MapImage(NamedTuple):
     bounds: Bounds
     image: QImage
 
@@ -37,13 +37,13 @@ class Picture(NamedTuple):
         return seen
 
 
-def open_source(path: Path, crs: str) -> Source:
+def open_underlay(path: Path, crs: str) -> UnderlaySource:
     if path.suffix.lower() not in PHOTOS + MAPS:
         raise InputError(tr("{path}: an underlay must be a GeoTIFF, GeoPackage, Shapefile or GeoJSON.", path=path))
     return Orthophoto(path, crs) if path.suffix.lower() in PHOTOS else MapLayer(path, crs)
 
 
-def picture_of(source: Source, view: Bounds | None = None, resolution: float = 0.0) -> Picture | None:
+def render_underlay(source: UnderlaySource, view: Bounds | None = None, resolution: float = 0.0) -> MapImage | None:
     """What lies in view, at `resolution` metres a pixel; or else a rough picture of the whole."""
     low, high = np.array(source.bounds).reshape(2, 2)
     resolution = resolution or max(float((high - low).max()) / 1024, 0.01)
@@ -58,7 +58,7 @@ def picture_of(source: Source, view: Bounds | None = None, resolution: float = 0
     if isinstance(source, Orthophoto):
         pixels = source.picture(bounds, width, height)
         image = QImage(pixels.tobytes(), width, height, QImage.Format.Format_RGBA8888).copy()
-        return Picture(bounds, image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied))
+        return MapImage(bounds, image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied))
     image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(0)
     shapes = source.tree.geometries[source.tree.query(shapely.box(*bounds))]
@@ -73,4 +73,4 @@ def picture_of(source: Source, view: Bounds | None = None, resolution: float = 0
             painter.drawPath(path_through(points, np.append(owner[1:] == owner[:-1], False).astype(np.int32)))
             for x, y in points[shapely.get_dimensions(batch)[owner] == 0]:
                 painter.drawEllipse(QPointF(x, y), 2.5, 2.5)
-    return Picture(bounds, image)
+    return MapImage(bounds, image)

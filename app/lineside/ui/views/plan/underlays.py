@@ -14,7 +14,7 @@ from lineside.formats.raster.orthophoto import Bounds
 from lineside.language import tr
 from lineside.model.survey.outside_file import OutsideFile, Underlay
 from lineside.ui.views.plan.plan_view import Plan
-from lineside.ui.views.plan.underlay_pictures import Picture, Source, open_source, picture_of
+from lineside.ui.views.plan.underlay_pictures import MapImage, UnderlaySource, open_underlay, render_underlay
 from lineside.ui.workers import Job, Worker
 
 _LOG = logging.getLogger(__name__)
@@ -22,9 +22,9 @@ _LOG = logging.getLogger(__name__)
 
 @dataclass
 class _Loaded:
-    source: Source | None = None
-    whole: Picture | None = None
-    sharp: Picture | None = None
+    source: UnderlaySource | None = None
+    whole: MapImage | None = None
+    sharp: MapImage | None = None
     wanted: tuple[Bounds, float] | None = None
     drawing: Job[dict[str, object]] | None = None
     remark: str = ""
@@ -116,13 +116,13 @@ class Underlays(QObject):
 
 
 def _load(file: OutsideFile, crs: str) -> dict[str, object]:
-    source, remark = open_source(found(file), crs), ""
+    source, remark = open_underlay(found(file), crs), ""
     if not is_unchanged(file):
         remark = tr("{path}: the file has changed since it was added. It is drawn as it is now.", path=file.path)
     elif not (source.states_crs and crs):
         remark = tr("{path}: it or the project states no CRS, so the two are taken to be the same.", path=file.path)
-    return {"source": source, "whole": picture_of(source), "remark": remark}
+    return {"source": source, "whole": render_underlay(source), "remark": remark}
 
 
-def _draw(source: Source, bounds: Bounds, resolution: float) -> dict[str, object]:
-    return {"sharp": picture_of(source, bounds, resolution)}
+def _draw(source: UnderlaySource, bounds: Bounds, resolution: float) -> dict[str, object]:
+    return {"sharp": render_underlay(source, bounds, resolution)}

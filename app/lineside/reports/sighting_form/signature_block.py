@@ -2,11 +2,11 @@
 
 from lineside.language import tr
 from lineside.model.records.site_records import DecisionOutcome
-from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, Type
+from lineside.reports.pdf.pen import GREY, LEFT, RIGHT, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import SMALL, TEXT_WIDTH, Block
 from lineside.reports.symbols import INK
 
-_LABEL = Type(7, colour=GREY)
+_LABEL = TextStyle(7, colour=GREY)
 _SIGNERS = 3
 
 

@@ -4,13 +4,13 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from lineside.geometry.arrays import Flags
-from lineside.reports.cab.exposure import Exposure
 from lineside.reports.cab.faces import font
+from lineside.reports.cab.renderer import CabImage
 
 _ALARM = 190, 16, 24
 
 
-def marked(exposure: Exposure, owner: int | None, stroke: int) -> Image.Image:
+def marked(exposure: CabImage, owner: int | None, stroke: int) -> Image.Image:
     """With the blocker outlined, and the hidden part of the face hatched."""
     if owner is None and not exposure.hidden.any():
         return exposure.picture
@@ -45,7 +45,7 @@ def label(
     return bottom
 
 
-def cased(picture: Image.Image, points: list[tuple[float, float]], stroke: int) -> None:
+def draw_cased_line(picture: Image.Image, points: list[tuple[float, float]], stroke: int) -> None:
     """A black line in a white casing, which shows on any ground."""
     pen = ImageDraw.Draw(picture)
     pen.line(points, "white", stroke + 2)

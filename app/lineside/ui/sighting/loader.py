@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Shot(NamedTuple):
+class FrameRequest(NamedTuple):
     """A picture to be drawn."""
 
     approach: int
@@ -31,7 +31,7 @@ class Shot(NamedTuple):
     smooth: bool
 
 
-class Drive(QObject):
+class SightingLoader(QObject):
     """`study`, `cures` and `frame` are about what the session shows, or None."""
 
     studied = Signal()
@@ -46,11 +46,11 @@ class Drive(QObject):
         self._snapshot: Snapshot | None = None
         self._asked: tuple[Project, Board] | None = None
         self._cabs: dict[int, Cab] = {}
-        self._wanted: Shot | None = None
+        self._wanted: FrameRequest | None = None
         self._is_drawing = False
         self.study: SightingStudy | None = None
         self.cures: list[Cure] | None = None
-        self.frame: tuple[Shot, Image.Image] | None = None
+        self.frame: tuple[FrameRequest, Image.Image] | None = None
         self.has_failed = False
 
     @property
@@ -70,7 +70,7 @@ class Drive(QObject):
         if asked:
             self._work(lambda snapshot: study_board(*asked, snapshot), self._take_study)
 
-    def show(self, shot: Shot) -> None:
+    def show(self, shot: FrameRequest) -> None:
         self._wanted = shot
         self._draw()
 
@@ -96,11 +96,11 @@ class Drive(QObject):
         found, cabs, wanted = self.study, self._cabs, self._wanted
         if self._is_drawing or found is None or wanted is None or (self.frame and self.frame[0] == wanted):
             return
-        shot: Shot = wanted
+        shot: FrameRequest = wanted
         project = found.project
         approach: ApproachStudy = found.approaches[shot.approach]
 
-        def draw() -> "tuple[Shot, Image.Image]":
+        def draw() -> "tuple[FrameRequest, Image.Image]":
             from lineside.reports.cab import cab_of
 
             if shot.approach not in cabs:
@@ -111,7 +111,7 @@ class Drive(QObject):
         self._is_drawing = True
         self._drawing.submit_parallel(draw, self._take_frame, self._fail)
 
-    def _take_frame(self, frame: "tuple[Shot, Image.Image]") -> None:
+    def _take_frame(self, frame: "tuple[FrameRequest, Image.Image]") -> None:
         self._is_drawing = False
         if self._wanted and frame[0].approach == self._wanted.approach:
             self.frame = frame

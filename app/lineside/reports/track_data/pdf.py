@@ -12,23 +12,23 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.progress import checkpoint
 from lineside.reports import front_matter
-from lineside.reports.pdf.pen import GREY, RULE, SHADE, Pen, Type
+from lineside.reports.pdf.pen import GREY, RULE, SHADE, Pen, TextStyle
 from lineside.reports.pdf.text_blocks import Block, fact_block, paginate, section, text_block, verdict_block
-from lineside.reports.tables.table import Column, Table
+from lineside.reports.tables.table import ReportColumn, ReportTable
 from lineside.reports.track_data.contents import Facts, TrackData
 from lineside.rules.engine.report import Report
 
 _ACROSS = A4[1], A4[0]
 _MARGIN, _PAD = 36.0, 3.0
 _ROOM, _TOP, _BOTTOM = _ACROSS[0] - 2 * _MARGIN, _ACROSS[1] - 74, 54.0
-_CELL, _HEAD, _EDGE = Type(7), Type(7, bold=True), Type(8, colour=GREY)
+_CELL, _HEAD, _EDGE = TextStyle(7), TextStyle(7, bold=True), TextStyle(8, colour=GREY)
 _WIDEST, _WIDEST_LAST = 150.0, 300.0  # the last column holds the message or the remarks
 _MOST_LINES = 44  # a row that fills the page
 
 Lines = list[list[str]]  # those of each cell in a row
 
 
-class _Leaf(NamedTuple):
+class _TablePage(NamedTuple):
     title: str
     bookmark: str | None
     widths: list[float]
@@ -39,8 +39,8 @@ class _Leaf(NamedTuple):
 
 def pdf_bytes(data: TrackData, report: Report) -> bytes:
     front = paginate(_front(data, report))
-    leaves = [leaf for table in data.tables for leaf in _leaves(_printed(table))]
-    content, total = BytesIO(), len(front) + len(leaves)
+    table_pages = [table_page for table in data.tables for table_page in _table_pages(_printed(table))]
+    content, total = BytesIO(), len(front) + len(table_pages)
     pen = Pen(content)
     canvas = pen.canvas
     canvas.setTitle(data.title)
@@ -53,38 +53,38 @@ def pdf_bytes(data: TrackData, report: Report) -> bytes:
     for page in front:
         for block, top in page:
             block.draw(pen, top)
-        _turn(pen, data, A4, total)
+        _finish_page(pen, data, A4, total)
     canvas.setPageSize(_ACROSS)
-    for leaf in leaves:
-        if leaf.bookmark:
-            _bookmark(pen, leaf.bookmark)
-        _draw(pen, leaf)
-        _turn(pen, data, _ACROSS, total)
+    for table_page in table_pages:
+        if table_page.bookmark:
+            _bookmark(pen, table_page.bookmark)
+        _draw(pen, table_page)
+        _finish_page(pen, data, _ACROSS, total)
     canvas.save()
     return content.getvalue()
 
 
 def _front(data: TrackData, report: Report) -> Iterator[Block]:
-    yield text_block(data.title, Type(18, bold=True), 3)
+    yield text_block(data.title, TextStyle(18, bold=True), 3)
     yield verdict_block(report)
     note = tr("Empty tables and columns, and findings that pass, are not printed. The CSV files have them.")
-    yield text_block(note, Type(9))
+    yield text_block(note, TextStyle(9))
     boxed = {front_matter.verdict(report), *front_matter.warnings(report)}
     counts: Facts = [(table.title, len(table.rows)) for table in data.tables]
     for title, facts in {**data.front, tr("Rows in each table"): counts}.items():
         if title != tr("Findings"):
-            shown = [fact_block(label, Column("").text(value)) for label, value in facts if value not in boxed]
+            shown = [fact_block(label, ReportColumn("").text(value)) for label, value in facts if value not in boxed]
             yield from section(title, shown)
 
 
-def _printed(table: Table) -> Table:
+def _printed(table: ReportTable) -> ReportTable:
     if table.name != "findings":
         return table
     passed = Status.PASS.label
     return table._replace(rows=[row for row in table.rows if row[0] != passed])
 
 
-def _leaves(table: Table) -> Iterator[_Leaf]:
+def _table_pages(table: ReportTable) -> Iterator[_TablePage]:
     """A table too wide for the page is printed in parts. Each repeats the row's number and first cell."""
     kept = [at for at in range(len(table.columns)) if any(row[at] not in (None, "") for row in table.rows)]
     if not kept:
@@ -105,17 +105,17 @@ def _leaves(table: Table) -> Iterator[_Leaf]:
     for number, part in enumerate(parts, 1):
         title = table.title if len(parts) == 1 else f"{table.title} ({number}/{len(parts)})"
         header = [_HEAD.wrap(titles[at], widths[at] - 2 * _PAD) for at in part]
-        leaf = _Leaf(title, title, [widths[at] for at in part], [numeric[at] for at in part], header, [])
+        table_page = _TablePage(title, title, [widths[at] for at in part], [numeric[at] for at in part], header, [])
         top = _TOP - _height(header)
         for index in range(len(table.rows)):
             row = [_wrapped(texts[at][index], widths[at]) for at in part]
-            if leaf.rows and top - _height(row) < _BOTTOM:
+            if table_page.rows and top - _height(row) < _BOTTOM:
                 checkpoint()
-                yield leaf
-                leaf, top = leaf._replace(bookmark=None, rows=[]), _TOP - _height(header)
-            leaf.rows.append(row)
+                yield table_page
+                table_page, top = table_page._replace(bookmark=None, rows=[]), _TOP - _height(header)
+            table_page.rows.append(row)
             top -= _height(row)
-        yield leaf
+        yield table_page
 
 
 def _width(title: str, cells: list[str], most: float) -> float:
@@ -140,18 +140,18 @@ def _height(row: Lines) -> float:
     return max(1, *map(len, row)) * _CELL.leading + 3
 
 
-def _draw(pen: Pen, leaf: _Leaf) -> None:
-    heading, right, top = Type(12, bold=True), _MARGIN + sum(leaf.widths), _TOP
-    pen.text(_MARGIN, _TOP + 14, heading.printable(leaf.title), heading)
-    pen.box((_MARGIN, top), (right, top - _height(leaf.header)), SHADE)
+def _draw(pen: Pen, table_page: _TablePage) -> None:
+    heading, right, top = TextStyle(12, bold=True), _MARGIN + sum(table_page.widths), _TOP
+    pen.text(_MARGIN, _TOP + 14, heading.printable(table_page.title), heading)
+    pen.box((_MARGIN, top), (right, top - _height(table_page.header)), SHADE)
     pen.canvas.setFillGray(0)
     text, rules = pen.canvas.beginText(), []  # one text object for the page is far quicker than one for each cell
-    for style, rows in (_HEAD, [leaf.header]), (_CELL, leaf.rows):
+    for style, rows in (_HEAD, [table_page.header]), (_CELL, table_page.rows):
         text.setFont(style.font.fontName, style.size)
         measure = _measured if style is _CELL else style.width
         for row in rows:
             x = _MARGIN
-            for lines, width, numeric in zip(row, leaf.widths, leaf.numeric, strict=True):
+            for lines, width, numeric in zip(row, table_page.widths, table_page.numeric, strict=True):
                 for number, line in enumerate(lines, 1):
                     left = x + width - _PAD - measure(line) if numeric else x + _PAD
                     text.setTextOrigin(round(left, 1), round(top + 0.4 - number * style.leading, 1))
@@ -171,10 +171,10 @@ def _bookmark(pen: Pen, title: str) -> None:
     pen.canvas.addOutlineEntry(title, key, 0)
 
 
-def _turn(pen: Pen, data: TrackData, size: tuple[float, float], total: int) -> None:
+def _finish_page(pen: Pen, data: TrackData, size: tuple[float, float], total: int) -> None:
     number, right, top = pen.canvas.getPageNumber(), size[0] - _MARGIN, size[1] - 36
     checkpoint(number, total)
-    for y, text, style in (top, data.title, _EDGE), (36, data.footer, Type(8, bold=True)):
+    for y, text, style in (top, data.title, _EDGE), (36, data.footer, TextStyle(8, bold=True)):
         for line in style.wrap(text, right - _MARGIN - 90, most=1):
             pen.text(_MARGIN, y, line, style)
     for y in top - 8, 46:

@@ -41,7 +41,7 @@ def revision_text(project: Project) -> str:
     return tr("Revision {name} with later changes", name=last.name)
 
 
-class Changes:
+class RevisionChanges:
     """What changed since the last revision. A project that equals it is marked against the one before.
 
     `since` is that revision, or None if there is none, and nothing is then marked. `removed` holds objects as they

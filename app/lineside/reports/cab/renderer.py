@@ -9,7 +9,7 @@ from lineside.geometry.arrays import Flags, Floats, Ints
 from lineside.reports.cab.camera import Camera
 from lineside.reports.cab.ground import PLAIN
 from lineside.reports.cab.raster import DepthBuffer
-from lineside.reports.cab.world import Sign, World
+from lineside.reports.cab.world import CabWorld, Sign
 from lineside.sight.obstacles.prisms import SAME_POLE
 
 _HAZE, _ZENITH = np.array([226, 234, 241], np.float32), np.array([140, 182, 228], np.float32)
@@ -18,7 +18,7 @@ _BACK = 140, 144, 150
 _HALVES = [[0, 1, 2], [0, 2, 3]]
 
 
-class Exposure(NamedTuple):
+class CabImage(NamedTuple):
     picture: Image.Image
     face: Flags  # for each pixel: the face is there, hidden or not
     hidden: Flags
@@ -31,10 +31,10 @@ class Exposure(NamedTuple):
         return int(np.bincount(owners).argmax()) if len(owners) else None
 
 
-class Stage:
+class WorldRenderer:
     """Numbers the world's parts for a depth buffer."""
 
-    def __init__(self, world: World) -> None:
+    def __init__(self, world: CabWorld) -> None:
         self.world = world
         self._signs = np.array([sign.corners[_HALVES] for sign in world.signs]).reshape(-1, 3, 3)
         self._sign_owner = np.repeat([sign.owner for sign in world.signs], 2)
@@ -46,7 +46,7 @@ class Stage:
         self._colours = np.concatenate([*colours, [PLAIN]]).clip(0, 255).astype(np.float32)
         self._owners = np.concatenate([*owners, [-1]])
 
-    def expose(self, camera: Camera) -> Exposure:
+    def render(self, camera: Camera) -> CabImage:
         world, cloud, (solid, scenery, sleepers, crests, points, _) = self.world, self.world.cloud, self._first
         face, blockers, rest = (DepthBuffer(camera) for _ in range(3))
         face.triangles(self._signs[:2], 0)
@@ -91,7 +91,7 @@ class Stage:
         colours += _HAZE
         shape = camera.size[::-1]
         picture = Image.fromarray(colours.astype(np.uint8).reshape(*shape, 3))
-        return Exposure(picture, *(each.reshape(shape) for each in (face.keys > 0, hidden, self._owners[number])))
+        return CabImage(picture, *(each.reshape(shape) for each in (face.keys > 0, hidden, self._owners[number])))
 
 
 def _texels(sign: Sign, camera: Camera, pixels: Ints) -> Floats | None:

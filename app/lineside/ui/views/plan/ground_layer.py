@@ -9,10 +9,10 @@ from PySide6.QtGui import QPainter
 from lineside.formats.raster.orthophoto import Bounds
 from lineside.sight.obstacles.scene import Scene
 from lineside.ui.views.canvas.canvas import Canvas
-from lineside.ui.views.plan.underlay_pictures import Picture
+from lineside.ui.views.plan.underlay_pictures import MapImage
 from lineside.ui.workers import Worker
 
-Draw = Callable[[Scene, Bounds, float], Picture | None]
+Draw = Callable[[Scene, Bounds, float], MapImage | None]
 
 
 class GroundLayer(QObject):
@@ -21,7 +21,7 @@ class GroundLayer(QObject):
     def __init__(self, plan: Canvas, name: str, draw: Draw) -> None:
         super().__init__(plan)
         self._plan, self._name, self._draw = plan, name, draw
-        self._picture: Picture | None = None
+        self._picture: MapImage | None = None
         self._wanted: tuple[Scene, Bounds, float] | None = None
         self._worker = Worker("ground", self)
         self._resting = QTimer(self, singleShot=True, interval=80)
@@ -37,7 +37,7 @@ class GroundLayer(QObject):
         self._picture = self._wanted = None
 
     def _view(self) -> tuple[Scene, Bounds, float] | None:
-        plan, scene = self._plan, self._plan.workspace.land.scene
+        plan, scene = self._plan, self._plan.workspace.ground_profiles.scene
         return (scene, plan.bounds(100), plan.resolution) if scene and getattr(scene, self._name) else None
 
     def _sharpen(self) -> None:
@@ -49,13 +49,13 @@ class GroundLayer(QObject):
             self._worker.cancel()
             self._worker.submit_parallel(partial(self._draw, *view), self._take, session.failed.emit)
 
-    def _take(self, picture: Picture | None) -> None:
+    def _take(self, picture: MapImage | None) -> None:
         self._picture = picture
         self._plan.redraw_all()
 
     def paint(self, painter: QPainter) -> None:
         plan, view = self._plan, self._view()
-        if view is None and plan.workspace.land.scene:
+        if view is None and plan.workspace.ground_profiles.scene:
             self._forget()
         if not plan.workspace.shows(self._name):
             return

@@ -16,7 +16,7 @@ from lineside.ui.views.workspace import Pointer
 _JOIN_COST = 3.0  # pixels by which a track must be nearer for each more join on the way to it
 
 
-class Drag:
+class ObjectDrag:
     """It keeps to its own track, so that a neighbour one pixel away cannot steal it, and goes on over the ends."""
 
     def __init__(self, pointer: Pointer, item: TrackObject, others: list[TrackObject]) -> None:
@@ -60,7 +60,7 @@ class Drag:
         return by, Arrival(place, leg.direction.sign * direction.sign)
 
 
-class Resize:
+class EndDrag:
     def __init__(self, pointer: Pointer, item: Extent, fixed: float) -> None:
         self.session = pointer.view.session
         self.item, self._fixed = item, fixed

@@ -16,7 +16,7 @@ from lineside.ui.theme import theme
 _EDGE, _TOP, _GROOVE = 8, 5, 14
 
 
-class Strip(QAbstractSlider):
+class ApproachSlider(QAbstractSlider):
     """The train runs from the left to the board at the right. Its value is minus the distance, in tenths."""
 
     def __init__(self) -> None:

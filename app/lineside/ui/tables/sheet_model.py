@@ -13,7 +13,7 @@ from lineside.formats.tabular.tables import Row, tidy
 from lineside.language import phrase, tr
 from lineside.model.project import Project
 from lineside.ui.session import Session
-from lineside.ui.tables.model import Index, Role, Rows, naturally
+from lineside.ui.tables.model import Index, Role, RowModel, natural_sort_key
 from lineside.ui.wording import choice_text
 
 _WORDS = {
@@ -36,7 +36,7 @@ def word(choice: str) -> str:
     return tr(_WORDS[choice]) if choice in _WORDS else choice_text(choice)
 
 
-class SheetRows(Rows):
+class SheetModel(RowModel):
     """It shows `project`, which falls behind the session's while the table is hidden."""
 
     answered = Signal(str)  # why a change was refused; empty if it was made
@@ -99,7 +99,7 @@ class SheetRows(Rows):
 
     def rank(self, key: Any, column: Column) -> Any:
         if column.name in ("mileage", "from", "to", "back") and (place := self.sheet.place(self.project, key)):
-            return naturally(place.track), place.track, place.distance
+            return natural_sort_key(place.track), place.track, place.distance
         return super().rank(key, column)
 
     def flags(self, index: Index) -> Qt.ItemFlag:

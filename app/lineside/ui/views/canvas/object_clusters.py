@@ -12,11 +12,11 @@ from lineside.model.project import Project
 from lineside.ui.session import Session
 
 SEEN_FROM_AFAR = MarkerBoard, BufferStop, Extent  # other objects show only if they have a problem
-_CROWD = 6  # pixels of track that one object stands for
+_CLUSTER = 6  # pixels of track that one object stands for
 _APART = 1e6  # metres between two tracks, when all are laid end to end
 
 
-class Crowds:
+class ObjectClusters:
     """Its table is made when it is first needed after a change, and serves both views at any scale."""
 
     def __init__(self, session: Session) -> None:
@@ -29,7 +29,9 @@ class Crowds:
     def _forget(self) -> None:
         self._table = None
 
-    def leaders(self, stretches: Sequence[Stretch], resolution: float, hidden: frozenset[str]) -> list[TrackObject]:
+    def representatives(
+        self, stretches: Sequence[Stretch], resolution: float, hidden: frozenset[str]
+    ) -> list[TrackObject]:
         """With every band that is longer than a crowd. `hidden` names kinds to leave out."""
         if not stretches:
             return []
@@ -37,17 +39,17 @@ class Crowds:
             self._tracks, self._table = _Tracks(self._session.shown), None
         if self._table is None:
             self._table = _Table(self._session, self._tracks)
-        table, tracks, crowd = self._table, self._tracks, _CROWD * resolution
+        table, tracks, cluster = self._table, self._tracks, _CLUSTER * resolution
         rows = table.within(stretches)
         if hidden:
             rows = rows[~np.isin(table.kinds[rows], list(hidden))]
-        is_long = table.ends[rows] - table.starts[rows] > crowd
-        long, rows = rows[is_long], rows[~is_long & table.may_lead[rows]]
+        is_long = table.ends[rows] - table.starts[rows] > cluster
+        long, rows = rows[is_long], rows[~is_long & table.may_represent[rows]]
         # The tracks that are too short to tell apart share their crowds, by where they lie.
         numbers = table.numbers[rows]
-        is_short = tracks.lengths[numbers] < crowd / 3
-        cells = np.floor(tracks.points[numbers] / crowd)
-        along = np.floor((table.starts[rows] - tracks.offsets[numbers]) / crowd)
+        is_short = tracks.lengths[numbers] < cluster / 3
+        cells = np.floor(tracks.points[numbers] / cluster)
+        along = np.floor((table.starts[rows] - tracks.offsets[numbers]) / cluster)
         places = np.where(is_short, cells.T, [numbers, along])
         keys = np.vstack([places, is_short, table.is_station[rows]])
         order = np.lexsort((table.ranks[rows], *keys))
@@ -82,7 +84,7 @@ class _Table:
         self.kinds = np.array([item.kind.name for item in items], dtype=object)
         self.is_station = np.array([isinstance(item, Station) for item in items], dtype=bool)
         is_band = np.array([isinstance(item, Extent) for item in items], dtype=bool)
-        self.may_lead = ~is_band | self.is_station | np.array([each is not None for each in statuses], dtype=bool)
+        self.may_represent = ~is_band | self.is_station | np.array([each is not None for each in statuses], dtype=bool)
 
     def within(self, stretches: Sequence[Stretch]) -> Ints:
         """The rows that touch any of the stretches."""

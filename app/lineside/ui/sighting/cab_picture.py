@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from PIL import Image
 
 
-class Windscreen(QWidget):
+class CabPictureWidget(QWidget):
     resized = Signal()
 
     def __init__(self) -> None:

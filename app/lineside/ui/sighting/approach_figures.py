@@ -15,7 +15,7 @@ from lineside.ui.messages import tooltip
 _PLACE = Qt.ItemDataRole.UserRole
 
 
-class Figures(QListWidget):
+class ApproachFigures(QListWidget):
     """A row that is about a place leads there."""
 
     place_wanted = Signal(float)
