@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ SHORTEST_LINE = 1500.0  # a run this long is longer than a siding
 _LONGEST_LOOP = 2500.0
 _TAIL = 1000.0  # this much at each end of a line may be a siding, a stabling track or a reversal track
 NEARLY_AS_LONG = 0.8  # a length that is this share of another is about as long
-_CHORD = 40.0  # both legs leave a toe at one heading, so the straight one shows only further on
+CHORD = 40.0  # both legs leave a toe at one heading, so the straight one shows only further on
 
 DirectedTrack = tuple[str, Direction]  # a track, and the direction that leads out of it
 
@@ -93,13 +94,7 @@ class TrackRuns:
                 -reach[on],
             )
 
-        following: dict[DirectedTrack, DirectedTrack] = {}
-        for link in sorted(links, key=cost):
-            out, back = (link.source.track, link.leaving), (link.target.track, link.entering.opposite)
-            if out not in following and back not in following:
-                following[out] = link.target.track, link.entering
-                following[back] = link.source.track, link.leaving.opposite
-        return following
+        return pair_ends(sorted(links, key=cost))
 
     def _reaches(self) -> dict[DirectedTrack, float]:
         """How far a train can run from where it enters each track. Round a ring that has no end."""
@@ -128,7 +123,7 @@ class TrackRuns:
 
     def _chord(self, start: Position, direction: Direction) -> complex:
         line = self._tracks[start.track].line
-        end = start.distance + direction.sign * min(_CHORD, line.length)
+        end = start.distance + direction.sign * min(CHORD, line.length)
         return complex(*line.point(end)) - complex(*line.point(start.distance))
 
     def _run_through(self, name: str) -> TrackRun:
@@ -154,3 +149,17 @@ class TrackRuns:
     def _onto(self, end: DirectedTrack, own: set[str]) -> str | None:
         links = (link for link in reversed(self._graph.exits(*end)) if self._leaves_end(link))
         return next((link.target.track for link in links if link.target.track not in own), None)
+
+
+def pair_ends(links: Iterable[Link]) -> dict[DirectedTrack, DirectedTrack]:
+    """Map each track end to the track that follows it, and the direction in which that is run.
+
+    The links come best first. One is taken, both ways, if neither of its ends has been paired already.
+    """
+    following: dict[DirectedTrack, DirectedTrack] = {}
+    for link in links:
+        out, back = (link.source.track, link.leaving), (link.target.track, link.entering.opposite)
+        if out not in following and back not in following:
+            following[out] = link.target.track, link.entering
+            following[back] = link.source.track, link.leaving.opposite
+    return following

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Sequence
 
-from lineside.model.kinds import Blocking, Board, Platform, TrackObject, Tunnel
+from lineside.model.kinds import BLOCKING_KINDS, Blocking, Board, TrackObject
 from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.vehicles import Vehicle
@@ -54,7 +54,7 @@ class MovingViewCache(TruncatedViewCache):
         if board.id in self._moving:
             return around, ()
         self.surroundings[board.id] = self.surroundings.get(board.id, frozenset()).union(around)
-        objects, sorts = self._objects, (Board, Platform, Tunnel)
+        objects, sorts = self._objects, BLOCKING_KINDS
         found = {item.id: item for at in around for item in objects.on(at.track, sorts, at.start, at.end)}
         staying = [item for item in found.values() if item.id not in self._moving and isinstance(item, Blocking)]
         return self._survey.track_grid.around(box, self._furthest), staying

@@ -13,8 +13,8 @@ from lineside.geometry.arrays import Floats, Ints
 from lineside.model.position import Direction
 from lineside.network.network import Network
 from lineside.network.path import Leg
+from lineside.network.through_tracks import ThroughTracks, TrackPassage, at_end
 from lineside.reports.diagram.axis import ALONGSIDE, REACH, Axis, AxisCourse, stations
-from lineside.reports.diagram.through_runs import Passage, ThroughRuns, at_end
 
 _STEP = 50.0
 _PARALLEL = math.cos(math.radians(30))
@@ -43,7 +43,7 @@ def bundles(network: Network) -> Iterator[Bundle]:
                 heapq.heappush(waiting, (_rank(rest, network), rest))
 
 
-def _rank(run: list[Passage], network: Network) -> tuple[int, int, str]:
+def _rank(run: list[TrackPassage], network: Network) -> tuple[int, int, str]:
     main = sum(passage.track.length for passage in run if network.roles.by_tracks_alone(passage.track).main)
     return -round(main), -round(sum(passage.track.length for passage in run)), run[0].track.name
 
@@ -51,7 +51,7 @@ def _rank(run: list[Passage], network: Network) -> tuple[int, int, str]:
 class _BundleBuilder:
     def __init__(self, network: Network) -> None:
         self._network = network
-        self.through = ThroughRuns(network)
+        self.through = ThroughTracks(network, lambda track: network.roles.by_tracks_alone(track).main)
         self.free = set(network.tracks)
         self._names = list(network.tracks)
         self._numbers = {name: number for number, name in enumerate(self._names)}
@@ -59,7 +59,7 @@ class _BundleBuilder:
         self._owners = np.repeat(np.arange(len(self._names)), [len(places) for places in self._places])
         self._tree = shapely.STRtree(shapely.points(np.concatenate(self._places)))
 
-    def gather(self, run: list[Passage]) -> Bundle:
+    def gather(self, run: list[TrackPassage]) -> Bundle:
         legs = self._reference(run)
         axis = Axis(legs)
         courses = {leg.track.name: axis.own_course(leg) for leg in legs}
@@ -90,7 +90,7 @@ class _BundleBuilder:
         exits = self._network.exits(course.track.name, direction)
         return {link.target.track for link in exits if at_end(course.track, link.source, direction)}
 
-    def _reference(self, run: list[Passage]) -> list[Leg]:
+    def _reference(self, run: list[TrackPassage]) -> list[Leg]:
         """The run, carried on at both ends by neighbours that reach further, and turned so that mileage rises."""
         legs = [_whole(passage) for passage in run]
         self.free -= {leg.track.name for leg in legs}
@@ -115,7 +115,7 @@ class _BundleBuilder:
             agreement = last.direction.sign * math.cos(track.line.heading(foot.distance) - heading)
             if track.name not in self.free or abs(agreement) < _PARALLEL or foot.gap > abs(foot.offset) + _SHORTEST_LEG:
                 continue
-            passage = Passage(track, Direction.UP if agreement > 0 else Direction.DOWN)
+            passage = TrackPassage(track, Direction.UP if agreement > 0 else Direction.DOWN)
             whole = _whole(passage)
             ahead = whole._replace(start=foot.distance)
             if ahead.length < _SHORTEST_LEG or self._beside(whole._replace(end=foot.distance), reference) < ALONGSIDE:
@@ -135,7 +135,7 @@ class _BundleBuilder:
         return found, self._owners[hits]
 
 
-def _whole(passage: Passage) -> Leg:
+def _whole(passage: TrackPassage) -> Leg:
     start, end = (0.0, passage.track.length)[:: passage.direction.sign]
     return Leg(passage.track, passage.direction, start, end, 0.0)
 
@@ -144,7 +144,7 @@ def _turned(legs: list[Leg]) -> list[Leg]:
     return [leg._replace(direction=leg.direction.opposite, start=leg.end, end=leg.start) for leg in legs[::-1]]
 
 
-def _in_line(run: list[Passage], courses: dict[str, AxisCourse]) -> Iterator[list[AxisCourse]]:
+def _in_line(run: list[TrackPassage], courses: dict[str, AxisCourse]) -> Iterator[list[AxisCourse]]:
     """The parts of a run in which each track starts at the x where the one before ends. A loop has several."""
     parts: list[list[AxisCourse]] = []
     way = 0

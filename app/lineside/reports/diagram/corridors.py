@@ -21,10 +21,10 @@ from lineside.model.position import Position
 from lineside.model.track import Track
 from lineside.network.joins import Link
 from lineside.network.network import Network
+from lineside.network.through_tracks import at_end, branch_side
 from lineside.reports.diagram.axis import AxisCourse
 from lineside.reports.diagram.bundles import Bundle, bundles
 from lineside.reports.diagram.lane_layout import lane_knots
-from lineside.reports.diagram.through_runs import at_end, branch_side
 
 Segment = tuple[tuple[float, float], tuple[float, float]]
 

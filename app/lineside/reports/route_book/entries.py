@@ -15,9 +15,9 @@ from lineside.model.quantities import figure
 from lineside.model.track import TrackRole
 from lineside.network.joins import Link
 from lineside.network.roles import Roles
+from lineside.network.through_tracks import at_end, branch_side
 from lineside.reports.diagram.bands import Band, simplified_gradients, speed_bands
 from lineside.reports.diagram.corridors import Corridor, Lane, drawn_joined
-from lineside.reports.diagram.through_runs import at_end, branch_side
 from lineside.reports.route_book.contents import EditionContents
 from lineside.rules.hooks.route_book_content import BoardFace
 

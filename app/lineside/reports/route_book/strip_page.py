@@ -9,9 +9,9 @@ from lineside.language import phrase, tr
 from lineside.model.kinds import Station, TrackObject
 from lineside.model.position import Direction
 from lineside.model.quantities import figure
+from lineside.network.through_tracks import branch_side
 from lineside.reports.diagram.bands import Band
 from lineside.reports.diagram.corridors import Lane, drawn_joined
-from lineside.reports.diagram.through_runs import branch_side
 from lineside.reports.pdf.pen import GREY, LEFT, RULE, SHADE, Pen, Point, TextStyle
 from lineside.reports.route_book.entries import EntryKind, gradient_figure, travel_direction
 from lineside.reports.route_book.strip import LANE_MARGIN, LANE_PITCH, PLAIN, QUIET, STRONG, RouteStrip, StripRow

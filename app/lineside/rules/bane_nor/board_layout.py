@@ -14,7 +14,7 @@ from lineside.network.path import Path
 from lineside.network.turnouts import TurnoutPassage
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.common.junctions import convergences
-from lineside.rules.common.through_tracks import chains, controlled_paths, object_spans
+from lineside.rules.common.layout_paths import controlled_paths, object_spans, through_tracks
 from lineside.rules.layout import Companion, Layout, Post, Remedy, Run, Spacing
 from lineside.rules.points import fouling_of
 from lineside.rules.search_results import SearchResult
@@ -28,10 +28,10 @@ _TWINS = {"entry": "exit", "exit": "entry", "block": "block"}
 def runs(site: Site) -> Iterator[Run]:
     """Pairs are laid out in one direction alone, as each board brings its twin."""
     paired: set[str] = set()
-    for chain in chains(site):
-        leads = not paired & {track.name for track, _ in chain}
-        paired |= {track.name for track, _ in chain}
-        for path in controlled_paths(chain, site):
+    for through in through_tracks(site):
+        leads = not paired & {track.name for track, _ in through}
+        paired |= {track.name for track, _ in through}
+        for path in controlled_paths(through, site):
             boards = [(item, at) for item, at, way in site.on(path, MarkerBoard) if item.facing is way]
             starts = [at for _, at in boards]
             passages = _passages(path, site)

@@ -12,8 +12,8 @@ from lineside.model.quantities import figure
 from lineside.network.path import Path
 from lineside.rules.bane_nor import BOOK
 from lineside.rules.common.areas import AreaEnd, areas, must_be_equipped
-from lineside.rules.common.bare_track import bare_areas, doubtful_depots, is_bare, main_stretch, placed_on_area
 from lineside.rules.common.junctions import to_next_turnout
+from lineside.rules.common.unequipped_track import bare_areas, doubtful_depots, is_bare, main_stretch, placed_on_area
 from lineside.rules.limits import at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing
 from lineside.rules.site import Site

@@ -15,7 +15,7 @@ from lineside.network.path import Ending
 from lineside.rules.bane_nor import BOOK, SHALL, rule
 from lineside.rules.bane_nor.boards.roles import BoardRole, no_role, role_of, routes_to
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.common.bare_track import bare_areas, main_stretch, placed_on_area
+from lineside.rules.common.unequipped_track import bare_areas, main_stretch, placed_on_area
 from lineside.rules.common.ways_in import WayIn, WayInUse, ways_in
 from lineside.rules.limits import finding, not_checked
 from lineside.rules.needs import need_on, needing

@@ -13,7 +13,13 @@ from lineside.model.position import Direction
 from lineside.model.quantities import figure
 from lineside.network.path import Ending, Path, Trains
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.common.bare_track import bare_areas, long_path_through, main_stretch, placed_on_area, ways_from_ends
+from lineside.rules.common.unequipped_track import (
+    bare_areas,
+    long_path_through,
+    main_stretch,
+    placed_on_area,
+    ways_from_ends,
+)
 from lineside.rules.limits import at_least, at_most, finding, not_checked
 from lineside.rules.needs import need_on, needing, next_balise
 from lineside.rules.s_bane import BN1, BN2, BOOK, rule

@@ -11,7 +11,7 @@ from lineside.network.path import Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.common.dead_ends import derailing_legs
 from lineside.rules.common.junctions import Junction, junction_name
-from lineside.rules.common.through_tracks import chains, controlled_paths, object_spans
+from lineside.rules.common.layout_paths import controlled_paths, object_spans, through_tracks
 from lineside.rules.layout import Post, Run
 from lineside.rules.s_bane import BOOK
 from lineside.rules.s_bane.boards.origins import REACH, is_depot_border, stations_of
@@ -23,8 +23,8 @@ PROPOSAL = BOOK.figures["proposal"]
 
 
 def runs(site: Site) -> Iterator[Run]:
-    for chain in chains(site):
-        for path in controlled_paths(chain, site):
+    for through in through_tracks(site):
+        for path in controlled_paths(through, site):
             platforms = object_spans(path, Platform, site)
             met = site.on(path, STARTS)
             starts = [at for item, at, way in met if item.facing is way and not is_depot_border(item)]

@@ -18,7 +18,10 @@ from lineside.model.track import TrackPosition
 from lineside.network.path import Ending, Path
 from lineside.network.turnouts import Turnout
 from lineside.rules.common.areas import is_controlled
-from lineside.rules.common.bare_track import (
+from lineside.rules.common.junctions import arms_of, junction_name, to_next_turnout
+from lineside.rules.common.sections import Section, label_place, section_of, sections_beside
+from lineside.rules.common.track_use import if_position_known, on_main_track
+from lineside.rules.common.unequipped_track import (
     bare_areas,
     doubtful_depots,
     lies_in_bare_area,
@@ -26,9 +29,6 @@ from lineside.rules.common.bare_track import (
     placed_on_area,
     ways_from_ends,
 )
-from lineside.rules.common.junctions import arms_of, junction_name, to_next_turnout
-from lineside.rules.common.sections import Section, label_place, section_of, sections_beside
-from lineside.rules.common.track_use import if_position_known, on_main_track
 from lineside.rules.limits import at_least, at_most, finding, most_relevant, not_checked
 from lineside.rules.needs import need_at, need_on, needing
 from lineside.rules.points import fouling_of, is_trap, name_of, out_along, points_at, stub_legs, turnouts_of
