@@ -77,7 +77,7 @@ class Trial:
         loop.processEvents()
 
     def rest(self):
-        until(lambda: self.session.is_checked and self.legal.ahead.is_idle and not self.legal.is_busy, POLL)
+        until(lambda: self.session.is_checked and self.legal.prefetcher.is_idle and not self.legal.is_busy, POLL)
 
     def whole(self):
         until(lambda: self.legal.window and self.legal.window.is_whole, POLL)

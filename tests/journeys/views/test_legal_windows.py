@@ -107,7 +107,7 @@ def boards(user, monkeypatch):
 def point_and_wait(user, name):
     diagram = user.window.diagram
     user.hover(diagram, user.symbol(diagram, name))
-    user.qtbot.waitUntil(lambda: diagram.workspace.legal.ahead.is_idle, timeout=60_000)
+    user.qtbot.waitUntil(lambda: diagram.workspace.legal.prefetcher.is_idle, timeout=60_000)
 
 
 def test_a_board_near_the_pointer_has_its_band_by_the_time_it_is_clicked(user, boards):

@@ -30,7 +30,7 @@ class ViewState(QObject):
         self.clusters = ObjectClusters(session)
         self.ground_profiles = GroundProfileLoader(session, self)
         self.legal = LegalWindowKeeper(session, self)
-        self.looks_changed.connect(lambda: self.legal.want(self.shows("window")))
+        self.looks_changed.connect(lambda: self.legal.set_enabled(self.shows("window")))
 
     def highlight(self, rows: tuple[DerivedRow, ...]) -> None:
         if rows != self.highlighted:

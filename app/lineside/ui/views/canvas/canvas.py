@@ -155,7 +155,7 @@ class Canvas(pg.GraphicsView):
     def look_at(self, x: float, y: float, resolution: float | None = None) -> None:
         half = min(max(resolution or self.resolution, NEAREST), FURTHEST) * max(self.frame().width(), 1.0) / 2
         self.box.setRange(xRange=(x - half, x + half), yRange=(y - 1, y + 1), padding=0)
-        self.workspace.legal.ahead.attend(self)
+        self.workspace.legal.prefetcher.set_focus(self)
         self._repaint()
 
     def to_pixels(self, points: Floats) -> Floats:

@@ -56,7 +56,7 @@ class InteractiveCanvas(Canvas):
         if self._pressed is None:
             hit = self.pick(pointer.at)
             self.session.point_at(hit.position if hit else None, self.coordinates(pointer.at))
-            self.workspace.legal.ahead.attend(self, pointer.at)
+            self.workspace.legal.prefetcher.set_focus(self, pointer.at)
             tool.hover(pointer)
             return
         if self._gesture in ("", "double") and (pointer.at - self._pressed.at).manhattanLength() >= _DRAG_STARTS:

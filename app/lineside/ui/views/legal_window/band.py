@@ -19,7 +19,7 @@ from lineside.ui.views.legend import LegendKey, register_layer
 WIDTH = 12.0
 _SHORTEST = 2.0  # pixels; a stretch that is not legal shows however far away it is seen from
 _MOST_REASONS = 6
-_LOOKS = {
+_STYLES = {
     Legality.FORBIDDEN: (Status.FAIL, 0.16, Qt.BrushStyle.DiagCrossPattern),
     Legality.REVIEW: (Status.REVIEW, 0.22, Qt.BrushStyle.FDiagPattern),
     Legality.UNCHECKED: (Status.NOT_CHECKED, 0.15, Qt.BrushStyle.Dense6Pattern),
@@ -33,7 +33,7 @@ def pens(state: Legality, width: float = WIDTH) -> list[QPen]:
         found = [pen(tint(theme().muted, 0.2), width)]
         found[0].setDashPattern([0.6, 0.6])
     else:
-        status, alpha, pattern = _LOOKS[state]
+        status, alpha, pattern = _STYLES[state]
         found = [pen(tint(theme().status(status), alpha), width), pen(theme().ink, width)]
         found[1].setBrush(QBrush(QColor(theme().status(status)), pattern))
     for each in found:
@@ -86,10 +86,10 @@ def window_lines(view: Canvas, at: QPointF) -> list[str]:
         return []
     hit = view.pick(at, WIDTH) if view.frame().contains(at) or not view.true_to_scale else None
     by = window.course.offset(hit.position) if hit else None
-    return [] if by is None else explained(window, by)
+    return [] if by is None else explanation_lines(window, by)
 
 
-def explained(window: LegalWindow, by: float) -> list[str]:
+def explanation_lines(window: LegalWindow, by: float) -> list[str]:
     state = window.state(by)
     lines = [tr("{name}: {state}", name=window.item.name, state=state.label)]
     reasons = {(each.finding.object_id, each.finding.rule): each.finding for each in reversed(window.why(by))}

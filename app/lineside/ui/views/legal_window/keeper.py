@@ -23,7 +23,7 @@ _GIVE_WAY = 0.12  # seconds for which the work rests after each move of the mous
 _WANDER = 0.6 * REACH  # how far a ghost may go before its window is laid around it anew
 
 
-class _Former(NamedTuple):
+class _PreviousWindow(NamedTuple):
     """The selected object's band from before it was moved. It is shown until the new one is known."""
 
     window: LegalWindow
@@ -37,50 +37,59 @@ class LegalWindowKeeper(QObject):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._worker = session, Worker("legal window", self)
-        self._memories = SearchCaches()
-        self.ahead = LegalWindowPrefetcher(session, self._worker, self._memories, self)
+        self._caches = SearchCaches()
+        self.prefetcher = LegalWindowPrefetcher(session, self._worker, self._caches, self)
         self._is_wanted = True
         self._fixed: tuple[int, float] | None = None  # an object's id, and the distance of the end that stays
-        self._work: SearchJob | None = None
-        self._former: _Former | None = None
-        self._judged: tuple[Project, LegalWindow, bool] | None = None  # whether a window is true of a preview
+        self._search: SearchJob | None = None
+        self._previous: _PreviousWindow | None = None
+        self._preview_verdict: tuple[Project, LegalWindow, bool] | None = None  # whether a window is true of a preview
         session.previewing.connect(self._give_way)
         for signal in session.changed, session.selected, session.closed:
-            signal.connect(self._follow)
+            signal.connect(self._refresh)
 
     @property
     def window(self) -> LegalWindow | None:
         """Only if it is true of what the user sees."""
-        session, work, former = self._session, self._work, self._former
-        window = work.window if work and self._holds(work) else None
-        if former and not (window and window.has_band) and self._is_about(former) and former.project is session.project:
-            window = former.window
+        session, search, previous = self._session, self._search, self._previous
+        window = search.window if search and self._is_current_search(search) else None
+        if (
+            previous
+            and not (window and window.has_band)
+            and self._is_about(previous)
+            and previous.project is session.project
+        ):
+            window = previous.window
         if window is None:
             return None
         if session.shown is session.project or session.ghost:
             return window
-        if self._judged is None or self._judged[0] is not session.shown or self._judged[1] is not window:
-            fixed = work.fixed if work else None
-            self._judged = session.shown, window, _only_moved(session.project, session.shown, window, fixed)
-        return window if self._judged[2] else None
+        if (
+            self._preview_verdict is None
+            or self._preview_verdict[0] is not session.shown
+            or self._preview_verdict[1] is not window
+        ):
+            fixed = search.fixed if search else None
+            self._preview_verdict = session.shown, window, _only_moved(session.project, session.shown, window, fixed)
+        return window if self._preview_verdict[2] else None
 
     @property
     def is_busy(self) -> bool:
         return self._worker.is_busy
 
-    def want(self, wanted: bool) -> None:
+    def set_enabled(self, wanted: bool) -> None:
         self._is_wanted = wanted
-        self.ahead.want(wanted)
-        self._follow()
+        self.prefetcher.set_enabled(wanted)
+        self._refresh()
 
     def hold_end(self, item: TrackObject, fixed: float) -> None:
         """Until `release_end`, an object's window is that of its other end."""
         self._fixed = item.id, fixed
-        self._follow()
+        self._refresh()
 
     def release_end(self) -> None:
         self._fixed = None
-        self._follow()
+        self._refresh()
 
     def _fixed_of(self, item: TrackObject) -> float | None:
         identity, fixed = self._fixed or (None, None)
@@ -92,70 +101,70 @@ class LegalWindowKeeper(QObject):
             return None
         return session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
 
-    def _holds(self, work: SearchJob) -> bool:
+    def _is_current_search(self, search: SearchJob) -> bool:
         item = self._subject()
-        if item is None or work.report.project is not self._session.project or work.fixed != self._fixed_of(item):
+        if item is None or search.report.project is not self._session.project or search.fixed != self._fixed_of(item):
             return False
         now = self._session.report
-        if now is None or (now.project is work.report.project and now.scene is not work.report.scene):
+        if now is None or (now.project is search.report.project and now.scene is not search.report.scene):
             return False  # it is checked from nothing, as after an outside file has changed
-        if item == work.item or not self._session.ghost:
-            return item == work.item
-        by = work.window.course.offset(moving_end(item, work.fixed)) if work.window else None
+        if item == search.item or not self._session.ghost:
+            return item == search.item
+        by = search.window.course.offset(moving_end(item, search.fixed)) if search.window else None
         if by is None or abs(by) > _WANDER:
             return False
-        if work.fixed is not None:
-            return _only_stretched(work.item, item, work.fixed)
-        return edits.moved(item, work.item.position) == work.item
+        if search.fixed is not None:
+            return _only_stretched(search.item, item, search.fixed)
+        return edits.moved(item, search.item.position) == search.item
 
-    def _is_about(self, former: _Former) -> bool:
+    def _is_about(self, previous: _PreviousWindow) -> bool:
         item = self._subject()
-        return bool(item and item.id == former.window.item.id and not self._session.ghost and not self._fixed)
+        return bool(item and item.id == previous.window.item.id and not self._session.ghost and not self._fixed)
 
     def _carry_over(self) -> None:
-        session, work, former = self._session, self._work, self._former
-        if work and work.window and work.window.has_band:
-            is_past = work.fixed is None and not self._holds(work)
-            window = replace(work.window, is_whole=False)
-            former = _Former(window, work.report, work.report.project) if is_past else None
-        if former and self._is_about(former) and session.report and not session.is_halted:
+        session, search, previous = self._session, self._search, self._previous
+        if search and search.window and search.window.has_band:
+            is_past = search.fixed is None and not self._is_current_search(search)
+            window = replace(search.window, is_whole=False)
+            previous = _PreviousWindow(window, search.report, search.report.project) if is_past else None
+        if previous and self._is_about(previous) and session.report and not session.is_halted:
             checked = session.report if session.report.project is session.project else None
-            is_true = still_valid_after_move(former.window, former.report, session.project, checked)
-            former = former._replace(project=session.project) if is_true else None
+            is_true = still_valid_after_move(previous.window, previous.report, session.project, checked)
+            previous = previous._replace(project=session.project) if is_true else None
         else:
-            former = None
-        self._former = former
+            previous = None
+        self._previous = previous
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
         session = self._session
         self._carry_over()
-        if self._work and not self._holds(self._work):
-            self._work.stop()
-            self._work = self._judged = None
+        if self._search and not self._is_current_search(self._search):
+            self._search.stop()
+            self._search = self._preview_verdict = None
             self.changed.emit()
         item, report = self._subject(), session.report
         if report or not (self._is_wanted and session.is_open):
-            self._memories.review(report if self._is_wanted and session.is_open else None)
-        if self._work is None and item and report and report.project is session.project:
+            self._caches.clear_if_stale(report if self._is_wanted and session.is_open else None)
+        if self._search is None and item and report and report.project is session.project:
             fixed = self._fixed_of(item)
             if session.ghost or fixed is not None:
-                self.ahead.stop()
-                self._work = SearchJob(self._worker, self._memories, report, item, fixed)
+                self.prefetcher.stop()
+                self._search = SearchJob(self._worker, self._caches, report, item, fixed)
             else:
-                self._work = self.ahead.hand_over(report, item)
-            self._work.start(self._told)
+                self._search = self.prefetcher.hand_over(report, item)
+            self._search.start(self._search_updated)
             if session.shown is not session.project:
                 self._give_way()
             self.changed.emit()
 
     def _give_way(self) -> None:
-        if self._work:
-            self._work.rest(_GIVE_WAY)
+        if self._search:
+            self._search.pause_for(_GIVE_WAY)
 
-    def _told(self, fault: Exception | None) -> None:
-        if fault or (self._work and self._work.has_band):
-            self._former = None
-        if not self._former:
+    def _search_updated(self, fault: Exception | None) -> None:
+        if fault or (self._search and self._search.has_band):
+            self._previous = None
+        if not self._previous:
             self.changed.emit()
         if fault:
             self._session.failed.emit(fault)

@@ -26,14 +26,14 @@ _POINTING = 0.04  # seconds for which the work rests after each move of the mous
 class LegalWindowPrefetcher(QObject):
     """Only an object that others serve is slow enough to need it. Its windows are all of one project."""
 
-    def __init__(self, session: Session, worker: Worker, memories: SearchCaches, parent: QObject) -> None:
+    def __init__(self, session: Session, worker: Worker, caches: SearchCaches, parent: QObject) -> None:
         super().__init__(parent)
-        self._session, self._worker, self._memories = session, worker, memories
+        self._session, self._worker, self._caches = session, worker, caches
         self._is_wanted = True
-        self._works: dict[int, SearchJob] = {}  # by object, the last used last
-        self._going: SearchJob | None = None
+        self._searches: dict[int, SearchJob] = {}  # by object, the last used last
+        self._running: SearchJob | None = None
         self._faulty: set[int] = set()  # a fault is told when the user selects the object
-        self._attended: tuple[PaintedView, QPointF | None] | None = None
+        self._focus: tuple[PaintedView, QPointF | None] | None = None
         self._idle = QTimer(self, singleShot=True)
         self._idle.timeout.connect(self._start_next)
         session.previewing.connect(self.stop)
@@ -42,41 +42,41 @@ class LegalWindowPrefetcher(QObject):
 
     @property
     def is_idle(self) -> bool:
-        return self._going is None and not self._idle.isActive()
+        return self._running is None and not self._idle.isActive()
 
-    def want(self, wanted: bool) -> None:
+    def set_enabled(self, wanted: bool) -> None:
         self._is_wanted = wanted
         self._review()
 
-    def attend(self, view: PaintedView, at: QPointF | None = None) -> None:
+    def set_focus(self, view: PaintedView, at: QPointF | None = None) -> None:
         """The user points at a pixel of a view. Without one, the view has moved."""
-        self._attended = view, at
+        self._focus = view, at
         if at is None:
             self.stop()
-        elif self._going:
-            self._going.rest(_POINTING)
+        elif self._running:
+            self._running.pause_for(_POINTING)
         elif not self._idle.isActive():
             self._idle.start(IDLE)
 
     def hand_over(self, report: Report, item: TrackObject) -> SearchJob:
         """The work on an object of the project, as far as it has come."""
-        work = self._work_on(report, item)
-        if work is self._going:
-            self._going = None
+        search = self._search_for(report, item)
+        if search is self._running:
+            self._running = None
         self.stop()
-        return work
+        return search
 
     def stop(self) -> None:
         """Until all is quiet again."""
-        if self._going:
-            self._going.stop()
-        self._going = None
+        if self._running:
+            self._running.stop()
+        self._running = None
         self._idle.start(IDLE)
 
     def _review(self) -> None:
-        session, last = self._session, next(iter(self._works.values()), None)
+        session, last = self._session, next(iter(self._searches.values()), None)
         if last and not (session.is_open and self._is_wanted and self._is_current(last.report)):
-            self._works.clear()
+            self._searches.clear()
             self._faulty.clear()
         self.stop()
 
@@ -84,14 +84,14 @@ class LegalWindowPrefetcher(QObject):
         now = self._session.report
         return report.project is self._session.project and now is not None and now.scene is report.scene
 
-    def _work_on(self, report: Report, item: TrackObject) -> SearchJob:
-        work = self._works.pop(item.id, None)
-        if work is None or not self._is_current(work.report):
-            work = SearchJob(self._worker, self._memories, report, item)
-        self._works[item.id] = work
-        if len(self._works) > 2 * MOST:  # with room for what is selected meanwhile
-            del self._works[next(iter(self._works))]
-        return work
+    def _search_for(self, report: Report, item: TrackObject) -> SearchJob:
+        search = self._searches.pop(item.id, None)
+        if search is None or not self._is_current(search.report):
+            search = SearchJob(self._worker, self._caches, report, item)
+        self._searches[item.id] = search
+        if len(self._searches) > 2 * MOST:  # with room for what is selected meanwhile
+            del self._searches[next(iter(self._searches))]
+        return search
 
     def _start_next(self) -> None:
         session, report = self._session, self._session.report
@@ -101,9 +101,9 @@ class LegalWindowPrefetcher(QObject):
             self._idle.start(IDLE)
             return
         for item in self._wanted(report):
-            if item.id not in self._faulty and not (work := self._work_on(report, item)).has_band:
-                self._going = work
-                work.start(partial(self._told, work))
+            if item.id not in self._faulty and not (search := self._search_for(report, item)).has_band:
+                self._running = search
+                search.start(partial(self._search_updated, search))
                 return
 
     def _wanted(self, report: Report) -> list[TrackObject]:
@@ -111,12 +111,12 @@ class LegalWindowPrefetcher(QObject):
         shown = {item.id: item for item in islice(self._in_view(), MOST)}
         around = _around(report, next(iter(shown.values()))) if shown else []
         wanted = [*shown.values(), *(item for item in around if item.id not in shown)][:MOST]
-        self._memories.want([item.id for item in wanted])
+        self._caches.set_priorities([item.id for item in wanted])
         # To search one anew after each edit would keep a laptop on site busy for minutes.
-        return [item for item in wanted if item.id in shown or not self._memories.lacks_room_for(item.id)]
+        return [item for item in wanted if item.id in shown or not self._caches.lacks_room_for(item.id)]
 
     def _in_view(self) -> Iterator[TrackObject]:
-        view, at = self._attended or (None, None)
+        view, at = self._focus or (None, None)
         if view is None or not view.isVisible():
             return
         view.picture()
@@ -126,12 +126,12 @@ class LegalWindowPrefetcher(QObject):
             if frame.contains(spot.centre) and (item := objects.get(spot.identity)) and objects.serving(item.name):
                 yield item
 
-    def _told(self, work: SearchJob, fault: Exception | None) -> None:
+    def _search_updated(self, search: SearchJob, fault: Exception | None) -> None:
         if fault:
-            self._faulty.add(work.item.id)
-        if fault or work.has_band:
-            work.stop()
-            self._going = None
+            self._faulty.add(search.item.id)
+        if fault or search.has_band:
+            search.stop()
+            self._running = None
             self._start_next()
 
 

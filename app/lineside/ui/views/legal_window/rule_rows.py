@@ -35,7 +35,7 @@ def paint_rows(view: Canvas, painter: QPainter) -> None:
     painter.setClipRect(box)
     painter.fillRect(box, QColor(theme().paper))
     painter.fillRect(QRectF(0, box.top(), GUTTER, box.height()), QColor(theme().window))
-    for number, row in enumerate(_fitted(window, int(box.height() // _ROW))):
+    for number, row in enumerate(_rows_that_fit(window, int(box.height() // _ROW))):
         top = box.top() + 1 + number * _ROW
         painter.setPen(pen(theme().rule))
         painter.drawLine(QPointF(0, top - 0.5), QPointF(box.right(), top - 0.5))
@@ -54,7 +54,7 @@ def paint_rows(view: Canvas, painter: QPainter) -> None:
             painter.drawText(QRectF(left, top - 2, right - left, _ROW + 3), Qt.AlignmentFlag.AlignVCenter, text)
 
 
-def _fitted(window: LegalWindow, room: int) -> list[RuleRow]:
+def _rows_that_fit(window: LegalWindow, room: int) -> list[RuleRow]:
     """Those that forbid nearest to the object come first. The last row takes all that have no room."""
 
     def away(row: RuleRow) -> float:

@@ -19,7 +19,7 @@ class SearchCaches:
     def of(self, identity: int) -> SearchCache | None:
         return self._kept.get(identity)
 
-    def want(self, identities: Sequence[int]) -> None:
+    def set_priorities(self, identities: Sequence[int]) -> None:
         """The most wanted first."""
         self._wanted = {identity: rank for rank, identity in enumerate(reversed(identities), 1)}
         self._dropped &= self._wanted.keys()
@@ -27,19 +27,19 @@ class SearchCaches:
     def lacks_room_for(self, identity: int) -> bool:
         return identity in self._dropped
 
-    def keep(self, identity: int, memory: SearchCache, *, has_band: bool) -> None:
+    def keep(self, identity: int, cache: SearchCache, *, has_band: bool) -> None:
         """A search that has just begun does not displace one that knew more."""
         kept = self._kept
         earlier = kept.pop(identity, None)
-        kept[identity] = earlier if earlier and not has_band and earlier.size > memory.size else memory
+        kept[identity] = earlier if earlier and not has_band and earlier.size > cache.size else cache
         self._dropped.discard(identity)
         while len(kept) > 1 and sum(each.size for each in kept.values()) > ROOM:
             least = min((each for each in kept if each != identity), key=lambda each: self._wanted.get(each, 0))
             del kept[least]
             self._dropped.add(least)
 
-    def review(self, report: Report | None) -> None:
+    def clear_if_stale(self, report: Report | None) -> None:
         """Let go of all, unless nothing but objects has changed on the way to a report."""
-        if not (report and all(memory.is_valid_for(report) for memory in self._kept.values())):
+        if not (report and all(cache.is_valid_for(report) for cache in self._kept.values())):
             self._kept.clear()
             self._dropped.clear()

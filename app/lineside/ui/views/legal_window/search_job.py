@@ -16,47 +16,47 @@ from lineside.ui.workers import Job, Worker
 _SHOW_EVERY = 0.3  # seconds before and between partial windows, since to paint one slows the work down
 _PAINTING = 0.15  # for which the work rests while its band is painted: the two would only slow each other down
 
-Told = Callable[[Exception | None], object]
+UpdateListener = Callable[[Exception | None], object]
 Found = tuple[LegalWindow, SearchCache]
 
 
 class SearchJob:
-    """Once stopped, it keeps its window, and `memories` has what a later search can use."""
+    """Once stopped, it keeps its window, and `caches` has what a later search can use."""
 
     def __init__(
         self,
         worker: Worker,
-        memories: SearchCaches,
+        caches: SearchCaches,
         report: Report,
         item: TrackObject,
         fixed: float | None = None,
     ) -> None:
         self.report, self.item, self.fixed = report, item, fixed
         self.window: LegalWindow | None = None
-        self._worker, self._memories = worker, memories
+        self._worker, self._caches = worker, caches
         self._job: Job[Found] | None = None
-        self._told: Told | None = None
-        self._rests_until = 0.0
+        self._on_update: UpdateListener | None = None
+        self._paused_until = 0.0
 
     @property
     def has_band(self) -> bool:
         return bool(self.window and self.window.has_band)
 
-    def start(self, told: Told) -> None:
-        """`told` hears of each new window, or of a fault. If the work is under way, it goes on for this listener."""
-        self._told = told
+    def start(self, on_update: UpdateListener) -> None:
+        """`on_update` hears of each new window, or of a fault. If the work is under way, it goes on for this listener."""
+        self._on_update = on_update
         self.window = self.window or blank_window(self.report, self.item, self.fixed)
-        self.rest(_PAINTING if self.has_band else 0.0)
+        self.pause_for(_PAINTING if self.has_band else 0.0)
         if self._job is None and not (self.window and self.window.is_whole):
-            self._go_on(self._windows(self._memories.of(self.item.id)))
+            self._submit_next(self._windows(self._caches.of(self.item.id)))
 
     def stop(self) -> None:
         if self._job:
             self._job.cancel()
-        self._job = self._told = None
+        self._job = self._on_update = None
 
-    def rest(self, seconds: float) -> None:
-        self._rests_until = time.monotonic() + seconds
+    def pause_for(self, seconds: float) -> None:
+        self._paused_until = time.monotonic() + seconds
 
     def _windows(self, earlier: SearchCache | None) -> Iterator[Found]:
         search = WindowSearch(self.report, self.item, pause=self._pause, fixed=self.fixed, earlier=earlier)
@@ -69,28 +69,28 @@ class SearchJob:
 
     def _pause(self) -> None:
         checkpoint()
-        while time.monotonic() < self._rests_until:
+        while time.monotonic() < self._paused_until:
             time.sleep(0.01)
             checkpoint()
 
-    def _go_on(self, windows: Iterator[Found]) -> None:
-        self._job = self._worker.submit_parallel(partial(next, windows), partial(self._take, windows), self._failed)
+    def _submit_next(self, windows: Iterator[Found]) -> None:
+        self._job = self._worker.submit_parallel(partial(next, windows), partial(self._receive, windows), self._failed)
 
-    def _take(self, windows: Iterator[Found], found: Found) -> None:
-        window, memory = found
-        self._memories.keep(self.item.id, memory, has_band=window.has_band)
+    def _receive(self, windows: Iterator[Found], found: Found) -> None:
+        window, cache = found
+        self._caches.keep(self.item.id, cache, has_band=window.has_band)
         if window.has_band and not self.has_band:
-            self.rest(_PAINTING)
+            self.pause_for(_PAINTING)
         if is_news := window.has_band or not self.has_band:
             self.window = window
         if window.is_whole:
             self._job = None
         else:
-            self._go_on(windows)
-        if self._told and is_news:
-            self._told(None)
+            self._submit_next(windows)
+        if self._on_update and is_news:
+            self._on_update(None)
 
     def _failed(self, error: Exception) -> None:
         self.window = self._job = None
-        if self._told:
-            self._told(error)
+        if self._on_update:
+            self._on_update(error)
