@@ -18,7 +18,7 @@ from making.plan import Row
 from making.scan import write_cloud
 from making.surroundings import Feature, obstacles
 
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.formats.tabular.record_cells import record_cells
 from lineside.model.kinds import Board
 from lineside.model.project import Project

@@ -16,7 +16,7 @@ import building
 from lineside.bundled import bundled
 from lineside.errors import InputError
 from lineside.formats.project_file.store import load_project, save_project
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.kinds import Balise, MarkerBoard
 
 OLD = building.project(building.track("1", [(500_000, 6_170_000), (500_400, 6_170_000)]))
@@ -73,7 +73,7 @@ def kill(folder):
 
 def fill(folder):
     """Prints the message of each write, which the system stops after 40 bytes."""
-    from lineside.exports.options import Chosen
+    from lineside.exports.options import ChosenOptions
     from lineside.exports.registry import DELIVERABLES
     from lineside.rules.engine.checker import check
 
@@ -84,7 +84,7 @@ def fill(folder):
     }
     for flag, each in DELIVERABLES.items():
         for ending in each.endings:
-            writers[flag + ending] = partial(write, each, special.get(flag, report), Chosen({}).dated())
+            writers[flag + ending] = partial(write, each, special.get(flag, report), ChosenOptions({}).dated())
     for name in writers:
         (folder / name).write_text("old")
     before = {path: path.read_bytes() for path in folder.iterdir()}

@@ -4,7 +4,7 @@ import laspy
 import numpy as np
 import pyproj
 
-from lineside.formats.point_cloud.cloud_cells import Sorter
+from lineside.formats.point_cloud.cell_sorter import CellSorter
 from lineside.model.survey.cloud import Cloud
 from lineside.model.survey.outside_file import OutsideFile
 
@@ -15,7 +15,7 @@ def block(xs, ys, zs):
 
 
 def cloud(points, classes=1):
-    sorter = Sorter()
+    sorter = CellSorter()
     sorter.add(np.asarray(points, float), np.broadcast_to(classes, len(points)).astype(np.uint8))
     return Cloud(OutsideFile("cloud.laz", "0" * 64), sorter.sorted())
 

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from lineside.errors import InputError
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 
 X, Y = 500000.0, 6169000.0  # on Zealand, in EPSG:2197
 TRACKS = f"track,x,y,z\n1,{X},{Y},10\n1,{X + 3000},{Y},10\n"

@@ -6,7 +6,7 @@ from rasterio.transform import Affine
 from scipy.ndimage import map_coordinates
 
 import building
-from lineside.formats.survey.opening import add_layer
+from lineside.formats.survey.loader import add_layer
 from lineside.model.kinds import MarkerBoard
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.site import Site

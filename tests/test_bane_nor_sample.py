@@ -12,7 +12,7 @@ from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.equipping.rounds import equip
 from lineside.errors import InputError
 from lineside.exports.sign_table import write_sign_table
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import Board, CatenarySection, MarkerBoard, Platform, Station

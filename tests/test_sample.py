@@ -11,7 +11,7 @@ import shapely
 
 from building import ROOT, add, change, named
 from lineside.design.move_objects import followers
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import RfidTag
 from lineside.network.network import Network

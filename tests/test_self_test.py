@@ -9,7 +9,7 @@ from importlib import metadata
 
 from building import ROOT
 from lineside.cli import main
-from lineside.cli.self_test import made_up
+from lineside.cli.self_test import synthetic_files
 
 IMPORT = re.compile(r"^ *(?:from (\w+)[\w.]* import |import (\w+)[\w.]*(?: as \w+)?$)", re.MULTILINE)
 # The hook ends the process, as an exception might be caught. It sees Python's sockets, but not those of compiled code.
@@ -58,7 +58,7 @@ def test_the_guard_notices_a_socket(tmp_path):
 
 
 def test_a_broken_step_fails_and_the_others_go_on(monkeypatch, capsys):
-    monkeypatch.setattr(made_up, "_KOF", made_up._KOF.replace("500300.000", "500300.100"))
+    monkeypatch.setattr(synthetic_files, "_KOF", synthetic_files._KOF.replace("500300.000", "500300.100"))
     assert main(["self-test", "--only", "read"]) == 1
     *steps, summary = capsys.readouterr().out.splitlines()
     (failed,) = [line for line in steps if not line.startswith("ok ")]

@@ -11,11 +11,11 @@ from lineside.design.resurvey.track_matches import TrackMatches
 from lineside.design.revisions.track_changes import track_changes
 from lineside.errors import InputError
 from lineside.exports.railml import write_railml
+from lineside.formats.alignment.falling_mileage import reversed_track
 from lineside.formats.project_file.store import load_project, save_project
-from lineside.formats.survey.opening import open_path
-from lineside.formats.survey.reversing import reversed_track
-from lineside.formats.tabular.sheets.running import Speeds
-from lineside.formats.tabular.tables import Row
+from lineside.formats.survey.loader import open_path
+from lineside.formats.tabular.sheets.speeds_and_cant import SpeedSheet
+from lineside.formats.tabular.tables import TextRow
 from lineside.model.kinds import MarkerBoard
 from lineside.model.kinds.intervals import HktIntervalBorder
 from lineside.model.position import Direction, Position
@@ -106,8 +106,8 @@ def test_an_unknown_direction_is_refused(tmp_path):
 
 
 def test_a_pasted_row_updates_only_that_of_its_direction():
-    sheet, made = Speeds(), project(straight(speeds=(SpeedRange(0, 3000, 80, DOWN), SpeedRange(0, 3000, 90, UP))))
-    rows = [Row("1", {"track": "1", "from": "0", "to": "3+000", "speed": "50", "direction": "up"})]
+    sheet, made = SpeedSheet(), project(straight(speeds=(SpeedRange(0, 3000, 80, DOWN), SpeedRange(0, 3000, 90, UP))))
+    rows = [TextRow("1", {"track": "1", "from": "0", "to": "3+000", "speed": "50", "direction": "up"})]
     assert speeds_at(sheet.changed(made, list(zip(sheet.matches(made, rows), rows, strict=True))), 9) == (50, 80)
 
 

@@ -4,12 +4,10 @@ import argparse
 import datetime
 import tempfile
 import time
-from functools import partial
 from pathlib import Path
 
 from networks import double_line
 
-from lineside.exports.side_by_side import side_by_side
 from lineside.reports.route_book import write_route_book
 from lineside.reports.route_book.options import BookOptions
 from lineside.reports.track_data import write_track_data
@@ -32,17 +30,10 @@ def main():
     parser.add_argument("km", nargs="?", type=float, default=170.0)
     project = double_line(parser.parse_args().km)
     print(f"{project.name}: {len(project.objects)} objects, {len(project.obstacles)} obstacles")
-    start = time.perf_counter()
     report, checking = timed("check", check, project)
     print(", ".join(f"{status.label}: {count}" for status, count in report.counts.items()))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        jobs = [partial(write_track_data, report, folder / "together.xlsx", date=DATE)]
-        for edition in "maintenance", "drivers":
-            book = folder / f"{edition}.pdf"
-            jobs.append(partial(write_route_book, report, book, date=DATE, options=BookOptions(edition=edition)))
-        list(side_by_side(jobs, worth_it=True))
-        print(f"The check, then all three side by side: {time.perf_counter() - start:.1f} s on the clock", flush=True)
         _, writing = timed("track data, XLSX", write_track_data, report, folder / "data.xlsx", date=DATE)
         for edition in "drivers", "maintenance":
             options = {"date": DATE, "options": BookOptions(edition=edition)}

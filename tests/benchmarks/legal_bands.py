@@ -17,7 +17,7 @@ from lineside.bundled import bundled
 from lineside.design.legal_window.window import Legality
 from lineside.design.move_objects import Move
 from lineside.errors import InputError
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.kinds import HEIGHT, MarkerBoard
 

@@ -14,7 +14,7 @@ from lineside.design.legal_window.search import REACH, WindowSearch
 from lineside.design.move_objects import Move
 from lineside.design.new_objects import new_object_at
 from lineside.errors import InputError
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
 from lineside.model.position import Position

@@ -22,7 +22,7 @@ import window_speed
 from networks import double_line
 
 from lineside.formats.project_file.store import save_project
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.history import History
 from lineside.model.position import Position

@@ -14,7 +14,7 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 import building
-from lineside.formats.survey.opening import add_layer
+from lineside.formats.survey.loader import add_layer
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side
 from lineside.rules.engine.snapshot import Snapshot
@@ -70,7 +70,7 @@ def main():
     project = building.project(building.track("1", plan))
     with tempfile.TemporaryDirectory() as folder:
         write(path := Path(folder, "cloud.las"), project.tracks["1"].line)
-        loaded, reading = timed(add_layer, project, path, "cloud")
+        loaded, context = timed(add_layer, project, path, "cloud")
     project = loaded.project
     for number, distance in enumerate(np.linspace(400, LENGTH - 100, BOARDS)):
         project = building.add(project, MarkerBoard, f"M{number}", distance, direction=Direction.UP, side=Side.RIGHT)
@@ -86,7 +86,7 @@ def main():
             blocked, baseline = timed(plainly, snapshot.scene.cloud, approach, approach.grid_eyes)
             same = np.array_equal(np.flatnonzero(blocked), lines[0].eye[~lines[0].doubtful])
         hidden += bool(view.gaps)
-    print(f"Reading {len(project.clouds[0].points):,} points: {reading / 1000:.1f} s")
+    print(f"Reading {len(project.clouds[0].points):,} points: {context / 1000:.1f} s")
     print(f"{BOARDS} boards, 300 m each; {hidden} are hidden from somewhere")
     for name, each in zip(("Lines at 1 m steps", "Whole view", "With clearance"), np.array(times).T, strict=True):
         print(f"{name}: median {np.median(each):.1f} ms, mean {each.mean():.1f} ms, worst {each.max():.1f} ms")

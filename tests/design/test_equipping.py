@@ -8,7 +8,7 @@ import shapely
 from building import ROOT, add, change, named, project, straight, track
 from lineside.design.equipping.rounds import equip
 from lineside.design.new_objects import new_object_at
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import (

@@ -8,7 +8,7 @@ from building import ROOT, add, change, named, project, straight
 from lineside.design.fixes.moves import may_be_altered
 from lineside.design.fixes.search import find_fixes
 from lineside.design.move_objects import Move
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import Balise, CatenarySection, CountDownBoard, MarkerBoard, Station
 from lineside.rules.engine.checker import Checker, check

@@ -13,7 +13,7 @@ from lineside.design.legal_window.search import WindowSearch, legal_window_of
 from lineside.design.legal_window.window import Legality
 from lineside.design.move_objects import Move, moving_end, resized
 from lineside.design.new_objects import new_object_at
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.joins import JoinCorrection

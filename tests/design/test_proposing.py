@@ -11,7 +11,7 @@ from lineside.design.board_proposal.cheapest_chain import PlaceGraph, lazily_che
 from lineside.design.board_proposal.proposal import propose_boards
 from lineside.design.equipping.rounds import equip
 from lineside.formats.project_file.store import save_project
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import CatenarySection, MarkerBoard, Platform

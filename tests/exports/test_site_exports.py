@@ -18,7 +18,7 @@ import pytest
 from building import add, change, named, project, track
 from lineside.cli import main
 from lineside.design.revisions.issue import with_revision
-from lineside.exports.dxf import literal
+from lineside.exports.dxf import cad_text
 from lineside.exports.setting_out import short_names
 from lineside.formats.project_file.store import save_project
 from lineside.model import edits
@@ -122,10 +122,10 @@ def test_dxf(out):
     for insert, (name, (x, y, mileage, _)) in zip(inserts, BOARDS.items(), strict=True):
         assert tuple(insert.dxf.insert.vec2) == near(x, y)
         assert insert.dxf.rotation == pytest.approx(math.degrees(math.atan2(4, 3)))
-        assert (insert.get_attrib_text("NAME"), insert.get_attrib_text("MILEAGE")) == (literal(name), mileage)
+        assert (insert.get_attrib_text("NAME"), insert.get_attrib_text("MILEAGE")) == (cad_text(name), mileage)
     read = pyogrio.read_dataframe(out / "d.dxf", where="Layer = 'TRACKS'")
     assert list(read.length) == [pytest.approx(3000)]
-    assert literal("5% %%c ^J \\U+0041 \\P\n") == "5% %%%%%%c ^ J \\U+005CU+0041 \\P"
+    assert cad_text("5% %%c ^J \\U+0041 \\P\n") == "5% %%%%%%c ^ J \\U+005CU+0041 \\P"
 
 
 def test_each_marks_what_changed_since_the_revision(tmp_path):

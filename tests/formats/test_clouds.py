@@ -5,9 +5,9 @@ import pytest
 
 import building
 from lineside.errors import InputError
-from lineside.formats.point_cloud import cloud_file, clouds
+from lineside.formats.point_cloud import clouds, las_file
 from lineside.formats.project_file.store import save_project
-from lineside.formats.survey.opening import add_layer, open_path
+from lineside.formats.survey.loader import add_layer, open_path
 from lineside.model.history import History
 from lineside.progress import Cancelled, TaskProgress, reporting_to
 from scans import block, write
@@ -30,7 +30,7 @@ def held(project):
 
 
 def test_a_folder_gives_all_its_clouds_without_noise_or_far_points(folder, monkeypatch):
-    monkeypatch.setattr(cloud_file, "CHUNK", 70)
+    monkeypatch.setattr(las_file, "CHUNK", 70)
     write(folder / "cloud.laz", np.vstack([WALL[:300], WALL + np.array([0, 400, 0])]))
     write(folder / "cloud_1.las", WALL[300:500])
     write(folder / "cloud" / "a.LAZ", WALL[500:])
@@ -67,7 +67,7 @@ def test_remarks_bad_classes_and_cancelling(folder):
         assert any(said in remark.message for remark in open_path(folder).remarks)
     project = open_path(folder).project
     with reporting_to(TaskProgress(cancelled=True)), pytest.raises(Cancelled):
-        cloud_file.read_points(folder / "cloud.las", project)
+        las_file.read_points(folder / "cloud.las", project)
     (folder / "survey.toml").write_text('[sight]\ncloud_classes_off = "trees"\n')
     with pytest.raises(InputError, match="no list of classes"):
         open_path(folder)

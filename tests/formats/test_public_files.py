@@ -4,7 +4,7 @@ import pytest
 
 from building import shared
 from lineside.errors import InputError
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 
 pytestmark = pytest.mark.slow
 

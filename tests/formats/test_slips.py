@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.formats.tabular.tables import table_from_text
 from surveys import X, Y, load, unread, write_survey
 

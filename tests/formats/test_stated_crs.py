@@ -10,7 +10,7 @@ import rasterio
 
 from building import shared
 from lineside.errors import InputError
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.geometry.crs import converted, crs_name
 
 NEW_DATUM = (

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from building import ROOT, add, project, straight
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import CatenarySection, MarkerBoard
 from lineside.model.position import Direction, Side

@@ -1,7 +1,7 @@
 import pytest
 
 from building import ROOT, add, project, straight
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, Balise, MarkerBoard
 

@@ -3,7 +3,7 @@
 import openpyxl
 
 from building import ROOT
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 
 

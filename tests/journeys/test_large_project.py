@@ -1,7 +1,7 @@
 """What the window leaves out to stay quick never hides a problem, nor shows an old finding as current."""
 
 from building import ROOT, change
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.model.position import Position
 from lineside.reports.object_statuses import ObjectStatuses

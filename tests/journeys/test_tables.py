@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication
 
 from building import add, project, straight, track
-from lineside.formats.tabular.sheets.sheet import Column
+from lineside.formats.tabular.sheets.sheet import SheetColumn
 from lineside.model import edits
 from lineside.model.findings import Status
 from lineside.model.kinds import AxleCounter, Balise, BufferStop, CountDownBoard, MarkerBoard
@@ -172,7 +172,7 @@ def test_findings_follow_a_join_that_is_added_and_switched_off(user):
 
 
 def test_a_plain_table_sorts_and_copies(qtbot):
-    rows = TextRowModel([Column("name", "Name"), Column("length", "Length", numeric=True)])
+    rows = TextRowModel([SheetColumn("name", "Name"), SheetColumn("length", "Length", numeric=True)])
     view = TableView(rows)
     qtbot.addWidget(view)
     rows.show_rows([{"name": "@a", "length": "10"}, {"name": "b", "length": "9.5"}])

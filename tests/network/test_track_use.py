@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from building import add, project, shared, straight, track
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.kinds import BufferStop, Platform
 from lineside.model.position import Direction, Position
 from lineside.model.track import TrackPosition, TrackRole

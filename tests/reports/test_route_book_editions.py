@@ -9,7 +9,7 @@ import pytest
 from building import ROOT, add, change, named, project, shared, straight, track
 from lineside.design.revisions.issue import with_revision
 from lineside.errors import InputError
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.kinds import Balise, Board, CountDownBoard, MarkerBoard, RfidTag, Tunnel
 from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.trackside import TagAccess, TagMount

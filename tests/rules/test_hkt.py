@@ -8,7 +8,7 @@ import building
 from lineside.bundled import bundled
 from lineside.design.forbidden_stretches import forbidden_by
 from lineside.errors import InputError
-from lineside.formats.survey.opening import add_layer, open_path
+from lineside.formats.survey.loader import add_layer, open_path
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import CatenarySection, HktStopMarker, Station
 from lineside.model.kinds.intervals import HktIntervalBorder

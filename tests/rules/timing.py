@@ -6,7 +6,7 @@ from statistics import median
 from time import process_time
 
 from lineside.design.move_objects import Move
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard
 from lineside.rules.engine.checker import Checker
 

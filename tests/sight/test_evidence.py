@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from building import add, arc, change, named, project, shared, straight, track
-from lineside.formats.survey.opening import add_layer
+from lineside.formats.survey.loader import add_layer
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import CountDownBoard, MarkerBoard, Platform, Tunnel

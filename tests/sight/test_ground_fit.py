@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import building
-from lineside.formats.survey.opening import add_layer
+from lineside.formats.survey.loader import add_layer
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard, Tunnel
 from lineside.rules.common.sight.visibility import seen_for

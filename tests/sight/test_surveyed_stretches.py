@@ -9,7 +9,7 @@ import shapely
 from rasterio.transform import Affine
 
 import building
-from lineside.formats.survey.opening import add_layer
+from lineside.formats.survey.loader import add_layer
 from lineside.model.position import Direction, Stretch
 from lineside.model.survey.obstacle import Obstacle
 from lineside.network.network import Network

@@ -8,7 +8,7 @@ import shapely
 
 from building import add, project, shared, straight, track
 from lineside.formats.project_file.store import save_project
-from lineside.formats.survey.opening import add_layer, open_path
+from lineside.formats.survey.loader import add_layer, open_path
 from lineside.geometry.crs import converted
 from lineside.model.findings import Missing, Status
 from lineside.model.kinds import MarkerBoard

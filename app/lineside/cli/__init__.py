@@ -14,20 +14,20 @@ from lineside.cli import (
     derive,
     equip,
     export,
-    importing,
+    import_surveys,
     locate,
     resurvey,
     revisions,
     rules,
-    self_test,
 )
 from lineside.cli.console import (
     BAD_INPUT,
     FOUND_FAULTS,
     INTERRUPTED,
     PATH_HELP,
-    spare_projects,
+    refuse_overwriting_project,
 )
+from lineside.cli.self_test import command as self_test_command
 from lineside.errors import InputError
 from lineside.language import LANGUAGES, set_language, tr
 
@@ -35,14 +35,14 @@ COMMANDS = (
     check,
     derive,
     locate,
-    importing,
+    import_surveys,
     export,
     equip,
     resurvey,
     revisions,
     as_built,
     rules,
-    self_test,
+    self_test_command,
 )
 _FORCE_HELP = "replace a Lineside project that is not the input"
 
@@ -117,7 +117,7 @@ def _command_parser() -> tuple[argparse.ArgumentParser, list[str]]:
 
 def _window(options: argparse.Namespace) -> int:
     if options.screenshot:
-        spare_projects(options.screenshot, [options.path] if options.path else [], force=options.force)
+        refuse_overwriting_project(options.screenshot, [options.path] if options.path else [], force=options.force)
     try:
         from lineside.ui.application import run
     except ImportError as error:  # Qt's wheel needs a few of the system's libraries

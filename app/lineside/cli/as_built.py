@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from lineside.cli.console import DONE, FOUND_FAULTS, Declare, check_target, opened, show, tell
+from lineside.cli.console import DONE, FOUND_FAULTS, AddCommand, check_target, open_project, print_remarks, print_result
 
 
-def declare(command: Declare) -> None:
+def declare(command: AddCommand) -> None:
     parser = command("as-built", run, "hold measured points against the design", "path", "rules", "format", "force")
     parser.add_argument("measured", type=Path, metavar="MEASURED", help="a table, GIS file, GPX or KOF of points")
     parser.add_argument("--strict", action="store_true", help="exit with 1 on an incomplete verdict too")
@@ -24,13 +24,13 @@ def run(options: argparse.Namespace) -> int:
     if report := options.report:
         ending = ".csv" if report.suffix.lower() == ".csv" else ".xlsx"
         check_target(report, ending, [options.path, options.measured], force=options.force)
-    project = opened(options)
+    project = open_project(options)
     points, remarks = read_measured(project, options.measured)
-    tell(remarks)
+    print_remarks(remarks)
     result = as_built(project, points, RADIUS if options.radius is None else options.radius)
-    tell(result.built.network.remarks)
+    print_remarks(result.built.network.remarks)
     if report:
         write_as_built(result, report, options.measured, remarks)
-    show(options, as_built_data(result), lambda: as_built_lines(result))
+    print_result(options, as_built_data(result), lambda: as_built_lines(result))
     faulty = result.verdict is Verdict.FAIL or (options.strict and result.verdict is Verdict.INCOMPLETE)
     return FOUND_FAULTS if faulty else DONE

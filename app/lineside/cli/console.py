@@ -13,7 +13,7 @@ from lineside.errors import InputError, located
 from lineside.language import tr
 
 if TYPE_CHECKING:
-    from lineside.formats.survey.opening import Loaded
+    from lineside.formats.survey.loader import LoadedProject
     from lineside.model.findings import Remark
     from lineside.model.project import Project
 
@@ -21,7 +21,7 @@ DONE, FOUND_FAULTS, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 PATH_HELP = "a project file (.gpkg), a survey folder, or one alignment file"
 
 
-class Declare(Protocol):
+class AddCommand(Protocol):
     """Adds a command. `shared` names the common arguments that it takes: path, rules, format, force, edits."""
 
     def __call__(
@@ -29,23 +29,25 @@ class Declare(Protocol):
     ) -> argparse.ArgumentParser: ...
 
 
-def accepted(loaded: "Loaded", source: Path) -> "Project":
+def accept_project(loaded: "LoadedProject", source: Path) -> "Project":
     from lineside.model.findings import Remark
     from lineside.rules.book import book_of, without_settings_of
 
     with located(str(source)):
         project, left_out = without_settings_of(loaded.project, loaded.own_rules)
         book_of(project)
-    tell(loaded.remarks)
+    print_remarks(loaded.remarks)
     if left_out:
         names = ", ".join(left_out)
-        tell([Remark(tr("these settings of {book} are left out: {names}.", book=loaded.own_rules, names=names))])
+        print_remarks(
+            [Remark(tr("these settings of {book} are left out: {names}.", book=loaded.own_rules, names=names))]
+        )
     return project
 
 
-def opened(options: argparse.Namespace) -> "Project":
+def open_project(options: argparse.Namespace) -> "Project":
     from lineside.formats.project_file.gis_places import UnclearEditsError
-    from lineside.formats.survey.opening import open_path
+    from lineside.formats.survey.loader import open_path
     from lineside.model.house_style import set_house_style
     from lineside.rules.book import book_named
 
@@ -54,37 +56,37 @@ def opened(options: argparse.Namespace) -> "Project":
     except UnclearEditsError as error:
         remedy = tr("Correct them in the GIS, or give --discard-gis-edits to go on without them.")
         raise InputError(f"{error}\n{remedy}") from error
-    project = accepted(loaded, options.path)
+    project = accept_project(loaded, options.path)
     set_house_style(book_named(project.rules).style)
     return project
 
 
-def tell(remarks: Iterable["Remark"]) -> None:
+def print_remarks(remarks: Iterable["Remark"]) -> None:
     for remark in remarks:
         text = remark.message
         print(tr("warning: {text}", text=text) if remark.warning else tr("note: {text}", text=text), file=sys.stderr)
 
 
-def show(options: argparse.Namespace, data: object, lines: Callable[[], list[str]]) -> None:
+def print_result(options: argparse.Namespace, data: object, lines: Callable[[], list[str]]) -> None:
     print(json.dumps(data, indent=1, allow_nan=False) if options.format == "json" else "\n".join(lines()))
 
 
 def check_target(path: Path, suffix: str, sources: Sequence[Path], *, force: bool) -> None:
     """Refuse a file to be written that has the wrong ending, is an input, or holds a project."""
-    from lineside.formats.survey.inputs import spare_surveys
-    from lineside.formats.survey.opening import STEMS
+    from lineside.formats.survey.datasets.kinds import DATASET_KINDS
+    from lineside.formats.survey.overwrite_guard import refuse_overwriting_survey
 
     if path.suffix.lower() != suffix:
         raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=path, suffix=suffix))
     inputs = {os.path.realpath(source) for source in sources}
-    in_survey = os.path.realpath(path.parent) in inputs and path.stem.lower() in STEMS and os.path.lexists(path)
+    in_survey = os.path.realpath(path.parent) in inputs and path.stem.lower() in DATASET_KINDS and os.path.lexists(path)
     if in_survey:
         raise overwrite_error(path)
-    spare_surveys(path, sources)
-    spare_projects(path, sources, force=force)
+    refuse_overwriting_survey(path, sources)
+    refuse_overwriting_project(path, sources, force=force)
 
 
-def spare_projects(path: Path, sources: Sequence[Path], *, force: bool) -> None:
+def refuse_overwriting_project(path: Path, sources: Sequence[Path], *, force: bool) -> None:
     """Refuse to replace an input, and without `force` any Lineside project."""
     from lineside.formats.project_file.store import is_project
 

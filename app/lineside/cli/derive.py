@@ -4,14 +4,14 @@ import argparse
 
 from lineside.cli.console import (
     DONE,
-    Declare,
-    opened,
-    show,
-    tell,
+    AddCommand,
+    open_project,
+    print_remarks,
+    print_result,
 )
 
 
-def declare(command: Declare) -> None:
+def declare(command: AddCommand) -> None:
     parser = command("derive", run, "print routes and the other derived tables", "path", "rules", "format")
     parser.add_argument("table", nargs="?", metavar="TABLE", help="such as routes (default: all)")
 
@@ -21,9 +21,9 @@ def run(options: argparse.Namespace) -> int:
     from lineside.rules.book import book_of
     from lineside.rules.engine.snapshot import Snapshot
 
-    project = opened(options)
+    project = open_project(options)
     tables, snapshot = tables_named(book_of(project), options.table), Snapshot.of(project)
-    tell(snapshot.network.remarks)
+    print_remarks(snapshot.network.remarks)
     data = derived_data(tables, snapshot) if options.format == "json" else None
-    show(options, {"rules": project.rules, "tables": data}, lambda: list(derived_lines(tables, snapshot)))
+    print_result(options, {"rules": project.rules, "tables": data}, lambda: list(derived_lines(tables, snapshot)))
     return DONE

@@ -2,20 +2,16 @@
 
 import argparse
 import os
-import sys
-from functools import partial
 from pathlib import Path
 
-from lineside.cli.console import DONE, Declare, check_target, opened
+from lineside.cli.console import DONE, AddCommand, check_target, open_project
 from lineside.errors import InputError
-from lineside.exports.options import DATE, Chosen
+from lineside.exports.options import DATE, ChosenOptions
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
 
-_LARGE = 2000  # objects
 
-
-def declare(command: Declare) -> None:
+def declare(command: AddCommand) -> None:
     parser = command("export", run, "write deliverables", "path", "rules", "force")
     files, choices = parser.add_argument_group("deliverables"), parser.add_argument_group("their options")
     for each in DELIVERABLES.values():
@@ -37,8 +33,7 @@ def _pattern(deliverable: Deliverable) -> str:
 
 
 def run(options: argparse.Namespace) -> int:
-    from lineside.exports.side_by_side import side_by_side
-    from lineside.formats.survey.inputs import spare_surveys
+    from lineside.formats.survey.overwrite_guard import refuse_overwriting_survey
     from lineside.reports.listings import verdict_line
     from lineside.rules.engine.checker import check
 
@@ -53,7 +48,7 @@ def run(options: argparse.Namespace) -> int:
         if option is not DATE and not any(each in taking for each, _ in wanted):
             takers = ", ".join(f"--{each.flag}" for each in taking)
             raise InputError(tr("--{flag} is for {flags}. Add that, or leave it out.", flag=option.flag, flags=takers))
-    chosen = Chosen(texts).dated()
+    chosen = ChosenOptions(texts).dated()
     targets = [os.path.realpath(path) for _, path in wanted]
     for each, path in wanted:
         if targets.count(os.path.realpath(path)) > 1:
@@ -62,14 +57,13 @@ def run(options: argparse.Namespace) -> int:
         check_target(
             path, ending if ending in each.endings else " / ".join(each.endings), [options.path], force=options.force
         )
-    project = opened(options)
+    project = open_project(options)
     for _, path in wanted:
-        spare_surveys(path, (), project)
+        refuse_overwriting_survey(path, (), project)
     chosen.stretch(project)  # a mistyped mileage should not cost a whole check
     report = check(project)
-    jobs = [partial(each.write, report, path, chosen) for each, path in wanted]
-    sys.stdout.flush()
-    for number in side_by_side(jobs, worth_it=len(project.objects) > _LARGE):
-        print(tr("Wrote {path}", path=wanted[number][1]))
+    for deliverable, path in wanted:
+        deliverable.write(report, path, chosen)
+        print(tr("Wrote {path}", path=path))
     print(verdict_line(report))
     return DONE

@@ -3,13 +3,13 @@
 import argparse
 from pathlib import Path
 
-from lineside.cli.console import DONE, Declare, accepted, check_target, opened
-from lineside.cli.coverage import declare_surveyed, with_surveyed
+from lineside.cli.console import DONE, AddCommand, accept_project, check_target, open_project
+from lineside.cli.surveyed_option import declare_surveyed, with_surveyed
 from lineside.errors import InputError, located
 from lineside.language import tr
 
 
-def declare(command: Declare) -> None:
+def declare(command: AddCommand) -> None:
     parser = command("resurvey", run, "replace a project's survey by a new one", "path", "force")
     parser.add_argument("sources", nargs="+", type=Path, metavar="SOURCE")
     parser.add_argument("--keep", choices=["ground", "mileage"], required=True, help="what the objects keep")
@@ -22,15 +22,14 @@ def declare(command: Declare) -> None:
 def run(options: argparse.Namespace) -> int:
     from lineside.design.resurvey.carry_objects import Keep
     from lineside.design.resurvey.replace_survey import resurveyed
-    from lineside.formats.point_cloud.clouds import keep_clouds
+    from lineside.formats.point_cloud.clouds import cache_clouds
     from lineside.formats.project_file.store import save_project
-    from lineside.formats.survey.opening import import_sources
-    from lineside.formats.survey.reattaching import reattached
+    from lineside.formats.survey.loader import import_sources, reload_terrain_and_clouds
     from lineside.reports.resurvey import rows, tally
 
     check_target(options.out, ".gpkg", [options.path, *options.sources], force=options.force)
-    old, source = opened(options), options.sources[0]
-    survey = accepted(import_sources(options.sources, crs=options.crs), source)
+    old, source = open_project(options), options.sources[0]
+    survey = accept_project(import_sources(options.sources, crs=options.crs), source)
     with located(str(source)):
         result = resurveyed(old, survey, Keep(options.keep))
     print(*result.notes, *result.losses, *(row.line for row in rows(result)), tally(result), sep="\n")
@@ -41,8 +40,8 @@ def run(options: argparse.Namespace) -> int:
                 path=source,
             )
         )
-    project = with_surveyed(accepted(reattached(result.project), source), options.surveyed)
+    project = with_surveyed(accept_project(reload_terrain_and_clouds(result.project), source), options.surveyed)
     save_project(project, options.out, options.path)
-    keep_clouds(project, options.out)
+    cache_clouds(project, options.out)
     print(tr("Wrote {path}", path=options.out))
     return DONE

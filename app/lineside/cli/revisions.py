@@ -6,12 +6,12 @@ import json
 from pathlib import Path
 
 from lineside.atomic_files import is_same_file
-from lineside.cli.console import DONE, PATH_HELP, Declare, check_target, opened
+from lineside.cli.console import DONE, PATH_HELP, AddCommand, check_target, open_project
 from lineside.errors import InputError, located
 from lineside.language import tr
 
 
-def declare(command: Declare) -> None:
+def declare(command: AddCommand) -> None:
     parser = command("issue", issue, "issue a named revision, and save the project", "path", "rules", "force")
     parser.add_argument("--name", required=True, help="such as B")
     parser.add_argument("--date", metavar="YYYY-MM-DD", help="default: today")
@@ -25,7 +25,7 @@ def declare(command: Declare) -> None:
 
 def issue(options: argparse.Namespace) -> int:
     from lineside.design.revisions.issue import validate_revision, with_revision
-    from lineside.formats.point_cloud.clouds import keep_clouds
+    from lineside.formats.point_cloud.clouds import cache_clouds
     from lineside.formats.project_file.store import is_project, save_project
     from lineside.reports.front_matter import verdict_line
     from lineside.reports.revision_changes import revision_text
@@ -34,13 +34,13 @@ def issue(options: argparse.Namespace) -> int:
     # A project may be issued in place, since it only gains by it.
     in_place = is_project(options.path) and is_same_file(options.out, options.path)
     check_target(options.out, ".gpkg", [] if in_place else [options.path], force=options.force or in_place)
-    project, date = opened(options), options.date or datetime.date.today().isoformat()
+    project, date = open_project(options), options.date or datetime.date.today().isoformat()
     with located(str(options.path)):
         validate_revision(project, options.name, date)
     report = check(project)
     project = with_revision(report, options.name, date, options.note)
     save_project(project, options.out, options.path)
-    keep_clouds(project, options.out)
+    cache_clouds(project, options.out)
     print(revision_text(project), tr("Wrote {path}", path=options.out), verdict_line(report), sep="\n")
     return DONE
 
@@ -51,8 +51,8 @@ def compare(options: argparse.Namespace) -> int:
     from lineside.reports.comparison import comparison_json, comparison_lines
     from lineside.rules.engine.checker import check
 
-    first = opened(options)
-    second = opened(argparse.Namespace(**vars(options) | {"path": options.new})) if options.new else first
+    first = open_project(options)
+    second = open_project(argparse.Namespace(**vars(options) | {"path": options.new})) if options.new else first
     with located(str(options.path)):
         if options.revision is not None:
             old = revision_named(first, options.revision).design

@@ -4,12 +4,12 @@ import argparse
 
 from lineside.cli.console import (
     DONE,
-    Declare,
-    show,
+    AddCommand,
+    print_result,
 )
 
 
-def declare(command: Declare) -> None:
+def declare(command: AddCommand) -> None:
     parser = command("rules", run, "list the rules of a book", "format")
     parser.add_argument("book", nargs="?", default="s-bane", metavar="BOOK")
 
@@ -19,5 +19,5 @@ def run(options: argparse.Namespace) -> int:
     from lineside.rules.book import book_named
 
     register = register_data(book_named(options.book))
-    show(options, {"rules": register}, lambda: table_lines(register))
+    print_result(options, {"rules": register}, lambda: table_lines(register))
     return DONE

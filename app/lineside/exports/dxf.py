@@ -15,9 +15,9 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
 
 from lineside.atomic_files import atomic_write
-from lineside.exports.heading import heading_lines, one_line
-from lineside.exports.label_placement import LETTERS, SCALE, Lettering, Spot
-from lineside.exports.places import course, in_order
+from lineside.exports.file_header import heading_lines, one_line
+from lineside.exports.label_placement import LETTER_HEIGHT, SCALE, LabelPlacer, LabelSpot
+from lineside.exports.object_places import object_line, objects_by_track
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
 from lineside.progress import checkpoint
@@ -33,7 +33,7 @@ _RINGS = {"new": colors.GREEN, "moved": colors.MAGENTA, "changed": colors.CYAN, 
 options.write_fixed_meta_data_for_testing = True  # ezdxf's only way to leave out the clock and random GUIDs
 
 
-def literal(text: str) -> str:
+def cad_text(text: str) -> str:
     """Single-line text in which CAD finds no code: %%c is a diameter sign, ^J a control and \\U+0041 a letter."""
     text = re.sub(r"%{2,}", lambda run: "%%%" * len(run[0]), one_line(text))
     return re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text).replace("^", "^ ")
@@ -48,12 +48,12 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         drawing.layers.add(name)
     for track in project.tracks.values():
         space.add_lwpolyline(track.line.outline[:, 1:].tolist(), dxfattribs={"layer": "TRACKS"})
-        label = space.add_text(literal(track.name), height=LETTERS, dxfattribs={"layer": "TRACK_NAMES"})
+        label = space.add_text(cad_text(track.name), height=LETTER_HEIGHT, dxfattribs={"layer": "TRACK_NAMES"})
         label.set_placement(track.line.point(track.length / 2))
     drawing.layers.add("LEADERS", color=colors.GRAY)
-    lettering = Lettering(project, report.network)
+    labels = LabelPlacer(project, report.network)
     blocks: dict[tuple[str, tuple[Shape, ...]], str] = {}
-    for item in in_order(project):
+    for item in objects_by_track(project):
         checkpoint()
         key = item.kind.name, track_symbol(item)
         if key not in blocks:
@@ -61,8 +61,8 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
             blocks[key] = f"{item.kind.name.upper()}_{number}"
             _define(drawing, blocks[key], key[1])
         status = standing.status(item)
-        _insert(drawing, project, item, blocks[key], status.value if status else "", lettering.place(item))
-    _ring_changes(drawing, project, RevisionChanges(project, report.network), lettering)
+        _insert(drawing, project, item, blocks[key], status.value if status else "", labels.place(item))
+    _ring_changes(drawing, project, RevisionChanges(project, report.network), labels)
     _head(drawing, project, heading_lines(report, date))
     # ezdxf would add these in the order of a set, which differs from run to run.
     for name in sorted({*drawing.entitydb.dxf_types_in_use()}):
@@ -87,16 +87,16 @@ def _define(drawing: Drawing, name: str, shapes: tuple[Shape, ...]) -> None:
         if shape.stroke:
             block.add_lwpolyline(points, close=shape.closed, dxfattribs=_colour(shape.stroke))
     for tag in _TAGS:
-        block.add_attdef(tag, (0, 0), height=LETTERS).is_invisible = tag != "NAME"
+        block.add_attdef(tag, (0, 0), height=LETTER_HEIGHT).is_invisible = tag != "NAME"
 
 
-def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, status: str, spot: Spot) -> None:
+def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, status: str, spot: LabelSpot) -> None:
     space, layer = drawing.modelspace(), item.kind.name.upper()
     if layer not in drawing.layers:
         drawing.layers.add(layer)
     if item.kind.has_length:
         look = {"layer": layer, **_colour(extent_style(item.kind, item).colour)}
-        space.add_lwpolyline(course(project, item).tolist(), dxfattribs=look)
+        space.add_lwpolyline(object_line(project, item).tolist(), dxfattribs=look)
     line, distance = project.tracks[item.position.track].line, item.position.distance
     angle = math.degrees(line.heading(distance)) % 360
     insert = space.add_blockref(block, project.place(item), {"layer": layer, "rotation": angle})
@@ -104,30 +104,30 @@ def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, s
         space.add_line(project.place(item), spot.at, {"layer": "LEADERS"})
     texts = item.name, item.position.track, str(project.mileage(item.position)), status
     for tag, text in zip(_TAGS, texts, strict=True):
-        attribute = insert.add_attrib(tag, literal(text), dxfattribs={"layer": layer, "height": LETTERS})
+        attribute = insert.add_attrib(tag, cad_text(text), dxfattribs={"layer": layer, "height": LETTER_HEIGHT})
         _run_outwards(attribute, spot)
         attribute.is_invisible = tag != "NAME"
 
 
-def _run_outwards(text: Text, spot: Spot) -> None:
+def _run_outwards(text: Text, spot: LabelSpot) -> None:
     """Never upside down."""
     flipped = 90 < spot.outwards <= 270
     text.dxf.rotation = (spot.outwards + 180 * flipped) % 360
     text.set_placement(spot.at, align=TextEntityAlignment.MIDDLE_RIGHT if flipped else TextEntityAlignment.MIDDLE_LEFT)
 
 
-def _ring_changes(drawing: Drawing, project: Project, changes: RevisionChanges, lettering: Lettering) -> None:
+def _ring_changes(drawing: Drawing, project: Project, changes: RevisionChanges, labels: LabelPlacer) -> None:
     """A layer for each sort of change since the revision, with a ring round each place."""
-    for item in in_order(project):
+    for item in objects_by_track(project):
         if mark := changes.mark(item):
             _ring(drawing, project.place(item), mark)
     space, former = drawing.modelspace(), changes.former
     for item in changes.removed if former.crs == project.crs else ():
         layer = _ring(drawing, former.place(item), "removed")
-        spot = lettering.beyond(former, item, _RING)
+        spot = labels.beyond(former, item, _RING)
         if spot.moved:
             space.add_line(former.place(item), spot.at, {"layer": layer})
-        _run_outwards(space.add_text(literal(item.name), height=LETTERS, dxfattribs={"layer": layer}), spot)
+        _run_outwards(space.add_text(cad_text(item.name), height=LETTER_HEIGHT, dxfattribs={"layer": layer}), spot)
 
 
 def _ring(drawing: Drawing, at: tuple[float, float], mark: str) -> str:
@@ -146,8 +146,8 @@ def _head(drawing: Drawing, project: Project, lines: list[str]) -> None:
     size = max(east - west, north - south, 200.0)
     height = size / 100
     for number, line in enumerate(lines):
-        drawing.header.custom_vars.append(f"Lineside {number + 1}", literal(line))
-        text = drawing.modelspace().add_text(literal(line), height=height, dxfattribs={"layer": "NOTICE"})
+        drawing.header.custom_vars.append(f"Lineside {number + 1}", cad_text(line))
+        text = drawing.modelspace().add_text(cad_text(line), height=height, dxfattribs={"layer": "NOTICE"})
         text.set_placement((west, north + 20 + 1.6 * height * (len(lines) - number)))
     top = north + 20 + 1.6 * height * (len(lines) + 1)
     drawing.set_modelspace_vport(1.1 * max(size, top - south), ((west + east) / 2, (south + top) / 2))

@@ -15,9 +15,9 @@ import numpy as np
 import shapely
 
 from lineside.atomic_files import atomic_write
-from lineside.exports.heading import heading_lines
-from lineside.exports.places import assumed, course, in_order, on_earth
-from lineside.formats.project_file.store_geopackage import GEOMETRY, Cells
+from lineside.exports.file_header import heading_lines
+from lineside.exports.object_places import assumed_fields, object_line, objects_by_track, to_wgs84
+from lineside.formats.project_file.geopackage import GEOMETRY, Cells
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.project import Project
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     import geopandas
 
 
-class Layer(NamedTuple):
+class GisLayer(NamedTuple):
     name: str
     columns: dict[str, str]  # with their SQL types
     rows: list[Cells]
@@ -44,7 +44,7 @@ def _rounded(value: float | None) -> float | None:
     return round(float(value), 3) + 0.0 if value is not None and math.isfinite(value) else None
 
 
-def layers(report: Report) -> Iterator[Layer]:
+def layers(report: Report) -> Iterator[GisLayer]:
     project, standing = report.project, ObjectStatuses(report)
     tracks = [
         {
@@ -57,17 +57,17 @@ def layers(report: Report) -> Iterator[Layer]:
         }
         for track in project.tracks.values()
     ]
-    yield Layer("tracks", _columns("LINESTRING", "track role start_mileage end_mileage", "length"), tracks)
-    items, changes = list(in_order(project)), RevisionChanges(project, report.network)
+    yield GisLayer("tracks", _columns("LINESTRING", "track role start_mileage end_mileage", "length"), tracks)
+    items, changes = list(objects_by_track(project)), RevisionChanges(project, report.network)
     for kind in KINDS.values():
         if rows := [_object(project, standing, changes, item) for item in items if item.kind is kind]:
             shape, end = ("LINESTRING", "end") if kind.has_length else ("POINT", "")
             columns = _columns(shape, f"name track mileage {end} status assumed", "distance rail_level")
             columns |= {each.name: "REAL" if each.type is FieldType.NUMBER else "TEXT" for each in kind.own_fields}
-            yield Layer(kind.name, columns | {"since_revision": "TEXT"}, rows)
+            yield GisLayer(kind.name, columns | {"since_revision": "TEXT"}, rows)
     yield from _findings(report)
     if changes.removed and changes.former.crs == project.crs:
-        yield Layer("removed", _columns("POINT", "name kind track mileage", ""), list(_removed(changes)))
+        yield GisLayer("removed", _columns("POINT", "name kind track mileage", ""), list(_removed(changes)))
 
 
 def _removed(changes: RevisionChanges) -> Iterator[Cells]:
@@ -82,10 +82,10 @@ def _object(project: Project, standing: ObjectStatuses, changes: RevisionChanges
     track, (start, end), status = project.tracks[item.position.track], item.span, standing.status(item)
     row: Cells = {"name": item.name, "track": track.name, "mileage": str(track.scale.label(start))}
     if item.kind.has_length:
-        row |= {GEOMETRY: shapely.LineString(course(project, item)), "end": str(track.scale.label(end, back=True))}
+        row |= {GEOMETRY: shapely.LineString(object_line(project, item)), "end": str(track.scale.label(end, back=True))}
     else:
         row[GEOMETRY] = shapely.Point(project.place(item))
-    row |= {"status": status.value if status else None, "assumed": " ".join(assumed(item)) or None}
+    row |= {"status": status.value if status else None, "assumed": " ".join(assumed_fields(item)) or None}
     row |= {"distance": _rounded(start), "rail_level": _rounded(track.altitude(start))}
     for field in item.kind.own_fields:
         value = item.value(field.name)
@@ -93,7 +93,7 @@ def _object(project: Project, standing: ObjectStatuses, changes: RevisionChanges
     return row | {"since_revision": changes.mark(item) or None}
 
 
-def _findings(report: Report) -> Iterator[Layer]:
+def _findings(report: Report) -> Iterator[GisLayer]:
     project, points, lines = report.project, [], []
     for finding in report.findings:
         checkpoint()
@@ -106,8 +106,8 @@ def _findings(report: Report) -> Iterator[Layer]:
         if finding.sight:
             lines.append(row | {GEOMETRY: shapely.LineString([finding.sight.eye, finding.sight.target])})
     columns = "status rule level object track mileage cause message unit", "measured required"
-    yield Layer("findings", _columns("POINT", *columns), points)
-    yield Layer("sight_lines", _columns("LINESTRING", *columns), lines)
+    yield GisLayer("findings", _columns("POINT", *columns), points)
+    yield GisLayer("sight_lines", _columns("LINESTRING", *columns), lines)
 
 
 def write_gis(report: Report, path: Path, date: datetime.date) -> None:
@@ -121,7 +121,7 @@ def write_gis(report: Report, path: Path, date: datetime.date) -> None:
             raise OSError(str(error).rpartition("failed: ")[2]) from error  # GDAL quotes its whole SQL first
 
 
-def _frame(layer: Layer, crs: str) -> "geopandas.GeoDataFrame":
+def _frame(layer: GisLayer, crs: str) -> "geopandas.GeoDataFrame":
     """The layer as a table whose columns keep their types, also where they are empty."""
     import geopandas
     import pandas as pd
@@ -161,7 +161,7 @@ def _geojson(report: Report, date: datetime.date) -> bytes:
     """One collection in WGS 84, as RFC 7946 has it. The property `layer` tells its parts apart."""
     rows = [{"layer": layer.name} | row for layer in layers(report) for row in layer.rows]
     shapes = shapely.transform(
-        [row.pop(GEOMETRY) for row in rows], lambda xy: np.round(on_earth(report.project, xy), 9)
+        [row.pop(GEOMETRY) for row in rows], lambda xy: np.round(to_wgs84(report.project, xy), 9)
     )
     collection = {
         "type": "FeatureCollection",

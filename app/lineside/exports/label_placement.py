@@ -13,18 +13,18 @@ from lineside.network.network import Network
 from lineside.reports.symbols import track_symbol
 
 SCALE = 0.15  # metres to a unit of a symbol
-LETTERS = 1.0  # metres high, and about as wide
+LETTER_HEIGHT = 1.0  # metres high, and about as wide
 _CELL = 25.0
-_SHIFTS = [(along * 1.6 * LETTERS, out) for out in (0.0, 5.0, 16.0) for along in (0, 1, -1, 2, -2, 3, -3)]
+_SHIFTS = [(along * 1.6 * LETTER_HEIGHT, out) for out in (0.0, 5.0, 16.0) for along in (0, 1, -1, 2, -2, 3, -3)]
 
 
-class Spot(NamedTuple):
+class LabelSpot(NamedTuple):
     at: tuple[float, float]
     outwards: float  # the way from the track, in degrees from east towards north
     moved: bool  # so far from its symbol that it needs a leader
 
 
-class Lettering:
+class LabelPlacer:
     def __init__(self, project: Project, network: Network) -> None:
         self._project, self._network = project, network
         self._taken: dict[tuple[int, int], list[shapely.Polygon]] = defaultdict(list)
@@ -33,23 +33,23 @@ class Lettering:
                 along, across = [x * SCALE for x, _ in points], [-y * SCALE for _, y in points]
                 self._take(_box(project, item, min(along), max(along), min(across), max(across)))
 
-    def place(self, item: TrackObject) -> Spot:
+    def place(self, item: TrackObject) -> LabelSpot:
         """The nearest free spot, or beside the symbol if none is free."""
         side = self._side(item)
         reach = max([0.0, *(-side * y * SCALE for shape in track_symbol(item) for _, y in shape.points)])
         return self.beyond(self._project, item, reach)
 
-    def beyond(self, project: Project, item: TrackObject, reach: float) -> Spot:
+    def beyond(self, project: Project, item: TrackObject, reach: float) -> LabelSpot:
         """The same, `reach` metres or more from an object of any project in this grid."""
-        side, start = self._side(item), reach + LETTERS / 2
+        side, start = self._side(item), reach + LETTER_HEIGHT / 2
         for along, out in (*_SHIFTS, _SHIFTS[0]):
-            near, far = side * (start + out), side * (start + out + LETTERS * min(len(item.name), 60))
-            box = _box(project, item, along - 0.7 * LETTERS, along + 0.7 * LETTERS, near, far)
+            near, far = side * (start + out), side * (start + out + LETTER_HEIGHT * min(len(item.name), 60))
+            box = _box(project, item, along - 0.7 * LETTER_HEIGHT, along + 0.7 * LETTER_HEIGHT, near, far)
             if not shapely.intersects(box, [each for cell in _cells(box) for each in self._taken[cell]]).any():
                 break
         self._take(box)
         angle = math.degrees(project.tracks[item.position.track].line.heading(item.position.distance))
-        return Spot(_point(project, item, along, near), (angle - side * 90) % 360, bool(along or out))
+        return LabelSpot(_point(project, item, along, near), (angle - side * 90) % 360, bool(along or out))
 
     def _side(self, item: TrackObject) -> int:
         """1 to the right of rising mileage, -1 to the left."""

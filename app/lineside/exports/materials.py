@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lineside.atomic_files import atomic_write
-from lineside.exports.heading import csv_bytes, heading_lines
+from lineside.exports.file_header import csv_bytes, heading_lines
 from lineside.language import tr
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, Board, Extent, TrackObject
@@ -31,7 +31,7 @@ class Article(NamedTuple):
     remark: str = ""
 
 
-def bill(report: Report) -> list[tuple[str, str, str, int, str, str]]:
+def bill_rows(report: Report) -> list[tuple[str, str, str, int, str, str]]:
     """Rows of item, variant, size, quantity, remark and the objects' names."""
     found: dict[Article, list[str]] = defaultdict(list)
     for kind in KINDS.values():
@@ -77,7 +77,9 @@ def _plates(report: Report) -> Iterator[tuple[Article, str]]:
 
 def write_materials(report: Report, path: Path, date: datetime.date) -> None:
     if path.suffix.lower() == ".csv":
-        content = csv_bytes(report, date, ("item", "variant", "size_mm", "quantity", "remark", "objects"), bill(report))
+        content = csv_bytes(
+            report, date, ("item", "variant", "size_mm", "quantity", "remark", "objects"), bill_rows(report)
+        )
     else:
         content = _workbook(report, date)
     with atomic_write(path) as draft:
@@ -100,7 +102,7 @@ def _workbook(report: Report, date: datetime.date) -> bytes:
         for column, (title, width) in enumerate(zip(titles, (26, 26, 12, 10, 36, 70), strict=True)):
             sheet.set_column(column, column, width)
             sheet.write_string(top, column, title, header)
-        for number, row in enumerate(bill(report), top + 1):
+        for number, row in enumerate(bill_rows(report), top + 1):
             for column, cell in enumerate(row):
                 if isinstance(cell, int):
                     sheet.write_number(number, column, cell, body)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Option:
+class ExportOption:
     flag: str
     label: str  # untranslated
     metavar: str = ""
@@ -22,33 +22,33 @@ class Option:
     choices: tuple[tuple[str, str], ...] = ()  # each with its untranslated label; the first is the default
 
 
-DATE = Option("date", phrase("Date"), "YYYY-MM-DD", phrase("today"))
-EDITION = Option(
+DATE = ExportOption("date", phrase("Date"), "YYYY-MM-DD", phrase("today"))
+EDITION = ExportOption(
     "edition",
     phrase("Edition"),
     choices=(("maintenance", phrase("Maintenance edition")), ("drivers", phrase("Drivers’ edition"))),
 )
-PAPER = Option("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A5", phrase("A5"))))
-SCHEME_PAPER = Option("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A3", phrase("A3"))))
-ROUTE = Option("route", phrase("Route"), "ROUTE", phrase("all routes"))
-RAILML = Option(
+PAPER = ExportOption("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A5", phrase("A5"))))
+SCHEME_PAPER = ExportOption("paper", phrase("Paper"), choices=(("A4", phrase("A4")), ("A3", phrase("A3"))))
+ROUTE = ExportOption("route", phrase("Route"), "ROUTE", phrase("all routes"))
+RAILML = ExportOption(
     "railml-version",
     phrase("railML version"),
     choices=(("3.2", phrase("railML 3.2")), ("2.5", phrase("railML 2.5")), ("2.4", phrase("railML 2.4"))),
 )
-TRACK = Option("track", phrase("Track"), "TRACK", phrase("all tracks"))
-FROM = Option("from", phrase("From mileage"), "MILEAGE", phrase("the track’s start"))
-TO = Option("to", phrase("To mileage"), "MILEAGE", phrase("the track’s end"))
+TRACK = ExportOption("track", phrase("Track"), "TRACK", phrase("all tracks"))
+FROM = ExportOption("from", phrase("From mileage"), "MILEAGE", phrase("the track’s start"))
+TO = ExportOption("to", phrase("To mileage"), "MILEAGE", phrase("the track’s end"))
 
 
 @dataclass(frozen=True)
-class Chosen:
+class ChosenOptions:
     """The options as the user gave them. An empty one takes its default."""
 
-    texts: Mapping[Option, str] = field(default_factory=dict)
+    texts: Mapping[ExportOption, str] = field(default_factory=dict)
     only: Collection[int] | None = None  # the selected objects, if the deliverable is for those alone
 
-    def text(self, option: Option) -> str:
+    def text(self, option: ExportOption) -> str:
         return self.texts.get(option, "").strip() or (option.choices[0][0] if option.choices else "")
 
     @property
@@ -62,9 +62,9 @@ class Chosen:
             raise InputError(tr("'{text}' is not a date. Write it as 2031-05-17.", text=text))
         return date
 
-    def dated(self) -> "Chosen":
+    def dated(self) -> "ChosenOptions":
         """With today written out, so that the date holds over midnight."""
-        return Chosen({**self.texts, DATE: self.date.isoformat()}, self.only)
+        return ChosenOptions({**self.texts, DATE: self.date.isoformat()}, self.only)
 
     def stretch(self, project: "Project") -> "Stretch | None":
         from lineside.model.position import Stretch

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from lineside.atomic_files import atomic_write
-from lineside.exports.options import Chosen
+from lineside.exports.options import ChosenOptions
 from lineside.exports.registry import Deliverable
 from lineside.language import tr
 from lineside.progress import checkpoint
@@ -28,7 +28,7 @@ _STEM = "deliverable"
 _PDFIUM = threading.Lock()  # it serves one thread at a time
 
 
-class Sheet(NamedTuple):
+class PreviewTable(NamedTuple):
     title: str
     rows: list[list[str]]
     headed: bool = True  # its first row names the columns
@@ -36,13 +36,13 @@ class Sheet(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Proof:
+class DeliverablePreview:
     deliverable: Deliverable
-    chosen: Chosen
+    chosen: ChosenOptions
     report: Report
     ending: str
     files: dict[str, bytes]  # by what follows the stem in the name; a deliverable may be several
-    sheets: list[Sheet]
+    sheets: list[PreviewTable]
     pages: int
 
     def page(self, number: int, width: int) -> "Image":
@@ -63,7 +63,7 @@ class Proof:
         return path
 
 
-def prove(deliverable: Deliverable, report: Report, ending: str, chosen: Chosen) -> Proof:
+def render_preview(deliverable: Deliverable, report: Report, ending: str, chosen: ChosenOptions) -> DeliverablePreview:
     chosen = chosen.dated()
     with tempfile.TemporaryDirectory(prefix="lineside-") as folder:
         deliverable.write(report, Path(folder, _STEM + ending), chosen)
@@ -74,30 +74,30 @@ def prove(deliverable: Deliverable, report: Report, ending: str, chosen: Chosen)
             import pypdfium2
 
             with _PDFIUM, closing(pypdfium2.PdfDocument(files[ending])) as document:
-                return Proof(deliverable, chosen, report, ending, files, [], len(document))
-        return Proof(
+                return DeliverablePreview(deliverable, chosen, report, ending, files, [], len(document))
+        return DeliverablePreview(
             deliverable, chosen, report, ending, files, [sheet for path in paths for sheet in _sheets(path)], 0
         )
 
 
-def _sheets(path: Path) -> Iterator[Sheet]:
+def _sheets(path: Path) -> Iterator[PreviewTable]:
     title = path.stem.removeprefix(_STEM).strip(" -_.") or path.suffix[1:].upper()
     if path.suffix == ".csv":
         text = path.read_text("utf-8-sig")
         csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a bill names all its objects in one cell
-        yield Sheet(title, _first(csv.reader(io.StringIO(text))))
+        yield PreviewTable(title, _first(csv.reader(io.StringIO(text))))
     elif path.suffix == ".xlsx":
         import openpyxl
 
         with closing(openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True)) as workbook:
             for sheet in workbook.worksheets:
-                yield Sheet(sheet.title, _first(sheet.iter_rows(values_only=True)), headed=False)
+                yield PreviewTable(sheet.title, _first(sheet.iter_rows(values_only=True)), headed=False)
     elif path.suffix in (".gpkg", ".geojson", ".dxf"):
         counts = [[name, str(count)] for name, count in _layers(path).items()]
-        yield Sheet(title, [[tr("Layer"), tr("Quantity")], *counts])
+        yield PreviewTable(title, [[tr("Layer"), tr("Quantity")], *counts])
     else:
         lines = path.read_text("latin-1" if path.suffix == ".kof" else "utf-8", "replace").splitlines()
-        yield Sheet(title, _first([line] for line in lines), headed=False, fixed=True)
+        yield PreviewTable(title, _first([line] for line in lines), headed=False, fixed=True)
 
 
 def _first(rows: Iterable[Iterable[object]]) -> list[list[str]]:

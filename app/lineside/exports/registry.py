@@ -8,14 +8,26 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lineside.exports.options import DATE, EDITION, FROM, PAPER, RAILML, ROUTE, SCHEME_PAPER, TO, TRACK, Chosen, Option
+from lineside.exports.options import (
+    DATE,
+    EDITION,
+    FROM,
+    PAPER,
+    RAILML,
+    ROUTE,
+    SCHEME_PAPER,
+    TO,
+    TRACK,
+    ChosenOptions,
+    ExportOption,
+)
 from lineside.language import phrase
 
 if TYPE_CHECKING:
     from lineside.rules.book import Book
     from lineside.rules.engine.report import Report
 
-Writer = Callable[["Report", Path, Chosen], object]
+Writer = Callable[["Report", Path, ChosenOptions], object]
 
 
 @dataclass(frozen=True)
@@ -24,7 +36,7 @@ class Deliverable:
     title: str  # untranslated
     word: str  # untranslated; it follows the project's name in the name of a file
     endings: tuple[str, ...]  # the usual one first; the writer goes by the path's
-    options: tuple[Option, ...]
+    options: tuple[ExportOption, ...]
     write: Writer
     suits: Callable[["Book"], bool]  # whether the window offers it under a rule book
 
@@ -33,7 +45,12 @@ DELIVERABLES: dict[str, Deliverable] = {}
 
 
 def deliverable(
-    flag: str, title: str, word: str, endings: str, *options: Option, suits: Callable[["Book"], bool] = lambda _: True
+    flag: str,
+    title: str,
+    word: str,
+    endings: str,
+    *options: ExportOption,
+    suits: Callable[["Book"], bool] = lambda _: True,
 ) -> Callable[[Writer], Writer]:
     def register(write: Writer) -> Writer:
         DELIVERABLES[flag] = Deliverable(flag, title, word, tuple(endings.split()), options, write, suits)
@@ -42,12 +59,12 @@ def deliverable(
     return register
 
 
-def every_option() -> list[Option]:
+def every_option() -> list[ExportOption]:
     return list(dict.fromkeys(option for each in DELIVERABLES.values() for option in each.options))
 
 
 @deliverable("route-book", phrase("Route book"), phrase("route book"), ".pdf", DATE, EDITION, PAPER, TRACK, FROM, TO)
-def _route_book(report: "Report", path: Path, chosen: Chosen) -> None:
+def _route_book(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.reports.route_book import write_route_book
     from lineside.reports.route_book.options import BookOptions
 
@@ -59,20 +76,20 @@ def _route_book(report: "Report", path: Path, chosen: Chosen) -> None:
 @deliverable(
     "drivers-book", phrase("Drivers’ route book"), phrase("drivers’ route book"), ".pdf", DATE, PAPER, TRACK, FROM, TO
 )
-def _drivers_book(report: "Report", path: Path, chosen: Chosen) -> None:
+def _drivers_book(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     """So that one run, with one check, gives both editions."""
     _route_book(report, path, replace(chosen, texts={**chosen.texts, EDITION: "drivers"}))
 
 
 @deliverable("vtd", phrase("Track data tables"), phrase("track data"), ".xlsx .csv .pdf", DATE)
-def _track_data(report: "Report", path: Path, chosen: Chosen) -> None:
+def _track_data(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.reports.track_data import write_track_data
 
     write_track_data(report, path, date=chosen.date)
 
 
 @deliverable("sighting", phrase("Sighting forms"), phrase("sighting forms"), ".pdf", DATE)
-def _sighting(report: "Report", path: Path, chosen: Chosen) -> None:
+def _sighting(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.reports.sighting_form import write_sighting_forms
 
     report.project.require_geometry()
@@ -89,56 +106,56 @@ def _sighting(report: "Report", path: Path, chosen: Chosen) -> None:
     SCHEME_PAPER,
     suits=lambda book: bool(book.schemes),
 )
-def _schemes(report: "Report", path: Path, chosen: Chosen) -> None:
+def _schemes(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.reports.scheme_sheets.sheets import write_schemes
 
     write_schemes(report, path, date=chosen.date, route=chosen.text(ROUTE), paper=chosen.text(SCHEME_PAPER))
 
 
 @deliverable("setting-out", phrase("Setting-out list"), phrase("setting-out"), ".csv .kof .gpx", DATE)
-def _setting_out(report: "Report", path: Path, chosen: Chosen) -> None:
+def _setting_out(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.exports.setting_out import write_setting_out
 
     write_setting_out(report, path, chosen.date)
 
 
 @deliverable("materials", phrase("Bill of materials"), phrase("materials"), ".xlsx .csv", DATE)
-def _materials(report: "Report", path: Path, chosen: Chosen) -> None:
+def _materials(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.exports.materials import write_materials
 
     write_materials(report, path, chosen.date)
 
 
 @deliverable("sign-table", phrase("Sign table"), phrase("sign table"), ".xlsx .csv .pdf", DATE)
-def _sign_table(report: "Report", path: Path, chosen: Chosen) -> None:
+def _sign_table(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.exports.sign_table import write_sign_table
 
     write_sign_table(report, path, chosen.date)
 
 
 @deliverable("gis", phrase("GIS layers"), phrase("layers"), ".gpkg .geojson", DATE)
-def _gis(report: "Report", path: Path, chosen: Chosen) -> None:
+def _gis(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.exports.gis import write_gis
 
     write_gis(report, path, chosen.date)
 
 
 @deliverable("dxf", phrase("CAD drawing"), phrase("drawing"), ".dxf", DATE)
-def _dxf(report: "Report", path: Path, chosen: Chosen) -> None:
+def _dxf(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.exports.dxf import write_dxf
 
     write_dxf(report, path, chosen.date)
 
 
 @deliverable("railml", phrase("railML"), phrase("infrastructure"), ".xml .railml", DATE, RAILML)
-def _railml(report: "Report", path: Path, chosen: Chosen) -> None:
+def _railml(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     from lineside.exports.railml import write_railml
 
     write_railml(report, path, chosen.date, chosen.text(RAILML))
 
 
 @deliverable("objects", phrase("Objects"), phrase("objects"), ".csv")
-def _objects(report: "Report", path: Path, _chosen: Chosen) -> None:
+def _objects(report: "Report", path: Path, _chosen: ChosenOptions) -> None:
     from lineside.formats.tabular.objects_table import write_objects
 
     write_objects(report.project, path)

@@ -12,8 +12,8 @@ import numpy as np
 
 from lineside.atomic_files import atomic_write
 from lineside.errors import InputError
-from lineside.exports.heading import csv_bytes, heading_lines, one_line
-from lineside.exports.places import assumed, in_order, on_earth
+from lineside.exports.file_header import csv_bytes, heading_lines, one_line
+from lineside.exports.object_places import assumed_fields, objects_by_track, to_wgs84
 from lineside.formats.vector.kof import system_number
 from lineside.language import tr
 from lineside.model.kinds import Board, Station
@@ -51,7 +51,7 @@ class Peg(NamedTuple):
 
 def pegs(report: Report) -> Iterator[Peg]:
     project, standing, changes = report.project, ObjectStatuses(report), RevisionChanges(report.project, report.network)
-    for item in in_order(project):
+    for item in objects_by_track(project):
         checkpoint()
         if isinstance(item, Station | TrackSection):  # names for stretches of track, with nothing to build
             continue
@@ -74,7 +74,7 @@ def pegs(report: Report) -> Iterator[Peg]:
                 side=str(side) if side else None,
                 offset=abs(item.lateral),
                 height=float(item.lower_edge) if isinstance(item, Board) else None,
-                assumed=" ".join(assumed(item)),
+                assumed=" ".join(assumed_fields(item)),
                 since_revision=changes.mark(item) or None,
             )
 
@@ -146,7 +146,7 @@ def _gpx(report: Report, date: datetime.date, found: list[Peg]) -> bytes:
         for tag, text in texts.items():
             ElementTree.SubElement(parent, tag).text = text
 
-    degrees = on_earth(report.project, np.array([(peg.x, peg.y) for peg in found]))
+    degrees = to_wgs84(report.project, np.array([(peg.x, peg.y) for peg in found]))
     heading = heading_lines(report, date, "WGS 84")
     root = ElementTree.Element("gpx", xmlns="http://www.topografix.com/GPX/1/1", version="1.1", creator="Lineside")
     about = ElementTree.SubElement(root, "metadata")

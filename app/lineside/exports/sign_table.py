@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lineside.atomic_files import write_together
 from lineside.errors import InputError
-from lineside.exports.heading import csv_bytes
+from lineside.exports.file_header import csv_bytes
 from lineside.language import tr
 from lineside.reports import front_matter
 from lineside.reports.tables.derived_tables import cell_text, heading, rows_of

@@ -31,7 +31,7 @@ def check_size(path: Path, largest: int | None = None) -> None:
         )
 
 
-def too_much() -> InputError:
+def too_many_shapes() -> InputError:
     return InputError(tr("it holds too many shapes, or nests them too deeply. Export only what the line needs."))
 
 

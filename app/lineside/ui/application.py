@@ -21,7 +21,7 @@ from PySide6.QtWidgets import QApplication
 from lineside import __version__
 from lineside.atomic_files import atomic_write
 from lineside.errors import InputError
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.language import tr
 from lineside.ui.commands.file_menu.files import laid_out
 from lineside.ui.commands.language import preferred_language, speak

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.language import tr
 from lineside.ui.commands.file_menu.files import laid_out
 from lineside.ui.messages import choose, sentence, show_problem

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSettings
 
 from lineside.bundled import bundled
 from lineside.errors import InputError
-from lineside.formats.survey.survey_toml import FILE_NAME, Survey, read_survey
+from lineside.formats.survey.survey_toml import FILE_NAME, SurveyToml, read_survey
 from lineside.ui.user_folders import remembered_list
 
 _KEPT = 8
@@ -29,7 +29,7 @@ def forget_recent() -> None:
     QSettings().remove("recent")
 
 
-def samples() -> Iterator[tuple[Path, Survey]]:
+def samples() -> Iterator[tuple[Path, SurveyToml]]:
     for file in sorted(bundled("sample_surveys").glob(f"*/{FILE_NAME}")):
         with suppress(InputError):
             yield file.parent, read_survey(file)

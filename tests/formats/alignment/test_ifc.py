@@ -10,7 +10,7 @@ from lineside.errors import InputError
 from lineside.formats import limits
 from lineside.formats.alignment.ifc import read_ifc
 from lineside.formats.alignment.landxml import read_landxml
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 
 # Made up, in millimetres. The model's x axis points north.
 IFC = r"""ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4X3_ADD2'));ENDSEC;DATA; /* it's a comment; */

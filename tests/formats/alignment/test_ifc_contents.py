@@ -7,8 +7,8 @@ import pytest
 from building import shared
 from lineside.errors import InputError
 from lineside.formats.alignment.ifc import read_ifc
-from lineside.formats.survey.import_context import Reading
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.survey.loader import open_path
 from lineside.model.survey.import_account import FileChoice, Unread
 from lineside.model.track import CantPivot
 from lineside.rules.engine.checker import check
@@ -82,7 +82,7 @@ class Writer:
     def read(self, **options):
         head = f"ISO-10303-21;HEADER;FILE_SCHEMA(('{self.schema}'));ENDSEC;DATA;"
         self.path.write_text("\n".join([head, *self.lines, "ENDSEC;END-ISO-10303-21;"]))
-        return read_ifc(self.path, Reading(**options))
+        return read_ifc(self.path, ImportContext(**options))
 
 
 @pytest.fixture
@@ -148,11 +148,11 @@ def test_children_that_reuse_the_plan(file):
         file.levels(child, gradient)
     undecided = file.read()
     assert (names(undecided), undecided.tracks[0].profile) == (["1"], None)
-    assert [each.holds for each in undecided.reading.unread] == ["gradients"]
+    assert [each.holds for each in undecided.context.unread] == ["gradients"]
     chosen = file.read(ignore=("a.ifc:old",))
     number = re.search(r"'old' \((#\d+)\)", undecided.remarks[0].message)[1]
     assert file.read(ignore=(f"a.ifc:{number}",)).tracks == chosen.tracks
-    assert (chosen.tracks[0].gradient(5.0), chosen.reading.unread) == (pytest.approx(12), [])
+    assert (chosen.tracks[0].gradient(5.0), chosen.context.unread) == (pytest.approx(12), [])
 
 
 @pytest.mark.parametrize(
@@ -167,7 +167,7 @@ def test_children_that_reuse_the_plan(file):
 def test_what_is_no_track_is_left_out(file, name, stated, holds):
     file.alignment(name, stated, y=9.0)
     design = file.read()
-    assert (names(design), [each.holds for each in design.reading.unread]) == (["1"], holds)
+    assert (names(design), [each.holds for each in design.context.unread]) == (["1"], holds)
     assert warned(design, "no track")
     assert names(file.read(choice=FileChoice(layer=name))) == ["1", name]
 
@@ -197,7 +197,7 @@ def test_a_bad_alignment_and_a_bad_profile_spare_the_rest(file):
     file.levels(file.track, 12.0)
     design = file.read()
     assert (names(design), design.tracks[0].profile) == (["1"], None)
-    assert design.reading.unread == [
+    assert design.context.unread == [
         Unread("a.ifc:1/gradients", "gradients", (0, 0, 2000, 0)),
         Unread("a.ifc:2", "tracks", (0, 9, 2000, 9)),
     ]
@@ -218,7 +218,7 @@ def test_cant_on_the_inner_rail_of_every_curve_is_unread(tmp_path):
     (tmp_path / "a.ifc").write_text(swapped)
     design = read_ifc(tmp_path / "a.ifc")
     assert not design.tracks[0].cant
-    assert design.reading.unread[0].holds == "cant"
+    assert design.context.unread[0].holds == "cant"
 
 
 @pytest.mark.parametrize(
@@ -238,7 +238,7 @@ def test_a_facing_is_known_only_if_axes_and_side_agree(file, left, way, directio
     design = file.read()
     (signal,) = design.signals
     assert (signal.direction, signal.lateral) == (direction, -left)
-    assert design.reading.unread == ([] if known else [Unread("a.ifc:A", "objects", (800, left, 800, left))])
+    assert design.context.unread == ([] if known else [Unread("a.ifc:A", "objects", (800, left, 800, left))])
     assert not file.read(ignore=("a.ifc:A",)).signals
 
 
@@ -246,7 +246,7 @@ def test_a_facing_is_known_only_if_axes_and_side_agree(file, left, way, directio
 def test_a_signal_with_no_side_or_no_place_is_left_unread(file, distance):
     file.product("IFCSIGNAL", "A", file.along(distance))
     design = file.read()
-    assert (design.signals, [each.source for each in design.reading.unread]) == ([], ["a.ifc:A"])
+    assert (design.signals, [each.source for each in design.context.unread]) == ([], ["a.ifc:A"])
 
 
 def test_lamps_and_mast_in_an_assembly_are_one_signal(file):
@@ -257,7 +257,7 @@ def test_lamps_and_mast_in_an_assembly_are_one_signal(file):
     design = file.read()
     (signal,) = design.signals
     assert (signal.name, signal.direction, signal.side, signal.offset) == ("Home A", "down", "right", 2.5)
-    assert (signal.position.distance, design.masts, design.reading.unread) == (pytest.approx(799), [], [])
+    assert (signal.position.distance, design.masts, design.context.unread) == (pytest.approx(799), [], [])
 
 
 def test_a_signal_in_map_coordinates_goes_to_the_nearest_track_and_stays_in_doubt(file):
@@ -265,7 +265,7 @@ def test_a_signal_in_map_coordinates_goes_to_the_nearest_track_and_stays_in_doub
     file.product("IFCSIGNAL", "A", file.within("$", 700.0, 11.5, (-1.0, 0.0)))
     design = file.read()
     assert (design.signals[0].position.track, design.signals[0].lateral) == ("2", -2.5)
-    assert [each.holds for each in design.reading.unread] == ["objects"]
+    assert [each.holds for each in design.context.unread] == ["objects"]
 
 
 def test_a_guessed_facing_neither_passes_nor_fails(file):
@@ -278,7 +278,7 @@ def test_a_guessed_facing_neither_passes_nor_fails(file):
 
 def test_damaged_products_are_unread(file):
     damaged = [file.add(sort, "'',$ $") for sort in ("IFCSIGNAL", "IFCCOLUMN")]
-    assert [(each.source, each.holds) for each in file.read().reading.unread] == [
+    assert [(each.source, each.holds) for each in file.read().context.unread] == [
         (f"a.ifc:{damaged[0]}", "objects"),
         (f"a.ifc:{damaged[1]}", "obstacles"),
     ]
@@ -298,7 +298,7 @@ def test_masts_are_obstacles_and_walls_are_unread(file):
         ("12-3", True, 300, -3.2),
         ("KL-mast 4", True, 360, 3),
     ]
-    assert design.reading.unread == [Unread("a.ifc:IFCWALL", "obstacles")]
+    assert design.context.unread == [Unread("a.ifc:IFCWALL", "obstacles")]
     assert design.remarks[-1].message.endswith("IFCRAIL (1).")
 
 
@@ -309,7 +309,7 @@ def test_real_signals_on_the_left_face_opposite_ways_and_stay_in_doubt(name):
         ("up", "left", 3),
         ("down", "left", 3),
     ]
-    assert len(design.reading.unread) == 2
+    assert len(design.context.unread) == 2
 
 
 def case(*parts):
@@ -323,4 +323,4 @@ def test_the_cases_without_an_expected_file():
     assert names(case("ifc-same-name/tracks.ifc")) == ["1", "1 (2)"]
     assembly = case("ifc-signal-in-assembly/tracks.ifc")
     assert [(each.name, each.position.distance, each.lateral) for each in assembly.signals] == [("Home A", 800, 2.5)]
-    assert [each.source for each in assembly.reading.unread] == ["tracks.ifc:Home A"]
+    assert [each.source for each in assembly.context.unread] == ["tracks.ifc:Home A"]

@@ -9,8 +9,8 @@ from building import ROOT, shared
 from lineside.errors import InputError
 from lineside.formats.alignment.landxml import read_landxml
 from lineside.formats.project_file.store import save_project
-from lineside.formats.survey.import_context import Reading
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.survey.loader import open_path
 from lineside.geometry import transitions
 from lineside.geometry.elements import AlignmentElement
 from lineside.model.kinds import MarkerBoard
@@ -253,7 +253,7 @@ def test_what_cannot_be_read_truly_is_refused(read, content, cause):
 )
 def test_a_bad_part_is_left_unread_and_the_track_is_kept(read, content, cause, holds):
     design = read(content)
-    (track,), (unread,) = design.tracks, design.reading.unread
+    (track,), (unread,) = design.tracks, design.context.unread
     assert (track.length, track.profile, track.cant, track.role) == (1000, None, (), None)
     assert (unread.source, unread.holds) == (f"a.xml:1/{holds}", holds)
     assert unread.area == pytest.approx((2000, 6000, 2800, 6600))
@@ -272,26 +272,26 @@ def test_names_are_mended(read, name, plan, names):
     design = read(with_another(name, plan))
     assert [track.name for track in design.tracks] == names
     assert design.remarks[0].warning
-    assert not design.reading.unread
+    assert not design.context.unread
 
 
 @pytest.mark.parametrize(("name", "plan"), [("2", ARC.replace('rot="cw"', "")), ("Kabelkanal 2", ARC)])
 def test_a_bad_or_doubtful_alignment_is_left_unread(read, tmp_path, name, plan):
     design = read(with_another(name, plan))
     assert [track.name for track in design.tracks] == ["1"]
-    assert design.reading.unread == [Unread(f"a.xml:{name}", "tracks", (0, 0, 500, 500))]
-    ignored = read_landxml(tmp_path / "a.xml", Reading(ignore=(f"a.xml:{name}",)))
-    assert (len(ignored.tracks), ignored.remarks, ignored.reading.unread) == (1, (), [])
+    assert design.context.unread == [Unread(f"a.xml:{name}", "tracks", (0, 0, 500, 500))]
+    ignored = read_landxml(tmp_path / "a.xml", ImportContext(ignore=(f"a.xml:{name}",)))
+    assert (len(ignored.tracks), ignored.remarks, ignored.context.unread) == (1, (), [])
 
 
 def test_one_of_several_profiles_is_chosen_by_ignoring_the_others(read, tmp_path):
     read(text(LINE, profile("<PVI>0 5</PVI><PVI>1000 5</PVI>", name="old") + crest("").replace('"1"', '"new"')))
-    assert read_landxml(tmp_path / "a.xml", Reading(ignore=("a.xml:old",))).tracks[0].altitude(1.0) == 10
+    assert read_landxml(tmp_path / "a.xml", ImportContext(ignore=("a.xml:old",))).tracks[0].altitude(1.0) == 10
 
 
 def test_other_data_is_accounted_for(read):
     design = read(text(head=METRIC + "<Surfaces><Surface/></Surfaces><Parcels><Parcel/></Parcels>"))
-    assert design.reading.unread == [Unread("a.xml:Surfaces", "terrain")]
+    assert design.context.unread == [Unread("a.xml:Surfaces", "terrain")]
     assert "Parcels" in design.remarks[-1].message
 
 

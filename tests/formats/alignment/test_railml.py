@@ -11,7 +11,7 @@ import pytest
 from lineside.errors import InputError
 from lineside.exports.dxf import write_dxf
 from lineside.exports.railml import write_railml
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.model.position import Direction
 from lineside.network.network import Network

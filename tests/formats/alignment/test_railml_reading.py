@@ -10,7 +10,7 @@ import pytest
 
 from building import project, shared, track
 from lineside.exports.railml import write_railml
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.geometry import crs as systems
 from lineside.model.position import Direction
 from lineside.model.track import SpeedRange

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 import shapely
 
-from lineside.formats.project_file.outside_files import for_storing
+from lineside.formats.project_file.outside_files import with_relative_paths
 from lineside.formats.project_file.store import FORMAT_VERSION, load_project, save_project
 from lineside.model.kinds import TrackObject
 
@@ -68,7 +68,7 @@ def stored_values(version):
 def test_it_opens_whole_and_can_be_saved_again(tmp_path, version):
     file = FIXTURES / f"format-{version}.gpkg"
     project = load_project(file)
-    assert_holds(plain(for_storing(project, file)), stored_values(version))
+    assert_holds(plain(with_relative_paths(project, file)), stored_values(version))
     save_project(project, tmp_path / "again.gpkg", file)
     assert load_project(tmp_path / "again.gpkg") == project
 

@@ -14,7 +14,7 @@ import shapely
 import building
 from lineside.design.revisions.issue import design_of
 from lineside.errors import InputError
-from lineside.formats.project_file import store_tables
+from lineside.formats.project_file import schema
 from lineside.formats.project_file.store import FORMAT_VERSION, is_project, load_project, save_project
 from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import MeasuredLine
@@ -214,7 +214,7 @@ def test_columns_keep_their_names():
         "catenary_section": "end bridging",
     }
     for name, columns in promised.items():
-        assert set(columns.split()) <= set(store_tables.tables()[name].codec.columns)
+        assert set(columns.split()) <= set(schema.tables()[name].codec.columns)
 
 
 @pytest.mark.parametrize("surveyed", ["all", None, ()])
@@ -242,7 +242,7 @@ def test_a_new_part_needs_no_code_in_the_store(project, saved, monkeypatch):
     notes = (Note("Bush", Position("007", 1.5), b"\xff\0"), Note("", None))
     later = Later(**vars(project), notes=notes, scan=SourceFile("a.tif", "1"))
     with monkeypatch.context() as patch:
-        patch.setattr(store_tables, "Project", Later)
+        patch.setattr(schema, "Project", Later)
         assert load_project(saved) == Later(**vars(project))
         save_project(later, saved)
         assert load_project(saved) == later

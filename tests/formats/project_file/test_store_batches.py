@@ -14,10 +14,10 @@ import shapely
 
 import building
 from lineside.errors import InputError
-from lineside.formats.project_file import store_geopackage, store_rows
+from lineside.formats.project_file import geopackage, sqlite_rows
+from lineside.formats.project_file.checksum import Checksum
 from lineside.formats.project_file.store import fingerprint, load_project, save_project
-from lineside.formats.project_file.store_checksum import Checksum
-from lineside.formats.project_file.store_values import reader
+from lineside.formats.project_file.value_codecs import reader_for
 from lineside.model import edits
 from lineside.model.kinds import KINDS, Balise, MarkerBoard
 from lineside.model.position import Direction, Position
@@ -30,7 +30,7 @@ CELLS += ["", "7", "1e3", 'ø\0\n", "\ufeff\U0001f686', b"", b"7\0"]
 
 @pytest.fixture(autouse=True)
 def small_batches(monkeypatch):
-    for module in store_rows, store_geopackage:
+    for module in sqlite_rows, geopackage:
         monkeypatch.setattr(module, "BATCH", 4)
 
 
@@ -68,7 +68,7 @@ def test_the_checksum_is_that_of_format_1(saved):
     with closing(sqlite3.connect(saved)) as database:
         contents, stored = database.execute("SELECT contents, checksum FROM lineside_format").fetchone()
         tables = {
-            name: database.execute(f"SELECT fid, {', '.join(map(store_rows.quoted, columns))} FROM {name}").fetchall()
+            name: database.execute(f"SELECT fid, {', '.join(map(sqlite_rows.quoted, columns))} FROM {name}").fetchall()
             for name, columns in json.loads(contents).items()
         }
         database.executescript("UPDATE lineside_format SET checksum = NULL")
@@ -90,7 +90,7 @@ def test_rows_that_are_not_read_back_are_what_sqlite_holds(sql):
         database.execute(f"CREATE TABLE t (fid INTEGER PRIMARY KEY, a {sql})")
         given = []
         for cells in batches:
-            batch = store_rows.insert(database, "t", {"a": sql}, {"a": cells}, len(given) + 1)
+            batch = sqlite_rows.insert(database, "t", {"a": sql}, {"a": cells}, len(given) + 1)
             given += zip(*batch.values(), strict=True)
         assert repr(given) == repr(database.execute("SELECT * FROM t").fetchall())
 
@@ -180,7 +180,7 @@ def test_every_default_is_valid():
 )
 def test_json_of_the_wrong_form_is_refused(hint, stored):
     with pytest.raises(ValueError):
-        reader(hint)(stored)
+        reader_for(hint)(stored)
 
 
 def test_opening_leaves_the_collector_as_it_was(saved):

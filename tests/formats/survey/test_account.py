@@ -15,7 +15,7 @@ from building import ROOT
 from lineside.cli import main
 from lineside.formats import registry
 from lineside.formats.project_file.store import load_project, save_project
-from lineside.formats.survey.opening import add_layer, import_sources, open_path
+from lineside.formats.survey.loader import add_layer, import_sources, open_path
 from lineside.model.findings import Missing, Status, Topic
 from lineside.model.survey.import_account import ANYTHING, Unread
 from lineside.rules.engine.checker import check

@@ -5,7 +5,7 @@ import pytest
 import rasterio
 
 from building import named
-from lineside.formats.survey.opening import add_layer, open_path
+from lineside.formats.survey.loader import add_layer, open_path
 from surveys import TRACKS, X, Y, geojson, load, refusal, said, unread, write_survey
 
 BOARDS = "kind,name,track,mileage,direction,side,offset,x,y\nmarker_board,A,1,2+000,up\nmarker_board,B,1,2+500,up\n"

@@ -11,7 +11,7 @@ import pytest
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.rules.engine.checker import check
 from surveys import X, Y, said

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from lineside.formats.survey.opening import import_sources
-from lineside.formats.survey.trial_import import Request, tried
+from lineside.formats.survey.loader import import_sources
+from lineside.formats.survey.trial_import import ImportRequest, try_import
 from lineside.model.survey.import_account import FileChoice
 
 LINE = "track,x,y\n1,0,0\n1,1000,0\n"
@@ -45,5 +45,5 @@ def test_columns_axes_unit_and_filled_cells_are_applied_and_remembered(tmp_path)
 
 def test_a_refusal_is_laid_at_its_file_and_the_rest_is_still_shown(tmp_path):
     paths = written(tmp_path, line=LINE, a="track,from,to,speed\n9,0+000,1+000,70\n")
-    outcome = tried(Request({path: FileChoice(path.name) for path in paths}))
+    outcome = try_import(ImportRequest({path: FileChoice(path.name) for path in paths}))
     assert list(outcome.problems) == [paths[1]] and list(outcome.loaded.project.tracks) == ["1"]

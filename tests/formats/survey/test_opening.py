@@ -3,7 +3,7 @@ import pytest
 
 from building import ROOT
 from lineside.errors import InputError
-from lineside.formats.survey.opening import add_layer, import_sources, open_path
+from lineside.formats.survey.loader import add_layer, import_sources, open_path
 from lineside.model.position import Stretch
 from lineside.model.settings import LocalSetting
 from lineside.model.track import SpeedRange

@@ -11,7 +11,7 @@ import shapely
 
 from lineside.cli import main
 from lineside.formats.project_file.store import save_project
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 
 SHED = shapely.box(500670, 6168992, 500680, 6168998)
 SHEDS = f'name,kind,height,wkt\nShed,building,5,"{SHED.wkt}"\n'

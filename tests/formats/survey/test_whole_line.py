@@ -3,7 +3,7 @@
 import pytest
 
 from lineside.errors import InputError
-from lineside.formats.survey.opening import add_layer, import_sources
+from lineside.formats.survey.loader import add_layer, import_sources
 from lineside.model.survey.import_account import FileChoice
 from surveys import X, Y, load, refusal, said, unread, write_survey
 

@@ -5,9 +5,9 @@ import pytest
 
 from lineside.design.as_built.comparison import as_built
 from lineside.errors import InputError
+from lineside.formats.survey.loader import open_path
 from lineside.formats.survey.measured_points import read_measured
-from lineside.formats.survey.opening import open_path
-from lineside.formats.tabular.vocabulary import stem_of
+from lineside.formats.tabular.vocabulary import dataset_kind_of
 from surveys import X, Y, geojson, load, refusal, said, unread, write_survey
 
 
@@ -170,7 +170,7 @@ def test_a_units_row_a_totals_row_and_cells_with_no_value(tmp_path):
 
 def test_danish_and_norwegian_names_of_sheets():
     names = "Hastighedsprofil", "HASTIGHETSPROFIL", "Laengdeprofil", "Km-spring", "Sporgeometri"
-    assert list(map(stem_of, names)) == ["speeds", "speeds", "gradients", "mileage", "tracks"]
+    assert list(map(dataset_kind_of, names)) == ["speeds", "speeds", "gradients", "mileage", "tracks"]
 
 
 @pytest.fixture

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from lineside.exports.setting_out import write_setting_out
-from lineside.formats.survey.opening import add_sources, open_path
+from lineside.formats.survey.loader import add_sources, open_path
 from lineside.formats.tabular.sheets.clipboard import grid_text
-from lineside.formats.tabular.sheets.gradients import Gradients
-from lineside.formats.tabular.sheets.running import Cant, Speeds
-from lineside.formats.tabular.sheets.tracks import Breaks
+from lineside.formats.tabular.sheets.gradients import GradientSheet
+from lineside.formats.tabular.sheets.speeds_and_cant import CantSheet, SpeedSheet
+from lineside.formats.tabular.sheets.tracks import MileageBreakSheet
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.language import set_language
 from lineside.model.kinds import KINDS
@@ -108,7 +108,12 @@ def test_the_setting_out_list_reads_back_as_objects(tmp_path, report):
 
 def test_tables_copied_from_the_window_read_back_as_files(tmp_path, report):
     original, files = report.project, []
-    for stem, sheet in {"mileage": Breaks(), "gradients": Gradients(), "speeds": Speeds(), "cant": Cant()}.items():
+    for stem, sheet in {
+        "mileage": MileageBreakSheet(),
+        "gradients": GradientSheet(),
+        "speeds": SpeedSheet(),
+        "cant": CantSheet(),
+    }.items():
         names = [column.name for column in sheet.columns]
         rows = ([sheet.cells(original, key)[name] for name in names] for key in sheet.keys(original))
         (tmp_path / f"{stem}.tsv").write_text(grid_text([names, *rows]), "utf-8", newline="")

@@ -15,7 +15,7 @@ import pytest
 import xlsxwriter
 
 from lineside.errors import InputError
-from lineside.formats.survey.opening import add_layer, import_sources, open_path
+from lineside.formats.survey.loader import add_layer, import_sources, open_path
 from lineside.formats.tabular import tables, workbooks
 from lineside.model.survey.import_account import FileChoice
 from surveys import X, Y, load, refusal, said, write_survey

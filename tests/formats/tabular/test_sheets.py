@@ -9,10 +9,10 @@ import pytest
 from building import add, named, project, straight, track
 from lineside.errors import InputError
 from lineside.formats.tabular.sheets.clipboard import grid_of, grid_text, pasted
-from lineside.formats.tabular.sheets.gradients import Gradients
-from lineside.formats.tabular.sheets.running import Cant, Speeds
-from lineside.formats.tabular.sheets.tracks import Breaks, Tracks
-from lineside.formats.tabular.tables import Row
+from lineside.formats.tabular.sheets.gradients import GradientSheet
+from lineside.formats.tabular.sheets.speeds_and_cant import CantSheet, SpeedSheet
+from lineside.formats.tabular.sheets.tracks import MileageBreakSheet, TrackListSheet
+from lineside.formats.tabular.tables import TextRow
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model.kinds import Balise, CountDownBoard, MarkerBoard, Platform
 from lineside.model.mileage import Mileage, MileageBreak
@@ -42,7 +42,7 @@ def line(levels=LEVELS, absolute=True):
 
 
 def put(sheet, made, key, **cells):
-    return sheet.changed(made, [(key, Row("row 1", {name.rstrip("_"): text for name, text in cells.items()}))])
+    return sheet.changed(made, [(key, TextRow("row 1", {name.rstrip("_"): text for name, text in cells.items()}))])
 
 
 def column(sheet, made, name):
@@ -50,7 +50,9 @@ def column(sheet, made, name):
 
 
 @pytest.mark.parametrize("absolute", [True, False])
-@pytest.mark.parametrize("sheet", [Tracks, Gradients, Speeds, Cant, Breaks, JoinSheet, ObjectSheet])
+@pytest.mark.parametrize(
+    "sheet", [TrackListSheet, GradientSheet, SpeedSheet, CantSheet, MileageBreakSheet, JoinSheet, ObjectSheet]
+)
 def test_a_table_pasted_back_changes_nothing(sheet, absolute):
     sheet, made = sheet(), line(absolute=absolute)
     names, keys = [each.name for each in sheet.columns], sheet.keys(made)
@@ -74,12 +76,12 @@ def test_a_level_changes_alone(cells, at, value):
     made = line()
     wanted = made.tracks["1"].profile.rows.copy()
     wanted[at] = value
-    after = put(Gradients(), made, ("1", 2 if "gradient" in cells else 3), **cells)
+    after = put(GradientSheet(), made, ("1", 2 if "gradient" in cells else 3), **cells)
     assert np.array_equal(after.tracks["1"].profile.rows, wanted, equal_nan=True)
 
 
 def test_without_altitudes_the_other_gradients_hold():
-    sheet, made = Gradients(), line([(0, 0), (500, 5, 4000), (800, 2), (3000, 2)], absolute=False)
+    sheet, made = GradientSheet(), line([(0, 0), (500, 5, 4000), (800, 2), (3000, 2)], absolute=False)
     assert column(sheet, put(sheet, made, ("1", 0), gradient="4"), "gradient")[:3] == ["4.000", "-10.000", "0.000"]
     assert column(sheet, put(sheet, made, ("1", 1), mileage="0+600"), "gradient")[:3] == ["10.000", "-10.000", "0.000"]
     assert column(sheet, sheet.without(made, [("1", 1)]), "gradient")[:2] == ["10.000", "0.000"]
@@ -87,44 +89,46 @@ def test_without_altitudes_the_other_gradients_hold():
 
 
 def test_a_track_without_levels_takes_gradients_as_a_survey_does():
-    made = pasted(Gradients(), line(), "track\tmileage\tgradient\n2\t0+000\t5\n2\t0+400\t-2\n", [], [])
+    made = pasted(GradientSheet(), line(), "track\tmileage\tgradient\n2\t0+000\t5\n2\t0+400\t-2\n", [], [])
     assert [made.tracks["2"].gradient(at) for at in (100, 999)] == pytest.approx([5, -2])
     assert made.tracks["2"].altitude(100) is None
-    assert Gradients().without(made, [("2", 0), ("2", 1), ("2", 2)]) == line()
+    assert GradientSheet().without(made, [("2", 0), ("2", 1), ("2", 2)]) == line()
 
 
 def test_new_labels_move_nothing():
     made = line()
-    after = put(Breaks(), put(Tracks(), made, ("1", 0), start_mileage="0+050"), ("1", 0), ahead="1+100")
-    after = put(Breaks(), after, None, track="1", back="0+150", ahead="0+160")
+    after = put(
+        MileageBreakSheet(), put(TrackListSheet(), made, ("1", 0), start_mileage="0+050"), ("1", 0), ahead="1+100"
+    )
+    after = put(MileageBreakSheet(), after, None, track="1", back="0+150", ahead="0+160")
     assert after.objects is made.objects
     assert replace(after.tracks["1"], scale=made.tracks["1"].scale) == made.tracks["1"]
-    assert column(Breaks(), after, "back") == ["0+150.000", "1+060.000", "2+100.000"]
+    assert column(MileageBreakSheet(), after, "back") == ["0+150.000", "1+060.000", "2+100.000"]
     assert str(after.mileage(named(after, "CD").position)) == "1+300.000"
 
 
 def test_speeds_are_pasted_together_and_keep_their_exact_ends():
     made = pasted(
-        Speeds(), line(), "0+000\t0+500\t70\n0+500\t6+000\t90\n", [("1", 0), ("1", 1)], ["from", "to", "speed"]
+        SpeedSheet(), line(), "0+000\t0+500\t70\n0+500\t6+000\t90\n", [("1", 0), ("1", 1)], ["from", "to", "speed"]
     )
     assert made.tracks["1"].speeds == (SpeedRange(0, 500, 70), SpeedRange(500, 3000, 90))
-    assert put(Speeds(), line(), ("1", 0), speed="60").tracks["1"].speeds[0] == SpeedRange(0, 1000 / 3, 60)
+    assert put(SpeedSheet(), line(), ("1", 0), speed="60").tracks["1"].speeds[0] == SpeedRange(0, 1000 / 3, 60)
 
 
 @pytest.mark.parametrize(
     ("sheet", "key", "cells", "cause"),
     [
-        (Speeds, ("1", 0), {"to": "0+400"}, "overlap"),
-        (Speeds, ("1", 0), {"speed": "0"}, "from 1 to 400"),
-        (Speeds, ("1", 0), {"track": "2"}, "cannot be changed"),
-        (Cant, None, {"track": "9", "mileage": "0+100", "cant": "5"}, "no track '9'"),
-        (Gradients, ("1", 1), {"radius": "900000"}, "do not fit"),
-        (Gradients, ("1", 0), {"altitude": "300"}, "too steep"),
-        (Gradients, ("1", 1), {"mileage": "0+400"}, "same track and mileage"),
-        (Gradients, ("1", 6), {"gradient": "2"}, "ends here"),
-        (Gradients, ("1", 6), {"radius": "5000"}, "first or last"),
-        (Breaks, ("1", 0), {"back": "2+500"}, "not on the track"),
-        (Tracks, ("1", 0), {"role": "yard"}, "Give one of"),
+        (SpeedSheet, ("1", 0), {"to": "0+400"}, "overlap"),
+        (SpeedSheet, ("1", 0), {"speed": "0"}, "from 1 to 400"),
+        (SpeedSheet, ("1", 0), {"track": "2"}, "cannot be changed"),
+        (CantSheet, None, {"track": "9", "mileage": "0+100", "cant": "5"}, "no track '9'"),
+        (GradientSheet, ("1", 1), {"radius": "900000"}, "do not fit"),
+        (GradientSheet, ("1", 0), {"altitude": "300"}, "too steep"),
+        (GradientSheet, ("1", 1), {"mileage": "0+400"}, "same track and mileage"),
+        (GradientSheet, ("1", 6), {"gradient": "2"}, "ends here"),
+        (GradientSheet, ("1", 6), {"radius": "5000"}, "first or last"),
+        (MileageBreakSheet, ("1", 0), {"back": "2+500"}, "not on the track"),
+        (TrackListSheet, ("1", 0), {"role": "yard"}, "Give one of"),
         (JoinSheet, None, {"track": "1", "mileage": "0+300", "other": "2"}, "does not end there"),
         (JoinSheet, None, {"track": "1", "mileage": "0+000", "other": "2"}, "does not run on"),
         (ObjectSheet, 1, {"bars": "2"}, "has no bars"),

@@ -1,7 +1,7 @@
 import pytest
 
 from lineside.errors import InputError
-from lineside.formats.tabular.tables import as_text, read_table, table_from_text
+from lineside.formats.tabular.tables import escape_formula, read_table, table_from_text
 
 PLAIN = "track,start mileage,x\n007,0+100,1234.5\nSø 2,,-2.25\n"
 
@@ -65,8 +65,8 @@ def test_a_lone_mark_is_not_guessed_beside_a_thousands_separator():
 
 @pytest.mark.parametrize("cell", ["=A1", "+x", "-0+153.100", "@a", "'=b"])
 def test_formulas_are_written_as_text_and_read_back(cell):
-    assert as_text(cell).startswith("'")
-    assert table_from_text(f"name\n{as_text(cell)}\n", "t").rows[0].text("name") == cell
+    assert escape_formula(cell).startswith("'")
+    assert table_from_text(f"name\n{escape_formula(cell)}\n", "t").rows[0].text("name") == cell
 
 
 def test_a_missing_or_binary_file_is_refused(tmp_path):

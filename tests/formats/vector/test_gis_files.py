@@ -12,8 +12,8 @@ import shapely
 from building import named
 from lineside.errors import InputError
 from lineside.formats import limits
-from lineside.formats.survey.opening import open_path
-from lineside.formats.vector import gis_vetting
+from lineside.formats.survey.loader import open_path
+from lineside.formats.vector import gis_file_checks
 from surveys import X, Y, geojson, load, refusal, write_survey
 
 LINE = shapely.LineString([(X, Y, 10), (X + 3000, Y, 13)])
@@ -120,7 +120,7 @@ def test_a_plain_view_is_read(tmp_path):
     ],
 )
 def test_a_view_that_reaches_out_or_never_ends_is_refused(tmp_path, monkeypatch, name, more):
-    monkeypatch.setattr(gis_vetting, "_SECONDS", 0.1)
+    monkeypatch.setattr(gis_file_checks, "_SECONDS", 0.1)
     with pytest.raises(InputError, match="layer obstacles is worked out by SQL"):
         open_path(with_view(tmp_path, name, more))
 

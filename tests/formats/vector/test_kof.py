@@ -11,7 +11,7 @@ import shapely
 from building import add, project, shared, track
 from lineside.errors import InputError
 from lineside.exports.setting_out import write_setting_out
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.formats.vector.kof import read_drawing, read_kof
 from lineside.model.kinds import Balise
 from lineside.rules.engine.checker import check

@@ -14,9 +14,9 @@ import pytest
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.survey.import_context import Reading
-from lineside.formats.survey.layers import PLACE_COLUMNS, read_layer
-from lineside.formats.survey.opening import import_sources, open_path
+from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.survey.layer_reader import PLACE_COLUMNS, read_layer
+from lineside.formats.survey.loader import import_sources, open_path
 
 SOSI = """.HODE\n..TEGNSETT ISO8859-10\n..TRANSPAR\n...KOORDSYS 22\n...ORIGO-NØ 6700000 500000\n...ENHET 0.01
 .BUEP 1:\n..OBJTYPE Spormidt\n..NAVN "Spor Ø"\n..NØ\n0 50000 ...KP 1\n30000 40000\n50000 0
@@ -152,7 +152,7 @@ def test_damage_gives_only_our_own_error(tmp_path, ending):
     for turn in range(30):
         path = saved(tmp_path, f"line.{ending}", damaged(content, chance))
         with suppress(InputError):
-            read_layer(path, ("tracks", "obstacles")[turn % 2], PLACE_COLUMNS, Reading())
+            read_layer(path, ("tracks", "obstacles")[turn % 2], PLACE_COLUMNS, ImportContext())
             read += 1
     assert read < 30
 

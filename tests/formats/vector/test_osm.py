@@ -8,7 +8,7 @@ import pytest
 
 from building import shared
 from lineside.errors import InputError
-from lineside.formats.survey.opening import import_sources, open_path
+from lineside.formats.survey.loader import import_sources, open_path
 from lineside.network.network import Network
 
 RAIL = {"railway": "rail"}

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QImage
 
 from building import ROOT, add, change, project, straight, track
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.findings import Status
 from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Position

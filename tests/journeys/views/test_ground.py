@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QPointF, QRect
 
 import building
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model.kinds import Balise
 from lineside.model.position import Stretch
 from lineside.ui.views import ground_profiles

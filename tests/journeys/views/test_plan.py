@@ -14,7 +14,7 @@ import building
 from lineside.errors import InputError
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.formats.raster.orthophoto import Orthophoto
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.geometry.crs import converted
 from lineside.model.kinds import Balise
 from lineside.ui.views.legend import LAYERS

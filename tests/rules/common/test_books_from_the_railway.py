@@ -6,7 +6,7 @@ import pytest
 
 from building import ROOT, add, change, named, project, straight, track
 from lineside.design.equipping.rounds import equip
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.model import edits
 from lineside.model.kinds import AxleCounter, BufferStop, HktStopMarker, MarkerBoard, Platform
 from lineside.model.kinds.crossings import LevelCrossing

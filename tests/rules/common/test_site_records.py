@@ -11,7 +11,7 @@ from lineside.design.copy_objects import copies_for_other_direction
 from lineside.errors import InputError
 from lineside.formats.project_file.store import save_project
 from lineside.formats.survey.datasets.objects import objects_in
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.formats.tabular.objects_table import objects_from_text, objects_text
 from lineside.formats.tabular.tables import table_from_text
 from lineside.geometry.profile import Profile, ProfilePoint

@@ -7,7 +7,7 @@ import pytest
 
 from building import add, change, named, project, straight
 from lineside.errors import InputError
-from lineside.formats.survey.opening import add_layer
+from lineside.formats.survey.loader import add_layer
 from lineside.model import edits
 from lineside.model.findings import Finding, Status
 from lineside.model.kinds import Balise, MarkerBoard

@@ -10,7 +10,7 @@ import shapely
 
 import terrains
 from building import ROOT
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
 from lineside.model.derived_parts import TrackEnd

@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 from building import ROOT, shared
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.geometry.line import MeasuredLine
 from lineside.model.kinds import RECORDS
 from lineside.model.objects import Objects

@@ -8,12 +8,12 @@ from functools import cache, partial
 from pathlib import Path
 
 from lineside.bundled import bundled
-from lineside.cli.self_test import Step, made_up
-from lineside.exports.options import Chosen
-from lineside.exports.preview import prove
+from lineside.cli.self_test import synthetic_files
+from lineside.exports.options import ChosenOptions
+from lineside.exports.preview import render_preview
 from lineside.exports.registry import DELIVERABLES, Deliverable
 from lineside.formats.registry import endings_of, formats_for
-from lineside.formats.survey.opening import add_layer, open_path
+from lineside.formats.survey.loader import add_layer, open_path
 from lineside.language import LANGUAGES, language, set_language, tr
 from lineside.model.house_style import set_house_style
 from lineside.model.project import Project
@@ -22,6 +22,7 @@ from lineside.rules.book import book_named, book_names, without_settings_of
 from lineside.rules.engine.checker import check
 from lineside.rules.engine.report import Report
 
+Step = tuple[str, Callable[[Path], None]]  # its title, and what it does in an empty folder
 _SMALL = "bane-nor"  # the sample that serves where any would do
 
 
@@ -31,7 +32,7 @@ def _expect(holds: object, what: str) -> None:
         raise ValueError(tr("the result is not as it should be ({what}).", what=what))
 
 
-def reading() -> Iterator[Step]:
+def read_steps() -> Iterator[Step]:
     for ending in endings_of(formats_for("tracks")):
         yield tr("Read {ending}", ending=ending), partial(_read_track, ending)
     yield tr("Read {ending}", ending=".tif"), _read_terrain
@@ -42,23 +43,23 @@ def reading() -> Iterator[Step]:
 
 
 def _track(folder: Path, ending: str = ".csv") -> Project:
-    made_up.write_track(path := folder / f"tracks{ending}")
-    return open_path(path, crs=made_up.CRS).project
+    synthetic_files.write_track(path := folder / f"tracks{ending}")
+    return open_path(path, crs=synthetic_files.CRS).project
 
 
 def _read_track(ending: str, folder: Path) -> None:
     (track,) = _track(folder, ending).tracks.values()
-    _expect(math.dist(track.line.point(0), made_up.START) < 0.005, "start")
-    _expect(math.dist(track.line.point(track.length), made_up.END) < 0.005, "end")
+    _expect(math.dist(track.line.point(0), synthetic_files.START) < 0.005, "start")
+    _expect(math.dist(track.line.point(track.length), synthetic_files.END) < 0.005, "end")
 
 
 def _read_terrain(folder: Path) -> None:
-    made_up.write_terrain(path := folder / "terrain.tif")
+    synthetic_files.write_terrain(path := folder / "terrain.tif")
     _expect(add_layer(_track(folder), path, "terrain").project.terrain, "terrain")
 
 
 def _read_cloud(ending: str, folder: Path) -> None:
-    made_up.write_cloud(path := folder / f"cloud{ending}")
+    synthetic_files.write_cloud(path := folder / f"cloud{ending}")
     _expect(add_layer(_track(folder), path, "cloud").project.clouds, "cloud")
 
 
@@ -71,7 +72,7 @@ def _read_photo(ending: str, folder: Path) -> None:
     _expect(read_photo(path, 1).object_id == 1, "photo")
 
 
-def writing() -> Iterator[Step]:
+def write_steps() -> Iterator[Step]:
     yield tr("Save a project and open it again"), _save
     for each in DELIVERABLES.values():
         for ending in each.endings:
@@ -106,14 +107,16 @@ def _write(deliverable: Deliverable, ending: str, _folder: Path) -> None:
 def _export(deliverable: Deliverable, ending: str, report: Report) -> None:
     """A proof is written to a temporary folder, and read back from there."""
     board = [each.id for each in report.project.objects if each.kind.name == "marker_board"][:1]
-    proof = prove(deliverable, report, ending, Chosen({}, only=board or None))  # one sighting form will do
+    preview = render_preview(
+        deliverable, report, ending, ChosenOptions({}, only=board or None)
+    )  # one sighting form will do
     if ending == ".pdf":
-        _expect(len(set(proof.page(0, 200).tobytes())) > 1, deliverable.flag)
+        _expect(len(set(preview.page(0, 200).tobytes())) > 1, deliverable.flag)
     else:
-        _expect(any(len(sheet.rows) > 1 for sheet in proof.sheets), deliverable.flag)
+        _expect(any(len(sheet.rows) > 1 for sheet in preview.sheets), deliverable.flag)
 
 
-def samples() -> Iterator[Step]:
+def sample_steps() -> Iterator[Step]:
     names = sorted(path.parent.name for path in bundled("sample_surveys").glob("*/survey.toml"))
     _expect(names and names == book_names(), "sample_surveys")  # each book has a sample, named after it
     for name in names:
@@ -132,7 +135,7 @@ def _check_and_export(name: str, book: str, _folder: Path) -> None:
     _export(DELIVERABLES["vtd"], ".csv", report)
 
 
-def languages() -> Iterator[Step]:
+def language_steps() -> Iterator[Step]:
     for code, name in LANGUAGES.items():
         yield tr("Switch to {language}", language=name), partial(_speak, code)
 
@@ -145,7 +148,7 @@ def _speak(code: str, _folder: Path) -> None:
     _expect(messages[0] and (messages[0] == messages[1]) == (code == "en"), "messages")
 
 
-def window() -> Iterator[Step]:
+def window_steps() -> Iterator[Step]:
     yield tr("Open the window and check a sample in it"), _show
 
 
@@ -163,9 +166,9 @@ def _show(folder: Path) -> None:
 
 
 BY_PART: dict[str, Callable[[], Iterator[Step]]] = {
-    "read": reading,
-    "write": writing,
-    "samples": samples,
-    "languages": languages,
-    "window": window,
+    "read": read_steps,
+    "write": write_steps,
+    "samples": sample_steps,
+    "languages": language_steps,
+    "window": window_steps,
 }

@@ -7,10 +7,10 @@ from pathlib import Path
 from xml.etree.ElementTree import Comment, indent, tostring
 
 from lineside.atomic_files import atomic_write
-from lineside.exports.heading import heading_lines, one_line
+from lineside.exports.file_header import heading_lines, one_line
 from lineside.exports.railml import version2, version3
-from lineside.exports.railml.writing import Node, child, id_of
-from lineside.formats.alignment.railml.draft import OWN
+from lineside.exports.railml.xml_nodes import Node, child, id_of
+from lineside.formats.alignment.railml.draft import OWN_RECORD_PREFIX
 from lineside.model.project import Project
 from lineside.rules.engine.report import Report
 
@@ -30,7 +30,7 @@ def write_railml(report: Report, path: Path, date: datetime.date, version: str =
     crs = f"urn:ogc:def:crs:EPSG::{code}" if code.isdigit() else None
     (version3 if is_third else version2).write(root, project, report.network, crs)
     for record in _records(project, {node.get("id") for node in root.iter()}):
-        child(metadata, "dc:relation").text = OWN + json.dumps(record)
+        child(metadata, "dc:relation").text = OWN_RECORD_PREFIX + json.dumps(record)
     indent(root)
     with atomic_write(path) as draft:
         draft.write_bytes(tostring(root, "utf-8", xml_declaration=True))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from lineside.errors import InputError
-from lineside.exports.railml.writing import Node, child, group, id_of, track_type
+from lineside.exports.railml.xml_nodes import Node, child, group, id_of, track_type
 from lineside.geometry.crs import has_northing_first
 from lineside.language import tr
 from lineside.model.kinds import BufferStop, TrackObject

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from itertools import combinations, pairwise
 
-from lineside.exports.railml.writing import Node, child, group, id_of, track_type
+from lineside.exports.railml.xml_nodes import Node, child, group, id_of, track_type
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project
@@ -24,7 +24,7 @@ _WAYS = {Direction.UP: "normal", Direction.DOWN: "reverse", None: "both"}
 _SHORTEST = 0.011  # metres of net element
 
 
-class _Cut:
+class _TrackElements:
     def __init__(self, key: str, track: Track, toes: list[float]) -> None:
         self.key, self.track, self.at = key, track, [0.0]
         for toe in sorted(toes):
@@ -54,7 +54,9 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
     toes: dict[str, list[float]] = {name: [] for name in project.tracks}
     for link in network.links:
         toes[link.source.track].append(link.source.distance)
-    cuts = {name: _Cut(f"track{n}", track, toes[name]) for n, (name, track) in enumerate(project.tracks.items())}
+    cuts = {
+        name: _TrackElements(f"track{n}", track, toes[name]) for n, (name, track) in enumerate(project.tracks.items())
+    }
     systems = group(child(root, "common", id="common"), "positioning")
     if not project.schematic:
         parent = group(systems, "geometricPositioningSystems")
@@ -81,7 +83,7 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
         body.remove(geometry)
 
 
-def _elements(parent: Node, cut: _Cut, *, mapped: bool) -> None:
+def _elements(parent: Node, cut: _TrackElements, *, mapped: bool) -> None:
     track = cut.track
     for key, low, high in cut.parts:
         system = child(
@@ -99,7 +101,7 @@ def _elements(parent: Node, cut: _Cut, *, mapped: bool) -> None:
                 child(node, "geometricCoordinate", positioningSystemRef="grid", x=x, y=y)
 
 
-def _relations(topology: Node, network: Network, cuts: dict[str, _Cut]) -> None:
+def _relations(topology: Node, network: Network, cuts: dict[str, _TrackElements]) -> None:
     def end(place: Position, leaving: Direction) -> tuple[str, str]:
         return cuts[place.track].end(place.distance, leaving)
 
@@ -117,7 +119,7 @@ def _relations(topology: Node, network: Network, cuts: dict[str, _Cut]) -> None:
         child(node, "elementB", ref=b[0])
 
 
-def _along(geometry: Node, things: Node, cut: _Cut, sort: str) -> None:
+def _along(geometry: Node, things: Node, cut: _TrackElements, sort: str) -> None:
     track, key = cut.track, cut.key
     node = child(group(things, "tracks"), "track", id=key, type=sort)
     child(node, "name", name=track.name, language="und")
@@ -132,7 +134,7 @@ def _along(geometry: Node, things: Node, cut: _Cut, sort: str) -> None:
         cut.span(child(parent, "gradientCurve", id=f"{key}g{count}", curveType="straight", gradient=slope), start, end)
 
 
-def _object(things: Node, item: TrackObject, cut: _Cut) -> None:
+def _object(things: Node, item: TrackObject, cut: _TrackElements) -> None:
     kind = item.kind.name
     node = child(group(things, _TAGS[kind][0]), _TAGS[kind][1], id=id_of(item))
     child(node, "name", name=item.name, language="und")

@@ -6,18 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.design import Design
+from lineside.formats.alignment.alignment_file import AlignmentFile
+from lineside.formats.alignment.falling_mileage import reversed_track
 from lineside.formats.alignment.ifc_layouts import area_of_plan, read_cant, read_plan, read_profile, segments_of
-from lineside.formats.alignment.ifc_model import Model
-from lineside.formats.alignment.ifc_placing import Basis, Placer
+from lineside.formats.alignment.ifc_mileage import read_scale
+from lineside.formats.alignment.ifc_model import IfcModel
+from lineside.formats.alignment.ifc_placement import BasisAlignment, ProductPlacer
 from lineside.formats.alignment.ifc_products import read_products
-from lineside.formats.alignment.ifc_stationing import read_scale
 from lineside.formats.alignment.landxml import grid_named
 from lineside.formats.alignment.landxml_plan import ROUNDING, Notes
-from lineside.formats.alignment.purpose import Purpose, purpose_of, says_track
+from lineside.formats.alignment.purpose import NonTrackPurpose, purpose_of, says_track
 from lineside.formats.alignment.step_file import Entity, StepFile
-from lineside.formats.survey.import_context import Reading
-from lineside.formats.survey.reversing import reversed_track
+from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.text import read_text
 from lineside.language import tr
 from lineside.model.project import Project
@@ -28,12 +28,12 @@ _EPSG = re.compile(r"EPSG\W{0,3}(\d{4,6})", re.IGNORECASE | re.ASCII)
 _PLAN, _LEVELS, _CANT = "IFCALIGNMENTHORIZONTAL", "IFCALIGNMENTVERTICAL", "IFCALIGNMENTCANT"
 
 
-def add(project: Project, path: Path, reading: Reading) -> Project:
-    return read_ifc(path, reading).added_to(project)
+def add(project: Project, path: Path, context: ImportContext) -> Project:
+    return read_ifc(path, context).added_to(project)
 
 
-def read_ifc(path: Path, reading: Reading | None = None) -> Design:
-    design = Design(path, reading or Reading())
+def read_ifc(path: Path, context: ImportContext | None = None) -> AlignmentFile:
+    design = AlignmentFile(path, context or ImportContext())
     text = read_text(path)
     with located(str(path)):
         file = StepFile(text)
@@ -41,15 +41,15 @@ def read_ifc(path: Path, reading: Reading | None = None) -> Design:
             design.warn(tr("its schema, IFC4X3_RC4, is a draft. It is read as IFC 4.3: check the tracks."))
         elif not re.fullmatch(r"IFC4X3(_(ADD|TC)\d)?", file.schema):
             raise InputError(tr("its schema is '{schema}'. Export it as IFC 4.3.", schema=file.schema[:40]))
-        model = Model(file)
+        model = IfcModel(file)
         bases = _read_alignments(model, design)
         design.require_tracks()
         design.crs = _crs(model, design)
-        read_products(model, Placer(model, bases), design)
+        read_products(model, ProductPlacer(model, bases), design)
     return design
 
 
-def _read_alignments(model: Model, design: Design) -> dict[Entity, Basis]:
+def _read_alignments(model: IfcModel, design: AlignmentFile) -> dict[Entity, BasisAlignment]:
     """Add the tracks to the design, and return every alignment along which things can be placed."""
     alignments = model.alignments()
     names = dict(zip(alignments, design.names_for([each.text(2) for each in alignments]), strict=True))
@@ -65,11 +65,11 @@ def _read_alignments(model: Model, design: Design) -> dict[Entity, Basis]:
                 bases[alignment] = _read_track(model, alignment, name, design)
         else:
             with suppress(InputError):  # what stands along it is then reported as having no place
-                bases[alignment] = Basis(read_plan(model, _plan(model, alignment), model.frame(alignment), []))
+                bases[alignment] = BasisAlignment(read_plan(model, _plan(model, alignment), model.frame(alignment), []))
     return bases
 
 
-def _leave_without_plan(model: Model, alignment: Entity, name: str, design: Design) -> None:
+def _leave_without_plan(model: IfcModel, alignment: Entity, name: str, design: AlignmentFile) -> None:
     if design.is_ignored(name) or any(part.type == "IFCALIGNMENT" for part in model.parts(alignment)):
         return  # the latter only groups other alignments
     if alignment.get(6) is None or _purpose(model, alignment):
@@ -79,7 +79,7 @@ def _leave_without_plan(model: Model, alignment: Entity, name: str, design: Desi
         design.leave_unread(name, "tracks", message)
 
 
-def _purpose(model: Model, alignment: Entity) -> Purpose | None:
+def _purpose(model: IfcModel, alignment: Entity) -> NonTrackPurpose | None:
     """None for a track. Only a track has cant, and a road's alignment belongs to an IfcRoad."""
     if any(model.layouts(each, _CANT) for each in model.family(alignment)):
         return None
@@ -87,18 +87,20 @@ def _purpose(model: Model, alignment: Entity) -> Purpose | None:
     homes = {home.type.removesuffix("PART") for home in model.homes(alignment)}
     if "IFCROAD" in homes and "IFCRAILWAY" not in homes and not says_track(f"{name} {stated}"):
         # Some writers put everything in a road, so that is proof only in a file that also has a railway.
-        return Purpose("IfcRoad", "" if model.file.every("IFCRAILWAY") else "tracks", is_route=True)
+        return NonTrackPurpose("IfcRoad", "" if model.file.every("IFCRAILWAY") else "tracks", is_route=True)
     return purpose_of(name, stated)
 
 
-def _plan(model: Model, alignment: Entity) -> Entity:
+def _plan(model: IfcModel, alignment: Entity) -> Entity:
     first, *others = model.layouts(alignment, _PLAN)
     if others:
         raise InputError(tr("it has more than one {type}. Export only one.", type=_PLAN))
     return first
 
 
-def _layout(model: Model, alignment: Entity, sort: str, design: Design, notes: Notes) -> tuple[Entity, Entity] | None:
+def _layout(
+    model: IfcModel, alignment: Entity, sort: str, design: AlignmentFile, notes: Notes
+) -> tuple[Entity, Entity] | None:
     """The levels or the cant, and the alignment that has them: this one, else the one child that reuses its plan."""
     found = {
         layout: owner
@@ -119,12 +121,12 @@ def _layout(model: Model, alignment: Entity, sort: str, design: Design, notes: N
     return (own[0], found[own[0]]) if own else None
 
 
-def _has_length(model: Model, layout: Entity) -> bool:
+def _has_length(model: IfcModel, layout: Entity) -> bool:
     """False for levels or cant that hold only the segment of no length that closes every layout."""
     return any(model.length(segment, 3) for segment in segments_of(model, layout))
 
 
-def _read_track(model: Model, alignment: Entity, name: str, design: Design) -> Basis:
+def _read_track(model: IfcModel, alignment: Entity, name: str, design: AlignmentFile) -> BasisAlignment:
     notes: Notes = []
     plan = _plan(model, alignment)
     line = read_plan(model, plan, model.frame(alignment), notes)
@@ -141,10 +143,10 @@ def _read_track(model: Model, alignment: Entity, name: str, design: Design) -> B
         if found := _layout(model, alignment, _CANT, design, notes):
             cant, pivot = read_cant(model, found[0], start, line, notes)
             track = replace(track, cant=cant, cant_pivot=pivot)
-    return Basis(line, design.add_track(reversed_track(track, notes) if falling else track, notes), falling)
+    return BasisAlignment(line, design.add_track(reversed_track(track, notes) if falling else track, notes), falling)
 
 
-def _height(model: Model, alignment: Entity, levels: Entity, height: float, notes: Notes) -> float:
+def _height(model: IfcModel, alignment: Entity, levels: Entity, height: float, notes: Notes) -> float:
     """What to add to the design's levels. Some writers have added it already, which shows in the curve they draw."""
     if abs(height) <= ROUNDING:
         return height
@@ -158,7 +160,7 @@ def _height(model: Model, alignment: Entity, levels: Entity, height: float, note
     return height
 
 
-def _crs(model: Model, design: Design) -> str:
+def _crs(model: IfcModel, design: AlignmentFile) -> str:
     """The EPSG code should be the CRS's name. Some writers put it in its description, or in the place of its datum."""
     if model.crs is None:
         return ""

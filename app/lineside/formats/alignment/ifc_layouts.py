@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.ifc_model import Frame, Model
-from lineside.formats.alignment.landxml_levels import LARGEST_CANT, cant_on_track, note_cover, without_repeats
+from lineside.formats.alignment.ifc_model import IfcModel, PlacementFrame
+from lineside.formats.alignment.landxml_levels import LARGEST_CANT, cant_on_track, note_profile_gaps, without_repeats
 from lineside.formats.alignment.landxml_plan import (
     LARGEST_MISS,
     LONGEST,
@@ -41,7 +41,7 @@ _RAMP_POINTS = 33
 _PIVOT_MISS = 5.0  # millimetres
 
 
-def segments_of(model: Model, layout: Entity) -> list[Entity]:
+def segments_of(model: IfcModel, layout: Entity) -> list[Entity]:
     return [item.link(7, layout.type + "SEGMENT") for item in model.nested[layout]]
 
 
@@ -53,13 +53,13 @@ def _unknown(segment: Entity) -> InputError:
     return InputError(tr("Lineside does not read the type '{sort}'. Export it as another.", sort=segment.text(8)[:40]))
 
 
-def _length(model: Model, segment: Entity, index: int) -> float:
+def _length(model: IfcModel, segment: Entity, index: int) -> float:
     if not 0 <= (length := model.length(segment, index)) <= LONGEST:
         raise InputError(tr("its length is negative or over 2,000 km. Correct it."))
     return length
 
 
-def area_of_plan(model: Model, alignment: Entity) -> Area | None:
+def area_of_plan(model: IfcModel, alignment: Entity) -> Area | None:
     """An area that holds an alignment, even if its segments do not fit together. None if it cannot be told."""
     try:
         frame, points = model.frame(alignment), []
@@ -72,17 +72,17 @@ def area_of_plan(model: Model, alignment: Entity) -> Area | None:
     return area_of(points)
 
 
-def _start(model: Model, segment: Entity, frame: Frame) -> complex:
+def _start(model: IfcModel, segment: Entity, frame: PlacementFrame) -> complex:
     return frame.place(complex(*segment.link(2, "IFCCARTESIANPOINT").numbers(0)[:2]) * model.unit)
 
 
-def _origin(model: Model, segments: list[Entity], start: float) -> float:
+def _origin(model: IfcModel, segments: list[Entity], start: float) -> float:
     """The distance along that a layout gives to the plan's start: 0, or the `start` that an RC4 plan may state."""
     first = model.length(segments[0], 2)
     return start if abs(first - start) < abs(first) else 0.0
 
 
-def read_plan(model: Model, layout: Entity, frame: Frame, notes: Notes) -> MeasuredLine:
+def read_plan(model: IfcModel, layout: Entity, frame: PlacementFrame, notes: Notes) -> MeasuredLine:
     """Each segment starts where the file says, and must lead to the start of the next."""
     segments = segments_of(model, layout)
     starts = [_start(model, item, frame) for item in segments]
@@ -110,7 +110,7 @@ def read_plan(model: Model, layout: Entity, frame: Frame, notes: Notes) -> Measu
 
 
 def _elements(
-    model: Model, segment: Entity, start: complex, end: complex | None, turn: float
+    model: IfcModel, segment: Entity, start: complex, end: complex | None, turn: float
 ) -> list[AlignmentElement]:
     sort, length = segment.text(8), _length(model, segment, 6)
     if length < SAME_POINT:
@@ -133,7 +133,7 @@ def _elements(
 
 
 def read_profile(
-    model: Model, layout: Entity, height: float, plan_start: float, length: float, notes: Notes
+    model: IfcModel, layout: Entity, height: float, plan_start: float, length: float, notes: Notes
 ) -> Profile | None:
     segments = segments_of(model, layout)
     origin = _origin(model, segments, plan_start)
@@ -172,7 +172,7 @@ def read_profile(
         if misses.max() > LARGEST_MISS:
             with located(_place(stated[misses.argmax()][0])):
                 raise InputError(tr("its level misses its neighbours' by {miss:.3f} m. Correct it.", miss=misses.max()))
-    note_cover(points[0].distance, reached.distance, length, notes)
+    note_profile_gaps(points[0].distance, reached.distance, length, notes)
     return profile
 
 
@@ -191,7 +191,7 @@ def _corner(segment: Entity, start: ProfilePoint, run: float, entry: float, leav
 
 
 def read_cant(
-    model: Model, layout: Entity, plan_start: float, line: MeasuredLine, notes: Notes
+    model: IfcModel, layout: Entity, plan_start: float, line: MeasuredLine, notes: Notes
 ) -> tuple[tuple[CantPoint, ...], CantPivot]:
     segments = segments_of(model, layout)
     origin = _origin(model, segments, plan_start)

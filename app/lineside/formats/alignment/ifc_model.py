@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lineside.errors import InputError
-from lineside.formats.alignment.step_file import DEEPEST, Entity, Link, StepFile
+from lineside.formats.alignment.step_file import DEEPEST, Entity, EntityReference, StepFile
 from lineside.language import tr
 
 _LAYOUTS = "IFCALIGNMENTHORIZONTAL", "IFCALIGNMENTVERTICAL", "IFCALIGNMENTCANT"
@@ -16,7 +16,7 @@ _SAMPLE = 20
 _PREFIXES = {"": 1.0, "MILLI": 0.001, "CENTI": 0.01, "DECI": 0.1, "KILO": 1000.0}
 
 
-class Frame(NamedTuple):
+class PlacementFrame(NamedTuple):
     """A shift and a turn about the vertical, in metres and radians."""
 
     origin: complex = 0j
@@ -26,11 +26,11 @@ class Frame(NamedTuple):
     def place(self, point: complex) -> complex:
         return self.origin + point * rect(1, self.turn)
 
-    def within(self, outer: "Frame") -> "Frame":
-        return Frame(outer.place(self.origin), outer.height + self.height, outer.turn + self.turn)
+    def within(self, outer: "PlacementFrame") -> "PlacementFrame":
+        return PlacementFrame(outer.place(self.origin), outer.height + self.height, outer.turn + self.turn)
 
 
-class Model:
+class IfcModel:
     def __init__(self, file: StepFile) -> None:
         self.file = file
         units = {
@@ -133,19 +133,19 @@ class Model:
             raise InputError(tr("#{id} is placed by a curve parameter. Export a length.", id=point.id))
         return self.length(point, 0) + self.length(point, 3, 0.0)
 
-    def frame(self, product: Entity) -> Frame:
+    def frame(self, product: Entity) -> PlacementFrame:
         """From a product's own coordinates to the map."""
         frame, above = self.local_frame(product)
         if above:
             raise above.damaged()
         return frame.within(self.map)
 
-    def local_frame(self, product: Entity, *, upright: bool = True) -> tuple[Frame, Entity | None]:
+    def local_frame(self, product: Entity, *, upright: bool = True) -> tuple[PlacementFrame, Entity | None]:
         """A product's local placements as one, and the placement of another type that they are relative to, if any.
 
         Unless `upright`, the product's own axes may be tilted, since that does not move their origin.
         """
-        frame, above = Frame(), product.links(5)
+        frame, above = PlacementFrame(), product.links(5)
         for depth in range(DEEPEST):
             if not above or above[0].type != "IFCLOCALPLACEMENT":
                 return frame, above[0] if above else None
@@ -181,7 +181,7 @@ class Model:
     def _is_product(self, entity: Entity) -> bool:
         if not (entity.source.lstrip("( \r\n").startswith("'") and entity.is_sound):
             return False
-        linked = (self.file.entities.get(value) for value in entity.values[5:7] if isinstance(value, Link))
+        linked = (self.file.entities.get(value) for value in entity.values[5:7] if isinstance(value, EntityReference))
         return any(each and each.type.endswith(("PLACEMENT", "PRODUCTDEFINITIONSHAPE")) for each in linked)
 
     def _wholes(self, part: Entity) -> list[Entity]:
@@ -190,41 +190,41 @@ class Model:
             found.append(whole)
         return found
 
-    def _axes(self, axes: Entity, *, upright: bool = True) -> Frame:
+    def _axes(self, axes: Entity, *, upright: bool = True) -> PlacementFrame:
         solid = axes.type == "IFCAXIS2PLACEMENT3D"
         x, y, z = (value * self.unit for value in axes.link(0, "IFCCARTESIANPOINT").numbers(0))
         for up in (axis.numbers(0) for axis in axes.links(1) if solid and upright):
             if math.hypot(*up[:2]) >= 1e-9 * up[2]:
                 raise InputError(tr("the placement #{id} is tilted. Export it in map coordinates.", id=axes.id))
         turns = [phase(complex(*axis.numbers(0)[:2])) for axis in axes.links(2 if solid else 1)]
-        return Frame(complex(x, y), z, sum(turns))
+        return PlacementFrame(complex(x, y), z, sum(turns))
 
-    def _on_map(self) -> tuple[Frame, Entity | None]:
+    def _on_map(self) -> tuple[PlacementFrame, Entity | None]:
         """From the model to the map, and the map's CRS. An operation between two CRSs places no model."""
         operations = self.file.every("IFCMAPCONVERSION", "IFCMAPCONVERSIONSCALED", "IFCRIGIDOPERATION")
         operations = [item for item in operations if not item.link(0).type.endswith("CRS")]
         on_grid = [item for item in operations if item.link(1).type == "IFCPROJECTEDCRS"]
         if not on_grid:
-            return Frame(), operations[0].link(1) if operations else None
+            return PlacementFrame(), operations[0].link(1) if operations else None
         if len({(self._conversion(item), item.link(1).text(0)) for item in on_grid}) > 1:
             raise InputError(tr("it states several places on the map. Export it with one."))
         return self._conversion(on_grid[0]), on_grid[0].link(1)
 
-    def _conversion(self, item: Entity) -> Frame:
+    def _conversion(self, item: Entity) -> PlacementFrame:
         """A rigid operation is a map conversion that ends after its shift."""
         source, target = item.link(0), item.link(1)
         unit = _size(target.link(6)) if target.get(6) is not None else self.unit
         scale = item.number(7, 1.0)
         # The scale should turn the project's unit into the map's, but writers often leave it at 1.
         factors = [1.0 if scale == 1 else scale * unit / self.unit, *(item.number(at, 1.0) for at in (8, 9, 10))]
-        moved = source.type == "IFCGEOMETRICREPRESENTATIONCONTEXT" and self._axes(source.link(4)) != Frame()
+        moved = source.type == "IFCGEOMETRICREPRESENTATIONCONTEXT" and self._axes(source.link(4)) != PlacementFrame()
         if moved or any(abs(factor - 1) > 1e-7 for factor in factors):
             message = tr(
                 "its map conversion changes lengths, or starts from a moved origin. Export it in map coordinates."
             )
             raise InputError(message)
         turn = math.atan2(item.number(6, 0.0), item.number(5, 1.0))
-        return Frame(complex(item.number(2), item.number(3)) * unit, item.number(4, 0.0) * unit, turn)
+        return PlacementFrame(complex(item.number(2), item.number(3)) * unit, item.number(4, 0.0) * unit, turn)
 
     def _related(self, *sorts: str, strict: bool = False) -> dict[Entity, list[Entity]]:
         """What relations of some types tie to each entity of their fifth value.

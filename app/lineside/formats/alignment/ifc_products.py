@@ -10,9 +10,9 @@ from typing import NamedTuple
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.alignment.design import Design
-from lineside.formats.alignment.ifc_model import Model
-from lineside.formats.alignment.ifc_placing import Beside, Place, Placer
+from lineside.formats.alignment.alignment_file import AlignmentFile
+from lineside.formats.alignment.ifc_model import IfcModel
+from lineside.formats.alignment.ifc_placement import PlaceBesideTrack, ProductPlace, ProductPlacer
 from lineside.formats.alignment.step_file import Entity
 from lineside.formats.survey.import_context import Area, area_of
 from lineside.language import tr
@@ -42,12 +42,12 @@ class _Head(NamedTuple):
     """A signal, or one lamp of a signal."""
 
     product: Entity
-    place: Place
-    beside: Beside
+    place: ProductPlace
+    beside: PlaceBesideTrack
     facing: Direction | None  # that its axes suggest
 
 
-def read_products(model: Model, placer: Placer, design: Design) -> None:
+def read_products(model: IfcModel, placer: ProductPlacer, design: AlignmentFile) -> None:
     taken = _read_signals(model, placer, design)
     taken |= _read_masts(model, placer, design, taken)
     _account_for_others(model, design, taken)
@@ -61,7 +61,7 @@ def _predefined(product: Entity) -> str:
     return product.text(9 if product.type == _ASSEMBLY else 8)
 
 
-def _read_signals(model: Model, placer: Placer, design: Design) -> set[Entity]:
+def _read_signals(model: IfcModel, placer: ProductPlacer, design: AlignmentFile) -> set[Entity]:
     """Return the products that make up signals. The lamps that stand together in an assembly are one signal."""
     groups: dict[Entity, list[Entity]] = defaultdict(list)
     for product in model.file.every(_SIGNAL):
@@ -95,15 +95,15 @@ def _read_signals(model: Model, placer: Placer, design: Design) -> set[Entity]:
     return {each for owner, products in groups.items() for each in (owner, *products)}
 
 
-def _leave_out(design: Design, name: str, holds: str, error: InputError, area: Area | None = None) -> None:
+def _leave_out(design: AlignmentFile, name: str, holds: str, error: InputError, area: Area | None = None) -> None:
     design.leave_unread(name, holds, f"{name}: {error} " + tr("It is left out."), area)
 
 
-def _area(place: Place) -> Area | None:
+def _area(place: ProductPlace) -> Area | None:
     return area_of([(place.frame.origin.real, place.frame.origin.imag)])
 
 
-def _head(placer: Placer, product: Entity) -> _Head:
+def _head(placer: ProductPlacer, product: Entity) -> _Head:
     """IFC names no front. Models usually have x along the trains' way, or else x across it and their face to −y."""
     place = placer.place(product)
     beside, body = placer.beside(place), placer.body_turn(product)
@@ -117,7 +117,7 @@ def _is_one_signal(head: _Head, other: _Head) -> bool:
     return near and cos(head.place.frame.turn - other.place.frame.turn) > -_SQUARE
 
 
-def _add_signal(head: _Head, name: str, design: Design) -> None:
+def _add_signal(head: _Head, name: str, design: AlignmentFile) -> None:
     """Its facing is known only if its axes and its side agree: that it stands on the right of its trains."""
     track, distance, left, _, stated = head.beside
     left = round(left, 4)
@@ -155,7 +155,7 @@ def _is_mast(product: Entity) -> bool:
     return _predefined(product) == "MAST" or bool(_MAST.search(f"{product.text(2)} {product.text(4)}"))
 
 
-def _read_masts(model: Model, placer: Placer, design: Design, signals: set[Entity]) -> set[Entity]:
+def _read_masts(model: IfcModel, placer: ProductPlacer, design: AlignmentFile, signals: set[Entity]) -> set[Entity]:
     """Return the products that are masts. One that carries a signal is part of that, and no obstacle to it."""
     masts = dict.fromkeys(product for product in model.sound(*_GENERAL) if _is_mast(product))
     tracks = {track.name: track for track in design.tracks}
@@ -180,7 +180,7 @@ def _read_masts(model: Model, placer: Placer, design: Design, signals: set[Entit
     return set(masts) - signals
 
 
-def _place_of_mast(model: Model, placer: Placer, mast: Entity) -> Place:
+def _place_of_mast(model: IfcModel, placer: ProductPlacer, mast: Entity) -> ProductPlace:
     """An assembly may lie at the model's origin, with only its parts in place. So may a body in map coordinates."""
     posts = [part for part in model.parts(mast) if part.type in ("IFCCOLUMN", "IFCMEMBER")]
     posts = [part for part in posts if part.type == "IFCCOLUMN" or _predefined(part) == "POST" or _is_mast(part)]
@@ -190,7 +190,7 @@ def _place_of_mast(model: Model, placer: Placer, mast: Entity) -> Place:
     return place
 
 
-def _account_for_others(model: Model, design: Design, taken: set[Entity]) -> None:
+def _account_for_others(model: IfcModel, design: AlignmentFile, taken: set[Entity]) -> None:
     """Products with a body: those that may block a view or bear on a rule are unread, and the others get a note."""
     unread: Counter[tuple[str, str]] = Counter()
     others: Counter[str] = Counter()

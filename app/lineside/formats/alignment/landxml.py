@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.design import Design
-from lineside.formats.alignment.landxml_document import Document, Node, open_document
+from lineside.formats.alignment.alignment_file import AlignmentFile
+from lineside.formats.alignment.falling_mileage import falls_throughout, reversed_track
+from lineside.formats.alignment.landxml_document import LandXmlDocument, Node, open_document
 from lineside.formats.alignment.landxml_levels import Stationing, read_cant, read_profile
 from lineside.formats.alignment.landxml_plan import LARGEST_MISS, ROUNDING, Notes, read_plan
-from lineside.formats.alignment.purpose import Purpose, purpose_of
-from lineside.formats.survey.import_context import Area, Reading, area_of
-from lineside.formats.survey.reversing import one_way, reversed_track
+from lineside.formats.alignment.purpose import NonTrackPurpose, purpose_of
+from lineside.formats.survey.import_context import Area, ImportContext, area_of
 from lineside.geometry.crs_databases import parse_crs
 from lineside.language import tr
 from lineside.model.mileage import Mileage, MileageBreak, MileageScale
@@ -28,12 +28,12 @@ _OTHER_DATA = {"Surfaces/Surface": "terrain", "PlanFeatures/PlanFeature": "obsta
 _READ = {"Units", "CoordinateSystem", "Alignments", "Project", "Application", "FeatureDictionary", "Feature"}
 
 
-def add(project: Project, path: Path, reading: Reading) -> Project:
-    return read_landxml(path, reading).added_to(project)
+def add(project: Project, path: Path, context: ImportContext) -> Project:
+    return read_landxml(path, context).added_to(project)
 
 
-def read_landxml(path: Path, reading: Reading | None = None) -> Design:
-    design = Design(path, reading or Reading())
+def read_landxml(path: Path, context: ImportContext | None = None) -> AlignmentFile:
+    design = AlignmentFile(path, context or ImportContext())
     with located(str(path)):
         document = open_document(path)
         alignments = document.root.findall(".//Alignments/Alignment")
@@ -59,14 +59,14 @@ def read_landxml(path: Path, reading: Reading | None = None) -> Design:
     return design
 
 
-def _purpose(alignment: Node) -> Purpose | None:
+def _purpose(alignment: Node) -> NonTrackPurpose | None:
     """None for a track. Only a track has cant, or the features of one."""
     if any(alignment.find(path) is not None for path in ("Cant/CantStation", "Feature[@code='lineside']")):
         return None
     return purpose_of(alignment.get("name", ""))
 
 
-def _area(document: Document, nodes: list[Node]) -> Area | None:
+def _area(document: LandXmlDocument, nodes: list[Node]) -> Area | None:
     """The area of the elements' ends, even if they do not fit together. None if one of them cannot be read."""
     try:
         ends = [document.point(node, tag) for node in nodes for tag in ("Start", "End")]
@@ -75,7 +75,7 @@ def _area(document: Document, nodes: list[Node]) -> Area | None:
     return area_of([(end.real, end.imag) for end in ends])
 
 
-def _account_for_others(document: Document, design: Design) -> None:
+def _account_for_others(document: LandXmlDocument, design: AlignmentFile) -> None:
     others = {node.tag for node in document.root if len(node)} - _READ
     if document.root.find(".//*[@pntRef]") is not None:
         others.discard("CgPoints")
@@ -90,7 +90,9 @@ def _account_for_others(document: Document, design: Design) -> None:
         design.note(tr("these elements are not read: {names}.", names=", ".join(sorted(others))))
 
 
-def _track(document: Document, alignment: Node, name: str, nodes: list[Node], design: Design, notes: Notes) -> Track:
+def _track(
+    document: LandXmlDocument, alignment: Node, name: str, nodes: list[Node], design: AlignmentFile, notes: Notes
+) -> Track:
     line = read_plan(document, nodes, notes)
     stated = None
     with suppress(InputError):  # it only serves as a check
@@ -138,7 +140,7 @@ def _is_km_post(node: Node) -> bool:
     return unchanged or node.find("Feature[@code='IM_kmPostCoords']") is not None
 
 
-def _by_km_posts(document: Document, nodes: list[Node], start: float, length: float) -> MileageScale:
+def _by_km_posts(document: LandXmlDocument, nodes: list[Node], start: float, length: float) -> MileageScale:
     """Inframodel's equations are km posts: `desc` is the kilometre that starts there, maybe before the track."""
     posts = []
     for node in nodes:
@@ -166,7 +168,7 @@ def _choice(name: str, text: str, cls: type[Choice]) -> Choice | None:
 
 
 def _scale(
-    document: Document, equations: list[Node], start: float, length: float, notes: Notes
+    document: LandXmlDocument, equations: list[Node], start: float, length: float, notes: Notes
 ) -> tuple[MileageScale, bool]:
     """The labels, negated if they fall, and whether they do."""
     if all(node.get("staInternal") for node in equations):
@@ -198,10 +200,10 @@ def _scale(
         else:
             runs.append(MileageBreak(min(distance, length), ahead))
             falling.append(falls)
-    return MileageScale(length, runs[0].ahead, tuple(runs[1:])), one_way(falling)
+    return MileageScale(length, runs[0].ahead, tuple(runs[1:])), falls_throughout(falling)
 
 
-def _crs(document: Document) -> str:
+def _crs(document: LandXmlDocument) -> str:
     system = document.root.find("CoordinateSystem")
     if system is None:
         return ""

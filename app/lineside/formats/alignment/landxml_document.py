@@ -13,7 +13,7 @@ from lineside.formats.limits import ShallowTree, check_size
 from lineside.language import tr
 from lineside.model.quantities import parse_number
 
-__all__ = ["Document", "Node", "clockwise", "number", "numbers", "open_document"]
+__all__ = ["LandXmlDocument", "Node", "clockwise", "number", "numbers", "open_document"]
 
 _METRES = {
     "meter": 1.0,
@@ -33,7 +33,7 @@ _LARGEST = 1e11  # above any coordinate on Earth, even in millimetres
 
 
 @dataclass(frozen=True)
-class Document:
+class LandXmlDocument:
     root: Node  # its tags have lost their namespaces, which differ between versions and dialects
     unit: float  # metres in the file's unit of length
     imperial: bool
@@ -80,7 +80,7 @@ def clockwise(node: Node, name: str) -> bool:
     return word == "cw"
 
 
-def open_document(path: Path) -> Document:
+def open_document(path: Path) -> LandXmlDocument:
     root = parse_xml(path)
     for node in root.iter():
         node.tag = node.tag.rpartition("}")[2]
@@ -93,7 +93,7 @@ def open_document(path: Path) -> Document:
     if abs(_metres(units.get("elevationUnit", units.attrib["linearUnit"])) / unit - 1) > 1e-5:
         raise InputError(tr("its lengths and altitudes have different units. Export both in metres."))
     points = {node.get("name", ""): node for node in root.iter("CgPoint") if (node.text or "").strip()}
-    return Document(root, unit, units.tag == "Imperial", points)
+    return LandXmlDocument(root, unit, units.tag == "Imperial", points)
 
 
 def _metres(unit: str) -> float:

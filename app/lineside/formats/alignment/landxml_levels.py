@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.landxml_document import Document, Node, clockwise, number, numbers
+from lineside.formats.alignment.landxml_document import LandXmlDocument, Node, clockwise, number, numbers
 from lineside.formats.alignment.landxml_plan import ROUNDING, Notes
 from lineside.geometry.profile import SLACK, Profile, ProfilePoint
 from lineside.language import tr
@@ -48,7 +48,7 @@ class Stationing:
 
 
 def read_profile(
-    document: Document, alignment: Node, stationing: Stationing, is_ignored: Callable[[str], bool], notes: Notes
+    document: LandXmlDocument, alignment: Node, stationing: Stationing, is_ignored: Callable[[str], bool], notes: Notes
 ) -> Profile | None:
     designs = [
         node
@@ -74,12 +74,12 @@ def read_profile(
         profile = Profile.from_points(without_repeats(points))
         if any(any(point[2:]) for point in (profile.points[0], profile.points[-1])):
             raise InputError(tr("it starts or ends with a curve, whose shape is then unknown. Add a PVI beyond it."))
-    note_cover(distances[0], distances[-1], stationing.scale.length, notes)
+    note_profile_gaps(distances[0], distances[-1], stationing.scale.length, notes)
     _compare_lengths(document, nodes, points, notes)
     return profile
 
 
-def note_cover(first: float, last: float, length: float, notes: Notes) -> None:
+def note_profile_gaps(first: float, last: float, length: float, notes: Notes) -> None:
     covered = max(min(last, length) - max(first, 0.0), 0.0)
     if first > SLACK or last < length - SLACK:
         message = tr("Its profile leaves {length:.1f} m without a rail level.", length=length - covered)
@@ -90,7 +90,7 @@ def _entries(design: Node) -> list[Node]:
     return [node for node in design if node.tag != "Feature"]
 
 
-def _point(document: Document, node: Node) -> ProfilePoint:
+def _point(document: LandXmlDocument, node: Node) -> ProfilePoint:
     values = [value * document.unit for value in numbers(node)]
     if len(values) != 2:
         raise InputError(tr("'{text}' is not a station and an altitude. Give both.", text=node.text or ""))
@@ -120,7 +120,7 @@ def without_repeats(points: list[ProfilePoint]) -> list[ProfilePoint]:
     return kept
 
 
-def _compare_lengths(document: Document, nodes: list[Node], points: list[ProfilePoint], notes: Notes) -> None:
+def _compare_lengths(document: LandXmlDocument, nodes: list[Node], points: list[ProfilePoint], notes: Notes) -> None:
     """A circular curve states both radius and length. Remark where the two give different rail levels."""
     angles = [math.atan2(b.altitude - a.altitude, b.distance - a.distance) for a, b in pairwise(points)]
     for node, point, (entry, leaving) in zip(nodes[1:], points[1:], pairwise(angles), strict=False):
@@ -137,7 +137,7 @@ def _compare_lengths(document: Document, nodes: list[Node], points: list[Profile
 
 
 def read_cant(
-    document: Document, alignment: Node, stationing: Stationing, is_ignored: Callable[[str], bool], notes: Notes
+    document: LandXmlDocument, alignment: Node, stationing: Stationing, is_ignored: Callable[[str], bool], notes: Notes
 ) -> tuple[tuple[CantPoint, ...], CantPivot]:
     stated = [node for node in alignment.findall("Cant[CantStation]") if not is_ignored(node.get("name", ""))]
     tables = [node.findall("CantStation") for node in stated]

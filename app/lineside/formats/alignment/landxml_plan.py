@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.landxml_document import Document, Node, clockwise, numbers
+from lineside.formats.alignment.landxml_document import LandXmlDocument, Node, clockwise, numbers
 from lineside.geometry import transitions
 from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import SAME_POINT, MeasuredLine
@@ -36,7 +36,7 @@ _TRANSITIONS = {
 Notes = list[tuple[float, str]]  # remarks, each with its distance along the track
 
 
-def read_plan(document: Document, nodes: list[Node], notes: Notes) -> MeasuredLine:
+def read_plan(document: LandXmlDocument, nodes: list[Node], notes: Notes) -> MeasuredLine:
     """Each element starts where the file says, so that no error adds up along the track."""
     elements: list[AlignmentElement] = []
     misses: Notes = []
@@ -87,7 +87,7 @@ def _kink(before: AlignmentElement, after: AlignmentElement) -> float:
     return math.degrees(angle) if angle > _KINK + ROUNDING / min(before.length, after.length) else 0.0
 
 
-def _elements(document: Document, node: Node, notes: Notes) -> list[AlignmentElement]:
+def _elements(document: LandXmlDocument, node: Node, notes: Notes) -> list[AlignmentElement]:
     """The distances of its `notes` count from its own start."""
     if node.tag not in ("Line", "Curve", "Spiral", "IrregularLine"):
         raise InputError(tr("Lineside does not read this element. Export it as lines, arcs and clothoids."))
@@ -112,7 +112,7 @@ def _straight(start: complex, end: complex, length: float | None = None) -> Alig
     return AlignmentElement(start.real, start.imag, phase(end - start), length or abs(end - start))
 
 
-def _vertices(document: Document, node: Node) -> list[complex]:
+def _vertices(document: LandXmlDocument, node: Node) -> list[complex]:
     for tag, size in ("PntList2D", 2), ("PntList3D", 3):
         if (child := node.find(tag)) is not None and not len(values := numbers(child)) % size:
             places = [complex(x, y) * document.unit for y, x in zip(values[::size], values[1::size], strict=True)]
@@ -121,7 +121,7 @@ def _vertices(document: Document, node: Node) -> list[complex]:
     raise InputError(tr("its list of points is missing or damaged. Export the file again."))
 
 
-def _arc(document: Document, node: Node, start: complex, end: complex, length: float | None) -> AlignmentElement:
+def _arc(document: LandXmlDocument, node: Node, start: complex, end: complex, length: float | None) -> AlignmentElement:
     sign = -1 if clockwise(node, "rot") else 1
     centre = None if node.find("Center") is None else document.point(node, "Center")
     if centre is None:
@@ -134,7 +134,9 @@ def _arc(document: Document, node: Node, start: complex, end: complex, length: f
     return replace(arc, heading=phase(start - centre) + sign * math.pi / 2)
 
 
-def _transition(document: Document, node: Node, start: complex, end: complex, notes: Notes) -> list[AlignmentElement]:
+def _transition(
+    document: LandXmlDocument, node: Node, start: complex, end: complex, notes: Notes
+) -> list[AlignmentElement]:
     stated = node.get("spiType", "clothoid").strip()
     if (sort := _TRANSITIONS.get(stated.lower())) is None:
         message = tr(
@@ -174,7 +176,7 @@ def _shaped(span: AlignmentElement, law: transitions.CurvatureLaw | None) -> lis
     return transitions.as_clothoids(span, law) if law else [span]
 
 
-def _end_curvature(document: Document, node: Node, name: str) -> float:
+def _end_curvature(document: LandXmlDocument, node: Node, name: str) -> float:
     if node.get(name, "").strip().lower().lstrip("+-") in ("inf", "infinity"):
         return 0.0
     radius = document.length(node, name)

@@ -16,15 +16,15 @@ _LOW = re.compile(
 _UPRIGHT = re.compile(r"\b(walls?|fence|barrier|(støtte)?mur|hegn|gjerde|støjskærm|støyskjerm|wand|zaun)\b")
 
 
-class Purpose(NamedTuple):
+class NonTrackPurpose(NamedTuple):
     """Why an alignment is taken for no track."""
 
     sign: str  # the word or type that says so
-    may_hold: str  # the stem whose data is unread without it; empty if none is
+    may_hold: str  # the dataset kind whose data is unread without it; empty if none is
     is_route: bool = False  # a road is at least laid out like a track, and may be all that there is to try
 
 
-def purpose_of(name: str, stated: str = "") -> Purpose | None:
+def purpose_of(name: str, stated: str = "") -> NonTrackPurpose | None:
     """None for a track. `stated` is the type that the file gives it; a name is only a hint."""
     for text, doubt in (stated, ""), (name, "tracks"):
         words = re.sub(r"[\W\d_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
@@ -32,13 +32,13 @@ def purpose_of(name: str, stated: str = "") -> Purpose | None:
         if is_track and doubt:  # as "Station Road siding" is
             return None
         if found := _UPRIGHT.search(words):
-            return Purpose(found[0], doubt or "obstacles")
+            return NonTrackPurpose(found[0], doubt or "obstacles")
         if found := _LOW.search(words):
-            return Purpose(found[0], doubt)
+            return NonTrackPurpose(found[0], doubt)
         if is_track:
             return None
         if found := _ROAD.search(words):
-            return Purpose(found[0], doubt, is_route=True)
+            return NonTrackPurpose(found[0], doubt, is_route=True)
     return None
 
 

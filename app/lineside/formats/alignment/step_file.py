@@ -24,7 +24,7 @@ _TOKEN = re.compile(
 _ESCAPE = re.compile(r"\\X([24])\\([0-9A-F]*+)\\X0\\|\\X\\([0-9A-F]{2})|\\S\\([ -~])|\\\\")
 
 
-class Link(int):
+class EntityReference(int):
     """The number of another entity."""
 
 
@@ -103,7 +103,7 @@ class Entity:
         """Those of `links` that lead to an entity of the file."""
         value, entities = self.get(index), self.file.entities
         items = value if isinstance(value, list) else [value]
-        return [entities[item] for item in items if isinstance(item, Link) and item in entities]
+        return [entities[item] for item in items if isinstance(item, EntityReference) and item in entities]
 
     def _number(self, value: object) -> float:
         if not isinstance(value, float) or abs(value) > _LARGEST_NUMBER:
@@ -111,7 +111,7 @@ class Entity:
         return value
 
     def _linked(self, value: object) -> "Entity":
-        if not isinstance(value, Link) or value not in self.file.entities:
+        if not isinstance(value, EntityReference) or value not in self.file.entities:
             raise self.damaged()
         return self.file.entities[value]
 
@@ -152,7 +152,7 @@ def _value(sort: str, text: str) -> object:
     if sort == "text":
         return _ESCAPE.sub(_character, text.replace("''", "'"))
     if sort == "link":
-        return Link(text)
+        return EntityReference(text)
     if sort == "number":
         return float(text)
     return text.upper() if sort == "word" else None

@@ -6,24 +6,24 @@ from pathlib import Path
 import numpy as np
 
 from lineside.errors import InputError
-from lineside.formats.point_cloud.cloud_cache import Cache
-from lineside.formats.point_cloud.cloud_file import CORRIDOR, doubts_about, read_points
-from lineside.formats.project_file.outside_files import found, is_unchanged, refer_to
-from lineside.formats.survey.import_context import Reading
+from lineside.formats.point_cloud.cache import CloudFileCache
+from lineside.formats.point_cloud.las_file import CORRIDOR, header_warnings, read_points
+from lineside.formats.project_file.outside_files import existing_path, is_unchanged, refer_to
+from lineside.formats.survey.import_context import ImportContext
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.project import Project
 from lineside.model.survey.cloud import Cloud, CloudPoints
 
-STEM = "cloud"
+DATASET_KIND = "cloud"
 _BESIDE, _LEVEL = 6.0, 5.0  # metres from the rails, within which a cloud should have something
 
 
-def add(project: Project, path: Path, reading: Reading) -> Project:
+def add(project: Project, path: Path, context: ImportContext) -> Project:
     """The file takes the place of a cloud with the same path or content, which is how a moved one is found again."""
     if path.exists() and not path.is_file():
         raise InputError(tr("{path}: this is not a file. Choose one.", path=path))
-    doubts, file = doubts_about(path, project), refer_to(path)
+    doubts, file = header_warnings(path, project), refer_to(path)
     points = read_points(path, project)
     if not len(points):
         doubts.append(
@@ -35,36 +35,36 @@ def add(project: Project, path: Path, reading: Reading) -> Project:
     elif _is_off_level(project, points):
         doubts.append(tr("its points beside the track lie far above or below the rails. Check the height datum."))
     for doubt in doubts:
-        reading.warn(str(path), doubt)
+        context.warn(str(path), doubt)
     others = [each for each in project.clouds if each.file.path != file.path and each.file.sha256 != file.sha256]
     return replace(project, clouds=(*others, Cloud(file, points)))
 
 
-def attached(project: Project, reading: Reading, project_file: Path | None = None) -> Project:
+def with_points_loaded(project: Project, context: ImportContext, project_file: Path | None = None) -> Project:
     """The project with its clouds cut to its tracks. One that cannot be read gives a remark."""
     if not project.clouds:
         return project
-    cache = Cache(project, project_file) if project_file else None
+    cache = CloudFileCache(project, project_file) if project_file else None
     clouds = []
     for cloud in project.clouds:
         try:
             clouds.append(replace(cloud, points=_points(cloud, project, cache)))
         except InputError as error:
             clouds.append(replace(cloud, points=None))
-            reading.remarks.append(Remark(str(error)))
+            context.remarks.append(Remark(str(error)))
     return replace(project, clouds=tuple(clouds))
 
 
-def keep_clouds(project: Project, project_file: Path) -> None:
+def cache_clouds(project: Project, project_file: Path) -> None:
     """Cache the points of a project that has just been saved."""
     if project.clouds:
-        cache = Cache(project, project_file)
+        cache = CloudFileCache(project, project_file)
         for cloud in project.clouds:
             if cloud.points is not None and not cache.holds(cloud.file):
                 cache.write(cloud.file, cloud.points)
 
 
-def _points(cloud: Cloud, project: Project, cache: Cache | None) -> CloudPoints:
+def _points(cloud: Cloud, project: Project, cache: CloudFileCache | None) -> CloudPoints:
     if not is_unchanged(cloud.file):
         message = tr(
             "{path}: the point cloud has changed since it was added. Load it again to use it as it is now.",
@@ -73,7 +73,7 @@ def _points(cloud: Cloud, project: Project, cache: Cache | None) -> CloudPoints:
         raise InputError(message)
     points = cache.read(cloud.file) if cache else None
     if points is None:
-        points = read_points(found(cloud.file), project)
+        points = read_points(existing_path(cloud.file), project)
         if cache:
             cache.write(cloud.file, points)
     return points

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import shapely
 
-from lineside.formats.project_file.store_geopackage import GEOMETRY, Cells, geometries_from
-from lineside.formats.project_file.store_rows import column_types, quoted, read_batches
-from lineside.formats.project_file.store_tables import PROJECT_TABLE, Table
+from lineside.formats.project_file.geopackage import GEOMETRY, Cells, geometries_from
+from lineside.formats.project_file.schema import PROJECT_TABLE, StoredTable
+from lineside.formats.project_file.sqlite_rows import column_types, quoted, read_batches
 
 
 class AddedColumns(NamedTuple):
     """A user's columns in one table, with the rows as the earlier file has them."""
 
-    table: Table
+    table: StoredTable
     types: dict[str, str]
     own: list[str]  # the columns by which a row is known again
     rows: list[Cells]
@@ -50,7 +50,7 @@ class AddedColumns(NamedTuple):
         return [own, *([name] for name in (GEOMETRY, "name") if name in own), *all_but_one]
 
 
-def added_columns(database: sqlite3.Connection, table: Table, own: Sequence[str]) -> AddedColumns | None:
+def added_columns(database: sqlite3.Connection, table: StoredTable, own: Sequence[str]) -> AddedColumns | None:
     """The columns of a table that Lineside did not write, if any. `own` are those that the file says it stored."""
     written = {"fid", *own, *table.shown_columns}
     types = {name: sql for name, sql in column_types(database, table.name).items() if name not in written}

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.project_file.store_geopackage import GEOMETRY, Cells
-from lineside.formats.project_file.store_shown import edited_cells, object_shape, track_shape
+from lineside.formats.project_file.display_columns import edited_cells, object_shape, track_shape
+from lineside.formats.project_file.geopackage import GEOMETRY, Cells
 from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.kinds import KINDS, TrackObject

@@ -5,15 +5,15 @@ import sqlite3
 from collections.abc import Iterator, Mapping
 from itertools import count
 
-from lineside.formats.project_file.store_columns import column_of
-from lineside.formats.project_file.store_geopackage import Cells
-from lineside.formats.project_file.store_rows import Columns, read_column
-from lineside.formats.project_file.store_tables import PROJECT_TABLE, Batches, Table
-from lineside.formats.project_file.store_values import hints
+from lineside.formats.project_file.column_codecs import field_codec
+from lineside.formats.project_file.geopackage import Cells
+from lineside.formats.project_file.schema import PROJECT_TABLE, Batches, StoredTable
+from lineside.formats.project_file.sqlite_rows import Columns, read_column
+from lineside.formats.project_file.value_codecs import field_types
 from lineside.model.kinds import KINDS
 
 
-def completed(database: sqlite3.Connection, layout: Mapping[str, Table], batches: Batches) -> Batches:
+def with_nulls_filled(database: sqlite3.Connection, layout: Mapping[str, StoredTable], batches: Batches) -> Batches:
     """The batches with defaults in their empty cells, and with an id and a name for each added object."""
     free = _free_ids(database, layout)
     for name, batch in batches:
@@ -26,7 +26,7 @@ def completed(database: sqlite3.Connection, layout: Mapping[str, Table], batches
         yield name, _filled(batch, _defaults(layout[name]))
 
 
-def _free_ids(database: sqlite3.Connection, layout: Mapping[str, Table]) -> Iterator[int]:
+def _free_ids(database: sqlite3.Connection, layout: Mapping[str, StoredTable]) -> Iterator[int]:
     taken = [
         cell + 1 for name in KINDS.keys() & layout for cell in read_column(database, name, "id") if type(cell) is int
     ]
@@ -41,7 +41,7 @@ def _filled(batch: Columns, defaults: Cells) -> Columns:
     }
 
 
-def _defaults(table: Table) -> Cells:
+def _defaults(table: StoredTable) -> Cells:
     """What stands for NULL in each column. Only obstacles and objects are drawn in a GIS, so only they have any."""
     if table.name == "obstacles":
         cells: Cells = {"name": "", "by_hand": True}  # so that a new survey does not replace it
@@ -50,6 +50,6 @@ def _defaults(table: Table) -> Cells:
     else:
         return {}
     for field in dataclasses.fields(table.row_type):
-        if field.name in hints(table.row_type) and field.default is not dataclasses.MISSING:
-            cells = column_of(table.row_type, field.name).write(field.default) | cells
+        if field.name in field_types(table.row_type) and field.default is not dataclasses.MISSING:
+            cells = field_codec(table.row_type, field.name).write(field.default) | cells
     return cells

@@ -28,7 +28,7 @@ def refer_to(path: Path) -> OutsideFile:
     return OutsideFile(str(path.resolve()), digest.hexdigest())
 
 
-def found(file: OutsideFile) -> Path:
+def existing_path(file: OutsideFile) -> Path:
     """Where the file is, if it is there."""
     path = Path(file.path)
     if not path.is_absolute() or not os.path.isfile(path):  # noqa: PTH113  (Path.is_file raises in a locked folder)
@@ -37,10 +37,10 @@ def found(file: OutsideFile) -> Path:
 
 
 def is_unchanged(file: OutsideFile) -> bool:
-    return refer_to(found(file)).sha256 == file.sha256
+    return refer_to(existing_path(file)).sha256 == file.sha256
 
 
-def for_storing(project: Project, project_file: Path) -> Project:
+def with_relative_paths(project: Project, project_file: Path) -> Project:
     """With paths relative to the project file, so that the two can move together."""
     folder = project_file.resolve().parent
 
@@ -54,7 +54,7 @@ def for_storing(project: Project, project_file: Path) -> Project:
     return stored
 
 
-def as_loaded(project: Project, project_file: Path) -> Project:
+def with_absolute_paths(project: Project, project_file: Path) -> Project:
     folder = project_file.resolve().parent
 
     def absolute(path: str) -> str:

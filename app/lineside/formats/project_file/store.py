@@ -12,16 +12,16 @@ from typing import NamedTuple
 from lineside import __version__
 from lineside.atomic_files import atomic_write
 from lineside.errors import InputError, located
-from lineside.formats.project_file import store_geopackage as geopackage
+from lineside.formats.project_file import geopackage as geopackage
+from lineside.formats.project_file.checksum import Checksum
+from lineside.formats.project_file.display_columns import edited_cells, shown_rows
 from lineside.formats.project_file.gis_columns import AddedColumns, added_columns
 from lineside.formats.project_file.gis_places import PlaceEdits, UnclearEditsError
-from lineside.formats.project_file.gis_rows import completed
-from lineside.formats.project_file.outside_files import as_loaded, for_storing
-from lineside.formats.project_file.store_checksum import Checksum
-from lineside.formats.project_file.store_rows import Columns, quoted, read_batches, read_column
-from lineside.formats.project_file.store_shown import edited_cells, shown_rows
-from lineside.formats.project_file.store_tables import PROJECT_TABLE, Batches, Table, check_rows, project_from, tables
-from lineside.formats.project_file.store_upgrade import upgraded
+from lineside.formats.project_file.gis_rows import with_nulls_filled
+from lineside.formats.project_file.outside_files import with_absolute_paths, with_relative_paths
+from lineside.formats.project_file.schema import PROJECT_TABLE, Batches, StoredTable, check_rows, project_from, tables
+from lineside.formats.project_file.sqlite_rows import Columns, quoted, read_batches, read_column
+from lineside.formats.project_file.upgrade import upgraded
 from lineside.garbage_collector import collector_paused
 from lineside.language import tr
 from lineside.model.findings import Remark
@@ -36,10 +36,10 @@ _UNREADABLE = sqlite3.Error, ValueError, TypeError, LookupError
 _SQLITE = b"SQLite format 3\0"
 
 Contents = dict[str, list[str]]  # the tables that Lineside wrote, and the columns to read from each
-Layout = Mapping[str, Table]
+Layout = Mapping[str, StoredTable]
 
 
-class GisWork(NamedTuple):
+class GisChanges(NamedTuple):
     """What other programs have done to a project file."""
 
     is_edited: bool  # in Lineside's own tables, since the last save
@@ -114,17 +114,17 @@ def load_project(path: Path, remarks: list[Remark] | None = None, *, discard_gis
             if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
                 raise _in_use() from error
             raise _damaged(error) from error
-        return as_loaded(project, path)
+        return with_absolute_paths(project, path)
 
 
-def gis_work(path: Path) -> GisWork:
+def gis_changes(path: Path) -> GisChanges:
     with located(str(path)):
         try:
             with closing(_connect(path, "ro")) as database:
                 contents = _contents(database, layout := tables())
                 listed = {name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
                 foreign = sorted((listed & geopackage.table_names(database)) - {_FORMAT, *contents})
-                return GisWork(
+                return GisChanges(
                     not _stored_checksum(database, contents),
                     [name for name in foreign if database.execute(f"SELECT 1 FROM {quoted(name)} LIMIT 1").fetchall()],
                     [found for name, own in contents.items() if (found := added_columns(database, layout[name], own))],
@@ -150,7 +150,7 @@ def _edited_project(database: sqlite3.Connection, layout: Layout, batches: Batch
     shapes += [row[geopackage.GEOMETRY] for row in edits.rows.get("tracks", ())[:1]]
     if crs and crs[0] and (shape := next(filter(None, shapes), None)):
         geopackage.require_crs(database, layout, crs[0], shape.bounds[:2])
-    return _project(layout, completed(database, layout, batches), edits)
+    return _project(layout, with_nulls_filled(database, layout, batches), edits)
 
 
 def _shown(database: sqlite3.Connection, layout: Layout) -> dict[str, list[geopackage.Cells]]:
@@ -168,7 +168,7 @@ def save_project(project: Project, path: Path, origin: Path | None = None) -> No
     `origin` is what the project was opened from. If that is a project file, the layers, styles and columns that a
     GIS added to it are kept. Otherwise the layers and styles of the file that is replaced are.
     """
-    layout, project = tables(), for_storing(project, path)
+    layout, project = tables(), with_relative_paths(project, path)
     contents = {name: list(table.codec.columns) for name, table in layout.items()}
     stamp: Columns = {
         "version": [FORMAT_VERSION],

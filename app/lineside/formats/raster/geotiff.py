@@ -21,7 +21,7 @@ _ALONE = {
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Any]:
+def open_geotiff(path: Path) -> Iterator[Any]:
     import rasterio
     from rasterio._err import CPLE_BaseError
 
@@ -52,6 +52,6 @@ def is_picture(path: Path) -> bool:
     return False
 
 
-def through(affine: Any, points: Floats) -> Floats:
+def apply_affine(affine: Any, points: Floats) -> Floats:
     moved: Floats = points @ np.array([[affine.a, affine.d], [affine.b, affine.e]]) + (affine.c, affine.f)
     return moved

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.formats.raster.geotiff import opened, through
+from lineside.formats.raster.geotiff import apply_affine, open_geotiff
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import converted, crs_name
 from lineside.progress import checkpoint
@@ -22,11 +22,11 @@ _STRIP = 128  # rows that are read between two chances to cancel
 class Orthophoto:
     def __init__(self, path: Path, crs: str) -> None:
         self._path = path
-        with opened(self._path) as file:
+        with open_geotiff(self._path) as file:
             self.states_crs = bool(file.crs)
             self._systems = (crs_name(file.crs.to_wkt()), crs) if file.crs and crs else ("", "")
             knots = _knots((0, 0, file.width, file.height))
-            points = converted(through(file.transform, knots), *self._systems)
+            points = converted(apply_affine(file.transform, knots), *self._systems)
             (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
             self.bounds: Bounds = west, south, east, north
             meanings = [meaning.name for meaning in file.colorinterp]
@@ -43,8 +43,8 @@ class Orthophoto:
         """Clear where the photo has nothing."""
         from rasterio.windows import Window
 
-        with opened(self._path) as file:
-            knots = through(~file.transform, converted(_knots(bounds), *self._systems[::-1]))
+        with open_geotiff(self._path) as file:
+            knots = apply_affine(~file.transform, converted(_knots(bounds), *self._systems[::-1]))
             size = np.array([file.width, file.height])
             low, high = np.floor(knots.min(axis=0)).clip(0, size), np.ceil(knots.max(axis=0)).clip(0, size)
             if (high <= low).any():

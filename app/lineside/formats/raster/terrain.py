@@ -11,10 +11,10 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.project_file.outside_files import found, is_unchanged, refer_to
-from lineside.formats.raster.geotiff import opened, through
+from lineside.formats.project_file.outside_files import existing_path, is_unchanged, refer_to
+from lineside.formats.raster.geotiff import apply_affine, open_geotiff
 from lineside.formats.raster.terrain_voids import pits, voids
-from lineside.formats.survey.import_context import NOTICEABLE_SHIFT, Reading, area_of
+from lineside.formats.survey.import_context import NOTICEABLE_SHIFT, ImportContext, area_of
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
@@ -24,7 +24,7 @@ from lineside.model.survey.outside_file import OutsideFile
 from lineside.model.survey.terrain import BLOCK, CORRIDOR, Heights, TerrainTile, TileCells
 from lineside.progress import checkpoint
 
-STEM = "terrain"
+DATASET_KIND = "terrain"
 _STEP = 10.0  # between the points of the tracks that stand for them
 _ABOVE, _BELOW = 0.5, 1.2  # the ground's usual limits about the top of the rail
 _METRES = {"", "m", "metre", "metres", "meter", "meters", "unspecified", "unknown"}
@@ -35,9 +35,9 @@ _UNITS = {
 }
 
 
-def add(project: Project, path: Path, reading: Reading) -> Project:
+def add(project: Project, path: Path, context: ImportContext) -> Project:
     """With one more tile. It takes the place of a tile at that path or with those contents, so a lost one is found."""
-    tile = _read(project, refer_to(found(OutsideFile(str(path.absolute()), ""))), reading)
+    tile = _read(project, refer_to(existing_path(OutsideFile(str(path.absolute()), ""))), context)
 
     def is_same(old: TerrainTile) -> bool:
         renewed = old.lost and old.outline == tile.outline
@@ -47,23 +47,23 @@ def add(project: Project, path: Path, reading: Reading) -> Project:
     return replace(project, terrain=tuple(dict.fromkeys([*tiles, tile])))
 
 
-def attached(project: Project, reading: Reading) -> Project:
+def with_tiles_loaded(project: Project, context: ImportContext) -> Project:
     """With its tiles read for the tracks that it has now. One that is lost stays in the project, as a hole."""
     tiles = []
     for tile in project.terrain:
         try:
             if not is_unchanged(tile.file):
-                message = tr("{path}: it has changed since it was added. Load it again.", path=found(tile.file))
+                message = tr("{path}: it has changed since it was added. Load it again.", path=existing_path(tile.file))
                 raise InputError(message)
-            tiles.append(_read(project, tile.file, reading))
+            tiles.append(_read(project, tile.file, context))
         except InputError as error:
-            reading.remarks.append(Remark(f"{error} " + tr("Sight over this terrain is not checked.")))
+            context.remarks.append(Remark(f"{error} " + tr("Sight over this terrain is not checked.")))
             tiles.append(replace(tile, cells=None, lost=True))
     return replace(project, terrain=tuple(tiles)) if tiles else project
 
 
-def _read(project: Project, source: OutsideFile, reading: Reading) -> TerrainTile:
-    with opened(Path(source.path)) as file:
+def _read(project: Project, source: OutsideFile, context: ImportContext) -> TerrainTile:
+    with open_geotiff(Path(source.path)) as file:
         if file.count > 2:
             raise InputError(
                 tr("it has {count} bands, like a picture. Terrain has one, of altitudes.", count=file.count)
@@ -71,9 +71,9 @@ def _read(project: Project, source: OutsideFile, reading: Reading) -> TerrainTil
         pair = project.crs, _crs(file, project)
         size = np.array([file.width, file.height])
         rim = shapely.get_coordinates(shapely.segmentize(shapely.box(0, 0, 1, 1), 1 if len(set(pair)) == 1 else 1 / 32))
-        outline = systems.converted(through(file.transform, rim[:-1] * size), *pair[::-1])
+        outline = systems.converted(apply_affine(file.transform, rim[:-1] * size), *pair[::-1])
         rails = _rails(project, shapely.Polygon(outline))
-        places = through(~file.transform, systems.converted(rails[:, :2], *pair))
+        places = apply_affine(~file.transform, systems.converted(rails[:, :2], *pair))
         wanted = _corridor(file, rails, places, pair)
         unit, blocks = _unit(file), {}
         cell, rail_level = (
@@ -85,17 +85,17 @@ def _read(project: Project, source: OutsideFile, reading: Reading) -> TerrainTil
             if not np.isnan(block := _block(file, column, row, unit, cell, rail_level)).all():
                 blocks[column, row] = block
         cells = TileCells(pair, tuple(file.transform), (file.width, file.height), blocks)
-    reading.area = area_of([outline])
+    context.area = area_of([outline])
     if not blocks:
-        reading.warn(source.path, tr("it has no altitudes near the tracks. Check its CRS."))
+        context.warn(source.path, tr("it has no altitudes near the tracks. Check its CRS."))
     elif pair[0] != pair[1] and (doubt := systems.accuracy(rails[0, :2], *pair)) > NOTICEABLE_SHIFT:
         message = tr(
             "the conversion from {crs} may be off by {doubt:g} m. Check it against a known point.",
             crs=systems.crs_title(pair[1]),
             doubt=doubt,
         )
-        reading.warn(source.path, message)
-    _judge_datum(source.path, cells, places, rails[:, 2], reading)
+        context.warn(source.path, message)
+    _judge_datum(source.path, cells, places, rails[:, 2], context)
     return TerrainTile(source, tuple(outline.ravel().tolist()), cells)
 
 
@@ -147,7 +147,9 @@ def _rails(project: Project, footprint: shapely.Polygon) -> Floats:
 def _corridor(file: Any, rails: Floats, places: Floats, pair: tuple[str, str]) -> list[tuple[int, int]]:
     """The blocks that lie near the rails, row by row."""
     reach = CORRIDOR + _STEP
-    steps = (through(~file.transform, systems.converted(rails[:, :2] + reach * by, *pair)) - places for by in np.eye(2))
+    steps = (
+        apply_affine(~file.transform, systems.converted(rails[:, :2] + reach * by, *pair)) - places for by in np.eye(2)
+    )
     half = np.hypot(*steps) + 2
     boxes = np.unique((np.hstack([places - half, places + half]) // BLOCK).astype(int), axis=0)
     columns, rows = -(-file.width // BLOCK), -(-file.height // BLOCK)
@@ -193,7 +195,7 @@ def _block(
     return heights
 
 
-def _judge_datum(name: str, cells: TileCells, places: Floats, levels: Floats, reading: Reading) -> None:
+def _judge_datum(name: str, cells: TileCells, places: Floats, levels: Floats, context: ImportContext) -> None:
     """The median is not swayed by a bridge or a tunnel."""
     on = ((places >= 0) & (places < cells.size)).all(axis=1) & ~np.isnan(levels)
     rises = [
@@ -204,10 +206,10 @@ def _judge_datum(name: str, cells: TileCells, places: Floats, levels: Floats, re
     rises = [rise for rise in rises if not np.isnan(rise)]
     rise = float(np.median(rises)) if rises else 0.0
     if rise > _ABOVE:
-        reading.warn(
+        context.warn(
             name, tr("it lies {gap:.1f} m above the rails. Check the datum and unit of its heights.", gap=rise)
         )
     elif rise < -_BELOW:
-        reading.warn(
+        context.warn(
             name, tr("it lies {gap:.1f} m below the rails. Check the datum and unit of its heights.", gap=-rise)
         )

@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lineside.formats.survey.import_context import Layer, Reading
+from lineside.formats.survey.import_context import FileLayer, ImportContext
 from lineside.model.project import Project
 
 HEAD = 65536  # bytes at the start of a file, by which it is known
@@ -25,13 +25,13 @@ class Format:
     name: str
     endings: tuple[str, ...]  # in lower case, the usual one first
     notes: str = ""  # for the manual, in Markdown
-    # The table of a file, for a kind of data such as obstacles. `reading.choice.layer` names the layer or sheet.
-    rows: Callable[[Path, str, Reading], Layer] | None = None
+    # The table of a file, for a kind of data such as obstacles. `context.choice.layer` names the layer or sheet.
+    rows: Callable[[Path, str, ImportContext], FileLayer] | None = None
     layers: Callable[[Path], list[str]] | None = None  # the names of its layers or sheets
     is_drawing: bool = False  # its layers are read together, and not as a table each
-    add: Callable[[Project, Path, Reading], Project] | None = None  # for a file that is no table
+    add: Callable[[Project, Path, ImportContext], Project] | None = None  # for a file that is no table
     holds: str = "tracks"  # what `add` brings
-    beside_tracks: Callable[[Path], list[str]] | None = None  # other stems that are read from a file of tracks
+    beside_tracks: Callable[[Path], list[str]] | None = None  # other dataset kinds that are read from a file of tracks
     start: bytes = b""  # a pattern for a file's first bytes, which outranks its ending
     refusal: Callable[[Path], str] | None = None  # what to do instead, if survey data comes in it but it is not read
 
@@ -47,10 +47,10 @@ def known_formats() -> tuple[Format, ...]:
     return tuple(each for name in modules for each in importlib.import_module(f"{__name__}.{name}").FORMATS)
 
 
-def formats_for(stem: str = "") -> list[Format]:
+def formats_for(dataset_kind: str = "") -> list[Format]:
     """Those from which this kind of data is read, or all that are read."""
-    whole = [each for each in known_formats() if each.add and stem in ("", each.holds)]
-    is_table = stem in ("", "tracks") or not whole
+    whole = [each for each in known_formats() if each.add and dataset_kind in ("", each.holds)]
+    is_table = dataset_kind in ("", "tracks") or not whole
     return [each for each in known_formats() if each in whole or (each.rows and is_table)]
 
 

@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from lineside.formats.registry import Format, imported_on_use
-from lineside.formats.survey.import_context import Layer, Reading
+from lineside.formats.survey.import_context import FileLayer, ImportContext
 from lineside.formats.tabular import workbooks
 from lineside.formats.tabular.tables import read_table
-from lineside.formats.vector.map_files import DrawingReader
+from lineside.formats.vector.drawing import DrawingReader
 from lineside.language import tr
 
 
-def _sheet(path: Path, stem: str, reading: Reading) -> Layer:
-    return Layer(workbooks.read_sheet(path, stem, reading.choice.layer))
+def _sheet(path: Path, dataset_kind: str, context: ImportContext) -> FileLayer:
+    return FileLayer(workbooks.read_sheet(path, dataset_kind, context.choice.layer))
 
 
 def _drawing(name: str, endings: str, module: str, notes: str) -> Format:
@@ -60,14 +60,14 @@ FORMATS = (
         "CSV",
         (".csv", ".tsv", ".txt"),
         "A place is `x` and `y`, `longitude` and `latitude`, or a `wkt` column.",
-        lambda path, _stem, _reading: Layer(read_table(path)),
+        lambda path, _dataset_kind, _context: FileLayer(read_table(path)),
     ),
     Format("XLSX", (".xlsx", ".xlsm"), "Save `.xls` and `.ods` as `.xlsx` first.", _sheet, workbooks.sheet_names),
     Format(
         "GeoJSON",
         (".geojson", ".json"),
         "In degrees, in the CRS that it names, or in the project's CRS.",
-        lambda path, stem, _reading: _GEOJSON(path, stem),
+        lambda path, dataset_kind, _context: _GEOJSON(path, dataset_kind),
     ),
     Format("GeoPackage", (".gpkg",), "Any number of layers.", _GIS_ROWS, _GIS_LAYERS),
     Format("Shapefile", (".shp",), "Column names may be cut to ten letters, such as `start_mile`.", _GIS_ROWS),
@@ -99,7 +99,7 @@ FORMATS = (
         imported_on_use("vector.osm", "layers"),
         is_drawing=True,
         add=imported_on_use("vector.osm", "add"),
-        beside_tracks=imported_on_use("vector.osm", "stems_beside_tracks"),
+        beside_tracks=imported_on_use("vector.osm", "kinds_beside_tracks"),
         start=_xml("osm") + rb"|.{4}\x0a\x09OSMHeader",
     ),
     Format(  # before railML, since it says what is wrong with XML that nobody knows

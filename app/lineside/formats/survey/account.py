@@ -10,12 +10,12 @@ from lineside.errors import InputError
 from lineside.formats.registry import format_of
 from lineside.formats.survey.file_choices import layer_key
 from lineside.formats.survey.folders import entries_of, without_parts
-from lineside.formats.survey.import_context import Reading
+from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.survey.inventory import Dataset, is_project
 from lineside.formats.survey.survey_toml import FILE_NAME
 
 
-class State(Enum):
+class EntryStatus(Enum):
     READ = auto()
     UNREAD = auto()  # it looks like survey data, so the checks that it bears on will not pass
     LEFT_OUT = auto()  # by the user
@@ -23,13 +23,13 @@ class State(Enum):
 
 
 @dataclass(frozen=True)
-class Entry:
+class AccountEntry:
     """A file in a folder, a layer or sheet of a file, or a column or element that is not read."""
 
     name: str  # as `ignore` knows it
     label: str  # within its source
-    state: State
-    stems: tuple[str, ...] = ()  # what it is read as
+    state: EntryStatus
+    dataset_kinds: tuple[str, ...] = ()  # what it is read as
     path: Path | None = None  # None for a column or an element
     layer: str = ""
 
@@ -39,35 +39,41 @@ class Entry:
         return self.path and layer_key(self.path, self.layer)
 
 
-def account_of(source: Path, datasets: Sequence[Dataset], ignore: Sequence[str]) -> list[Entry]:
+def account_of(source: Path, datasets: Sequence[Dataset], ignore: Sequence[str]) -> list[AccountEntry]:
     """The files of a folder, and the layers of a file. Nothing is marked as unread yet."""
     is_folder = source.is_dir()
-    reading = Reading(folder=source if is_folder else None, ignore=tuple(ignore))
-    files = [path for path in without_parts(entries_of(source, Reading())) if path.is_file()] if is_folder else [source]
-    stems: dict[tuple[Path, str], list[str]] = {}
+    context = ImportContext(folder=source if is_folder else None, ignore=tuple(ignore))
+    files = (
+        [path for path in without_parts(entries_of(source, ImportContext())) if path.is_file()]
+        if is_folder
+        else [source]
+    )
+    dataset_kinds: dict[tuple[Path, str], list[str]] = {}
     for each in datasets:
-        stems.setdefault((each.path, each.layer), []).append(each.stem)
+        dataset_kinds.setdefault((each.path, each.layer), []).append(each.kind)
     entries = []
     for path in dict.fromkeys([*files, *(each.path for each in datasets)]):
         if path.name.lower() == FILE_NAME or is_project(path):
             continue
-        layers = _layers(path) if (path, "") not in stems else []
+        layers = _layers(path) if (path, "") not in dataset_kinds else []
         for layer in layers or [""] * is_folder:
-            name, read = reading.source_name(str(path), layer), tuple(stems.get((path, layer), ()))
-            is_left = reading.is_ignored(str(path), layer) or reading.is_ignored(str(path))
-            state = State.READ if read else State.LEFT_OUT if is_left else State.UNUSED
-            entries.append(Entry(name, name if is_folder else layer, state, read, path, layer))
+            name, read = context.source_name(str(path), layer), tuple(dataset_kinds.get((path, layer), ()))
+            is_left = context.is_ignored(str(path), layer) or context.is_ignored(str(path))
+            state = EntryStatus.READ if read else EntryStatus.LEFT_OUT if is_left else EntryStatus.UNUSED
+            entries.append(AccountEntry(name, name if is_folder else layer, state, read, path, layer))
     return entries
 
 
-def with_unread(source: Path, entries: Sequence[Entry], unread: Iterable[str], left_out: Iterable[str]) -> list[Entry]:
+def with_unread(
+    source: Path, entries: Sequence[AccountEntry], unread: Iterable[str], left_out: Iterable[str]
+) -> list[AccountEntry]:
     """The entries of a source, and those of the names in `unread` and `left_out` that lie in it."""
     listed = {each.name: each for each in entries}
-    for state, names in (State.LEFT_OUT, left_out), (State.UNREAD, unread):
+    for state, names in (EntryStatus.LEFT_OUT, left_out), (EntryStatus.UNREAD, unread):
         for name in _within(source, names):
             if name not in listed:
-                listed[name] = Entry(name, name.removeprefix(f"{source.name}:"), state)
-            elif state is State.UNREAD:
+                listed[name] = AccountEntry(name, name.removeprefix(f"{source.name}:"), state)
+            elif state is EntryStatus.UNREAD:
                 listed[name] = replace(listed[name], state=state)
     return list(listed.values())
 

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError, located
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.language import tr
 from lineside.model.survey.import_account import METRES_IN, FileChoice
 
@@ -26,14 +26,14 @@ def choice_for(choices: Mapping[Path, FileChoice], path: Path, layer: str = "") 
     return replace(choices.get(path, FileChoice()), **{name: value for name, value in vars(own).items() if value})
 
 
-def completed(table: Table, columns: Mapping[str, str], choice: FileChoice) -> Table:
+def with_choice_applied(table: TextTable, columns: Mapping[str, str], choice: FileChoice) -> TextTable:
     """The table with its lengths in metres, and its empty cells filled. Coordinates are left to `in_metres`."""
     lengths = [name for name, unit in columns.items() if unit == "m" and name not in _COORDINATES and table.has(name)]
     factor = _factor(choice)
     if not choice.filled and (factor == 1 or not lengths):
         return table
 
-    def whole(row: Row) -> Row:
+    def whole(row: TextRow) -> TextRow:
         cells = dict(row.cells)
         with located(row.place):
             if factor != 1:
@@ -44,7 +44,7 @@ def completed(table: Table, columns: Mapping[str, str], choice: FileChoice) -> T
     return replace(table, columns=tuple(names), rows=tuple(map(whole, table)))
 
 
-def in_metres(table: Table, choice: FileChoice) -> Table:
+def in_metres(table: TextTable, choice: FileChoice) -> TextTable:
     """The table with its geometry as easting, northing and altitude in metres."""
     factor = _factor(choice)
     if factor == 1 and not choice.swapped:

@@ -9,9 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from lineside.formats.registry import HEAD, format_of, head_of
-from lineside.formats.survey.import_context import Reading
+from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.text import unreadable
-from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS
+from lineside.formats.vector.gis_file_checks import SHAPEFILE_PARTS
 from lineside.model.kinds import KINDS
 
 # What other programs keep beside a file, and what says nothing but what the folder is.
@@ -37,26 +37,26 @@ def without_parts(paths: Sequence[Path]) -> list[Path]:
     return [path for path in paths if path.suffix.lower() not in SHAPEFILE_PARTS or path.with_suffix("") not in shapes]
 
 
-def entries_of(folder: Path, reading: Reading) -> list[Path]:
+def entries_of(folder: Path, context: ImportContext) -> list[Path]:
     """The files and folders in it, less companions and what the user leaves out."""
     try:
         paths = sorted(path for path in folder.iterdir() if not _LITTER.fullmatch(path.name.lower()))
     except OSError as error:
         raise unreadable(folder, error) from error
     paths = [path for path in without_parts(paths) if path.suffix.lower() not in _COMPANIONS]
-    return [path for path in paths if not reading.is_ignored(str(path))]
+    return [path for path in paths if not context.is_ignored(str(path))]
 
 
-def files_under(folder: Path, reading: Reading, seen: set[str] | None = None) -> Iterator[Path]:
+def files_under(folder: Path, context: ImportContext, seen: set[str] | None = None) -> Iterator[Path]:
     """At any depth. A link that leads back is followed once."""
     seen = {os.path.realpath(folder.parent)} if seen is None else seen
     if (real := os.path.realpath(folder)) not in seen:
         seen.add(real)
-        for path in entries_of(folder, reading):
-            yield from files_under(path, reading, seen) if path.is_dir() and not format_of(path) else [path]
+        for path in entries_of(folder, context):
+            yield from files_under(path, context, seen) if path.is_dir() and not format_of(path) else [path]
 
 
-def is_paper(path: Path) -> bool:
+def is_document(path: Path) -> bool:
     """Return whether a file's ending shows it to be a document, a picture, a recording or a program's own."""
     return path.suffix.lower() in _PAPERS
 

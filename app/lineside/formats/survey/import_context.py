@@ -11,9 +11,9 @@ import shapely
 from numpy.typing import ArrayLike
 
 from lineside.errors import InputError, located
+from lineside.formats.survey.crs_checks import KnownTracks
 from lineside.formats.survey.file_choices import in_metres, refuse_reshaping
-from lineside.formats.survey.misplacement import KnownTracks
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs_candidates import candidates_text, crs_candidates
@@ -40,36 +40,38 @@ def area_of(groups: Iterable[ArrayLike]) -> Area | None:
 
 
 @dataclass(frozen=True)
-class Layer:
+class FileLayer:
     """The rows of one file, and the CRS that it states."""
 
-    table: Table
+    table: TextTable
     crs: str = ""
     degrees_by_custom: bool = False  # GeoJSON that states no CRS should be in degrees, but often is not
 
 
 @dataclass
-class Reading:
-    assumed: str = ""  # the CRS that the user gave
+class ImportContext:
+    given_crs: str = ""  # the CRS that the user gave
     crs: str | None = None  # the project's; None until the first tracks settle it
     remarks: list[Remark] = field(default_factory=list)
     tracks: Mapping[str, Track] = field(default_factory=dict)  # those read before this file
-    drawn: dict[str, Floats] = field(default_factory=dict)  # x, y and z of the polylines among them
-    unlabelled: set[str] = field(default_factory=set)  # tracks that state no start mileage
+    polylines: dict[str, Floats] = field(default_factory=dict)  # x, y and z of the polylines among them
+    without_mileage: set[str] = field(default_factory=set)  # tracks that state no start mileage
     new_tracks: set[str] = field(default_factory=set)  # those that this import added
     choice: FileChoice = field(default_factory=FileChoice)  # for the file that is being read
     file: Path | None = None  # that is being read
-    read_as: set[str] = field(default_factory=set)  # the stems for which it, or a copy of it, is read
+    read_as: set[str] = field(default_factory=set)  # the dataset kinds for which it, or a copy of it, is read
     folder: Path | None = None  # of the survey
     ignore: tuple[str, ...] = ()  # patterns for what the user leaves out
     unread: list[Unread] = field(default_factory=list)
-    gathered: list[tuple[Table, "Reading"]] = field(default_factory=list)  # of the stem in hand, to be read as one
+    gathered: list[tuple[TextTable, "ImportContext"]] = field(
+        default_factory=list
+    )  # of the dataset kind in hand, to be read as one
     area: Area | None = None  # in which its shapes lie, in the project's CRS
 
     @property
-    def default(self) -> str:
+    def default_crs(self) -> str:
         """The CRS of a file that states none."""
-        return self.assumed or self.crs or ""
+        return self.given_crs or self.crs or ""
 
     def warn(self, file: str, message: str, position: Position | None = None, area: Area | None = None) -> None:
         self.remarks.append(Remark(f"{file}: {message}", position, area=area))
@@ -95,14 +97,15 @@ class Reading:
     def leave_unread(self, file: str, part: str, holds: str, message: str, area: Area | None = None) -> None:
         """Warn that survey data is not read, and keep the checks that it bears on from passing, unless it is ignored.
 
-        `part` is the layer, sheet, column or element, or empty for the whole file. `holds` is the stem whose data it
-        may be: a level is `gradients`, an obstacle's size `obstacles`. With an `area`, only checks near it are held up.
+        `part` is the layer, sheet, column or element, or empty for the whole file. `holds` is the dataset kind whose
+        data it may be: a level is `gradients`, an obstacle's size `obstacles`.
+        With an `area`, only checks near it are held up.
         """
         if not self.is_ignored(file, part):
             self.unread.append(Unread(self.source_name(file, part), holds, area))
             self.warn(file, message, area=area)
 
-    def placed(self, layer: Layer) -> Table:
+    def in_project_crs(self, layer: FileLayer) -> TextTable:
         """The layer's rows, with their geometry in the project's CRS. Heights stay as they are."""
         known = KnownTracks(self.tracks.values(), self.crs or "") if self.tracks else None
         measured = replace(layer.table, rows=tuple(map(_with_measures, layer.table.rows)))
@@ -116,7 +119,7 @@ class Reading:
             self.warn(table.name, message)
         return table
 
-    def _converted(self, layer: Layer, known: KnownTracks | None) -> Table:
+    def _converted(self, layer: FileLayer, known: KnownTracks | None) -> TextTable:
         table = in_metres(layer.table, self.choice)
         if self.choice.crs and layer.crs:
             with located(table.name):
@@ -166,7 +169,7 @@ class Reading:
         with located(file):
             refuse_reshaping(self.choice)
             stated = self.choice.crs or stated
-            source = systems.crs_name(stated) if stated else self.default
+            source = systems.crs_name(stated) if stated else self.default_crs
             if source and not systems.is_metric(source):
                 raise InputError(tr("an alignment needs a map grid in metres. Give a CRS such as EPSG:2197."))
             target = self._settled(file, source, points)
@@ -210,11 +213,11 @@ class Reading:
                 raise InputError(f"{file}: {message}")
             self.warn(file, message)
 
-    def _source(self, layer: Layer, points: Floats) -> str:
+    def _source(self, layer: FileLayer, points: Floats) -> str:
         if layer.crs and not systems.is_local(layer.crs):
             return systems.crs_name(layer.crs)
-        if (self.default and not systems.is_metric(self.default)) or not self._in_degrees(points):
-            return self.default
+        if (self.default_crs and not systems.is_metric(self.default_crs)) or not self._in_degrees(points):
+            return self.default_crs
         if layer.degrees_by_custom:
             return systems.LONGITUDE_LATITUDE
         message = tr(
@@ -227,25 +230,27 @@ class Reading:
         """A site grid has small numbers too, but its tracks are more than a few units long."""
         if not systems.could_be_degrees(points):
             return False
-        if self.default and (systems.covers(self.default, points) or systems.covers(self.default, points[:, ::-1])):
+        if self.default_crs and (
+            systems.covers(self.default_crs, points) or systems.covers(self.default_crs, points[:, ::-1])
+        ):
             return True
         return self.crs is None and bool(np.ptp(points, axis=0).max() < 10)
 
     def _settled(self, file: str, source: str, points: Floats) -> str:
         """The project's CRS: the one that the user gave, else that of the first tracks, if it measures in metres."""
         if self.crs is None:
-            self.crs = self.assumed or source
+            self.crs = self.given_crs or source
             middle = points[len(points) // 2 :][:1]
             if self.crs and not (
                 systems.is_metric(self.crs)
-                and (self.assumed or abs(systems.scale_error(self.crs, middle)) <= UNUSABLE_SCALE)
+                and (self.given_crs or abs(systems.scale_error(self.crs, middle)) <= UNUSABLE_SCALE)
             ):
                 self.crs = systems.grid_for(*systems.converted(middle, source, systems.LONGITUDE_LATITUDE)[0])
                 self.note(file, tr("converted to {crs}, so that lengths are in metres.", crs=self.crs))
         return self.crs
 
 
-def _with_measures(row: Row) -> Row:
+def _with_measures(row: TextRow) -> TextRow:
     """shapely drops M values when a geometry is changed, so the row keeps them."""
     if row.geometry is None or row.measures or not shapely.has_m(row.geometry):
         return row

@@ -12,18 +12,18 @@ import shapely
 from lineside.errors import InputError
 from lineside.formats.limits import open_archive
 from lineside.formats.registry import Format, format_of, head_of
-from lineside.formats.survey.folders import is_deliverable, is_paper
-from lineside.formats.survey.import_context import Layer, Reading
-from lineside.formats.survey.layer_names import stem_suggested
-from lineside.formats.survey.layers import PLACE_COLUMNS, Columns, read_layer, standard_columns
-from lineside.formats.tabular.own_tables import own_stem
-from lineside.formats.tabular.tables import Table
+from lineside.formats.survey.folders import is_deliverable, is_document
+from lineside.formats.survey.import_context import FileLayer, ImportContext
+from lineside.formats.survey.layer_names import kind_suggested
+from lineside.formats.survey.layer_reader import PLACE_COLUMNS, Columns, read_layer, standard_columns
+from lineside.formats.tabular.own_tables import kind_of_own_table
+from lineside.formats.tabular.tables import TextTable
 from lineside.formats.tabular.workbooks import sheet_text
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
 from lineside.model.survey.import_account import FileChoice
 
-# Columns that give a stem away, the most telling first.
+# Columns that give a dataset kind away, the most telling first.
 _TELLING: tuple[tuple[str, tuple[str, ...]], ...] = (
     ("dispensations", ("rule", "approver")),
     ("braking", ("brake", "from_speed")),
@@ -52,7 +52,7 @@ _MILEAGE = re.compile(rb"\d\+\d{3}\b")
 _FOR_A_COMMAND = re.compile(r"locate|measured|as.?built")  # what a command's own input is called
 
 
-class Evidence(IntEnum):
+class GuessBasis(IntEnum):
     """What speaks for a guess at what a file holds, the weakest first."""
 
     NONE = 0  # it does not look like survey data
@@ -60,7 +60,7 @@ class Evidence(IntEnum):
     SHAPES = 2
     COLUMNS = 3
     NAME = 4
-    STATED = 5  # by the user, or by a name that is a stem
+    STATED = 5  # by the user, or by a name that is a dataset kind
 
 
 @dataclass(frozen=True)
@@ -71,51 +71,51 @@ class Inspection:
     columns: tuple[tuple[str, str], ...] = ()  # each with its first value
     crs: str = ""  # as the file states it
     points: tuple[tuple[float, ...], ...] = ()  # a few, as they stand in the file
-    evidence: Evidence = Evidence.NONE
+    evidence: GuessBasis = GuessBasis.NONE
 
 
-class _Probe(Reading):
+class _Probe(ImportContext):
     """Notes the CRS that a file states, and converts nothing."""
 
     stated = ""
 
-    def placed(self, layer: Layer) -> Table:
+    def in_project_crs(self, layer: FileLayer) -> TextTable:
         self.stated = layer.crs
         return layer.table
 
 
-def inspect(path: Path, stems: Mapping[str, Columns], choice: FileChoice, hint: str = "") -> Inspection:
+def inspect(path: Path, kinds: Mapping[str, Columns], choice: FileChoice, hint: str = "") -> Inspection:
     """As much as can be learnt. What is wrong with the file is for the import to say.
 
     `hint` is what its folder or file is named for, which counts if its own name says nothing.
     """
     known, layers = format_of(path), _layers_of(path)
     layer = choice.layer or ("" if not known or known.is_drawing or layers[1:] else "".join(layers))
-    named = (stem_suggested(choice.layer) or stem_suggested(path.stem)) or stem_suggested(layer) or hint
+    named = (kind_suggested(choice.layer) or kind_suggested(path.stem)) or kind_suggested(layer) or hint
     if not (known and known.rows):
         return _without_rows(path, known, named)
-    named = named if named in stems else ""
+    named = named if named in kinds else ""
     found = Inspection(named or "tracks", tr("Guessed from its name.") if named else "", layers)
     try:
         # A drawing gives all its shapes as obstacles.
-        stem = choice.holds or named or ("tracks" if _has_tracks(path, known) else "obstacles")
-        table = read_layer(path, stem, {}, _Probe(choice=FileChoice(layer=choice.layer)))
+        dataset_kind = choice.holds or named or ("tracks" if _has_tracks(path, known) else "obstacles")
+        table = read_layer(path, dataset_kind, {}, _Probe(choice=FileChoice(layer=choice.layer)))
     except InputError:
-        is_meant = named and (path.suffix.lower() == ".csv" or stem_suggested(choice.layer))
+        is_meant = named and (path.suffix.lower() == ".csv" or kind_suggested(choice.layer))
         is_prose = not is_meant and _is_prose(path, known, choice.layer)
-        return found if is_prose else replace(found, evidence=Evidence.NAME if named else Evidence.UNKNOWN_DATA)
+        return found if is_prose else replace(found, evidence=GuessBasis.NAME if named else GuessBasis.UNKNOWN_DATA)
     if not any(row.cells or row.geometry for row in table) and not (named or _is_prose(path, known, choice.layer)):
-        return replace(found, evidence=Evidence.UNKNOWN_DATA)  # such as JSON that is no GeoJSON
+        return replace(found, evidence=GuessBasis.UNKNOWN_DATA)  # such as JSON that is no GeoJSON
     first = ((name, next((row.text(name) for row in table if row.text(name)), "")) for name in table.columns)
     found = replace(found, columns=tuple(first))
-    if own := own_stem(table):
-        return replace(found, holds=own, reason=tr("Lineside wrote it."), evidence=Evidence.NAME)
+    if own := kind_of_own_table(table):
+        return replace(found, holds=own, reason=tr("Lineside wrote it."), evidence=GuessBasis.NAME)
     if known.name in ("CSV", "XLSX") and named != "dispensations" and is_deliverable(path):
         return Inspection(layers=layers, columns=found.columns)  # its other tables are worked out from those
     probe = _Probe(choice=FileChoice(layer=choice.layer, columns=choice.columns))
     with suppress(InputError):
-        table = read_layer(path, stem, PLACE_COLUMNS, probe)
-    found = _guessed(found, table, stems, named, path)
+        table = read_layer(path, dataset_kind, PLACE_COLUMNS, probe)
+    found = _guessed(found, table, kinds, named, path)
     points = shapely.get_coordinates([row.geometry for row in table.rows[:: len(table) // 20 + 1]])
     found = replace(found, points=tuple(map(tuple, points[:: len(points) // 20 + 1].tolist())))
     with suppress(InputError):
@@ -141,10 +141,10 @@ def _without_rows(path: Path, known: Format | None, named: str) -> Inspection:
     is_other_xml = known and path.suffix.lower() == ".xml" and not re.match(known.start, head_of(path), re.DOTALL)
     if known and known.add and not is_other_xml:
         if known.holds == "tracks" and named not in ("", "tracks"):
-            return Inspection(evidence=Evidence.SHAPES)
-        return Inspection(known.holds, evidence=Evidence.NAME if named == known.holds else Evidence.SHAPES)
+            return Inspection(evidence=GuessBasis.SHAPES)
+        return Inspection(known.holds, evidence=GuessBasis.NAME if named == known.holds else GuessBasis.SHAPES)
     if (known and not is_other_xml) or _may_hold_survey(head_of(path)):
-        return Inspection(named or "tracks", evidence=Evidence.NAME if named else Evidence.UNKNOWN_DATA)
+        return Inspection(named or "tracks", evidence=GuessBasis.NAME if named else GuessBasis.UNKNOWN_DATA)
     return Inspection()
 
 
@@ -155,7 +155,7 @@ def _is_prose(path: Path, known: Format, sheet: str) -> bool:
             return not _may_hold_survey(sheet_text(path, sheet).encode(errors="replace"))
         if known.name == "ZIP":
             with open_archive(path) as archive:
-                return all(is_paper(Path(member)) for member in archive.namelist() if not member.endswith("/"))
+                return all(is_document(Path(member)) for member in archive.namelist() if not member.endswith("/"))
     except InputError:
         return False
     return known.name in ("CSV", "GeoJSON") and not _may_hold_survey(head_of(path))
@@ -170,50 +170,58 @@ def _may_hold_survey(start: bytes) -> bool:
     return len(rows) >= 3 or bool(_COORDINATES.search(text)) or b'"coordinates"' in text
 
 
-def meaning(column: str, columns: Columns) -> str:
+def column_read_as(column: str, columns: Columns) -> str:
     """Which of `columns` a heading is read as, if any."""
     with suppress(InputError):
-        read = standard_columns(Table("", (column,), ()), columns, Reading()).columns
+        read = standard_columns(TextTable("", (column,), ()), columns, ImportContext()).columns
         return next((name for name in read if name in columns), "")
     return ""
 
 
-def _has_places(first_row: Sequence[tuple[str, str]], stems: Mapping[str, Columns], *, has_track: bool) -> bool:
+def _has_places(first_row: Sequence[tuple[str, str]], kinds: Mapping[str, Columns], *, has_track: bool) -> bool:
     """Return whether a table has coordinates or mileages, going by its headings and first values."""
     headings, values = (" ".join(cell[side] for cell in first_row).encode(errors="replace") for side in (0, 1))
     if any(pattern.search(text) for pattern in (_COORDINATES, _MILEAGE) for text in (headings, values)):
         return True
     figure = r"\d" if has_track else r"\d[.,]\d|\d{3}"  # a time sheet has from and to as well
     filled = [column for column, value in first_row if re.search(figure, value)]
-    return any(meaning(column, known) in _PLACES for column in filled for known in stems.values())
+    return any(column_read_as(column, known) in _PLACES for column in filled for known in kinds.values())
 
 
-def _guessed(found: Inspection, table: Table, stems: Mapping[str, Columns], named: str, path: Path) -> Inspection:
-    """With the stem that the table's columns, name or shapes speak for."""
+def _guessed(found: Inspection, table: TextTable, kinds: Mapping[str, Columns], named: str, path: Path) -> Inspection:
+    """With the dataset kind that the table's columns, name or shapes speak for."""
     shapes = {row.geometry.geom_type.removeprefix("Multi") for row in table if row.geometry is not None}
     headings = {*table.columns, *dict(found.columns)}  # reading the places has renamed some
-    has = {stem: {meaning(column, known) for column in headings} - {""} for stem, known in stems.items()}
-    told = [(stem, telling) for stem, telling in _TELLING if has[stem].issuperset(telling)]
+    has = {
+        dataset_kind: {column_read_as(column, known) for column in headings} - {""}
+        for dataset_kind, known in kinds.items()
+    }
+    told = [(dataset_kind, telling) for dataset_kind, telling in _TELLING if has[dataset_kind].issuperset(telling)]
     if shapes == {"LineString"}:  # a centre line may well carry a speed or a kind among its attributes
-        told = [(stem, telling) for stem, telling in told if stem in ("tracks", named)]
+        told = [(dataset_kind, telling) for dataset_kind, telling in told if dataset_kind in ("tracks", named)]
     elif shapes and "height" in has["obstacles"] and "track" not in has["tracks"]:
         told.append(("obstacles", ("height",)))
     if named in ("tracks", "obstacles") and shapes and "objects" not in dict(told):
-        told = [(stem, telling) for stem, telling in told if stem in ("obstacles", named)]
+        told = [(dataset_kind, telling) for dataset_kind, telling in told if dataset_kind in ("obstacles", named)]
     if not (told or shapes) and "name" in has["obstacles"] and has["obstacles"] & _SIZES:
         told = [("obstacles", tuple(sorted(has["obstacles"] & _SIZES)))]  # sizes for obstacles that lie elsewhere
-    is_placed = shapes or _has_places(found.columns, stems, has_track="track" in has["tracks"])
+    is_placed = shapes or _has_places(found.columns, kinds, has_track="track" in has["tracks"])
     is_report = table.has("status", "rule") or table.has("field", "value")
     if is_report or not (told or is_placed or (named and has[named])):
         return found
     if _FOR_A_COMMAND.search(path.stem.lower()) and not named and "obstacles" not in dict(told):
         return replace(found, holds=told[0][0]) if told else found
-    for stem, telling in sorted(told, key=lambda option: option[0] != named):
+    for dataset_kind, telling in sorted(told, key=lambda option: option[0] != named):
         reason = tr("Guessed from its columns: {names}.", names=", ".join(telling))
-        return replace(found, holds=stem, reason=reason, evidence=Evidence.NAME if stem == named else Evidence.COLUMNS)
+        return replace(
+            found,
+            holds=dataset_kind,
+            reason=reason,
+            evidence=GuessBasis.NAME if dataset_kind == named else GuessBasis.COLUMNS,
+        )
     if named:
-        return replace(found, evidence=Evidence.NAME)
-    found = replace(found, reason=tr("Guessed from its geometry."), evidence=Evidence.SHAPES)
+        return replace(found, evidence=GuessBasis.NAME)
+    found = replace(found, reason=tr("Guessed from its geometry."), evidence=GuessBasis.SHAPES)
     if "Polygon" in shapes or (shapes and "height" in has["obstacles"] and "track" not in has["tracks"]):
         return replace(found, holds="obstacles")
     if shapes == {"Point"} and "mileage" in has["mileage"] and "track" not in has["mileage"]:
@@ -222,4 +230,4 @@ def _guessed(found: Inspection, table: Table, stems: Mapping[str, Columns], name
         return found
     if shapes == {"Point"} and "track" in has["tracks"]:
         return replace(found, reason=tr("Guessed from its columns: {names}.", names="track, x, y"))
-    return replace(found, reason="", evidence=Evidence.UNKNOWN_DATA)
+    return replace(found, reason="", evidence=GuessBasis.UNKNOWN_DATA)

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from lineside.errors import InputError
-from lineside.formats.tabular.vocabulary import stem_of
+from lineside.formats.tabular.vocabulary import dataset_kind_of
 from lineside.language import tr
 
 # How words in a name begin. Tracks come last, since any file may be named after its track.
@@ -26,16 +26,16 @@ _WORDS = {
 _OUTDATED = re.compile(r"\b(old|gammel|gamle|backup|bak|copy|kopi|previous|superseded|obsolete|archive|arkiv|udgået)\b")
 
 
-def stem_named(name: str) -> str:
-    """The stem that is this very name, in any of the three languages; else empty."""
-    return stem if (stem := stem_of(name)) in _WORDS else ""
+def kind_named(name: str) -> str:
+    """The dataset kind that is this very name, in any of the three languages; else empty."""
+    return dataset_kind if (dataset_kind := dataset_kind_of(name)) in _WORDS else ""
 
 
-def stem_suggested(name: str) -> str:
-    """The stem that a word of this name speaks for, as in `obstacles_2` and `Buildings north`; else empty."""
+def kind_suggested(name: str) -> str:
+    """The dataset kind that a word of this name speaks for, as in `obstacles_2` and `Buildings north`; else empty."""
     words = _words(name)
-    by_start = (stem for stem, start in _WORDS.items() if re.search(rf"\b({start})", words))
-    return stem_named(name) or next(by_start, "") or next(filter(None, map(stem_named, words.split())), "")
+    by_start = (dataset_kind for dataset_kind, start in _WORDS.items() if re.search(rf"\b({start})", words))
+    return kind_named(name) or next(by_start, "") or next(filter(None, map(kind_named, words.split())), "")
 
 
 def seems_outdated(name: str) -> bool:
@@ -43,16 +43,24 @@ def seems_outdated(name: str) -> bool:
     return bool(_OUTDATED.search(_words(name)))
 
 
-def layer_called(asked: str, names: Sequence[str], stem: str = "") -> str:
-    """The layer or sheet that the user means. With nothing asked for, the only one, or the only one named `stem`."""
-    if not asked and len(only := [name for name in names if not names[1:] or stem_of(name) == stem]) == 1:
+def layer_called(asked: str, names: Sequence[str], dataset_kind: str = "") -> str:
+    """Return the layer or sheet that the user means.
+
+    With nothing asked for, that is the only one, or the only one named `dataset_kind`.
+    """
+    if (
+        not asked
+        and len(only := [name for name in names if not names[1:] or dataset_kind_of(name) == dataset_kind]) == 1
+    ):
         return only[0]
     for name in sorted(names, key=lambda name: name != asked):
         if name.casefold() == asked.strip().casefold():
             return name
     if not asked:
-        raise InputError(tr("it has these layers or sheets: {names}. Choose one.", names=listed(names)))
-    raise InputError(tr("it has no layer '{name}' to read. Choose one of: {names}.", name=asked, names=listed(names)))
+        raise InputError(tr("it has these layers or sheets: {names}. Choose one.", names=names_text(names)))
+    raise InputError(
+        tr("it has no layer '{name}' to read. Choose one of: {names}.", name=asked, names=names_text(names))
+    )
 
 
 def layers_called(asked: str, names: Sequence[str]) -> list[str]:
@@ -60,7 +68,7 @@ def layers_called(asked: str, names: Sequence[str]) -> list[str]:
     return [layer_called(name, names) for name in ([asked] if asked in names else asked.split(","))]
 
 
-def listed(names: Sequence[str]) -> str:
+def names_text(names: Sequence[str]) -> str:
     return ", ".join(names[:30]) + (" …" if names[30:] else "")
 
 

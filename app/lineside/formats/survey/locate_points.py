@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from lineside.errors import InputError
-from lineside.formats.survey.import_context import Reading
+from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.tabular.headings import standard_columns
-from lineside.formats.tabular.tables import Row, read_table
+from lineside.formats.tabular.tables import TextRow, read_table
 from lineside.geometry.line import Foot
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
@@ -30,7 +30,7 @@ def locate_points(project: Project, path: Path) -> list[Located]:
 
     A row that gives no one place has its `error`, and None for the rest. If no row gives one, the file is refused.
     """
-    table = standard_columns(read_table(path), _COLUMNS, Reading(project.crs))
+    table = standard_columns(read_table(path), _COLUMNS, ImportContext(project.crs))
     if not (table.has("x", "y") or table.has("track", "mileage") or table.has("track", "distance")):
         message = tr(
             "{path}: it gives no places. Add the columns track and mileage, track and distance, or x and y.", path=path
@@ -60,7 +60,7 @@ class _Locator:
     def _index(self) -> LineIndex:
         return LineIndex([track.line for track in self._tracks])
 
-    def place(self, row: Row) -> tuple[Track, float, float, tuple[float, float]]:
+    def place(self, row: TextRow) -> tuple[Track, float, float, tuple[float, float]]:
         """The track, distance, offset and coordinates. A row may state its place in several ways, if they agree."""
         distances: dict[str, float] = {}
         if row.text("x") or row.text("y"):

@@ -12,12 +12,12 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.registry import endings_of, formats_for
-from lineside.formats.survey.datasets.leftovers import looks_like_place
-from lineside.formats.survey.import_context import Layer, Reading
-from lineside.formats.survey.layers import PLACE_COLUMNS, read_layer
+from lineside.formats.survey.datasets.unread_parts import looks_like_place
+from lineside.formats.survey.import_context import FileLayer, ImportContext
+from lineside.formats.survey.layer_reader import PLACE_COLUMNS, read_layer
 from lineside.formats.survey.locate_points import FARTHEST
 from lineside.formats.tabular.own_tables import is_setting_out_list
-from lineside.formats.tabular.tables import Row, Table, column_name
+from lineside.formats.tabular.tables import TextRow, TextTable, column_name
 from lineside.formats.vector.gpx import read_gpx
 from lineside.formats.vector.kof import KofPoint, read_kof, rows_named
 from lineside.geometry import crs as systems
@@ -40,16 +40,16 @@ _USUAL_GRIDS = "EPSG:25832", "EPSG:25833", "EPSG:25835"
 
 
 def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], list[Remark]]:
-    reading = Reading(crs=project.crs)
+    context = ImportContext(crs=project.crs)
     tracks = LineIndex([track.line for track in project.tracks.values()])
     suffix = path.suffix.lower()
     if suffix == ".kof":
-        table = _from_kof(project, path, tracks, reading)
+        table = _from_kof(project, path, tracks, context)
     elif suffix == ".gpx":
-        table = reading.placed(read_gpx(path))
-        reading.warn(str(path), tr("WGS 84 and ETRS89 are taken as the same. Check that the receiver gave ETRS89."))
+        table = context.in_project_crs(read_gpx(path))
+        context.warn(str(path), tr("WGS 84 and ETRS89 are taken as the same. Check that the receiver gave ETRS89."))
     elif suffix in SUFFIXES:
-        table = _measured_rows(read_layer(path, "measured", {**_COLUMNS, **_MEASURED}, reading), reading)
+        table = _measured_rows(read_layer(path, "measured", {**_COLUMNS, **_MEASURED}, context), context)
     else:
         formats = ", ".join(SUFFIXES)
         raise InputError(tr("{path}: save the measured points as one of: {formats}.", path=path, formats=formats))
@@ -70,10 +70,10 @@ def read_measured(project: Project, path: Path) -> tuple[list[MeasuredPoint], li
                 tr("no point lies within {limit:g} m of a track. Give them in the project's CRS.", limit=FARTHEST)
             )
     is_list = is_setting_out_list(table) or any(row.text("listed") for row in table)
-    return _marked_if_designed(project, points, str(path), reading, is_list=is_list), reading.remarks
+    return _marked_if_designed(project, points, str(path), context, is_list=is_list), context.remarks
 
 
-def _measured_rows(table: Table, reading: Reading) -> Table:
+def _measured_rows(table: TextTable, context: ImportContext) -> TextTable:
     """The rows with their measured columns in place of the designed ones. A row that fills none is left out."""
     for column in table.columns:
         if column not in {*_COLUMNS, *_MEASURED} and not _DESIGNED.search(column) and looks_like_place(table, column):
@@ -94,7 +94,7 @@ def _measured_rows(table: Table, reading: Reading) -> Table:
                 is_point = row.text("measured_x") or row.text("measured_y")
                 point = shapely.Point(*map(row.required_number, ("measured_x", "measured_y"))) if is_point else None
             own = {name.removeprefix("measured_"): row.text(name) for name in _MEASURED}
-            rows.append(Row(row.place, {**row.cells, **own}, point))
+            rows.append(TextRow(row.place, {**row.cells, **own}, point))
     if not rows:
         raise InputError(
             tr("{file}: column '{name}' is empty. Fill in what was measured.", file=table.name, name=places[0])
@@ -103,7 +103,7 @@ def _measured_rows(table: Table, reading: Reading) -> Table:
 
 
 def _marked_if_designed(
-    project: Project, points: list[MeasuredPoint], file: str, reading: Reading, *, is_list: bool
+    project: Project, points: list[MeasuredPoint], file: str, context: ImportContext, *, is_list: bool
 ) -> list[MeasuredPoint]:
     """The points, marked where they only repeat the design: in a setting-out list, or if most of several do."""
     pegs = [(item, end) for item in project.objects for end in set(item.span)]
@@ -128,13 +128,13 @@ def _marked_if_designed(
         count=sum(same),
         total=len(same),
     )
-    reading.warn(file, message)
+    context.warn(file, message)
     if not is_list and sum(same) < _NO_CHANCE:
         return points
     return [replace(point, is_design=is_same) for point, is_same in zip(points, same, strict=True)]
 
 
-def _point(project: Project, row: Row, source: str) -> MeasuredPoint:
+def _point(project: Project, row: TextRow, source: str) -> MeasuredPoint:
     point = MeasuredPoint(row.text("name"), source, _kind(row), z=row.number("z"))
     if (shape := row.geometry) is not None:
         if shape.geom_type not in ("Point", "MultiPoint") or shapely.get_num_coordinates(shape) != 1:
@@ -152,7 +152,7 @@ def _point(project: Project, row: Row, source: str) -> MeasuredPoint:
     return replace(point, position=position, offset=row.number("offset", "m"), side=Side(side) if side else None)
 
 
-def _kind(row: Row) -> str:
+def _kind(row: TextRow) -> str:
     """A surveyor's own code means nothing here, but a misspelt kind must not go unnoticed."""
     name = column_name(row.text("kind") or row.text("code"))
     if row.text("kind") and name not in KINDS:
@@ -167,26 +167,26 @@ def _near(tracks: LineIndex, xy: Floats) -> int:
     return int((tracks.nearest(xy)[2] <= FARTHEST).sum())
 
 
-def _from_kof(project: Project, path: Path, tracks: LineIndex, reading: Reading) -> Table:
-    rows: list[Row] = []
+def _from_kof(project: Project, path: Path, tracks: LineIndex, context: ImportContext) -> TextTable:
+    rows: list[TextRow] = []
     kof = read_kof(path)
     for warning in kof.warnings:
-        reading.warn(str(path), warning)
+        context.warn(str(path), warning)
     if kof.unread_rows:
-        reading.warn(str(path), tr("these elements are not read: {names}.", names=rows_named(kof.unread_rows)))
+        context.warn(str(path), tr("these elements are not read: {names}.", names=rows_named(kof.unread_rows)))
     for stated, group in groupby(kof.points, key=lambda point: point.crs):
         points = list(group)
-        crs, xy = _kof_grid(str(path), points, stated, tracks, reading)
+        crs, xy = _kof_grid(str(path), points, stated, tracks, context)
         found = (
-            Row(
+            TextRow(
                 point.place,
                 {**_named(project, point), "z": str(point.z or "")},
                 shapely.Point(place),
             )
             for point, place in zip(points, xy, strict=True)
         )
-        rows += reading.placed(Layer(Table(str(path), ("name", "code", "z"), tuple(found)), crs)).rows
-    return Table(str(path), ("name", "code", "z"), tuple(rows))
+        rows += context.in_project_crs(FileLayer(TextTable(str(path), ("name", "code", "z"), tuple(found)), crs)).rows
+    return TextTable(str(path), ("name", "code", "z"), tuple(rows))
 
 
 def _named(project: Project, point: KofPoint) -> dict[str, str]:
@@ -201,10 +201,10 @@ def _named(project: Project, point: KofPoint) -> dict[str, str]:
 
 
 def _kof_grid(
-    file: str, points: Sequence[KofPoint], stated: str, tracks: LineIndex, reading: Reading
+    file: str, points: Sequence[KofPoint], stated: str, tracks: LineIndex, context: ImportContext
 ) -> tuple[str, Floats]:
     """What the header says if that puts the points by the tracks; else the first usual reading that does."""
-    target, xy = reading.crs or "", np.array([(point.x, point.y) for point in points])
+    target, xy = context.crs or "", np.array([(point.x, point.y) for point in points])
     for crs in dict.fromkeys((stated or target, target, *_USUAL_GRIDS) if target else ("",)):
         for order in xy, xy[:, ::-1]:
             with suppress(InputError):
@@ -216,9 +216,9 @@ def _kof_grid(
                         crs=systems.crs_title(crs),
                         stated=systems.crs_title(stated or target),
                     )
-                    reading.warn(file, message)
+                    context.warn(file, message)
                 if order is not xy:
-                    reading.warn(
+                    context.warn(
                         file, tr("the points lie by the tracks only with their axes swapped, and are read so.")
                     )
                 return crs, order

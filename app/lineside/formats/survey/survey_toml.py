@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from lineside.errors import InputError, located
-from lineside.formats.tabular.tables import tidy
+from lineside.formats.tabular.tables import clean_cell
 from lineside.formats.text import read_text
 from lineside.geometry.crs import crs_name
 from lineside.language import tr
@@ -30,14 +30,14 @@ _JOIN_EXAMPLE = '[{track = "2", mileage = "0+430.899", other = "1", joined = tru
 
 
 @dataclass(frozen=True)
-class Survey:
+class SurveyToml:
     file: str = ""
     name: str = ""
     description: str = ""
     crs: str = ""
     rules: str = ""
     settings: Mapping[str, Value] = field(default_factory=dict)
-    layers: Mapping[str, str] = field(default_factory=dict)  # by stem
+    layers: Mapping[str, str] = field(default_factory=dict)  # by dataset kind
     ignore: tuple[str, ...] = ()  # patterns for the files, layers, sheets and columns that are not to be read
     surveyed: Any = None  # these three hold mileages, so they are read once the tracks are
     local_settings: Any = None
@@ -85,7 +85,7 @@ class Survey:
         return tuple(found)
 
 
-def read_survey(path: Path) -> Survey:
+def read_survey(path: Path) -> SurveyToml:
     text = re.sub("\r\n?", "\n", read_text(path)).replace("\xa0", " ")
     with located(str(path)):
         try:
@@ -115,7 +115,7 @@ def read_survey(path: Path) -> Survey:
                     stated = _listed(value) if known[key].vet else _value(key, value)
                     settings[known[key].name] = known[key].checked(stated)
     stretches = {key: document.get(key) for key in ("surveyed", "local_settings", "joins")}
-    return Survey(str(path), settings=settings, layers=layers, ignore=patterns, **texts, **stretches)  # type: ignore[arg-type]
+    return SurveyToml(str(path), settings=settings, layers=layers, ignore=patterns, **texts, **stretches)  # type: ignore[arg-type]
 
 
 def _vehicles(sight: Mapping[str, Any]) -> str:
@@ -159,7 +159,7 @@ def _section(document: Mapping[str, Any], name: str) -> dict[str, Any]:
 def _text(key: str, value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(tr("{key} must be text. Put it in double quotes.", key=key))
-    return tidy(str(value))
+    return clean_cell(str(value))
 
 
 def _value(key: str, value: Any) -> Value:

@@ -10,13 +10,14 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.formats.registry import format_of
-from lineside.formats.survey.account import Entry, State, account_of, with_unread
+from lineside.formats.survey.account import AccountEntry, EntryStatus, account_of, with_unread
+from lineside.formats.survey.datasets.kinds import DATASET_COLUMNS
 from lineside.formats.survey.file_choices import choice_for
-from lineside.formats.survey.import_context import Reading
-from lineside.formats.survey.inspection import Evidence, Inspection, inspect
-from lineside.formats.survey.layer_names import stem_suggested
-from lineside.formats.survey.layers import PLACE_COLUMNS, read_layer
-from lineside.formats.survey.opening import STEM_COLUMNS, Loaded, add_sources, import_sources, inventory_of
+from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.survey.inspection import GuessBasis, Inspection, inspect
+from lineside.formats.survey.layer_names import kind_suggested
+from lineside.formats.survey.layer_reader import PLACE_COLUMNS, read_layer
+from lineside.formats.survey.loader import LoadedProject, add_sources, import_sources, inventory_of
 from lineside.formats.survey.survey_toml import FILE_NAME
 from lineside.formats.tabular.vocabulary import folded
 from lineside.geometry.arrays import Floats
@@ -31,7 +32,7 @@ _LINE = {folded(word) for word in ("line", "line name", "railway", "bane", "bane
 
 
 @dataclass(frozen=True)
-class Request:
+class ImportRequest:
     choices: Mapping[Path, FileChoice]  # for each source: a file or folder that the user gave
     into: Project | None = None
     crs: str | None = None
@@ -47,31 +48,31 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ImportOutcome:
     found: Mapping[Path, Inspection]  # for the sources, and by its key for each entry
-    stems: Mapping[Path, list[tuple[str, Path]]]
+    dataset_kinds: Mapping[Path, list[tuple[str, Path]]]
     problems: Mapping[Path | None, str]  # None for one that is no single file's
-    loaded: Loaded | None  # without the files that were refused
+    loaded: LoadedProject | None  # without the files that were refused
     refused_points: tuple[Floats, ...] = ()  # where those would lie
     candidates: Mapping[Path | None, list[CrsCandidate]] = field(default_factory=dict)  # None: for the project
-    entries: Mapping[Path, list[Entry]] = field(default_factory=dict)  # of each source
+    entries: Mapping[Path, list[AccountEntry]] = field(default_factory=dict)  # of each source
 
 
-def tried(request: Request) -> Outcome:
-    found, stems, entries, unread = {}, {}, {}, []
+def try_import(request: ImportRequest) -> ImportOutcome:
+    found, dataset_kinds, entries, unread = {}, {}, {}, []
     problems: dict[Path | None, str] = {}
     for path, choice in request.choices.items():
-        found[path] = seen = inspect(path, STEM_COLUMNS, choice)
+        found[path] = seen = inspect(path, DATASET_COLUMNS, choice)
         # A lone file for a new project is its tracks, unless it has no coordinates and its columns say otherwise.
-        may_be_tracks = bool(seen.points) or seen.evidence < Evidence.COLUMNS
+        may_be_tracks = bool(seen.points) or seen.evidence < GuessBasis.COLUMNS
         datasets, ignore = [], request.ignore
         try:
             inventory = inventory_of(path, request.all_choices, request.ignore)
-            inventory.has_tracks, ignore = request.into is not None, inventory.reading.ignore
+            inventory.has_tracks, ignore = request.into is not None, inventory.context.ignore
             inventory.add(path, choice, only_tracks=may_be_tracks and not request.into and len(request.choices) == 1)
             datasets = inventory.datasets()
-            stems[path] = list(dict.fromkeys((each.stem, each.path) for each in datasets))
-            unread += inventory.reading.unread
+            dataset_kinds[path] = list(dict.fromkeys((each.kind, each.path) for each in datasets))
+            unread += inventory.context.unread
         except InputError as error:
             problems[path] = str(error)
         with suppress(InputError):  # an unreadable folder is among the problems already
@@ -79,40 +80,44 @@ def tried(request: Request) -> Outcome:
             if entries[path]:  # each has its own columns
                 found |= {path: replace(seen, columns=()), **dict(_inspected(entries[path], request))}
     loaded = None
-    while loaded is None and (left := [path for path in stems if path not in problems]):
-        layers = [layer for path in left for layer in stems[path]]
-        if request.into is None and not any(stem == "tracks" for stem, _ in layers):
+    while loaded is None and (left := [path for path in dataset_kinds if path not in problems]):
+        layers = [layer for path in left for layer in dataset_kinds[path]]
+        if request.into is None and not any(dataset_kind == "tracks" for dataset_kind, _ in layers):
             if not problems:
                 problems[None] = tr("None of the files holds tracks. Add one, or correct what a file holds.")
             break
         try:
-            loaded = imported(request, left)
+            loaded = run_import(request, left)
         except InputError as error:
             blamed = max((path for path in left if str(path) in str(error)), key=str, default=None)
             problems[blamed] = str(error)
             if blamed is None:
                 break
     points = []
-    for path in stems:
+    for path in dataset_kinds:
         if loaded and path in problems:
             with suppress(InputError):
-                reading = Reading(loaded.project.crs, loaded.project.crs, choice=request.choices[path])
-                table = read_layer(path, stems[path][0][0], PLACE_COLUMNS, reading) if stems[path] else ()
+                context = ImportContext(loaded.project.crs, loaded.project.crs, choice=request.choices[path])
+                table = (
+                    read_layer(path, dataset_kinds[path][0][0], PLACE_COLUMNS, context) if dataset_kinds[path] else ()
+                )
                 points.append(shapely.get_coordinates([row.geometry for row in table]))
     names = [each.source for each in (loaded.project.unread if loaded else unread)]
     entries = {path: with_unread(path, own, names, request.ignore) for path, own in entries.items()}
-    return Outcome(found, stems, problems, loaded, tuple(points), _candidates(loaded, found), entries)
+    return ImportOutcome(found, dataset_kinds, problems, loaded, tuple(points), _candidates(loaded, found), entries)
 
 
-def _inspected(entries: Iterable[Entry], request: Request) -> Iterator[tuple[Path, Inspection]]:
+def _inspected(entries: Iterable[AccountEntry], request: ImportRequest) -> Iterator[tuple[Path, Inspection]]:
     for entry in entries:
-        if entry.path and entry.key and entry.state is not State.LEFT_OUT:
+        if entry.path and entry.key and entry.state is not EntryStatus.LEFT_OUT:
             choice = choice_for(request.all_choices, entry.path, entry.layer)
-            seen = inspect(entry.path, STEM_COLUMNS, replace(choice, layer=entry.layer or choice.layer))
+            seen = inspect(entry.path, DATASET_COLUMNS, replace(choice, layer=entry.layer or choice.layer))
             yield entry.key, replace(seen, layers=()) if entry.layer else seen
 
 
-def _candidates(loaded: Loaded | None, found: Mapping[Path, Inspection]) -> dict[Path | None, list[CrsCandidate]]:
+def _candidates(
+    loaded: LoadedProject | None, found: Mapping[Path, Inspection]
+) -> dict[Path | None, list[CrsCandidate]]:
     """The systems that put each file near the tracks, and the tracks on Denmark or Norway."""
     offers: dict[Path | None, list[CrsCandidate]] = {}
     near, own = None, loaded.project.crs if loaded else ""
@@ -123,12 +128,12 @@ def _candidates(loaded: Loaded | None, found: Mapping[Path, Inspection]) -> dict
     return offers | {path: crs_candidates(np.array(seen.points), near, [own]) for path, seen in found.items()}
 
 
-def surveys(layers: Iterable[tuple[str, Path]]) -> list[tuple[Path, str]]:
+def addable_files(layers: Iterable[tuple[str, Path]]) -> list[tuple[Path, str]]:
     """What can be added to an open project, which keeps its own settings."""
-    return [(path, stem) for stem, path in layers if stem != FILE_NAME]
+    return [(path, dataset_kind) for dataset_kind, path in layers if dataset_kind != FILE_NAME]
 
 
-def imported(request: Request, paths: list[Path]) -> Loaded:
+def run_import(request: ImportRequest, paths: list[Path]) -> LoadedProject:
     """The project that a request gives, from those of its paths that are to be read."""
     if request.into is not None:
         loaded = add_sources(request.into, paths, request.all_choices, request.ignore)
@@ -149,5 +154,5 @@ def _name(project: Project, sources: list[Path]) -> str:
         return line
     # A design is mostly named for its line, and a table for what it holds.
     known = format_of(first) if first.is_file() else None
-    is_design = known and known.add and known.holds == "tracks" and not stem_suggested(first.stem)
+    is_design = known and known.add and known.holds == "tracks" and not kind_suggested(first.stem)
     return project.name if first.is_dir() or is_design else first.parent.name or project.name

@@ -9,14 +9,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.import_context import Reading
+from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.tabular import vocabulary
 from lineside.formats.tabular.own_tables import as_survey_table
-from lineside.formats.tabular.tables import Row, Table, column_name, split_unit, unit_in
+from lineside.formats.tabular.tables import TextRow, TextTable, column_name, split_unit, unit_in
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import tr
 
-Columns = Mapping[str, str]  # each column that a stem uses, and its unit
+Columns = Mapping[str, str]  # each column that a dataset kind uses, and its unit
 
 MILEAGES = {"mileage", "end", "from", "to", "start_mileage", "back", "ahead", "curve_start", "curve_end"}
 MILEAGES |= {"measured_mileage"}
@@ -41,21 +41,21 @@ class _Heading(NamedTuple):
     word: str = ""  # folded, if it is not the column's own name
 
 
-def standard_columns(table: Table, columns: Columns, reading: Reading) -> Table:
+def standard_columns(table: TextTable, columns: Columns, context: ImportContext) -> TextTable:
     """The table, with `Højde (cm)`, `easting` and a Shapefile's `start_mile` as Lineside has them.
 
-    `reading.choice` may give a heading its meaning, such as `cant` or `cant (m)`. An empty one leaves it out.
+    `context.choice` may give a heading its meaning, such as `cant` or `cant (m)`. An empty one leaves it out.
     """
-    table, units = _without_units_row(_without_totals(as_survey_table(table, columns), reading))
-    mapping = {column_name(old): new for old, new in reading.choice.columns} | _ignored_columns(table, reading)
+    table, units = _without_units_row(_without_totals(as_survey_table(table, columns), context))
+    mapping = {column_name(old): new for old, new in context.choice.columns} | _ignored_columns(table, context)
     with located(table.name):
         headings = _headings(table, columns, mapping, units)
         for old, heading in headings.items():
             # The unit that was chosen for the file is applied later, and must not be applied twice.
-            if heading.unit and columns.get(heading.column) == "m" and reading.choice.unit not in ("", "m"):
-                if heading.unit != reading.choice.unit:
+            if heading.unit and columns.get(heading.column) == "m" and context.choice.unit not in ("", "m"):
+                if heading.unit != context.choice.unit:
                     raise InputError(
-                        tr("column '{name}' must be in {unit}. Convert it.", name=old, unit=reading.choice.unit)
+                        tr("column '{name}' must be in {unit}. Convert it.", name=old, unit=context.choice.unit)
                     )
                 headings[old] = heading._replace(unit="")
     for old, message in table.doubts:
@@ -68,32 +68,32 @@ def standard_columns(table: Table, columns: Columns, reading: Reading) -> Table:
             continue
         if meant := get_close_matches(name[:80], absent, 1, 0.8):
             message = tr("column '{name}' is not used. If it means {meant}, rename it.", name=name, meant=meant[0])
-            reading.warn(table.name, message)
-    _remark_on_conventions(table, headings, reading)
+            context.warn(table.name, message)
+    _remark_on_conventions(table, headings, context)
     words = _words(columns)
     plain = not (words.keys() | {"gradient"}) & set(names) and len(headings) == len(table.columns)
     plain = plain and all(heading == _Heading(old) for old, heading in headings.items())
     if plain and all(vocabulary.NO_NUMBER.isdisjoint(row.cells.values()) for row in table.rows):
         return table
-    return Table(table.name, names, tuple(_row(row, headings, columns, words) for row in table))
+    return TextTable(table.name, names, tuple(_row(row, headings, columns, words) for row in table))
 
 
-def holds_numbers(table: Table, column: str) -> bool:
+def holds_numbers(table: TextTable, column: str) -> bool:
     """Return whether most of a column's first filled cells are numbers or mileages. An empty column counts as one."""
     filled = (text for row in table.rows if (text := row.text(column)) and text not in vocabulary.NO_NUMBER)
     cells = list(islice(filled, _SAMPLE))
     return 2 * sum(bool(_NUMERIC.match(text)) for text in cells) >= len(cells)
 
 
-def _ignored_columns(table: Table, reading: Reading) -> dict[str, str]:
+def _ignored_columns(table: TextTable, context: ImportContext) -> dict[str, str]:
     """An empty meaning for each column that `ignore` names with its file. In a file of sheets, that names a sheet."""
-    named = replace(reading, ignore=tuple(pattern for pattern in reading.ignore if ":" in pattern))
-    if not named.ignore or table.name != str(reading.file):
+    named = replace(context, ignore=tuple(pattern for pattern in context.ignore if ":" in pattern))
+    if not named.ignore or table.name != str(context.file):
         return {}
     return {old: "" for old in table.columns if named.is_ignored(table.name, old)}
 
 
-def _without_units_row(table: Table) -> tuple[Table, dict[str, str]]:
+def _without_units_row(table: TextTable) -> tuple[TextTable, dict[str, str]]:
     """The table without a first row that holds nothing but units, and those units by column."""
     if not table.rows or table.rows[0].geometry is not None:
         return table, {}
@@ -108,10 +108,10 @@ def _without_units_row(table: Table) -> tuple[Table, dict[str, str]]:
     return replace(table, rows=table.rows[1:]), units | bracketed
 
 
-def _without_totals(table: Table, reading: Reading) -> Table:
+def _without_totals(table: TextTable, context: ImportContext) -> TextTable:
     """The table without the rows that sum it up. They begin with a word such as Total, and have cells to spare."""
 
-    def is_total(row: Row) -> bool:
+    def is_total(row: TextRow) -> bool:
         first = next(filter(None, row.cells.values()), "")
         if not first[:1].isalpha() or folded(first[:20].rstrip(":")) not in vocabulary.TOTALS:
             return False
@@ -120,16 +120,16 @@ def _without_totals(table: Table, reading: Reading) -> Table:
     totals = [row.place for row in table.rows if is_total(row)]
     if not totals:
         return table
-    reading.note(totals[0], tr("rows of totals are not read: {count}.", count=len(totals)))
+    context.note(totals[0], tr("rows of totals are not read: {count}.", count=len(totals)))
     return replace(table, rows=tuple(row for row in table.rows if not is_total(row)))
 
 
-def _filled(row: Row) -> int:
+def _filled(row: TextRow) -> int:
     return sum(map(bool, row.cells.values()))
 
 
 def _headings(
-    table: Table, columns: Columns, mapping: Mapping[str, str], units: Mapping[str, str]
+    table: TextTable, columns: Columns, mapping: Mapping[str, str], units: Mapping[str, str]
 ) -> dict[str, _Heading]:
     found = {}
     for old in table.columns:
@@ -203,17 +203,17 @@ def _unqualified(old: str) -> str:
     return re.sub("_+", "_", short).strip("_,/.") or old
 
 
-def _remark_on_conventions(table: Table, headings: dict[str, _Heading], reading: Reading) -> None:
+def _remark_on_conventions(table: TextTable, headings: dict[str, _Heading], context: ImportContext) -> None:
     for old, heading in headings.items():
         if heading.word in vocabulary.DOWNHILL:
             message = tr("a positive '{name}' is taken as downhill with rising mileage.", name=old)
             signed = any(row.text(old).startswith(("-", "−")) for row in table)
-            (reading.warn if signed else reading.note)(table.name, message)
+            (context.warn if signed else context.note)(table.name, message)
     nordic = any(_NORDIC.search(each.word) and each.column in ("track", "name", "z") for each in headings.values())
     # With a CRS, swapped axes land outside its area and are refused there.
-    if nordic and not reading.default and any(each.column == "x" and not each.word for each in headings.values()):
+    if nordic and not context.default_crs and any(each.column == "x" and not each.word for each in headings.values()):
         message = tr("x is taken as the easting. If it is the northing, name the columns north and east.")
-        reading.warn(table.name, message)
+        context.warn(table.name, message)
 
 
 def _words(columns: Columns) -> dict[str, dict[str, tuple[str, ...]]]:
@@ -225,8 +225,8 @@ def _words(columns: Columns) -> dict[str, dict[str, tuple[str, ...]]]:
 
 
 def _row(
-    row: Row, headings: dict[str, _Heading], columns: Columns, words: dict[str, dict[str, tuple[str, ...]]]
-) -> Row:
+    row: TextRow, headings: dict[str, _Heading], columns: Columns, words: dict[str, dict[str, tuple[str, ...]]]
+) -> TextRow:
     cells: dict[str, str] = {}
     fault = row.fault
     for old, text in row.cells.items():
@@ -256,7 +256,7 @@ def _row(
             if "kind" not in columns or "wkt" not in columns:  # only objects and obstacles stand each on their own
                 raise InputError(f"{row.place}: {error}") from error
             fault = fault or str(error)
-    return Row(row.place, cells, row.geometry, row.measures, fault)
+    return TextRow(row.place, cells, row.geometry, row.measures, fault)
 
 
 def _is_blank(text: str, column: str, columns: Columns) -> bool:
@@ -271,7 +271,7 @@ def _scaled(number: float, factor: str) -> str:
     return repr(float(Decimal(repr(number)) * Decimal(factor)) + 0.0)
 
 
-def _slope(row: Row, old: str, heading: _Heading) -> str:
+def _slope(row: TextRow, old: str, heading: _Heading) -> str:
     """Per mille, positive uphill. A unit in the cell outranks the heading's."""
     text, unit, sign = row.text(old), heading.unit, -1 if heading.word in vocabulary.DOWNHILL else 1
     if match := _SLOPE.fullmatch(text[:80].lower()):

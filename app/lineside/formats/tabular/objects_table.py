@@ -7,10 +7,10 @@ from pathlib import Path
 
 from lineside.atomic_files import atomic_write
 from lineside.formats.survey.datasets.objects import COLUMNS, KEYS, objects_in
-from lineside.formats.survey.import_context import Reading
-from lineside.formats.survey.layers import standard_columns
+from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.survey.layer_reader import standard_columns
 from lineside.formats.tabular.record_cells import record_cells
-from lineside.formats.tabular.tables import as_text, table_from_text
+from lineside.formats.tabular.tables import escape_formula, table_from_text
 from lineside.language import tr
 from lineside.model.kinds import Board, Extent, TrackObject, without_records
 from lineside.model.project import Project
@@ -27,7 +27,7 @@ def object_rows(project: Project, items: Iterable[TrackObject]) -> list[list[str
 def objects_text(project: Project, items: Iterable[TrackObject], delimiter: str = "\t") -> str:
     """The rows as text that a spreadsheet takes, with no cell that it would run as a formula."""
     text = io.StringIO()
-    csv.writer(text, delimiter=delimiter).writerows(map(as_text, row) for row in object_rows(project, items))
+    csv.writer(text, delimiter=delimiter).writerows(map(escape_formula, row) for row in object_rows(project, items))
     return text.getvalue()
 
 
@@ -39,7 +39,7 @@ def write_objects(project: Project, path: Path) -> None:
 
 def objects_from_text(project: Project, text: str) -> list[TrackObject]:
     """The objects in pasted rows under their column names, with free ids. `edits.put` adds them."""
-    table = standard_columns(table_from_text(text, tr("the pasted text")), COLUMNS, Reading())
+    table = standard_columns(table_from_text(text, tr("the pasted text")), COLUMNS, ImportContext())
     return [without_records(item) for item in objects_in(project, table)]
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 
-from lineside.formats.tabular.tables import Row, Table, column_name, split_unit
+from lineside.formats.tabular.tables import TextRow, TextTable, column_name, split_unit
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import in_every_language
 from lineside.model.kinds import KINDS, Kind
@@ -32,40 +32,47 @@ _TELLING = {"speeds": "speed", "gradients": "altitude", "mileage": "back", "obje
 _PEG = "name", "kind", "track", "mileage", "direction", "side", "offset", "height"
 
 
-def own_stem(table: Table) -> str:
-    """The stem that a table of the track data or a setting-out list holds, or empty for any other table."""
+def kind_of_own_table(table: TextTable) -> str:
+    """The dataset kind that a table of the track data or a setting-out list holds, or empty for any other table."""
     if is_setting_out_list(table):
         return "objects"
     if not any(map(_SIGNATURE.fullmatch, table.columns)):
         return ""
-    return next((stem for stem, column in _TELLING.items() if column in _renaming(table, _TITLES[stem]).values()), "")
+    return next(
+        (
+            dataset_kind
+            for dataset_kind, column in _TELLING.items()
+            if column in _renaming(table, _TITLES[dataset_kind]).values()
+        ),
+        "",
+    )
 
 
-def is_setting_out_list(table: Table) -> bool:
+def is_setting_out_list(table: TextTable) -> bool:
     return table.has("name", "kind", "part", "assumed")
 
 
-def as_survey_table(table: Table, columns: Mapping[str, str]) -> Table:
-    """The table as a survey would give it, if Lineside wrote it and `columns` are those of its stem."""
-    stem = own_stem(table)
-    if not stem or ("end" if stem == "objects" else _TELLING[stem]) not in columns:
+def as_survey_table(table: TextTable, columns: Mapping[str, str]) -> TextTable:
+    """The table as a survey would give it, if Lineside wrote it and `columns` are those of its dataset kind."""
+    dataset_kind = kind_of_own_table(table)
+    if not dataset_kind or ("end" if dataset_kind == "objects" else _TELLING[dataset_kind]) not in columns:
         return table
     if is_setting_out_list(table):
         return _table(table, _from_pegs(table))
-    if stem == "objects":
+    if dataset_kind == "objects":
         kind = _kind_of(table)
         return _table(table, _objects(table, kind)) if kind else table
-    rows = _renamed(table, _TITLES[stem])
-    if stem == "speeds":
+    rows = _renamed(table, _TITLES[dataset_kind])
+    if dataset_kind == "speeds":
         rows = [row for row in rows if row.text("speed")]
-    elif stem == "gradients":  # a row with no gradient is a stretch whose level is unknown
+    elif dataset_kind == "gradients":  # a row with no gradient is a stretch whose level is unknown
         rows = [row if row.text("gradient") else replace(row, cells={**row.cells, "altitude": ""}) for row in rows]
     return _table(table, rows)
 
 
-def _table(table: Table, rows: Iterable[Row]) -> Table:
+def _table(table: TextTable, rows: Iterable[TextRow]) -> TextTable:
     found = tuple(rows)
-    return Table(table.name, tuple({column: None for row in found for column in row.cells}), found)
+    return TextTable(table.name, tuple({column: None for row in found for column in row.cells}), found)
 
 
 @cache
@@ -77,16 +84,16 @@ def _plain(title: str) -> str:
     return folded(split_unit(column_name(title))[0])
 
 
-def _renaming(table: Table, titles: Mapping[str, str]) -> dict[str, str]:
+def _renaming(table: TextTable, titles: Mapping[str, str]) -> dict[str, str]:
     return {old: new for title, new in titles.items() for old in table.columns if _plain(old) in _spellings(title)}
 
 
-def _renamed(table: Table, titles: Mapping[str, str]) -> list[Row]:
+def _renamed(table: TextTable, titles: Mapping[str, str]) -> list[TextRow]:
     names = _renaming(table, titles)
-    return [Row(row.place, {new: row.text(old) for old, new in names.items()}) for row in table]
+    return [TextRow(row.place, {new: row.text(old) for old, new in names.items()}) for row in table]
 
 
-def _kind_of(table: Table) -> Kind | None:
+def _kind_of(table: TextTable) -> Kind | None:
     """The kind of a table's objects, which only the name of its file or sheet tells."""
     name = folded(re.sub(r"\.(csv|tsv|txt|xls[xm])$", "", table.name, flags=re.IGNORECASE))
     found = [
@@ -98,7 +105,7 @@ def _kind_of(table: Table) -> Kind | None:
     return max(found, key=lambda each: each[0])[1] if found else None
 
 
-def _objects(table: Table, kind: Kind) -> Iterable[Row]:
+def _objects(table: TextTable, kind: Kind) -> Iterable[TextRow]:
     labels = {field.label: field.name for field in kind.own_fields}
     for row in _renamed(table, {**_TITLES["objects"], **labels}):
         cells = {**row.cells, "kind": kind.name}
@@ -106,9 +113,9 @@ def _objects(table: Table, kind: Kind) -> Iterable[Row]:
         yield replace(row, cells=cells | {name: "" for label, name in labels.items() if assumed & _spellings(label)})
 
 
-def _from_pegs(table: Table) -> list[Row]:
+def _from_pegs(table: TextTable) -> list[TextRow]:
     """A row for each object. One with a length has a peg at each end."""
-    rows: list[Row] = []
+    rows: list[TextRow] = []
     starts: dict[tuple[str, ...], dict[str, str]] = {}
     for row in table:
         key, kind = tuple(map(row.text, _PEG[:3])), KINDS.get(row.text("kind"))
@@ -121,5 +128,5 @@ def _from_pegs(table: Table) -> list[Row]:
             starts[key] = cells
         elif kind and kind.has_length:
             cells["end"] = row.text("mileage")
-        rows.append(Row(row.place, cells))
+        rows.append(TextRow(row.place, cells))
     return rows

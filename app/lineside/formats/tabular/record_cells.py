@@ -4,22 +4,22 @@ from functools import cache
 from typing import Any
 
 from lineside.errors import InputError, located
-from lineside.formats.project_file.store_columns import Codec, column_of
-from lineside.formats.tabular.tables import Row
+from lineside.formats.project_file.column_codecs import ColumnCodec, field_codec
+from lineside.formats.tabular.tables import TextRow
 from lineside.language import tr
 from lineside.model.kinds import RECORDS, Board
 
 
 @cache
-def _codec(name: str) -> Codec:
-    return column_of(Board, name)
+def _codec(name: str) -> ColumnCodec:
+    return field_codec(Board, name)
 
 
 def record_cells(board: Board) -> dict[str, str]:
     return {name: _codec(name).write(records)[name] for name in RECORDS if (records := getattr(board, name))}
 
 
-def records_in(row: Row) -> dict[str, Any]:
+def records_in(row: TextRow) -> dict[str, Any]:
     records = {}
     for name in filter(row.text, RECORDS):
         with located(name):

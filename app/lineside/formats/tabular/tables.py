@@ -63,14 +63,14 @@ Record = tuple[str, list[str]]  # a row's place and its cells
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class TextRow:
     """A row of a table, or a feature of a GIS file. Use it inside `located(row.place)`."""
 
     place: str  # "objects.csv, row 3"
     cells: Mapping[str, str]
     geometry: Any = None  # a feature's shapely geometry
     measures: tuple[float, ...] = ()  # the M value of each of its vertices, if it has any
-    fault: str = ""  # why a cell or its geometry could not be read. Its stem refuses the row or leaves it out.
+    fault: str = ""  # why a cell or its geometry could not be read. Its dataset kind refuses the row or leaves it out.
 
     def text(self, column: str) -> str:
         """Empty if the cell is, or if there is no such column."""
@@ -99,13 +99,13 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     name: str
     columns: tuple[str, ...]  # in lower case, with _ for spaces
-    rows: tuple[Row, ...]
+    rows: tuple[TextRow, ...]
     doubts: tuple[tuple[str, str], ...] = ()  # a column, and why it is refused if it is used
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[TextRow]:
         for done, row in enumerate(self.rows):
             checkpoint(done, len(self.rows))
             yield row
@@ -127,12 +127,12 @@ class Table:
             raise InputError(message)
 
 
-def read_table(path: Path, *required: str) -> Table:
+def read_table(path: Path, *required: str) -> TextTable:
     """A CSV or tab-separated file that has the `required` columns."""
     return table_from_text(read_text(path), str(path), *required)
 
 
-def table_from_text(text: str, name: str, *required: str) -> Table:
+def table_from_text(text: str, name: str, *required: str) -> TextTable:
     """The table in `text`, whose heading may stand under a title. Messages call it `name`."""
     text = text.translate(_INVISIBLE)
     if not text.strip():
@@ -169,7 +169,7 @@ def check_table_size(name: str, *, rows: int = 0, columns: int = 0, cells: int =
 
 def table_from_records(
     records: Iterator[Record], name: str, delimiter: str = ",", above: Sequence[Record] = ()
-) -> Table:
+) -> TextTable:
     """The table whose heading is the first record. Of the records `above` it, those like its data are read."""
     headings = next(records)[1]
     check_table_size(name, columns=sum(map(bool, headings)))
@@ -190,8 +190,8 @@ def table_from_records(
                 delimiter=delimiter,
             )
             raise InputError(message)
-        rows.append(Row(place, {column: cell for column, cell in zip(columns, cells, strict=False) if column}))
-    return Table(name, tuple(filter(None, columns)), tuple(rows))
+        rows.append(TextRow(place, {column: cell for column, cell in zip(columns, cells, strict=False) if column}))
+    return TextTable(name, tuple(filter(None, columns)), tuple(rows))
 
 
 def _is_data(cells: list[str], width: int, below: list[Record]) -> bool:
@@ -234,7 +234,7 @@ def heading_score(cells: Iterable[str], required: Iterable[str] = ()) -> int:
 
 
 def column_name(heading: str) -> str:
-    return re.sub(r"[\s_-]+", "_", tidy(heading).lower())
+    return re.sub(r"[\s_-]+", "_", clean_cell(heading).lower())
 
 
 def column_names(headings: Sequence[str]) -> list[str]:
@@ -246,7 +246,7 @@ def column_names(headings: Sequence[str]) -> list[str]:
     return columns
 
 
-def tidy(cell: str) -> str:
+def clean_cell(cell: str) -> str:
     """The cell without the differences that nobody can see."""
     return (
         (cell if cell.isascii() else unicodedata.normalize("NFC", re.sub("[\xa0\u202f]", " ", cell)))
@@ -255,7 +255,7 @@ def tidy(cell: str) -> str:
     )
 
 
-def as_text(cell: str) -> str:
+def escape_formula(cell: str) -> str:
     """The cell, marked so that a spreadsheet does not run it as a formula. Reading takes the mark off."""
     return f"'{cell}" if _FORMULA.match(cell) and not re.fullmatch(r"-[\d.]+", cell) else cell
 
@@ -278,7 +278,7 @@ def _records(lines: list[str], first: int, delimiter: str, name: str) -> Iterato
     while True:
         place = tr("{file}, row {row}", file=name, row=first + reader.line_num + 1)
         try:
-            cells = [tidy(cell) for cell in next(reader)]
+            cells = [clean_cell(cell) for cell in next(reader)]
         except StopIteration:
             return
         except csv.Error as error:

@@ -22,7 +22,7 @@ def _meanings(**words: str) -> dict[str, tuple[str, ...]]:
     return found
 
 
-_STEMS = _meanings(
+_DATASET_KINDS = _meanings(
     tracks="spor spormidte spormidter spormidt senterlinje senterlinjer centerlinje centerlinjer sporgeometri sporakse "
     "sporakser sporlinjer linjeføring track centre_line centre_lines center_line center_lines",
     mileage="km kilometrering kilometerspring kjedebrudd kilometersten kilometertavler kilometermerker km_spring "
@@ -187,6 +187,6 @@ ROLES = _meanings(
 }
 
 
-def stem_of(name: str) -> str:
-    """The stem that a file, sheet or layer of this name holds; else the name in lower case."""
-    return _STEMS.get(folded(unicodedata.normalize("NFC", name)), (name.strip().lower(),))[0]
+def dataset_kind_of(name: str) -> str:
+    """The dataset kind that a file, sheet or layer of this name holds; else the name in lower case."""
+    return _DATASET_KINDS.get(folded(unicodedata.normalize("NFC", name)), (name.strip().lower(),))[0]

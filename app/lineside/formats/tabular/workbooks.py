@@ -16,7 +16,7 @@ from typing import Any
 from lineside.errors import InputError, located
 from lineside.formats.survey.layer_names import layer_called
 from lineside.formats.tabular import tables
-from lineside.formats.tabular.tables import Table, check_table_size, column_name, heading_score, tidy
+from lineside.formats.tabular.tables import TextTable, check_table_size, clean_cell, column_name, heading_score
 from lineside.formats.text import unreadable
 from lineside.language import tr
 from lineside.progress import checkpoint
@@ -48,13 +48,13 @@ def sheet_text(path: Path, sheet: str) -> str:
         return "\n".join("\t".join(str(value) for value in row if value is not None) for row in rows)
 
 
-def read_sheet(path: Path, stem: str, sheet: str = "") -> Table:
-    """The sheet named `sheet`; else the only one, or the one that is named like `stem`."""
+def read_sheet(path: Path, dataset_kind: str, sheet: str = "") -> TextTable:
+    """The sheet named `sheet`; else the only one, or the one that is named like `dataset_kind`."""
     data = _content(path)
     if not (names := _sheets(path, data)[0]):
         raise tables.empty(str(path))
     with located(str(path)):
-        chosen = layer_called(sheet, names, stem)
+        chosen = layer_called(sheet, names, dataset_kind)
     with _workbook(path, data) as book:
         name = tr("{file}, sheet {sheet}", file=path, sheet=chosen)
         grid = _grid(book[chosen], name)
@@ -164,7 +164,7 @@ def _never_calculated(data: bytes) -> bool:
     return any(re.search(rb'fullCalcOnLoad="(1|true)"', part) for part in parts)
 
 
-def _table(name: str, grid: dict[int, list[Any]], results: dict[int, list[Any]], uncalculated: bool) -> Table:
+def _table(name: str, grid: dict[int, list[Any]], results: dict[int, list[Any]], uncalculated: bool) -> TextTable:
     texts: dict[int, list[str]] = {}
     faults: list[tuple[int, int, str, Any]] = []
     for number, cells in grid.items():
@@ -218,7 +218,7 @@ def _text(cell: Any) -> str:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if not isinstance(value, int | float):
-        return tidy(str(value))
+        return clean_cell(str(value))
     shown = (cell.number_format or "").partition(";")[0]
     if "%" in re.sub(r'"[^"]*"|\\.', "", shown):
         return f"{value * 100:.15g}%"

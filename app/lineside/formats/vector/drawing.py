@@ -1,19 +1,24 @@
-"""What the map formats have in common: shapes on named layers, of which a stem takes those that suit it."""
+"""What the map formats have in common: shapes on named layers, of which a dataset kind takes those that suit it."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
-from lineside.errors import InputError
-from lineside.formats.survey.import_context import Layer, Reading
-from lineside.formats.survey.layer_names import layers_called, listed, stem_suggested
-from lineside.formats.tabular.tables import Row, Table, column_name
+from lineside.errors import InputError, located
+from lineside.formats.limits import check_size
+from lineside.formats.survey.import_context import FileLayer, ImportContext
+from lineside.formats.survey.layer_names import kind_suggested, layers_called, names_text
+from lineside.formats.tabular.tables import TextRow, TextTable, column_name
+from lineside.formats.text import unreadable
 from lineside.language import tr
 
+_FARTHEST = 1e11
 CHORD_ERROR = 0.0005  # metres between a curve and the chords that stand for it
 _TRACK_WORDS = re.compile(
     r"\b(tracks?|railway|alignments?|cent(re|er) ?lines?|r?cl|"
@@ -41,6 +46,41 @@ class Drawing:
     unread: Counter[tuple[str, str]] = field(default_factory=Counter)  # by layer and sort
 
 
+@dataclass(frozen=True)
+class DrawingReader:
+    read_drawing: Callable[..., Drawing]  # takes a path and a dataset kind
+    states_unit: bool = False  # then a third argument says whether to apply that unit, which the user may overrule
+
+    def rows(self, path: Path, dataset_kind: str, context: ImportContext) -> FileLayer:
+        drawing = self._drawing(path, dataset_kind, scaled=not context.choice.unit)
+        with located(str(path)):
+            return rows_for(drawing, str(path), dataset_kind, context)
+
+    def layers(self, path: Path) -> list[str]:
+        return sorted({each.layer for each in self._drawing(path, "obstacles").features} - {""})
+
+    def _drawing(self, path: Path, dataset_kind: str, *, scaled: bool = True) -> Drawing:
+        try:
+            with located(str(path)):
+                check_size(path)
+            with np.errstate(all="ignore"):
+                drawing = (
+                    self.read_drawing(path, dataset_kind, scaled)
+                    if self.states_unit
+                    else self.read_drawing(path, dataset_kind)
+                )
+            if not (np.abs(shapely.get_coordinates([each.shape for each in drawing.features])) < _FARTHEST).all():
+                raise ValueError
+        except OSError as error:
+            raise unreadable(path, error) from error
+        except (ValueError, ArithmeticError, shapely.errors.ShapelyError) as error:
+            message = tr(
+                "{path}: it is damaged, or not a {suffix} file. Export it again.", path=path, suffix=path.suffix
+            )
+            raise InputError(message) from error
+        return drawing
+
+
 def line_through(points: Sequence[Sequence[float]], closed: bool = False) -> Any:
     """A closed line with an area is a polygon."""
     if len(points) == 1:
@@ -50,100 +90,107 @@ def line_through(points: Sequence[Sequence[float]], closed: bool = False) -> Any
     return shapely.LineString(points)
 
 
-def rows_for(drawing: Drawing, file: str, stem: str, reading: Reading) -> Layer:
+def rows_for(drawing: Drawing, file: str, dataset_kind: str, context: ImportContext) -> FileLayer:
     ignored = {
-        layer for layer in {each.layer for each in drawing.features} if layer and reading.is_ignored(file, layer)
+        layer for layer in {each.layer for each in drawing.features} if layer and context.is_ignored(file, layer)
     }
-    suited = [each for each in drawing.features if _suits(each, stem) and each.layer not in ignored]
+    suited = [each for each in drawing.features if _suits(each, dataset_kind) and each.layer not in ignored]
     if not suited:
         held = _contents(drawing.features)
-        if stem == "tracks":
+        if dataset_kind == "tracks":
             raise InputError(
                 tr(
                     "it holds no track lines. It has {held}. Add it as obstacles or objects, or export centre lines.",
                     held=held,
                 )
             )
-        raise InputError(tr("it holds nothing to read as {stem}. It has {held}.", stem=stem, held=held))
-    layers = _chosen(suited, file, stem, reading, drawing.typed)
+        raise InputError(tr("it holds nothing to read as {stem}. It has {held}.", stem=dataset_kind, held=held))
+    layers = _chosen(suited, file, dataset_kind, context, drawing.typed)
     features = [each for each in suited if each.layer in layers]
     for warning in drawing.warnings:
-        reading.warn(file, warning)
-    everything = stem == "obstacles" and not reading.choice.layer
+        context.warn(file, warning)
+    everything = dataset_kind == "obstacles" and not context.choice.layer
     unread = {
         sort
         for layer, sort in drawing.unread
-        if (everything and not reading.is_ignored(file, layer)) or layer in layers
+        if (everything and not context.is_ignored(file, layer)) or layer in layers
     }
     for sort in sorted(unread):
-        reading.leave_unread(
-            file, sort, stem, tr("{sort} is not read. Give it as points or polylines, or leave it out.", sort=sort)
+        context.leave_unread(
+            file,
+            sort,
+            dataset_kind,
+            tr("{sort} is not read. Give it as points or polylines, or leave it out.", sort=sort),
         )
-    if not reading.choice.layer:
-        _account_for_others(drawing, file, layers, reading)
-    if stem == "tracks":
+    if not context.choice.layer:
+        _account_for_others(drawing, file, layers, context)
+    if dataset_kind == "tracks":
         features = _named_tracks(features)
-    elif stem == "obstacles":
+    elif dataset_kind == "obstacles":
         features = [replace(each, cells={"kind": each.layer, **each.cells}) for each in features]
-    elif stem == "objects" and not any("kind" in each.cells for each in features):
-        filled = "kind" in dict(reading.choice.filled)
+    elif dataset_kind == "objects" and not any("kind" in each.cells for each in features):
+        filled = "kind" in dict(context.choice.filled)
         features = [each if filled else replace(each, cells={"kind": each.layer, **each.cells}) for each in features]
-    rows = tuple(Row(each.place, each.cells, each.shape) for each in features)
-    return Layer(Table(file, tuple({column: None for row in rows for column in row.cells}), rows), drawing.crs)
+    rows = tuple(TextRow(each.place, each.cells, each.shape) for each in features)
+    return FileLayer(TextTable(file, tuple({column: None for row in rows for column in row.cells}), rows), drawing.crs)
 
 
-def _account_for_others(drawing: Drawing, file: str, layers: list[str], reading: Reading) -> None:
+def _account_for_others(drawing: Drawing, file: str, layers: list[str], context: ImportContext) -> None:
     """Report each layer that is passed over although its name tells of obstacles or objects."""
     for layer in sorted({each.layer for each in drawing.features}.difference(layers)):
-        if (holds := stem_suggested(layer)) in {"obstacles", "objects"} - reading.read_as:
+        if (holds := kind_suggested(layer)) in {"obstacles", "objects"} - context.read_as:
             message = tr(
                 "its layer {layer} may hold {stem}, and is not read. Add the file as {stem} too, or leave it out.",
                 layer=layer,
                 stem=holds,
             )
-            reading.leave_unread(file, layer, holds, message)
+            context.leave_unread(file, layer, holds, message)
 
 
-def _suits(feature: Feature, stem: str) -> bool:
-    if stem == "tracks":
+def _suits(feature: Feature, dataset_kind: str) -> bool:
+    if dataset_kind == "tracks":
         return bool(feature.shape.geom_type == "LineString")
-    return stem == "obstacles" or feature.shape.geom_type == "Point"
+    return dataset_kind == "obstacles" or feature.shape.geom_type == "Point"
 
 
-def _chosen(features: list[Feature], file: str, stem: str, reading: Reading, typed: bool) -> list[str]:
+def _chosen(features: list[Feature], file: str, dataset_kind: str, context: ImportContext, typed: bool) -> list[str]:
     names = sorted({each.layer for each in features})
-    if asked := reading.choice.layer:
+    if asked := context.choice.layer:
         return layers_called(asked, names)
-    if stem == "obstacles":
+    if dataset_kind == "obstacles":
         # Every other layer counts, since an obstacle that is left out could give a wrong pass.
         chosen = [name for name in names if not _tells_of_tracks(name, exactly=True)]
-    elif stem == "tracks":
+    elif dataset_kind == "tracks":
         chosen = [name for name in names if _tells_of_tracks(name)]
         if not chosen and names in ([""], ["0"]):
             return names
         if not chosen and len(names) == 1 and not typed:
-            reading.warn(file, tr("its only lines, on layer {name}, are taken as tracks. Check them.", name=names[0]))
+            context.warn(file, tr("its only lines, on layer {name}, are taken as tracks. Check them.", name=names[0]))
             return names
         if len({re.sub(r"\d+\w?$", "", name) for name in chosen}) > 1:
             chosen = []
     else:
-        chosen = [name for name in names if column_name(name) == stem] or names
+        chosen = [name for name in names if column_name(name) == dataset_kind] or names
     if not chosen:
-        raise _no_layer(stem, _contents(features))
+        raise _no_layer(dataset_kind, _contents(features))
     if others := [name for name in names if name not in chosen]:
         message = tr(
             "the {stem} are read from {names}, going by the layer names. Not read: {others}. --layer chooses others.",
-            stem=stem,
-            names=listed(chosen),
-            others=listed(others),
+            stem=dataset_kind,
+            names=names_text(chosen),
+            others=names_text(others),
         )
-        reading.note(file, message)
+        context.note(file, message)
     return chosen
 
 
-def _no_layer(stem: str, held: str) -> InputError:
+def _no_layer(dataset_kind: str, held: str) -> InputError:
     return InputError(
-        tr("no layer is clearly the {stem}. It has {held}. Choose a layer, as with --layer.", stem=stem, held=held)
+        tr(
+            "no layer is clearly the {stem}. It has {held}. Choose a layer, as with --layer.",
+            stem=dataset_kind,
+            held=held,
+        )
     )
 
 
@@ -155,7 +202,7 @@ def _tells_of_tracks(layer: str, exactly: bool = False) -> bool:
 
 
 def _named_tracks(features: list[Feature]) -> list[Feature]:
-    """A layer names its track if it has one line, or a number. The tracks stem chains and numbers the rest."""
+    """A layer names its track if it has one line, or a number. The tracks dataset kind chains and numbers the rest."""
     counts, tracks = Counter(each.layer for each in features), []
     for each in features:
         own = counts[each.layer] == 1 or (len(counts) > 1 and re.search(r"\d", each.layer))
@@ -171,4 +218,4 @@ def _contents(features: Iterable[Feature]) -> str:
     for (layer, dimensions), count in counts.most_common():
         sorts = tr("points: {count}", count=count), tr("lines: {count}", count=count), tr("areas: {count}", count=count)
         parts.append(f"{layer} ({sorts[dimensions]})" if layer else sorts[dimensions])
-    return listed(parts) or tr("no shapes")
+    return names_text(parts) or tr("no shapes")

@@ -14,7 +14,7 @@ from ezdxf.path import make_path
 
 from lineside.errors import located
 from lineside.formats import limits
-from lineside.formats.tabular.tables import column_name, tidy
+from lineside.formats.tabular.tables import clean_cell, column_name
 from lineside.formats.vector.drawing import CHORD_ERROR, Drawing, Feature, line_through
 from lineside.language import tr
 from lineside.progress import checkpoint
@@ -28,7 +28,7 @@ _DAMAGE = ezdxf.DXFError, ArithmeticError, AssertionError, AttributeError, Looku
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
-def read_drawing(path: Path, stem: str, scaled: bool = True) -> Drawing:
+def read_drawing(path: Path, dataset_kind: str, scaled: bool = True) -> Drawing:
     """With `scaled` off, the coordinates stay in the drawing's unit."""
     drawing = Drawing()
     try:
@@ -36,15 +36,15 @@ def read_drawing(path: Path, stem: str, scaled: bool = True) -> Drawing:
             document = ezdxf.readfile(path)  # type: ignore[attr-defined]
             space, unit = document.modelspace(), _METRES.get(document.units, 1.0) if scaled else 1.0
             if _count(space, {}, 0) > limits.MOST_SHAPES:
-                raise limits.too_much()
+                raise limits.too_many_shapes()
             vertices = 0
             for done, top in enumerate(space):
                 checkpoint(done, len(space))
                 place = tr("{file}, feature {number}", file=path, number=top.dxf.handle)
-                for layer, shape, cells in _shapes(top, "0", stem, CHORD_ERROR / unit, drawing):
+                for layer, shape, cells in _shapes(top, "0", dataset_kind, CHORD_ERROR / unit, drawing):
                     vertices += shapely.get_num_coordinates(shape)
                     if vertices > limits.MOST_VERTICES:
-                        raise limits.too_much()
+                        raise limits.too_many_shapes()
                     drawing.features.append(Feature(place, layer, shape, cells))
     except (*_DAMAGE, RuntimeError) as error:
         raise ValueError from error
@@ -85,7 +85,7 @@ def _scaled(feature: Feature, unit: float) -> Mapping[str, str]:
 def _count(entities: Iterable[Any], known: dict[str, int], depth: int) -> int:
     """How many entities the blocks would unfold to, found without unfolding them."""
     if depth > limits.DEEPEST_BLOCK:
-        raise limits.too_much()
+        raise limits.too_many_shapes()
     total = 0
     for entity in entities:
         total += 1
@@ -97,20 +97,20 @@ def _count(entities: Iterable[Any], known: dict[str, int], depth: int) -> int:
 
 
 def _shapes(
-    entity: Any, outer: str, stem: str, error: float, drawing: Drawing
+    entity: Any, outer: str, dataset_kind: str, error: float, drawing: Drawing
 ) -> Iterator[tuple[str, Any, dict[str, str]]]:
     sort = entity.dxftype()
     # An entity that ezdxf does not know, such as a point cloud, has no layer to ask for.
-    layer = tidy(entity.dxf.layer) if entity.dxf.is_supported("layer") else outer
+    layer = clean_cell(entity.dxf.layer) if entity.dxf.is_supported("layer") else outer
     layer = outer if layer == "0" else layer
     if sort == "INSERT":
         for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
-            cells = {column_name(each.dxf.tag): tidy(each.dxf.text) for each in insert.attribs if each.dxf.text}
+            cells = {column_name(each.dxf.tag): clean_cell(each.dxf.text) for each in insert.attribs if each.dxf.text}
             block = insert.block()
-            if stem not in ("tracks", "obstacles") or block is None or not len(block):
+            if dataset_kind not in ("tracks", "obstacles") or block is None or not len(block):
                 at = insert.ocs().to_wcs(insert.dxf.insert)
                 yield layer, shapely.Point(at.xyz), {"block": insert.dxf.name, **cells}
-            if stem not in ("tracks", "obstacles"):
+            if dataset_kind not in ("tracks", "obstacles"):
                 continue
             if block is None or block.block_record.is_xref:
                 drawing.unread[layer, f"XREF {insert.dxf.name}"] += 1
@@ -120,7 +120,7 @@ def _shapes(
                 drawing.unread[layer, part.dxftype()] += 1
 
             for part in insert.virtual_entities(skipped_entity_callback=skipped):
-                for inner, shape, own in _shapes(part, layer, stem, error, drawing):
+                for inner, shape, own in _shapes(part, layer, dataset_kind, error, drawing):
                     yield inner, shape, cells | own
     elif sort not in _WRITING:
         if (outline := _outline(entity, error)) is None:
@@ -129,7 +129,7 @@ def _shapes(
             closed = len(outline) > 3 and outline[0].isclose(outline[-1], rel_tol=0, abs_tol=error)
             axes = 3 if any(point.z for point in outline) else 2
             shape = line_through([point.xyz[:axes] for point in outline], closed)
-            width = _width(entity) if stem == "obstacles" else 0.0
+            width = _width(entity) if dataset_kind == "obstacles" else 0.0
             if width and shape.geom_type == "Polygon":
                 shape, width = shapely.make_valid(shape).buffer(width / 2, join_style="mitre"), 0.0
             yield layer, shape, {_DRAWN_WIDTH: f"{width:.9f}"} if width else {}
@@ -171,7 +171,7 @@ def _outline(entity: Any, error: float) -> list[Vec3] | None:
     if sort in ("SPLINE", "ELLIPSE"):
         reach = entity.control_points or entity.fit_points if sort == "SPLINE" else [(0, 0), values.major_axis]
         if not all(Vec3(point).distance(reach[0]) < error * 1e9 for point in reach):
-            raise limits.too_much()
+            raise limits.too_many_shapes()
         return list(entity.flattening(error))
     if sort in ("3DFACE", "SOLID", "TRACE"):
         return list(make_path(entity).flattening(error))
@@ -193,5 +193,5 @@ def _arc(centre: Vec3, first: Vec3, sweep: float, error: float) -> list[Vec3]:
     arm = first - centre
     chords = max(math.ceil(abs(sweep) * math.sqrt(arm.magnitude / (8 * error))), 4)
     if chords > _MOST_CHORDS:
-        raise limits.too_much()
+        raise limits.too_many_shapes()
     return [centre + arm.rotate(sweep * step / chords) for step in range(chords + 1)]

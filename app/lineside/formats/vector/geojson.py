@@ -7,13 +7,13 @@ from typing import Any
 import shapely.geometry
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.import_context import Layer
-from lineside.formats.tabular.tables import Row, Table, column_names, tidy
+from lineside.formats.survey.import_context import FileLayer
+from lineside.formats.tabular.tables import TextRow, TextTable, clean_cell, column_names
 from lineside.formats.text import read_text
 from lineside.language import tr
 
 
-def read_geojson(path: Path, _stem: str) -> Layer:
+def read_geojson(path: Path, _dataset_kind: str) -> FileLayer:
     document = _document(path)
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list):
@@ -25,7 +25,7 @@ def read_geojson(path: Path, _stem: str) -> Layer:
     columns = tuple({column: None for row in rows for column in row.cells})
     with located(str(path)):
         crs = _crs(document.get("crs"))
-    return Layer(Table(str(path), columns, rows), crs, degrees_by_custom=not crs)
+    return FileLayer(TextTable(str(path), columns, rows), crs, degrees_by_custom=not crs)
 
 
 def _document(path: Path) -> dict[str, Any]:
@@ -65,19 +65,19 @@ def _crs(member: Any) -> str:
     raise InputError(tr("its CRS is not given by name. Name one such as EPSG:2197, or take it out."))
 
 
-def _row(feature: Any, place: str) -> Row:
+def _row(feature: Any, place: str) -> TextRow:
     with located(place):
         properties = (feature.get("properties") or {}) if isinstance(feature, dict) else None
         if not isinstance(properties, dict):
             raise InputError(tr("this is not a GeoJSON feature. Export the file again."))
         cells = dict(zip(column_names(list(properties)), map(_text, properties.values()), strict=True))
         if feature.get("geometry") is None:
-            return Row(place, cells)
+            return TextRow(place, cells)
         try:
             shape = shapely.geometry.shape(_flattened(feature["geometry"]))
         except (shapely.errors.ShapelyError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as e:
             raise InputError(tr("its geometry is damaged. Draw it again, or remove the feature.")) from e
-        return Row(place, cells, shape)
+        return TextRow(place, cells, shape)
 
 
 def _flattened(geometry: dict[str, Any]) -> dict[str, Any]:
@@ -109,4 +109,4 @@ def _text(value: Any) -> str:
     if isinstance(value, list | dict):
         value = json.dumps(value, ensure_ascii=False)
     # JSON can spell half a character, which no file could then hold.
-    return "" if value is None else tidy(str(value).encode(errors="replace").decode())
+    return "" if value is None else clean_cell(str(value).encode(errors="replace").decode())

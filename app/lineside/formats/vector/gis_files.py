@@ -21,12 +21,12 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.limits import members_ending, open_archive, unpacked
 from lineside.formats.registry import endings_of, known_formats
-from lineside.formats.survey.import_context import Layer, Reading
+from lineside.formats.survey.import_context import FileLayer, ImportContext
 from lineside.formats.survey.layer_names import layer_called
-from lineside.formats.tabular.tables import Row, Table, column_names, tidy
+from lineside.formats.tabular.tables import TextRow, TextTable, clean_cell, column_names
 from lineside.formats.text import unreadable
-from lineside.formats.vector.gis_vetting import SHAPEFILE_PARTS, check_bulk, check_parts, check_tables
-from lineside.formats.vector.measures import measures_in
+from lineside.formats.vector.gis_file_checks import SHAPEFILE_PARTS, check_bulk, check_parts, check_tables
+from lineside.formats.vector.m_values import measures_in
 from lineside.language import tr
 
 _SIGNATURES = {".gpkg": b"SQLite format 3\0", ".shp": b"\0\0\x27\x0a"}
@@ -38,20 +38,20 @@ def layer_names(path: Path) -> list[str]:
         return [str(name) for name in geopandas.list_layers(source)["name"] if name != "layer_styles"]
 
 
-def read_gis_file(path: Path, stem: str, reading: Reading) -> Layer:
+def read_gis_file(path: Path, dataset_kind: str, context: ImportContext) -> FileLayer:
     """The layer that is chosen, or else the only one."""
     names = layer_names(path)
     with located(str(path)):
-        layer = names[0] if path.suffix.lower() == ".shp" else layer_called(reading.choice.layer, names, stem)
+        layer = names[0] if path.suffix.lower() == ".shp" else layer_called(context.choice.layer, names, dataset_kind)
     frame, shapes, crs = _read(path, layer)
     with _gdal(path, layer):
-        measures = measures_in(path, layer) if stem == "tracks" and any(shapes) else {}
+        measures = measures_in(path, layer) if dataset_kind == "tracks" and any(shapes) else {}
     name = tr("{file}, layer {layer}", file=path, layer=layer) if names[1:] else str(path)
     with located(name):
         columns = column_names(list(frame.columns))
     cells = [[_text(value) for value in frame[column].to_numpy()] for column in frame.columns]
     rows = tuple(
-        Row(
+        TextRow(
             tr("{file}, feature {number}", file=name, number=identity),
             {column: texts[index] for column, texts in zip(columns, cells, strict=True)},
             shapes[index],
@@ -61,7 +61,7 @@ def read_gis_file(path: Path, stem: str, reading: Reading) -> Layer:
     )
     if not crs and path.suffix.lower() == ".shp" and path.with_suffix(".prj").is_file():
         raise InputError(tr("{path}: its .prj file cannot be read. Export it again, or remove that file.", path=path))
-    return Layer(Table(name, tuple(columns), rows), "" if "Undefined" in crs[:40] else crs)
+    return FileLayer(TextTable(name, tuple(columns), rows), "" if "Undefined" in crs[:40] else crs)
 
 
 def read_gis_shapes(path: Path) -> list[tuple[list[shapely.Geometry], str]]:
@@ -128,7 +128,7 @@ def _text(value: Any) -> str:
     if value is None or value != value or isinstance(value, bytes):
         return ""
     if isinstance(value, str):
-        return tidy(value)
+        return clean_cell(value)
     # A column of whole numbers comes as floats if one of its cells is empty.
     return {"True": "yes", "False": "no"}.get(str(value), str(value).removesuffix(".0"))
 
@@ -140,23 +140,23 @@ def zipped_names(path: Path) -> list[str]:
         return [*_shapefiles(archive), *members_ending(archive, *others)]
 
 
-def read_zipped(path: Path, stem: str, reading: Reading) -> Layer:
+def read_zipped(path: Path, dataset_kind: str, context: ImportContext) -> FileLayer:
     """A Shapefile in a zip archive. Its parts are unpacked under names of our own."""
     with TemporaryDirectory() as folder:
         with located(str(path)), open_archive(path) as archive:
-            members, asked = _shapefiles(archive), reading.choice.layer
+            members, asked = _shapefiles(archive), context.choice.layer
             if not members or (asked not in members and asked in archive.namelist()):
                 held = asked or ", ".join(archive.namelist()[:10]) or "–"
                 raise InputError(
                     tr("it holds {names}, and only a Shapefile is read there. Unpack it first.", names=held)
                 )
-            member = members[layer_called(asked, list(members), stem)]
+            member = members[layer_called(asked, list(members), dataset_kind)]
             for part in members_ending(archive, ".shp", *SHAPEFILE_PARTS):
                 if part[:-4].lower() == member[:-4].lower():
                     Path(folder, "layer" + part[-4:].lower()).write_bytes(unpacked(archive, part))
         copy, shown = Path(folder, "layer.shp"), f"{path}, {member}"
         try:
-            found = read_gis_file(copy, stem, reading)
+            found = read_gis_file(copy, dataset_kind, context)
         except InputError as error:
             raise InputError(str(error).replace(str(copy), shown)) from error
     rows = tuple(replace(row, place=row.place.replace(str(copy), shown)) for row in found.table)

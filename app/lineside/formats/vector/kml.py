@@ -10,13 +10,13 @@ import shapely
 from lineside.errors import InputError, located
 from lineside.formats.alignment.landxml_document import Node, parse_xml, xml_from
 from lineside.formats.limits import members_ending, open_archive, unpacked
-from lineside.formats.tabular.tables import column_name, tidy
+from lineside.formats.tabular.tables import clean_cell, column_name
 from lineside.formats.vector.drawing import Drawing, Feature, line_through
 from lineside.geometry.crs import LONGITUDE_LATITUDE
 from lineside.language import tr
 
 
-def read_drawing(path: Path, _stem: str) -> Drawing:
+def read_drawing(path: Path, _dataset_kind: str) -> Drawing:
     drawing = Drawing(crs=LONGITUDE_LATITUDE)
     with located(str(path)):
         roots = _packed(path) if path.suffix.lower() == ".kmz" else [parse_xml(path)]
@@ -28,7 +28,7 @@ def read_drawing(path: Path, _stem: str) -> Drawing:
         cells = {"name": node.findtext("{*}name") or ""}
         cells |= {each.get("name", ""): each.findtext("{*}value") or "" for each in node.iterfind(".//{*}Data")}
         cells |= {each.get("name", ""): each.text or "" for each in node.iterfind(".//{*}SimpleData")}
-        cells = {column_name(key): tidy(text) for key, text in cells.items() if key and text.strip()}
+        cells = {column_name(key): clean_cell(text) for key, text in cells.items() if key and text.strip()}
         with located(place):
             shapes = list(_shapes(node))
         drawing.features += [Feature(place, layer, shape, cells) for shape in shapes]
@@ -49,7 +49,7 @@ def _placemarks(parent: Node, layer: str) -> Iterator[tuple[str, Node]]:
         if tag == "Placemark":
             yield layer, node
         elif tag in ("Document", "Folder"):
-            yield from _placemarks(node, tidy(node.findtext("{*}name") or layer) if tag == "Folder" else layer)
+            yield from _placemarks(node, clean_cell(node.findtext("{*}name") or layer) if tag == "Folder" else layer)
 
 
 def _shapes(parent: Node) -> Iterator[Any]:

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from lineside.errors import InputError, located
-from lineside.formats.tabular.tables import tidy
+from lineside.formats.tabular.tables import clean_cell
 from lineside.formats.text import read_text
 from lineside.formats.vector.curves import arc_through, arcs_through, spline_through
 from lineside.formats.vector.drawing import Drawing, Feature, line_through
@@ -84,7 +84,7 @@ def read_kof(path: Path) -> KofFile:
                 found.unread_rows.append(row)
                 continue
             x, y = (first, second) if east_first else (second, first)
-            found.points.append(KofPoint(place, tidy(name), tidy(code), x, y, z, crs, tuple(comments)))
+            found.points.append(KofPoint(place, clean_cell(name), clean_cell(code), x, y, z, crs, tuple(comments)))
             comments.clear()
         elif match := _LINE_CODE.match(line):
             found.line_codes.setdefault(len(found.points), []).append((row, int(match[1])))
@@ -154,7 +154,7 @@ def system_number(crs: str) -> int | None:
     return next((code for code, known in _SYSTEMS.items() if known == int(epsg)), int(epsg))
 
 
-def read_drawing(path: Path, _stem: str) -> Drawing:
+def read_drawing(path: Path, _dataset_kind: str) -> Drawing:
     """Return the points and lines. Each theme code is a layer."""
     found = read_kof(path)
     systems = {point.crs for point in found.points} - {""}

@@ -9,8 +9,8 @@ from typing import Any
 import shapely
 
 from lineside.errors import InputError, located
-from lineside.formats.limits import MOST_VERTICES, too_much
-from lineside.formats.tabular.tables import column_name, tidy
+from lineside.formats.limits import MOST_VERTICES, too_many_shapes
+from lineside.formats.tabular.tables import clean_cell, column_name
 from lineside.formats.vector.curves import Points, arc_through
 from lineside.formats.vector.drawing import Drawing, Feature, line_through
 from lineside.formats.vector.kof import system_named
@@ -39,7 +39,7 @@ class _Group:
         return "".join(self.words(self.sort)[:1]).rstrip(":")
 
 
-def read_drawing(path: Path, stem: str) -> Drawing:
+def read_drawing(path: Path, dataset_kind: str) -> Drawing:
     with located(str(path)):
         groups = _groups(_decoded(path.read_bytes()))
         if not groups or groups[0].sort != "HODE" or not groups[0].words("ENHET"):
@@ -58,7 +58,7 @@ def read_drawing(path: Path, stem: str) -> Drawing:
             lines[group.serial] = points = _curved(group.sort, _points(group, head))
             left -= len(points)
             if left < 0:
-                raise too_much()
+                raise too_many_shapes()
     if len(lines) < len(body):
         raise InputError(tr("{path}: two of its objects share a number. Export it again.", path=path))
     borders = {
@@ -73,7 +73,7 @@ def read_drawing(path: Path, stem: str) -> Drawing:
                 shapes = [_shape([point]) for point in points[: None if group.sort == "SVERM" else 1]]
             elif group.sort in ("KURVE", "LINJE", "BUEP", "SIRKELP") and points:
                 # An area stands for its borders, which would otherwise be obstacles with no height.
-                shapes = [] if stem == "obstacles" and group.serial in borders else [_shape(points)]
+                shapes = [] if dataset_kind == "obstacles" and group.serial in borders else [_shape(points)]
             else:
                 shapes = []
                 drawing.unread[layer, group.sort] += 1
@@ -145,7 +145,7 @@ def _area(references: str, lines: dict[str, Points]) -> Any:
                 raise InputError(tr("its border {number} is not in the file. Export it again.", number=serial))
             corners += [(x, y) for x, y, _ in lines[serial][:: -1 if sign else 1]]
             if len(corners) > MOST_VERTICES:
-                raise too_much()
+                raise too_many_shapes()
         return corners
 
     holes = [ring(text) for text in re.findall(r"\(([^()]*)\)", references)]
@@ -157,5 +157,7 @@ def _area(references: str, lines: dict[str, Points]) -> Any:
 
 def _cells(group: _Group) -> dict[str, str]:
     skipped = {group.sort, "OBJTYPE", "REF", "KP", "ENHET", "ENHET-H", *_AXES}
-    cells = {column_name(key): tidy(" ".join(words)) for key, words in group.elements if words and key not in skipped}
+    cells = {
+        column_name(key): clean_cell(" ".join(words)) for key, words in group.elements if words and key not in skipped
+    }
     return {_COLUMNS.get(column, column): text for column, text in cells.items()}

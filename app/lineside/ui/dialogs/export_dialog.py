@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from lineside.errors import InputError
-from lineside.exports.options import ROUTE, TRACK, Chosen, Option
-from lineside.exports.preview import Proof, prove
+from lineside.exports.options import ROUTE, TRACK, ChosenOptions, ExportOption
+from lineside.exports.preview import DeliverablePreview, render_preview
 from lineside.exports.registry import DELIVERABLES, Deliverable, every_option
 from lineside.language import tr
 from lineside.model.project import Project
@@ -52,7 +52,7 @@ class ExportDialog(QDialog):
         self._project, self._inputs = project, inputs
         self._report: Report | None = None
         self._worker = Worker("export", self, daemon=False)
-        self.proof: Proof | None = None
+        self.proof: DeliverablePreview | None = None
         self.written: Path | None = None
         self._pause = QTimer(self)
         self._pause.setSingleShot(True)
@@ -96,7 +96,7 @@ class ExportDialog(QDialog):
     def deliverable(self) -> Deliverable:
         return list(DELIVERABLES.values())[self.deliverables.currentRow()]
 
-    def _field(self, option: Option) -> QComboBox | QLineEdit:
+    def _field(self, option: ExportOption) -> QComboBox | QLineEdit:
         choices = [(value, tr(label)) for value, label in option.choices]
         if option is TRACK:
             choices = [("", tr(option.hint)), *((name, name) for name in self._project.tracks)]
@@ -137,11 +137,13 @@ class ExportDialog(QDialog):
     def _start(self) -> None:
         deliverable, ending = self.deliverable, self.ending.currentData()
         fields = {option: self.fields[option] for option in deliverable.options}
-        chosen = Chosen({o: f.currentData() if isinstance(f, QComboBox) else f.text() for o, f in fields.items()})
+        chosen = ChosenOptions(
+            {o: f.currentData() if isinstance(f, QComboBox) else f.text() for o, f in fields.items()}
+        )
 
-        def work() -> Proof:
+        def work() -> DeliverablePreview:
             self._report = self._report or checked_afresh(self._project)
-            return prove(deliverable, self._report, ending, chosen)
+            return render_preview(deliverable, self._report, ending, chosen)
 
         self._worker.submit(work, self._show_preview, self._show_error)
 
@@ -151,7 +153,7 @@ class ExportDialog(QDialog):
             self.verdict.setStyleSheet(f"color: {theme().verdict(report.verdict)}")
             self.warnings.setText(" ".join(front_matter.warnings(report)))
 
-    def _show_preview(self, proof: Proof) -> None:
+    def _show_preview(self, proof: DeliverablePreview) -> None:
         self._show_verdict()
         self.proof = proof
         self.preview.present(proof)

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lineside.exports.preview import Proof, Sheet
+from lineside.exports.preview import DeliverablePreview, PreviewTable
 from lineside.language import tr
 from lineside.ui.messages import caption, plain_label, tooltip
 
@@ -25,7 +25,7 @@ _WIDEST = 340  # pixels of a column
 class ExportPreview(QStackedWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._proof: Proof | None = None
+        self._proof: DeliverablePreview | None = None
         self.message = plain_label(wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.sheets = QTabWidget()
@@ -50,7 +50,7 @@ class ExportPreview(QStackedWidget):
         self.message.setText(text)
         self.setCurrentWidget(self.message)
 
-    def present(self, proof: Proof) -> None:
+    def present(self, proof: DeliverablePreview) -> None:
         while (old := self.sheets.widget(0)) is not None:
             self.sheets.removeTab(0)
             old.deleteLater()
@@ -74,7 +74,7 @@ class ExportPreview(QStackedWidget):
             self._count.setText(tr("Page {page} of {pages}", page=number, pages=self._proof.pages))
 
 
-def _table(sheet: Sheet) -> QTableWidget:
+def _table(sheet: PreviewTable) -> QTableWidget:
     rows = sheet.rows[sheet.headed :]
     width = max(map(len, sheet.rows), default=0)
     table = QTableWidget(len(rows), width)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from lineside.atomic_files import is_same_file, overwrite_error
 from lineside.errors import InputError
 from lineside.formats.project_file.store import is_project
-from lineside.formats.survey.inputs import spare_surveys
+from lineside.formats.survey.overwrite_guard import refuse_overwriting_survey
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.ui.messages import confirm, show_problem
@@ -64,7 +64,7 @@ def ask_target(
     try:
         if any(each and is_same_file(path, each) for each in inputs):
             raise overwrite_error(path)
-        spare_surveys(path, inputs, project)
+        refuse_overwriting_survey(path, inputs, project)
     except InputError as error:
         show_problem(parent, str(error))
         return None

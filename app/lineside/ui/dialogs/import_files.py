@@ -6,16 +6,16 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from lineside.formats.survey.account import Entry, State
-from lineside.formats.survey.trial_import import Outcome
+from lineside.formats.survey.account import AccountEntry, EntryStatus
+from lineside.formats.survey.trial_import import ImportOutcome
 from lineside.language import phrase, tr
 from lineside.ui.dialogs.import_wizard.form import holds_text
 from lineside.ui.messages import tooltip
 
 _STATES = {
-    State.UNREAD: phrase("Not read"),
-    State.LEFT_OUT: phrase("Left out"),
-    State.UNUSED: phrase("Not used"),
+    EntryStatus.UNREAD: phrase("Not read"),
+    EntryStatus.LEFT_OUT: phrase("Left out"),
+    EntryStatus.UNUSED: phrase("Not used"),
 }
 
 
@@ -25,7 +25,7 @@ class ImportFiles(QTreeWidget):
     def __init__(self) -> None:
         super().__init__()
         self.sources: list[Path] = []
-        self._entries: dict[Path, Sequence[Entry]] = {}
+        self._entries: dict[Path, Sequence[AccountEntry]] = {}
         self.setHeaderLabels([tr("File"), tr("Read as"), tr("Status")])
         self.setAccessibleName(tr("Files"))
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -42,7 +42,7 @@ class ImportFiles(QTreeWidget):
         return self.sources[row] if 0 <= row < len(self.sources) else None
 
     @property
-    def entry(self) -> Entry | None:
+    def entry(self) -> AccountEntry | None:
         """The current row, unless it is a top one."""
         index, source = self.currentIndex(), self.source
         return self._entries[source][index.row()] if source and index.parent().isValid() else None
@@ -63,22 +63,24 @@ class ImportFiles(QTreeWidget):
     def select(self, path: Path) -> None:
         self.setCurrentIndex(self.model().index(self.sources.index(path), 0))
 
-    def present(self, outcome: Outcome) -> None:
+    def present(self, outcome: ImportOutcome) -> None:
         ready = tr("Ready") if outcome.loaded else tr("Waiting")
         for row, path in enumerate(self.sources):
             if item := self.topLevelItem(row):
                 entries = outcome.entries.get(path, ())
                 status = "✕ " + tr("Refused") if path in outcome.problems else ready
-                is_partly = status == ready and any(each.state is State.UNREAD for each in entries)
-                stems = dict.fromkeys(stem for stem, _ in outcome.stems.get(path, ()))
+                is_partly = status == ready and any(each.state is EntryStatus.UNREAD for each in entries)
+                stems = dict.fromkeys(stem for stem, _ in outcome.dataset_kinds.get(path, ()))
                 _fill(item, path.name, stems, "! " + tr("Partly read") if is_partly else status)
                 item.setToolTip(0, tooltip(str(path)))
                 for child, entry in zip(self._children(item, path, entries), entries, strict=True):
-                    own = ready if entry.state is State.READ and path not in outcome.problems else tr("Waiting")
+                    own = ready if entry.state is EntryStatus.READ and path not in outcome.problems else tr("Waiting")
                     own = tr(_STATES[entry.state]) if entry.state in _STATES else own
-                    _fill(child, entry.label, entry.stems, "! " * (entry.state is State.UNREAD) + own)
+                    _fill(child, entry.label, entry.dataset_kinds, "! " * (entry.state is EntryStatus.UNREAD) + own)
 
-    def _children(self, item: QTreeWidgetItem, path: Path, entries: Sequence[Entry]) -> Iterator[QTreeWidgetItem]:
+    def _children(
+        self, item: QTreeWidgetItem, path: Path, entries: Sequence[AccountEntry]
+    ) -> Iterator[QTreeWidgetItem]:
         """A row for each entry. The current row stays so, if its entry is still there."""
         names = [each.name for each in entries]
         if names != [each.name for each in self._entries.get(path, ())]:

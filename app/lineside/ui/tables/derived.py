@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
-from lineside.formats.tabular.sheets.sheet import Column
+from lineside.formats.tabular.sheets.sheet import SheetColumn
 from lineside.language import tr
 from lineside.model.position import Position
 from lineside.model.project import Project
@@ -123,7 +123,7 @@ class DerivedPane(QWidget):
         self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.rows.beginResetModel()
         self.rows.columns = tuple(
-            Column(heading(column), column.label, column.unit, numeric=bool(column.unit))
+            SheetColumn(heading(column), column.label, column.unit, numeric=bool(column.unit))
             for column in (table.columns if table else ())
         )
         self.rows.endResetModel()

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
 
-from lineside.formats.tabular.sheets.gradients import Gradients
-from lineside.formats.tabular.sheets.running import Cant, Speeds
-from lineside.formats.tabular.sheets.sheet import Sheet
-from lineside.formats.tabular.sheets.tracks import Breaks
+from lineside.formats.tabular.sheets.gradients import GradientSheet
+from lineside.formats.tabular.sheets.sheet import EditableSheet
+from lineside.formats.tabular.sheets.speeds_and_cant import CantSheet, SpeedSheet
+from lineside.formats.tabular.sheets.tracks import MileageBreakSheet
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing
 from lineside.model.project import Project
@@ -35,12 +35,12 @@ class TableDocks:
         self.objects.placing_wanted.connect(window.commands["place_at"].trigger)
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
-        sheets: dict[str, Sheet[Any]] = {
+        sheets: dict[str, EditableSheet[Any]] = {
             "tracks": TracksInUse(self._network),
-            "gradients": Gradients(),
-            "speeds": Speeds(),
-            "cant": Cant(),
-            "breaks": Breaks(),
+            "gradients": GradientSheet(),
+            "speeds": SpeedSheet(),
+            "cant": CantSheet(),
+            "breaks": MileageBreakSheet(),
             "joins": JoinSheet(self._network),
         }
         self.panes = {name: SheetPane(SheetModel(session, sheet, session)) for name, sheet in sheets.items()}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QAbstractItemModel, Qt
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from lineside.formats.tabular.tables import Row, tidy
+from lineside.formats.tabular.tables import TextRow, clean_cell
 from lineside.language import tr
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.tables.model import Index
@@ -65,5 +65,5 @@ class AddRowDialog(FormDialog):
 
     def apply(self) -> None:
         session = self._rows.session
-        row = Row(tr("The new row"), {name: tidy(_text_of(widget)) for name, widget in self.inputs.items()})
+        row = TextRow(tr("The new row"), {name: clean_cell(_text_of(widget)) for name, widget in self.inputs.items()})
         session.edit(self._step, self._rows.sheet.changed(session.project, [(None, row)]))

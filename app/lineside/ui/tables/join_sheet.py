@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from lineside.errors import InputError, located
-from lineside.formats.tabular.sheets.sheet import TRACK, Column, Sheet
-from lineside.formats.tabular.tables import Row
+from lineside.formats.tabular.sheets.sheet import TRACK, EditableSheet, SheetColumn
+from lineside.formats.tabular.tables import TextRow
 from lineside.language import phrase, tr
 from lineside.model.fields import flag
 from lineside.model.joins import JoinCorrection, end_at
@@ -20,20 +20,20 @@ _UNDECIDED = "?"
 _JOINED = replace(flag(phrase("Joined"), default=True), name="joined")
 
 
-class JoinSheet(Sheet[int]):
+class JoinSheet(EditableSheet[int]):
     title = phrase("Joins")
     hint = phrase(
         "A track's end joins another track. Set Joined to No where trains cannot pass, and decide each near miss (?)."
     )
     columns = (
         TRACK,
-        Column("mileage", phrase("Ends at"), numeric=True, fixed=True),
-        Column("other", phrase("Other track"), fixed=True),
-        Column("joined", _JOINED.label, choices=("yes", "no")),
-        Column("other_mileage", phrase("Mileage there"), numeric=True, derived=True),
-        Column("gap", phrase("Gap"), "m", numeric=True, derived=True),
-        Column("angle", phrase("Angle"), "°", numeric=True, derived=True),
-        Column("added", phrase("Added by hand"), choices=("yes", "no"), derived=True),
+        SheetColumn("mileage", phrase("Ends at"), numeric=True, fixed=True),
+        SheetColumn("other", phrase("Other track"), fixed=True),
+        SheetColumn("joined", _JOINED.label, choices=("yes", "no")),
+        SheetColumn("other_mileage", phrase("Mileage there"), numeric=True, derived=True),
+        SheetColumn("gap", phrase("Gap"), "m", numeric=True, derived=True),
+        SheetColumn("angle", phrase("Angle"), "°", numeric=True, derived=True),
+        SheetColumn("added", phrase("Added by hand"), choices=("yes", "no"), derived=True),
     )
     identity = ("track", "mileage", "other")
 
@@ -59,7 +59,7 @@ class JoinSheet(Sheet[int]):
     def place(self, project: Project, key: int) -> Position:
         return self._network(project).joins[key].link.source
 
-    def matches(self, project: Project, rows: Sequence[Row]) -> list[int | None]:
+    def matches(self, project: Project, rows: Sequence[TextRow]) -> list[int | None]:
         return [None] * len(rows)  # adding a join that is there already corrects that one
 
     def without(self, project: Project, keys: Sequence[int]) -> Project:
@@ -69,7 +69,7 @@ class JoinSheet(Sheet[int]):
             project = corrected(project, join, None if join.added and join.joined is not None else False)
         return project
 
-    def _changed(self, project: Project, changes: Sequence[tuple[int | None, Row]]) -> Project:
+    def _changed(self, project: Project, changes: Sequence[tuple[int | None, TextRow]]) -> Project:
         joins, result = self._network(project).joins, project
         for key, row in changes:
             if row.text("joined") == _UNDECIDED:

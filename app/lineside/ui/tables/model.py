@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
-from lineside.formats.tabular.sheets.sheet import Column
+from lineside.formats.tabular.sheets.sheet import SheetColumn
 from lineside.language import tr
 from lineside.model.mileage import Mileage, in_house_style
 from lineside.ui.messages import tooltip
@@ -26,13 +26,13 @@ def natural_sort_key(text: str) -> str:
 class RowModel(QAbstractTableModel):
     """Only the cells on show are worked out. `keys` holds the rows that pass the filter, in their order."""
 
-    def __init__(self, columns: Sequence[Column], parent: QObject | None = None) -> None:
+    def __init__(self, columns: Sequence[SheetColumn], parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.columns = tuple(columns)
         self.keys: list[Any] = []
         self.every: Sequence[Any] = ()
         self.words: list[str] = []
-        self.sorted_by: Column | None = None
+        self.sorted_by: SheetColumn | None = None
         self._descending = False
         self._ranks: dict[Any, Any] = {}
         self._searched: dict[Any, str] = {}
@@ -41,17 +41,17 @@ class RowModel(QAbstractTableModel):
         """The row as it is copied."""
         raise NotImplementedError
 
-    def shown(self, key: Any, column: Column) -> str:
+    def shown(self, key: Any, column: SheetColumn) -> str:
         return self.cells(key).get(column.name, "")
 
-    def rank(self, key: Any, column: Column) -> Any:
+    def rank(self, key: Any, column: SheetColumn) -> Any:
         text = self.shown(key, column)
         try:
             return 0, float(text) if column.numeric else 0.0, natural_sort_key(text)
         except ValueError:
             return 1, 0.0, natural_sort_key(text)
 
-    def longest(self, column: Column) -> str:
+    def longest(self, column: SheetColumn) -> str:
         """A text that the column should have room for."""
         return Mileage(888_888.888).text() if column.numeric and not column.unit else ""
 

@@ -7,8 +7,8 @@ from typing import Any
 from lineside.design.move_objects import Move
 from lineside.errors import InputError, located
 from lineside.formats.survey.datasets.objects import KEYS, objects_in
-from lineside.formats.tabular.sheets.sheet import MILEAGE, Column, Sheet
-from lineside.formats.tabular.tables import Row, Table, column_name
+from lineside.formats.tabular.sheets.sheet import MILEAGE, EditableSheet, SheetColumn
+from lineside.formats.tabular.tables import TextRow, TextTable, column_name
 from lineside.language import phrase, tr
 from lineside.model import edits
 from lineside.model.fields import Field, FieldType
@@ -18,22 +18,22 @@ from lineside.model.project import Project
 from lineside.network.network import Network
 
 
-def _columns() -> tuple[Column, ...]:
+def _columns() -> tuple[SheetColumn, ...]:
     alike: dict[str, list[Field]] = {}
     for kind in KINDS.values():
         for field in kind.fields:
             alike.setdefault(field.name, []).append(field)
     columns = [
-        Column("name", phrase("Name")),
-        Column("status", phrase("Status"), derived=True),
-        Column("kind", phrase("Kind"), choices=tuple(KINDS), fixed=True),
-        Column("track", phrase("Track")),
+        SheetColumn("name", phrase("Name")),
+        SheetColumn("status", phrase("Status"), derived=True),
+        SheetColumn("kind", phrase("Kind"), choices=tuple(KINDS), fixed=True),
+        SheetColumn("track", phrase("Track")),
         MILEAGE,
-        Column("end", phrase("End"), numeric=True),
+        SheetColumn("end", phrase("End"), numeric=True),
     ]
     for name in sorted(alike, key=lambda name: name in COMMON_FIELDS):
         first, choices = alike[name][0], dict.fromkeys(word for field in alike[name] for word in choices_of(field))
-        columns.append(Column(name, first.label, first.unit, tuple(choices), first.type is FieldType.NUMBER))
+        columns.append(SheetColumn(name, first.label, first.unit, tuple(choices), first.type is FieldType.NUMBER))
     return tuple(columns)
 
 
@@ -43,7 +43,7 @@ def choices_of(field: Field) -> tuple[str, ...]:
     return ("yes", "no") if field.type is FieldType.FLAG else ()
 
 
-class ObjectSheet(Sheet[int]):
+class ObjectSheet(EditableSheet[int]):
     title = phrase("Objects")
     identity = ("name",)
     keeps_other_columns = True
@@ -66,7 +66,7 @@ class ObjectSheet(Sheet[int]):
     def place(self, project: Project, key: int) -> Position:
         return project.objects[key].position
 
-    def matches(self, project: Project, rows: Sequence[Row]) -> list[int | None]:
+    def matches(self, project: Project, rows: Sequence[TextRow]) -> list[int | None]:
         return [self._match(project, row) for row in rows]
 
     def without(self, project: Project, keys: Sequence[int]) -> Project:
@@ -75,7 +75,7 @@ class ObjectSheet(Sheet[int]):
     def _same(self, _column: str, text: str, shown: str) -> bool:
         return column_name(text).replace("_", "") == shown.replace("_", "")
 
-    def _match(self, project: Project, row: Row) -> int | None:
+    def _match(self, project: Project, row: TextRow) -> int | None:
         """Where a name repeats, the kind, the track and the mileage tell the objects apart."""
         found = [item.id for item in project.objects.named(row.text("name"))]
         for name in "kind", "track", "mileage":
@@ -88,7 +88,7 @@ class ObjectSheet(Sheet[int]):
             raise InputError(message)
         return found[0] if found else None
 
-    def _changed(self, project: Project, changes: Sequence[tuple[int | None, Row]]) -> Project:
+    def _changed(self, project: Project, changes: Sequence[tuple[int | None, TextRow]]) -> Project:
         carried: list[TrackObject] = []
         updated: dict[int, TrackObject] = {}
         placed = {key for key, row in changes if "mileage" in row.cells or "track" in row.cells}
@@ -106,7 +106,7 @@ class ObjectSheet(Sheet[int]):
                 own = vars(updated.get(item.id, old))
                 updated[item.id] = replace(item, **{name: own[name] for name in own if own[name] != vars(old)[name]})
         rows = tuple(row for key, row in changes if key is None)
-        added = objects_in(project, Table(tr("the pasted text"), KEYS, rows)) if rows else []
+        added = objects_in(project, TextTable(tr("the pasted text"), KEYS, rows)) if rows else []
         added = [without_records(item) for item in added]
         names: set[str] = set()
         for row, item in zip(rows, added, strict=True):
@@ -120,7 +120,7 @@ class ObjectSheet(Sheet[int]):
                 result = edits.put(result, replace(result.objects[key], name=item.name))
         return edits.put(result, *added)
 
-    def _updated(self, project: Project, item: TrackObject, fresh: Row, row: Row) -> TrackObject:
+    def _updated(self, project: Project, item: TrackObject, fresh: TextRow, row: TextRow) -> TrackObject:
         values: dict[str, Any] = {}
         kept = dict(item.attributes)
         for name, text in fresh.cells.items():
@@ -134,7 +134,7 @@ class ObjectSheet(Sheet[int]):
                 raise InputError(tr("this kind of object has no {name}. Leave the cell empty.", name=name))
         if kept != dict(item.attributes):
             values["attributes"] = tuple(kept.items())
-        cells = Row(row.place, {**self.cells(project, item.id), **row.cells})
+        cells = TextRow(row.place, {**self.cells(project, item.id), **row.cells})
         track = project.track(cells.required("track"))
         if "track" in fresh.cells or "mileage" in fresh.cells:
             values["position"] = project.position(track.name, cells.required("mileage"))

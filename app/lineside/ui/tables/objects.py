@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox
 
 from lineside.formats.survey.datasets.objects import KEYS
-from lineside.formats.tabular.sheets.sheet import Column, Sheet
+from lineside.formats.tabular.sheets.sheet import EditableSheet, SheetColumn
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.findings import Status
@@ -23,7 +23,7 @@ from lineside.ui.wording import subjects_text
 
 
 class ObjectTableModel(SheetModel):
-    def __init__(self, session: Session, sheet: Sheet[Any], parent: QObject) -> None:
+    def __init__(self, session: Session, sheet: EditableSheet[Any], parent: QObject) -> None:
         super().__init__(session, sheet, parent)
         self.kind = ""
 
@@ -45,14 +45,14 @@ class ObjectTableModel(SheetModel):
     def cells(self, key: int) -> Mapping[str, str]:
         return {**super().cells(key), "status": self._status(key) or ""}
 
-    def shown(self, key: int, column: Column) -> str:
+    def shown(self, key: int, column: SheetColumn) -> str:
         if column.name == "status":
             if status := self._status(key):
                 return status.label
             return tr("No findings") if self._is_known(key) else "…"
         return tr(self.project.objects[key].kind.label) if column.name == "kind" else super().shown(key, column)
 
-    def longest(self, column: Column) -> str:
+    def longest(self, column: SheetColumn) -> str:
         texts = {
             "name": ["CD_Mo000_00"],
             "kind": [tr(kind.label) for kind in KINDS.values()],
@@ -65,7 +65,7 @@ class ObjectTableModel(SheetModel):
         texts = " ".join(value for value in vars(item).values() if isinstance(value, str))
         return f"{texts} {tr(item.kind.label)} {item.position.track} {self.project.mileage(item.position)}"
 
-    def rank(self, key: int, column: Column) -> Any:
+    def rank(self, key: int, column: SheetColumn) -> Any:
         item = self.project.objects[key]
         if column.name == "status":
             return status.rank if (status := self._status(key)) else len(Status)
@@ -79,11 +79,11 @@ class ObjectTableModel(SheetModel):
     def row_name(self, row: int) -> str:
         return self.project.objects[self.keys[row]].name
 
-    def step_name(self, row: int, column: Column) -> str:
+    def step_name(self, row: int, column: SheetColumn) -> str:
         name = self.row_name(row)
         return tr("Move {name}", name=name) if column.name in ("track", "mileage") else tr("Change {name}", name=name)
 
-    def choices(self, key: int, column: Column) -> tuple[str, ...]:
+    def choices(self, key: int, column: SheetColumn) -> tuple[str, ...]:
         field = self.project.objects[key].kind.field(column.name)
         return choices_of(field) if field else ()
 
@@ -103,7 +103,7 @@ class ObjectTableModel(SheetModel):
 class ObjectTable(SheetPane):
     placing_wanted = Signal()
 
-    def __init__(self, session: Session, sheet: Sheet[Any]) -> None:
+    def __init__(self, session: Session, sheet: EditableSheet[Any]) -> None:
         self._objects = ObjectTableModel(session, sheet, session)
         super().__init__(self._objects)
         self.kinds = QComboBox()

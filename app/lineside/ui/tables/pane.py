@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
 from lineside.formats.tabular.sheets.clipboard import grid_of, pasted
-from lineside.formats.tabular.tables import Row
+from lineside.formats.tabular.tables import TextRow
 from lineside.language import tr
 from lineside.model.project import Project
 from lineside.ui.messages import plain_label, sentence, tooltip
@@ -129,7 +129,7 @@ class SheetPane(QWidget):
             for row in range(span.top(), span.bottom() + 1):
                 names.setdefault(row, []).extend(column.name for column in columns if not column.derived)
         changes = [
-            (self.rows.keys[row], Row(self.rows.row_name(row), dict.fromkeys(names[row], text))) for row in names
+            (self.rows.keys[row], TextRow(self.rows.row_name(row), dict.fromkeys(names[row], text))) for row in names
         ]
         return self.rows.sheet.changed(project, changes)
 

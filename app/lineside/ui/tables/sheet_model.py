@@ -8,8 +8,8 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QApplication
 
 from lineside.errors import InputError
-from lineside.formats.tabular.sheets.sheet import Column, Sheet
-from lineside.formats.tabular.tables import Row, tidy
+from lineside.formats.tabular.sheets.sheet import EditableSheet, SheetColumn
+from lineside.formats.tabular.tables import TextRow, clean_cell
 from lineside.language import phrase, tr
 from lineside.model.project import Project
 from lineside.ui.session import Session
@@ -41,7 +41,7 @@ class SheetModel(RowModel):
 
     answered = Signal(str)  # why a change was refused; empty if it was made
 
-    def __init__(self, session: Session, sheet: Sheet[Any], parent: QObject) -> None:
+    def __init__(self, session: Session, sheet: EditableSheet[Any], parent: QObject) -> None:
         super().__init__(sheet.columns, parent)
         self.session, self.sheet = session, sheet
         self.project = Project("", "", {})
@@ -79,11 +79,11 @@ class SheetModel(RowModel):
     def row_name(self, row: int) -> str:
         return tr("Row {row}", row=row + 1)
 
-    def step_name(self, row: int, column: Column) -> str:
+    def step_name(self, row: int, column: SheetColumn) -> str:
         track = self.cells(self.keys[row])["track"]
         return tr("{table}: change track {track}", table=tr(self.sheet.title), track=track)
 
-    def choices(self, key: Any, column: Column) -> tuple[str, ...]:
+    def choices(self, key: Any, column: SheetColumn) -> tuple[str, ...]:
         return column.choices
 
     def cells(self, key: Any) -> Mapping[str, str]:
@@ -93,11 +93,11 @@ class SheetModel(RowModel):
             self._cells[key] = self.sheet.cells(self.project, key)
         return self._cells[key]
 
-    def shown(self, key: Any, column: Column) -> str:
+    def shown(self, key: Any, column: SheetColumn) -> str:
         text = super().shown(key, column)
         return word(text) if column.choices else text
 
-    def rank(self, key: Any, column: Column) -> Any:
+    def rank(self, key: Any, column: SheetColumn) -> Any:
         if column.name in ("mileage", "from", "to", "back") and (place := self.sheet.place(self.project, key)):
             return natural_sort_key(place.track), place.track, place.distance
         return super().rank(key, column)
@@ -116,5 +116,5 @@ class SheetModel(RowModel):
         key, column = self.keys[index.row()], self.columns[index.column()]
         if value == self.cells(key).get(column.name):
             return True
-        change = key, Row(self.row_name(index.row()), {column.name: tidy(value)})
+        change = key, TextRow(self.row_name(index.row()), {column.name: clean_cell(value)})
         return self.attempt(self.step_name(index.row(), column), lambda project: self.sheet.changed(project, [change]))

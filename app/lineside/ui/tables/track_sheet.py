@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lineside.formats.tabular.sheets.along import Key
-from lineside.formats.tabular.sheets.sheet import Column
-from lineside.formats.tabular.sheets.tracks import Tracks
+from lineside.formats.tabular.sheets.sheet import SheetColumn
+from lineside.formats.tabular.sheets.track_sheet import Key
+from lineside.formats.tabular.sheets.tracks import TrackListSheet
 from lineside.language import phrase, tr
 from lineside.model.position import Position
 from lineside.model.project import Project
@@ -18,14 +18,14 @@ from lineside.ui.tables.sheet_model import word
 _STEP = 200.0  # metres between the places at which a track's position is asked for
 
 
-class TracksInUse(Tracks):
+class TracksInUse(TrackListSheet):
     hint = phrase(
         "An empty role or position is worked out from the network. A new start mileage changes only the labels."
     )
     columns = (
-        *Tracks.columns,
-        Column("role_in_use", phrase("Role in use"), derived=True),
-        Column("position_in_use", phrase("Position in use"), derived=True),
+        *TrackListSheet.columns,
+        SheetColumn("role_in_use", phrase("Role in use"), derived=True),
+        SheetColumn("position_in_use", phrase("Position in use"), derived=True),
     )
     reads_objects = True  # a buffer stop makes a dead end
 

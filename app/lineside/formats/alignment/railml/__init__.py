@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from lineside.errors import InputError, located
 from lineside.formats.alignment.landxml_document import Node, parse_xml
-from lineside.formats.alignment.railml import building, centre_lines, own_records, version2, version3
-from lineside.formats.alignment.railml.draft import Draft, Omission
-from lineside.formats.alignment.railml.layout import laid_out
-from lineside.formats.survey.datasets.along import with_tracks
+from lineside.formats.alignment.railml import centre_lines, own_records, to_model, version2, version3
+from lineside.formats.alignment.railml.draft import Omission, RailmlDraft
+from lineside.formats.alignment.railml.schematic_layout import schematic_lines
+from lineside.formats.survey.datasets.along_track import with_tracks
 from lineside.formats.survey.datasets.tracks import ends_of, with_new_tracks
-from lineside.formats.survey.import_context import Reading, area_of
+from lineside.formats.survey.import_context import ImportContext, area_of
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.position import Position
@@ -27,43 +27,43 @@ _LISTED = 5  # elements with one fault that get a message each
 _GROUPING_BOOK = "bane-nor"  # its balises are of a kind that knows its group
 
 
-def add(project: Project, path: Path, reading: Reading) -> Project:
+def add(project: Project, path: Path, context: ImportContext) -> Project:
     file = str(path)
     with located(file):
         root = _root(path)
         draft = version3.read(root) if root.find(".//netElement") is not None else version2.read(root)
-        if not draft.courses:
+        if not draft.tracks:
             first = [f"{each.tag} {each.id}: {each.cause}" for each in draft.omissions if each.holds == "tracks"][:1]
             empty = tr("it holds no railML tracks. Export the infrastructure, with its topology.")
             raise InputError(first[0] if first else empty)
-        building.tidy(draft)
-        mapped = centre_lines.surveyed(draft, reading)
+        to_model.normalise_tracks(draft)
+        mapped = centre_lines.from_coordinates(draft, context)
         if (schematic := not mapped) and project.tracks:
             raise InputError(tr("it is schematic, and cannot be combined with other tracks. Open it on its own."))
-        lengths = {key: course.length for key, course in draft.courses.items()}
-        lines, levels, crs = mapped or centre_lines.CentreLines(laid_out(lengths, draft.joints), {}, "")
+        lengths = {key: draft_track.length for key, draft_track in draft.tracks.items()}
+        lines, levels, crs = mapped or centre_lines.CentreLines(schematic_lines(lengths, draft.joints), {}, "")
         tracks, doubts = {}, dict[str, float]()
-        for key, course in draft.courses.items():
-            with located(course.name):
-                tracks[key] = building.track_of(draft, key, lines[key], levels.get(key), doubts)
+        for key, draft_track in draft.tracks.items():
+            with located(draft_track.name):
+                tracks[key] = to_model.track_of(draft, key, lines[key], levels.get(key), doubts)
         for item in draft.items:
             if item.values.get("group") and project.rules == _GROUPING_BOOK:
                 item.kind = "grouped_balise"
         own_records.restore(root, draft, tracks)
-        objects = building.objects_of(draft, tracks, project.objects.next_id)
+        objects = to_model.objects_of(draft, tracks, project.objects.next_id)
     found = list(tracks.values())
     if schematic:
-        reading.crs = ""
+        context.crs = ""
         project = replace(with_tracks(project, found), schematic=True)
     else:
-        reading.accept_design(file, crs, ends_of(found))
-        project = with_new_tracks(project, found, file, reading)
-    _remark(draft, schematic, doubts, file, reading)
-    _account_for_omissions(draft, tracks, file, reading)
+        context.accept_design(file, crs, ends_of(found))
+        project = with_new_tracks(project, found, file, context)
+    _remark(draft, schematic, doubts, file, context)
+    _account_for_omissions(draft, tracks, file, context)
     if any(each.slowest for track in found for each in track.speeds):
         message = tr("it has several speeds for one direction. The highest is the line speed; HKT sends the lowest.")
-        reading.note(file, message)
-    joins = dict.fromkeys([*project.stated_joins, *building.joins_of(draft, tracks)])
+        context.note(file, message)
+    joins = dict.fromkeys([*project.stated_joins, *to_model.joins_of(draft, tracks)])
     with located(file):
         return edits.put(replace(project, stated_joins=tuple(joins)), *objects)
 
@@ -82,36 +82,36 @@ def _root(path: Path) -> Node:
     return root
 
 
-def _remark(draft: Draft, schematic: bool, doubts: dict[str, float], file: str, reading: Reading) -> None:
-    courses = draft.courses.values()
+def _remark(draft: RailmlDraft, schematic: bool, doubts: dict[str, float], file: str, context: ImportContext) -> None:
+    draft_tracks = draft.tracks.values()
     if schematic:
-        if any(course.points for course in courses):
+        if any(draft_track.points for draft_track in draft_tracks):
             cause = tr("its coordinates are too few to give the centre lines, or do not fit its lengths.")
         else:
             cause = tr("it has no coordinates.")
         effect = tr("It opens as a schematic: lengths and joins are true, and what rests on geometry is not checked.")
-        reading.warn(file, f"{cause} {effect}")
+        context.warn(file, f"{cause} {effect}")
     if misses := [f"{name} ({miss:+.2f} m)" for name, miss in doubts.items()]:
         message = tr(
             "the stated mileage does not keep pace with the length on these tracks. The length counts: {names}.",
             names=", ".join(misses[:10]) + (" …" if misses[10:] else ""),
         )
-        reading.warn(file, message, Position(next(iter(doubts)), 0.0))
+        context.warn(file, message, Position(next(iter(doubts)), 0.0))
     if schematic and draft.drawn_lengths:
         message = tr("it states no lengths, so they are measured on its drawing, which may not be to scale.")
-        reading.leave_unread(file, "length", ANYTHING, message)
+        context.leave_unread(file, "length", ANYTHING, message)
     for message in draft.warnings:
-        reading.warn(file, message)
+        context.warn(file, message)
     if draft.unused:
         names = ", ".join(f"{tag} ({count})" for tag, count in draft.unused.items())
-        reading.note(file, tr("these elements are not read: {names}.", names=names))
+        context.note(file, tr("these elements are not read: {names}.", names=names))
 
 
-def _account_for_omissions(draft: Draft, tracks: dict[str, Track], file: str, reading: Reading) -> None:
+def _account_for_omissions(draft: RailmlDraft, tracks: dict[str, Track], file: str, context: ImportContext) -> None:
     """Report each element that is left out, with where it lies. Many with one fault are reported together."""
     groups = defaultdict[tuple[str, str, str], list[Omission]](list)
     for each in dict.fromkeys(draft.omissions):
-        if not (reading.is_ignored(file, each.tag) or reading.is_ignored(file, f"{each.tag} {each.id}")):
+        if not (context.is_ignored(file, each.tag) or context.is_ignored(file, f"{each.tag} {each.id}")):
             groups[each.tag, each.holds, each.cause].append(each)
 
     def points(omission: Omission) -> ArrayLike:
@@ -124,4 +124,4 @@ def _account_for_omissions(draft: Draft, tracks: dict[str, Track], file: str, re
             area = area_of(map(points, group)) if all(each.track in tracks for each in group) else None
             element = f"{part} ({len(group)})" if group[1:] else part
             message = tr("{element} is left out, wholly or in part: {cause}", element=element, cause=cause)
-            reading.leave_unread(file, part, holds, message, area)
+            context.leave_unread(file, part, holds, message, area)

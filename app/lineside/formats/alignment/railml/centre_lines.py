@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.errors import InputError
-from lineside.formats.alignment.railml.draft import SLACK, Course, Draft
-from lineside.formats.alignment.railml.layout import measured
-from lineside.formats.survey.import_context import Reading
+from lineside.formats.alignment.railml.draft import SLACK, DraftTrack, RailmlDraft
+from lineside.formats.alignment.railml.schematic_layout import line_with_distances
+from lineside.formats.survey.import_context import ImportContext
 from lineside.geometry import crs as systems
 from lineside.geometry.arrays import Floats
 from lineside.geometry.line import MeasuredLine
@@ -21,8 +21,8 @@ _STRAIGHT = 0.05  # metres that a track may bulge from a long chord
 
 
 class CentreLines(NamedTuple):
-    lines: dict[str, MeasuredLine]  # by course
-    levels: dict[str, Floats]  # rows of distance and altitude, for the courses that have them
+    lines: dict[str, MeasuredLine]  # by draft track
+    levels: dict[str, Floats]  # rows of distance and altitude, for the draft tracks that have them
     crs: str  # of the lines; empty if the file states none
 
 
@@ -32,17 +32,17 @@ def crs_code(text: str) -> str:
     return f"EPSG:{code}" if code.isdecimal() else text.strip()
 
 
-def surveyed(draft: Draft, reading: Reading) -> CentreLines | None:
+def from_coordinates(draft: RailmlDraft, context: ImportContext) -> CentreLines | None:
     """Return every track's centre line, or None. Drawing programs write their sheet's coordinates, with no CRS."""
-    stated = reading.choice.crs or "".join(draft.crs)
-    rows = {key: _rows(course) for key, course in draft.courses.items()}
-    if (len(draft.crs) > 1 and not reading.choice.crs) or not all(len(each) for each in rows.values()):
+    stated = context.choice.crs or "".join(draft.crs)
+    rows = {key: _rows(draft_track) for key, draft_track in draft.tracks.items()}
+    if (len(draft.crs) > 1 and not context.choice.crs) or not all(len(each) for each in rows.values()):
         return None
-    if not (stated or reading.assumed or (draft.mapped and not draft.drawn_lengths)):
+    if not (stated or context.given_crs or (draft.mapped and not draft.drawn_lengths)):
         return None
     points = np.concatenate([each[:, 1:3] for each in rows.values()])
     if found := _traced(draft, rows, stated):
-        if not (crs := stated or reading.default):
+        if not (crs := stated or context.default_crs):
             return found
         swapped = _has_northing_first(draft, points, crs, stated=bool(stated))
         return _traced(draft, {key: each[:, [0, 2, 1, 3]] for key, each in rows.items()}, stated) if swapped else found
@@ -53,7 +53,7 @@ def surveyed(draft: Draft, reading: Reading) -> CentreLines | None:
             degrees = {key: each[:, axes] for key, each in rows.items()}
             if systems.is_metric(source) or not all(map(systems.could_be_degrees, degrees.values())):
                 continue
-            grid = reading.default or systems.grid_for(*next(iter(degrees.values()))[0])
+            grid = context.default_crs or systems.grid_for(*next(iter(degrees.values()))[0])
             moved = {
                 key: np.column_stack([each[:, 0], systems.converted(degrees[key], source, grid), each[:, 3]])
                 for key, each in rows.items()
@@ -63,7 +63,7 @@ def surveyed(draft: Draft, reading: Reading) -> CentreLines | None:
     return None
 
 
-def _has_northing_first(draft: Draft, points: Floats, crs: str, *, stated: bool) -> bool:
+def _has_northing_first(draft: RailmlDraft, points: Floats, crs: str, *, stated: bool) -> bool:
     """Return whether the first coordinate is the northing: as railML says, unless only the other order can be true."""
     crs = systems.crs_name(crs)
     expected = stated and draft.crs_orders_axes and systems.has_northing_first(crs)
@@ -75,22 +75,27 @@ def _has_northing_first(draft: Draft, points: Floats, crs: str, *, stated: bool)
     return not expected
 
 
-def _rows(course: Course) -> Floats:
-    """Return a course's points in order, one to a distance; none unless they reach both its ends."""
-    rows: Floats = np.array(sorted(course.points, key=lambda point: point[0])).reshape(-1, 4)
-    if len(rows) < 2 or rows[0, 0] > SLACK or rows[-1, 0] < course.length - SLACK or np.abs(rows[:, 1:3]).max() > 1e9:
+def _rows(draft_track: DraftTrack) -> Floats:
+    """Return a draft track's points in order, one to a distance; none unless they reach both its ends."""
+    rows: Floats = np.array(sorted(draft_track.points, key=lambda point: point[0])).reshape(-1, 4)
+    if (
+        len(rows) < 2
+        or rows[0, 0] > SLACK
+        or rows[-1, 0] < draft_track.length - SLACK
+        or np.abs(rows[:, 1:3]).max() > 1e9
+    ):
         return np.empty((0, 4))
     rows = np.compress(np.append(True, np.diff(rows[:, 0]) > 1e-3), rows, axis=0)
-    rows[0, 0], rows[-1, 0] = 0.0, course.length
+    rows[0, 0], rows[-1, 0] = 0.0, draft_track.length
     return rows if len(rows) > 1 else np.empty((0, 4))
 
 
-def _traced(draft: Draft, rows: dict[str, Floats], crs: str) -> CentreLines | None:
+def _traced(draft: RailmlDraft, rows: dict[str, Floats], crs: str) -> CentreLines | None:
     found = CentreLines({}, {}, crs)
     for key, each in rows.items():
         if (distances := _distances(each)) is None:
             return None
-        found.lines[key] = measured(distances, each[:, 1], each[:, 2])
+        found.lines[key] = line_with_distances(distances, each[:, 1], each[:, 2])
         if np.isfinite(each[:, 3]).all() and each[:, 3].all():  # a height of 0 means none
             found.levels[key] = np.column_stack([distances, each[:, 3]])
             found.levels[key][-1, 0] = found.lines[key].length

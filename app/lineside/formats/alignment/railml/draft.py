@@ -12,7 +12,7 @@ from lineside.language import tr
 from lineside.model.position import Direction
 from lineside.model.track import SpeedRange, TrackRole
 
-OWN = "lineside:"  # starts a record in the metadata of what railML has no word for
+OWN_RECORD_PREFIX = "lineside:"  # starts a record in the metadata of what railML has no word for
 LONGEST = 2e6  # metres
 SLACK = 0.01  # files round their positions
 ROUNDING = 0.5  # some round them to whole metres
@@ -21,7 +21,7 @@ ROLES = {"mainTrack": TrackRole.MAIN, "sidingTrack": TrackRole.SIDING}  # the ot
 DIRECTIONS = {1: Direction.UP, -1: Direction.DOWN}
 
 
-class Way(NamedTuple):
+class DraftPlace(NamedTuple):
     """A place on a track, and a direction from it: 1 with its positions, or -1."""
 
     track: str
@@ -29,20 +29,20 @@ class Way(NamedTuple):
     sign: int
 
 
-class Joint(NamedTuple):
+class DraftJoin(NamedTuple):
     """A train that runs `source` may go on as `target`."""
 
-    source: Way
-    target: Way
+    source: DraftPlace
+    target: DraftPlace
     side: int = 0  # 1 if the source's track branches off to the left of the target's positions, -1 to the right
 
 
 @dataclass
-class Item:
+class DraftObject:
     id: str
     name: str
     kind: str
-    place: Way  # its sign is 0 if it faces no way
+    place: DraftPlace  # its sign is 0 if it faces no way
     end: float | None = None
     values: dict[str, Any] = field(default_factory=dict)
     tag: str = ""  # of its element
@@ -53,14 +53,14 @@ class Omission(NamedTuple):
 
     tag: str
     id: str
-    holds: str  # the stem whose data it is
+    holds: str  # the dataset kind whose data it is
     cause: str
     track: str = ""  # on which it lies, if that is known
     at: float | None = None
 
 
 @dataclass
-class Course:
+class DraftTrack:
     """One track. Distances count as in the file."""
 
     name: str
@@ -82,10 +82,10 @@ class Course:
 
 
 @dataclass
-class Draft:
-    courses: dict[str, Course] = field(default_factory=dict)  # by id
-    joints: list[Joint] = field(default_factory=list)
-    items: list[Item] = field(default_factory=list)
+class RailmlDraft:
+    tracks: dict[str, DraftTrack] = field(default_factory=dict)  # by id
+    joints: list[DraftJoin] = field(default_factory=list)
+    items: list[DraftObject] = field(default_factory=list)
     crs: set[str] = field(default_factory=set)
     crs_orders_axes: bool = False  # coordinates come in their CRS's own order, and not always easting first
     mapped: bool = False  # it gives coordinates for the course of its tracks, and not only for things on them
@@ -115,7 +115,7 @@ def flag(node: Node | None, name: str) -> bool | None:
     return {"true": True, "1": True, "false": False, "0": False}.get(text)
 
 
-def stated(node: Node | None, name: str) -> float | None:
+def optional_number(node: Node | None, name: str) -> float | None:
     return number(node, name) if node is not None and node.get(name, "").strip() else None
 
 
@@ -143,15 +143,15 @@ def signal_type(sort: str, function: str = "") -> str | None:
 
 def platform_height(node: Node) -> float | None:
     """Return a platform's height in metres. railML asks for millimetres, but some files give metres."""
-    height = stated(node, "height")
+    height = optional_number(node, "height")
     return height / 1000 if height and height > 3 else height or None
 
 
-def no_function() -> InputError:
+def missing_type() -> InputError:
     return InputError(tr("it does not say what it is for. Give its type."))
 
 
-def unknown(reference: str | None) -> InputError:
+def unknown_reference(reference: str | None) -> InputError:
     return InputError(
         tr("it refers to '{name}', which the file lacks. Export the whole network.", name=reference or "")
     )

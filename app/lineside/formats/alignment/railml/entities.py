@@ -9,16 +9,16 @@ from lineside.formats.alignment.landxml_document import Node, number
 from lineside.formats.alignment.railml.draft import (
     DIRECTIONS,
     SLACK,
-    Draft,
-    Item,
-    Way,
+    DraftObject,
+    DraftPlace,
+    RailmlDraft,
     checked_speed,
     decreasing_profiles,
     flag,
-    no_function,
+    missing_type,
+    optional_number,
     platform_height,
     signal_type,
-    stated,
 )
 from lineside.formats.alignment.railml.net_elements import NetElement, NetElements
 from lineside.language import tr
@@ -34,8 +34,8 @@ _READ_ELSEWHERE = "track", "mileageChange"
 _AGREEMENT = 1.0  # metres between a spot's pos and its mileage
 
 
-class Stretch(NamedTuple):
-    """The part of a linear location that lies on one net element, in distances along its course."""
+class LocationPart(NamedTuple):
+    """The part of a linear location that lies on one net element, in distances along its draft track."""
 
     track: str
     start: float
@@ -47,7 +47,7 @@ class Stretch(NamedTuple):
     node: Node
 
 
-def read_entities(root: Node, elements: NetElements, draft: Draft) -> None:
+def read_entities(root: Node, elements: NetElements, draft: RailmlDraft) -> None:
     reader = _Reader(root, elements, draft)
     for node in [*root.iterfind(".//functionalInfrastructure/*/*"), *root.iterfind(".//geometry/*/*")]:
         if node.tag not in _READ_ELSEWHERE:
@@ -62,7 +62,7 @@ def name_of(node: Node) -> str:
 
 
 class _Reader:
-    def __init__(self, root: Node, elements: NetElements, draft: Draft) -> None:
+    def __init__(self, root: Node, elements: NetElements, draft: RailmlDraft) -> None:
         self._elements, self._draft = elements, draft
         self._decreasing = decreasing_profiles(root)
         self._relations = {node.get("id"): node for node in root.iter("netRelation")}
@@ -73,10 +73,10 @@ class _Reader:
                 self._members[group].append(node)
         self._masts = {node.get("belongsToParent") for node in root.iter("signalIS")} - {None}
         self._edged = {node.get("belongsToPlatform") for node in root.iter("platformEdge")} - {None}
-        self._curves: list[tuple[Node, str, float, float]] = []  # vertical ones: their course, start and end
+        self._curves: list[tuple[Node, str, float, float]] = []  # vertical ones: their draft track, start and end
 
     def whereabouts(self, node: Node) -> tuple[str, float | None]:
-        """Return the one course that an element lies on, and its place if it is a spot, as far as they can be told."""
+        """Return the one track that an element lies on, and its place if it is a spot, as far as they can be told."""
         found = (
             self._elements.by_id.get(each.get("netElementRef", "")) for each in node.iterfind(".//*[@netElementRef]")
         )
@@ -104,7 +104,7 @@ class _Reader:
             self._draft.unused.update("branchingSpeed" for _ in node.iterfind("*[@branchingSpeed]"))
         elif tag == "trainDetectionElement" and sort in ("axleCounter", ""):
             if not sort:
-                raise no_function()
+                raise missing_type()
             self._add(node, "axle_counter")
         elif tag in ("platformEdge", "platform"):
             if node.find("ownsPlatformEdge") is None and node.get("id") not in self._edged:
@@ -122,7 +122,7 @@ class _Reader:
         else:
             self._draft.unused[tag] += 1
 
-    def _spot(self, node: Node) -> tuple[Way, NetElement, Node] | None:
+    def _spot(self, node: Node) -> tuple[DraftPlace, NetElement, Node] | None:
         """Return an element's first spot on the micro level, with its net element and its spotLocation."""
         for spot in node.iterfind("spotLocation"):
             if element := self._elements.of(spot):
@@ -130,7 +130,7 @@ class _Reader:
                 return element.way(self._elements.position(element, spot), sign), element, spot
         return None
 
-    def _stretches(self, node: Node) -> list[Stretch]:
+    def _stretches(self, node: Node) -> list[LocationPart]:
         found = []
         for location in [*node.iterfind("linearLocation"), *node.iterfind("areaLocation")]:
             for each in location.iterfind("associatedNetElement"):
@@ -139,10 +139,10 @@ class _Reader:
                     low, high = sorted(element.way(at).at for at in (begin, end))
                     turned = flag(each, "keepsOrientation") is False
                     applies = _SIGNS.get(location.get("applicationDirection", ""), 0) * element.sign * (1 - 2 * turned)
-                    found.append(Stretch(element.track, low, high, applies, begin > end, turned, element, each))
+                    found.append(LocationPart(element.track, low, high, applies, begin > end, turned, element, each))
         return found
 
-    def _located(self, node: Node) -> list[Stretch]:
+    def _located(self, node: Node) -> list[LocationPart]:
         if not (found := self._stretches(node)):
             raise _no_place()
         return found
@@ -161,17 +161,22 @@ class _Reader:
             values = beside | {key: value for key, value in values.items() if value is not None}
         both = kind == "stopping_marker" and spot.get("applicationDirection") == "both"
         for sign in (1, -1) if both else (place.sign,):
-            item = Item(node.get("id", ""), name_of(node), kind, place._replace(sign=sign), None, values, node.tag)
+            item = DraftObject(
+                node.get("id", ""), name_of(node), kind, place._replace(sign=sign), None, values, node.tag
+            )
             self._draft.items.append(item)
 
     def _beside(self, coordinate: Node, sign: int) -> dict[str, Any]:
         """Return a coordinate's side and offset. The side is seen along the net element; a `sign` of -1 turns it."""
-        side, distance = _SIDES.get(coordinate.get("lateralSide", ""), 0) * sign, stated(coordinate, "lateralDistance")
+        side, distance = (
+            _SIDES.get(coordinate.get("lateralSide", ""), 0) * sign,
+            optional_number(coordinate, "lateralDistance"),
+        )
         offset = None if distance is None else abs(distance) * self._elements.unit(coordinate)
         return {"side": {1: "right", -1: "left"}.get(side), "offset": offset}
 
     def _extent(self, node: Node, kind: str, **values: Any) -> None:
-        """Add an object that has a length: one for each unbroken run of it on a course."""
+        """Add an object that has a length: one for each unbroken run of it on a draft track."""
         stretches = sorted(self._stretches(node), key=lambda each: each[:2])
         if not stretches and kind == "level_crossing":
             self._add(node, kind)
@@ -183,8 +188,8 @@ class _Reader:
                 continue
             sided = next((child for child in each.node if child.get("lateralSide")), None)
             own = values | ({} if sided is None else self._beside(sided, each.element.sign))
-            item = Item(
-                node.get("id", ""), name_of(node), kind, Way(each.track, each.start, 0), each.end, own, node.tag
+            item = DraftObject(
+                node.get("id", ""), name_of(node), kind, DraftPlace(each.track, each.start, 0), each.end, own, node.tag
             )
             self._draft.items.append(item)
 
@@ -209,7 +214,7 @@ class _Reader:
         elif functions - {"isEtcsSignal"} or node.get("id") in self._masts:
             self._draft.unused[node.tag] += 1
         else:
-            raise no_function()
+            raise missing_type()
 
     def _balise(self, node: Node) -> None:
         """A group stands for one balise if it lists none. A balise with no place is placed from its group."""
@@ -226,9 +231,9 @@ class _Reader:
         gaps = [number(each, "distanceToPredecessorBaliseWithinGroup") for each in members[1 : members.index(node) + 1]]
         if gaps and not place.sign:
             raise _no_place()
-        place = place._replace(at=self._draft.courses[place.track].on(place.at + place.sign * sum(gaps)))
+        place = place._replace(at=self._draft.tracks[place.track].on(place.at + place.sign * sum(gaps)))
         self._draft.items.append(
-            Item(node.get("id", ""), name_of(node), "balise", place, None, {"group": name}, node.tag)
+            DraftObject(node.get("id", ""), name_of(node), "balise", place, None, {"group": name}, node.tag)
         )
 
     def _speed(self, node: Node) -> None:
@@ -238,14 +243,16 @@ class _Reader:
         speed = checked_speed(number(node, "maxSpeed"))
         profiles = {each.get("ref") for each in node.iterfind("validForSpeedProfile")}
         for each in self._located(node):
-            course = self._draft.courses[each.track]
-            target = course.restrictions if profiles and profiles <= self._decreasing else course.speeds
+            draft_track = self._draft.tracks[each.track]
+            target = draft_track.restrictions if profiles and profiles <= self._decreasing else draft_track.speeds
             target.append(SpeedRange(each.start, each.end, speed, DIRECTIONS.get(each.applies)))
 
     def _gradient(self, node: Node) -> None:
         """A gradient rises in the direction that it applies in; if none is stated, from its begin to its end."""
         stretches = self._located(node)
-        if stated(node, "gradient") is None or (node.get("curveType") == "arc" and stated(node, "deltaGradient")):
+        if optional_number(node, "gradient") is None or (
+            node.get("curveType") == "arc" and optional_number(node, "deltaGradient")
+        ):
             for track in dict.fromkeys(each.track for each in stretches):
                 ends = [at for each in stretches if each.track == track for at in (each.start, each.end)]
                 self._curves.append((node, track, min(ends), max(ends)))
@@ -254,12 +261,12 @@ class _Reader:
             raise InputError(tr("its ends and its applicationDirection disagree on which way it rises. Correct it."))
         for each in stretches:
             sign = each.applies or each.element.sign * (-1 if each.backwards or each.turned else 1)
-            self._draft.courses[each.track].grades.append((each.start, each.end, number(node, "gradient") * sign))
+            self._draft.tracks[each.track].grades.append((each.start, each.end, number(node, "gradient") * sign))
 
     def add_vertical_curves(self) -> None:
         """Continue the gradients on either side of each vertical curve to its middle, where they meet."""
-        before = {(key, round(end, 2)): g for key, each in self._draft.courses.items() for _, end, g in each.grades}
-        after = {(key, round(start, 2)): g for key, each in self._draft.courses.items() for start, _, g in each.grades}
+        before = {(key, round(end, 2)): g for key, each in self._draft.tracks.items() for _, end, g in each.grades}
+        after = {(key, round(start, 2)): g for key, each in self._draft.tracks.items() for start, _, g in each.grades}
         for node, track, start, end in self._curves:
             with self._draft.omitting(node, "gradients", track, start):
                 first, last = before.get((track, round(start, 2))), after.get((track, round(end, 2)))
@@ -269,7 +276,7 @@ class _Reader:
                     raise InputError(tr("{name} is missing. Add it, or export the file again.", name="gradient"))
                 last = first + number(node, "deltaGradient") if last is None else last
                 middle = (start + end) / 2
-                self._draft.courses[track].grades += [(start, middle, first), (middle, end, last)]
+                self._draft.tracks[track].grades += [(start, middle, first), (middle, end, last)]
 
     def _crossing(self, node: Node) -> None:
         """Mark its own track, and every track that meets that one there."""
@@ -279,12 +286,12 @@ class _Reader:
         elements = [self._elements.by_id.get(end.get("ref", "")) for each in relations for end in each]
         for element in [*elements, *(self._elements.of(spot) for spot in node.iterfind("spotLocation"))]:
             if element:
-                self._draft.courses[element.track].crossed = True
+                self._draft.tracks[element.track].crossed = True
 
 
 def _mounting(construction: Node, *, board: bool) -> dict[str, Any]:
     """Return a signal's side, offset and lower edge. railML gives a board's upper edge, and a light's middle."""
-    where, height = construction.get("positionAtTrack"), stated(construction, "height")
+    where, height = construction.get("positionAtTrack"), optional_number(construction, "height")
     return {
         "side": where if where in _SIDES else None,
         "offset": 0.0 if where == "above" else None,

@@ -10,7 +10,15 @@ import numpy as np
 from lineside.errors import InputError
 from lineside.formats.alignment.landxml_document import Node, number
 from lineside.formats.alignment.railml.centre_lines import crs_code
-from lineside.formats.alignment.railml.draft import ROUNDING, SLACK, Draft, Way, checked_length, stated, unknown
+from lineside.formats.alignment.railml.draft import (
+    ROUNDING,
+    SLACK,
+    DraftPlace,
+    RailmlDraft,
+    checked_length,
+    optional_number,
+    unknown_reference,
+)
 from lineside.geometry import crs as systems
 from lineside.language import tr
 
@@ -25,21 +33,21 @@ class NetElement:
     length: float = 0.0
     marks: dict[str, list[tuple[float, float]]] = field(default_factory=dict)  # by system: share of length, measure
     points: list[tuple[float, float, float, float]] = field(default_factory=list)  # share of length, x, y and z
-    track: str = ""  # the course that it is a part of
+    track: str = ""  # the draft track that it is a part of
     zero: float = 0.0  # where on that it starts
     sign: int = 1  # and which way it runs
 
-    def way(self, pos: float, sign: int = 1) -> Way:
-        """Return a place on the element, and a direction from it, as they are on its course."""
+    def way(self, pos: float, sign: int = 1) -> DraftPlace:
+        """Return a place on the element, and a direction from it, as they are on its draft track."""
         if not -ROUNDING <= pos <= self.length + ROUNDING:
             raise InputError(tr("position {at:g} lies outside its net element. Correct it.", at=pos))
-        return Way(self.track, self.zero + self.sign * min(max(pos, 0.0), self.length), self.sign * sign)
+        return DraftPlace(self.track, self.zero + self.sign * min(max(pos, 0.0), self.length), self.sign * sign)
 
 
 class NetElements:
     """The elements of the micro level, by id."""
 
-    def __init__(self, root: Node, draft: Draft) -> None:
+    def __init__(self, root: Node, draft: RailmlDraft) -> None:
         self._draft = draft
         self.by_id: dict[str, NetElement] = {}
         self.coarse = _coarse(root)  # those of the meso and macro levels, which only gather others
@@ -72,7 +80,7 @@ class NetElements:
                 self._add_break(node)
 
     def _element(self, node: Node) -> NetElement:
-        element = NetElement(node, stated(node, "length") or 0.0)
+        element = NetElement(node, optional_number(node, "length") or 0.0)
         for each in node.iter("intrinsicCoordinate"):
             with self._draft.omitting(each, "mileage" if each.find("geometricCoordinate") is None else "tracks"):
                 if not 0 <= (share := number(each, "intrinsicCoord")) <= 1:
@@ -82,7 +90,7 @@ class NetElements:
                     element.marks.setdefault(linear.get("positioningSystemRef", ""), []).append(mark)
                 for point in each.iterfind("geometricCoordinate"):
                     if point.get("positioningSystemRef") == self._grid:
-                        z = stated(point, "z") or math.nan
+                        z = optional_number(point, "z") or math.nan
                         element.points.append((share, number(point, "x"), number(point, "y"), z))
                         self._draft.mapped = True
         element.points.sort(key=lambda point: point[0])
@@ -124,7 +132,7 @@ class NetElements:
         for system, marks in element.marks.items():
             if system in self._units and (pace := _pace(marks)):
                 return pace * self._units[system]
-        length = None if track is None else stated(track.find("length[@type='physical']"), "value")
+        length = None if track is None else optional_number(track.find("length[@type='physical']"), "value")
         rows = np.array(element.points).reshape(-1, 4)
         if len(rows) < 2 or (rows[0, 0], rows[-1, 0]) != (0, 1):
             return length or number(element.node, "length")
@@ -161,20 +169,20 @@ class NetElements:
         """Return the element that a location refers to; None if that is of a coarser level."""
         key = location.get("netElementRef", "")
         if key not in self.by_id and key not in self.coarse:
-            raise unknown(key)
+            raise unknown_reference(key)
         return self.by_id.get(key)
 
     def unit(self, coordinate: Node) -> float:
         """Return the metres in the unit of a linear coordinate."""
         if (system := coordinate.get("positioningSystemRef", "")) not in self._units:
-            raise unknown(system)
+            raise unknown_reference(system)
         return self._units[system]
 
     def position(self, element: NetElement, location: Node, end: str = "") -> float:
         """Return how far along its element a spot lies, or the `Begin` or `End` of a stretch."""
-        if (metres := stated(location, f"pos{end}")) is not None:
+        if (metres := optional_number(location, f"pos{end}")) is not None:
             return metres
-        if (share := stated(location, f"intrinsicCoord{end}")) is not None:
+        if (share := optional_number(location, f"intrinsicCoord{end}")) is not None:
             return share * element.length
         if (coordinate := location.find(f"linearCoordinate{end}")) is not None:
             return self.at_measure(element, coordinate)

@@ -6,21 +6,21 @@ from typing import Any
 
 from lineside.errors import InputError
 from lineside.formats.alignment.landxml_document import Node
-from lineside.formats.alignment.railml.draft import OWN, Draft, Item, Way
-from lineside.formats.project_file.store_upgrade import without_defaults
+from lineside.formats.alignment.railml.draft import OWN_RECORD_PREFIX, DraftObject, DraftPlace, RailmlDraft
+from lineside.formats.project_file.upgrade import without_defaults
 from lineside.language import tr
 from lineside.model.kinds import KINDS
 from lineside.model.survey.import_account import ANYTHING
 from lineside.model.track import Track, TrackPosition, TrackRole
 
 
-def restore(root: Node, draft: Draft, tracks: dict[str, Track]) -> None:
+def restore(root: Node, draft: RailmlDraft, tracks: dict[str, Track]) -> None:
     """Where a railML element stands for an object, that element's place and name count."""
     items, keys = {item.id: item for item in draft.items}, {track.name: key for key, track in tracks.items()}
     for node in _records(root):
         text = node.text or ""
         try:
-            record = json.loads(text.removeprefix(OWN))
+            record = json.loads(text.removeprefix(OWN_RECORD_PREFIX))
             if "kind" in record:
                 _object(record, draft, items, keys)
             elif key := keys.get(record["track"]):
@@ -38,10 +38,10 @@ def is_own(root: Node) -> bool:
 
 
 def _records(root: Node) -> list[Node]:
-    return [node for node in root.iterfind("metadata/relation") if (node.text or "").startswith(OWN)]
+    return [node for node in root.iterfind("metadata/relation") if (node.text or "").startswith(OWN_RECORD_PREFIX)]
 
 
-def _object(record: Any, draft: Draft, items: dict[str, Item], keys: dict[str, str]) -> None:
+def _object(record: Any, draft: RailmlDraft, items: dict[str, DraftObject], keys: dict[str, str]) -> None:
     kind = KINDS[record["kind"]]
     values: dict[str, Any] = {
         field.name: field.parse(str(record["values"][field.name]))
@@ -51,7 +51,7 @@ def _object(record: Any, draft: Draft, items: dict[str, Item], keys: dict[str, s
     values |= {"own": True, "attributes": tuple((str(key), str(text)) for key, text in record["attributes"])}
     if "track" in record:
         key = keys[record["track"]]
-        start, end = (draft.courses[key].on(float(at)) for at in record["span"])
-        draft.items.append(Item("", str(record["name"]), kind.name, Way(key, start, 0), end, values))
+        start, end = (draft.tracks[key].on(float(at)) for at in record["span"])
+        draft.items.append(DraftObject("", str(record["name"]), kind.name, DraftPlace(key, start, 0), end, values))
     elif item := items.get(record["id"]):
         item.kind, item.values = kind.name, values

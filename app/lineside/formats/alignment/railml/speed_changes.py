@@ -8,7 +8,14 @@ from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from lineside.formats.alignment.landxml_document import Node, number
-from lineside.formats.alignment.railml.draft import DIRECTIONS, Draft, Way, checked_speed, decreasing_profiles, stated
+from lineside.formats.alignment.railml.draft import (
+    DIRECTIONS,
+    DraftPlace,
+    RailmlDraft,
+    checked_speed,
+    decreasing_profiles,
+    optional_number,
+)
 from lineside.formats.alignment.railml.own_records import is_own
 from lineside.model.track import SpeedRange
 
@@ -18,7 +25,7 @@ _NO_LIMIT = 400  # km/h; a set with more than this is a placeholder, and the spe
 End = tuple[str, int]  # a track, and the direction that leads out of it there
 
 
-class Change(NamedTuple):
+class DraftSpeedChange(NamedTuple):
     at: float
     sign: int  # of the trains that it binds; 0 for both
     speeds: tuple[float, ...] | None  # empty at the end of a restriction; None if unknown from here on
@@ -26,7 +33,7 @@ class Change(NamedTuple):
     category: str = ""  # of train; empty for all
 
 
-class Stretch(NamedTuple):
+class DraftSpeedStretch(NamedTuple):
     start: float
     end: float
     speeds: tuple[float, ...]
@@ -34,10 +41,10 @@ class Stretch(NamedTuple):
 
 
 class SpeedChanges:
-    """Collects a file's speed changes, and then gives each course its speeds and restrictions."""
+    """Collects a file's speed changes, and then gives each draft track its speeds and restrictions."""
 
-    def __init__(self, root: Node, draft: Draft) -> None:
-        self._draft, self._changes = draft, defaultdict[str, list[Change]](list)
+    def __init__(self, root: Node, draft: RailmlDraft) -> None:
+        self._draft, self._changes = draft, defaultdict[str, list[DraftSpeedChange]](list)
         self._own = is_own(root)  # Lineside states each track whole, and writes `end` where the speed is unknown
         self._sets = {node.get("id", ""): node.findall("speeds/speed") for node in root.iter("infraAttributes")}
         self._decreasing = decreasing_profiles(root)
@@ -50,7 +57,7 @@ class SpeedChanges:
             self._profiles |= {each[2] for each in named if places[each[:2]] > 1}
         self._profiles.discard("")
 
-    def add(self, node: Node, place: Way) -> None:
+    def add(self, node: Node, place: DraftPlace) -> None:
         """Take in a speedChange. After one that cannot be read, the speed is unknown."""
         reference = node.get("profileRef", "")
         profile = reference if reference in self._profiles else ""
@@ -58,20 +65,20 @@ class SpeedChanges:
         speeds = None
         with self._draft.omitting(node, "speeds", place.track):
             speeds = self._speeds(node, self._sets.get(reference, []))
-        self._changes[place.track].append(Change(place.at, place.sign, speeds, profile, category))
+        self._changes[place.track].append(DraftSpeedChange(place.at, place.sign, speeds, profile, category))
 
     def add_defaults(self, track: Node, key: str) -> None:
         """Take in the speeds of a track's attribute groups, which hold from each end until the first change."""
         for group in track.iter("infraAttrGroupRef"):
             with self._draft.omitting(group, "speeds", key):
                 speeds = tuple(checked_speed(number(each, "vMax")) for each in self._sets.get(group.get("ref", ""), ()))
-                for at, sign in ((0.0, 1), (self._draft.courses[key].length, -1)) if speeds else ():
+                for at, sign in ((0.0, 1), (self._draft.tracks[key].length, -1)) if speeds else ():
                     if not any(each.at == at and each.sign in (sign, 0) for each in self._changes[key]):
-                        self._changes[key].append(Change(at, sign, speeds, ""))
+                        self._changes[key].append(DraftSpeedChange(at, sign, speeds, ""))
 
     def _speeds(self, node: Node, referred: list[Node]) -> tuple[float, ...] | None:
         """RailCOMPLETE writes one vMax everywhere, and refers to a set with the speed of each kind of train."""
-        own = math.inf if node.get("vMax", "").strip() == "end" else stated(node, "vMax")
+        own = math.inf if node.get("vMax", "").strip() == "end" else optional_number(node, "vMax")
         if own is not None and own >= _END_SPEED and (not referred or own == math.inf):
             return None if self._own else ()
         if not referred:
@@ -82,37 +89,42 @@ class SpeedChanges:
         return speeds or None
 
     def apply(self, continuations: dict[End, End]) -> None:
-        """Give the courses their ranges. `continuations` pairs the track ends that meet, but not a switch's branch."""
-        for chain in _chains(list(self._draft.courses), {} if self._own else continuations):
+        """Give the draft tracks their ranges.
+
+        `continuations` pairs the track ends that meet, but not a switch's branch.
+        """
+        for chain in _chains(list(self._draft.tracks), {} if self._own else continuations):
             self._along(chain)
             self._along([(key, -sign) for key, sign in reversed(chain)])
 
     def _along(self, chain: list[End]) -> None:
         """Apply the changes that hold onwards along a chain of tracks, each with the direction that it is passed in."""
-        courses = [self._draft.courses[key] for key, _ in chain]
-        starts = list(accumulate((course.length for course in courses), initial=0.0))
-        onward: list[Change] = []
-        opposed: list[Change] = []  # one for both directions holds towards its track's end, for the other trains too
-        for (key, sign), course, start in zip(chain, courses, starts, strict=False):
-            own = [c._replace(at=start + (c.at if sign > 0 else course.length - c.at)) for c in self._changes[key]]
+        draft_tracks = [self._draft.tracks[key] for key, _ in chain]
+        starts = list(accumulate((draft_track.length for draft_track in draft_tracks), initial=0.0))
+        onward: list[DraftSpeedChange] = []
+        opposed: list[
+            DraftSpeedChange
+        ] = []  # one for both directions holds towards its track's end, for the other trains too
+        for (key, sign), draft_track, start in zip(chain, draft_tracks, starts, strict=False):
+            own = [c._replace(at=start + (c.at if sign > 0 else draft_track.length - c.at)) for c in self._changes[key]]
             both = [each for each in own if not each.sign]
             if sign < 0 and both:
-                onward.append(Change(start, 0, None))
+                onward.append(DraftSpeedChange(start, 0, None))
             if own and not (sign > 0 and both):
-                opposed.append(Change(start, 0, None))
+                opposed.append(DraftSpeedChange(start, 0, None))
             onward += [each for each in own if each.sign == sign or (not each.sign and sign > 0)]
             opposed += both if sign > 0 else []
         for trains, changes in (1, onward), (-1, opposed):
             for stretch in self._stretches(changes, starts[-1]):
                 for index in range(max(bisect_right(starts, stretch.start) - 1, 0), bisect_left(starts, stretch.end)):
-                    course, sign = courses[index], chain[index][1]
-                    ends = [min(max(round(at - starts[index], 7), 0.0), course.length) for at in stretch[:2]]
-                    ends[1] = course.length if stretch.end >= starts[index + 1] else ends[1]
+                    draft_track, sign = draft_tracks[index], chain[index][1]
+                    ends = [min(max(round(at - starts[index], 7), 0.0), draft_track.length) for at in stretch[:2]]
+                    ends[1] = draft_track.length if stretch.end >= starts[index + 1] else ends[1]
                     ranges = [SpeedRange(ends[0], ends[1], speed, DIRECTIONS[trains]) for speed in stretch.speeds]
-                    target = course.restrictions if stretch.restricts else course.speeds
-                    target += ranges if sign > 0 else [each.reversed(course.length) for each in ranges]
+                    target = draft_track.restrictions if stretch.restricts else draft_track.speeds
+                    target += ranges if sign > 0 else [each.reversed(draft_track.length) for each in ranges]
 
-    def _stretches(self, changes: list[Change], length: float) -> Iterator[Stretch]:
+    def _stretches(self, changes: list[DraftSpeedChange], length: float) -> Iterator[DraftSpeedStretch]:
         """Yield the stretches of each profile and category of train."""
         changes = sorted(changes, key=lambda each: each.at)
         sequences = {(each.profile, each.category) for each in changes if each.profile is not None}
@@ -133,12 +145,12 @@ class SpeedChanges:
                     temporary = ended and (_is_lower(holding, before) or not (before or profile))
                 else:
                     before, holding = (), before if speeds == () and resumes and _is_lower(holding, before) else ()
-                yield Stretch(start, end, holding, restricts or temporary)
+                yield DraftSpeedStretch(start, end, holding, restricts or temporary)
                 if temporary:
-                    yield Stretch(start, end, before, restricts=False)
+                    yield DraftSpeedStretch(start, end, before, restricts=False)
 
 
-def _speeds_at(changes: list[Change], category: str) -> tuple[float, ...] | None:
+def _speeds_at(changes: list[DraftSpeedChange], category: str) -> tuple[float, ...] | None:
     """Return what the changes at one place say together. A category's own speed overrules that for all trains."""
     changes = [each for each in changes if each.category == category] or changes
     speeds = tuple(speed for each in changes for speed in each.speeds or ())

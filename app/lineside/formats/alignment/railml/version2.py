@@ -10,18 +10,18 @@ from lineside.formats.alignment.railml.centre_lines import crs_code
 from lineside.formats.alignment.railml.draft import (
     ROLES,
     ROUNDING,
-    Course,
-    Draft,
-    Item,
-    Joint,
-    Way,
+    DraftJoin,
+    DraftObject,
+    DraftPlace,
+    DraftTrack,
+    RailmlDraft,
     checked_length,
     flag,
-    no_function,
+    missing_type,
+    optional_number,
     platform_height,
     signal_type,
-    stated,
-    unknown,
+    unknown_reference,
 )
 from lineside.formats.alignment.railml.speed_changes import End, SpeedChanges
 from lineside.language import tr
@@ -33,7 +33,7 @@ _EXTENTS = {"platformEdge": "platform", "tunnel": "tunnel", "levelCrossing": "le
 _EXTENTS |= {"brigde": "bridge", "bridge": "bridge"}  # the schema misspells it
 _KINDS = {"balise": "balise", "switch": "points", "derailer": "derailer", "stopPost": "stopping_marker", **_EXTENTS}
 _SIGNALS = "main", "combined", "distant", "shunting", "repeater"
-# The stem whose data each element that is read holds.
+# The dataset kind whose data each element that is read holds.
 _HOLDS = {
     **dict.fromkeys([*_KINDS, "signal", "trainDetector"], "objects"),
     **dict.fromkeys(["trackBegin", "trackEnd", "switch", "crossing", "geoMapping"], "tracks"),
@@ -43,11 +43,11 @@ _HOLDS = {
 
 class _Connection(NamedTuple):
     node: Node
-    way: Way  # out through it
+    way: DraftPlace  # out through it
     is_end: bool  # it is at a track's end, and not the branch of a switch or crossing
 
 
-def read(root: Node) -> Draft:
+def read(root: Node) -> RailmlDraft:
     reader = _Reader(root)
     for track in root.iterfind(".//tracks/track"):
         with reader.draft.omitting(track, "tracks"):
@@ -58,7 +58,7 @@ def read(root: Node) -> Draft:
 
 class _Reader:
     def __init__(self, root: Node) -> None:
-        self.draft = Draft(crs_orders_axes=True)
+        self.draft = RailmlDraft(crs_orders_axes=True)
         self._speeds = SpeedChanges(root, self.draft)
         self._connections: dict[str, _Connection] = {}  # by id
         self._crossings: list[Node] = []
@@ -68,11 +68,11 @@ class _Reader:
         draft, begin, end = self.draft, track.find("*/trackBegin"), track.find("*/trackEnd")
         if begin is None or end is None:
             raise InputError(tr("it needs a trackBegin and a trackEnd. Export the file again."))
-        zero, key = stated(begin, "pos") or 0.0, track.get("id", "").strip()
-        if not key or key in draft.courses:  # nothing that is read refers to a track by its id
-            key = f"{key or 'track'} #{len(draft.courses) + 1}"
+        zero, key = optional_number(begin, "pos") or 0.0, track.get("id", "").strip()
+        if not key or key in draft.tracks:  # nothing that is read refers to a track by its id
+            key = f"{key or 'track'} #{len(draft.tracks) + 1}"
         length = checked_length(number(end, "pos") - zero)
-        course = draft.courses[key] = Course(_name(track) or key, length, ROLES.get(track.get("type", "")))
+        draft_track = draft.tracks[key] = DraftTrack(_name(track) or key, length, ROLES.get(track.get("type", "")))
         placed: list[tuple[Node, float]] = []
         for node in track.iter():
             if node.tag not in _HOLDS and "pos" in node.attrib:
@@ -84,19 +84,19 @@ class _Reader:
                     at = 0.0 if node is begin else number(node, "pos") - zero
                     # Of these, the last before the track's start holds on it, and one beyond its end says nothing.
                     is_change = node.tag in ("speedChange", "gradientChange")
-                    placed.append((node, at if is_change else course.on(at)))
+                    placed.append((node, at if is_change else draft_track.on(at)))
         for node, at in placed:
             with draft.omitting(node, _HOLDS[node.tag], key, at):
                 outwards = -1 if node is begin else 1 if node is end else 0
                 if node.tag != "speedChange":
-                    self._element(node, Way(key, at, outwards or _SIGNS.get(node.get("dir", ""), 0)))
+                    self._element(node, DraftPlace(key, at, outwards or _SIGNS.get(node.get("dir", ""), 0)))
         for node, at in _on_track(placed, "speedChange", length):
-            self._speeds.add(node, Way(key, at, _SIGNS.get(node.get("dir", ""), 0)))
+            self._speeds.add(node, DraftPlace(key, at, _SIGNS.get(node.get("dir", ""), 0)))
         self._speeds.add_defaults(track, key)
         self._gradients(_on_track(placed, "gradientChange", length), key)
         self._mileage(placed, key)
 
-    def _element(self, node: Node, place: Way) -> None:
+    def _element(self, node: Node, place: DraftPlace) -> None:
         draft, is_end = self.draft, node.tag in ("trackBegin", "trackEnd")
         for each in node.iterfind("connection"):
             way = place.sign if is_end else {"outgoing": 1, "incoming": -1}.get(each.get("orientation", ""))
@@ -114,16 +114,16 @@ class _Reader:
         if is_end or node.tag in ("geoMapping", "switch"):
             self._point(node, place)
 
-    def _point(self, node: Node, place: Way) -> None:
+    def _point(self, node: Node, place: DraftPlace) -> None:
         if (point := node.find("geoCoord")) is not None and len(words := point.get("coord", "").split()) >= 2:
             first, second, *height = map(parse_number, words)
-            z = height[0] if height else stated(point, "extraHeight") or math.nan
-            self.draft.courses[place.track].points.append((place.at, first, second, z))
+            z = height[0] if height else optional_number(point, "extraHeight") or math.nan
+            self.draft.tracks[place.track].points.append((place.at, first, second, z))
             self.draft.mapped |= node.tag == "geoMapping"
             if code := point.get("epsgCode", "").strip() or self._default_crs:
                 self.draft.crs.add(crs_code(code))
 
-    def _equipment(self, node: Node, place: Way) -> None:
+    def _equipment(self, node: Node, place: DraftPlace) -> None:
         item = _item(node, _KINDS.get(node.tag, ""), place)
         if node.tag == "signal":
             item.kind = _signal_kind(node)
@@ -132,10 +132,10 @@ class _Reader:
             item.kind = "" if flag(node, "axleCounting") is False else "axle_counter"
         elif node.tag in _EXTENTS:
             # A level crossing need not state its width.
-            length = (stated(node, "length") or 0.0) if node.tag == "levelCrossing" else number(node, "length")
-            last = self.draft.courses[place.track].length
+            length = (optional_number(node, "length") or 0.0) if node.tag == "levelCrossing" else number(node, "length")
+            last = self.draft.tracks[place.track].length
             start, end = sorted((place.at, place.at + length))
-            item.place, item.end = Way(place.track, max(start, 0.0), 0), min(end, last)
+            item.place, item.end = DraftPlace(place.track, max(start, 0.0), 0), min(end, last)
             if end > last + ROUNDING:
                 cause = tr("it runs past its track's end, and is cut off there. Give it on each track.")
                 self.draft.omit(node, _HOLDS[node.tag], cause, place.track, last)
@@ -153,33 +153,33 @@ class _Reader:
 
     def _gradients(self, changes: list[tuple[Node, float]], key: str) -> None:
         """Each holds towards the track's end. Some files repeat them for the other direction, where signs differ."""
-        course = self.draft.courses[key]
+        draft_track = self.draft.tracks[key]
         rising = [(node, at) for node, at in changes if node.get("dir") != "down"]
-        for (node, at), end in zip(rising, [*(at for _, at in rising[1:]), course.length], strict=False):
+        for (node, at), end in zip(rising, [*(at for _, at in rising[1:]), draft_track.length], strict=False):
             with self.draft.omitting(node, "gradients", key, at):
-                course.grades.append((at, end, number(node, "slope")))
+                draft_track.grades.append((at, end, number(node, "slope")))
         for node, at in changes:
             if node.get("dir") == "down":
                 with self.draft.omitting(node, "gradients", key):
-                    near = {abs(grade) for start, end, grade in course.grades if start <= at <= end}
+                    near = {abs(grade) for start, end, grade in draft_track.grades if start <= at <= end}
                     if abs(number(node, "slope")) not in near:
                         raise InputError(tr("it is given only for the direction down. Give it for up."))
 
     def _mileage(self, placed: list[tuple[Node, float]], key: str) -> None:
         """The track's ends and mileage changes give the mileage; failing those, the things that stand along it."""
-        course, others = self.draft.courses[key], list[tuple[float, float]]()
+        draft_track, others = self.draft.tracks[key], list[tuple[float, float]]()
         for node, at in sorted(placed, key=lambda row: (row[1], row[0].tag != "trackBegin", row[0].tag == "trackEnd")):
             with self.draft.omitting(node, "mileage", key):
                 if node.tag == "mileageChange":
-                    back, ahead = stated(node, "absPosIn"), number(node, "absPos")
-                    course.marks += [(at, ahead)] if back is None else [(at, back), (at, ahead)]
-                elif (label := stated(node, "absPos")) is not None and 0 <= at <= course.length:
-                    (course.marks if node.tag in ("trackBegin", "trackEnd") else others).append((at, label))
-        if others and not course.marks:
+                    back, ahead = optional_number(node, "absPosIn"), number(node, "absPos")
+                    draft_track.marks += [(at, ahead)] if back is None else [(at, back), (at, ahead)]
+                elif (label := optional_number(node, "absPos")) is not None and 0 <= at <= draft_track.length:
+                    (draft_track.marks if node.tag in ("trackBegin", "trackEnd") else others).append((at, label))
+        if others and not draft_track.marks:
             # Most of them must agree, whether the mileage rises or falls.
             votes = Counter((round(label - sign * at, 3), sign) for at, label in others for sign in (1, -1))
             (first, sign), _ = votes.most_common(1)[0]
-            course.marks = [(0.0, first), (course.length, first + sign * course.length)]
+            draft_track.marks = [(0.0, first), (draft_track.length, first + sign * draft_track.length)]
 
     def join_tracks(self) -> None:
         """Turn the connections into joints, and carry the speeds over them."""
@@ -190,14 +190,14 @@ class _Reader:
             own = [key for each in node.iterfind("connection") if (key := each.get("id", "")) in partners]
             arms = [self._connections[partners[key]].way for key in own]
             for way in [*arms, *(self._connections[key].way for key in own)]:
-                draft.courses[way.track].crossed = True
+                draft.tracks[way.track].crossed = True
             if node.get("type") != "doubleSwitchCrossing":
                 no_turns |= {*own, *(partners[key] for key in own)}
             if node.get("type") == "simpleSwitchCrossing" and arms:
                 cause = tr("the file does not say on which side its slip is. Add that join.")
                 draft.omit(node, "tracks", cause, *arms[0][:2])
             if len(arms) == 2:
-                draft.joints.append(Joint(arms[0], arms[1]._replace(sign=-arms[1].sign)))
+                draft.joints.append(DraftJoin(arms[0], arms[1]._replace(sign=-arms[1].sign)))
                 if all(self._connections[partners[key]].is_end for key in own):
                     first, second = ((arm.track, arm.sign) for arm in arms)
                     continuations |= {first: second, second: first}
@@ -205,7 +205,7 @@ class _Reader:
             (_, way, is_end), (other, onward, meets_end) = self._connections[key], self._connections[partner]
             if key not in no_turns and (is_end or not meets_end):
                 side = _SIDES.get(other.get("course", ""), 0) * onward.sign
-                draft.joints.append(Joint(way, onward._replace(sign=-onward.sign), side))
+                draft.joints.append(DraftJoin(way, onward._replace(sign=-onward.sign), side))
             if is_end and meets_end:
                 continuations[way.track, way.sign] = onward.track, onward.sign
         self._speeds.apply(continuations)
@@ -222,7 +222,7 @@ class _Reader:
         for key, (node, way, _) in self._connections.items():
             if key not in partners:
                 unanswered = tr("its counterpart does not refer back to it. Correct the connection.")
-                cause = unanswered if references[key] in references else str(unknown(references[key]))
+                cause = unanswered if references[key] in references else str(unknown_reference(references[key]))
                 self.draft.omit(node, "tracks", cause, *way[:2])
         return partners
 
@@ -243,8 +243,8 @@ def _name(node: Node) -> str:
     return node.get("name", "").strip() or node.get("code", "").strip()
 
 
-def _item(node: Node, kind: str, place: Way) -> Item:
-    return Item(node.get("id", ""), _name(node), kind, place, tag=node.tag)
+def _item(node: Node, kind: str, place: DraftPlace) -> DraftObject:
+    return DraftObject(node.get("id", ""), _name(node), kind, place, tag=node.tag)
 
 
 def _signal_kind(node: Node) -> str:
@@ -259,4 +259,4 @@ def _signal_kind(node: Node) -> str:
         return "signal"
     if sort or any(each.tag not in ("etcs", "geoCoord", "additionalName", "states") for each in node):
         return ""
-    raise no_function()
+    raise missing_type()

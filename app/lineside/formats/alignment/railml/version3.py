@@ -6,14 +6,14 @@ from lineside.formats.alignment.landxml_document import Node
 from lineside.formats.alignment.railml.draft import (
     ROLES,
     SLACK,
-    Course,
-    Draft,
-    Joint,
-    Way,
+    DraftJoin,
+    DraftPlace,
+    DraftTrack,
+    RailmlDraft,
     checked_length,
     flag,
-    stated,
-    unknown,
+    optional_number,
+    unknown_reference,
 )
 from lineside.formats.alignment.railml.entities import name_of, read_entities
 from lineside.formats.alignment.railml.net_elements import NetElements
@@ -22,8 +22,8 @@ from lineside.language import tr
 End = tuple[str, int]  # a net element, and 0 or 1
 
 
-def read(root: Node) -> Draft:
-    draft = Draft()
+def read(root: Node) -> RailmlDraft:
+    draft = RailmlDraft()
     elements = NetElements(root, draft)
     faults: list[tuple[Node, str]] = []
     relations = _relations(root, elements, faults)
@@ -34,13 +34,13 @@ def read(root: Node) -> Draft:
     for key, element in elements.by_id.items():
         if not element.track:
             element.track = key
-            draft.courses[key] = Course(name_of(element.node) or key, element.length)
+            draft.tracks[key] = DraftTrack(name_of(element.node) or key, element.length)
     for element in sorted(elements.by_id.values(), key=lambda each: each.way(each.length / 2).at):
-        course = draft.courses[element.track]
-        course.marks += [(element.way(at).at, label) for at, label in elements.mileage(element)[:: element.sign]]
-        course.points += [(element.way(at * element.length).at, x, y, z) for at, x, y, z in element.points]
+        draft_track = draft.tracks[element.track]
+        draft_track.marks += [(element.way(at).at, label) for at, label in elements.mileage(element)[:: element.sign]]
+        draft_track.points += [(element.way(at * element.length).at, x, y, z) for at, x, y, z in element.points]
 
-    def out(end: End) -> Way:
+    def out(end: End) -> DraftPlace:
         element = elements.by_id[end[0]]
         return element.way(end[1] * element.length, 2 * end[1] - 1)
 
@@ -48,7 +48,7 @@ def read(root: Node) -> Draft:
         source, target = out(first), out(second)
         target = target._replace(sign=-target.sign)
         if (source.track, source.sign) != (target.track, target.sign) or abs(source.at - target.at) > 1e-6:
-            draft.joints.append(Joint(source, target))
+            draft.joints.append(DraftJoin(source, target))
     for node, cause in faults:
         known = [end for each in node if (end := elements.by_id.get(each.get("ref", "")))]
         draft.omit(node, "tracks", cause, known[0].track if known else "")
@@ -65,7 +65,7 @@ def _relations(root: Node, elements: NetElements, faults: list[tuple[Node, str]]
             continue
         ends = [{"0": 0, "1": 1}.get(node.get(f"positionOn{x}", "").strip().removesuffix(".0"), -1) for x in "AB"]
         if missing := [key for key in keys if key not in elements.by_id]:
-            faults.append((node, str(unknown(missing[0]))))
+            faults.append((node, str(unknown_reference(missing[0]))))
         elif -1 in ends or node.get("navigability") not in ("Both", "AB", "BA"):
             faults.append((node, tr("it needs a navigability, and positions of 0 or 1. Correct it.")))
         else:
@@ -73,9 +73,11 @@ def _relations(root: Node, elements: NetElements, faults: list[tuple[Node, str]]
     return found
 
 
-def _chain(track: Node, elements: NetElements, passable: set[tuple[End, End]], draft: Draft) -> None:
-    """Make one course of a track that is a run of whole net elements."""
-    nodes = sorted(track.findall("linearLocation[1]/associatedNetElement"), key=lambda n: stated(n, "sequence") or 0)
+def _chain(track: Node, elements: NetElements, passable: set[tuple[End, End]], draft: RailmlDraft) -> None:
+    """Make one draft track of a track that is a run of whole net elements."""
+    nodes = sorted(
+        track.findall("linearLocation[1]/associatedNetElement"), key=lambda n: optional_number(n, "sequence") or 0
+    )
     keys = [node.get("netElementRef", "") for node in nodes]
     parts = [each for key in keys if (each := elements.by_id.get(key)) and not each.track]
     if not keys or len(parts) < len(keys) or len(set(keys)) < len(keys):
@@ -92,13 +94,13 @@ def _chain(track: Node, elements: NetElements, passable: set[tuple[End, End]], d
     if not exits:
         return
     key, reached = "track " + track.get("id", ""), 0.0
-    key += f" #{len(draft.courses) + 1}" * (key in draft.courses)
+    key += f" #{len(draft.tracks) + 1}" * (key in draft.tracks)
     length = checked_length(sum(part.length for part in parts))
     for part, forward in zip(parts, exits, strict=True):
         part.track, part.zero, part.sign = key, reached if forward else reached + part.length, 2 * forward - 1
         reached += part.length
     name = name_of(track) or track.get("id") or key
-    draft.courses[key] = Course(name, max(length, reached), ROLES.get(track.get("type", "")))
+    draft.tracks[key] = DraftTrack(name, max(length, reached), ROLES.get(track.get("type", "")))
 
 
 def _exits(keys: list[str], first: int, passable: set[tuple[End, End]]) -> list[int]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lineside.errors import InputError, located
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.language import tr
 from lineside.model.mileage import parse_mileage
 from lineside.model.project import Project
@@ -16,7 +16,7 @@ _CROWDED = 10.0  # metres from 0+000, within which no survey has all its objects
 _CROWDED_STRETCHES = 50.0  # or all its speeds, gradients or cant
 
 
-def with_mileage_unit(project: Project, table: Table, columns: Sequence[str], *, stretches: bool) -> Table:
+def with_mileage_unit(project: Project, table: TextTable, columns: Sequence[str], *, stretches: bool) -> TextTable:
     """The table with the unit added to each bare mileage. With `stretches`, its rows cover track from end to end."""
     columns = [column for column in columns if table.has(column)]
     ranges = {name: _labelled(project, name) for name in project.tracks}
@@ -55,7 +55,7 @@ def with_mileage_unit(project: Project, table: Table, columns: Sequence[str], *,
     rows = []
     for row in table:
         labels = {column: f"{text} {unit}" for column in columns if _BARE.fullmatch(text := row.text(column))}
-        rows.append(Row(row.place, {**row.cells, **labels}, row.geometry, row.measures, row.fault))
+        rows.append(TextRow(row.place, {**row.cells, **labels}, row.geometry, row.measures, row.fault))
     return replace(table, rows=tuple(rows))
 
 

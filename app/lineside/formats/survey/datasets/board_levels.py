@@ -4,7 +4,7 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.formats.survey.datasets.centre_lines import NO_ALTITUDE, NO_LEVEL
-from lineside.formats.tabular.tables import Row
+from lineside.formats.tabular.tables import TextRow
 from lineside.language import tr
 from lineside.model.kinds import Board
 from lineside.model.track import Track
@@ -15,7 +15,7 @@ _DEEPEST_FOOT = 3.0  # under the rails
 _AGREEMENT = 0.3
 
 
-def doubt_of_level(board: Board, row: Row, track: Track) -> str:
+def doubt_of_level(board: Board, row: TextRow, track: Track) -> str:
     """Why a board's height or the altitude in its row cannot be right, or empty if they can."""
     profile, edge = track.profile, board.lower_edge
     rails = track.altitude(board.position.distance) if profile and profile.absolute else None

@@ -7,9 +7,9 @@ from itertools import pairwise
 from pathlib import PurePath
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.datasets.along import Source
-from lineside.formats.survey.datasets.leftovers import account_for_columns
-from lineside.formats.tabular.tables import Row
+from lineside.formats.survey.datasets.along_track import GatheredTable
+from lineside.formats.survey.datasets.unread_parts import account_for_columns
+from lineside.formats.tabular.tables import TextRow
 from lineside.language import phrase, tr
 from lineside.model.fields import flag
 from lineside.model.project import Project
@@ -28,12 +28,12 @@ _MADE_UP = replace(flag(phrase("Made up")), name="made_up")
 _NAMED_AS_MADE_UP = re.compile(r"made[\s_-]?up|opdigtet|oppdiktet|fiktiv", re.IGNORECASE)
 
 
-def add_all(project: Project, sources: Sequence[Source]) -> Project:
+def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
     """The project with the braking distances of all the tables, in place of those that it had."""
     places: dict[BrakingDistance, str] = {}
-    for table, reading in sources:
+    for table, context in sources:
         table.require(*_NEEDED)
-        account_for_columns(table, "braking", COLUMNS, reading)
+        account_for_columns(table, "braking", COLUMNS, context)
         name = next((row.text("table") for row in table if row.text("table")), PurePath(table.name).name)
         for row in table:
             with located(row.place):
@@ -68,7 +68,7 @@ def _refuse_gentler_and_longer(each: BrakingDistance, others: dict[BrakingDistan
             raise InputError(message)
 
 
-def _distance(row: Row, name: str) -> BrakingDistance:
+def _distance(row: TextRow, name: str) -> BrakingDistance:
     brake = row.required("brake").lower()
     if brake not in tuple(Brake):
         choices = ", ".join(Brake)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.datasets.along import (
-    Source,
+from lineside.formats.survey.datasets.along_track import (
+    GatheredTable,
     names_of,
     note_clipping,
     rows_by_track,
@@ -16,7 +16,7 @@ from lineside.formats.survey.datasets.along import (
     with_tracks,
     with_units,
 )
-from lineside.formats.tabular.tables import Row
+from lineside.formats.tabular.tables import TextRow
 from lineside.language import phrase, tr
 from lineside.model.fields import number
 from lineside.model.position import Position
@@ -29,15 +29,15 @@ CANT = replace(number(phrase("Cant"), "mm", -300, 300), name="cant")
 _ROUNDING = 1.0  # mm
 
 
-def add_all(project: Project, sources: Sequence[Source]) -> Project:
+def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
     """The project with the cant of all the tables, in place of what their tracks had."""
     for table, _ in sources:
         stretches = table.has("to") or (table.has("from") and not table.has("mileage"))
         table.require(*(["from", "to"] if stretches else ["mileage"]), "cant")
-    sources = [Source(with_units(project, table, "cant", COLUMNS, own), own) for table, own in sources]
-    tracks, clipped, file, reading = [], [], names_of(sources), sources[0].reading
+    sources = [GatheredTable(with_units(project, table, "cant", COLUMNS, own), own) for table, own in sources]
+    tracks, clipped, file, context = [], [], names_of(sources), sources[0].context
     for track, rows in rows_by_track(project, sources, main_only=True):
-        by_table: dict[str, list[Row]] = {}
+        by_table: dict[str, list[TextRow]] = {}
         for row in rows:
             by_table.setdefault(source_of(row, sources).table.name if "to" not in row.cells else "", []).append(row)
         whole = _merged({name or file: _listed(own, track) for name, own in by_table.items()}, track)
@@ -47,16 +47,16 @@ def add_all(project: Project, sources: Sequence[Source]) -> Project:
             continue
         first = Position(track.name, points[0].distance)
         if 0 < max(abs(point.cant) for point in points) < 1:
-            reading.warn(file, tr("track {track} has under 1 mm of cant. Is it in metres?", track=track.name), first)
+            context.warn(file, tr("track {track} has under 1 mm of cant. Is it in metres?", track=track.name), first)
         if len(points) == 1:
             message = tr("track {track} has one row, and cant holds only between rows. Add one.", track=track.name)
-            reading.warn(file, message, first)
+            context.warn(file, message, first)
         tracks.append(replace(track, cant=tuple(points)))
-    note_clipping(clipped, file, reading)
+    note_clipping(clipped, file, context)
     return with_tracks(project, tracks)
 
 
-def _listed(rows: list[Row], track: Track) -> list[CantPoint]:
+def _listed(rows: list[TextRow], track: Track) -> list[CantPoint]:
     if "to" in rows[0].cells:
         return _stretches(rows, track)
     return sorted((_point(row, track) for row in rows), key=lambda point: point.distance)
@@ -94,7 +94,7 @@ def _clipped(points: list[CantPoint], length: float) -> list[CantPoint]:
     return [*first, *(point for point in points if 0 <= point.distance <= length), *last]
 
 
-def _stretches(rows: list[Row], track: Track) -> list[CantPoint]:
+def _stretches(rows: list[TextRow], track: Track) -> list[CantPoint]:
     """Each row holds from one mileage to another, and there is no cant between rows."""
     spans: dict[tuple[CantPoint, ...], str] = {}
     for row in rows:
@@ -110,7 +110,7 @@ def _stretches(rows: list[Row], track: Track) -> list[CantPoint]:
     return list(dict.fromkeys(points))
 
 
-def _point(row: Row, track: Track, mileage: str = "mileage", column: str = "cant") -> CantPoint:
+def _point(row: TextRow, track: Track, mileage: str = "mileage", column: str = "cant") -> CantPoint:
     with located(row.place):
         cant = row.required_number(column, CANT.unit)
         CANT.checked(cant)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.survey.import_context import Reading, area_of
+from lineside.formats.survey.import_context import ImportContext, area_of
 from lineside.geometry.arrays import Flags, Floats
 from lineside.geometry.line import MeasuredLine
 from lineside.geometry.noise import cleaned, segment_lengths
@@ -34,7 +34,7 @@ def surveyed_track(
     gaps: list[tuple[int, float]],
     start: Mileage | None,
     file: str,
-    reading: Reading,
+    context: ImportContext,
     rounding: float = 0.0,
 ) -> Track:
     """The track through rows of x, y, z and M. `rounding` is how far rounding may have moved two M values apart."""
@@ -53,11 +53,11 @@ def surveyed_track(
             noise=1000 * clean.noise,
             moved=1000 * clean.moved.max(),
         )
-        tell = reading.warn if clean.noise > _ROUGH else reading.note
+        tell = context.warn if clean.noise > _ROUGH else context.note
         tell(file, message, Position(name, float(knots[clean.moved.argmax()])))
     for vertex, gap in gaps:
         message = tr("a gap of {gap:.2f} m in track {track} was closed.", gap=gap, track=name)
-        reading.note(file, message, Position(name, float(along[vertex])))
+        context.note(file, message, Position(name, float(along[vertex])))
     levels = levels_of(points)[clean.kept]
     if (spikes := _spikes(knots, levels)).any():
         message = tr(
@@ -65,12 +65,12 @@ def surveyed_track(
             track=name,
             count=spikes.sum(),
         )
-        reading.warn(file, message, Position(name, float(knots[spikes.argmax()])))
+        context.warn(file, message, Position(name, float(knots[spikes.argmax()])))
         levels[spikes] = np.nan
-    reading.drawn[name] = np.column_stack([clean.points, levels])
-    scale = _measured(name, along, points, MEASURE_TOLERANCE + 6 * clean.noise + rounding, start, file, reading)
+    context.polylines[name] = np.column_stack([clean.points, levels])
+    scale = _measured(name, along, points, MEASURE_TOLERANCE + 6 * clean.noise + rounding, start, file, context)
     if scale is None and start is None:
-        reading.unlabelled.add(name)
+        context.without_mileage.add(name)
     scale = replace(scale, length=line.length) if scale else MileageScale(line.length, start or Mileage(0.0))
     return Track(name, line, scale, _profile(knots, levels))
 
@@ -92,18 +92,18 @@ def _spikes(knots: Floats, levels: Floats) -> Flags:
     return found
 
 
-def turned(track: Track, file: str, reading: Reading) -> Track | None:
+def turned_round(track: Track, file: str, context: ImportContext) -> Track | None:
     """The track drawn the other way. None unless it was just read, and nothing rests on its direction."""
-    if track.name not in reading.drawn or track.name not in reading.unlabelled or track.speeds or track.cant:
+    if track.name not in context.polylines or track.name not in context.without_mileage or track.speeds or track.cant:
         return None
-    points = reading.drawn.pop(track.name)[::-1]
+    points = context.polylines.pop(track.name)[::-1]
     line = MeasuredLine.from_points(points)
-    for number, remark in enumerate(reading.remarks):
+    for number, remark in enumerate(context.remarks):
         if remark.position and remark.position.track == track.name:
             place = Position(track.name, max(line.length - remark.position.distance, 0.0))
-            reading.remarks[number] = replace(remark, position=place)
+            context.remarks[number] = replace(remark, position=place)
     message = tr("track {track} is drawn against its mileage, and was turned round.", track=track.name)
-    reading.note(file, message, Position(track.name, 0.0))
+    context.note(file, message, Position(track.name, 0.0))
     profile = _profile(np.append(0.0, segment_lengths(points).cumsum()), points[:, 2])
     return replace(track, line=line, scale=MileageScale(line.length, Mileage(0.0)), profile=profile)
 
@@ -146,12 +146,12 @@ def _check_order(line: MeasuredLine) -> None:
 
 
 def _measured(
-    name: str, along: Floats, points: Floats, tolerance: float, start: Mileage | None, file: str, reading: Reading
+    name: str, along: Floats, points: Floats, tolerance: float, start: Mileage | None, file: str, context: ImportContext
 ) -> MileageScale | None:
     """The mileage that M values give, in metres or kilometres, with a break wherever they leave the line's length."""
 
     def doubt(message: str, places: Floats) -> None:
-        reading.leave_unread(file, name, "mileage", message, area_of([places[:, :2]]))
+        context.leave_unread(file, name, "mileage", message, area_of([places[:, :2]]))
 
     known, length = np.flatnonzero(np.isfinite(points[:, 3])), float(along[-1])
     along, measures = along[known], points[known, 3]
@@ -182,7 +182,7 @@ def _measured(
         if found[1:] or abs(found[0].ahead.metres) > tolerance:
             doubt(message, points)
         else:  # they only count the distance along the line
-            reading.warn(file, message, Position(name, 0.0))
+            context.warn(file, message, Position(name, 0.0))
         return None
     for number in unplaced[:20]:
         message = tr(
@@ -199,7 +199,7 @@ def _measured(
         track=name,
         count=len(found) - 1,
     )
-    reading.note(file, message, Position(name, found[:2][-1].distance))
+    context.note(file, message, Position(name, found[:2][-1].distance))
     return MileageScale(length, start or found[0].ahead, tuple(found[1:]))
 
 

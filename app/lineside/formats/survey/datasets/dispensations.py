@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from lineside.errors import InputError
-from lineside.formats.survey.datasets.leftovers import BadRows, account_for_columns
-from lineside.formats.survey.import_context import Reading
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.survey.datasets.unread_parts import BadRows, account_for_columns
+from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.language import tr
 from lineside.model.derived_parts import WholeTrack, is_derived_name, part_id
 from lineside.model.kinds import TrackObject
@@ -18,10 +18,10 @@ _NEEDED = "object", "rule", "reference", "reason", "approver", "date"
 COLUMNS = dict.fromkeys((*_NEEDED, "cause", "measured", "required", "track", "mileage"), "")
 
 
-def add(project: Project, table: Table, reading: Reading) -> Project:
+def add(project: Project, table: TextTable, context: ImportContext) -> Project:
     table.require(*_NEEDED)
-    account_for_columns(table, "dispensations", COLUMNS, reading)
-    found, bad = list(project.dispensations), BadRows(table.name, "dispensations", reading)
+    account_for_columns(table, "dispensations", COLUMNS, context)
+    found, bad = list(project.dispensations), BadRows(table.name, "dispensations", context)
     for row in table:
         try:
             found.append(_dispensation(project, row))
@@ -31,7 +31,7 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
     return replace(project, dispensations=tuple(dict.fromkeys(found)))
 
 
-def _part(project: Project, row: Row) -> tuple[TrackObject, ...]:
+def _part(project: Project, row: TextRow) -> tuple[TrackObject, ...]:
     """The track, or the turnout or diamond with no row of its own, that a row names."""
     name = row.required("object")
     if name in project.tracks:
@@ -42,7 +42,7 @@ def _part(project: Project, row: Row) -> tuple[TrackObject, ...]:
     return ()
 
 
-def _dispensation(project: Project, row: Row) -> Dispensation:
+def _dispensation(project: Project, row: TextRow) -> Dispensation:
     name, track = row.required("object"), row.text("track")
     items = project.objects.named(name) or _part(project, row)
     options = [each for each in items if len(items) == 1 or track in ("", each.position.track)]

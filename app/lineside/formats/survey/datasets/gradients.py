@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.datasets.along import (
-    Source,
+from lineside.formats.survey.datasets.along_track import (
+    GatheredTable,
     area_along,
     names_of,
     note_clipping,
@@ -20,7 +20,7 @@ from lineside.formats.survey.datasets.along import (
     with_tracks,
     with_units,
 )
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.geometry.profile import SLACK, Profile, ProfilePoint
 from lineside.language import tr
 from lineside.model.project import Project
@@ -49,11 +49,11 @@ class _Level(NamedTuple):
     end: float | None = None  # where its gradient stops, in a table of from and to
 
 
-def add_all(project: Project, sources: Sequence[Source]) -> Project:
+def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
     """The project with the rail levels of all the tables, in place of those that their tracks had."""
     for table, _ in sources:
         _require_columns(table)
-    sources = [Source(with_units(project, table, "gradients", COLUMNS, own), own) for table, own in sources]
+    sources = [GatheredTable(with_units(project, table, "gradients", COLUMNS, own), own) for table, own in sources]
     tracks, clipped = [], []
     for track, rows in rows_by_track(project, sources):
         levels = _merged(sorted((_level(row, track) for row in rows), key=lambda level: level.distance))
@@ -70,15 +70,15 @@ def add_all(project: Project, sources: Sequence[Source]) -> Project:
             if profile.knots[0] < 0 or profile.knots[-1] > track.length:
                 profile = profile.clipped(track.length)
                 clipped.append(track.name)
-        if track.name in source.reading.new_tracks:
+        if track.name in source.context.new_tracks:
             _compare_with_survey(track, profile, source)
             profile = _anchored(profile, track.profile)
         tracks.append(replace(track, profile=profile))
-    note_clipping(clipped, names_of(sources), sources[0].reading)
+    note_clipping(clipped, names_of(sources), sources[0].context)
     return with_tracks(project, tracks)
 
 
-def _require_columns(table: Table) -> None:
+def _require_columns(table: TextTable) -> None:
     if table.has("to"):
         table.require("from", "gradient")
     else:
@@ -87,7 +87,7 @@ def _require_columns(table: Table) -> None:
         table.require(*places, "gradient" if table.has("gradient") else "altitude")
 
 
-def _compare_with_survey(track: Track, profile: Profile, source: Source) -> None:
+def _compare_with_survey(track: Track, profile: Profile, source: GatheredTable) -> None:
     """Hold the table against the levels that came with the centre line, at the places where those were given."""
     if track.profile is None:
         return
@@ -111,7 +111,7 @@ def _compare_with_survey(track: Track, profile: Profile, source: Source) -> None
         )
         start = at[wrong[0] - 1] if wrong[0] else 0.0
         end = at[wrong[-1] + 1] if wrong[-1] + 1 < len(at) else track.length
-        source.reading.leave_unread(source.table.name, track.name, "gradients", message, area_along(track, start, end))
+        source.context.leave_unread(source.table.name, track.name, "gradients", message, area_along(track, start, end))
 
 
 def _anchored(profile: Profile, surveyed: Profile | None) -> Profile:
@@ -171,7 +171,7 @@ def _check_stretches(levels: list[_Level], track: Track) -> None:
                 raise InputError(message)
 
 
-def _break_point(row: Row, track: Track) -> tuple[float, float]:
+def _break_point(row: TextRow, track: Track) -> tuple[float, float]:
     """Its distance along the track, and how far the tangent points lie from it."""
     if not (row.text("curve_start") or row.text("curve_end")):
         return unclipped_distance(row, track, "from" if "from" in row.cells else "mileage"), 0.0
@@ -185,7 +185,7 @@ def _break_point(row: Row, track: Track) -> tuple[float, float]:
     return middle, abs(end - start) / 2
 
 
-def _level(row: Row, track: Track) -> _Level:
+def _level(row: TextRow, track: Track) -> _Level:
     distance, reach = _break_point(row, track)
     end = unclipped_distance(row, track, "to") if "to" in row.cells else None
     with located(row.place):
@@ -197,7 +197,7 @@ def _level(row: Row, track: Track) -> _Level:
     return _Level(distance, altitude, gradient, radius, row.place, before or after, after or before, end)
 
 
-def radius_of(row: Row) -> float:
+def radius_of(row: TextRow) -> float:
     radius = abs(row.number("radius", "m") or 0.0)
     if 0 < radius < SHARPEST:
         raise InputError(tr("a radius of {radius:g} m is too small. Write it in metres, like 5000.", radius=radius))

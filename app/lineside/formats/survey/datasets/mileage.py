@@ -8,13 +8,13 @@ from typing import NamedTuple
 import shapely
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.datasets.along import Source, TrackChooser, names_of, with_tracks
-from lineside.formats.survey.datasets.centre_lines import turned
-from lineside.formats.survey.datasets.leftovers import account_for_columns
-from lineside.formats.survey.datasets.reference_mileage import referred
-from lineside.formats.survey.import_context import Reading, area_of
-from lineside.formats.survey.layers import PLACE_COLUMNS
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.survey.datasets.along_track import GatheredTable, TrackChooser, names_of, with_tracks
+from lineside.formats.survey.datasets.centre_lines import turned_round
+from lineside.formats.survey.datasets.reference_mileage import with_reference_mileage
+from lineside.formats.survey.datasets.unread_parts import account_for_columns
+from lineside.formats.survey.import_context import ImportContext, area_of
+from lineside.formats.survey.layer_reader import PLACE_COLUMNS
+from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
 from lineside.model.mileage import Mileage, MileageBreak, MileageScale, parse_mileage, possible_mileages
@@ -33,18 +33,18 @@ _FOR_LINE = "for the whole line"  # a cell that marks such a break; no heading c
 
 class _Post(NamedTuple):
     distance: float
-    row: Row
+    row: TextRow
 
 
-def add_all(project: Project, sources: Sequence[Source]) -> Project:
+def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
     """The project with the breaks, posts and references of all the tables."""
-    table, reading = _as_one(project, sources), sources[0].reading
+    table, context = _as_one(project, sources), sources[0].context
     followers = [row for row in table if row.text("reference")]
     own = tuple(row for row in table if not row.text("reference"))
-    reading.unlabelled -= (waiting := reading.unlabelled & {row.text("track") for row in followers})
+    context.without_mileage -= (waiting := context.without_mileage & {row.text("track") for row in followers})
     if own or not followers:
-        project = _with_marks(project, replace(table, rows=own), reading, {row.text("track") for row in followers})
-    reading.unlabelled |= waiting
+        project = _with_marks(project, replace(table, rows=own), context, {row.text("track") for row in followers})
+    context.without_mileage |= waiting
     while followers:
         names = {row.text("track") for row in followers}
         row = next((row for row in followers if row.text("reference") not in names), followers[0])
@@ -53,18 +53,18 @@ def add_all(project: Project, sources: Sequence[Source]) -> Project:
             if row.text("reference") in names:
                 raise InputError(tr("the references go round in a circle. Give one track its own mileage."))
             track, reference = project.track(row.required("track")), project.track(row.text("reference"))
-            project = with_tracks(project, [referred(track, reference, table.name, reading)])
+            project = with_tracks(project, [with_reference_mileage(track, reference, table.name, context)])
     return project
 
 
-def _as_one(project: Project, sources: Sequence[Source]) -> Table:
+def _as_one(project: Project, sources: Sequence[GatheredTable]) -> TextTable:
     """The rows of all the tables, each once. A break for the whole line gets a row for each track that it lies on."""
-    rows: dict[object, Row] = {}
-    for table, reading in sources:
-        account_for_columns(table, "mileage", COLUMNS, reading)
+    rows: dict[object, TextRow] = {}
+    for table, context in sources:
+        account_for_columns(table, "mileage", COLUMNS, context)
         if not all(row.text("reference") for row in table):
             table.require(*(["back", "ahead"] if table.has("back") or table.has("ahead") else ["mileage"]))
-        chooser, earlier = TrackChooser(project, table, reading), set(rows)
+        chooser, earlier = TrackChooser(project, table, context), set(rows)
         for row in table:
             with located(row.place):
                 if row.fault:
@@ -80,10 +80,10 @@ def _as_one(project: Project, sources: Sequence[Source]) -> Table:
                 if key not in earlier:
                     rows[(key, row.place) if key in rows else key] = replace(row, cells=cells)
     columns = tuple({column: None for table, _ in sources for column in table.columns})
-    return Table(names_of(sources), columns, tuple(rows.values()))
+    return TextTable(names_of(sources), columns, tuple(rows.values()))
 
 
-def _on_track(track: Track, rows: list[Row]) -> list[Row]:
+def _on_track(track: Track, rows: list[TextRow]) -> list[TextRow]:
     """The breaks without those for the whole line that lie before the track's start or after its end."""
     found, first, left = [], track.scale.start.metres, track.length
     if not any(row.text(_FOR_LINE) for row in rows):
@@ -98,13 +98,13 @@ def _on_track(track: Track, rows: list[Row]) -> list[Row]:
     return found
 
 
-def _back_of(row: Row) -> float:
+def _back_of(row: TextRow) -> float:
     with located(row.place):
         return possible_mileages(row.required("back"))[0].metres
 
 
-def _with_marks(project: Project, table: Table, reading: Reading, followers: set[str]) -> Project:
-    breaks: dict[str, list[Row]] = defaultdict(list)
+def _with_marks(project: Project, table: TextTable, context: ImportContext, followers: set[str]) -> Project:
+    breaks: dict[str, list[TextRow]] = defaultdict(list)
     posts: dict[str, list[_Post]] = defaultdict(list)
     names = list(project.tracks)
     index = LineIndex([track.line for track in project.tracks.values()]) if table.has("mileage") else None
@@ -116,7 +116,7 @@ def _with_marks(project: Project, table: Table, reading: Reading, followers: set
             places = _post_places(project, row, index, names)
         if not places:
             area = area_of([shapely.get_coordinates(row.geometry)])
-            reading.warn(row.place, tr("the post stands beside no track, and is not used."), area=area)
+            context.warn(row.place, tr("the post stands beside no track, and is not used."), area=area)
         for name, distance in places.items():
             if name not in followers:
                 posts[name].append(_Post(distance, row))
@@ -133,19 +133,19 @@ def _with_marks(project: Project, table: Table, reading: Reading, followers: set
     if unused := list(every.keys() - {row.place for rows in breaks.values() for row in rows}):
         if not (breaks or posts):
             raise InputError(tr("{file}: none of its breaks lies on a track. Check their mileages.", file=table.name))
-        reading.note(table.name, tr("breaks that lie on no track are not used: {count}.", count=len(unused)))
-    if posts and (missed := [name for name in names if name in reading.unlabelled and name not in posts]):
+        context.note(table.name, tr("breaks that lie on no track are not used: {count}.", count=len(unused)))
+    if posts and (missed := [name for name in names if name in context.without_mileage and name not in posts]):
         message = tr("no post stands beside these tracks, so they start at 0+000: {names}.", names=", ".join(missed))
-        reading.warn(table.name, message, Position(missed[0], 0.0))
+        context.warn(table.name, message, Position(missed[0], 0.0))
     tracks = []
     for name in {**breaks, **posts}:
         track = project.tracks[name]
         if track.scale.breaks:
             message = tr("it replaces the mileage breaks that track {track} had.", track=name)
-            reading.warn(table.name, message, Position(name, track.scale.breaks[0].distance))
+            context.warn(table.name, message, Position(name, track.scale.breaks[0].distance))
         marks = _marks(sorted(posts[name], key=lambda post: post.distance))
         if len(marks) > 1 and marks[-1][0].ahead.metres < marks[0][0].ahead.metres:
-            if (other_way := turned(track, table.name, reading)) is None:
+            if (other_way := turned_round(track, table.name, context)) is None:
                 message = tr(
                     "{place}: the posts count down along track {track}. Draw the track in rising mileage.",
                     place=marks[-1][1].place,
@@ -156,11 +156,11 @@ def _with_marks(project: Project, table: Table, reading: Reading, followers: set
             marks = [
                 (MileageBreak(max(track.length - mark.distance, 0.0), mark.ahead), row) for mark, row in marks[::-1]
             ]
-        tracks.append(replace(track, scale=_scale(track, marks, breaks[name], reading)))
+        tracks.append(replace(track, scale=_scale(track, marks, breaks[name], context)))
     return with_tracks(project, tracks)
 
 
-def _post_places(project: Project, row: Row, index: LineIndex, names: list[str]) -> dict[str, float]:
+def _post_places(project: Project, row: TextRow, index: LineIndex, names: list[str]) -> dict[str, float]:
     if not isinstance(row.geometry, shapely.Point):
         raise InputError(tr("a km post needs a place. Give it as a point, or as x and y."))
     named = project.track(row.text("track")).name if row.text("track") else None
@@ -172,7 +172,7 @@ def _post_places(project: Project, row: Row, index: LineIndex, names: list[str])
     }
 
 
-def _marks(posts: list[_Post]) -> list[tuple[MileageBreak, Row]]:
+def _marks(posts: list[_Post]) -> list[tuple[MileageBreak, TextRow]]:
     """The label at each post. Bare numbers are in the unit that fits the distance between the posts."""
     options = []
     for post in posts:
@@ -186,9 +186,11 @@ def _marks(posts: list[_Post]) -> list[tuple[MileageBreak, Row]]:
     return [(MileageBreak(post.distance, labels[unit]), post.row) for post, labels in zip(posts, options, strict=True)]
 
 
-def _scale(track: Track, marks: list[tuple[MileageBreak, Row]], rows: list[Row], reading: Reading) -> MileageScale:
+def _scale(
+    track: Track, marks: list[tuple[MileageBreak, TextRow]], rows: list[TextRow], context: ImportContext
+) -> MileageScale:
     start = track.scale.start
-    if marks and (track.name in reading.unlabelled or marks[0][0].distance < MILLIMETRE):
+    if marks and (track.name in context.without_mileage or marks[0][0].distance < MILLIMETRE):
         first = marks[0][0]
         start = Mileage(first.ahead.metres - first.distance)
         for row in rows:
@@ -196,18 +198,18 @@ def _scale(track: Track, marks: list[tuple[MileageBreak, Row]], rows: list[Row],
                 if marks[0][0].distance >= MILLIMETRE and ahead_of(row, first.ahead).metres <= first.ahead.metres:
                     raise InputError(tr("the break lies before the first post. Give the track a start_mileage."))
     try:
-        return _walked(track, start, marks, rows, reading)
+        return _walked(track, start, marks, rows, context)
     except InputError as error:
         # The file's order settles which of two places is meant, so another is tried only if that fails.
         try:
             in_order = sorted(rows, key=_back_of)
-            return _walked(track, start, marks, in_order, reading)
+            return _walked(track, start, marks, in_order, context)
         except InputError:
             raise error from None
 
 
 def _walked(
-    track: Track, start: Mileage, marks: list[tuple[MileageBreak, Row]], rows: list[Row], reading: Reading
+    track: Track, start: Mileage, marks: list[tuple[MileageBreak, TextRow]], rows: list[TextRow], context: ImportContext
 ) -> MileageScale:
     """Go along the track, and take each break or post as it comes."""
     length = track.length
@@ -232,11 +234,11 @@ def _walked(
             jumps.append((post, jump, Position(track.name, mark.distance)))
     for post, jump, place in jumps:
         if abs(jump) > _LARGE_JUMP:
-            reading.warn(post.place, tr("the mileage jumps {jump:+.1f} m at this post. Check it.", jump=jump), place)
+            context.warn(post.place, tr("the mileage jumps {jump:+.1f} m at this post. Check it.", jump=jump), place)
     return MileageScale(length, start, tuple(found[1:]))
 
 
-def ahead_of(row: Row, back: Mileage) -> Mileage:
+def ahead_of(row: TextRow, back: Mileage) -> Mileage:
     """A bare number is in the unit that puts it nearer the mileage before the break."""
     return Mileage(
         min(possible_mileages(row.required("ahead")), key=lambda label: abs(label.metres - back.metres)).metres

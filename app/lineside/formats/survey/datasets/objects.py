@@ -9,14 +9,20 @@ from typing import Any, NamedTuple
 import shapely
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.datasets.along import Source, TrackChooser, area_along, note_clipping, unclipped_distance
+from lineside.formats.survey.datasets.along_track import (
+    GatheredTable,
+    TrackChooser,
+    area_along,
+    note_clipping,
+    unclipped_distance,
+)
 from lineside.formats.survey.datasets.bare_mileages import with_mileage_unit
 from lineside.formats.survey.datasets.board_levels import doubt_of_level
-from lineside.formats.survey.datasets.leftovers import BadRows, account_for_columns
-from lineside.formats.survey.import_context import Area, Reading, area_of
-from lineside.formats.survey.layers import PLACE_COLUMNS
+from lineside.formats.survey.datasets.unread_parts import BadRows, account_for_columns
+from lineside.formats.survey.import_context import Area, ImportContext, area_of
+from lineside.formats.survey.layer_reader import PLACE_COLUMNS
 from lineside.formats.tabular.record_cells import records_in
-from lineside.formats.tabular.tables import Row, Table, column_name
+from lineside.formats.tabular.tables import TextRow, TextTable, column_name
 from lineside.geometry.line import Foot
 from lineside.language import tr
 from lineside.model.fields import Field, FieldType, Value
@@ -47,17 +53,17 @@ class _Read(NamedTuple):
     cut_at: list[float]  # the ends of its track that it runs past
 
 
-def add(project: Project, table: Table, reading: Reading) -> Project:
-    account_for_columns(table, "objects", {*COLUMNS, "block"}, reading)
-    items = _sound_objects(project, table, reading)
+def add(project: Project, table: TextTable, context: ImportContext) -> Project:
+    account_for_columns(table, "objects", {*COLUMNS, "block"}, context)
+    items = _sound_objects(project, table, context)
     new = [item for item in items if all(replace(item, id=old.id) != old for old in project.objects.named(item.name))]
     if len(new) < len(items):
         message = tr("objects that the project has already were left out: {count}.", count=len(items) - len(new))
-        reading.note(table.name, message)
+        context.note(table.name, message)
     return replace(project, objects=project.objects.changed(put=new))
 
 
-def objects_in(project: Project, table: Table) -> list[TrackObject]:
+def objects_in(project: Project, table: TextTable) -> list[TrackObject]:
     """An object for each row, with ids that are free in the project. Any fault refuses them all."""
     table.require("kind", "name", "track")
     items = []
@@ -76,25 +82,25 @@ def objects_in(project: Project, table: Table) -> list[TrackObject]:
     return items
 
 
-def _with_mileages(project: Project, table: Table) -> Table:
+def _with_mileages(project: Project, table: TextTable) -> TextTable:
     if all(row.geometry is None and not row.fault for row in table):
         table.require("mileage")
     return with_mileage_unit(project, table, KEYS[-2:], stretches=False)
 
 
-def _place(row: Row) -> str:
+def _place(row: TextRow) -> str:
     return f"{row.place} ({row.text('name')})" if row.text("name") else row.place
 
 
-def _cause(row: Row, error: InputError) -> str:
+def _cause(row: TextRow, error: InputError) -> str:
     return str(error).removeprefix(f"{row.place}: ")
 
 
-def _sound_objects(project: Project, table: Table, reading: Reading) -> list[TrackObject]:
+def _sound_objects(project: Project, table: TextTable, context: ImportContext) -> list[TrackObject]:
     """The objects of the rows that can be read. The other rows, and cells that cannot be, count as unread."""
     table.require("kind", "name")
     table = _with_mileages(project, table)
-    chooser, bad = TrackChooser(project, table, reading), BadRows(table.name, "objects", reading)
+    chooser, bad = TrackChooser(project, table, context), BadRows(table.name, "objects", context)
     items: list[TrackObject] = []
     overruns: list[tuple[TrackObject, float]] = []
     clipped: dict[str, None] = {}
@@ -106,11 +112,11 @@ def _sound_objects(project: Project, table: Table, reading: Reading) -> list[Tra
             bad.left_out(_place(row), row.text("name"), _cause(row, error), _area(project, row))
             continue
         if not row.text("name"):
-            reading.warn(row.place, tr("it has no name, and is called {name}.", name=name), found[0].item.position)
+            context.warn(row.place, tr("it has no name, and is called {name}.", name=name), found[0].item.position)
         for item, faults, cut_at in found:
             items.append(item)
             if isinstance(item, Board) and (doubt := doubt_of_level(item, row, project.tracks[item.position.track])):
-                reading.leave_unread(table.name, name, "objects", f"{name}: {doubt}", _area(project, row))
+                context.leave_unread(table.name, name, "objects", f"{name}: {doubt}", _area(project, row))
             for fault in faults:
                 bad.in_doubt(_place(row), name, fault, _area(project, row))
             for end in cut_at:
@@ -119,12 +125,12 @@ def _sound_objects(project: Project, table: Table, reading: Reading) -> list[Tra
     bad.report(len(table))
     entered = {(item.name, item.position.track) for item in (*items, *project.objects)} if overruns else set()
     for item, end in overruns:
-        _account_for_overrun(project, item, end, entered, Source(table, reading))
-    note_clipping(list(clipped), table.name, reading)
+        _account_for_overrun(project, item, end, entered, GatheredTable(table, context))
+    note_clipping(list(clipped), table.name, context)
     return items
 
 
-def _on_its_tracks(row: Row, chooser: TrackChooser, identity: int, name: str) -> list[_Read]:
+def _on_its_tracks(row: TextRow, chooser: TrackChooser, identity: int, name: str) -> list[_Read]:
     """The object that a row gives on each track that it names, or that it lies on if it is for the whole line."""
     for_line = chooser.is_for_line(row) or (not row.text("track") and _kind(row.required("kind")).type is Station)
     if (
@@ -149,7 +155,7 @@ def _on_its_tracks(row: Row, chooser: TrackChooser, identity: int, name: str) ->
 
 
 def _account_for_overrun(
-    project: Project, item: TrackObject, end: float, entered: set[tuple[str, str]], source: Source
+    project: Project, item: TrackObject, end: float, entered: set[tuple[str, str]], source: GatheredTable
 ) -> None:
     """Report an object that is cut off where another track carries on, since the rest of it lies on that one."""
     point = project.tracks[item.position.track].line.point(end)
@@ -157,11 +163,11 @@ def _account_for_overrun(
         if other.name != item.position.track and other.line.project(*point).gap < 1:
             message = tr("{name} runs on to track {track}. Give it a row there too.", name=item.name, track=other.name)
             if (item.name, other.name) not in entered:
-                source.reading.leave_unread(source.table.name, item.name, "objects", message, area_of([point]))
+                source.context.leave_unread(source.table.name, item.name, "objects", message, area_of([point]))
             return
 
 
-def _area(project: Project, row: Row) -> Area | None:
+def _area(project: Project, row: TextRow) -> Area | None:
     """Where a row may be meant to lie, if it says so clearly enough."""
     areas = [area_of([shapely.get_coordinates(row.geometry)])] if row.geometry is not None else []
     if row.text("mileage"):
@@ -179,7 +185,7 @@ class _OffTrackError(InputError):
     """No part of an object lies within the mileage of the track."""
 
 
-def _distances(row: Row, track: Track, kind: Kind, feet: list[Foot]) -> list[float]:
+def _distances(row: TextRow, track: Track, kind: Kind, feet: list[Foot]) -> list[float]:
     """The places along the track that a row gives. Those of an object with a length may lie past the track's ends."""
     if not (feet or kind.has_length):
         with suppress(InputError):  # the usual case, without the cost of looking past the ends
@@ -197,7 +203,7 @@ def _distances(row: Row, track: Track, kind: Kind, feet: list[Foot]) -> list[flo
     return distances
 
 
-def _stated_values(row: Row, kind: Kind) -> tuple[dict[str, Any], list[InputError]]:
+def _stated_values(row: TextRow, kind: Kind) -> tuple[dict[str, Any], list[InputError]]:
     """The row's fields, and the faults of the optional ones that cannot be read. An empty cell states nothing."""
     values: dict[str, Any] = {}
     faults = []
@@ -213,7 +219,7 @@ def _stated_values(row: Row, kind: Kind) -> tuple[dict[str, Any], list[InputErro
     return values, faults
 
 
-def _object(row: Row, track: Track, identity: int, name: str) -> _Read:
+def _object(row: TextRow, track: Track, identity: int, name: str) -> _Read:
     if row.fault:
         raise InputError(row.fault)
     kind = _kind(row.required("kind"))

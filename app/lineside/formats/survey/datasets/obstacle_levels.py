@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from lineside.formats.survey.import_context import Area, Reading, area_of
+from lineside.formats.survey.import_context import Area, ImportContext, area_of
 from lineside.formats.tabular.vocabulary import STANDING_KINDS, folded
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import converted
@@ -39,11 +39,11 @@ class _Ground(NamedTuple):
     spans_track: bool
 
 
-def held_against_ground(
+def with_levels_checked(
     project: Project,
     obstacles: Sequence[Obstacle],
     file: str,
-    reading: Reading,
+    context: ImportContext,
     spots: Sequence[float | None] = (),
     *,
     mend: bool = True,
@@ -69,8 +69,8 @@ def held_against_ground(
             name=raised[0].name,
             count=len(raised),
         )
-        reading.warn(file, message, area=area_round(raised))
-    _report(doubts, sum(ground is not None for ground in grounds.values()), file, reading)
+        context.warn(file, message, area=area_round(raised))
+    _report(doubts, sum(ground is not None for ground in grounds.values()), file, context)
     return found
 
 
@@ -78,20 +78,20 @@ def area_round(obstacles: Sequence[Obstacle]) -> Area | None:
     return area_of([shapely.get_coordinates([item.geometry for item in obstacles])])
 
 
-def _report(doubts: list[tuple[Obstacle, str]], judged: int, file: str, reading: Reading) -> None:
-    doubts = [(item, cause) for item, cause in doubts if not reading.is_ignored(file, item.name)]
+def _report(doubts: list[tuple[Obstacle, str]], judged: int, file: str, context: ImportContext) -> None:
+    doubts = [(item, cause) for item, cause in doubts if not context.is_ignored(file, item.name)]
     if len(doubts) > 2 and 2 * len(doubts) > judged > 0:  # then those out of reach are no better
         message = tr(
             "the levels of {count} obstacles cannot be right. Give altitudes in the tracks' height datum.",
             count=len(doubts),
         )
-        reading.leave_unread(file, "levels", "obstacles", f"{message} {doubts[0][0].name}: {doubts[0][1]}")
+        context.leave_unread(file, "levels", "obstacles", f"{message} {doubts[0][0].name}: {doubts[0][1]}")
         return
     for item, cause in doubts[:_MOST_REMARKS]:
-        reading.leave_unread(file, item.name, "obstacles", f"{item.name}: {cause}", area_round([item]))
+        context.leave_unread(file, item.name, "obstacles", f"{item.name}: {cause}", area_round([item]))
     if rest := [item for item, _ in doubts[_MOST_REMARKS:]]:
         message = tr("more rows have faults: {count}. Correct those above to see them.", count=len(rest))
-        reading.leave_unread(file, rest[0].name, "obstacles", message, area_round(rest))
+        context.leave_unread(file, rest[0].name, "obstacles", message, area_round(rest))
 
 
 def _at_its_highest(item: Obstacle, ground: _Ground | None, spot: float | None) -> Obstacle:

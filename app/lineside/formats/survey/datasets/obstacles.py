@@ -10,11 +10,11 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.formats.survey.datasets.centre_lines import NO_ALTITUDE, NO_LEVEL
-from lineside.formats.survey.datasets.leftovers import BadRows, account_for_columns, area_of_rows
-from lineside.formats.survey.datasets.obstacle_levels import area_round, held_against_ground
-from lineside.formats.survey.import_context import Reading
-from lineside.formats.survey.layers import PLACE_COLUMNS
-from lineside.formats.tabular.tables import Table
+from lineside.formats.survey.datasets.obstacle_levels import area_round, with_levels_checked
+from lineside.formats.survey.datasets.unread_parts import BadRows, account_for_columns, area_of_rows
+from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.survey.layer_reader import PLACE_COLUMNS
+from lineside.formats.tabular.tables import TextTable
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import tr
 from lineside.model.project import Project
@@ -32,11 +32,11 @@ _SINGLE = re.compile(r"(mast|pole|post|tree|bush|busk|stolpe|lamp|signal|sign|sk
 _COLLECTORS = shapely.multipoints, shapely.multilinestrings, shapely.multipolygons
 
 
-def add(project: Project, table: Table, reading: Reading) -> Project:
-    account_for_columns(table, "obstacles", {*COLUMNS, "block"}, reading)
+def add(project: Project, table: TextTable, context: ImportContext) -> Project:
+    account_for_columns(table, "obstacles", {*COLUMNS, "block"}, context)
     obstacles: list[Obstacle] = []
     spots: list[float | None] = []
-    bad, blanks = BadRows(table.name, "obstacles", reading), 0
+    bad, blanks = BadRows(table.name, "obstacles", context), 0
     columns = [column for column in _SIZES if table.has(column)]
     for number, row in enumerate(table, 1):
         name = row.text("name") or tr("obstacle {number}", number=number)
@@ -59,22 +59,22 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
         spots += [spot if spot and NO_LEVEL < spot < NO_ALTITUDE else None] * len(parts)
     bad.report(len(table))
     if blanks:
-        _warn_of_blanks(blanks, table.name, reading)
-    _account_for_outlines(obstacles, table, reading)
+        _warn_of_blanks(blanks, table.name, context)
+    _account_for_outlines(obstacles, table, context)
     if obstacles:
-        _check_near(project, obstacles, table.name, reading)
-    obstacles = held_against_ground(project, obstacles, table.name, reading, spots)
+        _check_near(project, obstacles, table.name, context)
+    obstacles = with_levels_checked(project, obstacles, table.name, context, spots)
     present = set(project.obstacles)
     return replace(project, obstacles=(*project.obstacles, *(item for item in obstacles if item not in present)))
 
 
-def on_new_ground(project: Project, earlier: Sequence[Obstacle], file: str, reading: Reading) -> Project:
+def on_new_ground(project: Project, earlier: Sequence[Obstacle], file: str, context: ImportContext) -> Project:
     """The project with its earlier obstacles held against the rail levels or terrain that a file has just given."""
-    held_against_ground(project, earlier, file, reading, mend=False)
-    return replace(project, unread=tuple(dict.fromkeys([*project.unread, *reading.unread])))
+    with_levels_checked(project, earlier, file, context, mend=False)
+    return replace(project, unread=tuple(dict.fromkeys([*project.unread, *context.unread])))
 
 
-def as_imported(project: Project, file: str, reading: Reading) -> Project:
+def as_imported(project: Project, file: str, context: ImportContext) -> Project:
     """The project with its obstacles as an import would take their values, after a GIS has edited them."""
     found, blanks = [], 0
     for item in project.obstacles:
@@ -86,20 +86,20 @@ def as_imported(project: Project, file: str, reading: Reading) -> Project:
         try:
             values |= _breadth(stated, item.geometry)
         except InputError as error:
-            reading.leave_unread(file, item.name, "obstacles", f"{item.name}: {error}", area_round([item]))
+            context.leave_unread(file, item.name, "obstacles", f"{item.name}: {error}", area_round([item]))
         found.append(replace(item, **values))
         blanks += any(values[name] is None for name in stated.keys() & values.keys())
     if blanks:
-        _warn_of_blanks(blanks, file, reading)
-    return replace(project, obstacles=tuple(held_against_ground(project, found, file, reading)))
+        _warn_of_blanks(blanks, file, context)
+    return replace(project, obstacles=tuple(with_levels_checked(project, found, file, context)))
 
 
-def _warn_of_blanks(count: int, file: str, reading: Reading) -> None:
+def _warn_of_blanks(count: int, file: str, context: ImportContext) -> None:
     message = tr(
         "a level of −99 or 9999, or a top or height of 0, is taken as not surveyed. Obstacles with one: {count}.",
         count=count,
     )
-    reading.warn(file, message)
+    context.warn(file, message)
 
 
 def _levels(stated: dict[str, float]) -> dict[str, Any]:
@@ -142,7 +142,7 @@ def _footprints(shape: Any) -> list[Any]:
     return [collect(sort) for collect, sort in zip(_COLLECTORS, sorts, strict=True) if sort]
 
 
-def _account_for_outlines(obstacles: list[Obstacle], table: Table, reading: Reading) -> None:
+def _account_for_outlines(obstacles: list[Obstacle], table: TextTable, context: ImportContext) -> None:
     """Count points that seem to be the corners of one thing as unread, since the view between them is not free."""
     listed = table.has("x") and not table.has("wkt")
     groups: dict[str, list[Obstacle]] = {}
@@ -159,10 +159,10 @@ def _account_for_outlines(obstacles: list[Obstacle], table: Table, reading: Read
                 "Give a wall or a building in a wkt column.",
                 name=name,
             )
-            reading.leave_unread(table.name, name, "obstacles", message, area_round(items))
+            context.leave_unread(table.name, name, "obstacles", message, area_round(items))
 
 
-def _check_near(project: Project, obstacles: list[Obstacle], file: str, reading: Reading) -> None:
+def _check_near(project: Project, obstacles: list[Obstacle], file: str, context: ImportContext) -> None:
     """Obstacles in the wrong CRS land far away, and would leave every view free."""
     tree = shapely.STRtree([shapely.linestrings(track.line.outline[:, 1:]) for track in project.tracks.values()])
     shapes = [item.geometry for item in obstacles]
@@ -179,19 +179,19 @@ def _check_near(project: Project, obstacles: list[Obstacle], file: str, reading:
         gaps = tree.query_nearest(shapes, return_distance=True, all_matches=False)[1].tolist()
         limit = max(_ASTRAY, 10 * median_low(gaps))  # a file for a whole region has many that are far off
         astray = [item for item, gap in zip(obstacles, gaps, strict=False) if gap > limit]
-        if astray := [item for item in astray if not reading.is_ignored(file, item.name)]:
+        if astray := [item for item in astray if not context.is_ignored(file, item.name)]:
             message = tr(
                 "{name} lies too far from the tracks to be right. Correct its coordinates. Such obstacles: {count}.",
                 name=astray[0].name,
                 count=len(astray),
             )
-            reading.leave_unread(file, astray[0].name, "obstacles", message)
+            context.leave_unread(file, astray[0].name, "obstacles", message)
         message = tr(
             "{count} of its {total} obstacles lie over {distance:g} km from the tracks. Check their coordinates.",
             count=len(shapes) - len(near),
             total=len(shapes),
             distance=FAR / 1000,
         )
-        reading.warn(
+        context.warn(
             file, message, area=area_round([item for number, item in enumerate(obstacles) if number not in near])
         )

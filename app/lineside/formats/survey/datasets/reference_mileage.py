@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from lineside.errors import InputError
-from lineside.formats.survey.datasets.centre_lines import turned
-from lineside.formats.survey.import_context import Reading
+from lineside.formats.survey.datasets.centre_lines import turned_round
+from lineside.formats.survey.import_context import ImportContext
 from lineside.geometry.line import Foot
 from lineside.language import tr
 from lineside.model.mileage import Mileage, MileageBreak, MileageScale
@@ -17,10 +17,10 @@ from lineside.model.track import Track
 REACH = 200.0
 
 
-def referred(track: Track, reference: Track, file: str, reading: Reading) -> Track:
+def with_reference_mileage(track: Track, reference: Track, file: str, context: ImportContext) -> Track:
     """The labels agree where the two first run side by side, at each whole kilometre and at the reference's breaks."""
     pairs = _abreast(track, reference)
-    if len(pairs) > 1 and pairs[-1][1] < pairs[0][1] and (other_way := turned(track, file, reading)):
+    if len(pairs) > 1 and pairs[-1][1] < pairs[0][1] and (other_way := turned_round(track, file, context)):
         track, pairs = other_way, _abreast(other_way, reference)
     if len(pairs) < 2 or (np.diff([there for _, there in pairs]) < 0).any():
         message = tr(
@@ -48,8 +48,8 @@ def referred(track: Track, reference: Track, file: str, reading: Reading) -> Tra
         other=reference.name,
         gap=worst,
     )
-    reading.note(file, message, Position(track.name, place))
-    reading.unlabelled.discard(track.name)
+    context.note(file, message, Position(track.name, place))
+    context.without_mileage.discard(track.name)
     return replace(track, scale=scale)
 
 

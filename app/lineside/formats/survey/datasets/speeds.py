@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.datasets.along import (
-    Source,
+from lineside.formats.survey.datasets.along_track import (
+    GatheredTable,
     TrackChooser,
     area_along,
     names_of,
@@ -16,9 +16,9 @@ from lineside.formats.survey.datasets.along import (
     with_tracks,
     with_units,
 )
-from lineside.formats.survey.datasets.leftovers import BadRows
+from lineside.formats.survey.datasets.unread_parts import BadRows
 from lineside.formats.survey.import_context import Area, area_of
-from lineside.formats.tabular.tables import Row
+from lineside.formats.tabular.tables import TextRow
 from lineside.formats.tabular.vocabulary import folded
 from lineside.language import phrase, tr
 from lineside.model.fields import choice, number
@@ -33,10 +33,10 @@ DIRECTION = replace(choice(phrase("Direction"), *Direction), name="direction")
 _BOTH = {"both", "bothdirections", "begge", "beggeretninger", "beggeveje", "beggeveier"}
 
 
-def add_all(project: Project, sources: Sequence[Source]) -> Project:
+def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
     """The project with the speeds of all the tables, in place of those that their tracks had."""
     ranges: dict[str, list[SpeedRange]] = {}
-    files: dict[str, list[Source]] = {}
+    files: dict[str, list[GatheredTable]] = {}
     for source in sources:
         for name, found in _ranges_in(project, source).items():
             ranges.setdefault(name, []).extend(found)
@@ -49,17 +49,17 @@ def add_all(project: Project, sources: Sequence[Source]) -> Project:
             whole[:] = [each._replace(start=max(each.start, 0.0), end=min(each.end, track.length)) for each in whole]
         with located(tr("{file}, track {track}", file=names_of(files[name]), track=name)):
             tracks.append(replace(track, speeds=_joined([each for each in whole if each.start < each.end])))
-    note_clipping(clipped, names_of(sources), sources[0].reading)
+    note_clipping(clipped, names_of(sources), sources[0].context)
     return with_tracks(project, tracks)
 
 
-def _ranges_in(project: Project, source: Source) -> dict[str, list[SpeedRange]]:
+def _ranges_in(project: Project, source: GatheredTable) -> dict[str, list[SpeedRange]]:
     """A table's speeds by track, uncut. A bad row leaves its stretch with none."""
     source.table.require("from", "to", "speed")
-    table = with_units(project, source.table, "speeds", COLUMNS, source.reading)
-    chooser, bad = TrackChooser(project, table, source.reading), BadRows(table.name, "speeds", source.reading)
+    table = with_units(project, source.table, "speeds", COLUMNS, source.context)
+    chooser, bad = TrackChooser(project, table, source.context), BadRows(table.name, "speeds", source.context)
     found: dict[str, list[SpeedRange]] = {}
-    first_rows: dict[str, Row] = {}  # of each track that is named
+    first_rows: dict[str, TextRow] = {}  # of each track that is named
     for row in table:
         tracks: list[Track] = []
         try:
@@ -81,7 +81,7 @@ def _ranges_in(project: Project, source: Source) -> dict[str, list[SpeedRange]]:
     return found
 
 
-def _area(row: Row, tracks: list[Track]) -> Area | None:
+def _area(row: TextRow, tracks: list[Track]) -> Area | None:
     """Where a bad row lies, if its tracks and mileages can be read."""
     with suppress(InputError):
         areas = [area_along(each, *(unclipped_distance(row, each, end) for end in ("from", "to"))) for each in tracks]
@@ -89,7 +89,7 @@ def _area(row: Row, tracks: list[Track]) -> Area | None:
     return None
 
 
-def _range(row: Row, track: Track) -> SpeedRange:
+def _range(row: TextRow, track: Track) -> SpeedRange:
     start, end = sorted(unclipped_distance(row, track, column) for column in ("from", "to"))
     with located(row.place):
         if start == end:
@@ -113,7 +113,7 @@ def _joined(ranges: list[SpeedRange]) -> tuple[SpeedRange, ...]:
     return sorted_speeds(found)
 
 
-def direction_of(row: Row) -> Direction | None:
+def direction_of(row: TextRow) -> Direction | None:
     """The direction of the trains that a row binds. None, from an empty cell, means both."""
     text = row.text("direction")
     return None if not text or folded(text) in _BOTH else Direction(str(DIRECTION.parse(text)))

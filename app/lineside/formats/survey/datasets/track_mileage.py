@@ -7,7 +7,7 @@ import numpy as np
 
 from lineside.errors import InputError, located
 from lineside.formats.tabular.headings import holds_numbers
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.mileage import Mileage, parse_mileage, possible_mileages
@@ -15,12 +15,12 @@ from lineside.model.mileage import Mileage, parse_mileage, possible_mileages
 COLUMNS = dict.fromkeys(["mileage", "from", "to"], "")
 
 
-def mileage_columns(table: Table) -> list[str]:
+def mileage_columns(table: TextTable) -> list[str]:
     """Those of the columns that hold mileages, and not the names of stations."""
     return [column for column in COLUMNS if table.has(column) and holds_numbers(table, column)]
 
 
-def without_other_columns(table: Table, columns: Sequence[str]) -> Table:
+def without_other_columns(table: TextTable, columns: Sequence[str]) -> TextTable:
     """The table with a new name for each of the columns that does not hold mileages, which keeps it an attribute."""
     names = {column: f"{column}_name" for column in COLUMNS if table.has(column) and column not in columns}
     if not names:
@@ -29,7 +29,7 @@ def without_other_columns(table: Table, columns: Sequence[str]) -> Table:
     return replace(table, columns=tuple(names.get(old, old) for old in table.columns), rows=rows)
 
 
-def measure(row: Row, *columns: str) -> float:
+def measure(row: TextRow, *columns: str) -> float:
     """The first of the row's mileages in these columns, as an M value: metres, or a bare number as it stands."""
     for column in columns:
         if text := row.text(column):
@@ -40,13 +40,13 @@ def measure(row: Row, *columns: str) -> float:
     return np.nan
 
 
-def ends_of_line(row: Row) -> tuple[float, float]:
+def ends_of_line(row: TextRow) -> tuple[float, float]:
     """The M values that a line's row gives for its two ends; NaN for one that it does not give."""
     start = measure(row, "from", "mileage", *["start_mileage"] * bool(row.text("to")))
     return start, measure(row, "to")
 
 
-def at_vertices(rows: Sequence[Row]) -> Floats:
+def at_vertices(rows: Sequence[TextRow]) -> Floats:
     """The M value of each row of points. A from and a to that hold for the whole track go to its ends."""
     found = np.array([measure(row, "mileage") for row in rows])
     if np.isfinite(found).any():
@@ -59,7 +59,7 @@ def at_vertices(rows: Sequence[Row]) -> Floats:
     return found
 
 
-def lone_start(rows: Sequence[Row], measures: Floats) -> Mileage | None:
+def lone_start(rows: Sequence[TextRow], measures: Floats) -> Mileage | None:
     """The start of a track whose rows give one mileage only, which must be that of its first row."""
     stated = [(row, text) for row in rows for column in COLUMNS if (text := row.text(column))]
     if not stated or len(set(measures[np.isfinite(measures)].tolist())) > 1:
@@ -71,7 +71,7 @@ def lone_start(rows: Sequence[Row], measures: Floats) -> Mileage | None:
         return parse_mileage(text)
 
 
-def rounding_of(rows: Sequence[Row], measures: Floats, length: float) -> float:
+def rounding_of(rows: Sequence[TextRow], measures: Floats, length: float) -> float:
     """The step in metres to which the mileages seem to be rounded, if they come from columns: 1 for km 12,345."""
     known = measures[np.isfinite(measures)]
     if len(known) < 2 or not any(row.text(column) for row in rows[:2] for column in COLUMNS):

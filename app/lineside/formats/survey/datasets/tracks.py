@@ -9,12 +9,17 @@ import shapely
 
 from lineside.errors import InputError, located
 from lineside.formats.survey.datasets import track_mileage
-from lineside.formats.survey.datasets.along import with_tracks
+from lineside.formats.survey.datasets.along_track import with_tracks
 from lineside.formats.survey.datasets.centre_lines import levels_of, rail_pairs, surveyed_track
-from lineside.formats.survey.datasets.leftovers import BadRows, account_for_columns, area_of_rows, leave_column_unread
-from lineside.formats.survey.import_context import Reading, area_of
-from lineside.formats.survey.layers import PLACE_COLUMNS
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.survey.datasets.unread_parts import (
+    BadRows,
+    account_for_columns,
+    area_of_rows,
+    leave_column_unread,
+)
+from lineside.formats.survey.import_context import ImportContext, area_of
+from lineside.formats.survey.layer_reader import PLACE_COLUMNS
+from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.geometry.arrays import Floats
 from lineside.geometry.line import SAME_POINT
 from lineside.geometry.line_chains import LineChain, chain_pieces
@@ -40,29 +45,29 @@ _SAMPLE = 20.0  # metres between the places that are compared
 
 
 class _Drawn(NamedTuple):
-    rows: list[Row]  # that of the first piece first
+    rows: list[TextRow]  # that of the first piece first
     points: Floats  # x, y, z and M
     gaps: list[tuple[int, float]]
     turned: int = 0  # how many pieces were drawn the other way
 
 
-def add(project: Project, table: Table, reading: Reading) -> Project:
+def add(project: Project, table: TextTable, context: ImportContext) -> Project:
     key = "name" if table.has("name") and not table.has("track") else "track"
     if not any(row.fault or _is_line(row) for row in table):
         table.require(key)
     if all(row.geometry is None and not row.fault for row in table):
         table.require("x", "y")
     table = track_mileage.without_other_columns(table, track_mileage.mileage_columns(table))
-    account_for_columns(table, "tracks", {key, *COLUMNS}, reading)
-    _account_for_line_levels(table, reading)
-    groups: dict[str, list[Row]] = {}
+    account_for_columns(table, "tracks", {key, *COLUMNS}, context)
+    _account_for_line_levels(table, context)
+    groups: dict[str, list[TextRow]] = {}
     for row in table:
         if not row.text(key) and not _is_line(row):
             with located(row.place):
                 _require_place(row)
                 row.required(key)
         groups.setdefault(row.text(key), []).append(row)
-    unnamed, found, bad = groups.pop("", []), {}, BadRows(table.name, "tracks", reading)
+    unnamed, found, bad = groups.pop("", []), {}, BadRows(table.name, "tracks", context)
     for name, rows in groups.items():
         place = tr("{file}, track {track}", file=table.name, track=name)
         try:
@@ -92,7 +97,7 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
             pieces=len(unnamed),
             count=len(lines),
         )
-        reading.warn(table.name, message)
+        context.warn(table.name, message)
         total += len(lines)
     tracks, gaps = [], []
     for name, drawn in found.items():
@@ -105,7 +110,7 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
             if lone and lone != start:
                 raise InputError(tr("its mileage and its start_mileage differ. Leave one out."))
             rounding = track_mileage.rounding_of(drawn.rows, measures, segment_lengths(drawn.points).sum())
-            track = surveyed_track(name, drawn.points, drawn.gaps, start, table.name, reading, rounding)
+            track = surveyed_track(name, drawn.points, drawn.gaps, start, table.name, context, rounding)
         except InputError as error:
             bad.left_out(place, name, error, area_of_rows(drawn.rows))
             continue
@@ -117,7 +122,9 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
                 track=name,
                 count=drawn.turned,
             )
-            (reading.warn if name in reading.unlabelled else reading.note)(table.name, message, Position(name, 0.0))
+            (context.warn if name in context.without_mileage else context.note)(
+                table.name, message, Position(name, 0.0)
+            )
         if np.isnan(levels_of(drawn.points)).any() and not np.isnan(drawn.points[:, 2]).all():
             gaps.append(name)
         tracks.append(replace(track, attributes=drawn.rows[0].others([key, *COLUMNS]), **values))
@@ -128,8 +135,8 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
             names=", ".join(gaps[:10]) + (" …" if gaps[10:] else ""),
         )
         first = next(track for track in tracks if track.name == gaps[0])
-        unknown = np.isnan(reading.drawn[first.name][:, 2]).argmax()
-        reading.warn(table.name, message, Position(first.name, float(first.line.knots[unknown])))
+        unknown = np.isnan(context.polylines[first.name][:, 2]).argmax()
+        context.warn(table.name, message, Position(first.name, float(first.line.knots[unknown])))
     for a, b in rail_pairs([track.line.outline[:, 1:] for track in tracks]) if tracks else ():
         message = tr(
             "{first} and {second} lie a gauge apart, so they look like the two rails of one track. "
@@ -137,24 +144,24 @@ def add(project: Project, table: Table, reading: Reading) -> Project:
             first=tracks[a].name,
             second=tracks[b].name,
         )
-        reading.warn(table.name, message, Position(tracks[a].name, tracks[a].length / 2))
-    return with_new_tracks(project, tracks, table.name, reading)
+        context.warn(table.name, message, Position(tracks[a].name, tracks[a].length / 2))
+    return with_new_tracks(project, tracks, table.name, context)
 
 
-def with_new_tracks(project: Project, tracks: list[Track], file: str, reading: Reading) -> Project:
+def with_new_tracks(project: Project, tracks: list[Track], file: str, context: ImportContext) -> Project:
     if not tracks:
         raise InputError(tr("{file}: it holds no tracks. Give at least one centre line.", file=file))
     if project.schematic:
         raise InputError(tr("{file}: tracks cannot be added to a schematic. Start a new project.", file=file))
     if taken := [track.name for track in tracks if track.name in project.tracks]:
         raise InputError(tr("{file}: there is a track '{name}' already. Rename one.", file=file, name=taken[0]))
-    reading.judge_grid(file, ends_of(tracks))
-    reading.new_tracks.update(track.name for track in tracks)
-    _account_for_twins([*project.tracks.values(), *tracks], len(project.tracks), file, reading)
+    context.judge_grid(file, ends_of(tracks))
+    context.new_tracks.update(track.name for track in tracks)
+    _account_for_twins([*project.tracks.values(), *tracks], len(project.tracks), file, context)
     return with_tracks(project, tracks)
 
 
-def _account_for_twins(tracks: list[Track], first_new: int, file: str, reading: Reading) -> None:
+def _account_for_twins(tracks: list[Track], first_new: int, file: str, context: ImportContext) -> None:
     """Report track that is drawn twice, since the checks on each twin miss what is entered on the other."""
     if len(tracks) < 2:
         return
@@ -190,26 +197,26 @@ def _account_for_twins(tracks: list[Track], first_new: int, file: str, reading: 
             second=second,
             length=share * track.length,
         )
-        reading.leave_unread(file, second, "tracks", message, area_of([points[numbers]]))
+        context.leave_unread(file, second, "tracks", message, area_of([points[numbers]]))
 
 
-def _require_place(row: Row) -> None:
+def _require_place(row: TextRow) -> None:
     if row.fault or row.geometry is None:
         raise InputError(row.fault or tr("it has no place. Give x and y, or a line."))
 
 
-def _account_for_line_levels(table: Table, reading: Reading) -> None:
+def _account_for_line_levels(table: TextTable, context: ImportContext) -> None:
     """One level for a whole line says nothing of its crests. A small whole number is a map's storey, and no level."""
     rows = [row for row in table.rows if row.text("z") and _is_line(row) and not row.geometry.has_z]
     if any(row.text("z").lstrip("-") not in ("0", "1", "2", "3") for row in rows):
-        leave_column_unread(table, "z", "gradients", rows, reading)
+        leave_column_unread(table, "z", "gradients", rows, context)
 
 
 def ends_of(tracks: list[Track]) -> Floats:
     return np.concatenate([track.line.points([0.0, track.length]) for track in tracks])
 
 
-def _values(rows: list[Row]) -> tuple[dict[str, Any], list[str]]:
+def _values(rows: list[TextRow]) -> tuple[dict[str, Any], list[str]]:
     """What the track's first row states, which later rows may repeat, and the faults of the choices left out."""
     values: dict[str, Any] = {}
     faults = []
@@ -234,18 +241,18 @@ def _values(rows: list[Row]) -> tuple[dict[str, Any], list[str]]:
     return values, faults[:1]
 
 
-def _is_line(row: Row) -> bool:
+def _is_line(row: TextRow) -> bool:
     return row.geometry is not None and row.geometry.geom_type.endswith("LineString")
 
 
-def _vertices(row: Row) -> Floats:
+def _vertices(row: TextRow) -> Floats:
     points = shapely.get_coordinates(row.geometry, include_z=True)
     points[~np.isfinite(points[:, 2]), 2] = np.nan
     measures = row.measures if len(row.measures) == len(points) else np.full(len(points), np.nan)
     return np.column_stack([points, measures])
 
 
-def _named_lines(rows: list[Row]) -> list[_Drawn]:
+def _named_lines(rows: list[TextRow]) -> list[_Drawn]:
     """The line that the rows of one name give. If they give several, the longest comes first."""
     shapes = np.array([row.geometry for row in rows], dtype=object)
     if not shapely.get_dimensions(shapes).any():
@@ -260,7 +267,7 @@ def _named_lines(rows: list[Row]) -> list[_Drawn]:
     return [first._replace(rows=first.rows + [row for row in rows if all(row is not used for used in first.rows)])]
 
 
-def _through_points(rows: list[Row], shapes: Any) -> _Drawn:
+def _through_points(rows: list[TextRow], shapes: Any) -> _Drawn:
     points, owner = shapely.get_coordinates(shapes, include_z=True, return_index=True)
     points[~np.isfinite(points[:, 2]), 2] = np.nan
     points = np.column_stack([points, np.full(len(points), np.nan)])
@@ -294,7 +301,7 @@ def _apart(lines: list[_Drawn]) -> str:
     )
 
 
-def _lines(rows: list[Row], sharpest: float) -> list[_Drawn]:
+def _lines(rows: list[TextRow], sharpest: float) -> list[_Drawn]:
     pieces, owners = [], []
     for row in rows:
         cuts = shapely.get_num_coordinates(shapely.get_parts(row.geometry)).cumsum()[:-1]
@@ -313,7 +320,7 @@ def _lines(rows: list[Row], sharpest: float) -> list[_Drawn]:
     return found
 
 
-def _label_ends(chain: LineChain, pieces: list[Floats], owners: list[Row]) -> None:
+def _label_ends(chain: LineChain, pieces: list[Floats], owners: list[TextRow]) -> None:
     """Put the from and to of each row at the ends of its pieces as M values, unless they have their own."""
     for _, group in groupby(chain.members, key=lambda member: id(owners[member[0]])):
         members = list(group)
@@ -323,7 +330,7 @@ def _label_ends(chain: LineChain, pieces: list[Floats], owners: list[Row]) -> No
             parts[0][0, 3], parts[-1][-1, 3] = (end, start) if end < start else (start, end)
 
 
-def _runs_backwards(chain: LineChain, pieces: list[Floats], owners: list[Row]) -> bool:
+def _runs_backwards(chain: LineChain, pieces: list[Floats], owners: list[TextRow]) -> bool:
     """M values or mileage columns settle the direction; else the one end with a start_mileage; else most length."""
     measures = chain.points(pieces)[0][:, 3]
     if (rises := np.sign(np.diff(measures[np.isfinite(measures)])).sum()) != 0:

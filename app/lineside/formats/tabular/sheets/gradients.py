@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from lineside.errors import InputError, located
-from lineside.formats.survey.datasets.along import distance_of
+from lineside.formats.survey.datasets.along_track import distance_of
 from lineside.formats.survey.datasets.gradients import check_steepness, radius_of
-from lineside.formats.tabular.sheets.along import Changes, TrackSheet
-from lineside.formats.tabular.sheets.sheet import MILEAGE, TRACK, Column
-from lineside.formats.tabular.tables import Row
+from lineside.formats.tabular.sheets.sheet import MILEAGE, TRACK, SheetColumn
+from lineside.formats.tabular.sheets.track_sheet import Changes, TrackSheet
+from lineside.formats.tabular.tables import TextRow
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.language import phrase, tr
 from lineside.model.quantities import MILLIMETRE, figure
@@ -30,17 +30,17 @@ class _Level:
     place: str = ""  # of the row that changes it
 
 
-class Gradients(TrackSheet):
+class GradientSheet(TrackSheet):
     title = phrase("Gradients")
     hint = phrase("A gradient holds to the next row. Where altitudes are known, a new gradient moves that row's.")
     columns = (
         TRACK,
         MILEAGE,
-        Column("altitude", phrase("Altitude"), "m", numeric=True),
-        Column("gradient", phrase("Gradient"), "‰", numeric=True),
-        Column("radius", phrase("Radius"), "m", numeric=True),
-        Column("before", phrase("Parabola before"), "m", numeric=True),
-        Column("after", phrase("Parabola after"), "m", numeric=True),
+        SheetColumn("altitude", phrase("Altitude"), "m", numeric=True),
+        SheetColumn("gradient", phrase("Gradient"), "‰", numeric=True),
+        SheetColumn("radius", phrase("Radius"), "m", numeric=True),
+        SheetColumn("before", phrase("Parabola before"), "m", numeric=True),
+        SheetColumn("after", phrase("Parabola after"), "m", numeric=True),
     )
 
     def distances(self, track: Track) -> list[float]:
@@ -96,7 +96,7 @@ class Gradients(TrackSheet):
         profile = Profile.from_points((level.point for level in levels), absolute=track.profile.absolute)
         return replace(track, profile=profile)
 
-    def _read(self, track: Track, index: int | None, row: Row, level: _Level) -> None:
+    def _read(self, track: Track, index: int | None, row: TextRow, level: _Level) -> None:
         fresh = self.fresh(track, index, row)
         values = {"distance": distance_of(row, track)} if "mileage" in fresh else {}
         level.place, level.stated = row.place if fresh else "", bool(row.text("altitude"))

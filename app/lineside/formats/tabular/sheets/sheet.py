@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from lineside.errors import InputError
-from lineside.formats.tabular.tables import Row
+from lineside.formats.tabular.tables import TextRow
 from lineside.language import phrase, tr
 from lineside.model.position import Position
 from lineside.model.project import Project
@@ -15,7 +15,7 @@ K = TypeVar("K", bound=Hashable)
 
 
 @dataclass(frozen=True)
-class Column:
+class SheetColumn:
     name: str  # as files and the clipboard spell it
     label: str  # untranslated
     unit: str = ""
@@ -25,16 +25,16 @@ class Column:
     fixed: bool = False  # given when the row is added, and never changed
 
 
-TRACK = Column("track", phrase("Track"), fixed=True)
-MILEAGE = Column("mileage", phrase("Mileage"), numeric=True)
+TRACK = SheetColumn("track", phrase("Track"), fixed=True)
+MILEAGE = SheetColumn("mileage", phrase("Mileage"), numeric=True)
 
 
-class Sheet(ABC, Generic[K]):
+class EditableSheet(ABC, Generic[K]):
     """A key names a row of one project. A change is the cells stated for a key, or for None to add a row."""
 
     title: str  # untranslated
     hint = ""  # untranslated
-    columns: tuple[Column, ...]
+    columns: tuple[SheetColumn, ...]
     identity: tuple[str, ...]  # the columns by which a pasted row finds the one that it updates
     grows = True  # whether rows can be added and deleted
     keeps_other_columns = False
@@ -48,16 +48,16 @@ class Sheet(ABC, Generic[K]):
         """A column that does not apply to the row is absent."""
 
     @abstractmethod
-    def matches(self, project: Project, rows: Sequence[Row]) -> list[K | None]:
+    def matches(self, project: Project, rows: Sequence[TextRow]) -> list[K | None]:
         """For each row, the key of the one that it updates."""
 
     @abstractmethod
     def without(self, project: Project, keys: Sequence[K]) -> Project: ...
 
     @abstractmethod
-    def _changed(self, project: Project, changes: Sequence[tuple[K | None, Row]]) -> Project: ...
+    def _changed(self, project: Project, changes: Sequence[tuple[K | None, TextRow]]) -> Project: ...
 
-    def changed(self, project: Project, changes: Sequence[tuple[K | None, Row]]) -> Project:
+    def changed(self, project: Project, changes: Sequence[tuple[K | None, TextRow]]) -> Project:
         """The project with all the changes. If one is bad, InputError names its row."""
         seen: set[K] = set()
         fixed = [column.name for column in self.columns if column.fixed]
@@ -73,10 +73,10 @@ class Sheet(ABC, Generic[K]):
                     raise InputError(message)
         return self._changed(project, changes)
 
-    def differing(self, project: Project, key: K | None, row: Row) -> Row:
+    def differing(self, project: Project, key: K | None, row: TextRow) -> TextRow:
         """The cells that do not read as they did. The others keep their values, which have more decimals."""
         old = {} if key is None else self.cells(project, key)
-        return Row(row.place, {name: text for name, text in row.cells.items() if text != old.get(name, "")})
+        return TextRow(row.place, {name: text for name, text in row.cells.items() if text != old.get(name, "")})
 
     def place(self, project: Project, key: K) -> Position | None:
         """Where the row is about, if anywhere."""

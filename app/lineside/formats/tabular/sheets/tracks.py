@@ -6,8 +6,8 @@ from typing import Any
 
 from lineside.errors import InputError, located
 from lineside.formats.survey.datasets.mileage import ahead_of
-from lineside.formats.tabular.sheets.along import Changes, TrackSheet
-from lineside.formats.tabular.sheets.sheet import TRACK, Column
+from lineside.formats.tabular.sheets.sheet import TRACK, SheetColumn
+from lineside.formats.tabular.sheets.track_sheet import Changes, TrackSheet
 from lineside.language import phrase, tr
 from lineside.model.fields import choice
 from lineside.model.mileage import Mileage, MileageBreak, MileageScale, parse_mileage
@@ -20,14 +20,14 @@ _CHOICES = (
 )
 
 
-class Tracks(TrackSheet):
+class TrackListSheet(TrackSheet):
     title = phrase("Tracks")
-    columns: tuple[Column, ...] = (
+    columns: tuple[SheetColumn, ...] = (
         TRACK,
-        *(Column(field.name, field.label, choices=("", *map(str, field.choices))) for field in _CHOICES),
-        Column("start_mileage", phrase("Start mileage"), numeric=True),
-        Column("end_mileage", phrase("End mileage"), numeric=True, derived=True),
-        Column("length", phrase("Length"), "m", numeric=True, derived=True),
+        *(SheetColumn(field.name, field.label, choices=("", *map(str, field.choices))) for field in _CHOICES),
+        SheetColumn("start_mileage", phrase("Start mileage"), numeric=True),
+        SheetColumn("end_mileage", phrase("End mileage"), numeric=True, derived=True),
+        SheetColumn("length", phrase("Length"), "m", numeric=True, derived=True),
     )
     identity = ("track",)
     grows = False
@@ -61,14 +61,14 @@ class Tracks(TrackSheet):
         raise InputError(tr("a track cannot be deleted here. Take it out of the survey."))
 
 
-class Breaks(TrackSheet):
+class MileageBreakSheet(TrackSheet):
     title = phrase("Mileage breaks")
     hint = phrase("A break changes the labels up to the next one. Everything keeps its place on the ground.")
     columns = (
         TRACK,
-        Column("back", phrase("Mileage back"), numeric=True),
-        Column("ahead", phrase("Mileage ahead"), numeric=True),
-        Column("jump", phrase("Jump"), "m", numeric=True, derived=True),
+        SheetColumn("back", phrase("Mileage back"), numeric=True),
+        SheetColumn("ahead", phrase("Mileage ahead"), numeric=True),
+        SheetColumn("jump", phrase("Jump"), "m", numeric=True, derived=True),
     )
     identity = ("track", "back")
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lineside.formats.survey.import_context import Reading, area_of
-from lineside.formats.vector.osm.elements import Element, Extract, Point
+from lineside.formats.survey.import_context import ImportContext, area_of
+from lineside.formats.vector.osm.elements import OsmElement, OsmExtract, Point
 from lineside.geometry.arrays import Floats
 from lineside.geometry.crs import LONGITUDE_LATITUDE, in_grid
 from lineside.language import tr
@@ -14,20 +14,20 @@ from lineside.language import tr
 _MANY = 10
 
 
-def in_project(points: Sequence[Point], reading: Reading) -> Floats:
+def in_project(points: Sequence[Point], context: ImportContext) -> Floats:
     """Rows of x and y in the project's CRS, or in degrees if it has none."""
     degrees = np.array(points, dtype=np.float64).reshape(-1, 2)
-    return in_grid(degrees, reading.crs or LONGITUDE_LATITUDE) if len(degrees) else degrees
+    return in_grid(degrees, context.crs or LONGITUDE_LATITUDE) if len(degrees) else degrees
 
 
 def leave_elements(
-    path: Path, holds: str, faults: Sequence[tuple[Element, str]], extract: Extract, reading: Reading
+    path: Path, holds: str, faults: Sequence[tuple[OsmElement, str]], extract: OsmExtract, context: ImportContext
 ) -> None:
     """Report elements as unread, each with its fault. Many, as at the edge of an extract, are reported as one."""
-    faults = [fault for fault in faults if not reading.is_ignored(str(path), fault[0].label)]
+    faults = [fault for fault in faults if not context.is_ignored(str(path), fault[0].label)]
     if len(faults) <= _MANY:
         for element, fault in faults:
-            leave_unread(path, element.label, holds, fault, extract.places_of(element), reading)
+            leave_unread(path, element.label, holds, fault, extract.places_of(element), context)
         return
     element, fault = faults[0]
     message = tr(
@@ -37,10 +37,12 @@ def leave_elements(
         fault=fault,
     )
     points = [point for each, _ in faults for point in extract.places_of(each)]
-    leave_unread(path, f"bad {holds}", holds, message, points, reading)
+    leave_unread(path, f"bad {holds}", holds, message, points, context)
 
 
-def leave_unread(path: Path, part: str, holds: str, message: str, points: Sequence[Point], reading: Reading) -> None:
+def leave_unread(
+    path: Path, part: str, holds: str, message: str, points: Sequence[Point], context: ImportContext
+) -> None:
     """`part` is an element, or all that have one tag, and `points` are where it is known to lie."""
-    area = area_of([in_project(points, reading)]) if reading.crs else None
-    reading.leave_unread(str(path), part, holds, f"{part}: {message}", area)
+    area = area_of([in_project(points, context)]) if context.crs else None
+    context.leave_unread(str(path), part, holds, f"{part}: {message}", area)

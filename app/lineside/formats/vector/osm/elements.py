@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from lineside.errors import InputError, located
 from lineside.formats import limits
 from lineside.formats.alignment.landxml_document import Node, xml_from
-from lineside.formats.tabular.tables import tidy
+from lineside.formats.tabular.tables import clean_cell
 from lineside.formats.text import unreadable
 from lineside.language import tr
 from lineside.progress import checkpoint
@@ -18,7 +18,7 @@ Point = tuple[float, float]  # longitude and latitude
 Tags = Mapping[str, str]
 
 
-class Element(NamedTuple):
+class OsmElement(NamedTuple):
     sort: str  # node, way or relation
     id: int
     tags: Tags
@@ -29,26 +29,26 @@ class Element(NamedTuple):
 
 
 @dataclass
-class Extract:
+class OsmExtract:
     """The elements that were asked for, and all that gives them their shape."""
 
-    elements: list[Element] = field(default_factory=list)
+    elements: list[OsmElement] = field(default_factory=list)
     points: dict[int, Point] = field(default_factory=dict)  # by node
     ways: dict[int, list[int]] = field(default_factory=dict)  # the nodes of each
     outlines: dict[int, list[int]] = field(default_factory=dict)  # the ways of each relation, but for its holes
 
-    def nodes_of(self, element: Element) -> list[int]:
+    def nodes_of(self, element: OsmElement) -> list[int]:
         if element.sort == "node":
             return [element.id]
         ways = [element.id] if element.sort == "way" else self.outlines[element.id]
         return [node for way in ways for node in self.ways.get(way, ())]
 
-    def places_of(self, element: Element) -> list[Point]:
+    def places_of(self, element: OsmElement) -> list[Point]:
         """Those of its nodes that the file has."""
         return [self.points[node] for node in self.nodes_of(element) if node in self.points]
 
 
-def load(path: Path, keys: tuple[str, ...], wanted: Callable[[Tags], object]) -> Extract:
+def load(path: Path, keys: tuple[str, ...], wanted: Callable[[Tags], object]) -> OsmExtract:
     """The elements that have one of the `keys` and are `wanted`."""
     with located(str(path)):
         data = _content(path)
@@ -75,8 +75,8 @@ def _is_pbf(data: bytes) -> bool:
     return b"OSMHeader" in data[:32]
 
 
-def _from_xml(root: Node, wanted: Callable[[Tags], object]) -> Extract:
-    extract = Extract()
+def _from_xml(root: Node, wanted: Callable[[Tags], object]) -> OsmExtract:
+    extract = OsmExtract()
     for number, node in enumerate(root, 1):
         deleted = node.get("action") == "delete" or node.get("visible") == "false"
         if deleted or node.tag not in ("node", "way", "relation"):
@@ -91,8 +91,8 @@ def _from_xml(root: Node, wanted: Callable[[Tags], object]) -> Extract:
         else:
             members = (each for each in node.iterfind("member[@type='way']") if each.get("role") != "inner")
             extract.outlines[identity] = [_identity(each, "ref") for each in members]
-        if wanted(tags := {tag.get("k", ""): tidy(tag.get("v", "")) for tag in node.iterfind("tag")}):
-            extract.elements.append(Element(node.tag, identity, tags))
+        if wanted(tags := {tag.get("k", ""): clean_cell(tag.get("v", "")) for tag in node.iterfind("tag")}):
+            extract.elements.append(OsmElement(node.tag, identity, tags))
     return extract
 
 
@@ -104,7 +104,7 @@ def _identity(node: Node, name: str, default: int = 0) -> int:
         return default
 
 
-def _keep_point(extract: Extract, identity: int, node: Node) -> None:
+def _keep_point(extract: OsmExtract, identity: int, node: Node) -> None:
     """A node with no sound place is missing."""
     with suppress(ValueError):
         longitude, latitude = float(node.get("lon", "")), float(node.get("lat", ""))
@@ -112,24 +112,24 @@ def _keep_point(extract: Extract, identity: int, node: Node) -> None:
             extract.points[identity] = longitude, latitude
 
 
-def _from_pbf(data: bytes, keys: tuple[str, ...], wanted: Callable[[Tags], object]) -> Extract:
+def _from_pbf(data: bytes, keys: tuple[str, ...], wanted: Callable[[Tags], object]) -> OsmExtract:
     """A country has many million nodes, so only those that are needed are fetched, in a later pass."""
-    extract = Extract()
+    extract = OsmExtract()
     for each in _scan(data, "ALL", keys=keys):
         if wanted(tags := _tags(each)):
             sort = {"n": "node", "w": "way", "r": "relation"}[each.type_str()]
-            extract.elements.append(Element(sort, each.id, tags))
+            extract.elements.append(OsmElement(sort, each.id, tags))
             if sort == "way":
                 extract.ways[each.id] = [node.ref for node in each.nodes]
             elif sort == "relation":
                 extract.outlines[each.id] = [way.ref for way in each.members if way.type == "w" and way.role != "inner"]
             if len(extract.elements) > limits.MOST_SHAPES:
-                raise limits.too_much()
+                raise limits.too_many_shapes()
     members = {way for ways in extract.outlines.values() for way in ways} - extract.ways.keys()
     for each in _scan(data, "WAY", ids=members) if members else ():
         extract.ways[each.id] = [node.ref for node in each.nodes]
     if len(nodes := {node for each in extract.elements for node in extract.nodes_of(each)}) > limits.MOST_VERTICES:
-        raise limits.too_much()
+        raise limits.too_many_shapes()
     for each in _scan(data, "NODE", ids=nodes) if nodes else ():
         if each.location.valid():
             extract.points[each.id] = each.location.lon, each.location.lat
@@ -138,7 +138,7 @@ def _from_pbf(data: bytes, keys: tuple[str, ...], wanted: Callable[[Tags], objec
 
 def _tags(element: Any) -> Tags:
     try:
-        return {tag.k: tidy(tag.v) for tag in element.tags}
+        return {tag.k: clean_cell(tag.v) for tag in element.tags}
     except ValueError as error:
         raise _damaged() from error
 

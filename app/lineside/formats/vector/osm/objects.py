@@ -8,10 +8,10 @@ from pathlib import Path
 import shapely
 
 from lineside.errors import InputError
-from lineside.formats.survey.import_context import Reading
-from lineside.formats.tabular.tables import Row
+from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.tabular.tables import TextRow
 from lineside.formats.vector.osm.account import in_project, leave_elements, leave_unread
-from lineside.formats.vector.osm.elements import Element, Extract, Point, Tags
+from lineside.formats.vector.osm.elements import OsmElement, OsmExtract, Point, Tags
 from lineside.formats.vector.osm.tracks import TRACKS, track_ways
 from lineside.geometry.line_index import LineIndex
 from lineside.language import tr
@@ -42,28 +42,28 @@ def is_object(tags: Tags) -> bool:
     return kind_of(tags) in ("signal", "buffer_stop")
 
 
-def rows(extract: Extract, path: Path, reading: Reading) -> Iterator[Row]:
+def rows(extract: OsmExtract, path: Path, context: ImportContext) -> Iterator[TextRow]:
     """Before there are tracks, as in a preview, the rows have a place but no track."""
     nodes = [each for each in extract.elements if each.sort == "node" and is_object(each.tags)]
-    ignored = {kind for kind in ("signal", "buffer_stop") if reading.is_ignored(str(path), kind)}
-    placer, faults = _Placer(extract, {each.id for each in nodes}, reading), []
+    ignored = {kind for kind in ("signal", "buffer_stop") if context.is_ignored(str(path), kind)}
+    placer, faults = _Placer(extract, {each.id for each in nodes}, context), []
     for node in nodes:
-        if kind_of(node.tags) in ignored or reading.is_ignored(str(path), node.label):
+        if kind_of(node.tags) in ignored or context.is_ignored(str(path), node.label):
             continue
         place, cells = f"{path}, {node.label}", {"kind": kind_of(node.tags), "name": _name(node)}
-        if not reading.tracks:
-            yield from (Row(place, cells, shapely.Point(point)) for point in extract.places_of(node))
+        if not context.tracks:
+            yield from (TextRow(place, cells, shapely.Point(point)) for point in extract.places_of(node))
             continue
         try:
-            yield from (Row(place, cells | more) for more in placer.cells(node))
+            yield from (TextRow(place, cells | more) for more in placer.cells(node))
         except InputError as error:
             faults.append((node, f"{error} " + tr("It is left out.")))
-    leave_elements(path, "objects", faults, extract, reading)
+    leave_elements(path, "objects", faults, extract, context)
 
 
-def account_for_others(extract: Extract, path: Path, reading: Reading) -> None:
+def account_for_others(extract: OsmExtract, path: Path, context: ImportContext) -> None:
     """Report the railway's other elements: as unread if rules judge their kind, and else in a note."""
-    judged: dict[str, list[Element]] = defaultdict(list)
+    judged: dict[str, list[OsmElement]] = defaultdict(list)
     others: Counter[str] = Counter()
     for element in extract.elements:
         if (kind := kind_of(element.tags)) in _JUDGED:
@@ -75,13 +75,13 @@ def account_for_others(extract: Extract, path: Path, reading: Reading) -> None:
     for kind, elements in judged.items():
         message = tr("these are not read: {count}. Give them as objects.", count=len(elements))
         points = [point for each in elements for point in extract.places_of(each)]
-        leave_unread(path, kind, "objects", message, points, reading)
+        leave_unread(path, kind, "objects", message, points, context)
     if others:
         names = ", ".join(f"{kind} ({count})" for kind, count in others.most_common(30))
-        reading.note(str(path), tr("these elements are not read: {names}.", names=names))
+        context.note(str(path), tr("these elements are not read: {names}.", names=names))
 
 
-def _name(node: Element) -> str:
+def _name(node: OsmElement) -> str:
     return node.tags.get("ref") or node.tags.get("name") or node.label
 
 
@@ -100,8 +100,8 @@ def _signal_type(tags: Tags) -> str:
 class _Placer:
     """Finds the track and the direction of nodes, by the ways that they are nodes of."""
 
-    def __init__(self, extract: Extract, nodes: set[int], reading: Reading) -> None:
-        self._extract, self._reading, self._tracks = extract, reading, list(reading.tracks.values())
+    def __init__(self, extract: OsmExtract, nodes: set[int], context: ImportContext) -> None:
+        self._extract, self._context, self._tracks = extract, context, list(context.tracks.values())
         self._index = LineIndex([track.line for track in self._tracks])
         self._steps: dict[int, list[tuple[Point, Point]]] = defaultdict(list)  # to and from each node, along its ways
         for way in track_ways(extract):
@@ -110,12 +110,12 @@ class _Placer:
                 for node in nodes.intersection(pair):
                     self._steps[node] += [(first, second)] if first and second and first != second else []
 
-    def cells(self, node: Element) -> list[dict[str, str]]:
+    def cells(self, node: OsmElement) -> list[dict[str, str]]:
         """Those of each object that a node stands for. A signal for both directions is two."""
         if node.id not in self._extract.points or not (steps := self._steps.get(node.id)):
             raise InputError(tr("it is no node of a track in the file."))
         ends = [self._extract.points[node.id], *(point for step in steps for point in step)]
-        (x, y), *points = in_project(ends, self._reading).tolist()
+        (x, y), *points = in_project(ends, self._context).tolist()
         headings = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in zip(points[::2], points[1::2], strict=True)]
         for number, foot in self._index.near(x, y, _REACH):
             track = self._tracks[number]

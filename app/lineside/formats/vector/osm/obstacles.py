@@ -7,10 +7,10 @@ from typing import Any
 
 import shapely
 
-from lineside.formats.survey.import_context import Reading
+from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.vector.drawing import Feature, line_through
 from lineside.formats.vector.osm.account import leave_elements
-from lineside.formats.vector.osm.elements import Element, Extract, Tags
+from lineside.formats.vector.osm.elements import OsmElement, OsmExtract, Tags
 from lineside.language import tr
 
 KEYS = "building", "power", "man_made", "highway", "barrier", "natural", "landuse"
@@ -29,10 +29,10 @@ def kind_of(tags: Tags) -> str:
     return next(kinds, "")
 
 
-def features(extract: Extract, path: Path, reading: Reading) -> Iterator[Feature]:
+def features(extract: OsmExtract, path: Path, context: ImportContext) -> Iterator[Feature]:
     incomplete = []
     for element in extract.elements:
-        if reading.ignore and reading.is_ignored(str(path), element.label):
+        if context.ignore and context.is_ignored(str(path), element.label):
             continue
         kind = kind_of(element.tags)
         if shapes := _shapes(extract, element, kind):
@@ -40,10 +40,10 @@ def features(extract: Extract, path: Path, reading: Reading) -> Iterator[Feature
         else:
             incomplete.append(element)
     fault = tr("some of its nodes are not in the file, so it is left out. Export it with all of them.")
-    leave_elements(path, "obstacles", [(each, fault) for each in incomplete], extract, reading)
+    leave_elements(path, "obstacles", [(each, fault) for each in incomplete], extract, context)
 
 
-def _shapes(extract: Extract, element: Element, kind: str) -> list[Any]:
+def _shapes(extract: OsmExtract, element: OsmElement, kind: str) -> list[Any]:
     """Empty unless the file has all of it."""
     points = extract.places_of(element)
     if not points or len(points) < len(extract.nodes_of(element)):
@@ -59,7 +59,7 @@ def _shapes(extract: Extract, element: Element, kind: str) -> list[Any]:
     return list(shapely.get_parts([areas, *rest]))
 
 
-def _cells(element: Element, shape: Any) -> dict[str, str]:
+def _cells(element: OsmElement, shape: Any) -> dict[str, str]:
     """A height is never guessed from storeys: one that is too low could give a wrong pass."""
     tags = element.tags
     cells = {"name": tags.get("ref") or tags.get("name") or element.label}

@@ -10,8 +10,8 @@ from PySide6.QtGui import QDropEvent
 
 from lineside.formats.project_file.store import is_project
 from lineside.formats.registry import format_of
+from lineside.formats.survey.datasets.kinds import DATASET_KINDS
 from lineside.formats.survey.folders import without_parts
-from lineside.formats.survey.opening import STEMS
 from lineside.ui.commands.file_menu.files import LAYERS
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class Dropping(QObject):
         for path in paths:
             known = format_of(path)
             stem = known.holds if known and known.holds != "tracks" else path.stem.lower()
-            if (stem not in STEMS and stem not in LAYERS) or path.name in corrected:
+            if (stem not in DATASET_KINDS and stem not in LAYERS) or path.name in corrected:
                 files.import_files(paths)
                 return
             layers.append((path, stem))

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from lineside.exports.options import Chosen
+from lineside.exports.options import ChosenOptions
 from lineside.exports.registry import DELIVERABLES
 from lineside.language import tr
 from lineside.rules.book import book_named
@@ -38,12 +38,12 @@ def install(window: "Window") -> None:
         ("quick_route_book", tr("&Route book at once (PDF)…"), "route-book", "Ctrl+P"),
         ("quick_vtd", tr("&Track data tables at once (XLSX)…"), "vtd", "Ctrl+E"),
     ):
-        commands.add("export", f"export.{name}", text, partial(export, window, flag, Chosen()), keys=[key])
+        commands.add("export", f"export.{name}", text, partial(export, window, flag, ChosenOptions()), keys=[key])
     commands.add(
         "export",
         "export.sighting_selected",
         tr("Sighting &forms of the selection (PDF)…"),
-        lambda: export(window, "sighting", Chosen(only=set(session.selection))),
+        lambda: export(window, "sighting", ChosenOptions(only=set(session.selection))),
         needs=lambda: any(has_sight_rule(book_named(session.project.rules), item) for item in session.chosen),
     )
 
@@ -55,7 +55,7 @@ def preview(window: "Window", flag: str) -> None:
     dialog.deleteLater()
 
 
-def export(window: "Window", flag: str, chosen: Chosen) -> None:
+def export(window: "Window", flag: str, chosen: ChosenOptions) -> None:
     project, deliverable = window.session.project, DELIVERABLES[flag]
     stem = f"{project.name} {tr(deliverable.word)}"
     path = ask_target(

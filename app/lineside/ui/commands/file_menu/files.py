@@ -11,13 +11,13 @@ from PySide6.QtGui import QKeySequence
 
 from lineside.atomic_files import is_same_file, overwrite_error
 from lineside.errors import located
-from lineside.formats.point_cloud.clouds import keep_clouds
+from lineside.formats.point_cloud.clouds import cache_clouds
 from lineside.formats.project_file.gis_places import UnclearEditsError
 from lineside.formats.project_file.store import fingerprint, is_project, save_project
 from lineside.formats.registry import formats_for, names_of, patterns_of
-from lineside.formats.survey.inputs import spare_surveys
-from lineside.formats.survey.opening import Loaded, add_layers, open_path
-from lineside.formats.survey.trial_import import imported, surveys
+from lineside.formats.survey.loader import LoadedProject, add_layers, open_path
+from lineside.formats.survey.overwrite_guard import refuse_overwriting_survey
+from lineside.formats.survey.trial_import import addable_files, run_import
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing
 from lineside.rules.book import book_of
@@ -58,7 +58,7 @@ _LACKING = {
 }
 
 
-def laid_out(source: Path, read: Callable[[], Loaded]) -> tuple[Loaded, Layout]:
+def laid_out(source: Path, read: Callable[[], LoadedProject]) -> tuple[LoadedProject, Layout]:
     """All that is slow about opening, or can fail, so that the open project is given up only for a good one."""
     loaded = read()
     with located(str(source)):
@@ -124,10 +124,10 @@ class Files:
         dialog = ImportDialog(self._window, paths, session.project if session.is_open else None, add=add)
         while dialog.exec():
             request, outcome = dialog.request, dialog.outcome
-            sources, layers = list(request.choices), list(chain(*outcome.stems.values()))
-            read = partial(imported, request, sources)
+            sources, layers = list(request.choices), list(chain(*outcome.dataset_kinds.values()))
+            read = partial(run_import, request, sources)
             if request.into is not None:
-                self._load([path for path, _ in surveys(layers)] or sources, read)
+                self._load([path for path, _ in addable_files(layers)] or sources, read)
                 done = session.project is not request.into
             else:
                 done = self.open(sources[0], read)
@@ -144,15 +144,15 @@ class Files:
             self._session.put_away()
             self.sharing.release()
 
-    def open(self, path: Path, read: Callable[[], Loaded] | None = None) -> bool:
+    def open(self, path: Path, read: Callable[[], LoadedProject] | None = None) -> bool:
         """A project, a survey folder or an alignment; or else whatever `read` makes of it."""
         source = path.parent if path.name == "survey.toml" else path
         if not self.may_close():
             return False
         return self._open(source, read or partial(open_path, source), saved=read is None)
 
-    def _open(self, source: Path, read: Callable[[], Loaded], *, saved: bool) -> bool:
-        def work() -> tuple[str, tuple[Loaded, Layout]] | UnclearEditsError:
+    def _open(self, source: Path, read: Callable[[], LoadedProject], *, saved: bool) -> bool:
+        def work() -> tuple[str, tuple[LoadedProject, Layout]] | UnclearEditsError:
             try:
                 # The fingerprint comes first, so that a change during the reading counts as a change.
                 return fingerprint(source), laid_out(source, read)
@@ -168,7 +168,7 @@ class Files:
             self.adopt(source, *result[1], saved=saved, seen=result[0])
         return bool(result)
 
-    def adopt(self, source: Path, loaded: Loaded, layout: Layout, *, saved: bool = True, seen: str = "") -> None:
+    def adopt(self, source: Path, loaded: LoadedProject, layout: Layout, *, saved: bool = True, seen: str = "") -> None:
         source = source.resolve()
         path = source if saved and source.is_file() and is_project(source) else None
         self._session.open(loaded.project, source, path=path, remarks=loaded.remarks, layout=layout)
@@ -193,7 +193,7 @@ class Files:
         """Files with their stems, in one undo step. If one is refused, none is added."""
         self._load([path for path, _ in layers], partial(add_layers, self._session.project, layers))
 
-    def _load(self, paths: Sequence[Path], read: Callable[[], Loaded]) -> None:
+    def _load(self, paths: Sequence[Path], read: Callable[[], LoadedProject]) -> None:
         names, work = ", ".join(path.name for path in paths), partial(laid_out, paths[0], read)
         if result := run_with_progress(self._window, tr("Opening {name}", name=names), work):
             self._session.remarks += tuple(result[0].remarks)
@@ -233,10 +233,10 @@ class Files:
         def write() -> str:
             if source and is_same_file(path, source) and origin != source and not is_project(source):
                 raise overwrite_error(path)
-            spare_surveys(path, [source], project)
+            refuse_overwriting_survey(path, [source], project)
             save_project(project, path, origin)
             written = fingerprint(path)
-            keep_clouds(project, path)
+            cache_clouds(project, path)
             return written
 
         if (written := run_with_progress(self._window, tr("Saving {name}", name=path.name), write)) is None:

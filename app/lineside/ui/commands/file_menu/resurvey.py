@@ -11,8 +11,7 @@ from PySide6.QtCore import Qt
 from lineside.design.resurvey.carry_objects import Keep
 from lineside.design.resurvey.replace_survey import Resurvey, resurveyed
 from lineside.errors import located
-from lineside.formats.survey.opening import Loaded, import_sources
-from lineside.formats.survey.reattaching import reattached
+from lineside.formats.survey.loader import LoadedProject, import_sources, reload_terrain_and_clouds
 from lineside.language import tr
 from lineside.ui.commands.file_menu.files import laid_out
 from lineside.ui.dialogs.files import ask_files, ask_folder
@@ -42,7 +41,7 @@ def install(window: "Window") -> None:
 def _replace(window: "Window", paths: Sequence[Path]) -> None:
     session, title, old = window.session, tr("Replace the survey"), window.session.project
 
-    def work() -> tuple[Loaded, dict[Keep, Resurvey]]:
+    def work() -> tuple[LoadedProject, dict[Keep, Resurvey]]:
         loaded = import_sources(paths)
         with located(str(paths[0])):
             return loaded, {keep: resurveyed(old, loaded.project, keep) for keep in Keep}
@@ -53,7 +52,9 @@ def _replace(window: "Window", paths: Sequence[Path]) -> None:
     accepted, result = dialog.exec(), dialog.outcome
     dialog.deleteLater()
     if accepted and (
-        ready := run_with_progress(window, title, partial(laid_out, paths[0], partial(reattached, result.project)))
+        ready := run_with_progress(
+            window, title, partial(laid_out, paths[0], partial(reload_terrain_and_clouds, result.project))
+        )
     ):
         session.point_at(None)
         session.remarks += (*read[0].remarks, *ready[0].remarks)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLineEdit
 
 from lineside.design.revisions.issue import design_of, next_name, validate_revision, with_revision
-from lineside.formats.survey.opening import open_path
+from lineside.formats.survey.loader import open_path
 from lineside.language import tr
 from lineside.model.records.revisions import DesignSnapshot
 from lineside.reports.comparison import ComparisonRow

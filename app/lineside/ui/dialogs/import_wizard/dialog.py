@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
 )
 
 from lineside.errors import InputError
-from lineside.formats.survey.account import State
+from lineside.formats.survey.account import EntryStatus
 from lineside.formats.survey.file_choices import layer_key
 from lineside.formats.survey.folders import without_parts
 from lineside.formats.survey.inspection import Inspection
-from lineside.formats.survey.trial_import import Outcome, Request, tried
+from lineside.formats.survey.trial_import import ImportOutcome, ImportRequest, try_import
 from lineside.geometry.crs import crs_label
 from lineside.language import tr
 from lineside.model.project import DEFAULT_RULES, Project
@@ -66,7 +66,7 @@ class ImportDialog(FormDialog):
         self._project, self._accepting = project, False
         self._choices: dict[Path, FileChoice] = {}  # for the sources, and for the files and layers in them
         self._ignore: list[str] = []
-        self.outcome, self.is_current = Outcome({}, {}, {}, None), False
+        self.outcome, self.is_current = ImportOutcome({}, {}, {}, None), False
         self._worker = Worker("import trial", self)
         self._pause = QTimer(self, singleShot=True, interval=30)  # so that a burst of changes starts one trial
         self.files, self.form, self.map = ImportFiles(), ImportForm(), ImportMap()
@@ -129,10 +129,12 @@ class ImportDialog(FormDialog):
         self.resize(1260, 660)
 
     @property
-    def request(self) -> Request:
+    def request(self) -> ImportRequest:
         sources = {path: self._choices[path] for path in self.files.sources}
         parts = {key: choice for key, choice in self._choices.items() if key not in sources}
-        request = Request(sources, all_surveyed=bool(self.surveyed.currentData()), parts=parts, ignore=(*self._ignore,))
+        request = ImportRequest(
+            sources, all_surveyed=bool(self.surveyed.currentData()), parts=parts, ignore=(*self._ignore,)
+        )
         if self.target.currentData():
             return replace(request, into=self._project)
         crs, rules = self.crs.code or None, self.book.currentData() or None
@@ -180,7 +182,7 @@ class ImportDialog(FormDialog):
     def _key(self) -> Path | None:
         """What the choice for the current row is filed under. None for a row that takes no choice."""
         if entry := self.files.entry:
-            return None if entry.state is State.LEFT_OUT else entry.key
+            return None if entry.state is EntryStatus.LEFT_OUT else entry.key
         return self.files.source
 
     def _ask_more(self) -> None:
@@ -220,10 +222,10 @@ class ImportDialog(FormDialog):
         self._worker.cancel()
 
     def _trial_failed(self, error: Exception) -> None:
-        self._arrived(Outcome({}, {}, {None: str(error) or repr(error)}, None))
+        self._arrived(ImportOutcome({}, {}, {None: str(error) or repr(error)}, None))
         pass_on(error)
 
-    def _arrived(self, outcome: Outcome) -> None:
+    def _arrived(self, outcome: ImportOutcome) -> None:
         self.outcome, self.is_current = outcome, True
         self.files.present(outcome)
         self.map.present(outcome)
@@ -263,27 +265,31 @@ class ImportDialog(FormDialog):
             label.setVisible(bool(label.text()))
         is_mine = bool(entry and entry.name in self._ignore)
         self.leave.setText(tr("Take in a&gain") if is_mine else tr("Leave &out"))
-        self.leave.setEnabled(bool(source) and (is_mine or not entry or entry.state is not State.LEFT_OUT))
+        self.leave.setEnabled(bool(source) and (is_mine or not entry or entry.state is not EntryStatus.LEFT_OUT))
         self.form.setVisible(key is not None and not key.is_dir())
         if source and key:
-            stems = entry.stems if entry else dict.fromkeys(stem for stem, _ in self.outcome.stems.get(source, ()))
+            stems = (
+                entry.dataset_kinds
+                if entry
+                else dict.fromkeys(stem for stem, _ in self.outcome.dataset_kinds.get(source, ()))
+            )
             choice = self._choices.get(key, FileChoice(entry.name.rpartition("/")[2] if entry else key.name))
             self.form.crs.offer(self.outcome.candidates.get(key, ()))
             self.form.present(key, choice, self.outcome.found.get(key, Inspection()), list(stems))
 
     def _hint(self) -> str:
         source, entry = self.files.source, self.files.entry
-        if entry and entry.state is State.UNREAD:
+        if entry and entry.state is EntryStatus.UNREAD:
             return tr("It is not read, so the checks that it bears on will not pass. Correct it, or leave it out.")
-        if entry and entry.state is State.LEFT_OUT:
+        if entry and entry.state is EntryStatus.LEFT_OUT:
             return tr("It is left out, and holds up no check.")
         if source and not entry and any(each.path for each in self.outcome.entries.get(source, ())):
             return tr("Choose a row below it in the list to see and correct the columns.")
         return ""
 
 
-def _run_trial(request: Request) -> Outcome:
-    outcome = tried(request)
+def _run_trial(request: ImportRequest) -> ImportOutcome:
+    outcome = try_import(request)
     for track in outcome.loaded.project.tracks.values() if outcome.loaded else ():
         _ = track.line.outline  # cached, so that the map need not work it out
     return outcome

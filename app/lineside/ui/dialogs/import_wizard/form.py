@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 from PySide6.QtWidgets import QTableWidgetItem as Cell
 
-from lineside.formats.survey.inspection import Inspection, meaning
-from lineside.formats.survey.opening import STEM_COLUMNS
+from lineside.formats.survey.datasets.kinds import DATASET_COLUMNS
+from lineside.formats.survey.inspection import Inspection, column_read_as
 from lineside.geometry.crs import crs_label
 from lineside.geometry.crs_candidates import CrsCandidate
 from lineside.language import phrase, tr
@@ -157,7 +157,7 @@ class ImportForm(QWidget):
         self.crs.field.setPlaceholderText(hint or tr("As the file states, or else the project's"))
         self.swapped.setChecked(choice.swapped)
         self.reason.setText(found.reason)
-        known = STEM_COLUMNS.get(stems[0], {}) if len(stems) == 1 else {}
+        known = DATASET_COLUMNS.get(stems[0], {}) if len(stems) == 1 else {}
         placed = choice.crs or choice.swapped or "x" in known or len(stems) > 1
         for widget, shown in (
             (self.reason, found.reason and not choice.holds and stems == [found.holds]),
@@ -178,7 +178,7 @@ class ImportForm(QWidget):
         self._filling = False
 
     def _list_columns(self, found: Inspection, stem: str) -> None:
-        known, chosen = STEM_COLUMNS.get(stem, {}), dict(self._choice.columns)
+        known, chosen = DATASET_COLUMNS.get(stem, {}), dict(self._choice.columns)
         self.columns.setRowCount(0)
         self.columns.setRowCount(len(found.columns))
         self._guesses.clear()
@@ -188,7 +188,7 @@ class ImportForm(QWidget):
                 cell = Cell(text)
                 cell.setToolTip(tooltip(text))
                 self.columns.setItem(row, column, cell)
-            box, guess, unused = Choice(), meaning(name, known), tr("Attribute only")
+            box, guess, unused = Choice(), column_read_as(name, known), tr("Attribute only")
             others = [(unused, _KEPT + name)] * bool(guess) + [(other, other) for other in known if other != guess]
             box.offer([(guess or unused, ""), *others])
             box.setCurrentIndex(max(box.findData(chosen.get(name, "")), 0))

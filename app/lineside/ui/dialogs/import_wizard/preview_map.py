@@ -9,7 +9,7 @@ import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QSizePolicy
 
-from lineside.formats.survey.trial_import import Outcome
+from lineside.formats.survey.trial_import import ImportOutcome
 from lineside.geometry.arrays import Floats
 from lineside.language import tr
 
@@ -31,7 +31,7 @@ class ImportMap(pg.PlotWidget):
             axis.setStyle(maxTextLevel=0)
             axis.tickStrings = lambda values, *_: [f"{value:.0f}" for value in values]
 
-    def present(self, outcome: Outcome) -> None:
+    def present(self, outcome: ImportOutcome) -> None:
         self.clear()
         if not outcome.loaded:
             return

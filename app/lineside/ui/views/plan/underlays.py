@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QPainter, QRegion
 
 from lineside.errors import InputError
-from lineside.formats.project_file.outside_files import found, is_unchanged
+from lineside.formats.project_file.outside_files import existing_path, is_unchanged
 from lineside.formats.raster.orthophoto import Bounds
 from lineside.language import tr
 from lineside.model.survey.outside_file import OutsideFile, Underlay
@@ -116,7 +116,7 @@ class Underlays(QObject):
 
 
 def _load(file: OutsideFile, crs: str) -> dict[str, object]:
-    source, remark = open_underlay(found(file), crs), ""
+    source, remark = open_underlay(existing_path(file), crs), ""
     if not is_unchanged(file):
         remark = tr("{path}: the file has changed since it was added. It is drawn as it is now.", path=file.path)
     elif not (source.states_crs and crs):
