@@ -1,1 +1,3 @@
-"""Where objects go: placing, moving and copying them along the network."""
+"""Design work on a project: placing, moving and copying objects, legal windows, fixes, equipping, and comparing
+designs.
+"""

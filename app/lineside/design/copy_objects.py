@@ -24,7 +24,7 @@ _PARALLEL = math.cos(math.radians(20))
 
 
 def leader_of(project: Project, chosen: Sequence[TrackObject]) -> TrackObject:
-    """The last chosen that serves none of the others."""
+    """Return the last chosen object that serves none of the others."""
     return next(item for item in reversed(chosen) if edits.moves_with(project, item) not in chosen)
 
 
@@ -41,7 +41,7 @@ def tracks_beside(network: Network, position: Position) -> dict[str, Arrival]:
 
 
 def copies_on_track(project: Project, network: Network, chosen: Sequence[TrackObject], track: str) -> list[TrackObject]:
-    """New objects for trains that run the same way on another track. `edits.put` adds them."""
+    """Return new objects for trains that run the same way on another track. `edits.put` adds them."""
     leader, items = leader_of(project, chosen), _with_followers(project, chosen)
     arrival = tracks_beside(network, leader.position).get(track)
     if arrival is None:
@@ -58,7 +58,7 @@ def copies_on_track(project: Project, network: Network, chosen: Sequence[TrackOb
 
 
 def copies_for_other_direction(project: Project, network: Network, chosen: Sequence[TrackObject]) -> list[TrackObject]:
-    """New objects mirrored about the leader. One that would only double itself is left out."""
+    """Return new objects mirrored about the leader. One that would only double itself is left out."""
     leader, items = leader_of(project, chosen), _with_followers(project, chosen)
     arrival = Arrival(Position(leader.position.track, leader.span[1]), -1)
     originals, copies = [], []
@@ -72,13 +72,14 @@ def copies_for_other_direction(project: Project, network: Network, chosen: Seque
 
 
 def _with_followers(project: Project, chosen: Sequence[TrackObject]) -> list[TrackObject]:
-    """With the leader last, where a selection has it."""
+    """Return the chosen objects and what serves them, with the leader last, as in a selection."""
     leader = leader_of(project, chosen)
     items = {item.id: item for each in chosen for item in (each, *followers(project, each))}
     return sorted(items.values(), key=lambda item: item.id == leader.id)
 
 
 def _is_paired(network: Network, item: TrackObject) -> bool:
+    """Return whether an object stands on one track of a double track."""
     return network.track_position(item.position) is not TrackPosition.SINGLE
 
 
@@ -91,7 +92,7 @@ def _on_other_side(item: TrackObject) -> TrackObject:
 def _as_new(
     project: Project, network: Network, originals: list[TrackObject], copies: list[TrackObject]
 ) -> list[TrackObject]:
-    """With ids and names of their own, and nothing that was said of the originals alone."""
+    """Return the copies with ids and names of their own, and without what was recorded of the originals alone."""
     names: dict[int, str] = {}
     # What serves a board may be named after it, so the boards come first.
     for item, copy in sorted(zip(originals, copies, strict=True), key=lambda pair: bool(pair[0].value("serves"))):
@@ -115,11 +116,14 @@ def _as_new(
 
 
 def _nearest(project: Project, network: Network, copy: TrackObject) -> str | None:
-    """What a copy serves when the original's board was not copied."""
+    """Return the name of what a copy should serve when the original's board was not copied."""
     found = nearest_to_serve(project, network, copy.kind, copy.position, copy.facing or Direction.UP)
     return found[0].name if found and copy.facing in (None, found[1]) else None
 
 
 def _packages(balise: Balise, renamed: dict[str, str]) -> str:
-    """Those for boards that were copied too. The rest would announce a board that the train never meets."""
+    """Return a balise's packages for the boards that were copied too.
+
+    The rest would announce a board that the train never meets.
+    """
     return packages_text(each._replace(board=renamed[each.board]) for each in balise.held if each.board in renamed)

@@ -10,12 +10,14 @@ from lineside.rules.book import book_named
 
 
 class ForbiddenStretch(NamedTuple):
+    """A stretch of track on which no board may stop the trains of one direction."""
+
     stretch: Stretch
     direction: Direction  # of the trains whose boards may not stand here
 
 
 def forbidden_by(project: Project, network: Network, section: CatenarySection) -> list[ForbiddenStretch]:
-    """On every path through the section, as far as the project's book says."""
+    """Return the stretches that the project's book forbids on every path through a catenary section."""
     reach = book_named(project.rules).no_stopping_zone
     found: dict[ForbiddenStretch, None] = {}
     for direction in Direction:

@@ -18,12 +18,17 @@ from lineside.network.path import Leg, Path
 
 
 class Arrival(NamedTuple):
+    """The place where a move ends, and which way the mileage runs there."""
+
     position: Position
     sense: int = 1  # -1 if the mileage here runs against that at the start
 
 
 def clamped_distance(distance: float, length: float) -> float:
-    """Moves that add up to one place on a track arrive at the very same number. A rule may tell two that differ."""
+    """Return a distance rounded to the nanometre and kept on its track.
+
+    Moves that add up to one place must arrive at the very same number, since a rule may tell two apart.
+    """
     return min(max(round(distance, 9), 0.0), length)
 
 
@@ -61,7 +66,7 @@ def way_between(network: Network, start: Position, end: Position, within: float 
 
 
 def sense_between(network: Network, first: Position, second: Position) -> int:
-    """1 if the mileage runs the same way at two places, else -1."""
+    """Return 1 if the mileage runs the same way at two places, else -1."""
     if first.track == second.track:
         return 1
     if path := way_between(network, first, second, ALL_PATHS_WITHIN):
@@ -84,7 +89,7 @@ def placed_at(item: TrackObject, arrival: Arrival) -> TrackObject:
 
 
 def followers(project: Project, item: TrackObject) -> list[TrackObject]:
-    """What serves an object, and the balises that go with it."""
+    """Return the objects that serve an object, and the balises that go with it."""
     return [other for other in project.objects.serving(item.name) if edits.moves_with(project, other) == item]
 
 
@@ -103,7 +108,7 @@ class Move:
         }
 
     def sense_of(self, item: TrackObject) -> int:
-        """1 if the mileage at one of the items runs as the leader's does, else -1."""
+        """Return 1 if the mileage at one of the items runs as the leader's does, else -1."""
         return self._senses[item.id]
 
     def by(self, distance: float, arrival: Arrival | None = None) -> Project:
@@ -111,7 +116,7 @@ class Move:
         return edits.put(self._project, *self.placed(distance, arrival))
 
     def placed(self, distance: float, arrival: Arrival | None = None) -> list[TrackObject]:
-        """The objects that `by` puts."""
+        """Return the moved objects alone, as `by` would put them in the project."""
         moved = []
         for identity, item in self.items.items():
             try:
@@ -162,7 +167,7 @@ def _relative(network: Network, origin: Position, place: Position) -> tuple[floa
 
 
 class EndMove:
-    """One end of an object moves along its track, while the other stays at `fixed`. Nothing goes with it."""
+    """A move of one end of an object along its track, while the other stays at `fixed`. Nothing goes with it."""
 
     def __init__(self, leader: Extent, fixed: float) -> None:
         self._fixed, self.leader = fixed, leader
@@ -176,7 +181,7 @@ class EndMove:
 
 
 def moving_end(item: TrackObject, fixed: float | None) -> Position:
-    """The place of an object, or of its other end if one is `fixed`."""
+    """Return the position of an object, or of its other end if one is `fixed`."""
     lower, upper = item.span
     return Position(item.position.track, upper) if fixed == lower else item.position
 

@@ -20,7 +20,7 @@ _USUAL_LENGTH = 50.0
 
 
 def usual_direction(network: Network, position: Position) -> Direction:
-    """Trains keep right."""
+    """Return the direction in which trains usually run at a place. They keep right."""
     return Direction.DOWN if network.outer_side(position, Direction.UP) is Side.LEFT else Direction.UP
 
 
@@ -32,7 +32,10 @@ def new_object_at(
     beside: Side | None = None,
     direction: Direction | None = None,
 ) -> TrackObject:
-    """A new object. `beside` is the side that was pointed at, seen in rising mileage."""
+    """Return a new object with likely values and a free name.
+
+    `beside` is the side that was pointed at, seen in rising mileage.
+    """
     if kind.type is Points and (turnout := network.turnouts.at(position, _TOE_REACH)):
         position = turnout.toe
     track = project.tracks[position.track]
@@ -87,7 +90,9 @@ def nearest_to_serve(
 def snapped(
     project: Project, position: Position, step: float, reach: float = 0.0, ignoring: Collection[int] = ()
 ) -> Position:
-    """At another object within `reach` on the track, or else at the nearest mileage that is a multiple of `step`."""
+    """Return a position moved to another object within `reach` on its track, or else to the nearest mileage that is a
+    multiple of `step`.
+    """
     track, at = project.tracks[position.track], position.distance
     near = project.objects.on(track.name, TrackObject, at - reach, at + reach)
     places = [end for item in near if item.id not in ignoring for end in item.span if abs(end - at) <= reach]

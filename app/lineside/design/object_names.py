@@ -11,7 +11,7 @@ from lineside.rules.book import book_named
 
 
 def named_by_book(project: Project, network: Network, item: TrackObject, taken: Collection[str] = ()) -> TrackObject:
-    """With the book's first free name for it, or with a plain number where the book has none.
+    """Return an object with the book's first free name for it, or with a plain number where the book has none.
 
     A book may have only a few names for a board, which each station uses again. When all are in use, the first repeats.
     """

@@ -19,6 +19,8 @@ from lineside.network.network import Network
 
 
 class ObstacleShape(Enum):
+    """The shapes in which an obstacle can be drawn."""
+
     POINT = auto()
     WALL = auto()
     OUTLINE = auto()
@@ -30,7 +32,7 @@ def free_name(project: Project) -> str:
 
 
 def drawn(project: Project, form: ObstacleShape, points: Sequence[tuple[float, float]]) -> Obstacle:
-    """It is endlessly high until it is given a height."""
+    """Return a new obstacle through the points that were clicked. It is endlessly high until it is given a height."""
     corners = [point for point, _ in groupby(points)]
     if form is ObstacleShape.POINT:
         shape = shapely.Point(corners[0])
@@ -48,7 +50,10 @@ def drawn(project: Project, form: ObstacleShape, points: Sequence[tuple[float, f
 
 
 def beside(project: Project, stretch: Stretch, side: Side, offset: float, width: float | None = None) -> Obstacle:
-    """Its near face is `offset` from the centre line, and it reaches `width` further out. With no length, a post."""
+    """Return a new obstacle along a stretch, or a post if the stretch has no length.
+
+    Its near face is `offset` from the centre line, and it reaches `width` further out.
+    """
     line, name = project.track(stretch.track).line, free_name(project)
     if stretch.end - stretch.start < MILLIMETRE:
         radius = width / 2 if width else POINT_RADIUS
@@ -71,7 +76,7 @@ def abreast(network: Network, item: Obstacle) -> tuple[Position, float]:
 
 
 def nudged(network: Network, item: Obstacle, by: float) -> Obstacle:
-    """Along the nearest track, in rising mileage."""
+    """Return an obstacle moved `by` metres along the nearest track, in rising mileage."""
     place, _ = abreast(network, item)
     heading = network.tracks[place.track].line.heading(place.distance)
     return displaced(item, by * math.cos(heading), by * math.sin(heading))
@@ -82,5 +87,5 @@ def added(project: Project, item: Obstacle) -> Project:
 
 
 def replaced(project: Project, index: int, *items: Obstacle) -> Project:
-    """With no item in its place, it is deleted."""
+    """Return the project with one obstacle replaced by `items`. With none, it is deleted."""
     return replace(project, obstacles=(*project.obstacles[:index], *items, *project.obstacles[index + 1 :]))

@@ -14,6 +14,7 @@ from lineside.rules.site import Site
 
 
 def missing_points(project: Project, network: Network) -> list[TrackObject]:
+    """Return a new, named points object for each turnout that has none."""
     site = Site(Snapshot.of(project, network=network))
     turnouts = sorted(site.turnouts.every, key=lambda each: (each.toe.track, each.toe.distance))
     toes: list[Position] = []
@@ -24,13 +25,17 @@ def missing_points(project: Project, network: Network) -> list[TrackObject]:
 
 
 def missing_sections(project: Project, network: Network) -> list[TrackObject]:
+    """Return a new, named label for each track section that has none and lies wholly within the data."""
     site = Site(Snapshot.of(project, network=network))
     places = [label_place(each, site) for each in all_sections(site) if not each.labels and not each.leaves_data]
     return _named(project, network, TrackSection, places)
 
 
 def _named(project: Project, network: Network, cls: type[TrackObject], places: list[Position]) -> list[TrackObject]:
-    """Without a station's short name, a name has only its number, and the naming rule asks for the rest."""
+    """Return a new, named object at each place.
+
+    Without a station's short name, a name has only its number, and the naming rule asks for the rest.
+    """
     made = []
     for place in places:
         made.append(named_by_book(project, network, edits.new_object(project, cls.kind, place)))

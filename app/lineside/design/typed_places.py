@@ -22,7 +22,10 @@ _TIGHT_COORDINATES = re.compile(r"(-?\d+\.\d+|-?\d{5,}),(-?\d+\.\d+|-?\d{5,})")
 
 
 def place_of(project: Project, network: Network, text: str, track: str | None = None) -> Position:
-    """Where `text` says. A mileage or coordinates are on `track`; with none given, on whichever track has them."""
+    """Return the position that a text describes.
+
+    A mileage or coordinates are on `track`; with none given, on whichever track has them.
+    """
     words = " ".join(text.split())
     if not words:
         raise InputError(tr("Give a mileage, coordinates, or a distance such as 400 m before MB_01."))
@@ -75,7 +78,10 @@ def object_named(project: Project, name: str) -> TrackObject:
 
 
 def _from_object(network: Network, item: TrackObject, distance: float, before: bool, track: str | None) -> Position:
-    """Before and after are as the object's trains run; for one that faces no way, in rising mileage."""
+    """Return the position at a distance before or after an object, as its trains run.
+
+    For an object that faces no way, that is in rising mileage.
+    """
     direction = item.facing or Direction.UP
     direction = direction.opposite if before else direction
     start = Position(item.position.track, item.span[direction is Direction.UP])

@@ -1,1 +1,1 @@
-"""Holds installed objects, as they were measured, against the design."""
+"""Compares installed objects, as a surveyor measured them, with the design."""

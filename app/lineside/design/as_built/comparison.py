@@ -33,7 +33,7 @@ _ASTRAY = 2.0  # across the track; so far off, it may belong to another track or
 
 @dataclass(frozen=True)
 class AsBuiltRow:
-    """A designed object, a measured point, or the two matched."""
+    """One row of the as-built check: a designed object, a measured point, or the two matched."""
 
     match: Literal["name", "nearness", "missing", "extra"]
     status: Status
@@ -64,6 +64,8 @@ class StatusChange(NamedTuple):
 
 @dataclass(frozen=True)
 class AsBuilt:
+    """The result of an as-built check: its rows, and the reports on the design and on what was built."""
+
     rows: tuple[AsBuiltRow, ...]  # worst first
     design: Report
     built: Report
@@ -89,7 +91,10 @@ class AsBuilt:
 def as_built(
     project: Project, points: Sequence[MeasuredPoint], radius: float = RADIUS, known: Report | None = None
 ) -> AsBuilt:
-    """`known` is an earlier report, which spares checking what has not changed."""
+    """Return the check of measured points against a design.
+
+    `known` is an earlier report, which spares checking what has not changed.
+    """
     if not (math.isfinite(radius) and 0 <= radius <= 100):
         raise InputError(tr("the radius must be from 0 to 100 m. Give one such as 3."))
     checker = Checker.resuming(known) if known else Checker()
@@ -161,7 +166,10 @@ def _judged(design: Report, pair: PointMatch, point: MeasuredPoint) -> AsBuiltRo
 
 
 def _with_own_rule(row: AsBuiltRow, built: Report) -> AsBuiltRow:
-    """The design may have used up some of the same rule's tolerance, as a marker does that is off its nominal place."""
+    """Return a row, failed if the rule that gives its tolerance fails as built.
+
+    The design may have used up some of that tolerance, as a marker does that is off its nominal place.
+    """
     for finding in built.of(row.item.id) if row.item else ():
         if finding.rule == row.rule and finding.status is Status.FAIL:
             return replace(row, status=Status.FAIL, message=f"{finding.message} {row.message}")

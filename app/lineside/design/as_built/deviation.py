@@ -17,13 +17,18 @@ _AGREEMENT = 0.05
 
 
 class Deviation(NamedTuple):
+    """How far a measured point lies from its designed object, in metres."""
+
     along: float  # positive with rising mileage
     across: float | None  # positive to the right in rising mileage; None if it was not measured
     disputed: bool = False  # the row's coordinates and its mileage give different places
 
 
 def deviation(project: Project, item: TrackObject, point: MeasuredPoint) -> Deviation:
-    """A returned setting-out list has both coordinates and a mileage, of which one may still be the design's."""
+    """Return how far a point lies from an object.
+
+    A returned setting-out list has both coordinates and a mileage, of which one may still be the design's.
+    """
     if point.xy is None:
         return _by_mileage(project, item, point)
     found = _by_coordinates(project, item, *point.xy)

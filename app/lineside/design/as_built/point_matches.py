@@ -22,6 +22,8 @@ Gaps = dict[tuple[int, int], float]  # by a point's index and an object's id
 
 
 class PointMatch(NamedTuple):
+    """A measured point, paired with the designed object that it is taken to be."""
+
     point: int  # its index
     item: TrackObject
     by_name: bool
@@ -34,7 +36,10 @@ def is_installed(item: TrackObject) -> bool:
 
 
 def match_points(project: Project, points: Sequence[MeasuredPoint], radius: float = RADIUS) -> list[PointMatch]:
-    """A point that bears an object's name is that object or nothing, whatever lies nearer."""
+    """Return the pairs of points and objects.
+
+    A point that bears an object's name is that object or nothing, whatever lies nearer.
+    """
     alike: dict[str, list[TrackObject]] = defaultdict(list)
     for item in project.objects:
         alike[_plain(item.name)].append(item)
@@ -58,7 +63,7 @@ def match_points(project: Project, points: Sequence[MeasuredPoint], radius: floa
 
 
 def _plain(name: str) -> str:
-    """Instruments change case, and take no spaces."""
+    """Return a name as it is compared. Instruments change case, and take no spaces."""
     return "_".join(name.casefold().split())
 
 
@@ -95,7 +100,7 @@ def _within(
 
 
 def _paired(project: Project, points: Sequence[MeasuredPoint], gaps: Gaps, *, by_name: bool) -> Iterator[PointMatch]:
-    """As many pairs as can be, with the least sum of gaps."""
+    """Yield as many pairs as can be made, with the least sum of gaps."""
     from scipy.optimize import linear_sum_assignment
 
     clusters = list(_clusters(gaps))

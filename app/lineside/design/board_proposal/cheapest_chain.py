@@ -16,7 +16,10 @@ _BOARD = 0.01
 
 
 class PlaceGraph(NamedTuple):
-    """Places in the order of travel. An edge is the route between two of them."""
+    """The candidate places for boards along one run, in the order of travel.
+
+    An edge is the route between two of them.
+    """
 
     along: Floats
     fixed: NDArray[np.bool_]  # a route starts there already
@@ -74,7 +77,7 @@ def cheapest(graph: PlaceGraph, costs: Floats) -> list[int]:
 
 
 def lazily_cheapest(graph: PlaceGraph, known: Floats, further: Callable[[int], float]) -> list[int]:
-    """As `cheapest`, where each place has a `further` cost that is dear to work out and never negative.
+    """Return the cheapest chain, where each place has a `further` cost that is slow to work out and never negative.
 
     A chain whose places have all been asked is the true optimum, since asking could only raise the others.
     """

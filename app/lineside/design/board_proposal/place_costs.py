@@ -1,4 +1,4 @@
-"""Asks the rules whether a board may stand at a place."""
+"""Asks the rules whether a proposed marker board may stand at a place, and what that place costs."""
 
 import math
 from collections.abc import Iterable
@@ -24,6 +24,8 @@ _DOUBT, _VARIANT, _AWKWARD, _NO_ROOM = 0.02, 0.1, 30.0, 100.0
 
 
 class JudgedPlace(NamedTuple):
+    """A board at a candidate place, with its cost, or the reason why it may not stand there."""
+
     board: MarkerBoard
     cost: float  # infinite if it may not stand there
     reason: str = ""
@@ -31,7 +33,10 @@ class JudgedPlace(NamedTuple):
 
 
 class PlaceJudge:
-    """Holds the project as it grows. Its views are glances, since no figure of a pass is read."""
+    """Holds the project as boards are added, and tries candidate boards on it.
+
+    Its views are truncated, since no figure of a pass is read.
+    """
 
     def __init__(self, project: Project, book: Book, layout: Layout) -> None:
         self.book, self.layout = book, layout
@@ -46,10 +51,11 @@ class PlaceJudge:
         self.snapshot = self.having(*items)
 
     def having(self, *items: TrackObject) -> Snapshot:
+        """Return a snapshot with some more objects, without keeping them."""
         return Snapshot.of(edits.put(self.project, *items), self.snapshot)
 
     def findings(self, item: TrackObject, rules: Iterable[str], snapshot: Snapshot) -> list[Finding]:
-        """Those that are no pass, up to the first rule that fails."""
+        """Return an object's findings that are not passes, up to the first rule that fails."""
         found: list[Finding] = []
         for rule in (self.book.rules[each] for each in rules):
             if rule.applies_to(item):

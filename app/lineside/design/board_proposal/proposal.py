@@ -1,4 +1,4 @@
-"""Proposes the boards of each run in turn, then gives those with short routes what they need."""
+"""Proposes the marker boards of each run of track in turn, then gives those with short routes what they need."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -30,6 +30,8 @@ _LONG_BLOCK = 2.0  # times the wanted length
 
 
 class BoardProposal(NamedTuple):
+    """A project with the proposed marker boards added, and remarks on them."""
+
     project: Project
     added: tuple[MarkerBoard, ...]
     unmet: tuple[Remark, ...]  # each with its reason
@@ -37,7 +39,7 @@ class BoardProposal(NamedTuple):
 
 
 def usual_block_length(project: Project) -> float | None:
-    """None if the project's book cannot propose boards."""
+    """Return the book's block length in metres, or None if the project's book cannot propose boards."""
     layout = book_of(project).layout
     return layout.block_length if layout else None
 
@@ -159,7 +161,7 @@ def _lay_out(
 
 
 def _why(judged: dict[float, JudgedPlace], start: float, end: float, nominal: float) -> str:
-    """What each rule says where it comes nearest to the nominal place."""
+    """Return why no place between two distances will do, as each rule says it nearest to the nominal place."""
     near = sorted((at for at in judged if start <= at <= end), key=lambda at: abs(at - nominal))
     reasons: dict[str, str] = {}
     for each in (judged[at] for at in near):

@@ -1,4 +1,7 @@
-"""Meets the needs of one stage. Each candidate faces only the rules most likely to object; the batch faces them all."""
+"""Adds the objects that one stage of equipping needs, as a batch.
+
+Each candidate is tried only on the rules most likely to object. The finished batch is checked against them all.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -22,7 +25,10 @@ Refusals = dict[tuple[Job, Need], list[Finding]]  # with what each candidate wou
 
 
 def new_problems(before: Iterable[Finding], after: Iterable[Finding], status: Status = Status.FAIL) -> list[Finding]:
-    """A job's findings of a status, if there are more than before. Those that adding objects cures do not count."""
+    """Return a job's findings of a status, if there are more than before.
+
+    Those that adding objects would cure do not count.
+    """
     was, now = ([each for each in found if each.status is status and not each.needs] for found in (before, after))
     if len(now) <= len(was):
         return []
@@ -35,6 +41,8 @@ def _lacks(findings: Iterable[Finding], stage: Stage) -> bool:
 
 
 class Batch:
+    """The objects added in one stage of equipping, on a copy of the project and its checker that can be thrown away."""
+
     def __init__(
         self, checker: Checker, project: Project, network: Network, scope: EquipScope, watched: Counter[str]
     ) -> None:
@@ -51,7 +59,7 @@ class Batch:
 
     @property
     def failing(self) -> list[Job]:
-        """Those that were refused something, and still fail for want of it."""
+        """The jobs that were refused an object, and still fail for want of it."""
         jobs = dict.fromkeys(job for job, _ in self.refusals)
         return [
             job
@@ -60,7 +68,7 @@ class Batch:
         ]
 
     def meet(self, job: Job, stage: Stage, refused: Refusals) -> None:
-        """All that one rule asks for one object. What is added for one need may meet or change the others."""
+        """Add all that one job needs in a stage. What is added for one need may meet or change the others."""
         self._asked.add(job[1])
         for _ in range(len(self._needs(self.checker, job, stage))):
             untried = (
@@ -73,7 +81,10 @@ class Batch:
             self._meet(job, need)
 
     def thin_out(self, fillers: Iterable[TrackObject], stage: Stage) -> None:
-        """Where paths part or stops lie close, one that is added later can make an earlier one needless."""
+        """Remove those of `fillers` that are no longer needed.
+
+        Where paths part or stops lie close, one that is added later can make an earlier one needless.
+        """
         for item in fillers:
             trial = Trial(self.checker, edits.delete(self.project, [item.id]))
             jobs = sorted(trial.jobs, key=lambda job: job[1] not in self._asked)
@@ -113,7 +124,11 @@ class Batch:
     def _tried(
         self, asking: Job, need: Need, items: tuple[TrackObject, ...], broken: list[Finding]
     ) -> tuple[bool, Checker, Project, frozenset[Job]] | None:
-        """If it will do: whether it leaves something to review, and the state with it."""
+        """Try one candidate, and return None if it breaks a rule or does not meet the need.
+
+        Otherwise return whether it leaves something to review, the checker and project with it, and the jobs that it
+        reaches.
+        """
         checkpoint()
         project, checker = edits.put(self.project, *items), self.checker.fork()
         reached = jobs_in(checker.set_project(project, self._network))

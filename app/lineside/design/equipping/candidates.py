@@ -1,4 +1,4 @@
-"""The ways in which a need could be met, best first."""
+"""Lists the objects that could be added or shared to meet a finding's need for equipment, best first."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,6 +20,8 @@ _PLACES = 80
 
 
 class CandidatePlace(NamedTuple):
+    """A place at which a need might be met, by a new object or by one that is there."""
+
     detour: float  # from the nominal place
     position: Position
     outwards: Direction
@@ -27,7 +29,10 @@ class CandidatePlace(NamedTuple):
 
 
 def candidates(project: Project, network: Network, need: Need) -> Iterator[tuple[TrackObject, ...]]:
-    """Each is the objects to put in: new ones, and shared ones with more to do."""
+    """Yield each way to meet a need, best first, as the objects to put in.
+
+    Those are new objects, and shared ones with more to do.
+    """
     cls = KINDS[need.kind].type
     first = next((run for run, each in zip(need.runs, need.allowed, strict=False) if each.holds(need.nominal)), None)
     for place in _places(project, need, cls, first or Direction.UP):
@@ -119,7 +124,7 @@ def _new(
 
 
 def _shared(item: TrackObject, values: Values) -> TrackObject:
-    """What it holds in words already, it keeps."""
+    """Return an existing object with the values of one more need. Text is added to what it holds already."""
     fields: dict[str, Any] = {
         name: f"{item.value(name) or ''} {value}".strip() if isinstance(value, str) else value for name, value in values
     }

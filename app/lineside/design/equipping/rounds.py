@@ -1,4 +1,4 @@
-"""Equips stage by stage, until nothing that is still lacking has a place."""
+"""Adds the equipment that a project lacks, stage by stage, until nothing that is still lacking has a place."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -23,6 +23,8 @@ _ROUNDS = 400  # far more than any line takes: a guard against a book whose need
 
 @dataclass(frozen=True)
 class UnmetNeed:
+    """A need for equipment for which no place was found, with the reason."""
+
     finding: Finding  # that still fails
     need: Need
     reason: str
@@ -35,6 +37,8 @@ class UnmetNeed:
 
 @dataclass(frozen=True)
 class EquipResult:
+    """The equipped project, with what was added, shared and left unmet."""
+
     project: Project
     added: tuple[TrackObject, ...]
     unmet: tuple[UnmetNeed, ...]
@@ -89,7 +93,10 @@ def equip(project: Project, within: Within = None, report: Report | None = None)
 
 
 def _best_batch(begin: Callable[[], Batch], jobs: list[Job], stage: Stage, refused: Refusals) -> Batch:
-    """Where earlier objects took the only places of later ones, the later get to choose first."""
+    """Return the batch with the fewest failing jobs, of a few orders.
+
+    Where earlier objects took the only places of later ones, the later get to choose first.
+    """
     batches: list[Batch] = []
     for _ in range(_ORDERS):
         batches.append(batch := begin())

@@ -1,4 +1,4 @@
-"""Which needs belong to the part of a project that is being equipped."""
+"""Decides which needs for equipment belong to the part of a project that is being equipped."""
 
 from collections.abc import Iterable
 
@@ -11,8 +11,10 @@ Within = TrackObject | Stretch | Iterable[TrackObject | Stretch] | None
 
 
 class EquipScope:
-    """What is chosen gets all that it needs, wherever that lies. Gaps are filled only as far as its equipment
-    reaches, or one board's balises would call for more all down the line.
+    """The objects and stretches that are being equipped, or the whole project.
+
+    What is chosen gets all that it needs, wherever that lies. Gaps are filled only as far as its equipment reaches, or
+    one board's balises would call for more all down the line.
     """
 
     def __init__(self, project: Project, within: Within) -> None:
@@ -26,7 +28,7 @@ class EquipScope:
         self._extent: list[Stretch] = []
 
     def follow(self, project: Project) -> None:
-        """Take in what has been added."""
+        """Widen the scope to the objects that have been added."""
         if self._all:
             return
         objects = project.objects
@@ -41,6 +43,7 @@ class EquipScope:
         self._extent = self._stretches + [Stretch(track, min(at), max(at)) for track, at in places.items()]
 
     def needs(self, subject: TrackObject, found: Finding) -> list[Need]:
+        """Return those of a finding's needs that are in the scope."""
         if found.status is Status.WAIVED:
             return []
         if self._all:
@@ -59,7 +62,10 @@ class EquipScope:
         ]
 
     def _is_a_neighbours(self, need: Need) -> bool:
-        """A route lacks the counter of the board at its far end too, but that is the other board's equipment."""
+        """Return whether a need is for the axle counter of a board outside the scope.
+
+        A route lacks the counter at its far end too, but that is the other board's equipment.
+        """
         served = dict(need.values).get("serves")
         return need.kind == AxleCounter.kind.name and bool(served) and served not in self._names
 

@@ -19,7 +19,9 @@ _EACH = 0.1  # the size of adding one object: nothing that stands is disturbed
 
 
 def fixes_by_adding(judge: FixJudge) -> Iterator[Fix]:
-    """What this finding alone lacks, and all that its subject lacks if that is not enough."""
+    """Yield a fix that adds what this finding alone lacks, and one that adds all that its subject lacks if that is not
+    enough.
+    """
     if not judge.finding.needs:
         return
     alone = _offered(judge, _for_the_finding(judge))

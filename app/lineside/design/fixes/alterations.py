@@ -25,7 +25,7 @@ _OTHER_SIDE, _RENAMING = 5.0, 0.5  # their sizes
 
 
 def fixes_by_altering(judge: FixJudge) -> Iterator[Fix]:
-    """Of each series, the first that cures and breaks nothing, or else the first that cures."""
+    """Yield, from each series of alterations, the first that cures and breaks nothing, or else the first that cures."""
     project, report = judge.project, judge.report
     snapshot = Snapshot.of(project, None, report.network)
     cause = project.objects.get(judge.finding.cause_id)

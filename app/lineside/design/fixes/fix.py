@@ -10,6 +10,8 @@ _REVIEW = 10.0  # what a new matter to review adds to a fix's size
 
 @dataclass(frozen=True, eq=False)
 class Fix:
+    """An edit that cures a finding, with the other findings that it clears and causes."""
+
     text: str
     size: float  # how great a change it is, as the metres of a move that would trouble the designer as much
     project: Project  # with the fix applied
@@ -25,6 +27,7 @@ class Fix:
 
     @property
     def rank(self) -> tuple[int, bool, float]:
+        """A sort key that puts the best fix first."""
         statuses = [each.status for each in self.causes if each.object_id not in self.added]
         trouble = 0.0 if self.first else self.size + _REVIEW * statuses.count(Status.REVIEW)
         return len(self.breaks), Status.NOT_CHECKED in statuses, trouble
@@ -32,5 +35,7 @@ class Fix:
 
 @dataclass(frozen=True, eq=False)
 class Fixes:
+    """The fixes that are offered for one finding."""
+
     offered: tuple[Fix, ...]  # those that break nothing first, and then the smallest
     conflict: str = ""  # why there is none that breaks nothing

@@ -17,6 +17,8 @@ _OPEN = Status.FAIL, Status.REVIEW, Status.NOT_CHECKED
 
 
 class FixJudge:
+    """Tries edits against one finding, and describes those that cure it as fixes."""
+
     def __init__(self, report: Report, finding: Finding) -> None:
         self.report, self.finding, self.project = report, finding, report.project
         self.subject = report.subject(finding.object_id)
@@ -32,7 +34,7 @@ class FixJudge:
         return Trial(self._checker, project)
 
     def remaining(self, trial: Trial) -> Finding | None:
-        """What is left of the finding, or has taken its place. None if it is cured."""
+        """Return what is left of the finding after a trial, or what has taken its place. None if it is cured."""
         if self._job not in trial.jobs:
             return self.finding
         if trial.checker.snapshot.subject(self.subject.id) is None:
@@ -60,6 +62,7 @@ class FixJudge:
         return None
 
     def fix(self, trial: Trial, text: str, size: float) -> Fix:
+        """Return a trial as a fix, after running every job that it reaches."""
         clears: list[Finding] = []
         causes: list[Finding] = []
         for job in sorted(trial.jobs):

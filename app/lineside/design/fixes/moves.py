@@ -28,6 +28,10 @@ def may_be_altered(item: TrackObject) -> bool:
 
 
 def fixes_by_moving(judge: FixJudge) -> Iterator[Fix]:
+    """Yield the least move each way, of the finding's subject or its cause, that cures it.
+
+    If that breaks another rule, the least that breaks none is yielded too.
+    """
     cause = judge.project.objects.get(judge.finding.cause_id)
     for item in {each.id: each for each in (judge.subject, cause) if each and may_be_altered(each)}.values():
         move = Move(judge.project, judge.report.network, item)

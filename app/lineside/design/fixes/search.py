@@ -1,4 +1,4 @@
-"""Cures for a finding, each found by trying it on the rules."""
+"""Finds the fixes to offer for a finding, or says why there is none."""
 
 import math
 
@@ -15,7 +15,7 @@ from lineside.rules.engine.report import Report
 
 
 def find_fixes(report: Report, finding: Finding) -> Fixes:
-    """For one of the report's findings that fails or is to be reviewed."""
+    """Return the fixes for one of the report's findings. Only one that fails or is to be reviewed has any."""
     if finding.status not in (Status.FAIL, Status.REVIEW) or finding not in report.of(finding.object_id):
         return Fixes(())
     judge = FixJudge(report, finding)

@@ -1,4 +1,4 @@
-"""Whether a window is still true after its object has been moved along it."""
+"""Tells whether a legal window is still true after its object has been moved along it."""
 
 from lineside.design.legal_window.finding_states import counts_against_move
 from lineside.design.legal_window.search_cache import equal_but_for_position, only_objects_differ
@@ -11,9 +11,9 @@ from lineside.rules.engine.report import Report
 
 
 def still_valid_after_move(window: LegalWindow, report: Report, project: Project, checked: Report | None) -> bool:
-    """`window` was worked out from `report`. `checked` is the report on `project`, once there is one.
+    """Return whether a window that was worked out from `report` is true of `project` too.
 
-    Till then the window is as true as it was during the drag.
+    `checked` is the report on `project`, once there is one. Until then the window is as true as it was during the drag.
     """
     if not _is_moved_along(window, report, project):
         return False
@@ -21,6 +21,7 @@ def still_valid_after_move(window: LegalWindow, report: Report, project: Project
 
 
 def _is_moved_along(window: LegalWindow, report: Report, project: Project) -> bool:
+    """Return whether the only edit is a move of the window's objects along its course."""
     then, now = report.project, project.objects
     if not only_objects_differ(then, project) or then.objects.get(window.item.id) != window.item:
         return False
@@ -45,7 +46,10 @@ def _is_as_expected(item: TrackObject, expected: TrackObject) -> bool:
 
 
 def _excuses_hold(window: LegalWindow, report: Report, checked: Report) -> bool:
-    """Another object's problem that the move has cured or eased now counts against going back."""
+    """Return whether the problems that the window left out, as being there anyway, still are.
+
+    Another object's problem that the move has cured or eased now counts against going back.
+    """
     for identity, rule in window.excused:
         then, now = ([each for each in one.of(identity) if each.rule == rule] for one in (report, checked))
         if any(counts_against_move(each, (), now) for each in then):

@@ -1,4 +1,4 @@
-"""Follows one rule on one object between two places that are tried, until nothing can hide between them."""
+"""Chooses where to run one rule between two places, by halving until no change of legality can hide between them."""
 
 import math
 
@@ -15,6 +15,7 @@ _GRAZING = 0.05  # metres that a sight line is taken to swing sideways at most, 
 
 
 def bisect_job(sampler: Sampler, job: Job, low: int, high: int) -> None:
+    """Run a job at as many steps from `low` to `high` as it takes to find its edges. The sampler keeps the results."""
     waiting = [(low, high, False)]
     while waiting:
         low, high, by_edge = waiting.pop()
@@ -36,7 +37,9 @@ def bisect_job(sampler: Sampler, job: Job, low: int, high: int) -> None:
 
 
 def _middle(low: int, high: int, grid: int) -> int:
-    """A round place of the grid, if one lies near the middle: the search after a move will then try it too."""
+    """Return a step near the middle, on a round place of the grid if one is near: the search after a move will then try
+    it too.
+    """
     middle, size = (low + high) // 2, CELL // 2
     while size > 1:
         step = grid + (middle - grid + size // 2) // size * size
@@ -47,6 +50,7 @@ def _middle(low: int, high: int, grid: int) -> int:
 
 
 def _hides_margins(sample: RuleSample) -> bool:
+    """Return whether a sample has a problem that does not forbid, and tells no margin of a pass."""
     return bool(sample.against) and Legality.FORBIDDEN not in sample.states and sample.slack == math.inf
 
 
@@ -78,7 +82,10 @@ def _same(one: tuple[object, ...], other: tuple[object, ...]) -> bool:
 
 
 def _differ_beneath(first: RuleSample, second: RuleSample) -> bool:
-    """Whether their states differ without what they share. That may be open everywhere, and is then not painted."""
+    """Return whether two samples differ in legality once the findings that they share are left out.
+
+    A shared finding may be open everywhere, and is then not painted.
+    """
     shared = set(map(place_independent_key, first.against)).intersection(map(place_independent_key, second.against)) - {
         None
     }
@@ -89,7 +96,10 @@ def _differ_beneath(first: RuleSample, second: RuleSample) -> bool:
 
 
 def _predicted_edge(first: RuleSample, second: RuleSample, low: int, high: int) -> int | None:
-    """Where the margin runs out, if it changes metre for metre. The step beside it is tried next, which confirms it."""
+    """Return the step where a margin runs out, if it changes metre for metre.
+
+    The step beside it is tried next, which confirms it.
+    """
     for sample, other, start, sign in (first, second, low, 1), (second, first, high, -1):
         if len(sample.against) > len(other.against) or not other.against:
             for each in sample.against:
@@ -110,7 +120,7 @@ def _may_open(first: RuleSample, second: RuleSample, width: int) -> bool:
     if width > _HIDDEN and _sight_distances(first) != _sight_distances(second):
         return True
     one, other = (max(-(margin_of(each) or -math.inf) for each in sample.against) for sample in (first, second))
-    # A tolerance is followed however narrow: one place is short of its least, and the other past its most.
+    # A tolerance is found however narrow: one place is short of its least, and the other past its most.
     return one + other <= width * STEP and (not same_limits or (is_wide and one != other))
 
 

@@ -1,4 +1,4 @@
-"""The track along which a window is worked out, measured from the object in its rising mileage."""
+"""The track along which a legal window is worked out. Offsets are metres from the object, in its rising mileage."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,7 +12,10 @@ from lineside.network.path import Leg, Path
 
 @dataclass(frozen=True)
 class WindowCourse:
-    """It keeps to the object's track to its ends, as a drag does, and then takes the way with the fewest joins."""
+    """The two paths from an object, back and on, that its legal window covers.
+
+    Each keeps to the object's track to its end, as a drag does, and then takes the way with the fewest joins.
+    """
 
     back: Path
     on: Path
@@ -22,15 +25,17 @@ class WindowCourse:
         return cls(*(_way(network, start, direction, reach) for direction in (Direction.DOWN, Direction.UP)))
 
     def on_own_track(self) -> "WindowCourse":
+        """Return the course cut off at the ends of the object's track."""
         return WindowCourse(*(path.cut(path.legs[0].length) for path in (self.back, self.on)))
 
     def arrival(self, by: float) -> Arrival:
+        """Return the place at an offset."""
         leg = (self.on if by >= 0 else self.back).cut(abs(by)).legs[-1]
         place = Position(leg.track.name, clamped_distance(leg.end, leg.track.length))
         return Arrival(place, leg.direction.sign * (1 if by >= 0 else -1))
 
     def offset(self, position: Position) -> float | None:
-        """How far a move to a place is. None if the place is not on the course."""
+        """Return the offset of a place, or None if it is not on the course."""
         found = (sign * leg.along(position.distance) for sign, leg in self._legs() if leg.stretch.holds(position))
         return min(found, key=abs, default=None)
 

@@ -1,4 +1,4 @@
-"""Which findings count against a place."""
+"""Decides which findings count against a place in a legal window, and what legality each gives it."""
 
 from collections.abc import Collection, Sequence
 
@@ -9,6 +9,7 @@ _STATES = {Status.FAIL: Legality.FORBIDDEN, Status.REVIEW: Legality.REVIEW, Stat
 
 
 def state_of(finding: Finding) -> Legality:
+    """Return the legality that a finding gives a place."""
     state = _STATES.get(finding.status, Legality.LEGAL)
     return Legality.LACKING if finding.needs and state is not Legality.LEGAL else state
 
@@ -31,7 +32,7 @@ def _no_worse(now: Finding, earlier: Finding) -> bool:
 
 
 def place_independent_key(finding: Finding) -> tuple[object, ...] | None:
-    """What must be the same at every place for a finding not to depend on place. None if it is about place anyway.
+    """Return a key that is equal at every place if the finding does not depend on the place, or None if it always does.
 
     A failure always forbids, and sight is always shown, even if nothing is surveyed anywhere.
     """

@@ -1,4 +1,4 @@
-"""The moves that bring an object to a place where a narrow forbidden stretch may lie."""
+"""Finds the places that a legal window's search must try, since a narrow forbidden stretch may lie there."""
 
 import math
 from collections.abc import Iterator
@@ -26,6 +26,8 @@ _PART = 500.0
 
 
 class Landmark(NamedTuple):
+    """A move that brings an object level with another, or with a feature of the survey."""
+
     by: float  # in the object's own rising mileage
     other: TrackObject | None = None  # None for something in the survey
     hides: bool = False  # it bears only on the rules that look
@@ -33,14 +35,17 @@ class Landmark(NamedTuple):
 
 
 class Landmarks:
-    """The objects that move together pass the same neighbours, so each of those is measured once."""
+    """Finds the landmarks within `reach` metres of objects.
+
+    Objects that move together pass the same neighbours, so each of those is measured once.
+    """
 
     def __init__(self, project: Project, scene: Scene, reach: float) -> None:
         self._project, self._scene, self._reach = project, scene, reach
         self._feet: dict[tuple[str, int], list[tuple[float, float, TrackObject]]] = {}
 
     def of(self, item: TrackObject) -> Iterator[Landmark]:
-        """For an object with a length, those of both its ends."""
+        """Yield the landmarks of an object; of both its ends, if it has a length."""
         for end, direction in product({*item.span}, Direction):
             paths = self._scene.network.walk(Position(item.position.track, end), direction, self._reach)
             for leg in {(leg.stretch, leg.before): leg for path in paths for leg in path.legs}.values():
@@ -50,7 +55,10 @@ class Landmarks:
                         yield Landmark(leg.along(each.by) * direction.sign, *each[1:])
 
     def _on(self, track: Track, seen: Stretch, item: TrackObject, sense: int) -> Iterator[Landmark]:
-        """By distances along the track, whose mileage runs in `sense` to that of the object's own."""
+        """Yield the landmarks on one stretch, with `by` as a distance along its track.
+
+        `sense` is 1 if the mileage there runs as at the object, and else -1.
+        """
         own = self._project.objects.on(seen.track, TrackObject, seen.start, seen.end)
         passed = [(at, other.lateral, other, False) for other in own for at in {*other.span}]
         for part in range(int(seen.start // _PART), int(seen.end // _PART) + 1):
@@ -90,7 +98,9 @@ def _in_line(one: float, other: float) -> bool:
 
 
 def _surveyed(project: Project, scene: Scene, track: Track, seen: Stretch) -> Iterator[float]:
-    """Toes and joins, the middle of short speed ranges and local settings, and short curves."""
+    """Yield the distances of toes and joins, of the middle of short speed ranges and local settings, and of short
+    curves.
+    """
     for direction in Direction:
         yield from (link.source.distance for link in scene.network.exits_on(seen, direction))
     local = [each.stretch for each in project.local_settings if each.stretch.track == track.name]
@@ -106,7 +116,7 @@ def _surveyed(project: Project, scene: Scene, track: Track, seen: Stretch) -> It
 
 
 def _hidden(scene: Scene, track: Track, seen: Stretch, lateral: float, facing: int) -> Iterator[float]:
-    """Just behind each short obstacle that stands in line with the board, or between it and the track."""
+    """Yield the distance just behind each short obstacle in line with a board, or between it and the track."""
     inner = math.copysign(min(_NEAR_BOARD, abs(lateral)), lateral)
     line = shapely.LineString(track.line.points(np.linspace(seen.start, seen.end, 50), (inner + lateral) / 2))
     for index in set(scene.obstacle_of[scene.within(line, abs(lateral - inner) / 2 + _NEAR_BOARD)].tolist()):
@@ -117,7 +127,10 @@ def _hidden(scene: Scene, track: Track, seen: Stretch, lateral: float, facing: i
 
 
 def _brushed(scene: Scene, track: Track, seen: Stretch, lateral: float, facing: int, width: float) -> Iterator[float]:
-    """Where the face comes nearest to each obstacle that it may touch. One that it only clips hides it just there."""
+    """Yield the distance at which a board's face comes nearest to each obstacle that it may touch.
+
+    An obstacle that it only clips hides it just there.
+    """
     at = np.linspace(seen.start, seen.end, int((seen.end - seen.start) / _CHORD) + 2)
     line = shapely.LineString(track.line.points(at, lateral))
     for index in set(scene.obstacle_of[scene.within(line, width / 2 + _BRUSH)].tolist()):

@@ -1,4 +1,4 @@
-"""Snapshots of one project with a few of its objects at other places. Each is quick to make and to ask."""
+"""Makes cheap snapshots of a project with a few objects moved, so that rules can be run at hundreds of places."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -14,6 +14,8 @@ from lineside.rules.engine.snapshot import Snapshot
 
 
 class Placement:
+    """The moved objects at one place. Its snapshot is made on first use."""
+
     def __init__(self, overlay: "MoveOverlay", moved: Sequence[TrackObject], occupied: ChangeFootprint) -> None:
         self._overlay, self.moved = overlay, moved
         self.occupied = occupied  # where the moved objects are
@@ -27,10 +29,14 @@ class Placement:
 
 
 class MoveOverlay:
-    """Views are glances, so the findings have their states but not all their figures. Use it from one thread."""
+    """Makes a `Placement` for each place that some objects are tried at, and shares among them what the move leaves
+    alone.
+
+    Views are truncated, so findings have their right statuses but not all their figures. Use it from one thread.
+    """
 
     def __init__(self, base: Snapshot, items: Sequence[TrackObject]) -> None:
-        """`items` are in the project, or about to be added to it."""
+        """Prepare to move `items`, which are in the project or about to be added to it."""
         before = base.project.objects
         self._base, self.objects = base, before.changed(items)
         self.left = ChangeFootprint.of([(before.get(item.id), item) for item in items], before, self.objects)
@@ -41,6 +47,7 @@ class MoveOverlay:
         self._unaffected: dict[Hashable, CachedQuery | None] = {}
 
     def to(self, moved: Sequence[TrackObject]) -> Placement:
+        """Return the placement with the objects as in `moved`. Raises InputError if one is off its track."""
         edits.require_on_track(self._base.project, moved)
         return Placement(self, moved, self._index_changes.at(moved))
 
@@ -51,18 +58,25 @@ class MoveOverlay:
         return Snapshot(project, base.network, base.scene, self._lookout, answers, base.relevellings)
 
     def unaffected(self, key: Hashable, item: object) -> CachedQuery | None:
-        """The last answer that no moved object had a part in."""
+        """Return the latest cached answer that read no moved object, or None.
+
+        The caller must check that the objects have not since come to where it read.
+        """
         if key not in self._unaffected:
             earlier = self._earlier.get(key, item)
             self._unaffected[key] = None if earlier is None or self.left.reach(earlier.reads) else earlier
         return self._unaffected[key]
 
     def keep(self, key: Hashable, answer: CachedQuery) -> None:
+        """Share an answer that read no moved object with the other placements."""
         self._unaffected[key] = answer
 
 
 class _PlacementQueryCache(QueryCache):
-    """Those of one place. None goes back to the project's own, since it may rest on a glance."""
+    """The cache of `Site.once` results for one placement.
+
+    No answer goes back to the project's own cache, since it may rest on a truncated view.
+    """
 
     def __init__(self, overlay: MoveOverlay, project: Project, occupied: ChangeFootprint) -> None:
         super().__init__(project)

@@ -9,9 +9,10 @@ from lineside.model.objects import ClassOrClasses, DeferredIndexes, Objects, kin
 
 
 class RelocatedObjects(Objects):
-    """Equal to `base.changed(moved)`, but only the rows that are asked for are worked out.
+    """A collection equal to `base.changed(moved)`, which works out only the rows that are asked for.
 
-    Each of `moved` must be among `base`, and differ from it in no name, reference or package.
+    Each of `moved` must be among `base`, and differ from it in no name, reference or package. The lookups that rules
+    make often are overridden here. Any other builds the whole indexes first.
     """
 
     def __init__(self, base: Objects, moved: Sequence[TrackObject]) -> None:
@@ -49,6 +50,6 @@ class RelocatedObjects(Objects):
             self._rows[kind, track] = row
         return row
 
-    def _current(self, shelf: tuple[TrackObject, ...]) -> tuple[TrackObject, ...]:
+    def _current(self, items: tuple[TrackObject, ...]) -> tuple[TrackObject, ...]:
         moved = self._moved
-        return tuple(sorted([moved.get(item.id, item) for item in shelf], key=by_distance_and_id))
+        return tuple(sorted([moved.get(item.id, item) for item in items], key=by_distance_and_id))

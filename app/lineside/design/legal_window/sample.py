@@ -1,4 +1,4 @@
-"""What one rule says with the object at one place. Of its passes, only what steers the search is kept."""
+"""The result of one rule at one place in a legal window's search."""
 
 import math
 from collections.abc import Sequence
@@ -13,6 +13,11 @@ Causes = tuple[tuple[object, ...], ...]
 
 
 class RuleSample(NamedTuple):
+    """The findings of one job with the object at one place.
+
+    Of its passes, only the figures that steer the search are kept.
+    """
+
     limits: Limits = ()  # one for each finding
     causes: Causes = ()
     slack: float = math.inf  # the least margin of a pass
@@ -26,7 +31,7 @@ NOTHING = RuleSample()
 
 
 def sample_of(found: Sequence[Finding]) -> RuleSample:
-    """With nothing counted against the place yet."""
+    """Return the sample for a job's findings, with none of them counted against the place yet."""
     if not found:
         return NOTHING
     limits, causes, problems = [], [], []
@@ -44,17 +49,20 @@ def sample_of(found: Sequence[Finding]) -> RuleSample:
 
 
 def margin_of(finding: Finding) -> float | None:
-    """Only of a distance along the track: a sight distance may leap."""
+    """Return a finding's margin in metres along the track, or None. A sight distance gives None, since it may leap."""
     return finding.margin if finding.unit == "m" and finding.sight_figures is None else None
 
 
 @lru_cache(maxsize=1024)
 def _shared(limits: Limits, causes: Causes) -> tuple[Limits, Causes]:
-    """One copy for the many places that have the same."""
+    """Return one shared copy of the limits and causes that many places have, to save memory."""
     return limits, causes
 
 
 def _cause(finding: Finding) -> tuple[object, ...]:
-    """What ends a view beyond the distance that is required is left out, since the room watches over that."""
+    """Return a key for why a finding is as it is.
+
+    What ends a view beyond the required distance is left out, since `room` watches over that.
+    """
     is_beyond = finding.sight_figures and finding.status is not Status.FAIL
     return finding.status, None if is_beyond else finding.cause, finding.missing

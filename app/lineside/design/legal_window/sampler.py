@@ -1,4 +1,4 @@
-"""The rules' answers with the object at places 0.1 m apart, each asked for only once."""
+"""Runs rules with an object at places 0.1 m apart, for a legal window. No rule is run twice at one place."""
 
 import math
 from collections import defaultdict
@@ -39,6 +39,7 @@ FITS: Job = (0, "")  # stands for whether the move can be made at all
 
 
 def move_of(report: Report, item: TrackObject, fixed: float | None) -> Move | EndMove:
+    """Return how an object moves: with what serves it, or by one end alone if the other is `fixed`."""
     if fixed is not None and isinstance(item, Extent):
         return EndMove(item, fixed)
     project = report.project
@@ -46,7 +47,10 @@ def move_of(report: Report, item: TrackObject, fixed: float | None) -> Move | En
 
 
 class Sampler:
-    """Places are whole numbers of steps. They fall on round mileages, and step 0 is the nearest to the object."""
+    """Runs jobs with an object moved along its course, and keeps the results.
+
+    Places are whole numbers of steps. They fall on round mileages, and step 0 is the nearest to the object.
+    """
 
     def __init__(
         self,
@@ -81,7 +85,7 @@ class Sampler:
         items = self.move.items
         self._visits: dict[Spot, CachedPlace] = {}
         self._runs: dict[int, tuple[dict[Job, RuleRun], ValidRuns | None]] = {}  # by step: those now, and those before
-        self._reads: dict[Reads, Reads] = {}  # many are equal, and they take most of a memory's room
+        self._reads: dict[Reads, Reads] = {}  # many are equal, and they take most of a cache's memory
         self._validator = None
         if earlier and earlier.is_valid_for(report):
             self._validator = CacheValidator(earlier, self._overlay.objects, tuple(items))
@@ -92,13 +96,17 @@ class Sampler:
         self._has_reported = 0 in self.recorded and self.offset(0) == 0 and project.objects.get(item.id) == item
 
     def offset(self, step: int) -> float:
+        """Return a step's offset along the course, in metres."""
         return round(step * STEP + self._phase, 9)
 
     def steps(self, offset: float) -> float:
+        """Return an offset as a number of steps, which need not be whole."""
         return round((offset - self._phase) / STEP, 6)
 
     def jobs(self, low: int, high: int) -> set[Job]:
-        """Those whose findings the move may change anywhere between two steps, at both of which it can be made."""
+        """Return the jobs whose findings the move may change anywhere between two steps, at both of which it can be
+        made.
+        """
         swept = self._sweep(low, high)
         jobs = self._always.union(self._checker.reached_by(swept))
         for job in jobs & self._unaffected.keys():
@@ -117,6 +125,7 @@ class Sampler:
         return self._sweep(low, high).reach(unaffected[1])
 
     def at(self, job: Job, step: int) -> RuleSample:
+        """Return a job's sample at a step. The rule is run only if no earlier result holds there."""
         known = self.by_job[job]
         if (sample := known.get(step)) is None:
             sample = known[step] = self._sample(job, step)
@@ -127,12 +136,13 @@ class Sampler:
         return self.looked[job].at(USES_SIGHT)
 
     def fits(self, step: int) -> bool:
+        """Return whether all the moved objects stay on the track at a step."""
         if step not in self._fits:
             self._place(step)
         return self._fits[step]
 
     def cache(self) -> SearchCache:
-        """A copy, which another thread may use."""
+        """Return a copy of the runs so far, which a later search on any thread may use."""
         report, overlay = self._report, self._overlay
         visits = {spot: CachedPlace(spots, runs.copy()) for spot, (spots, runs) in self._visits.items()}
         about = report.project, report.scene, report.book, language()
@@ -140,7 +150,7 @@ class Sampler:
         return SearchCache(*about, overlay.objects, tuple(self.move.items), visits, overlay.surroundings.copy(), size)
 
     def release_snapshots(self) -> None:
-        """Of the snapshots and all their answers, before the cycle collector spends a third of the time on them."""
+        """Drop the snapshots and their answers, before the cycle collector spends a third of the time on them."""
         self._places.clear()
 
     def _sample(self, job: Job, step: int) -> RuleSample:
@@ -182,6 +192,7 @@ class Sampler:
         return run
 
     def _judged(self, job: Job, sample: RuleSample) -> RuleSample:
+        """Return a sample with the problems that count against the place, and their legalities, filled in."""
         if not sample.problems:
             return sample
         before = self._before(job)
@@ -194,6 +205,7 @@ class Sampler:
         return sample._replace(against=against, states=states)
 
     def _before(self, job: Job) -> list[Finding]:
+        """Return a job's findings without the move."""
         return [each for each in self._report.of(job[0]) if each.rule == job[1]]
 
     def _place(self, step: int) -> Placement | InputError:
@@ -212,6 +224,7 @@ class Sampler:
         return own.union(self._checker.reached_by(self._overlay.left))
 
     def _sweep(self, low: int, high: int) -> ChangeFootprint:
+        """Return all that the moved objects may touch between two steps, as changes to test reads against."""
         if (swept := self._sweeps.get((low, high))) is None:
             swept = self._sweeps[low, high] = ChangeFootprint(set(), {})
             for item, stretch in self._swept(low, high):

@@ -1,4 +1,4 @@
-"""Works a window out, from the object outwards."""
+"""Works out an object's legal window, from the object outwards."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -33,6 +33,8 @@ Part = tuple[int, int]  # from step to step
 
 
 class _Meeting(NamedTuple):
+    """A step at which a moved object comes level with something else."""
+
     step: int
     other: TrackObject | None = None  # None for a part of the survey
     abreast: bool = False  # it is on a track alongside
@@ -41,7 +43,7 @@ class _Meeting(NamedTuple):
 def legal_window_of(
     report: Report, item: TrackObject, reach: float = REACH, *, fixed: float | None = None
 ) -> LegalWindow:
-    """Where an object may stand. It is one of the report's project, or one that is about to be added to it.
+    """Return the whole legal window of an object that is in the report's project, or about to be added to it.
 
     If one end of an object with a length is `fixed` at its distance, the window is that of the other end.
     """
@@ -52,7 +54,10 @@ def legal_window_of(
 
 
 def blank_window(report: Report, item: TrackObject, fixed: float | None = None) -> LegalWindow:
-    """Only the course that a search will take. No rule is asked, so it is there at once."""
+    """Return a window with the course that a search will take, and every place unknown.
+
+    No rule is run, so it is there at once.
+    """
     course, moved = _course(report, item, REACH, fixed), frozenset(move_of(report, item, fixed).items)
     return LegalWindow(item, moved, course, (WindowSpan(-course.back.length, course.on.length, Legality.UNKNOWN),))
 
@@ -63,6 +68,12 @@ def _course(report: Report, item: TrackObject, reach: float, fixed: float | None
 
 
 class WindowSearch:
+    """A search for one legal window, which gives partial results as it goes.
+
+    It first finds the legality of each place, cell by cell from the object outwards. Then it runs the other rules where
+    one already forbids, to complete the rows.
+    """
+
     def __init__(
         self,
         report: Report,
@@ -73,7 +84,10 @@ class WindowSearch:
         fixed: float | None = None,
         earlier: SearchCache | None = None,
     ) -> None:
-        """`pause` is called before each rule is asked. What still holds of any `earlier` search is used."""
+        """Prepare a search.
+
+        `pause` is called before each run of a rule, and what is still valid of `earlier` is used.
+        """
         self._report, self._item, self._reach = report, item, reach
         held = moving_end(item, fixed)
         self._course = _course(report, item, reach, fixed)
@@ -92,7 +106,10 @@ class WindowSearch:
 
     @property
     def has_band(self) -> bool:
-        """Every place has its state, though the rows may still lack rules that forbid a place a second time."""
+        """Whether the legality of every place is known.
+
+        The rows may still lack rules that forbid a place a second time.
+        """
         return self._done == (self._first, self._last)
 
     @property
@@ -101,16 +118,17 @@ class WindowSearch:
         return self._sampler.tried
 
     def window(self) -> LegalWindow:
-        """As far as it is known."""
+        """Return the window as far as it is known."""
         book = self._report.book
         ends = self._first, self._last
         return assemble_window(self._item, self._course, self._sampler, book, self._done, ends, is_whole=self._is_whole)
 
     def cache(self) -> SearchCache:
+        """Return the runs so far, to pass as `earlier` to the next search of the same object."""
         return self._sampler.cache()
 
     def run(self) -> Iterator[None]:
-        """It pauses each time that `window` has more to show."""
+        """Do the search, and yield each time that `window` has more to show."""
         self._find_landmarks()
         for cells in count(1):
             if self.has_band:
@@ -135,7 +153,7 @@ class WindowSearch:
         self._is_whole = True
 
     def _edges(self, start: int, end: int, cells: int) -> list[int]:
-        """Of about so many cells of the grid, from one step towards another."""
+        """Return the steps that bound about `cells` cells of the grid, from `start` towards `end`."""
         sign, grid = 1 if end > start else -1, self._sampler.grid
         first = CELL - (start - grid) * sign % CELL
         further = range(first, first + (cells + (first < CELL // 2)) * CELL, CELL)
@@ -165,7 +183,7 @@ class WindowSearch:
             meetings.sort(key=_STEP)
 
     def _parts(self, low: int, high: int) -> list[Part]:
-        """Those of a cell to which the move can be made."""
+        """Return the parts of a cell to which the move can be made."""
         sampler = self._sampler
         if low == high:
             return []
@@ -178,12 +196,15 @@ class WindowSearch:
         return [(start, end) for start, end in pairwise(kept) if sampler.fits(start + 1) and sampler.fits(end - 1)]
 
     def _find_states(self, wholes: list[Part]) -> None:
-        """What one rule forbids needs no other to give it its colour, so the others' rows can wait there."""
+        """Find the legality of every step in some parts. Where one rule forbids, the others are deferred."""
         sampler = self._sampler
         left: dict[Part, Part | None] = {whole: whole for whole in wholes}
 
         def priority(task: tuple[Job, Part]) -> tuple[object, ...]:
-            """First what is cheap, and of that what is likely to forbid most. The views of one place share work."""
+            """Return a key that puts cheap jobs first, and of those the likeliest to forbid much.
+
+            Jobs that use sight go by place, since the views of one place share work.
+            """
             job, whole = task
             if sampler.uses_sight(job):
                 return 2, whole, job not in sampler.forbidding, job
@@ -200,16 +221,20 @@ class WindowSearch:
         self._deferred += [whole for whole, part in left.items() if part != whole]
 
     def _left_open(self, job: Job, part: Part) -> Part | None:
-        """From the first to the last place that a job does not forbid."""
+        """Return the first and last step of a part that a job does not forbid, or None if it forbids all."""
         known = self._sampler.by_job[job].items()
         steps = [
             step for step, sample in known if part[0] <= step <= part[1] and Legality.FORBIDDEN not in sample.states
         ]
-        if len(steps) == 1:  # a rule is followed from one step to another
+        if len(steps) == 1:  # bisection needs two steps
             return max(steps[0] - 1, part[0]), min(steps[0] + 1, part[1])
         return (min(steps), max(steps)) if steps else None
 
     def _bisect(self, job: Job, part: Part) -> bool:
+        """Find a job's edges in a part, starting from its landmarks.
+
+        Always return True, as the job now covers the part.
+        """
         sampler, (low, high) = self._sampler, part
         first, last, known = sampler.at(job, low), sampler.at(job, high), sampler.by_job[job]
         if any(map(place_independent_key, first.against + last.against)):
@@ -223,9 +248,10 @@ class WindowSearch:
         return True
 
     def _bisect_where_hidden(self, job: Job, part: Part) -> bool:
-        """Only a rule about sight tells how nearly a board is hidden. Others that view it are tried where it is.
+        """Try a job at the steps where a board that it views is hidden, and return whether any of them was new.
 
-        False if there is no such place.
+        Only a rule about sight tells how nearly a board is hidden, so other rules that view the board could miss those
+        steps.
         """
         sampler, (low, high) = self._sampler, part
         if not (sampler.hidden and sampler.uses_sight(job)):
@@ -239,7 +265,10 @@ class WindowSearch:
         return bool(new)
 
     def _landmark_steps(self, job: Job, low: int, high: int) -> list[int]:
-        """By what the rule has been seen to read: a rule that never asks for a kind cannot mind meeting one."""
+        """Return the steps of the landmarks that may matter to a job.
+
+        They go by what it has read: a rule that never asks for a kind cannot mind meeting one.
+        """
         sampler, steps = self._sampler, [step for step in self._turns if low < step < high]
         looked, uses_sight = sampler.looked[job], sampler.uses_sight(job)
         for step, other, abreast in _between(self._meetings.get(job[0], ()), low, high):

@@ -1,7 +1,7 @@
-"""What a search has found, for the next one of the same object: after an edit, most of it still holds.
+"""Caches the rule runs of a legal window's search for the next search of the same object, after an edit.
 
-The next search takes the same course as if it knew nothing. It is only spared the runs of rules, so its window is the
-same. A run holds if its object, and all that it looked at, are as they were with the moved objects at that place.
+The next search tries the same places as if it had no cache. It is only spared the runs of rules, so its window is the
+same. A run is valid if its object, and all that it read, are as they were with the moved objects at that place.
 """
 
 from collections.abc import Mapping, Sequence
@@ -26,13 +26,19 @@ RuleRun = tuple[RuleSample, Reads]
 
 
 class CachedPlace(NamedTuple):
-    """One place that was tried."""
+    """A place that was tried, with the result of each job that was run there."""
 
     spots: tuple[Spot, ...]  # of the moved objects, the leader first
     runs: dict[Job, RuleRun]
 
 
 class SearchCache(NamedTuple):
+    """The rule runs of one search, by place, with all that they rest on.
+
+    Any change but an edit of objects makes it useless. After such an edit, `CacheValidator` picks the runs that are
+    still valid.
+    """
+
     project: Project
     scene: Scene
     book: Book
@@ -44,7 +50,7 @@ class SearchCache(NamedTuple):
     size: int  # how many runs it holds
 
     def is_valid_for(self, report: Report) -> bool:
-        """Whether nothing but objects has changed since."""
+        """Return whether the report differs from the cached search in nothing but objects."""
         same = self.scene is report.scene and self.book is report.book and self.language == language()
         return same and only_objects_differ(self.project, report.project)
 
@@ -55,21 +61,23 @@ def only_objects_differ(one: Project, other: Project) -> bool:
 
 
 def equal_but_for_position(one: TrackObject, other: TrackObject) -> bool:
-    """But for their places."""
+    """Return whether two objects are equal apart from position."""
     return one is other or edits.moved(one, other.position) == edits.moved(other, other.position)
 
 
 def spots_of(moved: Sequence[TrackObject]) -> tuple[Spot, ...]:
+    """Return where some objects stand and which way they face, as keys for the cache."""
     return tuple([_spot(item) for item in moved])
 
 
 class ValidRuns:
-    """The runs at one place that still hold."""
+    """The cached runs at one place, less those that an edit has made invalid."""
 
     def __init__(self, runs: Mapping[Job, RuleRun], altered: set[int], changes: Sequence[ChangeFootprint]) -> None:
         self._runs, self._altered, self._changes = runs, altered, changes
 
     def get(self, job: Job) -> RuleRun | None:
+        """Return a job's cached run, or None if it has none, or its object or anything that it read has changed."""
         run = self._runs.get(job)
         if run is None or job[0] in self._altered:
             return None
@@ -80,7 +88,7 @@ class ValidRuns:
 
 
 class CacheValidator:
-    """Holds a memory against the objects as they are now."""
+    """Compares a search cache with the objects as they are now, to find which of its runs are still valid."""
 
     def __init__(self, cache: SearchCache, objects: Objects, moved: Sequence[int]) -> None:
         self._cache, self._objects, self._moved = cache, objects, moved
@@ -104,6 +112,7 @@ class CacheValidator:
                 del self.surroundings[board]
 
     def at(self, spots: tuple[Spot, ...]) -> ValidRuns | None:
+        """Return the valid runs with the moved objects at `spots`, or None if the leader's spot was never tried."""
         cache = self._cache
         if (visit := cache.visits.get(spots[0])) is None:
             return None

@@ -1,4 +1,4 @@
-"""Turns the places that were tried into spans."""
+"""Assembles a legal window, with its spans and its rows, from the places that a search has tried."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -25,6 +25,10 @@ def assemble_window(
     *,
     is_whole: bool,
 ) -> LegalWindow:
+    """Return the window as far as it is known.
+
+    `done` is the first and last step searched, and `ends` are those of the whole course.
+    """
     low, high = done
     everywhere: list[Finding] = []
     reasons: list[SpanReason] = []
@@ -72,7 +76,10 @@ def assemble_window(
 
 
 def _same_everywhere(sampler: Sampler, known: dict[int, RuleSample]) -> dict[object, Finding]:
-    """The findings that every place has, but for where it stands and where a decision may hold."""
+    """Return the findings that every place tried has.
+
+    The object's own place, and any where a decision may hold, do not count.
+    """
     steps = (step for step in known if step and step not in sampler.recorded and sampler.fits(step))
     tried = [{place_independent_key(each): each for each in known[step].against} for step in steps]
     first = tried[0] if tried else {}
@@ -82,7 +89,10 @@ def _same_everywhere(sampler: Sampler, known: dict[int, RuleSample]) -> dict[obj
 def _runs(
     known: dict[int, RuleSample], same: dict[object, Finding], covered: set[tuple[int, int]]
 ) -> Iterator[tuple[int, int, Finding]]:
-    """From step to step, with the finding that holds there. Between two steps, each speaks for its half."""
+    """Yield the first and last step of each stretch where a finding holds.
+
+    Between two steps that were tried, each speaks for its half.
+    """
     counted = {
         step: [each for each in known[step].against if place_independent_key(each) not in same]
         for step in sorted(known)
@@ -100,7 +110,7 @@ def _runs(
 
 
 def _spans(states: list[Legality], low: int, sampler: Sampler) -> Iterator[WindowSpan]:
-    """The 0.1 m between two steps that differ goes to the worse."""
+    """Yield the spans for a legality at each step. The 0.1 m between two steps that differ goes to the worse."""
     start = 0
     for index, (state, following) in enumerate(pairwise(states)):
         if state is not following:

@@ -1,4 +1,4 @@
-"""Views for trying a few objects at hundreds of places."""
+"""View caches that search only as far as a rule asks, which makes it quick to try a board at hundreds of places."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -19,7 +19,10 @@ _ROOM = 512  # sightings are smaller than whole ones
 
 
 class TruncatedViewCache(ViewCache):
-    """A view is searched only as far as its furthest mark. Up to there, it is the same as a whole one."""
+    """A view cache that searches each view only as far as its furthest mark.
+
+    Up to there, the view is the same as a whole one.
+    """
 
     def search_distance(self, marks: Sequence[float]) -> float:
         return math.ceil(max(*marks, STEP) / STEP) * STEP if marks else math.inf
@@ -29,9 +32,9 @@ class TruncatedViewCache(ViewCache):
 
 
 class MovingViewCache(TruncatedViewCache):
-    """For a project in which only some objects move.
+    """A truncated view cache for a project in which only the `moving` objects change.
 
-    It keeps all that it has seen, so let go of it afterwards.
+    It keeps the views of every place that is tried, so drop it after the search.
     """
 
     def __init__(self, project: Project, scene: Scene, moving: Sequence[TrackObject]) -> None:
@@ -49,7 +52,10 @@ class MovingViewCache(TruncatedViewCache):
         return super().view(board, path, vehicle, near if board.id in self._moving else moving, marks)
 
     def surroundings_of(self, board: Board, box: ViewBox) -> tuple[list[Stretch], Sequence[Blocking]]:
-        """A board that stays asks only where the moving objects could hide it, so that most places do not reach it."""
+        """Return the track on which to ask for objects, and the objects that stay.
+
+        A board that stays asks only where the moving objects could hide it, so that most places do not reach it.
+        """
         around, _ = super().surroundings_of(board, box)
         if board.id in self._moving:
             return around, ()
@@ -64,5 +70,5 @@ class MovingViewCache(TruncatedViewCache):
 
 
 def _furthest(item: Blocking) -> float:
-    """From its track to a view that it bears on."""
+    """Return how far from its track an object can affect a view, in metres."""
     return abs(item.lateral) + item.face[0] / 2 + 2 * MARGIN if isinstance(item, Board) else MAX_OBJECT_REACH

@@ -1,4 +1,4 @@
-"""What a window says: a state for every place on its course, and the rules behind it."""
+"""The legal window of an object: how legal each place along its course is, and the findings behind that."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -15,7 +15,7 @@ _SAME = 1e-6
 
 
 class Legality(IntEnum):
-    """Worst first."""
+    """The verdict on an object standing at a place. The values run from worst to best."""
 
     FORBIDDEN = 0
     REVIEW = 1
@@ -30,7 +30,7 @@ class Legality(IntEnum):
 
     @property
     def phrase(self) -> str:
-        """Untranslated."""
+        """The description that the user sees, before translation."""
         return _WORDS[self]
 
     @property
@@ -49,7 +49,10 @@ _WORDS = {
 
 
 class WindowSpan(NamedTuple):
-    """Offsets along the course. An end that two spans share belongs to the better."""
+    """A stretch of the course with one legality, in metres from the object.
+
+    An end that two spans share belongs to the better.
+    """
 
     start: float
     end: float
@@ -57,13 +60,15 @@ class WindowSpan(NamedTuple):
 
 
 class SpanReason(NamedTuple):
-    """One finding's say. The finding is that of a place that was tried in the span, so its figures are from there."""
+    """A finding that counts against a span. Its figures are from a place in the span that was tried."""
 
     span: WindowSpan
     finding: Finding
 
 
 class RuleRow(NamedTuple):
+    """The spans that one rule forbids, which the diagram shows as a row."""
+
     rule: str
     title: str  # untranslated
     spans: tuple[WindowSpan, ...]  # where it forbids
@@ -71,6 +76,11 @@ class RuleRow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LegalWindow:
+    """The stretches of track on which an object, with whatever moves with it, may and may not stand.
+
+    It may be a partial result: see `has_band` and `is_whole`.
+    """
+
     item: TrackObject
     moved: frozenset[int]  # it and what goes with it
     course: WindowCourse
@@ -84,27 +94,28 @@ class LegalWindow:
 
     @property
     def has_band(self) -> bool:
-        """Every place has its state, though the rows may not be whole."""
+        """Whether the legality of every place is known. The rows may still lack some rules."""
         return self.is_whole or all(span.state is not Legality.UNKNOWN for span in self.spans)
 
     def state(self, by: float) -> Legality:
-        """With the object moved so far in its rising mileage."""
+        """Return the legality of moving the object `by` metres in its rising mileage."""
         touching = (span.state for span in self.spans if span.start - _SAME <= by <= span.end + _SAME)
         states = set(touching)
         return max(states - {Legality.UNKNOWN}, default=Legality.UNKNOWN)
 
     def state_at(self, position: Position) -> Legality | None:
+        """Return the legality of a position, or None if it is not on the course."""
         by = self.course.offset(position)
         return None if by is None else self.state(by)
 
     def why(self, by: float) -> list[SpanReason]:
-        """Worst first."""
+        """Return the reasons against moving the object `by` metres, worst first."""
         state = self.state(by)
         found = (each for each in self.reasons if each.span.start <= by <= each.span.end and each.span.state >= state)
         return sorted(found, key=lambda each: each.span.state)
 
     def edges(self) -> list[float]:
-        """The last place that is legal, or that is at least not forbidden, before each worse stretch."""
+        """Return the offsets of the last place that is legal, or at least not forbidden, before each worse stretch."""
         found = []
         for first, second in zip(self.spans, self.spans[1:], strict=False):
             worse, better = sorted((first.state, second.state))

@@ -1,4 +1,4 @@
-"""Takes an object, its site records and its dispensations over to the new tracks."""
+"""Carries an object, its site records and its dispensations over to the tracks of a new survey."""
 
 import math
 from dataclasses import replace
@@ -17,11 +17,15 @@ R = TypeVar("R", bound=Record)
 
 
 class Keep(StrEnum):
+    """The choice of what an object keeps under a new survey: its place on the ground, or its mileage."""
+
     GROUND = "ground"
     MILEAGE = "mileage"
 
 
 class CarriedObject(NamedTuple):
+    """An object on the new survey's tracks, with how far it and its track moved, in metres."""
+
     item: TrackObject
     turned: bool
     ground: float  # how far it moved; of an object with a length, the end that moved most
@@ -35,7 +39,7 @@ class CarriedObject(NamedTuple):
 
 
 def carry_object(was: TrackObject, matches: TrackMatches, keep: Keep) -> CarriedObject | None:
-    """None if it has lost its track, or if its ends come on different tracks."""
+    """Return an object on the new tracks, or None if it has lost its track or its ends come on different tracks."""
     name, old = was.position.track, matches.old[was.position.track]
     land = matches.on_ground if keep is Keep.GROUND else matches.by_mileage
     first, last = (land(Position(name, at)) for at in was.span)
@@ -74,7 +78,10 @@ def carry_object(was: TrackObject, matches: TrackMatches, keep: Keep) -> Carried
 
 
 def _turned(was: TrackObject) -> dict[str, Any]:
-    """A side is the driver's where there is a direction, and else as seen in rising mileage."""
+    """Return the values that change when an object's track is drawn the other way round.
+
+    A side is the driver's where there is a direction, and else as seen in rising mileage.
+    """
     values: dict[str, Any] = {}
     if was.facing:
         values["direction"] = was.facing.opposite
@@ -107,7 +114,10 @@ def _record(record: R, was: Board, now: Board, result: CarriedObject, matches: T
 def carry_dispensation(
     each: Dispensation, was: TrackObject, result: CarriedObject, matches: TrackMatches
 ) -> Dispensation:
-    """It goes on describing the place that it was granted for, so a real move is judged as any other."""
+    """Return a dispensation on the new tracks.
+
+    It goes on describing the place that it was granted for, so a real move is judged as any other.
+    """
     now = result.item
     if result.undisturbed and (each.position, each.mounting) == (was.position, was.mounting_text):
         return replace(each, position=now.position, mounting=now.mounting_text)

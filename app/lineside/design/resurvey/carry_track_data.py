@@ -1,4 +1,7 @@
-"""Carries over what was given along the old tracks and the new survey lacks. It all keeps to the ground."""
+"""Carries the old tracks' mileage, levels, speeds, cant and roles over to a new survey that lacks them.
+
+All of it keeps its place on the ground.
+"""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -104,7 +107,7 @@ def _profile(matches: TrackMatches, was: Track, profile: Profile, successor: Suc
 
 
 def _speeds(matches: TrackMatches, olds: list[tuple[Track, Successor]]) -> tuple[SpeedRange, ...]:
-    """Where the old tracks overlap on a new one, the speed that starts first is kept."""
+    """Return the old tracks' speeds on a new track. Where they overlap, the speed that starts first is kept."""
     one_way = any(was.has_one_way_speeds for was, _ in olds)
     found: list[SpeedRange] = []
     for way in Direction if one_way else [Direction.UP]:

@@ -15,7 +15,7 @@ from lineside.model.project import Project
 
 
 def _line(line: MeasuredLine, source: str, target: str) -> MeasuredLine:
-    """Map grids keep angles, so each piece is only shifted, turned and scaled."""
+    """Return a centre line in another CRS. Map grids keep angles, so each piece is only shifted, turned and scaled."""
     if not line.has_curves:
         return MeasuredLine.from_points(converted(line.points(line.knots), source, target))
     rows = line.pieces.copy()
@@ -29,6 +29,7 @@ def _line(line: MeasuredLine, source: str, target: str) -> MeasuredLine:
 
 
 def survey_in_crs(survey: Project, crs: str) -> Project:
+    """Return a survey with its tracks, objects and obstacles converted to another CRS."""
     lines = {name: _line(track.line, survey.crs, crs) for name, track in survey.tracks.items()}
 
     def at(name: str, distance: float) -> float:

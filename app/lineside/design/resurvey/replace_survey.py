@@ -1,4 +1,4 @@
-"""The project on a new survey, and an account of all that changed."""
+"""Puts a project on a new survey, and gives an account of all that changed."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,6 +19,8 @@ from lineside.progress import checkpoint
 
 
 class Resurvey(NamedTuple):
+    """A project on a new survey, with what moved, what was lost, and notes for the user."""
+
     before: Project
     project: Project  # without what is lost
     moved: list[CarriedObject]
@@ -29,7 +31,7 @@ class Resurvey(NamedTuple):
 
     @property
     def loses(self) -> bool:
-        """If so, `project` may be taken only on the user's word."""
+        """Whether anything is lost. If so, `project` may be taken only on the user's word."""
         return bool(self.lost or self.losses)
 
 

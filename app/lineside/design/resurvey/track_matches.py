@@ -1,4 +1,4 @@
-"""Which new tracks take the place of each old one, and where an old place lies on them."""
+"""Matches each old track to the tracks of a new survey that take its place, and finds old places on them."""
 
 import math
 from collections.abc import Mapping
@@ -20,16 +20,22 @@ _STEP = 5.0
 
 
 class Successor(NamedTuple):
+    """A new track that takes the place of an old one, or of a part of it."""
+
     track: str
     turned: bool  # drawn the other way round
 
 
 class NewPlace(NamedTuple):
+    """A place of the old survey, as it lies on the new tracks."""
+
     position: Position
     turned: bool
 
 
 class TrackMatches:
+    """The successors of each old track, found by name and by nearness, with conversions from old places to new."""
+
     def __init__(self, old: Mapping[str, Track], new: Mapping[str, Track]) -> None:
         self.old, self.new = old, new
         self._index = {name: LineIndex([track.line]) for name, track in new.items()}
@@ -66,7 +72,9 @@ class TrackMatches:
         return bool(agreement[gaps <= gaps.min() + REACH].sum() < 0)
 
     def along(self, name: str, distance: float, successor: Successor) -> tuple[float, float]:
-        """The distance on an heir, which may lie beyond its ends, and how far to the side the old place lies."""
+        """Return the distance on a successor, which may lie beyond its ends, and how far to the side the old place
+        lies.
+        """
         was, now = self.old[name].line, self.new[successor.track].line
         inside = min(max(distance, 0.0), was.length)
         foot, extra = (None, 0.0) if was == now else (now.project(*was.point(inside)), distance - inside)
@@ -79,6 +87,7 @@ class TrackMatches:
         return at + (-extra if successor.turned else extra), abs(foot.offset)
 
     def on_ground(self, place: Position) -> NewPlace | None:
+        """Return the new place at the same spot on the ground, or None if no successor runs there."""
         options = []
         for successor in self.successors.get(place.track, ()):
             at, aside = self.along(place.track, place.distance, successor)
@@ -89,6 +98,7 @@ class TrackMatches:
         return min(options, key=lambda option: option[0])[1] if options else None
 
     def by_mileage(self, place: Position) -> NewPlace | None:
+        """Return the new place with the same mileage, or None if no successor has it."""
         label, options = self.old[place.track].scale.label(place.distance), []
         for successor in self.successors[place.track]:
             try:

@@ -16,6 +16,8 @@ from lineside.rules.engine.report import Report
 
 
 class FindingChange(NamedTuple):
+    """A finding that came, went or changed between two designs."""
+
     subject: ObjectChange
     rule: str
     old: PastFinding | None
@@ -24,6 +26,8 @@ class FindingChange(NamedTuple):
 
 @dataclass(frozen=True)
 class DesignComparison:
+    """Everything that differs between an old design and a new one."""
+
     old: DesignSnapshot
     new: DesignSnapshot
     objects: list[ObjectChange]
@@ -36,6 +40,7 @@ class DesignComparison:
 
 
 def compare(old: DesignSnapshot, report: Report) -> DesignComparison:
+    """Return what differs between an old design and the report's project."""
     new, limit = design_of(report.project, report), report.book.profile_rule
     order = {track.name: number for number, track in enumerate(new.tracks)}
 
@@ -55,7 +60,10 @@ def compare(old: DesignSnapshot, report: Report) -> DesignComparison:
 
 
 def _findings(old: DesignSnapshot, new: DesignSnapshot, pairs: list[ObjectChange]) -> Iterator[FindingChange]:
-    """A pass that stays one, comes or goes is no change. A problem whose figures change is."""
+    """Yield the findings that differ.
+
+    A pass that stays one, comes or goes is no change. A problem whose figures change is.
+    """
     then, now = _by_object(old), _by_object(new)
     for pair in pairs:
         before, after = then[pair.old.item.id] if pair.old else {}, now[pair.new.id] if pair.new else {}
@@ -77,7 +85,10 @@ def _findings(old: DesignSnapshot, new: DesignSnapshot, pairs: list[ObjectChange
 
 
 def _alike(first: PastFinding, second: PastFinding) -> bool:
-    """Not by message, which depends on the language and on the mileage labels."""
+    """Return whether two findings have the same status and figures.
+
+    Messages are not compared, since they depend on the language and on the mileage labels.
+    """
     figures = (first.measured, second.measured), (first.required, second.required)
     return first.status is second.status and all(
         a == b if a is None or b is None else abs(a - b) < 0.0025 for a, b in figures

@@ -35,7 +35,7 @@ PARTS = {
 
 
 def design_of(project: Project, report: Report | None = None) -> DesignSnapshot:
-    """Without a report it has no findings."""
+    """Return the design that a revision keeps of a project. Without a report it has no findings."""
     findings = tuple(map(_past, report.findings)) if report else ()
     digests = tuple((part, _digest(getattr(project, part))) for part in PARTS)
     tracks = tuple(project.tracks.values())
@@ -71,7 +71,10 @@ def revision_named(project: Project, name: str) -> Revision:
 
 
 def next_name(project: Project) -> str:
-    """A after none, C after B, 03 after 02; empty where there is no plain successor."""
+    """Return the name to suggest for the next revision: A after none, C after B, 03 after 02.
+
+    It is empty where there is no plain successor.
+    """
     last = project.revisions[-1].name if project.revisions else ""
     if match := re.fullmatch(r"(.*?)([0-9]+)", last):
         return match[1] + str(int(match[2]) + 1).zfill(len(match[2]))
@@ -95,7 +98,7 @@ def _digest(part: object) -> str:
 
 
 def _canonical(value: object) -> object:
-    """The same before and after saving, and wherever the outside files lie."""
+    """Return a value as JSON data that is the same before and after saving, and wherever the outside files lie."""
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, shapely.Geometry):

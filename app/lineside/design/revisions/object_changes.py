@@ -35,7 +35,10 @@ class OldObject(NamedTuple):
 
 @dataclass(frozen=True)
 class ObjectChange:
-    """An added object has no `old`, and a removed one no `new`."""
+    """An object as it is in two designs, and how it differs.
+
+    An added object has no `old`, and a removed one no `new`.
+    """
 
     old: OldObject | None
     new: TrackObject | None
@@ -50,7 +53,7 @@ class ObjectChange:
 
     @property
     def what(self) -> tuple[str, ...]:
-        """Empty if it is as it was."""
+        """The words for what became of the object, such as "moved". There are none if it is as it was."""
         if self.old is None or self.new is None:
             return ("added",) if self.old is None else ("removed",)
         facts = {"moved": self.moved, "renamed": self.renamed, "changed": bool(self.fields)}
@@ -167,7 +170,9 @@ def _fields(was: OldObject, item: TrackObject) -> tuple[tuple[str, str, str], ..
 
 
 def _without_renamed_references(change: ObjectChange, names: set[tuple[str, str]]) -> ObjectChange:
-    """What still serves a renamed object has not changed."""
+    """Return a change without the fields that only follow a renaming: what still serves a renamed object has not
+    changed.
+    """
     fields = change.new.kind.fields if change.new else ()
     references = {field.name for field in fields if field.type is FieldType.REFERENCE}
     return replace(change, fields=tuple(f for f in change.fields if not (f[0] in references and f[1:] in names)))

@@ -1,4 +1,4 @@
-"""What differs between the tracks of two designs, but for their profiles."""
+"""Finds what differs between the tracks of two designs, apart from their profiles."""
 
 import math
 from collections.abc import Iterator
@@ -22,6 +22,8 @@ _SLIVER = 0.02
 
 
 class TrackChange(NamedTuple):
+    """One difference in a track between two designs, with a sentence for the user."""
+
     track: str
     what: str  # added, removed, renamed, alignment, mileage, cant or role
     message: str
@@ -29,6 +31,8 @@ class TrackChange(NamedTuple):
 
 
 class SpeedChange(NamedTuple):
+    """A stretch on which the line speed differs between two designs."""
+
     stretch: Stretch
     old: float | None
     new: float | None

@@ -1,4 +1,4 @@
-"""The legal window as a band along the track, and what it says under the mouse."""
+"""Paints the legal window as a band along the track, and explains it under the mouse."""
 
 from functools import partial
 
@@ -29,6 +29,7 @@ _STYLES = {
 
 
 def pens(state: Legality, width: float = WIDTH) -> list[QPen]:
+    """Return the pens that draw a legality, one over the other."""
     if state is Legality.UNKNOWN:
         found = [pen(tint(theme().muted, 0.2), width)]
         found[0].setDashPattern([0.6, 0.6])
@@ -81,7 +82,7 @@ def _stroke(view: Canvas, painter: QPainter, stretch: Stretch, state: Legality) 
 
 
 def window_lines(view: Canvas, at: QPointF) -> list[str]:
-    """Why the band is as it is under a pixel. Nothing if it is not there."""
+    """Return lines of text that explain the band under a pixel. There are none if the band is not there."""
     if (window := view.workspace.legal.window) is None:
         return []
     hit = view.pick(at, WIDTH) if view.frame().contains(at) or not view.true_to_scale else None
@@ -90,6 +91,7 @@ def window_lines(view: Canvas, at: QPointF) -> list[str]:
 
 
 def explanation_lines(window: LegalWindow, by: float) -> list[str]:
+    """Return lines of text on the legality of a move, its reasons, and the nearest legal place."""
     state = window.state(by)
     lines = [tr("{name}: {state}", name=window.item.name, state=state.label)]
     reasons = {(each.finding.object_id, each.finding.rule): each.finding for each in reversed(window.why(by))}

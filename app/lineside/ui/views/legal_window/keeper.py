@@ -1,4 +1,7 @@
-"""Keeps the legal window of the selected object or the ghost, which is worked out off the window's thread."""
+"""Keeps the legal window of the selected object, or of the one being placed, up to date.
+
+Searches run in the background.
+"""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -32,6 +35,8 @@ class _PreviousWindow(NamedTuple):
 
 
 class LegalWindowKeeper(QObject):
+    """Starts and stops searches as the selection and the project change, and holds the window that the views paint."""
+
     changed = Signal()
 
     def __init__(self, session: Session, parent: QObject) -> None:
@@ -50,7 +55,7 @@ class LegalWindowKeeper(QObject):
 
     @property
     def window(self) -> LegalWindow | None:
-        """Only if it is true of what the user sees."""
+        """The legal window to paint, or None unless there is one that is true of what the user sees."""
         session, search, previous = self._session, self._search, self._previous
         window = search.window if search and self._is_current_search(search) else None
         if (
@@ -83,7 +88,7 @@ class LegalWindowKeeper(QObject):
         self._refresh()
 
     def hold_end(self, item: TrackObject, fixed: float) -> None:
-        """Until `release_end`, an object's window is that of its other end."""
+        """Show the window of one end of an object, while the other stays at `fixed`, until `release_end`."""
         self._fixed = item.id, fixed
         self._refresh()
 
@@ -102,6 +107,7 @@ class LegalWindowKeeper(QObject):
         return session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
 
     def _is_current_search(self, search: SearchJob) -> bool:
+        """Return whether a search is still about the project and the object that the user sees."""
         item = self._subject()
         if item is None or search.report.project is not self._session.project or search.fixed != self._fixed_of(item):
             return False
@@ -122,6 +128,7 @@ class LegalWindowKeeper(QObject):
         return bool(item and item.id == previous.window.item.id and not self._session.ghost and not self._fixed)
 
     def _carry_over(self) -> None:
+        """Keep the last band on show if it is still true after a move, and else drop it."""
         session, search, previous = self._session, self._search, self._previous
         if search and search.window and search.window.has_band:
             is_past = search.fixed is None and not self._is_current_search(search)

@@ -24,7 +24,11 @@ _POINTING = 0.04  # seconds for which the work rests after each move of the mous
 
 
 class LegalWindowPrefetcher(QObject):
-    """Only an object that others serve is slow enough to need it. Its windows are all of one project."""
+    """Searches for the legal windows of objects near the pointer before they are selected.
+
+    Only an object that others serve is slow enough to need it. Its windows are all of one project, so any edit drops
+    them.
+    """
 
     def __init__(self, session: Session, worker: Worker, caches: SearchCaches, parent: QObject) -> None:
         super().__init__(parent)
@@ -49,7 +53,7 @@ class LegalWindowPrefetcher(QObject):
         self._review()
 
     def set_focus(self, view: PaintedView, at: QPointF | None = None) -> None:
-        """The user points at a pixel of a view. Without one, the view has moved."""
+        """Prefetch around the pixel of a view that the user points at. Without a pixel, the view has moved."""
         self._focus = view, at
         if at is None:
             self.stop()
@@ -59,7 +63,7 @@ class LegalWindowPrefetcher(QObject):
             self._idle.start(IDLE)
 
     def hand_over(self, report: Report, item: TrackObject) -> SearchJob:
-        """The work on an object of the project, as far as it has come."""
+        """Return the search for an object of the project, as far as it has come, and stop prefetching."""
         search = self._search_for(report, item)
         if search is self._running:
             self._running = None
@@ -67,7 +71,7 @@ class LegalWindowPrefetcher(QObject):
         return search
 
     def stop(self) -> None:
-        """Until all is quiet again."""
+        """Stop prefetching until all is quiet again."""
         if self._running:
             self._running.stop()
         self._running = None
@@ -107,7 +111,7 @@ class LegalWindowPrefetcher(QObject):
                 return
 
     def _wanted(self, report: Report) -> list[TrackObject]:
-        """Those in view, and then those around them, to which a pan or a list may lead."""
+        """Return the objects to prefetch: those in view, then those around, to which a pan or a list may lead."""
         shown = {item.id: item for item in islice(self._in_view(), MOST)}
         around = _around(report, next(iter(shown.values()))) if shown else []
         wanted = [*shown.values(), *(item for item in around if item.id not in shown)][:MOST]
@@ -136,7 +140,7 @@ class LegalWindowPrefetcher(QObject):
 
 
 def _around(report: Report, item: TrackObject) -> list[TrackObject]:
-    """Those of its kind that others serve, nearest first."""
+    """Return the objects of the same kind as `item` that others serve, nearest first."""
     objects, place = report.project.objects, report.project.place
     middle = place(item)
     stretches = report.network.around(shapely.Point(middle), _OUT_OF_VIEW)

@@ -1,4 +1,4 @@
-"""Under the diagram's lanes: a row for each rule that forbids a stretch of the legal window."""
+"""Paints a row under the diagram's lanes for each rule that forbids a stretch of the legal window."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
@@ -16,7 +16,10 @@ _ROW = 13.0
 
 
 def rows_box(view: Canvas) -> QRectF | None:
-    """They lie over the lowest bands, so that the lanes do not move under the mouse when a window comes."""
+    """Return the rectangle that the rows fill, or None if there are none.
+
+    They lie over the lowest bands, so that the lanes do not move under the mouse when a window comes.
+    """
     window = view.workspace.legal.window
     if window is None or not window.rows:
         return None
@@ -55,7 +58,10 @@ def paint_rows(view: Canvas, painter: QPainter) -> None:
 
 
 def _rows_that_fit(window: LegalWindow, room: int) -> list[RuleRow]:
-    """Those that forbid nearest to the object come first. The last row takes all that have no room."""
+    """Return at most `room` rows, with those that forbid nearest to the object first.
+
+    The last row takes all that have no room.
+    """
 
     def away(row: RuleRow) -> float:
         return min(max(span.start, -span.end, 0.0) for span in row.spans)
@@ -70,7 +76,10 @@ def _rows_that_fit(window: LegalWindow, room: int) -> list[RuleRow]:
 
 
 def note_everywhere(view: Canvas, labels: LabelPlacer) -> None:
-    """What the band leaves out is said beside it, so that green is not taken for a pass."""
+    """Label the rules that stay open wherever the object stands.
+
+    The band leaves them out, and green must not be taken for a pass.
+    """
     window = view.workspace.legal.window
     if window is None or not window.everywhere:
         return

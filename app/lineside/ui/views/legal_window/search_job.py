@@ -1,4 +1,4 @@
-"""One legal window in the making, off the window's thread."""
+"""Runs the search for one legal window in the background, and hands its partial results to the user interface."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -21,7 +21,10 @@ Found = tuple[LegalWindow, SearchCache]
 
 
 class SearchJob:
-    """Once stopped, it keeps its window, and `caches` has what a later search can use."""
+    """A background search for one object's legal window.
+
+    Once stopped, it keeps its window, and `caches` has what a later search can use.
+    """
 
     def __init__(
         self,
@@ -43,7 +46,10 @@ class SearchJob:
         return bool(self.window and self.window.has_band)
 
     def start(self, on_update: UpdateListener) -> None:
-        """`on_update` hears of each new window, or of a fault. If the work is under way, it goes on for this listener."""
+        """Start the search, or take over one that is under way.
+
+        `on_update` is called with None for each new window, or with a fault.
+        """
         self._on_update = on_update
         self.window = self.window or blank_window(self.report, self.item, self.fixed)
         self.pause_for(_PAINTING if self.has_band else 0.0)
