@@ -33,20 +33,20 @@ def window(qtbot, monkeypatch, tmp_path_factory):
     from PySide6.QtCore import QCoreApplication, QEvent, Qt
 
     from lineside.ui.application import prepare
-    from lineside.ui.window import Window
+    from lineside.ui.main_window import MainWindow
 
     QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     monkeypatch.setenv("LINESIDE_HOME", str(tmp_path_factory.mktemp("home")))
     monkeypatch.setattr("lineside.ui.autosave.DELAY", 3_600_000)  # its own journeys shorten it
     threads = set(threading.enumerate())
     prepare()
-    window = Window()
+    window = MainWindow()
     with qtbot.waitExposed(window):
         window.show()
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
     yield window
-    window.session.close()
+    window.session.shut_down()
     window.hide()
     window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -27,7 +27,7 @@ from lineside.model import edits
 from lineside.model.history import History
 from lineside.model.position import Position
 from lineside.rules.engine.checker import Checker
-from lineside.ui.session import Layout
+from lineside.ui.session import TrackLayout
 
 SIZES = {"s-bane": 170.0, "national": 1700.0}  # km of double line
 EDITS = 1000
@@ -76,7 +76,7 @@ def timed(work, *arguments):
 
 def opened(path):
     project = open_path(path).project
-    return project, Layout.of(project)
+    return project, TrackLayout.of(project)
 
 
 def checked(project, network):

@@ -74,17 +74,17 @@ def opened():
     from PySide6.QtCore import QCoreApplication, QEvent
 
     from lineside.ui.application import _unattended, prepare
-    from lineside.ui.window import Window
+    from lineside.ui.main_window import MainWindow
 
     with _unattended():
         prepare()
-        window = Window()
+        window = MainWindow()
         window.show()
         QCoreApplication.processEvents()
         try:
             yield window
         finally:
-            window.session.close()
+            window.session.shut_down()
             window.hide()
             window.deleteLater()
             QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

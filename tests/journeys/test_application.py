@@ -24,10 +24,10 @@ from lineside.model.kinds import MarkerBoard
 from lineside.model.position import Direction, Side, Stretch
 from lineside.model.settings import LocalSetting
 from lineside.progress import Cancelled, TaskProgress, checkpoint, reporting_to
-from lineside.ui.dialogs.fault_dialog import FaultTeller
-from lineside.ui.faults import Faults, catching_faults, log_path
+from lineside.ui.fault_dialog import FaultReporter
+from lineside.ui.faults import FaultLog, catching_faults, log_path
+from lineside.ui.main_window import MainWindow
 from lineside.ui.theme import DARK, LIGHT, theme
-from lineside.ui.window import Window
 from scans import block
 from scans import write as write_scan
 
@@ -70,7 +70,7 @@ def turn_to(user, dialog, tab):
 
 def test_from_the_start_page_and_back_by_keyboard(user, tmp_path):
     window, session = user.window, user.session
-    page = window.arrangement.start_page
+    page = window.dock_layout.start_page
     assert page.isVisible() and not any(dock.isVisible() for dock in window.docks.values())
     assert all(bar.visibleRegion().isEmpty() for bar in window.findChildren(QTabBar))
     assert not window.windowIcon().pixmap(32).isNull()
@@ -117,7 +117,7 @@ def test_importing_loose_files_asks_for_the_crs(user, tmp_path):
         user.qtbot.waitUntil(dialog.isHidden, timeout=20_000)
 
     with user.answering(choose, state):
-        user.push(user.window.arrangement.start_page, "Import survey files…")
+        user.push(user.window.dock_layout.start_page, "Import survey files…")
     assert user.session.project.crs == "EPSG:25832" and user.session.project.tracks["1"].speeds[0].speed == 70
 
 
@@ -232,7 +232,7 @@ def test_a_finding_leads_to_the_setting_that_settles_it(user):
 @contextmanager
 def next_day(user):
     user.window.close()
-    window = Window()
+    window = MainWindow()
     window.show()
     try:
         yield User(window, user.qtbot)
@@ -352,7 +352,7 @@ def test_an_unexpected_error_is_told_once_and_logged_and_the_work_is_saved(user,
     user.press("Del")
     act = fail if place == "command" else lambda: threading.Thread(target=fail).start()
     if place == "check":
-        monkeypatch.setattr("lineside.ui.checking.Checking._check", fail)
+        monkeypatch.setattr("lineside.ui.background_check.BackgroundChecker._check", fail)
         act = user.session.check_again
     elif place == "task":
         monkeypatch.setattr("lineside.ui.commands.file_menu.files.open_path", fail)
@@ -360,7 +360,7 @@ def test_an_unexpected_error_is_told_once_and_logged_and_the_work_is_saved(user,
         act = lambda: user.window.files.open(tmp_path)  # noqa: E731
     user.window.commands.add(None, "fault", "Fault", act, keys=["Ctrl+Alt+F12"])
     monkeypatch.setattr(user, "settle", QApplication.processEvents)
-    heard, teller = [], FaultTeller()
+    heard, teller = [], FaultReporter()
     with catching_faults(teller.tell):
         with user.answering(user.pushing("Save as…", heard), user.naming(tmp_path / "kept.gpkg")):
             user.press("Ctrl+Alt+F12")
@@ -381,7 +381,7 @@ def test_an_unexpected_error_is_told_once_and_logged_and_the_work_is_saved(user,
 
 def test_the_log_does_not_grow_without_end(window):
     for _ in range(6):
-        Faults().take(RuntimeError("x" * 300_000))
+        FaultLog().take(RuntimeError("x" * 300_000))
     assert len(list(log_path().parent.glob("lineside.log*"))) == 3
 
 

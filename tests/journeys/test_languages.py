@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from driving import User
 from lineside.bundled import bundled
-from lineside.ui.commands.language import preferred_language, speak
-from lineside.ui.window import Window
+from lineside.ui.commands.language import apply_language, preferred_language
+from lineside.ui.main_window import MainWindow
 
 
 def shown():
-    (window,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, Window) and each.isVisible())
+    (window,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, MainWindow) and each.isVisible())
     return window
 
 
@@ -27,11 +27,11 @@ def switch(window, qtbot):
 
     yield choose
     last = shown()
-    last.session.close()
+    last.session.shut_down()
     last.hide()
     last.deleteLater()
     del window.deleteLater
-    speak("en")
+    apply_language("en")
 
 
 def test_the_work_survives_a_change_of_language(user, switch):

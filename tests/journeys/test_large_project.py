@@ -22,7 +22,7 @@ def test_the_short_cuts_agree_with_the_whole_report(user, monkeypatch):
     assert any(finding.cause_id not in (None, finding.object_id) for finding in problems)
     for item in session.shown.objects:
         assert session.status_of(item.id) is standing.status(item)
-        assert standing.status(item) in (None, Status.PASS) or item.id in session.troubled
+        assert standing.status(item) in (None, Status.PASS) or item.id in session.problem_ids
         caused = {finding for finding in problems if finding.cause_id == item.id != finding.object_id}
         assert set(session.problems_caused_by(item.id)) == caused
 

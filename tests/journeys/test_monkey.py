@@ -19,7 +19,7 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.rules.engine.checker import check
 from lineside.ui import session as session_module
 from lineside.ui import workers
-from lineside.ui.dialogs import files
+from lineside.ui.dialogs import file_pickers as files
 from lineside.ui.faults import catching_faults
 from monkey import Monkey
 
@@ -63,7 +63,7 @@ def test_random_actions_raise_nothing_leak_nothing_and_leave_true_findings(windo
     for kind in QDialog, QMessageBox:
         monkeypatch.setattr(kind, "exec", lambda dialog: monkey.answer(dialog))
     faults, edits = [], set()
-    session.recorded.connect(lambda: edits.add(session.history.undo_name))
+    session.history_changed.connect(lambda: edits.add(session.history.undo_name))
 
     def tell(error, is_first, _logged):
         if is_first:
@@ -116,7 +116,7 @@ def test_random_actions_raise_nothing_leak_nothing_and_leave_true_findings(windo
     ]
     assert not after - widgets
     assert len(window.side_panel.findChildren(QWidget)) < SIDE_PANEL_WIDGETS
-    session.close()
+    session.shut_down()
     for thread in monkey.workers():
         thread.join(20)
     assert not monkey.workers()

@@ -13,7 +13,7 @@ from building import ROOT
 
 def test_from_the_start_page_to_a_saved_edit(user, tmp_path):
     assert QGuiApplication.platformName() == os.environ["QT_QPA_PLATFORM"]
-    samples = user.window.arrangement.start_page.samples
+    samples = user.window.dock_layout.start_page.samples
     user.click(samples, samples.visualItemRect(samples.item(0)).center())
     user.settle()
     user.press("F8")

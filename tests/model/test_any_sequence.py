@@ -36,7 +36,7 @@ class Work(RuleBasedStateMachine):
         self.saved = self.rows
 
     def teardown(self):
-        self.session.close()
+        self.session.shut_down()
         self.folder.cleanup()
 
     def _record(self, edited, rows):

@@ -23,13 +23,13 @@ from lineside.atomic_files import atomic_write
 from lineside.errors import InputError
 from lineside.formats.survey.loader import open_path
 from lineside.language import tr
-from lineside.ui.commands.file_menu.files import laid_out
-from lineside.ui.commands.language import preferred_language, speak
-from lineside.ui.dialogs.fault_dialog import FaultTeller
+from lineside.ui.commands.file_menu.files import load_with_layout
+from lineside.ui.commands.language import apply_language, preferred_language
+from lineside.ui.fault_dialog import FaultReporter
 from lineside.ui.faults import catching_faults
+from lineside.ui.main_window import MainWindow
 from lineside.ui.theme import LIGHT, apply_theme
 from lineside.ui.user_folders import HOME, place_settings
-from lineside.ui.window import Window
 
 
 def has_screen() -> bool:
@@ -54,7 +54,9 @@ def run(path: Path | None, screenshot: Path | None, language: str | None = None)
     if screenshot and screenshot.suffix.lower() != ".png":
         raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=screenshot, suffix=".png"))
     if path and (screenshot or not path.exists() or not has_screen()):
-        opened = laid_out(path, partial(open_path, path))  # with nobody to read a dialog, bad input ends the run
+        opened = load_with_layout(
+            path, partial(open_path, path)
+        )  # with nobody to read a dialog, bad input ends the run
     else:
         opened = None
     if not has_screen():
@@ -64,8 +66,8 @@ def run(path: Path | None, screenshot: Path | None, language: str | None = None)
     if screenshot:
         with _unattended():
             prepare()
-            speak(language or "en")
-            window = Window()
+            apply_language(language or "en")
+            window = MainWindow()
             window.commands["theme.light"].trigger()
             window.show()
             QApplication.processEvents()
@@ -76,9 +78,9 @@ def run(path: Path | None, screenshot: Path | None, language: str | None = None)
             finally:
                 window.close()
         return 0
-    application, teller = prepare(), FaultTeller()
-    speak(language or preferred_language())
-    window = Window()
+    application, teller = prepare(), FaultReporter()
+    apply_language(language or preferred_language())
+    window = MainWindow()
     with catching_faults(teller.tell):
         window.show()
         if not window.screen().availableGeometry().contains(window.frameGeometry()):
@@ -113,10 +115,10 @@ def _unattended() -> Iterator[None]:
             os.environ.update({HOME: home} if home else {})
 
 
-def save_picture(window: Window, path: Path) -> None:
+def save_picture(window: MainWindow, path: Path) -> None:
     """Of the window once its project is checked, with the worst finding's object selected."""
     session = window.session
-    while session.is_open and not (session.is_checked or session.is_halted):
+    while session.is_open and not (session.is_checked or session.is_stopped):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     if session.is_open and not session.selection and window.findings.model.findings:
         finding = window.findings.model.findings[0]

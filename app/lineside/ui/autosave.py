@@ -2,34 +2,32 @@
 
 from datetime import datetime
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from lineside.formats.survey.loader import open_path
 from lineside.language import tr
-from lineside.ui.commands.file_menu.files import laid_out
+from lineside.ui.commands.file_menu.file_claim import FileClaim
+from lineside.ui.commands.file_menu.files import load_with_layout
 from lineside.ui.messages import choose, sentence, show_problem
 from lineside.ui.recovery_copies import Origin, RecoveryCopy, abandoned_copies
+from lineside.ui.shell import Shell
 from lineside.ui.workers import run_with_progress
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
 DELAY = 2000  # milliseconds from an edit to its copy; later edits do not put it off
 
 
 class Autosave(QObject):
-    def __init__(self, window: "Window") -> None:
-        super().__init__(window)
-        self._window, self._session = window, window.session
+    def __init__(self, shell: Shell, file_claim: FileClaim) -> None:
+        super().__init__(shell)
+        self._shell, self._session, self._file_claim = shell, shell.session, file_claim
         self._copy: RecoveryCopy | None = None
         self._has_told = False
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._catch_up)
-        self._session.recorded.connect(self._follow)
+        self._session.history_changed.connect(self._follow)
         # Not at the answer "Discard": if the next project then fails to open, the work is still there.
         self._session.opening.connect(self.drop)
         self._session.closed.connect(self.drop)
@@ -74,7 +72,7 @@ class Autosave(QObject):
             return
         self._has_told = True
         text = tr("Autosave has failed, so a crash would lose the changes that you have not saved. Save often.")
-        show_problem(self._window, f"{text}\n\n{sentence(str(error))}")
+        show_problem(self._shell, f"{text}\n\n{sentence(str(error))}")
 
     def offer_recovery(self) -> bool:
         """Whether work was recovered. Copies that are not asked about wait for the next start."""
@@ -87,7 +85,7 @@ class Autosave(QObject):
             name=origin.name,
             time=f"{time:%Y-%m-%d %H:%M}",
         )
-        answer = choose(self._window, text, tr("&Recover"), tr("&Discard"), tr("Ask next time"))
+        answer = choose(self._shell, text, tr("&Recover"), tr("&Discard"), tr("Ask next time"))
         if answer == "lose":
             copy.remove()
         elif answer == "keep" and self._recover(copy, origin):
@@ -96,13 +94,13 @@ class Autosave(QObject):
         return False
 
     def _recover(self, copy: RecoveryCopy, origin: Origin) -> bool:
-        work = partial(laid_out, copy.file, partial(open_path, copy.file))
-        if not (result := run_with_progress(self._window, tr("Opening {name}", name=origin.name), work)):
+        work = partial(load_with_layout, copy.file, partial(open_path, copy.file))
+        if not (result := run_with_progress(self._shell, tr("Opening {name}", name=origin.name), work)):
             return False
         (loaded, layout), session = result, self._session
         session.open(loaded.project, origin.source, path=origin.path, remarks=loaded.remarks, layout=layout)
         self._copy, copy.project = copy, loaded.project
         session.fingerprint = origin.fingerprint
         session.mark_unsaved()
-        self._window.files.sharing.claim()
+        self._file_claim.claim()
         return True

@@ -23,12 +23,12 @@ def log_path() -> Path:
     return data_folder() / "lineside.log"
 
 
-def pass_on(error: BaseException) -> None:
+def report_fault(error: BaseException) -> None:
     """Treat an error that was caught, in another thread perhaps, as if it had not been."""
     sys.excepthook(type(error), error, error.__traceback__)
 
 
-class Faults(QObject):
+class FaultLog(QObject):
     met = Signal(object, bool, bool)  # the error, whether it is the first from its place, and whether it is in the log
 
     def __init__(self) -> None:
@@ -64,7 +64,7 @@ def _log(error: BaseException) -> bool:
 @contextmanager
 def catching_faults(tell: Callable[[BaseException, bool, bool], None]) -> Iterator[None]:
     """While this lasts, what no code catches is logged, and told in the window's thread."""
-    faults = Faults()
+    faults = FaultLog()
     faults.met.connect(tell, Qt.ConnectionType.QueuedConnection)  # never a dialog in the middle of painting
 
     def uncaught(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:

@@ -20,22 +20,21 @@ from lineside.reports.diagram.corridors import Corridor, corridors
 from lineside.rules.book import book_named, book_of
 from lineside.rules.engine.report import Report
 from lineside.rules.engine.snapshot import Snapshot
-from lineside.ui import heap
-from lineside.ui.checking import Checking, Outcome
+from lineside.ui.background_check import BackgroundChecker, CheckState, freeze_heap
 
 _PATIENCE = 0.06  # seconds that an edit waits for its findings before it is drawn without them
 _SLOW = 0.008  # seconds; if a preview's check takes longer, the next shows the subject's findings ahead of the rest
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class TrackLayout:
     """What follows from the tracks alone."""
 
     network: Network
     corridors: tuple[Corridor, ...]
 
     @classmethod
-    def of(cls, project: Project, earlier: "Layout | None" = None) -> "Layout":
+    def of(cls, project: Project, earlier: "TrackLayout | None" = None) -> "TrackLayout":
         with collector_paused(earlier is None, lasting=True):
             network = Network.of(project, earlier.network if earlier else None)
             return earlier if earlier and network is earlier.network else cls(network, corridors(network))
@@ -50,15 +49,15 @@ class Session(QObject):
     changed = Signal()  # the shown project or its findings
     previewing = Signal()  # a preview is about to be checked
     subject_checked = Signal()  # of a preview, ahead of the other objects; `changed` follows
-    recorded = Signal()  # the history, or whether it is saved
-    restyled = Signal()  # the rule book, or the kinds on offer
-    selected = Signal()
+    history_changed = Signal()  # the history, or whether it is saved
+    book_changed = Signal()  # the rule book, or the kinds on offer
+    selection_changed = Signal()
     cursor_moved = Signal()
-    said = Signal(str)  # a line for the status bar
+    status_message = Signal(str)  # a line for the status bar
     failed = Signal(object)
 
     shown: Project
-    layout: Layout
+    layout: TrackLayout
     history: History
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -74,17 +73,17 @@ class Session(QObject):
         self.cursor: Position | None = None
         self.pointer: tuple[float, float] | None = None  # easting and northing under the mouse
         self.report: Report | None = None  # the last whole one without a ghost; see `is_checked`
-        self.is_halted = False
+        self.is_stopped = False
         self.kinds: tuple[Kind, ...] = ()  # that the palette, filters and legend offer
         self._style: HouseStyle | None = None
         self._saved: Project | None = None
-        self._outcome: Outcome | None = None
-        self._troubled: frozenset[int] = frozenset()  # in `report`
+        self._state: CheckState | None = None
+        self._problem_ids: frozenset[int] = frozenset()  # in `report`
         self._is_slow = True
-        self._checking = Checking(self)
-        self._checking.grown.connect(self._set_aside, Qt.ConnectionType.QueuedConnection)
-        self._checking.arrived.connect(self._take_outcome, Qt.ConnectionType.QueuedConnection)
-        self._checking.failed.connect(self._check_failed, Qt.ConnectionType.QueuedConnection)
+        self._checker = BackgroundChecker(self)
+        self._checker.large_check_done.connect(self._freeze_heap, Qt.ConnectionType.QueuedConnection)
+        self._checker.arrived.connect(self._take_state, Qt.ConnectionType.QueuedConnection)
+        self._checker.failed.connect(self._check_failed, Qt.ConnectionType.QueuedConnection)
 
     @property
     def project(self) -> Project:
@@ -109,19 +108,19 @@ class Session(QObject):
         return self.report is not None and self.report.project is (self.project if self.ghost else self.shown)
 
     @property
-    def is_whole(self) -> bool:
+    def is_fully_checked(self) -> bool:
         """Whether every finding on the shown project is known, with a ghost too."""
-        return self._outcome is not None and self._outcome.report is not None
+        return self._state is not None and self._state.report is not None
 
     @property
     def checked_share(self) -> float:
-        outcome = self._outcome
-        return max(1 - len(outcome.pending) / max(len(outcome.project.objects), 1), 0.0) if outcome else 0.0
+        state = self._state
+        return max(1 - len(state.pending) / max(len(state.project.objects), 1), 0.0) if state else 0.0
 
     @property
-    def troubled(self) -> frozenset[int]:
+    def problem_ids(self) -> frozenset[int]:
         """Holds every object whose status is known and is no pass, and few others."""
-        return self._outcome.troubled if self._outcome else frozenset()
+        return self._state.problem_ids if self._state else frozenset()
 
     @property
     def subject(self) -> TrackObject | None:
@@ -129,12 +128,12 @@ class Session(QObject):
         return self.shown.objects.get(self.ghost or (self.selection[-1] if self.selection else None))
 
     @property
-    def part(self) -> TrackObject | None:
+    def network_part(self) -> TrackObject | None:
         """The part of the network whose finding is chosen, while no object is the subject."""
         return self.network.subjects.get(self.finding[0]) if self.finding and not self.subject else None
 
     @property
-    def chosen(self) -> list[TrackObject]:
+    def selected_objects(self) -> list[TrackObject]:
         return [self.project.objects[identity] for identity in self.selection]
 
     def snapshot(self) -> Snapshot:
@@ -143,32 +142,32 @@ class Session(QObject):
 
     def findings_of(self, identity: int) -> tuple[Finding, ...] | None:
         """On the shown project, worst first. None while they are not known."""
-        return self._outcome.of(identity) if self._outcome else None
+        return self._state.of(identity) if self._state else None
 
     def status_of(self, identity: int) -> Status | None:
         """The worst of its own findings and of the open ones that it causes, as the deliverables print it."""
-        return self._outcome.status(identity) if self._outcome else None
+        return self._state.status(identity) if self._state else None
 
     def problems_caused_by(self, identity: int) -> list[Finding]:
         """What is wrong with other objects, as far as it is known, where this one is the cause."""
-        return self._outcome.caused_by(identity) if self._outcome else []
+        return self._state.caused_by(identity) if self._state else []
 
     def marked_parts(self) -> list[Finding]:
         """The worst finding of each part of the network that fails or is to be reviewed, as far as that is known."""
-        return self._outcome.marked_parts if self._outcome else []
+        return self._state.marked_parts if self._state else []
 
     def problems(self) -> list[Finding]:
         """The findings of `report` that are no passes, in its order. The many passes are not sorted for it."""
         if (report := self.report) is None:
             return []
         found: list[Finding] = []
-        for identity in self._troubled:
+        for identity in self._problem_ids:
             found += takewhile(lambda finding: finding.status is not Status.PASS, report.of(identity))
         return sorted(found, key=report.order)
 
     def leading_finding(self) -> Finding | None:
         """The subject's chosen finding, or else its worst."""
-        found = (self.findings_of(subject.id) if (subject := self.subject or self.part) else None) or ()
+        found = (self.findings_of(subject.id) if (subject := self.subject or self.network_part) else None) or ()
         chosen = (each for each in found if (each.object_id, each.rule, each.cause) == self.finding)
         return next(chosen, found[0] if found else None)
 
@@ -179,57 +178,57 @@ class Session(QObject):
         *,
         path: Path | None = None,
         remarks: Iterable[Remark] = (),
-        layout: Layout | None = None,
+        layout: TrackLayout | None = None,
     ) -> None:
         book_of(project)
-        self.layout = Layout.of(project, layout)
+        self.layout = TrackLayout.of(project, layout)
         self.history, self._saved, self.shown = History(project), project, project
         self.is_open, self.source, self.path, self.remarks = True, source, path, tuple(remarks)
         self.selection, self.finding, self.cursor, self.pointer = (), None, None, None
-        self.report = self._outcome = self.ghost = self.fingerprint = None
+        self.report = self._state = self.ghost = self.fingerprint = None
         self._follow_book()
         self.opening.emit()
         self.opened.emit()
-        self._show(project, fresh=True)
-        self.recorded.emit()
-        self.selected.emit()
+        self._show_and_check(project, fresh=True)
+        self.history_changed.emit()
+        self.selection_changed.emit()
 
     def take_over(self, other: "Session") -> None:
         """Carry on another window's work. It is checked afresh, since findings are worded when they are made."""
         self.open(other.project, other.source, path=other.path, remarks=other.remarks, layout=other.layout)
         self.history, self._saved, self.fingerprint = other.history, other._saved, other.fingerprint
-        self.recorded.emit()
+        self.history_changed.emit()
         self.select(other.selection)
 
     def mark_saved(self, path: Path, project: Project) -> None:
         self.path, self._saved = path, project
-        self.recorded.emit()
+        self.history_changed.emit()
 
     def mark_unsaved(self) -> None:
         self._saved = None
-        self.recorded.emit()
+        self.history_changed.emit()
 
     def edit(
-        self, name: str, project: Project, select: Iterable[int] | None = None, layout: Layout | None = None
+        self, name: str, project: Project, select: Iterable[int] | None = None, layout: TrackLayout | None = None
     ) -> None:
         """Record one undo step."""
         book_of(project)
-        self.layout = Layout.of(project, layout or self.layout)
+        self.layout = TrackLayout.of(project, layout or self.layout)
         self.history.record(name, project)
-        self._settle(select)
+        self._follow_history(select)
 
     def undo(self) -> None:
         self.history.undo()
-        self._settle()
+        self._follow_history()
 
     def redo(self) -> None:
         self.history.redo()
-        self._settle()
+        self._follow_history()
 
     def preview(self, project: Project, ghost: int | None = None) -> None:
         """Show and check a project that is not recorded."""
         self.ghost = ghost
-        self._show(project)
+        self._show_and_check(project)
 
     def end_preview(self) -> None:
         if self.is_open and self.shown is not self.project:
@@ -240,7 +239,7 @@ class Session(QObject):
         key = (finding.object_id, finding.rule, finding.cause) if finding else None
         if (selection, key) != (self.selection, self.finding):
             self.selection, self.finding = selection, key
-            self.selected.emit()
+            self.selection_changed.emit()
 
     def point_at(self, cursor: Position | None, pointer: tuple[float, float] | None = None) -> None:
         if (cursor, pointer) != (self.cursor, self.pointer):
@@ -249,27 +248,27 @@ class Session(QObject):
 
     def check_again(self) -> None:
         if self.is_open:
-            self.report = self._checking.outcome = None
-            self._show(self.shown, fresh=True)
+            self.report = self._checker.state = None
+            self._show_and_check(self.shown, fresh=True)
 
-    def halt_check(self) -> None:
-        self.is_halted = True
-        self._checking.halt()
+    def stop_check(self) -> None:
+        self.is_stopped = True
+        self._checker.stop()
         self.changed.emit()
 
-    def put_away(self) -> None:
+    def close_project(self) -> None:
         """Leave nothing open."""
         self.end_preview()
         self.select([])
         self.point_at(None)
-        self._checking.halt()
+        self._checker.stop()
         self.is_open, self.path, self.source = False, None, None
         self.closed.emit()
 
-    def close(self) -> None:
-        self._checking.halt(join=True)
+    def shut_down(self) -> None:
+        self._checker.stop(join=True)
 
-    def _settle(self, select: Iterable[int] | None = None) -> None:
+    def _follow_history(self, select: Iterable[int] | None = None) -> None:
         project, earlier = self.project, self.selection
         wanted = earlier if select is None else select
         self.selection = tuple(identity for identity in wanted if project.objects.get(identity))
@@ -277,60 +276,60 @@ class Session(QObject):
         if self.cursor and self.cursor.track not in project.tracks:
             self.cursor = None
         self._follow_book()
-        self._show(project)
-        self.recorded.emit()
+        self._show_and_check(project)
+        self.history_changed.emit()
         if self.selection != earlier:
-            self.selected.emit()
+            self.selection_changed.emit()
 
     def _follow_book(self) -> None:
         book = book_named(self.project.rules)
         set_house_style(book.style)
         if (wanted := (book.style, book.kinds_for(self.project))) != (self._style, self.kinds):
             self._style, self.kinds = wanted
-            self.restyled.emit()
+            self.book_changed.emit()
 
-    def _show(self, project: Project, *, fresh: bool = False) -> None:
-        self.layout = Layout.of(project, self.layout)
-        self.shown, self.is_halted = project, False
+    def _show_and_check(self, project: Project, *, fresh: bool = False) -> None:
+        self.layout = TrackLayout.of(project, self.layout)
+        self.shown, self.is_stopped = project, False
         first = (self.ghost,) if self.ghost else self.selection[-1:]
         if first and project is not self.project:
             self._check_preview(first, fresh)
         else:
-            self._checking.submit(project, self.network, first, fresh=fresh)
-            self._checking.wait(project, _PATIENCE)
-        self._adopt()
+            self._checker.submit(project, self.network, first, fresh=fresh)
+            self._checker.wait(project, _PATIENCE)
+        self._read_state()
         self.changed.emit()
 
     def _check_preview(self, first: tuple[int, ...], fresh: bool) -> None:
-        project, checking, begun = self.shown, self._checking, time.monotonic()
-        self._outcome = None
+        project, checking, begun = self.shown, self._checker, time.monotonic()
+        self._state = None
         self.previewing.emit()
-        with checking.held(project):
+        with checking.paused_after_first(project):
             checking.submit(project, self.network, first, fresh=fresh)
             checking.wait(project, _PATIENCE, whole=False)
             waited = time.monotonic() - begun
-            self._adopt()
-            if self._is_slow and self._outcome:
+            self._read_state()
+            if self._is_slow and self._state:
                 self.subject_checked.emit()
         begun = time.monotonic()
         checking.wait(project, _PATIENCE and max(_PATIENCE - waited, 0.0))
         self._is_slow = waited + time.monotonic() - begun > _SLOW
 
-    def _set_aside(self) -> None:
-        heap.set_aside()
+    def _freeze_heap(self) -> None:
+        freeze_heap()
 
-    def _take_outcome(self) -> None:
-        earlier = self._outcome
-        self._adopt()
-        if self._outcome is not earlier:
+    def _take_state(self) -> None:
+        earlier = self._state
+        self._read_state()
+        if self._state is not earlier:
             self.changed.emit()
 
-    def _adopt(self) -> None:
-        outcome = self._checking.outcome
-        self._outcome = outcome if outcome and outcome.project is self.shown else None
-        if self._outcome and self._outcome.report and not self.ghost:
-            self.report, self._troubled = self._outcome.report, self._outcome.troubled
+    def _read_state(self) -> None:
+        state = self._checker.state
+        self._state = state if state and state.project is self.shown else None
+        if self._state and self._state.report and not self.ghost:
+            self.report, self._problem_ids = self._state.report, self._state.problem_ids
 
     def _check_failed(self, error: Exception) -> None:
-        self.halt_check()
+        self.stop_check()
         self.failed.emit(error)

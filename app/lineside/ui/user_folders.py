@@ -20,7 +20,7 @@ def place_settings() -> None:
             QSettings.setPath(QSettings.Format.IniFormat, scope, home)
 
 
-def remembered_list(key: str) -> list[str]:
+def stored_list(key: str) -> list[str]:
     """An INI file reads a list of one back as plain text, and an empty one as nothing."""
     value = QSettings().value(key)
     return [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str) and each]

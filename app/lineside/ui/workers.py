@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.progress import Cancelled, TaskProgress, reporting_to
-from lineside.ui.faults import pass_on
+from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, sentence, show_problem
 
 T = TypeVar("T")
@@ -83,7 +83,7 @@ class Worker:
         self,
         work: Callable[[], T],
         on_result: Callable[[T], object] | None = None,
-        on_error: Callable[[Exception], object] = pass_on,
+        on_error: Callable[[Exception], object] = report_fault,
     ) -> Job[T]:
         """Run `work` in place of all earlier jobs. Without `on_result`, result and error are left in the future."""
         self.cancel()
@@ -98,7 +98,7 @@ class Worker:
         self,
         work: Callable[[], T],
         on_result: Callable[[T], object],
-        on_error: Callable[[Exception], object] = pass_on,
+        on_error: Callable[[Exception], object] = report_fault,
     ) -> Job[T]:
         """Run `work` at once on a thread of its own, beside the other jobs."""
         job = self._accept(Job(work, on_result, on_error))
@@ -178,7 +178,7 @@ def run_with_progress(parent: QWidget, title: str, work: Callable[[], T]) -> T |
     except InputError as error:
         show_problem(parent, sentence(str(error)))
     except Exception as error:
-        pass_on(error)
+        report_fault(error)
     return None
 
 

@@ -19,9 +19,9 @@ import building
 from driving import User
 from lineside.formats.project_file.store import load_project, save_project
 from lineside.model.kinds import Balise
-from lineside.ui.commands.language import speak
+from lineside.ui.commands.language import apply_language
+from lineside.ui.main_window import MainWindow
 from lineside.ui.recovery_copies import Origin, RecoveryCopy, abandoned_copies, recovery_folder
-from lineside.ui.window import Window
 
 LINE = building.add(building.project(building.straight(length=500.0)), Balise, "B1", 100.0)
 
@@ -141,8 +141,8 @@ def test_the_copy_and_the_claim_pass_to_the_window_of_another_language(user, fil
     user.window.deleteLater = lambda: None  # its own fixture still needs it
     user.choose("language.da")
     del user.window.deleteLater
-    (new,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, Window) and each.isVisible())
-    speak("en")
+    (new,) = (each for each in QApplication.topLevelWidgets() if isinstance(each, MainWindow) and each.isVisible())
+    apply_language("en")
     other = User(new, user.qtbot)
     edit(other)
     autosaved(other)
@@ -155,7 +155,7 @@ def test_the_copy_and_the_claim_pass_to_the_window_of_another_language(user, fil
 
 
 def test_two_windows_are_warned_and_neither_overwrites_the_other_unasked(user, file):
-    second, heard = Window(), []
+    second, heard = MainWindow(), []
     with user.answering(user.pushing("OK", heard)):
         second.files.open(file)
     assert "also open in another Lineside" in heard[0]

@@ -182,10 +182,10 @@ def test_the_band_from_before_a_move_goes_if_the_check_of_that_move_is_stopped(u
     session, board = user.session, user.item("MB_Li01")
     session.select([board.id])
     whole(user)
-    monkeypatch.setattr(session._checking, "submit", lambda *_, **__: None)
+    monkeypatch.setattr(session._checker, "submit", lambda *_, **__: None)
     session.edit("Move", Move(session.project, session.network, board).by(1))
     assert boards.window.has_band
-    session.halt_check()
+    session.stop_check()
     assert boards.window is None
 
 

@@ -1,15 +1,14 @@
 """The right-click menu of both views: the commands that apply to what is under the mouse."""
 
-from typing import TYPE_CHECKING
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
+from lineside.ui.commands.tools import ToolCommands
+from lineside.ui.shell import Shell
 from lineside.ui.tools.select import SelectTool
 from lineside.ui.views.workspace import Pointer
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
 _ON_SELECTION = (
     ["fields", "note", "add_photos", "board_routes"],
@@ -18,18 +17,22 @@ _ON_SELECTION = (
 )
 
 
-def show_menu(window: "Window", pointer: Pointer, by_mouse: bool) -> None:
+def install(shell: Shell, tools: ToolCommands) -> None:
+    shell.workspace.menu_wanted.connect(partial(_show_menu, shell, tools))
+
+
+def _show_menu(shell: Shell, tools: ToolCommands, pointer: Pointer, by_mouse: bool) -> None:
     """The keyboard's menu key is about the selection, wherever the mouse is."""
-    commands, workspace = window.commands, window.workspace
-    window.finish_input()
+    commands, workspace = shell.commands, shell.workspace
+    shell.finish_input()
     if not isinstance(workspace.tool, SelectTool):
-        window.tools.put_down()
+        tools.put_down()
     if by_mouse and isinstance(workspace.tool, SelectTool):
         workspace.tool.select_for_menu(pointer)
-    placing = [*window.tools.main, "place_at", "obstacle_at"], ["measure"], ["undo", "redo"]
-    menu = QMenu(window)
+    placing = [*tools.main, "place_at", "obstacle_at"], ["measure"], ["undo", "redo"]
+    menu = QMenu(shell)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    for group in _ON_SELECTION if window.session.selection or workspace.chosen_obstacle else placing:
+    for group in _ON_SELECTION if shell.session.selection or workspace.chosen_obstacle else placing:
         menu.addActions([commands[name] for name in group if commands[name].isEnabled()])
         menu.addSeparator()
     menu.popup(pointer.view.viewport().mapToGlobal(pointer.at.toPoint()))

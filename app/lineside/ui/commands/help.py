@@ -1,7 +1,6 @@
 """The Help menu."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFontDatabase, QKeySequence, QTextCursor
@@ -22,25 +21,23 @@ from lineside.language import tr
 from lineside.ui.dialogs.manual_dialog import show_manual
 from lineside.ui.faults import log_path
 from lineside.ui.messages import message_box, plain_label
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
+from lineside.ui.shell import Shell
 
 
-def install(window: "Window") -> None:
-    add = partial(window.commands.add, "help", always=True)
-    add("manual", tr("&Manual"), partial(show_manual, window), keys=["Shift+F1"])
-    add("shortcuts", tr("&Keyboard shortcuts"), partial(_shortcuts, window), keys=["F1"])
-    add("log", tr("Show the &log"), partial(_log, window))
-    add("about", tr("&About Lineside"), partial(_about, window))
+def install(shell: Shell) -> None:
+    add = partial(shell.commands.add, "help", always=True)
+    add("manual", tr("&Manual"), partial(show_manual, shell), keys=["Shift+F1"])
+    add("shortcuts", tr("&Keyboard shortcuts"), partial(_shortcuts, shell), keys=["F1"])
+    add("log", tr("Show the &log"), partial(_log, shell))
+    add("about", tr("&About Lineside"), partial(_about, shell))
 
 
-def _shortcuts(window: "Window") -> None:
+def _shortcuts(shell: Shell) -> None:
     tree = QTreeWidget()
     tree.setHeaderLabels([tr("Command"), tr("Keys")])
     tree.setAlternatingRowColors(True)
     groups: dict[str, list[list[str]]] = {}
-    for action in window.actions():
+    for action in shell.actions():
         if action.shortcuts():
             keys = ",  ".join(key.toString(QKeySequence.SequenceFormat.NativeText) for key in action.shortcuts()[:3])
             menu = next((each for each in action.associatedObjects() if isinstance(each, QMenu)), None)
@@ -58,10 +55,10 @@ def _shortcuts(window: "Window") -> None:
         group.addChildren([QTreeWidgetItem(row) for row in rows])
     tree.expandAll()
     tree.resizeColumnToContents(0)
-    _show(window, tr("Keyboard shortcuts"), tree)
+    _show(shell, tr("Keyboard shortcuts"), tree)
 
 
-def _log(window: "Window") -> None:
+def _log(shell: Shell) -> None:
     text = QPlainTextEdit()
     text.setReadOnly(True)
     text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
@@ -70,23 +67,23 @@ def _log(window: "Window") -> None:
     except OSError:
         text.setPlainText(tr("No error has been logged."))
     text.moveCursor(QTextCursor.MoveOperation.End)
-    _show(window, tr("Log"), plain_label(str(log_path()), role="muted", wrap=True), text)
+    _show(shell, tr("Log"), plain_label(str(log_path()), role="muted", wrap=True), text)
 
 
-def _about(window: "Window") -> None:
+def _about(shell: Shell) -> None:
     lines = (
         f"Lineside {__version__}",
         tr("Lineside is a design aid, not a certified safety tool. A competent person must check what it finds."),
         tr("It knows only what was surveyed, and missing data never passes. It never uses the network."),
     )
-    box = message_box(window, QMessageBox.Icon.NoIcon, "\n\n".join(lines))
-    box.setIconPixmap(window.windowIcon().pixmap(QSize(56, 56), window.devicePixelRatioF()))
+    box = message_box(shell, QMessageBox.Icon.NoIcon, "\n\n".join(lines))
+    box.setIconPixmap(shell.windowIcon().pixmap(QSize(56, 56), shell.devicePixelRatioF()))
     box.exec()
     box.deleteLater()
 
 
-def _show(window: "Window", title: str, *parts: QWidget) -> None:
-    dialog, close = QDialog(window), QPushButton(tr("Close"))
+def _show(shell: Shell, title: str, *parts: QWidget) -> None:
+    dialog, close = QDialog(shell), QPushButton(tr("Close"))
     dialog.setWindowTitle(title)
     dialog.resize(760, 560)
     close.clicked.connect(dialog.accept)

@@ -1,19 +1,16 @@
 """View > Language. Widgets take their text when they are made, so a new window takes over the work."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QCoreApplication, QLocale, QSettings
+from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QSettings, QTranslator
 from PySide6.QtGui import QActionGroup
 
+from lineside.bundled import bundled
 from lineside.language import LANGUAGES, language, set_language, tr
-from lineside.ui.qt_language import translate_qt
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
+from lineside.ui.shell import Shell
 
 _NORWEGIAN = {"no": "nb", "nn": "nb"}
-_successors: list["Window"] = []  # a window that nothing refers to would be destroyed
 
 
 def preferred_language() -> str:
@@ -23,40 +20,34 @@ def preferred_language() -> str:
     return next((code for code in wanted if code in LANGUAGES), "en")
 
 
-def speak(code: str) -> None:
+def apply_language(code: str) -> None:
     set_language(code)
-    translate_qt()
+    _translate_qt()
 
 
-def install(window: "Window") -> None:
-    window.commands.submenu("view", "language", tr("&Language"))
-    group = QActionGroup(window)
+def _translate_qt() -> None:
+    """Make Qt's own buttons, menus and dialogs follow the language. Qt ships no Bokmål, so that catalogue is ours."""
+    application = QCoreApplication.instance()
+    assert application
+    # A QTranslator subclass would need the interpreter's lock in Qt's own threads, so the catalogues are .qm files.
+    translator = application.findChild(QTranslator, "language") or QTranslator(application)
+    translator.setObjectName("language")
+    application.removeTranslator(translator)
+    folders = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath), str(bundled("resources") / "translations")
+    if language() != "en" and any(translator.load(f"qtbase_{language()}", folder) for folder in folders):
+        application.installTranslator(translator)
+
+
+def install(shell: Shell, switch: Callable[[str], None]) -> None:
+    """Add the menu. `switch` is given the code of a newly chosen language."""
+    shell.commands.submenu("view", "language", tr("&Language"))
+    group = QActionGroup(shell)
     for code, name in LANGUAGES.items():
-        choose, checked = partial(_choose, window, code), code == language()
-        group.addAction(window.commands.add("language", f"language.{code}", name, choose, always=True, checked=checked))
+        choose, checked = partial(_choose, switch, code), code == language()
+        group.addAction(shell.commands.add("language", f"language.{code}", name, choose, always=True, checked=checked))
 
 
-def _choose(old: "Window", code: str) -> None:
+def _choose(switch: Callable[[str], None], code: str) -> None:
     QSettings().setValue("language", code)
-    if code == language():
-        return
-    old.arrangement.remember()
-    old.session.close()
-    speak(code)
-    new = type(old)()
-    _successors[:] = [new]
-    new.show()
-    new.setGeometry(old.geometry())
-    new.setWindowState(old.windowState())
-    if old.session.is_open:
-        new.session.take_over(old.session)
-        new.autosave.take_over(old.autosave)
-        new.files.sharing.take_over(old.files.sharing)
-        if layout := new.layout():
-            layout.activate()
-        QCoreApplication.sendPostedEvents(new)
-        new.plan.look_at(*old.plan.middle, old.plan.resolution)
-        new.plan.navigated.emit()
-    old.hide()
-    old.deleteLater()
-    new.activateWindow()
+    if code != language():
+        switch(code)

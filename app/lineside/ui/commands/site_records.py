@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from lineside.language import tr
 from lineside.model import edits
@@ -14,44 +13,42 @@ from lineside.rules.site import Site
 from lineside.ui.dialogs.record_dialogs import DecisionDialog, MeasurementDialog
 from lineside.ui.panels.record_list import RecordList
 from lineside.ui.session import Session
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
+from lineside.ui.shell import Shell
 
 
-def install(window: "Window") -> None:
-    session = window.session
+def install(shell: Shell) -> None:
+    session = shell.session
 
     def needs() -> bool:
-        return any(has_sight_rule(book_named(session.project.rules), item) for item in session.chosen[-1:])
+        return any(has_sight_rule(book_named(session.project.rules), item) for item in session.selected_objects[-1:])
 
-    add = partial(window.commands.add, "edit", needs=needs)
-    measure = add("record_measurement", tr("Record a measured si&ght distance…"), partial(_measure, window))
-    decide = add("record_decision", tr("Record the committee’s de&cision…"), partial(_decide, window))
+    add = partial(shell.commands.add, "edit", needs=needs)
+    measure = add("record_measurement", tr("Record a measured si&ght distance…"), partial(_measure, shell))
+    decide = add("record_decision", tr("Record the committee’s de&cision…"), partial(_decide, shell))
     records = RecordList(session, {tr("Measurement…"): measure, tr("Decision…"): decide})
-    records.change_wanted.connect(lambda old: (_decide if isinstance(old, Decision) else _measure)(window, old))
+    records.change_wanted.connect(lambda old: (_decide if isinstance(old, Decision) else _measure)(shell, old))
     records.removal_wanted.connect(partial(_remove, session))
-    window.side_panel.extras.addWidget(records)
+    shell.side_panel.extras.addWidget(records)
 
 
 def _board(session: Session) -> Board:
-    board = session.chosen[-1]
+    board = session.selected_objects[-1]
     assert isinstance(board, Board)
     return board
 
 
-def _measure(window: "Window", old: Measurement | None = None) -> None:
-    session, board = window.session, _board(window.session)
-    dialog = MeasurementDialog(window, board, Site(session.snapshot()), old)
+def _measure(shell: Shell, old: Measurement | None = None) -> None:
+    session, board = shell.session, _board(shell.session)
+    dialog = MeasurementDialog(shell, board, Site(session.snapshot()), old)
     if dialog.run():
         _swap(session, tr("Record a measurement on {name}", name=board.name), old, dialog.record)
 
 
-def _decide(window: "Window", old: Decision | None = None) -> None:
-    board = _board(window.session)
-    dialog = DecisionDialog(window, board, Site(window.session.snapshot()), old)
+def _decide(shell: Shell, old: Decision | None = None) -> None:
+    board = _board(shell.session)
+    dialog = DecisionDialog(shell, board, Site(shell.session.snapshot()), old)
     if dialog.run():
-        _swap(window.session, tr("Record a decision on {name}", name=board.name), old, dialog.record)
+        _swap(shell.session, tr("Record a decision on {name}", name=board.name), old, dialog.record)
 
 
 def _remove(session: Session, old: Record) -> None:

@@ -1,31 +1,28 @@
 """Light, dark, or as the system is."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSettings, Qt
 from PySide6.QtGui import QActionGroup, QGuiApplication
 
 from lineside.language import phrase, tr
+from lineside.ui.shell import Shell
 from lineside.ui.theme import DARK, LIGHT, THEMES, apply_theme, theme
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
 _CHOICES = {"system": phrase("As the &system"), "light": phrase("&Light"), "dark": phrase("&Dark")}
 
 
-class Themes(QObject):
-    def __init__(self, window: "Window") -> None:
-        super().__init__(window)
-        self._window = window
+class ThemeMenu(QObject):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell = shell
         stored = str(QSettings().value("theme"))
         self._choice = stored if stored in _CHOICES else "system"
-        window.commands.submenu("view", "theme", tr("&Theme"))
+        shell.commands.submenu("view", "theme", tr("&Theme"))
         group = QActionGroup(self)
         for name, text in _CHOICES.items():
             choose, checked = partial(self.choose, name), name == self._choice
-            action = window.commands.add("theme", f"theme.{name}", tr(text), choose, always=True, checked=checked)
+            action = shell.commands.add("theme", f"theme.{name}", tr(text), choose, always=True, checked=checked)
             group.addAction(action)
         hints = QGuiApplication.styleHints()
         self._system = hints.colorScheme()
@@ -46,7 +43,7 @@ class Themes(QObject):
         wanted = THEMES.get(self._choice, DARK if self._system is Qt.ColorScheme.Dark else LIGHT)
         if wanted is not theme():
             apply_theme(wanted)
-            self._window.commands.redraw_icons()
-            self._window.workspace.looks_changed.emit()
-            if self._window.session.is_open:
-                self._window.session.changed.emit()  # the panels draw their status marks afresh
+            self._shell.commands.redraw_icons()
+            self._shell.workspace.looks_changed.emit()
+            if self._shell.session.is_open:
+                self._shell.session.changed.emit()  # the panels draw their status marks afresh

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QActionGroup, QIcon
@@ -14,26 +13,24 @@ from lineside.ui.dialogs.obstacle_dialog import ObstacleDialog
 from lineside.ui.dialogs.place_dialog import PlaceDialog
 from lineside.ui.icons import kind_icon, tool_icon
 from lineside.ui.messages import caption
+from lineside.ui.shell import Shell
 from lineside.ui.tools.measure import MeasureTool
 from lineside.ui.tools.obstacles import ObstacleTool, add_obstacle
 from lineside.ui.tools.place import PlaceTool
 from lineside.ui.tools.select import SelectTool
 from lineside.ui.views.workspace import Tool
 
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
-
 _ON_TOOL_BAR = 4
 _KEYS = {"marker_board": "M", "count_down_board": "C", "balise": "B", "rfid_tag": "T"}
 
 
-class Tools(QObject):
-    def __init__(self, window: "Window") -> None:
-        super().__init__(window)
-        self._window, self._workspace = window, window.workspace
+class ToolCommands(QObject):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell, self._workspace = shell, shell.workspace
         self._group = QActionGroup(self)
         self._kind = MarkerBoard.kind
-        commands, workspace = window.commands, window.workspace
+        commands, workspace = shell.commands, shell.workspace
         self.add("place", "select", tr("&Select"), partial(SelectTool, workspace), partial(tool_icon, "select"), "S")
         typed = partial(tool_icon, "typed")
         commands.add("place", "place_at", tr("At a &mileage…"), self._type_place, keys=["Ctrl+M", "Ins"], icon=typed)
@@ -54,16 +51,16 @@ class Tools(QObject):
         measure = partial(MeasureTool, workspace)
         self.add("place", "measure", tr("M&easure"), measure, partial(tool_icon, "measure"), "Ctrl+Shift+M")
         commands.add("place", "snap", tr("S&nap to metres and objects"), self._toggle_snapping, checked=True)
-        window.escape.activated.connect(self._escape)
+        shell.escape.activated.connect(self._escape)
         workspace.finished.connect(self.put_down)
         workspace.typing_wanted.connect(self._type_instead)
-        window.session.opened.connect(self.put_down)
-        window.session.restyled.connect(self._offer_kinds)
+        shell.session.opened.connect(self.put_down)
+        shell.session.book_changed.connect(self._offer_kinds)
 
     @property
     def main(self) -> list[str]:
         """The commands that place the book's first kinds."""
-        return [f"place.{kind.name}" for kind in self._window.session.kinds[:_ON_TOOL_BAR]]
+        return [f"place.{kind.name}" for kind in self._shell.session.kinds[:_ON_TOOL_BAR]]
 
     def add(
         self,
@@ -76,15 +73,15 @@ class Tools(QObject):
     ) -> None:
         act = partial(self._take_up, name, make)
         self._group.addAction(
-            self._window.commands.add(menu, name, text, act, keys=[key] if key else [], icon=icon, checked=False)
+            self._shell.commands.add(menu, name, text, act, keys=[key] if key else [], icon=icon, checked=False)
         )
 
     def put_down(self) -> None:
         self._workspace.set_tool(SelectTool(self._workspace))
-        self._window.commands["select"].setChecked(True)
+        self._shell.commands["select"].setChecked(True)
 
     def _offer_kinds(self) -> None:
-        commands, kinds = self._window.commands, self._window.session.kinds
+        commands, kinds = self._shell.commands, self._shell.session.kinds
         place, other = commands.menus["place"], commands.menus["other_kinds"]
         for kind in KINDS.values():
             action = commands[f"place.{kind.name}"]
@@ -104,51 +101,51 @@ class Tools(QObject):
     def _take_up(self, name: str, make: Callable[[], Tool]) -> None:
         tool = make()
         self._workspace.set_tool(tool)
-        self._window.commands[name].setChecked(True)
-        self._window.active_view.setFocus()
-        self._window.session.said.emit(tool.hint)
+        self._shell.commands[name].setChecked(True)
+        self._shell.active_view.setFocus()
+        self._shell.session.status_message.emit(tool.hint)
         if isinstance(tool, PlaceTool):
             self._kind = tool.kind
 
     def _escape(self) -> None:
         """One step back: what is being typed, then what is half done, then the tool, then the selection."""
-        window = self._window
-        if not window.session.is_open:
+        shell = self._shell
+        if not shell.session.is_open:
             return
-        if window.side_panel.isAncestorOf(window.focusWidget()) and (item := window.session.subject):
-            window.side_panel.form.show_object(item, force=True)
-            window.active_view.setFocus()
-        elif window.side_panel.isAncestorOf(window.focusWidget()) and self._workspace.chosen_obstacle:
+        if shell.side_panel.isAncestorOf(shell.focusWidget()) and (item := shell.session.subject):
+            shell.side_panel.form.show_object(item, force=True)
+            shell.active_view.setFocus()
+        elif shell.side_panel.isAncestorOf(shell.focusWidget()) and self._workspace.chosen_obstacle:
             self._workspace.obstacle_chosen.emit()
-            window.active_view.setFocus()
+            shell.active_view.setFocus()
         elif self._workspace.tool.cancel():
             return
         elif not isinstance(self._workspace.tool, SelectTool):
             self.put_down()
         else:
-            window.session.select([])
+            shell.session.select([])
             self._workspace.choose_obstacle(None)
 
     def _toggle_snapping(self) -> None:
-        self._workspace.snapping = self._window.commands["snap"].isChecked()
+        self._workspace.snapping = self._shell.commands["snap"].isChecked()
 
     def _type_instead(self) -> None:
-        self._window.commands["obstacle_at" if isinstance(self._workspace.tool, ObstacleTool) else "place_at"].trigger()
+        self._shell.commands["obstacle_at" if isinstance(self._workspace.tool, ObstacleTool) else "place_at"].trigger()
 
     def _type_obstacle(self) -> None:
-        window = self._window
+        shell = self._shell
         self.put_down()
-        dialog = ObstacleDialog(window, window.session, window.current_track)
+        dialog = ObstacleDialog(shell, shell.session, shell.current_track)
         if dialog.run() and dialog.placed:
             add_obstacle(self._workspace, dialog.placed[0])
-            window.reveal(dialog.placed[1])
-        window.active_view.setFocus()
+            shell.reveal(dialog.placed[1])
+        shell.active_view.setFocus()
 
     def _type_place(self) -> None:
-        window = self._window
+        shell = self._shell
         self.put_down()
-        dialog = PlaceDialog(window, window.session, self._kind, window.current_track)
+        dialog = PlaceDialog(shell, shell.session, self._kind, shell.current_track)
         if dialog.run() and dialog.placed:
             self._kind = dialog.placed.kind
-            window.reveal(dialog.placed.position)
-        window.active_view.setFocus()
+            shell.reveal(dialog.placed.position)
+        shell.active_view.setFocus()

@@ -13,7 +13,7 @@ from lineside.reports.as_built import change_text, match_text, name_of, summary
 from lineside.ui.dialogs.listing_dialog import ListingDialog
 from lineside.ui.icons import status_icon
 from lineside.ui.messages import plain_label
-from lineside.ui.wording import place_text
+from lineside.ui.value_text import place_text
 
 _FIGURES = 4, 5, 6  # columns
 

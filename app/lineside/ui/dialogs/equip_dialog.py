@@ -21,7 +21,7 @@ from lineside.ui.icons import status_icon
 from lineside.ui.messages import caption, plain_label
 from lineside.ui.panels.field_editor import FieldEditor
 from lineside.ui.session import Session
-from lineside.ui.wording import place_text, subjects_text
+from lineside.ui.value_text import place_text, subjects_text
 
 _BLOCK = replace(number(phrase("Block length"), "m", 50, 10_000), name="block")
 
@@ -30,7 +30,7 @@ class EquipDialog(FormDialog):
     def __init__(self, parent: QWidget, session: Session, track: str) -> None:
         super().__init__(parent, tr("Equip"), tr("Preview"))
         project = session.project
-        self.boards: list[TrackObject] = [item for item in session.chosen if isinstance(item, MarkerBoard)]
+        self.boards: list[TrackObject] = [item for item in session.selected_objects if isinstance(item, MarkerBoard)]
         self.stretches: list[Stretch] | None = None
         self.block: float | None = None  # None if no boards are to be proposed
         named = tr("The selected marker boards: {names}", names=subjects_text(self.boards))

@@ -30,8 +30,8 @@ from lineside.rules.engine.report import Report
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.site import Site
 from lineside.ui.dialogs.export_preview import ExportPreview
-from lineside.ui.dialogs.files import ask_target
-from lineside.ui.faults import pass_on
+from lineside.ui.dialogs.file_pickers import ask_save_path
+from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.theme import theme
 from lineside.ui.workers import Worker, run_with_progress
@@ -165,13 +165,13 @@ class ExportDialog(QDialog):
             self.preview.say(sentence(str(error)))
         else:
             self.preview.say("")
-            pass_on(error)
+            report_fault(error)
 
     def _save(self) -> None:
         if (proof := self.proof) is None:
             return
         stem = f"{self._project.name} {tr(self.deliverable.word)}"
-        path = ask_target(self, tr("Export"), stem, proof.ending, inputs=self._inputs, project=self._project)
+        path = ask_save_path(self, tr("Export"), stem, proof.ending, inputs=self._inputs, project=self._project)
         if path and run_with_progress(self, tr("Writing {name}", name=path.name), lambda: proof.save(path)):
             self.written = path
             self.accept()

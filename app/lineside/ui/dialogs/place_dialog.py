@@ -19,11 +19,11 @@ from lineside.rules.engine.report import worst_first
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.icons import kind_icon
 from lineside.ui.messages import plain_label, sentence
-from lineside.ui.panels.field_editor import Choice, FieldEditor
-from lineside.ui.panels.finding_card import StatusWord
+from lineside.ui.panels.field_editor import ChoiceBox, FieldEditor
+from lineside.ui.panels.finding_card import StatusLabel
 from lineside.ui.panels.object_form import END, MILEAGE, NAME, TRACK
 from lineside.ui.session import Session
-from lineside.ui.wording import place_text
+from lineside.ui.value_text import place_text
 
 _ON_CENTRE_LINE = 0.5  # coordinates this near to it give no side or offset
 _KIND = Field(phrase("Kind"), FieldType.CHOICE, "kind", required=True)
@@ -43,13 +43,13 @@ class PlaceDialog(FormDialog):
         fields = _PLACE, END, _KIND, TRACK, NAME, _DIRECTION, _SIDE
         self.editors = {field.name: FieldEditor(field) for field in fields}
         kinds = self.editors["kind"].input
-        assert isinstance(kinds, Choice)
+        assert isinstance(kinds, ChoiceBox)
         for each in session.kinds:
             kinds.addItem(kind_icon(each), tr(each.label), each.name)
         self.editors["kind"].show_value(kind.name)
         self.editors["track"].offer(list(session.project.tracks))
         self.editors["track"].show_value(track)
-        self.verdict, self.reason = StatusWord(), plain_label(role="muted", wrap=True)
+        self.verdict, self.reason = StatusLabel(), plain_label(role="muted", wrap=True)
         self.reason.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
         self.verdict.hide()
         grid = QGridLayout()

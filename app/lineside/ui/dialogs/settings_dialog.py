@@ -25,7 +25,7 @@ from lineside.rules.book import book_named, book_of
 from lineside.ui.dialogs.form_dialog import FormDialog
 from lineside.ui.dialogs.stretch_rows import StretchRows
 from lineside.ui.messages import plain_label
-from lineside.ui.panels.field_editor import Choice, FieldEditor
+from lineside.ui.panels.field_editor import ChoiceBox, FieldEditor
 
 PROJECT, SETTINGS, OVERRIDES = range(3)
 _COVERAGE: dict[str, Literal["all"] | None] = {"all": "all", "inferred": None}
@@ -43,7 +43,7 @@ class SettingsDialog(FormDialog):
         self.description.setTabChangesFocus(True)
         self.description.setFixedHeight(4 * self.fontMetrics().height())
         self._description = self.description.toPlainText()
-        self.book, self.surveyed = Choice(), Choice()
+        self.book, self.surveyed = ChoiceBox(), ChoiceBox()
         from lineside.ui.dialogs.import_wizard.dialog import book_entries  # not needed at the start
 
         self.book.offer(book_entries())

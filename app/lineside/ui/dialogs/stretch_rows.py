@@ -14,8 +14,8 @@ from lineside.model.position import Stretch
 from lineside.model.project import Project
 from lineside.model.settings import LocalSetting
 from lineside.ui.messages import plain_label
-from lineside.ui.panels.field_editor import Choice
-from lineside.ui.wording import field_label
+from lineside.ui.panels.field_editor import ChoiceBox
+from lineside.ui.value_text import field_label
 
 _WIDTHS = 3, 3, 3, 8, 2
 
@@ -25,7 +25,7 @@ class StretchRow(QWidget):
         super().__init__()
         self._project, self._stretch = project, stretch
         self.track, self.start, self.end, self.value = (QLineEdit(self) for _ in range(4))
-        self.setting, self.remove = Choice(), QToolButton()
+        self.setting, self.remove = ChoiceBox(), QToolButton()
         self.setting.setParent(self)
         self.remove.setText(tr("Remove"))
         self.start.setPlaceholderText(tr("its start"))

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from lineside.language import tr
-from lineside.ui.panels.field_editor import Choice
+from lineside.ui.panels.field_editor import ChoiceBox
 from lineside.ui.views.diagram.diagram_view import Diagram
 
 
@@ -11,7 +11,7 @@ class DiagramPane(QWidget):
     def __init__(self, diagram: Diagram) -> None:
         super().__init__()
         self._diagram = diagram
-        self.corridors = Choice()
+        self.corridors = ChoiceBox()
         self.corridors.setAccessibleName(tr("Corridor"))
         self.corridors.activated.connect(self._choose)
         layout = QVBoxLayout(self)
@@ -21,7 +21,7 @@ class DiagramPane(QWidget):
         layout.addWidget(diagram, 1)
         self.setFocusProxy(diagram)
         diagram.corridor_changed.connect(self.refresh)
-        diagram.session.recorded.connect(self.refresh)
+        diagram.session.history_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         corridors = self._diagram.session.layout.corridors

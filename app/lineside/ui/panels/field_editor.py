@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QLineEdit, QSize
 from lineside.language import tr
 from lineside.model.fields import Field, FieldType, Value
 from lineside.ui.messages import caption, plain_label, tooltip
-from lineside.ui.wording import choice_text, field_label
+from lineside.ui.value_text import choice_text, field_label
 
 
-class Choice(QComboBox):
+class ChoiceBox(QComboBox):
     """It may be narrower than its entries, and the wheel over it scrolls the panel instead of changing the value."""
 
     def __init__(self) -> None:
@@ -47,7 +47,7 @@ class FieldEditor(QWidget):
         super().__init__()
         self.field = field
         self._shown = ""
-        self.input: QCheckBox | Choice | QLineEdit
+        self.input: QCheckBox | ChoiceBox | QLineEdit
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(1)
@@ -58,7 +58,7 @@ class FieldEditor(QWidget):
             label = plain_label(field_label(field), role="muted", wrap=True)
             layout.addWidget(label, 1, Qt.AlignmentFlag.AlignBottom)
             if field.type is FieldType.CHOICE:
-                self.input = Choice()
+                self.input = ChoiceBox()
                 self.offer([str(choice) for choice in field.choices])
                 self.input.activated.connect(self.edited)
             else:
@@ -76,7 +76,7 @@ class FieldEditor(QWidget):
 
     def offer(self, names: Sequence[str]) -> None:
         """The entries of a choice, or the completions of a text."""
-        if isinstance(self.input, Choice):
+        if isinstance(self.input, ChoiceBox):
             worded = choice_text if self.field.choices else str
             none = [] if self.field.required else [(tr("Not given"), "")]
             self.input.offer([*none, *((worded(name), name) for name in names)])
@@ -90,7 +90,7 @@ class FieldEditor(QWidget):
         """As a file would hold it."""
         if isinstance(self.input, QCheckBox):
             return self.field.text(self.input.isChecked())
-        return str(self.input.currentData() or "") if isinstance(self.input, Choice) else self.input.text()
+        return str(self.input.currentData() or "") if isinstance(self.input, ChoiceBox) else self.input.text()
 
     def value(self) -> Value:
         return self.field.parse(self.text())
@@ -100,7 +100,7 @@ class FieldEditor(QWidget):
         text = self.field.text(value)
         if isinstance(self.input, QCheckBox):
             self.input.setChecked(bool(value))
-        elif isinstance(self.input, Choice):
+        elif isinstance(self.input, ChoiceBox):
             self.input.setCurrentIndex(self.input.findData(text))
         elif (force or text != self._shown) and text != self.input.text():
             self.input.setText(text)

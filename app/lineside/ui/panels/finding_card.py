@@ -15,17 +15,17 @@ from lineside.ui.icons import status_icon
 from lineside.ui.messages import caption, plain_label
 from lineside.ui.panels.fix_list import FixList
 from lineside.ui.theme import Theme, theme
-from lineside.ui.wording import against_limit, margin_text
+from lineside.ui.value_text import against_limit, margin_text
 
 
-class Offer(NamedTuple):
+class CardButton(NamedTuple):
     """A button on a card."""
 
     text: str
     act: Callable[[], object]
 
 
-class StatusWord(QFrame):
+class StatusLabel(QFrame):
     """A status as an icon and a word, never as a colour alone."""
 
     def __init__(self) -> None:
@@ -62,11 +62,11 @@ class FindingCard(QFrame):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.finding: Finding | None = None
-        self.status, self.rule = StatusWord(), plain_label(role="muted")
+        self.status, self.rule = StatusLabel(), plain_label(role="muted")
         self.title, self.figures = plain_label(role="heading", wrap=True), plain_label(wrap=True)
         self.message, self.explanation = plain_label(wrap=True), plain_label(role="muted", wrap=True)
         self.buttons: list[QPushButton] = []
-        self._offers: Sequence[Offer] = ()
+        self._offers: Sequence[CardButton] = ()
         self._look: object = None
         top = QHBoxLayout()
         top.addWidget(self.status)
@@ -85,7 +85,14 @@ class FindingCard(QFrame):
         layout.addLayout(self._row)
 
     def show_finding(
-        self, finding: Finding, rule: Rule, offers: Sequence[Offer], *, opened: bool, own: bool, is_stale: bool = False
+        self,
+        finding: Finding,
+        rule: Rule,
+        offers: Sequence[CardButton],
+        *,
+        opened: bool,
+        own: bool,
+        is_stale: bool = False,
     ) -> None:
         """A stale one is greyed, and gives no status."""
         self.finding, self._offers = finding, offers

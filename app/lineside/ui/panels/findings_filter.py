@@ -11,7 +11,7 @@ from lineside.model.findings import Finding, Status
 from lineside.model.position import SAME_PLACE, Stretch
 from lineside.rules.engine.report import Report
 from lineside.ui.messages import plain_label, sentence
-from lineside.ui.panels.field_editor import Choice
+from lineside.ui.panels.field_editor import ChoiceBox
 
 _OPEN, _IN_VIEW, _ON_TRACK = "open", "view", "track:"
 
@@ -22,7 +22,7 @@ class FindingsFilter(QWidget):
     def __init__(self, in_view: Callable[[], list[Stretch]]) -> None:
         super().__init__()
         self._in_view = in_view
-        self.status, self.rule, self.kind, self.where = Choice(), Choice(), Choice(), Choice()
+        self.status, self.rule, self.kind, self.where = ChoiceBox(), ChoiceBox(), ChoiceBox(), ChoiceBox()
         self.start, self.end = QLineEdit(), QLineEdit()
         self.problem = plain_label(role="problem", wrap=True)
         self.status.offer(

@@ -15,7 +15,7 @@ from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.panels.findings_filter import FindingsFilter
 from lineside.ui.session import Session
 from lineside.ui.theme import theme, tint
-from lineside.ui.wording import place_text
+from lineside.ui.value_text import place_text
 
 Index = QModelIndex | QPersistentModelIndex
 _NO_PARENT = QModelIndex()
@@ -115,7 +115,7 @@ class FindingsList(QWidget):
         self.filter.changed.connect(self.fill)
         session.opened.connect(self.filter.reset)
         session.changed.connect(self._changed)
-        session.selected.connect(self._mark)
+        session.selection_changed.connect(self._mark)
 
     def view_moved(self) -> None:
         if self.filter.follows_view:
@@ -129,7 +129,7 @@ class FindingsList(QWidget):
             self.view.setCurrentIndex(self.model.index(row % count))
             self._picked()
         else:
-            self._session.said.emit(tr("The list holds no findings."))
+            self._session.status_message.emit(tr("The list holds no findings."))
 
     def _changed(self) -> None:
         session, model = self._session, self.model

@@ -160,7 +160,7 @@ class ObjectForm(QWidget):
         except InputError as error:
             self.problem.setText(sentence(str(error)))
             self.problem.show()
-            session.said.emit(sentence(str(error)))
+            session.status_message.emit(sentence(str(error)))
             return
         self.problem.hide()
         step = (

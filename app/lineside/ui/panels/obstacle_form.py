@@ -15,8 +15,8 @@ from lineside.model.survey.obstacle import POINT_RADIUS, Obstacle
 from lineside.ui.messages import plain_label, sentence
 from lineside.ui.panels.field_editor import FieldEditor
 from lineside.ui.panels.object_form import NAME
+from lineside.ui.value_text import place_text
 from lineside.ui.views.workspace import Workspace
-from lineside.ui.wording import place_text
 
 KIND = Field(
     phrase("Kind"),
@@ -50,7 +50,7 @@ class ObstacleForm(QWidget):
         grid.addWidget(self.remark, 3, 0, 1, 3)
         self.hide()
         workspace.obstacle_chosen.connect(self.refresh)
-        self._session.recorded.connect(self.refresh)
+        self._session.history_changed.connect(self.refresh)
 
     def heading(self) -> tuple[str, str] | None:
         """The side panel's title, and the line under it."""

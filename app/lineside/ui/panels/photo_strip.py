@@ -3,13 +3,21 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QSize
-from PySide6.QtGui import QAction, QIcon, QPixmap
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QAction, QIcon, QImage, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QGridLayout,
+    QHBoxLayout,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from lineside.language import tr
 from lineside.model.records.site_records import Photo
-from lineside.ui.dialogs.photo_dialog import PhotoDialog
 from lineside.ui.messages import tooltip
 from lineside.ui.session import Session
 
@@ -38,7 +46,7 @@ class PhotoStrip(QWidget):
         layout.addLayout(row)
         self.hide()
         session.changed.connect(self.refresh)
-        session.selected.connect(self.refresh)
+        session.selection_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         session = self._session
@@ -73,3 +81,37 @@ class PhotoStrip(QWidget):
             kept = tuple(other for other in project.photos if other is not photo)
             self._session.edit(tr("Remove photo {name}", name=photo.name), replace(project, photos=kept))
         dialog.deleteLater()
+
+
+class _Picture(QWidget):
+    def __init__(self, data: bytes) -> None:
+        super().__init__()
+        self._image = QImage.fromData(data)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        box = QRectF()
+        box.setSize(QSizeF(self._image.size()).scaled(QSizeF(self.size()), Qt.AspectRatioMode.KeepAspectRatio))
+        box.moveCenter(QRectF(self.rect()).center())
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.drawImage(box, self._image)
+
+
+class PhotoDialog(QDialog):
+    """It is accepted if the photo is to be removed."""
+
+    def __init__(self, parent: QWidget, photo: Photo) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(" – ".join(filter(None, [photo.name, photo.taken])))
+        buttons = QDialogButtonBox()
+        remove = buttons.addButton(tr("Remove photo"), QDialogButtonBox.ButtonRole.DestructiveRole)
+        remove.setAutoDefault(False)
+        remove.clicked.connect(self.accept)
+        close = buttons.addButton(tr("Close"), QDialogButtonBox.ButtonRole.RejectRole)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(_Picture(photo.image), 1)
+        layout.addWidget(buttons)
+        close.setDefault(True)
+        close.setFocus()
+        self.resize(parent.window().size() * 0.85)

@@ -40,7 +40,7 @@ class RecordList(QWidget):
         layout.addLayout(buttons)
         self.hide()
         session.changed.connect(self.refresh)
-        session.selected.connect(self.refresh)
+        session.selection_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         session = self._session

@@ -8,7 +8,7 @@ from lineside.model.findings import Remark
 from lineside.ui.session import Session
 
 
-def graded(remark: Remark) -> str:
+def remark_text(remark: Remark) -> str:
     if remark.warning:
         return tr("Warning: {message}", message=remark.message)
     return tr("Note: {message}", message=remark.message)
@@ -29,7 +29,7 @@ class RemarksList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.itemClicked.connect(self._go)
         self.itemActivated.connect(self._go)
-        session.recorded.connect(self.refresh)
+        session.history_changed.connect(self.refresh)
 
     @property
     def has_any(self) -> bool:
@@ -40,7 +40,7 @@ class RemarksList(QListWidget):
         if remarks != self._remarks:
             self._remarks = remarks
             self.clear()
-            self.addItems(list(map(graded, remarks)) or [tr("The survey loaded without remarks.")])
+            self.addItems(list(map(remark_text, remarks)) or [tr("The survey loaded without remarks.")])
             self.counted.emit(len(remarks))
 
     def _go(self, item: QListWidgetItem) -> None:

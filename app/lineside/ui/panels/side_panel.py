@@ -13,7 +13,7 @@ from lineside.model.kinds import TrackObject
 from lineside.rules.book import book_named
 from lineside.rules.engine.report import worst_first
 from lineside.ui.messages import plain_label
-from lineside.ui.panels.finding_card import FindingCard, Offer, StatusWord
+from lineside.ui.panels.finding_card import CardButton, FindingCard, StatusLabel
 from lineside.ui.panels.object_form import ObjectForm
 from lineside.ui.session import Session
 
@@ -30,7 +30,7 @@ class SidePanel(QScrollArea):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.offers: list[Callable[[Finding], Iterable[Offer]]] = []  # each may add buttons to a card
+        self.button_sources: list[Callable[[Finding], Iterable[CardButton]]] = []  # each may add buttons to a card
         self.other_subject: Callable[[], tuple[str, str] | None] = lambda: None  # its title and note, with no object
         self.is_held: Callable[[], bool] = lambda: False  # it stays as it is while one of its fixes is previewed
         self._cards: list[FindingCard] = []
@@ -38,7 +38,7 @@ class SidePanel(QScrollArea):
         self._order: list[QWidget] = []
         self._identity: int | None = None
         self._others: list[Finding] = []  # the problems of other objects that are on show
-        self.title, self.status = plain_label(role="title"), StatusWord()
+        self.title, self.status = plain_label(role="title"), StatusLabel()
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.note = plain_label(role="muted", wrap=True)
         self.form = ObjectForm(session)
@@ -67,7 +67,7 @@ class SidePanel(QScrollArea):
         session.opened.connect(self.form.forget)
         session.subject_checked.connect(self._show_at_once)
         session.changed.connect(self.refresh)
-        session.selected.connect(self.refresh)
+        session.selection_changed.connect(self.refresh)
 
     @property
     def cards(self) -> list[FindingCard]:
@@ -85,7 +85,7 @@ class SidePanel(QScrollArea):
         if self.is_held():
             return
         session = self._session
-        item = session.subject or session.part if session.is_open else None
+        item = session.subject or session.network_part if session.is_open else None
         if session.is_open and (item.id if item else None) != self._identity:
             self._identity = item.id if item else None
             self._others = []
@@ -96,7 +96,7 @@ class SidePanel(QScrollArea):
         status = session.status_of(item.id) if item else None
         self.status.setVisible(found is None or status is not None)
         # It may yet turn out to be the cause of another object's problem.
-        self.status.show_status(None if status is Status.PASS and not session.is_whole else status)
+        self.status.show_status(None if status is Status.PASS and not session.is_fully_checked else status)
         if item is None:
             self.title.setText(tr("Nothing selected"))
             self.note.setText(tr("Click an object or a finding to see it here, or pick a symbol above to place one."))
@@ -186,9 +186,9 @@ class SidePanel(QScrollArea):
     def _show_card(self, card: FindingCard, finding: Finding) -> None:
         session = self._session
         opened = (finding.object_id, finding.rule, finding.cause) == session.finding
-        offers = [] if session.ghost else [offer for source in self.offers for offer in source(finding)]
+        offers = [] if session.ghost else [offer for source in self.button_sources for offer in source(finding)]
         if opened and not session.ghost:
-            offers.insert(0, Offer(tr("Zoom to cause"), partial(self.cause_wanted.emit, finding)))
+            offers.insert(0, CardButton(tr("Zoom to cause"), partial(self.cause_wanted.emit, finding)))
         rule = book_named(session.shown.rules).rules[finding.rule]
         own = finding.object_id == self._identity
         is_stale = not own and session.findings_of(finding.object_id) is None

@@ -7,10 +7,10 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QVBoxLayout, QWidget
 
 from lineside.language import tr
-from lineside.ui.commands.registry import Commands
+from lineside.ui.command_registry import CommandRegistry
 from lineside.ui.icons import application_icon
 from lineside.ui.messages import caption, plain_label, tooltip
-from lineside.ui.recent import recent_paths, samples
+from lineside.ui.recent_files import recent_paths, samples
 
 
 class PathList(QListWidget):
@@ -47,7 +47,7 @@ class PathList(QListWidget):
 class StartPage(QWidget):
     chosen = Signal(object)
 
-    def __init__(self, commands: Commands) -> None:
+    def __init__(self, commands: CommandRegistry) -> None:
         super().__init__()
         self.setAutoFillBackground(True)
         logo, head, buttons, lists = plain_label(), QGridLayout(), QHBoxLayout(), QGridLayout()

@@ -9,10 +9,10 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.ui.icons import status_icon
 from lineside.ui.messages import plain_label, tooltip
-from lineside.ui.panels.finding_card import StatusWord
+from lineside.ui.panels.finding_card import StatusLabel
 from lineside.ui.session import Session
 from lineside.ui.theme import VERDICT_STATUS, theme
-from lineside.ui.wording import place_text
+from lineside.ui.value_text import place_text
 from lineside.ui.workers import PROGRESS_DELAY
 
 
@@ -24,7 +24,7 @@ class StatusBar(QStatusBar):
         self._session = session
         self._theme = ""
         self.setSizeGripEnabled(False)
-        self.readout, self.verdict = plain_label(), StatusWord()
+        self.readout, self.verdict = plain_label(), StatusLabel()
         self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.readout.setContentsMargins(4, 0, 0, 0)
         self.verdict.setContentsMargins(8, 0, 6, 0)
@@ -48,7 +48,7 @@ class StatusBar(QStatusBar):
         session.changed.connect(self.refresh)
         session.cursor_moved.connect(self._show_cursor)
         session.opened.connect(self._show_cursor)
-        session.said.connect(self.say)
+        session.status_message.connect(self.say)
 
     def say(self, text: str) -> None:
         self.showMessage(text, 5000)
@@ -76,7 +76,7 @@ class StatusBar(QStatusBar):
             self.progress.hide()
             self.stop.hide()
             return
-        self.verdict.show_status(None, tr("Check stopped") if session.is_halted else "")
+        self.verdict.show_status(None, tr("Check stopped") if session.is_stopped else "")
         if self.stop.isVisible():
             self._show_progress()
         elif not self._slow.isActive():
@@ -84,15 +84,15 @@ class StatusBar(QStatusBar):
 
     def _show_progress(self) -> None:
         self.progress.setValue(round(100 * self._session.checked_share))
-        self.progress.setVisible(not self._session.is_halted)
-        self.stop.setText(tr("Check again") if self._session.is_halted else tr("Cancel"))
+        self.progress.setVisible(not self._session.is_stopped)
+        self.stop.setText(tr("Check again") if self._session.is_stopped else tr("Cancel"))
         self.stop.show()
 
     def _stop_or_resume(self) -> None:
-        if self._session.is_halted:
+        if self._session.is_stopped:
             self._session.check_again()
         else:
-            self._session.halt_check()
+            self._session.stop_check()
 
     def _show_cursor(self) -> None:
         session, parts = self._session, []

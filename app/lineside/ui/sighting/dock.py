@@ -2,22 +2,19 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Topic
-from lineside.ui.panels.finding_card import Offer
+from lineside.ui.panels.finding_card import CardButton
+from lineside.ui.shell import Shell
 from lineside.ui.sighting.pane import SightingPane
 
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
-
-def install_sighting(window: "Window") -> SightingPane:
-    session, pane = window.session, SightingPane(window.session)
-    dock = window.add_dock("sighting", tr("Sighting"), pane, Qt.DockWidgetArea.BottomDockWidgetArea, "diagram")
+def install_sighting(shell: Shell) -> SightingPane:
+    session, pane = shell.session, SightingPane(shell.session)
+    dock = shell.add_dock("sighting", tr("Sighting"), pane, Qt.DockWidgetArea.BottomDockWidgetArea)
     dock.visibilityChanged.connect(pane.set_on_show)
 
     def show(finding: Finding | None = None) -> None:
@@ -27,10 +24,10 @@ def install_sighting(window: "Window") -> SightingPane:
         dock.raise_()
         pane.strip.setFocus()
 
-    def offers(finding: Finding) -> Iterator[Offer]:
+    def offers(finding: Finding) -> Iterator[CardButton]:
         if finding.topic is Topic.VISIBILITY and finding.sight:
-            yield Offer(tr("Driver's view"), partial(show, finding))
+            yield CardButton(tr("Driver's view"), partial(show, finding))
 
-    window.commands.add("check", "sighting", tr("Driver's view"), show, keys=["F7"])
-    window.side_panel.offers.append(offers)
+    shell.commands.add("check", "sighting", tr("Driver's view"), show, keys=["F7"])
+    shell.side_panel.button_sources.append(offers)
     return pane

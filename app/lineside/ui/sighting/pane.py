@@ -16,7 +16,7 @@ from lineside.model.quantities import figure
 from lineside.rules.common.sight.cures import Cure, CureKind
 from lineside.rules.common.sight.sighting_study import ApproachStudy
 from lineside.ui.messages import caption, plain_label, tooltip
-from lineside.ui.panels.finding_card import StatusWord
+from lineside.ui.panels.finding_card import StatusLabel
 from lineside.ui.session import Session
 from lineside.ui.sighting.approach_figures import ApproachFigures
 from lineside.ui.sighting.approach_slider import ApproachSlider
@@ -35,7 +35,7 @@ class SightingPane(QWidget):
         self._clock = self._left = 0.0  # while it runs: when it last moved, and the distance then
         self.loader = SightingLoader(session, self)
         self.windscreen, self.strip, self.figures = CabPictureWidget(), ApproachSlider(), ApproachFigures()
-        self.paths, self.status = QComboBox(), StatusWord()
+        self.paths, self.status = QComboBox(), StatusLabel()
         self.paths.setAccessibleName(tr("Approach"))
         self.paths.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.play = QPushButton(tr("Drive"))
@@ -58,7 +58,7 @@ class SightingPane(QWidget):
         self.loader.cured.connect(self._show_cures)
         self.loader.drawn.connect(self._show_frame)
         self.loader.failed.connect(session.failed)
-        for signal in session.changed, session.selected, session.closed:
+        for signal in session.changed, session.selection_changed, session.closed:
             signal.connect(self._follow)
         self._show_study()
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
@@ -14,15 +13,13 @@ from lineside.model.project import Project
 from lineside.reports.tables.derived_tables import cell_text, heading, rows_of
 from lineside.rules.book import Book, book_named
 from lineside.rules.hooks.tables import DerivedRow, DerivedTable
-from lineside.ui.faults import pass_on
+from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, tooltip
+from lineside.ui.shell import Shell
 from lineside.ui.tables.deriving import Deriving, Request
 from lineside.ui.tables.model import TextRowModel
 from lineside.ui.tables.view import TableView
 from lineside.ui.views.workspace import Workspace
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
 ROUTES = "routes"  # a book that has routes gives their table this name
 
@@ -154,7 +151,7 @@ class DerivedPane(QWidget):
 
     def _fail(self, error: Exception) -> None:
         self.count.setText(tr("It could not be worked out."))
-        pass_on(error)
+        report_fault(error)
 
     def _filter(self, text: str) -> None:
         self.rows.search(text)
@@ -166,7 +163,7 @@ class DerivedPane(QWidget):
         self.view.choose(keys)
         self.view.scrollTo(self.view.currentIndex())
         if self._leads and not keys:
-            self.session.said.emit(tr("No route starts or ends at the selected object."))
+            self.session.status_message.emit(tr("No route starts or ends at the selected object."))
         self._show(lead=self._leads)
         self._leads = False
 
@@ -196,12 +193,12 @@ def _places(row: DerivedRow, project: Project) -> list[Position]:
     return places or [item.position for item in map(project.objects.get, row.objects) if item]
 
 
-def install_derived(window: "Window") -> DerivedPane:
-    session, pane = window.session, DerivedPane(window.workspace)
-    dock = window.add_dock("derived", tr("Derived"), pane, Qt.DockWidgetArea.BottomDockWidgetArea, "diagram")
+def install_derived(shell: Shell) -> DerivedPane:
+    session, pane = shell.session, DerivedPane(shell.workspace)
+    dock = shell.add_dock("derived", tr("Derived"), pane, Qt.DockWidgetArea.BottomDockWidgetArea)
     dock.visibilityChanged.connect(pane.set_on_show)
-    pane.places_wanted.connect(window.views.show_places)
-    window.escape.activated.connect(pane.let_go)
+    pane.places_wanted.connect(shell.views.show_places)
+    shell.escape.activated.connect(pane.let_go)
 
     def show() -> None:
         dock.show()
@@ -216,7 +213,7 @@ def install_derived(window: "Window") -> DerivedPane:
     def has_routes() -> bool:
         return bool(session.selection) and ROUTES in book_named(session.project.rules).tables
 
-    add = window.commands.add
+    add = shell.commands.add
     add("check", "derived", tr("Derived tables"), show, keys=["Ctrl+Alt+T"])
     add("check", "board_routes", tr("Routes of the selected board"), show_routes, keys=["F9"], needs=has_routes)
     return pane

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget
@@ -15,7 +15,8 @@ from lineside.language import tr
 from lineside.model.findings import Finding, Missing
 from lineside.model.project import Project
 from lineside.network.network import Network
-from lineside.ui.panels.finding_card import Offer
+from lineside.ui.panels.finding_card import CardButton
+from lineside.ui.shell import Shell
 from lineside.ui.tables.join_sheet import JoinSheet
 from lineside.ui.tables.object_sheet import ObjectSheet
 from lineside.ui.tables.objects import ObjectTable
@@ -23,16 +24,13 @@ from lineside.ui.tables.pane import SheetPane
 from lineside.ui.tables.sheet_model import SheetModel
 from lineside.ui.tables.track_sheet import TracksInUse
 
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
-
 
 class TableDocks:
-    def __init__(self, window: "Window") -> None:
-        self._window, session = window, window.session
+    def __init__(self, shell: Shell) -> None:
+        self._shell, session = shell, shell.session
         self._last: Network | None = None
         self.objects = ObjectTable(session, ObjectSheet(self._network))
-        self.objects.placing_wanted.connect(window.commands["place_at"].trigger)
+        self.objects.placing_wanted.connect(partial(shell.commands.trigger, "place_at"))
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
         sheets: dict[str, EditableSheet[Any]] = {
@@ -50,24 +48,24 @@ class TableDocks:
             ("object_table", tr("Object table"), "Ctrl+T", self.objects, [self.objects]),
             ("track_tables", tr("Track tables"), "Ctrl+Shift+T", self.tabs, [*self.panes.values()]),
         ):
-            dock = window.add_dock(name, title, widget, Qt.DockWidgetArea.BottomDockWidgetArea, "diagram")
-            window.commands.add("edit", name, title, partial(self.show, name), keys=[key])
+            dock = shell.add_dock(name, title, widget, Qt.DockWidgetArea.BottomDockWidgetArea)
+            shell.commands.add("edit", name, title, partial(self.show, name), keys=[key])
             for pane in panes:
                 dock.visibilityChanged.connect(pane.set_on_show)
-                pane.place_wanted.connect(window.reveal)
-        window.side_panel.offers.append(self._offers)
+                pane.place_wanted.connect(shell.reveal)
+        shell.side_panel.button_sources.append(self._card_buttons)
+        shell.input_finishers.append(self.finish)
 
-    def _offers(self, finding: Finding) -> Iterator[Offer]:
+    def _card_buttons(self, finding: Finding) -> Iterator[CardButton]:
         if finding.missing is Missing.TRACK_USE:
-            yield Offer(tr("Track tables"), self._show_tracks)
+            yield CardButton(tr("Track tables"), self._show_tracks)
 
     def _show_tracks(self) -> None:
         self.tabs.setCurrentWidget(self.panes["tracks"])
         self.show("track_tables")
 
     def show(self, dock: str) -> None:
-        self._window.docks[dock].show()
-        self._window.docks[dock].raise_()
+        self._shell.show_dock(dock)
         pane = self.objects if dock == "object_table" else [*self.panes.values()][self.tabs.currentIndex()]
         pane.view.setFocus()
 
@@ -77,6 +75,6 @@ class TableDocks:
 
     def _network(self, project: Project) -> Network:
         """The session's, unless a hidden table still shows an earlier project."""
-        session = self._window.session
+        session = self._shell.session
         self._last = Network.of(project, session.network if project is session.project else self._last)
         return self._last

@@ -19,7 +19,7 @@ from lineside.ui.tables.model import Index, Role, natural_sort_key
 from lineside.ui.tables.object_sheet import choices_of
 from lineside.ui.tables.pane import SheetPane
 from lineside.ui.tables.sheet_model import SheetModel
-from lineside.ui.wording import subjects_text
+from lineside.ui.value_text import subjects_text
 
 
 class ObjectTableModel(SheetModel):
@@ -110,11 +110,11 @@ class ObjectTable(SheetPane):
         self.kinds.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.kinds.setAccessibleName(tr("Kind"))
         self.kinds.addItem(tr("All kinds"), "")
-        session.restyled.connect(self._offer_kinds)
+        session.book_changed.connect(self._offer_kinds)
         self.bar.insertWidget(0, self.kinds)
         self.kinds.currentIndexChanged.connect(self._show_kind)
         self._is_picking = False
-        session.selected.connect(self._follow_selection)
+        session.selection_changed.connect(self._follow_selection)
         session.changed.connect(self._follow_findings)
         self.rows.modelReset.connect(self._follow_selection)
 

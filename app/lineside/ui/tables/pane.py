@@ -53,7 +53,7 @@ class SheetPane(QWidget):
         self.view.picked.connect(self.picked)
         rows.answered.connect(self._answer)
         rows.modelReset.connect(self._count)
-        self.session.recorded.connect(self.catch_up)
+        self.session.history_changed.connect(self.catch_up)
         self.session.opened.connect(self._start_over)
 
     def set_on_show(self, on_show: bool) -> None:

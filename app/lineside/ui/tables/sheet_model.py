@@ -14,7 +14,7 @@ from lineside.language import phrase, tr
 from lineside.model.project import Project
 from lineside.ui.session import Session
 from lineside.ui.tables.model import Index, Role, RowModel, natural_sort_key
-from lineside.ui.wording import choice_text
+from lineside.ui.value_text import choice_text
 
 _WORDS = {
     "yes": phrase("Yes"),

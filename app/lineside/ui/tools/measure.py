@@ -54,7 +54,7 @@ class MeasureTool(Tool):
             self.text = tr("{distance} m along the track", distance=figure(self.path.length, 1))
         else:
             self.text = tr("No train can run between them; {distance} m in a straight line", distance=f"{straight:.1f}")
-        self.session.said.emit(self.text)
+        self.session.status_message.emit(self.text)
         self.workspace.overlay_changed.emit()
 
     def cancel(self) -> bool:

@@ -66,7 +66,7 @@ class ObstacleTool(Tool):
     def click(self, pointer: Pointer) -> None:
         point = pointer.view.coordinates(pointer.at)
         if point is None:
-            self.session.said.emit(tr("Draw it in the plan: the line diagram is not to scale."))
+            self.session.status_message.emit(tr("Draw it in the plan: the line diagram is not to scale."))
             return
         first = self._points[0] if len(self._points) > 2 and self.form is ObstacleShape.OUTLINE else None
         closes = first is not None and math.dist(first, point) < 5 * pointer.view.resolution
@@ -97,7 +97,7 @@ class ObstacleTool(Tool):
         try:
             item = obstacles.drawn(self.session.project, self.form, self._points)
         except InputError as error:
-            self.session.said.emit(str(error))
+            self.session.status_message.emit(str(error))
             return
         self.workspace.finished.emit()
         add_obstacle(self.workspace, item)

@@ -52,7 +52,7 @@ class PlaceTool(Tool):
     def click(self, pointer: Pointer) -> None:
         item = self._ghost(pointer)
         if item is None:
-            self.session.said.emit(tr("No track is near. Click closer to one."))
+            self.session.status_message.emit(tr("No track is near. Click closer to one."))
         elif isinstance(item, Extent) and self._started is None:
             self._started = item
             self.workspace.legal.hold_end(item, item.position.distance)

@@ -16,13 +16,13 @@ from lineside.ui.messages import tooltip
 from lineside.ui.theme import theme, tint
 from lineside.ui.tools.object_drag import EndDrag, ObjectDrag
 from lineside.ui.tools.obstacles import ObstacleDrag, obstacle_under
+from lineside.ui.value_text import place_text, subjects_text
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.object_marks import part_marks
 from lineside.ui.views.canvas.symbol_pictures import PROBLEM_RADIUS
 from lineside.ui.views.legal_window.band import window_lines
 from lineside.ui.views.plan.obstacles import draw_obstacles
 from lineside.ui.views.workspace import Pointer, Tool, Workspace
-from lineside.ui.wording import place_text, subjects_text
 
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _NUDGES = {Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1}
@@ -150,7 +150,7 @@ class SelectTool(Tool):
         others = [each for each in self.session.selection if each != item.id] if item in selected else []
         kept = self.session.leading_finding() if item is self.session.subject and self.session.finding else None
         self.session.select([*others, item.id], kept)
-        self._held = ObjectDrag(pointer, item, self.session.chosen)
+        self._held = ObjectDrag(pointer, item, self.session.selected_objects)
         return True
 
     def drag(self, pointer: Pointer) -> None:
@@ -164,7 +164,7 @@ class SelectTool(Tool):
             try:
                 project = self._held.to(pointer)
             except InputError as error:
-                self.session.said.emit(str(error))
+                self.session.status_message.emit(str(error))
                 return
             moved = project.objects[self._held.item.id]
             if moved != self.session.shown.objects[moved.id]:
@@ -187,7 +187,7 @@ class SelectTool(Tool):
             self.workspace.legal.release_end()
             self.session.edit(tr("Resize {name}", name=held.item.name), self.session.shown)
         elif held:
-            self.session.edit(tr("Move {name}", name=subjects_text(self.session.chosen)), self.session.shown)
+            self.session.edit(tr("Move {name}", name=subjects_text(self.session.selected_objects)), self.session.shown)
 
     def cancel(self) -> bool:
         busy = bool(self._held or self._rubber_band or self._carried)
@@ -198,7 +198,7 @@ class SelectTool(Tool):
         return busy
 
     def key(self, view: Canvas, event: QKeyEvent) -> bool:
-        sign, chosen = _NUDGES.get(Qt.Key(event.key())), self.session.chosen
+        sign, chosen = _NUDGES.get(Qt.Key(event.key())), self.session.selected_objects
         index = self.workspace.obstacle
         if not sign or not (chosen or index is not None) or self._held or self._carried:
             return False
@@ -212,7 +212,7 @@ class SelectTool(Tool):
         try:
             project = Move(self.session.project, self.session.network, chosen[-1], chosen).by(sign * step)
         except InputError as error:
-            self.session.said.emit(str(error))
+            self.session.status_message.emit(str(error))
         else:
             self.session.edit(tr("Nudge {name}", name=subjects_text(chosen)), project)
             place: Position = project.objects[chosen[-1].id].position

@@ -80,8 +80,8 @@ class Workspace(ViewState):
         self.tool = Tool(self)
         self._obstacle: tuple[int | None, int] = None, 0
         session.opened.connect(lambda: self.choose_obstacle(None))
-        session.recorded.connect(self._review_obstacle)
-        session.selected.connect(self._review_obstacle)
+        session.history_changed.connect(self._review_obstacle)
+        session.selection_changed.connect(self._review_obstacle)
 
     @property
     def chosen_obstacle(self) -> Obstacle | None:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QDropEvent
@@ -12,18 +11,16 @@ from lineside.formats.project_file.store import is_project
 from lineside.formats.registry import format_of
 from lineside.formats.survey.datasets.kinds import DATASET_KINDS
 from lineside.formats.survey.folders import without_parts
-from lineside.ui.commands.file_menu.files import LAYERS
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
+from lineside.ui.commands.file_menu.files import LAYERS, FileCommands
+from lineside.ui.shell import Shell
 
 
-class Dropping(QObject):
-    def __init__(self, window: "Window") -> None:
-        super().__init__(window)
-        self._window = window
-        window.setAcceptDrops(True)
-        for view in window.plan, window.diagram:  # or they would keep the drop from the window
+class DropHandler(QObject):
+    def __init__(self, shell: Shell, files: FileCommands) -> None:
+        super().__init__(shell)
+        self._shell, self._files = shell, files
+        shell.setAcceptDrops(True)
+        for view in shell.plan, shell.diagram:  # or they would keep the drop from the window
             view.setAcceptDrops(False)
             view.viewport().setAcceptDrops(False)
 
@@ -35,18 +32,18 @@ class Dropping(QObject):
         event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete the survey
         event.accept()
         if event.type() is QEvent.Type.Drop:  # later, since the file manager hangs until this returns
-            QTimer.singleShot(0, self, lambda: self._window.commands.run(partial(self._take, paths)))
+            QTimer.singleShot(0, self, lambda: self._shell.commands.run(partial(self._take, paths)))
 
     def _take(self, dropped: Sequence[Path]) -> None:
-        window, files = self._window, self._window.files
+        shell, files = self._shell, self._files
         paths = without_parts(dropped)
-        if any(map(_stands_alone, paths)) or not window.session.is_open:
+        if any(map(_stands_alone, paths)) or not shell.session.is_open:
             if len(paths) == 1 and _stands_alone(paths[0]):
                 files.open(paths[0])
             else:
                 files.import_files(paths, add=False)  # a whole survey is a project of its own
             return
-        layers, corrected = [], {choice.name for choice in window.session.project.file_choices}
+        layers, corrected = [], {choice.name for choice in shell.session.project.file_choices}
         for path in paths:
             known = format_of(path)
             stem = known.holds if known and known.holds != "tracks" else path.stem.lower()

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QKeySequence
 
 from lineside.atomic_files import is_same_file, overwrite_error
@@ -21,18 +21,15 @@ from lineside.formats.survey.trial_import import addable_files, run_import
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding, Missing
 from lineside.rules.book import book_of
-from lineside.ui.commands.file_menu import clouds
-from lineside.ui.dialogs.files import ask_file, ask_files, ask_folder, ask_target
+from lineside.ui.commands.file_menu.file_claim import FileClaim
+from lineside.ui.dialogs.file_pickers import ask_file, ask_files, ask_folder, ask_save_path
 from lineside.ui.icons import tool_icon
 from lineside.ui.messages import caption, choose, confirm
-from lineside.ui.panels.finding_card import Offer
-from lineside.ui.recent import forget_recent, recent_paths, remember
-from lineside.ui.session import Layout
-from lineside.ui.sharing import Sharing
+from lineside.ui.panels.finding_card import CardButton
+from lineside.ui.recent_files import forget_recent, recent_paths, remember
+from lineside.ui.session import TrackLayout
+from lineside.ui.shell import Shell
 from lineside.ui.workers import run_with_progress
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
 LAYERS = {
     "tracks": phrase("Load tracks…"),
@@ -58,46 +55,47 @@ _LACKING = {
 }
 
 
-def laid_out(source: Path, read: Callable[[], LoadedProject]) -> tuple[LoadedProject, Layout]:
+def load_with_layout(source: Path, read: Callable[[], LoadedProject]) -> tuple[LoadedProject, TrackLayout]:
     """All that is slow about opening, or can fail, so that the open project is given up only for a good one."""
     loaded = read()
     with located(str(source)):
         book_of(loaded.project)
-    return loaded, Layout.of(loaded.project)
+    return loaded, TrackLayout.of(loaded.project)
 
 
-class Files:
-    def __init__(self, window: "Window") -> None:
-        self._window, self._session = window, window.session
-        self.sharing = Sharing(window, window.session)
-        add, key, menu = window.commands.add, QKeySequence.StandardKey, window.commands.menus["file"]
+class FileCommands(QObject):
+    recent_cleared = Signal()
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell, self._session = shell, shell.session
+        self.file_claim = FileClaim(shell, shell.session)
+        add, key, menu = shell.commands.add, QKeySequence.StandardKey, shell.commands.menus["file"]
         opening, saving = partial(tool_icon, "open"), partial(tool_icon, "save")
         add("file", "open", tr("&Open…"), self._ask_open, keys=[key.Open], icon=opening, always=True)
         add("file", "open_folder", tr("Open a survey &folder…"), self._ask_folder, keys=["Ctrl+Shift+O"], always=True)
-        window.commands.submenu("file", "recent", tr("Open &recent")).aboutToShow.connect(self._list_recent)
+        shell.commands.submenu("file", "recent", tr("Open &recent")).aboutToShow.connect(self._list_recent)
         add("file", "import", tr("&Import survey files…"), self._ask_import, keys=["Ctrl+I"], always=True)
-        window.commands.submenu("file", "load", tr("&Add data"))
         for stem, text in LAYERS.items():
             add("load", f"load.{stem}", tr(text), partial(self.ask_layer, stem))
-        clouds.install(window)
         menu.addSeparator()
         add("file", "save", tr("&Save"), self.save, keys=[key.Save], icon=saving)
         add("file", "save_as", tr("Save &as…"), self.save_as, keys=["Ctrl+Shift+S"])
         add("file", "close", tr("&Close"), self.close, keys=["Ctrl+W"])
         menu.addSeparator()
-        window.side_panel.offers.append(self._offers)
+        shell.side_panel.button_sources.append(self._card_buttons)
 
     def _ask_open(self) -> None:
         patterns = tr("Projects and alignments") + f" ({patterns_of(formats_for('tracks'))} survey.toml);;*"
-        if path := ask_file(self._window, tr("Open"), patterns):
+        if path := ask_file(self._shell, tr("Open"), patterns):
             self.open(path)
 
     def _ask_folder(self) -> None:
-        if path := ask_folder(self._window, tr("Open a survey folder")):
+        if path := ask_folder(self._shell, tr("Open a survey folder")):
             self.open(path)
 
     def _list_recent(self) -> None:
-        commands = self._window.commands
+        commands = self._shell.commands
         menu = commands.menus["recent"]
         menu.clear()
         for number, path in enumerate(paths := recent_paths(), 1):
@@ -110,10 +108,10 @@ class Files:
 
     def _forget_recent(self) -> None:
         forget_recent()
-        self._window.arrangement.start_page.refresh()
+        self.recent_cleared.emit()
 
     def _ask_import(self) -> None:
-        if paths := ask_files(self._window, tr("Import")):
+        if paths := ask_files(self._shell, tr("Import")):
             self.import_files(paths)
 
     def import_files(self, paths: Sequence[Path], *, add: bool = True) -> None:
@@ -121,7 +119,7 @@ class Files:
         session = self._session
         from lineside.ui.dialogs.import_wizard.dialog import ImportDialog  # not needed at the start
 
-        dialog = ImportDialog(self._window, paths, session.project if session.is_open else None, add=add)
+        dialog = ImportDialog(self._shell, paths, session.project if session.is_open else None, add=add)
         while dialog.exec():
             request, outcome = dialog.request, dialog.outcome
             sources, layers = list(request.choices), list(chain(*outcome.dataset_kinds.values()))
@@ -131,18 +129,17 @@ class Files:
                 done = session.project is not request.into
             else:
                 done = self.open(sources[0], read)
-            if done and self._window.remarks.has_any:
-                self._window.docks["remarks"].show()
-                self._window.docks["remarks"].raise_()
+            if done and self._shell.remarks.has_any:
+                self._shell.show_dock("remarks")
             if done or request.into is not None:
                 break
         dialog.deleteLater()
 
     def close(self) -> None:
         if self.may_close():
-            self._window.tools.put_down()
-            self._session.put_away()
-            self.sharing.release()
+            self._shell.workspace.finished.emit()  # back to the select tool
+            self._session.close_project()
+            self.file_claim.release()
 
     def open(self, path: Path, read: Callable[[], LoadedProject] | None = None) -> bool:
         """A project, a survey folder or an alignment; or else whatever `read` makes of it."""
@@ -152,38 +149,40 @@ class Files:
         return self._open(source, read or partial(open_path, source), saved=read is None)
 
     def _open(self, source: Path, read: Callable[[], LoadedProject], *, saved: bool) -> bool:
-        def work() -> tuple[str, tuple[LoadedProject, Layout]] | UnclearEditsError:
+        def work() -> tuple[str, tuple[LoadedProject, TrackLayout]] | UnclearEditsError:
             try:
                 # The fingerprint comes first, so that a change during the reading counts as a change.
-                return fingerprint(source), laid_out(source, read)
+                return fingerprint(source), load_with_layout(source, read)
             except UnclearEditsError as error:
                 return error
 
-        result = run_with_progress(self._window, tr("Opening {name}", name=source.name), work)
+        result = run_with_progress(self._shell, tr("Opening {name}", name=source.name), work)
         if isinstance(result, UnclearEditsError):
             text = f"{result}\n\n" + tr("Correct them in the GIS, or open it without them. Saving then discards them.")
             without = partial(open_path, source, discard_gis_edits=True)
-            return confirm(self._window, text, tr("&Open without them")) and self._open(source, without, saved=saved)
+            return confirm(self._shell, text, tr("&Open without them")) and self._open(source, without, saved=saved)
         if result:
             self.adopt(source, *result[1], saved=saved, seen=result[0])
         return bool(result)
 
-    def adopt(self, source: Path, loaded: LoadedProject, layout: Layout, *, saved: bool = True, seen: str = "") -> None:
+    def adopt(
+        self, source: Path, loaded: LoadedProject, layout: TrackLayout, *, saved: bool = True, seen: str = ""
+    ) -> None:
         source = source.resolve()
         path = source if saved and source.is_file() and is_project(source) else None
         self._session.open(loaded.project, source, path=path, remarks=loaded.remarks, layout=layout)
         self._session.fingerprint = (seen or fingerprint(path)) if path else None
         if saved:
             remember(source)
-        self.sharing.claim()
+        self.file_claim.claim()
 
     def ask_layer(self, stem: str) -> None:
         formats, title = formats_for(stem), tr(LAYERS[stem]).rstrip("…")
         patterns = f"{tr('Survey files') if formats[1:] else names_of(formats)} ({patterns_of(formats)});;*"
         if stem in ("terrain", "cloud"):
-            if paths := ask_files(self._window, title, patterns):
+            if paths := ask_files(self._shell, title, patterns):
                 self.load_layers([(path, stem) for path in paths])
-        elif path := ask_file(self._window, title, patterns):
+        elif path := ask_file(self._shell, title, patterns):
             self.load_layer(path, stem)
 
     def load_layer(self, path: Path, stem: str) -> None:
@@ -194,21 +193,21 @@ class Files:
         self._load([path for path, _ in layers], partial(add_layers, self._session.project, layers))
 
     def _load(self, paths: Sequence[Path], read: Callable[[], LoadedProject]) -> None:
-        names, work = ", ".join(path.name for path in paths), partial(laid_out, paths[0], read)
-        if result := run_with_progress(self._window, tr("Opening {name}", name=names), work):
+        names, work = ", ".join(path.name for path in paths), partial(load_with_layout, paths[0], read)
+        if result := run_with_progress(self._shell, tr("Opening {name}", name=names), work):
             self._session.remarks += tuple(result[0].remarks)
             self._session.edit(tr("Load {name}", name=names), result[0].project, layout=result[1])
 
-    def _offers(self, finding: Finding) -> Iterator[Offer]:
+    def _card_buttons(self, finding: Finding) -> Iterator[CardButton]:
         if finding.missing in _LACKING:
             stem = _LACKING[finding.missing]
-            yield Offer(tr(LAYERS[stem]), self._window.commands[f"load.{stem}"].trigger)
+            yield CardButton(tr(LAYERS[stem]), self._shell.commands[f"load.{stem}"].trigger)
         elif finding.missing is Missing.UNREAD:
-            commands = self._window.commands
-            yield Offer(tr("Import it…"), partial(commands.run, partial(self.import_files, (), add=True)))
-            yield Offer(tr("Leave it out"), partial(commands.run, partial(self._leave_out, str(finding.cause))))
+            commands = self._shell.commands
+            yield CardButton(tr("Import it…"), partial(commands.run, partial(self.import_files, (), add=True)))
+            yield CardButton(tr("Leave it out"), partial(commands.run, partial(self._leave_out, str(finding.cause))))
         elif finding.missing is Missing.FIELD:
-            yield Offer(tr("Fill it in"), self._window.side_panel.form.focus_missing)
+            yield CardButton(tr("Fill it in"), self._shell.side_panel.form.focus_missing)
 
     def _leave_out(self, source: str) -> None:
         project = self._session.project
@@ -222,11 +221,11 @@ class Files:
 
     def save_as(self) -> bool:
         stem = self._session.path.stem if self._session.path else self._session.project.name
-        path = ask_target(self._window, tr("Save the project"), stem, ".gpkg", own=self._session.path)
+        path = ask_save_path(self._shell, tr("Save the project"), stem, ".gpkg", own=self._session.path)
         return self._save(path) if path else False
 
     def _save(self, path: Path) -> bool:
-        if (how := self.sharing.how_to_save(path)) != "here":
+        if (how := self.file_claim.how_to_save(path)) != "here":
             return how == "elsewhere" and self.save_as()
         project, source, origin = self._session.project, self._session.source, self._session.path
 
@@ -239,20 +238,20 @@ class Files:
             cache_clouds(project, path)
             return written
 
-        if (written := run_with_progress(self._window, tr("Saving {name}", name=path.name), write)) is None:
+        if (written := run_with_progress(self._shell, tr("Saving {name}", name=path.name), write)) is None:
             return False
         self._session.fingerprint = written
         self._session.mark_saved(path.resolve(), project)
         remember(path.resolve())
-        self._session.said.emit(tr("Wrote {path}", path=path))
-        self.sharing.claim()
+        self._session.status_message.emit(tr("Wrote {path}", path=path))
+        self.file_claim.claim()
         return True
 
     def may_close(self) -> bool:
         """Offers to save what has changed."""
-        self._window.finish_input()
+        self._shell.finish_input()
         if not self._session.is_modified:
             return True
         text = tr("{name} has changes that are not saved.", name=self._session.project.name)
-        answer = choose(self._window, text, tr("&Save"), tr("&Discard"), tr("Cancel"))
+        answer = choose(self._shell, text, tr("&Save"), tr("&Discard"), tr("Cancel"))
         return self.save() if answer == "keep" else answer == "lose"

@@ -2,34 +2,31 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing
 from lineside.ui.dialogs.settings_dialog import PROJECT, SETTINGS, SettingsDialog
-from lineside.ui.panels.finding_card import Offer
-from lineside.ui.session import Layout
+from lineside.ui.panels.finding_card import CardButton
+from lineside.ui.session import TrackLayout
+from lineside.ui.shell import Shell
 from lineside.ui.workers import run_with_progress
 
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
+
+def install(shell: Shell) -> None:
+    shell.commands.add("file", "settings", tr("Project se&ttings…"), partial(_edit, shell, PROJECT), keys=["Ctrl+,"])
+    shell.side_panel.button_sources.append(partial(_card_buttons, shell))
 
 
-def install(window: "Window") -> None:
-    window.commands.add("file", "settings", tr("Project se&ttings…"), partial(_edit, window, PROJECT), keys=["Ctrl+,"])
-    window.side_panel.offers.append(partial(_offers, window))
-
-
-def _offers(window: "Window", finding: Finding) -> Iterator[Offer]:
+def _card_buttons(shell: Shell, finding: Finding) -> Iterator[CardButton]:
     if finding.missing in (Missing.OBSTACLES, Missing.CATENARY, Missing.SETTING):
         tab = PROJECT if finding.missing is Missing.OBSTACLES else SETTINGS
-        yield Offer(tr("Settings…"), partial(window.commands.run, partial(_edit, window, tab)))
+        yield CardButton(tr("Settings…"), partial(shell.commands.run, partial(_edit, shell, tab)))
 
 
-def _edit(window: "Window", tab: int) -> None:
-    session = window.session
-    dialog = SettingsDialog(window, session.project, tab)
+def _edit(shell: Shell, tab: int) -> None:
+    session = shell.session
+    dialog = SettingsDialog(shell, session.project, tab)
     if dialog.run() and (project := dialog.project) != session.project:
-        work = partial(Layout.of, project, session.layout)
-        if layout := run_with_progress(window, tr("Joining the tracks"), work):
+        work = partial(TrackLayout.of, project, session.layout)
+        if layout := run_with_progress(shell, tr("Joining the tracks"), work):
             session.edit(tr("Change the settings"), project, layout=layout)

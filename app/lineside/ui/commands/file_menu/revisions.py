@@ -1,7 +1,6 @@
 """Issuing a revision, and the Changes panel."""
 
 import datetime
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -15,20 +14,18 @@ from lineside.reports.comparison import ComparisonRow
 from lineside.reports.front_matter import verdict_line
 from lineside.reports.revision_changes import revision_text
 from lineside.rules.engine.checker import check
-from lineside.ui.dialogs.files import ask_file, ask_folder
+from lineside.ui.dialogs.file_pickers import ask_file, ask_folder
 from lineside.ui.dialogs.form_dialog import FormDialog
+from lineside.ui.docks.changes import ChangesList
 from lineside.ui.messages import plain_label
-from lineside.ui.panels.changes_list import ChangesList
+from lineside.ui.shell import Shell
 from lineside.ui.workers import run_with_progress
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
 
 class IssueDialog(FormDialog):
-    def __init__(self, window: "Window") -> None:
-        super().__init__(window, tr("Issue a revision"), tr("Issue"))
-        session = window.session
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, tr("Issue a revision"), tr("Issue"))
+        session = shell.session
         self._project = session.project
         self.name, self.note = QLineEdit(next_name(self._project)), QLineEdit()
         self.date = QLineEdit(datetime.date.today().isoformat())
@@ -46,23 +43,23 @@ class IssueDialog(FormDialog):
         validate_revision(self._project, *self.values[:2])
 
 
-class Revisions:
-    def __init__(self, window: "Window") -> None:
-        self._window, self._session = window, window.session
-        self.panel = ChangesList(window.workspace)
+class RevisionCommands:
+    def __init__(self, shell: Shell) -> None:
+        self._shell, self._session = shell, shell.session
+        self.panel = ChangesList(shell.workspace)
         area = Qt.DockWidgetArea.LeftDockWidgetArea
-        self._dock = window.add_dock("changes", tr("Changes"), self.panel, area, "findings")
+        self._dock = shell.add_dock("changes", tr("Changes"), self.panel, area)
         self._dock.hide()
         self._dock.toggleViewAction().toggled.connect(self.panel.set_active)
-        window.commands.menus["check"].addSeparator()
+        shell.commands.menus["check"].addSeparator()
         for name, text, act in (
             ("issue_revision", tr("Issue a revision…"), self._issue),
             ("show_changes", tr("Show changes"), self._show),
             ("compare_file", tr("Compare with a file…"), lambda: self._compare(folder=False)),
             ("compare_folder", tr("Compare with a survey folder…"), lambda: self._compare(folder=True)),
         ):
-            window.commands.add("check", name, text, act)
-        self.panel.file_button.clicked.connect(window.commands["compare_file"].trigger)
+            shell.commands.add("check", name, text, act)
+        self.panel.file_button.clicked.connect(shell.commands["compare_file"].trigger)
         self.panel.row_wanted.connect(self._go)
 
     def _show(self) -> None:
@@ -70,19 +67,19 @@ class Revisions:
         self._dock.raise_()
 
     def _issue(self) -> None:
-        session, dialog = self._session, IssueDialog(self._window)
+        session, dialog = self._session, IssueDialog(self._shell)
         if not dialog.run():
             return
         project, report, values = session.project, session.report, dialog.values
         current = report if report and report.project is project else None
         if new := run_with_progress(
-            self._window, tr("Issue a revision"), lambda: with_revision(current or check(project), *values)
+            self._shell, tr("Issue a revision"), lambda: with_revision(current or check(project), *values)
         ):
             session.edit(tr("Issue revision {name}", name=values[0]), new)
-            session.said.emit(tr("Revision {name} is issued. Save the project to keep it.", name=values[0]))
+            session.status_message.emit(tr("Revision {name} is issued. Save the project to keep it.", name=values[0]))
 
     def _compare(self, *, folder: bool) -> None:
-        path = (ask_folder if folder else ask_file)(self._window, tr("Compare with"))
+        path = (ask_folder if folder else ask_file)(self._shell, tr("Compare with"))
         if path is None:
             return
 
@@ -90,14 +87,14 @@ class Revisions:
             project = open_path(path).project
             return design_of(project, check(project))
 
-        if design := run_with_progress(self._window, tr("Comparing…"), read):
+        if design := run_with_progress(self._shell, tr("Comparing…"), read):
             self.panel.compare_with(path.name, design)
             self._show()
 
     def _go(self, row: ComparisonRow) -> None:
         self._session.select([row.object_id] if row.object_id else [])
         if row.position:
-            self._window.views.show_places([row.position])
+            self._shell.views.show_places([row.position])
             self._session.point_at(row.position)
         elif row.point:
-            self._window.plan.show_points(np.array([row.point]))
+            self._shell.plan.show_points(np.array([row.point]))

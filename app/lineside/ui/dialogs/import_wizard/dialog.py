@@ -28,15 +28,15 @@ from lineside.language import tr
 from lineside.model.project import DEFAULT_RULES, Project
 from lineside.model.survey.import_account import FileChoice
 from lineside.rules.book import book_named, book_names
-from lineside.ui.dialogs.files import ask_files
+from lineside.ui.dialogs.file_pickers import ask_files
 from lineside.ui.dialogs.form_dialog import FormDialog
-from lineside.ui.dialogs.import_files import ImportFiles
+from lineside.ui.dialogs.import_wizard.file_list import ImportFiles
 from lineside.ui.dialogs.import_wizard.form import CrsBox, ImportForm
 from lineside.ui.dialogs.import_wizard.preview_map import ImportMap
-from lineside.ui.faults import pass_on
+from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, sentence
-from lineside.ui.panels.field_editor import Choice
-from lineside.ui.panels.remarks_list import graded
+from lineside.ui.panels.field_editor import ChoiceBox
+from lineside.ui.panels.remarks_list import remark_text
 from lineside.ui.workers import Worker
 
 
@@ -72,8 +72,8 @@ class ImportDialog(FormDialog):
         self.files, self.form, self.map = ImportFiles(), ImportForm(), ImportMap()
         self.name, self.leave = QLineEdit(), QPushButton(tr("Leave &out"), autoDefault=False)
         self.heading, self.hint = plain_label(role="heading", wrap=True), plain_label(role="muted", wrap=True)
-        self.target, self.crs, self.book = Choice(), CrsBox(), Choice()
-        self.surveyed, self.coverage = Choice(), plain_label(role="muted", wrap=True)
+        self.target, self.crs, self.book = ChoiceBox(), CrsBox(), ChoiceBox()
+        self.surveyed, self.coverage = ChoiceBox(), plain_label(role="muted", wrap=True)
         self.surveyed.offer([(tr("Only where that is stated already"), False), (tr("Along all of the tracks"), True)])
         self.refusal, self.summary = plain_label(role="problem", wrap=True), plain_label(wrap=True)
         self.remarks = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
@@ -223,7 +223,7 @@ class ImportDialog(FormDialog):
 
     def _trial_failed(self, error: Exception) -> None:
         self._arrived(ImportOutcome({}, {}, {None: str(error) or repr(error)}, None))
-        pass_on(error)
+        report_fault(error)
 
     def _arrived(self, outcome: ImportOutcome) -> None:
         self.outcome, self.is_current = outcome, True
@@ -246,7 +246,7 @@ class ImportDialog(FormDialog):
             self.summary.setText(summary)
             self.name.setPlaceholderText(project.name)
             remarks = sorted(outcome.loaded.remarks, key=lambda remark: not remark.warning)
-            self.remarks.setPlainText(self._brief("\n".join(map(graded, remarks))))
+            self.remarks.setPlainText(self._brief("\n".join(map(remark_text, remarks))))
         self._show_file()
         if self._accepting:
             self.accept()

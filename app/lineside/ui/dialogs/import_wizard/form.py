@@ -25,7 +25,7 @@ from lineside.language import phrase, tr
 from lineside.model.kinds import KINDS
 from lineside.model.survey.import_account import FileChoice
 from lineside.ui.messages import plain_label, tooltip
-from lineside.ui.panels.field_editor import Choice
+from lineside.ui.panels.field_editor import ChoiceBox
 
 HOLDS = {
     "tracks": phrase("Tracks"),
@@ -99,9 +99,9 @@ class ImportForm(QWidget):
         super().__init__()
         self._choice, self._filling = FileChoice(), False
         self._listed: object = None
-        self._guesses: list[tuple[Choice, str]] = []  # each column's list, and what its heading means
-        self.holds, self.layer, self.unit, self.crs = Choice(), Choice(), Choice(), CrsBox()
-        self.kind, self.direction, self.track = Choice(), Choice(), QLineEdit()
+        self._guesses: list[tuple[ChoiceBox, str]] = []  # each column's list, and what its heading means
+        self.holds, self.layer, self.unit, self.crs = ChoiceBox(), ChoiceBox(), ChoiceBox(), CrsBox()
+        self.kind, self.direction, self.track = ChoiceBox(), ChoiceBox(), QLineEdit()
         self.swapped = QCheckBox(tr("S&wap easting and northing"))
         self.reason, self.columns = plain_label(role="muted", wrap=True), QTableWidget(0, 3)
         stated = (tr("As the file states"), "")
@@ -188,7 +188,7 @@ class ImportForm(QWidget):
                 cell = Cell(text)
                 cell.setToolTip(tooltip(text))
                 self.columns.setItem(row, column, cell)
-            box, guess, unused = Choice(), column_read_as(name, known), tr("Attribute only")
+            box, guess, unused = ChoiceBox(), column_read_as(name, known), tr("Attribute only")
             others = [(unused, _KEPT + name)] * bool(guess) + [(other, other) for other in known if other != guess]
             box.offer([(guess or unused, ""), *others])
             box.setCurrentIndex(max(box.findData(chosen.get(name, "")), 0))

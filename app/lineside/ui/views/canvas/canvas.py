@@ -69,7 +69,12 @@ class Canvas(pg.GraphicsView):
         self.labels = LabelPlacer(QRectF(), self.small_font())
         self._pictures = PictureCache(self)
         self._bare: list[QRectF] = []  # while a draft is painted, the parts of the frame that it lacks
-        for signal in self.session.changed, self.session.selected, workspace.highlight_changed, workspace.legal.changed:
+        for signal in (
+            self.session.changed,
+            self.session.selection_changed,
+            workspace.highlight_changed,
+            workspace.legal.changed,
+        ):
             signal.connect(self.redraw)
         self.session.previewing.connect(self._pictures.forget)
         for signal in self.session.cursor_moved, workspace.overlay_changed, workspace.moving.timeout:

@@ -73,7 +73,7 @@ class _Table:
     """The objects that can be seen from afar, as columns."""
 
     def __init__(self, session: Session, tracks: _Tracks) -> None:
-        objects, troubled, self._tracks = session.shown.objects, session.troubled, tracks
+        objects, troubled, self._tracks = session.shown.objects, session.problem_ids, tracks
         items = objects.every(SEEN_FROM_AFAR)
         items += filter(None, map(objects.get, sorted(troubled.difference([item.id for item in items]))))
         self.items: list[TrackObject] = items

@@ -72,7 +72,7 @@ class ObjectMarks:
         self._chosen = {*self._session.selection, self._session.ghost}
         self._drawn: list[_Drawn] = []
         self._resolution, self._ratio = view.resolution, view.devicePixelRatioF()
-        self._reach, self._troubled = view.reach, self._session.troubled
+        self._reach, self._troubled = view.reach, self._session.problem_ids
         self._seen: dict[str, list[Stretch]] = {}
         for stretch in view.in_view():
             self._seen.setdefault(stretch.track, []).append(stretch)

@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor, QPainter
 from lineside.model.findings import Finding
 from lineside.ui.icons import draw_status, pen, polygon
 from lineside.ui.theme import theme, tint
+from lineside.ui.value_text import against_limit
 from lineside.ui.views.canvas.canvas import Canvas
 from lineside.ui.views.canvas.labels import LabelPlacer
-from lineside.ui.wording import against_limit
 
 _ROW = 15.0
 

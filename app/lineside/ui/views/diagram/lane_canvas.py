@@ -53,7 +53,7 @@ class LaneCanvas(InteractiveCanvas):
         self._anchor = ""  # a track of the corridor in view, whose profile the bands show
         self._known: LaneIndex | None = None
         self.session.opened.connect(self._start)
-        self.session.selected.connect(self._follow_selection)
+        self.session.selection_changed.connect(self._follow_selection)
 
     @property
     def corridor(self) -> Corridor:

@@ -50,7 +50,7 @@ class LegalWindowKeeper(QObject):
         self._previous: _PreviousWindow | None = None
         self._preview_verdict: tuple[Project, LegalWindow, bool] | None = None  # whether a window is true of a preview
         session.previewing.connect(self._give_way)
-        for signal in session.changed, session.selected, session.closed:
+        for signal in session.changed, session.selection_changed, session.closed:
             signal.connect(self._refresh)
 
     @property
@@ -104,7 +104,9 @@ class LegalWindowKeeper(QObject):
         session = self._session
         if not (self._is_wanted and session.is_open):
             return None
-        return session.subject if session.ghost else session.chosen[0] if len(session.selection) == 1 else None
+        return (
+            session.subject if session.ghost else session.selected_objects[0] if len(session.selection) == 1 else None
+        )
 
     def _is_current_search(self, search: SearchJob) -> bool:
         """Return whether a search is still about the project and the object that the user sees."""
@@ -134,7 +136,7 @@ class LegalWindowKeeper(QObject):
             is_past = search.fixed is None and not self._is_current_search(search)
             window = replace(search.window, is_whole=False)
             previous = _PreviousWindow(window, search.report, search.report.project) if is_past else None
-        if previous and self._is_about(previous) and session.report and not session.is_halted:
+        if previous and self._is_about(previous) and session.report and not session.is_stopped:
             checked = session.report if session.report.project is session.project else None
             is_true = still_valid_after_move(previous.window, previous.report, session.project, checked)
             previous = previous._replace(project=session.project) if is_true else None

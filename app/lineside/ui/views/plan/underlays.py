@@ -43,7 +43,7 @@ class Underlays(QObject):
         self._resting.timeout.connect(self._sharpen)
         plan.underlays.append(self._paint)
         self._session.opened.connect(self.reload)
-        self._session.recorded.connect(self._follow)
+        self._session.history_changed.connect(self._follow)
 
     @property
     def is_busy(self) -> bool:

@@ -1,7 +1,7 @@
 """The scheme of a chosen route, worked out as its borders and markers are dragged."""
 
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QBrush, QColor
@@ -16,15 +16,13 @@ from lineside.rules.book import book_named
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.hooks.scheme import CellMessage, Scheme, SchemeCell, SchemeProvider, SchemeRoute
 from lineside.rules.site import Site
-from lineside.ui.faults import pass_on
+from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, tooltip
-from lineside.ui.panels.field_editor import Choice
+from lineside.ui.panels.field_editor import ChoiceBox
 from lineside.ui.session import Session
+from lineside.ui.shell import Shell
 from lineside.ui.tables.deriving import Deriving, Request
 from lineside.ui.theme import theme
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
 
 class _Answer(NamedTuple):
@@ -46,7 +44,7 @@ class SchemePanel(QWidget):
         self.scheme: Scheme | None = None  # None until it is worked out for what the views show
         self._asked: Project | None = None
         self._is_on_show = False
-        self.route, self.banner = Choice(), plain_label(role="problem")
+        self.route, self.banner = ChoiceBox(), plain_label(role="problem")
         self.route.setAccessibleName(tr("Route"))
         self.matrix, self.working = QTableWidget(), QPlainTextEdit(readOnly=True)
         self.matrix.setAccessibleName(tr("Scheme"))
@@ -66,7 +64,7 @@ class SchemePanel(QWidget):
         layout.addLayout(body, 1)
         self._deriving = Deriving(self)
         self._deriving.arrived.connect(self._take)
-        self._deriving.failed.connect(pass_on)
+        self._deriving.failed.connect(report_fault)
         self.route.activated.connect(self._ask)
         self.matrix.currentCellChanged.connect(self._explain)
         session.changed.connect(self._catch_up)
@@ -144,9 +142,9 @@ def _item(cell: SchemeCell | None, working: list[str]) -> QTableWidgetItem:
     return item
 
 
-def install_scheme(window: "Window") -> SchemePanel:
-    session, panel = window.session, SchemePanel(window.session)
-    dock = window.add_dock("scheme", tr("Scheme"), panel, Qt.DockWidgetArea.BottomDockWidgetArea, "diagram")
+def install_scheme(shell: Shell) -> SchemePanel:
+    session, panel = shell.session, SchemePanel(shell.session)
+    dock = shell.add_dock("scheme", tr("Scheme"), panel, Qt.DockWidgetArea.BottomDockWidgetArea)
 
     def has_schemes() -> bool:
         return session.is_open and book_named(session.project.rules).schemes is not None
@@ -174,8 +172,8 @@ def install_scheme(window: "Window") -> SchemePanel:
 
     dock.visibilityChanged.connect(shown)
     session.opened.connect(opened)
-    session.restyled.connect(follow_book)
-    action = window.commands.add("check", "scheme", tr("Scheme"), show, needs=has_schemes)
-    session.restyled.connect(lambda: action.setVisible(has_schemes()))
+    session.book_changed.connect(follow_book)
+    action = shell.commands.add("check", "scheme", tr("Scheme"), show, needs=has_schemes)
+    session.book_changed.connect(lambda: action.setVisible(has_schemes()))
     follow_book()
     return panel

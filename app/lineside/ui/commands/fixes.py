@@ -1,7 +1,6 @@
 """Finds the fixes for the side panel's cards off the window's thread, previews them and applies them."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
@@ -10,18 +9,16 @@ from lineside.design.fixes.search import find_fixes
 from lineside.language import tr
 from lineside.model.findings import Finding, Status
 from lineside.model.project import Project
-from lineside.ui.faults import pass_on
+from lineside.ui.faults import report_fault
 from lineside.ui.panels.finding_card import FindingCard
+from lineside.ui.shell import Shell
 from lineside.ui.workers import Worker
 
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
-
-class Fixing(QObject):
-    def __init__(self, window: "Window") -> None:
-        super().__init__(window)
-        self._session, self._panel = window.session, window.side_panel
+class FixController(QObject):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._session, self._panel = shell.session, shell.side_panel
         self._about: Project | None = None  # what `_known` holds for
         self._known: dict[Finding, Fixes] = {}
         self._worker = Worker("fixes", self)
@@ -34,7 +31,8 @@ class Fixing(QObject):
         self._panel.filled.connect(self._show)
         self._panel.fix_pointed.connect(self.preview)
         self._panel.fix_chosen.connect(self._apply)
-        window.escape.activated.connect(self.end_preview)
+        shell.preview_enders.append(self.end_preview)
+        shell.escape.activated.connect(self.end_preview)
 
     def preview(self, fix: Fix | None) -> None:
         session = self._session
@@ -43,20 +41,20 @@ class Fixing(QObject):
         elif self._is_current(fix) and fix is not self._previewed:
             self._previewed, self._held = fix, (session.project, session.selection)
             session.preview(fix.project)
-            session.said.emit(tr("Preview, not yet applied: {fix}", fix=fix.text))
+            session.status_message.emit(tr("Preview, not yet applied: {fix}", fix=fix.text))
 
     def end_preview(self) -> None:
         fix, self._previewed = self._previewed, None
         if fix and self._session.is_open and self._session.shown is fix.project:
             self._session.end_preview()
-            self._session.said.emit("")
+            self._session.status_message.emit("")
 
     def _apply(self, fix: Fix) -> None:
         self._panel.form.finish()
         if self._is_current(fix):
             self._previewed = self._held = None
             self._session.edit(fix.text.removesuffix("."), fix.project)
-            self._session.said.emit(tr("Applied: {fix}", fix=fix.text))
+            self._session.status_message.emit(tr("Applied: {fix}", fix=fix.text))
 
     def _is_current(self, fix: Fix) -> bool:
         known = (each for found in self._known.values() for each in found.offered)
@@ -68,7 +66,7 @@ class Fixing(QObject):
         if held and session.is_open and held[0] is session.project and held[1] == session.selection:
             if self._previewed and session.shown is self._previewed.project:
                 return True
-            if session.shown is session.project and not session.is_checked and not session.is_halted:
+            if session.shown is session.project and not session.is_checked and not session.is_stopped:
                 return True
         if self._previewed:
             QTimer.singleShot(0, self, self._end_if_loose)
@@ -123,5 +121,5 @@ class Fixing(QObject):
         self._search_next()
 
     def _failed(self, finding: Finding, error: Exception) -> None:
-        pass_on(error)
+        report_fault(error)
         self._found(finding, Fixes((), tr("No fix could be worked out.")))

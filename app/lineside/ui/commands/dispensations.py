@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
@@ -22,11 +21,9 @@ from lineside.ui.dialogs.dispensation_dialog import DispensationDialog
 from lineside.ui.dialogs.listing_dialog import ListingDialog
 from lineside.ui.dialogs.register_dialog import RegisterDialog
 from lineside.ui.icons import status_icon
-from lineside.ui.panels.finding_card import Offer
+from lineside.ui.panels.finding_card import CardButton
 from lineside.ui.session import Session
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
+from lineside.ui.shell import Shell
 
 _ICONS = {
     DispensationState.LAPSED: Status.FAIL,
@@ -35,20 +32,20 @@ _ICONS = {
 }
 
 
-def install(window: "Window") -> None:
-    session, add = window.session, partial(window.commands.add, "check")
-    add("dispensations", tr("Dispensations…"), lambda: DispensationList(window, session).run())
-    add("register", tr("Rule register and checklist…"), lambda: RegisterDialog(window, session).run())
-    window.side_panel.offers.append(partial(_offers, window))
+def install(shell: Shell) -> None:
+    session, add = shell.session, partial(shell.commands.add, "check")
+    add("dispensations", tr("Dispensations…"), lambda: DispensationList(shell, session).run())
+    add("register", tr("Rule register and checklist…"), lambda: RegisterDialog(shell, session).run())
+    shell.side_panel.button_sources.append(partial(_card_buttons, shell))
 
 
-def _offers(window: "Window", finding: Finding) -> Iterator[Offer]:
-    session, old, run = window.session, finding.dispensation, window.commands.run
+def _card_buttons(shell: Shell, finding: Finding) -> Iterator[CardButton]:
+    session, old, run = shell.session, finding.dispensation, shell.commands.run
     if old or finding.status is Status.FAIL:
         failing = finding if finding.status is Status.FAIL else None
-        yield Offer(tr("Dispensation…"), partial(run, partial(_record, window, session, old, failing)))
+        yield CardButton(tr("Dispensation…"), partial(run, partial(_record, shell, session, old, failing)))
     if old:
-        yield Offer(tr("Remove dispensation"), partial(run, partial(_remove, session, [old])))
+        yield CardButton(tr("Remove dispensation"), partial(run, partial(_remove, session, [old])))
 
 
 def _record(parent: QWidget, session: Session, old: Dispensation | None, failing: Finding | None) -> None:

@@ -7,14 +7,17 @@ from PySide6.QtGui import QAction, QIcon, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from lineside.errors import InputError
-from lineside.language import tr
+from lineside.language import phrase, tr
 from lineside.ui.messages import sentence, show_problem, tooltip
 from lineside.ui.session import Session
 
 Keys = str | QKeySequence.StandardKey
 
+# Submenus that several features add to, each with its parent and title. The first to need one makes it.
+_SHARED_SUBMENUS = {"load": ("file", phrase("&Add data")), "panels": ("view", phrase("&Panels"))}
 
-class Commands(QObject):
+
+class CommandRegistry(QObject):
     def __init__(self, window: QMainWindow, session: Session, before: Callable[[], None]) -> None:
         """`before` runs ahead of every action, to finish what the user was in the middle of."""
         super().__init__(window)
@@ -27,15 +30,26 @@ class Commands(QObject):
         self.menus: dict[str, QMenu] = {
             name: window.menuBar().addMenu(title) for name, title in zip(names, titles, strict=True)
         }
-        for signal in session.recorded, session.selected, session.closed:
+        for signal in session.history_changed, session.selection_changed, session.closed:
             signal.connect(self.refresh)
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]
 
+    def trigger(self, name: str) -> None:
+        """Run a command as if the user had chosen it."""
+        self._actions[name].trigger()
+
+    def menu(self, name: str) -> QMenu:
+        """Return a menu or submenu by its name."""
+        if name not in self.menus:
+            parent, title = _SHARED_SUBMENUS[name]
+            self.submenu(parent, name, tr(title))
+        return self.menus[name]
+
     def submenu(self, parent: str, name: str, title: str) -> QMenu:
         if name not in self.menus:
-            self.menus[name] = self.menus[parent].addMenu(title)
+            self.menus[name] = self.menu(parent).addMenu(title)
         return self.menus[name]
 
     def add(
@@ -63,7 +77,7 @@ class Commands(QObject):
         action.triggered.connect(lambda: self.run(act))
         self._window.addAction(action)
         if menu:
-            self.menus[menu].addAction(action)
+            self.menu(menu).addAction(action)
         self._needs[name] = lambda: always or (self._session.is_open and (needs is None or needs()))
         if icon:
             self._icons[name] = icon

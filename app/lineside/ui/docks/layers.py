@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
@@ -12,15 +11,13 @@ from lineside.language import tr
 from lineside.model.fields import Value
 from lineside.model.kinds import Kind
 from lineside.reports.symbols import ExtentStyle, Shape, kind_variants, variant_style
+from lineside.ui.docks.underlay_list import UnderlayList
 from lineside.ui.icons import draw_symbol, symbol_bounds
 from lineside.ui.messages import caption, plain_label
-from lineside.ui.panels.underlay_list import UnderlayList
+from lineside.ui.shell import Shell
 from lineside.ui.theme import theme
+from lineside.ui.value_text import choice_text
 from lineside.ui.views.legend import ALWAYS, LAYERS, Swatch, line
-from lineside.ui.wording import choice_text
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
 
 class _Sample(QWidget):
@@ -38,17 +35,17 @@ class _Sample(QWidget):
 
 
 class LayersPanel(QScrollArea):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._workspace = window.workspace
+        self._workspace = shell.workspace
         self.boxes: dict[str, QCheckBox] = {}
-        self.underlays = UnderlayList(window)
-        self._session = window.session
+        self.underlays = UnderlayList(shell)
+        self._session = shell.session
         self.setWidgetResizable(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName(tr("Layers"))
         self._workspace.looks_changed.connect(self._refresh)
-        self._session.restyled.connect(self._fill)
+        self._session.book_changed.connect(self._fill)
         self._fill()
 
     def _fill(self) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog
 
@@ -17,30 +16,28 @@ from lineside.model.project import Project
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.report import Report
 from lineside.ui.dialogs.equip_dialog import EquipDialog, EquipPreview, Proposal, Shortfall
-from lineside.ui.wording import subjects_text
+from lineside.ui.shell import Shell
+from lineside.ui.value_text import subjects_text
 from lineside.ui.workers import run_with_progress
 
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
+
+def install(shell: Shell) -> None:
+    shell.commands.menus["place"].addSeparator()
+    shell.commands.add("place", "equip", tr("Equip…"), partial(_equip, shell), keys=["Ctrl+Shift+B"])
 
 
-def install(window: "Window") -> None:
-    window.commands.menus["place"].addSeparator()
-    window.commands.add("place", "equip", tr("Equip…"), partial(_equip, window), keys=["Ctrl+Shift+B"])
-
-
-def _equip(window: "Window") -> None:
-    session = window.session
-    asked = EquipDialog(window, session, window.current_track)
+def _equip(shell: Shell) -> None:
+    session = shell.session
+    asked = EquipDialog(shell, session, shell.current_track)
     if not asked.run():
         return
     boards = asked.boards if asked.selected.isChecked() else None
     work = partial(_propose, session.project, session.report, boards, asked.stretches, asked.block)
-    if (proposal := run_with_progress(window, tr("Equipping…"), work)) is None:
+    if (proposal := run_with_progress(shell, tr("Equipping…"), work)) is None:
         return
     session.preview(proposal.after.project)
     try:
-        preview = EquipPreview(window, proposal, lambda place: window.views.show_places([place]))
+        preview = EquipPreview(shell, proposal, lambda place: shell.views.show_places([place]))
         accepted = preview.exec() == QDialog.DialogCode.Accepted
         preview.deleteLater()
         if accepted:

@@ -19,13 +19,13 @@ from lineside.ui.user_folders import data_folder
 from lineside.ui.workers import run_with_progress
 
 
-class Sharing:
+class FileClaim:
     def __init__(self, window: QWidget, session: Session) -> None:
         self._window, self._session = window, session
         self._path: Path | None = None
         self._lock: QLockFile | None = None
 
-    def take_over(self, other: "Sharing") -> None:
+    def take_over(self, other: "FileClaim") -> None:
         self._path, self._lock, other._lock = other._path, other._lock, None
 
     def release(self) -> None:

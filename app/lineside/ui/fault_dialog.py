@@ -6,18 +6,18 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from lineside.errors import InputError
 from lineside.language import tr
 from lineside.ui.faults import log_path
+from lineside.ui.main_window import MainWindow
 from lineside.ui.messages import message_box, sentence, show_problem
-from lineside.ui.window import Window
 
 
-class FaultTeller(QObject):
+class FaultReporter(QObject):
     def __init__(self) -> None:
         super().__init__()
         self._is_telling = False
 
     def tell(self, error: BaseException, is_first: bool, is_logged: bool) -> None:
         """One dialog at a time, and one for each fault. Repeats go to the status bar."""
-        windows = (each for each in QApplication.topLevelWidgets() if isinstance(each, Window) and each.isVisible())
+        windows = (each for each in QApplication.topLevelWidgets() if isinstance(each, MainWindow) and each.isVisible())
         window = next(windows, None)
         if window is None or self._is_telling:
             return
@@ -28,7 +28,7 @@ class FaultTeller(QObject):
             elif is_first:
                 _show(window, error, is_logged)
             else:
-                window.session.said.emit(tr("That failed again: {error}", error=_summary(error)))
+                window.session.status_message.emit(tr("That failed again: {error}", error=_summary(error)))
         finally:
             self._is_telling = False
 
@@ -37,7 +37,7 @@ def _summary(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}"[:300]
 
 
-def _show(window: Window, error: BaseException, is_logged: bool) -> None:
+def _show(window: MainWindow, error: BaseException, is_logged: bool) -> None:
     lines = [tr("Lineside met an unexpected error, and the last step may not have been done.")]
     if window.session.is_open:
         lines.append(tr("Your project is still open, and you can save it."))

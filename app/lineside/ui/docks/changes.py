@@ -12,7 +12,7 @@ from lineside.language import tr
 from lineside.model.records.revisions import DesignSnapshot
 from lineside.reports.comparison import ComparisonRow, sections, verdicts_line
 from lineside.rules.engine.report import Report
-from lineside.ui.faults import pass_on
+from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, sentence, tooltip
 from lineside.ui.views.workspace import Workspace
 from lineside.ui.workers import Worker
@@ -49,7 +49,7 @@ class ChangesList(QWidget):
         self.list.itemActivated.connect(self._go)
         self.against.currentIndexChanged.connect(self._refresh)
         self._session.opening.connect(self._forget_file)
-        self._session.recorded.connect(self._list_designs)
+        self._session.history_changed.connect(self._list_designs)
         self._session.changed.connect(self._refresh)
         self._session.closed.connect(self._refresh)
 
@@ -100,7 +100,7 @@ class ChangesList(QWidget):
         if isinstance(error, InputError):
             self.summary.setText(sentence(str(error)))
         else:
-            pass_on(error)
+            report_fault(error)
 
     def _show(self, comparison: DesignComparison | None) -> None:
         if comparison is self.comparison:

@@ -41,7 +41,7 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
     return next(iter(_ask(parent, title, "", QFileDialog.FileMode.Directory)), None)
 
 
-def ask_target(
+def ask_save_path(
     parent: QWidget,
     title: str,
     stem: str,

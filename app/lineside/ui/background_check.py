@@ -1,5 +1,6 @@
 """Checks snapshots off the window's thread, newest first."""
 
+import gc
 import threading
 import time
 from collections.abc import Iterator
@@ -16,22 +17,33 @@ from lineside.network.network import Network
 from lineside.reports.object_statuses import findings_by_cause
 from lineside.rules.engine.checker import Checker
 from lineside.rules.engine.report import Report
-from lineside.ui import heap
 from lineside.ui.workers import Worker
 
-_TELL_EVERY = 0.25  # seconds between two outcomes of a long check
-_TELL_LARGE = 1e-4, 4.0  # seconds for each object, and at most: the views are drawn anew for each outcome
+_PUBLISH_EVERY = 0.25  # seconds between two outcomes of a long check
+_PUBLISH_LARGE = 1e-4, 4.0  # seconds for each object, and at most: the views are drawn anew for each outcome
+_LARGE_CHECK = 1000  # objects checked at once, after which `freeze_heap` is worth its cost
+
+
+def freeze_heap() -> None:
+    """Later passes skip all that exists now; one over all of it would stall a drag for tenths of a second.
+
+    What was set aside before gets one pass first, so that a project that is gone is freed.
+    """
+    if gc.get_freeze_count():
+        gc.unfreeze()
+        gc.collect()
+    gc.freeze()
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CheckState:
     """What is known about one snapshot. It is whole once it has a report."""
 
     project: Project
     by_object: "HashTrieMap[int, tuple[Finding, ...]]"
     pending: frozenset[int]
-    suspects: "HashTrieMap[int, frozenset[int]]"  # by cause, the objects that have or once had a problem with it
-    troubled: frozenset[int]  # the objects that have, cause or once had a problem; no other has one
+    affected_by: "HashTrieMap[int, frozenset[int]]"  # by cause, the objects that have or once had a problem with it
+    problem_ids: frozenset[int]  # the objects that have, cause or once had a problem; no other has one
     report: Report | None = None
     _statuses: dict[int, Status | None] = field(default_factory=dict, init=False, repr=False, compare=False)
 
@@ -42,7 +54,7 @@ class Outcome:
         """The worst of an object's own findings and of the open ones that it is known to cause."""
         if identity not in self._statuses:
             own = self.of(identity)
-            if own is not None and identity in self.suspects:
+            if own is not None and identity in self.affected_by:
                 own = (*own[:1], *findings_by_cause(self.project, self.caused_by(identity)).get(identity, ()))
                 self._statuses[identity] = worst_status(own)
             else:
@@ -51,12 +63,12 @@ class Outcome:
 
     @cached_property
     def marked_parts(self) -> list[Finding]:
-        found = (self.of(identity) or () for identity in sorted(self.troubled) if identity < 0)
+        found = (self.of(identity) or () for identity in sorted(self.problem_ids) if identity < 0)
         return [some[0] for some in found if some and some[0].status in (Status.FAIL, Status.REVIEW)]
 
     def caused_by(self, identity: int) -> list[Finding]:
         """The known problems of other objects that this one causes."""
-        found = (each for other in sorted(self.suspects.get(identity) or ()) for each in self.of(other) or ())
+        found = (each for other in sorted(self.affected_by.get(identity) or ()) for each in self.of(other) or ())
         return [each for each in found if _culprit(each) == identity]
 
 
@@ -64,53 +76,53 @@ def _culprit(finding: Finding) -> int | None:
     return None if finding.status is Status.PASS or finding.cause_id == finding.object_id else finding.cause_id
 
 
-class Checking(QObject):
+class BackgroundChecker(QObject):
     arrived = Signal()
     failed = Signal(object)
-    grown = Signal()  # many objects have been checked
+    large_check_done = Signal()  # many objects have been checked
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.outcome: Outcome | None = None
-        self._turn = threading.Condition()
+        self.state: CheckState | None = None
+        self._condition = threading.Condition()
         self._worker = Worker("checking", interrupt=False)  # a check stops between objects, never inside a rule
         self._checker = Checker()
-        self._suspects: HashTrieMap[int, frozenset[int]] = HashTrieMap()
-        self._troubled: frozenset[int] = frozenset()
-        self._unfiled: set[int] = set()  # objects whose findings may have changed since `_suspects` took them in
+        self._affected_by: HashTrieMap[int, frozenset[int]] = HashTrieMap()
+        self._problem_ids: frozenset[int] = frozenset()
+        self._unindexed: set[int] = set()  # objects whose findings may have changed since `_affected_by` took them in
         self._fresh = False
-        self._held: Project | None = None
+        self._paused: Project | None = None
 
     def submit(self, project: Project, network: Network, first: tuple[int, ...], *, fresh: bool = False) -> None:
         """Drop what is being checked for this snapshot, starting with the objects `first`."""
-        with self._turn:
+        with self._condition:
             self._fresh |= fresh
             job = self._worker.submit(partial(self._run, project, network, first))
             job.future.add_done_callback(lambda _: self._wake())
-            self._turn.notify_all()
+            self._condition.notify_all()
 
     def wait(self, project: Project, seconds: float, *, whole: bool = True) -> None:
         """Give the snapshot's check a moment to finish, or to say anything, so that it is drawn with its edit."""
 
         def has_come() -> bool:
-            outcome = self.outcome
-            return bool(outcome and outcome.project is project and (outcome.report or not whole))
+            state = self.state
+            return bool(state and state.project is project and (state.report or not whole))
 
-        with self._turn:
-            self._turn.wait_for(lambda: not self._worker.is_busy or has_come(), seconds)
+        with self._condition:
+            self._condition.wait_for(lambda: not self._worker.is_busy or has_come(), seconds)
 
     @contextmanager
-    def held(self, project: Project) -> Iterator[None]:
+    def paused_after_first(self, project: Project) -> Iterator[None]:
         """The check rests after the first objects, so that the window can show their findings at full speed."""
-        self._held = project
+        self._paused = project
         try:
             yield
         finally:
-            with self._turn:
-                self._held = None
-                self._turn.notify_all()
+            with self._condition:
+                self._paused = None
+                self._condition.notify_all()
 
-    def halt(self, *, join: bool = False) -> None:
+    def stop(self, *, join: bool = False) -> None:
         """Leave what is pending unchecked."""
         self._worker.cancel()
         self._wake()
@@ -118,16 +130,16 @@ class Checking(QObject):
             self._worker.join()
 
     def _wake(self) -> None:
-        with self._turn:
-            self._turn.notify_all()
+        with self._condition:
+            self._condition.notify_all()
 
     def _run(self, project: Project, network: Network, first: tuple[int, ...]) -> None:
-        with self._turn:
+        with self._condition:
             if self._worker.should_stop:  # `_fresh` may be meant for the newer request
                 return
             if self._fresh:
                 self._checker, self._fresh = Checker(), False
-                self._suspects, self._troubled = HashTrieMap(), frozenset()
+                self._affected_by, self._problem_ids = HashTrieMap(), frozenset()
         try:
             self._check(project, network, first)
         except Exception as error:  # the findings stay unknown, and the window says why
@@ -135,43 +147,43 @@ class Checking(QObject):
             self.failed.emit(error)
 
     def _check(self, project: Project, network: Network, first: tuple[int, ...]) -> None:
-        checker, told = self._checker, time.monotonic()
-        every = max(_TELL_EVERY, min(_TELL_LARGE[0] * len(project.objects), _TELL_LARGE[1]))
+        checker, published = self._checker, time.monotonic()
+        every = max(_PUBLISH_EVERY, min(_PUBLISH_LARGE[0] * len(project.objects), _PUBLISH_LARGE[1]))
 
-        def goes_on(_done: int, _total: int) -> bool:
-            nonlocal told
-            if time.monotonic() - told > every:
-                told = time.monotonic()
-                self._tell(project)
+        def keep_going(_done: int, _total: int) -> bool:
+            nonlocal published
+            if time.monotonic() - published > every:
+                published = time.monotonic()
+                self._publish(project)
             return not self._worker.should_stop
 
-        self._unfiled.update(checker.set_project(project, network))
-        is_large = len(self._unfiled) > heap.LARGE
-        if first and checker.run_pending(goes_on, only=first):
-            self._tell(project)
-            with self._turn:
-                self._turn.wait_for(lambda: self._held is not project or self._worker.should_stop)
-        if checker.run_pending(goes_on):
-            self._tell(project, checker.report())
+        self._unindexed.update(checker.set_project(project, network))
+        is_large = len(self._unindexed) > _LARGE_CHECK
+        if first and checker.run_pending(keep_going, only=first):
+            self._publish(project)
+            with self._condition:
+                self._condition.wait_for(lambda: self._paused is not project or self._worker.should_stop)
+        if checker.run_pending(keep_going):
+            self._publish(project, checker.report())
             if is_large:
-                self.grown.emit()
+                self.large_check_done.emit()
 
-    def _tell(self, project: Project, report: Report | None = None) -> None:
+    def _publish(self, project: Project, report: Report | None = None) -> None:
         by_object, pending = self._checker.findings_so_far()
-        troubled = set()
-        for identity in self._unfiled - pending:
+        problem_ids = set()
+        for identity in self._unindexed - pending:
             for finding in by_object.get(identity) or ():
                 if finding.status is not Status.PASS:
-                    troubled.add(identity)
+                    problem_ids.add(identity)
                 if (cause := _culprit(finding)) is not None:
-                    troubled.add(cause)
-                    if identity not in (known := self._suspects.get(cause) or frozenset()):
-                        self._suspects = self._suspects.insert(cause, known | {identity})
-        if not troubled <= self._troubled:
-            self._troubled |= troubled
-        self._unfiled = set(pending)
-        outcome = Outcome(project, by_object, pending, self._suspects, self._troubled, report)
-        with self._turn:
-            self.outcome = outcome
-            self._turn.notify_all()
+                    problem_ids.add(cause)
+                    if identity not in (known := self._affected_by.get(cause) or frozenset()):
+                        self._affected_by = self._affected_by.insert(cause, known | {identity})
+        if not problem_ids <= self._problem_ids:
+            self._problem_ids |= problem_ids
+        self._unindexed = set(pending)
+        state = CheckState(project, by_object, pending, self._affected_by, self._problem_ids, report)
+        with self._condition:
+            self.state = state
+            self._condition.notify_all()
         self.arrived.emit()

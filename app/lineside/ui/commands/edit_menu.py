@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
@@ -12,65 +11,56 @@ from lineside.errors import InputError
 from lineside.language import tr
 from lineside.model import edits
 from lineside.model.kinds import TrackObject
-from lineside.ui.commands import approvals, attachments, naming, site_records
-from lineside.ui.commands.context_menu import show_menu
 from lineside.ui.dialogs.copy_dialog import CopyDialog
 from lineside.ui.icons import tool_icon
 from lineside.ui.messages import caption, tooltip
 from lineside.ui.panels.obstacle_form import ObstacleForm
-from lineside.ui.wording import subjects_text
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
+from lineside.ui.shell import Shell
+from lineside.ui.value_text import subjects_text
 
 
-class Editing(QObject):
-    def __init__(self, window: "Window") -> None:
-        super().__init__(window)
-        self._window, self._session = window, window.session
-        session, add, key = window.session, window.commands.add, QKeySequence.StandardKey
+class EditCommands(QObject):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell, self._session = shell, shell.session
+        session, add, key = shell.session, shell.commands.add, QKeySequence.StandardKey
         for name, text, act, keys, needs in (
             ("undo", tr("&Undo"), session.undo, [key.Undo], lambda: session.history.undo_name),
             ("redo", tr("&Redo"), session.redo, [key.Redo, "Ctrl+Y"], lambda: session.history.redo_name),
         ):
             add("edit", name, text, act, keys=keys, icon=partial(tool_icon, name), needs=needs)  # type: ignore[arg-type]
-        window.commands.menus["edit"].addSeparator()
+        shell.commands.menus["edit"].addSeparator()
         add("edit", "delete", tr("&Delete"), self._delete, keys=["Del", "Backspace"], needs=self._has_subject)
         add("edit", "fields", tr("Edit the &fields"), self._edit_fields, keys=["F2"], needs=self._has_subject)
         add("edit", "select_all", tr("Select &all in view"), self._select_in_view, keys=[key.SelectAll])
         add("edit", "next_object", tr("&Next object on the track"), partial(self._step, 1), keys=["Ctrl+PgDown"])
         add("edit", "previous_object", tr("&Previous object on the track"), partial(self._step, -1), keys=["Ctrl+PgUp"])
-        window.commands.menus["edit"].addSeparator()
+        shell.commands.menus["edit"].addSeparator()
         for name, text, act, shortcut in (
             ("copy_to_track", tr("Copy to the &other track"), self._copy_to_track, "Ctrl+D"),
             ("copy_to_direction", tr("Copy to the other d&irection"), self._copy_to_direction, "Ctrl+Shift+D"),
         ):
             add("edit", name, text, act, keys=[shortcut], needs=lambda: session.selection)
         add("edit", "pin", tr("Pinned"), self._pin, needs=self._serving, checked=False)
-        naming.install(window)
-        site_records.install(window)
-        attachments.install(window)
-        approvals.install(window)
-        window.commands.menus["edit"].addSeparator()
-        session.recorded.connect(self._name_steps)
-        self.obstacle_form = ObstacleForm(window.workspace)
-        window.side_panel.extras.addWidget(self.obstacle_form)
-        window.side_panel.other_subject = self.obstacle_form.heading
-        window.workspace.obstacle_chosen.connect(window.side_panel.refresh)
-        window.workspace.obstacle_chosen.connect(window.commands.refresh)
-        window.workspace.menu_wanted.connect(partial(show_menu, window))
-        for signal in session.recorded, session.selected:
+        session.history_changed.connect(self._name_steps)
+        self.obstacle_form = ObstacleForm(shell.workspace)
+        shell.side_panel.extras.addWidget(self.obstacle_form)
+        shell.input_finishers.append(self.obstacle_form.finish)
+        shell.side_panel.other_subject = self.obstacle_form.heading
+        shell.workspace.obstacle_chosen.connect(shell.side_panel.refresh)
+        shell.workspace.obstacle_chosen.connect(shell.commands.refresh)
+        for signal in session.history_changed, session.selection_changed:
             signal.connect(self._show_pin)
 
     def _has_subject(self) -> bool:
-        return bool(self._session.selection or self._window.workspace.chosen_obstacle)
+        return bool(self._session.selection or self._shell.workspace.chosen_obstacle)
 
     def _serving(self) -> list[TrackObject]:
-        return [item for item in self._session.chosen if item.value("serves")]
+        return [item for item in self._session.selected_objects if item.value("serves")]
 
     def _show_pin(self) -> None:
         items = self._serving()
-        self._window.commands["pin"].setChecked(bool(items) and all(item.pinned for item in items))
+        self._shell.commands["pin"].setChecked(bool(items) and all(item.pinned for item in items))
 
     def _pin(self) -> None:
         items = self._serving()
@@ -80,12 +70,14 @@ class Editing(QObject):
 
     def _copy_to_track(self) -> None:
         session = self._session
-        leader = copy_objects.leader_of(session.project, session.chosen)
+        leader = copy_objects.leader_of(session.project, session.selected_objects)
         tracks = list(copy_objects.tracks_beside(session.network, leader.position))
 
         def copy(track: str) -> None:
-            step = tr("Copy {name} to track {track}", name=subjects_text(session.chosen), track=track)
-            self._add(step, copy_objects.copies_on_track(session.project, session.network, session.chosen, track))
+            step = tr("Copy {name} to track {track}", name=subjects_text(session.selected_objects), track=track)
+            self._add(
+                step, copy_objects.copies_on_track(session.project, session.network, session.selected_objects, track)
+            )
 
         if not tracks:
             message = tr("No track runs beside {name} within {reach:g} m.", name=leader.name, reach=copy_objects.BESIDE)
@@ -93,16 +85,18 @@ class Editing(QObject):
         if len(tracks) == 1:
             copy(tracks[0])
         else:
-            CopyDialog(self._window, tracks, copy).run()
+            CopyDialog(self._shell, tracks, copy).run()
 
     def _copy_to_direction(self) -> None:
         session = self._session
-        step = tr("Copy {name} to the other direction", name=subjects_text(session.chosen))
-        self._add(step, copy_objects.copies_for_other_direction(session.project, session.network, session.chosen))
+        step = tr("Copy {name} to the other direction", name=subjects_text(session.selected_objects))
+        self._add(
+            step, copy_objects.copies_for_other_direction(session.project, session.network, session.selected_objects)
+        )
 
     def _add(self, step: str, items: list[TrackObject]) -> None:
         self._session.edit(step, edits.put(self._session.project, *items), [item.id for item in items])
-        self._session.said.emit(tr("Added {name}.", name=subjects_text(items)))
+        self._session.status_message.emit(tr("Added {name}.", name=subjects_text(items)))
 
     def _name_steps(self) -> None:
         undo, redo = self._session.history.undo_name, self._session.history.redo_name
@@ -111,36 +105,37 @@ class Editing(QObject):
             "redo": tr("&Redo: {step}", step=caption(redo)) if redo else tr("&Redo"),
         }
         for name, text in texts.items():
-            action = self._window.commands[name]
+            action = self._shell.commands[name]
             action.setText(text)
             action.setToolTip(tooltip(action.iconText()))
 
     def _delete(self) -> None:
         session = self._session
-        if (index := self._window.workspace.obstacle) is not None:
+        if (index := self._shell.workspace.obstacle) is not None:
             name = session.project.obstacles[index].name or tr("Obstacle")
             session.edit(tr("Delete {name}", name=name), obstacles.replaced(session.project, index))
             return
         session.edit(
-            tr("Delete {name}", name=subjects_text(session.chosen)), edits.delete(session.project, session.selection)
+            tr("Delete {name}", name=subjects_text(session.selected_objects)),
+            edits.delete(session.project, session.selection),
         )
 
     def _edit_fields(self) -> None:
-        self._window.docks["side_panel"].show()
-        if self._window.workspace.chosen_obstacle:
+        self._shell.docks["side_panel"].show()
+        if self._shell.workspace.chosen_obstacle:
             self.obstacle_form.editors["name"].setFocus()
         else:
-            self._window.side_panel.form.focus_on("name")
+            self._shell.side_panel.form.focus_on("name")
 
     def _select_in_view(self) -> None:
-        view = self._window.active_view
+        view = self._shell.active_view
         view.picture()
         self._session.select(spot.identity for spot in view.drawn_objects if view.frame().contains(spot.centre))
 
     def _step(self, way: int) -> None:
         subject = self._session.subject
-        items = self._session.project.objects.on(self._window.current_track, TrackObject)
+        items = self._session.project.objects.on(self._shell.current_track, TrackObject)
         if items:
             item = items[(items.index(subject) + way) % len(items)] if subject in items else items[min(way, 0)]
             self._session.select([item.id])
-            self._window.reveal(item.position)
+            self._shell.reveal(item.position)

@@ -9,14 +9,14 @@ from PySide6.QtCore import QSettings
 from lineside.bundled import bundled
 from lineside.errors import InputError
 from lineside.formats.survey.survey_toml import FILE_NAME, SurveyToml, read_survey
-from lineside.ui.user_folders import remembered_list
+from lineside.ui.user_folders import stored_list
 
 _KEPT = 8
 
 
 def recent_paths() -> list[Path]:
     """Newest first. None is looked for: a network drive that is out of reach would hold up the window."""
-    return [Path(text) for text in remembered_list("recent")]
+    return [Path(text) for text in stored_list("recent")]
 
 
 def remember(path: Path) -> None:

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import shapely
 from PySide6.QtCore import Qt
@@ -15,14 +14,12 @@ from lineside.language import tr
 from lineside.model.findings import Remark
 from lineside.model.project import Project
 from lineside.model.survey.outside_file import OutsideFile, Underlay
-from lineside.ui.dialogs.files import ask_file
+from lineside.ui.dialogs.file_pickers import ask_file
 from lineside.ui.messages import caption, plain_label, tooltip
+from lineside.ui.shell import Shell
 from lineside.ui.views.plan.underlay_pictures import MAPS, PHOTOS, open_underlay
 from lineside.ui.views.plan.underlays import Underlays
 from lineside.ui.workers import run_with_progress
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
 
 _NEAR = 5000.0  # metres from the tracks; a file that lies further off has the wrong CRS, or is the wrong file
 
@@ -61,13 +58,13 @@ class UnderlayRow(QWidget):
 
 
 class UnderlayList(QWidget):
-    def __init__(self, window: "Window") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._window, self._session = window, window.session
-        self.drawn = Underlays(window.plan)
+        self._shell, self._session = shell, shell.session
+        self.drawn = Underlays(shell.plan)
         self.rows: list[UnderlayRow] = []
         self._remarks: list[Remark] = []
-        action = window.commands.add("load", "add_underlay", tr("Add an underlay…"), self._ask)
+        action = shell.commands.add("load", "add_underlay", tr("Add an underlay…"), self._ask)
         button = QPushButton(action.text())
         button.setToolTip(tooltip(tr("A GeoTIFF orthophoto or a GIS file, to lie under the plan")))
         button.clicked.connect(action.trigger)
@@ -82,12 +79,11 @@ class UnderlayList(QWidget):
             others = tuple(each for each in project.underlays if each.file.path != file.path)
             added = replace(project, underlays=(*others, Underlay(file, 0.7 if path.suffix.lower() in PHOTOS else 1.0)))
             self._session.edit(tr("Add underlay {name}", name=path.name), added)
-            self._window.docks["layers"].show()
-            self._window.docks["layers"].raise_()
+            self._shell.show_dock("layers")
 
     def _choose(self) -> Path | None:
         patterns = " ".join(f"*{suffix}" for suffix in PHOTOS + MAPS)
-        return ask_file(self._window, tr("Underlay"), tr("Orthophotos and GIS files") + f" ({patterns})")
+        return ask_file(self._shell, tr("Underlay"), tr("Orthophotos and GIS files") + f" ({patterns})")
 
     def _ask(self) -> None:
         if path := self._choose():
@@ -95,7 +91,7 @@ class UnderlayList(QWidget):
 
     def _read(self, path: Path) -> OutsideFile | None:
         work = partial(_usable, path, self._session.project)
-        return run_with_progress(self._window, tr("Opening {name}", name=path.name), work)
+        return run_with_progress(self._shell, tr("Opening {name}", name=path.name), work)
 
     def _refresh(self) -> None:
         underlays = self._session.project.underlays
@@ -117,7 +113,7 @@ class UnderlayList(QWidget):
         others = [remark for remark in self._session.remarks if remark not in self._remarks]
         self._remarks = [Remark(text) for text in map(self.drawn.remark_on, underlays) if text]
         self._session.remarks = (*others, *self._remarks)
-        self._window.remarks.refresh()
+        self._shell.remarks.refresh()
 
     def _adjust(self, index: int, _value: object = None) -> None:
         row, old = self.rows[index], self._session.project.underlays[index]
@@ -137,7 +133,7 @@ class UnderlayList(QWidget):
                 self._put(tr("Change underlay {name}", name=path.name), index, replace(old, file=file))
 
     def _put(self, step: str, index: int, *new: Underlay) -> None:
-        self._window.finish_input()
+        self._shell.finish_input()
         project = self._session.project
         underlays = (*project.underlays[:index], *new, *project.underlays[index + 1 :])
         self._session.edit(step, replace(project, underlays=underlays))

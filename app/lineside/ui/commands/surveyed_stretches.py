@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from lineside.language import tr
 from lineside.model.findings import Finding, Missing
@@ -10,24 +9,22 @@ from lineside.model.kinds import Board
 from lineside.model.survey import coverage
 from lineside.rules.common.sight.required_sight import required_sight
 from lineside.rules.site import Site
-from lineside.ui.panels.finding_card import Offer
+from lineside.ui.panels.finding_card import CardButton
 from lineside.ui.session import Session
-
-if TYPE_CHECKING:
-    from lineside.ui.window import Window
+from lineside.ui.shell import Shell
 
 
-def install(window: "Window") -> None:
-    window.side_panel.offers.append(partial(_offers, window))
+def install(shell: Shell) -> None:
+    shell.side_panel.button_sources.append(partial(_card_buttons, shell))
 
 
-def _offers(window: "Window", finding: Finding) -> Iterator[Offer]:
-    session, run = window.session, window.commands.run
+def _card_buttons(shell: Shell, finding: Finding) -> Iterator[CardButton]:
+    session, run = shell.session, shell.commands.run
     # A finding that names a cause lacks that thing's size or kind, which no statement gives.
     if finding.missing is Missing.OBSTACLES and finding.cause is None and session.project.surveyed != "all":
         if finding.along:
-            yield Offer(tr("It is surveyed here"), partial(run, partial(_state_here, session, finding)))
-        yield Offer(tr("All is surveyed"), partial(run, partial(_state_all, session)))
+            yield CardButton(tr("It is surveyed here"), partial(run, partial(_state_here, session, finding)))
+        yield CardButton(tr("All is surveyed"), partial(run, partial(_state_all, session)))
 
 
 def _state_here(session: Session, finding: Finding) -> None:
