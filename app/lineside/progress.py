@@ -16,11 +16,11 @@ class TaskProgress:
     share: float | None = None  # of the work that is done, if that is known
     cancelled: bool = False
     committed: bool = False  # a file has been changed
-    turn: threading.Lock = field(default_factory=threading.Lock)
+    lock: threading.Lock = field(default_factory=threading.Lock)
 
     def cancel(self) -> bool:
         """False if it is too late. After True, the work changes no file."""
-        with self.turn:
+        with self.lock:
             self.cancelled = not self.committed
             return self.cancelled
 
@@ -53,7 +53,7 @@ def subtask(start: float, end: float) -> Iterator[None]:
 def commit_point() -> None:
     """The last place where work may stop: it is about to change a file."""
     if watch := _WATCH.get():
-        with watch.turn:
+        with watch.lock:
             checkpoint()
             watch.committed = True
 

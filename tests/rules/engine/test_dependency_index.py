@@ -55,8 +55,8 @@ def test_an_edit_reaches_just_the_jobs_that_last_looked_there(monkeypatch, merge
                     for track, cls, low, high in looks
                 )
             }
-            assert set(index.reached_by(changes)) == expected
-            assert {job for job, each in plain.items() if changes.reach(packed(*each))} == expected
+            assert set(index.jobs_affected_by(changes)) == expected
+            assert {job for job, each in plain.items() if changes.affects(packed(*each))} == expected
 
 
 def test_a_finding_loses_nothing_when_it_gets_its_rule_and_subject():

@@ -64,7 +64,7 @@ class MoveOverlay:
         """
         if key not in self._unaffected:
             earlier = self._earlier.get(key, item)
-            self._unaffected[key] = None if earlier is None or self.left.reach(earlier.reads) else earlier
+            self._unaffected[key] = None if earlier is None or self.left.affects(earlier.reads) else earlier
         return self._unaffected[key]
 
     def keep(self, key: Hashable, answer: CachedQuery) -> None:
@@ -87,7 +87,7 @@ class _PlacementQueryCache(QueryCache):
         answer = self._here.get(key)
         if answer is None:
             answer = self._overlay.unaffected(key, item)
-            if answer is None or self._occupied.reach(answer.reads):
+            if answer is None or self._occupied.affects(answer.reads):
                 return None
             self._here[key] = answer
         return answer if answer.item is item or answer.item == item else None
@@ -103,6 +103,6 @@ class _PlacementQueryCache(QueryCache):
         share: bool = True,
     ) -> CachedQuery:
         answer = self._here[key] = CachedQuery(value, reads, used_schematic_geometry, item, self._objects)
-        if not self._occupied.reach(reads):
+        if not self._occupied.affects(reads):
             self._overlay.keep(key, answer)
         return answer

@@ -108,10 +108,10 @@ class Sampler:
         made.
         """
         swept = self._sweep(low, high)
-        jobs = self._always.union(self._checker.reached_by(swept))
+        jobs = self._always.union(self._checker.jobs_affected_by(swept))
         for job in jobs & self._unaffected.keys():
             sample, reads = self._unaffected[job]
-            if not sample.against and not swept.reach(reads):
+            if not sample.against and not swept.affects(reads):
                 jobs.remove(job)
         return jobs
 
@@ -119,10 +119,10 @@ class Sampler:
         """Whether a job that no moved object reaches at either of two steps is reached between them."""
         unaffected, places = self._unaffected.get(job), (self._place(low), self._place(high))
         if not unaffected or any(
-            isinstance(place, InputError) or place.occupied.reach(unaffected[1]) for place in places
+            isinstance(place, InputError) or place.occupied.affects(unaffected[1]) for place in places
         ):
             return False
-        return self._sweep(low, high).reach(unaffected[1])
+        return self._sweep(low, high).affects(unaffected[1])
 
     def at(self, job: Job, step: int) -> RuleSample:
         """Return a job's sample at a step. The rule is run only if no earlier result holds there."""
@@ -133,7 +133,7 @@ class Sampler:
 
     def uses_sight(self, job: Job) -> bool:
         """Return whether a job has asked for a view in any of its runs so far."""
-        return self.looked[job].at(USES_SIGHT)
+        return self.looked[job].has_read_key(USES_SIGHT)
 
     def fits(self, step: int) -> bool:
         """Return whether all the moved objects stay on the track at a step."""
@@ -161,7 +161,7 @@ class Sampler:
             return self._judged(job, sample_of([unfit])) if job == FITS else NOTHING
         if job == FITS:
             return NOTHING
-        if (unaffected := self._unaffected.get(job)) and not place.occupied.reach(unaffected[1]):
+        if (unaffected := self._unaffected.get(job)) and not place.occupied.affects(unaffected[1]):
             return unaffected[0]
         if step == 0 and self._has_reported:
             return self._judged(job, sample_of(self._before(job)))
@@ -170,7 +170,7 @@ class Sampler:
         sample = self._judged(job, sample)
         if sample.against and any(each.sight_figures for each in sample.against):
             self.hidden[job[0]].add(step)
-        if job[0] not in self.move.items and not place.occupied.reach(reads):
+        if job[0] not in self.move.items and not place.occupied.affects(reads):
             self._unaffected[job] = sample, reads
         return sample
 
@@ -221,7 +221,7 @@ class Sampler:
     def _reached_anywhere(self) -> set[Job]:
         """The moved objects' own jobs, and those that miss them where they stood, or meet a new kind."""
         own = {(item.id, rule.id) for item in self.move.items.values() for rule in self._report.book.rules_for(item)}
-        return own.union(self._checker.reached_by(self._overlay.left))
+        return own.union(self._checker.jobs_affected_by(self._overlay.left))
 
     def _sweep(self, low: int, high: int) -> ChangeFootprint:
         """Return all that the moved objects may touch between two steps, as changes to test reads against."""

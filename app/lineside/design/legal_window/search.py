@@ -257,7 +257,7 @@ class WindowSearch:
         if not (sampler.hidden and sampler.uses_sight(job)):
             return False
         looked, known = sampler.looked[job], sampler.by_job[job]
-        hidden = (steps for board, steps in sampler.hidden.items() if looked.at((VIEWED, str(board))))
+        hidden = (steps for board, steps in sampler.hidden.items() if looked.has_read_key((VIEWED, str(board))))
         new = {step for steps in hidden for step in steps if low < step < high and step not in known}
         if new:
             for start, end in pairwise(sorted({low, high, *new, *(step for step in known if low < step < high)})):
@@ -275,17 +275,17 @@ class WindowSearch:
             if other is None:
                 minds = True
             elif abreast:  # for sight, what matters there is among the hidings
-                minds = not uses_sight and looked.for_kind(other.kind.name, other.position.track)
+                minds = not uses_sight and looked.has_read_kind(other.kind.name, other.position.track)
             else:
-                by_name = other.id in sampler.move.items and any(map(looked.at, index_keys(other)))
-                minds = by_name or looked.for_kind(other.kind.name)
+                by_name = other.id in sampler.move.items and any(map(looked.has_read_key, index_keys(other)))
+                minds = by_name or looked.has_read_kind(other.kind.name)
             if minds:
                 steps.append(step)
         # Two of a kind at one place have no order, which may trouble the rule of any object that reads them.
         ties = _between(self._ties, low, high)
-        steps += [step for step, other in ties if looked.for_kind(other.kind.name, other.position.track)]
+        steps += [step for step, other in ties if looked.has_read_kind(other.kind.name, other.position.track)]
         hidings = _between(self._hidings, low, high) if uses_sight else ()
-        return steps + [step for step, board in hidings if looked.at((VIEWED, str(board)))]
+        return steps + [step for step, board in hidings if looked.has_read_key((VIEWED, str(board)))]
 
 
 def _between(marks: Sequence[M], low: int, high: int) -> Sequence[M]:

@@ -82,7 +82,7 @@ class ValidRuns:
         if run is None or job[0] in self._altered:
             return None
         for changes in self._changes:
-            if changes.reach(run[1]):
+            if changes.affects(run[1]):
                 return None
         return run
 
@@ -108,7 +108,7 @@ class CacheValidator:
         is_any = any(isinstance(item, Blocking) for item in edited)
         for board, stretches in cache.surroundings.items():
             if is_any or any(item.touches(stretch) for item in others for stretch in stretches):
-                self._changes.shelves.add(hash((VIEWED, str(board))))
+                self._changes.keys.add(hash((VIEWED, str(board))))
                 del self.surroundings[board]
 
     def at(self, spots: tuple[Spot, ...]) -> ValidRuns | None:
@@ -116,7 +116,7 @@ class CacheValidator:
         cache = self._cache
         if (visit := cache.visits.get(spots[0])) is None:
             return None
-        changes = [self._changes] if self._changes.shelves else []
+        changes = [self._changes] if self._changes.keys else []
         if not self._edited and visit.spots == spots and cache.moved == self._moved:
             return ValidRuns(visit.runs, self._altered, changes)
         then, now = dict(zip(cache.moved, visit.spots, strict=True)), dict(zip(self._moved, spots, strict=True))
@@ -126,7 +126,7 @@ class CacheValidator:
             for objects, spot in (cache.objects, then.get(each)), (self._objects, now.get(each)):
                 if item := objects.get(each):
                     here.add(item, spot and Stretch(*spot[:3]))
-                    here.note_kind(item, cache.objects, self._objects)
+                    here.add_kind_presence(item, cache.objects, self._objects)
         return ValidRuns(visit.runs, self._altered | altered, [here, *changes])
 
 

@@ -51,7 +51,7 @@ class Checker:
     def __init__(self, book: Book | None = None) -> None:
         self._fixed_book = book
         self._project: Project | None = None
-        self._forget()
+        self._reset()
 
     @classmethod
     def resuming(cls, report: Report) -> "Checker":
@@ -80,12 +80,12 @@ class Checker:
         self._dispensations = project.dispensations_by_subject_and_rule()
         if earlier is None or not same:
             gone = {identity: frozenset(each.rule for each in found) for identity, found in self._findings.items()}
-            self._forget()
+            self._reset()
             subjects = [*project.objects, *self._snapshot.network.subjects.values()]
             self._pending = {item.id: rules for item in subjects if (rules := self._rules_for(item))}
             return _union(gone, self._pending)
         altered = project.objects.changes_since(earlier.objects)
-        jobs = self._reads.index().reached_by(ChangeFootprint.of(altered, earlier.objects, project.objects))
+        jobs = self._reads.index().jobs_affected_by(ChangeFootprint.of(altered, earlier.objects, project.objects))
         if not kept:
             before = earlier.dispensations_by_subject_and_rule()
             for job in before.keys() | self._dispensations.keys():
@@ -116,7 +116,7 @@ class Checker:
         """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
         pending, snapshot = self._pending, self._snapshot
         items = [snapshot[identity] for identity in (pending if only is None else pending.keys() & set(only))]
-        items.sort(key=_along_the_line)
+        items.sort(key=_line_order)
         done, total = 0, sum(len(pending[item.id]) for item in items)
         with collector_paused(total > _MANY_JOBS, lasting=True):
             for first in range(0, len(items), _BATCH_SIZE):
@@ -134,7 +134,7 @@ class Checker:
                             results[item.id][rule] = found
                             done += 1
                 finally:
-                    self._file(results)
+                    self._store(results)
                 if len(self._reads.unindexed) > _MAX_UNINDEXED:
                     self._reads.index()
         return True
@@ -154,12 +154,12 @@ class Checker:
         """One rule's findings on one object, worked out ahead of the rest."""
         identity, rule = job
         if rule in self._pending.get(identity, ()):
-            self._file({identity: {rule: self._run(self._snapshot[identity], rule)}})
+            self._store({identity: {rule: self._run(self._snapshot[identity], rule)}})
         return tuple([each for each in self._findings.get(identity) or () if each.rule == rule])
 
-    def reached_by(self, changes: ChangeFootprint) -> list[Job]:
+    def jobs_affected_by(self, changes: ChangeFootprint) -> list[Job]:
         """The jobs that, when they were last done, looked where the changes are."""
-        return self._reads.index().reached_by(changes)
+        return self._reads.index().jobs_affected_by(changes)
 
     def findings_of(self, identity: int) -> tuple[Finding, ...]:
         """One object's findings on the snapshot, worked out ahead of the rest."""
@@ -192,7 +192,7 @@ class Checker:
         other._pending, other._counts = dict(self._pending), self._counts.copy()
         return other
 
-    def _forget(self) -> None:
+    def _reset(self) -> None:
         self._pending = {}
         self._findings = HashTrieMap()
         self._rules: dict[tuple[type, bool], frozenset[str]] = {}
@@ -212,7 +212,7 @@ class Checker:
         )
         return found
 
-    def _file(self, results: _Results) -> None:
+    def _store(self, results: _Results) -> None:
         counts = self._counts
         for identity, by_rule in results.items():
             found = [each for some in by_rule.values() for each in some]
@@ -240,6 +240,6 @@ def _union(first: dict[int, frozenset[str]], second: dict[int, frozenset[str]]) 
     return first | second | {identity: first[identity] | second[identity] for identity in first.keys() & second.keys()}
 
 
-def _along_the_line(item: TrackObject) -> tuple[int, str, float, int]:
+def _line_order(item: TrackObject) -> tuple[int, str, float, int]:
     """Neighbours ask the same questions, and only the latest answers are kept."""
     return int(item.position.distance // 50_000), item.position.track, item.position.distance, item.id

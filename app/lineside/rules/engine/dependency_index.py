@@ -37,24 +37,24 @@ class _ReadTable(NamedTuple):
     job: Longs
     jobs: Longs  # all that it speaks for, rising. What older tables say of them is out of date.
 
-    def speaks_for(self, jobs: Longs) -> Flags:
+    def covers(self, jobs: Longs) -> Flags:
         found: Flags = self.jobs.take(self.jobs.searchsorted(jobs), mode="clip") == jobs
         return found
 
     def without(self, newer: "_ReadTable") -> "_ReadTable":
-        outdated = newer.speaks_for(self.jobs)
+        outdated = newer.covers(self.jobs)
         if not outdated.any():
             return self
-        return self.at(~newer.speaks_for(self.job), self.jobs[~outdated])
+        return self.at(~newer.covers(self.job), self.jobs[~outdated])
 
-    def thinned(self, newer: "_ReadTable") -> "_ReadTable":
+    def pruned(self, newer: "_ReadTable") -> "_ReadTable":
         """As `without`, if that saves enough to be worth a copy."""
-        return self.without(newer) if newer.speaks_for(self.jobs).mean() > 0.25 else self
+        return self.without(newer) if newer.covers(self.jobs).mean() > 0.25 else self
 
     def at(self, rows: Ints | Flags, jobs: Longs) -> "_ReadTable":
         return _ReadTable(self.key[rows], self.kinds[rows], self.low[rows], self.high[rows], self.job[rows], jobs)
 
-    def filed_under(self, keys: Longs) -> Ints:
+    def rows_under(self, keys: Longs) -> Ints:
         first = self.key.searchsorted(keys)
         return expand_ranges(first, self.key.searchsorted(keys, "right") - first)[1]
 
@@ -65,15 +65,15 @@ class DependencyIndex:
 
     _tables: tuple[_ReadTable, ...] = ()  # the oldest first
 
-    def reached_by(self, changes: ChangeFootprint) -> list[Job]:
-        shelves = np.fromiter(changes.shelves, np.int64)
+    def jobs_affected_by(self, changes: ChangeFootprint) -> list[Job]:
+        keys = np.fromiter(changes.keys, np.int64)
         tracks = [_TrackChanges(track, kinds) for track, kinds in changes.tracks.items()]
         reached: set[int] = set()
         for number, table in enumerate(self._tables):
-            rows = [table.filed_under(shelves), *(rows for track in tracks for rows in track.met_in(table))]
+            rows = [table.rows_under(keys), *(rows for track in tracks for rows in track.rows_affected_in(table))]
             jobs = table.job[np.concatenate(rows)]
             for newer in self._tables[number + 1 :] if len(jobs) else ():
-                jobs = jobs[~newer.speaks_for(jobs)]
+                jobs = jobs[~newer.covers(jobs)]
             reached.update(jobs.tolist())
         return [(job // _RULES, _rules[job % _RULES]) for job in reached]
 
@@ -83,7 +83,7 @@ class DependencyIndex:
         while len(tables) > 1 and len(tables[-2].key) < min(_RATIO * (len(tables[-1].key) + 256), _MERGED):
             tables[-2:] = [_merged(*tables[-2:])]
         if len(tables[-1].key) >= _MERGED:  # it will not be merged, so what it outdates is cleared out now
-            tables[:-1] = [rest for table in tables[:-1] if len((rest := table.thinned(tables[-1])).jobs)]
+            tables[:-1] = [rest for table in tables[:-1] if len((rest := table.pruned(tables[-1])).jobs)]
         return DependencyIndex(tuple(tables))
 
 
@@ -125,8 +125,8 @@ class _TrackChanges:
             starts, ends = np.array(sorted(spans)).T
             self._kinds.append((kind, np.append(starts, np.inf), np.maximum.accumulate(ends)))
 
-    def met_in(self, table: _ReadTable) -> Iterator[Ints]:
-        near = table.filed_under(self._keys)
+    def rows_affected_in(self, table: _ReadTable) -> Iterator[Ints]:
+        near = table.rows_under(self._keys)
         kinds = table.kinds[near]
         for kind, starts, furthest in self._kinds if len(near) else ():
             rows = near[kinds & kind != 0]
@@ -140,16 +140,16 @@ def _table_of(done: Mapping[Job, Reads]) -> _ReadTable:
         _rules[number] = rule
         _numbers.setdefault(rule, number)
     jobs = np.array([identity * _RULES + _numbers[rule] for identity, rule in done], np.int64)
-    looks = np.frombuffer(b"".join(done.values()), READ_DTYPE)
+    reads = np.frombuffer(b"".join(done.values()), READ_DTYPE)
     job = jobs.repeat(np.fromiter(map(len, done.values()), np.intp) // READ_DTYPE.itemsize)
-    low, high = looks["low"].clip(0, _FURTHEST), looks["high"].clip(0, _FURTHEST)
+    low, high = reads["low"].clip(0, _FURTHEST), reads["high"].clip(0, _FURTHEST)
     tier = np.searchsorted(_CELLS, high - low)
     cell = (low // np.take(_CELLS, tier)).astype(np.int64) * len(_CELLS) + tier
-    key = looks["key"] ^ cell  # a shelf's cell is 0
+    key = reads["key"] ^ cell  # a shelf's cell is 0
     order = key.argsort()
     below, above = low[order].astype(np.float32), high[order].astype(np.float32)
     below, above = np.nextafter(below, np.float32(-np.inf)), np.nextafter(above, np.float32(np.inf))
-    return _ReadTable(key[order], looks["kinds"][order], below, above, job[order], np.sort(jobs))
+    return _ReadTable(key[order], reads["kinds"][order], below, above, job[order], np.sort(jobs))
 
 
 def _merged(older: _ReadTable, newer: _ReadTable) -> _ReadTable:

@@ -35,7 +35,7 @@ class QueryCache:
         answer = self._own.get(key)
         if answer is None:
             answer = self._shared.get(key)
-            if answer is None or (answer.item is not item and answer.item != item) or not self._holds(answer):
+            if answer is None or (answer.item is not item and answer.item != item) or not self._is_valid(answer):
                 return None
             return self.keep(
                 key, item, answer.value, answer.reads, used_schematic_geometry=answer.used_schematic_geometry
@@ -60,11 +60,11 @@ class QueryCache:
             answers[key] = answer
         return answer
 
-    def _holds(self, answer: CachedQuery) -> bool:
+    def _is_valid(self, answer: CachedQuery) -> bool:
         """Across many edits it is quicker to work an answer out again than to find what they changed."""
         then, now = answer.objects, self._project.objects
         if id(then) not in self._changes:
             altered = now.recent_changes(then)
             self._changes[id(then)] = then, None if altered is None else ChangeFootprint.of(altered, then, now)
         changes = self._changes[id(then)][1]
-        return changes is not None and not changes.reach(answer.reads)
+        return changes is not None and not changes.affects(answer.reads)

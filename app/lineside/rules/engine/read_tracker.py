@@ -28,7 +28,7 @@ class ReadTracker:
     __slots__ = "_network", "_project", "_reads", "_snapshot", "sight_demands", "used_schematic_geometry"
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned else snapshot
+        self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned_buffer_stops else snapshot
         self._project, self._network = snapshot.project, snapshot.network
         self._reads: set[Reads] = set()
         self.used_schematic_geometry = False  # something was asked that rests on the geometry of a schematic
@@ -132,5 +132,5 @@ class ReadTracker:
             low, high = (start, end) if start <= end else (end, start)
             self._reads.add(stretch_read(key, kinds, low - 2 * SAME_PLACE, high + 2 * SAME_PLACE))
 
-    def _read_key(self, shelf: tuple[str, str]) -> None:
-        self._reads.add(key_read(shelf))
+    def _read_key(self, key: tuple[str, str]) -> None:
+        self._reads.add(key_read(key))

@@ -29,8 +29,8 @@ _KEY_AND_KINDS = struct.Struct("<qq16x")  # a look without its distances
 stretch_read = _READ.pack  # at some kinds between two distances on a track
 
 
-def key_read(shelf: IndexKey) -> Reads:
-    return stretch_read(hash(shelf), 0, 0.0, 0.0)
+def key_read(key: IndexKey) -> Reads:
+    return stretch_read(hash(key), 0, 0.0, 0.0)
 
 
 @cache
@@ -43,27 +43,27 @@ class ReadSummary(dict[int, int]):
 
     def __init__(self) -> None:
         self.kinds = 0  # on any track
-        self._sorts: set[tuple[int, int]] = set()
+        self._seen: set[tuple[int, int]] = set()
 
     def add(self, reads: Reads) -> None:
-        known = len(self._sorts)
-        self._sorts.update(_KEY_AND_KINDS.iter_unpack(reads))
-        if len(self._sorts) > known:  # seldom, after the first run
-            for key, kinds in self._sorts:
+        known = len(self._seen)
+        self._seen.update(_KEY_AND_KINDS.iter_unpack(reads))
+        if len(self._seen) > known:  # seldom, after the first run
+            for key, kinds in self._seen:
                 self[key] = self.get(key, 0) | kinds
                 self.kinds |= kinds
 
-    def for_kind(self, kind: str, track: str | None = None) -> bool:
+    def has_read_kind(self, kind: str, track: str | None = None) -> bool:
         return bool((self.kinds if track is None else self.get(hash(track), 0)) & kind_bit(kind))
 
-    def at(self, shelf: IndexKey) -> bool:
-        return hash(shelf) in self
+    def has_read_key(self, key: IndexKey) -> bool:
+        return hash(key) in self
 
 
 class ChangeFootprint(NamedTuple):
     """Where an object came, went or was altered."""
 
-    shelves: set[int]
+    keys: set[int]
     tracks: dict[int, dict[int, list[Span]]]  # by track and kind
 
     @classmethod
@@ -76,19 +76,19 @@ class ChangeFootprint(NamedTuple):
             for item in filter(None, pair):
                 changes.add(item)
                 if type(pair[0]) is not type(pair[1]):
-                    changes.note_kind(item, earlier, later)
+                    changes.add_kind_presence(item, earlier, later)
         return changes
 
-    def note_kind(self, item: TrackObject, earlier: Objects, later: Objects) -> None:
+    def add_kind_presence(self, item: TrackObject, earlier: Objects, later: Objects) -> None:
         """If it is the first of its kind to come, or the last to go."""
         if earlier.has(type(item)) != later.has(type(item)):
-            self.shelves.add(hash((ANY, item.kind.name)))
+            self.keys.add(hash((ANY, item.kind.name)))
 
     def add(self, item: TrackObject, over: Stretch | None = None) -> None:
         """With `over`, it may stand anywhere on that stretch."""
         kind = item.kind.name
         track, span = (over.track, (over.start, over.end)) if over else (item.position.track, item.span)
-        self.shelves.update(map(hash, index_keys(item)), [hash((EVERY, kind))])
+        self.keys.update(map(hash, index_keys(item)), [hash((EVERY, kind))])
         self.tracks.setdefault(hash(track), {}).setdefault(kind_bit(kind), []).append(span)
 
     def at(self, items: Iterable[TrackObject]) -> "ChangeFootprint":
@@ -96,14 +96,14 @@ class ChangeFootprint(NamedTuple):
         tracks: dict[int, dict[int, list[Span]]] = {}
         for item in items:
             tracks.setdefault(hash(item.position.track), {}).setdefault(kind_bit(item.kind.name), []).append(item.span)
-        return ChangeFootprint(self.shelves, tracks)
+        return ChangeFootprint(self.keys, tracks)
 
-    def reach(self, reads: Reads) -> bool:
+    def affects(self, reads: Reads) -> bool:
         """Whether any was looked at."""
-        shelves, tracks = self
+        keys, tracks = self
         for key, kinds, low, high in _READ.iter_unpack(reads):
             if not kinds:
-                if key in shelves:
+                if key in keys:
                     return True
             elif key in tracks:
                 for kind, spans in tracks[key].items():

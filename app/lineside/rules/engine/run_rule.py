@@ -44,7 +44,7 @@ def run_job(
 
 def _run_on(snapshot: Snapshot, rule: Rule, item: TrackObject) -> tuple[list[Finding], Reads]:
     site = Site(snapshot)
-    if turned := snapshot.turned.get(item.id):
+    if turned := snapshot.turned_buffer_stops.get(item.id):
         message = tr("It faces away from the end of its track, and is judged as if turned. Change its direction.")
         problems = [each for each in run_rule(rule, turned, site) if each.status is not Status.PASS]
         return [*problems, _labelled(rule, item, not_checked(Missing.FIELD, message))], site.reads

@@ -66,14 +66,14 @@ class Snapshot:
         return self._without[dataset]
 
     @cached_property
-    def turned(self) -> dict[int, BufferStop]:
+    def turned_buffer_stops(self) -> dict[int, BufferStop]:
         """The buffer stops that are entered backwards, as they must stand."""
         return turned_buffers(self.project, self.network)
 
     @cached_property
     def with_buffers_turned(self) -> "Snapshot":
         """The same project with those buffer stops turned, which is what rules and tables are shown."""
-        project = edits.put(self.project, *self.turned.values())
+        project = edits.put(self.project, *self.turned_buffer_stops.values())
         return replace(self, project=project, query_cache=QueryCache(project), track_lookups={})
 
     @classmethod

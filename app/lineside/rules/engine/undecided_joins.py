@@ -24,7 +24,7 @@ def undecided_join_near(item: TrackObject, reads: Reads, network: Network) -> Jo
         _zones[network] = _zone(network.undecided), [(join, _zone([join])) for join in network.undecided]
     anywhere, each = _zones[network]
     reads += stretch_read(hash(item.position.track), _ANY_KIND, *item.span)
-    if not anywhere.reach(reads):
+    if not anywhere.affects(reads):
         return None
     x, y = network.tracks[item.position.track].line.point(item.position.distance)
 
@@ -32,7 +32,7 @@ def undecided_join_near(item: TrackObject, reads: Reads, network: Network) -> Jo
         end = join.link.source
         return abs(complex(*network.tracks[end.track].line.point(end.distance)) - complex(x, y))
 
-    return min((join for join, zone in each if zone.reach(reads)), key=away)
+    return min((join for join, zone in each if zone.affects(reads)), key=away)
 
 
 def _zone(joins: list[Join]) -> ChangeFootprint:

@@ -48,7 +48,7 @@ def find_cures(project: Project, board: Board, snapshot: Snapshot | None = None)
     snapshot = Snapshot.of(project, snapshot)
     if board.side is None or all(gap.hindrance is Hindrance.UNLEVELLED for gap in _gaps(snapshot, board)):
         return []
-    failing = _failing(snapshot, board)
+    failing = _failing_rules(snapshot, board)
     found = []
     for number, remedy in enumerate((CureKind.SIDE, CureKind.HEIGHT, CureKind.OFFSET)):
         for moved, text in remountings(board, remedy):
@@ -57,12 +57,12 @@ def find_cures(project: Project, board: Board, snapshot: Snapshot | None = None)
             fits = remedy is CureKind.HEIGHT or clear_of_tracks(trial, moved)
             if not fits or _gaps(trial, moved):
                 continue
-            broken = ", ".join(sorted(_failing(trial, moved) - failing))
+            broken = ", ".join(sorted(_failing_rules(trial, moved) - failing))
             if not broken or remedy is CureKind.SIDE:  # a committee may allow the other side, so it is still told
                 price = tr("That breaks {rules}.", rules=broken) if broken else ""
                 found.append(Cure(remedy, f"{text} {price}".strip(), trial.project, moved))
                 break
-    return found + _removal(snapshot, board)
+    return found + _removal_cure(snapshot, board)
 
 
 def remountings(board: Board, remedy: CureKind) -> Iterator[tuple[Board, str]]:
@@ -72,15 +72,15 @@ def remountings(board: Board, remedy: CureKind) -> Iterator[tuple[Board, str]]:
         else:
             yield replace(board, side=Side.LEFT), tr("Put it on the left.")
     elif remedy is CureKind.HEIGHT:
-        for height in _outwards(board.lower_edge, *HEIGHTS):
+        for height in _values_nearest_first(board.lower_edge, *HEIGHTS):
             text = tr("Set its lower edge {height} m above rail.", height=figure(height, 1))
             yield replace(board, height=height), text
     else:
-        for offset in _outwards(OFFSET if board.offset is None else board.offset, TRACK_ROOM, FURTHEST):
+        for offset in _values_nearest_first(OFFSET if board.offset is None else board.offset, TRACK_ROOM, FURTHEST):
             yield replace(board, offset=offset), tr("Set it {offset} m from the centre line.", offset=figure(offset, 1))
 
 
-def _outwards(now: float, low: float, high: float) -> list[float]:
+def _values_nearest_first(now: float, low: float, high: float) -> list[float]:
     """Round figures in a range, the least change first, and of two alike the greater."""
     values = (round(step * STEP, 6) for step in range(round(low / STEP), round(high / STEP) + 1))
     return sorted((value for value in values if value != now), key=lambda value: (round(abs(value - now), 6), -value))
@@ -90,7 +90,7 @@ def clear_of_tracks(snapshot: Snapshot, board: Board) -> bool:
     return not snapshot.network.near(*snapshot.project.place(board), TRACK_ROOM + board.face[0] / 2 - 1e-6)
 
 
-def _removal(snapshot: Snapshot, board: Board) -> list[Cure]:
+def _removal_cure(snapshot: Snapshot, board: Board) -> list[Cure]:
     project, trial = snapshot.project, snapshot
     kept = list(range(len(project.obstacles)))
     for _ in range(_ROUNDS):
@@ -114,7 +114,7 @@ def _gaps(snapshot: Snapshot, board: Board) -> list[SightGap]:
     return [gap for path, far in asked for view in site.views(board, path, [far]) for gap in gaps_within(view, far)]
 
 
-def _failing(snapshot: Snapshot, board: Board) -> set[str]:
+def _failing_rules(snapshot: Snapshot, board: Board) -> set[str]:
     """The board's other rules that fail: a cure must not add to them."""
     site = Site(snapshot)
     failing = set()

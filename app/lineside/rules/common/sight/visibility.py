@@ -86,20 +86,20 @@ def _judged(view: View, required: float, notes: Sequence[str], *, unbroken: bool
     gaps = gaps_within(view, required)
     solid = [gap for gap in gaps if gap.hindrance is Hindrance.SOLID or (unbroken and gap.hindrance is Hindrance.MAST)]
     doubtful = [gap for gap in gaps if gap.hindrance in (Hindrance.MAST, Hindrance.SPARSE, Hindrance.COVER)]
-    lacking = _lacking(view, gaps, required)
+    lacking = _missing_data_finding(view, gaps, required)
     if solid or doubtful:
         first = min(solid + doubtful, key=lambda gap: (gap.start, gap.hindrance))
         sight = at_least(first.start, required)
         if solid:
-            sentences = _blocked(sight, first, solid[0])
+            sentences = _blocked_sentences(sight, first, solid[0])
         else:
-            sentences = [*_doubts(sight, view, doubtful), lacking.message if lacking else ""]
+            sentences = [*_doubt_sentences(sight, view, doubtful), lacking.message if lacking else ""]
         status = Status.FAIL if solid else Status.REVIEW
         return _with_line(sight.finding(*sentences, *notes, otherwise=status), view, first)
     if lacking:
         return replace(lacking, message=" ".join(filter(None, [lacking.message, *notes])), sight=view.line)
     if view.deciding_unknown:
-        found = _unknown(view.deciding_unknown, required, view.path.cut(required))
+        found = _unknown_value_finding(view.deciding_unknown, required, view.path.cut(required))
         return replace(found, message=" ".join([found.message, *notes]), sight=view.line)
     sight = at_least(view.distance, required)
     if brief:
@@ -155,7 +155,7 @@ def _with_line(found: Finding, view: View, gap: SightGap | None) -> Finding:
     return replace(found, cause=gap.blocker.name, cause_id=gap.blocker.object_id, along=along, sight=gap.line)
 
 
-def _blocked(sight: Comparison, first: SightGap, solid: SightGap) -> list[str]:
+def _blocked_sentences(sight: Comparison, first: SightGap, solid: SightGap) -> list[str]:
     sentences = [
         tr(
             "Seen for only {measured} m, until {cause} hides it; {required} m required.",
@@ -176,7 +176,7 @@ def _blocked(sight: Comparison, first: SightGap, solid: SightGap) -> list[str]:
     return sentences
 
 
-def _doubts(sight: Comparison, view: View, gaps: Sequence[SightGap]) -> list[str]:
+def _doubt_sentences(sight: Comparison, view: View, gaps: Sequence[SightGap]) -> list[str]:
     sentences = [tr("Seen unbroken for {measured} m; {required} m required.", **sight.words)]
     if sparse := [gap for gap in gaps if gap.hindrance is Hindrance.SPARSE]:
         message = tr(
@@ -209,7 +209,7 @@ def _doubts(sight: Comparison, view: View, gaps: Sequence[SightGap]) -> list[str
     return [*sentences, tr("Judge it on site, or move the board.")]
 
 
-def _lacking(view: View, gaps: Sequence[SightGap], required: float) -> Finding | None:
+def _missing_data_finding(view: View, gaps: Sequence[SightGap], required: float) -> Finding | None:
     """What the survey lacks for a pass."""
     words = {"required": figure(required)}
     along = view.path.cut(required)
@@ -219,7 +219,9 @@ def _lacking(view: View, gaps: Sequence[SightGap], required: float) -> Finding |
         )
         return not_checked(Missing.CLOUD, message, required=required, along=along)
     if view.datum_mismatch and not at_least(view.datum_mismatch.along, required):
-        return not_checked(view.datum_mismatch.data, _misfit(view.datum_mismatch), required=required, along=along)
+        return not_checked(
+            view.datum_mismatch.data, _datum_mismatch_text(view.datum_mismatch), required=required, along=along
+        )
     unlevelled = next((gap for gap in gaps if gap.hindrance is Hindrance.UNLEVELLED), None)
     if unlevelled:
         message = tr(
@@ -229,7 +231,7 @@ def _lacking(view: View, gaps: Sequence[SightGap], required: float) -> Finding |
         found = not_checked(Missing.GRADIENTS, message, required=required, along=along)
         return replace(found, cause=unlevelled.blocker.name)
     if view.unknowns and not at_least(view.unknowns[0].along, required):
-        return _unknown(view.unknowns[0], required, along)
+        return _unknown_value_finding(view.unknowns[0], required, along)
     if not at_least(view.path.length, required):
         message = tr(
             "The track data ends {distance} m before the board, and {required} m must be seen. Load more track.",
@@ -249,7 +251,7 @@ def _lacking(view: View, gaps: Sequence[SightGap], required: float) -> Finding |
     return None
 
 
-def _unknown(unknown: SightUnknown, required: float, along: Path) -> Finding:
+def _unknown_value_finding(unknown: SightUnknown, required: float, along: Path) -> Finding:
     if unknown.missing_value is MissingValue.UNDER_ROOF:
         message = tr(
             "From {distance} m before the board, the view passes under a scanned roof with nothing scanned beneath "
@@ -261,7 +263,7 @@ def _unknown(unknown: SightUnknown, required: float, along: Path) -> Finding:
     return replace(not_checked(Missing.OBSTACLES, message, required=required, along=along), cause=unknown.name)
 
 
-def _misfit(datum_mismatch: DatumMismatch) -> str:
+def _datum_mismatch_text(datum_mismatch: DatumMismatch) -> str:
     words = {
         "cause": datum_mismatch.name,
         "distance": figure(datum_mismatch.along // 1),
