@@ -20,7 +20,7 @@ def frozen(values: ArrayLike) -> Floats:
 
 @lru_cache(maxsize=64)
 def all_true(count: int) -> Flags:
-    """So many true values, read-only."""
+    """Return a read-only array of `count` true values. The last 64 lengths are cached."""
     flags = np.ones(count, bool)
     flags.flags.writeable = False
     return flags
@@ -42,7 +42,7 @@ def runs(flags: Flags) -> list[tuple[int, int]]:
 
 
 def distinct(values: Floats) -> Floats:
-    """`np.unique` for a short row of numbers without NaN, at a third of its cost."""
+    """Return the same as `np.unique` for a short row of numbers without NaN, at a third of its cost."""
     rising = np.sort(values)
     new = np.empty(len(rising), bool)
     new[:1] = True

@@ -86,7 +86,7 @@ def converted(points: Floats, source: str, target: str) -> Floats:
 
 
 def accuracy(point: Floats, source: str, target: str) -> float:
-    """By how many metres the conversion of a point may be off, as the CRS database states it."""
+    """Return by how many metres the conversion of a point may be off, as the CRS database states it."""
     transformer = _transformer(source, target, guess=False)
     transformer.transform(*point.tolist())
     with suppress(RuntimeError):  # only a transformer that chooses between operations keeps the last
@@ -120,7 +120,7 @@ def fits_only_swapped(points: Floats, crs: str) -> bool:
 
 
 def scale_error(crs: str, points: Floats) -> float:
-    """By how many metres a kilometre in the grid is too long, at the worst of the points."""
+    """Return by how many metres a kilometre in the grid is too long, at the worst of the points."""
     import pyproj
 
     geod = pyproj.Geod(ellps="WGS84")

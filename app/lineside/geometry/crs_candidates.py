@@ -35,6 +35,8 @@ _TOWNS = (
 
 @dataclass(frozen=True)
 class CrsCandidate:
+    """A coordinate system that the data may be in, and where on the earth that would put it."""
+
     crs: str
     swapped: bool  # the data's x is the northing
     longitude: float  # where the middle of the data lands

@@ -26,7 +26,7 @@ def advance(heading: Floats, curvature: Floats, rate: Floats, length: Floats) ->
 
 
 def advance_one(heading: float, curvature: float, rate: float, length: float) -> tuple[float, float]:
-    """As `advance`, for one clothoid, where arrays would cost many times the arithmetic."""
+    """Return `advance` for one clothoid, where arrays would cost many times the arithmetic."""
     if not rate:
         half = curvature * length / 2
         chord = length * (math.sin(half) / half) if half else length
@@ -41,7 +41,10 @@ def advance_one(heading: float, curvature: float, rate: float, length: float) ->
 
 @dataclass(frozen=True)
 class AlignmentElement:
-    """Headings are radians anticlockwise from east; curvature is positive in a curve to the left."""
+    """A straight, an arc or a clothoid in plan, given by its start, its length and the curvature at both ends.
+
+    Headings are radians anticlockwise from east. Curvature is positive in a curve to the left.
+    """
 
     x: float
     y: float

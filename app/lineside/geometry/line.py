@@ -25,7 +25,7 @@ _FEW_PIECES = 3  # up to so many are worked out one by one
 
 
 class Foot(NamedTuple):
-    """Where the perpendicular from a point meets a line."""
+    """The foot of the perpendicular from a point to a line."""
 
     distance: float
     offset: float  # positive to the right
@@ -237,10 +237,10 @@ class MeasuredLine:
 
     @cached_property
     def _joints(self) -> Sequence[float]:
-        """Where pieces meet, in a form that `bisect` reads quickly."""
+        """The distances at which pieces meet, in a form that `bisect` reads quickly."""
         return array("d", self.knots[1:-1].tobytes())
 
     @cached_property
     def _outline_distances(self) -> Sequence[float]:
-        """The distances of the outline's vertices, likewise."""
+        """The distances of the outline's vertices, in a form that `bisect` reads quickly."""
         return array("d", self.outline[:, 0].tobytes())

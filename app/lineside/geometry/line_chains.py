@@ -15,13 +15,15 @@ _TOUCHING = 0.01
 
 @dataclass(frozen=True)
 class LineChain:
+    """Pieces of line that follow each other end to end."""
+
     members: list[tuple[int, bool]]  # each piece's number, and whether it runs backwards
 
     def reversed(self) -> "LineChain":
         return LineChain([(number, not backwards) for number, backwards in self.members[::-1]])
 
     def points(self, pieces: list[Floats]) -> tuple[Floats, list[tuple[int, float]]]:
-        """Its vertices, and for each gap that was closed the vertex before it and its width."""
+        """Return the chain's vertices, and for each gap that was closed the vertex before it and its width."""
         parts = [pieces[number][:: -1 if backwards else 1] for number, backwards in self.members]
         joined, gaps, count = [parts[0]], [], len(parts[0])
         for part in parts[1:]:
@@ -35,7 +37,10 @@ class LineChain:
 
 
 def chain_pieces(pieces: list[Floats], sharpest: float) -> list[LineChain]:
-    """Pieces are rows that start with x and y. One that is drawn twice counts once. `sharpest` is in degrees."""
+    """Return the chains that some pieces form, turning by at most `sharpest` degrees where two meet.
+
+    Pieces are rows that start with x and y. One that is drawn twice counts once.
+    """
     unique: dict[bytes, int] = {}
     for number, piece in enumerate(pieces):
         plan = piece[:, :2].round(3)

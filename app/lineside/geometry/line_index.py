@@ -13,6 +13,8 @@ _CHUNK = 100.0  # metres of line in one entry of the tree
 
 
 class LineIndex:
+    """A spatial index of centre lines. A line is known by its number in the sequence given."""
+
     def __init__(self, lines: Sequence[MeasuredLine]) -> None:
         self._lines = lines
         chunks, spans = [np.empty(0, dtype=object)], [np.empty((0, 3))]
@@ -27,7 +29,7 @@ class LineIndex:
         self._tree = shapely.STRtree(self._chunks)
 
     def near(self, x: float, y: float, radius: float) -> list[tuple[int, Foot]]:
-        """Each pass of a line within `radius`, nearest first. A loop may pass more than once."""
+        """Return the line's number and the foot for each pass within `radius`, nearest first. A loop may pass twice."""
         passes = self.passes(shapely.points(x, y), radius)
         feet = [(number, self._lines[number].project(x, y, start, end)) for number, start, end in passes]
         return sorted((item for item in feet if item[1].gap <= radius + 1e-6), key=lambda item: item[1].gap)
@@ -54,7 +56,7 @@ class LineIndex:
         return shape, shapely.get_coordinates(shapely.shortest_line(shapes[shape], self._chunks[chunk]))[::2]
 
     def nearest(self, points: Floats) -> tuple[Ints, Floats, Floats]:
-        """For rows of x and y: the nearest line, the distance along it and the gap, to a few centimetres."""
+        """Return for each row of x and y the nearest line, the distance along it and the gap, to a few centimetres."""
         places = shapely.points(points)
         (_, chunk), gap = self._tree.query_nearest(places, all_matches=False, return_distance=True)
         number, start, end = self._spans[chunk].T

@@ -17,6 +17,8 @@ _BATCH = 2000
 
 
 class CleanedLine(NamedTuple):
+    """A line without its repeated points and noise. `moved` is how far each point was shifted, in metres."""
+
     kept: Ints  # the numbers of the points that are left
     points: Floats
     noise: float = 0.0  # the standard deviation sideways; 0 if nothing was smoothed
@@ -24,6 +26,7 @@ class CleanedLine(NamedTuple):
 
 
 def cleaned(points: Floats) -> CleanedLine:
+    """Return a line without repeated points, and smoothed if it is noisy."""
     kept = _thinned(points, REPEATED)
     spaced = _thinned(points, _SPACING)
     noise = _noise(points[spaced])
@@ -51,7 +54,7 @@ def segment_lengths(points: Floats) -> Floats:
 
 
 def _thinned(points: Floats, spacing: float) -> Ints:
-    """Both ends stay."""
+    """Return the indices of points that lie at least `spacing` apart. Both ends stay."""
     if len(points) < 3 or segment_lengths(points).min() >= spacing:
         return np.arange(len(points))
     rows, kept = points.tolist(), [0]
@@ -64,7 +67,10 @@ def _thinned(points: Floats, spacing: float) -> Ints:
 
 
 def _noise(points: Floats) -> float:
-    """From how far each four points in a row are from lying on one curve. The median overlooks real corners."""
+    """Estimate the sideways noise from how far each four points in a row are from lying on one curve.
+
+    The median overlooks real corners.
+    """
     if len(points) < 20:
         return 0.0
     step, length = np.diff(points, axis=0), segment_lengths(points).clip(1e-9)

@@ -20,7 +20,7 @@ _FEW_SPANS = 4  # up to so many are worked out one by one
 
 
 class ProfilePoint(NamedTuple):
-    """Where two gradients meet, with the vertical curve that rounds the break, if any."""
+    """A point where two gradients meet, with the vertical curve that rounds the break, if any."""
 
     distance: float
     altitude: float  # NaN: the level is unknown between the points on either side
@@ -39,7 +39,7 @@ class Grade(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Rows of `ProfilePoint`. Outside them, the level is unknown and comes back as NaN."""
+    """A track's vertical alignment, as rows of `ProfilePoint`. Outside them the level is unknown, and is NaN."""
 
     rows: Floats
     absolute: bool = True  # false if only gradients were given, so that altitudes count from an arbitrary zero
@@ -136,7 +136,7 @@ class Profile:
         return self._knot_list[bisect_left(self._knot_list, start) : bisect_left(self._knot_list, end)]
 
     def gradient(self, distance: ArrayLike) -> Floats:
-        """Per mille, positive where the track climbs with rising distance."""
+        """Return the gradient in per mille, positive where the track climbs with rising distance."""
         if isinstance(distance, float) and (span := self._even_span(distance)) is not None:
             return np.array(1000 * self._slopes.item(span))
         return 1000 * self._evaluate(distance)[1]

@@ -43,7 +43,10 @@ def _by_length(ramp: str) -> CurvatureLaw:
 
 
 def viennese(lean: float) -> CurvatureLaw:
-    """`lean` is how far the change of cant moves the centre of gravity to the left, in metres."""
+    """Return the curvature law of a Viennese bend.
+
+    `lean` is how far the change of cant moves the centre of gravity to the left, in metres.
+    """
     return lambda span, t: (
         _between(span, RAMPS["viennese"](t)) - lean * 420 * t**2 * (1 - t) ** 2 * (1 - 2 * t) / span.length**2
     )

@@ -13,7 +13,10 @@ _LARGEST = 20.0  # a larger figure is in millimetres
 
 @lru_cache(maxsize=16)
 def parse_gauge(text: str) -> shapely.Geometry | None:
-    """From "offset height; …" up one side of the track. The other side is its mirror image. None if empty."""
+    """Return the polygon of a gauge written as "offset height; …" up one side of the track; None if empty.
+
+    The other side is its mirror image.
+    """
     corners = [[parse_number(word) for word in part.split()] for part in text.split(";") if part.strip()]
     if not corners:
         return None

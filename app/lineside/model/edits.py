@@ -64,6 +64,7 @@ def moved(item: TrackObject, position: Position) -> TrackObject:
 
 
 def in_use(project: Project, name: str) -> bool:
+    """Whether an object has a name, or still refers to it."""
     # A name that something still serves is not free: the new object would inherit a deleted one's equipment.
     return bool(project.objects.named(name) or project.objects.serving(name))
 
@@ -106,7 +107,10 @@ def board_of(project: Project, balise: Balise, package: Package) -> TrackObject 
 
 
 def moves_with(project: Project, item: TrackObject) -> TrackObject | None:
-    """What an object moves with. A balise that boards share goes with the one whose C it holds, if only one."""
+    """Return the object that `item` follows when that is moved, or None.
+
+    A balise that boards share goes with the one whose C package it holds, if there is only one.
+    """
     if not isinstance(item, Balise):
         return served_by(project, item)
     packages = [package for package in item.held if package.role is PackageRole.C] or item.held

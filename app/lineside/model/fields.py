@@ -16,6 +16,8 @@ _NO = {"no", "n", "false", "0", "0.0", "nej", "nei"}
 
 
 class FieldType(Enum):
+    """The type of value that a field holds."""
+
     TEXT = auto()
     NUMBER = auto()
     FLAG = auto()
@@ -25,6 +27,8 @@ class FieldType(Enum):
 
 @dataclass(frozen=True)
 class Field:
+    """The description of one value that users can set: its label, type, default and limits."""
+
     label: str  # untranslated
     type: FieldType
     name: str = ""  # also the column in files
@@ -62,7 +66,7 @@ class Field:
         return "" if value is None else str(value)
 
     def checked(self, value: Value) -> Value:
-        """`value`, if this field may hold it."""
+        """Return `value` if this field may hold it, and raise `InputError` if not."""
         if value is None:
             if self.required:
                 choices = ", ".join(map(str, self.choices))

@@ -12,7 +12,7 @@ from lineside.model.values import value
 
 
 class Status(StrEnum):
-    """Worst first."""
+    """The result of one finding. The members are in order, worst first."""
 
     FAIL = "fail"
     REVIEW = "review"
@@ -31,6 +31,8 @@ class Status(StrEnum):
 
 
 class Verdict(StrEnum):
+    """The overall result of a set of findings."""
+
     FAIL = "fail"
     INCOMPLETE = "incomplete"
     PASS = "pass"
@@ -49,6 +51,8 @@ class Verdict(StrEnum):
 
 
 class Topic(StrEnum):
+    """The heading under which a rule's findings are grouped."""
+
     VISIBILITY = "visibility"
     SPACING = "spacing"
     CATENARY = "catenary"
@@ -103,6 +107,8 @@ class SightLine:
 
 @dataclass(frozen=True, slots=True)
 class HiddenStretch:
+    """A stretch of an approach from which a board is hidden, as a finding reports it."""
+
     start: float  # before the board
     end: float
     metres: float
@@ -112,7 +118,7 @@ class HiddenStretch:
 
 @dataclass(frozen=True, slots=True)
 class SightFigures:
-    """What was calculated on one approach."""
+    """The sight distances and the clearance that were calculated on one approach, in metres."""
 
     unbroken: float
     first_sight: float
@@ -123,7 +129,7 @@ class SightFigures:
 
 
 class Stage(IntEnum):
-    """The order in which needs are met: what has the least choice of place comes first."""
+    """The step of equipping in which a need is met. What has the least choice of place comes first."""
 
     AT_BOARD = 0
     LAYOUT = 1
@@ -162,6 +168,8 @@ class Need:
 
 @value
 class Finding:
+    """One rule's result for one subject, with what was measured and what is required."""
+
     status: Status
     message: str
     measured: float | None = None
@@ -187,12 +195,15 @@ class Finding:
 
     @property
     def place(self) -> Position:
-        """`position`, of a finding that has been through the engine."""
+        """The `position` of a finding that has been through the engine, which is never None."""
         assert self.position
         return self.position
 
     def about(self, rule: str, level: str, topic: Topic, name: str, identity: int, position: Position) -> "Finding":
-        """With its rule and subject. `dataclasses.replace` would take longer than many rules do."""
+        """Return a copy with its rule and subject filled in.
+
+        `dataclasses.replace` would take longer than many rules.
+        """
         return Finding(
             self.status,
             self.message,
@@ -224,7 +235,7 @@ def worst_status(findings: Iterable[Finding]) -> Status | None:
 
 @dataclass(frozen=True)
 class Remark:
-    """Something about a survey that does not stop it loading, but that the user should know."""
+    """A warning or note about a survey that does not stop it loading."""
 
     message: str
     position: Position | None = None

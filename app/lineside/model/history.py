@@ -6,11 +6,15 @@ from lineside.model.project import Project
 
 
 class HistoryStep(NamedTuple):
+    """A project as one edit left it, with the name that Undo shows for the edit."""
+
     name: str
     project: Project
 
 
 class History:
+    """The undo history: every state of the project, and which of them is current."""
+
     def __init__(self, project: Project) -> None:
         self._steps = [HistoryStep("", project)]
         self._current = 0
@@ -41,5 +45,5 @@ class History:
 
 
 def _lost_clouds(project: Project) -> list[bool]:
-    """A cloud that is found again where it was compares equal, and yet it is a change."""
+    """Return which clouds are lost. One that is found again where it was compares equal, and yet is a change."""
     return [cloud.points is None for cloud in project.clouds]

@@ -10,6 +10,8 @@ from typing import Any
 
 @dataclass(frozen=True, eq=False)
 class HouseStyle:
+    """A rule book's way of writing mileages, naming kinds of object and drawing them."""
+
     kilometres: bool = False  # km 12,345 instead of 12+345
     names: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # a kind's `label` and `plural`, untranslated
     symbols: Mapping[str, list[Any]] = field(default_factory=dict)  # as in symbols.toml

@@ -15,7 +15,7 @@ _PACKAGE = re.compile(rf'(A1|A2|R1|R2|C):(?:({_PLAIN})|"((?:[^"]|"")+)")', re.IG
 
 
 class PackageRole(StrEnum):
-    """In the order in which a train reads them."""
+    """The role of an ICI package. The members are in the order in which a train reads them."""
 
     A1 = "A1"
     A2 = "A2"
@@ -25,6 +25,8 @@ class PackageRole(StrEnum):
 
 
 class Package(NamedTuple):
+    """One ICI package in a balise: its role, and the name of the marker board that it is for."""
+
     role: PackageRole
     board: str
 

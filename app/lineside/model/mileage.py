@@ -29,15 +29,15 @@ class Mileage:
     occurrence: int | None = None  # inside an overlap, which of the places that share the label, from 1
 
     def __str__(self) -> str:
-        """As files hold it, under any rule book."""
+        """Return the label as files hold it, under any rule book."""
         return self._plain(3)
 
     def __format__(self, spec: str) -> str:
-        """In a sentence it is for people."""
+        """Return the label in the house style, since a formatted sentence is read by people."""
         return format(self.text(), spec)
 
     def text(self, decimals: int = 3) -> str:
-        """In the house style, to so many decimals of a metre."""
+        """Return the label in the house style, to so many decimals of a metre."""
         plain = self._plain(decimals)
         if not house_style().kilometres:
             return plain
@@ -55,7 +55,7 @@ class Mileage:
 
 
 def possible_mileages(text: str) -> list[Mileage]:
-    """What a written label may mean: one mileage, or for a bare number kilometres and then metres."""
+    """Return what a written label may mean: one mileage, or for a bare number kilometres and then metres."""
     match = _LABEL.fullmatch(" ".join(text.replace("−", "-").split()))
     if not match:
         raise InputError(tr("'{text}' is not a mileage. Write it like 12+345.678 or km 12,345.", text=text))
@@ -95,7 +95,7 @@ def _either_unit(text: str, kilometres: Mileage, metres: Mileage) -> InputError:
 
 
 class MileageBreak(NamedTuple):
-    """At `distance` along the track, the labels go on from `ahead`."""
+    """A jump in a track's mileage. At `distance` along the track, the labels go on from `ahead`."""
 
     distance: float
     ahead: Mileage
@@ -115,7 +115,7 @@ class MileageRun(NamedTuple):
 
 @dataclass(frozen=True)
 class MileageScale:
-    """The labels of one track."""
+    """The mapping between distances along one track and its mileage labels."""
 
     length: float
     start: Mileage
@@ -151,7 +151,7 @@ class MileageScale:
         return Mileage(metres, 1 + min(range(len(places)), key=lambda index: abs(places[index] - distance)))
 
     def distance(self, label: Mileage | str) -> float:
-        """Where a label lies. Text may be in any of the forms that `possible_mileages` knows."""
+        """Return the distance at which a label lies. Text may be in any form that `possible_mileages` knows."""
         options = possible_mileages(label) if isinstance(label, str) else [label]
         on_track = [option for option in options if self._places(option.metres)]
         if len(on_track) > 1:

@@ -20,7 +20,11 @@ class _Chunk(NamedTuple):
 
 
 class ObjectRow:
-    """Immutable. Objects at one distance lie in one chunk, in the order of their ids."""
+    """The objects of one kind on one track, by rising distance. It is immutable.
+
+    They are held in chunks, which an edited row shares with the old. Objects at one distance lie in one chunk, in the
+    order of their ids.
+    """
 
     __slots__ = "_chunks", "_cuts", "_longest"
 
@@ -36,7 +40,7 @@ class ObjectRow:
         return chain.from_iterable(chunk.items for chunk in self._chunks)
 
     def touching(self, start: float, end: float) -> tuple[TrackObject, ...]:
-        """By rising distance. The row must not be empty."""
+        """Return the objects that touch a stretch, by rising distance. The row must not be empty."""
         low, cuts = start - self._longest, self._cuts
         first = bisect_right(cuts, low) if cuts else 0
         distances, items = self._chunks[first]
@@ -51,6 +55,7 @@ class ObjectRow:
         return found
 
     def changed(self, put: Sequence[TrackObject], remove: Sequence[TrackObject]) -> "ObjectRow":
+        """Return a row with some objects added and others removed."""
         added: dict[int, list[TrackObject]] = defaultdict(list)
         for item in put:
             added[bisect_right(self._cuts, item.position.distance)].append(item)
@@ -66,7 +71,7 @@ class ObjectRow:
         return ObjectRow(chunks, starts[1:], max(self._longest, max(lengths, default=0.0)))
 
     def unshared(self, other: "ObjectRow") -> Iterable[TrackObject]:
-        """Its objects that are not the very same in another."""
+        """Return the objects of this row that are not the very same instances in another."""
         mine, theirs = set(map(id, self._chunks)), set(map(id, other._chunks))
         same = {id(item) for chunk in other._chunks if id(chunk) not in mine for item in chunk.items}
         own = (item for chunk in self._chunks if id(chunk) not in theirs for item in chunk.items)

@@ -101,6 +101,8 @@ class DeferredIndexes:
 
 @dataclass(frozen=True, eq=False)
 class Objects:
+    """An immutable collection of track objects, indexed by id, by name, and by kind and track."""
+
     _indexes: ObjectIndexes | DeferredIndexes = field(default_factory=ObjectIndexes)
     next_id: int = 1
     _edits: tuple[_Edit, ...] = field(default=(), repr=False)  # the last that led to it, if small; the newest first
@@ -135,14 +137,14 @@ class Objects:
         return self._indexes.by_name.get((SERVING, name)) or ()
 
     def has_kind(self, name: str) -> bool:
-        """Of that very kind, not of a sort of it."""
+        """Whether there is an object of exactly the kind with a name. Its subclasses do not count."""
         return bool(self._indexes.by_track.get(name))
 
     def has(self, cls: type[TrackObject]) -> bool:
         return any(self._indexes.by_track.get(kind) for kind in kinds_of(cls))
 
     def every(self, cls: ClassOrClasses[T]) -> list[T]:
-        """All objects of a kind, in the order in which they were made."""
+        """Return all objects of a class, in the order in which they were made."""
         rows = (row for kind in kinds_of(cls) for row in (self._indexes.by_track.get(kind) or HashTrieMap()).values())
         return sorted((item for row in rows for item in row if isinstance(item, cls)), key=lambda item: item.id)
 
@@ -153,7 +155,7 @@ class Objects:
         return list(touching(self.rows(track, cls), start, end))
 
     def rows(self, track: str, cls: ClassOrClasses[TrackObject]) -> list[ObjectRow]:
-        """For those who ask `touching` many times."""
+        """Return the rows of a class on one track, for callers that ask `touching` many times."""
         rows = []
         for kind in kinds_of(cls):
             if (of_kind := self._indexes.by_track.get(kind)) is not None and (row := of_kind.get(track)) is not None:
@@ -189,12 +191,12 @@ class Objects:
         return Objects(indexes, max(self.next_id, max(new, default=0) + 1), edits)
 
     def changes_since(self, earlier: Objects) -> list[tuple[TrackObject | None, TrackObject | None]]:
-        """Each object that differs, as it was and as it is."""
+        """Return each object that differs, as a pair of what it was and what it is. None stands for absent."""
         edited = self._edited_since(earlier)
         return self._pairs(earlier, self._suspects(earlier) if edited is None else edited)
 
     def recent_changes(self, earlier: Objects) -> list[tuple[TrackObject | None, TrackObject | None]] | None:
-        """As `changes_since`, but None unless only a few small edits lie between the two."""
+        """Return the same as `changes_since` if only a few small edits lie between the two, else None."""
         edited = self._edited_since(earlier)
         return None if edited is None else self._pairs(earlier, edited)
 
@@ -204,7 +206,10 @@ class Objects:
         return [(was, now) for was, now in pairs if was is not now and was != now]
 
     def _edited_since(self, other: Objects) -> set[int] | None:
-        """On the way to both from the last objects that they stem from, as the steps of a drag do."""
+        """Return the ids edited on the way to both collections from their common ancestor; None if it is forgotten.
+
+        The steps of a drag all stem from one such ancestor.
+        """
         theirs = [other._token, *(edit.of for edit in other._edits)]
         for own, token in enumerate([self._token, *(edit.of for edit in self._edits)]):
             if token in theirs:
@@ -213,7 +218,7 @@ class Objects:
         return None
 
     def _suspects(self, other: Objects) -> set[int]:
-        """What the two share is skipped."""
+        """Return the ids of the objects that may differ. Rows and chunks that the two share are skipped."""
         suspects: set[int] = set()
         for kind in KINDS:
             before, after = other._indexes.by_track.get(kind), self._indexes.by_track.get(kind)

@@ -11,6 +11,8 @@ SAME_PLACE = 5e-4  # metres; two distances along a track that differ by less are
 
 
 class Direction(StrEnum):
+    """A direction of travel, relative to the track's mileage."""
+
     UP = "up"  # with rising mileage
     DOWN = "down"
 
@@ -24,6 +26,8 @@ Direction.DOWN.sign, Direction.DOWN.opposite = -1, Direction.UP
 
 
 class Side(StrEnum):
+    """A side of the track."""
+
     RIGHT = "right"
     LEFT = "left"
 

@@ -39,6 +39,8 @@ class SourceFile:
 
 @dataclass(frozen=True)
 class Project:
+    """Everything that the user has loaded and placed. It is immutable: an edit makes a new project."""
+
     name: str
     crs: str  # as pyproj reads it; empty if the survey states none
     tracks: Mapping[str, Track]
@@ -90,12 +92,15 @@ class Project:
 
     @property
     def vehicles(self) -> tuple[Vehicle, ...]:
-        """Those that the settings list, or else a nameless one with the project's eye."""
+        """The vehicles that the settings list, or else a nameless one with the project's eye."""
         one = Vehicle("", self.number(EYE_HEIGHT), self.number(EYE_OFFSET))
         return parse_vehicles(str(self.setting(VEHICLES) or "")) or (one,)
 
     def dispensations_by_subject_and_rule(self) -> dict[tuple[int, str], list[Dispensation]]:
-        """Those from the project's own rule book, by subject and rule. A part of the network has a negative id."""
+        """Return the dispensations under the project's own rule book, by the subject's id and the rule.
+
+        A derived part of the network has a negative id.
+        """
         found: dict[tuple[int, str], list[Dispensation]] = {}
         for granted in self.dispensations:
             if granted.book == self.rules and (granted.object_id < 0 or self.objects.get(granted.object_id)):

@@ -28,6 +28,8 @@ _START, _END = itemgetter(0), itemgetter(1)
 
 
 class TrackRole(StrEnum):
+    """The use to which a track is put."""
+
     MAIN = "main"
     SIDING = "siding"
     STABLING = "stabling"
@@ -40,7 +42,7 @@ class TrackRole(StrEnum):
 
 
 class TrackPosition(StrEnum):
-    """Which track of the line it is, seen in rising mileage."""
+    """A track's place in a single or double line, seen in rising mileage."""
 
     SINGLE = "single"
     RIGHT = "right"
@@ -48,6 +50,8 @@ class TrackPosition(StrEnum):
 
 
 class SpeedRange(NamedTuple):
+    """A line speed in km/h between two distances along a track."""
+
     start: float
     end: float
     speed: float
@@ -100,12 +104,16 @@ class CantPivot(StrEnum):
 
 
 class CantPoint(NamedTuple):
+    """The cant at one distance along a track."""
+
     distance: float
     cant: float  # millimetres, positive with the left rail higher
 
 
 @dataclass(frozen=True)
 class Track:
+    """One track: its centre line, mileage, profile, speeds and cant."""
+
     name: str
     line: MeasuredLine
     scale: MileageScale
@@ -134,7 +142,7 @@ class Track:
         return _known(self.profile.altitude(distance))
 
     def gradient(self, distance: float) -> float | None:
-        """Per mille, positive where the track climbs with rising mileage."""
+        """Return the gradient in per mille, positive where the track climbs with rising mileage; None if unknown."""
         return _known(self.profile.gradient(distance)) if self.profile else None
 
     def cant_at(self, distance: ArrayLike) -> Floats:
@@ -180,7 +188,7 @@ class Track:
         return InputError(tr("two speeds overlap at {mileage}. End one where the other starts.", mileage=mileage))
 
     def speeds_near(self, start: float, end: float, direction: Direction) -> tuple[SpeedRange, ...]:
-        """Those of `speeds_for` that touch a stretch, and some that only come near."""
+        """Return the ranges of `speeds_for` that touch a stretch, and some that only come near."""
         speeds = self._speeds_by_direction[direction]
         if len(speeds) < _FEW:
             return speeds

@@ -12,6 +12,8 @@ EYE_OFFSETS = -2.0, 2.0
 
 
 class Vehicle(NamedTuple):
+    """A driver's eye: its height above the rails and its offset to the driver's right, in metres."""
+
     name: str  # empty for the project's one eye
     eye_height: float
     eye_offset: float
@@ -19,7 +21,7 @@ class Vehicle(NamedTuple):
 
 @lru_cache(maxsize=16)
 def parse_vehicles(text: str) -> tuple[Vehicle, ...]:
-    """From a text such as `Unit: 2.6 0.5; Shunter: 3.1`."""
+    """Return the vehicles in a text such as `Unit: 2.6 0.5; Shunter: 3.1`."""
     return tuple(_vehicle(entry.strip()) for entry in text.split(";") if entry.strip())
 
 

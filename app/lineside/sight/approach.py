@@ -1,4 +1,4 @@
-"""The driver's eye on one path towards a board, and the face that it must see."""
+"""The geometry of one approach to a board: where the driver's eye is at each step, and the face that it must see."""
 
 import math
 from functools import cached_property
@@ -30,23 +30,33 @@ _BEND = 1e-3  # radians; a track that turns less is straight
 
 
 def uprights(project: Project, board: Board) -> Floats:
-    """Rows of x and y for one edge of a board's face, its middle and its other edge."""
+    """Return rows of x and y for the three uprights of a board's face: one edge, the middle and the other edge."""
     return np.array(upright_places(project, board))
 
 
 def upright_places(project: Project, board: Board) -> list[tuple[float, float]]:
+    """Return the places of `uprights` as plain tuples, which are quicker to make."""
     x, y, heading = project.tracks[board.position.track].line.place(board.position.distance)
     lateral, half, sine, cosine = board.lateral, board.face[0] / 2, math.sin(heading), math.cos(heading)
     return [(x + out * sine, y - out * cosine) for out in (lateral - half, lateral, lateral + half)]
 
 
 class Approach:
-    """`path` leads from the board back towards the train, and distances are measured along it."""
+    """One vehicle's eye positions along one path towards a board, and the board's face as their target.
+
+    `path` leads from the board back towards the train, and distances are measured along it. `grid` holds the distances
+    of the first pass, about one a metre, and `grid_eyes` the eye at each. `area` is the convex hull of the sight lines
+    in plan, and `box` a rectangle round it.
+    """
 
     def __init__(
         self, project: Project, board: Board, path: Path, vehicle: Vehicle | None = None, reach: float = math.inf
     ) -> None:
-        """With a `reach` in whole steps, the eyes beyond it may be left out, and `path` is then cut there."""
+        """Place the eyes along a path.
+
+        With a `reach` in whole steps, the eyes beyond it may be left out. `path` is then cut there and `is_cut` is
+        true, while `whole_path` stays as given.
+        """
         self._project, self.board = project, board
         self.whole_path, self.vehicle = path, vehicle or project.vehicles[0]
         # Where a profile has a hole, its levels are taken from further on.
@@ -80,13 +90,13 @@ class Approach:
 
     @cached_property
     def lacks_cant(self) -> bool:
-        """Whether it bends on a track that gives no cant."""
+        """Whether the path bends on a track that gives no cant."""
         legs = (part for leg, part, _ in self.path.split(self._along) if not leg.track.cant)
         return any(len(turn := self._backwards[part]) and np.abs(np.sin(turn - turn[0])).max() > _BEND for part in legs)
 
     @property
     def whole(self) -> "Approach":
-        """With all its eyes."""
+        """This approach with eyes along its whole path: itself, unless it is cut."""
         return self._whole if self.is_cut else self
 
     @cached_property
@@ -95,19 +105,19 @@ class Approach:
 
     @property
     def beyond(self) -> float:
-        """No eye that is left out lies further than this from the area."""
+        """The greatest distance from `area` at which an eye may lie that a cut approach leaves out; 0 if uncut."""
         rest = self.whole_path.length - self.path.length
         return rest and rest + 2 * math.hypot(self.vehicle.eye_height, self.vehicle.eye_offset)
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
-        """Of the area."""
+        """West, south, east and north of `area`."""
         west, south, east, north = shapely.bounds(self.area).tolist()
         return west, south, east, north
 
     @property
     def lowest_level(self) -> float:
-        """No sight line lies lower than this anywhere."""
+        """The level under which no sight line lies anywhere."""
         return min(self._low, float(self.grid_eyes.level.min()))
 
     @cached_property
@@ -132,7 +142,7 @@ class Approach:
         return min(self._lowest_eye, self.board.lower_edge) - depth - 1e-6
 
     def eyes(self, along: Floats) -> Eyes:
-        """The eye at rising distances from the board."""
+        """Return the eye at each of some rising distances from the board."""
         if along is self.grid:
             return self.grid_eyes
         step = self.grid.searchsorted(along)
@@ -187,13 +197,14 @@ class Approach:
         return bool(ground.max() + height < floor - room - 1e-6)  # false for NaN
 
     def match_grid_eyes(self, eyes: Eyes) -> tuple[Ints, Flags]:
-        """For each eye, the one of the first pass that it equals; and whether it equals none."""
+        """Return, for each eye, the index of the equal one in `grid_eyes`, and a flag that is set if none is equal."""
         grid, wanted = as_complex(self.grid_eyes.points), as_complex(eyes.points)
         order = np.argsort(grid)
         same = order[np.searchsorted(grid[order], wanted).clip(max=len(grid) - 1)]
         return same, (grid[same] != wanted) | (self.grid_eyes.level[same] != eyes.level)
 
     def behind_crest(self, along: Floats, eyes: Eyes) -> Flags:
+        """Return, for each eye, whether a crest in the rails hides the face's lower edge."""
         passed = np.maximum(np.searchsorted(self.grid, along, "right") - 1, 0)
         hidden: Flags = self._horizon[passed] * along > eyes.level - self.target.levels[0, 0] + 1e-9
         return hidden
@@ -203,7 +214,10 @@ class Approach:
         return float(self.grid[np.argmax(self._horizon[: np.searchsorted(self.grid, along, "right")])])
 
     def least_room_over_rails(self, along: Floats, eyes: Eyes, within: float) -> tuple[float, int, float] | None:
-        """The least room between the lowest lines and the rails, with the eye and the place; None if over `within`."""
+        """Return the least height of the lowest sight lines over the rails, the eye's index and the distance there.
+
+        None if no line comes nearer than `within`.
+        """
         low = self._low
         slope, rise = (eyes.level - low) / along, self.levels.altitude[1:] - low
         passed = np.maximum(np.searchsorted(self.grid, along, "right") - 1, 0)
@@ -228,7 +242,7 @@ class Approach:
         return np.interp(whole.distance_along(points), whole._along, whole.levels.altitude)
 
     def before(self, eye: int) -> float:
-        """How far from the board the last step before an eye of the first pass lies."""
+        """Return the distance from the board of the last step before the eye with an index in `grid`."""
         return float(self._along[eye])
 
     def levelled_to(self) -> float:

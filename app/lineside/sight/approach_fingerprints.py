@@ -38,7 +38,11 @@ def sight_area(path: Path, lateral: float) -> shapely.Geometry:
 
 
 class ApproachFingerprints:
-    """The marks of one scene, each worked out once. They rest on places and sizes, and on no name or mileage."""
+    """Cache of the fingerprint of each approach in one scene: a hash of its rails, obstacles and ground.
+
+    The key is the path's stretches, its start and the board's offset. Nothing is evicted: the cache belongs to one
+    `Scene` and goes with it. A fingerprint depends on places and sizes, and on no name or mileage.
+    """
 
     def __init__(
         self,
@@ -49,12 +53,13 @@ class ApproachFingerprints:
         terrain: Terrain | None,
         cloud: MergedCloud | None,
     ) -> None:
-        """`obstacle_of`, `shapes` and `tree` have an entry for each part of an obstacle."""
+        """Take the scene's data. `obstacle_of`, `shapes` and `tree` have an entry for each part of an obstacle."""
         self._obstacles, self._obstacle_of, self._shapes, self._tree = obstacles, obstacle_of, shapes, tree
         self._terrain, self._cloud = terrain, cloud
         self._cache: dict[tuple[tuple[Stretch, ...], float, float], str] = {}
 
     def of(self, path: Path, lateral: float) -> str:
+        """Return the fingerprint of a path that leads back from a board standing `lateral` right of its start."""
         key = path.stretches(), path.legs[0].start, lateral
         if key not in self._cache:
             zone = shapely.buffer(sight_area(path, lateral), BESIDE)

@@ -1,4 +1,4 @@
-"""How much room the tightest sight line has."""
+"""Measures clearance: how near the tightest unblocked sight line passes to an obstacle."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,14 +19,16 @@ _ENDLESS = 1e4  # stands for an endless top or base, from the face's ground
 
 @dataclass(frozen=True)
 class Clearance:
-    room: float  # metres; ROOMY means at least that, and then nothing is named
+    """The distance between the tightest sight line and what it passes, with what and where that is."""
+
+    room: float  # metres; AMPLE_CLEARANCE means at least that, and then nothing is named
     name: str = ""  # of what the line passes
     eye: float | None = None  # how far before the board the driver is then
     along: float | None = None  # how far before the board the line passes it, if that is known
 
 
 class LazyClearance:
-    """Measured when it is first read, since most questions are settled by the gaps alone."""
+    """A `Clearance` that is measured when first read, since most questions are settled by the gaps alone."""
 
     __slots__ = ("_state",)
 
@@ -47,7 +49,10 @@ class LazyClearance:
 
 
 class _Close(NamedTuple):
-    """Pairs of a line and an edge that may come within ROOMY in plan. The line runs along the real axis from 0."""
+    """Pairs of a sight line and a prism's edge that may come within `AMPLE_CLEARANCE` in plan.
+
+    Each pair is turned so that its line runs along the real axis from 0.
+    """
 
     upright: Ints
     eye: Ints
@@ -61,6 +66,8 @@ class _Close(NamedTuple):
 
 
 class NearestPrism(NamedTuple):
+    """The prism that comes nearest to a sight line, with the room in metres and the index of the line's eye."""
+
     room: float
     prism: int
     eye: int
@@ -70,7 +77,7 @@ class NearestPrism(NamedTuple):
 def nearest_prism(
     prisms: Prisms, fan: SightFan, target: Target, eyes: Eyes, *, rough: bool = False
 ) -> NearestPrism | None:
-    """The prism that comes nearest to any line, if within ROOMY. No line may be blocked.
+    """The prism that comes nearest to any line, if within AMPLE_CLEARANCE. No line may be blocked.
 
     If `rough`, the room may be understated.
     """
@@ -124,10 +131,11 @@ def _close_in_plan(prisms: Prisms, target: Target, eyes: Eyes) -> _Close | None:
 
 
 def _sifted(ends: Complexes, radius: Floats, corners: Complexes) -> Ints:
-    """The edges that may be close to a line between two of `corners`.
+    """Return the edges that may be close to a line between two of `corners`.
 
-    An edge is close if its box, square to the line and widened by ROOMY and its radius, touches the line. No point of
-    that box is further from the edge's middle than `reach`, and every line lies in the box round the corners.
+    An edge is close if its box, square to the line and widened by `AMPLE_CLEARANCE` and its radius, touches the line.
+    No point of that box is further from the edge's middle than `reach`, and every line lies in the box round the
+    corners.
     """
     turn = np.exp(-1j * np.angle(corners[-1]))
     corners, middle = corners * turn, (ends[:, 0] + ends[:, 1]) / 2 * turn
@@ -138,7 +146,7 @@ def _sifted(ends: Complexes, radius: Floats, corners: Complexes) -> Ints:
 
 
 def _over_or_under(fan: SightFan, target: Target, eyes: Eyes) -> NearestPrism | None:
-    """Roofs and soffits, whose edges may be far away."""
+    """Return the nearest pass over a roof or under a soffit, whose edges may be far away."""
     eye, upright, prism, share, base, top = fan.crossings_in_plan(eyes)
     if not len(eye):
         return None
@@ -154,7 +162,7 @@ def _over_or_under(fan: SightFan, target: Target, eyes: Eyes) -> NearestPrism | 
 def _beside(
     prisms: Prisms, fan: SightFan, target: Target, eyes: Eyes, close: _Close, rough: bool
 ) -> NearestPrism | None:
-    """Walls and posts. Cheap bounds pick the few pairs of a line and an edge that are worth measuring."""
+    """Return the nearest pass beside a wall or a post. Cheap bounds pick the few pairs that are worth measuring."""
     _, origin, right = as_complex(target.uprights).tolist()
     forward = 1j * (right - origin) / abs(right - origin)
     forward *= np.sign(((complex(*eyes.points[0]) - origin) * forward.conjugate()).real)

@@ -47,7 +47,7 @@ class _Places(NamedTuple):
 
 
 class ScanCoverage:
-    """What the clouds have scanned under the sight lines of one approach."""
+    """How far the point clouds prove one approach to be surveyed, judged by what lies under its sight lines."""
 
     def __init__(
         self, scene: Scene, scan: MergedCloud, approach: Approach, tunnel_footprints: Sequence[TunnelFootprint]
@@ -83,7 +83,10 @@ class ScanCoverage:
         return self._approach.before(eye[0]) if len(eye) else None
 
     def _places(self) -> _Places:
-        """On the lines to the face's two lower corners, between which the others lie. They are too many to keep."""
+        """Return places on the lines to the face's two lower corners, between which the other lines lie.
+
+        They are too many to cache.
+        """
         target, eyes = self._approach.target, self._approach.grid_eyes
         count = np.ceil(self._approach.grid / _STEP).astype(np.intp) + 1
         eye, step = expand_ranges(np.zeros(len(count), np.intp), count)

@@ -1,4 +1,7 @@
-"""Whether terrain or a point cloud has its ground where the rails are. One in another height datum hides nothing."""
+"""Detects terrain or a point cloud whose ground is not where the rails are.
+
+Such a survey is probably in another height datum. It would hide nothing, and so could pass a hidden board.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -18,7 +21,7 @@ from lineside.network.path import Leg, Path
 from lineside.sight.obstacles.tunnel_footprint import TunnelFootprint
 from lineside.sight.terrain.surface import Terrain
 
-_STEP = 5.0  # between soundings
+_STEP = 5.0  # between samples
 _BELOW, _ABOVE = 1.2, 1.0  # from the top of the rail: ground that carries the track
 _SHALLOW = 3.5  # under the rails; no long bridge is lower
 _LOW_BRIDGE = 60.0  # the longest that is
@@ -35,6 +38,8 @@ GroundSampler = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 
 class DatumMismatch(NamedTuple):
+    """A place on an approach from which a survey's ground does not fit the rails."""
+
     data: Missing
     name: str  # of the terrain or the cloud
     along: float  # from the board to the last place before it
@@ -42,11 +47,15 @@ class DatumMismatch(NamedTuple):
 
     @property
     def is_shallow(self) -> bool:
+        """Whether the ground lies only a little under the rails, less than under any long bridge."""
         return -_SHALLOW < self.rise < 0
 
 
 class GroundSamples:
-    """The ground along the tracks, as one survey gives it."""
+    """The height of one survey's ground over the rails, sampled every 5 m along the tracks.
+
+    Samples are cached by the track's name and never evicted: they go with the `Scene`.
+    """
 
     def __init__(self, network: Network, data: Missing, sampler: GroundSampler) -> None:
         self._network, self._data, self._sampler = network, data, sampler
@@ -56,7 +65,11 @@ class GroundSamples:
     def datum_mismatch(
         self, name: str, path: Path, tunnel_footprints: Sequence[TunnelFootprint] = ()
     ) -> DatumMismatch | None:
-        """The first stretch on ground that is sunk, or off the ground and yet on no bridge and in no tunnel."""
+        """Return the first place on a path where the ground does not fit the rails, or None.
+
+        That is where its source lies too low throughout, or where the track is off the ground and yet on no bridge and
+        in no tunnel.
+        """
         if not self._sunk_sources and not any(self._leaves_ground(leg) for leg in path.legs):
             return None
         (along, distance, rise, source, x, y), legs = self._on_path(path)
@@ -80,7 +93,7 @@ class GroundSamples:
 
     @cached_property
     def _all_samples(self) -> Floats:
-        """Rows of the rise and the source of every sounding that met ground."""
+        """Rows of the rise and the source of every sample that met ground."""
         rows: Floats = np.hstack([self._on_track(track)[1:3] for track in self._network.tracks.values()])
         return rows[:, ~np.isnan(rows[0])]
 
@@ -100,7 +113,7 @@ class GroundSamples:
         return {name: median for name, median in medians.items() if -_SHALLOW < median < -_BELOW}
 
     def _leaves_ground(self, leg: Leg) -> bool:
-        """Whether any sounding on a leg is off the ground."""
+        """Whether any sample on a leg is off the ground."""
         name, (start, end) = leg.track.name, sorted((leg.start, leg.end))
         if name not in self._off_ground:
             at, rise = self._on_track(leg.track)[:2]
@@ -108,6 +121,7 @@ class GroundSamples:
         return bisect_left(self._off_ground[name], start) < bisect_left(self._off_ground[name], end)
 
     def _reaches_ground(self, position: Position) -> bool:
+        """Whether the track comes onto the ground within reach of a position, as it does at the end of a bridge."""
         for reach in _SEARCHES:
             for direction in Direction:
                 for path in self._network.walk(position, direction, reach)[:_PATHS]:
@@ -121,7 +135,7 @@ class GroundSamples:
         return False
 
     def _on_path(self, path: Path) -> tuple[Floats, Ints]:
-        """Rows of distance along the path and along the track, rise, source, x and y; and each sounding's leg."""
+        """Rows of distance along the path and along the track, rise, source, x and y; and each sample's leg."""
         found, legs = [np.zeros((6, 0))], [np.zeros(0, np.intp)]
         for number, leg in enumerate(path.legs):
             rows = self._on_track(leg.track)
@@ -143,6 +157,8 @@ class GroundSamples:
 
 
 def terrain_sampler(terrain: Terrain) -> GroundSampler:
+    """Return a sampler of the terrain. Each set of overlapping tiles counts as one source."""
+
     def sample(points: Floats, rails: Floats) -> tuple[Floats, Floats]:
         rise, source = terrain.altitudes(points) - rails, np.zeros(len(points))
         if len(terrain.tiles) > 1:
@@ -154,7 +170,10 @@ def terrain_sampler(terrain: Terrain) -> GroundSampler:
 
 
 def cloud_sampler(cloud: CloudPoints) -> GroundSampler:
-    """A scan may hold only walls or wires, so what lies a little over or beside the track says nothing."""
+    """Return a sampler of one point cloud's ground.
+
+    A scan may hold only walls or wires, so what lies a little over or beside the track says nothing.
+    """
 
     def nearest(points: Floats, rails: Floats, reach: float) -> tuple[Floats, Floats]:
         """The rise that is nearest to the rails, and that of the nearest one which is low or classed as ground."""

@@ -1,4 +1,4 @@
-"""What blocks a view without being a prism: terrain, a point cloud, a tunnel's lining."""
+"""The interface of what blocks a view without being a prism: terrain, a point cloud or a tunnel's lining."""
 
 from typing import NamedTuple, Protocol
 
@@ -9,12 +9,12 @@ from lineside.sight.obstacles.prisms import Eyes
 
 
 class Hits(NamedTuple):
-    """One blocked line for each eye that has any."""
+    """The sight lines that an occluder blocks: one line for each eye that has any blocked."""
 
     eye: Ints
     upright: Ints  # of the target
     share: Floats  # how far from the target to the eye, from 0 to 1
-    unsure: Flags  # the mass has altitudes and the track has none, so the line may well be clear
+    unsure: Flags  # the occluder has altitudes and the track has none, so the line may well be clear
     doubtful: Flags | None = None  # the survey is too sparse there to tell
 
     def where(self, wanted: Flags) -> "Hits":
@@ -26,17 +26,17 @@ NO_HITS = Hits(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0), np.zeros
 
 
 class Occluder(Protocol):
-    """As far as it bears on one approach."""
+    """Terrain, a point cloud or a tunnel's lining, prepared for the sight lines of one approach."""
 
     @property
     def name(self) -> str:
-        """As a finding names it."""
+        """The name by which a finding refers to the occluder."""
 
     def hits(self, eyes: Eyes) -> Hits:
-        """Where it blocks any of the five lines from each eye to the approach's target."""
+        """Return where any of the five lines from each eye to the approach's target is blocked."""
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
-        """For each eye, the least room in metres between its five lines and the mass, up to `within`."""
+        """Return for each eye the least room in metres between its five lines and the occluder, up to `within`."""
 
     def critical_distances(self) -> Floats:
-        """Distances along the approach, between its steps, from which a thin part of the mass may block the view."""
+        """Return distances between the approach's steps from which a thin part of the occluder may block the view."""

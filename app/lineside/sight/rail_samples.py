@@ -1,4 +1,4 @@
-"""Where the rails lie along a path. Most approaches keep to one track, and those take a short cut."""
+"""Samples the rails' place, level and cant along a path. Most paths keep to one track, and take a quicker way."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -19,6 +19,8 @@ _DISTANCE = attrgetter("distance")
 
 
 class RailSamples(NamedTuple):
+    """The track's centre, heading and cant at a row of distances along a path."""
+
     centre: Floats  # rows of x and y
     backwards: Floats  # the path's heading
     cant: Floats | None  # millimetres, towards the driver's right; None if there is none
@@ -41,7 +43,7 @@ def step_distances(path: Path) -> Floats:
 
 
 def sample_rails(path: Path, along: Floats) -> RailSamples:
-    """At rising distances along a path."""
+    """Return the rails at rising distances along a path."""
     if len(path.legs) == 1:
         (leg,) = path.legs
         distance = _on_track(leg, along)
@@ -64,7 +66,7 @@ def sample_rails(path: Path, along: Floats) -> RailSamples:
 
 
 def levels(path: Path, along: Floats) -> Levels:
-    """`Path.levels`, for distances that start at zero."""
+    """Return the same as `Path.levels`, but more quickly, for distances that start at zero."""
     leg = path.legs[0]
     if len(path.legs) == 1 and (profile := leg.track.profile):
         order = 1 if leg.direction is Direction.UP else -1
@@ -76,12 +78,12 @@ def levels(path: Path, along: Floats) -> Levels:
 
 
 def steepest_cant(path: Path) -> float:
-    """No cant on a path is more than this, either way."""
+    """Return an upper bound in millimetres on a path's cant, either way."""
     return max([abs(point.cant) for leg in path.legs for point in _cant_points(leg)], default=0.0)
 
 
 def deepest_drop(path: Path) -> float:
-    """Cant lowers the middle of the track by no more metres than this below its profile, anywhere on a path."""
+    """Return an upper bound in metres on how far cant lowers the middle of the track below its profile."""
     lowers = any(leg.track.cant_pivot not in (CantPivot.CENTRE, CantPivot.LOW_RAIL) for leg in path.legs)
     return steepest_cant(path) / 2000 if lowers else 0.0
 
@@ -98,7 +100,7 @@ def _steps(length: float, breaks: tuple[float, ...]) -> Floats:
 
 
 def _cant_points(leg: Leg) -> Sequence[CantPoint]:
-    """Those on a leg, and the next beyond each end."""
+    """Return the cant points on a leg, and the next beyond each end."""
     if not (points := leg.track.cant):
         return points
     first = bisect_left(points, min(leg.start, leg.end) - STEP, key=_DISTANCE)

@@ -1,4 +1,4 @@
-"""Works out the view along one approach."""
+"""Computes what a driver sees along one approach, by testing the sight lines against all that may be in the way."""
 
 import math
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ MARGIN = 0.5  # round the fan's outline, which is drawn through the first pass's
 
 _DECK_HEIGHT = 0.3  # no higher than this, an obstacle may lie on the track, as a level crossing does
 _MAX_MARK_SETS = 8  # sets of marks between steps
-_CLEAR, _CREST, _FIRST_OCCLUDER = -1, -2, -3  # beside the numbers of prisms; further masses count down
+_CLEAR, _CREST, _FIRST_OCCLUDER = -1, -2, -3  # beside the numbers of prisms; further occluders count down
 _HINDRANCES = tuple(Hindrance)
 _SOLID, _MAST, _COVER, _UNLEVELLED, _SPARSE = map(int, _HINDRANCES)  # NumPy is slow to take members of an enum
 
@@ -46,7 +46,7 @@ def marks_between_steps(marks: Sequence[float], path: Path) -> tuple[float, ...]
 
 
 class _Sweep(NamedTuple):
-    """What each eye sees. The rows of `blockers`, `upright` and `share` are the hindrances."""
+    """The thing that blocks each eye's view. `blockers`, `upright` and `share` have a row for each `Hindrance`."""
 
     along: Floats
     points: Floats
@@ -56,14 +56,18 @@ class _Sweep(NamedTuple):
 
 
 class PrismLabel(NamedTuple):
-    """What a prism is."""
+    """The name and sort of the thing that a prism stands for."""
 
     name: str
     sort: str  # obstacle, mast, vegetation, board, platform or train
 
 
 class Sighting:
-    """One approach, with the obstacles and the other boards that may be in the way."""
+    """The calculation of one approach's view, which gives a `View`.
+
+    A first pass tries an eye about every metre, and wherever something thin could slip between two. Where the result
+    changes, eyes are added every 0.1 m. A sighting holds large arrays, which is why `SightingCache` keeps only a few.
+    """
 
     def __init__(
         self,
@@ -75,7 +79,11 @@ class Sighting:
         tunnels: Sequence[Tunnel] = (),
         earlier: "Sighting | None" = None,
     ) -> None:
-        """`earlier` is one of the same approach and scene among other objects. What does not rest on them is shared."""
+        """Gather what may be in the way.
+
+        `earlier` is a sighting of the same approach and scene among other objects. What does not depend on those
+        objects is taken from it.
+        """
         self._project, self._scene, self._approach, self._boards = project, scene, approach, boards
         self._solids, self._tunnels = solids, tunnels
         self._prism_numbers: Ints = earlier._prism_numbers if earlier else scene.within(approach.area, MARGIN)
@@ -126,7 +134,7 @@ class Sighting:
 
     @cached_property
     def _assumed(self) -> frozenset[MissingValue]:
-        """What is left out near the lines, and is taken at its default even where that decides."""
+        """The values that are missing near the lines, and are taken at their defaults even where that decides."""
         found = {MissingValue.CANT} if (self._has_prisms or self.occluders) and self._approach.lacks_cant else set()
         for item in self._obstacles:
             if item.is_mast and item.radius == POINT_RADIUS and item.geometry.geom_type.endswith("Point"):
@@ -146,14 +154,14 @@ class Sighting:
 
     @cached_property
     def labels(self) -> list[PrismLabel]:
-        """One for each of `prisms`."""
+        """The label of each of `prisms`."""
         obstacles = self._obstacles
         sorts = ((o.name, "mast" if o.is_mast else "vegetation" if o.is_vegetation else "obstacle") for o in obstacles)
         others = [*((board.name, "board") for board in self._boards), *((s.name, s.sort) for s in self._solids)]
         return [PrismLabel(*label) for label in (*sorts, *others)]
 
     def view(self, marks: Sequence[float] = ()) -> View:
-        """`marks` are distances to try exactly."""
+        """Return the view with its clearance measured. `marks` are distances to try exactly."""
         extra_marks = marks_between_steps(marks, self._approach.path)
         view = self.gaps(extra_marks).with_clearance(marks, partial(self.clearance, extra_marks))
         if view.lazy_clearance:
@@ -195,9 +203,9 @@ class Sighting:
         )
 
     def clearance(self, extra_marks: tuple[float, ...], reach: float) -> Clearance:
-        """From the eyes that `gaps` tries, up to `reach`. No line from those may be blocked.
+        """Return the least clearance from the eyes that `gaps` tries, up to `reach`.
 
-        Of a cut approach, it may be less than the true room.
+        No line from those eyes may be blocked. For a cut approach, the result may be less than the true room.
         """
         approach, found = self._approach, [Clearance(AMPLE_CLEARANCE)]
         if self._is_surely_clear(extra_marks, AMPLE_CLEARANCE):
@@ -223,7 +231,10 @@ class Sighting:
         return min(found, key=lambda clearance: clearance.room)
 
     def _is_surely_clear(self, extra_marks: tuple[float, ...], room: float) -> bool:
-        """Whether it is certain, with no eye tried, that every line has more than `room`, which is ROOMY at most."""
+        """Whether it is certain, with no eye tried, that every line has more than `room`.
+
+        `room` must not exceed `AMPLE_CLEARANCE`.
+        """
         if self._has_prisms or self.occluders or (extra_marks and min(extra_marks) < RESOLUTION):
             return False
         return self._approach.clears_rails(room)
@@ -273,7 +284,7 @@ class Sighting:
 
     @cached_property
     def _hindrance(self) -> Ints:
-        """Of each prism."""
+        """The `Hindrance` of each prism, as a number."""
         covers = self._covers.tolist() if len(self._prism_numbers) else []
         surveyed = zip(covers, self._obstacles, strict=True)
         found = [_COVER if cover else _MAST if obstacle.is_mast else _SOLID for cover, obstacle in surveyed]
@@ -293,11 +304,11 @@ class Sighting:
 
     @cached_property
     def _covers(self) -> Flags:
-        """For each of the chosen obstacles, whether it covers the track and has no base."""
+        """A flag for each obstacle near the view: it covers the track and has no base."""
         return self._scene.covering(self._prism_numbers, self._approach.whole.centre_line)
 
     def _with_ground(self, prisms: Prisms) -> Prisms:
-        """Where the nearest rail has no altitude, or this path has none, the ground is at this path's rails."""
+        """Return the prisms with the ground at this path's rails, where it is unknown or the path has no altitudes."""
         if prisms is NO_PRISMS:
             return prisms
         unknown = np.isnan(prisms.ground) if self._approach.levels.absolute[0] else np.ones(prisms.ground.shape, bool)
@@ -308,7 +319,7 @@ class Sighting:
         return replace(prisms, ground=ground)
 
     def _blockers(self, along: Floats) -> _Sweep | None:
-        """None if nothing is in the way of any eye."""
+        """Return what blocks the eye at each distance, or None if nothing is in the way of any."""
         eyes = self._approach.eyes(along)
         behind = () if self._clears_rails(along, 0.0) else self._approach.behind_crest(along, eyes).nonzero()[0]
         occluder_hits = [occluder.hits(eyes) for occluder in self.occluders]

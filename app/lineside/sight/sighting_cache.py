@@ -1,4 +1,7 @@
-"""The last few sightings. They hold large arrays, so a kept view has only what it takes to set one up again."""
+"""Cache of the last few sightings.
+
+They hold large arrays, so a cached view keeps only the inputs from which its sighting can be made again.
+"""
 
 from collections.abc import Callable, Hashable, Sequence
 from threading import Lock
@@ -22,7 +25,7 @@ _COST_WITH_OCCLUDERS = 8  # the room that one takes if it may hold a piece of te
 
 
 class SightingInputs(NamedTuple):
-    """All that a sighting rests on, beside the survey and the settings."""
+    """Everything that a sighting depends on, apart from the survey and the settings."""
 
     board: Board
     path: Path
@@ -33,7 +36,14 @@ class SightingInputs(NamedTuple):
 
 
 class SightingCache:
-    """It knows no views, so a view that is left to measure its clearance later can refer to it without a cycle."""
+    """Cache of `Sighting` objects, which evicts the least recently used.
+
+    The key is the board's id, the path's stretches and ending, the vehicle and the reach. An entry is reused only if
+    the board and the objects near it are equal to those that it was made from. The cache goes with its `ViewCache`, and
+    threads may share it.
+
+    It refers to no views, so a view that measures its clearance later can refer to it without a cycle.
+    """
 
     def __init__(self, project: Project, scene: Scene, capacity: int = 0) -> None:
         self._project, self._scene, self._capacity = project, scene, capacity or CAPACITY
@@ -45,11 +55,12 @@ class SightingCache:
         return len(self._entries)
 
     def approach(self, board: Board, path: Path, vehicle: Vehicle, reach: float) -> Approach:
+        """Return the approach of a cached sighting, or else a new one."""
         _, cached = self._lookup(_key(board, path, vehicle, reach), board)
         return cached.approach if cached else Approach(self._project, board, path, vehicle, reach)
 
     def sighting(self, inputs: SightingInputs, approach: Approach | None = None) -> Sighting:
-        """`approach` is that of the setting, if the caller has it."""
+        """Return the cached sighting for some inputs, or make one. `approach` saves work if the caller has it."""
         board, path, vehicle, reach, others, solids = inputs
         key = _key(board, path, vehicle, reach)
         cached_others, cached = self._lookup(key, board)
@@ -70,11 +81,13 @@ class SightingCache:
         return sighting
 
     def clearance(self, inputs: SightingInputs, extra_marks: tuple[float, ...], reach: float) -> Clearance:
+        """Return `Sighting.clearance`, making the sighting again if it was evicted."""
         return self.sighting(inputs).clearance(extra_marks, reach)
 
     def deciding_unknown(
         self, inputs: SightingInputs, extra_marks: tuple[float, ...], reach: float, clearance: Callable[[], Clearance]
     ) -> SightUnknown | None:
+        """Return a missing value that could hide the board within `reach`, or None."""
         return deciding_unknown(self._project, self.sighting(inputs), inputs.others, extra_marks, reach, clearance)
 
     def _lookup(self, key: Hashable, board: Board) -> tuple[Sequence[Blocking], Sighting | None]:

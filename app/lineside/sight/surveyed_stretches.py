@@ -18,7 +18,10 @@ _SLIVER = 5 * MILLIMETRE
 
 
 def surveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Stretch]:
-    """Where coverage is stated, or a cloud has scanned the centre line. In rising order, and none touches the next."""
+    """Return the stretches whose coverage is stated, or whose centre line a cloud has scanned.
+
+    They are in rising order, and none touches the next.
+    """
     if scene.cloud and scene.cloud.missing:
         return []
     if project.surveyed == "all":
@@ -32,7 +35,10 @@ def surveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Str
 
 
 def unsurveyed_stretches(project: Project, scene: Scene, track: Track) -> list[Stretch]:
-    """Where obstacles are not surveyed or the terrain has no data. In rising order, and none overlaps the next."""
+    """Return the stretches where obstacles are not surveyed or the terrain has no data.
+
+    They are in rising order, and none overlaps the next.
+    """
     ends = [end for stretch in surveyed_stretches(project, scene, track) for end in (stretch.start, stretch.end)]
     holes = zip([0.0, *ends[1::2]], [*ends[::2], track.length], strict=True)
     found: list[Stretch] = []
@@ -45,7 +51,7 @@ def unsurveyed_stretches(project: Project, scene: Scene, track: Track) -> list[S
 
 
 def _without_terrain(scene: Scene, track: Track) -> list[tuple[float, float]]:
-    """Where the project has terrain, but neither that nor a scan shows the ground under a track."""
+    """Return the spans where the project has terrain, but neither that nor a scan shows the ground under a track."""
     if scene.terrain is None:
         return []
     along = _stations(track)
@@ -58,7 +64,7 @@ def _stations(track: Track) -> Floats:
 
 
 def _is_scanned(scene: Scene, track: Track, along: Floats) -> Flags:
-    """At each distance, whether a cloud that can stand for a survey has scanned the centre line."""
+    """Return for each distance whether a cloud that can stand for a survey has scanned the centre line."""
     scanned = np.zeros(len(along), bool)
     if scene.cloud:
         for first in range(0, len(along), _AT_ONCE):

@@ -1,4 +1,4 @@
-"""What a driver sees of a board along one approach."""
+"""The result of a sight calculation: from where along one approach a driver sees a board, and what hides it."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -22,6 +22,8 @@ WorstCaseCheck = Callable[
 
 
 class Hindrance(IntEnum):
+    """The way in which something hides a board, which decides how severe the finding is."""
+
     SOLID = 0
     MAST = 1
     COVER = 2  # a footprint over the track, whose clearance is not given
@@ -31,6 +33,8 @@ class Hindrance(IntEnum):
 
 @dataclass(frozen=True, slots=True)
 class Blocker:
+    """The thing that hides a board, and where it stands."""
+
     name: str
     along: float  # how far before the board it stands
     obstacle: int | None = None  # its index among the project's obstacles
@@ -56,7 +60,10 @@ class SightGap:
 
 @dataclass(frozen=True, slots=True)
 class View:
-    """Distances count back from the board along `path`."""
+    """The view of a board along one approach: its gaps, its clearance, and how far the data can be trusted.
+
+    Distances count back from the board along `path`.
+    """
 
     path: Path
     gaps: tuple[SightGap, ...]  # nearest first; those of different hindrances may overlap
@@ -73,7 +80,7 @@ class View:
     eye: Vehicle
     first_sight: float  # the furthest place from which the whole face is seen
     unknowns: tuple[SightUnknown, ...] = ()  # nearest first
-    searched_to: float = field(default=math.inf, kw_only=True)  # by a glance
+    searched_to: float = field(default=math.inf, kw_only=True)  # how far a truncated view was searched
     lazy_clearance: LazyClearance | None = field(default=None, kw_only=True, repr=False)  # read it as `clearance`
     assumed: frozenset[MissingValue] = field(
         default=frozenset(), kw_only=True, compare=False
@@ -87,13 +94,16 @@ class View:
 
     @property
     def clearance(self) -> Clearance | None:
-        """Within the furthest mark; None without one, or if a line is blocked there."""
+        """The clearance within the furthest mark; None without a mark, or if a line is blocked there."""
         return self.lazy_clearance.get() if self.lazy_clearance else None
 
     def with_clearance(
         self, marks: Sequence[float], measure: Callable[[float], Clearance], worst_case: WorstCaseCheck | None = None
     ) -> "View":
-        """With `clearance` and `deciding_unknown` up to the furthest mark. Both are worked out when read."""
+        """Return the view with `clearance` and `deciding_unknown` up to the furthest mark.
+
+        `measure` and `worst_case` are called only when those are read.
+        """
         reach = min(max(marks, default=0.0), self.path.length)
         if reach <= 0 or self.distance < reach - SAME_PLACE:
             return self
@@ -103,7 +113,7 @@ class View:
         )
 
     def up_to(self, reach: float) -> "View":
-        """As if the search had ended there."""
+        """Return the view as if the search had ended at `reach`."""
         gaps = tuple([gap for gap in self.gaps if gap.start < reach])
         return replace(self, gaps=gaps, first_sight=min(self.first_sight, reach), searched_to=reach)
 
@@ -116,7 +126,7 @@ class View:
         return self.eye.name
 
     def rank(self, required: float | None) -> tuple[float, ...]:
-        """Sorts the worst view first."""
+        """Return a key that sorts the worst view first."""
         reach = self.path.length if required is None else required
         within = (gap.hindrance for gap in self.gaps if gap.start < reach - SAME_PLACE)
         hindrances = [

@@ -18,7 +18,10 @@ _SLACK = 0.01
 
 
 class ViewBox(NamedTuple):
-    """A box that is turned to lie along the real axis. Places are x + iy."""
+    """A rectangle in plan round a view, at any angle. Places are x + iy.
+
+    Subtracting `origin` and multiplying by `turn` lays it along the real axis, where the other fields are its sides.
+    """
 
     origin: complex
     turn: complex
@@ -29,7 +32,7 @@ class ViewBox(NamedTuple):
 
     @classmethod
     def around_points(cls, points: Complexes) -> "ViewBox":
-        """Along the line from the first point to the last."""
+        """Return the box round some points that lies along the line from the first to the last."""
         origin = points.item(0)
         chord = points.item(-1) - origin
         turn = chord.conjugate() / abs(chord) if chord else 1 + 0j
@@ -61,7 +64,7 @@ class _Chunk(NamedTuple):
 
 
 class TrackGrid:
-    """The tracks in chunks, filed by the square that holds the middle of each chord."""
+    """A spatial index of the tracks, in chunks that are filed by the square which holds the middle of their chord."""
 
     def __init__(self, tracks: Mapping[str, Track]) -> None:
         self._names = list(tracks)
@@ -74,7 +77,7 @@ class TrackGrid:
                 self._reach = max(self._reach, (chunk.end - chunk.start + chunk.slack) / 2)
 
     def around(self, box: ViewBox, radius: float) -> list[Stretch]:
-        """Stretches that hold all track within `radius` of a strip, in the order of the tracks and their distances."""
+        """Stretches that hold all track within `radius` of a box, in the order of the tracks and their distances."""
         origin, turn = box.origin, box.turn
         back, front, right, left = box.back - radius, box.front + radius, box.right - radius, box.left + radius
         found = []
@@ -97,7 +100,7 @@ class TrackGrid:
         return [Stretch(self._names[number], start, end) for number, start, end in passes]
 
     def _filed_near(self, box: ViewBox, reach: float) -> list[_Chunk]:
-        """At least those whose middles lie within `reach` of a strip."""
+        """Return chunks that include all whose middles lie within `reach` of a box."""
         origin, turn, back, right, front, left = box
         middle = origin + complex(back + front, right + left) / 2 * turn.conjugate()
         long, wide, cosine, sine = (front - back) / 2, (left - right) / 2, abs(turn.real), abs(turn.imag)

@@ -1,4 +1,4 @@
-"""Works out views, and keeps them for as long as nothing in them changes."""
+"""Cache of the views of boards. A view is reused until its board, or an object near it, changes."""
 
 import math
 from collections.abc import Callable, Hashable, Sequence
@@ -33,7 +33,7 @@ _MAX_VIEWS = 16  # views of one approach; a drag of the board before asks for a 
 
 
 class _CachedApproach(NamedTuple):
-    """One approach of a board, from one vehicle."""
+    """The cached views of one board along one path from one vehicle, and the objects that they depend on."""
 
     area: shapely.Geometry
     box: ViewBox
@@ -46,6 +46,8 @@ class _CachedApproach(NamedTuple):
 
 
 class _CachedObject(NamedTuple):
+    """The cached outline of a board, platform or tunnel and, for a board, its cached approaches."""
+
     item: Blocking
     outline: shapely.Geometry | list[tuple[float, float]]  # a board's uprights are seldom needed as a geometry
     chord: tuple[complex, complex]
@@ -55,9 +57,13 @@ class _CachedObject(NamedTuple):
 
 
 class ViewCache:
-    """Serves every snapshot that has one survey and one set of settings. Only `Blocking` objects matter.
+    """Cache of `View` results, shared by all snapshots that have the same scene, settings and stated coverage.
 
-    Threads may share it: a view is used again only if the board and all that stands near it are the same.
+    The key is the board's id, then the path's stretches and ending with the vehicle, and then the marks. Each lookup
+    checks the entry: it is reused only if the board and the `Blocking` objects that reach into the view are equal to
+    those that it was made from. Threads may therefore share the cache.
+
+    A board keeps 64 approaches, and an approach 16 views. The oldest stored is evicted first.
     """
 
     def __init__(self, project: Project, scene: Scene, capacity: int = 0) -> None:
@@ -68,7 +74,7 @@ class ViewCache:
 
     @classmethod
     def of(cls, project: Project, scene: Scene, earlier: "ViewCache | None" = None) -> "ViewCache":
-        """`earlier` is used again if nothing that it rests on has changed."""
+        """Return `earlier` if the scene, the settings and the stated coverage are the same, else an empty cache."""
         if earlier and earlier._scene is scene:
             old = earlier._project
             if old.settings is project.settings and old.surveyed is project.surveyed:
@@ -93,6 +99,7 @@ class ViewCache:
         return self._store(cached.views, marks, view, _MAX_VIEWS)
 
     def sighting(self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear) -> Sighting:
+        """Return the calculation behind a board's whole view, for drawing what the driver sees."""
         cached, approach = self._current_approach(board, path, vehicle, near, math.inf)
         return self._sightings.sighting(cached.inputs, approach)
 
@@ -117,7 +124,7 @@ class ViewCache:
     def _current_approach(
         self, board: Board, path: Path, vehicle: Vehicle, near: ObjectsNear, reach: float
     ) -> tuple[_CachedApproach, Approach | None]:
-        """What still holds of an approach; and the approach itself, if it had to be worked out."""
+        """Return the cache entry of an approach, brought up to date; and the `Approach`, if one had to be made."""
         entries, key, approach = self._cached_object(board).approaches, (path.stretches(), path.ending, vehicle), None
         if (cached := entries.get(key)) and cached.inputs.reach < reach:
             cached = None
@@ -159,6 +166,7 @@ class ViewCache:
         return value
 
     def _reaches_into(self, other: Blocking, area: shapely.Geometry, box: ViewBox) -> bool:
+        """Whether an object comes near enough to a view's area to bear on it."""
         _, outline, (one, far), margin, _, _ = self._cached_object(other)
         if box.misses(one, far, margin):
             return False

@@ -31,6 +31,8 @@ def entry(field: Field) -> Any:
 
 @dataclass(frozen=True)
 class Kind:
+    """The description of one kind of object: its names, its class and the fields that users can set."""
+
     name: str  # as files spell it, and the name of its symbol
     usual_label: str  # untranslated
     usual_plural: str  # untranslated
@@ -40,7 +42,7 @@ class Kind:
 
     @property
     def label(self) -> str:
-        """In the house style, untranslated."""
+        """The kind's name in the house style, untranslated."""
         return house_style().names.get(self.name, {}).get("label", self.usual_label)
 
     @property
@@ -58,7 +60,7 @@ class Kind:
 
     @property
     def own_fields(self) -> tuple[Field, ...]:
-        """Those that describe the equipment, without the designer's pin and note."""
+        """The fields that describe the equipment, without the designer's pin and note."""
         return tuple(field for field in self.fields if field.name not in COMMON_FIELDS)
 
     def field(self, name: str) -> Field | None:
@@ -95,7 +97,7 @@ class TrackObject:
                 object.__setattr__(self, field.name, field.choices[field.choices.index(value)])
 
     def value(self, name: str) -> Value:
-        """What is stated in a field; None if nothing is, or the kind has no such field."""
+        """Return what is stated in a field; None if nothing is, or the kind has no such field."""
         value: Value = getattr(self, name, None)
         return value
 
@@ -120,7 +122,10 @@ class TrackObject:
 
     @property
     def mounting_text(self) -> str:
-        """How it stands at its position, in a form that can be stored and compared. Its direction comes first."""
+        """The object's direction, length, offset and face as a text that can be stored and compared.
+
+        The direction comes first.
+        """
         lengths = [self.span[1] - self.span[0], self.lateral]
         if isinstance(self, Board):
             lengths += [self.lower_edge, *self.face]
@@ -143,6 +148,8 @@ T = TypeVar("T", bound=TrackObject)
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
 def kind(name: str, label: str, plural: str, prefix: str) -> Callable[[type[T]], type[T]]:
+    """Return a class decorator that makes a frozen dataclass and registers it in `KINDS`."""
+
     def register(cls: type[T]) -> type[T]:
         dataclass(frozen=True, kw_only=True)(cls)
         declared = [item for item in dataclasses.fields(cls) if Field in item.metadata]
@@ -196,7 +203,7 @@ class Board(TrackObject):
 
     @property
     def face(self) -> tuple[float, float]:
-        """Its width and height."""
+        """The width and height of the board's face, in metres."""
         width = self.size or FACE_SIZE
         return width, self.face_height or width
 

@@ -9,6 +9,8 @@ from lineside.model.kinds.base import SERVES_FIELD, Board, entry, kind
 
 @kind("marker_board", phrase("Marker board"), phrase("Marker boards"), "MB_")
 class MarkerBoard(Board):
+    """A board at which a train's movement authority may end."""
+
     speed_marker: float | None = entry(number(phrase("Speed marker"), "km/h", 1, 400))
     yellow_only: bool = entry(flag(phrase("Yellow aspect only")))
     cbtc_overlap: bool = entry(flag(phrase("CBTC overlap")))
@@ -24,6 +26,8 @@ class MarkerBoard(Board):
 
 @kind("count_down_board", phrase("Count-down board"), phrase("Count-down boards"), "CD_")
 class CountDownBoard(Board):
+    """A board with three or two bars that announces the marker board or signal which it serves."""
+
     bars: int = entry(choice(phrase("Bars"), 3, 2, required=True))
     serves: str | None = entry(reference(phrase("Serves"), "marker_board", "signal"))
     warning_plate: str | None = entry(choice(phrase("Warning plate"), "yes", "no"))
@@ -31,11 +35,13 @@ class CountDownBoard(Board):
 
 @kind("distance_sign", phrase("Distance sign"), phrase("Distance signs"), "DS_")
 class DistanceSign(Board):
+    """A sign that gives advance warning of the marker board which it serves."""
+
     serves: str | None = entry(SERVES_FIELD)
 
 
 class StopAt(StrEnum):
-    """It decides where the danger point behind an HKT stop marker lies."""
+    """The place where an HKT stop marker stops trains, which decides where the danger point behind it lies."""
 
     LINE = "line"
     EXIT_SIGNAL = "exit_signal"
@@ -46,6 +52,8 @@ class StopAt(StrEnum):
 
 @kind("hkt_stop_marker", phrase("HKT stop marker"), phrase("HKT stop markers"), "HKT_")
 class HktStopMarker(Board):
+    """A board at which HKT, the S-bane's older train control system, stops trains."""
+
     stop_at: StopAt | None = entry(choice(phrase("Stops trains at"), *StopAt))
     safety_distance: float | None = entry(number(phrase("Safety distance"), "m", 0, 2000))  # from the marker
     left_track: str | None = entry(choice(phrase("Y to the left track"), "platform_exit", "exit"))  # by its signal

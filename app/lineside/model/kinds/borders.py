@@ -15,6 +15,8 @@ from lineside.model.position import Direction
 
 
 class OtherArea(StrEnum):
+    """The kind of area that lies beyond a border."""
+
     NON_CONTROLLED = "non_controlled"
     MAIN_LINE = "main_line"
     LOCAL_RAILWAY = "local_railway"
@@ -22,7 +24,7 @@ class OtherArea(StrEnum):
 
 @kind("border", phrase("Border"), phrase("Borders"), "BD_")
 class Border(TrackObject):
-    """It faces the trains that come in from the other area."""
+    """The place where the controlled area meets another. It faces the trains that come in from the other area."""
 
     direction: Direction = entry(DIRECTION_FIELD)
     area: OtherArea = entry(choice(phrase("Other area"), *OtherArea, required=True))
@@ -35,9 +37,9 @@ class Border(TrackObject):
     "ESA_",
 )
 class EndOfSupervisedAreaBoard(Board):
-    pass
+    """A board that marks where the supervised area ends."""
 
 
 @kind("start_of_ors_sign", phrase("Start-of-ORS sign"), phrase("Start-of-ORS signs"), "ORS_")
 class StartOfOrsSign(Board):
-    pass
+    """A sign that tells a driver who comes from the local railway that the S-bane's rules (ORS) now apply."""

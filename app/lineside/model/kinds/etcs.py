@@ -9,13 +9,15 @@ from lineside.model.position import Direction, Side
 
 
 class OtherLevel(StrEnum):
+    """The train control that applies on the other side of a transition to ETCS level 2."""
+
     LEVEL_0 = "level_0"
     ATC = "atc"
 
 
 @kind("etcs_transition", phrase("ETCS transition"), phrase("ETCS transitions"), "TR_")
 class EtcsTransition(TrackObject):
-    """It faces the trains that enter ETCS level 2."""
+    """The place where ETCS level 2 begins. It faces the trains that enter level 2."""
 
     direction: Direction = entry(DIRECTION_FIELD)
     other_level: OtherLevel = entry(choice(phrase("Other level"), *OtherLevel, required=True))
@@ -23,21 +25,23 @@ class EtcsTransition(TrackObject):
 
 @kind("start_of_etcs_marker", phrase("Start-of-ETCS marker"), phrase("Start-of-ETCS markers"), "SE_")
 class StartOfEtcsMarker(Board):
-    pass
+    """A board that marks where ETCS begins."""
 
 
 @kind("end_of_etcs_marker", phrase("End-of-ETCS marker"), phrase("End-of-ETCS markers"), "EE_")
 class EndOfEtcsMarker(Board):
-    pass
+    """A board that marks where ETCS ends."""
 
 
 @kind("start_of_atc_marker", phrase("Start-of-ATC marker"), phrase("Start-of-ATC markers"), "SA_")
 class StartOfAtcMarker(Board):
-    pass
+    """A board that marks where ATC begins."""
 
 
 @kind("position_indicator", phrase("Position indicator"), phrase("Position indicators"), "PI_")
 class PositionIndicator(TrackObject):
+    """An indicator that shows the position of the points or derailer which it serves."""
+
     serves: str | None = entry(reference(phrase("Serves"), "points", "derailer"))
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)
@@ -45,9 +49,9 @@ class PositionIndicator(TrackObject):
 
 @kind("unelectrified_track", phrase("Unelectrified track"), phrase("Unelectrified tracks"), "UE_")
 class UnelectrifiedTrack(Extent):
-    pass
+    """A stretch of track without catenary."""
 
 
 @kind("possession", phrase("Possession"), phrase("Possessions"), "PO_")
 class Possession(Extent):
-    """The stretch to be worked on. The area that must be closed for it is derived."""
+    """A stretch of track to be worked on. The area that must be closed for it is derived."""

@@ -8,7 +8,7 @@ from lineside.model.position import Direction
 
 @kind("hkt_interval_border", phrase("HKT interval border"), phrase("HKT interval borders"), "IB_")
 class HktIntervalBorder(TrackObject):
-    """It starts an interval for the trains that it faces, and gives that interval its name."""
+    """The start of an HKT interval for the trains that it faces. It gives that interval its name."""
 
     direction: Direction = entry(DIRECTION_FIELD)
     measured_length: float | None = entry(number(phrase("Measured length"), "m", 1, 10_000))

@@ -8,53 +8,61 @@ from lineside.model.position import Direction
 
 @kind("shunting_signal", phrase("Shunting signal"), phrase("Shunting signals"), "R")
 class ShuntingSignal(Board):
+    """A signal for shunting movements."""
+
     only_starts: bool = entry(flag(phrase("Only starts routes, outside shunting areas")))
 
 
 @kind("stop_for_shunting_board", phrase("Stop-for-shunting board"), phrase("Stop-for-shunting boards"), "SH_")
 class StopForShuntingBoard(Board):
-    """Signal 106. It faces the movements that run out of the station."""
+    """The board that ends shunting, signal 106. It faces the movements that run out of the station."""
 
 
 @kind("train_length_board", phrase("Train length board"), phrase("Train length boards"), "TL_")
 class TrainLengthBoard(Board):
-    pass
+    """A board that shows where trains of a given length stop."""
 
 
 @kind("avalanche_pole", phrase("Avalanche pole"), phrase("Avalanche poles"), "AV_")
 class AvalanchePole(TrackObject):
-    """It faces the trains that run into the guarded stretch."""
+    """A pole at the start of a stretch that is guarded against avalanches. It faces the trains that run in."""
 
     direction: Direction = entry(DIRECTION_FIELD)
 
 
 @kind("avalanche_sign", phrase("Avalanche sign"), phrase("Avalanche signs"), "AVS_")
 class AvalancheSign(Board):
+    """A sign that warns of the avalanche pole which it serves."""
+
     serves: str | None = entry(reference(phrase("Serves"), "avalanche_pole"))
 
 
 @kind("tunnel_gate", phrase("Tunnel gate"), phrase("Tunnel gates"), "TG_")
 class TunnelGate(TrackObject):
-    pass
+    """A gate that closes a tunnel."""
 
 
 @kind("gate_sign", phrase("Gate sign"), phrase("Gate signs"), "GS_")
 class GateSign(Board):
+    """A sign that warns of the tunnel gate which it serves."""
+
     serves: str | None = entry(reference(phrase("Serves"), "tunnel_gate"))
 
 
 @kind("derailment_indicator", phrase("Derailment indicator"), phrase("Derailment indicators"), "DI_")
 class DerailmentIndicator(TrackObject):
-    """It lies in the track, and watches the trains that run in its direction."""
+    """A detector of derailed vehicles. It lies in the track, and watches the trains that run in its direction."""
 
     direction: Direction = entry(DIRECTION_FIELD)
 
 
 @kind("bridge", phrase("Bridge"), phrase("Bridges"), "BR_")
 class Bridge(Extent):
+    """A bridge that carries the track."""
+
     movable: bool = entry(flag(phrase("Movable")))
 
 
 @kind("booster_transformer", phrase("Booster transformer"), phrase("Booster transformers"), "BT_")
 class BoosterTransformer(Extent):
-    """It reaches over its break in the catenary."""
+    """A booster transformer in the catenary. It reaches over its break in the catenary."""

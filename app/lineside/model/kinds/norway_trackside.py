@@ -11,7 +11,7 @@ from lineside.model.position import Direction, Side
 
 @kind("crossing_board", phrase("Level crossing board E36"), phrase("Level crossing boards E36"), "W")
 class CrossingBoard(Board):
-    pass
+    """Bane NOR's board E36, which stands before a level crossing."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,43 +25,51 @@ class Roadside(TrackObject):
 
 @kind("road_signal", phrase("Road signal"), phrase("Road signals"), "RS_")
 class RoadSignal(Roadside):
-    pass
+    """A signal for road traffic at a level crossing."""
 
 
 @kind("barrier_drive", phrase("Barrier drive"), phrase("Barrier drives"), "BAR_")
 class BarrierDrive(Roadside):
-    pass
+    """The machine that moves a level crossing's barrier."""
 
 
 @kind("crossing_hut", phrase("Crossing hut"), phrase("Crossing huts"), "HUT_")
 class CrossingHut(Roadside):
-    pass
+    """The equipment hut of a level crossing."""
 
 
 @kind("marker_pole", phrase("Marker pole"), phrase("Marker poles"), "MP_")
 class MarkerPole(TrackObject):
+    """A marker pole beside the track."""
+
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)
 
 
 @kind("control_panel", phrase("Local control panel"), phrase("Local control panels"), "LCP_")
 class ControlPanel(TrackObject):
+    """A local control panel beside the track."""
+
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)
 
 
 @kind("key_lock", phrase("Key lock"), phrase("Key locks"), "KL_")
 class KeyLock(TrackObject):
-    """It stands at the toe of the points that it locks."""
+    """A key lock on points. It stands at the toe of the points that it locks."""
 
 
 @kind("grouped_balise", phrase("Balise of a group"), phrase("Balises of groups"), "BG_")
 class GroupedBalise(TrackObject):
+    """A balise that belongs to a named balise group."""
+
     group: str = entry(words(phrase("Balise group")))
     danger_for_shunting: bool = entry(flag(phrase("Danger for shunting")))
 
 
 class TransitionGroup(StrEnum):
+    """The purpose of a balise group at a level transition, by Bane NOR's abbreviation."""
+
     SE = "se"
     LTA = "lta"
     LTO = "lto"
@@ -69,7 +77,7 @@ class TransitionGroup(StrEnum):
 
 @kind("level_transition_point", phrase("Level transition point"), phrase("Level transition points"), "LT_")
 class LevelTransitionPoint(TrackObject):
-    """One of the balise groups that take the trains of its direction into level 2, or out of it."""
+    """A balise group that takes the trains of its direction into level 2, or out of it."""
 
     direction: Direction = entry(DIRECTION_FIELD)
     purpose: TransitionGroup | None = entry(choice(phrase("Balise group"), *TransitionGroup))
@@ -77,6 +85,8 @@ class LevelTransitionPoint(TrackObject):
 
 
 class AreaBeyond(StrEnum):
+    """The type of area that lies beyond a shunting area border."""
+
     TYPE_1 = "type_1"
     TYPE_2 = "type_2"
     LEVEL_0 = "level_0"
@@ -84,7 +94,7 @@ class AreaBeyond(StrEnum):
 
 @kind("shunting_area_border", phrase("Shunting area border"), phrase("Shunting area borders"), "PSA_")
 class ShuntingAreaBorder(TrackObject):
-    """It faces the trains that leave the interlocked area."""
+    """The place where the interlocked area meets a shunting area. It faces the trains that leave the former."""
 
     direction: Direction = entry(DIRECTION_FIELD)
     beyond: AreaBeyond | None = entry(choice(phrase("Other area"), *AreaBeyond))
@@ -93,7 +103,7 @@ class ShuntingAreaBorder(TrackObject):
 
 @kind("undetected_gap", phrase("Undetected gap"), phrase("Undetected gaps"), "GAP_")
 class UndetectedGap(Extent):
-    pass
+    """A stretch of track on which trains are not detected."""
 
 
 @kind("detection_overlap", phrase("Detection overlap"), phrase("Detection overlaps"), "DO_")

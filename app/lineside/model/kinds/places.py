@@ -19,12 +19,16 @@ def _vet_station_number(text: str) -> None:
 
 @kind("station", phrase("Station"), phrase("Stations"), "ST_")
 class Station(Extent):
+    """The extent of a station along a track."""
+
     short_name: str = entry(words(phrase("Short name")))
     number: str = entry(replace(words(phrase("Station number")), vet=_vet_station_number))
 
 
 @kind("platform", phrase("Platform"), phrase("Platforms"), "PL_")
 class Platform(Extent):
+    """A platform beside a track. It can hide a board."""
+
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(number(phrase("Offset"), "m", 0, 50, PLATFORM_EDGE))  # to its edge
     height: float | None = entry(number(phrase("Height above rail"), "m", 0, 3, PLATFORM_HEIGHT))
@@ -33,7 +37,7 @@ class Platform(Extent):
 
 @kind("tunnel", phrase("Tunnel"), phrase("Tunnels"), "TU_")
 class Tunnel(Extent):
-    """One cross-section over a stretch. Its height is that of the crown."""
+    """A stretch of tunnel with one cross-section. Its height is that of the crown."""
 
     width: float | None = entry(number(phrase("Width"), "m", 2, 50))
     height: float | None = entry(number(phrase("Height above rail"), "m", 2, 30))
@@ -47,16 +51,22 @@ class Tunnel(Extent):
 
 @kind("catenary_section", phrase("Catenary section"), phrase("Catenary sections"), "CS_")
 class CatenarySection(Extent):
+    """A stretch where the catenary passes from one electrical section to the next."""
+
     bridging: bool = entry(flag(phrase("Bridging"), default=True))
 
 
 @kind("staff_crossing", phrase("Staff crossing"), phrase("Staff crossings"), "SC_")
 class StaffCrossing(TrackObject):
+    """A place where staff cross the track on foot."""
+
     signalled: bool = entry(flag(phrase("Signalled")))
 
 
 @kind("staff_crossing_signal", phrase("Staff crossing signal"), phrase("Staff crossing signals"), "SCS_")
 class StaffCrossingSignal(TrackObject):
+    """A warning signal at the staff crossing which it serves."""
+
     serves: str | None = entry(reference(phrase("Serves"), "staff_crossing"))
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)

@@ -12,13 +12,15 @@ _LOCKING = words(phrase("Also locked by sections"))  # the names of the neighbou
 
 
 class Reset(StrEnum):
+    """The method by which an axle counter section is reset."""
+
     TWO_HEADS = "two_heads"
     ALL_HEADS = "all_heads"
 
 
 @kind("points", phrase("Points"), phrase("Points"), "P_")
 class Points(TrackObject):
-    """It stands at the toe, and names a turnout that the tracks' geometry makes."""
+    """A set of points. It stands at the toe, and names a turnout that the tracks' geometry makes."""
 
     fouling_distance: float | None = entry(number(phrase("Toe to fouling point"), "m", 1, 400))  # as surveyed
     trap: bool = entry(flag(phrase("Trap points")))
@@ -28,7 +30,7 @@ class Points(TrackObject):
 
 @kind("derailer", phrase("Derailer"), phrase("Derailers"), "DR_")
 class Derailer(TrackObject):
-    """It derails the vehicles that run in its direction."""
+    """A device that derails the vehicles which run in its direction."""
 
     direction: Direction = entry(DIRECTION_FIELD)
     second_running: bool = entry(_SECOND_RUNNING)
@@ -37,6 +39,6 @@ class Derailer(TrackObject):
 
 @kind("track_section", phrase("Track section"), phrase("Track sections"), "TVS_")
 class TrackSection(TrackObject):
-    """It names the section that it stands in. The axle counters make the sections."""
+    """A label that names the detection section in which it stands. The axle counters make the sections."""
 
     reset: Reset | None = entry(choice(phrase("Reset method"), *Reset))

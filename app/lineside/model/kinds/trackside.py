@@ -23,15 +23,20 @@ LIGHT_HEIGHT = 1.0
 
 @kind("balise", phrase("Balise"), phrase("Balises"), "FB_")
 class Balise(TrackObject):
+    """A transponder in the track that trains read. It may hold ICI packages."""
+
     packages: str = entry(replace(words(phrase("ICI packages")), vet=parse_packages))
     precise: bool = entry(flag(phrase("Precise")))
 
     @property
     def held(self) -> tuple[Package, ...]:
+        """The ICI packages that the balise holds, parsed from `packages`."""
         return parse_packages(self.packages)
 
 
 class TagMount(StrEnum):
+    """The thing on which an RFID tag is mounted."""
+
     BOARD_POLE = "board_pole"
     ASSISTING_POLE = "assisting_pole"
     PLATFORM_BUILDING = "platform_building"
@@ -39,6 +44,8 @@ class TagMount(StrEnum):
 
 
 class TagAccess(StrEnum):
+    """The way by which staff reach an RFID tag."""
+
     FROM_PLATFORM = "from_platform"
     FROM_LINESIDE = "from_lineside"
     PROTECTED = "protected"  # only under the signaller's protection
@@ -46,6 +53,8 @@ class TagAccess(StrEnum):
 
 @kind("rfid_tag", phrase("RFID tag"), phrase("RFID tags"), "TAG_")
 class RfidTag(TrackObject):
+    """A tag that staff scan at the board, signal or buffer stop which it serves."""
+
     serves: str | None = entry(
         reference(
             phrase("Serves"),
@@ -66,11 +75,15 @@ class RfidTag(TrackObject):
 
 @kind("axle_counter", phrase("Axle counter"), phrase("Axle counters"), "AC_")
 class AxleCounter(TrackObject):
+    """A wheel sensor that bounds a train detection section."""
+
     serves: str | None = entry(SERVES_FIELD)  # only so that it moves with its board: the rules go by where it lies
 
 
 @kind("stopping_marker", phrase("Stopping marker"), phrase("Stopping markers"), "SM_")
 class StoppingMarker(TrackObject):
+    """A marker that shows where trains of one length stop at a platform."""
+
     direction: Direction = entry(DIRECTION_FIELD)
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)
@@ -79,18 +92,18 @@ class StoppingMarker(TrackObject):
 
     @property
     def is_s(self) -> bool:
-        """It stops the longest trains. So does one that does not say which it is."""
+        """Whether this is marker S, which stops the longest trains. One that does not say which it is counts as S."""
         return self.marker in (None, "S")
 
     @property
     def assumption(self) -> str:
-        """For findings that rest on which marker it is."""
+        """A sentence for findings which says that the marker is taken to be S; empty if it states which it is."""
         return "" if self.marker else tr("{marker} is taken to be marker S.", marker=self.name)
 
 
 @kind("buffer_stop", phrase("Buffer stop"), phrase("Buffer stops"), "BS_")
 class BufferStop(TrackObject):
-    """It stops the trains that run in its direction."""
+    """A buffer stop. It stops the trains that run in its direction."""
 
     direction: Direction = entry(DIRECTION_FIELD)
     rated_speed: float | None = entry(number(phrase("Rated speed"), "km/h", 1, 40))
@@ -100,6 +113,8 @@ class BufferStop(TrackObject):
 
 @kind("platform_monitor", phrase("Platform monitor"), phrase("Platform monitors"), "MON_")
 class PlatformMonitor(TrackObject):
+    """A screen on which a driver watches the platform."""
+
     direction: Direction = entry(DIRECTION_FIELD)
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)

@@ -6,9 +6,9 @@ from lineside.model.kinds.base import Extent, kind
 
 @kind("work_area", phrase("Work area"), phrase("Work areas"), "AO ")
 class WorkArea(Extent):
-    pass
+    """A stretch that the signaller can hand over for work on the track."""
 
 
 @kind("temporary_shunting_area", phrase("Temporary shunting area"), phrase("Temporary shunting areas"), "Lok. ")
 class TemporaryShuntingArea(Extent):
-    pass
+    """A stretch that the signaller can hand over for shunting."""

@@ -10,6 +10,8 @@ from lineside.model.records.site_records import check_date
 
 @dataclass(frozen=True, kw_only=True)
 class Dispensation:
+    """An approver's permission for one subject to fail one rule, with the finding as it was when granted."""
+
     book: str
     rule: str
     object_id: int

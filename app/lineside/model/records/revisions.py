@@ -13,6 +13,8 @@ from lineside.model.track import Track
 
 
 class PastFinding(NamedTuple):
+    """A finding as a revision stores it."""
+
     object_id: int
     rule: str
     status: Status
@@ -26,7 +28,10 @@ class PastFinding(NamedTuple):
 
 @dataclass(frozen=True)
 class DesignSnapshot:
-    """What is compared. In memory it shares its tracks and objects with the project that it was taken from."""
+    """The parts of a project that revisions compare.
+
+    In memory it shares its tracks and objects with the project that it was taken from.
+    """
 
     crs: str
     rules: str
@@ -42,6 +47,8 @@ class DesignSnapshot:
 
 @dataclass(frozen=True)
 class Revision:
+    """A named and dated issue of the design."""
+
     name: str
     date: str
     design: DesignSnapshot

@@ -1,4 +1,7 @@
-"""What was measured and decided at a board. A record holds only while the board and its approach stay the same."""
+"""Records from site: photos, and what was measured and decided at a board.
+
+A measurement or a decision holds only while the board and its approach stay the same.
+"""
 
 import datetime
 from dataclasses import dataclass, field
@@ -34,7 +37,7 @@ class Mounting:
 
 
 class DecisionOutcome(StrEnum):
-    """Worst first."""
+    """A sighting committee's verdict on a board. The members are in order, worst first."""
 
     REJECTED = "rejected"
     APPROVED_WITH_REMARKS = "approved_with_remarks"
@@ -63,6 +66,8 @@ def check_date(date: str) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
+    """The common part of a measurement and a decision: when, by whom, and how the board stood then."""
+
     date: str  # 2026-05-04, so that dates sort as text
     names: str
     mounting: Mounting
@@ -76,6 +81,8 @@ class Record:
 
 @dataclass(frozen=True, kw_only=True)
 class Measurement(Record):
+    """A board's sight distance as it was measured on site."""
+
     distance: float  # the unbroken sight distance
     approach: tuple[Stretch, ...] = ()  # outwards from the board; none if it holds for every approach
     levels: tuple[str, ...] = ()  # stored by earlier releases; `surroundings` has taken its place
@@ -88,6 +95,8 @@ class Measurement(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Decision(Record):
+    """A sighting committee's decision on a board."""
+
     outcome: DecisionOutcome
     remarks: str = ""
 
@@ -100,7 +109,7 @@ class Decision(Record):
 
 @dataclass(frozen=True)
 class Photo:
-    """Both pictures are upright JPEGs, so nothing that shows them needs to read EXIF."""
+    """A photo of an object or its site. Both pictures are upright JPEGs, so showing them needs no EXIF."""
 
     object_id: int
     name: str  # of the file that it came from

@@ -5,13 +5,18 @@ from enum import StrEnum
 
 
 class Brake(StrEnum):
+    """The kind of braking that a distance is given for."""
+
     EMERGENCY = "emergency"
     SERVICE = "service"
 
 
 @dataclass(frozen=True)
 class BrakingDistance:
-    """It holds for gradients from `steepest` to `gentlest`, in per mille and negative for a fall."""
+    """One entry of a braking table: the distance needed to slow from one speed to another.
+
+    It holds for gradients from `steepest` to `gentlest`, in per mille and negative for a fall.
+    """
 
     brake: Brake
     steepest: float

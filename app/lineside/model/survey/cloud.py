@@ -51,7 +51,7 @@ class CloudPoints:
         return expand_ranges(begin, np.maximum(end - begin, 0))[1]
 
     def cells_around(self, points: Floats, reach: float) -> tuple[Ints, Ints]:
-        """Each row of x and y, by its number, paired with the cells in a square of about `reach` to each side."""
+        """Return pairs of a point's index and a cell, for the cells within about `reach` to each side of each point."""
         size = CELL[0] * UNIT
         east, north = np.floor(points / size).astype(np.int64).T
         steps = round(reach / size)
@@ -61,7 +61,7 @@ class CloudPoints:
         return column // (2 * steps + 1), cells
 
     def centres(self, cells: Ints) -> Floats:
-        """Three rows: x, y and z."""
+        """Return the centres of some cells as three rows: x, y and z."""
         centres: Floats = ((self.cells[cells] + 0.5) * (CELL * UNIT)).T
         return centres
 
@@ -73,7 +73,7 @@ class CloudPoints:
         return index, (corners + self.offsets.take(index, axis=1)) * UNIT
 
     def places(self, index: Ints) -> Floats:
-        """Rows of x, y and z."""
+        """Return rows of x, y and z for the points with some indices."""
         cell = np.searchsorted(self.first, index, "right") - 1
         places: Floats = (self.cells[cell] * CELL + self.offsets[:, index].T) * UNIT
         return places

@@ -16,7 +16,7 @@ def with_surveyed(project: Project, more: Literal["all"] | Iterable[Stretch]) ->
 
 
 def without_new_tracks(before: Project, after: Project) -> Project:
-    """`after`, in which the word that all was surveyed covers only the tracks that there were `before`."""
+    """Return `after`, with a statement that all was surveyed limited to the tracks that there were `before`."""
     if after.surveyed != "all" or not before.tracks or after.tracks.keys() <= before.tracks.keys():
         return after
     return replace(after, surveyed=tuple(Stretch(name, 0.0, track.length) for name, track in before.tracks.items()))

@@ -1,4 +1,4 @@
-"""How one survey file is to be read, where the user has corrected what it says of itself."""
+"""What a project remembers of its imports: how the user chose to read each file, and what was not read."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ METRES_IN = {"m": 1.0, "mm": 0.001, "cm": 0.01, "ft": 0.3048, "us-ft": 1200 / 39
 
 @dataclass(frozen=True)
 class FileChoice:
-    """An empty field leaves the matter to the file."""
+    """The user's corrections to how one survey file is read. An empty field leaves the matter to the file."""
 
     name: str = ""  # of the file, without its folder
     holds: str = ""  # a stem, such as tracks

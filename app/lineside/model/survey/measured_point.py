@@ -8,7 +8,7 @@ from lineside.model.position import Position, Side
 
 @dataclass(frozen=True)
 class MeasuredPoint:
-    """It has coordinates, a position on a track, or both."""
+    """A surveyor's point on an installed object. It has coordinates, a position on a track, or both."""
 
     name: str
     source: str = ""  # its file and row
@@ -22,7 +22,7 @@ class MeasuredPoint:
 
 
 def shortened_stem(name: str) -> str | None:
-    """What is left of a name that a setting-out list shortened and numbered, as in TAG_MB_L~1."""
+    """Return the stem of a name that a setting-out list shortened and numbered, as in TAG_MB_L~1; else None."""
     match = re.fullmatch(r"(.+)~\d+", name)
     return match[1] if match else None
 

@@ -10,7 +10,10 @@ LOADED = "loaded"  # in a field's metadata: it holds what was read from outside 
 
 @dataclass(frozen=True)
 class OutsideFile:
-    """The path is absolute here, and relative to the project file where it is stored."""
+    """A reference to a file outside the project, with its checksum.
+
+    The path is absolute here, and relative to the project file where it is stored.
+    """
 
     path: str
     sha256: str

@@ -16,7 +16,7 @@ Heights = NDArray[np.float32]  # rows of altitudes in metres; NaN where there ar
 
 
 class TileCells:
-    """Those of a tile's cells that lie near the tracks, on the tile's own grid."""
+    """The altitudes of a terrain tile's cells that lie near the tracks, on the tile's own grid."""
 
     def __init__(
         self,
@@ -33,6 +33,8 @@ class TileCells:
 
 @dataclass(frozen=True)
 class TerrainTile:
+    """One file of a terrain model. `cells` is None while it is not read."""
+
     file: OutsideFile
     outline: tuple[float, ...] = ()  # x and y in turn, in the project's CRS; known even while the file is missing
     cells: TileCells | None = field(default=None, compare=False, repr=False, metadata={LOADED: True})

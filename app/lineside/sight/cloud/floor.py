@@ -19,10 +19,14 @@ _FEW = 5  # strays in a tile, which make no surface
 
 
 class CloudFloor:
-    """A raster of the lowest points, worked out tile by tile on first use. Threads may share it."""
+    """A raster of the lowest scanned points, computed tile by tile on first use.
+
+    Tiles are cached by their column and row, and never evicted: the floor goes with its `MergedCloud`. Threads may
+    share it.
+    """
 
     def __init__(self, parts: Sequence[CloudPoints], class_is_used: Flags, *, with_sparse: bool = False) -> None:
-        """`class_is_used` says, by class, which points are used. Ground always is. `with_sparse` uses strays too."""
+        """Take the clouds. `class_is_used` says which classes count; ground always does. `with_sparse` adds strays."""
         self._with_sparse = with_sparse
         self._parts, self._class_is_used = parts, class_is_used | np.isin(np.arange(256), GROUND)
         self._tiles: dict[tuple[int, int], NDArray[np.float32]] = {}

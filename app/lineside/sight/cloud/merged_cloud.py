@@ -25,6 +25,11 @@ from lineside.sight.cloud.survey_evidence import holds_more_than_ground
 
 
 class MergedCloud:
+    """All of a project's point clouds, with which classes of point block sight and how far each reaches.
+
+    `parts` are the clouds that were read, and `missing` names those whose files are missing or changed.
+    """
+
     def __init__(self, project: Project) -> None:
         self._clouds, self._settings = project.clouds, _settings(project)
         self.radius, self.growth, off = self._settings
@@ -37,13 +42,16 @@ class MergedCloud:
 
     @classmethod
     def of(cls, project: Project, earlier: "MergedCloud | None" = None) -> "MergedCloud | None":
-        """`earlier` is used again if nothing that it rests on has changed."""
+        """Return the project's merged cloud, or None if it has no clouds.
+
+        `earlier` is reused if the clouds, the points' reach, the growth and the classes switched off are the same.
+        """
         if earlier and earlier._clouds is project.clouds and earlier._settings == _settings(project):
             return earlier
         return cls(project) if project.clouds else None
 
     def comes_near(self, bounds: tuple[float, float, float, float], margin: float) -> bool:
-        """False if no point, as far as it reaches, comes within `margin` of a box of west, south, east and north."""
+        """Return False only if no point reaches to within `margin` of a box of west, south, east and north."""
         wide = margin + self._widest
         west, south, east, north = bounds
         box = np.array([west - wide, south - wide, east + wide, north + wide])

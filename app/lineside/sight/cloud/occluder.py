@@ -28,6 +28,8 @@ _CELL_WIDE, _CELL_HIGH = float(np.hypot(*CELL[:2])) * UNIT / 2, float(CELL[2]) *
 
 
 class _Points(NamedTuple):
+    """Cloud points near the sight lines, as columns. `own` marks those that are taken to be the board itself."""
+
     places: Floats  # three rows: x, y and z
     reach: Floats  # within which it blocks a line
     hole: Floats  # within which it bounds a hole; 0 if the scan is too dense there to have any
@@ -45,6 +47,12 @@ _NO_POINTS = _Points(np.zeros((3, 0)), np.zeros(0), np.zeros(0), np.zeros(0, np.
 
 
 class CloudOccluder:
+    """The `Occluder` made of the cloud's points near one approach.
+
+    Densely scanned points block a line. Sparse points and strays can only make it doubtful, and points at the face are
+    taken to be the board itself.
+    """
+
     def __init__(self, scan: MergedCloud, approach: Approach) -> None:
         self._scan, self._approach, self._target = scan, approach, approach.target
         self._in_plan = False  # the cloud has points under or over the lines
@@ -87,7 +95,7 @@ class CloudOccluder:
         return self._blocked(self._approach.grid_eyes)
 
     def _blocked(self, eyes: Eyes) -> tuple[Ints, Floats]:
-        """For each eye, an upright and a share at which a solid point blocks it; a negative share if none does."""
+        """Return for each eye the upright and share at which a solid point blocks it. The share is negative if none."""
         upright, share = np.ones(len(eyes.level), np.intp), np.full(len(eyes.level), -1.0)
         places, reach = self._solid.places, self._solid.reach
         # A sample settles most hidden eyes, and few of the other points lie near the lines of the rest.
@@ -119,7 +127,7 @@ class CloudOccluder:
         return room.clip(0)
 
     def critical_distances(self) -> Floats:
-        """For points that no step's lines strike, the places between two steps where the lines sweep past them."""
+        """Return the distances between two steps at which the lines sweep past a point that no step's lines hit."""
         if self._is_clear:
             return np.zeros(0)
         grid, eyes = self._approach.grid, self._approach.grid_eyes
@@ -163,7 +171,7 @@ class CloudOccluder:
         return np.concatenate(found)
 
     def remarks(self) -> list[str]:
-        """What was left out, for the finding."""
+        """Return sentences for the finding on the points that were disregarded."""
         remarks = []
         if self._scan.classes_off:
             classes = ", ".join(map(str, self._scan.classes_off))
@@ -176,7 +184,7 @@ class CloudOccluder:
 
     @cached_property
     def _has_many_strays(self) -> bool:
-        """Whether too many are in the way to be disregarded, anywhere on the whole path."""
+        """Whether too many strays are in the way to be disregarded, anywhere on the whole path."""
         if self._approach.is_cut and len(self._strays.reach):
             return CloudOccluder(self._scan, self._approach.whole)._has_many_strays
         return len(self._strays.reach) > MAX_IGNORED_STRAYS and self._strays_in_the_way > MAX_IGNORED_STRAYS
@@ -212,7 +220,7 @@ class CloudOccluder:
             yield lines, between | (lines.gap <= reach)
 
     def _cells(self, margin: float, envelope: SightEnvelope) -> Iterator[Ints]:
-        """For each cloud, the cells in the box round the lines."""
+        """Yield, for each cloud, the cells in the box round the lines."""
         widest = max(float(self._scan.reach.max()) + margin, STRAY / 100)
         for part in self._scan.parts:
             yield part.cells_in(envelope.bounds(widest))
@@ -249,7 +257,10 @@ class CloudOccluder:
 
     @cached_property
     def _hole_reach(self) -> Floats:
-        """By spacing. No line gets through a grid of points that is finer than √2 times their reach."""
+        """The distance within which a point bounds a hole in the scan, by its spacing in centimetres.
+
+        It is 0 for a dense scan: no line gets through a grid of points that is finer than √2 times their reach.
+        """
         spacing = np.arange(256)
         metres = spacing / 100
         gappy = (metres > np.sqrt(2) * self._scan.radius) & (spacing <= STRAY)

@@ -1,4 +1,4 @@
-"""Pairs points with the sight lines that pass near them, by their bearing from the face."""
+"""Finds the cloud points that lie near each sight line, by sorting both by their bearing from the board's face."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -26,9 +26,9 @@ class PointLinePairs(NamedTuple):
 
 
 def point_line_pairs(target: Target, eyes: Eyes, places: Floats, reach: Floats) -> Iterator[PointLinePairs]:
-    """At least the pairs whose gap is within `reach`. A batch holds all of the pairs of its lines.
+    """Yield batches of point-line pairs, which include every pair whose gap is within `reach`.
 
-    `places` are three rows: x, y and z.
+    A batch holds all the pairs of its lines. `places` are three rows: x, y and z.
     """
     if not len(reach) or not len(eyes.level):
         return

@@ -38,7 +38,7 @@ def holds_more_than_ground(cloud: CloudPoints, class_is_used: Flags) -> bool:
 
 
 def _dropping(columns: Ints, step: int, keys: Ints, feet: Floats, tops: Floats, is_sheer: Flags) -> Ints:
-    """Those of some columns from which the scan, followed one way, first comes down by a sheer drop."""
+    """Return the columns from which the scan, followed one way, first comes down by a sheer drop."""
     found, last = [], columns
     for _ in range(_WIDEST):
         wanted = keys[last] + step

@@ -10,10 +10,14 @@ from lineside.geometry.arrays import Flags, Floats, Ints
 
 
 class OutlineCache:
-    """Threads may share it: two that work out the same thing write the same figures."""
+    """Cache of each prism's edges and of the ground under them, keyed by the prism's number.
+
+    Nothing is evicted: it goes with its `Scene`. Threads may share it, since two that compute the same entry write the
+    same figures.
+    """
 
     def __init__(self, shapes: NDArray[np.object_], closed: Flags, radius: Floats, follows: Flags) -> None:
-        """`follows` marks the prisms whose tops follow the ground."""
+        """Take one entry for each prism. `follows` marks the prisms whose tops follow the ground."""
         self._shapes, self._closed, self._radius, self._follows = shapes, closed, radius, follows
         # For each prism, rows of x0, y0, x1, y1 and the ground at both ends, which is infinite until it is needed.
         self._rows: dict[int, Floats] = {}

@@ -64,6 +64,8 @@ class Target(NamedTuple):
 
 
 class Eyes(NamedTuple):
+    """Positions of the driver's eye, as columns with one row for each eye."""
+
     points: Floats  # rows of x and y
     level: Floats
     ground: Floats
@@ -71,7 +73,7 @@ class Eyes(NamedTuple):
 
 
 class PrismHits(NamedTuple):
-    """Each blocked line, once or more for each prism that blocks it."""
+    """The sight lines that prisms block. A line is listed once or more for each prism that blocks it."""
 
     eye: Ints
     upright: Ints
@@ -84,7 +86,10 @@ NO_PRISM_HITS = PrismHits(_NO_ROWS, _NO_ROWS, _NO_ROWS, _NONE, np.zeros(0, bool)
 
 
 class SightFan:
-    """Prisms as seen from a target."""
+    """Tests the fan of sight lines from a target to many eyes against a set of prisms.
+
+    Each eye has five lines: to the four corners of the face and to its middle.
+    """
 
     def __init__(self, prisms: Prisms, target: Target) -> None:
         self._prisms, self._target = prisms, target
@@ -150,7 +155,7 @@ class SightFan:
         return PrismHits(eye[blocked], upright[blocked], prism[blocked], share[blocked], unsure[blocked])
 
     def crossings_in_plan(self, eyes: Eyes) -> tuple[Ints, Ints, Ints, Floats, Floats, Floats]:
-        """Wherever a line meets a prism in plan: the eye, upright, prism and share, and the base and top there."""
+        """Return the eye, upright, prism, share, base and top wherever a line meets a prism in plan."""
         eye, upright, prism, share, ground, _ = self._meetings(eyes)
         if not len(eye):
             return eye, upright, prism, share, share, share
@@ -188,7 +193,10 @@ class SightFan:
         return eye, upright, prism, share, ground, group
 
     def _crossings(self, eyes: Eyes) -> tuple[Ints, Ints, Floats, Floats]:
-        """Where lines cross edges in plan. Sorting by bearing pairs each edge with only the lines that point at it."""
+        """Return the line, prism, share and ground wherever a line crosses an edge in plan.
+
+        Sorting by bearing pairs each edge with only the lines that point at it.
+        """
         prisms = self._prisms
         lines = (as_complex(eyes.points) - self._origin).ravel()
         bearing, (limits, wraps) = np.arctan2(lines.imag, lines.real).reshape(3, -1), self._bearings
@@ -224,7 +232,7 @@ class SightFan:
 
     @cached_property
     def _nearest(self) -> Floats:
-        """For each edge, how far from the target a crossing must be to count."""
+        """The least distance from the target at which a crossing counts, for each edge."""
         return np.where(np.isnan(self._prisms.lift), -1e-9, SAME_POLE)[self._prisms.owner]
 
     def bounds(self, prism: Ints, ground: Floats, absolute: Flags) -> tuple[Floats, Floats, Flags]:

@@ -35,7 +35,11 @@ _THICKEST_POST = 0.5  # the radius of any other post that gives none
 
 
 class Scene:
-    """Each part of each obstacle is one prism."""
+    """Everything surveyed that can block a view: obstacles, terrain and point clouds, indexed by place.
+
+    Each part of each obstacle is one prism, and `obstacle_of` maps a prism's number to its obstacle's. Entered objects
+    are no part of the scene, so it outlives edits to them.
+    """
 
     def __init__(self, obstacles: Sequence[Obstacle], network: Network, growth: float = 0.0) -> None:
         self.obstacles, self.network, self.growth = obstacles, network, growth
@@ -74,7 +78,7 @@ class Scene:
         self._closed = shapely.get_dimensions(self._shapes) == 2
 
     def unsized_posts(self, chosen: Ints) -> Ints:
-        """Those of some prisms that are posts with no radius, but for masts and vegetation."""
+        """Return the chosen prisms that are posts with no stated radius, other than masts and vegetation."""
         chosen = chosen[self._unsized[chosen]]
         items = (self.obstacles[index] for index in self.obstacle_of[chosen].tolist())
         found: Ints = chosen[np.array([not (item.is_mast or item.is_vegetation) for item in items], bool)]
@@ -82,7 +86,7 @@ class Scene:
 
     @cached_property
     def with_thickest_posts(self) -> "Scene":
-        """With its `unsized_posts` as thick as they may be. None grows by more than a view's margin."""
+        """A copy of the scene with its `unsized_posts` as thick as they may be. None grows beyond a view's margin."""
         scene = copy(self)
         scene._radius = self._radius.copy()
         scene._radius[self.unsized_posts(np.arange(len(self._shapes)))] += _THICKEST_POST - POINT_RADIUS
@@ -91,7 +95,11 @@ class Scene:
 
     @classmethod
     def of(cls, project: Project, network: Network, earlier: "Scene | None" = None) -> "Scene":
-        """The project's scene. `earlier` is used again if nothing that it rests on has changed."""
+        """Return the project's scene.
+
+        `earlier` is reused, with all that it has cached, if the obstacles, the network, the terrain, the merged cloud
+        and the growth allowance are the same.
+        """
         cloud = MergedCloud.of(project, earlier.cloud if earlier else None)
         if earlier and earlier.cloud is not cloud:
             earlier = None
@@ -107,7 +115,10 @@ class Scene:
         return scene
 
     def occluders(self, approach: Approach, tunnel_footprints: Sequence[TunnelFootprint] = ()) -> list[Occluder]:
-        """Even if the approach is cut, its whole path decides whether terrain or levels are wanted."""
+        """Return the cloud and the terrain as occluders of an approach, if they bear on it.
+
+        Even if the approach is cut, its whole path decides whether terrain or levels are wanted.
+        """
         found: list[Occluder] = []
         if not approach.is_absolute and (self.cloud or self.terrain):
             approach = approach.whole
@@ -155,7 +166,7 @@ class Scene:
         return found
 
     def is_spanned(self, points: NDArray[np.object_], area: shapely.Geometry, margin: float) -> Flags:
-        """Which of some points in an area lie within `margin` of an obstacle that has a base, such as a bridge."""
+        """Return a flag for each point in an area: it is within `margin` of an obstacle with a base, as a bridge is."""
         chosen, spanned = self.within(area, margin), np.zeros(len(points), bool)
         for shape in self._shapes[chosen[~np.isnan(self._base[chosen])]]:
             spanned |= shapely.dwithin(shape, points, margin)
@@ -177,7 +188,7 @@ class Scene:
         return any(map(_is_unsized_plant, self.obstacles))
 
     def covering(self, chosen: Ints, centre_line: shapely.Geometry) -> Flags:
-        """Which of the prisms stand on the ground and yet cover a centre line, and so cannot be solid."""
+        """Return a flag for each chosen prism: it has no base and yet covers a centre line, and so cannot be solid."""
         shapes, radius = self._as_surveyed
         covers: Flags = shapely.dwithin(shapes[chosen], centre_line, radius[chosen])
         covers &= np.isnan(self._base[chosen])
@@ -211,7 +222,7 @@ class Scene:
         )
 
     def ground(self, points: Floats) -> Floats:
-        """What stands at each row of x and y stands on the terrain, else level with the nearest rail."""
+        """Return the ground's altitude at each row of x and y: that of the terrain, else that of the nearest rail."""
         found = self.terrain.altitudes(points) if self.terrain else np.full(len(points), np.nan)
         if (unknown := np.isnan(found)).any():
             found[unknown] = self.network.rail_levels(points[unknown])
@@ -233,7 +244,10 @@ def _is_near(terrain: Terrain, approach: Approach) -> bool:
 
 
 def _parts(obstacles: Sequence[Obstacle]) -> tuple[NDArray[np.object_], Ints]:
-    """Each part, and its obstacle. A geometry that is its own only part is shared, where shapely would copy it."""
+    """Return the single geometries of all obstacles, and the index of each one's obstacle.
+
+    A geometry that is its own only part is shared, where shapely would copy it.
+    """
     whole = np.fromiter((item.geometry for item in obstacles), object, len(obstacles))
     is_single = (shapely.get_type_id(whole) <= shapely.GeometryType.POLYGON) & ~shapely.is_empty(whole)
     single, several = np.flatnonzero(is_single), np.flatnonzero(~is_single)

@@ -25,6 +25,8 @@ _TOLERANCE = 0.005
 
 
 class TracksideSolid(NamedTuple):
+    """A platform or a train, as a footprint and a height above the rails."""
+
     name: str
     sort: str
     identity: int | None  # of the object that it stands for
@@ -34,7 +36,7 @@ class TracksideSolid(NamedTuple):
 
 
 def platform_solids(project: Project, platform: Platform) -> list[TracksideSolid]:
-    """One whose side is not given stands on both."""
+    """Return the solid of a platform, or one on each side if its side is not given."""
     edge = PLATFORM_EDGE if platform.offset is None else platform.offset
     height = PLATFORM_HEIGHT if platform.height is None else platform.height
     track, far = project.tracks[platform.position.track], edge + (platform.width or PLATFORM_WIDTH)
@@ -46,12 +48,12 @@ def platform_solids(project: Project, platform: Platform) -> list[TracksideSolid
 
 
 def possible_boards(board: Board) -> list[Board]:
-    """A board as it may stand in the way of another: on both sides, if its own is not given."""
+    """Return the board, or a copy on each side if its side is not given, since either may be in the way."""
     return [board] if board.side else [replace(board, side=side) for side in Side]
 
 
 def trains(project: Project, network: Network, approach: Approach) -> Iterator[TracksideSolid]:
-    """On every track beside an approach, wherever a train there and the driver's own would not touch."""
+    """Yield a train on every track beside an approach, wherever it and the driver's own would not touch."""
     area, approach = approach.area, approach.whole
     for stretch in network.around(area, TRAIN_WIDTH / 2 + AMPLE_CLEARANCE):
         track = project.tracks[stretch.track]
@@ -69,6 +71,7 @@ def trains(project: Project, network: Network, approach: Approach) -> Iterator[T
 
 
 def solid_prisms(solids: Sequence[TracksideSolid], face: Floats) -> Prisms:
+    """Return platforms and trains as prisms. `face` holds the uprights of the board that is looked at."""
     count = len(solids)
     edges = np.vstack([np.hstack([solid.ring[:-1], solid.ring[1:]]) for solid in solids])
     unknown = np.full(count, np.nan)
@@ -87,7 +90,7 @@ def solid_prisms(solids: Sequence[TracksideSolid], face: Floats) -> Prisms:
 
 
 def face_prisms(project: Project, boards: Sequence[Board]) -> Prisms:
-    """Other boards, as sheets above their own rails."""
+    """Return the faces of other boards as prisms: sheets above their own rails."""
     if not boards:
         return NO_PRISMS
     count = len(boards)
@@ -108,7 +111,7 @@ def face_prisms(project: Project, boards: Sequence[Board]) -> Prisms:
 
 
 def _face(project: Project, board: Board) -> tuple[float, ...]:
-    """Both edges, the rails' altitude at each, and the heights of the lower and the upper edge."""
+    """Return x and y of a face's two edges, the rails' altitude at each, and its lower and upper height."""
     one, _, other = upright_places(project, board)
     rail = project.tracks[board.position.track].altitude(board.position.distance)
     ground = math.nan if rail is None else rail
@@ -116,11 +119,12 @@ def _face(project: Project, board: Board) -> tuple[float, ...]:
 
 
 def sample_distances(start: float, end: float, step: float) -> Floats:
-    """Both ends, and the multiples of `step` between them."""
+    """Return `start`, `end` and the multiples of `step` between them, in order."""
     return np.unique(np.concatenate([[start], np.arange(np.ceil(start / step) * step, end, step), [end]]))
 
 
 def rail_altitudes(track: Track, distance: Floats) -> Floats:
+    """Return the rails' altitude at each distance; NaN where the track has no true altitudes."""
     known = track.profile is not None and track.profile.absolute
     return track.profile.altitude(distance) if track.profile and known else np.full(len(distance), np.nan)
 

@@ -12,11 +12,13 @@ UNSIZED_WIDTH = 20.0  # wide; the view through such a tunnel is not checked, so 
 
 
 class TunnelFootprint:
+    """The strip in plan that a tunnel runs under, with a short apron before each portal."""
+
     def __init__(self, project: Project, tunnel: Tunnel) -> None:
         self.tunnel, self._track = tunnel, project.tracks[tunnel.position.track]
 
     def floor(self, points: Floats, beside: float = 0.0, apron: float = APRON) -> Floats:
-        """The rails' altitude for each row of x and y over the bore or its aprons, and NaN for any other."""
+        """Return the rails' altitude for each row of x and y over the tunnel or its aprons, and NaN for any other."""
         (start, end), found = self.tunnel.span, np.full(len(points), np.nan)
         if not (self._track.profile and self._track.profile.absolute):
             return found

@@ -17,7 +17,10 @@ _SAME_LEVEL = 2.0
 
 
 class TunnelLining:
-    """For an approach that runs through the tunnel, all outside the section is solid. For any other, the tube is."""
+    """The `Occluder` made of one tunnel's cross-sections near an approach.
+
+    For an approach that runs through the tunnel, all outside the section is solid. For any other, the tube is.
+    """
 
     def __init__(self, project: Project, tunnel: Tunnel, approach: Approach) -> None:
         self.tunnel, self.name, self._approach = tunnel, tunnel.name, approach
@@ -69,7 +72,7 @@ class TunnelLining:
         return half - np.hypot(across, above.clip(0) if self.tunnel.shape == "arch" else above)
 
     def _rooms(self, eyes: Eyes) -> tuple[Ints, Ints, Floats, Floats]:
-        """Wherever a line passes a cross-section: the eye, the upright, the share of the line, and the room."""
+        """Return the eye, the upright, the share of the line and the room wherever a line passes a cross-section."""
         target, turn = self._approach.target, np.exp(-1j * self.heading)
         axis = self.axis @ np.array([1, 1j])
         start = ((target.uprights @ np.array([1, 1j]))[:, None] - axis) * turn

@@ -19,6 +19,8 @@ _OTHER_LEVEL = 12.0  # a tunnel whose rails lie this far above or below the appr
 
 
 class MissingValue(Enum):
+    """A kind of value that a survey may leave out, and on which a view may depend."""
+
     TUNNEL_SIZE = auto()
     TUNNEL_SHAPE = auto()
     PLANT_SIZE = auto()
@@ -33,6 +35,8 @@ class MissingValue(Enum):
 
 
 class SightUnknown(NamedTuple):
+    """A missing value that leaves a view in doubt from some distance on, and the name of what lacks it."""
+
     missing_value: MissingValue
     name: str
     along: float  # from the board to the last place that it does not bear on

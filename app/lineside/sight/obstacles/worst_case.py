@@ -1,4 +1,4 @@
-"""Looks again at a free view, with the worst plausible value in place of each that the survey leaves out."""
+"""Checks a free view again, with the worst plausible value in place of each that the survey leaves out."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -45,7 +45,10 @@ def deciding_unknown(
 def _trials(
     project: Project, seen: Sighting, others: Sequence[Blocking], clearance: Callable[[], Clearance]
 ) -> Iterator[_Trial]:
-    """Each adds one worst value to those before it, since two may hide a board that neither does alone."""
+    """Yield the surroundings with one more worst value each time.
+
+    They accumulate, since two may hide a board that neither does alone.
+    """
     scene, approach, solids = seen.scene, seen.approach, seen.solids
     tunnels = [other for other in others if isinstance(other, Tunnel)]
     if seen.has_unsized_posts and clearance().room < AMPLE_CLEARANCE:

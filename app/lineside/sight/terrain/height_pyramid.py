@@ -1,4 +1,4 @@
-"""How closely straight lines pass over a block of bilinear cells."""
+"""Finds how closely straight lines pass over a block of terrain cells, by a search from coarse to fine."""
 
 import numpy as np
 
@@ -12,10 +12,13 @@ _SIZES = COARSEST, COARSEST // _SPLIT, COARSEST // _SPLIT**2
 
 
 class HeightPyramid:
-    """Lines are cut into ever shorter pieces, and a piece above the highest ground under it is dropped."""
+    """A block of terrain heights, with the highest ground in squares of three sizes.
+
+    Lines are cut into ever shorter pieces, and a piece above the highest ground under it is dropped.
+    """
 
     def __init__(self, heights: Heights) -> None:
-        """`heights` has a row and a column more than it has cells, and no NaN."""
+        """Build the pyramid. `heights` has a row and a column more than it has cells, and no NaN."""
         self.heights = heights
         top = np.maximum(np.maximum(heights[:-1:2], heights[1::2]), heights[2::2])
         top = np.maximum(np.maximum(top[:, :-1:2], top[:, 1::2]), top[:, 2::2])
@@ -31,9 +34,10 @@ class HeightPyramid:
                 top = np.maximum.reduce([top[:, start::_SPLIT] for start in range(_SPLIT)])
 
     def gaps(self, starts: Floats, ends: Floats, within: float = 0.0) -> tuple[Floats, Floats]:
-        """Each line's least height above the ground, and how far along it that is, from 0 to 1.
+        """Return each line's least height above the ground, and how far along the line that is, from 0 to 1.
 
-        Ends are rows of column, row and altitude. A gap is exact from 0 to `within`; beyond, it is only on that side.
+        Ends are rows of column, row and altitude. A gap from 0 to `within` is exact. Any other only tells on which side
+        of that range the true gap lies.
         """
         gap, share = np.full(len(starts), np.inf), np.zeros(len(starts))
         span = ends - starts

@@ -27,7 +27,7 @@ _FORMATION = 0.5  # under the rails, where the ground over a tunnel is taken to 
 
 
 class _Patch:
-    """What one sheet has under an approach."""
+    """The cells of one mosaic that lie under an approach."""
 
     def __init__(
         self,
@@ -90,7 +90,10 @@ class _Patch:
 
 
 class TerrainOccluder:
-    """Ground that blocks a line to an upper corner of the face blocks the one below too, so three lines serve."""
+    """The `Occluder` made of the terrain under one approach.
+
+    Ground that blocks a line to an upper corner of the face blocks the one below too, so three lines serve.
+    """
 
     def __init__(self, terrain: Terrain, approach: Approach, tunnel_footprints: Sequence[TunnelFootprint] = ()) -> None:
         self._terrain, self._approach = terrain, approach
@@ -116,7 +119,7 @@ class TerrainOccluder:
         return Hits(eye, upright[eye], share[upright[eye], eye], ~eyes.absolute[eye])
 
     def clearance(self, eyes: Eyes, within: float) -> Floats:
-        """Measured square to the line, from the heights over the ground of lines that run beside it."""
+        """Return each eye's least room, measured square to its lines from the heights of lines that run beside them."""
         if within <= AMPLE_CLEARANCE and (self._is_amply_clear(eyes) or self._clear_wedges(eyes)):
             return np.full(len(eyes.level), float(within))
         starts, ends = self._lines(_eye_rows(eyes))
@@ -143,7 +146,7 @@ class TerrainOccluder:
         return least
 
     def critical_distances(self) -> Floats:
-        """Where a line passes straight through the tip of a cell that stands out."""
+        """Return the distances from which a line passes straight through the tip of a cell that stands out."""
         approach, found = self._approach, [np.empty(0)]
         if self._wedges:
             return found[0]
@@ -192,7 +195,7 @@ class TerrainOccluder:
                 )
             else:
                 lacking[:] = False
-        if len(self._patches) > 1:  # a line may pass from one sheet to another
+        if len(self._patches) > 1:  # a line may pass from one mosaic to another
             step = min(part.mosaic.cell_size for part in self._patches) / 4
             for line in sorted(np.flatnonzero(lacking), key=lambda line: line % len(approach.grid)):
                 count = int(np.linalg.norm(ends[line] - starts[line]) / step) + 2
@@ -212,9 +215,9 @@ class TerrainOccluder:
         return approach.path.length if not len(eyes) else float(approach.grid[eyes[0] - 1]) if eyes[0] else 0.0
 
     def _clear_wedges(self, eyes: Eyes) -> list[Wedge]:
-        """Round the lines, on each sheet; but none unless all ground is known there and more than ROOMY away.
+        """Return a wedge round the lines on each mosaic, if all ground is known and amply clear there; else none.
 
-        Bores and finer sheets only lower the ground, so they need not be taken into account.
+        Tunnels and finer mosaics only lower the ground, so they need not be taken into account.
         """
         if not len(eyes.level) or not eyes.absolute.all():
             return []
@@ -252,7 +255,7 @@ class TerrainOccluder:
 
 
 def terrain_known_to(occluders: Sequence[object]) -> float | None:
-    """How far the terrain is known along an approach with these masses; None if no tile is near it."""
+    """Return how far from the board the terrain among some occluders is known; None if no tile is near."""
     return next((occluder.known_to for occluder in occluders if isinstance(occluder, TerrainOccluder)), None)
 
 

@@ -16,7 +16,10 @@ _PATCH = 512  # cells each way that are gathered at once for scattered points
 
 
 class TileMosaic:
-    """Tiles that share a grid. In its coordinates, column and row are whole numbers at the centres of cells."""
+    """Terrain tiles that share a grid, read as one raster.
+
+    In its coordinates, column and row are whole numbers at the centres of cells.
+    """
 
     def __init__(self, first: TileCells, near: Floats) -> None:
         self._systems, self._matrix = first.systems, first.matrix
@@ -25,7 +28,7 @@ class TileMosaic:
         self._extents = np.array([[0, 0, *first.size]])
         steps = self.on_map(self.on_grid(near[None]) + np.array([[0, 0], [1, 0], [0, 1]]))
         self.cell_size = float(np.linalg.norm(steps[1:] - steps[0], axis=1).mean())
-        # The most along either axis of the grid, with a tenth to spare since the scale may change across the sheet.
+        # The most along either axis of the grid, with a tenth to spare since the scale may change across the mosaic.
         moved = self.on_grid(near + np.array([[0, 0], [1, 0], [0, 1]]))
         self.cells_per_metre = 1.1 * float(np.linalg.norm(moved[1:] - moved[0], axis=0).max())
 
@@ -72,7 +75,7 @@ class TileMosaic:
         return heights[1:-1, 1:-1]
 
     def _in_one_tile(self, left: int, top: int, columns: int, rows: int) -> Heights | None:
-        """The window, if the sheet is a single tile that holds it all."""
+        """The window, if the mosaic is a single tile that holds it all."""
         tile = self.tiles[0]
         if len(self.tiles) > 1 or min(left, top, tile.size[0] - left - columns, tile.size[1] - top - rows) < 0:
             return None
@@ -100,6 +103,8 @@ class TileMosaic:
 
 
 class Terrain:
+    """The ground surface of all a project's terrain tiles. Where they overlap, the finest counts."""
+
     def __init__(self, tiles: Sequence[TerrainTile]) -> None:
         self.tiles = tiles
         self._last_readable: tuple[Sequence[TerrainTile], shapely.Geometry] | None = None
@@ -129,7 +134,10 @@ class Terrain:
         return [mosaic for mosaic in self.mosaics if any(tile_cells in cells for tile_cells in mosaic.tiles)]
 
     def readable(self, tiles: Sequence[TerrainTile]) -> shapely.Geometry:
-        """What those of some tiles cover that could be read. The last answer is kept, as the next board is near."""
+        """Return the area covered by those of some tiles that could be read.
+
+        The last answer is cached, keyed by the tiles' identity, since the next board is usually near.
+        """
         last = self._last_readable
         if last is None or list(map(id, last[0])) != list(map(id, tiles)):
             footprints = shapely.buffer([tile.footprint for tile in tiles if tile.cells], _SEAM, quad_segs=1)
@@ -142,6 +150,7 @@ class Terrain:
 
 
 def bilinear(heights: Heights, x: Floats, y: Floats) -> Floats:
+    """Return the heights interpolated at fractional columns `x` and rows `y`."""
     column, row = x.astype(np.intp), y.astype(np.intp)
     across, down, width = x - column, y - row, heights.shape[1]
     flat, first = heights.ravel(), row * width + column

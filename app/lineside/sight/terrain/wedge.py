@@ -12,14 +12,14 @@ _TANGENTS = 5
 
 
 class Wedge:
-    """A convex space round some points, on a sheet's grid. Being convex, it holds every line between two of them.
+    """A convex space round some points, on a mosaic's grid. Being convex, it holds every line between two of them.
 
     It is bounded by planes, to the left, to the right and below. Each is pushed out until no point lies beyond it, so
     any slopes will do: those of the row of eyes merely give a close fit. It is open upwards.
     """
 
     def __init__(self, mosaic: TileMosaic, aims: Floats, eyes: Floats) -> None:
-        """`aims` and `eyes` are rows of x, y and altitude."""
+        """Fit the wedge round `aims`, the points of the face, and `eyes`. Both are rows of x, y and altitude."""
         self._mosaic = mosaic
         corners = np.concatenate([aims, eyes])
         column, row = mosaic.on_grid(corners[:, :2]).T
@@ -38,6 +38,7 @@ class Wedge:
         self._start, self._end = float(along.min()) - slack, float(along.max()) + slack
 
     def holds(self, points: Floats) -> bool:
+        """Whether all of some rows of x, y and altitude lie inside the wedge."""
         column, row = self._mosaic.on_grid(points[:, :2]).T
         along, outward = self._placed(column, row, points[:, 2])
         beyond = (outward[:, None] - self._slopes * along > self._limits).any()
