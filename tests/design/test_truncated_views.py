@@ -37,7 +37,7 @@ def agreed(scene, distances, moving="board", to=None):
     (path,) = whole.approaches(board)
     for required in distances:
         quick, full = (seen_for(board, site, path, required) for site in (glancing, whole))
-        assert glancing.view(board, path, [required]).searched == required
+        assert glancing.view(board, path, [required]).searched_to == required
         assert (quick.status, quick.missing) == (full.status, full.missing)
         if full.status is Status.PASS:
             assert quick.sight_figures.clearance <= full.sight_figures.clearance + 0.002

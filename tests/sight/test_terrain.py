@@ -168,4 +168,4 @@ def test_a_real_tile_in_degrees():
     scene = with_tiles(add(made_up, MarkerBoard, "board", 400, direction="up", side="right"), path)
     assert Terrain(scene.terrain).altitudes(ends) == pytest.approx(heights, abs=0.5)
     assert len(scene.terrain[0].cells.blocks) <= 4
-    assert Sighting(scene, *approach_of(scene), []).view().terrain == 300
+    assert Sighting(scene, *approach_of(scene), []).view().terrain_to == 300

@@ -11,7 +11,7 @@ from lineside.model.position import Direction, Side
 
 @kind("crossing_board", phrase("Level crossing board E36"), phrase("Level crossing boards E36"), "W")
 class CrossingBoard(Board):
-    """Bane NOR's board E36, which stands before a level crossing."""
+    """Bane NOR's board E36, which stands at the axle counter on each side of a level crossing."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +40,7 @@ class CrossingHut(Roadside):
 
 @kind("marker_pole", phrase("Marker pole"), phrase("Marker poles"), "MP_")
 class MarkerPole(TrackObject):
-    """A marker pole beside the track."""
+    """A pole that marks where a balise or an axle counter lies."""
 
     side: Side | None = entry(SIDE_FIELD)
     offset: float | None = entry(OFFSET_FIELD)
