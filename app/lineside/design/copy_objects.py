@@ -126,4 +126,6 @@ def _packages(balise: Balise, renamed: dict[str, str]) -> str:
 
     The rest would announce a board that the train never meets.
     """
-    return packages_text(each._replace(board=renamed[each.board]) for each in balise.held if each.board in renamed)
+    return packages_text(
+        package._replace(board=renamed[package.board]) for package in balise.held if package.board in renamed
+    )

@@ -19,7 +19,7 @@ def missing_points(project: Project, network: Network) -> list[TrackObject]:
     turnouts = sorted(site.turnouts.every, key=lambda each: (each.toe.track, each.toe.distance))
     toes: list[Position] = []
     for turnout in turnouts:
-        if not points_of(turnout, site) and not any(each.toe in toes for each in site.turnouts.sharing(turnout)):
+        if not points_of(turnout, site) and not any(other.toe in toes for other in site.turnouts.sharing(turnout)):
             toes.append(turnout.toe)
     return _named(project, network, Points, toes)
 
@@ -27,7 +27,9 @@ def missing_points(project: Project, network: Network) -> list[TrackObject]:
 def missing_sections(project: Project, network: Network) -> list[TrackObject]:
     """Return a new, named label for each track section that has none and lies wholly within the data."""
     site = Site(Snapshot.of(project, network=network))
-    places = [label_place(each, site) for each in all_sections(site) if not each.labels and not each.leaves_data]
+    places = [
+        label_place(section, site) for section in all_sections(site) if not section.labels and not section.leaves_data
+    ]
     return _named(project, network, TrackSection, places)
 
 

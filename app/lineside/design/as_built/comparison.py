@@ -102,11 +102,11 @@ def as_built(
         design = checker.check(project)
     with progress.subtask(0.4, 0.5):
         matches = match_points(project, points, radius)
-    rows = [_judged(design, each, points[each.point]) for each in matches]
+    rows = [_judged(design, pair, points[pair.point]) for pair in matches]
     with progress.subtask(0.5, 1.0):
         built = checker.check(edits.put(project, *(row.built for row in rows if row.built)))
     rows = [_with_own_rule(row, built) for row in rows]
-    seen, used = {each.item.id for each in matches}, {each.point for each in matches}
+    seen, used = {pair.item.id for pair in matches}, {pair.point for pair in matches}
     unmeasured = tr("It was not measured, or is not installed. The rules take it at its designed position.")
     rows += [
         AsBuiltRow("missing", Status.NOT_CHECKED, unmeasured, item.position, item)
@@ -192,6 +192,6 @@ def _differing(was: list[Finding], now: list[Finding]) -> Iterator[StatusChange]
     def key(finding: Finding) -> tuple[object, ...]:
         return finding.status, None if finding.status is Status.PASS else finding.cause
 
-    gone = [each for each in was if key(each) not in map(key, now)]
-    new = [each for each in now if key(each) not in map(key, was)]
+    gone = [finding for finding in was if key(finding) not in map(key, now)]
+    new = [finding for finding in now if key(finding) not in map(key, was)]
     return (StatusChange(*pair) for pair in zip_longest(gone, new))

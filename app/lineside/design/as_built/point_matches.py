@@ -56,7 +56,7 @@ def match_points(project: Project, points: Sequence[MeasuredPoint], radius: floa
         else:
             gaps |= {(index, item.id): _gap(project, point, item) for item in options}
     matches = [*ends, *_paired(project, points, gaps, by_name=True)]
-    taken, known = {each.item.id for each in matches}, {index for index, _ in gaps} | {end.point for end in ends}
+    taken, known = {pair.item.id for pair in matches}, {index for index, _ in gaps} | {end.point for end in ends}
     free = [item for item in project.objects if item.id not in taken and is_installed(item)]
     rest = [index for index in range(len(points)) if index not in known]
     return matches + list(_paired(project, points, _within(project, points, rest, free, radius), by_name=False))

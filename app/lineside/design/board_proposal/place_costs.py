@@ -57,9 +57,11 @@ class PlaceJudge:
     def findings(self, item: TrackObject, rules: Iterable[str], snapshot: Snapshot) -> list[Finding]:
         """Return an object's findings that are not passes, up to the first rule that fails."""
         found: list[Finding] = []
-        for rule in (self.book.rules[each] for each in rules):
+        for rule in (self.book.rules[rule_id] for rule_id in rules):
             if rule.applies_to(item):
-                found += [each for each in run_rule(rule, item, Site(snapshot)) if each.status is not Status.PASS]
+                found += [
+                    finding for finding in run_rule(rule, item, Site(snapshot)) if finding.status is not Status.PASS
+                ]
                 if first_failure(found):
                     break
         return found
@@ -87,7 +89,7 @@ class PlaceJudge:
         if fault := first_failure(found):
             return JudgedPlace(board, math.inf, fault.message, fault.rule)
         site = Site(snapshot)
-        cost = _DOUBT * any(each.status is Status.REVIEW for each in found)
+        cost = _DOUBT * any(finding.status is Status.REVIEW for finding in found)
         cost += _AWKWARD * self.layout.awkwardness(board, site)
         for companion in self.layout.companions(board, site):
             fault = None
@@ -115,4 +117,4 @@ class PlaceJudge:
 
 
 def first_failure(findings: Iterable[Finding]) -> Finding | None:
-    return next((each for each in findings if each.status is Status.FAIL), None)
+    return next((finding for finding in findings if finding.status is Status.FAIL), None)

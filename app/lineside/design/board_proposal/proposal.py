@@ -85,7 +85,7 @@ def _name(board: MarkerBoard, judge: PlaceJudge) -> str:
 
 
 def _boards(identities: list[int], judge: PlaceJudge) -> list[MarkerBoard]:
-    return [item for each in identities if isinstance(item := judge.project.objects[each], MarkerBoard)]
+    return [item for identity in identities if isinstance(item := judge.project.objects[identity], MarkerBoard)]
 
 
 def _at(path: Path, along: float) -> tuple[Position, Direction]:
@@ -121,7 +121,7 @@ def _candidates(run: Run, abreast: set[float]) -> set[float]:
         places.update(np.arange(post.nominal, post.end, step).tolist())
         places.update(np.arange(post.nominal, post.start, -step).tolist())
         places.update(at for at in (*abreast, post.nominal) if post.start <= at <= post.end)
-    return {at for at in places if 0 <= at <= run.path.length and all(abs(at - each) > 1 for each in run.starts)}
+    return {at for at in places if 0 <= at <= run.path.length and all(abs(at - start) > 1 for start in run.starts)}
 
 
 def _lay_out(
@@ -199,11 +199,11 @@ def _remedied(added: list[int], judge: PlaceJudge) -> Iterator[Remark]:
                 snapshot = judge.having(item)
                 if remedy.subjects:
                     others = remedy.subjects(item, Site(snapshot))
-                    every = (each for other in others for each in judge.findings(other, remedy.rules, snapshot))
-                    found = [each for each in every if each.cause_id == item.id]
+                    every = (finding for other in others for finding in judge.findings(other, remedy.rules, snapshot))
+                    found = [finding for finding in every if finding.cause_id == item.id]
                 else:
                     found = judge.findings(item, remedy.rules, snapshot)
-                return 2 if first_failure(found) else any(each.status is Status.REVIEW for each in found)
+                return 2 if first_failure(found) else any(finding.status is Status.REVIEW for finding in found)
 
             least, chosen = trouble(board), None
             for values, note in remedy.options:

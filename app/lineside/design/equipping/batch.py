@@ -29,11 +29,13 @@ def new_problems(before: Iterable[Finding], after: Iterable[Finding], status: St
 
     Those that adding objects would cure do not count.
     """
-    was, now = ([each for each in found if each.status is status and not each.needs] for found in (before, after))
+    was, now = (
+        [finding for finding in found if finding.status is status and not finding.needs] for found in (before, after)
+    )
     if len(now) <= len(was):
         return []
-    known = {each.message for each in was}
-    return [each for each in now if each.message not in known] or now
+    known = {finding.message for finding in was}
+    return [finding for finding in now if finding.message not in known] or now
 
 
 def _lacks(findings: Iterable[Finding], stage: Stage) -> bool:
@@ -64,7 +66,7 @@ class Batch:
         return [
             job
             for job in jobs
-            if any(each.needs and each.status is Status.FAIL for each in self.checker.findings_for(job))
+            if any(finding.needs and finding.status is Status.FAIL for finding in self.checker.findings_for(job))
         ]
 
     def meet(self, job: Job, stage: Stage, refused: Refusals) -> None:

@@ -34,7 +34,9 @@ def candidates(project: Project, network: Network, need: Need) -> Iterator[tuple
     Those are new objects, and shared ones with more to do.
     """
     cls = KINDS[need.kind].type
-    first = next((run for run, each in zip(need.runs, need.allowed, strict=False) if each.holds(need.nominal)), None)
+    first = next(
+        (run for run, stretch in zip(need.runs, need.allowed, strict=False) if stretch.holds(need.nominal)), None
+    )
     for place in _places(project, need, cls, first or Direction.UP):
         if place.item:
             item = _shared(place.item, need.values)
@@ -72,7 +74,7 @@ def _nominal_on_each(need: Need, runs: tuple[Direction, ...]) -> list[tuple[floa
     """The distance that the nominal place would have on each stretch's track, were that to run on to it."""
     if not need.runs:
         own = need.nominal
-        return [(own.distance if each.track == own.track else each.start, 1) for each in need.allowed]
+        return [(own.distance if stretch.track == own.track else stretch.start, 1) for stretch in need.allowed]
     entries, before, nominal = [], 0.0, 0.0
     for stretch, run in zip(need.allowed, runs, strict=True):
         entry = stretch.start if run is Direction.UP else stretch.end

@@ -134,7 +134,7 @@ def _unmet(report: Report, scope: EquipScope, refused: Refusals) -> tuple[UnmetN
         if found.status is not Status.FAIL:
             continue
         broken, kind = refused.get((job, need), []), tr(KINDS[need.kind].label)
-        rules = tuple(sorted({each.rule for each in broken}, key=rule_order))
+        rules = tuple(sorted({finding.rule for finding in broken}, key=rule_order))
         if broken:
             reason = tr(
                 "{kind}: every place tried breaks a rule ({rules}). At the best place, {name}: {message}",

@@ -53,11 +53,11 @@ class EquipScope:
         if subject.id in self._chosen and not subject.is_entered:
             return list(found.needs)
         if found.status is not Status.FAIL or not subject.is_entered:
-            return [need for need in found.needs if any(each.holds(need.nominal) for each in self._stretches)]
+            return [need for need in found.needs if any(stretch.holds(need.nominal) for stretch in self._stretches)]
         return [
             need
             for need in found.needs
-            if need.stage is not Stage.FILLING or any(each.holds(need.nominal) for each in self._extent)
+            if need.stage is not Stage.FILLING or any(stretch.holds(need.nominal) for stretch in self._extent)
             if not self._is_a_neighbours(need)
         ]
 
@@ -72,4 +72,4 @@ class EquipScope:
     def _is_chosen(self, item: TrackObject) -> bool:
         if not item.is_entered and any(map(item.touches, self._stretches)):
             return True
-        return item.id in self._chosen or any(each.holds(item.position) for each in self._stretches)
+        return item.id in self._chosen or any(stretch.holds(item.position) for stretch in self._stretches)

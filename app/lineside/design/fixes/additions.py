@@ -40,7 +40,7 @@ def _for_the_finding(judge: FixJudge) -> Project:
         batch = Batch(Checker.resuming(judge.report), judge.project, judge.report.network, scope, watched)
         for stage in sorted({need.stage for need in finding.needs}):
             batch.meet((finding.object_id, finding.rule), stage, {})
-        objecting = {each.rule for each in batch.objections()} - watched.keys()
+        objecting = {finding.rule for finding in batch.objections()} - watched.keys()
         if not objecting:
             return batch.project
         watched.update(objecting)

@@ -23,12 +23,12 @@ class Fix:
 
     @property
     def breaks(self) -> tuple[Finding, ...]:
-        return tuple(each for each in self.causes if each.status is Status.FAIL)
+        return tuple(finding for finding in self.causes if finding.status is Status.FAIL)
 
     @property
     def rank(self) -> tuple[int, bool, float]:
         """A sort key that puts the best fix first."""
-        statuses = [each.status for each in self.causes if each.object_id not in self.added]
+        statuses = [finding.status for finding in self.causes if finding.object_id not in self.added]
         trouble = 0.0 if self.first else self.size + _REVIEW * statuses.count(Status.REVIEW)
         return len(self.breaks), Status.NOT_CHECKED in statuses, trouble
 

@@ -40,14 +40,18 @@ class FixJudge:
         if trial.checker.snapshot.subject(self.subject.id) is None:
             return None
         if self.finding not in trial.cleared_by(self._job):
-            alike = (each for each in trial.findings(self._job) if each.cause_id == self.finding.cause_id)
+            alike = (finding for finding in trial.findings(self._job) if finding.cause_id == self.finding.cause_id)
             return next(alike, self.finding)
-        instead = [each for each in trial.caused_by(self._job) if each.status in _OPEN]
-        if instead and self.finding.status is Status.FAIL and all(each.status is Status.REVIEW for each in instead):
+        instead = [finding for finding in trial.caused_by(self._job) if finding.status in _OPEN]
+        if (
+            instead
+            and self.finding.status is Status.FAIL
+            and all(finding.status is Status.REVIEW for finding in instead)
+        ):
             self.saw_review = True
             if self.lenient:
                 return None
-        if instead and all(each.status is Status.NOT_CHECKED for each in instead):
+        if instead and all(finding.status is Status.NOT_CHECKED for finding in instead):
             self.unchecked = instead[0]
         return instead[0] if instead else None
 
@@ -55,10 +59,10 @@ class FixJudge:
         """The first failure that the edit is found to bring."""
         for job in dict.fromkeys([*(job for job in self._suspects if job in trial.jobs), *sorted(trial.jobs)]):
             checkpoint()
-            for each in _caused(trial, job):
-                if each.status is Status.FAIL:
+            for finding in _caused(trial, job):
+                if finding.status is Status.FAIL:
                     self._suspects = list(dict.fromkeys([job, *self._suspects]))
-                    return each
+                    return finding
         return None
 
     def fix(self, trial: Trial, text: str, size: float) -> Fix:
@@ -71,10 +75,12 @@ class FixJudge:
             causes += caused
             # A problem that gives way to one as bad, or that can no longer be checked, is not cleared.
             clears += [
-                each
-                for each in trial.cleared_by(job)
-                if each.status in _OPEN
-                and not any(new.status is Status.NOT_CHECKED or new.status.rank <= each.status.rank for new in caused)
+                finding
+                for finding in trial.cleared_by(job)
+                if finding.status in _OPEN
+                and not any(
+                    new.status is Status.NOT_CHECKED or new.status.rank <= finding.status.rank for new in caused
+                )
             ]
         clears = sorted(worst_first(clears), key=lambda each: each != self.finding)
         lapses = tuple(dict.fromkeys(_lapses(self.project, trial)))
@@ -83,10 +89,12 @@ class FixJudge:
 
 
 def _caused(trial: Trial, job: Job) -> list[Finding]:
-    new = [each for each in trial.caused_by(job) if each.status in _OPEN]
-    failed = [each for each in trial.before(job) if each.status is Status.FAIL]
+    new = [finding for finding in trial.caused_by(job) if finding.status in _OPEN]
+    failed = [finding for finding in trial.before(job) if finding.status is Status.FAIL]
     for now in trial.findings(job):
-        margins = [each.margin for each in failed if each.cause_id == now.cause_id and each.margin is not None]
+        margins = [
+            finding.margin for finding in failed if finding.cause_id == now.cause_id and finding.margin is not None
+        ]
         worse = now.margin is not None and margins and now.margin < min(margins)
         if worse and now.status is Status.FAIL and now not in new:
             new.append(now)
@@ -98,12 +106,12 @@ def _lapses(project: Project, trial: Trial) -> Iterator[str]:
         if isinstance(old, Board) and isinstance(new, Board):
             if old.decision and not new.decision:
                 yield tr("The committee’s decision on {name} lapses.", name=old.name)
-            if any(old.is_current(each) and not new.is_current(each) for each in old.measurements):
+            if any(old.is_current(measurement) and not new.is_current(measurement) for measurement in old.measurements):
                 yield tr("The sight measured on site for {name} no longer counts.", name=old.name)
     for job in sorted(trial.jobs):
         for was in trial.before(job):
             if was.status is Status.WAIVED and (held := was.dispensation):
                 now = trial.findings(job)
-                holds = any(each.status is Status.WAIVED and each.dispensation == held for each in now)
-                if not holds and any(each.status in _OPEN for each in now):
+                holds = any(finding.status is Status.WAIVED and finding.dispensation == held for finding in now)
+                if not holds and any(finding.status in _OPEN for finding in now):
                     yield tr("Dispensation {reference} lapses.", reference=held.reference)

@@ -36,7 +36,7 @@ def _search(judge: FixJudge) -> list[Fix]:
 
 def _conflict(judge: FixJudge, offered: tuple[Fix, ...]) -> str:
     if offered:
-        rules = sorted({each.rule for fix in offered for each in fix.breaks}, key=rule_order)
+        rules = sorted({finding.rule for fix in offered for finding in fix.breaks}, key=rule_order)
         return tr(
             "No single change within {reach} m was found that meets every rule: {rule} conflicts with {rules}.",
             reach=figure(REACH),

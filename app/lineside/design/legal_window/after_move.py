@@ -51,7 +51,7 @@ def _excuses_hold(window: LegalWindow, report: Report, checked: Report) -> bool:
     Another object's problem that the move has cured or eased now counts against going back.
     """
     for identity, rule in window.excused:
-        then, now = ([each for each in one.of(identity) if each.rule == rule] for one in (report, checked))
-        if any(counts_against_move(each, (), now) for each in then):
+        then, now = ([finding for finding in one.of(identity) if finding.rule == rule] for one in (report, checked))
+        if any(counts_against_move(finding, (), now) for finding in then):
             return False
     return True

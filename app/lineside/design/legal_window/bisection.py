@@ -90,7 +90,8 @@ def _differ_beneath(first: RuleSample, second: RuleSample) -> bool:
         None
     }
     one, other = (
-        {state_of(each) for each in at.against if place_independent_key(each) not in shared} for at in (first, second)
+        {state_of(finding) for finding in at.against if place_independent_key(finding) not in shared}
+        for at in (first, second)
     )
     return one != other
 
@@ -102,8 +103,8 @@ def _predicted_edge(first: RuleSample, second: RuleSample, low: int, high: int) 
     """
     for sample, other, start, sign in (first, second, low, 1), (second, first, high, -1):
         if len(sample.against) > len(other.against) or not other.against:
-            for each in sample.against:
-                if (margin := margin_of(each)) is not None and margin < 0:
+            for finding in sample.against:
+                if (margin := margin_of(finding)) is not None and margin < 0:
                     steps = math.ceil(round(-margin / STEP, 6))
                     # A margin that stays small would creep a step at a time.
                     if 1 < steps <= high - low:
@@ -119,10 +120,10 @@ def _may_open(first: RuleSample, second: RuleSample, width: int) -> bool:
     # On a curve, one mast may hide a board from near, then from nowhere, and then from afar.
     if width > _HIDDEN and _sight_distances(first) != _sight_distances(second):
         return True
-    one, other = (max(-(margin_of(each) or -math.inf) for each in sample.against) for sample in (first, second))
+    one, other = (max(-(margin_of(finding) or -math.inf) for finding in sample.against) for sample in (first, second))
     # A tolerance is found however narrow: one place is short of its least, and the other past its most.
     return one + other <= width * STEP and (not same_limits or (is_wide and one != other))
 
 
 def _sight_distances(sample: RuleSample) -> set[float | None]:
-    return {each.measured for each in sample.against if each.sight_figures}
+    return {finding.measured for finding in sample.against if finding.sight_figures}

@@ -50,9 +50,9 @@ class Landmarks:
             paths = self._scene.network.walk(Position(item.position.track, end), direction, self._reach)
             for leg in {(leg.stretch, leg.before): leg for path in paths for leg in path.legs}.values():
                 seen = leg.stretch
-                for each in self._on(leg.track, seen, item, leg.direction.sign * direction.sign):
-                    if seen.start - _OFF_POLE <= each.by <= seen.end + _OFF_POLE:
-                        yield Landmark(leg.along(each.by) * direction.sign, *each[1:])
+                for landmark in self._on(leg.track, seen, item, leg.direction.sign * direction.sign):
+                    if seen.start - _OFF_POLE <= landmark.by <= seen.end + _OFF_POLE:
+                        yield Landmark(leg.along(landmark.by) * direction.sign, *landmark[1:])
 
     def _on(self, track: Track, seen: Stretch, item: TrackObject, sense: int) -> Iterator[Landmark]:
         """Yield the landmarks on one stretch, with `by` as a distance along its track.
@@ -103,9 +103,9 @@ def _surveyed(project: Project, scene: Scene, track: Track, seen: Stretch) -> It
     """
     for direction in Direction:
         yield from (link.source.distance for link in scene.network.exits_on(seen, direction))
-    local = [each.stretch for each in project.local_settings if each.stretch.track == track.name]
-    speeds = {each for way in Direction for each in track.speeds_near(seen.start, seen.end, way)}
-    ranges = [(each.start, each.end) for each in speeds] + [(each.start, each.end) for each in local]
+    local = [setting.stretch for setting in project.local_settings if setting.stretch.track == track.name]
+    speeds = {speed for way in Direction for speed in track.speeds_near(seen.start, seen.end, way)}
+    ranges = [(speed.start, speed.end) for speed in speeds] + [(setting.start, setting.end) for setting in local]
     yield from ((start + end) / 2 for start, end in ranges if end - start < _SHORT)
     at = np.arange(seen.start - 3 * _CHORD, seen.end + 3 * _CHORD, _CHORD).clip(0, track.length)
     bend = np.abs(np.diff(np.unwrap(track.line.frame(at)[2]))) / _CHORD

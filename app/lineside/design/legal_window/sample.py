@@ -36,15 +36,15 @@ def sample_of(found: Sequence[Finding]) -> RuleSample:
         return NOTHING
     limits, causes, problems = [], [], []
     slack = room = math.inf
-    for each in found:
-        limits.append(each.required)
-        causes.append(_cause(each))
-        if each.status is not Status.PASS:
-            problems.append(each)
-        elif (margin := margin_of(each)) is not None and margin < slack:
+    for finding in found:
+        limits.append(finding.required)
+        causes.append(_cause(finding))
+        if finding.status is not Status.PASS:
+            problems.append(finding)
+        elif (margin := margin_of(finding)) is not None and margin < slack:
             slack = margin
-        if each.sight_figures and each.sight_figures.clearance is not None:
-            room = min(room, each.sight_figures.clearance)
+        if finding.sight_figures and finding.sight_figures.clearance is not None:
+            room = min(room, finding.sight_figures.clearance)
     return RuleSample(*_shared(tuple(limits), tuple(causes)), slack, room, tuple(problems))
 
 

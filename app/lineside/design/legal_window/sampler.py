@@ -168,7 +168,7 @@ class Sampler:
         sample, reads = self._run(job, step, place)
         self.looked[job].add(reads)
         sample = self._judged(job, sample)
-        if sample.against and any(each.sight_figures for each in sample.against):
+        if sample.against and any(finding.sight_figures for finding in sample.against):
             self.hidden[job[0]].add(step)
         if job[0] not in self.move.items and not place.occupied.affects(reads):
             self._unaffected[job] = sample, reads
@@ -196,7 +196,7 @@ class Sampler:
         if not sample.problems:
             return sample
         before = self._before(job)
-        against = tuple(each for each in sample.problems if counts_against_move(each, self.move.items, before))
+        against = tuple(finding for finding in sample.problems if counts_against_move(finding, self.move.items, before))
         if len(against) < len(sample.problems):
             self.excused.add(job)
         states = frozenset(map(state_of, against))
@@ -206,7 +206,7 @@ class Sampler:
 
     def _before(self, job: Job) -> list[Finding]:
         """Return a job's findings without the move."""
-        return [each for each in self._report.of(job[0]) if each.rule == job[1]]
+        return [finding for finding in self._report.of(job[0]) if finding.rule == job[1]]
 
     def _place(self, step: int) -> Placement | InputError:
         if step not in self._places:
@@ -254,8 +254,10 @@ def _to_records(report: Report, move: Move | EndMove, course: WindowCourse) -> I
     reach = max(course.back.length, course.on.length) + STEP
     for item in move.items.values():
         mountings = (record.mounting for name in RECORDS for record in getattr(item, name, ()))
-        places = {Position(each.track, each.distance) for each in mountings}
-        places.update(each.position for each in report.project.dispensations if each.object_id == item.id)
+        places = {Position(mounting.track, mounting.distance) for mounting in mountings}
+        places.update(
+            dispensation.position for dispensation in report.project.dispensations if dispensation.object_id == item.id
+        )
         for place in places:
             if place.track == item.position.track:
                 yield (place.distance - item.position.distance) * move.sense_of(item)

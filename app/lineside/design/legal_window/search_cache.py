@@ -99,10 +99,12 @@ class CacheValidator:
         # Those that move in only one of the two searches count as edited at every place.
         both = set(cache.moved).intersection(moved)
         self._edited = {
-            each for each in moving if each not in both or not equal_but_for_position(then[each], objects[each])
+            identity
+            for identity in moving
+            if identity not in both or not equal_but_for_position(then[identity], objects[identity])
         }
         self.surroundings = dict(cache.surroundings)
-        edited = [item for each in self._edited for item in (then.get(each), objects.get(each))]
+        edited = [item for identity in self._edited for item in (then.get(identity), objects.get(identity))]
         others = [item for pair in altered for item in pair if isinstance(item, Blocking)]
         # An edited board may reach further from its track than the views looked for it.
         is_any = any(isinstance(item, Blocking) for item in edited)
@@ -120,11 +122,11 @@ class CacheValidator:
         if not self._edited and visit.spots == spots and cache.moved == self._moved:
             return ValidRuns(visit.runs, self._altered, changes)
         then, now = dict(zip(cache.moved, visit.spots, strict=True)), dict(zip(self._moved, spots, strict=True))
-        altered = self._edited | {each for each in now if then.get(each) != now[each]}
+        altered = self._edited | {identity for identity in now if then.get(identity) != now[identity]}
         here = ChangeFootprint(set(), {})
-        for each in altered:
-            for objects, spot in (cache.objects, then.get(each)), (self._objects, now.get(each)):
-                if item := objects.get(each):
+        for identity in altered:
+            for objects, spot in (cache.objects, then.get(identity)), (self._objects, now.get(identity)):
+                if item := objects.get(identity):
                     here.add(item, spot and Stretch(*spot[:3]))
                     here.add_kind_presence(item, cache.objects, self._objects)
         return ValidRuns(visit.runs, self._altered | altered, [here, *changes])

@@ -81,7 +81,7 @@ def _same_everywhere(sampler: Sampler, known: dict[int, RuleSample]) -> dict[obj
     The object's own place, and any where a decision may hold, do not count.
     """
     steps = (step for step in known if step and step not in sampler.recorded and sampler.fits(step))
-    tried = [{place_independent_key(each): each for each in known[step].against} for step in steps]
+    tried = [{place_independent_key(finding): finding for finding in known[step].against} for step in steps]
     first = tried[0] if tried else {}
     return {key: found for key, found in first.items() if key and all(key in other for other in tried)}
 
@@ -94,7 +94,7 @@ def _runs(
     Between two steps that were tried, each speaks for its half.
     """
     counted = {
-        step: [each for each in known[step].against if place_independent_key(each) not in same]
+        step: [finding for finding in known[step].against if place_independent_key(finding) not in same]
         for step in sorted(known)
     }
     for start, end in pairwise(counted):

@@ -111,7 +111,11 @@ class LegalWindow:
     def why(self, by: float) -> list[SpanReason]:
         """Return the reasons against moving the object `by` metres, worst first."""
         state = self.state(by)
-        found = (each for each in self.reasons if each.span.start <= by <= each.span.end and each.span.state >= state)
+        found = (
+            reason
+            for reason in self.reasons
+            if reason.span.start <= by <= reason.span.end and reason.span.state >= state
+        )
         return sorted(found, key=lambda each: each.span.state)
 
     def edges(self) -> list[float]:

@@ -71,8 +71,8 @@ def carry_object(was: TrackObject, matches: TrackMatches, keep: Keep) -> Carried
     )
     result = CarriedObject(item, turned, ground, rise, slew, lift)
     if isinstance(was, Board) and isinstance(item, Board):
-        measurements = tuple(_record(each, was, item, result, matches) for each in was.measurements)
-        decisions = tuple(_record(each, was, item, result, matches) for each in was.decisions)
+        measurements = tuple(_record(measurement, was, item, result, matches) for measurement in was.measurements)
+        decisions = tuple(_record(decision, was, item, result, matches) for decision in was.decisions)
         result = result._replace(item=replace(item, measurements=measurements, decisions=decisions))
     return result
 

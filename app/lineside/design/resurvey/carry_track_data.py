@@ -112,13 +112,13 @@ def _speeds(matches: TrackMatches, olds: list[tuple[Track, Successor]]) -> tuple
     found: list[SpeedRange] = []
     for way in Direction if one_way else [Direction.UP]:
         reached = 0.0
-        for each in sorted_speeds(
+        for speed in sorted_speeds(
             old._replace(start=part.start, end=part.end, direction=way if one_way else None)
             for was, successor in olds
             for old in was.speeds_for(way.opposite if successor.turned else way)
             for part in matches.stretches(Stretch(was.name, old.start, old.end), successor.track)
         ):
-            if each.end > reached:
-                found.append(each._replace(start=max(each.start, reached)))
-                reached = each.end
+            if speed.end > reached:
+                found.append(speed._replace(start=max(speed.start, reached)))
+                reached = speed.end
     return merged_directions(found)

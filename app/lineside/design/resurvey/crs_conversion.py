@@ -43,14 +43,16 @@ def survey_in_crs(survey: Project, crs: str) -> Project:
         if profile:
             rows = np.column_stack([[at(name, knot) for knot in profile.knots], profile.rows[:, 1:]])
             profile = replace(profile, rows=frozen(rows))
-        breaks = tuple(each._replace(distance=at(name, each.distance)) for each in track.scale.breaks)
+        breaks = tuple(
+            mileage_break._replace(distance=at(name, mileage_break.distance)) for mileage_break in track.scale.breaks
+        )
         tracks[name] = replace(
             track,
             line=lines[name],
             scale=replace(track.scale, length=lines[name].length, breaks=breaks),
             profile=profile,
             speeds=tuple(s._replace(start=at(name, s.start), end=at(name, s.end)) for s in track.speeds),
-            cant=tuple(each._replace(distance=at(name, each.distance)) for each in track.cant),
+            cant=tuple(point._replace(distance=at(name, point.distance)) for point in track.cant),
         )
     objects = []
     for item in survey.objects:
@@ -64,6 +66,10 @@ def survey_in_crs(survey: Project, crs: str) -> Project:
     surveyed = survey.surveyed
     if isinstance(surveyed, tuple):
         surveyed = tuple(Stretch(s.track, at(s.track, s.start), at(s.track, s.end)) for s in surveyed)
-    shapes = shapely.transform([each.geometry for each in survey.obstacles], lambda xy: converted(xy, survey.crs, crs))
-    obstacles = tuple(replace(each, geometry=shape) for each, shape in zip(survey.obstacles, shapes, strict=True))
+    shapes = shapely.transform(
+        [obstacle.geometry for obstacle in survey.obstacles], lambda xy: converted(xy, survey.crs, crs)
+    )
+    obstacles = tuple(
+        replace(obstacle, geometry=shape) for obstacle, shape in zip(survey.obstacles, shapes, strict=True)
+    )
     return replace(survey, crs=crs, tracks=tracks, objects=Objects.of(objects), surveyed=surveyed, obstacles=obstacles)

@@ -55,7 +55,9 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
             results[item.id] = result
         else:
             lost.append(item)
-    objects = old.objects.changed([each.item for each in results.values()], [item.id for item in lost])
+    objects = old.objects.changed(
+        [carried_object.item for carried_object in results.values()], [item.id for item in lost]
+    )
     if len(survey.objects):
         known = {(item.kind.name, item.name) for item in old.objects}
         fresh = [item for item in survey.objects if (item.kind.name, item.name) not in known]
@@ -69,12 +71,16 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
     if survey.dispensations:
         notes.append(tr("The new survey's dispensations are not read. Load them afterwards."))
     local = []
-    for each in old.local_settings:
-        parts = matches.stretches(each.stretch)
-        local += [replace(each, stretch=part) for part in parts]
+    for setting in old.local_settings:
+        parts = matches.stretches(setting.stretch)
+        local += [replace(setting, stretch=part) for part in parts]
         if not parts:
             losses.append(
-                tr("The local setting {name} on track {track} has no place.", name=each.name, track=each.stretch.track)
+                tr(
+                    "The local setting {name} on track {track} has no place.",
+                    name=setting.name,
+                    track=setting.stretch.track,
+                )
             )
     corrections = []
     for join in old.join_corrections:
@@ -92,21 +98,23 @@ def resurveyed(old: Project, survey: Project, keep: Keep) -> Resurvey:
         local_settings=tuple(local),
         join_corrections=tuple(corrections),
         dispensations=tuple(
-            carry_dispensation(each, old.objects[each.object_id], results[each.object_id], matches)
-            if each.object_id in results
-            else each  # it is for a part of the network, and holds only while that keeps its name and place
-            for each in old.dispensations
-            if each.object_id in results or each.object_id < 0
+            carry_dispensation(
+                dispensation, old.objects[dispensation.object_id], results[dispensation.object_id], matches
+            )
+            if dispensation.object_id in results
+            else dispensation  # it is for a part of the network, and holds only while that keeps its name and place
+            for dispensation in old.dispensations
+            if dispensation.object_id in results or dispensation.object_id < 0
         ),
         photos=tuple(photo for photo in old.photos if photo.object_id in results),
         sources=tuple(dict.fromkeys([*old.sources, *survey.sources])),
     )
     moved = [
-        each
-        for identity, each in results.items()
-        if not each.undisturbed
-        or abs(each.mileage) > STILL
-        or each.item.position.track != old.objects[identity].position.track
+        carried_object
+        for identity, carried_object in results.items()
+        if not carried_object.undisturbed
+        or abs(carried_object.mileage) > STILL
+        or carried_object.item.position.track != old.objects[identity].position.track
     ]
     project, outdated = with_outdated_records(old, _surroundings(project, survey, matches, notes))
     return Resurvey(old, project, moved, lost, losses, notes, outdated)
@@ -148,7 +156,7 @@ def _corrections(join: JoinCorrection, matches: TrackMatches) -> list[JoinCorrec
 def _surroundings(project: Project, survey: Project, matches: TrackMatches, notes: list[str]) -> Project:
     obstacles, surveyed = project.obstacles, project.surveyed
     if survey.obstacles:
-        own = tuple(each for each in obstacles if each.by_hand)
+        own = tuple(obstacle for obstacle in obstacles if obstacle.by_hand)
         if len(own) < len(obstacles):
             notes.append(tr("The new survey's obstacles replace the old. Those drawn by hand are kept."))
         obstacles, surveyed = survey.obstacles + own, survey.surveyed
@@ -157,7 +165,7 @@ def _surroundings(project: Project, survey: Project, matches: TrackMatches, note
     elif surveyed is not None:
         # The old word that all was surveyed says nothing of track that is new.
         stretches = _whole(matches, old=True) if surveyed == "all" else surveyed
-        parts = tuple(part for each in stretches for part in matches.stretches(each))
+        parts = tuple(part for stretch in stretches for part in matches.stretches(stretch))
         if surveyed != "all" or not set(parts) >= set(_whole(matches, old=False)):
             surveyed = parts
             notes.append(tr("Obstacles count as surveyed only where they were before."))

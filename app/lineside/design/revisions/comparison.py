@@ -51,11 +51,13 @@ def compare(old: DesignSnapshot, report: Report) -> DesignComparison:
     pairs = sorted(pair_objects(old, new, report.network), key=place)
     # The profile is compared between these two designs, and not as each was checked against its own last revision.
     parts_now = [ObjectChange(None, part) for part in report.network.subjects.values()]
-    findings = [each for each in _findings(old, new, pairs + parts_now) if not (limit and each.rule == limit.rule)]
+    findings = [
+        change for change in _findings(old, new, pairs + parts_now) if not (limit and change.rule == limit.rule)
+    ]
     profiles = relevellings(old, new.crs, report.network, limit.within if limit else WITHIN)
     digests = dict(old.digests)
     parts = [part for part, digest in new.digests if part in PARTS and digests.get(part, digest) != digest]
-    objects = [each for each in pairs if each.what]
+    objects = [change for change in pairs if change.what]
     return DesignComparison(old, new, objects, findings, *track_changes(old, new), profiles, limit, parts)
 
 
@@ -71,17 +73,19 @@ def _findings(old: DesignSnapshot, new: DesignSnapshot, pairs: list[ObjectChange
             before = then[pair.new.id]
         for rule in sorted({*before, *after}, key=rule_order):
             was, are = list(before.get(rule, ())), list(after.get(rule, ()))
-            for each in tuple(was):
-                if same := next((other for other in are if _alike(each, other)), None):
-                    was.remove(each)
+            for finding in tuple(was):
+                if same := next((other for other in are if _alike(finding, other)), None):
+                    was.remove(finding)
                     are.remove(same)
-            for each in was:
-                follower = min(are, key=lambda other: other.cause != each.cause, default=None)
+            for finding in was:
+                follower = min(are, key=lambda other: other.cause != finding.cause, default=None)
                 if follower:
                     are.remove(follower)
-                if each.status is not Status.PASS or (follower and follower.status is not Status.PASS):
-                    yield FindingChange(pair, rule, each, follower)
-            yield from (FindingChange(pair, rule, None, each) for each in are if each.status is not Status.PASS)
+                if finding.status is not Status.PASS or (follower and follower.status is not Status.PASS):
+                    yield FindingChange(pair, rule, finding, follower)
+            yield from (
+                FindingChange(pair, rule, None, finding) for finding in are if finding.status is not Status.PASS
+            )
 
 
 def _alike(first: PastFinding, second: PastFinding) -> bool:
@@ -97,6 +101,6 @@ def _alike(first: PastFinding, second: PastFinding) -> bool:
 
 def _by_object(design: DesignSnapshot) -> dict[int, dict[str, list[PastFinding]]]:
     found: dict[int, dict[str, list[PastFinding]]] = defaultdict(dict)
-    for each in design.findings:
-        found[each.object_id].setdefault(each.rule, []).append(each)
+    for finding in design.findings:
+        found[finding.object_id].setdefault(finding.rule, []).append(finding)
     return found

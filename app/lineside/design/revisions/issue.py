@@ -45,7 +45,7 @@ def design_of(project: Project, report: Report | None = None) -> DesignSnapshot:
 def validate_revision(project: Project, name: str, date: str) -> None:
     """Refuse a name or date before the work of checking is done."""
     Revision(name, date, DesignSnapshot("", "", (), ()))
-    if any(each.name.casefold() == name.strip().casefold() for each in project.revisions):
+    if any(revision.name.casefold() == name.strip().casefold() for revision in project.revisions):
         raise InputError(tr("revision {name} is issued already. Give another name.", name=name.strip()))
     if project.revisions and date < (last := project.revisions[-1]).date:
         message = tr("revision {name} is dated {date}. Give that date or a later one.", name=last.name, date=last.date)
@@ -66,7 +66,7 @@ def revision_named(project: Project, name: str) -> Revision:
             return revision
     if not project.revisions:
         raise InputError(tr("no revision is issued. Issue one first, or compare two files."))
-    known = ", ".join(each.name for each in project.revisions)
+    known = ", ".join(revision.name for revision in project.revisions)
     raise InputError(tr("there is no revision '{name}'. Give one of: {known}.", name=name, known=known))
 
 
@@ -111,6 +111,6 @@ def _canonical(value: object) -> object:
         return file.sha256
     if dataclasses.is_dataclass(value):
         # Defaults are left out, so that a field which a later version adds changes no digest.
-        stated = ((each, getattr(value, each.name)) for each in dataclasses.fields(value) if each.compare)
-        return {each.name: _canonical(item) for each, item in stated if item != each.default}
+        stated = ((field, getattr(value, field.name)) for field in dataclasses.fields(value) if field.compare)
+        return {field.name: _canonical(item) for field, item in stated if item != field.default}
     return float(value)  # type: ignore[arg-type]

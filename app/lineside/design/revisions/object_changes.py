@@ -62,7 +62,7 @@ class ObjectChange:
 
 def pair_objects(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> list[ObjectChange]:
     """Every object of both designs once, the unchanged too. `network` is the new design's."""
-    formers = {each.item.id: each for each in _old_objects(old, new, network)}
+    formers = {former.item.id: former for former in _old_objects(old, new, network)}
     items = {item.id: item for item in new.objects}
     centres = {item.id: _centre(new, item) for item in new.objects}
     changes: list[ObjectChange] = []
@@ -89,8 +89,10 @@ def pair_objects(old: DesignSnapshot, new: DesignSnapshot, network: Network) -> 
     pair(lambda item: (item.kind.name, item.name), by_place=True)
     pair(lambda item: (item.kind.name, item.name), by_place=False)
     pair(lambda item: item.kind.name, by_place=True)
-    names = {(each.old.item.name, each.new.name) for each in changes if each.old and each.new and each.renamed}
-    changes = [_without_renamed_references(each, names) for each in changes] if names else changes
+    names = {
+        (change.old.item.name, change.new.name) for change in changes if change.old and change.new and change.renamed
+    }
+    changes = [_without_renamed_references(change, names) for change in changes] if names else changes
     changes += [ObjectChange(None, item) for item in items.values()]
     return changes + [ObjectChange(was, None) for was in formers.values()]
 

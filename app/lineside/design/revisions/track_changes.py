@@ -47,8 +47,8 @@ def track_changes(old: DesignSnapshot, new: DesignSnapshot) -> tuple[list[TrackC
         checkpoint()
         middle, was = Position(track.name, track.length / 2), old.track_named.get(track.name)
         if was is None:
-            alike = (each for each in gone.values() if abs(each.length - track.length) < 1)
-            was = next((each for each in alike if _shift(each, track, grids) <= _SAME_LINE), None)
+            alike = (candidate for candidate in gone.values() if abs(candidate.length - track.length) < 1)
+            was = next((candidate for candidate in alike if _shift(candidate, track, grids) <= _SAME_LINE), None)
             if was is None:
                 changes.append(TrackChange(track.name, "added", tr("Track {track} is new.", track=track.name), middle))
                 continue
@@ -100,8 +100,8 @@ def _differences(was: Track, track: Track, grids: tuple[str, str]) -> Iterator[t
 
 
 def _speeds(was: Track, track: Track, grids: tuple[str, str]) -> list[SpeedChange]:
-    edges = np.array([0.0, was.length, *(at for each in was.speeds for at in each[:2])])
-    own = (at for each in track.speeds for at in each[:2])
+    edges = np.array([0.0, was.length, *(at for speed in was.speeds for at in speed[:2])])
+    own = (at for speed in track.speeds for at in speed[:2])
     cuts = sorted({0.0, track.length, *own, *_carried(was, edges, track, grids)[0].tolist()})
     parts = [(start, end) for start, end in pairwise(cuts) if end - start > _SLIVER]
     middles = np.array([(start + end) / 2 for start, end in parts])
@@ -124,6 +124,6 @@ def _speeds(was: Track, track: Track, grids: tuple[str, str]) -> list[SpeedChang
 
     up, down = changes(Direction.UP), changes(Direction.DOWN)
     both = set(up) & set(down)
-    found = [each if each in both else each._replace(direction=Direction.UP) for each in up]
-    found += [each._replace(direction=Direction.DOWN) for each in down if each not in both]
+    found = [change if change in both else change._replace(direction=Direction.UP) for change in up]
+    found += [change._replace(direction=Direction.DOWN) for change in down if change not in both]
     return sorted(found, key=lambda each: each.stretch.start)

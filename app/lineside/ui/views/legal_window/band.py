@@ -37,14 +37,14 @@ def pens(state: Legality, width: float = WIDTH) -> list[QPen]:
         status, alpha, pattern = _STYLES[state]
         found = [pen(tint(theme().status(status), alpha), width), pen(theme().ink, width)]
         found[1].setBrush(QBrush(QColor(theme().status(status)), pattern))
-    for each in found:
-        each.setCapStyle(Qt.PenCapStyle.FlatCap)
+    for stroke in found:
+        stroke.setCapStyle(Qt.PenCapStyle.FlatCap)
     return found
 
 
 def _swatch(state: Legality, painter: QPainter) -> None:
-    for each in pens(state):
-        painter.setPen(each)
+    for stroke in pens(state):
+        painter.setPen(stroke)
         painter.drawLine(-13, 0, 13, 0)
 
 
@@ -77,8 +77,8 @@ def _stroke(view: Canvas, painter: QPainter, stretch: Stretch, state: Legality) 
     points = view.trace(stretch)
     if points is not None and (points[0] != points[-1]).any():
         path = path_through(points)
-        for each in pens(state):
-            painter.strokePath(path, each)
+        for stroke in pens(state):
+            painter.strokePath(path, stroke)
 
 
 def window_lines(view: Canvas, at: QPointF) -> list[str]:
@@ -94,7 +94,7 @@ def explanation_lines(window: LegalWindow, by: float) -> list[str]:
     """Return lines of text on the legality of a move, its reasons, and the nearest legal place."""
     state = window.state(by)
     lines = [tr("{name}: {state}", name=window.item.name, state=state.label)]
-    reasons = {(each.finding.object_id, each.finding.rule): each.finding for each in reversed(window.why(by))}
+    reasons = {(reason.finding.object_id, reason.finding.rule): reason.finding for reason in reversed(window.why(by))}
     found = list(reasons.values())[::-1]
     if found:
         lines += [*map(_line, found[:_MOST_REASONS]), *_more(len(found))]

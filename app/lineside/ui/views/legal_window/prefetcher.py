@@ -144,6 +144,6 @@ def _around(report: Report, item: TrackObject) -> list[TrackObject]:
     objects, place = report.project.objects, report.project.place
     middle = place(item)
     stretches = report.network.around(shapely.Point(middle), _OUT_OF_VIEW)
-    near = {each.id: each for at in stretches for each in objects.on(at.track, type(item), at.start, at.end)}
-    served = (each for each in near.values() if objects.serving(each.name))
+    near = {other.id: other for at in stretches for other in objects.on(at.track, type(item), at.start, at.end)}
+    served = (other for other in near.values() if objects.serving(other.name))
     return sorted(served, key=lambda each: math.dist(place(each), middle))

@@ -83,7 +83,7 @@ def note_everywhere(view: Canvas, labels: LabelPlacer) -> None:
     window = view.workspace.legal.window
     if window is None or not window.everywhere:
         return
-    rules = list(dict.fromkeys(each.rule for each in window.everywhere))
+    rules = list(dict.fromkeys(finding.rule for finding in window.everywhere))
     listed = ", ".join(rules[:2]) + (f" (+{len(rules) - 2})" if len(rules) > 2 else "")
     text = tr("Still open wherever {name} is moved: {rules}", name=window.item.name, rules=listed)
     frame, size = view.frame(), labels.size(text)

@@ -37,7 +37,7 @@ class SearchCaches:
         earlier = kept.pop(identity, None)
         kept[identity] = earlier if earlier and not has_band and earlier.size > cache.size else cache
         self._dropped.discard(identity)
-        while len(kept) > 1 and sum(each.size for each in kept.values()) > ROOM:
+        while len(kept) > 1 and sum(cached.size for cached in kept.values()) > ROOM:
             least = min((each for each in kept if each != identity), key=lambda each: self._wanted.get(each, 0))
             del kept[least]
             self._dropped.add(least)
