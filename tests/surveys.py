@@ -5,7 +5,12 @@ import json
 import pytest
 
 from lineside.errors import InputError
+from lineside.formats.survey.datasets.objects import COLUMNS, objects_in
+from lineside.formats.survey.import_context import ImportContext
+from lineside.formats.survey.layer_reader import standard_columns
 from lineside.formats.survey.loader import open_path
+from lineside.formats.tabular.tables import table_from_text
+from lineside.model.kinds import without_records
 
 X, Y = 500000.0, 6169000.0  # on Zealand, in EPSG:2197
 TRACKS = f"track,x,y,z\n1,{X},{Y},10\n1,{X + 3000},{Y},10\n"
@@ -49,3 +54,9 @@ def geojson(*features, crs=None):
     ]
     stated = {"crs": {"type": "name", "properties": {"name": crs}}} if crs else {}
     return json.dumps({"type": "FeatureCollection", **stated, "features": members})
+
+
+def objects_from_text(project, text):
+    """The objects in rows under their column names, with free ids, as if they were pasted."""
+    table = standard_columns(table_from_text(text, "the pasted text"), COLUMNS, ImportContext())
+    return [without_records(item) for item in objects_in(project, table)]

@@ -7,9 +7,10 @@ from PIL import Image
 from building import add, named, project, straight
 from lineside.errors import InputError
 from lineside.formats.raster.photos import read_photo
-from lineside.formats.tabular.objects_table import objects_from_text, objects_text
+from lineside.formats.tabular.objects_table import objects_text
 from lineside.model.kinds import MarkerBoard
 from lineside.rules.engine.checker import Checker
+from surveys import objects_from_text
 
 
 def test_a_large_photo_taken_on_its_side_is_kept_upright_and_smaller(tmp_path):

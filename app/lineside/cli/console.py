@@ -1,4 +1,4 @@
-"""What every command does: open its input, guard its output, print, and give an exit status."""
+"""Helpers that the commands share: opening the input, guarding the output, printing, and exit statuses."""
 
 import argparse
 import json
@@ -22,7 +22,10 @@ PATH_HELP = "a project file (.gpkg), a survey folder, or one alignment file"
 
 
 class AddCommand(Protocol):
-    """Adds a command. `shared` names the common arguments that it takes: path, rules, format, force, edits."""
+    """The function that adds a command to the parser.
+
+    `shared` names the common arguments that it takes: path, rules, format, force, edits.
+    """
 
     def __call__(
         self, name: str, run: Callable[[argparse.Namespace], int], summary: str, *shared: str
@@ -30,6 +33,10 @@ class AddCommand(Protocol):
 
 
 def accept_project(loaded: "LoadedProject", source: Path) -> "Project":
+    """Return a loaded project once its rule book accepts it, and print its remarks.
+
+    If another book was chosen, the settings of the source's own book are left out.
+    """
     from lineside.model.findings import Remark
     from lineside.rules.book import book_of, without_settings_of
 
@@ -46,6 +53,7 @@ def accept_project(loaded: "LoadedProject", source: Path) -> "Project":
 
 
 def open_project(options: argparse.Namespace) -> "Project":
+    """Return the project that a command's PATH names, and switch to its rule book's house style."""
     from lineside.formats.project_file.gis_places import UnclearEditsError
     from lineside.formats.survey.loader import open_path
     from lineside.model.house_style import set_house_style
@@ -62,12 +70,14 @@ def open_project(options: argparse.Namespace) -> "Project":
 
 
 def print_remarks(remarks: Iterable["Remark"]) -> None:
+    """Print warnings and notes to standard error."""
     for remark in remarks:
         text = remark.message
         print(tr("warning: {text}", text=text) if remark.warning else tr("note: {text}", text=text), file=sys.stderr)
 
 
 def print_result(options: argparse.Namespace, data: object, lines: Callable[[], list[str]]) -> None:
+    """Print `data` as JSON or `lines` as text, as `--format` says."""
     print(json.dumps(data, indent=1, allow_nan=False) if options.format == "json" else "\n".join(lines()))
 
 

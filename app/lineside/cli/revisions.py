@@ -1,4 +1,4 @@
-"""`lineside issue` and `lineside compare`."""
+"""`lineside issue` records a named revision, and `lineside compare` tells what differs between two designs."""
 
 import argparse
 import datetime

@@ -21,6 +21,7 @@ def declare_surveyed(parser: argparse.ArgumentParser) -> None:
 
 
 def with_surveyed(project: "Project", texts: Sequence[str]) -> "Project":
+    """Return the project with the stretches in the `--surveyed` arguments marked as surveyed for obstacles."""
     from lineside.model.position import Stretch
     from lineside.model.survey import coverage
 

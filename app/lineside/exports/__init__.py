@@ -1,1 +1,1 @@
-"""The list of deliverables, those for the site and for other programs, and their previews."""
+"""The list of deliverables, their previews, and the writers of files for the site and for other programs."""

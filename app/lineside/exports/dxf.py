@@ -1,4 +1,4 @@
-"""A CAD drawing in the project's grid: a layer for each kind, and a block for each symbol."""
+"""Writes a CAD drawing in the project's grid, with a layer for each kind and a block for each symbol."""
 
 import datetime
 import io
@@ -16,7 +16,7 @@ from ezdxf.filemanagement import new
 
 from lineside.atomic_files import atomic_write
 from lineside.exports.file_header import heading_lines, one_line
-from lineside.exports.label_placement import LETTER_HEIGHT, SCALE, LabelPlacer, LabelSpot
+from lineside.exports.label_placement import LETTER_HEIGHT, SCALE, DrawingLabelPlacer, LabelSpot
 from lineside.exports.object_places import object_line, objects_by_track
 from lineside.model.kinds import TrackObject
 from lineside.model.project import Project
@@ -34,7 +34,10 @@ options.write_fixed_meta_data_for_testing = True  # ezdxf's only way to leave ou
 
 
 def cad_text(text: str) -> str:
-    """Single-line text in which CAD finds no code: %%c is a diameter sign, ^J a control and \\U+0041 a letter."""
+    """Return single-line text in which CAD finds no code.
+
+    To CAD, %%c is a diameter sign, ^J a control and \\U+0041 a letter.
+    """
     text = re.sub(r"%{2,}", lambda run: "%%%" * len(run[0]), one_line(text))
     return re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text).replace("^", "^ ")
 
@@ -51,7 +54,7 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         label = space.add_text(cad_text(track.name), height=LETTER_HEIGHT, dxfattribs={"layer": "TRACK_NAMES"})
         label.set_placement(track.line.point(track.length / 2))
     drawing.layers.add("LEADERS", color=colors.GRAY)
-    labels = LabelPlacer(project, report.network)
+    labels = DrawingLabelPlacer(project, report.network)
     blocks: dict[tuple[str, tuple[Shape, ...]], str] = {}
     for item in objects_by_track(project):
         checkpoint()
@@ -110,14 +113,14 @@ def _insert(drawing: Drawing, project: Project, item: TrackObject, block: str, s
 
 
 def _run_outwards(text: Text, spot: LabelSpot) -> None:
-    """Never upside down."""
+    """Place a text so that it runs away from the track, and is never upside down."""
     flipped = 90 < spot.outwards <= 270
     text.dxf.rotation = (spot.outwards + 180 * flipped) % 360
     text.set_placement(spot.at, align=TextEntityAlignment.MIDDLE_RIGHT if flipped else TextEntityAlignment.MIDDLE_LEFT)
 
 
-def _ring_changes(drawing: Drawing, project: Project, changes: RevisionChanges, labels: LabelPlacer) -> None:
-    """A layer for each sort of change since the revision, with a ring round each place."""
+def _ring_changes(drawing: Drawing, project: Project, changes: RevisionChanges, labels: DrawingLabelPlacer) -> None:
+    """Draw a ring round each change since the revision, with a layer for each sort of change."""
     for item in objects_by_track(project):
         if mark := changes.mark(item):
             _ring(drawing, project.place(item), mark)
@@ -131,7 +134,7 @@ def _ring_changes(drawing: Drawing, project: Project, changes: RevisionChanges, 
 
 
 def _ring(drawing: Drawing, at: tuple[float, float], mark: str) -> str:
-    """Gives the layer that it is drawn on."""
+    """Draw one ring, and return the layer that it is drawn on."""
     layer = f"REVISION_{mark.upper()}"
     if layer not in drawing.layers:
         drawing.layers.add(layer, color=_RINGS[mark])
@@ -140,7 +143,7 @@ def _ring(drawing: Drawing, at: tuple[float, float], mark: str) -> str:
 
 
 def _head(drawing: Drawing, project: Project, lines: list[str]) -> None:
-    """Above the tracks, large enough to be read in the view that the drawing opens with."""
+    """Write the heading above the tracks, large enough to be read in the view that the drawing opens with."""
     points = np.concatenate([track.line.outline[:, 1:] for track in project.tracks.values()])
     (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
     size = max(east - west, north - south, 200.0)

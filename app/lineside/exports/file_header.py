@@ -1,4 +1,4 @@
-"""What a file for the site or for another program says first, and the plain table that carries it."""
+"""The heading that an exported file starts with (verdict, project, date), and the CSV layout that carries it."""
 
 import datetime
 from collections.abc import Sequence
@@ -17,12 +17,15 @@ _MOST_NAMES = 12
 
 
 def one_line(text: str) -> str:
-    """Without line breaks and control characters, which would end a record or spoil XML."""
+    """Return text without line breaks and control characters, which would end a record or spoil XML."""
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
 
 
 def heading_lines(report: Report, date: datetime.date, crs: str | None = None) -> list[str]:
-    """The verdict first. `crs` is that of the file, if it is not the project's."""
+    """Return the lines of a file's heading, the verdict first.
+
+    `crs` is that of the file, if it is not the project's.
+    """
     project = report.project
     system = crs or (crs_title(project.crs) if project.crs else tr("Not stated in the survey"))
     facts = (
@@ -44,9 +47,10 @@ def heading_lines(report: Report, date: datetime.date, crs: str | None = None) -
 def csv_bytes(
     report: Report, date: datetime.date, columns: Sequence[str], rows: Sequence[Sequence[Cell]], last: int = 0
 ) -> bytes:
-    """CSV has no comments, and a line above the header would mislead its readers. So the heading is a column.
+    """Return a table as CSV, with the verdict and the heading as two more columns.
 
-    So many `last` columns stand after it, since scripts may count on where it is.
+    CSV has no comments, and a line above the header would mislead its readers. The `last` columns of the table stand
+    after those two, since scripts may count on where they are.
     """
     notice = " | ".join(heading_lines(report, date))
     at = len(columns) - last

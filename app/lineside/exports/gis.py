@@ -1,4 +1,4 @@
-"""Layers for a GIS: the tracks, each kind of object, the findings and the sight lines."""
+"""Writes layers for a GIS: the tracks, each kind of object, the findings and the sight lines."""
 
 import datetime
 import json
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 
 class GisLayer(NamedTuple):
+    """One layer of a GIS export: its name, columns and rows."""
+
     name: str
     columns: dict[str, str]  # with their SQL types
     rows: list[Cells]
@@ -71,7 +73,7 @@ def layers(report: Report) -> Iterator[GisLayer]:
 
 
 def _removed(changes: RevisionChanges) -> Iterator[Cells]:
-    """Where they stood in the revision."""
+    """Yield a row for each object that was removed since the revision, at the place where it stood then."""
     for item in changes.removed:
         row: Cells = {GEOMETRY: shapely.Point(changes.former.place(item)), "name": item.name, "kind": item.kind.name}
         yield row | {"track": item.position.track, "mileage": str(changes.former.mileage(item.position))}
@@ -158,7 +160,7 @@ def _geopackage(report: Report, date: datetime.date) -> bytes:
 
 
 def _geojson(report: Report, date: datetime.date) -> bytes:
-    """One collection in WGS 84, as RFC 7946 has it. The property `layer` tells its parts apart."""
+    """Return all layers as one collection in WGS 84, as RFC 7946 has it. The property `layer` tells its parts apart."""
     rows = [{"layer": layer.name} | row for layer in layers(report) for row in layer.rows]
     shapes = shapely.transform(
         [row.pop(GEOMETRY) for row in rows], lambda xy: np.round(to_wgs84(report.project, xy), 9)

@@ -1,4 +1,4 @@
-"""Finds room for the names in a drawing. They run square to the track, outwards from their symbols."""
+"""Finds room for objects' names in the CAD drawing. They run square to the track, outwards from their symbols."""
 
 import math
 from collections import defaultdict
@@ -19,12 +19,16 @@ _SHIFTS = [(along * 1.6 * LETTER_HEIGHT, out) for out in (0.0, 5.0, 16.0) for al
 
 
 class LabelSpot(NamedTuple):
+    """The point at which an object's name starts in the drawing, and the way that it runs."""
+
     at: tuple[float, float]
     outwards: float  # the way from the track, in degrees from east towards north
     moved: bool  # so far from its symbol that it needs a leader
 
 
-class LabelPlacer:
+class DrawingLabelPlacer:
+    """Places objects' names one by one, clear of the symbols and of the names placed before."""
+
     def __init__(self, project: Project, network: Network) -> None:
         self._project, self._network = project, network
         self._taken: dict[tuple[int, int], list[shapely.Polygon]] = defaultdict(list)
@@ -34,13 +38,13 @@ class LabelPlacer:
                 self._take(_box(project, item, min(along), max(along), min(across), max(across)))
 
     def place(self, item: TrackObject) -> LabelSpot:
-        """The nearest free spot, or beside the symbol if none is free."""
+        """Return the nearest free spot for an object's name, or the one beside its symbol if none is free."""
         side = self._side(item)
         reach = max([0.0, *(-side * y * SCALE for shape in track_symbol(item) for _, y in shape.points)])
         return self.beyond(self._project, item, reach)
 
     def beyond(self, project: Project, item: TrackObject, reach: float) -> LabelSpot:
-        """The same, `reach` metres or more from an object of any project in this grid."""
+        """Return a spot as `place` does, but `reach` metres or more from an object of any project in this grid."""
         side, start = self._side(item), reach + LETTER_HEIGHT / 2
         for along, out in (*_SHIFTS, _SHIFTS[0]):
             near, far = side * (start + out), side * (start + out + LETTER_HEIGHT * min(len(item.name), 60))
@@ -52,7 +56,7 @@ class LabelPlacer:
         return LabelSpot(_point(project, item, along, near), (angle - side * 90) % 360, bool(along or out))
 
     def _side(self, item: TrackObject) -> int:
-        """1 to the right of rising mileage, -1 to the left."""
+        """Return the side for an object's name: 1 to the right of rising mileage, -1 to the left."""
         if item.lateral or item.position.track not in self._network.tracks:
             return -1 if item.lateral < 0 else 1
         return (self._network.outer_side(item.position, Direction.UP) or Side.RIGHT).sign

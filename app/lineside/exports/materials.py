@@ -1,4 +1,4 @@
-"""The bill of materials: each kind by variant and size, and the plates that the rule book derives."""
+"""Writes the bill of materials: each kind by variant and size, and the plates that the rule book derives."""
 
 import datetime
 import io
@@ -25,6 +25,8 @@ _CELL_LIMIT = 32_767  # letters in a cell of a workbook
 
 
 class Article(NamedTuple):
+    """Something to order. Objects with equal articles share a row of the bill."""
+
     item: str
     variant: str = ""
     size: str = ""
@@ -63,7 +65,10 @@ def _article(item: TrackObject) -> Article:
 
 
 def _plates(report: Report) -> Iterator[tuple[Article, str]]:
-    """The table's first column is the board, its last says what is unknown, and each between is a plate."""
+    """Yield each plate with the name of its board, from the rule book's table `plates`.
+
+    That table's first column is the board, its last says what is unknown, and each between is a plate.
+    """
     if table := report.book.tables.get("plates"):
         for row in rows_of(table, Snapshot.of(report.project, network=report.network)):
             board, *carried, unknown = row.cells

@@ -1,4 +1,4 @@
-"""Where objects stand, in the project's grid and on the earth."""
+"""The order, lines and coordinates by which the exports place objects."""
 
 from collections.abc import Iterator
 
@@ -13,13 +13,13 @@ from lineside.model.project import Project
 
 
 def objects_by_track(project: Project) -> Iterator[TrackObject]:
-    """Track by track, as one would walk them."""
+    """Yield the objects track by track, as one would walk them."""
     for track in project.tracks:
         yield from project.objects.on(track, TrackObject)
 
 
 def assumed_fields(item: TrackObject) -> list[str]:
-    """The fields that place it, for which a default stands in."""
+    """Return the fields that place an object and are not stated, so that a default stands in."""
     names = ["side", "offset"] if item.kind.field("offset") else []
     names += ["height"] if isinstance(item, Board) else []
     return [name for name in names if item.kind.field(name) and item.value(name) is None]
@@ -32,7 +32,7 @@ def object_line(project: Project, item: TrackObject) -> Floats:
 
 
 def to_wgs84(project: Project, points: Floats) -> Floats:
-    """Longitudes and latitudes in WGS 84. They are never guessed."""
+    """Return points as longitudes and latitudes in WGS 84. A project with no usable CRS is refused, never guessed."""
     if not project.crs or is_local(project.crs):
         raise InputError(
             tr(

@@ -1,4 +1,4 @@
-"""What a user can choose about a deliverable. Both the command's flags and the dialog's fields come from here."""
+"""The options of the deliverables. Both the command's flags and the dialog's fields are made from them."""
 
 import datetime
 from collections.abc import Collection, Mapping
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class ExportOption:
+    """Something that the user can choose about a deliverable, such as its paper size."""
+
     flag: str
     label: str  # untranslated
     metavar: str = ""
@@ -63,10 +65,11 @@ class ChosenOptions:
         return date
 
     def dated(self) -> "ChosenOptions":
-        """With today written out, so that the date holds over midnight."""
+        """Return the options with today's date written out if none was given, so that it holds over midnight."""
         return ChosenOptions({**self.texts, DATE: self.date.isoformat()}, self.only)
 
     def stretch(self, project: "Project") -> "Stretch | None":
+        """Return the stretch of track that the user chose, or None for the whole project."""
         from lineside.model.position import Stretch
 
         name, first, last = map(self.text, (TRACK, FROM, TO))

@@ -1,4 +1,4 @@
-"""A deliverable made in memory. The preview is read from the very bytes that are then saved."""
+"""Makes a deliverable in memory for the export dialog. The preview is read from the very bytes that are saved."""
 
 import csv
 import io
@@ -29,6 +29,8 @@ _PDFIUM = threading.Lock()  # it serves one thread at a time
 
 
 class PreviewTable(NamedTuple):
+    """The first rows of a table, a sheet or a text file, as the preview shows them."""
+
     title: str
     rows: list[list[str]]
     headed: bool = True  # its first row names the columns
@@ -37,6 +39,8 @@ class PreviewTable(NamedTuple):
 
 @dataclass(frozen=True)
 class DeliverablePreview:
+    """A finished deliverable in memory, which can be shown and then saved."""
+
     deliverable: Deliverable
     chosen: ChosenOptions
     report: Report
@@ -46,6 +50,7 @@ class DeliverablePreview:
     pages: int
 
     def page(self, number: int, width: int) -> "Image":
+        """Return a page of a PDF as a picture that is `width` pixels wide."""
         import pypdfium2
 
         with _PDFIUM, closing(pypdfium2.PdfDocument(self.files[self.ending])) as document:
@@ -64,6 +69,7 @@ class DeliverablePreview:
 
 
 def render_preview(deliverable: Deliverable, report: Report, ending: str, chosen: ChosenOptions) -> DeliverablePreview:
+    """Write a deliverable to a temporary folder, and return it as read back from there."""
     chosen = chosen.dated()
     with tempfile.TemporaryDirectory(prefix="lineside-") as folder:
         deliverable.write(report, Path(folder, _STEM + ending), chosen)

@@ -32,6 +32,8 @@ Writer = Callable[["Report", Path, ChosenOptions], object]
 
 @dataclass(frozen=True)
 class Deliverable:
+    """A kind of file that Lineside exports: its flag, names, options and writer."""
+
     flag: str
     title: str  # untranslated
     word: str  # untranslated; it follows the project's name in the name of a file
@@ -52,6 +54,8 @@ def deliverable(
     *options: ExportOption,
     suits: Callable[["Book"], bool] = lambda _: True,
 ) -> Callable[[Writer], Writer]:
+    """Return a decorator that registers a writer in `DELIVERABLES`."""
+
     def register(write: Writer) -> Writer:
         DELIVERABLES[flag] = Deliverable(flag, title, word, tuple(endings.split()), options, write, suits)
         return write
@@ -77,7 +81,7 @@ def _route_book(report: "Report", path: Path, chosen: ChosenOptions) -> None:
     "drivers-book", phrase("Drivers’ route book"), phrase("drivers’ route book"), ".pdf", DATE, PAPER, TRACK, FROM, TO
 )
 def _drivers_book(report: "Report", path: Path, chosen: ChosenOptions) -> None:
-    """So that one run, with one check, gives both editions."""
+    """Write the drivers' route book. It has a flag of its own so that one run, with one check, gives both editions."""
     _route_book(report, path, replace(chosen, texts={**chosen.texts, EDITION: "drivers"}))
 
 

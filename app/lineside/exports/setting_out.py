@@ -1,4 +1,4 @@
-"""The setting-out list: a peg for each object, and for both ends of one that has a length."""
+"""Writes the setting-out list: a peg for each object, and for both ends of one that has a length."""
 
 import datetime
 import textwrap
@@ -29,7 +29,7 @@ _PLAIN = str.maketrans("–−’", "--'")  # which Latin-1 lacks
 
 
 class Peg(NamedTuple):
-    """The fields are the CSV's columns."""
+    """A point to be set out on site. The fields are the CSV's columns."""
 
     name: str
     x: float

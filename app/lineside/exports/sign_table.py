@@ -1,4 +1,4 @@
-"""The sign table: a rule book's derived table `signs` as a file of its own."""
+"""Writes the sign table: a rule book's derived table `signs` as a file of its own."""
 
 import datetime
 from pathlib import Path

@@ -1,1 +1,1 @@
-"""A module for each outside format, and the project store."""
+"""Readers of every outside format, the import of surveys, and the project file."""

@@ -36,7 +36,7 @@ def too_many_shapes() -> InputError:
 
 
 class ShallowTree(TreeBuilder):
-    """Stops the parser at the first element that lies too deep."""
+    """An XML tree builder that stops the parser at the first element that lies too deep."""
 
     depth = 0
 
@@ -53,7 +53,10 @@ class ShallowTree(TreeBuilder):
 
 @contextmanager
 def open_archive(path: Path) -> Iterator[zipfile.ZipFile]:
-    """Read its members with `unpacked`, and never use their names as paths."""
+    """Open a zip archive that is within the limits.
+
+    Read its members with `unpacked`, and never use their names as paths.
+    """
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()

@@ -4,10 +4,11 @@ import pytest
 
 from building import add, project, straight
 from lineside.errors import InputError
-from lineside.formats.tabular.objects_table import object_rows, objects_from_text, objects_text, write_objects
+from lineside.formats.tabular.objects_table import object_rows, objects_text, write_objects
 from lineside.model.fields import FieldType
 from lineside.model.kinds import KINDS, Balise, MarkerBoard
 from lineside.model.mileage import Mileage, MileageBreak
+from surveys import objects_from_text
 
 EMPTY = project(straight(start=-200, breaks=[MileageBreak(1000, Mileage(700))]))
 

@@ -12,7 +12,7 @@ from lineside.errors import InputError
 from lineside.formats.project_file.store import save_project
 from lineside.formats.survey.datasets.objects import objects_in
 from lineside.formats.survey.loader import open_path
-from lineside.formats.tabular.objects_table import objects_from_text, objects_text
+from lineside.formats.tabular.objects_table import objects_text
 from lineside.formats.tabular.tables import table_from_text
 from lineside.geometry.profile import Profile, ProfilePoint
 from lineside.model import edits
@@ -29,6 +29,7 @@ from lineside.rules.engine.checker import Checker, check
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.site import Site
 from scans import block, cloud
+from surveys import objects_from_text
 from terrains import with_tiles, write
 
 SHED = Obstacle("shed", shapely.box(950, -6, 960, -1.6), height=6.0)

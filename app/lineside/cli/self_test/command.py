@@ -56,6 +56,7 @@ def _steps(part: str) -> list["Step"]:
 
 
 def _fault(step: Callable[[Path], None], folder: Path) -> str:
+    """Run a step, and return its error as one line. Empty if it passed."""
     spoken = language()
     try:
         step(folder)

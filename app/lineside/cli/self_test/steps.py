@@ -1,4 +1,4 @@
-"""What the self-test tries. The lists come from the program's own, so that a new format or book is tried too."""
+"""The steps of the self-test. They are made from the program's own lists, so a new format or book is tried too."""
 
 import io
 import math
@@ -27,7 +27,7 @@ _SMALL = "bane-nor"  # the sample that serves where any would do
 
 
 def _expect(holds: object, what: str) -> None:
-    """`what` is a name from the code, for whoever is asked for help."""
+    """Fail the step unless `holds` is true. `what` is a name from the code, for whoever is asked for help."""
     if not holds:
         raise ValueError(tr("the result is not as it should be ({what}).", what=what))
 
@@ -105,7 +105,7 @@ def _write(deliverable: Deliverable, ending: str, _folder: Path) -> None:
 
 
 def _export(deliverable: Deliverable, ending: str, report: Report) -> None:
-    """A proof is written to a temporary folder, and read back from there."""
+    """Write a deliverable to a temporary folder, read it back, and check that it is not blank."""
     board = [each.id for each in report.project.objects if each.kind.name == "marker_board"][:1]
     preview = render_preview(
         deliverable, report, ending, ChosenOptions({}, only=board or None)

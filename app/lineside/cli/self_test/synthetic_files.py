@@ -1,4 +1,4 @@
-"""One made-up straight track, 500 m long, in every format that Lineside reads."""
+"""Writes the self-test's input: one made-up straight track, 500 m long, in every format that Lineside reads."""
 
 import json
 import math
@@ -32,7 +32,7 @@ _KOF = f" 09 91\n 05 1 SPOR {Y}.000 {X}.000 5.000\n 05 2 SPOR {NORTH}.000 {EAST}
 
 
 def write_track(path: Path) -> None:
-    """In the format that its ending names."""
+    """Write the track in the format that the path's ending names."""
     ending = path.suffix
     if ending in (".xlsx", ".xlsm"):
         import xlsxwriter
@@ -98,7 +98,7 @@ def _texts() -> dict[str, str]:
 
 
 def write_terrain(path: Path) -> None:
-    """Level ground around the track."""
+    """Write a GeoTIFF of level ground around the track."""
     import rasterio
 
     grid = {"crs": CRS, "transform": rasterio.Affine(2, 0, X - 50, 0, -2, NORTH + 50), "compress": "deflate"}
@@ -107,7 +107,7 @@ def write_terrain(path: Path) -> None:
 
 
 def write_cloud(path: Path) -> None:
-    """A fence beside the track."""
+    """Write a point cloud of a fence beside the track."""
     import laspy
 
     header = laspy.LasHeader(point_format=6, version="1.4")

@@ -37,7 +37,7 @@ def write_railml(report: Report, path: Path, date: datetime.date, version: str =
 
 
 def _records(project: Project, written: set[str | None]) -> Iterator[dict[str, object]]:
-    """What railML has no word for, so that Lineside reads it back."""
+    """Yield the track and object data that railML has no word for, so that Lineside can read it back."""
     for track in project.tracks.values():
         yield {"track": one_line(track.name), "role": track.role, "position": track.position, "as_entered": True}
     for item in project.objects:

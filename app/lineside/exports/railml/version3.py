@@ -25,6 +25,8 @@ _SHORTEST = 0.011  # metres of net element
 
 
 class _TrackElements:
+    """A track cut into net elements at the toes of its points."""
+
     def __init__(self, key: str, track: Track, toes: list[float]) -> None:
         self.key, self.track, self.at = key, track, [0.0]
         for toe in sorted(toes):

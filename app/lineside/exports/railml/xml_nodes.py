@@ -1,4 +1,4 @@
-"""What both versions of railML are written with."""
+"""Helpers that build XML nodes for both versions of railML."""
 
 from xml.etree.ElementTree import Element as Node
 from xml.etree.ElementTree import SubElement

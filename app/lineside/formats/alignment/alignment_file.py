@@ -1,4 +1,4 @@
-"""Collects what a LandXML or IFC file gives, and keeps the account of what it does not."""
+"""Collects the tracks, signals and masts of a LandXML or IFC file, and reports what is not read."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager

@@ -21,7 +21,10 @@ def falls_throughout(falling: list[bool]) -> bool:
 
 
 def reversed_track(track: Track, notes: Notes) -> Track:
-    """The track from its other end. It comes with its labels negated, so that they rise. The notes move with it."""
+    """Return the track as seen from its other end.
+
+    It must come with its labels negated, so that they rise. The notes move with it.
+    """
     elements = []
     for piece in (AlignmentElement(*row) for row in track.line.pieces[::-1].tolist()):
         x, y, heading = piece.end()

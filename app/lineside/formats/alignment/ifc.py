@@ -80,7 +80,10 @@ def _leave_without_plan(model: IfcModel, alignment: Entity, name: str, design: A
 
 
 def _purpose(model: IfcModel, alignment: Entity) -> NonTrackPurpose | None:
-    """None for a track. Only a track has cant, and a road's alignment belongs to an IfcRoad."""
+    """Return why an alignment is no track, or None for a track.
+
+    Only a track has cant, and a road's alignment belongs to an IfcRoad.
+    """
     if any(model.layouts(each, _CANT) for each in model.family(alignment)):
         return None
     name, stated = alignment.text(2), alignment.text(4)
@@ -122,7 +125,7 @@ def _layout(
 
 
 def _has_length(model: IfcModel, layout: Entity) -> bool:
-    """False for levels or cant that hold only the segment of no length that closes every layout."""
+    """Return whether levels or cant hold more than the segment of no length that closes every layout."""
     return any(model.length(segment, 3) for segment in segments_of(model, layout))
 
 
@@ -147,7 +150,10 @@ def _read_track(model: IfcModel, alignment: Entity, name: str, design: Alignment
 
 
 def _height(model: IfcModel, alignment: Entity, levels: Entity, height: float, notes: Notes) -> float:
-    """What to add to the design's levels. Some writers have added it already, which shows in the curve they draw."""
+    """Return the height to add to the design's levels.
+
+    Some writers have added it already, which shows in the curve they draw.
+    """
     if abs(height) <= ROUNDING:
         return height
     designed = model.length(segments_of(model, levels)[0], 4)
@@ -161,7 +167,10 @@ def _height(model: IfcModel, alignment: Entity, levels: Entity, height: float, n
 
 
 def _crs(model: IfcModel, design: AlignmentFile) -> str:
-    """The EPSG code should be the CRS's name. Some writers put it in its description, or in the place of its datum."""
+    """Return the file's CRS, or empty if it has no usable one.
+
+    The EPSG code should be the CRS's name, but some writers put it in its description, or in the place of its datum.
+    """
     if model.crs is None:
         return ""
     name, *others = (model.crs.text(index) for index in range(3))

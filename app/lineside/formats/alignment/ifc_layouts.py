@@ -83,7 +83,10 @@ def _origin(model: IfcModel, segments: list[Entity], start: float) -> float:
 
 
 def read_plan(model: IfcModel, layout: Entity, frame: PlacementFrame, notes: Notes) -> MeasuredLine:
-    """Each segment starts where the file says, and must lead to the start of the next."""
+    """Return the centre line of a horizontal layout.
+
+    Each segment starts where the file says, and must lead to the start of the next.
+    """
     segments = segments_of(model, layout)
     starts = [_start(model, item, frame) for item in segments]
     elements: list[AlignmentElement] = []
@@ -177,7 +180,10 @@ def read_profile(
 
 
 def _corner(segment: Entity, start: ProfilePoint, run: float, entry: float, leaving: float) -> ProfilePoint:
-    """Where a segment's tangents meet. Writers disagree on the radius's sign, so the gradients give the curve."""
+    """Return the point where a vertical segment's tangents meet.
+
+    Writers disagree on the radius's sign, so the gradients give the curve.
+    """
     if segment.text(8) not in ("CONSTANTGRADIENT", "PARABOLICARC", "CIRCULARARC"):
         raise _unknown(segment)
     if abs(leaving - entry) < 1e-9:
@@ -229,7 +235,10 @@ def read_cant(
 
 
 def _check_side(points: list[CantPoint], line: MeasuredLine) -> None:
-    """A turnout's branch may have adverse cant, but not every curve to the left and to the right."""
+    """Refuse cant that raises the inner rail in every curve, both to the left and to the right.
+
+    A turnout's branch alone may have adverse cant.
+    """
     at, cant = np.array(points).T
     middles, cant = (at[:-1] + at[1:]) / 2, (cant[:-1] + cant[1:]) / 2
     canted = (np.abs(cant) > 1) & (np.diff(at) > SLACK) & (middles > 0) & (middles < line.length)

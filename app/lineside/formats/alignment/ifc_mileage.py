@@ -28,7 +28,7 @@ class _Post(NamedTuple):
 def read_scale(
     model: IfcModel, alignment: Entity, name: str, line: MeasuredLine, design: AlignmentFile, notes: Notes
 ) -> tuple[MileageScale, bool]:
-    """The labels, negated if they fall, and whether they do."""
+    """Return an alignment's mileage scale, negated if the mileage falls, and whether it does."""
     posts = []
     for item, point in model.referents(alignment).items():
         with design.part(name, "mileage", line), located(tr("referent #{id}", id=item.id)):

@@ -1,4 +1,4 @@
-"""What an IFC file's alignments share: units, the place on the map, and the relations between entities."""
+"""The parts of an IFC file that its alignments share: units, the place on the map, and relations between entities."""
 
 import math
 from cmath import phase, rect
@@ -31,6 +31,8 @@ class PlacementFrame(NamedTuple):
 
 
 class IfcModel:
+    """An IFC file with its units, its place on the map, and look-ups along its relations."""
+
     def __init__(self, file: StepFile) -> None:
         self.file = file
         units = {
@@ -57,7 +59,7 @@ class IfcModel:
         return entity.number(index, default) * self.unit
 
     def properties(self, product: Entity, name: str) -> dict[str, Entity]:
-        """Those of a property set that have a value, by name."""
+        """Return the properties that have a value in a product's property set, by name."""
         sets = [item for item in self._sets[product] if item.text(2) == name]
         return {entry.text(0): entry for item in sets for entry in item.links(4) if entry.get(2) is not None}
 
@@ -66,12 +68,15 @@ class IfcModel:
         return [entity for entity in self.file.every(*types) if entity.is_sound]
 
     def products(self) -> list[Entity]:
-        """All that have a shape. A few of each type tell whether it is a product, so that no geometry is parsed."""
+        """Return the products that have a shape.
+
+        A few entities of each type tell whether it is a product, so that no geometry is parsed.
+        """
         types = [name for name in self.file.types if any(map(self._is_product, self.file.every(name)[:_SAMPLE]))]
         return [entity for entity in self.sound(*types) if entity.get(6) is not None]
 
     def parts(self, whole: Entity) -> list[Entity]:
-        """What it nests or aggregates."""
+        """Return the entities that an entity nests or aggregates."""
         return [*self.nested[whole], *self._aggregated[whole]]
 
     def assemblies(self, product: Entity) -> list[Entity]:
@@ -85,7 +90,7 @@ class IfcModel:
         return [*wholes[1:], *direct, *(whole for home in direct for whole in self._wholes(home))]
 
     def layouts(self, alignment: Entity, sort: str) -> list[Entity]:
-        """Its own layouts of a type that have segments."""
+        """Return an alignment's own layouts of one type, less those with no segments."""
         return [part for part in dict.fromkeys(self.nested[alignment]) if part.type == sort and self.nested[part]]
 
     def family(self, alignment: Entity) -> list[Entity]:
@@ -98,7 +103,7 @@ class IfcModel:
         return found
 
     def alignments(self) -> list[Entity]:
-        """All but the children that reuse their parent's horizontal layout."""
+        """Return the file's alignments, less the children that reuse their parent's horizontal layout."""
         every = self.file.every("IFCALIGNMENT")
         children = {child for each in every for child in self.family(each)[1:]}
         return [each for each in every if each not in children]
@@ -119,7 +124,7 @@ class IfcModel:
         return by_curve.get(point.link(4)) or by_product.get(product)
 
     def referents(self, alignment: Entity) -> dict[Entity, Entity | None]:
-        """Its referents, each with the point that places it along the alignment, or None."""
+        """Return an alignment's referents, each with the point that places it along the alignment, or None."""
         family = self.family(alignment)
         nested = [item for each in family for item in self.nested[each] if item.type == "IFCREFERENT"]
         found: dict[Entity, Entity | None] = dict.fromkeys(item for item in nested if item not in self._points)
@@ -134,7 +139,7 @@ class IfcModel:
         return self.length(point, 0) + self.length(point, 3, 0.0)
 
     def frame(self, product: Entity) -> PlacementFrame:
-        """From a product's own coordinates to the map."""
+        """Return the frame that leads from a product's own coordinates to the map."""
         frame, above = self.local_frame(product)
         if above:
             raise above.damaged()
@@ -200,7 +205,10 @@ class IfcModel:
         return PlacementFrame(complex(x, y), z, sum(turns))
 
     def _on_map(self) -> tuple[PlacementFrame, Entity | None]:
-        """From the model to the map, and the map's CRS. An operation between two CRSs places no model."""
+        """Return the frame from the model to the map, and the map's CRS.
+
+        An operation between two CRSs places no model.
+        """
         operations = self.file.every("IFCMAPCONVERSION", "IFCMAPCONVERSIONSCALED", "IFCRIGIDOPERATION")
         operations = [item for item in operations if not item.link(0).type.endswith("CRS")]
         on_grid = [item for item in operations if item.link(1).type == "IFCPROJECTEDCRS"]
@@ -211,7 +219,7 @@ class IfcModel:
         return self._conversion(on_grid[0]), on_grid[0].link(1)
 
     def _conversion(self, item: Entity) -> PlacementFrame:
-        """A rigid operation is a map conversion that ends after its shift."""
+        """Return the frame of a map conversion. A rigid operation is read as one that ends after its shift."""
         source, target = item.link(0), item.link(1)
         unit = _size(target.link(6)) if target.get(6) is not None else self.unit
         scale = item.number(7, 1.0)
@@ -227,7 +235,7 @@ class IfcModel:
         return PlacementFrame(complex(item.number(2), item.number(3)) * unit, item.number(4, 0.0) * unit, turn)
 
     def _related(self, *sorts: str, strict: bool = False) -> dict[Entity, list[Entity]]:
-        """What relations of some types tie to each entity of their fifth value.
+        """Return, for each entity in the fifth value of some types of relation, the entities in the sixth.
 
         Unless `strict`, a link to an entity that is not in the file is passed over.
         """
@@ -240,7 +248,7 @@ class IfcModel:
 
 
 def _size(unit: Entity) -> float:
-    """In metres or radians."""
+    """Return the size of a unit, in metres or radians."""
     size = 1.0
     for _ in range(DEEPEST):
         if unit.type == "IFCSIUNIT" and unit.text(2) in _PREFIXES and 1e-6 < size < 1e6:

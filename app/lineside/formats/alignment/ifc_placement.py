@@ -37,6 +37,8 @@ class PlaceBesideTrack(NamedTuple):
 
 
 class ProductPlace(NamedTuple):
+    """The place of an IFC product on the map, and on the alignment along which it is placed, if any."""
+
     frame: PlacementFrame  # the product's own axes on the map
     basis: BasisAlignment | None = None
     distance: float = 0.0  # along the basis
@@ -44,11 +46,13 @@ class ProductPlace(NamedTuple):
 
 @dataclass
 class ProductPlacer:
+    """Works out where the products of one IFC file stand."""
+
     model: IfcModel
     bases: dict[Entity, BasisAlignment]
 
     def place(self, product: Entity) -> ProductPlace:
-        """A product with no placement stands where its assembly does."""
+        """Return a product's place. One with no placement stands where its assembly does."""
         placed = next((each for each in (product, *self.model.assemblies(product)) if each.links(5)), None)
         if placed is None:
             raise InputError(tr("it has no placement."))
@@ -71,7 +75,7 @@ class ProductPlacer:
         return ProductPlace(frame.within(beside).within(PlacementFrame(complex(x, y), 0.0, heading)), basis, distance)
 
     def beside(self, place: ProductPlace) -> PlaceBesideTrack:
-        """Beside the track along which it is placed, else the nearest."""
+        """Return a place as seen from the track along which it is placed, else from the nearest."""
         point, basis = place.frame.origin, place.basis
         if basis and basis.track:
             track, along = basis.track, basis.track.length - place.distance if basis.turned else place.distance

@@ -104,7 +104,10 @@ def _area(place: ProductPlace) -> Area | None:
 
 
 def _head(placer: ProductPlacer, product: Entity) -> _Head:
-    """IFC names no front. Models usually have x along the trains' way, or else x across it and their face to −y."""
+    """Return a signal head with its place and likely facing.
+
+    IFC names no front. Models usually have x along the trains' way, or else x across it and their face to −y.
+    """
     place = placer.place(product)
     beside, body = placer.beside(place), placer.body_turn(product)
     axis = rect(1, beside.turn + body)
@@ -118,7 +121,10 @@ def _is_one_signal(head: _Head, other: _Head) -> bool:
 
 
 def _add_signal(head: _Head, name: str, design: AlignmentFile) -> None:
-    """Its facing is known only if its axes and its side agree: that it stands on the right of its trains."""
+    """Add a signal to the design.
+
+    Its facing counts as known only if its axes and its side agree: that it stands on the right of its trains.
+    """
     track, distance, left, _, stated = head.beside
     left = round(left, 4)
     by_side = (Direction.DOWN if left > 0 else Direction.UP) if left else None
@@ -181,7 +187,10 @@ def _read_masts(model: IfcModel, placer: ProductPlacer, design: AlignmentFile, s
 
 
 def _place_of_mast(model: IfcModel, placer: ProductPlacer, mast: Entity) -> ProductPlace:
-    """An assembly may lie at the model's origin, with only its parts in place. So may a body in map coordinates."""
+    """Return the place of a mast's post.
+
+    An assembly may lie at the model's origin, with only its parts in place. So may a body in map coordinates.
+    """
     posts = [part for part in model.parts(mast) if part.type in ("IFCCOLUMN", "IFCMEMBER")]
     posts = [part for part in posts if part.type == "IFCCOLUMN" or _predefined(part) == "POST" or _is_mast(part)]
     place = placer.place(posts[0] if posts else mast)
@@ -191,7 +200,7 @@ def _place_of_mast(model: IfcModel, placer: ProductPlacer, mast: Entity) -> Prod
 
 
 def _account_for_others(model: IfcModel, design: AlignmentFile, taken: set[Entity]) -> None:
-    """Products with a body: those that may block a view or bear on a rule are unread, and the others get a note."""
+    """Report the other products with a body: as unread if they may block a view or bear on a rule, else in a note."""
     unread: Counter[tuple[str, str]] = Counter()
     others: Counter[str] = Counter()
     for product in model.products():

@@ -60,7 +60,7 @@ def read_landxml(path: Path, context: ImportContext | None = None) -> AlignmentF
 
 
 def _purpose(alignment: Node) -> NonTrackPurpose | None:
-    """None for a track. Only a track has cant, or the features of one."""
+    """Return why an alignment is no track, or None for a track. Only a track has cant, or the features of one."""
     if any(alignment.find(path) is not None for path in ("Cant/CantStation", "Feature[@code='lineside']")):
         return None
     return purpose_of(alignment.get("name", ""))
@@ -135,13 +135,19 @@ def _track(
 
 
 def _is_km_post(node: Node) -> bool:
-    """Its coordinates are optional. Without them, it shows by having a number and changing no station."""
+    """Return whether a station equation is an Inframodel km post.
+
+    Its coordinates are optional. Without them, it shows by having a number and changing no station.
+    """
     unchanged = node.get("staAhead") == node.get("staInternal") and node.get("desc", "").strip().isdecimal()
     return unchanged or node.find("Feature[@code='IM_kmPostCoords']") is not None
 
 
 def _by_km_posts(document: LandXmlDocument, nodes: list[Node], start: float, length: float) -> MileageScale:
-    """Inframodel's equations are km posts: `desc` is the kilometre that starts there, maybe before the track."""
+    """Return the mileage scale that Inframodel's km posts give.
+
+    Their `desc` is the kilometre that starts there, maybe before the track.
+    """
     posts = []
     for node in nodes:
         name = node.get("desc", "").strip()
@@ -170,7 +176,7 @@ def _choice(name: str, text: str, cls: type[Choice]) -> Choice | None:
 def _scale(
     document: LandXmlDocument, equations: list[Node], start: float, length: float, notes: Notes
 ) -> tuple[MileageScale, bool]:
-    """The labels, negated if they fall, and whether they do."""
+    """Return the mileage scale that station equations give, negated if the mileage falls, and whether it does."""
     if all(node.get("staInternal") for node in equations):
         with located("StaEquation"):
             equations.sort(key=lambda node: document.length(node, "staInternal"))

@@ -34,6 +34,8 @@ _LARGEST = 1e11  # above any coordinate on Earth, even in millimetres
 
 @dataclass(frozen=True)
 class LandXmlDocument:
+    """A parsed LandXML file, with its unit of length and its named points."""
+
     root: Node  # its tags have lost their namespaces, which differ between versions and dialects
     unit: float  # metres in the file's unit of length
     imperial: bool

@@ -28,13 +28,19 @@ _PIVOTS = {
 
 @dataclass(frozen=True)
 class Stationing:
-    """Stations inside a file run on from `start`, whatever the station equations say."""
+    """Turns the stations of a profile or cant table into distances.
+
+    Stations inside a file run on from `start`, whatever the station equations say.
+    """
 
     start: float
     scale: MileageScale
 
     def distances(self, stations: list[float]) -> list[float]:
-        """Some writers count with the equations after all. That shows in where their table ends."""
+        """Return the distance along the track of each station.
+
+        Some writers count with the equations after all, which shows in where their table ends.
+        """
         length = self.scale.length
         ends = [abs(stations[-1] - end) <= SLACK for end in (self.start + length, self.scale.runs[-1].last)]
         if ends != [False, True]:
@@ -121,7 +127,7 @@ def without_repeats(points: list[ProfilePoint]) -> list[ProfilePoint]:
 
 
 def _compare_lengths(document: LandXmlDocument, nodes: list[Node], points: list[ProfilePoint], notes: Notes) -> None:
-    """A circular curve states both radius and length. Remark where the two give different rail levels."""
+    """Remark on each circular curve whose stated radius and length give different rail levels."""
     angles = [math.atan2(b.altitude - a.altitude, b.distance - a.distance) for a, b in pairwise(points)]
     for node, point, (entry, leaving) in zip(nodes[1:], points[1:], pairwise(angles), strict=False):
         if node.tag == "CircCurve" and (stated := document.stated(node, "length")):

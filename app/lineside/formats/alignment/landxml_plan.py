@@ -37,7 +37,7 @@ Notes = list[tuple[float, str]]  # remarks, each with its distance along the tra
 
 
 def read_plan(document: LandXmlDocument, nodes: list[Node], notes: Notes) -> MeasuredLine:
-    """Each element starts where the file says, so that no error adds up along the track."""
+    """Return the centre line. Each element starts where the file says, so that no error adds up along the track."""
     elements: list[AlignmentElement] = []
     misses: Notes = []
     worst = distance = 0.0
@@ -88,7 +88,7 @@ def _kink(before: AlignmentElement, after: AlignmentElement) -> float:
 
 
 def _elements(document: LandXmlDocument, node: Node, notes: Notes) -> list[AlignmentElement]:
-    """The distances of its `notes` count from its own start."""
+    """Return the geometry of one LandXML element. The distances of its `notes` count from its own start."""
     if node.tag not in ("Line", "Curve", "Spiral", "IrregularLine"):
         raise InputError(tr("Lineside does not read this element. Export it as lines, arcs and clothoids."))
     start, end = document.point(node, "Start"), document.point(node, "End")

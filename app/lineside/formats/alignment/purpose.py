@@ -17,7 +17,7 @@ _UPRIGHT = re.compile(r"\b(walls?|fence|barrier|(støtte)?mur|hegn|gjerde|støjs
 
 
 class NonTrackPurpose(NamedTuple):
-    """Why an alignment is taken for no track."""
+    """The reason why an alignment is taken for no track."""
 
     sign: str  # the word or type that says so
     may_hold: str  # the dataset kind whose data is unread without it; empty if none is
@@ -25,7 +25,10 @@ class NonTrackPurpose(NamedTuple):
 
 
 def purpose_of(name: str, stated: str = "") -> NonTrackPurpose | None:
-    """None for a track. `stated` is the type that the file gives it; a name is only a hint."""
+    """Return why an alignment is no track, or None for a track.
+
+    `stated` is the type that the file gives it; a name is only a hint.
+    """
     for text, doubt in (stated, ""), (name, "tracks"):
         words = re.sub(r"[\W\d_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
         is_track = _TRACK.search(words)

@@ -30,7 +30,7 @@ class EntityReference(int):
 
 @dataclass(eq=False)
 class Entity:
-    """Values are asked for by their place in the schema, from 0."""
+    """A numbered entity of a STEP file. Values are asked for by their place in the schema, from 0."""
 
     file: "StepFile"
     id: int
@@ -100,7 +100,7 @@ class Entity:
         return [] if value is None else [self._linked(item) for item in (value if isinstance(value, list) else [value])]
 
     def links_found(self, index: int) -> list["Entity"]:
-        """Those of `links` that lead to an entity of the file."""
+        """Return the entities that a value refers to, passing over any that the file lacks."""
         value, entities = self.get(index), self.file.entities
         items = value if isinstance(value, list) else [value]
         return [entities[item] for item in items if isinstance(item, EntityReference) and item in entities]
@@ -117,6 +117,8 @@ class Entity:
 
 
 class StepFile:
+    """The entities of a STEP file, by number and by type."""
+
     def __init__(self, text: str) -> None:
         self.schema = ""
         self.entities: dict[int, Entity] = {}

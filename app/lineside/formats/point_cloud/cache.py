@@ -22,6 +22,12 @@ _ARRAYS = [item.name for item in fields(CloudPoints)]
 
 
 class CloudFileCache:
+    """Cache of clouds' points, in a folder beside the project file.
+
+    An entry's key is the cloud file's hash, the project's CRS and its centre lines. Writing an entry deletes those that
+    the project no longer needs.
+    """
+
     def __init__(self, project: Project, project_file: Path) -> None:
         self._folder = project_file.with_name(f"{project_file.name}.cache")
         self._survey = hashlib.sha256(f"{_LAYOUT} {project.crs}".encode())

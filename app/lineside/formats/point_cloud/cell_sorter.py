@@ -13,13 +13,13 @@ _BATCH = 400_000  # points
 
 
 class CellSorter:
-    """Takes points chunk by chunk, and holds seven bytes for each."""
+    """Collects a cloud's points chunk by chunk, and sorts them into cells. It holds seven bytes for each point."""
 
     def __init__(self) -> None:
         self._chunks: list[CloudPoints] = []
 
     def add(self, points: Floats, classes: Bytes) -> None:
-        """`points` are rows of x, y and z."""
+        """Take in a chunk of points, given as rows of x, y and z, with their LAS classes."""
         cells, offsets = np.divmod(np.rint(points / UNIT).astype(np.int64), CELL)
         order, first = _grouped(cells)
         packed = np.ascontiguousarray(offsets.astype(np.uint16)[order].T)
@@ -53,7 +53,10 @@ def _grouped(cells: NDArray[np.integer]) -> tuple[Ints, Ints]:
 
 
 def _spacing(points: CloudPoints) -> Bytes:
-    """Works through square blocks of cells, each with a rim of its neighbours, so that memory stays bounded."""
+    """Return how closely each point has its neighbours, in centimetres.
+
+    It works through square blocks of cells, each with a rim of its neighbours, so that memory stays bounded.
+    """
     from scipy.spatial import KDTree
 
     spacing, size = np.zeros(len(points), np.uint8), CELL[0] * UNIT

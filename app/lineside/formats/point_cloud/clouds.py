@@ -20,7 +20,10 @@ _BESIDE, _LEVEL = 6.0, 5.0  # metres from the rails, within which a cloud should
 
 
 def add(project: Project, path: Path, context: ImportContext) -> Project:
-    """The file takes the place of a cloud with the same path or content, which is how a moved one is found again."""
+    """Return the project with one more cloud.
+
+    It takes the place of a cloud with the same path or content, which is how a moved one is found again.
+    """
     if path.exists() and not path.is_file():
         raise InputError(tr("{path}: this is not a file. Choose one.", path=path))
     doubts, file = header_warnings(path, project), refer_to(path)

@@ -1,4 +1,4 @@
-"""Works out from the header of a LAS file what its coordinates mean."""
+"""Works out the CRS and the height unit of a LAS file from its header."""
 
 from contextlib import suppress
 from io import BytesIO
@@ -23,7 +23,7 @@ _DIRECTORY, _DOUBLES, _TEXTS = 34735, 34736, 34737  # the records that hold the 
 
 
 class LasCrs(NamedTuple):
-    """What a file's coordinates mean."""
+    """The CRS and the height unit that a LAS file states."""
 
     crs: str  # empty if it states none
     height_unit: float  # in metres
@@ -89,7 +89,7 @@ def _user_defined(records: list[Any], without: int = 0) -> str:
 
 
 def _height_unit(stated: str, keys: dict[int, int]) -> float:
-    """Where nothing gives the heights a unit, they have that of the map grid."""
+    """Return the metres in the unit of heights. Where nothing gives them a unit, they have that of the map grid."""
     crs = parse_crs(stated) if stated else None
     axes = list(crs.axis_info) if crs else []
     if keys.get(_VERTICAL_CRS, 0) in _CODES and keys.get(_VERTICAL_UNIT) not in _UNITS:

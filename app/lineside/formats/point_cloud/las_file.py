@@ -49,7 +49,7 @@ def read_points(path: Path, project: Project) -> CloudPoints:
 
 
 def header_warnings(path: Path, project: Project) -> list[str]:
-    """What the file's header leaves in doubt."""
+    """Return warnings about the CRS in a file's header: that it is undefined, or converts poorly."""
     with _opened(path) as reader:
         crs, _, undefined = crs_of(reader.header, project)
         if undefined and project.crs:

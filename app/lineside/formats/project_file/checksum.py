@@ -13,6 +13,8 @@ _lines = json.JSONEncoder(separators=("\n", ":"), default=bytes.hex, check_circu
 
 
 class Checksum:
+    """A running checksum over the tables of a project file. `str` gives it in hex."""
+
     def __init__(self) -> None:
         self._digest = hashlib.sha256()
 
@@ -20,7 +22,7 @@ class Checksum:
         return self._digest.hexdigest()
 
     def passing(self, name: str, batches: Iterable[Columns]) -> Iterator[Columns]:
-        """Takes in a table while its rows go by."""
+        """Yield a table's batches unchanged, and add each to the checksum."""
         self._digest.update(f"[{json.dumps(name)}, [".encode())
         for number, batch in enumerate(batches):
             rows = "], [".join(map(", ".join, zip(*map(_texts, batch.values()), strict=True)))
@@ -30,7 +32,7 @@ class Checksum:
 
 
 def _texts(cells: Sequence[Any]) -> Sequence[str]:
-    """Each cell as JSON."""
+    """Return each cell as JSON."""
     types = set(map(type, cells))
     if types == {bytes}:
         return [f'"{cell.hex()}"' for cell in cells]
@@ -40,5 +42,5 @@ def _texts(cells: Sequence[Any]) -> Sequence[str]:
 
 
 def _has_signed_zero(equal: Sequence[Any]) -> bool:
-    """0.0 equals -0.0, but is written otherwise."""
+    """Return whether equal cells include -0.0, which equals 0.0 but is written otherwise."""
     return type(equal[0]) is float and equal[0] == 0 and b"\x80" in array("d", equal).tobytes()

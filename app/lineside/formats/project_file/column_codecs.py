@@ -40,7 +40,10 @@ _UNPREFIXED = {"position", "stretch"}  # so that the column is `track`, not `pos
 
 @dataclass(frozen=True)
 class ColumnCodec:
-    """It works on whole columns, since most cells then need no more than a look at their type."""
+    """Converts values of one type to table cells and back.
+
+    It works on whole columns, since most cells then need no more than a look at their type.
+    """
 
     columns: Mapping[str, str]  # with their SQL types
     write_all: Callable[[Sequence[Any]], Columns]
@@ -54,7 +57,7 @@ class ColumnCodec:
 
 
 def record_codec(cls: Any, prefix: str = "", without: Collection[str] = ()) -> ColumnCodec:
-    """A dataclass as one row. A field that the file has no columns for takes its default.
+    """Return the codec that stores a dataclass as one row. A field that the file has no columns for takes its default.
 
     The fields in `without` are stored elsewhere: reading takes their finished values from the cells.
     """
@@ -76,7 +79,10 @@ def record_codec(cls: Any, prefix: str = "", without: Collection[str] = ()) -> C
 
 
 def _instances(cls: Any, fields: Columns, count: int) -> list[Any]:
-    """What the constructor makes of each row, with all its checks. A frozen one is slow, so this fills by column."""
+    """Return an instance for each row, as the constructor would make it, with all its checks.
+
+    A frozen dataclass's constructor is slow, so this fills by column.
+    """
 
     def made(row: int) -> Any:
         return cls(**{name: values[row] for name, values in fields.items()})
@@ -96,7 +102,7 @@ def _instances(cls: Any, fields: Columns, count: int) -> list[Any]:
 
 
 def field_codec(cls: Any, name: str) -> ColumnCodec:
-    """One field of a dataclass."""
+    """Return the codec for one field of a dataclass."""
     return _codec(name, field_types(cls)[name])
 
 
@@ -176,7 +182,7 @@ def _refused(name: str, cell: Any) -> ValueError:
 
 def _optional(codec: ColumnCodec) -> ColumnCodec:
     def stated_rows(columns: Collection[Sequence[Any]], count: int) -> Sequence[int]:
-        """Those with a value in any of the columns. Mostly that is all of them, or none."""
+        """Return the rows with a value in any of the columns. Mostly that is all of them, or none."""
         if all(all(map(is_, cells, repeat(None))) for cells in columns):
             return ()
         if any(NoneType not in set(map(type, cells)) for cells in columns):

@@ -111,7 +111,7 @@ def drop_table(database: sqlite3.Connection, name: str) -> None:
 
 
 def write_table(database: sqlite3.Connection, name: str, columns: Mapping[str, str], table: Columns, srs: int) -> None:
-    """A layer if it has a geometry column, else a plain table."""
+    """Create and fill a table: a layer if it has a geometry column, else a plain table."""
     deque(write_batches(database, name, columns, table, srs), 0)
 
 

@@ -67,7 +67,10 @@ def _rows(database: sqlite3.Connection, table: str, columns: Sequence[str]) -> l
 
 
 def _same_rows(old: list[Cells], new: list[Cells], keys: Sequence[Sequence[str]]) -> Iterator[tuple[Cells, Cells]]:
-    """Each old row with the new one that it became. Rows that share a key pair up in order, if as many are left."""
+    """Yield each old row with the new one that it became.
+
+    Rows that share a key pair up in order, if as many are left.
+    """
     for number, key in enumerate(keys):
         groups: dict[tuple[object, ...], tuple[list[Cells], list[Cells]]] = defaultdict(lambda: ([], []))
         for side, rows in enumerate((old, new)):

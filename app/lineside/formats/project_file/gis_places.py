@@ -67,7 +67,7 @@ class PlaceEdits:
         return changed
 
     def _object(self, item: TrackObject, row: Cells, tracks: Mapping[str, Track]) -> TrackObject | None:
-        """None for an added object that has no place."""
+        """Return an object with its edits applied, or None for an added object that has no place."""
         try:
             changed = _edited_object(item, row, tracks)
         except InputError as error:

@@ -42,7 +42,10 @@ def _filled(batch: Columns, defaults: Cells) -> Columns:
 
 
 def _defaults(table: StoredTable) -> Cells:
-    """What stands for NULL in each column. Only obstacles and objects are drawn in a GIS, so only they have any."""
+    """Return the value that stands for NULL in each column.
+
+    Only obstacles and objects are drawn in a GIS, so only they have any.
+    """
     if table.name == "obstacles":
         cells: Cells = {"name": "", "by_hand": True}  # so that a new survey does not replace it
     elif table.name in KINDS:

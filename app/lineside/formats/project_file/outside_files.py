@@ -29,7 +29,7 @@ def refer_to(path: Path) -> OutsideFile:
 
 
 def existing_path(file: OutsideFile) -> Path:
-    """Where the file is, if it is there."""
+    """Return the path of an outside file. Raise InputError if the file is missing."""
     path = Path(file.path)
     if not path.is_absolute() or not os.path.isfile(path):  # noqa: PTH113  (Path.is_file raises in a locked folder)
         raise InputError(tr("{path}: the file is missing. Put it back, or show where it is now.", path=path))
@@ -41,7 +41,7 @@ def is_unchanged(file: OutsideFile) -> bool:
 
 
 def with_relative_paths(project: Project, project_file: Path) -> Project:
-    """With paths relative to the project file, so that the two can move together."""
+    """Return the project with its paths relative to the project file, so that the files can move together."""
     folder = project_file.resolve().parent
 
     def relative(path: str) -> str:
@@ -68,7 +68,7 @@ def with_absolute_paths(project: Project, project_file: Path) -> Project:
 
 
 def _repathed(value: Any, change: Callable[[str], str]) -> Any:
-    """Reaches each `OutsideFile` in the project's fields, through tuples and dataclasses."""
+    """Return a value with `change` applied to the path of each `OutsideFile` in it, through tuples and dataclasses."""
     if isinstance(value, OutsideFile):
         return replace(value, path=change(value.path))
     if type(value) is tuple:

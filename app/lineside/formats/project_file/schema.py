@@ -1,7 +1,7 @@
-"""Which tables a project is kept in.
+"""The tables that a project is stored in.
 
-A field of `Project` that is a tuple of dataclasses gets a table of its name, and any other field a column
-of `lineside_project`. Each kind of object gets a table. So a new part needs only a default in the model.
+A field of `Project` that is a tuple of dataclasses gets a table of its name, and any other field a column of
+`lineside_project`. Each kind of object gets a table. So a new part needs only a default in the model.
 """
 
 import dataclasses
@@ -32,6 +32,8 @@ Batches = Iterable[tuple[str, Columns]]  # some rows at a time, with the name of
 
 @dataclass(frozen=True)
 class StoredTable:
+    """One table of the project file: the part of the project that it holds, and how its rows are converted."""
+
     name: str
     row_type: Any  # the dataclass that a row holds
     codec: ColumnCodec
@@ -154,7 +156,10 @@ def _part(name: str, project: Project) -> Any:
 
 
 def _with_next_id(project: Project, next_id: int) -> Project:
-    """Ids of deleted objects stay spent, so that what referred to one never finds another."""
+    """Return the project with its next free object id.
+
+    Ids of deleted objects stay spent, so that what referred to one never finds another.
+    """
     return replace(project, objects=replace(project.objects, next_id=int(next_id)))
 
 

@@ -63,7 +63,7 @@ def _execute(database: sqlite3.Connection, name: str, bound: Columns) -> None:
 def read_batches(
     database: sqlite3.Connection, name: str, columns: Sequence[str], first: int | None = None
 ) -> Iterator[Columns]:
-    """With `fid`, and in its order."""
+    """Yield some columns of a table in batches, with `fid` and in its order."""
     # Qualified, since SQLite takes the quoted name of a missing column for a string.
     names, where = ["fid", *columns], "" if first is None else f"WHERE fid >= {first:d}"
     selected = ", ".join(f"t.{quoted(column)}" for column in names)

@@ -40,7 +40,7 @@ Layout = Mapping[str, StoredTable]
 
 
 class GisChanges(NamedTuple):
-    """What other programs have done to a project file."""
+    """The changes that other programs have made to a project file."""
 
     is_edited: bool  # in Lineside's own tables, since the last save
     layers: list[str]  # the user's own that have rows
@@ -66,7 +66,10 @@ def is_project(path: Path) -> bool:
 
 
 def fingerprint(path: Path) -> str:
-    """Changes with the project in the file, but not with a GIS's own layers and columns. Empty if there is no file."""
+    """Return a text that changes with the project in a file, but not with a GIS's own layers and columns.
+
+    Empty if there is no file.
+    """
     try:
         if not path.is_file():
             return ""
@@ -200,7 +203,7 @@ def save_project(project: Project, path: Path, origin: Path | None = None) -> No
 
 
 def _written(draft: sqlite3.Connection, layout: Layout, project: Project, srs: int, checksum: Checksum) -> Batches:
-    """Writes the tables, and gives the very batches that opening will read."""
+    """Write the tables, and yield the very batches that opening will read."""
     for name, table in layout.items():
         batches = geopackage.write_batches(draft, name, table.columns, table.write(project), srs)
         stored = ({column: batch[column] for column in ("fid", *table.codec.columns)} for batch in batches)
@@ -270,7 +273,7 @@ def _require_closed(path: Path) -> None:
 
 
 def _checked_contents(database: sqlite3.Connection, layout: Layout) -> Contents:
-    """Starts the reading, of a database whose structure is whole."""
+    """Begin a read transaction, check that the database is whole, and return its list of contents."""
     database.execute("BEGIN")  # all tables from one moment
     contents = _contents(database, layout)
     if (verdict := _soundness(database)) != "ok":
@@ -283,7 +286,10 @@ def _checked_contents(database: sqlite3.Connection, layout: Layout) -> Contents:
 def _batches(
     database: sqlite3.Connection, contents: Contents, checksum: Checksum
 ) -> Generator[tuple[str, Columns], None, None]:
-    """All rows. They can be trusted only once the last has gone by, since the checksum is compared then."""
+    """Yield all rows in batches.
+
+    They can be trusted only once the last has gone by, since the checksum is compared then.
+    """
     for name, columns in contents.items():
         for batch in checksum.passing(name, read_batches(database, name, columns)):
             yield name, batch
@@ -292,7 +298,10 @@ def _batches(
 
 
 def _stored_checksum(database: sqlite3.Connection, contents: Contents) -> object:
-    """None after an edit. Also None without the triggers that would tell of one, as in a copy by `ogr2ogr`."""
+    """Return the checksum that the file was saved with, or None after an edit.
+
+    Also None without the triggers that would tell of one, as in a copy by `ogr2ogr`.
+    """
     triggers = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")}
     return read_column(database, _FORMAT, "checksum")[0] if triggers.issuperset(_triggers(contents)) else None
 
@@ -302,7 +311,10 @@ def _soundness(database: sqlite3.Connection) -> str:
 
 
 def _contents(database: sqlite3.Connection, known: Layout) -> Contents:
-    """Refuses a file that holds anything this version would lose."""
+    """Return the tables and columns that the file says it holds.
+
+    Refuse a file with anything that this version would lose.
+    """
     (version,), (program,) = (read_column(database, _FORMAT, name) for name in ("version", "program"))
     if version < 1:
         raise ValueError(f"version = {version}")

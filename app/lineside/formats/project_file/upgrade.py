@@ -1,4 +1,4 @@
-"""Gives what an older format stored the meaning that it has today."""
+"""Upgrades a project that was read from a file of an older format."""
 
 from dataclasses import replace
 

@@ -50,6 +50,7 @@ def unpacked(cell: bytes) -> Floats:
 
 
 def to_plain(value: Any) -> Any:
+    """Return a value of the model as the lists, dicts and scalars that JSON and SQLite know."""
     sort: Any = type(value)
     if sort in _PLAIN or (sort is float and math.isfinite(value)):
         return value

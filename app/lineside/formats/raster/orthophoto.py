@@ -20,6 +20,8 @@ _STRIP = 128  # rows that are read between two chances to cancel
 
 
 class Orthophoto:
+    """An aerial photo in a GeoTIFF, from which pictures of any area are cut."""
+
     def __init__(self, path: Path, crs: str) -> None:
         self._path = path
         with open_geotiff(self._path) as file:
@@ -40,7 +42,7 @@ class Orthophoto:
             self._range = (0.0, 255.0) if file.dtypes[0] == "uint8" else self._usual_range(file)
 
     def picture(self, bounds: Bounds, width: int, height: int) -> Pixels:
-        """Clear where the photo has nothing."""
+        """Return the photo within `bounds`, at that size in pixels. It is transparent where the photo has nothing."""
         from rasterio.windows import Window
 
         with open_geotiff(self._path) as file:

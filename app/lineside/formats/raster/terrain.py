@@ -36,7 +36,10 @@ _UNITS = {
 
 
 def add(project: Project, path: Path, context: ImportContext) -> Project:
-    """With one more tile. It takes the place of a tile at that path or with those contents, so a lost one is found."""
+    """Return the project with one more terrain tile.
+
+    It takes the place of a tile at that path or with those contents, so a lost one is found.
+    """
     tile = _read(project, refer_to(existing_path(OutsideFile(str(path.absolute()), ""))), context)
 
     def is_same(old: TerrainTile) -> bool:
@@ -48,7 +51,10 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
 
 
 def with_tiles_loaded(project: Project, context: ImportContext) -> Project:
-    """With its tiles read for the tracks that it has now. One that is lost stays in the project, as a hole."""
+    """Return the project with its tiles read for the tracks that it has now.
+
+    One that is lost stays in the project, as a hole.
+    """
     tiles = []
     for tile in project.terrain:
         try:
@@ -173,7 +179,10 @@ def _nearest(places: Floats, levels: Floats, wanted: Floats) -> Floats:
 def _block(
     file: Any, column: int, row: int, unit: float, cell: float, rail_level: Callable[[Floats], Floats]
 ) -> Heights:
-    """It is read with a rim of one cell, since a void may end just where the block does."""
+    """Return the altitudes of one block, with NaN for voids.
+
+    It is read with a rim of one cell, since a void may end just where the block does.
+    """
     from rasterio.windows import Window
 
     left, top = max(column * BLOCK - 1, 0), max(row * BLOCK - 1, 0)
@@ -196,7 +205,10 @@ def _block(
 
 
 def _judge_datum(name: str, cells: TileCells, places: Floats, levels: Floats, context: ImportContext) -> None:
-    """The median is not swayed by a bridge or a tunnel."""
+    """Warn if the terrain lies well above or below the rails.
+
+    It goes by the median, which is not swayed by a bridge or a tunnel.
+    """
     on = ((places >= 0) & (places < cells.size)).all(axis=1) & ~np.isnan(levels)
     rises = [
         float(block[row % BLOCK, column % BLOCK]) - level

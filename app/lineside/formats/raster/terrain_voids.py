@@ -18,9 +18,10 @@ _TRACK_BED = 1.2  # under the rails; level ground that is no lower may be the fl
 
 
 def voids(stored: Floats, metres: Floats) -> Flags:
-    """Which cells are voids, given their values in the file and as altitudes. Declared voids are NaN in `metres`.
+    """Return which cells are voids, given their values in the file and as altitudes.
 
-    A mark that could be an altitude is a void if it ends in a cliff or, for a low one, if it covers a wide patch.
+    Declared voids are NaN in `metres`. A mark that could be an altitude is a void if it ends in a cliff or, for a low
+    one, if it covers a wide patch.
     """
     from scipy.ndimage import label, maximum_filter, minimum_filter
 
@@ -38,7 +39,7 @@ def voids(stored: Floats, metres: Floats) -> Flags:
 
 
 def pits(metres: Floats, cell: float, rail_level: Callable[[Floats], Floats]) -> Flags:
-    """Which cells are voids by their shape: a patch of one value, under the rails, with a mostly sheer rim.
+    """Return which cells are voids by their shape: a patch of one value, under the rails, with a mostly sheer rim.
 
     `cell` is a cell's width in metres. `rail_level` gives the nearest rails' altitude for rows of column and row.
     """

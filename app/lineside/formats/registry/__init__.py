@@ -48,21 +48,21 @@ def known_formats() -> tuple[Format, ...]:
 
 
 def formats_for(dataset_kind: str = "") -> list[Format]:
-    """Those from which this kind of data is read, or all that are read."""
+    """Return the formats from which a kind of dataset is read, or with no kind, all that are read."""
     whole = [each for each in known_formats() if each.add and dataset_kind in ("", each.holds)]
     is_table = dataset_kind in ("", "tracks") or not whole
     return [each for each in known_formats() if each in whole or (each.rows and is_table)]
 
 
 def format_of(path: Path) -> Format | None:
-    """By the file's content, where a format can be known by it, and else by its ending."""
+    """Return a file's format, by its content where that tells, and else by its ending. None if it is unknown."""
     head, suffix = head_of(path), path.suffix.lower()
     by_content = (each for each in known_formats() if each.start and re.match(each.start, head, re.DOTALL))
     return next(by_content, None) or next((each for each in known_formats() if suffix in each.endings), None)
 
 
 def head_of(path: Path) -> bytes:
-    """Empty if the file cannot be read, which its reader will say."""
+    """Return a file's first bytes. Empty if the file cannot be read, which its reader will say."""
     try:
         if not path.is_file():
             return b""
@@ -77,7 +77,7 @@ def endings_of(formats: Iterable[Format]) -> list[str]:
 
 
 def patterns_of(formats: Iterable[Format]) -> str:
-    """As a file dialog takes them: `*.csv *.tsv`."""
+    """Return the formats' endings as a file dialog takes them: `*.csv *.tsv`."""
     return " ".join(f"*{ending}" for ending in endings_of(formats))
 
 

@@ -16,6 +16,8 @@ from lineside.formats.survey.survey_toml import FILE_NAME
 
 
 class EntryStatus(Enum):
+    """The fate of a file, layer or column in an import."""
+
     READ = auto()
     UNREAD = auto()  # it looks like survey data, so the checks that it bears on will not pass
     LEFT_OUT = auto()  # by the user
@@ -35,7 +37,7 @@ class AccountEntry:
 
     @property
     def key(self) -> Path | None:
-        """What its `FileChoice` is filed under."""
+        """The key under which the entry's `FileChoice` is filed."""
         return self.path and layer_key(self.path, self.layer)
 
 
@@ -87,7 +89,7 @@ def _within(source: Path, names: Iterable[str]) -> Iterator[str]:
 
 
 def _layers(path: Path) -> list[str]:
-    """Empty if the file is read as one."""
+    """Return the layers or sheets of a file. Empty if the file is read as one."""
     found = format_of(path)
     with suppress(InputError):
         names = found.layers(path) if found and found.layers and not found.is_drawing else []

@@ -18,12 +18,14 @@ _BESIDE = 15.0
 
 
 class KnownTracks:
+    """The tracks that an import has read so far, against which the place of a new layer is checked."""
+
     def __init__(self, tracks: Iterable[Track], crs: str) -> None:
         self._tracks, self._crs = list(tracks), crs
         self._index = LineIndex([track.line for track in self._tracks])
 
     def gap(self, points: Floats, crs: str) -> float:
-        """From the tracks to the nearest of the points, if those are in `crs`."""
+        """Return the distance from the tracks to the nearest of the points, if those are in `crs`."""
         if crs != self._crs and crs and self._crs:
             points = systems.in_grid(systems.in_degrees(points, crs), self._crs)
         points = points[np.isfinite(points).all(axis=1)]
@@ -57,7 +59,10 @@ class KnownTracks:
         return message + " " + tr("Check the file's CRS.")
 
     def other_datum(self, points: Floats) -> tuple[str, Position] | None:
-        """For rows of x, y and z: a remark if most of those beside a track are off by the height of the geoid."""
+        """Return a remark and its place if most points beside a track are off by the height of the geoid.
+
+        `points` are rows of x, y and z.
+        """
         points = points[np.isfinite(points[:, 2]) & (points[:, 2] != 0) & (points[:, 2] > -99)]
         if not len(points):
             return None

@@ -32,7 +32,10 @@ def with_datasets(
     choices: Mapping[Path, FileChoice],
     layers: Mapping[str, str],
 ) -> Project:
-    """With each dataset added, after those that it rests on. One that repeats another is read once."""
+    """Return the project with each dataset added, after those that it rests on.
+
+    One that repeats another is read once.
+    """
     contents = {each.path: _content(each) for each in datasets}
     refused_tracks: list[str] = []  # the likely cause of any later error
     done: dict[tuple[object, str, str], Path] = {}
@@ -104,7 +107,7 @@ def _leave_unread(dataset: Dataset, error: InputError, context: ImportContext) -
 
 
 def _content(dataset: Dataset) -> object:
-    """What is equal for two copies of a file."""
+    """Return a value that is equal for two copies of a dataset's file."""
     with suppress(InputError):
         return dataset.path if dataset.kind not in DATASET_KINDS else hashed_source(dataset.path).sha256
     return dataset.path
@@ -155,6 +158,7 @@ def _read(project: Project, path: Path, dataset_kind: str, context: ImportContex
 
 
 def hashed_source(path: Path) -> SourceFile:
+    """Return a file's name and SHA-256. A Shapefile's hash covers all its parts."""
     parts = [path.with_suffix(suffix) for suffix in SHAPEFILE_PARTS] if path.suffix.lower() == ".shp" else []
     digest = hashlib.sha256()
     try:

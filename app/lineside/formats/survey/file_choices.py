@@ -16,7 +16,7 @@ _COORDINATES = ("x", "y", "z")
 
 
 def layer_key(path: Path, layer: str) -> Path:
-    """What the choice for one layer or sheet of a file is filed under, among the choices for whole files."""
+    """Return the key under which the choice for a layer or sheet is filed, among the choices for whole files."""
     return Path(f"{path}:{layer}") if layer else path
 
 
@@ -56,7 +56,10 @@ def in_metres(table: TextTable, choice: FileChoice) -> TextTable:
 
 
 def refuse_reshaping(choice: FileChoice) -> None:
-    """For a design, whose radii, mileages and levels would not follow its coordinates."""
+    """Refuse swapped axes or another unit for a designed alignment.
+
+    Its radii, mileages and levels would not follow its coordinates.
+    """
     if choice.swapped or _factor(choice) != 1:
         raise InputError(tr("this kind of file states its own axis order and unit. Leave them as the file states."))
 

@@ -48,7 +48,7 @@ def entries_of(folder: Path, context: ImportContext) -> list[Path]:
 
 
 def files_under(folder: Path, context: ImportContext, seen: set[str] | None = None) -> Iterator[Path]:
-    """At any depth. A link that leads back is followed once."""
+    """Yield the files in a folder, at any depth. A link that leads back is followed once."""
     seen = {os.path.realpath(folder.parent)} if seen is None else seen
     if (real := os.path.realpath(folder)) not in seen:
         seen.add(real)

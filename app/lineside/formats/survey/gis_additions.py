@@ -1,4 +1,4 @@
-"""Gives what a GIS has added to a project file, or changed in it, the tests of an import."""
+"""Checks what a GIS has added to a project file, or changed in it, as an import would."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -42,7 +42,7 @@ def with_gis_changes_checked(project: Project, path: Path, context: ImportContex
 
 
 def _unread_columns(added: AddedColumns) -> Iterator[Unread]:
-    """Those of a table's added columns that look like survey data."""
+    """Yield the columns that were added to a table and look like survey data."""
     layer, trial = added.table.name, ImportContext()
     names = {column_name(name): name for name in added.types}
     rows = tuple(

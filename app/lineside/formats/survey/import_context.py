@@ -1,4 +1,4 @@
-"""What the files of one survey share while they are read: the CRS, and the remarks so far."""
+"""The state that the files of one import share, and the conversion of each into the project's CRS."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -33,7 +33,7 @@ Area = tuple[float, float, float, float]  # west, south, east and north
 
 
 def area_of(groups: Iterable[ArrayLike]) -> Area | None:
-    """Round groups of rows of x and y."""
+    """Return the bounding box of groups of rows of x and y. None if they hold no point."""
     points = np.concatenate([np.zeros((0, 2)), *(np.reshape(each, (-1, 2)) for each in groups)])
     points = points[np.isfinite(points).all(axis=1)]
     return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist()) if len(points) else None
@@ -50,6 +50,11 @@ class FileLayer:
 
 @dataclass
 class ImportContext:
+    """The state of one import: its CRS, the file in hand, the user's choices, and the remarks so far.
+
+    Every reader gets it, and tells it of what is not read with `leave_unread`.
+    """
+
     given_crs: str = ""  # the CRS that the user gave
     crs: str | None = None  # the project's; None until the first tracks settle it
     remarks: list[Remark] = field(default_factory=list)
@@ -227,7 +232,10 @@ class ImportContext:
         raise InputError(message)
 
     def _in_degrees(self, points: Floats) -> bool:
-        """A site grid has small numbers too, but its tracks are more than a few units long."""
+        """Return whether points seem to be degrees.
+
+        A site grid has small numbers too, but its tracks are more than a few units long.
+        """
         if not systems.could_be_degrees(points):
             return False
         if self.default_crs and (
@@ -251,7 +259,7 @@ class ImportContext:
 
 
 def _with_measures(row: TextRow) -> TextRow:
-    """shapely drops M values when a geometry is changed, so the row keeps them."""
+    """Return the row with its geometry's M values copied out, since shapely drops them when a geometry is changed."""
     if row.geometry is None or row.measures or not shapely.has_m(row.geometry):
         return row
     return replace(row, measures=tuple(shapely.get_coordinates(row.geometry, include_m=True)[:, -1].tolist()))

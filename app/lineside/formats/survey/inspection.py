@@ -53,7 +53,7 @@ _FOR_A_COMMAND = re.compile(r"locate|measured|as.?built")  # what a command's ow
 
 
 class GuessBasis(IntEnum):
-    """What speaks for a guess at what a file holds, the weakest first."""
+    """The grounds for a guess at what a file holds, the weakest first."""
 
     NONE = 0  # it does not look like survey data
     UNKNOWN_DATA = 1  # it does, but of no kind in particular
@@ -65,6 +65,8 @@ class GuessBasis(IntEnum):
 
 @dataclass(frozen=True)
 class Inspection:
+    """The result of looking into a file: the kind of dataset that it seems to hold, and its layers, columns and CRS."""
+
     holds: str = "tracks"
     reason: str = ""  # a sentence; empty if nothing speaks for the guess
     layers: tuple[str, ...] = ()
@@ -75,7 +77,7 @@ class Inspection:
 
 
 class _Probe(ImportContext):
-    """Notes the CRS that a file states, and converts nothing."""
+    """An import context that notes the CRS that a file states, and converts nothing."""
 
     stated = ""
 
@@ -85,7 +87,7 @@ class _Probe(ImportContext):
 
 
 def inspect(path: Path, kinds: Mapping[str, Columns], choice: FileChoice, hint: str = "") -> Inspection:
-    """As much as can be learnt. What is wrong with the file is for the import to say.
+    """Return as much as can be learnt of a file. What is wrong with it is for the import to say.
 
     `hint` is what its folder or file is named for, which counts if its own name says nothing.
     """
@@ -171,7 +173,7 @@ def _may_hold_survey(start: bytes) -> bool:
 
 
 def column_read_as(column: str, columns: Columns) -> str:
-    """Which of `columns` a heading is read as, if any."""
+    """Return the one of `columns` that a heading is read as. Empty if there is none."""
     with suppress(InputError):
         read = standard_columns(TextTable("", (column,), ()), columns, ImportContext()).columns
         return next((name for name in read if name in columns), "")
@@ -189,7 +191,7 @@ def _has_places(first_row: Sequence[tuple[str, str]], kinds: Mapping[str, Column
 
 
 def _guessed(found: Inspection, table: TextTable, kinds: Mapping[str, Columns], named: str, path: Path) -> Inspection:
-    """With the dataset kind that the table's columns, name or shapes speak for."""
+    """Return the inspection with the dataset kind that the table's columns, name or shapes speak for."""
     shapes = {row.geometry.geom_type.removeprefix("Multi") for row in table if row.geometry is not None}
     headings = {*table.columns, *dict(found.columns)}  # reading the places has renamed some
     has = {

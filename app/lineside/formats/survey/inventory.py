@@ -65,7 +65,7 @@ class Inventory:
             self._found += self._in_loose_file(source, choice, only_tracks)
 
     def datasets(self) -> list[Dataset]:
-        """Those to read, the surest first. A weak guess is followed only if nothing else can be meant."""
+        """Return the datasets to read, the surest first. A weak guess is followed only if nothing else can be meant."""
         found = sorted(self._found, key=lambda each: -each.evidence)
         named = {each.kind for each in found if each.evidence >= GuessBasis.NAME}
         tracks = [each for each in found if each.kind == "tracks" and each.evidence > GuessBasis.UNKNOWN_DATA]
@@ -126,7 +126,10 @@ class Inventory:
             )
 
     def _in_subfolder(self, folder: Path) -> Iterator[Dataset]:
-        """One that is named for a dataset kind is read. Any other may be another survey, or an earlier one."""
+        """Yield the datasets of a subfolder that is named for a dataset kind.
+
+        Any other is reported as unread if it holds data, since it may be another survey, or an earlier one.
+        """
         dataset_kind = "" if seems_outdated(folder.name) else kind_suggested(folder.name)
         is_survey = any(kind_named(path.stem) == "tracks" for path in entries_of(folder, self.context))
         if dataset_kind and (dataset_kind == "tracks" or not is_survey):
@@ -147,7 +150,10 @@ class Inventory:
             self._leave(folder / "*", "", holds)
 
     def _in_file(self, path: Path, hint: str, *, has_tracks: bool = True) -> list[Dataset] | None:
-        """None if it is no survey. `hint` is what the folder that it lies in is named for."""
+        """Return the datasets of a file in a folder, or None if it is no survey.
+
+        `hint` is what that folder is named for.
+        """
         dataset_kind, found = self._stated(path) or kind_named(path.stem), format_of(path)
         if path.suffix.lower() in SHAPEFILE_PARTS:
             message = tr("{path}: its .shp file is missing. Copy all the parts of the Shapefile.", path=path)
@@ -238,7 +244,7 @@ class Inventory:
         yield from found
 
     def _layers_of(self, path: Path) -> list[str]:
-        """Empty if the file is read as one."""
+        """Return the layers or sheets of a file. Empty if the file is read as one."""
         if path not in self._known_layers:
             found = format_of(path)
             names = found.layers(path) if found and found.layers and not found.is_drawing else []
@@ -256,7 +262,7 @@ class Inventory:
                 self.context.note(str(path), message)
 
     def _stated(self, path: Path, layer: str = "") -> str:
-        """What the user says that a file or one of its layers holds, if anything."""
+        """Return the dataset kind that the user says a file or one of its layers holds. Empty if none is stated."""
         return self.choices.get(layer_key(path, layer), FileChoice()).holds
 
     def _guess(self, path: Path, layer: str, hint: str) -> Dataset | None:

@@ -1,4 +1,4 @@
-"""What the name of a file, layer or sheet says that it holds."""
+"""Tells the kind of dataset from the name of a file, layer or sheet, and finds the layers that the user names."""
 
 import re
 import unicodedata
@@ -64,7 +64,7 @@ def layer_called(asked: str, names: Sequence[str], dataset_kind: str = "") -> st
 
 
 def layers_called(asked: str, names: Sequence[str]) -> list[str]:
-    """Several are asked for with commas between them."""
+    """Return the layers or sheets that the user means. Several are asked for with commas between them."""
     return [layer_called(name, names) for name in ([asked] if asked in names else asked.split(","))]
 
 

@@ -27,6 +27,8 @@ from lineside.model.survey.import_account import FileChoice, Unread
 
 @dataclass(frozen=True)
 class LoadedProject:
+    """A project that was opened or imported, with the remarks that arose on the way."""
+
     project: Project
     remarks: tuple[Remark, ...] = ()
     own_rules: str = ""  # the book that the source names, which the project's may override
@@ -35,7 +37,7 @@ class LoadedProject:
 def open_path(
     path: Path, *, crs: str | None = None, rules: str | None = None, discard_gis_edits: bool = False
 ) -> LoadedProject:
-    """A project file, a survey folder or one alignment file. `crs` and `rules` override survey.toml."""
+    """Open a project file, a survey folder or one alignment file. `crs` and `rules` override survey.toml."""
     if not is_project(path):
         return import_sources([path.parent if path.name.lower() == FILE_NAME else path], crs=crs, rules=rules)
     from lineside.formats.project_file.store import load_project
@@ -60,9 +62,9 @@ def import_sources(
     layers: Mapping[str, str] | None = None,
     ignore: Sequence[str] = (),
 ) -> LoadedProject:
-    """One project from folders and files. What a file holds is guessed, unless its dataset kind or its choice says it.
+    """Make one project from folders and files.
 
-    `ignore` leaves out more than survey.toml does.
+    What a file holds is guessed, unless its name or its choice says it. `ignore` leaves out more than survey.toml does.
     """
     if len(sources) == 1 and is_project(sources[0]):
         return open_path(sources[0], crs=crs, rules=rules)
@@ -133,6 +135,7 @@ def add_sources(
 
 
 def reload_terrain_and_clouds(project: Project) -> LoadedProject:
+    """Return the project with its terrain and clouds read again, for tracks that have changed."""
     context = ImportContext(project.crs, project.crs)
     return LoadedProject(
         clouds.with_points_loaded(terrain.with_tiles_loaded(project, context), context), tuple(context.remarks)

@@ -153,7 +153,10 @@ def _point(project: Project, row: TextRow, source: str) -> MeasuredPoint:
 
 
 def _kind(row: TextRow) -> str:
-    """A surveyor's own code means nothing here, but a misspelt kind must not go unnoticed."""
+    """Return the kind that a row names, or empty.
+
+    A surveyor's own code means nothing here, but a misspelt kind must not go unnoticed.
+    """
     name = column_name(row.text("kind") or row.text("code"))
     if row.text("kind") and name not in KINDS:
         known = ", ".join(KINDS)
@@ -190,7 +193,10 @@ def _from_kof(project: Project, path: Path, tracks: LineIndex, context: ImportCo
 
 
 def _named(project: Project, point: KofPoint) -> dict[str, str]:
-    """A setting-out list gives the full name and the kind in a comment above a point whose name it shortened."""
+    """Return the name and code of a KOF point as cells.
+
+    A setting-out list gives the full name and the kind in a comment above a point whose name it shortened.
+    """
     for match in filter(None, (re.match(r"(.+?): (\w+)", text) for text in point.comments)):
         if match[2] in KINDS and project.objects.named(match[1]):
             if is_short_for(point.name, match[1]):
@@ -203,7 +209,11 @@ def _named(project: Project, point: KofPoint) -> dict[str, str]:
 def _kof_grid(
     file: str, points: Sequence[KofPoint], stated: str, tracks: LineIndex, context: ImportContext
 ) -> tuple[str, Floats]:
-    """What the header says if that puts the points by the tracks; else the first usual reading that does."""
+    """Return the CRS and coordinates of KOF points.
+
+    They are as the header says if that puts the points by the tracks; else the first usual CRS and axis order that
+    does.
+    """
     target, xy = context.crs or "", np.array([(point.x, point.y) for point in points])
     for crs in dict.fromkeys((stated or target, target, *_USUAL_GRIDS) if target else ("",)):
         for order in xy, xy[:, ::-1]:

@@ -31,6 +31,8 @@ _JOIN_EXAMPLE = '[{track = "2", mileage = "0+430.899", other = "1", joined = tru
 
 @dataclass(frozen=True)
 class SurveyToml:
+    """The contents of a survey.toml."""
+
     file: str = ""
     name: str = ""
     description: str = ""
@@ -44,6 +46,7 @@ class SurveyToml:
     joins: Any = None
 
     def stretches_added(self, project: Project) -> Project:
+        """Return the project with the joins, surveyed stretches and local settings that the file gives."""
         with located(self.file):
             project = replace(project, join_corrections=project.join_corrections + self._joins(project))
             return replace(project, surveyed=self._surveyed(project), local_settings=self._local_settings(project))
@@ -191,7 +194,7 @@ def _entries(key: str, value: Any) -> list[tuple[str, dict[str, Any]]]:
 
 
 def _stretch(project: Project, entry: Mapping[str, Any]) -> Stretch:
-    """With neither `from` nor `to`, the whole track."""
+    """Return the stretch that an entry gives. With neither `from` nor `to`, that is the whole track."""
     if "track" not in entry or ("from" in entry) != ("to" in entry):
         raise InputError(tr("it is not a whole stretch. Give track, from and to."))
     track = project.track(_text("track", entry["track"]))

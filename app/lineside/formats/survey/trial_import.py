@@ -33,6 +33,8 @@ _LINE = {folded(word) for word in ("line", "line name", "railway", "bane", "bane
 
 @dataclass(frozen=True)
 class ImportRequest:
+    """The sources and choices of an import, as the user has set them."""
+
     choices: Mapping[Path, FileChoice]  # for each source: a file or folder that the user gave
     into: Project | None = None
     crs: str | None = None
@@ -49,6 +51,8 @@ class ImportRequest:
 
 @dataclass(frozen=True)
 class ImportOutcome:
+    """The result of a trial import: what each source holds, why any was refused, and the project from the rest."""
+
     found: Mapping[Path, Inspection]  # for the sources, and by its key for each entry
     dataset_kinds: Mapping[Path, list[tuple[str, Path]]]
     problems: Mapping[Path | None, str]  # None for one that is no single file's
@@ -59,6 +63,7 @@ class ImportOutcome:
 
 
 def try_import(request: ImportRequest) -> ImportOutcome:
+    """Import as much of a request as can be read, and return what became of each source."""
     found, dataset_kinds, entries, unread = {}, {}, {}, []
     problems: dict[Path | None, str] = {}
     for path, choice in request.choices.items():
@@ -129,7 +134,7 @@ def _candidates(
 
 
 def addable_files(layers: Iterable[tuple[str, Path]]) -> list[tuple[Path, str]]:
-    """What can be added to an open project, which keeps its own settings."""
+    """Return the files that can be added to an open project: all but survey.toml, since it keeps its own settings."""
     return [(path, dataset_kind) for dataset_kind, path in layers if dataset_kind != FILE_NAME]
 
 

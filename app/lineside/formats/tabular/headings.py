@@ -267,12 +267,15 @@ def _is_blank(text: str, column: str, columns: Columns) -> bool:
 
 
 def _scaled(number: float, factor: str) -> str:
-    """In decimals, so that 180 cm is exactly what 1.8 m is."""
+    """Return a number times a factor, as text.
+
+    It is worked out in decimals, so that 180 cm is exactly what 1.8 m is.
+    """
     return repr(float(Decimal(repr(number)) * Decimal(factor)) + 0.0)
 
 
 def _slope(row: TextRow, old: str, heading: _Heading) -> str:
-    """Per mille, positive uphill. A unit in the cell outranks the heading's."""
+    """Return a row's gradient in per mille, positive uphill. A unit in the cell outranks the heading's."""
     text, unit, sign = row.text(old), heading.unit, -1 if heading.word in vocabulary.DOWNHILL else 1
     if match := _SLOPE.fullmatch(text[:80].lower()):
         text, unit = (match["run"], "1:n") if match["run"] else (match["number"], match["unit"])

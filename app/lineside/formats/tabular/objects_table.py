@@ -1,4 +1,4 @@
-"""Objects as the table that a survey folder holds, for files and the clipboard."""
+"""Writes objects as the table that a survey folder holds."""
 
 import csv
 import io
@@ -6,13 +6,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from lineside.atomic_files import atomic_write
-from lineside.formats.survey.datasets.objects import COLUMNS, KEYS, objects_in
-from lineside.formats.survey.import_context import ImportContext
-from lineside.formats.survey.layer_reader import standard_columns
+from lineside.formats.survey.datasets.objects import COLUMNS, KEYS
 from lineside.formats.tabular.record_cells import record_cells
-from lineside.formats.tabular.tables import escape_formula, table_from_text
-from lineside.language import tr
-from lineside.model.kinds import Board, Extent, TrackObject, without_records
+from lineside.formats.tabular.tables import escape_formula
+from lineside.model.kinds import Board, Extent, TrackObject
 from lineside.model.project import Project
 
 
@@ -35,12 +32,6 @@ def write_objects(project: Project, path: Path) -> None:
     with atomic_write(path) as draft:
         # Without the byte order mark, Excel garbles æ, ø and å.
         draft.write_bytes(objects_text(project, project.objects, ",").encode("utf-8-sig"))
-
-
-def objects_from_text(project: Project, text: str) -> list[TrackObject]:
-    """The objects in pasted rows under their column names, with free ids. `edits.put` adds them."""
-    table = standard_columns(table_from_text(text, tr("the pasted text")), COLUMNS, ImportContext())
-    return [without_records(item) for item in objects_in(project, table)]
 
 
 def _cells(project: Project, item: TrackObject) -> dict[str, str]:

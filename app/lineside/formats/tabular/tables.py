@@ -73,7 +73,7 @@ class TextRow:
     fault: str = ""  # why a cell or its geometry could not be read. Its dataset kind refuses the row or leaves it out.
 
     def text(self, column: str) -> str:
-        """Empty if the cell is, or if there is no such column."""
+        """Return a cell's text. Empty if the cell is, or if there is no such column."""
         return self.cells.get(column, "")
 
     def required(self, column: str) -> str:
@@ -100,6 +100,8 @@ class TextRow:
 
 @dataclass(frozen=True)
 class TextTable:
+    """The rows of a file, sheet or layer, with every cell as text. Iterating over it reports progress."""
+
     name: str
     columns: tuple[str, ...]  # in lower case, with _ for spaces
     rows: tuple[TextRow, ...]
@@ -214,7 +216,7 @@ def _sort_of(cell: str) -> str:
 
 
 def split_unit(column: str) -> tuple[str, str]:
-    """`height_(cm)`, `height_[cm]` and `height_cm` are a name and a unit."""
+    """Return a column's name and unit, as in `height_(cm)`, `height_[cm]` and `height_cm`. The unit may be empty."""
     if match := re.fullmatch(r"(.+?)_?[(\[]_?(.+?)_?[)\]]", column[:200]):
         return match[1], _UNITS.get(match[2], match[2])
     match = _WITH_UNIT.fullmatch(column[:200])

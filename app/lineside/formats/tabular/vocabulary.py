@@ -1,4 +1,4 @@
-"""What Danish, Norwegian and English surveyors call the files, columns and values that Lineside reads."""
+"""The words that Danish, Norwegian and English surveyors use for the files, columns and values that Lineside reads."""
 
 import re
 import unicodedata
@@ -9,12 +9,12 @@ _LETTERS = str.maketrans({"æ": "ae", "ø": "o", "å": "a", "ö": "o", "ä": "ae
 
 @lru_cache(maxsize=4096)
 def folded(word: str) -> str:
-    """One spelling for `Højde`, `hoejde` and `HOJDE`."""
+    """Return a word in a spelling for comparing, which is the same for `Højde`, `hoejde` and `HOJDE`."""
     return re.sub(r"[\s_.-]+", "", word.lower().translate(_LETTERS)).replace("oe", "o").replace("aa", "a")
 
 
 def _meanings(**words: str) -> dict[str, tuple[str, ...]]:
-    """Each word with its meanings, in the order in which they are listed."""
+    """Return each folded word with its meanings, in the order in which they are listed."""
     found: dict[str, tuple[str, ...]] = {}
     for meaning, spellings in words.items():
         for word in dict.fromkeys(map(folded, spellings.split())):

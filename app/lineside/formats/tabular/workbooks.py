@@ -142,7 +142,7 @@ def _grid(sheet: Any, name: str) -> dict[int, list[Any]]:
 
 
 def _fill_merged(grid: dict[int, list[Any]], xml: bytes, name: str) -> None:
-    """A cell that is merged over several rows holds for each of them."""
+    """Copy each cell that is merged over several rows into all of them."""
     from openpyxl.cell.read_only import EMPTY_CELL
     from openpyxl.utils import column_index_from_string
 
@@ -158,7 +158,10 @@ def _fill_merged(grid: dict[int, list[Any]], xml: bytes, name: str) -> None:
 
 
 def _never_calculated(data: bytes) -> bool:
-    """Programs that write formulas without working them out store 0, and ask the next reader to calculate."""
+    """Return whether a workbook asks the next reader to calculate.
+
+    Programs that write formulas without working them out do so, and store 0.
+    """
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = [archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml")]
     return any(re.search(rb'fullCalcOnLoad="(1|true)"', part) for part in parts)

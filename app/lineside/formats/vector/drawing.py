@@ -1,4 +1,4 @@
-"""What the map formats have in common: shapes on named layers, of which a dataset kind takes those that suit it."""
+"""Turns a drawing (DXF, SOSI, KOF, KML…) into a table, from the layers and shapes that suit a kind of dataset."""
 
 import re
 from collections import Counter
@@ -31,6 +31,8 @@ _OTHER_WORDS = re.compile(
 
 @dataclass(frozen=True)
 class Feature:
+    """One shape of a drawing, with its layer and attributes."""
+
     place: str
     layer: str
     shape: Any
@@ -39,6 +41,8 @@ class Feature:
 
 @dataclass
 class Drawing:
+    """The shapes of a file on their named layers, and a count of what could not be read."""
+
     features: list[Feature] = field(default_factory=list)
     crs: str = ""
     typed: bool = False  # its layers are named from a catalogue, so one that names no track is none
@@ -48,6 +52,8 @@ class Drawing:
 
 @dataclass(frozen=True)
 class DrawingReader:
+    """Adapts one format's `read_drawing` to the registry, with the size and damage checks that all drawings share."""
+
     read_drawing: Callable[..., Drawing]  # takes a path and a dataset kind
     states_unit: bool = False  # then a third argument says whether to apply that unit, which the user may overrule
 
@@ -82,7 +88,7 @@ class DrawingReader:
 
 
 def line_through(points: Sequence[Sequence[float]], closed: bool = False) -> Any:
-    """A closed line with an area is a polygon."""
+    """Return the shape through points: a point, a line, or a polygon if it is closed and has an area."""
     if len(points) == 1:
         return shapely.Point(points[0])
     if closed and len({tuple(point[:2]) for point in points}) > 2:
@@ -202,7 +208,10 @@ def _tells_of_tracks(layer: str, exactly: bool = False) -> bool:
 
 
 def _named_tracks(features: list[Feature]) -> list[Feature]:
-    """A layer names its track if it has one line, or a number. The tracks dataset kind chains and numbers the rest."""
+    """Return lines with their track names.
+
+    A layer names its track if it has one line, or a number. The reader of tracks chains and numbers the rest.
+    """
     counts, tracks = Counter(each.layer for each in features), []
     for each in features:
         own = counts[each.layer] == 1 or (len(counts) > 1 and re.search(r"\d", each.layer))

@@ -29,7 +29,7 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
 def read_drawing(path: Path, dataset_kind: str, scaled: bool = True) -> Drawing:
-    """With `scaled` off, the coordinates stay in the drawing's unit."""
+    """Return the shapes of a DXF file, in metres. With `scaled` off, the coordinates stay in the drawing's unit."""
     drawing = Drawing()
     try:
         with located(str(path)):
@@ -58,7 +58,7 @@ def read_drawing(path: Path, dataset_kind: str, scaled: bool = True) -> Drawing:
 
 
 def _scale(drawing: Drawing, unit: float) -> None:
-    """CAD templates state millimetres or inches whatever is drawn, so the statement is never taken silently."""
+    """Scale a drawing to metres, and warn of it, since CAD templates state millimetres or inches whatever is drawn."""
     message = tr(
         "it states a unit of {unit:g} m, and is scaled by that. If it is drawn in metres, choose m as its unit.",
         unit=unit,

@@ -1,4 +1,4 @@
-"""What a GeoPackage or a Shapefile must be before GDAL may read it.
+"""Checks a GeoPackage or a Shapefile before GDAL may read it.
 
 A GeoPackage can hold SQL, and GDAL gives that functions of its own, some of which open other files. So whatever GDAL
 would run is first run here, by a SQLite that has only plain functions, and within limits.
@@ -26,7 +26,7 @@ _INDEX_HEAD, _INDEX_ENTRY = 100, 8  # bytes in a .shx
 
 
 def check_bulk(path: Path) -> None:
-    """Of a file in either format. Any other file is left to its reader."""
+    """Refuse a GeoPackage or Shapefile that is too large. Any other file is left to its reader."""
     suffix = path.suffix.lower()
     endings = [each for part in SHAPEFILE_PARTS for each in (part, part.upper())] if suffix == ".shp" else []
     with located(str(path)):
@@ -39,7 +39,10 @@ def check_bulk(path: Path) -> None:
 
 
 def check_parts(path: Path) -> None:
-    """Without its table, GDAL would read the shapes and lose their attributes."""
+    """Refuse a Shapefile that lacks its table or index.
+
+    Without its table, GDAL would read the shapes and lose their attributes.
+    """
     for suffix in ".dbf", ".shx":
         if not (path.with_suffix(suffix).is_file() or path.with_suffix(suffix.upper()).is_file()):
             message = tr(
@@ -49,7 +52,10 @@ def check_parts(path: Path) -> None:
 
 
 def check_tables(path: Path, layer: str | None) -> None:
-    """`layer` is the one that is to be read, if any."""
+    """Refuse a GeoPackage whose tables refer to other files, hold unsafe SQL or are too large.
+
+    `layer` is the one that is to be read, if any.
+    """
     with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)) as database:
         database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, limits.LARGEST_FILE // 5)
         entries = database.execute("SELECT name, type, rootpage, sql FROM sqlite_master WHERE type != 'trigger'")

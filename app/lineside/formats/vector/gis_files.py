@@ -109,7 +109,10 @@ def _gdal(path: Path, layer: str | None = None) -> Iterator[tuple[Any, Any]]:
 
 @contextmanager
 def _plainly_named(path: Path) -> Iterator[str]:
-    """pyogrio reads a path as an address, so one with ! or # in it may lead to another file. That one is copied."""
+    """Yield a path that is safe for pyogrio, which reads a path as an address.
+
+    One with ! or # in it may lead to another file, so such a file is copied.
+    """
     from pyogrio.util import vsi_path
 
     if vsi_path(str(path)) == str(path):
@@ -164,7 +167,7 @@ def read_zipped(path: Path, dataset_kind: str, context: ImportContext) -> FileLa
 
 
 def _shapefiles(archive: ZipFile) -> dict[str, str]:
-    """Each member by its short name, where that tells them apart."""
+    """Return the Shapefiles of an archive by their short names, or by their full ones if those do not differ."""
     members = members_ending(archive, ".shp")
     named = {PurePosixPath(member).stem: member for member in members}
     return named if len(named) == len(members) else {member: member for member in members}

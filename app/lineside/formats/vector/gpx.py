@@ -14,7 +14,7 @@ from lineside.language import tr
 
 
 def read_gpx(path: Path, _dataset_kind: str = "") -> FileLayer:
-    """Tracks and routes are left out: they tell where the receiver went."""
+    """Return a file's waypoints. Tracks and routes are left out: they tell where the receiver went."""
     with located(str(path)):
         waypoints = parse_xml(path).findall("{*}wpt")
         if not waypoints:

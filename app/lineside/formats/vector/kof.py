@@ -43,6 +43,8 @@ _COORDINATES = re.compile(r"\d{4}[.,]\d+[\s;,]+\d{4,}[.,]\d")
 
 @dataclass(frozen=True)
 class KofPoint:
+    """One point of a KOF file, from a block 05."""
+
     place: str  # its file and row
     name: str
     code: str  # the theme code
@@ -55,6 +57,8 @@ class KofPoint:
 
 @dataclass
 class KofFile:
+    """The contents of a KOF file: its points, the codes that join them into lines, and the rows that are not read."""
+
     points: list[KofPoint] = field(default_factory=list)
     line_codes: dict[int, list[tuple[int, int]]] = field(default_factory=dict)  # row and code, by the next point
     unread_rows: list[int] = field(default_factory=list)  # they look like measurements

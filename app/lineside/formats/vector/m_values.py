@@ -21,7 +21,7 @@ def measures_of(shape: Any) -> tuple[float, ...]:
 
 
 def measures_in(path: Path, layer: str) -> dict[int, tuple[float, ...]]:
-    """By feature id, for a file that GDAL has read."""
+    """Return the M values of a layer's lines by feature id, for a file that GDAL has read."""
     return _in_shapefile(path) if path.suffix.lower() == ".shp" else _in_geopackage(path, layer)
 
 

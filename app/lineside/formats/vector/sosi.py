@@ -82,7 +82,7 @@ def read_drawing(path: Path, dataset_kind: str) -> Drawing:
 
 
 def _decoded(content: bytes) -> str:
-    """Editors save as UTF-8 and leave TEGNSETT as it was, so valid UTF-8 overrules it."""
+    """Return a file's text. Editors save as UTF-8 and leave TEGNSETT as it was, so valid UTF-8 overrules it."""
     stated = re.search(rb"\.\.TEGNSETT\s+[\"']?([\w-]+)", content[:10_000])
     name = stated[1].decode().upper() if stated else ""
     try:
@@ -129,7 +129,7 @@ def _points(group: _Group, head: _Group) -> Points:
 
 
 def _curved(sort: str, points: Points) -> Points:
-    """An arc or a circle is given by three points on it."""
+    """Return a group's points, with an arc or a circle, which is given by three points on it, as chords."""
     return arc_through(points, whole_circle=sort == "SIRKELP") if sort in ("BUEP", "SIRKELP") else points
 
 

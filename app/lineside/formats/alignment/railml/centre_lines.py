@@ -21,6 +21,8 @@ _STRAIGHT = 0.05  # metres that a track may bulge from a long chord
 
 
 class CentreLines(NamedTuple):
+    """The centre lines and levels of all the tracks of a railML file."""
+
     lines: dict[str, MeasuredLine]  # by draft track
     levels: dict[str, Floats]  # rows of distance and altitude, for the draft tracks that have them
     crs: str  # of the lines; empty if the file states none

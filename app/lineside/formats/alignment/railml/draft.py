@@ -1,4 +1,4 @@
-"""What a railML file of any version says, before it becomes tracks and objects."""
+"""The draft: what a railML file of any version says, before it becomes tracks and objects."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ class DraftPlace(NamedTuple):
 
 
 class DraftJoin(NamedTuple):
-    """A train that runs `source` may go on as `target`."""
+    """A join between tracks: a train that runs `source` may go on as `target`."""
 
     source: DraftPlace
     target: DraftPlace
@@ -39,6 +39,8 @@ class DraftJoin(NamedTuple):
 
 @dataclass
 class DraftObject:
+    """An object as a railML file gives it, before its values are checked."""
+
     id: str
     name: str
     kind: str
@@ -61,7 +63,7 @@ class Omission(NamedTuple):
 
 @dataclass
 class DraftTrack:
-    """One track. Distances count as in the file."""
+    """A track as a railML file gives it. Distances count as in the file."""
 
     name: str
     length: float
@@ -83,6 +85,8 @@ class DraftTrack:
 
 @dataclass
 class RailmlDraft:
+    """The tracks, joins and objects of a railML file, and a record of what could not be read."""
+
     tracks: dict[str, DraftTrack] = field(default_factory=dict)  # by id
     joints: list[DraftJoin] = field(default_factory=list)
     items: list[DraftObject] = field(default_factory=list)

@@ -217,7 +217,10 @@ class _Reader:
             raise missing_type()
 
     def _balise(self, node: Node) -> None:
-        """A group stands for one balise if it lists none. A balise with no place is placed from its group."""
+        """Add a balise.
+
+        A group stands for one balise if it lists none. A balise with no place is placed from its group.
+        """
         if self._members.get(node.get("id")):
             return
         group = self._by_id.get(node.get("belongsToBaliseGroup") or node.get("belongsToParent"))
@@ -248,7 +251,10 @@ class _Reader:
             target.append(SpeedRange(each.start, each.end, speed, DIRECTIONS.get(each.applies)))
 
     def _gradient(self, node: Node) -> None:
-        """A gradient rises in the direction that it applies in; if none is stated, from its begin to its end."""
+        """Add a gradient.
+
+        It rises in the direction that it applies in; if none is stated, from its begin to its end.
+        """
         stretches = self._located(node)
         if optional_number(node, "gradient") is None or (
             node.get("curveType") == "arc" and optional_number(node, "deltaGradient")
@@ -279,7 +285,7 @@ class _Reader:
                 self._draft.tracks[track].grades += [(start, middle, first), (middle, end, last)]
 
     def _crossing(self, node: Node) -> None:
-        """Mark its own track, and every track that meets that one there."""
+        """Mark a crossing's own track as crossed, and every track that meets that one there."""
         relations = [
             self._relations[key] for each in node if (key := each.get("netRelationRef", "")) in self._relations
         ]

@@ -29,6 +29,8 @@ _WORDS |= {"feet": "ft", "foot": "ft", "yard": "yd", "mile": "mi"}
 
 @dataclass
 class NetElement:
+    """A net element of railML 3, and where it lies on the draft track that it is a part of."""
+
     node: Node
     length: float = 0.0
     marks: dict[str, list[tuple[float, float]]] = field(default_factory=dict)  # by system: share of length, measure
@@ -45,7 +47,7 @@ class NetElement:
 
 
 class NetElements:
-    """The elements of the micro level, by id."""
+    """The net elements of a file's micro level, by id."""
 
     def __init__(self, root: Node, draft: RailmlDraft) -> None:
         self._draft = draft

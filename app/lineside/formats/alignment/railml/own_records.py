@@ -15,7 +15,10 @@ from lineside.model.track import Track, TrackPosition, TrackRole
 
 
 def restore(root: Node, draft: RailmlDraft, tracks: dict[str, Track]) -> None:
-    """Where a railML element stands for an object, that element's place and name count."""
+    """Apply Lineside's own records to the draft and the tracks.
+
+    Where a railML element stands for an object, that element's place and name count.
+    """
     items, keys = {item.id: item for item in draft.items}, {track.name: key for key, track in tracks.items()}
     for node in _records(root):
         text = node.text or ""

@@ -1,4 +1,4 @@
-"""Made-up centre lines for a network that has no coordinates: lanes side by side, with true distances along them."""
+"""Makes up centre lines for a network with no coordinates: lanes side by side, with true distances along them."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

@@ -26,6 +26,8 @@ End = tuple[str, int]  # a track, and the direction that leads out of it there
 
 
 class DraftSpeedChange(NamedTuple):
+    """A `speedChange` of railML 2: the speeds that hold from one place on."""
+
     at: float
     sign: int  # of the trains that it binds; 0 for both
     speeds: tuple[float, ...] | None  # empty at the end of a restriction; None if unknown from here on
@@ -34,6 +36,8 @@ class DraftSpeedChange(NamedTuple):
 
 
 class DraftSpeedStretch(NamedTuple):
+    """The speeds that hold between two changes, in distances along a chain of tracks."""
+
     start: float
     end: float
     speeds: tuple[float, ...]
@@ -77,7 +81,10 @@ class SpeedChanges:
                         self._changes[key].append(DraftSpeedChange(at, sign, speeds, ""))
 
     def _speeds(self, node: Node, referred: list[Node]) -> tuple[float, ...] | None:
-        """RailCOMPLETE writes one vMax everywhere, and refers to a set with the speed of each kind of train."""
+        """Return the speeds of a change, as `DraftSpeedChange` holds them.
+
+        RailCOMPLETE writes one vMax everywhere, and refers to a set with the speed of each kind of train.
+        """
         own = math.inf if node.get("vMax", "").strip() == "end" else optional_number(node, "vMax")
         if own is not None and own >= _END_SPEED and (not referred or own == math.inf):
             return None if self._own else ()

@@ -1,4 +1,4 @@
-"""Turns a draft into tracks, joins and objects, each counted in rising mileage."""
+"""Turns a railML draft into the model's tracks, joins and objects, each counted in rising mileage."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -132,7 +132,7 @@ def position(draft: RailmlDraft, tracks: dict[str, Track], way: DraftPlace) -> P
 
 
 def joins_of(draft: RailmlDraft, tracks: dict[str, Track]) -> Iterator[StatedJoin]:
-    """Each join, from a track's end where it has one; then each end, so that no other join is looked for there."""
+    """Yield each join, from a track's end where it has one; then each end, so that no other join is looked for there."""
     for source, target, _ in draft.joints:
         if source.at != (draft.tracks[source.track].length if source.sign > 0 else 0.0):
             source, target = target._replace(sign=-target.sign), source._replace(sign=-source.sign)

@@ -152,7 +152,10 @@ class _Reader:
             self.draft.items.append(item)
 
     def _gradients(self, changes: list[tuple[Node, float]], key: str) -> None:
-        """Each holds towards the track's end. Some files repeat them for the other direction, where signs differ."""
+        """Add a track's gradients, each of which holds towards the track's end.
+
+        Some files repeat them for the other direction, where signs differ.
+        """
         draft_track = self.draft.tracks[key]
         rising = [(node, at) for node, at in changes if node.get("dir") != "down"]
         for (node, at), end in zip(rising, [*(at for _, at in rising[1:]), draft_track.length], strict=False):
@@ -166,7 +169,7 @@ class _Reader:
                         raise InputError(tr("it is given only for the direction down. Give it for up."))
 
     def _mileage(self, placed: list[tuple[Node, float]], key: str) -> None:
-        """The track's ends and mileage changes give the mileage; failing those, the things that stand along it."""
+        """Read a track's mileage from its ends and mileage changes; failing those, from the things along it."""
         draft_track, others = self.draft.tracks[key], list[tuple[float, float]]()
         for node, at in sorted(placed, key=lambda row: (row[1], row[0].tag != "trackBegin", row[0].tag == "trackEnd")):
             with self.draft.omitting(node, "mileage", key):

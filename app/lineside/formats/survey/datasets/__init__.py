@@ -1,1 +1,1 @@
-"""A file for each stem of a survey folder: what its rows mean, whatever format they came in."""
+"""A reader for each kind of dataset (tracks, speeds, objects…): what its rows mean, whatever format they came in."""

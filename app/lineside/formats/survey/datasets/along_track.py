@@ -1,4 +1,4 @@
-"""Rows that give something along a track, or along every track of the line, by mileage."""
+"""Helpers for tables whose rows give something by mileage, along one track or along every track of the line."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -29,7 +29,7 @@ _BESIDE = 200.0  # and how far apart those tracks may lie
 
 
 class GatheredTable(NamedTuple):
-    """A table, and the reading as it stood at that table's file."""
+    """A table that waits for the others of its kind, with the import context as it stood at the table's file."""
 
     table: TextTable
     context: ImportContext
@@ -198,7 +198,10 @@ def _reaches(rows: list[TextRow], track: Track) -> bool:
 
 
 def unclipped_distance(row: TextRow, track: Track, column: str = "mileage") -> float:
-    """Where a row's mileage lies: below 0 or above the length if it is beyond one of the track's ends."""
+    """Return the distance along a track of a row's mileage.
+
+    It is below 0 or above the length if it is beyond one of the track's ends.
+    """
     try:
         text, scale = row.required(column), track.scale
         label, *others = possible_mileages(text)

@@ -1,4 +1,4 @@
-"""Braking tables. An import replaces all that the project had, so that two editions never mix."""
+"""Reads braking tables. An import replaces all that the project had, so that two editions never mix."""
 
 import re
 from collections.abc import Sequence
@@ -58,7 +58,10 @@ def _series(each: BrakingDistance) -> tuple[Brake, float, float, float]:
 
 
 def _refuse_gentler_and_longer(each: BrakingDistance, others: dict[BrakingDistance, str]) -> None:
-    """Falls that are written as positive would give the shortest distances where the longest are needed."""
+    """Refuse a distance that is longer than that on a steeper fall.
+
+    Falls that are written as positive would give the shortest distances where the longest are needed.
+    """
     for other, place in others.items():
         alike = (other.brake, other.from_speed, other.to_speed) == (each.brake, each.from_speed, each.to_speed)
         if alike and other.gentlest <= each.steepest and other.distance < each.distance:

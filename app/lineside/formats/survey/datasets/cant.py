@@ -1,4 +1,4 @@
-"""Cant, straight between rows."""
+"""Reads tables of cant, which runs straight between rows."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -95,7 +95,7 @@ def _clipped(points: list[CantPoint], length: float) -> list[CantPoint]:
 
 
 def _stretches(rows: list[TextRow], track: Track) -> list[CantPoint]:
-    """Each row holds from one mileage to another, and there is no cant between rows."""
+    """Return the cant of rows that each hold from one mileage to another. There is no cant between rows."""
     spans: dict[tuple[CantPoint, ...], str] = {}
     for row in rows:
         far = _point(row, track, "to", "end_cant" if row.text("end_cant") else "cant")

@@ -82,7 +82,7 @@ def levels_of(points: Floats) -> Floats:
 
 
 def _spikes(knots: Floats, levels: Floats) -> Flags:
-    """Which levels no track can have: those on too sharp a crest or dip, and at the ends of too steep a rise."""
+    """Return which levels no track can have: those on too sharp a crest or dip, and at the ends of too steep a rise."""
     found, known = np.zeros(len(levels), bool), np.flatnonzero(~np.isnan(levels))
     run, rise = np.diff(knots[known]), np.diff(levels[known])
     off = np.abs(rise[:-1] * run[1:] - rise[1:] * run[:-1]) / np.maximum(run[:-1] + run[1:], 1e-9)

@@ -1,4 +1,4 @@
-"""Dispensations, each from one finding of one object."""
+"""Reads tables of dispensations, each from one finding of one object."""
 
 from dataclasses import replace
 

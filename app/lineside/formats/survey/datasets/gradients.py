@@ -1,4 +1,4 @@
-"""Rail levels, as altitudes or as gradients that hold from a mileage on."""
+"""Reads tables of rail levels, as altitudes or as gradients that hold from a mileage on."""
 
 import math
 from collections.abc import Sequence
@@ -157,7 +157,7 @@ def _states(name: str, value: object) -> bool:
 
 
 def _check_stretches(levels: list[_Level], track: Track) -> None:
-    """Rows of from and to must follow each other, since no level carries over a gap."""
+    """Refuse rows of from and to that do not follow each other, since no level carries over a gap."""
     for before, level in zip([None, *levels], levels, strict=False):
         with located(level.place):
             if level.end is not None and level.end - level.distance < MILLIMETRE:
@@ -172,7 +172,7 @@ def _check_stretches(levels: list[_Level], track: Track) -> None:
 
 
 def _break_point(row: TextRow, track: Track) -> tuple[float, float]:
-    """Its distance along the track, and how far the tangent points lie from it."""
+    """Return the distance along the track of a row's break point, and how far the tangent points lie from it."""
     if not (row.text("curve_start") or row.text("curve_end")):
         return unclipped_distance(row, track, "from" if "from" in row.cells else "mileage"), 0.0
     start, end = (unclipped_distance(row, track, column) for column in ("curve_start", "curve_end"))

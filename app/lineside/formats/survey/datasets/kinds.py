@@ -24,6 +24,8 @@ from lineside.model.project import Project
 
 
 class DatasetKind(NamedTuple):
+    """A kind of survey table, such as tracks or speeds: its columns, and the functions that read it."""
+
     columns: Columns
     add: Callable[[Project, TextTable, ImportContext], Project]
     finish: Callable[[Project, Sequence[along_track.GatheredTable]], Project] | None = (

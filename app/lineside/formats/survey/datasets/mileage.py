@@ -1,4 +1,4 @@
-"""Mileage breaks, and km posts, from each of which the mileage counts anew."""
+"""Reads tables of mileage breaks, and of km posts, from each of which the mileage counts anew."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -239,7 +239,10 @@ def _walked(
 
 
 def ahead_of(row: TextRow, back: Mileage) -> Mileage:
-    """A bare number is in the unit that puts it nearer the mileage before the break."""
+    """Return the mileage after a row's break.
+
+    A bare number is in the unit that puts it nearer the mileage before it.
+    """
     return Mileage(
         min(possible_mileages(row.required("ahead")), key=lambda label: abs(label.metres - back.metres)).metres
     )

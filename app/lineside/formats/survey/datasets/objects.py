@@ -1,4 +1,4 @@
-"""Objects along the track. The kinds and their columns come from the model's declarations."""
+"""Reads tables of objects along the track. The kinds and their columns come from the model's declarations."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -168,7 +168,7 @@ def _account_for_overrun(
 
 
 def _area(project: Project, row: TextRow) -> Area | None:
-    """Where a row may be meant to lie, if it says so clearly enough."""
+    """Return the area in which a row may be meant to lie. None unless it says so clearly enough."""
     areas = [area_of([shapely.get_coordinates(row.geometry)])] if row.geometry is not None else []
     if row.text("mileage"):
         areas.append(None)

@@ -1,4 +1,4 @@
-"""Things that may block a view: polygons, lines and points, with their heights."""
+"""Reads obstacles, which may block a view: polygons, lines and points, with their heights."""
 
 import re
 from collections.abc import Sequence
@@ -163,7 +163,10 @@ def _account_for_outlines(obstacles: list[Obstacle], table: TextTable, context: 
 
 
 def _check_near(project: Project, obstacles: list[Obstacle], file: str, context: ImportContext) -> None:
-    """Obstacles in the wrong CRS land far away, and would leave every view free."""
+    """Refuse or report obstacles that lie far from the tracks.
+
+    Those in the wrong CRS land far away, and would leave every view free.
+    """
     tree = shapely.STRtree([shapely.linestrings(track.line.outline[:, 1:]) for track in project.tracks.values()])
     shapes = [item.geometry for item in obstacles]
     near = set(tree.query(shapes, "dwithin", distance=FAR)[0].tolist())

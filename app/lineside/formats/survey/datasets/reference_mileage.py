@@ -18,7 +18,10 @@ REACH = 200.0
 
 
 def with_reference_mileage(track: Track, reference: Track, file: str, context: ImportContext) -> Track:
-    """The labels agree where the two first run side by side, at each whole kilometre and at the reference's breaks."""
+    """Return the track with the mileage of a reference track.
+
+    The labels agree where the two first run side by side, at each whole kilometre and at the reference's breaks.
+    """
     pairs = _abreast(track, reference)
     if len(pairs) > 1 and pairs[-1][1] < pairs[0][1] and (other_way := turned_round(track, file, context)):
         track, pairs = other_way, _abreast(other_way, reference)

@@ -1,4 +1,4 @@
-"""Line speeds, from one mileage to another."""
+"""Reads tables of line speeds, each from one mileage to another."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -82,7 +82,7 @@ def _ranges_in(project: Project, source: GatheredTable) -> dict[str, list[SpeedR
 
 
 def _area(row: TextRow, tracks: list[Track]) -> Area | None:
-    """Where a bad row lies, if its tracks and mileages can be read."""
+    """Return the area of a bad row. None unless its tracks and mileages can be read."""
     with suppress(InputError):
         areas = [area_along(each, *(unclipped_distance(row, each, end) for end in ("from", "to"))) for each in tracks]
         return area_of(area for area in areas if area)

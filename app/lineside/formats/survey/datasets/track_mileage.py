@@ -16,7 +16,7 @@ COLUMNS = dict.fromkeys(["mileage", "from", "to"], "")
 
 
 def mileage_columns(table: TextTable) -> list[str]:
-    """Those of the columns that hold mileages, and not the names of stations."""
+    """Return the table's columns `mileage`, `from` and `to` where they hold mileages, and not names of stations."""
     return [column for column in COLUMNS if table.has(column) and holds_numbers(table, column)]
 
 

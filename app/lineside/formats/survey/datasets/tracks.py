@@ -1,4 +1,4 @@
-"""Centre lines, from lines or from rows of points."""
+"""Reads tracks' centre lines, from lines or from rows of points."""
 
 from dataclasses import replace
 from itertools import count, groupby
@@ -206,7 +206,10 @@ def _require_place(row: TextRow) -> None:
 
 
 def _account_for_line_levels(table: TextTable, context: ImportContext) -> None:
-    """One level for a whole line says nothing of its crests. A small whole number is a map's storey, and no level."""
+    """Report a column `z` on flat lines as unread, since one level for a whole line says nothing of its crests.
+
+    A small whole number is a map's storey, and no level.
+    """
     rows = [row for row in table.rows if row.text("z") and _is_line(row) and not row.geometry.has_z]
     if any(row.text("z").lstrip("-") not in ("0", "1", "2", "3") for row in rows):
         leave_column_unread(table, "z", "gradients", rows, context)
@@ -217,7 +220,10 @@ def ends_of(tracks: list[Track]) -> Floats:
 
 
 def _values(rows: list[TextRow]) -> tuple[dict[str, Any], list[str]]:
-    """What the track's first row states, which later rows may repeat, and the faults of the choices left out."""
+    """Return the values that a track's first row states, and the faults of the choices left out.
+
+    Later rows may repeat the values.
+    """
     values: dict[str, Any] = {}
     faults = []
     for row in rows:
@@ -331,7 +337,11 @@ def _label_ends(chain: LineChain, pieces: list[Floats], owners: list[TextRow]) -
 
 
 def _runs_backwards(chain: LineChain, pieces: list[Floats], owners: list[TextRow]) -> bool:
-    """M values or mileage columns settle the direction; else the one end with a start_mileage; else most length."""
+    """Return whether a chain of pieces runs against the mileage.
+
+    M values or mileage columns settle that; else the one end with a start_mileage; else the way in which most of its
+    length is drawn.
+    """
     measures = chain.points(pieces)[0][:, 3]
     if (rises := np.sign(np.diff(measures[np.isfinite(measures)])).sum()) != 0:
         return bool(rises < 0)

@@ -1,4 +1,4 @@
-"""Cells as the tab-separated text that spreadsheets copy and paste."""
+"""Copies and pastes a sheet's cells as the tab-separated text that spreadsheets use."""
 
 import csv
 import io
@@ -14,7 +14,7 @@ from lineside.model.project import Project
 
 
 def grid_text(rows: Iterable[Iterable[str]]) -> str:
-    """No cell is one that a spreadsheet would run as a formula."""
+    """Return rows as tab-separated text, with no cell that a spreadsheet would run as a formula."""
     text = io.StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\r\n").writerows(map(escape_formula, row) for row in rows)
     return text.getvalue()
@@ -34,7 +34,10 @@ def grid_of(text: str) -> list[list[str]]:
 
 
 def pasted(sheet: EditableSheet[K], project: Project, text: str, keys: Sequence[K], columns: Sequence[str]) -> Project:
-    """Rows under column names update their like, or are added. Bare cells go into `keys` and `columns`, in order."""
+    """Return the project with text pasted into a sheet.
+
+    Rows under column names update their like, or are added. Bare cells go into `keys` and `columns`, in order.
+    """
     grid = grid_of(text)
     if has_heading(sheet, grid):
         return _with_rows(sheet, project, text)

@@ -1,4 +1,4 @@
-"""The points of a profile. Its rows hold altitudes if the survey gave any, and otherwise gradients."""
+"""The editable sheet of gradients."""
 
 import math
 from collections.abc import Sequence
@@ -31,6 +31,8 @@ class _Level:
 
 
 class GradientSheet(TrackSheet):
+    """The sheet of profile points. Its rows hold altitudes if the survey gave any, and otherwise gradients."""
+
     title = phrase("Gradients")
     hint = phrase("A gradient holds to the next row. Where altitudes are known, a new gradient moves that row's.")
     columns = (
@@ -126,7 +128,10 @@ class GradientSheet(TrackSheet):
 
 
 def _one_curve(point: ProfilePoint, given: dict[str, float]) -> ProfilePoint:
-    """A parabola goes before a radius, and needs both its lengths, so neither may be left to have no effect."""
+    """Return a point with the one vertical curve that was given.
+
+    A parabola goes before a radius, and needs both its lengths, so neither may be left to have no effect.
+    """
     lengths = [given[name] for name in _CURVE[1:] if name in given]
     if any(lengths):
         return point._replace(before=point.before or max(lengths), after=point.after or max(lengths))

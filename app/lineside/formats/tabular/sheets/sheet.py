@@ -1,4 +1,4 @@
-"""What a table shows of a project, and how changed cells become a changed project."""
+"""The base of every editable sheet: what it shows of a project, and how changed cells change the project."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
@@ -16,6 +16,8 @@ K = TypeVar("K", bound=Hashable)
 
 @dataclass(frozen=True)
 class SheetColumn:
+    """A column of an editable sheet."""
+
     name: str  # as files and the clipboard spell it
     label: str  # untranslated
     unit: str = ""
@@ -30,7 +32,10 @@ MILEAGE = SheetColumn("mileage", phrase("Mileage"), numeric=True)
 
 
 class EditableSheet(ABC, Generic[K]):
-    """A key names a row of one project. A change is the cells stated for a key, or for None to add a row."""
+    """A part of a project as rows of text that the user can change.
+
+    A key names a row of one project. A change is the cells stated for a key, or for None to add a row.
+    """
 
     title: str  # untranslated
     hint = ""  # untranslated
@@ -45,11 +50,11 @@ class EditableSheet(ABC, Generic[K]):
 
     @abstractmethod
     def cells(self, project: Project, key: K) -> Mapping[str, str]:
-        """A column that does not apply to the row is absent."""
+        """Return a row's cells by column. A column that does not apply to the row is absent."""
 
     @abstractmethod
     def matches(self, project: Project, rows: Sequence[TextRow]) -> list[K | None]:
-        """For each row, the key of the one that it updates."""
+        """Return the key of the row that each given row updates, or None for a new one."""
 
     @abstractmethod
     def without(self, project: Project, keys: Sequence[K]) -> Project: ...
@@ -79,7 +84,7 @@ class EditableSheet(ABC, Generic[K]):
         return TextRow(row.place, {name: text for name, text in row.cells.items() if text != old.get(name, "")})
 
     def place(self, project: Project, key: K) -> Position | None:
-        """Where the row is about, if anywhere."""
+        """Return the place on a track that a row is about, if any."""
         return None
 
     def _same(self, _column: str, text: str, shown: str) -> bool:

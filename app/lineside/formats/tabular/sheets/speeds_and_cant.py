@@ -1,4 +1,4 @@
-"""Line speeds and cant."""
+"""The editable sheets of line speeds and cant."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,6 +19,8 @@ from lineside.model.track import CantPoint, SpeedRange, Track, sorted_speeds
 
 
 class SpeedSheet(TrackSheet):
+    """The sheet of line speeds, with a row for each range."""
+
     title = phrase("Speeds")
     hint = phrase("Speeds may not overlap, except that a lower speed for one direction may lie within one for both.")
     columns = (
@@ -44,7 +46,7 @@ class SpeedSheet(TrackSheet):
         }
 
     def matches(self, project: Project, rows: Sequence[TextRow]) -> list[Key | None]:
-        """A row updates only one of its own direction."""
+        """Return the key of the row that each given row updates, which must be one of its own direction."""
         spelt = []
         for row in rows:
             with located(row.place):
@@ -75,6 +77,8 @@ class SpeedSheet(TrackSheet):
 
 
 class CantSheet(TrackSheet):
+    """The sheet of cant, with a row for each point."""
+
     title = phrase("Cant")
     hint = phrase("Cant is positive with the left rail higher. It runs straight between rows, and is 0 outside them.")
     columns = (TRACK, MILEAGE, SheetColumn("cant", CANT.label, CANT.unit, numeric=True))

@@ -1,4 +1,4 @@
-"""Sheets whose rows each belong to one track."""
+"""The base of the editable sheets whose rows each belong to one track."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -17,11 +17,13 @@ Changes = Sequence[tuple[int | None, TextRow]]
 
 
 class TrackSheet(EditableSheet[Key]):
+    """An editable sheet whose rows each belong to one track. A subclass reads and edits one track at a time."""
+
     identity: tuple[str, ...] = ("track", "mileage")
 
     @abstractmethod
     def distances(self, track: Track) -> Sequence[float]:
-        """Where each of its rows starts."""
+        """Return the distance along a track at which each of its rows starts."""
 
     @abstractmethod
     def texts(self, track: Track, index: int) -> dict[str, str]: ...

@@ -1,4 +1,7 @@
-"""Tracks and their mileage. A new label moves nothing: all that lies along a track is held by distance."""
+"""The editable sheets of tracks and mileage breaks.
+
+A new label moves nothing: all that lies along a track is held by distance.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,6 +24,8 @@ _CHOICES = (
 
 
 class TrackListSheet(TrackSheet):
+    """The sheet with a row for each track: its role, position and start mileage."""
+
     title = phrase("Tracks")
     columns: tuple[SheetColumn, ...] = (
         TRACK,
@@ -62,6 +67,8 @@ class TrackListSheet(TrackSheet):
 
 
 class MileageBreakSheet(TrackSheet):
+    """The sheet with a row for each mileage break."""
+
     title = phrase("Mileage breaks")
     hint = phrase("A break changes the labels up to the next one. Everything keeps its place on the ground.")
     columns = (

@@ -59,7 +59,7 @@ def layers(path: Path) -> list[str]:
 
 
 def kinds_beside_tracks(path: Path) -> list[str]:
-    """What else is read from a file of tracks. If it cannot be read, its tracks will say so."""
+    """Return the other dataset kinds to read from a file of tracks. If it cannot be read, its tracks will say so."""
     with suppress(InputError):
         return ["objects"] if holds_any(path, ("railway",), objects.is_object) else []
     return []

@@ -43,6 +43,9 @@ def leave_elements(
 def leave_unread(
     path: Path, part: str, holds: str, message: str, points: Sequence[Point], context: ImportContext
 ) -> None:
-    """`part` is an element, or all that have one tag, and `points` are where it is known to lie."""
+    """Report a part of the file as unread.
+
+    `part` is an element, or all that have one tag, and `points` are where it is known to lie.
+    """
     area = area_of([in_project(points, context)]) if context.crs else None
     context.leave_unread(str(path), part, holds, f"{part}: {message}", area)

@@ -19,6 +19,8 @@ Tags = Mapping[str, str]
 
 
 class OsmElement(NamedTuple):
+    """A node, way or relation, with its tags."""
+
     sort: str  # node, way or relation
     id: int
     tags: Tags
@@ -44,7 +46,7 @@ class OsmExtract:
         return [node for way in ways for node in self.ways.get(way, ())]
 
     def places_of(self, element: OsmElement) -> list[Point]:
-        """Those of its nodes that the file has."""
+        """Return the places of an element's nodes, as far as the file has them."""
         return [self.points[node] for node in self.nodes_of(element) if node in self.points]
 
 
@@ -97,7 +99,10 @@ def _from_xml(root: Node, wanted: Callable[[Tags], object]) -> OsmExtract:
 
 
 def _identity(node: Node, name: str, default: int = 0) -> int:
-    """No element has the id 0, so a damaged reference is one to an element that is missing."""
+    """Return the id in an attribute.
+
+    No element has the id 0, so a damaged reference is one to an element that is missing.
+    """
     try:
         return int(node.get(name, ""))
     except ValueError:
@@ -105,7 +110,7 @@ def _identity(node: Node, name: str, default: int = 0) -> int:
 
 
 def _keep_point(extract: OsmExtract, identity: int, node: Node) -> None:
-    """A node with no sound place is missing."""
+    """Keep a node's place in the extract. A node with no sound place counts as missing."""
     with suppress(ValueError):
         longitude, latitude = float(node.get("lon", "")), float(node.get("lat", ""))
         if identity and abs(longitude) <= 180 and abs(latitude) <= 90:
@@ -113,7 +118,10 @@ def _keep_point(extract: OsmExtract, identity: int, node: Node) -> None:
 
 
 def _from_pbf(data: bytes, keys: tuple[str, ...], wanted: Callable[[Tags], object]) -> OsmExtract:
-    """A country has many million nodes, so only those that are needed are fetched, in a later pass."""
+    """Load the wanted elements of a PBF file.
+
+    A country has many million nodes, so only those that are needed are fetched, in a later pass.
+    """
     extract = OsmExtract()
     for each in _scan(data, "ALL", keys=keys):
         if wanted(tags := _tags(each)):
@@ -144,7 +152,10 @@ def _tags(element: Any) -> Tags:
 
 
 def _scan(data: bytes, sort: str, *, keys: tuple[str, ...] = (), ids: set[int] | None = None) -> Iterator[Any]:
-    """osmium gets bytes and never a name, which it might take for an address."""
+    """Yield the visible elements that have some keys or ids.
+
+    osmium gets bytes and never a name, which it might take for an address.
+    """
     import osmium
 
     elements = osmium.FileProcessor(osmium.io.FileBuffer(data, "pbf"), getattr(osmium.osm, sort))

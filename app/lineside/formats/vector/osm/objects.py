@@ -29,7 +29,7 @@ _JUDGED = {"derail", "level_crossing", "platform", "signal:train_protection", "s
 
 
 def kind_of(tags: Tags) -> str:
-    """`signal`, `buffer_stop`, or the name of what is not read, such as `milestone` or `signal:speed_limit`."""
+    """Return `signal`, `buffer_stop`, or the name of what is not read, such as `milestone` or `signal:speed_limit`."""
     if tags.get("railway") != "signal":
         return tags.get("railway", "")
     categories = _categories(tags)
@@ -43,7 +43,10 @@ def is_object(tags: Tags) -> bool:
 
 
 def rows(extract: OsmExtract, path: Path, context: ImportContext) -> Iterator[TextRow]:
-    """Before there are tracks, as in a preview, the rows have a place but no track."""
+    """Yield a row for each signal and buffer stop.
+
+    Before there are tracks, as in a preview, the rows have a place but no track.
+    """
     nodes = [each for each in extract.elements if each.sort == "node" and is_object(each.tags)]
     ignored = {kind for kind in ("signal", "buffer_stop") if context.is_ignored(str(path), kind)}
     placer, faults = _Placer(extract, {each.id for each in nodes}, context), []
@@ -111,7 +114,7 @@ class _Placer:
                     self._steps[node] += [(first, second)] if first and second and first != second else []
 
     def cells(self, node: OsmElement) -> list[dict[str, str]]:
-        """Those of each object that a node stands for. A signal for both directions is two."""
+        """Return the cells of each object that a node stands for. A signal for both directions is two."""
         if node.id not in self._extract.points or not (steps := self._steps.get(node.id)):
             raise InputError(tr("it is no node of a track in the file."))
         ends = [self._extract.points[node.id], *(point for step in steps for point in step)]
@@ -128,7 +131,10 @@ class _Placer:
 
 
 def _facings(tags: Tags, forward: set[Direction]) -> Iterator[dict[str, str]]:
-    """A signal's direction and side are tagged as seen along its way. `forward` is how its ways run on the track."""
+    """Yield a signal's direction and side for each way that it faces.
+
+    They are tagged as seen along its way. `forward` is how its ways run on the track.
+    """
     stated = tags.get(_SIGNAL + "direction") or tags.get("direction", "")
     if stated not in ("forward", "backward", "both") or len(forward) > 1:
         raise InputError(tr("nothing tells which way it faces."))

@@ -22,7 +22,7 @@ _KINDS = {
 
 
 def kind_of(tags: Tags) -> str:
-    """Empty for what is no obstacle."""
+    """Return the kind of obstacle that tags describe. Empty for what is no obstacle."""
     if tags.get("building", "no") != "no":
         return "building"
     kinds = (kind for kind, keys in _KINDS.items() if any(tags.get(key) in values for key, values in keys.items()))
@@ -44,7 +44,7 @@ def features(extract: OsmExtract, path: Path, context: ImportContext) -> Iterato
 
 
 def _shapes(extract: OsmExtract, element: OsmElement, kind: str) -> list[Any]:
-    """Empty unless the file has all of it."""
+    """Return an element's shapes. Empty unless the file has all of it."""
     points = extract.places_of(element)
     if not points or len(points) < len(extract.nodes_of(element)):
         return []
@@ -60,7 +60,10 @@ def _shapes(extract: OsmExtract, element: OsmElement, kind: str) -> list[Any]:
 
 
 def _cells(element: OsmElement, shape: Any) -> dict[str, str]:
-    """A height is never guessed from storeys: one that is too low could give a wrong pass."""
+    """Return an obstacle's name and sizes.
+
+    A height is never guessed from storeys: one that is too low could give a wrong pass.
+    """
     tags = element.tags
     cells = {"name": tags.get("ref") or tags.get("name") or element.label}
     sizes = {"height": _metres(tags.get("height", ""))}
@@ -72,6 +75,6 @@ def _cells(element: OsmElement, shape: Any) -> dict[str, str]:
 
 
 def _metres(text: str) -> float:
-    """0 for what is no length."""
+    """Return a tagged length in metres, or 0 for what is no length."""
     match = re.fullmatch(r"(\d{1,4}(?:[.,]\d+)?) ?(m|ft|')?", text)
     return float(match[1].replace(",", ".")) * (1 if match[2] in (None, "m") else 0.3048) if match else 0.0

@@ -55,7 +55,10 @@ def account_for_ways(extract: OsmExtract, path: Path, context: ImportContext) ->
 def with_switches(
     project: Project, tracks: list[Track], extract: OsmExtract, path: Path, context: ImportContext
 ) -> Project:
-    """With joins where two tracks run on through a switch. A track that ends at one is joined by its geometry."""
+    """Return the project with joins where two tracks run on through a switch.
+
+    A track that ends at one is joined by its geometry.
+    """
     switches = [each for each in extract.elements if each.sort == "node" and each.tags.get("railway") == "switch"]
     switches = [each for each in switches if each.id in extract.points]
     index, joins = LineIndex([track.line for track in tracks]), []
