@@ -381,7 +381,7 @@ def test_an_unexpected_error_is_told_once_and_logged_and_the_work_is_saved(user,
 
 def test_the_log_does_not_grow_without_end(window):
     for _ in range(6):
-        FaultLog().take(RuntimeError("x" * 300_000))
+        FaultLog().record(RuntimeError("x" * 300_000))
     assert len(list(log_path().parent.glob("lineside.log*"))) == 3
 
 

@@ -1,7 +1,9 @@
 """An engineer changes language in the middle of the work."""
 
+from xml.etree import ElementTree
+
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtCore import QCoreApplication, QEvent, QTranslator
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from driving import User
@@ -65,3 +67,12 @@ def test_the_work_survives_a_change_of_language(user, switch):
 def test_the_language_can_be_chosen_with_nothing_open(user, switch):
     assert preferred_language() == "en"
     assert switch(user, "nb").window.commands["quit"].text() == "&Avslutt"
+
+
+def test_the_built_catalogue_of_qts_own_bokmal_holds_all_of_its_source(qapp):
+    source, translator = bundled("resources", "translations", "qtbase_nb.ts"), QTranslator()
+    assert translator.load(str(source.with_suffix(".qm")))
+    for context in ElementTree.parse(source).iter("context"):
+        for message in context.iter("message"):
+            built = translator.translate(context.findtext("name"), message.findtext("source"))
+            assert built == message.findtext("translation")

@@ -1,4 +1,4 @@
-"""Starts the window."""
+"""Starts the user interface: for a user, or unattended to save a screenshot."""
 
 import os
 import sys
@@ -38,7 +38,7 @@ def has_screen() -> bool:
 
 
 def prepare() -> QCoreApplication:
-    """The application, ready for a window."""
+    """Return the Qt application, with its names, settings and theme set up for a window."""
     sys.setswitchinterval(0.001)  # or the window waits 5 ms for the checking thread at every call into Qt
     application = QApplication.instance() or QApplication(["lineside"])
     application.setApplicationName("Lineside")
@@ -50,7 +50,10 @@ def prepare() -> QCoreApplication:
 
 
 def run(path: Path | None, screenshot: Path | None, language: str | None = None) -> int:
-    """With no `language`, the window is in the user's own and a picture is in English."""
+    """Open the window on `path`, or save a screenshot of it, and return the exit status.
+
+    With no `language`, the window is in the user's own and a screenshot is in English.
+    """
     if screenshot and screenshot.suffix.lower() != ".png":
         raise InputError(tr("{path}: the name must end in {suffix}. Rename it.", path=screenshot, suffix=".png"))
     if path and (screenshot or not path.exists() or not has_screen()):
@@ -78,10 +81,10 @@ def run(path: Path | None, screenshot: Path | None, language: str | None = None)
             finally:
                 window.close()
         return 0
-    application, teller = prepare(), FaultReporter()
+    application, reporter = prepare(), FaultReporter()
     apply_language(language or preferred_language())
     window = MainWindow()
-    with catching_faults(teller.tell):
+    with catching_faults(reporter.tell):
         window.show()
         if not window.screen().availableGeometry().contains(window.frameGeometry()):
             window.showMaximized()
@@ -98,7 +101,7 @@ def run(path: Path | None, screenshot: Path | None, language: str | None = None)
 
 @contextmanager
 def _unattended() -> Iterator[None]:
-    """With settings of its own, so that a picture is the same for everyone and leaves no trace."""
+    """Use temporary settings, so that a screenshot is the same for everyone and leaves no trace."""
 
     def say(_kind: QtMsgType, _context: QMessageLogContext, text: str) -> None:
         if not text.startswith("This plugin does not support"):
@@ -116,7 +119,7 @@ def _unattended() -> Iterator[None]:
 
 
 def save_picture(window: MainWindow, path: Path) -> None:
-    """Of the window once its project is checked, with the worst finding's object selected."""
+    """Save a PNG of the window once its project is checked, with the worst finding's object selected."""
     session = window.session
     while session.is_open and not (session.is_checked or session.is_stopped):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)

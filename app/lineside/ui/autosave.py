@@ -19,37 +19,41 @@ DELAY = 2000  # milliseconds from an edit to its copy; later edits do not put it
 
 
 class Autosave(QObject):
+    """Writes a `RecoveryCopy` shortly after each edit, and removes it once the work is saved or discarded."""
+
     def __init__(self, shell: Shell, file_claim: FileClaim) -> None:
         super().__init__(shell)
         self._shell, self._session, self._file_claim = shell, shell.session, file_claim
         self._copy: RecoveryCopy | None = None
-        self._has_told = False
+        self._has_warned = False
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
-        self._timer.timeout.connect(self._catch_up)
-        self._session.history_changed.connect(self._follow)
+        self._timer.timeout.connect(self._write_if_due)
+        self._session.history_changed.connect(self._schedule)
         # Not at the answer "Discard": if the next project then fails to open, the work is still there.
         self._session.opening.connect(self.drop)
         self._session.closed.connect(self.drop)
 
     def take_over(self, other: "Autosave") -> None:
+        """Adopt the recovery copy of another window, which this one replaces."""
         other._timer.stop()
-        self._copy, self._has_told, other._copy = other._copy, other._has_told, None
-        self._follow()
+        self._copy, self._has_warned, other._copy = other._copy, other._has_warned, None
+        self._schedule()
 
     def drop(self) -> None:
+        """Remove the recovery copy, and any pending write of it."""
         self._timer.stop()
         if self._copy:
             self._copy.remove()
             self._copy = None
 
-    def _follow(self) -> None:
+    def _schedule(self) -> None:
         if not self._session.is_modified:
             self.drop()
         elif not self._timer.isActive():
             self._timer.start(DELAY)
 
-    def _catch_up(self) -> None:
+    def _write_if_due(self) -> None:
         session = self._session
         copy = self._copy = self._copy or RecoveryCopy()
         if copy.is_busy:
@@ -57,25 +61,28 @@ class Autosave(QObject):
             return
         error = copy.error
         if copy.project is not None and error is None:
-            self._has_told = False
+            self._has_warned = False
         if copy.project is not session.project:
             name = session.path.name if session.path else session.project.name
             copy.write(session.project, Origin(name, session.source, session.path, session.fingerprint))
             self._timer.start(DELAY)
-        if error and not self._has_told:
-            self._tell(error)
+        if error and not self._has_warned:
+            self._warn(error)
 
-    def _tell(self, error: Exception) -> None:
+    def _warn(self, error: Exception) -> None:
         held = QApplication.mouseButtons() != Qt.MouseButton.NoButton
         if held or QApplication.activeModalWidget() or QApplication.activePopupWidget():
             self._timer.start(DELAY)
             return
-        self._has_told = True
+        self._has_warned = True
         text = tr("Autosave has failed, so a crash would lose the changes that you have not saved. Save often.")
         show_problem(self._shell, f"{text}\n\n{sentence(str(error))}")
 
     def offer_recovery(self) -> bool:
-        """Whether work was recovered. Copies that are not asked about wait for the next start."""
+        """Offer the copies that crashes have left, and return whether one was recovered.
+
+        Copies that are not asked about wait for the next start.
+        """
         return any(self._offer(copy) for copy in abandoned_copies())
 
     def _offer(self, copy: RecoveryCopy) -> bool:

@@ -1,4 +1,4 @@
-"""Checks snapshots off the window's thread, newest first."""
+"""Checks the shown project off the window's thread, and publishes its findings as they come. The newest edit wins."""
 
 import gc
 import threading
@@ -25,9 +25,10 @@ _LARGE_CHECK = 1000  # objects checked at once, after which `freeze_heap` is wor
 
 
 def freeze_heap() -> None:
-    """Later passes skip all that exists now; one over all of it would stall a drag for tenths of a second.
+    """Make Python's cycle collector skip every object that exists now.
 
-    What was set aside before gets one pass first, so that a project that is gone is freed.
+    One pass over a large project and its findings would stall a drag for tenths of a second. What was frozen before
+    gets one pass first, so that a project that is gone is freed.
     """
     if gc.get_freeze_count():
         gc.unfreeze()
@@ -37,7 +38,7 @@ def freeze_heap() -> None:
 
 @dataclass(frozen=True)
 class CheckState:
-    """What is known about one snapshot. It is whole once it has a report."""
+    """The findings known so far for one project. The check is complete once `report` is set."""
 
     project: Project
     by_object: "HashTrieMap[int, tuple[Finding, ...]]"
@@ -48,10 +49,11 @@ class CheckState:
     _statuses: dict[int, Status | None] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def of(self, identity: int) -> tuple[Finding, ...] | None:
+        """Return an object's findings, worst first, or None while it is pending."""
         return None if identity in self.pending else self.by_object.get(identity) or ()
 
     def status(self, identity: int) -> Status | None:
-        """The worst of an object's own findings and of the open ones that it is known to cause."""
+        """Return the worst status of an object's own findings and of the open ones that it is known to cause."""
         if identity not in self._statuses:
             own = self.of(identity)
             if own is not None and identity in self.affected_by:
@@ -63,20 +65,28 @@ class CheckState:
 
     @cached_property
     def marked_parts(self) -> list[Finding]:
+        """The worst finding of each part of the network that fails or is to be reviewed."""
         found = (self.of(identity) or () for identity in sorted(self.problem_ids) if identity < 0)
         return [some[0] for some in found if some and some[0].status in (Status.FAIL, Status.REVIEW)]
 
     def caused_by(self, identity: int) -> list[Finding]:
-        """The known problems of other objects that this one causes."""
-        found = (each for other in sorted(self.affected_by.get(identity) or ()) for each in self.of(other) or ())
-        return [each for each in found if _culprit(each) == identity]
+        """Return the known problems of other objects that this one causes."""
+        found = (finding for other in sorted(self.affected_by.get(identity) or ()) for finding in self.of(other) or ())
+        return [finding for finding in found if _culprit(finding) == identity]
 
 
 def _culprit(finding: Finding) -> int | None:
+    """Return the id of the other object that causes a problem, if there is one."""
     return None if finding.status is Status.PASS or finding.cause_id == finding.object_id else finding.cause_id
 
 
 class BackgroundChecker(QObject):
+    """Runs one incremental `Checker` on a `Worker`, and keeps the latest `CheckState` in `state`.
+
+    The signals are emitted from the worker's thread, so connect them as queued. `state` may be about an earlier
+    project: compare its `project` before using it.
+    """
+
     arrived = Signal()
     failed = Signal(object)
     large_check_done = Signal()  # many objects have been checked
@@ -94,7 +104,10 @@ class BackgroundChecker(QObject):
         self._paused: Project | None = None
 
     def submit(self, project: Project, network: Network, first: tuple[int, ...], *, fresh: bool = False) -> None:
-        """Drop what is being checked for this snapshot, starting with the objects `first`."""
+        """Check a project in place of the one being checked, starting with the objects `first`.
+
+        With `fresh`, nothing from earlier checks is reused.
+        """
         with self._condition:
             self._fresh |= fresh
             job = self._worker.submit(partial(self._run, project, network, first))
@@ -102,7 +115,10 @@ class BackgroundChecker(QObject):
             self._condition.notify_all()
 
     def wait(self, project: Project, seconds: float, *, whole: bool = True) -> None:
-        """Give the snapshot's check a moment to finish, or to say anything, so that it is drawn with its edit."""
+        """Block for up to `seconds` until the project's check is complete, so that an edit is drawn with its findings.
+
+        Unless `whole`, the first findings are enough.
+        """
 
         def has_come() -> bool:
             state = self.state
@@ -113,7 +129,7 @@ class BackgroundChecker(QObject):
 
     @contextmanager
     def paused_after_first(self, project: Project) -> Iterator[None]:
-        """The check rests after the first objects, so that the window can show their findings at full speed."""
+        """Pause the check after its first objects, so that the window can show their findings at full speed."""
         self._paused = project
         try:
             yield
@@ -123,7 +139,7 @@ class BackgroundChecker(QObject):
                 self._condition.notify_all()
 
     def stop(self, *, join: bool = False) -> None:
-        """Leave what is pending unchecked."""
+        """Stop the check and leave what is pending unchecked. With `join`, wait until it has stopped."""
         self._worker.cancel()
         self._wake()
         if join:

@@ -1,4 +1,4 @@
-"""Every action of the window by name, in its menu, enabled when it can act."""
+"""The registry of the window's commands and menus."""
 
 from collections.abc import Callable, Sequence
 
@@ -18,8 +18,10 @@ _SHARED_SUBMENUS = {"load": ("file", phrase("&Add data")), "panels": ("view", ph
 
 
 class CommandRegistry(QObject):
+    """Every action of the window by its name. It puts each in its menu, and enables it when it can act."""
+
     def __init__(self, window: QMainWindow, session: Session, before: Callable[[], None]) -> None:
-        """`before` runs ahead of every action, to finish what the user was in the middle of."""
+        """Make the menus. `before` runs ahead of every action, to finish what the user was in the middle of."""
         super().__init__(window)
         self._window, self._session, self._before = window, session, before
         self._actions: dict[str, QAction] = {}
@@ -48,6 +50,7 @@ class CommandRegistry(QObject):
         return self.menus[name]
 
     def submenu(self, parent: str, name: str, title: str) -> QMenu:
+        """Return a submenu, after adding it to `parent` if it is new."""
         if name not in self.menus:
             self.menus[name] = self.menu(parent).addMenu(title)
         return self.menus[name]
@@ -65,11 +68,15 @@ class CommandRegistry(QObject):
         always: bool = False,
         checked: bool | None = None,
     ) -> QAction:
-        """Unless it is `always` there, it needs an open project. Bad input that it meets is shown in a dialog."""
+        """Add a command that calls `act`, and return its action.
+
+        It is enabled while a project is open and `needs()` is true, or else `always`. Giving `checked` makes it
+        checkable.
+        """
         action = self._actions[name] = QAction(text, self._window)
         action.setObjectName(name)
         bound = [QKeySequence.keyBindings(key) if not isinstance(key, str) else [QKeySequence(key)] for key in keys]
-        action.setShortcuts(list({each.toString(): each for some in bound for each in some}.values()))
+        action.setShortcuts(list({sequence.toString(): sequence for some in bound for sequence in some}.values()))
         if checked is not None:
             action.setCheckable(True)
             action.setChecked(checked)
@@ -86,12 +93,14 @@ class CommandRegistry(QObject):
         return action
 
     def reword(self, name: str, text: str) -> None:
+        """Set a command's text, and its tooltip to match."""
         action = self._actions[name]
         action.setText(text)
         shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(tooltip(action.iconText() + (f" ({shortcut})" if shortcut else "")))
 
     def run(self, act: Callable[[], object]) -> None:
+        """Finish the user's input and call `act`. An `InputError` is shown in a dialog."""
         try:
             self._before()
             act()
@@ -99,6 +108,7 @@ class CommandRegistry(QObject):
             show_problem(self._window, sentence(str(error)))
 
     def refresh(self) -> None:
+        """Enable the commands that can act now, and disable the others."""
         for name, needs in self._needs.items():
             self._actions[name].setEnabled(bool(needs()))
 

@@ -1,4 +1,4 @@
-"""Which page and panels are on show, and remembering that from one day to the next."""
+"""Arranges the docks, swaps them for the start page while nothing is open, and remembers them between runs."""
 
 from PySide6.QtCore import QByteArray, QObject, QSettings, Qt
 from PySide6.QtWidgets import QToolBar
@@ -11,12 +11,17 @@ from lineside.ui.user_folders import stored_list
 
 
 class DockLayout(QObject):
+    """The arrangement of the window's docks and hidden layers, as stored in the user's settings.
+
+    It records the default arrangement when the window is first shown, so every dock is installed by then.
+    """
+
     def __init__(self, shell: Shell, files: FileCommands) -> None:
         super().__init__(shell)
         self._shell = shell
-        self._usual: QByteArray | None = None  # the panels as the program lays them out
-        self._put_away: QByteArray | None = None  # the panels as they were, while the start page shows
-        self._usually_hidden = shell.workspace.hidden
+        self._default_state: QByteArray | None = None  # the panels as the program lays them out
+        self._stowed_state: QByteArray | None = None  # the panels as they were, while the start page shows
+        self._default_hidden = shell.workspace.hidden
         self.start_page = StartPage(shell.commands)
         self.start_page.chosen.connect(lambda path: shell.commands.run(lambda: files.open(path)))
         files.recent_cleared.connect(self.start_page.refresh)
@@ -25,13 +30,13 @@ class DockLayout(QObject):
         shell.session.closed.connect(self._show_start_page)
 
     def restore(self) -> None:
-        """Once the window has laid out all its panels, and before it is painted."""
-        if self._usual is not None:
+        """Apply the stored arrangement, the first time only. Call it when the window is shown, before it is painted."""
+        if self._default_state is not None:
             return
         shell, settings = self._shell, QSettings()
         self._size_docks()
         self._lay_out()
-        self._usual = shell.saveState()
+        self._default_state = shell.saveState()
         if isinstance(geometry := settings.value("layout/geometry"), QByteArray):
             shell.restoreGeometry(geometry)
         if settings.contains("layout/hidden"):
@@ -42,35 +47,42 @@ class DockLayout(QObject):
             self._arrange(state)
 
     def remember(self) -> None:
+        """Store the window's geometry, its docks and the hidden layers in the user's settings."""
         shell, settings = self._shell, QSettings()
-        if self._usual is not None:
+        if self._default_state is not None:
             settings.setValue("layout/geometry", shell.saveGeometry())
-            settings.setValue("layout/panels", self._put_away or shell.saveState())
+            settings.setValue("layout/panels", self._stowed_state or shell.saveState())
             settings.setValue("layout/hidden", sorted(shell.workspace.hidden))
             settings.sync()
 
     def reset(self) -> None:
-        self._hide_layers(self._usually_hidden)
-        if self._usual is not None:
-            self._arrange(self._usual)
+        self._hide_layers(self._default_hidden)
+        if self._default_state is not None:
+            self._arrange(self._default_state)
 
     def show_project(self) -> None:
-        """Before the views hear of the project, so that they fit it to the room that they really have."""
-        shell, state = self._shell, self._put_away
+        """Swap the start page for the plan and the docks.
+
+        This comes before the views hear of the project, so that they fit it to the room that they really have.
+        """
+        shell, state = self._shell, self._stowed_state
         if state is None:
             return
-        self._put_away = None
+        self._stowed_state = None
         shell.pages.setCurrentIndex(0)
         shell.status_bar.show()
-        for each in self._usual, state:  # the usual first, for a panel that the remembered state does not know
-            if each is not None:
-                shell.restoreState(each)
+        for arrangement in (
+            self._default_state,
+            state,
+        ):  # the usual first, for a panel that the remembered state does not know
+            if arrangement is not None:
+                shell.restoreState(arrangement)
         shell.commands.menus["panels"].setEnabled(True)
         self._lay_out()
         shell.plan.setFocus()
 
     def _size_docks(self) -> None:
-        """Only once they are on show: Qt forgets a size when a panel gains a tab."""
+        """Give the docks their default sizes. They must be on show: Qt forgets a size when a dock gains a tab."""
         shell = self._shell
         shell.resizeDocks([shell.docks["findings"], shell.docks["side_panel"]], [290, 340], Qt.Orientation.Horizontal)
         shell.resizeDocks([shell.docks["diagram"]], [310], Qt.Orientation.Vertical)
@@ -81,10 +93,10 @@ class DockLayout(QObject):
                 layout.activate()
 
     def _arrange(self, state: QByteArray) -> None:
-        if self._put_away is None:
+        if self._stowed_state is None:
             self._shell.restoreState(state)
         else:
-            self._put_away = state
+            self._stowed_state = state
 
     def _hide_layers(self, layers: frozenset[str]) -> None:
         self._shell.workspace.hidden = layers
@@ -92,8 +104,8 @@ class DockLayout(QObject):
 
     def _show_start_page(self) -> None:
         shell = self._shell
-        if self._put_away is None:
-            self._put_away = shell.saveState()
+        if self._stowed_state is None:
+            self._stowed_state = shell.saveState()
         tool_bars = shell.findChildren(QToolBar, options=Qt.FindChildOption.FindDirectChildrenOnly)
         for part in *shell.docks.values(), *tool_bars, shell.status_bar:
             part.hide()

@@ -11,13 +11,17 @@ from lineside.ui.messages import message_box, sentence, show_problem
 
 
 class FaultReporter(QObject):
+    """Tells the user of unexpected errors, in the main window that is on show."""
+
     def __init__(self) -> None:
         super().__init__()
         self._is_telling = False
 
     def tell(self, error: BaseException, is_first: bool, is_logged: bool) -> None:
-        """One dialog at a time, and one for each fault. Repeats go to the status bar."""
-        windows = (each for each in QApplication.topLevelWidgets() if isinstance(each, MainWindow) and each.isVisible())
+        """Show a dialog for a new fault, unless one is open. Repeats of a fault go to the status bar."""
+        windows = (
+            widget for widget in QApplication.topLevelWidgets() if isinstance(widget, MainWindow) and widget.isVisible()
+        )
         window = next(windows, None)
         if window is None or self._is_telling:
             return

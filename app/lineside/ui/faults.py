@@ -1,4 +1,4 @@
-"""An unexpected error goes to the log and is told once, and the program carries on."""
+"""Catches unexpected errors (faults) in any thread and logs them, so that the program can carry on."""
 
 import logging
 import sys
@@ -24,25 +24,29 @@ def log_path() -> Path:
 
 
 def report_fault(error: BaseException) -> None:
-    """Treat an error that was caught, in another thread perhaps, as if it had not been."""
+    """Log and report an error that was caught, in another thread perhaps, as if it had not been."""
     sys.excepthook(type(error), error, error.__traceback__)
 
 
 class FaultLog(QObject):
-    met = Signal(object, bool, bool)  # the error, whether it is the first from its place, and whether it is in the log
+    """Writes faults to the log file, and counts them by their place in the code so that repeats can be told apart."""
+
+    caught = Signal(
+        object, bool, bool
+    )  # the error, whether it is the first from its place, and whether it is in the log
 
     def __init__(self) -> None:
         super().__init__()
         self._counts: dict[object, int] = {}
-        self._turn = threading.RLock()
+        self._lock = threading.RLock()
 
-    def take(self, error: BaseException) -> None:
-        """From any thread."""
+    def record(self, error: BaseException) -> None:
+        """Log a fault and emit `caught`. Any thread may call it."""
         place = type(error), *((frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__))
-        with self._turn:
+        with self._lock:
             count = self._counts[place] = self._counts.get(place, 0) + 1
             logged = count > _LOGGED_REPEATS or _log(error)
-        self.met.emit(error, count == 1, logged)
+        self.caught.emit(error, count == 1, logged)
 
 
 def _log(error: BaseException) -> bool:
@@ -63,16 +67,19 @@ def _log(error: BaseException) -> bool:
 
 @contextmanager
 def catching_faults(tell: Callable[[BaseException, bool, bool], None]) -> Iterator[None]:
-    """While this lasts, what no code catches is logged, and told in the window's thread."""
+    """Log every error that no code catches, and pass it to `tell` in the window's thread.
+
+    `tell` also hears whether the error is the first from its place, and whether it is in the log.
+    """
     faults = FaultLog()
-    faults.met.connect(tell, Qt.ConnectionType.QueuedConnection)  # never a dialog in the middle of painting
+    faults.caught.connect(tell, Qt.ConnectionType.QueuedConnection)  # never a dialog in the middle of painting
 
     def uncaught(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
-        faults.take(error)
+        faults.record(error)
 
     def in_thread(arguments: threading.ExceptHookArgs) -> None:
         if isinstance(arguments.exc_value, Exception):
-            faults.take(arguments.exc_value)
+            faults.record(arguments.exc_value)
 
     earlier = sys.excepthook, threading.excepthook
     sys.excepthook, threading.excepthook = uncaught, in_thread

@@ -53,7 +53,7 @@ def pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenSty
 
 @lru_cache(maxsize=256)
 def _pen(colour: str | int, width: float, style: Qt.PenStyle) -> QPen:
-    """A copy is made several times sooner than a new one."""
+    """Return a cached pen. A copy of it is made several times sooner than a new one."""
     return QPen(QColor(colour) if isinstance(colour, str) else QColor.fromRgba(colour), width, style, _FLAT, _ROUND)
 
 
@@ -64,7 +64,7 @@ def _round_pen(colour: str, width: float) -> QPen:
 
 
 def draw_status(painter: QPainter, centre: QPointF, radius: float, status: Status | None) -> None:
-    """None stands for a check that is still running."""
+    """Draw a status mark. None stands for a check that is still running."""
     painter.drawPixmap(
         QRectF(centre.x() - 1.3 * radius, centre.y() - 1.3 * radius, 2.6 * radius, 2.6 * radius),
         mark := _mark(status, theme(), round(2.6 * radius * painter.device().devicePixelRatioF())),
@@ -89,7 +89,7 @@ def _mark(status: Status | None, colours: Theme, size: int) -> QPixmap:
 
 
 def draw_symbol(painter: QPainter, shapes: tuple[Shape, ...]) -> None:
-    """With +x along the track and y already turned to point left of it."""
+    """Draw an object's symbol. The painter must have +x along the track and +y to the left of it."""
     for stroke, fill, points in _strokes(shapes, theme()):
         painter.setPen(stroke)
         if fill is None:
@@ -146,7 +146,7 @@ def tool_icon(name: str) -> QIcon:
 
 
 def application_icon() -> QIcon:
-    """A marker board."""
+    """Return the program's icon, a marker board."""
 
     def draw(painter: QPainter) -> None:
         painter.setPen(Qt.PenStyle.NoPen)

@@ -1,4 +1,4 @@
-"""Puts the views, the panels and the commands together."""
+"""The main window, which installs every command and dock on the shell. Only the program's start depends on it."""
 
 from PySide6.QtCore import QCoreApplication, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent

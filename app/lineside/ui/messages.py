@@ -1,4 +1,4 @@
-"""Labels, tooltips and dialogs in which the user's text stays text."""
+"""Labels, tooltips and message boxes that show the user's text as it is, and never read it as markup."""
 
 import html
 from typing import Literal
@@ -10,7 +10,10 @@ from lineside.language import tr
 
 
 def plain_label(text: str = "", *, role: str = "", wrap: bool = False) -> QLabel:
-    """`role` picks a look from the theme's style sheet: title, heading, muted or problem."""
+    """Return a label for plain text.
+
+    `role` picks a look from the theme's style sheet: title, heading, muted or problem.
+    """
     label = QLabel()
     label.setTextFormat(Qt.TextFormat.PlainText)
     label.setText(text)
@@ -20,11 +23,12 @@ def plain_label(text: str = "", *, role: str = "", wrap: bool = False) -> QLabel
 
 
 def tooltip(text: str) -> str:
+    """Return plain text as a tooltip, escaped and with its line breaks kept."""
     return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
 
 
 def caption(text: str) -> str:
-    """For menus and buttons, where & marks a shortcut."""
+    """Escape text for a menu or a button, where & would mark a shortcut."""
     return text.replace("&", "&&")
 
 
@@ -36,7 +40,7 @@ def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QM
 
 
 def choose(parent: QWidget, text: str, keep: str, lose: str, neither: str) -> Literal["keep", "lose"] | None:
-    """Asks about work that could be lost. Enter keeps it, and Escape does neither."""
+    """Ask about work that could be lost, and return "keep", "lose" or None. Enter keeps it, and Escape does neither."""
     box = message_box(parent, QMessageBox.Icon.Warning, text)
     keeping = box.addButton(keep, QMessageBox.ButtonRole.AcceptRole)
     losing = box.addButton(lose, QMessageBox.ButtonRole.DestructiveRole)
@@ -50,7 +54,7 @@ def choose(parent: QWidget, text: str, keep: str, lose: str, neither: str) -> Li
 
 
 def confirm(parent: QWidget, text: str, action: str) -> bool:
-    """Whether the user agrees to an action that loses work. Enter and Escape both cancel."""
+    """Return whether the user agrees to an action that loses work. Enter and Escape both cancel."""
     box = message_box(parent, QMessageBox.Icon.Warning, text)
     agreeing = box.addButton(action, QMessageBox.ButtonRole.DestructiveRole)
     box.setDefaultButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
@@ -66,6 +70,6 @@ def show_problem(parent: QWidget | None, text: str) -> None:
 
 
 def sentence(text: str) -> str:
-    """An error's text, which may have been written to follow a file's name, on its own."""
+    """Capitalise an error's text, which may have been written to follow a file's name."""
     first = text.split(" ", 1)[0]
     return text[0].upper() + text[1:] if first.isalpha() else text

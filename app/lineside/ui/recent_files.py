@@ -15,14 +15,18 @@ _KEPT = 8
 
 
 def recent_paths() -> list[Path]:
-    """Newest first. None is looked for: a network drive that is out of reach would hold up the window."""
+    """Return the paths that were opened last, newest first.
+
+    Their existence is not tested: a network drive that is out of reach would hold up the window.
+    """
     return [Path(text) for text in stored_list("recent")]
 
 
 def remember(path: Path) -> None:
+    """Put a path first among the recent ones, unless it is a sample."""
     if not path.is_relative_to(bundled("sample_surveys")):
         paths = list(dict.fromkeys([path, *recent_paths()]))
-        QSettings().setValue("recent", [str(each) for each in paths[:_KEPT]])
+        QSettings().setValue("recent", [str(recent) for recent in paths[:_KEPT]])
 
 
 def forget_recent() -> None:
@@ -30,6 +34,7 @@ def forget_recent() -> None:
 
 
 def samples() -> Iterator[tuple[Path, SurveyToml]]:
+    """Yield the folder and the description of each bundled sample survey."""
     for file in sorted(bundled("sample_surveys").glob(f"*/{FILE_NAME}")):
         with suppress(InputError):
             yield file.parent, read_survey(file)

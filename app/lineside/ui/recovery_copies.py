@@ -19,7 +19,7 @@ from lineside.ui.workers import Worker
 
 
 class Origin(NamedTuple):
-    """What the work is called, and where it belongs."""
+    """The name of unsaved work, and the files that it came from and would be saved to."""
 
     name: str
     source: Path | None = None
@@ -38,6 +38,8 @@ def recovery_folder() -> Path:
 
 
 class RecoveryCopy:
+    """A folder with a copy of an unsaved project and a note of its `Origin`, locked while a window holds it."""
+
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or recovery_folder() / secrets.token_hex(8)
         self.file, self._note = self.folder / "work.gpkg", self.folder / "origin.json"
@@ -51,7 +53,7 @@ class RecoveryCopy:
         return self._worker.is_busy
 
     def origin(self) -> Origin:
-        """The work is worth having even if the note about it is lost."""
+        """Return the stored origin, or a bare one if the note is lost: the work is still worth having."""
         try:
             name, source, path, fingerprint = json.loads(self._note.read_bytes())
             return Origin(str(name), source and Path(source), path and Path(path), fingerprint)
@@ -59,11 +61,12 @@ class RecoveryCopy:
             return Origin(self.file.name)
 
     def write(self, project: Project, origin: Origin) -> None:
-        """In the background. Not while it is busy."""
+        """Start writing the copy in the background. Do not call it while `is_busy`."""
         self.project = project
         self._worker.submit(partial(self._write, project, origin))
 
     def remove(self) -> None:
+        """Delete the copy and release its lock, after cancelling any write."""
         if self.is_busy:  # the window does not wait for the write, but the end of the program does
             self._worker.submit(self._remove)
         else:
@@ -91,10 +94,10 @@ class RecoveryCopy:
 
 
 def abandoned_copies() -> Iterator[RecoveryCopy]:
-    """Those that no running window holds, newest first. Each comes locked."""
+    """Yield the recovery copies that no running window holds, newest first. Each comes locked."""
     folders: list[Path] = []
     with suppress(OSError):
-        folders = sorted(filter(Path.is_dir, recovery_folder().iterdir()), key=lambda each: -each.stat().st_mtime)
+        folders = sorted(filter(Path.is_dir, recovery_folder().iterdir()), key=lambda folder: -folder.stat().st_mtime)
     for copy in map(RecoveryCopy, folders):
         if copy.lock.tryLock(0):
             if copy.file.exists():

@@ -28,20 +28,26 @@ _SLOW = 0.008  # seconds; if a preview's check takes longer, the next shows the 
 
 @dataclass(frozen=True, eq=False)
 class TrackLayout:
-    """What follows from the tracks alone."""
+    """The network and the diagram's corridors, which follow from a project's tracks alone."""
 
     network: Network
     corridors: tuple[Corridor, ...]
 
     @classmethod
     def of(cls, project: Project, earlier: "TrackLayout | None" = None) -> "TrackLayout":
+        """Return a project's layout, which is `earlier` itself if the network is unchanged."""
         with collector_paused(earlier is None, lasting=True):
             network = Network.of(project, earlier.network if earlier else None)
             return earlier if earlier and network is earlier.network else cls(network, corridors(network))
 
 
 class Session(QObject):
-    """`project` is what would be saved. `shown` differs from it during a drag, or while a ghost is under the cursor."""
+    """The open project with its undo history, the selection, and the findings from the background check.
+
+    `project` is what would be saved. `shown` differs from it during a preview, such as a drag. A ghost is an object
+    that is previewed before it is placed. Findings are only ever given for `shown`, but `report` may be older: see
+    `is_checked`.
+    """
 
     opening = Signal()  # just before `opened`
     opened = Signal()
@@ -91,7 +97,7 @@ class Session(QObject):
 
     @property
     def files(self) -> list[Path | None]:
-        """What the project was opened from and where it is saved. No export may replace them."""
+        """The paths that the project was opened from and is saved to. No export may replace them."""
         return [self.source, self.path]
 
     @property
@@ -114,12 +120,13 @@ class Session(QObject):
 
     @property
     def checked_share(self) -> float:
+        """The share of the objects that the running check has finished, from 0 to 1."""
         state = self._state
         return max(1 - len(state.pending) / max(len(state.project.objects), 1), 0.0) if state else 0.0
 
     @property
     def problem_ids(self) -> frozenset[int]:
-        """Holds every object whose status is known and is no pass, and few others."""
+        """The ids of all objects whose status is known and is no pass, and of a few others."""
         return self._state.problem_ids if self._state else frozenset()
 
     @property
@@ -137,19 +144,24 @@ class Session(QObject):
         return [self.project.objects[identity] for identity in self.selection]
 
     def snapshot(self) -> Snapshot:
-        """The project as it is shown, for asking what a rule would. What the last check worked out is used again."""
+        """Return a snapshot of the shown project, for asking what a rule would.
+
+        It reuses what the last check worked out.
+        """
         return Snapshot.of(self.shown, self.report.snapshot if self.report else None, self.network)
 
     def findings_of(self, identity: int) -> tuple[Finding, ...] | None:
-        """On the shown project, worst first. None while they are not known."""
+        """Return an object's findings in the shown project, worst first, or None while they are not known."""
         return self._state.of(identity) if self._state else None
 
     def status_of(self, identity: int) -> Status | None:
-        """The worst of its own findings and of the open ones that it causes, as the deliverables print it."""
+        """Return the worst status of an object's findings and of the open ones that it causes, as the deliverables
+        print it.
+        """
         return self._state.status(identity) if self._state else None
 
     def problems_caused_by(self, identity: int) -> list[Finding]:
-        """What is wrong with other objects, as far as it is known, where this one is the cause."""
+        """Return the known problems of other objects that this one causes."""
         return self._state.caused_by(identity) if self._state else []
 
     def marked_parts(self) -> list[Finding]:
@@ -168,7 +180,7 @@ class Session(QObject):
     def leading_finding(self) -> Finding | None:
         """The subject's chosen finding, or else its worst."""
         found = (self.findings_of(subject.id) if (subject := self.subject or self.network_part) else None) or ()
-        chosen = (each for each in found if (each.object_id, each.rule, each.cause) == self.finding)
+        chosen = (finding for finding in found if (finding.object_id, finding.rule, finding.cause) == self.finding)
         return next(chosen, found[0] if found else None)
 
     def open(
@@ -180,6 +192,7 @@ class Session(QObject):
         remarks: Iterable[Remark] = (),
         layout: TrackLayout | None = None,
     ) -> None:
+        """Replace the open project, clear the history and the selection, and check it afresh."""
         book_of(project)
         self.layout = TrackLayout.of(project, layout)
         self.history, self._saved, self.shown = History(project), project, project
@@ -242,6 +255,7 @@ class Session(QObject):
             self.selection_changed.emit()
 
     def point_at(self, cursor: Position | None, pointer: tuple[float, float] | None = None) -> None:
+        """Move the cursor that the views share to a place on a track. `pointer` is the easting and northing."""
         if (cursor, pointer) != (self.cursor, self.pointer):
             self.cursor, self.pointer = cursor, pointer
             self.cursor_moved.emit()
@@ -266,6 +280,7 @@ class Session(QObject):
         self.closed.emit()
 
     def shut_down(self) -> None:
+        """Stop the background check and wait for it, before the window is destroyed."""
         self._checker.stop(join=True)
 
     def _follow_history(self, select: Iterable[int] | None = None) -> None:

@@ -10,6 +10,8 @@ from lineside.model.findings import Status, Verdict
 
 @dataclass(frozen=True)
 class Theme:
+    """A named set of colours, each as #rrggbb."""
+
     name: str
     paper: str
     window: str
@@ -29,7 +31,7 @@ class Theme:
         return self.status(VERDICT_STATUS[verdict])
 
     def colour(self, name: str) -> str:
-        """A colour of a symbol."""
+        """Return a symbol's colour, where "ink" and "paper" stand for the theme's own."""
         return {"ink": self.ink, "paper": self.paper}.get(name, name)
 
 
@@ -67,6 +69,7 @@ _current = LIGHT
 
 
 def theme() -> Theme:
+    """Return the theme in use."""
     return _current
 
 
@@ -92,10 +95,10 @@ def apply_theme(chosen: Theme) -> None:
         ((role.Highlight, role.Link, role.Accent), chosen.accent),
         ((role.PlaceholderText,), chosen.muted),
     ):
-        for each in roles:
-            palette.setColor(each, QColor(colour))
-    for each in role.WindowText, role.Text, role.ButtonText:
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(chosen.siding))
+        for colour_role in roles:
+            palette.setColor(colour_role, QColor(colour))
+    for colour_role in role.WindowText, role.Text, role.ButtonText:
+        palette.setColor(QPalette.ColorGroup.Disabled, colour_role, QColor(chosen.siding))
     application.setPalette(palette)
     application.setStyleSheet(
         f"""

@@ -14,6 +14,7 @@ def data_folder() -> Path:
 
 
 def place_settings() -> None:
+    """Keep the settings in an INI file, under `LINESIDE_HOME` if that is set."""
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     if home := os.environ.get(HOME):
         for scope in QSettings.Scope:
@@ -21,6 +22,9 @@ def place_settings() -> None:
 
 
 def stored_list(key: str) -> list[str]:
-    """An INI file reads a list of one back as plain text, and an empty one as nothing."""
+    """Return a list of texts from the settings.
+
+    An INI file reads a list of one back as plain text, and an empty one as nothing.
+    """
     value = QSettings().value(key)
-    return [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str) and each]
+    return [entry for entry in (value if isinstance(value, list) else [value]) if isinstance(entry, str) and entry]

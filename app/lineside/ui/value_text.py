@@ -1,4 +1,4 @@
-"""How the window words values and findings."""
+"""The text that the window shows for field values, measured figures and places."""
 
 from lineside.language import phrase, tr
 from lineside.model.fields import Field, FieldType, Value
@@ -62,12 +62,12 @@ def field_label(field: Field) -> str:
 
 
 def _amount(value: float, unit: str, decimals: int = 0) -> str:
-    """A count has neither a unit nor decimals."""
+    """Return a figure with its unit. A count has neither a unit nor decimals."""
     return f"{figure(value, decimals)} {unit}" if unit else figure(value)
 
 
 def against_limit(finding: Finding) -> str:
-    """Such as "185.0 m, at least 190 m"."""
+    """Return a finding's measured value and its limit, such as "185.0 m, at least 190 m"."""
     measured = "" if finding.measured is None else _amount(finding.measured, finding.unit, 1)
     if finding.required is None:
         return measured
@@ -93,5 +93,5 @@ def place_text(project: Project, position: Position, decimals: int = 3) -> str:
 
 
 def subjects_text(items: list[TrackObject]) -> str:
-    """What an undo step is about."""
+    """Return the name of one object or the count of several, as for an undo step."""
     return items[0].name if len(items) == 1 else tr("{count} objects", count=len(items))

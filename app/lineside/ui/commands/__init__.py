@@ -1,1 +1,1 @@
-"""The entries of the menus, a file for each group."""
+"""The commands of the menus and of the findings' buttons, a module for each group. Each is installed on a `Shell`."""

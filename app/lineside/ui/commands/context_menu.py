@@ -22,7 +22,7 @@ def install(shell: Shell, tools: ToolCommands) -> None:
 
 
 def _show_menu(shell: Shell, tools: ToolCommands, pointer: Pointer, by_mouse: bool) -> None:
-    """The keyboard's menu key is about the selection, wherever the mouse is."""
+    """Pop up the menu at the pointer. The keyboard's menu key is about the selection, wherever the mouse is."""
     commands, workspace = shell.commands, shell.workspace
     shell.finish_input()
     if not isinstance(workspace.tool, SelectTool):

@@ -59,24 +59,26 @@ def _record(parent: QWidget, session: Session, old: Dispensation | None, failing
     lines = [heading, terms(project, old) if old else "", failing.message if failing else ""]
     dialog = DispensationDialog(parent, "\n".join(filter(None, lines)), old, grant)
     if dialog.run() and dialog.dispensation != old:
-        kept = (each for each in project.dispensations if each != old)
+        kept = (dispensation for dispensation in project.dispensations if dispensation != old)
         step = tr("Record a dispensation on {name}", name=item.name)
         session.edit(step, replace(project, dispensations=(*kept, dialog.dispensation)))
 
 
 def _remove(session: Session, gone: list[Dispensation]) -> None:
-    kept = tuple(each for each in session.project.dispensations if each not in gone)
+    kept = tuple(dispensation for dispensation in session.project.dispensations if dispensation not in gone)
     session.edit(tr("Remove dispensation"), replace(session.project, dispensations=kept))
 
 
 class DispensationList(ListingDialog[DispensationRuling]):
+    """The dialog that lists the project's dispensations, and whether each holds, has lapsed or is not needed."""
+
     def __init__(self, parent: QWidget, session: Session) -> None:
         columns = {tr("Status"): 150, tr("Reference"): 95, tr("Object"): 95, tr("Rule"): 70, tr("Approver"): 110}
         super().__init__(parent, tr("Dispensations"), columns | {tr("Date"): 90, tr("Reason"): 250})
         self._session = session
         self.button(tr("Show object"), self._show_object, lambda chosen: chosen)
         self.button(tr("Change…"), self._change, lambda chosen: len(chosen) == 1)
-        self.button(tr("Remove"), lambda: _remove(session, [each.dispensation for each in self.chosen]), bool)
+        self.button(tr("Remove"), lambda: _remove(session, [ruling.dispensation for ruling in self.chosen]), bool)
         self.rows.itemActivated.connect(self._change)
         session.changed.connect(self._refresh)
         self._refresh()
@@ -85,10 +87,16 @@ class DispensationList(ListingDialog[DispensationRuling]):
         report, rows = self._session.report if self._session.is_checked else None, []
         for ruling in dispensation_rulings(report) if report else ():
             assert report
-            each, project = ruling.dispensation, self._session.project
-            texts = [ruling.state.label, each.reference, subject_name(report, each), each.rule, each.approver]
-            reason = "\n".join(filter(None, [each.reason, terms(project, each), ruling.why]))
-            rows.append((ruling, [*texts, each.date, reason]))
+            dispensation, project = ruling.dispensation, self._session.project
+            texts = [
+                ruling.state.label,
+                dispensation.reference,
+                subject_name(report, dispensation),
+                dispensation.rule,
+                dispensation.approver,
+            ]
+            reason = "\n".join(filter(None, [dispensation.reason, terms(project, dispensation), ruling.why]))
+            rows.append((ruling, [*texts, dispensation.date, reason]))
         self.fill(rows)
         for number, (ruling, _) in enumerate(rows):
             if item := self.rows.topLevelItem(number):
@@ -107,5 +115,5 @@ class DispensationList(ListingDialog[DispensationRuling]):
 
     def _show_object(self) -> None:
         chosen = self.chosen
-        self._session.select([each.dispensation.object_id for each in chosen], chosen[-1].finding)
+        self._session.select([ruling.dispensation.object_id for ruling in chosen], chosen[-1].finding)
         self.accept()

@@ -1,4 +1,4 @@
-"""Undo, redo, and what acts on the selection."""
+"""The Edit menu: undo, redo, and the commands that act on the selection."""
 
 from dataclasses import replace
 from functools import partial
@@ -20,6 +20,8 @@ from lineside.ui.value_text import subjects_text
 
 
 class EditCommands(QObject):
+    """Undo, redo, delete, select, copy and pin, and the side panel's form for a selected obstacle."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._shell, self._session = shell, shell.session
@@ -41,8 +43,8 @@ class EditCommands(QObject):
             ("copy_to_direction", tr("Copy to the other d&irection"), self._copy_to_direction, "Ctrl+Shift+D"),
         ):
             add("edit", name, text, act, keys=[shortcut], needs=lambda: session.selection)
-        add("edit", "pin", tr("Pinned"), self._pin, needs=self._serving, checked=False)
-        session.history_changed.connect(self._name_steps)
+        add("edit", "pin", tr("Pinned"), self._pin, needs=self._pinnable, checked=False)
+        session.history_changed.connect(self._label_undo_and_redo)
         self.obstacle_form = ObstacleForm(shell.workspace)
         shell.side_panel.extras.addWidget(self.obstacle_form)
         shell.input_finishers.append(self.obstacle_form.finish)
@@ -55,15 +57,15 @@ class EditCommands(QObject):
     def _has_subject(self) -> bool:
         return bool(self._session.selection or self._shell.workspace.chosen_obstacle)
 
-    def _serving(self) -> list[TrackObject]:
+    def _pinnable(self) -> list[TrackObject]:
         return [item for item in self._session.selected_objects if item.value("serves")]
 
     def _show_pin(self) -> None:
-        items = self._serving()
+        items = self._pinnable()
         self._shell.commands["pin"].setChecked(bool(items) and all(item.pinned for item in items))
 
     def _pin(self) -> None:
-        items = self._serving()
+        items = self._pinnable()
         pinned, name = not all(item.pinned for item in items), subjects_text(items)
         project = edits.put(self._session.project, *(replace(item, pinned=pinned) for item in items))
         self._session.edit(tr("Pin {name}", name=name) if pinned else tr("Unpin {name}", name=name), project)
@@ -98,7 +100,7 @@ class EditCommands(QObject):
         self._session.edit(step, edits.put(self._session.project, *items), [item.id for item in items])
         self._session.status_message.emit(tr("Added {name}.", name=subjects_text(items)))
 
-    def _name_steps(self) -> None:
+    def _label_undo_and_redo(self) -> None:
         undo, redo = self._session.history.undo_name, self._session.history.redo_name
         texts = {
             "undo": tr("&Undo: {step}", step=caption(undo)) if undo else tr("&Undo"),

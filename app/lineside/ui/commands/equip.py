@@ -1,4 +1,4 @@
-"""Equips boards, stretches or the project, by way of a preview."""
+"""The Equip command: adds what the rule book needs to boards, stretches or the project, by way of a preview."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -63,10 +63,10 @@ def _propose(
         with progress.subtask(0.1, 0.4):
             proposed = propose_boards(project, block, stretches)
         project, notes = proposed.project, proposed.notes
-        unmet += [Shortfall("", each.position, each.message) for each in proposed.unmet]
+        unmet += [Shortfall("", shortfall.position, shortfall.message) for shortfall in proposed.unmet]
     with progress.subtask(0.1 if block is None else 0.4, 1.0):
         equipped = equip(project, boards or stretches, before)
-    for each in equipped.unmet:
-        found = each.finding
-        unmet.append(Shortfall(found.object, found.position, f"{found.rule}: {found.message} {each.reason}"))
+    for shortfall in equipped.unmet:
+        found = shortfall.finding
+        unmet.append(Shortfall(found.object, found.position, f"{found.rule}: {found.message} {shortfall.reason}"))
     return Proposal(before, equipped.report, unmet, notes)

@@ -1,4 +1,4 @@
-"""View > Language. Widgets take their text when they are made, so a new window takes over the work."""
+"""View > Language, and putting a language into effect for the program's texts and Qt's own."""
 
 from collections.abc import Callable
 from functools import partial
@@ -14,13 +14,14 @@ _NORWEGIAN = {"no": "nb", "nn": "nb"}
 
 
 def preferred_language() -> str:
-    """The one last chosen, or else the first of the system's that Lineside has."""
+    """Return the code of the language last chosen, or else of the first of the system's that Lineside has."""
     system = (name.split("-")[0] for name in QLocale.system().uiLanguages())
     wanted = [str(QSettings().value("language")), *(_NORWEGIAN.get(code, code) for code in system)]
     return next((code for code in wanted if code in LANGUAGES), "en")
 
 
 def apply_language(code: str) -> None:
+    """Use a language for all text that is made from now on."""
     set_language(code)
     _translate_qt()
 

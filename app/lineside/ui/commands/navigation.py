@@ -1,4 +1,4 @@
-"""Getting about: zooming, going to a place, and stepping through the findings."""
+"""Commands that zoom, go to a place, move between panes and step through the findings."""
 
 from functools import partial
 

@@ -59,7 +59,7 @@ def _swap(session: Session, step: str, old: Record | None, new: Record | None) -
     if new == old:
         return
     board = _board(session)
-    records = dict.fromkeys(new if each == old else each for each in (*board.measurements, *board.decisions, new))
-    measurements = tuple(each for each in records if isinstance(each, Measurement))
-    decisions = tuple(each for each in records if isinstance(each, Decision))
+    records = dict.fromkeys(new if record == old else record for record in (*board.measurements, *board.decisions, new))
+    measurements = tuple(record for record in records if isinstance(record, Measurement))
+    decisions = tuple(record for record in records if isinstance(record, Decision))
     session.edit(step, edits.put(session.project, replace(board, measurements=measurements, decisions=decisions)))

@@ -1,4 +1,4 @@
-"""Light, dark, or as the system is."""
+"""View > Theme: light, dark, or as the system is."""
 
 from functools import partial
 
@@ -13,6 +13,8 @@ _CHOICES = {"system": phrase("As the &system"), "light": phrase("&Light"), "dark
 
 
 class ThemeMenu(QObject):
+    """Adds the menu of themes, and applies the chosen one, also when the system's changes."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._shell = shell

@@ -1,4 +1,4 @@
-"""Picks the tool in hand."""
+"""The Place menu: picks the mouse tool, and opens the dialogs that place an object or an obstacle by typing."""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,6 +25,8 @@ _KEYS = {"marker_board": "M", "count_down_board": "C", "balise": "B", "rfid_tag"
 
 
 class ToolCommands(QObject):
+    """The commands that pick a mouse tool, kept in step with the rule book's kinds, and the Escape key."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._shell, self._workspace = shell, shell.workspace
@@ -77,6 +79,7 @@ class ToolCommands(QObject):
         )
 
     def put_down(self) -> None:
+        """Go back to the select tool."""
         self._workspace.set_tool(SelectTool(self._workspace))
         self._shell.commands["select"].setChecked(True)
 
@@ -108,7 +111,7 @@ class ToolCommands(QObject):
             self._kind = tool.kind
 
     def _escape(self) -> None:
-        """One step back: what is being typed, then what is half done, then the tool, then the selection."""
+        """Cancel one thing: what is being typed, or else what is half done, or else the tool, or else the selection."""
         shell = self._shell
         if not shell.session.is_open:
             return

@@ -1,1 +1,1 @@
-"""Dialogs."""
+"""The dialogs. Those that take input build on `FormDialog`, and those that list rows on `ListingDialog`."""

@@ -19,7 +19,10 @@ _FIGURES = 4, 5, 6  # columns
 
 
 class AsBuiltDialog(ListingDialog[int]):
-    """It keeps to the bottom, since the views behind it go to the chosen row. Accepting takes the positions."""
+    """Lists measured objects against the design. Accepting it takes their positions into the project.
+
+    It keeps to the bottom of the window, since the views behind it go to the chosen row.
+    """
 
     def __init__(
         self,

@@ -11,6 +11,8 @@ from lineside.ui.panels.object_form import TRACK
 
 
 class CopyDialog(FormDialog):
+    """Asks for a track, and calls `copy` with its name."""
+
     def __init__(self, parent: QWidget, tracks: Sequence[str], copy: Callable[[str], None]) -> None:
         super().__init__(parent, tr("Copy to another track"), tr("Copy"))
         self._copy = copy

@@ -14,12 +14,17 @@ from lineside.ui.messages import plain_label
 
 
 class DispensationDialog(FormDialog):
+    """Asks for a dispensation's reference, reason, approver and date. Once accepted, `dispensation` is the result."""
+
     dispensation: Dispensation
 
     def __init__(
         self, parent: QWidget, about: str, old: Dispensation | None, grant: Callable[..., Dispensation] | None
     ) -> None:
-        """`grant` makes one for the finding as it is now, if that fails."""
+        """Start from `old`, if there is one.
+
+        `grant` makes a dispensation for the finding as it is now, if that fails.
+        """
         super().__init__(parent, tr("Dispensation"), tr("Record"))
         self._old, self._grant = old, grant
         labels = {"reference": tr("Reference"), "reason": tr("Reason"), "approver": tr("Approver"), "date": tr("Date")}

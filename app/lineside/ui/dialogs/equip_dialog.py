@@ -27,6 +27,8 @@ _BLOCK = replace(number(phrase("Block length"), "m", 50, 10_000), name="block")
 
 
 class EquipDialog(FormDialog):
+    """Asks whether to equip the selected boards, some stretches or the whole project, and whether to propose boards."""
+
     def __init__(self, parent: QWidget, session: Session, track: str) -> None:
         super().__init__(parent, tr("Equip"), tr("Preview"))
         project = session.project
@@ -67,12 +69,16 @@ class EquipDialog(FormDialog):
 
 
 class Shortfall(NamedTuple):
+    """A requirement that equipping could not meet, with its place and the reason."""
+
     name: str
     position: Position | None
     reason: str
 
 
 class Proposal(NamedTuple):
+    """The result of equipping: the reports before and after, and what could not be met."""
+
     before: Report
     after: Report
     unmet: Sequence[Shortfall]
@@ -80,16 +86,16 @@ class Proposal(NamedTuple):
 
 
 class EquipPreview(ListingDialog[Position | None]):
-    """It keeps to one side, since the views behind it show the proposal."""
+    """Lists what equipping would add and change. It keeps to one side, since the views behind it show the proposal."""
 
     def __init__(self, parent: QWidget, proposal: Proposal, reveal: Callable[[Position], None]) -> None:
         super().__init__(parent, tr("Preview of equipping"), {tr("Change"): 125, tr("Name"): 105, tr("Place"): 130})
         before, after = proposal.before, proposal.after
         project, changes = after.project, after.project.objects.changes_since(before.project.objects)
         rows: list[tuple[Position | None, list[str]]] = []
-        for each in proposal.unmet:
-            place = place_text(project, each.position, 1) if each.position else ""
-            rows.append((each.position, [tr("Cannot be met"), each.name, place]))
+        for shortfall in proposal.unmet:
+            place = place_text(project, shortfall.position, 1) if shortfall.position else ""
+            rows.append((shortfall.position, [tr("Cannot be met"), shortfall.name, place]))
         for note in proposal.notes:
             rows.append(
                 (note.position, [tr("Note"), "", place_text(project, note.position, 1) if note.position else ""])
@@ -99,7 +105,7 @@ class EquipPreview(ListingDialog[Position | None]):
             what = tr("Changed: {kind}", kind=tr(item.kind.label)) if old else tr(item.kind.label)
             rows.append((item.position, [what, item.name, place_text(project, item.position, 1)]))
         self.fill(rows)
-        self._reasons = [each.reason for each in proposal.unmet] + [note.message for note in proposal.notes]
+        self._reasons = [shortfall.reason for shortfall in proposal.unmet] + [note.message for note in proposal.notes]
         for row in range(len(proposal.unmet)):
             if line := self.rows.topLevelItem(row):
                 line.setIcon(0, status_icon(Status.FAIL))

@@ -1,4 +1,4 @@
-"""Choose a deliverable and its options, see it, and save what is seen."""
+"""The Export dialog: choose a deliverable and its options, see it, and save what is seen."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -40,12 +40,14 @@ _PAUSE = 250  # milliseconds after the last change, so that typing does not star
 
 
 def checked_afresh(project: Project) -> Report:
-    """The snapshot that is printed is checked again, whatever the window shows. It is the first half of an export."""
+    """Check a project from nothing, whatever the window shows. It counts as the first half of an export's progress."""
     with subtask(0.0, 0.5):
         return Checker().check(project)
 
 
 class ExportDialog(QDialog):
+    """Previews a deliverable in the background as its options change, and saves exactly what is previewed."""
+
     def __init__(self, parent: QWidget, project: Project, inputs: Sequence[Path | None], flag: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Export"))
@@ -60,9 +62,9 @@ class ExportDialog(QDialog):
 
         self.deliverables, self.ending, self.preview = QListWidget(), QComboBox(), ExportPreview()
         self.deliverables.setAccessibleName(tr("Export"))
-        self.deliverables.addItems([tr(each.title) for each in DELIVERABLES.values()])
-        for row, each in enumerate(DELIVERABLES.values()):
-            self.deliverables.setRowHidden(row, not each.suits(book_named(project.rules)))
+        self.deliverables.addItems([tr(deliverable.title) for deliverable in DELIVERABLES.values()])
+        for row, deliverable in enumerate(DELIVERABLES.values()):
+            self.deliverables.setRowHidden(row, not deliverable.suits(book_named(project.rules)))
         self.deliverables.setFixedWidth(280)
         self.verdict, self.warnings = plain_label(role="heading"), plain_label(wrap=True)
         self.fields = {option: self._field(option) for option in every_option()}
@@ -123,7 +125,7 @@ class ExportDialog(QDialog):
             self._form.setRowVisible(field, option in self.deliverable.options)
 
     def _changed(self) -> None:
-        """From here until the new proof is on show, there is nothing to save."""
+        """Drop the preview and start the pause before the next. Until that is on show, there is nothing to save."""
         self._stop()
         self.proof = None
         self.save_button.setEnabled(False)

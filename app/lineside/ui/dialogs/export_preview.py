@@ -1,4 +1,4 @@
-"""Shows a proof: a PDF page by page, anything else as tables."""
+"""The Export dialog's preview: a PDF page by page, anything else as tables."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase, QImage, QPixmap
@@ -23,6 +23,8 @@ _WIDEST = 340  # pixels of a column
 
 
 class ExportPreview(QStackedWidget):
+    """Shows a rendered deliverable, or a message in its place."""
+
     def __init__(self) -> None:
         super().__init__()
         self._proof: DeliverablePreview | None = None

@@ -8,7 +8,7 @@ from lineside.ui.messages import plain_label, sentence
 
 
 class FormDialog(QDialog):
-    """Put the inputs in `body`, and override `apply`, which may raise InputError."""
+    """Base of the dialogs that take input. Put the inputs in `body`, and override `apply`."""
 
     def __init__(self, parent: QWidget, title: str, accept: str) -> None:
         super().__init__(parent)
@@ -28,6 +28,7 @@ class FormDialog(QDialog):
         layout.addWidget(self.buttons)
 
     def apply(self) -> None:
+        """Take the input. An `InputError` is shown in the dialog, which then stays open."""
         raise NotImplementedError
 
     def accept(self) -> None:
@@ -41,6 +42,7 @@ class FormDialog(QDialog):
             super().accept()
 
     def run(self) -> bool:
+        """Show the dialog modally, dispose of it, and return whether it was accepted."""
         accepted = self.exec() == QDialog.DialogCode.Accepted
         self.deleteLater()
         return accepted

@@ -1,4 +1,4 @@
-"""Finds a mileage, a name or coordinates."""
+"""The Go to dialog, which finds a mileage, a name or coordinates."""
 
 from dataclasses import replace
 
@@ -16,6 +16,8 @@ from lineside.ui.session import Session
 
 
 class GoToDialog(FormDialog):
+    """Asks where to go. Once accepted, `place` is the position, and `items` are the objects with the typed name."""
+
     place: Position
 
     def __init__(self, parent: QWidget, session: Session, track: str) -> None:
@@ -40,7 +42,7 @@ class GoToDialog(FormDialog):
             self.place = place_of(project, network, text, self._track if self._is_mileage(text) else None)
 
     def _is_mileage(self, text: str) -> bool:
-        """On the track in view."""
+        """Return whether the text is a mileage on the track in view."""
         try:
             self._session.project.position(self._track, text)
         except InputError:

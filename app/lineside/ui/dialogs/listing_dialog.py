@@ -1,4 +1,4 @@
-"""A dialog round a list that follows the project, with buttons that act on the chosen rows."""
+"""The base of dialogs that list rows, with buttons that act on the chosen ones."""
 
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
@@ -13,6 +13,8 @@ T = TypeVar("T")
 
 
 class ListingDialog(QDialog, Generic[T]):
+    """A dialog with a table whose rows each stand for a value of type `T`."""
+
     def __init__(self, parent: QWidget, title: str, columns: dict[str, int]) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
@@ -47,12 +49,14 @@ class ListingDialog(QDialog, Generic[T]):
         return [self._values[item.data(0, Qt.ItemDataRole.UserRole)] for item in self.rows.selectedItems()]
 
     def button(self, text: str, act: Callable[[], object], needs: Callable[[list[T]], object]) -> None:
+        """Add a button that calls `act`, and is enabled while `needs` is true of the chosen values."""
         button = QPushButton(text, autoDefault=False)
         button.clicked.connect(lambda: act())
         self._buttons.insertWidget(len(self._needs), button)
         self._needs.append((button, needs))
 
     def fill(self, rows: Sequence[tuple[T, Sequence[str]]]) -> None:
+        """Replace the rows, each a value and its texts. The selection and the scrolling are kept."""
         chosen, scrolled = self.chosen, self.rows.verticalScrollBar().value()
         self.rows.clear()
         self._values = [value for value, _ in rows]

@@ -25,6 +25,8 @@ _OFFSET = replace(number(phrase("Offset to near face"), "m", 0, 500), name="offs
 
 
 class ObstacleDialog(FormDialog):
+    """Asks for an obstacle by mileage, offset and size. Once accepted, `placed` holds it and its position."""
+
     def __init__(self, parent: QWidget, session: Session, track: str) -> None:
         super().__init__(parent, tr("Type an obstacle"), tr("Place"))
         self._session = session

@@ -33,7 +33,7 @@ _SIDE = replace(choice(phrase("Side"), *Side, required=True), name="side")
 
 
 class PlaceDialog(FormDialog):
-    """What is typed is checked at once, as a ghost."""
+    """Asks for an object's kind and place, and adds it. What is typed is previewed and checked at once, as a ghost."""
 
     def __init__(self, parent: QWidget, session: Session, kind: Kind, track: str) -> None:
         super().__init__(parent, tr("Place at a mileage"), tr("Place"))

@@ -21,6 +21,11 @@ from lineside.ui.messages import plain_label
 
 
 class RecordDialog(FormDialog):
+    """Base of the dialogs for a board's site records, with their date and names.
+
+    Once accepted, `record` is the result.
+    """
+
     record: Record
 
     def __init__(self, parent: QWidget, title: str, board: Board, site: Site, old: Record | None) -> None:
@@ -49,6 +54,8 @@ class RecordDialog(FormDialog):
 
 
 class MeasurementDialog(RecordDialog):
+    """Asks for a sight distance that was measured on one approach of a board, or on all."""
+
     def __init__(self, parent: QWidget, board: Board, site: Site, old: Measurement | None = None) -> None:
         super().__init__(parent, tr("Measured sight distance of {name}", name=board.name), board, site, old)
         self.distance = QLineEdit(figure(old.distance) if old else "")
@@ -77,6 +84,8 @@ class MeasurementDialog(RecordDialog):
 
 
 class DecisionDialog(RecordDialog):
+    """Asks for the sighting committee's decision on a board."""
+
     def __init__(self, parent: QWidget, board: Board, site: Site, old: Decision | None = None) -> None:
         super().__init__(parent, tr("Committee’s decision on {name}", name=board.name), board, site, old)
         self._outcomes = list(reversed(DecisionOutcome))

@@ -17,6 +17,8 @@ from lineside.ui.session import Session
 
 
 class TickDialog(FormDialog):
+    """Asks who confirmed some rules by hand, and when. Once accepted, `ticks` has one for each rule."""
+
     ticks: list[RuleConfirmation]
 
     def __init__(self, parent: QWidget, book: str, rules: list[str], old: RuleConfirmation | None, by: str) -> None:
@@ -48,6 +50,8 @@ def _coverage(entry: RegisterEntry) -> str:
 
 
 class RegisterDialog(ListingDialog[RegisterEntry]):
+    """Lists the book's rules with how far each is checked, and lets the user tick off those left to a person."""
+
     def __init__(self, parent: QWidget, session: Session) -> None:
         columns = {tr("Rule"): 80, tr("Level"): 55, tr("Title"): 390, tr("Coverage"): 210, tr("Confirmed by"): 160}
         super().__init__(parent, tr("Rule register"), columns)
@@ -79,7 +83,7 @@ class RegisterDialog(ListingDialog[RegisterEntry]):
         return {entry.id: ticks[entry] for entry in self.chosen if entry in ticks}
 
     def _show_what_is_left(self) -> None:
-        """The list cuts a long text short, so that of the chosen row is shown in full below it."""
+        """Show the chosen row's text in full below the list, which cuts a long text short."""
         chosen = self.chosen
         self.left_to_confirm.setText(chosen[0].to_confirm if len(chosen) == 1 and chosen[0].left else "")
 

@@ -15,6 +15,8 @@ from lineside.ui.icons import status_icon
 
 
 class ResurveyList(ListingDialog[ResurveyRow]):
+    """Lists the objects that a new survey moves, loses or makes outdated."""
+
     def __init__(self, parent: QWidget) -> None:
         columns = {tr("Object"): 140, tr("Name"): 110, tr("Old place"): 130, tr("New place"): 130}
         super().__init__(
@@ -35,6 +37,8 @@ class ResurveyList(ListingDialog[ResurveyRow]):
 
 
 class ResurveyDialog(ResurveyList):
+    """Asks whether objects keep their place on the ground or their mileage, and for consent to any loss."""
+
     def __init__(self, parent: QWidget, results: Mapping[Keep, Resurvey], remarks: Sequence[str]) -> None:
         super().__init__(parent)
         self._results, self._remarks = results, remarks

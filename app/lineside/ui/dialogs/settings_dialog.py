@@ -32,7 +32,10 @@ _COVERAGE: dict[str, Literal["all"] | None] = {"all": "all", "inferred": None}
 
 
 class SettingsDialog(FormDialog):
-    """Once accepted, `project` has the new settings."""
+    """Edits the project's name, rule book, surveyed stretches and settings.
+
+    Once accepted, `project` has the changes.
+    """
 
     def __init__(self, parent: QWidget, project: Project, tab: int = PROJECT) -> None:
         super().__init__(parent, tr("Project settings"), tr("OK"))

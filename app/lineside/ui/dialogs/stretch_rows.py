@@ -21,6 +21,8 @@ _WIDTHS = 3, 3, 3, 8, 2
 
 
 class StretchRow(QWidget):
+    """The inputs for one stretch: its track and two mileages, and perhaps a setting with its value."""
+
     def __init__(self, project: Project, stretch: Stretch | None, *, with_setting: bool) -> None:
         super().__init__()
         self._project, self._stretch = project, stretch
@@ -62,7 +64,7 @@ class StretchRow(QWidget):
         return Stretch(track.name, min(ends), max(ends))
 
     def offer(self, settings: Mapping[str, Field], chosen: str | None) -> None:
-        """A setting that the book lacks stays chosen, so that its value is never given to another."""
+        """List a book's settings. One that the book lacks stays chosen, so that its value is never given to another."""
         entries = [(field_label(field), name) for name, field in settings.items()]
         self.setting.offer(entries + ([(chosen, chosen)] if chosen and chosen not in settings else []))
         self.setting.setCurrentIndex(max(self.setting.findData(chosen), 0))
@@ -81,6 +83,8 @@ def _titles() -> list[str]:
 
 
 class StretchRows(QWidget):
+    """A list of `StretchRow` that the user can add to and remove from. An error in one names its row."""
+
     def __init__(self, project: Project, title: str, *, with_setting: bool = False) -> None:
         super().__init__()
         self._project, self._title, self._with_setting = project, title, with_setting

@@ -1,4 +1,7 @@
-"""What differs from a revision or another file. It is worked out off the window's thread, and never shown stale."""
+"""The Changes panel: what differs from a revision or another file.
+
+It is worked out in the background, and never shown stale.
+"""
 
 from functools import partial
 
@@ -19,6 +22,8 @@ from lineside.ui.workers import Worker
 
 
 class ChangesList(QWidget):
+    """Lists the differences from a chosen design, and has the views mark where moved or deleted objects were."""
+
     row_wanted = Signal(object)
 
     def __init__(self, workspace: Workspace) -> None:
@@ -59,7 +64,10 @@ class ChangesList(QWidget):
         self.against.setCurrentIndex(self.against.count() - 1)
 
     def set_active(self, active: bool) -> None:
-        """A closed panel does no work. One behind another's tab goes on, for the layer's sake."""
+        """Start or stop comparing.
+
+        A closed panel does no work, but one behind another's tab goes on, for the layer's sake.
+        """
         self._active = active
         self._refresh()
 

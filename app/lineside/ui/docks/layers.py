@@ -1,4 +1,4 @@
-"""The layers, each with a check box. It is the legend too."""
+"""The Layers panel, which is also the legend."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -35,6 +35,8 @@ class _Sample(QWidget):
 
 
 class LayersPanel(QScrollArea):
+    """Lists the underlays, the kinds of object and the marks, each with its symbol and a check box that hides it."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._workspace = shell.workspace
@@ -102,7 +104,7 @@ class LayersPanel(QScrollArea):
 
 
 def _looks(kind: Kind) -> Iterator[tuple[Swatch, str]]:
-    """Each look of a kind, and the values that set it apart from the typical one."""
+    """Yield each look of a kind, with the values that set it apart from the typical one."""
     variants = kind_variants(kind)
     for values, shapes in variants:
         changed = [each for each in kind.fields if values.get(each.name) != variants[0][0].get(each.name)]

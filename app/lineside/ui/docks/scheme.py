@@ -1,4 +1,4 @@
-"""The scheme of a chosen route, worked out as its borders and markers are dragged."""
+"""The Scheme panel: the scheme of a chosen route, worked out as its borders and markers are dragged."""
 
 from functools import partial
 from typing import NamedTuple
@@ -38,6 +38,8 @@ def _work_out(schemes: SchemeProvider, key: str | None, snapshot: Snapshot) -> _
 
 
 class SchemePanel(QWidget):
+    """Shows a route's scheme as a table, with the working behind the selected cell."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -89,7 +91,7 @@ class SchemePanel(QWidget):
             self._deriving.ask(Request(session.shown, session.network, work))
 
     def _grey_out(self) -> None:
-        """Figures of an earlier edit must not look current."""
+        """Grey the table, so that figures of an earlier edit do not look current."""
         for row in range(self.matrix.rowCount()):
             for column in range(self.matrix.columnCount()):
                 if item := self.matrix.item(row, column):

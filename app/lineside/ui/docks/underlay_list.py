@@ -25,6 +25,8 @@ _NEAR = 5000.0  # metres from the tracks; a file that lies further off has the w
 
 
 class UnderlayRow(QWidget):
+    """The controls of one underlay: its check box, its opacity, and any problem with its file."""
+
     def __init__(self) -> None:
         super().__init__()
         self.shown, self.opacity = QCheckBox(), QSlider(Qt.Orientation.Horizontal)
@@ -58,6 +60,8 @@ class UnderlayRow(QWidget):
 
 
 class UnderlayList(QWidget):
+    """The Layers panel's list of underlays, with a button that adds one. Each change is one undo step."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell, self._session = shell, shell.session
@@ -76,7 +80,7 @@ class UnderlayList(QWidget):
     def add(self, path: Path) -> None:
         if file := self._read(path):
             project = self._session.project
-            others = tuple(each for each in project.underlays if each.file.path != file.path)
+            others = tuple(underlay for underlay in project.underlays if underlay.file.path != file.path)
             added = replace(project, underlays=(*others, Underlay(file, 0.7 if path.suffix.lower() in PHOTOS else 1.0)))
             self._session.edit(tr("Add underlay {name}", name=path.name), added)
             self._shell.show_dock("layers")

@@ -8,6 +8,8 @@ from lineside.ui.views.diagram.diagram_view import Diagram
 
 
 class DiagramPane(QWidget):
+    """Holds the line diagram under a box that picks its corridor."""
+
     def __init__(self, diagram: Diagram) -> None:
         super().__init__()
         self._diagram = diagram

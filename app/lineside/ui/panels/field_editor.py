@@ -13,7 +13,7 @@ from lineside.ui.value_text import choice_text, field_label
 
 
 class ChoiceBox(QComboBox):
-    """It may be narrower than its entries, and the wheel over it scrolls the panel instead of changing the value."""
+    """A combo box that may be narrower than its entries, and leaves the mouse wheel to scroll the panel."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -22,7 +22,7 @@ class ChoiceBox(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def offer(self, entries: Sequence[tuple[str, object]]) -> None:
-        """Texts with their data. What was chosen stays so, if it is still on offer."""
+        """Set the entries, each a text and its data. What was chosen stays so, if it is still on offer."""
         if [(self.itemText(row), self.itemData(row)) for row in range(self.count())] != list(entries):
             earlier = self.currentData()
             self.clear()
@@ -75,7 +75,7 @@ class FieldEditor(QWidget):
         self.setFocusProxy(self.input)
 
     def offer(self, names: Sequence[str]) -> None:
-        """The entries of a choice, or the completions of a text."""
+        """Set the entries of a choice, or the completions of a text."""
         if isinstance(self.input, ChoiceBox):
             worded = choice_text if self.field.choices else str
             none = [] if self.field.required else [(tr("Not given"), "")]
@@ -87,7 +87,7 @@ class FieldEditor(QWidget):
             self.input.setCompleter(completer)
 
     def text(self) -> str:
-        """As a file would hold it."""
+        """Return the input as the text that a file would hold."""
         if isinstance(self.input, QCheckBox):
             return self.field.text(self.input.isChecked())
         return str(self.input.currentData() or "") if isinstance(self.input, ChoiceBox) else self.input.text()
@@ -96,7 +96,7 @@ class FieldEditor(QWidget):
         return self.field.parse(self.text())
 
     def show_value(self, value: Value, *, force: bool = True) -> None:
-        """Unless forced, text that is being typed is left alone."""
+        """Show a value. Unless forced, text that is being typed is left alone."""
         text = self.field.text(value)
         if isinstance(self.input, QCheckBox):
             self.input.setChecked(bool(value))

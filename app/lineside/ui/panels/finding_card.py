@@ -19,7 +19,7 @@ from lineside.ui.value_text import against_limit, margin_text
 
 
 class CardButton(NamedTuple):
-    """A button on a card."""
+    """The text and the action of a button on a finding's card."""
 
     text: str
     act: Callable[[], object]
@@ -52,7 +52,10 @@ def _pixmap(status: Status | None, _colours: Theme, ratio: float) -> QPixmap:
 
 
 class FindingCard(QFrame):
-    """A click opens the rule's explanation. Another, or the button, goes to the cause."""
+    """The card that shows one finding, with its fixes and buttons.
+
+    A click opens the rule's explanation. Another, or the button, goes to the cause.
+    """
 
     clicked = Signal(object)
 
@@ -94,7 +97,7 @@ class FindingCard(QFrame):
         own: bool,
         is_stale: bool = False,
     ) -> None:
-        """A stale one is greyed, and gives no status."""
+        """Fill the card. `own` is false for a finding on another object. A stale one is greyed, and gives no status."""
         self.finding, self._offers = finding, offers
         title = tr(rule.title) if own else f"{finding.object}: {tr(rule.title)}"
         figures = " · ".join(filter(None, [against_limit(finding), margin_text(finding)]))

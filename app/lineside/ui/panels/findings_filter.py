@@ -17,6 +17,8 @@ _OPEN, _IN_VIEW, _ON_TRACK = "open", "view", "track:"
 
 
 class FindingsFilter(QWidget):
+    """The row of filters above the list of findings."""
+
     changed = Signal()
 
     def __init__(self, in_view: Callable[[], list[Stretch]]) -> None:
@@ -58,7 +60,10 @@ class FindingsFilter(QWidget):
         self.changed.emit()
 
     def chosen(self, report: Report, problems: Callable[[], list[Finding]] | None = None) -> list[Finding]:
-        """`problems` is a quicker way to those of its findings that are no passes."""
+        """Return the report's findings that match the filters.
+
+        `problems` is a quicker way to those that are no passes.
+        """
         rules = [(f"{rule.id} {tr(rule.title)}", rule.id) for rule in report.book.rules.values()]
         self.rule.offer([(tr("Any rule"), ""), *rules])
         kinds = report.book.kinds_for(report.project)

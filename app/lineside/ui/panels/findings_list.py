@@ -23,6 +23,8 @@ _LIVE = 2000  # findings in a project; with more, the list is filled when a drag
 
 
 class FindingsModel(QAbstractListModel):
+    """Qt's list model of the filtered findings. It is stale while the shown project is still being checked."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.findings: list[Finding] = []
@@ -87,6 +89,8 @@ class _Row(QStyledItemDelegate):
 
 
 class FindingsList(QWidget):
+    """The Findings panel: filters, the list and a count. Picking a row selects its object and emits `chosen`."""
+
     chosen = Signal(object)
 
     def __init__(self, session: Session, in_view: Callable[[], list[Stretch]]) -> None:

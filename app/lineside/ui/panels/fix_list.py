@@ -17,14 +17,14 @@ _BY_KEY = Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason
 
 
 def _listed(findings: Sequence[Finding]) -> str:
-    names = list(dict.fromkeys(f"{each.object} ({each.rule})" for each in findings))
+    names = list(dict.fromkeys(f"{finding.object} ({finding.rule})" for finding in findings))
     if len(names) <= _NAMED:
         return ", ".join(names)
     return tr("{findings} and {count} more", findings=", ".join(names[:_NAMED]), count=len(names) - _NAMED)
 
 
 class FixButton(QFrame):
-    """Not a push button, since its text must wrap."""
+    """A clickable frame for one fix. It is no push button, since its text must wrap."""
 
     pointed = Signal(object)  # its fix, or None when it is left
     chosen = Signal(object)
@@ -34,13 +34,13 @@ class FixButton(QFrame):
         self.fix = fix
         self.setProperty("role", "fix")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        others = [each for each in fix.causes if each.status is not Status.FAIL]
+        others = [finding for finding in fix.causes if finding.status is not Status.FAIL]
         lines = [(fix.text, "heading"), (tr("Clears {findings}.", findings=_listed(fix.clears)), "muted")]
         if fix.breaks:
             lines.append((tr("Breaks {findings}.", findings=_listed(fix.breaks)), "problem"))
-        if review := [each for each in others if each.status is Status.REVIEW]:
+        if review := [finding for finding in others if finding.status is Status.REVIEW]:
             lines.append((tr("To review afterwards: {findings}.", findings=_listed(review)), "muted"))
-        if unchecked := [each for each in others if each.status is Status.NOT_CHECKED]:
+        if unchecked := [finding for finding in others if finding.status is Status.NOT_CHECKED]:
             lines.append((tr("Not checked afterwards: {findings}.", findings=_listed(unchecked)), "problem"))
         lines += [(note, "problem") for note in fix.lapses]
         if not fix.causes and not fix.lapses:
@@ -91,6 +91,8 @@ def _told(finding: Finding) -> str:
 
 
 class FixList(QWidget):
+    """The fix buttons on one finding's card."""
+
     pointed = Signal(object)
     chosen = Signal(object)
 
@@ -108,7 +110,7 @@ class FixList(QWidget):
         self.hide()
 
     def show_fixes(self, found: Fixes | None, *, opened: bool) -> None:
-        """None while they are being worked out."""
+        """Show the fixes, or the first few unless the card is opened. None means that they are being worked out."""
         offered = list(found.offered if found else ())
         shown = offered if opened else offered[:_FIRST]
         if [id(button.fix) for button in self.buttons] != list(map(id, shown)):

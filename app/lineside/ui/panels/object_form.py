@@ -36,6 +36,8 @@ _FIRST = 4  # so many of a kind's fields always show, with any that is required 
 
 
 class ObjectForm(QWidget):
+    """The side panel's form for the selected object, built from its kind's fields."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -90,12 +92,12 @@ class ObjectForm(QWidget):
         editor.setFocus(Qt.FocusReason.TabFocusReason)
 
     def focus_missing(self) -> None:
-        """On the first field that is empty and has no default."""
+        """Put the focus on the first field that is empty and has no default."""
         empty = (name for name, editor in self.editors.items() if not editor.text() and editor.field.default is None)
         self.focus_on(next(empty, "name"))
 
     def forget(self) -> None:
-        """Another project's ids mean other objects."""
+        """Forget which object is shown, since another project's ids mean other objects."""
         self._identity = None
 
     def _build(self, kind: Kind) -> None:

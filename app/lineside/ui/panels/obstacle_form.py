@@ -33,6 +33,8 @@ RADIUS = replace(number(phrase("Radius"), "m", 0.001, 250, POINT_RADIUS), name="
 
 
 class ObstacleForm(QWidget):
+    """The side panel's form for the selected obstacle. It is hidden while there is none."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._session = workspace, workspace.session

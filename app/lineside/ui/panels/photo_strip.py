@@ -1,4 +1,4 @@
-"""The selected object's photos, as thumbnails under its findings."""
+"""The selected object's photos: thumbnails under its findings, and the dialog that shows one."""
 
 from dataclasses import replace
 from functools import partial
@@ -26,8 +26,10 @@ _SIZE = QSize(88, 66)
 
 
 class PhotoStrip(QWidget):
+    """A grid of thumbnails. A click on one opens it in a `PhotoDialog`."""
+
     def __init__(self, session: Session, actions: list[QAction]) -> None:
-        """Each of `actions` gets a button under the thumbnails."""
+        """Make the strip, with a button under the thumbnails for each of `actions`."""
         super().__init__()
         self._session = session
         self._photos: list[Photo] = []
@@ -98,7 +100,7 @@ class _Picture(QWidget):
 
 
 class PhotoDialog(QDialog):
-    """It is accepted if the photo is to be removed."""
+    """Shows a photo as large as the window allows. It is accepted if the photo is to be removed."""
 
     def __init__(self, parent: QWidget, photo: Photo) -> None:
         super().__init__(parent)

@@ -17,11 +17,13 @@ from lineside.ui.session import Session
 
 
 class RecordList(QWidget):
+    """Lists a board's site records, says which have lapsed, and has buttons to change or remove each."""
+
     change_wanted = Signal(object)
     removal_wanted = Signal(object)
 
     def __init__(self, session: Session, adders: dict[str, QAction]) -> None:
-        """Each of `adders` gets a button with that text."""
+        """Make the list, with a button for each of `adders`, which maps its text to its action."""
         super().__init__()
         self._session = session
         self._shown: list[tuple[Record, str]] = []

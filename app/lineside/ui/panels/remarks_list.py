@@ -1,4 +1,4 @@
-"""What loading the survey and joining its tracks remarked on."""
+"""The Remarks panel: warnings and notes from loading the survey and joining its tracks."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
@@ -15,6 +15,8 @@ def remark_text(remark: Remark) -> str:
 
 
 class RemarksList(QListWidget):
+    """Lists the remarks, warnings first. A click asks the views to show the remark's place."""
+
     place_wanted = Signal(object)
     area_wanted = Signal(object)
     counted = Signal(int)
@@ -36,7 +38,9 @@ class RemarksList(QListWidget):
         return bool(self._remarks)
 
     def refresh(self) -> None:
-        remarks = sorted([*self._session.remarks, *self._session.network.remarks], key=lambda each: not each.warning)
+        remarks = sorted(
+            [*self._session.remarks, *self._session.network.remarks], key=lambda remark: not remark.warning
+        )
         if remarks != self._remarks:
             self._remarks = remarks
             self.clear()

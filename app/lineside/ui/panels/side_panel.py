@@ -22,6 +22,11 @@ _TOPICS = list(Topic)
 
 
 class SidePanel(QScrollArea):
+    """The Object panel: a form and finding cards for the selected object.
+
+    Features add buttons to the cards through `button_sources`, and widgets below them through `extras`.
+    """
+
     cause_wanted = Signal(object)
     filled = Signal()
     fix_pointed = Signal(object)  # None when it is left
@@ -32,7 +37,7 @@ class SidePanel(QScrollArea):
         self._session = session
         self.button_sources: list[Callable[[Finding], Iterable[CardButton]]] = []  # each may add buttons to a card
         self.other_subject: Callable[[], tuple[str, str] | None] = lambda: None  # its title and note, with no object
-        self.is_held: Callable[[], bool] = lambda: False  # it stays as it is while one of its fixes is previewed
+        self.is_frozen: Callable[[], bool] = lambda: False  # it stays as it is while one of its fixes is previewed
         self._cards: list[FindingCard] = []
         self._headings: list[QLabel] = []
         self._order: list[QWidget] = []
@@ -71,18 +76,18 @@ class SidePanel(QScrollArea):
 
     @property
     def cards(self) -> list[FindingCard]:
-        """Those on show, from the top."""
+        """The finding cards on show, from the top."""
         return [widget for widget in self._order if isinstance(widget, FindingCard)]
 
     def _show_at_once(self) -> None:
-        """The window's thread is about to wait for the rest of the check."""
-        if not self.is_held():
+        """Refresh and paint now, since the window's thread is about to wait for the rest of the check."""
+        if not self.is_frozen():
             self.refresh()
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             QCoreApplication.sendPostedEvents(self.window(), QEvent.Type.UpdateRequest)
 
     def refresh(self) -> None:
-        if self.is_held():
+        if self.is_frozen():
             return
         session = self._session
         item = session.subject or session.network_part if session.is_open else None
@@ -141,7 +146,10 @@ class SidePanel(QScrollArea):
         return [*groups, (tr("No rule applies: {topics}", topics=silent), [])] if silent else groups
 
     def _fill(self, groups: list[tuple[str, list[Finding]]]) -> None:
-        """The widgets are used again, which keeps a drag smooth and the keyboard's focus in place."""
+        """Show groups of findings under their headings.
+
+        Widgets are reused, which keeps a drag smooth and the focus in place.
+        """
         order: list[QWidget] = []
         used = 0
         for number, (heading, findings) in enumerate(groups):
@@ -163,7 +171,7 @@ class SidePanel(QScrollArea):
         self.filled.emit()
 
     def _arrange(self, order: list[QWidget]) -> None:
-        """The cards keep their order, so only headings move."""
+        """Put the widgets in the given order. The cards keep theirs, so only headings move."""
         placed = self._order
         for index, widget in enumerate(order):
             while index < len(placed) and placed[index] is not widget and isinstance(placed[index], QLabel):

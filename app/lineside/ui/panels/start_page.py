@@ -1,4 +1,4 @@
-"""What the window shows while nothing is open."""
+"""The start page, which the window shows while nothing is open."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from lineside.ui.recent_files import recent_paths, samples
 
 
 class PathList(QListWidget):
-    """One click, or Enter, opens an entry."""
+    """A list of paths, where one click, or Enter, chooses an entry."""
 
     chosen = Signal(object)
 
@@ -45,6 +45,8 @@ class PathList(QListWidget):
 
 
 class StartPage(QWidget):
+    """Offers to open or import, and lists the recent files and the samples."""
+
     chosen = Signal(object)
 
     def __init__(self, commands: CommandRegistry) -> None:

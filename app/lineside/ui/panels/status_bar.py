@@ -17,6 +17,8 @@ from lineside.ui.workers import PROGRESS_DELAY
 
 
 class StatusBar(QStatusBar):
+    """The window's status bar. It also shows the progress of a slow check, with a button that stops it."""
+
     status_wanted = Signal(object)
 
     def __init__(self, session: Session) -> None:

@@ -1,4 +1,4 @@
-"""Holds a file of measured points against the design, and takes their positions if the user says so."""
+"""The As built command: compares a file of measured points with the design, and can take their positions."""
 
 from functools import partial
 from typing import TYPE_CHECKING

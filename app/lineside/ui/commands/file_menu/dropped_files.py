@@ -16,6 +16,8 @@ from lineside.ui.shell import Shell
 
 
 class DropHandler(QObject):
+    """Opens, imports or adds what is dropped on the window, according to what the files are."""
+
     def __init__(self, shell: Shell, files: FileCommands) -> None:
         super().__init__(shell)
         self._shell, self._files = shell, files

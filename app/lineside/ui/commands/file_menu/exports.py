@@ -1,4 +1,4 @@
-"""Writing deliverables: through the Export dialog, or at once from a key."""
+"""File > Export: writes a deliverable through the Export dialog, or at once from a key."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -24,12 +24,16 @@ def install(shell: Shell) -> None:
     first = next(iter(DELIVERABLES))
     commands.add("export", "export.any", tr("With &preview…"), partial(preview, shell, first), keys=["Ctrl+Shift+E"])
     menu.addSeparator()
-    for flag, each in DELIVERABLES.items():
-        commands.add("export", f"export.{flag.replace('-', '_')}", f"{tr(each.title)}…", partial(preview, shell, flag))
+    for flag, deliverable in DELIVERABLES.items():
+        commands.add(
+            "export", f"export.{flag.replace('-', '_')}", f"{tr(deliverable.title)}…", partial(preview, shell, flag)
+        )
 
     def follow_book() -> None:
-        for flag, each in DELIVERABLES.items():
-            commands[f"export.{flag.replace('-', '_')}"].setVisible(each.suits(book_named(session.project.rules)))
+        for flag, deliverable in DELIVERABLES.items():
+            commands[f"export.{flag.replace('-', '_')}"].setVisible(
+                deliverable.suits(book_named(session.project.rules))
+            )
 
     session.book_changed.connect(follow_book)
     menu.addSeparator()

@@ -20,8 +20,10 @@ from lineside.ui.workers import run_with_progress
 
 
 class FileClaim:
-    def __init__(self, window: QWidget, session: Session) -> None:
-        self._window, self._session = window, session
+    """A window's lock on its project file, and the question to ask before overwriting changes made elsewhere."""
+
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        self._parent, self._session = parent, session
         self._path: Path | None = None
         self._lock: QLockFile | None = None
 
@@ -51,14 +53,17 @@ class FileClaim:
                 "and each asks before it overwrites what the other has saved.",
                 name=path.name,
             )
-            show_problem(self._window, text)
+            show_problem(self._parent, text)
 
     def how_to_save(self, path: Path) -> Literal["here", "elsewhere"] | None:
-        """Asks, if saving would overwrite someone else's changes. None gives the save up."""
+        """Return where to save, after asking if saving here would overwrite someone else's changes.
+
+        None gives the save up.
+        """
         known = self._session.fingerprint
         if known is None or path.resolve() != self._session.path:
             return "here"
-        found = run_with_progress(self._window, tr("Saving {name}", name=path.name), partial(fingerprint, path))
+        found = run_with_progress(self._parent, tr("Saving {name}", name=path.name), partial(fingerprint, path))
         if found is None:
             return None
         if found in ("", known):
@@ -68,7 +73,7 @@ class FileClaim:
             "Overwriting it loses those changes. Save under another name to keep both.",
             name=path.name,
         )
-        answer = choose(self._window, text, tr("Save &as…"), tr("&Overwrite"), tr("Cancel"))
+        answer = choose(self._parent, text, tr("Save &as…"), tr("&Overwrite"), tr("Cancel"))
         if answer == "lose":
             return "here"
         return "elsewhere" if answer == "keep" else None

@@ -1,4 +1,4 @@
-"""Opening, saving and loading more data."""
+"""The File menu's commands that open, import, save and close a project, and add data to it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -43,7 +43,7 @@ LAYERS = {
     "braking": phrase("Load braking tables…"),
     "dispensations": phrase("Load dispensations…"),
 }
-_LACKING = {
+_LAYER_FOR_MISSING = {
     Missing.TRACKS: "tracks",
     Missing.GRADIENTS: "gradients",
     Missing.CANT: "cant",
@@ -56,7 +56,10 @@ _LACKING = {
 
 
 def load_with_layout(source: Path, read: Callable[[], LoadedProject]) -> tuple[LoadedProject, TrackLayout]:
-    """All that is slow about opening, or can fail, so that the open project is given up only for a good one."""
+    """Read a project and build its track layout.
+
+    This is all that is slow about opening, or can fail, so that the open project is given up only for a good one.
+    """
     loaded = read()
     with located(str(source)):
         book_of(loaded.project)
@@ -64,6 +67,8 @@ def load_with_layout(source: Path, read: Callable[[], LoadedProject]) -> tuple[L
 
 
 class FileCommands(QObject):
+    """Opens, imports, saves and closes projects, and adds survey files to the open one."""
+
     recent_cleared = Signal()
 
     def __init__(self, shell: Shell) -> None:
@@ -115,7 +120,10 @@ class FileCommands(QObject):
             self.import_files(paths)
 
     def import_files(self, paths: Sequence[Path], *, add: bool = True) -> None:
-        """Through the wizard, which comes back as it was if the import is given up. `add` suggests the open project."""
+        """Import files through the wizard, which comes back as it was if the import is given up.
+
+        `add` suggests the open project as the target.
+        """
         session = self._session
         from lineside.ui.dialogs.import_wizard.dialog import ImportDialog  # not needed at the start
 
@@ -142,7 +150,10 @@ class FileCommands(QObject):
             self.file_claim.release()
 
     def open(self, path: Path, read: Callable[[], LoadedProject] | None = None) -> bool:
-        """A project, a survey folder or an alignment; or else whatever `read` makes of it."""
+        """Open a project, a survey folder or an alignment, or else whatever `read` makes of it.
+
+        Return whether it opened.
+        """
         source = path.parent if path.name == "survey.toml" else path
         if not self.may_close():
             return False
@@ -168,6 +179,11 @@ class FileCommands(QObject):
     def adopt(
         self, source: Path, loaded: LoadedProject, layout: TrackLayout, *, saved: bool = True, seen: str = ""
     ) -> None:
+        """Make a loaded project the open one.
+
+        `saved` is false for an import, which no file holds yet. `seen` is the file's fingerprint from before the
+        reading.
+        """
         source = source.resolve()
         path = source if saved and source.is_file() and is_project(source) else None
         self._session.open(loaded.project, source, path=path, remarks=loaded.remarks, layout=layout)
@@ -189,7 +205,7 @@ class FileCommands(QObject):
         self.load_layers([(path, stem)])
 
     def load_layers(self, layers: Sequence[tuple[Path, str]]) -> None:
-        """Files with their stems, in one undo step. If one is refused, none is added."""
+        """Add files, each with the kind of data that it holds, in one undo step. If one is refused, none is added."""
         self._load([path for path, _ in layers], partial(add_layers, self._session.project, layers))
 
     def _load(self, paths: Sequence[Path], read: Callable[[], LoadedProject]) -> None:
@@ -199,8 +215,8 @@ class FileCommands(QObject):
             self._session.edit(tr("Load {name}", name=names), result[0].project, layout=result[1])
 
     def _card_buttons(self, finding: Finding) -> Iterator[CardButton]:
-        if finding.missing in _LACKING:
-            stem = _LACKING[finding.missing]
+        if finding.missing in _LAYER_FOR_MISSING:
+            stem = _LAYER_FOR_MISSING[finding.missing]
             yield CardButton(tr(LAYERS[stem]), self._shell.commands[f"load.{stem}"].trigger)
         elif finding.missing is Missing.UNREAD:
             commands = self._shell.commands
@@ -248,7 +264,7 @@ class FileCommands(QObject):
         return True
 
     def may_close(self) -> bool:
-        """Offers to save what has changed."""
+        """Offer to save what has changed, and return whether the project may be closed."""
         self._shell.finish_input()
         if not self._session.is_modified:
             return True

@@ -1,4 +1,4 @@
-"""Issuing a revision, and the Changes panel."""
+"""Commands that issue a revision and compare the project with an earlier design, and the Changes dock."""
 
 import datetime
 
@@ -23,6 +23,8 @@ from lineside.ui.workers import run_with_progress
 
 
 class IssueDialog(FormDialog):
+    """Asks for the name, date and note of a new revision. Once accepted, `values` holds them."""
+
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, tr("Issue a revision"), tr("Issue"))
         session = shell.session
@@ -44,6 +46,8 @@ class IssueDialog(FormDialog):
 
 
 class RevisionCommands:
+    """Adds the Changes dock, and the commands that issue a revision or pick a design to compare with."""
+
     def __init__(self, shell: Shell) -> None:
         self._shell, self._session = shell, shell.session
         self.panel = ChangesList(shell.workspace)

@@ -56,9 +56,10 @@ def _coverage_text(project: Project) -> str:
 
 
 class ImportDialog(FormDialog):
-    """Once it is accepted, `request` and `outcome` say what to import. `project` is the open one.
+    """The import wizard, which tries the import in the background after every change.
 
-    The files go into that, unless the user or `add` says otherwise.
+    Once it is accepted, `request` and `outcome` say what to import. The files go into `project`, the open one, unless
+    the user or `add` says otherwise.
     """
 
     def __init__(self, parent: QWidget, paths: Sequence[Path], project: Project | None, *, add: bool = True) -> None:
@@ -148,7 +149,7 @@ class ImportDialog(FormDialog):
         self._try()
 
     def _earlier_choices(self, source: Path) -> Iterator[tuple[Path, FileChoice]]:
-        """What the open project remembers of files and layers with the names of those in a source."""
+        """Yield the open project's stored choices for files and layers with the names of those in a source."""
         for choice in self._project.file_choices if self._project else ():
             name, layer = (source.name, "") if choice.name == source.name else choice.name.partition(":")[::2]
             path = source / name if source.is_dir() else source
@@ -180,7 +181,7 @@ class ImportDialog(FormDialog):
 
     @property
     def _key(self) -> Path | None:
-        """What the choice for the current row is filed under. None for a row that takes no choice."""
+        """The path that the current row's choice is filed under, or None for a row that takes no choice."""
         if entry := self.files.entry:
             return None if entry.state is EntryStatus.LEFT_OUT else entry.key
         return self.files.source

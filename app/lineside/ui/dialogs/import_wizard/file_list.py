@@ -20,7 +20,10 @@ _STATES = {
 
 
 class ImportFiles(QTreeWidget):
-    """Its top rows are the files and folders that the user gave, in the order of `sources`."""
+    """The tree of files to import.
+
+    Its top rows are the files and folders that the user gave, in the order of `sources`.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -69,7 +72,7 @@ class ImportFiles(QTreeWidget):
             if item := self.topLevelItem(row):
                 entries = outcome.entries.get(path, ())
                 status = "✕ " + tr("Refused") if path in outcome.problems else ready
-                is_partly = status == ready and any(each.state is EntryStatus.UNREAD for each in entries)
+                is_partly = status == ready and any(listed.state is EntryStatus.UNREAD for listed in entries)
                 stems = dict.fromkeys(stem for stem, _ in outcome.dataset_kinds.get(path, ()))
                 _fill(item, path.name, stems, "! " + tr("Partly read") if is_partly else status)
                 item.setToolTip(0, tooltip(str(path)))
@@ -82,8 +85,8 @@ class ImportFiles(QTreeWidget):
         self, item: QTreeWidgetItem, path: Path, entries: Sequence[AccountEntry]
     ) -> Iterator[QTreeWidgetItem]:
         """A row for each entry. The current row stays so, if its entry is still there."""
-        names = [each.name for each in entries]
-        if names != [each.name for each in self._entries.get(path, ())]:
+        names = [listed.name for listed in entries]
+        if names != [listed.name for listed in self._entries.get(path, ())]:
             current = self.entry if self.source == path else None
             with QSignalBlocker(self):
                 if current:

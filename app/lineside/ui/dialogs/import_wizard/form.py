@@ -1,4 +1,4 @@
-"""The choices for one file of an import."""
+"""The import wizard's form for one file: what it holds, its CRS and unit, and what its columns mean."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -50,7 +50,7 @@ def holds_text(stems: Iterable[str]) -> str:
 
 
 class CrsBox(QComboBox):
-    """Takes any code, and offers the likely ones."""
+    """A box for a coordinate system, which takes any code and offers the likely ones."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -79,7 +79,7 @@ class CrsBox(QComboBox):
                 self.field.setCursorPosition(0)
 
     def offer(self, candidates: Sequence[CrsCandidate]) -> None:
-        """What has been typed stays."""
+        """List the candidate systems, or else the usual grids. What has been typed stays."""
         likely = [str(each) for each in candidates if not each.swapped]
         texts = ["", *(likely or map(crs_label, _GRIDS))]
         if texts != [self.itemText(row) for row in range(self.count())]:
@@ -93,6 +93,8 @@ class CrsBox(QComboBox):
 
 
 class ImportForm(QWidget):
+    """Edits the `FileChoice` of one file or layer, and shows only the rows that bear on it."""
+
     edited = Signal(object)  # the FileChoice
 
     def __init__(self) -> None:
@@ -140,7 +142,10 @@ class ImportForm(QWidget):
             signal.connect(self._read)
 
     def present(self, key: Path, choice: FileChoice, found: Inspection, stems: list[str]) -> None:
-        """`key` tells the file or layer from others, and `stems` are what it is read as now."""
+        """Show the choice for a file or layer, with the kinds of data that it is read as now.
+
+        `key` tells it from others.
+        """
         self._choice, self._filling, filled = choice, True, dict(choice.filled)
         guess = holds_text(stems)
         automatic = tr("Automatic: {guess}", guess=guess) if guess and not choice.holds else tr("Automatic")
@@ -200,7 +205,7 @@ class ImportForm(QWidget):
             before = box
 
     def _show_guesses(self) -> None:
-        """A heading loses its meaning to a column that the user has given it."""
+        """Word each column's automatic meaning. A heading loses its meaning to a column that the user has given it."""
         given = {box.currentData() for box, _ in self._guesses}
         for box, guess in self._guesses:
             box.setItemText(0, guess if guess and guess not in given else tr("Attribute only"))

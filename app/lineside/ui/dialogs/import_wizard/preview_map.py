@@ -18,6 +18,8 @@ _MOST = 5000  # obstacles or points drawn; more would only slow the dialog
 
 
 class ImportMap(pg.PlotWidget):
+    """Plots the tracks, obstacles, objects and refused points of a trial import."""
+
     def __init__(self) -> None:
         super().__init__(background=QApplication.palette().base().color(), enableMenu=False)
         self.setAccessibleName(tr("Preview"))

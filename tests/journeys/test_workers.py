@@ -1,0 +1,51 @@
+"""The one class that runs background work."""
+
+import threading
+
+import pytest
+from PySide6.QtCore import QObject
+
+from lineside.progress import checkpoint, commit
+from lineside.ui.workers import Worker
+
+
+@pytest.fixture
+def worker(qapp):
+    owner = QObject()
+    yield Worker("test", owner)
+
+
+def test_only_the_newest_request_is_answered_and_jobs_do_not_overlap(worker, qtbot):
+    started, release, events = threading.Event(), threading.Event(), []
+
+    def first():
+        started.set()
+        release.wait(20)
+        events.append("first stops")
+        checkpoint()
+        events.append("first goes on")
+
+    worker.submit(first, events.append)
+    assert started.wait(20)
+    worker.submit(lambda: events.append("second runs"), events.append)
+    worker.submit(lambda: events.append("third runs") or "answer", events.append)
+    release.set()
+    qtbot.waitUntil(lambda: not worker.is_busy)
+    assert events == ["first stops", "third runs", "answer"]
+
+
+def test_a_finished_job_that_is_cancelled_is_not_delivered_even_if_it_wrote_a_file(worker, qtbot):
+    heard = []
+    worker.submit(commit, heard.append)
+    worker.join()
+    worker.cancel()
+    qtbot.waitUntil(lambda: not worker.is_busy)
+    assert not heard
+
+
+def test_parallel_jobs_run_side_by_side_and_answer_in_the_windows_thread(worker, qtbot):
+    both, heard = threading.Barrier(2, timeout=20), []
+    worker.submit_parallel(both.wait, lambda _: heard.append(threading.current_thread()))
+    worker.submit_parallel(lambda: both.wait() / 0, heard.append, lambda error: heard.append(type(error)))
+    qtbot.waitUntil(lambda: not worker.is_busy)
+    assert set(heard) == {threading.main_thread(), ZeroDivisionError}
