@@ -86,7 +86,7 @@ def as_built_lines(result: AsBuilt) -> list[str]:
 def write_as_built(
     result: AsBuilt, path: Path, measured: Path, remarks: Sequence[Remark] = (), date: datetime.date | None = None
 ) -> None:
-    """A workbook; or one CSV table, in which the verdict and the findings are rows too."""
+    """Write the comparison as a workbook; or as one CSV table, in which the verdict and the findings are rows too."""
     from lineside.reports.track_data.contents import track_data
     from lineside.reports.track_data.csv_set import csv_bytes
     from lineside.reports.track_data.workbook import workbook_bytes

@@ -42,7 +42,7 @@ def cause_name(project: Project, dispensation: Dispensation) -> str | None:
 
 
 def terms(project: Project, dispensation: Dispensation) -> str:
-    """What it was granted for."""
+    """Return in words what a dispensation was granted for: its cause, and the figure against the limit."""
     cause, measured, required = cause_name(project, dispensation), dispensation.measured, dispensation.required
     sentences = [tr("Cause: {cause}.", cause=cause)] if cause else []
     if measured is not None and required is not None:

@@ -1,4 +1,4 @@
-"""A comparison in words, and as JSON."""
+"""Words the comparison of two designs, and gives it as JSON."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -19,6 +19,8 @@ _FIELDS = {"length": phrase("Length"), "measurements": phrase("Site measurements
 
 
 class ComparisonRow(NamedTuple):
+    """A difference between two designs in words, with the place to which it leads."""
+
     text: str
     position: Position | None = None  # on the new tracks
     object_id: int | None = None  # in the new project

@@ -30,7 +30,7 @@ def verdict_line(report: Report) -> str:
 
 
 def warnings(report: Report) -> list[str]:
-    """Why the design cannot be built from as it stands."""
+    """Return the reasons why the design cannot be built from as it stands."""
     texts = {
         Status.FAIL: phrase("Open failures: {count}. Binding rules are broken. Do not build from this document."),
         Status.NOT_CHECKED: phrase("Checks not made for lack of data: {count}. They have not passed."),
@@ -68,7 +68,7 @@ def facts(report: Report, date: datetime.date) -> list[Fact]:
 
 
 def assumptions(report: Report) -> Iterator[Fact]:
-    """What the checks took for granted, and what the survey left out."""
+    """Yield the facts that the checks took for granted, and those that the survey left out."""
     project = report.project
     eye = tr(
         "{height} m above rail, {offset} m right of the centre line. An assumption: none of the standards gives one.",

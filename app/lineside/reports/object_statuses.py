@@ -1,4 +1,4 @@
-"""How each object stands in the checks, as the deliverables print it beside the object."""
+"""The status that the deliverables print beside each object."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -23,7 +23,10 @@ def findings_by_cause(project: Project, findings: Iterable[Finding]) -> dict[int
 
 
 class ObjectStatuses:
-    """A misplaced count-down board fails a rule of its marker board. It must not be printed as passed itself."""
+    """Gives each object's status for print, counting the open findings that it causes as well as its own.
+
+    A misplaced count-down board fails a rule of its marker board, and must not be printed as passed itself.
+    """
 
     def __init__(self, report: Report) -> None:
         self._report = report

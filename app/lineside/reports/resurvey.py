@@ -9,6 +9,8 @@ from lineside.model.project import Project
 
 
 class ResurveyRow(NamedTuple):
+    """An object that a new survey moves, leaves without a track, or whose records from site it outdates."""
+
     cells: tuple[str, ...]  # change, name, old place, new place, metres on the ground and in mileage
     object_id: int
     point: tuple[float, float]

@@ -16,7 +16,10 @@ _asked: list[tuple[Project, bool]] = []  # the last answer, since every page ask
 
 
 def is_as_issued(project: Project) -> bool:
-    """Whether the project equals its last revision. Pins, photos and underlays do not count."""
+    """Return whether the project equals its last revision. Pins, photos and underlays do not count.
+
+    The last answer is cached, by the identity of the project.
+    """
     if not project.revisions:
         return False
     for earlier, answer in tuple(_asked):
@@ -42,7 +45,7 @@ def revision_text(project: Project) -> str:
 
 
 class RevisionChanges:
-    """What changed since the last revision. A project that equals it is marked against the one before.
+    """The objects that have changed since the last revision. A project that equals it is compared with the one before.
 
     `since` is that revision, or None if there is none, and nothing is then marked. `removed` holds objects as they
     were. Their tracks may be gone, so take their mileages from `former`, the project as it was.
@@ -62,7 +65,7 @@ class RevisionChanges:
             self.former = Project(project.name, old.crs, old.track_named, old.rules, objects=Objects.of(old.objects))
 
     def mark(self, item: TrackObject) -> str:
-        """Empty, or new, moved or changed, as files for other programs have it."""
+        """Return "new", "moved", "changed" or "" for an object, untranslated, as files for other programs have it."""
         what = self._what.get(item.id)
         return "" if not what else "new" if "added" in what else "moved" if "moved" in what else "changed"
 

@@ -19,7 +19,10 @@ _Variant = tuple[tuple[str, Value], ...]  # the fields that a symbol depends on,
 
 @dataclass(frozen=True)
 class Shape:
-    """In units of about a pixel from the object's place: +x is rising mileage, and +y is left of that."""
+    """A line or polygon of a symbol, in units of about a pixel from the object's place.
+
+    +x is rising mileage, and +y is left of that.
+    """
 
     points: tuple[tuple[float, float], ...]
     closed: bool
@@ -50,7 +53,7 @@ def kind_symbol(kind: Kind) -> tuple[Shape, ...]:
 
 
 def kind_variants(kind: Kind) -> list[tuple[dict[str, Value], tuple[Shape, ...]]]:
-    """Each look that the kind's symbol can have, with the field values that give it. The typical one comes first."""
+    """Return each form of a kind's symbol, with the field values that give it. The typical one comes first."""
     typical = dict(_variant(kind, None))
     variants = [typical]
     for row in _rows(house_style(), "symbols", kind.name):

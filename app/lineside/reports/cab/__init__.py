@@ -12,10 +12,10 @@ __all__ = ["Cab", "cab_of", "cab_picture"]
 
 
 def cab_of(project: Project, approach: ApproachStudy) -> Cab:
-    """For several pictures of one approach."""
+    """Return a `Cab` for an approach. It builds the world once, so keep it to draw several pictures."""
     return Cab(CabWorld(project, approach.sighting), approach.view)
 
 
 def cab_picture(project: Project, approach: ApproachStudy, distance: float, size: Size) -> Image.Image:
-    """What the driver sees from `distance` metres before the board."""
+    """Return a picture of what the driver sees from `distance` metres before the board."""
     return cab_of(project, approach).picture(distance, size)

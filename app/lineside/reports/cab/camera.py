@@ -11,6 +11,8 @@ Size = tuple[int, int]
 
 
 class Camera(NamedTuple):
+    """A camera's place in the project's coordinates, its orientation, its focal length and its picture's size."""
+
     eye: Floats
     axes: Floats  # rows: right, down, ahead
     focal: float  # pixels
@@ -18,7 +20,7 @@ class Camera(NamedTuple):
 
     @classmethod
     def looking(cls, eye: Floats, ahead: Floats, roll: float, focal: float, size: Size) -> "Camera":
-        """A positive `roll` leans the driver to the right."""
+        """Return a camera at `eye` that looks along `ahead`. A positive `roll`, in radians, leans it to the right."""
         ahead = ahead / np.linalg.norm(ahead)
         heading = math.atan2(ahead[1], ahead[0])
         right = np.array([math.sin(heading), -math.cos(heading), 0.0])
@@ -41,7 +43,7 @@ class Camera(NamedTuple):
         return self.project(self.local(points))
 
     def rise(self) -> Floats:
-        """For each pixel, the slope of its ray above the horizon."""
+        """Return the slope of each pixel's ray above the horizon."""
         across, down = ((np.arange(count) + 0.5 - count / 2) / self.focal for count in self.size)
         slope: Floats = across * self.axes[0, 2] + (down * self.axes[1, 2] + self.axes[2, 2])[:, None]
         return slope

@@ -17,14 +17,16 @@ _AMONG = 200_000  # points read from each square of that size among the sight li
 _GROUND, _BUILDING = 2, 6  # LAS classes
 
 
-class CloudPoints(NamedTuple):
+class CloudBalls(NamedTuple):
+    """The points of the cloud that the driver's view draws, each as a coloured ball."""
+
     places: Floats
     radii: Floats  # within which each blocks a line
     colours: Floats
     backdrop: int  # so many come first that only give the surroundings; the rest may hide the face
 
     @classmethod
-    def of(cls, scene: Scene, approach: Approach) -> "CloudPoints":
+    def of(cls, scene: Scene, approach: Approach) -> "CloudBalls":
         scan = scene.cloud
         if scan is None or not approach.levels.absolute[0]:
             return cls(np.empty((0, 3)), np.empty(0), np.empty((0, 3)), 0)

@@ -1,4 +1,4 @@
-"""Boards as a driver sees them."""
+"""Draws the faces and name plates of boards as images, for the driver's view."""
 
 from functools import cache
 from importlib.resources import files
@@ -19,7 +19,7 @@ def _typeface() -> bytes:
 
 
 def font(size: float) -> ImageFont.FreeTypeFont:
-    """A new one each time, since threads cannot share one."""
+    """Return the typeface at a size in pixels. It is a new object each time, since threads cannot share one."""
     return ImageFont.truetype(BytesIO(_typeface()), max(round(size), 1))
 
 

@@ -1,4 +1,4 @@
-"""The ground along an approach, and the tracks on it."""
+"""Builds the meshes of the ground and the tracks along an approach, for the driver's view."""
 
 from collections.abc import Iterator, Sequence
 
@@ -27,6 +27,8 @@ _SLEEPERS = 0.6  # apart
 
 
 class ApproachGround:
+    """The ground along an approach and a little past its board. `spine` is the centre line in plan."""
+
     def __init__(self, project: Project, scene: Scene, board: Board, approach: Approach) -> None:
         self._project, self._scene, self._approach = project, scene, approach
         self._absolute = bool(approach.levels.absolute[0])
@@ -38,7 +40,7 @@ class ApproachGround:
         self.spine = shapely.linestrings(self._stations[:, :2])
 
     def level(self, points: Floats) -> Floats:
-        """Of the approach's rails beside each row of x and y."""
+        """Return the approach's rail level beside each row of x and y."""
         from scipy.spatial import KDTree
 
         _, nearest = KDTree(self._stations[:, :2]).query(points)

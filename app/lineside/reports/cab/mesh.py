@@ -12,13 +12,18 @@ _SUN = np.array([-0.5, -0.3, 0.81])
 
 
 class Mesh(NamedTuple):
+    """Coloured triangles in the project's coordinates."""
+
     corners: Floats  # triangles, 3, 3
     colours: Floats  # triangles, 3
     owner: Ints  # the number of the named thing that each belongs to, or -1
 
 
 def quads(corners: Floats, colour: ArrayLike, owner: ArrayLike = -1, *, lit: bool = True) -> Mesh:
-    """`corners` has the shape (quads, 4, 3), in order round each. Colour and owner are one for all or one for each."""
+    """Return a mesh of quadrilaterals. `corners` has the shape (quads, 4, 3), in order round each.
+
+    Colour and owner are one for all, or one for each.
+    """
     count = len(corners)
     colours = np.broadcast_to(np.asarray(colour, np.float64), (count, 3))
     if lit:

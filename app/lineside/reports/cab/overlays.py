@@ -1,4 +1,7 @@
-"""What is drawn over a picture. No mark relies on colour, since forms are copied in black and white."""
+"""Draws outlines, hatching and captions over the driver's view.
+
+No mark relies on colour, since forms are photocopied.
+"""
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -11,7 +14,7 @@ _ALARM = 190, 16, 24
 
 
 def marked(exposure: CabImage, owner: int | None, stroke: int) -> Image.Image:
-    """With the blocker outlined, and the hidden part of the face hatched."""
+    """Return the picture with the blocker `owner` outlined, and the hidden part of the face hatched."""
     if owner is None and not exposure.hidden.any():
         return exposure.picture
     pixels = np.array(exposure.picture)

@@ -19,7 +19,7 @@ _FACES = 2.6  # fit across the inset
 
 
 def gap_at(view: View, distance: float) -> SightGap | None:
-    """What the engine found in the way from there; of several, the most solid."""
+    """Return the gap in the sight at a distance from the board, or None. Of several, return the most solid."""
     gaps = (
         gap
         for gap in view.gaps
@@ -35,7 +35,7 @@ class Cab:
         self._world, self._view, self._renderer = world, view, WorldRenderer(world)
 
     def cameras(self, distance: float, size: Size, side: int) -> tuple[Camera, Camera]:
-        """For the wide picture, and for a square inset."""
+        """Return the camera of the wide picture, and that of the magnified inset of `side` pixels square."""
         world, approach = self._world, self._world.approach
         along = np.array([min(max(distance, RESOLUTION), approach.path.length)])
         eyes, (_, (backwards,)) = approach.eyes(along), approach.path.frame(along)
@@ -61,7 +61,10 @@ class Cab:
         return self._renderer.render(self.cameras(distance, (side, side), side)[1])
 
     def picture(self, distance: float, size: Size, *, smooth: bool = True) -> Image.Image:
-        """Without `smooth`, edges are jagged, and it takes a quarter of the time."""
+        """Return the driver's view from `distance` metres before the board, with its inset and caption.
+
+        Without `smooth`, edges are jagged, and it takes a quarter of the time.
+        """
         width, height = size
         distance = min(max(distance, 0.0), self._view.path.length)
         # In a long, low picture the inset stands beside the view, and else in a corner of it.

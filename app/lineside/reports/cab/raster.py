@@ -11,22 +11,24 @@ _BATCH = 1_000_000  # pixels filled at once, which bounds the memory
 
 
 class DepthBuffer:
+    """Rasterises numbered triangles and balls through one camera, and keeps the nearest at each pixel."""
+
     def __init__(self, camera: Camera) -> None:
         self._camera = camera
         self.keys: Ints = np.zeros(camera.size[0] * camera.size[1], np.int64)
 
     @property
     def numbers(self) -> Ints:
-        """What each pixel shows; -1 for nothing."""
+        """The number of the thing that each pixel shows; -1 for nothing."""
         return (self.keys & _NUMBER) - 1
 
     @property
     def nearness(self) -> Floats:
-        """One over each pixel's depth; 0 for nothing."""
+        """The reciprocal of each pixel's depth; 0 for nothing."""
         return (self.keys >> 32).astype(np.int32).view(np.float32)
 
     def triangles(self, corners: Floats, first: int, numbers: Ints | None = None) -> None:
-        """`corners` has the shape (triangles, 3, 3). They are numbered from `first`, in order or by `numbers`."""
+        """Draw triangles from an array of shape (triangles, 3, 3), numbered from `first` in order or by `numbers`."""
         camera, (width, height) = self._camera, self._camera.size
         local = camera.local(corners)
         x, y, z = local.T

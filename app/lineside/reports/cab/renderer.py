@@ -1,4 +1,4 @@
-"""One camera's picture of the world, and which part of the face is hidden in it."""
+"""Renders the driver's view through one camera, and finds which part of the board's face is hidden in it."""
 
 from typing import NamedTuple
 
@@ -19,6 +19,8 @@ _HALVES = [[0, 1, 2], [0, 2, 3]]
 
 
 class CabImage(NamedTuple):
+    """A rendered picture, with what each pixel shows. An owner is an index into `CabWorld.names`."""
+
     picture: Image.Image
     face: Flags  # for each pixel: the face is there, hidden or not
     hidden: Flags
@@ -32,7 +34,7 @@ class CabImage(NamedTuple):
 
 
 class WorldRenderer:
-    """Numbers the world's parts for a depth buffer."""
+    """Renders a `CabWorld` through any camera. It numbers the world's parts once, for the depth buffers."""
 
     def __init__(self, world: CabWorld) -> None:
         self.world = world

@@ -1,4 +1,4 @@
-"""Platforms, trains and tunnels, which follow a track."""
+"""Builds the meshes of platforms, trains and tunnels for the driver's view."""
 
 from collections.abc import Iterator
 

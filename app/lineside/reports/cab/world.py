@@ -9,7 +9,7 @@ from lineside.geometry.arrays import Floats
 from lineside.language import tr
 from lineside.model.kinds import Board, MarkerBoard, Platform, TrackObject, Tunnel
 from lineside.model.project import Project
-from lineside.reports.cab.cloud_points import CloudPoints
+from lineside.reports.cab.cloud_points import CloudBalls
 from lineside.reports.cab.faces import PLATE, face_picture, plate_picture
 from lineside.reports.cab.ground import ApproachGround
 from lineside.reports.cab.mesh import Mesh, joined, quads, walls
@@ -37,7 +37,10 @@ class Sign(NamedTuple):
 
 
 class CabWorld:
-    """`solid` is what the engine counts, and may hide the face. `scenery` never does."""
+    """The meshes, signs and cloud points along one approach.
+
+    `solid` is what the sight check counts, and may hide the face. `scenery` never does.
+    """
 
     def __init__(self, project: Project, sighting: Sighting) -> None:
         scene, approach, board = sighting.scene, sighting.approach, sighting.approach.board
@@ -73,7 +76,7 @@ class CabWorld:
                 self._erect(project, other, rail, scenery)
         self.solid, self.scenery, self.sleepers = joined(solid), joined(scenery), joined(ground.sleepers())
         self.crests = ground.crests(crest)
-        self.cloud = CloudPoints.of(scene, approach)
+        self.cloud = CloudBalls.of(scene, approach)
 
     def _own(self, name: str) -> int:
         self.names.append(name)

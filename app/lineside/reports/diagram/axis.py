@@ -22,7 +22,7 @@ _AROUND = np.arange(-2, 3)  # the segments that are tried for a place between th
 
 
 class AxisCourse(NamedTuple):
-    """A track against the axis, by rising x."""
+    """A track's distances, with the x and the offset from the axis of each, by rising x."""
 
     track: Track
     distance: Floats
@@ -45,7 +45,7 @@ def stations(start: float, end: float, step: float = _STEP) -> Floats:
 
 
 class Axis:
-    """Legs laid end to end. `Leg.before` is the x at which each starts."""
+    """A corridor's reference line: legs of track laid end to end. `Leg.before` is the x at which each starts."""
 
     def __init__(self, legs: Sequence[Leg]) -> None:
         self.legs = legs
@@ -64,7 +64,10 @@ class Axis:
         self._tree = shapely.STRtree(shapely.linestrings(np.stack([self._points[:-1], self._points[1:]], axis=1)))
 
     def course(self, track: Track) -> AxisCourse | None:
-        """Where a track lies, if enough of it runs beside the axis. The rest carries straight on."""
+        """Return a track's course against the axis, or None if too little runs beside it.
+
+        The rest carries straight on.
+        """
         distance = stations(0.0, track.length)
         x, offset = self._project(track.line.points(distance))
         pace = np.diff(x) / np.diff(distance)

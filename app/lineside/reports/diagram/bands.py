@@ -19,6 +19,8 @@ _SLIVER = 0.01
 
 
 class Band(NamedTuple):
+    """A stretch of one track, in metres along it, with one speed or one gradient."""
+
     start: float
     end: float
     value: float | None  # None: the survey does not say

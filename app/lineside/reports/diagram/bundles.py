@@ -22,12 +22,14 @@ _SHORTEST_LEG = 5.0
 
 
 class Bundle(NamedTuple):
+    """Tracks that run side by side, before they are given lanes: their axis, and their through runs along it."""
+
     legs: list[Leg]  # of the axis
     runs: list[list[AxisCourse]]  # each by rising x; the one that the axis started from comes first
 
 
 def bundles(network: Network) -> Iterator[Bundle]:
-    """Each bundle starts from the longest through run that is left, main tracks first."""
+    """Yield bundles that hold every track once. Each starts from the longest through run left, main tracks first."""
     if not network.tracks:
         return
     sorter = _BundleBuilder(network)

@@ -34,7 +34,7 @@ _ROUNDING = 1e-6
 
 
 class Lane:
-    """Where one track is drawn."""
+    """A track's line in the diagram. It converts between distances along the track and the diagram's x and y."""
 
     def __init__(self, course: AxisCourse, knots: Floats) -> None:
         self.track: Track = course.track
@@ -90,7 +90,7 @@ class Corridor:
         return Position(span.track, float(self.lanes[span.track].distance(x)))
 
     def ticks(self, step: float, x0: float = -math.inf, x1: float = math.inf) -> Iterator[tuple[float, Mileage]]:
-        """Each multiple of `step` in the reference's own mileage from x0 to x1, by rising x."""
+        """Yield the x and mileage of each multiple of `step` in the reference's mileage from x0 to x1, by rising x."""
         last = -math.inf
         for span in self.spans:
             if span.start <= x1 and span.end >= x0:
@@ -128,7 +128,10 @@ def _corridor(network: Network, bundle: Bundle, links: Mapping[str, list[Link]])
 
 
 def _close_joins(bundle: Bundle, links: list[Link]) -> None:
-    """Each track finds its x by itself, so the two sides of a join differ a little. Move the lesser track's end."""
+    """Move the lesser track's end onto each join.
+
+    Each track finds its x by itself, so the two sides differ a little.
+    """
     courses = {course.track.name: course for run in bundle.runs for course in run}
     rank = {name: number for number, name in enumerate(courses)} | {leg.track.name: -1 for leg in bundle.legs}
     ends = (link for link in links if at_end(courses[link.source.track].track, link.source, link.leaving))

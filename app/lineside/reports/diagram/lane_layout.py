@@ -46,6 +46,8 @@ class _LaneSection:
 
 @dataclass(eq=False)
 class _Run:
+    """A through run: its true offsets, the runs that it joins, and in the end its shape in the diagram."""
+
     x: Floats
     offset: Floats
     anchors: dict[int, _Anchor] = field(default_factory=dict)  # by end: -1 at low x, 1 at high x
@@ -64,7 +66,7 @@ class _Run:
 
 
 def lane_knots(courses: list[list[AxisCourse]], links: Iterable[Link]) -> list[Floats]:
-    """For each run, most important first: rows of x and y, straight between them."""
+    """Return each through run's shape as rows of x and y, straight between them. The most important run comes first."""
     runs = [_make_run(chain) for chain in courses]
     spans = np.array([(run.end(-1), run.end(1)) for run in runs])
     neighbours = [[runs[other] for other in _overlapping(spans, number)] for number in range(len(runs))]
@@ -178,7 +180,7 @@ def _shape(run: _Run) -> list[tuple[float, float]]:
 
 
 def _diagonal(run: _Run, first: float, last: float) -> list[tuple[float, float]]:
-    """From end to end, meeting the lane of each branch at its toe where that keeps it a diagonal."""
+    """Return a crossover's knots, meeting each branch's lane at its toe where that keeps it a diagonal."""
     knots = [(run.end(-1), first)]
     for toe, branch, end in sorted(run.branches, key=lambda branch: branch[0]):
         if branch.sections and knots[-1][0] + 1 < toe < run.end(1) - 1:

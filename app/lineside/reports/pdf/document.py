@@ -1,4 +1,4 @@
-"""What every page of a PDF deliverable has: title, date, verdict and number; and the bookmarks."""
+"""A PDF deliverable's frame: the title, date, verdict and number on every page, and the bookmarks."""
 
 import datetime
 from io import BytesIO
@@ -17,6 +17,8 @@ _MARGIN_TYPE = TextStyle(8, colour=GREY)
 
 
 class PdfDocument:
+    """A PDF of a known number of pages. Draw each with `pen` and end it with `turn_page`; then `save`."""
+
     def __init__(
         self, title: str, report: Report, date: datetime.date, pages: int, page_format: PageFormat = A4_PAGE
     ) -> None:

@@ -30,7 +30,7 @@ _THEME = {INK: "#000000", PAPER: "#ffffff"}
 
 
 class PageFormat(NamedTuple):
-    """The page as it is laid out. It is printed at `scale`."""
+    """A page's size in points as it is laid out. It is printed at `scale`."""
 
     width: float
     height: float
@@ -45,6 +45,11 @@ A4_PAGE, A5_PAGE = PageFormat(*A4), PageFormat(A5[0] / 0.86, A5[1] / 0.86, 0.86)
 
 
 class TextStyle(NamedTuple):
+    """A font size in points, with weight and colour. It measures and wraps text.
+
+    Widths and wrapped lines are cached by style, text and room, the last 20,000 of each. They cannot go stale.
+    """
+
     size: float
     bold: bool = False
     colour: str = INK
@@ -61,7 +66,10 @@ class TextStyle(NamedTuple):
         return _width(self.bold, text) * self.size
 
     def printable(self, text: str) -> str:
-        """On one line. A letter that the font lacks becomes its code, so that two names never print alike."""
+        """Return a text on one line.
+
+        A letter that the font lacks becomes its code, so that two names never print alike.
+        """
         plain, glyphs = " ".join(unicodedata.normalize("NFC", text).split()), self.font.face.charToGlyph
         if plain.isascii() and plain.isprintable():
             return plain
@@ -114,6 +122,8 @@ def _font(name: str) -> TTFont:
 
 
 class Pen:
+    """Draws on a PDF's current page, in points from its lower left corner."""
+
     def __init__(self, content: BytesIO, page_format: PageFormat = A4_PAGE) -> None:
         font: Any = TextStyle(8).font.fontName  # the stubs take a font's name for a number
         self.page_format = page_format
@@ -127,7 +137,10 @@ class Pen:
             self.canvas.scale(self.page_format.scale, self.page_format.scale)
 
     def text(self, x: float, middle: float, text: str, style: TextStyle, align: float = 0.0) -> None:
-        """One line whose capitals are centred on `middle`. `align` is 0 for left, 0.5 for centre and 1 for right."""
+        """Draw one line with its capitals centred on `middle`.
+
+        `align` is 0 for left, 0.5 for centre and 1 for right.
+        """
         if (shown := self._shown.get((text, style))) is None:
             font: Any = style.font
             document = self.canvas._doc  # type: ignore[attr-defined]
@@ -172,18 +185,18 @@ class Pen:
         self.canvas.drawPath(path, stroke=1, fill=1, fillMode=0)
 
     def jpeg(self, data: bytes, corner: Point, opposite: Point) -> None:
-        """Embedded as it is, from the lower left corner to the upper right."""
+        """Embed a JPEG as it is, from the lower left corner to the upper right."""
         self.canvas.drawImage(ImageReader(BytesIO(data)), *corner, opposite[0] - corner[0], opposite[1] - corner[1])
 
     def symbol(self, shapes: Iterable[Shape], x: float, y: float, scale: float, sense: int = 1) -> None:
-        """With rising mileage up the page, or down it if `sense` is -1."""
+        """Draw an object's symbol, with rising mileage up the page, or down it if `sense` is -1."""
         turn = scale * sense
         for shape in shapes:
             points = [(x - left * turn, y + along * turn) for along, left in shape.points]
             self._path(points, shape.closed, shape.fill, shape.stroke, shape.width * scale)
 
     def clip(self, bottom: float, top: float) -> None:
-        """Until the canvas's state is restored."""
+        """Confine drawing to between two heights, until the canvas's state is restored."""
         path = self.canvas.beginPath()
         path.rect(0, bottom, WIDTH, top - bottom)
         self.canvas.clipPath(path, stroke=0)

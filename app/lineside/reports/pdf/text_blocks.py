@@ -16,6 +16,8 @@ _HEAD, _BOTTOM = 56.0, 54.0
 
 
 class Block(NamedTuple):
+    """A piece of a page that is never split: its height in points, and the function that draws it."""
+
     height: float
     draw: Callable[[Pen, float], None]  # given its top
 
@@ -26,7 +28,7 @@ Page = list[tuple[Block, float]]  # each block with its top
 def paginate(
     blocks: Iterable[Block], heading: Block | None = None, begun: Page | None = None, page_format: PageFormat = A4_PAGE
 ) -> list[Page]:
-    """`heading` is repeated on every page that this starts. The blocks go on from the end of `begun`."""
+    """Return the blocks laid out on pages, going on from the end of `begun`. `heading` tops each new page."""
     pages: list[Page] = [list(begun)] if begun else []
     top = begun[-1][1] - begun[-1][0].height if begun else 0.0
     for block in blocks:

@@ -26,7 +26,7 @@ from lineside.rules.engine.report import Report
 def write_route_book(
     report: Report, path: Path, *, date: datetime.date | None = None, options: BookOptions = EVERYTHING
 ) -> None:
-    """The same report, date and options give the same bytes."""
+    """Write the route book as a PDF. The same report, date and options give the same bytes."""
     date = date or datetime.date.today()
     contents = EditionContents(report, options)
     page_format = contents.page_format
@@ -60,7 +60,7 @@ def write_route_book(
 
 
 def _heading(strip: RouteStrip) -> str:
-    """By where it leads. "Up" would mislead: tracks side by side may be measured in opposite ways."""
+    """Return a chapter's title, by where it leads. "Up" would mislead: neighbours may be measured in opposite ways."""
     rows = strip.between(*strip.window)
     stations = list(dict.fromkeys(row.entry.name for row in rows if isinstance(row.entry.item, Station)))
     if strip.options.stretch:

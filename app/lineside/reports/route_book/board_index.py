@@ -19,7 +19,7 @@ def index_title() -> str:
 
 
 def boards_on(pages: Iterable[StripPage]) -> list[tuple[RouteEntry, int]]:
-    """Each board and its page, counted from 0. MB_2 comes before MB_10."""
+    """Return each board with its page, counted from 0, sorted by name. MB_2 comes before MB_10."""
     found = [
         (row.entry, number)
         for number, page in enumerate(pages)

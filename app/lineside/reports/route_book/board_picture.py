@@ -21,6 +21,8 @@ def _size(plate: Plate, lines: list[str]) -> tuple[float, float]:
 
 
 class BoardPicture:
+    """The small drawing of a board and its plates in a row of the route book. `height` is in points."""
+
     def __init__(self, board: Board, face: BoardFace) -> None:
         self._board, self._arrow = board, face.arrow
         self._plates = [(plate, _LETTERS.wrap(plate.text, _PLATE - 3, most=12)) for plate in face.plates]

@@ -22,6 +22,8 @@ _NOT_FOR_DRIVERS = Balise, AxleCounter, RfidTag, AccessPoint, TrackSection, Loka
 
 
 class EditionContents:
+    """The data of one edition of the route book: which objects it shows, and their statuses, plates and notes."""
+
     def __init__(self, report: Report, options: BookOptions) -> None:
         self.report, self.options = report, options
         if stretch := options.stretch:

@@ -34,6 +34,8 @@ Mark = Callable[[Pen, float, float], None]  # draws a legend's picture round a p
 
 
 class Chapter(NamedTuple):
+    """One line of the route book's table of contents."""
+
     title: str
     first: int  # its first page, counted from 0 after the cover
 
@@ -41,7 +43,7 @@ class Chapter(NamedTuple):
 def cover_pages(
     contents: EditionContents, date: datetime.date, chapters: Sequence[Chapter], printed: set[int]
 ) -> list[Page]:
-    """`printed` holds the ids of the objects in the book."""
+    """Return the route book's first pages. `printed` holds the ids of the objects in the book."""
     pages: list[Page] = []
     report, page_format, options = contents.report, contents.page_format, contents.options
     project = report.project

@@ -1,4 +1,4 @@
-"""What a driver meets along a corridor in one direction, in order."""
+"""Lists the route book's entries: what a driver meets along a corridor in one direction, in order."""
 
 from collections.abc import Iterator
 from enum import IntEnum
@@ -27,7 +27,7 @@ _ABREAST = 1.0  # metres, to which mileage is printed
 
 
 class EntryKind(IntEnum):
-    """In the order of entries that share a place."""
+    """The kind of a route book entry. Entries that share a place are printed in this order."""
 
     TRACK_BEGINS = 0
     ENDS = 1
@@ -40,6 +40,8 @@ class EntryKind(IntEnum):
 
 
 class RouteEntry(NamedTuple):
+    """A thing that a driver meets, in the route book's words: an object, points, a track's end or a change."""
+
     along: float  # x, with its sign turned so that it rises in the direction of travel
     sort: EntryKind
     lane: Lane
@@ -76,6 +78,7 @@ def gradient_figure(band: Band) -> str:
 
 
 def entries(contents: EditionContents, corridor: Corridor, way: int) -> list[RouteEntry]:
+    """Return a corridor's entries in the order of travel. `way` is 1 towards rising x, and -1 towards falling x."""
     readers = {name: _LaneEntries(contents, corridor, lane, way) for name, lane in corridor.lanes.items()}
     found = [entry for reader in readers.values() for entry in reader.entries()]
     if stretch := contents.options.stretch:
@@ -101,6 +104,8 @@ def _merge_twins(found: list[RouteEntry]) -> list[RouteEntry]:
 
 
 class _LaneEntries:
+    """Words the entries of one track in one direction."""
+
     def __init__(self, contents: EditionContents, corridor: Corridor, lane: Lane, way: int) -> None:
         self._contents, self._statuses, self._lanes = contents, contents.statuses, corridor.lanes
         self._for_drivers = contents.options.for_drivers

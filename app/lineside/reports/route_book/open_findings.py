@@ -37,7 +37,7 @@ def finding_pages(report: Report, printed: set[int], stretch: Stretch | None, pa
 
 
 def _covered(report: Report, printed: set[int]) -> list[Stretch]:
-    """On each track, from the first printed object to the last."""
+    """Return the stretch of each track from its first printed object to its last."""
     places: dict[str, list[float]] = {}
     for item in map(report.subject, printed):
         places.setdefault(item.position.track, []).extend(item.span)

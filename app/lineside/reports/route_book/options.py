@@ -1,4 +1,4 @@
-"""Which route book to print."""
+"""The user's choices for a route book."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -13,6 +13,8 @@ PAPERS = "A4", "A5"
 
 @dataclass(frozen=True)
 class BookOptions:
+    """The edition and paper of a route book, and the stretch to print if not the whole project."""
+
     edition: Literal["drivers", "maintenance"] = "maintenance"
     paper: Literal["A4", "A5"] = "A4"
     stretch: Stretch | None = None  # printed with the tracks beside it

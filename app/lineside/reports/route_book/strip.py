@@ -41,7 +41,7 @@ Cell = tuple[float, float, TextStyle, list[str]]  # its left edge, its top above
 
 
 class StripColumns(NamedTuple):
-    """The left edge of each, and then the right edge of the last."""
+    """The left edge of each column of the strip, and then the right edge of the last, in points."""
 
     speed: float
     gradient: float
@@ -56,6 +56,8 @@ class StripColumns(NamedTuple):
 
 
 class StripRow(NamedTuple):
+    """An entry as it is laid out on the strip: its level, its height and its wrapped text."""
+
     entry: RouteEntry
     level: float  # of its middle
     height: float
@@ -72,6 +74,8 @@ class RunningLinePart(NamedTuple):
 
 
 class RouteStrip:
+    """One direction of a corridor, laid out as rows beside a line diagram, before it is cut into pages."""
+
     def __init__(self, contents: EditionContents, corridor: Corridor, way: int) -> None:
         self.report, self.corridor, self.way = contents.report, corridor, way
         self.contents, self.options = contents, contents.options
@@ -92,7 +96,7 @@ class RouteStrip:
         self.extents = list(self._extents())
 
     def level(self, along: float) -> float:
-        """Where a place lies. Of several rows there, points take the lead."""
+        """Return the level of a place, given as `RouteEntry.along`. Of several rows there, that of points is taken."""
         first, after = self._sharing(along)
         if first == after:
             return float(np.interp(along, self._along, self._levels))
@@ -150,7 +154,7 @@ class RouteStrip:
         return np.column_stack([np.maximum.accumulate(levels), -self.way * lane.y_at(x)])
 
     def _extents(self) -> Iterator[tuple[RouteEntry, float, float]]:
-        """Each object with a length, and the levels of its two rows."""
+        """Yield the entry of each object with a length, and the levels of its two rows."""
         placed = [(entry, row.level) for row in self.rows for entry in (row.entry, *row.entry.twins)]
         ends = {entry.item.id: level for entry, level in placed if entry.item and entry.sort is EntryKind.ENDS}
         for entry, level in placed:

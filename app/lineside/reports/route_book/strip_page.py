@@ -1,4 +1,4 @@
-"""Draws one page of a strip."""
+"""Draws one page of the route book's line diagram, with its rows and its columns of speed and gradient."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -34,6 +34,8 @@ def draw_break(pen: Pen, x: float, y: float) -> None:
 
 
 class StripPage:
+    """The part of a `RouteStrip` between two levels, stretched to fill one page."""
+
     def __init__(self, strip: RouteStrip, low: float, high: float) -> None:
         self.strip, self._low, self._high = strip, low, high
         self._columns = strip.columns
@@ -53,7 +55,7 @@ class StripPage:
         self._scale = min(SYMBOL_SCALE, max(self._pitch / 24, 0.45))
 
     def objects(self) -> Iterator[TrackObject]:
-        """All that have a row on the page, or run through it."""
+        """Yield the objects that have a row on the page, or run through it."""
         found = [entry for row in self.rows for entry in (row.entry, *row.entry.twins)]
         found += [entry for entry, start, end in self.strip.extents if start < self._high and end > self._low]
         return (entry.item for entry in found if entry.item)
@@ -139,7 +141,7 @@ class StripPage:
             pen.line([(x, BOTTOM), (x, self._top)], RULE)
 
     def _track_names(self, pen: Pen) -> None:
-        """Under the tracks that come in at the foot of the page, where there is room."""
+        """Name the tracks that come in at the foot of the page, where there is room."""
         level = self.rows[0].level if self.rows and not self._low else self._low
         along = self.strip.along(level)
         taken: list[float] = []
@@ -156,7 +158,10 @@ class StripPage:
                 pen.box((self._columns.diagram + 2, self._y(start)), (self._columns.mileage - 4, self._y(end)), SHADE)
 
     def _mark(self, row: StripRow) -> Point:
-        """Where a row's subject is drawn. Points that share a place, as in a slip, share a level."""
+        """Return the point at which a row's subject is drawn.
+
+        Points that share a place, as in a slip, share a level.
+        """
         level = self.strip.level(row.entry.along) if row.entry.sort is EntryKind.POINTS else row.level
         level = level if self._low <= level <= self._high else row.level
         return min(self._place(entry.lane, level) for entry in (row.entry, *row.entry.twins))

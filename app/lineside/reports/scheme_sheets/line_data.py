@@ -19,12 +19,14 @@ _SMALL, _HEADING = TextStyle(6), TextStyle(6.5, colour=GREY)
 def draw_fitted_text(
     pen: Pen, x: float, y: float, text: str, style: TextStyle, room: float, align: float = 0.5
 ) -> None:
-    """Smaller if need be: a figure is never cut short."""
+    """Draw a text within `room` points, smaller if need be: a figure is never cut short."""
     text = style.printable(text)
     pen.text(x, y, text, style._replace(size=style.size * min(1.0, room / max(style.width(text), 1.0))), align)
 
 
 class LineDataHeader:
+    """Draws the rows above a scheme's matrix: speeds, signals, points, intervals and gradients along the route."""
+
     def __init__(self, pen: Pen, intervals: Sequence[Interval], pitch: float, top: float) -> None:
         self._pen, self._intervals, self._pitch, self._top = pen, intervals, pitch, top
         self._borders = [*(each.start for each in intervals), intervals[-1].end]
@@ -83,7 +85,7 @@ class LineDataHeader:
         self._labels(labels, y)
 
     def _labels(self, labels: list[tuple[float, str]], y: float) -> None:
-        """On two levels. Where both are taken, a label moves right rather than be lost."""
+        """Draw labels on two levels. Where both are taken, a label moves right rather than be lost."""
         free = [self._edges[0], self._edges[0]]
         for x, words in sorted(labels):
             text = _SMALL.printable(words)

@@ -26,7 +26,7 @@ _NOTE = TextStyle(7)
 
 
 class PrintedRow(NamedTuple):
-    """One row as it is printed. It stands for several if they are alike on the sheet."""
+    """A row of the matrix as it is printed. It stands for several if they are alike on the sheet."""
 
     label: str
     cells: tuple[SchemeCell | None, ...]
@@ -40,7 +40,7 @@ class _Page(NamedTuple):
 
 
 def write_schemes(report: Report, path: Path, *, date: datetime.date, route: str = "", paper: str = "A4") -> None:
-    """Every route's, unless one is named."""
+    """Write the scheme of every route, or of the one named, as a PDF."""
     if paper not in _PAPERS:
         raise InputError(tr("a scheme is not printed on {paper}. Give A4 or A3.", paper=paper))
     page_format, columns = _PAPERS[paper]
@@ -124,7 +124,7 @@ def _hatch(pen: Pen, x: float, y: float, width: float) -> None:
 
 
 def _watermark(pen: Pen, text: str) -> None:
-    """Under the matrix, so that no cutting from the sheet goes without it."""
+    """Draw a warning under the matrix, so that no cutting from the sheet goes without it."""
     pen.canvas.saveState()
     pen.canvas.translate(pen.page_format.width / 2, pen.page_format.height / 2)
     pen.canvas.rotate(20)
@@ -154,7 +154,7 @@ def row_label(scheme: Scheme, row: SchemeRow) -> str:
 
 
 def column_runs(count: int, columns: int) -> list[range]:
-    """Each begins with the last column of the one before."""
+    """Return the range of columns on each sheet. Each begins with the last column of the one before."""
     return [range(start, min(start + columns, count)) for start in range(0, max(count - 1, 1), columns - 1)]
 
 

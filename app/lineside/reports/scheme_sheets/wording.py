@@ -1,4 +1,4 @@
-"""What both the sheet and the panel say about a scheme."""
+"""The words about a train control scheme that its printed sheets and its panel share."""
 
 from lineside.language import tr
 from lineside.model.quantities import figure
@@ -6,7 +6,7 @@ from lineside.rules.hooks.scheme import CellMessage, Interval, Scheme, SchemeCel
 
 
 def banner(scheme: Scheme) -> str:
-    """Why nothing may be built from it, if so."""
+    """Return the reason why nothing may be built from a scheme, or "" if there is none."""
     if scheme.made_up:
         return tr("MADE-UP BRAKING TABLE: NOT FOR USE")
     if not scheme.braking_table and not scheme.rows:
@@ -16,7 +16,7 @@ def banner(scheme: Scheme) -> str:
 
 
 def notes(scheme: Scheme) -> list[str]:
-    """The gravest first."""
+    """Return a scheme's notes, the gravest first."""
     return [
         *(tr("Not checked: {text}", text=text) for text in scheme.not_checked),
         *(tr("To review: {text}", text=text) for text in scheme.reviews),
@@ -30,7 +30,7 @@ def length_text(interval: Interval) -> str:
 
 
 def working(interval: Interval, cell: SchemeCell) -> list[str]:
-    """Which limit set the cell, and then what each one allows."""
+    """Return the lines that explain a cell: which limit set it, and then what each one allows."""
     if cell.sends is CellMessage.OCCUPIED:
         return [tr("Interval {name} is occupied.", name=interval.name)]
     lines = [tr("Interval {name} sends {text}.", name=interval.name, text=cell.text)]

@@ -23,7 +23,10 @@ from lineside.sight.view_cache import ViewCache
 def write_sighting_forms(
     report: Report, path: Path, *, only: Collection[int] | None = None, date: datetime.date | None = None
 ) -> None:
-    """For every marker board, or for the boards among `only`. The same report and date give the same bytes."""
+    """Write a PDF of forms for every marker board, or for the boards among `only`.
+
+    The same report and date give the same bytes.
+    """
     date, project, boards = date or datetime.date.today(), report.project, _boards(report, only)
     snapshot = Snapshot(project, report.network, report.scene, ViewCache.of(project, report.scene), QueryCache(project))
     forms = []

@@ -28,6 +28,8 @@ _WIDTHS = 100, 56, 58, 46, 70, 48, 64, 64  # the page number takes the rest
 
 
 class ListedForm(NamedTuple):
+    """A board's form, and the page on which it starts."""
+
     form: SightingForm
     first: int  # its first page, counted from 0 after these
 

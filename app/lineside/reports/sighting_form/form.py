@@ -1,4 +1,4 @@
-"""One board's pages."""
+"""Lays out one board's sighting form."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -18,7 +18,7 @@ from lineside.reports.pdf.pen import ALARM, GREY, LEFT, RIGHT, SHADE, Pen, TextS
 from lineside.reports.pdf.text_blocks import SMALL, TEXT_WIDTH, Block, Page, paginate
 from lineside.reports.sighting_form import pictures
 from lineside.reports.sighting_form.plan import plan_block
-from lineside.reports.sighting_form.signature_block import signing_block
+from lineside.reports.sighting_form.signature_block import signature_block
 from lineside.reports.sighting_form.strip import gap_lines, strip_block
 from lineside.reports.symbols import INK
 from lineside.rules.common.sight.cures import find_cures
@@ -37,12 +37,16 @@ _NONE = "–"
 
 
 class SightDistances(NamedTuple):
+    """An approach's required, calculated and measured sight distances, as they are printed."""
+
     required: str
     calculated: str
     measured: str
 
 
 class SightingForm:
+    """A board's sighting form. `pages` holds each approach, the worst first, and then the photos."""
+
     def __init__(self, report: Report, snapshot: Snapshot, board: Board) -> None:
         self.board, self._report, self._project = board, report, report.project
         self._site = Site(snapshot)
@@ -58,7 +62,7 @@ class SightingForm:
         self.pages += paginate(pictures.photo_rows(self._project.photos_of(board.id)), self._heading())
 
     def summary(self) -> list[str]:
-        """Its row in the list of boards, by the worst approach."""
+        """Return the board's row in the list of boards, with the figures of its worst approach."""
         board = self.board
         decision = tr("Out of date") if board.decisions else _NONE
         if board.decision and not record_lapse(board, board.decision, self._site):
@@ -71,7 +75,7 @@ class SightingForm:
         return None if found is None or record_lapse(self.board, found, self._site, approach.path) else found
 
     def _rank(self, approach: ApproachStudy) -> tuple[int, float]:
-        """Worst first, with measurements counted."""
+        """Return a sort key that puts the worst approach first, with measurements from site counted."""
         required = approach.required or 0.0
         if measurement := self._measurement(approach):
             sight = at_least(measurement.distance, required)
@@ -140,7 +144,7 @@ class SightingForm:
         records = [*board.measurements, *board.decisions]
         texts = [f"{record_lapse(board, each, self._site)} {record_text(each)}".strip() for each in records]
         yield from _fact(tr("On site"), texts or [tr("Nothing is recorded.")])
-        yield signing_block()
+        yield signature_block()
 
     def _position(self) -> str:
         board, (x, y) = self.board, self._project.place(self.board)

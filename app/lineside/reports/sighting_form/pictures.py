@@ -19,6 +19,8 @@ _PHOTO_PIXELS = 800  # over 200 to the inch as printed
 
 
 class CaptionedPicture(NamedTuple):
+    """A driver's view or a photo on a sighting form, with its caption."""
+
     caption: str
     make: Callable[[], Image.Image | None]  # called as the page is drawn, so that only one is held at a time
 

@@ -1,4 +1,4 @@
-"""A plan extract to scale, turned so that the train runs from left to right."""
+"""The sighting form's plan extract, to scale and turned so that the train runs from left to right."""
 
 import math
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ _OBSTACLE = "#c9c9c9"
 
 
 class _Frame:
-    """From the project's coordinates to points, measured from the middle of the extract."""
+    """The transform from the project's coordinates to points, measured from the middle of the extract."""
 
     def __init__(self, shown: Floats, heading: float) -> None:
         cos, sin = math.cos(heading), math.sin(heading)

@@ -1,4 +1,4 @@
-"""Where the committee marks its decision and signs."""
+"""The foot of a sighting form, where the committee marks its decision and signs."""
 
 from lineside.language import tr
 from lineside.model.records.site_records import DecisionOutcome
@@ -10,8 +10,8 @@ _LABEL = TextStyle(7, colour=GREY)
 _SIGNERS = 3
 
 
-def signing_block() -> Block:
-    """The boxes are always empty: a tick is the signers' own."""
+def signature_block() -> Block:
+    """Return the block of tick boxes and signature lines. The boxes are always empty: a tick is the signers' own."""
 
     def draw(pen: Pen, top: float) -> None:
         pen.line([(LEFT, top - 2), (RIGHT, top - 2)], INK, 0.8)

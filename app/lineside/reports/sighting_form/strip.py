@@ -20,7 +20,7 @@ _SEEN, _HIDDEN, _JUDGE, _UNSURVEYED = phrase("Seen"), phrase("Hidden"), phrase("
 
 
 def strip_block(view: View, required: float | None) -> Block:
-    """The board is at the right, as on the plan."""
+    """Return the block that draws an approach as a bar. The board is at the right, as on the plan."""
     span = max(view.path.length, required or 0.0, 1.0)
 
     def x(distance: float) -> float:

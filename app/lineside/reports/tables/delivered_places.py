@@ -14,6 +14,8 @@ from lineside.rules.site import Site
 
 
 class DeliveredPlaces:
+    """Gives the table cells that locate a position: its tie to a reference location, and its coordinates."""
+
     def __init__(self, report: Report, site: Site) -> None:
         delivery = report.book.delivery
         self._project, self._grid = report.project, delivery.grid

@@ -16,7 +16,7 @@ from lineside.rules.site import Site
 
 
 def tables_named(book: Book, name: str | None) -> list[DerivedTable]:
-    """The one with this name, or else all."""
+    """Return the book's derived table of this name, or all its tables for None."""
     if name is None:
         return list(book.tables.values())
     if name not in book.tables:
@@ -79,7 +79,7 @@ def _distinct(names: list[str]) -> list[str]:
 
 
 def _plain(value: Value) -> Value:
-    """To the millimetre, and nothing that JSON or a spreadsheet cannot hold."""
+    """Return a value that JSON and a spreadsheet can hold, with numbers rounded to three decimals."""
     if isinstance(value, float):
         return round(float(value), 3) + 0.0 if math.isfinite(value) else None
     return value if value is None or isinstance(value, int) else str(value)

@@ -14,6 +14,8 @@ from lineside.rules.engine.report import Report
 
 
 class ObjectTables:
+    """Builds the track data's table for each kind of object, and its table of removed objects."""
+
     def __init__(self, report: Report, places: DeliveredPlaces, changes: RevisionChanges) -> None:
         self._project, self._statuses, self._places, self._changes = (
             report.project,
@@ -28,7 +30,7 @@ class ObjectTables:
         return ReportTable(tr(kind.plural), self._columns(kind), rows, kind.name)
 
     def removed(self) -> ReportTable:
-        """What the last revision had and the project has not, where it then stood."""
+        """Return the table of objects that have been removed since the last revision, where they then stood."""
         former = self._changes.former
         rows: list[list[Cell]] = [
             [item.name, tr(item.kind.label), item.position.track, str(former.mileage(item.position))]

@@ -9,6 +9,8 @@ Cell = str | float | None  # None: unknown, or it does not apply
 
 
 class ReportColumn(NamedTuple):
+    """A column of a `ReportTable`: its translated title, and how its numbers are rounded."""
+
     title: str
     decimals: int | None = None  # None: as many as the number has
     crs: bool = False  # it names the CRS of its row's coordinates
@@ -22,6 +24,8 @@ class ReportColumn(NamedTuple):
 
 
 class ReportTable(NamedTuple):
+    """A titled table of text and numbers, for a workbook, a CSV file or a PDF."""
+
     title: str
     columns: list[ReportColumn]
     rows: list[list[Cell]]

@@ -34,7 +34,7 @@ _ALWAYS = MarkerBoard, CountDownBoard, Balise, RfidTag
 
 
 def tables(report: Report, also: Collection[str] = ()) -> Iterator[ReportTable]:
-    """`also` names kinds that get a table even if the project has none of them."""
+    """Yield every table of the track data. `also` names kinds that get a table even if the project has none of them."""
     project, delivery = report.project, report.book.delivery
     snapshot = Snapshot.of(project, report.snapshot, report.network)  # with what the check worked out
     places, changes = DeliveredPlaces(report, Site(snapshot)), RevisionChanges(project, report.network)
@@ -103,7 +103,7 @@ def _gradients(project: Project) -> ReportTable:
 
 
 def _speeds(project: Project, margin: float | None) -> ReportTable:
-    """It has a column for the direction if that matters anywhere."""
+    """Return the table of speeds. It has a column for the direction if that matters anywhere."""
     speeds = [(track, speeds_by_direction(track)) for track in project.tracks.values()]
     one_way = any(None not in bands for _, bands in speeds)
     columns = [*_band_columns(), ReportColumn(tr("Line speed (km/h)"))]

@@ -21,7 +21,7 @@ SUFFIXES = ".xlsx", ".pdf", ".csv"
 
 @collector_paused()
 def write_track_data(report: Report, path: Path, *, date: datetime.date | None = None) -> None:
-    """In the form that the path's ending names. The same report and date give the same bytes."""
+    """Write the track data in the format that the path's ending names. The same report and date give the same bytes."""
     path = Path(path)
     if (suffix := path.suffix.lower()) not in SUFFIXES:
         raise InputError(

@@ -1,4 +1,4 @@
-"""What the track data holds, whatever file it is written to."""
+"""Gathers the track data's front sheet and tables, whatever file they are written to."""
 
 import datetime
 from collections.abc import Collection
@@ -17,6 +17,8 @@ Facts = list[tuple[str, Cell]]
 
 
 class TrackData(NamedTuple):
+    """The whole of the track data deliverable: the facts of its front sheet, and its tables."""
+
     title: str
     date: datetime.date
     footer: str

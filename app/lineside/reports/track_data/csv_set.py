@@ -20,7 +20,10 @@ def beside(path: Path, name: str) -> Path:
 
 
 def csv_files(data: TrackData, path: Path) -> dict[Path, bytes]:
-    """The front sheet comes last, so that it never vouches for tables that are not yet there."""
+    """Return the bytes of each file by path.
+
+    The front sheet comes last, so it never lists tables that are not yet there.
+    """
     files = {beside(path, table.name): csv_bytes(table) for table in data.tables}
     front: dict[str, Facts] = {
         **data.front,

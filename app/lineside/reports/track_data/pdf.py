@@ -85,7 +85,10 @@ def _printed(table: ReportTable) -> ReportTable:
 
 
 def _table_pages(table: ReportTable) -> Iterator[_TablePage]:
-    """A table too wide for the page is printed in parts. Each repeats the row's number and first cell."""
+    """Yield a table's pages.
+
+    One too wide is printed in parts, each of which repeats the row's number and first cell.
+    """
     kept = [at for at in range(len(table.columns)) if any(row[at] not in (None, "") for row in table.rows)]
     if not kept:
         return

@@ -127,6 +127,10 @@ def _width(column: ReportColumn, cells: list[Cell]) -> int:
 
 
 def abridged(data: TrackData) -> TrackData:
+    """Return the data with its passing findings counted by rule and not listed, if there are very many.
+
+    On a long line, listing them takes longer than all the other sheets.
+    """
     findings = next((table for table in data.tables if table.name == "findings"), None)
     if findings is None:
         return data

@@ -21,7 +21,7 @@ from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.panels.field_editor import ChoiceBox
 from lineside.ui.session import Session
 from lineside.ui.shell import Shell
-from lineside.ui.tables.deriving import Deriving, Request
+from lineside.ui.tables.snapshot_worker import SnapshotRequest, SnapshotWorker
 from lineside.ui.theme import theme
 
 
@@ -64,9 +64,9 @@ class SchemePanel(QWidget):
         layout.setContentsMargins(4, 4, 4, 2)
         layout.addLayout(bar)
         layout.addLayout(body, 1)
-        self._deriving = Deriving(self)
-        self._deriving.arrived.connect(self._take)
-        self._deriving.failed.connect(report_fault)
+        self._snapshot_worker = SnapshotWorker(self)
+        self._snapshot_worker.arrived.connect(self._take)
+        self._snapshot_worker.failed.connect(report_fault)
         self.route.activated.connect(self._ask)
         self.matrix.currentCellChanged.connect(self._explain)
         session.changed.connect(self._catch_up)
@@ -84,11 +84,11 @@ class SchemePanel(QWidget):
         self.scheme, self._asked = None, session.shown
         self.matrix.viewport().setEnabled(False)
         self.working.setPlainText(tr("Working out…"))
-        self._deriving.ask(None)
+        self._snapshot_worker.ask(None)
         self._grey_out()
         if schemes := book_named(session.shown.rules).schemes:
             work = partial(_work_out, schemes, self.route.currentData())
-            self._deriving.ask(Request(session.shown, session.network, work))
+            self._snapshot_worker.ask(SnapshotRequest(session.shown, session.network, work))
 
     def _grey_out(self) -> None:
         """Grey the table, so that figures of an earlier edit do not look current."""

@@ -1,4 +1,4 @@
-"""An approach in figures, its gaps, and what would cure them."""
+"""Lists an approach's sight distances, clearance and gaps in the Sighting panel."""
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon
@@ -16,7 +16,7 @@ _PLACE = Qt.ItemDataRole.UserRole
 
 
 class ApproachFigures(QListWidget):
-    """A row that is about a place leads there."""
+    """The list of one approach's figures. Choosing a row that is about a place emits its distance from the board."""
 
     place_wanted = Signal(float)
 

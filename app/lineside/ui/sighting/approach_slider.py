@@ -17,7 +17,10 @@ _EDGE, _TOP, _GROOVE = 8, 5, 14
 
 
 class ApproachSlider(QAbstractSlider):
-    """The train runs from the left to the board at the right. Its value is minus the distance, in tenths."""
+    """A slider on which the train runs from the left to the board at the right.
+
+    Its value is minus the distance to the board, in tenths of a metre.
+    """
 
     def __init__(self) -> None:
         super().__init__()

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class CabPictureWidget(QWidget):
+    """Shows the latest picture from the cab, or a note over it or in its place."""
+
     resized = Signal()
 
     def __init__(self) -> None:

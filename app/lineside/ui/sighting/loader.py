@@ -1,4 +1,4 @@
-"""Studies the selected board and draws its pictures off the window's thread, newest wish first."""
+"""Studies the selected board's sight and draws the driver's view, in the background."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 class FrameRequest(NamedTuple):
-    """A picture to be drawn."""
+    """A driver's view to be drawn: the approach's index, the metres before the board, and the size in pixels."""
 
     approach: int
     distance: float
@@ -32,7 +32,11 @@ class FrameRequest(NamedTuple):
 
 
 class SightingLoader(QObject):
-    """`study`, `cures` and `frame` are about what the session shows, or None."""
+    """Works out one board's `study`, `cures` and `frame` in the background. Each is None until it is ready.
+
+    They are cached, with a `Cab` for each approach, for the shown project and the board. `follow` drops them all as
+    soon as either is another.
+    """
 
     studied = Signal()
     cured = Signal()
@@ -58,7 +62,7 @@ class SightingLoader(QObject):
         return self._studying.is_busy or self._drawing.is_busy
 
     def follow(self, board: Board | None) -> None:
-        """With None, all work stops."""
+        """Start on a board, unless it and the shown project are those of the last call. None stops all work."""
         asked = (self._session.shown, board) if board else None
         if asked and self._asked and asked[0] is self._asked[0] and asked[1] is self._asked[1]:
             return
@@ -71,6 +75,7 @@ class SightingLoader(QObject):
             self._work(lambda snapshot: study_board(*asked, snapshot), self._take_study)
 
     def show(self, shot: FrameRequest) -> None:
+        """Ask for a frame. Of those asked for while one is being drawn, only the newest is drawn next."""
         self._wanted = shot
         self._draw()
 

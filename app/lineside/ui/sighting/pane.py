@@ -28,6 +28,8 @@ _MOVING_PIXELS = 300_000  # a larger picture is drawn coarser while the train mo
 
 
 class SightingPane(QWidget):
+    """The Sighting panel: the driver's view of the selected board, a slider along the approach, figures and cures."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._on_show = session, False
@@ -228,5 +230,5 @@ class SightingPane(QWidget):
 
 
 def _tracks(approach: ApproachStudy) -> tuple[str, ...]:
-    """In the order in which the train runs them."""
+    """Return the names of an approach's tracks, in the order in which the train runs them."""
     return tuple(dict.fromkeys(leg.track.name for leg in reversed(approach.path.legs)))

@@ -16,8 +16,8 @@ from lineside.rules.hooks.tables import DerivedRow, DerivedTable
 from lineside.ui.faults import report_fault
 from lineside.ui.messages import plain_label, tooltip
 from lineside.ui.shell import Shell
-from lineside.ui.tables.deriving import Deriving, Request
 from lineside.ui.tables.model import TextRowModel
+from lineside.ui.tables.snapshot_worker import SnapshotRequest, SnapshotWorker
 from lineside.ui.tables.view import TableView
 from lineside.ui.views.workspace import Workspace
 
@@ -25,6 +25,11 @@ ROUTES = "routes"  # a book that has routes gives their table this name
 
 
 class DerivedPane(QWidget):
+    """The Derived panel: one of the rule book's tables, worked out in the background while the panel is on show.
+
+    Selecting rows highlights their track in the views.
+    """
+
     places_wanted = Signal(object)
 
     def __init__(self, workspace: Workspace) -> None:
@@ -58,9 +63,9 @@ class DerivedPane(QWidget):
         self._project: Project | None = None
         self._is_on_show = self._is_asked = self._is_fitted = self._leads = False
         self._wanted: Callable[[DerivedRow], bool] | None = None  # the rows to select when they arrive
-        self._deriving = Deriving(self)
-        self._deriving.arrived.connect(self._take)
-        self._deriving.failed.connect(self._fail)
+        self._snapshot_worker = SnapshotWorker(self)
+        self._snapshot_worker.arrived.connect(self._take)
+        self._snapshot_worker.failed.connect(self._fail)
         copy.clicked.connect(self.view.copy)
         self.choice.currentIndexChanged.connect(self.catch_up)
         self.search.textChanged.connect(self._filter)
@@ -70,13 +75,14 @@ class DerivedPane(QWidget):
         self.session.opening.connect(self._start_over)
 
     def set_on_show(self, on_show: bool) -> None:
-        """Qt counts a dock behind another's tab as visible, so the dock has to tell."""
+        """Tell the pane whether it can be seen. Qt counts a dock behind another's tab as visible."""
         self._is_on_show = on_show
         if not on_show and self.derived is None:
             self._withdraw()
         self.catch_up()
 
     def catch_up(self) -> None:
+        """Drop the rows if the project or the chosen table has changed, and ask for new ones if on show."""
         session = self.session
         if not session.is_open:
             return
@@ -91,7 +97,7 @@ class DerivedPane(QWidget):
         # A drag is left to finish: the checks need the time more.
         if table and self._is_on_show and not self._is_asked and project is session.project:
             self._is_asked = True
-            self._deriving.ask(Request(project, session.network, partial(rows_of, table)))
+            self._snapshot_worker.ask(SnapshotRequest(project, session.network, partial(rows_of, table)))
 
     def show_rows(self, table: str, wanted: Callable[[DerivedRow], bool]) -> None:
         """Select some rows of a table, and lead the views to them."""
@@ -130,7 +136,7 @@ class DerivedPane(QWidget):
             self.basis.setText(tr("Derived under {rules}. Select a row to see it.", rules=", ".join(table.rules)))
 
     def _withdraw(self) -> None:
-        self._deriving.ask(None)
+        self._snapshot_worker.ask(None)
         self._is_asked, self.derived = False, None
         self.view.choose([])
         self.rows.show_rows([])
@@ -183,7 +189,7 @@ class DerivedPane(QWidget):
 
 
 def _identity(row: DerivedRow) -> object:
-    """What tells a row again after an edit has moved its ends."""
+    """Return a key by which a row is recognised after an edit has moved its ends."""
     return row.objects, row.cells[0], tuple(stretch.track for stretch in row.stretches)
 
 

@@ -26,6 +26,8 @@ from lineside.ui.tables.track_sheet import TracksInUse
 
 
 class TableDocks:
+    """The window's two docks of editable tables: the object table, and the track tables in their tabs."""
+
     def __init__(self, shell: Shell) -> None:
         self._shell, session = shell, shell.session
         self._last: Network | None = None

@@ -26,6 +26,8 @@ def _text_of(widget: QWidget) -> str:
 
 
 class CellDelegate(QStyledItemDelegate):
+    """Edits a cell in place, with a drop-down list where it has choices and a line of text elsewhere."""
+
     def __init__(self, rows: SheetModel) -> None:
         super().__init__(rows)
         self._rows = rows
@@ -49,6 +51,8 @@ class CellDelegate(QStyledItemDelegate):
 
 
 class AddRowDialog(FormDialog):
+    """A form with an input for each column that is not derived. It adds the row as one undo step."""
+
     def __init__(self, parent: QWidget, rows: SheetModel, track: str) -> None:
         self._step = tr("{table}: add a row", table=tr(rows.sheet.title))
         super().__init__(parent, self._step, tr("Add"))

@@ -21,6 +21,8 @@ _JOINED = replace(flag(phrase("Joined"), default=True), name="joined")
 
 
 class JoinSheet(EditableSheet[int]):
+    """The table of joins between tracks. A row's key is its index in the network's joins."""
+
     title = phrase("Joins")
     hint = phrase(
         "A track's end joins another track. Set Joined to No where trains cannot pass, and decide each near miss (?)."
@@ -63,7 +65,10 @@ class JoinSheet(EditableSheet[int]):
         return [None] * len(rows)  # adding a join that is there already corrects that one
 
     def without(self, project: Project, keys: Sequence[int]) -> Project:
-        """One that the geometry gives would be found again, so it is switched off."""
+        """Return the project without these joins.
+
+        One that the geometry gives would be found again, so it is switched off.
+        """
         joins = self._network(project).joins
         for join in (joins[key] for key in keys):
             project = corrected(project, join, None if join.added and join.joined is not None else False)

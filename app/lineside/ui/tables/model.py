@@ -24,7 +24,11 @@ def natural_sort_key(text: str) -> str:
 
 
 class RowModel(QAbstractTableModel):
-    """Only the cells on show are worked out. `keys` holds the rows that pass the filter, in their order."""
+    """The base of the table models: rows of text that sort and filter. Only the cells on show are worked out.
+
+    `every` holds the keys of all rows, and `keys` those that pass the filter, in their order. Sort ranks and search
+    texts are cached by row key until `forget` is called; a new sort also drops the ranks.
+    """
 
     def __init__(self, columns: Sequence[SheetColumn], parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -45,6 +49,7 @@ class RowModel(QAbstractTableModel):
         return self.cells(key).get(column.name, "")
 
     def rank(self, key: Any, column: SheetColumn) -> Any:
+        """Return the value by which a row is sorted in a column."""
         text = self.shown(key, column)
         try:
             return 0, float(text) if column.numeric else 0.0, natural_sort_key(text)
@@ -79,6 +84,7 @@ class RowModel(QAbstractTableModel):
         self.arrange()
 
     def arrange(self) -> None:
+        """Filter and sort the rows anew, and tell the view."""
         keys = list(self.admitted())
         if self.words:
             self._searched.update({key: self.searchable(key).casefold() for key in keys if key not in self._searched})

@@ -44,6 +44,8 @@ def choices_of(field: Field) -> tuple[str, ...]:
 
 
 class ObjectSheet(EditableSheet[int]):
+    """The table of objects, for editing and pasting. A row's key is the object's id."""
+
     title = phrase("Objects")
     identity = ("name",)
     keeps_other_columns = True
@@ -76,7 +78,10 @@ class ObjectSheet(EditableSheet[int]):
         return column_name(text).replace("_", "") == shown.replace("_", "")
 
     def _match(self, project: Project, row: TextRow) -> int | None:
-        """Where a name repeats, the kind, the track and the mileage tell the objects apart."""
+        """Return the id of the object that a pasted row names, or None.
+
+        Kind, track and mileage tell namesakes apart.
+        """
         found = [item.id for item in project.objects.named(row.text("name"))]
         for name in "kind", "track", "mileage":
             if len(found) > 1:

@@ -1,4 +1,4 @@
-"""The object table."""
+"""The object table: every object of the project as an editable row, with its status."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -23,6 +23,8 @@ from lineside.ui.value_text import subjects_text
 
 
 class ObjectTableModel(SheetModel):
+    """The object table's model. It adds each object's status, and a filter by kind."""
+
     def __init__(self, session: Session, sheet: EditableSheet[Any], parent: QObject) -> None:
         super().__init__(session, sheet, parent)
         self.kind = ""
@@ -93,7 +95,7 @@ class ObjectTableModel(SheetModel):
         return super().data(index, role)
 
     def _is_known(self, key: int) -> bool:
-        """The findings on a preview are not about these rows."""
+        """Return whether an object's findings are in. Those of a preview are not about these rows."""
         return self.session.shown is self.project and self.session.findings_of(key) is not None
 
     def _status(self, key: int) -> Status | None:
@@ -101,6 +103,8 @@ class ObjectTableModel(SheetModel):
 
 
 class ObjectTable(SheetPane):
+    """The object table's pane. Its selection and the views' follow each other."""
+
     placing_wanted = Signal()
 
     def __init__(self, session: Session, sheet: EditableSheet[Any]) -> None:

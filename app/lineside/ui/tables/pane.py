@@ -17,6 +17,8 @@ from lineside.ui.tables.view import TableView
 
 
 class SheetPane(QWidget):
+    """An editable table with its filter, its buttons, and a line that says why a change was refused."""
+
     place_wanted = Signal(object)
 
     def __init__(self, rows: SheetModel) -> None:
@@ -57,7 +59,7 @@ class SheetPane(QWidget):
         self.session.opened.connect(self._start_over)
 
     def set_on_show(self, on_show: bool) -> None:
-        """Qt counts a dock behind another's tab as visible, so the dock has to tell."""
+        """Tell the pane whether it can be seen. Qt counts a dock behind another's tab as visible."""
         self.is_on_show = on_show
         self.catch_up()
 
@@ -67,7 +69,7 @@ class SheetPane(QWidget):
 
     @property
     def is_behind(self) -> bool:
-        """A hidden table can keep the keyboard, but its rows may stand for other things by now, or for none."""
+        """Whether the rows are of an earlier project. A hidden table can keep the keyboard, but must not edit then."""
         return self.rows.project is not self.session.project
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -122,7 +124,7 @@ class SheetPane(QWidget):
         return pasted(self.rows.sheet, project, text, targets, names)
 
     def _filled(self, project: Project, text: str) -> Project:
-        """With the same text in every selected cell."""
+        """Return the project with the same text in every selected cell."""
         names: dict[int, list[str]] = {}
         for span in self.view.spans():
             columns = [self.rows.columns[at] for at in self.view.shown_columns() if span.left() <= at <= span.right()]

@@ -37,7 +37,11 @@ def word(choice: str) -> str:
 
 
 class SheetModel(RowModel):
-    """It shows `project`, which falls behind the session's while the table is hidden."""
+    """The editable model of one sheet. It shows `project`, which falls behind the session's while the table is hidden.
+
+    Cells are cached by row key. The cache is emptied when `catch_up` finds a change in what the sheet reads, and when
+    it outgrows a few screens.
+    """
 
     answered = Signal(str)  # why a change was refused; empty if it was made
 
@@ -67,6 +71,7 @@ class SheetModel(RowModel):
         return True
 
     def attempt(self, step: str, change: Callable[[Project], Project]) -> bool:
+        """Make a change as one undo step named `step`. If it is refused, emit the reason and return False."""
         try:
             project = change(self.session.project)
         except InputError as error:

@@ -19,6 +19,8 @@ _STEP = 200.0  # metres between the places at which a track's position is asked 
 
 
 class TracksInUse(TrackListSheet):
+    """The table of tracks, with two derived columns: the role and the position that the rules take."""
+
     hint = phrase(
         "An empty role or position is worked out from the network. A new start mileage changes only the labels."
     )
@@ -45,7 +47,7 @@ def _role_text(roles: Roles) -> str:
 
 
 def _position_text(track: Track, network: Network) -> str:
-    """Each position that the track has, in the order in which they first come."""
+    """Return in words each position that a track has, in the order in which they first come."""
     edges = np.linspace(0.0, track.length, int(track.length / _STEP) + 2)
     lies = (
         network.double_track.position_at(Position(track.name, at)) for at in ((edges[:-1] + edges[1:]) / 2).tolist()

@@ -18,6 +18,8 @@ _OWN_KEYS |= {Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down,
 
 
 class TableView(QTableView):
+    """The widget that shows a `RowModel`. It copies by itself, and signals a wish to paste, add or delete."""
+
     picked = Signal()  # the user changed the selection
     paste_wanted = Signal()
     delete_wanted = Signal()
@@ -74,7 +76,7 @@ class TableView(QTableView):
         return self.chosen()[1] == self.shown_columns()
 
     def choose(self, keys: Iterable[Any]) -> None:
-        """Select whole rows, without telling."""
+        """Select whole rows by their keys, without emitting `picked`."""
         wanted, selection = set(keys), QItemSelection()
         rows = [row for row, key in enumerate(self.rows.keys) if key in wanted] if wanted else []
         for _, pairs in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
@@ -88,7 +90,7 @@ class TableView(QTableView):
         self._quiet = False
 
     def copy(self) -> None:
-        """Whole rows go under their column names. With nothing selected, all the rows go."""
+        """Copy the selection, or else all rows, to the clipboard. Whole rows go under their column names."""
         rows, columns = self.chosen()
         if not rows:
             rows, columns = list(range(len(self.rows.keys))), self.shown_columns()

@@ -18,6 +18,8 @@ from lineside.ui.views.workspace import Pointer, Tool, Workspace
 
 
 class MeasureTool(Tool):
+    """The tool that measures between two clicks: along the track, or straight if no train can run between them."""
+
     name = "measure"
 
     def __init__(self, workspace: Workspace) -> None:

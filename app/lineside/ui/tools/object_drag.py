@@ -1,4 +1,4 @@
-"""An object, or one end of it, held by the mouse."""
+"""Works out the project that results from dragging an object, or one end of it, with the mouse."""
 
 import math
 
@@ -17,7 +17,10 @@ _JOIN_COST = 3.0  # pixels by which a track must be nearer for each more join on
 
 
 class ObjectDrag:
-    """It keeps to its own track, so that a neighbour one pixel away cannot steal it, and goes on over the ends."""
+    """A drag of an object along the track, with the others that are selected.
+
+    It keeps to its own track, so that a neighbour one pixel away cannot steal it, and goes on over the track's ends.
+    """
 
     def __init__(self, pointer: Pointer, item: TrackObject, others: list[TrackObject]) -> None:
         self.session = pointer.view.session
@@ -61,6 +64,8 @@ class ObjectDrag:
 
 
 class EndDrag:
+    """A drag of one end of an object that has a length. The end at the distance `fixed` stays."""
+
     def __init__(self, pointer: Pointer, item: Extent, fixed: float) -> None:
         self.session = pointer.view.session
         self.item, self._fixed = item, fixed

@@ -27,12 +27,16 @@ def add_obstacle(workspace: Workspace, item: Obstacle) -> None:
 
 
 def obstacle_under(pointer: Pointer) -> int | None:
+    """Return the index of the obstacle under the pointer, or None. Only the plan shows obstacles."""
     view = pointer.view
     return view.obstacles.at(view, pointer.at) if isinstance(view, Plan) and view.workspace.shows("obstacles") else None
 
 
 class ObstacleDrag:
-    """Only an outline follows the mouse, since a moved obstacle has every sight line checked again."""
+    """A drag of an obstacle.
+
+    Only an outline follows the mouse, since a real move has every sight line checked again.
+    """
 
     def __init__(self, pointer: Pointer, index: int) -> None:
         self.index = index
@@ -45,6 +49,8 @@ class ObstacleDrag:
 
 
 class ObstacleTool(Tool):
+    """The tool that draws a new obstacle in the plan, a click for each corner."""
+
     def __init__(self, workspace: Workspace, form: ObstacleShape) -> None:
         super().__init__(workspace)
         self.form, self.name = form, f"obstacle.{form.name.lower()}"

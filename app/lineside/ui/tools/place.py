@@ -17,6 +17,8 @@ from lineside.ui.views.workspace import Pointer, Tool, Workspace
 
 
 class PlaceTool(Tool):
+    """The tool that adds an object of one kind: with one click, or with two if the kind has a length."""
+
     def __init__(self, workspace: Workspace, kind: Kind) -> None:
         super().__init__(workspace)
         self.kind, self.name = kind, f"place.{kind.name}"

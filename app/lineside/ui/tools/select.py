@@ -30,6 +30,11 @@ _HANDLE = 8  # pixels
 
 
 class SelectTool(Tool):
+    """The default tool.
+
+    It selects objects and obstacles by click or rubber band, and moves them by drag or arrow key.
+    """
+
     name = "select"
     cursor = Qt.CursorShape.ArrowCursor
 
@@ -44,7 +49,7 @@ class SelectTool(Tool):
         return tr("Drag an object to move it. Arrow keys nudge it 1 m; with Shift 10 m, with Ctrl 0.1 m.")
 
     def _under(self, pointer: Pointer) -> list[TrackObject]:
-        """Symbols first, then bands from the shortest."""
+        """Return the objects under the pointer: symbols first, then bands from the shortest."""
         objects, view = self.session.shown.objects, pointer.view
         found = [objects[identity] for identity in dict.fromkeys(view.objects_at(pointer.at))]
         if view.frame().contains(pointer.at) and (hit := view.pick(pointer.at, 12)):
@@ -72,7 +77,10 @@ class SelectTool(Tool):
         pointer.view.viewport().setToolTip(tooltip("\n".join(lines)))
 
     def click(self, pointer: Pointer) -> None:
-        """Another click in the same place takes the next of the objects that lie on top of each other."""
+        """Select what is under the pointer.
+
+        Another click there takes the next of those that lie on top of each other.
+        """
         under, selection = [item.id for item in self._under(pointer)], self.session.selection
         if (
             not pointer.holds(_ADDING)
@@ -95,7 +103,10 @@ class SelectTool(Tool):
             self.session.select(under[:1])
 
     def _takes_obstacle(self, pointer: Pointer, under: list[int]) -> bool:
-        """One that lies under objects has its turn after them."""
+        """Select the obstacle under the pointer if it is its turn, which comes after the objects'.
+
+        Return whether it was.
+        """
         index = obstacle_under(pointer)
         if index is None or (under and self.session.selection != (under[-1],)):
             return False

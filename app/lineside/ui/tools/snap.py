@@ -15,9 +15,9 @@ _EDGE_PIXELS = 6
 
 
 def snap(pointer: Pointer, position: Position, ignoring: Collection[int] = ()) -> Position:
-    """To a legal edge, another object, or whole metres, which are tens far out.
+    """Return a position snapped to an edge of the legal window, another object, or whole metres (tens, far out).
 
-    With Alt or snapping off, to the millimetre.
+    With Alt or with snapping off, it is rounded to the millimetre. `ignoring` holds the ids of the objects being moved.
     """
     view = pointer.view
     if pointer.holds(Qt.KeyboardModifier.AltModifier) or not view.workspace.snapping:

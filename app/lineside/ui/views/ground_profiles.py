@@ -1,4 +1,4 @@
-"""What the checked scene says along each track: where it is unsurveyed, and how the ground lies."""
+"""Loads what the views show of the survey along each track: its unsurveyed stretches, and the ground's altitude."""
 
 from functools import partial
 from typing import NamedTuple
@@ -19,13 +19,19 @@ _STEP = 2.0
 
 
 class GroundProfile(NamedTuple):
+    """A track's unsurveyed stretches, and the terrain's altitude under and beside it."""
+
     unsurveyed: list[Stretch]
     distances: Floats  # empty without terrain
     ground: Floats  # a row each for the centre line, its left and its right
 
 
 class GroundProfileLoader(QObject):
-    """It rests during a drag, and works out nothing twice for one scene."""
+    """Works out every track's `GroundProfile` in the background, and caches them in `tracks` by track name.
+
+    The cache is emptied when a report brings another scene or other surveyed stretches, when the network changes, and
+    when a project is opened or closed. The work pauses during a drag.
+    """
 
     changed = Signal()
 
@@ -73,6 +79,7 @@ class GroundProfileLoader(QObject):
         self.changed.emit()
 
     def ground(self, track: str, distances: Floats) -> Floats | None:
+        """Return rows of altitudes under, left of and right of a track; None without terrain, or until loaded."""
         along = self.tracks.get(track)
         if along is None or not len(along.distances):
             return None
@@ -80,7 +87,7 @@ class GroundProfileLoader(QObject):
 
 
 def _load_profiles(project: Project, scene: Scene, found: dict[str, GroundProfile]) -> dict[str, GroundProfile]:
-    """`found` keeps what is done, should a drag interrupt."""
+    """Add the profile of each track that `found` lacks, and return it. What is done thus outlasts a cancellation."""
     for name, track in project.tracks.items():
         if name not in found:
             distances = np.linspace(0, track.length, int(track.length / _STEP) + 2 if project.terrain else 0)

@@ -27,11 +27,15 @@ GROUND_LINES = Style.SolidLine, Style.DashLine, Style.DotLine  # under the track
 
 
 class LegendKey(NamedTuple):
+    """One line of the legend: a sample of a mark, or None, and what it means."""
+
     swatch: Swatch | None
     meaning: str
 
 
 class ViewLayer(NamedTuple):
+    """A layer that the user can hide, with its lines of the legend."""
+
     name: str
     title: str
     keys: tuple[LegendKey, ...]

@@ -15,6 +15,8 @@ _SURROUNDINGS = 60.0  # metres shown either way of a finding that measured nothi
 
 
 class LinkedViews(QObject):
+    """Pans and zooms each of the two views after the other while `is_linked`, and leads both to a place."""
+
     def __init__(self, plan: Plan, diagram: Diagram) -> None:
         super().__init__(plan)
         self.plan, self.diagram, self._session = plan, diagram, plan.session
@@ -35,7 +37,7 @@ class LinkedViews(QObject):
         self.plan.show_points(np.reshape(area, (2, 2)))
 
     def show_finding(self, finding: Finding) -> None:
-        """The object, the track that was measured, and the cause."""
+        """Fit a finding's object, its cause and the track that it measured into both views."""
         project = self._session.shown
         items = filter(None, map(project.objects.get, (finding.object_id, finding.cause_id)))
         places = [Position(item.position.track, end) for item in items for end in item.span]

@@ -1,4 +1,4 @@
-"""What the plan and the line diagram share: the tool in hand, and which layers are on."""
+"""The active tool, which the plan and the line diagram share, and the base class of all tools."""
 
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from lineside.ui.views.view_state import ViewState
 
 
 class Pointer(NamedTuple):
+    """A mouse event as a tool gets it: the view, the pixel and the modifier keys."""
+
     view: Canvas
     at: QPointF
     modifiers: Qt.KeyboardModifier
@@ -21,7 +23,7 @@ class Pointer(NamedTuple):
 
 
 class Tool:
-    """What the mouse does in a view. A drag that the tool does not take pans the view."""
+    """The base class of tools, which decide what the mouse does in a view. A drag that the tool does not take pans."""
 
     name = ""
     cursor = Qt.CursorShape.CrossCursor
@@ -68,6 +70,8 @@ class Tool:
 
 
 class Workspace(ViewState):
+    """The views' shared state, with the active tool and the selected obstacle."""
+
     tool_changed = Signal()
     finished = Signal()  # a tool asks to be put down
     typing_wanted = Signal()  # the place is to be typed instead of clicked
@@ -88,7 +92,7 @@ class Workspace(ViewState):
         return None if self.obstacle is None else self.session.project.obstacles[self.obstacle]
 
     def choose_obstacle(self, index: int | None) -> None:
-        """An obstacle is selected instead of objects, never with them."""
+        """Select an obstacle by its index, or none. It is selected instead of objects, never with them."""
         if index is not None:
             self.session.select([])
         if index != self._obstacle[0]:
@@ -98,7 +102,7 @@ class Workspace(ViewState):
 
     @property
     def obstacle(self) -> int | None:
-        """The selected one's index. Once one is added or deleted, that may mean another, so it lapses."""
+        """The selected obstacle's index. Adding or deleting one may shift the indices, so it then becomes None."""
         index, count = self._obstacle
         return index if index is not None and count == len(self.session.project.obstacles) else None
 
@@ -107,6 +111,7 @@ class Workspace(ViewState):
             self.choose_obstacle(None)
 
     def set_tool(self, tool: Tool) -> None:
+        """Make a tool the active one, and give up what the last had half done."""
         self.tool.cancel()
         self.session.end_preview()
         self.tool = tool

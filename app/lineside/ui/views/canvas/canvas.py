@@ -1,4 +1,4 @@
-"""A view that pans and zooms, draws in pixels, and hands the mouse to the tool in hand."""
+"""The base class of the plan and the line diagram: the range in view, its pixels, and the order of painting."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 from lineside.formats.raster.orthophoto import Bounds
 from lineside.geometry.arrays import Floats
 from lineside.model.position import Position, Side, Stretch
-from lineside.ui.views.canvas.labels import LabelPlacer, edges_of
+from lineside.ui.views.canvas.labels import ViewLabels, edges_of
 from lineside.ui.views.canvas.paint_cache import cached_per_paint
 from lineside.ui.views.canvas.painted_view import DrawnObject
 from lineside.ui.views.canvas.picture_cache import PictureCache
@@ -30,12 +30,15 @@ _FEW = 12  # points, which are joined sooner one by one
 
 
 class TrackHit(NamedTuple):
+    """The place on a track that is nearest to a pixel, and how far away that pixel is."""
+
     position: Position
     beside: Side | None  # seen in rising mileage; None on the line itself
     gap: float  # pixels
 
 
 def path_through(points: Floats, connect: str | Floats = "all") -> QPainterPath:
+    """Return a painter path through rows of pixels. `connect` is as for pyqtgraph's `arrayToQPath`."""
     if len(points) <= _FEW and isinstance(connect, str) and connect == "all" and np.isfinite(points).all():
         short = QPainterPath()
         for number, (x, y) in enumerate(points.tolist()):
@@ -52,6 +55,13 @@ def round_step(least: float) -> float:
 
 
 class Canvas(pg.GraphicsView):
+    """A view of the railway that pans and zooms. A subclass says where tracks lie, and paints three layers.
+
+    The layers are the ground, the marks and the margins; `PictureCache` keeps them. The view's own coordinates are
+    easting and northing on the plan, and metres and lanes in the diagram. `drawn_objects` and `labels` describe the
+    last sharp picture, so call `picture` before reading them.
+    """
+
     navigated = Signal()  # by the user
     true_to_scale = False
     paint_cache: dict[object, Any] | None = None  # see `cached_per_paint`
@@ -66,7 +76,7 @@ class Canvas(pg.GraphicsView):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(240, 160)
         self.drawn_objects: list[DrawnObject] = []
-        self.labels = LabelPlacer(QRectF(), self.small_font())
+        self.labels = ViewLabels(QRectF(), self.small_font())
         self._pictures = PictureCache(self)
         self._bare: list[QRectF] = []  # while a draft is painted, the parts of the frame that it lacks
         for signal in (
@@ -85,7 +95,7 @@ class Canvas(pg.GraphicsView):
     # What each view answers in its own way
 
     def pixels(self, track: str, distances: Floats) -> Floats | None:
-        """Where places on a track are drawn. None if the track is not in this view."""
+        """Return the pixels at which distances along a track are drawn, or None if the track is not in this view."""
         raise NotImplementedError
 
     def trace(self, stretch: Stretch) -> Floats | None:
@@ -93,7 +103,7 @@ class Canvas(pg.GraphicsView):
         raise NotImplementedError
 
     def ends_of(self, track: str) -> Floats:
-        """Both ends of a track that is in view, in the view's own coordinates."""
+        """Return both ends of a track that is in view, in the view's own coordinates."""
         raise NotImplementedError
 
     def angles(self, track: str, distances: Floats) -> Floats:
@@ -109,29 +119,36 @@ class Canvas(pg.GraphicsView):
         raise NotImplementedError
 
     def in_view(self) -> list[Stretch]:
+        """Return the stretches of track that are being painted, with a margin for the marks beside them."""
         raise NotImplementedError
 
     def show_places(self, places: Sequence[Position]) -> None:
         raise NotImplementedError
 
     def ground_key(self) -> tuple[object, ...]:
-        """What the ground depends on, apart from the range in view. Compared by identity."""
+        """Return the objects that the ground layer depends on, apart from the range in view.
+
+        They are compared by identity.
+        """
         raise NotImplementedError
 
     def paint_ground(self, painter: QPainter) -> None:
+        """Paint the layer that an edit of an object does not change, such as terrain and tracks."""
         raise NotImplementedError
 
-    def paint_marks(self, painter: QPainter, labels: LabelPlacer) -> None:
+    def paint_marks(self, painter: QPainter, labels: ViewLabels) -> None:
+        """Paint the objects, their statuses and their names over the ground."""
         raise NotImplementedError
 
-    def paint_margins(self, painter: QPainter, labels: LabelPlacer) -> None:
-        """What does not move with the marks, such as a scale bar or a ruler."""
+    def paint_margins(self, painter: QPainter, labels: ViewLabels) -> None:
+        """Paint what does not move with the marks, such as a scale bar or a ruler."""
         raise NotImplementedError
 
     def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
         raise NotImplementedError
 
     def coordinates(self, at: QPointF) -> tuple[float, float] | None:
+        """Return the easting and northing under a pixel, or None in a view that is not to scale."""
         return None
 
     @cached_per_paint
@@ -154,10 +171,12 @@ class Canvas(pg.GraphicsView):
     @property
     @cached_per_paint
     def middle(self) -> tuple[float, float]:
+        """The middle of the frame, in the view's own coordinates."""
         (left, right), (bottom, top) = self.box.viewRange()
         return (left + right) / 2, (bottom + top) / 2
 
     def look_at(self, x: float, y: float, resolution: float | None = None) -> None:
+        """Centre the view on a point of its own coordinates, at `resolution` metres a pixel or the present scale."""
         half = min(max(resolution or self.resolution, NEAREST), FURTHEST) * max(self.frame().width(), 1.0) / 2
         self.box.setRange(xRange=(x - half, x + half), yRange=(y - 1, y + 1), padding=0)
         self.workspace.legal.prefetcher.set_focus(self)
@@ -178,12 +197,12 @@ class Canvas(pg.GraphicsView):
         return x + away.x() * self.resolution, y - away.y() * self.rows_per_pixel()
 
     def bounds(self, margin: float = 0.0) -> Bounds:
-        """West, south, east and north of what is in view, with a margin in pixels."""
+        """Return the frame's left, bottom, right and top in the view's own coordinates, with a margin in pixels."""
         frame = self.frame().adjusted(-margin, -margin, margin, margin)
         return *self.from_pixel(frame.bottomLeft()), *self.from_pixel(frame.topRight())
 
     def painted_bounds(self, margin: float) -> list[Bounds]:
-        """The land that is being painted, with a margin in pixels."""
+        """Return the bounds of each area that is being painted, with a margin in pixels."""
         return [(*self.from_pixel(area.bottomLeft()), *self.from_pixel(area.topRight())) for area in self.areas(margin)]
 
     def pixel_of(self, position: Position) -> QPointF | None:
@@ -213,10 +232,12 @@ class Canvas(pg.GraphicsView):
         return font
 
     def redraw(self) -> None:
+        """Paint the marks and the margins anew, over the cached ground."""
         self._pictures.forget()
         self._repaint()
 
     def redraw_all(self) -> None:
+        """Paint every layer anew."""
         self._pictures.forget(ground=True)
         self._repaint()
 
@@ -224,12 +245,13 @@ class Canvas(pg.GraphicsView):
         self.viewport().update()
 
     def picture(self) -> QPixmap:
-        """The sharp picture, brought up to date, and with it `drawn_objects` and `labels`."""
+        """Return the sharp picture, brought up to date together with `drawn_objects` and `labels`."""
         with self._caching_answers():
             return self._pictures.sharp()
 
     @contextmanager
     def _caching_answers(self) -> Iterator[None]:
+        """Give the `cached_per_paint` methods an empty cache for the length of the block."""
         earlier, self.paint_cache = self.paint_cache, {}
         try:
             yield
@@ -238,7 +260,7 @@ class Canvas(pg.GraphicsView):
 
     @contextmanager
     def drafting(self, bare: list[QRectF]) -> Iterator[None]:
-        """Only these parts of the frame count as in view."""
+        """Paint a draft within the block: only the `bare` parts of the frame count as in view."""
         drawn_objects, self.drawn_objects, self._bare = self.drawn_objects, [], bare
         try:
             with self._caching_answers():
@@ -266,11 +288,12 @@ class Canvas(pg.GraphicsView):
         return gaps
 
     def prepare(self, painter: QPainter) -> None:
+        """Set the render hints and the font that every layer starts with."""
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         painter.setFont(self.small_font())
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        """The scene holds nothing to draw, so it is passed by."""
+        """Draw the cached picture, the cursor and the overlay. Qt's graphics scene is empty, and is skipped."""
         if not self.session.is_open:
             return
         with self._caching_answers(), QPainter(self.viewport()) as painter:

@@ -8,7 +8,7 @@ from lineside.design.revisions.object_changes import ObjectChange
 from lineside.language import phrase, tr
 from lineside.ui.icons import pen
 from lineside.ui.views.canvas.canvas import Canvas
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.legend import LegendKey, register_layer
 
 _COLOUR = "#b03fb8"  # it reads on both themes, and is no status's
@@ -33,7 +33,8 @@ register_layer(
 )
 
 
-def paint_former_places(view: Canvas, painter: QPainter, labels: LabelPlacer) -> None:
+def paint_former_places(view: Canvas, painter: QPainter, labels: ViewLabels) -> None:
+    """Ring the former place of each moved or removed object, with a dotted line to where it stands now."""
     names = []
     for change in view.workspace.former if view.workspace.shows("former") else ():
         at = _pixel(view, change)

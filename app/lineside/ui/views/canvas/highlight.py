@@ -1,4 +1,4 @@
-"""The track of the selected rows of a derived table, such as a route and its overlap, in either view."""
+"""Highlights the track of the rows that are selected in the Derived panel, such as a route and its overlap."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath

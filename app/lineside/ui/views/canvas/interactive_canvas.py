@@ -85,7 +85,7 @@ class InteractiveCanvas(Canvas):
             self.workspace.tool.leave()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """A wheel zooms. Two fingers on a touchpad pan, and zoom with Ctrl or a pinch."""
+        """Zoom on a wheel. Two fingers on a touchpad pan, and zoom with Ctrl or a pinch."""
         if not self.session.is_open:
             return
         zooms = event.modifiers() & Qt.KeyboardModifier.ControlModifier

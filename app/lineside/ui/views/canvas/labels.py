@@ -22,7 +22,9 @@ def edges_of(box: QRectF) -> Edges:
     return cast("Edges", box.getCoords())
 
 
-class LabelPlacer:
+class ViewLabels:
+    """Finds room for the labels of one picture, first come first served, and then draws them. All is in pixels."""
+
     def __init__(self, bounds: QRectF, font: QFont) -> None:
         self.bounds = bounds
         self.placed: list[tuple[QRectF, str, str, bool]] = []
@@ -37,7 +39,7 @@ class LabelPlacer:
         self._taken: dict[int, list[Edges]] = defaultdict(list)
 
     def start_over(self, bounds: QRectF) -> None:
-        """For a layer that covers what lies under it."""
+        """Free all room and set new bounds, for a layer that covers what lies under it."""
         self.bounds = bounds
         self._taken.clear()
 
@@ -50,6 +52,7 @@ class LabelPlacer:
         return width
 
     def reserve(self, box: QRectF) -> None:
+        """Keep later labels out of a box."""
         edges = edges_of(box)
         for column in range(int(edges[0] // _CELL), int(edges[2] // _CELL) + 1):
             self._taken[column].append(edges)
@@ -65,7 +68,7 @@ class LabelPlacer:
         return True
 
     def put(self, text: str, boxes: Iterable[QRectF], colour: str = "", *, bold: bool = False) -> QRectF | None:
-        """In the first of the boxes that is free and wholly in view, or nowhere."""
+        """Place a text in the first of the boxes that is free and within bounds. Return that box, or None."""
         for box in boxes:
             if self.bounds.contains(box) and self.is_free(box):
                 self.reserve(box)
@@ -83,7 +86,7 @@ class LabelPlacer:
     def beside(
         self, text: str, anchor: QRectF, towards: QPointF, colour: str = "", *, bold: bool = False
     ) -> QRectF | None:
-        """Next to a box, on the side `towards` if there is room."""
+        """Place a text next to a box, on the side `towards` if there is room. Return its box, or None."""
         width, height = self._width(text, bold), self._heights[bold]
         first, top, last, bottom = edges_of(anchor)
         x, y = (first + last - width) / 2, (top + bottom - height) / 2
@@ -100,7 +103,7 @@ class LabelPlacer:
         return None
 
     def draw(self, painter: QPainter) -> None:
-        """Those that are not drawn yet."""
+        """Draw the labels that have been placed since the last call."""
         backing = tint(theme().paper, 0.82)
         for box in self._backed:
             painter.fillRect(box.adjusted(1, 1, -1, -1), backing)
@@ -118,6 +121,6 @@ class LabelPlacer:
 
 @lru_cache(maxsize=256)
 def _ways(x: float, y: float, every: bool) -> list[int]:
-    """Which of `_WAYS` to try, from the one that leans most towards x and y."""
+    """Return the indices of the `_WAYS` to try, from the one that leans most towards x and y."""
     lean = [way[0] * x + way[1] * y for way in _WAYS]
     return [way for way in sorted(range(len(_WAYS)), key=lambda way: -lean[way]) if every or lean[way] > -0.3]

@@ -1,4 +1,4 @@
-"""From afar, objects lie on top of each other. This picks those that stand for the rest: the worst of each crowd."""
+"""Picks the objects to draw when a view is zoomed so far out that they lie on top of each other."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,11 @@ _APART = 1e6  # metres between two tracks, when all are laid end to end
 
 
 class ObjectClusters:
-    """Its table is made when it is first needed after a change, and serves both views at any scale."""
+    """Groups objects that would share a few pixels, and lets the one with the worst status stand for each group.
+
+    It caches one table of objects, which serves both views at any scale. A preview, an edit, new findings or closing
+    the project empties it. The table of tracks is kept until the project has other tracks.
+    """
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -32,7 +36,10 @@ class ObjectClusters:
     def representatives(
         self, stretches: Sequence[Stretch], resolution: float, hidden: frozenset[str]
     ) -> list[TrackObject]:
-        """With every band that is longer than a crowd. `hidden` names kinds to leave out."""
+        """Return one object for each cluster on the stretches, and every extent that is longer than a cluster.
+
+        `resolution` is in metres a pixel. `hidden` names kinds to leave out.
+        """
         if not stretches:
             return []
         if self._tracks is None or self._tracks.source is not self._session.shown.tracks:
@@ -45,7 +52,7 @@ class ObjectClusters:
             rows = rows[~np.isin(table.kinds[rows], list(hidden))]
         is_long = table.ends[rows] - table.starts[rows] > cluster
         long, rows = rows[is_long], rows[~is_long & table.may_represent[rows]]
-        # The tracks that are too short to tell apart share their crowds, by where they lie.
+        # The tracks that are too short to tell apart share their clusters, by where they lie.
         numbers = table.numbers[rows]
         is_short = tracks.lengths[numbers] < cluster / 3
         cells = np.floor(tracks.points[numbers] / cluster)
@@ -59,7 +66,7 @@ class ObjectClusters:
 
 
 class _Tracks:
-    """All tracks laid end to end, so that one number gives a place."""
+    """The project's tracks laid end to end, so that one number gives a place."""
 
     def __init__(self, project: Project) -> None:
         self.source = project.tracks

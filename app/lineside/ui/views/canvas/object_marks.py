@@ -18,7 +18,7 @@ from lineside.reports.symbols import extent_style, track_symbol
 from lineside.ui.icons import draw_status, pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import MAIN_SYMBOLS, Canvas, path_through
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.canvas.object_clusters import SEEN_FROM_AFAR
 from lineside.ui.views.canvas.painted_view import DrawnObject
 from lineside.ui.views.canvas.symbol_pictures import (
@@ -59,7 +59,7 @@ def beside_line(points: Floats, left: float) -> Floats:
 
 
 def part_marks(view: Canvas, tracks: Container[str]) -> Iterator[tuple[Finding, QPointF]]:
-    """Where a view marks the turnouts, diamonds and tracks that have a problem but no symbol, on some tracks."""
+    """Yield the finding and pixel of each turnout, diamond or track that has a problem but no symbol, on `tracks`."""
     for finding in view.session.marked_parts():
         at = view.pixel_of(finding.place) if finding.place.track in tracks else None
         if at is not None and view.frame().contains(at):
@@ -67,7 +67,13 @@ def part_marks(view: Canvas, tracks: Container[str]) -> Iterator[tuple[Finding, 
 
 
 class ObjectMarks:
-    def __init__(self, view: Canvas, painter: QPainter, labels: LabelPlacer) -> None:
+    """Paints the objects of one picture. Call `bands`, `symbols` and `names` in that order.
+
+    The further out the view is zoomed, the less is drawn: symbols become dots, and then one object stands for a
+    cluster.
+    """
+
+    def __init__(self, view: Canvas, painter: QPainter, labels: ViewLabels) -> None:
         self._view, self._painter, self._labels, self._session = view, painter, labels, view.session
         self._chosen = {*self._session.selection, self._session.ghost}
         self._drawn: list[_Drawn] = []
@@ -101,6 +107,7 @@ class ObjectMarks:
         return any(start <= seen.end and seen.start <= end for seen in self._seen.get(item.position.track, ()))
 
     def bands(self) -> None:
+        """Paint the objects that have a length as bands along the track, the longest first."""
         stations: dict[str, QRectF] = {}
         extents = [item for item in self.items if isinstance(item, Extent)]
         if self._view.is_drafting:
@@ -113,6 +120,7 @@ class ObjectMarks:
                 self._drawn.append(_Drawn(item, box, QPointF(0, -1), *self._status(item), False))
 
     def symbols(self) -> None:
+        """Paint the objects that have no length, and then every status mark."""
         by_track: dict[str, list[TrackObject]] = {}
         for item in self.items:
             if not isinstance(item, Extent):
@@ -142,7 +150,7 @@ class ObjectMarks:
         self._marks(marks)
 
     def names(self, *, chosen: bool) -> None:
-        """Of the selection, or of the rest: first what has a problem, then stations and marker boards."""
+        """Place the names of the selected objects, or of the rest: stations first, then by worst status."""
         resolution = self._resolution
         for drawn in sorted(
             (each for each in self._drawn if (each.item.id in self._chosen) == chosen), key=self._urgency
@@ -218,7 +226,7 @@ class ObjectMarks:
         return gap <= self._reach and (item.id in self._troubled or bool(self._symbol_size(item, None)))
 
     def _symbol_size(self, item: TrackObject, status: Status | None) -> float | None:
-        """0 for a dot, and None for nothing at all."""
+        """Return the scale of an object's symbol: 0 for a dot, and None if it is not drawn."""
         if self._resolution <= (MAIN_SYMBOLS if isinstance(item, _MAIN) else _ALL_SYMBOLS):
             return self._size()
         minor = self._resolution > _ALL_DOTS and not isinstance(item, MarkerBoard)
@@ -263,7 +271,7 @@ class ObjectMarks:
         self._drawn.append(_Drawn(item, box, look.outwards, status, is_pending, not size))
 
     def _marks(self, marks: list[_Mark]) -> None:
-        """A problem is always marked. A pass is marked where there is room. Some `marks` may have their places."""
+        """Draw a status mark for every problem, and for each pass that has room. `marks` holds those already placed."""
         if not self._view.workspace.shows("status"):
             return
         for index, drawn in sorted(enumerate(self._drawn), key=lambda pair: (pair[1].status or Status.PASS).rank):

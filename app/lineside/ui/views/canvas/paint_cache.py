@@ -1,4 +1,4 @@
-"""Answers that cannot change while a view paints one picture, and so are worked out once for it."""
+"""Caches a view's geometry for the length of one paint, during which it cannot change."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -14,7 +14,11 @@ T = TypeVar("T")
 
 
 def cached_per_paint(method: Callable[[V], T]) -> Callable[[V], T]:
-    """The answer is shared, so nobody may alter it."""
+    """Decorate a view's method that takes no arguments, so that it runs once for each paint.
+
+    The key is the method. The cache is the view's `paint_cache`, which is dropped when the paint ends; between paints
+    the method runs every time. Callers share the result, and must not alter it.
+    """
 
     @wraps(method)
     def asked(view: V, /) -> T:

@@ -1,4 +1,4 @@
-"""The pictures that a view keeps, so that it paints anew only what has changed."""
+"""Caches a view's painted layers, so that it paints anew only what has changed."""
 
 import math
 import time
@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QPainter, QPixmap, QRegion
 
 from lineside.geometry.arrays import Floats
 from lineside.ui.theme import theme
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.canvas.painted_view import PaintedView
 
 _QUICK = 0.004  # seconds; a view whose sharp picture takes no longer needs no drafts
@@ -21,7 +21,7 @@ _MOST_SCALED = 2.0  # beyond this, marks would be too small or too blurred to re
 
 
 class _KeptPicture(NamedTuple):
-    """The ground and the marks, without the trim."""
+    """A picture of the ground and the marks, without the margins, that a draft can reuse."""
 
     pixmap: QPixmap
     corners: Floats  # top left and bottom right of the frame, in the view's own coordinates
@@ -32,9 +32,13 @@ class _KeptPicture(NamedTuple):
 
 
 class PictureCache:
-    """A sharp picture has three layers: the ground, which an edit seldom changes, the marks, and the trim.
+    """Cache of one view's pictures: the ground alone, the whole sharp picture, and drafts for a pan or a zoom.
 
-    A draft is the last sharp one, moved and scaled. What that leaves bare is painted without names.
+    The key is the view's size, frame, pixel ratio and `ground_key`; a change in any of them empties the cache. A change
+    of the range in view drops the ground and the sharp picture, but keeps the pictures that drafts are made from. The
+    view calls `forget` on every preview, edit, selection and new finding.
+
+    A draft is the last sharp picture, moved and scaled. What that leaves bare is painted without names.
     """
 
     def __init__(self, view: PaintedView) -> None:
@@ -49,12 +53,13 @@ class PictureCache:
         self._paint_seconds = 0.0
 
     def forget(self, *, ground: bool = False) -> None:
-        """The sheets go too, so that no draft shows an old finding."""
+        """Drop every picture that has marks, so that no draft shows an old finding. With `ground`, drop that too."""
         self._sharp, self._draft, self._kept = None, None, []
         if ground:
             self._ground = None
 
     def sharp(self) -> QPixmap:
+        """Return the fully painted picture of the range in view."""
         self._drop_stale()
         if self._sharp is None:
             view, begun = self._view, time.thread_time()
@@ -71,7 +76,7 @@ class PictureCache:
         return self._sharp
 
     def quick(self) -> QPixmap:
-        """A draft, unless the sharp picture is at hand, is as quick, or has no earlier one to stand in for it."""
+        """Return a draft, or the sharp picture if that is cached, is as quick, or has no earlier one to stand in."""
         self._drop_stale()
         if self._sharp is not None or not self._kept or self._paint_seconds <= _QUICK:
             return self.sharp()
@@ -85,7 +90,10 @@ class PictureCache:
         return self._draft
 
     def _keep(self, draft: _KeptPicture) -> None:
-        """What is scaled over and over blurs, so a zoom keeps each draft for the part that it painted first."""
+        """Keep a draft for later ones.
+
+        Repeated scaling blurs, so a zoom keeps each for the part that it painted first.
+        """
         pictures = self._kept
         if len(pictures) > 1 and math.isclose(pictures[-1].width, draft.width, rel_tol=1e-6):
             pictures.pop()
@@ -130,7 +138,7 @@ class PictureCache:
         return _KeptPicture(pixmap, self._corners(error))
 
     def _placed(self, kept: _KeptPicture) -> tuple[QRectF, QPointF]:
-        """Where its frame lies now, and by how much that was rounded: moved by whole pixels, it does not blur."""
+        """Return where a kept picture lies now, and its rounding error. Moved by whole pixels, it does not blur."""
         frame, ratio = self._view.frame(), kept.pixmap.devicePixelRatio()
         first, last = (QPointF(x, y) for x, y in self._view.to_pixels(kept.corners).tolist())
         if abs(last.x() - first.x() - frame.width()) > 0.01:
@@ -139,7 +147,7 @@ class PictureCache:
         return QRectF(rounded, frame.size()), rounded - first
 
     def _corners(self, error: QPointF) -> Floats:
-        """The rounding is taken into account, or it would add up over a long pan."""
+        """Return the frame's corners in the view's coordinates, less a rounding error that would add up in a pan."""
         frame = self._view.frame().translated(-error)
         return np.array([self._view.from_pixel(at) for at in (frame.topLeft(), frame.bottomRight())])
 
@@ -155,10 +163,10 @@ class PictureCache:
             self._view.paint_ground(painter)
         return ground
 
-    def _new_labels(self) -> LabelPlacer:
-        return LabelPlacer(QRectF(self._view.viewport().rect()), self._view.small_font())
+    def _new_labels(self) -> ViewLabels:
+        return ViewLabels(QRectF(self._view.viewport().rect()), self._view.small_font())
 
-    def _with_margins(self, marks: QPixmap, labels: LabelPlacer) -> QPixmap:
+    def _with_margins(self, marks: QPixmap, labels: ViewLabels) -> QPixmap:
         with self._painting(whole := marks.copy()) as painter:
             self._view.paint_margins(painter, labels)
             painter.setClipping(False)

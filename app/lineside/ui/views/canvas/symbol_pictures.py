@@ -1,4 +1,4 @@
-"""How an object's symbol is turned and sized, and pictures of it that a draft can stamp out quickly."""
+"""Turns and sizes an object's symbol for the screen, and caches pixmaps of it for drafts."""
 
 import math
 from functools import lru_cache
@@ -17,7 +17,7 @@ PROBLEM_RADIUS = 6.5
 
 
 class SymbolLayout(NamedTuple):
-    """In pixels from the foot of the symbol."""
+    """A symbol as it is turned and sized on the screen, in pixels from its foot."""
 
     shapes: tuple[Shape, ...]
     turn: QTransform | None  # None for a dot
@@ -38,7 +38,10 @@ class SymbolLayout(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def symbol_layout(shapes: tuple[Shape, ...], angle: float, size: float, is_beside: bool) -> SymbolLayout:
-    """A `size` of 0 gives a dot, which stands on the line unless the object `is_beside` it."""
+    """Return the layout of a symbol at an angle in radians. Cached by its arguments, the last 1024.
+
+    A `size` of 0 gives a dot, which stands on the line unless the object `is_beside` it.
+    """
     head = QRectF(symbol_bounds(shapes))
     side = math.copysign(1, head.center().y() or 1)
     outwards = QPointF(math.sin(angle) * side, -math.cos(angle) * side)
@@ -53,6 +56,8 @@ def symbol_layout(shapes: tuple[Shape, ...], angle: float, size: float, is_besid
 
 
 class SymbolPixmap(NamedTuple):
+    """A ready-drawn symbol, with its top left corner and its status mark in pixels from its foot."""
+
     pixmap: QPixmap
     corner: tuple[int, int]
     mark: tuple[float, float]  # the middle of a problem's mark
@@ -62,6 +67,7 @@ class SymbolPixmap(NamedTuple):
 def symbol_pixmap(
     shapes: tuple[Shape, ...], degrees: int, size: float, is_beside: bool, _colours: Theme, ratio: float
 ) -> SymbolPixmap:
+    """Return a symbol drawn on a pixmap. Cached by its arguments, which include the theme, the last 1024."""
     look = symbol_layout(shapes, math.radians(degrees), size, is_beside)
     area = (look.turn.mapRect(symbol_bounds(shapes)) if look.turn else look.box).adjusted(-2, -2, 2, 2).toAlignedRect()
     pixmap = QPixmap(area.size() * ratio)
@@ -75,7 +81,7 @@ def symbol_pixmap(
 
 
 def status_mark_boxes(box: QRectF, outwards: QPointF, radius: float) -> list[Edges]:
-    """Room for a mark that touches a box: beside it along the track if it is a head, or else outside it."""
+    """Return the places for a mark that touches a box, best first: along the track beside a head, or outside it."""
     left, top, right, bottom = edges_of(box)
     wide, high, x, y = (right - left) / 2 + radius + 0.2, (bottom - top) / 2 + radius + 0.2, outwards.x(), outwards.y()
     options = []

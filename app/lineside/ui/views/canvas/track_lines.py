@@ -1,4 +1,4 @@
-"""Draws the centre lines in a view."""
+"""Draws the tracks' centre lines in a view, and marks the stretches where obstacles are not surveyed."""
 
 import numpy as np
 from PySide6.QtCore import QLineF
@@ -14,6 +14,7 @@ _SPECK = 2.0  # pixels; a track that is no longer shows no shape, so all such ar
 
 
 def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> None:
+    """Draw the tracks in view, with one pen for main tracks and another for the rest."""
     tracks, least = view.session.shown.tracks, _SPECK * view.resolution
     roles, project = view.session.network.roles, view.session.shown
     specks: dict[bool, list[str]] = {True: [], False: []}
@@ -32,7 +33,7 @@ def paint_tracks(view: Canvas, painter: QPainter, main: QPen, other: QPen) -> No
 
 
 def paint_segments(painter: QPainter, ends: Floats, pen: QPen) -> None:
-    """Pairs of pixels. Of those that lie on top of each other, one is drawn."""
+    """Draw a line between each pair of pixels. Of lines that lie on top of each other, one is drawn."""
     rows = ends.reshape(-1, 4)
     painter.setPen(pen)
     for row in dict(zip(map(bytes, np.rint(rows)), rows.tolist(), strict=True)).values():
@@ -40,6 +41,7 @@ def paint_segments(painter: QPainter, ends: Floats, pen: QPen) -> None:
 
 
 def paint_unsurveyed(view: Canvas, painter: QPainter) -> None:
+    """Draw a barred band along each unsurveyed stretch in view. A surveyed track has no mark."""
     if not view.workspace.shows("unsurveyed"):
         return
     known, least, pens = view.workspace.ground_profiles.tracks, _SHORTEST * view.resolution, unsurveyed_pens()

@@ -18,7 +18,7 @@ from lineside.reports.diagram.corridors import Lane
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import path_through
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.diagram.lane_canvas import GUTTER, BandPart, LaneCanvas, band_boxes
 from lineside.ui.views.legend import GROUND_LINES, TERRAIN
 
@@ -37,6 +37,7 @@ Flags = NDArray[np.bool_]
 
 
 def curvature_of(track: Track, distances: Floats) -> Floats:
+    """Return a track's curvature in 1/m, positive to the left. A line without designed curves gets an estimate."""
     if track.line.has_curves:
         return track.line.curvature(distances)
     a, b, c = (track.line.points((distances + step).clip(0, track.length)) for step in (-_CHORD, 0.0, _CHORD))
@@ -47,13 +48,17 @@ def curvature_of(track: Track, distances: Floats) -> Floats:
 
 
 class BandPainter:
-    """They show the selected object's track, and beyond its ends the corridor's reference."""
+    """Paints the bands under the lanes, for the track in focus and beyond its ends for the corridor's reference.
+
+    Speed and gradient bands are cached by track name and band. An entry is replaced when the track has a new `Lane`, as
+    it has after any edit of the tracks.
+    """
 
     def __init__(self, view: LaneCanvas) -> None:
         self._view = view
         self._cache: dict[tuple[str, object], tuple[Lane, list[Band], Floats, Flags]] = {}
 
-    def paint(self, painter: QPainter, labels: LabelPlacer) -> None:
+    def paint(self, painter: QPainter, labels: ViewLabels) -> None:
         parts = self._view.band_parts()
         for name, box in band_boxes(self._view).items():
             painter.setClipping(False)
@@ -87,7 +92,7 @@ class BandPainter:
                     lines += [(columns[a : b + 1], levels[a : b + 1], style) for a, b in runs(np.isfinite(levels))]
         return lines
 
-    def _altitude(self, painter: QPainter, labels: LabelPlacer, box: QRectF, parts: list[BandPart]) -> None:
+    def _altitude(self, painter: QPainter, labels: ViewLabels, box: QRectF, parts: list[BandPart]) -> None:
         lines = []
         for part in parts:
             columns, distances = self._samples(part)
@@ -131,7 +136,7 @@ class BandPainter:
             labels.put(words, [QRectF(QPointF(left, top), size) for left in (column + 4, column - 4 - size.width())])
 
     def _graph(self, painter: QPainter, line: Floats, area: Floats, fill: QColor, width: float) -> None:
-        """A smooth fill and a line wider than a pixel take too long for a draft."""
+        """Draw a line over a filled area. A draft gets a rough fill and a thin line, which are quicker."""
         is_draft = self._view.is_drafting
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, not is_draft)
         painter.fillPath(path_through(area), fill)
@@ -139,7 +144,7 @@ class BandPainter:
         painter.strokePath(path_through(line), pen(theme().ink, 1.0 if is_draft else width))
 
     def _bands_on(self, lane: Lane, read: Callable[[Track], list[Band]]) -> tuple[list[Band], Floats, Flags]:
-        """With the range of x of each, and whether its value is given."""
+        """Return a lane's bands, the range of x of each, and whether each has a value."""
         key = lane.track.name, read
         if key not in self._cache or self._cache[key][0] is not lane:
             bands = read(lane.track)
@@ -157,11 +162,12 @@ class BandPainter:
     def _steps(
         self,
         painter: QPainter,
-        labels: LabelPlacer,
+        labels: ViewLabels,
         box: QRectF,
         parts: list[BandPart],
         read: Callable[[Track], list[Band]],
     ) -> None:
+        """Paint the gradient band or the speed band: a row of cells, each with its figure."""
         top, bottom = box.top() + 1, box.bottom()
         for lane, start, end in parts:
             bands, x, is_given = self._bands_on(lane, read)
@@ -185,8 +191,8 @@ class BandPainter:
                 if labels.size(text).width() < cell.width():
                     labels.centred(text, cell.center(), theme().muted if band.value is None else theme().ink)
 
-    def _curvature(self, painter: QPainter, labels: LabelPlacer, box: QRectF, parts: list[BandPart]) -> None:
-        """A curve to the left of rising x is drawn upwards."""
+    def _curvature(self, painter: QPainter, labels: ViewLabels, box: QRectF, parts: list[BandPart]) -> None:
+        """Paint the curvature band. A curve to the left of rising x is drawn upwards."""
         lines = []
         for part in parts:
             columns, distances = self._samples(part)
@@ -220,7 +226,7 @@ def _speeds(track: Track) -> list[Band]:
 
 
 def _speed_text(lane: Lane, distance: float) -> str:
-    """One figure, or one for each direction with an arrow that points its way on the screen."""
+    """Return the speed at a place: one figure, or one for each direction with an arrow that points its way."""
     right, left = (lane.track.top_speed(distance, distance, way) for way in list(Direction)[:: int(lane.sense)])
     to_right, to_left = ("?" if speed is None else figure(speed) for speed in (right, left))
     return to_right if right == left else f"← {to_left} | {to_right} →"

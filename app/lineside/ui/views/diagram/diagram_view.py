@@ -13,7 +13,7 @@ from lineside.ui.theme import theme
 from lineside.ui.views.canvas.canvas import path_through
 from lineside.ui.views.canvas.former_places import paint_former_places
 from lineside.ui.views.canvas.highlight import paint_highlight
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.canvas.object_marks import OVERVIEW, ObjectMarks, beside_line
 from lineside.ui.views.canvas.track_lines import paint_segments, paint_tracks, paint_unsurveyed
 from lineside.ui.views.diagram.bands import BandPainter
@@ -27,6 +27,8 @@ from lineside.ui.views.workspace import Workspace
 
 
 class Diagram(LaneCanvas):
+    """The line diagram widget. It paints what `LaneCanvas` lays out."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.setAccessibleName(tr("Line diagram"))
@@ -44,7 +46,7 @@ class Diagram(LaneCanvas):
             seen = ends[(ends[:, :, 0].max(axis=1) >= low) & (ends[:, :, 0].min(axis=1) <= high)]
             paint_segments(painter, self.to_pixels(seen), pen(colours.ink, 1.5))
 
-    def paint_marks(self, painter: QPainter, labels: LabelPlacer) -> None:
+    def paint_marks(self, painter: QPainter, labels: ViewLabels) -> None:
         frame = self.frame()
         if rows := rows_box(self):
             labels.reserve(rows)
@@ -71,10 +73,10 @@ class Diagram(LaneCanvas):
         objects.names(chosen=False)
         self._name_later_tracks(painter, labels)
 
-    def paint_margins(self, painter: QPainter, labels: LabelPlacer) -> None:
+    def paint_margins(self, painter: QPainter, labels: ViewLabels) -> None:
         paint_margins(self, painter, labels, self.bands)
 
-    def _count_hidden_lanes(self, labels: LabelPlacer) -> None:
+    def _count_hidden_lanes(self, labels: ViewLabels) -> None:
         frame, (low, high) = self.frame(), self.row_range()
         if (high - low) / self.rows_per_pixel() <= frame.height() - 76:
             return
@@ -87,8 +89,8 @@ class Diagram(LaneCanvas):
             if count:
                 labels.centred(text, QPointF(frame.right() - labels.size(text).width() / 2 - 2, row), theme().muted)
 
-    def _name_later_tracks(self, painter: QPainter, labels: LabelPlacer) -> None:
-        """The gutter names only the tracks at the left edge. The others are named where they begin."""
+    def _name_later_tracks(self, painter: QPainter, labels: ViewLabels) -> None:
+        """Name each track that begins in view. The gutter names only those at the left edge."""
         low, high = self.x_range()
         painter.setPen(pen(theme().muted, 1.2))
         least = 2 * self.resolution
@@ -111,7 +113,7 @@ class Diagram(LaneCanvas):
                 painter.fillRect(labels.placed[-1][0].adjusted(1, 4, -1, -4), QColor(theme().paper))
 
     def _forbidden(self, painter: QPainter) -> None:
-        """Hatched on the driver's right of the trains concerned."""
+        """Hatch the stretches where a catenary section forbids a board, on the right of the trains concerned."""
         if not self.workspace.shows("forbidden") or self.resolution > OVERVIEW:
             return
         project = self.session.shown

@@ -11,12 +11,13 @@ from lineside.ui.icons import draw_status, pen, polygon
 from lineside.ui.theme import theme, tint
 from lineside.ui.value_text import against_limit
 from lineside.ui.views.canvas.canvas import Canvas
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 
 _ROW = 15.0
 
 
-def draw_dimensions(view: Canvas, painter: QPainter, labels: LabelPlacer) -> None:
+def draw_dimensions(view: Canvas, painter: QPainter, labels: ViewLabels) -> None:
+    """Draw a dimension line for each finding of the selected object that measured a length of track."""
     subject = view.session.subject
     origin = view.pixel_of(subject.position) if subject else None
     if subject is None or origin is None:
@@ -44,13 +45,13 @@ def _far_end(view: Canvas, finding: Finding, origin: QPointF) -> QPointF | None:
 def _draw(
     view: Canvas,
     painter: QPainter,
-    labels: LabelPlacer,
+    labels: ViewLabels,
     finding: Finding,
     origin: QPointF,
     far: QPointF,
     rows: list[float],
 ) -> None:
-    """In the first of the rows that has room."""
+    """Draw one dimension line, in the first of the pixel rows that has room."""
     frame, colour, way = view.frame(), theme().status(finding.status), math.copysign(1, far.x() - origin.x())
     # The limit is marked from the far end, which keeps the margin true where the lanes stretch.
     limit = far.x() + way * ((finding.required or 0.0) - (finding.measured or 0.0)) / view.resolution

@@ -34,6 +34,7 @@ class BandPart(NamedTuple):
 
 
 def band_boxes(view: Canvas) -> dict[str, QRectF]:
+    """Return the pixels of each band that is shown under the lanes, by layer name."""
     width, bottom = view.viewport().width(), float(view.viewport().height())
     tall = min(max((bottom - 220) * 0.3, 30.0), 110.0)
     heights = {"curvature": max(tall * 0.6, 28.0), "speed": 17.0, "gradient": 17.0, "altitude": tall}
@@ -46,6 +47,8 @@ def band_boxes(view: Canvas) -> dict[str, QRectF]:
 
 
 class LaneCanvas(InteractiveCanvas):
+    """A canvas that shows one corridor. Its x is metres along the corridor, and its y counts lanes."""
+
     corridor_changed = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
@@ -61,11 +64,16 @@ class LaneCanvas(InteractiveCanvas):
 
     @property
     def focus(self) -> Lane:
+        """The lane whose mileage the ruler gives and whose figures the bands give: as a rule the selected object's."""
         corridor = self.corridor
         return corridor.lanes.get(self._anchor) or corridor.lanes[corridor.reference[0]]
 
     @property
     def lanes(self) -> LaneIndex:
+        """The index of the corridor in view.
+
+        Cached until the session has a new layout or the focus leaves the corridor.
+        """
         layout, known = self.session.layout, self._known
         if known is None or known.layout is not layout or self._anchor not in known.corridor.lanes:
             corridor = next((each for each in layout.corridors if self._anchor in each.lanes), layout.corridors[0])
@@ -74,10 +82,12 @@ class LaneCanvas(InteractiveCanvas):
         return known
 
     def row_range(self) -> tuple[float, float]:
+        """Return the lowest and the highest y of the corridor's lanes."""
         known = self.lanes
         return known.lowest, known.highest
 
     def show_track(self, track: str) -> None:
+        """Put a track in focus, and change to its corridor if need be."""
         earlier, self._anchor = self.corridor, track
         if self.corridor is not earlier:
             self.corridor_changed.emit()
@@ -123,7 +133,7 @@ class LaneCanvas(InteractiveCanvas):
     @property
     @cached_per_paint
     def middle(self) -> tuple[float, float]:
-        """Lanes that fit stay in the middle. More than that can be panned, but not out of sight."""
+        """The middle of the frame. Lanes that fit stay centred; more can be panned, but not out of sight."""
         x, y = super().middle
         low, high = self.row_range()
         half = (self.frame().height() / 2 - 38) * self.rows_per_pixel()
@@ -138,9 +148,11 @@ class LaneCanvas(InteractiveCanvas):
         return np.asarray((x - self.middle[0]) / self.resolution + self.frame().center().x(), dtype=np.float64)
 
     def band_lane_at(self, x: float) -> Lane | None:
+        """Return the lane that the ruler and the bands show at x, or None if they show none."""
         return next((part.lane for part in self.band_parts() if part.start <= x <= part.end), None)
 
     def band_parts(self) -> list[BandPart]:
+        """Return which track the ruler and the bands show over each part of the view, from left to right."""
         corridor, focus, (low, high) = self.corridor, self.focus, self.x_range()
         parts = [BandPart(focus, focus.start, focus.end)]
         for track, start, end in corridor.spans:
@@ -193,7 +205,7 @@ class LaneCanvas(InteractiveCanvas):
 
     @cached_per_paint
     def painted_ranges(self) -> list[tuple[float, float]]:
-        """Of x, apart from each other."""
+        """Return the ranges of x that are being painted. They do not overlap."""
         ranges: list[tuple[float, float]] = []
         for area in sorted(self.areas(self.reach), key=QRectF.left):
             low, high = self.from_pixel(area.topLeft())[0], self.from_pixel(area.topRight())[0]
@@ -217,6 +229,7 @@ class LaneCanvas(InteractiveCanvas):
 
     @cached_per_paint
     def ticks(self) -> list[tuple[float, str]]:
+        """Return the pixel column and text of each mileage tick, those of the track in focus first."""
         step = max(round_step(self.resolution * 70), 1.0)
         ticks = []
         for lane, start, end in self.band_parts():
@@ -231,6 +244,7 @@ class LaneCanvas(InteractiveCanvas):
 
     @cached_per_paint
     def breaks(self) -> list[tuple[QPointF, str]]:
+        """Return the pixel and text of each mileage break in view."""
         found = []
         for lane in sorted(self.lanes.broken, key=lambda lane: lane is not self.focus):
             scale = lane.track.scale

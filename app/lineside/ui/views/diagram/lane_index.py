@@ -9,6 +9,8 @@ from lineside.reports.diagram.corridors import Corridor, Lane
 
 
 class LaneIndex(NamedTuple):
+    """An index of a corridor's lanes and connections. `layout` is the session's layout that it was built from."""
+
     layout: object
     corridor: Corridor
     lowest: float
@@ -31,6 +33,6 @@ class LaneIndex(NamedTuple):
         return [self.lanes[index] for index in np.flatnonzero(touches).tolist()]
 
     def in_order(self, low: float, high: float, least: float, focus: Lane) -> list[Lane]:
-        """Those that touch a range of x and are `least` long: the focus first, then from the left."""
+        """Return the lanes that touch a range of x and are `least` long: the focus first, then from the left."""
         lanes = (lane for lane in self.touching(low, high) if lane.end - lane.start >= least)
         return sorted(lanes, key=lambda lane: (lane is not focus, lane.start))

@@ -1,4 +1,4 @@
-"""What lies around the line diagram's lanes: the ruler above, the names to the left and the bands below."""
+"""Paints what lies around the line diagram's lanes: the ruler above, the names to the left and the bands below."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -8,7 +8,7 @@ from lineside.language import tr
 from lineside.model.findings import Status
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.diagram.bands import BandPainter
 from lineside.ui.views.diagram.lane_canvas import GUTTER, RULER, RULER_ROW, LaneCanvas
 from lineside.ui.views.legal_window.rule_rows import paint_rows, rows_box
@@ -16,7 +16,7 @@ from lineside.ui.views.legal_window.rule_rows import paint_rows, rows_box
 LEFT_EDGE = 60  # pixels; a track that begins within them is named in the gutter
 
 
-def paint_margins(view: LaneCanvas, painter: QPainter, labels: LabelPlacer, bands: BandPainter) -> None:
+def paint_margins(view: LaneCanvas, painter: QPainter, labels: ViewLabels, bands: BandPainter) -> None:
     frame, height = view.frame(), view.viewport().height()
     painter.fillRect(QRectF(0, 0, frame.right(), RULER), QColor(theme().window))
     painter.fillRect(QRectF(0, 0, GUTTER, height), QColor(theme().window))
@@ -43,8 +43,8 @@ def paint_margins(view: LaneCanvas, painter: QPainter, labels: LabelPlacer, band
     paint_rows(view, painter)
 
 
-def _name_ruler(view: LaneCanvas, painter: QPainter, labels: LabelPlacer) -> None:
-    """Each track has its own mileage, so the ruler says whose it gives, and where that changes."""
+def _name_ruler(view: LaneCanvas, painter: QPainter, labels: ViewLabels) -> None:
+    """Name the track whose mileage the ruler gives, and mark where that changes. Each track has its own mileage."""
     for lane, start, end in view.band_parts():
         left, right = view.columns(np.array([start, end])).tolist()
         cell, focused = QRectF(left, 0, right - left, RULER_ROW - 1), lane is view.focus
@@ -58,7 +58,7 @@ def _name_ruler(view: LaneCanvas, painter: QPainter, labels: LabelPlacer) -> Non
             labels.put(lane.track.name, [cell.adjusted(spare, 0, -spare, 0)], bold=focused)
 
 
-def _name_lanes(view: LaneCanvas, labels: LabelPlacer) -> None:
+def _name_lanes(view: LaneCanvas, labels: ViewLabels) -> None:
     frame, left = view.frame(), view.x_range()[0]
     labels.bounds = QRectF(0, frame.top(), GUTTER, frame.height())
     for lane in view.lanes.in_order(left, left + LEFT_EDGE * view.resolution, view.resolution, view.focus):

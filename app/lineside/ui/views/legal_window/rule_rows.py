@@ -9,7 +9,7 @@ from lineside.model.findings import Status
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.diagram.lane_canvas import GUTTER, band_boxes
 
 _ROW = 13.0
@@ -75,7 +75,7 @@ def _rows_that_fit(window: LegalWindow, room: int) -> list[RuleRow]:
     return [*rows[: room - 1], RuleRow(tr("{count} more", count=len(rest)), title, spans)]
 
 
-def note_everywhere(view: Canvas, labels: LabelPlacer) -> None:
+def note_everywhere(view: Canvas, labels: ViewLabels) -> None:
     """Label the rules that stay open wherever the object stands.
 
     The band leaves them out, and green must not be taken for a pass.

@@ -1,4 +1,4 @@
-"""What the selected object's findings rest on, drawn on the plan: the track measured, the sight line, the obstacle."""
+"""Draws on the plan what the selected object's findings rest on: the track measured, the sight line, the obstacle."""
 
 import numpy as np
 import shapely
@@ -11,12 +11,14 @@ from lineside.model.quantities import figure
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas, path_through
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.plan.obstacles import draw_obstacles
 
 
 class EvidencePainter:
-    def __init__(self, view: Canvas, painter: QPainter, labels: LabelPlacer) -> None:
+    """Paints the evidence of the leading finding in one picture. Call `lines`, and later `names`."""
+
+    def __init__(self, view: Canvas, painter: QPainter, labels: ViewLabels) -> None:
         self._view, self._painter, self._labels = view, painter, labels
         self._names: list[tuple[str, QPointF, str]] = []
 

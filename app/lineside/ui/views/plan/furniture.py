@@ -13,10 +13,12 @@ from lineside.model.quantities import figure
 from lineside.ui.icons import pen, polygon
 from lineside.ui.theme import theme, tint
 from lineside.ui.views.canvas.canvas import Canvas, round_step
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 
 
 class FurnitureBoxes(NamedTuple):
+    """The pixels that the scale bar and the north arrow take up."""
+
     scale: QRectF
     north: QRectF
     length: float  # of the scale bar, in metres
@@ -36,13 +38,15 @@ def _furniture(view: Canvas) -> FurnitureBoxes:
     return furniture
 
 
-def reserve(view: Canvas, labels: LabelPlacer) -> None:
+def reserve(view: Canvas, labels: ViewLabels) -> None:
+    """Keep labels off the scale bar and the north arrow."""
     furniture = _furniture(view)
     labels.reserve(furniture.scale)
     labels.reserve(furniture.north)
 
 
 def draw(view: Canvas, painter: QPainter) -> None:
+    """Draw the scale bar, and the north arrow or the notice that the project is schematic."""
     colours, (scale, north, length) = theme(), _furniture(view)
     for box in scale, north:
         painter.fillRect(box, tint(colours.paper, 0.85))
@@ -80,8 +84,8 @@ def _ruled(view: Canvas) -> list[Stretch]:
     return sorted(long or stretches[:1], key=lambda stretch: (stretch.track != own, stretch.start - stretch.end))
 
 
-def draw_mileage(view: Canvas, painter: QPainter, labels: LabelPlacer, *, major: bool) -> None:
-    """Whole kilometres are major, and get their labels before the objects do."""
+def draw_mileage(view: Canvas, painter: QPainter, labels: ViewLabels, *, major: bool) -> None:
+    """Draw the ticks of whole kilometres if `major`, or else the rest. Major ones are labelled before objects are."""
     step = max(round_step(view.resolution * 90), 1.0)
     painter.setPen(pen(theme().ink if major else theme().muted, 1.4 if major else 1.0))
     ruled = _ruled(view)
@@ -105,7 +109,7 @@ def draw_mileage(view: Canvas, painter: QPainter, labels: LabelPlacer, *, major:
                     break
 
 
-def name_tracks(view: Canvas, labels: LabelPlacer) -> None:
+def name_tracks(view: Canvas, labels: ViewLabels) -> None:
     named = set()
     for stretch in sorted(view.in_view(), key=lambda stretch: stretch.start - stretch.end)[:60]:
         if stretch.end - stretch.start < 150 * view.resolution or view.resolution > 0.4 or stretch.track in named:

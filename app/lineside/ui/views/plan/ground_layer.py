@@ -16,7 +16,12 @@ Draw = Callable[[Scene, Bounds, float], MapImage | None]
 
 
 class GroundLayer(QObject):
-    """`name` is both the layer's and that of the part of the scene that it shows."""
+    """The plan's layer of terrain or point cloud, drawn in the background.
+
+    `name` names both the layer and the attribute of the scene that it shows. One image is cached, for one scene, bounds
+    and resolution. When any of them changes, the old image is shown until the new one is ready. Opening a project drops
+    it, as does a scene without such data.
+    """
 
     def __init__(self, plan: Canvas, name: str, draw: Draw) -> None:
         super().__init__(plan)

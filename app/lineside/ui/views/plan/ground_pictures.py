@@ -18,7 +18,10 @@ _ROWS = 64  # sampled between two chances to cancel
 
 
 def hillshade(scene: Scene, view: Bounds, resolution: float) -> MapImage | None:
-    """Lit from the north-west, and see-through, so that it suits both themes. Where there is no data it is clear."""
+    """Return an image of the terrain lit from the north-west, or None if there is no terrain.
+
+    It is see-through, so that it suits both themes, and clear where there is no data.
+    """
     if scene.terrain is None:
         return None
     west, south, east, north = view
@@ -41,7 +44,10 @@ def hillshade(scene: Scene, view: Bounds, resolution: float) -> MapImage | None:
 
 
 def cloud_picture(scene: Scene, view: Bounds, resolution: float) -> MapImage | None:
-    """Seen from above. Points near the ground are fainter and smaller than those that stand up from it."""
+    """Return an image of the point cloud from above, or None if no point is in view or it is too far away.
+
+    Points near the ground are fainter and smaller than those that stand up from it.
+    """
     if scene.cloud is None or resolution > CLOUD_SHOWN:
         return None
     points, _ = scene.cloud.within(view, _MOST_POINTS)

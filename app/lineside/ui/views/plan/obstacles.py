@@ -1,4 +1,4 @@
-"""The obstacles on the plan."""
+"""Draws and names the obstacles on the plan, and finds the one under the mouse."""
 
 import numpy as np
 import shapely
@@ -10,13 +10,13 @@ from lineside.model.survey.obstacle import Obstacle
 from lineside.ui.icons import pen
 from lineside.ui.theme import theme
 from lineside.ui.views.canvas.canvas import Canvas, path_through
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 
 _POSTS_SHOWN, _NAMES_SHOWN = 2.5, 0.3  # metres a pixel
 
 
 def draw_shapes(view: Canvas, painter: QPainter, geometries: object, edge: str, fill: QColor, width: float) -> None:
-    """Polygons and lines in the project's coordinates."""
+    """Draw polygons and lines that are given in the project's coordinates."""
     parts = shapely.get_parts(geometries)
     dimensions = shapely.get_dimensions(parts)
     # Holes run against their outlines, so that one path can hold footprints that overlap.
@@ -47,6 +47,8 @@ def draw_obstacles(
 
 
 class ObstacleLayer:
+    """The plan's layer of obstacles. Its spatial index is cached until the project has other obstacles."""
+
     def __init__(self) -> None:
         self._take(())
 
@@ -62,6 +64,7 @@ class ObstacleLayer:
             self._take(view.session.shown.obstacles)
 
     def within(self, view: Canvas, area: shapely.Geometry, distance: float = 0.0) -> Ints:
+        """Return the sorted indices of the obstacles within `distance` metres of an area."""
         self._follow(view)
         found: Ints = self._tree.query(area, "dwithin", distance=distance) if distance else self._tree.query(area)
         return np.sort(found)
@@ -83,7 +86,7 @@ class ObstacleLayer:
         fill.setAlphaF(0.75)
         draw_obstacles(view, painter, [self._obstacles[index] for index in found], colours.obstacle_edge, fill, 0.8)
 
-    def name(self, view: Canvas, labels: LabelPlacer) -> None:
+    def name(self, view: Canvas, labels: ViewLabels) -> None:
         if view.resolution <= _NAMES_SHOWN:
             for index in self.within(view, shapely.box(*view.bounds()))[:300]:
                 item = self._obstacles[index]

@@ -18,7 +18,7 @@ from lineside.ui.views.canvas.canvas import TrackHit
 from lineside.ui.views.canvas.former_places import paint_former_places
 from lineside.ui.views.canvas.highlight import paint_highlight
 from lineside.ui.views.canvas.interactive_canvas import InteractiveCanvas
-from lineside.ui.views.canvas.labels import LabelPlacer
+from lineside.ui.views.canvas.labels import ViewLabels
 from lineside.ui.views.canvas.object_marks import OVERVIEW, ObjectMarks
 from lineside.ui.views.canvas.paint_cache import cached_per_paint
 from lineside.ui.views.canvas.track_lines import paint_tracks, paint_unsurveyed
@@ -37,6 +37,8 @@ _FEW = 4  # places, which are found sooner one by one
 
 
 class Plan(InteractiveCanvas):
+    """The plan widget. Its own coordinates are the project's easting and northing."""
+
     true_to_scale = True
 
     def __init__(self, workspace: Workspace) -> None:
@@ -142,7 +144,7 @@ class Plan(InteractiveCanvas):
         width = 1.0 if self.resolution > 2 else 1.6 if self.resolution > 0.1 else 2.0
         paint_tracks(self, painter, pen(theme().ink, width), pen(theme().siding, width))
 
-    def paint_marks(self, painter: QPainter, labels: LabelPlacer) -> None:
+    def paint_marks(self, painter: QPainter, labels: ViewLabels) -> None:
         furniture.reserve(self, labels)
         objects, evidence = ObjectMarks(self, painter, labels), EvidencePainter(self, painter, labels)
         objects.bands()
@@ -165,7 +167,7 @@ class Plan(InteractiveCanvas):
             if self.workspace.shows("obstacles"):
                 self.obstacles.name(self, labels)
 
-    def paint_margins(self, painter: QPainter, labels: LabelPlacer) -> None:
+    def paint_margins(self, painter: QPainter, labels: ViewLabels) -> None:
         furniture.draw(self, painter)
 
     def paint_cursor(self, painter: QPainter, at: QPointF) -> None:

@@ -12,6 +12,8 @@ _LENGTH = 100.0  # metres of track to a box
 
 
 class TrackBoxes:
+    """A bounding box for each 100 m of track. The plan keeps it until the project has other tracks."""
+
     def __init__(self, tracks: Mapping[str, Track]) -> None:
         self.tracks, self._names = tracks, list(tracks)
         outlines = [track.line.outline for track in tracks.values()]
@@ -24,6 +26,7 @@ class TrackBoxes:
         self._ends, self._east, self._north = np.maximum.reduceat(np.maximum(first, second), cuts).T.copy()
 
     def within(self, areas: Iterable[Bounds], radius: float) -> list[Stretch]:
+        """Return the stretches whose boxes come within `radius` metres of any of the areas."""
         is_seen = np.zeros(len(self._numbers), dtype=bool)
         for west, south, east, north in areas:
             across = (self._east >= west - radius) & (self._west <= east + radius)

@@ -24,11 +24,13 @@ UnderlaySource = Orthophoto | MapLayer
 
 
 class MapImage(NamedTuple):
+    """An image with north up, and its bounds in the project's coordinates."""
+
     bounds: Bounds
     image: QImage
 
     def paint(self, view: Canvas, painter: QPainter) -> QRectF:
-        """Returns the pixels that it covers."""
+        """Draw the image where it belongs in a view, and return the pixels that it covers."""
         (left, bottom), (right, top) = view.to_pixels(np.array(self.bounds).reshape(2, 2)).tolist()
         box = QRectF(left, top, right - left, bottom - top)
         seen, scale = box.intersected(view.frame()), self.image.width() / box.width()
@@ -44,7 +46,10 @@ def open_underlay(path: Path, crs: str) -> UnderlaySource:
 
 
 def render_underlay(source: UnderlaySource, view: Bounds | None = None, resolution: float = 0.0) -> MapImage | None:
-    """What lies in view, at `resolution` metres a pixel; or else a rough picture of the whole."""
+    """Return an image of an underlay within `view`, at `resolution` metres a pixel; None if it lies outside.
+
+    Without those two, return a rough image of the whole.
+    """
     low, high = np.array(source.bounds).reshape(2, 2)
     resolution = resolution or max(float((high - low).max()) / 1024, 0.01)
     low, high = low - 4 * resolution, high + 4 * resolution

@@ -31,6 +31,12 @@ class _Loaded:
 
 
 class Underlays(QObject):
+    """Loads the project's orthophotos and maps in the background, and paints them under the plan.
+
+    Each is cached by its file and the project's CRS, with a rough image of the whole and a sharp one of the last range
+    in view. An entry goes when the project no longer has that key. `reload` and opening a project empty the cache.
+    """
+
     changed = Signal()  # which there are, or a remark on one
 
     def __init__(self, plan: Plan) -> None:

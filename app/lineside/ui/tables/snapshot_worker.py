@@ -12,13 +12,21 @@ from lineside.rules.engine.snapshot import Snapshot
 from lineside.ui.workers import Worker
 
 
-class Request(NamedTuple):
+class SnapshotRequest(NamedTuple):
+    """A function to run on a snapshot of a project."""
+
     project: Project
     network: Network
     work: Callable[[Snapshot], object]
 
 
-class Deriving(QObject):
+class SnapshotWorker(QObject):
+    """Runs the newest `SnapshotRequest` in the background, and emits its result.
+
+    The snapshot of the last finished request is cached. It is reused for the same project, and otherwise the next one
+    is built from it.
+    """
+
     arrived = Signal(object)  # what the work gave
     failed = Signal(object)
 
@@ -27,7 +35,7 @@ class Deriving(QObject):
         self._worker = Worker("derived table", self)
         self._snapshot: Snapshot | None = None
 
-    def ask(self, request: Request | None) -> None:
+    def ask(self, request: SnapshotRequest | None) -> None:
         """Replace the earlier request. None only withdraws it."""
         if request is None:
             self._worker.cancel()
@@ -39,7 +47,7 @@ class Deriving(QObject):
         self.arrived.emit(result)
 
 
-def _derive(request: Request, snapshot: Snapshot | None) -> tuple[Snapshot, object]:
+def _derive(request: SnapshotRequest, snapshot: Snapshot | None) -> tuple[Snapshot, object]:
     if snapshot is None or snapshot.project is not request.project:
         snapshot = Snapshot.of(request.project, snapshot, request.network)
     return snapshot, request.work(snapshot)
