@@ -5,7 +5,7 @@ import threading
 import pytest
 from PySide6.QtCore import QObject
 
-from lineside.progress import checkpoint, commit
+from lineside.progress import checkpoint, commit_point
 from lineside.ui.workers import Worker
 
 
@@ -36,7 +36,7 @@ def test_only_the_newest_request_is_answered_and_jobs_do_not_overlap(worker, qtb
 
 def test_a_finished_job_that_is_cancelled_is_not_delivered_even_if_it_wrote_a_file(worker, qtbot):
     heard = []
-    worker.submit(commit, heard.append)
+    worker.submit(commit_point, heard.append)
     worker.join()
     worker.cancel()
     qtbot.waitUntil(lambda: not worker.is_busy)

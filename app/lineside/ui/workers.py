@@ -30,12 +30,12 @@ class Job(Generic[T]):
     work: Callable[[], T]
     on_result: Callable[[T], object] | None
     on_error: Callable[[Exception], object]
-    watch: TaskProgress = field(default_factory=TaskProgress)
+    progress: TaskProgress = field(default_factory=TaskProgress)
     future: Future[T] = field(default_factory=Future)
 
     def cancel(self) -> None:
         """Stop the work at its next checkpoint and drop its result."""
-        self.watch.cancelled = True
+        self.progress.cancelled = True
 
 
 class Worker:
@@ -77,7 +77,7 @@ class Worker:
     @property
     def should_stop(self) -> bool:
         """Whether the job in progress from `submit` has been cancelled. The job itself asks, from its own thread."""
-        return self._current is not None and self._current.watch.cancelled
+        return self._current is not None and self._current.progress.cancelled
 
     def submit(
         self,
@@ -139,9 +139,9 @@ class Worker:
 
     def _run(self, job: Job[T]) -> None:
         try:
-            if job.watch.cancelled:
+            if job.progress.cancelled:
                 raise Cancelled
-            with reporting_to(job.watch) if self._interrupt else nullcontext():
+            with reporting_to(job.progress) if self._interrupt else nullcontext():
                 result = job.work()
         except BaseException as error:
             job.future.set_exception(error)
@@ -152,7 +152,7 @@ class Worker:
         # A callback may submit, cancel or open a dialog, so the list is read afresh for each job.
         while job := next((job for job in self._jobs if job.future.done()), None):
             self._jobs.remove(job)
-            if job.on_result and not job.watch.cancelled:
+            if job.on_result and not job.progress.cancelled:
                 if (error := job.future.exception()) is None:
                     job.on_result(job.future.result())
                 elif isinstance(error, Exception):
@@ -169,7 +169,7 @@ def run_with_progress(parent: QWidget, title: str, work: Callable[[], T]) -> T |
     job = Worker("task").submit(work)
     if not wait([job.future], PROGRESS_DELAY).done:
         _wait_in_dialog(parent, title, job)
-    if job.watch.cancelled:
+    if job.progress.cancelled:
         return None  # it stops at its next checkpoint, and no file is swapped in after that
     try:
         return job.future.result()
@@ -183,7 +183,7 @@ def run_with_progress(parent: QWidget, title: str, work: Callable[[], T]) -> T |
 
 
 def _wait_in_dialog(parent: QWidget, title: str, job: Job[T]) -> None:
-    future, watch = job.future, job.watch
+    future, progress = job.future, job.progress
     dialog = QProgressDialog("", tr("Cancel"), 0, 0, parent)
     dialog.setLabel(plain_label(title))
     dialog.setWindowTitle("Lineside")
@@ -194,23 +194,23 @@ def _wait_in_dialog(parent: QWidget, title: str, job: Job[T]) -> None:
 
     def poll() -> None:
         if dialog.wasCanceled() or not dialog.isVisible():
-            if watch.cancel() or future.done():
+            if progress.cancel() or future.done():
                 loop.quit()
             else:  # the file is being swapped in, so the work must be seen to its end
                 dialog.show()
         elif future.done():
             loop.quit()
-        elif watch.share is not None:
+        elif progress.share is not None:
             dialog.setMaximum(100)
-            dialog.setValue(min(round(watch.share * 100), 99))
+            dialog.setValue(min(round(progress.share * 100), 99))
 
     timer.timeout.connect(poll)
     timer.start(30)
-    dialog.canceled.connect(watch.cancel)
+    dialog.canceled.connect(progress.cancel)
     dialog.show()
     loop.exec()
     timer.stop()
-    if not future.done() and not watch.cancel():  # the program is quitting
+    if not future.done() and not progress.cancel():  # the program is quitting
         wait([future])
     dialog.hide()
     dialog.deleteLater()
