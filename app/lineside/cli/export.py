@@ -14,11 +14,17 @@ from lineside.language import tr
 def declare(command: AddCommand) -> None:
     parser = command("export", run, "write deliverables", "path", "rules", "force")
     files, choices = parser.add_argument_group("deliverables"), parser.add_argument_group("their options")
-    for each in DELIVERABLES.values():
-        files.add_argument(f"--{each.flag}", dest=each.flag, type=Path, metavar=_pattern(each), help=each.title)
-    for option in {each.flag: each for each in every_option()}.values():
-        alike = (each for each in every_option() if each.flag == option.flag)  # each deliverable has its own papers
-        values = list(dict.fromkeys(value for each in alike for value, _ in each.choices))
+    for deliverable in DELIVERABLES.values():
+        files.add_argument(
+            f"--{deliverable.flag}",
+            dest=deliverable.flag,
+            type=Path,
+            metavar=_pattern(deliverable),
+            help=deliverable.title,
+        )
+    for option in {option.flag: option for option in every_option()}.values():
+        alike = (other for other in every_option() if other.flag == option.flag)  # each deliverable has its own papers
+        values = list(dict.fromkeys(value for option in alike for value, _ in option.choices))
         choices.add_argument(
             f"--{option.flag}",
             dest=option.flag,
@@ -40,13 +46,17 @@ def run(options: argparse.Namespace) -> int:
     given = vars(options)
     wanted: list[tuple[Deliverable, Path]] = [(each, given[flag]) for flag, each in DELIVERABLES.items() if given[flag]]
     if not wanted:
-        known = ", ".join(f"--{each.flag} {_pattern(each)}" for each in DELIVERABLES.values())
+        known = ", ".join(f"--{deliverable.flag} {_pattern(deliverable)}" for deliverable in DELIVERABLES.values())
         raise InputError(tr("nothing to export. Give one of: {options}.", options=known))
     texts = {option: given[option.flag] for option in every_option() if given[option.flag]}
     for option in texts:
-        taking = [each for each in DELIVERABLES.values() if any(own.flag == option.flag for own in each.options)]
+        taking = [
+            deliverable
+            for deliverable in DELIVERABLES.values()
+            if any(own.flag == option.flag for own in deliverable.options)
+        ]
         if option is not DATE and not any(each in taking for each, _ in wanted):
-            takers = ", ".join(f"--{each.flag}" for each in taking)
+            takers = ", ".join(f"--{deliverable.flag}" for deliverable in taking)
             raise InputError(tr("--{flag} is for {flags}. Add that, or leave it out.", flag=option.flag, flags=takers))
     chosen = ChosenOptions(texts).dated()
     targets = [os.path.realpath(path) for _, path in wanted]

@@ -65,7 +65,7 @@ def layers(report: Report) -> Iterator[GisLayer]:
         if rows := [_object(project, standing, changes, item) for item in items if item.kind is kind]:
             shape, end = ("LINESTRING", "end") if kind.has_length else ("POINT", "")
             columns = _columns(shape, f"name track mileage {end} status assumed", "distance rail_level")
-            columns |= {each.name: "REAL" if each.type is FieldType.NUMBER else "TEXT" for each in kind.own_fields}
+            columns |= {field.name: "REAL" if field.type is FieldType.NUMBER else "TEXT" for field in kind.own_fields}
             yield GisLayer(kind.name, columns | {"since_revision": "TEXT"}, rows)
     yield from _findings(report)
     if changes.removed and changes.former.crs == project.crs:

@@ -64,7 +64,7 @@ def deliverable(
 
 
 def every_option() -> list[ExportOption]:
-    return list(dict.fromkeys(option for each in DELIVERABLES.values() for option in each.options))
+    return list(dict.fromkeys(option for deliverable in DELIVERABLES.values() for option in deliverable.options))
 
 
 @deliverable("route-book", phrase("Route book"), phrase("route book"), ".pdf", DATE, EDITION, PAPER, TRACK, FROM, TO)

@@ -30,10 +30,10 @@ def write_sign_table(report: Report, path: Path, date: datetime.date) -> None:
         [cell_text(cell) if isinstance(cell, bool) else cell for cell in row.cells]
         for row in rows_of(derived, report.snapshot)
     ]
-    columns = [ReportColumn(heading(each), 3 if each.unit == "m" else None) for each in derived.columns]
+    columns = [ReportColumn(heading(column), 3 if column.unit == "m" else None) for column in derived.columns]
     data = _with_front(ReportTable(tr(derived.title), columns, rows, SIGNS), report, date)
     if suffix == ".csv":
-        content = csv_bytes(report, date, [each.label.lower().replace(" ", "_") for each in derived.columns], rows)
+        content = csv_bytes(report, date, [column.label.lower().replace(" ", "_") for column in derived.columns], rows)
     elif suffix == ".pdf":
         from lineside.reports.track_data.pdf import pdf_bytes
 

@@ -74,9 +74,12 @@ def _read_photo(ending: str, folder: Path) -> None:
 
 def write_steps() -> Iterator[Step]:
     yield tr("Save a project and open it again"), _save
-    for each in DELIVERABLES.values():
-        for ending in each.endings:
-            yield tr("Write {title} as {ending}", title=tr(each.title), ending=ending), partial(_write, each, ending)
+    for deliverable in DELIVERABLES.values():
+        for ending in deliverable.endings:
+            yield (
+                tr("Write {title} as {ending}", title=tr(deliverable.title), ending=ending),
+                partial(_write, deliverable, ending),
+            )
 
 
 def _sample(name: str, book: str | None = None) -> Project:
@@ -106,7 +109,7 @@ def _write(deliverable: Deliverable, ending: str, _folder: Path) -> None:
 
 def _export(deliverable: Deliverable, ending: str, report: Report) -> None:
     """Write a deliverable to a temporary folder, read it back, and check that it is not blank."""
-    board = [each.id for each in report.project.objects if each.kind.name == "marker_board"][:1]
+    board = [item.id for item in report.project.objects if item.kind.name == "marker_board"][:1]
     preview = render_preview(
         deliverable, report, ending, ChosenOptions({}, only=board or None)
     )  # one sighting form will do
@@ -130,7 +133,7 @@ def _check_and_export(name: str, book: str, _folder: Path) -> None:
     _expect(rules and all(rule.explanation for rule in rules.values()), "rules")
     report = check(_sample(name, book))
     if name == book:
-        _expect({"pass", "fail"} <= {each.status.value for each in report.findings}, "findings")  # as it is made
+        _expect({"pass", "fail"} <= {finding.status.value for finding in report.findings}, "findings")  # as it is made
     _export(DELIVERABLES["route-book"], ".pdf", report)
     _export(DELIVERABLES["vtd"], ".csv", report)
 
@@ -142,8 +145,8 @@ def language_steps() -> Iterator[Step]:
 
 def _speak(code: str, _folder: Path) -> None:
     messages = []
-    for each in "en", code:
-        set_language(each)
+    for spoken in "en", code:
+        set_language(spoken)
         messages.append([finding.message for finding in check(_sample(_SMALL)).findings])
     _expect(messages[0] and (messages[0] == messages[1]) == (code == "en"), "messages")
 

@@ -37,7 +37,7 @@ def write(root: Node, project: Project, network: Network, crs: str | None) -> No
             switches[pair[1][0].track].append((pair[1], other))
     north_first = bool(crs) and has_northing_first(project.crs)
     has_gaps = any(
-        sum(each.end - each.start for each in track.speeds_for(way)) < track.length - _SLIVER
+        sum(speed_range.end - speed_range.start for speed_range in track.speeds_for(way)) < track.length - _SLIVER
         for track in project.tracks.values()
         for way in Direction
     )
@@ -80,7 +80,7 @@ def _along(node: Node, key: str, track: Track, *, has_gaps: bool) -> None:
     for way in Direction:
         speeds = track.speeds_for(way)
         # The slowest kind of train gets a speed profile of its own, beside that of the fastest.
-        for category in ("0", "1") if any(each.slowest for each in track.speeds) else (None,):
+        for category in ("0", "1") if any(speed_range.slowest for speed_range in track.speeds) else (None,):
             changes: dict[float, str | float] = {
                 round(span.end if way.sign > 0 else span.start, 6): "end" for span in speeds if has_gaps
             }

@@ -91,7 +91,7 @@ def _elements(parent: Node, cut: _TrackElements, *, mapped: bool) -> None:
         system = child(
             child(parent, "netElement", id=key, length=high - low), "associatedPositioningSystem", id=key + "s"
         )
-        breaks = [each.distance for each in track.scale.breaks if low < each.distance < high]
+        breaks = [mileage_break.distance for mileage_break in track.scale.breaks if low < mileage_break.distance < high]
         places = {(at, False) for at in (track.line.between(low, high).tolist()[:-1] if mapped else [low])}
         places |= {(high, True), *((at, back) for at in breaks for back in (True, False))}
         for count, (at, back) in enumerate(sorted(places, key=lambda place: (place[0], not place[1]))):
@@ -126,8 +126,15 @@ def _along(geometry: Node, things: Node, cut: _TrackElements, sort: str) -> None
     node = child(group(things, "tracks"), "track", id=key, type=sort)
     child(node, "name", name=track.name, language="und")
     cut.span(node, 0.0, track.length)
-    ranges = [each for way in Direction for each in (r._replace(direction=way) for r in track.speeds_for(way))]
-    speeds = [(each, speed) for each in merged_directions(ranges) for speed in (each.speed, each.slowest) if speed]
+    ranges = [
+        speed_range for way in Direction for speed_range in (r._replace(direction=way) for r in track.speeds_for(way))
+    ]
+    speeds = [
+        (speed_range, speed)
+        for speed_range in merged_directions(ranges)
+        for speed in (speed_range.speed, speed_range.slowest)
+        if speed
+    ]
     for count, (each, speed) in enumerate(speeds):
         section = child(group(things, "speeds"), "speedSection", id=f"{key}v{count}", maxSpeed=speed)
         cut.span(section, each.start, each.end, _WAYS[each.direction])

@@ -119,7 +119,7 @@ class AlignmentFile:
     def choose_tracks(self, alignments: Iterable[tuple[str, NonTrackPurpose | None, Area | None]]) -> set[str]:
         """The names of the alignments to read, given what each seems to be if it is no track, and where it lies."""
         asked = {name.strip() for name in (self.context.choice.layer, *self.context.choice.layer.split(","))}
-        offered = [each for each in alignments if not self.is_ignored(each[0])]
+        offered = [alignment for alignment in alignments if not self.is_ignored(alignment[0])]
         chosen = {name for name, purpose, _ in offered if purpose is None or name in asked}
         if offered and not chosen:
             possible = {name for name, each, _ in offered if each and (each.is_route or each.may_hold == "tracks")}

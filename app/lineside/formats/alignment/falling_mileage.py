@@ -43,7 +43,7 @@ def reversed_track(track: Track, notes: Notes) -> Track:
     cant = tuple(CantPoint(length - point.distance, -point.cant) for point in track.cant[::-1])
     notes[:] = [(length - distance, message) for distance, message in notes]
     notes.append((0.0, tr("Its mileage falls, so the track is turned round to run with rising mileage.")))
-    speeds = sorted_speeds(each.reversed(length) for each in track.speeds)
+    speeds = sorted_speeds(speed_range.reversed(length) for speed_range in track.speeds)
     scale = MileageScale(length, first.ahead, tuple(breaks))
     return replace(
         track, line=line, scale=scale, profile=profile, cant=cant, cant_pivot=track.cant_pivot.reversed(), speeds=speeds

@@ -52,8 +52,8 @@ def read_ifc(path: Path, context: ImportContext | None = None) -> AlignmentFile:
 def _read_alignments(model: IfcModel, design: AlignmentFile) -> dict[Entity, BasisAlignment]:
     """Add the tracks to the design, and return every alignment along which things can be placed."""
     alignments = model.alignments()
-    names = dict(zip(alignments, design.names_for([each.text(2) for each in alignments]), strict=True))
-    areas = {each: area_of_plan(model, each) for each in alignments if model.layouts(each, _PLAN)}
+    names = dict(zip(alignments, design.names_for([alignment.text(2) for alignment in alignments]), strict=True))
+    areas = {alignment: area_of_plan(model, alignment) for alignment in alignments if model.layouts(alignment, _PLAN)}
     chosen = design.choose_tracks((names[each], _purpose(model, each), area) for each, area in areas.items())
     bases = {}
     for alignment, name in names.items():
@@ -84,7 +84,7 @@ def _purpose(model: IfcModel, alignment: Entity) -> NonTrackPurpose | None:
 
     Only a track has cant, and a road's alignment belongs to an IfcRoad.
     """
-    if any(model.layouts(each, _CANT) for each in model.family(alignment)):
+    if any(model.layouts(member, _CANT) for member in model.family(alignment)):
         return None
     name, stated = alignment.text(2), alignment.text(4)
     homes = {home.type.removesuffix("PART") for home in model.homes(alignment)}

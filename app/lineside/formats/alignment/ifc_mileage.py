@@ -74,7 +74,7 @@ def _with_kilometres(posts: list[_Post]) -> list[_Post]:
     for post in posts:
         named = current if post.kilometre is None else post.kilometre
         if named is None:  # it lies before the first post
-            named = next(each.kilometre for each in posts if each.kilometre is not None) - 1
+            named = next(other.kilometre for other in posts if other.kilometre is not None) - 1
         before = (named - 1 if abs(post.ahead) <= ROUNDING else named) if current is None else current
         back = None if post.back is None else _counted_from(before, post.back)
         ahead = _counted_from(named, post.ahead)

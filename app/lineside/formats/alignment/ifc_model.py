@@ -86,7 +86,7 @@ class IfcModel:
     def homes(self, product: Entity) -> list[Entity]:
         """The sites, railways, roads and the like to which it belongs."""
         wholes = [product, *self._wholes(product)]
-        direct = [home for each in wholes for home in self._homes[each]]
+        direct = [home for entity in wholes for home in self._homes[entity]]
         return [*wholes[1:], *direct, *(whole for home in direct for whole in self._wholes(home))]
 
     def layouts(self, alignment: Entity, sort: str) -> list[Entity]:
@@ -105,13 +105,13 @@ class IfcModel:
     def alignments(self) -> list[Entity]:
         """Return the file's alignments, less the children that reuse their parent's horizontal layout."""
         every = self.file.every("IFCALIGNMENT")
-        children = {child for each in every for child in self.family(each)[1:]}
-        return [each for each in every if each not in children]
+        children = {child for alignment in every for child in self.family(alignment)[1:]}
+        return [alignment for alignment in every if alignment not in children]
 
     def curves(self, alignment: Entity) -> list[Entity]:
         """The curves that draw an alignment, by which other things are placed along it."""
         family = self.family(alignment)
-        layouts = [part for each in family for part in self.nested[each] if part.type in _LAYOUTS]
+        layouts = [part for member in family for part in self.nested[member] if part.type in _LAYOUTS]
         shapes = [shape for product in (*family, *layouts) for drawn in product.links(6) for shape in drawn.links(2)]
         found = [item for shape in shapes for item in shape.links(3)]
         for derived in "IFCSEGMENTEDREFERENCECURVE", "IFCGRADIENTCURVE":
@@ -126,7 +126,7 @@ class IfcModel:
     def referents(self, alignment: Entity) -> dict[Entity, Entity | None]:
         """Return an alignment's referents, each with the point that places it along the alignment, or None."""
         family = self.family(alignment)
-        nested = [item for each in family for item in self.nested[each] if item.type == "IFCREFERENT"]
+        nested = [item for member in family for item in self.nested[member] if item.type == "IFCREFERENT"]
         found: dict[Entity, Entity | None] = dict.fromkeys(item for item in nested if item not in self._points)
         for item, (owner, point) in self._points.items():
             if owner is alignment:
@@ -187,7 +187,7 @@ class IfcModel:
         if not (entity.source.lstrip("( \r\n").startswith("'") and entity.is_sound):
             return False
         linked = (self.file.entities.get(value) for value in entity.values[5:7] if isinstance(value, EntityReference))
-        return any(each and each.type.endswith(("PLACEMENT", "PRODUCTDEFINITIONSHAPE")) for each in linked)
+        return any(entity and entity.type.endswith(("PLACEMENT", "PRODUCTDEFINITIONSHAPE")) for entity in linked)
 
     def _wholes(self, part: Entity) -> list[Entity]:
         found: list[Entity] = []

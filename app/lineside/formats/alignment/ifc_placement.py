@@ -53,7 +53,7 @@ class ProductPlacer:
 
     def place(self, product: Entity) -> ProductPlace:
         """Return a product's place. One with no placement stands where its assembly does."""
-        placed = next((each for each in (product, *self.model.assemblies(product)) if each.links(5)), None)
+        placed = next((entity for entity in (product, *self.model.assemblies(product)) if entity.links(5)), None)
         if placed is None:
             raise InputError(tr("it has no placement."))
         frame, above = self.model.local_frame(placed, upright=False)

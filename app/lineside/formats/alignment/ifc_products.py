@@ -92,7 +92,7 @@ def _read_signals(model: IfcModel, placer: ProductPlacer, design: AlignmentFile)
                 _add_signal(head, name, design)
             except InputError as error:
                 _leave_out(design, name, "objects", error, _area(head.place))
-    return {each for owner, products in groups.items() for each in (owner, *products)}
+    return {entity for owner, products in groups.items() for entity in (owner, *products)}
 
 
 def _leave_out(design: AlignmentFile, name: str, holds: str, error: InputError, area: Area | None = None) -> None:
@@ -165,7 +165,9 @@ def _read_masts(model: IfcModel, placer: ProductPlacer, design: AlignmentFile, s
     """Return the products that are masts. One that carries a signal is part of that, and no obstacle to it."""
     masts = dict.fromkeys(product for product in model.sound(*_GENERAL) if _is_mast(product))
     tracks = {track.name: track for track in design.tracks}
-    posts = [tracks[each.position.track].line.point(each.position.distance, each.lateral) for each in design.signals]
+    posts = [
+        tracks[signal.position.track].line.point(signal.position.distance, signal.lateral) for signal in design.signals
+    ]
     carried = shapely.STRtree([shapely.Point(post) for post in posts])
     for mast in masts:
         checkpoint()

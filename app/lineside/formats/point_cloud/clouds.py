@@ -39,7 +39,7 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
         doubts.append(tr("its points beside the track lie far above or below the rails. Check the height datum."))
     for doubt in doubts:
         context.warn(str(path), doubt)
-    others = [each for each in project.clouds if each.file.path != file.path and each.file.sha256 != file.sha256]
+    others = [cloud for cloud in project.clouds if cloud.file.path != file.path and cloud.file.sha256 != file.sha256]
     return replace(project, clouds=(*others, Cloud(file, points)))
 
 

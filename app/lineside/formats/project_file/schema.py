@@ -72,7 +72,9 @@ def tables() -> dict[str, StoredTable]:
             Project,
             ColumnCodec(
                 {**own.columns, "next_id": "INTEGER"},
-                lambda projects: own.write_all(projects) | {"next_id": [each.objects.next_id for each in projects]},
+                lambda projects: (
+                    own.write_all(projects) | {"next_id": [project.objects.next_id for project in projects]}
+                ),
                 lambda table, count: list(
                     map(_with_next_id, own.read_all(table | {"tracks": [{}] * count}, count), table["next_id"])
                 ),

@@ -158,7 +158,7 @@ def _edited_project(database: sqlite3.Connection, layout: Layout, batches: Batch
 
 def _shown(database: sqlite3.Connection, layout: Layout) -> dict[str, list[geopackage.Cells]]:
     tables = (table for table in layout.values() if table.shown_columns)
-    return {each.name: list(shown_rows(database, each.name, each.columns)) for each in tables}
+    return {table.name: list(shown_rows(database, table.name, table.columns)) for table in tables}
 
 
 def _shown_text(row: geopackage.Cells) -> str:

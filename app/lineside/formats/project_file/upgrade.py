@@ -11,8 +11,8 @@ def upgraded(project: Project, version: int) -> Project:
     if version > 1:
         return project
     revisions = tuple(
-        replace(each, design=replace(each.design, tracks=tuple(map(without_defaults, each.design.tracks))))
-        for each in project.revisions
+        replace(revision, design=replace(revision.design, tracks=tuple(map(without_defaults, revision.design.tracks))))
+        for revision in project.revisions
     )
     tracks = {name: without_defaults(track) for name, track in project.tracks.items()}
     return replace(project, tracks=tracks, revisions=revisions)

@@ -43,22 +43,32 @@ def imported_on_use(module: str, function: str) -> Callable[..., Any]:
 
 @cache
 def known_formats() -> tuple[Format, ...]:
-    modules = [each.name for each in pkgutil.iter_modules(__path__) if not each.name.startswith("_")]
-    return tuple(each for name in modules for each in importlib.import_module(f"{__name__}.{name}").FORMATS)
+    modules = [module.name for module in pkgutil.iter_modules(__path__) if not module.name.startswith("_")]
+    return tuple(
+        file_format for name in modules for file_format in importlib.import_module(f"{__name__}.{name}").FORMATS
+    )
 
 
 def formats_for(dataset_kind: str = "") -> list[Format]:
     """Return the formats from which a kind of dataset is read, or with no kind, all that are read."""
-    whole = [each for each in known_formats() if each.add and dataset_kind in ("", each.holds)]
+    whole = [
+        file_format for file_format in known_formats() if file_format.add and dataset_kind in ("", file_format.holds)
+    ]
     is_table = dataset_kind in ("", "tracks") or not whole
-    return [each for each in known_formats() if each in whole or (each.rows and is_table)]
+    return [file_format for file_format in known_formats() if file_format in whole or (file_format.rows and is_table)]
 
 
 def format_of(path: Path) -> Format | None:
     """Return a file's format, by its content where that tells, and else by its ending. None if it is unknown."""
     head, suffix = head_of(path), path.suffix.lower()
-    by_content = (each for each in known_formats() if each.start and re.match(each.start, head, re.DOTALL))
-    return next(by_content, None) or next((each for each in known_formats() if suffix in each.endings), None)
+    by_content = (
+        file_format
+        for file_format in known_formats()
+        if file_format.start and re.match(file_format.start, head, re.DOTALL)
+    )
+    return next(by_content, None) or next(
+        (file_format for file_format in known_formats() if suffix in file_format.endings), None
+    )
 
 
 def head_of(path: Path) -> bytes:
@@ -73,7 +83,7 @@ def head_of(path: Path) -> bytes:
 
 
 def endings_of(formats: Iterable[Format]) -> list[str]:
-    return list(dict.fromkeys(ending for each in formats for ending in each.endings))
+    return list(dict.fromkeys(ending for file_format in formats for ending in file_format.endings))
 
 
 def patterns_of(formats: Iterable[Format]) -> str:
@@ -82,11 +92,14 @@ def patterns_of(formats: Iterable[Format]) -> str:
 
 
 def names_of(formats: Iterable[Format]) -> str:
-    return ", ".join(each.name for each in formats)
+    return ", ".join(file_format.name for file_format in formats)
 
 
 def with_manual_table(page: str) -> str:
     """A page of the manual, with its table of formats up to date."""
-    rows = (f"| {each.name} | `{'`, `'.join(each.endings)}` | {each.notes} |\n" for each in formats_for())
+    rows = (
+        f"| {file_format.name} | `{'`, `'.join(file_format.endings)}` | {file_format.notes} |\n"
+        for file_format in formats_for()
+    )
     heading = "| format | ending | notes |\n| --- | --- | --- |\n"
     return re.sub(rf"{re.escape(heading)}(\|.*\n)*", lambda _: heading + "".join(rows), page)

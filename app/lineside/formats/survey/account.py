@@ -51,10 +51,10 @@ def account_of(source: Path, datasets: Sequence[Dataset], ignore: Sequence[str])
         else [source]
     )
     dataset_kinds: dict[tuple[Path, str], list[str]] = {}
-    for each in datasets:
-        dataset_kinds.setdefault((each.path, each.layer), []).append(each.kind)
+    for dataset in datasets:
+        dataset_kinds.setdefault((dataset.path, dataset.layer), []).append(dataset.kind)
     entries = []
-    for path in dict.fromkeys([*files, *(each.path for each in datasets)]):
+    for path in dict.fromkeys([*files, *(dataset.path for dataset in datasets)]):
         if path.name.lower() == FILE_NAME or is_project(path):
             continue
         layers = _layers(path) if (path, "") not in dataset_kinds else []
@@ -70,7 +70,7 @@ def with_unread(
     source: Path, entries: Sequence[AccountEntry], unread: Iterable[str], left_out: Iterable[str]
 ) -> list[AccountEntry]:
     """The entries of a source, and those of the names in `unread` and `left_out` that lie in it."""
-    listed = {each.name: each for each in entries}
+    listed = {entry.name: entry for entry in entries}
     for state, names in (EntryStatus.LEFT_OUT, left_out), (EntryStatus.UNREAD, unread):
         for name in _within(source, names):
             if name not in listed:

@@ -36,7 +36,7 @@ def with_datasets(
 
     One that repeats another is read once.
     """
-    contents = {each.path: _content(each) for each in datasets}
+    contents = {dataset.path: _content(dataset) for dataset in datasets}
     refused_tracks: list[str] = []  # the likely cause of any later error
     done: dict[tuple[object, str, str], Path] = {}
     gathered: list[tuple[Dataset, along_track.GatheredTable]] = []
@@ -46,7 +46,7 @@ def with_datasets(
             project, gathered = _with_gathered(project, gathered, context), []
         choice = choice_for(choices, path, dataset.layer)
         context.choice = replace(choice, layer=dataset.layer or choice.layer or _drawn_layer(dataset, layers))
-        context.read_as = {each.kind for each in datasets if contents[each.path] == contents[path]}
+        context.read_as = {dataset.kind for dataset in datasets if contents[dataset.path] == contents[path]}
         if (first := done.setdefault((contents[path], dataset_kind, context.choice.layer), path)) != path:
             context.note(str(path), tr("it is a copy of {name}, and is read once.", name=first.name))
             continue
@@ -135,7 +135,9 @@ def _with_areas(project: Project, after: Project, said: int, context: ImportCont
         touched = [track for name, track in after.tracks.items() if track is not project.tracks.get(name)]
         places = [after.place(item) for _, item in after.objects.changes_since(project.objects) if item]
         area = context.area or area_of([*(track.line.outline[:, 1:] for track in touched), places])
-        context.remarks[said:] = [each if each.area else replace(each, area=area) for each in context.remarks[said:]]
+        context.remarks[said:] = [
+            remark if remark.area else replace(remark, area=area) for remark in context.remarks[said:]
+        ]
     return after
 
 

@@ -31,13 +31,13 @@ def with_gis_changes_checked(project: Project, path: Path, context: ImportContex
         renewed.append(_EDIT)
         project = obstacles.as_imported(project, _EDIT, own)
     added = [Unread(f"{_LAYER}:{name}", holds) for name in work.layers if (holds := kind_suggested(name))]
-    added += [each for columns in work.columns for each in _unread_columns(columns)]
-    added = [each for each in added if each.source not in project.left_out]
-    for each in added:
-        message = tr("{source} was not read, and may change this. Import it, or leave it out.", source=each.source)
-        own.warn(str(path), message, area=each.area)
+    added += [unread for columns in work.columns for unread in _unread_columns(columns)]
+    added = [part for part in added if part.source not in project.left_out]
+    for part in added:
+        message = tr("{source} was not read, and may change this. Import it, or leave it out.", source=part.source)
+        own.warn(str(path), message, area=part.area)
     context.remarks += own.remarks
-    kept = [each for each in project.unread if each.source.partition(":")[0] not in renewed]
+    kept = [unread for unread in project.unread if unread.source.partition(":")[0] not in renewed]
     return replace(project, unread=tuple(dict.fromkeys([*kept, *own.unread, *added])))
 
 
@@ -54,7 +54,7 @@ def _unread_columns(added: AddedColumns) -> Iterator[Unread]:
         for row in added.rows
     )
     account_for_columns(TextTable(layer, tuple(names), rows), "objects" if layer in KINDS else layer, (), trial)
-    found = {each.source.partition(":")[2]: each for each in trial.unread}
+    found = {unread.source.partition(":")[2]: unread for unread in trial.unread}
     for column in names if layer == "tracks" else ():
         if kind_suggested(column) == "speeds" and any(row.text(column) for row in rows):
             found[column] = Unread(column, "speeds")

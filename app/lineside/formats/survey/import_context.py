@@ -34,7 +34,7 @@ Area = tuple[float, float, float, float]  # west, south, east and north
 
 def area_of(groups: Iterable[ArrayLike]) -> Area | None:
     """Return the bounding box of groups of rows of x and y. None if they hold no point."""
-    points = np.concatenate([np.zeros((0, 2)), *(np.reshape(each, (-1, 2)) for each in groups)])
+    points = np.concatenate([np.zeros((0, 2)), *(np.reshape(group, (-1, 2)) for group in groups)])
     points = points[np.isfinite(points).all(axis=1)]
     return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist()) if len(points) else None
 
@@ -88,7 +88,7 @@ class ImportContext:
         """Whether the user has left a file out, or a layer, sheet, column or element of it."""
         source = self.source_name(file, part)
         names = {name.casefold() for name in (source, source.rpartition("/")[2], part) if name}
-        patterns = [each.casefold().replace("\\", "/").removeprefix("./").rstrip("/") for each in self.ignore]
+        patterns = [pattern.casefold().replace("\\", "/").removeprefix("./").rstrip("/") for pattern in self.ignore]
         return any(name == pattern or fnmatch(name, pattern) for name in names for pattern in patterns)
 
     def source_name(self, file: str, part: str = "") -> str:

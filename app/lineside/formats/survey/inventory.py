@@ -67,25 +67,31 @@ class Inventory:
     def datasets(self) -> list[Dataset]:
         """Return the datasets to read, the surest first. A weak guess is followed only if nothing else can be meant."""
         found = sorted(self._found, key=lambda each: -each.evidence)
-        named = {each.kind for each in found if each.evidence >= GuessBasis.NAME}
-        tracks = [each for each in found if each.kind == "tracks" and each.evidence > GuessBasis.UNKNOWN_DATA]
+        named = {dataset.kind for dataset in found if dataset.evidence >= GuessBasis.NAME}
+        tracks = [
+            dataset for dataset in found if dataset.kind == "tracks" and dataset.evidence > GuessBasis.UNKNOWN_DATA
+        ]
         is_only = not self.has_tracks and len(tracks) == 1
         chosen = []
-        for each in found:
+        for dataset in found:
             # More obstacles never give a better answer, but more of anything else may.
-            is_told = each.evidence is GuessBasis.COLUMNS and (each.kind == "obstacles" or each.kind not in named)
-            if is_only and each is tracks[0]:
-                chosen.append(each._replace(is_optional=False))
-            elif not each.is_optional or each.evidence >= GuessBasis.NAME or is_told:
-                chosen.append(each)
+            is_told = dataset.evidence is GuessBasis.COLUMNS and (
+                dataset.kind == "obstacles" or dataset.kind not in named
+            )
+            if is_only and dataset is tracks[0]:
+                chosen.append(dataset._replace(is_optional=False))
+            elif not dataset.is_optional or dataset.evidence >= GuessBasis.NAME or is_told:
+                chosen.append(dataset)
             else:
-                self._leave(each.path, each.layer, each.kind if each.evidence is GuessBasis.COLUMNS else ANYTHING)
+                self._leave(
+                    dataset.path, dataset.layer, dataset.kind if dataset.evidence is GuessBasis.COLUMNS else ANYTHING
+                )
         return chosen + self._beside_tracks(chosen)
 
     def _beside_tracks(self, chosen: list[Dataset]) -> list[Dataset]:
         """The datasets that come with a file of tracks, as the signals of OpenStreetMap do."""
-        taken, found = {(each.kind, each.path) for each in chosen}, []
-        for path in (each.path for each in chosen if each.kind == "tracks"):
+        taken, found = {(dataset.kind, dataset.path) for dataset in chosen}, []
+        for path in (dataset.path for dataset in chosen if dataset.kind == "tracks"):
             known = format_of(path)
             for dataset_kind in known.beside_tracks(path) if known and known.beside_tracks else ():
                 if (dataset_kind, path) not in taken and not self.context.is_ignored(str(path), dataset_kind):
@@ -134,7 +140,7 @@ class Inventory:
         is_survey = any(kind_named(path.stem) == "tracks" for path in entries_of(folder, self.context))
         if dataset_kind and (dataset_kind == "tracks" or not is_survey):
             found = [self._in_file(path, dataset_kind) for path in files_under(folder, self.context)]
-            yield from (each for datasets in found for each in datasets or ())
+            yield from (dataset for datasets in found for dataset in datasets or ())
             if not any(found) and not self.context.is_ignored(str(folder / "*")):
                 self.context.warn(str(folder), tr("no {stem} are read from it.", stem=dataset_kind))
             return
@@ -142,7 +148,7 @@ class Inventory:
         held: set[str] = set()
         for path in files_under(folder, self.context):
             datasets = trial._in_file(path, "") or ()
-            held |= {each.kind if each.evidence >= GuessBasis.COLUMNS else ANYTHING for each in datasets}
+            held |= {dataset.kind if dataset.evidence >= GuessBasis.COLUMNS else ANYTHING for dataset in datasets}
             if held & {"tracks", "objects", ANYTHING} or trial.context.unread:
                 held = {ANYTHING}
                 break
@@ -214,7 +220,7 @@ class Inventory:
         for wanted, asked in self.layers.items():
             with located(str(path)), suppress(*(() if wanted == dataset_kind else (InputError,))):
                 found += [Dataset(wanted, path, name) for name in layers_called(asked, names)]
-        settled, taken = {each.kind for each in found}, {each.layer for each in found}
+        settled, taken = {dataset.kind for dataset in found}, {dataset.layer for dataset in found}
         for name in names:
             if name in taken or self.context.is_ignored(str(path), name):
                 continue
@@ -228,7 +234,9 @@ class Inventory:
             elif dataset and dataset.kind not in settled and only in ("", dataset.kind):
                 found.append(dataset)
                 taken.add(name)
-        if dataset_kind and not any(each.kind == dataset_kind and each.evidence >= GuessBasis.NAME for each in found):
+        if dataset_kind and not any(
+            dataset.kind == dataset_kind and dataset.evidence >= GuessBasis.NAME for dataset in found
+        ):
             message = tr(
                 "{path}: none of its layers ({names}) is named {stem}. Rename one, or save it on its own.",
                 path=path,
@@ -237,7 +245,7 @@ class Inventory:
             )
             raise InputError(message)
         if only:  # the user asked for these, so one that cannot be read is an error
-            found = [each._replace(is_optional=each.evidence < GuessBasis.NAME) for each in found]
+            found = [dataset._replace(is_optional=dataset.evidence < GuessBasis.NAME) for dataset in found]
         others = [name for name in names if name not in taken and not self.context.is_ignored(str(path), name)]
         if others:
             self.context.note(str(path), tr("these layers are not read: {names}.", names=names_text(others)))

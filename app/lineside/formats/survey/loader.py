@@ -77,8 +77,8 @@ def import_sources(
     inventory = Inventory(context, DATASET_COLUMNS, layers, choices=choices)
     for source in dict.fromkeys(sources):
         inventory.add(source, choices.get(source, FileChoice()), only_tracks=not sources[1:])
-    datasets = [each for each in inventory.datasets() if each.kind != FILE_NAME]
-    if not any(each.kind == "tracks" for each in datasets):
+    datasets = [dataset for dataset in inventory.datasets() if dataset.kind != FILE_NAME]
+    if not any(dataset.kind == "tracks" for dataset in datasets):
         if len(datasets) == 1 and datasets[0].kind in (terrain.DATASET_KIND, clouds.DATASET_KIND):
             message = tr("{path}: it holds terrain or a point cloud, and no tracks. Add them too.", path=sources[0])
             raise InputError(message)
@@ -160,16 +160,16 @@ def _extended(
     inventory = Inventory(context, DATASET_COLUMNS, survey.layers, has_tracks=bool(project.tracks), choices=choices)
     for source, choice in sources:
         inventory.add(source, choice)
-    datasets = [each for each in inventory.datasets() if each.kind != FILE_NAME]
-    has_tracks = any(each.kind == "tracks" for each in datasets)
+    datasets = [dataset for dataset in inventory.datasets() if dataset.kind != FILE_NAME]
+    has_tracks = any(dataset.kind == "tracks" for dataset in datasets)
     if not (has_tracks or project.tracks):
         raise InputError(tr("{path}: the project has no tracks yet. Add them first.", path=sources[0][0]))
-    read = [(each, choices.get(each.path, FileChoice()).layer) for each in datasets]
+    read = [(dataset, choices.get(dataset.path, FileChoice()).layer) for dataset in datasets]
     unread = [
         old for old in project.unread if not (old.source in ignore or any(_supplies(*each, old) for each in read))
     ]
     after = with_datasets(replace(project, unread=tuple(unread)), datasets, context, choices, survey.layers)
-    if ground := [each for each in datasets if each.kind in ("gradients", terrain.DATASET_KIND)]:
+    if ground := [dataset for dataset in datasets if dataset.kind in ("gradients", terrain.DATASET_KIND)]:
         after = obstacles.on_new_ground(after, project.obstacles, str(ground[-1].path), context)
     if has_tracks:
         after = coverage.without_new_tracks(project, after)

@@ -19,7 +19,7 @@ _PAPERS = ".pdf", ".png"
 
 def refuse_overwriting_survey(target: Path, sources: Iterable[Path | None], project: Project | None = None) -> None:
     """Refuse a target that is read or unread in a survey folder among `sources`, or that `project` was made from."""
-    folders = [each.parent if each.name.lower() == FILE_NAME else each for each in sources if each]
+    folders = [source.parent if source.name.lower() == FILE_NAME else source for source in sources if source]
     for path in _replaced_by(target):
         if any(_is_in_survey(path, folder) for folder in folders) or (project and _is_source(path, project)):
             raise overwrite_error(path)
@@ -40,7 +40,7 @@ def _is_in_survey(path: Path, folder: Path) -> bool:
     try:
         inventory = inventory_of(folder, {}, ())
         inventory.add(folder, FileChoice())
-        files = [each.path for each in inventory.datasets()]
+        files = [dataset.path for dataset in inventory.datasets()]
     except InputError:
         return False  # opening the survey tells of it, and nothing is written
     for unread in inventory.context.unread:
@@ -53,7 +53,7 @@ def _is_in_survey(path: Path, folder: Path) -> bool:
 
 
 def _is_source(path: Path, project: Project) -> bool:
-    if any(path.name == each.source.rpartition("/")[2] for each in project.unread):
+    if any(path.name == unread.source.rpartition("/")[2] for unread in project.unread):
         return not is_deliverable(path)
     digests = {source.sha256 for source in project.sources if source.name == path.name}
     return bool(digests) and refer_to(path).sha256 in digests

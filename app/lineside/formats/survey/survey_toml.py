@@ -105,7 +105,7 @@ def read_survey(path: Path) -> SurveyToml:
         settings = {key: _value(key, value) for key, value in _section(document, "settings").items()}
         layers = {key: _text(key, value) for key, value in _section(document, "layers").items()}
         ignore = document.get("ignore", [])
-        patterns = tuple(_text("ignore", each) for each in (ignore if isinstance(ignore, list) else [ignore]))
+        patterns = tuple(_text("ignore", pattern) for pattern in (ignore if isinstance(ignore, list) else [ignore]))
         with located("[layers]"):
             _check_keys(layers, ("tracks", "obstacles", "objects", "mileage"))
         for group in groups:

@@ -76,7 +76,7 @@ def try_import(request: ImportRequest) -> ImportOutcome:
             inventory.has_tracks, ignore = request.into is not None, inventory.context.ignore
             inventory.add(path, choice, only_tracks=may_be_tracks and not request.into and len(request.choices) == 1)
             datasets = inventory.datasets()
-            dataset_kinds[path] = list(dict.fromkeys((each.kind, each.path) for each in datasets))
+            dataset_kinds[path] = list(dict.fromkeys((dataset.kind, dataset.path) for dataset in datasets))
             unread += inventory.context.unread
         except InputError as error:
             problems[path] = str(error)
@@ -107,7 +107,7 @@ def try_import(request: ImportRequest) -> ImportOutcome:
                     read_layer(path, dataset_kinds[path][0][0], PLACE_COLUMNS, context) if dataset_kinds[path] else ()
                 )
                 points.append(shapely.get_coordinates([row.geometry for row in table]))
-    names = [each.source for each in (loaded.project.unread if loaded else unread)]
+    names = [part.source for part in (loaded.project.unread if loaded else unread)]
     entries = {path: with_unread(path, own, names, request.ignore) for path, own in entries.items()}
     return ImportOutcome(found, dataset_kinds, problems, loaded, tuple(points), _candidates(loaded, found), entries)
 

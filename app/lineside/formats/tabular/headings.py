@@ -209,9 +209,15 @@ def _remark_on_conventions(table: TextTable, headings: dict[str, _Heading], cont
             message = tr("a positive '{name}' is taken as downhill with rising mileage.", name=old)
             signed = any(row.text(old).startswith(("-", "−")) for row in table)
             (context.warn if signed else context.note)(table.name, message)
-    nordic = any(_NORDIC.search(each.word) and each.column in ("track", "name", "z") for each in headings.values())
+    nordic = any(
+        _NORDIC.search(heading.word) and heading.column in ("track", "name", "z") for heading in headings.values()
+    )
     # With a CRS, swapped axes land outside its area and are refused there.
-    if nordic and not context.default_crs and any(each.column == "x" and not each.word for each in headings.values()):
+    if (
+        nordic
+        and not context.default_crs
+        and any(heading.column == "x" and not heading.word for heading in headings.values())
+    ):
         message = tr("x is taken as the easting. If it is the northing, name the columns north and east.")
         context.warn(table.name, message)
 
@@ -239,7 +245,7 @@ def _row(
             elif text in vocabulary.NO_NUMBER and _is_blank(text, column, columns):
                 cells.setdefault(column, "")
             elif column == "gradient":
-                alone = sum(each.column == column for each in headings.values()) == 1
+                alone = sum(heading.column == column for heading in headings.values()) == 1
                 plain = alone and heading == _Heading(column) and _BARE.fullmatch(text)
                 cells[column] = text if plain else _either_slope(cells.get(column), _slope(row, old, heading))
             elif column in words:

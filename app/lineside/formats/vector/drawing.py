@@ -63,7 +63,7 @@ class DrawingReader:
             return rows_for(drawing, str(path), dataset_kind, context)
 
     def layers(self, path: Path) -> list[str]:
-        return sorted({each.layer for each in self._drawing(path, "obstacles").features} - {""})
+        return sorted({feature.layer for feature in self._drawing(path, "obstacles").features} - {""})
 
     def _drawing(self, path: Path, dataset_kind: str, *, scaled: bool = True) -> Drawing:
         try:
@@ -75,7 +75,7 @@ class DrawingReader:
                     if self.states_unit
                     else self.read_drawing(path, dataset_kind)
                 )
-            if not (np.abs(shapely.get_coordinates([each.shape for each in drawing.features])) < _FARTHEST).all():
+            if not (np.abs(shapely.get_coordinates([feature.shape for feature in drawing.features])) < _FARTHEST).all():
                 raise ValueError
         except OSError as error:
             raise unreadable(path, error) from error
@@ -98,9 +98,9 @@ def line_through(points: Sequence[Sequence[float]], closed: bool = False) -> Any
 
 def rows_for(drawing: Drawing, file: str, dataset_kind: str, context: ImportContext) -> FileLayer:
     ignored = {
-        layer for layer in {each.layer for each in drawing.features} if layer and context.is_ignored(file, layer)
+        layer for layer in {feature.layer for feature in drawing.features} if layer and context.is_ignored(file, layer)
     }
-    suited = [each for each in drawing.features if _suits(each, dataset_kind) and each.layer not in ignored]
+    suited = [feature for feature in drawing.features if _suits(feature, dataset_kind) and feature.layer not in ignored]
     if not suited:
         held = _contents(drawing.features)
         if dataset_kind == "tracks":
@@ -112,7 +112,7 @@ def rows_for(drawing: Drawing, file: str, dataset_kind: str, context: ImportCont
             )
         raise InputError(tr("it holds nothing to read as {stem}. It has {held}.", stem=dataset_kind, held=held))
     layers = _chosen(suited, file, dataset_kind, context, drawing.typed)
-    features = [each for each in suited if each.layer in layers]
+    features = [feature for feature in suited if feature.layer in layers]
     for warning in drawing.warnings:
         context.warn(file, warning)
     everything = dataset_kind == "obstacles" and not context.choice.layer
@@ -133,17 +133,20 @@ def rows_for(drawing: Drawing, file: str, dataset_kind: str, context: ImportCont
     if dataset_kind == "tracks":
         features = _named_tracks(features)
     elif dataset_kind == "obstacles":
-        features = [replace(each, cells={"kind": each.layer, **each.cells}) for each in features]
-    elif dataset_kind == "objects" and not any("kind" in each.cells for each in features):
+        features = [replace(feature, cells={"kind": feature.layer, **feature.cells}) for feature in features]
+    elif dataset_kind == "objects" and not any("kind" in feature.cells for feature in features):
         filled = "kind" in dict(context.choice.filled)
-        features = [each if filled else replace(each, cells={"kind": each.layer, **each.cells}) for each in features]
-    rows = tuple(TextRow(each.place, each.cells, each.shape) for each in features)
+        features = [
+            feature if filled else replace(feature, cells={"kind": feature.layer, **feature.cells})
+            for feature in features
+        ]
+    rows = tuple(TextRow(feature.place, feature.cells, feature.shape) for feature in features)
     return FileLayer(TextTable(file, tuple({column: None for row in rows for column in row.cells}), rows), drawing.crs)
 
 
 def _account_for_others(drawing: Drawing, file: str, layers: list[str], context: ImportContext) -> None:
     """Report each layer that is passed over although its name tells of obstacles or objects."""
-    for layer in sorted({each.layer for each in drawing.features}.difference(layers)):
+    for layer in sorted({feature.layer for feature in drawing.features}.difference(layers)):
         if (holds := kind_suggested(layer)) in {"obstacles", "objects"} - context.read_as:
             message = tr(
                 "its layer {layer} may hold {stem}, and is not read. Add the file as {stem} too, or leave it out.",
@@ -160,7 +163,7 @@ def _suits(feature: Feature, dataset_kind: str) -> bool:
 
 
 def _chosen(features: list[Feature], file: str, dataset_kind: str, context: ImportContext, typed: bool) -> list[str]:
-    names = sorted({each.layer for each in features})
+    names = sorted({feature.layer for feature in features})
     if asked := context.choice.layer:
         return layers_called(asked, names)
     if dataset_kind == "obstacles":
@@ -212,17 +215,17 @@ def _named_tracks(features: list[Feature]) -> list[Feature]:
 
     A layer names its track if it has one line, or a number. The reader of tracks chains and numbers the rest.
     """
-    counts, tracks = Counter(each.layer for each in features), []
-    for each in features:
-        own = counts[each.layer] == 1 or (len(counts) > 1 and re.search(r"\d", each.layer))
-        cells = {key: text for key, text in each.cells.items() if key not in ("name", "kind")}
-        cells["track"] = cells.get("track") or each.cells.get("name") or (each.layer if own else "")
-        tracks.append(replace(each, cells=cells))
+    counts, tracks = Counter(feature.layer for feature in features), []
+    for feature in features:
+        own = counts[feature.layer] == 1 or (len(counts) > 1 and re.search(r"\d", feature.layer))
+        cells = {key: text for key, text in feature.cells.items() if key not in ("name", "kind")}
+        cells["track"] = cells.get("track") or feature.cells.get("name") or (feature.layer if own else "")
+        tracks.append(replace(feature, cells=cells))
     return tracks
 
 
 def _contents(features: Iterable[Feature]) -> str:
-    counts = Counter((each.layer, int(shapely.get_dimensions(each.shape))) for each in features)
+    counts = Counter((feature.layer, int(shapely.get_dimensions(feature.shape))) for feature in features)
     parts = []
     for (layer, dimensions), count in counts.most_common():
         sorts = tr("points: {count}", count=count), tr("lines: {count}", count=count), tr("areas: {count}", count=count)

@@ -66,12 +66,12 @@ def _scale(drawing: Drawing, unit: float) -> None:
     drawing.warnings.append(message)
     drawing.features = [
         Feature(
-            each.place,
-            each.layer,
-            shapely.transform(each.shape, lambda xy: xy * unit, include_z=None),
-            _scaled(each, unit),
+            feature.place,
+            feature.layer,
+            shapely.transform(feature.shape, lambda xy: xy * unit, include_z=None),
+            _scaled(feature, unit),
         )
-        for each in drawing.features
+        for feature in drawing.features
     ]
 
 
@@ -105,7 +105,11 @@ def _shapes(
     layer = outer if layer == "0" else layer
     if sort == "INSERT":
         for insert in entity.multi_insert() if entity.mcount > 1 else [entity]:
-            cells = {column_name(each.dxf.tag): clean_cell(each.dxf.text) for each in insert.attribs if each.dxf.text}
+            cells = {
+                column_name(attribute.dxf.tag): clean_cell(attribute.dxf.text)
+                for attribute in insert.attribs
+                if attribute.dxf.text
+            }
             block = insert.block()
             if dataset_kind not in ("tracks", "obstacles") or block is None or not len(block):
                 at = insert.ocs().to_wcs(insert.dxf.insert)
@@ -141,7 +145,7 @@ def _width(entity: Any) -> float:
         widths = [entity.dxf.const_width, *(width for pair in entity.get_points("se") for width in pair)]
     elif entity.dxftype() == "POLYLINE":
         widths = [entity.dxf.default_start_width, entity.dxf.default_end_width]
-        widths += [width for each in entity.vertices for width in (each.dxf.start_width, each.dxf.end_width)]
+        widths += [width for vertex in entity.vertices for width in (vertex.dxf.start_width, vertex.dxf.end_width)]
     else:
         return 0.0
     return float(max(map(abs, widths)))
@@ -162,11 +166,11 @@ def _outline(entity: Any, error: float) -> list[Vec3] | None:
         corners = [(Vec3(x, y, values.elevation), bulge) for x, y, bulge in entity.get_points("xyb")]
         return list(entity.ocs().points_to_wcs(_bulged(corners, entity.closed, error)))
     if sort == "POLYLINE" and (entity.is_2d_polyline or entity.is_3d_polyline):
-        vertices = [each.dxf for each in entity.vertices if not each.dxf.flags & 16]  # not a spline's frame
+        vertices = [vertex.dxf for vertex in entity.vertices if not vertex.dxf.flags & 16]  # not a spline's frame
         if entity.is_3d_polyline:
-            return _bulged([(each.location, 0.0) for each in vertices], entity.is_closed, error)
+            return _bulged([(vertex.location, 0.0) for vertex in vertices], entity.is_closed, error)
         level = Vec3(values.elevation).z
-        corners = [(each.location.replace(z=level or each.location.z), each.bulge) for each in vertices]
+        corners = [(vertex.location.replace(z=level or vertex.location.z), vertex.bulge) for vertex in vertices]
         return list(entity.ocs().points_to_wcs(_bulged(corners, entity.is_closed, error)))
     if sort in ("SPLINE", "ELLIPSE"):
         reach = entity.control_points or entity.fit_points if sort == "SPLINE" else [(0, 0), values.major_axis]

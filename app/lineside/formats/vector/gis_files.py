@@ -139,7 +139,9 @@ def _text(value: Any) -> str:
 def zipped_names(path: Path) -> list[str]:
     """The names of the Shapefiles in a zip archive, and of any other survey files, which cannot be read there."""
     with located(str(path)), open_archive(path) as archive:
-        others = [each for each in endings_of(known_formats()) if each not in (".shp", ".xml", ".txt")]
+        others = [
+            file_format for file_format in endings_of(known_formats()) if file_format not in (".shp", ".xml", ".txt")
+        ]
         return [*_shapefiles(archive), *members_ending(archive, *others)]
 
 

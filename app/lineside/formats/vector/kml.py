@@ -26,8 +26,8 @@ def read_drawing(path: Path, _dataset_kind: str) -> Drawing:
     for count, (layer, node) in enumerate(placemarks, 1):
         place = tr("{file}, feature {number}", file=path, number=count)
         cells = {"name": node.findtext("{*}name") or ""}
-        cells |= {each.get("name", ""): each.findtext("{*}value") or "" for each in node.iterfind(".//{*}Data")}
-        cells |= {each.get("name", ""): each.text or "" for each in node.iterfind(".//{*}SimpleData")}
+        cells |= {child.get("name", ""): child.findtext("{*}value") or "" for child in node.iterfind(".//{*}Data")}
+        cells |= {child.get("name", ""): child.text or "" for child in node.iterfind(".//{*}SimpleData")}
         cells = {column_name(key): clean_cell(text) for key, text in cells.items() if key and text.strip()}
         with located(place):
             shapes = list(_shapes(node))

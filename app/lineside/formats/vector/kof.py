@@ -188,7 +188,7 @@ def read_drawing(path: Path, _dataset_kind: str) -> Drawing:
     if any(lines):
         drawing.warnings.append(tr("its last line is not ended, so it may be cut off. Check that nothing is missing."))
         drawing.features += [_feature(run, started) for run in lines if run]
-    for layer in {each.layer for each in drawing.features} if unread else ():
+    for layer in {feature.layer for feature in drawing.features} if unread else ():
         drawing.unread[layer, rows_named(unread)] += len(unread)
     return drawing
 

@@ -33,7 +33,11 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
         root = _root(path)
         draft = version3.read(root) if root.find(".//netElement") is not None else version2.read(root)
         if not draft.tracks:
-            first = [f"{each.tag} {each.id}: {each.cause}" for each in draft.omissions if each.holds == "tracks"][:1]
+            first = [
+                f"{omission.tag} {omission.id}: {omission.cause}"
+                for omission in draft.omissions
+                if omission.holds == "tracks"
+            ][:1]
             empty = tr("it holds no railML tracks. Export the infrastructure, with its topology.")
             raise InputError(first[0] if first else empty)
         to_model.normalise_tracks(draft)
@@ -60,7 +64,7 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
         project = with_new_tracks(project, found, file, context)
     _remark(draft, schematic, doubts, file, context)
     _account_for_omissions(draft, tracks, file, context)
-    if any(each.slowest for track in found for each in track.speeds):
+    if any(speed_range.slowest for track in found for speed_range in track.speeds):
         message = tr("it has several speeds for one direction. The highest is the line speed; HKT sends the lowest.")
         context.note(file, message)
     joins = dict.fromkeys([*project.stated_joins, *to_model.joins_of(draft, tracks)])
@@ -119,9 +123,9 @@ def _account_for_omissions(draft: RailmlDraft, tracks: dict[str, Track], file: s
         return line.outline[:, 1:] if omission.at is None else line.point(min(max(omission.at, 0), line.length))
 
     for (tag, holds, cause), members in groups.items():
-        for group in [members] if len(members) > _LISTED else [[each] for each in members]:
+        for group in [members] if len(members) > _LISTED else [[member] for member in members]:
             part = tag if group[1:] else f"{tag} {group[0].id}".strip()
-            area = area_of(map(points, group)) if all(each.track in tracks for each in group) else None
+            area = area_of(map(points, group)) if all(member.track in tracks for member in group) else None
             element = f"{part} ({len(group)})" if group[1:] else part
             message = tr("{element} is left out, wholly or in part: {cause}", element=element, cause=cause)
             context.leave_unread(file, part, holds, message, area)

@@ -38,11 +38,11 @@ def from_coordinates(draft: RailmlDraft, context: ImportContext) -> CentreLines 
     """Return every track's centre line, or None. Drawing programs write their sheet's coordinates, with no CRS."""
     stated = context.choice.crs or "".join(draft.crs)
     rows = {key: _rows(draft_track) for key, draft_track in draft.tracks.items()}
-    if (len(draft.crs) > 1 and not context.choice.crs) or not all(len(each) for each in rows.values()):
+    if (len(draft.crs) > 1 and not context.choice.crs) or not all(len(track_rows) for track_rows in rows.values()):
         return None
     if not (stated or context.given_crs or (draft.mapped and not draft.drawn_lengths)):
         return None
-    points = np.concatenate([each[:, 1:3] for each in rows.values()])
+    points = np.concatenate([track_rows[:, 1:3] for track_rows in rows.values()])
     if found := _traced(draft, rows, stated):
         if not (crs := stated or context.default_crs):
             return found

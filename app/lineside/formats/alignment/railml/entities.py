@@ -58,7 +58,7 @@ def read_entities(root: Node, elements: NetElements, draft: RailmlDraft) -> None
 
 def name_of(node: Node) -> str:
     """Return an element's first name; empty if it has none."""
-    return next((each.get("name", "").strip() for each in node.iterfind("name")), "")
+    return next((child.get("name", "").strip() for child in node.iterfind("name")), "")
 
 
 class _Reader:
@@ -78,7 +78,7 @@ class _Reader:
     def whereabouts(self, node: Node) -> tuple[str, float | None]:
         """Return the one track that an element lies on, and its place if it is a spot, as far as they can be told."""
         found = (
-            self._elements.by_id.get(each.get("netElementRef", "")) for each in node.iterfind(".//*[@netElementRef]")
+            self._elements.by_id.get(child.get("netElementRef", "")) for child in node.iterfind(".//*[@netElementRef]")
         )
         tracks = {element.track for element in found if element}
         with suppress(InputError):
@@ -133,13 +133,13 @@ class _Reader:
     def _stretches(self, node: Node) -> list[LocationPart]:
         found = []
         for location in [*node.iterfind("linearLocation"), *node.iterfind("areaLocation")]:
-            for each in location.iterfind("associatedNetElement"):
-                if element := self._elements.of(each):
-                    begin, end = (self._elements.position(element, each, which) for which in ("Begin", "End"))
+            for child in location.iterfind("associatedNetElement"):
+                if element := self._elements.of(child):
+                    begin, end = (self._elements.position(element, child, which) for which in ("Begin", "End"))
                     low, high = sorted(element.way(at).at for at in (begin, end))
-                    turned = flag(each, "keepsOrientation") is False
+                    turned = flag(child, "keepsOrientation") is False
                     applies = _SIGNS.get(location.get("applicationDirection", ""), 0) * element.sign * (1 - 2 * turned)
-                    found.append(LocationPart(element.track, low, high, applies, begin > end, turned, element, each))
+                    found.append(LocationPart(element.track, low, high, applies, begin > end, turned, element, child))
         return found
 
     def _located(self, node: Node) -> list[LocationPart]:
@@ -182,14 +182,14 @@ class _Reader:
             self._add(node, kind)
             return
         item = None
-        for each in stretches or self._located(node):
-            if item and item.place.track == each.track and each.start <= (item.end or 0.0) + SLACK:
-                item.end = max(item.end or 0.0, each.end)
+        for part in stretches or self._located(node):
+            if item and item.place.track == part.track and part.start <= (item.end or 0.0) + SLACK:
+                item.end = max(item.end or 0.0, part.end)
                 continue
-            sided = next((child for child in each.node if child.get("lateralSide")), None)
-            own = values | ({} if sided is None else self._beside(sided, each.element.sign))
+            sided = next((child for child in part.node if child.get("lateralSide")), None)
+            own = values | ({} if sided is None else self._beside(sided, part.element.sign))
             item = DraftObject(
-                node.get("id", ""), name_of(node), kind, DraftPlace(each.track, each.start, 0), each.end, own, node.tag
+                node.get("id", ""), name_of(node), kind, DraftPlace(part.track, part.start, 0), part.end, own, node.tag
             )
             self._draft.items.append(item)
 
@@ -198,7 +198,7 @@ class _Reader:
         if construction is None:  # one of several on a mast
             parent = self._by_id.get(node.get("belongsToParent"), node)
             construction = next(parent.iterfind("signalConstruction"), Node("signalConstruction"))
-        functions = {each.tag for each in node if each.tag.startswith("is")} - {"isValid"}
+        functions = {child.tag for child in node if child.tag.startswith("is")} - {"isValid"}
         if construction.get("type") == "virtual":
             self._draft.unused["signalIS (virtual)"] += 1
         elif movement is not None:
@@ -231,7 +231,9 @@ class _Reader:
         if not (found := self._spot(group)):
             raise _no_place()
         place, members = found[0], self._members[group.get("id")]
-        gaps = [number(each, "distanceToPredecessorBaliseWithinGroup") for each in members[1 : members.index(node) + 1]]
+        gaps = [
+            number(member, "distanceToPredecessorBaliseWithinGroup") for member in members[1 : members.index(node) + 1]
+        ]
         if gaps and not place.sign:
             raise _no_place()
         place = place._replace(at=self._draft.tracks[place.track].on(place.at + place.sign * sum(gaps)))
@@ -244,11 +246,11 @@ class _Reader:
             self._draft.unused["speedSection (temporary)"] += 1
             return
         speed = checked_speed(number(node, "maxSpeed"))
-        profiles = {each.get("ref") for each in node.iterfind("validForSpeedProfile")}
-        for each in self._located(node):
-            draft_track = self._draft.tracks[each.track]
+        profiles = {child.get("ref") for child in node.iterfind("validForSpeedProfile")}
+        for part in self._located(node):
+            draft_track = self._draft.tracks[part.track]
             target = draft_track.restrictions if profiles and profiles <= self._decreasing else draft_track.speeds
-            target.append(SpeedRange(each.start, each.end, speed, DIRECTIONS.get(each.applies)))
+            target.append(SpeedRange(part.start, part.end, speed, DIRECTIONS.get(part.applies)))
 
     def _gradient(self, node: Node) -> None:
         """Add a gradient.
@@ -259,15 +261,15 @@ class _Reader:
         if optional_number(node, "gradient") is None or (
             node.get("curveType") == "arc" and optional_number(node, "deltaGradient")
         ):
-            for track in dict.fromkeys(each.track for each in stretches):
-                ends = [at for each in stretches if each.track == track for at in (each.start, each.end)]
+            for track in dict.fromkeys(part.track for part in stretches):
+                ends = [at for part in stretches if part.track == track for at in (part.start, part.end)]
                 self._curves.append((node, track, min(ends), max(ends)))
             return
-        if any(each.backwards and each.applies == each.element.sign for each in stretches):
+        if any(part.backwards and part.applies == part.element.sign for part in stretches):
             raise InputError(tr("its ends and its applicationDirection disagree on which way it rises. Correct it."))
-        for each in stretches:
-            sign = each.applies or each.element.sign * (-1 if each.backwards or each.turned else 1)
-            self._draft.tracks[each.track].grades.append((each.start, each.end, number(node, "gradient") * sign))
+        for part in stretches:
+            sign = part.applies or part.element.sign * (-1 if part.backwards or part.turned else 1)
+            self._draft.tracks[part.track].grades.append((part.start, part.end, number(node, "gradient") * sign))
 
     def add_vertical_curves(self) -> None:
         """Continue the gradients on either side of each vertical curve to its middle, where they meet."""
@@ -287,9 +289,9 @@ class _Reader:
     def _crossing(self, node: Node) -> None:
         """Mark a crossing's own track as crossed, and every track that meets that one there."""
         relations = [
-            self._relations[key] for each in node if (key := each.get("netRelationRef", "")) in self._relations
+            self._relations[key] for child in node if (key := child.get("netRelationRef", "")) in self._relations
         ]
-        elements = [self._elements.by_id.get(end.get("ref", "")) for each in relations for end in each]
+        elements = [self._elements.by_id.get(end.get("ref", "")) for relation in relations for end in relation]
         for element in [*elements, *(self._elements.of(spot) for spot in node.iterfind("spotLocation"))]:
             if element:
                 self._draft.tracks[element.track].crossed = True

@@ -54,7 +54,7 @@ class NetElements:
         self.by_id: dict[str, NetElement] = {}
         self.coarse = _coarse(root)  # those of the meso and macro levels, which only gather others
         grids = Counter(
-            each.get("positioningSystemRef") for each in root.iterfind(".//netElement//geometricCoordinate")
+            child.get("positioningSystemRef") for child in root.iterfind(".//netElement//geometricCoordinate")
         )
         self._grid = max(grids, key=lambda key: grids[key], default=None)
         for node in root.iter("geometricPositioningSystem"):
@@ -83,14 +83,14 @@ class NetElements:
 
     def _element(self, node: Node) -> NetElement:
         element = NetElement(node, optional_number(node, "length") or 0.0)
-        for each in node.iter("intrinsicCoordinate"):
-            with self._draft.omitting(each, "mileage" if each.find("geometricCoordinate") is None else "tracks"):
-                if not 0 <= (share := number(each, "intrinsicCoord")) <= 1:
+        for child in node.iter("intrinsicCoordinate"):
+            with self._draft.omitting(child, "mileage" if child.find("geometricCoordinate") is None else "tracks"):
+                if not 0 <= (share := number(child, "intrinsicCoord")) <= 1:
                     raise InputError(tr("position {at:g} lies outside its net element. Correct it.", at=share))
-                for linear in each.iterfind("linearCoordinate"):
+                for linear in child.iterfind("linearCoordinate"):
                     mark = share, number(linear, "measure")
                     element.marks.setdefault(linear.get("positioningSystemRef", ""), []).append(mark)
-                for point in each.iterfind("geometricCoordinate"):
+                for point in child.iterfind("geometricCoordinate"):
                     if point.get("positioningSystemRef") == self._grid:
                         z = optional_number(point, "z") or math.nan
                         element.points.append((share, number(point, "x"), number(point, "y"), z))
@@ -153,17 +153,17 @@ class NetElements:
         if len(spots) != 2 or (element := self.of(spots[0])) is None or element is not self.of(spots[1]):
             return
         share = self.position(element, spots[0]) / element.length
-        measures = [each for spot in spots for each in spot.iterfind("linearCoordinate")]
+        measures = [child for spot in spots for child in spot.iterfind("linearCoordinate")]
         marks = element.marks.get(measures[0].get("positioningSystemRef", ""), []) if len(measures) == 2 else []
         if 0 < share < 1 and marks and all(abs(at - share) * element.length > SLACK for at, _ in marks):
-            pair = [(share, number(each, "measure")) for each in measures]
+            pair = [(share, number(child, "measure")) for child in measures]
             # `from` is met first in rising mileage.
             marks += pair if marks[0][1] <= marks[-1][1] else pair[::-1]
             marks.sort(key=lambda mark: mark[0])
 
     def mileage(self, element: NetElement) -> list[tuple[float, float]]:
         """Return the distances along an element at which its mileage is stated, and that mileage in metres."""
-        system = next((each for each in element.marks if each in self._units), None)
+        system = next((system for system in element.marks if system in self._units), None)
         marks = [] if system is None else element.marks[system]
         return [(share * element.length, measure * self._units[system or ""]) for share, measure in marks]
 
@@ -213,7 +213,7 @@ class NetElements:
 def _coarse(root: Node) -> set[str]:
     listed = defaultdict[bool, set[str]](set)  # by whether the level is the micro one
     for level in root.iterfind(".//network/level[@descriptionLevel]"):
-        listed[level.get("descriptionLevel") == "Micro"] |= {each.get("ref", "") for each in level}
+        listed[level.get("descriptionLevel") == "Micro"] |= {child.get("ref", "") for child in level}
     nodes = root.iter("netElement")
     gathering = {node.get("id", "") for node in nodes if any(c.tag.startswith("elementCollection") for c in node)}
     return gathering | (listed[False] - listed[True] if listed[True] else set())

@@ -37,7 +37,7 @@ def schematic_lines(lengths: Mapping[str, float], joints: Sequence[DraftJoin]) -
         checkpoint()
         name = max(reached or waiting, key=lambda name: (lengths[name], name))
         length = lengths[name]
-        known = sorted((each for each in meets[name] if each.target.track in placed), key=lambda each: each.source.at)
+        known = sorted((join for join in meets[name] if join.target.track in placed), key=lambda each: each.source.at)
         anchors, sense = {}, 1
         for source, target, _ in reversed(known):
             way, along, xs, ys = placed[target.track]
@@ -46,7 +46,7 @@ def schematic_lines(lengths: Mapping[str, float], joints: Sequence[DraftJoin]) -
         at = sorted(anchors) or [0.0]
         fixed = [anchors[each][0] - sense * each for each in at] if anchors else [0.0]
         distance = np.linspace(0, length, min(int(length / _STEP), 2000) + 3)
-        extra = [each.source.at for each in meets[name]] + [length - min(0.1, length / 4)]
+        extra = [join.source.at for join in meets[name]] + [length - min(0.1, length / 4)]
         distance = np.unique(np.append(distance, extra))
         distance = np.append(distance[:-1][np.diff(distance) > 1e-3], length)
         distance[0] = 0.0
@@ -60,7 +60,7 @@ def schematic_lines(lengths: Mapping[str, float], joints: Sequence[DraftJoin]) -
             lane = next(base + k for k in steps if all(b <= low + 1 or a >= high - 1 for a, b in lanes[base + k]))
         else:
             lane = min(lanes) - 3 if lanes else 0
-        inner = [each for each in meets[name] if 0 < each.source.at < length]
+        inner = [join for join in meets[name] if 0 < join.source.at < length]
         if not inner and length < 6 * _RAMP and len(at) == 2 and abs(anchors[at[0]][1] - anchors[at[1]][1]) > 1:
             y = np.interp(distance, at, [anchors[each][1] for each in at])  # a crossover needs no lane
             lane = round(float(y.mean()) / _LANE)
@@ -72,5 +72,5 @@ def schematic_lines(lengths: Mapping[str, float], joints: Sequence[DraftJoin]) -
             lanes[lane].append((low, high))
         placed[name], lane_of[name] = (sense, distance, x, y), lane
         waiting.discard(name)
-        reached = (reached | {each.target.track for each in meets[name]}) & waiting
+        reached = (reached | {join.target.track for join in meets[name]}) & waiting
     return {name: line_with_distances(*placed[name][1:]) for name in lengths}

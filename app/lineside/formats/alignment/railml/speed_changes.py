@@ -75,9 +75,11 @@ class SpeedChanges:
         """Take in the speeds of a track's attribute groups, which hold from each end until the first change."""
         for group in track.iter("infraAttrGroupRef"):
             with self._draft.omitting(group, "speeds", key):
-                speeds = tuple(checked_speed(number(each, "vMax")) for each in self._sets.get(group.get("ref", ""), ()))
+                speeds = tuple(
+                    checked_speed(number(speed_node, "vMax")) for speed_node in self._sets.get(group.get("ref", ""), ())
+                )
                 for at, sign in ((0.0, 1), (self._draft.tracks[key].length, -1)) if speeds else ():
-                    if not any(each.at == at and each.sign in (sign, 0) for each in self._changes[key]):
+                    if not any(change.at == at and change.sign in (sign, 0) for change in self._changes[key]):
                         self._changes[key].append(DraftSpeedChange(at, sign, speeds, ""))
 
     def _speeds(self, node: Node, referred: list[Node]) -> tuple[float, ...] | None:
@@ -90,7 +92,9 @@ class SpeedChanges:
             return None if self._own else ()
         if not referred:
             return (checked_speed(number(node, "vMax")),)
-        speeds = tuple(checked_speed(speed) for each in referred if (speed := number(each, "vMax")) <= _NO_LIMIT)
+        speeds = tuple(
+            checked_speed(speed) for speed_node in referred if (speed := number(speed_node, "vMax")) <= _NO_LIMIT
+        )
         if own and speeds and 0 < own < min(speeds):
             speeds += (own,)  # where the set is the higher, each is taken at its worst
         return speeds or None
@@ -114,12 +118,12 @@ class SpeedChanges:
         ] = []  # one for both directions holds towards its track's end, for the other trains too
         for (key, sign), draft_track, start in zip(chain, draft_tracks, starts, strict=False):
             own = [c._replace(at=start + (c.at if sign > 0 else draft_track.length - c.at)) for c in self._changes[key]]
-            both = [each for each in own if not each.sign]
+            both = [change for change in own if not change.sign]
             if sign < 0 and both:
                 onward.append(DraftSpeedChange(start, 0, None))
             if own and not (sign > 0 and both):
                 opposed.append(DraftSpeedChange(start, 0, None))
-            onward += [each for each in own if each.sign == sign or (not each.sign and sign > 0)]
+            onward += [change for change in own if change.sign == sign or (not change.sign and sign > 0)]
             opposed += both if sign > 0 else []
         for trains, changes in (1, onward), (-1, opposed):
             for stretch in self._stretches(changes, starts[-1]):
@@ -129,15 +133,19 @@ class SpeedChanges:
                     ends[1] = draft_track.length if stretch.end >= starts[index + 1] else ends[1]
                     ranges = [SpeedRange(ends[0], ends[1], speed, DIRECTIONS[trains]) for speed in stretch.speeds]
                     target = draft_track.restrictions if stretch.restricts else draft_track.speeds
-                    target += ranges if sign > 0 else [each.reversed(draft_track.length) for each in ranges]
+                    target += (
+                        ranges if sign > 0 else [speed_range.reversed(draft_track.length) for speed_range in ranges]
+                    )
 
     def _stretches(self, changes: list[DraftSpeedChange], length: float) -> Iterator[DraftSpeedStretch]:
         """Yield the stretches of each profile and category of train."""
         changes = sorted(changes, key=lambda each: each.at)
-        sequences = {(each.profile, each.category) for each in changes if each.profile is not None}
+        sequences = {(change.profile, change.category) for change in changes if change.profile is not None}
         alone = len({profile for profile, _ in sequences} - self._decreasing) == 1
         for profile, category in sequences:
-            own = (each for each in changes if each.profile in (profile, None) and each.category in (category, ""))
+            own = (
+                change for change in changes if change.profile in (profile, None) and change.category in (category, "")
+            )
             steps = [list(here) for _, here in groupby(own, key=lambda each: round(each.at, 6))]
             restricts = profile in self._decreasing
             resumes = not restricts and (alone or not profile)  # after `end`, the speed before holds again
@@ -148,7 +156,7 @@ class SpeedChanges:
                 speeds, temporary = _speeds_at(here, category), False
                 if speeds:
                     before, holding = holding, speeds
-                    ended = resumes and any(each.speeds == () for each in following)
+                    ended = resumes and any(change.speeds == () for change in following)
                     temporary = ended and (_is_lower(holding, before) or not (before or profile))
                 else:
                     before, holding = (), before if speeds == () and resumes and _is_lower(holding, before) else ()
@@ -159,9 +167,9 @@ class SpeedChanges:
 
 def _speeds_at(changes: list[DraftSpeedChange], category: str) -> tuple[float, ...] | None:
     """Return what the changes at one place say together. A category's own speed overrules that for all trains."""
-    changes = [each for each in changes if each.category == category] or changes
-    speeds = tuple(speed for each in changes for speed in each.speeds or ())
-    return speeds or (None if any(each.speeds is None for each in changes) else ())
+    changes = [change for change in changes if change.category == category] or changes
+    speeds = tuple(speed for change in changes for speed in change.speeds or ())
+    return speeds or (None if any(change.speeds is None for change in changes) else ())
 
 
 def _is_lower(speeds: tuple[float, ...], others: tuple[float, ...]) -> bool:

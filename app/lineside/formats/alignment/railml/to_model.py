@@ -42,8 +42,8 @@ def normalise_tracks(draft: RailmlDraft) -> None:
             end = draft_track.length
             draft_track.marks = [(end - at, label) for at, label in reversed(draft_track.marks)]
             draft_track.points = [(end - at, x, y, z) for at, x, y, z in reversed(draft_track.points)]
-            draft_track.speeds = [each.reversed(end) for each in draft_track.speeds]
-            draft_track.restrictions = [each.reversed(end) for each in draft_track.restrictions]
+            draft_track.speeds = [speed_range.reversed(end) for speed_range in draft_track.speeds]
+            draft_track.restrictions = [speed_range.reversed(end) for speed_range in draft_track.restrictions]
             draft_track.grades = [(end - b, end - a, -grade) for a, b, grade in draft_track.grades]
 
     def way(old: DraftPlace) -> DraftPlace:
@@ -53,10 +53,10 @@ def normalise_tracks(draft: RailmlDraft) -> None:
 
     draft.joints = [DraftJoin(way(a), way(b), -side if b.track in turned else side) for a, b, side in draft.joints]
     draft.omissions = [
-        each._replace(at=way(DraftPlace(each.track, each.at, 0)).at)
-        if each.track in turned and each.at is not None
-        else each
-        for each in draft.omissions
+        omission._replace(at=way(DraftPlace(omission.track, omission.at, 0)).at)
+        if omission.track in turned and omission.at is not None
+        else omission
+        for omission in draft.omissions
     ]
     for item in draft.items:
         if item.end is not None and item.place.track in turned:
@@ -91,9 +91,12 @@ def track_of(
     def span(start: float, end: float) -> tuple[float, float]:
         return _on_line(start, draft_track, line.length), _on_line(end, draft_track, line.length)
 
-    speeds = (each for direction in Direction for each in _one_way(draft, draft_track, direction))
+    speeds = (speed_range for direction in Direction for speed_range in _one_way(draft, draft_track, direction))
     ranges = merged_directions(
-        SpeedRange(*span(each.start, each.end), each.speed, each.direction, each.slowest) for each in speeds
+        SpeedRange(
+            *span(speed_range.start, speed_range.end), speed_range.speed, speed_range.direction, speed_range.slowest
+        )
+        for speed_range in speeds
     )
     profile, faults = profile_of([(*span(start, end), grade) for start, end, grade in draft_track.grades], levels)
     draft.omissions += [Omission("gradient", key, "gradients", cause, key, at) for cause, at in faults]
@@ -108,8 +111,10 @@ def _on_line(at: float, draft_track: DraftTrack, length: float) -> float:
 def _one_way(draft: RailmlDraft, draft_track: DraftTrack, direction: Direction) -> list[SpeedRange]:
     """Return one direction's speeds. The highest is the line speed, and the lowest is kept beside it."""
     found: list[SpeedRange] = []
-    stated = [(*each[:3], 1) for each in draft_track.speeds if each.direction in (None, direction)]
-    stated += [(*each[:3], 0) for each in draft_track.restrictions if each.direction in (None, direction)]
+    stated = [(*speed_range[:3], 1) for speed_range in draft_track.speeds if speed_range.direction in (None, direction)]
+    stated += [
+        (*speed_range[:3], 0) for speed_range in draft_track.restrictions if speed_range.direction in (None, direction)
+    ]
     rows = np.array(stated).reshape(-1, 4)
     for start, end in pairwise(np.unique(rows[:, :2]).tolist()):
         here = rows[(rows[:, 0] <= start) & (rows[:, 1] >= end), 2:]

@@ -98,13 +98,13 @@ class _Reader:
 
     def _element(self, node: Node, place: DraftPlace) -> None:
         draft, is_end = self.draft, node.tag in ("trackBegin", "trackEnd")
-        for each in node.iterfind("connection"):
-            way = place.sign if is_end else {"outgoing": 1, "incoming": -1}.get(each.get("orientation", ""))
-            if not way or each.get("id", "") in self._connections:
+        for connection in node.iterfind("connection"):
+            way = place.sign if is_end else {"outgoing": 1, "incoming": -1}.get(connection.get("orientation", ""))
+            if not way or connection.get("id", "") in self._connections:
                 cause = tr("its connection needs an id of its own and an orientation. Correct it.")
                 draft.omit(node, "tracks", cause, *place[:2])
             else:
-                self._connections[each.get("id", "")] = _Connection(each, place._replace(sign=way), is_end)
+                self._connections[connection.get("id", "")] = _Connection(connection, place._replace(sign=way), is_end)
         if is_end and (stop := node.find("bufferStop")) is not None:
             draft.items.append(_item(stop, "buffer_stop", place))
         elif node.tag == "crossing":
@@ -190,7 +190,7 @@ class _Reader:
         continuations: dict[End, End] = {}
         no_turns = set()  # over a crossing the branches continue each other. Only a slip leads onto the crossed track.
         for node in self._crossings:
-            own = [key for each in node.iterfind("connection") if (key := each.get("id", "")) in partners]
+            own = [key for connection in node.iterfind("connection") if (key := connection.get("id", "")) in partners]
             arms = [self._connections[partners[key]].way for key in own]
             for way in [*arms, *(self._connections[key].way for key in own)]:
                 draft.tracks[way.track].crossed = True
@@ -260,6 +260,6 @@ def _signal_kind(node: Node) -> str:
         return "marker_board"
     if sort in _SIGNALS or node.get("function") in ("home", "exit", "blocking", "intermediate"):
         return "signal"
-    if sort or any(each.tag not in ("etcs", "geoCoord", "additionalName", "states") for each in node):
+    if sort or any(child.tag not in ("etcs", "geoCoord", "additionalName", "states") for child in node):
         return ""
     raise missing_type()

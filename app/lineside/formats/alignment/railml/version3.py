@@ -50,7 +50,7 @@ def read(root: Node) -> RailmlDraft:
         if (source.track, source.sign) != (target.track, target.sign) or abs(source.at - target.at) > 1e-6:
             draft.joints.append(DraftJoin(source, target))
     for node, cause in faults:
-        known = [end for each in node if (end := elements.by_id.get(each.get("ref", "")))]
+        known = [end for child in node if (end := elements.by_id.get(child.get("ref", "")))]
         draft.omit(node, "tracks", cause, known[0].track if known else "")
     read_entities(root, elements, draft)
     return draft
@@ -60,7 +60,7 @@ def _relations(root: Node, elements: NetElements, faults: list[tuple[Node, str]]
     """Return the pairs of ends that trains can pass between. `faults` gets the relations that cannot be read."""
     found = []
     for node in root.iter("netRelation"):
-        keys = [next((each.get("ref", "") for each in node.iterfind(f"element{x}")), "") for x in "AB"]
+        keys = [next((child.get("ref", "") for child in node.iterfind(f"element{x}")), "") for x in "AB"]
         if node.get("navigability") == "None" or elements.coarse.intersection(keys):
             continue
         ends = [{"0": 0, "1": 1}.get(node.get(f"positionOn{x}", "").strip().removesuffix(".0"), -1) for x in "AB"]

@@ -51,14 +51,14 @@ def with_units(
 
 def source_of(row: TextRow, sources: Sequence[GatheredTable]) -> GatheredTable:
     return max(
-        (each for each in sources if row.place.startswith(each.table.name)),
+        (source for source in sources if row.place.startswith(source.table.name)),
         key=lambda each: len(each.table.name),
         default=sources[0],
     )
 
 
 def names_of(sources: Sequence[GatheredTable]) -> str:
-    return ", ".join(dict.fromkeys(each.table.name for each in sources))
+    return ", ".join(dict.fromkeys(source.table.name for source in sources))
 
 
 class TrackChooser:

@@ -44,11 +44,18 @@ def add_all(project: Project, sources: Sequence[GatheredTable]) -> Project:
     tracks, clipped = [], []
     for name, whole in ranges.items():
         track = project.tracks[name]
-        if any(each.start < 0 or each.end > track.length for each in whole):
+        if any(speed_range.start < 0 or speed_range.end > track.length for speed_range in whole):
             clipped.append(name)
-            whole[:] = [each._replace(start=max(each.start, 0.0), end=min(each.end, track.length)) for each in whole]
+            whole[:] = [
+                speed_range._replace(start=max(speed_range.start, 0.0), end=min(speed_range.end, track.length))
+                for speed_range in whole
+            ]
         with located(tr("{file}, track {track}", file=names_of(files[name]), track=name)):
-            tracks.append(replace(track, speeds=_joined([each for each in whole if each.start < each.end])))
+            tracks.append(
+                replace(
+                    track, speeds=_joined([speed_range for speed_range in whole if speed_range.start < speed_range.end])
+                )
+            )
     note_clipping(clipped, names_of(sources), sources[0].context)
     return with_tracks(project, tracks)
 
@@ -74,7 +81,9 @@ def _ranges_in(project: Project, source: GatheredTable) -> dict[str, list[SpeedR
             bad.left_out(row.place, "", error, _area(row, tracks))
     bad.report(len(table))
     for name, row in first_rows.items():
-        if not any(each.end > 0 and each.start < project.tracks[name].length for each in found[name]):
+        if not any(
+            speed_range.end > 0 and speed_range.start < project.tracks[name].length for speed_range in found[name]
+        ):
             refuse_off_track(row, project.tracks[name])
     if not found:
         refuse_off_track(table.rows[0], chooser.line[0])
@@ -84,7 +93,9 @@ def _ranges_in(project: Project, source: GatheredTable) -> dict[str, list[SpeedR
 def _area(row: TextRow, tracks: list[Track]) -> Area | None:
     """Return the area of a bad row. None unless its tracks and mileages can be read."""
     with suppress(InputError):
-        areas = [area_along(each, *(unclipped_distance(row, each, end) for end in ("from", "to"))) for each in tracks]
+        areas = [
+            area_along(track, *(unclipped_distance(row, track, end) for end in ("from", "to"))) for track in tracks
+        ]
         return area_of(area for area in areas if area)
     return None
 
@@ -103,13 +114,13 @@ def _joined(ranges: list[SpeedRange]) -> tuple[SpeedRange, ...]:
     """The ranges in order, with one in place of any that overlap and agree."""
     found: list[SpeedRange] = []
     last: dict[tuple[float, Direction | None], int] = {}
-    for each in sorted_speeds(ranges):
-        index = last.get((each.speed, each.direction))
-        if index is not None and each.start < found[index].end - MILLIMETRE:
-            found[index] = found[index]._replace(end=max(each.end, found[index].end))
+    for speed_range in sorted_speeds(ranges):
+        index = last.get((speed_range.speed, speed_range.direction))
+        if index is not None and speed_range.start < found[index].end - MILLIMETRE:
+            found[index] = found[index]._replace(end=max(speed_range.end, found[index].end))
         else:
-            last[each.speed, each.direction] = len(found)
-            found.append(each)
+            last[speed_range.speed, speed_range.direction] = len(found)
+            found.append(speed_range)
     return sorted_speeds(found)
 
 

@@ -143,7 +143,7 @@ def _look_of_values(
     ):
         return ""
     values = _numbers(rows, column)
-    if 2 * len(values) <= len(rows) or not any(values) or any(re.search(each, words) for each in _LOOKS.values()):
+    if 2 * len(values) <= len(rows) or not any(values) or any(re.search(pattern, words) for pattern in _LOOKS.values()):
         return ""
     middle = float(np.median(values))
     points = shapely.get_coordinates([row.geometry for row in rows], include_z=True)

@@ -29,7 +29,7 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
     project = tracks.with_switches(project, added, extract, path, context)
     if "objects" not in context.read_as:
         objects.account_for_others(extract, path, context)
-        if any(objects.is_object(each.tags) for each in extract.elements):
+        if any(objects.is_object(element.tags) for element in extract.elements):
             _leave(path, "objects", context)
     if "obstacles" not in context.read_as and holds_any(path, obstacles.KEYS, obstacles.kind_of):
         _leave(path, "obstacles", context)
@@ -54,7 +54,7 @@ def rows(path: Path, dataset_kind: str, context: ImportContext) -> FileLayer:
 
 
 def layers(path: Path) -> list[str]:
-    kinds = {obstacles.kind_of(each.tags) for each in load(path, obstacles.KEYS, obstacles.kind_of).elements}
+    kinds = {obstacles.kind_of(element.tags) for element in load(path, obstacles.KEYS, obstacles.kind_of).elements}
     return sorted(kinds | ({"railway"} if tracks.track_ways(_railway(path)) else set()))
 
 

@@ -61,7 +61,7 @@ def holds_any(path: Path, keys: tuple[str, ...], wanted: Callable[[Tags], object
     """Whether `load` would find anything. It stops at the first."""
     with located(str(path)):
         if _is_pbf(data := _content(path)):
-            return any(wanted(_tags(each)) for each in _scan(data, "ALL", keys=keys))
+            return any(wanted(_tags(element)) for element in _scan(data, "ALL", keys=keys))
         return bool(_from_xml(xml_from(data), wanted).elements)
 
 
@@ -87,12 +87,12 @@ def _from_xml(root: Node, wanted: Callable[[Tags], object]) -> OsmExtract:
         if node.tag == "node":
             _keep_point(extract, identity, node)
         elif node.tag == "way":
-            extract.ways[identity] = [_identity(each, "ref") for each in node.iterfind("nd")]
-            for each in node.iterfind("nd[@lat]"):  # as Overpass writes them with `out geom`
-                _keep_point(extract, _identity(each, "ref"), each)
+            extract.ways[identity] = [_identity(member, "ref") for member in node.iterfind("nd")]
+            for member in node.iterfind("nd[@lat]"):  # as Overpass writes them with `out geom`
+                _keep_point(extract, _identity(member, "ref"), member)
         else:
-            members = (each for each in node.iterfind("member[@type='way']") if each.get("role") != "inner")
-            extract.outlines[identity] = [_identity(each, "ref") for each in members]
+            members = (member for member in node.iterfind("member[@type='way']") if member.get("role") != "inner")
+            extract.outlines[identity] = [_identity(member, "ref") for member in members]
         if wanted(tags := {tag.get("k", ""): clean_cell(tag.get("v", "")) for tag in node.iterfind("tag")}):
             extract.elements.append(OsmElement(node.tag, identity, tags))
     return extract
@@ -123,24 +123,29 @@ def _from_pbf(data: bytes, keys: tuple[str, ...], wanted: Callable[[Tags], objec
     A country has many million nodes, so only those that are needed are fetched, in a later pass.
     """
     extract = OsmExtract()
-    for each in _scan(data, "ALL", keys=keys):
-        if wanted(tags := _tags(each)):
-            sort = {"n": "node", "w": "way", "r": "relation"}[each.type_str()]
-            extract.elements.append(OsmElement(sort, each.id, tags))
+    for element in _scan(data, "ALL", keys=keys):
+        if wanted(tags := _tags(element)):
+            sort = {"n": "node", "w": "way", "r": "relation"}[element.type_str()]
+            extract.elements.append(OsmElement(sort, element.id, tags))
             if sort == "way":
-                extract.ways[each.id] = [node.ref for node in each.nodes]
+                extract.ways[element.id] = [node.ref for node in element.nodes]
             elif sort == "relation":
-                extract.outlines[each.id] = [way.ref for way in each.members if way.type == "w" and way.role != "inner"]
+                extract.outlines[element.id] = [
+                    way.ref for way in element.members if way.type == "w" and way.role != "inner"
+                ]
             if len(extract.elements) > limits.MOST_SHAPES:
                 raise limits.too_many_shapes()
     members = {way for ways in extract.outlines.values() for way in ways} - extract.ways.keys()
-    for each in _scan(data, "WAY", ids=members) if members else ():
-        extract.ways[each.id] = [node.ref for node in each.nodes]
-    if len(nodes := {node for each in extract.elements for node in extract.nodes_of(each)}) > limits.MOST_VERTICES:
+    for element in _scan(data, "WAY", ids=members) if members else ():
+        extract.ways[element.id] = [node.ref for node in element.nodes]
+    if (
+        len(nodes := {node for element in extract.elements for node in extract.nodes_of(element)})
+        > limits.MOST_VERTICES
+    ):
         raise limits.too_many_shapes()
-    for each in _scan(data, "NODE", ids=nodes) if nodes else ():
-        if each.location.valid():
-            extract.points[each.id] = each.location.lon, each.location.lat
+    for element in _scan(data, "NODE", ids=nodes) if nodes else ():
+        if element.location.valid():
+            extract.points[element.id] = element.location.lon, element.location.lat
     return extract
 
 

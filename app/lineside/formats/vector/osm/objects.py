@@ -35,7 +35,7 @@ def kind_of(tags: Tags) -> str:
     categories = _categories(tags)
     if not categories or categories & {*_MAIN, *_SHUNTING, "distant"}:
         return "signal"
-    return min((f"signal:{each}" for each in categories), key=lambda name: (name not in _JUDGED, name))
+    return min((f"signal:{category}" for category in categories), key=lambda name: (name not in _JUDGED, name))
 
 
 def is_object(tags: Tags) -> bool:
@@ -47,9 +47,9 @@ def rows(extract: OsmExtract, path: Path, context: ImportContext) -> Iterator[Te
 
     Before there are tracks, as in a preview, the rows have a place but no track.
     """
-    nodes = [each for each in extract.elements if each.sort == "node" and is_object(each.tags)]
+    nodes = [element for element in extract.elements if element.sort == "node" and is_object(element.tags)]
     ignored = {kind for kind in ("signal", "buffer_stop") if context.is_ignored(str(path), kind)}
-    placer, faults = _Placer(extract, {each.id for each in nodes}, context), []
+    placer, faults = _Placer(extract, {element.id for element in nodes}, context), []
     for node in nodes:
         if kind_of(node.tags) in ignored or context.is_ignored(str(path), node.label):
             continue
@@ -77,7 +77,7 @@ def account_for_others(extract: OsmExtract, path: Path, context: ImportContext) 
             others["maxspeed"] += 1
     for kind, elements in judged.items():
         message = tr("these are not read: {count}. Give them as objects.", count=len(elements))
-        points = [point for each in elements for point in extract.places_of(each)]
+        points = [point for element in elements for point in extract.places_of(element)]
         leave_unread(path, kind, "objects", message, points, context)
     if others:
         names = ", ".join(f"{kind} ({count})" for kind, count in others.most_common(30))
@@ -123,10 +123,12 @@ class _Placer:
         for number, foot in self._index.near(x, y, _REACH):
             track = self._tracks[number]
             agreements = [math.cos(heading - track.line.heading(foot.distance)) for heading in headings]
-            if forward := {Direction.UP if each > 0 else Direction.DOWN for each in agreements if abs(each) > _ALONG}:
+            if forward := {
+                Direction.UP if agreement > 0 else Direction.DOWN for agreement in agreements if abs(agreement) > _ALONG
+            }:
                 place = {"track": track.name, "mileage": str(track.scale.label(foot.distance))}
                 is_signal = kind_of(node.tags) == "signal"
-                return [place | each for each in _facings(node.tags, forward)] if is_signal else [place]
+                return [place | facing for facing in _facings(node.tags, forward)] if is_signal else [place]
         raise InputError(tr("no track of the project runs within {reach:g} m of it.", reach=_REACH))
 
 

@@ -40,7 +40,7 @@ def features(extract: OsmExtract, path: Path, context: ImportContext) -> Iterato
         else:
             incomplete.append(element)
     fault = tr("some of its nodes are not in the file, so it is left out. Export it with all of them.")
-    leave_elements(path, "obstacles", [(each, fault) for each in incomplete], extract, context)
+    leave_elements(path, "obstacles", [(element, fault) for element in incomplete], extract, context)
 
 
 def _shapes(extract: OsmExtract, element: OsmElement, kind: str) -> list[Any]:

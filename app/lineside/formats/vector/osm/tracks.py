@@ -26,7 +26,7 @@ _AT_NODE = 0.5  # metres; smoothing may move a track this far from its nodes
 
 
 def track_ways(extract: OsmExtract) -> list[OsmElement]:
-    return [each for each in extract.elements if each.sort == "way" and each.tags.get("railway") in TRACKS]
+    return [element for element in extract.elements if element.sort == "way" and element.tags.get("railway") in TRACKS]
 
 
 def features(extract: OsmExtract, path: Path, context: ImportContext) -> Iterator[Feature]:
@@ -49,7 +49,7 @@ def account_for_ways(extract: OsmExtract, path: Path, context: ImportContext) ->
         elif len(set(points)) < 2 and not context.is_ignored(str(path), way.label):
             context.warn(str(path), f"{way.label}: " + tr("it has only one node, and is left out."))
     fault = tr("some of its nodes are not in the file, so that part of the track is left out.")
-    leave_elements(path, "tracks", [(each, fault) for each in incomplete], extract, context)
+    leave_elements(path, "tracks", [(element, fault) for element in incomplete], extract, context)
 
 
 def with_switches(
@@ -59,10 +59,12 @@ def with_switches(
 
     A track that ends at one is joined by its geometry.
     """
-    switches = [each for each in extract.elements if each.sort == "node" and each.tags.get("railway") == "switch"]
-    switches = [each for each in switches if each.id in extract.points]
+    switches = [
+        element for element in extract.elements if element.sort == "node" and element.tags.get("railway") == "switch"
+    ]
+    switches = [node for node in switches if node.id in extract.points]
     index, joins = LineIndex([track.line for track in tracks]), []
-    places = in_project([extract.points[each.id] for each in switches], context)
+    places = in_project([extract.points[node.id] for node in switches], context)
     for switch, (x, y) in zip(switches, places.tolist(), strict=True):
         passes = [(tracks[number], foot) for number, foot in index.near(x, y, _AT_NODE)]
         through = [(track, foot) for track, foot in passes if _AT_NODE < foot.distance < track.length - _AT_NODE]
