@@ -7,8 +7,8 @@ import pytest
 from lineside.errors import InputError
 from lineside.formats.survey.datasets.objects import COLUMNS, objects_in
 from lineside.formats.survey.import_context import ImportContext
-from lineside.formats.survey.layer_reader import standard_columns
 from lineside.formats.survey.loader import open_path
+from lineside.formats.tabular.headings import standard_columns
 from lineside.formats.tabular.tables import table_from_text
 from lineside.model.kinds import without_records
 

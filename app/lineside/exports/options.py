@@ -51,6 +51,7 @@ class ChosenOptions:
     only: Collection[int] | None = None  # the selected objects, if the deliverable is for those alone
 
     def text(self, option: ExportOption) -> str:
+        """Return an option as it was given, else its first choice, else empty."""
         return self.texts.get(option, "").strip() or (option.choices[0][0] if option.choices else "")
 
     @property

@@ -26,5 +26,6 @@ def read_text(path: Path) -> str:
 
 
 def unreadable(path: Path, error: OSError) -> InputError:
+    """Return the error for a file that the system cannot read."""
     cause = error.strerror or error
     return InputError(tr("{path}: cannot be read ({cause}). Check its name and your access.", path=path, cause=cause))

@@ -110,9 +110,8 @@ def _write(deliverable: Deliverable, ending: str, _folder: Path) -> None:
 def _export(deliverable: Deliverable, ending: str, report: Report) -> None:
     """Write a deliverable to a temporary folder, read it back, and check that it is not blank."""
     board = [item.id for item in report.project.objects if item.kind.name == "marker_board"][:1]
-    preview = render_preview(
-        deliverable, report, ending, ChosenOptions({}, only=board or None)
-    )  # one sighting form will do
+    # One sighting form will do.
+    preview = render_preview(deliverable, report, ending, ChosenOptions({}, only=board or None))
     if ending == ".pdf":
         _expect(len(set(preview.page(0, 200).tobytes())) > 1, deliverable.flag)
     else:

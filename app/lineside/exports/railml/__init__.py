@@ -5,11 +5,12 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Comment, indent, tostring
+from xml.etree.ElementTree import Element as Node
 
 from lineside.atomic_files import atomic_write
 from lineside.exports.file_header import heading_lines, one_line
 from lineside.exports.railml import version2, version3
-from lineside.exports.railml.xml_nodes import Node, child, id_of
+from lineside.exports.railml.xml_nodes import child, id_of
 from lineside.formats.alignment.railml.draft import OWN_RECORD_PREFIX
 from lineside.model.project import Project
 from lineside.rules.engine.report import Report

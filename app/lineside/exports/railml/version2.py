@@ -1,9 +1,10 @@
 """Writes the infrastructure of railML 2.4 and 2.5."""
 
 from collections import defaultdict
+from xml.etree.ElementTree import Element as Node
 
 from lineside.errors import InputError
-from lineside.exports.railml.xml_nodes import Node, child, group, id_of, track_type
+from lineside.exports.railml.xml_nodes import child, group, id_of, track_type
 from lineside.geometry.crs import has_northing_first
 from lineside.language import tr
 from lineside.model.kinds import BufferStop, TrackObject

@@ -2,8 +2,9 @@
 
 from bisect import bisect_right
 from itertools import combinations, pairwise
+from xml.etree.ElementTree import Element as Node
 
-from lineside.exports.railml.xml_nodes import Node, child, group, id_of, track_type
+from lineside.exports.railml.xml_nodes import child, group, id_of, track_type
 from lineside.model.kinds import TrackObject
 from lineside.model.position import Direction, Position
 from lineside.model.project import Project

@@ -9,10 +9,9 @@ from lineside.model.project import Project
 from lineside.model.track import Track
 from lineside.network.network import Network
 
-__all__ = ["Node", "child", "group", "id_of", "track_type"]
-
 
 def child(parent: Node, tag: str, /, **values: str | float | None) -> Node:
+    """Add an element under `parent` and return it. An attribute whose value is None is left out."""
     texts = {
         key: one_line(value) if isinstance(value, str) else f"{value:.{12 if 'intrinsic' in key else 6}f}"
         for key, value in values.items()

@@ -43,6 +43,7 @@ class AlignmentFile:
         return tuple(self.context.remarks)
 
     def added_to(self, project: Project) -> Project:
+        """Return the project with the file's tracks, signals and masts added."""
         self.context.accept_design(str(self.path), self.crs, ends_of(self.tracks))
         project = with_new_tracks(project, self.tracks, str(self.path), self.context)
         signals = [replace(item, id=number) for number, item in enumerate(self.signals, project.objects.next_id)]
@@ -114,6 +115,7 @@ class AlignmentFile:
         return track
 
     def leave_empty(self, name: str) -> None:
+        """Warn that an alignment has no geometry, and is left out."""
         self.warn(f"{_place(name)}: " + tr("It has no geometry, and is left out."))
 
     def choose_tracks(self, alignments: Iterable[tuple[str, NonTrackPurpose | None, Area | None]]) -> set[str]:

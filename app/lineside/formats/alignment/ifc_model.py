@@ -24,9 +24,11 @@ class PlacementFrame(NamedTuple):
     turn: float = 0.0
 
     def place(self, point: complex) -> complex:
+        """Return a point of this frame in the coordinates of the one that it lies in."""
         return self.origin + point * rect(1, self.turn)
 
     def within(self, outer: "PlacementFrame") -> "PlacementFrame":
+        """Return this frame followed by `outer`, as one."""
         return PlacementFrame(outer.place(self.origin), outer.height + self.height, outer.turn + self.turn)
 
 
@@ -56,6 +58,7 @@ class IfcModel:
         }
 
     def length(self, entity: Entity, index: int, default: float | None = None) -> float:
+        """Return one of an entity's values as a length in metres."""
         return entity.number(index, default) * self.unit
 
     def properties(self, product: Entity, name: str) -> dict[str, Entity]:

@@ -6,11 +6,12 @@ from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TypeVar
+from xml.etree.ElementTree import Element as Node
 
 from lineside.errors import InputError, located
 from lineside.formats.alignment.alignment_file import AlignmentFile
 from lineside.formats.alignment.falling_mileage import falls_throughout, reversed_track
-from lineside.formats.alignment.landxml_document import LandXmlDocument, Node, open_document
+from lineside.formats.alignment.landxml_document import LandXmlDocument, open_document
 from lineside.formats.alignment.landxml_levels import Stationing, read_cant, read_profile
 from lineside.formats.alignment.landxml_plan import LARGEST_MISS, ROUNDING, Notes, read_plan
 from lineside.formats.alignment.purpose import NonTrackPurpose, purpose_of
@@ -219,6 +220,7 @@ def _crs(document: LandXmlDocument) -> str:
 
 
 def grid_named(text: str) -> str:
+    """Return a CRS's name as it was given. Refuse one that is unknown, or is no map grid in metres."""
     try:
         crs = parse_crs(text)
     except InputError as error:

@@ -1,19 +1,13 @@
-"""Parses a LandXML file safely, and reads its numbers and points in metres."""
+"""Opens a LandXML file, and reads its numbers and points in metres."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element as Node
-from xml.etree.ElementTree import ParseError
-
-from defusedxml import DefusedXmlException, ElementTree
 
 from lineside.errors import InputError, located
-from lineside.formats.limits import ShallowTree, check_size
+from lineside.formats.safe_xml import parse_xml
 from lineside.language import tr
 from lineside.model.quantities import parse_number
-
-__all__ = ["LandXmlDocument", "Node", "clockwise", "number", "numbers", "open_document"]
 
 _METRES = {
     "meter": 1.0,
@@ -27,8 +21,6 @@ _METRES = {
     "mile": 1609.344,
     "miles": 1609.344,
 }
-# A byte order mark overrules the declared encoding, and a declaration in single bytes cannot be UTF-16.
-_STALE_DECLARATION = re.compile(rb"\xef\xbb\xbf|\xff\xfe|\xfe\xff|\s*<\?xml[^>]*utf-16", re.IGNORECASE)
 _LARGEST = 1e11  # above any coordinate on Earth, even in millimetres
 
 
@@ -109,27 +101,3 @@ def _bounded(text: str) -> float:
     if abs(value) > _LARGEST:
         raise InputError(tr("{text} is too large. Correct it.", text=text))
     return value
-
-
-def parse_xml(path: Path) -> Node:
-    try:
-        check_size(path)
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(tr("it cannot be read ({cause}). Check the name.", cause=error.strerror)) from error
-    return xml_from(content)
-
-
-def xml_from(content: bytes) -> Node:
-    if not content.strip():
-        raise InputError(tr("it is empty. Export it again."))
-    try:
-        encoding = "utf-8" if _STALE_DECLARATION.match(content) else None  # the parser still heeds a byte order mark
-        parser = ElementTree.DefusedXMLParser(target=ShallowTree(), encoding=encoding)
-        parser.feed(content.lstrip())
-        root: Node = parser.close()
-        return root
-    except DefusedXmlException as error:
-        raise InputError(tr("it declares XML entities, which Lineside does not read. Remove its DOCTYPE.")) from error
-    except (ParseError, LookupError, ValueError) as error:
-        raise InputError(tr("it is not well-formed XML ({cause}). Export it again.", cause=error)) from error

@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from xml.etree.ElementTree import Element as Node
 
 import numpy as np
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.landxml_document import LandXmlDocument, Node, clockwise, number, numbers
+from lineside.formats.alignment.landxml_document import LandXmlDocument, clockwise, number, numbers
 from lineside.formats.alignment.landxml_plan import ROUNDING, Notes
 from lineside.geometry.profile import SLACK, Profile, ProfilePoint
 from lineside.language import tr
@@ -117,6 +118,7 @@ def _point(document: LandXmlDocument, node: Node) -> ProfilePoint:
 
 
 def without_repeats(points: list[ProfilePoint]) -> list[ProfilePoint]:
+    """Return profile points with one in place of two at the same spot, unless both have a curve."""
     kept = points[:1]
     for point in points[1:]:
         if math.dist(point[:2], kept[-1][:2]) > 1e-6 or (any(point[2:]) and any(kept[-1][2:])):
@@ -191,6 +193,7 @@ def _signed_cant(node: Node) -> float:
 
 
 def cant_on_track(points: list[CantPoint], length: float, notes: Notes) -> tuple[CantPoint, ...]:
+    """Return the cant cut to the track's length, with a note if it runs well beyond."""
     at, cant = np.array(points).T
     if (beyond := max(-at[0], at[-1] - length)) > SLACK:
         message = tr("Its cant runs {length:.1f} m beyond the track. Check that it lies on the curves.", length=beyond)

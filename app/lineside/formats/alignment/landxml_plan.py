@@ -7,9 +7,10 @@ import math
 from cmath import phase
 from dataclasses import replace
 from itertools import pairwise
+from xml.etree.ElementTree import Element as Node
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.landxml_document import LandXmlDocument, Node, clockwise, numbers
+from lineside.formats.alignment.landxml_document import LandXmlDocument, clockwise, numbers
 from lineside.geometry import transitions
 from lineside.geometry.elements import AlignmentElement
 from lineside.geometry.line import SAME_POINT, MeasuredLine
@@ -190,6 +191,7 @@ def curvature_of(radius: float) -> float:
 
 
 def curved(start: complex, length: float, first: float, last: float, heading: float = 0.0) -> AlignmentElement:
+    """Return an element whose curvature goes from `first` to `last`. Refuse one that turns more than a full circle."""
     if length * (abs(first) + abs(last)) / 2 > math.tau:
         raise InputError(tr("it turns more than a full circle. Correct its length or radius."))
     return AlignmentElement(start.real, start.imag, heading, length, first, last)

@@ -69,6 +69,7 @@ class Entity:
 
     @property
     def is_sound(self) -> bool:
+        """Whether the entity's values can be parsed."""
         try:
             return self.values is not None
         except InputError:
@@ -90,12 +91,14 @@ class Entity:
         return [*map(self._number, values), 0.0][:3]
 
     def link(self, index: int, *types: str) -> "Entity":
+        """Return the entity that a value refers to. Refuse one that is missing, or is of none of the given `types`."""
         found = self._linked(self.get(index))
         if types and found.type not in types:
             raise self.damaged()
         return found
 
     def links(self, index: int) -> list["Entity"]:
+        """Return the entities that a value refers to, whether it is a list, one reference or unset."""
         value = self.get(index)
         return [] if value is None else [self._linked(item) for item in (value if isinstance(value, list) else [value])]
 
@@ -147,6 +150,7 @@ class StepFile:
         return list(self._by_type)
 
     def every(self, *types: str) -> list[Entity]:
+        """Return all entities of these types."""
         return [entity for name in types for entity in self._by_type.get(name, ())]
 
 

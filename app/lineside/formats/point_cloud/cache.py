@@ -39,6 +39,7 @@ class CloudFileCache:
         return os.path.lexists(self._path(file))
 
     def read(self, file: OutsideFile) -> CloudPoints | None:
+        """Return a cloud's cached points. None if there are none, or they are damaged."""
         # The archive has a checksum for each array, and damage shows as errors of many kinds.
         with suppress(Exception), zipfile.ZipFile(path := self._path(file)) as archive:
             if archive.comment == path.name.encode():

@@ -27,6 +27,7 @@ _HIGHEST = 10_000.0
 
 
 def read_points(path: Path, project: Project) -> CloudPoints:
+    """Return a file's points near the tracks, in the project's CRS, less noise and withheld points."""
     corridor, sorter = _corridor(project), CellSorter()
     with _opened(path) as reader:
         grid, total, done = crs_of(reader.header, project), reader.header.point_count, 0

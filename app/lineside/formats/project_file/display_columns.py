@@ -29,6 +29,7 @@ def object_shape(item: TrackObject, track: Track) -> shapely.Geometry:
 
 
 def shown_tracks(_project: Project, tracks: Sequence[Track]) -> Columns:
+    """Return the display columns of tracks: their end mileages and their lines."""
     return _with_record(
         {
             "start_mileage": [str(track.scale.label(0.0)) for track in tracks],
@@ -39,12 +40,14 @@ def shown_tracks(_project: Project, tracks: Sequence[Track]) -> Columns:
 
 
 def shown_points(project: Project, items: Sequence[TrackObject]) -> Columns:
+    """Return the display columns of objects with no length: their mileages and points."""
     places = np.array([project.place(item) for item in items]).reshape(-1, 2)
     shown: Columns = {"mileage": _mileages(project, items, 0), GEOMETRY: shapely.points(places).tolist()}
     return _with_record(shown, distance=[item.span[0] for item in items])
 
 
 def shown_extents(project: Project, items: Sequence[TrackObject]) -> Columns:
+    """Return the display columns of objects with a length: their two mileages and their lines."""
     shown: Columns = {
         "mileage": _mileages(project, items, 0),
         "end_mileage": _mileages(project, items, 1),

@@ -16,6 +16,7 @@ from lineside.progress import checkpoint
 
 
 def refer_to(path: Path) -> OutsideFile:
+    """Return a reference to a file: its absolute path and its SHA-256."""
     digest = hashlib.sha256()
     try:
         with path.open("rb") as file:

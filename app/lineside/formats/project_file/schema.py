@@ -64,6 +64,7 @@ class StoredTable:
 
 
 def tables() -> dict[str, StoredTable]:
+    """Return every table of a project file, by name."""
     collections = _collections()
     own = record_codec(Project, without=["tracks", "objects", *collections])
     found = [

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from lineside import __version__
 from lineside.atomic_files import atomic_write
 from lineside.errors import InputError, located
-from lineside.formats.project_file import geopackage as geopackage
+from lineside.formats.project_file import geopackage
 from lineside.formats.project_file.checksum import Checksum
 from lineside.formats.project_file.display_columns import edited_cells, shown_rows
 from lineside.formats.project_file.gis_columns import AddedColumns, added_columns

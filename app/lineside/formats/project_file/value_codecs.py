@@ -40,11 +40,13 @@ def is_a(hint: Any, cls: type) -> bool:
 
 
 def packed(rows: Floats) -> bytes:
+    """Return rows of numbers as a compressed blob."""
     # zlib is here for its checksum: a flipped bit in a centre line must not move the track unnoticed.
     return zlib.compress(bytes([rows.shape[1]]) + rows.astype("<f8").tobytes(), 1)
 
 
 def unpacked(cell: bytes) -> Floats:
+    """Return the rows of numbers in a blob that `packed` made."""
     data = zlib.decompress(cell)
     return frozen(np.frombuffer(data, "<f8", offset=1).reshape(-1, data[0]))
 

@@ -68,9 +68,8 @@ class ImportContext:
     folder: Path | None = None  # of the survey
     ignore: tuple[str, ...] = ()  # patterns for what the user leaves out
     unread: list[Unread] = field(default_factory=list)
-    gathered: list[tuple[TextTable, "ImportContext"]] = field(
-        default_factory=list
-    )  # of the dataset kind in hand, to be read as one
+    # The tables of the dataset kind in hand, to be read as one.
+    gathered: list[tuple[TextTable, "ImportContext"]] = field(default_factory=list)
     area: Area | None = None  # in which its shapes lie, in the project's CRS
 
     @property

@@ -15,7 +15,8 @@ from lineside.formats.registry import Format, format_of, head_of
 from lineside.formats.survey.folders import is_deliverable, is_document
 from lineside.formats.survey.import_context import FileLayer, ImportContext
 from lineside.formats.survey.layer_names import kind_suggested
-from lineside.formats.survey.layer_reader import PLACE_COLUMNS, Columns, read_layer, standard_columns
+from lineside.formats.survey.layer_reader import PLACE_COLUMNS, read_layer
+from lineside.formats.tabular.headings import Columns, standard_columns
 from lineside.formats.tabular.own_tables import kind_of_own_table
 from lineside.formats.tabular.tables import TextTable
 from lineside.formats.tabular.workbooks import sheet_text

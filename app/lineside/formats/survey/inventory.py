@@ -14,8 +14,8 @@ from lineside.formats.survey.folders import entries_of, files_under, is_delivera
 from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.survey.inspection import GuessBasis, inspect
 from lineside.formats.survey.layer_names import kind_named, kind_suggested, layers_called, names_text, seems_outdated
-from lineside.formats.survey.layer_reader import Columns
 from lineside.formats.survey.survey_toml import FILE_NAME
+from lineside.formats.tabular.headings import Columns
 from lineside.formats.tabular.workbooks import hidden_sheets
 from lineside.formats.text import unreadable
 from lineside.formats.vector.gis_file_checks import SHAPEFILE_PARTS
@@ -291,6 +291,7 @@ class Inventory:
 
 
 def is_project(path: Path) -> bool:
+    """Return whether a path is a Lineside project file. The project store is imported only for a `.gpkg`."""
     if path.suffix.lower() != ".gpkg" or not os.path.isfile(path):  # noqa: PTH113 (it never raises)
         return False
     from lineside.formats.project_file import store

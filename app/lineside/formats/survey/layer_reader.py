@@ -12,8 +12,7 @@ from lineside.errors import InputError
 from lineside.formats.registry import format_of, formats_for, names_of
 from lineside.formats.survey.file_choices import with_choice_applied
 from lineside.formats.survey.import_context import ImportContext
-from lineside.formats.tabular.headings import Columns as Columns
-from lineside.formats.tabular.headings import standard_columns as standard_columns
+from lineside.formats.tabular.headings import Columns, standard_columns
 from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.formats.vector.m_values import measures_of
 from lineside.geometry.crs import LONGITUDE_LATITUDE

@@ -153,6 +153,7 @@ def table_from_text(text: str, name: str, *required: str) -> TextTable:
 
 
 def empty(name: str) -> InputError:
+    """Return the error for a table with nothing in it."""
     return InputError(tr("{file}: it is empty. Give a row of column names, and the data under it.", file=name))
 
 
@@ -236,6 +237,7 @@ def heading_score(cells: Iterable[str], required: Iterable[str] = ()) -> int:
 
 
 def column_name(heading: str) -> str:
+    """Return a heading as a column's name: in lower case, with _ for spaces and hyphens."""
     return re.sub(r"[\s_-]+", "_", clean_cell(heading).lower())
 
 

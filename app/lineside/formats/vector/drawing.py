@@ -97,6 +97,10 @@ def line_through(points: Sequence[Sequence[float]], closed: bool = False) -> Any
 
 
 def rows_for(drawing: Drawing, file: str, dataset_kind: str, context: ImportContext) -> FileLayer:
+    """Return the shapes that suit a kind of dataset as rows, from the layers that the user chose or that seem right.
+
+    Survey data that is passed over is reported as unread.
+    """
     ignored = {
         layer for layer in {feature.layer for feature in drawing.features} if layer and context.is_ignored(file, layer)
     }

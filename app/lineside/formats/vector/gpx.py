@@ -5,7 +5,8 @@ from pathlib import Path
 import shapely
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.landxml_document import number, parse_xml
+from lineside.formats.alignment.landxml_document import number
+from lineside.formats.safe_xml import parse_xml
 from lineside.formats.survey.import_context import FileLayer
 from lineside.formats.tabular.tables import TextRow, TextTable, clean_cell
 from lineside.formats.vector.drawing import Drawing, Feature, line_through

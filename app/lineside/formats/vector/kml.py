@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element as Node
 
 import shapely
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.landxml_document import Node, parse_xml, xml_from
 from lineside.formats.limits import members_ending, open_archive, unpacked
+from lineside.formats.safe_xml import parse_xml, xml_from
 from lineside.formats.tabular.tables import clean_cell, column_name
 from lineside.formats.vector.drawing import Drawing, Feature, line_through
 from lineside.geometry.crs import LONGITUDE_LATITUDE

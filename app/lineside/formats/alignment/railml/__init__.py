@@ -3,14 +3,15 @@
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
+from xml.etree.ElementTree import Element as Node
 
 from numpy.typing import ArrayLike
 
 from lineside.errors import InputError, located
-from lineside.formats.alignment.landxml_document import Node, parse_xml
 from lineside.formats.alignment.railml import centre_lines, own_records, to_model, version2, version3
 from lineside.formats.alignment.railml.draft import Omission, RailmlDraft
 from lineside.formats.alignment.railml.schematic_layout import schematic_lines
+from lineside.formats.safe_xml import parse_xml
 from lineside.formats.survey.datasets.along_track import with_tracks
 from lineside.formats.survey.datasets.tracks import ends_of, with_new_tracks
 from lineside.formats.survey.import_context import ImportContext, area_of

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element as Node
 
 from lineside.errors import InputError
-from lineside.formats.alignment.landxml_document import Node, number
+from lineside.formats.alignment.landxml_document import number
 from lineside.language import tr
 from lineside.model.position import Direction
 from lineside.model.track import SpeedRange, TrackRole
@@ -99,6 +100,7 @@ class RailmlDraft:
     warnings: dict[str, None] = field(default_factory=dict)  # each once, in order
 
     def omit(self, node: Node, holds: str, cause: str, track: str = "", at: float | None = None) -> None:
+        """Record that an element is not read, with the dataset kind that it holds and the cause."""
         self.omissions.append(Omission(node.tag, node.get("id", ""), holds, cause, track, at))
 
     @contextmanager

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from contextlib import suppress
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element as Node
 
 from lineside.errors import InputError
-from lineside.formats.alignment.landxml_document import Node, number
+from lineside.formats.alignment.landxml_document import number
 from lineside.formats.alignment.railml.draft import (
     DIRECTIONS,
     SLACK,

@@ -4,11 +4,12 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
+from xml.etree.ElementTree import Element as Node
 
 import numpy as np
 
 from lineside.errors import InputError
-from lineside.formats.alignment.landxml_document import Node, number
+from lineside.formats.alignment.landxml_document import number
 from lineside.formats.alignment.railml.centre_lines import crs_code
 from lineside.formats.alignment.railml.draft import (
     ROUNDING,

@@ -3,9 +3,9 @@
 import json
 from dataclasses import replace
 from typing import Any
+from xml.etree.ElementTree import Element as Node
 
 from lineside.errors import InputError
-from lineside.formats.alignment.landxml_document import Node
 from lineside.formats.alignment.railml.draft import OWN_RECORD_PREFIX, DraftObject, DraftPlace, RailmlDraft
 from lineside.formats.project_file.upgrade import without_defaults
 from lineside.language import tr

@@ -6,8 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
+from xml.etree.ElementTree import Element as Node
 
-from lineside.formats.alignment.landxml_document import Node, number
+from lineside.formats.alignment.landxml_document import number
 from lineside.formats.alignment.railml.draft import (
     DIRECTIONS,
     DraftPlace,

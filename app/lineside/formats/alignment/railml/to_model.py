@@ -137,7 +137,7 @@ def position(draft: RailmlDraft, tracks: dict[str, Track], way: DraftPlace) -> P
 
 
 def joins_of(draft: RailmlDraft, tracks: dict[str, Track]) -> Iterator[StatedJoin]:
-    """Yield each join, from a track's end where it has one; then each end, so that no other join is looked for there."""
+    """Yield each join, from a track's end where it has one; then each end, so that no other join is sought there."""
     for source, target, _ in draft.joints:
         if source.at != (draft.tracks[source.track].length if source.sign > 0 else 0.0):
             source, target = target._replace(sign=-target.sign), source._replace(sign=-source.sign)

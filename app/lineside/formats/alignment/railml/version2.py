@@ -3,9 +3,10 @@
 import math
 from collections import Counter
 from typing import NamedTuple
+from xml.etree.ElementTree import Element as Node
 
 from lineside.errors import InputError
-from lineside.formats.alignment.landxml_document import Node, number
+from lineside.formats.alignment.landxml_document import number
 from lineside.formats.alignment.railml.centre_lines import crs_code
 from lineside.formats.alignment.railml.draft import (
     ROLES,

@@ -1,8 +1,8 @@
 """Reads railML 3, where things lie on net elements, and a track is a chain of those."""
 
 from itertools import pairwise
+from xml.etree.ElementTree import Element as Node
 
-from lineside.formats.alignment.landxml_document import Node
 from lineside.formats.alignment.railml.draft import (
     ROLES,
     SLACK,

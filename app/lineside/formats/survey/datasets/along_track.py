@@ -50,6 +50,7 @@ def with_units(
 
 
 def source_of(row: TextRow, sources: Sequence[GatheredTable]) -> GatheredTable:
+    """Return the table that a row came from."""
     return max(
         (source for source in sources if row.place.startswith(source.table.name)),
         key=lambda each: len(each.table.name),
@@ -70,12 +71,14 @@ class TrackChooser:
         self.has_several = len(project.tracks) > 1
 
     def is_for_line(self, row: TextRow) -> bool:
+        """Return whether a row is for the whole line: it says so, or no row of its table names a track."""
         text = row.text("track")
         return text not in self._project.tracks and (
             (text == "" and not self._names_tracks) or folded(text) in EVERY_TRACK
         )
 
     def tracks_of(self, row: TextRow) -> list[Track]:
+        """Return the tracks that a row names, or those of the line if it is for all."""
         tracks, text = self._project.tracks, row.text("track")
         if text in tracks:
             return [tracks[text]]

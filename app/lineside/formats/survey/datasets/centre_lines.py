@@ -76,6 +76,7 @@ def surveyed_track(
 
 
 def levels_of(points: Floats) -> Floats:
+    """Return the z of each point, with NaN for 0 and the other values that stand for no level."""
     return np.where(
         (points[:, 2] == 0) | ~((points[:, 2] > NO_LEVEL) & (points[:, 2] < NO_ALTITUDE)), np.nan, points[:, 2]
     )

@@ -18,7 +18,7 @@ from lineside.formats.survey.datasets import (
     tracks,
 )
 from lineside.formats.survey.import_context import ImportContext
-from lineside.formats.survey.layer_reader import Columns
+from lineside.formats.tabular.headings import Columns
 from lineside.formats.tabular.tables import TextTable
 from lineside.model.project import Project
 

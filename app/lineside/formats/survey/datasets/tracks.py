@@ -149,6 +149,7 @@ def add(project: Project, table: TextTable, context: ImportContext) -> Project:
 
 
 def with_new_tracks(project: Project, tracks: list[Track], file: str, context: ImportContext) -> Project:
+    """Return the project with a file's tracks added, once their names and place have been checked."""
     if not tracks:
         raise InputError(tr("{file}: it holds no tracks. Give at least one centre line.", file=file))
     if project.schematic:

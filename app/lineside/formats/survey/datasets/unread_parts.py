@@ -196,9 +196,11 @@ class BadRows:
         self._errors: dict[str, str] = {}  # the first of each row
 
     def left_out(self, place: str, name: str, cause: object, area: Area | None = None) -> None:
+        """Record a row that is not read."""
         self._add(place, name, cause, tr("It is left out."), area)
 
     def in_doubt(self, place: str, name: str, cause: object, area: Area | None = None) -> None:
+        """Record a row that is read but for one fault."""
         self._add(place, name, cause, tr("The rest of it is read."), area)
 
     def _add(self, place: str, name: str, cause: object, outcome: str, area: Area | None) -> None:

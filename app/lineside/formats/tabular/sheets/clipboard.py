@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from lineside.errors import InputError
 from lineside.formats.survey.import_context import ImportContext
-from lineside.formats.survey.layer_reader import standard_columns
+from lineside.formats.tabular.headings import standard_columns
 from lineside.formats.tabular.sheets.sheet import EditableSheet, K
 from lineside.formats.tabular.tables import TextRow, clean_cell, column_name, escape_formula, table_from_text
 from lineside.language import tr
@@ -21,6 +21,7 @@ def grid_text(rows: Iterable[Iterable[str]]) -> str:
 
 
 def grid_of(text: str) -> list[list[str]]:
+    """Return pasted text as rows of cells."""
     if not text:
         raise InputError(tr("there is no text to paste. Copy some cells first."))
     try:

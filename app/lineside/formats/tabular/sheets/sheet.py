@@ -46,7 +46,8 @@ class EditableSheet(ABC, Generic[K]):
     reads_objects = False  # whether a sheet about tracks shows something that an edit of an object can change
 
     @abstractmethod
-    def keys(self, project: Project) -> Sequence[K]: ...
+    def keys(self, project: Project) -> Sequence[K]:
+        """Return the keys of the rows, in the order in which they are shown."""
 
     @abstractmethod
     def cells(self, project: Project, key: K) -> Mapping[str, str]:
@@ -57,7 +58,8 @@ class EditableSheet(ABC, Generic[K]):
         """Return the key of the row that each given row updates, or None for a new one."""
 
     @abstractmethod
-    def without(self, project: Project, keys: Sequence[K]) -> Project: ...
+    def without(self, project: Project, keys: Sequence[K]) -> Project:
+        """Return the project with these rows deleted."""
 
     @abstractmethod
     def _changed(self, project: Project, changes: Sequence[tuple[K | None, TextRow]]) -> Project: ...

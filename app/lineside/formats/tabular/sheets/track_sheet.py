@@ -26,13 +26,16 @@ class TrackSheet(EditableSheet[Key]):
         """Return the distance along a track at which each of its rows starts."""
 
     @abstractmethod
-    def texts(self, track: Track, index: int) -> dict[str, str]: ...
+    def texts(self, track: Track, index: int) -> dict[str, str]:
+        """Return the cells of one of a track's rows, by column."""
 
     @abstractmethod
-    def edited(self, track: Track, changes: Changes) -> Track: ...
+    def edited(self, track: Track, changes: Changes) -> Track:
+        """Return the track with its rows changed, and those with no index added."""
 
     @abstractmethod
-    def keeping(self, track: Track, indices: Sequence[int]) -> Track: ...
+    def keeping(self, track: Track, indices: Sequence[int]) -> Track:
+        """Return the track with only these of its rows."""
 
     def keys(self, project: Project) -> list[Key]:
         return [(name, index) for name, track in project.tracks.items() for index in range(len(self.distances(track)))]

@@ -37,6 +37,7 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
 
 
 def rows(path: Path, dataset_kind: str, context: ImportContext) -> FileLayer:
+    """Return the file's tracks, obstacles or objects as a table."""
     if dataset_kind == "tracks":
         return _layer(list(tracks.features(_railway(path), path, context)), path, dataset_kind, context)
     if dataset_kind == "obstacles":
@@ -54,6 +55,7 @@ def rows(path: Path, dataset_kind: str, context: ImportContext) -> FileLayer:
 
 
 def layers(path: Path) -> list[str]:
+    """Return the kinds of obstacle in the file, and `railway` if it has tracks."""
     kinds = {obstacles.kind_of(element.tags) for element in load(path, obstacles.KEYS, obstacles.kind_of).elements}
     return sorted(kinds | ({"railway"} if tracks.track_ways(_railway(path)) else set()))
 

@@ -5,10 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
+from xml.etree.ElementTree import Element as Node
 
 from lineside.errors import InputError, located
 from lineside.formats import limits
-from lineside.formats.alignment.landxml_document import Node, xml_from
+from lineside.formats.safe_xml import xml_from
 from lineside.formats.tabular.tables import clean_cell
 from lineside.formats.text import unreadable
 from lineside.language import tr
