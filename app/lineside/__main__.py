@@ -1,3 +1,5 @@
+"""Runs the command line as `python -m lineside`."""
+
 import sys
 
 from lineside.cli import main

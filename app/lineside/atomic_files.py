@@ -1,4 +1,4 @@
-"""Writes a file so that it is always the old one or the new one, whole."""
+"""Writes files atomically: after any failure, a file is the old one or the new one, whole."""
 
 import errno
 import os
@@ -38,7 +38,7 @@ def atomic_write(path: Path) -> Iterator[Path]:
 
 
 def is_same_file(first: Path, second: Path) -> bool:
-    """Whether two paths lead to one file, through links or by another spelling."""
+    """Return whether two paths lead to one file, through links or by another spelling."""
     try:
         return first.samefile(second)
     except OSError:
@@ -46,10 +46,12 @@ def is_same_file(first: Path, second: Path) -> bool:
 
 
 def overwrite_error(path: Path) -> InputError:
+    """Return the error for an output path that is one of the inputs."""
     return InputError(tr("{path}: this would overwrite the input. Choose another name.", path=path))
 
 
 def write_error(path: Path, error: OSError) -> InputError:
+    """Return the error, with its remedy, for a file that the system refused to write."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         remedy = tr("The disk is full. Free some space, or choose another place.")
     elif error.errno == errno.EROFS:

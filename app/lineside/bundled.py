@@ -4,7 +4,7 @@ from pathlib import Path
 
 
 def bundled(*parts: str) -> Path:
-    """A path below `docs`, `resources` or `sample_surveys`, in an installed wheel or in a checkout."""
+    """Return the path of a file below `resources` or `sample_surveys`, in an installed wheel or in a checkout."""
     package = Path(__file__).resolve().parent
     installed = package / "_bundled"
     return (installed if installed.is_dir() else package.parents[1]).joinpath(*parts)

@@ -1,4 +1,4 @@
-"""The one error that users are meant to read."""
+"""`InputError`, the one error that users are meant to read, and a way to say where it arose."""
 
 from types import TracebackType
 
@@ -8,7 +8,7 @@ class InputError(Exception):
 
 
 class located:
-    """Put the file, row or element in front of any InputError raised inside."""
+    """Context manager that puts the file, row or element in front of any `InputError` raised inside."""
 
     __slots__ = ("_place",)
 

@@ -1,4 +1,4 @@
-"""Keeps Python's cycle collector out of work that builds many lasting values."""
+"""Pauses Python's cyclic garbage collector during work that builds many long-lived values."""
 
 import gc
 from collections.abc import Iterator
@@ -7,9 +7,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused(wanted: bool = True, *, lasting: bool = False) -> Iterator[None]:
-    """Each of its passes visits every value so far, which makes such work slower the larger the project is.
+    """Pause the garbage collector inside the block, if `wanted`.
 
-    With `lasting`, all values then count as old. Else it would visit each new one three times to find that out.
+    Each of its passes visits every value so far, which makes such work slower the larger the project is. With
+    `lasting`, all values count as old afterwards. Otherwise it would visit each new one three times to find that out.
     """
     pausing = wanted and gc.isenabled()
     if pausing:

@@ -1,4 +1,4 @@
-"""The gate that all text for users passes through. docs/developers/contributing.md says how to add a text."""
+"""Translates all text for users. docs/developers/contributing.md says how to add a text."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -13,11 +13,12 @@ _texts: Mapping[str, str] = {}
 
 
 def language() -> str:
+    """Return the code of the language in force, such as `da`."""
     return _language
 
 
 def set_language(code: str) -> None:
-    """For all threads. Text that has been made already stays as it is."""
+    """Set the language for all threads. Text that has been made already stays as it is."""
     global _language, _texts
     if code not in LANGUAGES:
         raise ValueError(f"unknown language {code!r}")
@@ -25,7 +26,7 @@ def set_language(code: str) -> None:
 
 
 def tr(text: str, /, **values: object) -> str:
-    """`text` in the user's language, with `values` put into its `{fields}`."""
+    """Return `text` in the user's language, with `values` put into its `{fields}`."""
     text = _texts.get(text, text)
     return text.format(**values) if values else text
 
@@ -37,6 +38,7 @@ class Term(str):
 
 
 def term(key: str, shown: str) -> Term:
+    """Return the translated name `shown`, carrying `key` for output that scripts read."""
     named = Term(shown)
     named.key = key
     return named
@@ -48,7 +50,7 @@ def phrase(text: str) -> str:
 
 
 def in_every_language(text: str) -> set[str]:
-    """`text` in English and in each translation, for reading what was written in any of them."""
+    """Return `text` in English and in each translation, for reading what was written in any of them."""
     return {text, *(_catalogue(code).get(text, text) for code in LANGUAGES if code != "en")}
 
 

@@ -1,4 +1,4 @@
-"""Lets long work say how far it is and be cancelled, without knowing who watches."""
+"""Lets long work report its progress and be cancelled, without knowing who runs it."""
 
 import threading
 from collections.abc import Iterator
@@ -8,18 +8,23 @@ from dataclasses import dataclass, field
 
 
 class Cancelled(BaseException):
-    """Not an Exception, so that code which turns errors into messages lets it through."""
+    """Raised at a checkpoint when the task has been cancelled.
+
+    It is not an `Exception`, so that code which turns errors into messages lets it through.
+    """
 
 
 @dataclass
 class TaskProgress:
+    """The progress and cancellation state of one task, shared by its thread and the thread that waits for it."""
+
     share: float | None = None  # of the work that is done, if that is known
     cancelled: bool = False
     committed: bool = False  # a file has been changed
     lock: threading.Lock = field(default_factory=threading.Lock)
 
     def cancel(self) -> bool:
-        """False if it is too late. After True, the work changes no file."""
+        """Ask the task to stop, and return False if it is too late. After True, the task changes no file."""
         with self.lock:
             self.cancelled = not self.committed
             return self.cancelled
@@ -31,6 +36,7 @@ _SPAN: ContextVar[tuple[float, float]] = ContextVar("span", default=(0.0, 1.0))
 
 @contextmanager
 def reporting_to(watch: TaskProgress) -> Iterator[None]:
+    """Make the checkpoints inside the block report to `watch`, and stop when it is cancelled."""
     token = _WATCH.set(watch)
     try:
         yield
@@ -40,7 +46,10 @@ def reporting_to(watch: TaskProgress) -> Iterator[None]:
 
 @contextmanager
 def subtask(start: float, end: float) -> Iterator[None]:
-    """The work inside is this part of the whole, whatever its own checkpoints count up to."""
+    """Count the work inside the block as the part of the task from `start` to `end`, as fractions of the whole.
+
+    The block's own checkpoints are scaled to fit, whatever they count up to.
+    """
     checkpoint(start)
     low, width = _SPAN.get()
     token = _SPAN.set((low + width * start, width * (end - start)))
@@ -51,7 +60,7 @@ def subtask(start: float, end: float) -> Iterator[None]:
 
 
 def commit_point() -> None:
-    """The last place where work may stop: it is about to change a file."""
+    """Mark the last place where the task may be cancelled: it is about to change a file."""
     if watch := _WATCH.get():
         with watch.lock:
             checkpoint()
@@ -59,7 +68,7 @@ def commit_point() -> None:
 
 
 def checkpoint(done: float | None = None, total: float = 1.0) -> None:
-    """A place where work may stop, and can tell how far it has come."""
+    """Raise `Cancelled` if the task has been cancelled, and otherwise report `done` of `total`, if that is given."""
     if watch := _WATCH.get():
         if watch.cancelled:
             raise Cancelled

@@ -41,6 +41,8 @@ Rows = Callable[["Site"], Iterable[DerivedRow]]
 
 @dataclass(frozen=True, eq=False)
 class Rule:
+    """One clause of a standard, with the function that checks it on each of its subjects."""
+
     id: str
     level: str
     subjects: tuple[type[TrackObject], ...]
@@ -51,12 +53,19 @@ class Rule:
     also: tuple[str, ...] = ()  # the ids of other clauses that it checks, and reports under its own
 
     def applies_to(self, item: TrackObject) -> bool:
-        """A part of the network is a subject only of the rules that name its very class."""
+        """Return whether the rule runs for an object.
+
+        A part of the network is a subject only of the rules that name its very class.
+        """
         return isinstance(item, self.subjects) if item.is_entered else type(item) in self.subjects
 
 
 class Book:
-    """A standard: its figures and settings from `resources/rules`, and the rules that register with it."""
+    """A standard: its figures and settings from `resources/rules`, and the rules and hooks that its modules add.
+
+    A hook that is one function is registered with a decorator, as a rule is: `@BOOK.table`. A hook that is a record is
+    assigned whole, in one module: `BOOK.layout = Layout(...)`.
+    """
 
     def __init__(self, name: str, figures: Mapping[str, Any] | None = None) -> None:
         self.name = name
@@ -120,7 +129,7 @@ class Book:
         return register
 
     def tolerance_for(self, item: TrackObject) -> tuple[str, Tolerance] | None:
-        """The rule that an installed object is held to, and its limits."""
+        """Return the id of the rule that an installed object is held to and its limits, or None if there is none."""
         fitting = ((rule, limits(item)) for rule, (cls, limits) in self.tolerances.items() if isinstance(item, cls))
         return next(fitting, None)
 
@@ -143,15 +152,16 @@ class Book:
         return zone
 
     def kinds_for(self, project: Project) -> tuple[Kind, ...]:
-        """What the palette offers: the book's kinds in its order, then any others that the project holds."""
+        """Return the kinds that the palette offers: the book's in its order, then any others that the project holds."""
         held = filter(project.objects.has_kind, KINDS)
         return tuple(KINDS[name] for name in dict.fromkeys([*self.figures.get("kinds", KINDS), *held]))
 
     def rules_for(self, item: TrackObject) -> list[Rule]:
+        """Return the rules that run for an object or a part of the network."""
         return [rule for rule in self.rules.values() if rule.applies_to(item)]
 
     def validate(self, project: Project) -> None:
-        """Refuse settings that the book does not know: a misspelt one would silently not apply."""
+        """Refuse settings and dispensations that name what the book lacks: a misspelt one would silently not apply."""
         stated = [(name, value, self.settings | GENERAL) for name, value in project.settings.items()]
         stated += [(local.name, local.value, self.settings) for local in project.local_settings]
         for name, value, known in stated:
@@ -165,18 +175,22 @@ class Book:
                     )
                     raise InputError(message)
                 known[name].checked(value)
-        for each in project.dispensations:
-            if each.book == self.name == project.rules and each.figures is None and each.rule not in self.rules:
+        for dispensation in project.dispensations:
+            if (
+                dispensation.book == self.name == project.rules
+                and dispensation.figures is None
+                and dispensation.rule not in self.rules
+            ):
                 message = tr(
                     "dispensation {reference}: no finding is reported under rule '{rule}'. Give the finding's rule.",
-                    reference=each.reference,
-                    rule=each.rule,
+                    reference=dispensation.reference,
+                    rule=dispensation.rule,
                 )
                 raise InputError(message)
 
 
 def book_names() -> list[str]:
-    """The names of the rule books: each folder under `rules` that has a file of figures in `resources/rules`."""
+    """Return the rule books' names: each folder under `rules` that has a file of figures in `resources/rules`."""
     package = importlib.import_module("lineside.rules")
     folders = (module.name.replace("_", "-") for module in pkgutil.iter_modules(package.__path__) if module.ispkg)
     return sorted(name for name in folders if bundled("resources", "rules", f"{name}.toml").is_file())
@@ -184,7 +198,10 @@ def book_names() -> list[str]:
 
 @cache
 def book_named(name: str) -> Book:
-    """The book whose folder under `rules` has this name, with the rules of all its modules, in subfolders too."""
+    """Return the book whose folder under `rules` has this name, with the rules of all its modules and subfolders.
+
+    Each book is loaded once, and kept for as long as the program runs.
+    """
     if name not in book_names():
         raise InputError(
             tr("there is no rule book '{name}'. Give one of: {known}.", name=name, known=", ".join(book_names()))
@@ -200,25 +217,26 @@ def book_named(name: str) -> Book:
 
 
 def book_of(project: Project) -> Book:
+    """Return the book that a project is checked by, once the project's settings are validated against it."""
     book = book_named(project.rules)
     book.validate(project)
     return book
 
 
 def without_settings_of(project: Project, other: str) -> tuple[Project, list[str]]:
-    """The project less the settings that another book has and its own lacks, and their names."""
+    """Return the project less the settings that the book `other` has and its own lacks, and their names."""
     if other == project.rules or other not in book_names():
         return project, []
     foreign = book_named(other).settings.keys() - book_named(project.rules).settings.keys()
     left_out = sorted(foreign & {*project.settings, *(local.name for local in project.local_settings)})
     settings = {name: value for name, value in project.settings.items() if name not in foreign}
-    local = tuple(each for each in project.local_settings if each.name not in foreign)
+    local = tuple(setting for setting in project.local_settings if setting.name not in foreign)
     return replace(project, settings=settings, local_settings=local), left_out
 
 
 @cache
 def rule_order(identity: str) -> tuple[str, ...]:
-    """Sorts 2.3.2-5 before 2.3.11-1."""
+    """Return the sort key of a rule id, which puts 2.3.2-5 before 2.3.11-1."""
     return tuple(part.zfill(6) for part in identity.replace("-", ".").split("."))
 
 

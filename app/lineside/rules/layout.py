@@ -1,4 +1,4 @@
-"""What a rule book tells about where marker boards belong, so that they can be proposed."""
+"""The types of `BOOK.layout`, by which a rule book says where marker boards belong, so that they can be proposed."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -34,14 +34,14 @@ class Run(NamedTuple):
 
 
 class Spacing(NamedTuple):
-    """The lengths of a route."""
+    """The shortest lengths that a route between two boards may have, in metres."""
 
     least: float  # with every remedy
     free: float  # with none
 
 
 class Companion(NamedTuple):
-    """Something that a board will need room for. One of the options must do."""
+    """An object that a board will need room for, such as its axle counter. One of the options must fit."""
 
     options: tuple[TrackObject, ...]
     essential: bool = True  # otherwise it depends on the route whether it is needed
@@ -57,6 +57,8 @@ class Remedy(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
+    """A rule book's figures and functions for proposing marker boards."""
+
     block_length: float  # unless the user wants another
     runs: Callable[["Site"], Iterable[Run]]
     spacing: Callable[[Path], Spacing]

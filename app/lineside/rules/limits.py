@@ -14,7 +14,10 @@ from lineside.network.path import Path
 
 @value
 class Comparison:
-    """True if the limit is met."""
+    """A measured value compared with a limit.
+
+    It is true if the limit is met, which is when `margin` is not negative.
+    """
 
     measured: float
     required: float
@@ -40,7 +43,7 @@ class Comparison:
         cause: TrackObject | str | None = None,
         along: Path | None = None,
     ) -> Finding:
-        """A pass if the limit is met."""
+        """Return a finding with these figures: a pass if the limit is met, and else of the status `otherwise`."""
         endless = math.isinf(self.measured)
         name, identity = (cause, None) if cause is None or isinstance(cause, str) else (cause.name, cause.id)
         return Finding(
@@ -58,6 +61,7 @@ class Comparison:
 
 
 def at_least(measured: float, required: float, unit: str = "m") -> Comparison:
+    """Compare a value with a lower limit."""
     if math.isinf(measured):
         return Comparison(measured, required, measured, unit)
     found, limit = millimetres(measured), millimetres(required)
@@ -65,6 +69,7 @@ def at_least(measured: float, required: float, unit: str = "m") -> Comparison:
 
 
 def at_most(measured: float, required: float, unit: str = "m") -> Comparison:
+    """Compare a value with an upper limit."""
     if math.isinf(measured):
         return Comparison(measured, required, -measured, unit)
     found, limit = millimetres(measured), millimetres(required)
@@ -72,13 +77,13 @@ def at_most(measured: float, required: float, unit: str = "m") -> Comparison:
 
 
 def between(measured: float, limits: Sequence[float], unit: str = "m") -> Comparison:
-    """Against the nearer end of a range."""
+    """Compare a value with a range, and return the comparison with the end that leaves the least margin."""
     low, high = at_least(measured, limits[0], unit), at_most(measured, limits[1], unit)
     return high if high.margin < low.margin else low
 
 
 def column(speed: float, speeds: Sequence[float]) -> int:
-    """The column of a table for a speed: the next higher, or the last."""
+    """Return the index of a table's column for a speed: the first whose speed is not lower, or else the last."""
     return _column(speed, tuple(speeds))
 
 
@@ -90,19 +95,20 @@ def _column(speed: float, speeds: tuple[float, ...]) -> int:
 def finding(
     status: Status, *sentences: str, cause: TrackObject | str | None = None, along: Path | None = None
 ) -> Finding:
-    """A finding that rests on no comparison. Empty sentences are left out."""
+    """Return a finding that rests on no comparison. Empty sentences are left out."""
     name, identity = (cause, None) if cause is None or isinstance(cause, str) else (cause.name, cause.id)
     message = " ".join(filter(None, sentences))
     return Finding(status, message, cause=name, cause_id=identity, along=along.stretches() if along else ())
 
 
 def not_checked(missing: Missing, *sentences: str, required: float | None = None, along: Path | None = None) -> Finding:
+    """Return the finding that a rule could not be checked, because the data `missing` is lacking."""
     message, stretches = " ".join(filter(None, sentences)), along.stretches() if along else ()
     return Finding(Status.NOT_CHECKED, message, required=required, missing=missing, along=stretches)
 
 
 def most_relevant(findings: Iterable[Finding]) -> list[Finding]:
-    """Of a rule's findings over many paths: each distinct problem, or else the tightest pass."""
+    """Reduce a rule's findings over many paths to each distinct problem, or else the tightest pass."""
     ordered = list(findings)
     if len(ordered) < 2:
         return ordered

@@ -15,7 +15,7 @@ START, END = "<!-- generated from the rules: start -->", "<!-- generated from th
 
 
 def updated_page(page: str, book: Book) -> str:
-    """The page with the book's rules and settings between its two markers."""
+    """Return a book's page with its rules and settings written afresh between the two markers."""
     rules = (
         (rule.id, rule.level, ", ".join(map(_subject_label, rule.subjects)), rule.title, rule.explanation)
         for rule in book.rules.values()
@@ -32,6 +32,7 @@ def updated_page(page: str, book: Book) -> str:
 
 
 def register_page(book: Book) -> str:
+    """Return the page that lists every numbered rule of a standard with its coverage, as Markdown."""
     entries = register(book)
     meanings = {
         Coverage.CHECKED: "Lineside gives findings on the whole of it.",
@@ -40,10 +41,18 @@ def register_page(book: Book) -> str:
         Coverage.MANUAL: "A person must confirm it, and [tick it off](../guide/approval.md#the-checklist).",
         Coverage.OUTSIDE: "It is not about placement.",
     }
-    counts = ((f"`{key}`", str(sum(each.coverage is key for each in entries)), text) for key, text in meanings.items())
+    counts = (
+        (f"`{key}`", str(sum(entry.coverage is key for entry in entries)), text) for key, text in meanings.items()
+    )
     rows = (
-        (each.id, each.level, each.title, each.coverage + (f" under {each.under}" if each.under else ""), each.left)
-        for each in entries
+        (
+            entry.id,
+            entry.level,
+            entry.title,
+            entry.coverage + (f" under {entry.under}" if entry.under else ""),
+            entry.left,
+        )
+        for entry in entries
     )
     parts = (
         f"# Register of `{book.name}`",

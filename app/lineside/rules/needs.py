@@ -17,13 +17,14 @@ _NEARLY_TIGHT = 1.2
 
 
 def needing(found: Finding, needs: Iterable[Need | None]) -> Finding:
-    """The finding with what it lacks. A pass lacks nothing, and `needs` is then not looked at."""
+    """Return the finding with the objects that it lacks. A pass lacks nothing, and `needs` is then not looked at."""
     return found if found.status is Status.PASS else replace(found, needs=tuple(filter(None, needs)))
 
 
 def need_at(
     cls: type[TrackObject], stage: Stage, position: Position, faces: Direction | None = None, **values: Value
 ) -> Need:
+    """Return the need for an object at exactly one position, with `values` for its fields."""
     return Need(cls.kind.name, position, (), faces, tuple(values.items()), stage)
 
 
@@ -38,9 +39,9 @@ def need_on(
     shared_within: float | None = None,
     **values: Value,
 ) -> Need | None:
-    """One between two distances along a path, or None if the path has no such place.
+    """Return the need for an object between two distances along a path, or None if the path has no such place.
 
-    It faces the trains that run `against` the path, or those that run with it, or with None no way at all.
+    The object faces the trains that run `against` the path, or those that run with it, or with None no way at all.
     """
     low, high = max(limits[0], 0.0), min(limits[1], path.length)
     if low > high + SAME_PLACE:
@@ -56,9 +57,10 @@ def need_on(
 
 
 def next_balise(path: Path, spacing: float, radius: float, start: float = 0.0) -> Need | None:
-    """The first of the fewest balises that keep a spacing from `start` to the end of a path.
+    """Return the need for the first of the fewest balises that keep a spacing from `start` to the end of a path.
 
-    They are spread evenly. But where a curve under `radius` may be in the way, only the longest steps are fewest.
+    They are spread evenly. But where a curve under `radius` may be in the way, only the longest steps are fewest. It is
+    None if no balise is needed.
     """
     gap = path.length - start
     parts = math.ceil(round(gap / spacing, 6))

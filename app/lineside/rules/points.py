@@ -1,4 +1,7 @@
-"""The points object that names a turnout, and the turnout's fouling point."""
+"""What rules ask about points: the object that stands for a turnout, its fouling point, and whether it is a trap.
+
+A `Turnout` is derived from the tracks. A `Points` object is the row that a user may enter for it.
+"""
 
 from typing import NamedTuple
 
@@ -19,22 +22,28 @@ _STUB = 100.0  # a leg that runs further from its toe is a track, and no trap
 
 
 class Fouling(NamedTuple):
+    """The fouling point on one leg of a turnout."""
+
     distance: float | None  # from the toe; None if the track data ends before the legs part
     note: str  # for findings that rest on a calculated one
 
 
 def turnout_of(points: Points, site: Site) -> Turnout | None:
+    """Return the turnout at whose toe a points object stands, or None."""
     return site.turnouts.at(points.position, AT_THE_TOE)
 
 
 def points_of(turnout: Turnout, site: Site) -> Points | None:
-    """Turnouts with one toe, as those of a slip drawn as one node, share the object unless each has its own."""
+    """Return the points object that is entered for a turnout, or None.
+
+    Turnouts with one toe, as those of a slip drawn as one node, share the object unless each has its own.
+    """
     return site.once_about(_points_of, turnout)
 
 
 def _points_of(turnout: Turnout, site: Site) -> Points | None:
     sharing = site.turnouts.sharing(turnout)
-    places = dict.fromkeys(place for each in sharing for place in (each.toe, *(leg.start for leg in each.legs)))
+    places = dict.fromkeys(place for shared in sharing for place in (shared.toe, *(leg.start for leg in shared.legs)))
     near = [Stretch(place.track, place.distance - AT_THE_TOE, place.distance + AT_THE_TOE) for place in places]
     found = [
         points for stretch in near for points in site.within(stretch, Points) if turnout_of(points, site) in sharing
@@ -43,20 +52,21 @@ def _points_of(turnout: Turnout, site: Site) -> Points | None:
 
 
 def points_at(turnout: Turnout, site: Site) -> Points:
-    """The subject that stands for a turnout: its row, or else the points that the network derives."""
+    """Return the subject that stands for a turnout: its row, or else the points that the network derives."""
     return points_of(turnout, site) or site.network.parts.points[turnout]
 
 
 def turnouts_of(points: Points, site: Site) -> list[Turnout]:
-    """All the turnouts that a points object stands for."""
+    """Return all the turnouts that a points object stands for."""
     turnout = turnout_of(points, site)
     others = site.turnouts.sharing(turnout) if turnout else []
     if not points.is_entered:
-        return [each for each in others if site.network.parts.points[each].id == points.id]
-    return [each for each in others if each == turnout or points_of(each, site) == points]
+        return [other for other in others if site.network.parts.points[other].id == points.id]
+    return [other for other in others if other == turnout or points_of(other, site) == points]
 
 
 def name_of(turnout: Turnout, site: Site) -> str:
+    """Return a turnout's name for messages: that of its points object, or else its mileage and track."""
     if points := points_of(turnout, site):
         return points.name
     return tr(
@@ -65,7 +75,7 @@ def name_of(turnout: Turnout, site: Site) -> str:
 
 
 def to_fouling(turnout: Turnout, site: Site) -> tuple[Stretch, ...]:
-    """The track from the toe to the fouling point, on each leg where that is known."""
+    """Return the track from the toe to the fouling point, on each leg where that is known."""
     return site.once_about(_to_fouling, turnout)
 
 
@@ -76,7 +86,7 @@ def _to_fouling(turnout: Turnout, site: Site) -> tuple[Stretch, ...]:
 
 
 def out_along(turnout: Turnout, leg: int | None, length: float, site: Site) -> list[Path]:
-    """Every path from the toe along a leg, or with None away from the legs. A buffer stop ends it."""
+    """Return every path from the toe along a leg, or with None away from the legs. A buffer stop ends a path."""
     return site.once_about(_out_along, (turnout, leg, length))
 
 
@@ -88,7 +98,7 @@ def _out_along(asked: tuple[Turnout, int | None, float], site: Site) -> list[Pat
 
 
 def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:
-    """A leg's fouling point: as surveyed, unless vehicles would touch there, or else calculated from the tracks."""
+    """Return a leg's fouling point: as surveyed, unless vehicles would touch there, or else calculated."""
     separation, doubt = site.number(FOULING_SEPARATION), ""
     if (points := points_of(turnout, site)) and points.fouling_distance is not None:
         touching = site.turnouts.fouling(turnout, min(separation, _VEHICLES_TOUCH))[leg]
@@ -100,17 +110,18 @@ def fouling_of(turnout: Turnout, leg: int, site: Site) -> Fouling:
 
 
 def calculated_note(separation: float) -> str:
+    """Return the sentence that says that a fouling point is calculated, and not surveyed."""
     return tr("The fouling point is calculated, for tracks {separation} m apart.", separation=figure(separation, 1))
 
 
 def is_trap(points: Points, site: Site) -> bool:
-    """Whether they are entered as trap points, and the tracks agree: a leg is undrawn or holds no vehicle."""
+    """Return whether points are entered as a trap, and the tracks agree: a leg is undrawn or holds no vehicle."""
     turnouts = turnouts_of(points, site) if points.trap else []
     return points.trap and all(trap_legs(turnout, site) for turnout in turnouts)
 
 
 def may_be_trap(points: Points, site: Site) -> bool:
-    """Whether they are called trap points or look like them: a stub holds no vehicle, or ends with no buffer stop."""
+    """Return whether points are called a trap or look like one: a stub holds no vehicle, or has no buffer stop."""
     return points.trap or any(
         trap_legs(turnout, site) or any(path.ending is Ending.DATA_END for path in stub_legs(turnout, site).values())
         for turnout in turnouts_of(points, site)
@@ -118,13 +129,13 @@ def may_be_trap(points: Points, site: Site) -> bool:
 
 
 def trap_legs(turnout: Turnout, site: Site) -> dict[int, Path]:
-    """Those of the `stub_legs` on which no vehicle can stand clear of the fouling point."""
+    """Return the `stub_legs` on which no vehicle can stand clear of the fouling point."""
     reaches = {leg: (path, fouling_of(turnout, leg, site).distance) for leg, path in stub_legs(turnout, site).items()}
     return {leg: path for leg, (path, at) in reaches.items() if at is None or at_most(path.length - at, _NO_VEHICLE)}
 
 
 def stub_legs(turnout: Turnout, site: Site) -> dict[int, Path]:
-    """By number, the legs that end soon after the toe with no other points, and the path along each."""
+    """Return the path along each leg that ends soon after the toe with no other points, by the leg's number."""
     return site.once_about(_stub_legs, turnout)
 
 

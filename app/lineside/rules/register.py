@@ -1,4 +1,4 @@
-"""Every numbered rule of a standard, and what Lineside does about it."""
+"""The register of a standard: every numbered rule in it, and how far Lineside covers that rule."""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -16,6 +16,8 @@ Listing = Sequence[Mapping[str, Any]]
 
 
 class Coverage(StrEnum):
+    """How much of a numbered rule Lineside handles, and how much is left to a person."""
+
     CHECKED = "checked"
     PARTLY = "partly"
     DERIVED = "derived"
@@ -37,6 +39,8 @@ _WORDS = {
 
 
 class RegisterEntry(NamedTuple):
+    """A numbered rule of a standard, with its coverage."""
+
     id: str
     level: str
     title: str  # untranslated
@@ -91,11 +95,12 @@ def register(book: Book, listing: Listing | None = None) -> list[RegisterEntry]:
 
 @cache
 def load_listing(name: str) -> Listing:
+    """Return the rows of a book's `-register.toml`, or none if it has no such file."""
     path = bundled("resources", "rules", f"{name}-register.toml")
     return tuple(tomllib.loads(path.read_text("utf-8"))["rules"]) if path.is_file() else ()
 
 
 def checklist(book: Book, project: Project) -> dict[RegisterEntry, RuleConfirmation | None]:
-    """The rules that a person must confirm, wholly or in part, each with its tick if it has one."""
+    """Return the rules that a person must confirm, wholly or in part, each with its tick if it has one."""
     ticks = {tick.rule: tick for tick in project.ticks if tick.book == book.name}
     return {entry: ticks.get(entry.id) for entry in register(book) if entry.needs_person}

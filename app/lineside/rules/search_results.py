@@ -1,4 +1,4 @@
-"""What a search along the track finds."""
+"""What `Site`'s searches along the track return."""
 
 from typing import Generic, NamedTuple, TypeVar
 
@@ -10,7 +10,7 @@ T = TypeVar("T", bound=TrackObject)
 
 
 class ObjectOnPath(NamedTuple, Generic[T]):
-    """An object on a path."""
+    """An object on a path, with how far along the path it lies."""
 
     item: T
     distance: float  # to its nearer end
@@ -18,7 +18,7 @@ class ObjectOnPath(NamedTuple, Generic[T]):
 
 
 class SearchResult(NamedTuple, Generic[T]):
-    """A path that ends at the first object wanted, or else where the search did."""
+    """One path of a search. It ends at the first object wanted, at a buffer stop, or else where the search did."""
 
     path: Path
     item: T | None
@@ -30,5 +30,5 @@ class SearchResult(NamedTuple, Generic[T]):
 
     @property
     def leaves_data(self) -> bool:
-        """It ran off the end of the track data, so what lies beyond is unknown."""
+        """Whether the path ran off the end of the track data, so that what lies beyond is unknown."""
         return self.path.ending is Ending.DATA_END

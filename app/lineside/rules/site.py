@@ -1,4 +1,4 @@
-"""A rule's window on the project: all that it may ask."""
+"""`Site`, through which a rule reads the project."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -37,7 +37,11 @@ _FIRST_REACH = 250.0
 
 
 class Site(ReadTracker):
-    """Paths end at a buffer stop that faces them. Distances run along the centre line."""
+    """A rule's only access to the project: the survey, the settings, objects, paths and sight.
+
+    Each lookup of objects is recorded, so that an edit reruns only the rules that it can affect. Paths end at a buffer
+    stop that faces them. Distances are metres along the centre line.
+    """
 
     __slots__ = ()
 
@@ -45,7 +49,7 @@ class Site(ReadTracker):
 
     @property
     def network(self) -> Network:
-        """It holds no objects, so what is read from it needs no noting."""
+        """The track network. It holds no objects, so what is read from it need not be recorded."""
         return self._network
 
     @property
@@ -63,16 +67,17 @@ class Site(ReadTracker):
         return self._project.mileage(position)
 
     def number(self, setting: Field, at: Position | None = None) -> float:
+        """Return a numeric setting: its local value `at` a position, or else the project's."""
         return self._project.number(setting, at)
 
     def numbers(self, setting: Field, path: Path) -> set[float]:
-        """Every value that a setting takes along a path."""
-        local = [each.stretch for each in self._project.local_settings if each.name == setting.name]
+        """Return every value that a numeric setting takes along a path."""
+        local = [part.stretch for part in self._project.local_settings if part.name == setting.name]
         if not local:
             return {self.number(setting)}
         values: set[float] = set()
         for stretch in path.stretches():
-            edges = (edge for each in local if each.track == stretch.track for edge in (each.start, each.end))
+            edges = (edge for part in local if part.track == stretch.track for edge in (part.start, part.end))
             cuts = sorted({stretch.start, stretch.end, *(at for at in edges if stretch.start < at < stretch.end)})
             places = [*cuts, *((low + high) / 2 for low, high in pairwise(cuts))]
             values.update(self.number(setting, Position(stretch.track, at)) for at in places)
@@ -87,23 +92,24 @@ class Site(ReadTracker):
         return self._project.schematic
 
     def radius(self, item: TrackObject) -> Radius:
+        """Return the track's radius at an object."""
         self.uses_geometry()
         return radius_at(self._network, item.position)
 
     def line_speed(self, item: TrackObject, direction: Direction | None) -> float | None:
-        """The highest speed over an object of trains that run in `direction`, or in both if that is None."""
+        """Return the highest speed over an object of trains that run in `direction`, or in both if that is None."""
         return self.track(item).top_speed(*item.span, direction)
 
     def roles(self, track: Track) -> Roles:
-        """What a track is used for. Never read `track.role`, which may be empty or wrong."""
+        """Return what a track is used for. Never read `track.role`, which may be empty or wrong."""
         return self._network.roles.of(track, self.within)
 
     def is_main(self, track: Track) -> bool:
-        """Whether the rules for main tracks apply. `roles` tells whether that is sure."""
+        """Return whether the rules for main tracks apply to a track. `roles` tells whether that is sure."""
         return self.roles(track).main
 
     def track_position(self, place: Position) -> TrackPosition:
-        """Which track of the line a place is on. Never read `track.position`, which may be empty or wrong."""
+        """Return which track of the line a place is on. Never read `track.position`, which may be empty or wrong."""
         position, sure = self._network.double_track.position_at(place)
         if not sure:
             self.uses_geometry()
@@ -117,7 +123,7 @@ class Site(ReadTracker):
         return derived.outer_side(direction)
 
     def apart(self, first: TrackObject, second: TrackObject) -> float:
-        """The straight distance in plan between two objects."""
+        """Return the straight distance in plan between two objects."""
         if first.position.track != second.position.track:
             self.uses_geometry()
         return math.dist(self._project.place(first), self._project.place(second))
@@ -130,42 +136,49 @@ class Site(ReadTracker):
         return self._project.setting(setting, at)
 
     def relevellings(self, within: float) -> dict[str, Relevelling]:
-        """By track, the changes to the profile since the last revision."""
+        """Return the changes to the profile since the last revision, by track name."""
         known = self._snapshot.relevellings
         if within not in known:
             old = revision_before_relaying(self._project)
             found = relevellings(old, self.crs, self._network, within) if old else []
-            known[within] = {each.position.track: each for each in found}
+            known[within] = {change.position.track: change for change in found}
         return known[within]
 
     # Objects by name
 
     def has(self, cls: type[TrackObject]) -> bool:
+        """Return whether the project has any object of a class."""
         for kind in kinds_of(cls):
             self._read_key((ANY, kind))
         return self._project.objects.has(cls)
 
     def every(self, cls: ClassOrClasses[T]) -> list[T]:
-        """For derived tables. A rule that asks this is run again after every edit of such an object."""
+        """Return all objects of a class, as derived tables need.
+
+        A rule that asks this is run again after every edit of such an object.
+        """
         for kind in kinds_of(cls):
             self._read_key((EVERY, kind))
         return self._project.objects.every(cls)
 
     def named(self, name: str) -> tuple[TrackObject, ...]:
+        """Return the objects that have a name."""
         self._read_key((NAMED, name))
         return self._project.objects.named(name)
 
     def served_by(self, item: TrackObject) -> TrackObject | None:
+        """Return the object that `item` serves, or None."""
         self._read_key((NAMED, str(item.value("serves"))))
         return edits.served_by(self._project, item)
 
     def serving(self, item: TrackObject, cls: ClassOrClasses[T]) -> list[T]:
+        """Return the objects of a class that serve `item`."""
         self._read_key((SERVING, item.name))
         candidates = self._project.objects.serving(item.name)
         return [other for other in candidates if isinstance(other, cls) and self.served_by(other) == item]
 
     def carriers(self, board: TrackObject) -> list[tuple[PackageRole, Balise]]:
-        """The balises that hold a board's ICI packages, each with the package's role."""
+        """Return the balises that hold a board's ICI packages, each with the package's role."""
         self._read_key((SERVING, board.name))
         self._read_key((NAMED, board.name))
         return [
@@ -177,20 +190,23 @@ class Site(ReadTracker):
         ]
 
     def carrying(self, board: TrackObject, role: PackageRole) -> list[Balise]:
-        """The balises that hold one of a board's ICI packages."""
+        """Return the balises that hold a board's ICI package of one role."""
         return [balise for held, balise in self.carriers(board) if held is role]
 
     # Objects along the track
 
     def within(self, stretch: Stretch, cls: ClassOrClasses[T]) -> list[T]:
-        """The objects that touch a stretch, by rising distance."""
+        """Return the objects of a class that touch a stretch, by rising distance."""
         rows, track, kinds = self._lookup(stretch.track, cls)
         start, end = stretch.start - SAME_PLACE, stretch.end + SAME_PLACE
         self._reads.add(stretch_read(track, kinds, start - SAME_PLACE, end + SAME_PLACE))
         return list(touching(rows, start, end)) if rows else []
 
     def has_on(self, stretch: Stretch, cls: ClassOrClasses[TrackObject], near: float) -> bool:
-        """Whether a stretch holds any `cls`. It looks outwards from `near`, so that far edits do not reach it."""
+        """Return whether a stretch holds any `cls`.
+
+        It looks outwards from `near`, so that edits far away do not rerun the rule.
+        """
         reach = _FIRST_REACH
         while not self.within(
             Stretch(stretch.track, max(near - reach, stretch.start), min(near + reach, stretch.end)), cls
@@ -203,18 +219,19 @@ class Site(ReadTracker):
     def ahead(
         self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf, *, facing: bool = False
     ) -> list[SearchResult[T]]:
-        """The first `cls` on every path after an object; if `facing`, the first that faces the same way."""
+        """Find the first `cls` on every path after an object; if `facing`, the first that faces the same way."""
         direction = item.facing or Direction.UP
         return self.search(item, direction, cls, within, _faces_along if facing else None)
 
     def behind(
         self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf, *, facing: bool = False
     ) -> list[SearchResult[T]]:
-        """The first `cls` on every path before an object; if `facing`, the first that faces the same way."""
+        """Find the first `cls` on every path before an object; if `facing`, the first that faces the same way."""
         direction = (item.facing or Direction.UP).opposite
         return self.search(item, direction, cls, within, _faces_against if facing else None)
 
     def either_way(self, item: TrackObject, cls: ClassOrClasses[T], within: float = math.inf) -> list[SearchResult[T]]:
+        """Find the first `cls` on every path after an object, and on every path before it."""
         return self.ahead(item, cls, within) + self.behind(item, cls, within)
 
     def search(
@@ -225,7 +242,7 @@ class Site(ReadTracker):
         within: float = math.inf,
         wanted: Callable[[ObjectOnPath[T]], bool] | None = None,
     ) -> list[SearchResult[T]]:
-        """On every path from an object, the first other `cls` that is `wanted`."""
+        """Find the first other `cls` that is `wanted` on every path from an object."""
         return self._search(partial(self._network.walk, item.position, direction, within), cls, item.id, wanted)
 
     def search_on(
@@ -235,7 +252,7 @@ class Site(ReadTracker):
         within: float = math.inf,
         wanted: Callable[[ObjectOnPath[T]], bool] | None = None,
     ) -> list[SearchResult[T]]:
-        """As `search`, on every way in which a path goes on, from the beginning of its last leg."""
+        """Find the first `cls` that is `wanted` on every continuation of a path, from the start of its last leg."""
         return self._search(partial(self._network.extend, start, within), cls, None, wanted)
 
     def _search(
@@ -271,14 +288,15 @@ class Site(ReadTracker):
         return ways
 
     def paths(self, item: TrackObject, direction: Direction, length: float) -> list[Path]:
-        """Every path from an object. One that a buffer stop cuts short ends as STOPPED."""
+        """Return every path of a length from an object. One that a buffer stop cuts short ends as STOPPED."""
         return self._with_buffers_read(self._network.walk(item.position, direction, length, self._to_buffer))
 
     def extend(self, path: Path, length: float) -> list[Path]:
+        """Return every continuation of a path to a length. One that a buffer stop cuts short ends as STOPPED."""
         return self._with_buffers_read(self._network.extend(path, length, self._to_buffer))
 
     def on(self, path: Path, cls: ClassOrClasses[T]) -> list[ObjectOnPath[T]]:
-        """The objects on a path, nearest first."""
+        """Return the objects of a class on a path, nearest first."""
         self._read_path(path, cls)
         if len(path.legs) == 1:
             return self._on_leg(path.legs[0], cls)
@@ -291,16 +309,16 @@ class Site(ReadTracker):
     # Sight
 
     def approaches(self, board: Board, at_least: float = 0.0) -> list[Path]:
-        """Every path from which a driver may look for a board."""
+        """Return every path from which a driver may look for a board. Each leads back from the board."""
         return self.paths(board, board.direction.opposite, max(SEARCH_DISTANCE, at_least))
 
     def view(self, board: Board, path: Path, marks: Sequence[float] = ()) -> View:
-        """From the vehicle that sees worst within the furthest mark."""
+        """Return the view of a board on a path, from the vehicle that sees worst within the furthest mark."""
         views = self.views(board, path, marks)
         return views[0] if len(views) == 1 else min(views, key=lambda view: view.rank(max(marks, default=None)))
 
     def views(self, board: Board, path: Path, marks: Sequence[float] = ()) -> list[View]:
-        """One from each vehicle."""
+        """Return the view of a board on a path from each vehicle. `marks` are distances to try exactly."""
         self.uses_geometry()
         view_cache, vehicles = self._snapshot.view_cache, self._project.vehicles
 
@@ -312,12 +330,14 @@ class Site(ReadTracker):
         return list(self._cached((board.id, path.stretches(), path.ending, *marks), seen, board, share=False))
 
     def sighting(self, board: Board, view: View) -> Sighting:
-        """The scene that gave a view."""
+        """Return the scene that gave a view."""
         self.uses_geometry()
         return self._snapshot.view_cache.sighting(board, view.path, view.eye, self._blocking_near)
 
     def survey_mark(self, board: Board, path: Path) -> str:
-        """A short text that changes with an approach's geometry and with all that is surveyed round it."""
+        """Return a fingerprint: a short text that changes with an approach's geometry and all that is surveyed round
+        it.
+        """
         return self._snapshot.scene.fingerprints.of(path, board.lateral)
 
     def _blocking_near(self, stretches: Sequence[Stretch]) -> list[Blocking]:
@@ -331,7 +351,7 @@ class Site(ReadTracker):
         return list(found.values())
 
     def crossings(self, path: Path) -> list[DiamondPassage]:
-        """The diamonds on a path. A schematic knows only which tracks have one."""
+        """Return the diamonds on a path. A schematic knows only which tracks have one."""
         if any(CROSSED in leg.track.attributes for leg in path.legs):
             self.uses_geometry()
         return self._network.diamonds.on(path)

@@ -1,4 +1,4 @@
-"""Buffer stops that stand at the end of a track and face away from it, so that they would stop no train."""
+"""Finds buffer stops that stand at the end of a track and face away from it, so that they would stop no train."""
 
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ _AT_THE_END = 25.0  # no vehicle has room between it and the end
 
 
 def turned_buffers(project: Project, network: Network) -> dict[int, BufferStop]:
-    """Each such buffer stop by its id, turned to face the trains that can reach it."""
+    """Return each backward buffer stop by its id, turned to face the trains that can reach it."""
     return {
         stop.id: replace(stop, direction=stop.direction.opposite)
         for stop in project.objects.every(BufferStop)
@@ -28,6 +28,6 @@ def _is_backward(stop: BufferStop, network: Network) -> bool:
 
 
 def _room(stop: BufferStop, way: Direction, network: Network) -> float:
-    """How far the track goes on from it, up to the room for a vehicle."""
+    """Return how far the track goes on from a buffer stop, up to the room for a vehicle."""
     paths = network.walk(stop.position, way, _AT_THE_END)
     return max(path.length if path.ending is Ending.DATA_END else _AT_THE_END for path in paths)

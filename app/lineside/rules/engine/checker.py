@@ -1,4 +1,4 @@
-"""Runs a book's rules on a project, and after an edit only those that the edit can reach."""
+"""Runs a book's rules on a project, and after an edit only those that the edit can affect."""
 
 import copy
 from collections import Counter, defaultdict
@@ -20,16 +20,18 @@ from lineside.rules.engine.run_rule import run_job
 from lineside.rules.engine.same_survey import has_same_survey
 from lineside.rules.engine.snapshot import Snapshot
 
-_MANY_JOBS = 2000  # jobs
-_BATCH_SIZE = 250  # objects that go through one rule before the next: the same code in a row runs a quarter faster
+_MANY_JOBS = 2000  # beyond which the garbage collector is paused
+# Objects that go through one rule before the next: the same code in a row runs a quarter faster.
+_BATCH_SIZE = 250
 _MAX_UNINDEXED = 100_000  # jobs whose reads may wait to be indexed
 
 _Results = dict[int, dict[str, list[Finding]]]  # by object and rule
-ProgressCallback = Callable[[int, int], bool]  # told how many jobs are done, of how many; answers whether to go on
+# Is told how many jobs are done, of how many, and returns whether to go on.
+ProgressCallback = Callable[[int, int], bool]
 
 
 def check(project: Project, book: Book | None = None) -> Report:
-    """Every finding on a project."""
+    """Run every rule on a project from scratch, and return the report."""
     checker = Checker(book)
     checker.set_project(project)
     checker.run_pending()
@@ -37,9 +39,13 @@ def check(project: Project, book: Book | None = None) -> Report:
 
 
 class Checker:
-    """Keeps the findings of the last snapshot, with what each rule looked at to reach them.
+    """Incremental checker: caches findings, and reruns a job only if an edit touches what it read.
 
-    A rule's reach is thus what it really read, and cannot be stated too short. Use it from one thread at a time.
+    A job is one rule on one subject. What it depends on is what it really read, which cannot be stated too short. Use a
+    checker from one thread at a time.
+
+    Key: the job. `set_project` makes a job pending again if its subject, its dispensations or an object that it read
+    has changed, and empties the whole cache unless `has_same_survey` holds. A change of language needs a new checker.
     """
 
     _snapshot: Snapshot
@@ -79,7 +85,9 @@ class Checker:
         self._book, self._project = book, project
         self._dispensations = project.dispensations_by_subject_and_rule()
         if earlier is None or not same:
-            gone = {identity: frozenset(each.rule for each in found) for identity, found in self._findings.items()}
+            gone = {
+                identity: frozenset(finding.rule for finding in found) for identity, found in self._findings.items()
+            }
             self._reset()
             subjects = [*project.objects, *self._snapshot.network.subjects.values()]
             self._pending = {item.id: rules for item in subjects if (rules := self._rules_for(item))}
@@ -103,7 +111,7 @@ class Checker:
             if old:
                 dropped[old.id] = self._rules_for(old) - own
                 self._reads.unindexed.update({(old.id, rule): b"" for rule in dropped[old.id]})
-                self._counts.subtract(each.status for each in self._findings.get(old.id) or ())
+                self._counts.subtract(finding.status for finding in self._findings.get(old.id) or ())
                 self._findings = self._findings.discard(old.id)
                 self._pending.pop(old.id, None)
                 reached.pop(old.id, None)
@@ -113,7 +121,7 @@ class Checker:
         return _union(dropped, reached)
 
     def run_pending(self, progress: ProgressCallback | None = None, only: Iterable[int] | None = None) -> bool:
-        """Do the pending jobs, or those of some objects. False if `progress` broke it off."""
+        """Run the pending jobs, or `only` those of some subjects. Return False if `progress` broke it off."""
         pending, snapshot = self._pending, self._snapshot
         items = [snapshot[identity] for identity in (pending if only is None else pending.keys() & set(only))]
         items.sort(key=_line_order)
@@ -140,7 +148,7 @@ class Checker:
         return True
 
     def check(self, project: Project) -> Report:
-        """Take a snapshot and do all its work, as a task that shows progress and can be cancelled."""
+        """Switch to a project, run all its jobs and return the report, as a task that can be cancelled."""
 
         def goes_on(done: int, total: int) -> bool:
             checkpoint(done, total)
@@ -151,23 +159,23 @@ class Checker:
         return self.report()
 
     def findings_for(self, job: Job) -> tuple[Finding, ...]:
-        """One rule's findings on one object, worked out ahead of the rest."""
+        """Return one rule's findings on one subject. If that job is pending, it is run ahead of the rest."""
         identity, rule = job
         if rule in self._pending.get(identity, ()):
             self._store({identity: {rule: self._run(self._snapshot[identity], rule)}})
-        return tuple([each for each in self._findings.get(identity) or () if each.rule == rule])
+        return tuple([finding for finding in self._findings.get(identity) or () if finding.rule == rule])
 
     def jobs_affected_by(self, changes: ChangeFootprint) -> list[Job]:
-        """The jobs that, when they were last done, looked where the changes are."""
+        """Return the jobs that, when they last ran, read where the changes are."""
         return self._reads.index().jobs_affected_by(changes)
 
     def findings_of(self, identity: int) -> tuple[Finding, ...]:
-        """One object's findings on the snapshot, worked out ahead of the rest."""
+        """Return all findings on one subject. Its pending jobs are run ahead of the rest."""
         self.run_pending(only=[identity])
         return self._findings.get(identity) or ()
 
     def findings_so_far(self) -> tuple["HashTrieMap[int, tuple[Finding, ...]]", frozenset[int]]:
-        """The findings by object, and the objects for which they are stale because work is pending."""
+        """Return the findings by subject, and the subjects whose findings are stale because jobs are pending."""
         return self._findings, frozenset(self._pending)
 
     def report(self, *, last: bool = False) -> Report:
@@ -182,11 +190,11 @@ class Checker:
 
     @property
     def snapshot(self) -> Snapshot:
-        """With the answers that the rules have already worked out."""
+        """The current snapshot, with the queries that the rules have cached so far."""
         return self._snapshot
 
     def fork(self) -> "Checker":
-        """An independent checker in the same state, for trying edits out."""
+        """Return an independent checker in the same state, for trying edits out."""
         other = copy.copy(self)
         other._reads = self._reads.copy()
         other._pending, other._counts = dict(self._pending), self._counts.copy()
@@ -215,14 +223,14 @@ class Checker:
     def _store(self, results: _Results) -> None:
         counts = self._counts
         for identity, by_rule in results.items():
-            found = [each for some in by_rule.values() for each in some]
-            for each in found:
-                counts[each.status] += 1
-            for each in self._findings.get(identity) or ():
-                if each.rule in by_rule:
-                    counts[each.status] -= 1
+            found = [finding for some in by_rule.values() for finding in some]
+            for finding in found:
+                counts[finding.status] += 1
+            for finding in self._findings.get(identity) or ():
+                if finding.rule in by_rule:
+                    counts[finding.status] -= 1
                 else:
-                    found.append(each)
+                    found.append(finding)
             after = worst_first(found)
             self._findings = self._findings.insert(identity, after) if after else self._findings.discard(identity)
             if rest := self._pending[identity].difference(by_rule):
@@ -241,5 +249,5 @@ def _union(first: dict[int, frozenset[str]], second: dict[int, frozenset[str]]) 
 
 
 def _line_order(item: TrackObject) -> tuple[int, str, float, int]:
-    """Neighbours ask the same questions, and only the latest answers are kept."""
+    """Return the sort key that runs neighbours together: they share queries, and only the latest are cached."""
     return int(item.position.distance // 50_000), item.position.track, item.position.distance, item.id

@@ -1,4 +1,4 @@
-"""Which jobs looked at which objects, as sorted arrays: an edit finds its jobs as fast in any size of project."""
+"""Indexes which jobs read which objects, in sorted arrays: an edit finds its jobs as fast in any size of project."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 from lineside.geometry.arrays import Flags, Ints, expand_ranges
 from lineside.rules.engine.reads import READ_DTYPE, ChangeFootprint, Reads, Span
 
-Job = tuple[int, str]  # an object's id and a rule's
+Job = tuple[int, str]  # one rule to run on one subject: the subject's id and the rule's
 
 Longs = NDArray[np.int64]
 
-# A look is filed under its track and the cell in which it starts, of the first size that is as long as the look.
+# A read is filed under its track and the cell in which it starts, of the first size that is as long as the read.
 _CELLS = 512.0, 4096.0, 65536.0, 1e12
-_FURTHEST = 1e11  # stands for an endless look
+_FURTHEST = 1e11  # stands for an endless read
 _RATIO = 8  # a table is merged into the one before, unless that is so many times larger
-_MERGED = 150_000  # looks beyond which a table stays as it is, since merging takes twice its memory
+_MERGED = 150_000  # reads beyond which a table stays as it is, since merging takes twice its memory
 _RULES = 1 << 12
 
 _numbers: dict[str, int] = {}  # of the rules, for as long as the program runs
@@ -28,14 +28,14 @@ _free = count()
 
 
 class _ReadTable(NamedTuple):
-    """Looks, by rising key."""
+    """The reads of some jobs, one array for each column, by rising key."""
 
     key: Longs
     kinds: Longs
     low: NDArray[np.float32]  # rounded outwards
     high: NDArray[np.float32]
     job: Longs
-    jobs: Longs  # all that it speaks for, rising. What older tables say of them is out of date.
+    jobs: Longs  # all that it covers, rising. What older tables say of them is out of date.
 
     def covers(self, jobs: Longs) -> Flags:
         found: Flags = self.jobs.take(self.jobs.searchsorted(jobs), mode="clip") == jobs
@@ -48,7 +48,7 @@ class _ReadTable(NamedTuple):
         return self.at(~newer.covers(self.job), self.jobs[~outdated])
 
     def pruned(self, newer: "_ReadTable") -> "_ReadTable":
-        """As `without`, if that saves enough to be worth a copy."""
+        """Return the table without the jobs that a newer one covers, if that saves enough to be worth a copy."""
         return self.without(newer) if newer.covers(self.jobs).mean() > 0.25 else self
 
     def at(self, rows: Ints | Flags, jobs: Longs) -> "_ReadTable":
@@ -61,11 +61,16 @@ class _ReadTable(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class DependencyIndex:
-    """Immutable, so that a checker and its forks share it."""
+    """Index from what was read to the jobs that read it. It is immutable, so a checker and its forks share it.
+
+    Key: an index key, or a track and a cell along it. A job's entries are replaced when it runs again, and the checker
+    drops the whole index when the survey changes.
+    """
 
     _tables: tuple[_ReadTable, ...] = ()  # the oldest first
 
     def jobs_affected_by(self, changes: ChangeFootprint) -> list[Job]:
+        """Return the jobs with a read that the changes touch."""
         keys = np.fromiter(changes.keys, np.int64)
         tracks = [_TrackChanges(track, kinds) for track, kinds in changes.tracks.items()]
         reached: set[int] = set()
@@ -78,7 +83,7 @@ class DependencyIndex:
         return [(job // _RULES, _rules[job % _RULES]) for job in reached]
 
     def with_reads(self, done: Mapping[Job, Reads]) -> "DependencyIndex":
-        """With what jobs read this time in place of what they read before."""
+        """Return the index with what some jobs read this time in place of what they read before."""
         tables = [*self._tables, _table_of(done)]
         while len(tables) > 1 and len(tables[-2].key) < min(_RATIO * (len(tables[-1].key) + 256), _MERGED):
             tables[-2:] = [_merged(*tables[-2:])]
@@ -88,7 +93,7 @@ class DependencyIndex:
 
 
 class RecordedReads:
-    """What each job read when it last ran. New reads are indexed only on demand, which for most trials is never."""
+    """The reads of each job's last run. New reads are indexed only on demand, which for most trials is never."""
 
     __slots__ = "_index", "unindexed"
 
@@ -130,7 +135,7 @@ class _TrackChanges:
         kinds = table.kinds[near]
         for kind, starts, furthest in self._kinds if len(near) else ():
             rows = near[kinds & kind != 0]
-            # Of the changes that reach as far as a look starts, the first must start before it ends.
+            # Of the changes that reach as far as a read starts, the first must start before it ends.
             yield rows[starts[furthest.searchsorted(table.low[rows])] <= table.high[rows]]
 
 
@@ -145,7 +150,7 @@ def _table_of(done: Mapping[Job, Reads]) -> _ReadTable:
     low, high = reads["low"].clip(0, _FURTHEST), reads["high"].clip(0, _FURTHEST)
     tier = np.searchsorted(_CELLS, high - low)
     cell = (low // np.take(_CELLS, tier)).astype(np.int64) * len(_CELLS) + tier
-    key = reads["key"] ^ cell  # a shelf's cell is 0
+    key = reads["key"] ^ cell  # an index key's cell is 0
     order = key.argsort()
     below, above = low[order].astype(np.float32), high[order].astype(np.float32)
     below, above = np.nextafter(below, np.float32(-np.inf)), np.nextafter(above, np.float32(np.inf))

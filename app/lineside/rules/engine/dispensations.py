@@ -22,6 +22,8 @@ _NUMBER = re.compile(r"(?<![\w.])\d+(?:\.\d+)?(?!\w)")
 
 
 class DispensationState(StrEnum):
+    """Whether a dispensation still waives a failure, has lapsed, or has no failure left to waive."""
+
     LAPSED = "lapsed"
     HOLDS = "holds"
     NOT_NEEDED = "not_needed"
@@ -39,6 +41,8 @@ _WORDS = {
 
 
 class DispensationRuling(NamedTuple):
+    """The state of one dispensation, with the reason and the failure that it concerns."""
+
     dispensation: Dispensation
     state: DispensationState
     why: str = ""  # that it has lapsed
@@ -56,10 +60,12 @@ def new_dispensation(
     approver: str,
     date: str,
 ) -> Dispensation:
-    """A dispensation from a failing finding as it is now. `siblings` are all the findings of its subject, `item`."""
+    """Return a dispensation from a failing finding as it is now. `siblings` are all the findings of `item`."""
     finding = _without_ruling(finding)
     alike = [
-        each for each in map(_without_ruling, siblings) if each.status is Status.FAIL and _key(each) == _key(finding)
+        sibling
+        for sibling in map(_without_ruling, siblings)
+        if sibling.status is Status.FAIL and _key(sibling) == _key(finding)
     ]
     return Dispensation(
         book=project.rules,
@@ -85,34 +91,39 @@ def new_dispensation(
 def apply_dispensations(
     dispensations: Sequence[Dispensation], item: TrackObject, found: list[Finding]
 ) -> list[Finding]:
-    """One rule's findings on an object, given the dispensations from that rule."""
-    rulings = sorted(_rulings(dispensations, item, found), key=lambda each: each.state is not DispensationState.HOLDS)
-    return [next((_with_ruling(each, ruling) for ruling in rulings if ruling.finding is each), each) for each in found]
+    """Return one rule's findings on an object, with its failures waived, or noted where a dispensation has lapsed."""
+    rulings = sorted(
+        _rulings(dispensations, item, found), key=lambda ruling: ruling.state is not DispensationState.HOLDS
+    )
+    return [
+        next((_with_ruling(finding, ruling) for ruling in rulings if ruling.finding is finding), finding)
+        for finding in found
+    ]
 
 
 def dispensation_rulings(report: Report) -> list[DispensationRuling]:
-    """Every dispensation of the project with its state, the lapsed first."""
+    """Return every dispensation of the project with its state, the lapsed first."""
     project, found = report.project, []
     for (identity, rule), some in project.dispensations_by_subject_and_rule().items():
-        own = [_without_ruling(each) for each in report.of(identity) if each.rule == rule]
+        own = [_without_ruling(finding) for finding in report.of(identity) if finding.rule == rule]
         subject = report.snapshot.subject(identity)  # a part of the network is gone if the tracks have changed
         found += (
             _rulings(some, subject, own)
             if subject
-            else [DispensationRuling(each, DispensationState.NOT_NEEDED) for each in some]
+            else [DispensationRuling(dispensation, DispensationState.NOT_NEEDED) for dispensation in some]
         )
     found += [
-        DispensationRuling(each, DispensationState.NOT_NEEDED)
-        for each in project.dispensations
-        if each.book != project.rules and report.snapshot.subject(each.object_id)
+        DispensationRuling(dispensation, DispensationState.NOT_NEEDED)
+        for dispensation in project.dispensations
+        if dispensation.book != project.rules and report.snapshot.subject(dispensation.object_id)
     ]
     return sorted(
-        found, key=lambda each: (list(DispensationState).index(each.state), rule_order(each.dispensation.rule))
+        found, key=lambda ruling: (list(DispensationState).index(ruling.state), rule_order(ruling.dispensation.rule))
     )
 
 
 def subject_name(report: Report, dispensation: Dispensation) -> str:
-    """The name of what a dispensation is for, or of its track if that part of the network is gone."""
+    """Return the name of what a dispensation is for, or of its track if that part of the network is gone."""
     subject = report.snapshot.subject(dispensation.object_id)
     return subject.name if subject else dispensation.position.track
 
@@ -120,9 +131,9 @@ def subject_name(report: Report, dispensation: Dispensation) -> str:
 def _rulings(
     dispensations: Sequence[Dispensation], item: TrackObject, found: Sequence[Finding]
 ) -> list[DispensationRuling]:
-    failing = [each for each in found if each.status is Status.FAIL]
-    own = [_matching_failure(each, failing) for each in dispensations]
-    unclaimed = [each for each in failing if each not in own]
+    failing = [finding for finding in found if finding.status is Status.FAIL]
+    own = [_matching_failure(dispensation, failing) for dispensation in dispensations]
+    unclaimed = [failure for failure in failing if failure not in own]
     result = []
     for dispensation, finding in zip(dispensations, own, strict=True):
         if finding:
@@ -135,7 +146,7 @@ def _rulings(
         elif unclaimed:
             why = tr("It was granted for another cause or another failure of this rule.")
             result.append(DispensationRuling(dispensation, DispensationState.LAPSED, why, unclaimed[0]))
-        elif any(each.status in (Status.REVIEW, Status.NOT_CHECKED) for each in found):
+        elif any(other.status in (Status.REVIEW, Status.NOT_CHECKED) for other in found):
             why = tr("The rule now needs a review or more data, and no dispensation waives that.")
             result.append(DispensationRuling(dispensation, DispensationState.LAPSED, why))
         else:
@@ -144,15 +155,15 @@ def _rulings(
 
 
 def _matching_failure(dispensation: Dispensation, failing: Sequence[Finding]) -> Finding | None:
-    """The one failure that it is about. In doubt, none."""
-    options = [each for each in failing if _same_cause(dispensation, each)]
+    """Return the one failure that a dispensation is about, or None if there is none or it is in doubt."""
+    options = [failure for failure in failing if _same_cause(dispensation, failure)]
     if dispensation.wording:
-        options = [each for each in options if _wording(each) == dispensation.wording]
+        options = [failure for failure in options if _wording(failure) == dispensation.wording]
     if len(options) > 1:
-        options = [each for each in options if each.required == dispensation.required]
+        options = [failure for failure in options if failure.required == dispensation.required]
     if len(options) > 1:
-        options = [each for each in options if _figures(each) == dispensation.figures] or [
-            each for each in options if each.measured is not None and each.measured == dispensation.measured
+        options = [failure for failure in options if _figures(failure) == dispensation.figures] or [
+            failure for failure in options if failure.measured is not None and failure.measured == dispensation.measured
         ]
     return options[0] if len(options) == 1 else None
 
@@ -164,7 +175,7 @@ def _same_cause(dispensation: Dispensation, finding: Finding) -> bool:
 
 
 def _lapse_reason(then: Dispensation, item: TrackObject, now: Finding) -> str:
-    """Why it no longer covers its finding; empty if it does."""
+    """Return why a dispensation no longer covers its finding; empty if it does."""
     shift = abs(item.position.distance - then.position.distance)
     moved = tr("The object has been moved or remounted.")
     if item.position.track != then.position.track or item.mounting_text.split()[:1] != then.mounting.split()[:1]:
@@ -202,20 +213,20 @@ def _worsening(measured: float, required: float, measured_now: float, required_n
 
 
 def _with_ruling(finding: Finding, ruling: DispensationRuling) -> Finding:
-    each, holds = ruling.dispensation, ruling.state is DispensationState.HOLDS
+    dispensation, holds = ruling.dispensation, ruling.state is DispensationState.HOLDS
     if holds:
         text = phrase("Waived by dispensation {reference} ({approver}, {date}).")
-        note = tr(text, reference=each.reference, approver=each.approver, date=each.date)
+        note = tr(text, reference=dispensation.reference, approver=dispensation.approver, date=dispensation.date)
     else:
-        note = tr("Dispensation {reference} has lapsed.", reference=each.reference) + " " + ruling.why
+        note = tr("Dispensation {reference} has lapsed.", reference=dispensation.reference) + " " + ruling.why
     status = Status.WAIVED if holds else Status.FAIL
     return replace(
-        finding, status=status, message=f"{finding.message} {note}", dispensation=each, dispensation_note=note
+        finding, status=status, message=f"{finding.message} {note}", dispensation=dispensation, dispensation_note=note
     )
 
 
 def _without_ruling(finding: Finding) -> Finding:
-    """As the rule gave it."""
+    """Return a finding as the rule gave it, before any dispensation was applied."""
     if finding.dispensation is None:
         return finding
     message = finding.message.removesuffix(f" {finding.dispensation_note}")
@@ -223,7 +234,7 @@ def _without_ruling(finding: Finding) -> Finding:
 
 
 def _key(finding: Finding) -> tuple[object, ...]:
-    """What tells a failure from the others of its rule, in any language and however its value changes."""
+    """Return what tells a failure from the others of its rule, in any language and however its value changes."""
     figures = _figures(finding) if finding.measured is None else None
     return finding.rule, finding.cause_id, finding.cause, finding.required, figures
 

@@ -1,4 +1,4 @@
-"""Where rail level differs from an earlier design, and how much that changes the differences of altitude."""
+"""Finds where rail level differs from an earlier design, and how much that changes the differences of altitude."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -25,7 +25,7 @@ _SAME_TRACK = 2.0
 
 
 class ProfileRule(NamedTuple):
-    """What a rule book allows a profile to change by."""
+    """A rule's limit on a change of profile: `allowed` metres of altitude difference, `within` a length of track."""
 
     rule: str
     within: float
@@ -33,6 +33,8 @@ class ProfileRule(NamedTuple):
 
 
 class Relevelling(NamedTuple):
+    """The change to one track's profile since an earlier design."""
+
     stretch: Stretch  # from the first change on the track to the last
     position: Position  # where the level changed most
     largest: float | None  # change of the altitude difference between two places; None if no levels can be compared
@@ -49,7 +51,7 @@ class _Lift(NamedTuple):
 
 
 def relevellings(old: DesignSnapshot, crs: str, network: Network, within: float) -> list[Relevelling]:
-    """One for each of the network's tracks whose profile differs. Places are paired over joins too."""
+    """Return the change for each track whose profile differs from `old`. Places are paired over joins too."""
     lifts = {track.name: own for track in network.tracks.values() if (own := _lift(old, crs, track, network))}
     found = []
     for name, (distance, lift, _, one_sided) in lifts.items():
@@ -68,7 +70,7 @@ def relevellings(old: DesignSnapshot, crs: str, network: Network, within: float)
 
 
 def _lift(old: DesignSnapshot, crs: str, track: Track, network: Network) -> _Lift | None:
-    """None if the track is as it was, or is new."""
+    """Return the change of rail level along a track, or None if the track is as it was, or is new."""
     checkpoint()
     source, target = (old.crs, crs) if old.crs and crs else ("", "")
     former = old.track_named.get(track.name)
@@ -80,23 +82,27 @@ def _lift(old: DesignSnapshot, crs: str, track: Track, network: Network) -> _Lif
     if not formers:
         return None
     knots = [np.arange(0, track.length, _STEP), np.array([track.length])]
-    knots += [each.profile.knots for each in ([track, *formers] if same_line else [track]) if each.profile]
+    knots += [
+        source_track.profile.knots
+        for source_track in ([track, *formers] if same_line else [track])
+        if source_track.profile
+    ]
     distance = np.unique(np.concatenate(knots).clip(0, track.length))
     number, at = np.zeros(len(distance), np.intp), distance
     if not same_line:
         points = converted(track.line.points(distance), target, source)
-        number, at, gap = LineIndex([each.line for each in formers]).nearest(points)
-        lengths = np.array([each.length for each in formers])[number]
+        number, at, gap = LineIndex([source_track.line for source_track in formers]).nearest(points)
+        lengths = np.array([source_track.length for source_track in formers])[number]
         beyond = ((at <= 1e-6) | (at >= lengths - 1e-6)) & (gap > 0.01)
         number[(gap > _SAME_TRACK) | beyond] = -1
     then, now = np.full(len(distance), np.nan), np.full(len(distance), np.nan)
     absolute = True
     if track.profile:
         now, absolute = track.profile.altitude(distance), track.profile.absolute
-    for index, each in enumerate(formers):
-        if each.profile and (number == index).any():
-            then[number == index] = each.profile.altitude(at[number == index])
-            absolute &= each.profile.absolute
+    for index, source_track in enumerate(formers):
+        if source_track.profile and (number == index).any():
+            then[number == index] = source_track.profile.altitude(at[number == index])
+            absolute &= source_track.profile.absolute
     lift = now - then
     if not absolute and np.isfinite(lift).any():
         lift -= lift[np.isfinite(lift)][0]
@@ -155,6 +161,7 @@ def _largest(distance: Floats, lift: Floats, within: float) -> float:
 
 
 def relevelling_text(change: Relevelling, track: Track, limit: ProfileRule | None) -> str:
+    """Return the sentences that describe a change of profile, and judge it by the book's limit if there is one."""
     start, end = track.scale.label(change.stretch.start), track.scale.label(change.stretch.end, back=True)
     sentences = [
         tr(

@@ -1,4 +1,4 @@
-"""Answers that several rules need, kept from one snapshot to the next while nothing that they read changes."""
+"""The cache behind `Site.once`: results that several rules need, reused until an edit touches what they read."""
 
 from collections.abc import Hashable
 from typing import NamedTuple
@@ -9,29 +9,41 @@ from lineside.model.project import Project
 from lineside.rules.engine.reads import ChangeFootprint, Reads
 from lineside.rules.engine.same_survey import has_same_survey
 
-_MAX_ENTRIES = 20_000  # answers. A check goes along the line, so the oldest are those that it has left behind.
+_MAX_ENTRIES = 20_000  # a check goes along the line, so the oldest are those that it has left behind
 
 
 class CachedQuery(NamedTuple):
+    """The result of one query, with what it read and the objects for which it is known to be valid."""
+
     value: object
     reads: Reads
-    used_schematic_geometry: bool  # it rests on the geometry of a schematic
+    used_schematic_geometry: bool
     item: object  # that it is about
     objects: Objects  # among which it is known to hold
 
 
 class QueryCache:
-    """Those of one snapshot. Its relatives share the newest of each, and may be on other threads."""
+    """Cache of `Site.once` results for one snapshot.
+
+    Key: the query function and its subject's id. `once_about` uses the subject itself, `once_for` the caller's key, and
+    `Site.views` the board and the path. An entry is returned only for an equal subject.
+
+    The caches of successive snapshots, which may be on other threads, share the newest entry under each key. A shared
+    entry is reused unless an edit has touched something that it read, or too many edits lie between. Nothing is shared
+    across a change of survey (`has_same_survey`) or of language. When the cache is full, its oldest quarter goes.
+    """
 
     def __init__(self, project: Project, earlier: "QueryCache | None" = None) -> None:
         self._project, self._language = project, language()
-        self._own: dict[Hashable, CachedQuery] = {}
-        self._shared: dict[Hashable, CachedQuery] = {}
+        self._own: dict[Hashable, CachedQuery] = {}  # known to be valid for this snapshot
+        self._shared: dict[Hashable, CachedQuery] = {}  # of any related snapshot, so validated before use
+        # The changes since each earlier set of objects, by its `id`. The set is held so that the id stays its own.
         self._changes: dict[int, tuple[Objects, ChangeFootprint | None]] = {}
         if earlier and earlier._language == self._language and has_same_survey(earlier._project, project):
             self._shared = earlier._shared
 
     def get(self, key: Hashable, item: object) -> CachedQuery | None:
+        """Return the valid entry under a key for the subject `item`, or None."""
         answer = self._own.get(key)
         if answer is None:
             answer = self._shared.get(key)
@@ -52,6 +64,7 @@ class QueryCache:
         used_schematic_geometry: bool,
         share: bool = True,
     ) -> CachedQuery:
+        """Store a result and return its entry. Without `share`, no other snapshot will see it."""
         answer = CachedQuery(value, reads, used_schematic_geometry, item, self._project.objects)
         for answers in (self._own, self._shared) if share else (self._own,):
             if len(answers) >= _MAX_ENTRIES:
@@ -61,7 +74,10 @@ class QueryCache:
         return answer
 
     def _is_valid(self, answer: CachedQuery) -> bool:
-        """Across many edits it is quicker to work an answer out again than to find what they changed."""
+        """Return whether nothing that a shared entry read has changed.
+
+        Across many edits it is False, since it is quicker to run the query again than to find what they changed.
+        """
         then, now = answer.objects, self._project.objects
         if id(then) not in self._changes:
             altered = now.recent_changes(then)

@@ -1,4 +1,4 @@
-"""Looks objects up for a rule, and notes each look, so that an edit knows whom it reaches."""
+"""Looks objects up for a rule and records each read, so that the checker knows which rules an edit affects."""
 
 import math
 from collections.abc import Callable, Hashable
@@ -23,7 +23,10 @@ _DISTANCE = itemgetter(0)
 
 
 class ReadTracker:
-    """What `Site` is built on."""
+    """Looks up objects, and records each lookup as a dependency of the running rule. It is the base of `Site`.
+
+    `_lookup`, `_along` and their like record nothing: their callers must record the stretch that they covered.
+    """
 
     __slots__ = "_network", "_project", "_reads", "_snapshot", "sight_demands", "used_schematic_geometry"
 
@@ -31,28 +34,32 @@ class ReadTracker:
         self._snapshot = snapshot = snapshot.with_buffers_turned if snapshot.turned_buffer_stops else snapshot
         self._project, self._network = snapshot.project, snapshot.network
         self._reads: set[Reads] = set()
-        self.used_schematic_geometry = False  # something was asked that rests on the geometry of a schematic
-        self.sight_demands: list[
-            tuple[int, Path, float]
-        ] = []  # a board's id, an approach, and the sight asked for on it
+        self.used_schematic_geometry = False
+        # For each call of `seen_for`: the board's id, the approach, and the sight distance asked for on it.
+        self.sight_demands: list[tuple[int, Path, float]] = []
 
     @property
     def reads(self) -> Reads:
+        """The reads recorded so far."""
         return b"".join(self._reads)
 
     def once(self, question: Callable[[T, Self], R], item: T) -> R:
-        """An answer that several rules need, worked out again only after an edit of something that it read."""
+        """Return `question(item, site)`, cached until an edit touches something that it read. See `QueryCache`."""
         return self._cached((question, item.id), question, item, share=True)
 
     def once_for(self, key: Hashable, question: Callable[[T, Self], R], item: T) -> R:
-        """As `once`, for a question that also rests on what `key` holds. It is kept for this snapshot alone."""
+        """Return a cached result as `once` does, for a question that also rests on what `key` holds.
+
+        It is cached for this snapshot alone.
+        """
         return self._cached((key, item.id), question, item, share=False)
 
     def once_about(self, question: Callable[[H, Self], R], subject: H) -> R:
-        """As `once`, for something that is part of the survey, such as a turnout."""
+        """Return a cached result as `once` does, about a part of the survey, such as a turnout."""
         return self._cached((question, subject), question, subject, share=True)
 
     def _cached(self, key: Hashable, question: Callable[[H, Self], R], item: H, *, share: bool) -> R:
+        """Return a query's result, and take over its reads, whether it was cached or is run now."""
         answers = self._snapshot.query_cache
         answer = answers.get(key, item)
         if answer is None:
@@ -68,6 +75,7 @@ class ReadTracker:
     def _first(
         self, leg: Leg, cls: ClassOrClasses[T], own: int | None, wanted: Callable[[ObjectOnPath[T]], bool] | None
     ) -> ObjectOnPath[T] | None:
+        """Return the first object on a leg that is `wanted`, other than the one whose id is `own`."""
         if not self._lookup(leg.track.name, cls).rows:
             return None
         # The leg may run to the end of a long line, and what is wanted is mostly near.
@@ -87,7 +95,7 @@ class ReadTracker:
         return [ObjectOnPath(item, distance, leg.direction) for distance, item in self._along(leg, cls, math.inf)]
 
     def _along(self, leg: Leg, cls: ClassOrClasses[T], reach: float) -> list[tuple[float, T]]:
-        """The objects on the first part of a leg with how far along the path they lie, nearest first."""
+        """Return the objects on the first part of a leg with how far along the path they lie, nearest first."""
         track, direction, start, end, before = leg
         rows = self._lookup(track.name, cls).rows
         if not rows:
@@ -101,6 +109,7 @@ class ReadTracker:
         return found
 
     def _buffer(self, leg: Leg) -> ObjectOnPath[BufferStop] | None:
+        """Return the first buffer stop on a leg that would stop a train."""
         if self._lookup(leg.track.name, BufferStop).rows:
             for distance, buffer in self._along(leg, BufferStop, math.inf):
                 if buffer.direction is leg.direction:

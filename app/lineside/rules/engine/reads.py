@@ -1,7 +1,8 @@
-"""What was looked at, what an edit changed, and whether the two meet.
+"""Records of what a rule read and of what an edit changed, and the test of whether the two overlap.
 
-A national network's rules look at millions of stretches, so each look is 32 bytes and not an object. Tracks and names
-stand there as their hashes, and kinds as bits. Where two share one, a rule is merely run once too often.
+A read is of some kinds on a stretch of track, or of an index key such as a name. A national network's rules make
+millions, so each is 32 bytes and not an object. Tracks and keys are stored as their hashes, and kinds as bits. Where
+two share one, a rule is merely run once too often.
 """
 
 import struct
@@ -15,31 +16,33 @@ from lineside.model.kinds import KINDS, TrackObject
 from lineside.model.objects import IndexKey, Objects, index_keys
 from lineside.model.position import Stretch
 
-ANY = "any"  # the shelf (ANY, kind) is read by asking whether the project has that kind at all
+ANY = "any"  # the key (ANY, kind) is read by asking whether the project has that kind at all
 EVERY = "every"  # and (EVERY, kind) by asking for all objects of it
 VIEWED = "viewed"  # and (VIEWED, id) by asking for the view of a board. No edit changes it.
 USES_SIGHT = VIEWED, ""  # is read by asking for any view, so that a caller can tell which rules rest on sight
 
-Reads = bytes  # looks, one after the other
+Reads = bytes  # packed reads, one after the other
 Span = tuple[float, float]
 
 READ_DTYPE = np.dtype([("key", "<i8"), ("kinds", "<i8"), ("low", "<f8"), ("high", "<f8")])
 _READ = struct.Struct("<qqdd")
-_KEY_AND_KINDS = struct.Struct("<qq16x")  # a look without its distances
-stretch_read = _READ.pack  # at some kinds between two distances on a track
+_KEY_AND_KINDS = struct.Struct("<qq16x")  # a read without its distances
+stretch_read = _READ.pack  # takes a track's hash, the kinds' bits, and two distances
 
 
 def key_read(key: IndexKey) -> Reads:
+    """Return the read of an index key."""
     return stretch_read(hash(key), 0, 0.0, 0.0)
 
 
 @cache
 def kind_bit(kind: str) -> int:
+    """Return the bit that stands for a kind of object in a read."""
     return 1 << list(KINDS).index(kind) % 63
 
 
 class ReadSummary(dict[int, int]):
-    """All that some runs of a rule looked at, wherever along a track: the bits of the kinds, by track or shelf."""
+    """The reads of several runs of a rule, without distances: the bits of the kinds, by the hash of a track or key."""
 
     def __init__(self) -> None:
         self.kinds = 0  # on any track
@@ -54,6 +57,7 @@ class ReadSummary(dict[int, int]):
                 self.kinds |= kinds
 
     def has_read_kind(self, kind: str, track: str | None = None) -> bool:
+        """Return whether objects of a kind were looked for on a track, or with None on any track."""
         return bool((self.kinds if track is None else self.get(hash(track), 0)) & kind_bit(kind))
 
     def has_read_key(self, key: IndexKey) -> bool:
@@ -61,7 +65,7 @@ class ReadSummary(dict[int, int]):
 
 
 class ChangeFootprint(NamedTuple):
-    """Where an object came, went or was altered."""
+    """The index keys and the stretches of track where objects were added, removed or altered."""
 
     keys: set[int]
     tracks: dict[int, dict[int, list[Span]]]  # by track and kind
@@ -70,7 +74,7 @@ class ChangeFootprint(NamedTuple):
     def of(
         cls, altered: Iterable[tuple[TrackObject | None, ...]], earlier: Objects, later: Objects
     ) -> "ChangeFootprint":
-        """`altered` is `later.changes_since(earlier)`."""
+        """Return the footprint of an edit. `altered` is `later.changes_since(earlier)`."""
         changes = cls(set(), {})
         for pair in altered:
             for item in filter(None, pair):
@@ -80,26 +84,26 @@ class ChangeFootprint(NamedTuple):
         return changes
 
     def add_kind_presence(self, item: TrackObject, earlier: Objects, later: Objects) -> None:
-        """If it is the first of its kind to come, or the last to go."""
+        """Add the key that `Site.has` reads, if an object is the first of its kind to come or the last to go."""
         if earlier.has(type(item)) != later.has(type(item)):
             self.keys.add(hash((ANY, item.kind.name)))
 
     def add(self, item: TrackObject, over: Stretch | None = None) -> None:
-        """With `over`, it may stand anywhere on that stretch."""
+        """Add an object's keys and place. With `over`, it may stand anywhere on that stretch."""
         kind = item.kind.name
         track, span = (over.track, (over.start, over.end)) if over else (item.position.track, item.span)
         self.keys.update(map(hash, index_keys(item)), [hash((EVERY, kind))])
         self.tracks.setdefault(hash(track), {}).setdefault(kind_bit(kind), []).append(span)
 
     def at(self, items: Iterable[TrackObject]) -> "ChangeFootprint":
-        """The same objects, at other places."""
+        """Return the footprint of the same objects at other places."""
         tracks: dict[int, dict[int, list[Span]]] = {}
         for item in items:
             tracks.setdefault(hash(item.position.track), {}).setdefault(kind_bit(item.kind.name), []).append(item.span)
         return ChangeFootprint(self.keys, tracks)
 
     def affects(self, reads: Reads) -> bool:
-        """Whether any was looked at."""
+        """Return whether any of the reads touches a change."""
         keys, tracks = self
         for key, kinds, low, high in _READ.iter_unpack(reads):
             if not kinds:

@@ -41,20 +41,20 @@ class Report:
         return self.snapshot.scene
 
     def subject(self, identity: int) -> TrackObject:
-        """The entered object or the part of the network that findings with this `object_id` are about."""
+        """Return the entered object or the part of the network that findings with this `object_id` are about."""
         return self.snapshot[identity]
 
     def of(self, identity: int) -> tuple[Finding, ...]:
-        """One object's findings, worst first."""
+        """Return one subject's findings, worst first."""
         return self.by_object.get(identity) or ()
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        """Worst first, then by track and along it."""
+        """The findings on all subjects: worst first, then by track and along it."""
         return tuple(sorted((finding for found in self.by_object.values() for finding in found), key=self.order))
 
     def order(self, finding: Finding) -> tuple[int, int, float, int]:
-        """The key by which `findings` are sorted."""
+        """Return the key by which `findings` are sorted."""
         place = finding.place
         return finding.status.rank, self._track_numbers[place.track], place.distance, finding.object_id
 
@@ -68,4 +68,5 @@ class Report:
 
 
 def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Return findings sorted by status, the worst first, and then by rule."""
     return tuple(sorted(findings, key=lambda finding: (finding.status.rank, rule_order(finding.rule))))

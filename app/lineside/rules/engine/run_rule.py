@@ -23,11 +23,16 @@ _LOG = logging.getLogger(__name__)
 def run_job(
     rule: Rule, item: TrackObject, snapshot: Snapshot, dispensations: list[Dispensation] | None
 ) -> tuple[list[Finding], Reads]:
-    """The findings as users get them, and what was looked at."""
+    """Return one rule's findings on a subject as users get them, and what the rule read.
+
+    Undecided joins, unread data and dispensations are allowed for here, so that no rule has to.
+    """
     found, reads = _run_on(snapshot, rule, item)
     if snapshot.network.undecided and (join := undecided_join_near(item, reads, snapshot.network)):
         if_joined, more = _run_on(snapshot.if_joined, rule, item)
-        found = [_labelled(rule, item, each) for each in reconcile_findings(found, if_joined, join, snapshot.project)]
+        found = [
+            _labelled(rule, item, result) for result in reconcile_findings(found, if_joined, join, snapshot.project)
+        ]
         reads += more
     if snapshot.project.unread:
 
@@ -35,7 +40,7 @@ def run_job(
             nonlocal reads
             without, more = _run_on(snapshot.without(dataset), rule, item)
             reads += more
-            return any(each.status is not Status.PASS for each in without)
+            return any(result.status is not Status.PASS for result in without)
 
         if held := unread_data_finding(found, rule.topic, item, snapshot.project, needs):
             found = [_labelled(rule, item, held)]
@@ -46,7 +51,7 @@ def _run_on(snapshot: Snapshot, rule: Rule, item: TrackObject) -> tuple[list[Fin
     site = Site(snapshot)
     if turned := snapshot.turned_buffer_stops.get(item.id):
         message = tr("It faces away from the end of its track, and is judged as if turned. Change its direction.")
-        problems = [each for each in run_rule(rule, turned, site) if each.status is not Status.PASS]
+        problems = [result for result in run_rule(rule, turned, site) if result.status is not Status.PASS]
         return [*problems, _labelled(rule, item, not_checked(Missing.FIELD, message))], site.reads
     if item.is_entered or _is_subject(item, site):
         return run_rule(rule, item, site), site.reads
@@ -54,7 +59,7 @@ def _run_on(snapshot: Snapshot, rule: Rule, item: TrackObject) -> tuple[list[Fin
 
 
 def _is_subject(part: TrackObject, site: Site) -> bool:
-    """Whether a part is in the site's network, and no entered row is judged in its place."""
+    """Return whether a part is in the site's network, and no entered row is judged in its place."""
     own = site.network.parts.by_id.get(part.id)
     if isinstance(own, Points):
         return not any(points_of(turnout, site) for turnout in turnouts_of(own, site))
@@ -62,6 +67,10 @@ def _is_subject(part: TrackObject, site: Site) -> bool:
 
 
 def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
+    """Return the most relevant of a rule's own findings on a subject.
+
+    They become `not_checked` if the rule raises, or rests on the geometry of a schematic.
+    """
     try:
         found = most_relevant(rule.check(item, site))
     except Exception as error:  # one faulty rule must neither pass nor take the other findings with it
@@ -71,7 +80,7 @@ def run_rule(rule: Rule, item: TrackObject, site: Site) -> list[Finding]:
     if site.used_schematic_geometry:
         message = tr("It rests on the tracks' geometry, and the project is schematic. Import surveyed tracks.")
         found = [not_checked(Missing.TRACKS, message)]
-    return [_labelled(rule, item, each) for each in found]
+    return [_labelled(rule, item, result) for result in found]
 
 
 def _labelled(rule: Rule, item: TrackObject, found: Finding) -> Finding:

@@ -1,4 +1,4 @@
-"""Whether two snapshots of a project give the rules the same survey."""
+"""Decides whether two states of a project give the rules the same survey. If not, the engine's caches are emptied."""
 
 from dataclasses import fields
 from operator import attrgetter, is_
@@ -11,13 +11,21 @@ _survey = attrgetter(*(field.name for field in fields(Project) if field.name not
 
 
 def has_same_survey(first: Project, second: Project) -> bool:
+    """Return whether two projects differ only in objects, dispensations and what no rule reads.
+
+    Every other field must be the very same value, settings included. A field that is added to `Project` thus empties
+    the caches when it changes, until it is listed in `_NOT_SURVEY`.
+    """
     if not all(map(is_, _survey(first), _survey(second))):
         return False
     return first.revisions is second.revisions or revision_before_relaying(first) is revision_before_relaying(second)
 
 
 def revision_before_relaying(project: Project) -> DesignSnapshot | None:
-    """The last revision, if a centre line or a profile differs from it. Rules read no more of the revisions."""
+    """Return the last revision's design if a centre line or a profile differs from it, or else None.
+
+    Rules read no more of the revisions than this.
+    """
     if not project.revisions:
         return None
     design = project.revisions[-1].design

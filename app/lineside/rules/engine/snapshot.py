@@ -1,4 +1,4 @@
-"""A project with its network, its scene, and the answers that rules have worked out."""
+"""One state of a project, with the network, the scene and the caches that rules read it through."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -19,7 +19,7 @@ from lineside.sight.view_cache import ViewCache
 
 
 class TrackLookup(NamedTuple):
-    """The objects of some sorts on one track, and how a look at them is noted."""
+    """The objects of some classes on one track, with the track's hash and the kinds' bits for recording a read."""
 
     rows: list[ObjectRow]
     track: int
@@ -28,22 +28,23 @@ class TrackLookup(NamedTuple):
 
 @dataclass
 class Snapshot:
-    """A project with all that is derived from it."""
+    """One state of a project, with all that is derived from it. It holds the caches that running rules use."""
 
     project: Project
     network: Network
     scene: Scene
     view_cache: ViewCache
     query_cache: QueryCache
-    relevellings: dict[float, dict[str, Relevelling]] = field(default_factory=dict)  # shared while the survey is
-    track_lookups: dict[object, TrackLookup] = field(default_factory=dict)  # by track and sorts
-    reduced_surveys: dict[str, tuple[Project, Network]] = field(
-        default_factory=dict
-    )  # without a stem; shared while the survey is
+    # Changes of profile, by the length compared over and by track. Passed on while `has_same_survey` holds.
+    relevellings: dict[float, dict[str, Relevelling]] = field(default_factory=dict)
+    # By track name and classes. It holds objects, so it is never passed on to a snapshot with other objects.
+    track_lookups: dict[object, TrackLookup] = field(default_factory=dict)
+    # The survey without one dataset, by that dataset's name. Passed on while `has_same_survey` holds.
+    reduced_surveys: dict[str, tuple[Project, Network]] = field(default_factory=dict)
     _without: dict[str, "Snapshot"] = field(default_factory=dict, init=False)
 
     def subject(self, identity: int) -> TrackObject | None:
-        """The entered object or the part of the network that has an id."""
+        """Return the entered object or the part of the network that has an id, or None."""
         return self.network.subjects.get(identity) if identity < 0 else self.project.objects.get(identity)
 
     def __getitem__(self, identity: int) -> TrackObject:
@@ -55,7 +56,7 @@ class Snapshot:
         return replace(self, network=self.network.if_joined, query_cache=QueryCache(self.project))
 
     def without(self, dataset: str) -> "Snapshot":
-        """The same project with no data of one kind, such as speeds. Sight is not to be asked of it."""
+        """Return the same project with no data of one kind, such as speeds. Sight must not be asked of it."""
         if dataset not in self.reduced_surveys:
             project = without_dataset(self.project, dataset)
             self.reduced_surveys[dataset] = project, Network.of(project, self.network)
@@ -67,17 +68,18 @@ class Snapshot:
 
     @cached_property
     def turned_buffer_stops(self) -> dict[int, BufferStop]:
-        """The buffer stops that are entered backwards, as they must stand."""
+        """The buffer stops that are entered backwards, by id, turned as they must stand."""
         return turned_buffers(self.project, self.network)
 
     @cached_property
     def with_buffers_turned(self) -> "Snapshot":
-        """The same project with those buffer stops turned, which is what rules and tables are shown."""
+        """The same project with its backward buffer stops turned, which is what rules and tables are shown."""
         project = edits.put(self.project, *self.turned_buffer_stops.values())
         return replace(self, project=project, query_cache=QueryCache(project), track_lookups={})
 
     @classmethod
     def of(cls, project: Project, earlier: "Snapshot | None" = None, network: Network | None = None) -> "Snapshot":
+        """Return the snapshot of a project, reusing whatever is still valid of an `earlier` one or of a `network`."""
         network = Network.of(project, network or (earlier.network if earlier else None))
         scene = Scene.of(project, network, earlier.scene if earlier else None)
         view_cache = ViewCache.of(project, scene, earlier.view_cache if earlier else None)

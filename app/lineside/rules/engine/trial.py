@@ -1,4 +1,4 @@
-"""What an edit would do to the findings, worked out only as far as it is asked."""
+"""Tries an edit out: what it would do to the findings, worked out only as far as it is asked."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -19,21 +19,23 @@ class Trial:
         self._before = checker.fork()
         self._before.run_pending()
         self.checker = self._before.fork()  # on the edited project; go on with it to accept the edit
-        self.jobs: frozenset[Job] = jobs_in(
-            self.checker.set_project(project)
-        )  # whose findings may differ, or go with their object
+        # The jobs whose findings may differ, or go with their object.
+        self.jobs = jobs_in(self.checker.set_project(project))
 
     def before(self, job: Job) -> tuple[Finding, ...]:
+        """Return one rule's findings on one object before the edit."""
         return self._before.findings_for(job)
 
     def findings(self, job: Job) -> tuple[Finding, ...]:
-        """One rule's findings on one object after the edit. No other job is done."""
+        """Return one rule's findings on one object after the edit. No other job is run."""
         return self.checker.findings_for(job)
 
     def cleared_by(self, job: Job) -> list[Finding]:
+        """Return the problems of one job that the edit ends."""
         return _problems_only_in(self.before(job), self.findings(job))
 
     def caused_by(self, job: Job) -> list[Finding]:
+        """Return the problems of one job that the edit brings."""
         return _problems_only_in(self.findings(job), self.before(job))
 
     @cached_property
@@ -47,6 +49,7 @@ class Trial:
         return worst_first(found for job in sorted(self.jobs) for found in self.caused_by(job))
 
     def report(self) -> Report:
+        """Run the remaining jobs, and return the report on the edited project."""
         self.checker.run_pending()
         return self.checker.report()
 

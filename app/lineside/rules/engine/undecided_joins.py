@@ -15,14 +15,15 @@ from lineside.rules.engine.reads import ChangeFootprint, Reads, stretch_read
 from lineside.rules.limits import not_checked
 
 _ANY_KIND = -1
+# The zone round all of a network's undecided joins, and that round each. It rests on the network alone.
 _zones: WeakKeyDictionary[Network, tuple[ChangeFootprint, list[tuple[Join, ChangeFootprint]]]] = WeakKeyDictionary()
 
 
 def undecided_join_near(item: TrackObject, reads: Reads, network: Network) -> Join | None:
-    """The undecided join that a rule's answer may rest on, as its subject or what it read lies near. The nearest."""
+    """Return the nearest undecided join that lies near a job's subject or what it read, or None."""
     if network not in _zones:
         _zones[network] = _zone(network.undecided), [(join, _zone([join])) for join in network.undecided]
-    anywhere, each = _zones[network]
+    anywhere, zones = _zones[network]
     reads += stretch_read(hash(item.position.track), _ANY_KIND, *item.span)
     if not anywhere.affects(reads):
         return None
@@ -32,11 +33,14 @@ def undecided_join_near(item: TrackObject, reads: Reads, network: Network) -> Jo
         end = join.link.source
         return abs(complex(*network.tracks[end.track].line.point(end.distance)) - complex(x, y))
 
-    return min((join for join, zone in each if zone.affects(reads)), key=away)
+    return min((join for join, zone in zones if zone.affects(reads)), key=away)
 
 
 def _zone(joins: list[Join]) -> ChangeFootprint:
-    """The track round some joins, as if every object on it had changed. A fouling point may lie that far off."""
+    """Return the track round some joins, as if every object on it had changed.
+
+    It reaches as far as a fouling point may lie.
+    """
     zone = ChangeFootprint(set(), {})
     for place in (place for join in joins for place in (join.link.source, join.link.target)):
         span = place.distance - FOULING_SEARCH, place.distance + FOULING_SEARCH
@@ -45,13 +49,15 @@ def _zone(joins: list[Join]) -> ChangeFootprint:
 
 
 def reconcile_findings(apart: list[Finding], joined: list[Finding], join: Join, project: Project) -> list[Finding]:
-    """The findings that hold with and without a join, and one that asks about the join if any problem differs."""
+    """Return the findings that hold with and without a join, and one that asks about it if any problem differs."""
     without, with_it = _problems(apart), _problems(joined)
     if without == with_it:
         return apart
-    kept = [each for each in apart if (each.status, each.cause) in without & with_it]
+    kept = [finding for finding in apart if (finding.status, finding.cause) in without & with_it]
     if not kept and all(any(status is Status.FAIL for status, _ in some) for some in (without, with_it)):
-        kept = [each for each in apart if each.status is Status.FAIL]  # it fails either way, if for another cause
+        kept = [
+            finding for finding in apart if finding.status is Status.FAIL
+        ]  # it fails either way, if for another cause
     end, other = join.link.source, join.link.target.track
     message = tr(
         "That depends on whether track {track} joins track {other} at {mileage}, where it misses by {gap:.2f} m. "
@@ -65,4 +71,4 @@ def reconcile_findings(apart: list[Finding], joined: list[Finding], join: Join, 
 
 
 def _problems(findings: list[Finding]) -> set[tuple[Status, str | None]]:
-    return {(each.status, each.cause) for each in findings if each.status is not Status.PASS}
+    return {(finding.status, finding.cause) for finding in findings if finding.status is not Status.PASS}

@@ -20,7 +20,7 @@ _WITHHELD = {"speeds": {"speeds": ()}, "gradients": {"profile": None}, "braking"
 
 
 def without_dataset(project: Project, dataset: str) -> Project:
-    """The project as it would be with no data of this kind."""
+    """Return the project as it would be with no speeds, no gradients or no braking tables."""
     tracks = {name: replace(track, **_WITHHELD[dataset]) for name, track in project.tracks.items()}  # type: ignore[arg-type]
     return replace(project, braking=()) if dataset == "braking" else replace(project, tracks=tracks)
 
@@ -28,13 +28,16 @@ def without_dataset(project: Project, dataset: str) -> Project:
 def unread_data_finding(
     found: list[Finding], topic: Topic, item: TrackObject, project: Project, needs: Callable[[str], bool]
 ) -> Finding | None:
-    """The finding that takes the place of a rule's pass, if any. `needs` says whether the rule rests on a stem."""
+    """Return the `not_checked` finding that replaces a rule's findings because of unread data, or None.
+
+    `needs` says whether the rule cannot pass without a dataset, such as `speeds`.
+    """
     if found and (guessed := _guessed_facing(item, project)):
         message = tr(
             "Its facing is a guess. Correct its direction, and then leave {source} out.", source=guessed.source
         )
         return replace(not_checked(Missing.UNREAD, message), cause=guessed.source)
-    if any(each.status is not Status.PASS for each in found):
+    if any(finding.status is not Status.PASS for finding in found):
         return None
     for unread in project.unread:
         if unread.holds in _BEARS_ON_NOTHING or not _is_near(unread, item, project):
@@ -54,8 +57,11 @@ def unread_data_finding(
 
 
 def _guessed_facing(item: TrackObject, project: Project) -> Unread | None:
-    """A signal that is in the project and yet unread has a guessed facing, on which no failure may rest either."""
-    own = (each for each in project.unread if each.holds == "objects" and each.source.endswith(f":{item.name}"))
+    """Return the record that a signal's facing is a guess, or None.
+
+    A signal that is in the project and yet unread has a guessed facing, on which no failure may rest either.
+    """
+    own = (unread for unread in project.unread if unread.holds == "objects" and unread.source.endswith(f":{item.name}"))
     return next(own, None) if isinstance(item, Signal) else None
 
 

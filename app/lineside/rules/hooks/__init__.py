@@ -1,1 +1,4 @@
-"""The types through which a rule book adds more than rules: tables, schemes, tolerances and route book content."""
+"""The types through which a rule book adds more than rules: tables, schemes, design aids and route book content.
+
+`Book` says how a hook is set.
+"""

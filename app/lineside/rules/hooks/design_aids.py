@@ -1,4 +1,4 @@
-"""Changes that a book thinks may cure a finding. Whoever offers one tries it on the rules first."""
+"""What a rule book's hooks give the design tools: suggested cures for a finding, and as-built tolerances."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,6 +8,8 @@ from lineside.model.kinds import TrackObject
 
 @dataclass(frozen=True)
 class Suggestion:
+    """A change that may cure a finding, from `@BOOK.suggests`. It is tried on the rules before it is offered."""
+
     text: str
     size: float  # how great a change it is, as the metres of a move that would trouble the designer as much
     put: tuple[TrackObject, ...] = ()
@@ -17,7 +19,7 @@ class Suggestion:
 
 
 class Tolerance(NamedTuple):
-    """Metres either way."""
+    """How far from its designed place an object may be built, in metres either way, from `@BOOK.tolerance`."""
 
     along: float
     across: float | None = None  # None if the rule sets none

@@ -1,4 +1,4 @@
-"""What a rule book has the route book show, in words and shapes that name no book."""
+"""The types of `BOOK.showing`: what a rule book has the route book show, in words and shapes that name no book."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 
 class Plate(NamedTuple):
+    """One plate on a board, as the route book draws it."""
+
     text: str  # what stands on it
     meaning: str  # the same in words; empty for a plain name plate
     yellow: bool = False
@@ -19,6 +21,8 @@ class Plate(NamedTuple):
 
 
 class BoardFace(NamedTuple):
+    """The face of a board as a driver sees it: its plates and its arrow."""
+
     plates: tuple[Plate, ...] = ()  # from the top down
     arrow: str | None = None  # left, right or down, as the driver sees it
     doubt: str = ""  # a sentence, if the plates may not be all
@@ -33,13 +37,18 @@ class RouteBookNote(NamedTuple):
 
 
 class ControlLevel(NamedTuple):
+    """A stretch of track with the name of the train control that is in force on it."""
+
     stretch: Stretch
     name: str
 
 
 @dataclass
 class RouteBookContent:
-    """A book fills in what it has. Without `face` a board has no plates, and without `levels` no level is printed."""
+    """The functions that give the route book a rule book's plates, train control levels and notes.
+
+    A book gives those that it has. Without `face` a board has no plates, and without `levels` no level is printed.
+    """
 
     face: "Callable[[Board, Site], BoardFace] | None" = None
     levels: "Callable[[Site], Iterable[ControlLevel]] | None" = None  # each track from end to end, in order

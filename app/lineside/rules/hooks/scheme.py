@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 
 class CellMessage(StrEnum):
+    """The kind of message that an interval sends to a train in one cell of a scheme."""
+
     SPEED = "speed"
     STOP = "stop"
     NOTHING = "nothing"
@@ -27,7 +29,7 @@ class CellMessage(StrEnum):
 
 
 class CellLimit(StrEnum):
-    """What set a cell: one of the five limits, a final check, or its place in the row."""
+    """The reason for a cell's message: one of the five limits, a final check, or its place in the row."""
 
     LINE_SPEED = "line_speed"
     EMERGENCY = "emergency"
@@ -56,7 +58,7 @@ _WORDS = {
 
 
 class CalculationStep(NamedTuple):
-    """One line of a cell's working."""
+    """One line of the calculation behind a cell: a limit, and the speed that it allows."""
 
     limit: CellLimit
     clause: str
@@ -68,6 +70,8 @@ class CalculationStep(NamedTuple):
 
 @dataclass(frozen=True)
 class SchemeCell:
+    """The message that one interval sends in one row of a scheme, and how it was worked out."""
+
     sends: CellMessage
     text: str  # as printed: 90, Sv, Sf, O, Y or ?; empty if occupied
     speed: float | None = None
@@ -78,6 +82,8 @@ class SchemeCell:
 
 @dataclass(frozen=True)
 class SchemeRow:
+    """One row of a scheme: what each interval sends while one of them is occupied, or while the route is clear."""
+
     occupied: int | None  # the hatched interval's index; None in a row for a clear route
     cells: tuple[SchemeCell | None, ...]  # one for each interval; None beyond the occupied one
     first: int = 0  # cells left of this one equal the row above, and a sheet may leave them out
@@ -88,6 +94,8 @@ class SchemeRow:
 
 @dataclass(frozen=True)
 class Interval:
+    """A length of track between two interval borders, which sends one message at a time."""
+
     name: str
     start: float  # along
     end: float
@@ -103,7 +111,7 @@ class Interval:
 
 
 class LineSpan(NamedTuple):
-    """A speed in km/h, or a gradient in per mille that is negative for a fall in the direction of travel."""
+    """A part of the route with one speed in km/h, or one gradient in per mille, negative for a fall ahead."""
 
     start: float
     end: float
@@ -111,7 +119,7 @@ class LineSpan(NamedTuple):
 
 
 class LineFeature(NamedTuple):
-    """Something on the line. One without a length ends where it starts."""
+    """Something on the line, such as a signal or a platform. One without a length ends where it starts."""
 
     kind: str  # an object kind's name, or "points"
     name: str
@@ -123,6 +131,8 @@ class LineFeature(NamedTuple):
 
 @dataclass(frozen=True)
 class LineData:
+    """The facts about the line that a scheme's sheet draws along its intervals."""
+
     speeds: tuple[LineSpan, ...] = ()
     gradients: tuple[LineSpan, ...] = ()  # neighbours that share a braking table are merged to the worst
     catenary_sections: tuple[LineFeature, ...] = ()
@@ -134,6 +144,8 @@ class LineData:
 
 @dataclass(frozen=True)
 class SchemeRoute:
+    """A route for which a scheme can be worked out."""
+
     key: str  # the same after a border or a marker has moved
     name: str
     borders: tuple[int, ...]  # the ids of the objects that bound its intervals, in the order of travel
@@ -142,6 +154,8 @@ class SchemeRoute:
 
 @dataclass(frozen=True)
 class Scheme:
+    """The scheme of one route: its line data, its intervals, and the rows of what they send."""
+
     route: SchemeRoute
     line: LineData
     intervals: tuple[Interval, ...]
@@ -154,7 +168,7 @@ class Scheme:
 
 
 class SchemeProvider(NamedTuple):
-    """What a book with schemes offers."""
+    """The functions that list a project's routes and work out the scheme of one: `BOOK.schemes`."""
 
     routes: Callable[["Site"], Sequence[SchemeRoute]]
     work_out: Callable[["Site", SchemeRoute], Scheme]

@@ -1,6 +1,7 @@
-"""Tables that a rule book works out from a project: routes, sections, plates and the like.
+"""The tables that a rule book delivers: those that it derives, and what it asks of the track data tables.
 
-The window and the track data tables show whichever a book declares, and know none by name.
+A derived table (`@BOOK.table`) is worked out from a project: routes, sections, plates and the like. The window and the
+track data tables show whichever a book declares, and know none by name.
 """
 
 from collections.abc import Callable, Iterable
@@ -16,11 +17,15 @@ if TYPE_CHECKING:
 
 
 class DerivedColumn(NamedTuple):
+    """The heading of one column of a derived table."""
+
     label: str  # untranslated
     unit: str = ""
 
 
 class DerivedRow(NamedTuple):
+    """One row of a derived table, with the track and the objects that it is about."""
+
     cells: tuple[Value, ...]  # None where it cannot be worked out; a column of remarks then says why
     stretches: tuple[Stretch, ...] = ()  # the track that it covers
     beyond: tuple[Stretch, ...] = ()  # track that belongs to it in a lesser way, such as a route's overlap
@@ -29,6 +34,8 @@ class DerivedRow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class DerivedTable:
+    """A table that a rule book works out from a project, as `@BOOK.table` registers it."""
+
     name: str
     title: str  # untranslated
     rules: tuple[str, ...]  # the ids of those that it follows
@@ -37,7 +44,7 @@ class DerivedTable:
 
 
 class ReferenceTie(NamedTuple):
-    """Where a place lies from its reference location."""
+    """The distance and direction of a place from its reference location."""
 
     reference: str
     distance: float  # along the centre line
@@ -56,6 +63,8 @@ class DeliveryGrid(NamedTuple):
 
 @dataclass(frozen=True)
 class DeliveryRequirements:
+    """A rule book's demands on the track data tables, beyond those that it derives: `BOOK.delivery`."""
+
     kinds: tuple[type[TrackObject], ...] = ()  # each has a table even if the project has none
     grid: DeliveryGrid | None = None  # None: the project's
     ties: Callable[["Site"], TieFinder] | None = None  # None: the book has no reference locations

@@ -1,4 +1,4 @@
-"""What would give a hidden board its view, found by trying it."""
+"""Finds the changes that would give a hidden board its view, by trying each on the rules."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -28,6 +28,8 @@ _ROUNDS = 25  # of removing obstacles, each of which may lay bare another
 
 
 class CureKind(StrEnum):
+    """The thing that a cure changes: the board's side, height or offset, or the obstacles."""
+
     SIDE = "side"
     HEIGHT = "height"
     OFFSET = "offset"
@@ -36,6 +38,8 @@ class CureKind(StrEnum):
 
 @dataclass(frozen=True)
 class Cure:
+    """A single change that gives a hidden board its view, with the project that results."""
+
     remedy: CureKind
     text: str
     project: Project  # with the cure applied
@@ -44,7 +48,7 @@ class Cure:
 
 
 def find_cures(project: Project, board: Board, snapshot: Snapshot | None = None) -> list[Cure]:
-    """Single changes after which nothing hides the board within the required distance on any approach."""
+    """Return the single changes after which nothing hides the board within the required distance on any approach."""
     snapshot = Snapshot.of(project, snapshot)
     if board.side is None or all(gap.hindrance is Hindrance.UNLEVELLED for gap in _gaps(snapshot, board)):
         return []
@@ -66,6 +70,7 @@ def find_cures(project: Project, board: Board, snapshot: Snapshot | None = None)
 
 
 def remountings(board: Board, remedy: CureKind) -> Iterator[tuple[Board, str]]:
+    """Yield the board with each other side, height or offset to try, the least change first, and the text for it."""
     if remedy is CureKind.SIDE:
         if board.side is Side.LEFT:
             yield replace(board, side=Side.RIGHT), tr("Put it on the right.")
@@ -81,12 +86,13 @@ def remountings(board: Board, remedy: CureKind) -> Iterator[tuple[Board, str]]:
 
 
 def _values_nearest_first(now: float, low: float, high: float) -> list[float]:
-    """Round figures in a range, the least change first, and of two alike the greater."""
+    """Return the round figures in a range, the least change first, and of two alike the greater."""
     values = (round(step * STEP, 6) for step in range(round(low / STEP), round(high / STEP) + 1))
     return sorted((value for value in values if value != now), key=lambda value: (round(abs(value - now), 6), -value))
 
 
 def clear_of_tracks(snapshot: Snapshot, board: Board) -> bool:
+    """Return whether a board's face keeps `TRACK_ROOM` from every centre line."""
     return not snapshot.network.near(*snapshot.project.place(board), TRACK_ROOM + board.face[0] / 2 - 1e-6)
 
 
@@ -115,7 +121,7 @@ def _gaps(snapshot: Snapshot, board: Board) -> list[SightGap]:
 
 
 def _failing_rules(snapshot: Snapshot, board: Board) -> set[str]:
-    """The board's other rules that fail: a cure must not add to them."""
+    """Return the ids of the board's failing rules, other than those of sight distance: a cure must not add to them."""
     site = Site(snapshot)
     failing = set()
     for rule in book_of(snapshot.project).rules_for(board):

@@ -1,4 +1,4 @@
-"""Whether a board's approaches are still as they were when it was measured or approved on site."""
+"""Decides whether a board's approaches are still as they were when it was measured or approved on site."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -15,14 +15,14 @@ R = TypeVar("R", bound=Record)
 
 
 def with_fingerprints(board: Board, record: R, site: Site) -> R:
-    """A record with the board's approaches noted in it as they are now."""
+    """Return a record that notes the fingerprints of the board's approaches as they are now."""
     return replace(record, surroundings=current_fingerprints(board, record, site))
 
 
 def current_fingerprints(
     board: Board, record: Record, site: Site, wanted: Callable[[Path], bool] = lambda _: True
 ) -> tuple[str, ...]:
-    """The marks that a record would note if it were made now: one for each approach that is `wanted`."""
+    """Return the fingerprints that a record would note if it were made now, of each approach that is `wanted`."""
     is_measured = isinstance(record, Measurement)
     marks = set()
     for path in filter(wanted, site.approaches(board, record.distance if isinstance(record, Measurement) else 0.0)):
@@ -33,7 +33,7 @@ def current_fingerprints(
 
 
 def lapse_reason(board: Board, record: Record, site: Site, wanted: Callable[[Path], bool] = lambda _: True) -> str:
-    """A sentence on why a record no longer holds on the approaches that are `wanted`; empty if it holds."""
+    """Return a sentence on why a record no longer holds on the approaches that are `wanted`; empty if it holds."""
     if not board.is_current(record):
         return tr("Out of date: the board has been moved or remounted since.")
     if isinstance(record, Decision) and (record.outcome is DecisionOutcome.REJECTED or not record.surroundings):
@@ -46,7 +46,7 @@ def lapse_reason(board: Board, record: Record, site: Site, wanted: Callable[[Pat
 
 
 def _objects(board: Board, path: Path, site: Site) -> Iterator[object]:
-    """The platforms and tunnels by an approach, and the other boards that hide this one from it."""
+    """Yield the figures of the platforms and tunnels by an approach, and of the boards that hide this one from it."""
     hiding = {gap.blocker.object_id for view in site.views(board, path) for gap in view.gaps}
     for stretch in site.network.around(sight_area(path, board.lateral), 2 * BESIDE):
         line = site.network.tracks[stretch.track].line

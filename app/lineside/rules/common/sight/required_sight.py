@@ -1,4 +1,4 @@
-"""How far a rule book demands that a board be seen."""
+"""Finds from how far a rule book demands that a board be seen."""
 
 from lineside.model.findings import Topic
 from lineside.model.kinds import Board
@@ -11,7 +11,7 @@ from lineside.rules.site import Site
 
 
 def required_sight(project: Project, board: Board, site: Site) -> list[tuple[Path, float]]:
-    """Each approach with the longest distance that a rule asks for, as learnt by running the rules."""
+    """Return each approach with the longest sight distance that a rule asks for, learnt by running the rules."""
     site.sight_demands.clear()
     for rule in book_of(project).rules_for(board):
         if rule.topic is Topic.VISIBILITY:

@@ -19,6 +19,8 @@ from lineside.sight.view import SightGap, View
 
 @dataclass(frozen=True)
 class TimedGap:
+    """A gap in the view of a board, with its length and how long a driver is in it."""
+
     gap: SightGap  # with its start, end, hindrance and blocker
     metres: float
     seconds: float | None  # None if the speed is unknown
@@ -27,7 +29,7 @@ class TimedGap:
 
 @dataclass(frozen=True)
 class ApproachStudy:
-    """One path, from the cab of the vehicle that sees worst. Distances count back from the board."""
+    """The sight of a board on one path, from the vehicle that sees worst. Distances count back from the board."""
 
     sighting: Sighting
     view: View
@@ -51,17 +53,19 @@ class ApproachStudy:
 
     @property
     def clearance(self) -> Clearance | None:
-        """Of the tightest line within the required distance; None if a line there is blocked."""
+        """The clearance of the tightest sight line within the required distance; None if a line there is blocked."""
         return self.view.clearance
 
     @property
     def vehicle(self) -> str:
-        """Empty if the project lists no vehicles."""
+        """The name of the vehicle that sees worst; empty if the project lists no vehicles."""
         return self.view.vehicle
 
 
 @dataclass(frozen=True)
 class SightingStudy:
+    """The sight of one board on all its approaches, with the findings of the book's visibility rules."""
+
     project: Project
     board: Board
     approaches: tuple[ApproachStudy, ...]  # the worst first
@@ -73,11 +77,13 @@ class SightingStudy:
 
 
 def study_board(project: Project, board: Board, snapshot: Snapshot | None = None) -> SightingStudy:
-    """What can be used of `snapshot` is, even if it is that of an earlier edit."""
+    """Return the sighting study of a board. What is still valid of `snapshot` is reused, even after an edit."""
     site = Site(Snapshot.of(project, snapshot))
     asked: list[tuple[Path, float | None]] = [*required_sight(project, board, site)]
-    approaches = [_approach(board, site, *each) for each in asked or [(path, None) for path in site.approaches(board)]]
-    approaches.sort(key=lambda each: each.view.rank(each.required))
+    approaches = [
+        _approach(board, site, *approach) for approach in asked or [(path, None) for path in site.approaches(board)]
+    ]
+    approaches.sort(key=lambda approach: approach.view.rank(approach.required))
     rules = [rule for rule in book_of(project).rules_for(board) if rule.topic is Topic.VISIBILITY]
     return SightingStudy(
         project, board, tuple(approaches), tuple(f for rule in rules for f in run_rule(rule, board, site))

@@ -18,11 +18,12 @@ from lineside.rules.site import Site
 
 
 def has_sight_rule(book: Book, item: TrackObject) -> bool:
+    """Return whether an object is a board that one of the book's visibility rules applies to."""
     return isinstance(item, Board) and any(rule.topic is Topic.VISIBILITY for rule in book.rules_for(item))
 
 
 def apply_site_records(board: Board, site: Site, path: Path, calculated: Finding) -> Finding:
-    """The finding on one approach, given the records."""
+    """Return the finding on one approach, given the board's measurements and the committee's decision."""
     if not (board.measurements or board.decisions):
         return calculated
     found, notes = calculated, []
@@ -49,19 +50,31 @@ def apply_site_records(board: Board, site: Site, path: Path, calculated: Finding
 
 
 def measurement_on(board: Board, path: Path) -> Measurement | None:
-    """The one that counts: a newer one replaces an older of the same approach, and of the rest the shortest holds."""
+    """Return the measurement that counts on a path, or None.
+
+    A newer one replaces an older of the same approach, and of the rest the shortest holds.
+    """
     newest: dict[object, Measurement] = {}
-    for each in sorted(filter(board.is_current, board.measurements), key=lambda each: (each.date, -each.distance)):
-        shared = _shared_length(each.approach, path)
-        if not each.approach:
-            newest["all"] = each
+    for measurement in sorted(
+        filter(board.is_current, board.measurements), key=lambda measurement: (measurement.date, -measurement.distance)
+    ):
+        shared = _shared_length(measurement.approach, path)
+        if not measurement.approach:
+            newest["all"] = measurement
         else:
-            newest["this" if shared is None else each.approach] = each
-    return min((each for each in newest.values() if _holds(each, path)), key=lambda each: each.distance, default=None)
+            newest["this" if shared is None else measurement.approach] = measurement
+    return min(
+        (measurement for measurement in newest.values() if _holds(measurement, path)),
+        key=lambda measurement: measurement.distance,
+        default=None,
+    )
 
 
 def record_lapse(board: Board, record: Record, site: Site, path: Path | None = None) -> str:
-    """Why a record no longer holds on a path, or else on the approaches that it was made for; empty if it holds."""
+    """Return why a record no longer holds on a path, or else on the approaches that it was made for.
+
+    It is empty if the record holds.
+    """
     approach = path.stretches() if path else record.approach if isinstance(record, Measurement) else ()
     if approach and record.surroundings and any(is_along(approach, each) for each in site.approaches(board)):
         return lapse_reason(board, record, site, partial(is_along, approach))
@@ -69,7 +82,7 @@ def record_lapse(board: Board, record: Record, site: Site, path: Path | None = N
 
 
 def is_along(approach: Sequence[Stretch], path: Path) -> bool:
-    """Whether a path is a recorded approach."""
+    """Return whether a path is a recorded approach."""
     return bool(approach) and _shared_length(approach, path) is None
 
 
@@ -80,7 +93,7 @@ def _holds(measurement: Measurement, path: Path) -> bool:
 
 
 def _shared_length(approach: Sequence[Stretch], path: Path) -> float | None:
-    """How far a path follows a recorded approach; None if the two never part."""
+    """Return how far a path follows a recorded approach; None if the two never part."""
     for number, (stretch, leg) in enumerate(zip(approach, path.legs, strict=False)):
         entry = stretch.start if leg.direction is Direction.UP else stretch.end
         if stretch.track != leg.track.name or abs(entry - leg.start) > 2 * MILLIMETRE:
@@ -124,7 +137,7 @@ def _overridden(calculated: Finding, required: float, measurement: Measurement, 
 
 
 def approach_name(approach: Sequence[Stretch]) -> str:
-    """The tracks in the order in which a train runs over them."""
+    """Return an approach's name, from its tracks in the order in which a train runs over them."""
     tracks = list(dict.fromkeys(stretch.track for stretch in reversed(approach)))
     if not tracks:
         return tr("All approaches")
@@ -134,6 +147,7 @@ def approach_name(approach: Sequence[Stretch]) -> str:
 
 
 def record_text(record: Record) -> str:
+    """Return a measurement or a decision in words."""
     words = {"date": record.date, "names": record.names}
     if isinstance(record, Decision):
         text = tr("Sighting committee: {outcome} ({date}, {names}).", outcome=record.outcome.label, **words)

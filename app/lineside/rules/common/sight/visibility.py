@@ -50,9 +50,10 @@ _NOT_GIVEN = {
 def seen_for(
     board: Board, site: Site, path: Path, required: float, *notes: str, unbroken: bool = False, brief: bool = False
 ) -> Finding:
-    """Whether a board is seen for long enough on one approach. With `unbroken`, masts fail it too.
+    """Return the finding on whether a board is seen for the `required` metres on one approach.
 
-    With `brief` the clearance is not measured, and there are no figures: for a rule that needs only the status.
+    With `unbroken`, masts fail it too. With `brief` the clearance is not measured, and there are no figures: for a rule
+    that needs only the status.
     """
     found = _calculated(board, site, path, required, notes, unbroken=unbroken, brief=brief)
     return apply_site_records(board, site, path, found)
@@ -139,11 +140,12 @@ def _figures(view: View) -> SightFigures:
 
 
 def gaps_within(view: View, distance: float) -> list[SightGap]:
+    """Return the gaps in a view that start nearer to the board than a distance."""
     return [gap for gap in view.gaps if not at_least(gap.start, distance)]
 
 
 def gap_seconds(view: View, gap: SightGap) -> float | None:
-    """How long a gap lasts at the highest line speed between its far end and the board."""
+    """Return how long a gap lasts at the highest line speed between its far end and the board; None if unknown."""
     speed = view.path.cut(gap.end).top_speed(Trains.AGAINST)
     return gap.length / speed * 3.6 if speed else None
 
@@ -210,7 +212,7 @@ def _doubt_sentences(sight: Comparison, view: View, gaps: Sequence[SightGap]) ->
 
 
 def _missing_data_finding(view: View, gaps: Sequence[SightGap], required: float) -> Finding | None:
-    """What the survey lacks for a pass."""
+    """Return the finding on what the survey lacks for a pass, or None if it lacks nothing."""
     words = {"required": figure(required)}
     along = view.path.cut(required)
     if view.lost_clouds:
@@ -288,6 +290,7 @@ def _assumptions_text(board: Board, site: Site, view: View, required: float) -> 
 
 
 def assumptions(board: Board, site: Site, view: View, required: float) -> list[str]:
+    """Return a phrase for each value that the calculation of a view had to assume."""
     assumed = []
     if board.offset is None:
         assumed.append(tr("the default offset of {offset} m", offset=figure(OFFSET)))
