@@ -10,7 +10,7 @@ import sys
 from importlib.util import resolve_name
 from pathlib import Path
 
-from lineside.rules.book import book_named, book_names
+from lineside.rules.book import Book, book_named, book_names
 from pdf_text import text_of
 
 ROOT = Path(__file__).parents[1]
@@ -76,3 +76,11 @@ def test_only_a_books_own_modules_import_it():
         strays += [(package, path.name, name) for name in imports_of(path, package) if f"{name}.".startswith(others)]
     assert len(books) > 1
     assert strays == []
+
+
+def test_a_book_may_fill_in_its_own_route_book_content_field_by_field():
+    first, second = (Book(name, {"title": name, "edition": "1"}) for name in ("first", "second"))
+    first.showing.face = print
+    first.showing.notes.append(print)
+    assert (first.showing.face, first.showing.notes) == (print, [print])
+    assert (second.showing.face, second.showing.notes) == (None, [])
