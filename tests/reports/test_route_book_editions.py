@@ -143,8 +143,8 @@ def test_no_text_overlaps_or_is_clipped(case, paper, edition, tmp_path, monkeypa
 
     def text(pen, x, middle, words, style, align=0.0):
         left, width = x - align * style.width(words), style.width(words)
-        assert 30 < left <= left + width < pen.sheet.right + 3, words
-        assert 20 < middle < pen.sheet.height - 20, words
+        assert 30 < left <= left + width < pen.page_format.right + 3, words
+        assert 20 < middle < pen.page_format.height - 20, words
         assert not words.endswith("…") or "Crowded" in words
         box = left, middle - style.size / 2, left + width, middle + style.size / 2
         pages.setdefault(pen.canvas.getPageNumber(), []).append((box, words))

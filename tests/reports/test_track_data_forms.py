@@ -18,7 +18,8 @@ from lineside.model.kinds import Balise, Platform, StoppingMarker, Tunnel
 from lineside.model.kinds.places import StaffCrossing, StaffCrossingSignal
 from lineside.model.position import Direction, Side
 from lineside.reports.tables.track_tables import tables
-from lineside.reports.track_data import track_data, write_track_data
+from lineside.reports.track_data import write_track_data
+from lineside.reports.track_data.contents import track_data
 from lineside.rules.engine.checker import check
 from lineside.rules.engine.dispensations import new_dispensation
 

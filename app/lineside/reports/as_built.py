@@ -31,7 +31,7 @@ def match_text(row: AsBuiltRow) -> str:
 
 
 def change_text(change: StatusChange) -> str:
-    was, now = (each.status.label if each else "–" for each in change)
+    was, now = (finding.status.label if finding else "–" for finding in change)
     return f"{change.finding.rule}: {was} → {now}." + (f" {change.built.message}" if change.built else "")
 
 
@@ -74,10 +74,13 @@ def as_built_lines(result: AsBuilt) -> list[str]:
     rows = [_row_data(result, row) for row in result.rows]
     lines = listings.table_lines([{key: row[key] for key in keys} for row in rows])
     differing = {change.built for change in result.changes}
-    old = [each for each in result.built.findings if each.status is Status.FAIL and each not in differing]
+    old = [finding for finding in result.built.findings if finding.status is Status.FAIL and finding not in differing]
     for title, texts in (
         (tr("Changed findings"), [f"{change.finding.object}  {change_text(change)}" for change in result.changes]),
-        (tr("Failures that the design has too"), [f"{each.object}  {each.rule}: {each.message}" for each in old]),
+        (
+            tr("Failures that the design has too"),
+            [f"{finding.object}  {finding.rule}: {finding.message}" for finding in old],
+        ),
     ):
         lines += [title, *(f"  {text}" for text in texts)] if texts else []
     return [*lines, *summary(result), tr("Verdict: {verdict}", verdict=result.verdict.value)]
@@ -112,7 +115,7 @@ def write_as_built(
             tables=[
                 _objects(result),
                 _changes(result),
-                *(each for each in data.tables if each.title == tr("Findings")),
+                *(table for table in data.tables if table.title == tr("Findings")),
             ],
         )
         content = workbook_bytes(data)
@@ -188,7 +191,7 @@ def _changes(result: AsBuilt) -> ReportTable:
         [
             change.finding.object,
             change.finding.rule,
-            *(each.status.label if each else None for each in change),
+            *(finding.status.label if finding else None for finding in change),
             change.built.message if change.built else None,
         ]
         for change in result.changes
@@ -208,7 +211,7 @@ def _flat(result: AsBuilt) -> ReportTable:
         status = change.built.status.value if change.built else ""
         rows.append(line(change.finding.object, status, "changed", change.finding.rule, change_text(change)))
     differing = {change.built for change in result.changes}
-    for each in result.built.findings:
-        if each.status is not Status.PASS and each not in differing:
-            rows.append(line(each.object, each.status.value, "finding", each.rule, each.message))
+    for finding in result.built.findings:
+        if finding.status is not Status.PASS and finding not in differing:
+            rows.append(line(finding.object, finding.status.value, "finding", finding.rule, finding.message))
     return table._replace(rows=rows)

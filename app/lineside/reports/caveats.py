@@ -25,14 +25,17 @@ def sections(report: Report) -> dict[str, list[Fact]]:
 
 
 def dispensations(report: Report) -> Iterator[Fact]:
-    for each, state, why, _ in dispensation_rulings(report):
-        subject = tr("{name}, rule {rule}.", name=subject_name(report, each), rule=each.rule)
+    for dispensation, state, why, _ in dispensation_rulings(report):
+        subject = tr("{name}, rule {rule}.", name=subject_name(report, dispensation), rule=dispensation.rule)
         grant = tr(
-            "Approved by {approver} on {date}: {reason}", approver=each.approver, date=each.date, reason=each.reason
+            "Approved by {approver} on {date}: {reason}",
+            approver=dispensation.approver,
+            date=dispensation.date,
+            reason=dispensation.reason,
         )
         yield (
-            f"{each.reference} ({state.label})",
-            " ".join(filter(None, [subject, why, terms(report.project, each), grant])),
+            f"{dispensation.reference} ({state.label})",
+            " ".join(filter(None, [subject, why, terms(report.project, dispensation), grant])),
         )
 
 
@@ -46,13 +49,13 @@ def terms(project: Project, dispensation: Dispensation) -> str:
     cause, measured, required = cause_name(project, dispensation), dispensation.measured, dispensation.required
     sentences = [tr("Cause: {cause}.", cause=cause)] if cause else []
     if measured is not None and required is not None:
-        value, limit = (f"{figure(each)} {dispensation.unit}".strip() for each in (measured, required))
+        value, limit = (f"{figure(number)} {dispensation.unit}".strip() for number in (measured, required))
         sentences.append(tr("Granted for {measured} against a limit of {required}.", measured=value, required=limit))
     return " ".join(sentences)
 
 
 def unchecked_counts(report: Report) -> dict[str, int]:
-    counts = Counter(each.rule for each in report.findings if each.status is Status.NOT_CHECKED)
+    counts = Counter(finding.rule for finding in report.findings if finding.status is Status.NOT_CHECKED)
     return {rule: counts[rule] for rule in sorted(counts, key=rule_order)}
 
 

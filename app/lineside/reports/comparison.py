@@ -31,12 +31,14 @@ def sections(comparison: DesignComparison) -> list[tuple[str, list[ComparisonRow
     """Headings with their rows. Empty ones are left out."""
     new, limit = comparison.new, comparison.profile_rule
     profiles = [
-        ComparisonRow(relevelling_text(each, new.track_named[each.position.track], limit), each.position)
-        for each in comparison.profiles
+        ComparisonRow(relevelling_text(profile, new.track_named[profile.position.track], limit), profile.position)
+        for profile in comparison.profiles
     ]
     speeds = []
     for stretch, before, after, direction in comparison.speeds:
-        old_speed, new_speed = (tr("Not given") if each is None else f"{figure(each)} km/h" for each in (before, after))
+        old_speed, new_speed = (
+            tr("Not given") if speed is None else f"{figure(speed)} km/h" for speed in (before, after)
+        )
         ends = _stretch(new, stretch)
         text = tr(
             "Track {track}, {start} to {end}: {old} → {new}",
@@ -50,10 +52,10 @@ def sections(comparison: DesignComparison) -> list[tuple[str, list[ComparisonRow
         speeds.append(ComparisonRow(text, Position(stretch.track, stretch.start)))
     found = [
         (tr("Profile, for review under {rule}", rule=limit.rule) if limit else tr("Profile"), profiles),
-        (tr("Objects"), [_row(" ".join(_sentences(comparison, each)), each) for each in comparison.objects]),
-        (tr("Findings"), [_row(_finding_text(each), each.subject) for each in comparison.findings]),
+        (tr("Objects"), [_row(" ".join(_sentences(comparison, change)), change) for change in comparison.objects]),
+        (tr("Findings"), [_row(_finding_text(change), change.subject) for change in comparison.findings]),
         (tr("Speeds"), speeds),
-        (tr("Tracks"), [ComparisonRow(each.message, each.position) for each in comparison.tracks]),
+        (tr("Tracks"), [ComparisonRow(change.message, change.position) for change in comparison.tracks]),
         (tr("Other changes"), [ComparisonRow(tr(PARTS[part])) for part in comparison.parts]),
     ]
     return [(f"{title} ({len(rows)})", rows) for title, rows in found if rows]
@@ -71,50 +73,57 @@ def comparison_lines(comparison: DesignComparison) -> list[str]:
 def comparison_json(comparison: DesignComparison) -> dict[str, Any]:
     old, new, limit = comparison.old, comparison.new, comparison.profile_rule
     objects: dict[str, list[Any]] = {what: [] for what in ("added", "removed", "moved", "renamed", "changed")}
-    for each in comparison.objects:
-        item = _item(each)
+    for change in comparison.objects:
+        item = _item(change)
         entry: dict[str, Any] = {
             "name": item.name,
             "kind": item.kind.name,
-            **_place(new if each.new else old, item.position),
+            **_place(new if change.new else old, item.position),
         }
-        if each.old and each.new:
-            entry["old"] = {"name": each.old.item.name, **_place(old, each.old.item.position)}
-            entry["distance"] = None if each.along is None else round(each.along, 3)
-            entry["straight"] = round(each.straight, 3)
-            entry["fields"] = {name: {"old": before, "new": after} for name, before, after in each.fields}
-        for what in each.what:
+        if change.old and change.new:
+            entry["old"] = {"name": change.old.item.name, **_place(old, change.old.item.position)}
+            entry["distance"] = None if change.along is None else round(change.along, 3)
+            entry["straight"] = round(change.straight, 3)
+            entry["fields"] = {name: {"old": before, "new": after} for name, before, after in change.fields}
+        for what in change.what:
             objects[what].append(entry)
     return {
         "verdict": {"old": _verdict(old), "new": _verdict(new)},
         **objects,
         "findings": [
-            {"rule": each.rule, "object": _item(each.subject).name, "old": _past(each.old), "new": _past(each.new)}
-            for each in comparison.findings
+            {
+                "rule": change.rule,
+                "object": _item(change.subject).name,
+                "old": _past(change.old),
+                "new": _past(change.new),
+            }
+            for change in comparison.findings
         ],
         "profile": [
             {
-                **_stretch(new, each.stretch),
+                **_stretch(new, profile.stretch),
                 "rule": limit.rule if limit else None,
                 "status": Status.REVIEW,
-                "measured": each.largest,
+                "measured": profile.largest,
                 "required": limit.allowed if limit else None,
-                "message": relevelling_text(each, new.track_named[each.position.track], limit),
+                "message": relevelling_text(profile, new.track_named[profile.position.track], limit),
             }
-            for each in comparison.profiles
+            for profile in comparison.profiles
         ],
         "speeds": [
-            {**_stretch(new, each.stretch), "old": each.old, "new": each.new}
-            | ({"direction": each.direction} if each.direction else {})
-            for each in comparison.speeds
+            {**_stretch(new, change.stretch), "old": change.old, "new": change.new}
+            | ({"direction": change.direction} if change.direction else {})
+            for change in comparison.speeds
         ],
-        "tracks": [{"track": each.track, "change": each.what, "message": each.message} for each in comparison.tracks],
+        "tracks": [
+            {"track": change.track, "change": change.what, "message": change.message} for change in comparison.tracks
+        ],
         "other": comparison.parts,
     }
 
 
 def _verdict(design: DesignSnapshot) -> Verdict:
-    return Verdict.of(each.status for each in design.findings)
+    return Verdict.of(finding.status for finding in design.findings)
 
 
 def _item(change: ObjectChange) -> TrackObject:

@@ -20,13 +20,13 @@ def equipped_lines(proposed: BoardProposal, equipped: EquipResult) -> Iterator[s
         return tr("track {track}, {mileage}", track=position.track, mileage=equipped.project.mileage(position))
 
     counts = Counter(item.kind.plural for item in (*proposed.added, *equipped.added))
-    explained = {(each.finding.object_id, each.finding.rule) for each in equipped.unmet}
-    unmet = [f"{place(each.position)}  {each.message}" for each in proposed.unmet]
-    unmet += [f"{place(each.finding.position)}  {each.text}" for each in equipped.unmet]
+    explained = {(problem.finding.object_id, problem.finding.rule) for problem in equipped.unmet}
+    unmet = [f"{place(problem.position)}  {problem.message}" for problem in proposed.unmet]
+    unmet += [f"{place(problem.finding.position)}  {problem.text}" for problem in equipped.unmet]
     unmet += [
-        f"{place(each.position)}  {each.object}, {each.rule}: {each.message}"
-        for each in equipped.report.findings
-        if each.status is Status.FAIL and (each.object_id, each.rule) not in explained
+        f"{place(finding.position)}  {finding.object}, {finding.rule}: {finding.message}"
+        for finding in equipped.report.findings
+        if finding.status is Status.FAIL and (finding.object_id, finding.rule) not in explained
     ]
     boards = [f"{board.name}  {place(board.position)}  {board.direction.value}" for board in proposed.added]
     if not counts and not equipped.changed:

@@ -60,8 +60,8 @@ class RevisionChanges:
         if self.since:
             old = self.since.design
             changes = pair_objects(old, design_of(project), Network.of(project, network))
-            self._what = {each.new.id: each.what for each in changes if each.new}
-            self.removed = tuple(each.old.item for each in changes if each.old and not each.new)
+            self._what = {change.new.id: change.what for change in changes if change.new}
+            self.removed = tuple(change.old.item for change in changes if change.old and not change.new)
             self.former = Project(project.name, old.crs, old.track_named, old.rules, objects=Objects.of(old.objects))
 
     def mark(self, item: TrackObject) -> str:

@@ -8,8 +8,6 @@ from lineside.reports.cab.picture import Cab
 from lineside.reports.cab.world import CabWorld
 from lineside.rules.common.sight.sighting_study import ApproachStudy
 
-__all__ = ["Cab", "cab_of", "cab_picture"]
-
 
 def cab_of(project: Project, approach: ApproachStudy) -> Cab:
     """Return a `Cab` for an approach. It builds the world once, so keep it to draw several pictures."""

@@ -54,7 +54,7 @@ class CabWorld:
         tunnels = _near(project, scene, ground, Tunnel)
         solid = [obstacles, ground.surface(terrain, crest, [TunnelFootprint(project, tunnel) for tunnel in tunnels])]
         platforms = [each for p in _near(project, scene, ground, Platform) for each in platform_solids(project, p)]
-        for each in *platforms, *(each for each in sighting.solids if each.sort != "platform"):
+        for each in *platforms, *(body for body in sighting.solids if body.sort != "platform"):
             solid += solid_meshes(each, ground, self._own(each.name))
         entered = {
             occluder.tunnel.id

@@ -53,4 +53,4 @@ class EditionContents:
         return self._showing.face(item, self._site) if self._showing.face else BoardFace()
 
     def levels_on(self, track: str, start: float, end: float) -> list[str]:
-        return [each.name for each in self.levels[track] if each.stretch.start < end and each.stretch.end > start]
+        return [level.name for level in self.levels[track] if level.stretch.start < end and level.stretch.end > start]

@@ -29,9 +29,9 @@ def finding_pages(report: Report, printed: set[int], stretch: Stretch | None, pa
 
     beside = _covered(report, printed) + ([stretch] if stretch else [])
     rows = (
-        _row(report, each, page_format)
-        for each in report.findings
-        if each.status is not Status.PASS and is_printed(report.subject(each.object_id))
+        _row(report, finding, page_format)
+        for finding in report.findings
+        if finding.status is not Status.PASS and is_printed(report.subject(finding.object_id))
     )
     return paginate(rows, Block(34, _heading), page_format=page_format)
 

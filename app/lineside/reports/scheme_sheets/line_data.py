@@ -29,7 +29,7 @@ class LineDataHeader:
 
     def __init__(self, pen: Pen, intervals: Sequence[Interval], pitch: float, top: float) -> None:
         self._pen, self._intervals, self._pitch, self._top = pen, intervals, pitch, top
-        self._borders = [*(each.start for each in intervals), intervals[-1].end]
+        self._borders = [*(interval.start for interval in intervals), intervals[-1].end]
         self._edges = [LEFT + LABELS + number * pitch for number in range(len(self._borders))]
 
     def draw(self, line: LineData) -> None:
@@ -41,11 +41,11 @@ class LineDataHeader:
         self._marks(tr("Signals"), line.signals)
         self._marks(tr("Points"), line.points)
         self._marks(tr("Stop markers"), line.markers)
-        self._cells(tr("Interval"), [each.name for each in self._intervals], TextStyle(7, bold=True))
-        self._cells(tr("From mileage"), [each.start_mileage for each in self._intervals], _SMALL)
-        measured = any(each.measured is not None for each in self._intervals)
+        self._cells(tr("Interval"), [interval.name for interval in self._intervals], TextStyle(7, bold=True))
+        self._cells(tr("From mileage"), [interval.start_mileage for interval in self._intervals], _SMALL)
+        measured = any(interval.measured is not None for interval in self._intervals)
         heading = tr("Length (measured), m") if measured else tr("Length (m)")
-        self._cells(heading, [length_text(each) for each in self._intervals], TextStyle(7))
+        self._cells(heading, [length_text(interval) for interval in self._intervals], TextStyle(7))
         self._spans(tr("Gradient (‰)"), line.gradients)
 
     def _x(self, along: float) -> float:

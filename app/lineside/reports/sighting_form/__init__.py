@@ -57,7 +57,9 @@ def _boards(report: Report, only: Collection[int] | None) -> list[Board]:
         boards: list[Board] = [*project.objects.every(MarkerBoard)]
     else:
         boards = [
-            each for each in project.objects.every(Board) if each.id in only and has_sight_rule(report.book, each)
+            candidate
+            for candidate in project.objects.every(Board)
+            if candidate.id in only and has_sight_rule(report.book, candidate)
         ]
         if not boards:
             raise InputError(tr("No selected object has a sight rule. Select a marker board."))

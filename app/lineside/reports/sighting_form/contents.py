@@ -36,7 +36,7 @@ class ListedForm(NamedTuple):
 
 def first_pages(report: Report, date: datetime.date, listed: Sequence[ListedForm]) -> list[Page]:
     pages: list[Page] = []
-    counts = Counter(each.form.status for each in listed)
+    counts = Counter(listed_form.form.status for listed_form in listed)
     tally = ", ".join(f"{status.label}: {counts[status]}" for status in Status if counts[status])
     names = tr("Board"), tr("Track"), tr("Mileage"), tr("Required"), tr("Calculated"), tr("Measured"), tr("Sight")
     head = _row([*names, tr("Committee")], TextStyle(7.5, colour=GREY), lambda: tr("Page"))
@@ -50,7 +50,7 @@ def first_pages(report: Report, date: datetime.date, listed: Sequence[ListedForm
             *section(tr("Sight of the boards"), [text_block(tally, TextStyle(9, bold=True))] if listed else []),
         ]
     )
-    rows = [_board(each, lambda: len(pages)) for each in listed]
+    rows = [_board(listed_form, lambda: len(pages)) for listed_form in listed]
     pages[-1:] = paginate([head, *rows] if rows else [], head, pages[-1])
     basis = [
         *section(tr("Assumptions"), [fact_block(*fact) for fact in front_matter.assumptions(report)]),

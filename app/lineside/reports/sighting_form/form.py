@@ -95,7 +95,7 @@ class SightingForm:
             calculated = tr("{distance} m, surveyed {known} m", distance=distance, known=figure(view.surveyed_to // 1))
         else:
             calculated = f"{distance} m" if view.gaps else tr("{distance} m or more", distance=distance)
-        lapsed = any(record_lapse(self.board, each, self._site) for each in self.board.measurements)
+        lapsed = any(record_lapse(self.board, record, self._site) for record in self.board.measurements)
         return SightDistances(
             _NONE if approach.required is None else f"{figure(approach.required)} m",
             calculated,
@@ -126,7 +126,9 @@ class SightingForm:
         yield from _fact(tr("Approach"), [self._approach(approach, number)])
         labels = tr("Required"), tr("Calculated"), tr("Measured"), tr("Clearance")
         yield _tiles(labels, [*self._figures(approach), self._clearance(approach)])
-        yield from _fact(tr("Findings"), [_finding(each) for each in self._findings] or [tr("No sight rule applies.")])
+        yield from _fact(
+            tr("Findings"), [_finding(finding) for finding in self._findings] or [tr("No sight rule applies.")]
+        )
         if board.side is not None and view.path.length > 0:
             required = view.path.length if approach.required is None else approach.required
             yield plan_block(self._report, board, view, required)
@@ -137,12 +139,12 @@ class SightingForm:
             none = tr("No single change of side, height or offset cures it, nor does removing obstacles.")
             yield from _fact(tr("Cures (any one)"), [" ".join(self._cures) or none])
         yield from _fact(tr("Assumptions"), [self._assumptions(approach)])
-        own = {each.rule for each in self._findings}
+        own = {finding.rule for finding in self._findings}
         others = [reason for reason in ObjectStatuses(self._report).reasons(board) if reason not in own]
         yield from _fact(tr("Other open rules"), [", ".join(others)])
         yield from _fact(tr("Note"), [board.note])
         records = [*board.measurements, *board.decisions]
-        texts = [f"{record_lapse(board, each, self._site)} {record_text(each)}".strip() for each in records]
+        texts = [f"{record_lapse(board, record, self._site)} {record_text(record)}".strip() for record in records]
         yield from _fact(tr("On site"), texts or [tr("Nothing is recorded.")])
         yield signature_block()
 
@@ -204,7 +206,7 @@ class SightingForm:
         if approach.vehicle:
             text += " " + tr("The vehicle that sees worst is {vehicle}.", vehicle=approach.vehicle)
         assumed = tr("Assumed: {assumptions}.", assumptions="; ".join(approach.assumptions))
-        said = not approach.assumptions or any(assumed in each.message for each in self._findings)
+        said = not approach.assumptions or any(assumed in finding.message for finding in self._findings)
         return text if said else f"{text} {assumed}"
 
     def _views(self, approach: ApproachStudy, required: float) -> Iterator[pictures.CaptionedPicture]:

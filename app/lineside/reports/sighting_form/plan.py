@@ -55,7 +55,7 @@ def plan_block(report: Report, board: Board, view: View, required: float) -> Blo
     heading = math.atan2(chord[1], chord[0]) if chord.any() else float(backwards[0]) + math.pi
     frame = _Frame(np.vstack([centre, place]), heading)
     eye = Approach(project, board, path, view.eye).eyes(np.array([min(required, path.length)])).points[0]
-    blockers = {each.blocker.obstacle for each in view.gaps}
+    blockers = {gap.blocker.obstacle for gap in view.gaps}
     key = tr(
         "Plan 1:{scale} on A4. The train runs from the left on the double line. Solid line: the view from the "
         "required distance (R). Dashed: from the first gap (G). Obstacles are grey, or black where they break the "
@@ -96,7 +96,7 @@ def plan_block(report: Report, board: Board, view: View, required: float) -> Blo
         for part in frame.parts(shapely.linestrings(path.frame(np.linspace(0, path.length, 150))[0])):
             pen.line(points(part), INK, 2.6)
             pen.line(points(part), PAPER, 1.8)
-        for identity in dict.fromkeys(each.blocker.object_id for each in view.gaps):
+        for identity in dict.fromkeys(gap.blocker.object_id for gap in view.gaps):
             other = project.objects.get(identity)
             if isinstance(other, Board) and frame.area.contains(shapely.Point(project.place(other))):
                 x, y = at(project.place(other))

@@ -54,8 +54,10 @@ def derived_data(tables: Sequence[DerivedTable], snapshot: Snapshot) -> list[dic
             "rows": [
                 {
                     "cells": dict(zip(_distinct([column.label for column in table.columns]), row.cells, strict=True)),
-                    "stretches": [[each.track, _plain(each.start), _plain(each.end)] for each in row.stretches],
-                    "beyond": [[each.track, _plain(each.start), _plain(each.end)] for each in row.beyond],
+                    "stretches": [
+                        [stretch.track, _plain(stretch.start), _plain(stretch.end)] for stretch in row.stretches
+                    ],
+                    "beyond": [[stretch.track, _plain(stretch.start), _plain(stretch.end)] for stretch in row.beyond],
                 }
                 for row in rows_of(table, snapshot)
             ],

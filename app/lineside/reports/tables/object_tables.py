@@ -96,7 +96,7 @@ class ObjectTables:
             row.append(_cell(field, value))
         if kind.type is StaffCrossing:
             serving = self._project.objects.serving(item.name)
-            row.append(", ".join(each.name for each in serving if isinstance(each, StaffCrossingSignal)) or None)
+            row.append(", ".join(server.name for server in serving if isinstance(server, StaffCrossingSignal)) or None)
         status, reasons = self._statuses.status(item), self._statuses.reasons(item)
         row += [", ".join(assumed) or None, *places.coordinates(*points), *altitudes, track.gradient(start)]
         return [*row, status.label if status else None, ", ".join(reasons) or None, self._changes.word(item) or None]

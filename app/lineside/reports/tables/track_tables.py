@@ -155,13 +155,17 @@ def _dispensations(report: Report) -> ReportTable:
     columns += plain_columns(tr("Unit"), tr("Approver"), tr("Date"), tr("Reason"), tr("Remarks"))
     project = report.project
     rows: list[list[Cell]] = []
-    for each, state, why, _ in dispensation_rulings(report):
-        item = report.snapshot.subject(each.object_id)
+    for dispensation, state, why, _ in dispensation_rulings(report):
+        item = report.snapshot.subject(dispensation.object_id)
         track, mileage = (item.position.track, str(project.mileage(item.position))) if item else (None, None)
-        subject = subject_name(report, each), track, mileage, cause_name(project, each)
-        figures = finite(each.measured), finite(each.required), None if each.measured is None else each.unit
-        grant = each.approver, each.date, each.reason, why or None
-        rows.append([each.reference, state.label, each.rule, *subject, *figures, *grant])
+        subject = subject_name(report, dispensation), track, mileage, cause_name(project, dispensation)
+        figures = (
+            finite(dispensation.measured),
+            finite(dispensation.required),
+            None if dispensation.measured is None else dispensation.unit,
+        )
+        grant = dispensation.approver, dispensation.date, dispensation.reason, why or None
+        rows.append([dispensation.reference, state.label, dispensation.rule, *subject, *figures, *grant])
     return ReportTable(tr("Dispensations"), columns, rows, "dispensations")
 
 

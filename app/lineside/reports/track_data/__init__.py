@@ -10,11 +10,9 @@ from lineside.garbage_collector import collector_paused
 from lineside.language import tr
 from lineside.model.kinds import KINDS
 from lineside.progress import subtask
-from lineside.reports.track_data.contents import TrackData, track_data
+from lineside.reports.track_data.contents import track_data
 from lineside.reports.track_data.csv_set import beside, csv_files
 from lineside.rules.engine.report import Report
-
-__all__ = ["SUFFIXES", "TrackData", "track_data", "write_track_data"]
 
 SUFFIXES = ".xlsx", ".pdf", ".csv"
 

@@ -17,7 +17,7 @@ from lineside.ui.workers import Worker
 if TYPE_CHECKING:
     from PIL import Image
 
-    from lineside.reports.cab import Cab
+    from lineside.reports.cab.picture import Cab
 
 T = TypeVar("T")
 
@@ -72,11 +72,11 @@ class SightingLoader(QObject):
         self.study = self.cures = self.frame = self._wanted = None
         self.studied.emit()
         if asked:
-            self._work(lambda snapshot: study_board(*asked, snapshot), self._take_study)
+            self._work(lambda snapshot: study_board(*asked, snapshot), self._receive_study)
 
-    def show(self, shot: FrameRequest) -> None:
+    def show(self, request: FrameRequest) -> None:
         """Ask for a frame. Of those asked for while one is being drawn, only the newest is drawn next."""
-        self._wanted = shot
+        self._wanted = request
         self._draw()
 
     def _work(self, work: Callable[[Snapshot], T], then: Callable[[T], None]) -> None:
@@ -88,12 +88,12 @@ class SightingLoader(QObject):
 
         self._studying.submit(on_snapshot, then, self._fail)  # one at a time, since snapshots share their caches
 
-    def _take_study(self, found: SightingStudy) -> None:
+    def _receive_study(self, found: SightingStudy) -> None:
         self.study = found
         self.studied.emit()
-        self._work(lambda snapshot: find_cures(found.project, found.board, snapshot), self._take_cures)
+        self._work(lambda snapshot: find_cures(found.project, found.board, snapshot), self._receive_cures)
 
-    def _take_cures(self, found: list[Cure]) -> None:
+    def _receive_cures(self, found: list[Cure]) -> None:
         self.cures = found
         self.cured.emit()
 
@@ -101,22 +101,22 @@ class SightingLoader(QObject):
         found, cabs, wanted = self.study, self._cabs, self._wanted
         if self._is_drawing or found is None or wanted is None or (self.frame and self.frame[0] == wanted):
             return
-        shot: FrameRequest = wanted
+        request: FrameRequest = wanted
         project = found.project
-        approach: ApproachStudy = found.approaches[shot.approach]
+        approach: ApproachStudy = found.approaches[request.approach]
 
         def draw() -> "tuple[FrameRequest, Image.Image]":
             from lineside.reports.cab import cab_of
 
-            if shot.approach not in cabs:
-                cabs[shot.approach] = cab_of(project, approach)
+            if request.approach not in cabs:
+                cabs[request.approach] = cab_of(project, approach)
             checkpoint()
-            return shot, cabs[shot.approach].picture(shot.distance, shot.size, smooth=shot.smooth)
+            return request, cabs[request.approach].picture(request.distance, request.size, smooth=request.smooth)
 
         self._is_drawing = True
-        self._drawing.submit_parallel(draw, self._take_frame, self._fail)
+        self._drawing.submit_parallel(draw, self._receive_frame, self._fail)
 
-    def _take_frame(self, frame: "tuple[FrameRequest, Image.Image]") -> None:
+    def _receive_frame(self, frame: "tuple[FrameRequest, Image.Image]") -> None:
         self._is_drawing = False
         if self._wanted and frame[0].approach == self._wanted.approach:
             self.frame = frame

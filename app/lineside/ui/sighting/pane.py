@@ -136,9 +136,9 @@ class SightingPane(QWidget):
                 self.windscreen.say(tr("Checking…"), keep=bool(self._driven and self._driven[0] == board.id))
             return
         self.status.show_status(worst_status(found.findings))
-        keys = [(found.board.id, _tracks(each)) for each in found.approaches]
-        for each in found.approaches:
-            tracks, distance = " → ".join(_tracks(each)), figure(round(each.distance, 1), 1)
+        keys = [(found.board.id, _tracks(approach)) for approach in found.approaches]
+        for approach in found.approaches:
+            tracks, distance = " → ".join(_tracks(approach)), figure(round(approach.distance, 1), 1)
             self.paths.addItem(tr("Track {tracks}: {distance} m", tracks=tracks, distance=distance))
         self.paths.setCurrentIndex(keys.index(self._driven) if self._driven in keys else 0)
         self._show_approach()
@@ -176,7 +176,7 @@ class SightingPane(QWidget):
                 button.clicked.connect(partial(self._apply, cure))
                 self._cures.addWidget(button)
                 self.cure_buttons.append(button)
-        if found and not cures and any(gap.counts for each in found.approaches for gap in each.gaps):
+        if found and not cures and any(gap.counts for approach in found.approaches for gap in approach.gaps):
             notes = [tr("Looking for cures…") if cures is None else tr("No other side, height or offset cures it.")]
         self.cure_note.setText(" ".join(notes))
         self.cure_note.setVisible(bool(notes))

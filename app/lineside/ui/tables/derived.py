@@ -61,10 +61,10 @@ class DerivedPane(QWidget):
         self._book: Book | None = None
         self._table: DerivedTable | None = None
         self._project: Project | None = None
-        self._is_on_show = self._is_asked = self._is_fitted = self._leads = False
+        self._is_on_show = self._is_asked = self._is_fitted = self._should_reveal = False
         self._wanted: Callable[[DerivedRow], bool] | None = None  # the rows to select when they arrive
         self._snapshot_worker = SnapshotWorker(self)
-        self._snapshot_worker.arrived.connect(self._take)
+        self._snapshot_worker.arrived.connect(self._receive_rows)
         self._snapshot_worker.failed.connect(self._fail)
         copy.clicked.connect(self.view.copy)
         self.choice.currentIndexChanged.connect(self.catch_up)
@@ -78,7 +78,7 @@ class DerivedPane(QWidget):
         """Tell the pane whether it can be seen. Qt counts a dock behind another's tab as visible."""
         self._is_on_show = on_show
         if not on_show and self.derived is None:
-            self._withdraw()
+            self._drop_rows()
         self.catch_up()
 
     def catch_up(self) -> None:
@@ -86,13 +86,13 @@ class DerivedPane(QWidget):
         session = self.session
         if not session.is_open:
             return
-        self._list(book_named(session.project.rules))
+        self._list_tables(book_named(session.project.rules))
         table = book_named(session.project.rules).tables.get(self.choice.currentData())
         project = session.project if session.ghost else session.shown
         if table is not self._table or project is not self._project:
-            self._withdraw()
+            self._drop_rows()
             if table is not self._table:
-                self._head(table)
+                self._set_columns(table)
             self._project = project
         # A drag is left to finish: the checks need the time more.
         if table and self._is_on_show and not self._is_asked and project is session.project:
@@ -103,15 +103,15 @@ class DerivedPane(QWidget):
         """Select some rows of a table, and lead the views to them."""
         self.search.clear()
         self.choice.setCurrentIndex(self.choice.findData(table))
-        self._wanted, self._leads = wanted, True
+        self._wanted, self._should_reveal = wanted, True
         if self.derived is not None:
             self._select()
 
-    def let_go(self) -> None:
+    def clear_selection(self) -> None:
         self._wanted = None
         self.view.clearSelection()
 
-    def _list(self, book: Book) -> None:
+    def _list_tables(self, book: Book) -> None:
         if book is not self._book:
             self._book = book
             self.choice.blockSignals(True)
@@ -121,7 +121,7 @@ class DerivedPane(QWidget):
             self.choice.blockSignals(False)
             self.basis.setText("" if book.tables else tr("This rule book derives no tables."))
 
-    def _head(self, table: DerivedTable | None) -> None:
+    def _set_columns(self, table: DerivedTable | None) -> None:
         self._table, self._wanted, self._is_fitted = table, None, False
         self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.rows.beginResetModel()
@@ -135,7 +135,7 @@ class DerivedPane(QWidget):
         if table:
             self.basis.setText(tr("Derived under {rules}. Select a row to see it.", rules=", ".join(table.rules)))
 
-    def _withdraw(self) -> None:
+    def _drop_rows(self) -> None:
         self._snapshot_worker.ask(None)
         self._is_asked, self.derived = False, None
         self.view.choose([])
@@ -144,10 +144,10 @@ class DerivedPane(QWidget):
         self.count.setText(tr("Working out…") if self._table else "")
 
     def _start_over(self) -> None:
-        self._withdraw()
+        self._drop_rows()
         self._project = self._wanted = None
 
-    def _take(self, rows: list[DerivedRow]) -> None:
+    def _receive_rows(self, rows: list[DerivedRow]) -> None:
         self.derived, names = rows, [column.name for column in self.rows.columns]
         self.rows.show_rows([dict(zip(names, map(cell_text, row.cells), strict=True)) for row in rows])
         if rows and not self._is_fitted:
@@ -162,28 +162,28 @@ class DerivedPane(QWidget):
     def _filter(self, text: str) -> None:
         self.rows.search(text)
         if self.derived is not None:
-            self._show(lead=False)
+            self._show(reveal=False)
 
     def _select(self) -> None:
         keys = [key for key, row in enumerate(self.derived or ()) if self._wanted and self._wanted(row)]
         self.view.choose(keys)
         self.view.scrollTo(self.view.currentIndex())
-        if self._leads and not keys:
+        if self._should_reveal and not keys:
             self.session.status_message.emit(tr("No route starts or ends at the selected object."))
-        self._show(lead=self._leads)
-        self._leads = False
+        self._show(reveal=self._should_reveal)
+        self._should_reveal = False
 
     def _pick(self) -> None:
-        chosen = {_identity(row) for row in self._show(lead=True)}
+        chosen = {_identity(row) for row in self._show(reveal=True)}
         self._wanted = lambda row: _identity(row) in chosen
 
-    def _show(self, *, lead: bool) -> list[DerivedRow]:
+    def _show(self, *, reveal: bool) -> list[DerivedRow]:
         if self.derived is None:
             return []
         rows = [self.derived[key] for key in self.view.chosen_keys()]
         self.count.setText(tr("{shown} of {total}", shown=len(self.rows.keys), total=len(self.derived)))
         self._workspace.highlight(tuple(rows))
-        if lead and (places := [place for row in rows for place in _places(row, self.session.project)]):
+        if reveal and (places := [place for row in rows for place in _places(row, self.session.project)]):
             self.places_wanted.emit(places)
         return rows
 
@@ -204,7 +204,7 @@ def install_derived(shell: Shell) -> DerivedPane:
     dock = shell.add_dock("derived", tr("Derived"), pane, Qt.DockWidgetArea.BottomDockWidgetArea)
     dock.visibilityChanged.connect(pane.set_on_show)
     pane.places_wanted.connect(shell.views.show_places)
-    shell.escape.activated.connect(pane.let_go)
+    shell.escape.activated.connect(pane.clear_selection)
 
     def show() -> None:
         dock.show()

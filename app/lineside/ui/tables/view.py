@@ -28,11 +28,11 @@ class TableView(QTableView):
     def __init__(self, rows: RowModel, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.rows, self._quiet = rows, False
-        self._held: tuple[Any, int, int, list[Any]] = None, 0, 0, []
-        rows.modelAboutToBeReset.connect(self._hold_place)
+        self._saved: tuple[Any, int, int, list[Any]] = None, 0, 0, []
+        rows.modelAboutToBeReset.connect(self._save_position)
         self.setModel(rows)
-        rows.modelReset.connect(self._regain_place)
-        self.selectionModel().selectionChanged.connect(self._tell)
+        rows.modelReset.connect(self._restore_position)
+        self.selectionModel().selectionChanged.connect(self._emit_picked)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -124,17 +124,17 @@ class TableView(QTableView):
         else:
             super().keyPressEvent(event)
 
-    def _tell(self) -> None:
+    def _emit_picked(self) -> None:
         if not self._quiet:
             self.picked.emit()
 
-    def _hold_place(self) -> None:
+    def _save_position(self) -> None:
         current = self.currentIndex()
         key = self.rows.keys[current.row()] if current.isValid() else None
-        self._held = key, current.column(), self.verticalScrollBar().value(), self.chosen_keys()
+        self._saved = key, current.column(), self.verticalScrollBar().value(), self.chosen_keys()
 
-    def _regain_place(self) -> None:
-        key, column, scrolled, chosen = self._held
+    def _restore_position(self) -> None:
+        key, column, scrolled, chosen = self._saved
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
         if key in chosen and key in self.rows.keys:

@@ -36,7 +36,7 @@ class MeasureTool(Tool):
     def _place(self, pointer: Pointer) -> Position | None:
         for identity in pointer.view.objects_at(pointer.at):
             return self.session.shown.objects[identity].position
-        hit = pointer.view.pick(pointer.at)
+        hit = pointer.view.nearest_place(pointer.at)
         return snap(pointer, hit.position) if hit else None
 
     def hover(self, pointer: Pointer) -> None:

@@ -26,7 +26,7 @@ class ObjectDrag:
         self.session = pointer.view.session
         self.item = item
         self._move = Move(self.session.project, self.session.network, item, others)
-        held = pointer.view.foot(item.position.track, pointer.at)
+        held = pointer.view.nearest_on_track(item.position.track, pointer.at)
         self._lead = held.position.distance - item.position.distance if held and item.kind.has_length else 0.0
         anchor = pointer.view.pixel_of(Position(item.position.track, item.position.distance + self._lead))
         self._grip = QPointF() if anchor is None else pointer.at - anchor
@@ -34,7 +34,7 @@ class ObjectDrag:
     def to(self, pointer: Pointer) -> Project:
         start, at = self.item.position, pointer.at - self._grip
         length = self.session.project.tracks[start.track].length
-        hit = pointer.view.foot(start.track, at)
+        hit = pointer.view.nearest_on_track(start.track, at)
         if hit is None:
             return self.session.shown
         distance = hit.position.distance
@@ -53,7 +53,7 @@ class ObjectDrag:
         best, least = None, math.inf
         for path in self.session.network.walk(end, direction, 2 * ALL_PATHS_WITHIN):
             for joins, leg in enumerate(path.legs):
-                hit = pointer.view.foot(leg.track.name, at)
+                hit = pointer.view.nearest_on_track(leg.track.name, at)
                 if hit and leg.stretch.holds(hit.position) and hit.gap + joins * _JOIN_COST < least:
                     best, least = (leg, hit.position), hit.gap + joins * _JOIN_COST
         if best is None or best[0].track.name == end.track:
@@ -71,7 +71,7 @@ class EndDrag:
         self.item, self._fixed = item, fixed
 
     def to(self, pointer: Pointer) -> Project:
-        hit = pointer.view.foot(self.item.position.track, pointer.at)
+        hit = pointer.view.nearest_on_track(self.item.position.track, pointer.at)
         if hit is None:
             return self.session.shown
         distance = snap(pointer, hit.position, [self.item.id]).distance

@@ -34,10 +34,10 @@ class PlaceTool(Tool):
 
     def _ghost(self, pointer: Pointer) -> TrackObject | None:
         if self._started:
-            hit = pointer.view.foot(self._started.position.track, pointer.at)
+            hit = pointer.view.nearest_on_track(self._started.position.track, pointer.at)
             start = self._started.position.distance
             return resized(self._started, start, snap(pointer, hit.position).distance) if hit else None
-        if (hit := pointer.view.pick(pointer.at)) is None:
+        if (hit := pointer.view.nearest_place(pointer.at)) is None:
             return None
         project, place = self.session.project, snap(pointer, hit.position)
         item = new_object_at(project, self.session.network, self.kind, place, hit.beside, self._direction)

@@ -52,7 +52,7 @@ class SelectTool(Tool):
         """Return the objects under the pointer: symbols first, then bands from the shortest."""
         objects, view = self.session.shown.objects, pointer.view
         found = [objects[identity] for identity in dict.fromkeys(view.objects_at(pointer.at))]
-        if view.frame().contains(pointer.at) and (hit := view.pick(pointer.at, 12)):
+        if view.frame().contains(pointer.at) and (hit := view.nearest_place(pointer.at, 12)):
             at, slack = hit.position.distance, 4 * view.resolution
             bands = objects.on(hit.position.track, Extent, at - slack, at + slack)
             shown = [item for item in bands if self.workspace.shows(item.kind.name) and item not in found]
@@ -71,7 +71,10 @@ class SelectTool(Tool):
         lines = []
         for item in under[:1]:
             lines = [f"{tr(item.kind.label)} {item.name}", place_text(self.session.shown, item.position)]
-            lines += [f"{each.status.label}: {each.message}" for each in (self.session.findings_of(item.id) or ())[:1]]
+            lines += [
+                f"{finding.status.label}: {finding.message}"
+                for finding in (self.session.findings_of(item.id) or ())[:1]
+            ]
         if not under or under[0].kind.has_length:
             lines = window_lines(pointer.view, pointer.at) or lines
         pointer.view.viewport().setToolTip(tooltip("\n".join(lines)))
@@ -95,7 +98,11 @@ class SelectTool(Tool):
         self.workspace.choose_obstacle(None)
         if pointer.holds(_ADDING):
             self.session.select(
-                [each for each in (*selection, *under[:1]) if each not in under[:1] or each not in selection]
+                [
+                    identity
+                    for identity in (*selection, *under[:1])
+                    if identity not in under[:1] or identity not in selection
+                ]
             )
         elif len(selection) == 1 and selection[0] in under:
             self.session.select([under[(under.index(selection[0]) + 1) % len(under)]])
@@ -133,7 +140,11 @@ class SelectTool(Tool):
     def _handle(self, pointer: Pointer) -> tuple[Extent, float] | None:
         """A selected object with an end under the pointer, and its other end."""
         item = self.session.subject
-        if isinstance(item, Extent) and (hit := pointer.view.foot(item.position.track, pointer.at)) and hit.gap < 14:
+        if (
+            isinstance(item, Extent)
+            and (hit := pointer.view.nearest_on_track(item.position.track, pointer.at))
+            and hit.gap < 14
+        ):
             reach = min(_HANDLE * pointer.view.resolution, (item.span[1] - item.span[0]) / 3 or float("inf"))
             for end, other in item.span[::-1], item.span:
                 if abs(hit.position.distance - end) <= reach:
@@ -158,7 +169,7 @@ class SelectTool(Tool):
         item = next(iter([item for item in selected if item in symbols] or symbols or selected), None)
         if item is None:
             return False
-        others = [each for each in self.session.selection if each != item.id] if item in selected else []
+        others = [identity for identity in self.session.selection if identity != item.id] if item in selected else []
         kept = self.session.leading_finding() if item is self.session.subject and self.session.finding else None
         self.session.select([*others, item.id], kept)
         self._held = ObjectDrag(pointer, item, self.session.selected_objects)

@@ -44,37 +44,37 @@ class GroundProfileLoader(QObject):
         self._found: dict[str, GroundProfile] = {}
         self._is_due = False
         self._worker = Worker("ground profiles", self)
-        session.opening.connect(self._forget)
-        session.closed.connect(self._forget)
-        session.changed.connect(self._follow)
+        session.opening.connect(self._clear)
+        session.closed.connect(self._clear)
+        session.changed.connect(self._update)
 
     @property
     def is_busy(self) -> bool:
         return self._worker.is_busy
 
-    def _forget(self) -> None:
+    def _clear(self) -> None:
         self._worker.cancel()
         self.scene, self.tracks, self._is_due = None, {}, False
         self.changed.emit()
 
-    def _follow(self) -> None:
+    def _update(self) -> None:
         session, report = self._session, self._session.report
         if session.shown is not session.project:
             self._worker.cancel()
             self._is_due = self.tracks is not self._found
         elif report and report.project is session.project:
             if report.scene is not self.scene or report.project.surveyed is not self._surveyed:
-                self._forget()
+                self._clear()
                 self.scene, self._surveyed, self._found, self._is_due = report.scene, report.project.surveyed, {}, True
                 self.changed.emit()
             if self._is_due:
                 self._is_due = False
                 work = partial(_load_profiles, report.project, report.scene, self._found)
-                self._worker.submit_parallel(work, self._take, session.failed.emit)
+                self._worker.submit_parallel(work, self._receive, session.failed.emit)
         elif self.scene and self.scene.network is not session.network:
-            self._forget()
+            self._clear()
 
-    def _take(self, tracks: dict[str, GroundProfile]) -> None:
+    def _receive(self, tracks: dict[str, GroundProfile]) -> None:
         self.tracks = tracks
         self.changed.emit()
 

@@ -109,8 +109,8 @@ def _dots(colour: str, size: float) -> Swatch:
 
 
 def _band(pens: Callable[[], tuple[QPen, QPen]], painter: QPainter) -> None:
-    for each in pens():
-        painter.setPen(each)
+    for line_pen in pens():
+        painter.setPen(line_pen)
         painter.drawLine(-13, 0, 13, 0)
 
 

@@ -110,11 +110,11 @@ class Canvas(pg.GraphicsView):
         """The way that rising mileage points on the screen, in radians clockwise from the right."""
         raise NotImplementedError
 
-    def foot(self, track: str, at: QPointF) -> TrackHit | None:
+    def nearest_on_track(self, track: str, at: QPointF) -> TrackHit | None:
         """The place on a track that is nearest to a pixel."""
         raise NotImplementedError
 
-    def pick(self, at: QPointF, radius: float = 40.0) -> TrackHit | None:
+    def nearest_place(self, at: QPointF, radius: float = 40.0) -> TrackHit | None:
         """The place on any track that is nearest to a pixel."""
         raise NotImplementedError
 

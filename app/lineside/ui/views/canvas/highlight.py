@@ -25,7 +25,10 @@ def paint_highlight(view: Canvas, painter: QPainter) -> None:
     rows = view.workspace.highlighted
     if not rows or not view.workspace.shows("derived"):
         return
-    covered, beyond = {each for row in rows for each in row.stretches}, {each for row in rows for each in row.beyond}
+    covered, beyond = (
+        {stretch for row in rows for stretch in row.stretches},
+        {stretch for row in rows for stretch in row.beyond},
+    )
     for stretches, (colour, width, style, alpha) in (covered, COVERED), (beyond, BEYOND):
         path = QPainterPath()  # one path, so that track which rows share is no darker
         for stretch in sorted(stretches, key=lambda each: (each.track, each.start, each.end)):

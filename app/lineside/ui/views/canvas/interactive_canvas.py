@@ -54,7 +54,7 @@ class InteractiveCanvas(Canvas):
             return
         pointer, tool = self._pointer(event), self.workspace.tool
         if self._pressed is None:
-            hit = self.pick(pointer.at)
+            hit = self.nearest_place(pointer.at)
             self.session.point_at(hit.position if hit else None, self.coordinates(pointer.at))
             self.workspace.legal.prefetcher.set_focus(self, pointer.at)
             tool.hover(pointer)

@@ -91,7 +91,9 @@ class _Table:
         self.kinds = np.array([item.kind.name for item in items], dtype=object)
         self.is_station = np.array([isinstance(item, Station) for item in items], dtype=bool)
         is_band = np.array([isinstance(item, Extent) for item in items], dtype=bool)
-        self.may_represent = ~is_band | self.is_station | np.array([each is not None for each in statuses], dtype=bool)
+        self.may_represent = (
+            ~is_band | self.is_station | np.array([status is not None for status in statuses], dtype=bool)
+        )
 
     def within(self, stretches: Sequence[Stretch]) -> Ints:
         """The rows that touch any of the stretches."""

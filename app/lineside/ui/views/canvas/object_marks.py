@@ -153,7 +153,7 @@ class ObjectMarks:
         """Place the names of the selected objects, or of the rest: stations first, then by worst status."""
         resolution = self._resolution
         for drawn in sorted(
-            (each for each in self._drawn if (each.item.id in self._chosen) == chosen), key=self._urgency
+            (mark for mark in self._drawn if (mark.item.id in self._chosen) == chosen), key=self._urgency
         ):
             item = drawn.item
             plain = drawn.status in (None, Status.PASS) and not isinstance(item, Station)

@@ -51,5 +51,5 @@ def paint_unsurveyed(view: Canvas, painter: QPainter) -> None:
             start, end = max(hole.start - spare, seen.start), min(hole.end + spare, seen.end)
             if start < end and (points := view.trace(Stretch(seen.track, start, end))) is not None:
                 path = path_through(points)
-                for each in pens:
-                    painter.strokePath(path, each)
+                for line_pen in pens:
+                    painter.strokePath(path, line_pen)

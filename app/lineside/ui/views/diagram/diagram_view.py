@@ -122,8 +122,8 @@ class Diagram(LaneCanvas):
                 for stretch, direction in forbidden_by(project, self.session.network, section):
                     if (points := self.trace(stretch)) is not None and points[0, 0] != points[-1, 0]:
                         path = path_through(beside_line(points, -5.0 * direction.sign))
-                        for each in forbidden_pens():
-                            painter.strokePath(path, each)
+                        for line_pen in forbidden_pens():
+                            painter.strokePath(path, line_pen)
 
     def paint_cursor(self, painter: QPainter, at: QPointF) -> None:
         if at.x() >= GUTTER:

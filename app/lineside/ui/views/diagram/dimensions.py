@@ -33,7 +33,7 @@ def draw_dimensions(view: Canvas, painter: QPainter, labels: ViewLabels) -> None
 
 def _far_end(view: Canvas, finding: Finding, origin: QPointF) -> QPointF | None:
     ends = [view.pixels(stretch.track, np.array([stretch.start, stretch.end])) for stretch in finding.along]
-    known = [each for each in ends if each is not None]
+    known = [pixels for pixels in ends if pixels is not None]
     if not known or finding.measured is None:
         return None
     x, y = max(np.vstack(known).tolist(), key=lambda point: abs(point[0] - origin.x()))

@@ -76,7 +76,9 @@ class LaneCanvas(InteractiveCanvas):
         """
         layout, known = self.session.layout, self._known
         if known is None or known.layout is not layout or self._anchor not in known.corridor.lanes:
-            corridor = next((each for each in layout.corridors if self._anchor in each.lanes), layout.corridors[0])
+            corridor = next(
+                (corridor for corridor in layout.corridors if self._anchor in corridor.lanes), layout.corridors[0]
+            )
             known = self._known = LaneIndex.of(layout, corridor)
             self._anchor = self._anchor if self._anchor in corridor.lanes else corridor.reference[0]
         return known
@@ -182,7 +184,7 @@ class LaneCanvas(InteractiveCanvas):
     def angles(self, track: str, distances: Floats) -> Floats:
         return np.full(len(distances), 0.0 if self.corridor.lanes[track].sense > 0 else math.pi)
 
-    def foot(self, track: str, at: QPointF) -> TrackHit | None:
+    def nearest_on_track(self, track: str, at: QPointF) -> TrackHit | None:
         lane = self.corridor.lanes.get(track)
         if lane is None:
             return None
@@ -192,7 +194,7 @@ class LaneCanvas(InteractiveCanvas):
         gap = math.hypot(above, max(lane.start - x, x - lane.end, 0.0) / self.resolution)
         return TrackHit(Position(track, float(lane.distance(x))), beside, gap)
 
-    def pick(self, at: QPointF, radius: float = 40.0) -> TrackHit | None:
+    def nearest_place(self, at: QPointF, radius: float = 40.0) -> TrackHit | None:
         x, slack = self.from_pixel(at)[0], 10 * self.resolution
         if at.x() < GUTTER:
             return None
@@ -200,7 +202,9 @@ class LaneCanvas(InteractiveCanvas):
             lane = self.band_lane_at(x)
             return TrackHit(Position(lane.track.name, float(lane.distance(x))), None, 0.0) if lane else None
         lanes = [lane.track.name for lane in self.lanes.touching(x - slack, x + slack)]
-        hit = min(filter(None, (self.foot(name, at) for name in lanes)), key=lambda hit: hit.gap, default=None)
+        hit = min(
+            filter(None, (self.nearest_on_track(name, at) for name in lanes)), key=lambda hit: hit.gap, default=None
+        )
         return hit if hit and hit.gap <= radius else None
 
     @cached_per_paint

@@ -85,7 +85,7 @@ def window_lines(view: Canvas, at: QPointF) -> list[str]:
     """Return lines of text that explain the band under a pixel. There are none if the band is not there."""
     if (window := view.workspace.legal.window) is None:
         return []
-    hit = view.pick(at, WIDTH) if view.frame().contains(at) or not view.true_to_scale else None
+    hit = view.nearest_place(at, WIDTH) if view.frame().contains(at) or not view.true_to_scale else None
     by = window.course.offset(hit.position) if hit else None
     return [] if by is None else explanation_lines(window, by)
 

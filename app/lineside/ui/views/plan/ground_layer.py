@@ -29,15 +29,15 @@ class GroundLayer(QObject):
         self._picture: MapImage | None = None
         self._wanted: tuple[Scene, Bounds, float] | None = None
         self._worker = Worker("ground", self)
-        self._resting = QTimer(self, singleShot=True, interval=80)
-        self._resting.timeout.connect(self._sharpen)
-        plan.session.opening.connect(self._forget)
+        self._debounce = QTimer(self, singleShot=True, interval=80)
+        self._debounce.timeout.connect(self._render_range_in_view)
+        plan.session.opening.connect(self._clear)
 
     @property
     def is_busy(self) -> bool:
-        return self._worker.is_busy or self._resting.isActive()
+        return self._worker.is_busy or self._debounce.isActive()
 
-    def _forget(self) -> None:
+    def _clear(self) -> None:
         self._worker.cancel()
         self._picture = self._wanted = None
 
@@ -45,26 +45,26 @@ class GroundLayer(QObject):
         plan, scene = self._plan, self._plan.workspace.ground_profiles.scene
         return (scene, plan.bounds(100), plan.resolution) if scene and getattr(scene, self._name) else None
 
-    def _sharpen(self) -> None:
+    def _render_range_in_view(self) -> None:
         session = self._plan.session
         if session.is_open and session.shown is not session.project and not session.ghost:
-            self._resting.start()  # a drag has the processor to itself
+            self._debounce.start()  # a drag has the processor to itself
         elif (view := self._view()) and view != self._wanted:
             self._wanted = view
             self._worker.cancel()
-            self._worker.submit_parallel(partial(self._draw, *view), self._take, session.failed.emit)
+            self._worker.submit_parallel(partial(self._draw, *view), self._receive, session.failed.emit)
 
-    def _take(self, picture: MapImage | None) -> None:
+    def _receive(self, picture: MapImage | None) -> None:
         self._picture = picture
         self._plan.redraw_all()
 
     def paint(self, painter: QPainter) -> None:
         plan, view = self._plan, self._view()
         if view is None and plan.workspace.ground_profiles.scene:
-            self._forget()
+            self._clear()
         if not plan.workspace.shows(self._name):
             return
         if view and view != self._wanted:
-            self._resting.start()
+            self._debounce.start()
         if self._picture:
             self._picture.paint(plan, painter)

@@ -50,22 +50,22 @@ class ObstacleLayer:
     """The plan's layer of obstacles. Its spatial index is cached until the project has other obstacles."""
 
     def __init__(self) -> None:
-        self._take(())
+        self._index(())
 
-    def _take(self, obstacles: tuple[Obstacle, ...]) -> None:
+    def _index(self, obstacles: tuple[Obstacle, ...]) -> None:
         self._obstacles = obstacles
         self._tree = shapely.STRtree([item.geometry for item in obstacles])
         bounds = shapely.bounds(self._tree.geometries).reshape(-1, 4)
         self._sizes = (bounds[:, 2:] - bounds[:, :2]).max(axis=1)
         self._largest = float(np.nanmax(self._sizes, initial=0.0))
 
-    def _follow(self, view: Canvas) -> None:
+    def _update_index(self, view: Canvas) -> None:
         if view.session.shown.obstacles is not self._obstacles:
-            self._take(view.session.shown.obstacles)
+            self._index(view.session.shown.obstacles)
 
     def within(self, view: Canvas, area: shapely.Geometry, distance: float = 0.0) -> Ints:
         """Return the sorted indices of the obstacles within `distance` metres of an area."""
-        self._follow(view)
+        self._update_index(view)
         found: Ints = self._tree.query(area, "dwithin", distance=distance) if distance else self._tree.query(area)
         return np.sort(found)
 
@@ -75,7 +75,7 @@ class ObstacleLayer:
         return int(found[self._sizes[found].argmin()]) if len(found) else None
 
     def paint(self, view: Canvas, painter: QPainter) -> None:
-        self._follow(view)
+        self._update_index(view)
         if view.resolution > _POSTS_SHOWN and self._largest <= 1.5 * view.resolution:
             return
         found = np.unique(np.concatenate([self.within(view, shapely.box(*part)) for part in view.painted_bounds(5)]))

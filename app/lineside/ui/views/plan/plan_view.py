@@ -77,10 +77,10 @@ class Plan(InteractiveCanvas):
     def angles(self, track: str, distances: Floats) -> Floats:
         return -self._places(track, distances)[:, 2]
 
-    def foot(self, track: str, at: QPointF) -> TrackHit:
+    def nearest_on_track(self, track: str, at: QPointF) -> TrackHit:
         return self._hit(track, self.session.shown.tracks[track].line.project(*self.from_pixel(at)))
 
-    def pick(self, at: QPointF, radius: float = 40.0) -> TrackHit | None:
+    def nearest_place(self, at: QPointF, radius: float = 40.0) -> TrackHit | None:
         track, foot = self.session.network.nearest(*self.from_pixel(at))
         hit = self._hit(track.name, foot)
         return hit if hit.gap <= radius or foot.gap <= 6 else None

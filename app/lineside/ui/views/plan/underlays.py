@@ -45,15 +45,15 @@ class Underlays(QObject):
         self._underlays: tuple[Underlay, ...] = ()
         self._loaded: dict[tuple[OutsideFile, str], _Loaded] = {}
         self._worker = Worker("underlays", self)
-        self._resting = QTimer(self, singleShot=True, interval=80)
-        self._resting.timeout.connect(self._sharpen)
+        self._debounce = QTimer(self, singleShot=True, interval=80)
+        self._debounce.timeout.connect(self._render_range_in_view)
         plan.underlays.append(self._paint)
         self._session.opened.connect(self.reload)
-        self._session.history_changed.connect(self._follow)
+        self._session.history_changed.connect(self._update)
 
     @property
     def is_busy(self) -> bool:
-        return self._worker.is_busy or self._resting.isActive()
+        return self._worker.is_busy or self._debounce.isActive()
 
     def remark_on(self, underlay: Underlay) -> str:
         return self._of(underlay).remark
@@ -61,12 +61,12 @@ class Underlays(QObject):
     def reload(self) -> None:
         self._worker.cancel()
         self._loaded = {}
-        self._follow(afresh=True)
+        self._update(afresh=True)
 
     def _of(self, underlay: Underlay) -> _Loaded:
         return self._loaded.get((underlay.file, self._session.project.crs)) or _Loaded()
 
-    def _follow(self, *, afresh: bool = False) -> None:
+    def _update(self, *, afresh: bool = False) -> None:
         project = self._session.project
         keys = {(underlay.file, project.crs) for underlay in project.underlays}
         if project.underlays == self._underlays and keys == self._loaded.keys() and not afresh:
@@ -80,9 +80,9 @@ class Underlays(QObject):
         self.changed.emit()
 
     def _start(self, loaded: _Loaded, work: Callable[[], dict[str, object]]) -> Job[dict[str, object]]:
-        return self._worker.submit_parallel(work, partial(self._take, loaded), partial(self._fail, loaded))
+        return self._worker.submit_parallel(work, partial(self._receive, loaded), partial(self._fail, loaded))
 
-    def _take(self, loaded: _Loaded, result: dict[str, object]) -> None:
+    def _receive(self, loaded: _Loaded, result: dict[str, object]) -> None:
         vars(loaded).update(result)
         self._plan.redraw_all()
         if "remark" in result:
@@ -93,12 +93,12 @@ class Underlays(QObject):
         if not isinstance(error, InputError):
             _LOG.error("an underlay could not be drawn", exc_info=error)
             remark = tr("The underlay could not be drawn ({error}).", error=repr(error))
-        self._take(loaded, {"remark": remark})
+        self._receive(loaded, {"remark": remark})
 
     def _view(self) -> tuple[Bounds, float]:
         return self._plan.bounds(100), self._plan.resolution / self._plan.devicePixelRatioF()
 
-    def _sharpen(self) -> None:
+    def _render_range_in_view(self) -> None:
         view = self._view()
         for underlay in self._underlays:
             loaded = self._of(underlay)
@@ -113,7 +113,7 @@ class Underlays(QObject):
             if not underlay.shown or loaded.source is None:
                 continue
             if loaded.wanted != self._view():
-                self._resting.start()
+                self._debounce.start()
             painter.setOpacity(underlay.opacity)
             bare = QRegion(plan.frame().toRect())
             for picture in filter(None, (loaded.sharp, loaded.whole)):
