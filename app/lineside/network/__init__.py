@@ -1,1 +1,1 @@
-"""What follows from the tracks: where they join, and where a train can run."""
+"""The track network: where tracks join, where a train can run, and the turnouts, lines and roles that follow."""

@@ -21,6 +21,8 @@ _STRAIGHT = 1e5
 
 
 class Radius(NamedTuple):
+    """The radius of a curve, and whether it is estimated from vertices and not designed."""
+
     metres: float  # infinite on a straight
     estimated: bool
 
@@ -48,7 +50,10 @@ class _Designed:
         self._pieces: list[list[float]] = line.pieces[:, 3:].tolist()
 
     def curvature(self, at: float) -> float | None:
-        """None if the elements near it meet at an angle, as a polyline's do. Where two meet, the sharper counts."""
+        """Return the unsigned curvature at a distance. Where two elements meet, the sharper counts.
+
+        None if the elements near it meet at an angle, as a polyline's do.
+        """
         knots = self._knots
         first = max(bisect_right(knots, at - HALF_CHORD) - 2, 0)
         if self._kinks[min(bisect_left(knots, at + HALF_CHORD), len(knots) - 2)] > self._kinks[first]:

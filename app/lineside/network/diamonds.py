@@ -20,6 +20,8 @@ _OFF_THE_TOE = 15.0  # a surveyed leg may wander over the other for this far fro
 
 
 class Diamond(NamedTuple):
+    """A place where two tracks cross on the level without joining."""
+
     places: tuple[Position, Position]  # its middle, on each track
 
 
@@ -33,10 +35,13 @@ class DiamondPassage(NamedTuple):
 
     @property
     def other(self) -> Position:
+        """The diamond's middle on the track that the path crosses."""
         return self.diamond.places[1 - self.side]
 
 
 class Diamonds:
+    """All the diamonds of a network, found from its geometry, with their fouling points. A schematic has none."""
+
     def __init__(self, graph: TrackGraph) -> None:
         self._graph = graph
         self.every: list[Diamond] = []
@@ -50,7 +55,7 @@ class Diamonds:
             for point in _meetings(*lines):
                 passes = graph.around(point, _SAME_DIAMOND)
                 one, other = (_place_on(track, point, passes) for track in pair)
-                if self._cross(one, other) and not any(point.distance(each) < _SAME_DIAMOND for each in seen):
+                if self._cross(one, other) and not any(point.distance(known) < _SAME_DIAMOND for known in seen):
                     seen.append(point)
                     self.every.append(Diamond((one, other)))
         for diamond in self.every:
@@ -58,13 +63,13 @@ class Diamonds:
                 self._by_track[place.track].append((diamond, side))
 
     def within(self, stretch: Stretch) -> list[Diamond]:
-        """Those whose middle lies on a stretch."""
+        """The diamonds whose middle lies on a stretch."""
         return [
             diamond for diamond, side in self._by_track.get(stretch.track, ()) if stretch.holds(diamond.places[side])
         ]
 
     def on(self, path: Path) -> list[DiamondPassage]:
-        """Those that a path runs over, nearest first."""
+        """The diamonds that a path runs over, nearest first."""
         found = [
             DiamondPassage(diamond, max(leg.along(at), 0.0), side, leg.direction)
             for leg in path.legs
@@ -86,7 +91,10 @@ class Diamonds:
         return straightest(self._graph.walk(place, direction, FOULING_SEARCH))
 
     def _cross(self, one: Position, other: Position) -> bool:
-        """Both go on to each side, on one level, and they are not one line or the legs of one set of points."""
+        """Whether two tracks that touch make a diamond there.
+
+        Both must go on to each side, on one level, and not be one line or the legs of one set of points.
+        """
         tracks = self._graph.tracks
         if not on_one_level(tracks[one.track], one.distance, tracks[other.track], other.distance):
             return False
@@ -104,7 +112,10 @@ class Diamonds:
 
 
 def _touching(tracks: list[Track]) -> Iterator[tuple[list[Track], list[shapely.Geometry]]]:
-    """Each two that touch, with the parts that do. Whole lines would cost a long one's length at each crossover."""
+    """Yield each pair of tracks that touch, with the parts of their lines that do.
+
+    Intersecting whole lines would cost a long track's length at each crossover.
+    """
     parts, owners = [], []
     for number, track in enumerate(tracks):
         points = track.line.outline[:, 1:]
@@ -117,12 +128,16 @@ def _touching(tracks: list[Track]) -> Iterator[tuple[list[Track], list[shapely.G
             met[owners[one], owners[other]][0].add(one)
             met[owners[one], owners[other]][1].add(other)
     for pair in sorted(met):
-        lines = [shapely.multilinestrings([parts[each] for each in sorted(side)]) for side in met[pair]]
+        lines = [shapely.multilinestrings([parts[part] for part in sorted(side)]) for side in met[pair]]
         yield [tracks[number] for number in pair], lines
 
 
 def _place_on(track: Track, point: shapely.Point, passes: list[Stretch]) -> Position:
-    feet = (track.line.project(point.x, point.y, each.start, each.end) for each in passes if each.track == track.name)
+    feet = (
+        track.line.project(point.x, point.y, stretch.start, stretch.end)
+        for stretch in passes
+        if stretch.track == track.name
+    )
     return Position(track.name, min(feet, key=lambda foot: foot.gap).distance)
 
 

@@ -22,7 +22,7 @@ _RAGGED = 200.0  # the data of two tracks seldom ends quite abreast
 
 
 class DerivedPosition(NamedTuple):
-    """Which track of the line a place is on, seen in its own track's rising mileage."""
+    """A place's position in its line (left, right or single track), seen in its own track's rising mileage."""
 
     position: TrackPosition
     sure: bool = True  # false for a guess, as among more than two tracks
@@ -48,7 +48,10 @@ class _Neighbour(NamedTuple):
 
 
 class DoubleTrack:
-    """Finds the neighbours of each run when first asked. Only a line is a neighbour: a loop or a siding is not."""
+    """Tells left track from right, by the other lines that lie abreast of each run.
+
+    A run's neighbours are found when first asked for. Only a line is a neighbour: a loop or a siding is not.
+    """
 
     def __init__(self, graph: TrackGraph, runs: TrackRuns) -> None:
         self._graph, self._runs = graph, runs
@@ -56,7 +59,10 @@ class DoubleTrack:
         self._neighbours: dict[TrackRun, list[_Neighbour]] = {}
 
     def position_at(self, place: Position) -> DerivedPosition:
-        """The entered position, unless none is entered or the tracks beside it contradict it."""
+        """Return a place's position in its line.
+
+        It is the entered one, unless none is entered or the tracks beside it contradict it.
+        """
         run, piece = self._runs.of(place.track)
         entered, is_line = piece.track.position, _is_line_track(run, piece)
         if entered and (not is_line or self._graph.schematic):
@@ -65,7 +71,7 @@ class DoubleTrack:
             shared = is_line and self._shares_mileage(run, piece.track, place.distance)
             return DerivedPosition(TrackPosition.RIGHT, False) if shared else DerivedPosition(TrackPosition.SINGLE)
         beside = self._beside(place) if is_line or run.is_loop else []
-        right = sum(each.on_right == (piece.direction.sign > 0) for each in beside)
+        right = sum(neighbour.on_right == (piece.direction.sign > 0) for neighbour in beside)
         left = len(beside) - right
         if not beside or (not is_line and (len(beside) < 2 or (left and right))):
             return DerivedPosition(entered or TrackPosition.SINGLE)
@@ -76,13 +82,13 @@ class DoubleTrack:
                 if entered in (TrackPosition.LEFT, TrackPosition.RIGHT)
                 else DerivedPosition(guess, False)
             )
-        if entered and not any(each.firm for each in beside):
+        if entered and not any(neighbour.firm for neighbour in beside):
             return DerivedPosition(entered)
         return DerivedPosition(TrackPosition.RIGHT if left else TrackPosition.LEFT)
 
     def others(self, place: Position) -> list[Position]:
         """The places abreast on the line's other tracks, nearest first."""
-        own, runs = self.position_at(place).position, {each.run for each in self._beside(place)}
+        own, runs = self.position_at(place).position, {neighbour.run for neighbour in self._beside(place)}
         x, y = self._graph.tracks[place.track].line.point(place.distance)
         found = []
         for track, foot in self._graph.near(x, y, _ABREAST):
@@ -97,12 +103,15 @@ class DoubleTrack:
         """Whether a run makes a double line with another for most of its length."""
         if not run.is_line or self._graph.schematic:
             return False
-        return sum(each.end - each.start for each in self._of(run) if each.firm) >= NEARLY_AS_LONG * run.length
+        return (
+            sum(neighbour.end - neighbour.start for neighbour in self._of(run) if neighbour.firm)
+            >= NEARLY_AS_LONG * run.length
+        )
 
     def _beside(self, place: Position) -> list[_Neighbour]:
         run, piece = self._runs.of(place.track)
         along = piece.along(place.distance)
-        return [each for each in self._of(run) if each.start <= along <= each.end]
+        return [neighbour for neighbour in self._of(run) if neighbour.start <= along <= neighbour.end]
 
     def _of(self, run: TrackRun) -> list[_Neighbour]:
         if run not in self._neighbours:
@@ -111,7 +120,7 @@ class DoubleTrack:
 
     @cached_property
     def _steps(self) -> tuple[shapely.STRtree, Floats, Floats]:
-        """All line tracks as short straight steps: an index of them, their ends, and the number of each one's line."""
+        """The line tracks cut into short straight steps: an index of them, their ends, and each one's line number."""
         ends, numbers = [np.empty((0, 2, 2))], [np.empty(0)]
         for number, run in enumerate(self._lines):
             for piece in run.pieces:
@@ -122,7 +131,7 @@ class DoubleTrack:
         return shapely.STRtree(shapely.linestrings(steps)), steps, np.concatenate(numbers)
 
     def _search(self, run: TrackRun) -> list[_Neighbour]:
-        """Looks square to the run from the middle of each of its steps."""
+        """Find a run's neighbours, by looking square to it from the middle of each of its steps."""
         tree, steps, numbers = self._steps
         along, own = (np.concatenate(parts) for parts in zip(*map(_steps_of, run.pieces), strict=True))
         start, end = (own @ (1, 1j)).T
@@ -145,7 +154,7 @@ class DoubleTrack:
 
     @cached_property
     def _mileages(self) -> Floats:
-        """For each stretch of mileage on a line track: its first and last label, and the number of its line."""
+        """Rows of first label, last label and line number, one for each stretch of mileage on a line track."""
         rows = [
             (part.first, part.last, number)
             for number, run in enumerate(self._lines)
@@ -156,7 +165,10 @@ class DoubleTrack:
         return np.array(rows).reshape(-1, 3)
 
     def _shares_mileage(self, run: TrackRun, track: Track, distance: float) -> bool:
-        """A schematic does not show what lies abreast, but the tracks of one line have the same mileage."""
+        """Whether another line has the mileage of a place.
+
+        A schematic does not show what lies abreast, but the tracks of one line have the same mileage.
+        """
         label, (first, last, numbers) = track.scale.label(distance).metres, self._mileages.T
         return any(self._lines[int(number)] is not run for number in numbers[(first <= label) & (label <= last)])
 
@@ -174,11 +186,11 @@ def _steps_of(piece: RunPiece) -> tuple[Floats, Floats]:
 
 
 def _neighbours(run: TrackRun, other: TrackRun, along: Floats, on_right: bool) -> list[_Neighbour]:
-    """Of the places along a run at which another line lies abreast, the stretches that make a double line."""
+    """The stretches of a run that make a double line with `other`, given the places where that lies abreast."""
     least = min(SHORTEST_LINE, NEARLY_AS_LONG * max(run.length, other.length)) if run.is_line else 0.0
     called_side = any(
-        all(piece.track.role and not piece.track.role.is_main for piece in each.pieces) and not each.is_trunk
-        for each in (run, other)
+        all(piece.track.role and not piece.track.role.is_main for piece in line.pieces) and not line.is_trunk
+        for line in (run, other)
     )
     found = []
     for places in np.split(along, np.flatnonzero(np.diff(along) > _PARTED) + 1) if len(along) else ():

@@ -27,6 +27,11 @@ StopCondition = Callable[[Leg], float | None]  # how far along the path to stop,
 
 
 class TrackGraph:
+    """The tracks with the links between them: finds track near a place, and walks paths along it.
+
+    It is the part of `Network` from which turnouts, diamonds, runs and roles are derived. Distances are in metres.
+    """
+
     def __init__(
         self,
         tracks: Mapping[str, Track],
@@ -52,7 +57,7 @@ class TrackGraph:
         return self._exits.get((track, direction), [])
 
     def exits_on(self, stretch: Stretch, direction: Direction) -> list[Link]:
-        """Those of the `exits` that lie on a stretch."""
+        """The links by which a train can leave a track within a stretch, in the order in which it meets them."""
         marks = self._marks.get((stretch.track, direction), ())
         low, high = (stretch.start, stretch.end) if direction is Direction.UP else (-stretch.end, -stretch.start)
         return self.exits(stretch.track, direction)[bisect_left(marks, low) : bisect_right(marks, high)]
@@ -76,6 +81,7 @@ class TrackGraph:
         return levels
 
     def nearest(self, x: float, y: float) -> tuple[Track, Foot]:
+        """The track nearest to a place, and the foot of the perpendicular on it."""
         _, _, gap = self.index.nearest(np.array([[x, y]]))
         return self.near(x, y, float(gap[0]) + 0.1)[0]
 
@@ -96,6 +102,7 @@ class TrackGraph:
         return self._onwards(path.legs[:-1], path.legs[-1], distance, until)
 
     def _onwards(self, done: tuple[Leg, ...], leg: Leg, distance: float, until: StopCondition | None) -> list[Path]:
+        """Continue the legs `done` from `leg` over every link, shortest path first."""
         whole, ending = self._run(leg, distance, until)
         if not self._met(leg, whole, ending, None):  # as most walks end
             return [Path((*done, whole), ending)]
@@ -138,6 +145,7 @@ class TrackGraph:
         return whole, ending
 
     def _met(self, leg: Leg, whole: Leg, ending: Ending, arrival: Link | None) -> list[Link]:
+        """The links that lead off between the ends of `leg` and `whole`, for a train that came over `arrival`."""
         track, direction, _, end, _ = leg
         way, sign = (track.name, direction), direction.sign
         marks = self._marks.get(way)
@@ -151,7 +159,7 @@ class TrackGraph:
         return links
 
     def _gap(self, link: Link) -> float:
-        """The track that is lacking where the user has joined two ends: what lies between them, along the way."""
+        """The length of track that is lacking where the user has joined two ends, measured along the way."""
         line, at = self.tracks[link.source.track].line, link.source.distance
         step = complex(*self.tracks[link.target.track].line.point(link.target.distance)) - complex(*line.point(at))
         gap = (step * cmath.exp(-1j * line.heading(at))).real * link.leaving.sign
@@ -166,4 +174,5 @@ class TrackGraph:
 
 
 def _progress(link: Link) -> float:
+    """A sort key that puts the links of one track in the order in which a train meets them."""
     return link.source.distance * link.leaving.sign

@@ -24,7 +24,10 @@ _BLADES = 20.0  # for this far from a toe, its legs may lie within the tolerance
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """A train that runs `leaving` over `source` may go on from `target`, running `entering`."""
+    """A one-way connection between two tracks.
+
+    A train that runs `leaving` over `source` may go on from `target`, running `entering`.
+    """
 
     source: Position
     leaving: Direction
@@ -37,7 +40,7 @@ class Link:
 
 @dataclass(frozen=True, slots=True)
 class Join:
-    """Where a track's end meets a track. Its link leads out of that end."""
+    """A place where a track's end meets a track. Its link leads out of that end."""
 
     link: Link
     gap: float
@@ -46,6 +49,7 @@ class Join:
     joined: bool | None = True  # false if the user has switched it off; None for a near miss that is undecided
 
     def is_about(self, correction: JoinCorrection) -> bool:
+        """Whether a user's correction concerns this join, seen from either of its tracks."""
         source, target = self.link.source, self.link.target
         return (correction.end, correction.other) in ((source, target.track), (target, source.track))
 
@@ -66,11 +70,11 @@ def find_joins(
     misses: dict[Position, Remark] = {}
     undecided: dict[Link, Join] = {}
     lengths = {track.name: track.length for track in tracks}
-    settled = {each.end for each in stated}
+    settled = {given.end for given in stated}
     for track in tracks:
         for distance, outwards in (0.0, Direction.DOWN), (track.length, Direction.UP):
             end = Position(track.name, distance)
-            wanted = {each.other for each in corrections if each.joined and each.end == end}
+            wanted = {correction.other for correction in corrections if correction.joined and correction.end == end}
             if end in settled and not wanted:
                 continue
             radius = max(ADDED_GAP, tolerance)
@@ -95,13 +99,13 @@ def find_joins(
                     undecided[doubt.link] = doubt
     echoes = _echoes(joins, lengths)
     joins = {link: join for link, join in joins.items() if join.added or link not in echoes}
-    for each in stated:
-        link = Link(each.end, each.leaving, Position(each.other, each.at), each.entering)
+    for given in stated:
+        link = Link(given.end, given.leaving, Position(given.other, given.at), given.entering)
         there = all(place.distance <= lengths.get(place.track, -1.0) for place in (link.source, link.target))
         if there and link.reversed() not in joins:
             joins[link] = Join(link, 0.0, 0.0)
     met = {join.link.target for join in joins.values() if join.added}
-    off = [each for each in corrections if not each.joined]
+    off = [correction for correction in corrections if not correction.joined]
     return (
         [replace(join, joined=False) if any(map(join.is_about, off)) else join for join in joins.values()]
         + [join for link, join in undecided.items() if link.source not in met],
@@ -133,7 +137,10 @@ def links_of(joins: Sequence[Join]) -> list[Link]:
 
 
 def _echoes(links: Collection[Link], lengths: Mapping[str, float]) -> set[Link]:
-    """Those that lead from a seam in one leg onto the other, just past their toe. They make no second turnout."""
+    """The false links that lead from a seam in one leg onto the other, just past their toe.
+
+    They make no second turnout.
+    """
 
     def is_end(place: Position) -> bool:
         return place.distance in (0.0, lengths[place.track])
@@ -180,6 +187,7 @@ def _meetings(
 
 
 def _snapped(track: Track, foot: Foot, tolerance: float) -> float:
+    """The distance of a foot along its track, moved to the track's end if that lies within the tolerance."""
     if foot.distance <= tolerance:
         return 0.0
     return track.length if foot.distance >= track.length - tolerance else foot.distance

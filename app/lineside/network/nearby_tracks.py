@@ -1,4 +1,4 @@
-"""Which other tracks pass close to a place on a track."""
+"""A cached lookup of the other tracks that pass close to a place on a track."""
 
 import math
 
@@ -14,7 +14,11 @@ _STEPS = 128  # that are worked out together
 
 
 class NearbyTracks:
-    """A search of the index for each place is slow, and its answer coarse: an edit 100 m off would reach the asker."""
+    """Cache of the other tracks that lie within one radius of each step along a track.
+
+    A search of the spatial index for each place would be slow, and its answer so coarse that an edit 100 m away would
+    make the asking rule run again.
+    """
 
     def __init__(self, graph: TrackGraph, radius: float) -> None:
         self._graph, self._radius = graph, radius
@@ -29,7 +33,7 @@ class NearbyTracks:
         return [Stretch(track, start, end) for track, (start, end) in spans if start <= end]
 
     def _along(self, name: str, part: int) -> list[tuple[str, Floats]]:
-        """For each pass of another track, where it starts and ends beside each step."""
+        """Return each pass of another track by one part of a track, with where it starts and ends beside each step."""
         track = self._graph.tracks[name]
         own = track.line.points(((np.arange(_STEPS) + part * _STEPS) * _STEP).clip(0, track.length))
         # The place lies within half a step of one of these points, and so does each place on the other track.

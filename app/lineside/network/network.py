@@ -1,4 +1,4 @@
-"""The tracks joined up, and the one walk that every rule and sight line uses."""
+"""A project's track network: the joined tracks, and everything that is derived from them alone."""
 
 from collections.abc import Callable, Hashable, Mapping
 from functools import cached_property
@@ -27,6 +27,11 @@ R = TypeVar("R")
 
 
 class Network(TrackGraph):
+    """The joined tracks, with their turnouts, diamonds, runs, roles and double track, each derived on first use.
+
+    It holds no entered objects, so it stays valid until the tracks or the settings for joins change.
+    """
+
     def __init__(
         self,
         tracks: Mapping[str, Track],
@@ -94,7 +99,7 @@ class Network(TrackGraph):
         return DoubleTrack(self, self.runs)
 
     def track_position(self, place: Position) -> TrackPosition:
-        """Which track of the line a place is on, seen in rising mileage."""
+        """Return whether a place is on a line's left, right or only track, seen in rising mileage."""
         return self.double_track.position_at(place).position
 
     def outer_side(self, place: Position, direction: Direction) -> Side | None:
@@ -105,7 +110,10 @@ class Network(TrackGraph):
         return self.double_track.position_at(place).outer_side(direction)
 
     def cached_for_path(self, question: Callable[..., R], path: Path, *figures: float) -> R:
-        """`question(path, *figures)`, kept for the next to ask. It must rest on the tracks alone."""
+        """Return `question(path, *figures)`, memoised.
+
+        The function must depend on tracks only: object edits do not clear this cache.
+        """
         key = question, tuple([(leg.track.name, *leg[1:]) for leg in path.legs]), path.ending, figures
         answer: R | None = self._path_cache.get(key)
         if answer is None:

@@ -12,7 +12,7 @@ from lineside.network.turnouts import Turnout, Turnouts
 
 
 class NetworkParts:
-    """Every turnout, diamond, open track end and track of a network, each as an object that is not entered."""
+    """Every turnout, diamond, open track end and track of a network, as derived objects that rules can judge."""
 
     def __init__(self, graph: TrackGraph, turnouts: Turnouts, diamonds: Diamonds) -> None:
         self._graph = graph

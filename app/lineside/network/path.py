@@ -13,6 +13,8 @@ from lineside.model.track import Track
 
 
 class Ending(StrEnum):
+    """The reason why a path ends where it does."""
+
     REACHED = auto()  # it is as long as was asked for
     STOPPED = auto()  # the caller's `until` ended it
     DATA_END = auto()  # the track data ends, and what lies beyond is unknown
@@ -20,7 +22,7 @@ class Ending(StrEnum):
 
 
 class Trains(StrEnum):
-    """Which way trains run on a path. An approach is walked back from its board, so they run against it."""
+    """The direction of trains relative to a path. An approach is walked back from its board, so they run against it."""
 
     ALONG = auto()
     AGAINST = auto()
@@ -28,6 +30,8 @@ class Trains(StrEnum):
 
 
 class Leg(NamedTuple):
+    """The part of a path that lies on one track."""
+
     track: Track
     direction: Direction
     start: float  # distances along the track, in the order of travel
@@ -67,7 +71,10 @@ class Levels(NamedTuple):
 
 @dataclass(slots=True, unsafe_hash=True, init=False)
 class Path:
-    """Never changed, but not frozen, which would make it several times slower to make."""
+    """A way that a train can run, as legs in the order of travel.
+
+    It is never changed, but is not frozen, which would make it several times slower to make.
+    """
 
     legs: tuple[Leg, ...]
     ending: Ending
@@ -83,7 +90,7 @@ class Path:
         return Position(self.legs[-1].track.name, self.legs[-1].end)
 
     def cut(self, along: float) -> "Path":
-        """The first `along` metres."""
+        """The path's first `along` metres."""
         if along >= self.length:
             return self
         if len(self.legs) == 1:
@@ -99,7 +106,7 @@ class Path:
         return self._stretches
 
     def top_speed(self, trains: Trains) -> float | None:
-        """The highest line speed of those trains on it, or None if a part has none."""
+        """The highest line speed on the path for trains that run the given way, in km/h. None if a part has none."""
         highest = 0.0
         for track, walked, start, end, _ in self.legs:
             if start != end or self.length == self.legs[0].before:  # a leg of no length counts only if all are so
@@ -111,7 +118,10 @@ class Path:
         return highest
 
     def split(self, along: Floats) -> Iterator[tuple[Leg, slice, Floats]]:
-        """For rising distances along the path: each leg, its share of them, and those as distances on its track."""
+        """Share rising distances along the path among its legs.
+
+        Yields each leg, its slice of the distances, and those as distances on its track.
+        """
         cuts = [0, *(int(along.searchsorted(leg.before, "right")) for leg in self.legs[1:]), len(along)]
         for leg, first, after in zip(self.legs, cuts, cuts[1:], strict=False):
             distance = leg.start + (along[first:after] - leg.before) * leg.direction.sign

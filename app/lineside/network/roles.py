@@ -18,10 +18,12 @@ Within = Callable[[Stretch, type[TrackObject]], Sequence[TrackObject]]  # the ob
 
 
 class Roles(NamedTuple):
-    """What a track is taken to be. Where that is not `sure`, a rule takes its worst case or asks for the role.
+    """The use that a track is taken to have: main track, side track, or in doubt.
 
-    A loop or a branch without a role is `main`, and not sure. A dead end without a role is neither `main` nor `side`.
-    A long branch that is entered as a siding is both.
+    Where that is not `sure`, a rule takes its worst case or asks for the role.
+
+    A loop or a branch without a role is `main`, and not sure. A dead end without a role is neither `main` nor `side`. A
+    long branch that is entered as a siding is both.
     """
 
     main: bool  # the rules for main tracks apply
@@ -66,6 +68,7 @@ class TrackRoles:
         self._by_tracks: dict[str, Roles] = {}
 
     def of(self, track: Track, within: Within) -> Roles:
+        """Return a track's roles. `within` looks up the buffer stops and platforms that bear on them."""
         roles = self.by_tracks_alone(track)
         run, piece = self._runs.of(track.name)
         if not any(self._is_closed(run, end, within) for end in run.tails(piece)):
@@ -77,13 +80,13 @@ class TrackRoles:
         return roles._replace(dead_end=True)
 
     def in_project(self, track: Track, project: Project) -> Roles:
-        """As `of`, for those who are not rules."""
+        """Return a track's roles for a caller that is not a rule, reading objects straight from the project."""
         if not project.objects.has(BufferStop):
             return self.by_tracks_alone(track)
         return self.of(track, lambda part, cls: project.objects.on(part.track, cls, part.start, part.end))
 
     def by_tracks_alone(self, track: Track) -> Roles:
-        """As `of`, were there no buffer stops."""
+        """Return the roles that a track would have if there were no buffer stops."""
         if track.name not in self._by_tracks:
             self._by_tracks[track.name] = self._derived(track)
         return self._by_tracks[track.name]
@@ -104,11 +107,11 @@ class TrackRoles:
         """Whether a run is much shorter than the longest, and is slow or, with no speeds, entered as a side track."""
         if run.length >= NEARLY_AS_LONG * self._longest:
             return False
-        speeds = [each.speed for piece in run.pieces for each in piece.track.speeds]
+        speeds = [limit.speed for piece in run.pieces for limit in piece.track.speeds]
         return max(speeds) <= _SIDING_SPEED if speeds else entered
 
     def _is_crossover(self, run: TrackRun) -> bool:
-        """Whether it is a short link between two lines that are surely main tracks."""
+        """Whether a run is a short link between two lines that are surely main tracks."""
         if run.length > _CROSSOVER or run.is_loop or run.is_line:
             return False
         return all(
@@ -117,6 +120,7 @@ class TrackRoles:
         )
 
     def _is_closed(self, run: TrackRun, end: int, within: Within) -> bool:
+        """Whether one end of a run, 0 or 1, leads onto no track and has a buffer stop."""
         if run.onto[end]:
             return False
         name, outwards = run.ends[end]

@@ -56,7 +56,7 @@ class TrackRun:
 
 
 class TrackRuns:
-    """Every track's run. At points a run keeps to a way that leads far, and then to the straightest."""
+    """All the runs of a network. At points a run keeps to a way that leads far, and then to the straightest."""
 
     def __init__(self, graph: TrackGraph) -> None:
         self._graph, self._tracks = graph, graph.tracks
@@ -73,10 +73,11 @@ class TrackRuns:
             run.is_line = run.is_trunk or run.length >= (_LONGEST_LOOP if run.is_loop else SHORTEST_LINE)
 
     def of(self, track: str) -> tuple[TrackRun, RunPiece]:
+        """The run that holds a track, and the track's piece of it."""
         return self._of[track]
 
     def _continuations(self) -> dict[DirectedTrack, DirectedTrack]:
-        """For each end, the track that follows and the direction in which it is run."""
+        """Map each track end to the track that continues its run."""
         links = [link for link in self._graph.links if self._leaves_end(link) and self._leaves_end(link.reversed())]
         uses: dict[DirectedTrack, int] = defaultdict(int)
         for link in links:
@@ -97,7 +98,7 @@ class TrackRuns:
         return pair_ends(sorted(links, key=cost))
 
     def _reaches(self) -> dict[DirectedTrack, float]:
-        """How far a train can run from where it enters each track. Round a ring that has no end."""
+        """How far a train can run from where it enters each track. It is infinite where a ring can be reached."""
         reach = {(name, way): track.length for name, track in self._tracks.items() for way in Direction}
         waiting = {end: len(self._graph.exits(*end)) for end in reach}
         arrivals: dict[DirectedTrack, list[Link]] = defaultdict(list)

@@ -21,7 +21,7 @@ _BATCH = 32
 
 
 class TurnoutLeg(NamedTuple):
-    """Where a leg starts, and the direction in which it leads away from the toe."""
+    """One leg of a turnout: where it starts, and the direction in which it leads away from the toe."""
 
     start: Position
     direction: Direction
@@ -48,6 +48,8 @@ class TurnoutPassage(NamedTuple):
 
 
 class Turnouts:
+    """All the turnouts of a network, found from its joins, with lookups by place and their fouling points."""
+
     def __init__(self, graph: TrackGraph) -> None:
         self._graph = graph
         self.every: list[Turnout] = []
@@ -67,8 +69,10 @@ class Turnouts:
                     goes_on = at != (track.length if direction is Direction.UP else 0.0)
                     if len(legs := (TurnoutLeg(toe, direction),) * goes_on + tuple(ways)) > 1:
                         self.every.append(Turnout(toe, direction, legs))
-        self._points = {each: graph.tracks[each.toe.track].line.point(each.toe.distance) for each in self.every}
-        self._nodes = shapely.STRtree([shapely.Point(self._points[each]) for each in self.every])
+        self._points = {
+            turnout: graph.tracks[turnout.toe.track].line.point(turnout.toe.distance) for turnout in self.every
+        }
+        self._nodes = shapely.STRtree([shapely.Point(self._points[turnout]) for turnout in self.every])
         for number, turnout in enumerate(self.every):
             for place in {turnout.toe, *(leg.start for leg in turnout.legs)}:
                 insort(self._toes[place.track], (place.distance, number))
@@ -79,12 +83,12 @@ class Turnouts:
         return toes[bisect_left(toes, (start - _SAME_TOE,)) : bisect_left(toes, (end + _SAME_TOE,))]
 
     def touching(self, stretch: Stretch) -> list[Turnout]:
-        """Those whose toe, or the start of a leg, lies on a stretch, in the order of `every`."""
+        """The turnouts whose toe, or the start of a leg, lies on a stretch, in the order of `every`."""
         toes = self._between(stretch.track, stretch.start, stretch.end)
         return [self.every[number] for number in sorted({number for _, number in toes})] if toes else []
 
     def within(self, stretch: Stretch) -> list[Turnout]:
-        """Those whose toe lies on a stretch."""
+        """The turnouts whose toe lies on a stretch."""
         return [turnout for turnout in self.touching(stretch) if stretch.holds(turnout.toe)]
 
     def first_on(self, leg: Leg, beyond: float) -> float | None:
@@ -97,7 +101,7 @@ class Turnouts:
         return max(leg.along(toes[index][0]), leg.before)
 
     def at(self, position: Position, within: float) -> Turnout | None:
-        """The one whose toe is nearest to a place on its own track or on a leg's."""
+        """The turnout whose toe is nearest to a place on its own track or on a leg's. None if none is that near."""
         toes = self._between(position.track, position.distance - within, position.distance + within)
         if not toes:
             return None
@@ -105,7 +109,7 @@ class Turnouts:
         return self.every[nearest] if gap <= within else None
 
     def sharing(self, turnout: Turnout) -> list[Turnout]:
-        """It and the others with their toes at the same place, as a slip has when it is drawn as one node."""
+        """A turnout and the others with their toes at the same place, as a slip has when it is drawn as one node."""
         if turnout not in self._sharing:
             tracks = dict.fromkeys([turnout.toe.track, *(leg.start.track for leg in turnout.legs)])
             numbers = sorted(self._nodes.query(shapely.Point(self._points[turnout]), "dwithin", _SAME_NODE).tolist())
@@ -121,7 +125,10 @@ class Turnouts:
         return list(self._sharing[turnout])
 
     def on(self, path: Path) -> list[TurnoutPassage]:
-        """Those that a path runs over, nearest first. One that it only crosses over to another leg is not passed."""
+        """The turnouts that a path runs over, nearest first.
+
+        A turnout where it only crosses over to another leg is not passed.
+        """
         found: dict[tuple[Turnout, bool, int], TurnoutPassage] = {}
         for number, leg in enumerate(path.legs):
             following = path.legs[number + 1] if number + 1 < len(path.legs) else None
@@ -138,7 +145,7 @@ class Turnouts:
         return self._graph.extend(start, length)
 
     def fouling(self, turnout: Turnout, separation: float) -> tuple[float | None, ...]:
-        """For each leg, how far from the toe it lies `separation` from the others. None if the data ends sooner."""
+        """Return how far from the toe each leg lies `separation` from the others. None if the data ends sooner."""
         if self._graph.schematic:
             return (None,) * len(turnout.legs)
         key = turnout, separation
@@ -180,7 +187,7 @@ def _starts(leg: Leg, way: TurnoutLeg) -> bool:
 
 
 def straightest(paths: list[Path]) -> Path:
-    """Of paths from one place, the one that turns least where it parts from the others."""
+    """Return the path that turns least where it parts from the others. All must start from one place."""
 
     def bend(path: Path) -> float:
         along = np.minimum(np.arange(0.0, FOULING_SEARCH, 10.0), path.length)
@@ -191,6 +198,7 @@ def straightest(paths: list[Path]) -> Path:
 
 
 def centre_line_of(path: Path) -> shapely.LineString:
+    """A path's centre line, with a vertex every metre."""
     return shapely.LineString(path.frame(_steps(path))[0])
 
 
@@ -199,6 +207,8 @@ def _steps(path: Path) -> Floats:
 
 
 def distance_to_clear(path: Path, others: shapely.Geometry, separation: float) -> float | None:
+    """How far along a path it first lies `separation` from the lines `others`. None if the data ends sooner."""
+
     def gaps(along: Floats) -> Floats:
         return np.asarray(shapely.distance(shapely.points(path.frame(along)[0]), others), np.float64)
 

@@ -56,13 +56,16 @@ def runs(site: Site) -> Iterator[Run]:
 
 
 def _passages(path: Path, site: Site) -> list[TurnoutPassage]:
-    """With the points at which the path itself ends."""
+    """The turnouts on a path, with the one at which the path itself ends."""
     longer = site.extend(path, path.length + 0.5)
     return site.turnouts.on(longer[0] if longer else path)
 
 
 def _stations(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterator[tuple[str, float, float]]:
-    """Each with where its junctions begin and end. Where none is entered, those that lie close together make one."""
+    """Yield each station's name, and where along a path its junctions begin and end.
+
+    Where none is entered, junctions that lie close together make one.
+    """
     junctions = sorted(_junctions(path, passages, site))
     if site.has(Station):
         for station, start, end in object_spans(path, Station, site):
@@ -77,7 +80,7 @@ def _stations(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterato
 
 
 def _junctions(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterator[tuple[float, ...]]:
-    """For each turnout and diamond, the distances along the path to its toe or middle and to its fouling points."""
+    """Yield the distances along a path to each junction's toe or middle, and to its fouling points."""
     for turnout, distance, facing, leg in passages:
         fouling = 0.0 if leg is None else fouling_of(turnout, leg, site).distance or 0.0
         yield distance, distance + fouling if facing else distance - fouling
@@ -96,7 +99,10 @@ def _past_breaks(name: str, first: float, last: float, path: Path, site: Site) -
 
 
 def _inner(path: Path, passages: list[TurnoutPassage], site: Site) -> Iterator[Post]:
-    """At the end of each station track, which lies between points, or between a buffer stop and points."""
+    """Yield an inner board at the end of each station track.
+
+    A station track lies between points, or between a buffer stop and points.
+    """
     shortest, longest = _PROPOSAL["station_track"]
     begins = site.network.walk(path.cut(0.01).end, path.legs[0].direction.opposite, 1.0)
     held = any(site.turnouts.on(each) or site.on(each, BufferStop) for each in begins)

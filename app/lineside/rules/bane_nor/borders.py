@@ -164,7 +164,7 @@ def area_border(border: ShuntingAreaBorder, site: Site) -> list[Finding]:
 
 
 def _spaced(point: LevelTransitionPoint, identity: str, to: TransitionGroup | None, site: Site) -> list[Finding]:
-    """To the next group of the same transition, or with None to the next marker board."""
+    """Judge the distance to the next group of the same transition, or with None to the next marker board."""
 
     def wanted(met: ObjectOnPath[TrackObject]) -> bool:
         same = to is None or (met.item.value("purpose") == to and met.item.value("leaving") == point.leaving)
@@ -207,7 +207,7 @@ def _transition(point: LevelTransitionPoint, site: Site) -> list[Finding]:
 
 
 def _announced(point: LevelTransitionPoint, site: Site) -> Iterator[Finding]:
-    """Each approach holds all the groups that come before this one. Their own findings judge the distances."""
+    """Check that each approach holds all the groups that come before this one. Their own findings judge distances."""
     for (earlier, leaves), (identity, following) in _STEPS.items():
         if following is None or (following, leaves) != (point.purpose, point.leaving):
             continue
@@ -225,7 +225,7 @@ def _announced(point: LevelTransitionPoint, site: Site) -> Iterator[Finding]:
 
 
 def _no_group(way: SearchResult[Any], text: str, seconds: float, trains: Trains) -> Finding:
-    """It is left to review, unless the track data ends before the nearest place where it may lie."""
+    """The finding for a missing group: `review`, unless the data ends before the nearest place where it may lie."""
     speed = way.path.top_speed(trains)
     if speed is not None and at_least(way.distance, seconds * speed / 3.6):
         return finding(Status.REVIEW, text, along=way.path)

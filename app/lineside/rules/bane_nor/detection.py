@@ -87,7 +87,7 @@ def counters(item: TrackObject, site: Site) -> list[Finding]:
 
 
 def _length(item: Extent, site: Site) -> float:
-    """With the pieces that carry it on, perhaps on the next track."""
+    """The length of an object with the pieces that carry it on, perhaps on the next track."""
     total = 0.0
     for direction in Direction:
         reaches = [0.0]

@@ -49,7 +49,7 @@ def merges_on(path: Path, site: Site) -> Iterator[Merge]:
 
 
 def merges(item: TrackObject, direction: Direction, within: float, site: Site) -> list[Merge]:
-    """Those whose fouling point lies within a distance, or may do so."""
+    """The merges ahead of an object whose fouling point lies within a distance, or may do so."""
     paths = site.paths(item, direction, within + FOULING_SEARCH)
     found = (each for path in paths for each in merges_on(path, site))
     return [each for each in found if each.distance is None or each.distance <= within]

@@ -38,7 +38,7 @@ def _lies(counter: AxleCounter, distance: float) -> str:
 
 
 def _in_range(crossing: LevelCrossing, site: Site) -> list[Finding]:
-    """On each side of a level crossing, an axle counter lies 5 to 25 m from the road's edge."""
+    """Check that an axle counter lies 5 to 25 m from the road's edge on each side of a level crossing."""
     found = []
     cure = tr("Place an axle counter {low} to {high} m from the road's edge.", low=_LOW, high=_HIGH)
     for way in _counters(crossing, site):
@@ -68,7 +68,7 @@ def _advised(crossing: LevelCrossing, site: Site) -> list[Finding]:
 
 
 def _boards(crossing: LevelCrossing, site: Site) -> list[Finding]:
-    """On each track, a board E36 faces the approaching trains at each axle counter of a level crossing."""
+    """Check that a board E36 faces the approaching trains at each axle counter of a level crossing."""
     found, slack = [], site.number(_TOLERANCE, crossing.position)
     for way in _counters(crossing, site):
         if not way.item or not at_most(way.distance, _HIGH):

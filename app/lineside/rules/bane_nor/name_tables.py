@@ -18,7 +18,7 @@ def last_digit(role: str, direction: Direction) -> int:
 
 
 def border_names(role: str, direction: Direction) -> list[str]:
-    """Those of entry or exit boards. Every second is for the left track."""
+    """The names that entry or exit boards may have. Every second is for the left track."""
     letters = [left + letter for letter in _LETTERS[role, direction] for left in ("", "U")]
     return [f"{letter} {number}{last_digit(role, direction)}" for number, letter in enumerate(letters)]
 
@@ -28,12 +28,15 @@ def inner_names(track: int, direction: Direction) -> list[str]:
 
 
 def outer_names(direction: Direction) -> list[str]:
-    """Those of inner boards outside the points."""
+    """The names that inner boards outside the points may have."""
     return [f"9{number:02d}{last_digit('inner', direction)}" for number in range(100)]
 
 
 def block_names(direction: Direction, track: int | None = None) -> list[str]:
-    """`track` is 1 for the right track of two, 2 for the left, and None on a single line."""
+    """The names that block boards may have.
+
+    `track` is 1 for the right track of two, 2 for the left, and None on a single line.
+    """
     letter, digit = "A" if direction is Direction.UP else "B", last_digit("block", direction)
     if track is None:
         return [f"{letter} {number}{digit}" for number in range(100)]

@@ -42,14 +42,14 @@ def parts(name: str) -> tuple[str, str]:
 
 
 def area_code(item: TrackObject, site: Site) -> str:
-    """That of the nearest station along the track."""
+    """The area code of the nearest station along the track. It is empty if there is none."""
     ways = [way for way in site.either_way(item, Station, _SEARCH) if way.item]
     nearest = min(ways, key=lambda way: way.distance).item if ways else None
     return nearest.short_name.upper() if nearest else ""
 
 
 def _board_names(board: MarkerBoard, role: str, site: Site) -> list[str]:
-    """All that it may have. An inner board's track number is the user's to choose."""
+    """The names that a board may have. An inner board's track number is the user's to choose."""
     if role == "inner":
         own = _named_number(board) or 1
         numbered = (name for track in (own, *range(1, 100)) for name in tables.inner_names(track, board.direction))
@@ -61,7 +61,7 @@ def _board_names(board: MarkerBoard, role: str, site: Site) -> list[str]:
 
 
 def _shunting_stop_names(board: StopForShuntingBoard, site: Site) -> list[str]:
-    """Its letter is that of the exit board after it."""
+    """The names that a stop-for-shunting board may have. Its letter is that of the exit board after it."""
 
     def exits(met: ObjectOnPath[MarkerBoard]) -> bool:
         role, name = role_of(met.item), parts(met.item.name)[0]

@@ -55,7 +55,10 @@ def on_buffer(board: MarkerBoard, site: Site) -> bool:
 
 
 def to_points(passage: TurnoutPassage, site: Site) -> float | None:
-    """Along a path to where points begin: the toe if they face it, or else the fouling point."""
+    """The distance along a path to where points begin: the toe if they face it, or else the fouling point.
+
+    None if the fouling point is unknown.
+    """
     if passage.facing or passage.leg is None:
         return passage.distance
     fouling = fouling_of(passage.turnout, passage.leg, site).distance

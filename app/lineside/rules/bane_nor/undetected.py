@@ -24,7 +24,7 @@ _PAST_BORDER = 400.0  # the last section may reach this far beyond a border, as 
 
 
 def undetected(track: WholeTrack, site: Site) -> Iterator[Finding]:
-    """One finding for each area with no axle counter, and for each end of another where no counter closes a section."""
+    """Yield a finding for each area with no axle counter, and each end of another where none closes a section."""
     yield from doubtful_depots(track, site)
     for area in bare_areas(track, AxleCounter, site):
         message = tr(

@@ -22,7 +22,7 @@ _BORDERS: dict[type[Extent], tuple[type[TrackObject], ...]] = {
 
 
 def _ends(area: Extent) -> Iterator[tuple[Extent, Direction]]:
-    """Each end as an area of no length, with the direction that leads out."""
+    """Yield each end of an area as an area of no length, with the direction that leads out."""
     for at, out in zip(area.span, (Direction.DOWN, Direction.UP), strict=True):
         yield replace(area, position=Position(area.position.track, at), end=at), out
 

@@ -7,8 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lineside.model.kinds import BufferStop, MarkerBoard
-from lineside.model.kinds.borders import Border
-from lineside.model.kinds.borders import OtherArea as OtherArea
+from lineside.model.kinds.borders import Border, OtherArea
 from lineside.model.kinds.norway_trackside import AreaBeyond, LevelTransitionPoint, ShuntingAreaBorder, TransitionGroup
 from lineside.model.position import Direction, Position, Stretch
 from lineside.model.track import Track
@@ -25,6 +24,8 @@ _Piece = tuple[str, int]  # a track, and the number of borders and buffer stops 
 
 
 class AreaEnd(NamedTuple):
+    """A place where an area ends: at a border, at a buffer stop, or where the track data does."""
+
     position: Position
     inwards: Direction
     item: Border | BufferStop | None  # None where the track data ends
@@ -40,7 +41,7 @@ class AreaEnd(NamedTuple):
 
 @dataclass(eq=False)
 class TrackArea:
-    """All the track that a train can reach, with reversals, without passing a border or a buffer stop."""
+    """An area of track: all that a train can reach, with reversals, without passing a border or a buffer stop."""
 
     stretches: list[Stretch] = field(default_factory=list)  # the longest first
     ends: list[AreaEnd] = field(default_factory=list)
@@ -53,7 +54,7 @@ class TrackArea:
 
 
 class TrackAreas:
-    """The areas of a whole network. Ask through `areas`."""
+    """The areas of a whole network. Get them from `areas`, which caches them."""
 
     def __init__(self, network: Network, bounds: list[Border | BufferStop]) -> None:
         self._cuts: dict[str, list[float]] = defaultdict(list)
@@ -82,7 +83,9 @@ class TrackAreas:
                     pairs += [(pieces[0], piece) for piece in pieces]
         joined = _first_of_each_group(list(stretches), pairs)
         by_root: dict[_Piece, TrackArea] = defaultdict(TrackArea)
-        self._areas = {piece: by_root[joined[piece]] for piece, each in stretches.items() if each.end > each.start}
+        self._areas = {
+            piece: by_root[joined[piece]] for piece, stretch in stretches.items() if stretch.end > stretch.start
+        }
         for piece in sorted(self._areas, key=lambda piece: round(stretches[piece].start - stretches[piece].end, 3)):
             self._areas[piece].stretches.append(stretches[piece])
         self._ends: dict[str, list[tuple[AreaEnd, TrackArea]]] = defaultdict(list)
@@ -115,7 +118,10 @@ class TrackAreas:
 
 
 def _first_of_each_group(pieces: list[_Piece], pairs: list[tuple[_Piece, _Piece]]) -> dict[_Piece, _Piece]:
-    """For each piece, the first of those that the pairs connect it with. Importing SciPy for this would take 0.3 s."""
+    """Map each piece to the first of those that the pairs connect it with.
+
+    Importing SciPy for this would take 0.3 s.
+    """
     neighbours: dict[_Piece, list[_Piece]] = defaultdict(list)
     for one, other in pairs:
         neighbours[one].append(other)
@@ -131,6 +137,7 @@ def _first_of_each_group(pieces: list[_Piece], pairs: list[tuple[_Piece, _Piece]
 
 
 def areas(site: Site) -> TrackAreas:
+    """Return the network's areas, cached until a border or a buffer stop is edited."""
     return site.once_about(_areas, None)
 
 
@@ -166,6 +173,7 @@ def is_foreign(area: TrackArea, site: Site) -> bool:
 
 
 def must_be_equipped(area: TrackArea, site: Site) -> bool:
+    """Whether an area is the book's own track and is in use."""
     return not area.is_disused and not is_foreign(area, site)
 
 
@@ -173,9 +181,9 @@ def is_depot_for_want_of_speeds(area: TrackArea, site: Site) -> bool:
     """Whether an area counts as a depot, but has a main track with no speeds, which could show it to be a line."""
     if not is_foreign(area, site) or not _is_beyond_depot_borders(area):
         return False
-    tracks = (site.network.tracks[each.track] for each in area.stretches if each.end - each.start > _OWN_BOARD)
+    tracks = (site.network.tracks[part.track] for part in area.stretches if part.end - part.start > _OWN_BOARD)
     roles = (site.network.roles.by_tracks_alone(track) for track in tracks if not track.speeds)
-    return any(each.main and each.sure for each in roles)
+    return any(role.main and role.sure for role in roles)
 
 
 def _is_beyond_depot_borders(area: TrackArea) -> bool:
@@ -183,6 +191,7 @@ def _is_beyond_depot_borders(area: TrackArea) -> bool:
 
 
 def _is_like_a_line(area: TrackArea, site: Site) -> bool:
+    """Whether an area beyond the borders has the boards, speeds or shape of the book's own line."""
     borders = [end.position for end in area.ends if isinstance(end.item, Border)]
     for stretch in area.stretches:
         for board in site.within(stretch, MarkerBoard):
@@ -197,8 +206,10 @@ def _is_like_a_line(area: TrackArea, site: Site) -> bool:
 
 
 def _is_too_fast_for_a_depot(stretch: Stretch, track: Track) -> bool:
-    """A stretch as long as a line must be known to be slow."""
+    """Whether a stretch allows more than a depot's speed. One as long as a line must be known to be slow."""
     if stretch.end - stretch.start > SHORTEST_LINE and track.top_speed(stretch.start, stretch.end, None) is None:
         return True
-    shared = (each for each in track.speeds if min(each.end, stretch.end) - max(each.start, stretch.start) > _OWN_BOARD)
-    return any(not at_most(each.speed, _DEPOT_SPEED) for each in shared)
+    shared = (
+        limit for limit in track.speeds if min(limit.end, stretch.end) - max(limit.start, stretch.start) > _OWN_BOARD
+    )
+    return any(not at_most(limit.speed, _DEPOT_SPEED) for limit in shared)

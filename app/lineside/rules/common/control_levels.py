@@ -15,9 +15,10 @@ T = TypeVar("T", bound=TrackObject)
 def pieces_between(
     site: Site, cls: type[T], beyond: Callable[[T], str], within: str
 ) -> Iterator[tuple[Stretch, set[str]]]:
-    """Each track from end to end, cut at borders that face inwards, with what they say of each piece.
+    """Yield the tracks cut at borders, each piece with the names of the train control that they give it.
 
-    A piece with no border of its own is like those that it is joined to. More than one name is a disagreement.
+    The borders face inwards. `within` names what lies inside one, and `beyond` what lies outside. A piece with no
+    border of its own is like those that it is joined to. More than one name is a disagreement.
     """
     pieces: dict[str, list[Stretch]] = {}
     stated: dict[Stretch, set[str]] = defaultdict(set)
@@ -45,4 +46,4 @@ def pieces_between(
             joined.update(dict.fromkeys(other, one))
     for piece, group in joined.items():
         if piece.end > piece.start:
-            yield piece, stated.get(piece) or {name for each in group for name in stated.get(each, ())}
+            yield piece, stated.get(piece) or {name for member in group for name in stated.get(member, ())}

@@ -25,23 +25,23 @@ def derailing_legs(turnout: Turnout, site: Site) -> list[int]:
     for arm in arms(turnout, site) if stubs else ():
         if arm.number is not None and arm.number not in stubs:
             path = to_next_turnout(arm.start, site)[0].cut(THROAT)
-            if any(each.junction != turnout for each in convergences(path, site)):
+            if any(convergence.junction != turnout for convergence in convergences(path, site)):
                 return stubs
     return []
 
 
 def is_undrawn_trap(points: Points, site: Site) -> bool:
-    """Whether they are entered as trap points, at a place where the track data has no second leg."""
+    """Whether points are entered as trap points, at a place where the track data has no second leg."""
     return points.trap and turnout_of(points, site) is None
 
 
 def trapped_direction(points: Points, site: Site) -> Direction | None:
     """The direction of the vehicles that undrawn trap points derail: towards the nearest junction, if there is one."""
     distances = [
-        (each.distance, direction)
+        (convergence.distance, direction)
         for direction in Direction
         for path in site.paths(points, direction, _TRAP_TO_POINTS)
-        for each in convergences(path, site)
+        for convergence in convergences(path, site)
     ]
     return min(distances)[1] if distances else None
 

@@ -24,7 +24,7 @@ _SAME_NODE = 0.15  # toes this close together are those of one slip
 
 
 class Arm(NamedTuple):
-    """One way out of a junction: a leg or the toe side of a turnout, or one of the four arms of a diamond."""
+    """A way out of a junction: a leg or the toe side of a turnout, or one of the four arms of a diamond."""
 
     junction: Junction
     number: int | None  # of the leg, or of the diamond's track; None on the toe side
@@ -48,6 +48,7 @@ def arms_of(item: TrackObject, site: Site) -> list[Arm]:
 
 
 def arms(junction: Junction, site: Site) -> list[Arm]:
+    """The arms of a junction. A turnout's toe side comes first."""
     walk = site.network.walk
     if isinstance(junction, Diamond):
         places = enumerate(junction.places)
@@ -77,7 +78,7 @@ def convergences(path: Path, site: Site) -> list[Convergence]:
         Convergence(diamond, distance, _diamond_fouling(diamond, side, direction.opposite, site))
         for diamond, distance, side, direction in site.crossings(path)
     ]
-    return sorted(found, key=lambda each: each.distance)
+    return sorted(found, key=lambda convergence: convergence.distance)
 
 
 def _diamond_fouling(diamond: Diamond, side: int, outwards: Direction, site: Site) -> Fouling:
@@ -86,7 +87,7 @@ def _diamond_fouling(diamond: Diamond, side: int, outwards: Direction, site: Sit
 
 
 def junction_name(junction: Junction, site: Site) -> str:
-    """Its name in a sentence."""
+    """A junction's name, as it is written in a sentence."""
     if not isinstance(junction, Diamond):
         return name_of(junction, site)
     first, second = junction.places
@@ -99,7 +100,7 @@ def junction_name(junction: Junction, site: Site) -> str:
 
 
 def as_cause(junction: Junction, site: Site) -> TrackObject | str:
-    """What a finding names as its cause: the points row, or else the junction's name."""
+    """Return what a finding names as its cause: the entered points, or else the junction's name."""
     return (None if isinstance(junction, Diamond) else points_of(junction, site)) or junction_name(junction, site)
 
 
@@ -112,12 +113,12 @@ def to_next_turnout(start: Path, site: Site) -> tuple[Path, TurnoutPassage | Non
             return replace(plain.cut(met.distance), ending=Ending.STOPPED), None
     if plain.ending is not Ending.STOPPED:
         return plain, None
-    passages = [each for each in site.turnouts.on(plain) if each.distance >= beyond - _OFF_THE_TOE]
+    passages = [passage for passage in site.turnouts.on(plain) if passage.distance >= beyond - _OFF_THE_TOE]
     if not passages:  # it only runs by the place where another track's leg starts
         return to_next_turnout(plain, site)
-    return plain, max(passages, key=lambda each: each.facing)  # at a slip it both trails one and faces another
+    return plain, max(passages, key=lambda passage: passage.facing)  # at a slip it both trails one and faces another
 
 
 def paths_past_turnout(path: Path, site: Site) -> list[Path]:
-    """Each way in which a path goes on over the turnout at its end."""
+    """The paths that continue a path just over the turnout at its end."""
     return site.network.extend(path, path.length + 2 * _SAME_NODE)

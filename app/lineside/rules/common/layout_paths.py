@@ -1,4 +1,4 @@
-"""The tracks as trains run along them from end to end, for laying boards out."""
+"""The paths along which boards are laid out: the through tracks, cut at buffer stops and borders."""
 
 from collections.abc import Iterator
 
@@ -24,6 +24,7 @@ def _ends(track: Track, direction: Direction) -> tuple[float, float]:
 
 
 def _path(through: list[TrackPassage], start: float, end: float) -> Path:
+    """The path between two distances along a through track."""
     legs, before = [], 0.0
     for track, direction in through:
         leg = Leg(track, direction, *_ends(track, direction), before)
@@ -34,7 +35,7 @@ def _path(through: list[TrackPassage], start: float, end: float) -> Path:
 
 
 def controlled_paths(through: list[TrackPassage], site: Site) -> Iterator[Path]:
-    """The parts of a through between its buffer stops and borders. One that lies wholly in a depot is left out."""
+    """Yield the parts of a through track between its buffer stops and borders, but none wholly in a depot."""
     for path in _between_bounds(through, site):
         if any(is_controlled(path.cut(path.length * share).end, site) for share in (0.01, 0.5, 0.99)):
             yield path
@@ -55,7 +56,10 @@ def _between_bounds(through: list[TrackPassage], site: Site) -> Iterator[Path]:
 
 
 def object_spans(path: Path, cls: type[TrackObject], site: Site) -> list[tuple[TrackObject, float, float]]:
-    """Objects with where they start and end. The parts of one that lies on several tracks count as one."""
+    """The objects of a kind on a path, each with how far along it starts and ends.
+
+    The parts of one that lies on several tracks count as one.
+    """
     found: list[tuple[TrackObject, float, float]] = []
     for leg in path.legs:
         for item in site.within(leg.stretch, cls)[:: leg.direction.sign]:

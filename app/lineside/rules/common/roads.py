@@ -18,7 +18,7 @@ def road_parts(crossing: LevelCrossing, site: Site) -> list[LevelCrossing]:
         own, middle = site.track(part), sum(part.span) / 2
         for track, foot in site.network.near(*own.line.point(middle), _NO_ROOM):
             at = foot.distance
-            if any(each.position.track == track.name for each in parts) or not 0 < at < track.length:
+            if any(known.position.track == track.name for known in parts) or not 0 < at < track.length:
                 continue
             entered = site.within(Stretch(track.name, at - _SKEW, at + _SKEW), LevelCrossing)
             if not entered and on_one_level(own, middle, track, at):

@@ -19,13 +19,15 @@ SectionBound = AxleCounter | BufferStop
 
 
 class SectionEnd(NamedTuple):
+    """A place where a track section ends: at an axle counter, at a buffer stop, or where the track data does."""
+
     position: Position
     inwards: Direction
     item: SectionBound | None  # None where the track data ends
 
 
 class Section(NamedTuple):
-    """Two that hold the same track are equal."""
+    """A track section: the track that hangs together between axle counters. Two with the same track are equal."""
 
     stretches: tuple[Stretch, ...]
     ends: tuple[SectionEnd, ...]
@@ -41,12 +43,12 @@ class Section(NamedTuple):
 
     @property
     def length(self) -> float:
-        """Of all its track together."""
+        """The length of all the section's track together, in metres."""
         return sum(stretch.end - stretch.start for stretch in self.stretches)
 
     @property
     def name(self) -> str:
-        """Its own, or else those of its ends."""
+        """The section's entered name, or else the names of its ends."""
         if self.labels:
             return self.labels[0].name
         return "–".join(sorted({end.item.name for end in self.ends if end.item})) or tr("no axle counters")
@@ -82,7 +84,7 @@ def section_at(position: Position, site: Site, direction: Direction = Direction.
             goes_on = False
             for link in network.exits_on(piece, way):
                 at = link.source.distance
-                if any(abs(at - each) <= SAME_PLACE for each in shut):
+                if any(abs(at - bound) <= SAME_PLACE for bound in shut):
                     continue
                 goes_on |= at == end.position.distance
                 if bounds := _bounds(link.target, site):
@@ -101,16 +103,19 @@ def section_at(position: Position, site: Site, direction: Direction = Direction.
 
 
 def label_place(section: Section, site: Site) -> Position:
-    """The middle of its longest piece, on a main track if it has one."""
+    """The place for a section's label: the middle of its longest piece, on a main track if it has one."""
     tracks = site.network.tracks
-    part = max(section.stretches, key=lambda each: (site.is_main(tracks[each.track]), each.end - each.start))
+    part = max(
+        section.stretches, key=lambda stretch: (site.is_main(tracks[stretch.track]), stretch.end - stretch.start)
+    )
     return Position(part.track, (part.start + part.end) / 2)
 
 
 def section_of(item: TrackObject, site: Site) -> Section:
-    """Ask through `site.once`. For something that stands on a counter, it is the section before it.
+    """Return the section that holds an object. Ask through `site.once`.
 
-    Points face no way of their own, so theirs is the section of their legs.
+    For something that stands on a counter, it is the section before it. Points face no way of their own, so theirs is
+    the section of their legs.
     """
     if isinstance(item, Points) and _bounds(item.position, site) and (turnout := turnout_of(item, site)):
         return section_at(turnout.toe, site, turnout.facing)
@@ -118,7 +123,7 @@ def section_of(item: TrackObject, site: Site) -> Section:
 
 
 def sections_beside(item: TrackObject, site: Site) -> list[Section]:
-    """Ask through `site.once`. The section that holds an object; at a counter, those on both sides."""
+    """Return the section that holds an object, or at a counter those on both sides. Ask through `site.once`."""
     both = dict.fromkeys(section_at(item.position, site, way) for way in Direction)
     return [section for section in both if section.length > SAME_PLACE]
 
@@ -134,7 +139,7 @@ def sections_along(path: Path, site: Site) -> list[SectionPassage]:
             cuts.append(at)
     runs = []
     for start, end in itertools.pairwise(cuts):
-        whole = all(any(abs(at - each) <= 2 * SAME_PLACE for each in closed) for at in (start, end))
+        whole = all(any(abs(at - bound) <= 2 * SAME_PLACE for bound in closed) for at in (start, end))
         runs.append(
             SectionPassage(_section_after(passed.get(start), path.cut((start + end) / 2).end, site), start, end, whole)
         )
@@ -142,7 +147,7 @@ def sections_along(path: Path, site: Site) -> list[SectionPassage]:
 
 
 def _section_after(counter: AxleCounter | None, inside: Position, site: Site) -> Section:
-    """Many routes and overlaps pass the same counter into the same section."""
+    """The section that holds `inside`, cached by the counter before it, which many routes and overlaps pass."""
     if counter is None:
         return section_at(inside, site)
     key = section_at, inside.track, round(inside.distance, 6)
@@ -150,7 +155,7 @@ def _section_after(counter: AxleCounter | None, inside: Position, site: Site) ->
 
 
 def all_sections(site: Site) -> list[Section]:
-    """For derived tables. Track behind a buffer stop, with no counter, is no section."""
+    """Return every section, for derived tables. Track behind a buffer stop, with no counter, is no section."""
     beside = (section for counter in site.every(AxleCounter) for section in site.once(sections_beside, counter))
     named = (site.once(section_of, label) for label in site.every(TrackSection))
     return list(dict.fromkeys([*beside, *named]))
@@ -192,7 +197,7 @@ def _end(place: Position, direction: Direction, site: Site) -> SectionEnd:
         low, high = sorted((place.distance, place.distance + look * direction.sign))
         found: list[SectionBound] = site.within(Stretch(place.track, low, high), (AxleCounter, BufferStop))
         if found:
-            item = min(found, key=lambda each: (abs(each.position.distance - place.distance), each.id))
+            item = min(found, key=lambda bound: (abs(bound.position.distance - place.distance), bound.id))
             return SectionEnd(item.position, direction.opposite, item)
         if low <= last <= high:
             return SectionEnd(Position(place.track, last), direction.opposite, None)

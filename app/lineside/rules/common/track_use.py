@@ -28,12 +28,12 @@ def ask_for_track_role(track: Track, along: Path | None = None) -> Finding:
 
 def if_role_applies(found: Iterable[Finding], track: Track) -> Iterator[Finding]:
     """The findings of a rule that may not apply to the track: what would be a problem asks for the role instead."""
-    for each in found:
-        if each.status is Status.PASS:
-            yield each
+    for finding in found:
+        if finding.status is Status.PASS:
+            yield finding
         else:
             asked = ask_for_track_role(track)
-            yield replace(asked, message=f"{asked.message} {each.message}", along=each.along)
+            yield replace(asked, message=f"{asked.message} {finding.message}", along=finding.along)
 
 
 def on_main_track(found: Iterable[Finding], track: Track, site: Site) -> Iterable[Finding]:

@@ -55,7 +55,7 @@ def gaps_by_track(covered: Iterable[Stretch], site: Site) -> dict[str, list[Unco
 
 def _without(whole: Stretch, covered: list[Stretch]) -> list[Stretch]:
     parts, reached = [], whole.start
-    for start, end in [*sorted((each.start, each.end) for each in covered), (whole.end, whole.end)]:
+    for start, end in [*sorted((stretch.start, stretch.end) for stretch in covered), (whole.end, whole.end)]:
         if min(start, whole.end) - reached > _SLIVER:
             parts.append(Stretch(whole.track, reached, min(start, whole.end)))
         reached = max(reached, end)
@@ -74,8 +74,8 @@ def _groups(parts: list[Stretch], site: Site) -> list[tuple[Stretch, ...]]:
         group = [first]
         for part in group:  # it grows as links lead to more
             for link in (link for way in Direction for link in site.network.exits_on(part, way)):
-                for other in [each for each in left[link.target.track] if each.holds(link.target)]:
+                for other in [stretch for stretch in left[link.target.track] if stretch.holds(link.target)]:
                     left[other.track].remove(other)
                     group.append(other)
-        groups.append(tuple(sorted(group, key=lambda each: (round(each.start - each.end, 3), each.track))))
+        groups.append(tuple(sorted(group, key=lambda stretch: (round(stretch.start - stretch.end, 3), stretch.track))))
     return groups

@@ -24,7 +24,7 @@ def bare_areas(track: WholeTrack, cls: type[TrackObject], site: Site) -> Iterato
 
 
 def doubtful_depots(track: WholeTrack, site: Site) -> Iterator[Finding]:
-    """One finding for each area that is exempt as a depot only while its speeds are unknown."""
+    """Yield a finding for each area that is exempt as a depot only while its speeds are unknown."""
     for area in areas(site).on(track.name):
         if area.stretches[0].track == track.name and is_depot_for_want_of_speeds(area, site):
             message = tr("A border makes this main track non-controlled, so it is not checked. Confirm it with speeds.")
@@ -34,7 +34,10 @@ def doubtful_depots(track: WholeTrack, site: Site) -> Iterator[Finding]:
 def ways_from_ends(
     track: WholeTrack, cls: type[TrackObject], site: Site
 ) -> Iterator[tuple[AreaEnd, SearchResult[TrackObject]]]:
-    """From each end of a controlled area on a track, unless it is bare, every way in as far as a `cls` or a border."""
+    """Yield every way in from each end of a controlled area on a track, as far as a `cls` or a border.
+
+    An area with no `cls` at all is left out.
+    """
     for end, area in areas(site).ends_on(track.name):
         if must_be_equipped(area, site) and not is_bare(area, cls, site):
             yield from ((end, way) for way in _ways_in(end, cls, site))
@@ -46,10 +49,12 @@ def _ways_in(end: AreaEnd, cls: type[TrackObject], site: Site) -> list[SearchRes
 
 
 def is_bare(area: TrackArea, cls: type[TrackObject], site: Site) -> bool:
+    """Whether an area holds no object of a kind."""
     return site.once_about(_is_bare, (area, cls.kind.name))
 
 
 def lies_in_bare_area(position: Position, cls: type[TrackObject], site: Site) -> bool:
+    """Whether every area at a place lacks objects of a kind."""
     return all(is_bare(area, cls, site) for area in areas(site).at(position))
 
 

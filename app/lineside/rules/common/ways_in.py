@@ -25,7 +25,7 @@ _TRAP_REACH = 100.0  # from the fouling point: vehicles are left standing on any
 
 
 class WayInUse(Enum):
-    """What the track of a way in is, as far as the network shows."""
+    """The use of the track on a way into a junction, as far as the network shows."""
 
     LINE = auto()
     STATION = auto()  # trains start there: a platform track, a loop, a dead end, or the way out of a depot
@@ -45,15 +45,15 @@ class WayIn(NamedTuple):
 
     @property
     def track(self) -> str:
-        """The name of the track that most of it lies on."""
+        """The name of the track that most of the way lies on."""
         return max(self.path.legs, key=lambda leg: leg.length).track.name
 
     def facing(self, cls: type[T], site: Site) -> list[ObjectOnPath[T]]:
-        """The objects on it that face the trains coming in, nearest to the junction first."""
+        """The objects on the way that face the trains coming in, nearest to the junction first."""
         return [met for met in site.on(self.path, cls) if met.item.facing is met.direction.opposite]
 
     def guards(self, cls: type[T], site: Site) -> list[ObjectOnPath[T]]:
-        """Those that face the trains coming in, less any that trains start in front of."""
+        """The objects that face the trains coming in, less any that trains start in front of."""
         return [met for met in self.facing(cls, site) if self._is_before_trains(met.distance, site)]
 
     def _is_before_trains(self, distance: float, site: Site) -> bool:

@@ -20,7 +20,10 @@ from lineside.rules.site import Site
 
 
 def unelectrified_legs(turnout: Turnout, site: Site) -> list[UnelectrifiedTrack]:
-    """What it leads into. Points that only trains without catenary can reach lead into nothing."""
+    """The unelectrified tracks that a turnout leads into.
+
+    Points that only trains without catenary can reach lead into none.
+    """
     before = [path.end for path in out_along(turnout, None, AT_THE_TOE, site) if at_least(path.length, AT_THE_TOE)]
     if before and all(site.within(Stretch(at.track, at.distance, at.distance), UnelectrifiedTrack) for at in before):
         return []
@@ -39,7 +42,10 @@ def _to_facing_points(start: Path, site: Site) -> Path:
 
 
 def _indicators(item: TrackObject, site: Site) -> list[PositionIndicator]:
-    """Those that serve it. One that serves nothing that is entered belongs to the nearest toe or derailer."""
+    """The position indicators that serve points or a derailer.
+
+    One that serves nothing that is entered belongs to the nearest toe or derailer.
+    """
     if serving := site.serving(item, PositionIndicator):
         return serving
     limit = site.number(BOOK.settings["indicator_distance"], item.position)

@@ -23,6 +23,8 @@ _BESIDE = 0.5  # how far each way from a transition its two levels are read
 
 
 class LevelStretch(NamedTuple):
+    """A stretch of track, with the train control levels that the borders state for it."""
+
     stretch: Stretch
     stated: set[str]
 

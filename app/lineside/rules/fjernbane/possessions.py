@@ -22,6 +22,8 @@ _HAIR = 0.002
 
 
 class PossessionArea(NamedTuple):
+    """The track that must be closed for a possession, and the objects that bound it."""
+
     stretches: tuple[Stretch, ...]
     bounds: tuple[TrackObject, ...]
     leaves_data: bool
@@ -33,7 +35,10 @@ def _shuts(item: TrackObject, outwards: Direction) -> bool:
 
 
 def area_of(work: Possession, site: Site) -> PossessionArea:
-    """All the track that hangs together with the stretch, out to the first bound each way. Ask through `site.once`."""
+    """A possession's area: the track that hangs together with it, out to the first bound each way.
+
+    Ask through `site.once`.
+    """
     network, own = site.network, Stretch(work.position.track, *work.span)
     covered: list[Stretch] = []
     bounds: dict[int, TrackObject] = {}
@@ -82,7 +87,10 @@ def area_of(work: Possession, site: Site) -> PossessionArea:
 
 
 def tags_of(area: PossessionArea, site: Site) -> list[tuple[RfidTag, TrackObject | None]]:
-    """Each with what it serves: a bound, or something in the area. One that serves nothing must stand in it."""
+    """An area's RFID tags, each with what it serves: a bound, or something in the area.
+
+    One that serves nothing must stand in it.
+    """
     within: list[TrackObject] = [
         item for stretch in area.stretches for item in site.within(stretch, (MarkerBoard, BufferStop, RfidTag))
     ]

@@ -22,7 +22,10 @@ def reach_of_marker(place: TrackObject, site: Site) -> float:
 def marker_at(
     place: TrackObject, cls: type[Board], faces: Direction, site: Site, otherwise: Status = Status.FAIL
 ) -> Finding:
-    """`faces` is the direction of its trains on the place's own track. Each of their approaches must have one."""
+    """The finding on whether a board of a kind stands at a place, on every approach.
+
+    `faces` is the direction of its trains on the place's own track.
+    """
     limit = site.number(MARKER_DISTANCE, place.position)
 
     def nearest(way: Direction) -> tuple[float, Board] | None:

@@ -26,7 +26,7 @@ from lineside.rules.site import Site
 
 
 def inferred(found: Finding) -> Finding:
-    """What ORF does not state cannot fail."""
+    """Mark a finding as an inference. What ORF does not state cannot fail, so a failure becomes `review`."""
     status = Status.REVIEW if found.status is Status.FAIL else found.status
     note = tr("This is our inference from a procedure, not a stated requirement.")
     return replace(found, status=status, message=f"{found.message} {note}")
@@ -96,7 +96,7 @@ def _marked(buffer: BufferStop | TrackEnd, site: Site) -> Iterator[Finding]:
 
 
 def protection(crossing: LevelCrossing, travel: Direction, site: Site) -> list[SearchResult[TrackObject]]:
-    """On each approach, the last stop marker before the road, or the transition that comes in its place."""
+    """The last stop marker before the road on each approach, or the transition that comes in its place."""
     road = crossing.end - crossing.position.distance if travel is Direction.DOWN else 0.0
 
     def protects(met: ObjectOnPath[TrackObject]) -> bool:

@@ -10,6 +10,8 @@ Band = tuple[Brake, float, float]
 
 
 class BrakingTables:
+    """The project's braking distances, looked up by brake, gradient and target speed."""
+
     def __init__(self, distances: Iterable[BrakingDistance]) -> None:
         self._bands: dict[Band, list[BrakingDistance]] = {}
         self._needs: dict[tuple[Brake, float, float], dict[float, float]] = {}
@@ -17,7 +19,10 @@ class BrakingTables:
             self._bands.setdefault((each.brake, each.steepest, each.gentlest), []).append(each)
 
     def bands(self, brake: Brake, gradient: float) -> list[Band]:
-        """Two on their common edge. A climb beyond the last takes that one, which errs on the safe side."""
+        """The gradient bands that hold a gradient: two on their common edge.
+
+        A climb beyond the last band takes that one, which errs on the safe side.
+        """
         own = [band for band in self._bands if band[0] is brake]
         gradient = min(gradient, max((band[2] for band in own), default=gradient))
         return [band for band in own if at_least(gradient, band[1]) and at_most(gradient, band[2])]

@@ -55,7 +55,7 @@ def _gaps(_: None, site: Site) -> dict[str, list[UncoveredTrack]]:
 
 
 def _left_out(_: None, site: Site) -> dict[str, list[Stretch]]:
-    """By track, what lies in no interval on a railway that has some."""
+    """The stretches that lie in no interval on a railway that has some, by track."""
     found: dict[str, list[Stretch]] = defaultdict(list)
     for gap in (gap for gaps in site.once_about(_gaps, None).values() for gap in gaps if not gap.is_whole_area):
         for stretch in gap.stretches:
@@ -73,7 +73,10 @@ def _main_length(gap: UncoveredTrack, site: Site) -> float:
 
 
 def _leads_to_marker(border: HktIntervalBorder, site: Site) -> Iterator[Finding]:
-    """Of the intervals after a route's last marker, only the last is reported. A buffer stop has its own finding."""
+    """Report an interval that no stop marker follows.
+
+    Of the intervals after a route's last marker, only the last is reported. A buffer stop has its own finding.
+    """
     for way in site.once(intervals_from, border):
         if way.item and not site.once(intervals_from, way.item) and not _markers_on(way.path, site):
             before = [met.item for back in _intervals_before(border, 1, site) for met in _markers_against(back, site)]
@@ -83,7 +86,7 @@ def _leads_to_marker(border: HktIntervalBorder, site: Site) -> Iterator[Finding]
 
 
 def _markers_on(path: Path, site: Site) -> list[ObjectOnPath[HktStopMarker]]:
-    """One on a border belongs to the interval before it."""
+    """The stop markers that face trains on a path. One on a border belongs to the interval before it."""
     return [met for met in site.on(path, HktStopMarker) if met.item.facing is met.direction and met.distance > 0]
 
 
@@ -92,7 +95,7 @@ def _markers_against(back: Path, site: Site) -> list[ObjectOnPath[HktStopMarker]
 
 
 def _intervals_before(item: TrackObject, count: int, site: Site) -> list[Path]:
-    """On each approach that has intervals, the path back from an object to the `count`th border, or the first."""
+    """The paths back from an object to the `count`th border, or the first, on approaches with intervals."""
     paths = []
     for way in site.behind(item, HktIntervalBorder, LONGEST_INTERVAL, facing=True):
         if way.item:

@@ -19,13 +19,15 @@ STEEPEST: float = BOOK.figures["train"]["steepest_fall"]
 
 
 class CalculatedStep(NamedTuple):
+    """One limit on an interval's speed as it was worked out, with any data that was lacking."""
+
     step: CalculationStep
     missing: Missing | None = None  # beside a speed: a higher one might do, but the table does not give it
 
 
 @dataclass(frozen=True)
 class Aim:
-    """What a row brakes for."""
+    """The target that a row of the scheme brakes for."""
 
     marker: float | None  # along; None if the train carries on
     danger: float

@@ -75,7 +75,7 @@ def _is_at_platform(marker: HktStopMarker, site: Site) -> bool:
 
 
 def _starts_on(platform: Platform, distance: float, marker: HktStopMarker) -> bool:
-    """It is not one that the marker already stands beside."""
+    """Whether a platform starts on the path, and is not one that the marker already stands beside."""
     start = platform.span[marker.direction.sign < 0]
     return distance > 0 or bool(at_most(abs(start - marker.position.distance), 0))
 

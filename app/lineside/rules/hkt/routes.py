@@ -24,6 +24,8 @@ MOST_ROUTES = 64  # from one border: each crossover may double them
 
 
 class IntervalChain(NamedTuple):
+    """The intervals that follow each other along one route, with their borders."""
+
     route: SchemeRoute
     borders: tuple[HktIntervalBorder, ...]
     ways: tuple[SearchResult[HktIntervalBorder], ...]  # one for each interval
@@ -31,6 +33,8 @@ class IntervalChain(NamedTuple):
 
 
 class Marker(NamedTuple):
+    """A stop marker, placed along a route."""
+
     item: HktStopMarker
     along: float
     interval: int
@@ -50,7 +54,7 @@ class RouteProfile:
     to_buffer: bool
 
     def with_length(self, interval: int, length: float) -> "RouteProfile":
-        """As if one interval were longer or shorter."""
+        """Return the profile as it would be if one interval had another length."""
         start, end = self.edges[interval : interval + 2]
 
         def moved(at: float) -> float:
@@ -73,7 +77,7 @@ def lowest(spans: Iterable[LineSpan], start: float, end: float) -> float | None:
 
 
 def intervals_from(border: HktIntervalBorder, site: Site) -> list[SearchResult[HktIntervalBorder]]:
-    """On each path, the interval that a border starts. It ends at the next, or at a buffer stop."""
+    """The intervals that a border starts, one on each path. Each ends at the next border or a buffer stop."""
     ways = site.ahead(border, HktIntervalBorder, LONGEST_INTERVAL, facing=True)
     return [way for way in ways if way.item or way.buffer]
 
@@ -172,7 +176,7 @@ def _gradients(leg: Leg) -> list[LineSpan]:
 
 
 def _spans(path: Path, given: Callable[[Leg], list[LineSpan]]) -> list[LineSpan]:
-    """Even stretches from end to end of a path."""
+    """Cover a path from end to end with spans, over each of which the value is constant."""
     found: list[LineSpan] = []
     for span in _pieces(path, given):
         if span.value is None and span.end - span.start <= SLACK:  # rounded mileages leave such gaps

@@ -29,7 +29,7 @@ class MarkerApproach(NamedTuple):
 
 
 def danger_point(line: RouteProfile, marker: Marker) -> float | SchemeCell:
-    """Or else a cell that says why it is unknown."""
+    """The distance along the route to a marker's danger point, or else a cell that says why it is unknown."""
     item, last = marker.item, line.edges[-1]
     if item.stop_at is StopAt.STATION or (item.stop_at is None and item.safety_distance is not None):
         if item.safety_distance is None:

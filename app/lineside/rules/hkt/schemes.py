@@ -40,6 +40,8 @@ FIGURES: dict[str, float] = BOOK.figures["intervals"]
 
 
 class SchemeDesign(NamedTuple):
+    """The HKT scheme as worked out for one route: its intervals, its profile and the approach to each marker."""
+
     chain: IntervalChain
     line: RouteProfile
     approaches: tuple[MarkerApproach, ...]  # none without braking tables
@@ -67,7 +69,7 @@ def no_tables() -> str:
 
 
 def doubts(design: SchemeDesign, approach: MarkerApproach) -> Iterator[tuple[Missing | None, str]]:
-    """What could not be worked out, with the data that it lacks; or what a person must judge, with None."""
+    """Yield what could not be worked out, with the data that it lacks, and what a person must judge, with None."""
     if not design.chain.complete:
         yield None, tr("Only the first {count} routes are worked out. Split the project.", count=MOST_ROUTES)
     marker = approach.marker
@@ -108,7 +110,7 @@ def speeds_sent(designs: Iterable[SchemeDesign], border: HktIntervalBorder) -> t
 
 
 def designs_with(border: HktIntervalBorder, site: Site) -> list[SchemeDesign]:
-    """Those in which a border starts an interval."""
+    """The schemes in which a border starts an interval."""
     return [design_of(each, site) for each in chains(site) if border.id in each.route.borders[: len(each.ways)]]
 
 

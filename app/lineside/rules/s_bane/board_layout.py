@@ -84,7 +84,10 @@ def awkwardness(board: MarkerBoard, site: Site) -> float:
 
 
 def _among_count_downs(board: MarkerBoard, site: Site) -> bool:
-    """It and a board for the other way would each be seen past the other's count-down board, wherever that stood."""
+    """Whether a board and one for the other way would each be seen past the other's count-down board.
+
+    That must hold wherever the count-down board stood.
+    """
     stretches = [BOOK.figures["count_down"][key] for key in ("three_bars", "two_bars")]
     sight = BOOK.figures["marker_sight"]["distances"][-1]
     return any(
@@ -97,7 +100,7 @@ def _among_count_downs(board: MarkerBoard, site: Site) -> bool:
 
 
 def _crowded(board: MarkerBoard, site: Site) -> bool:
-    """Its repeaters would lie in points, or its balises and counter among those of a board for the other way."""
+    """Whether a board's repeaters would lie in points, or its balises and counter among an opposing board's."""
     if any(way.item for way in site.either_way(board, MarkerBoard, PROPOSAL["from_opposing"])):
         return True
     for path in site.paths(board, board.direction.opposite, PROPOSAL["near_points"]):

@@ -41,7 +41,7 @@ def names_for(item: TrackObject, project: Project, network: Network) -> Iterator
 
 
 def _short_names(item: TrackObject, project: Project) -> list[str]:
-    """Those of the stations, nearest first. Without any, those in the marker boards' names."""
+    """The stations' short names, nearest to an object first. Without any, those in the marker boards' names."""
     known: list[tuple[TrackObject, str]] = [(each, each.short_name) for each in project.objects.every(Station)]
     known = [each for each in known if each[1]] or [
         (board, match[1])
@@ -61,7 +61,7 @@ def _short_names(item: TrackObject, project: Project) -> list[str]:
 
 
 def _station_numbers(balise: Balise, project: Project, network: Network) -> list[str]:
-    """That of its own station, or else of the next each way along the track, nearest first."""
+    """The number of a balise's own station, or else those of the next each way along the track, nearest first."""
 
     def met(leg: Leg) -> list[tuple[float, Station]]:
         stations = project.objects.on(leg.track.name, Station, leg.stretch.start, leg.stretch.end)

@@ -29,6 +29,8 @@ _DISTANCE = itemgetter(0)
 
 
 class Reference(NamedTuple):
+    """A named place on the track, such as a toe, from which other places are measured."""
+
     name: str
     position: Position
     is_toe: bool
@@ -36,6 +38,8 @@ class Reference(NamedTuple):
 
 
 class Offset(NamedTuple):
+    """A position's distance and direction to a reference."""
+
     reference: Reference
     distance: float  # along the centre line
     direction: Direction  # in which one leaves the position, on its own track, to reach the reference
@@ -62,7 +66,7 @@ class References:
             places.sort(key=_DISTANCE)
 
     def nearest(self, position: Position) -> Offset | None:
-        """None if no path from the position reaches one."""
+        """The offset to the nearest reference. None if no path from the position reaches one."""
         found = (
             Offset(reference, path.length, side)
             for side in Direction
@@ -104,7 +108,7 @@ class References:
 
 
 def kp2000_zone(point: tuple[float, float], crs: str) -> str | None:
-    """None outside Denmark, or where the project's CRS has no place on the earth."""
+    """The Kp2000 zone of a point. None outside Denmark, or where the project's CRS has no place on the earth."""
     if crs in KP2000:
         return crs
     try:

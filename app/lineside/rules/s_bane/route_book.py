@@ -21,7 +21,10 @@ _BEYOND = {
 
 
 def face(board: Board, site: Site) -> BoardFace:
-    """What is entered goes before what is derived. A speed marker permits a speed, so only an entered one shows."""
+    """A board's plates and arrow, as the route book shows them.
+
+    What is entered goes before what is derived. A speed marker permits a speed, so only an entered one shows.
+    """
     needed, found, arrow = plates(board, site), [], None
     if isinstance(board, MarkerBoard):
         arrow = "down" if board.arrow == "overhead" else board.arrow or needed.arrow

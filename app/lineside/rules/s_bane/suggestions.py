@@ -71,7 +71,7 @@ def plates(found: Finding, project: Project, _site: Site) -> Iterator[Suggestion
 
 @BOOK.suggests
 def deletions(found: Finding, project: Project, _site: Site) -> Iterator[Suggestion]:
-    """Only where the rule is that the object must not be there."""
+    """Suggest deleting an object, but only where the rule is that it must not be there."""
     unwanted: TrackObject | None = None
     if found.rule in _UNWANTED_SUBJECT:
         unwanted = project.objects[found.object_id]

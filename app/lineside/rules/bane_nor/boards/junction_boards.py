@@ -51,7 +51,7 @@ def ways_in_have_boards(item: TrackObject, site: Site) -> Iterator[Finding]:
 
 
 def _plain_line(track: WholeTrack, site: Site) -> Iterator[Finding]:
-    """One finding for a line with no board at all, unless it has junctions, which ask for their own."""
+    """Yield one finding for a line with no board at all, unless it has junctions, which ask for their own."""
     for area in bare_areas(track, MarkerBoard, site):
         path = main_stretch(area, site)
         if site.turnouts.on(path) or site.crossings(path):

@@ -89,7 +89,10 @@ def shares_a_pole(board: Board, site: Site) -> Iterator[Finding]:
 
 
 def _platforms_behind(board: MarkerBoard, site: Site) -> Iterator[tuple[Path, ObjectOnPath[Platform] | None]]:
-    """On each approach, the platform that it is the first board after. Alongside one, the distance is negative."""
+    """Yield each approach to a board, with the platform that it is the first board after.
+
+    Alongside a platform, the distance is negative.
+    """
     for path in site.paths(board, board.direction.opposite, _PLATFORM_SEARCH):
         met = next(iter(site.on(path, Platform)), None)
         if met and met.item in covering(board, Platform, site):
@@ -124,7 +127,10 @@ def clear_of_platform(board: MarkerBoard, site: Site) -> Iterator[Finding]:
 
 
 def _if_at_end(board: MarkerBoard, site: Site) -> Iterator[Finding]:
-    """With the layout not stated: a board that would fail, where points follow too soon for it to move on."""
+    """Ask whether the platform lies at the station's end, where that is not stated and decides.
+
+    It does for a board that would fail, where points follow too soon for it to move on.
+    """
     least = PLACING["after_end_platform"]
     for path, met in _platforms_behind(board, site):
         if met and not at_least(met.distance, least):

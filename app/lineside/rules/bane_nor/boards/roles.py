@@ -13,6 +13,8 @@ from lineside.rules.site import Site
 
 
 class BoardRole(StrEnum):
+    """The role of a marker board in a station or on the line."""
+
     ENTRY = "entry"
     EXIT = "exit"
     INNER = "inner"
@@ -20,19 +22,19 @@ class BoardRole(StrEnum):
 
 
 def role_of(board: TrackObject) -> BoardRole | None:
-    """None if the field is empty or holds another word."""
+    """A board's role. None if the field is empty or holds another word."""
     stated = str(board.value("role") or "").strip().lower()
     return next((role for role in BoardRole if role == stated), None)
 
 
 def no_role(board: TrackObject) -> Finding:
-    """For a rule that cannot tell whether it applies."""
+    """The `not_checked` finding of a rule that cannot tell whether it applies to a board with no role."""
     message = tr("The role of {board} is not known. Give entry, exit, inner or block.", board=board.name)
     return not_checked(Missing.FIELD, message)
 
 
 def if_role_matters(board: MarkerBoard, found: Iterable[Finding]) -> list[Finding]:
-    """For a board with no role, given the findings that it would have in some role: ask for it if any is a problem."""
+    """Ask for a board's role, if any of the findings that it would have in some role is a problem."""
     return [no_role(board)] if any(each.status is not Status.PASS for each in found) else []
 
 
@@ -44,12 +46,12 @@ def by_role(board: MarkerBoard, check: Callable[[MarkerBoard, Site], Iterable[Fi
 
 
 def routes_from(board: MarkerBoard, site: Site) -> list[SearchResult[MarkerBoard]]:
-    """On every path, to the next board that faces the same way. Ask through `site.once`."""
+    """The routes from a board: every path to the next that faces the same way. Ask through `site.once`."""
     return site.search(board, board.direction, MarkerBoard, wanted=_ends_route)
 
 
 def routes_to(board: MarkerBoard, site: Site) -> list[SearchResult[MarkerBoard]]:
-    """On every path, back to the board before it. Ask through `site.once`."""
+    """The routes to a board: every path back to the board before it. Ask through `site.once`."""
     return site.search(board, board.direction.opposite, MarkerBoard, wanted=_starts_route)
 
 

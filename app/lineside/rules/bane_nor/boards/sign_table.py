@@ -25,7 +25,7 @@ _POINTING = {Side.RIGHT: "left", Side.LEFT: "right"}
 
 
 def _lettering(board: Board, site: Site, *, of_station: bool) -> tuple[str, str]:
-    """What stands on its plate, and a doubt."""
+    """The text on a board's plate, and a remark if that is in doubt."""
     if parts(board.name)[1]:
         return board.name, ""
     if of_station and (code := area_code(board, site)):

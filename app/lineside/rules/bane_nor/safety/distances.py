@@ -83,7 +83,7 @@ def _cut_short(board: Board, paths: list[Path], site: Site) -> list[Finding]:
 
 
 def _in_shunting_area(board: Board, site: Site) -> bool:
-    """With all of its safety distance."""
+    """Whether a board lies in a shunting area, with all of its safety distance."""
     behind: list[SearchResult[ShuntingAreaBorder]] = site.behind(board, ShuntingAreaBorder, _AREA_LOOK)
     entered = [
         way.item is not None
@@ -153,7 +153,7 @@ def safety_distance(board: Board, site: Site) -> list[Finding]:
 
 
 def _points_passed(board: MarkerBoard, site: Site) -> list[set[Turnout]]:
-    """By each route that ends at it."""
+    """The turnouts that are passed by each route that ends at a board."""
     return [{each.turnout for each in site.turnouts.on(way.path)} for way in site.once(routes_to, board)]
 
 

@@ -18,7 +18,7 @@ _SAFETY, _TABLE = BOOK.figures["safety"], BOOK.figures["gradient_compensation"]
 
 
 class GradientWindow(NamedTuple):
-    """One way to a board and one on from it."""
+    """The track over which a mean gradient is taken: one way to a board, and one on from it."""
 
     before: Path
     after: Path
@@ -26,6 +26,8 @@ class GradientWindow(NamedTuple):
 
 
 class SafetyLength(NamedTuple):
+    """A board's safety distance: the table's base length, and what a fall adds to it."""
+
     speed: float  # of the table's column
     base: float
     windows: tuple[GradientWindow, ...]
@@ -41,7 +43,7 @@ class SafetyLength(NamedTuple):
 
     @property
     def zone(self) -> float | None:
-        """Where the board's role calls for one."""
+        """The length of the safety zone, where the board's role calls for one. None if it cannot be worked out."""
         return None if self.added is None else _SAFETY["zone"][_SAFETY["speeds"].index(self.speed)] + self.added
 
     @property
@@ -52,12 +54,12 @@ class SafetyLength(NamedTuple):
         return self.base + _most_added(self.speed)
 
     def cut_short(self, along: Path) -> Finding:
-        """For a length that will do only if the track before the start of the data falls little enough."""
+        """The finding for a length that will do only if the track before the data falls little enough."""
         message = tr("A fall further back could add {by} m. Load more track.", by=figure(self.unseen))
         return not_checked(Missing.TRACKS, self.note, message, along=along)
 
     def unknown(self, *sentences: str, cause: TrackObject | str | None = None, along: Path | None = None) -> Finding:
-        """For a rule that needs the distance when there is none."""
+        """The finding of a rule that needs the distance when it cannot be worked out."""
         if self.missing:
             return not_checked(self.missing, *sentences, self.note, along=along)
         return finding(Status.REVIEW, *sentences, self.note, cause=cause, along=along)

@@ -86,7 +86,7 @@ def _standing_room(board: MarkerBoard, path: Path, site: Site) -> tuple[str, flo
 
 
 def _entered(board: MarkerBoard, path: Path, cls: type[Extent], site: Site) -> list[ObjectOnPath[Extent]]:
-    """Those on a path that a train which overruns the board runs into, and was not in or at before."""
+    """The objects on a path that a train which overruns the board runs into, and was not in or at before."""
     back: Direction = board.direction.opposite
     before = {
         met.item.name

@@ -27,7 +27,7 @@ _SHARED_ACTIVATION = 55.0  # takes in the C of the board before, which lies the 
 
 
 def facing_points(back: Path, site: Site) -> list[TurnoutPassage]:
-    """Those that face a train which comes along a path walked back from its board, nearest the board first."""
+    """The points that face a train which comes along a path walked back from its board, nearest the board first."""
     return [each for each in site.turnouts.on(back) if not each.facing and not at_most(each.distance, 0)]
 
 

@@ -18,7 +18,7 @@ _ROLES = tuple(PackageRole)
 
 
 class BaliseApproach(NamedTuple):
-    """One path back from a board, with the balises on it, nearest first."""
+    """A path back from a board, with the balises on it, nearest first."""
 
     path: Path
     balises: list[ObjectOnPath[Balise]]
@@ -28,7 +28,7 @@ class BaliseApproach(NamedTuple):
         return next(iter(self.held[role]), None)
 
     def pairs(self, first: PackageRole, second: PackageRole) -> list[tuple[ObjectOnPath[Balise], ObjectOnPath[Balise]]]:
-        """Each `second`, nearest first, with the `first` that a train reads last before it."""
+        """Pair each `second` balise, nearest first, with the `first` that a train reads last before it."""
         pairs = []
         for met in self.held[second]:
             pairs += [(other, met) for other in self.held[first] if other.distance > met.distance][:1]
@@ -36,12 +36,15 @@ class BaliseApproach(NamedTuple):
 
     @property
     def is_open(self) -> bool:
-        """What lies further back is unknown."""
+        """Whether the track data ends on the approach, so that what lies further back is unknown."""
         return self.path.ending is Ending.DATA_END
 
 
 def dark_distance(speed: float) -> float:
-    """From the board that starts a route to the first A2 or R2 in it (2.5.3-3), to the standard's decimetre."""
+    """The distance from the board that starts a route to the first A2 or R2 in it (2.5.3-3).
+
+    It is rounded to the standard's decimetre.
+    """
     return round(float(ICI["dark_time"] * speed / 3.6), 1)
 
 
@@ -62,7 +65,7 @@ def approaches(board: MarkerBoard, site: Site) -> list[BaliseApproach]:
 
 
 def route_approaches(board: MarkerBoard, site: Site) -> list[tuple[Route, BaliseApproach]]:
-    """Each route that ends at a board, or may, with every path that runs through it. Ask through `site.once`."""
+    """The routes that end at a board, or may, each with every approach through it. Ask through `site.once`."""
     reach, has_packages = _reach(board, site), bool(site.once(_carriers, board))
     return [
         (route, _approach(board, path, site))

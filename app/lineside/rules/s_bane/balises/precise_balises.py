@@ -23,7 +23,10 @@ PRECISE = BOOK.figures["precise_balises"]
 
 
 def longest_run(clearance: float) -> float:
-    """From the last balise to the stopped antenna, for a train to know that all its doors are at the platform."""
+    """The longest distance from the last balise to the stopped antenna.
+
+    Within it, a train knows that all its doors are at the platform.
+    """
     return float((clearance + PRECISE["overhang"]) / PRECISE["uncertainty"])
 
 
@@ -55,7 +58,7 @@ def precise_balises(marker: StoppingMarker, site: Site) -> Iterator[Finding]:
 
 
 def _serving_most(need: Need, others: list[Need]) -> Need:
-    """With its nominal place where one balise also meets as many of the others as it can."""
+    """Return a need with its nominal place moved to where one balise also meets as many of the others as it can."""
     track = need.nominal.track
     spans = [(each.start, each.end) for other in others for each in other.allowed if each.track == track]
     own = next(each for each in need.allowed if each.track == track)

@@ -119,7 +119,10 @@ def close_in_stabling_tracks(item: TrackObject, site: Site) -> Iterator[Finding]
 
 
 def _may_be_stabling(track: Track, part: Stretch, site: Site) -> bool:
-    """So may the end of a line that has no role, if it has a buffer stop and no platform (2.10.2-1 and -3)."""
+    """Whether a part of a track may be used for stabling.
+
+    The end of a line that has no role may, if it has a buffer stop and no platform (2.10.2-1 and -3).
+    """
     roles = site.roles(track)
     if roles.stabling or not roles.sure:
         return True
@@ -158,7 +161,7 @@ def _across(balise: Balise, other: Balise, site: Site) -> tuple[float, float]:
 
 
 def _exclusive(first: Balise, second: Balise, site: Site) -> bool:
-    """Both lie foul of one set of points, or at a diamond crossing."""
+    """Whether two balises both lie foul of one set of points, or at a diamond crossing."""
     if _foul_of(first, site) & _foul_of(second, site):
         return True
     lines = []

@@ -30,6 +30,8 @@ _SAME_SIDE = 2.0  # in plan; further off, the two stand on opposite sides or on 
 
 
 class TagsNeeded(NamedTuple):
+    """The reasons why a place needs RFID tags, from which their number follows."""
+
     starts: bool  # a route starts here
     ends: bool  # a route ends here
     platform: bool  # a possession-only area ends here, on the same side as such a route would
@@ -223,7 +225,10 @@ def _is_at_another_track(tag: RfidTag, served: TrackObject, site: Site) -> bool:
 
 
 def _tag_need(end: TrackObject) -> Need:
-    """It hangs where its board stands. Its access, and the pole at a buffer stop, are for a person to give."""
+    """The need for a tag where its board stands.
+
+    Its access, and the pole at a buffer stop, are for a person to give.
+    """
     pole = {"side": end.value("side"), "offset": end.value("offset")}
     return need_at(RfidTag, Stage.AT_BOARD, end.position, end.facing, serves=end.name, **pole)
 

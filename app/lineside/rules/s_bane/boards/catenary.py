@@ -24,7 +24,10 @@ _STOPS = MarkerBoard, Signal
 
 @BOOK.forbids_stopping
 def no_stopping_zone(project: Project, section: CatenarySection, end: Position) -> tuple[float, float] | None:
-    """For a board without a CBTC overlap."""
+    """The distances from a catenary section's end that are forbidden to a board without a CBTC overlap.
+
+    None unless the section is a bridging one.
+    """
     return (0.0, project.number(DISTANCE, end)) if section.bridging else None
 
 

@@ -25,7 +25,7 @@ def on_a_side(need: Need | None, place: Position, site: Site, usual: Side | None
 def count_down_need(
     served: Board, bars: int, back: Path, limits: Sequence[float], others: Iterable[CountDownBoard], site: Site
 ) -> Need | None:
-    """It takes the side of those that stand already."""
+    """The need for one count-down board. It takes the side of those that stand already."""
     middle = sum(limits) / 2
     need = need_on(CountDownBoard, Stage.NEAR_BOARD, back, limits, middle, against=True, bars=bars, serves=served.name)
     if need and (side := next((other.side for other in others if other.side), None)):
@@ -38,7 +38,7 @@ def _beside(need: Need, side: Side) -> Need:
 
 
 def sign_needs(border: Border, cls: type[Board], site: Site, *, inward: bool) -> Iterator[Need | None]:
-    """At a border, or just inside it."""
+    """Yield the need for a sign at a border, or just inside it."""
     path = site.paths(border, border.direction, BOOK.figures["border_signs"]["at_border"])[0]
     yield on_a_side(
         need_on(cls, Stage.AT_BOARD, path, (0.0, path.length), 0.0, against=not inward), border.position, site

@@ -16,7 +16,7 @@ REACH = BOOK.figures["board_reach"]
 
 
 def origins(board: MarkerBoard, site: Site) -> list[SearchResult[TrackObject]]:
-    """Each path back to the last board or border that faces the same way. Ask through `site.once`."""
+    """The paths back from a board to the last board or border that faces the same way. Ask through `site.once`."""
 
     def starts(met: ObjectOnPath[TrackObject]) -> bool:
         if met.item.facing is not met.direction.opposite:

@@ -31,6 +31,8 @@ _PARTING = 30.0  # the legs of points have parted this far from the toe
 
 
 class Activation(NamedTuple):
+    """The result of working out whether a marker board needs an activation marker, and for what distance."""
+
     needed: bool | None  # None if it cannot be worked out
     why: str = ""
     distance: float | None = None  # from A2 to the next board
@@ -58,7 +60,7 @@ class Plates(NamedTuple):
 
 
 def plates(board: Board, site: Site) -> Plates:
-    """What a board must carry."""
+    """The plates that a board must carry."""
     if isinstance(board, CountDownBoard):
         warned = warning(board, site)
         return Plates(warning=warned, unknown=() if warned is not None else (unknown_warning(),))

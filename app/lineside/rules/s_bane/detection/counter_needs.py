@@ -23,7 +23,7 @@ def counter_after(board: MarkerBoard, path: Path) -> Need | None:
 
 
 def own_counters(item: TrackObject | None, site: Site) -> Iterator[Need | None]:
-    """Those that a marker board lacks."""
+    """Yield needs for the axle counters that a marker board lacks."""
     if isinstance(item, MarkerBoard):
         for way in site.once(logical_ends, item):
             if not at_most(way.distance, _OWN["after_board"][1]):
@@ -31,7 +31,10 @@ def own_counters(item: TrackObject | None, site: Site) -> Iterator[Need | None]:
 
 
 def counters_round(item: TrackObject, site: Site, slack: float = 0.0) -> Iterator[Need | None]:
-    """One on each path from it that has none within the limits of a points section, or `slack` beyond them."""
+    """Yield needs for the axle counters round points, a diamond or a derailer.
+
+    There is one for each path from it that has none within the limits of a points section, or `slack` beyond them.
+    """
     least = _LOCKING["second_running"] if item.value("second_running") else 0.0
     arms = arms_of(item, site)
     for arm in arms:

@@ -36,7 +36,7 @@ class MovableElement(NamedTuple):
 
 
 def elements_near(counter: AxleCounter, site: Site) -> list[MovableElement]:
-    """Those in the sections on both sides of a counter."""
+    """The movable elements in the sections on both sides of a counter."""
     found = []
     for direction in Direction:
         for way in site.search(counter, direction, AxleCounter, _LOOK):

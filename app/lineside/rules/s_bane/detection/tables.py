@@ -40,7 +40,7 @@ _LENGTH = DerivedColumn(phrase("Length"), "m")
     _REMARKS,
 )
 def points_rows(site: Site) -> Iterator[DerivedRow]:
-    """One for each leg."""
+    """Yield the rows of the table of points, one for each leg."""
     for turnout in sorted(site.turnouts.every, key=lambda each: (each.toe.track, each.toe.distance)):
         points, stretches = points_of(turnout, site), to_fouling(turnout, site)
         for number, leg in enumerate(turnout.legs):

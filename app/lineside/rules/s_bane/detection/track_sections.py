@@ -169,7 +169,10 @@ def _to_section_end(turnout: Turnout, leg: int | None, site: Site) -> Iterator[t
 
 
 def extent(turnout: Turnout, site: Site) -> list[Finding]:
-    """How the section keeps table 2.2-1 on each path from a turnout. Beyond the table is `review`."""
+    """The findings on whether the section keeps table 2.2-1 on each path from a turnout.
+
+    Beyond the table is `review`.
+    """
     return site.once_about(_extent, turnout)
 
 
@@ -206,7 +209,7 @@ def _on_each_path(turnout: Turnout, site: Site) -> Iterator[Finding]:
 
 
 def reset_needed(section: Section, site: Site) -> Reset | None:
-    """None if that cannot be told."""
+    """The kind of reset that a section needs. None if that cannot be told."""
     statuses = {each.status for turnout in turnouts_in(section, site) for each in extent(turnout, site)}
     if Status.REVIEW in statuses:
         return Reset.ALL_HEADS
@@ -334,7 +337,7 @@ def unsplit_sections_are_short(item: TrackObject, site: Site) -> list[Finding]:
 
 
 def _ways_over(item: TrackObject, site: Site) -> Iterator[tuple[SearchResult[AxleCounter], SearchResult[AxleCounter]]]:
-    """For each way over an element, its two halves to the furthest ends of the section."""
+    """Yield each way over an element, as its two halves to the furthest ends of the section."""
     arms = [arm for arm in arms_of(item, site) if not is_trap_leg(arm, site)]
     if not arms:
         up, down = (_furthest_end(site.network.walk(item.position, way, 0.0)[0], site) for way in Direction)

@@ -18,6 +18,8 @@ NEAR = 250.0  # a marker, counter or set of points further than this from a rout
 
 
 class DangerPoint(NamedTuple):
+    """A turnout, diamond or derailer that is a danger to a train which overruns the end of its route."""
+
     name: str
     middle: float  # along the path, to the toe or the middle of the diamond
     distance: float | None  # to where it begins to be dangerous; None if its fouling point is unknown
@@ -25,7 +27,7 @@ class DangerPoint(NamedTuple):
 
 
 class Stop(NamedTuple):
-    """Where trains stop last on one way in to the end of a route."""
+    """The last place where trains stop on one way in to the end of a route."""
 
     path: Path  # back to the marker, or as far as one was looked for
     marker: StoppingMarker | None

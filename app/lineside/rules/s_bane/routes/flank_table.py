@@ -49,7 +49,7 @@ def flank_rows(site: Site) -> Iterator[DerivedRow]:
 
 
 def _flanks_in_use(site: Site) -> dict[tuple[Junction, int], dict[str, None]]:
-    """For each leg, and each track of a diamond, the names of the routes and overlaps that pass by it."""
+    """Map each leg, and each track of a diamond, to the names of the routes and overlaps that pass by it."""
     users = [(name, route.path) for name, _, route in named_routes(site)]
     for board in site.every(MarkerBoard):
         users += [(tr("overlap of {board}", board=board.name), each.path) for _, each in locked_behind(board, site)]

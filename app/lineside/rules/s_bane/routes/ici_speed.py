@@ -14,6 +14,8 @@ TOP_SPEED: float = BOOK.figures["ici"]["top_speed"]
 
 
 class IciSpeed(NamedTuple):
+    """The highest speed of trains under ICI on a route, in km/h."""
+
     binding: float
     marked: float  # if every speed marker governed, and not only those on yellow-only boards
     assumed: bool  # some of the track has no speed profile

@@ -26,7 +26,7 @@ _SAFE: float = BOOK.figures["safety_distance"]["to_danger_point"]
 
 
 class LockedOverlap(NamedTuple):
-    """One overlap, from its board."""
+    """An overlap as it is locked: whole sections, from its board on."""
 
     path: Path  # to the end of its last section
     usable: float | None  # the length that counts; None if it cannot be worked out
@@ -47,9 +47,9 @@ def release_timer(approach: float) -> int | None:
 
 
 def cbtc_overlaps(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
-    """On each path, the fewest whole sections that give the stop its safety distance. Ask through `site.once`.
+    """A board's CBTC overlaps: on each path, the fewest whole sections that give the stop its safety distance.
 
-    Where no marker fixes the stop, a train may draw up to the board.
+    Where no marker fixes the stop, a train may draw up to the board. Ask through `site.once`.
     """
     if not board.cbtc_overlap:
         return []
@@ -58,7 +58,7 @@ def cbtc_overlaps(board: MarkerBoard, site: Site) -> list[LockedOverlap]:
 
 
 def ici_overlaps(board: MarkerBoard, speed: float, site: Site) -> list[LockedOverlap]:
-    """On each path, the standard length where it fits, or else the longest row of the table that does."""
+    """A board's ICI overlaps: on each path, the standard length, or else the table's longest row that fits."""
     if not board.ici or board.combined:
         return []
 
@@ -103,7 +103,7 @@ def _to_logical_end(route: Route, site: Site) -> list[Path]:
 
 
 def _section_ends(path: Path, site: Site) -> list[float]:
-    """Where each whole section on a path from a board ends. The first counter only begins one."""
+    """The distances at which whole sections end on a path from a board. The first counter only begins one."""
     borders = [met.distance for met in site.on(path, AxleCounter)]
     if any(met.item.facing is met.direction for met in site.on(path, BufferStop)):
         borders.append(path.length)

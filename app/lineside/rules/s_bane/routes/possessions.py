@@ -26,15 +26,20 @@ _PLATFORM_TRACK = 1000.0  # no two ends of one are further apart
 _FOULING_SEARCH = 400.0
 
 
-class Possession(NamedTuple):
+class PossessionPath(NamedTuple):
+    """A possession area as a path between two ends: a route, or an area that serves possessions only."""
+
     start: TrackObject
     end: TrackObject | None  # None where the track data ends first
     path: Path  # from the start
     is_route: bool
 
 
-def platform_areas(end: TrackObject, site: Site) -> list[Possession]:
-    """From an exit board or a buffer stop back along a platform, to the opposing one. Ask through `site.once`."""
+def platform_areas(end: TrackObject, site: Site) -> list[PossessionPath]:
+    """The possession areas from an exit board or a buffer stop back along a platform, to the opposing one.
+
+    Ask through `site.once`.
+    """
     if end.facing is None or not isinstance(end, DELIMITERS) or is_distant(end):
         return []
 
@@ -48,7 +53,7 @@ def platform_areas(end: TrackObject, site: Site) -> list[Possession]:
         if other is None or (isinstance(end, BufferStop) and isinstance(other, BufferStop)):
             continue
         if _overlaps(way.path.stretches(), [_extent(met.item) for met in site.on(way.path, Platform)]):
-            areas.append(Possession(end, other, way.path, is_route=False))
+            areas.append(PossessionPath(end, other, way.path, is_route=False))
     return areas
 
 
@@ -61,7 +66,7 @@ def bounds_a_route(border: Border, site: Site) -> bool:
     return bool(site.once(routes_from, border) or site.once(routes_to, border))
 
 
-def _has_landmarks(area: Possession, site: Site) -> bool:
+def _has_landmarks(area: PossessionPath, site: Site) -> bool:
     return all(landmark(end, site) for end in (area.start, area.end) if end)
 
 
@@ -82,13 +87,16 @@ def limit_can_be_seen(border: Border, site: Site) -> Iterator[Finding]:
         yield finding(Status.REVIEW, message)
 
 
-def areas_from(start: TrackObject, site: Site) -> list[Possession]:
+def areas_from(start: TrackObject, site: Site) -> list[PossessionPath]:
     """Return the areas that start at an object, with those that only a landmark keeps from being one."""
     routes = site.once(routes_from, start) if isinstance(start, STARTS) else []
-    return [*(Possession(start, route.end, route.path, True) for route in routes), *site.once(platform_areas, start)]
+    return [
+        *(PossessionPath(start, route.end, route.path, True) for route in routes),
+        *site.once(platform_areas, start),
+    ]
 
 
-def protected_points(area: Possession, site: Site) -> tuple[list[str], list[str]]:
+def protected_points(area: PossessionPath, site: Site) -> tuple[list[str], list[str]]:
     """The points outside an area that one of its boards stands foul of, and remarks on them."""
     inside = {passage.turnout for passage in site.turnouts.on(area.path)}
     names, remarks = [], []
@@ -198,8 +206,11 @@ def _is_foreign(section: Section, site: Site) -> bool:
     return not all(is_controlled(Position(each.track, (each.start + each.end) / 2), site) for each in section.stretches)
 
 
-def _areas_over(section: Section, starts: list[TrackObject], site: Site) -> list[Possession]:
-    """Up to the first whose end is known, so that edits of the others do not reach the rule."""
+def _areas_over(section: Section, starts: list[TrackObject], site: Site) -> list[PossessionPath]:
+    """The possession areas that cover a section.
+
+    The list stops at the first whose end is known, so that edits of the others do not run the rule again.
+    """
     areas = []
     for area, held in (each for start in starts for each in site.once(_holdings, start)):
         if _overlaps(section.stretches, held):
@@ -210,7 +221,7 @@ def _areas_over(section: Section, starts: list[TrackObject], site: Site) -> list
 
 
 def _starts_near(section: Section, site: Site) -> tuple[list[TrackObject], bool]:
-    """All that may start an area over a section, and whether more may stand beyond the track data."""
+    """The objects that may start an area over a section, and whether more may stand beyond the track data."""
     found: list[TrackObject] = [item for stretch in section.stretches for item in site.within(stretch, STARTS)]
     is_open = False
     for counter in section.counters:
@@ -228,9 +239,10 @@ def _starts_beside(counter: AxleCounter, site: Site) -> tuple[list[TrackObject],
     return [met.item for way in ways for met in site.on(way.path, STARTS)], any(way.leaves_data for way in ways)
 
 
-def _holdings(start: TrackObject, site: Site) -> list[tuple[Possession, list[Stretch]]]:
-    """Each area with the track that it holds. The section in which a route's first board stands belongs to the route
-    before.
+def _holdings(start: TrackObject, site: Site) -> list[tuple[PossessionPath, list[Stretch]]]:
+    """The areas from a start, each with the track that it holds.
+
+    The section in which a route's first board stands belongs to the route before.
     """
     holdings = []
     for area in areas_from(start, site):

@@ -169,9 +169,10 @@ def _track(path: Path) -> Track:
 
 
 def _guard(path: Path, site: Site, *, inwards: bool, fouling: float = 0.0) -> str | None:
-    """What on a path can stop a vehicle that rolls towards the main track. The path runs that way if `inwards`.
+    """The name of what on a path can stop a vehicle that rolls towards the main track, or None.
 
-    Ordinary points inside the `fouling` point protect nothing. Of a derailer or trap points there, 2.1.9-6 tells.
+    The path runs that way if `inwards`. Ordinary points inside the `fouling` point protect nothing. A derailer or trap
+    points there are judged by 2.1.9-6.
     """
     for met in site.on(path, Derailer):
         if (met.item.direction is met.direction) == inwards and is_locked(met.item, site):

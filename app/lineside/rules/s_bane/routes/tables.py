@@ -33,7 +33,7 @@ CANCELLING = BOOK.figures["route_cancelling"]
 
 
 def named_routes(site: Site) -> Iterator[tuple[str, TrackObject, Route]]:
-    """Each route with its name and start. Those between the same two ends are numbered, shortest first."""
+    """Yield each route with its name and start. Those between the same two ends are numbered, shortest first."""
     starts: list[TrackObject] = site.every(STARTS)
     for start in sorted(starts, key=lambda each: (each.name, each.id)):
         by_end: dict[str, list[Route]] = {}
@@ -164,7 +164,7 @@ def _release(route: Route, site: Site) -> tuple[float | None, int | None, str]:
 
 
 def _lengths(found: list[LockedOverlap]) -> list[float]:
-    """None at all if any is unknown."""
+    """The usable lengths of some overlaps. The list is empty if any is unknown."""
     known = [round(each.usable, 3) for each in found if each.usable is not None]
     return known if len(known) == len(found) else []
 
@@ -179,6 +179,9 @@ def _lies(path: Path, site: Site) -> str:
 
 
 def _sections(path: Path, site: Site) -> str:
-    """From the first axle counter on: the section that the path starts in belongs to what lies before."""
+    """The names of a path's sections from its first axle counter on.
+
+    The one that it starts in belongs to what lies before.
+    """
     runs = sections_along(path, site)
     return ", ".join(dict.fromkeys(run.section.name for run in runs if run.start > 0 or run.whole))

@@ -61,8 +61,10 @@ def routes_from(start: TrackObject, site: Site) -> list[Route]:
 
 
 def ways_in(end: TrackObject, site: Site) -> list[SearchResult[TrackObject]]:
-    """Each path back from `end`. Its item starts the route; one that stops without an item comes from a buffer stop
-    or from outside the supervised area. Ask through `site.once`.
+    """The paths back from the end of a route. Ask through `site.once`.
+
+    Each one's item starts the route. One that stops without an item comes from a buffer stop or from outside the
+    supervised area.
     """
     if end.facing is None:
         return []
@@ -78,7 +80,7 @@ def ways_in(end: TrackObject, site: Site) -> list[SearchResult[TrackObject]]:
 
 
 def routes_to(end: TrackObject, site: Site) -> list[Route]:
-    """Those of `ways_in` that are routes, or may be. Ask through `site.once`."""
+    """The routes that end at an object, with those of its `ways_in` that may be routes. Ask through `site.once`."""
     if end.facing and _has_stand_in(end, end.facing.opposite, site):
         return []
     return [Route(way.item, end, way.path, Trains.AGAINST) for way in site.once(ways_in, end) if way.item or _open(way)]
@@ -94,7 +96,7 @@ def type_unknown(*ends: TrackObject | None) -> Finding | None:
 
 
 def speed_marker_of(start: TrackObject | None) -> float | None:
-    """Only a marker board carries one."""
+    """The speed on the speed marker at a route's start, or None. Only a marker board carries one."""
     return start.speed_marker if isinstance(start, MarkerBoard) else None
 
 

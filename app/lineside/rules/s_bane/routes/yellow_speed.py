@@ -23,7 +23,10 @@ SIGHT = BOOK.figures["marker_sight"]
 
 
 class SpeedBound(NamedTuple):
-    """One thing that limits the speed. The limit lies from `proven` to `speed`, which differ where data is missing."""
+    """A limit on the speed past a yellow aspect, and its source.
+
+    The limit lies from `proven` to `speed`, which differ where data is missing.
+    """
 
     speed: float
     proven: float
@@ -33,7 +36,7 @@ class SpeedBound(NamedTuple):
 
 
 def bounds(board: MarkerBoard, site: Site) -> list[SpeedBound]:
-    """Over all routes from the board. Ask through `site.once`."""
+    """The limits on the speed over all routes from a board. Ask through `site.once`."""
     found = []
     for route in site.once(routes_from, board):
         found.append(_line_speed(route.path))

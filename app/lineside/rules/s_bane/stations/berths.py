@@ -21,6 +21,8 @@ Span = tuple[float, float, Platform]  # from the marker, in the direction of tra
 
 
 class Berth(NamedTuple):
+    """A platform edge as it lies to a train that stops at a marker."""
+
     platforms: tuple[Platform, ...]  # the pieces of one edge
     front: float  # from the marker on to the platform's end; negative past it
     behind: float  # from the marker back to the platform's start
@@ -32,7 +34,7 @@ def train_length(marker: StoppingMarker) -> float:
 
 
 def berths(marker: StoppingMarker, site: Site) -> list[Berth]:
-    """One for each platform edge at the marker, on each path. Ask through `site.once`."""
+    """A marker's berths: one for each platform edge at it, on each path. Ask through `site.once`."""
     found = []
     onward = [_spans(path, 1, site) for path in site.paths(marker, marker.direction, PLATFORM_SEARCH)]
     for back in site.paths(marker, marker.direction.opposite, PLATFORM_SEARCH):
@@ -61,7 +63,7 @@ def unnamed(marker: StoppingMarker) -> Finding:
 
 
 def buffers_ahead(marker: StoppingMarker, site: Site) -> list[tuple[BufferStop, Path]]:
-    """Those before which this is the last marker S."""
+    """The buffer stops before which a marker is the last marker S, each with the path to it."""
     if not marker.is_s:
         return []
     ways = site.search(
@@ -75,7 +77,7 @@ def buffers_ahead(marker: StoppingMarker, site: Site) -> list[tuple[BufferStop, 
 
 
 def _spans(path: Path, sign: int, site: Site) -> dict[Side | None, list[Span]]:
-    """By the side on which the driver has them."""
+    """The spans of the platforms along a path, by the side on which the driver has them."""
     spans: dict[Side | None, list[Span]] = {side: [] for side in (*Side, None)}
     for leg in path.legs:
         stretch = leg.stretch

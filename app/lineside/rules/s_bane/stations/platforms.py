@@ -56,7 +56,10 @@ def marker_s_both_ways(platform: Platform, site: Site) -> Iterator[Finding]:
 
 
 def _marker_need(platform: Platform, direction: Direction, site: Site) -> Need | None:
-    """It stops the longest train in the middle of the platform. The agreed nominal position is for a person to give."""
+    """The need for a marker S that stops the longest train in the middle of the platform.
+
+    The agreed nominal position is for a person to give.
+    """
     length, train = platform.end - platform.position.distance, STOPPING["trains"]["S"]
     front = Position(platform.position.track, platform.span[direction is Direction.UP])
     paths = site.network.walk(front, direction.opposite, length)

@@ -25,6 +25,8 @@ _REACH = 1000.0  # braking that takes longer than this leaves no virtual buffer
 
 
 class VirtualBuffer(NamedTuple):
+    """How far behind a buffer stop its virtual buffer may lie, with the speed and fall that decide it."""
+
     behind: float | None  # the most that is allowed
     speed: float | None = None
     fall: float | None = None  # per mille
@@ -32,7 +34,7 @@ class VirtualBuffer(NamedTuple):
 
 
 def braking_distance(speed: float, fall: float) -> float:
-    """From the emergency brake's trigger to a stand. The fall is per mille."""
+    """The metres from the emergency brake's trigger to a stand. The speed is in km/h, and the fall per mille."""
     velocity = (speed + FIGURES["overspeed"]) / 3.6
     braking = FIGURES["braking"] - FIGURES["gravity"] * max(fall, 0) / 1000
     return float(velocity**2 / (2 * braking) + FIGURES["response"] * velocity) if braking > 0 else math.inf
