@@ -1,4 +1,4 @@
-"""A glance gives the verdict that a whole view gives, whatever lies beyond it."""
+"""A truncated view gives the verdict that a whole view gives, whatever lies beyond it."""
 
 import random
 from dataclasses import replace
@@ -17,6 +17,7 @@ from lineside.model.position import Position
 from lineside.model.survey.obstacle import Obstacle
 from lineside.model.track import CantPoint
 from lineside.rules.common.sight.visibility import seen_for
+from lineside.rules.engine.reads import USES_SIGHT, ReadSummary
 from lineside.rules.engine.snapshot import Snapshot
 from lineside.rules.site import Site
 from scans import cloud
@@ -28,16 +29,16 @@ def with_board(scene, at=350, **values):
 
 
 def agreed(scene, distances, moving="board", to=None):
-    """The whole view's findings, once those of a glance have been held against them."""
+    """The whole view's findings, once those of a truncated view have been held against them."""
     item = named(scene, moving)
     moved = [item if to is None else edits.moved(item, Position(item.position.track, to))]
-    glancing = Site(MoveOverlay(Snapshot.of(scene), [item]).to(moved).snapshot)
+    truncating = Site(MoveOverlay(Snapshot.of(scene), [item]).to(moved).snapshot)
     scene = edits.put(scene, *moved)
     whole, board, findings = Site(Snapshot.of(scene)), named(scene, "board"), []
     (path,) = whole.approaches(board)
     for required in distances:
-        quick, full = (seen_for(board, site, path, required) for site in (glancing, whole))
-        assert glancing.view(board, path, [required]).searched_to == required
+        quick, full = (seen_for(board, site, path, required) for site in (truncating, whole))
+        assert truncating.view(board, path, [required]).searched_to == required
         assert (quick.status, quick.missing) == (full.status, full.missing)
         if full.status is Status.PASS:
             assert quick.sight_figures.clearance <= full.sight_figures.clearance + 0.002
@@ -84,7 +85,7 @@ def random_scene(rng, folder):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_glance_agrees_with_the_whole_view(tmp_path, seed):
+def test_a_truncated_view_agrees_with_the_whole_view(tmp_path, seed):
     rng = random.Random(seed)
     scene, distances = random_scene(rng, tmp_path), [34, 136, rng.uniform(1, 140), 59]
     agreed(scene, distances, "board", rng.uniform(330, 370))
@@ -97,7 +98,7 @@ def test_terrain_is_wanted_where_only_the_far_end_of_the_approach_comes_near_a_t
     assert found.missing is Missing.TERRAIN
 
 
-def test_what_covers_the_track_beyond_a_glance_is_not_taken_as_solid():
+def test_what_covers_the_track_beyond_a_truncated_view_is_not_taken_as_solid():
     roof = shapely.Polygon([(330, -1.5), (330, -5), (200, -5), (200, 3), (210, 3), (210, -1.5)])
     (found,) = agreed(with_board(project(straight(), obstacles=(Obstacle("roof", roof),))), [59])
     assert found.status is Status.REVIEW
@@ -112,7 +113,7 @@ def test_strays_are_counted_along_the_whole_approach():
     assert [agreed(scene, [59])[0].status for scene in (few, many)] == [Status.PASS, Status.REVIEW]
 
 
-def test_no_answer_that_rests_on_a_glance_reaches_the_project():
+def test_no_answer_that_rests_on_a_truncated_view_reaches_the_project():
     def view(board, site):
         return site.view(board, site.approaches(board)[0], [59])
 
@@ -120,3 +121,18 @@ def test_no_answer_that_rests_on_a_glance_reaches_the_project():
     base, board, far = Snapshot.of(scene), named(scene, "board"), named(scene, "far")
     assert Site(MoveOverlay(base, [far]).to([far]).snapshot).once(view, board).distance == 59
     assert Site(base).once(view, board).distance == 300
+
+
+def test_asking_for_a_view_is_recorded_as_using_sight_and_reading_tunnels_is_not():
+    scene = with_board(project(straight()))
+    snapshot, board = Snapshot.of(scene), named(scene, "board")
+
+    def uses_sight(ask):
+        site, summary = Site(snapshot), ReadSummary()
+        ask(site, site.approaches(board)[0])
+        summary.add(site.reads)
+        return summary.has_read_key(USES_SIGHT)
+
+    assert not uses_sight(lambda site, path: site.on(path, Tunnel))
+    for _ in "worked out", "cached":
+        assert uses_sight(lambda site, path: site.view(board, path, [59]))

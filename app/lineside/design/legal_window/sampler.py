@@ -64,7 +64,7 @@ class Sampler:
         project, start = report.project, moving_end(item, fixed)
         self.move = move_of(report, item, fixed)
         self.by_job: dict[Job, dict[int, RuleSample]] = defaultdict(dict)
-        self.looked: dict[Job, ReadSummary] = defaultdict(ReadSummary)
+        self.read_summaries: dict[Job, ReadSummary] = defaultdict(ReadSummary)
         self.covered: dict[Job, set[tuple[int, int]]] = defaultdict(set)  # from step to step
         self.hidden: dict[int, set[int]] = defaultdict(set)  # by board, the steps at which its sight is a problem
         self.forbidding: set[Job] = set()  # those that forbid any place
@@ -133,7 +133,7 @@ class Sampler:
 
     def uses_sight(self, job: Job) -> bool:
         """Return whether a job has asked for a view in any of its runs so far."""
-        return self.looked[job].has_read_key(USES_SIGHT)
+        return self.read_summaries[job].has_read_key(USES_SIGHT)
 
     def fits(self, step: int) -> bool:
         """Return whether all the moved objects stay on the track at a step."""
@@ -166,7 +166,7 @@ class Sampler:
         if step == 0 and self._has_reported:
             return self._judged(job, sample_of(self._before(job)))
         sample, reads = self._run(job, step, place)
-        self.looked[job].add(reads)
+        self.read_summaries[job].add(reads)
         sample = self._judged(job, sample)
         if sample.against and any(finding.sight_figures for finding in sample.against):
             self.hidden[job[0]].add(step)

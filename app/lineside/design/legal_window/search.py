@@ -256,8 +256,8 @@ class WindowSearch:
         sampler, (low, high) = self._sampler, part
         if not (sampler.hidden and sampler.uses_sight(job)):
             return False
-        looked, known = sampler.looked[job], sampler.by_job[job]
-        hidden = (steps for board, steps in sampler.hidden.items() if looked.has_read_key((VIEWED, str(board))))
+        summary, known = sampler.read_summaries[job], sampler.by_job[job]
+        hidden = (steps for board, steps in sampler.hidden.items() if summary.has_read_key((VIEWED, str(board))))
         new = {step for steps in hidden for step in steps if low < step < high and step not in known}
         if new:
             for start, end in pairwise(sorted({low, high, *new, *(step for step in known if low < step < high)})):
@@ -270,22 +270,22 @@ class WindowSearch:
         They go by what it has read: a rule that never asks for a kind cannot mind meeting one.
         """
         sampler, steps = self._sampler, [step for step in self._turns if low < step < high]
-        looked, uses_sight = sampler.looked[job], sampler.uses_sight(job)
+        summary, uses_sight = sampler.read_summaries[job], sampler.uses_sight(job)
         for step, other, abreast in _between(self._meetings.get(job[0], ()), low, high):
             if other is None:
                 minds = True
             elif abreast:  # for sight, what matters there is among the hidings
-                minds = not uses_sight and looked.has_read_kind(other.kind.name, other.position.track)
+                minds = not uses_sight and summary.has_read_kind(other.kind.name, other.position.track)
             else:
-                by_name = other.id in sampler.move.items and any(map(looked.has_read_key, index_keys(other)))
-                minds = by_name or looked.has_read_kind(other.kind.name)
+                by_name = other.id in sampler.move.items and any(map(summary.has_read_key, index_keys(other)))
+                minds = by_name or summary.has_read_kind(other.kind.name)
             if minds:
                 steps.append(step)
         # Two of a kind at one place have no order, which may trouble the rule of any object that reads them.
         ties = _between(self._ties, low, high)
-        steps += [step for step, other in ties if looked.has_read_kind(other.kind.name, other.position.track)]
+        steps += [step for step, other in ties if summary.has_read_kind(other.kind.name, other.position.track)]
         hidings = _between(self._hidings, low, high) if uses_sight else ()
-        return steps + [step for step, board in hidings if looked.has_read_key((VIEWED, str(board)))]
+        return steps + [step for step, board in hidings if summary.has_read_key((VIEWED, str(board)))]
 
 
 def _between(marks: Sequence[M], low: int, high: int) -> Sequence[M]:

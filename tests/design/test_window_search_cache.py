@@ -89,11 +89,11 @@ def edited_at_random(line, rng):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_through_a_row_of_random_edits_the_window_is_that_of_a_new_search(line, seed):
-    rng, report, memory, spared = random.Random(seed), check(line), None, 0
+    rng, report, cache, spared = random.Random(seed), check(line), None, 0
     for _ in range(7):
-        search, new = searched(report, "MB_Li01", memory), searched(report, "MB_Li01")
+        search, new = searched(report, "MB_Li01", cache), searched(report, "MB_Li01")
         assert told(search.window()) == told(new.window())
-        memory, spared = search.cache(), spared + new.tried - search.tried
+        cache, spared = search.cache(), spared + new.tried - search.tried
         report = Checker.resuming(report).check(edited_at_random(report.project, rng))
     assert spared > new.tried
 
@@ -126,9 +126,9 @@ def test_a_board_that_hides_another_which_stays_is_minded():
     line = add(line, CountDownBoard, "CD_1", 2500, "2", direction="up", side="left", bars=2, offset=7.1)
     hiding = edits.put(line, edits.moved(named(line, "CD_1"), Position("2", 1517)))
     report = check(line, book_with(Balise, next_board_is_seen))
-    memory = searched(report, "FB_101000").cache()
-    memory = searched(report, "FB_101000", memory).cache()  # which has drawn no view of its own
-    window = searched(Checker.resuming(report).check(hiding), "FB_101000", memory).window()
+    cache = searched(report, "FB_101000").cache()
+    cache = searched(report, "FB_101000", cache).cache()  # which has drawn no view of its own
+    window = searched(Checker.resuming(report).check(hiding), "FB_101000", cache).window()
     assert {span.state for span in window.spans} == {Legality.FORBIDDEN}
 
 
@@ -162,7 +162,7 @@ def test_nothing_is_taken_over_once_the_survey_has_changed(line):
     assert window.spans != first.spans
 
 
-def test_the_memory_of_another_object_does_no_harm(line):
+def test_the_cache_of_another_object_does_no_harm(line):
     report = check(line)
     window = searched(report, "MB_Li01", searched(report, counter_of(line).name).cache()).window()
     assert told(window) == told(searched(report, "MB_Li01").window())
