@@ -9,7 +9,7 @@ import shapely
 from building import add, arc, named, project, straight, track
 from lineside.bundled import bundled
 from lineside.design.equipping.rounds import equip
-from lineside.design.legal_window.search import WindowSearch, legal_window_of
+from lineside.design.legal_window.search import WindowSearch
 from lineside.design.legal_window.window import Legality
 from lineside.design.move_objects import Move, moving_end, resized
 from lineside.design.new_objects import new_object_at
@@ -23,6 +23,7 @@ from lineside.model.position import Position, Side
 from lineside.model.records.site_records import Decision
 from lineside.model.survey.obstacle import Obstacle
 from lineside.rules.engine.checker import check
+from whole_windows import legal_window_of
 
 STATES = {Status.FAIL: Legality.FORBIDDEN, Status.REVIEW: Legality.REVIEW, Status.NOT_CHECKED: Legality.UNCHECKED}
 
@@ -99,7 +100,7 @@ def test_no_narrow_stretch_by_another_balise_is_missed():
     for number, at in enumerate(others, 1):
         line = add(line, Balise, f"FB_10100{number}", at)
     window = agree(line, named(line, "FB_101000"), lambda window: window.edges())
-    assert [window.state_at(Position("1", at)) for at in others] == [Legality.FORBIDDEN] * 3
+    assert [window.state(window.course.offset(Position("1", at))) for at in others] == [Legality.FORBIDDEN] * 3
     assert len(window.edges()) == 6
     assert all(window.state(edge).is_legal for edge in window.edges())
 
@@ -108,8 +109,8 @@ def test_it_goes_over_a_join_where_the_mileage_turns():
     line = project(straight(length=1000), track("2", [(2000, 0), (1000, 0)]))
     line = add(add(line, Balise, "FB_101000", 950), Balise, "FB_101001", 900, track="2")
     window = agree(line, named(line, "FB_101000"), lambda window: [*window.edges(), 150, 200])
-    assert window.state_at(Position("2", 900)) is Legality.FORBIDDEN
-    assert window.state_at(Position("2", 950)).is_legal
+    assert window.state(window.course.offset(Position("2", 900))) is Legality.FORBIDDEN
+    assert window.state(window.course.offset(Position("2", 950))).is_legal
 
 
 @pytest.mark.parametrize(("cls", "gap"), [(CountDownBoard, 4.5), (Balise, 2.5)])

@@ -9,7 +9,7 @@ import shapely
 from building import add, change, named, project, straight
 from lineside.design.equipping.rounds import equip
 from lineside.design.legal_window.after_move import still_valid_after_move
-from lineside.design.legal_window.search import WindowSearch, legal_window_of
+from lineside.design.legal_window.search import WindowSearch
 from lineside.design.legal_window.window import Legality
 from lineside.design.move_objects import Move
 from lineside.model import edits
@@ -21,6 +21,7 @@ from lineside.rules.book import Book
 from lineside.rules.common.sight.visibility import seen_for
 from lineside.rules.engine.checker import Checker, check
 from lineside.rules.limits import at_most
+from whole_windows import legal_window_of
 
 UP = {"direction": "up", "side": "right"}
 
@@ -193,7 +194,10 @@ def test_a_window_does_not_outlast_a_move_that_cures_what_it_excused():
     line = add(add(project(straight()), MarkerBoard, "MB_Li01", 1000, **UP), Balise, "FB_101000", 1070)
     book, cured = book_with(MarkerBoard, balise_is_near), moved(line, "FB_101000", -30)
     first, window = again(line, cured, "FB_101000", 35, book)
-    assert (first.state_at(Position("1", 1060)), window.state_at(Position("1", 1060))) == (
+    assert (
+        first.state(first.course.offset(Position("1", 1060))),
+        window.state(window.course.offset(Position("1", 1060))),
+    ) == (
         Legality.LEGAL,
         Legality.FORBIDDEN,
     )

@@ -58,6 +58,10 @@ SCENES = {
 }
 
 
+def close_up(cab, distance, side=200):
+    return cab._renderer.render(cab.cameras(distance, (side, side), side)[1])
+
+
 def looked_at(scene):
     approach = study_board(scene, named(scene, "MB")).worst
     return approach, cab_of(scene, approach)
@@ -70,7 +74,7 @@ def assert_agreement(scene, cause):
     hidden = 0
     for distance in np.arange(10.0, 300, 23):
         if (np.abs(edges - distance) > 0.05 * distance).all():
-            near, gap = cab.close_up(distance, 260), gap_at(approach.view, distance)
+            near, gap = close_up(cab, distance, 260), gap_at(approach.view, distance)
             assert near.face.any() and near.hidden.any() == bool(gap), distance
             free = "seen" if scene.tracks["1"].profile else "a crest may be in the way"
             assert cab.caption(distance, near)[0].endswith(f"hidden by {cause}" if gap else free)
@@ -93,7 +97,7 @@ def test_the_picture_agrees_on_terrain(tmp_path):
 @pytest.mark.parametrize("direction", Direction)
 @pytest.mark.parametrize("side", Side)
 def test_the_arrow_points_at_the_track(direction, side):
-    near = looked_at(with_board(project(straight()), direction=direction, side=side))[1].close_up(100)
+    near = close_up(looked_at(with_board(project(straight()), direction=direction, side=side))[1], 100)
     yellow = near.face & (np.array(near.picture) == (255, 210, 30)).all(axis=2)
     columns = np.flatnonzero(yellow.any(axis=0))
     left, right = (yellow[:, column].sum() for column in columns[[1, -2]])
@@ -111,7 +115,7 @@ def test_what_is_not_known_is_not_called_seen():
         (beside(Obstacle("Hall", shapely.box(440, -9, 460, 9), height=9)), "through Hall"),
     ):
         _, cab = looked_at(scene)
-        text, alarming = cab.caption(100, cab.close_up(100))
+        text, alarming = cab.caption(100, close_up(cab, 100))
         assert words in text and alarming
 
 
@@ -136,5 +140,5 @@ def test_the_hill_over_a_tunnel_leaves_its_portal_open(tmp_path):
     scene = terrains.with_tiles(add(beside(), Tunnel, "T", 420, end=600, width=9, height=7, shape="arch"), tile)
     cab = cab_of(scene, study_board(scene, named(scene, "MB")).worst)
     for distance in 30, 79, 83, 140:
-        near = cab.close_up(distance)
+        near = close_up(cab, distance)
         assert near.face.any() and not near.hidden.any()

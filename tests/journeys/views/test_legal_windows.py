@@ -4,12 +4,12 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from building import add, change, project, straight
-from lineside.design.legal_window.search import legal_window_of
 from lineside.design.legal_window.window import Legality
 from lineside.design.move_objects import Move
 from lineside.model.kinds import AxleCounter, Balise, CatenarySection, MarkerBoard
 from lineside.model.position import Position
 from lineside.ui.views.legal_window.rule_rows import rows_box
+from whole_windows import legal_window_of
 
 
 def whole(user):
@@ -54,7 +54,7 @@ def test_a_ghost_has_a_window_and_a_click_snaps_to_it(user):
     user.press("B")
     user.hover(diagram, user.at(diagram, "1", "1+540") + QPointF(0, 4))
     window = whole(user)
-    assert window.state_at(Position("1", 1502)) is Legality.FORBIDDEN
+    assert window.state(window.course.offset(Position("1", 1502))) is Legality.FORBIDDEN
     near = user.at(diagram, "1", "1+505") + QPointF(0, 4)
     user.hover(diagram, near)
     assert whole(user) is window
@@ -69,7 +69,7 @@ def test_an_object_with_a_length_has_a_window_for_the_end_that_is_held(user):
     user.choose("place.catenary_section")
     start, past = user.at(diagram, "1", "1+200"), user.at(diagram, "1", "1+262")
     user.hover(diagram, start)
-    assert whole(user).state_at(Position("1", 1300)) is Legality.FORBIDDEN
+    assert whole(user).state(whole(user).course.offset(Position("1", 1300))) is Legality.FORBIDDEN
     user.click(diagram, start)
     user.hover(diagram, user.at(diagram, "1", "1+230"))
     window = whole(user)
@@ -84,11 +84,11 @@ def test_an_object_with_a_length_has_a_window_for_the_end_that_is_held(user):
     user.hold(diagram, end)
     user.hover(diagram, back)
     window = whole(user)
-    assert window.state_at(Position("1", 1250)).is_legal
-    assert window.state_at(Position("1", 1261)) is Legality.FORBIDDEN
+    assert window.state(window.course.offset(Position("1", 1250))).is_legal
+    assert window.state(window.course.offset(Position("1", 1261))) is Legality.FORBIDDEN
     user.let_go(diagram, back)
     assert user.session.subject.span == (1200, 1240)
-    assert whole(user).state_at(Position("1", 1250)) is Legality.FORBIDDEN
+    assert whole(user).state(whole(user).course.offset(Position("1", 1250))) is Legality.FORBIDDEN
 
 
 @pytest.fixture

@@ -19,6 +19,10 @@ from rules.engine.test_engine import equipped, two_boards
 from rules.random_edits import random_edit
 
 
+def cleared(trial):
+    return [found for job in sorted(trial.jobs) for found in trial.cleared_by(job)]
+
+
 def by_job(report):
     jobs = {}
     for found in report.findings:
@@ -62,13 +66,13 @@ def test_a_trial_tells_what_it_clears_and_causes():
 
     def moved(to):
         trial = Trial(checker, change(scene, "FB_100001", position=Position("1", to)))
-        return failing(trial.cleared), failing(trial.caused)
+        return failing(cleared(trial)), failing(trial.caused)
 
     pair = [("0", "2.5.1-2"), ("1", "2.5.1-2")]
     assert moved(1050) == (pair, [])
     assert moved(1004) == ([], [])
     assert moved(1098) == (pair, [("1", "2.5.1-2"), ("2", "2.5.1-2")])
-    assert failing(Trial(checker, edits.delete(scene, [named(scene, "FB_100001").id])).cleared) == pair
+    assert failing(cleared(Trial(checker, edits.delete(scene, [named(scene, "FB_100001").id])))) == pair
 
 
 def test_a_trial_does_only_the_job_that_it_is_asked_for():
@@ -85,7 +89,7 @@ def test_a_trial_of_a_setting_reaches_every_finding():
     report = check(scene)
     trial = Trial(Checker.resuming(report), replace(scene, settings={"no_catenary_sections": True}))
     assert by_job(report).keys() <= trial.jobs
-    assert {found.missing for found in trial.cleared} == {"catenary"}
+    assert {found.missing for found in cleared(trial)} == {"catenary"}
 
 
 def test_a_shared_answer_is_kept_until_something_that_it_read_changes():

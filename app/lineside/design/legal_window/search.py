@@ -40,19 +40,6 @@ class _Meeting(NamedTuple):
     abreast: bool = False  # it is on a track alongside
 
 
-def legal_window_of(
-    report: Report, item: TrackObject, reach: float = REACH, *, fixed: float | None = None
-) -> LegalWindow:
-    """Return the whole legal window of an object that is in the report's project, or about to be added to it.
-
-    If one end of an object with a length is `fixed` at its distance, the window is that of the other end.
-    """
-    search = WindowSearch(report, item, reach, fixed=fixed)
-    for _ in search.run():
-        pass
-    return search.window()
-
-
 def blank_window(report: Report, item: TrackObject, fixed: float | None = None) -> LegalWindow:
     """Return a window with the course that a search will take, and every place unknown.
 

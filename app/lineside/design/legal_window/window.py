@@ -8,7 +8,6 @@ from lineside.design.legal_window.course import WindowCourse
 from lineside.language import phrase, tr
 from lineside.model.findings import Finding
 from lineside.model.kinds import TrackObject
-from lineside.model.position import Position
 from lineside.rules.engine.dependency_index import Job
 
 _SAME = 1e-6
@@ -102,11 +101,6 @@ class LegalWindow:
         touching = (span.state for span in self.spans if span.start - _SAME <= by <= span.end + _SAME)
         states = set(touching)
         return max(states - {Legality.UNKNOWN}, default=Legality.UNKNOWN)
-
-    def state_at(self, position: Position) -> Legality | None:
-        """Return the legality of a position, or None if it is not on the course."""
-        by = self.course.offset(position)
-        return None if by is None else self.state(by)
 
     def why(self, by: float) -> list[SpanReason]:
         """Return the reasons against moving the object `by` metres, worst first."""

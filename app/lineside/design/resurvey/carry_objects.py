@@ -6,13 +6,13 @@ from enum import StrEnum
 from typing import Any, NamedTuple, TypeVar
 
 from lineside.design.resurvey.track_matches import TrackMatches
+from lineside.design.revisions.object_changes import STILL
 from lineside.errors import InputError
 from lineside.model.kinds import Board, Extent, TrackObject
 from lineside.model.position import Direction, Position, Side
 from lineside.model.records.approvals import Dispensation
 from lineside.model.records.site_records import Measurement, Record
 
-STILL = 0.0015  # as when designs are compared
 R = TypeVar("R", bound=Record)
 
 

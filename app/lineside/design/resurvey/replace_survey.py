@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from lineside.design.resurvey.carry_objects import STILL, CarriedObject, Keep, carry_dispensation, carry_object
+from lineside.design.resurvey.carry_objects import CarriedObject, Keep, carry_dispensation, carry_object
 from lineside.design.resurvey.carry_track_data import carry_track_data
 from lineside.design.resurvey.crs_conversion import survey_in_crs
 from lineside.design.resurvey.outdated_records import with_outdated_records
 from lineside.design.resurvey.track_matches import REACH, TrackMatches
+from lineside.design.revisions.object_changes import STILL
 from lineside.errors import InputError
 from lineside.geometry.crs import crs_name, crs_title
 from lineside.language import tr

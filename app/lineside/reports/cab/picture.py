@@ -57,9 +57,6 @@ class Cab:
         close = side * float(np.linalg.norm(to_board)) / (_FACES * max(*world.board.face, 0.5))
         return Camera.looking(eye, ahead, roll, focal, size), Camera.looking(eye, to_board, roll, close, (side, side))
 
-    def close_up(self, distance: float, side: int = 200) -> CabImage:
-        return self._renderer.render(self.cameras(distance, (side, side), side)[1])
-
     def picture(self, distance: float, size: Size, *, smooth: bool = True) -> Image.Image:
         """Return the driver's view from `distance` metres before the board, with its inset and caption.
 

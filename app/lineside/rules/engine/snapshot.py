@@ -53,7 +53,7 @@ class Snapshot:
     @cached_property
     def if_joined(self) -> "Snapshot":
         """The same project on the network that accepting every undecided join would give."""
-        return replace(self, network=self.network.if_joined, query_cache=QueryCache(self.project))
+        return replace(self, network=self.network.if_joined, query_cache=QueryCache(self.project), relevellings={})
 
     def without(self, dataset: str) -> "Snapshot":
         """Return the same project with no data of one kind, such as speeds. Sight must not be asked of it."""

@@ -39,11 +39,6 @@ class Trial:
         return _problems_only_in(self.findings(job), self.before(job))
 
     @cached_property
-    def cleared(self) -> tuple[Finding, ...]:
-        """The findings other than passes that the edit ends, worst first. One whose figure alone changes stays."""
-        return worst_first(found for job in sorted(self.jobs) for found in self.cleared_by(job))
-
-    @cached_property
     def caused(self) -> tuple[Finding, ...]:
         """The findings other than passes that the edit brings, worst first."""
         return worst_first(found for job in sorted(self.jobs) for found in self.caused_by(job))
