@@ -224,15 +224,15 @@ NEW_FORMAT = """
 import shapely
 
 from lineside.formats.registry import Format
-from lineside.formats.survey.import_context import Layer
-from lineside.formats.tabular.tables import Row, Table
+from lineside.formats.survey.import_context import FileLayer
+from lineside.formats.tabular.tables import TextRow, TextTable
 from lineside.formats.text import read_text
 
 
-def read(path, stem, reading):
+def read(path, dataset_kind, context):
     lines = enumerate(read_text(path).splitlines(), 1)
-    rows = [Row(f"{path}, line {number}", {}, shapely.from_wkt(line)) for number, line in lines]
-    return Layer(Table(str(path), (), tuple(rows)))
+    rows = [TextRow(f"{path}, line {number}", {}, shapely.from_wkt(line)) for number, line in lines]
+    return FileLayer(TextTable(str(path), (), tuple(rows)))
 
 
 FORMATS = [Format("WKT", (".wkt",), "A shape on each line.", read)]
