@@ -53,7 +53,7 @@ def test_equipment_follows_a_renamed_board(line):
 def test_where_a_name_repeats_only_the_nearest_boards_equipment_follows(line):
     line = add(line, MarkerBoard, "MB_01", 2500, direction=Direction.UP)
     line = add(line, RfidTag, "far tag", 2500, serves="MB_01")
-    far_board = edits.served_by(line, named(line, "far tag"))
+    far_board = edits.object_served(line, named(line, "far tag"))
     assert far_board.position.distance == 2500
     after = edits.put(line, replace(far_board, name="MB_03"))
     assert (named(after, "tag").serves, named(after, "far tag").serves) == ("MB_01", "MB_03")
@@ -64,7 +64,7 @@ def test_a_new_board_inherits_neither_the_id_nor_the_equipment_of_a_deleted_one(
     after = edits.delete(line, [old.id])
     new = edits.new_object(after, MarkerBoard.kind, old.position, direction=Direction.UP)
     assert (new.name, new.id) == ("MB_02", 3)
-    assert edits.served_by(edits.put(after, new), named(after, "tag")) is None
+    assert edits.object_served(edits.put(after, new), named(after, "tag")) is None
 
 
 def test_undo_and_redo(line):

@@ -96,7 +96,7 @@ def _as_new(
     names: dict[int, str] = {}
     # What serves a board may be named after it, so the boards come first.
     for item, copy in sorted(zip(originals, copies, strict=True), key=lambda pair: bool(pair[0].value("serves"))):
-        served = edits.served_by(project, item)
+        served = edits.object_served(project, item)
         serving: dict[str, Any] = {"serves": names.get(served.id) if served else None} if item.value("serves") else {}
         same = isinstance(item, Station)  # one station on another track
         names[item.id] = (
@@ -107,7 +107,7 @@ def _as_new(
     for identity, (item, copy) in enumerate(zip(originals, copies, strict=True), project.objects.next_id):
         values: dict[str, Any] = {"id": identity, "name": names[item.id], "attributes": (), "note": "", "pinned": False}
         if item.value("serves"):
-            served = edits.served_by(project, item)
+            served = edits.object_served(project, item)
             values["serves"] = names[served.id] if served and served.id in names else _nearest(project, network, copy)
         if isinstance(item, Balise):
             values["packages"] = _packages(item, renamed)

@@ -1,4 +1,4 @@
-"""Writes a CAD drawing in the project's grid, with a layer for each kind and a block for each symbol."""
+"""Exports a DXF drawing in the project's coordinate system, with a layer for each kind and a block for each symbol."""
 
 import datetime
 import io
@@ -27,14 +27,14 @@ from lineside.reports.symbols import PAPER, Shape, extent_style, track_symbol
 from lineside.rules.engine.report import Report
 
 _TAGS = "NAME", "TRACK", "MILEAGE", "STATUS"
-_RING = 2.0  # metres
-_RINGS = {"new": colors.GREEN, "moved": colors.MAGENTA, "changed": colors.CYAN, "removed": colors.RED}
+_RING_RADIUS = 2.0  # metres
+_RING_COLOURS = {"new": colors.GREEN, "moved": colors.MAGENTA, "changed": colors.CYAN, "removed": colors.RED}
 
 options.write_fixed_meta_data_for_testing = True  # ezdxf's only way to leave out the clock and random GUIDs
 
 
 def cad_text(text: str) -> str:
-    """Return single-line text in which CAD finds no code.
+    """Return a text on one line, escaped so that CAD shows it as it is.
 
     To CAD, %%c is a diameter sign, ^J a control and \\U+0041 a letter.
     """
@@ -44,7 +44,7 @@ def cad_text(text: str) -> str:
 
 def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
     report.project.require_geometry()
-    project, standing = report.project, ObjectStatuses(report)
+    project, statuses = report.project, ObjectStatuses(report)
     drawing = new("R2010", units=units.M)
     space = drawing.modelspace()
     for name in "NOTICE", "TRACKS", "TRACK_NAMES":
@@ -62,11 +62,11 @@ def write_dxf(report: Report, path: Path, date: datetime.date) -> None:
         if key not in blocks:
             number = 1 + sum(kind == item.kind.name for kind, _ in blocks)
             blocks[key] = f"{item.kind.name.upper()}_{number}"
-            _define(drawing, blocks[key], key[1])
-        status = standing.status(item)
+            _define_block(drawing, blocks[key], key[1])
+        status = statuses.status(item)
         _insert(drawing, project, item, blocks[key], status.value if status else "", labels.place(item))
     _ring_changes(drawing, project, RevisionChanges(project, report.network), labels)
-    _head(drawing, project, heading_lines(report, date))
+    _write_heading(drawing, project, heading_lines(report, date))
     # ezdxf would add these in the order of a set, which differs from run to run.
     for name in sorted({*drawing.entitydb.dxf_types_in_use()}):
         drawing.classes.add_class(name)
@@ -81,7 +81,7 @@ def _colour(name: str) -> dict[str, int]:
     return {"true_color": colors.rgb2int(colors.RGB.from_hex(name))} if name.startswith("#") else {}
 
 
-def _define(drawing: Drawing, name: str, shapes: tuple[Shape, ...]) -> None:
+def _define_block(drawing: Drawing, name: str, shapes: tuple[Shape, ...]) -> None:
     block = drawing.blocks.new(name)
     for shape in shapes:
         points = [(x * SCALE, y * SCALE) for x, y in shape.points]
@@ -120,29 +120,29 @@ def _run_outwards(text: Text, spot: LabelSpot) -> None:
 
 
 def _ring_changes(drawing: Drawing, project: Project, changes: RevisionChanges, labels: DrawingLabelPlacer) -> None:
-    """Draw a ring round each change since the revision, with a layer for each sort of change."""
+    """Draw a ring round each change since the last issued revision, with a layer for each sort of change."""
     for item in objects_by_track(project):
-        if mark := changes.mark(item):
-            _ring(drawing, project.place(item), mark)
+        if sort_of_change := changes.sort_of_change(item):
+            _ring(drawing, project.place(item), sort_of_change)
     space, former = drawing.modelspace(), changes.former
     for item in changes.removed if former.crs == project.crs else ():
         layer = _ring(drawing, former.place(item), "removed")
-        spot = labels.beyond(former, item, _RING)
+        spot = labels.beyond(former, item, _RING_RADIUS)
         if spot.moved:
             space.add_line(former.place(item), spot.at, {"layer": layer})
         _run_outwards(space.add_text(cad_text(item.name), height=LETTER_HEIGHT, dxfattribs={"layer": layer}), spot)
 
 
-def _ring(drawing: Drawing, at: tuple[float, float], mark: str) -> str:
+def _ring(drawing: Drawing, at: tuple[float, float], sort_of_change: str) -> str:
     """Draw one ring, and return the layer that it is drawn on."""
-    layer = f"REVISION_{mark.upper()}"
+    layer = f"REVISION_{sort_of_change.upper()}"
     if layer not in drawing.layers:
-        drawing.layers.add(layer, color=_RINGS[mark])
-    drawing.modelspace().add_circle(at, _RING, {"layer": layer})
+        drawing.layers.add(layer, color=_RING_COLOURS[sort_of_change])
+    drawing.modelspace().add_circle(at, _RING_RADIUS, {"layer": layer})
     return layer
 
 
-def _head(drawing: Drawing, project: Project, lines: list[str]) -> None:
+def _write_heading(drawing: Drawing, project: Project, lines: list[str]) -> None:
     """Write the heading above the tracks, large enough to be read in the view that the drawing opens with."""
     points = np.concatenate([track.line.outline[:, 1:] for track in project.tracks.values()])
     (west, south), (east, north) = points.min(axis=0).tolist(), points.max(axis=0).tolist()

@@ -1,4 +1,8 @@
-"""Changes to a project. Each returns a new project and leaves the old one as it was."""
+"""Changes to a project. Each returns a new project and leaves the old one as it was.
+
+An object "serves" the one that it names and belongs to, as a count-down board serves its marker board. A balise serves
+marker boards through its ICI packages, each of which names a board and a role. These references follow a rename.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -14,6 +18,7 @@ from lineside.model.project import Project
 
 
 def require_on_track(project: Project, items: Iterable[TrackObject]) -> None:
+    """Raise an InputError if an object's track does not exist, or the object reaches beyond its ends."""
     for item in items:
         (start, end), track = item.span, project.tracks.get(item.position.track)
         if track is None or not 0 <= start <= end <= track.length:
@@ -64,7 +69,7 @@ def moved(item: TrackObject, position: Position) -> TrackObject:
 
 
 def in_use(project: Project, name: str) -> bool:
-    """Whether an object has a name, or still refers to it."""
+    """Return whether any object has this name, or still refers to it."""
     # A name that something still serves is not free: the new object would inherit a deleted one's equipment.
     return bool(project.objects.named(name) or project.objects.serving(name))
 
@@ -75,7 +80,7 @@ def _renamed_references(project: Project, item: TrackObject) -> list[TrackObject
         return []
     followers = []
     for other in project.objects.serving(old.name):
-        if served_by(project, other) == old:
+        if object_served(project, other) == old:
             references = other.kind.references
             values: dict[str, Any] = {name: item.name for name in references if other.value(name) == old.name}
             followers.append(replace(other, **values))
@@ -83,7 +88,10 @@ def _renamed_references(project: Project, item: TrackObject) -> list[TrackObject
 
 
 def _balises_after_rename(project: Project, items: Sequence[TrackObject]) -> list[Balise]:
-    """The balises of renamed boards. One may serve two of them, or be among `items` itself."""
+    """Return the balises of renamed boards, with the new names in their packages.
+
+    A balise may serve two of those boards, or be among `items` itself.
+    """
     given = {item.id: item for item in items}
     renamed = [old for item in items if (old := project.objects.get(item.id)) and old.name != item.name]
     holders = {other.id: other for old in renamed for other in project.objects.serving(old.name)}
@@ -101,7 +109,7 @@ def _balises_after_rename(project: Project, items: Sequence[TrackObject]) -> lis
 
 
 def board_of(project: Project, balise: Balise, package: Package) -> TrackObject | None:
-    """The marker board that a package is for. Where a name repeats, the nearest that has it."""
+    """Return the marker board that a package names. If several have the name, it is the one nearest to the balise."""
     options = [other for other in project.objects.named(package.board) if isinstance(other, MarkerBoard)]
     return _nearest(project, balise, options)
 
@@ -109,16 +117,17 @@ def board_of(project: Project, balise: Balise, package: Package) -> TrackObject 
 def moves_with(project: Project, item: TrackObject) -> TrackObject | None:
     """Return the object that `item` follows when that is moved, or None.
 
-    A balise that boards share goes with the one whose C package it holds, if there is only one.
+    A balise that several boards share follows the one whose clearing package (role C) it holds, since that package must
+    lie at its board.
     """
     if not isinstance(item, Balise):
-        return served_by(project, item)
+        return object_served(project, item)
     packages = [package for package in item.held if package.role is PackageRole.C] or item.held
     return board_of(project, item, packages[0]) if len({package.board for package in packages}) == 1 else None
 
 
-def served_by(project: Project, item: TrackObject) -> TrackObject | None:
-    """The object that `item` serves. Where a name repeats, the nearest that has it."""
+def object_served(project: Project, item: TrackObject) -> TrackObject | None:
+    """Return the object that `item` serves. If several have the name, it is the one nearest to `item`."""
     serves = item.kind.field("serves")
     if serves is None:
         return None

@@ -169,7 +169,7 @@ class Site(ReadTracker):
     def served_by(self, item: TrackObject) -> TrackObject | None:
         """Return the object that `item` serves, or None."""
         self._read_key((NAMED, str(item.value("serves"))))
-        return edits.served_by(self._project, item)
+        return edits.object_served(self._project, item)
 
     def serving(self, item: TrackObject, cls: ClassOrClasses[T]) -> list[T]:
         """Return the objects of a class that serve `item`."""

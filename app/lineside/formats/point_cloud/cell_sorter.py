@@ -1,4 +1,4 @@
-"""Sorts points into cells, and works out how closely each has its neighbours."""
+"""Sorts a cloud's points into boxes of a 3D grid ("cells"), and measures the spacing of the points round each."""
 
 from dataclasses import replace
 
@@ -46,7 +46,7 @@ class CellSorter:
 
 
 def _grouped(cells: NDArray[np.integer]) -> tuple[Ints, Ints]:
-    """The order that sorts rows, and where in it each run of equal rows starts and the last ends."""
+    """Return the indices that sort the rows, and the boundaries between the groups of equal rows in that order."""
     order = np.lexsort(cells.T[::-1])
     changes = np.flatnonzero(np.diff(cells[order], axis=0).any(axis=1)) + 1
     return order, np.concatenate([[0], changes, [len(cells)]]) if len(cells) else np.zeros(1, np.intp)

@@ -1,4 +1,4 @@
-"""Applies the user's choices for a file to its rows, whatever its format."""
+"""Applies the user's corrections to a file's rows: the unit, the order of the axes, and values for empty cells."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,7 +16,7 @@ _COORDINATES = ("x", "y", "z")
 
 
 def layer_key(path: Path, layer: str) -> Path:
-    """Return the key under which the choice for a layer or sheet is filed, among the choices for whole files."""
+    """Return a made-up path, `file:layer`, that is the key of a layer's or sheet's choice in a dictionary of paths."""
     return Path(f"{path}:{layer}") if layer else path
 
 
@@ -26,10 +26,13 @@ def choice_for(choices: Mapping[Path, FileChoice], path: Path, layer: str = "") 
     return replace(choices.get(path, FileChoice()), **{name: value for name, value in vars(own).items() if value})
 
 
-def with_choice_applied(table: TextTable, columns: Mapping[str, str], choice: FileChoice) -> TextTable:
-    """The table with its lengths in metres, and its empty cells filled. Coordinates are left to `in_metres`."""
+def with_cells_corrected(table: TextTable, columns: Mapping[str, str], choice: FileChoice) -> TextTable:
+    """Return the table with its lengths in metres, and the user's values in its empty cells.
+
+    `columns` gives each known column's unit. Coordinates are left to `in_metres`.
+    """
     lengths = [name for name, unit in columns.items() if unit == "m" and name not in _COORDINATES and table.has(name)]
-    factor = _factor(choice)
+    factor = _metres_per_unit(choice)
     if not choice.filled and (factor == 1 or not lengths):
         return table
 
@@ -46,7 +49,7 @@ def with_choice_applied(table: TextTable, columns: Mapping[str, str], choice: Fi
 
 def in_metres(table: TextTable, choice: FileChoice) -> TextTable:
     """The table with its geometry as easting, northing and altitude in metres."""
-    factor = _factor(choice)
+    factor = _metres_per_unit(choice)
     if factor == 1 and not choice.swapped:
         return table
     shapes = np.array([row.geometry for row in table], dtype=object)
@@ -60,11 +63,11 @@ def refuse_reshaping(choice: FileChoice) -> None:
 
     Its radii, mileages and levels would not follow its coordinates.
     """
-    if choice.swapped or _factor(choice) != 1:
+    if choice.swapped or _metres_per_unit(choice) != 1:
         raise InputError(tr("this kind of file states its own axis order and unit. Leave them as the file states."))
 
 
-def _factor(choice: FileChoice) -> float:
+def _metres_per_unit(choice: FileChoice) -> float:
     if choice.unit and choice.unit not in METRES_IN:
         raise InputError(tr("'{unit}' is not a known unit. Choose another.", unit=choice.unit))
     return METRES_IN.get(choice.unit, 1.0)

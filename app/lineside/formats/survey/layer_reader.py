@@ -10,7 +10,7 @@ import shapely
 
 from lineside.errors import InputError
 from lineside.formats.registry import format_of, formats_for, names_of
-from lineside.formats.survey.file_choices import with_choice_applied
+from lineside.formats.survey.file_choices import with_cells_corrected
 from lineside.formats.survey.import_context import ImportContext
 from lineside.formats.tabular.headings import Columns, standard_columns
 from lineside.formats.tabular.tables import TextRow, TextTable
@@ -36,7 +36,7 @@ def read_layer(path: Path, dataset_kind: str, columns: Columns, context: ImportC
         )
         raise InputError(message)
     layer = found.rows(path, dataset_kind, context)
-    table = with_choice_applied(standard_columns(layer.table, columns, context), columns, context.choice)
+    table = with_cells_corrected(standard_columns(layer.table, columns, context), columns, context.choice)
     if not table.rows and re.search(r"\d{5}|\d\+\d{3}", " ".join(table.columns)):
         cause = tr("it has numbers, but no row of column names. Add one, such as track, x, y.")
         raise InputError(f"{table.name}: {cause}")

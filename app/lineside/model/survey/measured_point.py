@@ -22,13 +22,16 @@ class MeasuredPoint:
 
 
 def shortened_stem(name: str) -> str | None:
-    """Return the stem of a name that a setting-out list shortened and numbered, as in TAG_MB_L~1; else None."""
+    """Return what is left of a name that a setting-out list cut and numbered: TAG_MB_L for TAG_MB_L~1. Else None."""
     match = re.fullmatch(r"(.+)~\d+", name)
     return match[1] if match else None
 
 
 def is_short_for(short: str, name: str) -> bool:
-    """Whether `short` may stand for `name`. An underscore replaces any letter that KOF cannot hold."""
+    """Return whether `short` may stand for `name`.
+
+    An underscore replaces any letter that KOF, a Norwegian survey format, cannot hold.
+    """
     stem = shortened_stem(short)
     return stem is not None and bool(
         re.match(re.escape(stem).replace("_", "[_\\W\x80-\U0010ffff]"), name, re.IGNORECASE)

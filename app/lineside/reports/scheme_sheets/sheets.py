@@ -1,4 +1,9 @@
-"""The sheets of a train control scheme: line data, the matrix, notes and a title block."""
+"""Prints a route's train control (HKT) scheme as PDF sheets.
+
+A scheme is a matrix with a column for each interval of track, and a row for each interval that may be occupied. A cell
+gives the speed or stop that its column's interval then sends to a train. Over the matrix stands the line data: what
+lies along the railway there. Notes and a title block are at the foot.
+"""
 
 import datetime
 from itertools import groupby
@@ -20,8 +25,16 @@ from lineside.rules.engine.report import Report
 from lineside.rules.hooks.scheme import CellMessage, Scheme, SchemeCell, SchemeRow
 from lineside.rules.site import Site
 
-_PAPERS = {"A4": (PageFormat(*landscape(A4)), 18), "A3": (PageFormat(*landscape(A3)), 35)}
-_ROW, _BANNER, _TOP, _FOOT, _BLOCK, _NOTE_LINES = 11.0, 18.0, 48.0, 118.0, 290.0, 7
+_PAPERS = {"A4": (PageFormat(*landscape(A4)), 18), "A3": (PageFormat(*landscape(A3)), 35)}  # and columns
+# Sizes are in points.
+_ROW_HEIGHT, _BANNER_HEIGHT, _TOP_MARGIN, _FOOT_HEIGHT, _TITLE_BLOCK_WIDTH, _NOTE_LINES = (
+    11.0,
+    18.0,
+    48.0,
+    118.0,
+    290.0,
+    7,
+)
 _NOTE = TextStyle(7)
 
 
@@ -34,7 +47,7 @@ class PrintedRow(NamedTuple):
 
 class _Page(NamedTuple):
     scheme: Scheme
-    run: range  # of intervals; empty on a sheet of notes
+    run: range  # the intervals that are its columns; empty on a sheet of notes
     lines: list[PrintedRow]
     notes: list[str]
 
@@ -77,12 +90,14 @@ def _schemes(report: Report, wanted: str) -> list[Scheme]:
 
 def _pages(scheme: Scheme, report: Report, page_format: PageFormat, columns: int) -> list[_Page]:
     texts = [*wording.notes(scheme), *front_matter.warnings(report), front_matter.notice()]
-    notes = [line for text in texts for line in _NOTE.wrap(text, page_format.right - LEFT - _BLOCK - 10, most=40)]
+    notes = [
+        line for text in texts for line in _NOTE.wrap(text, page_format.right - LEFT - _TITLE_BLOCK_WIDTH - 10, most=40)
+    ]
     more: list[str] = []
     if len(notes) > _NOTE_LINES:
         notes, more = [*notes[: _NOTE_LINES - 1], tr("All notes follow on the route’s last sheets.")], notes
-    room = page_format.height - _TOP - _BANNER - _FOOT - 4
-    rows, pages = int((room - line_data.HEIGHT - _ROW) / _ROW), []
+    room = page_format.height - _TOP_MARGIN - _BANNER_HEIGHT - _FOOT_HEIGHT - 4
+    rows, pages = int((room - line_data.HEIGHT - _ROW_HEIGHT) / _ROW_HEIGHT), []
     for run in column_runs(len(scheme.intervals), columns):
         lines = printed_rows(scheme, run)
         pages += [_Page(scheme, run, lines[at : at + rows], notes) for at in range(0, len(lines) or 1, rows)]
@@ -91,35 +106,38 @@ def _pages(scheme: Scheme, report: Report, page_format: PageFormat, columns: int
 
 
 def _draw(pen: Pen, page: _Page, pitch: float) -> None:
-    top, scheme = pen.page_format.height - _TOP, page.scheme
+    top, scheme = pen.page_format.height - _TOP_MARGIN, page.scheme
     if banner := wording.banner(scheme):
-        pen.box((LEFT, top), (pen.page_format.right, top - _BANNER + 2), ALARM)
-        pen.text((LEFT + pen.page_format.right) / 2, top - _BANNER / 2 + 1, banner, TextStyle(11, True, "paper"), 0.5)
+        pen.box((LEFT, top), (pen.page_format.right, top - _BANNER_HEIGHT + 2), ALARM)
+        pen.text(
+            (LEFT + pen.page_format.right) / 2, top - _BANNER_HEIGHT / 2 + 1, banner, TextStyle(11, True, "paper"), 0.5
+        )
         _watermark(pen, banner)
-    top -= _BANNER
-    pen.lines(LEFT, _FOOT - 2 if page.run else top, page.notes, _NOTE)
+    top -= _BANNER_HEIGHT
+    pen.lines(LEFT, _FOOT_HEIGHT - 2 if page.run else top, page.notes, _NOTE)
     if not page.run:
         return
     LineDataHeader(pen, scheme.intervals[page.run.start : page.run.stop], pitch, top).draw(scheme.line)
-    top -= line_data.HEIGHT + _ROW
+    top -= line_data.HEIGHT + _ROW_HEIGHT
     if page.lines:
-        pen.text(LEFT, top + _ROW / 2, tr("Occupied interval"), TextStyle(6.5, colour=GREY))
+        pen.text(LEFT, top + _ROW_HEIGHT / 2, tr("Occupied interval"), TextStyle(6.5, colour=GREY))
     for number, line in enumerate(page.lines):
-        y = top - number * _ROW
-        draw_fitted_text(pen, LEFT, y - _ROW / 2, line.label, TextStyle(7, bold=True), LABELS - 4, 0)
+        y = top - number * _ROW_HEIGHT
+        draw_fitted_text(pen, LEFT, y - _ROW_HEIGHT / 2, line.label, TextStyle(7, bold=True), LABELS - 4, 0)
         for column, cell in enumerate(line.cells):
             if cell:
                 x, stop = LEFT + LABELS + column * pitch, cell.sends is CellMessage.STOP
-                pen.box((x, y), (x + pitch, y - _ROW), SHADE if stop else None, GREY, 0.4)
+                pen.box((x, y), (x + pitch, y - _ROW_HEIGHT), SHADE if stop else None, GREY, 0.4)
                 if cell.sends is CellMessage.OCCUPIED:
-                    _hatch(pen, x, y - _ROW, pitch)
+                    _hatch(pen, x, y - _ROW_HEIGHT, pitch)
                 style = TextStyle(7.5, stop, ALARM if cell.sends is CellMessage.UNKNOWN else "ink")
-                pen.text(x + pitch / 2, y - _ROW / 2, cell.text, style, 0.5)
+                pen.text(x + pitch / 2, y - _ROW_HEIGHT / 2, cell.text, style, 0.5)
 
 
 def _hatch(pen: Pen, x: float, y: float, width: float) -> None:
-    for start in range(-int(_ROW) + 1, int(width), 3):
-        low, high = max(0, -start), min(_ROW, width - start)
+    """Hatch a cell, which marks the occupied interval."""
+    for start in range(-int(_ROW_HEIGHT) + 1, int(width), 3):
+        low, high = max(0, -start), min(_ROW_HEIGHT, width - start)
         pen.line([(x + start + low, y + low), (x + start + high, y + high)], width=0.5)
 
 
@@ -141,12 +159,12 @@ def _title_block(pen: Pen, report: Report, scheme: Scheme, number: str) -> None:
         (tr("Verdict"), "; ".join(filter(None, [verdict, wording.banner(scheme)]))),
         (tr("Sheet"), number),
     ]
-    left = pen.page_format.right - _BLOCK
+    left = pen.page_format.right - _TITLE_BLOCK_WIDTH
     for row, (label, text) in enumerate(facts):
-        top = _FOOT - 2 - 13 * row
+        top = _FOOT_HEIGHT - 2 - 13 * row
         pen.box((left, top), (pen.page_format.right, top - 13), None, "ink")
         draw_fitted_text(pen, left + 3, top - 6.5, label, TextStyle(6.5, colour=GREY), 52, 0)
-        draw_fitted_text(pen, left + 58, top - 6.5, text, TextStyle(7.5, row == 0), _BLOCK - 62, 0)
+        draw_fitted_text(pen, left + 58, top - 6.5, text, TextStyle(7.5, row == 0), _TITLE_BLOCK_WIDTH - 62, 0)
 
 
 def row_label(scheme: Scheme, row: SchemeRow) -> str:

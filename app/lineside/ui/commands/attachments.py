@@ -14,6 +14,7 @@ from lineside.ui.workers import run_with_progress
 
 
 def install(shell: Shell) -> None:
+    """Add the commands for notes and photos to the window's menus."""
     session, add = shell.session, shell.commands.add
     actions = [
         add("edit", "note", tr("Write a no&te"), partial(_write_note, shell), needs=lambda: session.selection),
@@ -39,11 +40,11 @@ def _add_photos(shell: Shell) -> None:
         session.edit(step, project)
 
 
-def _read(paths: list[Path], identity: int) -> list[Photo]:
+def _read(paths: list[Path], object_id: int) -> list[Photo]:
     from lineside.formats.raster.photos import read_photo
 
     photos = []
     for done, path in enumerate(paths):
         checkpoint(done, len(paths))
-        photos.append(read_photo(path, identity))
+        photos.append(read_photo(path, object_id))
     return photos

@@ -19,7 +19,7 @@ from lineside.exports.preview import DeliverablePreview, PreviewTable
 from lineside.language import tr
 from lineside.ui.messages import caption, plain_label, tooltip
 
-_WIDEST = 340  # pixels of a column
+_WIDEST_COLUMN = 340  # pixels of a column
 
 
 class ExportPreview(QStackedWidget):
@@ -27,7 +27,7 @@ class ExportPreview(QStackedWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._proof: DeliverablePreview | None = None
+        self._preview: DeliverablePreview | None = None
         self.message = plain_label(wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.sheets = QTabWidget()
@@ -48,32 +48,32 @@ class ExportPreview(QStackedWidget):
             self.addWidget(widget)
 
     def say(self, text: str) -> None:
-        self._proof = None
+        self._preview = None
         self.message.setText(text)
         self.setCurrentWidget(self.message)
 
-    def present(self, proof: DeliverablePreview) -> None:
+    def present(self, preview: DeliverablePreview) -> None:
         while (old := self.sheets.widget(0)) is not None:
             self.sheets.removeTab(0)
             old.deleteLater()
-        for sheet in proof.sheets:
+        for sheet in preview.sheets:
             self.sheets.addTab(_table(sheet), caption(sheet.title))
-        self.number.setRange(1, max(proof.pages, 1))
+        self.number.setRange(1, max(preview.pages, 1))
         self.number.setValue(1)
-        self._proof = proof
-        self.setCurrentWidget(self._pages if proof.pages else self.sheets)
+        self._preview = preview
+        self.setCurrentWidget(self._pages if preview.pages else self.sheets)
         self._draw()
 
     def _draw(self) -> None:
-        if self._proof and self._proof.pages:
+        if self._preview and self._preview.pages:
             ratio, number = self.devicePixelRatioF(), self.number.value()
-            page = self._proof.page(number - 1, round(max(self.width() - 40, 300) * ratio))
+            page = self._preview.page(number - 1, round(max(self.width() - 40, 300) * ratio))
             data = page.tobytes()
             image = QImage(data, page.width, page.height, 3 * page.width, QImage.Format.Format_RGB888).copy()
             image.setDevicePixelRatio(ratio)
             self.picture.setPixmap(QPixmap.fromImage(image))
             self._scroll.verticalScrollBar().setValue(0)
-            self._count.setText(tr("Page {page} of {pages}", page=number, pages=self._proof.pages))
+            self._count.setText(tr("Page {page} of {pages}", page=number, pages=self._preview.pages))
 
 
 def _table(sheet: PreviewTable) -> QTableWidget:
@@ -101,6 +101,6 @@ def _table(sheet: PreviewTable) -> QTableWidget:
             table.setSpan(number, 0, 1, width)
     table.resizeColumnsToContents()
     for column in range(width):
-        table.setColumnWidth(column, min(table.columnWidth(column), _WIDEST))
+        table.setColumnWidth(column, min(table.columnWidth(column), _WIDEST_COLUMN))
     table.horizontalHeader().setStretchLastSection(width == 1)
     return table

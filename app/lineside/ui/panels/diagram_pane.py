@@ -1,4 +1,7 @@
-"""The line diagram, with a choice of corridor where the project has several."""
+"""The line diagram, with a choice of corridor where the project has several.
+
+A corridor is a group of tracks that run side by side and are drawn together.
+"""
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 

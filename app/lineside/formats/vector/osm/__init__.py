@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lineside.errors import InputError, located
 from lineside.formats.survey.datasets import tracks as track_dataset
-from lineside.formats.survey.file_choices import with_choice_applied
+from lineside.formats.survey.file_choices import with_cells_corrected
 from lineside.formats.survey.import_context import FileLayer, ImportContext
 from lineside.formats.tabular.tables import TextTable
 from lineside.formats.vector.drawing import Drawing, Feature, rows_for
@@ -21,7 +21,7 @@ def add(project: Project, path: Path, context: ImportContext) -> Project:
     extract, known = _railway(path), project.tracks
     layer = _layer(list(tracks.features(extract, path, context)), path, "tracks", context)
     table = context.in_project_crs(
-        FileLayer(with_choice_applied(layer.table, track_dataset.COLUMNS, context.choice), layer.crs)
+        FileLayer(with_cells_corrected(layer.table, track_dataset.COLUMNS, context.choice), layer.crs)
     )
     project = track_dataset.add(project, table, context)
     tracks.account_for_ways(extract, path, context)

@@ -11,7 +11,10 @@ from lineside.rules.site import Site
 
 
 def required_sight(project: Project, board: Board, site: Site) -> list[tuple[Path, float]]:
-    """Return each approach with the longest sight distance that a rule asks for, learnt by running the rules."""
+    """Return each path along which trains approach a board, paired with the longest sight distance required on it.
+
+    The book's sight rules are run on `site`, which records the distance that each of them asks for.
+    """
     site.sight_demands.clear()
     for rule in book_of(project).rules_for(board):
         if rule.topic is Topic.VISIBILITY:
