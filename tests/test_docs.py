@@ -58,3 +58,8 @@ def test_the_commands_page_has_each_command_with_its_options(capsys):
     assert set(rows) == set(re.search(r"\{(check,.*?)\}", usage())[1].split(","))
     for command, row in rows.items():
         assert options(row) == options(usage(command).split("\n\n")[0]), command
+
+
+def test_every_page_is_in_the_manuals_contents():
+    contents = ROOT / "docs" / "README.md"
+    assert set(PAGES) - {contents} - {target for target, _ in links(contents, prose(contents))} == set()
