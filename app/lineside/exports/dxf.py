@@ -122,7 +122,7 @@ def _run_outwards(text: Text, spot: LabelSpot) -> None:
 def _ring_changes(drawing: Drawing, project: Project, changes: RevisionChanges, labels: DrawingLabelPlacer) -> None:
     """Draw a ring round each change since the last issued revision, with a layer for each sort of change."""
     for item in objects_by_track(project):
-        if sort_of_change := changes.sort_of_change(item):
+        if sort_of_change := changes.mark(item):
             _ring(drawing, project.place(item), sort_of_change)
     space, former = drawing.modelspace(), changes.former
     for item in changes.removed if former.crs == project.crs else ():
